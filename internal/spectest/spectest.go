@@ -1,0 +1,93 @@
+// Package spectest draws valid specs for property tests.
+package spectest
+
+import (
+	"flag"
+	"fmt"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Specs draws specs whose input and output are at most 2^sizeBits.
+func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
+	return rapid.Custom(func(t *rapid.T) spec.Spec {
+		s := spec.Spec{
+			Name: "Random", Package: "random",
+			Input:     []int{size(t, "input", sizeBits)},
+			Output:    size(t, "output", sizeBits),
+			Precision: pick(t, "precision", spec.Float32, spec.Float64),
+			Seed:      rapid.Uint64().Draw(t, "seed"),
+			Normalize: pick(t, "normalize", false, false, true),
+			Degree:    pick(t, "degree", 1, 2, 2, 3, 3, 4, 5, 6, 8, 9, 13, 16, 33, 64),
+			Gamma:     pick(t, "gamma", 1, 0.5, 1.0/784, 3),
+			Coef0:     pick(t, "coef0", 0, 0, 0, 1, 0.5, 1e-3, 7),
+			Field:     pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex),
+			Sampling:  pick(t, "sampling", spec.Shuffle, spec.Shuffle, spec.Replace),
+		}
+		if s.Field != spec.Real {
+			s.Law = pick(t, "law", spec.Rademacher, spec.Circle)
+		}
+		if s.Field == spec.ComplexToReal {
+			s.Output += s.Output % 2
+		}
+		s, err := s.Resolve()
+		if err != nil {
+			t.Skip(err)
+		}
+		return s
+	})
+}
+
+// size favours powers of two and their neighbours, where code paths change.
+func size(t *rapid.T, label string, bits int) int {
+	power := 1 << even(t, label+" bits", bits+1)
+	switch even(t, label+" kind", 6) {
+	case 0:
+		return max(1, power-1)
+	case 1:
+		return min(power+1, 1<<bits)
+	case 2, 3:
+		return power
+	}
+	return power - even(t, label, max(1, power/2))
+}
+
+func pick[T any](t *rapid.T, label string, values ...T) T { return values[even(t, label, len(values))] }
+
+// even draws from [0, n) without rapid's leaning to small numbers. That suits
+// thousands of cheap cases, but each of these is compiled.
+func even(t *rapid.T, label string, n int) int {
+	word := 0
+	for _, bit := range rapid.SliceOfN(rapid.Bool(), 28, 28).Draw(t, label) {
+		word *= 2
+		if bit {
+			word++
+		}
+	}
+	return word % n
+}
+
+// Parse returns the spec of a line of flags. Its name is Case, unless they set one.
+func Parse(t testing.TB, line string) spec.Spec {
+	t.Helper()
+	if !strings.Contains(line, "-name") {
+		line += " -name Case"
+	}
+	flags := flag.NewFlagSet("", flag.ContinueOnError)
+	keys := spec.NewFlags(flags)
+	if err := flags.Parse(strings.Fields(line)); err != nil || flags.NArg() > 0 {
+		t.Fatalf("%s: %v %v", line, err, flags.Args())
+	}
+	specs, err := keys.Load()
+	if err != nil {
+		t.Fatalf("%s: %v", line, err)
+	}
+	return specs[0]
+}
+
+// Label names a spec in the output of a test.
+func Label(s spec.Spec) string { return fmt.Sprintf("%s%s seed=%d", s.Shape(), s.Precision, s.Seed) }

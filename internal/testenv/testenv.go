@@ -1,0 +1,51 @@
+// Package testenv finds what tests need of the machine.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"testing"
+)
+
+// Need skips the test if err says that a Debian package is missing. Under CI,
+// which installs them all, it fails the test instead.
+func Need(t testing.TB, debianPackage string, err error) {
+	t.Helper()
+	switch {
+	case err == nil:
+	case os.Getenv("CI") != "":
+		t.Fatalf("the Debian package %s is missing: %v", debianPackage, err)
+	default:
+		t.Skipf("needs the Debian package %s: %v", debianPackage, err)
+	}
+}
+
+// Command returns the path of a program from a Debian package, as [Need] does.
+func Command(t testing.TB, debianPackage, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	Need(t, debianPackage, err)
+	return path
+}
+
+// Long skips, under -short, a test whose work is done by other processes.
+func Long(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("builds and runs other programs")
+	}
+}
+
+// Main runs tests with a cache of built sketchers that is theirs alone.
+func Main(m *testing.M) {
+	dir, err := os.MkdirTemp("", "sketchgen")
+	if err == nil {
+		err = os.Setenv("SKETCHGEN_CACHE", dir)
+	}
+	if err != nil {
+		panic(err)
+	}
+	status := m.Run()
+	_ = os.RemoveAll(dir) // The system clears its temporary folder in any case.
+	os.Exit(status)
+}
