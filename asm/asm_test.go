@@ -1,0 +1,75 @@
+package asm
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+	"pgregory.net/rapid"
+
+	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/internal/spectest"
+)
+
+func TestCompileRefusesUnsafeCode(t *testing.T) {
+	avx2 := units(plan.Float32)[1]
+	memory := operand.Mem{Base: reg.RAX}
+	live := func(n int) func(*emitter) {
+		return func(e *emitter) {
+			var all []vec
+			for range n {
+				all = append(all, e.load(memory))
+			}
+			for _, v := range all {
+				e.store(v, memory)
+			}
+		}
+	}
+	for want, body := range map[string]func(*emitter){
+		"<nil>":                      live(16),
+		"failed to allocate":         live(17),
+		"Y16, which needs AVX-512":   func(e *emitter) { e.VADDPS(reg.Y16, reg.Y0, reg.Y0) },
+		"K1, which needs AVX-512":    func(e *emitter) { e.KMOVW(reg.EAX, reg.K1) },
+		"needs AVX512F":              func(e *emitter) { e.VADDPS(reg.Z1, reg.Z0, reg.Z0) },
+		"needs BMI2":                 func(e *emitter) { e.SHLXQ(reg.RAX, reg.RAX, reg.RAX) },
+		"R15, which dynamic linking": func(e *emitter) { e.INCQ(reg.R15) },
+		"BP, the frame pointer":      func(e *emitter) { e.INCL(reg.EBP) },
+		"legacy SSE":                 func(e *emitter) { e.ADDPS(reg.X1, reg.X0) },
+		"does not follow VZEROUPPER": func(e *emitter) { e.RET() },
+		"never have been written":    func(e *emitter) { e.store(e.vec(), memory) },
+	} {
+		e := &emitter{file: &file{Context: build.NewContext(), unit: avx2}}
+		e.Function("f")
+		body(e)
+		e.VZEROUPPER()
+		e.RET()
+		f, err := e.Result()
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := fmt.Sprint(avx2.compile(f)); !strings.Contains(got, want) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+// Running a spec costs a build, but emitting one is cheap, so this reaches many
+// more shapes that could run out of registers.
+func TestEveryPlanCanBeEmitted(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s := spectest.Specs(rapid.SampledFrom([]int{7, 24}).Draw(t, "bits")).Draw(t, "spec")
+		for _, target := range Targets(plan.FloatOf(s.Precision)) {
+			for _, r := range plan.Lower(s, target).Routines("f", "") {
+				if plan.InGo(r.Stage) {
+					continue
+				}
+				if _, err := Emit(target, []plan.Routine{r}); err != nil {
+					t.Fatalf("%s on %s: %v", spectest.Label(s), target.Name, err)
+				}
+			}
+		}
+	})
+}

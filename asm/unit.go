@@ -1,0 +1,58 @@
+package asm
+
+import (
+	"fmt"
+
+	"github.com/sketchgen/sketchgen/internal/plan"
+)
+
+// A unit describes a vector instruction set working on one type of float.
+type unit struct {
+	plan.Target
+	bytes     int // in a vector
+	registers int
+	// evex is AVX-512's encoding, which brings mask registers and permutes of two sources.
+	evex bool
+	// extensions are those that the generated code checks the CPU for.
+	extensions []string
+}
+
+func units(float plan.Type) []unit {
+	avx512 := unit{
+		Target: plan.Target{Name: "avx512", Radix: 16, Permute: 8, Resident: 16},
+		bytes:  64, registers: 32, evex: true,
+		extensions: []string{"AVX", "AVX2", "FMA3", "AVX512F", "AVX512DQ", "AVX512VL"},
+	}
+	avx2 := unit{
+		Target: plan.Target{Name: "avx2", Radix: 8},
+		bytes:  32, registers: 16,
+		extensions: []string{"AVX", "AVX2", "FMA3"},
+	}
+	if float == plan.Float32 { // AVX2 cannot permute float64 by a vector of indices.
+		avx2.Permute, avx2.Resident = 2, 8
+	}
+	all := []unit{avx512, avx2}
+	for i := range all {
+		all[i].Float, all[i].Lanes = float, all[i].bytes/float.Size()
+	}
+	return all
+}
+
+func unitOf(t plan.Target) (unit, error) {
+	for _, u := range units(t.Float) {
+		if u.Target == t {
+			return u, nil
+		}
+	}
+	return unit{}, fmt.Errorf("no vector unit for the back end %s", t.Name)
+}
+
+func (u unit) single() bool { return u.Float == plan.Float32 }
+
+// typed returns the float32 or the float64 form of an instruction.
+func typed[F any](e *emitter, single, double F) F {
+	if e.single() {
+		return single
+	}
+	return double
+}

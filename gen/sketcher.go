@@ -1,0 +1,111 @@
+package gen
+
+import (
+	"strings"
+
+	"github.com/sketchgen/sketchgen/asm"
+	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// sketcher is the data of the templates.
+type sketcher struct {
+	spec.Spec
+	names
+	testData
+
+	Float    plan.Type
+	Portable *backend
+	Assembly []*backend // fastest first
+	Draw     string     // the part of package draw that the back ends call
+	code     string     // of all back ends
+}
+
+func newSketcher(s spec.Spec) (*sketcher, error) {
+	k := &sketcher{Spec: s, names: namesOf(s.Name), testData: testDataOf(s), Float: plan.FloatOf(s.Precision)}
+	var err error
+	if k.Portable, err = k.newBackend(plan.Scalar(k.Float)); err != nil {
+		return nil, err
+	}
+	k.code = k.Portable.Code
+	for _, t := range asm.Targets(k.Float) {
+		b, err := k.newBackend(t)
+		if err != nil {
+			return nil, err
+		}
+		k.Assembly = append(k.Assembly, b)
+		k.code += b.Code
+	}
+	k.Draw, err = copyDraw(k.Private, k.code)
+	return k, err
+}
+
+// Calls reports whether a back end calls a helper of the templates.
+func (k *sketcher) Calls(helper string) bool { return strings.Contains(k.code, k.Private+helper) }
+
+func (*sketcher) Header() string { return Header }
+
+func (k *sketcher) Single() bool { return k.Float == plan.Float32 }
+
+func (k *sketcher) Complex() bool { return k.Field == spec.Complex }
+
+// Feature returns the Go type of a feature.
+func (k *sketcher) Feature() string {
+	switch {
+	case !k.Complex():
+		return k.Float.String()
+	case k.Single():
+		return "complex64"
+	}
+	return "complex128"
+}
+
+// AsFloats converts an expression for a slice of features to a slice of floats.
+func (k *sketcher) AsFloats(features string) string {
+	if k.Complex() {
+		return k.Private + "Floats(" + features + ")"
+	}
+	return features
+}
+
+// Wide converts an expression for a float to float64.
+func (k *sketcher) Wide(float string) string {
+	if k.Single() {
+		return "float64(" + float + ")"
+	}
+	return float
+}
+
+// Local returns a name for a variable that does not hide the sketcher's type.
+func (k *sketcher) Local(name string) string {
+	if name == k.Name {
+		return name + "Value"
+	}
+	return name
+}
+
+// Share returns how many rows a worker takes at a time: enough that taking them
+// costs nothing, and few enough that cancelling is prompt.
+func (k *sketcher) Share() int {
+	return max(1, (1<<17)/(k.Degree*(k.InputDim()+k.Output)))
+}
+
+func (k *sketcher) SpecComment() string {
+	return "//\t" + strings.ReplaceAll(strings.TrimSpace(k.String()), "\n", "\n//\t")
+}
+
+// Doc returns the doc comment of the sketcher's type.
+func (k *sketcher) Doc() string {
+	return strings.Join([]string{
+		comment(k.Name + " maps a vector to features whose inner products estimate the kernel"),
+		"//\t" + describe.Kernel(k.Spec),
+		comment(describe.Method(k.Spec) + " " + describe.Error(k.Spec)),
+		comment("A sketcher is immutable, and so safe for concurrent use. Get one from [" + k.New + "]."),
+	}, "\n//\n")
+}
+
+// comment returns text as a comment that is at most 80 columns wide.
+func comment(text string) string {
+	return "// " + strings.Join(describe.Wrap(text, 77), "\n// ")
+}

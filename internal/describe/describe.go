@@ -1,0 +1,62 @@
+// Package describe puts a spec into words, for doc comments and for explain.
+package describe
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+// Kernel returns the kernel as a formula.
+func Kernel(s spec.Spec) string {
+	base := "x·y"
+	if s.Normalize {
+		base = "x·y / (‖x‖‖y‖)"
+	}
+	if s.Gamma != 1 {
+		base = fmt.Sprintf("%g %s", s.Gamma, base)
+	}
+	if s.Coef0 != 0 {
+		base += fmt.Sprintf(" + %g", s.Coef0)
+	}
+	if s.Degree > 1 {
+		base = fmt.Sprintf("(%s)^%d", base, s.Degree)
+	}
+	return "k(x, y) = " + base
+}
+
+// Method says how the features are made, and how to read them.
+func Method(s spec.Spec) string {
+	text := "Each feature is a product of subsampled randomized Hadamard transforms (ProductSRHT)."
+	switch s.Field {
+	case spec.ComplexToReal:
+		text += " The products are complex: all real parts come first, then all imaginary parts."
+	case spec.Complex:
+		text += " The features are complex, and the estimate is the real part of Σ z(x) conj z(y)."
+	}
+	return text
+}
+
+// Error states the bias and the worst-case error of the estimate.
+func Error(s spec.Spec) string {
+	worst := verify.WorstError(s)
+	if worst == 0 {
+		return "The estimate is exact, to rounding."
+	}
+	return fmt.Sprintf("The estimate is unbiased. Over seeds, its standard deviation is at most about %.2g × √(k(x,x) k(y,y)).", worst)
+}
+
+// Wrap breaks text into lines of at most width characters, where it can.
+func Wrap(text string, width int) []string {
+	var lines []string
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && len([]rune(lines[last]+word)) < width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}

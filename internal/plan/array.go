@@ -1,0 +1,174 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Type is the type of an array's elements.
+type Type int
+
+// The element types.
+const (
+	Float32 Type = iota + 1
+	Float64
+	Uint16
+	Uint32
+)
+
+// FloatOf returns the element type of a precision.
+func FloatOf(p spec.Precision) Type {
+	if p == spec.Float64 {
+		return Float64
+	}
+	return Float32
+}
+
+// String returns the type's name in Go.
+func (t Type) String() string { return [...]string{"", "float32", "float64", "uint16", "uint32"}[t] }
+
+// Size returns the type's size in bytes.
+func (t Type) Size() int { return [...]int{0, 4, 8, 2, 4}[t] }
+
+// indexType returns the narrowest type that can index n elements.
+func indexType(n int) Type {
+	if n <= 1<<16 {
+		return Uint16
+	}
+	return Uint32
+}
+
+// Role says where an array lives.
+type Role int
+
+// The roles.
+const (
+	Argument Role = iota // the caller's: no padding, no alignment
+	Table                // the sketcher's: written once, zero where no draw reaches
+	Scratch              // one call's: holds garbage until written
+)
+
+// Array is a named run of memory.
+type Array struct {
+	Name, Doc string
+	Role      Role
+	Type      Type
+	Len       int
+}
+
+// Padded returns the length of the array as declared: whole cache lines, which
+// keeps its neighbours aligned.
+func (a *Array) Padded() int {
+	if a.Role == Argument {
+		return a.Len
+	}
+	return roundUp(a.Len, 64/a.Type.Size())
+}
+
+// Bytes returns the total size of arrays.
+func Bytes(arrays []*Array) int64 {
+	var total int64
+	for _, a := range arrays {
+		total += int64(a.Padded()) * int64(a.Type.Size())
+	}
+	return total
+}
+
+// Ref points at an element of an array.
+type Ref struct {
+	Array *Array
+	At    Index
+}
+
+func (r Ref) plus(n int) Ref { return Ref{r.Array, r.At.plus(n)} }
+
+func (r Ref) add(i Index) Ref { return Ref{r.Array, r.At.add(i)} }
+
+// Index is a constant plus multiples of the counters of the enclosing loops.
+type Index struct {
+	Const int
+	Terms []Term
+}
+
+// Term is counter × Stride, modulo Wrap unless that is 0.
+type Term struct {
+	Depth        int // of the counter's loop; the outermost is 0
+	Stride, Wrap int
+	count        int
+}
+
+func constant(n int) Index { return Index{Const: n} }
+
+func (i Index) plus(n int) Index { return Index{i.Const + n, i.Terms} }
+
+func (i Index) add(j Index) Index { return Index{i.Const + j.Const, slices.Concat(i.Terms, j.Terms)} }
+
+func (i Index) times(n int) Index {
+	product := Index{i.Const * n, slices.Clone(i.Terms)}
+	for k := range product.Terms {
+		product.Terms[k].Stride *= n
+		product.Terms[k].Wrap *= n
+	}
+	return product
+}
+
+// mod reduces an index that is a constant or a single term.
+func (i Index) mod(n int) Index {
+	switch {
+	case i.max() < n:
+		return i
+	case len(i.Terms) == 0:
+		return constant(i.Const % n)
+	case len(i.Terms) > 1 || i.Const != 0:
+		panic("plan: the remainder of a sum is not an Index")
+	case i.Terms[0].Stride%n == 0:
+		return constant(0)
+	}
+	t := i.Terms[0]
+	t.Wrap = n
+	return Index{Terms: []Term{t}}
+}
+
+// max returns the greatest value that the index takes.
+func (i Index) max() int {
+	total := i.Const
+	for _, t := range i.Terms {
+		last := (t.count - 1) * t.Stride
+		if t.Wrap != 0 {
+			last = min(last, t.Wrap-t.Stride)
+		}
+		total += last
+	}
+	return total
+}
+
+// A vector is len real or complex numbers in an array.
+type vector struct {
+	Ref
+	len     int
+	complex bool
+	// gap is the distance from a real part to its imaginary part, or 0 if the
+	// parts alternate.
+	gap int
+}
+
+// from returns where number i starts.
+func (v vector) from(i Index) Ref {
+	if v.complex && v.gap == 0 {
+		i = i.times(2)
+	}
+	return v.add(i)
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+func roundUp(a, b int) int { return ceilDiv(a, b) * b }
+
+// twice doubles n for complex numbers.
+func twice(n int, complex bool) int {
+	if complex {
+		return 2 * n
+	}
+	return n
+}
