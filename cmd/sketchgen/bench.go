@@ -1,0 +1,63 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"time"
+
+	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+var benchCommand = command{
+	name: "bench", arguments: "[flags] SPEC...",
+	summary: "Build a sketcher, and time every back end on one thread",
+	example: "sketchgen bench poly3.yaml -output 8192",
+	setup: func(flags *flag.FlagSet) action {
+		duration := flags.Duration("time", time.Second, "how long to time each sketcher; the best round counts")
+		asJSON, keys := jsonFlag(flags), spec.NewFlags(flags)
+		return func(ctx context.Context, out *output, paths []string) error {
+			specs, err := load(keys, paths)
+			if err != nil {
+				return err
+			}
+			var speeds []speed
+			if err := withProcess(ctx, specs, func(p *runner.Process) (err error) {
+				speeds, err = benchAll(p, *duration)
+				return err
+			}); err != nil {
+				return err
+			}
+			if *asJSON {
+				return out.json(speeds)
+			}
+			rows := []string{"sketcher\tback end\tns/row\trows/s\tconstruct"}
+			for _, s := range speeds {
+				rows = append(rows, fmt.Sprintf("%s\t%s\t%.0f\t%.0f\t%v", s.Name, s.Backend, s.Sketch, 1e9/s.Sketch, time.Duration(s.New).Round(100)))
+			}
+			out.table(rows)
+			return nil
+		}
+	},
+}
+
+type speed struct {
+	Name string `json:"name"`
+	runner.Timing
+}
+
+func benchAll(p *runner.Process, duration time.Duration) ([]speed, error) {
+	var speeds []speed
+	for i, s := range p.Specs {
+		progress("timing %s", s.Name)
+		timings, err := p.Bench(i, duration)
+		if err != nil {
+			return nil, err
+		}
+		for _, t := range timings {
+			speeds = append(speeds, speed{s.Name, t})
+		}
+	}
+	return speeds, nil
+}

@@ -1,0 +1,55 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/explain"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+var explainCommand = command{
+	name: "explain", arguments: "[flags] SPEC",
+	summary: "Show a spec's defaults, stages, memory and worst-case error",
+	example: "sketchgen explain poly3.yaml -degree 5",
+	setup: func(flags *flag.FlagSet) action {
+		asJSON, keys := jsonFlag(flags), spec.NewFlags(flags)
+		return func(_ context.Context, out *output, paths []string) error {
+			specs, err := load(keys, paths)
+			if err != nil {
+				return err
+			}
+			all := make([]explain.Explanation, len(specs))
+			for i, s := range specs {
+				if all[i], err = explain.Of(s); err != nil {
+					return err
+				}
+			}
+			if *asJSON {
+				return out.json(all)
+			}
+			for i, e := range all {
+				if i > 0 {
+					out.printf("\n---\n")
+				}
+				out.printf("%s", specs[i])
+				printExplanation(out, e)
+			}
+			return nil
+		}
+	},
+}
+
+func printExplanation(out *output, e explain.Explanation) {
+	out.printf("\n%s\n\n%s\n\nfingerprint %s\n", e.Kernel, strings.Join(e.Lines(80), "\n"), e.Fingerprint)
+	for _, b := range e.Backends {
+		out.printf("\n%s: %d bytes of tables, %d bytes of scratch, and these stages\n", b.Name, b.TableBytes, b.ScratchBytes)
+		var rows []string
+		for _, s := range b.Stages {
+			rows = append(rows, fmt.Sprintf("  %d ×\t%s\t%s", s.Calls, s.Name, s.Does))
+		}
+		out.table(rows)
+	}
+}

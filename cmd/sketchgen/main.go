@@ -1,0 +1,146 @@
+// Sketchgen generates kernel sketchers: Go and assembly that map a vector to
+// features whose inner products estimate a kernel.
+//
+// Usage:
+//
+//	//go:generate go tool sketchgen gen poly3.yaml
+//	//go:generate go tool sketchgen gen -name Quad -input 128 -output 1024 -degree 2
+//
+// Run "sketchgen help" for the commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+)
+
+// A command is one verb of the tool.
+type command struct {
+	name, arguments, summary, example string
+	// setup defines the flags, and returns the work to do once they are parsed.
+	setup func(flags *flag.FlagSet) action
+}
+
+// An action writes its results to out.
+type action func(ctx context.Context, out *output, args []string) error
+
+var commands = []command{genCommand, verifyCommand, benchCommand, explainCommand, schemaCommand}
+
+// A usageError is a wrong command line, as opposed to wrong input.
+type usageError string
+
+func (e usageError) Error() string { return string(e) }
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
+	out := &output{w: os.Stdout}
+	err := errors.Join(run(ctx, out, os.Args[1:]), out.err)
+	if errors.Is(err, context.Canceled) {
+		err = errors.New("interrupted")
+	}
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		if errors.As(err, new(usageError)) {
+			os.Exit(2)
+		}
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, out *output, args []string) error {
+	if len(args) == 0 {
+		return usageError(strings.TrimSpace(overview()))
+	}
+	name, args := args[0], args[1:]
+	if slices.Contains([]string{"help", "-h", "-help", "--help"}, name) {
+		if len(args) == 0 {
+			out.printf("%s", overview())
+			return nil
+		}
+		name, args = args[0], []string{"-h"}
+	}
+	i := slices.IndexFunc(commands, func(c command) bool { return c.name == name })
+	if i < 0 {
+		return usageError(fmt.Sprintf("sketchgen: unknown command %q: run sketchgen help for the list", name))
+	}
+	c := commands[i]
+	flags := flag.NewFlagSet(name, flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	act := c.setup(flags)
+	args, err := parseAnywhere(flags, args)
+	if errors.Is(err, flag.ErrHelp) {
+		c.help(out, flags)
+		return nil
+	}
+	if err == nil {
+		err = act(ctx, out, args)
+	}
+	if errors.As(err, new(usageError)) {
+		return fmt.Errorf("sketchgen %s: %w: see sketchgen %s -h", name, err, name)
+	}
+	return err
+}
+
+func overview() string {
+	text := "sketchgen generates kernel sketchers in Go and assembly.\n\nUsage: sketchgen COMMAND [flags] [arguments]\n\n"
+	for _, c := range commands {
+		text += fmt.Sprintf("  %-8s %s\n", c.name, c.summary)
+	}
+	return text + "\nRun sketchgen COMMAND -h for its flags and an example.\n"
+}
+
+func (c command) help(out *output, flags *flag.FlagSet) {
+	out.printf("Usage: %s\n\n%s.\n\nExample:\n  %s\n", strings.TrimSpace("sketchgen "+c.name+" "+c.arguments), c.summary, c.example)
+	var text strings.Builder
+	flags.SetOutput(&text)
+	if flags.PrintDefaults(); text.Len() > 0 {
+		out.printf("\nFlags, before or after the arguments:\n%s", &text)
+	}
+}
+
+// parseAnywhere parses flags that stand before, between or after the arguments,
+// up to a "--", and returns the arguments.
+func parseAnywhere(flags *flag.FlagSet, words []string) ([]string, error) {
+	var args, literal []string
+	if i := slices.Index(words, "--"); i >= 0 {
+		words, literal = words[:i], words[i+1:]
+	}
+	words = joinBooleans(flags, words)
+	for {
+		if err := flags.Parse(words); errors.Is(err, flag.ErrHelp) {
+			return nil, err
+		} else if err != nil {
+			return nil, usageError(err.Error())
+		}
+		if flags.NArg() == 0 {
+			return append(args, literal...), nil
+		}
+		args, words = append(args, flags.Arg(0)), flags.Args()[1:]
+	}
+}
+
+// joinBooleans rewrites "-normalize true" as "-normalize=true". Every other key
+// takes its value that way, and package flag would read a file named true.
+func joinBooleans(flags *flag.FlagSet, words []string) []string {
+	var joined []string
+	for _, word := range words {
+		last := len(joined) - 1
+		if last >= 0 && strings.HasPrefix(joined[last], "-") && slices.Contains([]string{"true", "false"}, strings.ToLower(word)) {
+			if f := flags.Lookup(strings.TrimLeft(joined[last], "-")); f != nil {
+				joined[last] += "=" + word
+				continue
+			}
+		}
+		joined = append(joined, word)
+	}
+	return joined
+}

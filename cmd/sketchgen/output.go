@@ -1,0 +1,52 @@
+package main
+
+import (
+	"encoding/json"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"text/tabwriter"
+
+	"golang.org/x/term"
+)
+
+// output is standard output. It keeps its first error for main to report.
+type output struct {
+	w   io.Writer
+	err error
+}
+
+func (o *output) printf(format string, args ...any) {
+	if o.err == nil {
+		_, o.err = fmt.Fprintf(o.w, format, args...)
+	}
+}
+
+func jsonFlag(flags *flag.FlagSet) *bool { return flags.Bool("json", false, "print JSON") }
+
+func (o *output) json(v any) error {
+	text, err := json.MarshalIndent(v, "", "  ")
+	if err == nil {
+		o.printf("%s\n", text)
+	}
+	return err
+}
+
+// table prints rows of tab-separated cells in columns.
+func (o *output) table(rows []string) {
+	var b strings.Builder
+	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
+	_, _ = io.WriteString(w, strings.Join(rows, "\n")+"\n") // A Builder does not fail.
+	_ = w.Flush()
+	o.printf("%s", &b)
+}
+
+// progress replaces the status line, if standard error is a terminal.
+// An empty text clears it.
+func progress(format string, args ...any) {
+	if term.IsTerminal(int(os.Stderr.Fd())) {
+		fmt.Fprintf(os.Stderr, "\r\x1b[K"+format, args...)
+	}
+}

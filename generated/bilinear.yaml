@@ -1,0 +1,5 @@
+# Compact bilinear pooling of 512 channels.
+name: Bilinear
+input: 512
+output: 8192
+degree: 2

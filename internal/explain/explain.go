@@ -1,0 +1,59 @@
+// Package explain says what a spec will compute and cost, without building it.
+package explain
+
+import (
+	"go.yaml.in/yaml/v4"
+
+	"github.com/sketchgen/sketchgen/asm"
+	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+// Explanation is the JSON of the command explain.
+type Explanation struct {
+	Spec        map[string]any `json:"spec"`
+	Kernel      string         `json:"kernel"`
+	Summary     string         `json:"summary"`
+	WorstError  float64        `json:"worst_error"`
+	Fingerprint string         `json:"fingerprint"`
+	Backends    []Backend      `json:"backends"`
+}
+
+// Backend is the plan of one back end.
+type Backend struct {
+	Name         string  `json:"backend"`
+	TableBytes   int64   `json:"table_bytes"`
+	ScratchBytes int64   `json:"scratch_bytes"`
+	Stages       []Stage `json:"stages"`
+}
+
+// Stage is one step of a plan.
+type Stage struct {
+	Name  string `json:"name"`
+	Does  string `json:"does"`
+	Calls int    `json:"calls"` // for each row
+}
+
+// Of explains a resolved spec.
+func Of(s spec.Spec) (Explanation, error) {
+	e := Explanation{
+		Kernel: describe.Kernel(s), Summary: describe.Method(s) + " " + describe.Error(s),
+		WorstError: verify.WorstError(s), Fingerprint: s.Fingerprint(),
+	}
+	float := plan.FloatOf(s.Precision)
+	for _, t := range append(asm.Targets(float), plan.Scalar(float)) {
+		p := plan.Lower(s, t)
+		b := Backend{Name: t.Name, TableBytes: plan.Bytes(p.Tables), ScratchBytes: plan.Bytes(p.Scratch)}
+		p.EachCall(func(c plan.Call, times int) {
+			b.Stages = append(b.Stages, Stage{c.Stage.Name(), c.Stage.String(), times})
+		})
+		e.Backends = append(e.Backends, b)
+	}
+	err := yaml.Unmarshal([]byte(s.String()), &e.Spec)
+	return e, err
+}
+
+// Lines returns the summary, wrapped.
+func (e Explanation) Lines(width int) []string { return describe.Wrap(e.Summary, width) }

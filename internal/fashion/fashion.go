@@ -1,0 +1,53 @@
+// Package fashion reads the images of Fashion-MNIST (Xiao, Rasul and Vollgraf,
+// Zalando Research), as Debian's dataset-fashion-mnist installs them.
+package fashion
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+)
+
+// Pixels is the length of an image.
+const Pixels = 28 * 28
+
+// TestImages is the path of the 10,000 test images.
+const TestImages = "/usr/share/datasets/fashion-mnist/t10k-images-idx3-ubyte.gz"
+
+// Read returns the images of a gzipped IDX file end to end, each at unit length.
+func Read(path string) ([]float32, error) {
+	packed, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	var data []byte
+	r, err := gzip.NewReader(bytes.NewReader(packed))
+	if err == nil {
+		data, err = io.ReadAll(r)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	var header [4]uint32
+	n, err := binary.Decode(data, binary.BigEndian, &header)
+	pixels := data[n:]
+	if err != nil || len(pixels) == 0 || len(pixels)%Pixels != 0 || header != [4]uint32{0x803, uint32(len(pixels) / Pixels), 28, 28} {
+		return nil, fmt.Errorf("%s: not a whole IDX file of 28×28 images", path)
+	}
+	x := make([]float32, 0, len(pixels))
+	for image := range slices.Chunk(pixels, Pixels) {
+		var sum float64
+		for _, p := range image {
+			sum += float64(p) * float64(p)
+		}
+		for _, p := range image {
+			x = append(x, float32(float64(p)/math.Sqrt(max(sum, 1))))
+		}
+	}
+	return x, nil
+}

@@ -1,0 +1,116 @@
+// Package folder puts generated sketchers into the folder of a Go package.
+//
+// It reads the package without compiling it, refuses whatever would clash with
+// the user's files, and changes either all files or none.
+package folder
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Job is a sketcher and the folder that it belongs in.
+type Job struct {
+	Spec spec.Spec
+	Dir  string
+}
+
+// Change is a file that is missing or stale.
+type Change struct {
+	Path    string
+	Missing bool
+	content []byte
+}
+
+// Changes generates the jobs and returns the files that differ from those on
+// disk. It writes nothing.
+func Changes(jobs []Job) ([]Change, error) {
+	var changes []Change
+	var errs []error
+	packages := map[string]*goPackage{}
+	for _, job := range jobs {
+		dir, err := filepath.Abs(job.Dir)
+		if err != nil {
+			return nil, err
+		}
+		if packages[dir] == nil {
+			if packages[dir], err = loadPackage(job.Dir); err != nil {
+				return nil, err
+			}
+		}
+		more, err := packages[dir].add(job.Spec)
+		changes, errs = append(changes, more...), append(errs, err)
+	}
+	if err := errors.Join(errs...); err != nil {
+		return nil, err
+	}
+	return changes, nil
+}
+
+// add generates a sketcher into the package, in memory.
+func (p *goPackage) add(s spec.Spec) ([]Change, error) {
+	var err error
+	if s.Package, err = p.nameFor(s); err != nil {
+		return nil, err
+	}
+	files, err := gen.Generate(s)
+	if err != nil {
+		return nil, err
+	}
+	if first, ok := p.added[files[0].Name]; ok {
+		return nil, fmt.Errorf("%s: name %s needs the same files as %s at %s: rename one", s.Place("name"), s.Name, first.Name, first.Place("name"))
+	}
+	p.added[files[0].Name] = s
+
+	var changes []Change
+	for _, f := range files {
+		path := filepath.Join(p.dir, f.Name)
+		old, err := readGenerated(path, s.Name)
+		switch missing := errors.Is(err, fs.ErrNotExist); {
+		case err != nil && !missing:
+			return nil, fmt.Errorf("%s: name %s needs the file %s, but %w: move that file, or choose another name", s.Place("name"), s.Name, path, err)
+		case !bytes.Equal(old, f.Content):
+			changes = append(changes, Change{path, missing, f.Content})
+		}
+	}
+	return changes, p.declare(s, files)
+}
+
+var specName = regexp.MustCompile(`(?m)^//\tname: "?([^"\n]+)`)
+
+// readGenerated reads a file that sketchgen wrote for the named sketcher, with
+// the line endings that it had before any checkout on Windows.
+func readGenerated(path, name string) ([]byte, error) {
+	info, err := os.Lstat(path)
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return nil, errors.New("that is not a plain file")
+	}
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	content = bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n"))
+	if !isGenerated(content) {
+		return nil, errors.New("sketchgen did not write it")
+	}
+	if m := specName.FindSubmatch(content); m != nil && string(m[1]) != name {
+		return nil, fmt.Errorf("it holds the sketcher %s", m[1])
+	}
+	return content, nil
+}
+
+func isGenerated(content []byte) bool {
+	return strings.HasPrefix(string(content), gen.Header)
+}

@@ -1,0 +1,167 @@
+// Package driver is the program that the runner compiles around generated
+// sketchers. It answers requests on its standard input and output.
+//
+// Its source is copied into the scratch module, so it uses the standard library
+// alone and the language of Go 1.22.
+package driver
+
+import (
+	"bufio"
+	"context"
+	"encoding/binary"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"reflect"
+	"runtime/debug"
+	"unsafe"
+)
+
+// Request asks for a method of one sketcher, or for "Backends" or "Time".
+type Request struct {
+	Sketcher int
+	Backend  string
+	Seed     uint64
+	Method   string
+	// Args has the memory of each slice or array, a varint for an int, and
+	// nothing for a context.
+	Args [][]byte
+}
+
+// Response is the result of a request.
+type Response struct {
+	Args    [][]byte // after the call
+	Numbers []float64
+	Texts   []string
+	Err     string
+}
+
+// Entry is one generated sketcher.
+type Entry struct {
+	Backends func() []string
+	New      func(backend string, seed uint64) any
+	// Repeat calls Sketch n times, without reflection.
+	Repeat func(sketcher any, dst, x unsafe.Pointer, n int)
+}
+
+// Serve answers requests until its input ends.
+func Serve(entries ...Entry) {
+	debug.SetPanicOnFault(true)
+	s := server{entries: entries}
+	out := bufio.NewWriter(os.Stdout)
+	decoder, encoder := gob.NewDecoder(os.Stdin), gob.NewEncoder(out)
+	for {
+		var request Request
+		err := decoder.Decode(&request)
+		if errors.Is(err, io.EOF) {
+			return
+		}
+		if err == nil {
+			err = errors.Join(encoder.Encode(s.answer(request)), out.Flush())
+		}
+		if err != nil {
+			fmt.Fprintln(os.Stderr, err)
+			os.Exit(1)
+		}
+	}
+}
+
+type server struct {
+	entries []Entry
+	calls   int
+	arenas  [32]arena // one for each argument
+
+	// The sketcher of the last request.
+	key      string
+	sketcher any
+}
+
+func (s *server) answer(r Request) (response Response) {
+	defer func() {
+		if fault := recover(); fault != nil {
+			response = Response{Err: fmt.Sprintf("%s crashed: %v", r.Method, fault)}
+		}
+	}()
+	entry := s.entries[r.Sketcher]
+	if r.Method == "Backends" {
+		return Response{Texts: entry.Backends()}
+	}
+	if key := fmt.Sprint(r.Sketcher, r.Backend, r.Seed); key != s.key {
+		s.sketcher = nil // A large one need not outlive the start of the next.
+		s.key, s.sketcher = key, entry.New(r.Backend, r.Seed)
+	}
+	if r.Method == "Time" {
+		return timeRound(entry, s.sketcher, r)
+	}
+	return s.call(reflect.ValueOf(s.sketcher).MethodByName(r.Method), r.Args)
+}
+
+// call runs a method with every buffer next to an inaccessible page: after it
+// in one call, and before it in the next.
+func (s *server) call(method reflect.Value, args [][]byte) Response {
+	s.calls++
+	values, buffers := make([]reflect.Value, len(args)), make([][]byte, len(args))
+	for i, arg := range args {
+		switch t := method.Type().In(i); t.Kind() {
+		case reflect.Interface:
+			values[i] = reflect.ValueOf(context.Background())
+		case reflect.Int:
+			n, _ := binary.Varint(arg)
+			values[i] = reflect.ValueOf(int(n))
+		default:
+			buffer := s.arenas[i].place(len(arg), s.calls%2 == 0)
+			copy(buffer, arg)
+			values[i], buffers[i] = view(buffer, t), buffer
+		}
+	}
+	response := Response{Args: args}
+	for _, v := range method.Call(values) {
+		switch v := v.Interface().(type) {
+		case error:
+			response.Err = v.Error()
+		case string:
+			response.Texts = append(response.Texts, v)
+		case int, float32, float64:
+			response.Numbers = append(response.Numbers, reflect.ValueOf(v).Convert(reflect.TypeOf(0.0)).Float())
+		}
+	}
+	for i, buffer := range buffers {
+		copy(args[i], buffer)
+	}
+	return response
+}
+
+// view returns memory as a slice, or as a pointer to an array that fits in it.
+func view(memory []byte, t reflect.Type) reflect.Value {
+	element := t.Elem()
+	if t.Kind() == reflect.Pointer {
+		element = element.Elem()
+	}
+	array := reflect.ArrayOf(len(memory)/int(element.Size()), element)
+	if len(memory) == 0 {
+		return reflect.Zero(t)
+	}
+	return reflect.NewAt(array, unsafe.Pointer(&memory[0])).Elem().Slice(0, array.Len()).Convert(t)
+}
+
+// An arena is memory with an inaccessible page on either side.
+type arena struct {
+	memory  []byte
+	release func()
+}
+
+// place returns size bytes at the end of the arena, or else at its start.
+func (a *arena) place(size int, atEnd bool) []byte {
+	if size > len(a.memory) {
+		if a.release != nil {
+			a.release()
+		}
+		a.memory, a.release = guarded(size)
+	}
+	if atEnd {
+		return a.memory[len(a.memory)-size:]
+	}
+	return a.memory[:size]
+}

@@ -1,0 +1,40 @@
+package driver
+
+import (
+	"time"
+	"unsafe"
+)
+
+// timeRound returns the nanoseconds of one Sketch and of one construction. The
+// arguments are those of Sketch. A round is short, so that the caller can take
+// the best of many on a noisy machine.
+func timeRound(entry Entry, sketcher any, r Request) Response {
+	dst, x := aligned(r.Args[0]), aligned(r.Args[1])
+	return Response{Numbers: []float64{
+		nanoseconds(func(n int) { entry.Repeat(sketcher, dst, x, n) }),
+		nanoseconds(func(n int) {
+			for range n {
+				entry.New(r.Backend, r.Seed)
+			}
+		}),
+	}}
+}
+
+// nanoseconds doubles n until a run is long enough to time.
+func nanoseconds(run func(n int)) float64 {
+	for n := 1; ; n *= 2 {
+		start := time.Now()
+		run(n)
+		if elapsed := time.Since(start); elapsed > time.Millisecond {
+			return float64(elapsed) / float64(n)
+		}
+	}
+}
+
+// aligned copies data to the start of a cache line, where Go puts a large array.
+func aligned(data []byte) unsafe.Pointer {
+	memory := make([]byte, len(data)+64)
+	memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%64:]
+	copy(memory, data)
+	return unsafe.Pointer(&memory[0])
+}

@@ -1,0 +1,82 @@
+package runner
+
+import (
+	"bytes"
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+
+	"github.com/sketchgen/sketchgen/internal/runner/driver"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Process is a running program. It serves one goroutine at a time.
+type Process struct {
+	Specs []spec.Spec
+
+	ctx     context.Context
+	cmd     *exec.Cmd
+	stdin   io.Closer
+	stderr  bytes.Buffer
+	encoder *gob.Encoder
+	decoder *gob.Decoder
+	closed  bool
+	err     error // why it ended
+}
+
+// Start runs the program until [Process.Close], or until ctx ends.
+func (p *Program) Start(ctx context.Context) (*Process, error) {
+	process := &Process{Specs: p.Specs, ctx: ctx, cmd: exec.CommandContext(ctx, p.command[0], p.command[1:]...)}
+	process.cmd.Stderr = &process.stderr
+	stdin, err := process.cmd.StdinPipe()
+	if err != nil {
+		return nil, err
+	}
+	stdout, err := process.cmd.StdoutPipe()
+	if err != nil {
+		return nil, err
+	}
+	process.stdin, process.encoder, process.decoder = stdin, gob.NewEncoder(stdin), gob.NewDecoder(stdout)
+	if err := process.cmd.Start(); err != nil {
+		return nil, fmt.Errorf("%w: set SKETCHGEN_CACHE to a folder where programs may run", err)
+	}
+	return process, nil
+}
+
+// Close ends the process, and reports whether it had crashed.
+func (p *Process) Close() error {
+	if !p.closed {
+		p.closed = true
+		_ = p.stdin.Close() // Wait has the better account of a failure.
+		if err := p.cmd.Wait(); p.ctx.Err() != nil {
+			p.err = p.ctx.Err()
+		} else if err != nil {
+			p.err = fmt.Errorf("the sketcher crashed: %w\n%.2000s", err, p.stderr.Bytes())
+		}
+	}
+	return p.err
+}
+
+func (p *Process) ask(r driver.Request) (driver.Response, error) {
+	var response driver.Response
+	err := p.encoder.Encode(r)
+	if err == nil {
+		err = p.decoder.Decode(&response)
+	}
+	switch {
+	case err != nil && p.Close() != nil:
+		return response, p.err
+	case response.Err != "":
+		return response, errors.New(response.Err)
+	}
+	return response, err
+}
+
+// Backends lists the back ends of a sketcher that can run, fastest first.
+func (p *Process) Backends(sketcher int) ([]string, error) {
+	response, err := p.ask(driver.Request{Sketcher: sketcher, Method: "Backends"})
+	return response.Texts, err
+}

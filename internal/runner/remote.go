@@ -1,0 +1,97 @@
+package runner
+
+import (
+	"context"
+	"encoding/binary"
+	"unsafe"
+
+	"github.com/sketchgen/sketchgen/internal/runner/driver"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+// Remote is a sketcher in a process. It has the generated methods, with slices
+// for arrays, pairs of T for complex numbers, and an error if the process fails.
+type Remote[T float32 | float64] struct {
+	process *Process
+	request driver.Request
+}
+
+// Open returns one back end and seed of a sketcher whose precision is T.
+func Open[T float32 | float64](p *Process, sketcher int, backend string, seed uint64) Remote[T] {
+	return Remote[T]{p, driver.Request{Sketcher: sketcher, Backend: backend, Seed: seed}}
+}
+
+// Verify runs [verify.Check] on one back end of a sketcher.
+func (p *Process) Verify(sketcher int, backend string, options ...verify.Option) verify.Report {
+	s := p.Specs[sketcher]
+	return verify.Check(s, func(seed uint64) verify.Sketcher {
+		if s.Precision == spec.Float32 {
+			return Open[float32](p, sketcher, backend, seed)
+		}
+		return Open[float64](p, sketcher, backend, seed)
+	}, options...)
+}
+
+// call runs a method, and copies back what it did to the arguments.
+func (r Remote[T]) call(method string, args ...[]byte) (driver.Response, error) {
+	r.request.Method, r.request.Args = method, args
+	response, err := r.process.ask(r.request)
+	for i, after := range response.Args {
+		copy(args[i], after)
+	}
+	return response, err
+}
+
+func (r Remote[T]) do(method string, args ...[]byte) error {
+	_, err := r.call(method, args...)
+	return err
+}
+
+// Sketch calls the generated method.
+func (r Remote[T]) Sketch(dst, x []T) error { return r.do("Sketch", memory(dst), memory(x)) }
+
+// SketchBatch calls the generated method.
+func (r Remote[T]) SketchBatch(dst, x []T) error { return r.do("SketchBatch", memory(dst), memory(x)) }
+
+// SketchParallel calls the generated method, which only the process's own context can stop.
+func (r Remote[T]) SketchParallel(_ context.Context, dst, x []T, workers int) error {
+	return r.do("SketchParallel", nil, memory(dst), memory(x), binary.AppendVarint(nil, int64(workers)))
+}
+
+// SketchSparse calls the generated method.
+func (r Remote[T]) SketchSparse(dst []T, index []int32, value []T) error {
+	return r.do("SketchSparse", memory(dst), memory(index), memory(value))
+}
+
+// Kernel calls the generated method.
+func (r Remote[T]) Kernel(x, y []T) (float64, error) {
+	response, err := r.call("Kernel", memory(x), memory(y))
+	if err != nil {
+		return 0, err
+	}
+	return response.Numbers[0], nil
+}
+
+// Dims calls the generated method. It returns zeros if the process has failed.
+func (r Remote[T]) Dims() (in, out int) {
+	response, err := r.call("Dims")
+	if err != nil {
+		return 0, 0
+	}
+	return int(response.Numbers[0]), int(response.Numbers[1])
+}
+
+// Fingerprint calls the generated method. It returns "" if the process has failed.
+func (r Remote[T]) Fingerprint() string {
+	response, err := r.call("Fingerprint")
+	if err != nil {
+		return ""
+	}
+	return response.Texts[0]
+}
+
+func memory[E any](s []E) []byte {
+	var element E
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), len(s)*int(unsafe.Sizeof(element)))
+}

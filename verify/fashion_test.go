@@ -1,0 +1,105 @@
+package verify_test
+
+import (
+	"flag"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas32"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/sketchgen/sketchgen/internal/fashion"
+	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/internal/testenv"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+var fashionSeeds = flag.Int("seeds", 8, "how many seeds to measure the Fashion-MNIST errors over")
+
+// TestFashionErrors reproduces the relative Frobenius error of the kernel matrix
+// in the setting of Wacker, Ohana and Filippone, by formula and by generated code.
+func TestFashionErrors(t *testing.T) {
+	t.Parallel()
+	const rows = 1000
+	x, err := fashion.Read(fashion.TestImages)
+	testenv.Need(t, "dataset-fashion-mnist", err)
+	x = x[:rows*fashion.Pixels]
+
+	cases := []struct {
+		flags string
+		want  float64
+	}{
+		{"-degree 3 -field ctr", 0.0396},
+		{"-degree 3 -field real", 0.0582},
+		{"-degree 6 -field ctr", 0.136},
+		{"-degree 6 -field real", 0.289},
+	}
+	var specs []spec.Spec
+	for _, c := range cases {
+		specs = append(specs, spectest.Parse(t, "-input 784 -output 4096 -gamma 0.5 -coef0 0.5 "+c.flags))
+	}
+	p := start(t, specs, runner.Options{})
+	dots := gram(x, rows)
+	for i, s := range specs {
+		predicted := predictedError(s, x)
+		if math.Abs(predicted/cases[i].want-1) > 0.02 { // The prediction samples pairs.
+			t.Errorf("%s: the closed form gives %.4f, want %.4f", cases[i].flags, predicted, cases[i].want)
+		}
+		squares, z := make([]float64, *fashionSeeds), make([]float32, rows*s.Output)
+		for seed := range squares {
+			if err := runner.Open[float32](p, i, backends(t, p)[0], uint64(seed)).SketchBatch(z, x); err != nil {
+				t.Fatal(err)
+			}
+			squares[seed] = squaredError(s, gram(z, rows), dots)
+		}
+		mean, spread := stat.MeanStdDev(squares, nil)
+		measured := math.Sqrt(mean)
+		noise := stat.StdErr(spread, float64(len(squares))) / (2 * measured)
+		t.Logf("%s: measured %.4f ± %.4f, closed form %.4f", cases[i].flags, measured, noise, predicted)
+		if math.Abs(measured-cases[i].want) > 4*noise {
+			t.Errorf("%s: measured %.4f ± %.4f, want %.4f", cases[i].flags, measured, noise, cases[i].want)
+		}
+	}
+}
+
+// gram returns the upper triangle of the inner products of rows.
+func gram(x []float32, rows int) blas32.Symmetric {
+	g := blas32.Symmetric{N: rows, Stride: rows, Uplo: blas.Upper, Data: make([]float32, rows*rows)}
+	blas32.Syrk(blas.NoTrans, 1, blas32.General{Rows: rows, Cols: len(x) / rows, Stride: len(x) / rows, Data: x}, 0, g)
+	return g
+}
+
+func squaredError(s spec.Spec, estimates, dots blas32.Symmetric) float64 {
+	var missed, total float64
+	for i := range dots.N {
+		for j := range dots.N {
+			at := min(i, j)*dots.N + max(i, j)
+			exact := math.Pow(s.Gamma*float64(dots.Data[at])+s.Coef0, float64(s.Degree))
+			missed += math.Pow(float64(estimates.Data[at])-exact, 2)
+			total += exact * exact
+		}
+	}
+	return missed / total
+}
+
+// predictedError pairs each row with a dozen others.
+func predictedError(s spec.Spec, x []float32) float64 {
+	wide := make([]float64, len(x))
+	for i, v := range x {
+		wide[i] = float64(v)
+	}
+	rows := slices.Collect(slices.Chunk(wide, s.InputDim()))
+	var variance, total float64
+	for i := range rows {
+		for step := 1; step <= 12; step++ {
+			y := rows[(i+step*77)%len(rows)]
+			variance += verify.Variance(s, rows[i], y)
+			total += math.Pow(verify.Kernel(s, rows[i], y), 2)
+		}
+	}
+	return math.Sqrt(variance / total)
+}

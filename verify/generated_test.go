@@ -1,0 +1,199 @@
+package verify_test
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/internal/testenv"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+var (
+	specCount = flag.Int("specs", 40, "how many random specs to build")
+	firstSpec = flag.Int("first", 0, "the seed of the first random spec")
+	sizeBits  = flag.Int("bits", 10, "log2 of the largest random input and output")
+)
+
+func TestMain(m *testing.M) { testenv.Main(m) }
+
+// start builds specs into one program, and runs it for the rest of the test.
+func start(t *testing.T, specs []spec.Spec, o runner.Options) *runner.Process {
+	t.Helper()
+	testenv.Long(t)
+	program, err := runner.Build(t.Context(), specs, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return launch(t, program)
+}
+
+func launch(t *testing.T, program *runner.Program) *runner.Process {
+	t.Helper()
+	process, err := program.Start(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = process.Close() })
+	return process
+}
+
+func backends(t *testing.T, p *runner.Process) []string {
+	t.Helper()
+	names, err := p.Backends(0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return names
+}
+
+// checkAll verifies every back end of every sketcher, and counts the checks that passed.
+func checkAll(t *testing.T, p *runner.Process, passed map[string]int) {
+	t.Helper()
+	for i, s := range p.Specs {
+		for n, backend := range backends(t, p) {
+			seeds := min(1500, (1<<23)/(s.Degree*(s.InputDim()+s.Output)))
+			if n > 0 { // Back ends that match the reference have the same statistics.
+				seeds = 0
+			}
+			report := p.Verify(i, backend, verify.Seeds(seeds))
+			if err := report.Err(); err != nil {
+				t.Errorf("%s on %s:\n%v", spectest.Label(s), backend, err)
+			}
+			for _, r := range report {
+				if r.Status == verify.Passed && n == 0 {
+					passed[r.Check]++
+				}
+			}
+		}
+	}
+}
+
+func randomSpecs(first, count, bits int) []spec.Spec {
+	specs := make([]spec.Spec, count)
+	for i := range specs {
+		specs[i] = spectest.Specs(bits).Example(first + i)
+	}
+	return specs
+}
+
+func TestRandomSpecs(t *testing.T) {
+	t.Parallel()
+	passed := map[string]int{}
+	for batch := range slices.Chunk(randomSpecs(*firstSpec, *specCount, *sizeBits), 50) {
+		p := start(t, batch, runner.Options{})
+		checkAll(t, p, passed)
+		if err := p.Close(); err != nil {
+			t.Fatal(err)
+		}
+	}
+	t.Logf("of %d specs, passed rather than skipped: %v", *specCount, passed)
+	if passed["reference"] < *specCount || 2*passed["mean"] < *specCount || 2*passed["variance"] < *specCount {
+		t.Error("too many checks were skipped")
+	}
+}
+
+// Each line reaches a path of the planner or the emitters that small random sizes miss.
+const boundaries = `
+-input 1 -output 1 -degree 1 -field real
+-input 1 -output 2 -degree 3 -coef0 1 -normalize
+-input 3 -output 101 -degree 2 -field complex -precision float64
+-input 16 -output 48 -degree 1 -field real
+-input 16 -output 70 -degree 7 -coef0 1
+-input 128 -output 1000 -degree 5 -field real -coef0 0.5
+-input 101 -output 10000 -degree 10 -law circle -sampling replace
+-input 64 -output 12288 -degree 6 -field complex
+-input 2048 -output 4100 -degree 3 -coef0 1 -normalize
+-input 4096 -output 8192 -degree 2 -field real -coef0 1 -precision float64
+-input 8192 -output 49152 -degree 4
+-input 32768 -output 3 -degree 2 -field complex -coef0 1
+-input 65536 -output 65537 -degree 2 -field real -normalize
+-input 300001 -output 1000 -degree 2 -coef0 1 -precision float64
+-input 5 -output 20000 -degree 64 -gamma 0.25 -coef0 0.75
+`
+
+func boundarySpecs(t *testing.T) []spec.Spec {
+	var specs []spec.Spec
+	for line := range strings.Lines(strings.TrimSpace(boundaries)) {
+		specs = append(specs, spectest.Parse(t, line))
+	}
+	return specs
+}
+
+func TestBoundarySizes(t *testing.T) {
+	t.Parallel()
+	checkAll(t, start(t, boundarySpecs(t), runner.Options{}), map[string]int{})
+}
+
+// A machine with AVX-512 runs AVX2 code that would fault elsewhere.
+func TestLesserProcessors(t *testing.T) {
+	t.Parallel()
+	if runtime.GOOS != "linux" {
+		t.Skip("qemu-user needs Linux")
+	}
+	for _, cpu := range []struct{ name, goarch, qemu, want string }{
+		{"Haswell", "amd64", "qemu-x86_64", "[avx2 go]"},
+		{"Haswell,-fma", "amd64", "qemu-x86_64", "[go]"},
+		{"Nehalem", "amd64", "qemu-x86_64", "[go]"},
+		{"max", "arm64", "qemu-aarch64", "[go]"},
+	} {
+		t.Run(cpu.goarch+"/"+cpu.name, func(t *testing.T) {
+			launcher := []string{testenv.Command(t, "qemu-user", cpu.qemu), "-cpu", cpu.name}
+			p := start(t, randomSpecs(1000+*firstSpec, *specCount/4, 8), runner.Options{GOARCH: cpu.goarch, Launcher: launcher})
+			names := backends(t, p)
+			if got := fmt.Sprint(names); got != cpu.want {
+				t.Fatalf("the back ends are %s, want %s", got, cpu.want)
+			}
+			for i, s := range p.Specs {
+				if err := p.Verify(i, names[0], verify.Seeds(0)).Err(); err != nil {
+					t.Errorf("%s:\n%v", spectest.Label(s), err)
+				}
+			}
+		})
+	}
+}
+
+// The suite must not pass on a capable machine by never running the assembly.
+func TestBackendsFollowProcessorAndGODEBUG(t *testing.T) {
+	info, err := os.ReadFile("/proc/cpuinfo")
+	if err != nil || runtime.GOARCH != "amd64" {
+		t.Skip("needs Linux on amd64")
+	}
+	has := func(flags ...string) bool {
+		return !slices.ContainsFunc(flags, func(f string) bool { return !slices.Contains(strings.Fields(string(info)), f) })
+	}
+	all := []string{"go"}
+	if has("avx2", "fma") {
+		all = []string{"avx2", "go"}
+		if has("avx512f", "avx512dq", "avx512vl") {
+			all = []string{"avx512", "avx2", "go"}
+		}
+	}
+	program, err := runner.Build(t.Context(), []spec.Spec{spectest.Parse(t, "-input 3 -output 4")}, runner.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for godebug, most := range map[string]int{
+		"":                            3,
+		"cpu.avx512f=off":             2,
+		"gctrace=0,cpu.avx512vl=off":  2,
+		"cpu.avx2=off":                1,
+		"cpu.fma=off":                 1,
+		"cpu.all=off":                 1,
+		"cpu.avx2=off,cpu.avx2=on":    3,
+		"cpu.all=off,cpu.avx512f=on":  1,
+		"cpu.avx512fp16=off,avx2=off": 3,
+	} {
+		t.Setenv("GODEBUG", godebug)
+		if got, want := backends(t, launch(t, program)), all[max(0, len(all)-most):]; !slices.Equal(got, want) {
+			t.Errorf("GODEBUG=%s gives the back ends %v, want %v", godebug, got, want)
+		}
+	}
+}

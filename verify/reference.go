@@ -1,0 +1,135 @@
+package verify
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Features returns the features of x by their definition, in float64. A complex
+// feature i has its real part at 2i and its imaginary part at 2i+1.
+func Features(s spec.Spec, x []float64) []float64 {
+	z := make([]float64, featureFloats(s))
+	for j, p := range products(s, spread(s.Products(), s.Products()), x)[0] {
+		for part, i := range positions(s, j) {
+			z[i] = p.part(part)
+		}
+	}
+	return z
+}
+
+// Expectation is what the reference says of some of the features of one input.
+type Expectation struct {
+	Index []int     // into the result of [Features]
+	Value []float64 // at each Index
+	// Tolerance is the Euclidean distance from Value that rounding can explain.
+	Tolerance float64
+}
+
+// Expect returns an expectation for each row. It covers the features of at most
+// the given number of products, spread from the first to the last, and takes
+// time in proportion to that number times the rows' non-zeros. It leaves out a
+// feature that is about to overflow the spec's precision.
+func Expect(s spec.Spec, most int, rows ...[]float64) []Expectation {
+	pick := spread(s.Products(), most)
+	format := formatOf(s.Precision)
+	expectations := make([]Expectation, len(rows))
+	for r, z := range products(s, pick, rows...) {
+		e := &expectations[r]
+		var slack float64
+		for n, p := range z {
+			if p.abs() > format.largest/4 {
+				continue
+			}
+			slack = math.Hypot(slack, p.slack+format.smallest)
+			for part, i := range positions(s, pick[n]) {
+				e.Index, e.Value = append(e.Index, i), append(e.Value, p.part(part))
+			}
+		}
+		e.Tolerance = max(Tolerance(s)*norm(e.Value), slack)
+	}
+	return expectations
+}
+
+// products returns the picked products of each row.
+func products(s spec.Spec, pick []int, rows ...[]float64) [][]rounded {
+	lifted := make([][]float64, len(rows))
+	for r, x := range rows {
+		lifted[r] = lift(s, x)
+	}
+	return productSRHT(s, pick, lifted)
+}
+
+// lift returns (√γ x, √c), whose homogeneous kernel is the spec's kernel of x.
+func lift(s spec.Spec, x []float64) []float64 {
+	if len(x) != s.InputDim() {
+		panic("verify: the vector does not have the spec's input length")
+	}
+	x = slices.Clone(x)
+	if length := norm(x); s.Normalize && length > 0 {
+		for i := range x {
+			x[i] /= length
+		}
+	}
+	floats.Scale(math.Sqrt(s.Gamma), x)
+	if s.Coef0 > 0 {
+		x = append(x, math.Sqrt(s.Coef0))
+	}
+	return x
+}
+
+// positions returns where the parts of product j go among the features.
+func positions(s spec.Spec, j int) []int {
+	switch s.Field {
+	case spec.ComplexToReal:
+		return []int{j, s.Products() + j}
+	case spec.Complex:
+		return []int{2 * j, 2*j + 1}
+	}
+	return []int{j}
+}
+
+func featureFloats(s spec.Spec) int { return s.Products() * len(positions(s, 0)) }
+
+// spread returns up to most integers, evenly from 0 to n−1.
+func spread(n, most int) []int {
+	pick := make([]int, min(n, most))
+	for i := 1; i < len(pick); i++ {
+		pick[i] = int(int64(i) * int64(n-1) / int64(len(pick)-1))
+	}
+	return pick
+}
+
+// Known answers are printed in generated files, which must be the same on every
+// machine. So the sums below are gonum's portable ones, not its assembly.
+
+// apply returns Wx.
+func apply(w *mat.Dense, x []float64) []float64 {
+	rows, _ := w.Dims()
+	y, terms := make([]float64, rows), make([]float64, len(x))
+	for j := range y {
+		y[j] = floats.SumCompensated(floats.MulTo(terms, w.RawRowView(j), x))
+	}
+	return y
+}
+
+func dot(x, y []float64) float64 {
+	return floats.SumCompensated(floats.MulTo(make([]float64, len(x)), x, y))
+}
+
+// norm returns ‖x‖, without overflow on the way.
+func norm(x []float64) float64 {
+	largest := floats.Norm(x, math.Inf(1))
+	if largest == 0 {
+		return 0
+	}
+	scaled := make([]float64, len(x))
+	for i, v := range x {
+		scaled[i] = v / largest
+	}
+	return largest * math.Sqrt(dot(scaled, scaled))
+}

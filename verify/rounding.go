@@ -1,0 +1,64 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Tolerance returns the relative Euclidean error that a sketcher's features may
+// have: 1e-5 for float32 and 1e-12 for float64. Every factor adds its own
+// rounding, so above degree 8 it grows in proportion to the degree.
+func Tolerance(s spec.Spec) float64 {
+	return formatOf(s.Precision).tolerance * max(1, float64(s.Degree)/8)
+}
+
+// TypicalNorm returns a length of input at which x matters beside coef0, and
+// the features are as near to unit length as the spec lets them be.
+func TypicalNorm(s spec.Spec) float64 {
+	if s.Normalize {
+		return 1
+	}
+	length := math.Sqrt(max(1-s.Coef0, s.Coef0/float64(s.Degree))) / math.Sqrt(s.Gamma)
+	return min(length, formatOf(s.Precision).largest/0x1p20)
+}
+
+// A format describes a floating-point type.
+type format struct {
+	roundoff          float64 // half the gap between 1 and the next number
+	smallest, largest float64 // normal numbers
+	tolerance         float64
+}
+
+func formatOf(p spec.Precision) format {
+	if p == spec.Float32 {
+		return format{0x1p-24, 0x1p-126, math.MaxFloat32, 1e-5}
+	}
+	return format{0x1p-53, 0x1p-1022, math.MaxFloat64, 1e-12}
+}
+
+// A rounded is a complex number, with how far a sketcher may miss it.
+//
+// No arithmetic has a small relative error in a sum that cancels. With many
+// features that hardly counts, and Tolerance is the greater bound. With one or
+// two, a factor near zero leaves slack as the only fair one.
+type rounded struct{ re, im, slack float64 }
+
+func (a rounded) abs() float64 { return math.Hypot(a.re, a.im) }
+
+func (a rounded) part(i int) float64 { return [2]float64{a.re, a.im}[i] }
+
+// times multiplies. The conversions keep the compiler from fusing.
+func (a rounded) times(b rounded) rounded {
+	return rounded{
+		re:    float64(a.re*b.re) - float64(a.im*b.im),
+		im:    float64(a.re*b.im) + float64(a.im*b.re),
+		slack: a.slack*(b.abs()+b.slack) + a.abs()*b.slack,
+	}
+}
+
+// transformSlack returns the slack of one output of an n-point transform of a
+// unit vector: a few roundings for the input, and a share of one for each level.
+func transformSlack(p spec.Precision, n int) float64 {
+	return (4 + math.Log2(float64(n))/2) * formatOf(p).roundoff
+}

@@ -1,0 +1,118 @@
+package verify
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sketchgen/sketchgen/internal/draw"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// productSRHT returns the picked entries of (W₀x ⊙ W₁x ⊙ …)/√M for each x,
+// where Wᵢ = PᵢHDᵢ: random signs, the ±1 Hadamard matrix, a choice of its rows.
+func productSRHT(s spec.Spec, pick []int, xs [][]float64) [][]rounded {
+	d, m := len(xs[0]), s.Products()
+	n := nextPowerOfTwo(d)
+	columns, packed := support(xs)
+
+	z := make([][]rounded, len(xs))
+	for r := range z {
+		z[r] = slices.Repeat([]rounded{{re: 1 / math.Sqrt(float64(m))}}, len(pick))
+	}
+	for factor := range s.Degree {
+		signs, rows := drawSigns(s, factor, d), drawRows(s, factor, n)
+		done := 0
+		for band := range slices.Chunk(pick, 1+(1<<20)/len(columns)) {
+			var w [2]*mat.Dense // a band of W: its real and its imaginary part
+			for part := range w {
+				w[part] = mat.NewDense(len(band), len(columns), nil)
+				w[part].Apply(func(j, i int, _ float64) float64 {
+					return hadamard(int(rows[band[j]]), columns[i]) * signs(columns[i], part)
+				}, w[part])
+			}
+			for r, x := range packed {
+				re, im, slack := apply(w[0], x), apply(w[1], x), norm(x)*transformSlack(s.Precision, n)
+				for j := range band {
+					z[r][done+j] = z[r][done+j].times(rounded{re[j], im[j], slack})
+				}
+			}
+			done += len(band)
+		}
+	}
+	return z
+}
+
+// hadamard returns an entry of Sylvester's Hadamard matrix.
+func hadamard(row, column int) float64 { return float64(1 - bits.OnesCount(uint(row&column))%2*2) }
+
+// drawSigns returns the diagonal of D, by entry and part.
+func drawSigns(s spec.Spec, factor, d int) func(i, part int) float64 {
+	stream := draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/signs", factor))
+	if s.Field == spec.Real {
+		signs := stream.Signs(d)
+		return func(i, part int) float64 { return signs[i] * float64(1-part) }
+	}
+	law := stream.ComplexSigns
+	if s.Law == spec.Circle {
+		law = stream.Phases
+	}
+	signs := law(d)
+	return func(i, part int) float64 { return signs[2*i+part] }
+}
+
+// drawRows returns the row of H that each product takes.
+func drawRows(s spec.Spec, factor, n int) []int32 {
+	stream, m := draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/rows", factor)), s.Products()
+	switch {
+	case s.Sampling == spec.Replace:
+		return stream.Uniform(m, n)
+	case factor > 0 || m%n != 0:
+		return stream.Shuffled(m, n)
+	}
+	// Every row is taken equally often, and the order of features is free.
+	rows := make([]int32, m)
+	for j := range rows {
+		rows[j] = int32(j % n)
+	}
+	return rows
+}
+
+// support returns the columns in which any x is not zero, or else the first,
+// and each x cut down to them.
+func support(xs [][]float64) (columns []int, packed [][]float64) {
+	packed = make([][]float64, len(xs))
+	for i := range xs[0] {
+		if i == 0 || slices.ContainsFunc(xs, func(x []float64) bool { return x[i] != 0 }) {
+			columns = append(columns, i)
+			for r, x := range xs {
+				packed[r] = append(packed[r], x[i])
+			}
+		}
+	}
+	return columns, packed
+}
+
+func nextPowerOfTwo(n int) int { return 1 << bits.Len(uint(n-1)) }
+
+// srhtVariance is the variance of ProductSRHT (Wacker, Ohana and Filippone).
+// Rows drawn without replacement are negatively correlated, by 1/(slots−1).
+func srhtVariance(s spec.Spec, p pair) float64 {
+	m := float64(s.Products())
+	n := float64(nextPowerOfTwo(liftedDim(s)))
+	slots := math.Ceil(m/n) * n
+	v := func(a float64) float64 {
+		if s.Sampling == spec.Replace || m == 1 {
+			return p.g(s.Degree, a) / m
+		}
+		// g(a)/M + (1 − 1/M) g(−a/(slots−1)), arranged so that an exact sketch gives 0.
+		return a / m * (p.slope(s.Degree, a) - (m-1)/(slots-1)*p.slope(s.Degree, -a/(slots-1)))
+	}
+	if s.Field == spec.Real {
+		return v(p.a() + p.b())
+	}
+	return (v(p.a()) + v(p.b())) / 2
+}

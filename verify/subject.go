@@ -1,0 +1,115 @@
+package verify
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"reflect"
+	"slices"
+	"unsafe"
+
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// A subject calls a sketcher of any precision, field and size with float64.
+type subject struct {
+	Sketcher
+	in, out int // floats in a row
+}
+
+func newSubject(s spec.Spec, k Sketcher) subject { return subject{k, s.InputDim(), featureFloats(s)} }
+
+func (s subject) has(method string) bool {
+	return reflect.ValueOf(s.Sketcher).MethodByName(method).IsValid()
+}
+
+func (s subject) batch(x []float64) ([]float64, error) {
+	dst := s.blank(len(x) / s.in)
+	_, err := s.call("SketchBatch", output(dst), x)
+	return dst, err
+}
+
+// blank returns rows of NaN, in which a feature that is never written shows.
+func (s subject) blank(rows int) []float64 { return slices.Repeat([]float64{math.NaN()}, rows*s.out) }
+
+// output marks the argument that a call writes.
+type output []float64
+
+// call runs a method, with each []float64 converted to the slice or the array
+// that it takes. It is an error for the method to change any but an output.
+func (s subject) call(name string, args ...any) (result float64, err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			err = fmt.Errorf("%s: %v", name, r)
+		}
+	}()
+	if !s.has(name) {
+		return 0, fmt.Errorf("the sketcher has no method %s", name)
+	}
+	method := reflect.ValueOf(s.Sketcher).MethodByName(name)
+	values, readers := make([]reflect.Value, len(args)), make([]func() []float64, len(args))
+	for i, arg := range args {
+		switch arg := arg.(type) {
+		case output:
+			values[i], readers[i] = convert(arg, method.Type().In(i))
+		case []float64:
+			values[i], readers[i] = convert(arg, method.Type().In(i))
+		default:
+			values[i] = reflect.ValueOf(arg)
+		}
+	}
+	for _, v := range method.Call(values) {
+		switch v := v.Interface().(type) {
+		case float64:
+			result = v
+		case error:
+			err = v
+		}
+	}
+	for i, arg := range args {
+		switch arg := arg.(type) {
+		case output:
+			copy(arg, readers[i]())
+		case []float64:
+			if !slices.EqualFunc(arg, readers[i](), same) {
+				return 0, fmt.Errorf("%s changed its input", name)
+			}
+		}
+	}
+	return result, err
+}
+
+func (s subject) parallel(dst, x []float64) error {
+	_, err := s.call("SketchParallel", context.Background(), output(dst), x, 3)
+	return err
+}
+
+// convert returns values as the slice or pointer to an array that t is, of real
+// or complex numbers, and a function that reads them back.
+func convert(values []float64, t reflect.Type) (reflect.Value, func() []float64) {
+	element := t.Elem()
+	if t.Kind() == reflect.Pointer {
+		element = element.Elem()
+	}
+	if kind := element.Kind(); kind == reflect.Float32 || kind == reflect.Complex64 {
+		return convertAs[float32](values, t, element)
+	}
+	return convertAs[float64](values, t, element)
+}
+
+func convertAs[T float32 | float64](values []float64, t, element reflect.Type) (reflect.Value, func() []float64) {
+	memory := make([]T, len(values))
+	for i, v := range values {
+		memory[i] = T(v)
+	}
+	parts := int(element.Size() / unsafe.Sizeof(T(0)))
+	return reflect.SliceAt(element, unsafe.Pointer(unsafe.SliceData(memory)), len(values)/parts).Convert(t), func() []float64 {
+		after := make([]float64, len(memory))
+		for i, v := range memory {
+			after[i] = float64(v)
+		}
+		return after
+	}
+}
+
+func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }

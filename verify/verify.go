@@ -1,0 +1,127 @@
+// Package verify checks a sketcher against its spec.
+//
+// It holds a slow, plain reference for the features and the closed forms of
+// their mean and variance. It shares only the spec and the random tables with
+// the generator, so a fault in one is not repeated in the other.
+//
+// Functions that take a spec want a resolved one, as [spec.Load] returns, and
+// vectors of its input length. [Check] also resolves the spec itself.
+package verify
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Sketcher is a generated sketcher. Its other methods have types that depend on
+// the spec, so [Check] finds them by name.
+type Sketcher interface {
+	Dims() (in, out int)
+	Fingerprint() string
+}
+
+// Status is the outcome of one check.
+type Status string
+
+// The outcomes.
+const (
+	Passed  Status = "passed"
+	Failed  Status = "failed"
+	Skipped Status = "skipped" // the check could not tell right from wrong for this spec
+)
+
+// Result is the outcome of one check, with the figures behind it.
+type Result struct {
+	Check  string `json:"check"`
+	Status Status `json:"status"`
+	Detail string `json:"detail"`
+}
+
+// Report holds the result of every check.
+type Report []Result
+
+// Err returns the failed checks, or nil.
+func (r Report) Err() error {
+	var errs []error
+	for _, result := range r {
+		if result.Status == Failed {
+			errs = append(errs, fmt.Errorf("%s: %s", result.Check, result.Detail))
+		}
+	}
+	return errors.Join(errs...)
+}
+
+// Check tests the sketchers that seeded constructs, which is typically a
+// generated function such as NewPoly3Seeded. It compares their features with
+// the reference, their calls with each other, and their mean and variance over
+// many seeds with the theory. The seeds are fixed, and so is the outcome.
+func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Option) Report {
+	s, err := s.Resolve()
+	if err != nil {
+		return Report{{"spec", Failed, err.Error()}}
+	}
+	c := checker{Spec: s, seeded: func(seed uint64) subject { return newSubject(s, seeded(seed)) }}
+	c.seeds = min(mostSeeds, sampleWork/(s.Degree*(s.InputDim()+s.Output)))
+	for _, o := range options {
+		o(&c)
+	}
+	c.sketcher = c.seeded(s.Seed)
+	if in, out := c.sketcher.Dims(); in != s.InputDim() || out != s.Output {
+		return Report{{"spec", Failed, fmt.Sprintf(
+			"the sketcher maps %d inputs to %d features, but the spec has %d and %d: run go generate", in, out, s.InputDim(), s.Output)}}
+	}
+	report := Report{
+		outcome("fingerprint")(c.fingerprint()),
+		outcome("reference")(c.reference()),
+		outcome("kernel")(c.kernel()),
+		outcome("calls")(c.calls()),
+		outcome("homogeneity")(c.homogeneity()),
+	}
+	sample, err := c.sample()
+	if err != nil {
+		return append(report, outcome("mean")("", err), outcome("variance")("", err))
+	}
+	return append(report, outcome("mean")(sample.checkMean()), outcome("variance")(sample.checkVariance()))
+}
+
+// Option changes how [Check] works.
+type Option func(*checker)
+
+// Seeds sets how many sketchers the mean and the variance are measured over.
+// By default that is up to 4000, and fewer for a large spec. Below 200, those
+// two checks are skipped.
+func Seeds(n int) Option { return func(c *checker) { c.seeds = n } }
+
+type checker struct {
+	spec.Spec
+	seeds    int
+	seeded   func(seed uint64) subject
+	sketcher subject // for the spec's seed
+}
+
+// A skip is the reason that a check does not apply.
+type skip string
+
+func (s skip) Error() string { return string(s) }
+
+func outcome(check string) func(detail string, err error) Result {
+	return func(detail string, err error) Result {
+		switch {
+		case err == nil:
+			return Result{check, Passed, detail}
+		case errors.As(err, new(skip)):
+			return Result{check, Skipped, err.Error()}
+		}
+		return Result{check, Failed, err.Error()}
+	}
+}
+
+func (c checker) fingerprint() (string, error) {
+	got, want := c.sketcher.Fingerprint(), c.Fingerprint()
+	if got != want {
+		return "", fmt.Errorf("the sketcher has %s, but the spec has %s: run go generate", got, want)
+	}
+	return got, nil
+}
