@@ -1,8 +1,8 @@
 // Package asm emits the stages of a plan as amd64 assembly, with avo.
 //
-// Each stage has one emitter, in a file of its own, which names no instruction.
-// It works through the operations of vector.go, shuffle.go and memory.go, and
-// those consult a unit: AVX2 or AVX-512, with float32 or float64.
+// It is a machine for the emitters of package emit: it turns their operations into
+// instructions. Each operation consults a unit, which is AVX2 or AVX-512 with
+// float32 or float64.
 //
 // The package serves package gen. Its functions take internal types, so other
 // modules have no use for it.
@@ -13,6 +13,7 @@ import (
 	"fmt"
 
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/printer"
 
 	"github.com/sketchgen/sketchgen/internal/plan"
@@ -34,7 +35,7 @@ func Emit(t plan.Target, routines []plan.Routine) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &file{Context: build.NewContext(), unit: u, data: map[string]datum{}}
+	f := &file{Context: build.NewContext(), unit: u, data: map[string]operand.Mem{}}
 	for _, r := range routines {
 		if err := f.routine(r); err != nil {
 			return nil, fmt.Errorf("%s: %w", r.Name, err)
@@ -51,23 +52,4 @@ func Emit(t plan.Target, routines []plan.Routine) ([]byte, error) {
 	text, err := printer.NewGoAsm(printer.Config{}).Print(result)
 	_, text, _ = bytes.Cut(text, []byte("\n")) // avo's own header
 	return text, err
-}
-
-// stage dispatches to the emitter of a stage.
-func (e *emitter) stage(s plan.Stage) error {
-	switch s := s.(type) {
-	case plan.Hadamard:
-		e.hadamard(s)
-	case plan.Butterflies:
-		e.butterflies(s)
-	case plan.Product:
-		e.product(s)
-	case plan.SumSquares:
-		e.sumSquares(s)
-	case plan.Scale:
-		e.scale(s)
-	default:
-		return fmt.Errorf("no emitter for the stage %s", s.Name())
-	}
-	return nil
 }

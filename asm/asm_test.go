@@ -17,31 +17,31 @@ import (
 func TestCompileRefusesUnsafeCode(t *testing.T) {
 	avx2 := units(plan.Float32)[1]
 	memory := operand.Mem{Base: reg.RAX}
-	live := func(n int) func(*emitter) {
-		return func(e *emitter) {
+	live := func(n int) func(*machine) {
+		return func(e *machine) {
 			var all []vec
 			for range n {
-				all = append(all, e.load(memory))
+				all = append(all, e.apply(e.VMOVUPS, memory))
 			}
 			for _, v := range all {
-				e.store(v, memory)
+				e.VMOVUPS(v, memory)
 			}
 		}
 	}
-	for want, body := range map[string]func(*emitter){
+	for want, body := range map[string]func(*machine){
 		"<nil>":                      live(16),
 		"failed to allocate":         live(17),
-		"Y16, which needs AVX-512":   func(e *emitter) { e.VADDPS(reg.Y16, reg.Y0, reg.Y0) },
-		"K1, which needs AVX-512":    func(e *emitter) { e.KMOVW(reg.EAX, reg.K1) },
-		"needs AVX512F":              func(e *emitter) { e.VADDPS(reg.Z1, reg.Z0, reg.Z0) },
-		"needs BMI2":                 func(e *emitter) { e.SHLXQ(reg.RAX, reg.RAX, reg.RAX) },
-		"R15, which dynamic linking": func(e *emitter) { e.INCQ(reg.R15) },
-		"BP, the frame pointer":      func(e *emitter) { e.INCL(reg.EBP) },
-		"legacy SSE":                 func(e *emitter) { e.ADDPS(reg.X1, reg.X0) },
-		"does not follow VZEROUPPER": func(e *emitter) { e.RET() },
-		"never have been written":    func(e *emitter) { e.store(e.vec(), memory) },
+		"Y16, which needs AVX-512":   func(e *machine) { e.VADDPS(reg.Y16, reg.Y0, reg.Y0) },
+		"K1, which needs AVX-512":    func(e *machine) { e.KMOVW(reg.EAX, reg.K1) },
+		"needs AVX512F":              func(e *machine) { e.VADDPS(reg.Z1, reg.Z0, reg.Z0) },
+		"needs BMI2":                 func(e *machine) { e.SHLXQ(reg.RAX, reg.RAX, reg.RAX) },
+		"R15, which dynamic linking": func(e *machine) { e.INCQ(reg.R15) },
+		"BP, the frame pointer":      func(e *machine) { e.INCL(reg.EBP) },
+		"legacy SSE":                 func(e *machine) { e.ADDPS(reg.X1, reg.X0) },
+		"does not follow VZEROUPPER": func(e *machine) { e.RET() },
+		"never have been written":    func(e *machine) { e.VMOVUPS(e.vec(), memory) },
 	} {
-		e := &emitter{file: &file{Context: build.NewContext(), unit: avx2}}
+		e := &machine{file: &file{Context: build.NewContext(), unit: avx2}}
 		e.Function("f")
 		body(e)
 		e.VZEROUPPER()
@@ -63,9 +63,6 @@ func TestEveryPlanCanBeEmitted(t *testing.T) {
 		s := spectest.Specs(rapid.SampledFrom([]int{7, 24}).Draw(t, "bits")).Draw(t, "spec")
 		for _, target := range Targets(plan.FloatOf(s.Precision)) {
 			for _, r := range plan.Lower(s, target).Routines("f", "") {
-				if plan.InGo(r.Stage) {
-					continue
-				}
 				if _, err := Emit(target, []plan.Routine{r}); err != nil {
 					t.Fatalf("%s on %s: %v", spectest.Label(s), target.Name, err)
 				}

@@ -49,7 +49,7 @@ func (u unit) forbids(r reg.Physical) string {
 		return "which dynamic linking overwrites"
 	case r.ID() == reg.RBP.ID():
 		return "the frame pointer"
-	case r.Kind() == reg.KindVector && int(r.PhysicalIndex()) >= u.registers,
+	case r.Kind() == reg.KindVector && int(r.PhysicalIndex()) >= u.Registers,
 		r.Kind() == reg.KindOpmask && !u.evex:
 		return "which needs AVX-512"
 	case r.ID() == reg.K0.ID():

@@ -8,55 +8,49 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A datum is a constant vector in read-only memory.
-type datum = operand.Mem
-
-// floats returns the datum whose lane i is value(i).
-func (e *emitter) floats(name string, value func(lane int) float64) datum {
-	return e.datum(name, func(lane int) operand.Constant {
-		return typed[operand.Constant](e, operand.F32(value(lane)), operand.F64(value(lane)))
+func (m *machine) Constant(lane func(i int) float64) value {
+	return m.datum("floats", m.Lanes, func(i int) operand.Constant {
+		return typed[operand.Constant](m, operand.F32(lane(i)), operand.F64(lane(i)))
 	})
 }
 
-// integers is like floats, for integers of the same width.
-func (e *emitter) integers(name string, value func(lane int) int) datum {
-	return e.datum(name, func(lane int) operand.Constant {
-		return typed[operand.Constant](e, operand.U32(value(lane)), operand.U64(value(lane)))
+// integers is like Constant, for integers of the floats' width.
+func (m *machine) integers(lane func(i int) int) place {
+	return m.datum("lanes", m.Lanes, func(i int) operand.Constant {
+		return typed[operand.Constant](m, operand.U32(lane(i)), operand.U64(lane(i)))
 	})
 }
 
-func (e *emitter) datum(name string, value func(lane int) operand.Constant) datum {
-	lanes := make([]operand.Constant, e.Lanes)
-	for i := range lanes {
-		lanes[i] = value(i)
+// datum returns a vector of n constants in read-only memory.
+func (m *machine) datum(kind string, n int, element func(i int) operand.Constant) place {
+	elements := make([]operand.Constant, n)
+	for i := range elements {
+		elements[i] = element(i)
 	}
-	content := fmt.Sprintf("%T%v", lanes[0], lanes)
-	if d, ok := e.data[content]; ok {
-		return d
+	content := fmt.Sprintf("%T%v", elements[0], elements)
+	if _, ok := m.data[content]; !ok {
+		m.data[content] = m.StaticGlobal(fmt.Sprintf("%s_%s_%d", m.Name, kind, len(m.data)))
+		m.DataAttributes(attr.RODATA | attr.NOPTR)
+		for _, c := range elements {
+			m.AppendDatum(c)
+		}
 	}
-	d := e.StaticGlobal(fmt.Sprintf("%s_%s_%d", e.Name, name, len(e.data)))
-	e.DataAttributes(attr.RODATA | attr.NOPTR)
-	for _, c := range lanes {
-		e.AppendDatum(c)
-	}
-	e.data[content] = d
-	return d
+	return place{m.data[content], m.bytes / n}
 }
 
-// keep returns a register that holds m throughout the function.
-func (e *emitter) keep(m operand.Mem) vec {
-	return hoist(e, m, func() vec { return e.load(m) })
-}
+func (m *machine) Keep(p value) value { return hoist(m, p, func() vec { return m.register(p) }) }
 
-// mask returns a new mask register with the given bits.
-func (e *emitter) mask(bits int) reg.Register {
-	r, k := e.GP32(), e.K()
-	e.MOVL(operand.U32(bits), r)
-	e.KMOVW(r, k)
-	return k
-}
-
-// keepMask is like mask, for a register that lasts throughout the function.
-func (e *emitter) keepMask(bits int) reg.Register {
-	return hoist(e, bits, func() reg.Register { return e.mask(bits) })
+// mask returns a mask register with the given bits. Only one that a loop needs
+// is held throughout the function, because there are just seven.
+func (m *machine) mask(bits int) reg.Register {
+	load := func() reg.Register {
+		r, k := m.GP32(), m.K()
+		m.MOVL(operand.U32(bits), r)
+		m.KMOVW(r, k)
+		return k
+	}
+	if m.depth > 0 || m.hoisted[bits] != nil {
+		return hoist(m, bits, load)
+	}
+	return load()
 }

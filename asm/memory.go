@@ -1,139 +1,109 @@
 package asm
 
-import (
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
+import "github.com/mmcloughlin/avo/operand"
 
-func (e *emitter) load(m operand.Mem) vec { return e.apply(e.VMOVUPS, m) }
-
-func (e *emitter) store(v vec, m operand.Mem) { e.VMOVUPS(v, m) }
-
-// broadcast loads one float into every lane.
-func (e *emitter) broadcast(m operand.Mem) vec {
-	return e.apply(typed(e, e.VBROADCASTSS, e.VBROADCASTSD), m)
+func (m *machine) Broadcast(p value) value {
+	return m.apply(typed(m, m.VBROADCASTSS, m.VBROADCASTSD), address(p))
 }
 
-// loadFirst loads n floats, touches nothing after them, and zeroes the other lanes.
-//
-// AVX2's masked moves are slow on AMD processors. As n is known, it gets a few
-// plain moves instead, here and in storeFirst.
-func (e *emitter) loadFirst(n int, m operand.Mem) vec {
-	switch bytes := n * e.Float.Size(); {
-	case n == e.Lanes:
-		return e.load(m)
-	case e.evex:
-		v := e.vec()
-		typed(e, e.VMOVUPS_Z, e.VMOVUPD_Z)(m, e.mask(1<<n-1), v)
+// Load and Store avoid AVX2's masked moves, which are slow on AMD processors.
+// As n is known, a few plain moves do instead.
+func (m *machine) Load(n int, p value) value {
+	at := address(p)
+	switch bytes := n * m.Float.Size(); {
+	case n == m.Lanes:
+		return m.register(p)
+	case bytes <= 8 || bytes <= 16 && !m.evex:
+		return m.loadBytes(bytes, at)
+	case m.evex:
+		v := m.vec()
+		typed(m, m.VMOVUPS_Z, m.VMOVUPD_Z)(at, m.mask(1<<n-1), v)
 		return v
-	case bytes <= 16:
-		return e.loadBytes(bytes, m)
 	default:
-		v := e.loadBytes(16, m)
-		e.VINSERTF128(imm(1), e.loadBytes(bytes-16, m.Offset(16)).AsX(), v, v)
+		v := m.loadBytes(16, at)
+		m.VINSERTF128(imm(1), m.loadBytes(bytes-16, at.Offset(16)).AsX(), v, v)
 		return v
 	}
 }
 
 // loadBytes loads 4, 8, 12 or 16 bytes.
-func (e *emitter) loadBytes(bytes int, m operand.Mem) vec {
-	v := e.vec()
-	e.move(bytes)(m, v.AsX())
+func (m *machine) loadBytes(bytes int, at operand.Mem) vec {
+	v := m.vec()
+	m.move(bytes)(at, v.AsX())
 	if bytes == 12 {
-		e.VINSERTPS(imm(2<<4), m.Offset(8), v.AsX(), v.AsX())
+		m.VINSERTPS(imm(2<<4), at.Offset(8), v.AsX(), v.AsX())
 	}
 	return v
 }
 
-// storeFirst stores the first n lanes, and touches nothing after them.
-func (e *emitter) storeFirst(n int, v vec, m operand.Mem) {
-	switch bytes := n * e.Float.Size(); {
-	case n <= 0:
-	case n >= e.Lanes:
-		e.store(v, m)
-	case e.evex && bytes > 8:
-		typed(e, e.VMOVUPS, e.VMOVUPD)(v, e.mask(1<<n-1), m)
+func (m *machine) Store(n int, v, p value) {
+	r, at := m.register(v), address(p)
+	switch bytes := n * m.Float.Size(); {
+	case n == m.Lanes:
+		m.VMOVUPS(r, at)
+	case bytes == 32:
+		m.VMOVUPS(r.AsY(), at)
 	case bytes <= 16:
-		e.storeBytes(bytes, v, m)
+		m.storeBytes(bytes, r, at)
+	case m.evex:
+		typed(m, m.VMOVUPS, m.VMOVUPD)(r, m.mask(1<<n-1), at)
 	default:
-		high := e.vec()
-		e.VEXTRACTF128(imm(1), v, high.AsX())
-		e.storeBytes(16, v, m)
-		e.storeBytes(bytes-16, high, m.Offset(16))
+		high := m.vec()
+		m.VEXTRACTF128(imm(1), r, high.AsX())
+		m.storeBytes(16, r, at)
+		m.storeBytes(bytes-16, high, at.Offset(16))
 	}
 }
 
 // storeBytes stores 4, 8, 12 or 16 bytes.
-func (e *emitter) storeBytes(bytes int, v vec, m operand.Mem) {
-	e.move(bytes)(v.AsX(), m)
+func (m *machine) storeBytes(bytes int, v vec, at operand.Mem) {
+	m.move(bytes)(v.AsX(), at)
 	if bytes == 12 {
-		e.VEXTRACTPS(imm(2), v.AsX(), m.Offset(8))
+		m.VEXTRACTPS(imm(2), v.AsX(), at.Offset(8))
 	}
 }
 
-// move returns the widest move of at most the given bytes.
-func (e *emitter) move(bytes int) func(...operand.Op) {
+// move returns the widest move of at most the given bytes, up to 16.
+func (m *machine) move(bytes int) instruction {
 	switch {
 	case bytes < 8:
-		return e.VMOVSS
+		return m.VMOVSS
 	case bytes < 16:
-		return e.VMOVSD
+		return m.VMOVSD
 	}
-	return e.VMOVUPS
+	return m.VMOVUPS
 }
 
-// index loads element i of a table of integers.
-func (e *emitter) index(table *pointer, i int) reg.Register {
-	r := e.GP64()
-	if table.size == 2 {
-		e.MOVWLZX(table.at(i), r.As32())
+func (m *machine) StoreRuns(run int, v value, p func(i int) value) {
+	r := m.register(v)
+	m.Store(run, r, p(0))
+	for i := 1; i < m.Lanes/run; i++ {
+		switch {
+		case !m.evex:
+			m.VEXTRACTF128(imm(i), r, address(p(i)))
+		case run*m.Float.Size() == 16:
+			m.VEXTRACTF32X4(imm(i), r, address(p(i)))
+		default:
+			m.VEXTRACTF64X4(imm(i), r, address(p(i)))
+		}
+	}
+}
+
+func (m *machine) Index(p value) value {
+	r := m.GP64()
+	if p.(place).size == 2 {
+		m.MOVWLZX(address(p), r.As32())
 	} else {
-		e.MOVL(table.at(i), r.As32())
+		m.MOVL(address(p), r.As32())
 	}
 	return r
 }
 
-// indices loads a vector of 16-bit integers, one to a lane.
-func (e *emitter) indices(m operand.Mem) vec {
-	return e.apply(typed(e, e.VPMOVZXWD, e.VPMOVZXWQ), m)
-}
-
-// gather fills a vector with items of the given number of floats, item i from
-// the address that at(i) emits.
-//
-// It uses plain loads. Gather instructions are little faster at their best, and
-// several times slower on AMD processors and under Intel's Downfall microcode.
-func (e *emitter) gather(floats int, at func(i int) operand.Mem) vec {
-	size := floats * e.Float.Size()
-	if !e.evex {
-		return e.gather32(size, at)
+func (m *machine) Accumulate(sum value, factors ...value) {
+	v := m.loadBytes(m.Float.Size(), address(factors[0])).AsX()
+	for _, f := range factors[1:] {
+		typed(m, m.VMULSS, m.VMULSD)(address(f), v, v)
 	}
-	v, high := e.gather32(size, at), e.gather32(size, func(i int) operand.Mem { return at(i + 32/size) })
-	e.VINSERTF64X4(imm(1), high.AsY(), v, v)
-	return v
-}
-
-// gather32 fills the first 32 bytes of a vector. A broadcast is only a load,
-// and a blend runs on any port, where an insert would queue for the shuffle port.
-func (e *emitter) gather32(size int, at func(i int) operand.Mem) vec {
-	v := e.vec()
-	e.move(size)(at(0), v.AsX())
-	broadcast := e.VBROADCASTSS
-	if size == 8 {
-		broadcast = e.VBROADCASTSD
-	}
-	for i := 1; i < 32/size; i++ {
-		switch {
-		case size == 16 && e.evex:
-			e.VINSERTF32X4(imm(1), at(i), v.AsY(), v.AsY())
-		case size == 16:
-			e.VINSERTF128(imm(1), at(i), v, v)
-		case e.evex:
-			broadcast(at(i), e.keepMask(1<<i), v.AsY())
-		default:
-			lanes := size / 4
-			e.VBLENDPS(imm((1<<lanes-1)<<(i*lanes)), e.apply(broadcast, at(i)), v, v)
-		}
-	}
-	return v
+	typed(m, m.VADDSS, m.VADDSD)(address(sum), v, v)
+	m.move(m.Float.Size())(v, address(sum))
 }

@@ -7,128 +7,155 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-type imm = operand.U8
-
-// swap exchanges each lane i with lane i^h.
-func (e *emitter) swap(v vec, h int) vec {
+func (m *machine) Swap(v value, h int) value {
 	const neighbours, halves = imm(0b10_11_00_01), imm(0b01_00_11_10)
-	switch distance := h * e.Float.Size(); {
+	r := m.register(v)
+	switch distance := h * m.Float.Size(); {
 	case distance == 4:
-		return e.apply(e.VPERMILPS, neighbours, v)
+		return m.apply(m.VPERMILPS, neighbours, r)
 	case distance == 8:
-		return e.apply(e.VPERMILPS, halves, v)
-	case !e.evex:
-		return e.join(v, v, 1, 0)
+		return m.apply(m.VPERMILPS, halves, r)
+	case !m.evex:
+		return m.join(r, r, 1, 0)
 	case distance == 16:
-		return e.apply(e.VSHUFF32X4, neighbours, v, v)
+		return m.apply(m.VSHUFF32X4, neighbours, r, r)
 	}
-	return e.apply(e.VSHUFF32X4, halves, v, v)
+	return m.apply(m.VSHUFF32X4, halves, r, r)
 }
 
 // join is AVX2's shuffle of 16-byte halves: 0 and 1 are a's, 2 and 3 are b's.
-func (e *emitter) join(a, b vec, low, high int) vec {
-	v := e.vec()
-	e.VPERM2F128(imm(high<<4|low), b, a, v)
+func (m *machine) join(a, b vec, low, high int) vec {
+	v := m.vec()
+	m.VPERM2F128(imm(high<<4|low), b, a, v)
 	return v
 }
 
-// duplicate copies the even (parity 0) or the odd lanes over their neighbours.
-// From memory, it mostly costs no more than the load.
-func (e *emitter) duplicate(s source, parity int) vec {
+// Duplicate from memory mostly costs no more than the load.
+func (m *machine) Duplicate(v value, parity int) value {
 	switch {
 	case parity == 0:
-		return e.apply(typed(e, e.VMOVSLDUP, e.VMOVDDUP), s)
-	case e.single():
-		return e.apply(e.VMOVSHDUP, s)
+		return m.apply(typed(m, m.VMOVSLDUP, m.VMOVDDUP), source(v))
+	case m.single():
+		return m.apply(m.VMOVSHDUP, source(v))
 	}
-	return e.apply(e.VPERMILPD, imm(1<<e.Lanes-1), s)
+	return m.apply(m.VPERMILPD, imm(1<<m.Lanes-1), source(v))
 }
 
-// unzip splits two vectors of complex numbers into parts, within each 16 bytes.
-// unzipped says where the numbers come out.
-func (e *emitter) unzip(a, b vec) number {
-	if e.single() {
-		return number{e.apply(e.VSHUFPS, imm(0b10_00_10_00), b, a), e.apply(e.VSHUFPS, imm(0b11_01_11_01), b, a)}
+func (m *machine) Zip(run int, a, b value) (low, high value) {
+	x, y := m.register(a), m.register(b)
+	if m.evex {
+		half := func(h int) value {
+			return m.permute([]vec{x, y}, m.register(m.Keep(m.integers(func(lane int) int {
+				i := (h*m.Lanes + lane) / run
+				return i%2*m.Lanes + i/2*run + lane%run
+			}))))
+		}
+		return half(0), half(1)
 	}
-	return number{e.apply(e.VUNPCKLPD, b, a), e.apply(e.VUNPCKHPD, b, a)}
+	switch run * m.Float.Size() {
+	case 4:
+		x, y = m.apply(m.VUNPCKLPS, y, x), m.apply(m.VUNPCKHPS, y, x)
+	case 8:
+		x, y = m.apply(m.VUNPCKLPD, y, x), m.apply(m.VUNPCKHPD, y, x)
+	}
+	return m.join(x, y, 0, 2), m.join(x, y, 1, 3)
 }
 
-// unzipped returns the lane to which unzip moves number i of its first (half 0)
-// or second operand.
-func (e *emitter) unzipped(half, i int) int {
-	run := 8 / e.Float.Size()
-	return i/run*2*run + half*run + i%run
+// Shuffle takes in one source after another.
+func (m *machine) Shuffle(sources []value, pick func(lane int) int) value {
+	var v vec
+	for s, from := range sources {
+		lanes, order := 0, make([]int, m.Lanes)
+		for lane := range order {
+			if i := pick(lane); i >= 0 && i/m.Lanes == s {
+				lanes, order[lane] = lanes|1<<lane, i%m.Lanes
+			}
+		}
+		switch {
+		case lanes == 0:
+		case v == nil:
+			v = m.reorder(from, order, len(sources) == 1)
+		case m.evex:
+			v = m.permuteTo(m.register(m.integers(func(lane int) int {
+				if lanes>>lane&1 == 0 {
+					return lane
+				}
+				return m.Lanes + order[lane]
+			})), v, source(from))
+		default:
+			typed(m, m.VBLENDPS, m.VBLENDPD)(imm(lanes), m.reorder(from, order, false), v, v)
+		}
+	}
+	return v
 }
 
-// zip interleaves the parts of z, in order.
-func (e *emitter) zip(z number) [2]vec {
-	if !e.evex {
-		low := e.apply(typed(e, e.VUNPCKLPS, e.VUNPCKLPD), z.im, z.re)
-		high := e.apply(typed(e, e.VUNPCKHPS, e.VUNPCKHPD), z.im, z.re)
-		return [2]vec{e.join(low, high, 0, 2), e.join(low, high, 1, 3)}
+// reorder returns v[order[i]] in each lane i. keep holds the order in a register.
+func (m *machine) reorder(v value, order []int, keep bool) vec {
+	if !m.evex && !m.single() {
+		return m.apply(m.VPERMPD, imm(order[0]|order[1]<<2|order[2]<<4|order[3]<<6), source(v))
 	}
-	var halves [2]vec
-	for half := range halves {
-		index := e.integers("zip", func(lane int) int { return (half*e.Lanes+lane)/2 + lane%2*e.Lanes })
-		halves[half] = e.permute([]vec{z.re, z.im}, e.keep(index))
+	var index value = m.integers(func(lane int) int { return order[lane] })
+	if keep {
+		index = m.Keep(index)
 	}
-	return halves
+	return m.apply(typed(m, m.VPERMPS, m.VPERMPD), source(v), m.register(index))
 }
 
 // permute returns table[index] in each lane, modulo the table's length. The
 // table is one vector or, with evex, two.
-func (e *emitter) permute(table []vec, index vec) vec {
+func (m *machine) permute(table []vec, index vec) vec {
 	if len(table) == 1 {
-		return e.apply(typed(e, e.VPERMPS, e.VPERMPD), table[0], index)
+		return m.apply(typed(m, m.VPERMPS, m.VPERMPD), table[0], index)
 	}
-	v := e.apply(e.VMOVAPS, index)
-	typed(e, e.VPERMI2PS, e.VPERMI2PD)(table[1], table[0], v)
-	return v
+	return m.permuteTo(m.apply(m.VMOVAPS, index), table[0], table[1])
 }
 
-// lookup returns a function that is permute for any power of two of vectors.
-// Its calls share the work on index.
-func (e *emitter) lookup(index vec) func(table []vec) vec {
-	conditions := map[int]reg.Register{}
+// permuteTo is permute for two vectors, and overwrites index with the result.
+func (m *machine) permuteTo(index, low vec, high operand.Op) vec {
+	typed(m, m.VPERMI2PS, m.VPERMI2PD)(high, low, index)
+	return index
+}
+
+func (m *machine) Lookup(indices value) func(table []value) value {
+	index := m.apply(typed(m, m.VPMOVZXWD, m.VPMOVZXWQ), address(indices))
+	conditions := map[int]reg.Register{} // shared by all tables
 	var look func(table []vec) vec
 	look = func(table []vec) vec {
 		half := len(table) / 2
-		if half == 0 || half == 1 && e.evex {
-			return e.permute(table, index)
+		if half == 0 || half == 1 && m.evex {
+			return m.permute(table, index)
 		}
 		if conditions[half] == nil {
-			conditions[half] = e.hasBit(index, half*e.Lanes)
+			conditions[half] = m.hasBit(index, half*m.Lanes)
 		}
-		return e.chooseTo(look(table[:half]), conditions[half], look(table[half:]))
+		return m.chooseTo(look(table[:half]), conditions[half], look(table[half:]))
 	}
-	return look
+	return func(table []value) value {
+		registers := make([]vec, len(table))
+		for i, v := range table {
+			registers[i] = m.register(v)
+		}
+		return look(registers)
+	}
 }
 
 // hasBit returns the condition v&bit != 0, for chooseTo.
-func (e *emitter) hasBit(v vec, bit int) reg.Register {
-	if !e.evex {
-		return e.apply(typed(e, e.VPSLLD, e.VPSLLQ), imm(8*e.Float.Size()-bits.Len(uint(bit))), v)
+func (m *machine) hasBit(v vec, bit int) reg.Register {
+	if !m.evex {
+		return m.apply(typed(m, m.VPSLLD, m.VPSLLQ), imm(8*m.Float.Size()-bits.Len(uint(bit))), v)
 	}
-	k := e.K()
-	typed(e, e.VPTESTMD, e.VPTESTMQ)(e.keep(e.integers("bit", func(int) int { return bit })), v, k)
+	k := m.K()
+	typed(m, m.VPTESTMD, m.VPTESTMQ)(source(m.Keep(m.integers(func(int) int { return bit }))), v, k)
 	return k
 }
 
 // chooseTo overwrites the lanes of v that meet a condition with those of other,
 // and returns v.
-func (e *emitter) chooseTo(v vec, condition reg.Register, other vec) vec {
-	if e.evex {
-		typed(e, e.VBLENDMPS, e.VBLENDMPD)(other, v, condition, v)
+func (m *machine) chooseTo(v vec, condition reg.Register, other vec) vec {
+	if m.evex {
+		typed(m, m.VBLENDMPS, m.VBLENDMPD)(other, v, condition, v)
 	} else {
-		typed(e, e.VBLENDVPS, e.VBLENDVPD)(condition, other, v, v)
-	}
-	return v
-}
-
-// total returns the sum of all lanes, in every lane.
-func (e *emitter) total(v vec) vec {
-	for h := e.Lanes / 2; h > 0; h /= 2 {
-		v = e.add(v, e.swap(v, h))
+		typed(m, m.VBLENDVPS, m.VBLENDVPD)(condition, other, v, v)
 	}
 	return v
 }

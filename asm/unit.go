@@ -9,8 +9,7 @@ import (
 // A unit describes a vector instruction set working on one type of float.
 type unit struct {
 	plan.Target
-	bytes     int // in a vector
-	registers int
+	bytes int // in a vector
 	// evex is AVX-512's encoding, which brings mask registers and permutes of two sources.
 	evex bool
 	// extensions are those that the generated code checks the CPU for.
@@ -19,13 +18,13 @@ type unit struct {
 
 func units(float plan.Type) []unit {
 	avx512 := unit{
-		Target: plan.Target{Name: "avx512", Radix: 16, Permute: 8, Resident: 16},
-		bytes:  64, registers: 32, evex: true,
+		Target: plan.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 16},
+		bytes:  64, evex: true,
 		extensions: []string{"AVX", "AVX2", "FMA3", "AVX512F", "AVX512DQ", "AVX512VL"},
 	}
 	avx2 := unit{
-		Target: plan.Target{Name: "avx2", Radix: 8},
-		bytes:  32, registers: 16,
+		Target:     plan.Target{Name: "avx2", Registers: 16},
+		bytes:      32,
 		extensions: []string{"AVX", "AVX2", "FMA3"},
 	}
 	if float == plan.Float32 { // AVX2 cannot permute float64 by a vector of indices.
@@ -50,8 +49,8 @@ func unitOf(t plan.Target) (unit, error) {
 func (u unit) single() bool { return u.Float == plan.Float32 }
 
 // typed returns the float32 or the float64 form of an instruction.
-func typed[F any](e *emitter, single, double F) F {
-	if e.single() {
+func typed[F any](m *machine, single, double F) F {
+	if m.single() {
 		return single
 	}
 	return double

@@ -5,60 +5,83 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// A vec is a vector register. An operation returns a new one and leaves its
-// operands alone, unless its name ends in To.
+// A vec is a vector register.
 type vec = reg.VecVirtual
 
-// A source is a vec or a vector in memory.
-type source = operand.Op
+type (
+	instruction = func(...operand.Op)
+	imm         = operand.U8
+)
 
-func (e *emitter) vec() vec {
-	if e.bytes == 64 {
-		return e.ZMM()
+func (m *machine) vec() vec {
+	if m.bytes == 64 {
+		return m.ZMM()
 	}
-	return e.YMM()
+	return m.YMM()
 }
 
 // apply emits an instruction whose last operand is a new vec.
-func (e *emitter) apply(instruction func(...operand.Op), operands ...operand.Op) vec {
-	v := e.vec()
-	instruction(append(operands, v)...)
+func (m *machine) apply(op instruction, operands ...operand.Op) vec {
+	v := m.vec()
+	op(append(operands, v)...)
 	return v
 }
 
-func (e *emitter) add(a vec, b source) vec { return e.apply(typed(e, e.VADDPS, e.VADDPD), b, a) }
-func (e *emitter) sub(a vec, b source) vec { return e.apply(typed(e, e.VSUBPS, e.VSUBPD), b, a) }
-func (e *emitter) mul(a vec, b source) vec { return e.apply(typed(e, e.VMULPS, e.VMULPD), b, a) }
+// register returns v in a register, and loads it if it is a place.
+func (m *machine) register(v value) vec {
+	if p, ok := v.(place); ok {
+		return m.apply(m.VMOVUPS, p.Mem)
+	}
+	return v.(vec)
+}
 
-// addTo adds a×b to sum, and returns sum.
-func (e *emitter) addTo(sum, a vec, b source) vec {
-	typed(e, e.VFMADD231PS, e.VFMADD231PD)(b, a, sum)
+// source returns v as the one operand of an instruction that may be in memory.
+func source(v value) operand.Op {
+	if p, ok := v.(place); ok {
+		return p.Mem
+	}
+	return v.(vec)
+}
+
+// commuted returns the operands of a commutative instruction, with as few loads as can be.
+func (m *machine) commuted(a, b value) (operand.Op, vec) {
+	if _, ok := a.(place); ok {
+		a, b = b, a
+	}
+	return source(b), m.register(a)
+}
+
+func (m *machine) commute(op instruction, a, b value) vec {
+	x, y := m.commuted(a, b)
+	return m.apply(op, x, y)
+}
+
+func (m *machine) Add(a, b value) value { return m.commute(typed(m, m.VADDPS, m.VADDPD), a, b) }
+func (m *machine) Mul(a, b value) value { return m.commute(typed(m, m.VMULPS, m.VMULPD), a, b) }
+
+func (m *machine) Sub(a, b value) value {
+	return m.apply(typed(m, m.VSUBPS, m.VSUBPD), source(b), m.register(a))
+}
+
+func (m *machine) Butterfly(a, b value) (sum, difference value) {
+	a, b = m.register(a), m.register(b)
+	return m.Add(a, b), m.Sub(a, b)
+}
+
+func (m *machine) AddTo(sum, a, b value) value {
+	x, y := m.commuted(a, b)
+	typed(m, m.VFMADD231PS, m.VFMADD231PD)(x, y, sum.(vec))
 	return sum
 }
 
-// subTo subtracts a×b from sum, and returns sum.
-func (e *emitter) subTo(sum, a vec, b source) vec {
-	typed(e, e.VFNMADD231PS, e.VFNMADD231PD)(b, a, sum)
+func (m *machine) SubTo(sum, a, b value) value {
+	x, y := m.commuted(a, b)
+	typed(m, m.VFNMADD231PS, m.VFNMADD231PD)(x, y, sum.(vec))
 	return sum
 }
 
-func (e *emitter) butterfly(a, b vec) (sum, difference vec) { return e.add(a, b), e.sub(a, b) }
-
-func (e *emitter) zero() vec {
-	v := e.vec()
-	e.VXORPS(v, v, v)
+func (m *machine) Zero() value {
+	v := m.vec()
+	m.VXORPS(v, v, v)
 	return v
-}
-
-// A number is a vector of reals, or one of complex numbers split into parts.
-type number struct{ re, im vec }
-
-func (e *emitter) times(a, b number) number {
-	if a.im == nil {
-		return number{re: e.mul(a.re, b.re)}
-	}
-	return number{
-		re: e.subTo(e.mul(a.re, b.re), a.im, b.im),
-		im: e.addTo(e.mul(a.re, b.im), a.im, b.re),
-	}
 }

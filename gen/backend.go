@@ -3,7 +3,6 @@ package gen
 import (
 	"bytes"
 	"fmt"
-	"slices"
 	"strings"
 
 	. "github.com/dave/jennifer/jen"
@@ -38,9 +37,14 @@ func (k *sketcher) newBackend(t plan.Target) (*backend, error) {
 	for _, r := range routines {
 		b.routines[r.Stage] = r
 	}
-	decls := []Code{b.tables(), b.constructor(), b.scratch(), b.run(), b.sketch()}
+	decls := []Code{b.tables(), b.constructor(), b.scratch()}
+	if b.Dense != nil {
+		decls = append(decls, b.run(), b.sketch())
+	}
+	if b.Sparse != nil {
+		decls = append(decls, b.sparse())
+	}
 
-	var inAssembly []plan.Routine
 	for _, r := range routines {
 		doc := Comment(comment(r.Name + " " + r.Stage.String() + ".")).Line()
 		signature := Func().Id(r.Name).ParamsFunc(func(g *Group) {
@@ -48,19 +52,18 @@ func (k *sketcher) newBackend(t plan.Target) (*backend, error) {
 				g.Id(p.Name).Add(arrayPointer(p.Len, p.Type))
 			}
 		})
-		if portable || plan.InGo(r.Stage) {
-			body, err := b.stage(r.Stage)
-			if err != nil {
-				return nil, err
-			}
-			decls = append(decls, doc.Add(signature).Block(body...))
-		} else {
-			inAssembly = append(inAssembly, r)
+		if !portable {
 			decls = append(decls, doc.Comment("//go:noescape").Line().Add(signature))
+			continue
 		}
+		body, err := goStage(t, r.Stage)
+		if err != nil {
+			return nil, err
+		}
+		decls = append(decls, doc.Add(signature).Block(body...))
 	}
 	if !portable {
-		text, err := asm.Emit(t, inAssembly)
+		text, err := asm.Emit(t, routines)
 		if err != nil {
 			return nil, err
 		}
@@ -84,19 +87,26 @@ func render(decls []Code) (string, error) {
 }
 
 func (b *backend) tables() Code {
-	return Comment(comment(fmt.Sprintf("%s holds the random tables, laid out for the back end %q.", b.Type, b.Name))).Line().
+	return Comment(comment(fmt.Sprintf("%s holds the tables, laid out for the back end %q.", b.Type, b.Name))).Line().
 		Type().Id(b.Type).Add(structOf(b.Tables))
+}
+
+func (b *backend) constructor() Code {
+	body := []Code{Id("t").Op(":=").New(Id(b.Type))}
+	if b.SetupScratch {
+		body = append(body, Id("w").Op(":=").New(Id(b.Type+"Scratch")))
+	}
+	body = append(append(body, b.steps(b.Setup, 0)...), Return(Id("t")))
+	return Func().Id(b.New).Params(Id("seed").Uint64()).Op("*").Id(b.Type).Block(body...)
 }
 
 func (b *backend) scratch() Code {
 	return Commentf("%sScratch is the working memory of one call.", b.Type).Line().
 		Type().Id(b.Type + "Scratch").Add(structOf(b.Scratch)).Line().Line().
 		Var().Id(b.Type + "Pool").Op("=").Id("sync.Pool").Values(Dict{
-		Id("New"): Func().Params().Any().Custom(oneLine, Return(New(Id(b.Type+"Scratch")))),
+		Id("New"): Func().Params().Any().Custom(Options{Open: "{", Close: "}"}, Return(New(Id(b.Type+"Scratch")))),
 	})
 }
-
-var oneLine = Options{Open: "{", Close: "}"}
 
 // structOf declares arrays of whole cache lines. Go's allocator aligns such a
 // struct to a cache line, which the assembly profits from but does not need.
@@ -108,58 +118,36 @@ func structOf(arrays []*plan.Array) Code {
 	})
 }
 
+func (b *backend) method(name string, params ...Code) *Statement {
+	return Func().Params(Id("t").Op("*").Id(b.Type)).Id(name).Params(params...)
+}
+
+// withScratch returns a body in which w is a scratch from the pool.
+func (b *backend) withScratch(statements ...Code) []Code {
+	get := Id("w").Op(":=").Id(b.Type + "Pool").Dot("Get").Call().Assert(Op("*").Id(b.Type + "Scratch"))
+	return append(append([]Code{get}, statements...), Id(b.Type+"Pool").Dot("Put").Call(Id("w")))
+}
+
 // run sketches whole rows with one scratch.
 func (b *backend) run() Code {
 	in, out := b.Input.Len, b.Output.Len
-	return Func().Params(Id("t").Op("*").Id(b.Type)).Id("run").Params(List(Id("dst"), Id("x")).Index().Id(b.Float.String())).Block(
-		Id("w").Op(":=").Id(b.Type+"Pool").Dot("Get").Call().Assert(Op("*").Id(b.Type+"Scratch")),
+	return b.method("run", List(Id("dst"), Id("x")).Index().Id(b.Float.String())).Block(b.withScratch(
 		For(Empty(), Len(Id("x")).Op(">").Lit(0), List(Id("dst"), Id("x")).Op("=").List(from(Id("dst"), Lit(out)), from(Id("x"), Lit(in)))).Block(
 			Id("t").Dot("sketch").Call(asArray(out, b.Float, Id("dst")), asArray(in, b.Float, Id("x")), Id("w")),
 		),
-		Id(b.Type+"Pool").Dot("Put").Call(Id("w")),
-	)
+	)...)
 }
 
-// sketch runs the calls of the plan.
 func (b *backend) sketch() Code {
-	return Func().Params(Id("t").Op("*").Id(b.Type)).Id("sketch").Params(
+	return b.method("sketch",
 		Id("dst").Add(arrayPointer(b.Output.Len, b.Float)),
 		Id("x").Add(arrayPointer(b.Input.Len, b.Float)),
 		Id("w").Op("*").Id(b.Type+"Scratch"),
-	).Block(steps(b.Steps, 0, b.call)...)
+	).Block(b.steps(b.Dense, 0)...)
 }
 
-func (b *backend) call(step plan.Step) Code {
-	c, ok := step.(plan.Call)
-	if !ok {
-		return nil
-	}
-	r := b.routines[c.Stage]
-	return Id(r.Name).CallFunc(func(g *Group) {
-		for i, p := range r.Params {
-			switch arg := c.Args[i]; {
-			case p.Len < arg.Array.Padded():
-				g.Add(asArray(p.Len, p.Type, slice(arg)))
-			case arg.Array.Role == plan.Argument:
-				g.Add(array(arg.Array))
-			default:
-				g.Op("&").Add(array(arg.Array))
-			}
-		}
-	})
-}
-
-// steps returns the statements that leaf makes of steps, inside their loops.
-// It drops a step for which leaf returns nil, and a loop that is left empty.
-func steps(all []plan.Step, depth int, leaf func(plan.Step) Code) []Code {
-	var statements []Code
-	for _, step := range all {
-		loop, ok := step.(plan.Loop)
-		if !ok {
-			statements = append(statements, leaf(step))
-		} else if body := steps(loop.Body, depth+1, leaf); len(body) > 0 {
-			statements = append(statements, For(counter(depth).Op(":=").Range().Lit(loop.Count)).Block(body...))
-		}
-	}
-	return slices.DeleteFunc(statements, func(c Code) bool { return c == nil })
+func (b *backend) sparse() Code {
+	return b.method("sparse",
+		Id("dst").Add(arrayPointer(b.Output.Len, b.Float)), Id("index").Index().Int32(), Id("value").Index().Id(b.Float.String()),
+	).Block(b.withScratch(b.steps(b.Sparse, 0)...)...)
 }

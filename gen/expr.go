@@ -8,7 +8,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/plan"
 )
 
-// counter names the counter of a plan's loop.
+// counter names the counter of a loop.
 func counter(depth int) *Statement {
 	if letters := "ijklmn"; depth < len(letters) {
 		return Id(letters[depth : depth+1])
@@ -17,18 +17,29 @@ func counter(depth int) *Statement {
 }
 
 func index(i plan.Index) *Statement {
-	var terms []Code
+	sum, empty := Null(), true
+	add := func(sign int, term Code) {
+		if sign < 0 {
+			sum.Op("-")
+		} else if !empty {
+			sum.Op("+")
+		}
+		sum, empty = sum.Add(term), false
+	}
+	if i.Const != 0 || len(i.Terms) == 0 {
+		add(1, Lit(i.Const))
+	}
 	for _, t := range i.Terms {
-		term := times(counter(t.Depth), t.Stride)
+		term := counter(t.Depth)
+		if size := max(t.Stride, -t.Stride); size != 1 {
+			term.Op("*").Lit(size)
+		}
 		if t.Wrap != 0 {
 			term.Op("%").Lit(t.Wrap)
 		}
-		terms = append(terms, term)
+		add(t.Stride, term)
 	}
-	if len(terms) == 0 {
-		return Lit(i.Const)
-	}
-	return plus(Custom(Options{Separator: "+"}, terms...), i.Const)
+	return sum
 }
 
 // array names an array in a method of a back end.
@@ -44,7 +55,7 @@ func array(a *plan.Array) *Statement {
 
 // slice returns the elements from r onwards.
 func slice(r plan.Ref) *Statement {
-	if r.At.Const == 0 && len(r.At.Terms) == 0 {
+	if r.At.IsZero() {
 		return array(r.Array).Index(Op(":"))
 	}
 	return from(array(r.Array), index(r.At))
@@ -56,37 +67,3 @@ func arrayPointer(n int, t plan.Type) *Statement { return Op("*").Index(Lit(n)).
 
 // asArray converts a slice to a pointer to its first n elements.
 func asArray(n int, t plan.Type, s Code) *Statement { return Parens(arrayPointer(n, t)).Call(s) }
-
-// plus adds n to an expression. A nil expression is 0.
-func plus(s *Statement, n int) *Statement {
-	switch {
-	case s == nil:
-		return Lit(n)
-	case n == 0:
-		return s.Clone()
-	}
-	return s.Clone().Op("+").Lit(n)
-}
-
-func times(s *Statement, n int) *Statement {
-	if n == 1 {
-		return s.Clone()
-	}
-	return s.Clone().Op("*").Lit(n)
-}
-
-// forStep counts name from 0 up to end.
-func forStep(name string, end, step int, body ...Code) Code {
-	if step == 1 {
-		return For(Id(name).Op(":=").Range().Lit(end)).Block(body...)
-	}
-	return For(Id(name).Op(":=").Lit(0), Id(name).Op("<=").Lit(end-step), Id(name).Op("+=").Lit(step)).Block(body...)
-}
-
-// convert returns a float64 expression as type t.
-func convert(t plan.Type, wide Code) *Statement {
-	if t == plan.Float64 {
-		return Add(wide)
-	}
-	return Id(t.String()).Call(wide)
-}

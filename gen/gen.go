@@ -42,8 +42,7 @@ func generate(s spec.Spec) ([]Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	files := map[string]Source{}
-	var ordered []Source
+	var files []Source
 	for _, part := range []struct{ template, suffix string }{
 		{"api.go", ".go"},
 		{"amd64.go", "_amd64.go"},
@@ -51,16 +50,24 @@ func generate(s spec.Spec) ([]Source, error) {
 		{"other.go", "_other.go"},
 		{"test.go", "_test.go"},
 	} {
-		f := Source{Name: k.stem + part.suffix}
-		if f.Content, err = templates.Render(part.template, k); err != nil {
+		content, err := templates.Render(part.template, k)
+		if err != nil {
 			return nil, err
 		}
-		if part.template != "amd64.s" {
-			if f.Content, err = tidy(f); err != nil {
+		files = append(files, Source{k.stem + part.suffix, content})
+	}
+	api, declarations, assembly := &files[0], &files[1], &files[2]
+	library, err := copyLibrary(k.Private, string(api.Content)+string(declarations.Content))
+	if err != nil {
+		return nil, err
+	}
+	api.Content = append(api.Content, library...)
+	for i := range files {
+		if f := &files[i]; f != assembly {
+			if f.Content, err = tidy(*f); err != nil {
 				return nil, err
 			}
 		}
-		files[part.template], ordered = f, append(ordered, f)
 	}
-	return ordered, vetAssembly(files["amd64.go"], files["amd64.s"])
+	return files, vetAssembly(*declarations, *assembly)
 }

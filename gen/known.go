@@ -11,9 +11,9 @@ import (
 
 // testData is what the generated test file needs from the reference.
 type testData struct {
-	Known      []knownRow
-	InputScale string
-	Tolerance  float64
+	Known     []knownRow
+	Probes    []probe
+	Tolerance float64
 }
 
 type knownRow struct {
@@ -21,28 +21,33 @@ type knownRow struct {
 	Entries   string
 }
 
-func testDataOf(s spec.Spec) testData {
-	// An input is odd numbers below 2^11, times a power of two: exact in float32.
-	_, exponent := math.Frexp(verify.TypicalNorm(s) / math.Sqrt(float64(s.InputDim())))
-	exponent -= 11
-	rows := make([][]float64, 2)
-	for r := range rows {
-		rows[r] = make([]float64, s.InputDim())
-		state := uint32(r)
-		for i := range rows[r] {
-			state = state*1664525 + 1013904223 // as in test.go.tmpl
-			rows[r][i] = math.Ldexp(float64(int32(state)>>20|1), exponent)
-		}
-	}
+// A probe says how a test fills one vector of a row: with Count odd numbers
+// below 2^11, evenly spread, times 2^Exponent. Those are exact in float32.
+type probe struct {
+	part
+	Count, Exponent int
+}
 
-	data := testData{InputScale: fmt.Sprintf("0x1p%d", exponent), Tolerance: verify.Tolerance(s)}
+func testDataOf(s spec.Spec) testData {
+	// Few enough inputs that generating stays quick for a large spec.
+	most := 2048
+	if s.Hash != "" && s.Degree > 1 {
+		most = min(most, max(2, (1<<24)/(s.Degree*s.Output)))
+	}
+	data := testData{Tolerance: verify.Tolerance(s)}
+	for _, p := range partsOf(s) {
+		count := min(p.Len, most)
+		_, exponent := math.Frexp(verify.TypicalNorm(s) / math.Sqrt(float64(count)))
+		data.Probes = append(data.Probes, probe{p, count, exponent - 11})
+	}
+	index, first := data.entries(0)
+	_, second := data.entries(1)
+
 	digits := 17
 	if s.Precision == spec.Float32 {
 		digits = 9
 	}
-	// Few enough products that generating stays quick for a large spec.
-	products := min(max((1<<24)/(s.Degree*s.InputDim()), 2), 24)
-	for _, want := range verify.Expect(s, products, rows...) {
+	for _, want := range verify.Expect(s, 24, index, first, second) {
 		var entries []string
 		for n, i := range want.Index {
 			entries = append(entries, fmt.Sprintf("%d: %.*g,", i, digits, want.Value[n]), " ")
@@ -53,4 +58,17 @@ func testDataOf(s spec.Spec) testData {
 		data.Known = append(data.Known, knownRow{want.Tolerance, strings.TrimSpace(strings.Join(entries, ""))})
 	}
 	return data
+}
+
+// entries is the function of that name in test.go.tmpl.
+func (d testData) entries(row int) (index []int32, value []float64) {
+	state := uint32(row)
+	for _, p := range d.Probes {
+		for k := range int64(p.Count) {
+			state = state*1664525 + 1013904223
+			index = append(index, int32(int64(p.Start)+(k+1)*int64(p.Len)/int64(p.Count)-1))
+			value = append(value, math.Ldexp(float64(int32(state)>>20|1), p.Exponent))
+		}
+	}
+	return index, value
 }

@@ -18,8 +18,6 @@ type sketcher struct {
 	Float    plan.Type
 	Portable *backend
 	Assembly []*backend // fastest first
-	Draw     string     // the part of package draw that the back ends call
-	code     string     // of all back ends
 }
 
 func newSketcher(s spec.Spec) (*sketcher, error) {
@@ -28,21 +26,36 @@ func newSketcher(s spec.Spec) (*sketcher, error) {
 	if k.Portable, err = k.newBackend(plan.Scalar(k.Float)); err != nil {
 		return nil, err
 	}
-	k.code = k.Portable.Code
 	for _, t := range asm.Targets(k.Float) {
 		b, err := k.newBackend(t)
 		if err != nil {
 			return nil, err
 		}
 		k.Assembly = append(k.Assembly, b)
-		k.code += b.Code
 	}
-	k.Draw, err = copyDraw(k.Private, k.code)
-	return k, err
+	return k, nil
 }
 
-// Calls reports whether a back end calls a helper of the templates.
-func (k *sketcher) Calls(helper string) bool { return strings.Contains(k.code, k.Private+helper) }
+// A part is one vector of a row.
+type part struct{ Number, Start, End, Len int }
+
+func partsOf(s spec.Spec) []part {
+	var parts []part
+	start := 0
+	for i, n := range s.Input {
+		parts, start = append(parts, part{i + 1, start, start + n, n}), start+n
+	}
+	return parts
+}
+
+func (k *sketcher) Parts() []part { return partsOf(k.Spec) }
+
+func (k *sketcher) List() bool { return len(k.Input) > 1 }
+
+// Forward is the data of a switch that passes a call on to a back end.
+func (k *sketcher) Forward(call string) any {
+	return map[string]any{"Backends": k.Assembly, "Call": call}
+}
 
 func (*sketcher) Header() string { return Header }
 

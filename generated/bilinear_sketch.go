@@ -11,10 +11,10 @@
 //	seed: 0
 //	normalize: false
 //	kernel: polynomial
+//	method: srht
 //	degree: 2
 //	gamma: 1
 //	coef0: 0
-//	method: srht
 //	field: ctr
 //	law: rademacher
 //	sampling: shuffle
@@ -43,7 +43,7 @@ const BilinearInputDim, BilinearOutputDim = 512, 8192
 //	k(x, y) = (x·y)^2
 //
 // Each feature is a product of subsampled randomized Hadamard transforms
-// (ProductSRHT). The products are complex: all real parts come first, then all
+// (ProductSRHT). They are complex inside: all real parts come first, then all
 // imaginary parts. The estimate is unbiased. Over seeds, its standard deviation
 // is at most about 0.016 × √(k(x,x) k(y,y)).
 //
@@ -150,6 +150,12 @@ func bilinearCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Kernel returns the exact value that the features of x and y estimate.
+func (s *Bilinear) Kernel(x, y *[512]float32) float64 {
+	const gamma, coef0 = 1, 0
+	return math.Pow(gamma*bilinearDot(x[:], y[:])+coef0, 2)
+}
+
 // SketchSparse sets dst to the features of the vector that has value[i] at
 // index[i] and zeros elsewhere. Indices may come in any order, and the values of
 // a repeated one add. On an error, dst is untouched.
@@ -177,16 +183,6 @@ func (s *Bilinear) SketchSparse(dst *[8192]float32, index []int32, value []float
 // bilinearZeros holds inputs that are all zero.
 var bilinearZeros = sync.Pool{New: func() any { return new([512]float32) }}
 
-// Kernel returns the exact value that the features of x and y estimate.
-func (s *Bilinear) Kernel(x, y *[512]float32) float64 {
-	const gamma, coef0, degree = 1, 0, 2
-	var dot float64
-	for i := range x {
-		dot += float64(x[i]) * float64(y[i])
-	}
-	return math.Pow(gamma*dot+coef0, degree)
-}
-
 // Dims returns the lengths of an input and of its features.
 func (s *Bilinear) Dims() (in, out int) { return BilinearInputDim, BilinearOutputDim }
 
@@ -201,7 +197,7 @@ func (s *Bilinear) Fingerprint() string {
 	return fmt.Sprintf("%x", sum[:16])
 }
 
-// bilinearGo holds the random tables, laid out for the back end "go".
+// bilinearGo holds the tables, laid out for the back end "go".
 type bilinearGo struct {
 	signs [2048]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
@@ -209,15 +205,9 @@ type bilinearGo struct {
 
 func bilinearNewGo(seed uint64) *bilinearGo {
 	t := new(bilinearGo)
-	for at, v := range bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512) {
-		t.signs[at/2+at%2*512] = float32(v * 0.125)
-	}
-	for at, v := range bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512) {
-		t.signs[1024+at/2+at%2*512] = float32(v * 0.125)
-	}
-	for at, row := range bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512) {
-		t.rows[at] = uint16(row)
-	}
+	bilinearPutParts(t.signs[:], 512, bilinearScaled(bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512), 0.125, 2, 0.125))
+	bilinearPutParts(t.signs[1024:], 512, bilinearScaled(bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512), 0.125, 2, 0.125))
+	bilinearPutRows(t.rows[:], bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512))
 	return t
 }
 
@@ -242,7 +232,7 @@ func (t *bilinearGo) sketch(dst *[8192]float32, x *[512]float32, w *bilinearGoSc
 		bilinearHadamardGo((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
 	}
 	for i := range 2 {
-		bilinearHadamardGo((*[512]float32)(w.spectra[i*512:]), x, (*[512]float32)(t.signs[i*512+1024:]))
+		bilinearHadamardGo((*[512]float32)(w.spectra[i*512:]), x, (*[512]float32)(t.signs[1024+i*512:]))
 	}
 	bilinearProductGo(dst, &w.first, &w.spectra, &t.rows)
 }
@@ -250,110 +240,182 @@ func (t *bilinearGo) sketch(dst *[8192]float32, x *[512]float32, w *bilinearGoSc
 // bilinearHadamardGo computes 1 real signed Hadamard transform of length 512
 // from 512 inputs.
 func bilinearHadamardGo(dst *[512]float32, x *[512]float32, signs *[512]float32) {
-	for i := 0; i <= 504; i += 8 {
-		v0 := signs[i] * x[i]
-		v1 := signs[i+1] * x[i+1]
-		v2 := signs[i+2] * x[i+2]
-		v3 := signs[i+3] * x[i+3]
-		v4 := signs[i+4] * x[i+4]
-		v5 := signs[i+5] * x[i+5]
-		v6 := signs[i+6] * x[i+6]
-		v7 := signs[i+7] * x[i+7]
-		v8, v9 := v0+v1, v0-v1
-		v10, v11 := v2+v3, v2-v3
-		v12, v13 := v4+v5, v4-v5
-		v14, v15 := v6+v7, v6-v7
-		v16, v17 := v8+v10, v8-v10
-		v18, v19 := v9+v11, v9-v11
-		v20, v21 := v12+v14, v12-v14
-		v22, v23 := v13+v15, v13-v15
-		v24, v25 := v16+v20, v16-v20
-		v26, v27 := v18+v22, v18-v22
-		v28, v29 := v17+v21, v17-v21
-		v30, v31 := v19+v23, v19-v23
-		dst[i] = v24
-		dst[i+1] = v26
-		dst[i+2] = v28
-		dst[i+3] = v30
-		dst[i+4] = v25
-		dst[i+5] = v27
-		dst[i+6] = v29
-		dst[i+7] = v31
+	// Signs, then butterflies within each run of 8.
+	for i := range 64 {
+		v1 := signs[i*8] * x[i*8]
+		v2 := signs[1+i*8] * x[1+i*8]
+		v3 := signs[2+i*8] * x[2+i*8]
+		v4 := signs[3+i*8] * x[3+i*8]
+		v5 := signs[4+i*8] * x[4+i*8]
+		v6 := signs[5+i*8] * x[5+i*8]
+		v7 := signs[6+i*8] * x[6+i*8]
+		v8 := signs[7+i*8] * x[7+i*8]
+		v9, v10 := v1+v2, v1-v2
+		v11, v12 := v3+v4, v3-v4
+		v13, v14 := v5+v6, v5-v6
+		v15, v16 := v7+v8, v7-v8
+		v17, v18 := v9+v11, v9-v11
+		v19, v20 := v10+v12, v10-v12
+		v21, v22 := v13+v15, v13-v15
+		v23, v24 := v14+v16, v14-v16
+		v25, v26 := v17+v21, v17-v21
+		v27, v28 := v19+v23, v19-v23
+		v29, v30 := v18+v22, v18-v22
+		v31, v32 := v20+v24, v20-v24
+		dst[i*8] = v25
+		dst[1+i*8] = v27
+		dst[2+i*8] = v29
+		dst[3+i*8] = v31
+		dst[4+i*8] = v26
+		dst[5+i*8] = v28
+		dst[6+i*8] = v30
+		dst[7+i*8] = v32
 	}
-	for span := 0; span <= 448; span += 64 {
-		for i := range 8 {
-			v0 := dst[span+i]
-			v1 := dst[span+i+8]
-			v2 := dst[span+i+16]
-			v3 := dst[span+i+24]
-			v4 := dst[span+i+32]
-			v5 := dst[span+i+40]
-			v6 := dst[span+i+48]
-			v7 := dst[span+i+56]
-			v8, v9 := v0+v1, v0-v1
-			v10, v11 := v2+v3, v2-v3
-			v12, v13 := v4+v5, v4-v5
-			v14, v15 := v6+v7, v6-v7
-			v16, v17 := v8+v10, v8-v10
-			v18, v19 := v9+v11, v9-v11
-			v20, v21 := v12+v14, v12-v14
-			v22, v23 := v13+v15, v13-v15
-			v24, v25 := v16+v20, v16-v20
-			v26, v27 := v18+v22, v18-v22
-			v28, v29 := v17+v21, v17-v21
-			v30, v31 := v19+v23, v19-v23
-			dst[span+i] = v24
-			dst[span+i+8] = v26
-			dst[span+i+16] = v28
-			dst[span+i+24] = v30
-			dst[span+i+32] = v25
-			dst[span+i+40] = v27
-			dst[span+i+48] = v29
-			dst[span+i+56] = v31
+	// Radix-8 butterflies, 8 apart.
+	for i := range 8 {
+		for j := range 8 {
+			v33 := dst[i*64+j]
+			v34 := dst[8+i*64+j]
+			v35 := dst[16+i*64+j]
+			v36 := dst[24+i*64+j]
+			v37 := dst[32+i*64+j]
+			v38 := dst[40+i*64+j]
+			v39 := dst[48+i*64+j]
+			v40 := dst[56+i*64+j]
+			v41, v42 := v33+v34, v33-v34
+			v43, v44 := v35+v36, v35-v36
+			v45, v46 := v37+v38, v37-v38
+			v47, v48 := v39+v40, v39-v40
+			v49, v50 := v41+v43, v41-v43
+			v51, v52 := v42+v44, v42-v44
+			v53, v54 := v45+v47, v45-v47
+			v55, v56 := v46+v48, v46-v48
+			v57, v58 := v49+v53, v49-v53
+			v59, v60 := v51+v55, v51-v55
+			v61, v62 := v50+v54, v50-v54
+			v63, v64 := v52+v56, v52-v56
+			dst[i*64+j] = v57
+			dst[8+i*64+j] = v59
+			dst[16+i*64+j] = v61
+			dst[24+i*64+j] = v63
+			dst[32+i*64+j] = v58
+			dst[40+i*64+j] = v60
+			dst[48+i*64+j] = v62
+			dst[56+i*64+j] = v64
 		}
 	}
+	// Radix-8 butterflies, 64 apart.
 	for i := range 64 {
-		v0 := dst[i]
-		v1 := dst[i+64]
-		v2 := dst[i+128]
-		v3 := dst[i+192]
-		v4 := dst[i+256]
-		v5 := dst[i+320]
-		v6 := dst[i+384]
-		v7 := dst[i+448]
-		v8, v9 := v0+v1, v0-v1
-		v10, v11 := v2+v3, v2-v3
-		v12, v13 := v4+v5, v4-v5
-		v14, v15 := v6+v7, v6-v7
-		v16, v17 := v8+v10, v8-v10
-		v18, v19 := v9+v11, v9-v11
-		v20, v21 := v12+v14, v12-v14
-		v22, v23 := v13+v15, v13-v15
-		v24, v25 := v16+v20, v16-v20
-		v26, v27 := v18+v22, v18-v22
-		v28, v29 := v17+v21, v17-v21
-		v30, v31 := v19+v23, v19-v23
-		dst[i] = v24
-		dst[i+64] = v26
-		dst[i+128] = v28
-		dst[i+192] = v30
-		dst[i+256] = v25
-		dst[i+320] = v27
-		dst[i+384] = v29
-		dst[i+448] = v31
+		v65 := dst[i]
+		v66 := dst[64+i]
+		v67 := dst[128+i]
+		v68 := dst[192+i]
+		v69 := dst[256+i]
+		v70 := dst[320+i]
+		v71 := dst[384+i]
+		v72 := dst[448+i]
+		v73, v74 := v65+v66, v65-v66
+		v75, v76 := v67+v68, v67-v68
+		v77, v78 := v69+v70, v69-v70
+		v79, v80 := v71+v72, v71-v72
+		v81, v82 := v73+v75, v73-v75
+		v83, v84 := v74+v76, v74-v76
+		v85, v86 := v77+v79, v77-v79
+		v87, v88 := v78+v80, v78-v80
+		v89, v90 := v81+v85, v81-v85
+		v91, v92 := v83+v87, v83-v87
+		v93, v94 := v82+v86, v82-v86
+		v95, v96 := v84+v88, v84-v88
+		dst[i] = v89
+		dst[64+i] = v91
+		dst[128+i] = v93
+		dst[192+i] = v95
+		dst[256+i] = v90
+		dst[320+i] = v92
+		dst[384+i] = v94
+		dst[448+i] = v96
 	}
 }
 
 // bilinearProductGo computes 4096 complex products of 1 sampled factor and one
 // in order.
 func bilinearProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16) {
-	for j := range 4096 {
-		v0, v1 := lead[j&511], lead[j&511+512]
-		v2 := int(rows[j]) & 511
-		v3, v4 := spectra[v2], spectra[v2+512]
-		v5, v6 := v0*v3-v1*v4, v0*v4+v1*v3
-		dst[j], dst[j+4096] = v5, v6
+	for i := range 8 {
+		for j := range 512 {
+			v1 := lead[j]
+			v2 := lead[512+j]
+			// Sampled factor 0.
+			v3 := int(rows[i*512+j])
+			v4 := spectra[v3&511]
+			v5 := spectra[v3&511+512]
+			v6 := v1*v4 - v2*v5
+			v7 := v1*v5 + v2*v4
+			dst[i*512+j] = v6
+			dst[4096+i*512+j] = v7
+		}
 	}
+}
+
+// bilinearFloat is a precision.
+type bilinearFloat interface{ float32 | float64 }
+
+// bilinearOffset is an index into a buffer.
+type bilinearOffset interface{ uint16 | uint32 }
+
+// bilinearScaled multiplies weights by scale, but for the last few, which belong to the
+// constant and take a scale of their own.
+func bilinearScaled(weights []float64, scale float64, few int, last float64) []float64 {
+	for i := range weights {
+		if i == len(weights)-few {
+			scale = last
+		}
+		weights[i] *= scale
+	}
+	return weights
+}
+
+// bilinearPutParts stores complex weights with each imaginary part gap after its real part.
+func bilinearPutParts[T bilinearFloat](dst []T, gap int, weights []float64) {
+	for i, w := range weights {
+		dst[i/2+i%2*gap] = T(w)
+	}
+}
+
+// bilinearPutPairs stores complex weights with their parts side by side.
+func bilinearPutPairs[T bilinearFloat](dst []T, lanes int, weights []float64) {
+	for i, w := range weights {
+		dst[bilinearPaired(i/2, lanes)+i%2] = T(w)
+	}
+}
+
+// bilinearPaired returns where complex number i lies if its parts are side by side. In
+// each group of lanes, the even numbers come before the odd ones: a vector unit
+// duplicates its even or its odd lanes for free as it loads them.
+func bilinearPaired(i, lanes int) int {
+	start, rest := i-i%lanes, i%lanes
+	return 2 * (start + rest%2*lanes/2 + rest/2)
+}
+
+// bilinearPutRows stores rows of a transform in order.
+func bilinearPutRows[I bilinearOffset](dst []I, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(row)
+	}
+}
+
+// bilinearPutPairedRows stores where rows lie in a transform whose parts are side by side.
+func bilinearPutPairedRows[I bilinearOffset](dst []I, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(bilinearPaired(int(row), lanes))
+	}
+}
+
+// bilinearDot returns x·y.
+func bilinearDot[T bilinearFloat](x, y []T) (dot float64) {
+	for i := range x {
+		dot += float64(x[i]) * float64(y[i])
+	}
+	return dot
 }
 
 // bilinearStream is the source of one random table.

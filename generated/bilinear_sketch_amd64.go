@@ -95,7 +95,7 @@ func bilinearCPUID(leaf uint32) (eax, ebx, ecx uint32)
 
 func bilinearXGETBV() uint32
 
-// bilinearAVX512 holds the random tables, laid out for the back end "avx512".
+// bilinearAVX512 holds the tables, laid out for the back end "avx512".
 type bilinearAVX512 struct {
 	signs [2048]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
@@ -103,15 +103,9 @@ type bilinearAVX512 struct {
 
 func bilinearNewAVX512(seed uint64) *bilinearAVX512 {
 	t := new(bilinearAVX512)
-	for at, v := range bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512) {
-		t.signs[at/2+at%2*512] = float32(v * 0.125)
-	}
-	for at, v := range bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512) {
-		t.signs[1024+bilinearPaired(at/2, 16)+at%2] = float32(v * 0.125)
-	}
-	for at, row := range bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512) {
-		t.rows[at] = uint16(bilinearPaired(int(row), 16))
-	}
+	bilinearPutParts(t.signs[:], 512, bilinearScaled(bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512), 0.125, 2, 0.125))
+	bilinearPutPairs(t.signs[1024:], 16, bilinearScaled(bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512), 0.125, 2, 0.125))
+	bilinearPutPairedRows(t.rows[:], 16, bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512))
 	return t
 }
 
@@ -157,7 +151,7 @@ func bilinearHadamard2AVX512(dst *[1024]float32, x *[512]float32, signs *[1024]f
 //go:noescape
 func bilinearProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
 
-// bilinearAVX2 holds the random tables, laid out for the back end "avx2".
+// bilinearAVX2 holds the tables, laid out for the back end "avx2".
 type bilinearAVX2 struct {
 	signs [2048]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
@@ -165,15 +159,9 @@ type bilinearAVX2 struct {
 
 func bilinearNewAVX2(seed uint64) *bilinearAVX2 {
 	t := new(bilinearAVX2)
-	for at, v := range bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512) {
-		t.signs[at/2+at%2*512] = float32(v * 0.125)
-	}
-	for at, v := range bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512) {
-		t.signs[1024+bilinearPaired(at/2, 8)+at%2] = float32(v * 0.125)
-	}
-	for at, row := range bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512) {
-		t.rows[at] = uint16(bilinearPaired(int(row), 8))
-	}
+	bilinearPutParts(t.signs[:], 512, bilinearScaled(bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512), 0.125, 2, 0.125))
+	bilinearPutPairs(t.signs[1024:], 8, bilinearScaled(bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512), 0.125, 2, 0.125))
+	bilinearPutPairedRows(t.rows[:], 8, bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512))
 	return t
 }
 
@@ -218,10 +206,3 @@ func bilinearHadamard2AVX2(dst *[1024]float32, x *[512]float32, signs *[1024]flo
 //
 //go:noescape
 func bilinearProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
-
-// bilinearPaired returns where the assembly keeps complex number i. Its parts lie
-// side by side, and within each group the even numbers come before the odd ones.
-func bilinearPaired(i, group int) int {
-	start, rest := i-i%group, i%group
-	return 2 * (start + rest%2*group/2 + rest/2)
-}

@@ -27,20 +27,20 @@ TEXT ·bilinearXGETBV(SB), NOSPLIT, $0-4
 // func bilinearHadamard1AVX512(dst *[512]float32, x *[512]float32, signs *[512]float32)
 // Requires: AVX, AVX512F
 TEXT ·bilinearHadamard1AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_sign_0<>+0(SB), Z1
-	VMOVUPS avx512_sign_1<>+0(SB), Z2
-	VMOVUPS avx512_sign_2<>+0(SB), Z3
-	VMOVUPS avx512_sign_3<>+0(SB), Z4
+	VMOVUPS avx512_floats_0<>+0(SB), Z1
+	VMOVUPS avx512_floats_1<>+0(SB), Z2
+	VMOVUPS avx512_floats_2<>+0(SB), Z3
+	VMOVUPS avx512_floats_3<>+0(SB), Z4
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 8 of them.
-	MOVL $0x00000004, BX
+	// Signs, then butterflies within each run of 128.
+	MOVL $0x00000004, AX
 
 loop1:
-	VMOVUPS     (DX), Z0
-	VMULPS      (CX), Z0, Z0
+	VMOVUPS     (CX), Z0
+	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
 	VFMADD231PS Z1, Z0, Z5
 	VPERMILPS   $0x4e, Z5, Z0
@@ -49,8 +49,8 @@ loop1:
 	VFMADD231PS Z3, Z0, Z5
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
-	VMOVUPS     64(DX), Z5
-	VMULPS      64(CX), Z5, Z5
+	VMOVUPS     64(CX), Z5
+	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
 	VPERMILPS   $0x4e, Z6, Z5
@@ -59,8 +59,8 @@ loop1:
 	VFMADD231PS Z3, Z5, Z6
 	VSHUFF32X4  $0x4e, Z6, Z6, Z5
 	VFMADD231PS Z4, Z6, Z5
-	VMOVUPS     128(DX), Z6
-	VMULPS      128(CX), Z6, Z6
+	VMOVUPS     128(CX), Z6
+	VMULPS      128(DX), Z6, Z6
 	VPERMILPS   $0xb1, Z6, Z7
 	VFMADD231PS Z1, Z6, Z7
 	VPERMILPS   $0x4e, Z7, Z6
@@ -69,8 +69,8 @@ loop1:
 	VFMADD231PS Z3, Z6, Z7
 	VSHUFF32X4  $0x4e, Z7, Z7, Z6
 	VFMADD231PS Z4, Z7, Z6
-	VMOVUPS     192(DX), Z7
-	VMULPS      192(CX), Z7, Z7
+	VMOVUPS     192(CX), Z7
+	VMULPS      192(DX), Z7, Z7
 	VPERMILPS   $0xb1, Z7, Z8
 	VFMADD231PS Z1, Z7, Z8
 	VPERMILPS   $0x4e, Z8, Z7
@@ -79,8 +79,8 @@ loop1:
 	VFMADD231PS Z3, Z7, Z8
 	VSHUFF32X4  $0x4e, Z8, Z8, Z7
 	VFMADD231PS Z4, Z8, Z7
-	VMOVUPS     256(DX), Z8
-	VMULPS      256(CX), Z8, Z8
+	VMOVUPS     256(CX), Z8
+	VMULPS      256(DX), Z8, Z8
 	VPERMILPS   $0xb1, Z8, Z9
 	VFMADD231PS Z1, Z8, Z9
 	VPERMILPS   $0x4e, Z9, Z8
@@ -89,8 +89,8 @@ loop1:
 	VFMADD231PS Z3, Z8, Z9
 	VSHUFF32X4  $0x4e, Z9, Z9, Z8
 	VFMADD231PS Z4, Z9, Z8
-	VMOVUPS     320(DX), Z9
-	VMULPS      320(CX), Z9, Z9
+	VMOVUPS     320(CX), Z9
+	VMULPS      320(DX), Z9, Z9
 	VPERMILPS   $0xb1, Z9, Z10
 	VFMADD231PS Z1, Z9, Z10
 	VPERMILPS   $0x4e, Z10, Z9
@@ -99,8 +99,8 @@ loop1:
 	VFMADD231PS Z3, Z9, Z10
 	VSHUFF32X4  $0x4e, Z10, Z10, Z9
 	VFMADD231PS Z4, Z10, Z9
-	VMOVUPS     384(DX), Z10
-	VMULPS      384(CX), Z10, Z10
+	VMOVUPS     384(CX), Z10
+	VMULPS      384(DX), Z10, Z10
 	VPERMILPS   $0xb1, Z10, Z11
 	VFMADD231PS Z1, Z10, Z11
 	VPERMILPS   $0x4e, Z11, Z10
@@ -109,8 +109,8 @@ loop1:
 	VFMADD231PS Z3, Z10, Z11
 	VSHUFF32X4  $0x4e, Z11, Z11, Z10
 	VFMADD231PS Z4, Z11, Z10
-	VMOVUPS     448(DX), Z11
-	VMULPS      448(CX), Z11, Z11
+	VMOVUPS     448(CX), Z11
+	VMULPS      448(DX), Z11, Z11
 	VPERMILPS   $0xb1, Z11, Z12
 	VFMADD231PS Z1, Z11, Z12
 	VPERMILPS   $0x4e, Z12, Z11
@@ -143,28 +143,28 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z7, 192(AX)
-	VMOVUPS     Z6, 256(AX)
-	VMOVUPS     Z9, 320(AX)
-	VMOVUPS     Z5, 384(AX)
-	VMOVUPS     Z0, 448(AX)
-	ADDQ        $+512, AX
+	VMOVUPS     Z10, (BX)
+	VMOVUPS     Z11, 64(BX)
+	VMOVUPS     Z12, 128(BX)
+	VMOVUPS     Z7, 192(BX)
+	VMOVUPS     Z6, 256(BX)
+	VMOVUPS     Z9, 320(BX)
+	VMOVUPS     Z5, 384(BX)
+	VMOVUPS     Z0, 448(BX)
+	ADDQ        $+512, BX
 	ADDQ        $+512, CX
 	ADDQ        $+512, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
-	// Radix-4 butterflies, 8 vectors apart.
-	MOVL $0x00000008, CX
+	// Radix-4 butterflies, 128 apart.
+	MOVL $0x00000008, AX
 
 loop2:
-	VMOVUPS -2048(AX), Z0
-	VMOVUPS -1536(AX), Z1
-	VMOVUPS -1024(AX), Z2
-	VMOVUPS -512(AX), Z3
+	VMOVUPS -2048(BX), Z0
+	VMOVUPS -1536(BX), Z1
+	VMOVUPS -1024(BX), Z2
+	VMOVUPS -512(BX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -173,100 +173,100 @@ loop2:
 	VSUBPS  Z1, Z4, Z1
 	VADDPS  Z2, Z0, Z4
 	VSUBPS  Z2, Z0, Z0
-	VMOVUPS Z3, -2048(AX)
-	VMOVUPS Z4, -1536(AX)
-	VMOVUPS Z1, -1024(AX)
-	VMOVUPS Z0, -512(AX)
-	ADDQ    $+64, AX
-	DECL    CX
+	VMOVUPS Z3, -2048(BX)
+	VMOVUPS Z4, -1536(BX)
+	VMOVUPS Z1, -1024(BX)
+	VMOVUPS Z0, -512(BX)
+	ADDQ    $+64, BX
+	DECL    AX
 	JNZ     loop2
 	VZEROUPPER
 	RET
 
-DATA avx512_sign_0<>+0(SB)/4, $(1.0)
-DATA avx512_sign_0<>+4(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+8(SB)/4, $(1.0)
-DATA avx512_sign_0<>+12(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+16(SB)/4, $(1.0)
-DATA avx512_sign_0<>+20(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+24(SB)/4, $(1.0)
-DATA avx512_sign_0<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+32(SB)/4, $(1.0)
-DATA avx512_sign_0<>+36(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+40(SB)/4, $(1.0)
-DATA avx512_sign_0<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+48(SB)/4, $(1.0)
-DATA avx512_sign_0<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+56(SB)/4, $(1.0)
-DATA avx512_sign_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_0<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_0<>+0(SB)/4, $(1.0)
+DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+8(SB)/4, $(1.0)
+DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+16(SB)/4, $(1.0)
+DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+24(SB)/4, $(1.0)
+DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+32(SB)/4, $(1.0)
+DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+40(SB)/4, $(1.0)
+DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+48(SB)/4, $(1.0)
+DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+56(SB)/4, $(1.0)
+DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_1<>+0(SB)/4, $(1.0)
-DATA avx512_sign_1<>+4(SB)/4, $(1.0)
-DATA avx512_sign_1<>+8(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+12(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+16(SB)/4, $(1.0)
-DATA avx512_sign_1<>+20(SB)/4, $(1.0)
-DATA avx512_sign_1<>+24(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+32(SB)/4, $(1.0)
-DATA avx512_sign_1<>+36(SB)/4, $(1.0)
-DATA avx512_sign_1<>+40(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+48(SB)/4, $(1.0)
-DATA avx512_sign_1<>+52(SB)/4, $(1.0)
-DATA avx512_sign_1<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_1<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_1<>+0(SB)/4, $(1.0)
+DATA avx512_floats_1<>+4(SB)/4, $(1.0)
+DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+16(SB)/4, $(1.0)
+DATA avx512_floats_1<>+20(SB)/4, $(1.0)
+DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+32(SB)/4, $(1.0)
+DATA avx512_floats_1<>+36(SB)/4, $(1.0)
+DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+48(SB)/4, $(1.0)
+DATA avx512_floats_1<>+52(SB)/4, $(1.0)
+DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_2<>+0(SB)/4, $(1.0)
-DATA avx512_sign_2<>+4(SB)/4, $(1.0)
-DATA avx512_sign_2<>+8(SB)/4, $(1.0)
-DATA avx512_sign_2<>+12(SB)/4, $(1.0)
-DATA avx512_sign_2<>+16(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+20(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+24(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+32(SB)/4, $(1.0)
-DATA avx512_sign_2<>+36(SB)/4, $(1.0)
-DATA avx512_sign_2<>+40(SB)/4, $(1.0)
-DATA avx512_sign_2<>+44(SB)/4, $(1.0)
-DATA avx512_sign_2<>+48(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_2<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_2<>+0(SB)/4, $(1.0)
+DATA avx512_floats_2<>+4(SB)/4, $(1.0)
+DATA avx512_floats_2<>+8(SB)/4, $(1.0)
+DATA avx512_floats_2<>+12(SB)/4, $(1.0)
+DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+32(SB)/4, $(1.0)
+DATA avx512_floats_2<>+36(SB)/4, $(1.0)
+DATA avx512_floats_2<>+40(SB)/4, $(1.0)
+DATA avx512_floats_2<>+44(SB)/4, $(1.0)
+DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_3<>+0(SB)/4, $(1.0)
-DATA avx512_sign_3<>+4(SB)/4, $(1.0)
-DATA avx512_sign_3<>+8(SB)/4, $(1.0)
-DATA avx512_sign_3<>+12(SB)/4, $(1.0)
-DATA avx512_sign_3<>+16(SB)/4, $(1.0)
-DATA avx512_sign_3<>+20(SB)/4, $(1.0)
-DATA avx512_sign_3<>+24(SB)/4, $(1.0)
-DATA avx512_sign_3<>+28(SB)/4, $(1.0)
-DATA avx512_sign_3<>+32(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+36(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+40(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+48(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_3<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_3<>+0(SB)/4, $(1.0)
+DATA avx512_floats_3<>+4(SB)/4, $(1.0)
+DATA avx512_floats_3<>+8(SB)/4, $(1.0)
+DATA avx512_floats_3<>+12(SB)/4, $(1.0)
+DATA avx512_floats_3<>+16(SB)/4, $(1.0)
+DATA avx512_floats_3<>+20(SB)/4, $(1.0)
+DATA avx512_floats_3<>+24(SB)/4, $(1.0)
+DATA avx512_floats_3<>+28(SB)/4, $(1.0)
+DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
 
 // func bilinearHadamard2AVX512(dst *[1024]float32, x *[512]float32, signs *[1024]float32)
 // Requires: AVX, AVX512F
 TEXT ·bilinearHadamard2AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_sign_1<>+0(SB), Z1
-	VMOVUPS avx512_sign_2<>+0(SB), Z2
-	VMOVUPS avx512_sign_3<>+0(SB), Z3
+	VMOVUPS avx512_floats_1<>+0(SB), Z1
+	VMOVUPS avx512_floats_2<>+0(SB), Z2
+	VMOVUPS avx512_floats_3<>+0(SB), Z3
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 8 of them.
-	MOVL $0x00000008, BX
+	// Signs, then butterflies within each run of 128.
+	MOVL $0x00000008, AX
 
 loop1:
 	VMOVSLDUP   (CX), Z0
@@ -357,32 +357,32 @@ loop1:
 	VSUBPS      Z7, Z0, Z0
 	VADDPS      Z8, Z4, Z7
 	VSUBPS      Z8, Z4, Z4
-	VMOVUPS     Z10, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z9, 128(AX)
-	VMOVUPS     Z7, 192(AX)
-	VMOVUPS     Z6, 256(AX)
-	VMOVUPS     Z5, 320(AX)
-	VMOVUPS     Z0, 384(AX)
-	VMOVUPS     Z4, 448(AX)
-	ADDQ        $+512, AX
+	VMOVUPS     Z10, (BX)
+	VMOVUPS     Z11, 64(BX)
+	VMOVUPS     Z9, 128(BX)
+	VMOVUPS     Z7, 192(BX)
+	VMOVUPS     Z6, 256(BX)
+	VMOVUPS     Z5, 320(BX)
+	VMOVUPS     Z0, 384(BX)
+	VMOVUPS     Z4, 448(BX)
+	ADDQ        $+512, BX
 	ADDQ        $+256, CX
 	ADDQ        $+512, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
-	// Radix-8 butterflies, 8 vectors apart.
-	MOVL $0x00000008, CX
+	// Radix-8 butterflies, 128 apart.
+	MOVL $0x00000008, AX
 
 loop2:
-	VMOVUPS -4096(AX), Z0
-	VMOVUPS -3584(AX), Z1
-	VMOVUPS -3072(AX), Z2
-	VMOVUPS -2560(AX), Z3
-	VMOVUPS -2048(AX), Z4
-	VMOVUPS -1536(AX), Z5
-	VMOVUPS -1024(AX), Z6
-	VMOVUPS -512(AX), Z7
+	VMOVUPS -4096(BX), Z0
+	VMOVUPS -3584(BX), Z1
+	VMOVUPS -3072(BX), Z2
+	VMOVUPS -2560(BX), Z3
+	VMOVUPS -2048(BX), Z4
+	VMOVUPS -1536(BX), Z5
+	VMOVUPS -1024(BX), Z6
+	VMOVUPS -512(BX), Z7
 	VADDPS  Z1, Z0, Z8
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -407,16 +407,16 @@ loop2:
 	VSUBPS  Z3, Z1, Z1
 	VADDPS  Z4, Z0, Z3
 	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, -4096(AX)
-	VMOVUPS Z7, -3584(AX)
-	VMOVUPS Z8, -3072(AX)
-	VMOVUPS Z3, -2560(AX)
-	VMOVUPS Z2, -2048(AX)
-	VMOVUPS Z5, -1536(AX)
-	VMOVUPS Z1, -1024(AX)
-	VMOVUPS Z0, -512(AX)
-	ADDQ    $+64, AX
-	DECL    CX
+	VMOVUPS Z6, -4096(BX)
+	VMOVUPS Z7, -3584(BX)
+	VMOVUPS Z8, -3072(BX)
+	VMOVUPS Z3, -2560(BX)
+	VMOVUPS Z2, -2048(BX)
+	VMOVUPS Z5, -1536(BX)
+	VMOVUPS Z1, -1024(BX)
+	VMOVUPS Z0, -512(BX)
+	ADDQ    $+64, BX
+	DECL    AX
 	JNZ     loop2
 	VZEROUPPER
 	RET
@@ -424,59 +424,59 @@ loop2:
 // func bilinearProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
 // Requires: AVX, AVX512F, AVX512VL
 TEXT ·bilinearProductAVX512(SB), $128-32
-	MOVQ  dst+0(FP), AX
-	MOVQ  lead+8(FP), CX
-	MOVQ  spectra+16(FP), DX
+	MOVQ  lead+8(FP), DX
 	MOVQ  rows+24(FP), BX
-	MOVL  $0x00000002, SI
-	KMOVW SI, K1
-	MOVL  $0x00000004, SI
-	KMOVW SI, K2
-	MOVL  $0x00000008, SI
-	KMOVW SI, K3
-	MOVL  $0x00000008, SI
+	MOVQ  spectra+16(FP), DI
+	MOVL  $0x00000002, AX
+	KMOVW AX, K1
+	MOVL  $0x00000004, AX
+	KMOVW AX, K2
+	MOVL  $0x00000008, AX
+	KMOVW AX, K3
+	MOVQ  dst+0(FP), R8
+	MOVL  $0x00000008, AX
 
 loop1:
-	MOVL $0x00000020, DI
+	MOVL $0x00000020, CX
 
 loop2:
-	VMOVUPS (CX), Z0
-	VMOVUPS 2048(CX), Z1
+	VMOVUPS (DX), Z0
+	VMOVUPS 2048(DX), Z1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y2
-	MOVWLZX      16(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      18(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y3
-	MOVWLZX      24(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y3
-	MOVWLZX      26(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X2
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y2
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y2
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y2
+	MOVWLZX      16(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      18(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y3
+	MOVWLZX      24(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y3
+	MOVWLZX      26(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y3
 	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y3
-	MOVWLZX      20(BX), R8
-	VMOVSD       (DX)(R8*4), X4
-	MOVWLZX      22(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y4
-	MOVWLZX      28(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y4
-	MOVWLZX      30(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y3
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y3
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y3
+	MOVWLZX      20(BX), SI
+	VMOVSD       (DI)(SI*4), X4
+	MOVWLZX      22(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y4
+	MOVWLZX      28(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y4
+	MOVWLZX      30(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
 	VSHUFPS      $0x88, Z3, Z2, Z4
 	VSHUFPS      $0xdd, Z3, Z2, Z2
@@ -484,15 +484,15 @@ loop2:
 	VFNMADD231PS Z2, Z1, Z3
 	VMULPS       Z2, Z0, Z0
 	VFMADD231PS  Z4, Z1, Z0
-	VMOVUPS      Z3, (AX)
-	VMOVUPS      Z0, 16384(AX)
-	ADDQ         $+64, AX
-	ADDQ         $+64, CX
+	VMOVUPS      Z3, (R8)
+	VMOVUPS      Z0, 16384(R8)
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
 	ADDQ         $+32, BX
-	DECL         DI
+	DECL         CX
 	JNZ          loop2
-	ADDQ         $-2048, CX
-	DECL         SI
+	ADDQ         $-2048, DX
+	DECL         AX
 	JNZ          loop1
 	VZEROUPPER
 	RET
@@ -500,75 +500,75 @@ loop2:
 // func bilinearHadamard1AVX2(dst *[512]float32, x *[512]float32, signs *[512]float32)
 // Requires: AVX, FMA3
 TEXT ·bilinearHadamard1AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_sign_0<>+0(SB), Y1
-	VMOVUPS avx2_sign_1<>+0(SB), Y2
-	VMOVUPS avx2_sign_2<>+0(SB), Y3
+	VMOVUPS avx2_floats_0<>+0(SB), Y1
+	VMOVUPS avx2_floats_1<>+0(SB), Y2
+	VMOVUPS avx2_floats_2<>+0(SB), Y3
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 8 of them.
-	MOVL $0x00000008, BX
+	// Signs, then butterflies within each run of 64.
+	MOVL $0x00000008, AX
 
 loop1:
-	VMOVUPS     (DX), Y0
-	VMULPS      (CX), Y0, Y0
+	VMOVUPS     (CX), Y0
+	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
 	VFMADD231PS Y1, Y0, Y4
 	VPERMILPS   $0x4e, Y4, Y0
 	VFMADD231PS Y2, Y4, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y4
 	VFMADD231PS Y3, Y0, Y4
-	VMOVUPS     32(DX), Y0
-	VMULPS      32(CX), Y0, Y0
+	VMOVUPS     32(CX), Y0
+	VMULPS      32(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y5
 	VFMADD231PS Y1, Y0, Y5
 	VPERMILPS   $0x4e, Y5, Y0
 	VFMADD231PS Y2, Y5, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y5
 	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     64(DX), Y0
-	VMULPS      64(CX), Y0, Y0
+	VMOVUPS     64(CX), Y0
+	VMULPS      64(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y6
 	VFMADD231PS Y1, Y0, Y6
 	VPERMILPS   $0x4e, Y6, Y0
 	VFMADD231PS Y2, Y6, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y6
 	VFMADD231PS Y3, Y0, Y6
-	VMOVUPS     96(DX), Y0
-	VMULPS      96(CX), Y0, Y0
+	VMOVUPS     96(CX), Y0
+	VMULPS      96(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y7
 	VFMADD231PS Y1, Y0, Y7
 	VPERMILPS   $0x4e, Y7, Y0
 	VFMADD231PS Y2, Y7, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y7
 	VFMADD231PS Y3, Y0, Y7
-	VMOVUPS     128(DX), Y0
-	VMULPS      128(CX), Y0, Y0
+	VMOVUPS     128(CX), Y0
+	VMULPS      128(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y8
 	VFMADD231PS Y1, Y0, Y8
 	VPERMILPS   $0x4e, Y8, Y0
 	VFMADD231PS Y2, Y8, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y8
 	VFMADD231PS Y3, Y0, Y8
-	VMOVUPS     160(DX), Y0
-	VMULPS      160(CX), Y0, Y0
+	VMOVUPS     160(CX), Y0
+	VMULPS      160(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y9
 	VFMADD231PS Y1, Y0, Y9
 	VPERMILPS   $0x4e, Y9, Y0
 	VFMADD231PS Y2, Y9, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y9
 	VFMADD231PS Y3, Y0, Y9
-	VMOVUPS     192(DX), Y0
-	VMULPS      192(CX), Y0, Y0
+	VMOVUPS     192(CX), Y0
+	VMULPS      192(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y10
 	VFMADD231PS Y1, Y0, Y10
 	VPERMILPS   $0x4e, Y10, Y0
 	VFMADD231PS Y2, Y10, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y10
 	VFMADD231PS Y3, Y0, Y10
-	VMOVUPS     224(DX), Y0
-	VMULPS      224(CX), Y0, Y0
+	VMOVUPS     224(CX), Y0
+	VMULPS      224(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y11
 	VFMADD231PS Y1, Y0, Y11
 	VPERMILPS   $0x4e, Y11, Y0
@@ -599,32 +599,32 @@ loop1:
 	VSUBPS      Y7, Y0, Y0
 	VADDPS      Y8, Y4, Y7
 	VSUBPS      Y8, Y4, Y4
-	VMOVUPS     Y10, (AX)
-	VMOVUPS     Y11, 32(AX)
-	VMOVUPS     Y9, 64(AX)
-	VMOVUPS     Y7, 96(AX)
-	VMOVUPS     Y6, 128(AX)
-	VMOVUPS     Y5, 160(AX)
-	VMOVUPS     Y0, 192(AX)
-	VMOVUPS     Y4, 224(AX)
-	ADDQ        $+256, AX
+	VMOVUPS     Y10, (BX)
+	VMOVUPS     Y11, 32(BX)
+	VMOVUPS     Y9, 64(BX)
+	VMOVUPS     Y7, 96(BX)
+	VMOVUPS     Y6, 128(BX)
+	VMOVUPS     Y5, 160(BX)
+	VMOVUPS     Y0, 192(BX)
+	VMOVUPS     Y4, 224(BX)
+	ADDQ        $+256, BX
 	ADDQ        $+256, CX
 	ADDQ        $+256, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
-	// Radix-8 butterflies, 8 vectors apart.
-	MOVL $0x00000008, CX
+	// Radix-8 butterflies, 64 apart.
+	MOVL $0x00000008, AX
 
 loop2:
-	VMOVUPS -2048(AX), Y0
-	VMOVUPS -1792(AX), Y1
-	VMOVUPS -1536(AX), Y2
-	VMOVUPS -1280(AX), Y3
-	VMOVUPS -1024(AX), Y4
-	VMOVUPS -768(AX), Y5
-	VMOVUPS -512(AX), Y6
-	VMOVUPS -256(AX), Y7
+	VMOVUPS -2048(BX), Y0
+	VMOVUPS -1792(BX), Y1
+	VMOVUPS -1536(BX), Y2
+	VMOVUPS -1280(BX), Y3
+	VMOVUPS -1024(BX), Y4
+	VMOVUPS -768(BX), Y5
+	VMOVUPS -512(BX), Y6
+	VMOVUPS -256(BX), Y7
 	VADDPS  Y1, Y0, Y8
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -649,61 +649,61 @@ loop2:
 	VSUBPS  Y3, Y1, Y1
 	VADDPS  Y4, Y0, Y3
 	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, -2048(AX)
-	VMOVUPS Y7, -1792(AX)
-	VMOVUPS Y8, -1536(AX)
-	VMOVUPS Y3, -1280(AX)
-	VMOVUPS Y2, -1024(AX)
-	VMOVUPS Y5, -768(AX)
-	VMOVUPS Y1, -512(AX)
-	VMOVUPS Y0, -256(AX)
-	ADDQ    $+32, AX
-	DECL    CX
+	VMOVUPS Y6, -2048(BX)
+	VMOVUPS Y7, -1792(BX)
+	VMOVUPS Y8, -1536(BX)
+	VMOVUPS Y3, -1280(BX)
+	VMOVUPS Y2, -1024(BX)
+	VMOVUPS Y5, -768(BX)
+	VMOVUPS Y1, -512(BX)
+	VMOVUPS Y0, -256(BX)
+	ADDQ    $+32, BX
+	DECL    AX
 	JNZ     loop2
 	VZEROUPPER
 	RET
 
-DATA avx2_sign_0<>+0(SB)/4, $(1.0)
-DATA avx2_sign_0<>+4(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+8(SB)/4, $(1.0)
-DATA avx2_sign_0<>+12(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+16(SB)/4, $(1.0)
-DATA avx2_sign_0<>+20(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+24(SB)/4, $(1.0)
-DATA avx2_sign_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_0<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_0<>+0(SB)/4, $(1.0)
+DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+8(SB)/4, $(1.0)
+DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+16(SB)/4, $(1.0)
+DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+24(SB)/4, $(1.0)
+DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_sign_1<>+0(SB)/4, $(1.0)
-DATA avx2_sign_1<>+4(SB)/4, $(1.0)
-DATA avx2_sign_1<>+8(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+12(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+16(SB)/4, $(1.0)
-DATA avx2_sign_1<>+20(SB)/4, $(1.0)
-DATA avx2_sign_1<>+24(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_1<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_1<>+0(SB)/4, $(1.0)
+DATA avx2_floats_1<>+4(SB)/4, $(1.0)
+DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+16(SB)/4, $(1.0)
+DATA avx2_floats_1<>+20(SB)/4, $(1.0)
+DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_sign_2<>+0(SB)/4, $(1.0)
-DATA avx2_sign_2<>+4(SB)/4, $(1.0)
-DATA avx2_sign_2<>+8(SB)/4, $(1.0)
-DATA avx2_sign_2<>+12(SB)/4, $(1.0)
-DATA avx2_sign_2<>+16(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+20(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+24(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_2<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_2<>+0(SB)/4, $(1.0)
+DATA avx2_floats_2<>+4(SB)/4, $(1.0)
+DATA avx2_floats_2<>+8(SB)/4, $(1.0)
+DATA avx2_floats_2<>+12(SB)/4, $(1.0)
+DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
 
 // func bilinearHadamard2AVX2(dst *[1024]float32, x *[512]float32, signs *[1024]float32)
 // Requires: AVX, FMA3
 TEXT ·bilinearHadamard2AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_sign_1<>+0(SB), Y1
-	VMOVUPS avx2_sign_2<>+0(SB), Y2
+	VMOVUPS avx2_floats_1<>+0(SB), Y1
+	VMOVUPS avx2_floats_2<>+0(SB), Y2
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 8 of them.
-	MOVL $0x00000010, BX
+	// Signs, then butterflies within each run of 64.
+	MOVL $0x00000010, AX
 
 loop1:
 	VMOVSLDUP   (CX), Y0
@@ -778,31 +778,31 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (AX)
-	VMOVUPS     Y9, 32(AX)
-	VMOVUPS     Y10, 64(AX)
-	VMOVUPS     Y5, 96(AX)
-	VMOVUPS     Y4, 128(AX)
-	VMOVUPS     Y7, 160(AX)
-	VMOVUPS     Y3, 192(AX)
-	VMOVUPS     Y0, 224(AX)
-	ADDQ        $+256, AX
+	VMOVUPS     Y8, (BX)
+	VMOVUPS     Y9, 32(BX)
+	VMOVUPS     Y10, 64(BX)
+	VMOVUPS     Y5, 96(BX)
+	VMOVUPS     Y4, 128(BX)
+	VMOVUPS     Y7, 160(BX)
+	VMOVUPS     Y3, 192(BX)
+	VMOVUPS     Y0, 224(BX)
+	ADDQ        $+256, BX
 	ADDQ        $+128, CX
 	ADDQ        $+256, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
-	// Radix-4 butterflies, 8 vectors apart.
-	MOVL $0x00000004, CX
+	// Radix-4 butterflies, 64 apart.
+	MOVL $0x00000004, AX
 
 loop2:
-	MOVL $0x00000008, DX
+	MOVL $0x00000008, CX
 
 loop3:
-	VMOVUPS -4096(AX), Y0
-	VMOVUPS -3840(AX), Y1
-	VMOVUPS -3584(AX), Y2
-	VMOVUPS -3328(AX), Y3
+	VMOVUPS -4096(BX), Y0
+	VMOVUPS -3840(BX), Y1
+	VMOVUPS -3584(BX), Y2
+	VMOVUPS -3328(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -811,25 +811,25 @@ loop3:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -4096(AX)
-	VMOVUPS Y4, -3840(AX)
-	VMOVUPS Y1, -3584(AX)
-	VMOVUPS Y0, -3328(AX)
-	ADDQ    $+32, AX
-	DECL    DX
-	JNZ     loop3
-	ADDQ    $+768, AX
+	VMOVUPS Y3, -4096(BX)
+	VMOVUPS Y4, -3840(BX)
+	VMOVUPS Y1, -3584(BX)
+	VMOVUPS Y0, -3328(BX)
+	ADDQ    $+32, BX
 	DECL    CX
+	JNZ     loop3
+	ADDQ    $+768, BX
+	DECL    AX
 	JNZ     loop2
 
-	// Radix-4 butterflies, 32 vectors apart.
-	MOVL $0x00000020, CX
+	// Radix-4 butterflies, 256 apart.
+	MOVL $0x00000020, AX
 
 loop4:
-	VMOVUPS -8192(AX), Y0
-	VMOVUPS -7168(AX), Y1
-	VMOVUPS -6144(AX), Y2
-	VMOVUPS -5120(AX), Y3
+	VMOVUPS -8192(BX), Y0
+	VMOVUPS -7168(BX), Y1
+	VMOVUPS -6144(BX), Y2
+	VMOVUPS -5120(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -838,12 +838,12 @@ loop4:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -8192(AX)
-	VMOVUPS Y4, -7168(AX)
-	VMOVUPS Y1, -6144(AX)
-	VMOVUPS Y0, -5120(AX)
-	ADDQ    $+32, AX
-	DECL    CX
+	VMOVUPS Y3, -8192(BX)
+	VMOVUPS Y4, -7168(BX)
+	VMOVUPS Y1, -6144(BX)
+	VMOVUPS Y0, -5120(BX)
+	ADDQ    $+32, BX
+	DECL    AX
 	JNZ     loop4
 	VZEROUPPER
 	RET
@@ -851,41 +851,41 @@ loop4:
 // func bilinearProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
 // Requires: AVX, FMA3
 TEXT ·bilinearProductAVX2(SB), $128-32
-	MOVQ dst+0(FP), AX
-	MOVQ lead+8(FP), CX
-	MOVQ spectra+16(FP), DX
+	MOVQ lead+8(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVL $0x00000008, SI
+	MOVQ spectra+16(FP), DI
+	MOVQ dst+0(FP), R8
+	MOVL $0x00000008, AX
 
 loop1:
-	MOVL $0x00000040, DI
+	MOVL $0x00000040, CX
 
 loop2:
-	VMOVUPS (CX), Y0
-	VMOVUPS 2048(CX), Y1
+	VMOVUPS (DX), Y0
+	VMOVUPS 2048(DX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X2
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -893,15 +893,15 @@ loop2:
 	VFNMADD231PS Y2, Y1, Y3
 	VMULPS       Y2, Y0, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVUPS      Y3, (AX)
-	VMOVUPS      Y0, 16384(AX)
-	ADDQ         $+32, AX
-	ADDQ         $+32, CX
+	VMOVUPS      Y3, (R8)
+	VMOVUPS      Y0, 16384(R8)
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
 	ADDQ         $+16, BX
-	DECL         DI
+	DECL         CX
 	JNZ          loop2
-	ADDQ         $-2048, CX
-	DECL         SI
+	ADDQ         $-2048, DX
+	DECL         AX
 	JNZ          loop1
 	VZEROUPPER
 	RET

@@ -12,7 +12,7 @@ import (
 	"unsafe"
 )
 
-// bilinearKnown holds features of bilinearInput(0), (1), … from sketchgen's
+// bilinearKnown holds features of bilinearEntries(0), (1), … from sketchgen's
 // reference, which shares no arithmetic with this package.
 var bilinearKnown = []struct {
 	tolerance float64         // of the Euclidean distance
@@ -51,7 +51,8 @@ var bilinearKnown = []struct {
 func TestBilinearKnownAnswers(t *testing.T) {
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
 		for row, known := range bilinearKnown {
-			z := bilinearFeatures(s, bilinearInput(row))
+			index, value := bilinearEntries(row)
+			z := bilinearSparse(t, s, index, value)
 			var distance float64
 			for i, want := range known.features {
 				distance = math.Hypot(distance, float64(z[i])-want)
@@ -66,40 +67,34 @@ func TestBilinearKnownAnswers(t *testing.T) {
 	})
 }
 
+// Every back end gives the features of the Go one, with the entries in any order.
 func TestBilinearBackendsAgree(t *testing.T) {
-	x := bilinearInput(0)
-	want := bilinearFeatures(bilinearOn("go", 0), x)
+	index, value := bilinearEntries(0)
+	want := bilinearSparse(t, bilinearOn("go", 0), index, value)
+	slices.Reverse(index)
+	slices.Reverse(value)
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
-		bilinearNear(t, bilinearFeatures(s, x), want, 1)
+		bilinearNear(t, bilinearSparse(t, s, index, value), want, 1)
 	})
 }
 
-// Doubling x doubles each of the 2 factors.
+// Repeating each entry doubles x, which doubles each factor.
 func TestBilinearHomogeneous(t *testing.T) {
+	index, value := bilinearEntries(0)
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
-		x := bilinearInput(0)
-		want := bilinearFeatures(s, x)
-		for i := range x {
-			x[i] *= 2
-		}
-		bilinearNear(t, bilinearFeatures(s, x), want, 0x1p2)
-	})
-}
-
-func TestBilinearCallsAgree(t *testing.T) {
-	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
-		bilinearCompareCalls(t, s, bilinearInput(0), bilinearInput(1), new([512]float32))
+		doubled := bilinearSparse(t, s, slices.Concat(index, index), slices.Concat(value, value))
+		bilinearNear(t, doubled, bilinearSparse(t, s, index, value), 0x1p2)
 	})
 }
 
 func TestBilinearRefusesBadCalls(t *testing.T) {
-	s, x, z := NewBilinear(), bilinearInput(0), new([8192]float32)
+	s, z, value := NewBilinear(), new([8192]float32), []float32{1}
 	for call, err := range map[string]error{
-		"a short dst":       s.SketchBatch(z[1:], x[:]),
-		"a short x":         s.SketchParallel(context.Background(), z[:], x[1:], 0),
-		"a missing value":   s.SketchSparse(z, []int32{0, 0}, x[:1]),
-		"a negative index":  s.SketchSparse(z, []int32{-1}, x[:1]),
-		"an index too high": s.SketchSparse(z, []int32{512}, x[:1]),
+		"a short dst":       s.SketchBatch(z[1:], bilinearInput(0)),
+		"a short x":         s.SketchParallel(context.Background(), z[:], bilinearInput(0)[1:], 0),
+		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
+		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
+		"an index too high": s.SketchSparse(z, []int32{512}, value),
 	} {
 		if err == nil {
 			t.Errorf("%s gave no error", call)
@@ -110,16 +105,7 @@ func TestBilinearRefusesBadCalls(t *testing.T) {
 	}
 }
 
-func TestBilinearDoesNotAllocate(t *testing.T) {
-	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
-		x, z := bilinearInput(0), new([8192]float32)
-		if n := testing.AllocsPerRun(20, func() { s.Sketch(z, x) }); n != 0 {
-			t.Errorf("Sketch allocates %v times a call", n)
-		}
-	})
-}
-
-// The fuzzer's bytes are the bits of x, so it reaches NaN, Inf and subnormals.
+// The fuzzer's bytes are the bits of the values, so it reaches NaN, Inf and subnormals.
 func FuzzBilinear(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
@@ -128,10 +114,50 @@ func FuzzBilinear(f *testing.F) {
 		sketchers = append(sketchers, bilinearOn(backend, 0))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		x := new([512]float32)
-		copy(bilinearBytes(x[:]), data)
+		index, value := bilinearEntries(0)
+		wild := slices.Clone(value)
+		copy(bilinearBytes(wild), data)
 		for _, s := range sketchers {
-			bilinearCompareCalls(t, s, x)
+			before := bilinearSparse(t, s, index, value)
+			bilinearSparse(t, s, index, wild)
+			bilinearCompareCalls(t, s, bilinearDense(index, wild))
+			if !slices.Equal(bilinearSparse(t, s, index, value), before) {
+				t.Error("one row changed the features of the next")
+			}
+		}
+	})
+}
+
+func BenchmarkBilinearSparse(b *testing.B) {
+	index, value := bilinearEntries(0)
+	for _, backend := range bilinearBackends() {
+		s, z := bilinearOn(backend, 0), new([8192]float32)
+		b.Run(backend, func(b *testing.B) {
+			b.ReportAllocs()
+			for range b.N {
+				if err := s.SketchSparse(z, index, value); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func TestBilinearCallsAgree(t *testing.T) {
+	index, value := bilinearEntries(0)
+	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
+		z := new([8192]float32)
+		bilinearSketch(s, z, bilinearInput(0))
+		bilinearNear(t, z[:], bilinearSparse(t, s, index, value), 1)
+		bilinearCompareCalls(t, s, slices.Concat(bilinearInput(0), bilinearInput(1), bilinearDense(nil, nil)))
+	})
+}
+
+func TestBilinearDoesNotAllocate(t *testing.T) {
+	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
+		x, z := bilinearInput(0), new([8192]float32)
+		if n := testing.AllocsPerRun(100, func() { bilinearSketch(s, z, x) }); n != 0 {
+			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
 }
@@ -142,9 +168,47 @@ func BenchmarkBilinear(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				s.Sketch(z, x)
+				bilinearSketch(s, z, x)
 			}
 		})
+	}
+}
+
+func bilinearInput(row int) []float32 { return bilinearDense(bilinearEntries(row)) }
+
+func bilinearDense(index []int32, value []float32) []float32 {
+	x := make([]float32, 512)
+	for i, at := range index {
+		x[at] = value[i]
+	}
+	return x
+}
+
+func bilinearSketch(s *bilinearSubject, z *[8192]float32, x []float32) {
+	s.Sketch(z, (*[512]float32)(x))
+}
+
+// bilinearCompareCalls requires that every way to sketch dense rows gives the same
+// numbers, and leaves the input as it was.
+func bilinearCompareCalls(t *testing.T, s *bilinearSubject, x []float32) {
+	t.Helper()
+	in, out := s.Dims()
+	before, rows := slices.Clone(x), len(x)/in
+	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	for row := range rows {
+		bilinearSketch(s, (*[8192]float32)(want[row*out:]), x[row*in:])
+	}
+	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+		t.Fatal(err)
+	}
+	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
+	for call, got := range map[string][]float32{"SketchBatch": batch, "SketchParallel": parallel} {
+		if !slices.EqualFunc(got, want, same) {
+			t.Errorf("%s differs from Sketch", call)
+		}
+	}
+	if !bytes.Equal(bilinearBytes(x), bilinearBytes(before)) {
+		t.Error("a call changed its input")
 	}
 }
 
@@ -156,19 +220,26 @@ func bilinearEachBackend(t *testing.T, test func(*testing.T, *bilinearSubject)) 
 	}
 }
 
-// bilinearInput returns a fixed row that looks random.
-func bilinearInput(row int) *[512]float32 {
-	x, state := new([512]float32), uint32(row)
-	for i := range x {
-		state = state*1664525 + 1013904223
-		x[i] = float32(int32(state)>>20|1) * 0x1p-15
+// bilinearEntries returns a fixed row that looks random.
+func bilinearEntries(row int) (index []int32, value []float32) {
+	state := uint32(row)
+	fill := func(start, length, count int64, scale float32) {
+		for k := range count {
+			state = state*1664525 + 1013904223
+			index = append(index, int32(start+(k+1)*length/count-1))
+			value = append(value, float32(int32(state)>>20|1)*scale)
+		}
 	}
-	return x
+	fill(0, 512, 512, 0x1p-15)
+	return index, value
 }
 
-func bilinearFeatures(s *bilinearSubject, x *[512]float32) []float32 {
+func bilinearSparse(t *testing.T, s *bilinearSubject, index []int32, value []float32) []float32 {
+	t.Helper()
 	z := new([8192]float32)
-	s.Sketch(z, x)
+	if err := s.SketchSparse(z, index, value); err != nil {
+		t.Fatal(err)
+	}
 	return z[:]
 }
 
@@ -186,46 +257,5 @@ func bilinearNear(t *testing.T, got, want []float32, scale float64) {
 	}
 	if limit := 2 * math.Max(1e-05*size, bilinearKnown[0].tolerance); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
-	}
-}
-
-// bilinearCompareCalls requires that every way to sketch rows gives the same
-// numbers, and leaves the input as it was.
-func bilinearCompareCalls(t *testing.T, s *bilinearSubject, rows ...*[512]float32) {
-	t.Helper()
-	var x, want []float32
-	var sparse []float32
-	for _, row := range rows {
-		x = append(x, row[:]...)
-		want = append(want, bilinearFeatures(s, row)...)
-
-		var index []int32
-		var value []float32
-		for i := len(row) - 1; i >= 0; i-- {
-			if row[i] != 0 {
-				index, value = append(index, int32(i)), append(value, row[i])
-			}
-		}
-		z := new([8192]float32)
-		if err := s.SketchSparse(z, index, value); err != nil {
-			t.Fatal(err)
-		}
-		sparse = append(sparse, z[:]...)
-	}
-	batch, parallel := make([]float32, len(sparse)), make([]float32, len(sparse))
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
-		t.Fatal(err)
-	}
-
-	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
-	for call, got := range map[string][]float32{"SketchSparse": sparse, "SketchBatch": batch, "SketchParallel": parallel} {
-		if !slices.EqualFunc(got, want, same) {
-			t.Errorf("%s differs from Sketch", call)
-		}
-	}
-	for i, row := range rows {
-		if !bytes.Equal(bilinearBytes(row[:]), bilinearBytes(x[i*len(row):][:len(row)])) {
-			t.Errorf("a call changed row %d of the input", i)
-		}
 	}
 }

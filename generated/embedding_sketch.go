@@ -11,10 +11,10 @@
 //	seed: 0
 //	normalize: false
 //	kernel: polynomial
+//	method: srht
 //	degree: 2
 //	gamma: 1
 //	coef0: 0
-//	method: srht
 //	field: ctr
 //	law: rademacher
 //	sampling: shuffle
@@ -43,7 +43,7 @@ const EmbeddingInputDim, EmbeddingOutputDim = 128, 1024
 //	k(x, y) = (x·y)^2
 //
 // Each feature is a product of subsampled randomized Hadamard transforms
-// (ProductSRHT). The products are complex: all real parts come first, then all
+// (ProductSRHT). They are complex inside: all real parts come first, then all
 // imaginary parts. The estimate is unbiased. Over seeds, its standard deviation
 // is at most about 0.044 × √(k(x,x) k(y,y)).
 //
@@ -150,6 +150,12 @@ func embeddingCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Kernel returns the exact value that the features of x and y estimate.
+func (s *Embedding) Kernel(x, y *[128]float32) float64 {
+	const gamma, coef0 = 1, 0
+	return math.Pow(gamma*embeddingDot(x[:], y[:])+coef0, 2)
+}
+
 // SketchSparse sets dst to the features of the vector that has value[i] at
 // index[i] and zeros elsewhere. Indices may come in any order, and the values of
 // a repeated one add. On an error, dst is untouched.
@@ -177,16 +183,6 @@ func (s *Embedding) SketchSparse(dst *[1024]float32, index []int32, value []floa
 // embeddingZeros holds inputs that are all zero.
 var embeddingZeros = sync.Pool{New: func() any { return new([128]float32) }}
 
-// Kernel returns the exact value that the features of x and y estimate.
-func (s *Embedding) Kernel(x, y *[128]float32) float64 {
-	const gamma, coef0, degree = 1, 0, 2
-	var dot float64
-	for i := range x {
-		dot += float64(x[i]) * float64(y[i])
-	}
-	return math.Pow(gamma*dot+coef0, degree)
-}
-
 // Dims returns the lengths of an input and of its features.
 func (s *Embedding) Dims() (in, out int) { return EmbeddingInputDim, EmbeddingOutputDim }
 
@@ -201,7 +197,7 @@ func (s *Embedding) Fingerprint() string {
 	return fmt.Sprintf("%x", sum[:16])
 }
 
-// embeddingGo holds the random tables, laid out for the back end "go".
+// embeddingGo holds the tables, laid out for the back end "go".
 type embeddingGo struct {
 	signs [512]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [512]uint16  // where each feature finds its row, factor by factor
@@ -209,15 +205,9 @@ type embeddingGo struct {
 
 func embeddingNewGo(seed uint64) *embeddingGo {
 	t := new(embeddingGo)
-	for at, v := range embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128) {
-		t.signs[at/2+at%2*128] = float32(v * 0.21022410381342865)
-	}
-	for at, v := range embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128) {
-		t.signs[256+at/2+at%2*128] = float32(v * 0.21022410381342865)
-	}
-	for at, row := range embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128) {
-		t.rows[at] = uint16(row)
-	}
+	embeddingPutParts(t.signs[:], 128, embeddingScaled(embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
+	embeddingPutParts(t.signs[256:], 128, embeddingScaled(embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
+	embeddingPutRows(t.rows[:], embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128))
 	return t
 }
 
@@ -242,7 +232,7 @@ func (t *embeddingGo) sketch(dst *[1024]float32, x *[128]float32, w *embeddingGo
 		embeddingHadamardGo((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
 	}
 	for i := range 2 {
-		embeddingHadamardGo((*[128]float32)(w.spectra[i*128:]), x, (*[128]float32)(t.signs[i*128+256:]))
+		embeddingHadamardGo((*[128]float32)(w.spectra[i*128:]), x, (*[128]float32)(t.signs[256+i*128:]))
 	}
 	embeddingProductGo(dst, &w.first, &w.spectra, &t.rows)
 }
@@ -250,78 +240,150 @@ func (t *embeddingGo) sketch(dst *[1024]float32, x *[128]float32, w *embeddingGo
 // embeddingHadamardGo computes 1 real signed Hadamard transform of length 128
 // from 128 inputs.
 func embeddingHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
-	for i := 0; i <= 120; i += 8 {
-		v0 := signs[i] * x[i]
-		v1 := signs[i+1] * x[i+1]
-		v2 := signs[i+2] * x[i+2]
-		v3 := signs[i+3] * x[i+3]
-		v4 := signs[i+4] * x[i+4]
-		v5 := signs[i+5] * x[i+5]
-		v6 := signs[i+6] * x[i+6]
-		v7 := signs[i+7] * x[i+7]
-		v8, v9 := v0+v1, v0-v1
-		v10, v11 := v2+v3, v2-v3
-		v12, v13 := v4+v5, v4-v5
-		v14, v15 := v6+v7, v6-v7
-		v16, v17 := v8+v10, v8-v10
-		v18, v19 := v9+v11, v9-v11
-		v20, v21 := v12+v14, v12-v14
-		v22, v23 := v13+v15, v13-v15
-		v24, v25 := v16+v20, v16-v20
-		v26, v27 := v18+v22, v18-v22
-		v28, v29 := v17+v21, v17-v21
-		v30, v31 := v19+v23, v19-v23
-		dst[i] = v24
-		dst[i+1] = v26
-		dst[i+2] = v28
-		dst[i+3] = v30
-		dst[i+4] = v25
-		dst[i+5] = v27
-		dst[i+6] = v29
-		dst[i+7] = v31
+	// Signs, then butterflies within each run of 8.
+	for i := range 16 {
+		v1 := signs[i*8] * x[i*8]
+		v2 := signs[1+i*8] * x[1+i*8]
+		v3 := signs[2+i*8] * x[2+i*8]
+		v4 := signs[3+i*8] * x[3+i*8]
+		v5 := signs[4+i*8] * x[4+i*8]
+		v6 := signs[5+i*8] * x[5+i*8]
+		v7 := signs[6+i*8] * x[6+i*8]
+		v8 := signs[7+i*8] * x[7+i*8]
+		v9, v10 := v1+v2, v1-v2
+		v11, v12 := v3+v4, v3-v4
+		v13, v14 := v5+v6, v5-v6
+		v15, v16 := v7+v8, v7-v8
+		v17, v18 := v9+v11, v9-v11
+		v19, v20 := v10+v12, v10-v12
+		v21, v22 := v13+v15, v13-v15
+		v23, v24 := v14+v16, v14-v16
+		v25, v26 := v17+v21, v17-v21
+		v27, v28 := v19+v23, v19-v23
+		v29, v30 := v18+v22, v18-v22
+		v31, v32 := v20+v24, v20-v24
+		dst[i*8] = v25
+		dst[1+i*8] = v27
+		dst[2+i*8] = v29
+		dst[3+i*8] = v31
+		dst[4+i*8] = v26
+		dst[5+i*8] = v28
+		dst[6+i*8] = v30
+		dst[7+i*8] = v32
 	}
-	for span := 0; span <= 96; span += 32 {
-		for i := range 8 {
-			v0 := dst[span+i]
-			v1 := dst[span+i+8]
-			v2 := dst[span+i+16]
-			v3 := dst[span+i+24]
-			v4, v5 := v0+v1, v0-v1
-			v6, v7 := v2+v3, v2-v3
-			v8, v9 := v4+v6, v4-v6
-			v10, v11 := v5+v7, v5-v7
-			dst[span+i] = v8
-			dst[span+i+8] = v10
-			dst[span+i+16] = v9
-			dst[span+i+24] = v11
+	// Radix-4 butterflies, 8 apart.
+	for i := range 4 {
+		for j := range 8 {
+			v33 := dst[i*32+j]
+			v34 := dst[8+i*32+j]
+			v35 := dst[16+i*32+j]
+			v36 := dst[24+i*32+j]
+			v37, v38 := v33+v34, v33-v34
+			v39, v40 := v35+v36, v35-v36
+			v41, v42 := v37+v39, v37-v39
+			v43, v44 := v38+v40, v38-v40
+			dst[i*32+j] = v41
+			dst[8+i*32+j] = v43
+			dst[16+i*32+j] = v42
+			dst[24+i*32+j] = v44
 		}
 	}
+	// Radix-4 butterflies, 32 apart.
 	for i := range 32 {
-		v0 := dst[i]
-		v1 := dst[i+32]
-		v2 := dst[i+64]
-		v3 := dst[i+96]
-		v4, v5 := v0+v1, v0-v1
-		v6, v7 := v2+v3, v2-v3
-		v8, v9 := v4+v6, v4-v6
-		v10, v11 := v5+v7, v5-v7
-		dst[i] = v8
-		dst[i+32] = v10
-		dst[i+64] = v9
-		dst[i+96] = v11
+		v45 := dst[i]
+		v46 := dst[32+i]
+		v47 := dst[64+i]
+		v48 := dst[96+i]
+		v49, v50 := v45+v46, v45-v46
+		v51, v52 := v47+v48, v47-v48
+		v53, v54 := v49+v51, v49-v51
+		v55, v56 := v50+v52, v50-v52
+		dst[i] = v53
+		dst[32+i] = v55
+		dst[64+i] = v54
+		dst[96+i] = v56
 	}
 }
 
 // embeddingProductGo computes 512 complex products of 1 sampled factor and one
 // in order.
 func embeddingProductGo(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16) {
-	for j := range 512 {
-		v0, v1 := lead[j&127], lead[j&127+128]
-		v2 := int(rows[j]) & 127
-		v3, v4 := spectra[v2], spectra[v2+128]
-		v5, v6 := v0*v3-v1*v4, v0*v4+v1*v3
-		dst[j], dst[j+512] = v5, v6
+	for i := range 4 {
+		for j := range 128 {
+			v1 := lead[j]
+			v2 := lead[128+j]
+			// Sampled factor 0.
+			v3 := int(rows[i*128+j])
+			v4 := spectra[v3&127]
+			v5 := spectra[v3&127+128]
+			v6 := v1*v4 - v2*v5
+			v7 := v1*v5 + v2*v4
+			dst[i*128+j] = v6
+			dst[512+i*128+j] = v7
+		}
 	}
+}
+
+// embeddingFloat is a precision.
+type embeddingFloat interface{ float32 | float64 }
+
+// embeddingOffset is an index into a buffer.
+type embeddingOffset interface{ uint16 | uint32 }
+
+// embeddingScaled multiplies weights by scale, but for the last few, which belong to the
+// constant and take a scale of their own.
+func embeddingScaled(weights []float64, scale float64, few int, last float64) []float64 {
+	for i := range weights {
+		if i == len(weights)-few {
+			scale = last
+		}
+		weights[i] *= scale
+	}
+	return weights
+}
+
+// embeddingPutParts stores complex weights with each imaginary part gap after its real part.
+func embeddingPutParts[T embeddingFloat](dst []T, gap int, weights []float64) {
+	for i, w := range weights {
+		dst[i/2+i%2*gap] = T(w)
+	}
+}
+
+// embeddingPutPairs stores complex weights with their parts side by side.
+func embeddingPutPairs[T embeddingFloat](dst []T, lanes int, weights []float64) {
+	for i, w := range weights {
+		dst[embeddingPaired(i/2, lanes)+i%2] = T(w)
+	}
+}
+
+// embeddingPaired returns where complex number i lies if its parts are side by side. In
+// each group of lanes, the even numbers come before the odd ones: a vector unit
+// duplicates its even or its odd lanes for free as it loads them.
+func embeddingPaired(i, lanes int) int {
+	start, rest := i-i%lanes, i%lanes
+	return 2 * (start + rest%2*lanes/2 + rest/2)
+}
+
+// embeddingPutRows stores rows of a transform in order.
+func embeddingPutRows[I embeddingOffset](dst []I, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(row)
+	}
+}
+
+// embeddingPutPairedRows stores where rows lie in a transform whose parts are side by side.
+func embeddingPutPairedRows[I embeddingOffset](dst []I, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(embeddingPaired(int(row), lanes))
+	}
+}
+
+// embeddingDot returns x·y.
+func embeddingDot[T embeddingFloat](x, y []T) (dot float64) {
+	for i := range x {
+		dot += float64(x[i]) * float64(y[i])
+	}
+	return dot
 }
 
 // embeddingStream is the source of one random table.

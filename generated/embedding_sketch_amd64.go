@@ -95,7 +95,7 @@ func embeddingCPUID(leaf uint32) (eax, ebx, ecx uint32)
 
 func embeddingXGETBV() uint32
 
-// embeddingAVX512 holds the random tables, laid out for the back end "avx512".
+// embeddingAVX512 holds the tables, laid out for the back end "avx512".
 type embeddingAVX512 struct {
 	signs [512]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [512]uint16  // where each feature finds its row, factor by factor
@@ -103,15 +103,9 @@ type embeddingAVX512 struct {
 
 func embeddingNewAVX512(seed uint64) *embeddingAVX512 {
 	t := new(embeddingAVX512)
-	for at, v := range embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128) {
-		t.signs[at/2+at%2*128] = float32(v * 0.21022410381342865)
-	}
-	for at, v := range embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128) {
-		t.signs[256+at/2+at%2*128] = float32(v * 0.21022410381342865)
-	}
-	for at, row := range embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128) {
-		t.rows[at] = uint16(row)
-	}
+	embeddingPutParts(t.signs[:], 128, embeddingScaled(embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
+	embeddingPutParts(t.signs[256:], 128, embeddingScaled(embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
+	embeddingPutRows(t.rows[:], embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128))
 	return t
 }
 
@@ -149,7 +143,7 @@ func embeddingHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]flo
 //go:noescape
 func embeddingProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
 
-// embeddingAVX2 holds the random tables, laid out for the back end "avx2".
+// embeddingAVX2 holds the tables, laid out for the back end "avx2".
 type embeddingAVX2 struct {
 	signs [512]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [512]uint16  // where each feature finds its row, factor by factor
@@ -157,15 +151,9 @@ type embeddingAVX2 struct {
 
 func embeddingNewAVX2(seed uint64) *embeddingAVX2 {
 	t := new(embeddingAVX2)
-	for at, v := range embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128) {
-		t.signs[at/2+at%2*128] = float32(v * 0.21022410381342865)
-	}
-	for at, v := range embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128) {
-		t.signs[256+embeddingPaired(at/2, 8)+at%2] = float32(v * 0.21022410381342865)
-	}
-	for at, row := range embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128) {
-		t.rows[at] = uint16(embeddingPaired(int(row), 8))
-	}
+	embeddingPutParts(t.signs[:], 128, embeddingScaled(embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
+	embeddingPutPairs(t.signs[256:], 8, embeddingScaled(embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
+	embeddingPutPairedRows(t.rows[:], 8, embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128))
 	return t
 }
 
@@ -210,10 +198,3 @@ func embeddingHadamard2AVX2(dst *[256]float32, x *[128]float32, signs *[256]floa
 //
 //go:noescape
 func embeddingProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
-
-// embeddingPaired returns where the assembly keeps complex number i. Its parts lie
-// side by side, and within each group the even numbers come before the odd ones.
-func embeddingPaired(i, group int) int {
-	start, rest := i-i%group, i%group
-	return 2 * (start + rest%2*group/2 + rest/2)
-}

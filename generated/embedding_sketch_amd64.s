@@ -27,19 +27,19 @@ TEXT ·embeddingXGETBV(SB), NOSPLIT, $0-4
 // func embeddingHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]float32)
 // Requires: AVX, AVX512F
 TEXT ·embeddingHadamardAVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_sign_0<>+0(SB), Z1
-	VMOVUPS avx512_sign_1<>+0(SB), Z2
-	VMOVUPS avx512_sign_2<>+0(SB), Z3
-	VMOVUPS avx512_sign_3<>+0(SB), Z4
-	MOVL    $0x00000002, BX
+	VMOVUPS avx512_floats_0<>+0(SB), Z1
+	VMOVUPS avx512_floats_1<>+0(SB), Z2
+	VMOVUPS avx512_floats_2<>+0(SB), Z3
+	VMOVUPS avx512_floats_3<>+0(SB), Z4
+	MOVQ    dst+0(FP), BX
+	MOVL    $0x00000002, AX
 
 loop1:
-	// Signs, then butterflies within each vector and across 8 of them.
-	VMOVUPS     (DX), Z0
-	VMULPS      (CX), Z0, Z0
+	// Signs, then butterflies within each run of 128.
+	VMOVUPS     (CX), Z0
+	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
 	VFMADD231PS Z1, Z0, Z5
 	VPERMILPS   $0x4e, Z5, Z0
@@ -48,8 +48,8 @@ loop1:
 	VFMADD231PS Z3, Z0, Z5
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
-	VMOVUPS     64(DX), Z5
-	VMULPS      64(CX), Z5, Z5
+	VMOVUPS     64(CX), Z5
+	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
 	VPERMILPS   $0x4e, Z6, Z5
@@ -58,8 +58,8 @@ loop1:
 	VFMADD231PS Z3, Z5, Z6
 	VSHUFF32X4  $0x4e, Z6, Z6, Z5
 	VFMADD231PS Z4, Z6, Z5
-	VMOVUPS     128(DX), Z6
-	VMULPS      128(CX), Z6, Z6
+	VMOVUPS     128(CX), Z6
+	VMULPS      128(DX), Z6, Z6
 	VPERMILPS   $0xb1, Z6, Z7
 	VFMADD231PS Z1, Z6, Z7
 	VPERMILPS   $0x4e, Z7, Z6
@@ -68,8 +68,8 @@ loop1:
 	VFMADD231PS Z3, Z6, Z7
 	VSHUFF32X4  $0x4e, Z7, Z7, Z6
 	VFMADD231PS Z4, Z7, Z6
-	VMOVUPS     192(DX), Z7
-	VMULPS      192(CX), Z7, Z7
+	VMOVUPS     192(CX), Z7
+	VMULPS      192(DX), Z7, Z7
 	VPERMILPS   $0xb1, Z7, Z8
 	VFMADD231PS Z1, Z7, Z8
 	VPERMILPS   $0x4e, Z8, Z7
@@ -78,8 +78,8 @@ loop1:
 	VFMADD231PS Z3, Z7, Z8
 	VSHUFF32X4  $0x4e, Z8, Z8, Z7
 	VFMADD231PS Z4, Z8, Z7
-	VMOVUPS     256(DX), Z8
-	VMULPS      256(CX), Z8, Z8
+	VMOVUPS     256(CX), Z8
+	VMULPS      256(DX), Z8, Z8
 	VPERMILPS   $0xb1, Z8, Z9
 	VFMADD231PS Z1, Z8, Z9
 	VPERMILPS   $0x4e, Z9, Z8
@@ -88,8 +88,8 @@ loop1:
 	VFMADD231PS Z3, Z8, Z9
 	VSHUFF32X4  $0x4e, Z9, Z9, Z8
 	VFMADD231PS Z4, Z9, Z8
-	VMOVUPS     320(DX), Z9
-	VMULPS      320(CX), Z9, Z9
+	VMOVUPS     320(CX), Z9
+	VMULPS      320(DX), Z9, Z9
 	VPERMILPS   $0xb1, Z9, Z10
 	VFMADD231PS Z1, Z9, Z10
 	VPERMILPS   $0x4e, Z10, Z9
@@ -98,8 +98,8 @@ loop1:
 	VFMADD231PS Z3, Z9, Z10
 	VSHUFF32X4  $0x4e, Z10, Z10, Z9
 	VFMADD231PS Z4, Z10, Z9
-	VMOVUPS     384(DX), Z10
-	VMULPS      384(CX), Z10, Z10
+	VMOVUPS     384(CX), Z10
+	VMULPS      384(DX), Z10, Z10
 	VPERMILPS   $0xb1, Z10, Z11
 	VFMADD231PS Z1, Z10, Z11
 	VPERMILPS   $0x4e, Z11, Z10
@@ -108,8 +108,8 @@ loop1:
 	VFMADD231PS Z3, Z10, Z11
 	VSHUFF32X4  $0x4e, Z11, Z11, Z10
 	VFMADD231PS Z4, Z11, Z10
-	VMOVUPS     448(DX), Z11
-	VMULPS      448(CX), Z11, Z11
+	VMOVUPS     448(CX), Z11
+	VMULPS      448(DX), Z11, Z11
 	VPERMILPS   $0xb1, Z11, Z12
 	VFMADD231PS Z1, Z11, Z12
 	VPERMILPS   $0x4e, Z12, Z11
@@ -142,126 +142,126 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z7, 192(AX)
-	VMOVUPS     Z6, 256(AX)
-	VMOVUPS     Z9, 320(AX)
-	VMOVUPS     Z5, 384(AX)
-	VMOVUPS     Z0, 448(AX)
-	ADDQ        $+512, AX
+	VMOVUPS     Z10, (BX)
+	VMOVUPS     Z11, 64(BX)
+	VMOVUPS     Z12, 128(BX)
+	VMOVUPS     Z7, 192(BX)
+	VMOVUPS     Z6, 256(BX)
+	VMOVUPS     Z9, 320(BX)
+	VMOVUPS     Z5, 384(BX)
+	VMOVUPS     Z0, 448(BX)
+	ADDQ        $+512, BX
 	ADDQ        $+512, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 	VZEROUPPER
 	RET
 
-DATA avx512_sign_0<>+0(SB)/4, $(1.0)
-DATA avx512_sign_0<>+4(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+8(SB)/4, $(1.0)
-DATA avx512_sign_0<>+12(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+16(SB)/4, $(1.0)
-DATA avx512_sign_0<>+20(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+24(SB)/4, $(1.0)
-DATA avx512_sign_0<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+32(SB)/4, $(1.0)
-DATA avx512_sign_0<>+36(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+40(SB)/4, $(1.0)
-DATA avx512_sign_0<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+48(SB)/4, $(1.0)
-DATA avx512_sign_0<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+56(SB)/4, $(1.0)
-DATA avx512_sign_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_0<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_0<>+0(SB)/4, $(1.0)
+DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+8(SB)/4, $(1.0)
+DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+16(SB)/4, $(1.0)
+DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+24(SB)/4, $(1.0)
+DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+32(SB)/4, $(1.0)
+DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+40(SB)/4, $(1.0)
+DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+48(SB)/4, $(1.0)
+DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+56(SB)/4, $(1.0)
+DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_1<>+0(SB)/4, $(1.0)
-DATA avx512_sign_1<>+4(SB)/4, $(1.0)
-DATA avx512_sign_1<>+8(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+12(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+16(SB)/4, $(1.0)
-DATA avx512_sign_1<>+20(SB)/4, $(1.0)
-DATA avx512_sign_1<>+24(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+32(SB)/4, $(1.0)
-DATA avx512_sign_1<>+36(SB)/4, $(1.0)
-DATA avx512_sign_1<>+40(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+48(SB)/4, $(1.0)
-DATA avx512_sign_1<>+52(SB)/4, $(1.0)
-DATA avx512_sign_1<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_1<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_1<>+0(SB)/4, $(1.0)
+DATA avx512_floats_1<>+4(SB)/4, $(1.0)
+DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+16(SB)/4, $(1.0)
+DATA avx512_floats_1<>+20(SB)/4, $(1.0)
+DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+32(SB)/4, $(1.0)
+DATA avx512_floats_1<>+36(SB)/4, $(1.0)
+DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+48(SB)/4, $(1.0)
+DATA avx512_floats_1<>+52(SB)/4, $(1.0)
+DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_2<>+0(SB)/4, $(1.0)
-DATA avx512_sign_2<>+4(SB)/4, $(1.0)
-DATA avx512_sign_2<>+8(SB)/4, $(1.0)
-DATA avx512_sign_2<>+12(SB)/4, $(1.0)
-DATA avx512_sign_2<>+16(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+20(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+24(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+32(SB)/4, $(1.0)
-DATA avx512_sign_2<>+36(SB)/4, $(1.0)
-DATA avx512_sign_2<>+40(SB)/4, $(1.0)
-DATA avx512_sign_2<>+44(SB)/4, $(1.0)
-DATA avx512_sign_2<>+48(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_2<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_2<>+0(SB)/4, $(1.0)
+DATA avx512_floats_2<>+4(SB)/4, $(1.0)
+DATA avx512_floats_2<>+8(SB)/4, $(1.0)
+DATA avx512_floats_2<>+12(SB)/4, $(1.0)
+DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+32(SB)/4, $(1.0)
+DATA avx512_floats_2<>+36(SB)/4, $(1.0)
+DATA avx512_floats_2<>+40(SB)/4, $(1.0)
+DATA avx512_floats_2<>+44(SB)/4, $(1.0)
+DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_3<>+0(SB)/4, $(1.0)
-DATA avx512_sign_3<>+4(SB)/4, $(1.0)
-DATA avx512_sign_3<>+8(SB)/4, $(1.0)
-DATA avx512_sign_3<>+12(SB)/4, $(1.0)
-DATA avx512_sign_3<>+16(SB)/4, $(1.0)
-DATA avx512_sign_3<>+20(SB)/4, $(1.0)
-DATA avx512_sign_3<>+24(SB)/4, $(1.0)
-DATA avx512_sign_3<>+28(SB)/4, $(1.0)
-DATA avx512_sign_3<>+32(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+36(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+40(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+48(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_3<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_3<>+0(SB)/4, $(1.0)
+DATA avx512_floats_3<>+4(SB)/4, $(1.0)
+DATA avx512_floats_3<>+8(SB)/4, $(1.0)
+DATA avx512_floats_3<>+12(SB)/4, $(1.0)
+DATA avx512_floats_3<>+16(SB)/4, $(1.0)
+DATA avx512_floats_3<>+20(SB)/4, $(1.0)
+DATA avx512_floats_3<>+24(SB)/4, $(1.0)
+DATA avx512_floats_3<>+28(SB)/4, $(1.0)
+DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
 
 // func embeddingProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
 // Requires: AVX, AVX512F
 TEXT ·embeddingProductAVX512(SB), $128-32
-	MOVQ    dst+0(FP), AX
-	MOVQ    lead+8(FP), CX
-	MOVQ    spectra+16(FP), DX
+	MOVQ    lead+8(FP), DX
 	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z5
-	VMOVUPS 192(DX), Z6
-	VMOVUPS 256(DX), Z7
-	VMOVUPS 320(DX), Z8
-	VMOVUPS 384(DX), Z9
-	VMOVUPS 448(DX), Z10
-	VMOVUPS avx512_bit_4<>+0(SB), Z11
-	VMOVUPS avx512_bit_5<>+0(SB), Z12
-	VMOVUPS 512(DX), Z15
-	VMOVUPS 576(DX), Z16
-	VMOVUPS 640(DX), Z17
-	VMOVUPS 704(DX), Z18
-	VMOVUPS 768(DX), Z19
-	VMOVUPS 832(DX), Z20
-	VMOVUPS 896(DX), Z21
-	VMOVUPS 960(DX), Z22
-	MOVL    $0x00000004, DX
+	MOVQ    spectra+16(FP), AX
+	VMOVUPS (AX), Z3
+	VMOVUPS 64(AX), Z4
+	VMOVUPS 128(AX), Z5
+	VMOVUPS 192(AX), Z6
+	VMOVUPS 256(AX), Z7
+	VMOVUPS 320(AX), Z8
+	VMOVUPS 384(AX), Z9
+	VMOVUPS 448(AX), Z10
+	VMOVUPS avx512_lanes_4<>+0(SB), Z11
+	VMOVUPS avx512_lanes_5<>+0(SB), Z12
+	VMOVUPS 512(AX), Z15
+	VMOVUPS 576(AX), Z16
+	VMOVUPS 640(AX), Z17
+	VMOVUPS 704(AX), Z18
+	VMOVUPS 768(AX), Z19
+	VMOVUPS 832(AX), Z20
+	VMOVUPS 896(AX), Z21
+	VMOVUPS 960(AX), Z22
+	MOVQ    dst+0(FP), SI
+	MOVL    $0x00000004, AX
 
 loop1:
-	MOVL $0x00000008, SI
+	MOVL $0x00000008, CX
 
 loop2:
-	VMOVUPS (CX), Z0
-	VMOVUPS 512(CX), Z1
+	VMOVUPS (DX), Z0
+	VMOVUPS 512(DX), Z1
 
 	// Sampled factor 0.
 	VPMOVZXWD    (BX), Z2
@@ -293,95 +293,95 @@ loop2:
 	VFNMADD231PS Z14, Z1, Z2
 	VMULPS       Z14, Z0, Z0
 	VFMADD231PS  Z13, Z1, Z0
-	VMOVUPS      Z2, (AX)
-	VMOVUPS      Z0, 2048(AX)
-	ADDQ         $+64, AX
-	ADDQ         $+64, CX
+	VMOVUPS      Z2, (SI)
+	VMOVUPS      Z0, 2048(SI)
+	ADDQ         $+64, SI
+	ADDQ         $+64, DX
 	ADDQ         $+32, BX
-	DECL         SI
+	DECL         CX
 	JNZ          loop2
-	ADDQ         $-512, CX
-	DECL         DX
+	ADDQ         $-512, DX
+	DECL         AX
 	JNZ          loop1
 	VZEROUPPER
 	RET
 
-DATA avx512_bit_4<>+0(SB)/4, $0x00000040
-DATA avx512_bit_4<>+4(SB)/4, $0x00000040
-DATA avx512_bit_4<>+8(SB)/4, $0x00000040
-DATA avx512_bit_4<>+12(SB)/4, $0x00000040
-DATA avx512_bit_4<>+16(SB)/4, $0x00000040
-DATA avx512_bit_4<>+20(SB)/4, $0x00000040
-DATA avx512_bit_4<>+24(SB)/4, $0x00000040
-DATA avx512_bit_4<>+28(SB)/4, $0x00000040
-DATA avx512_bit_4<>+32(SB)/4, $0x00000040
-DATA avx512_bit_4<>+36(SB)/4, $0x00000040
-DATA avx512_bit_4<>+40(SB)/4, $0x00000040
-DATA avx512_bit_4<>+44(SB)/4, $0x00000040
-DATA avx512_bit_4<>+48(SB)/4, $0x00000040
-DATA avx512_bit_4<>+52(SB)/4, $0x00000040
-DATA avx512_bit_4<>+56(SB)/4, $0x00000040
-DATA avx512_bit_4<>+60(SB)/4, $0x00000040
-GLOBL avx512_bit_4<>(SB), RODATA|NOPTR, $64
+DATA avx512_lanes_4<>+0(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+4(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+8(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+12(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+16(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+20(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+24(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+28(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+32(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+36(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+40(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+44(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+48(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+52(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+56(SB)/4, $0x00000040
+DATA avx512_lanes_4<>+60(SB)/4, $0x00000040
+GLOBL avx512_lanes_4<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_bit_5<>+0(SB)/4, $0x00000020
-DATA avx512_bit_5<>+4(SB)/4, $0x00000020
-DATA avx512_bit_5<>+8(SB)/4, $0x00000020
-DATA avx512_bit_5<>+12(SB)/4, $0x00000020
-DATA avx512_bit_5<>+16(SB)/4, $0x00000020
-DATA avx512_bit_5<>+20(SB)/4, $0x00000020
-DATA avx512_bit_5<>+24(SB)/4, $0x00000020
-DATA avx512_bit_5<>+28(SB)/4, $0x00000020
-DATA avx512_bit_5<>+32(SB)/4, $0x00000020
-DATA avx512_bit_5<>+36(SB)/4, $0x00000020
-DATA avx512_bit_5<>+40(SB)/4, $0x00000020
-DATA avx512_bit_5<>+44(SB)/4, $0x00000020
-DATA avx512_bit_5<>+48(SB)/4, $0x00000020
-DATA avx512_bit_5<>+52(SB)/4, $0x00000020
-DATA avx512_bit_5<>+56(SB)/4, $0x00000020
-DATA avx512_bit_5<>+60(SB)/4, $0x00000020
-GLOBL avx512_bit_5<>(SB), RODATA|NOPTR, $64
+DATA avx512_lanes_5<>+0(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+4(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+8(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+12(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+16(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+20(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+24(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+28(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+32(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+36(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+40(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+44(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+48(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+52(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+56(SB)/4, $0x00000020
+DATA avx512_lanes_5<>+60(SB)/4, $0x00000020
+GLOBL avx512_lanes_5<>(SB), RODATA|NOPTR, $64
 
 // func embeddingHadamard1AVX2(dst *[128]float32, x *[128]float32, signs *[128]float32)
 // Requires: AVX, FMA3
 TEXT ·embeddingHadamard1AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_sign_0<>+0(SB), Y1
-	VMOVUPS avx2_sign_1<>+0(SB), Y2
-	VMOVUPS avx2_sign_2<>+0(SB), Y3
+	VMOVUPS avx2_floats_0<>+0(SB), Y1
+	VMOVUPS avx2_floats_1<>+0(SB), Y2
+	VMOVUPS avx2_floats_2<>+0(SB), Y3
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 4 of them.
-	MOVL $0x00000004, BX
+	// Signs, then butterflies within each run of 32.
+	MOVL $0x00000004, AX
 
 loop1:
-	VMOVUPS     (DX), Y0
-	VMULPS      (CX), Y0, Y0
+	VMOVUPS     (CX), Y0
+	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
 	VFMADD231PS Y1, Y0, Y4
 	VPERMILPS   $0x4e, Y4, Y0
 	VFMADD231PS Y2, Y4, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y4
 	VFMADD231PS Y3, Y0, Y4
-	VMOVUPS     32(DX), Y0
-	VMULPS      32(CX), Y0, Y0
+	VMOVUPS     32(CX), Y0
+	VMULPS      32(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y5
 	VFMADD231PS Y1, Y0, Y5
 	VPERMILPS   $0x4e, Y5, Y0
 	VFMADD231PS Y2, Y5, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y5
 	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     64(DX), Y0
-	VMULPS      64(CX), Y0, Y0
+	VMOVUPS     64(CX), Y0
+	VMULPS      64(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y6
 	VFMADD231PS Y1, Y0, Y6
 	VPERMILPS   $0x4e, Y6, Y0
 	VFMADD231PS Y2, Y6, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y6
 	VFMADD231PS Y3, Y0, Y6
-	VMOVUPS     96(DX), Y0
-	VMULPS      96(CX), Y0, Y0
+	VMOVUPS     96(CX), Y0
+	VMULPS      96(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y7
 	VFMADD231PS Y1, Y0, Y7
 	VPERMILPS   $0x4e, Y7, Y0
@@ -396,24 +396,24 @@ loop1:
 	VSUBPS      Y5, Y0, Y0
 	VADDPS      Y6, Y4, Y5
 	VSUBPS      Y6, Y4, Y4
-	VMOVUPS     Y7, (AX)
-	VMOVUPS     Y5, 32(AX)
-	VMOVUPS     Y0, 64(AX)
-	VMOVUPS     Y4, 96(AX)
-	ADDQ        $+128, AX
+	VMOVUPS     Y7, (BX)
+	VMOVUPS     Y5, 32(BX)
+	VMOVUPS     Y0, 64(BX)
+	VMOVUPS     Y4, 96(BX)
+	ADDQ        $+128, BX
 	ADDQ        $+128, CX
 	ADDQ        $+128, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
-	// Radix-4 butterflies, 4 vectors apart.
-	MOVL $0x00000004, CX
+	// Radix-4 butterflies, 32 apart.
+	MOVL $0x00000004, AX
 
 loop2:
-	VMOVUPS -512(AX), Y0
-	VMOVUPS -384(AX), Y1
-	VMOVUPS -256(AX), Y2
-	VMOVUPS -128(AX), Y3
+	VMOVUPS -512(BX), Y0
+	VMOVUPS -384(BX), Y1
+	VMOVUPS -256(BX), Y2
+	VMOVUPS -128(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -422,57 +422,57 @@ loop2:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -512(AX)
-	VMOVUPS Y4, -384(AX)
-	VMOVUPS Y1, -256(AX)
-	VMOVUPS Y0, -128(AX)
-	ADDQ    $+32, AX
-	DECL    CX
+	VMOVUPS Y3, -512(BX)
+	VMOVUPS Y4, -384(BX)
+	VMOVUPS Y1, -256(BX)
+	VMOVUPS Y0, -128(BX)
+	ADDQ    $+32, BX
+	DECL    AX
 	JNZ     loop2
 	VZEROUPPER
 	RET
 
-DATA avx2_sign_0<>+0(SB)/4, $(1.0)
-DATA avx2_sign_0<>+4(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+8(SB)/4, $(1.0)
-DATA avx2_sign_0<>+12(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+16(SB)/4, $(1.0)
-DATA avx2_sign_0<>+20(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+24(SB)/4, $(1.0)
-DATA avx2_sign_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_0<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_0<>+0(SB)/4, $(1.0)
+DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+8(SB)/4, $(1.0)
+DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+16(SB)/4, $(1.0)
+DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+24(SB)/4, $(1.0)
+DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_sign_1<>+0(SB)/4, $(1.0)
-DATA avx2_sign_1<>+4(SB)/4, $(1.0)
-DATA avx2_sign_1<>+8(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+12(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+16(SB)/4, $(1.0)
-DATA avx2_sign_1<>+20(SB)/4, $(1.0)
-DATA avx2_sign_1<>+24(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_1<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_1<>+0(SB)/4, $(1.0)
+DATA avx2_floats_1<>+4(SB)/4, $(1.0)
+DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+16(SB)/4, $(1.0)
+DATA avx2_floats_1<>+20(SB)/4, $(1.0)
+DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_sign_2<>+0(SB)/4, $(1.0)
-DATA avx2_sign_2<>+4(SB)/4, $(1.0)
-DATA avx2_sign_2<>+8(SB)/4, $(1.0)
-DATA avx2_sign_2<>+12(SB)/4, $(1.0)
-DATA avx2_sign_2<>+16(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+20(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+24(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_2<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_2<>+0(SB)/4, $(1.0)
+DATA avx2_floats_2<>+4(SB)/4, $(1.0)
+DATA avx2_floats_2<>+8(SB)/4, $(1.0)
+DATA avx2_floats_2<>+12(SB)/4, $(1.0)
+DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
 
 // func embeddingHadamard2AVX2(dst *[256]float32, x *[128]float32, signs *[256]float32)
 // Requires: AVX, FMA3
 TEXT ·embeddingHadamard2AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_sign_1<>+0(SB), Y1
-	VMOVUPS avx2_sign_2<>+0(SB), Y2
+	VMOVUPS avx2_floats_1<>+0(SB), Y1
+	VMOVUPS avx2_floats_2<>+0(SB), Y2
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 8 of them.
-	MOVL $0x00000004, BX
+	// Signs, then butterflies within each run of 64.
+	MOVL $0x00000004, AX
 
 loop1:
 	VMOVSLDUP   (CX), Y0
@@ -547,28 +547,28 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (AX)
-	VMOVUPS     Y9, 32(AX)
-	VMOVUPS     Y10, 64(AX)
-	VMOVUPS     Y5, 96(AX)
-	VMOVUPS     Y4, 128(AX)
-	VMOVUPS     Y7, 160(AX)
-	VMOVUPS     Y3, 192(AX)
-	VMOVUPS     Y0, 224(AX)
-	ADDQ        $+256, AX
+	VMOVUPS     Y8, (BX)
+	VMOVUPS     Y9, 32(BX)
+	VMOVUPS     Y10, 64(BX)
+	VMOVUPS     Y5, 96(BX)
+	VMOVUPS     Y4, 128(BX)
+	VMOVUPS     Y7, 160(BX)
+	VMOVUPS     Y3, 192(BX)
+	VMOVUPS     Y0, 224(BX)
+	ADDQ        $+256, BX
 	ADDQ        $+128, CX
 	ADDQ        $+256, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
-	// Radix-4 butterflies, 8 vectors apart.
-	MOVL $0x00000008, CX
+	// Radix-4 butterflies, 64 apart.
+	MOVL $0x00000008, AX
 
 loop2:
-	VMOVUPS -1024(AX), Y0
-	VMOVUPS -768(AX), Y1
-	VMOVUPS -512(AX), Y2
-	VMOVUPS -256(AX), Y3
+	VMOVUPS -1024(BX), Y0
+	VMOVUPS -768(BX), Y1
+	VMOVUPS -512(BX), Y2
+	VMOVUPS -256(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -577,12 +577,12 @@ loop2:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -1024(AX)
-	VMOVUPS Y4, -768(AX)
-	VMOVUPS Y1, -512(AX)
-	VMOVUPS Y0, -256(AX)
-	ADDQ    $+32, AX
-	DECL    CX
+	VMOVUPS Y3, -1024(BX)
+	VMOVUPS Y4, -768(BX)
+	VMOVUPS Y1, -512(BX)
+	VMOVUPS Y0, -256(BX)
+	ADDQ    $+32, BX
+	DECL    AX
 	JNZ     loop2
 	VZEROUPPER
 	RET
@@ -590,41 +590,41 @@ loop2:
 // func embeddingProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
 // Requires: AVX, FMA3
 TEXT ·embeddingProductAVX2(SB), $128-32
-	MOVQ dst+0(FP), AX
-	MOVQ lead+8(FP), CX
-	MOVQ spectra+16(FP), DX
+	MOVQ lead+8(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVL $0x00000004, SI
+	MOVQ spectra+16(FP), DI
+	MOVQ dst+0(FP), R8
+	MOVL $0x00000004, AX
 
 loop1:
-	MOVL $0x00000010, DI
+	MOVL $0x00000010, CX
 
 loop2:
-	VMOVUPS (CX), Y0
-	VMOVUPS 512(CX), Y1
+	VMOVUPS (DX), Y0
+	VMOVUPS 512(DX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X2
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -632,15 +632,15 @@ loop2:
 	VFNMADD231PS Y2, Y1, Y3
 	VMULPS       Y2, Y0, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVUPS      Y3, (AX)
-	VMOVUPS      Y0, 2048(AX)
-	ADDQ         $+32, AX
-	ADDQ         $+32, CX
+	VMOVUPS      Y3, (R8)
+	VMOVUPS      Y0, 2048(R8)
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
 	ADDQ         $+16, BX
-	DECL         DI
+	DECL         CX
 	JNZ          loop2
-	ADDQ         $-512, CX
-	DECL         SI
+	ADDQ         $-512, DX
+	DECL         AX
 	JNZ          loop1
 	VZEROUPPER
 	RET

@@ -12,7 +12,7 @@ import (
 	"unsafe"
 )
 
-// embeddingKnown holds features of embeddingInput(0), (1), … from sketchgen's
+// embeddingKnown holds features of embeddingEntries(0), (1), … from sketchgen's
 // reference, which shares no arithmetic with this package.
 var embeddingKnown = []struct {
 	tolerance float64         // of the Euclidean distance
@@ -51,7 +51,8 @@ var embeddingKnown = []struct {
 func TestEmbeddingKnownAnswers(t *testing.T) {
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
 		for row, known := range embeddingKnown {
-			z := embeddingFeatures(s, embeddingInput(row))
+			index, value := embeddingEntries(row)
+			z := embeddingSparse(t, s, index, value)
 			var distance float64
 			for i, want := range known.features {
 				distance = math.Hypot(distance, float64(z[i])-want)
@@ -66,40 +67,34 @@ func TestEmbeddingKnownAnswers(t *testing.T) {
 	})
 }
 
+// Every back end gives the features of the Go one, with the entries in any order.
 func TestEmbeddingBackendsAgree(t *testing.T) {
-	x := embeddingInput(0)
-	want := embeddingFeatures(embeddingOn("go", 0), x)
+	index, value := embeddingEntries(0)
+	want := embeddingSparse(t, embeddingOn("go", 0), index, value)
+	slices.Reverse(index)
+	slices.Reverse(value)
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
-		embeddingNear(t, embeddingFeatures(s, x), want, 1)
+		embeddingNear(t, embeddingSparse(t, s, index, value), want, 1)
 	})
 }
 
-// Doubling x doubles each of the 2 factors.
+// Repeating each entry doubles x, which doubles each factor.
 func TestEmbeddingHomogeneous(t *testing.T) {
+	index, value := embeddingEntries(0)
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
-		x := embeddingInput(0)
-		want := embeddingFeatures(s, x)
-		for i := range x {
-			x[i] *= 2
-		}
-		embeddingNear(t, embeddingFeatures(s, x), want, 0x1p2)
-	})
-}
-
-func TestEmbeddingCallsAgree(t *testing.T) {
-	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
-		embeddingCompareCalls(t, s, embeddingInput(0), embeddingInput(1), new([128]float32))
+		doubled := embeddingSparse(t, s, slices.Concat(index, index), slices.Concat(value, value))
+		embeddingNear(t, doubled, embeddingSparse(t, s, index, value), 0x1p2)
 	})
 }
 
 func TestEmbeddingRefusesBadCalls(t *testing.T) {
-	s, x, z := NewEmbedding(), embeddingInput(0), new([1024]float32)
+	s, z, value := NewEmbedding(), new([1024]float32), []float32{1}
 	for call, err := range map[string]error{
-		"a short dst":       s.SketchBatch(z[1:], x[:]),
-		"a short x":         s.SketchParallel(context.Background(), z[:], x[1:], 0),
-		"a missing value":   s.SketchSparse(z, []int32{0, 0}, x[:1]),
-		"a negative index":  s.SketchSparse(z, []int32{-1}, x[:1]),
-		"an index too high": s.SketchSparse(z, []int32{128}, x[:1]),
+		"a short dst":       s.SketchBatch(z[1:], embeddingInput(0)),
+		"a short x":         s.SketchParallel(context.Background(), z[:], embeddingInput(0)[1:], 0),
+		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
+		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
+		"an index too high": s.SketchSparse(z, []int32{128}, value),
 	} {
 		if err == nil {
 			t.Errorf("%s gave no error", call)
@@ -110,16 +105,7 @@ func TestEmbeddingRefusesBadCalls(t *testing.T) {
 	}
 }
 
-func TestEmbeddingDoesNotAllocate(t *testing.T) {
-	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
-		x, z := embeddingInput(0), new([1024]float32)
-		if n := testing.AllocsPerRun(20, func() { s.Sketch(z, x) }); n != 0 {
-			t.Errorf("Sketch allocates %v times a call", n)
-		}
-	})
-}
-
-// The fuzzer's bytes are the bits of x, so it reaches NaN, Inf and subnormals.
+// The fuzzer's bytes are the bits of the values, so it reaches NaN, Inf and subnormals.
 func FuzzEmbedding(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
@@ -128,10 +114,50 @@ func FuzzEmbedding(f *testing.F) {
 		sketchers = append(sketchers, embeddingOn(backend, 0))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		x := new([128]float32)
-		copy(embeddingBytes(x[:]), data)
+		index, value := embeddingEntries(0)
+		wild := slices.Clone(value)
+		copy(embeddingBytes(wild), data)
 		for _, s := range sketchers {
-			embeddingCompareCalls(t, s, x)
+			before := embeddingSparse(t, s, index, value)
+			embeddingSparse(t, s, index, wild)
+			embeddingCompareCalls(t, s, embeddingDense(index, wild))
+			if !slices.Equal(embeddingSparse(t, s, index, value), before) {
+				t.Error("one row changed the features of the next")
+			}
+		}
+	})
+}
+
+func BenchmarkEmbeddingSparse(b *testing.B) {
+	index, value := embeddingEntries(0)
+	for _, backend := range embeddingBackends() {
+		s, z := embeddingOn(backend, 0), new([1024]float32)
+		b.Run(backend, func(b *testing.B) {
+			b.ReportAllocs()
+			for range b.N {
+				if err := s.SketchSparse(z, index, value); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func TestEmbeddingCallsAgree(t *testing.T) {
+	index, value := embeddingEntries(0)
+	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
+		z := new([1024]float32)
+		embeddingSketch(s, z, embeddingInput(0))
+		embeddingNear(t, z[:], embeddingSparse(t, s, index, value), 1)
+		embeddingCompareCalls(t, s, slices.Concat(embeddingInput(0), embeddingInput(1), embeddingDense(nil, nil)))
+	})
+}
+
+func TestEmbeddingDoesNotAllocate(t *testing.T) {
+	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
+		x, z := embeddingInput(0), new([1024]float32)
+		if n := testing.AllocsPerRun(100, func() { embeddingSketch(s, z, x) }); n != 0 {
+			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
 }
@@ -142,9 +168,47 @@ func BenchmarkEmbedding(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				s.Sketch(z, x)
+				embeddingSketch(s, z, x)
 			}
 		})
+	}
+}
+
+func embeddingInput(row int) []float32 { return embeddingDense(embeddingEntries(row)) }
+
+func embeddingDense(index []int32, value []float32) []float32 {
+	x := make([]float32, 128)
+	for i, at := range index {
+		x[at] = value[i]
+	}
+	return x
+}
+
+func embeddingSketch(s *embeddingSubject, z *[1024]float32, x []float32) {
+	s.Sketch(z, (*[128]float32)(x))
+}
+
+// embeddingCompareCalls requires that every way to sketch dense rows gives the same
+// numbers, and leaves the input as it was.
+func embeddingCompareCalls(t *testing.T, s *embeddingSubject, x []float32) {
+	t.Helper()
+	in, out := s.Dims()
+	before, rows := slices.Clone(x), len(x)/in
+	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	for row := range rows {
+		embeddingSketch(s, (*[1024]float32)(want[row*out:]), x[row*in:])
+	}
+	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+		t.Fatal(err)
+	}
+	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
+	for call, got := range map[string][]float32{"SketchBatch": batch, "SketchParallel": parallel} {
+		if !slices.EqualFunc(got, want, same) {
+			t.Errorf("%s differs from Sketch", call)
+		}
+	}
+	if !bytes.Equal(embeddingBytes(x), embeddingBytes(before)) {
+		t.Error("a call changed its input")
 	}
 }
 
@@ -156,19 +220,26 @@ func embeddingEachBackend(t *testing.T, test func(*testing.T, *embeddingSubject)
 	}
 }
 
-// embeddingInput returns a fixed row that looks random.
-func embeddingInput(row int) *[128]float32 {
-	x, state := new([128]float32), uint32(row)
-	for i := range x {
-		state = state*1664525 + 1013904223
-		x[i] = float32(int32(state)>>20|1) * 0x1p-14
+// embeddingEntries returns a fixed row that looks random.
+func embeddingEntries(row int) (index []int32, value []float32) {
+	state := uint32(row)
+	fill := func(start, length, count int64, scale float32) {
+		for k := range count {
+			state = state*1664525 + 1013904223
+			index = append(index, int32(start+(k+1)*length/count-1))
+			value = append(value, float32(int32(state)>>20|1)*scale)
+		}
 	}
-	return x
+	fill(0, 128, 128, 0x1p-14)
+	return index, value
 }
 
-func embeddingFeatures(s *embeddingSubject, x *[128]float32) []float32 {
+func embeddingSparse(t *testing.T, s *embeddingSubject, index []int32, value []float32) []float32 {
+	t.Helper()
 	z := new([1024]float32)
-	s.Sketch(z, x)
+	if err := s.SketchSparse(z, index, value); err != nil {
+		t.Fatal(err)
+	}
 	return z[:]
 }
 
@@ -186,46 +257,5 @@ func embeddingNear(t *testing.T, got, want []float32, scale float64) {
 	}
 	if limit := 2 * math.Max(1e-05*size, embeddingKnown[0].tolerance); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
-	}
-}
-
-// embeddingCompareCalls requires that every way to sketch rows gives the same
-// numbers, and leaves the input as it was.
-func embeddingCompareCalls(t *testing.T, s *embeddingSubject, rows ...*[128]float32) {
-	t.Helper()
-	var x, want []float32
-	var sparse []float32
-	for _, row := range rows {
-		x = append(x, row[:]...)
-		want = append(want, embeddingFeatures(s, row)...)
-
-		var index []int32
-		var value []float32
-		for i := len(row) - 1; i >= 0; i-- {
-			if row[i] != 0 {
-				index, value = append(index, int32(i)), append(value, row[i])
-			}
-		}
-		z := new([1024]float32)
-		if err := s.SketchSparse(z, index, value); err != nil {
-			t.Fatal(err)
-		}
-		sparse = append(sparse, z[:]...)
-	}
-	batch, parallel := make([]float32, len(sparse)), make([]float32, len(sparse))
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
-		t.Fatal(err)
-	}
-
-	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
-	for call, got := range map[string][]float32{"SketchSparse": sparse, "SketchBatch": batch, "SketchParallel": parallel} {
-		if !slices.EqualFunc(got, want, same) {
-			t.Errorf("%s differs from Sketch", call)
-		}
-	}
-	for i, row := range rows {
-		if !bytes.Equal(embeddingBytes(row[:]), embeddingBytes(x[i*len(row):][:len(row)])) {
-			t.Errorf("a call changed row %d of the input", i)
-		}
 	}
 }

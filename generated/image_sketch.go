@@ -11,10 +11,10 @@
 //	seed: 0
 //	normalize: false
 //	kernel: polynomial
+//	method: srht
 //	degree: 3
 //	gamma: 0.5
 //	coef0: 0.5
-//	method: srht
 //	field: ctr
 //	law: rademacher
 //	sampling: shuffle
@@ -43,7 +43,7 @@ const ImageInputDim, ImageOutputDim = 784, 4096
 //	k(x, y) = (0.5 x·y + 0.5)^3
 //
 // Each feature is a product of subsampled randomized Hadamard transforms
-// (ProductSRHT). The products are complex: all real parts come first, then all
+// (ProductSRHT). They are complex inside: all real parts come first, then all
 // imaginary parts. The estimate is unbiased. Over seeds, its standard deviation
 // is at most about 0.044 × √(k(x,x) k(y,y)).
 //
@@ -150,6 +150,12 @@ func imageCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Kernel returns the exact value that the features of x and y estimate.
+func (s *Image) Kernel(x, y *[784]float32) float64 {
+	const gamma, coef0 = 0.5, 0.5
+	return math.Pow(gamma*imageDot(x[:], y[:])+coef0, 3)
+}
+
 // SketchSparse sets dst to the features of the vector that has value[i] at
 // index[i] and zeros elsewhere. Indices may come in any order, and the values of
 // a repeated one add. On an error, dst is untouched.
@@ -177,16 +183,6 @@ func (s *Image) SketchSparse(dst *[4096]float32, index []int32, value []float32)
 // imageZeros holds inputs that are all zero.
 var imageZeros = sync.Pool{New: func() any { return new([784]float32) }}
 
-// Kernel returns the exact value that the features of x and y estimate.
-func (s *Image) Kernel(x, y *[784]float32) float64 {
-	const gamma, coef0, degree = 0.5, 0.5, 3
-	var dot float64
-	for i := range x {
-		dot += float64(x[i]) * float64(y[i])
-	}
-	return math.Pow(gamma*dot+coef0, degree)
-}
-
 // Dims returns the lengths of an input and of its features.
 func (s *Image) Dims() (in, out int) { return ImageInputDim, ImageOutputDim }
 
@@ -201,7 +197,7 @@ func (s *Image) Fingerprint() string {
 	return fmt.Sprintf("%x", sum[:16])
 }
 
-// imageGo holds the random tables, laid out for the back end "go".
+// imageGo holds the tables, laid out for the back end "go".
 type imageGo struct {
 	signs [4720]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
@@ -209,18 +205,12 @@ type imageGo struct {
 
 func imageNewGo(seed uint64) *imageGo {
 	t := new(imageGo)
-	for at, v := range imageNewStream(seed, "factor/0/signs").ComplexSigns(785) {
-		t.signs[at/2+at%2*785] = float32(v * 0.19842513149602495)
+	imagePutParts(t.signs[:], 785, imageScaled(imageNewStream(seed, "factor/0/signs").ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+	for i := range 2 {
+		imagePutParts(t.signs[1570+i*1570:], 785, imageScaled(imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
 	}
 	for i := range 2 {
-		for at, v := range imageNewStream(seed, fmt.Sprintf("factor/%d/signs", i+1)).ComplexSigns(785) {
-			t.signs[i*1570+1570+at/2+at%2*785] = float32(v * 0.19842513149602495)
-		}
-	}
-	for i := range 2 {
-		for at, row := range imageNewStream(seed, fmt.Sprintf("factor/%d/rows", i+1)).Shuffled(2048, 1024) {
-			t.rows[i*2048+at] = uint16(row)
-		}
+		imagePutRows(t.rows[i*2048:], imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024))
 	}
 	return t
 }
@@ -246,7 +236,7 @@ func (t *imageGo) sketch(dst *[4096]float32, x *[784]float32, w *imageGoScratch)
 		imageHadamardGo((*[1024]float32)(w.first[i*1024:]), x, (*[785]float32)(t.signs[i*785:]))
 	}
 	for i := range 4 {
-		imageHadamardGo((*[1024]float32)(w.spectra[i*1024:]), x, (*[785]float32)(t.signs[i*785+1570:]))
+		imageHadamardGo((*[1024]float32)(w.spectra[i*1024:]), x, (*[785]float32)(t.signs[1570+i*785:]))
 	}
 	imageProductGo(dst, &w.first, &w.spectra, &t.rows)
 }
@@ -254,145 +244,222 @@ func (t *imageGo) sketch(dst *[4096]float32, x *[784]float32, w *imageGoScratch)
 // imageHadamardGo computes 1 real signed Hadamard transform of length 1024 from
 // 784 inputs and a constant.
 func imageHadamardGo(dst *[1024]float32, x *[784]float32, signs *[785]float32) {
-	for i := 0; i <= 776; i += 8 {
-		v0 := signs[i] * x[i]
-		v1 := signs[i+1] * x[i+1]
-		v2 := signs[i+2] * x[i+2]
-		v3 := signs[i+3] * x[i+3]
-		v4 := signs[i+4] * x[i+4]
-		v5 := signs[i+5] * x[i+5]
-		v6 := signs[i+6] * x[i+6]
-		v7 := signs[i+7] * x[i+7]
-		v8, v9 := v0+v1, v0-v1
-		v10, v11 := v2+v3, v2-v3
-		v12, v13 := v4+v5, v4-v5
-		v14, v15 := v6+v7, v6-v7
-		v16, v17 := v8+v10, v8-v10
-		v18, v19 := v9+v11, v9-v11
-		v20, v21 := v12+v14, v12-v14
-		v22, v23 := v13+v15, v13-v15
-		v24, v25 := v16+v20, v16-v20
-		v26, v27 := v18+v22, v18-v22
-		v28, v29 := v17+v21, v17-v21
-		v30, v31 := v19+v23, v19-v23
-		dst[i] = v24
-		dst[i+1] = v26
-		dst[i+2] = v28
-		dst[i+3] = v30
-		dst[i+4] = v25
-		dst[i+5] = v27
-		dst[i+6] = v29
-		dst[i+7] = v31
+	// Signs, then butterflies within each run of 8.
+	for i := range 98 {
+		v1 := signs[i*8] * x[i*8]
+		v2 := signs[1+i*8] * x[1+i*8]
+		v3 := signs[2+i*8] * x[2+i*8]
+		v4 := signs[3+i*8] * x[3+i*8]
+		v5 := signs[4+i*8] * x[4+i*8]
+		v6 := signs[5+i*8] * x[5+i*8]
+		v7 := signs[6+i*8] * x[6+i*8]
+		v8 := signs[7+i*8] * x[7+i*8]
+		v9, v10 := v1+v2, v1-v2
+		v11, v12 := v3+v4, v3-v4
+		v13, v14 := v5+v6, v5-v6
+		v15, v16 := v7+v8, v7-v8
+		v17, v18 := v9+v11, v9-v11
+		v19, v20 := v10+v12, v10-v12
+		v21, v22 := v13+v15, v13-v15
+		v23, v24 := v14+v16, v14-v16
+		v25, v26 := v17+v21, v17-v21
+		v27, v28 := v19+v23, v19-v23
+		v29, v30 := v18+v22, v18-v22
+		v31, v32 := v20+v24, v20-v24
+		dst[i*8] = v25
+		dst[1+i*8] = v27
+		dst[2+i*8] = v29
+		dst[3+i*8] = v31
+		dst[4+i*8] = v26
+		dst[5+i*8] = v28
+		dst[6+i*8] = v30
+		dst[7+i*8] = v32
 	}
-	v0 := signs[784]
-	dst[784] = v0
-	dst[785] = v0
-	dst[786] = v0
-	dst[787] = v0
-	dst[788] = v0
-	dst[789] = v0
-	dst[790] = v0
-	dst[791] = v0
-	for span := 0; span <= 704; span += 64 {
-		for i := range 8 {
-			v0 := dst[span+i]
-			v1 := dst[span+i+8]
-			v2 := dst[span+i+16]
-			v3 := dst[span+i+24]
-			v4 := dst[span+i+32]
-			v5 := dst[span+i+40]
-			v6 := dst[span+i+48]
-			v7 := dst[span+i+56]
-			v8, v9 := v0+v1, v0-v1
-			v10, v11 := v2+v3, v2-v3
-			v12, v13 := v4+v5, v4-v5
-			v14, v15 := v6+v7, v6-v7
-			v16, v17 := v8+v10, v8-v10
-			v18, v19 := v9+v11, v9-v11
-			v20, v21 := v12+v14, v12-v14
-			v22, v23 := v13+v15, v13-v15
-			v24, v25 := v16+v20, v16-v20
-			v26, v27 := v18+v22, v18-v22
-			v28, v29 := v17+v21, v17-v21
-			v30, v31 := v19+v23, v19-v23
-			dst[span+i] = v24
-			dst[span+i+8] = v26
-			dst[span+i+16] = v28
-			dst[span+i+24] = v30
-			dst[span+i+32] = v25
-			dst[span+i+40] = v27
-			dst[span+i+48] = v29
-			dst[span+i+56] = v31
+	// The end of the input. The zeros after it are never loaded or added.
+	v33 := signs[784] * 1.0
+	dst[784] = v33
+	dst[785] = v33
+	dst[786] = v33
+	dst[787] = v33
+	dst[788] = v33
+	dst[789] = v33
+	dst[790] = v33
+	dst[791] = v33
+	// Radix-8 butterflies, 8 apart.
+	for i := range 12 {
+		for j := range 8 {
+			v34 := dst[i*64+j]
+			v35 := dst[8+i*64+j]
+			v36 := dst[16+i*64+j]
+			v37 := dst[24+i*64+j]
+			v38 := dst[32+i*64+j]
+			v39 := dst[40+i*64+j]
+			v40 := dst[48+i*64+j]
+			v41 := dst[56+i*64+j]
+			v42, v43 := v34+v35, v34-v35
+			v44, v45 := v36+v37, v36-v37
+			v46, v47 := v38+v39, v38-v39
+			v48, v49 := v40+v41, v40-v41
+			v50, v51 := v42+v44, v42-v44
+			v52, v53 := v43+v45, v43-v45
+			v54, v55 := v46+v48, v46-v48
+			v56, v57 := v47+v49, v47-v49
+			v58, v59 := v50+v54, v50-v54
+			v60, v61 := v52+v56, v52-v56
+			v62, v63 := v51+v55, v51-v55
+			v64, v65 := v53+v57, v53-v57
+			dst[i*64+j] = v58
+			dst[8+i*64+j] = v60
+			dst[16+i*64+j] = v62
+			dst[24+i*64+j] = v64
+			dst[32+i*64+j] = v59
+			dst[40+i*64+j] = v61
+			dst[48+i*64+j] = v63
+			dst[56+i*64+j] = v65
 		}
 	}
 	for i := range 8 {
-		v0 := dst[768+i]
-		v1 := dst[768+i+8]
-		v2 := dst[768+i+16]
-		v3, v4 := v0+v1, v0-v1
-		v5, v6 := v3+v2, v3-v2
-		v7, v8 := v4+v2, v4-v2
-		dst[768+i] = v5
-		dst[768+i+8] = v7
-		dst[768+i+16] = v6
-		dst[768+i+24] = v8
-		dst[768+i+32] = v5
-		dst[768+i+40] = v7
-		dst[768+i+48] = v6
-		dst[768+i+56] = v8
+		v66 := dst[768+i]
+		v67 := dst[776+i]
+		v68 := dst[784+i]
+		v69, v70 := v66+v67, v66-v67
+		v71, v72 := v69+v68, v69-v68
+		v73, v74 := v70+v68, v70-v68
+		dst[768+i] = v71
+		dst[776+i] = v73
+		dst[784+i] = v72
+		dst[792+i] = v74
+		dst[800+i] = v71
+		dst[808+i] = v73
+		dst[816+i] = v72
+		dst[824+i] = v74
 	}
-	for span := 0; span <= 512; span += 256 {
-		for i := range 64 {
-			v0 := dst[span+i]
-			v1 := dst[span+i+64]
-			v2 := dst[span+i+128]
-			v3 := dst[span+i+192]
-			v4, v5 := v0+v1, v0-v1
-			v6, v7 := v2+v3, v2-v3
-			v8, v9 := v4+v6, v4-v6
-			v10, v11 := v5+v7, v5-v7
-			dst[span+i] = v8
-			dst[span+i+64] = v10
-			dst[span+i+128] = v9
-			dst[span+i+192] = v11
+	// Radix-4 butterflies, 64 apart.
+	for i := range 3 {
+		for j := range 64 {
+			v75 := dst[i*256+j]
+			v76 := dst[64+i*256+j]
+			v77 := dst[128+i*256+j]
+			v78 := dst[192+i*256+j]
+			v79, v80 := v75+v76, v75-v76
+			v81, v82 := v77+v78, v77-v78
+			v83, v84 := v79+v81, v79-v81
+			v85, v86 := v80+v82, v80-v82
+			dst[i*256+j] = v83
+			dst[64+i*256+j] = v85
+			dst[128+i*256+j] = v84
+			dst[192+i*256+j] = v86
 		}
 	}
 	for i := range 64 {
-		v0 := dst[768+i]
-		dst[768+i] = v0
-		dst[768+i+64] = v0
-		dst[768+i+128] = v0
-		dst[768+i+192] = v0
+		v87 := dst[768+i]
+		dst[768+i] = v87
+		dst[832+i] = v87
+		dst[896+i] = v87
+		dst[960+i] = v87
 	}
+	// Radix-4 butterflies, 256 apart.
 	for i := range 256 {
-		v0 := dst[i]
-		v1 := dst[i+256]
-		v2 := dst[i+512]
-		v3 := dst[i+768]
-		v4, v5 := v0+v1, v0-v1
-		v6, v7 := v2+v3, v2-v3
-		v8, v9 := v4+v6, v4-v6
-		v10, v11 := v5+v7, v5-v7
-		dst[i] = v8
-		dst[i+256] = v10
-		dst[i+512] = v9
-		dst[i+768] = v11
+		v88 := dst[i]
+		v89 := dst[256+i]
+		v90 := dst[512+i]
+		v91 := dst[768+i]
+		v92, v93 := v88+v89, v88-v89
+		v94, v95 := v90+v91, v90-v91
+		v96, v97 := v92+v94, v92-v94
+		v98, v99 := v93+v95, v93-v95
+		dst[i] = v96
+		dst[256+i] = v98
+		dst[512+i] = v97
+		dst[768+i] = v99
 	}
 }
 
 // imageProductGo computes 2048 complex products of 2 sampled factors and one in
 // order.
 func imageProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16) {
-	for j := range 2048 {
-		v0, v1 := lead[j&1023], lead[j&1023+1024]
-		v2 := int(rows[j]) & 1023
-		v3, v4 := spectra[v2], spectra[v2+1024]
-		v5, v6 := v0*v3-v1*v4, v0*v4+v1*v3
-		v7 := int(rows[j+2048]) & 1023
-		v8, v9 := spectra[v7+2048], spectra[v7+3072]
-		v10, v11 := v5*v8-v6*v9, v5*v9+v6*v8
-		dst[j], dst[j+2048] = v10, v11
+	for i := range 2 {
+		for j := range 1024 {
+			v1 := lead[j]
+			v2 := lead[1024+j]
+			// Sampled factor 0.
+			v3 := int(rows[i*1024+j])
+			v4 := spectra[v3&1023]
+			v5 := spectra[v3&1023+1024]
+			v6 := v1*v4 - v2*v5
+			v7 := v1*v5 + v2*v4
+			// Sampled factor 1.
+			v8 := int(rows[2048+i*1024+j])
+			v9 := spectra[v8&1023+2048]
+			v10 := spectra[v8&1023+3072]
+			v11 := v6*v9 - v7*v10
+			v12 := v6*v10 + v7*v9
+			dst[i*1024+j] = v11
+			dst[2048+i*1024+j] = v12
+		}
 	}
+}
+
+// imageFloat is a precision.
+type imageFloat interface{ float32 | float64 }
+
+// imageOffset is an index into a buffer.
+type imageOffset interface{ uint16 | uint32 }
+
+// imageScaled multiplies weights by scale, but for the last few, which belong to the
+// constant and take a scale of their own.
+func imageScaled(weights []float64, scale float64, few int, last float64) []float64 {
+	for i := range weights {
+		if i == len(weights)-few {
+			scale = last
+		}
+		weights[i] *= scale
+	}
+	return weights
+}
+
+// imagePutParts stores complex weights with each imaginary part gap after its real part.
+func imagePutParts[T imageFloat](dst []T, gap int, weights []float64) {
+	for i, w := range weights {
+		dst[i/2+i%2*gap] = T(w)
+	}
+}
+
+// imagePutPairs stores complex weights with their parts side by side.
+func imagePutPairs[T imageFloat](dst []T, lanes int, weights []float64) {
+	for i, w := range weights {
+		dst[imagePaired(i/2, lanes)+i%2] = T(w)
+	}
+}
+
+// imagePaired returns where complex number i lies if its parts are side by side. In
+// each group of lanes, the even numbers come before the odd ones: a vector unit
+// duplicates its even or its odd lanes for free as it loads them.
+func imagePaired(i, lanes int) int {
+	start, rest := i-i%lanes, i%lanes
+	return 2 * (start + rest%2*lanes/2 + rest/2)
+}
+
+// imagePutRows stores rows of a transform in order.
+func imagePutRows[I imageOffset](dst []I, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(row)
+	}
+}
+
+// imagePutPairedRows stores where rows lie in a transform whose parts are side by side.
+func imagePutPairedRows[I imageOffset](dst []I, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(imagePaired(int(row), lanes))
+	}
+}
+
+// imageDot returns x·y.
+func imageDot[T imageFloat](x, y []T) (dot float64) {
+	for i := range x {
+		dot += float64(x[i]) * float64(y[i])
+	}
+	return dot
 }
 
 // imageStream is the source of one random table.

@@ -96,7 +96,7 @@ func imageCPUID(leaf uint32) (eax, ebx, ecx uint32)
 
 func imageXGETBV() uint32
 
-// imageAVX512 holds the random tables, laid out for the back end "avx512".
+// imageAVX512 holds the tables, laid out for the back end "avx512".
 type imageAVX512 struct {
 	signs [4800]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
@@ -104,18 +104,12 @@ type imageAVX512 struct {
 
 func imageNewAVX512(seed uint64) *imageAVX512 {
 	t := new(imageAVX512)
-	for at, v := range imageNewStream(seed, "factor/0/signs").ComplexSigns(785) {
-		t.signs[at/2+at%2*800] = float32(v * 0.19842513149602495)
+	imagePutParts(t.signs[:], 800, imageScaled(imageNewStream(seed, "factor/0/signs").ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+	for i := range 2 {
+		imagePutPairs(t.signs[1600+i*1600:], 16, imageScaled(imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
 	}
 	for i := range 2 {
-		for at, v := range imageNewStream(seed, fmt.Sprintf("factor/%d/signs", i+1)).ComplexSigns(785) {
-			t.signs[i*1600+1600+imagePaired(at/2, 16)+at%2] = float32(v * 0.19842513149602495)
-		}
-	}
-	for i := range 2 {
-		for at, row := range imageNewStream(seed, fmt.Sprintf("factor/%d/rows", i+1)).Shuffled(2048, 1024) {
-			t.rows[i*2048+at] = uint16(imagePaired(int(row), 16))
-		}
+		imagePutPairedRows(t.rows[i*2048:], 16, imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024))
 	}
 	return t
 }
@@ -141,7 +135,7 @@ func (t *imageAVX512) sketch(dst *[4096]float32, x *[784]float32, w *imageAVX512
 		imageHadamard1AVX512((*[1024]float32)(w.first[i*1024:]), x, (*[800]float32)(t.signs[i*800:]))
 	}
 	for i := range 2 {
-		imageHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), x, (*[1600]float32)(t.signs[i*1600+1600:]))
+		imageHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), x, (*[1600]float32)(t.signs[1600+i*1600:]))
 	}
 	imageProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
@@ -164,7 +158,7 @@ func imageHadamard2AVX512(dst *[2048]float32, x *[784]float32, signs *[1600]floa
 //go:noescape
 func imageProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
 
-// imageAVX2 holds the random tables, laid out for the back end "avx2".
+// imageAVX2 holds the tables, laid out for the back end "avx2".
 type imageAVX2 struct {
 	signs [4752]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
@@ -172,18 +166,12 @@ type imageAVX2 struct {
 
 func imageNewAVX2(seed uint64) *imageAVX2 {
 	t := new(imageAVX2)
-	for at, v := range imageNewStream(seed, "factor/0/signs").ComplexSigns(785) {
-		t.signs[at/2+at%2*792] = float32(v * 0.19842513149602495)
+	imagePutParts(t.signs[:], 792, imageScaled(imageNewStream(seed, "factor/0/signs").ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+	for i := range 2 {
+		imagePutPairs(t.signs[1584+i*1584:], 8, imageScaled(imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
 	}
 	for i := range 2 {
-		for at, v := range imageNewStream(seed, fmt.Sprintf("factor/%d/signs", i+1)).ComplexSigns(785) {
-			t.signs[i*1584+1584+imagePaired(at/2, 8)+at%2] = float32(v * 0.19842513149602495)
-		}
-	}
-	for i := range 2 {
-		for at, row := range imageNewStream(seed, fmt.Sprintf("factor/%d/rows", i+1)).Shuffled(2048, 1024) {
-			t.rows[i*2048+at] = uint16(imagePaired(int(row), 8))
-		}
+		imagePutPairedRows(t.rows[i*2048:], 8, imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024))
 	}
 	return t
 }
@@ -209,7 +197,7 @@ func (t *imageAVX2) sketch(dst *[4096]float32, x *[784]float32, w *imageAVX2Scra
 		imageHadamard1AVX2((*[1024]float32)(w.first[i*1024:]), x, (*[792]float32)(t.signs[i*792:]))
 	}
 	for i := range 2 {
-		imageHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), x, (*[1584]float32)(t.signs[i*1584+1584:]))
+		imageHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), x, (*[1584]float32)(t.signs[1584+i*1584:]))
 	}
 	imageProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
@@ -231,10 +219,3 @@ func imageHadamard2AVX2(dst *[2048]float32, x *[784]float32, signs *[1584]float3
 //
 //go:noescape
 func imageProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
-
-// imagePaired returns where the assembly keeps complex number i. Its parts lie
-// side by side, and within each group the even numbers come before the odd ones.
-func imagePaired(i, group int) int {
-	start, rest := i-i%group, i%group
-	return 2 * (start + rest%2*group/2 + rest/2)
-}

@@ -27,20 +27,20 @@ TEXT ·imageXGETBV(SB), NOSPLIT, $0-4
 // func imageHadamard1AVX512(dst *[1024]float32, x *[784]float32, signs *[800]float32)
 // Requires: AVX, AVX512F
 TEXT ·imageHadamard1AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_sign_0<>+0(SB), Z1
-	VMOVUPS avx512_sign_1<>+0(SB), Z2
-	VMOVUPS avx512_sign_2<>+0(SB), Z3
-	VMOVUPS avx512_sign_3<>+0(SB), Z4
+	VMOVUPS avx512_floats_0<>+0(SB), Z1
+	VMOVUPS avx512_floats_1<>+0(SB), Z2
+	VMOVUPS avx512_floats_2<>+0(SB), Z3
+	VMOVUPS avx512_floats_3<>+0(SB), Z4
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 8 of them.
-	MOVL $0x00000006, BX
+	// Signs, then butterflies within each run of 128.
+	MOVL $0x00000006, AX
 
 loop1:
-	VMOVUPS     (DX), Z0
-	VMULPS      (CX), Z0, Z0
+	VMOVUPS     (CX), Z0
+	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
 	VFMADD231PS Z1, Z0, Z5
 	VPERMILPS   $0x4e, Z5, Z0
@@ -49,8 +49,8 @@ loop1:
 	VFMADD231PS Z3, Z0, Z5
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
-	VMOVUPS     64(DX), Z5
-	VMULPS      64(CX), Z5, Z5
+	VMOVUPS     64(CX), Z5
+	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
 	VPERMILPS   $0x4e, Z6, Z5
@@ -59,8 +59,8 @@ loop1:
 	VFMADD231PS Z3, Z5, Z6
 	VSHUFF32X4  $0x4e, Z6, Z6, Z5
 	VFMADD231PS Z4, Z6, Z5
-	VMOVUPS     128(DX), Z6
-	VMULPS      128(CX), Z6, Z6
+	VMOVUPS     128(CX), Z6
+	VMULPS      128(DX), Z6, Z6
 	VPERMILPS   $0xb1, Z6, Z7
 	VFMADD231PS Z1, Z6, Z7
 	VPERMILPS   $0x4e, Z7, Z6
@@ -69,8 +69,8 @@ loop1:
 	VFMADD231PS Z3, Z6, Z7
 	VSHUFF32X4  $0x4e, Z7, Z7, Z6
 	VFMADD231PS Z4, Z7, Z6
-	VMOVUPS     192(DX), Z7
-	VMULPS      192(CX), Z7, Z7
+	VMOVUPS     192(CX), Z7
+	VMULPS      192(DX), Z7, Z7
 	VPERMILPS   $0xb1, Z7, Z8
 	VFMADD231PS Z1, Z7, Z8
 	VPERMILPS   $0x4e, Z8, Z7
@@ -79,8 +79,8 @@ loop1:
 	VFMADD231PS Z3, Z7, Z8
 	VSHUFF32X4  $0x4e, Z8, Z8, Z7
 	VFMADD231PS Z4, Z8, Z7
-	VMOVUPS     256(DX), Z8
-	VMULPS      256(CX), Z8, Z8
+	VMOVUPS     256(CX), Z8
+	VMULPS      256(DX), Z8, Z8
 	VPERMILPS   $0xb1, Z8, Z9
 	VFMADD231PS Z1, Z8, Z9
 	VPERMILPS   $0x4e, Z9, Z8
@@ -89,8 +89,8 @@ loop1:
 	VFMADD231PS Z3, Z8, Z9
 	VSHUFF32X4  $0x4e, Z9, Z9, Z8
 	VFMADD231PS Z4, Z9, Z8
-	VMOVUPS     320(DX), Z9
-	VMULPS      320(CX), Z9, Z9
+	VMOVUPS     320(CX), Z9
+	VMULPS      320(DX), Z9, Z9
 	VPERMILPS   $0xb1, Z9, Z10
 	VFMADD231PS Z1, Z9, Z10
 	VPERMILPS   $0x4e, Z10, Z9
@@ -99,8 +99,8 @@ loop1:
 	VFMADD231PS Z3, Z9, Z10
 	VSHUFF32X4  $0x4e, Z10, Z10, Z9
 	VFMADD231PS Z4, Z10, Z9
-	VMOVUPS     384(DX), Z10
-	VMULPS      384(CX), Z10, Z10
+	VMOVUPS     384(CX), Z10
+	VMULPS      384(DX), Z10, Z10
 	VPERMILPS   $0xb1, Z10, Z11
 	VFMADD231PS Z1, Z10, Z11
 	VPERMILPS   $0x4e, Z11, Z10
@@ -109,8 +109,8 @@ loop1:
 	VFMADD231PS Z3, Z10, Z11
 	VSHUFF32X4  $0x4e, Z11, Z11, Z10
 	VFMADD231PS Z4, Z11, Z10
-	VMOVUPS     448(DX), Z11
-	VMULPS      448(CX), Z11, Z11
+	VMOVUPS     448(CX), Z11
+	VMULPS      448(DX), Z11, Z11
 	VPERMILPS   $0xb1, Z11, Z12
 	VFMADD231PS Z1, Z11, Z12
 	VPERMILPS   $0x4e, Z12, Z11
@@ -143,23 +143,23 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z7, 192(AX)
-	VMOVUPS     Z6, 256(AX)
-	VMOVUPS     Z9, 320(AX)
-	VMOVUPS     Z5, 384(AX)
-	VMOVUPS     Z0, 448(AX)
-	ADDQ        $+512, AX
+	VMOVUPS     Z10, (BX)
+	VMOVUPS     Z11, 64(BX)
+	VMOVUPS     Z12, 128(BX)
+	VMOVUPS     Z7, 192(BX)
+	VMOVUPS     Z6, 256(BX)
+	VMOVUPS     Z9, 320(BX)
+	VMOVUPS     Z5, 384(BX)
+	VMOVUPS     Z0, 448(BX)
+	ADDQ        $+512, BX
 	ADDQ        $+512, CX
 	ADDQ        $+512, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
 	// The end of the input. The zeros after it are never loaded or added.
-	VMOVUPS     (DX), Z0
-	VMULPS      (CX), Z0, Z0
+	VMOVUPS     (CX), Z0
+	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
 	VFMADD231PS Z1, Z0, Z5
 	VPERMILPS   $0x4e, Z5, Z0
@@ -168,8 +168,8 @@ loop1:
 	VFMADD231PS Z3, Z0, Z5
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
-	VMOVUPS     64(DX), Z5
-	VMULPS      avx512_one_4<>+0(SB), Z5, Z5
+	VMOVUPS     avx512_floats_4<>+0(SB), Z5
+	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
 	VPERMILPS   $0x4e, Z6, Z1
@@ -180,26 +180,26 @@ loop1:
 	VFMADD231PS Z4, Z2, Z1
 	VADDPS      Z1, Z0, Z2
 	VSUBPS      Z1, Z0, Z0
-	VMOVUPS     Z2, (AX)
-	VMOVUPS     Z0, 64(AX)
-	VMOVUPS     Z2, 128(AX)
-	VMOVUPS     Z0, 192(AX)
-	VMOVUPS     Z2, 256(AX)
-	VMOVUPS     Z0, 320(AX)
-	VMOVUPS     Z2, 384(AX)
-	VMOVUPS     Z0, 448(AX)
+	VMOVUPS     Z2, (BX)
+	VMOVUPS     Z0, 64(BX)
+	VMOVUPS     Z2, 128(BX)
+	VMOVUPS     Z0, 192(BX)
+	VMOVUPS     Z2, 256(BX)
+	VMOVUPS     Z0, 320(BX)
+	VMOVUPS     Z2, 384(BX)
+	VMOVUPS     Z0, 448(BX)
 
-	// Radix-8 butterflies, 8 vectors apart.
-	MOVL $0x00000008, CX
+	// Radix-8 butterflies, 128 apart.
+	MOVL $0x00000008, AX
 
 loop2:
-	VMOVUPS -3072(AX), Z0
-	VMOVUPS -2560(AX), Z1
-	VMOVUPS -2048(AX), Z2
-	VMOVUPS -1536(AX), Z3
-	VMOVUPS -1024(AX), Z4
-	VMOVUPS -512(AX), Z5
-	VMOVUPS (AX), Z6
+	VMOVUPS -3072(BX), Z0
+	VMOVUPS -2560(BX), Z1
+	VMOVUPS -2048(BX), Z2
+	VMOVUPS -1536(BX), Z3
+	VMOVUPS -1024(BX), Z4
+	VMOVUPS -512(BX), Z5
+	VMOVUPS (BX), Z6
 	VADDPS  Z1, Z0, Z7
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -222,122 +222,122 @@ loop2:
 	VSUBPS  Z3, Z1, Z1
 	VADDPS  Z4, Z0, Z3
 	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, -3072(AX)
-	VMOVUPS Z5, -2560(AX)
-	VMOVUPS Z8, -2048(AX)
-	VMOVUPS Z3, -1536(AX)
-	VMOVUPS Z2, -1024(AX)
-	VMOVUPS Z7, -512(AX)
-	VMOVUPS Z1, (AX)
-	VMOVUPS Z0, 512(AX)
-	ADDQ    $+64, AX
-	DECL    CX
+	VMOVUPS Z6, -3072(BX)
+	VMOVUPS Z5, -2560(BX)
+	VMOVUPS Z8, -2048(BX)
+	VMOVUPS Z3, -1536(BX)
+	VMOVUPS Z2, -1024(BX)
+	VMOVUPS Z7, -512(BX)
+	VMOVUPS Z1, (BX)
+	VMOVUPS Z0, 512(BX)
+	ADDQ    $+64, BX
+	DECL    AX
 	JNZ     loop2
 	VZEROUPPER
 	RET
 
-DATA avx512_sign_0<>+0(SB)/4, $(1.0)
-DATA avx512_sign_0<>+4(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+8(SB)/4, $(1.0)
-DATA avx512_sign_0<>+12(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+16(SB)/4, $(1.0)
-DATA avx512_sign_0<>+20(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+24(SB)/4, $(1.0)
-DATA avx512_sign_0<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+32(SB)/4, $(1.0)
-DATA avx512_sign_0<>+36(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+40(SB)/4, $(1.0)
-DATA avx512_sign_0<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+48(SB)/4, $(1.0)
-DATA avx512_sign_0<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+56(SB)/4, $(1.0)
-DATA avx512_sign_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_0<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_0<>+0(SB)/4, $(1.0)
+DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+8(SB)/4, $(1.0)
+DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+16(SB)/4, $(1.0)
+DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+24(SB)/4, $(1.0)
+DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+32(SB)/4, $(1.0)
+DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+40(SB)/4, $(1.0)
+DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+48(SB)/4, $(1.0)
+DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+56(SB)/4, $(1.0)
+DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_1<>+0(SB)/4, $(1.0)
-DATA avx512_sign_1<>+4(SB)/4, $(1.0)
-DATA avx512_sign_1<>+8(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+12(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+16(SB)/4, $(1.0)
-DATA avx512_sign_1<>+20(SB)/4, $(1.0)
-DATA avx512_sign_1<>+24(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+32(SB)/4, $(1.0)
-DATA avx512_sign_1<>+36(SB)/4, $(1.0)
-DATA avx512_sign_1<>+40(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+48(SB)/4, $(1.0)
-DATA avx512_sign_1<>+52(SB)/4, $(1.0)
-DATA avx512_sign_1<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_1<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_1<>+0(SB)/4, $(1.0)
+DATA avx512_floats_1<>+4(SB)/4, $(1.0)
+DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+16(SB)/4, $(1.0)
+DATA avx512_floats_1<>+20(SB)/4, $(1.0)
+DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+32(SB)/4, $(1.0)
+DATA avx512_floats_1<>+36(SB)/4, $(1.0)
+DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+48(SB)/4, $(1.0)
+DATA avx512_floats_1<>+52(SB)/4, $(1.0)
+DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_2<>+0(SB)/4, $(1.0)
-DATA avx512_sign_2<>+4(SB)/4, $(1.0)
-DATA avx512_sign_2<>+8(SB)/4, $(1.0)
-DATA avx512_sign_2<>+12(SB)/4, $(1.0)
-DATA avx512_sign_2<>+16(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+20(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+24(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+32(SB)/4, $(1.0)
-DATA avx512_sign_2<>+36(SB)/4, $(1.0)
-DATA avx512_sign_2<>+40(SB)/4, $(1.0)
-DATA avx512_sign_2<>+44(SB)/4, $(1.0)
-DATA avx512_sign_2<>+48(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_2<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_2<>+0(SB)/4, $(1.0)
+DATA avx512_floats_2<>+4(SB)/4, $(1.0)
+DATA avx512_floats_2<>+8(SB)/4, $(1.0)
+DATA avx512_floats_2<>+12(SB)/4, $(1.0)
+DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+32(SB)/4, $(1.0)
+DATA avx512_floats_2<>+36(SB)/4, $(1.0)
+DATA avx512_floats_2<>+40(SB)/4, $(1.0)
+DATA avx512_floats_2<>+44(SB)/4, $(1.0)
+DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_3<>+0(SB)/4, $(1.0)
-DATA avx512_sign_3<>+4(SB)/4, $(1.0)
-DATA avx512_sign_3<>+8(SB)/4, $(1.0)
-DATA avx512_sign_3<>+12(SB)/4, $(1.0)
-DATA avx512_sign_3<>+16(SB)/4, $(1.0)
-DATA avx512_sign_3<>+20(SB)/4, $(1.0)
-DATA avx512_sign_3<>+24(SB)/4, $(1.0)
-DATA avx512_sign_3<>+28(SB)/4, $(1.0)
-DATA avx512_sign_3<>+32(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+36(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+40(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+48(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_3<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_3<>+0(SB)/4, $(1.0)
+DATA avx512_floats_3<>+4(SB)/4, $(1.0)
+DATA avx512_floats_3<>+8(SB)/4, $(1.0)
+DATA avx512_floats_3<>+12(SB)/4, $(1.0)
+DATA avx512_floats_3<>+16(SB)/4, $(1.0)
+DATA avx512_floats_3<>+20(SB)/4, $(1.0)
+DATA avx512_floats_3<>+24(SB)/4, $(1.0)
+DATA avx512_floats_3<>+28(SB)/4, $(1.0)
+DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_one_4<>+0(SB)/4, $(1.0)
-DATA avx512_one_4<>+4(SB)/4, $(0.0)
-DATA avx512_one_4<>+8(SB)/4, $(0.0)
-DATA avx512_one_4<>+12(SB)/4, $(0.0)
-DATA avx512_one_4<>+16(SB)/4, $(0.0)
-DATA avx512_one_4<>+20(SB)/4, $(0.0)
-DATA avx512_one_4<>+24(SB)/4, $(0.0)
-DATA avx512_one_4<>+28(SB)/4, $(0.0)
-DATA avx512_one_4<>+32(SB)/4, $(0.0)
-DATA avx512_one_4<>+36(SB)/4, $(0.0)
-DATA avx512_one_4<>+40(SB)/4, $(0.0)
-DATA avx512_one_4<>+44(SB)/4, $(0.0)
-DATA avx512_one_4<>+48(SB)/4, $(0.0)
-DATA avx512_one_4<>+52(SB)/4, $(0.0)
-DATA avx512_one_4<>+56(SB)/4, $(0.0)
-DATA avx512_one_4<>+60(SB)/4, $(0.0)
-GLOBL avx512_one_4<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_4<>+0(SB)/4, $(1.0)
+DATA avx512_floats_4<>+4(SB)/4, $(0.0)
+DATA avx512_floats_4<>+8(SB)/4, $(0.0)
+DATA avx512_floats_4<>+12(SB)/4, $(0.0)
+DATA avx512_floats_4<>+16(SB)/4, $(0.0)
+DATA avx512_floats_4<>+20(SB)/4, $(0.0)
+DATA avx512_floats_4<>+24(SB)/4, $(0.0)
+DATA avx512_floats_4<>+28(SB)/4, $(0.0)
+DATA avx512_floats_4<>+32(SB)/4, $(0.0)
+DATA avx512_floats_4<>+36(SB)/4, $(0.0)
+DATA avx512_floats_4<>+40(SB)/4, $(0.0)
+DATA avx512_floats_4<>+44(SB)/4, $(0.0)
+DATA avx512_floats_4<>+48(SB)/4, $(0.0)
+DATA avx512_floats_4<>+52(SB)/4, $(0.0)
+DATA avx512_floats_4<>+56(SB)/4, $(0.0)
+DATA avx512_floats_4<>+60(SB)/4, $(0.0)
+GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
 
 // func imageHadamard2AVX512(dst *[2048]float32, x *[784]float32, signs *[1600]float32)
 // Requires: AVX, AVX512F
 TEXT ·imageHadamard2AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_sign_1<>+0(SB), Z1
-	VMOVUPS avx512_sign_2<>+0(SB), Z2
-	VMOVUPS avx512_sign_3<>+0(SB), Z3
+	VMOVUPS avx512_floats_1<>+0(SB), Z1
+	VMOVUPS avx512_floats_2<>+0(SB), Z2
+	VMOVUPS avx512_floats_3<>+0(SB), Z3
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 16 of them.
-	MOVL $0x00000006, BX
+	// Signs, then butterflies within each run of 256.
+	MOVL $0x00000006, AX
 
 loop1:
 	VMOVSLDUP   (CX), Z0
@@ -532,26 +532,26 @@ loop1:
 	VSUBPS      Z11, Z0, Z0
 	VADDPS      Z12, Z4, Z11
 	VSUBPS      Z12, Z4, Z4
-	VMOVUPS     Z16, (AX)
-	VMOVUPS     Z18, 64(AX)
-	VMOVUPS     Z19, 128(AX)
-	VMOVUPS     Z17, 192(AX)
-	VMOVUPS     Z15, 256(AX)
-	VMOVUPS     Z10, 320(AX)
-	VMOVUPS     Z13, 384(AX)
-	VMOVUPS     Z11, 448(AX)
-	VMOVUPS     Z8, 512(AX)
-	VMOVUPS     Z14, 576(AX)
-	VMOVUPS     Z9, 640(AX)
-	VMOVUPS     Z7, 704(AX)
-	VMOVUPS     Z6, 768(AX)
-	VMOVUPS     Z5, 832(AX)
-	VMOVUPS     Z0, 896(AX)
-	VMOVUPS     Z4, 960(AX)
-	ADDQ        $+1024, AX
+	VMOVUPS     Z16, (BX)
+	VMOVUPS     Z18, 64(BX)
+	VMOVUPS     Z19, 128(BX)
+	VMOVUPS     Z17, 192(BX)
+	VMOVUPS     Z15, 256(BX)
+	VMOVUPS     Z10, 320(BX)
+	VMOVUPS     Z13, 384(BX)
+	VMOVUPS     Z11, 448(BX)
+	VMOVUPS     Z8, 512(BX)
+	VMOVUPS     Z14, 576(BX)
+	VMOVUPS     Z9, 640(BX)
+	VMOVUPS     Z7, 704(BX)
+	VMOVUPS     Z6, 768(BX)
+	VMOVUPS     Z5, 832(BX)
+	VMOVUPS     Z0, 896(BX)
+	VMOVUPS     Z4, 960(BX)
+	ADDQ        $+1024, BX
 	ADDQ        $+512, CX
 	ADDQ        $+1024, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
 	// The end of the input. The zeros after it are never loaded or added.
@@ -571,7 +571,7 @@ loop1:
 	VFMADD231PS Z2, Z5, Z0
 	VSHUFF32X4  $0x4e, Z0, Z0, Z5
 	VFMADD231PS Z3, Z0, Z5
-	VMOVSLDUP   avx512_one_4<>+0(SB), Z0
+	VMOVSLDUP   avx512_floats_4<>+0(SB), Z0
 	VMULPS      128(DX), Z0, Z0
 	VPERMILPS   $0x4e, Z0, Z6
 	VFMADD231PS Z1, Z0, Z6
@@ -579,7 +579,7 @@ loop1:
 	VFMADD231PS Z2, Z6, Z0
 	VSHUFF32X4  $0x4e, Z0, Z0, Z6
 	VFMADD231PS Z3, Z0, Z6
-	VMOVSHDUP   avx512_one_4<>+0(SB), Z0
+	VMOVSHDUP   avx512_floats_4<>+0(SB), Z0
 	VMULPS      192(DX), Z0, Z0
 	VPERMILPS   $0x4e, Z0, Z7
 	VFMADD231PS Z1, Z0, Z7
@@ -595,34 +595,34 @@ loop1:
 	VSUBPS      Z3, Z0, Z0
 	VADDPS      Z1, Z2, Z3
 	VSUBPS      Z1, Z2, Z1
-	VMOVUPS     Z4, (AX)
-	VMOVUPS     Z3, 64(AX)
-	VMOVUPS     Z0, 128(AX)
-	VMOVUPS     Z1, 192(AX)
-	VMOVUPS     Z4, 256(AX)
-	VMOVUPS     Z3, 320(AX)
-	VMOVUPS     Z0, 384(AX)
-	VMOVUPS     Z1, 448(AX)
-	VMOVUPS     Z4, 512(AX)
-	VMOVUPS     Z3, 576(AX)
-	VMOVUPS     Z0, 640(AX)
-	VMOVUPS     Z1, 704(AX)
-	VMOVUPS     Z4, 768(AX)
-	VMOVUPS     Z3, 832(AX)
-	VMOVUPS     Z0, 896(AX)
-	VMOVUPS     Z1, 960(AX)
+	VMOVUPS     Z4, (BX)
+	VMOVUPS     Z3, 64(BX)
+	VMOVUPS     Z0, 128(BX)
+	VMOVUPS     Z1, 192(BX)
+	VMOVUPS     Z4, 256(BX)
+	VMOVUPS     Z3, 320(BX)
+	VMOVUPS     Z0, 384(BX)
+	VMOVUPS     Z1, 448(BX)
+	VMOVUPS     Z4, 512(BX)
+	VMOVUPS     Z3, 576(BX)
+	VMOVUPS     Z0, 640(BX)
+	VMOVUPS     Z1, 704(BX)
+	VMOVUPS     Z4, 768(BX)
+	VMOVUPS     Z3, 832(BX)
+	VMOVUPS     Z0, 896(BX)
+	VMOVUPS     Z1, 960(BX)
 
-	// Radix-8 butterflies, 16 vectors apart.
-	MOVL $0x00000010, CX
+	// Radix-8 butterflies, 256 apart.
+	MOVL $0x00000010, AX
 
 loop2:
-	VMOVUPS -6144(AX), Z0
-	VMOVUPS -5120(AX), Z1
-	VMOVUPS -4096(AX), Z2
-	VMOVUPS -3072(AX), Z3
-	VMOVUPS -2048(AX), Z4
-	VMOVUPS -1024(AX), Z5
-	VMOVUPS (AX), Z6
+	VMOVUPS -6144(BX), Z0
+	VMOVUPS -5120(BX), Z1
+	VMOVUPS -4096(BX), Z2
+	VMOVUPS -3072(BX), Z3
+	VMOVUPS -2048(BX), Z4
+	VMOVUPS -1024(BX), Z5
+	VMOVUPS (BX), Z6
 	VADDPS  Z1, Z0, Z7
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -645,16 +645,16 @@ loop2:
 	VSUBPS  Z3, Z1, Z1
 	VADDPS  Z4, Z0, Z3
 	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, -6144(AX)
-	VMOVUPS Z5, -5120(AX)
-	VMOVUPS Z8, -4096(AX)
-	VMOVUPS Z3, -3072(AX)
-	VMOVUPS Z2, -2048(AX)
-	VMOVUPS Z7, -1024(AX)
-	VMOVUPS Z1, (AX)
-	VMOVUPS Z0, 1024(AX)
-	ADDQ    $+64, AX
-	DECL    CX
+	VMOVUPS Z6, -6144(BX)
+	VMOVUPS Z5, -5120(BX)
+	VMOVUPS Z8, -4096(BX)
+	VMOVUPS Z3, -3072(BX)
+	VMOVUPS Z2, -2048(BX)
+	VMOVUPS Z7, -1024(BX)
+	VMOVUPS Z1, (BX)
+	VMOVUPS Z0, 1024(BX)
+	ADDQ    $+64, BX
+	DECL    AX
 	JNZ     loop2
 	VZEROUPPER
 	RET
@@ -662,59 +662,59 @@ loop2:
 // func imageProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
 // Requires: AVX, AVX512F, AVX512VL
 TEXT ·imageProductAVX512(SB), $128-32
-	MOVQ  dst+0(FP), AX
-	MOVQ  lead+8(FP), CX
-	MOVQ  spectra+16(FP), DX
+	MOVQ  lead+8(FP), DX
 	MOVQ  rows+24(FP), BX
-	MOVL  $0x00000002, SI
-	KMOVW SI, K1
-	MOVL  $0x00000004, SI
-	KMOVW SI, K2
-	MOVL  $0x00000008, SI
-	KMOVW SI, K3
-	MOVL  $0x00000002, SI
+	MOVQ  spectra+16(FP), DI
+	MOVL  $0x00000002, AX
+	KMOVW AX, K1
+	MOVL  $0x00000004, AX
+	KMOVW AX, K2
+	MOVL  $0x00000008, AX
+	KMOVW AX, K3
+	MOVQ  dst+0(FP), R8
+	MOVL  $0x00000002, AX
 
 loop1:
-	MOVL $0x00000040, DI
+	MOVL $0x00000040, CX
 
 loop2:
-	VMOVUPS (CX), Z0
-	VMOVUPS 4096(CX), Z1
+	VMOVUPS (DX), Z0
+	VMOVUPS 4096(DX), Z1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y2
-	MOVWLZX      16(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      18(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y3
-	MOVWLZX      24(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y3
-	MOVWLZX      26(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X2
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y2
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y2
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y2
+	MOVWLZX      16(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      18(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y3
+	MOVWLZX      24(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y3
+	MOVWLZX      26(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y3
 	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y3
-	MOVWLZX      20(BX), R8
-	VMOVSD       (DX)(R8*4), X4
-	MOVWLZX      22(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y4
-	MOVWLZX      28(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y4
-	MOVWLZX      30(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y3
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y3
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y3
+	MOVWLZX      20(BX), SI
+	VMOVSD       (DI)(SI*4), X4
+	MOVWLZX      22(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y4
+	MOVWLZX      28(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y4
+	MOVWLZX      30(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
 	VSHUFPS      $0x88, Z3, Z2, Z4
 	VSHUFPS      $0xdd, Z3, Z2, Z2
@@ -724,39 +724,39 @@ loop2:
 	VFMADD231PS  Z4, Z1, Z0
 
 	// Sampled factor 1.
-	MOVWLZX      4096(BX), R8
-	VMOVSD       8192(DX)(R8*4), X1
-	MOVWLZX      4098(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K1, Y1
-	MOVWLZX      4104(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K2, Y1
-	MOVWLZX      4106(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K3, Y1
-	MOVWLZX      4112(BX), R8
-	VMOVSD       8192(DX)(R8*4), X2
-	MOVWLZX      4114(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
-	MOVWLZX      4120(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
-	MOVWLZX      4122(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
+	MOVWLZX      4096(BX), SI
+	VMOVSD       8192(DI)(SI*4), X1
+	MOVWLZX      4098(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K1, Y1
+	MOVWLZX      4104(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K2, Y1
+	MOVWLZX      4106(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K3, Y1
+	MOVWLZX      4112(BX), SI
+	VMOVSD       8192(DI)(SI*4), X2
+	MOVWLZX      4114(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K1, Y2
+	MOVWLZX      4120(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K2, Y2
+	MOVWLZX      4122(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K3, Y2
 	VINSERTF64X4 $0x01, Y2, Z1, Z1
-	MOVWLZX      4100(BX), R8
-	VMOVSD       8192(DX)(R8*4), X2
-	MOVWLZX      4102(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
-	MOVWLZX      4108(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
-	MOVWLZX      4110(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
-	MOVWLZX      4116(BX), R8
-	VMOVSD       8192(DX)(R8*4), X4
-	MOVWLZX      4118(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K1, Y4
-	MOVWLZX      4124(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K2, Y4
-	MOVWLZX      4126(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K3, Y4
+	MOVWLZX      4100(BX), SI
+	VMOVSD       8192(DI)(SI*4), X2
+	MOVWLZX      4102(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K1, Y2
+	MOVWLZX      4108(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K2, Y2
+	MOVWLZX      4110(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K3, Y2
+	MOVWLZX      4116(BX), SI
+	VMOVSD       8192(DI)(SI*4), X4
+	MOVWLZX      4118(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K1, Y4
+	MOVWLZX      4124(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K2, Y4
+	MOVWLZX      4126(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z2, Z2
 	VSHUFPS      $0x88, Z2, Z1, Z4
 	VSHUFPS      $0xdd, Z2, Z1, Z1
@@ -764,15 +764,15 @@ loop2:
 	VFNMADD231PS Z1, Z0, Z2
 	VMULPS       Z1, Z3, Z1
 	VFMADD231PS  Z4, Z0, Z1
-	VMOVUPS      Z2, (AX)
-	VMOVUPS      Z1, 8192(AX)
-	ADDQ         $+64, AX
-	ADDQ         $+64, CX
+	VMOVUPS      Z2, (R8)
+	VMOVUPS      Z1, 8192(R8)
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
 	ADDQ         $+32, BX
-	DECL         DI
+	DECL         CX
 	JNZ          loop2
-	ADDQ         $-4096, CX
-	DECL         SI
+	ADDQ         $-4096, DX
+	DECL         AX
 	JNZ          loop1
 	VZEROUPPER
 	RET
@@ -780,75 +780,75 @@ loop2:
 // func imageHadamard1AVX2(dst *[1024]float32, x *[784]float32, signs *[792]float32)
 // Requires: AVX, FMA3
 TEXT ·imageHadamard1AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_sign_0<>+0(SB), Y1
-	VMOVUPS avx2_sign_1<>+0(SB), Y2
-	VMOVUPS avx2_sign_2<>+0(SB), Y3
+	VMOVUPS avx2_floats_0<>+0(SB), Y1
+	VMOVUPS avx2_floats_1<>+0(SB), Y2
+	VMOVUPS avx2_floats_2<>+0(SB), Y3
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 8 of them.
-	MOVL $0x0000000c, BX
+	// Signs, then butterflies within each run of 64.
+	MOVL $0x0000000c, AX
 
 loop1:
-	VMOVUPS     (DX), Y0
-	VMULPS      (CX), Y0, Y0
+	VMOVUPS     (CX), Y0
+	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
 	VFMADD231PS Y1, Y0, Y4
 	VPERMILPS   $0x4e, Y4, Y0
 	VFMADD231PS Y2, Y4, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y4
 	VFMADD231PS Y3, Y0, Y4
-	VMOVUPS     32(DX), Y0
-	VMULPS      32(CX), Y0, Y0
+	VMOVUPS     32(CX), Y0
+	VMULPS      32(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y5
 	VFMADD231PS Y1, Y0, Y5
 	VPERMILPS   $0x4e, Y5, Y0
 	VFMADD231PS Y2, Y5, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y5
 	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     64(DX), Y0
-	VMULPS      64(CX), Y0, Y0
+	VMOVUPS     64(CX), Y0
+	VMULPS      64(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y6
 	VFMADD231PS Y1, Y0, Y6
 	VPERMILPS   $0x4e, Y6, Y0
 	VFMADD231PS Y2, Y6, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y6
 	VFMADD231PS Y3, Y0, Y6
-	VMOVUPS     96(DX), Y0
-	VMULPS      96(CX), Y0, Y0
+	VMOVUPS     96(CX), Y0
+	VMULPS      96(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y7
 	VFMADD231PS Y1, Y0, Y7
 	VPERMILPS   $0x4e, Y7, Y0
 	VFMADD231PS Y2, Y7, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y7
 	VFMADD231PS Y3, Y0, Y7
-	VMOVUPS     128(DX), Y0
-	VMULPS      128(CX), Y0, Y0
+	VMOVUPS     128(CX), Y0
+	VMULPS      128(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y8
 	VFMADD231PS Y1, Y0, Y8
 	VPERMILPS   $0x4e, Y8, Y0
 	VFMADD231PS Y2, Y8, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y8
 	VFMADD231PS Y3, Y0, Y8
-	VMOVUPS     160(DX), Y0
-	VMULPS      160(CX), Y0, Y0
+	VMOVUPS     160(CX), Y0
+	VMULPS      160(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y9
 	VFMADD231PS Y1, Y0, Y9
 	VPERMILPS   $0x4e, Y9, Y0
 	VFMADD231PS Y2, Y9, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y9
 	VFMADD231PS Y3, Y0, Y9
-	VMOVUPS     192(DX), Y0
-	VMULPS      192(CX), Y0, Y0
+	VMOVUPS     192(CX), Y0
+	VMULPS      192(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y10
 	VFMADD231PS Y1, Y0, Y10
 	VPERMILPS   $0x4e, Y10, Y0
 	VFMADD231PS Y2, Y10, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y10
 	VFMADD231PS Y3, Y0, Y10
-	VMOVUPS     224(DX), Y0
-	VMULPS      224(CX), Y0, Y0
+	VMOVUPS     224(CX), Y0
+	VMULPS      224(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y11
 	VFMADD231PS Y1, Y0, Y11
 	VPERMILPS   $0x4e, Y11, Y0
@@ -879,39 +879,39 @@ loop1:
 	VSUBPS      Y7, Y0, Y0
 	VADDPS      Y8, Y4, Y7
 	VSUBPS      Y8, Y4, Y4
-	VMOVUPS     Y10, (AX)
-	VMOVUPS     Y11, 32(AX)
-	VMOVUPS     Y9, 64(AX)
-	VMOVUPS     Y7, 96(AX)
-	VMOVUPS     Y6, 128(AX)
-	VMOVUPS     Y5, 160(AX)
-	VMOVUPS     Y0, 192(AX)
-	VMOVUPS     Y4, 224(AX)
-	ADDQ        $+256, AX
+	VMOVUPS     Y10, (BX)
+	VMOVUPS     Y11, 32(BX)
+	VMOVUPS     Y9, 64(BX)
+	VMOVUPS     Y7, 96(BX)
+	VMOVUPS     Y6, 128(BX)
+	VMOVUPS     Y5, 160(BX)
+	VMOVUPS     Y0, 192(BX)
+	VMOVUPS     Y4, 224(BX)
+	ADDQ        $+256, BX
 	ADDQ        $+256, CX
 	ADDQ        $+256, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
 	// The end of the input. The zeros after it are never loaded or added.
-	VMOVUPS     (DX), Y0
-	VMULPS      (CX), Y0, Y0
+	VMOVUPS     (CX), Y0
+	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
 	VFMADD231PS Y1, Y0, Y4
 	VPERMILPS   $0x4e, Y4, Y0
 	VFMADD231PS Y2, Y4, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y4
 	VFMADD231PS Y3, Y0, Y4
-	VMOVUPS     32(DX), Y0
-	VMULPS      32(CX), Y0, Y0
+	VMOVUPS     32(CX), Y0
+	VMULPS      32(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y5
 	VFMADD231PS Y1, Y0, Y5
 	VPERMILPS   $0x4e, Y5, Y0
 	VFMADD231PS Y2, Y5, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y5
 	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     64(DX), Y0
-	VMULPS      avx2_one_3<>+0(SB), Y0, Y0
+	VMOVUPS     avx2_floats_3<>+0(SB), Y0
+	VMULPS      64(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y6
 	VFMADD231PS Y1, Y0, Y6
 	VPERMILPS   $0x4e, Y6, Y0
@@ -924,26 +924,26 @@ loop1:
 	VSUBPS      Y1, Y0, Y0
 	VADDPS      Y1, Y2, Y4
 	VSUBPS      Y1, Y2, Y1
-	VMOVUPS     Y3, (AX)
-	VMOVUPS     Y4, 32(AX)
-	VMOVUPS     Y0, 64(AX)
-	VMOVUPS     Y1, 96(AX)
-	VMOVUPS     Y3, 128(AX)
-	VMOVUPS     Y4, 160(AX)
-	VMOVUPS     Y0, 192(AX)
-	VMOVUPS     Y1, 224(AX)
+	VMOVUPS     Y3, (BX)
+	VMOVUPS     Y4, 32(BX)
+	VMOVUPS     Y0, 64(BX)
+	VMOVUPS     Y1, 96(BX)
+	VMOVUPS     Y3, 128(BX)
+	VMOVUPS     Y4, 160(BX)
+	VMOVUPS     Y0, 192(BX)
+	VMOVUPS     Y1, 224(BX)
 
-	// Radix-4 butterflies, 8 vectors apart.
-	MOVL $0x00000003, CX
+	// Radix-4 butterflies, 64 apart.
+	MOVL $0x00000003, AX
 
 loop2:
-	MOVL $0x00000008, DX
+	MOVL $0x00000008, CX
 
 loop3:
-	VMOVUPS -3072(AX), Y0
-	VMOVUPS -2816(AX), Y1
-	VMOVUPS -2560(AX), Y2
-	VMOVUPS -2304(AX), Y3
+	VMOVUPS -3072(BX), Y0
+	VMOVUPS -2816(BX), Y1
+	VMOVUPS -2560(BX), Y2
+	VMOVUPS -2304(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -952,36 +952,36 @@ loop3:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -3072(AX)
-	VMOVUPS Y4, -2816(AX)
-	VMOVUPS Y1, -2560(AX)
-	VMOVUPS Y0, -2304(AX)
-	ADDQ    $+32, AX
-	DECL    DX
-	JNZ     loop3
-	ADDQ    $+768, AX
+	VMOVUPS Y3, -3072(BX)
+	VMOVUPS Y4, -2816(BX)
+	VMOVUPS Y1, -2560(BX)
+	VMOVUPS Y0, -2304(BX)
+	ADDQ    $+32, BX
 	DECL    CX
+	JNZ     loop3
+	ADDQ    $+768, BX
+	DECL    AX
 	JNZ     loop2
-	MOVL    $0x00000008, CX
+	MOVL    $0x00000008, AX
 
 loop4:
-	VMOVUPS -3072(AX), Y0
-	VMOVUPS Y0, -3072(AX)
-	VMOVUPS Y0, -2816(AX)
-	VMOVUPS Y0, -2560(AX)
-	VMOVUPS Y0, -2304(AX)
-	ADDQ    $+32, AX
-	DECL    CX
+	VMOVUPS -3072(BX), Y0
+	VMOVUPS Y0, -3072(BX)
+	VMOVUPS Y0, -2816(BX)
+	VMOVUPS Y0, -2560(BX)
+	VMOVUPS Y0, -2304(BX)
+	ADDQ    $+32, BX
+	DECL    AX
 	JNZ     loop4
 
-	// Radix-4 butterflies, 32 vectors apart.
-	MOVL $0x00000020, CX
+	// Radix-4 butterflies, 256 apart.
+	MOVL $0x00000020, AX
 
 loop5:
-	VMOVUPS -6400(AX), Y0
-	VMOVUPS -5376(AX), Y1
-	VMOVUPS -4352(AX), Y2
-	VMOVUPS -3328(AX), Y3
+	VMOVUPS -6400(BX), Y0
+	VMOVUPS -5376(BX), Y1
+	VMOVUPS -4352(BX), Y2
+	VMOVUPS -3328(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -990,67 +990,67 @@ loop5:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -6400(AX)
-	VMOVUPS Y4, -5376(AX)
-	VMOVUPS Y1, -4352(AX)
-	VMOVUPS Y0, -3328(AX)
-	ADDQ    $+32, AX
-	DECL    CX
+	VMOVUPS Y3, -6400(BX)
+	VMOVUPS Y4, -5376(BX)
+	VMOVUPS Y1, -4352(BX)
+	VMOVUPS Y0, -3328(BX)
+	ADDQ    $+32, BX
+	DECL    AX
 	JNZ     loop5
 	VZEROUPPER
 	RET
 
-DATA avx2_sign_0<>+0(SB)/4, $(1.0)
-DATA avx2_sign_0<>+4(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+8(SB)/4, $(1.0)
-DATA avx2_sign_0<>+12(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+16(SB)/4, $(1.0)
-DATA avx2_sign_0<>+20(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+24(SB)/4, $(1.0)
-DATA avx2_sign_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_0<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_0<>+0(SB)/4, $(1.0)
+DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+8(SB)/4, $(1.0)
+DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+16(SB)/4, $(1.0)
+DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+24(SB)/4, $(1.0)
+DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_sign_1<>+0(SB)/4, $(1.0)
-DATA avx2_sign_1<>+4(SB)/4, $(1.0)
-DATA avx2_sign_1<>+8(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+12(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+16(SB)/4, $(1.0)
-DATA avx2_sign_1<>+20(SB)/4, $(1.0)
-DATA avx2_sign_1<>+24(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_1<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_1<>+0(SB)/4, $(1.0)
+DATA avx2_floats_1<>+4(SB)/4, $(1.0)
+DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+16(SB)/4, $(1.0)
+DATA avx2_floats_1<>+20(SB)/4, $(1.0)
+DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_sign_2<>+0(SB)/4, $(1.0)
-DATA avx2_sign_2<>+4(SB)/4, $(1.0)
-DATA avx2_sign_2<>+8(SB)/4, $(1.0)
-DATA avx2_sign_2<>+12(SB)/4, $(1.0)
-DATA avx2_sign_2<>+16(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+20(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+24(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_2<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_2<>+0(SB)/4, $(1.0)
+DATA avx2_floats_2<>+4(SB)/4, $(1.0)
+DATA avx2_floats_2<>+8(SB)/4, $(1.0)
+DATA avx2_floats_2<>+12(SB)/4, $(1.0)
+DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_one_3<>+0(SB)/4, $(1.0)
-DATA avx2_one_3<>+4(SB)/4, $(0.0)
-DATA avx2_one_3<>+8(SB)/4, $(0.0)
-DATA avx2_one_3<>+12(SB)/4, $(0.0)
-DATA avx2_one_3<>+16(SB)/4, $(0.0)
-DATA avx2_one_3<>+20(SB)/4, $(0.0)
-DATA avx2_one_3<>+24(SB)/4, $(0.0)
-DATA avx2_one_3<>+28(SB)/4, $(0.0)
-GLOBL avx2_one_3<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_3<>+0(SB)/4, $(1.0)
+DATA avx2_floats_3<>+4(SB)/4, $(0.0)
+DATA avx2_floats_3<>+8(SB)/4, $(0.0)
+DATA avx2_floats_3<>+12(SB)/4, $(0.0)
+DATA avx2_floats_3<>+16(SB)/4, $(0.0)
+DATA avx2_floats_3<>+20(SB)/4, $(0.0)
+DATA avx2_floats_3<>+24(SB)/4, $(0.0)
+DATA avx2_floats_3<>+28(SB)/4, $(0.0)
+GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
 
 // func imageHadamard2AVX2(dst *[2048]float32, x *[784]float32, signs *[1584]float32)
 // Requires: AVX, FMA3
 TEXT ·imageHadamard2AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_sign_1<>+0(SB), Y1
-	VMOVUPS avx2_sign_2<>+0(SB), Y2
+	VMOVUPS avx2_floats_1<>+0(SB), Y1
+	VMOVUPS avx2_floats_2<>+0(SB), Y2
+	MOVQ    dst+0(FP), BX
 
-	// Signs, then butterflies within each vector and across 8 of them.
-	MOVL $0x00000018, BX
+	// Signs, then butterflies within each run of 64.
+	MOVL $0x00000018, AX
 
 loop1:
 	VMOVSLDUP   (CX), Y0
@@ -1125,18 +1125,18 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (AX)
-	VMOVUPS     Y9, 32(AX)
-	VMOVUPS     Y10, 64(AX)
-	VMOVUPS     Y5, 96(AX)
-	VMOVUPS     Y4, 128(AX)
-	VMOVUPS     Y7, 160(AX)
-	VMOVUPS     Y3, 192(AX)
-	VMOVUPS     Y0, 224(AX)
-	ADDQ        $+256, AX
+	VMOVUPS     Y8, (BX)
+	VMOVUPS     Y9, 32(BX)
+	VMOVUPS     Y10, 64(BX)
+	VMOVUPS     Y5, 96(BX)
+	VMOVUPS     Y4, 128(BX)
+	VMOVUPS     Y7, 160(BX)
+	VMOVUPS     Y3, 192(BX)
+	VMOVUPS     Y0, 224(BX)
+	ADDQ        $+256, BX
 	ADDQ        $+128, CX
 	ADDQ        $+256, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 
 	// The end of the input. The zeros after it are never loaded or added.
@@ -1164,13 +1164,13 @@ loop1:
 	VFMADD231PS Y1, Y5, Y6
 	VPERM2F128  $0x01, Y6, Y6, Y5
 	VFMADD231PS Y2, Y6, Y5
-	VMOVSLDUP   avx2_one_3<>+0(SB), Y6
+	VMOVSLDUP   avx2_floats_3<>+0(SB), Y6
 	VMULPS      128(DX), Y6, Y6
 	VPERMILPS   $0x4e, Y6, Y7
 	VFMADD231PS Y1, Y6, Y7
 	VPERM2F128  $0x01, Y7, Y7, Y6
 	VFMADD231PS Y2, Y7, Y6
-	VMOVSHDUP   avx2_one_3<>+0(SB), Y7
+	VMOVSHDUP   avx2_floats_3<>+0(SB), Y7
 	VMULPS      160(DX), Y7, Y7
 	VPERMILPS   $0x4e, Y7, Y8
 	VFMADD231PS Y1, Y7, Y8
@@ -1194,30 +1194,30 @@ loop1:
 	VSUBPS      Y5, Y2, Y2
 	VADDPS      Y1, Y0, Y5
 	VSUBPS      Y1, Y0, Y0
-	VMOVUPS     Y4, (AX)
-	VMOVUPS     Y7, 32(AX)
-	VMOVUPS     Y8, 64(AX)
-	VMOVUPS     Y5, 96(AX)
-	VMOVUPS     Y6, 128(AX)
-	VMOVUPS     Y3, 160(AX)
-	VMOVUPS     Y2, 192(AX)
-	VMOVUPS     Y0, 224(AX)
+	VMOVUPS     Y4, (BX)
+	VMOVUPS     Y7, 32(BX)
+	VMOVUPS     Y8, 64(BX)
+	VMOVUPS     Y5, 96(BX)
+	VMOVUPS     Y6, 128(BX)
+	VMOVUPS     Y3, 160(BX)
+	VMOVUPS     Y2, 192(BX)
+	VMOVUPS     Y0, 224(BX)
 
-	// Radix-8 butterflies, 8 vectors apart.
-	MOVL $0x00000003, CX
+	// Radix-8 butterflies, 64 apart.
+	MOVL $0x00000003, AX
 
 loop2:
-	MOVL $0x00000008, DX
+	MOVL $0x00000008, CX
 
 loop3:
-	VMOVUPS -6144(AX), Y0
-	VMOVUPS -5888(AX), Y1
-	VMOVUPS -5632(AX), Y2
-	VMOVUPS -5376(AX), Y3
-	VMOVUPS -5120(AX), Y4
-	VMOVUPS -4864(AX), Y5
-	VMOVUPS -4608(AX), Y6
-	VMOVUPS -4352(AX), Y7
+	VMOVUPS -6144(BX), Y0
+	VMOVUPS -5888(BX), Y1
+	VMOVUPS -5632(BX), Y2
+	VMOVUPS -5376(BX), Y3
+	VMOVUPS -5120(BX), Y4
+	VMOVUPS -4864(BX), Y5
+	VMOVUPS -4608(BX), Y6
+	VMOVUPS -4352(BX), Y7
 	VADDPS  Y1, Y0, Y8
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1242,44 +1242,44 @@ loop3:
 	VSUBPS  Y3, Y1, Y1
 	VADDPS  Y4, Y0, Y3
 	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, -6144(AX)
-	VMOVUPS Y7, -5888(AX)
-	VMOVUPS Y8, -5632(AX)
-	VMOVUPS Y3, -5376(AX)
-	VMOVUPS Y2, -5120(AX)
-	VMOVUPS Y5, -4864(AX)
-	VMOVUPS Y1, -4608(AX)
-	VMOVUPS Y0, -4352(AX)
-	ADDQ    $+32, AX
-	DECL    DX
-	JNZ     loop3
-	ADDQ    $+1792, AX
+	VMOVUPS Y6, -6144(BX)
+	VMOVUPS Y7, -5888(BX)
+	VMOVUPS Y8, -5632(BX)
+	VMOVUPS Y3, -5376(BX)
+	VMOVUPS Y2, -5120(BX)
+	VMOVUPS Y5, -4864(BX)
+	VMOVUPS Y1, -4608(BX)
+	VMOVUPS Y0, -4352(BX)
+	ADDQ    $+32, BX
 	DECL    CX
+	JNZ     loop3
+	ADDQ    $+1792, BX
+	DECL    AX
 	JNZ     loop2
-	MOVL    $0x00000008, CX
+	MOVL    $0x00000008, AX
 
 loop4:
-	VMOVUPS -6144(AX), Y0
-	VMOVUPS Y0, -6144(AX)
-	VMOVUPS Y0, -5888(AX)
-	VMOVUPS Y0, -5632(AX)
-	VMOVUPS Y0, -5376(AX)
-	VMOVUPS Y0, -5120(AX)
-	VMOVUPS Y0, -4864(AX)
-	VMOVUPS Y0, -4608(AX)
-	VMOVUPS Y0, -4352(AX)
-	ADDQ    $+32, AX
-	DECL    CX
+	VMOVUPS -6144(BX), Y0
+	VMOVUPS Y0, -6144(BX)
+	VMOVUPS Y0, -5888(BX)
+	VMOVUPS Y0, -5632(BX)
+	VMOVUPS Y0, -5376(BX)
+	VMOVUPS Y0, -5120(BX)
+	VMOVUPS Y0, -4864(BX)
+	VMOVUPS Y0, -4608(BX)
+	VMOVUPS Y0, -4352(BX)
+	ADDQ    $+32, BX
+	DECL    AX
 	JNZ     loop4
 
-	// Radix-4 butterflies, 64 vectors apart.
-	MOVL $0x00000040, CX
+	// Radix-4 butterflies, 512 apart.
+	MOVL $0x00000040, AX
 
 loop5:
-	VMOVUPS -12544(AX), Y0
-	VMOVUPS -10496(AX), Y1
-	VMOVUPS -8448(AX), Y2
-	VMOVUPS -6400(AX), Y3
+	VMOVUPS -12544(BX), Y0
+	VMOVUPS -10496(BX), Y1
+	VMOVUPS -8448(BX), Y2
+	VMOVUPS -6400(BX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1288,12 +1288,12 @@ loop5:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -12544(AX)
-	VMOVUPS Y4, -10496(AX)
-	VMOVUPS Y1, -8448(AX)
-	VMOVUPS Y0, -6400(AX)
-	ADDQ    $+32, AX
-	DECL    CX
+	VMOVUPS Y3, -12544(BX)
+	VMOVUPS Y4, -10496(BX)
+	VMOVUPS Y1, -8448(BX)
+	VMOVUPS Y0, -6400(BX)
+	ADDQ    $+32, BX
+	DECL    AX
 	JNZ     loop5
 	VZEROUPPER
 	RET
@@ -1301,41 +1301,41 @@ loop5:
 // func imageProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
 // Requires: AVX, FMA3
 TEXT ·imageProductAVX2(SB), $128-32
-	MOVQ dst+0(FP), AX
-	MOVQ lead+8(FP), CX
-	MOVQ spectra+16(FP), DX
+	MOVQ lead+8(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVL $0x00000002, SI
+	MOVQ spectra+16(FP), DI
+	MOVQ dst+0(FP), R8
+	MOVL $0x00000002, AX
 
 loop1:
-	MOVL $0x00000080, DI
+	MOVL $0x00000080, CX
 
 loop2:
-	VMOVUPS (CX), Y0
-	VMOVUPS 4096(CX), Y1
+	VMOVUPS (DX), Y0
+	VMOVUPS 4096(DX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X2
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -1345,27 +1345,27 @@ loop2:
 	VFMADD231PS  Y4, Y1, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      4096(BX), R8
-	VMOVSD       8192(DX)(R8*4), X1
-	MOVWLZX      4098(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y2
+	MOVWLZX      4096(BX), SI
+	VMOVSD       8192(DI)(SI*4), X1
+	MOVWLZX      4098(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      4104(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y2
+	MOVWLZX      4104(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      4106(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y2
+	MOVWLZX      4106(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
-	MOVWLZX      4100(BX), R8
-	VMOVSD       8192(DX)(R8*4), X2
-	MOVWLZX      4102(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y4
+	MOVWLZX      4100(BX), SI
+	VMOVSD       8192(DI)(SI*4), X2
+	MOVWLZX      4102(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      4108(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y4
+	MOVWLZX      4108(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      4110(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y4
+	MOVWLZX      4110(BX), SI
+	VBROADCASTSD 8192(DI)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y2, Y2
 	VSHUFPS      $0x88, Y2, Y1, Y4
 	VSHUFPS      $0xdd, Y2, Y1, Y1
@@ -1373,15 +1373,15 @@ loop2:
 	VFNMADD231PS Y1, Y0, Y2
 	VMULPS       Y1, Y3, Y1
 	VFMADD231PS  Y4, Y0, Y1
-	VMOVUPS      Y2, (AX)
-	VMOVUPS      Y1, 8192(AX)
-	ADDQ         $+32, AX
-	ADDQ         $+32, CX
+	VMOVUPS      Y2, (R8)
+	VMOVUPS      Y1, 8192(R8)
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
 	ADDQ         $+16, BX
-	DECL         DI
+	DECL         CX
 	JNZ          loop2
-	ADDQ         $-4096, CX
-	DECL         SI
+	ADDQ         $-4096, DX
+	DECL         AX
 	JNZ          loop1
 	VZEROUPPER
 	RET

@@ -12,7 +12,7 @@ import (
 	"unsafe"
 )
 
-// imageKnown holds features of imageInput(0), (1), … from sketchgen's
+// imageKnown holds features of imageEntries(0), (1), … from sketchgen's
 // reference, which shares no arithmetic with this package.
 var imageKnown = []struct {
 	tolerance float64         // of the Euclidean distance
@@ -51,7 +51,8 @@ var imageKnown = []struct {
 func TestImageKnownAnswers(t *testing.T) {
 	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
 		for row, known := range imageKnown {
-			z := imageFeatures(s, imageInput(row))
+			index, value := imageEntries(row)
+			z := imageSparse(t, s, index, value)
 			var distance float64
 			for i, want := range known.features {
 				distance = math.Hypot(distance, float64(z[i])-want)
@@ -66,28 +67,25 @@ func TestImageKnownAnswers(t *testing.T) {
 	})
 }
 
+// Every back end gives the features of the Go one, with the entries in any order.
 func TestImageBackendsAgree(t *testing.T) {
-	x := imageInput(0)
-	want := imageFeatures(imageOn("go", 0), x)
+	index, value := imageEntries(0)
+	want := imageSparse(t, imageOn("go", 0), index, value)
+	slices.Reverse(index)
+	slices.Reverse(value)
 	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
-		imageNear(t, imageFeatures(s, x), want, 1)
-	})
-}
-
-func TestImageCallsAgree(t *testing.T) {
-	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
-		imageCompareCalls(t, s, imageInput(0), imageInput(1), new([784]float32))
+		imageNear(t, imageSparse(t, s, index, value), want, 1)
 	})
 }
 
 func TestImageRefusesBadCalls(t *testing.T) {
-	s, x, z := NewImage(), imageInput(0), new([4096]float32)
+	s, z, value := NewImage(), new([4096]float32), []float32{1}
 	for call, err := range map[string]error{
-		"a short dst":       s.SketchBatch(z[1:], x[:]),
-		"a short x":         s.SketchParallel(context.Background(), z[:], x[1:], 0),
-		"a missing value":   s.SketchSparse(z, []int32{0, 0}, x[:1]),
-		"a negative index":  s.SketchSparse(z, []int32{-1}, x[:1]),
-		"an index too high": s.SketchSparse(z, []int32{784}, x[:1]),
+		"a short dst":       s.SketchBatch(z[1:], imageInput(0)),
+		"a short x":         s.SketchParallel(context.Background(), z[:], imageInput(0)[1:], 0),
+		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
+		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
+		"an index too high": s.SketchSparse(z, []int32{784}, value),
 	} {
 		if err == nil {
 			t.Errorf("%s gave no error", call)
@@ -98,16 +96,7 @@ func TestImageRefusesBadCalls(t *testing.T) {
 	}
 }
 
-func TestImageDoesNotAllocate(t *testing.T) {
-	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
-		x, z := imageInput(0), new([4096]float32)
-		if n := testing.AllocsPerRun(20, func() { s.Sketch(z, x) }); n != 0 {
-			t.Errorf("Sketch allocates %v times a call", n)
-		}
-	})
-}
-
-// The fuzzer's bytes are the bits of x, so it reaches NaN, Inf and subnormals.
+// The fuzzer's bytes are the bits of the values, so it reaches NaN, Inf and subnormals.
 func FuzzImage(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
@@ -116,10 +105,50 @@ func FuzzImage(f *testing.F) {
 		sketchers = append(sketchers, imageOn(backend, 0))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		x := new([784]float32)
-		copy(imageBytes(x[:]), data)
+		index, value := imageEntries(0)
+		wild := slices.Clone(value)
+		copy(imageBytes(wild), data)
 		for _, s := range sketchers {
-			imageCompareCalls(t, s, x)
+			before := imageSparse(t, s, index, value)
+			imageSparse(t, s, index, wild)
+			imageCompareCalls(t, s, imageDense(index, wild))
+			if !slices.Equal(imageSparse(t, s, index, value), before) {
+				t.Error("one row changed the features of the next")
+			}
+		}
+	})
+}
+
+func BenchmarkImageSparse(b *testing.B) {
+	index, value := imageEntries(0)
+	for _, backend := range imageBackends() {
+		s, z := imageOn(backend, 0), new([4096]float32)
+		b.Run(backend, func(b *testing.B) {
+			b.ReportAllocs()
+			for range b.N {
+				if err := s.SketchSparse(z, index, value); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func TestImageCallsAgree(t *testing.T) {
+	index, value := imageEntries(0)
+	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
+		z := new([4096]float32)
+		imageSketch(s, z, imageInput(0))
+		imageNear(t, z[:], imageSparse(t, s, index, value), 1)
+		imageCompareCalls(t, s, slices.Concat(imageInput(0), imageInput(1), imageDense(nil, nil)))
+	})
+}
+
+func TestImageDoesNotAllocate(t *testing.T) {
+	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
+		x, z := imageInput(0), new([4096]float32)
+		if n := testing.AllocsPerRun(100, func() { imageSketch(s, z, x) }); n != 0 {
+			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
 }
@@ -130,9 +159,47 @@ func BenchmarkImage(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				s.Sketch(z, x)
+				imageSketch(s, z, x)
 			}
 		})
+	}
+}
+
+func imageInput(row int) []float32 { return imageDense(imageEntries(row)) }
+
+func imageDense(index []int32, value []float32) []float32 {
+	x := make([]float32, 784)
+	for i, at := range index {
+		x[at] = value[i]
+	}
+	return x
+}
+
+func imageSketch(s *imageSubject, z *[4096]float32, x []float32) {
+	s.Sketch(z, (*[784]float32)(x))
+}
+
+// imageCompareCalls requires that every way to sketch dense rows gives the same
+// numbers, and leaves the input as it was.
+func imageCompareCalls(t *testing.T, s *imageSubject, x []float32) {
+	t.Helper()
+	in, out := s.Dims()
+	before, rows := slices.Clone(x), len(x)/in
+	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	for row := range rows {
+		imageSketch(s, (*[4096]float32)(want[row*out:]), x[row*in:])
+	}
+	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+		t.Fatal(err)
+	}
+	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
+	for call, got := range map[string][]float32{"SketchBatch": batch, "SketchParallel": parallel} {
+		if !slices.EqualFunc(got, want, same) {
+			t.Errorf("%s differs from Sketch", call)
+		}
+	}
+	if !bytes.Equal(imageBytes(x), imageBytes(before)) {
+		t.Error("a call changed its input")
 	}
 }
 
@@ -144,19 +211,26 @@ func imageEachBackend(t *testing.T, test func(*testing.T, *imageSubject)) {
 	}
 }
 
-// imageInput returns a fixed row that looks random.
-func imageInput(row int) *[784]float32 {
-	x, state := new([784]float32), uint32(row)
-	for i := range x {
-		state = state*1664525 + 1013904223
-		x[i] = float32(int32(state)>>20|1) * 0x1p-15
+// imageEntries returns a fixed row that looks random.
+func imageEntries(row int) (index []int32, value []float32) {
+	state := uint32(row)
+	fill := func(start, length, count int64, scale float32) {
+		for k := range count {
+			state = state*1664525 + 1013904223
+			index = append(index, int32(start+(k+1)*length/count-1))
+			value = append(value, float32(int32(state)>>20|1)*scale)
+		}
 	}
-	return x
+	fill(0, 784, 784, 0x1p-15)
+	return index, value
 }
 
-func imageFeatures(s *imageSubject, x *[784]float32) []float32 {
+func imageSparse(t *testing.T, s *imageSubject, index []int32, value []float32) []float32 {
+	t.Helper()
 	z := new([4096]float32)
-	s.Sketch(z, x)
+	if err := s.SketchSparse(z, index, value); err != nil {
+		t.Fatal(err)
+	}
 	return z[:]
 }
 
@@ -174,46 +248,5 @@ func imageNear(t *testing.T, got, want []float32, scale float64) {
 	}
 	if limit := 2 * math.Max(1e-05*size, imageKnown[0].tolerance); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
-	}
-}
-
-// imageCompareCalls requires that every way to sketch rows gives the same
-// numbers, and leaves the input as it was.
-func imageCompareCalls(t *testing.T, s *imageSubject, rows ...*[784]float32) {
-	t.Helper()
-	var x, want []float32
-	var sparse []float32
-	for _, row := range rows {
-		x = append(x, row[:]...)
-		want = append(want, imageFeatures(s, row)...)
-
-		var index []int32
-		var value []float32
-		for i := len(row) - 1; i >= 0; i-- {
-			if row[i] != 0 {
-				index, value = append(index, int32(i)), append(value, row[i])
-			}
-		}
-		z := new([4096]float32)
-		if err := s.SketchSparse(z, index, value); err != nil {
-			t.Fatal(err)
-		}
-		sparse = append(sparse, z[:]...)
-	}
-	batch, parallel := make([]float32, len(sparse)), make([]float32, len(sparse))
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
-		t.Fatal(err)
-	}
-
-	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
-	for call, got := range map[string][]float32{"SketchSparse": sparse, "SketchBatch": batch, "SketchParallel": parallel} {
-		if !slices.EqualFunc(got, want, same) {
-			t.Errorf("%s differs from Sketch", call)
-		}
-	}
-	for i, row := range rows {
-		if !bytes.Equal(imageBytes(row[:]), imageBytes(x[i*len(row):][:len(row)])) {
-			t.Errorf("a call changed row %d of the input", i)
-		}
 	}
 }

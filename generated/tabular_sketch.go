@@ -11,10 +11,10 @@
 //	seed: 0
 //	normalize: false
 //	kernel: polynomial
+//	method: srht
 //	degree: 4
 //	gamma: 1
 //	coef0: 1
-//	method: srht
 //	field: ctr
 //	law: rademacher
 //	sampling: shuffle
@@ -43,7 +43,7 @@ const TabularInputDim, TabularOutputDim = 28, 256
 //	k(x, y) = (x·y + 1)^4
 //
 // Each feature is a product of subsampled randomized Hadamard transforms
-// (ProductSRHT). The products are complex: all real parts come first, then all
+// (ProductSRHT). They are complex inside: all real parts come first, then all
 // imaginary parts. The estimate is unbiased. Over seeds, its standard deviation
 // is at most about 0.28 × √(k(x,x) k(y,y)).
 //
@@ -150,6 +150,12 @@ func tabularCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Kernel returns the exact value that the features of x and y estimate.
+func (s *Tabular) Kernel(x, y *[28]float32) float64 {
+	const gamma, coef0 = 1, 1
+	return math.Pow(gamma*tabularDot(x[:], y[:])+coef0, 4)
+}
+
 // SketchSparse sets dst to the features of the vector that has value[i] at
 // index[i] and zeros elsewhere. Indices may come in any order, and the values of
 // a repeated one add. On an error, dst is untouched.
@@ -177,16 +183,6 @@ func (s *Tabular) SketchSparse(dst *[256]float32, index []int32, value []float32
 // tabularZeros holds inputs that are all zero.
 var tabularZeros = sync.Pool{New: func() any { return new([28]float32) }}
 
-// Kernel returns the exact value that the features of x and y estimate.
-func (s *Tabular) Kernel(x, y *[28]float32) float64 {
-	const gamma, coef0, degree = 1, 1, 4
-	var dot float64
-	for i := range x {
-		dot += float64(x[i]) * float64(y[i])
-	}
-	return math.Pow(gamma*dot+coef0, degree)
-}
-
 // Dims returns the lengths of an input and of its features.
 func (s *Tabular) Dims() (in, out int) { return TabularInputDim, TabularOutputDim }
 
@@ -201,7 +197,7 @@ func (s *Tabular) Fingerprint() string {
 	return fmt.Sprintf("%x", sum[:16])
 }
 
-// tabularGo holds the random tables, laid out for the back end "go".
+// tabularGo holds the tables, laid out for the back end "go".
 type tabularGo struct {
 	signs [240]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [384]uint16  // where each feature finds its row, factor by factor
@@ -209,18 +205,12 @@ type tabularGo struct {
 
 func tabularNewGo(seed uint64) *tabularGo {
 	t := new(tabularGo)
-	for at, v := range tabularNewStream(seed, "factor/0/signs").ComplexSigns(29) {
-		t.signs[at/2+at%2*29] = float32(v * 0.5452538663326288)
+	tabularPutParts(t.signs[:], 29, tabularScaled(tabularNewStream(seed, "factor/0/signs").ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+	for i := range 3 {
+		tabularPutParts(t.signs[58+i*58:], 29, tabularScaled(tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
 	}
 	for i := range 3 {
-		for at, v := range tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", i+1)).ComplexSigns(29) {
-			t.signs[i*58+58+at/2+at%2*29] = float32(v * 0.5452538663326288)
-		}
-	}
-	for i := range 3 {
-		for at, row := range tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", i+1)).Shuffled(128, 32) {
-			t.rows[i*128+at] = uint16(row)
-		}
+		tabularPutRows(t.rows[i*128:], tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32))
 	}
 	return t
 }
@@ -246,7 +236,7 @@ func (t *tabularGo) sketch(dst *[256]float32, x *[28]float32, w *tabularGoScratc
 		tabularHadamardGo((*[32]float32)(w.first[i*32:]), x, (*[29]float32)(t.signs[i*29:]))
 	}
 	for i := range 6 {
-		tabularHadamardGo((*[32]float32)(w.spectra[i*32:]), x, (*[29]float32)(t.signs[i*29+58:]))
+		tabularHadamardGo((*[32]float32)(w.spectra[i*32:]), x, (*[29]float32)(t.signs[58+i*29:]))
 	}
 	tabularProductGo(dst, &w.first, &w.spectra, &t.rows)
 }
@@ -254,89 +244,167 @@ func (t *tabularGo) sketch(dst *[256]float32, x *[28]float32, w *tabularGoScratc
 // tabularHadamardGo computes 1 real signed Hadamard transform of length 32 from
 // 28 inputs and a constant.
 func tabularHadamardGo(dst *[32]float32, x *[28]float32, signs *[29]float32) {
-	for i := 0; i <= 16; i += 8 {
-		v0 := signs[i] * x[i]
-		v1 := signs[i+1] * x[i+1]
-		v2 := signs[i+2] * x[i+2]
-		v3 := signs[i+3] * x[i+3]
-		v4 := signs[i+4] * x[i+4]
-		v5 := signs[i+5] * x[i+5]
-		v6 := signs[i+6] * x[i+6]
-		v7 := signs[i+7] * x[i+7]
-		v8, v9 := v0+v1, v0-v1
-		v10, v11 := v2+v3, v2-v3
-		v12, v13 := v4+v5, v4-v5
-		v14, v15 := v6+v7, v6-v7
-		v16, v17 := v8+v10, v8-v10
-		v18, v19 := v9+v11, v9-v11
-		v20, v21 := v12+v14, v12-v14
-		v22, v23 := v13+v15, v13-v15
-		v24, v25 := v16+v20, v16-v20
-		v26, v27 := v18+v22, v18-v22
-		v28, v29 := v17+v21, v17-v21
-		v30, v31 := v19+v23, v19-v23
-		dst[i] = v24
-		dst[i+1] = v26
-		dst[i+2] = v28
-		dst[i+3] = v30
-		dst[i+4] = v25
-		dst[i+5] = v27
-		dst[i+6] = v29
-		dst[i+7] = v31
+	// Signs, then butterflies within each run of 8.
+	for i := range 3 {
+		v1 := signs[i*8] * x[i*8]
+		v2 := signs[1+i*8] * x[1+i*8]
+		v3 := signs[2+i*8] * x[2+i*8]
+		v4 := signs[3+i*8] * x[3+i*8]
+		v5 := signs[4+i*8] * x[4+i*8]
+		v6 := signs[5+i*8] * x[5+i*8]
+		v7 := signs[6+i*8] * x[6+i*8]
+		v8 := signs[7+i*8] * x[7+i*8]
+		v9, v10 := v1+v2, v1-v2
+		v11, v12 := v3+v4, v3-v4
+		v13, v14 := v5+v6, v5-v6
+		v15, v16 := v7+v8, v7-v8
+		v17, v18 := v9+v11, v9-v11
+		v19, v20 := v10+v12, v10-v12
+		v21, v22 := v13+v15, v13-v15
+		v23, v24 := v14+v16, v14-v16
+		v25, v26 := v17+v21, v17-v21
+		v27, v28 := v19+v23, v19-v23
+		v29, v30 := v18+v22, v18-v22
+		v31, v32 := v20+v24, v20-v24
+		dst[i*8] = v25
+		dst[1+i*8] = v27
+		dst[2+i*8] = v29
+		dst[3+i*8] = v31
+		dst[4+i*8] = v26
+		dst[5+i*8] = v28
+		dst[6+i*8] = v30
+		dst[7+i*8] = v32
 	}
-	v0 := signs[24] * x[24]
-	v1 := signs[25] * x[25]
-	v2 := signs[26] * x[26]
-	v3 := signs[27] * x[27]
-	v4 := signs[28]
-	v5, v6 := v0+v1, v0-v1
-	v7, v8 := v2+v3, v2-v3
-	v9, v10 := v5+v7, v5-v7
-	v11, v12 := v6+v8, v6-v8
-	v13, v14 := v9+v4, v9-v4
-	v15, v16 := v11+v4, v11-v4
-	v17, v18 := v10+v4, v10-v4
-	v19, v20 := v12+v4, v12-v4
-	dst[24] = v13
-	dst[25] = v15
-	dst[26] = v17
-	dst[27] = v19
-	dst[28] = v14
-	dst[29] = v16
-	dst[30] = v18
-	dst[31] = v20
+	// The end of the input. The zeros after it are never loaded or added.
+	v33 := signs[24] * x[24]
+	v34 := signs[25] * x[25]
+	v35 := signs[26] * x[26]
+	v36 := signs[27] * x[27]
+	v37 := signs[28] * 1.0
+	v38, v39 := v33+v34, v33-v34
+	v40, v41 := v35+v36, v35-v36
+	v42, v43 := v38+v40, v38-v40
+	v44, v45 := v39+v41, v39-v41
+	v46, v47 := v42+v37, v42-v37
+	v48, v49 := v44+v37, v44-v37
+	v50, v51 := v43+v37, v43-v37
+	v52, v53 := v45+v37, v45-v37
+	dst[24] = v46
+	dst[25] = v48
+	dst[26] = v50
+	dst[27] = v52
+	dst[28] = v47
+	dst[29] = v49
+	dst[30] = v51
+	dst[31] = v53
+	// Radix-4 butterflies, 8 apart.
 	for i := range 8 {
-		v0 := dst[i]
-		v1 := dst[i+8]
-		v2 := dst[i+16]
-		v3 := dst[i+24]
-		v4, v5 := v0+v1, v0-v1
-		v6, v7 := v2+v3, v2-v3
-		v8, v9 := v4+v6, v4-v6
-		v10, v11 := v5+v7, v5-v7
-		dst[i] = v8
-		dst[i+8] = v10
-		dst[i+16] = v9
-		dst[i+24] = v11
+		v54 := dst[i]
+		v55 := dst[8+i]
+		v56 := dst[16+i]
+		v57 := dst[24+i]
+		v58, v59 := v54+v55, v54-v55
+		v60, v61 := v56+v57, v56-v57
+		v62, v63 := v58+v60, v58-v60
+		v64, v65 := v59+v61, v59-v61
+		dst[i] = v62
+		dst[8+i] = v64
+		dst[16+i] = v63
+		dst[24+i] = v65
 	}
 }
 
 // tabularProductGo computes 128 complex products of 3 sampled factors and one
 // in order.
 func tabularProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16) {
-	for j := range 128 {
-		v0, v1 := lead[j&31], lead[j&31+32]
-		v2 := int(rows[j]) & 31
-		v3, v4 := spectra[v2], spectra[v2+32]
-		v5, v6 := v0*v3-v1*v4, v0*v4+v1*v3
-		v7 := int(rows[j+128]) & 31
-		v8, v9 := spectra[v7+64], spectra[v7+96]
-		v10, v11 := v5*v8-v6*v9, v5*v9+v6*v8
-		v12 := int(rows[j+256]) & 31
-		v13, v14 := spectra[v12+128], spectra[v12+160]
-		v15, v16 := v10*v13-v11*v14, v10*v14+v11*v13
-		dst[j], dst[j+128] = v15, v16
+	for i := range 4 {
+		for j := range 32 {
+			v1 := lead[j]
+			v2 := lead[32+j]
+			// Sampled factor 0.
+			v3 := int(rows[i*32+j])
+			v4 := spectra[v3&31]
+			v5 := spectra[v3&31+32]
+			v6 := v1*v4 - v2*v5
+			v7 := v1*v5 + v2*v4
+			// Sampled factor 1.
+			v8 := int(rows[128+i*32+j])
+			v9 := spectra[v8&31+64]
+			v10 := spectra[v8&31+96]
+			v11 := v6*v9 - v7*v10
+			v12 := v6*v10 + v7*v9
+			// Sampled factor 2.
+			v13 := int(rows[256+i*32+j])
+			v14 := spectra[v13&31+128]
+			v15 := spectra[v13&31+160]
+			v16 := v11*v14 - v12*v15
+			v17 := v11*v15 + v12*v14
+			dst[i*32+j] = v16
+			dst[128+i*32+j] = v17
+		}
 	}
+}
+
+// tabularFloat is a precision.
+type tabularFloat interface{ float32 | float64 }
+
+// tabularOffset is an index into a buffer.
+type tabularOffset interface{ uint16 | uint32 }
+
+// tabularScaled multiplies weights by scale, but for the last few, which belong to the
+// constant and take a scale of their own.
+func tabularScaled(weights []float64, scale float64, few int, last float64) []float64 {
+	for i := range weights {
+		if i == len(weights)-few {
+			scale = last
+		}
+		weights[i] *= scale
+	}
+	return weights
+}
+
+// tabularPutParts stores complex weights with each imaginary part gap after its real part.
+func tabularPutParts[T tabularFloat](dst []T, gap int, weights []float64) {
+	for i, w := range weights {
+		dst[i/2+i%2*gap] = T(w)
+	}
+}
+
+// tabularPutPairs stores complex weights with their parts side by side.
+func tabularPutPairs[T tabularFloat](dst []T, lanes int, weights []float64) {
+	for i, w := range weights {
+		dst[tabularPaired(i/2, lanes)+i%2] = T(w)
+	}
+}
+
+// tabularPaired returns where complex number i lies if its parts are side by side. In
+// each group of lanes, the even numbers come before the odd ones: a vector unit
+// duplicates its even or its odd lanes for free as it loads them.
+func tabularPaired(i, lanes int) int {
+	start, rest := i-i%lanes, i%lanes
+	return 2 * (start + rest%2*lanes/2 + rest/2)
+}
+
+// tabularPutRows stores rows of a transform in order.
+func tabularPutRows[I tabularOffset](dst []I, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(row)
+	}
+}
+
+// tabularPutPairedRows stores where rows lie in a transform whose parts are side by side.
+func tabularPutPairedRows[I tabularOffset](dst []I, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(tabularPaired(int(row), lanes))
+	}
+}
+
+// tabularDot returns x·y.
+func tabularDot[T tabularFloat](x, y []T) (dot float64) {
+	for i := range x {
+		dot += float64(x[i]) * float64(y[i])
+	}
+	return dot
 }
 
 // tabularStream is the source of one random table.

@@ -96,7 +96,7 @@ func tabularCPUID(leaf uint32) (eax, ebx, ecx uint32)
 
 func tabularXGETBV() uint32
 
-// tabularAVX512 holds the random tables, laid out for the back end "avx512".
+// tabularAVX512 holds the tables, laid out for the back end "avx512".
 type tabularAVX512 struct {
 	signs [256]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [384]uint16  // where each feature finds its row, factor by factor
@@ -104,18 +104,12 @@ type tabularAVX512 struct {
 
 func tabularNewAVX512(seed uint64) *tabularAVX512 {
 	t := new(tabularAVX512)
-	for at, v := range tabularNewStream(seed, "factor/0/signs").ComplexSigns(29) {
-		t.signs[at/2+at%2*32] = float32(v * 0.5452538663326288)
+	tabularPutParts(t.signs[:], 32, tabularScaled(tabularNewStream(seed, "factor/0/signs").ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+	for i := range 3 {
+		tabularPutParts(t.signs[64+i*64:], 32, tabularScaled(tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
 	}
 	for i := range 3 {
-		for at, v := range tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", i+1)).ComplexSigns(29) {
-			t.signs[i*64+64+at/2+at%2*32] = float32(v * 0.5452538663326288)
-		}
-	}
-	for i := range 3 {
-		for at, row := range tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", i+1)).Shuffled(128, 32) {
-			t.rows[i*128+at] = uint16(row)
-		}
+		tabularPutRows(t.rows[i*128:], tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32))
 	}
 	return t
 }
@@ -160,7 +154,7 @@ func tabularHadamard2AVX512(dst *[192]float32, x *[28]float32, signs *[192]float
 //go:noescape
 func tabularProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
 
-// tabularAVX2 holds the random tables, laid out for the back end "avx2".
+// tabularAVX2 holds the tables, laid out for the back end "avx2".
 type tabularAVX2 struct {
 	signs [256]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
 	rows  [384]uint16  // where each feature finds its row, factor by factor
@@ -168,18 +162,12 @@ type tabularAVX2 struct {
 
 func tabularNewAVX2(seed uint64) *tabularAVX2 {
 	t := new(tabularAVX2)
-	for at, v := range tabularNewStream(seed, "factor/0/signs").ComplexSigns(29) {
-		t.signs[at/2+at%2*32] = float32(v * 0.5452538663326288)
+	tabularPutParts(t.signs[:], 32, tabularScaled(tabularNewStream(seed, "factor/0/signs").ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+	for i := range 3 {
+		tabularPutPairs(t.signs[64+i*64:], 8, tabularScaled(tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
 	}
 	for i := range 3 {
-		for at, v := range tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", i+1)).ComplexSigns(29) {
-			t.signs[i*64+64+tabularPaired(at/2, 8)+at%2] = float32(v * 0.5452538663326288)
-		}
-	}
-	for i := range 3 {
-		for at, row := range tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", i+1)).Shuffled(128, 32) {
-			t.rows[i*128+at] = uint16(tabularPaired(int(row), 8))
-		}
+		tabularPutPairedRows(t.rows[i*128:], 8, tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32))
 	}
 	return t
 }
@@ -223,10 +211,3 @@ func tabularHadamard2AVX2(dst *[192]float32, x *[28]float32, signs *[192]float32
 //
 //go:noescape
 func tabularProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
-
-// tabularPaired returns where the assembly keeps complex number i. Its parts lie
-// side by side, and within each group the even numbers come before the odd ones.
-func tabularPaired(i, group int) int {
-	start, rest := i-i%group, i%group
-	return 2 * (start + rest%2*group/2 + rest/2)
-}

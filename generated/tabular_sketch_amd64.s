@@ -27,20 +27,22 @@ TEXT ·tabularXGETBV(SB), NOSPLIT, $0-4
 // func tabularHadamard1AVX512(dst *[64]float32, x *[28]float32, signs *[64]float32)
 // Requires: AVX, AVX512F
 TEXT ·tabularHadamard1AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_sign_0<>+0(SB), Z1
-	VMOVUPS avx512_sign_1<>+0(SB), Z2
-	VMOVUPS avx512_sign_2<>+0(SB), Z3
-	VMOVUPS avx512_sign_3<>+0(SB), Z4
-	MOVL    $0x00000002, BX
+	VMOVUPS avx512_floats_0<>+0(SB), Z1
+	VMOVUPS avx512_floats_1<>+0(SB), Z2
+	VMOVUPS avx512_floats_2<>+0(SB), Z3
+	VMOVUPS avx512_floats_3<>+0(SB), Z4
+	MOVL    $0x00000fff, AX
+	KMOVW   AX, K1
+	MOVQ    dst+0(FP), BX
+	MOVL    $0x00000002, AX
 
 loop1:
-	// Signs, then butterflies within each vector and across 2 of them.
+	// Signs, then butterflies within each run of 32.
 	// The end of the input. The zeros after it are never loaded or added.
-	VMOVUPS     (DX), Z0
-	VMULPS      (CX), Z0, Z0
+	VMOVUPS     (CX), Z0
+	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
 	VFMADD231PS Z1, Z0, Z5
 	VPERMILPS   $0x4e, Z5, Z0
@@ -49,12 +51,9 @@ loop1:
 	VFMADD231PS Z3, Z0, Z5
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
-	MOVL        $0x00000fff, SI
-	KMOVW       SI, K1
 	VMOVUPS.Z   64(CX), K1, Z5
-	VADDPS      avx512_one_4<>+0(SB), Z5, Z5
-	VMOVUPS     64(DX), Z6
-	VMULPS      Z5, Z6, Z5
+	VADDPS      avx512_floats_4<>+0(SB), Z5, Z5
+	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
 	VPERMILPS   $0x4e, Z6, Z5
@@ -65,122 +64,124 @@ loop1:
 	VFMADD231PS Z4, Z6, Z5
 	VADDPS      Z5, Z0, Z6
 	VSUBPS      Z5, Z0, Z0
-	VMOVUPS     Z6, (AX)
-	VMOVUPS     Z0, 64(AX)
-	ADDQ        $+128, AX
+	VMOVUPS     Z6, (BX)
+	VMOVUPS     Z0, 64(BX)
+	ADDQ        $+128, BX
 	ADDQ        $+128, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 	VZEROUPPER
 	RET
 
-DATA avx512_sign_0<>+0(SB)/4, $(1.0)
-DATA avx512_sign_0<>+4(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+8(SB)/4, $(1.0)
-DATA avx512_sign_0<>+12(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+16(SB)/4, $(1.0)
-DATA avx512_sign_0<>+20(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+24(SB)/4, $(1.0)
-DATA avx512_sign_0<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+32(SB)/4, $(1.0)
-DATA avx512_sign_0<>+36(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+40(SB)/4, $(1.0)
-DATA avx512_sign_0<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+48(SB)/4, $(1.0)
-DATA avx512_sign_0<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_0<>+56(SB)/4, $(1.0)
-DATA avx512_sign_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_0<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_0<>+0(SB)/4, $(1.0)
+DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+8(SB)/4, $(1.0)
+DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+16(SB)/4, $(1.0)
+DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+24(SB)/4, $(1.0)
+DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+32(SB)/4, $(1.0)
+DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+40(SB)/4, $(1.0)
+DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+48(SB)/4, $(1.0)
+DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_0<>+56(SB)/4, $(1.0)
+DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_1<>+0(SB)/4, $(1.0)
-DATA avx512_sign_1<>+4(SB)/4, $(1.0)
-DATA avx512_sign_1<>+8(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+12(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+16(SB)/4, $(1.0)
-DATA avx512_sign_1<>+20(SB)/4, $(1.0)
-DATA avx512_sign_1<>+24(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+32(SB)/4, $(1.0)
-DATA avx512_sign_1<>+36(SB)/4, $(1.0)
-DATA avx512_sign_1<>+40(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+48(SB)/4, $(1.0)
-DATA avx512_sign_1<>+52(SB)/4, $(1.0)
-DATA avx512_sign_1<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_1<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_1<>+0(SB)/4, $(1.0)
+DATA avx512_floats_1<>+4(SB)/4, $(1.0)
+DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+16(SB)/4, $(1.0)
+DATA avx512_floats_1<>+20(SB)/4, $(1.0)
+DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+32(SB)/4, $(1.0)
+DATA avx512_floats_1<>+36(SB)/4, $(1.0)
+DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+48(SB)/4, $(1.0)
+DATA avx512_floats_1<>+52(SB)/4, $(1.0)
+DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_2<>+0(SB)/4, $(1.0)
-DATA avx512_sign_2<>+4(SB)/4, $(1.0)
-DATA avx512_sign_2<>+8(SB)/4, $(1.0)
-DATA avx512_sign_2<>+12(SB)/4, $(1.0)
-DATA avx512_sign_2<>+16(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+20(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+24(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+28(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+32(SB)/4, $(1.0)
-DATA avx512_sign_2<>+36(SB)/4, $(1.0)
-DATA avx512_sign_2<>+40(SB)/4, $(1.0)
-DATA avx512_sign_2<>+44(SB)/4, $(1.0)
-DATA avx512_sign_2<>+48(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_2<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_2<>+0(SB)/4, $(1.0)
+DATA avx512_floats_2<>+4(SB)/4, $(1.0)
+DATA avx512_floats_2<>+8(SB)/4, $(1.0)
+DATA avx512_floats_2<>+12(SB)/4, $(1.0)
+DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+32(SB)/4, $(1.0)
+DATA avx512_floats_2<>+36(SB)/4, $(1.0)
+DATA avx512_floats_2<>+40(SB)/4, $(1.0)
+DATA avx512_floats_2<>+44(SB)/4, $(1.0)
+DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_sign_3<>+0(SB)/4, $(1.0)
-DATA avx512_sign_3<>+4(SB)/4, $(1.0)
-DATA avx512_sign_3<>+8(SB)/4, $(1.0)
-DATA avx512_sign_3<>+12(SB)/4, $(1.0)
-DATA avx512_sign_3<>+16(SB)/4, $(1.0)
-DATA avx512_sign_3<>+20(SB)/4, $(1.0)
-DATA avx512_sign_3<>+24(SB)/4, $(1.0)
-DATA avx512_sign_3<>+28(SB)/4, $(1.0)
-DATA avx512_sign_3<>+32(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+36(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+40(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+44(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+48(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+52(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+56(SB)/4, $(-1.0)
-DATA avx512_sign_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_sign_3<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_3<>+0(SB)/4, $(1.0)
+DATA avx512_floats_3<>+4(SB)/4, $(1.0)
+DATA avx512_floats_3<>+8(SB)/4, $(1.0)
+DATA avx512_floats_3<>+12(SB)/4, $(1.0)
+DATA avx512_floats_3<>+16(SB)/4, $(1.0)
+DATA avx512_floats_3<>+20(SB)/4, $(1.0)
+DATA avx512_floats_3<>+24(SB)/4, $(1.0)
+DATA avx512_floats_3<>+28(SB)/4, $(1.0)
+DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
+DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
+GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_one_4<>+0(SB)/4, $(0.0)
-DATA avx512_one_4<>+4(SB)/4, $(0.0)
-DATA avx512_one_4<>+8(SB)/4, $(0.0)
-DATA avx512_one_4<>+12(SB)/4, $(0.0)
-DATA avx512_one_4<>+16(SB)/4, $(0.0)
-DATA avx512_one_4<>+20(SB)/4, $(0.0)
-DATA avx512_one_4<>+24(SB)/4, $(0.0)
-DATA avx512_one_4<>+28(SB)/4, $(0.0)
-DATA avx512_one_4<>+32(SB)/4, $(0.0)
-DATA avx512_one_4<>+36(SB)/4, $(0.0)
-DATA avx512_one_4<>+40(SB)/4, $(0.0)
-DATA avx512_one_4<>+44(SB)/4, $(0.0)
-DATA avx512_one_4<>+48(SB)/4, $(1.0)
-DATA avx512_one_4<>+52(SB)/4, $(0.0)
-DATA avx512_one_4<>+56(SB)/4, $(0.0)
-DATA avx512_one_4<>+60(SB)/4, $(0.0)
-GLOBL avx512_one_4<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_4<>+0(SB)/4, $(0.0)
+DATA avx512_floats_4<>+4(SB)/4, $(0.0)
+DATA avx512_floats_4<>+8(SB)/4, $(0.0)
+DATA avx512_floats_4<>+12(SB)/4, $(0.0)
+DATA avx512_floats_4<>+16(SB)/4, $(0.0)
+DATA avx512_floats_4<>+20(SB)/4, $(0.0)
+DATA avx512_floats_4<>+24(SB)/4, $(0.0)
+DATA avx512_floats_4<>+28(SB)/4, $(0.0)
+DATA avx512_floats_4<>+32(SB)/4, $(0.0)
+DATA avx512_floats_4<>+36(SB)/4, $(0.0)
+DATA avx512_floats_4<>+40(SB)/4, $(0.0)
+DATA avx512_floats_4<>+44(SB)/4, $(0.0)
+DATA avx512_floats_4<>+48(SB)/4, $(1.0)
+DATA avx512_floats_4<>+52(SB)/4, $(0.0)
+DATA avx512_floats_4<>+56(SB)/4, $(0.0)
+DATA avx512_floats_4<>+60(SB)/4, $(0.0)
+GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
 
 // func tabularHadamard2AVX512(dst *[192]float32, x *[28]float32, signs *[192]float32)
 // Requires: AVX, AVX512F
 TEXT ·tabularHadamard2AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_sign_0<>+0(SB), Z1
-	VMOVUPS avx512_sign_1<>+0(SB), Z2
-	VMOVUPS avx512_sign_2<>+0(SB), Z3
-	VMOVUPS avx512_sign_3<>+0(SB), Z4
-	MOVL    $0x00000006, BX
+	VMOVUPS avx512_floats_0<>+0(SB), Z1
+	VMOVUPS avx512_floats_1<>+0(SB), Z2
+	VMOVUPS avx512_floats_2<>+0(SB), Z3
+	VMOVUPS avx512_floats_3<>+0(SB), Z4
+	MOVL    $0x00000fff, AX
+	KMOVW   AX, K1
+	MOVQ    dst+0(FP), BX
+	MOVL    $0x00000006, AX
 
 loop1:
-	// Signs, then butterflies within each vector and across 2 of them.
+	// Signs, then butterflies within each run of 32.
 	// The end of the input. The zeros after it are never loaded or added.
-	VMOVUPS     (DX), Z0
-	VMULPS      (CX), Z0, Z0
+	VMOVUPS     (CX), Z0
+	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
 	VFMADD231PS Z1, Z0, Z5
 	VPERMILPS   $0x4e, Z5, Z0
@@ -189,12 +190,9 @@ loop1:
 	VFMADD231PS Z3, Z0, Z5
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
-	MOVL        $0x00000fff, SI
-	KMOVW       SI, K1
 	VMOVUPS.Z   64(CX), K1, Z5
-	VADDPS      avx512_one_4<>+0(SB), Z5, Z5
-	VMOVUPS     64(DX), Z6
-	VMULPS      Z5, Z6, Z5
+	VADDPS      avx512_floats_4<>+0(SB), Z5, Z5
+	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
 	VPERMILPS   $0x4e, Z6, Z5
@@ -205,11 +203,11 @@ loop1:
 	VFMADD231PS Z4, Z6, Z5
 	VADDPS      Z5, Z0, Z6
 	VSUBPS      Z5, Z0, Z0
-	VMOVUPS     Z6, (AX)
-	VMOVUPS     Z0, 64(AX)
-	ADDQ        $+128, AX
+	VMOVUPS     Z6, (BX)
+	VMOVUPS     Z0, 64(BX)
+	ADDQ        $+128, BX
 	ADDQ        $+128, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 	VZEROUPPER
 	RET
@@ -217,30 +215,30 @@ loop1:
 // func tabularProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
 // Requires: AVX, AVX512F
 TEXT ·tabularProductAVX512(SB), $128-32
-	MOVQ    dst+0(FP), AX
-	MOVQ    lead+8(FP), CX
-	MOVQ    spectra+16(FP), DX
+	MOVQ    lead+8(FP), DX
 	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z6
-	VMOVUPS 192(DX), Z7
-	VMOVUPS 256(DX), Z8
-	VMOVUPS 320(DX), Z9
-	VMOVUPS 384(DX), Z10
-	VMOVUPS 448(DX), Z11
-	VMOVUPS 512(DX), Z12
-	VMOVUPS 576(DX), Z13
-	VMOVUPS 640(DX), Z14
-	VMOVUPS 704(DX), Z15
-	MOVL    $0x00000004, DX
+	MOVQ    spectra+16(FP), AX
+	VMOVUPS (AX), Z3
+	VMOVUPS 64(AX), Z4
+	VMOVUPS 128(AX), Z6
+	VMOVUPS 192(AX), Z7
+	VMOVUPS 256(AX), Z8
+	VMOVUPS 320(AX), Z9
+	VMOVUPS 384(AX), Z10
+	VMOVUPS 448(AX), Z11
+	VMOVUPS 512(AX), Z12
+	VMOVUPS 576(AX), Z13
+	VMOVUPS 640(AX), Z14
+	VMOVUPS 704(AX), Z15
+	MOVQ    dst+0(FP), SI
+	MOVL    $0x00000004, AX
 
 loop1:
-	MOVL $0x00000002, SI
+	MOVL $0x00000002, CX
 
 loop2:
-	VMOVUPS (CX), Z0
-	VMOVUPS 128(CX), Z1
+	VMOVUPS (DX), Z0
+	VMOVUPS 128(DX), Z1
 
 	// Sampled factor 0.
 	VPMOVZXWD    (BX), Z2
@@ -274,15 +272,15 @@ loop2:
 	VFNMADD231PS Z0, Z1, Z16
 	VMULPS       Z0, Z5, Z0
 	VFMADD231PS  Z2, Z1, Z0
-	VMOVUPS      Z16, (AX)
-	VMOVUPS      Z0, 512(AX)
-	ADDQ         $+64, AX
-	ADDQ         $+64, CX
+	VMOVUPS      Z16, (SI)
+	VMOVUPS      Z0, 512(SI)
+	ADDQ         $+64, SI
+	ADDQ         $+64, DX
 	ADDQ         $+32, BX
-	DECL         SI
+	DECL         CX
 	JNZ          loop2
-	ADDQ         $-128, CX
-	DECL         DX
+	ADDQ         $-128, DX
+	DECL         AX
 	JNZ          loop1
 	VZEROUPPER
 	RET
@@ -290,35 +288,35 @@ loop2:
 // func tabularHadamard1AVX2(dst *[64]float32, x *[28]float32, signs *[64]float32)
 // Requires: AVX, FMA3
 TEXT ·tabularHadamard1AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_sign_0<>+0(SB), Y1
-	VMOVUPS avx2_sign_1<>+0(SB), Y2
-	VMOVUPS avx2_sign_2<>+0(SB), Y3
-	MOVL    $0x00000002, BX
+	VMOVUPS avx2_floats_0<>+0(SB), Y1
+	VMOVUPS avx2_floats_1<>+0(SB), Y2
+	VMOVUPS avx2_floats_2<>+0(SB), Y3
+	MOVQ    dst+0(FP), BX
+	MOVL    $0x00000002, AX
 
 loop1:
-	// Signs, then butterflies within each vector and across 4 of them.
+	// Signs, then butterflies within each run of 32.
 	// The end of the input. The zeros after it are never loaded or added.
-	VMOVUPS     (DX), Y0
-	VMULPS      (CX), Y0, Y0
+	VMOVUPS     (CX), Y0
+	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
 	VFMADD231PS Y1, Y0, Y4
 	VPERMILPS   $0x4e, Y4, Y0
 	VFMADD231PS Y2, Y4, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y4
 	VFMADD231PS Y3, Y0, Y4
-	VMOVUPS     32(DX), Y0
-	VMULPS      32(CX), Y0, Y0
+	VMOVUPS     32(CX), Y0
+	VMULPS      32(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y5
 	VFMADD231PS Y1, Y0, Y5
 	VPERMILPS   $0x4e, Y5, Y0
 	VFMADD231PS Y2, Y5, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y5
 	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     64(DX), Y0
-	VMULPS      64(CX), Y0, Y0
+	VMOVUPS     64(CX), Y0
+	VMULPS      64(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y6
 	VFMADD231PS Y1, Y0, Y6
 	VPERMILPS   $0x4e, Y6, Y0
@@ -326,9 +324,8 @@ loop1:
 	VPERM2F128  $0x01, Y0, Y0, Y6
 	VFMADD231PS Y3, Y0, Y6
 	VMOVUPS     96(CX), X0
-	VADDPS      avx2_one_3<>+0(SB), Y0, Y0
-	VMOVUPS     96(DX), Y7
-	VMULPS      Y0, Y7, Y0
+	VADDPS      avx2_floats_3<>+0(SB), Y0, Y0
+	VMULPS      96(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y7
 	VFMADD231PS Y1, Y0, Y7
 	VPERMILPS   $0x4e, Y7, Y0
@@ -343,69 +340,69 @@ loop1:
 	VSUBPS      Y5, Y0, Y0
 	VADDPS      Y6, Y4, Y5
 	VSUBPS      Y6, Y4, Y4
-	VMOVUPS     Y7, (AX)
-	VMOVUPS     Y5, 32(AX)
-	VMOVUPS     Y0, 64(AX)
-	VMOVUPS     Y4, 96(AX)
-	ADDQ        $+128, AX
+	VMOVUPS     Y7, (BX)
+	VMOVUPS     Y5, 32(BX)
+	VMOVUPS     Y0, 64(BX)
+	VMOVUPS     Y4, 96(BX)
+	ADDQ        $+128, BX
 	ADDQ        $+128, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 	VZEROUPPER
 	RET
 
-DATA avx2_sign_0<>+0(SB)/4, $(1.0)
-DATA avx2_sign_0<>+4(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+8(SB)/4, $(1.0)
-DATA avx2_sign_0<>+12(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+16(SB)/4, $(1.0)
-DATA avx2_sign_0<>+20(SB)/4, $(-1.0)
-DATA avx2_sign_0<>+24(SB)/4, $(1.0)
-DATA avx2_sign_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_0<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_0<>+0(SB)/4, $(1.0)
+DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+8(SB)/4, $(1.0)
+DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+16(SB)/4, $(1.0)
+DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
+DATA avx2_floats_0<>+24(SB)/4, $(1.0)
+DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_sign_1<>+0(SB)/4, $(1.0)
-DATA avx2_sign_1<>+4(SB)/4, $(1.0)
-DATA avx2_sign_1<>+8(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+12(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+16(SB)/4, $(1.0)
-DATA avx2_sign_1<>+20(SB)/4, $(1.0)
-DATA avx2_sign_1<>+24(SB)/4, $(-1.0)
-DATA avx2_sign_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_1<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_1<>+0(SB)/4, $(1.0)
+DATA avx2_floats_1<>+4(SB)/4, $(1.0)
+DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+16(SB)/4, $(1.0)
+DATA avx2_floats_1<>+20(SB)/4, $(1.0)
+DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
+DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_sign_2<>+0(SB)/4, $(1.0)
-DATA avx2_sign_2<>+4(SB)/4, $(1.0)
-DATA avx2_sign_2<>+8(SB)/4, $(1.0)
-DATA avx2_sign_2<>+12(SB)/4, $(1.0)
-DATA avx2_sign_2<>+16(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+20(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+24(SB)/4, $(-1.0)
-DATA avx2_sign_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_sign_2<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_2<>+0(SB)/4, $(1.0)
+DATA avx2_floats_2<>+4(SB)/4, $(1.0)
+DATA avx2_floats_2<>+8(SB)/4, $(1.0)
+DATA avx2_floats_2<>+12(SB)/4, $(1.0)
+DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
+DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
+GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_one_3<>+0(SB)/4, $(0.0)
-DATA avx2_one_3<>+4(SB)/4, $(0.0)
-DATA avx2_one_3<>+8(SB)/4, $(0.0)
-DATA avx2_one_3<>+12(SB)/4, $(0.0)
-DATA avx2_one_3<>+16(SB)/4, $(1.0)
-DATA avx2_one_3<>+20(SB)/4, $(0.0)
-DATA avx2_one_3<>+24(SB)/4, $(0.0)
-DATA avx2_one_3<>+28(SB)/4, $(0.0)
-GLOBL avx2_one_3<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_3<>+0(SB)/4, $(0.0)
+DATA avx2_floats_3<>+4(SB)/4, $(0.0)
+DATA avx2_floats_3<>+8(SB)/4, $(0.0)
+DATA avx2_floats_3<>+12(SB)/4, $(0.0)
+DATA avx2_floats_3<>+16(SB)/4, $(1.0)
+DATA avx2_floats_3<>+20(SB)/4, $(0.0)
+DATA avx2_floats_3<>+24(SB)/4, $(0.0)
+DATA avx2_floats_3<>+28(SB)/4, $(0.0)
+GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
 
 // func tabularHadamard2AVX2(dst *[192]float32, x *[28]float32, signs *[192]float32)
 // Requires: AVX, FMA3
 TEXT ·tabularHadamard2AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_sign_1<>+0(SB), Y1
-	VMOVUPS avx2_sign_2<>+0(SB), Y2
-	MOVL    $0x00000003, BX
+	VMOVUPS avx2_floats_1<>+0(SB), Y1
+	VMOVUPS avx2_floats_2<>+0(SB), Y2
+	MOVQ    dst+0(FP), BX
+	MOVL    $0x00000003, AX
 
 loop1:
-	// Signs, then butterflies within each vector and across 8 of them.
+	// Signs, then butterflies within each run of 64.
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVSLDUP   (CX), Y0
 	VMULPS      (DX), Y0, Y0
@@ -444,7 +441,7 @@ loop1:
 	VPERM2F128  $0x01, Y8, Y8, Y7
 	VFMADD231PS Y2, Y8, Y7
 	VMOVUPS     96(CX), X8
-	VADDPS      avx2_one_3<>+0(SB), Y8, Y8
+	VADDPS      avx2_floats_3<>+0(SB), Y8, Y8
 	VMOVSLDUP   Y8, Y9
 	VMULPS      192(DX), Y9, Y9
 	VPERMILPS   $0x4e, Y9, Y10
@@ -481,17 +478,17 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (AX)
-	VMOVUPS     Y9, 32(AX)
-	VMOVUPS     Y10, 64(AX)
-	VMOVUPS     Y5, 96(AX)
-	VMOVUPS     Y4, 128(AX)
-	VMOVUPS     Y7, 160(AX)
-	VMOVUPS     Y3, 192(AX)
-	VMOVUPS     Y0, 224(AX)
-	ADDQ        $+256, AX
+	VMOVUPS     Y8, (BX)
+	VMOVUPS     Y9, 32(BX)
+	VMOVUPS     Y10, 64(BX)
+	VMOVUPS     Y5, 96(BX)
+	VMOVUPS     Y4, 128(BX)
+	VMOVUPS     Y7, 160(BX)
+	VMOVUPS     Y3, 192(BX)
+	VMOVUPS     Y0, 224(BX)
+	ADDQ        $+256, BX
 	ADDQ        $+256, DX
-	DECL        BX
+	DECL        AX
 	JNZ         loop1
 	VZEROUPPER
 	RET
@@ -499,41 +496,41 @@ loop1:
 // func tabularProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
 // Requires: AVX, FMA3
 TEXT ·tabularProductAVX2(SB), $128-32
-	MOVQ dst+0(FP), AX
-	MOVQ lead+8(FP), CX
-	MOVQ spectra+16(FP), DX
+	MOVQ lead+8(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVL $0x00000004, SI
+	MOVQ spectra+16(FP), DI
+	MOVQ dst+0(FP), R8
+	MOVL $0x00000004, AX
 
 loop1:
-	MOVL $0x00000004, DI
+	MOVL $0x00000004, CX
 
 loop2:
-	VMOVUPS (CX), Y0
-	VMOVUPS 128(CX), Y1
+	VMOVUPS (DX), Y0
+	VMOVUPS 128(DX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X2
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -543,27 +540,27 @@ loop2:
 	VFMADD231PS  Y4, Y1, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      256(BX), R8
-	VMOVSD       256(DX)(R8*4), X1
-	MOVWLZX      258(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y2
+	MOVWLZX      256(BX), SI
+	VMOVSD       256(DI)(SI*4), X1
+	MOVWLZX      258(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      264(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y2
+	MOVWLZX      264(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      266(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y2
+	MOVWLZX      266(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
-	MOVWLZX      260(BX), R8
-	VMOVSD       256(DX)(R8*4), X2
-	MOVWLZX      262(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y4
+	MOVWLZX      260(BX), SI
+	VMOVSD       256(DI)(SI*4), X2
+	MOVWLZX      262(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      268(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y4
+	MOVWLZX      268(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      270(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y4
+	MOVWLZX      270(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y2, Y2
 	VSHUFPS      $0x88, Y2, Y1, Y4
 	VSHUFPS      $0xdd, Y2, Y1, Y1
@@ -573,27 +570,27 @@ loop2:
 	VFMADD231PS  Y4, Y0, Y1
 
 	// Sampled factor 2.
-	MOVWLZX      512(BX), R8
-	VMOVSD       512(DX)(R8*4), X0
-	MOVWLZX      514(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y3
+	MOVWLZX      512(BX), SI
+	VMOVSD       512(DI)(SI*4), X0
+	MOVWLZX      514(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y3
 	VBLENDPS     $0x0c, Y3, Y0, Y0
-	MOVWLZX      520(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y3
+	MOVWLZX      520(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y3
 	VBLENDPS     $0x30, Y3, Y0, Y0
-	MOVWLZX      522(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y3
+	MOVWLZX      522(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y3
 	VBLENDPS     $0xc0, Y3, Y0, Y0
-	MOVWLZX      516(BX), R8
-	VMOVSD       512(DX)(R8*4), X3
-	MOVWLZX      518(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y4
+	MOVWLZX      516(BX), SI
+	VMOVSD       512(DI)(SI*4), X3
+	MOVWLZX      518(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      524(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y4
+	MOVWLZX      524(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      526(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y4
+	MOVWLZX      526(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y0, Y4
 	VSHUFPS      $0xdd, Y3, Y0, Y0
@@ -601,15 +598,15 @@ loop2:
 	VFNMADD231PS Y0, Y1, Y3
 	VMULPS       Y0, Y2, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVUPS      Y3, (AX)
-	VMOVUPS      Y0, 512(AX)
-	ADDQ         $+32, AX
-	ADDQ         $+32, CX
+	VMOVUPS      Y3, (R8)
+	VMOVUPS      Y0, 512(R8)
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
 	ADDQ         $+16, BX
-	DECL         DI
+	DECL         CX
 	JNZ          loop2
-	ADDQ         $-128, CX
-	DECL         SI
+	ADDQ         $-128, DX
+	DECL         AX
 	JNZ          loop1
 	VZEROUPPER
 	RET

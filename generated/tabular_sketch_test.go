@@ -12,7 +12,7 @@ import (
 	"unsafe"
 )
 
-// tabularKnown holds features of tabularInput(0), (1), … from sketchgen's
+// tabularKnown holds features of tabularEntries(0), (1), … from sketchgen's
 // reference, which shares no arithmetic with this package.
 var tabularKnown = []struct {
 	tolerance float64         // of the Euclidean distance
@@ -51,7 +51,8 @@ var tabularKnown = []struct {
 func TestTabularKnownAnswers(t *testing.T) {
 	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
 		for row, known := range tabularKnown {
-			z := tabularFeatures(s, tabularInput(row))
+			index, value := tabularEntries(row)
+			z := tabularSparse(t, s, index, value)
 			var distance float64
 			for i, want := range known.features {
 				distance = math.Hypot(distance, float64(z[i])-want)
@@ -66,28 +67,25 @@ func TestTabularKnownAnswers(t *testing.T) {
 	})
 }
 
+// Every back end gives the features of the Go one, with the entries in any order.
 func TestTabularBackendsAgree(t *testing.T) {
-	x := tabularInput(0)
-	want := tabularFeatures(tabularOn("go", 0), x)
+	index, value := tabularEntries(0)
+	want := tabularSparse(t, tabularOn("go", 0), index, value)
+	slices.Reverse(index)
+	slices.Reverse(value)
 	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
-		tabularNear(t, tabularFeatures(s, x), want, 1)
-	})
-}
-
-func TestTabularCallsAgree(t *testing.T) {
-	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
-		tabularCompareCalls(t, s, tabularInput(0), tabularInput(1), new([28]float32))
+		tabularNear(t, tabularSparse(t, s, index, value), want, 1)
 	})
 }
 
 func TestTabularRefusesBadCalls(t *testing.T) {
-	s, x, z := NewTabular(), tabularInput(0), new([256]float32)
+	s, z, value := NewTabular(), new([256]float32), []float32{1}
 	for call, err := range map[string]error{
-		"a short dst":       s.SketchBatch(z[1:], x[:]),
-		"a short x":         s.SketchParallel(context.Background(), z[:], x[1:], 0),
-		"a missing value":   s.SketchSparse(z, []int32{0, 0}, x[:1]),
-		"a negative index":  s.SketchSparse(z, []int32{-1}, x[:1]),
-		"an index too high": s.SketchSparse(z, []int32{28}, x[:1]),
+		"a short dst":       s.SketchBatch(z[1:], tabularInput(0)),
+		"a short x":         s.SketchParallel(context.Background(), z[:], tabularInput(0)[1:], 0),
+		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
+		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
+		"an index too high": s.SketchSparse(z, []int32{28}, value),
 	} {
 		if err == nil {
 			t.Errorf("%s gave no error", call)
@@ -98,16 +96,7 @@ func TestTabularRefusesBadCalls(t *testing.T) {
 	}
 }
 
-func TestTabularDoesNotAllocate(t *testing.T) {
-	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
-		x, z := tabularInput(0), new([256]float32)
-		if n := testing.AllocsPerRun(20, func() { s.Sketch(z, x) }); n != 0 {
-			t.Errorf("Sketch allocates %v times a call", n)
-		}
-	})
-}
-
-// The fuzzer's bytes are the bits of x, so it reaches NaN, Inf and subnormals.
+// The fuzzer's bytes are the bits of the values, so it reaches NaN, Inf and subnormals.
 func FuzzTabular(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
@@ -116,10 +105,50 @@ func FuzzTabular(f *testing.F) {
 		sketchers = append(sketchers, tabularOn(backend, 0))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		x := new([28]float32)
-		copy(tabularBytes(x[:]), data)
+		index, value := tabularEntries(0)
+		wild := slices.Clone(value)
+		copy(tabularBytes(wild), data)
 		for _, s := range sketchers {
-			tabularCompareCalls(t, s, x)
+			before := tabularSparse(t, s, index, value)
+			tabularSparse(t, s, index, wild)
+			tabularCompareCalls(t, s, tabularDense(index, wild))
+			if !slices.Equal(tabularSparse(t, s, index, value), before) {
+				t.Error("one row changed the features of the next")
+			}
+		}
+	})
+}
+
+func BenchmarkTabularSparse(b *testing.B) {
+	index, value := tabularEntries(0)
+	for _, backend := range tabularBackends() {
+		s, z := tabularOn(backend, 0), new([256]float32)
+		b.Run(backend, func(b *testing.B) {
+			b.ReportAllocs()
+			for range b.N {
+				if err := s.SketchSparse(z, index, value); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+func TestTabularCallsAgree(t *testing.T) {
+	index, value := tabularEntries(0)
+	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
+		z := new([256]float32)
+		tabularSketch(s, z, tabularInput(0))
+		tabularNear(t, z[:], tabularSparse(t, s, index, value), 1)
+		tabularCompareCalls(t, s, slices.Concat(tabularInput(0), tabularInput(1), tabularDense(nil, nil)))
+	})
+}
+
+func TestTabularDoesNotAllocate(t *testing.T) {
+	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
+		x, z := tabularInput(0), new([256]float32)
+		if n := testing.AllocsPerRun(100, func() { tabularSketch(s, z, x) }); n != 0 {
+			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
 }
@@ -130,9 +159,47 @@ func BenchmarkTabular(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				s.Sketch(z, x)
+				tabularSketch(s, z, x)
 			}
 		})
+	}
+}
+
+func tabularInput(row int) []float32 { return tabularDense(tabularEntries(row)) }
+
+func tabularDense(index []int32, value []float32) []float32 {
+	x := make([]float32, 28)
+	for i, at := range index {
+		x[at] = value[i]
+	}
+	return x
+}
+
+func tabularSketch(s *tabularSubject, z *[256]float32, x []float32) {
+	s.Sketch(z, (*[28]float32)(x))
+}
+
+// tabularCompareCalls requires that every way to sketch dense rows gives the same
+// numbers, and leaves the input as it was.
+func tabularCompareCalls(t *testing.T, s *tabularSubject, x []float32) {
+	t.Helper()
+	in, out := s.Dims()
+	before, rows := slices.Clone(x), len(x)/in
+	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	for row := range rows {
+		tabularSketch(s, (*[256]float32)(want[row*out:]), x[row*in:])
+	}
+	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+		t.Fatal(err)
+	}
+	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
+	for call, got := range map[string][]float32{"SketchBatch": batch, "SketchParallel": parallel} {
+		if !slices.EqualFunc(got, want, same) {
+			t.Errorf("%s differs from Sketch", call)
+		}
+	}
+	if !bytes.Equal(tabularBytes(x), tabularBytes(before)) {
+		t.Error("a call changed its input")
 	}
 }
 
@@ -144,19 +211,26 @@ func tabularEachBackend(t *testing.T, test func(*testing.T, *tabularSubject)) {
 	}
 }
 
-// tabularInput returns a fixed row that looks random.
-func tabularInput(row int) *[28]float32 {
-	x, state := new([28]float32), uint32(row)
-	for i := range x {
-		state = state*1664525 + 1013904223
-		x[i] = float32(int32(state)>>20|1) * 0x1p-14
+// tabularEntries returns a fixed row that looks random.
+func tabularEntries(row int) (index []int32, value []float32) {
+	state := uint32(row)
+	fill := func(start, length, count int64, scale float32) {
+		for k := range count {
+			state = state*1664525 + 1013904223
+			index = append(index, int32(start+(k+1)*length/count-1))
+			value = append(value, float32(int32(state)>>20|1)*scale)
+		}
 	}
-	return x
+	fill(0, 28, 28, 0x1p-14)
+	return index, value
 }
 
-func tabularFeatures(s *tabularSubject, x *[28]float32) []float32 {
+func tabularSparse(t *testing.T, s *tabularSubject, index []int32, value []float32) []float32 {
+	t.Helper()
 	z := new([256]float32)
-	s.Sketch(z, x)
+	if err := s.SketchSparse(z, index, value); err != nil {
+		t.Fatal(err)
+	}
 	return z[:]
 }
 
@@ -174,46 +248,5 @@ func tabularNear(t *testing.T, got, want []float32, scale float64) {
 	}
 	if limit := 2 * math.Max(1e-05*size, tabularKnown[0].tolerance); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
-	}
-}
-
-// tabularCompareCalls requires that every way to sketch rows gives the same
-// numbers, and leaves the input as it was.
-func tabularCompareCalls(t *testing.T, s *tabularSubject, rows ...*[28]float32) {
-	t.Helper()
-	var x, want []float32
-	var sparse []float32
-	for _, row := range rows {
-		x = append(x, row[:]...)
-		want = append(want, tabularFeatures(s, row)...)
-
-		var index []int32
-		var value []float32
-		for i := len(row) - 1; i >= 0; i-- {
-			if row[i] != 0 {
-				index, value = append(index, int32(i)), append(value, row[i])
-			}
-		}
-		z := new([256]float32)
-		if err := s.SketchSparse(z, index, value); err != nil {
-			t.Fatal(err)
-		}
-		sparse = append(sparse, z[:]...)
-	}
-	batch, parallel := make([]float32, len(sparse)), make([]float32, len(sparse))
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
-		t.Fatal(err)
-	}
-
-	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
-	for call, got := range map[string][]float32{"SketchSparse": sparse, "SketchBatch": batch, "SketchParallel": parallel} {
-		if !slices.EqualFunc(got, want, same) {
-			t.Errorf("%s differs from Sketch", call)
-		}
-	}
-	for i, row := range rows {
-		if !bytes.Equal(tabularBytes(row[:]), tabularBytes(x[i*len(row):][:len(row)])) {
-			t.Errorf("a call changed row %d of the input", i)
-		}
 	}
 }

@@ -1,6 +1,10 @@
 package spec
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+	"strconv"
+)
 
 // A key is the one definition behind a YAML key, its flag and its schema.
 type key struct {
@@ -10,7 +14,7 @@ type key struct {
 
 	// example is set for a required key, and shows how to supply it.
 	example string
-	// standard is the default. choose overrides it, from the keys before this one.
+	// standard is the default. choose may override it, from the keys before this one.
 	standard string
 	choose   func(*Spec) string
 	// methods lists the methods that use the key. Nil means all.
@@ -38,7 +42,7 @@ var keys = []key{
 		shapeless: true,
 	},
 	{
-		name: "input", doc: "the length of an input vector",
+		name: "input", doc: "the length of an input vector, or a list of lengths for the tensor product of different vectors",
 		value:   lengths{},
 		example: "784",
 	},
@@ -68,9 +72,20 @@ var keys = []key{
 		standard: "polynomial",
 	},
 	{
+		name: "compat", doc: "reproduce the features of another library",
+		value: oneOf(func(s *Spec) *Compat { return &s.Compat }, Sklearn),
+	},
+	{
+		name: "method", doc: "the construction of the features",
+		value:    oneOf(func(s *Spec) *Method { return &s.Method }, SRHT, TensorSketch, CountSketch),
+		standard: "srht", choose: func(s *Spec) string { return when(s.Compat == Sklearn, "tensorsketch") },
+	},
+	{
 		name: "degree", doc: "the degree in (gamma x·y + coef0)^degree",
 		value:    whole{func(s *Spec) *int { return &s.Degree }, maxDegree, "use a lower degree"},
-		standard: "2",
+		standard: "2", choose: func(s *Spec) string {
+			return cmp.Or(when(s.Method == CountSketch, "1"), when(len(s.Input) > 1, strconv.Itoa(len(s.Input))))
+		},
 	},
 	{
 		name: "gamma", doc: "the scale in (gamma x·y + coef0)^degree",
@@ -83,14 +98,9 @@ var keys = []key{
 		standard: "0",
 	},
 	{
-		name: "method", doc: "the construction of the features",
-		value:    oneOf(func(s *Spec) *Method { return &s.Method }, SRHT),
-		standard: "srht",
-	},
-	{
 		name: "field", doc: "the numbers inside the sketch; ctr is complex inside and writes real and imaginary parts",
 		value:    oneOf(func(s *Spec) *Field { return &s.Field }, Real, ComplexToReal, Complex),
-		standard: "ctr",
+		standard: "ctr", choose: func(s *Spec) string { return when(s.Method != SRHT, "real") },
 	},
 	{
 		name: "law", doc: "the distribution of the random weights; circle needs a complex field",
@@ -102,6 +112,23 @@ var keys = []key{
 		value:    oneOf(func(s *Spec) *Sampling { return &s.Sampling }, Shuffle, Replace),
 		standard: "shuffle", methods: []Method{SRHT},
 	},
+	{
+		name: "hash", doc: "how an input finds its bucket; polynomial keeps no table, for huge sparse inputs",
+		value:    oneOf(func(s *Spec) *Hash { return &s.Hash }, TableHash, PolynomialHash),
+		standard: "table", methods: []Method{TensorSketch, CountSketch},
+	},
+	{
+		name: "domain", doc: "frequency leaves out the last inverse transform, and estimates the same number",
+		value:    oneOf(func(s *Spec) *Domain { return &s.Domain }, Time, Frequency),
+		standard: "time", methods: []Method{TensorSketch},
+	},
+}
+
+func when(condition bool, text string) string {
+	if condition {
+		return text
+	}
+	return ""
 }
 
 func keyNames() []string {
@@ -119,7 +146,7 @@ func (k key) usedBy(s *Spec) bool {
 // fallback returns the key's default in s, or "" if it has none.
 func (k key) fallback(s *Spec) string {
 	if k.choose != nil {
-		return k.choose(s)
+		return cmp.Or(k.choose(s), k.standard)
 	}
 	return k.standard
 }

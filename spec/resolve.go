@@ -32,9 +32,10 @@ func (d document) resolve(found *problems) Spec {
 		case !ok && k.example != "":
 			found.add(d.at, "%s is missing: add it, as in %q", k.name, k.name+": "+k.example)
 		case !ok:
-			failed[k.name] = false
+			// A default that follows a failed key is only a guess.
+			failed[k.name] = k.choose != nil && (failed["compat"] || failed["method"] && k.name != "method")
 			if text := k.fallback(&s); text != "" && k.usedBy(&s) {
-				failed[k.name] = k.value.parse(&s, text) != nil
+				failed[k.name] = k.value.parse(&s, text) != nil || failed[k.name]
 			}
 		case !failed["method"] && !k.usedBy(&s):
 			found.add(given.keyAt, "%s is not used by method %s: remove it, or use method %s", k.name, s.Method, anyOf(k.methods))

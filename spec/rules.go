@@ -10,7 +10,8 @@ import (
 const (
 	maxFile   = 1 << 20
 	maxName   = 100
-	maxInput  = 1 << 24
+	maxDense  = 1 << 24
+	maxInput  = 1<<31 - 2 // Indices, and that of the constant, are distinct modulo the hash's prime.
 	maxOutput = 1 << 24
 	maxDegree = 64
 	maxTables = 2 << 30
@@ -26,12 +27,20 @@ type rule struct {
 }
 
 var rules = []rule{
+	{[]string{"method", "compat"}, needsForSklearn("method", "tensorsketch")},
+	{[]string{"field", "compat", "method"}, needsForSklearn("field", "real")},
+	{[]string{"hash", "compat", "method"}, needsForSklearn("hash", "table")},
+	{[]string{"domain", "compat", "method"}, needsForSklearn("domain", "time")},
+	{[]string{"seed", "compat"}, sklearnSeed},
+	{[]string{"input", "compat", "method"}, listFits},
+	{[]string{"degree", "input", "method"}, degreeFits},
+	{[]string{"input", "hash", "method"}, denseInput},
 	{[]string{"output", "field", "method"}, evenOutput},
 	{[]string{"law", "field", "method"}, complexLaw},
 	{[]string{"gamma", "precision"}, func(s Spec) string { return representable(s, "gamma", s.Gamma) }},
 	{[]string{"coef0", "precision"}, func(s Spec) string { return representable(s, "coef0", s.Coef0) }},
 	{[]string{"degree", "coef0", "gamma", "normalize", "precision"}, featuresInRange},
-	{[]string{"degree", "input", "output", "coef0", "precision", "field", "method"}, tablesFit},
+	{[]string{"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain"}, tablesFit},
 }
 
 func (r rule) apply(s Spec, failed map[string]bool, found *problems) {
@@ -45,6 +54,46 @@ func (r rule) apply(s Spec, failed map[string]bool, found *problems) {
 	first := max(0, slices.IndexFunc(r.reads, func(key string) bool { return s.origin.keys[key] != place{} }))
 	found.add(s.origin.place(r.reads[first]), "%s", message)
 	failed[r.reads[first]] = true
+}
+
+func needsForSklearn(name, want string) func(Spec) string {
+	return func(s Spec) string {
+		got := keys[slices.Index(keyNames(), name)].text(&s)
+		return when(s.Compat == Sklearn && got != want, fmt.Sprintf(
+			"%s %s contradicts compat sklearn, whose features have %[1]s %[3]s: remove one of the two keys", name, got, want))
+	}
+}
+
+func sklearnSeed(s Spec) string {
+	return when(s.Compat == Sklearn && s.Seed >= 1<<32, fmt.Sprintf(
+		"seed %d is no random_state of scikit-learn: use one below 2^32 (4294967296), or remove compat", s.Seed))
+}
+
+func listFits(s Spec) string {
+	switch {
+	case len(s.Input) == 1:
+	case s.Compat != "":
+		return "input is a list, but scikit-learn sketches one vector: give one length, or remove compat"
+	case s.Method == CountSketch:
+		return "input is a list, but method countsketch takes one vector: give one length, or use method: tensorsketch"
+	}
+	return ""
+}
+
+func degreeFits(s Spec) string {
+	switch {
+	case s.Method == CountSketch && s.Degree != 1:
+		return fmt.Sprintf("degree %d is not that of method countsketch, which is 1: remove it, or use method: tensorsketch", s.Degree)
+	case len(s.Input) > 1 && s.Degree != len(s.Input):
+		return fmt.Sprintf("degree %d differs from the %d vectors of input, which are one factor each: remove it", s.Degree, len(s.Input))
+	}
+	return ""
+}
+
+func denseInput(s Spec) string {
+	return when(s.SparseOnly() && s.Hash != PolynomialHash, fmt.Sprintf(
+		"input %d is above the limit of %d: reduce the dimension first or, for sparse input, use method: tensorsketch with hash: polynomial",
+		s.InputDim(), maxDense))
 }
 
 func evenOutput(s Spec) string {
@@ -104,19 +153,44 @@ func tablesFit(s Spec) string {
 	if size <= maxTables {
 		return ""
 	}
-	return fmt.Sprintf("degree %d with input %d and output %d needs %.2f GiB of tables, above the limit of 2 GiB: lower one of the three",
-		s.Degree, s.InputDim(), s.Output, float64(size)/(1<<30))
+	return fmt.Sprintf("degree %d with input %d and output %d needs %.2f GiB of tables, above the limit of 2 GiB: lower one of the three%s",
+		s.Degree, s.InputDim(), s.Output, float64(size)/(1<<30), when(s.Hash == TableHash && s.Compat == "", ", or use hash: polynomial"))
 }
 
-// tableBytes bounds the size of the random tables, apart from padding: for each
-// factor, a weight for each input and a row number for each product.
+// tableBytes bounds the size of the tables, apart from padding.
 func (s Spec) tableBytes() int64 {
-	weight := int64(4)
+	float := int64(4)
 	if s.Precision == Float64 {
-		weight = 8
+		float = 8
 	}
+	parts := int64(1)
 	if s.Field != Real {
-		weight *= 2
+		parts = 2
 	}
-	return int64(s.Degree) * (int64(s.InputDim())*weight + int64(s.Products())*4)
+	inputs, products := int64(s.InputDim())*int64(s.Degree/len(s.Input)), int64(s.Products())
+	if s.Method == SRHT { // a sign for each input, and a row for each factor of a product
+		return inputs*parts*float + int64(s.Degree)*products*4
+	}
+
+	var bytes int64
+	if s.Hash == TableHash { // a place and a sign for each input
+		bytes = inputs * (4 + float)
+	}
+	// Twiddle factors take up to 8 floats for each point of a transform. A length
+	// with a prime factor above 5 is padded, and in the frequency domain has a chirp too.
+	rough := products
+	for _, prime := range []int64{2, 3, 5} {
+		for rough%prime == 0 {
+			rough /= prime
+		}
+	}
+	switch transform := 8 * products * float; {
+	case rough > 1 && s.Domain == Frequency:
+		bytes += 5 * transform
+	case rough > 1 && s.Degree > 1:
+		bytes += 2 * transform
+	case s.Degree > 1 || s.Domain == Frequency:
+		bytes += transform
+	}
+	return bytes
 }

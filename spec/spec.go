@@ -28,10 +28,13 @@ type Spec struct {
 	Gamma  float64
 	Coef0  float64
 
+	Compat   Compat
 	Method   Method
 	Field    Field
 	Law      Law
 	Sampling Sampling
+	Hash     Hash
+	Domain   Domain
 
 	origin *origin
 }
@@ -54,8 +57,18 @@ const Polynomial Kernel = "polynomial"
 // Method is the construction of the features.
 type Method string
 
-// SRHT multiplies subsampled randomized Hadamard transforms (ProductSRHT).
-const SRHT Method = "srht"
+// The methods.
+const (
+	SRHT         Method = "srht"         // products of subsampled randomized Hadamard transforms
+	TensorSketch Method = "tensorsketch" // the convolution of CountSketches
+	CountSketch  Method = "countsketch"  // signed inputs added into buckets; degree 1
+)
+
+// Compat names another library whose features a sketcher reproduces.
+type Compat string
+
+// Sklearn gives the features of scikit-learn for random_state=seed.
+const Sklearn Compat = "sklearn"
 
 // Field is the kind of number that a sketch computes with.
 type Field string
@@ -84,6 +97,27 @@ const (
 	Shuffle Sampling = "shuffle" // without replacement
 	Replace Sampling = "replace"
 )
+
+// Hash is how an input finds its bucket and its sign.
+type Hash string
+
+// The hashes.
+const (
+	TableHash      Hash = "table"
+	PolynomialHash Hash = "polynomial" // computed, so a long input costs no memory
+)
+
+// Domain says whether a TensorSketch ends with its inverse transform.
+type Domain string
+
+// The domains.
+const (
+	Time      Domain = "time"
+	Frequency Domain = "frequency"
+)
+
+// SparseOnly reports whether the input is so long that the sketcher has no dense calls.
+func (s Spec) SparseOnly() bool { return s.InputDim() > maxDense }
 
 // InputDim returns the length of an input row.
 func (s Spec) InputDim() int {
@@ -145,7 +179,7 @@ func (s Spec) Shape() string {
 	var b strings.Builder
 	for _, k := range keys {
 		if text := k.text(&s); !k.shapeless && text != "" && text != k.fallback(&s) {
-			fmt.Fprintf(&b, "%s=%s ", k.name, text)
+			fmt.Fprintf(&b, "%s=%s ", k.name, strings.ReplaceAll(text, " ", ""))
 		}
 	}
 	return b.String()

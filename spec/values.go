@@ -41,10 +41,32 @@ func (w whole) schema() object { return object{"type": "integer", "minimum": 1, 
 // lengths is the value of the key input.
 type lengths struct{}
 
+// thousandsComma matches 1,024, which is a number and also a list.
+var thousandsComma = regexp.MustCompile(`^\d{1,3}(,\d{3})+$`)
+
 func (lengths) parse(s *Spec, text string) error {
-	n, err := parseCount(text, maxInput, "reduce the dimension first")
-	s.Input = []int{n}
-	return err
+	if thousandsComma.MatchString(text) {
+		return fmt.Errorf("%s is ambiguous: write a length without commas, or a list in brackets", show(text))
+	}
+	if strings.HasPrefix(text, "[") && strings.HasSuffix(text, "]") {
+		text = text[1 : len(text)-1]
+	}
+	items := strings.Split(text, ",")
+	if len(items) > maxDegree {
+		return fmt.Errorf("lists %d vectors, above the limit of %d on the degree: use fewer", len(items), maxDegree)
+	}
+	var total int64
+	for _, item := range items {
+		n, err := parseCount(strings.TrimSpace(item), maxInput, "reduce the dimension first")
+		if err != nil {
+			return err
+		}
+		s.Input, total = append(s.Input, n), total+int64(n)
+	}
+	if total > maxInput {
+		return fmt.Errorf("adds up to %d, above the limit of %d: reduce the dimensions first", total, maxInput)
+	}
+	return nil
 }
 
 func (lengths) format(s *Spec) string {
@@ -57,7 +79,10 @@ func (lengths) format(s *Spec) string {
 	return strings.ReplaceAll(fmt.Sprint(s.Input), " ", ", ")
 }
 
-func (lengths) schema() object { return whole{limit: maxInput}.schema() }
+func (lengths) schema() object {
+	one := whole{limit: maxInput}.schema()
+	return object{"oneOf": []object{one, {"type": "array", "items": one, "minItems": 1, "maxItems": maxDegree}}}
+}
 
 // seed is the value of the key seed.
 type seed struct{}
@@ -214,9 +239,9 @@ func parseCount(text string, limit int, wayOut string) (int, error) {
 	case thousands.MatchString(text):
 		return 0, fmt.Errorf("%s is ambiguous: write it without the point", text)
 	case !ok:
-		return 0, fmt.Errorf("%s is not a whole number: use one from 1 to %d", show(text), limit)
+		return 0, fmt.Errorf("%s is not a whole number: use one, from 1 up", show(text))
 	case n.Sign() <= 0:
-		return 0, fmt.Errorf("%s is not positive: use a whole number from 1 to %d", show(text), limit)
+		return 0, fmt.Errorf("%s is not positive: use a whole number from 1 up", show(text))
 	case n.Cmp(big.NewInt(int64(limit))) > 0:
 		return 0, fmt.Errorf("%s is above the limit of %d: %s", show(text), limit, wayOut)
 	}

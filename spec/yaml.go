@@ -138,7 +138,7 @@ func readDocument(file string, node *yaml.Node, found *problems) (document, bool
 		case !slices.Contains(names, k.Value):
 			found.add(at(k), "unknown key %.40q: %s", k.Value, suggest(k.Value, names))
 		default:
-			text, problem := readValue(v)
+			text, problem := readValue(v, k.Value == "input")
 			if problem != "" {
 				found.add(at(v), "%s %s", k.Value, problem)
 			}
@@ -150,12 +150,20 @@ func readDocument(file string, node *yaml.Node, found *problems) (document, bool
 
 // readValue returns a value as the text that its flag would take. YAML's own
 // idea of its type is not consulted.
-func readValue(node *yaml.Node) (text, problem string) {
+func readValue(node *yaml.Node, list bool) (text, problem string) {
 	switch {
 	case node.Kind == yaml.AliasNode:
 		return "", "is a YAML alias, which is not allowed: write the value out"
 	case node.Style&yaml.TaggedStyle != 0 && !slices.Contains([]string{"!!str", "!!int", "!!float", "!!bool"}, node.ShortTag()):
 		return "", "has a YAML tag, which is not allowed: write a plain value"
+	case node.Kind == yaml.SequenceNode && list:
+		items := make([]string, len(node.Content))
+		for i, item := range node.Content {
+			if items[i], problem = readValue(item, false); problem != "" || strings.Contains(items[i], ",") {
+				return "", "takes a list of plain lengths: write it as [512, 128]"
+			}
+		}
+		return "[" + strings.Join(items, ", ") + "]", ""
 	case node.Kind != yaml.ScalarNode:
 		return "", "takes a single value: remove the list or the nested keys"
 	case isNull(node):

@@ -15,40 +15,32 @@ func (c checker) calls() (string, error) {
 	p, k := c.probes(), c.sketcher
 	wild := p.dense()
 	wild[0], wild[len(wild)-1] = math.Inf(1), math.NaN()
-	rows := [][]float64{p.dense(), wild, p.sparse(5), make([]float64, k.in)}
-	x := slices.Concat(rows...)
+	x := slices.Concat(p.dense(), wild, p.within(p.mask(5), 1), p.zero())
 	want, err := k.batch(x)
 	if err != nil {
 		return "", err
 	}
 	if clean := want[2*k.out:]; slices.ContainsFunc(clean, math.IsNaN) {
-		return "", errors.New("a NaN in one row of a batch reached a later row")
+		return "", errors.New("a NaN in one row reached a later row")
+	}
+	if c.SparseOnly() {
+		return "SketchSparse is the only call", nil
 	}
 
-	eachRow := func(call func(dst output, x []float64) error) func([]float64) error {
-		return func(dst []float64) error {
-			for r, row := range rows {
-				if err := call(dst[r*k.out:][:k.out], row); err != nil {
-					return err
-				}
-			}
-			return nil
-		}
-	}
 	agreeing := "SketchBatch"
 	for _, call := range []struct {
 		name string
-		run  func(dst []float64) error
+		run  func() ([]float64, error)
 	}{
-		{"Sketch", eachRow(k.single)},
-		{"SketchSparse", eachRow(k.sparse)},
-		{"SketchParallel", func(dst []float64) error { return k.parallel(dst, x) }},
+		{"Sketch", func() ([]float64, error) { return k.eachRow(k.single, x) }},
+		{"SketchSparse", func() ([]float64, error) { return k.eachRow(k.sparse, x) }},
+		{"SketchParallel", func() ([]float64, error) { return k.parallel(x) }},
 	} {
-		if !k.has(call.name) {
+		if !k.has(call.name) || call.name == "SketchSparse" && c.sparseRoundsApart() {
 			continue
 		}
-		got := k.blank(len(rows))
-		if err := call.run(got); err != nil {
+		got, err := call.run()
+		if err != nil {
 			return "", err
 		}
 		for i := range got {
@@ -61,27 +53,9 @@ func (c checker) calls() (string, error) {
 	return agreeing, nil
 }
 
-func (s subject) single(dst output, x []float64) error {
-	_, err := s.call("Sketch", dst, x)
-	return err
-}
-
-// sparse passes the non-zeros of x backwards, after one index that it repeats.
-func (s subject) sparse(dst output, x []float64) error {
-	var index []int32
-	var value []float64
-	for i, v := range slices.Backward(x) {
-		if v != 0 {
-			index, value = append(index, int32(i)), append(value, v)
-		}
-	}
-	if len(index) > 0 { // v = 2v − v exactly
-		index, value = append(index, index[0]), append(value, -value[0])
-		value[0] *= 2
-	}
-	_, err := s.call("SketchSparse", dst, index, value)
-	return err
-}
+// sparseRoundsApart reports whether SketchSparse adds in the order of its
+// arguments. It is then held to the reference, not to the other calls.
+func (c checker) sparseRoundsApart() bool { return c.Hash != "" && !c.SparseOnly() }
 
 // homogeneity requires z(ax) = aᵖ z(x), or z(ax) = ±z(x) with normalize.
 func (c checker) homogeneity() (string, error) {

@@ -6,55 +6,53 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/sketchgen/sketchgen/spec"
 )
 
-// referenceWork is about how many matrix entries one set of probes may cost.
-const referenceWork = 1 << 23
-
 // reference compares features with their definition. The reference is too slow
-// to cover a large spec at once, so dense rows exercise every input on some
-// features, and sparse rows every feature on some inputs.
+// to cover a large spec at once, so one set of rows exercises many inputs, and
+// another, with another seed, many features.
 func (c checker) reference() (string, error) {
-	p := c.probes()
-	ones := slices.Repeat([]float64{1}, c.InputDim())
-	dense := [][]float64{p.dense(), p.scaled(p.direction(), 0.75), p.scaled(ones, 1), make([]float64, c.InputDim())}
+	p, trials := c.probes(), trials(c.Spec)
+	mask := p.mask(trials[0].nonzeros)
+	rows := [][]float64{p.within(mask, 1), p.within(mask, 0.75), p.scaled(mask, 1), p.zero()}
 	if c.Normalize { // Squares of these leave the range of the precision.
 		format := formatOf(c.Precision)
-		dense = append(dense, p.scaled(p.direction(), format.largest/2), p.scaled(p.direction(), format.smallest*0x1p12))
+		rows = append(rows, p.within(mask, format.largest/2), p.within(mask, format.smallest*0x1p12))
 	}
-	sparse := [][]float64{p.sparse(max(2, referenceWork/(c.Degree*c.Products())/8))}
+	first, err := c.compare(c.Seed, trials[0].products, rows)
+	if err != nil {
+		return "", err
+	}
+	second, err := c.compare(c.Seed^0x9e3779b9, trials[1].products, [][]float64{p.within(p.mask(trials[1].nonzeros), 1)})
+	return fmt.Sprintf("relative error %.1e, limit %.1e", max(first, second), Tolerance(c.Spec)), err
+}
 
-	other := c.Spec
-	other.Seed = ^c.Seed
-	worst := 0.0
-	for _, trial := range []struct {
-		spec     spec.Spec
-		sketcher subject
-		products int
-		rows     [][]float64
-	}{
-		{c.Spec, c.sketcher, max(8, referenceWork/(c.Degree*c.InputDim())), dense},
-		{other, c.seeded(other.Seed), c.Products(), sparse},
-	} {
-		z, err := trial.sketcher.batch(slices.Concat(trial.rows...))
-		if err != nil {
-			return "", err
-		}
-		for r, want := range Expect(trial.spec, trial.products, trial.rows...) {
-			distance, at := want.distance(z[r*c.sketcher.out:])
+// compare returns the worst relative error of the rows in which nothing cancels.
+func (c checker) compare(seed uint64, products int, rows [][]float64) (worst float64, err error) {
+	s, k, x := c.Spec, c.seeded(seed), slices.Concat(rows...)
+	s.Seed = seed
+	results := make([][]float64, 1, 2)
+	if results[0], err = k.batch(x); err == nil && c.sparseRoundsApart() && k.has("SketchSparse") {
+		results = results[:2]
+		results[1], err = k.eachRow(k.sparse, x)
+	}
+	if err != nil {
+		return 0, err
+	}
+	for r, want := range Expect(s, products, c.index, rows...) {
+		for call, z := range results {
+			z = z[r*k.out:]
+			distance, at := want.distance(z)
 			if !(distance <= want.Tolerance) {
-				i := want.Index[at]
-				return "", fmt.Errorf("with seed %d the features are %.2g from the reference, above the limit of %.2g: at %d is %g, want %g",
-					trial.spec.Seed, distance, want.Tolerance, i, z[r*c.sketcher.out+i], want.Value[at])
+				return 0, fmt.Errorf("with seed %d the %sfeatures of row %d are %.2g from the reference, above the limit of %.2g: at %d is %g, want %g",
+					seed, [2]string{"", "sparse "}[call], r, distance, want.Tolerance, want.Index[at], z[want.Index[at]], want.Value[at])
 			}
-			if size := norm(want.Value); want.Tolerance <= Tolerance(c.Spec)*size {
+			if size := norm(want.Value); want.Tolerance <= Tolerance(s)*size {
 				worst = max(worst, distance/size)
 			}
 		}
 	}
-	return fmt.Sprintf("relative error %.1e, limit %.1e", worst, Tolerance(c.Spec)), nil
+	return worst, nil
 }
 
 // distance returns how far z is from the expected values, and which of them it misses most.
@@ -73,7 +71,7 @@ func (e Expectation) distance(z []float64) (distance float64, worst int) {
 
 // kernel checks the sketcher's own idea of the exact kernel.
 func (c checker) kernel() (string, error) {
-	if !c.sketcher.has("Kernel") {
+	if c.SparseOnly() || !c.sketcher.has("Kernel") {
 		return "", skip("the sketcher has no method Kernel")
 	}
 	p := c.probes()

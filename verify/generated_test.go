@@ -17,9 +17,10 @@ import (
 )
 
 var (
-	specCount = flag.Int("specs", 40, "how many random specs to build")
-	firstSpec = flag.Int("first", 0, "the seed of the first random spec")
-	sizeBits  = flag.Int("bits", 10, "log2 of the largest random input and output")
+	specCount      = flag.Int("specs", 40, "how many random specs to build")
+	firstSpec      = flag.Int("first", 0, "the seed of the first random spec")
+	statisticSeeds = flag.Int("draws", 2000, "how many seeds a test of a method's variance takes")
+	sizeBits       = flag.Int("bits", 10, "log2 of the largest random input and output")
 )
 
 func TestMain(m *testing.M) { testenv.Main(m) }
@@ -59,7 +60,11 @@ func checkAll(t *testing.T, p *runner.Process, passed map[string]int) {
 	t.Helper()
 	for i, s := range p.Specs {
 		for n, backend := range backends(t, p) {
-			seeds := min(1500, (1<<23)/(s.Degree*(s.InputDim()+s.Output)))
+			work := s.Output
+			if !s.SparseOnly() {
+				work += s.InputDim()
+			}
+			seeds := min(1500, (1<<23)/(s.Degree*work))
 			if n > 0 { // Back ends that match the reference have the same statistics.
 				seeds = 0
 			}
@@ -117,6 +122,16 @@ const boundaries = `
 -input 65536 -output 65537 -degree 2 -field real -normalize
 -input 300001 -output 1000 -degree 2 -coef0 1 -precision float64
 -input 5 -output 20000 -degree 64 -gamma 0.25 -coef0 0.75
+-input 70000,3,5000 -output 96 -coef0 1 -normalize
+-method countsketch -input 300000 -output 3 -coef0 1
+-method countsketch -input 9000 -output 70000 -field ctr -hash polynomial
+-method tensorsketch -input 5000,100000 -output 64 -hash polynomial -field complex -coef0 1
+-method tensorsketch -input 2147483646 -output 1000 -hash polynomial -coef0 1 -normalize
+-method tensorsketch -input 100 -output 65536 -degree 3
+-method tensorsketch -input 5000 -output 45000 -domain frequency -precision float64 -coef0 1
+-method tensorsketch -input 30 -output 19683 -field complex
+-method tensorsketch -input 30 -output 20011 -degree 4 -compat sklearn
+-method tensorsketch -input 30 -output 20014 -field ctr -domain frequency
 `
 
 func boundarySpecs(t *testing.T) []spec.Spec {

@@ -2,52 +2,101 @@ package verify
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/spec"
 )
 
+// A window is the inputs that the checks set. The rest stay zero.
+type window struct {
+	index   []int32 // nil for all
+	lengths []int   // of each vector's share
+	width   int     // their sum
+}
+
+// windowOf takes every input or, if a row cannot be dense, a sample of each vector.
+func windowOf(s spec.Spec) window {
+	if !s.SparseOnly() {
+		return window{nil, s.Input, s.InputDim()}
+	}
+	var w window
+	start := 0
+	for _, n := range s.Input {
+		columns := spread(n, 100)
+		for _, column := range columns {
+			w.index = append(w.index, int32(start+column))
+		}
+		w.lengths, start = append(w.lengths, len(columns)), start+n
+	}
+	w.width = len(w.index)
+	return w
+}
+
 // probes makes the inputs of the checks, the same ones on every run.
 type probes struct {
 	spec.Spec
+	window
 	random *rand.Rand
 }
 
-func (c checker) probes() probes { return probes{c.Spec, rand.New(rand.NewPCG(1, 2))} }
+func (c checker) probes() probes { return probes{c.Spec, c.window, rand.New(rand.NewPCG(1, 2))} }
 
-// direction returns a random unit vector.
-func (p probes) direction() []float64 {
-	x := make([]float64, p.InputDim())
-	for i := range x {
-		x[i] = p.random.NormFloat64()
+// each returns a copy of x, after edit has seen each of its vectors.
+func (p probes) each(x []float64, edit func(vector []float64)) []float64 {
+	x = slices.Clone(x)
+	rest := x
+	for _, n := range p.lengths {
+		edit(rest[:n])
+		rest = rest[n:]
 	}
-	floats.Scale(1/norm(x), x)
 	return x
 }
 
-// dense returns a random vector of typical length.
+func (p probes) zero() []float64 { return make([]float64, p.width) }
+
+// direction returns random unit vectors.
+func (p probes) direction() []float64 {
+	return p.each(p.zero(), func(x []float64) {
+		for i := range x {
+			x[i] = p.random.NormFloat64()
+		}
+		floats.Scale(1/norm(x), x)
+	})
+}
+
+// dense returns random vectors of typical length.
 func (p probes) dense() []float64 { return p.scaled(p.direction(), 1) }
 
-// sparse returns a vector of typical length with at most count non-zeros, the
-// last entry among them.
-func (p probes) sparse(count int) []float64 {
-	x := make([]float64, p.InputDim())
-	x[len(x)-1] = 1
-	for range count - 1 {
-		x[p.random.IntN(len(x))] = p.random.NormFloat64()
-	}
-	return p.scaled(x, 1)
+// mask returns ones in at most count places of each vector, the last among them.
+func (p probes) mask(count int) []float64 {
+	return p.each(p.zero(), func(x []float64) {
+		if count >= len(x) {
+			floats.AddConst(1, x)
+			return
+		}
+		x[len(x)-1] = 1
+		for range count - 1 {
+			x[p.random.IntN(len(x))] = 1
+		}
+	})
 }
 
-// scaled returns x at a multiple of the typical length, rounded to the spec's
-// precision so that the sketcher and the reference see the same numbers.
+// within returns random vectors that are zero outside a mask, at a multiple of the typical length.
+func (p probes) within(mask []float64, multiple float64) []float64 {
+	return p.scaled(floats.MulTo(p.zero(), mask, p.direction()), multiple)
+}
+
+// scaled returns each vector at a multiple of the typical length, rounded to the
+// spec's precision so that the sketcher and the reference see the same numbers.
 func (p probes) scaled(x []float64, multiple float64) []float64 {
-	x = floats.ScaleTo(make([]float64, len(x)), multiple*TypicalNorm(p.Spec)/norm(x), x)
-	if p.Precision == spec.Float32 {
+	return p.each(x, func(x []float64) {
+		length := norm(x)
 		for i, v := range x {
-			x[i] = float64(float32(v))
+			if x[i] = v / length * multiple * TypicalNorm(p.Spec); p.Precision == spec.Float32 {
+				x[i] = float64(float32(x[i]))
+			}
 		}
-	}
-	return x
+	})
 }

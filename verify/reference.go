@@ -2,7 +2,6 @@ package verify
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -14,7 +13,7 @@ import (
 // feature i has its real part at 2i and its imaginary part at 2i+1.
 func Features(s spec.Spec, x []float64) []float64 {
 	z := make([]float64, featureFloats(s))
-	for j, p := range products(s, spread(s.Products(), s.Products()), x)[0] {
+	for j, p := range products(s, spread(s.Products(), s.Products()), nil, x)[0] {
 		for part, i := range positions(s, j) {
 			z[i] = p.part(part)
 		}
@@ -30,15 +29,15 @@ type Expectation struct {
 	Tolerance float64
 }
 
-// Expect returns an expectation for each row. It covers the features of at most
-// the given number of products, spread from the first to the last, and takes
-// time in proportion to that number times the rows' non-zeros. It leaves out a
-// feature that is about to overflow the spec's precision.
-func Expect(s spec.Spec, most int, rows ...[]float64) []Expectation {
+// Expect returns an expectation for each row. The rows have their values at
+// index, which ascends, or are dense if that is nil. It covers the features of at
+// most the given number of products, spread from the first to the last, and leaves
+// out a feature that is about to overflow the spec's precision.
+func Expect(s spec.Spec, most int, index []int32, rows ...[]float64) []Expectation {
 	pick := spread(s.Products(), most)
 	format := formatOf(s.Precision)
 	expectations := make([]Expectation, len(rows))
-	for r, z := range products(s, pick, rows...) {
+	for r, z := range products(s, pick, index, rows...) {
 		e := &expectations[r]
 		var slack float64
 		for n, p := range z {
@@ -56,30 +55,32 @@ func Expect(s spec.Spec, most int, rows ...[]float64) []Expectation {
 }
 
 // products returns the picked products of each row.
-func products(s spec.Spec, pick []int, rows ...[]float64) [][]rounded {
-	lifted := make([][]float64, len(rows))
-	for r, x := range rows {
-		lifted[r] = lift(s, x)
+func products(s spec.Spec, pick []int, index []int32, rows ...[]float64) [][]rounded {
+	if s.Method == spec.SRHT {
+		return productSRHT(s, pick, lift(s, index, rows...))
 	}
-	return productSRHT(s, pick, lifted)
+	return tensorSketch(s, pick, lift(s, index, rows...))
 }
 
-// lift returns (√γ x, √c), whose homogeneous kernel is the spec's kernel of x.
-func lift(s spec.Spec, x []float64) []float64 {
-	if len(x) != s.InputDim() {
-		panic("verify: the vector does not have the spec's input length")
+// A trial is as much as the reference can compute quickly.
+type trial struct{ nonzeros, products int }
+
+// trials returns two that share the work: one with as many inputs as can be, and
+// one with as many features.
+func trials(s spec.Spec) [2]trial {
+	const work = 1 << 23
+	d, m := s.InputDim(), s.Products()
+	perFeature := max(2, work/(s.Degree*m))
+	switch {
+	case s.Method == spec.SRHT:
+		return [2]trial{{d, max(8, work/(s.Degree*d))}, {max(2, perFeature/8), m}}
+	case s.Degree == 1 || m <= perFeature: // Convolving costs only as much as there are buckets.
+		perFeature = d
 	}
-	x = slices.Clone(x)
-	if length := norm(x); s.Normalize && length > 0 {
-		for i := range x {
-			x[i] /= length
-		}
+	if s.Domain == spec.Frequency {
+		m = max(8, work/2/m)
 	}
-	floats.Scale(math.Sqrt(s.Gamma), x)
-	if s.Coef0 > 0 {
-		x = append(x, math.Sqrt(s.Coef0))
-	}
-	return x
+	return [2]trial{{perFeature, m}, {3, m}}
 }
 
 // positions returns where the parts of product j go among the features.

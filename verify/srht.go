@@ -14,17 +14,17 @@ import (
 
 // productSRHT returns the picked entries of (W₀x ⊙ W₁x ⊙ …)/√M for each x,
 // where Wᵢ = PᵢHDᵢ: random signs, the ±1 Hadamard matrix, a choice of its rows.
-func productSRHT(s spec.Spec, pick []int, xs [][]float64) [][]rounded {
-	d, m := len(xs[0]), s.Products()
-	n := nextPowerOfTwo(d)
-	columns, packed := support(xs)
-
-	z := make([][]rounded, len(xs))
+func productSRHT(s spec.Spec, pick []int, factors []lifted) [][]rounded {
+	z := make([][]rounded, len(factors[0].rows))
 	for r := range z {
-		z[r] = slices.Repeat([]rounded{{re: 1 / math.Sqrt(float64(m))}}, len(pick))
+		z[r] = slices.Repeat([]rounded{{re: 1 / math.Sqrt(float64(s.Products()))}}, len(pick))
 	}
-	for factor := range s.Degree {
-		signs, rows := drawSigns(s, factor, d), drawRows(s, factor, n)
+	for f, input := range factors {
+		n, columns := nextPowerOfTwo(input.dim), input.columns
+		if len(columns) == 0 { // a sparse row that is empty here
+			columns, input.rows = []int{0}, slices.Repeat([][]float64{{0}}, len(z))
+		}
+		signs, rows := drawSigns(s, f, input.dim), drawRows(s, f, n)
 		done := 0
 		for band := range slices.Chunk(pick, 1+(1<<20)/len(columns)) {
 			var w [2]*mat.Dense // a band of W: its real and its imaginary part
@@ -34,7 +34,7 @@ func productSRHT(s spec.Spec, pick []int, xs [][]float64) [][]rounded {
 					return hadamard(int(rows[band[j]]), columns[i]) * signs(columns[i], part)
 				}, w[part])
 			}
-			for r, x := range packed {
+			for r, x := range input.rows {
 				re, im, slack := apply(w[0], x), apply(w[1], x), norm(x)*transformSlack(s.Precision, n)
 				for j := range band {
 					z[r][done+j] = z[r][done+j].times(rounded{re[j], im[j], slack})
@@ -81,38 +81,28 @@ func drawRows(s spec.Spec, factor, n int) []int32 {
 	return rows
 }
 
-// support returns the columns in which any x is not zero, or else the first,
-// and each x cut down to them.
-func support(xs [][]float64) (columns []int, packed [][]float64) {
-	packed = make([][]float64, len(xs))
-	for i := range xs[0] {
-		if i == 0 || slices.ContainsFunc(xs, func(x []float64) bool { return x[i] != 0 }) {
-			columns = append(columns, i)
-			for r, x := range xs {
-				packed[r] = append(packed[r], x[i])
-			}
-		}
-	}
-	return columns, packed
-}
-
 func nextPowerOfTwo(n int) int { return 1 << bits.Len(uint(n-1)) }
 
 // srhtVariance is the variance of ProductSRHT (Wacker, Ohana and Filippone).
 // Rows drawn without replacement are negatively correlated, by 1/(slots−1).
-func srhtVariance(s spec.Spec, p pair) float64 {
-	m := float64(s.Products())
-	n := float64(nextPowerOfTwo(liftedDim(s)))
-	slots := math.Ceil(m/n) * n
-	v := func(a float64) float64 {
+func srhtVariance(s spec.Spec, p pairs) float64 {
+	m := s.Products()
+	v := func(a func(pair) float64) float64 {
+		alone := p.g(a)
 		if s.Sampling == spec.Replace || m == 1 {
-			return p.g(s.Degree, a) / m
+			return alone / float64(m)
 		}
-		// g(a)/M + (1 − 1/M) g(−a/(slots−1)), arranged so that an exact sketch gives 0.
-		return a / m * (p.slope(s.Degree, a) - (m-1)/(slots-1)*p.slope(s.Degree, -a/(slots-1)))
+		total := alone + float64(m-1)*p.g(func(f pair) float64 {
+			n := nextPowerOfTwo(f.dim)
+			return -a(f) / float64((m+n-1)/n*n-1)
+		})
+		if math.Abs(total) < 1e-14*math.Abs(alone) { // An exact sketch leaves only rounding.
+			return 0
+		}
+		return total / float64(m)
 	}
 	if s.Field == spec.Real {
-		return v(p.a() + p.b())
+		return v(pair.ab)
 	}
-	return (v(p.a()) + v(p.b())) / 2
+	return (v(pair.a) + v(pair.b)) / 2
 }

@@ -22,7 +22,7 @@ const (
 type sample struct {
 	estimates      []float64
 	mean, variance float64
-	tail           float64 // see checker.tail
+	kurtosis       float64 // a rough guess
 	rounding       float64 // of one estimate
 }
 
@@ -34,11 +34,11 @@ func (c checker) sample() (sample, error) {
 	if !ok {
 		return sample{}, skip("the features are too near the end of the precision's range")
 	}
-	p := pairOf(c.Spec, x, y)
+	p := pairsOf(c.Spec, c.index, x, y)
 	s := sample{
 		estimates: make([]float64, c.seeds),
-		mean:      math.Pow(p.s, float64(c.Degree)), variance: variance(c.Spec, p),
-		tail: c.tail(p), rounding: 2 * Tolerance(c.Spec),
+		mean:      p.product(func(f pair) float64 { return f.s }), variance: variance(c.Spec, p),
+		kurtosis: c.kurtosis(p), rounding: 2 * Tolerance(c.Spec),
 	}
 	rows := slices.Concat(x, y)
 	for seed := range c.seeds {
@@ -47,8 +47,8 @@ func (c checker) sample() (sample, error) {
 			return sample{}, err
 		}
 		zx, zy := z[:len(z)/2], z[len(z)/2:]
-		floats.Scale(math.Pow(p.lengths[0], -float64(c.Degree)), zx)
-		floats.Scale(math.Pow(p.lengths[1], -float64(c.Degree)), zy)
+		floats.Scale(1/p.length(0), zx)
+		floats.Scale(1/p.length(1), zy)
 		s.estimates[seed] = dot(zx, zy)
 	}
 	return s, nil
@@ -56,8 +56,16 @@ func (c checker) sample() (sample, error) {
 
 // tail returns the second moment of one product with real signs. A product of
 // many factors is nearly log-normal, with a kurtosis that is a power of this.
-func (c checker) tail(p pair) float64 {
-	return math.Pow(p.s*p.s+p.a()+p.b(), float64(c.Degree))
+func (p pairs) tail() float64 { return p.product(func(f pair) float64 { return f.s*f.s + f.ab() }) }
+
+// kurtosis adds what hashing does: with many buckets for few inputs, all the
+// variance comes from the rare seeds with a collision.
+func (c checker) kurtosis(p pairs) float64 {
+	k := p.tail() * p.tail()
+	if pairs := float64(c.Degree) * float64(c.width-len(c.Input)+1) / float64(len(c.Input)); c.Hash != "" {
+		k *= 1 + 6*float64(c.Products())/pairs
+	}
+	return k
 }
 
 // lightTailedPair returns two vectors whose estimate a few thousand seeds can
@@ -69,24 +77,22 @@ func (c checker) lightTailedPair() (x, y []float64, ok bool) {
 	p := c.probes()
 	u, v := p.direction(), p.direction()
 	floats.AddScaled(v, 2, u)
-	floats.Scale(1/norm(v), v)
+	v = p.each(v, func(x []float64) { floats.Scale(1/norm(x), x) })
 
 	format, lightest := formatOf(c.Precision), math.Inf(1)
-	inRange := func(length float64) bool {
-		size := math.Pow(length, float64(c.Degree))
-		return format.smallest*0x1p40 < size && size < format.largest/0x1p20
-	}
-	for peak := 0.25; peak <= 64 && lightest > light; peak *= math.Sqrt2 {
+	for peak := 0.3; peak <= 64 && lightest > light; peak *= math.Sqrt2 {
 		for _, multiple := range []float64{1, 0.7, 2, 0.5, 4, 0.25} {
 			peaked := func(u []float64) []float64 {
-				u = slices.Clone(u)
-				u[len(u)/2] += peak
-				return p.scaled(u, multiple)
+				return p.scaled(p.each(u, func(x []float64) { x[len(x)/2] += peak }), multiple)
 			}
 			a, b := peaked(u), peaked(v)
-			m := pairOf(c.Spec, a, b)
-			if tail := c.tail(m); inRange(m.lengths[0]) && tail < lightest && lightest > light {
-				x, y, lightest = a, b, tail
+			m := pairsOf(c.Spec, c.index, a, b)
+			inRange := format.smallest*0x1p40 < m.length(0) && m.length(0) < format.largest/0x1p20
+			if inRange && m.tail() < lightest {
+				x, y, lightest = a, b, m.tail()
+			}
+			if lightest <= light {
+				break
 			}
 		}
 	}
@@ -106,7 +112,7 @@ func (s sample) checkMean() (string, error) {
 
 func (s sample) checkVariance() (string, error) {
 	n := float64(len(s.estimates))
-	if s.tail*s.tail > n/20 {
+	if s.kurtosis > n/20 {
 		return "", s.tooHeavy()
 	}
 	squares := make([]float64, len(s.estimates))

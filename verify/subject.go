@@ -7,26 +7,72 @@ import (
 	"reflect"
 	"slices"
 	"unsafe"
-
-	"github.com/sketchgen/sketchgen/spec"
 )
 
 // A subject calls a sketcher of any precision, field and size with float64.
 type subject struct {
 	Sketcher
-	in, out int // floats in a row
+	window
+	out int // floats in a row of features
 }
-
-func newSubject(s spec.Spec, k Sketcher) subject { return subject{k, s.InputDim(), featureFloats(s)} }
 
 func (s subject) has(method string) bool {
 	return reflect.ValueOf(s.Sketcher).MethodByName(method).IsValid()
 }
 
+// batch sketches rows by SketchBatch, or by SketchSparse if they cannot be dense.
 func (s subject) batch(x []float64) ([]float64, error) {
-	dst := s.blank(len(x) / s.in)
+	if s.index != nil {
+		return s.eachRow(s.sparse, x)
+	}
+	dst := s.blank(len(x) / s.width)
 	_, err := s.call("SketchBatch", output(dst), x)
 	return dst, err
+}
+
+func (s subject) parallel(x []float64) ([]float64, error) {
+	dst := s.blank(len(x) / s.width)
+	_, err := s.call("SketchParallel", context.Background(), output(dst), x, 3)
+	return dst, err
+}
+
+func (s subject) eachRow(sketch func(dst output, x []float64) error, x []float64) ([]float64, error) {
+	dst := s.blank(len(x) / s.width)
+	for r := range len(x) / s.width {
+		if err := sketch(dst[r*s.out:][:s.out], x[r*s.width:][:s.width]); err != nil {
+			return nil, err
+		}
+	}
+	return dst, nil
+}
+
+func (s subject) single(dst output, x []float64) error {
+	args := []any{dst}
+	for _, n := range s.lengths {
+		args, x = append(args, x[:n]), x[n:]
+	}
+	_, err := s.call("Sketch", args...)
+	return err
+}
+
+// sparse passes the non-zeros of x backwards, the first of them in two halves.
+func (s subject) sparse(dst output, x []float64) error {
+	var index []int32
+	var value []float64
+	for i, v := range slices.Backward(x) {
+		if v == 0 {
+			continue
+		}
+		if index, value = append(index, int32(i)), append(value, v); s.index != nil {
+			index[len(index)-1] = s.index[i]
+		}
+	}
+	if len(index) > 0 {
+		value[0] /= 2
+		index, value = append(index, index[0]), append(value, value[0])
+	}
+	_, err := s.call("SketchSparse", dst, index, value)
+	return err
 }
 
 // blank returns rows of NaN, in which a feature that is never written shows.
@@ -51,9 +97,9 @@ func (s subject) call(name string, args ...any) (result float64, err error) {
 	for i, arg := range args {
 		switch arg := arg.(type) {
 		case output:
-			values[i], readers[i] = convert(arg, method.Type().In(i))
+			values[i], readers[i] = convert(arg, parameter(method.Type(), i))
 		case []float64:
-			values[i], readers[i] = convert(arg, method.Type().In(i))
+			values[i], readers[i] = convert(arg, parameter(method.Type(), i))
 		default:
 			values[i] = reflect.ValueOf(arg)
 		}
@@ -79,9 +125,12 @@ func (s subject) call(name string, args ...any) (result float64, err error) {
 	return result, err
 }
 
-func (s subject) parallel(dst, x []float64) error {
-	_, err := s.call("SketchParallel", context.Background(), output(dst), x, 3)
-	return err
+// parameter returns the type of argument i.
+func parameter(method reflect.Type, i int) reflect.Type {
+	if last := method.NumIn() - 1; method.IsVariadic() && i >= last {
+		return method.In(last).Elem()
+	}
+	return method.In(i)
 }
 
 // convert returns values as the slice or pointer to an array that t is, of real

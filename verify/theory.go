@@ -2,20 +2,26 @@ package verify
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 // Kernel returns the value that the features of x and y estimate, and their mean.
 func Kernel(s spec.Spec, x, y []float64) float64 {
-	return math.Pow(dot(lift(s, x), lift(s, y)), float64(s.Degree))
+	product := 1.0
+	for _, f := range lift(s, nil, x, y) {
+		product *= dot(f.rows[0], f.rows[1])
+	}
+	return product
 }
 
 // Variance returns the exact variance, over seeds, of the estimate z(x)·z(y).
 // For complex features the estimate is the real part of Σ z(x) conj z(y).
 func Variance(s spec.Spec, x, y []float64) float64 {
-	p := pairOf(s, x, y)
-	return variance(s, p) * math.Pow(p.lengths[0]*p.lengths[1], float64(2*s.Degree))
+	p := pairsOf(s, nil, x, y)
+	scale := p.length(0) * p.length(1)
+	return variance(s, p) * scale * scale
 }
 
 // WorstError returns the greatest standard deviation of the estimate over all x
@@ -23,43 +29,37 @@ func Variance(s spec.Spec, x, y []float64) float64 {
 // moments that the variance depends on.
 func WorstError(s spec.Spec) float64 {
 	const steps = 32
-	d := float64(liftedDim(s))
-	if d == 1 {
-		return math.Sqrt(variance(s, pair{s: 1, c: 1}))
-	}
-	worst := 0.0
+	factors := lift(s, []int32{})
+	p, worst := make(pairs, len(factors)), 0.0
 	for i := range steps + 1 {
-		cosine := float64(i) / steps
-		least, most := cosine*cosine/d, (1+cosine*cosine)/2
 		for j := range steps + 1 {
-			worst = max(worst, variance(s, pair{s: cosine, c: least + (most-least)*float64(j)/steps}))
+			for f, x := range factors {
+				cosine := float64(i) / steps
+				least, most := cosine*cosine/float64(x.dim), (1+cosine*cosine)/2
+				if p[f] = (pair{dim: x.dim, s: cosine, c: least + (most-least)*float64(j)/steps}); x.dim == 1 {
+					p[f].s, p[f].c = 1, 1
+				}
+			}
+			worst = max(worst, variance(s, p))
 		}
 	}
 	return math.Sqrt(worst)
 }
 
 // variance is Variance for lifted vectors of unit length.
-func variance(s spec.Spec, p pair) float64 { return max(0, srhtVariance(s, p)) }
+func variance(s spec.Spec, p pairs) float64 {
+	if s.Method == spec.SRHT {
+		return max(0, srhtVariance(s, p))
+	}
+	return max(0, tensorSketchVariance(s, p))
+}
 
 // A pair holds what the variances need to know of two lifted vectors: their
 // lengths and, at unit length, s = x·y and c = Σ xᵢ²yᵢ².
 type pair struct {
+	dim     int
 	s, c    float64
 	lengths [2]float64
-}
-
-func pairOf(s spec.Spec, x, y []float64) pair {
-	x, y = lift(s, x), lift(s, y)
-	p := pair{lengths: [2]float64{norm(x), norm(y)}}
-	if p.lengths[0] == 0 || p.lengths[1] == 0 {
-		return p
-	}
-	for i := range x {
-		term := (x[i] / p.lengths[0]) * (y[i] / p.lengths[1])
-		p.s += term
-		p.c += term * term
-	}
-	return p
 }
 
 // a is Σ xᵢyᵢxⱼyⱼ over i ≠ j.
@@ -68,22 +68,45 @@ func (p pair) a() float64 { return p.s*p.s - p.c }
 // b is Σ xᵢ²yⱼ² over i ≠ j.
 func (p pair) b() float64 { return 1 - p.c }
 
-// g is (s² + a)^degree − s^(2 degree): the variance of a product of independent
-// factors, each with mean s and variance a.
-func (p pair) g(degree int, a float64) float64 { return a * p.slope(degree, a) }
+func (p pair) ab() float64 { return p.a() + p.b() }
 
-// slope is g(a)/a, as a sum in which nothing cancels.
-func (p pair) slope(degree int, a float64) float64 {
-	sum, power := 0.0, 1.0
-	for range degree {
-		sum, power = sum*(p.s*p.s+a)+power, power*p.s*p.s
+// pairs has a pair for each factor.
+type pairs []pair
+
+func pairsOf(s spec.Spec, index []int32, x, y []float64) pairs {
+	var all pairs
+	for _, f := range lift(s, index, x, y)[:len(s.Input)] {
+		x, y := f.rows[0], f.rows[1]
+		p := pair{dim: f.dim, lengths: [2]float64{norm(x), norm(y)}}
+		for i := 0; i < len(x) && p.lengths[0] > 0 && p.lengths[1] > 0; i++ {
+			term := (x[i] / p.lengths[0]) * (y[i] / p.lengths[1])
+			p.s += term
+			p.c += term * term
+		}
+		all = append(all, p)
 	}
-	return sum
+	return slices.Repeat(all, s.Degree/len(all))
 }
 
-func liftedDim(s spec.Spec) int {
-	if s.Coef0 > 0 {
-		return s.InputDim() + 1
+func (p pairs) product(of func(pair) float64) float64 {
+	product := 1.0
+	for _, factor := range p {
+		product *= of(factor)
 	}
-	return s.InputDim()
+	return product
+}
+
+// length returns √k(x,x) for side 0, and √k(y,y) for side 1.
+func (p pairs) length(side int) float64 {
+	return p.product(func(f pair) float64 { return f.lengths[side] })
+}
+
+// g is Π(s² + a) − Πs²: the variance of a product of independent factors, each
+// with mean s and variance a. It is summed so that nothing cancels.
+func (p pairs) g(a func(pair) float64) float64 {
+	sum, squares := 0.0, 1.0
+	for _, f := range p {
+		sum, squares = sum*(f.s*f.s+a(f))+squares*a(f), squares*f.s*f.s
+	}
+	return sum
 }

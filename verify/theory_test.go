@@ -74,7 +74,7 @@ func conj(z complex128) complex128 { return complex(real(z), -imag(z)) }
 
 func TestWorstErrorBoundsEveryPair(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		s := spectest.Specs(4).Filter(func(s spec.Spec) bool { return s.Degree <= 16 }).Draw(t, "spec")
+		s := spectest.Specs(4).Filter(func(s spec.Spec) bool { return s.Degree <= 16 && !s.SparseOnly() }).Draw(t, "spec")
 		vector := rapid.Map(rapid.SliceOfN(rapid.IntRange(-9, 9), s.InputDim(), s.InputDim()), func(v []int) (x []float64) {
 			for _, n := range v {
 				x = append(x, float64(n))
@@ -92,24 +92,16 @@ func TestWorstErrorBoundsEveryPair(t *testing.T) {
 // With many features, the slack for cancellation must not widen the stated tolerance.
 func TestToleranceIsTheStatedOne(t *testing.T) {
 	for line, want := range map[string]float64{
-		"-input 784 -output 4096 -degree 3 -coef0 1":            1e-5,
-		"-input 100 -output 1000 -degree 8 -field real":         1e-5,
-		"-input 100 -output 1000 -degree 8 -precision float64":  1e-12,
-		"-input 100 -output 1000 -degree 32 -precision float64": 4e-12,
+		"-input 784 -output 4096 -degree 3 -coef0 1":             1e-5,
+		"-input 100 -output 1000 -degree 5 -method tensorsketch": 1e-5,
+		"-input 100 -output 1000 -degree 8 -field real":          1e-5,
+		"-input 100 -output 1000 -degree 8 -precision float64":   1e-12,
+		"-input 100 -output 1000 -degree 32 -precision float64":  4e-12,
 	} {
 		s := spectest.Parse(t, line)
-		e := verify.Expect(s, s.Output, wave(s))[0]
+		e := verify.Expect(s, s.Output, nil, wave(s))[0]
 		if got := e.Tolerance / floats.Norm(e.Value, 2); !scalar.EqualWithinRel(got, want, 1e-9) {
 			t.Errorf("%s: the relative tolerance is %g, want %g", line, got, want)
 		}
 	}
-}
-
-// wave returns the input of the known answers: ((7i + 3) mod 11 − 5)/16.
-func wave(s spec.Spec) []float64 {
-	x := make([]float64, s.InputDim())
-	for i := range x {
-		x[i] = float64((7*i+3)%11-5) / 16
-	}
-	return x
 }

@@ -62,8 +62,9 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 	if err != nil {
 		return Report{{"spec", Failed, err.Error()}}
 	}
-	c := checker{Spec: s, seeded: func(seed uint64) subject { return newSubject(s, seeded(seed)) }}
-	c.seeds = min(mostSeeds, sampleWork/(s.Degree*(s.InputDim()+s.Output)))
+	c := checker{Spec: s, window: windowOf(s)}
+	c.seeded = func(seed uint64) subject { return subject{seeded(seed), c.window, featureFloats(s)} }
+	c.seeds = min(mostSeeds, sampleWork/(s.Degree*(c.width+s.Output)))
 	for _, o := range options {
 		o(&c)
 	}
@@ -96,6 +97,7 @@ func Seeds(n int) Option { return func(c *checker) { c.seeds = n } }
 
 type checker struct {
 	spec.Spec
+	window
 	seeds    int
 	seeded   func(seed uint64) subject
 	sketcher subject // for the spec's seed

@@ -16,15 +16,19 @@ var benchCommand = command{
 	example: "sketchgen bench poly3.yaml -output 8192",
 	setup: func(flags *flag.FlagSet) action {
 		duration := flags.Duration("time", time.Second, "how long to time each sketcher; the best round counts")
+		nonzeros := flags.Uint("nonzeros", 0, "time SketchSparse with this many non-zeros; an input too long to be dense gets 100")
 		asJSON, keys := jsonFlag(flags), spec.NewFlags(flags)
 		return func(ctx context.Context, out *output, paths []string) error {
+			if *nonzeros > 1<<24 {
+				return usageError("-nonzeros is above the limit of 16777216")
+			}
 			specs, err := load(keys, paths)
 			if err != nil {
 				return err
 			}
 			var speeds []speed
 			if err := withProcess(ctx, specs, func(p *runner.Process) (err error) {
-				speeds, err = benchAll(p, *duration)
+				speeds, err = benchAll(p, int(*nonzeros), *duration)
 				return err
 			}); err != nil {
 				return err
@@ -47,11 +51,15 @@ type speed struct {
 	runner.Timing
 }
 
-func benchAll(p *runner.Process, duration time.Duration) ([]speed, error) {
+func benchAll(p *runner.Process, nonzeros int, duration time.Duration) ([]speed, error) {
 	var speeds []speed
 	for i, s := range p.Specs {
 		progress("timing %s", s.Name)
-		timings, err := p.Bench(i, duration)
+		count := nonzeros
+		if s.SparseOnly() && count == 0 {
+			count = 100
+		}
+		timings, err := p.Bench(i, count, duration)
 		if err != nil {
 			return nil, err
 		}

@@ -41,6 +41,9 @@ func params(t *testing.T, dir string) testscript.Params {
 			return os.Mkdir(home, 0o777)
 		},
 		Condition: func(name string) (bool, error) {
+			if name == "sklearn" {
+				return exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import sklearn").Run() == nil, nil
+			}
 			return map[string]bool{"cgo": goEnv[2] == "1", "ci": os.Getenv("CI") != ""}[name], nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status},

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -11,28 +12,27 @@ import (
 	"github.com/sketchgen/sketchgen/internal/testenv"
 )
 
-// TestNewUser follows the README outside the checkout. Its scripts find the
-// README's own files in readme/, named by their first lines.
+// TestNewUser follows the manual outside the checkout. A script finds the files
+// that a page shows, named by their first lines, in a folder named after the page.
 func TestNewUser(t *testing.T) {
 	t.Parallel()
 	testenv.Long(t)
-	readme, err := os.ReadFile("../../README.md")
-	if err != nil {
-		t.Fatal(err)
-	}
 	p := params(t, "testdata/user")
 	setup := p.Setup
 	p.Setup = func(env *testscript.Env) error {
-		dir := filepath.Join(env.WorkDir, "readme")
-		if err := os.Mkdir(dir, 0o777); err != nil {
-			return err
-		}
-		for _, block := range regexp.MustCompile("(?s)```\\w+\n((?:#|//) (\\w+\\.\\w+)\n.*?)```").FindAllSubmatch(readme, -1) {
-			if err := os.WriteFile(filepath.Join(dir, string(block[2])), block[1], 0o644); err != nil {
-				return err
-			}
-		}
-		return setup(env)
+		return errors.Join(
+			extract("../../README.md", filepath.Join(env.WorkDir, "readme")),
+			extract("../../docs/sklearn.md", filepath.Join(env.WorkDir, "sklearn")),
+			setup(env))
 	}
 	testscript.Run(t, p)
+}
+
+func extract(page, dir string) error {
+	text, err := os.ReadFile(page)
+	errs := []error{err, os.Mkdir(dir, 0o777)}
+	for _, block := range regexp.MustCompile("(?s)```\\w+\n((?:#|//) (\\w+\\.\\w+)\n.*?)```").FindAllSubmatch(text, -1) {
+		errs = append(errs, os.WriteFile(filepath.Join(dir, string(block[2])), block[1], 0o644))
+	}
+	return errors.Join(errs...)
 }

@@ -21,7 +21,9 @@ func Kernel(s spec.Spec) string {
 	if s.Coef0 != 0 {
 		base += fmt.Sprintf(" + %g", s.Coef0)
 	}
-	if s.Degree > 1 {
+	if len(s.Input) > 1 {
+		base = fmt.Sprintf("Π (%s), over the %d vectors of an input", strings.NewReplacer("x", "xᵢ", "y", "yᵢ").Replace(base), s.Degree)
+	} else if s.Degree > 1 {
 		base = fmt.Sprintf("(%s)^%d", base, s.Degree)
 	}
 	return "k(x, y) = " + base
@@ -29,10 +31,23 @@ func Kernel(s spec.Spec) string {
 
 // Method says how the features are made, and how to read them.
 func Method(s spec.Spec) string {
-	text := "Each feature is a product of subsampled randomized Hadamard transforms (ProductSRHT)."
+	text := map[spec.Method]string{
+		spec.SRHT:         "Each feature is a product of subsampled randomized Hadamard transforms (ProductSRHT).",
+		spec.CountSketch:  "Each input is added to a random feature, with a random sign (CountSketch).",
+		spec.TensorSketch: "The features are the circular convolution of one CountSketch for each factor (TensorSketch).",
+	}[s.Method]
+	if s.Domain == spec.Frequency {
+		text += " They are left in the frequency domain."
+	}
+	if s.Compat == spec.Sklearn {
+		text += " They are those of scikit-learn's PolynomialCountSketch, with the seed as random_state."
+	}
+	if s.SparseOnly() {
+		text += " An input this long can only be given as a sparse row."
+	}
 	switch s.Field {
 	case spec.ComplexToReal:
-		text += " The products are complex: all real parts come first, then all imaginary parts."
+		text += " They are complex inside: all real parts come first, then all imaginary parts."
 	case spec.Complex:
 		text += " The features are complex, and the estimate is the real part of Σ z(x) conj z(y)."
 	}

@@ -1,8 +1,8 @@
 package draw
 
-import _ "embed" // for Source
+import "embed"
 
-// Source is the text of draw.go, which the generator copies from.
+// Source holds the files that the generator copies from.
 //
-//go:embed draw.go
-var Source string
+//go:embed draw.go hash.go numpy.go
+var Source embed.FS

@@ -46,7 +46,11 @@ func Of(s spec.Spec) (Explanation, error) {
 	for _, t := range append(asm.Targets(float), plan.Scalar(float)) {
 		p := plan.Lower(s, t)
 		b := Backend{Name: t.Name, TableBytes: plan.Bytes(p.Tables), ScratchBytes: plan.Bytes(p.Scratch)}
-		p.EachCall(func(c plan.Call, times int) {
+		program := p.Dense
+		if s.SparseOnly() {
+			program = p.Sparse
+		}
+		plan.EachCall(program, func(c plan.Call, times int) {
 			b.Stages = append(b.Stages, Stage{c.Stage.Name(), c.Stage.String(), times})
 		})
 		e.Backends = append(e.Backends, b)

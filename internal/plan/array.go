@@ -15,6 +15,7 @@ const (
 	Float64
 	Uint16
 	Uint32
+	Uint64
 )
 
 // FloatOf returns the element type of a precision.
@@ -26,10 +27,12 @@ func FloatOf(p spec.Precision) Type {
 }
 
 // String returns the type's name in Go.
-func (t Type) String() string { return [...]string{"", "float32", "float64", "uint16", "uint32"}[t] }
+func (t Type) String() string {
+	return [...]string{"", "float32", "float64", "uint16", "uint32", "uint64"}[t]
+}
 
 // Size returns the type's size in bytes.
-func (t Type) Size() int { return [...]int{0, 4, 8, 2, 4}[t] }
+func (t Type) Size() int { return [...]int{0, 4, 8, 2, 4, 8}[t] }
 
 // indexType returns the narrowest type that can index n elements.
 func indexType(n int) Type {
@@ -37,6 +40,14 @@ func indexType(n int) Type {
 		return Uint16
 	}
 	return Uint32
+}
+
+// tableName keeps tables of wide and of narrow indices apart.
+func tableName(name string, t Type) string {
+	if t == Uint32 {
+		return name + "32"
+	}
+	return name
 }
 
 // Role says where an array lives.
@@ -100,6 +111,9 @@ type Term struct {
 
 func constant(n int) Index { return Index{Const: n} }
 
+// IsZero reports whether the index is always 0.
+func (i Index) IsZero() bool { return i.Const == 0 && len(i.Terms) == 0 }
+
 func (i Index) plus(n int) Index { return Index{i.Const + n, i.Terms} }
 
 func (i Index) add(j Index) Index { return Index{i.Const + j.Const, slices.Concat(i.Terms, j.Terms)} }
@@ -113,10 +127,19 @@ func (i Index) times(n int) Index {
 	return product
 }
 
+// half halves an index whose constant and strides are even.
+func (i Index) half() Index {
+	half := Index{i.Const / 2, slices.Clone(i.Terms)}
+	for k := range half.Terms {
+		half.Terms[k].Stride /= 2
+	}
+	return half
+}
+
 // mod reduces an index that is a constant or a single term.
 func (i Index) mod(n int) Index {
-	switch {
-	case i.max() < n:
+	switch _, hi := i.bounds(); {
+	case hi < n:
 		return i
 	case len(i.Terms) == 0:
 		return constant(i.Const % n)
@@ -130,17 +153,17 @@ func (i Index) mod(n int) Index {
 	return Index{Terms: []Term{t}}
 }
 
-// max returns the greatest value that the index takes.
-func (i Index) max() int {
-	total := i.Const
+// bounds returns the least and the greatest value that the index takes.
+func (i Index) bounds() (lo, hi int) {
+	lo, hi = i.Const, i.Const
 	for _, t := range i.Terms {
 		last := (t.count - 1) * t.Stride
 		if t.Wrap != 0 {
 			last = min(last, t.Wrap-t.Stride)
 		}
-		total += last
+		lo, hi = lo+min(last, 0), hi+max(last, 0)
 	}
-	return total
+	return lo, hi
 }
 
 // A vector is len real or complex numbers in an array.
@@ -152,6 +175,9 @@ type vector struct {
 	// parts alternate.
 	gap int
 }
+
+// im returns where the imaginary parts start, if the parts lie apart.
+func (v vector) im() Ref { return v.plus(v.gap) }
 
 // from returns where number i starts.
 func (v vector) from(i Index) Ref {

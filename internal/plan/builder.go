@@ -5,10 +5,42 @@ import (
 	"slices"
 )
 
-// builder appends steps to a plan.
+// builder appends steps to the programs of a plan.
 type builder struct {
 	*Plan
-	loops []int // the counts of the enclosing loops, outermost first
+	into  []*[]Step // the programs that take the next step
+	loops []int     // the counts of the enclosing loops, outermost first
+
+	once  map[any]Ref // constant tables
+	first []Step      // the steps that fill them
+}
+
+func (b *builder) add(step Step) {
+	for _, program := range b.into {
+		*program = append(*program, step)
+	}
+}
+
+// only sends the steps of body to one program for a row, if that is being built.
+func (b *builder) only(program *[]Step, body func()) {
+	if slices.Contains(b.into, program) {
+		b.redirect(program, body)
+	}
+}
+
+// setup sends the steps of body to the constructor.
+func (b *builder) setup(body func()) { b.redirect(&b.Setup, body) }
+
+func (b *builder) redirect(program *[]Step, body func()) {
+	into := b.into
+	b.into = []*[]Step{program}
+	body()
+	b.into = into
+}
+
+// fill has the constructor call a helper.
+func (b *builder) fill(helper string, args ...any) {
+	b.Setup = append(b.Setup, Helper{helper, args})
 }
 
 // call appends a stage, and proves that it stays inside its arrays.
@@ -18,11 +50,25 @@ func (b *builder) call(s Stage, args ...Ref) {
 		panic(fmt.Sprintf("plan: %s takes %d arguments, not %d", s.Name(), len(params), len(args)))
 	}
 	for i, p := range params {
-		if a := args[i]; a.Array.Type != p.Type || a.At.max()+p.Len > a.Array.Len {
-			panic(fmt.Sprintf("plan: %s of %#v does not fit %+v at %d", p.Name, s, *a.Array, a.At.max()))
+		a := args[i]
+		if lo, hi := a.At.bounds(); a.Array.Type != p.Type || lo < 0 || hi+p.Len > a.Array.Len {
+			panic(fmt.Sprintf("plan: %s of %#v does not fit %+v at %d to %d", p.Name, s, *a.Array, lo, hi))
+		}
+		b.SetupScratch = b.SetupScratch || b.into[0] == &b.Setup && a.Array.Role == Scratch
+	}
+	b.add(Call{s, args})
+}
+
+// nest wraps the steps that body adds to each program.
+func (b *builder) nest(wrap func(body []Step) Step, body func()) {
+	programs := []*[]Step{&b.Setup, &b.Dense, &b.Sparse}
+	before := []int{len(b.Setup), len(b.Dense), len(b.Sparse)}
+	body()
+	for i, p := range programs {
+		if added := slices.Clone((*p)[before[i]:]); len(added) > 0 {
+			*p = append((*p)[:before[i]], wrap(added))
 		}
 	}
-	b.Steps = append(b.Steps, Call{s, args})
 }
 
 // loop repeats the steps that body appends.
@@ -31,12 +77,10 @@ func (b *builder) loop(count int, body func(i Index)) {
 	case count == 1:
 		body(constant(0))
 	case count > 1:
-		outer, depth := b.Steps, len(b.loops)
-		b.Steps, b.loops = nil, append(b.loops, count)
-		body(b.counter(depth))
-		loop := Loop{count, b.Steps}
-		b.Steps, b.loops = outer, b.loops[:depth]
-		b.Steps = append(b.Steps, loop)
+		depth := len(b.loops)
+		b.loops = append(b.loops, count)
+		b.nest(func(steps []Step) Step { return Loop{count, steps} }, func() { body(b.counter(depth)) })
+		b.loops = b.loops[:depth]
 	}
 }
 
@@ -65,10 +109,25 @@ func (b *builder) table(name, doc string, t Type, n int) Ref {
 	return Ref{a, at}
 }
 
+// constants returns floats that do not depend on the seed. They are reserved and
+// filled once for each key, ahead of all else and outside of any loop.
+func (b *builder) constants(key any, n int, fill func(Ref) Helper) Ref {
+	if r, ok := b.once[key]; ok {
+		return r
+	}
+	a := find(&b.Tables, Array{Name: "turns", Doc: "twiddle factors and other roots of unity", Role: Table, Type: b.Float})
+	r := Ref{a, constant(a.Len)}
+	a.Len += roundUp(n, b.Lanes)
+	b.first, b.once[key] = append(b.first, fill(r)), r
+	return r
+}
+
 // scratch returns the start of the named buffer, grown to hold n floats.
 // Asking for a name again reuses its memory.
-func (b *builder) scratch(name, doc string, n int) Ref {
-	a := find(&b.Scratch, Array{Name: name, Doc: doc, Role: Scratch, Type: b.Float})
+func (b *builder) scratch(name, doc string, n int) Ref { return b.scratchOf(b.Float, name, doc, n) }
+
+func (b *builder) scratchOf(t Type, name, doc string, n int) Ref {
+	a := find(&b.Scratch, Array{Name: name, Doc: doc, Role: Scratch, Type: t})
 	a.Len = max(a.Len, n)
 	return Ref{Array: a}
 }

@@ -12,9 +12,10 @@ type Hadamard struct {
 	One   bool // a 1 follows them; then come zeros, which cost nothing
 	Size  int  // of a transform: a power of two, and at least one vector
 	Count int  // 1 for a scalar target
-	Pairs bool // signs and results are complex, in the layout Layout.Pairs
+	Pairs bool // signs and results are complex, as support.PutPairs lays them out
 
-	Lanes, Radix int // the target's
+	Lanes int
+	Radix int // the most vectors that one pass holds
 }
 
 // Name implements [Stage].
@@ -86,26 +87,6 @@ func (s Butterflies) Params() []Param {
 	return []Param{{Name: "dst", Len: (s.Radix-1)*s.Stride + s.Width}}
 }
 
-// Network returns the Hadamard transform of values followed by zeros, up to a
-// length of radix. butterfly returns a+b and a−b; a zero needs no call of it.
-func Network[T any](values []T, radix int, butterfly func(a, b T) (sum, difference T)) []T {
-	r := make([]T, radix)
-	live := copy(r, values)
-	for h := 1; h < radix; h *= 2 {
-		for i := range live {
-			switch {
-			case i&h != 0:
-			case i+h < live:
-				r[i], r[i+h] = butterfly(r[i], r[i+h])
-			default:
-				r[i+h] = r[i]
-			}
-		}
-		live = roundUp(live, 2*h)
-	}
-	return r
-}
-
 // A signal is len floats, then perhaps a 1, then zeros.
 type signal struct {
 	Ref
@@ -127,12 +108,12 @@ const hadamardBlock = 16 << 10
 // hadamard appends the transforms that h describes by Size, Count and Pairs.
 // A long one is split depth first, so that every level of cache is used.
 func (b *builder) hadamard(dst Ref, x signal, signs Ref, h Hadamard) {
-	h.Len, h.One, h.Lanes, h.Radix = x.len, x.one, b.Lanes, b.Radix
+	h.Len, h.One, h.Lanes, h.Radix = x.len, x.one, b.Lanes, b.Registers/2
 	block := b.floats(hadamardBlock)
 	if h.DstGap() <= block {
 		// Transforms share a call where they are short enough for its cost to show.
 		calls := 1
-		if b.Lanes == 1 || h.DstGap() > b.Radix*b.Lanes {
+		if b.Lanes == 1 || h.DstGap() > h.Radix*b.Lanes {
 			calls, h.Count = h.Count, 1
 		}
 		b.loop(calls, func(t Index) { b.call(h, dst.add(t.times(h.DstGap())), x.Ref, signs.add(t.times(h.SignGap()))) })

@@ -8,46 +8,54 @@ import (
 )
 
 // productSRHT sets dst to (P₀HD₀x ⊙ … ⊙ PₚHDₚx)/√M: the product of
-// independent, subsampled, randomized Hadamard transforms of x.
-func (b *builder) productSRHT(dst, x vector, s spec.Spec) {
-	f := b.newFactors(dst, x, s)
+// independent, subsampled, randomized Hadamard transforms. There is one x for
+// each factor, or one for all.
+func (b *builder) productSRHT(dst vector, xs []input, s spec.Spec) {
+	f := b.newFactors(dst, xs[0].vector, s)
+	partial := func() vector {
+		return b.scratchVector("partial", "the product of the factors so far", dst.len, dst.complex)
+	}
 
-	// sofar is the product of the factors before next.
+	// sofar is the product of the factors before next. Only the last of them
+	// writes dst, and by then x has been read.
 	var sofar vector
 	next := 0
 	if s.Sampling == spec.Shuffle && dst.len%f.n == 0 {
 		sofar, next = f.inOrder(), 1
 	}
-
-	// The other factors go in groups that stay in the registers or the cache.
-	// Only the last group writes dst, and by then x has been read.
+	if len(xs) > 1 {
+		for ; next < s.Degree-1; next++ {
+			b.newFactors(dst, xs[next].vector, s).multiply(partial(), sofar, constant(next), 1)
+			sofar = partial()
+		}
+		f = b.newFactors(dst, xs[next].vector, s)
+	}
+	// Factors of one x go in groups that stay in the registers or the cache.
 	if groups := (s.Degree - next - 1) / f.group; groups > 0 {
-		partial := b.scratchVector("partial", "the product of the factors so far", dst.len, dst.complex)
-		f.multiply(partial, sofar, constant(next), f.group)
-		b.loop(groups-1, func(i Index) {
-			f.multiply(partial, partial, i.plus(1).times(f.group).plus(next), f.group)
-		})
-		sofar, next = partial, next+groups*f.group
+		f.multiply(partial(), sofar, constant(next), f.group)
+		sofar = partial()
+		b.loop(groups-1, func(i Index) { f.multiply(sofar, sofar, i.plus(1).times(f.group).plus(next), f.group) })
+		next += groups * f.group
 	}
 	f.multiply(dst, sofar, constant(next), s.Degree-next)
 }
 
-// factors builds the factors of one ProductSRHT.
+// factors builds the factors of one ProductSRHT that take the same x.
 type factors struct {
 	*builder
-	x        signal
-	n        int     // rows of a transform
-	weights  Weights // the law and the scale
-	sampling string
+	x             signal
+	n             int // rows of a transform
+	law, sampling string
+	scale, last   float64 // of the signs of x, and of the last sign
 
 	size    int  // n, or one vector if that is more
-	complex bool // the weights are
+	complex bool // the signs are
 	permute bool // rows are picked from registers
 	group   int  // factors that one product takes
 }
 
 func (b *builder) newFactors(dst, x vector, s spec.Spec) *factors {
-	f := &factors{builder: b, x: signal{x.Ref, x.len, s.Coef0 > 0}, complex: dst.complex, sampling: "Uniform"}
+	f := &factors{builder: b, x: signal{x.Ref, x.len, s.Coef0 > 0}, complex: dst.complex, law: lawOf(s), sampling: "Uniform"}
 	f.n = 1 << bits.Len(uint(f.x.live()-1))
 	f.size = max(f.n, b.Lanes)
 	if s.Sampling == spec.Shuffle {
@@ -57,10 +65,9 @@ func (b *builder) newFactors(dst, x vector, s spec.Spec) *factors {
 	// Each factor takes an equal share of 1/√M, so that no partial product is
 	// needlessly large or small.
 	share := 1 / root(float64(dst.len), 2*s.Degree)
-	f.weights = Weights{Law: lawOf(s), Len: f.x.live(), Scale: share * math.Sqrt(s.Gamma)}
-	f.weights.Last = f.weights.Scale
-	if f.x.one {
-		f.weights.Last = share * math.Sqrt(s.Coef0)
+	f.scale = share * math.Sqrt(s.Gamma)
+	if f.last = f.scale; f.x.one {
+		f.last = share * math.Sqrt(s.Coef0)
 	}
 
 	floats := twice(f.size, f.complex)
@@ -100,39 +107,38 @@ func (f *factors) multiply(dst, sofar vector, first Index, count int) {
 		p.Index, p.RowGap = indexType(twice(f.size, p.Pairs)), roundUp(dst.len, f.Lanes)
 
 		spectra = f.scratch("spectra", "the transforms that rows are picked from", count*twice(f.size, f.complex))
-		layout := f.transform(spectra, first, count, p.Pairs)
-		rows = f.table("rows", "where each feature finds its row, factor by factor", p.Index, count*p.RowGap)
+		f.transform(spectra, first, count, p.Pairs)
+		rows = f.table(tableName("rows", p.Index), "where each feature finds its row, factor by factor", p.Index, count*p.RowGap)
 		f.loop(count, func(i Index) {
-			f.Steps = append(f.Steps, Rows{
-				Dst: rows.add(i.times(p.RowGap)), Label: Label{"factor/%d/rows", []Index{first.add(i)}},
-				Law: f.sampling, Len: dst.len, Of: f.n, Layout: layout,
-			})
+			at, draw := rows.add(i.times(p.RowGap)), Draw{Label{"factor/%d/rows", first.add(i)}, f.sampling, []any{dst.len, f.n}}
+			if p.Pairs {
+				f.fill("PutPairedRows", at, f.Lanes, draw)
+			} else {
+				f.fill("PutRows", at, draw)
+			}
 		})
 	}
 	f.product(p, dst, sofar, spectra, rows)
 }
 
-// transform writes HDx for count factors end to end, and returns the layout of
-// their weights.
-func (f *factors) transform(dst Ref, first Index, count int, pairs bool) Layout {
+// transform writes HDx for count factors, end to end.
+func (f *factors) transform(dst Ref, first Index, count int, pairs bool) {
 	part := roundUp(f.x.live(), f.Lanes)
 	width := twice(part, f.complex)
-	w := f.weights
-	w.Layout.Complex = f.complex
-	transforms := count
-	switch {
-	case pairs:
-		w.Layout.Pairs = f.Lanes
-	case f.complex:
-		w.Layout.Gap, transforms = part, 2*count
-	}
 	signs := f.table("signs", "the diagonal of each factor, with gamma, coef0 and the scale folded in", f.Float, count*width)
 	f.loop(count, func(i Index) {
-		w.Dst, w.Label = signs.add(i.times(width)), Label{"factor/%d/signs", []Index{first.add(i)}}
-		f.Steps = append(f.Steps, w)
+		at, draw := signs.add(i.times(width)), Draw{Label{"factor/%d/signs", first.add(i)}, f.law, []any{f.x.live()}}
+		scaled := Helper{"Scaled", []any{draw, f.scale, twice(1, f.complex), f.last}}
+		switch {
+		case pairs:
+			f.fill("PutPairs", at, f.Lanes, scaled)
+		case f.complex:
+			f.fill("PutParts", at, part, scaled)
+		default:
+			f.fill("PutReals", at, scaled)
+		}
 	})
-	f.hadamard(dst, f.x, signs, Hadamard{Size: f.size, Count: transforms, Pairs: pairs})
-	return w.Layout
+	f.hadamard(dst, f.x, signs, Hadamard{Size: f.size, Count: twice(count, f.complex && !pairs), Pairs: pairs})
 }
 
 // root returns the k-th root of x ≥ 1. It bisects, because math.Pow rounds

@@ -1,8 +1,10 @@
 package runner
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/sketchgen/sketchgen/spec"
@@ -16,25 +18,35 @@ type Timing struct {
 	New     float64 `json:"ns_to_construct"`
 }
 
-// Bench times Sketch on every back end, on one thread with the data in cache.
-// The back ends take turns for the given time, and each keeps its best round.
-func (p *Process) Bench(sketcher int, duration time.Duration) ([]Timing, error) {
+// Bench times one row on every back end, on one thread with the data in cache:
+// by Sketch or, if nonzeros is not 0, by SketchSparse. The back ends take turns
+// for the given time, and each keeps its best round.
+func (p *Process) Bench(sketcher, nonzeros int, duration time.Duration) ([]Timing, error) {
 	if p.Specs[sketcher].Precision == spec.Float32 {
-		return bench[float32](p, sketcher, duration)
+		return bench[float32](p, sketcher, nonzeros, duration)
 	}
-	return bench[float64](p, sketcher, duration)
+	return bench[float64](p, sketcher, nonzeros, duration)
 }
 
-func bench[T float32 | float64](p *Process, sketcher int, duration time.Duration) ([]Timing, error) {
+func bench[T float32 | float64](p *Process, sketcher, nonzeros int, duration time.Duration) ([]Timing, error) {
 	backends, err := p.Backends(sketcher)
 	if err != nil {
 		return nil, err
 	}
 	s := p.Specs[sketcher]
-	x, dst := make([]T, s.InputDim()), make([]T, 2*s.Output)
+	x := make([]T, cmp.Or(nonzeros, s.InputDim()))
 	random, scale := rand.New(rand.NewPCG(1, 2)), verify.TypicalNorm(s)/math.Sqrt(float64(len(x)))
 	for i := range x {
 		x[i] = T(random.NormFloat64() * scale)
+	}
+	args := [][]byte{memory(make([]T, 2*s.Output)), memory(x)}
+	if nonzeros > 0 {
+		index := make([]int32, nonzeros)
+		for i := range index {
+			index[i] = random.Int32N(int32(s.InputDim()))
+		}
+		slices.Sort(index)
+		args = slices.Insert(args, 1, memory(index))
 	}
 
 	timings := make([]Timing, len(backends))
@@ -44,7 +56,7 @@ func bench[T float32 | float64](p *Process, sketcher int, duration time.Duration
 	for start, round := time.Now(), 0; round < 2 || time.Since(start) < duration; round++ {
 		for i := range timings {
 			t := &timings[i]
-			response, err := Open[T](p, sketcher, t.Backend, s.Seed).call("Time", memory(dst), memory(x))
+			response, err := Open[T](p, sketcher, t.Backend, s.Seed).call("Time", args...)
 			if err != nil {
 				return nil, err
 			}

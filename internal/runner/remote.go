@@ -49,7 +49,13 @@ func (r Remote[T]) do(method string, args ...[]byte) error {
 }
 
 // Sketch calls the generated method.
-func (r Remote[T]) Sketch(dst, x []T) error { return r.do("Sketch", memory(dst), memory(x)) }
+func (r Remote[T]) Sketch(dst []T, vectors ...[]T) error {
+	args := [][]byte{memory(dst)}
+	for _, x := range vectors {
+		args = append(args, memory(x))
+	}
+	return r.do("Sketch", args...)
+}
 
 // SketchBatch calls the generated method.
 func (r Remote[T]) SketchBatch(dst, x []T) error { return r.do("SketchBatch", memory(dst), memory(x)) }

@@ -12,7 +12,7 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// Specs draws specs whose input and output are at most 2^sizeBits.
+// Specs draws specs whose output, and each dense input vector, is at most 2^sizeBits.
 func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 	return rapid.Custom(func(t *rapid.T) spec.Spec {
 		s := spec.Spec{
@@ -26,10 +26,19 @@ func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 			Gamma:     pick(t, "gamma", 1, 0.5, 1.0/784, 3),
 			Coef0:     pick(t, "coef0", 0, 0, 0, 1, 0.5, 1e-3, 7),
 			Field:     pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex),
-			Sampling:  pick(t, "sampling", spec.Shuffle, spec.Shuffle, spec.Replace),
+			Method:    pick(t, "method", spec.SRHT, spec.SRHT, spec.SRHT, spec.TensorSketch, spec.TensorSketch, spec.TensorSketch, spec.TensorSketch, spec.CountSketch),
 		}
-		if s.Field != spec.Real {
-			s.Law = pick(t, "law", spec.Rademacher, spec.Circle)
+		if s.Method == spec.CountSketch {
+			s.Degree = 1
+		} else if s.Degree <= 4 && even(t, "list", 3) == 0 {
+			for len(s.Input) < s.Degree {
+				s.Input = append(s.Input, size(t, "input", sizeBits))
+			}
+		}
+		if s.Method == spec.SRHT {
+			drawSRHT(t, &s)
+		} else {
+			drawHashing(t, &s, sizeBits)
 		}
 		if s.Field == spec.ComplexToReal {
 			s.Output += s.Output % 2
@@ -40,6 +49,34 @@ func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 		}
 		return s
 	})
+}
+
+func drawSRHT(t *rapid.T, s *spec.Spec) {
+	s.Sampling = pick(t, "sampling", spec.Shuffle, spec.Shuffle, spec.Replace)
+	if s.Field != spec.Real {
+		s.Law = pick(t, "law", spec.Rademacher, spec.Circle)
+	}
+}
+
+func drawHashing(t *rapid.T, s *spec.Spec, sizeBits int) {
+	if even(t, "smooth", 2) == 0 {
+		s.Output = 1
+		for range even(t, "primes", sizeBits+1) {
+			if next := s.Output * pick(t, "prime", 2, 2, 3, 5); next <= 1<<sizeBits {
+				s.Output = next
+			}
+		}
+	}
+	if s.Method == spec.TensorSketch && len(s.Input) == 1 && even(t, "compat", 8) == 0 {
+		s.Compat, s.Field, s.Seed = spec.Sklearn, spec.Real, s.Seed%(1<<32)
+		return
+	}
+	if s.Hash = pick(t, "hash", spec.TableHash, spec.PolynomialHash); s.Hash == spec.PolynomialHash && even(t, "huge", 4) == 0 {
+		s.Input[0] = 1<<31 - 2 - (s.InputDim() - s.Input[0])
+	}
+	if s.Method == spec.TensorSketch {
+		s.Domain = pick(t, "domain", spec.Time, spec.Time, spec.Frequency)
+	}
 }
 
 // size favours powers of two and their neighbours, where code paths change.

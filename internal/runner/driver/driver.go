@@ -42,8 +42,9 @@ type Response struct {
 type Entry struct {
 	Backends func() []string
 	New      func(backend string, seed uint64) any
-	// Repeat calls Sketch n times, without reflection.
-	Repeat func(sketcher any, dst, x unsafe.Pointer, n int)
+	// Repeat sketches one row n times, without reflection. The arguments are dst
+	// and a dense row, or those of SketchSparse.
+	Repeat func(sketcher any, n int, args [][]byte)
 }
 
 // Serve answers requests until its input ends.
@@ -71,7 +72,7 @@ func Serve(entries ...Entry) {
 type server struct {
 	entries []Entry
 	calls   int
-	arenas  [32]arena // one for each argument
+	arenas  [65]arena // one for each argument
 
 	// The sketcher of the last request.
 	key      string

@@ -6,12 +6,14 @@ import (
 )
 
 // timeRound returns the nanoseconds of one Sketch and of one construction. The
-// arguments are those of Sketch. A round is short, so that the caller can take
+// arguments are those of Entry.Repeat. A round is short, so that the caller can take
 // the best of many on a noisy machine.
 func timeRound(entry Entry, sketcher any, r Request) Response {
-	dst, x := aligned(r.Args[0]), aligned(r.Args[1])
+	for i, arg := range r.Args {
+		r.Args[i] = aligned(arg)
+	}
 	return Response{Numbers: []float64{
-		nanoseconds(func(n int) { entry.Repeat(sketcher, dst, x, n) }),
+		nanoseconds(func(n int) { entry.Repeat(sketcher, n, r.Args) }),
 		nanoseconds(func(n int) {
 			for range n {
 				entry.New(r.Backend, r.Seed)
@@ -32,9 +34,8 @@ func nanoseconds(run func(n int)) float64 {
 }
 
 // aligned copies data to the start of a cache line, where Go puts a large array.
-func aligned(data []byte) unsafe.Pointer {
+func aligned(data []byte) []byte {
 	memory := make([]byte, len(data)+64)
 	memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%64:]
-	copy(memory, data)
-	return unsafe.Pointer(&memory[0])
+	return memory[:copy(memory, data)]
 }

@@ -1,0 +1,178 @@
+package gen
+
+import (
+	"fmt"
+	"slices"
+
+	. "github.com/dave/jennifer/jen"
+
+	"github.com/sketchgen/sketchgen/internal/emit"
+	"github.com/sketchgen/sketchgen/internal/plan"
+)
+
+// machine writes a stage in Go. It is an [emit.Machine] of one lane, whose
+// values are variables and elements of arrays.
+//
+// The arrays have constant lengths and the loops constant counts, so that the
+// compiler can drop the bounds checks.
+type machine struct {
+	float      plan.Type
+	loops      []emit.Strides
+	statements []Code
+	variables  int
+
+	latest     *Statement            // the variable that the last statement declares
+	definition *Statement            // its value, which can still grow
+	indices    map[string]*Statement // loaded in this block
+}
+
+type value = emit.Value
+
+// goStage returns the body of a stage.
+func goStage(t plan.Target, s plan.Stage) ([]Code, error) {
+	m := &machine{float: t.Float, indices: map[string]*Statement{}}
+	err := emit.Stage(m, t, s)
+	return m.statements, err
+}
+
+// of returns a value as an expression that can be extended.
+func of(v value) *Statement { return Add(v.(*Statement)) }
+
+func (m *machine) add(statement Code) { m.statements, m.latest = append(m.statements, statement), nil }
+
+func (m *machine) variable() *Statement {
+	m.variables++
+	return Id(fmt.Sprint("v", m.variables))
+}
+
+func (m *machine) let(expression *Statement) value {
+	v := m.variable()
+	m.add(Add(v).Op(":=").Add(expression))
+	m.latest, m.definition = v, expression
+	return v
+}
+
+func (m *machine) binary(a value, op string, b value) value { return m.let(of(a).Op(op).Add(of(b))) }
+
+func (m *machine) Loop(count int, by emit.Strides, body func()) {
+	outer, depth := m.statements, len(m.loops)
+	m.statements, m.loops, m.latest = nil, append(m.loops, by), nil
+	body()
+	loop := For(counter(depth).Op(":=").Range().Lit(count)).Block(m.statements...)
+	m.statements, m.loops = outer, m.loops[:depth]
+	m.add(loop)
+	clear(m.indices)
+}
+
+func (m *machine) Comment(text string) { m.add(Comment(text)) }
+
+func (m *machine) offset(param string, i int) plan.Index {
+	at := plan.Index{Const: i}
+	for depth, by := range m.loops {
+		if by[param] != 0 {
+			at.Terms = append(at.Terms, plan.Term{Depth: depth, Stride: by[param]})
+		}
+	}
+	return at
+}
+
+func (m *machine) At(param string, i int) value { return Id(param).Index(index(m.offset(param, i))) }
+
+func (m *machine) Indexed(param string, i int, by value, below int) value {
+	at := of(by)
+	if below > 0 {
+		at.Op("&").Lit(below - 1)
+	}
+	if start := m.offset(param, i); !start.IsZero() {
+		at.Op("+").Add(index(start))
+	}
+	return Id(param).Index(at)
+}
+
+// Index loads an index only once, as the compiler cannot tell that stores leave it alone.
+func (m *machine) Index(place value) value {
+	key := place.(*Statement).GoString()
+	if m.indices[key] == nil {
+		m.indices[key] = m.let(Int().Call(of(place))).(*Statement)
+	}
+	return m.indices[key]
+}
+
+func (m *machine) Load(_ int, place value) value { return m.let(of(place)) }
+func (m *machine) Broadcast(place value) value   { return m.let(of(place)) }
+func (m *machine) Keep(place value) value        { return place }
+func (m *machine) Store(_ int, v, place value)   { m.add(of(place).Op("=").Add(of(v))) }
+
+func (m *machine) Gather(place func(int) value) value { return m.let(of(place(0))) }
+
+func (m *machine) Accumulate(sum value, factors ...value) {
+	product := of(factors[0])
+	for _, f := range factors[1:] {
+		product.Op("*").Add(of(f))
+	}
+	m.add(of(sum).Op("+=").Add(product))
+}
+
+func (m *machine) Constant(lane func(int) float64) value { return Lit(lane(0)) }
+
+func (m *machine) Zero() value {
+	v := m.variable()
+	m.add(Var().Add(v).Id(m.float.String()))
+	return v
+}
+
+func (m *machine) Add(a, b value) value { return m.binary(a, "+", b) }
+func (m *machine) Sub(a, b value) value { return m.binary(a, "-", b) }
+func (m *machine) Mul(a, b value) value { return m.binary(a, "*", b) }
+
+func (m *machine) Butterfly(a, b value) (sum, difference value) {
+	s, d := m.variable(), m.variable()
+	m.add(List(s, d).Op(":=").List(of(a).Op("+").Add(of(b)), of(a).Op("-").Add(of(b))))
+	return s, d
+}
+
+func (m *machine) AddTo(sum, a, b value) value { return m.update(sum, "+", a, b) }
+func (m *machine) SubTo(sum, a, b value) value { return m.update(sum, "-", a, b) }
+
+// update extends the declaration of sum if that was the last statement.
+func (m *machine) update(sum value, op string, a, b value) value {
+	product := of(a).Op("*").Add(of(b))
+	if sum == m.latest && !slices.Contains([]value{a, b}, sum) {
+		m.definition.Op(op).Add(product)
+	} else {
+		m.add(of(sum).Op(op + "=").Add(product))
+	}
+	return sum
+}
+
+func (m *machine) Zip(_ int, a, b value) (low, high value) { return a, b }
+
+func (m *machine) Shuffle(sources []value, pick func(int) int) value {
+	return m.let(of(sources[pick(0)]))
+}
+
+// No plan for one lane asks for these.
+
+func (m *machine) StoreRuns(int, value, func(int) value)    { panic(errOneLane) }
+func (m *machine) GatherPairs(func(int) value) (_, _ value) { panic(errOneLane) }
+func (m *machine) Swap(value, int) value                    { panic(errOneLane) }
+func (m *machine) Duplicate(value, int) value               { panic(errOneLane) }
+func (m *machine) Lookup(value) func(table []value) value   { panic(errOneLane) }
+
+const errOneLane = "gen: Go has a single lane"
+
+func (m *machine) Words() int                  { return 1 }
+func (m *machine) LoadWords(place value) value { return m.let(Uint64().Call(of(place))) }
+func (m *machine) StoreWords(v, place value)   { m.Store(1, Uint32().Call(of(v)), place) }
+func (m *machine) Word(constant uint64) value  { return Id(fmt.Sprint(constant)) }
+func (m *machine) KeepWord(place value) value  { return place }
+func (m *machine) AddWords(a, b value) value   { return m.binary(a, "+", b) }
+func (m *machine) AndWords(a, b value) value   { return m.binary(a, "&", b) }
+func (m *machine) MulWords(a, b value) value   { return m.binary(a, "*", b) }
+
+func (m *machine) ShiftWords(v value, right int) value { return m.binary(v, ">>", Lit(right)) }
+
+func (m *machine) StoreSigned(v value, size float64, place value) {
+	sign := Lit(1).Op("-").Lit(2).Op("*").Int().Call(of(v).Op("&").Lit(1))
+	m.Store(1, Id(m.float.String()).Call(sign).Op("*").Lit(size), place)
+}

@@ -1,0 +1,90 @@
+package gen
+
+import (
+	"fmt"
+
+	. "github.com/dave/jennifer/jen"
+
+	"github.com/sketchgen/sketchgen/internal/plan"
+)
+
+// steps returns the statements of one of a plan's programs.
+func (b *backend) steps(all []plan.Step, depth int) []Code {
+	var statements []Code
+	for _, step := range all {
+		var statement Code
+		switch step := step.(type) {
+		case plan.Call:
+			statement = b.call(step)
+		case plan.Helper:
+			statement = b.argument(step)
+		case plan.Loop:
+			statement = For(counter(depth).Op(":=").Range().Lit(step.Count)).Block(b.steps(step.Body, depth+1)...)
+		case plan.Nonzeros:
+			next := Id("next").Op("=").Id(b.private+"NextBlock").Call(
+				b.argument(step.Index), b.argument(step.Value), Id("index"), Id("value"), Id("next"), Lit(step.Start), Lit(step.Len))
+			statement = For(Id("next").Op(":=").Lit(0), Empty(), Empty()).BlockFunc(func(g *Group) {
+				g.If(next, Id("next").Op("<").Lit(0)).Block(Break())
+				for _, s := range b.steps(step.Body, depth) {
+					g.Add(s)
+				}
+			})
+		}
+		statements = append(statements, statement)
+	}
+	return statements
+}
+
+func (b *backend) call(c plan.Call) Code {
+	r := b.routines[c.Stage]
+	return Id(r.Name).CallFunc(func(g *Group) {
+		for i, p := range r.Params {
+			switch arg := c.Args[i]; {
+			case p.Len < arg.Array.Padded():
+				g.Add(asArray(p.Len, p.Type, slice(arg)))
+			case arg.Array.Role == plan.Argument:
+				g.Add(array(arg.Array))
+			default:
+				g.Op("&").Add(array(arg.Array))
+			}
+		}
+	})
+}
+
+func (b *backend) arguments(args []any) []Code {
+	code := make([]Code, len(args))
+	for i, arg := range args {
+		code[i] = b.argument(arg)
+	}
+	return code
+}
+
+// argument returns one argument of a helper.
+func (b *backend) argument(arg any) Code {
+	switch arg := arg.(type) {
+	case plan.Ref:
+		return slice(arg)
+	case plan.Span:
+		if arg.At.IsZero() {
+			return array(arg.Array).Index(Op(":").Lit(arg.Len))
+		}
+		return slice(arg.Ref).Index(Op(":").Lit(arg.Len))
+	case plan.Index:
+		return index(arg)
+	case plan.Helper:
+		return Id(b.private + arg.Name).Call(b.arguments(arg.Args)...)
+	case plan.Draw:
+		if arg.Label.Format == "" {
+			return Id(b.private + arg.Law).Call(append([]Code{Id("seed")}, b.arguments(arg.Args)...)...)
+		}
+		return Id(b.private+"NewStream").Call(Id("seed"), b.label(arg.Label)).Dot(arg.Law).Call(b.arguments(arg.Args)...)
+	}
+	return Lit(arg)
+}
+
+func (b *backend) label(l plan.Label) Code {
+	if len(l.Number.Terms) == 0 {
+		return Lit(fmt.Sprintf(l.Format, l.Number.Const))
+	}
+	return Id("fmt.Sprintf").Call(Lit(l.Format), index(l.Number))
+}

@@ -1,0 +1,138 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// hasher builds the CountSketches of one spec.
+type hasher struct {
+	*builder
+	spec.Spec
+	buckets int
+	// gap is from a real part to its imaginary part, or from an even bucket of a
+	// packed signal to the odd one after it. It is 0 for plain real buckets.
+	gap   int
+	size  int     // floats from the first bucket to the end of the last
+	share float64 // what each factor is scaled by
+}
+
+const (
+	// sparseBlock is how many non-zeros one call takes. The last block is padded.
+	sparseBlock = 32
+	// hashBlock is how many dense inputs are hashed at a time.
+	hashBlock = 256
+	// longestSum is how many inputs a bucket adds up in one run, on average.
+	// Rounding grows with the root of that, so longer sums go in two levels.
+	longestSum = 1024
+)
+
+// countSketch sets dst to the CountSketch of x with the hash of the given factor.
+func (h hasher) countSketch(dst Ref, x input, factor Index) {
+	t := h.tables(x, factor)
+	h.sum(h.size, dst)
+
+	h.only(&h.Dense, func() {
+		load := x.len / h.buckets
+		if load <= longestSum {
+			h.scatterDense(dst, t, x, constant(0), x.len, t.one)
+			return
+		}
+		part := h.scratch("part", "the buckets of one run of inputs", roundUp(h.size, h.Lanes))
+		h.chunks(x.len, h.buckets*int(math.Sqrt(float64(load))), func(at Index, n int) {
+			h.sum(h.size, part)
+			h.scatterDense(part, t, x, at, n, false)
+			h.sum(h.size, dst, dst, part)
+		})
+		h.scatterConstant(dst, t, t.one)
+	})
+
+	h.only(&h.Sparse, func() {
+		index := h.scratchOf(Uint32, "index", "the indices of a block of inputs", sparseBlock)
+		value := h.scratch("value", "their values", sparseBlock)
+		h.nest(func(body []Step) Step {
+			return Nonzeros{Span{index, sparseBlock}, Span{value, sparseBlock}, x.start, x.len, body}
+		}, func() {
+			if h.Hash == spec.PolynomialHash {
+				h.hashAndScatter(dst, t, index, value, sparseBlock)
+			} else {
+				h.call(Scatter{Len: sparseBlock, Table: x.len, Size: h.size, Index: t.places.Array.Type}, dst, t.places, t.signs, value, index)
+			}
+		})
+		h.scatterConstant(dst, t, t.one)
+	})
+}
+
+// hashTables are those of one factor.
+type hashTables struct {
+	places, signs Ref // for each input, or with a cubic only for the constant
+	cubic         Ref
+	one           bool // there is a constant
+	inputs        int  // entries before the constant's
+}
+
+func (h hasher) slots() int { return twice(2*h.buckets, h.Field != spec.Real) }
+
+func (h hasher) scale() float64 { return h.share * math.Sqrt(h.Gamma) }
+
+func (h hasher) tables(x input, factor Index) hashTables {
+	t := hashTables{one: h.Coef0 > 0, inputs: x.len}
+	draw := Draw{Label{"factor/%d/slots", factor}, "Uniform", []any{signal{len: x.len, one: t.one}.live(), h.slots()}}
+	if h.Hash == spec.PolynomialHash {
+		label := Label{"factor/%d/cubic", factor}
+		t.cubic, t.inputs = h.table("cubics", "the coefficients of each factor's hash", Uint64, 4), 0
+		h.fill("PutCubic", t.cubic, Draw{label, "Cubic", nil})
+		draw = Draw{label, "Hashed", []any{h.slots(), x.len}}
+	}
+	entries := signal{len: t.inputs, one: t.one}.live()
+	if entries == 0 {
+		return t
+	}
+	t.places = h.table("places", "where each input is added, factor by factor", indexType(h.size), entries)
+	t.signs = h.table("signs", "its sign, with gamma, coef0 and the scale folded in", h.Float, entries)
+	if h.Compat == spec.Sklearn { // One stream serves all factors, whose tables lie end to end.
+		if !factor.IsZero() {
+			return t
+		}
+		draw = Draw{Law: "SklearnSlots", Args: []any{h.Degree * entries, h.buckets}}
+	}
+	last := h.scale()
+	if t.one {
+		last = h.share * math.Sqrt(h.Coef0)
+	}
+	h.fill("PutSlots", t.places, t.signs, h.gap, h.scale(), entries, last, draw)
+	return t
+}
+
+// scatterDense adds n inputs from start, and then the constant if one is set.
+func (h hasher) scatterDense(dst Ref, t hashTables, x input, start Index, n int, one bool) {
+	if h.Hash == spec.PolynomialHash {
+		index := h.scratchOf(Uint32, "index", "the indices of a block of inputs", hashBlock)
+		h.chunks(n, hashBlock, func(at Index, n int) {
+			h.add(Helper{"CountFrom", []any{Span{index, n}, start.add(at)}})
+			h.hashAndScatter(dst, t, index, x.add(start).add(at), n)
+		})
+		h.scatterConstant(dst, t, one)
+		return
+	}
+	joined := one && n <= productChunk
+	h.chunks(n, productChunk, func(at Index, n int) {
+		at = start.add(at)
+		h.call(Scatter{Len: n, One: joined, Size: h.size, Index: t.places.Array.Type}, dst, t.places.add(at), t.signs.add(at), x.add(at))
+	})
+	h.scatterConstant(dst, t, one && !joined)
+}
+
+func (h hasher) scatterConstant(dst Ref, t hashTables, one bool) {
+	if one {
+		h.call(Scatter{One: true, Size: h.size, Index: t.places.Array.Type}, dst, t.places.plus(t.inputs), t.signs.plus(t.inputs))
+	}
+}
+
+func (h hasher) hashAndScatter(dst Ref, t hashTables, index, value Ref, n int) {
+	places := h.scratchOf(Uint32, "places", "where those inputs are added", roundUp(n, h.Lanes))
+	signs := h.scratch("signs", "their signs, with gamma and the scale folded in", roundUp(n, h.Lanes))
+	h.call(Hash{n, h.slots(), h.gap, h.scale(), h.Lanes}, places, signs, index, t.cubic)
+	h.call(Scatter{Len: n, Size: h.size, Index: Uint32}, dst, places, signs, value)
+}

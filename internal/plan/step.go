@@ -1,0 +1,91 @@
+package plan
+
+import "fmt"
+
+// A Step is a [Call], a [Helper], a [Loop] or [Nonzeros].
+type Step interface{ step() }
+
+// Call runs a stage, with one argument for each of its parameters.
+type Call struct {
+	Stage Stage
+	Args  []Ref
+}
+
+// Helper calls a function of package support. An argument is a constant, an
+// [Index], a [Ref] (the slice from there on), a [Span], a [Draw] or another Helper.
+type Helper struct {
+	Name string
+	Args []any
+}
+
+// Loop repeats its body. An [Index] names its counter by the depth of nesting.
+type Loop struct {
+	Count int
+	Body  []Step
+}
+
+// Nonzeros runs its body for each block of the entries of a sparse row that lie
+// in the Len inputs from Start. It first copies the block to Index and Value.
+type Nonzeros struct {
+	Index, Value Span
+	Start, Len   int
+	Body         []Step
+}
+
+func (Call) step()     {}
+func (Helper) step()   {}
+func (Loop) step()     {}
+func (Nonzeros) step() {}
+
+// Span is a slice of an array.
+type Span struct {
+	Ref
+	Len int
+}
+
+// Draw is the result of a method of draw.Stream or, with no label, of a function
+// of package draw that takes the seed first.
+type Draw struct {
+	Label Label
+	Law   string
+	Args  []any
+}
+
+// Label names a random stream. Format has a %d for Number.
+type Label struct {
+	Format string
+	Number Index
+}
+
+// A Stage is one routine of a back end. It is a comparable value, and equal
+// stages share their code.
+type Stage interface {
+	// Name names the kind of stage, in Go's exported style.
+	Name() string
+	// String says what the stage does, as a sentence that lacks its subject.
+	fmt.Stringer
+	Params() []Param
+}
+
+// Param is a parameter of a stage: a pointer to an array that spans all that
+// the stage touches.
+type Param struct {
+	Name string
+	Type Type // zero for the target's Float
+	Len  int
+}
+
+// EachCall visits the calls of a program in order, with how often each runs.
+// A call for each block of non-zeros counts once.
+func EachCall(program []Step, visit func(c Call, times int)) {
+	for _, step := range program {
+		switch step := step.(type) {
+		case Call:
+			visit(step, 1)
+		case Nonzeros:
+			EachCall(step.Body, visit)
+		case Loop:
+			EachCall(step.Body, func(c Call, times int) { visit(c, times*step.Count) })
+		}
+	}
+}

@@ -1,0 +1,81 @@
+package support
+
+// Float is a precision.
+type Float interface{ float32 | float64 }
+
+// Offset is an index into a buffer.
+type Offset interface{ uint16 | uint32 }
+
+// Scaled multiplies weights by scale, but for the last few, which belong to the
+// constant and take a scale of their own.
+func Scaled(weights []float64, scale float64, few int, last float64) []float64 {
+	for i := range weights {
+		if i == len(weights)-few {
+			scale = last
+		}
+		weights[i] *= scale
+	}
+	return weights
+}
+
+// PutReals stores weights in order.
+func PutReals[T Float](dst []T, weights []float64) {
+	for i, w := range weights {
+		dst[i] = T(w)
+	}
+}
+
+// PutParts stores complex weights with each imaginary part gap after its real part.
+func PutParts[T Float](dst []T, gap int, weights []float64) {
+	for i, w := range weights {
+		dst[i/2+i%2*gap] = T(w)
+	}
+}
+
+// PutPairs stores complex weights with their parts side by side.
+func PutPairs[T Float](dst []T, lanes int, weights []float64) {
+	for i, w := range weights {
+		dst[paired(i/2, lanes)+i%2] = T(w)
+	}
+}
+
+// paired returns where complex number i lies if its parts are side by side. In
+// each group of lanes, the even numbers come before the odd ones: a vector unit
+// duplicates its even or its odd lanes for free as it loads them.
+func paired(i, lanes int) int {
+	start, rest := i-i%lanes, i%lanes
+	return 2 * (start + rest%2*lanes/2 + rest/2)
+}
+
+// PutRows stores rows of a transform in order.
+func PutRows[I Offset](dst []I, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(row)
+	}
+}
+
+// PutPairedRows stores where rows lie in a transform whose parts are side by side.
+func PutPairedRows[I Offset](dst []I, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = I(paired(int(row), lanes))
+	}
+}
+
+// PutSlots stores the place and the sign of each slot of a hash. A slot's lowest
+// bit is its sign. If gap is not 0, the next bit moves the place by that much.
+// The last of every so many slots takes a scale of its own.
+func PutSlots[I Offset, T Float](places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32) {
+	for i, slot := range slots {
+		place, size := int(slot>>1), scale
+		if gap > 0 {
+			place = place>>1 + place&1*gap
+		}
+		if i%every == every-1 {
+			size = last
+		}
+		places[i], signs[i] = I(place), T(size*float64(1-2*(slot&1)))
+	}
+}
+
+// PutCubic stores the coefficients of a hash.
+func PutCubic(dst []uint64, cubic [4]uint64) { copy(dst, cubic[:]) }

@@ -1,0 +1,15 @@
+// Package support is the plain Go that a plan calls: it lays out tables, and
+// does the scalar bookkeeping between stages.
+//
+// Nothing imports it to run it. The generator copies the functions and types
+// that a sketcher needs into its package, so they use the standard library
+// alone and the language of Go 1.22. They avoid min and max, which older
+// packages often declare for themselves.
+package support
+
+import "embed"
+
+// Source holds the files that the generator copies from.
+//
+//go:embed layout.go norm.go sparse.go turns.go
+var Source embed.FS

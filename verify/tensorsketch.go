@@ -1,0 +1,175 @@
+package verify
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sketchgen/sketchgen/internal/draw"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// tensorSketch returns the picked entries of C₀x ⊛ C₁x ⊛ …, the circular
+// convolution of CountSketches, for each row. It uses no fast transform.
+func tensorSketch(s spec.Spec, pick []int, factors []lifted) [][]rounded {
+	m := s.Products()
+	slots := drawSlots(s, factors)
+	result := make([][]rounded, len(factors[0].rows))
+	for r := range result {
+		var z signal
+		var slack float64 // of the whole signal
+		for f, x := range factors {
+			a, before := countSketch(s, slots[f], x.rows[r]), 1.0
+			if f == 0 {
+				z = a
+			} else {
+				before, z = z.norm(), z.convolve(a)
+			}
+			// Earlier errors grow as the signal does, and this factor adds its own.
+			fresh, growth := norm(x.rows[r])*transformSlack(s.Precision, 2*m), a.norm()
+			if before > 0 {
+				growth = max(growth, z.norm()/before)
+			}
+			slack = slack*(growth+fresh) + before*fresh
+		}
+		result[r] = z.entries(s, pick, slack/math.Sqrt(float64(m)))
+	}
+	return result
+}
+
+// drawSlots returns the slot of each column of each factor.
+func drawSlots(s spec.Spec, factors []lifted) [][]int32 {
+	count := 2 * s.Products()
+	if s.Field != spec.Real {
+		count *= 2
+	}
+	var sklearn []int32
+	if s.Compat == spec.Sklearn {
+		sklearn = draw.SklearnSlots(s.Seed, s.Degree*factors[0].dim, s.Products())
+	}
+	slots := make([][]int32, len(factors))
+	for f, x := range factors {
+		var table []int32
+		switch {
+		case s.Hash == spec.PolynomialHash:
+			slots[f] = draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/cubic", f)).Hashed(count, x.columns...)
+			continue
+		case sklearn != nil:
+			table = sklearn[f*x.dim:]
+		default:
+			table = draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/slots", f)).Uniform(x.dim, count)
+		}
+		for _, column := range x.columns {
+			slots[f] = append(slots[f], table[column])
+		}
+	}
+	return slots
+}
+
+// countSketch adds each input to its bucket, times 1, −1, i or −i.
+func countSketch(s spec.Spec, slots []int32, x []float64) signal {
+	a := signal{re: make([]float64, s.Products()), im: make([]float64, s.Products())}
+	signs := int32(4)
+	if s.Field == spec.Real {
+		signs = 2
+	}
+	for i, slot := range slots {
+		switch bucket := slot / signs; slot % signs {
+		case 0:
+			a.re[bucket] += x[i]
+		case 1:
+			a.re[bucket] -= x[i]
+		case 2:
+			a.im[bucket] += x[i]
+		case 3:
+			a.im[bucket] -= x[i]
+		}
+	}
+	return a
+}
+
+// A signal is a vector of complex numbers.
+type signal struct{ re, im []float64 }
+
+func (z signal) norm() float64 { return math.Hypot(norm(z.re), norm(z.im)) }
+
+// convolve returns the sum of z, rotated by j and multiplied by a[j], over all j.
+func (z signal) convolve(a signal) signal {
+	m := len(z.re)
+	y := signal{make([]float64, m), make([]float64, m)}
+	add := func(dst []float64, weight float64, src []float64, shift int) {
+		if weight == 0 {
+			return
+		}
+		for i, v := range src[:m-shift] {
+			dst[shift+i] += float64(weight * v)
+		}
+		for i, v := range src[m-shift:] {
+			dst[i] += float64(weight * v)
+		}
+	}
+	complex := norm(z.im) > 0
+	for j := range m {
+		add(y.re, a.re[j], z.re, j)
+		add(y.im, a.im[j], z.re, j)
+		if complex {
+			add(y.im, a.re[j], z.im, j)
+			add(y.re, -a.im[j], z.im, j)
+		}
+	}
+	return y
+}
+
+// entries returns the picked numbers of z or, in the frequency domain, of its
+// unitary Fourier transform. A real sketch takes Re − Im of that.
+func (z signal) entries(s spec.Spec, pick []int, slack float64) []rounded {
+	m, entries := len(z.re), make([]rounded, len(pick))
+	if s.Domain != spec.Frequency {
+		for n, j := range pick {
+			entries[n] = rounded{z.re[j], z.im[j], slack}
+		}
+		return entries
+	}
+	roots := make([]rounded, m)
+	for j := range roots {
+		roots[j] = turn(j, m).times(rounded{re: 1 / math.Sqrt(float64(m))})
+	}
+	wave := signal{make([]float64, m), make([]float64, m)}
+	for n, k := range pick {
+		for j, jk := 0, 0; j < m; j, jk = j+1, (jk+k)%m {
+			wave.re[j], wave.im[j] = roots[jk].re, roots[jk].im
+		}
+		re, im := dot(z.re, wave.re)-dot(z.im, wave.im), dot(z.re, wave.im)+dot(z.im, wave.re)
+		if s.Field == spec.Real {
+			re, im = re-im, 0
+		}
+		entries[n] = rounded{re, im, slack}
+	}
+	return entries
+}
+
+// turn returns exp(−2πi j/m). It sums the series itself, because math.Sincos
+// rounds differently from one GOARCH to the next.
+func turn(j, m int) rounded {
+	quarters := (4*j + m/2) / m
+	angle := -math.Pi / 2 * (float64(4*j-quarters*m) / float64(m))
+	z := rounded{re: 1}
+	for k := 20.0; k > 0; k-- { // 1 + iθ/k × z
+		step := angle / k
+		z = rounded{re: 1 - float64(step*z.im), im: float64(step * z.re)}
+	}
+	for range quarters {
+		z.re, z.im = z.im, -z.re
+	}
+	return z
+}
+
+// tensorSketchVariance is exact. At frequencies k and l, one factor has the second
+// moment s² + B [k = l] + A [k = −l]. Real signs have both terms where k = −k.
+func tensorSketchVariance(s spec.Spec, p pairs) float64 {
+	m, apart := float64(s.Products()), p.g(pair.a)+p.g(pair.b)
+	if s.Field != spec.Real {
+		return apart / (2 * m)
+	}
+	both := float64(2 - s.Products()%2)
+	return (both*p.g(pair.ab) + (m-both)*apart) / (m * m)
+}
