@@ -15,7 +15,7 @@ func (m *machine) Constant(lane func(i int) float64) value {
 }
 
 // integers is like Constant, for integers of the floats' width.
-func (m *machine) integers(lane func(i int) int) place {
+func integers[I int | uint64](m *machine, lane func(i int) I) place {
 	return m.datum("lanes", m.Lanes, func(i int) operand.Constant {
 		return typed[operand.Constant](m, operand.U32(lane(i)), operand.U64(lane(i)))
 	})

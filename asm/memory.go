@@ -89,6 +89,8 @@ func (m *machine) StoreRuns(run int, v value, p func(i int) value) {
 	}
 }
 
+func (m *machine) Prefetch(p value) { m.PREFETCHT1(address(p)) }
+
 func (m *machine) Index(p value) value {
 	r := m.GP64()
 	if p.(place).size == 2 {

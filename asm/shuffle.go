@@ -45,7 +45,7 @@ func (m *machine) Zip(run int, a, b value) (low, high value) {
 	x, y := m.register(a), m.register(b)
 	if m.evex {
 		half := func(h int) value {
-			return m.permute([]vec{x, y}, m.register(m.Keep(m.integers(func(lane int) int {
+			return m.permute([]vec{x, y}, m.register(m.Keep(integers(m, func(lane int) int {
 				i := (h*m.Lanes + lane) / run
 				return i%2*m.Lanes + i/2*run + lane%run
 			}))))
@@ -76,7 +76,7 @@ func (m *machine) Shuffle(sources []value, pick func(lane int) int) value {
 		case v == nil:
 			v = m.reorder(from, order, len(sources) == 1)
 		case m.evex:
-			v = m.permuteTo(m.register(m.integers(func(lane int) int {
+			v = m.permuteTo(m.register(integers(m, func(lane int) int {
 				if lanes>>lane&1 == 0 {
 					return lane
 				}
@@ -94,7 +94,7 @@ func (m *machine) reorder(v value, order []int, keep bool) vec {
 	if !m.evex && !m.single() {
 		return m.apply(m.VPERMPD, imm(order[0]|order[1]<<2|order[2]<<4|order[3]<<6), source(v))
 	}
-	var index value = m.integers(func(lane int) int { return order[lane] })
+	var index value = integers(m, func(lane int) int { return order[lane] })
 	if keep {
 		index = m.Keep(index)
 	}
@@ -114,6 +114,18 @@ func (m *machine) permute(table []vec, index vec) vec {
 func (m *machine) permuteTo(index, low vec, high operand.Op) vec {
 	typed(m, m.VPERMI2PS, m.VPERMI2PD)(high, low, index)
 	return index
+}
+
+func (m *machine) Pick(table, index value) value {
+	return m.permute([]vec{m.register(table)}, m.register(index))
+}
+
+func (m *machine) ShiftLanes(index value, by int) value {
+	return m.apply(typed(m, m.VPSRLD, m.VPSRLQ), imm(by), m.register(index))
+}
+
+func (m *machine) ShiftLanesBy(index, by value) value {
+	return m.apply(typed(m, m.VPSRLVD, m.VPSRLVQ), source(by), m.register(index))
 }
 
 func (m *machine) Lookup(indices value) func(table []value) value {
@@ -145,13 +157,13 @@ func (m *machine) hasBit(v vec, bit int) reg.Register {
 		return m.apply(typed(m, m.VPSLLD, m.VPSLLQ), imm(8*m.Float.Size()-bits.Len(uint(bit))), v)
 	}
 	k := m.K()
-	typed(m, m.VPTESTMD, m.VPTESTMQ)(source(m.Keep(m.integers(func(int) int { return bit }))), v, k)
+	typed(m, m.VPTESTMD, m.VPTESTMQ)(source(m.Keep(integers(m, func(int) int { return bit }))), v, k)
 	return k
 }
 
 // chooseTo overwrites the lanes of v that meet a condition with those of other,
 // and returns v.
-func (m *machine) chooseTo(v vec, condition reg.Register, other vec) vec {
+func (m *machine) chooseTo(v vec, condition operand.Op, other vec) vec {
 	if m.evex {
 		typed(m, m.VBLENDMPS, m.VBLENDMPD)(other, v, condition, v)
 	} else {

@@ -13,6 +13,7 @@ type unit struct {
 	// evex is AVX-512's encoding, which brings mask registers and permutes of two sources.
 	evex bool
 	// extensions are those that the generated code checks the CPU for.
+	// Every amd64 has MMX+, which is where avo files prefetching.
 	extensions []string
 }
 
@@ -20,12 +21,12 @@ func units(float plan.Type) []unit {
 	avx512 := unit{
 		Target: plan.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 16},
 		bytes:  64, evex: true,
-		extensions: []string{"AVX", "AVX2", "FMA3", "AVX512F", "AVX512DQ", "AVX512VL"},
+		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3", "AVX512F", "AVX512DQ", "AVX512VL"},
 	}
 	avx2 := unit{
 		Target:     plan.Target{Name: "avx2", Registers: 16},
 		bytes:      32,
-		extensions: []string{"AVX", "AVX2", "FMA3"},
+		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3"},
 	}
 	if float == plan.Float32 { // AVX2 cannot permute float64 by a vector of indices.
 		avx2.Permute, avx2.Resident = 2, 8

@@ -80,6 +80,15 @@ func (m *machine) SubTo(sum, a, b value) value {
 	return sum
 }
 
+func (m *machine) HornerTo(sum, x, c value) value {
+	typed(m, m.VFMADD213PS, m.VFMADD213PD)(source(c), m.register(x), sum.(vec))
+	return sum
+}
+
+func (m *machine) Increase(sum, v value) {
+	typed(m, m.VADDPS, m.VADDPD)(source(v), sum.(vec), sum.(vec))
+}
+
 func (m *machine) Zero() value {
 	v := m.vec()
 	m.VXORPS(v, v, v)

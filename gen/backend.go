@@ -41,26 +41,27 @@ func (k *sketcher) newBackend(t plan.Target) (*backend, error) {
 	if b.Dense != nil {
 		decls = append(decls, b.run(), b.sketch())
 	}
+	if b.Batch != nil {
+		decls = append(decls, b.batch())
+	}
+	if b.Bits != nil {
+		decls = append(decls, b.bits())
+	}
 	if b.Sparse != nil {
 		decls = append(decls, b.sparse())
 	}
 
 	for _, r := range routines {
 		doc := Comment(comment(r.Name + " " + r.Stage.String() + ".")).Line()
-		signature := Func().Id(r.Name).ParamsFunc(func(g *Group) {
-			for _, p := range r.Params {
-				g.Id(p.Name).Add(arrayPointer(p.Len, p.Type))
-			}
-		})
 		if !portable {
-			decls = append(decls, doc.Comment("//go:noescape").Line().Add(signature))
+			decls = append(decls, doc.Comment("//go:noescape").Line().Add(signature(r)))
 			continue
 		}
 		body, err := goStage(t, r.Stage)
 		if err != nil {
 			return nil, err
 		}
-		decls = append(decls, doc.Add(signature).Block(body...))
+		decls = append(decls, doc.Add(signature(r)).Block(body...))
 	}
 	if !portable {
 		text, err := asm.Emit(t, routines)
@@ -72,6 +73,14 @@ func (k *sketcher) newBackend(t plan.Target) (*backend, error) {
 	var err error
 	b.Code, err = render(decls)
 	return b, err
+}
+
+func signature(r plan.Routine) *Statement {
+	return Func().Id(r.Name).ParamsFunc(func(g *Group) {
+		for _, p := range r.Params {
+			g.Id(p.Name).Add(arrayPointer(p.Len, p.Type))
+		}
+	})
 }
 
 // render prints declarations without formatting them, which tidy does once.
@@ -131,7 +140,16 @@ func (b *backend) withScratch(statements ...Code) []Code {
 // run sketches whole rows with one scratch.
 func (b *backend) run() Code {
 	in, out := b.Input.Len, b.Output.Len
+	blocks := Null()
+	if b.Batch != nil {
+		rows := Id(b.private+"Take").Call(Len(Id("x")).Op("/").Lit(in), Lit(b.Tile), Lit(b.Block))
+		blocks = For(Id("rows").Op(":=").Add(rows), Id("rows").Op(">").Lit(0), Id("rows").Op("=").Add(rows)).Block(
+			Id("t").Dot("batch").Call(Id("dst"), Id("x"), Id("rows"), Id("w")),
+			List(Id("dst"), Id("x")).Op("=").List(from(Id("dst"), Id("rows").Op("*").Lit(out)), from(Id("x"), Id("rows").Op("*").Lit(in))),
+		)
+	}
 	return b.method("run", List(Id("dst"), Id("x")).Index().Id(b.Float.String())).Block(b.withScratch(
+		blocks,
 		For(Empty(), Len(Id("x")).Op(">").Lit(0), List(Id("dst"), Id("x")).Op("=").List(from(Id("dst"), Lit(out)), from(Id("x"), Lit(in)))).Block(
 			Id("t").Dot("sketch").Call(asArray(out, b.Float, Id("dst")), asArray(in, b.Float, Id("x")), Id("w")),
 		),
@@ -150,4 +168,17 @@ func (b *backend) sparse() Code {
 	return b.method("sparse",
 		Id("dst").Add(arrayPointer(b.Output.Len, b.Float)), Id("index").Index().Int32(), Id("value").Index().Id(b.Float.String()),
 	).Block(b.withScratch(b.steps(b.Sparse, 0)...)...)
+}
+
+func (b *backend) batch() Code {
+	return b.method("batch",
+		List(Id("dst"), Id("x")).Index().Id(b.Float.String()), Id("rows").Int(), Id("w").Op("*").Id(b.Type+"Scratch"),
+	).Block(b.steps(b.Batch, 0)...)
+}
+
+func (b *backend) bits() Code {
+	sketch := Id("t").Dot("sketch").Call(asArray(b.Output.Len, b.Float, slice(b.Features)), Id("x"), Id("w"))
+	return b.method("signBits",
+		Id("dst").Add(arrayPointer((b.Output.Len+63)/64, plan.Uint64)), Id("x").Add(arrayPointer(b.Input.Len, b.Float)),
+	).Block(b.withScratch(append([]Code{sketch}, b.steps(b.Bits, 0)...)...)...)
 }

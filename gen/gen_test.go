@@ -8,7 +8,6 @@ import (
 	"go/token"
 	"go/types"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -16,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -55,7 +55,7 @@ func TestGalleryIsCurrentAndSmall(t *testing.T) {
 // TestShippedTestsPass puts many sketchers into one package of a Go 1.22 module.
 func TestShippedTestsPass(t *testing.T) {
 	t.Parallel()
-	dir := t.TempDir()
+	testenv.Long(t)
 	files := []Source{{"go.mod", []byte("module random\n\ngo 1.22\n")}}
 	for i, name := range []string{"Poly", "poly", "PolyPoly", "Linux", "Foo_test", "_x", "Größe", "名前", "ϒ", "T", "t", "seed", "NTKSketch", "Go"} {
 		s := spectest.Specs(9).Example(i)
@@ -66,18 +66,10 @@ func TestShippedTestsPass(t *testing.T) {
 		}
 		files = append(files, generated...)
 	}
-	for _, f := range files {
-		if err := os.WriteFile(filepath.Join(dir, f.Name), f.Content, 0o644); err != nil {
-			t.Fatal(err)
-		}
-	}
-	for _, args := range [][]string{{"vet"}, {"test"}, {"vet", "-tags=purego"}} {
-		cmd := exec.CommandContext(t.Context(), "go", args...)
-		cmd.Dir = dir
-		if out, err := cmd.CombinedOutput(); err != nil {
-			t.Errorf("go %v: %v\n%s", args, err, out)
-		}
-	}
+	dir := write(t, files)
+	goIn(t, dir, "vet")
+	goIn(t, dir, "test")
+	goIn(t, dir, "vet", "-tags=purego")
 }
 
 // A sketcher may have the name of any variable in its own code.

@@ -13,7 +13,8 @@ import (
 type testData struct {
 	Known     []knownRow
 	Probes    []probe
-	Tolerance float64
+	Tolerance float64 // relative
+	Slack     float64 // absolute, of all the features of the first row
 }
 
 type knownRow struct {
@@ -56,6 +57,11 @@ func testDataOf(s spec.Spec) testData {
 			}
 		}
 		data.Known = append(data.Known, knownRow{want.Tolerance, strings.TrimSpace(strings.Join(entries, ""))})
+	}
+	data.Slack = data.Known[0].Tolerance
+	if s.Kernel != spec.Polynomial { // Rounding is uneven: a phase may be large, or a sign undecided.
+		all := verify.Expect(s, s.Output, index, first)[0]
+		data.Slack = all.Tolerance + math.Sqrt(float64(s.Output-len(all.Index))/float64(s.Output))
 	}
 	return data
 }

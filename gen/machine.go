@@ -20,6 +20,7 @@ type machine struct {
 	loops      []emit.Strides
 	statements []Code
 	variables  int
+	constants  map[value]bool
 
 	latest     *Statement            // the variable that the last statement declares
 	definition *Statement            // its value, which can still grow
@@ -30,7 +31,7 @@ type value = emit.Value
 
 // goStage returns the body of a stage.
 func goStage(t plan.Target, s plan.Stage) ([]Code, error) {
-	m := &machine{float: t.Float, indices: map[string]*Statement{}}
+	m := &machine{float: t.Float, indices: map[string]*Statement{}, constants: map[value]bool{}}
 	err := emit.Stage(m, t, s)
 	return m.statements, err
 }
@@ -98,10 +99,18 @@ func (m *machine) Index(place value) value {
 	return m.indices[key]
 }
 
-func (m *machine) Load(_ int, place value) value { return m.let(of(place)) }
-func (m *machine) Broadcast(place value) value   { return m.let(of(place)) }
-func (m *machine) Keep(place value) value        { return place }
-func (m *machine) Store(_ int, v, place value)   { m.add(of(place).Op("=").Add(of(v))) }
+// Load converts a constant, which would otherwise become a float64.
+func (m *machine) Load(_ int, place value) value {
+	if m.constants[place] {
+		return m.let(m.narrow(of(place)))
+	}
+	return m.let(of(place))
+}
+
+func (m *machine) Prefetch(value)              {}
+func (m *machine) Broadcast(place value) value { return m.let(of(place)) }
+func (m *machine) Keep(place value) value      { return place }
+func (m *machine) Store(_ int, v, place value) { m.add(of(place).Op("=").Add(of(v))) }
 
 func (m *machine) Gather(place func(int) value) value { return m.let(of(place(0))) }
 
@@ -113,7 +122,11 @@ func (m *machine) Accumulate(sum value, factors ...value) {
 	m.add(of(sum).Op("+=").Add(product))
 }
 
-func (m *machine) Constant(lane func(int) float64) value { return Lit(lane(0)) }
+func (m *machine) Constant(lane func(int) float64) value {
+	c := Lit(lane(0))
+	m.constants[c] = true
+	return c
+}
 
 func (m *machine) Zero() value {
 	v := m.variable()
@@ -145,6 +158,45 @@ func (m *machine) update(sum value, op string, a, b value) value {
 	return sum
 }
 
+func (m *machine) HornerTo(sum, x, c value) value {
+	m.add(of(sum).Op("=").Add(of(sum)).Op("*").Add(of(x)).Op("+").Add(of(c)))
+	return sum
+}
+
+func (m *machine) Increase(sum, v value) { m.add(of(sum).Op("+=").Add(of(v))) }
+
+func (m *machine) narrow(wide Code) *Statement { return Id(m.float.String()).Call(wide) }
+
+// math calls a function of that package on v, and any other arguments.
+func (m *machine) math(name string, v value, more ...Code) value {
+	if m.float == plan.Float64 {
+		return m.let(Id("math." + name).Call(append([]Code{of(v)}, more...)...))
+	}
+	return m.let(m.narrow(Id("math." + name).Call(append([]Code{Float64().Call(of(v))}, more...)...)))
+}
+
+func (m *machine) Abs(v value) value      { return m.math("Abs", v) }
+func (m *machine) Round(v value) value    { return m.math("RoundToEven", v) }
+func (m *machine) Ldexp(v, n value) value { return m.math("Ldexp", v, Int().Call(of(n))) }
+
+func (m *machine) Clamp(v value, limit float64) value {
+	return m.math("Max", m.math("Min", v, Lit(limit)), Lit(-limit))
+}
+
+func (m *machine) Sign(v value, size float64) value {
+	sign := m.let(m.narrow(Lit(-size)))
+	m.add(If(of(v).Op(">").Lit(0)).Block(of(sign).Op("=").Lit(size)))
+	return sign
+}
+
+func (m *machine) StorePositive(param string, place value) {
+	word := m.let(Uint64().Call(Lit(0)))
+	m.Loop(64, emit.Strides{param: 1}, func() {
+		m.add(If(of(m.At(param, 0)).Op(">").Lit(0)).Block(of(word).Op("|=").Lit(1).Op("<<").Add(counter(len(m.loops) - 1))))
+	})
+	m.Store(1, word, place)
+}
+
 func (m *machine) Zip(_ int, a, b value) (low, high value) { return a, b }
 
 func (m *machine) Shuffle(sources []value, pick func(int) int) value {
@@ -158,6 +210,9 @@ func (m *machine) GatherPairs(func(int) value) (_, _ value) { panic(errOneLane) 
 func (m *machine) Swap(value, int) value                    { panic(errOneLane) }
 func (m *machine) Duplicate(value, int) value               { panic(errOneLane) }
 func (m *machine) Lookup(value) func(table []value) value   { panic(errOneLane) }
+func (m *machine) Pick(value, value) value                  { panic(errOneLane) }
+func (m *machine) ShiftLanes(value, int) value              { panic(errOneLane) }
+func (m *machine) ShiftLanesBy(value, value) value          { panic(errOneLane) }
 
 const errOneLane = "gen: Go has a single lane"
 

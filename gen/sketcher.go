@@ -101,7 +101,16 @@ func (k *sketcher) Local(name string) string {
 // Share returns how many rows a worker takes at a time: enough that taking them
 // costs nothing, and few enough that cancelling is prompt.
 func (k *sketcher) Share() int {
-	return max(1, (1<<17)/(k.Degree*(k.InputDim()+k.Output)))
+	if b := k.Assembly[len(k.Assembly)-1]; b.Batch != nil {
+		return b.Block
+	}
+	work := int64(max(1, k.Degree)) * int64(k.InputDim()+k.Output)
+	return int(max(1, (1<<17)/work))
+}
+
+// Words returns the length of a set of sign bits.
+func (k *sketcher) Words() int {
+	return (k.Output + 63) / 64
 }
 
 func (k *sketcher) SpecComment() string {

@@ -20,6 +20,8 @@ func (b *backend) steps(all []plan.Step, depth int) []Code {
 			statement = b.argument(step)
 		case plan.Loop:
 			statement = For(counter(depth).Op(":=").Range().Lit(step.Count)).Block(b.steps(step.Body, depth+1)...)
+		case plan.Tiles:
+			statement = b.tiles(step, depth)
 		case plan.Nonzeros:
 			next := Id("next").Op("=").Id(b.private+"NextBlock").Call(
 				b.argument(step.Index), b.argument(step.Value), Id("index"), Id("value"), Id("next"), Lit(step.Start), Lit(step.Len))
@@ -33,6 +35,16 @@ func (b *backend) steps(all []plan.Step, depth int) []Code {
 		statements = append(statements, statement)
 	}
 	return statements
+}
+
+func (b *backend) tiles(t plan.Tiles, depth int) Code {
+	row, body := counter(depth), b.steps(t.Body, depth+1)
+	if t.Rows == 1 {
+		return For(Add(row).Op(":=").Range().Id("rows")).Block(body...)
+	}
+	last := Id("rows").Op("-").Lit(t.Rows)
+	stepBack := If(Add(row).Op(">").Add(last)).Block(Add(row).Op("=").Add(last))
+	return For(Add(row).Op(":=").Lit(0), Add(row).Op("<").Id("rows"), Add(row).Op("+=").Lit(t.Rows)).Block(append([]Code{stepBack}, body...)...)
 }
 
 func (b *backend) call(c plan.Call) Code {
@@ -62,6 +74,8 @@ func (b *backend) arguments(args []any) []Code {
 // argument returns one argument of a helper.
 func (b *backend) argument(arg any) Code {
 	switch arg := arg.(type) {
+	case nil:
+		return Nil()
 	case plan.Ref:
 		return slice(arg)
 	case plan.Span:
@@ -83,8 +97,14 @@ func (b *backend) argument(arg any) Code {
 }
 
 func (b *backend) label(l plan.Label) Code {
-	if len(l.Number.Terms) == 0 {
-		return Lit(fmt.Sprintf(l.Format, l.Number.Const))
+	args, constants := []Code{Lit(l.Format)}, []any{}
+	for _, i := range l.Numbers {
+		if args = append(args, index(i)); len(i.Terms) == 0 {
+			constants = append(constants, i.Const)
+		}
 	}
-	return Id("fmt.Sprintf").Call(Lit(l.Format), index(l.Number))
+	if len(constants) == len(l.Numbers) {
+		return Lit(fmt.Sprintf(l.Format, constants...))
+	}
+	return Id("fmt.Sprintf").Call(args...)
 }

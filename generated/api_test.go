@@ -131,3 +131,28 @@ func TestCancelling(t *testing.T) {
 		}
 	}
 }
+
+func ExampleAngles_EstimateBits() {
+	s := generated.NewAngles()
+	x, y := [generated.AnglesInputDim]float32{1, 0}, [generated.AnglesInputDim]float32{1, 1}
+	var a, b [generated.AnglesWords]uint64
+	s.SketchBits(&a, &x)
+	s.SketchBits(&b, &y)
+	fmt.Printf("estimate %.1f, kernel %.1f\n", s.EstimateBits(&a, &b), s.Kernel(&x, &y))
+	// Output: estimate 0.5, kernel 0.5
+}
+
+// A matrix product takes rows in tiles and blocks, so try counts around both.
+func TestEveryBatchSizeGivesTheSameRows(t *testing.T) {
+	const in, out, most = generated.FourierInputDim, generated.FourierOutputDim, 290
+	s, x, want := generated.NewFourier(), rows(5 * most)[:most*in], make([]float32, most*out)
+	for r := range most {
+		s.Sketch((*[out]float32)(want[r*out:]), (*[in]float32)(x[r*in:]))
+	}
+	for _, n := range []int{3, 4, 5, 6, 7, 11, 12, 13, 25, 264, 265, 269, 276, most} {
+		got := make([]float32, n*out)
+		if err := s.SketchBatch(got, x[:n*in]); err != nil || !slices.Equal(got, want[:n*out]) {
+			t.Errorf("a batch of %d rows differs, or has the error %v", n, err)
+		}
+	}
+}

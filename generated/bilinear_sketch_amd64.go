@@ -97,7 +97,7 @@ func bilinearXGETBV() uint32
 
 // bilinearAVX512 holds the tables, laid out for the back end "avx512".
 type bilinearAVX512 struct {
-	signs [2048]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [2048]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
 }
 
@@ -153,7 +153,7 @@ func bilinearProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[10
 
 // bilinearAVX2 holds the tables, laid out for the back end "avx2".
 type bilinearAVX2 struct {
-	signs [2048]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [2048]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
 }
 

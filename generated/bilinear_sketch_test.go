@@ -149,7 +149,11 @@ func TestBilinearCallsAgree(t *testing.T) {
 		z := new([8192]float32)
 		bilinearSketch(s, z, bilinearInput(0))
 		bilinearNear(t, z[:], bilinearSparse(t, s, index, value), 1)
-		bilinearCompareCalls(t, s, slices.Concat(bilinearInput(0), bilinearInput(1), bilinearDense(nil, nil)))
+		x := bilinearDense(nil, nil)
+		for row := range 2 {
+			x = append(x, bilinearInput(row)...)
+		}
+		bilinearCompareCalls(t, s, x)
 	})
 }
 
@@ -255,7 +259,7 @@ func bilinearNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, bilinearKnown[0].tolerance); !(distance <= limit) {
+	if limit := 2 * math.Max(1e-05*size, 5.1e-07); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

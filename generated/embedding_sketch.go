@@ -18,6 +18,8 @@
 //	field: ctr
 //	law: rademacher
 //	sampling: shuffle
+//	blocks: 1
+//	complex_blocks: last
 
 package generated
 
@@ -199,7 +201,7 @@ func (s *Embedding) Fingerprint() string {
 
 // embeddingGo holds the tables, laid out for the back end "go".
 type embeddingGo struct {
-	signs [512]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [512]uint16  // where each feature finds its row, factor by factor
 }
 

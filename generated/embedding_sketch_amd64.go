@@ -97,7 +97,7 @@ func embeddingXGETBV() uint32
 
 // embeddingAVX512 holds the tables, laid out for the back end "avx512".
 type embeddingAVX512 struct {
-	signs [512]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [512]uint16  // where each feature finds its row, factor by factor
 }
 
@@ -145,7 +145,7 @@ func embeddingProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[25
 
 // embeddingAVX2 holds the tables, laid out for the back end "avx2".
 type embeddingAVX2 struct {
-	signs [512]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [512]uint16  // where each feature finds its row, factor by factor
 }
 

@@ -149,7 +149,11 @@ func TestEmbeddingCallsAgree(t *testing.T) {
 		z := new([1024]float32)
 		embeddingSketch(s, z, embeddingInput(0))
 		embeddingNear(t, z[:], embeddingSparse(t, s, index, value), 1)
-		embeddingCompareCalls(t, s, slices.Concat(embeddingInput(0), embeddingInput(1), embeddingDense(nil, nil)))
+		x := embeddingDense(nil, nil)
+		for row := range 2 {
+			x = append(x, embeddingInput(row)...)
+		}
+		embeddingCompareCalls(t, s, x)
 	})
 }
 
@@ -255,7 +259,7 @@ func embeddingNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, embeddingKnown[0].tolerance); !(distance <= limit) {
+	if limit := 2 * math.Max(1e-05*size, 1.5e-06); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

@@ -18,6 +18,8 @@
 //	field: ctr
 //	law: rademacher
 //	sampling: shuffle
+//	blocks: 1
+//	complex_blocks: last
 
 package generated
 
@@ -199,7 +201,7 @@ func (s *Image) Fingerprint() string {
 
 // imageGo holds the tables, laid out for the back end "go".
 type imageGo struct {
-	signs [4720]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [4720]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
 }
 

@@ -98,7 +98,7 @@ func imageXGETBV() uint32
 
 // imageAVX512 holds the tables, laid out for the back end "avx512".
 type imageAVX512 struct {
-	signs [4800]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [4800]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
 }
 
@@ -160,7 +160,7 @@ func imageProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]
 
 // imageAVX2 holds the tables, laid out for the back end "avx2".
 type imageAVX2 struct {
-	signs [4752]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [4752]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [4096]uint16  // where each feature finds its row, factor by factor
 }
 

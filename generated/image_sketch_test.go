@@ -140,7 +140,11 @@ func TestImageCallsAgree(t *testing.T) {
 		z := new([4096]float32)
 		imageSketch(s, z, imageInput(0))
 		imageNear(t, z[:], imageSparse(t, s, index, value), 1)
-		imageCompareCalls(t, s, slices.Concat(imageInput(0), imageInput(1), imageDense(nil, nil)))
+		x := imageDense(nil, nil)
+		for row := range 2 {
+			x = append(x, imageInput(row)...)
+		}
+		imageCompareCalls(t, s, x)
 	})
 }
 
@@ -246,7 +250,7 @@ func imageNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, imageKnown[0].tolerance); !(distance <= limit) {
+	if limit := 2 * math.Max(1e-05*size, 1.2e-06); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

@@ -98,7 +98,7 @@ func tabularXGETBV() uint32
 
 // tabularAVX512 holds the tables, laid out for the back end "avx512".
 type tabularAVX512 struct {
-	signs [256]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [384]uint16  // where each feature finds its row, factor by factor
 }
 
@@ -156,7 +156,7 @@ func tabularProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]fl
 
 // tabularAVX2 holds the tables, laid out for the back end "avx2".
 type tabularAVX2 struct {
-	signs [256]float32 // the diagonal of each factor, with gamma, coef0 and the scale folded in
+	signs [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	rows  [384]uint16  // where each feature finds its row, factor by factor
 }
 

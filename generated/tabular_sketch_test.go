@@ -140,7 +140,11 @@ func TestTabularCallsAgree(t *testing.T) {
 		z := new([256]float32)
 		tabularSketch(s, z, tabularInput(0))
 		tabularNear(t, z[:], tabularSparse(t, s, index, value), 1)
-		tabularCompareCalls(t, s, slices.Concat(tabularInput(0), tabularInput(1), tabularDense(nil, nil)))
+		x := tabularDense(nil, nil)
+		for row := range 2 {
+			x = append(x, tabularInput(row)...)
+		}
+		tabularCompareCalls(t, s, x)
 	})
 }
 
@@ -246,7 +250,7 @@ func tabularNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, tabularKnown[0].tolerance); !(distance <= limit) {
+	if limit := 2 * math.Max(1e-05*size, 6.8e-06); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

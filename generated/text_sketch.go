@@ -189,7 +189,7 @@ func (s *Text) Fingerprint() string {
 type textGo struct {
 	places [131072]uint16  // where each input is added, factor by factor
 	signs  [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns  [6144]float32   // twiddle factors and other roots of unity
+	turns  [6144]float32   // twiddle factors and other constants
 }
 
 func textNewGo(seed uint64) *textGo {

@@ -110,7 +110,7 @@ func textXGETBV() uint32
 type textAVX512 struct {
 	places [131072]uint16  // where each input is added, factor by factor
 	signs  [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns  [9312]float32   // twiddle factors and other roots of unity
+	turns  [9312]float32   // twiddle factors and other constants
 }
 
 func textNewAVX512(seed uint64) *textAVX512 {
@@ -264,7 +264,7 @@ func textScatter2AVX512(dst *[4240]float32, places *[65536]uint16, signs *[65536
 type textAVX2 struct {
 	places [131072]uint16  // where each input is added, factor by factor
 	signs  [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns  [8832]float32   // twiddle factors and other roots of unity
+	turns  [8832]float32   // twiddle factors and other constants
 }
 
 func textNewAVX2(seed uint64) *textAVX2 {

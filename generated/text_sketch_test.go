@@ -137,7 +137,11 @@ func TestTextCallsAgree(t *testing.T) {
 		z := new([4096]float32)
 		textSketch(s, z, textInput(0))
 		textNear(t, z[:], textSparse(t, s, index, value), 1)
-		textCompareCalls(t, s, slices.Concat(textInput(0), textInput(1), textDense(nil, nil)))
+		x := textDense(nil, nil)
+		for row := range 2 {
+			x = append(x, textInput(row)...)
+		}
+		textCompareCalls(t, s, x)
 	})
 }
 
@@ -243,7 +247,7 @@ func textNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, textKnown[0].tolerance); !(distance <= limit) {
+	if limit := 2 * math.Max(1e-05*size, 6e-07); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

@@ -191,7 +191,7 @@ func (s *Twin) Fingerprint() string {
 type twinGo struct {
 	places [224]uint16   // where each input is added, factor by factor
 	signs  [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns  [1496]float64 // twiddle factors and other roots of unity
+	turns  [1496]float64 // twiddle factors and other constants
 }
 
 func twinNewGo(seed uint64) *twinGo {

@@ -110,7 +110,7 @@ func twinXGETBV() uint32
 type twinAVX512 struct {
 	places [224]uint16   // where each input is added, factor by factor
 	signs  [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns  [2152]float64 // twiddle factors and other roots of unity
+	turns  [2152]float64 // twiddle factors and other constants
 }
 
 func twinNewAVX512(seed uint64) *twinAVX512 {
@@ -270,7 +270,7 @@ func twinScatter3AVX512(dst *[1076]float64, places *[1]uint16, signs *[1]float64
 type twinAVX2 struct {
 	places [224]uint16   // where each input is added, factor by factor
 	signs  [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns  [1512]float64 // twiddle factors and other roots of unity
+	turns  [1512]float64 // twiddle factors and other constants
 }
 
 func twinNewAVX2(seed uint64) *twinAVX2 {

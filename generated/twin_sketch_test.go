@@ -128,7 +128,11 @@ func TestTwinCallsAgree(t *testing.T) {
 		z := new([1000]float64)
 		twinSketch(s, z, twinInput(0))
 		twinNear(t, z[:], twinSparse(t, s, index, value), 1)
-		twinCompareCalls(t, s, slices.Concat(twinInput(0), twinInput(1), twinDense(nil, nil)))
+		x := twinDense(nil, nil)
+		for row := range 2 {
+			x = append(x, twinInput(row)...)
+		}
+		twinCompareCalls(t, s, x)
 	})
 }
 
@@ -234,7 +238,7 @@ func twinNear(t *testing.T, got, want []float64, scale float64) {
 		distance = math.Hypot(distance, got[i]/scale-want[i])
 		size = math.Hypot(size, want[i])
 	}
-	if limit := 2 * math.Max(1e-12*size, twinKnown[0].tolerance); !(distance <= limit) {
+	if limit := 2 * math.Max(1e-12*size, 1.4e-13); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

@@ -2,6 +2,7 @@ package spec
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 )
@@ -17,8 +18,10 @@ type key struct {
 	// standard is the default. choose may override it, from the keys before this one.
 	standard string
 	choose   func(*Spec) string
-	// methods lists the methods that use the key. Nil means all.
+	// kernels and methods list those that use the key. Nil means all.
+	kernels []Kernel
 	methods []Method
+	complex bool // only a complex field uses the key
 	// shapeless keys stay out of Spec.Shape.
 	shapeless bool
 }
@@ -68,49 +71,68 @@ var keys = []key{
 	},
 	{
 		name: "kernel", doc: "the function that inner products of features estimate",
-		value:    oneOf(func(s *Spec) *Kernel { return &s.Kernel }, Polynomial),
+		value:    oneOf(func(s *Spec) *Kernel { return &s.Kernel }, Polynomial, Angular, Gaussian, InverseMultiquadric, RationalQuadratic, Matern12),
 		standard: "polynomial",
 	},
 	{
 		name: "compat", doc: "reproduce the features of another library",
-		value: oneOf(func(s *Spec) *Compat { return &s.Compat }, Sklearn),
+		value:   oneOf(func(s *Spec) *Compat { return &s.Compat }, Sklearn),
+		kernels: []Kernel{Polynomial, Gaussian},
 	},
 	{
 		name: "method", doc: "the construction of the features",
-		value:    oneOf(func(s *Spec) *Method { return &s.Method }, SRHT, TensorSketch, CountSketch),
-		standard: "srht", choose: func(s *Spec) string { return when(s.Compat == Sklearn, "tensorsketch") },
+		value:    oneOf(func(s *Spec) *Method { return &s.Method }, SRHT, TensorSketch, CountSketch, Dense, Orthogonal),
+		standard: "srht", choose: func(s *Spec) string {
+			return cmp.Or(when(s.Kernel != Polynomial, "dense"), when(s.Compat == Sklearn, "tensorsketch"))
+		},
 	},
 	{
 		name: "degree", doc: "the degree in (gamma x·y + coef0)^degree",
-		value:    whole{func(s *Spec) *int { return &s.Degree }, maxDegree, "use a lower degree"},
-		standard: "2", choose: func(s *Spec) string {
+		value:   whole{func(s *Spec) *int { return &s.Degree }, maxDegree, "use a lower degree"},
+		kernels: polynomial, standard: "2", choose: func(s *Spec) string {
 			return cmp.Or(when(s.Method == CountSketch, "1"), when(len(s.Input) > 1, strconv.Itoa(len(s.Input))))
 		},
 	},
 	{
-		name: "gamma", doc: "the scale in (gamma x·y + coef0)^degree",
+		name: "gamma", doc: "the scale in (gamma x·y + coef0)^degree, or in exp(−gamma ‖x − y‖²)",
 		value:    number{func(s *Spec) *float64 { return &s.Gamma }, false},
-		standard: "1",
+		standard: "1", kernels: []Kernel{Polynomial, Gaussian},
 	},
 	{
 		name: "coef0", doc: "the constant in (gamma x·y + coef0)^degree",
 		value:    number{func(s *Spec) *float64 { return &s.Coef0 }, true},
-		standard: "0",
+		standard: "0", kernels: polynomial,
+	},
+	{
+		name: "epsilon", doc: "the offset in (‖x − y‖² + epsilon)^−alpha",
+		value:    number{func(s *Spec) *float64 { return &s.Epsilon }, false},
+		standard: "1", kernels: []Kernel{InverseMultiquadric},
+	},
+	{
+		name: "sigma", doc: "the length scale of the kernels rq and matern12",
+		value:    number{func(s *Spec) *float64 { return &s.Sigma }, false},
+		standard: "1", kernels: []Kernel{RationalQuadratic, Matern12},
+	},
+	{
+		name: "alpha", doc: "the exponent of the kernels imq and rq",
+		value:    number{func(s *Spec) *float64 { return &s.Alpha }, false},
+		standard: "1", kernels: []Kernel{InverseMultiquadric, RationalQuadratic},
 	},
 	{
 		name: "field", doc: "the numbers inside the sketch; ctr is complex inside and writes real and imaginary parts",
-		value:    oneOf(func(s *Spec) *Field { return &s.Field }, Real, ComplexToReal, Complex),
-		standard: "ctr", choose: func(s *Spec) string { return when(s.Method != SRHT, "real") },
+		value:   oneOf(func(s *Spec) *Field { return &s.Field }, Real, ComplexToReal, Complex),
+		kernels: polynomial, standard: "ctr",
+		choose: func(s *Spec) string { return when(s.Method != SRHT && s.Method != Dense, "real") },
 	},
 	{
-		name: "law", doc: "the distribution of the random weights; circle needs a complex field",
-		value:    oneOf(func(s *Spec) *Law { return &s.Law }, Rademacher, Circle),
-		standard: "rademacher", methods: []Method{SRHT},
+		name: "law", doc: "the distribution of the random weights; circle needs a complex field, and gaussian method dense",
+		value:    oneOf(func(s *Spec) *Law { return &s.Law }, Rademacher, Normal, Circle),
+		standard: "rademacher", kernels: polynomial, methods: []Method{SRHT, Dense},
 	},
 	{
 		name: "sampling", doc: "how rows of a transform are picked; shuffle is without replacement",
 		value:    oneOf(func(s *Spec) *Sampling { return &s.Sampling }, Shuffle, Replace),
-		standard: "shuffle", methods: []Method{SRHT},
+		standard: "shuffle", kernels: polynomial, methods: []Method{SRHT},
 	},
 	{
 		name: "hash", doc: "how an input finds its bucket; polynomial keeps no table, for huge sparse inputs",
@@ -122,7 +144,24 @@ var keys = []key{
 		value:    oneOf(func(s *Spec) *Domain { return &s.Domain }, Time, Frequency),
 		standard: "time", methods: []Method{TensorSketch},
 	},
+	{
+		name: "blocks", doc: "how many signed Hadamard transforms follow one another",
+		value:    whole{func(s *Spec) *int { return &s.Blocks }, 4, "use fewer, as more change nothing that can be measured"},
+		standard: "1", choose: func(s *Spec) string { return when(s.Kernel != Polynomial, "3") }, methods: []Method{SRHT},
+	},
+	{
+		name: "complex_blocks", doc: "which of those blocks have complex signs",
+		value:    oneOf(func(s *Spec) *ComplexBlocks { return &s.ComplexBlocks }, LastBlock, AllBlocks),
+		standard: "last", kernels: polynomial, methods: []Method{SRHT}, complex: true,
+	},
+	{
+		name: "features", doc: "a cosine and a sine for each frequency, or a cosine with a random phase",
+		value:    oneOf(func(s *Spec) *Features { return &s.Features }, Pair, Phase),
+		standard: "pair", choose: func(s *Spec) string { return when(s.Compat == Sklearn, "phase") }, kernels: radialKernels,
+	},
 }
+
+var polynomial = []Kernel{Polynomial}
 
 func when(condition bool, text string) string {
 	if condition {
@@ -139,8 +178,19 @@ func keyNames() []string {
 	return names
 }
 
-func (k key) usedBy(s *Spec) bool {
-	return k.methods == nil || slices.Contains(k.methods, s.Method)
+func (k key) usedBy(s *Spec) bool { return k.unused(s) == "" }
+
+// unused says why s has no use for the key and what would have, or returns "".
+func (k key) unused(s *Spec) string {
+	switch {
+	case k.kernels != nil && !slices.Contains(k.kernels, s.Kernel):
+		return fmt.Sprintf("kernel %s: remove it, or use kernel %s", s.Kernel, anyOf(k.kernels))
+	case k.methods != nil && !slices.Contains(k.methods, s.Method):
+		return fmt.Sprintf("method %s: remove it, or use method %s", s.Method, anyOf(k.methods))
+	case k.complex && !s.Field.IsComplex():
+		return fmt.Sprintf("field %s: remove it, or use field ctr or complex", s.Field)
+	}
+	return ""
 }
 
 // fallback returns the key's default in s, or "" if it has none.

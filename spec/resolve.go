@@ -26,19 +26,21 @@ func (d document) resolve(found *problems) Spec {
 		if ok {
 			s.origin.keys[k.name] = given.at
 		}
+		// Whether a key is used, and its default, are only guesses if they follow a key that failed.
+		unsure := failed["kernel"] || failed["method"] || k.complex && failed["field"]
+		guessed := k.choose != nil && (unsure || failed["compat"])
 		failed[k.name] = true
 		switch {
 		case given.broken:
 		case !ok && k.example != "":
 			found.add(d.at, "%s is missing: add it, as in %q", k.name, k.name+": "+k.example)
 		case !ok:
-			// A default that follows a failed key is only a guess.
-			failed[k.name] = k.choose != nil && (failed["compat"] || failed["method"] && k.name != "method")
+			failed[k.name] = guessed
 			if text := k.fallback(&s); text != "" && k.usedBy(&s) {
-				failed[k.name] = k.value.parse(&s, text) != nil || failed[k.name]
+				failed[k.name] = k.value.parse(&s, text) != nil || guessed
 			}
-		case !failed["method"] && !k.usedBy(&s):
-			found.add(given.keyAt, "%s is not used by method %s: remove it, or use method %s", k.name, s.Method, anyOf(k.methods))
+		case !unsure && !k.usedBy(&s):
+			found.add(given.keyAt, "%s is not used by %s", k.name, k.unused(&s))
 		default:
 			err := errNoValue
 			if text := strings.TrimSpace(given.text); text != "" {
@@ -46,6 +48,11 @@ func (d document) resolve(found *problems) Spec {
 			}
 			if failed[k.name] = err != nil; err != nil {
 				found.add(given.at, "%s %v", k.name, err)
+			}
+		}
+		if k.name == "method" { // Later keys are judged by the method, so it is judged first.
+			for _, r := range methodRules {
+				r.apply(s, failed, found)
 			}
 		}
 	}

@@ -26,8 +26,13 @@ type rule struct {
 	check func(Spec) string
 }
 
+var methodRules = []rule{
+	{[]string{"method", "kernel"}, methodFits},
+	{[]string{"method", "compat", "kernel"}, needsForSklearn("method", "tensorsketch", "dense")},
+}
+
 var rules = []rule{
-	{[]string{"method", "compat"}, needsForSklearn("method", "tensorsketch")},
+	{[]string{"features", "compat", "method"}, needsForSklearn("features", "phase")},
 	{[]string{"field", "compat", "method"}, needsForSklearn("field", "real")},
 	{[]string{"hash", "compat", "method"}, needsForSklearn("hash", "table")},
 	{[]string{"domain", "compat", "method"}, needsForSklearn("domain", "time")},
@@ -36,11 +41,16 @@ var rules = []rule{
 	{[]string{"degree", "input", "method"}, degreeFits},
 	{[]string{"input", "hash", "method"}, denseInput},
 	{[]string{"output", "field", "method"}, evenOutput},
-	{[]string{"law", "field", "method"}, complexLaw},
-	{[]string{"gamma", "precision"}, func(s Spec) string { return representable(s, "gamma", s.Gamma) }},
-	{[]string{"coef0", "precision"}, func(s Spec) string { return representable(s, "coef0", s.Coef0) }},
+	{[]string{"output", "features", "method"}, evenPairs},
+	{[]string{"law", "field", "method"}, lawFits},
+	{[]string{"epsilon", "precision"}, func(s Spec) string { return representable(s, "epsilon", s.Epsilon, 1) }},
+	{[]string{"sigma", "precision"}, func(s Spec) string { return representable(s, "sigma", s.Sigma, 2) }},
+	{[]string{"alpha", "precision"}, func(s Spec) string { return representable(s, "alpha", s.Alpha, 1) }},
+	{[]string{"epsilon", "alpha", "precision"}, peakInRange},
+	{[]string{"gamma", "precision"}, func(s Spec) string { return representable(s, "gamma", s.Gamma, 1) }},
+	{[]string{"coef0", "precision"}, func(s Spec) string { return representable(s, "coef0", s.Coef0, 1) }},
 	{[]string{"degree", "coef0", "gamma", "normalize", "precision"}, featuresInRange},
-	{[]string{"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain"}, tablesFit},
+	{[]string{"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain", "blocks", "features"}, tablesFit},
 }
 
 func (r rule) apply(s Spec, failed map[string]bool, found *problems) {
@@ -56,12 +66,22 @@ func (r rule) apply(s Spec, failed map[string]bool, found *problems) {
 	failed[r.reads[first]] = true
 }
 
-func needsForSklearn(name, want string) func(Spec) string {
+func needsForSklearn(name string, wants ...string) func(Spec) string {
 	return func(s Spec) string {
 		got := keys[slices.Index(keyNames(), name)].text(&s)
-		return when(s.Compat == Sklearn && got != want, fmt.Sprintf(
+		want := wants[0] // for the polynomial kernel, if there are two
+		if s.Kernel != Polynomial {
+			want = wants[len(wants)-1]
+		}
+		return when(s.Compat == Sklearn && got != "" && got != want, fmt.Sprintf(
 			"%s %s contradicts compat sklearn, whose features have %[1]s %[3]s: remove one of the two keys", name, got, want))
 	}
+}
+
+func methodFits(s Spec) string {
+	methods := []Method{Dense, Orthogonal, SRHT}
+	return when(s.Kernel != Polynomial && !slices.Contains(methods, s.Method), fmt.Sprintf(
+		"method %s does not sketch kernel %s: use %s", s.Method, s.Kernel, anyOf(methods)))
 }
 
 func sklearnSeed(s Spec) string {
@@ -72,6 +92,8 @@ func sklearnSeed(s Spec) string {
 func listFits(s Spec) string {
 	switch {
 	case len(s.Input) == 1:
+	case s.Kernel != Polynomial:
+		return fmt.Sprintf("input is a list, but kernel %s takes one vector: give one length", s.Kernel)
 	case s.Compat != "":
 		return "input is a list, but scikit-learn sketches one vector: give one length, or remove compat"
 	case s.Method == CountSketch:
@@ -84,7 +106,7 @@ func degreeFits(s Spec) string {
 	switch {
 	case s.Method == CountSketch && s.Degree != 1:
 		return fmt.Sprintf("degree %d is not that of method countsketch, which is 1: remove it, or use method: tensorsketch", s.Degree)
-	case len(s.Input) > 1 && s.Degree != len(s.Input):
+	case s.Kernel == Polynomial && len(s.Input) > 1 && s.Degree != len(s.Input):
 		return fmt.Sprintf("degree %d differs from the %d vectors of input, which are one factor each: remove it", s.Degree, len(s.Input))
 	}
 	return ""
@@ -103,11 +125,14 @@ func evenOutput(s Spec) string {
 	return fmt.Sprintf("output %d is odd, but field ctr writes real and imaginary parts: use %d, or field: real", s.Output, s.Output+1)
 }
 
-func complexLaw(s Spec) string {
-	if s.Law != Circle || s.Field != Real {
-		return ""
+func lawFits(s Spec) string {
+	switch {
+	case s.Law == Circle && s.Field == Real:
+		return "law circle draws complex phases, but the field is real: use field: ctr, or law: rademacher"
+	case s.Law == Normal && s.Method != Dense:
+		return fmt.Sprintf("law gaussian is not one of method %s, whose weights are signs: use method: dense, or law: rademacher", s.Method)
 	}
-	return "law circle draws complex phases, but the field is real: use field: ctr, or law: rademacher"
+	return ""
 }
 
 // normalRange returns the least and the greatest binary exponent of a normal number.
@@ -126,8 +151,9 @@ func (p Precision) orWiden() string {
 	return ""
 }
 
-func representable(s Spec, key string, x float64) string {
-	if lo, hi := s.Precision.normalRange(); x == 0 || lo <= math.Log2(x) && math.Log2(x) < hi {
+// representable wants a power of x to be a normal number.
+func representable(s Spec, key string, x, power float64) string {
+	if lo, hi := s.Precision.normalRange(); x == 0 || lo <= power*math.Log2(x) && power*math.Log2(x) < hi {
 		return ""
 	}
 	return fmt.Sprintf("%s %g is beyond the range of %s: bring it closer to 1%s", key, x, s.Precision, s.Precision.orWiden())
@@ -141,56 +167,9 @@ func featuresInRange(s Spec) string {
 		base += s.Gamma
 	}
 	exponent := math.Log2(base) * float64(s.Degree) / 2
-	if lo, hi := s.Precision.normalRange(); exponent < hi && (exponent >= lo || !s.Normalize) {
+	if lo, hi := s.Precision.normalRange(); s.Kernel != Polynomial || exponent < hi && (exponent >= lo || !s.Normalize) {
 		return ""
 	}
 	return fmt.Sprintf("degree %d gives features of about 1e%.0f, beyond the range of %s: scale gamma and coef0 alike until their sum is near 1%s",
 		s.Degree, exponent*math.Log10(2), s.Precision, s.Precision.orWiden())
-}
-
-func tablesFit(s Spec) string {
-	size := s.tableBytes()
-	if size <= maxTables {
-		return ""
-	}
-	return fmt.Sprintf("degree %d with input %d and output %d needs %.2f GiB of tables, above the limit of 2 GiB: lower one of the three%s",
-		s.Degree, s.InputDim(), s.Output, float64(size)/(1<<30), when(s.Hash == TableHash && s.Compat == "", ", or use hash: polynomial"))
-}
-
-// tableBytes bounds the size of the tables, apart from padding.
-func (s Spec) tableBytes() int64 {
-	float := int64(4)
-	if s.Precision == Float64 {
-		float = 8
-	}
-	parts := int64(1)
-	if s.Field != Real {
-		parts = 2
-	}
-	inputs, products := int64(s.InputDim())*int64(s.Degree/len(s.Input)), int64(s.Products())
-	if s.Method == SRHT { // a sign for each input, and a row for each factor of a product
-		return inputs*parts*float + int64(s.Degree)*products*4
-	}
-
-	var bytes int64
-	if s.Hash == TableHash { // a place and a sign for each input
-		bytes = inputs * (4 + float)
-	}
-	// Twiddle factors take up to 8 floats for each point of a transform. A length
-	// with a prime factor above 5 is padded, and in the frequency domain has a chirp too.
-	rough := products
-	for _, prime := range []int64{2, 3, 5} {
-		for rough%prime == 0 {
-			rough /= prime
-		}
-	}
-	switch transform := 8 * products * float; {
-	case rough > 1 && s.Domain == Frequency:
-		bytes += 5 * transform
-	case rough > 1 && s.Degree > 1:
-		bytes += 2 * transform
-	case s.Degree > 1 || s.Domain == Frequency:
-		bytes += transform
-	}
-	return bytes
 }

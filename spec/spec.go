@@ -23,18 +23,24 @@ type Spec struct {
 	Seed      uint64
 	Normalize bool
 
-	Kernel Kernel
-	Degree int
-	Gamma  float64
-	Coef0  float64
+	Kernel  Kernel
+	Degree  int
+	Gamma   float64
+	Coef0   float64
+	Epsilon float64
+	Sigma   float64
+	Alpha   float64
 
-	Compat   Compat
-	Method   Method
-	Field    Field
-	Law      Law
-	Sampling Sampling
-	Hash     Hash
-	Domain   Domain
+	Compat        Compat
+	Method        Method
+	Field         Field
+	Law           Law
+	Sampling      Sampling
+	Hash          Hash
+	Domain        Domain
+	Blocks        int
+	ComplexBlocks ComplexBlocks
+	Features      Features
 
 	origin *origin
 }
@@ -51,8 +57,15 @@ const (
 // Kernel is the function that inner products of features estimate.
 type Kernel string
 
-// Polynomial is the kernel (gamma x·y + coef0)^degree.
-const Polynomial Kernel = "polynomial"
+// The kernels, with r = ‖x − y‖² and θ the angle between x and y.
+const (
+	Polynomial          Kernel = "polynomial" // (gamma x·y + coef0)^degree
+	Angular             Kernel = "angular"    // 1 − 2θ/π
+	Gaussian            Kernel = "gaussian"   // exp(−gamma r)
+	InverseMultiquadric Kernel = "imq"        // (r + epsilon)^−alpha
+	RationalQuadratic   Kernel = "rq"         // (1 + r/(2 alpha sigma²))^−alpha
+	Matern12            Kernel = "matern12"   // exp(−√r/sigma)
+)
 
 // Method is the construction of the features.
 type Method string
@@ -62,6 +75,8 @@ const (
 	SRHT         Method = "srht"         // products of subsampled randomized Hadamard transforms
 	TensorSketch Method = "tensorsketch" // the convolution of CountSketches
 	CountSketch  Method = "countsketch"  // signed inputs added into buckets; degree 1
+	Dense        Method = "dense"        // explicit matrices with independent entries
+	Orthogonal   Method = "orthogonal"   // explicit matrices with orthogonal normal rows
 )
 
 // Compat names another library whose features a sketcher reproduces.
@@ -80,6 +95,9 @@ const (
 	Complex       Field = "complex"
 )
 
+// IsComplex reports whether the field computes with complex numbers.
+func (f Field) IsComplex() bool { return f == ComplexToReal || f == Complex }
+
 // Law is the distribution of the random weights.
 type Law string
 
@@ -87,6 +105,7 @@ type Law string
 const (
 	Rademacher Law = "rademacher" // ±1, or (±1 ± i)/√2 in a complex field
 	Circle     Law = "circle"     // a uniform phase
+	Normal     Law = "gaussian"
 )
 
 // Sampling is how the rows of a transform are picked.
@@ -96,6 +115,15 @@ type Sampling string
 const (
 	Shuffle Sampling = "shuffle" // without replacement
 	Replace Sampling = "replace"
+)
+
+// ComplexBlocks says which HD blocks of a complex sketch have complex signs.
+type ComplexBlocks string
+
+// The choices of complex blocks.
+const (
+	LastBlock ComplexBlocks = "last"
+	AllBlocks ComplexBlocks = "all"
 )
 
 // Hash is how an input finds its bucket and its sign.
@@ -128,10 +156,10 @@ func (s Spec) InputDim() int {
 	return total
 }
 
-// Products returns how many numbers of its field the sketch computes: half the
-// output for ctr, and otherwise all of it.
+// Products returns how many numbers the sketch computes: half the output if each
+// gives two features, as with ctr and pair, and otherwise all of it.
 func (s Spec) Products() int {
-	if s.Field == ComplexToReal {
+	if s.Field == ComplexToReal || s.Features == Pair {
 		return s.Output / 2
 	}
 	return s.Output

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 // calls requires that every way to sketch a row gives the numbers of
@@ -16,6 +18,11 @@ func (c checker) calls() (string, error) {
 	wild := p.dense()
 	wild[0], wild[len(wild)-1] = math.Inf(1), math.NaN()
 	x := slices.Concat(p.dense(), wild, p.within(p.mask(5), 1), p.zero())
+	if c.Method == spec.Dense || c.Method == spec.Orthogonal { // enough rows for whole tiles and a part of one
+		for range 11 {
+			x = append(x, p.dense()...)
+		}
+	}
 	want, err := k.batch(x)
 	if err != nil {
 		return "", err
@@ -55,17 +62,17 @@ func (c checker) calls() (string, error) {
 
 // sparseRoundsApart reports whether SketchSparse adds in the order of its
 // arguments. It is then held to the reference, not to the other calls.
-func (c checker) sparseRoundsApart() bool { return c.Hash != "" && !c.SparseOnly() }
+func (c checker) sparseRoundsApart() bool { return c.Method != spec.SRHT && !c.SparseOnly() }
 
 // homogeneity requires z(ax) = aᵖ z(x), or z(ax) = ±z(x) with normalize.
 func (c checker) homogeneity() (string, error) {
 	a, law := -2.0, "z(ax) = a^p z(x)"
 	factor := math.Pow(a, float64(c.Degree))
 	switch {
-	case c.Normalize:
+	case c.Normalize || c.Kernel == spec.Angular:
 		a, factor, law = 2, 1, "z(ax) = z(x)"
-	case c.Coef0 > 0:
-		return "", skip("with coef0, the features are not homogeneous")
+	case c.Coef0 > 0 || c.Kernel != spec.Polynomial:
+		return "", skip("the kernel is not homogeneous")
 	}
 	x := c.probes().dense()
 	z, err := c.sketcher.batch(slices.Concat(x, floats.ScaleTo(make([]float64, len(x)), a, x)))

@@ -82,8 +82,8 @@ func (c checker) kernel() (string, error) {
 		if err != nil {
 			return "", err
 		}
-		// A plain sum of n terms errs by about √n roundings, and the power multiplies that.
-		want, limit := Kernel(c.Spec, x, y), 16*0x1p-53*math.Sqrt(float64(len(x)))*float64(c.Degree)
+		// A plain sum of n terms errs by about √n roundings, and a power or an exponential multiplies that.
+		want, limit := Kernel(c.Spec, x, y), 16*0x1p-53*math.Sqrt(float64(len(x)))*max(1, float64(c.Degree), math.Abs(math.Log(math.Abs(Kernel(c.Spec, x, y)))))
 		if got != want && !(math.Abs(got-want) <= limit*math.Abs(want)) {
 			return "", fmt.Errorf("the method Kernel returns %g, want %g", got, want)
 		}

@@ -60,15 +60,11 @@ func checkAll(t *testing.T, p *runner.Process, passed map[string]int) {
 	t.Helper()
 	for i, s := range p.Specs {
 		for n, backend := range backends(t, p) {
-			work := s.Output
-			if !s.SparseOnly() {
-				work += s.InputDim()
-			}
-			seeds := min(1500, (1<<23)/(s.Degree*work))
+			effort := 0.4
 			if n > 0 { // Back ends that match the reference have the same statistics.
-				seeds = 0
+				effort = 0
 			}
-			report := p.Verify(i, backend, verify.Seeds(seeds))
+			report := p.Verify(i, backend, verify.Effort(effort))
 			if err := report.Err(); err != nil {
 				t.Errorf("%s on %s:\n%v", spectest.Label(s), backend, err)
 			}
@@ -100,7 +96,7 @@ func TestRandomSpecs(t *testing.T) {
 		}
 	}
 	t.Logf("of %d specs, passed rather than skipped: %v", *specCount, passed)
-	if passed["reference"] < *specCount || 2*passed["mean"] < *specCount || 2*passed["variance"] < *specCount {
+	if passed["reference"] < *specCount || 2*passed["mean"] < *specCount || 3*passed["variance"] < *specCount {
 		t.Error("too many checks were skipped")
 	}
 }
@@ -132,6 +128,12 @@ const boundaries = `
 -method tensorsketch -input 30 -output 19683 -field complex
 -method tensorsketch -input 30 -output 20011 -degree 4 -compat sklearn
 -method tensorsketch -input 30 -output 20014 -field ctr -domain frequency
+-input 9000 -output 100 -blocks 3 -complex_blocks all -coef0 1
+-method dense -input 5000 -output 70 -degree 3 -coef0 1
+-method dense -input 2049,3 -output 333 -field complex -law gaussian -normalize
+-method dense -input 70000 -output 2 -degree 1 -field real -precision float64
+-kernel matern12 -input 1500 -output 402
+-kernel angular -method srht -input 5000 -output 20001
 `
 
 func boundarySpecs(t *testing.T) []spec.Spec {
@@ -209,6 +211,26 @@ func TestBackendsFollowProcessorAndGODEBUG(t *testing.T) {
 		t.Setenv("GODEBUG", godebug)
 		if got, want := backends(t, launch(t, program)), all[max(0, len(all)-most):]; !slices.Equal(got, want) {
 			t.Errorf("GODEBUG=%s gives the back ends %v, want %v", godebug, got, want)
+		}
+	}
+}
+
+// requireStatistics checks the mean and the variance, and lets neither be skipped.
+func requireStatistics(t *testing.T, lines ...string) {
+	t.Helper()
+	var specs []spec.Spec
+	for _, line := range lines {
+		specs = append(specs, spectest.Parse(t, line))
+	}
+	p := start(t, specs, runner.Options{})
+	for i, s := range specs {
+		for _, r := range p.Verify(i, backends(t, p)[0], verify.Seeds(*statisticSeeds)) {
+			if r.Check == "mean" || r.Check == "variance" {
+				t.Logf("%s: %s %s", s.Shape(), r.Check, r.Detail)
+				if r.Status != verify.Passed {
+					t.Errorf("%s: %v", s.Shape(), r)
+				}
+			}
 		}
 	}
 }

@@ -49,30 +49,16 @@ func TestTensorSketchVarianceByEnumeration(t *testing.T) {
 	}
 }
 
-// TestHashingStatistics lets no check be skipped, in any field or with either hash.
 func TestHashingStatistics(t *testing.T) {
 	t.Parallel()
-	var specs []spec.Spec
-	for _, field := range []string{"real", "ctr", "complex"} {
-		for _, shape := range []string{
-			"-method countsketch -input 40 -output 10",
-			"-method tensorsketch -input 40 -output 14 -degree 3",
-			"-method tensorsketch -input 30,1000000000 -output 16 -hash polynomial",
-		} {
-			specs = append(specs, spectest.Parse(t, shape+" -field "+field))
-		}
+	var lines []string
+	for _, field := range []string{" -field real", " -field ctr", " -field complex"} {
+		lines = append(lines,
+			"-method countsketch -input 40 -output 10"+field,
+			"-method tensorsketch -input 40 -output 14 -degree 3"+field,
+			"-method tensorsketch -input 30,1000000000 -output 16 -hash polynomial"+field)
 	}
-	p := start(t, specs, runner.Options{})
-	for i, s := range specs {
-		for _, r := range p.Verify(i, backends(t, p)[0], verify.Seeds(*statisticSeeds)) {
-			if r.Check == "mean" || r.Check == "variance" {
-				t.Logf("%s: %s %s", s.Shape(), r.Check, r.Detail)
-				if r.Status != verify.Passed {
-					t.Errorf("%s: %v", s.Shape(), r)
-				}
-			}
-		}
-	}
+	requireStatistics(t, lines...)
 }
 
 func TestDomainsEstimateTheSameNumber(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 )
 
 // A lifted holds one input vector of several rows as (√γ x, √c), whose plain
-// inner product is the base of the kernel. It keeps only the columns in which
+// inner product is the base of a polynomial kernel; for others, as it is. It keeps only the columns in which
 // some row is not zero, and the first.
 type lifted struct {
 	dim     int // with the constant
@@ -43,7 +43,7 @@ func lift(s spec.Spec, index []int32, rows ...[]float64) []lifted {
 		l.scale(s)
 		vectors, start = append(vectors, l), start+n
 	}
-	return slices.Repeat(vectors, s.Degree/len(vectors))
+	return slices.Repeat(vectors, max(1, s.Degree/len(vectors)))
 }
 
 func (l *lifted) scale(s spec.Spec) {
@@ -53,7 +53,9 @@ func (l *lifted) scale(s spec.Spec) {
 				x[i] /= length
 			}
 		}
-		floats.Scale(math.Sqrt(s.Gamma), x)
+		if s.Kernel == spec.Polynomial {
+			floats.Scale(math.Sqrt(s.Gamma), x)
+		}
 		if s.Coef0 > 0 {
 			l.rows[r] = append(x, math.Sqrt(s.Coef0))
 		}
@@ -61,4 +63,13 @@ func (l *lifted) scale(s spec.Spec) {
 	if s.Coef0 > 0 {
 		l.columns, l.dim = append(l.columns, l.dim), l.dim+1
 	}
+}
+
+// signal returns row r with its zeros.
+func (l lifted) signal(r int) signal {
+	z := signal{make([]float64, l.dim), make([]float64, l.dim)}
+	for k, column := range l.columns {
+		z.re[column] = l.rows[r][k]
+	}
+	return z
 }

@@ -32,34 +32,55 @@ type Expectation struct {
 // Expect returns an expectation for each row. The rows have their values at
 // index, which ascends, or are dense if that is nil. It covers the features of at
 // most the given number of products, spread from the first to the last, and leaves
-// out a feature that is about to overflow the spec's precision.
+// out a feature that is about to overflow the spec's precision, or whose sign
+// rounding decides.
 func Expect(s spec.Spec, most int, index []int32, rows ...[]float64) []Expectation {
 	pick := spread(s.Products(), most)
 	format := formatOf(s.Precision)
 	expectations := make([]Expectation, len(rows))
 	for r, z := range products(s, pick, index, rows...) {
 		e := &expectations[r]
-		var slack float64
+		var slacks []float64
 		for n, p := range z {
-			if p.abs() > format.largest/4 {
+			if p.abs() > format.largest/4 || math.IsInf(p.slack, 0) {
 				continue
 			}
-			slack = math.Hypot(slack, p.slack+format.smallest)
+			slacks = append(slacks, p.slack+format.smallest)
 			for part, i := range positions(s, pick[n]) {
 				e.Index, e.Value = append(e.Index, i), append(e.Value, p.part(part))
 			}
 		}
-		e.Tolerance = max(Tolerance(s)*norm(e.Value), slack)
+		e.Tolerance = max(Tolerance(s)*norm(e.Value), pooled(slacks))
 	}
 	return expectations
 }
 
 // products returns the picked products of each row.
 func products(s spec.Spec, pick []int, index []int32, rows ...[]float64) [][]rounded {
-	if s.Method == spec.SRHT {
-		return productSRHT(s, pick, lift(s, index, rows...))
+	factors := lift(s, index, rows...)
+	switch {
+	case s.Kernel == spec.Angular:
+		return signs(s, pick, factors[0])
+	case s.Kernel.IsRadial():
+		return fourier(s, pick, factors[0])
+	case s.Method == spec.SRHT:
+		return productSRHT(s, pick, factors)
+	case s.Hash != "":
+		return tensorSketch(s, pick, factors)
 	}
-	return tensorSketch(s, pick, lift(s, index, rows...))
+	return denseProduct(s, pick, factors)
+}
+
+// cost returns about how many table entries a sketcher has, for the given inputs.
+func cost(s spec.Spec, inputs int) float64 {
+	d, m, p := float64(inputs), float64(s.Output), float64(max(1, s.Degree))
+	switch s.Method {
+	case spec.Dense:
+		return p * d * m / 2
+	case spec.Orthogonal:
+		return p * d * m * (1 + min(d, m)/16)
+	}
+	return p * (d + m) * float64(max(1, s.Blocks))
 }
 
 // A trial is as much as the reference can compute quickly.
@@ -70,8 +91,10 @@ type trial struct{ nonzeros, products int }
 func trials(s spec.Spec) [2]trial {
 	const work = 1 << 23
 	d, m := s.InputDim(), s.Products()
-	perFeature := max(2, work/(s.Degree*m))
+	perFeature := max(2, work/(max(1, s.Degree)*m))
 	switch {
+	case s.Hash == "" && (s.Method != spec.SRHT || s.Blocks > 1 || s.Kernel != spec.Polynomial): // Drawing costs the most.
+		return [2]trial{{d, m}, {3, m}}
 	case s.Method == spec.SRHT:
 		return [2]trial{{d, max(8, work/(s.Degree*d))}, {max(2, perFeature/8), m}}
 	case s.Degree == 1 || m <= perFeature: // Convolving costs only as much as there are buckets.
@@ -85,10 +108,10 @@ func trials(s spec.Spec) [2]trial {
 
 // positions returns where the parts of product j go among the features.
 func positions(s spec.Spec, j int) []int {
-	switch s.Field {
-	case spec.ComplexToReal:
+	switch {
+	case s.Products() < s.Output:
 		return []int{j, s.Products() + j}
-	case spec.Complex:
+	case s.Field == spec.Complex:
 		return []int{2 * j, 2*j + 1}
 	}
 	return []int{j}

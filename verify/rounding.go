@@ -13,11 +13,14 @@ func Tolerance(s spec.Spec) float64 {
 	return formatOf(s.Precision).tolerance * max(1, float64(s.Degree)/8)
 }
 
-// TypicalNorm returns a length of input at which x matters beside coef0, and
-// the features are as near to unit length as the spec lets them be.
+// TypicalNorm returns a length of input at which the kernel is neither flat nor
+// zero, and the features are as near to unit length as the spec lets them be.
 func TypicalNorm(s spec.Spec) float64 {
-	if s.Normalize {
+	switch {
+	case s.Normalize || s.Kernel == spec.Angular:
 		return 1
+	case s.Kernel.IsRadial():
+		return bandwidth(s) / 2
 	}
 	length := math.Sqrt(max(1-s.Coef0, s.Coef0/float64(s.Degree))) / math.Sqrt(s.Gamma)
 	return min(length, formatOf(s.Precision).largest/0x1p20)
@@ -57,8 +60,42 @@ func (a rounded) times(b rounded) rounded {
 	}
 }
 
+// pooled returns the slack of many features together. Each one's allows for bad
+// luck, of some seven standard deviations, which many cannot all have at once.
+func pooled(slacks []float64) float64 {
+	total := norm(slacks)
+	var concentration float64 // one over the number of features that matter
+	for _, slack := range slacks {
+		concentration += math.Pow(slack/total, 4)
+	}
+	return total * (2 + 5*math.Sqrt(concentration)) / 7
+}
+
 // transformSlack returns the slack of one output of an n-point transform of a
 // unit vector: a few roundings for the input, and a share of one for each level.
 func transformSlack(p spec.Precision, n int) float64 {
 	return (4 + math.Log2(float64(n))/2) * formatOf(p).roundoff
+}
+
+// sumSlack returns the slack of a plain sum of n terms whose squares add up to 1.
+// A long one is summed in runs.
+func sumSlack(p spec.Precision, n int) float64 {
+	return (4 + 2*math.Sqrt(float64(min(n, 1024)+n/8))) * formatOf(p).roundoff
+}
+
+// cis returns exp(2πi turns). It sums the series itself, because math.Sincos
+// rounds differently from one GOARCH to the next.
+func cis(turns float64) rounded {
+	turns -= math.Floor(turns)
+	quarters := math.Round(4 * turns)
+	angle := 2 * math.Pi * (turns - float64(quarters/4))
+	z := rounded{re: 1}
+	for k := 20.0; k > 0; k-- { // 1 + iθ/k × z
+		step := angle / k
+		z = rounded{re: 1 - float64(step*z.im), im: float64(step * z.re)}
+	}
+	for range int(quarters) {
+		z.re, z.im = -z.im, z.re
+	}
+	return z
 }

@@ -15,16 +15,23 @@ import (
 // productSRHT returns the picked entries of (W₀x ⊙ W₁x ⊙ …)/√M for each x,
 // where Wᵢ = PᵢHDᵢ: random signs, the ±1 Hadamard matrix, a choice of its rows.
 func productSRHT(s spec.Spec, pick []int, factors []lifted) [][]rounded {
-	z := make([][]rounded, len(factors[0].rows))
-	for r := range z {
-		z[r] = slices.Repeat([]rounded{{re: 1 / math.Sqrt(float64(s.Products()))}}, len(pick))
-	}
+	z := start(s, pick, factors)
 	for f, input := range factors {
 		n, columns := nextPowerOfTwo(input.dim), input.columns
+		rows := drawRows(s, f, n)
+		if s.Blocks > 1 {
+			throughBlocks(s, f, input, func(r int, y signal) {
+				slack := y.norm() * float64(s.Blocks) * transformSlack(s.Precision, n) / math.Sqrt(float64(n))
+				for k, j := range pick {
+					z[r][k] = z[r][k].times(rounded{y.re[rows[j]], y.im[rows[j]], slack})
+				}
+			})
+			continue
+		}
 		if len(columns) == 0 { // a sparse row that is empty here
 			columns, input.rows = []int{0}, slices.Repeat([][]float64{{0}}, len(z))
 		}
-		signs, rows := drawSigns(s, f, input.dim), drawRows(s, f, n)
+		signs := drawSigns(s, fmt.Sprintf("factor/%d/signs", f), input.dim, s.Field.IsComplex())
 		done := 0
 		for band := range slices.Chunk(pick, 1+(1<<20)/len(columns)) {
 			var w [2]*mat.Dense // a band of W: its real and its imaginary part
@@ -46,13 +53,53 @@ func productSRHT(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	return z
 }
 
+// throughBlocks passes on HD…HDx for each row, where all blocks but the last are orthogonal.
+func throughBlocks(s spec.Spec, factor int, x lifted, use func(r int, y signal)) {
+	n := nextPowerOfTwo(x.dim)
+	for r := range x.rows {
+		y := x.signal(r)
+		for block := range s.Blocks - 1 {
+			label := fmt.Sprintf("factor/%d/block/%d/signs", factor, block)
+			y = y.orthogonalBlock(n, drawSigns(s, label, len(y.re), s.ComplexBlocks == spec.AllBlocks))
+		}
+		use(r, y.block(n, 1, drawSigns(s, fmt.Sprintf("factor/%d/signs", factor), n, s.Field.IsComplex())))
+	}
+}
+
+func (z signal) orthogonalBlock(n int, signs func(i, part int) float64) signal {
+	return z.block(n, 1/math.Sqrt(float64(n)), signs)
+}
+
+// block returns scale × HDz, for z padded to n.
+func (z signal) block(n int, scale float64, signs func(i, part int) float64) signal {
+	y := signal{make([]float64, n), make([]float64, n)}
+	for i := range z.re {
+		v := rounded{re: z.re[i] * scale, im: z.im[i] * scale}.times(rounded{re: signs(i, 0), im: signs(i, 1)})
+		y.re[i], y.im[i] = v.re, v.im
+	}
+	return signal{sylvester(y.re), sylvester(y.im)}
+}
+
+// sylvester returns Hx by the definition of H: the matrix of twice the size is
+// [H H; H −H]. A whole row of a later block is needed, which entry by entry would cost n².
+func sylvester(x []float64) []float64 {
+	if len(x) == 1 {
+		return x
+	}
+	top, bottom := sylvester(x[:len(x)/2]), sylvester(x[len(x)/2:])
+	for i := range top {
+		x[i], x[len(top)+i] = top[i]+bottom[i], top[i]-bottom[i]
+	}
+	return x
+}
+
 // hadamard returns an entry of Sylvester's Hadamard matrix.
 func hadamard(row, column int) float64 { return float64(1 - bits.OnesCount(uint(row&column))%2*2) }
 
 // drawSigns returns the diagonal of D, by entry and part.
-func drawSigns(s spec.Spec, factor, d int) func(i, part int) float64 {
-	stream := draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/signs", factor))
-	if s.Field == spec.Real {
+func drawSigns(s spec.Spec, label string, d int, complex bool) func(i, part int) float64 {
+	stream := draw.NewStream(s.Seed, label)
+	if !complex {
 		signs := stream.Signs(d)
 		return func(i, part int) float64 { return signs[i] * float64(1-part) }
 	}
@@ -87,6 +134,10 @@ func nextPowerOfTwo(n int) int { return 1 << bits.Len(uint(n-1)) }
 // Rows drawn without replacement are negatively correlated, by 1/(slots−1).
 func srhtVariance(s spec.Spec, p pairs) float64 {
 	m := s.Products()
+	p = slices.Clone(p)
+	for f := range p {
+		p[f].spread(s)
+	}
 	v := func(a func(pair) float64) float64 {
 		alone := p.g(a)
 		if s.Sampling == spec.Replace || m == 1 {
@@ -105,4 +156,18 @@ func srhtVariance(s spec.Spec, p pairs) float64 {
 		return v(pair.ab)
 	}
 	return (v(pair.a) + v(pair.b)) / 2
+}
+
+// spread sets the moments to what the early blocks leave, on average. Real signs
+// keep Σ|xᵢ|²|yᵢ|² and Σ(xᵢ conj yᵢ)² equal; complex ones do not.
+func (p *pair) spread(s spec.Spec) {
+	n, square := float64(nextPowerOfTwo(p.dim)), p.s*p.s
+	for range s.Blocks - 1 {
+		if s.ComplexBlocks == spec.AllBlocks {
+			c := (1 + square - p.c) / n
+			p.c, p.excess = c, (2*square-p.c-p.excess)/n-c
+		} else {
+			p.c = (1 + 2*square - 2*p.c) / n
+		}
+	}
 }

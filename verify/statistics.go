@@ -7,6 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 const (
@@ -20,10 +22,9 @@ const (
 // A sample is the estimates of one kernel value under many seeds, and what the
 // theory says of them. All are in units of √(k(x,x) k(y,y)).
 type sample struct {
-	estimates      []float64
-	mean, variance float64
-	kurtosis       float64 // a rough guess
-	rounding       float64 // of one estimate
+	estimates []float64
+	moments
+	rounding float64 // of one estimate
 }
 
 func (c checker) sample() (sample, error) {
@@ -34,12 +35,7 @@ func (c checker) sample() (sample, error) {
 	if !ok {
 		return sample{}, skip("the features are too near the end of the precision's range")
 	}
-	p := pairsOf(c.Spec, c.index, x, y)
-	s := sample{
-		estimates: make([]float64, c.seeds),
-		mean:      p.product(func(f pair) float64 { return f.s }), variance: variance(c.Spec, p),
-		kurtosis: c.kurtosis(p), rounding: 2 * Tolerance(c.Spec),
-	}
+	s := sample{make([]float64, c.seeds), momentsOf(c.Spec, c.index, x, y), 2 * Tolerance(c.Spec)}
 	rows := slices.Concat(x, y)
 	for seed := range c.seeds {
 		z, err := c.seeded(uint64(seed)).batch(rows)
@@ -47,8 +43,8 @@ func (c checker) sample() (sample, error) {
 			return sample{}, err
 		}
 		zx, zy := z[:len(z)/2], z[len(z)/2:]
-		floats.Scale(1/p.length(0), zx)
-		floats.Scale(1/p.length(1), zy)
+		floats.Scale(1/s.lengths[0], zx)
+		floats.Scale(1/s.lengths[1], zy)
 		s.estimates[seed] = dot(zx, zy)
 	}
 	return s, nil
@@ -58,12 +54,21 @@ func (c checker) sample() (sample, error) {
 // many factors is nearly log-normal, with a kurtosis that is a power of this.
 func (p pairs) tail() float64 { return p.product(func(f pair) float64 { return f.s*f.s + f.ab() }) }
 
-// kurtosis adds what hashing does: with many buckets for few inputs, all the
-// variance comes from the rare seeds with a collision.
-func (c checker) kurtosis(p pairs) float64 {
-	k := p.tail() * p.tail()
-	if pairs := float64(c.Degree) * float64(c.width-len(c.Input)+1) / float64(len(c.Input)); c.Hash != "" {
-		k *= 1 + 6*float64(c.Products())/pairs
+// kurtosis adds what normal weights do, and hashing: with many buckets for few
+// inputs, all the variance comes from the rare seeds with a collision.
+func (p pairs) kurtosis(s spec.Spec) float64 {
+	k, m := p.tail()*p.tail(), float64(s.Products())
+	if s.Law == spec.Normal || s.Method == spec.Orthogonal {
+		k = 1 + math.Pow(105.0/9, float64(s.Degree))/m
+	} else if s.Blocks > 1 { // Early blocks flatten a peak.
+		k = 1 + math.Pow(105.0/9, float64(s.Degree))/min(m, float64(p[0].dim))
+	}
+	if s.Hash != "" {
+		var others float64 // that the peaks can collide with
+		for _, f := range p {
+			others += float64(f.live)
+		}
+		k *= 1 + 6*m/others
 	}
 	return k
 }
@@ -79,6 +84,9 @@ func (c checker) lightTailedPair() (x, y []float64, ok bool) {
 	floats.AddScaled(v, 2, u)
 	v = p.each(v, func(x []float64) { floats.Scale(1/norm(x), x) })
 
+	if c.Kernel != spec.Polynomial {
+		return p.scaled(u, 1), p.scaled(floats.AddTo(v, v, p.direction()), 0.9), true
+	}
 	format, lightest := formatOf(c.Precision), math.Inf(1)
 	for peak := 0.3; peak <= 64 && lightest > light; peak *= math.Sqrt2 {
 		for _, multiple := range []float64{1, 0.7, 2, 0.5, 4, 0.25} {
@@ -103,8 +111,14 @@ func (s sample) checkMean() (string, error) {
 	mean, variance := stat.MeanVariance(s.estimates, nil)
 	// The greater variance: the measured one misses tails, and the exact one
 	// does not allow for having met one.
-	limit := sigmas*math.Sqrt(max(variance, s.variance)/float64(len(s.estimates))) + s.rounding
-	if limit > math.Abs(s.mean) && math.Abs(mean-s.mean) <= limit {
+	if s.variance > variance {
+		variance = s.variance
+	}
+	limit := sigmas*math.Sqrt(variance/float64(len(s.estimates))) + s.rounding + s.bias
+	switch {
+	case math.IsInf(s.bias, 0):
+		return "", skip("the estimate is biased, by no known amount")
+	case limit > math.Abs(s.mean) && math.Abs(mean-s.mean) <= limit:
 		return "", s.tooHeavy()
 	}
 	return s.compare(mean, s.mean, limit)
@@ -112,6 +126,9 @@ func (s sample) checkMean() (string, error) {
 
 func (s sample) checkVariance() (string, error) {
 	n := float64(len(s.estimates))
+	if math.IsNaN(s.variance) {
+		return "", skip("no closed form is known")
+	}
 	if s.kurtosis > n/20 {
 		return "", s.tooHeavy()
 	}

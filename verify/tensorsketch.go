@@ -39,7 +39,7 @@ func tensorSketch(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 // drawSlots returns the slot of each column of each factor.
 func drawSlots(s spec.Spec, factors []lifted) [][]int32 {
 	count := 2 * s.Products()
-	if s.Field != spec.Real {
+	if s.Field.IsComplex() {
 		count *= 2
 	}
 	var sklearn []int32
@@ -131,7 +131,7 @@ func (z signal) entries(s spec.Spec, pick []int, slack float64) []rounded {
 	}
 	roots := make([]rounded, m)
 	for j := range roots {
-		roots[j] = turn(j, m).times(rounded{re: 1 / math.Sqrt(float64(m))})
+		roots[j] = cis(-float64(j) / float64(m)).times(rounded{re: 1 / math.Sqrt(float64(m))})
 	}
 	wave := signal{make([]float64, m), make([]float64, m)}
 	for n, k := range pick {
@@ -147,27 +147,11 @@ func (z signal) entries(s spec.Spec, pick []int, slack float64) []rounded {
 	return entries
 }
 
-// turn returns exp(−2πi j/m). It sums the series itself, because math.Sincos
-// rounds differently from one GOARCH to the next.
-func turn(j, m int) rounded {
-	quarters := (4*j + m/2) / m
-	angle := -math.Pi / 2 * (float64(4*j-quarters*m) / float64(m))
-	z := rounded{re: 1}
-	for k := 20.0; k > 0; k-- { // 1 + iθ/k × z
-		step := angle / k
-		z = rounded{re: 1 - float64(step*z.im), im: float64(step * z.re)}
-	}
-	for range quarters {
-		z.re, z.im = z.im, -z.re
-	}
-	return z
-}
-
 // tensorSketchVariance is exact. At frequencies k and l, one factor has the second
 // moment s² + B [k = l] + A [k = −l]. Real signs have both terms where k = −k.
 func tensorSketchVariance(s spec.Spec, p pairs) float64 {
 	m, apart := float64(s.Products()), p.g(pair.a)+p.g(pair.b)
-	if s.Field != spec.Real {
+	if s.Field.IsComplex() {
 		return apart / (2 * m)
 	}
 	both := float64(2 - s.Products()%2)

@@ -4,30 +4,67 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// Kernel returns the value that the features of x and y estimate, and their mean.
+// Kernel returns the value that the features of x and y estimate.
 func Kernel(s spec.Spec, x, y []float64) float64 {
-	product := 1.0
-	for _, f := range lift(s, nil, x, y) {
-		product *= dot(f.rows[0], f.rows[1])
-	}
-	return product
+	m := momentsOf(s, nil, x, y)
+	return m.mean * m.lengths[0] * m.lengths[1]
 }
 
-// Variance returns the exact variance, over seeds, of the estimate z(x)·z(y).
-// For complex features the estimate is the real part of Σ z(x) conj z(y).
+// Variance returns the exact variance, over seeds, of the estimate z(x)·z(y), or
+// NaN if no closed form is known. For complex features the estimate is the real
+// part of Σ z(x) conj z(y).
 func Variance(s spec.Spec, x, y []float64) float64 {
-	p := pairsOf(s, nil, x, y)
-	scale := p.length(0) * p.length(1)
-	return variance(s, p) * scale * scale
+	m := momentsOf(s, nil, x, y)
+	scale := m.lengths[0] * m.lengths[1]
+	return m.variance * scale * scale
+}
+
+// Biased reports whether the mean of the estimate over seeds differs from the kernel.
+func Biased(s spec.Spec) bool { return s.Kernel != spec.Polynomial && s.Method == spec.SRHT }
+
+// moments are what the theory says of one estimate, in units of the product of
+// the lengths, √k(x,x) and √k(y,y).
+type moments struct {
+	mean     float64 // the kernel
+	variance float64 // NaN if unknown
+	bias     float64 // how far the true mean may be from that
+	kurtosis float64 // a rough guess
+	lengths  [2]float64
+}
+
+func momentsOf(s spec.Spec, index []int32, x, y []float64) moments {
+	if s.Kernel == spec.Polynomial {
+		p := pairsOf(s, index, x, y)
+		return moments{
+			mean: p.product(func(f pair) float64 { return f.s }), variance: variance(s, p),
+			kurtosis: p.kurtosis(s), lengths: [2]float64{p.length(0), p.length(1)},
+		}
+	}
+	s.Normalize = s.Normalize || s.Kernel == spec.Angular
+	rows := lift(s, index, x, y)[0].rows
+	apart := floats.Distance(rows[0], rows[1], 2)
+	if s.Kernel == spec.Angular {
+		return angularMoments(s, 2*math.Atan2(apart, norm(floats.AddTo(rows[0], rows[0], rows[1]))))
+	}
+	return radialMoments(s, apart*apart)
 }
 
 // WorstError returns the greatest standard deviation of the estimate over all x
 // and y, as a fraction of √(k(x,x) k(y,y)). It searches a grid of the two
-// moments that the variance depends on.
+// moments that the variance depends on. Where no variance is known for orthogonal
+// rows, it is that of independent ones.
 func WorstError(s spec.Spec) float64 {
+	if s.Kernel != spec.Polynomial { // Far apart, each feature adds a variance of 1.
+		return 1 / math.Sqrt(float64(s.Output))
+	}
+	if s.Method == spec.Orthogonal && len(s.Input) > 1 {
+		s.Method, s.Law = spec.Dense, spec.Normal
+	}
 	const steps = 32
 	factors := lift(s, []int32{})
 	p, worst := make(pairs, len(factors)), 0.0
@@ -48,22 +85,26 @@ func WorstError(s spec.Spec) float64 {
 
 // variance is Variance for lifted vectors of unit length.
 func variance(s spec.Spec, p pairs) float64 {
-	if s.Method == spec.SRHT {
+	switch {
+	case s.Method == spec.SRHT:
 		return max(0, srhtVariance(s, p))
+	case s.Hash != "":
+		return max(0, tensorSketchVariance(s, p))
 	}
-	return max(0, tensorSketchVariance(s, p))
+	return max(0, denseVariance(s, p))
 }
 
 // A pair holds what the variances need to know of two lifted vectors: their
 // lengths and, at unit length, s = x·y and c = Σ xᵢ²yᵢ².
 type pair struct {
-	dim     int
-	s, c    float64
-	lengths [2]float64
+	dim, live int // all its entries, and those that are not zero
+	s, c      float64
+	excess    float64 // of Σ(xᵢ conj yᵢ)² over c, for complex vectors
+	lengths   [2]float64
 }
 
 // a is Σ xᵢyᵢxⱼyⱼ over i ≠ j.
-func (p pair) a() float64 { return p.s*p.s - p.c }
+func (p pair) a() float64 { return p.s*p.s - p.c - p.excess }
 
 // b is Σ xᵢ²yⱼ² over i ≠ j.
 func (p pair) b() float64 { return 1 - p.c }
@@ -77,7 +118,7 @@ func pairsOf(s spec.Spec, index []int32, x, y []float64) pairs {
 	var all pairs
 	for _, f := range lift(s, index, x, y)[:len(s.Input)] {
 		x, y := f.rows[0], f.rows[1]
-		p := pair{dim: f.dim, lengths: [2]float64{norm(x), norm(y)}}
+		p := pair{dim: f.dim, live: len(x), lengths: [2]float64{norm(x), norm(y)}}
 		for i := 0; i < len(x) && p.lengths[0] > 0 && p.lengths[1] > 0; i++ {
 			term := (x[i] / p.lengths[0]) * (y[i] / p.lengths[1])
 			p.s += term

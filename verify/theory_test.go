@@ -93,6 +93,8 @@ func TestWorstErrorBoundsEveryPair(t *testing.T) {
 func TestToleranceIsTheStatedOne(t *testing.T) {
 	for line, want := range map[string]float64{
 		"-input 784 -output 4096 -degree 3 -coef0 1":             1e-5,
+		"-input 784 -output 1000 -degree 3 -method dense":        1e-5,
+		"-input 128 -output 2048 -kernel gaussian":               1e-5,
 		"-input 100 -output 1000 -degree 5 -method tensorsketch": 1e-5,
 		"-input 100 -output 1000 -degree 8 -field real":          1e-5,
 		"-input 100 -output 1000 -degree 8 -precision float64":   1e-12,

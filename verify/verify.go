@@ -64,7 +64,7 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 	}
 	c := checker{Spec: s, window: windowOf(s)}
 	c.seeded = func(seed uint64) subject { return subject{seeded(seed), c.window, featureFloats(s)} }
-	c.seeds = min(mostSeeds, sampleWork/(s.Degree*(c.width+s.Output)))
+	c.seeds = int(min(mostSeeds, sampleWork/cost(s, c.width)))
 	for _, o := range options {
 		o(&c)
 	}
@@ -89,6 +89,11 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 
 // Option changes how [Check] works.
 type Option func(*checker)
+
+// Effort scales the default number of seeds: see [Seeds].
+func Effort(factor float64) Option {
+	return func(c *checker) { c.seeds = int(factor * float64(c.seeds)) }
+}
 
 // Seeds sets how many sketchers the mean and the variance are measured over.
 // By default that is up to 4000, and fewer for a large spec. Below 200, those

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -17,10 +18,11 @@ var benchCommand = command{
 	setup: func(flags *flag.FlagSet) action {
 		duration := flags.Duration("time", time.Second, "how long to time each sketcher; the best round counts")
 		nonzeros := flags.Uint("nonzeros", 0, "time SketchSparse with this many non-zeros; an input too long to be dense gets 100")
+		batch := flags.Uint("batch", 1, "time SketchBatch on this many rows, if more than 1")
 		asJSON, keys := jsonFlag(flags), spec.NewFlags(flags)
 		return func(ctx context.Context, out *output, paths []string) error {
-			if *nonzeros > 1<<24 {
-				return usageError("-nonzeros is above the limit of 16777216")
+			if *nonzeros > 1<<24 || *batch > 1<<24 || *nonzeros > 0 && *batch > 1 {
+				return usageError("give either -nonzeros or -batch, of at most 16777216")
 			}
 			specs, err := load(keys, paths)
 			if err != nil {
@@ -28,7 +30,7 @@ var benchCommand = command{
 			}
 			var speeds []speed
 			if err := withProcess(ctx, specs, func(p *runner.Process) (err error) {
-				speeds, err = benchAll(p, int(*nonzeros), *duration)
+				speeds, err = benchAll(p, runner.Load{Nonzeros: int(*nonzeros), Rows: int(*batch)}, *duration)
 				return err
 			}); err != nil {
 				return err
@@ -51,15 +53,17 @@ type speed struct {
 	runner.Timing
 }
 
-func benchAll(p *runner.Process, nonzeros int, duration time.Duration) ([]speed, error) {
+func benchAll(p *runner.Process, load runner.Load, duration time.Duration) ([]speed, error) {
 	var speeds []speed
 	for i, s := range p.Specs {
 		progress("timing %s", s.Name)
-		count := nonzeros
-		if s.SparseOnly() && count == 0 {
-			count = 100
+		load := load
+		if s.SparseOnly() {
+			load = runner.Load{Nonzeros: cmp.Or(load.Nonzeros, 100)}
+		} else if int64(load.Rows)*int64(s.InputDim()+s.Output) > 1<<26 {
+			return nil, fmt.Errorf("-batch %d has more than 2^26 numbers for %s: use fewer rows", load.Rows, s.Name)
 		}
-		timings, err := p.Bench(i, count, duration)
+		timings, err := p.Bench(i, load, duration)
 		if err != nil {
 			return nil, err
 		}

@@ -66,3 +66,37 @@ func TestSeedAndLabelSelectTheStream(t *testing.T) {
 		t.Errorf("five streams start with %v", seen)
 	}
 }
+
+func TestContinuousLaws(t *testing.T) {
+	const n = 40000
+	quantiles := func(values []float64, cdf func(float64) float64) (classes []int) {
+		for _, v := range values {
+			classes = append(classes, min(int(20*cdf(v)), 19))
+		}
+		return classes
+	}
+	s := NewStream(2, "test")
+	uniform(t, 20, quantiles(s.Normals(n), distuv.UnitNormal.CDF))
+	for _, shape := range []float64{0.05, 0.5, 1, 2.5, 512} {
+		uniform(t, 20, quantiles(s.Gammas(n, shape), distuv.Gamma{Alpha: shape, Beta: 1}.CDF))
+	}
+	// Any entry of an orthogonal row is still normal.
+	next, last := s.OrthogonalRows(3), make([]float64, n)
+	for i := range last {
+		a, b, c := next(), next(), next()
+		if off := math.Abs(inner(a, b)) + math.Abs(inner(a, c)) + math.Abs(inner(b, c)); off > 1e-8 {
+			t.Fatalf("rows are %g from orthogonal", off)
+		}
+		last[i] = c[0]
+	}
+	uniform(t, 20, quantiles(last, distuv.UnitNormal.CDF))
+}
+
+func TestLogAndExp(t *testing.T) {
+	for x := -700.0; x < 700; x += 0.37 {
+		y := math.Exp(x)
+		if math.Abs(Exp(x)/y-1) > 1e-15 || math.Abs(Log(y)-math.Log(y)) > 4e-16*max(1, math.Abs(x)) {
+			t.Fatalf("Exp(%g) is %g, and Log of %g is %g", x, Exp(x), y, Log(y))
+		}
+	}
+}

@@ -62,3 +62,28 @@ func SklearnSlots(seed uint64, count, buckets int) []int32 {
 	}
 	return slots
 }
+
+// sample returns a uniform multiple of 2^-53 in [0, 1), from two words.
+func (r *RandomState) sample() float64 {
+	high := uint64(r.word() >> 5)
+	return float64(float64(high<<26|uint64(r.word()>>6)) * 0x1p-53)
+}
+
+// SklearnRows returns what RBFSampler draws for each of m features: d normal
+// weights, and then its phase as a fraction of a turn.
+func SklearnRows(seed uint64, d, m int) Rows {
+	r, normals := NewRandomState(seed), make([]float64, 0, d*m+1)
+	for len(normals) < d*m {
+		if a, b, ok := polar(r.sample(), r.sample()); ok {
+			normals = append(normals, b, a)
+		}
+	}
+	return func() []float64 {
+		row := make([]float64, d+1)
+		for i := range d {
+			row[i] = normals[i*m]
+		}
+		row[d], normals = r.sample(), normals[1:]
+		return row
+	}
+}

@@ -30,6 +30,14 @@ func Stage(m Machine, t plan.Target, s plan.Stage) error {
 		e.zip(s)
 	case plan.Multiply:
 		e.multiply(s)
+	case plan.Project:
+		e.project(s)
+	case plan.Tabulate:
+		e.tabulate(s)
+	case plan.Function:
+		e.function(s)
+	case plan.Pack:
+		e.pack(s)
 	case plan.Hash:
 		e.hash(s)
 	case plan.Scatter:

@@ -4,7 +4,7 @@ import "github.com/sketchgen/sketchgen/internal/plan"
 
 func (e emitter) hadamard(h plan.Hadamard) {
 	passes := h.Passes()
-	e.loop(h.Count, Strides{"dst": h.DstGap(), "signs": h.SignGap()}, func() {
+	e.loop(h.Count, Strides{"dst": h.DstGap(), "signs": h.SignGap(), "x": h.XGap()}, func() {
 		e.signedPass(h, passes[0])
 		for _, p := range passes[1:] {
 			stride := p.Stride * e.Lanes

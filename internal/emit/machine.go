@@ -20,6 +20,7 @@ type Machine interface {
 
 	Memory
 	Arithmetic
+	Functions
 	Shuffles
 	Integers
 }
@@ -46,6 +47,9 @@ type Memory interface {
 	// StoreRuns stores each run of lanes at a place of its own. A run is 16 or 32 bytes.
 	StoreRuns(run int, v Value, place func(i int) Value)
 
+	// Prefetch asks for a cache line. The place need not be valid.
+	Prefetch(place Value)
+
 	// Gather loads lane i from place(i).
 	Gather(place func(lane int) Value) Value
 	// GatherPairs loads lane i of re from place(i), and that of im from just after it.
@@ -67,6 +71,25 @@ type Arithmetic interface {
 	AddTo(sum, a, b Value) Value
 	// SubTo subtracts a×b from sum, and returns sum.
 	SubTo(sum, a, b Value) Value
+	// HornerTo sets sum to sum×x + c, and returns it.
+	HornerTo(sum, x, c Value) Value
+	// Increase adds v to sum.
+	Increase(sum, v Value)
+}
+
+// Functions are what the elementary functions are made of.
+type Functions interface {
+	Abs(v Value) Value
+	// Round returns the nearest whole number.
+	Round(v Value) Value
+	// Clamp limits v to ±limit, and passes NaN on.
+	Clamp(v Value, limit float64) Value
+	// Ldexp returns v × 2^n, for a whole n that is at most twice the greatest exponent.
+	Ldexp(v, n Value) Value
+	// Sign returns size where v > 0, and −size elsewhere.
+	Sign(v Value, size float64) Value
+	// StorePositive stores a uint64 with a bit for each of the first 64 floats of a parameter that is positive.
+	StorePositive(param string, place Value)
 }
 
 // Shuffles move floats between lanes.
@@ -84,6 +107,11 @@ type Shuffles interface {
 	// those lanes from a table. The table has a power of two of vectors, up to
 	// the target's Permute.
 	Lookup(indices Value) func(table []Value) Value
+	// Pick returns table[index mod lanes] in each lane, for a target with Permute.
+	// The lanes of index are integers, which the shifts move to the right.
+	Pick(table, index Value) Value
+	ShiftLanes(index Value, by int) Value
+	ShiftLanesBy(index, by Value) Value
 }
 
 // Integers works on vectors of unsigned 64-bit words.

@@ -50,7 +50,12 @@ func (e emitter) timesTo(sum, a, b number) number {
 	}
 }
 
-func (e emitter) plus(a, b number) number { return number{e.Add(a.re, b.re), e.Add(a.im, b.im)} }
+func (e emitter) plus(a, b number) number {
+	if a.im == nil {
+		return number{re: e.Add(a.re, b.re)}
+	}
+	return number{e.Add(a.re, b.re), e.Add(a.im, b.im)}
+}
 
 func (e emitter) minus(a, b number) number { return number{e.Sub(a.re, b.re), e.Sub(a.im, b.im)} }
 

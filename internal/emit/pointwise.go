@@ -26,15 +26,15 @@ func (e emitter) sum(s plan.Sum) {
 
 func (e emitter) zip(z plan.Zip) {
 	e.sweep(z.Len, 2*e.Lanes, Strides{"dst": 2 * e.Lanes, "re": e.Lanes, "im": e.Lanes}, func(n int) {
-		e.storeZipped(n, number{e.at("re", 0), e.at("im", 0)})
+		e.storeZipped(n, number{e.at("re", 0), e.at("im", 0)}, 0)
 	})
 }
 
-// storeZipped stores the first n floats of z in dst, with its parts side by side.
-func (e emitter) storeZipped(n int, z number) {
+// storeZipped stores the first n floats of z at dst[i:], with its parts side by side.
+func (e emitter) storeZipped(n int, z number, i int) {
 	low, high := e.Zip(1, z.re, z.im)
-	e.storeFirst(n, low, "dst", 0)
-	e.storeFirst(n-e.Lanes, high, "dst", e.Lanes)
+	e.storeFirst(n, low, "dst", i)
+	e.storeFirst(n-e.Lanes, high, "dst", i+e.Lanes)
 }
 
 func (e emitter) multiply(m plan.Multiply) {

@@ -22,7 +22,7 @@ func (e emitter) product(p plan.Product) {
 			}
 		}
 		if width == 2 {
-			e.storeZipped(2*n, z)
+			e.storeZipped(2*n, z, 0)
 		} else {
 			e.storeNumber(n, z, e.numberAt("dst", 0, p.DstGap))
 		}

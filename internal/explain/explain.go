@@ -17,6 +17,7 @@ type Explanation struct {
 	Kernel      string         `json:"kernel"`
 	Summary     string         `json:"summary"`
 	WorstError  float64        `json:"worst_error"`
+	Biased      bool           `json:"biased"`
 	Fingerprint string         `json:"fingerprint"`
 	Backends    []Backend      `json:"backends"`
 }
@@ -40,7 +41,7 @@ type Stage struct {
 func Of(s spec.Spec) (Explanation, error) {
 	e := Explanation{
 		Kernel: describe.Kernel(s), Summary: describe.Method(s) + " " + describe.Error(s),
-		WorstError: verify.WorstError(s), Fingerprint: s.Fingerprint(),
+		WorstError: verify.WorstError(s), Biased: verify.Biased(s), Fingerprint: s.Fingerprint(),
 	}
 	float := plan.FloatOf(s.Precision)
 	for _, t := range append(asm.Targets(float), plan.Scalar(float)) {

@@ -124,6 +124,9 @@ func (i Index) times(n int) Index {
 		product.Terms[k].Stride *= n
 		product.Terms[k].Wrap *= n
 	}
+	if n == 0 {
+		product.Terms = nil
+	}
 	return product
 }
 

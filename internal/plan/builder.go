@@ -11,6 +11,9 @@ type builder struct {
 	into  []*[]Step // the programs that take the next step
 	loops []int     // the counts of the enclosing loops, outermost first
 
+	batchInput  Ref
+	batchOutput *Array
+
 	once  map[any]Ref // constant tables
 	first []Step      // the steps that fill them
 }
@@ -61,8 +64,11 @@ func (b *builder) call(s Stage, args ...Ref) {
 
 // nest wraps the steps that body adds to each program.
 func (b *builder) nest(wrap func(body []Step) Step, body func()) {
-	programs := []*[]Step{&b.Setup, &b.Dense, &b.Sparse}
-	before := []int{len(b.Setup), len(b.Dense), len(b.Sparse)}
+	programs := b.programs()
+	before := make([]int, len(programs))
+	for i, p := range programs {
+		before[i] = len(*p)
+	}
 	body()
 	for i, p := range programs {
 		if added := slices.Clone((*p)[before[i]:]); len(added) > 0 {
@@ -83,6 +89,21 @@ func (b *builder) loop(count int, body func(i Index)) {
 		b.loops = b.loops[:depth]
 	}
 }
+
+// tiles repeats body for the rows of a batch.
+func (b *builder) tiles(rows int, body func(first Index)) {
+	depth := len(b.loops)
+	b.loops = append(b.loops, b.Block-rows+1)
+	b.nest(func(steps []Step) Step { return Tiles{rows, steps} }, func() { body(b.counter(depth)) })
+	b.loops = b.loops[:depth]
+}
+
+// nonzeros repeats body for each block of the entries of a sparse x.
+func (b *builder) nonzeros(index, value Span, x input, body func()) {
+	b.nest(func(steps []Step) Step { return Nonzeros{index, value, x.start, x.len, steps} }, body)
+}
+
+func (b *builder) label(format string, numbers ...Index) Label { return Label{format, numbers} }
 
 func (b *builder) counter(depth int) Index {
 	return Index{Terms: []Term{{Depth: depth, Stride: 1, count: b.loops[depth]}}}
@@ -115,7 +136,7 @@ func (b *builder) constants(key any, n int, fill func(Ref) Helper) Ref {
 	if r, ok := b.once[key]; ok {
 		return r
 	}
-	a := find(&b.Tables, Array{Name: "turns", Doc: "twiddle factors and other roots of unity", Role: Table, Type: b.Float})
+	a := find(&b.Tables, Array{Name: "turns", Doc: "twiddle factors and other constants", Role: Table, Type: b.Float})
 	r := Ref{a, constant(a.Len)}
 	a.Len += roundUp(n, b.Lanes)
 	b.first, b.once[key] = append(b.first, fill(r)), r

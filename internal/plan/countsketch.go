@@ -51,9 +51,7 @@ func (h hasher) countSketch(dst Ref, x input, factor Index) {
 	h.only(&h.Sparse, func() {
 		index := h.scratchOf(Uint32, "index", "the indices of a block of inputs", sparseBlock)
 		value := h.scratch("value", "their values", sparseBlock)
-		h.nest(func(body []Step) Step {
-			return Nonzeros{Span{index, sparseBlock}, Span{value, sparseBlock}, x.start, x.len, body}
-		}, func() {
+		h.nonzeros(Span{index, sparseBlock}, Span{value, sparseBlock}, x, func() {
 			if h.Hash == spec.PolynomialHash {
 				h.hashAndScatter(dst, t, index, value, sparseBlock)
 			} else {
@@ -72,15 +70,15 @@ type hashTables struct {
 	inputs        int  // entries before the constant's
 }
 
-func (h hasher) slots() int { return twice(2*h.buckets, h.Field != spec.Real) }
+func (h hasher) slots() int { return twice(2*h.buckets, h.Field.IsComplex()) }
 
 func (h hasher) scale() float64 { return h.share * math.Sqrt(h.Gamma) }
 
 func (h hasher) tables(x input, factor Index) hashTables {
 	t := hashTables{one: h.Coef0 > 0, inputs: x.len}
-	draw := Draw{Label{"factor/%d/slots", factor}, "Uniform", []any{signal{len: x.len, one: t.one}.live(), h.slots()}}
+	draw := Draw{h.label("factor/%d/slots", factor), "Uniform", []any{signal{len: x.len, one: t.one}.live(), h.slots()}}
 	if h.Hash == spec.PolynomialHash {
-		label := Label{"factor/%d/cubic", factor}
+		label := h.label("factor/%d/cubic", factor)
 		t.cubic, t.inputs = h.table("cubics", "the coefficients of each factor's hash", Uint64, 4), 0
 		h.fill("PutCubic", t.cubic, Draw{label, "Cubic", nil})
 		draw = Draw{label, "Hashed", []any{h.slots(), x.len}}
@@ -97,11 +95,8 @@ func (h hasher) tables(x input, factor Index) hashTables {
 		}
 		draw = Draw{Law: "SklearnSlots", Args: []any{h.Degree * entries, h.buckets}}
 	}
-	last := h.scale()
-	if t.one {
-		last = h.share * math.Sqrt(h.Coef0)
-	}
-	h.fill("PutSlots", t.places, t.signs, h.gap, h.scale(), entries, last, draw)
+	scale, last := liftScales(h.Spec, h.share)
+	h.fill("PutSlots", t.places, t.signs, h.gap, scale, entries, last, draw)
 	return t
 }
 

@@ -11,6 +11,7 @@ type Hadamard struct {
 	Len   int  // values in x
 	One   bool // a 1 follows them; then come zeros, which cost nothing
 	Size  int  // of a transform: a power of two, and at least one vector
+	Apart bool // each transform has an x of its own, Len after the last
 	Count int  // 1 for a scalar target
 	Pairs bool // signs and results are complex, as support.PutPairs lays them out
 
@@ -35,7 +36,15 @@ func (h Hadamard) String() string {
 
 // Params implements [Stage].
 func (h Hadamard) Params() []Param {
-	return []Param{{Name: "dst", Len: h.Count * h.DstGap()}, {Name: "x", Len: h.Len}, {Name: "signs", Len: h.Count * h.SignGap()}}
+	return []Param{{Name: "dst", Len: h.Count * h.DstGap()}, {Name: "x", Len: h.Len + (h.Count-1)*h.XGap()}, {Name: "signs", Len: h.Count * h.SignGap()}}
+}
+
+// XGap returns the floats from one x to the next.
+func (h Hadamard) XGap() int {
+	if h.Apart {
+		return h.Len
+	}
+	return 0
 }
 
 // DstGap returns the floats from one result to the next.
@@ -105,18 +114,23 @@ func (x signal) live() int {
 // signs stay in the first-level cache.
 const hadamardBlock = 16 << 10
 
-// hadamard appends the transforms that h describes by Size, Count and Pairs.
+// hadamard appends the transforms that h describes by Size, Count, Apart and Pairs.
+// dst may be x, if that has no padding.
 // A long one is split depth first, so that every level of cache is used.
 func (b *builder) hadamard(dst Ref, x signal, signs Ref, h Hadamard) {
 	h.Len, h.One, h.Lanes, h.Radix = x.len, x.one, b.Lanes, b.Registers/2
 	block := b.floats(hadamardBlock)
 	if h.DstGap() <= block {
 		// Transforms share a call where they are short enough for its cost to show.
-		calls := 1
+		together := block / h.DstGap()
 		if b.Lanes == 1 || h.DstGap() > h.Radix*b.Lanes {
-			calls, h.Count = h.Count, 1
+			together = 1
 		}
-		b.loop(calls, func(t Index) { b.call(h, dst.add(t.times(h.DstGap())), x.Ref, signs.add(t.times(h.SignGap()))) })
+		b.chunks(h.Count, together, func(t Index, count int) {
+			call := h
+			call.Count, call.Apart = count, h.Apart && count > 1
+			b.call(call, dst.add(t.times(h.DstGap())), x.add(t.times(h.XGap())), signs.add(t.times(h.SignGap())))
+		})
 		return
 	}
 	// A higher radix would put more lines in one cache set than it has ways.
@@ -125,6 +139,7 @@ func (b *builder) hadamard(dst Ref, x signal, signs Ref, h Hadamard) {
 	stride, whole := part.DstGap(), x.len/part.Size
 	b.loop(h.Count, func(t Index) {
 		dst, signs := dst.add(t.times(h.DstGap())), signs.add(t.times(h.SignGap()))
+		x := signal{x.add(t.times(h.XGap())), x.len, x.one}
 		transformPart := func(i Index, n int, one bool) {
 			b.hadamard(dst.add(i.times(stride)), signal{x.add(i.times(part.Size)), n, one}, signs.add(i.times(stride)), part)
 		}
@@ -137,6 +152,8 @@ func (b *builder) hadamard(dst Ref, x signal, signs Ref, h Hadamard) {
 		})
 	})
 }
+
+func powerOfTwo(atLeast int) int { return 1 << bits.Len(uint(atLeast-1)) }
 
 func log2(n int) int { return bits.Len(uint(n)) - 1 }
 

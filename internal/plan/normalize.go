@@ -24,10 +24,9 @@ func (s Scale) Params() []Param {
 	return []Param{{Name: "dst", Len: s.Len}, {Name: "x", Len: s.Len}, {Name: "by", Len: 2}}
 }
 
-// normalize points each input at a copy of unit length.
-func (b *builder) normalize(xs []input) {
+// normalize points each input at a copy of unit length, in the row at unit.
+func (b *builder) normalize(xs []input, unit Ref) {
 	chunk := 128 * b.Lanes // Short sums have small rounding errors.
-	unit := b.scratch("unit", "the input at unit length", b.Input.Len)
 	for k, x := range xs {
 		count := ceilDiv(x.len, chunk)
 		sums := b.scratch("sums", "the sums of squares of each run of inputs", count)

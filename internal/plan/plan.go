@@ -40,6 +40,17 @@ type Plan struct {
 	SetupScratch bool   // Setup needs the scratch
 	Dense        []Step // nil if the input is too long to be dense
 	Sparse       []Step // nil if a sparse row is to be made dense
+
+	// Batch, if not nil, takes from Tile to Block dense rows at once.
+	Batch       []Step
+	Tile, Block int
+	// Bits, if not nil, packs the signs of a row that Dense has left in Features.
+	Bits     []Step
+	Features Ref
+}
+
+func (p *Plan) programs() []*[]Step {
+	return []*[]Step{&p.Dense, &p.Batch, &p.Sparse, &p.Bits, &p.Setup}
 }
 
 // An input is one vector of a row.
@@ -59,11 +70,12 @@ func Lower(s spec.Spec, t Target) *Plan {
 	if !s.SparseOnly() {
 		b.into = append(b.into, &p.Dense)
 	}
-	if s.Hash != "" {
+	explicit := s.Method == spec.Dense || s.Method == spec.Orthogonal
+	if s.Hash != "" || explicit {
 		b.into = append(b.into, &p.Sparse)
 	}
 
-	dst := vector{Ref: Ref{Array: p.Output}, len: s.Products(), complex: s.Field != spec.Real}
+	dst := vector{Ref: Ref{Array: p.Output}, len: s.Products(), complex: s.Field.IsComplex()}
 	if s.Field == spec.ComplexToReal {
 		dst.gap = dst.len
 	}
@@ -72,14 +84,23 @@ func Lower(s spec.Spec, t Target) *Plan {
 		xs[i] = input{vector{Ref: Ref{p.Input, constant(start)}, len: n}, start}
 		start += n
 	}
+	if bits := s.Law == spec.Rademacher && t.Permute > 0; explicit && !bits {
+		b.prepareBatch(xs, s.Normalize)
+	}
 	if s.Normalize {
-		b.only(&p.Dense, func() { b.normalize(xs) })
+		b.only(&p.Dense, func() { b.normalize(xs, b.scratch("unit", "the input at unit length", p.Input.Len)) })
 	}
 
-	switch s.Method {
-	case spec.SRHT:
+	switch {
+	case s.Kernel == spec.Angular:
+		b.angular(dst.Ref, xs[0], s)
+	case s.Kernel.IsRadial():
+		b.fourier(dst.Ref, xs[0], s)
+	case explicit:
+		b.denseProduct(dst, xs, s)
+	case s.Method == spec.SRHT:
 		b.productSRHT(dst, xs, s)
-	case spec.CountSketch, spec.TensorSketch:
+	default:
 		b.tensorSketch(dst, xs, s)
 	}
 	p.Setup = slices.Concat(b.first, p.Setup)
@@ -89,11 +110,13 @@ func Lower(s spec.Spec, t Target) *Plan {
 // Stages returns the distinct stages, in the order of their first use.
 func (p *Plan) Stages() []Stage {
 	var stages []Stage
-	EachCall(slices.Concat(p.Dense, p.Sparse, p.Setup), func(c Call, _ int) {
-		if !slices.Contains(stages, c.Stage) {
-			stages = append(stages, c.Stage)
-		}
-	})
+	for _, program := range p.programs() {
+		EachCall(*program, func(c Call, _ int) {
+			if !slices.Contains(stages, c.Stage) {
+				stages = append(stages, c.Stage)
+			}
+		})
+	}
 	return stages
 }
 

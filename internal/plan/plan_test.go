@@ -39,6 +39,10 @@ func touched(stage plan.Stage) int {
 		return s.Radix * s.Width
 	case plan.Product:
 		return 2 * s.Len * (s.Factors + 1)
+	case plan.Project:
+		return s.Rows * s.Len * s.Width() / 16 // multiply-adds, which stay in the cache
+	case plan.Function:
+		return 5 * s.Len
 	case plan.Scatter:
 		return 4 * s.Len
 	case plan.FFT:

@@ -1,9 +1,6 @@
 package plan
 
 import (
-	"math"
-	"math/bits"
-
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -25,19 +22,19 @@ func (b *builder) productSRHT(dst vector, xs []input, s spec.Spec) {
 	}
 	if len(xs) > 1 {
 		for ; next < s.Degree-1; next++ {
-			b.newFactors(dst, xs[next].vector, s).multiply(partial(), sofar, constant(next), 1)
+			b.newFactors(dst, xs[next].vector, s).join(partial(), sofar, constant(next), 1)
 			sofar = partial()
 		}
 		f = b.newFactors(dst, xs[next].vector, s)
 	}
 	// Factors of one x go in groups that stay in the registers or the cache.
 	if groups := (s.Degree - next - 1) / f.group; groups > 0 {
-		f.multiply(partial(), sofar, constant(next), f.group)
+		f.join(partial(), sofar, constant(next), f.group)
 		sofar = partial()
-		b.loop(groups-1, func(i Index) { f.multiply(sofar, sofar, i.plus(1).times(f.group).plus(next), f.group) })
+		b.loop(groups-1, func(i Index) { f.join(sofar, sofar, i.plus(1).times(f.group).plus(next), f.group) })
 		next += groups * f.group
 	}
-	f.multiply(dst, sofar, constant(next), s.Degree-next)
+	f.join(dst, sofar, constant(next), s.Degree-next)
 }
 
 // factors builds the factors of one ProductSRHT that take the same x.
@@ -48,6 +45,9 @@ type factors struct {
 	law, sampling string
 	scale, last   float64 // of the signs of x, and of the last sign
 
+	blocks     int
+	allComplex bool // every block has complex signs
+
 	size    int  // n, or one vector if that is more
 	complex bool // the signs are
 	permute bool // rows are picked from registers
@@ -56,7 +56,7 @@ type factors struct {
 
 func (b *builder) newFactors(dst, x vector, s spec.Spec) *factors {
 	f := &factors{builder: b, x: signal{x.Ref, x.len, s.Coef0 > 0}, complex: dst.complex, law: lawOf(s), sampling: "Uniform"}
-	f.n = 1 << bits.Len(uint(f.x.live()-1))
+	f.n, f.blocks, f.allComplex = powerOfTwo(f.x.live()), s.Blocks, s.ComplexBlocks == spec.AllBlocks && s.Blocks > 1
 	f.size = max(f.n, b.Lanes)
 	if s.Sampling == spec.Shuffle {
 		f.sampling = "Shuffled"
@@ -64,11 +64,7 @@ func (b *builder) newFactors(dst, x vector, s spec.Spec) *factors {
 
 	// Each factor takes an equal share of 1/√M, so that no partial product is
 	// needlessly large or small.
-	share := 1 / root(float64(dst.len), 2*s.Degree)
-	f.scale = share * math.Sqrt(s.Gamma)
-	if f.last = f.scale; f.x.one {
-		f.last = share * math.Sqrt(s.Coef0)
-	}
+	f.scale, f.last = liftScales(s, 1/root(float64(dst.len), 2*s.Degree))
 
 	floats := twice(f.size, f.complex)
 	f.permute = f.size/b.Lanes <= b.Permute && floats/b.Lanes <= b.Resident
@@ -98,19 +94,19 @@ func (f *factors) inOrder() vector {
 	return first
 }
 
-// multiply sets dst to the product of sofar, if there is one, and count factors.
-func (f *factors) multiply(dst, sofar vector, first Index, count int) {
+// join sets dst to the product of sofar, if there is one, and count factors.
+func (f *factors) join(dst, sofar vector, first Index, count int) {
 	p := Product{Factors: count}
 	var spectra, rows Ref
 	if count > 0 {
-		p.Size, p.Permute, p.Pairs = f.size, f.permute, f.complex && !f.permute && f.Lanes > 1
+		p.Size, p.Permute, p.Pairs = f.size, f.permute, f.complex && !f.permute && f.Lanes > 1 && !f.allComplex
 		p.Index, p.RowGap = indexType(twice(f.size, p.Pairs)), roundUp(dst.len, f.Lanes)
 
 		spectra = f.scratch("spectra", "the transforms that rows are picked from", count*twice(f.size, f.complex))
 		f.transform(spectra, first, count, p.Pairs)
 		rows = f.table(tableName("rows", p.Index), "where each feature finds its row, factor by factor", p.Index, count*p.RowGap)
 		f.loop(count, func(i Index) {
-			at, draw := rows.add(i.times(p.RowGap)), Draw{Label{"factor/%d/rows", first.add(i)}, f.sampling, []any{dst.len, f.n}}
+			at, draw := rows.add(i.times(p.RowGap)), Draw{f.label("factor/%d/rows", first.add(i)), f.sampling, []any{dst.len, f.n}}
 			if p.Pairs {
 				f.fill("PutPairedRows", at, f.Lanes, draw)
 			} else {
@@ -121,13 +117,22 @@ func (f *factors) multiply(dst, sofar vector, first Index, count int) {
 	f.product(p, dst, sofar, spectra, rows)
 }
 
-// transform writes HDx for count factors, end to end.
+// transform writes the transforms of count factors, end to end.
 func (f *factors) transform(dst Ref, first Index, count int, pairs bool) {
+	if f.blocks > 1 {
+		f.loop(count, func(i Index) { f.transformBlocks(dst.add(i.times(twice(f.size, f.complex))), first.add(i), pairs) })
+		return
+	}
+	f.signedTransforms(dst, count, pairs, func(i Index) Label { return f.label("factor/%d/signs", first.add(i)) })
+}
+
+// signedTransforms writes HDx for count diagonals.
+func (f *factors) signedTransforms(dst Ref, count int, pairs bool, label func(i Index) Label) {
 	part := roundUp(f.x.live(), f.Lanes)
 	width := twice(part, f.complex)
-	signs := f.table("signs", "the diagonal of each factor, with gamma, coef0 and the scale folded in", f.Float, count*width)
+	signs := f.signTable(count * width)
 	f.loop(count, func(i Index) {
-		at, draw := signs.add(i.times(width)), Draw{Label{"factor/%d/signs", first.add(i)}, f.law, []any{f.x.live()}}
+		at, draw := signs.add(i.times(width)), Draw{label(i), f.law, []any{f.x.live()}}
 		scaled := Helper{"Scaled", []any{draw, f.scale, twice(1, f.complex), f.last}}
 		switch {
 		case pairs:

@@ -2,7 +2,7 @@ package plan
 
 import "fmt"
 
-// A Step is a [Call], a [Helper], a [Loop] or [Nonzeros].
+// A Step is a [Call], a [Helper], a [Loop], [Tiles] or [Nonzeros].
 type Step interface{ step() }
 
 // Call runs a stage, with one argument for each of its parameters.
@@ -11,7 +11,7 @@ type Call struct {
 	Args  []Ref
 }
 
-// Helper calls a function of package support. An argument is a constant, an
+// Helper calls a function of package support. An argument is a constant, nil, an
 // [Index], a [Ref] (the slice from there on), a [Span], a [Draw] or another Helper.
 type Helper struct {
 	Name string
@@ -24,6 +24,13 @@ type Loop struct {
 	Body  []Step
 }
 
+// Tiles is a [Loop] over the rows of a batch, so many at a time. Its counter is
+// the first of them. The last turn steps back to be whole, and repeats some rows.
+type Tiles struct {
+	Rows int
+	Body []Step
+}
+
 // Nonzeros runs its body for each block of the entries of a sparse row that lie
 // in the Len inputs from Start. It first copies the block to Index and Value.
 type Nonzeros struct {
@@ -34,6 +41,7 @@ type Nonzeros struct {
 
 func (Call) step()     {}
 func (Helper) step()   {}
+func (Tiles) step()    {}
 func (Loop) step()     {}
 func (Nonzeros) step() {}
 
@@ -51,10 +59,10 @@ type Draw struct {
 	Args  []any
 }
 
-// Label names a random stream. Format has a %d for Number.
+// Label names a random stream. Format has a %d for each number.
 type Label struct {
-	Format string
-	Number Index
+	Format  string
+	Numbers []Index
 }
 
 // A Stage is one routine of a back end. It is a comparable value, and equal
@@ -82,6 +90,8 @@ func EachCall(program []Step, visit func(c Call, times int)) {
 		switch step := step.(type) {
 		case Call:
 			visit(step, 1)
+		case Tiles:
+			EachCall(step.Body, visit)
 		case Nonzeros:
 			EachCall(step.Body, visit)
 		case Loop:

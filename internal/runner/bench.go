@@ -18,28 +18,32 @@ type Timing struct {
 	New     float64 `json:"ns_to_construct"`
 }
 
-// Bench times one row on every back end, on one thread with the data in cache:
-// by Sketch or, if nonzeros is not 0, by SketchSparse. The back ends take turns
-// for the given time, and each keeps its best round.
-func (p *Process) Bench(sketcher, nonzeros int, duration time.Duration) ([]Timing, error) {
+// Load says what to time: SketchSparse on so many non-zeros, if that is not 0;
+// SketchBatch on so many rows, if that is more than 1; and otherwise Sketch.
+type Load struct{ Nonzeros, Rows int }
+
+// Bench times every back end on one thread. They take turns for the given time,
+// and each keeps its best round.
+func (p *Process) Bench(sketcher int, load Load, duration time.Duration) ([]Timing, error) {
 	if p.Specs[sketcher].Precision == spec.Float32 {
-		return bench[float32](p, sketcher, nonzeros, duration)
+		return bench[float32](p, sketcher, load, duration)
 	}
-	return bench[float64](p, sketcher, nonzeros, duration)
+	return bench[float64](p, sketcher, load, duration)
 }
 
-func bench[T float32 | float64](p *Process, sketcher, nonzeros int, duration time.Duration) ([]Timing, error) {
+func bench[T float32 | float64](p *Process, sketcher int, load Load, duration time.Duration) ([]Timing, error) {
 	backends, err := p.Backends(sketcher)
 	if err != nil {
 		return nil, err
 	}
 	s := p.Specs[sketcher]
-	x := make([]T, cmp.Or(nonzeros, s.InputDim()))
-	random, scale := rand.New(rand.NewPCG(1, 2)), verify.TypicalNorm(s)/math.Sqrt(float64(len(x)))
+	nonzeros, rows := load.Nonzeros, max(1, load.Rows)
+	x := make([]T, cmp.Or(nonzeros, rows*s.InputDim()))
+	random, scale := rand.New(rand.NewPCG(1, 2)), verify.TypicalNorm(s)/math.Sqrt(float64(len(x)/rows))
 	for i := range x {
 		x[i] = T(random.NormFloat64() * scale)
 	}
-	args := [][]byte{memory(make([]T, 2*s.Output)), memory(x)}
+	args := [][]byte{memory(make([]T, rows*FeatureFloats(s))), memory(x)}
 	if nonzeros > 0 {
 		index := make([]int32, nonzeros)
 		for i := range index {
@@ -60,8 +64,16 @@ func bench[T float32 | float64](p *Process, sketcher, nonzeros int, duration tim
 			if err != nil {
 				return nil, err
 			}
-			t.Sketch, t.New = min(t.Sketch, response.Numbers[0]), min(t.New, response.Numbers[1])
+			t.Sketch, t.New = min(t.Sketch, response.Numbers[0]/float64(rows)), min(t.New, response.Numbers[1])
 		}
 	}
 	return timings, nil
+}
+
+// FeatureFloats returns how many floats a row of features has.
+func FeatureFloats(s spec.Spec) int {
+	if s.Field == spec.Complex {
+		return 2 * s.Output
+	}
+	return s.Output
 }

@@ -22,25 +22,16 @@ func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 			Precision: pick(t, "precision", spec.Float32, spec.Float64),
 			Seed:      rapid.Uint64().Draw(t, "seed"),
 			Normalize: pick(t, "normalize", false, false, true),
-			Degree:    pick(t, "degree", 1, 2, 2, 3, 3, 4, 5, 6, 8, 9, 13, 16, 33, 64),
-			Gamma:     pick(t, "gamma", 1, 0.5, 1.0/784, 3),
-			Coef0:     pick(t, "coef0", 0, 0, 0, 1, 0.5, 1e-3, 7),
-			Field:     pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex),
-			Method:    pick(t, "method", spec.SRHT, spec.SRHT, spec.SRHT, spec.TensorSketch, spec.TensorSketch, spec.TensorSketch, spec.TensorSketch, spec.CountSketch),
 		}
-		if s.Method == spec.CountSketch {
-			s.Degree = 1
-		} else if s.Degree <= 4 && even(t, "list", 3) == 0 {
-			for len(s.Input) < s.Degree {
-				s.Input = append(s.Input, size(t, "input", sizeBits))
-			}
-		}
-		if s.Method == spec.SRHT {
-			drawSRHT(t, &s)
+		if even(t, "family", 4) == 0 {
+			drawRadial(t, &s)
 		} else {
-			drawHashing(t, &s, sizeBits)
+			drawPolynomial(t, &s, sizeBits)
 		}
-		if s.Field == spec.ComplexToReal {
+		if s.Method == spec.Dense || s.Method == spec.Orthogonal { // Keep the matrices small.
+			s.Output = (s.Output-1)%max(1, 64<<sizeBits/(max(1, s.Degree)*s.InputDim())) + 1
+		}
+		if s.Field == spec.ComplexToReal || s.Features == spec.Pair {
 			s.Output += s.Output % 2
 		}
 		s, err := s.Resolve()
@@ -51,10 +42,59 @@ func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 	})
 }
 
+func drawRadial(t *rapid.T, s *spec.Spec) {
+	s.Kernel = pick(t, "kernel", spec.Angular, spec.Gaussian, spec.InverseMultiquadric, spec.RationalQuadratic, spec.Matern12)
+	if s.Method = pick(t, "method", spec.Dense, spec.Dense, spec.Orthogonal, spec.SRHT); s.Method == spec.SRHT {
+		s.Blocks = pick(t, "blocks", 1, 2, 3, 3, 3, 4)
+	}
+	if s.Kernel != spec.Angular {
+		s.Features = pick(t, "features", spec.Pair, spec.Phase)
+	}
+	scale, alpha := pick(t, "scale", 1, 0.3, 20), pick(t, "alpha", 1, 0.4, 3.5)
+	switch s.Kernel {
+	case spec.Gaussian:
+		if s.Gamma = scale; s.Method == spec.Dense && s.Features == spec.Phase && even(t, "compat", 2) == 0 {
+			s.Compat, s.Seed = spec.Sklearn, s.Seed%(1<<32)
+		}
+	case spec.InverseMultiquadric:
+		s.Epsilon, s.Alpha = scale, alpha
+	case spec.RationalQuadratic:
+		s.Sigma, s.Alpha = scale, alpha
+	case spec.Matern12:
+		s.Sigma = scale
+	}
+}
+
+func drawPolynomial(t *rapid.T, s *spec.Spec, sizeBits int) {
+	s.Degree = pick(t, "degree", 1, 2, 2, 3, 3, 4, 5, 6, 8, 9, 13, 16, 33, 64)
+	s.Gamma, s.Coef0 = pick(t, "gamma", 1, 0.5, 1.0/784, 3), pick(t, "coef0", 0, 0, 0, 1, 0.5, 1e-3, 7)
+	s.Field = pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex)
+	s.Method = pick(t, "method", spec.SRHT, spec.SRHT, spec.SRHT, spec.TensorSketch, spec.TensorSketch, spec.TensorSketch,
+		spec.CountSketch, spec.Dense, spec.Dense, spec.Orthogonal)
+	if s.Method == spec.CountSketch {
+		s.Degree = 1
+	} else if s.Degree <= 4 && even(t, "list", 3) == 0 {
+		for len(s.Input) < s.Degree {
+			s.Input = append(s.Input, size(t, "input", sizeBits))
+		}
+	}
+	switch s.Method {
+	case spec.SRHT:
+		drawSRHT(t, s)
+	case spec.Dense:
+		if s.Law = pick(t, "law", spec.Rademacher, spec.Normal, spec.Circle); s.Law == spec.Circle && s.Field == spec.Real {
+			s.Law = spec.Rademacher
+		}
+	case spec.TensorSketch, spec.CountSketch:
+		drawHashing(t, s, sizeBits)
+	}
+}
+
 func drawSRHT(t *rapid.T, s *spec.Spec) {
 	s.Sampling = pick(t, "sampling", spec.Shuffle, spec.Shuffle, spec.Replace)
+	s.Blocks = pick(t, "blocks", 1, 1, 1, 1, 2, 3, 4)
 	if s.Field != spec.Real {
-		s.Law = pick(t, "law", spec.Rademacher, spec.Circle)
+		s.Law, s.ComplexBlocks = pick(t, "law", spec.Rademacher, spec.Circle), pick(t, "complex blocks", spec.LastBlock, spec.AllBlocks)
 	}
 }
 

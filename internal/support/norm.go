@@ -55,3 +55,30 @@ func Cosine[T Float](x, y []T) (dot float64) {
 	}
 	return dot
 }
+
+// SquaredDistance returns ‖x − y‖², with both at unit length if unit is set.
+func SquaredDistance[T Float](x, y []T, unit bool) (sum float64) {
+	x1, x2, y1, y2 := 1.0, 1.0, 1.0, 1.0
+	if unit {
+		x1, x2 = UnitFactors(x)
+		y1, y2 = UnitFactors(y)
+	}
+	for i := range x {
+		difference := float64(float64(x[i])*x1*x2) - float64(float64(y[i])*y1*y2)
+		sum += difference * difference
+	}
+	return sum
+}
+
+// Angle returns the angle between x and y: 0 if both are zero, and π/2 if one is.
+// It works from the chord, because an arc cosine is inexact near 0 and π.
+func Angle[T Float](x, y []T) float64 {
+	x1, x2 := UnitFactors(x)
+	y1, y2 := UnitFactors(y)
+	var chord, other float64
+	for i := range x {
+		a, b := float64(float64(x[i])*x1*x2), float64(float64(y[i])*y1*y2)
+		chord, other = chord+(a-b)*(a-b), other+(a+b)*(a+b)
+	}
+	return 2 * math.Atan2(math.Sqrt(chord), math.Sqrt(other))
+}

@@ -5,7 +5,7 @@
 """
 import numpy as np
 import sklearn
-from sklearn.kernel_approximation import PolynomialCountSketch
+from sklearn.kernel_approximation import PolynomialCountSketch, RBFSampler
 
 
 def wave(length: int) -> np.ndarray:
@@ -24,6 +24,11 @@ def polynomial(length: int, output: int, degree: int, gamma: float, coef0: float
     )
 
 
+def gaussian(length: int, output: int, gamma: float, seed: int) -> None:
+    sampler = RBFSampler(gamma=gamma, n_components=output, random_state=seed)
+    report(f"-kernel gaussian -input {length} -output {output} -gamma {gamma} -seed {seed}", sampler.fit_transform(wave(length)))
+
+
 def main() -> None:
     print(f"# Made by {__file__.rsplit('/', 1)[-1]} with scikit-learn {sklearn.__version__}: spec flags | features.")
     print("# The input is x[i] = ((7i + 3) mod 11 - 5)/16.")
@@ -32,6 +37,9 @@ def main() -> None:
             polynomial(3 + 5 * degree, output, degree, 1 / degree, coef0, seed=10 * degree + output)
     polynomial(5, 1, 2, 1, 1, seed=0)  # NumPy draws nothing for a single bucket.
     polynomial(700, 100, 2, 1, 0, seed=2**32 - 1)  # The generator's state turns over several times.
+    gaussian(7, 33, 0.5, seed=1)  # An odd number of normals leaves one unused.
+    gaussian(100, 40, 30, seed=2**32 - 1)
+    gaussian(1, 1, 1, seed=0)
 
 
 if __name__ == "__main__":

@@ -42,8 +42,8 @@ type Response struct {
 type Entry struct {
 	Backends func() []string
 	New      func(backend string, seed uint64) any
-	// Repeat sketches one row n times, without reflection. The arguments are dst
-	// and a dense row, or those of SketchSparse.
+	// Repeat sketches the same rows n times, without reflection. The arguments are
+	// dst and one or more dense rows, or those of SketchSparse.
 	Repeat func(sketcher any, n int, args [][]byte)
 }
 

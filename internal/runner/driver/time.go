@@ -12,6 +12,7 @@ func timeRound(entry Entry, sketcher any, r Request) Response {
 	for i, arg := range r.Args {
 		r.Args[i] = aligned(arg)
 	}
+	entry.Repeat(sketcher, 1, r.Args) // The first call pays for the pages.
 	return Response{Numbers: []float64{
 		nanoseconds(func(n int) { entry.Repeat(sketcher, n, r.Args) }),
 		nanoseconds(func(n int) {

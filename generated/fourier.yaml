@@ -1,0 +1,5 @@
+# Random Fourier features of the Gaussian kernel.
+name: Fourier
+input: 128
+output: 2048
+kernel: gaussian
