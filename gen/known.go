@@ -5,6 +5,8 @@ import (
 	"math"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -22,24 +24,32 @@ type knownRow struct {
 	Entries   string
 }
 
-// A probe says how a test fills one vector of a row: with Count odd numbers
-// below 2^11, evenly spread, times 2^Exponent. Those are exact in float32.
+// A probe says how a test fills one vector of a row: with Count odd numbers below
+// 2^11, evenly spread, times a scale of 12 bits. Those are exact in float32.
 type probe struct {
 	part
-	Count, Exponent int
+	Count  int
+	Scales [2]float64 // for even and for odd rows
 }
 
 func testDataOf(s spec.Spec) testData {
 	// Few enough inputs that generating stays quick for a large spec.
 	most := 2048
-	if s.Hash != "" && s.Degree > 1 {
+	if s.Method == spec.TensorSketch && s.Degree > 1 {
 		most = min(most, max(2, (1<<24)/(s.Degree*s.Output)))
 	}
 	data := testData{Tolerance: verify.Tolerance(s)}
 	for _, p := range partsOf(s) {
-		count := min(p.Len, most)
-		_, exponent := math.Frexp(verify.TypicalNorm(s) / math.Sqrt(float64(count)))
-		data.Probes = append(data.Probes, probe{p, count, exponent - 11})
+		data.Probes = append(data.Probes, probe{p, min(p.Len, most), [2]float64{1, 1}})
+	}
+	for row := range 2 { // A high degree needs the length to be just right.
+		_, value := data.entries(row)
+		for k := range data.Probes {
+			p := &data.Probes[k]
+			square := floats.Dot(value[:p.Count], value[:p.Count]) // exact, as these are integers
+			fraction, exponent := math.Frexp(verify.TypicalNorm(s) / math.Sqrt(square))
+			p.Scales[row], value = math.Ldexp(math.Round(fraction*4096), exponent-12), value[p.Count:]
+		}
 	}
 	index, first := data.entries(0)
 	_, second := data.entries(1)
@@ -61,7 +71,9 @@ func testDataOf(s spec.Spec) testData {
 	data.Slack = data.Known[0].Tolerance
 	if s.Kernel != spec.Polynomial { // Rounding is uneven: a phase may be large, or a sign undecided.
 		all := verify.Expect(s, s.Output, index, first)[0]
-		data.Slack = all.Tolerance + math.Sqrt(float64(s.Output-len(all.Index))/float64(s.Output))
+		if data.Slack = all.Tolerance; s.Kernel == spec.Angular {
+			data.Slack += math.Sqrt(float64(s.Output-len(all.Index)) / float64(s.Output))
+		}
 	}
 	return data
 }
@@ -73,7 +85,7 @@ func (d testData) entries(row int) (index []int32, value []float64) {
 		for k := range int64(p.Count) {
 			state = state*1664525 + 1013904223
 			index = append(index, int32(int64(p.Start)+(k+1)*int64(p.Len)/int64(p.Count)-1))
-			value = append(value, math.Ldexp(float64(int32(state)>>20|1), p.Exponent))
+			value = append(value, float64(int32(state)>>20|1)*p.Scales[row])
 		}
 	}
 	return index, value

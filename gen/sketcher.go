@@ -48,7 +48,7 @@ func partsOf(s spec.Spec) []part {
 	return parts
 }
 
-func (k *sketcher) Parts() []part { return partsOf(k.Spec) }
+func (k *sketcher) Vectors() []part { return partsOf(k.Spec) }
 
 func (k *sketcher) List() bool { return len(k.Input) > 1 }
 
@@ -122,7 +122,7 @@ func (k *sketcher) Doc() string {
 	return strings.Join([]string{
 		comment(k.Name + " maps a vector to features whose inner products estimate the kernel"),
 		"//\t" + describe.Kernel(k.Spec),
-		comment(describe.Method(k.Spec) + " " + describe.Error(k.Spec)),
+		comment(describe.Summary(k.Spec)),
 		comment("A sketcher is immutable, and so safe for concurrent use. Get one from [" + k.New + "]."),
 	}, "\n//\n")
 }

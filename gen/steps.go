@@ -91,7 +91,11 @@ func (b *backend) argument(arg any) Code {
 		if arg.Label.Format == "" {
 			return Id(b.private + arg.Law).Call(append([]Code{Id("seed")}, b.arguments(arg.Args)...)...)
 		}
-		return Id(b.private+"NewStream").Call(Id("seed"), b.label(arg.Label)).Dot(arg.Law).Call(b.arguments(arg.Args)...)
+		seed := Id("seed")
+		for _, part := range arg.Label.Within {
+			seed = Id(b.private+"Subseed").Call(seed, b.label(part))
+		}
+		return Id(b.private+"NewStream").Call(seed, b.label(arg.Label)).Dot(arg.Law).Call(b.arguments(arg.Args)...)
 	}
 	return Lit(arg)
 }

@@ -38,8 +38,8 @@ const AnglesInputDim, AnglesOutputDim = 128, 512
 //	k(x, y) = 1 − 2θ/π, for the angle θ between x and y
 //
 // The features are the signs of structured (Hadamard) random projections. The
-// estimate is slightly biased, because Hadamard blocks only approximate a
-// random rotation. Over seeds, its standard deviation is at most about 0.044 ×
+// estimate is biased: Hadamard blocks only approximate a random rotation,
+// though closely. Over seeds, its standard deviation is at most about 0.044 ×
 // √(k(x,x) k(y,y)).
 //
 // A sketcher is immutable, and so safe for concurrent use. Get one from

@@ -230,7 +230,7 @@ func anglesEntries(row int) (index []int32, value []float32) {
 			value = append(value, float32(int32(state)>>20|1)*scale)
 		}
 	}
-	fill(0, 128, 128, 0x1p-14)
+	fill(0, 128, 128, [2]float32{0x1.26cp-14, 0x1.36cp-14}[row%2])
 	return index, value
 }
 

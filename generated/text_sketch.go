@@ -187,9 +187,9 @@ func (s *Text) Fingerprint() string {
 
 // textGo holds the tables, laid out for the back end "go".
 type textGo struct {
-	places [131072]uint16  // where each input is added, factor by factor
-	signs  [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns  [6144]float32   // twiddle factors and other constants
+	places    [131072]uint16  // where each input is added, factor by factor
+	hashSigns [131072]float32 // its sign, with gamma, coef0 and the scale folded in
+	turns     [6144]float32   // twiddle factors and other constants
 }
 
 func textNewGo(seed uint64) *textGo {
@@ -198,8 +198,8 @@ func textNewGo(seed uint64) *textGo {
 	textPutTwiddles(t.turns[3584:], 8, 32, 1, 1, 1)
 	textPutTwiddles(t.turns[4032:], 8, 4, 1, 1, 1)
 	textPutConvolveTable(t.turns[4088:], 1025, 2048)
-	textPutSlots(t.places[:], t.signs[:], 2057, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
-	textPutSlots(t.places[65536:], t.signs[65536:], 2057, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
+	textPutSlots(t.places[:], t.hashSigns[:], 2057, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
+	textPutSlots(t.places[65536:], t.hashSigns[65536:], 2057, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
 	return t
 }
 
@@ -225,7 +225,7 @@ func (t *textGo) run(dst, x []float32) {
 func (t *textGo) sketch(dst *[4096]float32, x *[65536]float32, w *textGoScratch) {
 	textClearGo((*[4105]float32)(w.product[:]))
 	for i := range 16 {
-		textScatter1Go((*[4105]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.signs[i*4096:]), (*[4096]float32)(x[i*4096:]))
+		textScatter1Go((*[4105]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
 	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
 	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
@@ -235,7 +235,7 @@ func (t *textGo) sketch(dst *[4096]float32, x *[65536]float32, w *textGoScratch)
 	textCopyGo((*[1]float32)(w.product[4105:]), (*[1]float32)(w.product[2057:]))
 	textClearGo((*[4105]float32)(w.factor[:]))
 	for i := range 16 {
-		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.signs[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
 	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
 	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
@@ -258,7 +258,7 @@ func (t *textGo) sparse(dst *[4096]float32, index []int32, value []float32) {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
 			break
 		}
-		textScatter2Go((*[4105]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.signs[:]), &w.value, &w.index)
+		textScatter2Go((*[4105]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
 	}
 	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
 	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
@@ -271,7 +271,7 @@ func (t *textGo) sparse(dst *[4096]float32, index []int32, value []float32) {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
 			break
 		}
-		textScatter2Go((*[4105]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.signs[65536:]), &w.value, &w.index)
+		textScatter2Go((*[4105]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
 	}
 	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
 	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))

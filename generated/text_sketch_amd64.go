@@ -108,9 +108,9 @@ func textXGETBV() uint32
 
 // textAVX512 holds the tables, laid out for the back end "avx512".
 type textAVX512 struct {
-	places [131072]uint16  // where each input is added, factor by factor
-	signs  [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns  [9312]float32   // twiddle factors and other constants
+	places    [131072]uint16  // where each input is added, factor by factor
+	hashSigns [131072]float32 // its sign, with gamma, coef0 and the scale folded in
+	turns     [9312]float32   // twiddle factors and other constants
 }
 
 func textNewAVX512(seed uint64) *textAVX512 {
@@ -119,8 +119,8 @@ func textNewAVX512(seed uint64) *textAVX512 {
 	textPutTwiddles(t.turns[3584:], 8, 32, 16, 2, 8)
 	textPutTwiddles(t.turns[7168:], 8, 4, 1, 1, 1)
 	textPutConvolveTable(t.turns[7232:], 1040, 2048)
-	textPutSlots(t.places[:], t.signs[:], 2192, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
-	textPutSlots(t.places[65536:], t.signs[65536:], 2192, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
+	textPutSlots(t.places[:], t.hashSigns[:], 2192, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
+	textPutSlots(t.places[65536:], t.hashSigns[65536:], 2192, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
 	return t
 }
 
@@ -146,7 +146,7 @@ func (t *textAVX512) run(dst, x []float32) {
 func (t *textAVX512) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX512Scratch) {
 	textClearAVX512((*[4240]float32)(w.product[:]))
 	for i := range 16 {
-		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.signs[i*4096:]), (*[4096]float32)(x[i*4096:]))
+		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
 	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
 	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
@@ -156,7 +156,7 @@ func (t *textAVX512) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX512
 	textCopyAVX512((*[1]float32)(w.product[4240:]), (*[1]float32)(w.product[2192:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for i := range 16 {
-		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.signs[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
 	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
 	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
@@ -179,7 +179,7 @@ func (t *textAVX512) sparse(dst *[4096]float32, index []int32, value []float32) 
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
 			break
 		}
-		textScatter2AVX512((*[4240]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.signs[:]), &w.value, &w.index)
+		textScatter2AVX512((*[4240]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
 	}
 	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
 	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
@@ -192,7 +192,7 @@ func (t *textAVX512) sparse(dst *[4096]float32, index []int32, value []float32) 
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
 			break
 		}
-		textScatter2AVX512((*[4240]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.signs[65536:]), &w.value, &w.index)
+		textScatter2AVX512((*[4240]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
 	}
 	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
 	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
@@ -262,9 +262,9 @@ func textScatter2AVX512(dst *[4240]float32, places *[65536]uint16, signs *[65536
 
 // textAVX2 holds the tables, laid out for the back end "avx2".
 type textAVX2 struct {
-	places [131072]uint16  // where each input is added, factor by factor
-	signs  [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns  [8832]float32   // twiddle factors and other constants
+	places    [131072]uint16  // where each input is added, factor by factor
+	hashSigns [131072]float32 // its sign, with gamma, coef0 and the scale folded in
+	turns     [8832]float32   // twiddle factors and other constants
 }
 
 func textNewAVX2(seed uint64) *textAVX2 {
@@ -273,8 +273,8 @@ func textNewAVX2(seed uint64) *textAVX2 {
 	textPutTwiddles(t.turns[3072:], 8, 64, 8, 2, 4)
 	textPutTwiddles(t.turns[6656:], 8, 8, 1, 1, 1)
 	textPutConvolveTable(t.turns[6768:], 1032, 2048)
-	textPutSlots(t.places[:], t.signs[:], 2120, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
-	textPutSlots(t.places[65536:], t.signs[65536:], 2120, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
+	textPutSlots(t.places[:], t.hashSigns[:], 2120, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
+	textPutSlots(t.places[65536:], t.hashSigns[65536:], 2120, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
 	return t
 }
 
@@ -300,7 +300,7 @@ func (t *textAVX2) run(dst, x []float32) {
 func (t *textAVX2) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX2Scratch) {
 	textClearAVX2((*[4168]float32)(w.product[:]))
 	for i := range 16 {
-		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.signs[i*4096:]), (*[4096]float32)(x[i*4096:]))
+		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
 	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
 	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
@@ -310,7 +310,7 @@ func (t *textAVX2) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX2Scra
 	textCopyAVX2((*[1]float32)(w.product[4168:]), (*[1]float32)(w.product[2120:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for i := range 16 {
-		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.signs[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
 	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
 	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
@@ -333,7 +333,7 @@ func (t *textAVX2) sparse(dst *[4096]float32, index []int32, value []float32) {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
 			break
 		}
-		textScatter2AVX2((*[4168]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.signs[:]), &w.value, &w.index)
+		textScatter2AVX2((*[4168]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
 	}
 	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
 	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
@@ -346,7 +346,7 @@ func (t *textAVX2) sparse(dst *[4096]float32, index []int32, value []float32) {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
 			break
 		}
-		textScatter2AVX2((*[4168]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.signs[65536:]), &w.value, &w.index)
+		textScatter2AVX2((*[4168]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
 	}
 	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
 	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))

@@ -189,9 +189,9 @@ func (s *Twin) Fingerprint() string {
 
 // twinGo holds the tables, laid out for the back end "go".
 type twinGo struct {
-	places [224]uint16   // where each input is added, factor by factor
-	signs  [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns  [1496]float64 // twiddle factors and other constants
+	places    [224]uint16   // where each input is added, factor by factor
+	hashSigns [200]float64  // its sign, with gamma, coef0 and the scale folded in
+	turns     [1496]float64 // twiddle factors and other constants
 }
 
 func twinNewGo(seed uint64) *twinGo {
@@ -200,7 +200,7 @@ func twinNewGo(seed uint64) *twinGo {
 	twinPutTwiddles(t.turns[750:], 5, 25, 1, 1, 1)
 	twinPutTwiddles(t.turns[950:], 5, 5, 1, 1, 1)
 	twinPutConvolveTable(t.turns[990:], 251, 500)
-	twinPutSlots(t.places[:], t.signs[:], 509, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
+	twinPutSlots(t.places[:], t.hashSigns[:], 509, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
 	return t
 }
 
@@ -225,7 +225,7 @@ func (t *twinGo) run(dst, x []float64) {
 
 func (t *twinGo) sketch(dst *[1000]float64, x *[64]float64, w *twinGoScratch) {
 	twinClearGo((*[1009]float64)(w.product[:]))
-	twinScatter1Go((*[1009]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.signs[:]), x)
+	twinScatter1Go((*[1009]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
 	twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
 	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
@@ -234,7 +234,7 @@ func (t *twinGo) sketch(dst *[1000]float64, x *[64]float64, w *twinGoScratch) {
 	twinCopyGo((*[1]float64)(w.product[1009:]), (*[1]float64)(w.product[509:]))
 	for i := range 2 {
 		twinClearGo((*[1009]float64)(w.factor[:]))
-		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.signs[65+i*65:]), x)
+		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
 		twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
 		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
@@ -257,9 +257,9 @@ func (t *twinGo) sparse(dst *[1000]float64, index []int32, value []float64) {
 		if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
 			break
 		}
-		twinScatter2Go((*[1009]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.signs[:]), &w.value, &w.index)
+		twinScatter2Go((*[1009]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
 	}
-	twinScatter3Go((*[1009]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.signs[64:]))
+	twinScatter3Go((*[1009]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
 	twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
 	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
@@ -272,9 +272,9 @@ func (t *twinGo) sparse(dst *[1000]float64, index []int32, value []float64) {
 			if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
 				break
 			}
-			twinScatter2Go((*[1009]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.signs[65+i*65:]), &w.value, &w.index)
+			twinScatter2Go((*[1009]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
 		}
-		twinScatter3Go((*[1009]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.signs[129+i*65:]))
+		twinScatter3Go((*[1009]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
 		twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
 		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))

@@ -108,9 +108,9 @@ func twinXGETBV() uint32
 
 // twinAVX512 holds the tables, laid out for the back end "avx512".
 type twinAVX512 struct {
-	places [224]uint16   // where each input is added, factor by factor
-	signs  [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns  [2152]float64 // twiddle factors and other constants
+	places    [224]uint16   // where each input is added, factor by factor
+	hashSigns [200]float64  // its sign, with gamma, coef0 and the scale folded in
+	turns     [2152]float64 // twiddle factors and other constants
 }
 
 func twinNewAVX512(seed uint64) *twinAVX512 {
@@ -119,7 +119,7 @@ func twinNewAVX512(seed uint64) *twinAVX512 {
 	twinPutTwiddles(t.turns[768:], 5, 25, 8, 2, 4)
 	twinPutTwiddles(t.turns[1600:], 5, 5, 1, 1, 1)
 	twinPutConvolveTable(t.turns[1640:], 256, 500)
-	twinPutSlots(t.places[:], t.signs[:], 576, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
+	twinPutSlots(t.places[:], t.hashSigns[:], 576, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
 	return t
 }
 
@@ -144,7 +144,7 @@ func (t *twinAVX512) run(dst, x []float64) {
 
 func (t *twinAVX512) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX512Scratch) {
 	twinClearAVX512((*[1076]float64)(w.product[:]))
-	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.signs[:]), x)
+	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
 	twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
 	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
@@ -153,7 +153,7 @@ func (t *twinAVX512) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX512Scr
 	twinCopyAVX512((*[1]float64)(w.product[1076:]), (*[1]float64)(w.product[576:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
-		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.signs[65+i*65:]), x)
+		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
 		twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
 		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
@@ -176,9 +176,9 @@ func (t *twinAVX512) sparse(dst *[1000]float64, index []int32, value []float64) 
 		if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
 			break
 		}
-		twinScatter2AVX512((*[1076]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.signs[:]), &w.value, &w.index)
+		twinScatter2AVX512((*[1076]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
 	}
-	twinScatter3AVX512((*[1076]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.signs[64:]))
+	twinScatter3AVX512((*[1076]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
 	twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
 	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
@@ -191,9 +191,9 @@ func (t *twinAVX512) sparse(dst *[1000]float64, index []int32, value []float64) 
 			if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
 				break
 			}
-			twinScatter2AVX512((*[1076]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.signs[65+i*65:]), &w.value, &w.index)
+			twinScatter2AVX512((*[1076]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
 		}
-		twinScatter3AVX512((*[1076]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.signs[129+i*65:]))
+		twinScatter3AVX512((*[1076]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
 		twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
 		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
@@ -268,9 +268,9 @@ func twinScatter3AVX512(dst *[1076]float64, places *[1]uint16, signs *[1]float64
 
 // twinAVX2 holds the tables, laid out for the back end "avx2".
 type twinAVX2 struct {
-	places [224]uint16   // where each input is added, factor by factor
-	signs  [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns  [1512]float64 // twiddle factors and other constants
+	places    [224]uint16   // where each input is added, factor by factor
+	hashSigns [200]float64  // its sign, with gamma, coef0 and the scale folded in
+	turns     [1512]float64 // twiddle factors and other constants
 }
 
 func twinNewAVX2(seed uint64) *twinAVX2 {
@@ -279,7 +279,7 @@ func twinNewAVX2(seed uint64) *twinAVX2 {
 	twinPutTwiddles(t.turns[768:], 5, 25, 1, 1, 1)
 	twinPutTwiddles(t.turns[968:], 5, 5, 1, 1, 1)
 	twinPutConvolveTable(t.turns[1008:], 252, 500)
-	twinPutSlots(t.places[:], t.signs[:], 536, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
+	twinPutSlots(t.places[:], t.hashSigns[:], 536, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
 	return t
 }
 
@@ -304,7 +304,7 @@ func (t *twinAVX2) run(dst, x []float64) {
 
 func (t *twinAVX2) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch) {
 	twinClearAVX2((*[1036]float64)(w.product[:]))
-	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.signs[:]), x)
+	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
 	twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
 	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
@@ -313,7 +313,7 @@ func (t *twinAVX2) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch
 	twinCopyAVX2((*[1]float64)(w.product[1036:]), (*[1]float64)(w.product[536:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
-		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.signs[65+i*65:]), x)
+		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
 		twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
 		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
@@ -336,9 +336,9 @@ func (t *twinAVX2) sparse(dst *[1000]float64, index []int32, value []float64) {
 		if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
 			break
 		}
-		twinScatter2AVX2((*[1036]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.signs[:]), &w.value, &w.index)
+		twinScatter2AVX2((*[1036]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
 	}
-	twinScatter3AVX2((*[1036]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.signs[64:]))
+	twinScatter3AVX2((*[1036]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
 	twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
 	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
@@ -351,9 +351,9 @@ func (t *twinAVX2) sparse(dst *[1000]float64, index []int32, value []float64) {
 			if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
 				break
 			}
-			twinScatter2AVX2((*[1036]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.signs[65+i*65:]), &w.value, &w.index)
+			twinScatter2AVX2((*[1036]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
 		}
-		twinScatter3AVX2((*[1036]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.signs[129+i*65:]))
+		twinScatter3AVX2((*[1036]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
 		twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
 		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))

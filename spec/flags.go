@@ -3,6 +3,8 @@ package spec
 import (
 	"flag"
 	"maps"
+	"slices"
+	"strings"
 )
 
 // Flags holds the keys that a command line sets. They override a file's.
@@ -15,7 +17,12 @@ type Flags struct {
 // [Flags.Load], together with the files that they override.
 func NewFlags(set *flag.FlagSet) *Flags {
 	f := &Flags{settings: map[string]setting{}}
-	for _, k := range keys {
+	all := slices.DeleteFunc(slices.Clone(keys), key.isNested)
+	for _, k := range nestedKeys {
+		k.name = "modulation." + k.name
+		all = append(all, k)
+	}
+	for _, k := range all {
 		record := func(text string) error {
 			if _, ok := f.settings[k.name]; ok {
 				f.repeated = append(f.repeated, k.name)
@@ -66,11 +73,27 @@ func (f *Flags) resolve(docs []document, found *problems) ([]Spec, error) {
 		if found.full() {
 			break
 		}
-		maps.Copy(doc.settings, f.settings)
+		f.override(doc)
 		specs = append(specs, doc.resolve(found))
 	}
 	if err := found.err(); err != nil {
 		return nil, err
 	}
 	return specs, nil
+}
+
+func (f *Flags) override(doc document) {
+	for _, name := range slices.Sorted(maps.Keys(f.settings)) {
+		given := f.settings[name]
+		inside, ok := strings.CutPrefix(name, "modulation.")
+		if !ok {
+			doc.settings[name] = given
+			continue
+		}
+		parent := doc.settings["modulation"]
+		if parent.nested == nil {
+			parent = setting{keyAt: given.at, at: given.at, nested: map[string]setting{}}
+		}
+		parent.nested[inside], doc.settings["modulation"] = given, parent
+	}
 }

@@ -7,25 +7,6 @@ import (
 	"strconv"
 )
 
-// A key is the one definition behind a YAML key, its flag and its schema.
-type key struct {
-	name  string
-	doc   string
-	value value
-
-	// example is set for a required key, and shows how to supply it.
-	example string
-	// standard is the default. choose may override it, from the keys before this one.
-	standard string
-	choose   func(*Spec) string
-	// kernels and methods list those that use the key. Nil means all.
-	kernels []Kernel
-	methods []Method
-	complex bool // only a complex field uses the key
-	// shapeless keys stay out of Spec.Shape.
-	shapeless bool
-}
-
 // keys is in the order of resolution, of Spec.String and of Spec.Shape. The
 // last makes it part of the fingerprint: insert keys, but never reorder them.
 var keys = []key{
@@ -53,6 +34,7 @@ var keys = []key{
 		name: "output", doc: "the number of features; complex numbers for field complex",
 		value:   whole{func(s *Spec) *int { return &s.Output }, maxOutput, "use fewer features, or several sketchers with different seeds"},
 		example: "4096",
+		only:    func(s *Spec) string { return when(s.Modulation != nil, "a modulation: remove it, and set draws") },
 	},
 	{
 		name: "precision", doc: "the type of inputs and features",
@@ -71,7 +53,7 @@ var keys = []key{
 	},
 	{
 		name: "kernel", doc: "the function that inner products of features estimate",
-		value:    oneOf(func(s *Spec) *Kernel { return &s.Kernel }, Polynomial, Angular, Gaussian, InverseMultiquadric, RationalQuadratic, Matern12),
+		value:    oneOf(func(s *Spec) *Kernel { return &s.Kernel }, Polynomial, Angular, Gaussian, InverseMultiquadric, RationalQuadratic, Matern12, NTK, Arccos, SeriesKernel),
 		standard: "polynomial",
 	},
 	{
@@ -81,14 +63,14 @@ var keys = []key{
 	},
 	{
 		name: "method", doc: "the construction of the features",
-		value:    oneOf(func(s *Spec) *Method { return &s.Method }, SRHT, TensorSketch, CountSketch, Dense, Orthogonal),
+		value:    oneOf(func(s *Spec) *Method { return &s.Method }, SRHT, TensorSketch, CountSketch, Dense, Orthogonal, Tree, Squaring, SeriesMethod),
 		standard: "srht", choose: func(s *Spec) string {
-			return cmp.Or(when(s.Kernel != Polynomial, "dense"), when(s.Compat == Sklearn, "tensorsketch"))
+			return cmp.Or(when(s.Kernel.isSeries(), "series"), when(s.Kernel != Polynomial, "dense"), when(s.Compat == Sklearn, "tensorsketch"))
 		},
 	},
 	{
 		name: "degree", doc: "the degree in (gamma x·y + coef0)^degree",
-		value:   whole{func(s *Spec) *int { return &s.Degree }, maxDegree, "use a lower degree"},
+		value:   whole{func(s *Spec) *int { return &s.Degree }, maxTreeDegree, "use a lower degree"},
 		kernels: polynomial, standard: "2", choose: func(s *Spec) string {
 			return cmp.Or(when(s.Method == CountSketch, "1"), when(len(s.Input) > 1, strconv.Itoa(len(s.Input))))
 		},
@@ -120,24 +102,33 @@ var keys = []key{
 	},
 	{
 		name: "field", doc: "the numbers inside the sketch; ctr is complex inside and writes real and imaginary parts",
-		value:   oneOf(func(s *Spec) *Field { return &s.Field }, Real, ComplexToReal, Complex),
-		kernels: polynomial, standard: "ctr",
-		choose: func(s *Spec) string { return when(s.Method != SRHT && s.Method != Dense, "real") },
+		value:    oneOf(func(s *Spec) *Field { return &s.Field }, Real, ComplexToReal, Complex),
+		standard: "ctr", only: func(s *Spec) string {
+			return when(s.Kernel != Polynomial && s.Method != SeriesMethod, fmt.Sprintf("kernel %s with method %s: remove it", s.Kernel, s.Method))
+		},
+		choose: func(s *Spec) string {
+			return when(!slices.Contains([]Method{SRHT, Dense, Tree, SeriesMethod}, s.Method), "real")
+		},
+	},
+	{
+		name: "base", doc: "the sketch of each node of a tree, or of each term of a series",
+		value:    oneOf(func(s *Spec) *Method { return &s.Base }, SRHT, TensorSketch, Tree, Squaring),
+		standard: "srht", methods: []Method{Tree, SeriesMethod},
 	},
 	{
 		name: "law", doc: "the distribution of the random weights; circle needs a complex field, and gaussian method dense",
 		value:    oneOf(func(s *Spec) *Law { return &s.Law }, Rademacher, Normal, Circle),
-		standard: "rademacher", kernels: polynomial, methods: []Method{SRHT, Dense},
+		standard: "rademacher", kernels: polynomial, methods: []Method{SRHT, Dense, Tree}, only: treeOf(SRHT), after: []string{"base"},
 	},
 	{
 		name: "sampling", doc: "how rows of a transform are picked; shuffle is without replacement",
 		value:    oneOf(func(s *Spec) *Sampling { return &s.Sampling }, Shuffle, Replace),
-		standard: "shuffle", kernels: polynomial, methods: []Method{SRHT},
+		standard: "shuffle", kernels: polynomial, methods: []Method{SRHT, Tree}, only: treeOf(SRHT), after: []string{"base"},
 	},
 	{
 		name: "hash", doc: "how an input finds its bucket; polynomial keeps no table, for huge sparse inputs",
 		value:    oneOf(func(s *Spec) *Hash { return &s.Hash }, TableHash, PolynomialHash),
-		standard: "table", methods: []Method{TensorSketch, CountSketch},
+		standard: "table", methods: []Method{TensorSketch, CountSketch, Tree}, only: treeOf(TensorSketch), after: []string{"base"},
 	},
 	{
 		name: "domain", doc: "frequency leaves out the last inverse transform, and estimates the same number",
@@ -152,70 +143,76 @@ var keys = []key{
 	{
 		name: "complex_blocks", doc: "which of those blocks have complex signs",
 		value:    oneOf(func(s *Spec) *ComplexBlocks { return &s.ComplexBlocks }, LastBlock, AllBlocks),
-		standard: "last", kernels: polynomial, methods: []Method{SRHT}, complex: true,
+		standard: "last", kernels: polynomial, methods: []Method{SRHT}, after: []string{"field"},
+		only: func(s *Spec) string {
+			return when(!s.Field.IsComplex(), "field real: remove it, or use field ctr or complex")
+		},
 	},
 	{
-		name: "features", doc: "a cosine and a sine for each frequency, or a cosine with a random phase",
-		value:    oneOf(func(s *Spec) *Features { return &s.Features }, Pair, Phase),
-		standard: "pair", choose: func(s *Spec) string { return when(s.Compat == Sklearn, "phase") }, kernels: radialKernels,
+		name: "features", doc: "a cosine and a sine for each frequency, a cosine with a random phase, or an exponential",
+		value:    oneOf(func(s *Spec) *Features { return &s.Features }, Pair, Phase, Positive),
+		standard: "pair", choose: func(s *Spec) string { return when(s.Compat == Sklearn, "phase") }, kernels: radialKernels, methods: projections,
+	},
+	{
+		name: "craft", doc: "sketch to this larger size first, then project down to the output",
+		value:   whole{func(s *Spec) *int { return &s.Craft }, maxOutput, "use a smaller one"},
+		kernels: polynomial,
+	},
+	{
+		name: "scales", doc: "how the scales of the Gaussians that make up the kernel are chosen",
+		value:    oneOf(func(s *Spec) *Scales { return &s.Scales }, Random, QMC, Importance, Quadrature),
+		standard: "random", kernels: []Kernel{InverseMultiquadric, RationalQuadratic, Matern12},
+	},
+	{
+		name: "eta", doc: "how much importance sampling raises the rate of the scales",
+		value:   number{func(s *Spec) *float64 { return &s.Eta }, false},
+		example: "0.2", after: []string{"scales"},
+		only: func(s *Spec) string {
+			return when(s.Scales != Importance, "this sketch: remove it, or use scales: importance")
+		},
+	},
+	{
+		name: "draws", doc: "the radial features under a modulation; the output is this times the modulation's width",
+		value:   whole{func(s *Spec) *int { return &s.Draws }, maxOutput, "use fewer"},
+		example: "256", kernels: radialKernels, methods: projections,
+		only: func(s *Spec) string {
+			return when(s.Modulation == nil, "a kernel with no modulation: use output, or add a modulation")
+		},
+	},
+	{
+		name: "modulation", doc: "a polynomial kernel that multiplies the radial one",
+		value: nested{}, kernels: radialKernels, methods: projections,
+	},
+	{
+		name: "order", doc: "the order of the arc-cosine kernel",
+		value:    order{},
+		standard: "0", kernels: []Kernel{Arccos},
+	},
+	{
+		name: "coefficients", doc: "c₀, c₁, … in Σ cₗ (x·y)^l; none is negative",
+		value:   coefficients{},
+		example: "[1, 1, 0.5]", kernels: []Kernel{SeriesKernel},
+	},
+	{
+		name: "tail", doc: "leave out the degrees after the terms, or sample a few of them",
+		value:    oneOf(func(s *Spec) *Tail { return &s.Tail }, Truncate, Sample),
+		standard: "truncate", methods: []Method{SeriesMethod},
+	},
+	{
+		name: "terms", doc: "keep the degrees below this; by default, as many as give the least predicted error",
+		value:  whole{func(s *Spec) *int { return &s.Terms }, maxTerms, "use fewer, and tail: sample for the rest"},
+		choose: func(s *Spec) string { return strconv.Itoa(s.bestTerms()) }, methods: []Method{SeriesMethod},
 	},
 }
 
-var polynomial = []Kernel{Polynomial}
+var (
+	polynomial  = []Kernel{Polynomial}
+	projections = []Method{Dense, Orthogonal, SRHT}
+)
 
-func when(condition bool, text string) string {
-	if condition {
-		return text
+// treeOf is the condition of a key that a tree passes on to its nodes.
+func treeOf(base Method) func(*Spec) string {
+	return func(s *Spec) string {
+		return when(s.Method == Tree && s.Base != base, fmt.Sprintf("base %s: remove it, or use base %s", s.Base, base))
 	}
-	return ""
-}
-
-func keyNames() []string {
-	names := make([]string, len(keys))
-	for i, k := range keys {
-		names[i] = k.name
-	}
-	return names
-}
-
-func (k key) usedBy(s *Spec) bool { return k.unused(s) == "" }
-
-// unused says why s has no use for the key and what would have, or returns "".
-func (k key) unused(s *Spec) string {
-	switch {
-	case k.kernels != nil && !slices.Contains(k.kernels, s.Kernel):
-		return fmt.Sprintf("kernel %s: remove it, or use kernel %s", s.Kernel, anyOf(k.kernels))
-	case k.methods != nil && !slices.Contains(k.methods, s.Method):
-		return fmt.Sprintf("method %s: remove it, or use method %s", s.Method, anyOf(k.methods))
-	case k.complex && !s.Field.IsComplex():
-		return fmt.Sprintf("field %s: remove it, or use field ctr or complex", s.Field)
-	}
-	return ""
-}
-
-// fallback returns the key's default in s, or "" if it has none.
-func (k key) fallback(s *Spec) string {
-	if k.choose != nil {
-		return cmp.Or(k.choose(s), k.standard)
-	}
-	return k.standard
-}
-
-// text returns the key's value in a resolved spec, or "" if it has none.
-func (k key) text(s *Spec) string {
-	if !k.usedBy(s) {
-		return ""
-	}
-	if text := k.value.format(s); text != "" {
-		return text
-	}
-	return k.fallback(s)
-}
-
-// quote protects the identifiers that YAML would read as something else.
-func (k key) quote(text string) string {
-	if _, ok := k.value.(identifier); ok && slices.Contains([]string{"null", "Null", "NULL", "true", "True", "TRUE", "false", "False", "FALSE"}, text) {
-		return `"` + text + `"`
-	}
-	return text
 }

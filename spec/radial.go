@@ -17,13 +17,45 @@ type Features string
 
 // The kinds of features.
 const (
-	Pair  Features = "pair"  // the cosines of output/2 frequencies, then their sines
-	Phase Features = "phase" // cosines, each with a random phase
+	Pair     Features = "pair"     // the cosines of output/2 frequencies, then their sines
+	Phase    Features = "phase"    // cosines, each with a random phase
+	Positive Features = "positive" // exponentials, whose variance may be infinite
 )
 
+// Scales is how the scales T are chosen, in k(r) = k(0) E exp(−T r).
+type Scales string
+
+// The choices of scales.
+const (
+	Random     Scales = "random"
+	QMC        Scales = "qmc"        // an even grid of quantiles with a random shift
+	Importance Scales = "importance" // smaller scales more often, and reweighted
+	Quadrature Scales = "quadrature" // the fixed midpoints of that grid; slightly biased
+)
+
+func (k Kernel) isSeries() bool { return k == NTK || k == Arccos || k == SeriesKernel }
+
+func scalesFit(s Spec) string {
+	return when(s.Scales == Importance && s.Kernel == Matern12,
+		"scales importance has infinite variance for kernel matern12, whatever eta is: use random or qmc")
+}
+
+func etaFits(s Spec) string {
+	rate, formula := s.Epsilon, "epsilon"
+	if s.Kernel == RationalQuadratic {
+		rate, formula = 2*s.Alpha*s.Sigma*s.Sigma, "2 alpha sigma²"
+	}
+	return when(s.Scales == Importance && s.Eta >= rate, fmt.Sprintf(
+		"eta %g gives nearby pairs infinite variance: use one below %s, which is %g", s.Eta, formula, rate))
+}
+
 func evenPairs(s Spec) string {
-	return when(s.Features == Pair && s.Output%2 == 1, fmt.Sprintf(
-		"output %d is odd, but features pair writes a cosine and a sine for each frequency: use %d, or features: phase", s.Output, s.Output+1))
+	key, count := "output", s.Output
+	if s.Modulation != nil {
+		key, count = "draws", s.Draws
+	}
+	return when(s.Features == Pair && count%2 == 1, fmt.Sprintf(
+		"%s %d is odd, but features pair writes a cosine and a sine for each frequency: use %d, or features: phase", key, count, count+1))
 }
 
 // peakInRange refuses an inverse multiquadric whose features have a length,

@@ -1,12 +1,16 @@
 package spec
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A setting is the text that a file or a flag gives for one key.
 type setting struct {
 	keyAt, at place
 	text      string
-	broken    bool // already reported
+	nested    map[string]setting // of a modulation
+	broken    bool               // already reported
 }
 
 // A document is one spec as it was written.
@@ -15,49 +19,74 @@ type document struct {
 	settings map[string]setting
 }
 
-// resolve parses the settings, fills in the defaults and applies the rules.
+// documentOf writes down the fields of s that are not zero.
+func documentOf(s *Spec, table []key) document {
+	doc := document{at: s.origin.place(""), settings: map[string]setting{}}
+	for _, k := range table {
+		derived := k.name == "output" && (s.Modulation != nil || s.Method == Exact)
+		if text := k.value.format(s); text != "" && !derived {
+			at := s.origin.place(k.name)
+			given := setting{keyAt: at, at: at, text: text}
+			if k.isNested() {
+				given.nested = documentOf(s.Modulation, nestedKeys).settings
+			}
+			doc.settings[k.name] = given
+		}
+	}
+	return doc
+}
+
+func (d document) resolve(found *problems) Spec {
+	var s Spec
+	if _, ok := d.settings["modulation"]; ok { // Keys before it need to know.
+		s.Modulation = &Spec{}
+	}
+	d.resolveInto(&s, keys, map[string]bool{}, found)
+	return s
+}
+
+// resolveInto parses the settings, fills in the defaults and applies the rules.
 // A key that failed takes no part in later checks, so that one mistake gives
 // one message.
-func (d document) resolve(found *problems) Spec {
-	s := Spec{origin: &origin{at: d.at, keys: map[string]place{}}}
-	failed := map[string]bool{}
-	for _, k := range keys {
+func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, found *problems) {
+	s.origin = &origin{at: d.at, keys: map[string]place{}}
+	for _, k := range table {
 		given, ok := d.settings[k.name]
 		if ok {
 			s.origin.keys[k.name] = given.at
 		}
 		// Whether a key is used, and its default, are only guesses if they follow a key that failed.
-		unsure := failed["kernel"] || failed["method"] || k.complex && failed["field"]
+		unsure := slices.ContainsFunc(append([]string{"kernel", "method"}, k.after...), func(key string) bool { return failed[key] })
 		guessed := k.choose != nil && (unsure || failed["compat"])
 		failed[k.name] = true
 		switch {
 		case given.broken:
-		case !ok && k.example != "":
-			found.add(d.at, "%s is missing: add it, as in %q", k.name, k.name+": "+k.example)
+		case !ok && k.example != "" && k.usedBy(s):
+			if !unsure {
+				found.add(d.at, "%s is missing: add it, as in %q", k.name, k.name+": "+k.example)
+			}
 		case !ok:
 			failed[k.name] = guessed
-			if text := k.fallback(&s); text != "" && k.usedBy(&s) {
-				failed[k.name] = k.value.parse(&s, text) != nil || guessed
+			if k.usedBy(s) && k.fallback(s) != "" {
+				failed[k.name] = k.value.parse(s, k.fallback(s)) != nil || guessed
 			}
-		case !unsure && !k.usedBy(&s):
-			found.add(given.keyAt, "%s is not used by %s", k.name, k.unused(&s))
+		case !unsure && !k.usedBy(s):
+			found.add(given.keyAt, "%s is not used by %s", k.name, k.unused(s))
+		case k.isNested():
+			s.resolveModulation(given, failed, found)
+			failed[k.name] = failed["output"]
 		default:
 			err := errNoValue
 			if text := strings.TrimSpace(given.text); text != "" {
-				err = k.value.parse(&s, text)
+				err = k.value.parse(s, text)
 			}
 			if failed[k.name] = err != nil; err != nil {
 				found.add(given.at, "%s %v", k.name, err)
 			}
 		}
 		if k.name == "method" { // Later keys are judged by the method, so it is judged first.
-			for _, r := range methodRules {
-				r.apply(s, failed, found)
-			}
+			applyRules(methodRules, *s, failed, found)
 		}
 	}
-	for _, r := range rules {
-		r.apply(s, failed, found)
-	}
-	return s
+	applyRules(rules, *s, failed, found)
 }

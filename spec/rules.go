@@ -8,13 +8,14 @@ import (
 
 // The limits.
 const (
-	maxFile   = 1 << 20
-	maxName   = 100
-	maxDense  = 1 << 24
-	maxInput  = 1<<31 - 2 // Indices, and that of the constant, are distinct modulo the hash's prime.
-	maxOutput = 1 << 24
-	maxDegree = 64
-	maxTables = 2 << 30
+	maxFile       = 1 << 20
+	maxName       = 100
+	maxDense      = 1 << 24
+	maxInput      = 1<<31 - 2 // Indices, and that of the constant, are distinct modulo the hash's prime.
+	maxOutput     = 1 << 24
+	maxDegree     = 64
+	maxTreeDegree = 1024
+	maxTables     = 2 << 30
 )
 
 // A rule is a condition on several keys.
@@ -36,12 +37,25 @@ var rules = []rule{
 	{[]string{"field", "compat", "method"}, needsForSklearn("field", "real")},
 	{[]string{"hash", "compat", "method"}, needsForSklearn("hash", "table")},
 	{[]string{"domain", "compat", "method"}, needsForSklearn("domain", "time")},
+	{[]string{"craft", "compat", "method"}, needsForSklearn("craft", "none")},
+	{[]string{"modulation", "compat", "method"}, func(s Spec) string {
+		return when(s.Compat != "" && s.Modulation != nil, "modulation contradicts compat sklearn, whose features have none: remove one of the two keys")
+	}},
+	{[]string{"base", "method"}, baseFits},
+	{[]string{"craft", "output", "field", "method"}, craftFits},
+	{[]string{"degree", "split", "method", "field"}, modulationFits},
+	{[]string{"scales", "kernel", "method"}, scalesFit},
+	{[]string{"eta", "epsilon", "sigma", "alpha", "scales", "method"}, etaFits},
+	{[]string{"coefficients", "precision", "method"}, func(s Spec) string {
+		return representable(s, "coefficient", slices.Max(append([]float64{0}, s.Coefficients...)), 1)
+	}},
+	{[]string{"output", "terms", "input", "field", "base", "tail", "coefficients", "order", "gamma", "method"}, seriesFits},
 	{[]string{"seed", "compat"}, sklearnSeed},
 	{[]string{"input", "compat", "method"}, listFits},
 	{[]string{"degree", "input", "method"}, degreeFits},
 	{[]string{"input", "hash", "method"}, denseInput},
-	{[]string{"output", "field", "method"}, evenOutput},
-	{[]string{"output", "features", "method"}, evenPairs},
+	{[]string{"output", "field", "method", "craft"}, evenOutput},
+	{[]string{"output", "draws", "features", "method"}, evenPairs},
 	{[]string{"law", "field", "method"}, lawFits},
 	{[]string{"epsilon", "precision"}, func(s Spec) string { return representable(s, "epsilon", s.Epsilon, 1) }},
 	{[]string{"sigma", "precision"}, func(s Spec) string { return representable(s, "sigma", s.Sigma, 2) }},
@@ -50,7 +64,13 @@ var rules = []rule{
 	{[]string{"gamma", "precision"}, func(s Spec) string { return representable(s, "gamma", s.Gamma, 1) }},
 	{[]string{"coef0", "precision"}, func(s Spec) string { return representable(s, "coef0", s.Coef0, 1) }},
 	{[]string{"degree", "coef0", "gamma", "normalize", "precision"}, featuresInRange},
-	{[]string{"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain", "blocks", "features"}, tablesFit},
+	{[]string{"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain", "blocks", "features", "base", "craft", "modulation", "terms", "coefficients", "order", "tail", "gamma"}, tablesFit},
+}
+
+func applyRules(rules []rule, s Spec, failed map[string]bool, found *problems) {
+	for _, r := range rules {
+		r.apply(s, failed, found)
+	}
 }
 
 func (r rule) apply(s Spec, failed map[string]bool, found *problems) {
@@ -68,7 +88,7 @@ func (r rule) apply(s Spec, failed map[string]bool, found *problems) {
 
 func needsForSklearn(name string, wants ...string) func(Spec) string {
 	return func(s Spec) string {
-		got := keys[slices.Index(keyNames(), name)].text(&s)
+		got := keys[slices.Index(keyNames(keys), name)].text(&s)
 		want := wants[0] // for the polynomial kernel, if there are two
 		if s.Kernel != Polynomial {
 			want = wants[len(wants)-1]
@@ -79,9 +99,33 @@ func needsForSklearn(name string, wants ...string) func(Spec) string {
 }
 
 func methodFits(s Spec) string {
-	methods := []Method{Dense, Orthogonal, SRHT}
-	return when(s.Kernel != Polynomial && !slices.Contains(methods, s.Method), fmt.Sprintf(
-		"method %s does not sketch kernel %s: use %s", s.Method, s.Kernel, anyOf(methods)))
+	methods := projections
+	switch {
+	case s.Kernel == Polynomial:
+		return when(s.Method == SeriesMethod, "method series does not sketch kernel polynomial: use srht, or kernel: series")
+	case s.Kernel.isSeries():
+		methods = []Method{SeriesMethod}
+	case s.Kernel == Gaussian:
+		methods = append(slices.Clone(methods), SeriesMethod)
+	}
+	return when(!slices.Contains(methods, s.Method), fmt.Sprintf("method %s does not sketch kernel %s: use %s", s.Method, s.Kernel, anyOf(methods)))
+}
+
+func baseFits(s Spec) string {
+	return when(s.Method == Tree && s.Base != SRHT && s.Base != TensorSketch, fmt.Sprintf("base %s is no node of a tree: use srht or tensorsketch", s.Base))
+}
+
+func craftFits(s Spec) string {
+	switch {
+	case s.Craft == 0:
+	case s.Field == Complex:
+		return "craft projects real features, but the field is complex: use field: ctr or real"
+	case s.Craft <= s.Output:
+		return fmt.Sprintf("craft %d is not above the output %d that it projects down to: use a few times the output", s.Craft, s.Output)
+	case s.Field == ComplexToReal && s.Craft%2 == 1:
+		return fmt.Sprintf("craft %d is odd, but field ctr writes real and imaginary parts: use %d, or field: real", s.Craft, s.Craft+1)
+	}
+	return ""
 }
 
 func sklearnSeed(s Spec) string {
@@ -96,14 +140,16 @@ func listFits(s Spec) string {
 		return fmt.Sprintf("input is a list, but kernel %s takes one vector: give one length", s.Kernel)
 	case s.Compat != "":
 		return "input is a list, but scikit-learn sketches one vector: give one length, or remove compat"
-	case s.Method == CountSketch:
-		return "input is a list, but method countsketch takes one vector: give one length, or use method: tensorsketch"
+	case s.Method == CountSketch || s.Method == Squaring:
+		return fmt.Sprintf("input is a list, but method %s takes one vector: give one length, or use method: tensorsketch", s.Method)
 	}
 	return ""
 }
 
 func degreeFits(s Spec) string {
 	switch {
+	case s.Degree > maxDegree && s.Method != Tree && s.Method != Squaring:
+		return fmt.Sprintf("degree %d is above the limit of %d for method %s: use a lower degree, or method: tree", s.Degree, maxDegree, s.Method)
 	case s.Method == CountSketch && s.Degree != 1:
 		return fmt.Sprintf("degree %d is not that of method countsketch, which is 1: remove it, or use method: tensorsketch", s.Degree)
 	case s.Kernel == Polynomial && len(s.Input) > 1 && s.Degree != len(s.Input):
@@ -119,7 +165,7 @@ func denseInput(s Spec) string {
 }
 
 func evenOutput(s Spec) string {
-	if s.Field != ComplexToReal || s.Output%2 == 0 {
+	if s.Field != ComplexToReal || s.Output%2 == 0 || s.Craft > 0 || s.Method == SeriesMethod {
 		return ""
 	}
 	return fmt.Sprintf("output %d is odd, but field ctr writes real and imaginary parts: use %d, or field: real", s.Output, s.Output+1)

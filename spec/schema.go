@@ -8,14 +8,23 @@ type object = map[string]any
 // Schema returns the JSON Schema of one spec document, for editors. It covers
 // each key alone; the rules that join keys are checked on loading.
 func Schema() []byte {
+	schema := objectSchema(keys)
+	schema["$schema"], schema["title"] = "https://json-schema.org/draft/2020-12/schema", "sketchgen spec"
+	schema["required"] = []string{"name", "input"}
+	schema["oneOf"] = []object{{"required": []string{"output"}}, {"required": []string{"draws", "modulation"}}}
+	text, err := json.MarshalIndent(schema, "", "  ")
+	if err != nil {
+		panic(err) // The table of keys is malformed.
+	}
+	return append(text, '\n')
+}
+
+func objectSchema(table []key) object {
 	properties := object{}
-	var required []string
-	for _, k := range keys {
+	for _, k := range table {
 		property := k.value.schema()
 		property["description"] = k.doc
 		switch {
-		case k.example != "":
-			required = append(required, k.name)
 		case k.standard == "" || k.choose != nil:
 		case property["type"] == "string":
 			property["default"] = k.standard
@@ -24,16 +33,5 @@ func Schema() []byte {
 		}
 		properties[k.name] = property
 	}
-	text, err := json.MarshalIndent(object{
-		"$schema":              "https://json-schema.org/draft/2020-12/schema",
-		"title":                "sketchgen spec",
-		"type":                 "object",
-		"properties":           properties,
-		"required":             required,
-		"additionalProperties": false,
-	}, "", "  ")
-	if err != nil {
-		panic(err) // The table of keys is malformed.
-	}
-	return append(text, '\n')
+	return object{"type": "object", "properties": properties, "additionalProperties": false}
 }

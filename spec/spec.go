@@ -41,108 +41,24 @@ type Spec struct {
 	Blocks        int
 	ComplexBlocks ComplexBlocks
 	Features      Features
+	Base          Method
+	Craft         int
+
+	Scales      Scales
+	Eta         float64
+	Draws       int
+	Modulation  *Spec // a polynomial that multiplies a radial kernel; Output is then derived
+	Split, Unit bool  // of a modulation
+
+	Order        int
+	Coefficients []float64
+	Tail         Tail
+	Terms        int
 
 	origin *origin
+	nested bool    // this is a modulation
+	first  *uint64 // the seed before [Spec.Reseeded]
 }
-
-// Precision is the floating-point type of inputs and features.
-type Precision string
-
-// The precisions.
-const (
-	Float32 Precision = "float32"
-	Float64 Precision = "float64"
-)
-
-// Kernel is the function that inner products of features estimate.
-type Kernel string
-
-// The kernels, with r = ‖x − y‖² and θ the angle between x and y.
-const (
-	Polynomial          Kernel = "polynomial" // (gamma x·y + coef0)^degree
-	Angular             Kernel = "angular"    // 1 − 2θ/π
-	Gaussian            Kernel = "gaussian"   // exp(−gamma r)
-	InverseMultiquadric Kernel = "imq"        // (r + epsilon)^−alpha
-	RationalQuadratic   Kernel = "rq"         // (1 + r/(2 alpha sigma²))^−alpha
-	Matern12            Kernel = "matern12"   // exp(−√r/sigma)
-)
-
-// Method is the construction of the features.
-type Method string
-
-// The methods.
-const (
-	SRHT         Method = "srht"         // products of subsampled randomized Hadamard transforms
-	TensorSketch Method = "tensorsketch" // the convolution of CountSketches
-	CountSketch  Method = "countsketch"  // signed inputs added into buckets; degree 1
-	Dense        Method = "dense"        // explicit matrices with independent entries
-	Orthogonal   Method = "orthogonal"   // explicit matrices with orthogonal normal rows
-)
-
-// Compat names another library whose features a sketcher reproduces.
-type Compat string
-
-// Sklearn gives the features of scikit-learn for random_state=seed.
-const Sklearn Compat = "sklearn"
-
-// Field is the kind of number that a sketch computes with.
-type Field string
-
-// The fields.
-const (
-	Real          Field = "real"
-	ComplexToReal Field = "ctr" // complex inside; all real parts out, then all imaginary parts
-	Complex       Field = "complex"
-)
-
-// IsComplex reports whether the field computes with complex numbers.
-func (f Field) IsComplex() bool { return f == ComplexToReal || f == Complex }
-
-// Law is the distribution of the random weights.
-type Law string
-
-// The laws.
-const (
-	Rademacher Law = "rademacher" // ±1, or (±1 ± i)/√2 in a complex field
-	Circle     Law = "circle"     // a uniform phase
-	Normal     Law = "gaussian"
-)
-
-// Sampling is how the rows of a transform are picked.
-type Sampling string
-
-// The sampling rules.
-const (
-	Shuffle Sampling = "shuffle" // without replacement
-	Replace Sampling = "replace"
-)
-
-// ComplexBlocks says which HD blocks of a complex sketch have complex signs.
-type ComplexBlocks string
-
-// The choices of complex blocks.
-const (
-	LastBlock ComplexBlocks = "last"
-	AllBlocks ComplexBlocks = "all"
-)
-
-// Hash is how an input finds its bucket and its sign.
-type Hash string
-
-// The hashes.
-const (
-	TableHash      Hash = "table"
-	PolynomialHash Hash = "polynomial" // computed, so a long input costs no memory
-)
-
-// Domain says whether a TensorSketch ends with its inverse transform.
-type Domain string
-
-// The domains.
-const (
-	Time      Domain = "time"
-	Frequency Domain = "frequency"
-)
 
 // SparseOnly reports whether the input is so long that the sketcher has no dense calls.
 func (s Spec) SparseOnly() bool { return s.InputDim() > maxDense }
@@ -159,7 +75,8 @@ func (s Spec) InputDim() int {
 // Products returns how many numbers the sketch computes: half the output if each
 // gives two features, as with ctr and pair, and otherwise all of it.
 func (s Spec) Products() int {
-	if s.Field == ComplexToReal || s.Features == Pair {
+	composed := s.Craft > 0 || s.Modulation != nil || s.Method == SeriesMethod
+	if !composed && (s.Field == ComplexToReal || s.Features == Pair) {
 		return s.Output / 2
 	}
 	return s.Output
@@ -168,19 +85,28 @@ func (s Spec) Products() int {
 // Resolve returns s with every default filled in, or all that is wrong with it.
 // A spec from [Load], [Parse] or [Flags] is already resolved.
 func (s Spec) Resolve() (Spec, error) {
-	doc := document{at: place{file: "spec"}, settings: map[string]setting{}}
-	for _, k := range keys {
-		if text := k.value.format(&s); text != "" {
-			at := s.origin.place(k.name)
-			doc.settings[k.name] = setting{keyAt: at, at: at, text: text}
-		}
-	}
-	if s.origin != nil {
-		doc.at = s.origin.at
-	}
 	var found problems
-	resolved := doc.resolve(&found)
+	resolved := documentOf(&s, keys).resolve(&found)
+	if s.Split || s.Unit {
+		found.add(s.origin.place(""), "split and unit are keys of a modulation: set them there")
+	}
+	resolved.first = s.first
 	return resolved, found.err()
+}
+
+// Reseeded returns the spec of the sketcher that the generated constructor makes
+// for another seed. Degrees that a series has sampled stay as they are.
+func (s Spec) Reseeded(seed uint64) Spec {
+	first := s.shapeSeed()
+	s.Seed, s.first = seed, &first
+	return s
+}
+
+func (s Spec) shapeSeed() uint64 {
+	if s.first != nil {
+		return *s.first
+	}
+	return s.Seed
 }
 
 // Place returns where a key was set, such as "poly3.yaml:4:9" or "-output",
@@ -190,11 +116,17 @@ func (s Spec) Place(key string) string {
 }
 
 // String returns a resolved spec as YAML, with every key that it uses.
-func (s Spec) String() string {
+func (s Spec) String() string { return s.text(keys, "") }
+
+func (s *Spec) text(table []key, indent string) string {
 	var b strings.Builder
-	for _, k := range keys {
-		if text := k.text(&s); text != "" {
-			fmt.Fprintf(&b, "%s: %s\n", k.name, k.quote(text))
+	for _, k := range table {
+		switch text := k.text(s); {
+		case text == "":
+		case k.isNested():
+			fmt.Fprintf(&b, "%s:\n%s", k.name, s.Modulation.text(nestedKeys, "  "))
+		default:
+			fmt.Fprintf(&b, "%s%s: %s\n", indent, k.name, k.quote(text))
 		}
 	}
 	return b.String()
@@ -204,9 +136,21 @@ func (s Spec) String() string {
 // from the seed. Keys at their default are left out, so a key that a later
 // release adds does not change it.
 func (s Spec) Shape() string {
+	shape := s.shape(keys)
+	if sampled := s.sampledDegrees(); sampled != "" {
+		shape += strings.ReplaceAll(sampled, " ", "") + " "
+	}
+	return shape
+}
+
+func (s *Spec) shape(table []key) string {
 	var b strings.Builder
-	for _, k := range keys {
-		if text := k.text(&s); !k.shapeless && text != "" && text != k.fallback(&s) {
+	for _, k := range table {
+		switch text := k.text(s); {
+		case k.shapeless || text == "" || text == k.fallback(s):
+		case k.isNested():
+			fmt.Fprintf(&b, "%s={%s} ", k.name, strings.TrimSpace(s.Modulation.shape(nestedKeys)))
+		default:
 			fmt.Fprintf(&b, "%s=%s ", k.name, strings.ReplaceAll(text, " ", ""))
 		}
 	}

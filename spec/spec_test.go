@@ -20,8 +20,9 @@ import (
 )
 
 const (
-	minimal = "name: A\ninput: 8\noutput: 16\n"
-	clean   = "name: Poly3\ninput: 784\noutput: 4096\ndegree: 3\ngamma: 0.5\nfield: real\nnormalize: true\n"
+	minimal   = "name: A\ninput: 8\noutput: 16\n"
+	modulated = "name: A\ninput: 8\nkernel: imq\ndraws: 4\nmodulation: "
+	clean     = "name: Poly3\ninput: 784\noutput: 4096\ndegree: 3\ngamma: 0.5\nfield: real\nnormalize: true\n"
 )
 
 func parseOne(t *testing.T, text string) spec.Spec {
@@ -45,7 +46,7 @@ func TestBadSpecs(t *testing.T) {
 		{minimal + "degree: 2.5", `4:9: degree 2.5 is not a whole number`},
 		{minimal + "degree: .nan", `4:9: degree ".nan" is not a whole number`},
 		{minimal + "degree: 65", `4:9: degree 65 is above the limit of 64`},
-		{minimal + "degree: 1e999", `4:9: degree 1e999 is above the limit of 64`},
+		{minimal + "degree: 1e999", `4:9: degree 1e999 is above the limit of 1024`},
 		{minimal + "degree: {a: 1}", `4:9: degree takes a single value`},
 		{minimal + "degree: !!binary Mw==", `4:9: degree has a YAML tag`},
 		{minimal + "gamma: 0", `4:8: gamma 0 is zero`},
@@ -63,7 +64,7 @@ func TestBadSpecs(t *testing.T) {
 		{minimal + "normalize: maybe", `4:12: normalize "maybe" is neither true nor false`},
 		{minimal + "field: complx", `4:8: field "complx" is unknown: did you mean "complex"?`},
 		{minimal + "field: real\nlaw: circle", `5:6: law circle draws complex phases, but the field is real`},
-		{minimal + "hash: table", `4:1: hash is not used by method srht: remove it, or use method tensorsketch or countsketch`},
+		{minimal + "hash: table", `4:1: hash is not used by method srht: remove it, or use method tensorsketch, countsketch or tree`},
 		{minimal + "method: countsketch\ndomain: time", `5:1: domain is not used by method countsketch`},
 		{minimal + "method: tensorsketch\nlaw: circle", `5:1: law is not used by method tensorsketch`},
 		{minimal + "method: countsketch\ndegree: 2", `5:9: degree 2 is not that of method countsketch`},
@@ -79,7 +80,7 @@ func TestBadSpecs(t *testing.T) {
 		{"name: A\noutput: 2\ninput: [2, 3]\ndegree: 3", `4:9: degree 3 differs from the 2 vectors of input`},
 		{"name: A\noutput: 2\ninput: [2, 0]", `3:8: input 0 is not positive`},
 		{"name: A\noutput: 2\ninput: []", `3:8: input "" is not a whole number`},
-		{"name: A\noutput: 2\ninput: [2, [3]]", `3:8: input takes a list of plain lengths`},
+		{"name: A\noutput: 2\ninput: [2, [3]]", `3:8: input takes a list of plain numbers`},
 		{"name: A\noutput: 2\ninput: 1,024", `3:8: input "1,024" is ambiguous`},
 		{"name: A\noutput: 2\ninput: 2147483647\nmethod: countsketch\nhash: polynomial", `3:8: input 2147483647 is above the limit of 2147483646`},
 		{"name: A\noutput: 2\ninput: [2147483646, 1]\nmethod: tensorsketch", `3:8: input adds up to 2147483647`},
@@ -97,6 +98,30 @@ func TestBadSpecs(t *testing.T) {
 		{"name: A\ninput: 2\noutput: 3\nkernel: rq", `3:9: output 3 is odd, but features pair`},
 		{"name: A\noutput: 2\ninput: [2, 3]\nkernel: angular", `3:8: input is a list, but kernel angular takes one vector`},
 		{"name: A\ninput: 65535\noutput: 65536\nkernel: gaussian", `2:8: method dense with input 65535 and output 65536 needs 8.00 GiB of tables, above the limit of 2 GiB: lower a size, or use method: srht`},
+		{minimal + "method: tree\ndegree: 1025", `5:9: degree 1025 is above the limit of 1024`},
+		{minimal + "method: tree\nbase: tree", `5:7: base tree is no node of a tree`},
+		{minimal + "method: tree\nhash: table", `5:1: hash is not used by base srht`},
+		{minimal + "method: series", `4:9: method series does not sketch kernel polynomial`},
+		{minimal + "craft: 16", `4:8: craft 16 is not above the output 16`},
+		{minimal + "craft: 64\nfield: complex", `4:8: craft projects real features`},
+		{minimal + "kernel: series", `1:1: coefficients is missing`},
+		{minimal + "kernel: series\ncoefficients: [1, -2]", `5:15: coefficients at degree 1: -2 is negative`},
+		{minimal + "kernel: series\ncoefficients: [0, 0]", `5:15: coefficients are all 0`},
+		{minimal + "kernel: arccos\norder: 2", `5:8: order 2 is not an order`},
+		{minimal + "kernel: ntk\nterms: 40", `3:9: output 16 is too small for the 21 terms of the series`},
+		{minimal + "kernel: imq\nscales: importance", `1:1: eta is missing`},
+		{minimal + "kernel: imq\nscales: importance\neta: 1", `6:6: eta 1 gives nearby pairs infinite variance`},
+		{minimal + "kernel: matern12\nscales: importance\neta: 1", `5:9: scales importance has infinite variance`},
+		{minimal + "kernel: imq\neta: 1", `5:1: eta is not used`},
+		{minimal + "kernel: imq\ndraws: 4", `5:1: draws is not used by a kernel with no modulation`},
+		{minimal + "kernel: imq\ndraws: 4\nmodulation: {}", `3:1: output is not used by a modulation`},
+		{modulated + "{output: 8}", `5:14: output is not used by method exact`},
+		{modulated + "{method: srht}", `5:1: output is missing`},
+		{modulated + "{seed: 1}", `5:14: unknown key "seed"`},
+		{modulated + "2", `5:13: modulation takes nested keys`},
+		{modulated + "{degree: 64}", `4:8: draws 4 times the modulation's 1329890705 features is above the limit`},
+		{modulated + "{method: srht, output: 8, field: complex}", `5:22: field complex cannot multiply`},
+		{modulated + "{method: srht, output: 8, degree: 3, split: true}", `5:47: degree 3 is not 2`},
 		{minimal + "package: a/b", `4:10: package "a/b" is not a Go identifier`},
 		{minimal + "\tdegree: 2", `4:1: invalid YAML`},
 		{minimal + "degree: \x01", `4:9: invalid YAML`},

@@ -6,6 +6,9 @@ import (
 )
 
 func tablesFit(s Spec) string {
+	if s.nested { // It counts as a part of its parent.
+		return ""
+	}
 	size := s.tableBytes()
 	if size <= maxTables {
 		return ""
@@ -23,6 +26,17 @@ func tablesFit(s Spec) string {
 
 // tableBytes bounds the size of the tables, apart from padding.
 func (s Spec) tableBytes() int64 {
+	if parts, counts := s.Parts(); parts != nil {
+		var bytes int64
+		for i, part := range parts {
+			size := part.tableBytes()
+			if len(part.Input) == 2 && len(s.Input) == 1 && part.Hash != "" && part.Field.IsComplex() {
+				size *= 2 // A join hashes real and imaginary parts.
+			}
+			bytes += int64(counts[i]) * size
+		}
+		return bytes
+	}
 	float := int64(4)
 	if s.Precision == Float64 {
 		float = 8
@@ -41,10 +55,12 @@ func (s Spec) tableBytes() int64 {
 		padded += factors << bits.Len(uint(n-1))
 	}
 	switch {
-	case s.Method == Dense || s.Method == Orthogonal: // Panels have 32 columns, and a row for a constant.
+	case s.Method == Exact: // a weight and the inputs of each monomial
+		return products * (float + 4*int64(s.Degree))
+	case s.Method == Dense || s.Method == Orthogonal || s.Method == Anchors: // Panels have 32 columns, and a row for a constant.
 		return (inputs + int64(max(1, s.Degree))) * ((products*parts + 31) / 32 * 32) * float
 	case s.Method == SRHT && s.Kernel != Polynomial: // signs for each block, a length and a phase
-		return ((products+padded)*int64(s.Blocks) + 2*products) * float
+		return ((products+padded)*int64(s.Blocks) + 3*products) * float
 	case s.Method == SRHT: // a sign for each input of each block, and a row for each factor of a product
 		return (inputs+int64(s.Blocks-1)*padded)*parts*float + int64(s.Degree)*products*4 + min(1, int64(s.Blocks-1))*padded/factors*float
 	}

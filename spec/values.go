@@ -48,10 +48,7 @@ func (lengths) parse(s *Spec, text string) error {
 	if thousandsComma.MatchString(text) {
 		return fmt.Errorf("%s is ambiguous: write a length without commas, or a list in brackets", show(text))
 	}
-	if strings.HasPrefix(text, "[") && strings.HasSuffix(text, "]") {
-		text = text[1 : len(text)-1]
-	}
-	items := strings.Split(text, ",")
+	items := splitList(text)
 	if len(items) > maxDegree {
 		return fmt.Errorf("lists %d vectors, above the limit of %d on the degree: use fewer", len(items), maxDegree)
 	}
@@ -76,13 +73,66 @@ func (lengths) format(s *Spec) string {
 	case 1:
 		return strconv.Itoa(s.Input[0])
 	}
-	return strings.ReplaceAll(fmt.Sprint(s.Input), " ", ", ")
+	return formatList(s.Input)
+}
+
+func formatList[T any](items []T) string { return strings.ReplaceAll(fmt.Sprint(items), " ", ", ") }
+
+// splitList reads "[a, b]" and "a,b" alike.
+func splitList(text string) []string {
+	if strings.HasPrefix(text, "[") && strings.HasSuffix(text, "]") {
+		text = text[1 : len(text)-1]
+	}
+	return strings.Split(text, ",")
 }
 
 func (lengths) schema() object {
 	one := whole{limit: maxInput}.schema()
 	return object{"oneOf": []object{one, {"type": "array", "items": one, "minItems": 1, "maxItems": maxDegree}}}
 }
+
+// coefficients is the value of that key.
+type coefficients struct{}
+
+func (coefficients) parse(s *Spec, text string) error {
+	items := splitList(text)
+	if len(items) > maxTerms {
+		return fmt.Errorf("lists %d, above the limit of %d: stop at degree %d", len(items), maxTerms, maxDegree)
+	}
+	values := make([]float64, len(items))
+	for l, item := range items {
+		if err := (number{func(*Spec) *float64 { return &values[l] }, true}).parse(s, strings.TrimSpace(item)); err != nil {
+			return fmt.Errorf("at degree %d: %w", l, err)
+		}
+	}
+	if slices.Max(values) == 0 {
+		return errors.New("are all 0: make one positive")
+	}
+	s.Coefficients = values
+	return nil
+}
+
+func (coefficients) format(s *Spec) string {
+	return when(s.Coefficients != nil, formatList(s.Coefficients))
+}
+
+func (coefficients) schema() object {
+	return object{"type": "array", "items": number{zero: true}.schema(), "minItems": 1, "maxItems": maxTerms}
+}
+
+// order is the value of that key.
+type order struct{}
+
+func (order) parse(s *Spec, text string) error {
+	if s.Order = slices.Index([]string{"0", "1"}, text); s.Order < 0 {
+		return fmt.Errorf("%s is not an order of the kernel: use 0 or 1", show(text))
+	}
+	return nil
+}
+
+func (order) format(s *Spec) string { return unlessZero(s.Order) }
+
+func (order) schema() object { return object{"type": "integer", "minimum": 0, "maximum": 1} }
 
 // seed is the value of the key seed.
 type seed struct{}

@@ -74,7 +74,7 @@ func parse(name string, data []byte, found *problems) []document {
 				continue
 			}
 			empty = false
-			if doc, ok := readDocument(name, node, found); ok {
+			if doc, ok := readDocument(name, node, keys, found); ok {
 				docs = append(docs, doc)
 			}
 		}
@@ -118,14 +118,14 @@ func reportSyntax(at place, text []byte, err error, found *problems) {
 	found.add(at, `invalid YAML: %.200s: write one "key: value" a line, with no tabs or aliases`, cause)
 }
 
-func readDocument(file string, node *yaml.Node, found *problems) (document, bool) {
+func readDocument(file string, node *yaml.Node, table []key, found *problems) (document, bool) {
 	at := func(n *yaml.Node) place { return place{file, n.Line, n.Column} }
 	if node.Kind != yaml.MappingNode {
 		found.add(at(node), `a spec is a set of keys: write one "key: value" a line, and "---" between specs`)
 		return document{}, false
 	}
 	doc := document{at: at(node), settings: map[string]setting{}}
-	names := keyNames()
+	names := keyNames(table)
 	for i := 0; i+1 < len(node.Content) && !found.full(); i += 2 {
 		k, v := node.Content[i], node.Content[i+1]
 		if first, ok := doc.settings[k.Value]; ok {
@@ -137,8 +137,17 @@ func readDocument(file string, node *yaml.Node, found *problems) (document, bool
 			found.add(at(k), "YAML aliases are not allowed: write the keys out")
 		case !slices.Contains(names, k.Value):
 			found.add(at(k), "unknown key %.40q: %s", k.Value, suggest(k.Value, names))
+		case k.Value == "modulation":
+			given := setting{keyAt: at(k), at: at(v), broken: v.Kind != yaml.MappingNode}
+			if given.broken {
+				found.add(at(v), "modulation takes nested keys: write it as {degree: 2, coef0: 1}")
+			} else {
+				inside, _ := readDocument(file, v, nestedKeys, found)
+				given.nested = inside.settings
+			}
+			doc.settings[k.Value] = given
 		default:
-			text, problem := readValue(v, k.Value == "input")
+			text, problem := readValue(v, k.Value == "input" || k.Value == "coefficients")
 			if problem != "" {
 				found.add(at(v), "%s %s", k.Value, problem)
 			}
@@ -160,7 +169,7 @@ func readValue(node *yaml.Node, list bool) (text, problem string) {
 		items := make([]string, len(node.Content))
 		for i, item := range node.Content {
 			if items[i], problem = readValue(item, false); problem != "" || strings.Contains(items[i], ",") {
-				return "", "takes a list of plain lengths: write it as [512, 128]"
+				return "", "takes a list of plain numbers: write it as [512, 128]"
 			}
 		}
 		return "[" + strings.Join(items, ", ") + "]", ""

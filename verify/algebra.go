@@ -62,11 +62,14 @@ func (c checker) calls() (string, error) {
 
 // sparseRoundsApart reports whether SketchSparse adds in the order of its
 // arguments. It is then held to the reference, not to the other calls.
-func (c checker) sparseRoundsApart() bool { return c.Method != spec.SRHT && !c.SparseOnly() }
+func (c checker) sparseRoundsApart() bool { return c.NativeSparse() && !c.SparseOnly() }
 
 // homogeneity requires z(ax) = aᵖ z(x), or z(ax) = ±z(x) with normalize.
 func (c checker) homogeneity() (string, error) {
 	a, law := -2.0, "z(ax) = a^p z(x)"
+	if c.Degree > 64 { // 2^p would overflow.
+		a = -1
+	}
 	factor := math.Pow(a, float64(c.Degree))
 	switch {
 	case c.Normalize || c.Kernel == spec.Angular:

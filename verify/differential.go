@@ -29,8 +29,7 @@ func (c checker) reference() (string, error) {
 
 // compare returns the worst relative error of the rows in which nothing cancels.
 func (c checker) compare(seed uint64, products int, rows [][]float64) (worst float64, err error) {
-	s, k, x := c.Spec, c.seeded(seed), slices.Concat(rows...)
-	s.Seed = seed
+	s, k, x := c.Reseeded(seed), c.seeded(seed), slices.Concat(rows...)
 	results := make([][]float64, 1, 2)
 	if results[0], err = k.batch(x); err == nil && c.sparseRoundsApart() && k.has("SketchSparse") {
 		results = results[:2]
@@ -83,7 +82,7 @@ func (c checker) kernel() (string, error) {
 			return "", err
 		}
 		// A plain sum of n terms errs by about √n roundings, and a power or an exponential multiplies that.
-		want, limit := Kernel(c.Spec, x, y), 16*0x1p-53*math.Sqrt(float64(len(x)))*max(1, float64(c.Degree), math.Abs(math.Log(math.Abs(Kernel(c.Spec, x, y)))))
+		want, limit := Kernel(c.Spec, x, y), 16*0x1p-53*math.Sqrt(float64(len(x)))*max(1, float64(highestDegree(c.Spec)), math.Abs(math.Log(math.Abs(Kernel(c.Spec, x, y)))))
 		if got != want && !(math.Abs(got-want) <= limit*math.Abs(want)) {
 			return "", fmt.Errorf("the method Kernel returns %g, want %g", got, want)
 		}

@@ -110,3 +110,34 @@ func predictedError(s spec.Spec, x []float32) float64 {
 	}
 	return math.Sqrt(variance / total)
 }
+
+// TestFashionAtHighDegrees compares three ways to reach a degree.
+func TestFashionAtHighDegrees(t *testing.T) {
+	t.Parallel()
+	const rows = 250
+	x, err := fashion.Read(fashion.TestImages)
+	testenv.Need(t, "dataset-fashion-mnist", err)
+	x = x[:rows*fashion.Pixels]
+
+	var specs []spec.Spec
+	for _, degree := range []string{"3", "7", "15"} {
+		for _, method := range []string{"", " -method tree", " -craft 16384"} {
+			specs = append(specs, spectest.Parse(t, "-input 784 -output 4096 -gamma 0.5 -coef0 0.5 -degree "+degree+method))
+		}
+	}
+	p, dots := start(t, specs, runner.Options{}), gram(x, rows)
+	measured := make([]float64, len(specs))
+	for i, s := range specs {
+		z := make([]float32, rows*s.Output)
+		for seed := range *fashionSeeds {
+			if err := runner.Open[float32](p, i, backends(t, p)[0], uint64(seed)).SketchBatch(z, x); err != nil {
+				t.Fatal(err)
+			}
+			measured[i] += squaredError(s, gram(z, rows), dots) / float64(*fashionSeeds)
+		}
+		t.Logf("%s: %.3f", s.Shape(), math.Sqrt(measured[i]))
+	}
+	if plain, tree := measured[6], measured[7]; tree > plain/4 {
+		t.Errorf("at degree 15 the tree's squared error is %g, and the plain product's %g", tree, plain)
+	}
+}

@@ -4,28 +4,40 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/internal/draw"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// fourier returns the picked random Fourier features of each row: √(2 k(x,x)/D)
-// times cos(ω·x + β), or times exp(iω·x) for a pair.
+// fourier returns the picked random features of each row: √(2 k(x,x)/D) times
+// cos(ω·x + β), or times exp(iω·x) for a pair; or √(k(x,x)/D) exp(ω·x − 2T‖x‖²).
 func fourier(s spec.Spec, pick []int, x lifted) [][]rounded {
 	m := s.Products()
-	scales, phases := drawScales(s), make([]float64, m)
+	t, weights := drawScales(s)
+	phases := make([]float64, m)
 	if s.Features == spec.Phase {
 		phases = draw.NewStream(s.Seed, "phases").Units(m)
 	}
 	z := normalProjections(s, pick, x, phases)
-	amplitude := math.Sqrt(2 * peak(s) / float64(s.Output))
 	roundoff := formatOf(s.Precision).roundoff
 	for r := range z {
+		square := dot(x.rows[r], x.rows[r])
 		for n, j := range pick {
-			// A phase is known to so many roundings of its own size.
-			phase := z[r][n].times(rounded{re: scales[j]})
+			// An argument is known to so many roundings of its own size.
+			phase, power := z[r][n].times(rounded{re: math.Sqrt(2 * t[j])}), 2.0
+			slack := phase.slack + (16+4*math.Abs(phase.re))*roundoff
 			wave := cis(phase.re/(2*math.Pi) + phases[j])
-			wave.slack = min(2, phase.slack+(16+4*math.Abs(phase.re))*roundoff)
-			z[r][n] = wave.times(rounded{re: amplitude})
+			if wave.slack = min(2, slack); s.Features == spec.Positive {
+				shift := float64(2 * t[j] * square)
+				slack += 16 * shift * roundoff
+				wave, power = rounded{re: draw.Exp(phase.re - shift)}, 1
+				wave.slack = draw.Exp(phase.re-shift+slack) - wave.re + wave.re*roundoff
+			}
+			if s.Features == spec.Phase {
+				wave.im = 0
+			}
+			z[r][n] = wave.times(rounded{re: math.Sqrt(power * weights[j] * peak(s) / float64(s.Output))})
 		}
 	}
 	return z
@@ -99,83 +111,14 @@ func structuredProjections(s spec.Spec, pick []int, x lifted, z [][]rounded) {
 	}
 }
 
-// drawScales returns √(2T) for each frequency.
-func drawScales(s spec.Spec) []float64 {
-	m, stream := s.Products(), draw.NewStream(s.Seed, "scales")
-	scales := make([]float64, m)
-	var t func(j int) float64
-	switch s.Kernel {
-	case spec.Gaussian:
-		t = func(int) float64 { return s.Gamma }
-	case spec.Matern12:
-		z := stream.Normals(m)
-		t = func(j int) float64 { return 1 / (2 * s.Sigma * s.Sigma * z[j] * z[j]) }
-	default:
-		gammas := stream.Gammas(m, s.Alpha)
-		t = func(j int) float64 { return gammas[j] / rate(s) }
-	}
-	for j := range scales {
-		scales[j] = math.Sqrt(2 * t(j))
-	}
-	return scales
-}
-
-// rate returns that of the gamma law of T.
-func rate(s spec.Spec) float64 {
-	if s.Kernel == spec.InverseMultiquadric {
-		return s.Epsilon
-	}
-	return 2 * s.Alpha * s.Sigma * s.Sigma
-}
-
-// peak returns a radial kernel at distance 0.
-func peak(s spec.Spec) float64 {
-	if s.Kernel == spec.InverseMultiquadric {
-		return draw.Exp(-s.Alpha * draw.Log(s.Epsilon))
-	}
-	return 1
-}
-
-// profile returns a radial kernel at the squared distance r, over its peak.
-func profile(s spec.Spec, r float64) float64 {
-	switch s.Kernel {
-	case spec.Gaussian:
-		return math.Exp(-s.Gamma * r)
-	case spec.Matern12:
-		return math.Exp(-math.Sqrt(r) / s.Sigma)
-	}
-	return math.Exp(-s.Alpha * math.Log1p(r/rate(s)))
-}
-
-// bandwidth returns a distance over which a radial kernel falls noticeably.
-func bandwidth(s spec.Spec) float64 {
-	switch s.Kernel {
-	case spec.Gaussian:
-		return 1 / math.Sqrt(s.Gamma)
-	case spec.Matern12:
-		return s.Sigma
-	}
-	return math.Sqrt(rate(s) / s.Alpha)
-}
-
-// radialMoments are those of independent frequencies.
-func radialMoments(s spec.Spec, r float64) moments {
-	phi, twice := profile(s, r), profile(s, 4*r)
-	v := 1 + twice - 2*phi*phi
-	if s.Features == spec.Phase {
-		v = 1 + twice/2 - phi*phi
-	}
-	length := math.Sqrt(peak(s))
-	return moments{mean: phi, variance: max(0, v) / float64(s.Output), lengths: [2]float64{length, length}}.ofRows(s)
-}
-
 func angularMoments(s spec.Spec, theta float64) moments {
 	variance := 4 * theta * (math.Pi - theta) / (math.Pi * math.Pi * float64(s.Output))
-	return moments{mean: 1 - 2*theta/math.Pi, variance: variance, lengths: [2]float64{1, 1}}.ofRows(s)
+	return moments{kernel: 1 - 2*theta/math.Pi, mean: 1 - 2*theta/math.Pi, variance: variance, lengths: [2]float64{1, 1}}.ofRows(s)
 }
 
 // ofRows turns the moments for independent normal rows into those of the spec's rows.
 func (m moments) ofRows(s spec.Spec) moments {
+	m.guess = m.variance
 	m.kurtosis = 1 / (m.variance * float64(s.Output) * float64(s.Output)) // as of a count of rare events
 	if s.Method != spec.Dense {
 		m.variance = math.NaN()
@@ -187,4 +130,11 @@ func (m moments) ofRows(s spec.Spec) moments {
 		}
 	}
 	return m
+}
+
+// angle returns that between x and y, from the chord, which is exact near 0 and π.
+func angle(x, y []float64) float64 {
+	rows := lift(spec.Spec{Input: []int{len(x)}, Normalize: true}, nil, x, y)[0].rows
+	chord := floats.Distance(rows[0], rows[1], 2)
+	return 2 * math.Atan2(chord, norm(floats.AddTo(rows[0], rows[0], rows[1])))
 }

@@ -134,6 +134,9 @@ const boundaries = `
 -method dense -input 70000 -output 2 -degree 1 -field real -precision float64
 -kernel matern12 -input 1500 -output 402
 -kernel angular -method srht -input 5000 -output 20001
+-method tree -degree 1000 -input 9 -output 512 -normalize -precision float64
+-method squaring -degree 1023 -input 9 -output 16384 -normalize -field real -precision float64
+-kernel imq -input 200 -draws 2 -modulation.degree 2 -modulation.coef0 1
 `
 
 func boundarySpecs(t *testing.T) []spec.Spec {
@@ -218,6 +221,11 @@ func TestBackendsFollowProcessorAndGODEBUG(t *testing.T) {
 // requireStatistics checks the mean and the variance, and lets neither be skipped.
 func requireStatistics(t *testing.T, lines ...string) {
 	t.Helper()
+	requireChecks(t, []string{"mean", "variance"}, lines...)
+}
+
+func requireChecks(t *testing.T, checks []string, lines ...string) {
+	t.Helper()
 	var specs []spec.Spec
 	for _, line := range lines {
 		specs = append(specs, spectest.Parse(t, line))
@@ -225,7 +233,7 @@ func requireStatistics(t *testing.T, lines ...string) {
 	p := start(t, specs, runner.Options{})
 	for i, s := range specs {
 		for _, r := range p.Verify(i, backends(t, p)[0], verify.Seeds(*statisticSeeds)) {
-			if r.Check == "mean" || r.Check == "variance" {
+			if r.Status == verify.Failed || slices.Contains(checks, r.Check) {
 				t.Logf("%s: %s %s", s.Shape(), r.Check, r.Detail)
 				if r.Status != verify.Passed {
 					t.Errorf("%s: %v", s.Shape(), r)

@@ -16,6 +16,8 @@ type lifted struct {
 	dim     int // with the constant
 	columns []int
 	rows    [][]float64
+	im      [][]float64 // imaginary parts, if it is the result of another sketch
+	whole   bool        // every number of its sketch is wanted, so fast transforms may stand in
 }
 
 // lift returns the input of each factor. The rows have their values at index,
@@ -69,7 +71,9 @@ func (l *lifted) scale(s spec.Spec) {
 func (l lifted) signal(r int) signal {
 	z := signal{make([]float64, l.dim), make([]float64, l.dim)}
 	for k, column := range l.columns {
-		z.re[column] = l.rows[r][k]
+		if z.re[column] = l.rows[r][k]; l.im != nil {
+			z.im[column] = l.im[r][k]
+		}
 	}
 	return z
 }

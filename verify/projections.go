@@ -15,6 +15,9 @@ import (
 func denseProduct(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	z := start(s, pick, factors)
 	for f, x := range factors {
+		if s.Method == spec.Anchors { // one matrix twice
+			f = 0
+		}
 		next := drawMatrix(s, fmt.Sprintf("factor/%d/weights", f), x.dim)
 		for n, w := range picked(next, pick) {
 			for r := range z {
@@ -28,8 +31,12 @@ func denseProduct(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 // start returns 1/√M for each picked product of each row.
 func start(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	z := make([][]rounded, len(factors[0].rows))
+	m := float64(s.Products())
+	if s.Method == spec.Anchors { // The fourth moment of a normal is 3.
+		m *= 3
+	}
 	for r := range z {
-		z[r] = slices.Repeat([]rounded{{re: 1 / math.Sqrt(float64(s.Products()))}}, len(pick))
+		z[r] = slices.Repeat([]rounded{{re: 1 / math.Sqrt(m)}}, len(pick))
 	}
 	return z
 }

@@ -42,7 +42,7 @@ func Expect(s spec.Spec, most int, index []int32, rows ...[]float64) []Expectati
 		e := &expectations[r]
 		var slacks []float64
 		for n, p := range z {
-			if p.abs() > format.largest/4 || math.IsInf(p.slack, 0) {
+			if !(p.abs() <= format.largest/4) || math.IsInf(p.slack, 0) {
 				continue
 			}
 			slacks = append(slacks, p.slack+format.smallest)
@@ -57,12 +57,28 @@ func Expect(s spec.Spec, most int, index []int32, rows ...[]float64) []Expectati
 
 // products returns the picked products of each row.
 func products(s spec.Spec, pick []int, index []int32, rows ...[]float64) [][]rounded {
-	factors := lift(s, index, rows...)
+	z := batch{index, rows}.composed(s)
+	if z == nil {
+		return simple(s, pick, lift(s, index, rows...))
+	}
+	for r, all := range z {
+		z[r] = make([]rounded, len(pick))
+		for n, j := range pick {
+			z[r][n] = all[j]
+		}
+	}
+	return z
+}
+
+// simple is products for a sketch that is not made of others.
+func simple(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	switch {
 	case s.Kernel == spec.Angular:
 		return signs(s, pick, factors[0])
 	case s.Kernel.IsRadial():
 		return fourier(s, pick, factors[0])
+	case s.Method == spec.Exact:
+		return monomials(s, factors[0])
 	case s.Method == spec.SRHT:
 		return productSRHT(s, pick, factors)
 	case s.Hash != "":
@@ -74,8 +90,18 @@ func products(s spec.Spec, pick []int, index []int32, rows ...[]float64) [][]rou
 // cost returns about how many table entries a sketcher has, for the given inputs.
 func cost(s spec.Spec, inputs int) float64 {
 	d, m, p := float64(inputs), float64(s.Output), float64(max(1, s.Degree))
+	if parts, counts := s.Parts(); parts != nil {
+		total := m
+		for i, part := range parts {
+			total += float64(counts[i]) * (cost(part, min(part.InputDim(), inputs+2*s.Output)) + 200)
+		}
+		return total
+	}
+	if s.Scales == spec.QMC || s.Scales == spec.Quadrature { // Quantiles are slow.
+		return (d + 200) * m
+	}
 	switch s.Method {
-	case spec.Dense:
+	case spec.Dense, spec.Anchors:
 		return p * d * m / 2
 	case spec.Orthogonal:
 		return p * d * m * (1 + min(d, m)/16)
@@ -92,8 +118,8 @@ func trials(s spec.Spec) [2]trial {
 	const work = 1 << 23
 	d, m := s.InputDim(), s.Products()
 	perFeature := max(2, work/(max(1, s.Degree)*m))
-	switch {
-	case s.Hash == "" && (s.Method != spec.SRHT || s.Blocks > 1 || s.Kernel != spec.Polynomial): // Drawing costs the most.
+	switch parts, _ := s.Parts(); {
+	case parts != nil, s.Hash == "" && (s.Method != spec.SRHT || s.Blocks > 1 || s.Kernel != spec.Polynomial): // Drawing costs the most.
 		return [2]trial{{d, m}, {3, m}}
 	case s.Method == spec.SRHT:
 		return [2]trial{{d, max(8, work/(s.Degree*d))}, {max(2, perFeature/8), m}}

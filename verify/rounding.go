@@ -10,15 +10,26 @@ import (
 // have: 1e-5 for float32 and 1e-12 for float64. Every factor adds its own
 // rounding, so above degree 8 it grows in proportion to the degree.
 func Tolerance(s spec.Spec) float64 {
-	return formatOf(s.Precision).tolerance * max(1, float64(s.Degree)/8)
+	return formatOf(s.Precision).tolerance * max(1, float64(highestDegree(s))/8)
+}
+
+func highestDegree(s spec.Spec) int {
+	degree := s.Degree
+	parts, _ := s.Parts()
+	for _, part := range parts {
+		degree = max(degree, highestDegree(part))
+	}
+	return degree
 }
 
 // TypicalNorm returns a length of input at which the kernel is neither flat nor
 // zero, and the features are as near to unit length as the spec lets them be.
 func TypicalNorm(s spec.Spec) float64 {
 	switch {
-	case s.Normalize || s.Kernel == spec.Angular:
+	case s.Normalize || s.Kernel != spec.Polynomial && !s.Kernel.IsRadial():
 		return 1
+	case s.Features == spec.Positive:
+		return bandwidth(s) / 16
 	case s.Kernel.IsRadial():
 		return bandwidth(s) / 2
 	}
@@ -51,13 +62,17 @@ func (a rounded) abs() float64 { return math.Hypot(a.re, a.im) }
 
 func (a rounded) part(i int) float64 { return [2]float64{a.re, a.im}[i] }
 
-// times multiplies. The conversions keep the compiler from fusing.
+// by multiplies, and drops the slack. The conversions keep the compiler from fusing.
+func (a rounded) by(b rounded) rounded {
+	return rounded{re: float64(a.re*b.re) - float64(a.im*b.im), im: float64(a.re*b.im) + float64(a.im*b.re)}
+}
+
 func (a rounded) times(b rounded) rounded {
-	return rounded{
-		re:    float64(a.re*b.re) - float64(a.im*b.im),
-		im:    float64(a.re*b.im) + float64(a.im*b.re),
-		slack: a.slack*(b.abs()+b.slack) + a.abs()*b.slack,
+	z := a.by(b)
+	if a.slack != 0 || b.slack != 0 {
+		z.slack = a.slack*(b.abs()+b.slack) + a.abs()*b.slack
 	}
+	return z
 }
 
 // pooled returns the slack of many features together. Each one's allows for bad

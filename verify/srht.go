@@ -19,7 +19,7 @@ func productSRHT(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	for f, input := range factors {
 		n, columns := nextPowerOfTwo(input.dim), input.columns
 		rows := drawRows(s, f, n)
-		if s.Blocks > 1 {
+		if s.Blocks > 1 || input.whole {
 			throughBlocks(s, f, input, func(r int, y signal) {
 				slack := y.norm() * float64(s.Blocks) * transformSlack(s.Precision, n) / math.Sqrt(float64(n))
 				for k, j := range pick {
@@ -62,7 +62,7 @@ func throughBlocks(s spec.Spec, factor int, x lifted, use func(r int, y signal))
 			label := fmt.Sprintf("factor/%d/block/%d/signs", factor, block)
 			y = y.orthogonalBlock(n, drawSigns(s, label, len(y.re), s.ComplexBlocks == spec.AllBlocks))
 		}
-		use(r, y.block(n, 1, drawSigns(s, fmt.Sprintf("factor/%d/signs", factor), n, s.Field.IsComplex())))
+		use(r, y.block(n, 1, drawSigns(s, fmt.Sprintf("factor/%d/signs", factor), len(y.re), s.Field.IsComplex())))
 	}
 }
 

@@ -36,6 +36,9 @@ func (c checker) sample() (sample, error) {
 		return sample{}, skip("the features are too near the end of the precision's range")
 	}
 	s := sample{make([]float64, c.seeds), momentsOf(c.Spec, c.index, x, y), 2 * Tolerance(c.Spec)}
+	if unit := s.lengths[0] * s.lengths[1]; unit == 0 || math.IsInf(unit, 0) {
+		return sample{}, skip("the kernel is beyond the range of float64")
+	}
 	rows := slices.Concat(x, y)
 	for seed := range c.seeds {
 		z, err := c.seeded(uint64(seed)).batch(rows)
@@ -58,7 +61,9 @@ func (p pairs) tail() float64 { return p.product(func(f pair) float64 { return f
 // inputs, all the variance comes from the rare seeds with a collision.
 func (p pairs) kurtosis(s spec.Spec) float64 {
 	k, m := p.tail()*p.tail(), float64(s.Products())
-	if s.Law == spec.Normal || s.Method == spec.Orthogonal {
+	if s.Method == spec.Anchors {
+		k = 1 + 200/m
+	} else if s.Law == spec.Normal || s.Method == spec.Orthogonal {
 		k = 1 + math.Pow(105.0/9, float64(s.Degree))/m
 	} else if s.Blocks > 1 { // Early blocks flatten a peak.
 		k = 1 + math.Pow(105.0/9, float64(s.Degree))/min(m, float64(p[0].dim))
@@ -111,8 +116,8 @@ func (s sample) checkMean() (string, error) {
 	mean, variance := stat.MeanVariance(s.estimates, nil)
 	// The greater variance: the measured one misses tails, and the exact one
 	// does not allow for having met one.
-	if s.variance > variance {
-		variance = s.variance
+	if s.spread() > variance {
+		variance = s.spread()
 	}
 	limit := sigmas*math.Sqrt(variance/float64(len(s.estimates))) + s.rounding + s.bias
 	switch {
@@ -129,7 +134,7 @@ func (s sample) checkVariance() (string, error) {
 	if math.IsNaN(s.variance) {
 		return "", skip("no closed form is known")
 	}
-	if s.kurtosis > n/20 {
+	if s.kurtosis > n/20 || math.IsInf(s.variance, 0) {
 		return "", s.tooHeavy()
 	}
 	squares := make([]float64, len(s.estimates))

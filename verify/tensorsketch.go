@@ -4,12 +4,15 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/internal/draw"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 // tensorSketch returns the picked entries of C₀x ⊛ C₁x ⊛ …, the circular
-// convolution of CountSketches, for each row. It uses no fast transform.
+// convolution of CountSketches, for each row. It uses no fast transform,
+// unless it is a large part of a composed sketch.
 func tensorSketch(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	m := s.Products()
 	slots := drawSlots(s, factors)
@@ -18,14 +21,23 @@ func tensorSketch(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 		var z signal
 		var slack float64 // of the whole signal
 		for f, x := range factors {
-			a, before := countSketch(s, slots[f], x.rows[r]), 1.0
-			if f == 0 {
+			a, size, before := countSketch(s, slots[f], x.rows[r]), norm(x.rows[r]), 1.0
+			if x.im != nil {
+				turned := countSketch(s, slots[f], x.im[r])
+				floats.Sub(a.re, turned.im)
+				floats.Add(a.im, turned.re)
+				size = math.Hypot(size, norm(x.im[r]))
+			}
+			switch {
+			case f == 0:
 				z = a
-			} else {
+			case x.whole && m > 256:
+				before, z = z.norm(), z.convolveFast(a)
+			default:
 				before, z = z.norm(), z.convolve(a)
 			}
 			// Earlier errors grow as the signal does, and this factor adds its own.
-			fresh, growth := norm(x.rows[r])*transformSlack(s.Precision, 2*m), a.norm()
+			fresh, growth := size*transformSlack(s.Precision, 2*m), a.norm()
 			if before > 0 {
 				growth = max(growth, z.norm()/before)
 			}
@@ -115,6 +127,44 @@ func (z signal) convolve(a signal) signal {
 			add(y.im, a.re[j], z.im, j)
 			add(y.re, -a.im[j], z.im, j)
 		}
+	}
+	return y
+}
+
+// convolveFast is convolve by the textbook transform, at a padded length. A tree
+// has too many joins to convolve directly.
+func (z signal) convolveFast(a signal) signal {
+	m := len(z.re)
+	roots := make([]rounded, nextPowerOfTwo(2*m))
+	for j := range roots {
+		roots[j] = cis(-float64(j) / float64(len(roots)))
+	}
+	var transform func(at func(int) rounded, n int) []rounded
+	transform = func(at func(int) rounded, n int) []rounded {
+		if n == 1 {
+			return []rounded{at(0)}
+		}
+		y := append(transform(func(j int) rounded { return at(2 * j) }, n/2), transform(func(j int) rounded { return at(2*j + 1) }, n/2)...)
+		for k, even := range y[:n/2] {
+			odd := y[n/2+k].by(roots[k*len(roots)/n])
+			y[k], y[n/2+k] = rounded{re: even.re + odd.re, im: even.im + odd.im}, rounded{re: even.re - odd.re, im: even.im - odd.im}
+		}
+		return y
+	}
+	n := len(roots)
+	spectrum := func(z signal) []rounded {
+		return transform(func(j int) rounded {
+			if j >= m {
+				return rounded{}
+			}
+			return rounded{re: z.re[j], im: z.im[j]}
+		}, n)
+	}
+	u, v := spectrum(z), spectrum(a)
+	back := transform(func(k int) rounded { return u[(n-k)%n].by(v[(n-k)%n]) }, n)
+	y := signal{make([]float64, m), make([]float64, m)}
+	for j := range m {
+		y.re[j], y.im[j] = (back[j].re+back[j+m].re)/float64(n), (back[j].im+back[j+m].im)/float64(n)
 	}
 	return y
 }

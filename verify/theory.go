@@ -12,6 +12,16 @@ import (
 // Kernel returns the value that the features of x and y estimate.
 func Kernel(s spec.Spec, x, y []float64) float64 {
 	m := momentsOf(s, nil, x, y)
+	return m.kernel * m.lengths[0] * m.lengths[1]
+}
+
+// Mean returns the mean, over seeds, of the estimate z(x)·z(y). It is the kernel
+// unless the spec is [Biased], and NaN if no closed form is known.
+func Mean(s spec.Spec, x, y []float64) float64 {
+	m := momentsOf(s, nil, x, y)
+	if m.bias != 0 {
+		return math.NaN()
+	}
 	return m.mean * m.lengths[0] * m.lengths[1]
 }
 
@@ -25,41 +35,70 @@ func Variance(s spec.Spec, x, y []float64) float64 {
 }
 
 // Biased reports whether the mean of the estimate over seeds differs from the kernel.
-func Biased(s spec.Spec) bool { return s.Kernel != spec.Polynomial && s.Method == spec.SRHT }
+func Biased(s spec.Spec) bool {
+	parts, _ := s.Parts()
+	return slices.ContainsFunc(parts, Biased) ||
+		s.Kernel != spec.Polynomial && s.Method == spec.SRHT ||
+		s.Method == spec.Squaring && s.Degree > 1 || s.Method == spec.Anchors || s.Scales == spec.Quadrature ||
+		s.Method == spec.SeriesMethod && (s.Kernel != spec.SeriesKernel || s.Series().Truncation > 0 || s.Terms < len(s.Coefficients))
+}
 
 // moments are what the theory says of one estimate, in units of the product of
 // the lengths, √k(x,x) and √k(y,y).
 type moments struct {
-	mean     float64 // the kernel
-	variance float64 // NaN if unknown
-	bias     float64 // how far the true mean may be from that
-	kurtosis float64 // a rough guess
-	lengths  [2]float64
+	kernel, mean float64
+	bias         float64 // how far the true mean may be from that mean
+	variance     float64 // NaN if unknown
+	guess        float64 // a rough variance, for when it is unknown
+	kurtosis     float64 // a rough one
+	lengths      [2]float64
+}
+
+// spread returns the variance, or else the guess.
+func (m moments) spread() float64 {
+	if math.IsNaN(m.variance) {
+		return m.guess
+	}
+	return m.variance
 }
 
 func momentsOf(s spec.Spec, index []int32, x, y []float64) moments {
-	if s.Kernel == spec.Polynomial {
-		p := pairsOf(s, index, x, y)
-		return moments{
-			mean: p.product(func(f pair) float64 { return f.s }), variance: variance(s, p),
-			kurtosis: p.kurtosis(s), lengths: [2]float64{p.length(0), p.length(1)},
-		}
+	if m, ok := composedMoments(s, index, x, y); ok {
+		return m
 	}
-	s.Normalize = s.Normalize || s.Kernel == spec.Angular
-	rows := lift(s, index, x, y)[0].rows
-	apart := floats.Distance(rows[0], rows[1], 2)
-	if s.Kernel == spec.Angular {
-		return angularMoments(s, 2*math.Atan2(apart, norm(floats.AddTo(rows[0], rows[0], rows[1]))))
+	switch {
+	case s.Kernel == spec.Angular:
+		return angularMoments(s, angle(x, y))
+	case s.Kernel.IsRadial():
+		rows := lift(s, index, x, y)[0].rows
+		return radialMoments(s, math.Pow(floats.Distance(rows[0], rows[1], 2), 2), dot(rows[0], rows[1]))
 	}
-	return radialMoments(s, apart*apart)
+	p := pairsOf(s, index, x, y)
+	k := p.product(func(f pair) float64 { return f.s })
+	m := moments{kernel: k, mean: k, variance: variance(s, p), kurtosis: p.kurtosis(s), lengths: [2]float64{p.length(0), p.length(1)}}
+	if s.Method == spec.Anchors {
+		m.mean = (1 + 2*k) / 3
+	}
+	return m
 }
 
 // WorstError returns the greatest standard deviation of the estimate over all x
 // and y, as a fraction of √(k(x,x) k(y,y)). It searches a grid of the two
 // moments that the variance depends on. Where no variance is known for orthogonal
-// rows, it is that of independent ones.
+// rows, it is that of independent ones; for a composed sketch, it is an estimate
+// from its parts. It is infinite for positive features.
 func WorstError(s spec.Spec) float64 {
-	if s.Kernel != spec.Polynomial { // Far apart, each feature adds a variance of 1.
+	if worst, ok := composedError(s); ok {
+		return worst
+	}
+	switch {
+	case s.Method == spec.Exact:
+		return 0
+	case s.Features == spec.Positive:
+		return math.Inf(1)
+	case s.Kernel.IsRadial():
+		return radialError(s)
+	case s.Kernel == spec.Angular: // at a right angle
 		return 1 / math.Sqrt(float64(s.Output))
 	}
 	if s.Method == spec.Orthogonal && len(s.Input) > 1 {
@@ -86,6 +125,11 @@ func WorstError(s spec.Spec) float64 {
 // variance is Variance for lifted vectors of unit length.
 func variance(s spec.Spec, p pairs) float64 {
 	switch {
+	case s.Method == spec.Exact:
+		return 0
+	case s.Method == spec.Anchors: // from the eighth moments of two normals with correlation s
+		t := p[0].s * p[0].s
+		return (8 + 68*t + 20*t*t) / 9 / float64(s.Output)
 	case s.Method == spec.SRHT:
 		return max(0, srhtVariance(s, p))
 	case s.Hash != "":

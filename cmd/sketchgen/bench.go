@@ -19,6 +19,7 @@ var benchCommand = command{
 		duration := flags.Duration("time", time.Second, "how long to time each sketcher; the best round counts")
 		nonzeros := flags.Uint("nonzeros", 0, "time SketchSparse with this many non-zeros; an input too long to be dense gets 100")
 		batch := flags.Uint("batch", 1, "time SketchBatch on this many rows, if more than 1")
+		stages := flags.Bool("stages", false, "also time each stage of a dense row by itself")
 		asJSON, keys := jsonFlag(flags), spec.NewFlags(flags)
 		return func(ctx context.Context, out *output, paths []string) error {
 			if *nonzeros > 1<<24 || *batch > 1<<24 || *nonzeros > 0 && *batch > 1 {
@@ -29,11 +30,16 @@ var benchCommand = command{
 				return err
 			}
 			var speeds []speed
-			if err := withProcess(ctx, specs, func(p *runner.Process) (err error) {
+			if err := withProcess(ctx, specs, runner.Options{}, func(p *runner.Process) (err error) {
 				speeds, err = benchAll(p, runner.Load{Nonzeros: int(*nonzeros), Rows: int(*batch)}, *duration)
 				return err
 			}); err != nil {
 				return err
+			}
+			if *stages {
+				if err := withProcess(ctx, specs, runner.Options{Edit: runner.Instrument}, func(p *runner.Process) error { return timeStages(p, speeds) }); err != nil {
+					return err
+				}
 			}
 			if *asJSON {
 				return out.json(speeds)
@@ -41,6 +47,9 @@ var benchCommand = command{
 			rows := []string{"sketcher\tback end\tns/row\trows/s\tconstruct"}
 			for _, s := range speeds {
 				rows = append(rows, fmt.Sprintf("%s\t%s\t%.0f\t%.0f\t%v", s.Name, s.Backend, s.Sketch, 1e9/s.Sketch, time.Duration(s.New).Round(100)))
+				for _, stage := range s.Stages {
+					rows = append(rows, fmt.Sprintf("\t  %d × %s\t%.0f\t%.0f%%\t", stage.Calls, stage.Stage, stage.Nanoseconds, 100*stage.Nanoseconds/s.Sketch))
+				}
 			}
 			out.table(rows)
 			return nil
@@ -51,6 +60,8 @@ var benchCommand = command{
 type speed struct {
 	Name string `json:"name"`
 	runner.Timing
+	Stages   []runner.StageTime `json:"stages,omitempty"`
+	sketcher int
 }
 
 func benchAll(p *runner.Process, load runner.Load, duration time.Duration) ([]speed, error) {
@@ -68,8 +79,18 @@ func benchAll(p *runner.Process, load runner.Load, duration time.Duration) ([]sp
 			return nil, err
 		}
 		for _, t := range timings {
-			speeds = append(speeds, speed{s.Name, t})
+			speeds = append(speeds, speed{Name: s.Name, Timing: t, sketcher: i})
 		}
 	}
 	return speeds, nil
+}
+
+func timeStages(p *runner.Process, speeds []speed) (err error) {
+	for i := 0; i < len(speeds) && err == nil; i++ {
+		if s := &speeds[i]; !p.Specs[s.sketcher].SparseOnly() {
+			progress("timing the stages of %s", s.Name)
+			s.Stages, err = p.Stages(s.sketcher, s.Backend)
+		}
+	}
+	return err
 }

@@ -44,6 +44,15 @@ var explainCommand = command{
 
 func printExplanation(out *output, e explain.Explanation) {
 	out.printf("\n%s\n\n%s\n\nfingerprint %s\n", e.Kernel, strings.Join(e.Lines(80), "\n"), e.Fingerprint)
+	if e.Terms != nil {
+		rows := []string{"degree\tcoefficient\tfeatures\tmethod"}
+		for _, t := range e.Terms {
+			rows = append(rows, fmt.Sprintf("%d\t%.4g\t%d\t%s%s", t.Degree, t.Coefficient, t.Features, t.Method, map[bool]string{true: ", sampled"}[t.Sampled]))
+		}
+		out.printf("\n")
+		out.table(rows)
+		out.printf("truncation error %.3g of k(x, x)\n", e.Truncation)
+	}
 	for _, b := range e.Backends {
 		out.printf("\n%s: %d bytes of tables, %d bytes of scratch, and these stages\n", b.Name, b.TableBytes, b.ScratchBytes)
 		var rows []string

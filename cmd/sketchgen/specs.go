@@ -19,10 +19,10 @@ func load(keys *spec.Flags, paths []string) ([]spec.Spec, error) {
 }
 
 // withProcess builds the specs, and passes their running program to use.
-func withProcess(ctx context.Context, specs []spec.Spec, use func(*runner.Process) error) error {
+func withProcess(ctx context.Context, specs []spec.Spec, o runner.Options, use func(*runner.Process) error) error {
 	defer progress("")
 	progress("building")
-	program, err := runner.Build(ctx, specs, runner.Options{})
+	program, err := runner.Build(ctx, specs, o)
 	if err != nil {
 		return err
 	}

@@ -100,3 +100,6 @@ func (s Stream) Shuffled(m, n int) []int32 {
 	}
 	return slots[:m]
 }
+
+// Subseed returns the seed of the part of a sketch that a label names.
+func Subseed(seed uint64, label string) uint64 { return NewStream(seed, label).words.Uint64() }

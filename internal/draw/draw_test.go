@@ -100,3 +100,15 @@ func TestLogAndExp(t *testing.T) {
 		}
 	}
 }
+
+func TestGammaQuantiles(t *testing.T) {
+	for _, shape := range []float64{0.05, 0.5, 1, 7.5, 3000} {
+		for _, shift := range []float64{1e-9, 0.5, 1 - 1e-9} {
+			for j, x := range GammaQuantiles(50, shape, shift) {
+				if got, want := (distuv.Gamma{Alpha: shape, Beta: 1}).CDF(x), (float64(j)+shift)/50; !(math.Abs(got-want) < 1e-9) {
+					t.Fatalf("shape %g has the probability %g below %g, want %g", shape, got, x, want)
+				}
+			}
+		}
+	}
+}

@@ -38,6 +38,8 @@ func Stage(m Machine, t plan.Target, s plan.Stage) error {
 		e.function(s)
 	case plan.Pack:
 		e.pack(s)
+	case plan.Outer:
+		e.outer(s)
 	case plan.Hash:
 		e.hash(s)
 	case plan.Scatter:

@@ -39,7 +39,19 @@ func (e emitter) storeZipped(n int, z number, i int) {
 
 func (e emitter) multiply(m plan.Multiply) {
 	e.sweep(m.Len, e.Lanes, each(e.Lanes, "dst", "a", "b"), func(n int) {
-		a, b := e.loadNumber(e.numberAt("a", 0, m.AGap)), e.loadNumber(e.numberAt("b", 0, m.BGap))
+		load := func(place Value) Value { return e.Load(n, place) }
+		a, b := e.numberAt("a", 0, m.AGap).each(load), e.numberAt("b", 0, m.BGap).each(load)
 		e.storeNumber(n, e.times(a, b), e.numberAt("dst", 0, m.DstGap))
+	})
+}
+
+func (e emitter) outer(o plan.Outer) {
+	e.loop(o.Rows, Strides{"dst": o.Gap, "a": 1}, func() {
+		a, run := e.Broadcast(e.at("a", 0)), 4*e.Lanes
+		e.sweep(o.Len, run, each(run, "dst", "b"), func(n int) {
+			for at := 0; at < n; at += e.Lanes {
+				e.storeFirst(n-at, e.Mul(a, e.at("b", at)), "dst", at)
+			}
+		})
 	})
 }

@@ -2,6 +2,8 @@
 package explain
 
 import (
+	"math"
+
 	"go.yaml.in/yaml/v4"
 
 	"github.com/sketchgen/sketchgen/asm"
@@ -16,10 +18,22 @@ type Explanation struct {
 	Spec        map[string]any `json:"spec"`
 	Kernel      string         `json:"kernel"`
 	Summary     string         `json:"summary"`
-	WorstError  float64        `json:"worst_error"`
+	WorstError  *float64       `json:"worst_error"` // nil if there is no bound
+	Warnings    []string       `json:"warnings,omitempty"`
+	Terms       []Term         `json:"terms,omitempty"`
+	Truncation  float64        `json:"truncation_error,omitempty"`
 	Biased      bool           `json:"biased"`
 	Fingerprint string         `json:"fingerprint"`
 	Backends    []Backend      `json:"backends"`
+}
+
+// Term is the share of one degree of a series.
+type Term struct {
+	Degree      int         `json:"degree"`
+	Coefficient float64     `json:"coefficient"`
+	Method      spec.Method `json:"method"`
+	Features    int         `json:"features"`
+	Sampled     bool        `json:"sampled"`
 }
 
 // Backend is the plan of one back end.
@@ -40,8 +54,18 @@ type Stage struct {
 // Of explains a resolved spec.
 func Of(s spec.Spec) (Explanation, error) {
 	e := Explanation{
-		Kernel: describe.Kernel(s), Summary: describe.Method(s) + " " + describe.Error(s),
-		WorstError: verify.WorstError(s), Biased: verify.Biased(s), Fingerprint: s.Fingerprint(),
+		Kernel: describe.Kernel(s), Summary: describe.Summary(s),
+		Warnings: describe.Warnings(s), Biased: verify.Biased(s), Fingerprint: s.Fingerprint(),
+	}
+	if worst := verify.WorstError(s); !math.IsInf(worst, 0) {
+		e.WorstError = &worst
+	}
+	if s.Method == spec.SeriesMethod {
+		series := s.Series()
+		e.Truncation = series.Truncation
+		for _, t := range series.Terms {
+			e.Terms = append(e.Terms, Term{t.Sketch.Degree, t.Coefficient, t.Sketch.Method, t.Sketch.Output, t.Sampled})
+		}
 	}
 	float := plan.FloatOf(s.Precision)
 	for _, t := range append(asm.Targets(float), plan.Scalar(float)) {

@@ -24,7 +24,7 @@ func (b *builder) signTable(n int) Ref {
 // transformBlocks writes HD…HDx for one factor. All blocks but the last are orthogonal.
 func (f *factors) transformBlocks(dst Ref, factor Index, pairs bool) {
 	g := *f // takes what each block leaves
-	var z vector
+	z := f.z
 	for block := range f.blocks {
 		out, label, scale := dst, f.label("factor/%d/signs", factor), 1.0
 		if block < f.blocks-1 {
@@ -45,13 +45,14 @@ func (f *factors) transformBlocks(dst Ref, factor Index, pairs bool) {
 	}
 }
 
-// complexBlock writes HDz for a complex z, which it overwrites with Dz.
+// complexBlock writes HDz for a complex z.
 func (f *factors) complexBlock(dst Ref, z vector, label Label) {
-	signs := vector{f.signTable(2 * f.size), f.n, true, f.size}
-	f.fill("PutParts", signs.Ref, signs.gap, Helper{"Scaled", []any{Draw{label, f.law, []any{f.n}}, f.scale, 0, 0}})
-	f.multiply(f.n, z, z, signs)
+	signed := f.scratchVector("signed", "a complex vector times its signs", z.len, true)
+	signs := vector{f.signTable(2 * signed.gap), z.len, true, signed.gap}
+	f.fill("PutParts", signs.Ref, signs.gap, Helper{"Scaled", []any{Draw{label, f.law, []any{z.len}}, f.scale, 0, 0}})
+	f.multiply(z.len, signed, z, signs)
 	ones := f.constants([2]any{"ones", f.size}, f.size, func(r Ref) Helper { return Helper{"PutReals", []any{r, Helper{"Repeat", []any{f.size, 1}}}} })
 	f.loop(2, func(part Index) {
-		f.hadamard(dst.add(part.times(f.size)), signal{Ref: z.add(part.times(z.gap)), len: f.n}, ones, Hadamard{Size: f.size, Count: 1})
+		f.hadamard(dst.add(part.times(f.size)), signal{Ref: signed.add(part.times(signed.gap)), len: z.len}, ones, Hadamard{Size: f.size, Count: 1})
 	})
 }

@@ -11,6 +11,9 @@ type builder struct {
 	into  []*[]Step // the programs that take the next step
 	loops []int     // the counts of the enclosing loops, outermost first
 
+	scope []Label // of the parts that are being built, outermost first
+	tape  *tape
+
 	batchInput  Ref
 	batchOutput *Array
 
@@ -43,7 +46,9 @@ func (b *builder) redirect(program *[]Step, body func()) {
 
 // fill has the constructor call a helper.
 func (b *builder) fill(helper string, args ...any) {
-	b.Setup = append(b.Setup, Helper{helper, args})
+	if b.tape == nil || !b.tape.full {
+		b.Setup = append(b.Setup, Helper{helper, args})
+	}
 }
 
 // call appends a stage, and proves that it stays inside its arrays.
@@ -103,7 +108,9 @@ func (b *builder) nonzeros(index, value Span, x input, body func()) {
 	b.nest(func(steps []Step) Step { return Nonzeros{index, value, x.start, x.len, steps} }, body)
 }
 
-func (b *builder) label(format string, numbers ...Index) Label { return Label{format, numbers} }
+func (b *builder) label(format string, numbers ...Index) Label {
+	return Label{format, numbers, b.scope}
+}
 
 func (b *builder) counter(depth int) Index {
 	return Index{Terms: []Term{{Depth: depth, Stride: 1, count: b.loops[depth]}}}
@@ -120,14 +127,34 @@ func (b *builder) chunks(n, size int, body func(at Index, n int)) {
 // table reserves n elements of the named table, afresh for each turn of the
 // enclosing loops.
 func (b *builder) table(name, doc string, t Type, n int) Ref {
+	if b.tape != nil && b.tape.full {
+		b.tape.next++
+		return b.tape.tables[b.tape.next-1]
+	}
 	a := find(&b.Tables, Array{Name: name, Doc: doc, Role: Table, Type: t})
 	at := constant(a.Len)
 	for depth, count := range slices.Backward(b.loops) {
 		at = b.counter(depth).times(n).add(at)
 		n *= count
 	}
-	a.Len += n
+	if a.Len += n; b.tape != nil {
+		b.tape.tables = append(b.tape.tables, Ref{a, at})
+	}
 	return Ref{a, at}
+}
+
+// A tape records the tables of a part, so that it can run again on the same ones.
+type tape struct {
+	tables []Ref
+	full   bool
+	next   int
+}
+
+// reusing builds a part: with new tables the first time, and then with those.
+func (b *builder) reusing(t *tape, part func()) {
+	b.tape, t.next = t, 0
+	part()
+	b.tape, t.full = nil, true
 }
 
 // constants returns floats that do not depend on the seed. They are reserved and

@@ -33,6 +33,14 @@ func (h hasher) countSketch(dst Ref, x input, factor Index) {
 	t := h.tables(x, factor)
 	h.sum(h.size, dst)
 
+	if x.inner { // It has as many entries as there are buckets, so sums are short.
+		h.scatterDense(dst, t, x, constant(0), x.len, false)
+		if x.complex {
+			x.Ref, t.places, t.signs = x.im(), t.places.plus(x.len), t.signs.plus(x.len)
+			h.scatterDense(dst, t, x, constant(0), x.len, false)
+		}
+		return
+	}
 	h.only(&h.Dense, func() {
 		load := x.len / h.buckets
 		if load <= longestSum {
@@ -83,12 +91,12 @@ func (h hasher) tables(x input, factor Index) hashTables {
 		h.fill("PutCubic", t.cubic, Draw{label, "Cubic", nil})
 		draw = Draw{label, "Hashed", []any{h.slots(), x.len}}
 	}
-	entries := signal{len: t.inputs, one: t.one}.live()
+	entries := twice(signal{len: t.inputs, one: t.one}.live(), x.complex)
 	if entries == 0 {
 		return t
 	}
-	t.places = h.table("places", "where each input is added, factor by factor", indexType(h.size), entries)
-	t.signs = h.table("signs", "its sign, with gamma, coef0 and the scale folded in", h.Float, entries)
+	t.places = h.table(tableName("places", indexType(h.size)), "where each input is added, factor by factor", indexType(h.size), entries)
+	t.signs = h.table("hashSigns", "its sign, with gamma, coef0 and the scale folded in", h.Float, entries)
 	if h.Compat == spec.Sklearn { // One stream serves all factors, whose tables lie end to end.
 		if !factor.IsZero() {
 			return t
@@ -96,7 +104,11 @@ func (h hasher) tables(x input, factor Index) hashTables {
 		draw = Draw{Law: "SklearnSlots", Args: []any{h.Degree * entries, h.buckets}}
 	}
 	scale, last := liftScales(h.Spec, h.share)
-	h.fill("PutSlots", t.places, t.signs, h.gap, scale, entries, last, draw)
+	var slots any = draw
+	if x.complex {
+		slots = Helper{"WithTurned", []any{draw}}
+	}
+	h.fill("PutSlots", t.places, t.signs, h.gap, scale, entries, last, slots)
 	return t
 }
 

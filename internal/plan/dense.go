@@ -13,13 +13,17 @@ func (b *builder) denseProduct(dst vector, xs []input, s spec.Spec) {
 		p.bits = log2(b.Lanes)
 	}
 	share := 1 / root(float64(dst.len), 2*s.Degree)
+	label := func(f Index) Label { return b.label("factor/%d/weights", f) }
+	if s.Method == spec.Anchors { // One matrix twice. The fourth moment of a normal is 3.
+		share, label = 1/root(3*float64(dst.len), 4), func(Index) Label { return b.label("factor/0/weights") }
+	}
 	if p.bits > 0 && dst.complex { // Bits stand for ±1, and a complex sign has ±1/√2.
 		share /= math.Sqrt2
 	}
 	for k, x := range xs {
 		m := matrix{x: x, one: s.Coef0 > 0, count: s.Degree / len(xs)}
 		m.scale, m.last = liftScales(s, share)
-		p.addMatrix(m, func(f Index) any { return Draw{b.label("factor/%d/weights", f.plus(k)), rowsOf(s), []any{m.live()}} })
+		p.addMatrix(m, func(f Index) any { return Draw{label(f.plus(k)), rowsOf(s), []any{m.live()}} })
 	}
 	p.build()
 }

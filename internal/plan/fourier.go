@@ -8,38 +8,71 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// fourier sets dst to random Fourier features: the cosines, or the cosines and
-// sines, of ω·x for frequencies ω = √(2T) g, where g is normal and T is the kernel's.
+// fourier sets dst to random features of ω·x, for frequencies ω = √(2T) g, where g
+// is normal and T is the kernel's: cosines, cosines and sines, or exp(ω·x − 2T‖x‖²).
 func (b *builder) fourier(dst Ref, x input, s spec.Spec) {
-	const turns = 1 / (2 * math.Pi)
 	m := s.Products()
 	f := Function{Kind: SinCos, Gap: m, Scale: amplitude(s) * math.Sqrt(2/float64(s.Output))}
-	var phases any
-	if s.Features == spec.Phase {
-		f.Kind, f.Gap, phases = Cos, 0, Draw{b.label("phases"), "Units", []any{m}}
+	unit := 1 / (2 * math.Pi) // of the function's argument
+	var shifts any            // what is added to it: a phase, or a multiple of ‖x‖²
+	switch s.Features {
+	case spec.Phase:
+		f.Kind, f.Gap, shifts = Cos, 0, Draw{b.label("phases"), "Units", []any{m}}
+	case spec.Positive:
+		f, unit = Function{Kind: Exp, Scale: amplitude(s) / math.Sqrt(float64(m))}, math.Log2E
+		shifts = Helper{"Squares", []any{-unit, b.scales(s, m)}}
 	}
-
 	if s.Method == spec.SRHT {
-		z, n := b.directions(x, m, s.Blocks)
-		chi := Helper{"Roots", []any{2 * turns * turns, Draw{b.label("lengths"), "Gammas", []any{m, float64(n) / 2}}}}
-		args := []Ref{dst, z, b.table("lengths", "the length of each frequency, in turns", b.Float, roundUp(m, b.Lanes))}
-		b.fill("PutReals", args[2], Helper{"Times", []any{chi, b.scales(s, m)}})
-		if f.Stretch, f.Shift = true, phases != nil; f.Shift {
-			args = append(args, b.table("phases", "the phase of each feature, in turns", b.Float, roundUp(m, b.Lanes)))
-			b.fill("PutReals", args[3], phases)
-		}
-		b.apply(f, m, args...)
-		return
+		b.structuredFourier(dst, x, s, f, unit, shifts)
+	} else {
+		b.denseFourier(dst, x, s, f, unit, shifts)
 	}
 
-	// A phase is the weight of a constant input.
-	w := matrix{x: x, one: phases != nil, count: 1, scale: turns, last: turns}
-	var rows any = Helper{"Stretched", []any{Draw{b.label("weights"), rowsOf(s), []any{x.len}}, b.scales(s, m), phases}}
-	if w.one {
+	if s.Scales == spec.Importance { // the root of (1 + η/rate)^−α exp(ηT)
+		gains := vector{Ref: b.table("gains", "the root of each frequency's weight", b.Float, m)}
+		offset := -s.Alpha / 2 * draw.Log(1+s.Eta/rate(s))
+		b.fill("PutReals", gains.Ref, Helper{"Exps", []any{offset, Helper{"Squares", []any{s.Eta / 4, b.scales(s, m)}}}})
+		b.loop(s.Output/m, func(half Index) {
+			z := vector{Ref: dst.add(half.times(m))}
+			b.multiply(m, z, z, gains)
+		})
+	}
+}
+
+func (b *builder) structuredFourier(dst Ref, x input, s spec.Spec, f Function, unit float64, shifts any) {
+	m, size := s.Products(), roundUp(s.Products(), b.Lanes)
+	z, n := b.directions(x, m, s.Blocks)
+	chi := Helper{"Roots", []any{2 * unit * unit, Draw{b.label("lengths"), "Gammas", []any{m, float64(n) / 2}}}}
+	args := []Ref{dst, z, b.table("lengths", "the length of each frequency", b.Float, size)}
+	b.fill("PutReals", args[2], Helper{"Times", []any{chi, b.scales(s, m)}})
+	if f.Stretch, f.Shift = true, shifts != nil; f.Shift {
+		args = append(args, b.table("shifts", "what is added to each projection", b.Float, size))
+		b.fill("PutReals", args[3], shifts)
+	}
+	if f.Kind == Exp {
+		by, scaled := b.scratch("square", "‖x‖² and 1", 2), b.scratch("shifts", "the shifts times ‖x‖²", size)
+		b.add(Helper{"PutSquaredNorm", []any{by, b.measure(x)}})
+		b.scale(size, scaled, args[3], by)
+		args[3] = scaled
+	}
+	b.apply(f, m, args...)
+}
+
+// denseFourier makes a shift the weight of one more input: 1, or ‖x‖².
+func (b *builder) denseFourier(dst Ref, x input, s spec.Spec, f Function, unit float64, shifts any) {
+	m := s.Products()
+	w := matrix{x: x, one: f.Kind == Cos, count: 1, scale: unit, last: unit}
+	var rows any = Helper{"Stretched", []any{Draw{b.label("weights"), rowsOf(s), []any{x.len}}, b.scales(s, m), shifts}}
+	if shifts != nil {
 		w.last = 1
 	}
+	if f.Kind == Exp {
+		w.x.Ref, w.x.len = b.scratch("extended", "the input and ‖x‖²", x.len+2), x.len+1
+		b.sum(x.len, w.x.Ref, x.Ref)
+		b.add(Helper{"PutSquaredNorm", []any{w.x.plus(x.len), b.measure(x)}})
+	}
 	if s.Compat == spec.Sklearn {
-		rows, w.scale = Draw{Law: "SklearnRows", Args: []any{x.len, m}}, turns*math.Sqrt(2*s.Gamma)
+		rows, w.scale = Draw{Law: "SklearnRows", Args: []any{x.len, m}}, unit*math.Sqrt(2*s.Gamma)
 	}
 	p := &products{builder: b, dst: vector{Ref: dst, len: m}, then: f}
 	p.addMatrix(w, func(Index) any { return rows })
@@ -54,20 +87,34 @@ func amplitude(s spec.Spec) float64 {
 	return 1
 }
 
-// scales returns m draws of √(2T).
-func (b *builder) scales(s spec.Spec, m int) Helper {
-	gammas := func(rate float64) Helper {
-		return Helper{"Roots", []any{2 / rate, Draw{b.label("scales"), "Gammas", []any{m, s.Alpha}}}}
+// rate returns that of the gamma law of T.
+func rate(s spec.Spec) float64 {
+	if s.Kernel == spec.InverseMultiquadric {
+		return s.Epsilon
 	}
-	switch s.Kernel {
-	case spec.InverseMultiquadric:
-		return gammas(s.Epsilon)
-	case spec.RationalQuadratic:
-		return gammas(2 * s.Alpha * s.Sigma * s.Sigma)
-	case spec.Matern12:
+	return float64(2 * s.Alpha * s.Sigma * s.Sigma)
+}
+
+// scales returns m values of √(2T).
+func (b *builder) scales(s spec.Spec, m int) Helper {
+	gammas := func(shape float64) any {
+		switch s.Scales {
+		case spec.QMC:
+			return Draw{b.label("scales"), "ShiftedGammas", []any{m, shape}}
+		case spec.Quadrature:
+			return Helper{"GammaQuantiles", []any{m, shape, 0.5}}
+		}
+		return Draw{b.label("scales"), "Gammas", []any{m, shape}}
+	}
+	switch {
+	case s.Kernel == spec.Gaussian:
+		return Helper{"Repeat", []any{m, math.Sqrt(2 * s.Gamma)}}
+	case s.Kernel != spec.Matern12:
+		return Helper{"Roots", []any{2 / (rate(s) + s.Eta), gammas(s.Alpha)}}
+	case s.Scales == spec.Random:
 		return Helper{"Inverses", []any{s.Sigma, Draw{b.label("scales"), "Normals", []any{m}}}}
 	}
-	return Helper{"Repeat", []any{m, math.Sqrt(2 * s.Gamma)}}
+	return Helper{"Inverses", []any{s.Sigma, Helper{"Roots", []any{2, gammas(0.5)}}}} // Z²/2 has shape 1/2.
 }
 
 // angular sets dst to the signs of random projections.

@@ -56,7 +56,8 @@ func (p *Plan) programs() []*[]Step {
 // An input is one vector of a row.
 type input struct {
 	vector
-	start int // in the row
+	start int  // in the row
+	inner bool // it is the result of another sketch instead, and dense in every program
 }
 
 // Lower returns the plan of a resolved spec.
@@ -70,39 +71,22 @@ func Lower(s spec.Spec, t Target) *Plan {
 	if !s.SparseOnly() {
 		b.into = append(b.into, &p.Dense)
 	}
-	explicit := s.Method == spec.Dense || s.Method == spec.Orthogonal
-	if s.Hash != "" || explicit {
+	if s.NativeSparse() {
 		b.into = append(b.into, &p.Sparse)
 	}
 
-	dst := vector{Ref: Ref{Array: p.Output}, len: s.Products(), complex: s.Field.IsComplex()}
-	if s.Field == spec.ComplexToReal {
-		dst.gap = dst.len
-	}
 	xs, start := make([]input, len(s.Input)), 0
 	for i, n := range s.Input {
-		xs[i] = input{vector{Ref: Ref{p.Input, constant(start)}, len: n}, start}
+		xs[i] = input{vector: vector{Ref: Ref{p.Input, constant(start)}, len: n}, start: start}
 		start += n
 	}
-	if bits := s.Law == spec.Rademacher && t.Permute > 0; explicit && !bits {
+	if b.takesBatches(s) {
 		b.prepareBatch(xs, s.Normalize)
 	}
 	if s.Normalize {
 		b.only(&p.Dense, func() { b.normalize(xs, b.scratch("unit", "the input at unit length", p.Input.Len)) })
 	}
-
-	switch {
-	case s.Kernel == spec.Angular:
-		b.angular(dst.Ref, xs[0], s)
-	case s.Kernel.IsRadial():
-		b.fourier(dst.Ref, xs[0], s)
-	case explicit:
-		b.denseProduct(dst, xs, s)
-	case s.Method == spec.SRHT:
-		b.productSRHT(dst, xs, s)
-	default:
-		b.tensorSketch(dst, xs, s)
-	}
+	b.sketch(features(Ref{Array: p.Output}, s), xs, s)
 	p.Setup = slices.Concat(b.first, p.Setup)
 	return p
 }

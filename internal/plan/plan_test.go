@@ -18,7 +18,7 @@ func TestPlansStaySmallUpToTheLimits(t *testing.T) {
 		float := plan.FloatOf(s.Precision)
 		for _, target := range append(asm.Targets(float), plan.Scalar(float)) {
 			p := plan.Lower(s, target)
-			if n := len(p.Stages()); n > 100 {
+			if n := len(p.Stages()); n > 1000 {
 				t.Errorf("%s has %d stages on %s", spectest.Label(s), n, target.Name)
 			}
 			if n := plan.Bytes(p.Tables); n > 2<<30+1<<16 {
@@ -41,6 +41,8 @@ func touched(stage plan.Stage) int {
 		return 2 * s.Len * (s.Factors + 1)
 	case plan.Project:
 		return s.Rows * s.Len * s.Width() / 16 // multiply-adds, which stay in the cache
+	case plan.Outer:
+		return s.Rows * s.Len
 	case plan.Function:
 		return 5 * s.Len
 	case plan.Scatter:

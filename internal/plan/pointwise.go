@@ -79,23 +79,22 @@ func (b *builder) assign(dst, z vector) {
 	}
 }
 
-// Multiply is the stage that sets dst[j] = a[j] × b[j] for complex numbers whose
-// parts lie apart. a and b are padded to whole vectors. dst may be a.
-type Multiply struct{ Len, DstGap, AGap, BGap, Lanes int }
+// Multiply is the stage that sets dst[j] = a[j] × b[j], for complex numbers whose
+// parts lie the gaps apart, or for reals if those are 0. dst may be a.
+type Multiply struct{ Len, DstGap, AGap, BGap int }
 
 // Name implements [Stage].
 func (Multiply) Name() string { return "Multiply" }
 
-func (m Multiply) String() string { return "computes " + plural(m.Len, "complex product") }
+func (m Multiply) String() string { return "computes " + plural(m.Len, "product") }
 
 // Params implements [Stage].
 func (m Multiply) Params() []Param {
-	n := roundUp(m.Len, m.Lanes)
-	return []Param{{Name: "dst", Len: m.DstGap + m.Len}, {Name: "a", Len: m.AGap + n}, {Name: "b", Len: m.BGap + n}}
+	return []Param{{Name: "dst", Len: m.DstGap + m.Len}, {Name: "a", Len: m.AGap + m.Len}, {Name: "b", Len: m.BGap + m.Len}}
 }
 
 func (b *builder) multiply(n int, dst, x, y vector) {
 	b.chunks(n, pointwiseChunk, func(at Index, n int) {
-		b.call(Multiply{n, dst.gap, x.gap, y.gap, b.Lanes}, dst.add(at), x.add(at), y.add(at))
+		b.call(Multiply{n, dst.gap, x.gap, y.gap}, dst.add(at), x.add(at), y.add(at))
 	})
 }

@@ -41,7 +41,8 @@ func (b *builder) productSRHT(dst vector, xs []input, s spec.Spec) {
 type factors struct {
 	*builder
 	x             signal
-	n             int // rows of a transform
+	z             vector // x, if it is complex
+	n             int    // rows of a transform
 	law, sampling string
 	scale, last   float64 // of the signs of x, and of the last sign
 
@@ -57,7 +58,9 @@ type factors struct {
 func (b *builder) newFactors(dst, x vector, s spec.Spec) *factors {
 	f := &factors{builder: b, x: signal{x.Ref, x.len, s.Coef0 > 0}, complex: dst.complex, law: lawOf(s), sampling: "Uniform"}
 	f.n, f.blocks, f.allComplex = powerOfTwo(f.x.live()), s.Blocks, s.ComplexBlocks == spec.AllBlocks && s.Blocks > 1
-	f.size = max(f.n, b.Lanes)
+	if f.size = max(f.n, b.Lanes); x.complex {
+		f.z, f.allComplex = x, true
+	}
 	if s.Sampling == spec.Shuffle {
 		f.sampling = "Shuffled"
 	}
@@ -119,7 +122,7 @@ func (f *factors) join(dst, sofar vector, first Index, count int) {
 
 // transform writes the transforms of count factors, end to end.
 func (f *factors) transform(dst Ref, first Index, count int, pairs bool) {
-	if f.blocks > 1 {
+	if f.blocks > 1 || f.z.complex {
 		f.loop(count, func(i Index) { f.transformBlocks(dst.add(i.times(twice(f.size, f.complex))), first.add(i), pairs) })
 		return
 	}

@@ -11,7 +11,7 @@ type Call struct {
 	Args  []Ref
 }
 
-// Helper calls a function of package support. An argument is a constant, nil, an
+// Helper calls a function of package support or draw. An argument is a constant, nil, an
 // [Index], a [Ref] (the slice from there on), a [Span], a [Draw] or another Helper.
 type Helper struct {
 	Name string
@@ -63,6 +63,7 @@ type Draw struct {
 type Label struct {
 	Format  string
 	Numbers []Index
+	Within  []Label // the parts that derive its seed, outermost first
 }
 
 // A Stage is one routine of a back end. It is a comparable value, and equal

@@ -34,7 +34,7 @@ var sources embed.FS
 
 var mainTemplate = template.Must(template.ParseFS(sources, "main.go.tmpl"))
 
-// Options are for tests. The zero value builds for this machine.
+// Options vary a build. The zero value builds the generated code for this machine.
 type Options struct {
 	GOARCH   string
 	Launcher []string                          // an emulator and its arguments

@@ -23,16 +23,20 @@ func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 			Seed:      rapid.Uint64().Draw(t, "seed"),
 			Normalize: pick(t, "normalize", false, false, true),
 		}
-		if even(t, "family", 4) == 0 {
+		switch even(t, "family", 8) {
+		case 0, 1:
 			drawRadial(t, &s)
-		} else {
+		case 2:
+			drawSeries(t, &s)
+		default:
 			drawPolynomial(t, &s, sizeBits)
 		}
-		if s.Method == spec.Dense || s.Method == spec.Orthogonal { // Keep the matrices small.
-			s.Output = (s.Output-1)%max(1, 64<<sizeBits/(max(1, s.Degree)*s.InputDim())) + 1
+		fit(&s, sizeBits)
+		if s.Kernel == spec.Polynomial && s.Field != spec.Complex && s.Compat == "" && even(t, "craft", 8) == 0 {
+			s.Craft, s.Output = 2*s.Output+2, size(t, "projected", sizeBits)%s.Output+1
 		}
-		if s.Field == spec.ComplexToReal || s.Features == spec.Pair {
-			s.Output += s.Output % 2
+		if s.Kernel.IsRadial() && s.Method != spec.SeriesMethod && s.Compat == "" && even(t, "modulation", 2) == 0 {
+			drawModulation(t, &s)
 		}
 		s, err := s.Resolve()
 		if err != nil {
@@ -42,13 +46,58 @@ func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 	})
 }
 
+// fit keeps matrices and trees small, and the output even where it must be.
+func fit(s *spec.Spec, sizeBits int) {
+	switch s.Method {
+	case spec.Dense, spec.Orthogonal:
+		s.Output = (s.Output-1)%max(1, 64<<sizeBits/(max(1, s.Degree)*s.InputDim())) + 1
+	case spec.Tree:
+		s.Output = (s.Output-1)%max(1, 16<<sizeBits/s.Degree) + 1
+	}
+	if s.Field == spec.ComplexToReal || s.Features == spec.Pair {
+		s.Output += s.Output % 2
+	}
+}
+
+func drawSeries(t *rapid.T, s *spec.Spec) {
+	s.Kernel, s.Method = pick(t, "kernel", spec.NTK, spec.Arccos, spec.SeriesKernel, spec.Gaussian), spec.SeriesMethod
+	s.Base, s.Field = pick(t, "base", spec.SRHT, spec.TensorSketch, spec.Tree, spec.Squaring), pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex)
+	s.Tail, s.Terms, s.Output = pick(t, "tail", spec.Truncate, spec.Truncate, spec.Sample), pick(t, "terms", 0, 1, 3, 4), s.Output+16
+	switch s.Kernel {
+	case spec.Arccos:
+		s.Order = even(t, "order", 2)
+	case spec.SeriesKernel:
+		s.Coefficients = pick(t, "coefficients", []float64{1, 2, 0, 0}, []float64{0, 0, 1, 0.5}, []float64{0.5, 1, 0.25, 0, 0, 3})
+	case spec.Gaussian:
+		s.Gamma = pick(t, "gamma", 0.5, 2)
+	}
+}
+
+func drawModulation(t *rapid.T, s *spec.Spec) {
+	s.Input[0] = s.Input[0]%12 + 1
+	m := &spec.Spec{Input: s.Input, Output: size(t, "width", 5)}
+	if even(t, "sketched", 2) == 0 {
+		drawPolynomial(t, m, 5)
+		fit(m, 5)
+	} else if m.Method = pick(t, "method", spec.Exact, spec.Exact, spec.Anchors); m.Method == spec.Exact {
+		m.Degree, m.Gamma, m.Coef0 = pick(t, "degree", 1, 2, 2, 3, 5), pick(t, "gamma", 1, 0.5), pick(t, "coef0", 0, 1, 0.3)
+	}
+	if m.Method != spec.Exact && m.Method != spec.Anchors && m.Method != spec.CountSketch {
+		if m.Degree = min(m.Degree, 4); even(t, "split", 2) == 0 {
+			m.Degree, m.Split = 2, true
+		}
+	}
+	m.Unit = even(t, "unit", 3) == 0
+	s.Modulation, s.Draws, s.Output = m, 2*(s.Output%20+1), 0
+}
+
 func drawRadial(t *rapid.T, s *spec.Spec) {
 	s.Kernel = pick(t, "kernel", spec.Angular, spec.Gaussian, spec.InverseMultiquadric, spec.RationalQuadratic, spec.Matern12)
 	if s.Method = pick(t, "method", spec.Dense, spec.Dense, spec.Orthogonal, spec.SRHT); s.Method == spec.SRHT {
 		s.Blocks = pick(t, "blocks", 1, 2, 3, 3, 3, 4)
 	}
 	if s.Kernel != spec.Angular {
-		s.Features = pick(t, "features", spec.Pair, spec.Phase)
+		s.Features = pick(t, "features", spec.Pair, spec.Pair, spec.Phase, spec.Phase, spec.Positive)
 	}
 	scale, alpha := pick(t, "scale", 1, 0.3, 20), pick(t, "alpha", 1, 0.4, 3.5)
 	switch s.Kernel {
@@ -63,6 +112,11 @@ func drawRadial(t *rapid.T, s *spec.Spec) {
 	case spec.Matern12:
 		s.Sigma = scale
 	}
+	if s.Kernel != spec.Gaussian && s.Kernel != spec.Angular {
+		if s.Scales = pick(t, "scales", spec.Random, spec.Random, spec.QMC, spec.Quadrature, spec.Importance); s.Scales == spec.Importance {
+			s.Eta = scale / 20
+		}
+	}
 }
 
 func drawPolynomial(t *rapid.T, s *spec.Spec, sizeBits int) {
@@ -70,10 +124,10 @@ func drawPolynomial(t *rapid.T, s *spec.Spec, sizeBits int) {
 	s.Gamma, s.Coef0 = pick(t, "gamma", 1, 0.5, 1.0/784, 3), pick(t, "coef0", 0, 0, 0, 1, 0.5, 1e-3, 7)
 	s.Field = pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex)
 	s.Method = pick(t, "method", spec.SRHT, spec.SRHT, spec.SRHT, spec.TensorSketch, spec.TensorSketch, spec.TensorSketch,
-		spec.CountSketch, spec.Dense, spec.Dense, spec.Orthogonal)
+		spec.CountSketch, spec.Dense, spec.Dense, spec.Orthogonal, spec.Tree, spec.Tree, spec.Squaring)
 	if s.Method == spec.CountSketch {
 		s.Degree = 1
-	} else if s.Degree <= 4 && even(t, "list", 3) == 0 {
+	} else if s.Degree <= 4 && s.Method != spec.Squaring && even(t, "list", 3) == 0 {
 		for len(s.Input) < s.Degree {
 			s.Input = append(s.Input, size(t, "input", sizeBits))
 		}
@@ -81,6 +135,10 @@ func drawPolynomial(t *rapid.T, s *spec.Spec, sizeBits int) {
 	switch s.Method {
 	case spec.SRHT:
 		drawSRHT(t, s)
+	case spec.Tree:
+		if s.Base = pick(t, "base", spec.SRHT, spec.TensorSketch); s.Base == spec.TensorSketch {
+			s.Hash = pick(t, "hash", spec.TableHash, spec.PolynomialHash)
+		}
 	case spec.Dense:
 		if s.Law = pick(t, "law", spec.Rademacher, spec.Normal, spec.Circle); s.Law == spec.Circle && s.Field == spec.Real {
 			s.Law = spec.Rademacher

@@ -19,7 +19,7 @@ import (
 	"unsafe"
 )
 
-// Request asks for a method of one sketcher, or for "Backends" or "Time".
+// Request asks for a method of one sketcher, or for "Backends", "Stages" or "Time".
 type Request struct {
 	Sketcher int
 	Backend  string
@@ -88,6 +88,9 @@ func (s *server) answer(r Request) (response Response) {
 	entry := s.entries[r.Sketcher]
 	if r.Method == "Backends" {
 		return Response{Texts: entry.Backends()}
+	}
+	if r.Method == "Stages" {
+		return takeStages()
 	}
 	if key := fmt.Sprint(r.Sketcher, r.Backend, r.Seed); key != s.key {
 		s.sketcher = nil // A large one need not outlive the start of the next.

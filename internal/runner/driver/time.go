@@ -14,8 +14,8 @@ func timeRound(entry Entry, sketcher any, r Request) Response {
 	}
 	entry.Repeat(sketcher, 1, r.Args) // The first call pays for the pages.
 	return Response{Numbers: []float64{
-		nanoseconds(func(n int) { entry.Repeat(sketcher, n, r.Args) }),
-		nanoseconds(func(n int) {
+		nanoseconds(time.Millisecond, func(n int) { entry.Repeat(sketcher, n, r.Args) }),
+		nanoseconds(time.Millisecond, func(n int) {
 			for range n {
 				entry.New(r.Backend, r.Seed)
 			}
@@ -24,11 +24,11 @@ func timeRound(entry Entry, sketcher any, r Request) Response {
 }
 
 // nanoseconds doubles n until a run is long enough to time.
-func nanoseconds(run func(n int)) float64 {
+func nanoseconds(least time.Duration, run func(n int)) float64 {
 	for n := 1; ; n *= 2 {
 		start := time.Now()
 		run(n)
-		if elapsed := time.Since(start); elapsed > time.Millisecond {
+		if elapsed := time.Since(start); elapsed > least {
 			return float64(elapsed) / float64(n)
 		}
 	}

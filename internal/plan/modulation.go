@@ -1,0 +1,73 @@
+package plan
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Outer is the stage that sets dst[j×Gap + k] to a[j] × b[k], for j below Rows and
+// k below Len. b is padded to whole vectors.
+type Outer struct{ Rows, Len, Gap, Lanes int }
+
+// Name implements [Stage].
+func (Outer) Name() string { return "Outer" }
+
+func (o Outer) String() string {
+	return fmt.Sprintf("multiplies each of %s by each of %d", plural(o.Rows, "number"), o.Len)
+}
+
+// Params implements [Stage].
+func (o Outer) Params() []Param {
+	return []Param{{Name: "dst", Len: (o.Rows-1)*o.Gap + o.Len}, {Name: "a", Len: o.Rows}, {Name: "b", Len: roundUp(o.Len, o.Lanes)}}
+}
+
+// modulated sets dst to the outer product of radial features and those of a polynomial.
+func (b *builder) modulated(dst vector, x input, s spec.Spec) {
+	radial, polynomial := s.Modulated()
+	m, width := s.Modulation, s.Output/s.Draws
+	r := b.scratchVector("radial", "the radial features", s.Draws, false)
+	u := b.scratchVector("modulation", "the features of the polynomial", width, false)
+	by := b.scratch("weight", "the two factors of a part's weight", 2)
+
+	b.sketch(features(r.Ref, radial), []input{x}, radial)
+	b.part(b.label("modulation"), features(u.Ref, polynomial), polynomial, x)
+	if m.Split { // (γ x·y)² + 2γc x·y + c²
+		b.add(Helper{"Set", []any{by, math.Sqrt(2 * m.Gamma)}})
+		b.add(Helper{"Set", []any{by.plus(1), math.Sqrt(m.Coef0)}})
+		b.scale(x.len, u.plus(m.Output), x.Ref, by)
+		b.add(Helper{"Set", []any{u.plus(width - 1), m.Coef0}})
+	}
+	if m.Unit {
+		b.add(Helper{"UnitWeight", []any{by, b.measure(x), m.Gamma, m.Coef0, m.Degree}})
+		b.scale(width, u.Ref, u.Ref, by)
+	}
+	b.chunks(s.Draws, max(1, 2*pointwiseChunk/width), func(j Index, rows int) {
+		b.chunks(width, 2*pointwiseChunk, func(k Index, n int) {
+			b.call(Outer{rows, n, width, b.Lanes}, dst.add(j.times(width)).add(k), r.add(j), u.add(k))
+		})
+	})
+}
+
+// monomials sets dst to the exact features of a polynomial. Each is a product of
+// sampled inputs, which is the stage that ProductSRHT ends with.
+func (b *builder) monomials(dst vector, x input, s spec.Spec) {
+	size, gap := max(b.Lanes, powerOfTwo(x.len+1)), roundUp(dst.len, b.Lanes)
+	p := Product{Size: size, Index: indexType(size), RowGap: gap}
+	p.Permute = size/b.Lanes <= b.Permute && size/b.Lanes*min(s.Degree, maxFactors) <= b.Resident
+
+	copies := b.scratch("copies", "the input and a 1, once for each factor", min(s.Degree, maxFactors)*size)
+	b.loop(min(s.Degree, maxFactors), func(f Index) {
+		b.sum(x.len, copies.add(f.times(size)), x.Ref)
+		b.add(Helper{"Set", []any{copies.add(f.times(size)).plus(x.len), 1}})
+	})
+	inputs := b.table(tableName("monomials", p.Index), "the inputs of each monomial, factor by factor", p.Index, s.Degree*gap)
+	lead := vector{Ref: b.table("coefficients", "the weight of each monomial", b.Float, gap), len: dst.len}
+	b.fill("PutMonomials", inputs, lead.Ref, gap, x.len, s.Degree, s.Gamma, s.Coef0)
+	for f := 0; f < s.Degree; f += maxFactors {
+		p.Factors = min(s.Degree-f, maxFactors)
+		b.product(p, dst, lead, copies, inputs.plus(f*gap))
+		lead = dst // which is padded scratch
+	}
+}

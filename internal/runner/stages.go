@@ -1,0 +1,60 @@
+package runner
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/runner/driver"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+var (
+	sketchMethod = regexp.MustCompile(`(?ms)^func \(t \*\w+\) sketch\(.*?^}`)
+	routineCall  = regexp.MustCompile(`(?m)^(\t+)(s\d+([A-Za-z]+?)\d*(?:AVX512|AVX2|Go)?\(.*\))$`)
+)
+
+// Instrument is the [Options.Edit] of a program for [Process.Stages]. It makes a
+// dense row time each of its calls alone, on the sketcher's own tables.
+func Instrument(_ int, f *gen.Source) {
+	if !sketchMethod.Match(f.Content) {
+		return
+	}
+	f.Content = sketchMethod.ReplaceAllFunc(f.Content, func(method []byte) []byte {
+		return routineCall.ReplaceAll(method, []byte(`${1}driver.Alone("${3}", func() { ${2} })`))
+	})
+	f.Content = bytes.Replace(f.Content, []byte("\nimport ("), []byte("\nimport (\n\t\"scratch/driver\""), 1)
+}
+
+// StageTime is what one kind of stage costs a row, when each call runs alone.
+type StageTime struct {
+	Stage       string  `json:"stage"`
+	Calls       int     `json:"calls"`
+	Nanoseconds float64 `json:"ns_alone"`
+}
+
+// Stages times the stages of an instrumented sketcher. The row is zero, so that a
+// stage that works in place meets no subnormal numbers when it is repeated.
+func (p *Process) Stages(sketcher int, backend string) ([]StageTime, error) {
+	s, size := p.Specs[sketcher], 4
+	if s.Precision == spec.Float64 {
+		size = 8
+	}
+	request := driver.Request{Sketcher: sketcher, Backend: backend, Seed: s.Seed, Method: "SketchBatch"}
+	request.Args = [][]byte{make([]byte, size*FeatureFloats(s)), make([]byte, size*s.InputDim())}
+	if _, err := p.ask(request); err != nil {
+		return nil, err
+	}
+	response, err := p.ask(driver.Request{Method: "Stages"})
+	var times []StageTime
+	for call, name := range response.Texts {
+		i := slices.IndexFunc(times, func(t StageTime) bool { return t.Stage == name })
+		if i < 0 {
+			i, times = len(times), append(times, StageTime{Stage: name})
+		}
+		times[i].Calls++
+		times[i].Nanoseconds += response.Numbers[call]
+	}
+	return times, err
+}

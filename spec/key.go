@@ -1,0 +1,90 @@
+package spec
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
+
+// A key is the one definition behind a YAML key, its flag and its schema.
+type key struct {
+	name  string
+	doc   string
+	value value
+
+	// example is set for a required key, and shows how to supply it.
+	example string
+	// standard is the default. choose may override it, from the keys before this one.
+	standard string
+	choose   func(*Spec) string
+	// kernels and methods list those that use the key. Nil means all.
+	kernels []Kernel
+	methods []Method
+	// only, if set, says why else the key is unused, from the keys named in after.
+	only  func(*Spec) string
+	after []string
+	// shapeless keys stay out of Spec.Shape.
+	shapeless bool
+}
+
+func when(condition bool, text string) string {
+	if condition {
+		return text
+	}
+	return ""
+}
+
+func keyNames(table []key) []string {
+	names := make([]string, len(table))
+	for i, k := range table {
+		names[i] = k.name
+	}
+	return names
+}
+
+func (k key) isNested() bool {
+	_, ok := k.value.(nested)
+	return ok
+}
+
+func (k key) usedBy(s *Spec) bool { return k.unused(s) == "" }
+
+// unused says why s has no use for the key and what would have, or returns "".
+func (k key) unused(s *Spec) string {
+	switch {
+	case k.kernels != nil && !slices.Contains(k.kernels, s.Kernel):
+		return fmt.Sprintf("kernel %s: remove it, or use kernel %s", s.Kernel, anyOf(k.kernels))
+	case k.methods != nil && !slices.Contains(k.methods, s.Method):
+		return fmt.Sprintf("method %s: remove it, or use method %s", s.Method, anyOf(k.methods))
+	case k.only != nil:
+		return k.only(s)
+	}
+	return ""
+}
+
+// fallback returns the key's default in s, or "" if it has none.
+func (k key) fallback(s *Spec) string {
+	if k.choose != nil {
+		return cmp.Or(k.choose(s), k.standard)
+	}
+	return k.standard
+}
+
+// text returns the key's value in a resolved spec, or "" if it has none.
+func (k key) text(s *Spec) string {
+	if !k.usedBy(s) {
+		return ""
+	}
+	if text := k.value.format(s); text != "" {
+		return text
+	}
+	return k.fallback(s)
+}
+
+// quote protects the identifiers that YAML would read as something else.
+func (k key) quote(text string) string {
+	if _, ok := k.value.(identifier); ok && slices.Contains([]string{"null", "Null", "NULL", "true", "True", "TRUE", "false", "False", "FALSE"}, text) {
+		return `"` + text + `"`
+	}
+	return text
+}

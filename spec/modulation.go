@@ -1,0 +1,96 @@
+package spec
+
+import (
+	"fmt"
+	"math/big"
+)
+
+// nestedKeys are the keys of a modulation. Whether it has an output depends on
+// its method, so that comes first.
+var nestedKeys []key
+
+func init() {
+	nestedKeys = []key{{
+		name: "method", doc: "the features of the polynomial",
+		value:    oneOf(func(s *Spec) *Method { return &s.Method }, Exact, Anchors, SRHT, TensorSketch, CountSketch, Dense, Orthogonal, Tree, Squaring),
+		standard: "exact",
+	}}
+	sketched := func(s *Spec) string {
+		return when(s.Method == Exact, "method exact: remove it, or choose a sketch as the method")
+	}
+	for _, k := range keys {
+		switch k.name {
+		case "output":
+			k.only, k.example = sketched, "64"
+		case "field", "craft":
+			k.methods = []Method{SRHT, TensorSketch, CountSketch, Dense, Orthogonal, Tree, Squaring}
+		case "degree", "gamma", "coef0", "base", "law", "sampling", "hash", "domain", "blocks", "complex_blocks":
+		default:
+			continue
+		}
+		nestedKeys = append(nestedKeys, k)
+	}
+	nestedKeys = append(nestedKeys, key{
+		name: "split", doc: "sketch only the quadratic term, and keep the others exact",
+		value:    boolean{func(s *Spec) *bool { return &s.Split }},
+		standard: "false", only: sketched,
+	}, key{
+		name: "unit", doc: "divide by the exact length of the polynomial's features, which changes the kernel",
+		value:    boolean{func(s *Spec) *bool { return &s.Unit }},
+		standard: "false",
+	})
+}
+
+// nested is the value of the key modulation, which has settings rather than text.
+type nested struct{}
+
+func (nested) parse(*Spec, string) error { return nil }
+
+func (nested) format(s *Spec) string { return when(s.Modulation != nil, "{}") }
+
+func (nested) schema() object { return objectSchema(nestedKeys) }
+
+// resolveModulation sets the modulation of s, and the output that follows from it.
+func (s *Spec) resolveModulation(given setting, failed map[string]bool, found *problems) {
+	before := len(*found)
+	m := Spec{Input: s.Input, Precision: s.Precision, Kernel: Polynomial, nested: true}
+	inherited := map[string]bool{"input": failed["input"] || len(s.Input) != 1 || m.SparseOnly(), "precision": failed["precision"]}
+	document{given.keyAt, given.nested}.resolveInto(&m, nestedKeys, inherited, found)
+	s.Modulation = &m
+	if failed["output"] = len(*found) > before || inherited["input"] || failed["draws"]; failed["output"] {
+		return
+	}
+
+	width := big.NewInt(int64(m.Output))
+	switch d := int64(m.InputDim()); {
+	case m.Method == Exact:
+		if m.Coef0 > 0 {
+			d++
+		}
+		width.Binomial(d+int64(m.Degree)-1, int64(m.Degree))
+	case m.Split:
+		width.SetInt64(int64(m.Output) + d + 1)
+	}
+	total := new(big.Int).Mul(width, big.NewInt(int64(s.Draws)))
+	if failed["output"] = total.Cmp(big.NewInt(maxOutput)) > 0; failed["output"] {
+		found.add(s.origin.place("draws"), "draws %d times the modulation's %.40s features is above the limit of %d: use fewer draws, or a smaller sketch as the modulation's method",
+			s.Draws, width.String(), maxOutput)
+		return
+	}
+	if s.Output = int(total.Int64()); m.Method == Exact {
+		m.Output = int(width.Int64())
+	}
+}
+
+func modulationFits(s Spec) string {
+	switch {
+	case !s.nested:
+	case s.Field == Complex:
+		return "field complex cannot multiply real radial features: use ctr or real"
+	case s.Degree != 2 && (s.Split || s.Method == Anchors):
+		return fmt.Sprintf("degree %d is not 2, which split and method anchors are for: remove one of the keys", s.Degree)
+	case s.Split && s.Method == Anchors:
+		return "split would give anchors features that are negative: remove it"
+	}
+	return ""
+}

@@ -1,0 +1,110 @@
+package spec
+
+// A composed sketch is made of simpler ones. The methods of this file return
+// those of a resolved spec, with its seed; docs/format.md says how each part
+// derives a seed of its own.
+
+// Leaf returns the degree-1 sketch of input vector i, in a tree or for squaring.
+// It is complex if the field is, and has [Spec.Products] numbers.
+func (s Spec) Leaf(i int) Spec {
+	leaf := s.node([]int{s.Input[i]})
+	leaf.Gamma, leaf.Coef0, leaf.Normalize = s.Gamma, s.Coef0, s.Normalize
+	if s.Base == TensorSketch {
+		leaf.Hash = s.Hash
+	}
+	return leaf
+}
+
+// Join returns the sketch that joins two nodes, in a tree or for squaring.
+func (s Spec) Join() Spec {
+	join := s.node([]int{s.Products(), s.Products()})
+	if s.Method == Squaring {
+		join.Sampling = Replace
+	}
+	return join
+}
+
+func (s Spec) node(input []int) Spec {
+	method, field := SRHT, Real
+	if s.Method == Tree {
+		method = s.Base
+	}
+	if s.Field.IsComplex() {
+		field = Complex
+	}
+	node := s.polynomial(method, field, input, len(input), s.Products())
+	if s.Method == Tree && method == SRHT {
+		node.Law, node.Sampling = s.Law, s.Sampling
+	}
+	return node
+}
+
+// polynomial returns a sketch of (x·y)^degree, with all other keys at their defaults.
+func (s Spec) polynomial(method Method, field Field, input []int, degree, output int) Spec {
+	p := Spec{Input: input, Output: output, Precision: s.Precision, Seed: s.Seed, Kernel: Polynomial, Degree: degree, Gamma: 1, Method: method, Field: field}
+	switch method {
+	case TensorSketch:
+		p.Hash, p.Domain = TableHash, Time
+	case Tree:
+		p.Base, p.Law, p.Sampling = SRHT, Rademacher, Shuffle
+	case SRHT:
+		p.Law, p.Sampling, p.Blocks = Rademacher, Shuffle, 1
+	}
+	return p
+}
+
+// Crafted returns the two sketches of a spec with craft: the wide one, and the
+// projection of its features down to the output.
+func (s Spec) Crafted() (wide, projection Spec) {
+	wide = s
+	wide.Output, wide.Craft = s.Craft, 0
+	return wide, s.polynomial(SRHT, Real, []int{s.Craft}, 1, s.Output)
+}
+
+// Modulated returns the two sketches of a spec with a modulation: the radial one,
+// and the polynomial one. With split, that is of the quadratic term alone.
+func (s Spec) Modulated() (radial, polynomial Spec) {
+	radial, polynomial = s, *s.Modulation
+	radial.Output, radial.Draws, radial.Modulation = s.Draws, 0, nil
+	polynomial.Seed, polynomial.Normalize, polynomial.Split, polynomial.Unit = s.Seed, s.Normalize, false, false
+	if s.Modulation.Split {
+		polynomial.Coef0 = 0
+	}
+	return radial, polynomial
+}
+
+// Parts returns the simpler sketches that a composed one is made of, each with
+// how many independent draws of it there are. It returns nil for any other.
+func (s Spec) Parts() (parts []Spec, counts []int) {
+	add := func(count int, specs ...Spec) {
+		for _, part := range specs {
+			parts, counts = append(parts, part), append(counts, count)
+		}
+	}
+	switch {
+	case s.Modulation != nil:
+		radial, polynomial := s.Modulated()
+		add(1, radial, polynomial)
+	case s.Craft > 0:
+		wide, projection := s.Crafted()
+		add(1, wide, projection)
+	case s.Method == Tree:
+		for i := range s.Input {
+			add(s.Degree/len(s.Input), s.Leaf(i))
+		}
+		add(s.Degree-1, s.Join())
+	case s.Method == Squaring:
+		add(1, s.Leaf(0), s.Join())
+	case s.Method == SeriesMethod:
+		for _, term := range s.Series().Terms {
+			add(1, term.Sketch)
+		}
+	}
+	return parts, counts
+}
+
+// NativeSparse reports whether SketchSparse pays only for the non-zeros.
+func (s Spec) NativeSparse() bool {
+	explicit := s.Method == Dense || s.Method == Orthogonal
+	return s.Hash != "" || explicit && s.Modulation == nil && s.Features != Positive
+}

@@ -1,0 +1,76 @@
+package verify
+
+import (
+	"math"
+
+	"github.com/sketchgen/sketchgen/internal/draw"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// modulated returns each radial feature times each feature of the polynomial.
+func (b batch) modulated(s spec.Spec) result {
+	radial, polynomial := s.Modulated()
+	m, z, u := s.Modulation, b.features(radial), b.features(reseed(polynomial, "modulation"))
+	for r := range z {
+		x := b.dense(s, r)
+		if m.Split {
+			u[r] = append(u[r], scaled(rounded{re: math.Sqrt(2*m.Gamma) * math.Sqrt(m.Coef0)}, exactly(s.Precision, 6, x...))...)
+			u[r] = append(u[r], exactly(s.Precision, 1, m.Coef0)...)
+		}
+		if length := norm([]float64{math.Sqrt(m.Gamma) * norm(x), math.Sqrt(m.Coef0)}); m.Unit && length > 0 {
+			u[r] = scaled(exactly(s.Precision, 4*float64(m.Degree), draw.Exp(-float64(m.Degree)*draw.Log(length)))[0], u[r])
+		}
+		outer := make([]rounded, 0, s.Output)
+		for _, v := range z[r] {
+			outer = append(outer, scaled(v, u[r])...)
+		}
+		z[r] = outer
+	}
+	return z
+}
+
+// monomials returns, in lexicographic order, each product of degree entries of x
+// times the root of how many orders it has.
+func monomials(s spec.Spec, x lifted) result {
+	z := make(result, len(x.rows))
+	for r := range z {
+		entries := x.signal(r).re
+		var extend func(product float64, degree, last, repeats int)
+		extend = func(product float64, degree, last, repeats int) {
+			if degree == s.Degree {
+				z[r] = append(z[r], exactly(s.Precision, 4*float64(degree), product)...)
+				return
+			}
+			for i := last; i < len(entries); i, repeats = i+1, 0 {
+				extend(product*entries[i]*math.Sqrt(float64(degree+1)/float64(repeats+1)), degree+1, i, repeats+1)
+			}
+		}
+		extend(1, 0, 0, 0)
+	}
+	return z
+}
+
+// modulatedMoments multiplies two independent estimates:
+// the variance is u² V_radial + f² V_u + V_radial V_u.
+func modulatedMoments(s spec.Spec, x, y []float64) moments {
+	radial, polynomial := s.Modulated()
+	f, u := momentsOf(radial, nil, x, y), momentsOf(polynomial, nil, x, y)
+	if s.Modulation.Split { // The exact terms add to the mean, and nothing to the variance.
+		polynomial.Method, polynomial.Coef0, polynomial.Craft = spec.Exact, s.Modulation.Coef0, 0
+		full := momentsOf(polynomial, nil, x, y)
+		share := u.lengths[0] * u.lengths[1] / max(full.lengths[0]*full.lengths[1], math.SmallestNonzeroFloat64)
+		full.variance, full.guess, full.bias, full.kurtosis = u.variance*share*share, u.spread()*share*share, u.bias, u.kurtosis
+		u = full
+	}
+	for side, length := range u.lengths {
+		if s.Modulation.Unit && length > 0 {
+			u.lengths[side] = 1
+		}
+	}
+	product := func(vf, vu float64) float64 { return u.mean*u.mean*vf + f.mean*f.mean*vu + vf*vu }
+	return moments{
+		kernel: f.kernel * u.kernel, mean: f.mean * u.mean, bias: f.bias + u.bias,
+		variance: product(f.variance, u.variance), guess: product(f.spread(), u.spread()),
+		kurtosis: max(f.kurtosis, u.kurtosis), lengths: [2]float64{f.lengths[0] * u.lengths[0], f.lengths[1] * u.lengths[1]},
+	}
+}

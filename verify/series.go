@@ -1,0 +1,125 @@
+package verify
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/draw"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// series returns the features of each term at unit length, times its weight.
+func (b batch) series(s spec.Spec) result {
+	series, z := s.Series(), make(result, len(b.rows))
+	unit := s
+	unit.Normalize = true
+	for i, term := range series.Terms {
+		term.Sketch.Normalize = true
+		var sketched result
+		if term.Sketch.Method != spec.Exact {
+			sketched = b.features(reseed(term.Sketch, "term/%d", i))
+		}
+		for r := range z {
+			part := exactly(s.Precision, 0, 1)
+			if sketched != nil {
+				part = sketched[r]
+			} else if term.Sketch.Degree == 1 {
+				part = exactly(s.Precision, 4, b.dense(unit, r)...)
+			}
+			length := series.Scale * norm(b.dense(s, r))
+			roundings := 4 * (1 + float64(term.Power) + 2*series.Decay*length*length)
+			z[r] = append(z[r], scaled(exactly(s.Precision, roundings, termWeight(series, term, length))[0], part)...)
+		}
+	}
+	for r := range z {
+		z[r] = append(z[r], make([]rounded, s.Output-len(z[r]))...)
+	}
+	return z
+}
+
+// termWeight returns √coefficient × r^power × exp(−decay r²).
+func termWeight(series spec.Series, term spec.Term, r float64) float64 {
+	var exponent float64
+	if series.Decay > 0 {
+		exponent = -float64(series.Decay * r * r)
+	}
+	switch {
+	case term.Power > 0 && r == 0:
+		return 0
+	case term.Power > 0:
+		exponent += float64(float64(term.Power) * draw.Log(r))
+	}
+	return math.Sqrt(term.Coefficient) * draw.Exp(exponent)
+}
+
+// seriesKernel returns the closed form, which the series converges to.
+func seriesKernel(s spec.Spec, x, y []float64) float64 {
+	switch s.Kernel {
+	case spec.Gaussian:
+		return math.Exp(-s.Gamma * math.Pow(floats.Distance(x, y, 2), 2))
+	case spec.SeriesKernel:
+		var sum float64
+		for l, c := range s.Coefficients {
+			sum += c * math.Pow(dot(x, y), float64(l))
+		}
+		return sum
+	}
+	theta, lengths := math.Pi/2, norm(x)*norm(y)
+	if lengths > 0 {
+		theta = angle(x, y)
+	}
+	t := math.Cos(theta)
+	k0, k1 := 1-theta/math.Pi, (math.Sin(theta)+t*(math.Pi-theta))/math.Pi
+	switch {
+	case s.Kernel == spec.NTK:
+		return lengths * (t*k0 + k1)
+	case s.Order == 1:
+		return lengths * k1
+	}
+	return k0
+}
+
+// seriesMoments adds up the terms, which are independent.
+func seriesMoments(s spec.Spec, x, y []float64) moments {
+	b, series := batch{rows: [][]float64{x, y}}, s.Series()
+	x, y = b.dense(s, 0), b.dense(s, 1)
+	m := moments{lengths: [2]float64{math.Sqrt(seriesKernel(s, x, x)), math.Sqrt(seriesKernel(s, y, y))}}
+	unit := m.lengths[0] * m.lengths[1]
+	if unit == 0 {
+		return m
+	}
+	m.kernel = seriesKernel(s, x, y) / unit
+	var fourth float64
+	for _, term := range series.Terms {
+		weight := termWeight(series, term, series.Scale*norm(x)) * termWeight(series, term, series.Scale*norm(y)) / unit
+		part := moments{mean: 1, lengths: [2]float64{1, 1}}
+		if term.Sketch.Normalize = true; term.Sketch.Degree > 0 {
+			part = momentsOf(term.Sketch, nil, x, y)
+		}
+		if weight *= part.lengths[0] * part.lengths[1]; weight == 0 {
+			continue
+		}
+		m.mean, m.bias = m.mean+weight*part.mean, m.bias+weight*part.bias
+		m.variance, m.guess = m.variance+weight*weight*part.variance, m.guess+weight*weight*part.spread()
+		fourth += math.Pow(weight*weight*part.spread(), 2) * part.kurtosis
+	}
+	if fourth > 0 {
+		m.kurtosis = fourth / (m.guess * m.guess)
+	}
+	return m
+}
+
+// seriesError is WorstError at the length that the shares were planned for.
+func seriesError(s spec.Spec) float64 {
+	series, length := s.Series(), 1.0
+	if s.Kernel == spec.Gaussian && !s.Normalize {
+		length = 1 / math.Sqrt(s.Gamma)
+	}
+	x := []float64{length}
+	var variance float64
+	for _, term := range series.Terms {
+		variance += math.Pow(math.Pow(termWeight(series, term, series.Scale*length), 2)*WorstError(term.Sketch), 2)
+	}
+	return math.Sqrt(variance) / seriesKernel(s, x, x)
+}
