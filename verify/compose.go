@@ -164,9 +164,9 @@ func scaled(by rounded, numbers []rounded) []rounded {
 func composedMoments(s spec.Spec, index []int32, x, y []float64) (m moments, ok bool) {
 	switch {
 	case s.Modulation != nil:
-		return modulatedMoments(s, x, y), true
+		return modulatedMoments(s, index, x, y), true
 	case s.Method == spec.SeriesMethod:
-		return seriesMoments(s, x, y), true
+		return seriesMoments(s, index, x, y), true
 	case s.Craft > 0:
 		wide, _ := s.Crafted()
 		m = momentsOf(wide, index, x, y)

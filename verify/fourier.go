@@ -134,6 +134,9 @@ func (m moments) ofRows(s spec.Spec) moments {
 
 // angle returns that between x and y, from the chord, which is exact near 0 and π.
 func angle(x, y []float64) float64 {
+	if len(x) == 0 {
+		return 0
+	}
 	rows := lift(spec.Spec{Input: []int{len(x)}, Normalize: true}, nil, x, y)[0].rows
 	chord := floats.Distance(rows[0], rows[1], 2)
 	return 2 * math.Atan2(chord, norm(floats.AddTo(rows[0], rows[0], rows[1])))

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -34,8 +35,12 @@ func lift(s spec.Spec, index []int32, rows ...[]float64) []lifted {
 	k, start := 0, 0
 	for _, n := range s.Input {
 		l := lifted{dim: n, rows: make([][]float64, len(rows))}
-		for ; k < width && column(k) < start+n; k++ {
-			if l.columns == nil || slices.ContainsFunc(rows, func(x []float64) bool { return x[k] != 0 }) {
+		room := min(n, width-k, 1<<16) + 1
+		for r := range rows {
+			l.rows[r] = make([]float64, 0, room)
+		}
+		for l.columns = make([]int, 0, room); k < width && column(k) < start+n; k++ {
+			if len(l.columns) == 0 || slices.ContainsFunc(rows, func(x []float64) bool { return x[k] != 0 }) {
 				l.columns = append(l.columns, column(k)-start)
 				for r, x := range rows {
 					l.rows[r] = append(l.rows[r], x[k])
@@ -50,7 +55,8 @@ func lift(s spec.Spec, index []int32, rows ...[]float64) []lifted {
 
 func (l *lifted) scale(s spec.Spec) {
 	for r, x := range l.rows {
-		if length := norm(x); s.Normalize && length > 0 {
+		if s.Normalize {
+			length := cmp.Or(norm(x), 1)
 			for i := range x {
 				x[i] /= length
 			}

@@ -52,12 +52,12 @@ func monomials(s spec.Spec, x lifted) result {
 
 // modulatedMoments multiplies two independent estimates:
 // the variance is u² V_radial + f² V_u + V_radial V_u.
-func modulatedMoments(s spec.Spec, x, y []float64) moments {
+func modulatedMoments(s spec.Spec, index []int32, x, y []float64) moments {
 	radial, polynomial := s.Modulated()
-	f, u := momentsOf(radial, nil, x, y), momentsOf(polynomial, nil, x, y)
+	f, u := momentsOf(radial, index, x, y), momentsOf(polynomial, index, x, y)
 	if s.Modulation.Split { // The exact terms add to the mean, and nothing to the variance.
 		polynomial.Method, polynomial.Coef0, polynomial.Craft = spec.Exact, s.Modulation.Coef0, 0
-		full := momentsOf(polynomial, nil, x, y)
+		full := momentsOf(polynomial, index, x, y)
 		share := u.lengths[0] * u.lengths[1] / max(full.lengths[0]*full.lengths[1], math.SmallestNonzeroFloat64)
 		full.variance, full.guess, full.bias, full.kurtosis = u.variance*share*share, u.spread()*share*share, u.bias, u.kurtosis
 		u = full

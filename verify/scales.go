@@ -1,7 +1,9 @@
 package verify
 
 import (
+	"fmt"
 	"math"
+	"sync"
 
 	"github.com/sketchgen/sketchgen/internal/draw"
 	"github.com/sketchgen/sketchgen/spec"
@@ -97,7 +99,7 @@ func radialMoments(s spec.Spec, r, product float64) moments {
 	case spec.Importance:
 		second = func(r float64) float64 { return profile(s, s.Eta) * profile(s, r-s.Eta) }
 	case spec.Quadrature:
-		nodes, _ := drawScales(s)
+		nodes := quadratureNodes(s)
 		second = func(r float64) (mean float64) {
 			for _, t := range nodes {
 				mean += math.Exp(-t*r) / float64(len(nodes))
@@ -138,4 +140,21 @@ func radialError(s spec.Spec) float64 {
 		worst = max(worst, radialMoments(s, math.Ldexp(bandwidth(s)*bandwidth(s), power), 0).guess)
 	}
 	return math.Sqrt(worst)
+}
+
+// lastNodes spares a sample's many pairs from finding the same quantiles.
+var lastNodes struct {
+	sync.Mutex
+	key   string
+	nodes []float64
+}
+
+func quadratureNodes(s spec.Spec) []float64 {
+	lastNodes.Lock()
+	defer lastNodes.Unlock()
+	if key := fmt.Sprint(s.Kernel, s.Products(), s.Alpha, s.Epsilon, s.Sigma); key != lastNodes.key {
+		lastNodes.key = key
+		lastNodes.nodes, _ = drawScales(s)
+	}
+	return lastNodes.nodes
 }

@@ -81,9 +81,9 @@ func seriesKernel(s spec.Spec, x, y []float64) float64 {
 }
 
 // seriesMoments adds up the terms, which are independent.
-func seriesMoments(s spec.Spec, x, y []float64) moments {
-	b, series := batch{rows: [][]float64{x, y}}, s.Series()
-	x, y = b.dense(s, 0), b.dense(s, 1)
+func seriesMoments(s spec.Spec, index []int32, rawX, rawY []float64) moments {
+	series, rows := s.Series(), lift(s, index, rawX, rawY)[0].rows
+	x, y := rows[0], rows[1]
 	m := moments{lengths: [2]float64{math.Sqrt(seriesKernel(s, x, x)), math.Sqrt(seriesKernel(s, y, y))}}
 	unit := m.lengths[0] * m.lengths[1]
 	if unit == 0 {
@@ -95,7 +95,7 @@ func seriesMoments(s spec.Spec, x, y []float64) moments {
 		weight := termWeight(series, term, series.Scale*norm(x)) * termWeight(series, term, series.Scale*norm(y)) / unit
 		part := moments{mean: 1, lengths: [2]float64{1, 1}}
 		if term.Sketch.Normalize = true; term.Sketch.Degree > 0 {
-			part = momentsOf(term.Sketch, nil, x, y)
+			part = momentsOf(term.Sketch, index, rawX, rawY)
 		}
 		if weight *= part.lengths[0] * part.lengths[1]; weight == 0 {
 			continue

@@ -162,7 +162,7 @@ func pairsOf(s spec.Spec, index []int32, x, y []float64) pairs {
 	var all pairs
 	for _, f := range lift(s, index, x, y)[:len(s.Input)] {
 		x, y := f.rows[0], f.rows[1]
-		p := pair{dim: f.dim, live: len(x), lengths: [2]float64{norm(x), norm(y)}}
+		p := pair{dim: f.dim, live: len(x), lengths: [2]float64{floats.Norm(x, 2), floats.Norm(y, 2)}}
 		for i := 0; i < len(x) && p.lengths[0] > 0 && p.lengths[1] > 0; i++ {
 			term := (x[i] / p.lengths[0]) * (y[i] / p.lengths[1])
 			p.s += term

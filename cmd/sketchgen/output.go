@@ -8,8 +8,11 @@ import (
 	"os"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"golang.org/x/term"
+
+	"github.com/sketchgen/sketchgen/internal/data"
 )
 
 // output is standard output. It keeps its first error for main to report.
@@ -48,5 +51,29 @@ func (o *output) table(rows []string) {
 func progress(format string, args ...any) {
 	if term.IsTerminal(int(os.Stderr.Fd())) {
 		fmt.Fprintf(os.Stderr, "\r\x1b[K"+format, args...)
+	}
+}
+
+// notef prints a message that is no result.
+func notef(format string, args ...any) {
+	progress("")
+	fmt.Fprintf(os.Stderr, format+"\n", args...)
+}
+
+// bar returns a function that shows how far a file has been read, and how fast.
+func bar(r *data.Reader) func(rows int) {
+	start, shown := time.Now(), time.Time{}
+	return func(rows int) {
+		if time.Since(shown) < 100*time.Millisecond {
+			return
+		}
+		shown = time.Now()
+		text := fmt.Sprintf("%d rows, %.0f a second", rows, float64(rows)/time.Since(start).Seconds())
+		if done := r.Progress(rows); done >= 0 {
+			const width = 30
+			n := int(width * min(done, 1))
+			text = fmt.Sprintf("[%s%s] %3.0f%%  %s", strings.Repeat("=", n), strings.Repeat(" ", width-n), 100*min(done, 1), text)
+		}
+		progress("%s", text)
 	}
 }

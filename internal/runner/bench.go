@@ -20,7 +20,10 @@ type Timing struct {
 
 // Load says what to time: SketchSparse on so many non-zeros, if that is not 0;
 // SketchBatch on so many rows, if that is more than 1; and otherwise Sketch.
-type Load struct{ Nonzeros, Rows int }
+type Load struct {
+	Nonzeros, Rows int
+	FastestOnly    bool // of the back ends
+}
 
 // Bench times every back end on one thread. They take turns for the given time,
 // and each keeps its best round.
@@ -31,10 +34,13 @@ func (p *Process) Bench(sketcher int, load Load, duration time.Duration) ([]Timi
 	return bench[float64](p, sketcher, load, duration)
 }
 
-func bench[T float32 | float64](p *Process, sketcher int, load Load, duration time.Duration) ([]Timing, error) {
+func bench[T Float](p *Process, sketcher int, load Load, duration time.Duration) ([]Timing, error) {
 	backends, err := p.Backends(sketcher)
 	if err != nil {
 		return nil, err
+	}
+	if load.FastestOnly {
+		backends = backends[:1]
 	}
 	s := p.Specs[sketcher]
 	nonzeros, rows := load.Nonzeros, max(1, load.Rows)

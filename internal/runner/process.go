@@ -27,6 +27,23 @@ type Process struct {
 	err     error // why it ended
 }
 
+// With builds the specs, and passes their running program to use.
+func With(ctx context.Context, specs []spec.Spec, o Options, use func(*Process) error) error {
+	program, err := Build(ctx, specs, o)
+	if err != nil {
+		return err
+	}
+	process, err := program.Start(ctx)
+	if err != nil {
+		return err
+	}
+	err = use(process)
+	if closeErr := process.Close(); closeErr != nil && !errors.Is(err, closeErr) {
+		return errors.Join(err, closeErr)
+	}
+	return err
+}
+
 // Start runs the program until [Process.Close], or until ctx ends.
 func (p *Program) Start(ctx context.Context) (*Process, error) {
 	process := &Process{Specs: p.Specs, ctx: ctx, cmd: exec.CommandContext(ctx, p.command[0], p.command[1:]...)}

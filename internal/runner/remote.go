@@ -12,14 +12,23 @@ import (
 
 // Remote is a sketcher in a process. It has the generated methods, with slices
 // for arrays, pairs of T for complex numbers, and an error if the process fails.
-type Remote[T float32 | float64] struct {
+type Remote[T Float] struct {
 	process *Process
 	request driver.Request
 }
 
 // Open returns one back end and seed of a sketcher whose precision is T.
-func Open[T float32 | float64](p *Process, sketcher int, backend string, seed uint64) Remote[T] {
+func Open[T Float](p *Process, sketcher int, backend string, seed uint64) Remote[T] {
 	return Remote[T]{p, driver.Request{Sketcher: sketcher, Backend: backend, Seed: seed}}
+}
+
+// Fastest is [Open] on the best back end.
+func Fastest[T Float](p *Process, sketcher int, seed uint64) (Remote[T], error) {
+	backends, err := p.Backends(sketcher)
+	if err != nil {
+		return Remote[T]{}, err
+	}
+	return Open[T](p, sketcher, backends[0], seed), nil
 }
 
 // Verify runs [verify.Check] on one back end of a sketcher.

@@ -14,12 +14,13 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"reflect"
 	"runtime/debug"
 	"unsafe"
 )
 
-// Request asks for a method of one sketcher, or for "Backends", "Stages" or "Time".
+// Request asks for a method of one sketcher, or for "Backends", "Block", "Stages" or "Time".
 type Request struct {
 	Sketcher int
 	Backend  string
@@ -27,7 +28,8 @@ type Request struct {
 	Method   string
 	// Args has the memory of each slice or array, a varint for an int, and
 	// nothing for a context.
-	Args [][]byte
+	Args  [][]byte
+	Block Block
 }
 
 // Response is the result of a request.
@@ -50,6 +52,7 @@ type Entry struct {
 // Serve answers requests until its input ends.
 func Serve(entries ...Entry) {
 	debug.SetPanicOnFault(true)
+	signal.Ignore(os.Interrupt) // The parent gets it too, and ends this process once it has tidied up.
 	s := server{entries: entries}
 	out := bufio.NewWriter(os.Stdout)
 	decoder, encoder := gob.NewDecoder(os.Stdin), gob.NewEncoder(out)
@@ -74,6 +77,8 @@ type server struct {
 	calls   int
 	arenas  [65]arena // one for each argument
 
+	features []byte // of a block
+
 	// The sketcher of the last request.
 	key      string
 	sketcher any
@@ -95,6 +100,9 @@ func (s *server) answer(r Request) (response Response) {
 	if key := fmt.Sprint(r.Sketcher, r.Backend, r.Seed); key != s.key {
 		s.sketcher = nil // A large one need not outlive the start of the next.
 		s.key, s.sketcher = key, entry.New(r.Backend, r.Seed)
+	}
+	if r.Method == "Block" {
+		return s.sketchBlock(entry, r)
 	}
 	if r.Method == "Time" {
 		return timeRound(entry, s.sketcher, r)

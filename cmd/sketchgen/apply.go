@@ -1,0 +1,46 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/apply"
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+var applyCommand = command{
+	name: "apply", arguments: "[flags] SPEC DATA -o OUT",
+	summary: "Stream a data file through the compiled sketcher",
+	example: "sketchgen apply poly3.yaml train.csv -label class -o features.npy",
+	setup: func(flags *flag.FlagSet) action {
+		path := flags.String("o", "", "the `file` of features: .npy, .csv or .libsvm, or - for standard output")
+		to := flags.String("to", "", "the `format`, if the name does not say it: npy, csv or libsvm")
+		d := newDataFlags(flags)
+		return func(ctx context.Context, out *output, args []string) error {
+			format := cmp.Or(apply.Format(*to), apply.FormatOf(*path))
+			if *path == "-" {
+				format = cmp.Or(format, apply.CSV)
+			}
+			if *path == "" || !slices.Contains([]apply.Format{apply.NPY, apply.CSV, apply.LIBSVM}, format) || *path == "-" && format == apply.NPY {
+				return usageError("give -o a file that ends in .npy, .csv or .libsvm, or - for text on standard output")
+			}
+			s, err := d.one(args)
+			if err != nil {
+				return err
+			}
+			return read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) error {
+				err := withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) error {
+					return apply.Job{Process: p, Data: r, Inputs: append(args, d.Labels), Path: *path, Stdout: out.w, Format: format, Progress: bar(r)}.Run(ctx)
+				})
+				if err == nil && format == apply.NPY && r.Labelled {
+					notef("the labels are in %s", apply.LabelsPath(*path))
+				}
+				return err
+			})
+		}
+	},
+}

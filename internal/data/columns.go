@@ -1,0 +1,120 @@
+package data
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A layout says which columns of a file are what. They count from 0 here.
+type layout struct {
+	inputs []int // nil for all, if there is no label
+	label  int   // or -1
+}
+
+// arrange applies -label and -columns to a file of width columns. names may be
+// nil, and the columns in skip are no inputs unless they are asked for.
+func (r *Reader) arrange(width int, names []string, skip ...int) (layout, error) {
+	l, o := layout{label: -1}, r.options
+	var err error
+	if o.Label != "" {
+		if l.label, err = column(o.Label, width, names); err != nil {
+			return l, fmt.Errorf("-label: %w", err)
+		}
+		r.Labelled = true
+	}
+	switch {
+	case o.Columns != "":
+		if l.inputs, err = columns(o.Columns, width, names); err != nil {
+			return l, fmt.Errorf("-columns: %w", err)
+		}
+		if slices.Contains(l.inputs, l.label) {
+			return l, fmt.Errorf("-columns has column %d, which is the label: leave it out", l.label+1)
+		}
+	case l.label >= 0 || len(skip) > 0:
+		l.inputs = []int{}
+		for c := range width {
+			if c != l.label && !slices.Contains(skip, c) {
+				l.inputs = append(l.inputs, c)
+			}
+		}
+	}
+	if r.Width = width; l.inputs != nil {
+		r.Width = len(l.inputs)
+	}
+	if r.Width == 0 {
+		return l, errors.New("no column is left for inputs: check -label, and -delimiter for a text file")
+	}
+	return l, nil
+}
+
+// source returns the column of input i.
+func (l layout) source(i int) int {
+	if l.inputs == nil {
+		return i
+	}
+	return l.inputs[i]
+}
+
+// column finds one by name or by number. name:3 and number:3 say which.
+func column(text string, width int, names []string) (int, error) {
+	text = strings.TrimSpace(text)
+	name, onlyName := strings.CutPrefix(text, "name:")
+	digits, onlyNumber := strings.CutPrefix(text, "number:")
+	named := slices.Index(names, name)
+	if named < 0 {
+		named = slices.IndexFunc(names, func(n string) bool { return strings.EqualFold(n, name) })
+	}
+	number, err := strconv.Atoi(digits)
+	if number < 0 { // from the end
+		number += width + 1
+	}
+	numbered := err == nil && !onlyName
+	switch {
+	case named >= 0 && !onlyNumber && slices.Contains(names[named+1:], names[named]):
+		return 0, fmt.Errorf("several columns are named %q: give its number", name)
+	case named >= 0 && !onlyNumber && numbered && number != named+1:
+		return 0, fmt.Errorf("%s is ambiguous, as it is also the name of column %d: write name:%[1]s or number:%[1]s", text, named+1)
+	case named >= 0 && !onlyNumber:
+		return named, nil
+	case numbered && (number < 1 || number > width):
+		return 0, fmt.Errorf("there is no column %s: they count from 1 to %d", digits, width)
+	case numbered:
+		return number - 1, nil
+	case names == nil:
+		return 0, fmt.Errorf("no column is named %q, as the file has no header: give its number, from 1", name)
+	}
+	return 0, fmt.Errorf("no column is named %q: the header has %.200s", name, strings.Join(names, ", "))
+}
+
+// columns reads a list such as "2-5,8,age,10-". The ends of a range are numbers.
+func columns(text string, width int, names []string) ([]int, error) {
+	var picked []int
+	seen := map[int]bool{}
+	for item := range strings.SplitSeq(text, ",") {
+		first, err := column(item, width, names)
+		last := first
+		if from, to, ok := strings.Cut(strings.TrimSpace(item), "-"); err != nil && ok && strings.Trim(from+to, "0123456789") == "" {
+			if first, err = column(from, width, nil); err == nil && to == "" {
+				last = width - 1
+			} else if err == nil {
+				last, err = column(to, width, nil)
+			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		if last < first || last-first >= maxWidth {
+			return nil, fmt.Errorf("the range %s is backwards or too long: write it as 2-5", item)
+		}
+		for c := first; c <= last; c++ {
+			if seen[c] {
+				return nil, fmt.Errorf("column %d is there twice: give it once", c+1)
+			}
+			seen[c], picked = true, append(picked, c)
+		}
+	}
+	return picked, nil
+}

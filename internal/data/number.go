@@ -1,0 +1,93 @@
+package data
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// A mark is a decimal mark, or 0 while it is unknown.
+type mark = byte
+
+var (
+	// grouped matches a number whose thousands are set off, by its decimal mark.
+	grouped = map[mark]*regexp.Regexp{
+		'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([,'’ \x{a0}\x{202f}]\d{3})+(\.\d*)?$`),
+		',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.'’ \x{a0}\x{202f}]\d{3})+(,\d*)?$`),
+	}
+	marks        = map[string]mark{"point": '.', ".": '.', "comma": ',', ",": ','} // by their flag
+	errNotNumber = errors.New("not a number")
+	errAmbiguous = errors.New("ambiguous")
+)
+
+// parseWith reads a number that has the given decimal mark. NaN and Inf are numbers here.
+func parseWith(text string, m mark) (float64, bool) {
+	if m == '.' {
+		if v, ok := parsePlain(text); ok {
+			return v, true
+		}
+	}
+	text = strings.Replace(text, "−", "-", 1)
+	if grouped[m].MatchString(text) {
+		text = strings.Map(func(r rune) rune {
+			if r == rune(m) || r == '-' || '0' <= r && r <= '9' {
+				return r
+			}
+			return -1
+		}, text)
+	}
+	if m == ',' {
+		if strings.Contains(text, ".") {
+			return 0, false
+		}
+		text = strings.Replace(text, ",", ".", 1)
+	}
+	return parsePlain(text)
+}
+
+// parsePlain is strconv.ParseFloat without Go's own spellings. Too large a number is Inf.
+func parsePlain(text string) (float64, bool) {
+	v, err := strconv.ParseFloat(text, 64)
+	if err != nil && !errors.Is(err, strconv.ErrRange) {
+		return 0, false
+	}
+	return v, len(text) < 3 || !strings.ContainsAny(text, "xX_")
+}
+
+// isNumber reports whether a cell is one under either mark.
+func isNumber(text string) bool {
+	_, point := parseWith(text, '.')
+	if point {
+		return true
+	}
+	_, comma := parseWith(text, ',')
+	return comma
+}
+
+// parseNumber reads a cell. While the mark is unknown, the first cell that only
+// one of them can read decides it.
+func parseNumber(text string, m *mark) (float64, error) {
+	if *m != 0 {
+		if v, ok := parseWith(text, *m); ok {
+			return v, nil
+		}
+		return 0, errNotNumber
+	}
+	point, isPoint := parseWith(text, '.')
+	if isPoint && !strings.ContainsAny(text, ".,") {
+		return point, nil
+	}
+	comma, isComma := parseWith(text, ',')
+	switch {
+	case isPoint && isComma:
+		return 0, errAmbiguous
+	case isPoint:
+		*m = '.'
+		return point, nil
+	case isComma:
+		*m = ','
+		return comma, nil
+	}
+	return 0, errNotNumber
+}

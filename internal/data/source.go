@@ -1,0 +1,158 @@
+package data
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"sync/atomic"
+)
+
+// A source is the bytes of a file, unzipped.
+type source struct {
+	*bufio.Reader
+	name    string
+	file    *os.File
+	size    int64 // of the file, or -1 if it cannot be read again
+	zipped  bool
+	read    atomic.Int64 // bytes of the file
+	spooled string       // a temporary copy, to remove
+}
+
+const lookahead = 1 << 16
+
+func openSource(path string) (*source, error) {
+	s := &source{name: "standard input", file: os.Stdin, size: -1}
+	var err error
+	if path != "-" {
+		s.name = path
+		if s.file, err = os.Open(path); err != nil {
+			return nil, fmt.Errorf("%s: %w: give the path of a data file", path, cause(err))
+		}
+		if info, err := s.file.Stat(); err == nil && info.Mode().IsRegular() {
+			s.size = info.Size()
+		}
+	}
+	if err := s.start(); err != nil {
+		return nil, errors.Join(fmt.Errorf("%s: %w: check that it is a whole data file", s.name, cause(err)), s.close())
+	}
+	return s, nil
+}
+
+func cause(err error) error {
+	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
+		return pathErr.Err
+	}
+	return err
+}
+
+// start reads from where the file stands.
+func (s *source) start() error {
+	s.read.Store(0)
+	s.Reader = bufio.NewReaderSize(counter{s}, lookahead)
+	magic, err := s.Peek(2)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return err
+	}
+	if s.zipped = bytes.Equal(magic, []byte{0x1f, 0x8b}); s.zipped {
+		unzipped, err := gzip.NewReader(s.Reader)
+		if err != nil {
+			return err
+		}
+		s.Reader = bufio.NewReaderSize(unzipped, lookahead)
+	}
+	return nil
+}
+
+type counter struct{ of *source }
+
+func (c counter) Read(p []byte) (int, error) {
+	n, err := c.of.file.Read(p)
+	c.of.read.Add(int64(n))
+	return n, err
+}
+
+// spool copies what r has left to a temporary file, which becomes the source.
+func (s *source) spool(r io.Reader) error {
+	f, err := os.CreateTemp("", "sketchgen-data")
+	if err != nil {
+		return fmt.Errorf("this file must be read twice, but no copy can be made: %w: set TMPDIR", err)
+	}
+	if os.Remove(f.Name()) != nil { // Where an open file can be removed, nothing is left after a crash.
+		s.spooled = f.Name()
+	}
+	size, err := io.Copy(f, r)
+	err = errors.Join(err, s.closeFile())
+	s.file, s.size = f, size
+	if err != nil {
+		return broken(err)
+	}
+	return s.rewind()
+}
+
+func (s *source) rewind() error {
+	if _, err := s.file.Seek(0, io.SeekStart); err != nil {
+		return err
+	}
+	return s.start()
+}
+
+func (s *source) progress() float64 {
+	if s.size <= 0 {
+		return math.NaN()
+	}
+	return float64(s.read.Load()) / float64(s.size)
+}
+
+func (s *source) closeFile() error {
+	if s.file == os.Stdin {
+		return nil
+	}
+	return s.file.Close()
+}
+
+func (s *source) close() error {
+	err := s.closeFile()
+	if s.spooled != "" {
+		err = errors.Join(err, os.Remove(s.spooled))
+	}
+	return err
+}
+
+// broken explains an error of reading. It does not wrap it, so that no caller takes it for the end.
+func broken(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return errors.New("the file is truncated: copy or save it again")
+	}
+	return fmt.Errorf("%s: copy or save the file again", cause(err).Error())
+}
+
+// detect chooses the format by the first bytes.
+func (r *Reader) detect(labels bool) (format, error) {
+	head, err := r.source.Peek(8)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return nil, broken(err)
+	}
+	for _, other := range [][2]string{
+		{"PK\x03\x04", "a ZIP archive, such as .npz or .xlsx"}, {"\xd0\xcf\x11\xe0", "an Excel workbook"}, {"PAR1", "Parquet"},
+		{"\x89HDF", "HDF5"}, {"BZh9", "packed by bzip2"}, {"\xfd7zXZ", "packed by xz"}, {"\x80\x04\x95", "a Python pickle"}, {"\x80\x05\x95", "a Python pickle"},
+	} {
+		if bytes.HasPrefix(head, []byte(other[0])) {
+			return nil, fmt.Errorf("it is %s: unpack it, or save it as CSV or .npy", other[1])
+		}
+	}
+	switch {
+	case len(head) == 0:
+		return nil, errNoRows
+	case bytes.HasPrefix(head, []byte("\x93NUMPY")):
+		return r.openArray(readNPYHeader, labels)
+	case len(head) >= 4 && head[0] == 0 && head[1] == 0 && idxTypes[head[2]] != "":
+		return r.openArray(readIDXHeader, labels)
+	}
+	return r.openText(labels)
+}

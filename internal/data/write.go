@@ -1,0 +1,79 @@
+package data
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// NPYHeaderSize is the length of every [NPYHeader], so that a writer can leave room for one.
+const NPYHeaderSize = 128
+
+// NPYHeader returns the start of a .npy file of a matrix. dtype is such as "f4"
+// or "c16", in this machine's byte order.
+func NPYHeader(dtype string, rows, columns int) []byte {
+	order := ">"
+	if binary.NativeEndian.Uint16([]byte{1, 0}) == 1 {
+		order = "<"
+	}
+	dictionary := fmt.Sprintf("{'descr': '%s%s', 'fortran_order': False, 'shape': (%d, %d), }", order, dtype, rows, columns)
+	return fmt.Appendf([]byte("\x93NUMPY\x01\x00"), "%c\x00%-*s\n", NPYHeaderSize-10, NPYHeaderSize-11, dictionary)
+}
+
+// formulaStarts are what a spreadsheet takes for the start of a formula.
+const formulaStarts = "=+-@\t\r"
+
+// Cell returns a label as a cell of a CSV file. An apostrophe keeps a spreadsheet
+// from running it as a formula, and the reader takes that off again.
+func Cell(label string) string {
+	if _, number := parsePlain(label); !number && strings.IndexAny(strings.TrimLeft(label, "' "), formulaStarts) == 0 {
+		label = "'" + label
+	}
+	if strings.ContainsAny(label, "\",;|#\t\r\n ") {
+		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
+	}
+	return label
+}
+
+func unguard(cell string) string {
+	if rest, ok := strings.CutPrefix(cell, "'"); ok && strings.IndexAny(strings.TrimLeft(rest, "' "), formulaStarts) == 0 {
+		return rest
+	}
+	return cell
+}
+
+// Number reads a label as a finite number.
+func Number(label string) (float64, bool) {
+	v, ok := parsePlain(label)
+	return v, ok && v-v == 0
+}
+
+// AppendCSV appends the numbers of a row, and ends its line.
+func AppendCSV[T float32 | float64](line []byte, values []T) []byte {
+	for i, v := range values {
+		if i > 0 {
+			line = append(line, ',')
+		}
+		line = appendFloat(line, v)
+	}
+	return append(line, '\n')
+}
+
+// AppendLIBSVM appends the numbers of a row with indices from 1, and ends its line.
+// It leaves out zeros but for the last, by which a reader can tell the width.
+func AppendLIBSVM[T float32 | float64](line []byte, values []T) []byte {
+	for i, v := range values {
+		if v != 0 || i == len(values)-1 {
+			line = appendFloat(append(strconv.AppendInt(append(line, ' '), int64(i+1), 10), ':'), v)
+		}
+	}
+	return append(line, '\n')
+}
+
+func appendFloat[T float32 | float64](line []byte, v T) []byte {
+	if _, single := any(v).(float32); single {
+		return strconv.AppendFloat(line, float64(v), 'g', -1, 32)
+	}
+	return strconv.AppendFloat(line, float64(v), 'g', -1, 64)
+}

@@ -1,0 +1,74 @@
+package evaluate
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+// warnings says how the data suits a spec badly.
+func (d *Sample) warnings(s spec.Spec, exact *mat.SymDense, p verify.Prediction) []string {
+	warnings := append([]string{}, describe.Warnings(s)...)
+	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
+
+	n := exact.SymmetricDim()
+	var diagonal, alike []float64
+	for i := range n {
+		j := (i + n/2) % n
+		diagonal = append(diagonal, exact.At(i, i))
+		if scale := math.Sqrt(exact.At(i, i) * exact.At(j, j)); scale > 0 {
+			alike = append(alike, math.Abs(exact.At(i, j))/scale)
+		}
+	}
+	typical := median(diagonal)
+	switch {
+	case s.Kernel == spec.Polynomial && s.Degree > 1 && (typical > 1e3 || typical < 1e-3):
+		warn("k(x,x) is typically %.2g, as the norms of the rows are far from 1 for degree %d: set normalize: true, or scale gamma and coef0 by %.2g.",
+			typical, s.Degree, math.Pow(typical, -1/float64(s.Degree)))
+	case slices.Max(diagonal) > 100*typical:
+		warn("the norms of the rows differ so much that k(x,x) reaches %.2g times its median, and a few rows decide the error: set normalize: true.", slices.Max(diagonal)/typical)
+	}
+	if s.Kernel.IsRadial() && alike != nil && (median(alike) < 0.01 || median(alike) > 0.99) {
+		warn("the kernel is typically %.2g of its peak, so it hardly tells rows apart: use a bandwidth near their median distance, %.3g.", median(alike), d.MedianDistance(s.Normalize))
+	}
+	if p.Bias > 0.05 {
+		warn("the bias alone is %.2g, which more features will not remove: see sketchgen explain.", p.Bias)
+	}
+	if p.Error > 0.5 {
+		warn("the error is about as large as the kernel: use more features, or sketchgen tune.")
+	}
+	return warnings
+}
+
+// MedianDistance returns that between rows that differ, or 0 if none do.
+func (d *Sample) MedianDistance(normalize bool) float64 {
+	width := len(d.rows[0].Value)
+	if d.rows[0].Index != nil {
+		width = math.MaxInt32
+	}
+	rows := d.rows[:min(len(d.rows), 1000)]
+	dots := verify.Gram(spec.Spec{Kernel: spec.Polynomial, Input: []int{width}, Degree: 1, Gamma: 1, Normalize: normalize}, rows)
+	var distances []float64
+	for i := range rows {
+		for j := range i {
+			if square := dots.At(i, i) + dots.At(j, j) - 2*dots.At(i, j); square > 0 {
+				distances = append(distances, math.Sqrt(square))
+			}
+		}
+	}
+	if distances == nil {
+		return 0
+	}
+	return median(distances)
+}
+
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[len(values)/2]
+}

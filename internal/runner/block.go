@@ -1,0 +1,134 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"unsafe"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/runner/driver"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Float is a precision.
+type Float interface{ float32 | float64 }
+
+// Block is some rows of a file, in the precision of their sketcher.
+type Block[T Float] struct {
+	Labels []string
+	Lines  []int
+	Source string // the name of the file
+
+	values      []T
+	index, ends []int32 // nil if the rows are dense
+}
+
+// Add appends a copy of a row.
+func (b *Block[T]) Add(row data.Row) {
+	b.Labels, b.Lines = append(b.Labels, row.Label), append(b.Lines, row.Line)
+	start := len(b.values)
+	b.values = append(b.values, make([]T, len(row.Value))...)
+	for i, v := range row.Value {
+		b.values[start+i] = T(v)
+	}
+	if row.Index != nil {
+		b.index, b.ends = append(b.index, row.Index...), append(b.ends, int32(len(b.values)))
+	}
+}
+
+// Len returns the number of rows.
+func (b *Block[T]) Len() int { return len(b.Lines) }
+
+// blockBytes bounds the inputs and the features of a block.
+const blockBytes = 8 << 20
+
+// EachBlock passes the rows of a file to use, in order, and reads the next block
+// meanwhile. It returns when ctx ends, even if the file has stalled.
+func EachBlock[T Float](ctx context.Context, r *data.Reader, s spec.Spec, use func(*Block[T]) error) error {
+	size := int(unsafe.Sizeof(T(0)))
+	most := max(1, blockBytes/(size*FeatureFloats(s)))
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	type filled struct {
+		block *Block[T]
+		err   error
+	}
+	free, full := make(chan *Block[T], 2), make(chan filled, 2)
+	free <- &Block[T]{}
+	free <- &Block[T]{}
+	go func() {
+		for err := error(nil); err == nil; {
+			select {
+			case <-ctx.Done():
+				return
+			case b := <-free:
+				*b = Block[T]{b.Labels[:0], b.Lines[:0], r.Name, b.values[:0], b.index[:0], b.ends[:0]}
+				for err == nil && b.Len() < most && size*len(b.values) < blockBytes {
+					var row data.Row
+					if row, err = r.Next(); err == nil {
+						b.Add(row)
+					}
+				}
+				full <- filled{b, err}
+			}
+		}
+	}()
+	for {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case f := <-full:
+			if f.err != nil && !errors.Is(f.err, io.EOF) {
+				return f.err
+			}
+			if f.block.Len() > 0 {
+				if err := use(f.block); err != nil {
+					return err
+				}
+			}
+			if f.err != nil {
+				return nil
+			}
+			free <- f.block
+		}
+	}
+}
+
+// Features returns those of a block, computed on all cores.
+func (r Remote[T]) Features(b *Block[T]) ([]T, error) {
+	memory, err := r.block(b, driver.Block{})
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/int(unsafe.Sizeof(T(0)))), err
+}
+
+// WriteError is a failure to write features.
+type WriteError struct{ error }
+
+// WriteFeatures has the process write them into a file that exists.
+func (r Remote[T]) WriteFeatures(b *Block[T], path string, offset int64) error {
+	_, err := r.block(b, driver.Block{File: path, Offset: offset})
+	return err
+}
+
+func (r Remote[T]) block(b *Block[T], request driver.Block) ([]byte, error) {
+	s := r.process.Specs[r.request.Sketcher]
+	request.Rows, request.Float = b.Len(), int(unsafe.Sizeof(T(0)))
+	request.RowBytes = request.Float * FeatureFloats(s)
+	r.request.Method, r.request.Block, r.request.Args = "Block", request, [][]byte{memory(b.values)}
+	if len(b.ends) > 0 {
+		r.request.Args = [][]byte{memory(b.index), memory(b.values), memory(b.ends)}
+	} else if s.SparseOnly() {
+		return nil, fmt.Errorf("%s: an input of %d can only be sparse: save the rows as LIBSVM", b.Source, s.InputDim())
+	}
+	response, err := r.process.ask(r.request)
+	switch {
+	case response.Err != "" && request.File != "":
+		return nil, WriteError{err}
+	case err != nil:
+		return nil, err
+	case len(response.Numbers) > 0:
+		return nil, fmt.Errorf("%s: row %d: its features overflow %s: scale the data down, or set normalize: true", b.Source, b.Lines[int(response.Numbers[0])], s.Precision)
+	}
+	return response.Args[0], nil
+}

@@ -1,0 +1,122 @@
+package driver
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+	"sync"
+	"unsafe"
+)
+
+// Block asks for the features of many rows, on all cores. The request's arguments
+// are the dense rows; or the indices, the values, and where each row ends in them.
+type Block struct {
+	Rows     int
+	Float    int // bytes
+	RowBytes int // of features
+	// File, if set, takes the features at Offset. That spares a large output the pipe.
+	File   string
+	Offset int64
+}
+
+// sketchBlock returns the features, or in Numbers the first row that has one that is not finite.
+func (s *server) sketchBlock(entry Entry, r Request) Response {
+	b := r.Block
+	if len(s.features) < b.Rows*b.RowBytes {
+		s.features = make([]byte, b.Rows*b.RowBytes)
+	}
+	features := s.features[:b.Rows*b.RowBytes]
+	var file *os.File
+	if b.File != "" {
+		var err error
+		if file, err = os.OpenFile(b.File, os.O_WRONLY, 0); err != nil {
+			return Response{Err: err.Error()}
+		}
+		reserve(file, b.Offset, int64(len(features)))
+	}
+
+	workers := min(runtime.GOMAXPROCS(0), b.Rows)
+	bad, errs := make([]int, workers), make([]error, workers)
+	var wg sync.WaitGroup
+	for w := range workers {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
+			lo, hi := w*b.Rows/workers, (w+1)*b.Rows/workers
+			dst := features[lo*b.RowBytes : hi*b.RowBytes]
+			sketchRows(entry, s.sketcher, r, dst, lo, hi)
+			if bad[w] = firstNotFinite(dst, b.Float); bad[w] >= 0 {
+				bad[w] = lo + bad[w]/b.RowBytes
+			} else if file != nil {
+				_, errs[w] = file.WriteAt(dst, b.Offset+int64(lo*b.RowBytes))
+			}
+		}()
+	}
+	wg.Wait()
+	if file != nil {
+		errs, features = append(errs, file.Close()), nil
+	}
+	for _, row := range bad {
+		if row >= 0 {
+			return Response{Numbers: []float64{float64(row)}}
+		}
+	}
+	for _, err := range errs {
+		if err != nil {
+			return Response{Err: fmt.Sprint(errors.Unwrap(err))}
+		}
+	}
+	return Response{Args: [][]byte{features}}
+}
+
+func sketchRows(entry Entry, sketcher any, r Request, dst []byte, lo, hi int) {
+	b := r.Block
+	if len(r.Args) == 1 {
+		size := len(r.Args[0]) / b.Rows
+		entry.Repeat(sketcher, 1, [][]byte{dst, r.Args[0][lo*size : hi*size]})
+		return
+	}
+	ends := elements[int32](r.Args[2])
+	for row := lo; row < hi; row++ {
+		start, end := 0, int(ends[row])
+		if row > 0 {
+			start = int(ends[row-1])
+		}
+		entry.Repeat(sketcher, 1, [][]byte{dst[(row-lo)*b.RowBytes:], r.Args[0][4*start : 4*end], r.Args[1][b.Float*start : b.Float*end]})
+	}
+}
+
+// firstNotFinite returns the offset of the first NaN or Inf, or -1.
+// Adding 1 to an exponent of all ones carries into the sign bit.
+func firstNotFinite(memory []byte, float int) int {
+	exponents, ones, signs := uint64(0x7ff<<52), uint64(1<<52), uint64(1<<63)
+	if float == 4 {
+		exponents, ones, signs = 0x7f800000_7f800000, 0x00800000_00800000, 0x80000000_80000000
+	}
+	var carries uint64
+	for _, word := range elements[uint64](memory) {
+		carries |= word&exponents + ones
+	}
+	from := len(memory) &^ 7 // An odd float32 is left.
+	if carries&signs != 0 {
+		from = 0
+	}
+	for at := from; at < len(memory); at += float {
+		if v := element(memory[at:], float); v-v != 0 {
+			return at
+		}
+	}
+	return -1
+}
+
+func element(memory []byte, float int) float64 {
+	if float == 4 {
+		return float64(elements[float32](memory)[0])
+	}
+	return elements[float64](memory)[0]
+}
+
+func elements[T any](memory []byte) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/int(unsafe.Sizeof(*new(T))))
+}
