@@ -23,6 +23,13 @@ func (m *machine) Swap(v value, h int) value {
 	return m.apply(m.VSHUFF32X4, halves, r, r)
 }
 
+func (m *machine) First(n int, v value) value {
+	if n == m.Lanes {
+		return m.register(v)
+	}
+	return m.commute(m.VANDPS, v, integers(m, func(lane int) uint64 { return uint64(min(1, max(0, n-lane))) * (1<<(8*m.Float.Size()) - 1) }))
+}
+
 // join is AVX2's shuffle of 16-byte halves: 0 and 1 are a's, 2 and 3 are b's.
 func (m *machine) join(a, b vec, low, high int) vec {
 	v := m.vec()

@@ -33,6 +33,9 @@ func (k *sketcher) newBackend(t plan.Target) (*backend, error) {
 		Plan: plan.Lower(k.Spec, t), Type: k.Private + suffix, New: k.Private + "New" + suffix,
 		private: k.Private, routines: map[plan.Stage]plan.Routine{},
 	}
+	if k.Model != nil && len(k.Model.Rows) > 1 && b.Dense != nil {
+		b.AddScorer(len(k.Model.Rows))
+	}
 	routines := b.Routines(k.Private, suffix)
 	for _, r := range routines {
 		b.routines[r.Stage] = r
@@ -43,6 +46,9 @@ func (k *sketcher) newBackend(t plan.Target) (*backend, error) {
 	}
 	if b.Batch != nil {
 		decls = append(decls, b.batch())
+	}
+	for _, s := range b.Scorers {
+		decls = append(decls, b.score(s))
 	}
 	if b.Bits != nil {
 		decls = append(decls, b.bits())
@@ -181,4 +187,12 @@ func (b *backend) bits() Code {
 	return b.method("signBits",
 		Id("dst").Add(arrayPointer((b.Output.Len+63)/64, plan.Uint64)), Id("x").Add(arrayPointer(b.Input.Len, b.Float)),
 	).Block(b.withScratch(append([]Code{sketch}, b.steps(b.Bits, 0)...)...)...)
+}
+
+func (b *backend) score(s *plan.Scorer) Code {
+	params := []Code{}
+	for _, a := range []*plan.Array{s.Result, s.Weights, b.Input} {
+		params = append(params, Id(a.Name).Add(arrayPointer(a.Len, b.Float)))
+	}
+	return b.method(fmt.Sprint("score", s.Result.Len), params...).Block(b.withScratch(b.steps(s.Steps, 0)...)...)
 }

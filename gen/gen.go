@@ -1,12 +1,13 @@
 // Package gen turns a spec into the files of a sketcher, in memory.
 //
-// The files depend on nothing but the spec: not on the time, the folder or the
+// The files depend on nothing but the spec and the files that it names: not on the time, the folder or the
 // machine. They import only the standard library.
 package gen
 
 import (
 	"fmt"
 
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/templates"
 )
@@ -30,15 +31,19 @@ func Generate(s spec.Spec) ([]Source, error) {
 	if s.Package == "" {
 		return nil, fmt.Errorf("%s: package is missing: set it to the package that will hold the files", s.Place("package"))
 	}
-	files, err := generate(s)
+	weights, err := readWeights(s)
+	if err != nil {
+		return nil, err
+	}
+	files, err := generate(s, weights)
 	if err != nil {
 		return nil, fmt.Errorf("%s: a bug in sketchgen, please report it with this spec: %w", s.Place("name"), err)
 	}
 	return files, nil
 }
 
-func generate(s spec.Spec) ([]Source, error) {
-	k, err := newSketcher(s)
+func generate(s spec.Spec, weights *model.File) ([]Source, error) {
+	k, err := newSketcher(s, weights)
 	if err != nil {
 		return nil, err
 	}
@@ -61,7 +66,7 @@ func generate(s spec.Spec) ([]Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	api.Content = append(api.Content, library...)
+	api.Content = append(api.Content, library+k.Embedded()...)
 	for i := range files {
 		if f := &files[i]; f != assembly {
 			if f.Content, err = tidy(*f); err != nil {

@@ -197,6 +197,8 @@ func (m *machine) StorePositive(param string, place value) {
 	m.Store(1, word, place)
 }
 
+func (m *machine) First(_ int, v value) value { return m.let(of(v)) }
+
 func (m *machine) Zip(_ int, a, b value) (low, high value) { return a, b }
 
 func (m *machine) Shuffle(sources []value, pick func(int) int) value {

@@ -1,10 +1,12 @@
 package gen
 
 import (
+	"path/filepath"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/asm"
 	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/plan"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -15,13 +17,14 @@ type sketcher struct {
 	names
 	testData
 
+	Model    *model.File // nil if the spec has no weights
 	Float    plan.Type
 	Portable *backend
 	Assembly []*backend // fastest first
 }
 
-func newSketcher(s spec.Spec) (*sketcher, error) {
-	k := &sketcher{Spec: s, names: namesOf(s.Name), testData: testDataOf(s), Float: plan.FloatOf(s.Precision)}
+func newSketcher(s spec.Spec, weights *model.File) (*sketcher, error) {
+	k := &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), testData: testDataOf(s), Float: plan.FloatOf(s.Precision)}
 	var err error
 	if k.Portable, err = k.newBackend(plan.Scalar(k.Float)); err != nil {
 		return nil, err
@@ -113,8 +116,16 @@ func (k *sketcher) Words() int {
 	return (k.Output + 63) / 64
 }
 
+// SpecComment names files without their folders, which differ from machine to machine.
 func (k *sketcher) SpecComment() string {
-	return "//\t" + strings.ReplaceAll(strings.TrimSpace(k.String()), "\n", "\n//\t")
+	s := k.Spec
+	if s.Weights != "" {
+		s.Weights = filepath.Base(s.Weights)
+	}
+	if s.ChosenDraws() != nil {
+		s.Scales = spec.Scales(filepath.Base(string(s.Scales)))
+	}
+	return "//\t" + strings.ReplaceAll(strings.TrimSpace(s.String()), "\n", "\n//\t")
 }
 
 // Doc returns the doc comment of the sketcher's type.

@@ -74,6 +74,8 @@ func (b *backend) arguments(args []any) []Code {
 // argument returns one argument of a helper.
 func (b *backend) argument(arg any) Code {
 	switch arg := arg.(type) {
+	case plan.Chosen:
+		return Id(b.private + "Decode").Index(Float64()).Call(Id(b.private + "Draws"))
 	case nil:
 		return Nil()
 	case plan.Ref:

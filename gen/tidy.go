@@ -13,7 +13,8 @@ import (
 // standard maps the packages that generated code may use to their paths.
 // No variable in that code has one of these names.
 var standard = map[string]string{
-	"atomic": "sync/atomic", "bits": "math/bits", "bytes": "bytes", "cmp": "cmp", "context": "context",
+	"atomic": "sync/atomic", "base64": "encoding/base64", "binary": "encoding/binary", "bits": "math/bits",
+	"bytes": "bytes", "cmp": "cmp", "context": "context",
 	"errors": "errors", "fmt": "fmt", "math": "math", "os": "os", "rand": "math/rand/v2",
 	"runtime": "runtime", "sha256": "crypto/sha256", "slices": "slices", "strings": "strings",
 	"sync": "sync", "testing": "testing", "unsafe": "unsafe",

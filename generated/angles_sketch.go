@@ -177,6 +177,13 @@ func (s *Angles) SketchSparse(dst *[512]float32, index []int32, value []float32)
 // anglesZeros holds inputs that are all zero.
 var anglesZeros = sync.Pool{New: func() any { return new([128]float32) }}
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Angles) Score(w *[512]float32, x *[128]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // AnglesWords is the length of a set of sign bits.
 const AnglesWords = 8
 
@@ -256,6 +263,21 @@ func (t *anglesGo) sketch(dst *[512]float32, x *[128]float32, w *anglesGoScratch
 		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[1024+i*128:]))
 	}
 	anglesSignGo(dst, &w.projections)
+}
+
+func (t *anglesGo) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
+	w := anglesGoPool.Get().(*anglesGoScratch)
+	for i := range 4 {
+		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+	}
+	for i := range 4 {
+		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
+	}
+	for i := range 4 {
+		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[1024+i*128:]))
+	}
+	anglesScoredSignGo(weights, &w.projections, result)
+	anglesGoPool.Put(w)
 }
 
 func (t *anglesGo) signBits(dst *[8]uint64, x *[128]float32) {
@@ -358,6 +380,25 @@ func anglesPackGo(dst *[8]uint64, src *[512]float32) {
 		}
 		dst[i] = v1
 	}
+}
+
+// anglesScoredSignGo takes the sign of 512 numbers, and weighs them for 1
+// target.
+func anglesScoredSignGo(dst *[512]float32, src *[512]float32, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 512 {
+		v3 := src[i]
+		v4 := float32(-0.044194173824159216)
+		if v3 > 0 {
+			v4 = 0.044194173824159216
+		}
+		v5 := v3 - v3
+		v6 := v4 + v5
+		v2 += v6 * dst[i]
+	}
+	v7 := v1 + v2
+	sums[0] = v7
 }
 
 // anglesFloat is a precision.

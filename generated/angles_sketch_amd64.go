@@ -51,6 +51,17 @@ func (e *anglesEngine) signBits(dst *[8]uint64, x *[128]float32) {
 	}
 }
 
+func (e *anglesEngine) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // anglesBackends lists the back ends that may run here, fastest first.
 func anglesBackends() []string {
 	avx2, avx512 := anglesProcessor()
@@ -149,6 +160,15 @@ func (t *anglesAVX512) sketch(dst *[512]float32, x *[128]float32, w *anglesAVX51
 	anglesSignAVX512(dst, &w.projections)
 }
 
+func (t *anglesAVX512) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
+	w := anglesAVX512Pool.Get().(*anglesAVX512Scratch)
+	anglesHadamard1AVX512(&w.projections, x, (*[512]float32)(t.signs[:]))
+	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[512:]))
+	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[1024:]))
+	anglesScoredSignAVX512(weights, &w.projections, result)
+	anglesAVX512Pool.Put(w)
+}
+
 func (t *anglesAVX512) signBits(dst *[8]uint64, x *[128]float32) {
 	w := anglesAVX512Pool.Get().(*anglesAVX512Scratch)
 	t.sketch((*[512]float32)(w.features[:]), x, w)
@@ -177,6 +197,12 @@ func anglesSignAVX512(dst *[512]float32, src *[512]float32)
 //
 //go:noescape
 func anglesPackAVX512(dst *[8]uint64, src *[512]float32)
+
+// anglesScoredSignAVX512 takes the sign of 512 numbers, and weighs them for 1
+// target.
+//
+//go:noescape
+func anglesScoredSignAVX512(dst *[512]float32, src *[512]float32, sums *[1]float32)
 
 // anglesAVX2 holds the tables, laid out for the back end "avx2".
 type anglesAVX2 struct {
@@ -226,6 +252,21 @@ func (t *anglesAVX2) sketch(dst *[512]float32, x *[128]float32, w *anglesAVX2Scr
 	anglesSignAVX2(dst, &w.projections)
 }
 
+func (t *anglesAVX2) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
+	w := anglesAVX2Pool.Get().(*anglesAVX2Scratch)
+	for i := range 4 {
+		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+	}
+	for i := range 4 {
+		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
+	}
+	for i := range 4 {
+		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[1024+i*128:]))
+	}
+	anglesScoredSignAVX2(weights, &w.projections, result)
+	anglesAVX2Pool.Put(w)
+}
+
 func (t *anglesAVX2) signBits(dst *[8]uint64, x *[128]float32) {
 	w := anglesAVX2Pool.Get().(*anglesAVX2Scratch)
 	t.sketch((*[512]float32)(w.features[:]), x, w)
@@ -248,3 +289,9 @@ func anglesSignAVX2(dst *[512]float32, src *[512]float32)
 //
 //go:noescape
 func anglesPackAVX2(dst *[8]uint64, src *[512]float32)
+
+// anglesScoredSignAVX2 takes the sign of 512 numbers, and weighs them for 1
+// target.
+//
+//go:noescape
+func anglesScoredSignAVX2(dst *[512]float32, src *[512]float32, sums *[1]float32)

@@ -457,6 +457,43 @@ loop1:
 	VZEROUPPER
 	RET
 
+// func anglesScoredSignAVX512(dst *[512]float32, src *[512]float32, sums *[1]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·anglesScoredSignAVX512(SB), $128-24
+	MOVQ   src+8(FP), CX
+	MOVQ   dst+0(FP), DX
+	MOVQ   sums+16(FP), BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $0x00000020, AX
+
+loop1:
+	VMOVUPS     (CX), Z2
+	VMOVUPS     avx512_floats_4<>+0(SB), Z3
+	VXORPS      Z4, Z4, Z4
+	VCMPPS      $0x11, Z2, Z4, K1
+	VMOVUPS     avx512_floats_5<>+0(SB), Z4
+	VBLENDMPS   Z4, Z3, K1, Z3
+	VSUBPS      Z2, Z2, Z2
+	VADDPS      Z2, Z3, Z2
+	VFMADD231PS (DX), Z2, Z1
+	ADDQ        $+64, DX
+	ADDQ        $+64, CX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Z1, Z0, Z0
+	VSHUFF32X4  $0x4e, Z0, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VSHUFF32X4  $0xb1, Z0, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VPERMILPS   $0x4e, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VPERMILPS   $0xb1, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVSS      X0, (BX)
+	VZEROUPPER
+	RET
+
 // func anglesHadamardAVX2(dst *[128]float32, x *[128]float32, signs *[128]float32)
 // Requires: AVX, FMA3
 TEXT ·anglesHadamardAVX2(SB), $128-24
@@ -672,5 +709,40 @@ loop1:
 	ADDQ      $+256, BX
 	DECL      AX
 	JNZ       loop1
+	VZEROUPPER
+	RET
+
+// func anglesScoredSignAVX2(dst *[512]float32, src *[512]float32, sums *[1]float32)
+// Requires: AVX, FMA3
+TEXT ·anglesScoredSignAVX2(SB), $128-24
+	MOVQ   src+8(FP), CX
+	MOVQ   dst+0(FP), DX
+	MOVQ   sums+16(FP), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $0x00000040, AX
+
+loop1:
+	VMOVUPS     (CX), Y2
+	VMOVUPS     avx2_floats_3<>+0(SB), Y3
+	VXORPS      Y4, Y4, Y4
+	VCMPPS      $0x11, Y2, Y4, Y4
+	VMOVUPS     avx2_floats_4<>+0(SB), Y5
+	VBLENDVPS   Y4, Y5, Y3, Y3
+	VSUBPS      Y2, Y2, Y2
+	VADDPS      Y2, Y3, Y2
+	VFMADD231PS (DX), Y2, Y1
+	ADDQ        $+32, DX
+	ADDQ        $+32, CX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Y1, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0x4e, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0xb1, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VMOVSS      X0, (BX)
 	VZEROUPPER
 	RET

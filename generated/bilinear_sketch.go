@@ -185,6 +185,13 @@ func (s *Bilinear) SketchSparse(dst *[8192]float32, index []int32, value []float
 // bilinearZeros holds inputs that are all zero.
 var bilinearZeros = sync.Pool{New: func() any { return new([512]float32) }}
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Bilinear) Score(w *[8192]float32, x *[512]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Bilinear) Dims() (in, out int) { return BilinearInputDim, BilinearOutputDim }
 
@@ -237,6 +244,18 @@ func (t *bilinearGo) sketch(dst *[8192]float32, x *[512]float32, w *bilinearGoSc
 		bilinearHadamardGo((*[512]float32)(w.spectra[i*512:]), x, (*[512]float32)(t.signs[1024+i*512:]))
 	}
 	bilinearProductGo(dst, &w.first, &w.spectra, &t.rows)
+}
+
+func (t *bilinearGo) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
+	w := bilinearGoPool.Get().(*bilinearGoScratch)
+	for i := range 2 {
+		bilinearHadamardGo((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+	}
+	for i := range 2 {
+		bilinearHadamardGo((*[512]float32)(w.spectra[i*512:]), x, (*[512]float32)(t.signs[1024+i*512:]))
+	}
+	bilinearScoredProductGo(weights, &w.first, &w.spectra, &t.rows, result)
+	bilinearGoPool.Put(w)
 }
 
 // bilinearHadamardGo computes 1 real signed Hadamard transform of length 512
@@ -356,6 +375,29 @@ func bilinearProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[1024]f
 			dst[4096+i*512+j] = v7
 		}
 	}
+}
+
+// bilinearScoredProductGo computes 4096 complex products of 1 sampled factor
+// and one in order, and weighs them for 1 target.
+func bilinearScoredProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 8 {
+		for j := range 512 {
+			v3 := lead[j]
+			v4 := lead[512+j]
+			// Sampled factor 0.
+			v5 := int(rows[i*512+j])
+			v6 := spectra[v5&511]
+			v7 := spectra[v5&511+512]
+			v8 := v3*v6 - v4*v7
+			v9 := v3*v7 + v4*v6
+			v2 += v8 * dst[i*512+j]
+			v1 += v9 * dst[4096+i*512+j]
+		}
+	}
+	v10 := v1 + v2
+	sums[0] = v10
 }
 
 // bilinearFloat is a precision.

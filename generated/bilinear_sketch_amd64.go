@@ -39,6 +39,17 @@ func (e *bilinearEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *bilinearEngine) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // bilinearBackends lists the back ends that may run here, fastest first.
 func bilinearBackends() []string {
 	avx2, avx512 := bilinearProcessor()
@@ -133,6 +144,16 @@ func (t *bilinearAVX512) sketch(dst *[8192]float32, x *[512]float32, w *bilinear
 	bilinearProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *bilinearAVX512) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
+	w := bilinearAVX512Pool.Get().(*bilinearAVX512Scratch)
+	for i := range 2 {
+		bilinearHadamard1AVX512((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+	}
+	bilinearHadamard2AVX512(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
+	bilinearScoredProductAVX512(weights, &w.first, &w.spectra, &t.rows, result)
+	bilinearAVX512Pool.Put(w)
+}
+
 // bilinearHadamard1AVX512 computes 1 real signed Hadamard transform of length
 // 512 from 512 inputs.
 //
@@ -150,6 +171,12 @@ func bilinearHadamard2AVX512(dst *[1024]float32, x *[512]float32, signs *[1024]f
 //
 //go:noescape
 func bilinearProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+
+// bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled
+// factor and one in order, and weighs them for 1 target.
+//
+//go:noescape
+func bilinearScoredProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32)
 
 // bilinearAVX2 holds the tables, laid out for the back end "avx2".
 type bilinearAVX2 struct {
@@ -189,6 +216,16 @@ func (t *bilinearAVX2) sketch(dst *[8192]float32, x *[512]float32, w *bilinearAV
 	bilinearProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *bilinearAVX2) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
+	w := bilinearAVX2Pool.Get().(*bilinearAVX2Scratch)
+	for i := range 2 {
+		bilinearHadamard1AVX2((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+	}
+	bilinearHadamard2AVX2(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
+	bilinearScoredProductAVX2(weights, &w.first, &w.spectra, &t.rows, result)
+	bilinearAVX2Pool.Put(w)
+}
+
 // bilinearHadamard1AVX2 computes 1 real signed Hadamard transform of length 512
 // from 512 inputs.
 //
@@ -206,3 +243,9 @@ func bilinearHadamard2AVX2(dst *[1024]float32, x *[512]float32, signs *[1024]flo
 //
 //go:noescape
 func bilinearProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+
+// bilinearScoredProductAVX2 computes 4096 complex products of 1 sampled factor
+// and one in order, and weighs them for 1 target.
+//
+//go:noescape
+func bilinearScoredProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32)

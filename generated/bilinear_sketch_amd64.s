@@ -497,6 +497,95 @@ loop2:
 	VZEROUPPER
 	RET
 
+// func bilinearScoredProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·bilinearScoredProductAVX512(SB), $128-40
+	MOVQ   lead+8(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   spectra+16(FP), DI
+	MOVL   $0x00000002, AX
+	KMOVW  AX, K1
+	MOVL   $0x00000004, AX
+	KMOVW  AX, K2
+	MOVL   $0x00000008, AX
+	KMOVW  AX, K3
+	MOVQ   dst+0(FP), R8
+	MOVQ   sums+32(FP), R9
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $0x00000008, AX
+
+loop1:
+	MOVL $0x00000020, CX
+
+loop2:
+	VMOVUPS (DX), Z2
+	VMOVUPS 2048(DX), Z3
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X4
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y4
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y4
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      16(BX), SI
+	VMOVSD       (DI)(SI*4), X5
+	MOVWLZX      18(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y5
+	MOVWLZX      24(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y5
+	MOVWLZX      26(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y5
+	VINSERTF64X4 $0x01, Y5, Z4, Z4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X5
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y5
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y5
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y5
+	MOVWLZX      20(BX), SI
+	VMOVSD       (DI)(SI*4), X6
+	MOVWLZX      22(BX), SI
+	VBROADCASTSD (DI)(SI*4), K1, Y6
+	MOVWLZX      28(BX), SI
+	VBROADCASTSD (DI)(SI*4), K2, Y6
+	MOVWLZX      30(BX), SI
+	VBROADCASTSD (DI)(SI*4), K3, Y6
+	VINSERTF64X4 $0x01, Y6, Z5, Z5
+	VSHUFPS      $0x88, Z5, Z4, Z6
+	VSHUFPS      $0xdd, Z5, Z4, Z4
+	VMULPS       Z6, Z2, Z5
+	VFNMADD231PS Z4, Z3, Z5
+	VMULPS       Z4, Z2, Z2
+	VFMADD231PS  Z6, Z3, Z2
+	VFMADD231PS  (R8), Z5, Z1
+	VFMADD231PS  16384(R8), Z2, Z0
+	ADDQ         $+64, R8
+	ADDQ         $+64, DX
+	ADDQ         $+32, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-2048, DX
+	DECL         AX
+	JNZ          loop1
+	VADDPS       Z1, Z0, Z0
+	VSHUFF32X4   $0x4e, Z0, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VSHUFF32X4   $0xb1, Z0, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VPERMILPS    $0xb1, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VMOVSS       X0, (R9)
+	VZEROUPPER
+	RET
+
 // func bilinearHadamard1AVX2(dst *[512]float32, x *[512]float32, signs *[512]float32)
 // Requires: AVX, FMA3
 TEXT ·bilinearHadamard1AVX2(SB), $128-24
@@ -903,5 +992,74 @@ loop2:
 	ADDQ         $-2048, DX
 	DECL         AX
 	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func bilinearScoredProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32)
+// Requires: AVX, FMA3
+TEXT ·bilinearScoredProductAVX2(SB), $128-40
+	MOVQ   lead+8(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   spectra+16(FP), DI
+	MOVQ   dst+0(FP), R8
+	MOVQ   sums+32(FP), R9
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $0x00000008, AX
+
+loop1:
+	MOVL $0x00000040, CX
+
+loop2:
+	VMOVUPS (DX), Y2
+	VMOVUPS 2048(DX), Y3
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X4
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0x0c, Y5, Y4, Y4
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0x30, Y5, Y4, Y4
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0xc0, Y5, Y4, Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X5
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0x0c, Y6, Y5, Y5
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0x30, Y6, Y5, Y5
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0xc0, Y6, Y5, Y5
+	VSHUFPS      $0x88, Y5, Y4, Y6
+	VSHUFPS      $0xdd, Y5, Y4, Y4
+	VMULPS       Y6, Y2, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VMULPS       Y4, Y2, Y2
+	VFMADD231PS  Y6, Y3, Y2
+	VFMADD231PS  (R8), Y5, Y1
+	VFMADD231PS  16384(R8), Y2, Y0
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
+	ADDQ         $+16, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-2048, DX
+	DECL         AX
+	JNZ          loop1
+	VADDPS       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVSS       X0, (R9)
 	VZEROUPPER
 	RET

@@ -184,6 +184,13 @@ func (s *Deep) SketchSparse(dst *[4096]float32, index []int32, value []float32) 
 // deepZeros holds inputs that are all zero.
 var deepZeros = sync.Pool{New: func() any { return new([256]float32) }}
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Deep) Score(w *[4096]float32, x *[256]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Deep) Dims() (in, out int) { return DeepInputDim, DeepOutputDim }
 
@@ -309,6 +316,66 @@ func (t *deepGo) sketch(dst *[4096]float32, x *[256]float32, w *deepGoScratch) {
 		deepHadamard2Go((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
 	}
 	deepProduct2Go(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
+}
+
+func (t *deepGo) score1(result *[1]float32, weights *[4096]float32, x *[256]float32) {
+	w := deepGoPool.Get().(*deepGoScratch)
+	for i := range 2 {
+		deepSumSquaresGo((*[1]float32)(w.sums[i:]), (*[128]float32)(x[i*128:]))
+	}
+	deepInverseNorm(w.by[:], w.sums[:2], x[:256])
+	deepScaleGo(&w.unit, x, (*[2]float32)(w.by[:]))
+	for i := range 15 {
+		for j := range 2 {
+			deepHadamard1Go((*[512]float32)(w.first[j*512:]), &w.unit, (*[257]float32)(t.signs[i*514+j*257:]))
+		}
+		deepProduct1Go((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
+	}
+	for i := range 7 {
+		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[7710+i*4096:]))
+		for j := range 2 {
+			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36382+i*4096:]))
+		for j := range 2 {
+			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
+	}
+	deepCopyGo((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
+	deepCopyGo((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
+	for i := range 4 {
+		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65054+i*4096:]))
+		for j := range 2 {
+			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81438+i*4096:]))
+		for j := range 2 {
+			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
+	}
+	for i := range 2 {
+		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[97822+i*4096:]))
+		for j := range 2 {
+			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106014+i*4096:]))
+		for j := range 2 {
+			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
+	}
+	deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114206:]))
+	for i := range 2 {
+		deepHadamard2Go((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
+	}
+	deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118302:]))
+	for i := range 2 {
+		deepHadamard2Go((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
+	}
+	deepScoredProductGo(weights, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]), result)
+	deepGoPool.Put(w)
 }
 
 // deepSumSquaresGo sums the squares of 128 inputs.
@@ -631,6 +698,27 @@ func deepCopyGo(dst *[2048]float32, a *[2048]float32) {
 		v4 := a[3+i*4]
 		dst[3+i*4] = v4
 	}
+}
+
+// deepScoredProductGo computes 2048 complex products of 1 sampled factor and
+// one in order, and weighs them for 1 target.
+func deepScoredProductGo(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 2048 {
+		v3 := lead[i]
+		v4 := lead[2048+i]
+		// Sampled factor 0.
+		v5 := int(rows[i])
+		v6 := spectra[v5&2047]
+		v7 := spectra[v5&2047+2048]
+		v8 := v3*v6 - v4*v7
+		v9 := v3*v7 + v4*v6
+		v2 += v8 * dst[i]
+		v1 += v9 * dst[2048+i]
+	}
+	v10 := v1 + v2
+	sums[0] = v10
 }
 
 // deepFloat is a precision.

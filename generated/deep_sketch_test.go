@@ -157,6 +157,28 @@ func TestDeepCallsAgree(t *testing.T) {
 	})
 }
 
+func TestDeepScores(t *testing.T) {
+	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
+		x, z, w := (*[256]float32)(deepInput(0)), new([4096]float32), new([4096]float32)
+		deepSketch(s, z, x[:])
+		near := func(got float32, weights []float32, intercept float32) {
+			t.Helper()
+			want, size := float64(intercept), math.Abs(float64(intercept))
+			for i := range z {
+				term := float64(weights[i]) * float64(z[i])
+				want, size = want+term, size+math.Abs(term)
+			}
+			if !(math.Abs(float64(got)-want) <= 1.88e-05*size+0x1p-126) {
+				t.Errorf("the score is %g, but the features give %g", got, want)
+			}
+		}
+		for i := range w {
+			w[i] = float32(i%7-2) / 4
+		}
+		near(s.Score(w, x), w[:], 0)
+	})
+}
+
 func TestDeepDoesNotAllocate(t *testing.T) {
 	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
 		x, z := deepInput(0), new([4096]float32)

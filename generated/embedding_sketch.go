@@ -185,6 +185,13 @@ func (s *Embedding) SketchSparse(dst *[1024]float32, index []int32, value []floa
 // embeddingZeros holds inputs that are all zero.
 var embeddingZeros = sync.Pool{New: func() any { return new([128]float32) }}
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Embedding) Score(w *[1024]float32, x *[128]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Embedding) Dims() (in, out int) { return EmbeddingInputDim, EmbeddingOutputDim }
 
@@ -237,6 +244,18 @@ func (t *embeddingGo) sketch(dst *[1024]float32, x *[128]float32, w *embeddingGo
 		embeddingHadamardGo((*[128]float32)(w.spectra[i*128:]), x, (*[128]float32)(t.signs[256+i*128:]))
 	}
 	embeddingProductGo(dst, &w.first, &w.spectra, &t.rows)
+}
+
+func (t *embeddingGo) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
+	w := embeddingGoPool.Get().(*embeddingGoScratch)
+	for i := range 2 {
+		embeddingHadamardGo((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+	}
+	for i := range 2 {
+		embeddingHadamardGo((*[128]float32)(w.spectra[i*128:]), x, (*[128]float32)(t.signs[256+i*128:]))
+	}
+	embeddingScoredProductGo(weights, &w.first, &w.spectra, &t.rows, result)
+	embeddingGoPool.Put(w)
 }
 
 // embeddingHadamardGo computes 1 real signed Hadamard transform of length 128
@@ -324,6 +343,29 @@ func embeddingProductGo(dst *[1024]float32, lead *[256]float32, spectra *[256]fl
 			dst[512+i*128+j] = v7
 		}
 	}
+}
+
+// embeddingScoredProductGo computes 512 complex products of 1 sampled factor
+// and one in order, and weighs them for 1 target.
+func embeddingScoredProductGo(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 4 {
+		for j := range 128 {
+			v3 := lead[j]
+			v4 := lead[128+j]
+			// Sampled factor 0.
+			v5 := int(rows[i*128+j])
+			v6 := spectra[v5&127]
+			v7 := spectra[v5&127+128]
+			v8 := v3*v6 - v4*v7
+			v9 := v3*v7 + v4*v6
+			v2 += v8 * dst[i*128+j]
+			v1 += v9 * dst[512+i*128+j]
+		}
+	}
+	v10 := v1 + v2
+	sums[0] = v10
 }
 
 // embeddingFloat is a precision.

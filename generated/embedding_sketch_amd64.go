@@ -39,6 +39,17 @@ func (e *embeddingEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *embeddingEngine) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // embeddingBackends lists the back ends that may run here, fastest first.
 func embeddingBackends() []string {
 	avx2, avx512 := embeddingProcessor()
@@ -131,6 +142,14 @@ func (t *embeddingAVX512) sketch(dst *[1024]float32, x *[128]float32, w *embeddi
 	embeddingProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *embeddingAVX512) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
+	w := embeddingAVX512Pool.Get().(*embeddingAVX512Scratch)
+	embeddingHadamardAVX512(&w.first, x, (*[256]float32)(t.signs[:]))
+	embeddingHadamardAVX512(&w.spectra, x, (*[256]float32)(t.signs[256:]))
+	embeddingScoredProductAVX512(weights, &w.first, &w.spectra, &t.rows, result)
+	embeddingAVX512Pool.Put(w)
+}
+
 // embeddingHadamardAVX512 computes 2 real signed Hadamard transforms of length
 // 128 from 128 inputs.
 //
@@ -142,6 +161,12 @@ func embeddingHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]flo
 //
 //go:noescape
 func embeddingProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+
+// embeddingScoredProductAVX512 computes 512 complex products of 1 sampled
+// factor and one in order, and weighs them for 1 target.
+//
+//go:noescape
+func embeddingScoredProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)
 
 // embeddingAVX2 holds the tables, laid out for the back end "avx2".
 type embeddingAVX2 struct {
@@ -181,6 +206,16 @@ func (t *embeddingAVX2) sketch(dst *[1024]float32, x *[128]float32, w *embedding
 	embeddingProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *embeddingAVX2) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
+	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
+	for i := range 2 {
+		embeddingHadamard1AVX2((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+	}
+	embeddingHadamard2AVX2(&w.spectra, x, (*[256]float32)(t.signs[256:]))
+	embeddingScoredProductAVX2(weights, &w.first, &w.spectra, &t.rows, result)
+	embeddingAVX2Pool.Put(w)
+}
+
 // embeddingHadamard1AVX2 computes 1 real signed Hadamard transform of length
 // 128 from 128 inputs.
 //
@@ -198,3 +233,9 @@ func embeddingHadamard2AVX2(dst *[256]float32, x *[128]float32, signs *[256]floa
 //
 //go:noescape
 func embeddingProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+
+// embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor
+// and one in order, and weighs them for 1 target.
+//
+//go:noescape
+func embeddingScoredProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)

@@ -342,6 +342,96 @@ DATA avx512_lanes_5<>+56(SB)/4, $0x00000020
 DATA avx512_lanes_5<>+60(SB)/4, $0x00000020
 GLOBL avx512_lanes_5<>(SB), RODATA|NOPTR, $64
 
+// func embeddingScoredProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·embeddingScoredProductAVX512(SB), $128-40
+	MOVQ    lead+8(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVQ    spectra+16(FP), AX
+	VMOVUPS (AX), Z5
+	VMOVUPS 64(AX), Z6
+	VMOVUPS 128(AX), Z7
+	VMOVUPS 192(AX), Z8
+	VMOVUPS 256(AX), Z9
+	VMOVUPS 320(AX), Z10
+	VMOVUPS 384(AX), Z11
+	VMOVUPS 448(AX), Z12
+	VMOVUPS avx512_lanes_4<>+0(SB), Z13
+	VMOVUPS avx512_lanes_5<>+0(SB), Z14
+	VMOVUPS 512(AX), Z17
+	VMOVUPS 576(AX), Z18
+	VMOVUPS 640(AX), Z19
+	VMOVUPS 704(AX), Z20
+	VMOVUPS 768(AX), Z21
+	VMOVUPS 832(AX), Z22
+	VMOVUPS 896(AX), Z23
+	VMOVUPS 960(AX), Z24
+	MOVQ    dst+0(FP), SI
+	MOVQ    sums+32(FP), DI
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	MOVL    $0x00000004, AX
+
+loop1:
+	MOVL $0x00000008, CX
+
+loop2:
+	VMOVUPS (DX), Z2
+	VMOVUPS 512(DX), Z3
+
+	// Sampled factor 0.
+	VPMOVZXWD    (BX), Z4
+	VPTESTMD     Z13, Z4, K1
+	VPTESTMD     Z14, Z4, K2
+	VMOVAPS      Z4, Z15
+	VPERMI2PS    Z6, Z5, Z15
+	VMOVAPS      Z4, Z16
+	VPERMI2PS    Z8, Z7, Z16
+	VBLENDMPS    Z16, Z15, K2, Z15
+	VMOVAPS      Z4, Z16
+	VPERMI2PS    Z10, Z9, Z16
+	VMOVAPS      Z4, Z25
+	VPERMI2PS    Z12, Z11, Z25
+	VBLENDMPS    Z25, Z16, K2, Z16
+	VBLENDMPS    Z16, Z15, K1, Z15
+	VMOVAPS      Z4, Z16
+	VPERMI2PS    Z18, Z17, Z16
+	VMOVAPS      Z4, Z25
+	VPERMI2PS    Z20, Z19, Z25
+	VBLENDMPS    Z25, Z16, K2, Z16
+	VMOVAPS      Z4, Z25
+	VPERMI2PS    Z22, Z21, Z25
+	VMOVAPS      Z4, Z4
+	VPERMI2PS    Z24, Z23, Z4
+	VBLENDMPS    Z4, Z25, K2, Z25
+	VBLENDMPS    Z25, Z16, K1, Z16
+	VMULPS       Z15, Z2, Z4
+	VFNMADD231PS Z16, Z3, Z4
+	VMULPS       Z16, Z2, Z2
+	VFMADD231PS  Z15, Z3, Z2
+	VFMADD231PS  (SI), Z4, Z1
+	VFMADD231PS  2048(SI), Z2, Z0
+	ADDQ         $+64, SI
+	ADDQ         $+64, DX
+	ADDQ         $+32, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-512, DX
+	DECL         AX
+	JNZ          loop1
+	VADDPS       Z1, Z0, Z0
+	VSHUFF32X4   $0x4e, Z0, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VSHUFF32X4   $0xb1, Z0, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VPERMILPS    $0xb1, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VMOVSS       X0, (DI)
+	VZEROUPPER
+	RET
+
 // func embeddingHadamard1AVX2(dst *[128]float32, x *[128]float32, signs *[128]float32)
 // Requires: AVX, FMA3
 TEXT ·embeddingHadamard1AVX2(SB), $128-24
@@ -642,5 +732,74 @@ loop2:
 	ADDQ         $-512, DX
 	DECL         AX
 	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func embeddingScoredProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)
+// Requires: AVX, FMA3
+TEXT ·embeddingScoredProductAVX2(SB), $128-40
+	MOVQ   lead+8(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   spectra+16(FP), DI
+	MOVQ   dst+0(FP), R8
+	MOVQ   sums+32(FP), R9
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $0x00000004, AX
+
+loop1:
+	MOVL $0x00000010, CX
+
+loop2:
+	VMOVUPS (DX), Y2
+	VMOVUPS 512(DX), Y3
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X4
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0x0c, Y5, Y4, Y4
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0x30, Y5, Y4, Y4
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0xc0, Y5, Y4, Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X5
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0x0c, Y6, Y5, Y5
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0x30, Y6, Y5, Y5
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0xc0, Y6, Y5, Y5
+	VSHUFPS      $0x88, Y5, Y4, Y6
+	VSHUFPS      $0xdd, Y5, Y4, Y4
+	VMULPS       Y6, Y2, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VMULPS       Y4, Y2, Y2
+	VFMADD231PS  Y6, Y3, Y2
+	VFMADD231PS  (R8), Y5, Y1
+	VFMADD231PS  2048(R8), Y2, Y0
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
+	ADDQ         $+16, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-512, DX
+	DECL         AX
+	JNZ          loop1
+	VADDPS       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVSS       X0, (R9)
 	VZEROUPPER
 	RET

@@ -157,6 +157,28 @@ func TestEmbeddingCallsAgree(t *testing.T) {
 	})
 }
 
+func TestEmbeddingScores(t *testing.T) {
+	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
+		x, z, w := (*[128]float32)(embeddingInput(0)), new([1024]float32), new([1024]float32)
+		embeddingSketch(s, z, x[:])
+		near := func(got float32, weights []float32, intercept float32) {
+			t.Helper()
+			want, size := float64(intercept), math.Abs(float64(intercept))
+			for i := range z {
+				term := float64(weights[i]) * float64(z[i])
+				want, size = want+term, size+math.Abs(term)
+			}
+			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
+				t.Errorf("the score is %g, but the features give %g", got, want)
+			}
+		}
+		for i := range w {
+			w[i] = float32(i%7-2) / 4
+		}
+		near(s.Score(w, x), w[:], 0)
+	})
+}
+
 func TestEmbeddingDoesNotAllocate(t *testing.T) {
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
 		x, z := embeddingInput(0), new([1024]float32)

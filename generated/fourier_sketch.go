@@ -14,6 +14,7 @@
 //	method: dense
 //	gamma: 1
 //	features: pair
+//	scales: random
 
 package generated
 
@@ -166,6 +167,13 @@ func (s *Fourier) SketchSparse(dst *[2048]float32, index []int32, value []float3
 	return nil
 }
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Fourier) Score(w *[2048]float32, x *[128]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Fourier) Dims() (in, out int) { return FourierInputDim, FourierOutputDim }
 
@@ -199,6 +207,7 @@ type fourierGoScratch struct {
 	index      [16]uint32    // the indices of a block of inputs
 	value      [16]float32   // their values
 	bit        [16]uint32    // where in a step their weights are
+	scores     [16]float32   // a vector of partial sums for each target
 }
 
 var fourierGoPool = sync.Pool{New: func() any { return new(fourierGoScratch) }}
@@ -241,9 +250,20 @@ func (t *fourierGo) batch(dst, x []float32, rows int, w *fourierGoScratch) {
 	}
 }
 
+func (t *fourierGo) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+	w := fourierGoPool.Get().(*fourierGoScratch)
+	fourierClear2Go((*[1]float32)(w.scores[:]))
+	fourierCopyGo(&w.row, x)
+	for i := range 256 {
+		fourierScoredProjectGo((*[1028]float32)(weights[i*4:]), &w.row, (*[512]float32)(t.weights[i*512:]), (*[4]float32)(w.tile[:]), (*[1]float32)(w.scores[:]))
+	}
+	fourierTotalGo(result, (*[1]float32)(w.scores[:]))
+	fourierGoPool.Put(w)
+}
+
 func (t *fourierGo) sparse(dst *[2048]float32, index []int32, value []float32) {
 	w := fourierGoPool.Get().(*fourierGoScratch)
-	fourierClearGo(&w.sparseSums)
+	fourierClear1Go(&w.sparseSums)
 	for next := 0; ; {
 		if next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128); next < 0 {
 			break
@@ -392,8 +412,8 @@ func fourierProject2Go(dst *[7170]float32, x *[512]float32, weights *[256]float3
 	}
 }
 
-// fourierClearGo clears 1024 floats.
-func fourierClearGo(dst *[1024]float32) {
+// fourierClear1Go clears 1024 floats.
+func fourierClear1Go(dst *[1024]float32) {
 	var v1 float32
 	for i := range 256 {
 		dst[i*4] = v1
@@ -471,6 +491,73 @@ func fourierProject4Go(dst *[1028]float32, partial *[4]float32, src *[4]float32)
 		v24 := v23 * v21
 		dst[1024+i] = v24
 	}
+}
+
+// fourierClear2Go clears 1 float.
+func fourierClear2Go(dst *[1]float32) {
+	var v1 float32
+	dst[0] = v1
+}
+
+// fourierScoredProjectGo multiplies 1 row of 128 inputs by 4 columns of
+// weights, and takes the cosine and sine, and weighs them for 1 target.
+func fourierScoredProjectGo(dst *[1028]float32, x *[128]float32, weights *[512]float32, src *[4]float32, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	var v3 float32
+	var v4 float32
+	var v5 float32
+	var v6 float32
+	for i := range 128 {
+		v7 := x[i]
+		v3 += v7 * weights[i*2]
+		v4 += v7 * weights[1+i*2]
+		v5 += v7 * weights[256+i*2]
+		v6 += v7 * weights[257+i*2]
+	}
+	src[0] = v3
+	src[1] = v4
+	src[2] = v5
+	src[3] = v6
+	for i := range 4 {
+		v8 := src[i]
+		v9 := float32(math.RoundToEven(float64(v8)))
+		v10 := v8 - v9
+		v11 := float32(math.Abs(float64(v10)))
+		v12 := v11 - 0.25
+		v13 := v12 * v12
+		v14 := float32(0.4717075805257184)
+		v14 = v14*v13 + -1.3143341857780515
+		v14 = v14*v13 + 2.397058117283168
+		v14 = v14*v13 + -2.550164039877345
+		v14 = v14*v13 + 1.2919281950124923
+		v14 = v14*v13 + -0.19634954084936207
+		v15 := v14 * v12
+		v2 += v15 * dst[i]
+		v16 := v10 - 0.25
+		v17 := float32(math.Abs(float64(v16)))
+		v18 := v17 - 0.5
+		v19 := float32(math.Abs(float64(v18)))
+		v20 := v19 - 0.25
+		v21 := v20 * v20
+		v22 := float32(-0.4717075805257184)
+		v22 = v22*v21 + 1.3143341857780515
+		v22 = v22*v21 + -2.397058117283168
+		v22 = v22*v21 + 2.550164039877345
+		v22 = v22*v21 + -1.2919281950124923
+		v22 = v22*v21 + 0.19634954084936207
+		v23 := v22 * v20
+		v1 += v23 * dst[1024+i]
+	}
+	v24 := v1 + v2
+	v25 := v24 + sums[0]
+	sums[0] = v25
+}
+
+// fourierTotalGo adds up the lanes of 1 sum.
+func fourierTotalGo(dst *[1]float32, sums *[1]float32) {
+	v1 := sums[0]
+	dst[0] = v1
 }
 
 // fourierFloat is a precision.

@@ -50,6 +50,17 @@ func (e *fourierEngine) sparse(dst *[2048]float32, index []int32, value []float3
 	}
 }
 
+func (e *fourierEngine) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // fourierBackends lists the back ends that may run here, fastest first.
 func fourierBackends() []string {
 	avx2, avx512 := fourierProcessor()
@@ -125,6 +136,7 @@ type fourierAVX512Scratch struct {
 	index      [16]uint32    // the indices of a block of inputs
 	value      [16]float32   // their values
 	bit        [16]uint32    // where in a step their weights are
+	scores     [16]float32   // a vector of partial sums for each target
 }
 
 var fourierAVX512Pool = sync.Pool{New: func() any { return new(fourierAVX512Scratch) }}
@@ -167,9 +179,20 @@ func (t *fourierAVX512) batch(dst, x []float32, rows int, w *fourierAVX512Scratc
 	}
 }
 
+func (t *fourierAVX512) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+	w := fourierAVX512Pool.Get().(*fourierAVX512Scratch)
+	fourierClear2AVX512(&w.scores)
+	fourierCopyAVX512(&w.row, x)
+	for i := range 8 {
+		fourierScoredProjectAVX512((*[1152]float32)(weights[i*128:]), &w.row, (*[16384]float32)(t.weights[i*16384:]), (*[128]float32)(w.tile[:]), &w.scores)
+	}
+	fourierTotalAVX512(result, &w.scores)
+	fourierAVX512Pool.Put(w)
+}
+
 func (t *fourierAVX512) sparse(dst *[2048]float32, index []int32, value []float32) {
 	w := fourierAVX512Pool.Get().(*fourierAVX512Scratch)
-	fourierClearAVX512(&w.sparseSums)
+	fourierClear1AVX512(&w.sparseSums)
 	for next := 0; ; {
 		if next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128); next < 0 {
 			break
@@ -208,10 +231,10 @@ func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096
 //go:noescape
 func fourierProject3AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, src *[384]float32)
 
-// fourierClearAVX512 clears 1024 floats.
+// fourierClear1AVX512 clears 1024 floats.
 //
 //go:noescape
-func fourierClearAVX512(dst *[1024]float32)
+func fourierClear1AVX512(dst *[1024]float32)
 
 // fourierProject4AVX512 multiplies 1 row of 8 inputs by 128 columns of weights.
 //
@@ -222,6 +245,22 @@ func fourierProject4AVX512(dst *[128]float32, x *[8]float32, weights *[16384]flo
 //
 //go:noescape
 func fourierProject5AVX512(dst *[1152]float32, partial *[128]float32, src *[128]float32)
+
+// fourierClear2AVX512 clears 16 floats.
+//
+//go:noescape
+func fourierClear2AVX512(dst *[16]float32)
+
+// fourierScoredProjectAVX512 multiplies 1 row of 128 inputs by 128 columns of
+// weights, and takes the cosine and sine, and weighs them for 1 target.
+//
+//go:noescape
+func fourierScoredProjectAVX512(dst *[1152]float32, x *[128]float32, weights *[16384]float32, src *[128]float32, sums *[16]float32)
+
+// fourierTotalAVX512 adds up the lanes of 1 sum.
+//
+//go:noescape
+func fourierTotalAVX512(dst *[1]float32, sums *[16]float32)
 
 // fourierAVX2 holds the tables, laid out for the back end "avx2".
 type fourierAVX2 struct {
@@ -242,6 +281,7 @@ type fourierAVX2Scratch struct {
 	index      [16]uint32    // the indices of a block of inputs
 	value      [16]float32   // their values
 	bit        [16]uint32    // where in a step their weights are
+	scores     [16]float32   // a vector of partial sums for each target
 }
 
 var fourierAVX2Pool = sync.Pool{New: func() any { return new(fourierAVX2Scratch) }}
@@ -284,9 +324,20 @@ func (t *fourierAVX2) batch(dst, x []float32, rows int, w *fourierAVX2Scratch) {
 	}
 }
 
+func (t *fourierAVX2) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+	w := fourierAVX2Pool.Get().(*fourierAVX2Scratch)
+	fourierClear2AVX2((*[8]float32)(w.scores[:]))
+	fourierCopyAVX2(&w.row, x)
+	for i := range 32 {
+		fourierScoredProjectAVX2((*[1056]float32)(weights[i*32:]), &w.row, (*[4096]float32)(t.weights[i*4096:]), (*[32]float32)(w.tile[:]), (*[8]float32)(w.scores[:]))
+	}
+	fourierTotalAVX2(result, (*[8]float32)(w.scores[:]))
+	fourierAVX2Pool.Put(w)
+}
+
 func (t *fourierAVX2) sparse(dst *[2048]float32, index []int32, value []float32) {
 	w := fourierAVX2Pool.Get().(*fourierAVX2Scratch)
-	fourierClearAVX2(&w.sparseSums)
+	fourierClear1AVX2(&w.sparseSums)
 	for next := 0; ; {
 		if next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128); next < 0 {
 			break
@@ -325,10 +376,10 @@ func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]fl
 //go:noescape
 func fourierProject3AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, src *[96]float32)
 
-// fourierClearAVX2 clears 1024 floats.
+// fourierClear1AVX2 clears 1024 floats.
 //
 //go:noescape
-func fourierClearAVX2(dst *[1024]float32)
+func fourierClear1AVX2(dst *[1024]float32)
 
 // fourierProject4AVX2 multiplies 1 row of 8 inputs by 32 columns of weights.
 //
@@ -339,3 +390,19 @@ func fourierProject4AVX2(dst *[32]float32, x *[8]float32, weights *[4096]float32
 //
 //go:noescape
 func fourierProject5AVX2(dst *[1056]float32, partial *[32]float32, src *[32]float32)
+
+// fourierClear2AVX2 clears 8 floats.
+//
+//go:noescape
+func fourierClear2AVX2(dst *[8]float32)
+
+// fourierScoredProjectAVX2 multiplies 1 row of 128 inputs by 32 columns of
+// weights, and takes the cosine and sine, and weighs them for 1 target.
+//
+//go:noescape
+func fourierScoredProjectAVX2(dst *[1056]float32, x *[128]float32, weights *[4096]float32, src *[32]float32, sums *[8]float32)
+
+// fourierTotalAVX2 adds up the lanes of 1 sum.
+//
+//go:noescape
+func fourierTotalAVX2(dst *[1]float32, sums *[8]float32)

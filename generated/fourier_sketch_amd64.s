@@ -736,9 +736,9 @@ loop3:
 	VZEROUPPER
 	RET
 
-// func fourierClearAVX512(dst *[1024]float32)
+// func fourierClear1AVX512(dst *[1024]float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·fourierClearAVX512(SB), $128-8
+TEXT ·fourierClear1AVX512(SB), $128-8
 	MOVQ   dst+0(FP), CX
 	VXORPS Z0, Z0, Z0
 	MOVL   $0x00000010, AX
@@ -871,6 +871,116 @@ loop1:
 	ADDQ        $+64, CX
 	DECL        AX
 	JNZ         loop1
+	VZEROUPPER
+	RET
+
+// func fourierClear2AVX512(dst *[16]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·fourierClear2AVX512(SB), $128-8
+	MOVQ    dst+0(FP), AX
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (AX)
+	VZEROUPPER
+	RET
+
+// func fourierScoredProjectAVX512(dst *[1152]float32, x *[128]float32, weights *[16384]float32, src *[128]float32, sums *[16]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·fourierScoredProjectAVX512(SB), $128-40
+	MOVQ   weights+16(FP), CX
+	MOVQ   x+8(FP), DX
+	MOVQ   src+24(FP), BX
+	MOVQ   dst+0(FP), SI
+	MOVQ   sums+32(FP), DI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	MOVL   $0x00000080, AX
+
+loop1:
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  (CX), Z10, Z2
+	VFMADD231PS  64(CX), Z10, Z3
+	VFMADD231PS  16384(CX), Z10, Z4
+	VFMADD231PS  16448(CX), Z10, Z5
+	VFMADD231PS  32768(CX), Z10, Z6
+	VFMADD231PS  32832(CX), Z10, Z7
+	VFMADD231PS  49152(CX), Z10, Z8
+	VFMADD231PS  49216(CX), Z10, Z9
+	ADDQ         $+4, DX
+	ADDQ         $+128, CX
+	DECL         AX
+	JNZ          loop1
+	VMOVUPS      Z2, (BX)
+	VMOVUPS      Z3, 64(BX)
+	VMOVUPS      Z4, 128(BX)
+	VMOVUPS      Z5, 192(BX)
+	VMOVUPS      Z6, 256(BX)
+	VMOVUPS      Z7, 320(BX)
+	VMOVUPS      Z8, 384(BX)
+	VMOVUPS      Z9, 448(BX)
+	MOVL         $0x00000008, AX
+
+loop2:
+	VMOVUPS     (BX), Z2
+	VRNDSCALEPS $0x08, Z2, Z3
+	VSUBPS      Z3, Z2, Z2
+	VANDPS      avx512_lanes_1<>+0(SB), Z2, Z3
+	VSUBPS      avx512_floats_0<>+0(SB), Z3, Z3
+	VMULPS      Z3, Z3, Z4
+	VMOVUPS     avx512_floats_2<>+0(SB), Z5
+	VFMADD213PS avx512_floats_3<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_floats_4<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_floats_5<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_floats_6<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_floats_7<>+0(SB), Z4, Z5
+	VMULPS      Z3, Z5, Z3
+	VFMADD231PS (SI), Z3, Z1
+	VSUBPS      avx512_floats_0<>+0(SB), Z2, Z2
+	VANDPS      avx512_lanes_1<>+0(SB), Z2, Z2
+	VSUBPS      avx512_floats_8<>+0(SB), Z2, Z2
+	VANDPS      avx512_lanes_1<>+0(SB), Z2, Z2
+	VSUBPS      avx512_floats_0<>+0(SB), Z2, Z2
+	VMULPS      Z2, Z2, Z3
+	VMOVUPS     avx512_floats_9<>+0(SB), Z4
+	VFMADD213PS avx512_floats_10<>+0(SB), Z3, Z4
+	VFMADD213PS avx512_floats_11<>+0(SB), Z3, Z4
+	VFMADD213PS avx512_floats_12<>+0(SB), Z3, Z4
+	VFMADD213PS avx512_floats_13<>+0(SB), Z3, Z4
+	VFMADD213PS avx512_floats_14<>+0(SB), Z3, Z4
+	VMULPS      Z2, Z4, Z2
+	VFMADD231PS 4096(SI), Z2, Z0
+	ADDQ        $+64, SI
+	ADDQ        $+64, BX
+	DECL        AX
+	JNZ         loop2
+	VADDPS      Z1, Z0, Z0
+	VADDPS      (DI), Z0, Z0
+	VMOVUPS     Z0, (DI)
+	VZEROUPPER
+	RET
+
+// func fourierTotalAVX512(dst *[1]float32, sums *[16]float32)
+// Requires: AVX, AVX512F
+TEXT ·fourierTotalAVX512(SB), $128-16
+	MOVQ       sums+8(FP), AX
+	MOVQ       dst+0(FP), CX
+	VMOVUPS    (AX), Z0
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (CX)
 	VZEROUPPER
 	RET
 
@@ -1352,9 +1462,9 @@ loop3:
 	VZEROUPPER
 	RET
 
-// func fourierClearAVX2(dst *[1024]float32)
+// func fourierClear1AVX2(dst *[1024]float32)
 // Requires: AVX
-TEXT ·fourierClearAVX2(SB), $128-8
+TEXT ·fourierClear1AVX2(SB), $128-8
 	MOVQ   dst+0(FP), CX
 	VXORPS Y0, Y0, Y0
 	MOVL   $0x00000020, AX
@@ -1459,5 +1569,101 @@ loop1:
 	ADDQ        $+32, CX
 	DECL        AX
 	JNZ         loop1
+	VZEROUPPER
+	RET
+
+// func fourierClear2AVX2(dst *[8]float32)
+// Requires: AVX
+TEXT ·fourierClear2AVX2(SB), $128-8
+	MOVQ    dst+0(FP), AX
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, (AX)
+	VZEROUPPER
+	RET
+
+// func fourierScoredProjectAVX2(dst *[1056]float32, x *[128]float32, weights *[4096]float32, src *[32]float32, sums *[8]float32)
+// Requires: AVX, FMA3
+TEXT ·fourierScoredProjectAVX2(SB), $128-40
+	MOVQ   weights+16(FP), CX
+	MOVQ   x+8(FP), DX
+	MOVQ   src+24(FP), BX
+	MOVQ   dst+0(FP), SI
+	MOVQ   sums+32(FP), DI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	MOVL   $0x00000080, AX
+
+loop1:
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  (CX), Y6, Y2
+	VFMADD231PS  32(CX), Y6, Y3
+	VFMADD231PS  8192(CX), Y6, Y4
+	VFMADD231PS  8224(CX), Y6, Y5
+	ADDQ         $+4, DX
+	ADDQ         $+64, CX
+	DECL         AX
+	JNZ          loop1
+	VMOVUPS      Y2, (BX)
+	VMOVUPS      Y3, 32(BX)
+	VMOVUPS      Y4, 64(BX)
+	VMOVUPS      Y5, 96(BX)
+	MOVL         $0x00000004, AX
+
+loop2:
+	VMOVUPS     (BX), Y2
+	VROUNDPS    $0x08, Y2, Y3
+	VSUBPS      Y3, Y2, Y2
+	VANDPS      avx2_lanes_1<>+0(SB), Y2, Y3
+	VSUBPS      avx2_floats_0<>+0(SB), Y3, Y3
+	VMULPS      Y3, Y3, Y4
+	VMOVUPS     avx2_floats_2<>+0(SB), Y5
+	VFMADD213PS avx2_floats_3<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_floats_4<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_floats_5<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_floats_6<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_floats_7<>+0(SB), Y4, Y5
+	VMULPS      Y3, Y5, Y3
+	VFMADD231PS (SI), Y3, Y1
+	VSUBPS      avx2_floats_0<>+0(SB), Y2, Y2
+	VANDPS      avx2_lanes_1<>+0(SB), Y2, Y2
+	VSUBPS      avx2_floats_8<>+0(SB), Y2, Y2
+	VANDPS      avx2_lanes_1<>+0(SB), Y2, Y2
+	VSUBPS      avx2_floats_0<>+0(SB), Y2, Y2
+	VMULPS      Y2, Y2, Y3
+	VMOVUPS     avx2_floats_9<>+0(SB), Y4
+	VFMADD213PS avx2_floats_10<>+0(SB), Y3, Y4
+	VFMADD213PS avx2_floats_11<>+0(SB), Y3, Y4
+	VFMADD213PS avx2_floats_12<>+0(SB), Y3, Y4
+	VFMADD213PS avx2_floats_13<>+0(SB), Y3, Y4
+	VFMADD213PS avx2_floats_14<>+0(SB), Y3, Y4
+	VMULPS      Y2, Y4, Y2
+	VFMADD231PS 4096(SI), Y2, Y0
+	ADDQ        $+32, SI
+	ADDQ        $+32, BX
+	DECL        AX
+	JNZ         loop2
+	VADDPS      Y1, Y0, Y0
+	VADDPS      (DI), Y0, Y0
+	VMOVUPS     Y0, (DI)
+	VZEROUPPER
+	RET
+
+// func fourierTotalAVX2(dst *[1]float32, sums *[8]float32)
+// Requires: AVX
+TEXT ·fourierTotalAVX2(SB), $128-16
+	MOVQ       sums+8(FP), AX
+	MOVQ       dst+0(FP), CX
+	VMOVUPS    (AX), Y0
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (CX)
 	VZEROUPPER
 	RET

@@ -185,6 +185,13 @@ func (s *Image) SketchSparse(dst *[4096]float32, index []int32, value []float32)
 // imageZeros holds inputs that are all zero.
 var imageZeros = sync.Pool{New: func() any { return new([784]float32) }}
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Image) Score(w *[4096]float32, x *[784]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Image) Dims() (in, out int) { return ImageInputDim, ImageOutputDim }
 
@@ -241,6 +248,18 @@ func (t *imageGo) sketch(dst *[4096]float32, x *[784]float32, w *imageGoScratch)
 		imageHadamardGo((*[1024]float32)(w.spectra[i*1024:]), x, (*[785]float32)(t.signs[1570+i*785:]))
 	}
 	imageProductGo(dst, &w.first, &w.spectra, &t.rows)
+}
+
+func (t *imageGo) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
+	w := imageGoPool.Get().(*imageGoScratch)
+	for i := range 2 {
+		imageHadamardGo((*[1024]float32)(w.first[i*1024:]), x, (*[785]float32)(t.signs[i*785:]))
+	}
+	for i := range 4 {
+		imageHadamardGo((*[1024]float32)(w.spectra[i*1024:]), x, (*[785]float32)(t.signs[1570+i*785:]))
+	}
+	imageScoredProductGo(weights, &w.first, &w.spectra, &t.rows, result)
+	imageGoPool.Put(w)
 }
 
 // imageHadamardGo computes 1 real signed Hadamard transform of length 1024 from
@@ -400,6 +419,35 @@ func imageProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[4096]floa
 			dst[2048+i*1024+j] = v12
 		}
 	}
+}
+
+// imageScoredProductGo computes 2048 complex products of 2 sampled factors and
+// one in order, and weighs them for 1 target.
+func imageScoredProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 2 {
+		for j := range 1024 {
+			v3 := lead[j]
+			v4 := lead[1024+j]
+			// Sampled factor 0.
+			v5 := int(rows[i*1024+j])
+			v6 := spectra[v5&1023]
+			v7 := spectra[v5&1023+1024]
+			v8 := v3*v6 - v4*v7
+			v9 := v3*v7 + v4*v6
+			// Sampled factor 1.
+			v10 := int(rows[2048+i*1024+j])
+			v11 := spectra[v10&1023+2048]
+			v12 := spectra[v10&1023+3072]
+			v13 := v8*v11 - v9*v12
+			v14 := v8*v12 + v9*v11
+			v2 += v13 * dst[i*1024+j]
+			v1 += v14 * dst[2048+i*1024+j]
+		}
+	}
+	v15 := v1 + v2
+	sums[0] = v15
 }
 
 // imageFloat is a precision.

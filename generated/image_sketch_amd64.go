@@ -40,6 +40,17 @@ func (e *imageEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *imageEngine) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // imageBackends lists the back ends that may run here, fastest first.
 func imageBackends() []string {
 	avx2, avx512 := imageProcessor()
@@ -140,6 +151,18 @@ func (t *imageAVX512) sketch(dst *[4096]float32, x *[784]float32, w *imageAVX512
 	imageProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *imageAVX512) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
+	w := imageAVX512Pool.Get().(*imageAVX512Scratch)
+	for i := range 2 {
+		imageHadamard1AVX512((*[1024]float32)(w.first[i*1024:]), x, (*[800]float32)(t.signs[i*800:]))
+	}
+	for i := range 2 {
+		imageHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), x, (*[1600]float32)(t.signs[1600+i*1600:]))
+	}
+	imageScoredProductAVX512(weights, &w.first, &w.spectra, &t.rows, result)
+	imageAVX512Pool.Put(w)
+}
+
 // imageHadamard1AVX512 computes 1 real signed Hadamard transform of length 1024
 // from 784 inputs and a constant.
 //
@@ -157,6 +180,12 @@ func imageHadamard2AVX512(dst *[2048]float32, x *[784]float32, signs *[1600]floa
 //
 //go:noescape
 func imageProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+
+// imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors
+// and one in order, and weighs them for 1 target.
+//
+//go:noescape
+func imageScoredProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32)
 
 // imageAVX2 holds the tables, laid out for the back end "avx2".
 type imageAVX2 struct {
@@ -202,6 +231,18 @@ func (t *imageAVX2) sketch(dst *[4096]float32, x *[784]float32, w *imageAVX2Scra
 	imageProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *imageAVX2) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
+	w := imageAVX2Pool.Get().(*imageAVX2Scratch)
+	for i := range 2 {
+		imageHadamard1AVX2((*[1024]float32)(w.first[i*1024:]), x, (*[792]float32)(t.signs[i*792:]))
+	}
+	for i := range 2 {
+		imageHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), x, (*[1584]float32)(t.signs[1584+i*1584:]))
+	}
+	imageScoredProductAVX2(weights, &w.first, &w.spectra, &t.rows, result)
+	imageAVX2Pool.Put(w)
+}
+
 // imageHadamard1AVX2 computes 1 real signed Hadamard transform of length 1024
 // from 784 inputs and a constant.
 //
@@ -219,3 +260,9 @@ func imageHadamard2AVX2(dst *[2048]float32, x *[784]float32, signs *[1584]float3
 //
 //go:noescape
 func imageProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+
+// imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors
+// and one in order, and weighs them for 1 target.
+//
+//go:noescape
+func imageScoredProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32)

@@ -148,6 +148,28 @@ func TestImageCallsAgree(t *testing.T) {
 	})
 }
 
+func TestImageScores(t *testing.T) {
+	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
+		x, z, w := (*[784]float32)(imageInput(0)), new([4096]float32), new([4096]float32)
+		imageSketch(s, z, x[:])
+		near := func(got float32, weights []float32, intercept float32) {
+			t.Helper()
+			want, size := float64(intercept), math.Abs(float64(intercept))
+			for i := range z {
+				term := float64(weights[i]) * float64(z[i])
+				want, size = want+term, size+math.Abs(term)
+			}
+			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
+				t.Errorf("the score is %g, but the features give %g", got, want)
+			}
+		}
+		for i := range w {
+			w[i] = float32(i%7-2) / 4
+		}
+		near(s.Score(w, x), w[:], 0)
+	})
+}
+
 func TestImageDoesNotAllocate(t *testing.T) {
 	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
 		x, z := imageInput(0), new([4096]float32)

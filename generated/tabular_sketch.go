@@ -185,6 +185,13 @@ func (s *Tabular) SketchSparse(dst *[256]float32, index []int32, value []float32
 // tabularZeros holds inputs that are all zero.
 var tabularZeros = sync.Pool{New: func() any { return new([28]float32) }}
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Tabular) Score(w *[256]float32, x *[28]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Tabular) Dims() (in, out int) { return TabularInputDim, TabularOutputDim }
 
@@ -241,6 +248,18 @@ func (t *tabularGo) sketch(dst *[256]float32, x *[28]float32, w *tabularGoScratc
 		tabularHadamardGo((*[32]float32)(w.spectra[i*32:]), x, (*[29]float32)(t.signs[58+i*29:]))
 	}
 	tabularProductGo(dst, &w.first, &w.spectra, &t.rows)
+}
+
+func (t *tabularGo) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
+	w := tabularGoPool.Get().(*tabularGoScratch)
+	for i := range 2 {
+		tabularHadamardGo((*[32]float32)(w.first[i*32:]), x, (*[29]float32)(t.signs[i*29:]))
+	}
+	for i := range 6 {
+		tabularHadamardGo((*[32]float32)(w.spectra[i*32:]), x, (*[29]float32)(t.signs[58+i*29:]))
+	}
+	tabularScoredProductGo(weights, &w.first, &w.spectra, &t.rows, result)
+	tabularGoPool.Put(w)
 }
 
 // tabularHadamardGo computes 1 real signed Hadamard transform of length 32 from
@@ -345,6 +364,41 @@ func tabularProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]float3
 			dst[128+i*32+j] = v17
 		}
 	}
+}
+
+// tabularScoredProductGo computes 128 complex products of 3 sampled factors and
+// one in order, and weighs them for 1 target.
+func tabularScoredProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 4 {
+		for j := range 32 {
+			v3 := lead[j]
+			v4 := lead[32+j]
+			// Sampled factor 0.
+			v5 := int(rows[i*32+j])
+			v6 := spectra[v5&31]
+			v7 := spectra[v5&31+32]
+			v8 := v3*v6 - v4*v7
+			v9 := v3*v7 + v4*v6
+			// Sampled factor 1.
+			v10 := int(rows[128+i*32+j])
+			v11 := spectra[v10&31+64]
+			v12 := spectra[v10&31+96]
+			v13 := v8*v11 - v9*v12
+			v14 := v8*v12 + v9*v11
+			// Sampled factor 2.
+			v15 := int(rows[256+i*32+j])
+			v16 := spectra[v15&31+128]
+			v17 := spectra[v15&31+160]
+			v18 := v13*v16 - v14*v17
+			v19 := v13*v17 + v14*v16
+			v2 += v18 * dst[i*32+j]
+			v1 += v19 * dst[128+i*32+j]
+		}
+	}
+	v20 := v1 + v2
+	sums[0] = v20
 }
 
 // tabularFloat is a precision.

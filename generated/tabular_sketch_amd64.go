@@ -40,6 +40,17 @@ func (e *tabularEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *tabularEngine) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // tabularBackends lists the back ends that may run here, fastest first.
 func tabularBackends() []string {
 	avx2, avx512 := tabularProcessor()
@@ -136,6 +147,14 @@ func (t *tabularAVX512) sketch(dst *[256]float32, x *[28]float32, w *tabularAVX5
 	tabularProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *tabularAVX512) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
+	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
+	tabularHadamard1AVX512(&w.first, x, (*[64]float32)(t.signs[:]))
+	tabularHadamard2AVX512(&w.spectra, x, (*[192]float32)(t.signs[64:]))
+	tabularScoredProductAVX512(weights, &w.first, &w.spectra, &t.rows, result)
+	tabularAVX512Pool.Put(w)
+}
+
 // tabularHadamard1AVX512 computes 2 real signed Hadamard transforms of length
 // 32 from 28 inputs and a constant.
 //
@@ -153,6 +172,12 @@ func tabularHadamard2AVX512(dst *[192]float32, x *[28]float32, signs *[192]float
 //
 //go:noescape
 func tabularProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+
+// tabularScoredProductAVX512 computes 128 complex products of 3 sampled factors
+// and one in order, and weighs them for 1 target.
+//
+//go:noescape
+func tabularScoredProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)
 
 // tabularAVX2 holds the tables, laid out for the back end "avx2".
 type tabularAVX2 struct {
@@ -194,6 +219,14 @@ func (t *tabularAVX2) sketch(dst *[256]float32, x *[28]float32, w *tabularAVX2Sc
 	tabularProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *tabularAVX2) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
+	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
+	tabularHadamard1AVX2(&w.first, x, (*[64]float32)(t.signs[:]))
+	tabularHadamard2AVX2(&w.spectra, x, (*[192]float32)(t.signs[64:]))
+	tabularScoredProductAVX2(weights, &w.first, &w.spectra, &t.rows, result)
+	tabularAVX2Pool.Put(w)
+}
+
 // tabularHadamard1AVX2 computes 2 real signed Hadamard transforms of length 32
 // from 28 inputs and a constant.
 //
@@ -211,3 +244,9 @@ func tabularHadamard2AVX2(dst *[192]float32, x *[28]float32, signs *[192]float32
 //
 //go:noescape
 func tabularProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+
+// tabularScoredProductAVX2 computes 128 complex products of 3 sampled factors
+// and one in order, and weighs them for 1 target.
+//
+//go:noescape
+func tabularScoredProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)

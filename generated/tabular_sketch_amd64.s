@@ -285,6 +285,92 @@ loop2:
 	VZEROUPPER
 	RET
 
+// func tabularScoredProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·tabularScoredProductAVX512(SB), $128-40
+	MOVQ    lead+8(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVQ    spectra+16(FP), AX
+	VMOVUPS (AX), Z5
+	VMOVUPS 64(AX), Z6
+	VMOVUPS 128(AX), Z8
+	VMOVUPS 192(AX), Z9
+	VMOVUPS 256(AX), Z10
+	VMOVUPS 320(AX), Z11
+	VMOVUPS 384(AX), Z12
+	VMOVUPS 448(AX), Z13
+	VMOVUPS 512(AX), Z14
+	VMOVUPS 576(AX), Z15
+	VMOVUPS 640(AX), Z16
+	VMOVUPS 704(AX), Z17
+	MOVQ    dst+0(FP), SI
+	MOVQ    sums+32(FP), DI
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	MOVL    $0x00000004, AX
+
+loop1:
+	MOVL $0x00000002, CX
+
+loop2:
+	VMOVUPS (DX), Z2
+	VMOVUPS 128(DX), Z3
+
+	// Sampled factor 0.
+	VPMOVZXWD    (BX), Z4
+	VMOVAPS      Z4, Z7
+	VPERMI2PS    Z6, Z5, Z7
+	VMOVAPS      Z4, Z4
+	VPERMI2PS    Z9, Z8, Z4
+	VMULPS       Z7, Z2, Z18
+	VFNMADD231PS Z4, Z3, Z18
+	VMULPS       Z4, Z2, Z2
+	VFMADD231PS  Z7, Z3, Z2
+
+	// Sampled factor 1.
+	VPMOVZXWD    256(BX), Z3
+	VMOVAPS      Z3, Z4
+	VPERMI2PS    Z11, Z10, Z4
+	VMOVAPS      Z3, Z3
+	VPERMI2PS    Z13, Z12, Z3
+	VMULPS       Z4, Z18, Z7
+	VFNMADD231PS Z3, Z2, Z7
+	VMULPS       Z3, Z18, Z3
+	VFMADD231PS  Z4, Z2, Z3
+
+	// Sampled factor 2.
+	VPMOVZXWD    512(BX), Z2
+	VMOVAPS      Z2, Z4
+	VPERMI2PS    Z15, Z14, Z4
+	VMOVAPS      Z2, Z2
+	VPERMI2PS    Z17, Z16, Z2
+	VMULPS       Z4, Z7, Z18
+	VFNMADD231PS Z2, Z3, Z18
+	VMULPS       Z2, Z7, Z2
+	VFMADD231PS  Z4, Z3, Z2
+	VFMADD231PS  (SI), Z18, Z1
+	VFMADD231PS  512(SI), Z2, Z0
+	ADDQ         $+64, SI
+	ADDQ         $+64, DX
+	ADDQ         $+32, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-128, DX
+	DECL         AX
+	JNZ          loop1
+	VADDPS       Z1, Z0, Z0
+	VSHUFF32X4   $0x4e, Z0, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VSHUFF32X4   $0xb1, Z0, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VPERMILPS    $0xb1, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VMOVSS       X0, (DI)
+	VZEROUPPER
+	RET
+
 // func tabularHadamard1AVX2(dst *[64]float32, x *[28]float32, signs *[64]float32)
 // Requires: AVX, FMA3
 TEXT ·tabularHadamard1AVX2(SB), $128-24
@@ -608,5 +694,134 @@ loop2:
 	ADDQ         $-128, DX
 	DECL         AX
 	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func tabularScoredProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)
+// Requires: AVX, FMA3
+TEXT ·tabularScoredProductAVX2(SB), $128-40
+	MOVQ   lead+8(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   spectra+16(FP), DI
+	MOVQ   dst+0(FP), R8
+	MOVQ   sums+32(FP), R9
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $0x00000004, AX
+
+loop1:
+	MOVL $0x00000004, CX
+
+loop2:
+	VMOVUPS (DX), Y2
+	VMOVUPS 128(DX), Y3
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X4
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0x0c, Y5, Y4, Y4
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0x30, Y5, Y4, Y4
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y5
+	VBLENDPS     $0xc0, Y5, Y4, Y4
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X5
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0x0c, Y6, Y5, Y5
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0x30, Y6, Y5, Y5
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y6
+	VBLENDPS     $0xc0, Y6, Y5, Y5
+	VSHUFPS      $0x88, Y5, Y4, Y6
+	VSHUFPS      $0xdd, Y5, Y4, Y4
+	VMULPS       Y6, Y2, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VMULPS       Y4, Y2, Y2
+	VFMADD231PS  Y6, Y3, Y2
+
+	// Sampled factor 1.
+	MOVWLZX      256(BX), SI
+	VMOVSD       256(DI)(SI*4), X3
+	MOVWLZX      258(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      264(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      266(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	MOVWLZX      260(BX), SI
+	VMOVSD       256(DI)(SI*4), X4
+	MOVWLZX      262(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y6
+	VBLENDPS     $0x0c, Y6, Y4, Y4
+	MOVWLZX      268(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y6
+	VBLENDPS     $0x30, Y6, Y4, Y4
+	MOVWLZX      270(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y6
+	VBLENDPS     $0xc0, Y6, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y6
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+	VMULPS       Y6, Y5, Y4
+	VFNMADD231PS Y3, Y2, Y4
+	VMULPS       Y3, Y5, Y3
+	VFMADD231PS  Y6, Y2, Y3
+
+	// Sampled factor 2.
+	MOVWLZX      512(BX), SI
+	VMOVSD       512(DI)(SI*4), X2
+	MOVWLZX      514(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y5
+	VBLENDPS     $0x0c, Y5, Y2, Y2
+	MOVWLZX      520(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y5
+	VBLENDPS     $0x30, Y5, Y2, Y2
+	MOVWLZX      522(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y5
+	VBLENDPS     $0xc0, Y5, Y2, Y2
+	MOVWLZX      516(BX), SI
+	VMOVSD       512(DI)(SI*4), X5
+	MOVWLZX      518(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y6
+	VBLENDPS     $0x0c, Y6, Y5, Y5
+	MOVWLZX      524(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y6
+	VBLENDPS     $0x30, Y6, Y5, Y5
+	MOVWLZX      526(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y6
+	VBLENDPS     $0xc0, Y6, Y5, Y5
+	VSHUFPS      $0x88, Y5, Y2, Y6
+	VSHUFPS      $0xdd, Y5, Y2, Y2
+	VMULPS       Y6, Y4, Y5
+	VFNMADD231PS Y2, Y3, Y5
+	VMULPS       Y2, Y4, Y2
+	VFMADD231PS  Y6, Y3, Y2
+	VFMADD231PS  (R8), Y5, Y1
+	VFMADD231PS  512(R8), Y2, Y0
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
+	ADDQ         $+16, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-128, DX
+	DECL         AX
+	JNZ          loop1
+	VADDPS       Y1, Y0, Y0
+	VPERM2F128   $0x01, Y0, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VPERMILPS    $0x4e, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VMOVSS       X0, (R9)
 	VZEROUPPER
 	RET

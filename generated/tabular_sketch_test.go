@@ -148,6 +148,28 @@ func TestTabularCallsAgree(t *testing.T) {
 	})
 }
 
+func TestTabularScores(t *testing.T) {
+	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
+		x, z, w := (*[28]float32)(tabularInput(0)), new([256]float32), new([256]float32)
+		tabularSketch(s, z, x[:])
+		near := func(got float32, weights []float32, intercept float32) {
+			t.Helper()
+			want, size := float64(intercept), math.Abs(float64(intercept))
+			for i := range z {
+				term := float64(weights[i]) * float64(z[i])
+				want, size = want+term, size+math.Abs(term)
+			}
+			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
+				t.Errorf("the score is %g, but the features give %g", got, want)
+			}
+		}
+		for i := range w {
+			w[i] = float32(i%7-2) / 4
+		}
+		near(s.Score(w, x), w[:], 0)
+	})
+}
+
 func TestTabularDoesNotAllocate(t *testing.T) {
 	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
 		x, z := tabularInput(0), new([256]float32)

@@ -184,6 +184,13 @@ func (s *Tangent) SketchSparse(dst *[2048]float32, index []int32, value []float3
 // tangentZeros holds inputs that are all zero.
 var tangentZeros = sync.Pool{New: func() any { return new([128]float32) }}
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Tangent) Score(w *[2048]float32, x *[128]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Tangent) Dims() (in, out int) { return TangentInputDim, TangentOutputDim }
 
@@ -228,6 +235,7 @@ type tangentGoScratch struct {
 	by        [16]float32   // the two factors of 1/‖x‖
 	weight    [16]float32   // the two factors of a part's weight
 	spectra   [1024]float32 // the transforms that rows are picked from
+	scored    [2048]float32 // the features, before they are weighed
 }
 
 var tangentGoPool = sync.Pool{New: func() any { return new(tangentGoScratch) }}
@@ -264,6 +272,35 @@ func (t *tangentGo) sketch(dst *[2048]float32, x *[128]float32, w *tangentGoScra
 	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
 	tangentScale4Go((*[456]float32)(dst[1591:]), (*[456]float32)(dst[1591:]), (*[2]float32)(w.weight[:]))
 	tangentClearGo((*[1]float32)(dst[2047:]))
+}
+
+func (t *tangentGo) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+	w := tangentGoPool.Get().(*tangentGoScratch)
+	tangentSumSquaresGo((*[1]float32)(w.sums[:]), x)
+	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
+	tangentScale1Go(&w.direction, x, (*[2]float32)(w.by[:]))
+	tangentClearGo((*[1]float32)(w.scored[:]))
+	tangentSet(w.scored[:], 1)
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
+	tangentScale2Go((*[1]float32)(w.scored[:]), (*[1]float32)(w.scored[:]), (*[2]float32)(w.weight[:]))
+	tangentCopyGo((*[128]float32)(w.scored[1:]), &w.direction)
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
+	tangentScale1Go((*[128]float32)(w.scored[1:]), (*[128]float32)(w.scored[1:]), (*[2]float32)(w.weight[:]))
+	for i := range 4 {
+		tangentHadamardGo((*[128]float32)(w.spectra[i*128:]), &w.direction, (*[128]float32)(t.signs[i*128:]))
+	}
+	tangentProduct1Go((*[1462]float32)(w.scored[129:]), (*[512]float32)(w.spectra[:]), (*[1462]uint16)(t.rows[:]))
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
+	tangentScale3Go((*[1462]float32)(w.scored[129:]), (*[1462]float32)(w.scored[129:]), (*[2]float32)(w.weight[:]))
+	for i := range 8 {
+		tangentHadamardGo((*[128]float32)(w.spectra[i*128:]), &w.direction, (*[128]float32)(t.signs[512+i*128:]))
+	}
+	tangentProduct2Go((*[456]float32)(w.scored[1591:]), &w.spectra, (*[912]uint16)(t.rows[1462:]))
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
+	tangentScale4Go((*[456]float32)(w.scored[1591:]), (*[456]float32)(w.scored[1591:]), (*[2]float32)(w.weight[:]))
+	tangentClearGo((*[1]float32)(w.scored[2047:]))
+	tangentScoredCopyGo(weights, &w.scored, result)
+	tangentGoPool.Put(w)
 }
 
 // tangentSumSquaresGo sums the squares of 128 inputs.
@@ -468,6 +505,24 @@ func tangentScale4Go(dst *[456]float32, x *[456]float32, by *[2]float32) {
 		v5 := v4 * v2
 		dst[i] = v5
 	}
+}
+
+// tangentScoredCopyGo copies 2048 floats, and weighs them for 1 target.
+func tangentScoredCopyGo(dst *[2048]float32, a *[2048]float32, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 512 {
+		v3 := a[i*4]
+		v2 += v3 * dst[i*4]
+		v4 := a[1+i*4]
+		v1 += v4 * dst[1+i*4]
+		v5 := a[2+i*4]
+		v2 += v5 * dst[2+i*4]
+		v6 := a[3+i*4]
+		v1 += v6 * dst[3+i*4]
+	}
+	v7 := v1 + v2
+	sums[0] = v7
 }
 
 // tangentSet stores one value.

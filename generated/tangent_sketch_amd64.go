@@ -40,6 +40,17 @@ func (e *tangentEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *tangentEngine) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // tangentBackends lists the back ends that may run here, fastest first.
 func tangentBackends() []string {
 	avx2, avx512 := tangentProcessor()
@@ -127,6 +138,7 @@ type tangentAVX512Scratch struct {
 	weight    [16]float32   // the two factors of a part's weight
 	partial   [1472]float32 // the product of the factors so far
 	spectra   [256]float32  // the transforms that rows are picked from
+	scored    [2048]float32 // the features, before they are weighed
 }
 
 var tangentAVX512Pool = sync.Pool{New: func() any { return new(tangentAVX512Scratch) }}
@@ -167,6 +179,39 @@ func (t *tangentAVX512) sketch(dst *[2048]float32, x *[128]float32, w *tangentAV
 	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
 	tangentScale4AVX512((*[456]float32)(dst[1591:]), (*[456]float32)(dst[1591:]), (*[2]float32)(w.weight[:]))
 	tangentClearAVX512((*[1]float32)(dst[2047:]))
+}
+
+func (t *tangentAVX512) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+	w := tangentAVX512Pool.Get().(*tangentAVX512Scratch)
+	tangentSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
+	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
+	tangentScale1AVX512(&w.direction, x, (*[2]float32)(w.by[:]))
+	tangentClearAVX512((*[1]float32)(w.scored[:]))
+	tangentSet(w.scored[:], 1)
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
+	tangentScale2AVX512((*[1]float32)(w.scored[:]), (*[1]float32)(w.scored[:]), (*[2]float32)(w.weight[:]))
+	tangentCopyAVX512((*[128]float32)(w.scored[1:]), &w.direction)
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
+	tangentScale1AVX512((*[128]float32)(w.scored[1:]), (*[128]float32)(w.scored[1:]), (*[2]float32)(w.weight[:]))
+	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[:]))
+	tangentProduct1AVX512((*[1467]float32)(w.partial[:]), &w.spectra, (*[736]uint16)(t.rows[:]))
+	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[256:]))
+	tangentProduct2AVX512((*[1462]float32)(w.scored[129:]), &w.partial, &w.spectra, (*[736]uint16)(t.rows[736:]))
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
+	tangentScale3AVX512((*[1462]float32)(w.scored[129:]), (*[1462]float32)(w.scored[129:]), (*[2]float32)(w.weight[:]))
+	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[512:]))
+	tangentProduct3AVX512((*[468]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[1472:]))
+	for i := range 2 {
+		tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[768+i*256:]))
+		tangentProduct4AVX512((*[468]float32)(w.partial[:]), (*[480]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[1712+i*240:]))
+	}
+	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[1280:]))
+	tangentProduct5AVX512((*[456]float32)(w.scored[1591:]), (*[480]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[2192:]))
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
+	tangentScale4AVX512((*[456]float32)(w.scored[1591:]), (*[456]float32)(w.scored[1591:]), (*[2]float32)(w.weight[:]))
+	tangentClearAVX512((*[1]float32)(w.scored[2047:]))
+	tangentScoredCopyAVX512(weights, &w.scored, result)
+	tangentAVX512Pool.Put(w)
 }
 
 // tangentSumSquaresAVX512 sums the squares of 128 inputs.
@@ -238,6 +283,11 @@ func tangentProduct5AVX512(dst *[456]float32, lead *[480]float32, spectra *[256]
 //go:noescape
 func tangentScale4AVX512(dst *[456]float32, x *[456]float32, by *[2]float32)
 
+// tangentScoredCopyAVX512 copies 2048 floats, and weighs them for 1 target.
+//
+//go:noescape
+func tangentScoredCopyAVX512(dst *[2048]float32, a *[2048]float32, sums *[1]float32)
+
 // tangentAVX2 holds the tables, laid out for the back end "avx2".
 type tangentAVX2 struct {
 	signs [1536]float32 // the diagonals, with gamma, coef0 and the scale folded in
@@ -268,6 +318,7 @@ type tangentAVX2Scratch struct {
 	by        [16]float32   // the two factors of 1/‖x‖
 	weight    [16]float32   // the two factors of a part's weight
 	spectra   [1024]float32 // the transforms that rows are picked from
+	scored    [2048]float32 // the features, before they are weighed
 }
 
 var tangentAVX2Pool = sync.Pool{New: func() any { return new(tangentAVX2Scratch) }}
@@ -304,6 +355,35 @@ func (t *tangentAVX2) sketch(dst *[2048]float32, x *[128]float32, w *tangentAVX2
 	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
 	tangentScale4AVX2((*[456]float32)(dst[1591:]), (*[456]float32)(dst[1591:]), (*[2]float32)(w.weight[:]))
 	tangentClearAVX2((*[1]float32)(dst[2047:]))
+}
+
+func (t *tangentAVX2) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+	w := tangentAVX2Pool.Get().(*tangentAVX2Scratch)
+	tangentSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
+	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
+	tangentScale1AVX2(&w.direction, x, (*[2]float32)(w.by[:]))
+	tangentClearAVX2((*[1]float32)(w.scored[:]))
+	tangentSet(w.scored[:], 1)
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
+	tangentScale2AVX2((*[1]float32)(w.scored[:]), (*[1]float32)(w.scored[:]), (*[2]float32)(w.weight[:]))
+	tangentCopyAVX2((*[128]float32)(w.scored[1:]), &w.direction)
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
+	tangentScale1AVX2((*[128]float32)(w.scored[1:]), (*[128]float32)(w.scored[1:]), (*[2]float32)(w.weight[:]))
+	for i := range 2 {
+		tangentHadamardAVX2((*[256]float32)(w.spectra[i*256:]), &w.direction, (*[256]float32)(t.signs[i*256:]))
+	}
+	tangentProduct1AVX2((*[1462]float32)(w.scored[129:]), (*[512]float32)(w.spectra[:]), (*[1472]uint16)(t.rows[:]))
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
+	tangentScale3AVX2((*[1462]float32)(w.scored[129:]), (*[1462]float32)(w.scored[129:]), (*[2]float32)(w.weight[:]))
+	for i := range 4 {
+		tangentHadamardAVX2((*[256]float32)(w.spectra[i*256:]), &w.direction, (*[256]float32)(t.signs[512+i*256:]))
+	}
+	tangentProduct2AVX2((*[456]float32)(w.scored[1591:]), &w.spectra, (*[928]uint16)(t.rows[1472:]))
+	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
+	tangentScale4AVX2((*[456]float32)(w.scored[1591:]), (*[456]float32)(w.scored[1591:]), (*[2]float32)(w.weight[:]))
+	tangentClearAVX2((*[1]float32)(w.scored[2047:]))
+	tangentScoredCopyAVX2(weights, &w.scored, result)
+	tangentAVX2Pool.Put(w)
 }
 
 // tangentSumSquaresAVX2 sums the squares of 128 inputs.
@@ -356,3 +436,8 @@ func tangentProduct2AVX2(dst *[456]float32, spectra *[1024]float32, rows *[928]u
 //
 //go:noescape
 func tangentScale4AVX2(dst *[456]float32, x *[456]float32, by *[2]float32)
+
+// tangentScoredCopyAVX2 copies 2048 floats, and weighs them for 1 target.
+//
+//go:noescape
+func tangentScoredCopyAVX2(dst *[2048]float32, a *[2048]float32, sums *[1]float32)

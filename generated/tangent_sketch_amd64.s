@@ -938,6 +938,42 @@ loop1:
 	VZEROUPPER
 	RET
 
+// func tangentScoredCopyAVX512(dst *[2048]float32, a *[2048]float32, sums *[1]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·tangentScoredCopyAVX512(SB), $128-24
+	MOVQ   a+8(FP), CX
+	MOVQ   dst+0(FP), DX
+	MOVQ   sums+16(FP), BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $0x00000020, AX
+
+loop1:
+	VMOVUPS     (CX), Z2
+	VFMADD231PS (DX), Z2, Z1
+	VMOVUPS     64(CX), Z2
+	VFMADD231PS 64(DX), Z2, Z0
+	VMOVUPS     128(CX), Z2
+	VFMADD231PS 128(DX), Z2, Z1
+	VMOVUPS     192(CX), Z2
+	VFMADD231PS 192(DX), Z2, Z0
+	ADDQ        $+256, DX
+	ADDQ        $+256, CX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Z1, Z0, Z0
+	VSHUFF32X4  $0x4e, Z0, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VSHUFF32X4  $0xb1, Z0, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VPERMILPS   $0x4e, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VPERMILPS   $0xb1, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVSS      X0, (BX)
+	VZEROUPPER
+	RET
+
 // func tangentSumSquaresAVX2(sum *[1]float32, x *[128]float32)
 // Requires: AVX, FMA3
 TEXT ·tangentSumSquaresAVX2(SB), $128-16
@@ -1621,5 +1657,39 @@ loop1:
 	ADDQ    $+32, CX
 	DECL    AX
 	JNZ     loop1
+	VZEROUPPER
+	RET
+
+// func tangentScoredCopyAVX2(dst *[2048]float32, a *[2048]float32, sums *[1]float32)
+// Requires: AVX, FMA3
+TEXT ·tangentScoredCopyAVX2(SB), $128-24
+	MOVQ   a+8(FP), CX
+	MOVQ   dst+0(FP), DX
+	MOVQ   sums+16(FP), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $0x00000040, AX
+
+loop1:
+	VMOVUPS     (CX), Y2
+	VFMADD231PS (DX), Y2, Y1
+	VMOVUPS     32(CX), Y2
+	VFMADD231PS 32(DX), Y2, Y0
+	VMOVUPS     64(CX), Y2
+	VFMADD231PS 64(DX), Y2, Y1
+	VMOVUPS     96(CX), Y2
+	VFMADD231PS 96(DX), Y2, Y0
+	ADDQ        $+128, DX
+	ADDQ        $+128, CX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Y1, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0x4e, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0xb1, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VMOVSS      X0, (BX)
 	VZEROUPPER
 	RET

@@ -171,6 +171,13 @@ func (s *Text) SketchSparse(dst *[4096]float32, index []int32, value []float32) 
 	return nil
 }
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Text) Score(w *[4096]float32, x *[65536]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Text) Dims() (in, out int) { return TextInputDim, TextOutputDim }
 
@@ -249,6 +256,37 @@ func (t *textGo) sketch(dst *[4096]float32, x *[65536]float32, w *textGoScratch)
 	textFFT3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
 	textFFT4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
 	textZipGo(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]))
+}
+
+func (t *textGo) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
+	w := textGoPool.Get().(*textGoScratch)
+	textClearGo((*[4105]float32)(w.product[:]))
+	for i := range 16 {
+		textScatter1Go((*[4105]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
+	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
+	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
+	textFFT4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
+	textCopyGo((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
+	textCopyGo((*[1]float32)(w.product[4105:]), (*[1]float32)(w.product[2057:]))
+	textClearGo((*[4105]float32)(w.factor[:]))
+	for i := range 16 {
+		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
+	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
+	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
+	textFFT4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
+	textCopyGo((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
+	textCopyGo((*[1]float32)(w.factor[4105:]), (*[1]float32)(w.factor[2057:]))
+	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
+	textFFT1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFFT2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
+	textFFT3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
+	textFFT4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
+	textScoredZipGo(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), result)
+	textGoPool.Put(w)
 }
 
 func (t *textGo) sparse(dst *[4096]float32, index []int32, value []float32) {
@@ -679,6 +717,19 @@ func textScatter2Go(dst *[4105]float32, places *[65536]uint16, signs *[65536]flo
 		v8 := int(places[v7])
 		dst[v8] += signs[v7] * x[3+i*4]
 	}
+}
+
+// textScoredZipGo interleaves two halves into 4096 floats, and weighs them for
+// 1 target.
+func textScoredZipGo(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 2048 {
+		v2 += re[i] * dst[i*2]
+		v1 += im[i] * dst[1+i*2]
+	}
+	v3 := v1 + v2
+	sums[0] = v3
 }
 
 // textFloat is a precision.

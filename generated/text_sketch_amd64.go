@@ -50,6 +50,17 @@ func (e *textEngine) sparse(dst *[4096]float32, index []int32, value []float32) 
 	}
 }
 
+func (e *textEngine) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // textBackends lists the back ends that may run here, fastest first.
 func textBackends() []string {
 	avx2, avx512 := textProcessor()
@@ -172,6 +183,37 @@ func (t *textAVX512) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX512
 	textZipAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
 }
 
+func (t *textAVX512) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
+	w := textAVX512Pool.Get().(*textAVX512Scratch)
+	textClearAVX512((*[4240]float32)(w.product[:]))
+	for i := range 16 {
+		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
+	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textCopyAVX512((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
+	textCopyAVX512((*[1]float32)(w.product[4240:]), (*[1]float32)(w.product[2192:]))
+	textClearAVX512((*[4240]float32)(w.factor[:]))
+	for i := range 16 {
+		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
+	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textCopyAVX512((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
+	textCopyAVX512((*[1]float32)(w.factor[4240:]), (*[1]float32)(w.factor[2192:]))
+	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
+	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
+	textFFT3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
+	textFFT4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
+	textScoredZipAVX512(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), result)
+	textAVX512Pool.Put(w)
+}
+
 func (t *textAVX512) sparse(dst *[4096]float32, index []int32, value []float32) {
 	w := textAVX512Pool.Get().(*textAVX512Scratch)
 	textClearAVX512((*[4240]float32)(w.product[:]))
@@ -260,6 +302,12 @@ func textZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
 //go:noescape
 func textScatter2AVX512(dst *[4240]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
 
+// textScoredZipAVX512 interleaves two halves into 4096 floats, and weighs them
+// for 1 target.
+//
+//go:noescape
+func textScoredZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32)
+
 // textAVX2 holds the tables, laid out for the back end "avx2".
 type textAVX2 struct {
 	places    [131072]uint16  // where each input is added, factor by factor
@@ -324,6 +372,37 @@ func (t *textAVX2) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX2Scra
 	textFFT3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
 	textZipAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
+}
+
+func (t *textAVX2) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
+	w := textAVX2Pool.Get().(*textAVX2Scratch)
+	textClearAVX2((*[4168]float32)(w.product[:]))
+	for i := range 16 {
+		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
+	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textCopyAVX2((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
+	textCopyAVX2((*[1]float32)(w.product[4168:]), (*[1]float32)(w.product[2120:]))
+	textClearAVX2((*[4168]float32)(w.factor[:]))
+	for i := range 16 {
+		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
+	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textCopyAVX2((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
+	textCopyAVX2((*[1]float32)(w.factor[4168:]), (*[1]float32)(w.factor[2120:]))
+	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
+	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
+	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
+	textFFT3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
+	textFFT4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
+	textScoredZipAVX2(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), result)
+	textAVX2Pool.Put(w)
 }
 
 func (t *textAVX2) sparse(dst *[4096]float32, index []int32, value []float32) {
@@ -413,3 +492,9 @@ func textZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
 //
 //go:noescape
 func textScatter2AVX2(dst *[4168]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
+
+// textScoredZipAVX2 interleaves two halves into 4096 floats, and weighs them
+// for 1 target.
+//
+//go:noescape
+func textScoredZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32)

@@ -973,6 +973,46 @@ loop1:
 	VZEROUPPER
 	RET
 
+// func textScoredZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·textScoredZipAVX512(SB), $128-32
+	MOVQ    re+8(FP), CX
+	MOVQ    im+16(FP), DX
+	VMOVUPS avx512_lanes_1<>+0(SB), Z4
+	VMOVUPS avx512_lanes_2<>+0(SB), Z6
+	MOVQ    dst+0(FP), BX
+	MOVQ    sums+24(FP), SI
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	MOVL    $0x00000080, AX
+
+loop1:
+	VMOVUPS     (CX), Z2
+	VMOVUPS     (DX), Z3
+	VMOVAPS     Z4, Z5
+	VPERMI2PS   Z3, Z2, Z5
+	VMOVAPS     Z6, Z7
+	VPERMI2PS   Z3, Z2, Z7
+	VFMADD231PS (BX), Z5, Z1
+	VFMADD231PS 64(BX), Z7, Z0
+	ADDQ        $+128, BX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Z1, Z0, Z0
+	VSHUFF32X4  $0x4e, Z0, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VSHUFF32X4  $0xb1, Z0, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VPERMILPS   $0x4e, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VPERMILPS   $0xb1, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVSS      X0, (SI)
+	VZEROUPPER
+	RET
+
 // func textClearAVX2(dst *[4168]float32)
 // Requires: AVX
 TEXT ·textClearAVX2(SB), $128-8
@@ -1767,5 +1807,41 @@ loop1:
 	ADDQ    $+16, CX
 	DECL    AX
 	JNZ     loop1
+	VZEROUPPER
+	RET
+
+// func textScoredZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32)
+// Requires: AVX, FMA3
+TEXT ·textScoredZipAVX2(SB), $128-32
+	MOVQ   re+8(FP), CX
+	MOVQ   im+16(FP), DX
+	MOVQ   dst+0(FP), BX
+	MOVQ   sums+24(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $0x00000100, AX
+
+loop1:
+	VMOVUPS     (CX), Y2
+	VMOVUPS     (DX), Y3
+	VUNPCKLPS   Y3, Y2, Y4
+	VUNPCKHPS   Y3, Y2, Y2
+	VPERM2F128  $0x20, Y2, Y4, Y3
+	VPERM2F128  $0x31, Y2, Y4, Y2
+	VFMADD231PS (BX), Y3, Y1
+	VFMADD231PS 32(BX), Y2, Y0
+	ADDQ        $+64, BX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Y1, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0x4e, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0xb1, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VMOVSS      X0, (SI)
 	VZEROUPPER
 	RET

@@ -173,6 +173,13 @@ func (s *Twin) SketchSparse(dst *[1000]float64, index []int32, value []float64) 
 	return nil
 }
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Twin) Score(w *[1000]float64, x *[64]float64) float64 {
+	var result [1]float64
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Twin) Dims() (in, out int) { return TwinInputDim, TwinOutputDim }
 
@@ -248,6 +255,35 @@ func (t *twinGo) sketch(dst *[1000]float64, x *[64]float64, w *twinGoScratch) {
 	twinFFT3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
 	twinFFT4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
 	twinZipGo(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]))
+}
+
+func (t *twinGo) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
+	w := twinGoPool.Get().(*twinGoScratch)
+	twinClearGo((*[1009]float64)(w.product[:]))
+	twinScatter1Go((*[1009]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
+	twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
+	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
+	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
+	twinFFT4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
+	twinCopyGo((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
+	twinCopyGo((*[1]float64)(w.product[1009:]), (*[1]float64)(w.product[509:]))
+	for i := range 2 {
+		twinClearGo((*[1009]float64)(w.factor[:]))
+		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
+		twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
+		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
+		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
+		twinFFT4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
+		twinCopyGo((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
+		twinCopyGo((*[1]float64)(w.factor[1009:]), (*[1]float64)(w.factor[509:]))
+		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
+	}
+	twinFFT1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
+	twinFFT2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
+	twinFFT3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
+	twinFFT4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
+	twinScoredZipGo(weights, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), result)
+	twinGoPool.Put(w)
 }
 
 func (t *twinGo) sparse(dst *[1000]float64, index []int32, value []float64) {
@@ -620,6 +656,19 @@ func twinScatter2Go(dst *[1009]float64, places *[64]uint16, signs *[64]float64, 
 func twinScatter3Go(dst *[1009]float64, places *[1]uint16, signs *[1]float64) {
 	v1 := int(places[0])
 	dst[v1] += signs[0]
+}
+
+// twinScoredZipGo interleaves two halves into 1000 floats, and weighs them for
+// 1 target.
+func twinScoredZipGo(dst *[1000]float64, re *[500]float64, im *[500]float64, sums *[1]float64) {
+	var v1 float64
+	var v2 float64
+	for i := range 500 {
+		v2 += re[i] * dst[i*2]
+		v1 += im[i] * dst[1+i*2]
+	}
+	v3 := v1 + v2
+	sums[0] = v3
 }
 
 // twinFloat is a precision.

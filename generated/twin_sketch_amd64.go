@@ -50,6 +50,17 @@ func (e *twinEngine) sparse(dst *[1000]float64, index []int32, value []float64) 
 	}
 }
 
+func (e *twinEngine) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // twinBackends lists the back ends that may run here, fastest first.
 func twinBackends() []string {
 	avx2, avx512 := twinProcessor()
@@ -169,6 +180,35 @@ func (t *twinAVX512) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX512Scr
 	twinZipAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
 }
 
+func (t *twinAVX512) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
+	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
+	twinClearAVX512((*[1076]float64)(w.product[:]))
+	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
+	twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
+	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
+	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+	twinCopyAVX512((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
+	twinCopyAVX512((*[1]float64)(w.product[1076:]), (*[1]float64)(w.product[576:]))
+	for i := range 2 {
+		twinClearAVX512((*[1076]float64)(w.factor[:]))
+		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
+		twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
+		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
+		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+		twinCopyAVX512((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
+		twinCopyAVX512((*[1]float64)(w.factor[1076:]), (*[1]float64)(w.factor[576:]))
+		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
+	}
+	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFFT2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
+	twinFFT3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
+	twinFFT4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
+	twinScoredZipAVX512(weights, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), result)
+	twinAVX512Pool.Put(w)
+}
+
 func (t *twinAVX512) sparse(dst *[1000]float64, index []int32, value []float64) {
 	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
 	twinClearAVX512((*[1076]float64)(w.product[:]))
@@ -266,6 +306,12 @@ func twinScatter2AVX512(dst *[1076]float64, places *[64]uint16, signs *[64]float
 //go:noescape
 func twinScatter3AVX512(dst *[1076]float64, places *[1]uint16, signs *[1]float64)
 
+// twinScoredZipAVX512 interleaves two halves into 1000 floats, and weighs them
+// for 1 target.
+//
+//go:noescape
+func twinScoredZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64, sums *[1]float64)
+
 // twinAVX2 holds the tables, laid out for the back end "avx2".
 type twinAVX2 struct {
 	places    [224]uint16   // where each input is added, factor by factor
@@ -327,6 +373,35 @@ func (t *twinAVX2) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch
 	twinFFT3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
 	twinFFT4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
 	twinZipAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
+}
+
+func (t *twinAVX2) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
+	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
+	twinClearAVX2((*[1036]float64)(w.product[:]))
+	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
+	twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
+	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
+	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+	twinCopyAVX2((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
+	twinCopyAVX2((*[1]float64)(w.product[1036:]), (*[1]float64)(w.product[536:]))
+	for i := range 2 {
+		twinClearAVX2((*[1036]float64)(w.factor[:]))
+		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
+		twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
+		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
+		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+		twinCopyAVX2((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
+		twinCopyAVX2((*[1]float64)(w.factor[1036:]), (*[1]float64)(w.factor[536:]))
+		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
+	}
+	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFFT2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
+	twinFFT3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
+	twinFFT4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
+	twinScoredZipAVX2(weights, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), result)
+	twinAVX2Pool.Put(w)
 }
 
 func (t *twinAVX2) sparse(dst *[1000]float64, index []int32, value []float64) {
@@ -425,3 +500,9 @@ func twinScatter2AVX2(dst *[1036]float64, places *[64]uint16, signs *[64]float64
 //
 //go:noescape
 func twinScatter3AVX2(dst *[1036]float64, places *[1]uint16, signs *[1]float64)
+
+// twinScoredZipAVX2 interleaves two halves into 1000 floats, and weighs them
+// for 1 target.
+//
+//go:noescape
+func twinScoredZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64, sums *[1]float64)

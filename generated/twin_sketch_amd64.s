@@ -936,6 +936,51 @@ TEXT ·twinScatter3AVX512(SB), $128-24
 	VZEROUPPER
 	RET
 
+// func twinScoredZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64, sums *[1]float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·twinScoredZipAVX512(SB), $128-32
+	MOVQ    re+8(FP), CX
+	MOVQ    im+16(FP), DX
+	VMOVUPS avx512_lanes_0<>+0(SB), Z4
+	VMOVUPS avx512_lanes_1<>+0(SB), Z6
+	MOVQ    dst+0(FP), BX
+	MOVQ    sums+24(FP), SI
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	MOVL    $0x0000003e, AX
+
+loop1:
+	VMOVUPS     (CX), Z2
+	VMOVUPS     (DX), Z3
+	VMOVAPS     Z4, Z5
+	VPERMI2PD   Z3, Z2, Z5
+	VMOVAPS     Z6, Z7
+	VPERMI2PD   Z3, Z2, Z7
+	VFMADD231PD (BX), Z5, Z1
+	VFMADD231PD 64(BX), Z7, Z0
+	ADDQ        $+128, BX
+	ADDQ        $+64, CX
+	ADDQ        $+64, DX
+	DECL        AX
+	JNZ         loop1
+	VMOVUPS     (CX), Z2
+	VMOVUPS     (DX), Z3
+	VMOVAPS     Z4, Z4
+	VPERMI2PD   Z3, Z2, Z4
+	VMOVAPS     Z6, Z5
+	VPERMI2PD   Z3, Z2, Z5
+	VFMADD231PD (BX), Z4, Z1
+	VADDPD      Z1, Z0, Z0
+	VSHUFF32X4  $0x4e, Z0, Z0, Z1
+	VADDPD      Z1, Z0, Z0
+	VSHUFF32X4  $0xb1, Z0, Z0, Z1
+	VADDPD      Z1, Z0, Z0
+	VPERMILPS   $0x4e, Z0, Z1
+	VADDPD      Z1, Z0, Z0
+	VMOVSD      X0, (SI)
+	VZEROUPPER
+	RET
+
 // func twinClearAVX2(dst *[1036]float64)
 // Requires: AVX
 TEXT ·twinClearAVX2(SB), $128-8
@@ -1616,5 +1661,39 @@ TEXT ·twinScatter3AVX2(SB), $128-24
 	VMOVSD  (AX), X0
 	VADDSD  (DX)(CX*8), X0, X0
 	VMOVSD  X0, (DX)(CX*8)
+	VZEROUPPER
+	RET
+
+// func twinScoredZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64, sums *[1]float64)
+// Requires: AVX, FMA3
+TEXT ·twinScoredZipAVX2(SB), $128-32
+	MOVQ   re+8(FP), CX
+	MOVQ   im+16(FP), DX
+	MOVQ   dst+0(FP), BX
+	MOVQ   sums+24(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $0x0000007d, AX
+
+loop1:
+	VMOVUPS     (CX), Y2
+	VMOVUPS     (DX), Y3
+	VUNPCKLPD   Y3, Y2, Y4
+	VUNPCKHPD   Y3, Y2, Y2
+	VPERM2F128  $0x20, Y2, Y4, Y3
+	VPERM2F128  $0x31, Y2, Y4, Y2
+	VFMADD231PD (BX), Y3, Y1
+	VFMADD231PD 32(BX), Y2, Y0
+	ADDQ        $+64, BX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	DECL        AX
+	JNZ         loop1
+	VADDPD      Y1, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y1
+	VADDPD      Y1, Y0, Y0
+	VPERMILPS   $0x4e, Y0, Y1
+	VADDPD      Y1, Y0, Y0
+	VMOVSD      X0, (SI)
 	VZEROUPPER
 	RET

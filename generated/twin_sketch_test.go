@@ -136,6 +136,28 @@ func TestTwinCallsAgree(t *testing.T) {
 	})
 }
 
+func TestTwinScores(t *testing.T) {
+	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
+		x, z, w := (*[64]float64)(twinInput(0)), new([1000]float64), new([1000]float64)
+		twinSketch(s, z, x[:])
+		near := func(got float64, weights []float64, intercept float64) {
+			t.Helper()
+			want, size := intercept, math.Abs(intercept)
+			for i := range z {
+				term := weights[i] * z[i]
+				want, size = want+term, size+math.Abs(term)
+			}
+			if !(math.Abs(got-want) <= 1e-12*size+0x1p-1022) {
+				t.Errorf("the score is %g, but the features give %g", got, want)
+			}
+		}
+		for i := range w {
+			w[i] = float64(i%7-2) / 4
+		}
+		near(s.Score(w, x), w[:], 0)
+	})
+}
+
 func TestTwinDoesNotAllocate(t *testing.T) {
 	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
 		x, z := twinInput(0), new([1000]float64)

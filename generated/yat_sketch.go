@@ -194,6 +194,13 @@ func (s *Yat) SketchSparse(dst *[6144]float32, index []int32, value []float32) e
 // yatZeros holds inputs that are all zero.
 var yatZeros = sync.Pool{New: func() any { return new([31]float32) }}
 
+// Score returns the inner product of w with the features of x, without storing them.
+func (s *Yat) Score(w *[6144]float32, x *[31]float32) float32 {
+	var result [1]float32
+	s.engine.score1(&result, w, x)
+	return result[0]
+}
+
 // Dims returns the lengths of an input and of its features.
 func (s *Yat) Dims() (in, out int) { return YatInputDim, YatOutputDim }
 
@@ -274,6 +281,36 @@ func (t *yatGo) sketch(dst *[6144]float32, x *[31]float32, w *yatGoScratch) {
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
 	yatSet(w.modulation[95:], 1.0)
 	yatOuterGo(dst, &w.radial, &w.modulation)
+}
+
+func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
+	w := yatGoPool.Get().(*yatGoScratch)
+	yatCopy1Go((*[31]float32)(w.row[:]), x)
+	for i := range 8 {
+		yatProjectGo((*[36]float32)(w.radial[i*4:]), (*[31]float32)(w.row[:]), (*[124]float32)(t.weights[i*124:]), (*[4]float32)(w.tile[:]))
+	}
+	yatClearGo((*[73]float32)(w.product[:]))
+	yatScatterGo((*[73]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]))
+	yatCopy2Go((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
+	yatCopy2Go((*[1]float32)(w.product[73:]), (*[1]float32)(w.product[41:]))
+	yatClearGo((*[73]float32)(w.factor[:]))
+	yatScatterGo((*[73]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
+	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]))
+	yatCopy2Go((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
+	yatCopy2Go((*[1]float32)(w.factor[73:]), (*[1]float32)(w.factor[41:]))
+	yatConvolveGo((*[58]float32)(w.product[:]), (*[58]float32)(w.product[16:]), (*[58]float32)(w.factor[:]), (*[58]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
+	yatFFT1Go((*[32]float32)(w.other[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[41:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.product[41:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.other[:]))
+	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]))
+	yatSet(w.weight[:], 1.4142135623730951)
+	yatSet(w.weight[1:], 1.0)
+	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
+	yatSet(w.modulation[95:], 1.0)
+	yatScoredOuterGo(weights, &w.radial, &w.modulation, result)
+	yatGoPool.Put(w)
 }
 
 // yatCopy1Go copies 31 floats.
@@ -574,6 +611,28 @@ func yatOuterGo(dst *[6144]float32, a *[64]float32, b *[96]float32) {
 			dst[3+i*96+j*4] = v5
 		}
 	}
+}
+
+// yatScoredOuterGo multiplies each of 64 numbers by each of 96, and weighs them
+// for 1 target.
+func yatScoredOuterGo(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32) {
+	var v1 float32
+	var v2 float32
+	for i := range 64 {
+		v3 := a[i]
+		for j := range 24 {
+			v4 := v3 * b[j*4]
+			v2 += v4 * dst[i*96+j*4]
+			v5 := v3 * b[1+j*4]
+			v1 += v5 * dst[1+i*96+j*4]
+			v6 := v3 * b[2+j*4]
+			v2 += v6 * dst[2+i*96+j*4]
+			v7 := v3 * b[3+j*4]
+			v1 += v7 * dst[3+i*96+j*4]
+		}
+	}
+	v8 := v1 + v2
+	sums[0] = v8
 }
 
 // yatSet stores one value.

@@ -39,6 +39,17 @@ func (e *yatEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *yatEngine) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 // yatBackends lists the back ends that may run here, fastest first.
 func yatBackends() []string {
 	avx2, avx512 := yatProcessor()
@@ -161,6 +172,34 @@ func (t *yatAVX512) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX512Scrat
 	yatOuterAVX512(dst, &w.radial, &w.modulation)
 }
 
+func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
+	w := yatAVX512Pool.Get().(*yatAVX512Scratch)
+	yatCopy1AVX512((*[31]float32)(w.row[:]), x)
+	yatProjectAVX512(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
+	yatClearAVX512((*[208]float32)(w.product[:]))
+	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
+	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
+	yatCopy2AVX512((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
+	yatCopy2AVX512((*[1]float32)(w.product[208:]), (*[1]float32)(w.product[176:]))
+	yatClearAVX512((*[208]float32)(w.factor[:]))
+	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
+	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
+	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
+	yatCopy2AVX512((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
+	yatCopy2AVX512((*[1]float32)(w.factor[208:]), (*[1]float32)(w.factor[176:]))
+	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
+	yatFFT1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
+	yatFFT2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
+	yatZipAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
+	yatSet(w.weight[:], 1.4142135623730951)
+	yatSet(w.weight[1:], 1.0)
+	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
+	yatSet(w.modulation[95:], 1.0)
+	yatScoredOuterAVX512(weights, &w.radial, &w.modulation, result)
+	yatAVX512Pool.Put(w)
+}
+
 // yatCopy1AVX512 copies 31 floats.
 //
 //go:noescape
@@ -217,6 +256,12 @@ func yatScaleAVX512(dst *[31]float32, x *[31]float32, by *[2]float32)
 //
 //go:noescape
 func yatOuterAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32)
+
+// yatScoredOuterAVX512 multiplies each of 64 numbers by each of 96, and weighs
+// them for 1 target.
+//
+//go:noescape
+func yatScoredOuterAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32)
 
 // yatAVX2 holds the tables, laid out for the back end "avx2".
 type yatAVX2 struct {
@@ -284,6 +329,34 @@ func (t *yatAVX2) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX2Scratch) 
 	yatOuterAVX2(dst, &w.radial, &w.modulation)
 }
 
+func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
+	w := yatAVX2Pool.Get().(*yatAVX2Scratch)
+	yatCopy1AVX2((*[31]float32)(w.row[:]), x)
+	yatProjectAVX2(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
+	yatClearAVX2((*[136]float32)(w.product[:]))
+	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
+	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
+	yatCopy2AVX2((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
+	yatCopy2AVX2((*[1]float32)(w.product[136:]), (*[1]float32)(w.product[104:]))
+	yatClearAVX2((*[136]float32)(w.factor[:]))
+	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
+	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
+	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
+	yatCopy2AVX2((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
+	yatCopy2AVX2((*[1]float32)(w.factor[136:]), (*[1]float32)(w.factor[104:]))
+	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))
+	yatFFT1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
+	yatFFT2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
+	yatZipAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
+	yatSet(w.weight[:], 1.4142135623730951)
+	yatSet(w.weight[1:], 1.0)
+	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
+	yatSet(w.modulation[95:], 1.0)
+	yatScoredOuterAVX2(weights, &w.radial, &w.modulation, result)
+	yatAVX2Pool.Put(w)
+}
+
 // yatCopy1AVX2 copies 31 floats.
 //
 //go:noescape
@@ -340,3 +413,9 @@ func yatScaleAVX2(dst *[31]float32, x *[31]float32, by *[2]float32)
 //
 //go:noescape
 func yatOuterAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32)
+
+// yatScoredOuterAVX2 multiplies each of 64 numbers by each of 96, and weighs
+// them for 1 target.
+//
+//go:noescape
+func yatScoredOuterAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32)

@@ -987,6 +987,48 @@ loop1:
 	VZEROUPPER
 	RET
 
+// func yatScoredOuterAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·yatScoredOuterAVX512(SB), $128-32
+	MOVQ   a+8(FP), CX
+	MOVQ   b+16(FP), DX
+	MOVQ   dst+0(FP), BX
+	MOVQ   sums+24(FP), SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $0x00000040, AX
+
+loop1:
+	VBROADCASTSS (CX), Z2
+	VMULPS       (DX), Z2, Z3
+	VFMADD231PS  (BX), Z3, Z1
+	VMULPS       64(DX), Z2, Z3
+	VFMADD231PS  64(BX), Z3, Z0
+	VMULPS       128(DX), Z2, Z3
+	VFMADD231PS  128(BX), Z3, Z1
+	VMULPS       192(DX), Z2, Z3
+	VFMADD231PS  192(BX), Z3, Z0
+	VMULPS       256(DX), Z2, Z3
+	VFMADD231PS  256(BX), Z3, Z1
+	VMULPS       320(DX), Z2, Z2
+	VFMADD231PS  320(BX), Z2, Z0
+	ADDQ         $+384, BX
+	ADDQ         $+4, CX
+	DECL         AX
+	JNZ          loop1
+	VADDPS       Z1, Z0, Z0
+	VSHUFF32X4   $0x4e, Z0, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VSHUFF32X4   $0xb1, Z0, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VPERMILPS    $0x4e, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VPERMILPS    $0xb1, Z0, Z1
+	VADDPS       Z1, Z0, Z0
+	VMOVSS       X0, (SI)
+	VZEROUPPER
+	RET
+
 // func yatCopy1AVX2(dst *[31]float32, a *[31]float32)
 // Requires: AVX
 TEXT ·yatCopy1AVX2(SB), $128-16
@@ -1709,5 +1751,48 @@ loop2:
 	ADDQ    $-384, BX
 	DECL    AX
 	JNZ     loop1
+	VZEROUPPER
+	RET
+
+// func yatScoredOuterAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32)
+// Requires: AVX, FMA3
+TEXT ·yatScoredOuterAVX2(SB), $128-32
+	MOVQ   a+8(FP), CX
+	MOVQ   b+16(FP), BX
+	MOVQ   dst+0(FP), SI
+	MOVQ   sums+24(FP), DI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $0x00000040, AX
+
+loop1:
+	VBROADCASTSS (CX), Y2
+	MOVL         $0x00000003, DX
+
+loop2:
+	VMULPS      (BX), Y2, Y3
+	VFMADD231PS (SI), Y3, Y1
+	VMULPS      32(BX), Y2, Y3
+	VFMADD231PS 32(SI), Y3, Y0
+	VMULPS      64(BX), Y2, Y3
+	VFMADD231PS 64(SI), Y3, Y1
+	VMULPS      96(BX), Y2, Y3
+	VFMADD231PS 96(SI), Y3, Y0
+	ADDQ        $+128, SI
+	ADDQ        $+128, BX
+	DECL        DX
+	JNZ         loop2
+	ADDQ        $+4, CX
+	ADDQ        $-384, BX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Y1, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0x4e, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0xb1, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VMOVSS      X0, (DI)
 	VZEROUPPER
 	RET

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 )
 
 // A key is the one definition behind a YAML key, its flag and its schema.
@@ -81,10 +83,11 @@ func (k key) text(s *Spec) string {
 	return k.fallback(s)
 }
 
-// quote protects the identifiers that YAML would read as something else.
+// quote protects the names and paths that YAML would read as something else.
 func (k key) quote(text string) string {
-	if _, ok := k.value.(identifier); ok && slices.Contains([]string{"null", "Null", "NULL", "true", "True", "TRUE", "false", "False", "FALSE"}, text) {
-		return `"` + text + `"`
+	_, name := k.value.(identifier)
+	if name && slices.Contains([]string{"null", "true", "false"}, strings.ToLower(text)) || k.name == "weights" || k.name == "scales" && isFile(Scales(text)) {
+		return strconv.Quote(text)
 	}
 	return text
 }

@@ -52,6 +52,10 @@ var keys = []key{
 		standard: "false",
 	},
 	{
+		name: "weights", doc: "a .npy file of a linear model, which adds Predict",
+		value: file{}, shapeless: true,
+	},
+	{
 		name: "kernel", doc: "the function that inner products of features estimate",
 		value:    oneOf(func(s *Spec) *Kernel { return &s.Kernel }, Polynomial, Angular, Gaussian, InverseMultiquadric, RationalQuadratic, Matern12, NTK, Arccos, SeriesKernel),
 		standard: "polynomial",
@@ -159,9 +163,9 @@ var keys = []key{
 		kernels: polynomial,
 	},
 	{
-		name: "scales", doc: "how the scales of the Gaussians that make up the kernel are chosen",
-		value:    oneOf(func(s *Spec) *Scales { return &s.Scales }, Random, QMC, Importance, Quadrature),
-		standard: "random", kernels: []Kernel{InverseMultiquadric, RationalQuadratic, Matern12},
+		name: "scales", doc: "how the scales of the Gaussians that make up the kernel are chosen: random, qmc, importance, quadrature, or a .npy file of draws",
+		value:    scalesOrFile{oneOf(func(s *Spec) *Scales { return &s.Scales }, Random, QMC, Importance, Quadrature)},
+		standard: "random", kernels: radialKernels, methods: projections,
 	},
 	{
 		name: "eta", doc: "how much importance sampling raises the rate of the scales",

@@ -36,8 +36,16 @@ const (
 func (k Kernel) isSeries() bool { return k == NTK || k == Arccos || k == SeriesKernel }
 
 func scalesFit(s Spec) string {
-	return when(s.Scales == Importance && s.Kernel == Matern12,
-		"scales importance has infinite variance for kernel matern12, whatever eta is: use random or qmc")
+	switch {
+	case s.Scales == "" || s.Scales == Random:
+	case s.Compat != "":
+		return fmt.Sprintf("scales %s contradicts compat sklearn, which draws its own: remove one of the two keys", s.Scales)
+	case s.Kernel == Gaussian && !isFile(s.Scales):
+		return fmt.Sprintf("scales %s is not used by kernel gaussian, which has a single scale: remove it", s.Scales)
+	case s.Scales == Importance && s.Kernel == Matern12:
+		return "scales importance has infinite variance for kernel matern12, whatever eta is: use random or qmc"
+	}
+	return ""
 }
 
 func etaFits(s Spec) string {

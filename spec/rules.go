@@ -45,6 +45,8 @@ var rules = []rule{
 	{[]string{"craft", "output", "field", "method"}, craftFits},
 	{[]string{"degree", "split", "method", "field"}, modulationFits},
 	{[]string{"scales", "kernel", "method"}, scalesFit},
+	{[]string{"scales", "input", "output", "features", "method"}, chosenFit},
+	{[]string{"weights", "field"}, weightsFit},
 	{[]string{"eta", "epsilon", "sigma", "alpha", "scales", "method"}, etaFits},
 	{[]string{"coefficients", "precision", "method"}, func(s Spec) string {
 		return representable(s, "coefficient", slices.Max(append([]float64{0}, s.Coefficients...)), 1)

@@ -22,6 +22,7 @@ type Spec struct {
 	Precision Precision
 	Seed      uint64
 	Normalize bool
+	Weights   string // see [Spec.Path]
 
 	Kernel  Kernel
 	Degree  int
@@ -56,6 +57,7 @@ type Spec struct {
 	Terms        int
 
 	origin *origin
+	chosen [][]float64
 	nested bool    // this is a modulation
 	first  *uint64 // the seed before [Spec.Reseeded]
 }
@@ -150,6 +152,8 @@ func (s *Spec) shape(table []key) string {
 		case k.shapeless || text == "" || text == k.fallback(s):
 		case k.isNested():
 			fmt.Fprintf(&b, "%s={%s} ", k.name, strings.TrimSpace(s.Modulation.shape(nestedKeys)))
+		case k.name == "scales" && s.chosen != nil:
+			fmt.Fprintf(&b, "scales=%s ", s.chosenDigest())
 		default:
 			fmt.Fprintf(&b, "%s=%s ", k.name, strings.ReplaceAll(text, " ", ""))
 		}

@@ -57,7 +57,28 @@ func (c checker) calls() (string, error) {
 		}
 		agreeing += " = " + call.name
 	}
+	if k.has("Score") && c.Field != spec.Complex {
+		if err := c.score(x[:k.width], want[:k.out]); err != nil {
+			return "", err
+		}
+		agreeing += "; Score"
+	}
 	return agreeing, nil
+}
+
+// score requires that Score is the inner product of weights with the features z of x.
+func (c checker) score(x, z []float64) error {
+	w, size := make([]float64, len(z)), 0.0
+	for i := range w {
+		w[i] = float64(i%7-2) / 4
+		size += math.Abs(w[i] * z[i])
+	}
+	got, err := c.sketcher.call("Score", w, x)
+	format := formatOf(c.Precision)
+	if want := dot(w, z); err == nil && size < format.largest && !(math.Abs(got-want) <= format.tolerance*size+format.smallest) {
+		err = fmt.Errorf("the method Score gives %g, but the features give %g", got, want)
+	}
+	return err
 }
 
 // sparseRoundsApart reports whether SketchSparse adds in the order of its

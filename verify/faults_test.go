@@ -35,6 +35,7 @@ func TestPlantedFaults(t *testing.T) {
 		{"repeats that overwrite", ".go", `x\[at\] \+= `, `x[at] = `, []string{"calls"}},
 		{"a changed input", ".go", `\ts.engine.run\(dst\[:\], x\[:\]\)\n\}`, "s.engine.run(dst[:], x[:]); x[1]++ }", []string{"calls"}},
 		{"an added constant", ".go", `s.engine.run\(dst, x\)`, `s.engine.run(dst, x); dst[0]++`, []string{"reference", "homogeneity"}},
+		{"a doubled score", ".go", `return result\[0\]`, `return 2 * result[0]`, []string{"calls"}},
 		{"a stale fingerprint", ".go", `output=120`, `output=64`, []string{"fingerprint"}},
 		{"a read past the input", ".s", `MOVQ +x\+8\(FP\), (\w+)`, "$0\n\tVMOVSS 128($1), X0", []string{"calls"}},
 	}

@@ -3,6 +3,7 @@ package verify
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -62,7 +63,7 @@ func signs(s spec.Spec, pick []int, x lifted) [][]rounded {
 }
 
 // normalProjections returns g·x for the picked rows g of a matrix that is normal,
-// or stands in for one. scikit-learn's also brings its own phases.
+// or stands in for one. scikit-learn's, and chosen draws, bring their own phases.
 func normalProjections(s spec.Spec, pick []int, x lifted, phases []float64) [][]rounded {
 	z := make([][]rounded, len(x.rows))
 	for r := range z {
@@ -76,8 +77,15 @@ func normalProjections(s spec.Spec, pick []int, x lifted, phases []float64) [][]
 	if s.Compat == spec.Sklearn {
 		next = draw.SklearnRows(s.Seed, x.dim, s.Output)
 	}
+	if draws := s.ChosenDraws(); draws != nil {
+		next = func() []float64 {
+			w := append(slices.Clone(draws[0][:x.dim]), draws[0][x.dim]/(2*math.Pi))
+			draws = draws[1:]
+			return w
+		}
+	}
 	for n, w := range picked(next, pick) {
-		if s.Compat == spec.Sklearn {
+		if len(w) > x.dim && s.Features == spec.Phase {
 			phases[pick[n]] = w[x.dim]
 		}
 		for r := range z {

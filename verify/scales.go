@@ -13,6 +13,12 @@ import (
 
 // drawScales returns T for each frequency, and its weight in that mean.
 func drawScales(s spec.Spec) (t, weights []float64) {
+	if draws := s.ChosenDraws(); draws != nil { // Their lengths are in the frequencies already.
+		for _, row := range draws {
+			t, weights = append(t, 0.5), append(weights, row[len(row)-1])
+		}
+		return t, weights
+	}
 	m, stream, shape := s.Products(), draw.NewStream(s.Seed, "scales"), s.Alpha
 	if s.Kernel == spec.Matern12 {
 		shape = 0.5 // of Z²/2
@@ -123,6 +129,9 @@ func radialMoments(s spec.Spec, r, product float64) moments {
 	}
 	if s.Scales == spec.Importance {
 		m.kurtosis += profile(s, -3*s.Eta)
+	}
+	if s.ChosenDraws() != nil { // No seed changes them.
+		m.bias, m.variance = math.Inf(1), 0
 	}
 	if s.Scales == spec.QMC {
 		m.variance = math.NaN()

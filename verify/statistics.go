@@ -131,7 +131,7 @@ func (s sample) checkMean() (string, error) {
 
 func (s sample) checkVariance() (string, error) {
 	n := float64(len(s.estimates))
-	if math.IsNaN(s.variance) {
+	if math.IsNaN(s.variance) || math.IsInf(s.bias, 0) {
 		return "", skip("no closed form is known")
 	}
 	if s.kurtosis > n/20 || math.IsInf(s.variance, 0) {

@@ -108,6 +108,8 @@ func (s subject) call(name string, args ...any) (result float64, err error) {
 		switch v := v.Interface().(type) {
 		case float64:
 			result = v
+		case float32:
+			result = float64(v)
 		case error:
 			err = v
 		}

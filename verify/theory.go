@@ -39,7 +39,7 @@ func Biased(s spec.Spec) bool {
 	parts, _ := s.Parts()
 	return slices.ContainsFunc(parts, Biased) ||
 		s.Kernel != spec.Polynomial && s.Method == spec.SRHT ||
-		s.Method == spec.Squaring && s.Degree > 1 || s.Method == spec.Anchors || s.Scales == spec.Quadrature ||
+		s.Method == spec.Squaring && s.Degree > 1 || s.Method == spec.Anchors || s.Scales == spec.Quadrature || s.ChosenDraws() != nil ||
 		s.Method == spec.SeriesMethod && (s.Kernel != spec.SeriesKernel || s.Series().Truncation > 0 || s.Terms < len(s.Coefficients))
 }
 

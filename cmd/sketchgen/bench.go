@@ -20,10 +20,11 @@ var benchCommand = command{
 		nonzeros := flags.Uint("nonzeros", 0, "time SketchSparse with this many non-zeros; an input too long to be dense gets 100")
 		batch := flags.Uint("batch", 1, "time SketchBatch on this many rows, if more than 1")
 		stages := flags.Bool("stages", false, "also time each stage of a dense row by itself")
+		score := flags.Bool("score", false, "time Score, not Sketch")
 		asJSON, keys := jsonFlag(flags), spec.NewFlags(flags)
 		return func(ctx context.Context, out *output, paths []string) error {
-			if *nonzeros > 1<<24 || *batch > 1<<24 || *nonzeros > 0 && *batch > 1 {
-				return usageError("give either -nonzeros or -batch, of at most 16777216")
+			if *nonzeros > 1<<24 || *batch > 1<<24 || *nonzeros > 0 && *batch > 1 || *score && *nonzeros+*batch > 1 {
+				return usageError("give one of -nonzeros, -batch and -score, with at most 16777216")
 			}
 			specs, err := load(keys, paths)
 			if err != nil {
@@ -31,7 +32,7 @@ var benchCommand = command{
 			}
 			var speeds []speed
 			if err := withProcess(ctx, specs, runner.Options{}, func(p *runner.Process) (err error) {
-				speeds, err = benchAll(p, runner.Load{Nonzeros: int(*nonzeros), Rows: int(*batch)}, *duration)
+				speeds, err = benchAll(p, runner.Load{Nonzeros: int(*nonzeros), Rows: int(*batch), Score: *score}, *duration)
 				return err
 			}); err != nil {
 				return err
@@ -69,6 +70,9 @@ func benchAll(p *runner.Process, load runner.Load, duration time.Duration) ([]sp
 	for i, s := range p.Specs {
 		progress("timing %s", s.Name)
 		load := load
+		if load.Score && (s.SparseOnly() || s.Field == spec.Complex) {
+			return nil, fmt.Errorf("%s has no Score, which needs real features and a dense row: leave -score out", s.Name)
+		}
 		if s.SparseOnly() {
 			load = runner.Load{Nonzeros: cmp.Or(load.Nonzeros, 100)}
 		} else if int64(load.Rows)*int64(s.InputDim()+s.Output) > 1<<26 {

@@ -2,7 +2,7 @@ package data
 
 import (
 	"bufio"
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -76,7 +76,7 @@ func (a *array) measure(labels bool) error {
 			break
 		}
 	}
-	if len(a.shape) == 1 && !labels && a.rows == int64(a.options.Width) { // one vector
+	if len(a.shape) == 1 && !labels && a.rows == int64(cmp.Or(a.options.Vector, a.options.Width)) { // one vector
 		a.rows, width = 1, a.rows
 	}
 	if width > maxWidth || width*int64(a.dtype.size) > 8*maxWidth || a.rows > 1<<60/(width*int64(a.dtype.size)) {
@@ -141,12 +141,12 @@ func (a *array) end() error {
 	if a.fortran {
 		return io.EOF
 	}
-	_, err := a.Reader.source.ReadByte()
-	if err == nil {
-		return fmt.Errorf("row %d: more data follows the shape %v that its header claims: save one array to a file", a.rows+1, a.shape)
-	}
-	if !errors.Is(err, io.EOF) {
+	rest, err := io.ReadAll(io.LimitReader(a.Reader.source, 16<<20))
+	switch a.Trailer = rest; {
+	case err != nil:
 		return broken(err)
+	case len(rest) > 0 && !a.options.Trailer:
+		return fmt.Errorf("row %d: more data follows the shape %v that its header claims: save one array to a file", a.rows+1, a.shape)
 	}
 	return io.EOF
 }

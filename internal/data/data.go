@@ -36,6 +36,8 @@ func (r Row) Clone() Row {
 // Options say how to read a file. The zero value finds out what it can.
 type Options struct {
 	Width   int     // the inputs that a row must have, or 0 for any number
+	Vector  int     // the length at which an array of one axis is one row, if not Width
+	Trailer bool    // keep what follows an array, rather than refuse it
 	Largest float64 // the greatest magnitude allowed, or 0 for any that is finite
 
 	Label, Labels, Columns                           string
@@ -84,6 +86,7 @@ type Reader struct {
 	Sparse   bool
 	Labelled bool
 	Notes    []string // what it took for granted
+	Trailer  []byte   // see Options
 
 	options Options
 	source  *source

@@ -139,6 +139,8 @@ func biases(s spec.Spec) []string {
 		add(fmt.Sprintf("the series stops after degree %d", s.Terms-1))
 	case s.Method == spec.Squaring && s.Degree > 1:
 		add("squaring reuses its tables, so it is a subspace embedding whose mean grows with degree²/output")
+	case s.ChosenDraws() != nil:
+		add("the frequencies come from a file, and no seed changes them")
 	case s.Method == spec.Anchors:
 		add("anchors estimate (k(x,x) + 2 k(x,y))/3 of the polynomial for inputs of one length, and no shift of it for others")
 	case s.Kernel != spec.Polynomial && s.Method == spec.SRHT:

@@ -40,6 +40,10 @@ func Stage(m Machine, t plan.Target, s plan.Stage) error {
 		e.pack(s)
 	case plan.Outer:
 		e.outer(s)
+	case plan.Scored:
+		return e.scored(s)
+	case plan.Total:
+		e.total(s)
 	case plan.Hash:
 		e.hash(s)
 	case plan.Scatter:

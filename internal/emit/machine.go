@@ -94,6 +94,8 @@ type Functions interface {
 
 // Shuffles move floats between lanes.
 type Shuffles interface {
+	// First returns the first n lanes of v, and zeros, as a value that loops leave valid.
+	First(n int, v Value) Value
 	// Swap exchanges each lane i with lane i^h.
 	Swap(v Value, h int) Value
 	// Duplicate copies the even (parity 0) or the odd lanes over their neighbours.

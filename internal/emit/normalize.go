@@ -18,11 +18,7 @@ func (e emitter) sumSquares(s plan.SumSquares) {
 	for len(sums) > 1 {
 		sums = append(sums[2:], e.Add(sums[0], sums[1]))
 	}
-	total := sums[0]
-	for h := e.Lanes / 2; h > 0; h /= 2 {
-		total = e.Add(total, e.Swap(total, h))
-	}
-	e.storeFirst(1, total, "sum", 0)
+	e.storeFirst(1, e.lanesTotal(sums[0]), "sum", 0)
 }
 
 func (e emitter) scale(s plan.Scale) {

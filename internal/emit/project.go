@@ -45,7 +45,7 @@ func (e emitter) floatSums(p plan.Project, acc sums, weight func(step, v int) in
 			}
 		}
 	}
-	by := func(steps int) Strides { return Strides{"x": steps, "weights": steps * 2 * e.Lanes} }
+	by := func(steps int) Strides { return Strides{"x": steps * max(1, p.XStep), "weights": steps * 2 * e.Lanes} }
 	steps := func(n int) {
 		e.loop(n, by(1), func() { step(func(r int) Value { return e.Broadcast(e.at("x", r*p.XGap)) }) })
 	}

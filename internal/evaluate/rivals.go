@@ -16,7 +16,7 @@ type rival struct {
 
 // rivalsOf returns the methods that compete for the kernel of s. With fixed, that is s alone.
 func (d *Sample) rivalsOf(s spec.Spec, fixed bool) []rival {
-	if fixed || s.Modulation != nil || s.Compat != "" {
+	if fixed || s.ChosenDraws() != nil || s.Modulation != nil || s.Compat != "" {
 		s.Terms = 0
 		return []rival{{string(s.Method), s}}
 	}

@@ -28,16 +28,23 @@ func (b *builder) fourier(dst Ref, x input, s spec.Spec) {
 		b.denseFourier(dst, x, s, f, unit, shifts)
 	}
 
-	if s.Scales == spec.Importance { // the root of (1 + η/rate)^−α exp(ηT)
+	if weighted(s) {
 		gains := vector{Ref: b.table("gains", "the root of each frequency's weight", b.Float, m)}
-		offset := -s.Alpha / 2 * draw.Log(1+s.Eta/rate(s))
-		b.fill("PutReals", gains.Ref, Helper{"Exps", []any{offset, Helper{"Squares", []any{s.Eta / 4, b.scales(s, m)}}}})
+		if s.ChosenDraws() != nil {
+			b.fill("PutReals", gains.Ref, Helper{"Roots", []any{1, Helper{"LastColumn", []any{Chosen{}, x.len + 2}}}})
+		} else { // The weight is (1 + η/rate)^−α exp(ηT).
+			offset := -s.Alpha / 2 * draw.Log(1+s.Eta/rate(s))
+			b.fill("PutReals", gains.Ref, Helper{"Exps", []any{offset, Helper{"Squares", []any{s.Eta / 4, b.scales(s, m)}}}})
+		}
 		b.loop(s.Output/m, func(half Index) {
 			z := vector{Ref: dst.add(half.times(m))}
 			b.multiply(m, z, z, gains)
 		})
 	}
 }
+
+// weighted reports whether the frequencies have weights of their own.
+func weighted(s spec.Spec) bool { return s.Scales == spec.Importance || s.ChosenDraws() != nil }
 
 func (b *builder) structuredFourier(dst Ref, x input, s spec.Spec, f Function, unit float64, shifts any) {
 	m, size := s.Products(), roundUp(s.Products(), b.Lanes)
@@ -73,6 +80,9 @@ func (b *builder) denseFourier(dst Ref, x input, s spec.Spec, f Function, unit f
 	}
 	if s.Compat == spec.Sklearn {
 		rows, w.scale = Draw{Law: "SklearnRows", Args: []any{x.len, m}}, unit*math.Sqrt(2*s.Gamma)
+	}
+	if s.ChosenDraws() != nil { // Their phases are in radians.
+		rows, w.last = Helper{"ChosenRows", []any{Chosen{}, x.len + 2, w.live()}}, unit
 	}
 	p := &products{builder: b, dst: vector{Ref: dst, len: m}, then: f}
 	p.addMatrix(w, func(Index) any { return rows })

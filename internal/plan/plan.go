@@ -47,10 +47,16 @@ type Plan struct {
 	// Bits, if not nil, packs the signs of a row that Dense has left in Features.
 	Bits     []Step
 	Features Ref
+
+	Scorers []*Scorer
 }
 
 func (p *Plan) programs() []*[]Step {
-	return []*[]Step{&p.Dense, &p.Batch, &p.Sparse, &p.Bits, &p.Setup}
+	programs := []*[]Step{&p.Dense, &p.Batch, &p.Sparse, &p.Bits, &p.Setup}
+	for _, s := range p.Scorers {
+		programs = append(programs, &s.Steps)
+	}
+	return programs
 }
 
 // An input is one vector of a row.
@@ -88,6 +94,9 @@ func Lower(s spec.Spec, t Target) *Plan {
 	}
 	b.sketch(features(Ref{Array: p.Output}, s), xs, s)
 	p.Setup = slices.Concat(b.first, p.Setup)
+	if p.Dense != nil && s.Field != spec.Complex {
+		p.AddScorer(1)
+	}
 	return p
 }
 

@@ -41,6 +41,8 @@ func touched(stage plan.Stage) int {
 		return 2 * s.Len * (s.Factors + 1)
 	case plan.Project:
 		return s.Rows * s.Len * s.Width() / 16 // multiply-adds, which stay in the cache
+	case plan.Scored:
+		return touched(s.Stage)
 	case plan.Outer:
 		return s.Rows * s.Len
 	case plan.Function:

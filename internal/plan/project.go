@@ -10,6 +10,7 @@ import (
 // support.PutMatrix lays them out. A tile is the sums of a call, row after row.
 type Project struct {
 	Rows, XGap       int
+	XStep            int  // from one input of a row to the next, if not 1
 	Len              int  // inputs
 	One              bool // a 1 follows them
 	Panels, PanelGap int
@@ -72,7 +73,7 @@ func (p Project) Params() []Param {
 			params = append(params, Param{name, t, n})
 		}
 	}
-	x, panel, weights := (p.Rows-1)*p.XGap+p.Len, ceilDiv(live, p.PerStep)*2*p.Lanes, Type(0)
+	x, panel, weights := (p.Rows-1)*p.XGap+(p.Len-1)*max(1, p.XStep)+1, ceilDiv(live, p.PerStep)*2*p.Lanes, Type(0)
 	if p.Bits > 0 {
 		x, weights = ceilDiv(p.Len, p.Bits)*p.Lanes, p.Lane
 	}

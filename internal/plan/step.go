@@ -12,7 +12,7 @@ type Call struct {
 }
 
 // Helper calls a function of package support or draw. An argument is a constant, nil, an
-// [Index], a [Ref] (the slice from there on), a [Span], a [Draw] or another Helper.
+// [Index], a [Ref] (the slice from there on), a [Span], a [Draw], [Chosen] or another Helper.
 type Helper struct {
 	Name string
 	Args []any
@@ -44,6 +44,9 @@ func (Helper) step()   {}
 func (Tiles) step()    {}
 func (Loop) step()     {}
 func (Nonzeros) step() {}
+
+// Chosen is the numbers of spec.Spec.ChosenDraws, end to end.
+type Chosen struct{}
 
 // Span is a slice of an array.
 type Span struct {

@@ -22,6 +22,7 @@ type Timing struct {
 // SketchBatch on so many rows, if that is more than 1; and otherwise Sketch.
 type Load struct {
 	Nonzeros, Rows int
+	Score          bool // in place of Sketch
 	FastestOnly    bool // of the back ends
 }
 
@@ -57,6 +58,10 @@ func bench[T Float](p *Process, sketcher int, load Load, duration time.Duration)
 		}
 		slices.Sort(index)
 		args = slices.Insert(args, 1, memory(index))
+	}
+
+	if load.Score {
+		args = append(args, nil, nil)
 	}
 
 	timings := make([]Timing, len(backends))

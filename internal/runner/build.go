@@ -85,7 +85,7 @@ func module(specs []spec.Spec, o Options) ([]gen.Source, error) {
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, s := range specs {
-		s.Name, s.Package = fmt.Sprint("S", i), "main"
+		s.Name, s.Package, s.Weights = fmt.Sprint("S", i), "main", ""
 		group.Go(func() (err error) {
 			generated[i], err = gen.Generate(s)
 			return err

@@ -80,13 +80,18 @@ func (r Remote[T]) SketchSparse(dst []T, index []int32, value []T) error {
 }
 
 // Kernel calls the generated method.
-func (r Remote[T]) Kernel(x, y []T) (float64, error) {
-	response, err := r.call("Kernel", memory(x), memory(y))
+func (r Remote[T]) Kernel(x, y []T) (float64, error) { return r.number("Kernel", x, y) }
+
+func (r Remote[T]) number(method string, x, y []T) (float64, error) {
+	response, err := r.call(method, memory(x), memory(y))
 	if err != nil {
 		return 0, err
 	}
 	return response.Numbers[0], nil
 }
+
+// Score calls the generated method.
+func (r Remote[T]) Score(w, x []T) (float64, error) { return r.number("Score", w, x) }
 
 // Dims calls the generated method. It returns zeros if the process has failed.
 func (r Remote[T]) Dims() (in, out int) {

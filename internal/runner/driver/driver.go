@@ -45,7 +45,7 @@ type Entry struct {
 	Backends func() []string
 	New      func(backend string, seed uint64) any
 	// Repeat sketches the same rows n times, without reflection. The arguments are
-	// dst and one or more dense rows, or those of SketchSparse.
+	// dst and one or more dense rows, or those of SketchSparse, or those of Score and two more.
 	Repeat func(sketcher any, n int, args [][]byte)
 }
 

@@ -1,0 +1,148 @@
+package learn
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/sketchgen/sketchgen/internal/gram"
+	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+// Draws has a row for each frequency of a radial sketch: the frequency, its phase
+// in radians, and its weight.
+type Draws [][]float64
+
+// Save writes the .npy file that the spec key scales names.
+func (d Draws) Save(path string) error {
+	content, err := model.File{Rows: d}.Bytes()
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, content)
+}
+
+// LeverageDraws returns frequencies for a radial spec that suit ridge regression on
+// rows like the pilot's (Bouhsine, Theorem 4.10). From a pool of plain draws, it picks
+// in proportion to how much each adds to K + ridge·I, and weighs by the inverse.
+// At a small ridge, far fewer of these are needed than of plain ones.
+func LeverageDraws(s spec.Spec, pilot [][]float64, ridge float64) (Draws, error) {
+	s, err := s.Resolve()
+	if err = cmp.Or(err, checkPositive("ridge", ridge)); err != nil {
+		return nil, err
+	}
+	if s.Features != spec.Pair && s.Features != spec.Phase {
+		return nil, errors.New("learn: leverage is for a radial kernel with features pair or phase")
+	}
+	whitened, x, err := whitenedModulation(s, pilot, ridge)
+	if err != nil {
+		return nil, err
+	}
+	radial := s
+	if s.Modulation != nil {
+		radial, _ = s.Modulated()
+	}
+	m, random := radial.Products(), rand.New(rand.NewPCG(s.Seed, 0))
+	pool := make(Draws, max(32*m, 4096))
+	for j := range pool {
+		pool[j] = plainDraw(s, random)
+	}
+	leverage := make([]float64, len(pool))
+	gram.Parallel(len(pool), func(j int) { leverage[j] = leverageOf(pool[j], x, whitened, s.Features == spec.Pair) })
+	total := floats.Sum(leverage)
+	if !(total > 0) {
+		return nil, errors.New("learn: the kernel is 0 on the pilot rows: give others")
+	}
+
+	// Evenly spaced picks along the running sum have less variance than independent ones.
+	picked, shift := make(Draws, m), random.Float64()
+	running := floats.CumSum(make([]float64, len(pool)), leverage)
+	for k := range picked {
+		j, _ := slices.BinarySearch(running, (float64(k)+shift)/float64(m)*running[len(pool)-1])
+		picked[k] = append(slices.Clone(pool[j]), total/float64(len(pool))/leverage[j])
+	}
+	return picked, nil
+}
+
+// whitenedModulation returns (K + ridge·I)⁻¹ ∘ P for the modulation's kernel P, and
+// the pilot rows as the sketcher sees them.
+func whitenedModulation(s spec.Spec, pilot [][]float64, ridge float64) (whitened *mat.SymDense, x [][]float64, err error) {
+	rows := make([]verify.Row, len(pilot))
+	for i, row := range pilot {
+		if len(row) != s.InputDim() || firstNotFinite(row) >= 0 {
+			return nil, nil, fmt.Errorf("learn: pilot row %d is not %d finite numbers", i, s.InputDim())
+		}
+		if row = slices.Clone(row); s.Normalize {
+			floats.Scale(1/cmp.Or(floats.Norm(row, 2), 1), row)
+		}
+		rows[i].Value, x = row, append(x, row)
+	}
+	if len(rows) == 0 {
+		return nil, nil, errNoRows
+	}
+	k := verify.Gram(s, rows)
+	f, err := factorize(k, k, ridge, precisionOf[float64]())
+	if err != nil {
+		return nil, nil, err
+	}
+	n := len(rows)
+	whitened = mat.NewSymDense(n, slices.Repeat([]float64{1}, n*n))
+	if s.Modulation != nil {
+		whitened = verify.Gram(*s.Modulation, rows)
+	}
+	lengths := slices.Repeat([]float64{1}, n)
+	for i := 0; i < n && s.Modulation != nil && s.Modulation.Unit; i++ {
+		lengths[i] = cmp.Or(math.Sqrt(whitened.At(i, i)), 1)
+	}
+	gram.Parallel(n, func(i int) {
+		column := make([]float64, n)
+		column[i] = 1
+		f.solve(column)
+		for j := i; j < n; j++ {
+			whitened.SetSym(i, j, whitened.At(i, j)*column[j]/lengths[i]/lengths[j])
+		}
+	})
+	return whitened, x, nil
+}
+
+// plainDraw returns a frequency of the kernel's own law, and then a phase.
+func plainDraw(s spec.Spec, random *rand.Rand) []float64 {
+	t := s.Gamma
+	switch s.Kernel {
+	case spec.Matern12:
+		t = 0.5 / math.Pow(s.Sigma*random.NormFloat64(), 2)
+	case spec.InverseMultiquadric, spec.RationalQuadratic:
+		t = distuv.Gamma{Alpha: s.Alpha, Beta: cmp.Or(s.Epsilon, 2*s.Alpha*s.Sigma*s.Sigma), Src: random}.Rand()
+	}
+	draw := make([]float64, s.InputDim(), s.InputDim()+1)
+	for i := range draw {
+		draw[i] = math.Sqrt(2*t) * random.NormFloat64()
+	}
+	return append(draw, 2*math.Pi*random.Float64())
+}
+
+// leverageOf returns ψᵀ whitened ψ, summed over the features ψ of one draw.
+func leverageOf(draw []float64, x [][]float64, whitened *mat.SymDense, pair bool) float64 {
+	d := len(draw) - 1
+	cos, sin := mat.NewVecDense(len(x), nil), mat.NewVecDense(len(x), nil)
+	for i, row := range x {
+		s, c := math.Sincos(floats.Dot(draw[:d], row) + draw[d])
+		cos.SetVec(i, c)
+		sin.SetVec(i, s)
+	}
+	leverage := mat.Inner(cos, whitened, cos)
+	if pair {
+		leverage += mat.Inner(sin, whitened, sin)
+	}
+	return max(0, leverage)
+}

@@ -1,0 +1,72 @@
+package learn
+
+import (
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/safefile"
+)
+
+// Model is a linear model on the features of one sketcher. It is safe for concurrent use.
+type Model struct {
+	Weights     [][]float64 // for each target, a weight for each feature and then the intercept
+	Classes     []string    // the name of each target, for a classifier
+	Ridge       float64
+	Fingerprint string // of the sketcher, or "" if the model is from elsewhere
+}
+
+// Save writes the model as the .npy file that the spec key weights names.
+func (m *Model) Save(path string) error {
+	content, err := model.File{Rows: m.Weights, About: model.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge}}.Bytes()
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, content)
+}
+
+// Load reads a model, and checks that it is one for the sketcher.
+func Load[T Float](path string, s Sketcher[T]) (*Model, error) {
+	_, out := s.Dims()
+	f, err := model.Weights(path, out, s.Fingerprint())
+	if err != nil {
+		return nil, err
+	}
+	return &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint}, nil
+}
+
+// Predict returns the targets of each row, or for a classifier the score of each class.
+func Predict[T Float](m *Model, s Sketcher[T], x []T) ([][]float64, error) {
+	if _, out := s.Dims(); len(m.Weights[0]) != out+1 || m.Fingerprint != "" && m.Fingerprint != s.Fingerprint() {
+		return nil, fmt.Errorf("learn: the model is for %d features with the fingerprint %q, but the sketcher has %d and %q: fit it again",
+			len(m.Weights[0])-1, m.Fingerprint, out, s.Fingerprint())
+	}
+	var all [][]float64
+	err := eachFeatures(s, x, func(_ int, z []T) error {
+		all = append(all, m.scores(widen(z)))
+		return nil
+	})
+	return all, err
+}
+
+// Class returns the name of the class with the highest of the scores.
+func (m *Model) Class(scores []float64) string { return m.Classes[floats.MaxIdx(scores)] }
+
+func (m *Model) scores(z []float64) []float64 {
+	scores := make([]float64, len(m.Weights))
+	for t, w := range m.Weights {
+		scores[t] = floats.Dot(w[:len(z)], z) + w[len(z)]
+	}
+	return scores
+}
+
+// finished returns m, unless a weight is not finite.
+func (m *Model) finished() (*Model, error) {
+	for _, w := range m.Weights {
+		if firstNotFinite(w) >= 0 {
+			return nil, fmt.Errorf("learn: a weight overflows, so the labels are too large or %w", ErrSingular)
+		}
+	}
+	return m, nil
+}

@@ -1,0 +1,110 @@
+package spec
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/sketchgen/sketchgen/internal/model"
+)
+
+// Path returns the file that the key weights or scales names. One in a spec file
+// is relative to that file.
+func (s Spec) Path(key string) string {
+	path := s.Weights
+	if key == "scales" {
+		path = string(s.Scales)
+	}
+	if at := s.origin.place(key); at.line > 0 && !filepath.IsAbs(path) {
+		return filepath.Join(filepath.Dir(at.file), filepath.FromSlash(path))
+	}
+	return path
+}
+
+// ChosenDraws returns the rows of the file that the key scales of a resolved spec
+// names, or nil: each is a frequency, its phase and its weight.
+func (s Spec) ChosenDraws() [][]float64 { return s.chosen }
+
+// file is the value of the key weights. It is read when code is generated, because
+// fit takes the spec before it exists.
+type file struct{}
+
+func (file) parse(s *Spec, text string) error {
+	s.Weights = text
+	return checkPath(text)
+}
+
+func (file) format(s *Spec) string { return s.Weights }
+
+func (file) schema() object { return object{"type": "string"} }
+
+func checkPath(text string) error {
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return errors.New("has a control character: give the path of a .npy file")
+	}
+	return nil
+}
+
+// scalesOrFile is the value of the key scales.
+type scalesOrFile struct{ value }
+
+func isFile(scales Scales) bool { return strings.HasSuffix(strings.ToLower(string(scales)), ".npy") }
+
+func (v scalesOrFile) parse(s *Spec, text string) error {
+	if !isFile(Scales(text)) {
+		if err := v.value.parse(s, text); err != nil {
+			return fmt.Errorf("%w; or name a .npy file of draws", err)
+		}
+		return nil
+	}
+	s.Scales = Scales(text)
+	if err := checkPath(text); err != nil {
+		return err
+	}
+	f, err := model.Read(s.Path("scales"), 0)
+	s.chosen = f.Rows
+	return err
+}
+
+func (v scalesOrFile) schema() object {
+	return object{"type": "string", "anyOf": []object{v.value.schema(), {"pattern": `\.npy$`}}}
+}
+
+// chosenDigest stands for the file in the shape, which its name does not change.
+func (s Spec) chosenDigest() string {
+	hash := sha256.New()
+	for _, row := range s.chosen {
+		hash.Write(fmt.Appendln(nil, row))
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
+}
+
+func chosenFit(s Spec) string {
+	if s.chosen == nil {
+		return ""
+	}
+	radial := s
+	if s.Modulation != nil {
+		radial, _ = s.Modulated()
+	}
+	switch m, width := radial.Products(), s.InputDim()+2; {
+	case s.Method != Dense || s.Features == Positive:
+		return "scales from a file are whole frequencies, for method dense with features pair or phase: remove the other choice"
+	case len(s.chosen) != m || len(s.chosen[0]) != width:
+		return fmt.Sprintf("scales %s has the shape (%d, %d), but this sketch needs (%d, %d): draw them again for this spec", s.Scales, len(s.chosen), len(s.chosen[0]), m, width)
+	case slices.ContainsFunc(s.chosen, func(row []float64) bool {
+		return row[width-1] < 0 || max(slices.Max(row), -slices.Min(row)) > math.MaxFloat32
+	}):
+		return fmt.Sprintf("scales %s has a negative weight, or a number beyond float32: draw them again", s.Scales)
+	}
+	return ""
+}
+
+func weightsFit(s Spec) string {
+	return when(s.Weights != "" && s.Field == Complex, "weights are for real features, but the field is complex: use field: ctr")
+}
