@@ -136,7 +136,10 @@ func (m *machine) Zero() value {
 
 func (m *machine) Add(a, b value) value { return m.binary(a, "+", b) }
 func (m *machine) Sub(a, b value) value { return m.binary(a, "-", b) }
-func (m *machine) Mul(a, b value) value { return m.binary(a, "*", b) }
+
+// Mul rounds by a conversion. The compiler could otherwise fuse either product of
+// a sum, and choose differently for one row than for a batch.
+func (m *machine) Mul(a, b value) value { return m.let(m.narrow(of(a).Op("*").Add(of(b)))) }
 
 func (m *machine) Butterfly(a, b value) (sum, difference value) {
 	s, d := m.variable(), m.variable()

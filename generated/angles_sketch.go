@@ -292,14 +292,14 @@ func (t *anglesGo) signBits(dst *[8]uint64, x *[128]float32) {
 func anglesHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
-		v1 := signs[i*8] * x[i*8]
-		v2 := signs[1+i*8] * x[1+i*8]
-		v3 := signs[2+i*8] * x[2+i*8]
-		v4 := signs[3+i*8] * x[3+i*8]
-		v5 := signs[4+i*8] * x[4+i*8]
-		v6 := signs[5+i*8] * x[5+i*8]
-		v7 := signs[6+i*8] * x[6+i*8]
-		v8 := signs[7+i*8] * x[7+i*8]
+		v1 := float32(signs[i*8] * x[i*8])
+		v2 := float32(signs[1+i*8] * x[1+i*8])
+		v3 := float32(signs[2+i*8] * x[2+i*8])
+		v4 := float32(signs[3+i*8] * x[3+i*8])
+		v5 := float32(signs[4+i*8] * x[4+i*8])
+		v6 := float32(signs[5+i*8] * x[5+i*8])
+		v7 := float32(signs[6+i*8] * x[6+i*8])
+		v8 := float32(signs[7+i*8] * x[7+i*8])
 		v9, v10 := v1+v2, v1-v2
 		v11, v12 := v3+v4, v3-v4
 		v13, v14 := v5+v6, v5-v6

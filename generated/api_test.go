@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -154,5 +155,28 @@ func TestEveryBatchSizeGivesTheSameRows(t *testing.T) {
 		if err := s.SketchBatch(got, x[:n*in]); err != nil || !slices.Equal(got, want[:n*out]) {
 			t.Errorf("a batch of %d rows differs, or has the error %v", n, err)
 		}
+	}
+}
+
+// If assembly held up the collector, its first cycle would outlast the batch.
+func TestCollectorRunsDuringABatch(t *testing.T) {
+	s := generated.NewFourier()
+	in, out := s.Dims()
+	const count = 20000
+	x, dst := make([]float32, count*in), make([]float32, count*out)
+	if testing.Short() || s.Backend() == "go" {
+		t.Skip("is for assembly at full speed")
+	}
+	started, done := make(chan struct{}), make(chan error, 1)
+	go func() {
+		close(started)
+		done <- s.SketchBatch(dst, x)
+	}()
+	cycles := 0
+	for <-started; len(done) == 0; cycles++ {
+		runtime.GC()
+	}
+	if err := <-done; err != nil || cycles < 3 {
+		t.Errorf("%d collections ended during the batch, with the error %v", cycles, err)
 	}
 }

@@ -263,14 +263,14 @@ func (t *bilinearGo) score1(result *[1]float32, weights *[8192]float32, x *[512]
 func bilinearHadamardGo(dst *[512]float32, x *[512]float32, signs *[512]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 64 {
-		v1 := signs[i*8] * x[i*8]
-		v2 := signs[1+i*8] * x[1+i*8]
-		v3 := signs[2+i*8] * x[2+i*8]
-		v4 := signs[3+i*8] * x[3+i*8]
-		v5 := signs[4+i*8] * x[4+i*8]
-		v6 := signs[5+i*8] * x[5+i*8]
-		v7 := signs[6+i*8] * x[6+i*8]
-		v8 := signs[7+i*8] * x[7+i*8]
+		v1 := float32(signs[i*8] * x[i*8])
+		v2 := float32(signs[1+i*8] * x[1+i*8])
+		v3 := float32(signs[2+i*8] * x[2+i*8])
+		v4 := float32(signs[3+i*8] * x[3+i*8])
+		v5 := float32(signs[4+i*8] * x[4+i*8])
+		v6 := float32(signs[5+i*8] * x[5+i*8])
+		v7 := float32(signs[6+i*8] * x[6+i*8])
+		v8 := float32(signs[7+i*8] * x[7+i*8])
 		v9, v10 := v1+v2, v1-v2
 		v11, v12 := v3+v4, v3-v4
 		v13, v14 := v5+v6, v5-v6
@@ -369,8 +369,8 @@ func bilinearProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[1024]f
 			v3 := int(rows[i*512+j])
 			v4 := spectra[v3&511]
 			v5 := spectra[v3&511+512]
-			v6 := v1*v4 - v2*v5
-			v7 := v1*v5 + v2*v4
+			v6 := float32(v1*v4) - v2*v5
+			v7 := float32(v1*v5) + v2*v4
 			dst[i*512+j] = v6
 			dst[4096+i*512+j] = v7
 		}
@@ -390,8 +390,8 @@ func bilinearScoredProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[
 			v5 := int(rows[i*512+j])
 			v6 := spectra[v5&511]
 			v7 := spectra[v5&511+512]
-			v8 := v3*v6 - v4*v7
-			v9 := v3*v7 + v4*v6
+			v8 := float32(v3*v6) - v4*v7
+			v9 := float32(v3*v7) + v4*v6
 			v2 += v8 * dst[i*512+j]
 			v1 += v9 * dst[4096+i*512+j]
 		}

@@ -406,8 +406,8 @@ func deepScaleGo(dst *[256]float32, x *[256]float32, by *[2]float32) {
 	v2 := by[1]
 	for i := range 256 {
 		v3 := x[i]
-		v4 := v3 * v1
-		v5 := v4 * v2
+		v4 := float32(v3 * v1)
+		v5 := float32(v4 * v2)
 		dst[i] = v5
 	}
 }
@@ -417,14 +417,14 @@ func deepScaleGo(dst *[256]float32, x *[256]float32, by *[2]float32) {
 func deepHadamard1Go(dst *[512]float32, x *[256]float32, signs *[257]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 32 {
-		v1 := signs[i*8] * x[i*8]
-		v2 := signs[1+i*8] * x[1+i*8]
-		v3 := signs[2+i*8] * x[2+i*8]
-		v4 := signs[3+i*8] * x[3+i*8]
-		v5 := signs[4+i*8] * x[4+i*8]
-		v6 := signs[5+i*8] * x[5+i*8]
-		v7 := signs[6+i*8] * x[6+i*8]
-		v8 := signs[7+i*8] * x[7+i*8]
+		v1 := float32(signs[i*8] * x[i*8])
+		v2 := float32(signs[1+i*8] * x[1+i*8])
+		v3 := float32(signs[2+i*8] * x[2+i*8])
+		v4 := float32(signs[3+i*8] * x[3+i*8])
+		v5 := float32(signs[4+i*8] * x[4+i*8])
+		v6 := float32(signs[5+i*8] * x[5+i*8])
+		v7 := float32(signs[6+i*8] * x[6+i*8])
+		v8 := float32(signs[7+i*8] * x[7+i*8])
 		v9, v10 := v1+v2, v1-v2
 		v11, v12 := v3+v4, v3-v4
 		v13, v14 := v5+v6, v5-v6
@@ -447,7 +447,7 @@ func deepHadamard1Go(dst *[512]float32, x *[256]float32, signs *[257]float32) {
 		dst[7+i*8] = v32
 	}
 	// The end of the input. The zeros after it are never loaded or added.
-	v33 := signs[256] * 1.0
+	v33 := float32(signs[256] * 1.0)
 	dst[256] = v33
 	dst[257] = v33
 	dst[258] = v33
@@ -545,8 +545,8 @@ func deepMultiplyGo(dst *[4096]float32, a *[4096]float32, b *[4096]float32) {
 		v2 := a[2048+i]
 		v3 := b[i]
 		v4 := b[2048+i]
-		v5 := v1*v3 - v2*v4
-		v6 := v1*v4 + v2*v3
+		v5 := float32(v1*v3) - v2*v4
+		v6 := float32(v1*v4) + v2*v3
 		dst[i] = v5
 		dst[2048+i] = v6
 	}
@@ -557,14 +557,14 @@ func deepMultiplyGo(dst *[4096]float32, a *[4096]float32, b *[4096]float32) {
 func deepHadamard2Go(dst *[2048]float32, x *[2048]float32, signs *[2048]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 256 {
-		v1 := signs[i*8] * x[i*8]
-		v2 := signs[1+i*8] * x[1+i*8]
-		v3 := signs[2+i*8] * x[2+i*8]
-		v4 := signs[3+i*8] * x[3+i*8]
-		v5 := signs[4+i*8] * x[4+i*8]
-		v6 := signs[5+i*8] * x[5+i*8]
-		v7 := signs[6+i*8] * x[6+i*8]
-		v8 := signs[7+i*8] * x[7+i*8]
+		v1 := float32(signs[i*8] * x[i*8])
+		v2 := float32(signs[1+i*8] * x[1+i*8])
+		v3 := float32(signs[2+i*8] * x[2+i*8])
+		v4 := float32(signs[3+i*8] * x[3+i*8])
+		v5 := float32(signs[4+i*8] * x[4+i*8])
+		v6 := float32(signs[5+i*8] * x[5+i*8])
+		v7 := float32(signs[6+i*8] * x[6+i*8])
+		v8 := float32(signs[7+i*8] * x[7+i*8])
 		v9, v10 := v1+v2, v1-v2
 		v11, v12 := v3+v4, v3-v4
 		v13, v14 := v5+v6, v5-v6
@@ -679,8 +679,8 @@ func deepProduct2Go(dst *[4096]float32, lead *[4096]float32, spectra *[4096]floa
 		v3 := int(rows[i])
 		v4 := spectra[v3&2047]
 		v5 := spectra[v3&2047+2048]
-		v6 := v1*v4 - v2*v5
-		v7 := v1*v5 + v2*v4
+		v6 := float32(v1*v4) - v2*v5
+		v7 := float32(v1*v5) + v2*v4
 		dst[i] = v6
 		dst[2048+i] = v7
 	}
@@ -712,8 +712,8 @@ func deepScoredProductGo(dst *[4096]float32, lead *[4096]float32, spectra *[4096
 		v5 := int(rows[i])
 		v6 := spectra[v5&2047]
 		v7 := spectra[v5&2047+2048]
-		v8 := v3*v6 - v4*v7
-		v9 := v3*v7 + v4*v6
+		v8 := float32(v3*v6) - v4*v7
+		v9 := float32(v3*v7) + v4*v6
 		v2 += v8 * dst[i]
 		v1 += v9 * dst[2048+i]
 	}

@@ -263,14 +263,14 @@ func (t *embeddingGo) score1(result *[1]float32, weights *[1024]float32, x *[128
 func embeddingHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
-		v1 := signs[i*8] * x[i*8]
-		v2 := signs[1+i*8] * x[1+i*8]
-		v3 := signs[2+i*8] * x[2+i*8]
-		v4 := signs[3+i*8] * x[3+i*8]
-		v5 := signs[4+i*8] * x[4+i*8]
-		v6 := signs[5+i*8] * x[5+i*8]
-		v7 := signs[6+i*8] * x[6+i*8]
-		v8 := signs[7+i*8] * x[7+i*8]
+		v1 := float32(signs[i*8] * x[i*8])
+		v2 := float32(signs[1+i*8] * x[1+i*8])
+		v3 := float32(signs[2+i*8] * x[2+i*8])
+		v4 := float32(signs[3+i*8] * x[3+i*8])
+		v5 := float32(signs[4+i*8] * x[4+i*8])
+		v6 := float32(signs[5+i*8] * x[5+i*8])
+		v7 := float32(signs[6+i*8] * x[6+i*8])
+		v8 := float32(signs[7+i*8] * x[7+i*8])
 		v9, v10 := v1+v2, v1-v2
 		v11, v12 := v3+v4, v3-v4
 		v13, v14 := v5+v6, v5-v6
@@ -337,8 +337,8 @@ func embeddingProductGo(dst *[1024]float32, lead *[256]float32, spectra *[256]fl
 			v3 := int(rows[i*128+j])
 			v4 := spectra[v3&127]
 			v5 := spectra[v3&127+128]
-			v6 := v1*v4 - v2*v5
-			v7 := v1*v5 + v2*v4
+			v6 := float32(v1*v4) - v2*v5
+			v7 := float32(v1*v5) + v2*v4
 			dst[i*128+j] = v6
 			dst[512+i*128+j] = v7
 		}
@@ -358,8 +358,8 @@ func embeddingScoredProductGo(dst *[1024]float32, lead *[256]float32, spectra *[
 			v5 := int(rows[i*128+j])
 			v6 := spectra[v5&127]
 			v7 := spectra[v5&127+128]
-			v8 := v3*v6 - v4*v7
-			v9 := v3*v7 + v4*v6
+			v8 := float32(v3*v6) - v4*v7
+			v9 := float32(v3*v7) + v4*v6
 			v2 += v8 * dst[i*128+j]
 			v1 += v9 * dst[512+i*128+j]
 		}

@@ -267,14 +267,14 @@ func (t *imageGo) score1(result *[1]float32, weights *[4096]float32, x *[784]flo
 func imageHadamardGo(dst *[1024]float32, x *[784]float32, signs *[785]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 98 {
-		v1 := signs[i*8] * x[i*8]
-		v2 := signs[1+i*8] * x[1+i*8]
-		v3 := signs[2+i*8] * x[2+i*8]
-		v4 := signs[3+i*8] * x[3+i*8]
-		v5 := signs[4+i*8] * x[4+i*8]
-		v6 := signs[5+i*8] * x[5+i*8]
-		v7 := signs[6+i*8] * x[6+i*8]
-		v8 := signs[7+i*8] * x[7+i*8]
+		v1 := float32(signs[i*8] * x[i*8])
+		v2 := float32(signs[1+i*8] * x[1+i*8])
+		v3 := float32(signs[2+i*8] * x[2+i*8])
+		v4 := float32(signs[3+i*8] * x[3+i*8])
+		v5 := float32(signs[4+i*8] * x[4+i*8])
+		v6 := float32(signs[5+i*8] * x[5+i*8])
+		v7 := float32(signs[6+i*8] * x[6+i*8])
+		v8 := float32(signs[7+i*8] * x[7+i*8])
 		v9, v10 := v1+v2, v1-v2
 		v11, v12 := v3+v4, v3-v4
 		v13, v14 := v5+v6, v5-v6
@@ -297,7 +297,7 @@ func imageHadamardGo(dst *[1024]float32, x *[784]float32, signs *[785]float32) {
 		dst[7+i*8] = v32
 	}
 	// The end of the input. The zeros after it are never loaded or added.
-	v33 := signs[784] * 1.0
+	v33 := float32(signs[784] * 1.0)
 	dst[784] = v33
 	dst[785] = v33
 	dst[786] = v33
@@ -407,14 +407,14 @@ func imageProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[4096]floa
 			v3 := int(rows[i*1024+j])
 			v4 := spectra[v3&1023]
 			v5 := spectra[v3&1023+1024]
-			v6 := v1*v4 - v2*v5
-			v7 := v1*v5 + v2*v4
+			v6 := float32(v1*v4) - v2*v5
+			v7 := float32(v1*v5) + v2*v4
 			// Sampled factor 1.
 			v8 := int(rows[2048+i*1024+j])
 			v9 := spectra[v8&1023+2048]
 			v10 := spectra[v8&1023+3072]
-			v11 := v6*v9 - v7*v10
-			v12 := v6*v10 + v7*v9
+			v11 := float32(v6*v9) - v7*v10
+			v12 := float32(v6*v10) + v7*v9
 			dst[i*1024+j] = v11
 			dst[2048+i*1024+j] = v12
 		}
@@ -434,14 +434,14 @@ func imageScoredProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[409
 			v5 := int(rows[i*1024+j])
 			v6 := spectra[v5&1023]
 			v7 := spectra[v5&1023+1024]
-			v8 := v3*v6 - v4*v7
-			v9 := v3*v7 + v4*v6
+			v8 := float32(v3*v6) - v4*v7
+			v9 := float32(v3*v7) + v4*v6
 			// Sampled factor 1.
 			v10 := int(rows[2048+i*1024+j])
 			v11 := spectra[v10&1023+2048]
 			v12 := spectra[v10&1023+3072]
-			v13 := v8*v11 - v9*v12
-			v14 := v8*v12 + v9*v11
+			v13 := float32(v8*v11) - v9*v12
+			v14 := float32(v8*v12) + v9*v11
 			v2 += v13 * dst[i*1024+j]
 			v1 += v14 * dst[2048+i*1024+j]
 		}

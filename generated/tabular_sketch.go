@@ -267,14 +267,14 @@ func (t *tabularGo) score1(result *[1]float32, weights *[256]float32, x *[28]flo
 func tabularHadamardGo(dst *[32]float32, x *[28]float32, signs *[29]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 3 {
-		v1 := signs[i*8] * x[i*8]
-		v2 := signs[1+i*8] * x[1+i*8]
-		v3 := signs[2+i*8] * x[2+i*8]
-		v4 := signs[3+i*8] * x[3+i*8]
-		v5 := signs[4+i*8] * x[4+i*8]
-		v6 := signs[5+i*8] * x[5+i*8]
-		v7 := signs[6+i*8] * x[6+i*8]
-		v8 := signs[7+i*8] * x[7+i*8]
+		v1 := float32(signs[i*8] * x[i*8])
+		v2 := float32(signs[1+i*8] * x[1+i*8])
+		v3 := float32(signs[2+i*8] * x[2+i*8])
+		v4 := float32(signs[3+i*8] * x[3+i*8])
+		v5 := float32(signs[4+i*8] * x[4+i*8])
+		v6 := float32(signs[5+i*8] * x[5+i*8])
+		v7 := float32(signs[6+i*8] * x[6+i*8])
+		v8 := float32(signs[7+i*8] * x[7+i*8])
 		v9, v10 := v1+v2, v1-v2
 		v11, v12 := v3+v4, v3-v4
 		v13, v14 := v5+v6, v5-v6
@@ -297,11 +297,11 @@ func tabularHadamardGo(dst *[32]float32, x *[28]float32, signs *[29]float32) {
 		dst[7+i*8] = v32
 	}
 	// The end of the input. The zeros after it are never loaded or added.
-	v33 := signs[24] * x[24]
-	v34 := signs[25] * x[25]
-	v35 := signs[26] * x[26]
-	v36 := signs[27] * x[27]
-	v37 := signs[28] * 1.0
+	v33 := float32(signs[24] * x[24])
+	v34 := float32(signs[25] * x[25])
+	v35 := float32(signs[26] * x[26])
+	v36 := float32(signs[27] * x[27])
+	v37 := float32(signs[28] * 1.0)
 	v38, v39 := v33+v34, v33-v34
 	v40, v41 := v35+v36, v35-v36
 	v42, v43 := v38+v40, v38-v40
@@ -346,20 +346,20 @@ func tabularProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]float3
 			v3 := int(rows[i*32+j])
 			v4 := spectra[v3&31]
 			v5 := spectra[v3&31+32]
-			v6 := v1*v4 - v2*v5
-			v7 := v1*v5 + v2*v4
+			v6 := float32(v1*v4) - v2*v5
+			v7 := float32(v1*v5) + v2*v4
 			// Sampled factor 1.
 			v8 := int(rows[128+i*32+j])
 			v9 := spectra[v8&31+64]
 			v10 := spectra[v8&31+96]
-			v11 := v6*v9 - v7*v10
-			v12 := v6*v10 + v7*v9
+			v11 := float32(v6*v9) - v7*v10
+			v12 := float32(v6*v10) + v7*v9
 			// Sampled factor 2.
 			v13 := int(rows[256+i*32+j])
 			v14 := spectra[v13&31+128]
 			v15 := spectra[v13&31+160]
-			v16 := v11*v14 - v12*v15
-			v17 := v11*v15 + v12*v14
+			v16 := float32(v11*v14) - v12*v15
+			v17 := float32(v11*v15) + v12*v14
 			dst[i*32+j] = v16
 			dst[128+i*32+j] = v17
 		}
@@ -379,20 +379,20 @@ func tabularScoredProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]
 			v5 := int(rows[i*32+j])
 			v6 := spectra[v5&31]
 			v7 := spectra[v5&31+32]
-			v8 := v3*v6 - v4*v7
-			v9 := v3*v7 + v4*v6
+			v8 := float32(v3*v6) - v4*v7
+			v9 := float32(v3*v7) + v4*v6
 			// Sampled factor 1.
 			v10 := int(rows[128+i*32+j])
 			v11 := spectra[v10&31+64]
 			v12 := spectra[v10&31+96]
-			v13 := v8*v11 - v9*v12
-			v14 := v8*v12 + v9*v11
+			v13 := float32(v8*v11) - v9*v12
+			v14 := float32(v8*v12) + v9*v11
 			// Sampled factor 2.
 			v15 := int(rows[256+i*32+j])
 			v16 := spectra[v15&31+128]
 			v17 := spectra[v15&31+160]
-			v18 := v13*v16 - v14*v17
-			v19 := v13*v17 + v14*v16
+			v18 := float32(v13*v16) - v14*v17
+			v19 := float32(v13*v17) + v14*v16
 			v2 += v18 * dst[i*32+j]
 			v1 += v19 * dst[128+i*32+j]
 		}

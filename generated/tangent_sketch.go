@@ -331,8 +331,8 @@ func tangentScale1Go(dst *[128]float32, x *[128]float32, by *[2]float32) {
 	v2 := by[1]
 	for i := range 128 {
 		v3 := x[i]
-		v4 := v3 * v1
-		v5 := v4 * v2
+		v4 := float32(v3 * v1)
+		v5 := float32(v4 * v2)
 		dst[i] = v5
 	}
 }
@@ -348,8 +348,8 @@ func tangentScale2Go(dst *[1]float32, x *[1]float32, by *[2]float32) {
 	v1 := by[0]
 	v2 := by[1]
 	v3 := x[0]
-	v4 := v3 * v1
-	v5 := v4 * v2
+	v4 := float32(v3 * v1)
+	v5 := float32(v4 * v2)
 	dst[0] = v5
 }
 
@@ -372,14 +372,14 @@ func tangentCopyGo(dst *[128]float32, a *[128]float32) {
 func tangentHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
-		v1 := signs[i*8] * x[i*8]
-		v2 := signs[1+i*8] * x[1+i*8]
-		v3 := signs[2+i*8] * x[2+i*8]
-		v4 := signs[3+i*8] * x[3+i*8]
-		v5 := signs[4+i*8] * x[4+i*8]
-		v6 := signs[5+i*8] * x[5+i*8]
-		v7 := signs[6+i*8] * x[6+i*8]
-		v8 := signs[7+i*8] * x[7+i*8]
+		v1 := float32(signs[i*8] * x[i*8])
+		v2 := float32(signs[1+i*8] * x[1+i*8])
+		v3 := float32(signs[2+i*8] * x[2+i*8])
+		v4 := float32(signs[3+i*8] * x[3+i*8])
+		v5 := float32(signs[4+i*8] * x[4+i*8])
+		v6 := float32(signs[5+i*8] * x[5+i*8])
+		v7 := float32(signs[6+i*8] * x[6+i*8])
+		v8 := float32(signs[7+i*8] * x[7+i*8])
 		v9, v10 := v1+v2, v1-v2
 		v11, v12 := v3+v4, v3-v4
 		v13, v14 := v5+v6, v5-v6
@@ -446,8 +446,8 @@ func tangentProduct1Go(dst *[1462]float32, spectra *[512]float32, rows *[1462]ui
 		v4 := int(rows[731+i])
 		v5 := spectra[v4&127+256]
 		v6 := spectra[v4&127+384]
-		v7 := v2*v5 - v3*v6
-		v8 := v2*v6 + v3*v5
+		v7 := float32(v2*v5) - v3*v6
+		v8 := float32(v2*v6) + v3*v5
 		dst[i] = v7
 		dst[731+i] = v8
 	}
@@ -459,8 +459,8 @@ func tangentScale3Go(dst *[1462]float32, x *[1462]float32, by *[2]float32) {
 	v2 := by[1]
 	for i := range 1462 {
 		v3 := x[i]
-		v4 := v3 * v1
-		v5 := v4 * v2
+		v4 := float32(v3 * v1)
+		v5 := float32(v4 * v2)
 		dst[i] = v5
 	}
 }
@@ -476,20 +476,20 @@ func tangentProduct2Go(dst *[456]float32, spectra *[1024]float32, rows *[912]uin
 		v4 := int(rows[228+i])
 		v5 := spectra[v4&127+256]
 		v6 := spectra[v4&127+384]
-		v7 := v2*v5 - v3*v6
-		v8 := v2*v6 + v3*v5
+		v7 := float32(v2*v5) - v3*v6
+		v8 := float32(v2*v6) + v3*v5
 		// Sampled factor 2.
 		v9 := int(rows[456+i])
 		v10 := spectra[v9&127+512]
 		v11 := spectra[v9&127+640]
-		v12 := v7*v10 - v8*v11
-		v13 := v7*v11 + v8*v10
+		v12 := float32(v7*v10) - v8*v11
+		v13 := float32(v7*v11) + v8*v10
 		// Sampled factor 3.
 		v14 := int(rows[684+i])
 		v15 := spectra[v14&127+768]
 		v16 := spectra[v14&127+896]
-		v17 := v12*v15 - v13*v16
-		v18 := v12*v16 + v13*v15
+		v17 := float32(v12*v15) - v13*v16
+		v18 := float32(v12*v16) + v13*v15
 		dst[i] = v17
 		dst[228+i] = v18
 	}
@@ -501,8 +501,8 @@ func tangentScale4Go(dst *[456]float32, x *[456]float32, by *[2]float32) {
 	v2 := by[1]
 	for i := range 456 {
 		v3 := x[i]
-		v4 := v3 * v1
-		v5 := v4 * v2
+		v4 := float32(v3 * v1)
+		v5 := float32(v4 * v2)
 		dst[i] = v5
 	}
 }

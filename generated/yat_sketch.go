@@ -164,7 +164,8 @@ func (s *Yat) Kernel(x, y *[31]float32) float64 {
 	r := yatSquaredDistance(x[:], y[:], false)
 	const gamma, coef0 = 1, 1
 	base := gamma*yatDot(x[:], y[:]) + coef0
-	return math.Pow(base, 2) * math.Pow(r+1, -1)
+	const degree = 2
+	return math.Pow(base, degree) * math.Pow(r+1, -1)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -357,28 +358,28 @@ func yatProjectGo(dst *[36]float32, x *[31]float32, weights *[124]float32, src *
 		v8 := v6 - v7
 		v9 := float32(math.Abs(float64(v8)))
 		v10 := v9 - 0.25
-		v11 := v10 * v10
+		v11 := float32(v10 * v10)
 		v12 := float32(2.6683810314146785)
 		v12 = v12*v11 + -7.434996924071677
 		v12 = v12*v11 + 13.55980839703349
 		v12 = v12*v11 + -14.425906285882814
 		v12 = v12*v11 + 7.308249499995438
 		v12 = v12*v11 + -1.1107207345395915
-		v13 := v12 * v10
+		v13 := float32(v12 * v10)
 		dst[i] = v13
 		v14 := v8 - 0.25
 		v15 := float32(math.Abs(float64(v14)))
 		v16 := v15 - 0.5
 		v17 := float32(math.Abs(float64(v16)))
 		v18 := v17 - 0.25
-		v19 := v18 * v18
+		v19 := float32(v18 * v18)
 		v20 := float32(-2.6683810314146785)
 		v20 = v20*v19 + 7.434996924071677
 		v20 = v20*v19 + -13.55980839703349
 		v20 = v20*v19 + 14.425906285882814
 		v20 = v20*v19 + -7.308249499995438
 		v20 = v20*v19 + 1.1107207345395915
-		v21 := v20 * v18
+		v21 := float32(v20 * v18)
 		dst[32+i] = v21
 	}
 }
@@ -436,22 +437,22 @@ func yatFFT1Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]
 		dstIm[i*8] = v19
 		v21 := twiddles[6+i*14]
 		v22 := twiddles[7+i*14]
-		v23 := v18*v21 - v20*v22
-		v24 := v18*v22 + v20*v21
+		v23 := float32(v18*v21) - v20*v22
+		v24 := float32(v18*v22) + v20*v21
 		dstRe[4+i*8] = v23
 		dstIm[4+i*8] = v24
 		v25, v26 := v6+v16, v6-v16
 		v27, v28 := v8+v14, v8-v14
 		v29 := twiddles[2+i*14]
 		v30 := twiddles[3+i*14]
-		v31 := v25*v29 - v28*v30
-		v32 := v25*v30 + v28*v29
+		v31 := float32(v25*v29) - v28*v30
+		v32 := float32(v25*v30) + v28*v29
 		dstRe[2+i*8] = v31
 		dstIm[2+i*8] = v32
 		v33 := twiddles[10+i*14]
 		v34 := twiddles[11+i*14]
-		v35 := v26*v33 - v27*v34
-		v36 := v26*v34 + v27*v33
+		v35 := float32(v26*v33) - v27*v34
+		v36 := float32(v26*v34) + v27*v33
 		dstRe[6+i*8] = v35
 		dstIm[6+i*8] = v36
 		v37 := re[i] - re[16+i]
@@ -467,37 +468,37 @@ func yatFFT1Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]
 		v49, v50 := v45+v48, v45-v48
 		v51, v52 := v46+v47, v46-v47
 		v53, v54 := v52+v49, v52-v49
-		v55 := v53 * 0.7071067811865476
-		v56 := v54 * 0.7071067811865476
+		v55 := float32(v53 * 0.7071067811865476)
+		v56 := float32(v54 * 0.7071067811865476)
 		v57, v58 := v51+v50, v51-v50
-		v59 := v57 * 0.7071067811865476
-		v60 := v58 * 0.7071067811865476
+		v59 := float32(v57 * 0.7071067811865476)
+		v60 := float32(v58 * 0.7071067811865476)
 		v61, v62 := v41+v55, v41-v55
 		v63, v64 := v44+v56, v44-v56
 		v65 := twiddles[i*14]
 		v66 := twiddles[1+i*14]
-		v67 := v61*v65 - v63*v66
-		v68 := v61*v66 + v63*v65
+		v67 := float32(v61*v65) - v63*v66
+		v68 := float32(v61*v66) + v63*v65
 		dstRe[1+i*8] = v67
 		dstIm[1+i*8] = v68
 		v69 := twiddles[8+i*14]
 		v70 := twiddles[9+i*14]
-		v71 := v62*v69 - v64*v70
-		v72 := v62*v70 + v64*v69
+		v71 := float32(v62*v69) - v64*v70
+		v72 := float32(v62*v70) + v64*v69
 		dstRe[5+i*8] = v71
 		dstIm[5+i*8] = v72
 		v73, v74 := v42+v60, v42-v60
 		v75, v76 := v43+v59, v43-v59
 		v77 := twiddles[4+i*14]
 		v78 := twiddles[5+i*14]
-		v79 := v73*v77 - v76*v78
-		v80 := v73*v78 + v76*v77
+		v79 := float32(v73*v77) - v76*v78
+		v80 := float32(v73*v78) + v76*v77
 		dstRe[3+i*8] = v79
 		dstIm[3+i*8] = v80
 		v81 := twiddles[12+i*14]
 		v82 := twiddles[13+i*14]
-		v83 := v74*v81 - v75*v82
-		v84 := v74*v82 + v75*v81
+		v83 := float32(v74*v81) - v75*v82
+		v84 := float32(v74*v82) + v75*v81
 		dstRe[7+i*8] = v83
 		dstIm[7+i*8] = v84
 	}
@@ -555,12 +556,12 @@ func yatConvolveGo(a *[58]float32, aMirror *[58]float32, b *[58]float32, bMirror
 		v10 := v2 + v4
 		v11 := v5 - v7
 		v12 := v6 + v8
-		v13 := v9*v11 - v10*v12
-		v14 := v9*v12 + v10*v11
-		v15 := v13*table[i] - v14*table[17+i]
-		v16 := v13*table[17+i] + v14*table[i]
-		v17 := v3*v7 - v4*v8
-		v18 := v3*v8 + v4*v7
+		v13 := float32(v9*v11) - v10*v12
+		v14 := float32(v9*v12) + v10*v11
+		v15 := float32(v13*table[i]) - v14*table[17+i]
+		v16 := float32(v13*table[17+i]) + v14*table[i]
+		v17 := float32(v3*v7) - v4*v8
+		v18 := float32(v3*v8) + v4*v7
 		v19 := v17 + v15
 		v20 := v18 - v16
 		v21 := v19
@@ -590,8 +591,8 @@ func yatScaleGo(dst *[31]float32, x *[31]float32, by *[2]float32) {
 	v2 := by[1]
 	for i := range 31 {
 		v3 := x[i]
-		v4 := v3 * v1
-		v5 := v4 * v2
+		v4 := float32(v3 * v1)
+		v5 := float32(v4 * v2)
 		dst[i] = v5
 	}
 }
@@ -601,13 +602,13 @@ func yatOuterGo(dst *[6144]float32, a *[64]float32, b *[96]float32) {
 	for i := range 64 {
 		v1 := a[i]
 		for j := range 24 {
-			v2 := v1 * b[j*4]
+			v2 := float32(v1 * b[j*4])
 			dst[i*96+j*4] = v2
-			v3 := v1 * b[1+j*4]
+			v3 := float32(v1 * b[1+j*4])
 			dst[1+i*96+j*4] = v3
-			v4 := v1 * b[2+j*4]
+			v4 := float32(v1 * b[2+j*4])
 			dst[2+i*96+j*4] = v4
-			v5 := v1 * b[3+j*4]
+			v5 := float32(v1 * b[3+j*4])
 			dst[3+i*96+j*4] = v5
 		}
 	}
@@ -621,13 +622,13 @@ func yatScoredOuterGo(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *
 	for i := range 64 {
 		v3 := a[i]
 		for j := range 24 {
-			v4 := v3 * b[j*4]
+			v4 := float32(v3 * b[j*4])
 			v2 += v4 * dst[i*96+j*4]
-			v5 := v3 * b[1+j*4]
+			v5 := float32(v3 * b[1+j*4])
 			v1 += v5 * dst[1+i*96+j*4]
-			v6 := v3 * b[2+j*4]
+			v6 := float32(v3 * b[2+j*4])
 			v2 += v6 * dst[2+i*96+j*4]
-			v7 := v3 * b[3+j*4]
+			v7 := float32(v3 * b[3+j*4])
 			v1 += v7 * dst[3+i*96+j*4]
 		}
 	}

@@ -114,7 +114,7 @@ func featureMatrix[T Float](s Sketcher[T], x []T) (*mat.Dense, error) {
 var errNoRows = errors.New("learn: there are no rows: add some")
 
 func firstNotFinite[T Float](x []T) int {
-	return slices.IndexFunc(x, func(v T) bool { return v-v != 0 })
+	return slices.IndexFunc(x, func(v T) bool { return v*0 != 0 })
 }
 
 func widen[T Float](z []T) []float64 {

@@ -113,7 +113,8 @@ func (r *Ridge[T]) Fit() (*Model, error) {
 	if r.rows < heldOutStride {
 		return nil, errors.New("learn: there are too few rows to hold some out: give the ridge")
 	}
-	held, scale := r.kept, 0.0
+	held := r.kept
+	var scale float64
 	var solve func(ridge float64) (*Model, error)
 	if a := r.accumulator; r.stride > 0 {
 		for class := range r.classes { // A class may be in held-out rows alone.

@@ -24,7 +24,7 @@ func TestComposedStatistics(t *testing.T) {
 	t.Parallel()
 	requireStatistics(t,
 		yat,
-		yat+" -modulation.method tensorsketch -modulation.output 4 -modulation.split",
+		yat+"-modulation.method tensorsketch -modulation.output 4 -modulation.split",
 		yat+" -modulation.method srht -modulation.output 6 -modulation.degree 3 -modulation.unit",
 		"-kernel gaussian -input 3 -features positive -draws 30 -modulation.method anchors -modulation.output 8",
 		"-kernel imq -input 3 -output 16 -scales importance -eta 0.2 -alpha 2",
@@ -55,13 +55,13 @@ func TestYatVariances(t *testing.T) {
 	x, y := []float64{0.3, -0.8, 0.5}, []float64{0.6, -0.2, 0.1}
 	r, p := math.Pow(floats.Distance(x, y, 2), 2), math.Pow(floats.Dot(x, y)+b, 2)
 	h := 1 / (r + epsilon)
-	radial := (1 + epsilon/(epsilon+4*r)/2 - math.Pow(epsilon*h, 2)) / (draws * epsilon * epsilon)
+	radial := (1 + epsilon/(epsilon+4*r)/2 - epsilon*epsilon*h*h) / (draws * epsilon * epsilon)
 	sketch := verify.Variance(spectest.Parse(t, "-method tensorsketch -input 3 -output 4"), x, y)
 	for flags, want := range map[string]float64{
 		"": p * p * radial,
 		" -modulation.method tensorsketch -modulation.output 4 -modulation.split": p*p*radial + h*h*sketch + sketch*radial,
 	} {
-		s := spectest.Parse(t, yat+flags)
+		s := spectest.Parse(t, yat+" "+flags)
 		if got := verify.Variance(s, x, y); !scalar.EqualWithinRel(got, want, 1e-12) || !scalar.EqualWithinRel(verify.Kernel(s, x, y), p*h, 1e-12) {
 			t.Errorf("%q: the variance is %g, want %g", flags, got, want)
 		}

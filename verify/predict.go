@@ -77,7 +77,8 @@ type errorSums struct {
 }
 
 func (e *errorSums) add(m moments, weight float64) {
-	if weight *= math.Pow(m.lengths[0]*m.lengths[1], 2); weight > 0 {
+	both := m.lengths[0] * m.lengths[1]
+	if weight *= both * both; weight > 0 {
 		e.kernel += weight * m.kernel * m.kernel
 		e.bias += weight * (m.mean - m.kernel) * (m.mean - m.kernel)
 		e.variance += weight * m.variance

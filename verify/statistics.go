@@ -61,11 +61,12 @@ func (p pairs) tail() float64 { return p.product(func(f pair) float64 { return f
 // inputs, all the variance comes from the rare seeds with a collision.
 func (p pairs) kurtosis(s spec.Spec) float64 {
 	k, m := p.tail()*p.tail(), float64(s.Products())
-	if s.Method == spec.Anchors {
+	switch {
+	case s.Method == spec.Anchors:
 		k = 1 + 200/m
-	} else if s.Law == spec.Normal || s.Method == spec.Orthogonal {
+	case s.Law == spec.Normal || s.Method == spec.Orthogonal:
 		k = 1 + math.Pow(105.0/9, float64(s.Degree))/m
-	} else if s.Blocks > 1 { // Early blocks flatten a peak.
+	case s.Blocks > 1: // Early blocks flatten a peak.
 		k = 1 + math.Pow(105.0/9, float64(s.Degree))/min(m, float64(p[0].dim))
 	}
 	if s.Hash != "" {

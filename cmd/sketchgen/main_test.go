@@ -44,7 +44,8 @@ func params(t *testing.T, dir string) testscript.Params {
 			if name == "sklearn" {
 				return exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import sklearn").Run() == nil, nil
 			}
-			return map[string]bool{"cgo": goEnv[2] == "1", "ci": os.Getenv("CI") != ""}[name], nil
+			_, missing := os.Stat("/usr/share/datasets/fashion-mnist")
+			return map[string]bool{"fashion": missing == nil, "cgo": goEnv[2] == "1", "ci": os.Getenv("CI") != ""}[name], nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status},
 	}

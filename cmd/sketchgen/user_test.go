@@ -23,6 +23,7 @@ func TestNewUser(t *testing.T) {
 		return errors.Join(
 			extract("../../README.md", filepath.Join(env.WorkDir, "readme")),
 			extract("../../docs/sklearn.md", filepath.Join(env.WorkDir, "sklearn")),
+			extract("../../docs/learn.md", filepath.Join(env.WorkDir, "learn")),
 			setup(env))
 	}
 	testscript.Run(t, p)

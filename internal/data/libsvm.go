@@ -86,7 +86,7 @@ func (r *Reader) openLIBSVM(l *lines) (format, error) {
 
 // survey reads ahead for the first index and the width, and then starts again.
 func (s *libsvm) survey() error {
-	source := s.Reader.source
+	source := s.source
 	if source.size < 0 {
 		rest, w := io.Pipe()
 		go func() { w.CloseWithError(s.lines.copyTo(w)) }()

@@ -29,7 +29,7 @@ const (
 
 func (r *Reader) lines() (*lines, error) {
 	head, _ := r.source.Peek(256)
-	var decoder encoding.Encoding = encoding.Nop
+	decoder := encoding.Nop
 	var zeros [2]int // at even and at odd offsets, which give away UTF-16 without a mark
 	for i, b := range head {
 		if b == 0 {

@@ -158,7 +158,8 @@ func (d *Sample) smallest(c *Candidate, target float64) {
 	}
 	// Simulating is slow, so jump by the law that error falls as 1/√size.
 	for range 4 {
-		wanted := float64(c.size()) * math.Pow(c.Predicted/(simulationMargin*target), 2)
+		excess := c.Predicted / (simulationMargin * target)
+		wanted := float64(c.size()) * excess * excess
 		if c.Meets = wanted <= float64(c.size()); c.Meets && wanted > 0.75*float64(c.size()) || !(wanted <= float64(slices.Max(c.sizes))) {
 			return
 		}

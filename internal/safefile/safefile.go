@@ -82,7 +82,7 @@ func Write(path string, content []byte, inputs ...string) error {
 		return err
 	}
 	defer f.Abort()
-	if _, err := f.File.Write(content); err != nil {
+	if _, err := f.Write(content); err != nil {
 		return Explain(path, err)
 	}
 	return Commit(f)

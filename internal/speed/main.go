@@ -1,0 +1,92 @@
+// Speed measures the figures of docs/speed.md. Run it with nothing else running:
+//
+//	go run ./internal/speed [peers] [stages] [batches] [sweep]
+//
+// The peers need Debian's python3-sklearn, python3-torch, libopenblas0-pthread,
+// libfftw3-dev and gcc. One that is missing is named, and left out.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+var duration = flag.Duration("time", 300*time.Millisecond, "how long to time each case; the best round counts")
+
+// A report returns the lines of a table, with tabs between the cells.
+type report func(context.Context) ([]string, error)
+
+func main() {
+	log.SetFlags(0)
+	flag.Parse()
+	names := flag.Args()
+	if len(names) == 0 {
+		names = []string{"peers", "stages", "batches"}
+	}
+	for _, name := range names {
+		run := map[string]report{"peers": peers, "stages": stages, "batches": batches, "sweep": sweep}[name]
+		if run == nil {
+			log.Fatalf("there is no report %q: use peers, stages, batches or sweep", name)
+		}
+		lines, err := run(context.Background())
+		if err == nil {
+			w := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+			_, _ = fmt.Fprint(w, strings.Join(lines, "\n"), "\n\n") // Flush reports it.
+			err = w.Flush()
+		}
+		if err != nil {
+			log.Fatal(err)
+		}
+	}
+}
+
+var polynomials = []string{
+	"-name tabular -input 28 -output 256 -degree 4 -coef0 1",
+	"-name embedding -input 128 -output 1024 -degree 2",
+	"-name image -input 784 -output 4096 -degree 3 -gamma 0.5 -coef0 0.5",
+	"-name bilinear -input 512 -output 8192 -degree 2",
+}
+
+// build runs the sketchers of some lines of flags.
+func build(ctx context.Context, lines []string, o runner.Options, use func(*runner.Process) error) error {
+	var all []spec.Spec
+	for _, line := range lines {
+		flags := flag.NewFlagSet("", flag.ContinueOnError)
+		keys := spec.NewFlags(flags)
+		if err := flags.Parse(strings.Fields(line)); err != nil {
+			return err
+		}
+		specs, err := keys.Load()
+		if err != nil {
+			return fmt.Errorf("%s: %w", line, err)
+		}
+		all = append(all, specs...)
+	}
+	return runner.With(ctx, all, o, use)
+}
+
+// best returns the least nanoseconds of each function. They take turns.
+func best(functions ...func()) []float64 {
+	least := make([]float64, len(functions))
+	for start, round := time.Now(), 0; round < 4 || time.Since(start) < *duration; round++ {
+		for i, f := range functions {
+			if round == 0 {
+				least[i] = math.Inf(1)
+			}
+			before := time.Now()
+			f()
+			least[i] = min(least[i], float64(time.Since(before)))
+		}
+	}
+	return least
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+var (
+	//go:embed peers/python.py
+	pythonPeers string
+	//go:embed peers/fftw.c
+	fftwPeer string
+)
+
+// peers sets each method beside the other ways to compute the same kind of features.
+func peers(ctx context.Context) (lines []string, err error) {
+	dir, err := os.MkdirTemp("", "speed")
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	fftw := filepath.Join(dir, "fftw")
+	gcc := exec.CommandContext(ctx, "gcc", "-O3", "-march=native", "-ffast-math", "-o", fftw, "-x", "c", "-", "-lfftw3f")
+	gcc.Stdin = strings.NewReader(fftwPeer)
+	if out, err := gcc.CombinedOutput(); err != nil {
+		log.Printf("FFTW did not build: %v\n%s", err, out)
+	}
+
+	var cases []string
+	for _, line := range polynomials {
+		cases = append(cases, line, line+" -method tensorsketch", line+" -method dense -field real")
+	}
+	cases = append(cases, "-name text -input 65536 -output 4096 -method tensorsketch", "-name fourier -input 128 -output 2048 -kernel gaussian")
+	lines = []string{"workload\tmethod\tpeer\tits ns/row\tours, and the ratio"}
+	err = build(ctx, cases, runner.Options{}, func(p *runner.Process) error {
+		known := map[string]float64{}
+		for i, s := range p.Specs {
+			load, rivals := rivalsOf(s)
+			timings, err := p.Bench(i, load, *duration)
+			if err != nil {
+				return err
+			}
+			for _, peer := range rivals {
+				if known[s.Name+peer] == 0 {
+					if known[s.Name+peer], err = timePeer(ctx, peer, fftw, s); err != nil {
+						log.Printf("%s is left out: %v", peer, err)
+						continue
+					}
+				}
+				line := fmt.Sprintf("%s\t%s\t%s\t%.0f", s.Name, s.Method, peer, known[s.Name+peer])
+				for _, t := range timings {
+					line += fmt.Sprintf("\t%s %.0f\t%.1f×", t.Backend, t.Sketch, known[s.Name+peer]/t.Sketch)
+				}
+				lines = append(lines, line)
+			}
+		}
+		return nil
+	})
+	return lines, err
+}
+
+func rivalsOf(s spec.Spec) (runner.Load, []string) {
+	switch {
+	case s.Name == "text":
+		return runner.Load{Nonzeros: 100}, []string{"torch-sparse"}
+	case s.Name == "fourier":
+		return runner.Load{Rows: 256}, []string{"rbfsampler"}
+	case s.Method == spec.Dense:
+		return runner.Load{Rows: 256}, []string{"openblas"}
+	case s.Method == spec.TensorSketch:
+		return runner.Load{}, []string{"fftw", "torch", "gonum", "sklearn"}
+	}
+	return runner.Load{}, []string{"sklearn"}
+}
+
+func timePeer(ctx context.Context, peer, fftw string, s spec.Spec) (float64, error) {
+	if peer == "gonum" {
+		return timeGonum(s), nil
+	}
+	args := strings.Fields(fmt.Sprint(s.InputDim(), s.Output, s.Degree))
+	cmd := exec.CommandContext(ctx, "/usr/bin/python3", append([]string{"-c", pythonPeers, peer}, args...)...)
+	if peer == "fftw" {
+		cmd = exec.CommandContext(ctx, fftw, args...)
+	}
+	cmd.Env, cmd.Stderr = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"), os.Stderr
+	out, err := cmd.Output()
+	if err != nil {
+		return 0, err
+	}
+	return strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
+}
