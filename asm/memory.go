@@ -89,7 +89,9 @@ func (m *machine) StoreRuns(run int, v value, p func(i int) value) {
 	}
 }
 
-func (m *machine) Prefetch(p value) { m.PREFETCHT1(address(p)) }
+func (m *machine) Stream(v, p value) { m.VMOVNTPS(m.register(v), address(p)) }
+func (m *machine) Fence()            { m.SFENCE() }
+func (m *machine) Prefetch(p value)  { m.PREFETCHT1(address(p)) }
 
 func (m *machine) Index(p value) value {
 	r := m.GP64()

@@ -42,7 +42,10 @@ func (k *sketcher) newBackend(t plan.Target) (*backend, error) {
 	}
 	decls := []Code{b.tables(), b.constructor(), b.scratch()}
 	if b.Dense != nil {
-		decls = append(decls, b.run(), b.sketch())
+		decls = append(decls, b.run(), b.row("sketch", b.Dense))
+	}
+	if b.Stream != nil {
+		decls = append(decls, b.stream(), b.row("streamRow", b.Stream))
 	}
 	if b.Batch != nil {
 		decls = append(decls, b.batch())
@@ -154,20 +157,29 @@ func (b *backend) run() Code {
 			List(Id("dst"), Id("x")).Op("=").List(from(Id("dst"), Id("rows").Op("*").Lit(out)), from(Id("x"), Id("rows").Op("*").Lit(in))),
 		)
 	}
-	return b.method("run", List(Id("dst"), Id("x")).Index().Id(b.Float.String())).Block(b.withScratch(
-		blocks,
-		For(Empty(), Len(Id("x")).Op(">").Lit(0), List(Id("dst"), Id("x")).Op("=").List(from(Id("dst"), Lit(out)), from(Id("x"), Lit(in)))).Block(
-			Id("t").Dot("sketch").Call(asArray(out, b.Float, Id("dst")), asArray(in, b.Float, Id("x")), Id("w")),
-		),
-	)...)
+	return b.method("run", b.rowsParams()).Block(b.withScratch(blocks, b.eachRow("sketch"))...)
 }
 
-func (b *backend) sketch() Code {
-	return b.method("sketch",
+// stream is run for a large batch that starts at a cache line.
+func (b *backend) stream() Code {
+	return b.method("stream", b.rowsParams()).Block(b.withScratch(append([]Code{b.eachRow("streamRow")}, b.steps(b.Flush, 0)...)...)...)
+}
+
+func (b *backend) rowsParams() Code { return List(Id("dst"), Id("x")).Index().Id(b.Float.String()) }
+
+func (b *backend) eachRow(method string) Code {
+	in, out := b.Input.Len, b.Output.Len
+	return For(Empty(), Len(Id("x")).Op(">").Lit(0), List(Id("dst"), Id("x")).Op("=").List(from(Id("dst"), Lit(out)), from(Id("x"), Lit(in)))).Block(
+		Id("t").Dot(method).Call(asArray(out, b.Float, Id("dst")), asArray(in, b.Float, Id("x")), Id("w")),
+	)
+}
+
+func (b *backend) row(name string, program []plan.Step) Code {
+	return b.method(name,
 		Id("dst").Add(arrayPointer(b.Output.Len, b.Float)),
 		Id("x").Add(arrayPointer(b.Input.Len, b.Float)),
 		Id("w").Op("*").Id(b.Type+"Scratch"),
-	).Block(b.steps(b.Dense, 0)...)
+	).Block(b.steps(program, 0)...)
 }
 
 func (b *backend) sparse() Code {
@@ -178,7 +190,7 @@ func (b *backend) sparse() Code {
 
 func (b *backend) batch() Code {
 	return b.method("batch",
-		List(Id("dst"), Id("x")).Index().Id(b.Float.String()), Id("rows").Int(), Id("w").Op("*").Id(b.Type+"Scratch"),
+		b.rowsParams(), Id("rows").Int(), Id("w").Op("*").Id(b.Type+"Scratch"),
 	).Block(b.steps(b.Batch, 0)...)
 }
 

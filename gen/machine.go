@@ -107,6 +107,8 @@ func (m *machine) Load(_ int, place value) value {
 	return m.let(of(place))
 }
 
+func (m *machine) Stream(v, place value)       { m.Store(1, v, place) }
+func (m *machine) Fence()                      {}
 func (m *machine) Prefetch(value)              {}
 func (m *machine) Broadcast(place value) value { return m.let(of(place)) }
 func (m *machine) Keep(place value) value      { return place }

@@ -2,6 +2,7 @@ package gen
 
 import (
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/asm"
@@ -58,6 +59,11 @@ func (k *sketcher) List() bool { return len(k.Input) > 1 }
 // Forward is the data of a switch that passes a call on to a back end.
 func (k *sketcher) Forward(call string) any {
 	return map[string]any{"Backends": k.Assembly, "Call": call}
+}
+
+// Streams reports whether a back end can write a batch past the cache.
+func (k *sketcher) Streams() bool {
+	return slices.ContainsFunc(k.Assembly, func(b *backend) bool { return b.Stream != nil })
 }
 
 func (*sketcher) Header() string { return Header }

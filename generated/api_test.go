@@ -180,3 +180,18 @@ func TestCollectorRunsDuringABatch(t *testing.T) {
 		t.Errorf("%d collections ended during the batch, with the error %v", cycles, err)
 	}
 }
+
+// A batch beyond the cache is written by other instructions, unless it is unaligned.
+func TestLargeBatchGivesTheSameRows(t *testing.T) {
+	const count = 33000
+	s, x, want := generated.NewTabular(), rows(count), make([]float32, count*out)
+	for r := range count {
+		s.Sketch((*[out]float32)(want[r*out:]), (*[in]float32)(x[r*in:]))
+	}
+	for offset := range 2 {
+		one, two := make([]float32, len(want)+offset)[offset:], make([]float32, len(want)+offset)[offset:]
+		if err := errors.Join(s.SketchBatch(one, x), s.SketchParallel(t.Context(), two, x, 2)); err != nil || !slices.Equal(one, want) || !slices.Equal(two, want) {
+			t.Errorf("at offset %d, the features differ, or there is the error %v", offset, err)
+		}
+	}
+}

@@ -39,6 +39,17 @@ func (e *bilinearEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *bilinearEngine) stream(dst, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
+	}
+}
+
 func (e *bilinearEngine) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
 	switch {
 	case e.avx512 != nil:
@@ -144,6 +155,25 @@ func (t *bilinearAVX512) sketch(dst *[8192]float32, x *[512]float32, w *bilinear
 	bilinearProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *bilinearAVX512) stream(dst, x []float32) {
+	w := bilinearAVX512Pool.Get().(*bilinearAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[8192:], x[512:] {
+		t.streamRow((*[8192]float32)(dst), (*[512]float32)(x), w)
+	}
+	bilinearFenceAVX512()
+	bilinearAVX512Pool.Put(w)
+}
+
+func (t *bilinearAVX512) streamRow(dst *[8192]float32, x *[512]float32, w *bilinearAVX512Scratch) {
+	bilinearFetch1AVX512((*[1]float32)(x[:]))
+	bilinearFetch2AVX512((*[1]float32)(dst[:]))
+	for i := range 2 {
+		bilinearHadamard1AVX512((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+	}
+	bilinearHadamard2AVX512(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
+	bilinearStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
+}
+
 func (t *bilinearAVX512) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
 	w := bilinearAVX512Pool.Get().(*bilinearAVX512Scratch)
 	for i := range 2 {
@@ -171,6 +201,27 @@ func bilinearHadamard2AVX512(dst *[1024]float32, x *[512]float32, signs *[1024]f
 //
 //go:noescape
 func bilinearProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+
+// bilinearFetch1AVX512 asks for 32 cache lines of a later row.
+//
+//go:noescape
+func bilinearFetch1AVX512(row *[1]float32)
+
+// bilinearFetch2AVX512 asks for 8 cache lines of a later row.
+//
+//go:noescape
+func bilinearFetch2AVX512(row *[1]float32)
+
+// bilinearStreamedProductAVX512 computes 4096 complex products of 1 sampled
+// factor and one in order, past the cache.
+//
+//go:noescape
+func bilinearStreamedProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+
+// bilinearFenceAVX512 waits for the stores that bypass the cache.
+//
+//go:noescape
+func bilinearFenceAVX512()
 
 // bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled
 // factor and one in order, and weighs them for 1 target.
@@ -216,6 +267,25 @@ func (t *bilinearAVX2) sketch(dst *[8192]float32, x *[512]float32, w *bilinearAV
 	bilinearProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *bilinearAVX2) stream(dst, x []float32) {
+	w := bilinearAVX2Pool.Get().(*bilinearAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[8192:], x[512:] {
+		t.streamRow((*[8192]float32)(dst), (*[512]float32)(x), w)
+	}
+	bilinearFenceAVX2()
+	bilinearAVX2Pool.Put(w)
+}
+
+func (t *bilinearAVX2) streamRow(dst *[8192]float32, x *[512]float32, w *bilinearAVX2Scratch) {
+	bilinearFetch1AVX2((*[1]float32)(x[:]))
+	bilinearFetch2AVX2((*[1]float32)(dst[:]))
+	for i := range 2 {
+		bilinearHadamard1AVX2((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+	}
+	bilinearHadamard2AVX2(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
+	bilinearStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
+}
+
 func (t *bilinearAVX2) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
 	w := bilinearAVX2Pool.Get().(*bilinearAVX2Scratch)
 	for i := range 2 {
@@ -243,6 +313,27 @@ func bilinearHadamard2AVX2(dst *[1024]float32, x *[512]float32, signs *[1024]flo
 //
 //go:noescape
 func bilinearProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+
+// bilinearFetch1AVX2 asks for 32 cache lines of a later row.
+//
+//go:noescape
+func bilinearFetch1AVX2(row *[1]float32)
+
+// bilinearFetch2AVX2 asks for 8 cache lines of a later row.
+//
+//go:noescape
+func bilinearFetch2AVX2(row *[1]float32)
+
+// bilinearStreamedProductAVX2 computes 4096 complex products of 1 sampled
+// factor and one in order, past the cache.
+//
+//go:noescape
+func bilinearStreamedProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+
+// bilinearFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func bilinearFenceAVX2()
 
 // bilinearScoredProductAVX2 computes 4096 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target.

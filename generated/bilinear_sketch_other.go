@@ -13,3 +13,5 @@ func bilinearNewEngine(_ string, seed uint64) bilinearEngine {
 
 // bilinearBackends lists the back ends that may run here.
 func bilinearBackends() []string { return []string{"go"} }
+
+func (e *bilinearEngine) stream(dst, x []float32) { e.run(dst, x) }

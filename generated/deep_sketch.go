@@ -80,6 +80,10 @@ func (s *Deep) SketchBatch(dst []float32, x []float32) error {
 	if err := deepCheckBatch(dst, x); err != nil {
 		return err
 	}
+	if deepBypass(dst) {
+		s.engine.stream(dst, x)
+		return nil
+	}
 	s.engine.run(dst, x)
 	return nil
 }
@@ -115,6 +119,10 @@ func (s *Deep) SketchParallel(ctx context.Context, dst []float32, x []float32, w
 			if hi > rows {
 				hi = rows
 			}
+			if deepBypass(dst) {
+				s.engine.stream(dst[lo*out:hi*out], x[lo*in:hi*in])
+				continue
+			}
 			s.engine.run(dst[lo*out:hi*out], x[lo*in:hi*in])
 		}
 	}
@@ -132,6 +140,12 @@ func (s *Deep) SketchParallel(ctx context.Context, dst []float32, x []float32, w
 		return ctx.Err()
 	}
 	return nil
+}
+
+// deepBypass reports whether dst is too large for the cache, and can be written past it.
+func deepBypass(dst []float32) bool {
+	const cache = 32 << 20
+	return uintptr(len(dst))*unsafe.Sizeof(dst[0]) > cache && uintptr(unsafe.Pointer(&dst[0]))%64 == 0
 }
 
 func deepCheckBatch(dst []float32, x []float32) error {

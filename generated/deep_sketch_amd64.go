@@ -40,6 +40,17 @@ func (e *deepEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *deepEngine) stream(dst, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
+	}
+}
+
 func (e *deepEngine) score1(result *[1]float32, weights *[4096]float32, x *[256]float32) {
 	switch {
 	case e.avx512 != nil:
@@ -218,6 +229,73 @@ func (t *deepAVX512) sketch(dst *[4096]float32, x *[256]float32, w *deepAVX512Sc
 	deepProduct2AVX512(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
 }
 
+func (t *deepAVX512) stream(dst, x []float32) {
+	w := deepAVX512Pool.Get().(*deepAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[4096:], x[256:] {
+		t.streamRow((*[4096]float32)(dst), (*[256]float32)(x), w)
+	}
+	deepFenceAVX512()
+	deepAVX512Pool.Put(w)
+}
+
+func (t *deepAVX512) streamRow(dst *[4096]float32, x *[256]float32, w *deepAVX512Scratch) {
+	deepFetch1AVX512((*[1]float32)(x[:]))
+	deepFetch2AVX512((*[1]float32)(dst[:]))
+	deepSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
+	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
+	deepScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
+	for i := range 15 {
+		for j := range 2 {
+			deepHadamard1AVX512((*[512]float32)(w.first[j*512:]), &w.unit, (*[272]float32)(t.signs[i*544+j*272:]))
+		}
+		deepProduct1AVX512((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
+	}
+	for i := range 7 {
+		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[8160+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36832+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
+	}
+	deepCopyAVX512((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
+	deepCopyAVX512((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
+	for i := range 4 {
+		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65504+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81888+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
+	}
+	for i := range 2 {
+		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[98272+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106464+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
+	}
+	deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114656:]))
+	for i := range 2 {
+		deepHadamard2AVX512((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
+	}
+	deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118752:]))
+	for i := range 2 {
+		deepHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
+	}
+	deepStreamedProductAVX512(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
+}
+
 func (t *deepAVX512) score1(result *[1]float32, weights *[4096]float32, x *[256]float32) {
 	w := deepAVX512Pool.Get().(*deepAVX512Scratch)
 	deepSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
@@ -318,6 +396,27 @@ func deepProduct2AVX512(dst *[4096]float32, lead *[4096]float32, spectra *[4096]
 //
 //go:noescape
 func deepCopyAVX512(dst *[2048]float32, a *[2048]float32)
+
+// deepFetch1AVX512 asks for 16 cache lines of a later row.
+//
+//go:noescape
+func deepFetch1AVX512(row *[1]float32)
+
+// deepFetch2AVX512 asks for 4 cache lines of a later row.
+//
+//go:noescape
+func deepFetch2AVX512(row *[1]float32)
+
+// deepStreamedProductAVX512 computes 2048 complex products of 1 sampled factor
+// and one in order, past the cache.
+//
+//go:noescape
+func deepStreamedProductAVX512(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+
+// deepFenceAVX512 waits for the stores that bypass the cache.
+//
+//go:noescape
+func deepFenceAVX512()
 
 // deepScoredProductAVX512 computes 2048 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target.
@@ -436,6 +535,73 @@ func (t *deepAVX2) sketch(dst *[4096]float32, x *[256]float32, w *deepAVX2Scratc
 	deepProduct2AVX2(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
 }
 
+func (t *deepAVX2) stream(dst, x []float32) {
+	w := deepAVX2Pool.Get().(*deepAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[4096:], x[256:] {
+		t.streamRow((*[4096]float32)(dst), (*[256]float32)(x), w)
+	}
+	deepFenceAVX2()
+	deepAVX2Pool.Put(w)
+}
+
+func (t *deepAVX2) streamRow(dst *[4096]float32, x *[256]float32, w *deepAVX2Scratch) {
+	deepFetch1AVX2((*[1]float32)(x[:]))
+	deepFetch2AVX2((*[1]float32)(dst[:]))
+	deepSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
+	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
+	deepScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
+	for i := range 15 {
+		for j := range 2 {
+			deepHadamard1AVX2((*[512]float32)(w.first[j*512:]), &w.unit, (*[264]float32)(t.signs[i*528+j*264:]))
+		}
+		deepProduct1AVX2((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
+	}
+	for i := range 7 {
+		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[7920+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36592+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
+	}
+	deepCopyAVX2((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
+	deepCopyAVX2((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
+	for i := range 4 {
+		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65264+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81648+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
+	}
+	for i := range 2 {
+		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[98032+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106224+i*4096:]))
+		for j := range 2 {
+			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+		}
+		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
+	}
+	deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114416:]))
+	for i := range 2 {
+		deepHadamard2AVX2((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
+	}
+	deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118512:]))
+	for i := range 2 {
+		deepHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
+	}
+	deepStreamedProductAVX2(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
+}
+
 func (t *deepAVX2) score1(result *[1]float32, weights *[4096]float32, x *[256]float32) {
 	w := deepAVX2Pool.Get().(*deepAVX2Scratch)
 	deepSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
@@ -536,6 +702,27 @@ func deepProduct2AVX2(dst *[4096]float32, lead *[4096]float32, spectra *[4096]fl
 //
 //go:noescape
 func deepCopyAVX2(dst *[2048]float32, a *[2048]float32)
+
+// deepFetch1AVX2 asks for 16 cache lines of a later row.
+//
+//go:noescape
+func deepFetch1AVX2(row *[1]float32)
+
+// deepFetch2AVX2 asks for 4 cache lines of a later row.
+//
+//go:noescape
+func deepFetch2AVX2(row *[1]float32)
+
+// deepStreamedProductAVX2 computes 2048 complex products of 1 sampled factor
+// and one in order, past the cache.
+//
+//go:noescape
+func deepStreamedProductAVX2(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+
+// deepFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func deepFenceAVX2()
 
 // deepScoredProductAVX2 computes 2048 complex products of 1 sampled factor and
 // one in order, and weighs them for 1 target.

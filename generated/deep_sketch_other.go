@@ -11,3 +11,5 @@ func deepNewEngine(_ string, seed uint64) deepEngine { return deepEngine{deepNew
 
 // deepBackends lists the back ends that may run here.
 func deepBackends() []string { return []string{"go"} }
+
+func (e *deepEngine) stream(dst, x []float32) { e.run(dst, x) }

@@ -39,6 +39,17 @@ func (e *embeddingEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *embeddingEngine) stream(dst, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
+	}
+}
+
 func (e *embeddingEngine) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
 	switch {
 	case e.avx512 != nil:
@@ -142,6 +153,23 @@ func (t *embeddingAVX512) sketch(dst *[1024]float32, x *[128]float32, w *embeddi
 	embeddingProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *embeddingAVX512) stream(dst, x []float32) {
+	w := embeddingAVX512Pool.Get().(*embeddingAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[1024:], x[128:] {
+		t.streamRow((*[1024]float32)(dst), (*[128]float32)(x), w)
+	}
+	embeddingFenceAVX512()
+	embeddingAVX512Pool.Put(w)
+}
+
+func (t *embeddingAVX512) streamRow(dst *[1024]float32, x *[128]float32, w *embeddingAVX512Scratch) {
+	embeddingFetch1AVX512((*[1]float32)(x[:]))
+	embeddingFetch2AVX512((*[1]float32)(dst[:]))
+	embeddingHadamardAVX512(&w.first, x, (*[256]float32)(t.signs[:]))
+	embeddingHadamardAVX512(&w.spectra, x, (*[256]float32)(t.signs[256:]))
+	embeddingStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
+}
+
 func (t *embeddingAVX512) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
 	w := embeddingAVX512Pool.Get().(*embeddingAVX512Scratch)
 	embeddingHadamardAVX512(&w.first, x, (*[256]float32)(t.signs[:]))
@@ -161,6 +189,27 @@ func embeddingHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]flo
 //
 //go:noescape
 func embeddingProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+
+// embeddingFetch1AVX512 asks for 8 cache lines of a later row.
+//
+//go:noescape
+func embeddingFetch1AVX512(row *[1]float32)
+
+// embeddingFetch2AVX512 asks for 1 cache line of a later row.
+//
+//go:noescape
+func embeddingFetch2AVX512(row *[1]float32)
+
+// embeddingStreamedProductAVX512 computes 512 complex products of 1 sampled
+// factor and one in order, past the cache.
+//
+//go:noescape
+func embeddingStreamedProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+
+// embeddingFenceAVX512 waits for the stores that bypass the cache.
+//
+//go:noescape
+func embeddingFenceAVX512()
 
 // embeddingScoredProductAVX512 computes 512 complex products of 1 sampled
 // factor and one in order, and weighs them for 1 target.
@@ -206,6 +255,25 @@ func (t *embeddingAVX2) sketch(dst *[1024]float32, x *[128]float32, w *embedding
 	embeddingProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *embeddingAVX2) stream(dst, x []float32) {
+	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[1024:], x[128:] {
+		t.streamRow((*[1024]float32)(dst), (*[128]float32)(x), w)
+	}
+	embeddingFenceAVX2()
+	embeddingAVX2Pool.Put(w)
+}
+
+func (t *embeddingAVX2) streamRow(dst *[1024]float32, x *[128]float32, w *embeddingAVX2Scratch) {
+	embeddingFetch1AVX2((*[1]float32)(x[:]))
+	embeddingFetch2AVX2((*[1]float32)(dst[:]))
+	for i := range 2 {
+		embeddingHadamard1AVX2((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+	}
+	embeddingHadamard2AVX2(&w.spectra, x, (*[256]float32)(t.signs[256:]))
+	embeddingStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
+}
+
 func (t *embeddingAVX2) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
 	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
 	for i := range 2 {
@@ -233,6 +301,27 @@ func embeddingHadamard2AVX2(dst *[256]float32, x *[128]float32, signs *[256]floa
 //
 //go:noescape
 func embeddingProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+
+// embeddingFetch1AVX2 asks for 8 cache lines of a later row.
+//
+//go:noescape
+func embeddingFetch1AVX2(row *[1]float32)
+
+// embeddingFetch2AVX2 asks for 1 cache line of a later row.
+//
+//go:noescape
+func embeddingFetch2AVX2(row *[1]float32)
+
+// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled
+// factor and one in order, past the cache.
+//
+//go:noescape
+func embeddingStreamedProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+
+// embeddingFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func embeddingFenceAVX2()
 
 // embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target.

@@ -342,6 +342,113 @@ DATA avx512_lanes_5<>+56(SB)/4, $0x00000020
 DATA avx512_lanes_5<>+60(SB)/4, $0x00000020
 GLOBL avx512_lanes_5<>(SB), RODATA|NOPTR, $64
 
+// func embeddingFetch1AVX512(row *[1]float32)
+// Requires: AVX, MMX+
+TEXT ·embeddingFetch1AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	PREFETCHT1 2176(AX)
+	PREFETCHT1 2240(AX)
+	PREFETCHT1 2304(AX)
+	PREFETCHT1 2368(AX)
+	PREFETCHT1 2432(AX)
+	PREFETCHT1 2496(AX)
+	VZEROUPPER
+	RET
+
+// func embeddingFetch2AVX512(row *[1]float32)
+// Requires: AVX, MMX+
+TEXT ·embeddingFetch2AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	VZEROUPPER
+	RET
+
+// func embeddingStreamedProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+// Requires: AVX, AVX512F
+TEXT ·embeddingStreamedProductAVX512(SB), $128-32
+	MOVQ    lead+8(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVQ    spectra+16(FP), AX
+	VMOVUPS (AX), Z3
+	VMOVUPS 64(AX), Z4
+	VMOVUPS 128(AX), Z5
+	VMOVUPS 192(AX), Z6
+	VMOVUPS 256(AX), Z7
+	VMOVUPS 320(AX), Z8
+	VMOVUPS 384(AX), Z9
+	VMOVUPS 448(AX), Z10
+	VMOVUPS avx512_lanes_4<>+0(SB), Z11
+	VMOVUPS avx512_lanes_5<>+0(SB), Z12
+	VMOVUPS 512(AX), Z15
+	VMOVUPS 576(AX), Z16
+	VMOVUPS 640(AX), Z17
+	VMOVUPS 704(AX), Z18
+	VMOVUPS 768(AX), Z19
+	VMOVUPS 832(AX), Z20
+	VMOVUPS 896(AX), Z21
+	VMOVUPS 960(AX), Z22
+	MOVQ    dst+0(FP), SI
+	MOVL    $0x00000004, AX
+
+loop1:
+	MOVL $0x00000008, CX
+
+loop2:
+	VMOVUPS (DX), Z0
+	VMOVUPS 512(DX), Z1
+
+	// Sampled factor 0.
+	VPMOVZXWD    (BX), Z2
+	VPTESTMD     Z11, Z2, K1
+	VPTESTMD     Z12, Z2, K2
+	VMOVAPS      Z2, Z13
+	VPERMI2PS    Z4, Z3, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z6, Z5, Z14
+	VBLENDMPS    Z14, Z13, K2, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z8, Z7, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z10, Z9, Z23
+	VBLENDMPS    Z23, Z14, K2, Z14
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z16, Z15, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z18, Z17, Z23
+	VBLENDMPS    Z23, Z14, K2, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z20, Z19, Z23
+	VMOVAPS      Z2, Z2
+	VPERMI2PS    Z22, Z21, Z2
+	VBLENDMPS    Z2, Z23, K2, Z23
+	VBLENDMPS    Z23, Z14, K1, Z14
+	VMULPS       Z13, Z0, Z2
+	VFNMADD231PS Z14, Z1, Z2
+	VMULPS       Z14, Z0, Z0
+	VFMADD231PS  Z13, Z1, Z0
+	VMOVNTPS     Z2, (SI)
+	VMOVNTPS     Z0, 2048(SI)
+	ADDQ         $+64, SI
+	ADDQ         $+64, DX
+	ADDQ         $+32, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-512, DX
+	DECL         AX
+	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func embeddingFenceAVX512()
+// Requires: AVX, MMX+
+TEXT ·embeddingFenceAVX512(SB), $128
+	SFENCE
+	VZEROUPPER
+	RET
+
 // func embeddingScoredProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·embeddingScoredProductAVX512(SB), $128-40
@@ -732,6 +839,94 @@ loop2:
 	ADDQ         $-512, DX
 	DECL         AX
 	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func embeddingFetch1AVX2(row *[1]float32)
+// Requires: AVX, MMX+
+TEXT ·embeddingFetch1AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	PREFETCHT1 2176(AX)
+	PREFETCHT1 2240(AX)
+	PREFETCHT1 2304(AX)
+	PREFETCHT1 2368(AX)
+	PREFETCHT1 2432(AX)
+	PREFETCHT1 2496(AX)
+	VZEROUPPER
+	RET
+
+// func embeddingFetch2AVX2(row *[1]float32)
+// Requires: AVX, MMX+
+TEXT ·embeddingFetch2AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	VZEROUPPER
+	RET
+
+// func embeddingStreamedProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+// Requires: AVX, FMA3
+TEXT ·embeddingStreamedProductAVX2(SB), $128-32
+	MOVQ lead+8(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVQ spectra+16(FP), DI
+	MOVQ dst+0(FP), R8
+	MOVL $0x00000004, AX
+
+loop1:
+	MOVL $0x00000010, CX
+
+loop2:
+	VMOVUPS (DX), Y0
+	VMOVUPS 512(DX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X2
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+	VMOVNTPS     Y3, (R8)
+	VMOVNTPS     Y0, 2048(R8)
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
+	ADDQ         $+16, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-512, DX
+	DECL         AX
+	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func embeddingFenceAVX2()
+// Requires: AVX, MMX+
+TEXT ·embeddingFenceAVX2(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 

@@ -13,3 +13,5 @@ func embeddingNewEngine(_ string, seed uint64) embeddingEngine {
 
 // embeddingBackends lists the back ends that may run here.
 func embeddingBackends() []string { return []string{"go"} }
+
+func (e *embeddingEngine) stream(dst, x []float32) { e.run(dst, x) }

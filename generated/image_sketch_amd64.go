@@ -40,6 +40,17 @@ func (e *imageEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *imageEngine) stream(dst, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
+	}
+}
+
 func (e *imageEngine) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
 	switch {
 	case e.avx512 != nil:
@@ -151,6 +162,27 @@ func (t *imageAVX512) sketch(dst *[4096]float32, x *[784]float32, w *imageAVX512
 	imageProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *imageAVX512) stream(dst, x []float32) {
+	w := imageAVX512Pool.Get().(*imageAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[4096:], x[784:] {
+		t.streamRow((*[4096]float32)(dst), (*[784]float32)(x), w)
+	}
+	imageFenceAVX512()
+	imageAVX512Pool.Put(w)
+}
+
+func (t *imageAVX512) streamRow(dst *[4096]float32, x *[784]float32, w *imageAVX512Scratch) {
+	imageFetch1AVX512((*[1]float32)(x[:]))
+	imageFetch2AVX512((*[1]float32)(dst[:]))
+	for i := range 2 {
+		imageHadamard1AVX512((*[1024]float32)(w.first[i*1024:]), x, (*[800]float32)(t.signs[i*800:]))
+	}
+	for i := range 2 {
+		imageHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), x, (*[1600]float32)(t.signs[1600+i*1600:]))
+	}
+	imageStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
+}
+
 func (t *imageAVX512) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
 	w := imageAVX512Pool.Get().(*imageAVX512Scratch)
 	for i := range 2 {
@@ -180,6 +212,27 @@ func imageHadamard2AVX512(dst *[2048]float32, x *[784]float32, signs *[1600]floa
 //
 //go:noescape
 func imageProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+
+// imageFetch1AVX512 asks for 49 cache lines of a later row.
+//
+//go:noescape
+func imageFetch1AVX512(row *[1]float32)
+
+// imageFetch2AVX512 asks for 4 cache lines of a later row.
+//
+//go:noescape
+func imageFetch2AVX512(row *[1]float32)
+
+// imageStreamedProductAVX512 computes 2048 complex products of 2 sampled
+// factors and one in order, past the cache.
+//
+//go:noescape
+func imageStreamedProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+
+// imageFenceAVX512 waits for the stores that bypass the cache.
+//
+//go:noescape
+func imageFenceAVX512()
 
 // imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors
 // and one in order, and weighs them for 1 target.
@@ -231,6 +284,27 @@ func (t *imageAVX2) sketch(dst *[4096]float32, x *[784]float32, w *imageAVX2Scra
 	imageProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *imageAVX2) stream(dst, x []float32) {
+	w := imageAVX2Pool.Get().(*imageAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[4096:], x[784:] {
+		t.streamRow((*[4096]float32)(dst), (*[784]float32)(x), w)
+	}
+	imageFenceAVX2()
+	imageAVX2Pool.Put(w)
+}
+
+func (t *imageAVX2) streamRow(dst *[4096]float32, x *[784]float32, w *imageAVX2Scratch) {
+	imageFetch1AVX2((*[1]float32)(x[:]))
+	imageFetch2AVX2((*[1]float32)(dst[:]))
+	for i := range 2 {
+		imageHadamard1AVX2((*[1024]float32)(w.first[i*1024:]), x, (*[792]float32)(t.signs[i*792:]))
+	}
+	for i := range 2 {
+		imageHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), x, (*[1584]float32)(t.signs[1584+i*1584:]))
+	}
+	imageStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
+}
+
 func (t *imageAVX2) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
 	w := imageAVX2Pool.Get().(*imageAVX2Scratch)
 	for i := range 2 {
@@ -260,6 +334,27 @@ func imageHadamard2AVX2(dst *[2048]float32, x *[784]float32, signs *[1584]float3
 //
 //go:noescape
 func imageProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+
+// imageFetch1AVX2 asks for 49 cache lines of a later row.
+//
+//go:noescape
+func imageFetch1AVX2(row *[1]float32)
+
+// imageFetch2AVX2 asks for 4 cache lines of a later row.
+//
+//go:noescape
+func imageFetch2AVX2(row *[1]float32)
+
+// imageStreamedProductAVX2 computes 2048 complex products of 2 sampled factors
+// and one in order, past the cache.
+//
+//go:noescape
+func imageStreamedProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+
+// imageFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func imageFenceAVX2()
 
 // imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors
 // and one in order, and weighs them for 1 target.

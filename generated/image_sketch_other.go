@@ -11,3 +11,5 @@ func imageNewEngine(_ string, seed uint64) imageEngine { return imageEngine{imag
 
 // imageBackends lists the back ends that may run here.
 func imageBackends() []string { return []string{"go"} }
+
+func (e *imageEngine) stream(dst, x []float32) { e.run(dst, x) }

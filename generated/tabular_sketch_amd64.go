@@ -40,6 +40,17 @@ func (e *tabularEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *tabularEngine) stream(dst, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
+	}
+}
+
 func (e *tabularEngine) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
 	switch {
 	case e.avx512 != nil:
@@ -147,6 +158,23 @@ func (t *tabularAVX512) sketch(dst *[256]float32, x *[28]float32, w *tabularAVX5
 	tabularProductAVX512(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *tabularAVX512) stream(dst, x []float32) {
+	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[256:], x[28:] {
+		t.streamRow((*[256]float32)(dst), (*[28]float32)(x), w)
+	}
+	tabularFenceAVX512()
+	tabularAVX512Pool.Put(w)
+}
+
+func (t *tabularAVX512) streamRow(dst *[256]float32, x *[28]float32, w *tabularAVX512Scratch) {
+	tabularFetch1AVX512((*[1]float32)(x[:]))
+	tabularFetch2AVX512((*[1]float32)(dst[:]))
+	tabularHadamard1AVX512(&w.first, x, (*[64]float32)(t.signs[:]))
+	tabularHadamard2AVX512(&w.spectra, x, (*[192]float32)(t.signs[64:]))
+	tabularStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
+}
+
 func (t *tabularAVX512) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
 	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
 	tabularHadamard1AVX512(&w.first, x, (*[64]float32)(t.signs[:]))
@@ -172,6 +200,27 @@ func tabularHadamard2AVX512(dst *[192]float32, x *[28]float32, signs *[192]float
 //
 //go:noescape
 func tabularProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+
+// tabularFetch1AVX512 asks for 2 cache lines of a later row.
+//
+//go:noescape
+func tabularFetch1AVX512(row *[1]float32)
+
+// tabularFetch2AVX512 asks for 1 cache line of a later row.
+//
+//go:noescape
+func tabularFetch2AVX512(row *[1]float32)
+
+// tabularStreamedProductAVX512 computes 128 complex products of 3 sampled
+// factors and one in order, past the cache.
+//
+//go:noescape
+func tabularStreamedProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+
+// tabularFenceAVX512 waits for the stores that bypass the cache.
+//
+//go:noescape
+func tabularFenceAVX512()
 
 // tabularScoredProductAVX512 computes 128 complex products of 3 sampled factors
 // and one in order, and weighs them for 1 target.
@@ -219,6 +268,23 @@ func (t *tabularAVX2) sketch(dst *[256]float32, x *[28]float32, w *tabularAVX2Sc
 	tabularProductAVX2(dst, &w.first, &w.spectra, &t.rows)
 }
 
+func (t *tabularAVX2) stream(dst, x []float32) {
+	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[256:], x[28:] {
+		t.streamRow((*[256]float32)(dst), (*[28]float32)(x), w)
+	}
+	tabularFenceAVX2()
+	tabularAVX2Pool.Put(w)
+}
+
+func (t *tabularAVX2) streamRow(dst *[256]float32, x *[28]float32, w *tabularAVX2Scratch) {
+	tabularFetch1AVX2((*[1]float32)(x[:]))
+	tabularFetch2AVX2((*[1]float32)(dst[:]))
+	tabularHadamard1AVX2(&w.first, x, (*[64]float32)(t.signs[:]))
+	tabularHadamard2AVX2(&w.spectra, x, (*[192]float32)(t.signs[64:]))
+	tabularStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
+}
+
 func (t *tabularAVX2) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
 	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
 	tabularHadamard1AVX2(&w.first, x, (*[64]float32)(t.signs[:]))
@@ -244,6 +310,27 @@ func tabularHadamard2AVX2(dst *[192]float32, x *[28]float32, signs *[192]float32
 //
 //go:noescape
 func tabularProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+
+// tabularFetch1AVX2 asks for 2 cache lines of a later row.
+//
+//go:noescape
+func tabularFetch1AVX2(row *[1]float32)
+
+// tabularFetch2AVX2 asks for 1 cache line of a later row.
+//
+//go:noescape
+func tabularFetch2AVX2(row *[1]float32)
+
+// tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors
+// and one in order, past the cache.
+//
+//go:noescape
+func tabularStreamedProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+
+// tabularFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func tabularFenceAVX2()
 
 // tabularScoredProductAVX2 computes 128 complex products of 3 sampled factors
 // and one in order, and weighs them for 1 target.

@@ -285,6 +285,103 @@ loop2:
 	VZEROUPPER
 	RET
 
+// func tabularFetch1AVX512(row *[1]float32)
+// Requires: AVX, MMX+
+TEXT ·tabularFetch1AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	VZEROUPPER
+	RET
+
+// func tabularFetch2AVX512(row *[1]float32)
+// Requires: AVX, MMX+
+TEXT ·tabularFetch2AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	VZEROUPPER
+	RET
+
+// func tabularStreamedProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+// Requires: AVX, AVX512F
+TEXT ·tabularStreamedProductAVX512(SB), $128-32
+	MOVQ    lead+8(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVQ    spectra+16(FP), AX
+	VMOVUPS (AX), Z3
+	VMOVUPS 64(AX), Z4
+	VMOVUPS 128(AX), Z6
+	VMOVUPS 192(AX), Z7
+	VMOVUPS 256(AX), Z8
+	VMOVUPS 320(AX), Z9
+	VMOVUPS 384(AX), Z10
+	VMOVUPS 448(AX), Z11
+	VMOVUPS 512(AX), Z12
+	VMOVUPS 576(AX), Z13
+	VMOVUPS 640(AX), Z14
+	VMOVUPS 704(AX), Z15
+	MOVQ    dst+0(FP), SI
+	MOVL    $0x00000004, AX
+
+loop1:
+	MOVL $0x00000002, CX
+
+loop2:
+	VMOVUPS (DX), Z0
+	VMOVUPS 128(DX), Z1
+
+	// Sampled factor 0.
+	VPMOVZXWD    (BX), Z2
+	VMOVAPS      Z2, Z5
+	VPERMI2PS    Z4, Z3, Z5
+	VMOVAPS      Z2, Z2
+	VPERMI2PS    Z7, Z6, Z2
+	VMULPS       Z5, Z0, Z16
+	VFNMADD231PS Z2, Z1, Z16
+	VMULPS       Z2, Z0, Z0
+	VFMADD231PS  Z5, Z1, Z0
+
+	// Sampled factor 1.
+	VPMOVZXWD    256(BX), Z1
+	VMOVAPS      Z1, Z2
+	VPERMI2PS    Z9, Z8, Z2
+	VMOVAPS      Z1, Z1
+	VPERMI2PS    Z11, Z10, Z1
+	VMULPS       Z2, Z16, Z5
+	VFNMADD231PS Z1, Z0, Z5
+	VMULPS       Z1, Z16, Z1
+	VFMADD231PS  Z2, Z0, Z1
+
+	// Sampled factor 2.
+	VPMOVZXWD    512(BX), Z0
+	VMOVAPS      Z0, Z2
+	VPERMI2PS    Z13, Z12, Z2
+	VMOVAPS      Z0, Z0
+	VPERMI2PS    Z15, Z14, Z0
+	VMULPS       Z2, Z5, Z16
+	VFNMADD231PS Z0, Z1, Z16
+	VMULPS       Z0, Z5, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVNTPS     Z16, (SI)
+	VMOVNTPS     Z0, 512(SI)
+	ADDQ         $+64, SI
+	ADDQ         $+64, DX
+	ADDQ         $+32, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-128, DX
+	DECL         AX
+	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func tabularFenceAVX512()
+// Requires: AVX, MMX+
+TEXT ·tabularFenceAVX512(SB), $128
+	SFENCE
+	VZEROUPPER
+	RET
+
 // func tabularScoredProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·tabularScoredProductAVX512(SB), $128-40
@@ -694,6 +791,148 @@ loop2:
 	ADDQ         $-128, DX
 	DECL         AX
 	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func tabularFetch1AVX2(row *[1]float32)
+// Requires: AVX, MMX+
+TEXT ·tabularFetch1AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	VZEROUPPER
+	RET
+
+// func tabularFetch2AVX2(row *[1]float32)
+// Requires: AVX, MMX+
+TEXT ·tabularFetch2AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	VZEROUPPER
+	RET
+
+// func tabularStreamedProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+// Requires: AVX, FMA3
+TEXT ·tabularStreamedProductAVX2(SB), $128-32
+	MOVQ lead+8(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVQ spectra+16(FP), DI
+	MOVQ dst+0(FP), R8
+	MOVL $0x00000004, AX
+
+loop1:
+	MOVL $0x00000004, CX
+
+loop2:
+	VMOVUPS (DX), Y0
+	VMOVUPS 128(DX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), SI
+	VMOVSD       (DI)(SI*4), X2
+	MOVWLZX      2(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), SI
+	VMOVSD       (DI)(SI*4), X3
+	MOVWLZX      6(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), SI
+	VBROADCASTSD (DI)(SI*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+
+	// Sampled factor 1.
+	MOVWLZX      256(BX), SI
+	VMOVSD       256(DI)(SI*4), X1
+	MOVWLZX      258(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y2
+	VBLENDPS     $0x0c, Y2, Y1, Y1
+	MOVWLZX      264(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y2
+	VBLENDPS     $0x30, Y2, Y1, Y1
+	MOVWLZX      266(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y2
+	VBLENDPS     $0xc0, Y2, Y1, Y1
+	MOVWLZX      260(BX), SI
+	VMOVSD       256(DI)(SI*4), X2
+	MOVWLZX      262(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
+	VBLENDPS     $0x0c, Y4, Y2, Y2
+	MOVWLZX      268(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
+	VBLENDPS     $0x30, Y4, Y2, Y2
+	MOVWLZX      270(BX), SI
+	VBROADCASTSD 256(DI)(SI*4), Y4
+	VBLENDPS     $0xc0, Y4, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y1, Y4
+	VSHUFPS      $0xdd, Y2, Y1, Y1
+	VMULPS       Y4, Y3, Y2
+	VFNMADD231PS Y1, Y0, Y2
+	VMULPS       Y1, Y3, Y1
+	VFMADD231PS  Y4, Y0, Y1
+
+	// Sampled factor 2.
+	MOVWLZX      512(BX), SI
+	VMOVSD       512(DI)(SI*4), X0
+	MOVWLZX      514(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y3
+	VBLENDPS     $0x0c, Y3, Y0, Y0
+	MOVWLZX      520(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y3
+	VBLENDPS     $0x30, Y3, Y0, Y0
+	MOVWLZX      522(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y3
+	VBLENDPS     $0xc0, Y3, Y0, Y0
+	MOVWLZX      516(BX), SI
+	VMOVSD       512(DI)(SI*4), X3
+	MOVWLZX      518(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      524(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      526(BX), SI
+	VBROADCASTSD 512(DI)(SI*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y0, Y4
+	VSHUFPS      $0xdd, Y3, Y0, Y0
+	VMULPS       Y4, Y2, Y3
+	VFNMADD231PS Y0, Y1, Y3
+	VMULPS       Y0, Y2, Y0
+	VFMADD231PS  Y4, Y1, Y0
+	VMOVNTPS     Y3, (R8)
+	VMOVNTPS     Y0, 512(R8)
+	ADDQ         $+32, R8
+	ADDQ         $+32, DX
+	ADDQ         $+16, BX
+	DECL         CX
+	JNZ          loop2
+	ADDQ         $-128, DX
+	DECL         AX
+	JNZ          loop1
+	VZEROUPPER
+	RET
+
+// func tabularFenceAVX2()
+// Requires: AVX, MMX+
+TEXT ·tabularFenceAVX2(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 

@@ -78,6 +78,10 @@ func (s *Text) SketchBatch(dst []float32, x []float32) error {
 	if err := textCheckBatch(dst, x); err != nil {
 		return err
 	}
+	if textBypass(dst) {
+		s.engine.stream(dst, x)
+		return nil
+	}
 	s.engine.run(dst, x)
 	return nil
 }
@@ -113,6 +117,10 @@ func (s *Text) SketchParallel(ctx context.Context, dst []float32, x []float32, w
 			if hi > rows {
 				hi = rows
 			}
+			if textBypass(dst) {
+				s.engine.stream(dst[lo*out:hi*out], x[lo*in:hi*in])
+				continue
+			}
 			s.engine.run(dst[lo*out:hi*out], x[lo*in:hi*in])
 		}
 	}
@@ -130,6 +138,12 @@ func (s *Text) SketchParallel(ctx context.Context, dst []float32, x []float32, w
 		return ctx.Err()
 	}
 	return nil
+}
+
+// textBypass reports whether dst is too large for the cache, and can be written past it.
+func textBypass(dst []float32) bool {
+	const cache = 32 << 20
+	return uintptr(len(dst))*unsafe.Sizeof(dst[0]) > cache && uintptr(unsafe.Pointer(&dst[0]))%64 == 0
 }
 
 func textCheckBatch(dst []float32, x []float32) error {

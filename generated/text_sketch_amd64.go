@@ -39,6 +39,17 @@ func (e *textEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *textEngine) stream(dst, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
+	}
+}
+
 func (e *textEngine) sparse(dst *[4096]float32, index []int32, value []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -183,6 +194,46 @@ func (t *textAVX512) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX512
 	textZipAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
 }
 
+func (t *textAVX512) stream(dst, x []float32) {
+	w := textAVX512Pool.Get().(*textAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[4096:], x[65536:] {
+		t.streamRow((*[4096]float32)(dst), (*[65536]float32)(x), w)
+	}
+	textFenceAVX512()
+	textAVX512Pool.Put(w)
+}
+
+func (t *textAVX512) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX512Scratch) {
+	textFetch1AVX512((*[1]float32)(x[:]))
+	textFetch2AVX512((*[1]float32)(dst[:]))
+	textClearAVX512((*[4240]float32)(w.product[:]))
+	for i := range 16 {
+		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
+	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textCopyAVX512((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
+	textCopyAVX512((*[1]float32)(w.product[4240:]), (*[1]float32)(w.product[2192:]))
+	textClearAVX512((*[4240]float32)(w.factor[:]))
+	for i := range 16 {
+		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
+	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textCopyAVX512((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
+	textCopyAVX512((*[1]float32)(w.factor[4240:]), (*[1]float32)(w.factor[2192:]))
+	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
+	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
+	textFFT3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
+	textFFT4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
+	textStreamedZipAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
+}
+
 func (t *textAVX512) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
 	w := textAVX512Pool.Get().(*textAVX512Scratch)
 	textClearAVX512((*[4240]float32)(w.product[:]))
@@ -302,6 +353,27 @@ func textZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
 //go:noescape
 func textScatter2AVX512(dst *[4240]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
 
+// textFetch1AVX512 asks for 64 cache lines of a later row.
+//
+//go:noescape
+func textFetch1AVX512(row *[1]float32)
+
+// textFetch2AVX512 asks for 4 cache lines of a later row.
+//
+//go:noescape
+func textFetch2AVX512(row *[1]float32)
+
+// textStreamedZipAVX512 interleaves two halves into 4096 floats, past the
+// cache.
+//
+//go:noescape
+func textStreamedZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+
+// textFenceAVX512 waits for the stores that bypass the cache.
+//
+//go:noescape
+func textFenceAVX512()
+
 // textScoredZipAVX512 interleaves two halves into 4096 floats, and weighs them
 // for 1 target.
 //
@@ -372,6 +444,46 @@ func (t *textAVX2) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX2Scra
 	textFFT3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
 	textZipAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
+}
+
+func (t *textAVX2) stream(dst, x []float32) {
+	w := textAVX2Pool.Get().(*textAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[4096:], x[65536:] {
+		t.streamRow((*[4096]float32)(dst), (*[65536]float32)(x), w)
+	}
+	textFenceAVX2()
+	textAVX2Pool.Put(w)
+}
+
+func (t *textAVX2) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX2Scratch) {
+	textFetch1AVX2((*[1]float32)(x[:]))
+	textFetch2AVX2((*[1]float32)(dst[:]))
+	textClearAVX2((*[4168]float32)(w.product[:]))
+	for i := range 16 {
+		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
+	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textCopyAVX2((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
+	textCopyAVX2((*[1]float32)(w.product[4168:]), (*[1]float32)(w.product[2120:]))
+	textClearAVX2((*[4168]float32)(w.factor[:]))
+	for i := range 16 {
+		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+	}
+	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
+	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textCopyAVX2((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
+	textCopyAVX2((*[1]float32)(w.factor[4168:]), (*[1]float32)(w.factor[2120:]))
+	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
+	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
+	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
+	textFFT3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
+	textFFT4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
+	textStreamedZipAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
 }
 
 func (t *textAVX2) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
@@ -492,6 +604,26 @@ func textZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
 //
 //go:noescape
 func textScatter2AVX2(dst *[4168]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
+
+// textFetch1AVX2 asks for 64 cache lines of a later row.
+//
+//go:noescape
+func textFetch1AVX2(row *[1]float32)
+
+// textFetch2AVX2 asks for 4 cache lines of a later row.
+//
+//go:noescape
+func textFetch2AVX2(row *[1]float32)
+
+// textStreamedZipAVX2 interleaves two halves into 4096 floats, past the cache.
+//
+//go:noescape
+func textStreamedZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+
+// textFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func textFenceAVX2()
 
 // textScoredZipAVX2 interleaves two halves into 4096 floats, and weighs them
 // for 1 target.

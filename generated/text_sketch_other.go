@@ -11,3 +11,5 @@ func textNewEngine(_ string, seed uint64) textEngine { return textEngine{textNew
 
 // textBackends lists the back ends that may run here.
 func textBackends() []string { return []string{"go"} }
+
+func (e *textEngine) stream(dst, x []float32) { e.run(dst, x) }

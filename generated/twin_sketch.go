@@ -80,6 +80,10 @@ func (s *Twin) SketchBatch(dst []float64, x []float64) error {
 	if err := twinCheckBatch(dst, x); err != nil {
 		return err
 	}
+	if twinBypass(dst) {
+		s.engine.stream(dst, x)
+		return nil
+	}
 	s.engine.run(dst, x)
 	return nil
 }
@@ -115,6 +119,10 @@ func (s *Twin) SketchParallel(ctx context.Context, dst []float64, x []float64, w
 			if hi > rows {
 				hi = rows
 			}
+			if twinBypass(dst) {
+				s.engine.stream(dst[lo*out:hi*out], x[lo*in:hi*in])
+				continue
+			}
 			s.engine.run(dst[lo*out:hi*out], x[lo*in:hi*in])
 		}
 	}
@@ -132,6 +140,12 @@ func (s *Twin) SketchParallel(ctx context.Context, dst []float64, x []float64, w
 		return ctx.Err()
 	}
 	return nil
+}
+
+// twinBypass reports whether dst is too large for the cache, and can be written past it.
+func twinBypass(dst []float64) bool {
+	const cache = 32 << 20
+	return uintptr(len(dst))*unsafe.Sizeof(dst[0]) > cache && uintptr(unsafe.Pointer(&dst[0]))%64 == 0
 }
 
 func twinCheckBatch(dst []float64, x []float64) error {

@@ -39,6 +39,17 @@ func (e *twinEngine) run(dst, x []float64) {
 	}
 }
 
+func (e *twinEngine) stream(dst, x []float64) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
+	}
+}
+
 func (e *twinEngine) sparse(dst *[1000]float64, index []int32, value []float64) {
 	switch {
 	case e.avx512 != nil:
@@ -180,6 +191,44 @@ func (t *twinAVX512) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX512Scr
 	twinZipAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
 }
 
+func (t *twinAVX512) stream(dst, x []float64) {
+	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[1000:], x[64:] {
+		t.streamRow((*[1000]float64)(dst), (*[64]float64)(x), w)
+	}
+	twinFenceAVX512()
+	twinAVX512Pool.Put(w)
+}
+
+func (t *twinAVX512) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX512Scratch) {
+	twinFetch1AVX512((*[1]float64)(x[:]))
+	twinFetch2AVX512((*[1]float64)(dst[:]))
+	twinClearAVX512((*[1076]float64)(w.product[:]))
+	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
+	twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
+	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
+	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+	twinCopyAVX512((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
+	twinCopyAVX512((*[1]float64)(w.product[1076:]), (*[1]float64)(w.product[576:]))
+	for i := range 2 {
+		twinClearAVX512((*[1076]float64)(w.factor[:]))
+		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
+		twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
+		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
+		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+		twinCopyAVX512((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
+		twinCopyAVX512((*[1]float64)(w.factor[1076:]), (*[1]float64)(w.factor[576:]))
+		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
+	}
+	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFFT2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
+	twinFFT3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
+	twinFFT4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
+	twinStreamedZipAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
+}
+
 func (t *twinAVX512) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
 	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
 	twinClearAVX512((*[1076]float64)(w.product[:]))
@@ -306,6 +355,27 @@ func twinScatter2AVX512(dst *[1076]float64, places *[64]uint16, signs *[64]float
 //go:noescape
 func twinScatter3AVX512(dst *[1076]float64, places *[1]uint16, signs *[1]float64)
 
+// twinFetch1AVX512 asks for 8 cache lines of a later row.
+//
+//go:noescape
+func twinFetch1AVX512(row *[1]float64)
+
+// twinFetch2AVX512 asks for 2 cache lines of a later row.
+//
+//go:noescape
+func twinFetch2AVX512(row *[1]float64)
+
+// twinStreamedZipAVX512 interleaves two halves into 1000 floats, past the
+// cache.
+//
+//go:noescape
+func twinStreamedZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
+
+// twinFenceAVX512 waits for the stores that bypass the cache.
+//
+//go:noescape
+func twinFenceAVX512()
+
 // twinScoredZipAVX512 interleaves two halves into 1000 floats, and weighs them
 // for 1 target.
 //
@@ -373,6 +443,44 @@ func (t *twinAVX2) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch
 	twinFFT3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
 	twinFFT4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
 	twinZipAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
+}
+
+func (t *twinAVX2) stream(dst, x []float64) {
+	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[1000:], x[64:] {
+		t.streamRow((*[1000]float64)(dst), (*[64]float64)(x), w)
+	}
+	twinFenceAVX2()
+	twinAVX2Pool.Put(w)
+}
+
+func (t *twinAVX2) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch) {
+	twinFetch1AVX2((*[1]float64)(x[:]))
+	twinFetch2AVX2((*[1]float64)(dst[:]))
+	twinClearAVX2((*[1036]float64)(w.product[:]))
+	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
+	twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
+	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
+	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+	twinCopyAVX2((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
+	twinCopyAVX2((*[1]float64)(w.product[1036:]), (*[1]float64)(w.product[536:]))
+	for i := range 2 {
+		twinClearAVX2((*[1036]float64)(w.factor[:]))
+		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
+		twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
+		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
+		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+		twinCopyAVX2((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
+		twinCopyAVX2((*[1]float64)(w.factor[1036:]), (*[1]float64)(w.factor[536:]))
+		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
+	}
+	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFFT2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
+	twinFFT3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
+	twinFFT4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
+	twinStreamedZipAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
 }
 
 func (t *twinAVX2) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
@@ -500,6 +608,26 @@ func twinScatter2AVX2(dst *[1036]float64, places *[64]uint16, signs *[64]float64
 //
 //go:noescape
 func twinScatter3AVX2(dst *[1036]float64, places *[1]uint16, signs *[1]float64)
+
+// twinFetch1AVX2 asks for 8 cache lines of a later row.
+//
+//go:noescape
+func twinFetch1AVX2(row *[1]float64)
+
+// twinFetch2AVX2 asks for 2 cache lines of a later row.
+//
+//go:noescape
+func twinFetch2AVX2(row *[1]float64)
+
+// twinStreamedZipAVX2 interleaves two halves into 1000 floats, past the cache.
+//
+//go:noescape
+func twinStreamedZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
+
+// twinFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func twinFenceAVX2()
 
 // twinScoredZipAVX2 interleaves two halves into 1000 floats, and weighs them
 // for 1 target.

@@ -936,6 +936,71 @@ TEXT ·twinScatter3AVX512(SB), $128-24
 	VZEROUPPER
 	RET
 
+// func twinFetch1AVX512(row *[1]float64)
+// Requires: AVX, MMX+
+TEXT ·twinFetch1AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	PREFETCHT1 2176(AX)
+	PREFETCHT1 2240(AX)
+	PREFETCHT1 2304(AX)
+	PREFETCHT1 2368(AX)
+	PREFETCHT1 2432(AX)
+	PREFETCHT1 2496(AX)
+	VZEROUPPER
+	RET
+
+// func twinFetch2AVX512(row *[1]float64)
+// Requires: AVX, MMX+
+TEXT ·twinFetch2AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	PREFETCHT1 20480(AX)
+	VZEROUPPER
+	RET
+
+// func twinStreamedZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
+// Requires: AVX, AVX512F
+TEXT ·twinStreamedZipAVX512(SB), $128-24
+	MOVQ    re+8(FP), CX
+	MOVQ    im+16(FP), DX
+	VMOVUPS avx512_lanes_0<>+0(SB), Z2
+	VMOVUPS avx512_lanes_1<>+0(SB), Z4
+	MOVQ    dst+0(FP), BX
+	MOVL    $0x0000003e, AX
+
+loop1:
+	VMOVUPS   (CX), Z0
+	VMOVUPS   (DX), Z1
+	VMOVAPS   Z2, Z3
+	VPERMI2PD Z1, Z0, Z3
+	VMOVAPS   Z4, Z5
+	VPERMI2PD Z1, Z0, Z5
+	VMOVNTPS  Z3, (BX)
+	VMOVNTPS  Z5, 64(BX)
+	ADDQ      $+128, BX
+	ADDQ      $+64, CX
+	ADDQ      $+64, DX
+	DECL      AX
+	JNZ       loop1
+	VMOVUPS   (CX), Z0
+	VMOVUPS   (DX), Z1
+	VMOVAPS   Z2, Z2
+	VPERMI2PD Z1, Z0, Z2
+	VMOVAPS   Z4, Z3
+	VPERMI2PD Z1, Z0, Z3
+	VMOVNTPS  Z2, (BX)
+	VZEROUPPER
+	RET
+
+// func twinFenceAVX512()
+// Requires: AVX, MMX+
+TEXT ·twinFenceAVX512(SB), $128
+	SFENCE
+	VZEROUPPER
+	RET
+
 // func twinScoredZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64, sums *[1]float64)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·twinScoredZipAVX512(SB), $128-32
@@ -1661,6 +1726,62 @@ TEXT ·twinScatter3AVX2(SB), $128-24
 	VMOVSD  (AX), X0
 	VADDSD  (DX)(CX*8), X0, X0
 	VMOVSD  X0, (DX)(CX*8)
+	VZEROUPPER
+	RET
+
+// func twinFetch1AVX2(row *[1]float64)
+// Requires: AVX, MMX+
+TEXT ·twinFetch1AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	PREFETCHT1 2176(AX)
+	PREFETCHT1 2240(AX)
+	PREFETCHT1 2304(AX)
+	PREFETCHT1 2368(AX)
+	PREFETCHT1 2432(AX)
+	PREFETCHT1 2496(AX)
+	VZEROUPPER
+	RET
+
+// func twinFetch2AVX2(row *[1]float64)
+// Requires: AVX, MMX+
+TEXT ·twinFetch2AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	PREFETCHT1 20480(AX)
+	VZEROUPPER
+	RET
+
+// func twinStreamedZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
+// Requires: AVX
+TEXT ·twinStreamedZipAVX2(SB), $128-24
+	MOVQ re+8(FP), CX
+	MOVQ im+16(FP), DX
+	MOVQ dst+0(FP), BX
+	MOVL $0x0000007d, AX
+
+loop1:
+	VMOVUPS    (CX), Y0
+	VMOVUPS    (DX), Y1
+	VUNPCKLPD  Y1, Y0, Y2
+	VUNPCKHPD  Y1, Y0, Y0
+	VPERM2F128 $0x20, Y0, Y2, Y1
+	VPERM2F128 $0x31, Y0, Y2, Y0
+	VMOVNTPS   Y1, (BX)
+	VMOVNTPS   Y0, 32(BX)
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, DX
+	DECL       AX
+	JNZ        loop1
+	VZEROUPPER
+	RET
+
+// func twinFenceAVX2()
+// Requires: AVX, MMX+
+TEXT ·twinFenceAVX2(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 

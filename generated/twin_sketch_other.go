@@ -11,3 +11,5 @@ func twinNewEngine(_ string, seed uint64) twinEngine { return twinEngine{twinNew
 
 // twinBackends lists the back ends that may run here.
 func twinBackends() []string { return []string{"go"} }
+
+func (e *twinEngine) stream(dst, x []float64) { e.run(dst, x) }

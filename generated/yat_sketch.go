@@ -244,6 +244,7 @@ type yatGoScratch struct {
 	product    [96]float32 // the spectrum of the factors so far
 	other      [96]float32 // the other side of each pass
 	factor     [96]float32 // the spectrum of the next factor
+	other1     [96]float32 // the other side for a later factor
 }
 
 var yatGoPool = sync.Pool{New: func() any { return new(yatGoScratch) }}
@@ -263,14 +264,14 @@ func (t *yatGo) sketch(dst *[6144]float32, x *[31]float32, w *yatGoScratch) {
 	}
 	yatClearGo((*[73]float32)(w.product[:]))
 	yatScatterGo((*[73]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatClearGo((*[73]float32)(w.factor[:]))
+	yatScatterGo((*[73]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[56]float32)(t.turns[:]))
 	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]))
 	yatCopy2Go((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
 	yatCopy2Go((*[1]float32)(w.product[73:]), (*[1]float32)(w.product[41:]))
-	yatClearGo((*[73]float32)(w.factor[:]))
-	yatScatterGo((*[73]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]))
+	yatFFT1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[41:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[41:]))
 	yatCopy2Go((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
 	yatCopy2Go((*[1]float32)(w.factor[73:]), (*[1]float32)(w.factor[41:]))
 	yatConvolveGo((*[58]float32)(w.product[:]), (*[58]float32)(w.product[16:]), (*[58]float32)(w.factor[:]), (*[58]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
@@ -292,14 +293,14 @@ func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float3
 	}
 	yatClearGo((*[73]float32)(w.product[:]))
 	yatScatterGo((*[73]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatClearGo((*[73]float32)(w.factor[:]))
+	yatScatterGo((*[73]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[56]float32)(t.turns[:]))
 	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]))
 	yatCopy2Go((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
 	yatCopy2Go((*[1]float32)(w.product[73:]), (*[1]float32)(w.product[41:]))
-	yatClearGo((*[73]float32)(w.factor[:]))
-	yatScatterGo((*[73]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]))
+	yatFFT1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[41:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[41:]))
 	yatCopy2Go((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
 	yatCopy2Go((*[1]float32)(w.factor[73:]), (*[1]float32)(w.factor[41:]))
 	yatConvolveGo((*[58]float32)(w.product[:]), (*[58]float32)(w.product[16:]), (*[58]float32)(w.factor[:]), (*[58]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))

@@ -134,6 +134,7 @@ type yatAVX512Scratch struct {
 	product    [352]float32 // the spectrum of the factors so far
 	other      [352]float32 // the other side of each pass
 	factor     [352]float32 // the spectrum of the next factor
+	other1     [352]float32 // the other side for a later factor
 }
 
 var yatAVX512Pool = sync.Pool{New: func() any { return new(yatAVX512Scratch) }}
@@ -151,14 +152,14 @@ func (t *yatAVX512) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX512Scrat
 	yatProjectAVX512(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
 	yatClearAVX512((*[208]float32)(w.product[:]))
 	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatClearAVX512((*[208]float32)(w.factor[:]))
+	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
 	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
 	yatCopy2AVX512((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
 	yatCopy2AVX512((*[1]float32)(w.product[208:]), (*[1]float32)(w.product[176:]))
-	yatClearAVX512((*[208]float32)(w.factor[:]))
-	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
-	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
+	yatFFT1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
+	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
 	yatCopy2AVX512((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
 	yatCopy2AVX512((*[1]float32)(w.factor[208:]), (*[1]float32)(w.factor[176:]))
 	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
@@ -178,14 +179,14 @@ func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]fl
 	yatProjectAVX512(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
 	yatClearAVX512((*[208]float32)(w.product[:]))
 	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatClearAVX512((*[208]float32)(w.factor[:]))
+	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
 	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
 	yatCopy2AVX512((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
 	yatCopy2AVX512((*[1]float32)(w.product[208:]), (*[1]float32)(w.product[176:]))
-	yatClearAVX512((*[208]float32)(w.factor[:]))
-	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
-	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
+	yatFFT1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
+	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
 	yatCopy2AVX512((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
 	yatCopy2AVX512((*[1]float32)(w.factor[208:]), (*[1]float32)(w.factor[176:]))
 	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
@@ -291,6 +292,7 @@ type yatAVX2Scratch struct {
 	product    [208]float32 // the spectrum of the factors so far
 	other      [208]float32 // the other side of each pass
 	factor     [208]float32 // the spectrum of the next factor
+	other1     [208]float32 // the other side for a later factor
 }
 
 var yatAVX2Pool = sync.Pool{New: func() any { return new(yatAVX2Scratch) }}
@@ -308,14 +310,14 @@ func (t *yatAVX2) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX2Scratch) 
 	yatProjectAVX2(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
 	yatClearAVX2((*[136]float32)(w.product[:]))
 	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatClearAVX2((*[136]float32)(w.factor[:]))
+	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
 	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
 	yatCopy2AVX2((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
 	yatCopy2AVX2((*[1]float32)(w.product[136:]), (*[1]float32)(w.product[104:]))
-	yatClearAVX2((*[136]float32)(w.factor[:]))
-	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
-	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
+	yatFFT1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
+	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
 	yatCopy2AVX2((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
 	yatCopy2AVX2((*[1]float32)(w.factor[136:]), (*[1]float32)(w.factor[104:]))
 	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))
@@ -335,14 +337,14 @@ func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]floa
 	yatProjectAVX2(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
 	yatClearAVX2((*[136]float32)(w.product[:]))
 	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatClearAVX2((*[136]float32)(w.factor[:]))
+	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
 	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
 	yatCopy2AVX2((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
 	yatCopy2AVX2((*[1]float32)(w.product[136:]), (*[1]float32)(w.product[104:]))
-	yatClearAVX2((*[136]float32)(w.factor[:]))
-	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
-	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
+	yatFFT1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
+	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
 	yatCopy2AVX2((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
 	yatCopy2AVX2((*[1]float32)(w.factor[136:]), (*[1]float32)(w.factor[104:]))
 	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))

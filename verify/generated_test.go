@@ -1,6 +1,7 @@
 package verify_test
 
 import (
+	"bytes"
 	"flag"
 	"fmt"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sketchgen/sketchgen/gen"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
@@ -85,11 +87,16 @@ func randomSpecs(first, count, bits int) []spec.Spec {
 	return specs
 }
 
+// noCache makes a batch of any size take the path of a large one.
+func noCache(_ int, f *gen.Source) {
+	f.Content = bytes.Replace(f.Content, []byte("const cache = 32 << 20"), []byte("const cache = 0"), 1)
+}
+
 func TestRandomSpecs(t *testing.T) {
 	t.Parallel()
 	passed := map[string]int{}
 	for batch := range slices.Chunk(randomSpecs(*firstSpec, *specCount, *sizeBits), 50) {
-		p := start(t, batch, runner.Options{})
+		p := start(t, batch, runner.Options{Edit: noCache})
 		checkAll(t, p, passed)
 		if err := p.Close(); err != nil {
 			t.Fatal(err)
@@ -149,7 +156,7 @@ func boundarySpecs(t *testing.T) []spec.Spec {
 
 func TestBoundarySizes(t *testing.T) {
 	t.Parallel()
-	checkAll(t, start(t, boundarySpecs(t), runner.Options{}), map[string]int{})
+	checkAll(t, start(t, boundarySpecs(t), runner.Options{Edit: noCache}), map[string]int{})
 }
 
 // A machine with AVX-512 runs AVX2 code that would fault elsewhere.

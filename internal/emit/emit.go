@@ -42,6 +42,12 @@ func Stage(m Machine, t plan.Target, s plan.Stage) error {
 		e.outer(s)
 	case plan.Scored:
 		return e.scored(s)
+	case plan.Streamed:
+		return Stage(&streamer{Machine: m, lanes: t.Lanes}, t, s.Stage)
+	case plan.Fetch:
+		e.fetch(s)
+	case plan.Fence:
+		m.Fence()
 	case plan.Total:
 		e.total(s)
 	case plan.Hash:

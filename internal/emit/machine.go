@@ -47,6 +47,10 @@ type Memory interface {
 	// StoreRuns stores each run of lanes at a place of its own. A run is 16 or 32 bytes.
 	StoreRuns(run int, v Value, place func(i int) Value)
 
+	// Stream stores a whole vector at an aligned place, past the cache. Other
+	// processors may not see that until a Fence.
+	Stream(v, place Value)
+	Fence()
 	// Prefetch asks for a cache line. The place need not be valid.
 	Prefetch(place Value)
 

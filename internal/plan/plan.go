@@ -48,11 +48,14 @@ type Plan struct {
 	Bits     []Step
 	Features Ref
 
+	// Stream, if not nil, is Dense for the rows of a large batch, and Flush follows the last.
+	Stream, Flush []Step
+
 	Scorers []*Scorer
 }
 
 func (p *Plan) programs() []*[]Step {
-	programs := []*[]Step{&p.Dense, &p.Batch, &p.Sparse, &p.Bits, &p.Setup}
+	programs := []*[]Step{&p.Dense, &p.Batch, &p.Sparse, &p.Bits, &p.Setup, &p.Stream, &p.Flush}
 	for _, s := range p.Scorers {
 		programs = append(programs, &s.Steps)
 	}
@@ -96,6 +99,9 @@ func Lower(s spec.Spec, t Target) *Plan {
 	p.Setup = slices.Concat(b.first, p.Setup)
 	if p.Dense != nil && s.Field != spec.Complex {
 		p.AddScorer(1)
+	}
+	if p.Dense != nil {
+		p.addStream()
 	}
 	return p
 }

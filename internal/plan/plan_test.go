@@ -43,6 +43,8 @@ func touched(stage plan.Stage) int {
 		return s.Rows * s.Len * s.Width() / 16 // multiply-adds, which stay in the cache
 	case plan.Scored:
 		return touched(s.Stage)
+	case plan.Streamed:
+		return touched(s.Stage)
 	case plan.Outer:
 		return s.Rows * s.Len
 	case plan.Function:

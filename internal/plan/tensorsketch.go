@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/sketchgen/sketchgen/spec"
@@ -57,13 +58,47 @@ func (c *convolution) prepare(length int) {
 func (c *convolution) transform(z vector, x input, factor Index) {
 	start := c.start(z, c.other)
 	c.countSketch(start.Ref, x, factor)
-	c.forward(z, start)
+	c.forward(z, c.other, start)
 }
 
-func (c *convolution) forward(z, signal vector) {
-	c.fft(z, c.other, signal)
+func (c *convolution) forward(z, other, signal vector) {
+	c.fft(z, other, signal)
 	if c.packed {
 		c.wrap(z)
+	}
+}
+
+func (c *convolution) include(factor vector) {
+	if c.packed {
+		c.convolve(c.product, factor)
+	} else {
+		c.multiply(c.product.len, c.product, c.product, factor)
+	}
+}
+
+// abreastBytes is the most memory for all factors to have buffers of their own.
+const abreastBytes = 24 << 10
+
+// abreast hashes all factors, then transforms them all, and then multiplies them. A
+// vector load must wait for the scattered stores under it to reach the cache, and
+// this gives the processor other work meanwhile.
+func (c *convolution) abreast() {
+	spectra, others := []vector{c.product}, []vector{c.other}
+	for f := 1; f < c.Degree; f++ {
+		spectra = append(spectra, c.factor)
+		others = append(others, c.spectrum(fmt.Sprint("other", f), "the other side for a later factor", c.product.len))
+		if f > 1 {
+			spectra[f] = c.spectrum(fmt.Sprint("factor", f), "the spectrum of a later factor", c.product.len)
+		}
+	}
+	for f, z := range spectra {
+		c.countSketch(c.start(z, others[f]).Ref, c.xs[f%len(c.xs)], constant(f))
+	}
+	for f, z := range spectra {
+		c.forward(z, others[f], c.start(z, others[f]))
+	}
+	for _, z := range spectra[1:] {
+		c.include(z)
 	}
 }
 
@@ -71,11 +106,7 @@ func (c *convolution) forward(z, signal vector) {
 func (c *convolution) multiplyBy(first, end int, then func()) {
 	next := func(x input, factor Index) {
 		c.transform(c.factor, x, factor)
-		if c.packed {
-			c.convolve(c.product, c.factor)
-		} else {
-			c.multiply(c.product.len, c.product, c.product, c.factor)
-		}
+		c.include(c.factor)
 		then()
 	}
 	if len(c.xs) == 1 {
@@ -96,8 +127,12 @@ func (c *convolution) direct(dst vector, frequency bool) {
 	}
 	c.share /= root(divisor, c.Degree)
 
-	c.transform(c.product, c.xs[0], constant(0))
-	c.multiplyBy(1, c.Degree, func() {})
+	if 2*c.Degree*c.size <= c.floats(abreastBytes) && c.Degree <= 8 {
+		c.abreast()
+	} else {
+		c.transform(c.product, c.xs[0], constant(0))
+		c.multiplyBy(1, c.Degree, func() {})
+	}
 	switch {
 	case !frequency:
 		c.storeSignal(dst, c.inverse(c.product, c.other))
@@ -127,7 +162,7 @@ func (c *convolution) inTime(dst vector) {
 	c.multiplyBy(1, c.Degree-1, func() {
 		c.sum(c.size, c.factor.Ref)
 		c.fold(m)
-		c.forward(c.product, c.factor)
+		c.forward(c.product, c.other, c.factor)
 	})
 	c.multiplyBy(c.Degree-1, c.Degree, func() { c.fold(m) })
 	c.storeSignal(dst, c.factor)

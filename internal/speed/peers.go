@@ -93,7 +93,9 @@ func timePeer(ctx context.Context, peer, fftw string, s spec.Spec) (float64, err
 	if peer == "fftw" {
 		cmd = exec.CommandContext(ctx, fftw, args...)
 	}
-	cmd.Env, cmd.Stderr = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1"), os.Stderr
+	// With these limits malloc keeps its memory. Otherwise page faults double a peer's time.
+	cmd.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MALLOC_MMAP_MAX_=0", "MALLOC_TRIM_THRESHOLD_=4000000000")
+	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	if err != nil {
 		return 0, err
