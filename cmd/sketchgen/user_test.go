@@ -14,6 +14,7 @@ import (
 
 // TestNewUser follows the manual outside the checkout. A script finds the files
 // that a page shows, named by their first lines, in a folder named after the page.
+// There, commands.sh has the page's lines that run sketchgen.
 func TestNewUser(t *testing.T) {
 	t.Parallel()
 	testenv.Long(t)
@@ -24,6 +25,8 @@ func TestNewUser(t *testing.T) {
 			extract("../../README.md", filepath.Join(env.WorkDir, "readme")),
 			extract("../../docs/sklearn.md", filepath.Join(env.WorkDir, "sklearn")),
 			extract("../../docs/learn.md", filepath.Join(env.WorkDir, "learn")),
+			extract("../../docs/commands.md", filepath.Join(env.WorkDir, "commands")),
+			extract("../../docs/data.md", filepath.Join(env.WorkDir, "data")),
 			setup(env))
 	}
 	testscript.Run(t, p)
@@ -35,5 +38,9 @@ func extract(page, dir string) error {
 	for _, block := range regexp.MustCompile("(?s)```\\w+\n((?:#|//) (\\w+\\.\\w+)\n.*?)```").FindAllSubmatch(text, -1) {
 		errs = append(errs, os.WriteFile(filepath.Join(dir, string(block[2])), block[1], 0o644))
 	}
-	return errors.Join(errs...)
+	var commands []byte
+	for _, block := range regexp.MustCompile("```sh\n((?:sketchgen .*\n)+)```").FindAllSubmatch(text, -1) {
+		commands = append(commands, block[1]...)
+	}
+	return errors.Join(append(errs, os.WriteFile(filepath.Join(dir, "commands.sh"), commands, 0o644))...)
 }

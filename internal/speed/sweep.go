@@ -57,12 +57,14 @@ func sweep(ctx context.Context) ([]string, error) {
 	return lines, err
 }
 
-// work is the complexity of docs/choosing.md. A number that is fetched or
-// scattered alone counts as sixteen butterflies.
+// work is the complexity of docs/choosing.md, in butterflies. A sampled number
+// counts as four of them, and a scattered one as sixteen.
 func work(s spec.Spec) float64 {
-	transformed, alone := float64(int(1)<<bits.Len(uint(s.InputDim()-1))), float64(s.Products())
+	n, rest := 1<<bits.Len(uint(s.InputDim()-1)), 4*s.Products()
 	if s.Method == spec.TensorSketch {
-		transformed, alone = alone, float64(s.InputDim())
+		if n, rest = s.Output, 16*s.InputDim(); bits.OnesCount(uint(n)) > 1 { // These sizes all have a large prime factor.
+			n *= 2
+		}
 	}
-	return float64(s.Degree) * (transformed*math.Log2(2*transformed) + 16*alone)
+	return float64(s.Degree) * (float64(n)*math.Log2(float64(2*n)) + float64(rest))
 }
