@@ -24,7 +24,7 @@ func TestComposedStatistics(t *testing.T) {
 	t.Parallel()
 	requireStatistics(t,
 		yat,
-		yat+"-modulation.method tensorsketch -modulation.output 4 -modulation.split",
+		yat+" -modulation.method tensorsketch -modulation.output 4 -modulation.split",
 		yat+" -modulation.method srht -modulation.output 6 -modulation.degree 3 -modulation.unit",
 		"-kernel gaussian -input 3 -features positive -draws 30 -modulation.method anchors -modulation.output 8",
 		"-kernel imq -input 3 -output 16 -scales importance -eta 0.2 -alpha 2",
@@ -59,7 +59,7 @@ func TestYatVariances(t *testing.T) {
 	sketch := verify.Variance(spectest.Parse(t, "-method tensorsketch -input 3 -output 4"), x, y)
 	for flags, want := range map[string]float64{
 		"": p * p * radial,
-		" -modulation.method tensorsketch -modulation.output 4 -modulation.split": p*p*radial + h*h*sketch + sketch*radial,
+		"-modulation.method tensorsketch -modulation.output 4 -modulation.split": p*p*radial + h*h*sketch + sketch*radial,
 	} {
 		s := spectest.Parse(t, yat+" "+flags)
 		if got := verify.Variance(s, x, y); !scalar.EqualWithinRel(got, want, 1e-12) || !scalar.EqualWithinRel(verify.Kernel(s, x, y), p*h, 1e-12) {
