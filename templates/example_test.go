@@ -10,7 +10,7 @@ import (
 
 func ExampleRender() {
 	text, err := templates.Render("other.go", map[string]any{
-		"Header": "", "Package": "features", "Private": "quad",
+		"Header": "", "Package": "features", "Private": "quad", "Streams": false,
 		"Portable": map[string]string{"Type": "quadGo", "New": "quadNewGo"},
 	})
 	if err != nil {
