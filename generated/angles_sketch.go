@@ -238,6 +238,9 @@ func anglesNewGo(seed uint64) *anglesGo {
 
 // anglesGoScratch is the working memory of one call.
 type anglesGoScratch struct {
+	unit        [128]float32 // the input at unit length
+	sums        [16]float32  // the sums of squares of each run of inputs
+	by          [16]float32  // the two factors of 1/‖x‖
 	projections [512]float32 // the input along each direction
 	features    [512]float32 // the signs, before they are packed
 }
@@ -253,8 +256,11 @@ func (t *anglesGo) run(dst, x []float32) {
 }
 
 func (t *anglesGo) sketch(dst *[512]float32, x *[128]float32, w *anglesGoScratch) {
+	anglesSumSquaresGo((*[1]float32)(w.sums[:]), x)
+	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
+	anglesScaleGo(&w.unit, x, (*[2]float32)(w.by[:]))
 	for i := range 4 {
-		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), &w.unit, (*[128]float32)(t.signs[i*128:]))
 	}
 	for i := range 4 {
 		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
@@ -267,8 +273,11 @@ func (t *anglesGo) sketch(dst *[512]float32, x *[128]float32, w *anglesGoScratch
 
 func (t *anglesGo) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
 	w := anglesGoPool.Get().(*anglesGoScratch)
+	anglesSumSquaresGo((*[1]float32)(w.sums[:]), x)
+	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
+	anglesScaleGo(&w.unit, x, (*[2]float32)(w.by[:]))
 	for i := range 4 {
-		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), &w.unit, (*[128]float32)(t.signs[i*128:]))
 	}
 	for i := range 4 {
 		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
@@ -285,6 +294,40 @@ func (t *anglesGo) signBits(dst *[8]uint64, x *[128]float32) {
 	t.sketch((*[512]float32)(w.features[:]), x, w)
 	anglesPackGo(dst, &w.features)
 	anglesGoPool.Put(w)
+}
+
+// anglesSumSquaresGo sums the squares of 128 inputs.
+func anglesSumSquaresGo(sum *[1]float32, x *[128]float32) {
+	var v1 float32
+	var v2 float32
+	var v3 float32
+	var v4 float32
+	for i := range 32 {
+		v5 := x[i*4]
+		v1 += v5 * v5
+		v6 := x[1+i*4]
+		v2 += v6 * v6
+		v7 := x[2+i*4]
+		v3 += v7 * v7
+		v8 := x[3+i*4]
+		v4 += v8 * v8
+	}
+	v9 := v1 + v2
+	v10 := v3 + v4
+	v11 := v9 + v10
+	sum[0] = v11
+}
+
+// anglesScaleGo scales 128 floats.
+func anglesScaleGo(dst *[128]float32, x *[128]float32, by *[2]float32) {
+	v1 := by[0]
+	v2 := by[1]
+	for i := range 128 {
+		v3 := x[i]
+		v4 := float32(v3 * v1)
+		v5 := float32(v4 * v2)
+		dst[i] = v5
+	}
 }
 
 // anglesHadamardGo computes 1 real signed Hadamard transform of length 128 from
@@ -421,6 +464,21 @@ func anglesPutReals[T anglesFloat](dst []T, weights []float64) {
 	for i, w := range weights {
 		dst[i] = T(w)
 	}
+}
+
+// anglesInverseNorm sets by[0] and by[1] to two factors that scale x to unit length.
+// It takes partial sums of the squares, and reads x only if they left the range
+// of the type or are so small that squares which underflowed could matter.
+func anglesInverseNorm[T anglesFloat](by, sums, x []T) {
+	var total float64
+	for _, sum := range sums {
+		total += float64(sum)
+	}
+	first, second := 1.0, 1/math.Sqrt(total)
+	if tiny := T(total) * 0x1p-80; tiny == 0 || total > math.MaxFloat64 {
+		first, second = anglesUnitFactors(x)
+	}
+	by[0], by[1] = T(first), T(second)
 }
 
 // anglesUnitFactors returns two numbers that scale x to unit length, one after the

@@ -139,6 +139,9 @@ func anglesNewAVX512(seed uint64) *anglesAVX512 {
 
 // anglesAVX512Scratch is the working memory of one call.
 type anglesAVX512Scratch struct {
+	unit        [128]float32 // the input at unit length
+	sums        [16]float32  // the sums of squares of each run of inputs
+	by          [16]float32  // the two factors of 1/‖x‖
 	projections [512]float32 // the input along each direction
 	features    [512]float32 // the signs, before they are packed
 }
@@ -154,7 +157,10 @@ func (t *anglesAVX512) run(dst, x []float32) {
 }
 
 func (t *anglesAVX512) sketch(dst *[512]float32, x *[128]float32, w *anglesAVX512Scratch) {
-	anglesHadamard1AVX512(&w.projections, x, (*[512]float32)(t.signs[:]))
+	anglesSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
+	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
+	anglesScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
+	anglesHadamard1AVX512(&w.projections, &w.unit, (*[512]float32)(t.signs[:]))
 	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[512:]))
 	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[1024:]))
 	anglesSignAVX512(dst, &w.projections)
@@ -162,7 +168,10 @@ func (t *anglesAVX512) sketch(dst *[512]float32, x *[128]float32, w *anglesAVX51
 
 func (t *anglesAVX512) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
 	w := anglesAVX512Pool.Get().(*anglesAVX512Scratch)
-	anglesHadamard1AVX512(&w.projections, x, (*[512]float32)(t.signs[:]))
+	anglesSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
+	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
+	anglesScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
+	anglesHadamard1AVX512(&w.projections, &w.unit, (*[512]float32)(t.signs[:]))
 	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[512:]))
 	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[1024:]))
 	anglesScoredSignAVX512(weights, &w.projections, result)
@@ -175,6 +184,16 @@ func (t *anglesAVX512) signBits(dst *[8]uint64, x *[128]float32) {
 	anglesPackAVX512(dst, &w.features)
 	anglesAVX512Pool.Put(w)
 }
+
+// anglesSumSquaresAVX512 sums the squares of 128 inputs.
+//
+//go:noescape
+func anglesSumSquaresAVX512(sum *[1]float32, x *[128]float32)
+
+// anglesScaleAVX512 scales 128 floats.
+//
+//go:noescape
+func anglesScaleAVX512(dst *[128]float32, x *[128]float32, by *[2]float32)
 
 // anglesHadamard1AVX512 computes 4 real signed Hadamard transforms of length
 // 128 from 128 inputs.
@@ -225,6 +244,9 @@ func anglesNewAVX2(seed uint64) *anglesAVX2 {
 
 // anglesAVX2Scratch is the working memory of one call.
 type anglesAVX2Scratch struct {
+	unit        [128]float32 // the input at unit length
+	sums        [16]float32  // the sums of squares of each run of inputs
+	by          [16]float32  // the two factors of 1/‖x‖
 	projections [512]float32 // the input along each direction
 	features    [512]float32 // the signs, before they are packed
 }
@@ -240,8 +262,11 @@ func (t *anglesAVX2) run(dst, x []float32) {
 }
 
 func (t *anglesAVX2) sketch(dst *[512]float32, x *[128]float32, w *anglesAVX2Scratch) {
+	anglesSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
+	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
+	anglesScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
 	for i := range 4 {
-		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), &w.unit, (*[128]float32)(t.signs[i*128:]))
 	}
 	for i := range 4 {
 		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
@@ -254,8 +279,11 @@ func (t *anglesAVX2) sketch(dst *[512]float32, x *[128]float32, w *anglesAVX2Scr
 
 func (t *anglesAVX2) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
 	w := anglesAVX2Pool.Get().(*anglesAVX2Scratch)
+	anglesSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
+	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
+	anglesScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
 	for i := range 4 {
-		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), &w.unit, (*[128]float32)(t.signs[i*128:]))
 	}
 	for i := range 4 {
 		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
@@ -273,6 +301,16 @@ func (t *anglesAVX2) signBits(dst *[8]uint64, x *[128]float32) {
 	anglesPackAVX2(dst, &w.features)
 	anglesAVX2Pool.Put(w)
 }
+
+// anglesSumSquaresAVX2 sums the squares of 128 inputs.
+//
+//go:noescape
+func anglesSumSquaresAVX2(sum *[1]float32, x *[128]float32)
+
+// anglesScaleAVX2 scales 128 floats.
+//
+//go:noescape
+func anglesScaleAVX2(dst *[128]float32, x *[128]float32, by *[2]float32)
 
 // anglesHadamardAVX2 computes 1 real signed Hadamard transform of length 128
 // from 128 inputs.

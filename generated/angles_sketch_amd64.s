@@ -24,6 +24,66 @@ TEXT ·anglesXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
+// func anglesSumSquaresAVX512(sum *[1]float32, x *[128]float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·anglesSumSquaresAVX512(SB), $128-16
+	MOVQ   x+8(FP), CX
+	MOVQ   sum+0(FP), DX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVL   $0x00000002, AX
+
+loop1:
+	VMOVUPS     (CX), Z4
+	VFMADD231PS Z4, Z4, Z0
+	VMOVUPS     64(CX), Z4
+	VFMADD231PS Z4, Z4, Z1
+	VMOVUPS     128(CX), Z4
+	VFMADD231PS Z4, Z4, Z2
+	VMOVUPS     192(CX), Z4
+	VFMADD231PS Z4, Z4, Z3
+	ADDQ        $+256, CX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Z1, Z0, Z0
+	VADDPS      Z3, Z2, Z1
+	VADDPS      Z1, Z0, Z0
+	VSHUFF32X4  $0x4e, Z0, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VSHUFF32X4  $0xb1, Z0, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VPERMILPS   $0x4e, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VPERMILPS   $0xb1, Z0, Z1
+	VADDPS      Z1, Z0, Z0
+	VMOVSS      X0, (DX)
+	VZEROUPPER
+	RET
+
+// func anglesScaleAVX512(dst *[128]float32, x *[128]float32, by *[2]float32)
+// Requires: AVX, AVX512F
+TEXT ·anglesScaleAVX512(SB), $128-24
+	MOVQ         by+16(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         dst+0(FP), DX
+	VBROADCASTSS (AX), Z0
+	VBROADCASTSS 4(AX), Z1
+	MOVL         $0x00000008, AX
+
+loop1:
+	VMOVUPS (CX), Z2
+	VMULPS  Z0, Z2, Z2
+	VMULPS  Z1, Z2, Z2
+	VMOVUPS Z2, (DX)
+	ADDQ    $+64, DX
+	ADDQ    $+64, CX
+	DECL    AX
+	JNZ     loop1
+	VZEROUPPER
+	RET
+
 // func anglesHadamard1AVX512(dst *[512]float32, x *[128]float32, signs *[512]float32)
 // Requires: AVX, AVX512F
 TEXT ·anglesHadamard1AVX512(SB), $128-24
@@ -491,6 +551,64 @@ loop1:
 	VPERMILPS   $0xb1, Z0, Z1
 	VADDPS      Z1, Z0, Z0
 	VMOVSS      X0, (BX)
+	VZEROUPPER
+	RET
+
+// func anglesSumSquaresAVX2(sum *[1]float32, x *[128]float32)
+// Requires: AVX, FMA3
+TEXT ·anglesSumSquaresAVX2(SB), $128-16
+	MOVQ   x+8(FP), CX
+	MOVQ   sum+0(FP), DX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVL   $0x00000004, AX
+
+loop1:
+	VMOVUPS     (CX), Y4
+	VFMADD231PS Y4, Y4, Y0
+	VMOVUPS     32(CX), Y4
+	VFMADD231PS Y4, Y4, Y1
+	VMOVUPS     64(CX), Y4
+	VFMADD231PS Y4, Y4, Y2
+	VMOVUPS     96(CX), Y4
+	VFMADD231PS Y4, Y4, Y3
+	ADDQ        $+128, CX
+	DECL        AX
+	JNZ         loop1
+	VADDPS      Y1, Y0, Y0
+	VADDPS      Y3, Y2, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0x4e, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VPERMILPS   $0xb1, Y0, Y1
+	VADDPS      Y1, Y0, Y0
+	VMOVSS      X0, (DX)
+	VZEROUPPER
+	RET
+
+// func anglesScaleAVX2(dst *[128]float32, x *[128]float32, by *[2]float32)
+// Requires: AVX
+TEXT ·anglesScaleAVX2(SB), $128-24
+	MOVQ         by+16(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         dst+0(FP), DX
+	VBROADCASTSS (AX), Y0
+	VBROADCASTSS 4(AX), Y1
+	MOVL         $0x00000010, AX
+
+loop1:
+	VMOVUPS (CX), Y2
+	VMULPS  Y0, Y2, Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS Y2, (DX)
+	ADDQ    $+32, DX
+	ADDQ    $+32, CX
+	DECL    AX
+	JNZ     loop1
 	VZEROUPPER
 	RET
 

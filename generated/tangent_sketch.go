@@ -150,11 +150,11 @@ func tangentCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Tangent) Kernel(x, y *[128]float32) float64 {
-	theta, lengths := math.Pi/2, math.Sqrt(tangentDot(x[:], x[:]))*math.Sqrt(tangentDot(y[:], y[:]))
-	if lengths > 0 {
+	theta, xNorm, yNorm := math.Pi/2, tangentNorm(x[:], false), tangentNorm(y[:], false)
+	if xNorm > 0 && yNorm > 0 {
 		theta = tangentAngle(x[:], y[:])
 	}
-	return lengths * (math.Sin(theta) + 2*math.Cos(theta)*(math.Pi-theta)) / math.Pi
+	return (math.Sin(theta) + 2*math.Cos(theta)*(math.Pi-theta)) / math.Pi * xNorm * yNorm
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -528,36 +528,32 @@ func tangentScoredCopyGo(dst *[2048]float32, a *[2048]float32, sums *[1]float32)
 // tangentSet stores one value.
 func tangentSet[T tangentFloat](dst []T, v T) { dst[0] = v }
 
-// tangentNormOf returns ‖x‖ from the factors that InverseNorm found.
-func tangentNormOf[T tangentFloat](inverse []T) float64 {
+// tangentRootNormOf returns √‖x‖ from the factors that InverseNorm found. ‖x‖ itself may overflow.
+func tangentRootNormOf[T tangentFloat](inverse []T) float64 {
 	if inverse[0] == 0 {
 		return 0
 	}
-	return 1 / float64(inverse[0]) / float64(inverse[1])
+	return 1 / math.Sqrt(float64(inverse[0])) / math.Sqrt(float64(inverse[1]))
 }
 
-// tangentHalve splits a weight into two factors, so that neither leaves the range of the type.
-func tangentHalve[T tangentFloat](by []T, weight float64) {
-	by[0], by[1] = T(math.Sqrt(weight)), T(math.Sqrt(weight))
-}
-
-// tangentTermWeight sets by to two factors of weight × r^power × exp(−decay r²), where r
-// is scale × ‖x‖. With unit, ‖x‖ counts as 1 unless it is 0.
+// tangentTermWeight sets by to two equal factors of weight × r^power × exp(−decay r²), where
+// r is scale × ‖x‖. With unit, ‖x‖ counts as 1 unless it is 0.
 func tangentTermWeight[T tangentFloat](by, inverse []T, unit bool, scale, weight float64, power int, decay float64) {
-	r := tangentNormOf(inverse)
-	if unit && r > 0 {
-		r = 1
+	root := tangentRootNormOf(inverse)
+	if unit && root > 0 {
+		root = 1
 	}
-	r *= scale
+	root *= math.Sqrt(scale)
+	factor, r := math.Sqrt(weight), root*root
 	switch {
 	case decay > 0 && power > 0: // in logarithms, where r^power cannot overflow
-		weight *= math.Exp(float64(power)*math.Log(r) - decay*r*r)
+		factor *= math.Exp(float64(power)*math.Log(root) - decay/2*r*r)
 	case decay > 0:
-		weight *= math.Exp(-decay * r * r)
+		factor *= math.Exp(-decay / 2 * r * r)
 	default:
-		weight *= math.Pow(r, float64(power))
+		factor *= math.Pow(root, float64(power))
 	}
-	tangentHalve(by, weight)
+	by[0], by[1] = T(factor), T(factor)
 }
 
 // tangentFloat is a precision.
@@ -650,12 +646,16 @@ func tangentUnitFactors[T tangentFloat](x []T) (first, second float64) {
 	return first, 1 / math.Sqrt(sum)
 }
 
-// tangentDot returns x·y.
-func tangentDot[T tangentFloat](x, y []T) (dot float64) {
-	for i := range x {
-		dot += float64(x[i]) * float64(y[i])
+// tangentNorm returns ‖x‖, or with unit 1 in its place unless it is 0.
+func tangentNorm[T tangentFloat](x []T, unit bool) float64 {
+	first, second := tangentUnitFactors(x)
+	switch {
+	case first == 0:
+		return 0
+	case unit:
+		return 1
 	}
-	return dot
+	return 1 / first / second
 }
 
 // tangentAngle returns the angle between x and y: 0 if both are zero, and π/2 if one is.

@@ -238,13 +238,13 @@ func yatNewGo(seed uint64) *yatGo {
 type yatGoScratch struct {
 	radial     [64]float32 // the radial features
 	modulation [96]float32 // the features of the polynomial
-	weight     [16]float32 // the two factors of a part's weight
 	row        [32]float32 // a copy of the input
 	tile       [16]float32 // the sums of one call
 	product    [96]float32 // the spectrum of the factors so far
 	other      [96]float32 // the other side of each pass
 	factor     [96]float32 // the spectrum of the next factor
 	other1     [96]float32 // the other side for a later factor
+	weight     [16]float32 // the two factors of a part's weight
 }
 
 var yatGoPool = sync.Pool{New: func() any { return new(yatGoScratch) }}
@@ -281,7 +281,7 @@ func (t *yatGo) sketch(dst *[6144]float32, x *[31]float32, w *yatGoScratch) {
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatSet(w.modulation[95:], 1.0)
+	yatMultiplyGo((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatOuterGo(dst, &w.radial, &w.modulation)
 }
 
@@ -310,7 +310,7 @@ func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float3
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatSet(w.modulation[95:], 1.0)
+	yatMultiplyGo((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatScoredOuterGo(weights, &w.radial, &w.modulation, result)
 	yatGoPool.Put(w)
 }
@@ -596,6 +596,14 @@ func yatScaleGo(dst *[31]float32, x *[31]float32, by *[2]float32) {
 		v5 := float32(v4 * v2)
 		dst[i] = v5
 	}
+}
+
+// yatMultiplyGo computes 1 product.
+func yatMultiplyGo(dst *[1]float32, a *[1]float32, b *[1]float32) {
+	v1 := a[0]
+	v2 := b[0]
+	v3 := float32(v1 * v2)
+	dst[0] = v3
 }
 
 // yatOuterGo multiplies each of 64 numbers by each of 96.

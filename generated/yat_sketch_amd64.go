@@ -128,13 +128,13 @@ func yatNewAVX512(seed uint64) *yatAVX512 {
 type yatAVX512Scratch struct {
 	radial     [64]float32  // the radial features
 	modulation [96]float32  // the features of the polynomial
-	weight     [16]float32  // the two factors of a part's weight
 	row        [32]float32  // a copy of the input
 	tile       [32]float32  // the sums of one call
 	product    [352]float32 // the spectrum of the factors so far
 	other      [352]float32 // the other side of each pass
 	factor     [352]float32 // the spectrum of the next factor
 	other1     [352]float32 // the other side for a later factor
+	weight     [16]float32  // the two factors of a part's weight
 }
 
 var yatAVX512Pool = sync.Pool{New: func() any { return new(yatAVX512Scratch) }}
@@ -169,7 +169,7 @@ func (t *yatAVX512) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX512Scrat
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatSet(w.modulation[95:], 1.0)
+	yatMultiplyAVX512((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatOuterAVX512(dst, &w.radial, &w.modulation)
 }
 
@@ -196,7 +196,7 @@ func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]fl
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatSet(w.modulation[95:], 1.0)
+	yatMultiplyAVX512((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatScoredOuterAVX512(weights, &w.radial, &w.modulation, result)
 	yatAVX512Pool.Put(w)
 }
@@ -253,6 +253,11 @@ func yatZipAVX512(dst *[64]float32, re *[32]float32, im *[32]float32)
 //go:noescape
 func yatScaleAVX512(dst *[31]float32, x *[31]float32, by *[2]float32)
 
+// yatMultiplyAVX512 computes 1 product.
+//
+//go:noescape
+func yatMultiplyAVX512(dst *[1]float32, a *[1]float32, b *[1]float32)
+
 // yatOuterAVX512 multiplies each of 64 numbers by each of 96.
 //
 //go:noescape
@@ -286,13 +291,13 @@ func yatNewAVX2(seed uint64) *yatAVX2 {
 type yatAVX2Scratch struct {
 	radial     [64]float32  // the radial features
 	modulation [96]float32  // the features of the polynomial
-	weight     [16]float32  // the two factors of a part's weight
 	row        [32]float32  // a copy of the input
 	tile       [32]float32  // the sums of one call
 	product    [208]float32 // the spectrum of the factors so far
 	other      [208]float32 // the other side of each pass
 	factor     [208]float32 // the spectrum of the next factor
 	other1     [208]float32 // the other side for a later factor
+	weight     [16]float32  // the two factors of a part's weight
 }
 
 var yatAVX2Pool = sync.Pool{New: func() any { return new(yatAVX2Scratch) }}
@@ -327,7 +332,7 @@ func (t *yatAVX2) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX2Scratch) 
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatSet(w.modulation[95:], 1.0)
+	yatMultiplyAVX2((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatOuterAVX2(dst, &w.radial, &w.modulation)
 }
 
@@ -354,7 +359,7 @@ func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]floa
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatSet(w.modulation[95:], 1.0)
+	yatMultiplyAVX2((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatScoredOuterAVX2(weights, &w.radial, &w.modulation, result)
 	yatAVX2Pool.Put(w)
 }
@@ -410,6 +415,11 @@ func yatZipAVX2(dst *[64]float32, re *[32]float32, im *[32]float32)
 //
 //go:noescape
 func yatScaleAVX2(dst *[31]float32, x *[31]float32, by *[2]float32)
+
+// yatMultiplyAVX2 computes 1 product.
+//
+//go:noescape
+func yatMultiplyAVX2(dst *[1]float32, a *[1]float32, b *[1]float32)
 
 // yatOuterAVX2 multiplies each of 64 numbers by each of 96.
 //

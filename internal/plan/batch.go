@@ -14,7 +14,7 @@ func (b *builder) takesBatches(s spec.Spec) bool {
 
 // prepareBatch sets the sizes of the program Batch, unless a row is so long that
 // a block of them would not fit in any cache.
-func (b *builder) prepareBatch(xs []input, normalize bool) {
+func (b *builder) prepareBatch(xs []input) {
 	in := b.Input.Len
 	if in > 1<<16 || b.Output.Len > 1<<20 {
 		return
@@ -26,7 +26,7 @@ func (b *builder) prepareBatch(xs []input, normalize bool) {
 	b.Block = min(max(b.floats(rowsInCache)/in/b.Tile, 4), 264/b.Tile) * b.Tile
 	b.batchInput = Ref{Array: &Array{Name: "x", Role: Argument, Type: b.Float, Len: b.Block * in}}
 	b.batchOutput = &Array{Name: "dst", Role: Argument, Type: b.Float, Len: b.Block * b.Output.Len}
-	if !normalize {
+	if !b.Unit {
 		return
 	}
 	units := b.scratch("units", "a block of rows at unit length", b.Block*in)

@@ -20,7 +20,8 @@ func (b *builder) fourier(dst Ref, x input, s spec.Spec) {
 		f.Kind, f.Gap, shifts = Cos, 0, Draw{b.label("phases"), "Units", []any{m}}
 	case spec.Positive:
 		f, unit = Function{Kind: Exp, Scale: amplitude(s) / math.Sqrt(float64(m))}, math.Log2E
-		shifts = Helper{"Squares", []any{-unit, b.scales(s, m)}}
+		shifts = Helper{"Squares", []any{-unit / typicalScale(s) / typicalScale(s), b.scales(s, m)}}
+		x = b.shortened(x, typicalScale(s))
 	}
 	if s.Method == spec.SRHT {
 		b.structuredFourier(dst, x, s, f, unit, shifts)
@@ -43,6 +44,17 @@ func (b *builder) fourier(dst Ref, x input, s spec.Spec) {
 	}
 }
 
+// shortened returns a copy of x, after which lie (scale‖x‖)² and 1. An x that is
+// too long for that is cut to a length at which its features are still all 0.
+func (b *builder) shortened(x input, scale float64) input {
+	by := b.scratch("weight", "the two factors of a part's weight", 2)
+	extended := b.scratch("extended", "the input, a multiple of ‖x‖², and 1", x.len+2)
+	b.add(Helper{"Shorten", []any{by, extended.plus(x.len), b.measure(x), scale}})
+	b.scale(x.len, extended, x.Ref, by)
+	x.Ref = extended
+	return x
+}
+
 // weighted reports whether the frequencies have weights of their own.
 func weighted(s spec.Spec) bool { return s.Scales == spec.Importance || s.ChosenDraws() != nil }
 
@@ -57,9 +69,8 @@ func (b *builder) structuredFourier(dst Ref, x input, s spec.Spec, f Function, u
 		b.fill("PutReals", args[3], shifts)
 	}
 	if f.Kind == Exp {
-		by, scaled := b.scratch("square", "‖x‖² and 1", 2), b.scratch("shifts", "the shifts times ‖x‖²", size)
-		b.add(Helper{"PutSquaredNorm", []any{by, b.measure(x)}})
-		b.scale(size, scaled, args[3], by)
+		scaled := b.scratch("shifts", "the shifts times ‖x‖²", size)
+		b.scale(size, scaled, args[3], x.plus(x.len))
 		args[3] = scaled
 	}
 	b.apply(f, m, args...)
@@ -74,9 +85,7 @@ func (b *builder) denseFourier(dst Ref, x input, s spec.Spec, f Function, unit f
 		w.last = 1
 	}
 	if f.Kind == Exp {
-		w.x.Ref, w.x.len = b.scratch("extended", "the input and ‖x‖²", x.len+2), x.len+1
-		b.sum(x.len, w.x.Ref, x.Ref)
-		b.add(Helper{"PutSquaredNorm", []any{w.x.plus(x.len), b.measure(x)}})
+		w.x.len++
 	}
 	if s.Compat == spec.Sklearn {
 		rows, w.scale = Draw{Law: "SklearnRows", Args: []any{x.len, m}}, unit*math.Sqrt(2*s.Gamma)
@@ -103,6 +112,17 @@ func rate(s spec.Spec) float64 {
 		return s.Epsilon
 	}
 	return float64(2 * s.Alpha * s.Sigma * s.Sigma)
+}
+
+// typicalScale returns about the middle of the law of √(2T).
+func typicalScale(s spec.Spec) float64 {
+	switch s.Kernel {
+	case spec.Gaussian:
+		return math.Sqrt(2 * s.Gamma)
+	case spec.Matern12:
+		return 1 / s.Sigma
+	}
+	return math.Sqrt(2*s.Alpha) / math.Sqrt(rate(s))
 }
 
 // scales returns m values of √(2T).

@@ -29,25 +29,41 @@ func (b *builder) modulated(dst vector, x input, s spec.Spec) {
 	m, width := s.Modulation, s.Output/s.Draws
 	r := b.scratchVector("radial", "the radial features", s.Draws, false)
 	u := b.scratchVector("modulation", "the features of the polynomial", width, false)
-	by := b.scratch("weight", "the two factors of a part's weight", 2)
 
 	b.sketch(features(r.Ref, radial), []input{x}, radial)
+	if m.Unit { // Scaling u afterwards would be too late, if it overflowed.
+		x, polynomial = b.liftedUnit(x, polynomial, m.Coef0)
+	}
 	b.part(b.label("modulation"), features(u.Ref, polynomial), polynomial, x)
 	if m.Split { // (γ x·y)² + 2γc x·y + c²
-		b.add(Helper{"Set", []any{by, math.Sqrt(2 * m.Gamma)}})
-		b.add(Helper{"Set", []any{by.plus(1), math.Sqrt(m.Coef0)}})
+		by := b.scratch("weight", "the two factors of a part's weight", 2)
+		b.add(Helper{"Set", []any{by, math.Sqrt(2 * polynomial.Gamma)}})
+		if m.Unit {
+			b.sum(1, by.plus(1), x.plus(x.len))
+		} else {
+			b.add(Helper{"Set", []any{by.plus(1), math.Sqrt(m.Coef0)}})
+		}
 		b.scale(x.len, u.plus(m.Output), x.Ref, by)
-		b.add(Helper{"Set", []any{u.plus(width - 1), m.Coef0}})
-	}
-	if m.Unit {
-		b.add(Helper{"UnitWeight", []any{by, b.measure(x), m.Gamma, m.Coef0, m.Degree}})
-		b.scale(width, u.Ref, u.Ref, by)
+		root := vector{Ref: by.plus(1)}
+		b.multiply(1, vector{Ref: u.plus(width - 1)}, root, root)
 	}
 	b.chunks(s.Draws, max(1, 2*pointwiseChunk/width), func(j Index, rows int) {
 		b.chunks(width, 2*pointwiseChunk, func(k Index, n int) {
 			b.call(Outer{rows, n, width, b.Lanes}, dst.add(j.times(width)).add(k), r.add(j), u.add(k))
 		})
 	})
+}
+
+// liftedUnit returns (√γ x, √coef0) at unit length, and s as it applies to that.
+// If s has no constant, the last entry lies just beyond the result.
+func (b *builder) liftedUnit(x input, s spec.Spec, coef0 float64) (input, spec.Spec) {
+	by := b.scratch("weight", "the two factors of a part's weight", 2)
+	lifted := b.scratch("lifted", "the input and the constant, at unit length", roundUp(x.len+1, b.Lanes))
+	b.add(Helper{"LiftedUnit", []any{by, lifted.plus(x.len), b.measure(x), math.Sqrt(coef0) / math.Sqrt(s.Gamma)}})
+	b.scale(x.len, lifted, x.Ref, by)
+	x.Ref, x.len = lifted, signal{len: x.len, one: s.Coef0 > 0}.live()
+	s.Input, s.Gamma, s.Coef0 = []int{x.len}, 1, 0
+	return x, s
 }
 
 // monomials sets dst to the exact features of a polynomial. Each is a product of

@@ -36,6 +36,9 @@ type Plan struct {
 	Input, Output   *Array
 	Tables, Scratch []*Array
 
+	// Unit says that rows are scaled to unit length. Sparse leaves that to its caller.
+	Unit bool
+
 	Setup        []Step
 	SetupScratch bool   // Setup needs the scratch
 	Dense        []Step // nil if the input is too long to be dense
@@ -75,6 +78,8 @@ func Lower(s spec.Spec, t Target) *Plan {
 		Target: t,
 		Input:  &Array{Name: "x", Role: Argument, Type: t.Float, Len: s.InputDim()},
 		Output: &Array{Name: "dst", Role: Argument, Type: t.Float, Len: twice(s.Output, s.Field == spec.Complex)},
+		// Signs are the same at any length, and at this one no projection leaves the range.
+		Unit: s.Normalize || s.Kernel == spec.Angular,
 	}
 	b := &builder{Plan: p, once: map[any]Ref{}}
 	if !s.SparseOnly() {
@@ -90,9 +95,9 @@ func Lower(s spec.Spec, t Target) *Plan {
 		start += n
 	}
 	if b.takesBatches(s) {
-		b.prepareBatch(xs, s.Normalize)
+		b.prepareBatch(xs)
 	}
-	if s.Normalize {
+	if p.Unit {
 		b.only(&p.Dense, func() { b.normalize(xs, b.scratch("unit", "the input at unit length", p.Input.Len)) })
 	}
 	b.sketch(features(Ref{Array: p.Output}, s), xs, s)

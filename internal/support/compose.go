@@ -5,50 +5,58 @@ import "math"
 // Set stores one value.
 func Set[T Float](dst []T, v T) { dst[0] = v }
 
-// normOf returns ‖x‖ from the factors that InverseNorm found.
-func normOf[T Float](inverse []T) float64 {
+// rootNormOf returns √‖x‖ from the factors that InverseNorm found. ‖x‖ itself may overflow.
+func rootNormOf[T Float](inverse []T) float64 {
 	if inverse[0] == 0 {
 		return 0
 	}
-	return 1 / float64(inverse[0]) / float64(inverse[1])
+	return 1 / math.Sqrt(float64(inverse[0])) / math.Sqrt(float64(inverse[1]))
 }
 
-// halve splits a weight into two factors, so that neither leaves the range of the type.
-func halve[T Float](by []T, weight float64) {
-	by[0], by[1] = T(math.Sqrt(weight)), T(math.Sqrt(weight))
-}
-
-// TermWeight sets by to two factors of weight × r^power × exp(−decay r²), where r
-// is scale × ‖x‖. With unit, ‖x‖ counts as 1 unless it is 0.
+// TermWeight sets by to two equal factors of weight × r^power × exp(−decay r²), where
+// r is scale × ‖x‖. With unit, ‖x‖ counts as 1 unless it is 0.
 func TermWeight[T Float](by, inverse []T, unit bool, scale, weight float64, power int, decay float64) {
-	r := normOf(inverse)
-	if unit && r > 0 {
-		r = 1
+	root := rootNormOf(inverse)
+	if unit && root > 0 {
+		root = 1
 	}
-	r *= scale
+	root *= math.Sqrt(scale)
+	factor, r := math.Sqrt(weight), root*root
 	switch {
 	case decay > 0 && power > 0: // in logarithms, where r^power cannot overflow
-		weight *= math.Exp(float64(power)*math.Log(r) - decay*r*r)
+		factor *= math.Exp(float64(power)*math.Log(root) - decay/2*r*r)
 	case decay > 0:
-		weight *= math.Exp(-decay * r * r)
+		factor *= math.Exp(-decay / 2 * r * r)
 	default:
-		weight *= math.Pow(r, float64(power))
+		factor *= math.Pow(root, float64(power))
 	}
-	halve(by, weight)
+	by[0], by[1] = T(factor), T(factor)
 }
 
-// UnitWeight sets by to two factors of (gamma ‖x‖² + coef0)^(−degree/2), or of 0 if that is infinite.
-func UnitWeight[T Float](by, inverse []T, gamma, coef0 float64, degree int) {
-	weight := math.Hypot(math.Sqrt(gamma)*normOf(inverse), math.Sqrt(coef0))
-	if weight != 0 {
-		weight = math.Pow(weight, -float64(degree))
+// LiftedUnit sets by to two factors for x, and last to the entry after it, that
+// make (x, constant) a vector of unit length. Zeros stay zeros.
+func LiftedUnit[T Float](by, last, inverse []T, constant float64) {
+	ratio := constant * float64(inverse[0]) * float64(inverse[1]) // to ‖x‖
+	if inverse[0] == 0 && constant > 0 {
+		ratio = math.Inf(1)
 	}
-	halve(by, weight)
+	by[0], by[1] = inverse[0], T(float64(inverse[1])/math.Hypot(1, ratio))
+	last[0] = T(1 / math.Hypot(1, 1/ratio))
 }
 
-// PutSquaredNorm stores ‖x‖² and then 1.
-func PutSquaredNorm[T Float](dst, inverse []T) {
-	dst[0], dst[1] = T(normOf(inverse)*normOf(inverse)), 1
+// Shorten sets by to two factors for x, and square to (scale‖x‖)² after them and
+// then 1. The factors are 1, unless that square would be near overflow.
+func Shorten[T Float](by, square, inverse []T, scale float64) {
+	longest := 0x1p500
+	if math.IsInf(float64(T(longest)), 0) {
+		longest = 0x1p60
+	}
+	root := rootNormOf(inverse)
+	r := root * scale * root
+	if by[0], by[1] = 1, 1; r > longest {
+		r, by[0], by[1] = longest, inverse[0], T(float64(inverse[1])*longest/scale)
+	}
+	square[0], square[1] = T(r*r), 1
 }
 
 // PutMonomials lists the monomials of a degree in d inputs, and in a constant if

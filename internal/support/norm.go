@@ -38,6 +38,18 @@ func UnitFactors[T Float](x []T) (first, second float64) {
 	return first, 1 / math.Sqrt(sum)
 }
 
+// Norm returns ‖x‖, or with unit 1 in its place unless it is 0.
+func Norm[T Float](x []T, unit bool) float64 {
+	first, second := UnitFactors(x)
+	switch {
+	case first == 0:
+		return 0
+	case unit:
+		return 1
+	}
+	return 1 / first / second
+}
+
 // Dot returns x·y.
 func Dot[T Float](x, y []T) (dot float64) {
 	for i := range x {
