@@ -12,6 +12,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/plan"
 	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 func TestCompileRefusesUnsafeCode(t *testing.T) {
@@ -69,4 +70,31 @@ func TestEveryPlanCanBeEmitted(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Products whose tables stay in registers leave the fewest for anything else.
+func TestResidentTablesLeaveRoom(t *testing.T) {
+	for _, kind := range []string{"-field real", "-field ctr", "-field complex", "-field ctr -precision float64", "-field real -precision float64"} {
+		for input := 8; input <= 128; input *= 2 {
+			for degree := 2; degree <= 5; degree++ {
+				for _, output := range []int{8 * input, 8*input + 2} {
+					s := spectest.Parse(t, fmt.Sprintf("%s -input %d -output %d -degree %d", kind, input, output, degree))
+					for _, target := range Targets(plan.FloatOf(s.Precision)) {
+						p := plan.Lower(s, target)
+						if s.Field != spec.Complex {
+							p.AddScorer(3)
+						}
+						for _, r := range p.Routines("f", "") {
+							if !strings.Contains(r.Name, "Product") {
+								continue
+							}
+							if _, err := Emit(target, []plan.Routine{r}); err != nil {
+								t.Errorf("%s on %s: %v", spectest.Label(s), target.Name, err)
+							}
+						}
+					}
+				}
+			}
+		}
+	}
 }

@@ -19,7 +19,7 @@ type unit struct {
 
 func units(float plan.Type) []unit {
 	avx512 := unit{
-		Target: plan.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 16},
+		Target: plan.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 24},
 		bytes:  64, evex: true,
 		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3", "AVX512F", "AVX512DQ", "AVX512VL"},
 	}

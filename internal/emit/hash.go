@@ -30,6 +30,7 @@ func (e emitter) hash(h plan.Hash) {
 // scatter is scalar on every back end. Two inputs may share a bucket, and
 // finding that out across lanes costs more than the additions.
 func (e emitter) scatter(s plan.Scatter) {
+	copies := max(1, s.Copies)
 	add := func(k int) {
 		entry := func(table string) Value { return e.at(table, k) }
 		if s.Table > 0 {
@@ -40,9 +41,9 @@ func (e emitter) scatter(s plan.Scatter) {
 		if k < s.Len {
 			factors = append(factors, e.at("x", k))
 		}
-		e.Accumulate(e.Indexed("dst", 0, e.Index(entry("places")), 0), factors...)
+		e.Accumulate(e.Indexed("dst", k%copies*(s.Size/copies), e.Index(entry("places")), 0), factors...)
 	}
-	const unroll = 4
+	unroll := max(4, copies)
 	by := each(unroll, "x", "places", "signs")
 	if s.Table > 0 {
 		by = each(unroll, "x", "index")

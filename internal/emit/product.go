@@ -13,14 +13,7 @@ func (e emitter) product(p plan.Product) {
 		if p.Period > 0 {
 			z = e.loadNumber(e.numberAt("lead", 0, p.LeadGap))
 		}
-		for f := range p.Factors {
-			e.commentf("Sampled factor %d.", f)
-			if factor := e.sample(p, f); z.re == nil {
-				z = factor
-			} else {
-				z = e.times(z, factor)
-			}
-		}
+		z = e.sampled(p, z)
 		if width == 2 {
 			e.storeZipped(2*n, z, 0)
 		} else {
@@ -35,6 +28,19 @@ func (e emitter) product(p plan.Product) {
 	e.sweep(p.Len, period, Strides{"dst": period * width, "rows": period}, func(n int) {
 		e.sweep(n, e.Lanes, Strides{"dst": e.Lanes * width, "rows": e.Lanes, "lead": e.Lanes}, block)
 	})
+}
+
+// sampled multiplies z, if it is set, by the next vector of every factor.
+func (e emitter) sampled(p plan.Product, z number) number {
+	for f := range p.Factors {
+		e.commentf("Sampled factor %d.", f)
+		if factor := e.sample(p, f); z.re == nil {
+			z = factor
+		} else {
+			z = e.times(z, factor)
+		}
+	}
+	return z
 }
 
 // sample returns the entries of spectrum f that its next vector of rows names.

@@ -3,7 +3,7 @@ package emit
 import "github.com/sketchgen/sketchgen/internal/plan"
 
 // scorer is a machine that turns each store to dst into a multiply-add with the
-// weights there. So every stage can be scored, and none knows of it.
+// weights there. So any stage can be scored, and need not know of it.
 type scorer struct {
 	Machine
 	plan.Scored
@@ -48,14 +48,56 @@ func (e emitter) scored(s plan.Scored) error {
 	if s.Targets > 1 {
 		return Stage(inner, e.Target, s.Stage)
 	}
-	inner.sums = []Value{e.Zero(), e.Zero()}
-	err := Stage(inner, e.Target, s.Stage)
-	if sum := e.Add(inner.sums[0], inner.sums[1]); s.Alone {
+	var err error
+	sum := e.Zero()
+	if p, ok := s.Stage.(plan.Product); ok && e.hoistsLead(p) {
+		e.scoredProduct(p, sum)
+	} else {
+		inner.sums = []Value{sum, e.Zero()}
+		err = Stage(inner, e.Target, s.Stage)
+		sum = e.Add(sum, inner.sums[1])
+	}
+	if s.Alone {
 		e.storeFirst(1, e.lanesTotal(sum), "sums", 0)
 	} else {
 		e.store(e.Add(sum, e.at("sums", 0)), "sums", 0)
 	}
 	return err
+}
+
+// hoistsLead reports whether scoredProduct applies, and has the registers that it needs.
+func (e emitter) hoistsLead(p plan.Product) bool {
+	const working = 10
+	return p.Repeats() > 1 && p.Factors > 0 && (!p.Permute || p.Factors*p.SpectrumGap()/e.Lanes+working <= e.Registers)
+}
+
+// scoredProduct takes a lead that repeats out of the sum. That saves as many loads
+// and multiplications as the weights cost:
+//
+//	Σⱼ w̄[j] lead[j mod n] f[j] = Σᵢ lead[i] Σⱼ≡ᵢ w̄[j] f[j]
+func (e emitter) scoredProduct(p plan.Product, sum Value) {
+	const unroll = 4
+	e.loop(p.Period/e.Lanes, each(e.Lanes, "dst", "rows", "lead"), func() {
+		column := e.numberAt("dst", 0, p.DstGap).each(func(Value) Value { return e.Zero() })
+		add := func() {
+			f, w := e.sampled(p, number{}), e.numberAt("dst", 0, p.DstGap)
+			re := e.Load(e.Lanes, w.re)
+			if e.AddTo(column.re, f.re, re); p.Complex {
+				e.AddTo(column.im, f.im, re)
+				im := e.Load(e.Lanes, w.im)
+				e.AddTo(column.re, f.im, im)
+				e.SubTo(column.im, f.re, im)
+			}
+		}
+		e.sweep(p.Repeats(), unroll, each(unroll*p.Period, "dst", "rows"), func(n int) {
+			for k := range n {
+				e.past(k, each(p.Period, "dst", "rows"), add)
+			}
+		})
+		if e.AddTo(sum, column.re, e.at("lead", 0)); p.Complex {
+			e.SubTo(sum, column.im, e.at("lead", p.LeadGap))
+		}
+	})
 }
 
 func (e emitter) total(t plan.Total) {

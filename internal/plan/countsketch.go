@@ -16,6 +16,8 @@ type hasher struct {
 	gap   int
 	size  int     // floats from the first bucket to the end of the last
 	share float64 // what each factor is scaled by
+
+	copies int // of the buckets within size, or 0 for just one
 }
 
 const (
@@ -26,6 +28,8 @@ const (
 	// longestSum is how many inputs a bucket adds up in one run, on average.
 	// Rounding grows with the root of that, so longer sums go in two levels.
 	longestSum = 1024
+	// fewestSums is how many buckets it takes for additions seldom to wait for each other.
+	fewestSums = 32
 )
 
 // countSketch sets dst to the CountSketch of x with the hash of the given factor.
@@ -42,18 +46,11 @@ func (h hasher) countSketch(dst Ref, x input, factor Index) {
 		return
 	}
 	h.only(&h.Dense, func() {
-		load := x.len / h.buckets
-		if load <= longestSum {
-			h.scatterDense(dst, t, x, constant(0), x.len, t.one)
-			return
+		if copies := min(8, fewestSums/powerOfTwo(twice(h.buckets, h.Field.IsComplex()))); copies > 1 && x.len >= 64*h.buckets {
+			h.addThroughCopies(dst, t, x, copies)
+		} else {
+			h.addDense(dst, t, x)
 		}
-		part := h.scratch("part", "the buckets of one run of inputs", roundUp(h.size, h.Lanes))
-		h.chunks(x.len, h.buckets*int(math.Sqrt(float64(load))), func(at Index, n int) {
-			h.sum(h.size, part)
-			h.scatterDense(part, t, x, at, n, false)
-			h.sum(h.size, dst, dst, part)
-		})
-		h.scatterConstant(dst, t, t.one)
 	})
 
 	h.only(&h.Sparse, func() {
@@ -68,6 +65,36 @@ func (h hasher) countSketch(dst Ref, x input, factor Index) {
 		})
 		h.scatterConstant(dst, t, t.one)
 	})
+}
+
+// addDense adds all of x to buckets that are zero.
+func (h hasher) addDense(dst Ref, t hashTables, x input) {
+	sums := h.buckets * max(1, h.copies)
+	load := x.len / sums
+	if load <= longestSum {
+		h.scatterDense(dst, t, x, constant(0), x.len, t.one)
+		return
+	}
+	part := h.scratch("part", "the buckets of one run of inputs", roundUp(h.size, h.Lanes))
+	h.chunks(x.len, sums*int(math.Sqrt(float64(load))), func(at Index, n int) {
+		h.sum(h.size, part)
+		h.scatterDense(part, t, x, at, n, false)
+		h.sum(h.size, dst, dst, part)
+	})
+	h.scatterConstant(dst, t, t.one)
+}
+
+// addThroughCopies is addDense for a few buckets. It fills several copies of them, and adds those in pairs.
+func (h hasher) addThroughCopies(dst Ref, t hashTables, x input, copies int) {
+	size, gap := h.size, roundUp(h.size, h.Lanes)
+	h.copies, h.size = copies, copies*gap
+	all := h.scratch("bucketCopies", "several copies of the buckets", h.size)
+	h.sum(h.size, all)
+	h.addDense(all, t, x)
+	for half := h.size / 2; half > gap; half /= 2 {
+		h.sum(half, all, all, all.plus(half))
+	}
+	h.sum(size, dst, all, all.plus(gap))
 }
 
 // hashTables are those of one factor.
@@ -126,7 +153,7 @@ func (h hasher) scatterDense(dst Ref, t hashTables, x input, start Index, n int,
 	joined := one && n <= productChunk
 	h.chunks(n, productChunk, func(at Index, n int) {
 		at = start.add(at)
-		h.call(Scatter{Len: n, One: joined, Size: h.size, Index: t.places.Array.Type}, dst, t.places.add(at), t.signs.add(at), x.add(at))
+		h.call(Scatter{Len: n, One: joined, Size: h.size, Index: t.places.Array.Type, Copies: h.copies}, dst, t.places.add(at), t.signs.add(at), x.add(at))
 	})
 	h.scatterConstant(dst, t, one && !joined)
 }
@@ -141,5 +168,5 @@ func (h hasher) hashAndScatter(dst Ref, t hashTables, index, value Ref, n int) {
 	places := h.scratchOf(Uint32, "places", "where those inputs are added", roundUp(n, h.Lanes))
 	signs := h.scratch("signs", "their signs, with gamma and the scale folded in", roundUp(n, h.Lanes))
 	h.call(Hash{n, h.slots(), h.gap, h.scale(), h.Lanes}, places, signs, index, t.cubic)
-	h.call(Scatter{Len: n, Size: h.size, Index: Uint32}, dst, places, signs, value)
+	h.call(Scatter{Len: n, Size: h.size, Index: Uint32, Copies: h.copies}, dst, places, signs, value)
 }

@@ -63,6 +63,14 @@ func (p Product) Params() []Param {
 // SpectrumGap returns the floats from one spectrum to the next.
 func (p Product) SpectrumGap() int { return twice(p.Size, p.Complex) }
 
+// Repeats returns how often the lead is used, or 0 if that is not a whole number.
+func (p Product) Repeats() int {
+	if p.Period == 0 || p.Len%p.Period != 0 {
+		return 0
+	}
+	return p.Len / p.Period
+}
+
 // productChunk bounds the work of one call, even if every row misses the cache.
 const productChunk = 4096
 

@@ -13,6 +13,8 @@ type Scatter struct {
 	Table int
 	Size  int // of dst
 	Index Type
+	// Copies, if not 0, divides dst into so many sets of buckets, which the inputs take in turn.
+	Copies int
 }
 
 // Name implements [Stage].
@@ -27,6 +29,9 @@ func (s Scatter) String() string {
 		what = "a block of " + plural(s.Len, "non-zero")
 	case s.One:
 		what += " and a constant"
+	}
+	if s.Copies > 0 {
+		return fmt.Sprintf("adds %s to %d copies of their buckets", what, s.Copies)
 	}
 	return fmt.Sprintf("adds %s to their buckets", what)
 }

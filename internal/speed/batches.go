@@ -23,13 +23,13 @@ func batches(ctx context.Context) (lines []string, err error) {
 	lines = []string{"ns/row\t\tSketch\tScore\tratio"}
 	if err := build(ctx, polynomials, runner.Options{}, func(p *runner.Process) error {
 		for i, s := range p.Specs {
-			sketch, err1 := p.Bench(i, runner.Load{}, *duration)
-			score, err2 := p.Bench(i, runner.Load{Score: true}, *duration)
-			if err := cmp.Or(err1, err2); err != nil {
+			timings, err := inTurn(p, trial{i, runner.Load{}}, trial{i, runner.Load{Score: true}})
+			if err != nil {
 				return err
 			}
-			for b, t := range sketch {
-				lines = append(lines, fmt.Sprintf("%s\t%s\t%.0f\t%.0f\t%.2f", s.Name, t.Backend, t.Sketch, score[b].Sketch, score[b].Sketch/t.Sketch))
+			for b, t := range timings[0] {
+				score := timings[1][b].Sketch
+				lines = append(lines, fmt.Sprintf("%s\t%s\t%.0f\t%.0f\t%.2f", s.Name, t.Backend, t.Sketch, score, score/t.Sketch))
 			}
 		}
 		return nil

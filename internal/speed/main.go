@@ -1,6 +1,6 @@
 // Speed measures the figures of docs/speed.md. Run it with nothing else running:
 //
-//	go run ./internal/speed [peers] [stages] [batches] [sweep]
+//	go run ./internal/speed [peers] [stages] [batches] [precisions] [sweep]
 //
 // The peers need Debian's python3-sklearn, python3-torch, libopenblas0-pthread,
 // libfftw3-dev and gcc. One that is missing is named, and left out.
@@ -31,12 +31,12 @@ func main() {
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"peers", "stages", "batches"}
+		names = []string{"peers", "stages", "batches", "precisions"}
 	}
 	for _, name := range names {
-		run := map[string]report{"peers": peers, "stages": stages, "batches": batches, "sweep": sweep}[name]
+		run := map[string]report{"peers": peers, "stages": stages, "batches": batches, "precisions": precisions, "sweep": sweep}[name]
 		if run == nil {
-			log.Fatalf("there is no report %q: use peers, stages, batches or sweep", name)
+			log.Fatalf("there is no report %q: use peers, stages, batches, precisions or sweep", name)
 		}
 		lines, err := run(context.Background())
 		if err == nil {
@@ -89,4 +89,28 @@ func best(functions ...func()) []float64 {
 		}
 	}
 	return least
+}
+
+// A trial is a load for one sketcher of a process.
+type trial struct {
+	sketcher int
+	runner.Load
+}
+
+// inTurn returns the best timings of each trial. They take turns, so that noise meets all alike.
+func inTurn(p *runner.Process, trials ...trial) ([][]runner.Timing, error) {
+	least := make([][]runner.Timing, len(trials))
+	for start := time.Now(); least[0] == nil || time.Since(start) < time.Duration(len(trials))**duration; {
+		for k, t := range trials {
+			timings, err := p.Bench(t.sketcher, t.Load, 0)
+			if err != nil {
+				return nil, err
+			}
+			for b, earlier := range least[k] {
+				timings[b].Sketch = min(timings[b].Sketch, earlier.Sketch)
+			}
+			least[k] = timings
+		}
+	}
+	return least, nil
 }
