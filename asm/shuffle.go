@@ -123,8 +123,8 @@ func (m *machine) permuteTo(index, low vec, high operand.Op) vec {
 	return index
 }
 
-func (m *machine) Pick(table, index value) value {
-	return m.permute([]vec{m.register(table)}, m.register(index))
+func (m *machine) Pick(table []value, index value) value {
+	return m.permute(m.registers(table), m.register(index))
 }
 
 func (m *machine) ShiftLanes(index value, by int) value {
@@ -149,13 +149,7 @@ func (m *machine) Lookup(indices value) func(table []value) value {
 		}
 		return m.chooseTo(look(table[:half]), conditions[half], look(table[half:]))
 	}
-	return func(table []value) value {
-		registers := make([]vec, len(table))
-		for i, v := range table {
-			registers[i] = m.register(v)
-		}
-		return look(registers)
-	}
+	return func(table []value) value { return look(m.registers(table)) }
 }
 
 // hasBit returns the condition v&bit != 0, for chooseTo.

@@ -19,7 +19,7 @@ type unit struct {
 
 func units(float plan.Type) []unit {
 	avx512 := unit{
-		Target: plan.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 24},
+		Target: plan.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 24, Choices: 2 * 64 / float.Size()},
 		bytes:  64, evex: true,
 		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3", "AVX512F", "AVX512DQ", "AVX512VL"},
 	}
@@ -29,7 +29,7 @@ func units(float plan.Type) []unit {
 		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3"},
 	}
 	if float == plan.Float32 { // AVX2 cannot permute float64 by a vector of indices.
-		avx2.Permute, avx2.Resident = 2, 8
+		avx2.Permute, avx2.Resident, avx2.Choices = 2, 8, 8
 	}
 	all := []unit{avx512, avx2}
 	for i := range all {

@@ -35,6 +35,14 @@ func (m *machine) register(v value) vec {
 	return v.(vec)
 }
 
+func (m *machine) registers(values []value) []vec {
+	all := make([]vec, len(values))
+	for i, v := range values {
+		all[i] = m.register(v)
+	}
+	return all
+}
+
 // source returns v as the one operand of an instruction that may be in memory.
 func source(v value) operand.Op {
 	if p, ok := v.(place); ok {

@@ -217,7 +217,7 @@ func (m *machine) GatherPairs(func(int) value) (_, _ value) { panic(errOneLane) 
 func (m *machine) Swap(value, int) value                    { panic(errOneLane) }
 func (m *machine) Duplicate(value, int) value               { panic(errOneLane) }
 func (m *machine) Lookup(value) func(table []value) value   { panic(errOneLane) }
-func (m *machine) Pick(value, value) value                  { panic(errOneLane) }
+func (m *machine) Pick([]value, value) value                { panic(errOneLane) }
 func (m *machine) ShiftLanes(value, int) value              { panic(errOneLane) }
 func (m *machine) ShiftLanesBy(value, value) value          { panic(errOneLane) }
 

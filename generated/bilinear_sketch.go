@@ -395,23 +395,55 @@ func bilinearProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[1024]f
 // and one in order, and weighs them for 1 target.
 func bilinearScoredProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32) {
 	var v1 float32
-	var v2 float32
-	for i := range 8 {
-		for j := range 512 {
-			v3 := lead[j]
-			v4 := lead[512+j]
+	for i := range 512 {
+		var v2 float32
+		var v3 float32
+		for j := range 2 {
 			// Sampled factor 0.
-			v5 := int(rows[i*512+j])
-			v6 := spectra[v5&511]
-			v7 := spectra[v5&511+512]
-			v8 := float32(v3*v6) - v4*v7
-			v9 := float32(v3*v7) + v4*v6
-			v2 += v8 * dst[i*512+j]
-			v1 += v9 * dst[4096+i*512+j]
+			v4 := int(rows[i+j*2048])
+			v5 := spectra[v4&511]
+			v6 := spectra[v4&511+512]
+			v7 := dst[i+j*2048]
+			v2 += v5 * v7
+			v3 += v6 * v7
+			v8 := dst[4096+i+j*2048]
+			v2 += v6 * v8
+			v3 -= v5 * v8
+			// Sampled factor 0.
+			v9 := int(rows[512+i+j*2048])
+			v10 := spectra[v9&511]
+			v11 := spectra[v9&511+512]
+			v12 := dst[512+i+j*2048]
+			v2 += v10 * v12
+			v3 += v11 * v12
+			v13 := dst[4608+i+j*2048]
+			v2 += v11 * v13
+			v3 -= v10 * v13
+			// Sampled factor 0.
+			v14 := int(rows[1024+i+j*2048])
+			v15 := spectra[v14&511]
+			v16 := spectra[v14&511+512]
+			v17 := dst[1024+i+j*2048]
+			v2 += v15 * v17
+			v3 += v16 * v17
+			v18 := dst[5120+i+j*2048]
+			v2 += v16 * v18
+			v3 -= v15 * v18
+			// Sampled factor 0.
+			v19 := int(rows[1536+i+j*2048])
+			v20 := spectra[v19&511]
+			v21 := spectra[v19&511+512]
+			v22 := dst[1536+i+j*2048]
+			v2 += v20 * v22
+			v3 += v21 * v22
+			v23 := dst[5632+i+j*2048]
+			v2 += v21 * v23
+			v3 -= v20 * v23
 		}
+		v1 += v2 * lead[i]
+		v1 -= v3 * lead[512+i]
 	}
-	v10 := v1 + v2
-	sums[0] = v10
+	sums[0] = v1
 }
 
 // bilinearFloat is a precision.

@@ -363,23 +363,53 @@ func embeddingProductGo(dst *[1024]float32, lead *[256]float32, spectra *[256]fl
 // and one in order, and weighs them for 1 target.
 func embeddingScoredProductGo(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32) {
 	var v1 float32
-	var v2 float32
-	for i := range 4 {
-		for j := range 128 {
-			v3 := lead[j]
-			v4 := lead[128+j]
-			// Sampled factor 0.
-			v5 := int(rows[i*128+j])
-			v6 := spectra[v5&127]
-			v7 := spectra[v5&127+128]
-			v8 := float32(v3*v6) - v4*v7
-			v9 := float32(v3*v7) + v4*v6
-			v2 += v8 * dst[i*128+j]
-			v1 += v9 * dst[512+i*128+j]
-		}
+	for i := range 128 {
+		var v2 float32
+		var v3 float32
+		// Sampled factor 0.
+		v4 := int(rows[i])
+		v5 := spectra[v4&127]
+		v6 := spectra[v4&127+128]
+		v7 := dst[i]
+		v2 += v5 * v7
+		v3 += v6 * v7
+		v8 := dst[512+i]
+		v2 += v6 * v8
+		v3 -= v5 * v8
+		// Sampled factor 0.
+		v9 := int(rows[128+i])
+		v10 := spectra[v9&127]
+		v11 := spectra[v9&127+128]
+		v12 := dst[128+i]
+		v2 += v10 * v12
+		v3 += v11 * v12
+		v13 := dst[640+i]
+		v2 += v11 * v13
+		v3 -= v10 * v13
+		// Sampled factor 0.
+		v14 := int(rows[256+i])
+		v15 := spectra[v14&127]
+		v16 := spectra[v14&127+128]
+		v17 := dst[256+i]
+		v2 += v15 * v17
+		v3 += v16 * v17
+		v18 := dst[768+i]
+		v2 += v16 * v18
+		v3 -= v15 * v18
+		// Sampled factor 0.
+		v19 := int(rows[384+i])
+		v20 := spectra[v19&127]
+		v21 := spectra[v19&127+128]
+		v22 := dst[384+i]
+		v2 += v20 * v22
+		v3 += v21 * v22
+		v23 := dst[896+i]
+		v2 += v21 * v23
+		v3 -= v20 * v23
+		v1 += v2 * lead[i]
+		v1 -= v3 * lead[128+i]
 	}
-	v10 := v1 + v2
-	sums[0] = v10
+	sums[0] = v1
 }
 
 // embeddingFloat is a precision.

@@ -100,21 +100,19 @@ loop2:
 	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_7<>+0(SB), Z2, Z3
 	VMULPS      Z1, Z3, Z1
 	VMOVUPS     Z1, (SI)
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_8<>+0(SB), Z0, Z0
+	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_9<>+0(SB), Z2
+	VMOVUPS     avx512_floats_8<>+0(SB), Z2
+	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_13<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_14<>+0(SB), Z1, Z2
 	VMULPS      Z0, Z2, Z0
 	VMOVUPS     Z0, 4096(SI)
 	ADDQ        $+64, SI
@@ -160,239 +158,203 @@ DATA avx512_lanes_1<>+56(SB)/4, $0x7fffffff
 DATA avx512_lanes_1<>+60(SB)/4, $0x7fffffff
 GLOBL avx512_lanes_1<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_2<>+0(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+4(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+8(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+12(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+16(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+20(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+24(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+28(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+32(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+36(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+40(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+44(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+48(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+52(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+56(SB)/4, $(0.47170758)
-DATA avx512_floats_2<>+60(SB)/4, $(0.47170758)
+DATA avx512_floats_2<>+0(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+4(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+8(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+12(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+16(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+20(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+24(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+28(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+32(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+36(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+40(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+44(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+48(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+52(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+56(SB)/4, $(-1.2354941)
+DATA avx512_floats_2<>+60(SB)/4, $(-1.2354941)
 GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_3<>+0(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+4(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+8(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+12(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+16(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+20(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+24(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+28(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+32(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+36(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+40(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+44(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+48(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+52(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+56(SB)/4, $(-1.3143342)
-DATA avx512_floats_3<>+60(SB)/4, $(-1.3143342)
+DATA avx512_floats_3<>+0(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+4(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+8(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+12(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+16(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+20(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+24(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+28(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+32(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+36(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+40(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+44(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+48(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+52(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+56(SB)/4, $(2.3921769)
+DATA avx512_floats_3<>+60(SB)/4, $(2.3921769)
 GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_4<>+0(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+4(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+8(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+12(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+16(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+20(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+24(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+28(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+32(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+36(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+40(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+44(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+48(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+52(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+56(SB)/4, $(2.397058)
-DATA avx512_floats_4<>+60(SB)/4, $(2.397058)
+DATA avx512_floats_4<>+0(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+4(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+8(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+12(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+16(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+20(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+24(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+28(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+32(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+36(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+40(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+44(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+48(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+52(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+56(SB)/4, $(-2.5500312)
+DATA avx512_floats_4<>+60(SB)/4, $(-2.5500312)
 GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_5<>+0(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+4(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+8(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+12(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+16(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+20(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+24(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+28(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+32(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+36(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+40(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+44(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+48(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+52(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+56(SB)/4, $(-2.550164)
-DATA avx512_floats_5<>+60(SB)/4, $(-2.550164)
+DATA avx512_floats_5<>+0(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+4(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+8(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+12(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+16(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+20(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+24(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+28(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+32(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+36(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+40(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+44(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+48(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+52(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+56(SB)/4, $(1.2919267)
+DATA avx512_floats_5<>+60(SB)/4, $(1.2919267)
 GLOBL avx512_floats_5<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_6<>+0(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+4(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+8(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+12(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+16(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+20(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+24(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+28(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+32(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+36(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+40(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+44(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+48(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+52(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+56(SB)/4, $(1.2919282)
-DATA avx512_floats_6<>+60(SB)/4, $(1.2919282)
+DATA avx512_floats_6<>+0(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+4(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+8(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+12(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+16(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+20(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+24(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+28(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+32(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+36(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+40(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+44(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+48(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+52(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+56(SB)/4, $(-0.19634953)
+DATA avx512_floats_6<>+60(SB)/4, $(-0.19634953)
 GLOBL avx512_floats_6<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_7<>+0(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+4(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+8(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+12(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+16(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+20(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+24(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+28(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+32(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+36(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+40(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+44(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+48(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+52(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+56(SB)/4, $(-0.19634955)
-DATA avx512_floats_7<>+60(SB)/4, $(-0.19634955)
+DATA avx512_floats_7<>+0(SB)/4, $(0.5)
+DATA avx512_floats_7<>+4(SB)/4, $(0.5)
+DATA avx512_floats_7<>+8(SB)/4, $(0.5)
+DATA avx512_floats_7<>+12(SB)/4, $(0.5)
+DATA avx512_floats_7<>+16(SB)/4, $(0.5)
+DATA avx512_floats_7<>+20(SB)/4, $(0.5)
+DATA avx512_floats_7<>+24(SB)/4, $(0.5)
+DATA avx512_floats_7<>+28(SB)/4, $(0.5)
+DATA avx512_floats_7<>+32(SB)/4, $(0.5)
+DATA avx512_floats_7<>+36(SB)/4, $(0.5)
+DATA avx512_floats_7<>+40(SB)/4, $(0.5)
+DATA avx512_floats_7<>+44(SB)/4, $(0.5)
+DATA avx512_floats_7<>+48(SB)/4, $(0.5)
+DATA avx512_floats_7<>+52(SB)/4, $(0.5)
+DATA avx512_floats_7<>+56(SB)/4, $(0.5)
+DATA avx512_floats_7<>+60(SB)/4, $(0.5)
 GLOBL avx512_floats_7<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_8<>+0(SB)/4, $(0.5)
-DATA avx512_floats_8<>+4(SB)/4, $(0.5)
-DATA avx512_floats_8<>+8(SB)/4, $(0.5)
-DATA avx512_floats_8<>+12(SB)/4, $(0.5)
-DATA avx512_floats_8<>+16(SB)/4, $(0.5)
-DATA avx512_floats_8<>+20(SB)/4, $(0.5)
-DATA avx512_floats_8<>+24(SB)/4, $(0.5)
-DATA avx512_floats_8<>+28(SB)/4, $(0.5)
-DATA avx512_floats_8<>+32(SB)/4, $(0.5)
-DATA avx512_floats_8<>+36(SB)/4, $(0.5)
-DATA avx512_floats_8<>+40(SB)/4, $(0.5)
-DATA avx512_floats_8<>+44(SB)/4, $(0.5)
-DATA avx512_floats_8<>+48(SB)/4, $(0.5)
-DATA avx512_floats_8<>+52(SB)/4, $(0.5)
-DATA avx512_floats_8<>+56(SB)/4, $(0.5)
-DATA avx512_floats_8<>+60(SB)/4, $(0.5)
+DATA avx512_floats_8<>+0(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+4(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+8(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+12(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+16(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+20(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+24(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+28(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+32(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+36(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+40(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+44(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+48(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+52(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+56(SB)/4, $(1.2354941)
+DATA avx512_floats_8<>+60(SB)/4, $(1.2354941)
 GLOBL avx512_floats_8<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_9<>+0(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+4(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+8(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+12(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+16(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+20(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+24(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+28(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+32(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+36(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+40(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+44(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+48(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+52(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+56(SB)/4, $(-0.47170758)
-DATA avx512_floats_9<>+60(SB)/4, $(-0.47170758)
+DATA avx512_floats_9<>+0(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+4(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+8(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+12(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+16(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+20(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+24(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+28(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+32(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+36(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+40(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+44(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+48(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+52(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+56(SB)/4, $(-2.3921769)
+DATA avx512_floats_9<>+60(SB)/4, $(-2.3921769)
 GLOBL avx512_floats_9<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_10<>+0(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+4(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+8(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+12(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+16(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+20(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+24(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+28(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+32(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+36(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+40(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+44(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+48(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+52(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+56(SB)/4, $(1.3143342)
-DATA avx512_floats_10<>+60(SB)/4, $(1.3143342)
+DATA avx512_floats_10<>+0(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+4(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+8(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+12(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+16(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+20(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+24(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+28(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+32(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+36(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+40(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+44(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+48(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+52(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+56(SB)/4, $(2.5500312)
+DATA avx512_floats_10<>+60(SB)/4, $(2.5500312)
 GLOBL avx512_floats_10<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_11<>+0(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+4(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+8(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+12(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+16(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+20(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+24(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+28(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+32(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+36(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+40(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+44(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+48(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+52(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+56(SB)/4, $(-2.397058)
-DATA avx512_floats_11<>+60(SB)/4, $(-2.397058)
+DATA avx512_floats_11<>+0(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+4(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+8(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+12(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+16(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+20(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+24(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+28(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+32(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+36(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+40(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+44(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+48(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+52(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+56(SB)/4, $(-1.2919267)
+DATA avx512_floats_11<>+60(SB)/4, $(-1.2919267)
 GLOBL avx512_floats_11<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_12<>+0(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+4(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+8(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+12(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+16(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+20(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+24(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+28(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+32(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+36(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+40(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+44(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+48(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+52(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+56(SB)/4, $(2.550164)
-DATA avx512_floats_12<>+60(SB)/4, $(2.550164)
+DATA avx512_floats_12<>+0(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+4(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+8(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+12(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+16(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+20(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+24(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+28(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+32(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+36(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+40(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+44(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+48(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+52(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+56(SB)/4, $(0.19634953)
+DATA avx512_floats_12<>+60(SB)/4, $(0.19634953)
 GLOBL avx512_floats_12<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_13<>+0(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+4(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+8(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+12(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+16(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+20(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+24(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+28(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+32(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+36(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+40(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+44(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+48(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+52(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+56(SB)/4, $(-1.2919282)
-DATA avx512_floats_13<>+60(SB)/4, $(-1.2919282)
-GLOBL avx512_floats_13<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_14<>+0(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+4(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+8(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+12(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+16(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+20(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+24(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+28(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+32(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+36(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+40(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+44(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+48(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+52(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+56(SB)/4, $(0.19634955)
-DATA avx512_floats_14<>+60(SB)/4, $(0.19634955)
-GLOBL avx512_floats_14<>(SB), RODATA|NOPTR, $64
 
 // func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, src *[384]float32, ahead *[1]float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
@@ -565,21 +527,19 @@ loop5:
 	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_7<>+0(SB), Z2, Z3
 	VMULPS      Z1, Z3, Z1
 	VMOVUPS     Z1, (R8)
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_8<>+0(SB), Z0, Z0
+	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_9<>+0(SB), Z2
+	VMOVUPS     avx512_floats_8<>+0(SB), Z2
+	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_13<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_14<>+0(SB), Z1, Z2
 	VMULPS      Z0, Z2, Z0
 	VMOVUPS     Z0, 4096(R8)
 	ADDQ        $+64, R8
@@ -709,21 +669,19 @@ loop3:
 	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_7<>+0(SB), Z2, Z3
 	VMULPS      Z1, Z3, Z1
 	VMOVUPS     Z1, (SI)
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_8<>+0(SB), Z0, Z0
+	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_9<>+0(SB), Z2
+	VMOVUPS     avx512_floats_8<>+0(SB), Z2
+	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_13<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_14<>+0(SB), Z1, Z2
 	VMULPS      Z0, Z2, Z0
 	VMOVUPS     Z0, 4096(SI)
 	ADDQ        $+64, SI
@@ -850,21 +808,19 @@ loop1:
 	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_7<>+0(SB), Z2, Z3
 	VMULPS      Z1, Z3, Z1
 	VMOVUPS     Z1, (DX)
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_8<>+0(SB), Z0, Z0
+	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_9<>+0(SB), Z2
+	VMOVUPS     avx512_floats_8<>+0(SB), Z2
+	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_13<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_14<>+0(SB), Z1, Z2
 	VMULPS      Z0, Z2, Z0
 	VMOVUPS     Z0, 4096(DX)
 	ADDQ        $+64, DX
@@ -939,21 +895,19 @@ loop2:
 	VFMADD213PS avx512_floats_4<>+0(SB), Z4, Z5
 	VFMADD213PS avx512_floats_5<>+0(SB), Z4, Z5
 	VFMADD213PS avx512_floats_6<>+0(SB), Z4, Z5
-	VFMADD213PS avx512_floats_7<>+0(SB), Z4, Z5
 	VMULPS      Z3, Z5, Z3
 	VFMADD231PS (SI), Z3, Z1
 	VSUBPS      avx512_floats_0<>+0(SB), Z2, Z2
 	VANDPS      avx512_lanes_1<>+0(SB), Z2, Z2
-	VSUBPS      avx512_floats_8<>+0(SB), Z2, Z2
+	VSUBPS      avx512_floats_7<>+0(SB), Z2, Z2
 	VANDPS      avx512_lanes_1<>+0(SB), Z2, Z2
 	VSUBPS      avx512_floats_0<>+0(SB), Z2, Z2
 	VMULPS      Z2, Z2, Z3
-	VMOVUPS     avx512_floats_9<>+0(SB), Z4
+	VMOVUPS     avx512_floats_8<>+0(SB), Z4
+	VFMADD213PS avx512_floats_9<>+0(SB), Z3, Z4
 	VFMADD213PS avx512_floats_10<>+0(SB), Z3, Z4
 	VFMADD213PS avx512_floats_11<>+0(SB), Z3, Z4
 	VFMADD213PS avx512_floats_12<>+0(SB), Z3, Z4
-	VFMADD213PS avx512_floats_13<>+0(SB), Z3, Z4
-	VFMADD213PS avx512_floats_14<>+0(SB), Z3, Z4
 	VMULPS      Z2, Z4, Z2
 	VFMADD231PS 4096(SI), Z2, Z0
 	ADDQ        $+64, SI
@@ -1048,21 +1002,19 @@ loop2:
 	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_7<>+0(SB), Y2, Y3
 	VMULPS      Y1, Y3, Y1
 	VMOVUPS     Y1, (SI)
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_8<>+0(SB), Y0, Y0
+	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_9<>+0(SB), Y2
+	VMOVUPS     avx2_floats_8<>+0(SB), Y2
+	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_13<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_14<>+0(SB), Y1, Y2
 	VMULPS      Y0, Y2, Y0
 	VMOVUPS     Y0, 4096(SI)
 	ADDQ        $+32, SI
@@ -1092,135 +1044,115 @@ DATA avx2_lanes_1<>+24(SB)/4, $0x7fffffff
 DATA avx2_lanes_1<>+28(SB)/4, $0x7fffffff
 GLOBL avx2_lanes_1<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_2<>+0(SB)/4, $(0.47170758)
-DATA avx2_floats_2<>+4(SB)/4, $(0.47170758)
-DATA avx2_floats_2<>+8(SB)/4, $(0.47170758)
-DATA avx2_floats_2<>+12(SB)/4, $(0.47170758)
-DATA avx2_floats_2<>+16(SB)/4, $(0.47170758)
-DATA avx2_floats_2<>+20(SB)/4, $(0.47170758)
-DATA avx2_floats_2<>+24(SB)/4, $(0.47170758)
-DATA avx2_floats_2<>+28(SB)/4, $(0.47170758)
+DATA avx2_floats_2<>+0(SB)/4, $(-1.2354941)
+DATA avx2_floats_2<>+4(SB)/4, $(-1.2354941)
+DATA avx2_floats_2<>+8(SB)/4, $(-1.2354941)
+DATA avx2_floats_2<>+12(SB)/4, $(-1.2354941)
+DATA avx2_floats_2<>+16(SB)/4, $(-1.2354941)
+DATA avx2_floats_2<>+20(SB)/4, $(-1.2354941)
+DATA avx2_floats_2<>+24(SB)/4, $(-1.2354941)
+DATA avx2_floats_2<>+28(SB)/4, $(-1.2354941)
 GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_3<>+0(SB)/4, $(-1.3143342)
-DATA avx2_floats_3<>+4(SB)/4, $(-1.3143342)
-DATA avx2_floats_3<>+8(SB)/4, $(-1.3143342)
-DATA avx2_floats_3<>+12(SB)/4, $(-1.3143342)
-DATA avx2_floats_3<>+16(SB)/4, $(-1.3143342)
-DATA avx2_floats_3<>+20(SB)/4, $(-1.3143342)
-DATA avx2_floats_3<>+24(SB)/4, $(-1.3143342)
-DATA avx2_floats_3<>+28(SB)/4, $(-1.3143342)
+DATA avx2_floats_3<>+0(SB)/4, $(2.3921769)
+DATA avx2_floats_3<>+4(SB)/4, $(2.3921769)
+DATA avx2_floats_3<>+8(SB)/4, $(2.3921769)
+DATA avx2_floats_3<>+12(SB)/4, $(2.3921769)
+DATA avx2_floats_3<>+16(SB)/4, $(2.3921769)
+DATA avx2_floats_3<>+20(SB)/4, $(2.3921769)
+DATA avx2_floats_3<>+24(SB)/4, $(2.3921769)
+DATA avx2_floats_3<>+28(SB)/4, $(2.3921769)
 GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_4<>+0(SB)/4, $(2.397058)
-DATA avx2_floats_4<>+4(SB)/4, $(2.397058)
-DATA avx2_floats_4<>+8(SB)/4, $(2.397058)
-DATA avx2_floats_4<>+12(SB)/4, $(2.397058)
-DATA avx2_floats_4<>+16(SB)/4, $(2.397058)
-DATA avx2_floats_4<>+20(SB)/4, $(2.397058)
-DATA avx2_floats_4<>+24(SB)/4, $(2.397058)
-DATA avx2_floats_4<>+28(SB)/4, $(2.397058)
+DATA avx2_floats_4<>+0(SB)/4, $(-2.5500312)
+DATA avx2_floats_4<>+4(SB)/4, $(-2.5500312)
+DATA avx2_floats_4<>+8(SB)/4, $(-2.5500312)
+DATA avx2_floats_4<>+12(SB)/4, $(-2.5500312)
+DATA avx2_floats_4<>+16(SB)/4, $(-2.5500312)
+DATA avx2_floats_4<>+20(SB)/4, $(-2.5500312)
+DATA avx2_floats_4<>+24(SB)/4, $(-2.5500312)
+DATA avx2_floats_4<>+28(SB)/4, $(-2.5500312)
 GLOBL avx2_floats_4<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_5<>+0(SB)/4, $(-2.550164)
-DATA avx2_floats_5<>+4(SB)/4, $(-2.550164)
-DATA avx2_floats_5<>+8(SB)/4, $(-2.550164)
-DATA avx2_floats_5<>+12(SB)/4, $(-2.550164)
-DATA avx2_floats_5<>+16(SB)/4, $(-2.550164)
-DATA avx2_floats_5<>+20(SB)/4, $(-2.550164)
-DATA avx2_floats_5<>+24(SB)/4, $(-2.550164)
-DATA avx2_floats_5<>+28(SB)/4, $(-2.550164)
+DATA avx2_floats_5<>+0(SB)/4, $(1.2919267)
+DATA avx2_floats_5<>+4(SB)/4, $(1.2919267)
+DATA avx2_floats_5<>+8(SB)/4, $(1.2919267)
+DATA avx2_floats_5<>+12(SB)/4, $(1.2919267)
+DATA avx2_floats_5<>+16(SB)/4, $(1.2919267)
+DATA avx2_floats_5<>+20(SB)/4, $(1.2919267)
+DATA avx2_floats_5<>+24(SB)/4, $(1.2919267)
+DATA avx2_floats_5<>+28(SB)/4, $(1.2919267)
 GLOBL avx2_floats_5<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_6<>+0(SB)/4, $(1.2919282)
-DATA avx2_floats_6<>+4(SB)/4, $(1.2919282)
-DATA avx2_floats_6<>+8(SB)/4, $(1.2919282)
-DATA avx2_floats_6<>+12(SB)/4, $(1.2919282)
-DATA avx2_floats_6<>+16(SB)/4, $(1.2919282)
-DATA avx2_floats_6<>+20(SB)/4, $(1.2919282)
-DATA avx2_floats_6<>+24(SB)/4, $(1.2919282)
-DATA avx2_floats_6<>+28(SB)/4, $(1.2919282)
+DATA avx2_floats_6<>+0(SB)/4, $(-0.19634953)
+DATA avx2_floats_6<>+4(SB)/4, $(-0.19634953)
+DATA avx2_floats_6<>+8(SB)/4, $(-0.19634953)
+DATA avx2_floats_6<>+12(SB)/4, $(-0.19634953)
+DATA avx2_floats_6<>+16(SB)/4, $(-0.19634953)
+DATA avx2_floats_6<>+20(SB)/4, $(-0.19634953)
+DATA avx2_floats_6<>+24(SB)/4, $(-0.19634953)
+DATA avx2_floats_6<>+28(SB)/4, $(-0.19634953)
 GLOBL avx2_floats_6<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_7<>+0(SB)/4, $(-0.19634955)
-DATA avx2_floats_7<>+4(SB)/4, $(-0.19634955)
-DATA avx2_floats_7<>+8(SB)/4, $(-0.19634955)
-DATA avx2_floats_7<>+12(SB)/4, $(-0.19634955)
-DATA avx2_floats_7<>+16(SB)/4, $(-0.19634955)
-DATA avx2_floats_7<>+20(SB)/4, $(-0.19634955)
-DATA avx2_floats_7<>+24(SB)/4, $(-0.19634955)
-DATA avx2_floats_7<>+28(SB)/4, $(-0.19634955)
+DATA avx2_floats_7<>+0(SB)/4, $(0.5)
+DATA avx2_floats_7<>+4(SB)/4, $(0.5)
+DATA avx2_floats_7<>+8(SB)/4, $(0.5)
+DATA avx2_floats_7<>+12(SB)/4, $(0.5)
+DATA avx2_floats_7<>+16(SB)/4, $(0.5)
+DATA avx2_floats_7<>+20(SB)/4, $(0.5)
+DATA avx2_floats_7<>+24(SB)/4, $(0.5)
+DATA avx2_floats_7<>+28(SB)/4, $(0.5)
 GLOBL avx2_floats_7<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_8<>+0(SB)/4, $(0.5)
-DATA avx2_floats_8<>+4(SB)/4, $(0.5)
-DATA avx2_floats_8<>+8(SB)/4, $(0.5)
-DATA avx2_floats_8<>+12(SB)/4, $(0.5)
-DATA avx2_floats_8<>+16(SB)/4, $(0.5)
-DATA avx2_floats_8<>+20(SB)/4, $(0.5)
-DATA avx2_floats_8<>+24(SB)/4, $(0.5)
-DATA avx2_floats_8<>+28(SB)/4, $(0.5)
+DATA avx2_floats_8<>+0(SB)/4, $(1.2354941)
+DATA avx2_floats_8<>+4(SB)/4, $(1.2354941)
+DATA avx2_floats_8<>+8(SB)/4, $(1.2354941)
+DATA avx2_floats_8<>+12(SB)/4, $(1.2354941)
+DATA avx2_floats_8<>+16(SB)/4, $(1.2354941)
+DATA avx2_floats_8<>+20(SB)/4, $(1.2354941)
+DATA avx2_floats_8<>+24(SB)/4, $(1.2354941)
+DATA avx2_floats_8<>+28(SB)/4, $(1.2354941)
 GLOBL avx2_floats_8<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_9<>+0(SB)/4, $(-0.47170758)
-DATA avx2_floats_9<>+4(SB)/4, $(-0.47170758)
-DATA avx2_floats_9<>+8(SB)/4, $(-0.47170758)
-DATA avx2_floats_9<>+12(SB)/4, $(-0.47170758)
-DATA avx2_floats_9<>+16(SB)/4, $(-0.47170758)
-DATA avx2_floats_9<>+20(SB)/4, $(-0.47170758)
-DATA avx2_floats_9<>+24(SB)/4, $(-0.47170758)
-DATA avx2_floats_9<>+28(SB)/4, $(-0.47170758)
+DATA avx2_floats_9<>+0(SB)/4, $(-2.3921769)
+DATA avx2_floats_9<>+4(SB)/4, $(-2.3921769)
+DATA avx2_floats_9<>+8(SB)/4, $(-2.3921769)
+DATA avx2_floats_9<>+12(SB)/4, $(-2.3921769)
+DATA avx2_floats_9<>+16(SB)/4, $(-2.3921769)
+DATA avx2_floats_9<>+20(SB)/4, $(-2.3921769)
+DATA avx2_floats_9<>+24(SB)/4, $(-2.3921769)
+DATA avx2_floats_9<>+28(SB)/4, $(-2.3921769)
 GLOBL avx2_floats_9<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_10<>+0(SB)/4, $(1.3143342)
-DATA avx2_floats_10<>+4(SB)/4, $(1.3143342)
-DATA avx2_floats_10<>+8(SB)/4, $(1.3143342)
-DATA avx2_floats_10<>+12(SB)/4, $(1.3143342)
-DATA avx2_floats_10<>+16(SB)/4, $(1.3143342)
-DATA avx2_floats_10<>+20(SB)/4, $(1.3143342)
-DATA avx2_floats_10<>+24(SB)/4, $(1.3143342)
-DATA avx2_floats_10<>+28(SB)/4, $(1.3143342)
+DATA avx2_floats_10<>+0(SB)/4, $(2.5500312)
+DATA avx2_floats_10<>+4(SB)/4, $(2.5500312)
+DATA avx2_floats_10<>+8(SB)/4, $(2.5500312)
+DATA avx2_floats_10<>+12(SB)/4, $(2.5500312)
+DATA avx2_floats_10<>+16(SB)/4, $(2.5500312)
+DATA avx2_floats_10<>+20(SB)/4, $(2.5500312)
+DATA avx2_floats_10<>+24(SB)/4, $(2.5500312)
+DATA avx2_floats_10<>+28(SB)/4, $(2.5500312)
 GLOBL avx2_floats_10<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_11<>+0(SB)/4, $(-2.397058)
-DATA avx2_floats_11<>+4(SB)/4, $(-2.397058)
-DATA avx2_floats_11<>+8(SB)/4, $(-2.397058)
-DATA avx2_floats_11<>+12(SB)/4, $(-2.397058)
-DATA avx2_floats_11<>+16(SB)/4, $(-2.397058)
-DATA avx2_floats_11<>+20(SB)/4, $(-2.397058)
-DATA avx2_floats_11<>+24(SB)/4, $(-2.397058)
-DATA avx2_floats_11<>+28(SB)/4, $(-2.397058)
+DATA avx2_floats_11<>+0(SB)/4, $(-1.2919267)
+DATA avx2_floats_11<>+4(SB)/4, $(-1.2919267)
+DATA avx2_floats_11<>+8(SB)/4, $(-1.2919267)
+DATA avx2_floats_11<>+12(SB)/4, $(-1.2919267)
+DATA avx2_floats_11<>+16(SB)/4, $(-1.2919267)
+DATA avx2_floats_11<>+20(SB)/4, $(-1.2919267)
+DATA avx2_floats_11<>+24(SB)/4, $(-1.2919267)
+DATA avx2_floats_11<>+28(SB)/4, $(-1.2919267)
 GLOBL avx2_floats_11<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_12<>+0(SB)/4, $(2.550164)
-DATA avx2_floats_12<>+4(SB)/4, $(2.550164)
-DATA avx2_floats_12<>+8(SB)/4, $(2.550164)
-DATA avx2_floats_12<>+12(SB)/4, $(2.550164)
-DATA avx2_floats_12<>+16(SB)/4, $(2.550164)
-DATA avx2_floats_12<>+20(SB)/4, $(2.550164)
-DATA avx2_floats_12<>+24(SB)/4, $(2.550164)
-DATA avx2_floats_12<>+28(SB)/4, $(2.550164)
+DATA avx2_floats_12<>+0(SB)/4, $(0.19634953)
+DATA avx2_floats_12<>+4(SB)/4, $(0.19634953)
+DATA avx2_floats_12<>+8(SB)/4, $(0.19634953)
+DATA avx2_floats_12<>+12(SB)/4, $(0.19634953)
+DATA avx2_floats_12<>+16(SB)/4, $(0.19634953)
+DATA avx2_floats_12<>+20(SB)/4, $(0.19634953)
+DATA avx2_floats_12<>+24(SB)/4, $(0.19634953)
+DATA avx2_floats_12<>+28(SB)/4, $(0.19634953)
 GLOBL avx2_floats_12<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_13<>+0(SB)/4, $(-1.2919282)
-DATA avx2_floats_13<>+4(SB)/4, $(-1.2919282)
-DATA avx2_floats_13<>+8(SB)/4, $(-1.2919282)
-DATA avx2_floats_13<>+12(SB)/4, $(-1.2919282)
-DATA avx2_floats_13<>+16(SB)/4, $(-1.2919282)
-DATA avx2_floats_13<>+20(SB)/4, $(-1.2919282)
-DATA avx2_floats_13<>+24(SB)/4, $(-1.2919282)
-DATA avx2_floats_13<>+28(SB)/4, $(-1.2919282)
-GLOBL avx2_floats_13<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_14<>+0(SB)/4, $(0.19634955)
-DATA avx2_floats_14<>+4(SB)/4, $(0.19634955)
-DATA avx2_floats_14<>+8(SB)/4, $(0.19634955)
-DATA avx2_floats_14<>+12(SB)/4, $(0.19634955)
-DATA avx2_floats_14<>+16(SB)/4, $(0.19634955)
-DATA avx2_floats_14<>+20(SB)/4, $(0.19634955)
-DATA avx2_floats_14<>+24(SB)/4, $(0.19634955)
-DATA avx2_floats_14<>+28(SB)/4, $(0.19634955)
-GLOBL avx2_floats_14<>(SB), RODATA|NOPTR, $32
 
 // func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, src *[96]float32, ahead *[1]float32)
 // Requires: AVX, FMA3, MMX+
@@ -1333,21 +1265,19 @@ loop5:
 	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_7<>+0(SB), Y2, Y3
 	VMULPS      Y1, Y3, Y1
 	VMOVUPS     Y1, (R8)
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_8<>+0(SB), Y0, Y0
+	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_9<>+0(SB), Y2
+	VMOVUPS     avx2_floats_8<>+0(SB), Y2
+	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_13<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_14<>+0(SB), Y1, Y2
 	VMULPS      Y0, Y2, Y0
 	VMOVUPS     Y0, 4096(R8)
 	ADDQ        $+32, R8
@@ -1435,21 +1365,19 @@ loop3:
 	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_7<>+0(SB), Y2, Y3
 	VMULPS      Y1, Y3, Y1
 	VMOVUPS     Y1, (SI)
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_8<>+0(SB), Y0, Y0
+	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_9<>+0(SB), Y2
+	VMOVUPS     avx2_floats_8<>+0(SB), Y2
+	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_13<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_14<>+0(SB), Y1, Y2
 	VMULPS      Y0, Y2, Y0
 	VMOVUPS     Y0, 4096(SI)
 	ADDQ        $+32, SI
@@ -1548,21 +1476,19 @@ loop1:
 	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_7<>+0(SB), Y2, Y3
 	VMULPS      Y1, Y3, Y1
 	VMOVUPS     Y1, (DX)
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_8<>+0(SB), Y0, Y0
+	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_9<>+0(SB), Y2
+	VMOVUPS     avx2_floats_8<>+0(SB), Y2
+	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_13<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_14<>+0(SB), Y1, Y2
 	VMULPS      Y0, Y2, Y0
 	VMOVUPS     Y0, 4096(DX)
 	ADDQ        $+32, DX
@@ -1625,21 +1551,19 @@ loop2:
 	VFMADD213PS avx2_floats_4<>+0(SB), Y4, Y5
 	VFMADD213PS avx2_floats_5<>+0(SB), Y4, Y5
 	VFMADD213PS avx2_floats_6<>+0(SB), Y4, Y5
-	VFMADD213PS avx2_floats_7<>+0(SB), Y4, Y5
 	VMULPS      Y3, Y5, Y3
 	VFMADD231PS (SI), Y3, Y1
 	VSUBPS      avx2_floats_0<>+0(SB), Y2, Y2
 	VANDPS      avx2_lanes_1<>+0(SB), Y2, Y2
-	VSUBPS      avx2_floats_8<>+0(SB), Y2, Y2
+	VSUBPS      avx2_floats_7<>+0(SB), Y2, Y2
 	VANDPS      avx2_lanes_1<>+0(SB), Y2, Y2
 	VSUBPS      avx2_floats_0<>+0(SB), Y2, Y2
 	VMULPS      Y2, Y2, Y3
-	VMOVUPS     avx2_floats_9<>+0(SB), Y4
+	VMOVUPS     avx2_floats_8<>+0(SB), Y4
+	VFMADD213PS avx2_floats_9<>+0(SB), Y3, Y4
 	VFMADD213PS avx2_floats_10<>+0(SB), Y3, Y4
 	VFMADD213PS avx2_floats_11<>+0(SB), Y3, Y4
 	VFMADD213PS avx2_floats_12<>+0(SB), Y3, Y4
-	VFMADD213PS avx2_floats_13<>+0(SB), Y3, Y4
-	VFMADD213PS avx2_floats_14<>+0(SB), Y3, Y4
 	VMULPS      Y2, Y4, Y2
 	VFMADD231PS 4096(SI), Y2, Y0
 	ADDQ        $+32, SI

@@ -439,29 +439,45 @@ func imageProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[4096]floa
 // one in order, and weighs them for 1 target.
 func imageScoredProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32) {
 	var v1 float32
-	var v2 float32
-	for i := range 2 {
-		for j := range 1024 {
-			v3 := lead[j]
-			v4 := lead[1024+j]
-			// Sampled factor 0.
-			v5 := int(rows[i*1024+j])
-			v6 := spectra[v5&1023]
-			v7 := spectra[v5&1023+1024]
-			v8 := float32(v3*v6) - v4*v7
-			v9 := float32(v3*v7) + v4*v6
-			// Sampled factor 1.
-			v10 := int(rows[2048+i*1024+j])
-			v11 := spectra[v10&1023+2048]
-			v12 := spectra[v10&1023+3072]
-			v13 := float32(v8*v11) - v9*v12
-			v14 := float32(v8*v12) + v9*v11
-			v2 += v13 * dst[i*1024+j]
-			v1 += v14 * dst[2048+i*1024+j]
-		}
+	for i := range 1024 {
+		var v2 float32
+		var v3 float32
+		// Sampled factor 0.
+		v4 := int(rows[i])
+		v5 := spectra[v4&1023]
+		v6 := spectra[v4&1023+1024]
+		// Sampled factor 1.
+		v7 := int(rows[2048+i])
+		v8 := spectra[v7&1023+2048]
+		v9 := spectra[v7&1023+3072]
+		v10 := float32(v5*v8) - v6*v9
+		v11 := float32(v5*v9) + v6*v8
+		v12 := dst[i]
+		v2 += v10 * v12
+		v3 += v11 * v12
+		v13 := dst[2048+i]
+		v2 += v11 * v13
+		v3 -= v10 * v13
+		// Sampled factor 0.
+		v14 := int(rows[1024+i])
+		v15 := spectra[v14&1023]
+		v16 := spectra[v14&1023+1024]
+		// Sampled factor 1.
+		v17 := int(rows[3072+i])
+		v18 := spectra[v17&1023+2048]
+		v19 := spectra[v17&1023+3072]
+		v20 := float32(v15*v18) - v16*v19
+		v21 := float32(v15*v19) + v16*v18
+		v22 := dst[1024+i]
+		v2 += v20 * v22
+		v3 += v21 * v22
+		v23 := dst[3072+i]
+		v2 += v21 * v23
+		v3 -= v20 * v23
+		v1 += v2 * lead[i]
+		v1 -= v3 * lead[1024+i]
 	}
-	v15 := v1 + v2
-	sums[0] = v15
+	sums[0] = v1
 }
 
 // imageFloat is a precision.

@@ -384,35 +384,101 @@ func tabularProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]float3
 // one in order, and weighs them for 1 target.
 func tabularScoredProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32) {
 	var v1 float32
-	var v2 float32
-	for i := range 4 {
-		for j := range 32 {
-			v3 := lead[j]
-			v4 := lead[32+j]
-			// Sampled factor 0.
-			v5 := int(rows[i*32+j])
-			v6 := spectra[v5&31]
-			v7 := spectra[v5&31+32]
-			v8 := float32(v3*v6) - v4*v7
-			v9 := float32(v3*v7) + v4*v6
-			// Sampled factor 1.
-			v10 := int(rows[128+i*32+j])
-			v11 := spectra[v10&31+64]
-			v12 := spectra[v10&31+96]
-			v13 := float32(v8*v11) - v9*v12
-			v14 := float32(v8*v12) + v9*v11
-			// Sampled factor 2.
-			v15 := int(rows[256+i*32+j])
-			v16 := spectra[v15&31+128]
-			v17 := spectra[v15&31+160]
-			v18 := float32(v13*v16) - v14*v17
-			v19 := float32(v13*v17) + v14*v16
-			v2 += v18 * dst[i*32+j]
-			v1 += v19 * dst[128+i*32+j]
-		}
+	for i := range 32 {
+		var v2 float32
+		var v3 float32
+		// Sampled factor 0.
+		v4 := int(rows[i])
+		v5 := spectra[v4&31]
+		v6 := spectra[v4&31+32]
+		// Sampled factor 1.
+		v7 := int(rows[128+i])
+		v8 := spectra[v7&31+64]
+		v9 := spectra[v7&31+96]
+		v10 := float32(v5*v8) - v6*v9
+		v11 := float32(v5*v9) + v6*v8
+		// Sampled factor 2.
+		v12 := int(rows[256+i])
+		v13 := spectra[v12&31+128]
+		v14 := spectra[v12&31+160]
+		v15 := float32(v10*v13) - v11*v14
+		v16 := float32(v10*v14) + v11*v13
+		v17 := dst[i]
+		v2 += v15 * v17
+		v3 += v16 * v17
+		v18 := dst[128+i]
+		v2 += v16 * v18
+		v3 -= v15 * v18
+		// Sampled factor 0.
+		v19 := int(rows[32+i])
+		v20 := spectra[v19&31]
+		v21 := spectra[v19&31+32]
+		// Sampled factor 1.
+		v22 := int(rows[160+i])
+		v23 := spectra[v22&31+64]
+		v24 := spectra[v22&31+96]
+		v25 := float32(v20*v23) - v21*v24
+		v26 := float32(v20*v24) + v21*v23
+		// Sampled factor 2.
+		v27 := int(rows[288+i])
+		v28 := spectra[v27&31+128]
+		v29 := spectra[v27&31+160]
+		v30 := float32(v25*v28) - v26*v29
+		v31 := float32(v25*v29) + v26*v28
+		v32 := dst[32+i]
+		v2 += v30 * v32
+		v3 += v31 * v32
+		v33 := dst[160+i]
+		v2 += v31 * v33
+		v3 -= v30 * v33
+		// Sampled factor 0.
+		v34 := int(rows[64+i])
+		v35 := spectra[v34&31]
+		v36 := spectra[v34&31+32]
+		// Sampled factor 1.
+		v37 := int(rows[192+i])
+		v38 := spectra[v37&31+64]
+		v39 := spectra[v37&31+96]
+		v40 := float32(v35*v38) - v36*v39
+		v41 := float32(v35*v39) + v36*v38
+		// Sampled factor 2.
+		v42 := int(rows[320+i])
+		v43 := spectra[v42&31+128]
+		v44 := spectra[v42&31+160]
+		v45 := float32(v40*v43) - v41*v44
+		v46 := float32(v40*v44) + v41*v43
+		v47 := dst[64+i]
+		v2 += v45 * v47
+		v3 += v46 * v47
+		v48 := dst[192+i]
+		v2 += v46 * v48
+		v3 -= v45 * v48
+		// Sampled factor 0.
+		v49 := int(rows[96+i])
+		v50 := spectra[v49&31]
+		v51 := spectra[v49&31+32]
+		// Sampled factor 1.
+		v52 := int(rows[224+i])
+		v53 := spectra[v52&31+64]
+		v54 := spectra[v52&31+96]
+		v55 := float32(v50*v53) - v51*v54
+		v56 := float32(v50*v54) + v51*v53
+		// Sampled factor 2.
+		v57 := int(rows[352+i])
+		v58 := spectra[v57&31+128]
+		v59 := spectra[v57&31+160]
+		v60 := float32(v55*v58) - v56*v59
+		v61 := float32(v55*v59) + v56*v58
+		v62 := dst[96+i]
+		v2 += v60 * v62
+		v3 += v61 * v62
+		v63 := dst[224+i]
+		v2 += v61 * v63
+		v3 -= v60 * v63
+		v1 += v2 * lead[i]
+		v1 -= v3 * lead[32+i]
 	}
-	v20 := v1 + v2
-	sums[0] = v20
+	sums[0] = v1
 }
 
 // tabularFloat is a precision.

@@ -75,21 +75,19 @@ loop2:
 	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
 	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_7<>+0(SB), Z2, Z3
 	VMULPS      Z1, Z3, Z1
 	VMOVUPS     Z1, (SI)
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_8<>+0(SB), Z0, Z0
+	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
 	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
 	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
 	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_9<>+0(SB), Z2
+	VMOVUPS     avx512_floats_8<>+0(SB), Z2
+	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
 	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_13<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_14<>+0(SB), Z1, Z2
 	VMULPS      Z0, Z2, Z0
 	VMOVUPS     Z0, 128(SI)
 	ADDQ        $+64, SI
@@ -135,239 +133,203 @@ DATA avx512_lanes_1<>+56(SB)/4, $0x7fffffff
 DATA avx512_lanes_1<>+60(SB)/4, $0x7fffffff
 GLOBL avx512_lanes_1<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_2<>+0(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+4(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+8(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+12(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+16(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+20(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+24(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+28(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+32(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+36(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+40(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+44(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+48(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+52(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+56(SB)/4, $(2.668381)
-DATA avx512_floats_2<>+60(SB)/4, $(2.668381)
+DATA avx512_floats_2<>+0(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+4(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+8(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+12(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+16(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+20(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+24(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+28(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+32(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+36(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+40(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+44(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+48(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+52(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+56(SB)/4, $(-6.9890103)
+DATA avx512_floats_2<>+60(SB)/4, $(-6.9890103)
 GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_3<>+0(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+4(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+8(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+12(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+16(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+20(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+24(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+28(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+32(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+36(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+40(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+44(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+48(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+52(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+56(SB)/4, $(-7.434997)
-DATA avx512_floats_3<>+60(SB)/4, $(-7.434997)
+DATA avx512_floats_3<>+0(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+4(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+8(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+12(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+16(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+20(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+24(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+28(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+32(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+36(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+40(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+44(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+48(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+52(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+56(SB)/4, $(13.532195)
+DATA avx512_floats_3<>+60(SB)/4, $(13.532195)
 GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_4<>+0(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+4(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+8(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+12(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+16(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+20(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+24(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+28(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+32(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+36(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+40(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+44(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+48(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+52(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+56(SB)/4, $(13.559809)
-DATA avx512_floats_4<>+60(SB)/4, $(13.559809)
+DATA avx512_floats_4<>+0(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+4(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+8(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+12(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+16(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+20(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+24(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+28(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+32(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+36(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+40(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+44(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+48(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+52(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+56(SB)/4, $(-14.425155)
+DATA avx512_floats_4<>+60(SB)/4, $(-14.425155)
 GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_5<>+0(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+4(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+8(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+12(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+16(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+20(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+24(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+28(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+32(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+36(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+40(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+44(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+48(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+52(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+56(SB)/4, $(-14.425906)
-DATA avx512_floats_5<>+60(SB)/4, $(-14.425906)
+DATA avx512_floats_5<>+0(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+4(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+8(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+12(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+16(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+20(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+24(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+28(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+32(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+36(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+40(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+44(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+48(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+52(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+56(SB)/4, $(7.3082414)
+DATA avx512_floats_5<>+60(SB)/4, $(7.3082414)
 GLOBL avx512_floats_5<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_6<>+0(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+4(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+8(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+12(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+16(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+20(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+24(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+28(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+32(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+36(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+40(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+44(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+48(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+52(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+56(SB)/4, $(7.3082495)
-DATA avx512_floats_6<>+60(SB)/4, $(7.3082495)
+DATA avx512_floats_6<>+0(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+4(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+8(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+12(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+16(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+20(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+24(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+28(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+32(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+36(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+40(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+44(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+48(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+52(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+56(SB)/4, $(-1.1107208)
+DATA avx512_floats_6<>+60(SB)/4, $(-1.1107208)
 GLOBL avx512_floats_6<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_7<>+0(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+4(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+8(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+12(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+16(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+20(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+24(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+28(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+32(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+36(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+40(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+44(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+48(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+52(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+56(SB)/4, $(-1.1107208)
-DATA avx512_floats_7<>+60(SB)/4, $(-1.1107208)
+DATA avx512_floats_7<>+0(SB)/4, $(0.5)
+DATA avx512_floats_7<>+4(SB)/4, $(0.5)
+DATA avx512_floats_7<>+8(SB)/4, $(0.5)
+DATA avx512_floats_7<>+12(SB)/4, $(0.5)
+DATA avx512_floats_7<>+16(SB)/4, $(0.5)
+DATA avx512_floats_7<>+20(SB)/4, $(0.5)
+DATA avx512_floats_7<>+24(SB)/4, $(0.5)
+DATA avx512_floats_7<>+28(SB)/4, $(0.5)
+DATA avx512_floats_7<>+32(SB)/4, $(0.5)
+DATA avx512_floats_7<>+36(SB)/4, $(0.5)
+DATA avx512_floats_7<>+40(SB)/4, $(0.5)
+DATA avx512_floats_7<>+44(SB)/4, $(0.5)
+DATA avx512_floats_7<>+48(SB)/4, $(0.5)
+DATA avx512_floats_7<>+52(SB)/4, $(0.5)
+DATA avx512_floats_7<>+56(SB)/4, $(0.5)
+DATA avx512_floats_7<>+60(SB)/4, $(0.5)
 GLOBL avx512_floats_7<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_8<>+0(SB)/4, $(0.5)
-DATA avx512_floats_8<>+4(SB)/4, $(0.5)
-DATA avx512_floats_8<>+8(SB)/4, $(0.5)
-DATA avx512_floats_8<>+12(SB)/4, $(0.5)
-DATA avx512_floats_8<>+16(SB)/4, $(0.5)
-DATA avx512_floats_8<>+20(SB)/4, $(0.5)
-DATA avx512_floats_8<>+24(SB)/4, $(0.5)
-DATA avx512_floats_8<>+28(SB)/4, $(0.5)
-DATA avx512_floats_8<>+32(SB)/4, $(0.5)
-DATA avx512_floats_8<>+36(SB)/4, $(0.5)
-DATA avx512_floats_8<>+40(SB)/4, $(0.5)
-DATA avx512_floats_8<>+44(SB)/4, $(0.5)
-DATA avx512_floats_8<>+48(SB)/4, $(0.5)
-DATA avx512_floats_8<>+52(SB)/4, $(0.5)
-DATA avx512_floats_8<>+56(SB)/4, $(0.5)
-DATA avx512_floats_8<>+60(SB)/4, $(0.5)
+DATA avx512_floats_8<>+0(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+4(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+8(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+12(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+16(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+20(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+24(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+28(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+32(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+36(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+40(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+44(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+48(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+52(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+56(SB)/4, $(6.9890103)
+DATA avx512_floats_8<>+60(SB)/4, $(6.9890103)
 GLOBL avx512_floats_8<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_9<>+0(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+4(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+8(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+12(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+16(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+20(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+24(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+28(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+32(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+36(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+40(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+44(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+48(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+52(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+56(SB)/4, $(-2.668381)
-DATA avx512_floats_9<>+60(SB)/4, $(-2.668381)
+DATA avx512_floats_9<>+0(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+4(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+8(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+12(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+16(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+20(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+24(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+28(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+32(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+36(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+40(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+44(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+48(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+52(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+56(SB)/4, $(-13.532195)
+DATA avx512_floats_9<>+60(SB)/4, $(-13.532195)
 GLOBL avx512_floats_9<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_10<>+0(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+4(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+8(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+12(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+16(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+20(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+24(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+28(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+32(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+36(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+40(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+44(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+48(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+52(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+56(SB)/4, $(7.434997)
-DATA avx512_floats_10<>+60(SB)/4, $(7.434997)
+DATA avx512_floats_10<>+0(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+4(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+8(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+12(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+16(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+20(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+24(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+28(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+32(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+36(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+40(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+44(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+48(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+52(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+56(SB)/4, $(14.425155)
+DATA avx512_floats_10<>+60(SB)/4, $(14.425155)
 GLOBL avx512_floats_10<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_11<>+0(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+4(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+8(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+12(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+16(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+20(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+24(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+28(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+32(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+36(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+40(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+44(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+48(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+52(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+56(SB)/4, $(-13.559809)
-DATA avx512_floats_11<>+60(SB)/4, $(-13.559809)
+DATA avx512_floats_11<>+0(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+4(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+8(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+12(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+16(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+20(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+24(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+28(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+32(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+36(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+40(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+44(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+48(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+52(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+56(SB)/4, $(-7.3082414)
+DATA avx512_floats_11<>+60(SB)/4, $(-7.3082414)
 GLOBL avx512_floats_11<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_floats_12<>+0(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+4(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+8(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+12(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+16(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+20(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+24(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+28(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+32(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+36(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+40(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+44(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+48(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+52(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+56(SB)/4, $(14.425906)
-DATA avx512_floats_12<>+60(SB)/4, $(14.425906)
+DATA avx512_floats_12<>+0(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+4(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+8(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+12(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+16(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+20(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+24(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+28(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+32(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+36(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+40(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+44(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+48(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+52(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+56(SB)/4, $(1.1107208)
+DATA avx512_floats_12<>+60(SB)/4, $(1.1107208)
 GLOBL avx512_floats_12<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_13<>+0(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+4(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+8(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+12(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+16(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+20(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+24(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+28(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+32(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+36(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+40(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+44(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+48(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+52(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+56(SB)/4, $(-7.3082495)
-DATA avx512_floats_13<>+60(SB)/4, $(-7.3082495)
-GLOBL avx512_floats_13<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_14<>+0(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+4(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+8(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+12(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+16(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+20(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+24(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+28(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+32(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+36(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+40(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+44(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+48(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+52(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+56(SB)/4, $(1.1107208)
-DATA avx512_floats_14<>+60(SB)/4, $(1.1107208)
-GLOBL avx512_floats_14<>(SB), RODATA|NOPTR, $64
 
 // func yatClearAVX512(dst *[208]float32)
 // Requires: AVX, AVX512DQ, AVX512F
@@ -447,9 +409,9 @@ TEXT ·yatFFT1AVX512(SB), $128-40
 	MOVQ         re+16(FP), AX
 	MOVQ         im+24(FP), CX
 	MOVQ         twiddles+32(FP), DX
-	VMOVUPS      avx512_floats_15<>+0(SB), Z5
-	VMOVUPS      avx512_lanes_16<>+0(SB), Z6
-	VMOVUPS      avx512_lanes_17<>+0(SB), Z7
+	VMOVUPS      avx512_floats_13<>+0(SB), Z5
+	VMOVUPS      avx512_lanes_14<>+0(SB), Z6
+	VMOVUPS      avx512_lanes_15<>+0(SB), Z7
 	MOVQ         dstRe+0(FP), BX
 	MOVQ         dstIm+8(FP), SI
 	VMOVUPS      (AX), Z0
@@ -681,59 +643,59 @@ TEXT ·yatFFT1AVX512(SB), $128-40
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_15<>+0(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+4(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+8(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+12(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+16(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+20(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+24(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+28(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+32(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+36(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+40(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+44(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+48(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+52(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+56(SB)/4, $(0.70710677)
-DATA avx512_floats_15<>+60(SB)/4, $(0.70710677)
-GLOBL avx512_floats_15<>(SB), RODATA|NOPTR, $64
+DATA avx512_floats_13<>+0(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+4(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+8(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+12(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+16(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+20(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+24(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+28(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+32(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+36(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+40(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+44(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+48(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+52(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+56(SB)/4, $(0.70710677)
+DATA avx512_floats_13<>+60(SB)/4, $(0.70710677)
+GLOBL avx512_floats_13<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_lanes_16<>+0(SB)/4, $0x00000000
-DATA avx512_lanes_16<>+4(SB)/4, $0x00000010
-DATA avx512_lanes_16<>+8(SB)/4, $0x00000001
-DATA avx512_lanes_16<>+12(SB)/4, $0x00000011
-DATA avx512_lanes_16<>+16(SB)/4, $0x00000002
-DATA avx512_lanes_16<>+20(SB)/4, $0x00000012
-DATA avx512_lanes_16<>+24(SB)/4, $0x00000003
-DATA avx512_lanes_16<>+28(SB)/4, $0x00000013
-DATA avx512_lanes_16<>+32(SB)/4, $0x00000004
-DATA avx512_lanes_16<>+36(SB)/4, $0x00000014
-DATA avx512_lanes_16<>+40(SB)/4, $0x00000005
-DATA avx512_lanes_16<>+44(SB)/4, $0x00000015
-DATA avx512_lanes_16<>+48(SB)/4, $0x00000006
-DATA avx512_lanes_16<>+52(SB)/4, $0x00000016
-DATA avx512_lanes_16<>+56(SB)/4, $0x00000007
-DATA avx512_lanes_16<>+60(SB)/4, $0x00000017
-GLOBL avx512_lanes_16<>(SB), RODATA|NOPTR, $64
+DATA avx512_lanes_14<>+0(SB)/4, $0x00000000
+DATA avx512_lanes_14<>+4(SB)/4, $0x00000010
+DATA avx512_lanes_14<>+8(SB)/4, $0x00000001
+DATA avx512_lanes_14<>+12(SB)/4, $0x00000011
+DATA avx512_lanes_14<>+16(SB)/4, $0x00000002
+DATA avx512_lanes_14<>+20(SB)/4, $0x00000012
+DATA avx512_lanes_14<>+24(SB)/4, $0x00000003
+DATA avx512_lanes_14<>+28(SB)/4, $0x00000013
+DATA avx512_lanes_14<>+32(SB)/4, $0x00000004
+DATA avx512_lanes_14<>+36(SB)/4, $0x00000014
+DATA avx512_lanes_14<>+40(SB)/4, $0x00000005
+DATA avx512_lanes_14<>+44(SB)/4, $0x00000015
+DATA avx512_lanes_14<>+48(SB)/4, $0x00000006
+DATA avx512_lanes_14<>+52(SB)/4, $0x00000016
+DATA avx512_lanes_14<>+56(SB)/4, $0x00000007
+DATA avx512_lanes_14<>+60(SB)/4, $0x00000017
+GLOBL avx512_lanes_14<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_lanes_17<>+0(SB)/4, $0x00000008
-DATA avx512_lanes_17<>+4(SB)/4, $0x00000018
-DATA avx512_lanes_17<>+8(SB)/4, $0x00000009
-DATA avx512_lanes_17<>+12(SB)/4, $0x00000019
-DATA avx512_lanes_17<>+16(SB)/4, $0x0000000a
-DATA avx512_lanes_17<>+20(SB)/4, $0x0000001a
-DATA avx512_lanes_17<>+24(SB)/4, $0x0000000b
-DATA avx512_lanes_17<>+28(SB)/4, $0x0000001b
-DATA avx512_lanes_17<>+32(SB)/4, $0x0000000c
-DATA avx512_lanes_17<>+36(SB)/4, $0x0000001c
-DATA avx512_lanes_17<>+40(SB)/4, $0x0000000d
-DATA avx512_lanes_17<>+44(SB)/4, $0x0000001d
-DATA avx512_lanes_17<>+48(SB)/4, $0x0000000e
-DATA avx512_lanes_17<>+52(SB)/4, $0x0000001e
-DATA avx512_lanes_17<>+56(SB)/4, $0x0000000f
-DATA avx512_lanes_17<>+60(SB)/4, $0x0000001f
-GLOBL avx512_lanes_17<>(SB), RODATA|NOPTR, $64
+DATA avx512_lanes_15<>+0(SB)/4, $0x00000008
+DATA avx512_lanes_15<>+4(SB)/4, $0x00000018
+DATA avx512_lanes_15<>+8(SB)/4, $0x00000009
+DATA avx512_lanes_15<>+12(SB)/4, $0x00000019
+DATA avx512_lanes_15<>+16(SB)/4, $0x0000000a
+DATA avx512_lanes_15<>+20(SB)/4, $0x0000001a
+DATA avx512_lanes_15<>+24(SB)/4, $0x0000000b
+DATA avx512_lanes_15<>+28(SB)/4, $0x0000001b
+DATA avx512_lanes_15<>+32(SB)/4, $0x0000000c
+DATA avx512_lanes_15<>+36(SB)/4, $0x0000001c
+DATA avx512_lanes_15<>+40(SB)/4, $0x0000000d
+DATA avx512_lanes_15<>+44(SB)/4, $0x0000001d
+DATA avx512_lanes_15<>+48(SB)/4, $0x0000000e
+DATA avx512_lanes_15<>+52(SB)/4, $0x0000001e
+DATA avx512_lanes_15<>+56(SB)/4, $0x0000000f
+DATA avx512_lanes_15<>+60(SB)/4, $0x0000001f
+GLOBL avx512_lanes_15<>(SB), RODATA|NOPTR, $64
 
 // func yatFFT2AVX512(dstRe *[32]float32, dstIm *[32]float32, re *[40]float32, im *[40]float32)
 // Requires: AVX, AVX512F
@@ -792,11 +754,11 @@ TEXT ·yatCopy2AVX512(SB), $128-16
 TEXT ·yatConvolveAVX512(SB), $128-40
 	MOVQ         a+0(FP), AX
 	MOVQ         aMirror+8(FP), CX
-	VMOVUPS      avx512_lanes_18<>+0(SB), Z2
+	VMOVUPS      avx512_lanes_16<>+0(SB), Z2
 	MOVQ         b+16(FP), DX
 	MOVQ         bMirror+24(FP), BX
 	MOVQ         table+32(FP), SI
-	VMOVUPS      avx512_lanes_19<>+0(SB), Z14
+	VMOVUPS      avx512_lanes_17<>+0(SB), Z14
 	VMOVUPS      (AX), Z0
 	VMOVUPS      704(AX), Z1
 	VPERMPS      4(CX), Z2, Z3
@@ -872,49 +834,49 @@ TEXT ·yatConvolveAVX512(SB), $128-40
 	VZEROUPPER
 	RET
 
-DATA avx512_lanes_18<>+0(SB)/4, $0x0000000f
-DATA avx512_lanes_18<>+4(SB)/4, $0x0000000e
-DATA avx512_lanes_18<>+8(SB)/4, $0x0000000d
-DATA avx512_lanes_18<>+12(SB)/4, $0x0000000c
-DATA avx512_lanes_18<>+16(SB)/4, $0x0000000b
-DATA avx512_lanes_18<>+20(SB)/4, $0x0000000a
-DATA avx512_lanes_18<>+24(SB)/4, $0x00000009
-DATA avx512_lanes_18<>+28(SB)/4, $0x00000008
-DATA avx512_lanes_18<>+32(SB)/4, $0x00000007
-DATA avx512_lanes_18<>+36(SB)/4, $0x00000006
-DATA avx512_lanes_18<>+40(SB)/4, $0x00000005
-DATA avx512_lanes_18<>+44(SB)/4, $0x00000004
-DATA avx512_lanes_18<>+48(SB)/4, $0x00000003
-DATA avx512_lanes_18<>+52(SB)/4, $0x00000002
-DATA avx512_lanes_18<>+56(SB)/4, $0x00000001
-DATA avx512_lanes_18<>+60(SB)/4, $0x00000000
-GLOBL avx512_lanes_18<>(SB), RODATA|NOPTR, $64
+DATA avx512_lanes_16<>+0(SB)/4, $0x0000000f
+DATA avx512_lanes_16<>+4(SB)/4, $0x0000000e
+DATA avx512_lanes_16<>+8(SB)/4, $0x0000000d
+DATA avx512_lanes_16<>+12(SB)/4, $0x0000000c
+DATA avx512_lanes_16<>+16(SB)/4, $0x0000000b
+DATA avx512_lanes_16<>+20(SB)/4, $0x0000000a
+DATA avx512_lanes_16<>+24(SB)/4, $0x00000009
+DATA avx512_lanes_16<>+28(SB)/4, $0x00000008
+DATA avx512_lanes_16<>+32(SB)/4, $0x00000007
+DATA avx512_lanes_16<>+36(SB)/4, $0x00000006
+DATA avx512_lanes_16<>+40(SB)/4, $0x00000005
+DATA avx512_lanes_16<>+44(SB)/4, $0x00000004
+DATA avx512_lanes_16<>+48(SB)/4, $0x00000003
+DATA avx512_lanes_16<>+52(SB)/4, $0x00000002
+DATA avx512_lanes_16<>+56(SB)/4, $0x00000001
+DATA avx512_lanes_16<>+60(SB)/4, $0x00000000
+GLOBL avx512_lanes_16<>(SB), RODATA|NOPTR, $64
 
-DATA avx512_lanes_19<>+0(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+4(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+8(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+12(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+16(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+20(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+24(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+28(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+32(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+36(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+40(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+44(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+48(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+52(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+56(SB)/4, $0x00000000
-DATA avx512_lanes_19<>+60(SB)/4, $0x00000000
-GLOBL avx512_lanes_19<>(SB), RODATA|NOPTR, $64
+DATA avx512_lanes_17<>+0(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+4(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+8(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+12(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+16(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+20(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+24(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+28(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+32(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+36(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+40(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+44(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+48(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+52(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+56(SB)/4, $0x00000000
+DATA avx512_lanes_17<>+60(SB)/4, $0x00000000
+GLOBL avx512_lanes_17<>(SB), RODATA|NOPTR, $64
 
 // func yatZipAVX512(dst *[64]float32, re *[32]float32, im *[32]float32)
 // Requires: AVX, AVX512F
 TEXT ·yatZipAVX512(SB), $128-24
 	MOVQ    re+8(FP), CX
 	MOVQ    im+16(FP), DX
-	VMOVUPS avx512_lanes_16<>+0(SB), Z2
-	VMOVUPS avx512_lanes_17<>+0(SB), Z4
+	VMOVUPS avx512_lanes_14<>+0(SB), Z2
+	VMOVUPS avx512_lanes_15<>+0(SB), Z4
 	MOVQ    dst+0(FP), BX
 	MOVL    $0x00000002, AX
 
@@ -1105,21 +1067,19 @@ loop2:
 	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
 	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_7<>+0(SB), Y2, Y3
 	VMULPS      Y1, Y3, Y1
 	VMOVUPS     Y1, (SI)
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_8<>+0(SB), Y0, Y0
+	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
 	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
 	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
 	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_9<>+0(SB), Y2
+	VMOVUPS     avx2_floats_8<>+0(SB), Y2
+	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
 	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_13<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_14<>+0(SB), Y1, Y2
 	VMULPS      Y0, Y2, Y0
 	VMOVUPS     Y0, 128(SI)
 	ADDQ        $+32, SI
@@ -1149,135 +1109,115 @@ DATA avx2_lanes_1<>+24(SB)/4, $0x7fffffff
 DATA avx2_lanes_1<>+28(SB)/4, $0x7fffffff
 GLOBL avx2_lanes_1<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_2<>+0(SB)/4, $(2.668381)
-DATA avx2_floats_2<>+4(SB)/4, $(2.668381)
-DATA avx2_floats_2<>+8(SB)/4, $(2.668381)
-DATA avx2_floats_2<>+12(SB)/4, $(2.668381)
-DATA avx2_floats_2<>+16(SB)/4, $(2.668381)
-DATA avx2_floats_2<>+20(SB)/4, $(2.668381)
-DATA avx2_floats_2<>+24(SB)/4, $(2.668381)
-DATA avx2_floats_2<>+28(SB)/4, $(2.668381)
+DATA avx2_floats_2<>+0(SB)/4, $(-6.9890103)
+DATA avx2_floats_2<>+4(SB)/4, $(-6.9890103)
+DATA avx2_floats_2<>+8(SB)/4, $(-6.9890103)
+DATA avx2_floats_2<>+12(SB)/4, $(-6.9890103)
+DATA avx2_floats_2<>+16(SB)/4, $(-6.9890103)
+DATA avx2_floats_2<>+20(SB)/4, $(-6.9890103)
+DATA avx2_floats_2<>+24(SB)/4, $(-6.9890103)
+DATA avx2_floats_2<>+28(SB)/4, $(-6.9890103)
 GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_3<>+0(SB)/4, $(-7.434997)
-DATA avx2_floats_3<>+4(SB)/4, $(-7.434997)
-DATA avx2_floats_3<>+8(SB)/4, $(-7.434997)
-DATA avx2_floats_3<>+12(SB)/4, $(-7.434997)
-DATA avx2_floats_3<>+16(SB)/4, $(-7.434997)
-DATA avx2_floats_3<>+20(SB)/4, $(-7.434997)
-DATA avx2_floats_3<>+24(SB)/4, $(-7.434997)
-DATA avx2_floats_3<>+28(SB)/4, $(-7.434997)
+DATA avx2_floats_3<>+0(SB)/4, $(13.532195)
+DATA avx2_floats_3<>+4(SB)/4, $(13.532195)
+DATA avx2_floats_3<>+8(SB)/4, $(13.532195)
+DATA avx2_floats_3<>+12(SB)/4, $(13.532195)
+DATA avx2_floats_3<>+16(SB)/4, $(13.532195)
+DATA avx2_floats_3<>+20(SB)/4, $(13.532195)
+DATA avx2_floats_3<>+24(SB)/4, $(13.532195)
+DATA avx2_floats_3<>+28(SB)/4, $(13.532195)
 GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_4<>+0(SB)/4, $(13.559809)
-DATA avx2_floats_4<>+4(SB)/4, $(13.559809)
-DATA avx2_floats_4<>+8(SB)/4, $(13.559809)
-DATA avx2_floats_4<>+12(SB)/4, $(13.559809)
-DATA avx2_floats_4<>+16(SB)/4, $(13.559809)
-DATA avx2_floats_4<>+20(SB)/4, $(13.559809)
-DATA avx2_floats_4<>+24(SB)/4, $(13.559809)
-DATA avx2_floats_4<>+28(SB)/4, $(13.559809)
+DATA avx2_floats_4<>+0(SB)/4, $(-14.425155)
+DATA avx2_floats_4<>+4(SB)/4, $(-14.425155)
+DATA avx2_floats_4<>+8(SB)/4, $(-14.425155)
+DATA avx2_floats_4<>+12(SB)/4, $(-14.425155)
+DATA avx2_floats_4<>+16(SB)/4, $(-14.425155)
+DATA avx2_floats_4<>+20(SB)/4, $(-14.425155)
+DATA avx2_floats_4<>+24(SB)/4, $(-14.425155)
+DATA avx2_floats_4<>+28(SB)/4, $(-14.425155)
 GLOBL avx2_floats_4<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_5<>+0(SB)/4, $(-14.425906)
-DATA avx2_floats_5<>+4(SB)/4, $(-14.425906)
-DATA avx2_floats_5<>+8(SB)/4, $(-14.425906)
-DATA avx2_floats_5<>+12(SB)/4, $(-14.425906)
-DATA avx2_floats_5<>+16(SB)/4, $(-14.425906)
-DATA avx2_floats_5<>+20(SB)/4, $(-14.425906)
-DATA avx2_floats_5<>+24(SB)/4, $(-14.425906)
-DATA avx2_floats_5<>+28(SB)/4, $(-14.425906)
+DATA avx2_floats_5<>+0(SB)/4, $(7.3082414)
+DATA avx2_floats_5<>+4(SB)/4, $(7.3082414)
+DATA avx2_floats_5<>+8(SB)/4, $(7.3082414)
+DATA avx2_floats_5<>+12(SB)/4, $(7.3082414)
+DATA avx2_floats_5<>+16(SB)/4, $(7.3082414)
+DATA avx2_floats_5<>+20(SB)/4, $(7.3082414)
+DATA avx2_floats_5<>+24(SB)/4, $(7.3082414)
+DATA avx2_floats_5<>+28(SB)/4, $(7.3082414)
 GLOBL avx2_floats_5<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_6<>+0(SB)/4, $(7.3082495)
-DATA avx2_floats_6<>+4(SB)/4, $(7.3082495)
-DATA avx2_floats_6<>+8(SB)/4, $(7.3082495)
-DATA avx2_floats_6<>+12(SB)/4, $(7.3082495)
-DATA avx2_floats_6<>+16(SB)/4, $(7.3082495)
-DATA avx2_floats_6<>+20(SB)/4, $(7.3082495)
-DATA avx2_floats_6<>+24(SB)/4, $(7.3082495)
-DATA avx2_floats_6<>+28(SB)/4, $(7.3082495)
+DATA avx2_floats_6<>+0(SB)/4, $(-1.1107208)
+DATA avx2_floats_6<>+4(SB)/4, $(-1.1107208)
+DATA avx2_floats_6<>+8(SB)/4, $(-1.1107208)
+DATA avx2_floats_6<>+12(SB)/4, $(-1.1107208)
+DATA avx2_floats_6<>+16(SB)/4, $(-1.1107208)
+DATA avx2_floats_6<>+20(SB)/4, $(-1.1107208)
+DATA avx2_floats_6<>+24(SB)/4, $(-1.1107208)
+DATA avx2_floats_6<>+28(SB)/4, $(-1.1107208)
 GLOBL avx2_floats_6<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_7<>+0(SB)/4, $(-1.1107208)
-DATA avx2_floats_7<>+4(SB)/4, $(-1.1107208)
-DATA avx2_floats_7<>+8(SB)/4, $(-1.1107208)
-DATA avx2_floats_7<>+12(SB)/4, $(-1.1107208)
-DATA avx2_floats_7<>+16(SB)/4, $(-1.1107208)
-DATA avx2_floats_7<>+20(SB)/4, $(-1.1107208)
-DATA avx2_floats_7<>+24(SB)/4, $(-1.1107208)
-DATA avx2_floats_7<>+28(SB)/4, $(-1.1107208)
+DATA avx2_floats_7<>+0(SB)/4, $(0.5)
+DATA avx2_floats_7<>+4(SB)/4, $(0.5)
+DATA avx2_floats_7<>+8(SB)/4, $(0.5)
+DATA avx2_floats_7<>+12(SB)/4, $(0.5)
+DATA avx2_floats_7<>+16(SB)/4, $(0.5)
+DATA avx2_floats_7<>+20(SB)/4, $(0.5)
+DATA avx2_floats_7<>+24(SB)/4, $(0.5)
+DATA avx2_floats_7<>+28(SB)/4, $(0.5)
 GLOBL avx2_floats_7<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_8<>+0(SB)/4, $(0.5)
-DATA avx2_floats_8<>+4(SB)/4, $(0.5)
-DATA avx2_floats_8<>+8(SB)/4, $(0.5)
-DATA avx2_floats_8<>+12(SB)/4, $(0.5)
-DATA avx2_floats_8<>+16(SB)/4, $(0.5)
-DATA avx2_floats_8<>+20(SB)/4, $(0.5)
-DATA avx2_floats_8<>+24(SB)/4, $(0.5)
-DATA avx2_floats_8<>+28(SB)/4, $(0.5)
+DATA avx2_floats_8<>+0(SB)/4, $(6.9890103)
+DATA avx2_floats_8<>+4(SB)/4, $(6.9890103)
+DATA avx2_floats_8<>+8(SB)/4, $(6.9890103)
+DATA avx2_floats_8<>+12(SB)/4, $(6.9890103)
+DATA avx2_floats_8<>+16(SB)/4, $(6.9890103)
+DATA avx2_floats_8<>+20(SB)/4, $(6.9890103)
+DATA avx2_floats_8<>+24(SB)/4, $(6.9890103)
+DATA avx2_floats_8<>+28(SB)/4, $(6.9890103)
 GLOBL avx2_floats_8<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_9<>+0(SB)/4, $(-2.668381)
-DATA avx2_floats_9<>+4(SB)/4, $(-2.668381)
-DATA avx2_floats_9<>+8(SB)/4, $(-2.668381)
-DATA avx2_floats_9<>+12(SB)/4, $(-2.668381)
-DATA avx2_floats_9<>+16(SB)/4, $(-2.668381)
-DATA avx2_floats_9<>+20(SB)/4, $(-2.668381)
-DATA avx2_floats_9<>+24(SB)/4, $(-2.668381)
-DATA avx2_floats_9<>+28(SB)/4, $(-2.668381)
+DATA avx2_floats_9<>+0(SB)/4, $(-13.532195)
+DATA avx2_floats_9<>+4(SB)/4, $(-13.532195)
+DATA avx2_floats_9<>+8(SB)/4, $(-13.532195)
+DATA avx2_floats_9<>+12(SB)/4, $(-13.532195)
+DATA avx2_floats_9<>+16(SB)/4, $(-13.532195)
+DATA avx2_floats_9<>+20(SB)/4, $(-13.532195)
+DATA avx2_floats_9<>+24(SB)/4, $(-13.532195)
+DATA avx2_floats_9<>+28(SB)/4, $(-13.532195)
 GLOBL avx2_floats_9<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_10<>+0(SB)/4, $(7.434997)
-DATA avx2_floats_10<>+4(SB)/4, $(7.434997)
-DATA avx2_floats_10<>+8(SB)/4, $(7.434997)
-DATA avx2_floats_10<>+12(SB)/4, $(7.434997)
-DATA avx2_floats_10<>+16(SB)/4, $(7.434997)
-DATA avx2_floats_10<>+20(SB)/4, $(7.434997)
-DATA avx2_floats_10<>+24(SB)/4, $(7.434997)
-DATA avx2_floats_10<>+28(SB)/4, $(7.434997)
+DATA avx2_floats_10<>+0(SB)/4, $(14.425155)
+DATA avx2_floats_10<>+4(SB)/4, $(14.425155)
+DATA avx2_floats_10<>+8(SB)/4, $(14.425155)
+DATA avx2_floats_10<>+12(SB)/4, $(14.425155)
+DATA avx2_floats_10<>+16(SB)/4, $(14.425155)
+DATA avx2_floats_10<>+20(SB)/4, $(14.425155)
+DATA avx2_floats_10<>+24(SB)/4, $(14.425155)
+DATA avx2_floats_10<>+28(SB)/4, $(14.425155)
 GLOBL avx2_floats_10<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_11<>+0(SB)/4, $(-13.559809)
-DATA avx2_floats_11<>+4(SB)/4, $(-13.559809)
-DATA avx2_floats_11<>+8(SB)/4, $(-13.559809)
-DATA avx2_floats_11<>+12(SB)/4, $(-13.559809)
-DATA avx2_floats_11<>+16(SB)/4, $(-13.559809)
-DATA avx2_floats_11<>+20(SB)/4, $(-13.559809)
-DATA avx2_floats_11<>+24(SB)/4, $(-13.559809)
-DATA avx2_floats_11<>+28(SB)/4, $(-13.559809)
+DATA avx2_floats_11<>+0(SB)/4, $(-7.3082414)
+DATA avx2_floats_11<>+4(SB)/4, $(-7.3082414)
+DATA avx2_floats_11<>+8(SB)/4, $(-7.3082414)
+DATA avx2_floats_11<>+12(SB)/4, $(-7.3082414)
+DATA avx2_floats_11<>+16(SB)/4, $(-7.3082414)
+DATA avx2_floats_11<>+20(SB)/4, $(-7.3082414)
+DATA avx2_floats_11<>+24(SB)/4, $(-7.3082414)
+DATA avx2_floats_11<>+28(SB)/4, $(-7.3082414)
 GLOBL avx2_floats_11<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_floats_12<>+0(SB)/4, $(14.425906)
-DATA avx2_floats_12<>+4(SB)/4, $(14.425906)
-DATA avx2_floats_12<>+8(SB)/4, $(14.425906)
-DATA avx2_floats_12<>+12(SB)/4, $(14.425906)
-DATA avx2_floats_12<>+16(SB)/4, $(14.425906)
-DATA avx2_floats_12<>+20(SB)/4, $(14.425906)
-DATA avx2_floats_12<>+24(SB)/4, $(14.425906)
-DATA avx2_floats_12<>+28(SB)/4, $(14.425906)
+DATA avx2_floats_12<>+0(SB)/4, $(1.1107208)
+DATA avx2_floats_12<>+4(SB)/4, $(1.1107208)
+DATA avx2_floats_12<>+8(SB)/4, $(1.1107208)
+DATA avx2_floats_12<>+12(SB)/4, $(1.1107208)
+DATA avx2_floats_12<>+16(SB)/4, $(1.1107208)
+DATA avx2_floats_12<>+20(SB)/4, $(1.1107208)
+DATA avx2_floats_12<>+24(SB)/4, $(1.1107208)
+DATA avx2_floats_12<>+28(SB)/4, $(1.1107208)
 GLOBL avx2_floats_12<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_13<>+0(SB)/4, $(-7.3082495)
-DATA avx2_floats_13<>+4(SB)/4, $(-7.3082495)
-DATA avx2_floats_13<>+8(SB)/4, $(-7.3082495)
-DATA avx2_floats_13<>+12(SB)/4, $(-7.3082495)
-DATA avx2_floats_13<>+16(SB)/4, $(-7.3082495)
-DATA avx2_floats_13<>+20(SB)/4, $(-7.3082495)
-DATA avx2_floats_13<>+24(SB)/4, $(-7.3082495)
-DATA avx2_floats_13<>+28(SB)/4, $(-7.3082495)
-GLOBL avx2_floats_13<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_14<>+0(SB)/4, $(1.1107208)
-DATA avx2_floats_14<>+4(SB)/4, $(1.1107208)
-DATA avx2_floats_14<>+8(SB)/4, $(1.1107208)
-DATA avx2_floats_14<>+12(SB)/4, $(1.1107208)
-DATA avx2_floats_14<>+16(SB)/4, $(1.1107208)
-DATA avx2_floats_14<>+20(SB)/4, $(1.1107208)
-DATA avx2_floats_14<>+24(SB)/4, $(1.1107208)
-DATA avx2_floats_14<>+28(SB)/4, $(1.1107208)
-GLOBL avx2_floats_14<>(SB), RODATA|NOPTR, $32
 
 // func yatClearAVX2(dst *[136]float32)
 // Requires: AVX
@@ -1451,7 +1391,7 @@ TEXT ·yatFFT2AVX2(SB), $128-32
 	MOVQ    im+24(FP), CX
 	MOVQ    dstRe+0(FP), DX
 	MOVQ    dstIm+8(FP), BX
-	VMOVUPS avx2_floats_15<>+0(SB), Y1
+	VMOVUPS avx2_floats_13<>+0(SB), Y1
 	VMOVUPS 64(AX), Y0
 	VADDPS  (AX), Y0, Y0
 	VMOVUPS 64(CX), Y2
@@ -1543,15 +1483,15 @@ TEXT ·yatFFT2AVX2(SB), $128-32
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_15<>+0(SB)/4, $(0.70710677)
-DATA avx2_floats_15<>+4(SB)/4, $(0.70710677)
-DATA avx2_floats_15<>+8(SB)/4, $(0.70710677)
-DATA avx2_floats_15<>+12(SB)/4, $(0.70710677)
-DATA avx2_floats_15<>+16(SB)/4, $(0.70710677)
-DATA avx2_floats_15<>+20(SB)/4, $(0.70710677)
-DATA avx2_floats_15<>+24(SB)/4, $(0.70710677)
-DATA avx2_floats_15<>+28(SB)/4, $(0.70710677)
-GLOBL avx2_floats_15<>(SB), RODATA|NOPTR, $32
+DATA avx2_floats_13<>+0(SB)/4, $(0.70710677)
+DATA avx2_floats_13<>+4(SB)/4, $(0.70710677)
+DATA avx2_floats_13<>+8(SB)/4, $(0.70710677)
+DATA avx2_floats_13<>+12(SB)/4, $(0.70710677)
+DATA avx2_floats_13<>+16(SB)/4, $(0.70710677)
+DATA avx2_floats_13<>+20(SB)/4, $(0.70710677)
+DATA avx2_floats_13<>+24(SB)/4, $(0.70710677)
+DATA avx2_floats_13<>+28(SB)/4, $(0.70710677)
+GLOBL avx2_floats_13<>(SB), RODATA|NOPTR, $32
 
 // func yatCopy2AVX2(dst *[1]float32, a *[1]float32)
 // Requires: AVX
@@ -1568,11 +1508,11 @@ TEXT ·yatCopy2AVX2(SB), $128-16
 TEXT ·yatConvolveAVX2(SB), $128-40
 	MOVQ    a+0(FP), CX
 	MOVQ    aMirror+8(FP), DX
-	VMOVUPS avx2_lanes_16<>+0(SB), Y2
+	VMOVUPS avx2_lanes_14<>+0(SB), Y2
 	MOVQ    b+16(FP), BX
 	MOVQ    bMirror+24(FP), SI
 	MOVQ    table+32(FP), DI
-	VMOVUPS avx2_lanes_17<>+0(SB), Y14
+	VMOVUPS avx2_lanes_15<>+0(SB), Y14
 	MOVL    $0x00000002, AX
 
 loop1:
@@ -1658,25 +1598,25 @@ loop1:
 	VZEROUPPER
 	RET
 
-DATA avx2_lanes_16<>+0(SB)/4, $0x00000007
-DATA avx2_lanes_16<>+4(SB)/4, $0x00000006
-DATA avx2_lanes_16<>+8(SB)/4, $0x00000005
-DATA avx2_lanes_16<>+12(SB)/4, $0x00000004
-DATA avx2_lanes_16<>+16(SB)/4, $0x00000003
-DATA avx2_lanes_16<>+20(SB)/4, $0x00000002
-DATA avx2_lanes_16<>+24(SB)/4, $0x00000001
-DATA avx2_lanes_16<>+28(SB)/4, $0x00000000
-GLOBL avx2_lanes_16<>(SB), RODATA|NOPTR, $32
+DATA avx2_lanes_14<>+0(SB)/4, $0x00000007
+DATA avx2_lanes_14<>+4(SB)/4, $0x00000006
+DATA avx2_lanes_14<>+8(SB)/4, $0x00000005
+DATA avx2_lanes_14<>+12(SB)/4, $0x00000004
+DATA avx2_lanes_14<>+16(SB)/4, $0x00000003
+DATA avx2_lanes_14<>+20(SB)/4, $0x00000002
+DATA avx2_lanes_14<>+24(SB)/4, $0x00000001
+DATA avx2_lanes_14<>+28(SB)/4, $0x00000000
+GLOBL avx2_lanes_14<>(SB), RODATA|NOPTR, $32
 
-DATA avx2_lanes_17<>+0(SB)/4, $0x00000000
-DATA avx2_lanes_17<>+4(SB)/4, $0x00000000
-DATA avx2_lanes_17<>+8(SB)/4, $0x00000000
-DATA avx2_lanes_17<>+12(SB)/4, $0x00000000
-DATA avx2_lanes_17<>+16(SB)/4, $0x00000000
-DATA avx2_lanes_17<>+20(SB)/4, $0x00000000
-DATA avx2_lanes_17<>+24(SB)/4, $0x00000000
-DATA avx2_lanes_17<>+28(SB)/4, $0x00000000
-GLOBL avx2_lanes_17<>(SB), RODATA|NOPTR, $32
+DATA avx2_lanes_15<>+0(SB)/4, $0x00000000
+DATA avx2_lanes_15<>+4(SB)/4, $0x00000000
+DATA avx2_lanes_15<>+8(SB)/4, $0x00000000
+DATA avx2_lanes_15<>+12(SB)/4, $0x00000000
+DATA avx2_lanes_15<>+16(SB)/4, $0x00000000
+DATA avx2_lanes_15<>+20(SB)/4, $0x00000000
+DATA avx2_lanes_15<>+24(SB)/4, $0x00000000
+DATA avx2_lanes_15<>+28(SB)/4, $0x00000000
+GLOBL avx2_lanes_15<>(SB), RODATA|NOPTR, $32
 
 // func yatZipAVX2(dst *[64]float32, re *[32]float32, im *[32]float32)
 // Requires: AVX

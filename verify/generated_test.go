@@ -113,6 +113,7 @@ const boundaries = `
 -input 16 -output 48 -degree 1 -field real
 -input 16 -output 70 -degree 7 -coef0 1
 -input 128 -output 1000 -degree 5 -field real -coef0 0.5
+-input 31 -output 704 -degree 3 -coef0 1
 -input 101 -output 10000 -degree 10 -law circle -sampling replace
 -input 64 -output 12288 -degree 6 -field complex
 -input 2048 -output 4100 -degree 3 -coef0 1 -normalize
@@ -124,6 +125,7 @@ const boundaries = `
 -input 5 -output 20000 -degree 64 -gamma 0.25 -coef0 0.75
 -input 70000,3,5000 -output 96 -coef0 1 -normalize
 -method countsketch -input 300000 -output 3 -coef0 1
+-method tensorsketch -input 700 -output 8 -degree 3 -field ctr -coef0 1 -hash polynomial
 -method countsketch -input 9000 -output 70000 -field ctr -hash polynomial
 -method tensorsketch -input 5000,100000 -output 64 -hash polynomial -field complex -coef0 1
 -method tensorsketch -input 2147483646 -output 1000 -hash polynomial -coef0 1 -normalize
@@ -133,7 +135,7 @@ const boundaries = `
 -method tensorsketch -input 30 -output 20011 -degree 4 -compat sklearn
 -method tensorsketch -input 30 -output 20014 -field ctr -domain frequency
 -input 9000 -output 100 -blocks 3 -complex_blocks all -coef0 1
--method dense -input 5000 -output 70 -degree 3 -coef0 1
+-method dense -input 5200 -output 70 -degree 3 -coef0 1
 -method dense -input 2049,3 -output 333 -field complex -law gaussian -normalize
 -method dense -input 70000 -output 2 -degree 1 -field real -precision float64
 -kernel matern12 -input 1500 -output 402

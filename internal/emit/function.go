@@ -33,15 +33,33 @@ func (e emitter) function(f plan.Function) {
 	})
 }
 
-// sine returns scale × sin 2πr for |r| ≤ 1/4. Its Taylor series is cut where the
-// next term is below a rounding.
+// sine returns scale × sin 2πr for |r| ≤ 1/4, within a rounding.
 func (e emitter) sine(r Value, scale float64) Value {
-	terms := make([]float64, map[plan.Type]int{plan.Float32: 6, plan.Float64: 11}[e.Float])
-	terms[0] = 2 * math.Pi * scale
+	terms := sineTerms(map[plan.Type]int{plan.Float32: 5, plan.Float64: 8}[e.Float])
+	for k := range terms {
+		terms[k] *= scale
+	}
+	return e.Mul(e.horner(terms, e.Mul(r, r)), r)
+}
+
+// sineTerms returns the factors of r, r³, … in a nearly best polynomial. It takes a long
+// Taylor series, and cancels each surplus term with a Chebyshev polynomial in 4r,
+// which is the smallest that can.
+func sineTerms(count int) []float64 {
+	terms := make([]float64, 14)
+	terms[0] = 2 * math.Pi
 	for k := 1; k < len(terms); k++ {
 		terms[k] = terms[k-1] * (-4 * math.Pi * math.Pi) / float64(2*k*(2*k+1))
 	}
-	return e.Mul(e.horner(terms, e.Mul(r, r)), r)
+	for last := len(terms) - 1; last >= count; last-- {
+		chebyshev, n := terms[last], 2*last+1
+		for k := last - 1; k >= 0; k-- {
+			j := 2*k + 1
+			chebyshev = chebyshev * float64((j+1)*(j+2)) / float64(16*(j*j-n*n))
+			terms[k] -= chebyshev
+		}
+	}
+	return terms[:count]
 }
 
 // exp2 returns scale × 2^t, as a series for the fraction of t and a change of exponent.

@@ -113,9 +113,9 @@ type Shuffles interface {
 	// those lanes from a table. The table has a power of two of vectors, up to
 	// the target's Permute.
 	Lookup(indices Value) func(table []Value) Value
-	// Pick returns table[index mod lanes] in each lane, for a target with Permute.
+	// Pick returns table[index mod its length] in each lane, for up to the target's Choices.
 	// The lanes of index are integers, which the shifts move to the right.
-	Pick(table, index Value) Value
+	Pick(table []Value, index Value) Value
 	ShiftLanes(index Value, by int) Value
 	ShiftLanesBy(index, by Value) Value
 }

@@ -69,13 +69,16 @@ func (e emitter) floatSums(p plan.Project, acc sums, weight func(step, v int) in
 // bitSums looks up the sum of several signed inputs at once: their bits are the
 // index. That is one shuffle and one addition for as many multiply-adds as bits.
 func (e emitter) bitSums(p plan.Project, acc []Value, weight func(step, v int) int) {
-	e.sweep(p.Len, p.PerStep, Strides{"x": p.PerStep / p.Bits * e.Lanes, "weights": 2 * e.Lanes}, func(n int) {
+	e.sweep(p.Len, p.PerStep, Strides{"x": p.PerStep / p.Bits << p.Bits, "weights": 2 * e.Lanes}, func(n int) {
 		words := make([]Value, len(acc))
 		for v := range words {
 			words[v] = e.load("weights", weight(0, v))
 		}
 		for g := 0; g*p.Bits < n; g++ {
-			table := e.load("x", g*e.Lanes)
+			table := make([]Value, 1<<p.Bits/e.Lanes)
+			for i := range table {
+				table[i] = e.load("x", g<<p.Bits+i*e.Lanes)
+			}
 			for v := range acc {
 				if g > 0 {
 					words[v] = e.ShiftLanes(words[v], p.Bits)
@@ -100,7 +103,7 @@ func (e emitter) sparseSums(p plan.Project, acc []Value, weight func(step, v int
 		table := e.Mul(x, e.Constant(func(lane int) float64 { return p.Scale * float64(1-lane%2*2) }))
 		bit := e.Broadcast(e.at("bit", 0))
 		for v := range acc {
-			e.Increase(acc[v], e.Pick(table, e.ShiftLanesBy(w(v), bit)))
+			e.Increase(acc[v], e.Pick([]Value{table}, e.ShiftLanesBy(w(v), bit)))
 		}
 	})
 }
@@ -142,22 +145,24 @@ func (e emitter) epilogue(p plan.Project, acc sums) {
 }
 
 func (e emitter) tabulate(t plan.Tabulate) {
-	signs := func(bit int, size float64) Value {
-		return e.Constant(func(lane int) float64 { return size * float64(1-lane>>bit%2*2) })
-	}
 	group := func(n int, one bool) {
-		var sum Value
-		if one {
-			sum = e.Load(e.Lanes, signs(n, t.Last))
-		} else {
-			sum = e.Zero()
+		for first := 0; first < 1<<t.Bits; first += e.Lanes {
+			signs := func(bit int, size float64) Value {
+				return e.Constant(func(lane int) float64 { return size * float64(1-(first+lane)>>bit%2*2) })
+			}
+			var sum Value
+			if one {
+				sum = e.Load(e.Lanes, signs(n, t.Last))
+			} else {
+				sum = e.Zero()
+			}
+			for bit := range n {
+				e.AddTo(sum, e.Broadcast(e.at("x", bit)), e.Keep(signs(bit, t.Scale)))
+			}
+			e.store(sum, "dst", first)
 		}
-		for bit := range n {
-			e.AddTo(sum, e.Broadcast(e.at("x", bit)), e.Keep(signs(bit, t.Scale)))
-		}
-		e.store(sum, "dst", 0)
 	}
-	by := Strides{"x": t.Bits, "dst": e.Lanes}
+	by := Strides{"x": t.Bits, "dst": 1 << t.Bits}
 	e.loop(t.Len/t.Bits, by, func() { group(t.Bits, false) })
 	if t.Len%t.Bits > 0 || t.One {
 		e.past(t.Len/t.Bits, by, func() { group(t.Len%t.Bits, t.One) })

@@ -9,7 +9,7 @@ import (
 // takesBatches reports whether a sketch is one product with a matrix of floats.
 func (b *builder) takesBatches(s spec.Spec) bool {
 	parts, _ := s.Parts()
-	return s.NativeSparse() && s.Hash == "" && parts == nil && !weighted(s) && (s.Law != spec.Rademacher || b.Permute == 0)
+	return s.NativeSparse() && s.Hash == "" && parts == nil && !weighted(s) && (s.Law != spec.Rademacher || b.Choices == 0)
 }
 
 // prepareBatch sets the sizes of the program Batch, unless a row is so long that

@@ -9,8 +9,8 @@ import (
 // denseProduct sets dst to (W₀x ⊙ … ⊙ Wₚx)/√M for explicit random matrices.
 func (b *builder) denseProduct(dst vector, xs []input, s spec.Spec) {
 	p := &products{builder: b, dst: dst}
-	if s.Law == spec.Rademacher && b.Permute > 0 {
-		p.bits = log2(b.Lanes)
+	if s.Law == spec.Rademacher && b.Choices > 0 {
+		p.bits = log2(b.Choices)
 	}
 	share := 1 / root(float64(dst.len), 2*s.Degree)
 	label := func(f Index) Label { return b.label("factor/%d/weights", f) }

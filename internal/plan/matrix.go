@@ -146,7 +146,7 @@ func (p *products) tile(s Project, panel Index, count int, x func(matrix) Ref, d
 		from := func(i Index) { // the start of run i
 			args["weights"] = m.weights.add(panel.times(m.panelGap)).add(i.times(steps * 2 * p.Lanes))
 			if args["x"] = x(m).add(i.times(run)); p.bits > 0 {
-				args["x"] = m.sums.add(i.times(run / p.bits * p.Lanes))
+				args["x"] = m.sums.add(i.times(run / p.bits * p.Choices))
 			}
 		}
 		early := (inputs - 1) / run
@@ -191,13 +191,13 @@ func (p *products) single() {
 
 func (p *products) tabulate(m *matrix, k int) {
 	groups := ceilDiv(m.live(), p.bits)
-	m.sums = p.scratch(fmt.Sprint("signed", k), "the signed sums of each few inputs", groups*p.Lanes)
-	t := Tabulate{Len: longestRun * p.bits, Scale: m.scale, Bits: p.bits, Lanes: p.Lanes}
+	m.sums = p.scratch(fmt.Sprint("signed", k), "the signed sums of each few inputs", groups*p.Choices)
+	t := Tabulate{Len: longestRun * p.bits, Scale: m.scale, Bits: p.bits}
 	early := (m.x.len - 1) / t.Len
-	p.loop(early, func(i Index) { p.call(t, m.sums.add(i.times(longestRun*p.Lanes)), m.x.add(i.times(t.Len))) })
+	p.loop(early, func(i Index) { p.call(t, m.sums.add(i.times(longestRun*p.Choices)), m.x.add(i.times(t.Len))) })
 	at := early * t.Len
 	t.Len, t.One, t.Last = m.x.len-at, m.one, m.last
-	p.call(t, m.sums.plus(early*longestRun*p.Lanes), m.x.plus(at))
+	p.call(t, m.sums.plus(early*longestRun*p.Choices), m.x.plus(at))
 }
 
 // sparse adds up each factor over blocks of non-zeros, and then finishes it.

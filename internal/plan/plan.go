@@ -23,6 +23,8 @@ type Target struct {
 	// A table of up to Permute vectors can be indexed without touching memory,
 	// and Resident vectors of such tables fit in the registers at once.
 	Permute, Resident int
+	// Choices is how many floats one shuffle can choose from, by a vector of indices.
+	Choices int
 }
 
 // Scalar returns the target of the unrolled Go back end.

@@ -75,7 +75,7 @@ func (p Project) Params() []Param {
 	}
 	x, panel, weights := (p.Rows-1)*p.XGap+(p.Len-1)*max(1, p.XStep)+1, ceilDiv(live, p.PerStep)*2*p.Lanes, Type(0)
 	if p.Bits > 0 {
-		x, weights = ceilDiv(p.Len, p.Bits)*p.Lanes, p.Lane
+		x, weights = ceilDiv(p.Len, p.Bits)<<p.Bits, p.Lane
 	}
 	if p.Sparse {
 		x, panel = p.Len, p.PanelGap
@@ -91,14 +91,14 @@ func (p Project) Params() []Param {
 	return params
 }
 
-// Tabulate is the stage that writes, for each Bits inputs, a vector of all their
-// sums with signs: lane l has −x[b] if bit b of l is set. x is scaled by Scale, and
+// Tabulate is the stage that writes, for each Bits inputs, all their
+// sums with signs: number l has −x[b] if bit b of l is set. x is scaled by Scale, and
 // the 1 after it, if there is one, by Last.
 type Tabulate struct {
 	Len         int
 	One         bool
 	Scale, Last float64
-	Bits, Lanes int
+	Bits        int
 }
 
 // Name implements [Stage].
@@ -110,7 +110,7 @@ func (t Tabulate) String() string {
 
 // Params implements [Stage].
 func (t Tabulate) Params() []Param {
-	return []Param{{Name: "dst", Len: ceilDiv(signal{len: t.Len, one: t.One}.live(), t.Bits) * t.Lanes}, {Name: "x", Len: t.Len}}
+	return []Param{{Name: "dst", Len: ceilDiv(signal{len: t.Len, one: t.One}.live(), t.Bits) << t.Bits}, {Name: "x", Len: t.Len}}
 }
 
 // callNamed is call with the arguments by name. It ignores those that s does not take.
