@@ -252,8 +252,7 @@ func (t *textGo) sketch(dst *[4096]float32, x *[65536]float32, w *textGoScratch)
 	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
 	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
 	textFFT4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textCopyGo((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyGo((*[1]float32)(w.product[4105:]), (*[1]float32)(w.product[2057:]))
+	textWrapGo((*[4106]float32)(w.product[:]))
 	textClearGo((*[4105]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
@@ -262,8 +261,7 @@ func (t *textGo) sketch(dst *[4096]float32, x *[65536]float32, w *textGoScratch)
 	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
 	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
 	textFFT4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textCopyGo((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyGo((*[1]float32)(w.factor[4105:]), (*[1]float32)(w.factor[2057:]))
+	textWrapGo((*[4106]float32)(w.factor[:]))
 	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
 	textFFT1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
 	textFFT2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
@@ -282,8 +280,7 @@ func (t *textGo) score1(result *[1]float32, weights *[4096]float32, x *[65536]fl
 	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
 	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
 	textFFT4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textCopyGo((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyGo((*[1]float32)(w.product[4105:]), (*[1]float32)(w.product[2057:]))
+	textWrapGo((*[4106]float32)(w.product[:]))
 	textClearGo((*[4105]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
@@ -292,8 +289,7 @@ func (t *textGo) score1(result *[1]float32, weights *[4096]float32, x *[65536]fl
 	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
 	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
 	textFFT4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textCopyGo((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyGo((*[1]float32)(w.factor[4105:]), (*[1]float32)(w.factor[2057:]))
+	textWrapGo((*[4106]float32)(w.factor[:]))
 	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
 	textFFT1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
 	textFFT2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
@@ -316,8 +312,7 @@ func (t *textGo) sparse(dst *[4096]float32, index []int32, value []float32) {
 	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
 	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
 	textFFT4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textCopyGo((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyGo((*[1]float32)(w.product[4105:]), (*[1]float32)(w.product[2057:]))
+	textWrapGo((*[4106]float32)(w.product[:]))
 	textClearGo((*[4105]float32)(w.factor[:]))
 	for next := 0; ; {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
@@ -329,8 +324,7 @@ func (t *textGo) sparse(dst *[4096]float32, index []int32, value []float32) {
 	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
 	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
 	textFFT4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textCopyGo((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyGo((*[1]float32)(w.factor[4105:]), (*[1]float32)(w.factor[2057:]))
+	textWrapGo((*[4106]float32)(w.factor[:]))
 	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
 	textFFT1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
 	textFFT2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
@@ -664,10 +658,12 @@ func textFFT4Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, i
 	}
 }
 
-// textCopyGo copies 1 float.
-func textCopyGo(dst *[1]float32, a *[1]float32) {
-	v1 := a[0]
-	dst[0] = v1
+// textWrapGo repeats the first number of a spectrum after its last.
+func textWrapGo(z *[4106]float32) {
+	v1 := z[0]
+	z[2048] = v1
+	v2 := z[2057]
+	z[4105] = v2
 }
 
 // textConvolveGo multiplies the spectra of two packed real signals at 1025

@@ -174,8 +174,7 @@ func (t *textAVX512) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX512
 	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
 	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
 	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textCopyAVX512((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyAVX512((*[1]float32)(w.product[4240:]), (*[1]float32)(w.product[2192:]))
+	textWrapAVX512((*[4241]float32)(w.product[:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
@@ -184,8 +183,7 @@ func (t *textAVX512) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX512
 	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
 	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
 	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textCopyAVX512((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyAVX512((*[1]float32)(w.factor[4240:]), (*[1]float32)(w.factor[2192:]))
+	textWrapAVX512((*[4241]float32)(w.factor[:]))
 	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
 	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
 	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
@@ -214,8 +212,7 @@ func (t *textAVX512) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX
 	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
 	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
 	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textCopyAVX512((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyAVX512((*[1]float32)(w.product[4240:]), (*[1]float32)(w.product[2192:]))
+	textWrapAVX512((*[4241]float32)(w.product[:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
@@ -224,8 +221,7 @@ func (t *textAVX512) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX
 	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
 	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
 	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textCopyAVX512((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyAVX512((*[1]float32)(w.factor[4240:]), (*[1]float32)(w.factor[2192:]))
+	textWrapAVX512((*[4241]float32)(w.factor[:]))
 	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
 	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
 	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
@@ -244,8 +240,7 @@ func (t *textAVX512) score1(result *[1]float32, weights *[4096]float32, x *[6553
 	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
 	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
 	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textCopyAVX512((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyAVX512((*[1]float32)(w.product[4240:]), (*[1]float32)(w.product[2192:]))
+	textWrapAVX512((*[4241]float32)(w.product[:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
@@ -254,8 +249,7 @@ func (t *textAVX512) score1(result *[1]float32, weights *[4096]float32, x *[6553
 	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
 	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
 	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textCopyAVX512((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyAVX512((*[1]float32)(w.factor[4240:]), (*[1]float32)(w.factor[2192:]))
+	textWrapAVX512((*[4241]float32)(w.factor[:]))
 	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
 	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
 	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
@@ -278,8 +272,7 @@ func (t *textAVX512) sparse(dst *[4096]float32, index []int32, value []float32) 
 	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
 	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
 	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textCopyAVX512((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyAVX512((*[1]float32)(w.product[4240:]), (*[1]float32)(w.product[2192:]))
+	textWrapAVX512((*[4241]float32)(w.product[:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for next := 0; ; {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
@@ -291,8 +284,7 @@ func (t *textAVX512) sparse(dst *[4096]float32, index []int32, value []float32) 
 	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
 	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
 	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textCopyAVX512((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyAVX512((*[1]float32)(w.factor[4240:]), (*[1]float32)(w.factor[2192:]))
+	textWrapAVX512((*[4241]float32)(w.factor[:]))
 	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
 	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
 	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
@@ -332,10 +324,10 @@ func textFFT3AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float3
 //go:noescape
 func textFFT4AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
 
-// textCopyAVX512 copies 1 float.
+// textWrapAVX512 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func textCopyAVX512(dst *[1]float32, a *[1]float32)
+func textWrapAVX512(z *[4241]float32)
 
 // textConvolveAVX512 multiplies the spectra of two packed real signals at 1025
 // pairs of frequencies.
@@ -426,8 +418,7 @@ func (t *textAVX2) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX2Scra
 	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
 	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textCopyAVX2((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyAVX2((*[1]float32)(w.product[4168:]), (*[1]float32)(w.product[2120:]))
+	textWrapAVX2((*[4169]float32)(w.product[:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
@@ -436,8 +427,7 @@ func (t *textAVX2) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX2Scra
 	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
 	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textCopyAVX2((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyAVX2((*[1]float32)(w.factor[4168:]), (*[1]float32)(w.factor[2120:]))
+	textWrapAVX2((*[4169]float32)(w.factor[:]))
 	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
 	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
 	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
@@ -466,8 +456,7 @@ func (t *textAVX2) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX2S
 	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
 	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textCopyAVX2((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyAVX2((*[1]float32)(w.product[4168:]), (*[1]float32)(w.product[2120:]))
+	textWrapAVX2((*[4169]float32)(w.product[:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
@@ -476,8 +465,7 @@ func (t *textAVX2) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX2S
 	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
 	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textCopyAVX2((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyAVX2((*[1]float32)(w.factor[4168:]), (*[1]float32)(w.factor[2120:]))
+	textWrapAVX2((*[4169]float32)(w.factor[:]))
 	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
 	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
 	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
@@ -496,8 +484,7 @@ func (t *textAVX2) score1(result *[1]float32, weights *[4096]float32, x *[65536]
 	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
 	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textCopyAVX2((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyAVX2((*[1]float32)(w.product[4168:]), (*[1]float32)(w.product[2120:]))
+	textWrapAVX2((*[4169]float32)(w.product[:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
@@ -506,8 +493,7 @@ func (t *textAVX2) score1(result *[1]float32, weights *[4096]float32, x *[65536]
 	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
 	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textCopyAVX2((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyAVX2((*[1]float32)(w.factor[4168:]), (*[1]float32)(w.factor[2120:]))
+	textWrapAVX2((*[4169]float32)(w.factor[:]))
 	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
 	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
 	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
@@ -530,8 +516,7 @@ func (t *textAVX2) sparse(dst *[4096]float32, index []int32, value []float32) {
 	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
 	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textCopyAVX2((*[1]float32)(w.product[2048:]), (*[1]float32)(w.product[:]))
-	textCopyAVX2((*[1]float32)(w.product[4168:]), (*[1]float32)(w.product[2120:]))
+	textWrapAVX2((*[4169]float32)(w.product[:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for next := 0; ; {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
@@ -543,8 +528,7 @@ func (t *textAVX2) sparse(dst *[4096]float32, index []int32, value []float32) {
 	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
 	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
 	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textCopyAVX2((*[1]float32)(w.factor[2048:]), (*[1]float32)(w.factor[:]))
-	textCopyAVX2((*[1]float32)(w.factor[4168:]), (*[1]float32)(w.factor[2120:]))
+	textWrapAVX2((*[4169]float32)(w.factor[:]))
 	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
 	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
 	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
@@ -584,10 +568,10 @@ func textFFT3AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32,
 //go:noescape
 func textFFT4AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
 
-// textCopyAVX2 copies 1 float.
+// textWrapAVX2 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func textCopyAVX2(dst *[1]float32, a *[1]float32)
+func textWrapAVX2(z *[4169]float32)
 
 // textConvolveAVX2 multiplies the spectra of two packed real signals at 1025
 // pairs of frequencies.

@@ -763,13 +763,14 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func textCopyAVX512(dst *[1]float32, a *[1]float32)
+// func textWrapAVX512(z *[4241]float32)
 // Requires: AVX
-TEXT ·textCopyAVX512(SB), $128-16
-	MOVQ   a+8(FP), AX
-	MOVQ   dst+0(FP), CX
+TEXT ·textWrapAVX512(SB), $128-8
+	MOVQ   z+0(FP), AX
 	VMOVSS (AX), X0
-	VMOVSS X0, (CX)
+	VMOVSS X0, 8192(AX)
+	VMOVSS 8768(AX), X0
+	VMOVSS X0, 16960(AX)
 	VZEROUPPER
 	RET
 
@@ -1734,13 +1735,14 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func textCopyAVX2(dst *[1]float32, a *[1]float32)
+// func textWrapAVX2(z *[4169]float32)
 // Requires: AVX
-TEXT ·textCopyAVX2(SB), $128-16
-	MOVQ   a+8(FP), AX
-	MOVQ   dst+0(FP), CX
+TEXT ·textWrapAVX2(SB), $128-8
+	MOVQ   z+0(FP), AX
 	VMOVSS (AX), X0
-	VMOVSS X0, (CX)
+	VMOVSS X0, 8192(AX)
+	VMOVSS 8480(AX), X0
+	VMOVSS X0, 16672(AX)
 	VZEROUPPER
 	RET
 

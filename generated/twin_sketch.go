@@ -251,8 +251,7 @@ func (t *twinGo) sketch(dst *[1000]float64, x *[64]float64, w *twinGoScratch) {
 	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
 	twinFFT4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinCopyGo((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyGo((*[1]float64)(w.product[1009:]), (*[1]float64)(w.product[509:]))
+	twinWrapGo((*[1010]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearGo((*[1009]float64)(w.factor[:]))
 		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
@@ -260,8 +259,7 @@ func (t *twinGo) sketch(dst *[1000]float64, x *[64]float64, w *twinGoScratch) {
 		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
 		twinFFT4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinCopyGo((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyGo((*[1]float64)(w.factor[1009:]), (*[1]float64)(w.factor[509:]))
+		twinWrapGo((*[1010]float64)(w.factor[:]))
 		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
 	}
 	twinFFT1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
@@ -279,8 +277,7 @@ func (t *twinGo) score1(result *[1]float64, weights *[1000]float64, x *[64]float
 	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
 	twinFFT4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinCopyGo((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyGo((*[1]float64)(w.product[1009:]), (*[1]float64)(w.product[509:]))
+	twinWrapGo((*[1010]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearGo((*[1009]float64)(w.factor[:]))
 		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
@@ -288,8 +285,7 @@ func (t *twinGo) score1(result *[1]float64, weights *[1000]float64, x *[64]float
 		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
 		twinFFT4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinCopyGo((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyGo((*[1]float64)(w.factor[1009:]), (*[1]float64)(w.factor[509:]))
+		twinWrapGo((*[1010]float64)(w.factor[:]))
 		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
 	}
 	twinFFT1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
@@ -314,8 +310,7 @@ func (t *twinGo) sparse(dst *[1000]float64, index []int32, value []float64) {
 	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
 	twinFFT4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinCopyGo((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyGo((*[1]float64)(w.product[1009:]), (*[1]float64)(w.product[509:]))
+	twinWrapGo((*[1010]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearGo((*[1009]float64)(w.factor[:]))
 		for next := 0; ; {
@@ -329,8 +324,7 @@ func (t *twinGo) sparse(dst *[1000]float64, index []int32, value []float64) {
 		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
 		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
 		twinFFT4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinCopyGo((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyGo((*[1]float64)(w.factor[1009:]), (*[1]float64)(w.factor[509:]))
+		twinWrapGo((*[1010]float64)(w.factor[:]))
 		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
 	}
 	twinFFT1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
@@ -597,10 +591,12 @@ func twinFFT4Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *
 	}
 }
 
-// twinCopyGo copies 1 float.
-func twinCopyGo(dst *[1]float64, a *[1]float64) {
-	v1 := a[0]
-	dst[0] = v1
+// twinWrapGo repeats the first number of a spectrum after its last.
+func twinWrapGo(z *[1010]float64) {
+	v1 := z[0]
+	z[500] = v1
+	v2 := z[509]
+	z[1009] = v2
 }
 
 // twinConvolveGo multiplies the spectra of two packed real signals at 251 pairs

@@ -171,8 +171,7 @@ func (t *twinAVX512) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX512Scr
 	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
 	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinCopyAVX512((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyAVX512((*[1]float64)(w.product[1076:]), (*[1]float64)(w.product[576:]))
+	twinWrapAVX512((*[1077]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
 		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
@@ -180,8 +179,7 @@ func (t *twinAVX512) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX512Scr
 		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
 		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinCopyAVX512((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyAVX512((*[1]float64)(w.factor[1076:]), (*[1]float64)(w.factor[576:]))
+		twinWrapAVX512((*[1077]float64)(w.factor[:]))
 		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
 	}
 	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
@@ -209,8 +207,7 @@ func (t *twinAVX512) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX512
 	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
 	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinCopyAVX512((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyAVX512((*[1]float64)(w.product[1076:]), (*[1]float64)(w.product[576:]))
+	twinWrapAVX512((*[1077]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
 		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
@@ -218,8 +215,7 @@ func (t *twinAVX512) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX512
 		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
 		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinCopyAVX512((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyAVX512((*[1]float64)(w.factor[1076:]), (*[1]float64)(w.factor[576:]))
+		twinWrapAVX512((*[1077]float64)(w.factor[:]))
 		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
 	}
 	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
@@ -237,8 +233,7 @@ func (t *twinAVX512) score1(result *[1]float64, weights *[1000]float64, x *[64]f
 	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
 	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinCopyAVX512((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyAVX512((*[1]float64)(w.product[1076:]), (*[1]float64)(w.product[576:]))
+	twinWrapAVX512((*[1077]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
 		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
@@ -246,8 +241,7 @@ func (t *twinAVX512) score1(result *[1]float64, weights *[1000]float64, x *[64]f
 		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
 		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinCopyAVX512((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyAVX512((*[1]float64)(w.factor[1076:]), (*[1]float64)(w.factor[576:]))
+		twinWrapAVX512((*[1077]float64)(w.factor[:]))
 		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
 	}
 	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
@@ -272,8 +266,7 @@ func (t *twinAVX512) sparse(dst *[1000]float64, index []int32, value []float64) 
 	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
 	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinCopyAVX512((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyAVX512((*[1]float64)(w.product[1076:]), (*[1]float64)(w.product[576:]))
+	twinWrapAVX512((*[1077]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
 		for next := 0; ; {
@@ -287,8 +280,7 @@ func (t *twinAVX512) sparse(dst *[1000]float64, index []int32, value []float64) 
 		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
 		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
 		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinCopyAVX512((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyAVX512((*[1]float64)(w.factor[1076:]), (*[1]float64)(w.factor[576:]))
+		twinWrapAVX512((*[1077]float64)(w.factor[:]))
 		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
 	}
 	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
@@ -329,10 +321,10 @@ func twinFFT3AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, 
 //go:noescape
 func twinFFT4AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64)
 
-// twinCopyAVX512 copies 1 float.
+// twinWrapAVX512 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func twinCopyAVX512(dst *[1]float64, a *[1]float64)
+func twinWrapAVX512(z *[1077]float64)
 
 // twinConvolveAVX512 multiplies the spectra of two packed real signals at 251
 // pairs of frequencies.
@@ -425,8 +417,7 @@ func (t *twinAVX2) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch
 	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
 	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinCopyAVX2((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyAVX2((*[1]float64)(w.product[1036:]), (*[1]float64)(w.product[536:]))
+	twinWrapAVX2((*[1037]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
 		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
@@ -434,8 +425,7 @@ func (t *twinAVX2) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch
 		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
 		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinCopyAVX2((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyAVX2((*[1]float64)(w.factor[1036:]), (*[1]float64)(w.factor[536:]))
+		twinWrapAVX2((*[1037]float64)(w.factor[:]))
 		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
 	}
 	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
@@ -463,8 +453,7 @@ func (t *twinAVX2) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX2Scra
 	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
 	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinCopyAVX2((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyAVX2((*[1]float64)(w.product[1036:]), (*[1]float64)(w.product[536:]))
+	twinWrapAVX2((*[1037]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
 		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
@@ -472,8 +461,7 @@ func (t *twinAVX2) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX2Scra
 		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
 		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinCopyAVX2((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyAVX2((*[1]float64)(w.factor[1036:]), (*[1]float64)(w.factor[536:]))
+		twinWrapAVX2((*[1037]float64)(w.factor[:]))
 		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
 	}
 	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
@@ -491,8 +479,7 @@ func (t *twinAVX2) score1(result *[1]float64, weights *[1000]float64, x *[64]flo
 	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
 	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinCopyAVX2((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyAVX2((*[1]float64)(w.product[1036:]), (*[1]float64)(w.product[536:]))
+	twinWrapAVX2((*[1037]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
 		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
@@ -500,8 +487,7 @@ func (t *twinAVX2) score1(result *[1]float64, weights *[1000]float64, x *[64]flo
 		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
 		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinCopyAVX2((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyAVX2((*[1]float64)(w.factor[1036:]), (*[1]float64)(w.factor[536:]))
+		twinWrapAVX2((*[1037]float64)(w.factor[:]))
 		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
 	}
 	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
@@ -526,8 +512,7 @@ func (t *twinAVX2) sparse(dst *[1000]float64, index []int32, value []float64) {
 	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
 	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinCopyAVX2((*[1]float64)(w.product[500:]), (*[1]float64)(w.product[:]))
-	twinCopyAVX2((*[1]float64)(w.product[1036:]), (*[1]float64)(w.product[536:]))
+	twinWrapAVX2((*[1037]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
 		for next := 0; ; {
@@ -541,8 +526,7 @@ func (t *twinAVX2) sparse(dst *[1000]float64, index []int32, value []float64) {
 		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
 		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
 		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinCopyAVX2((*[1]float64)(w.factor[500:]), (*[1]float64)(w.factor[:]))
-		twinCopyAVX2((*[1]float64)(w.factor[1036:]), (*[1]float64)(w.factor[536:]))
+		twinWrapAVX2((*[1037]float64)(w.factor[:]))
 		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
 	}
 	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
@@ -583,10 +567,10 @@ func twinFFT3AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im
 //go:noescape
 func twinFFT4AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64)
 
-// twinCopyAVX2 copies 1 float.
+// twinWrapAVX2 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func twinCopyAVX2(dst *[1]float64, a *[1]float64)
+func twinWrapAVX2(z *[1037]float64)
 
 // twinConvolveAVX2 multiplies the spectra of two packed real signals at 251
 // pairs of frequencies.

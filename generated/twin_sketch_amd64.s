@@ -714,13 +714,14 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func twinCopyAVX512(dst *[1]float64, a *[1]float64)
+// func twinWrapAVX512(z *[1077]float64)
 // Requires: AVX
-TEXT ·twinCopyAVX512(SB), $128-16
-	MOVQ   a+8(FP), AX
-	MOVQ   dst+0(FP), CX
+TEXT ·twinWrapAVX512(SB), $128-8
+	MOVQ   z+0(FP), AX
 	VMOVSD (AX), X0
-	VMOVSD X0, (CX)
+	VMOVSD X0, 4000(AX)
+	VMOVSD 4608(AX), X0
+	VMOVSD X0, 8608(AX)
 	VZEROUPPER
 	RET
 
@@ -1538,13 +1539,14 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func twinCopyAVX2(dst *[1]float64, a *[1]float64)
+// func twinWrapAVX2(z *[1037]float64)
 // Requires: AVX
-TEXT ·twinCopyAVX2(SB), $128-16
-	MOVQ   a+8(FP), AX
-	MOVQ   dst+0(FP), CX
+TEXT ·twinWrapAVX2(SB), $128-8
+	MOVQ   z+0(FP), AX
 	VMOVSD (AX), X0
-	VMOVSD X0, (CX)
+	VMOVSD X0, 4000(AX)
+	VMOVSD 4288(AX), X0
+	VMOVSD X0, 8288(AX)
 	VZEROUPPER
 	RET
 

@@ -229,8 +229,8 @@ func yatNewGo(seed uint64) *yatGo {
 	yatPutTwiddles(t.turns[:], 8, 4, 1, 1, 1)
 	yatPutConvolveTable(t.turns[56:], 17, 32)
 	yatPutMatrix(t.weights[:], 32, 1, 1, 0.15915494309189535, 0.15915494309189535, yatStretched(yatNewStream(seed, "weights").NormalRows(31), yatRoots(2.0, yatNewStream(seed, "scales").Gammas(32, 1.0)), nil))
-	yatPutSlots(t.places[:], t.hashSigns[:], 41, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/0/slots").Uniform(31, 128))
-	yatPutSlots(t.places[31:], t.hashSigns[31:], 41, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/1/slots").Uniform(31, 128))
+	yatPutSlots(t.places[:], t.hashSigns[:], 33, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/0/slots").Uniform(31, 128))
+	yatPutSlots(t.places[31:], t.hashSigns[31:], 33, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/1/slots").Uniform(31, 128))
 	return t
 }
 
@@ -240,10 +240,10 @@ type yatGoScratch struct {
 	modulation [96]float32 // the features of the polynomial
 	row        [32]float32 // a copy of the input
 	tile       [16]float32 // the sums of one call
-	product    [96]float32 // the spectrum of the factors so far
-	other      [96]float32 // the other side of each pass
-	factor     [96]float32 // the spectrum of the next factor
-	other1     [96]float32 // the other side for a later factor
+	product    [80]float32 // the spectrum of the factors so far
+	other      [80]float32 // the other side of each pass
+	factor     [80]float32 // the spectrum of the next factor
+	other1     [80]float32 // the other side for a later factor
 	weight     [16]float32 // the two factors of a part's weight
 }
 
@@ -258,26 +258,24 @@ func (t *yatGo) run(dst, x []float32) {
 }
 
 func (t *yatGo) sketch(dst *[6144]float32, x *[31]float32, w *yatGoScratch) {
-	yatCopy1Go((*[31]float32)(w.row[:]), x)
+	yatCopyGo((*[31]float32)(w.row[:]), x)
 	for i := range 8 {
 		yatProjectGo((*[36]float32)(w.radial[i*4:]), (*[31]float32)(w.row[:]), (*[124]float32)(t.weights[i*124:]), (*[4]float32)(w.tile[:]))
 	}
-	yatClearGo((*[73]float32)(w.product[:]))
-	yatScatterGo((*[73]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
-	yatClearGo((*[73]float32)(w.factor[:]))
-	yatScatterGo((*[73]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]))
-	yatCopy2Go((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
-	yatCopy2Go((*[1]float32)(w.product[73:]), (*[1]float32)(w.product[41:]))
-	yatFFT1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[41:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[41:]))
-	yatCopy2Go((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
-	yatCopy2Go((*[1]float32)(w.factor[73:]), (*[1]float32)(w.factor[41:]))
-	yatConvolveGo((*[58]float32)(w.product[:]), (*[58]float32)(w.product[16:]), (*[58]float32)(w.factor[:]), (*[58]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
-	yatFFT1Go((*[32]float32)(w.other[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[41:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.product[41:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.other[:]))
-	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]))
+	yatClearGo((*[65]float32)(w.product[:]))
+	yatScatterGo((*[65]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatClearGo((*[65]float32)(w.factor[:]))
+	yatScatterGo((*[65]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
+	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[56]float32)(t.turns[:]))
+	yatFFT1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]))
+	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]))
+	yatWrapGo((*[66]float32)(w.product[:]))
+	yatWrapGo((*[66]float32)(w.factor[:]))
+	yatConvolveGo((*[50]float32)(w.product[:]), (*[50]float32)(w.product[16:]), (*[50]float32)(w.factor[:]), (*[50]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
+	yatFFT1Go((*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]))
+	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
@@ -287,26 +285,24 @@ func (t *yatGo) sketch(dst *[6144]float32, x *[31]float32, w *yatGoScratch) {
 
 func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
 	w := yatGoPool.Get().(*yatGoScratch)
-	yatCopy1Go((*[31]float32)(w.row[:]), x)
+	yatCopyGo((*[31]float32)(w.row[:]), x)
 	for i := range 8 {
 		yatProjectGo((*[36]float32)(w.radial[i*4:]), (*[31]float32)(w.row[:]), (*[124]float32)(t.weights[i*124:]), (*[4]float32)(w.tile[:]))
 	}
-	yatClearGo((*[73]float32)(w.product[:]))
-	yatScatterGo((*[73]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
-	yatClearGo((*[73]float32)(w.factor[:]))
-	yatScatterGo((*[73]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[41:]))
-	yatCopy2Go((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
-	yatCopy2Go((*[1]float32)(w.product[73:]), (*[1]float32)(w.product[41:]))
-	yatFFT1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[41:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[41:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[41:]))
-	yatCopy2Go((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
-	yatCopy2Go((*[1]float32)(w.factor[73:]), (*[1]float32)(w.factor[41:]))
-	yatConvolveGo((*[58]float32)(w.product[:]), (*[58]float32)(w.product[16:]), (*[58]float32)(w.factor[:]), (*[58]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
-	yatFFT1Go((*[32]float32)(w.other[41:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[41:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.product[41:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[41:]), (*[32]float32)(w.other[:]))
-	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[41:]))
+	yatClearGo((*[65]float32)(w.product[:]))
+	yatScatterGo((*[65]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
+	yatClearGo((*[65]float32)(w.factor[:]))
+	yatScatterGo((*[65]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
+	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[56]float32)(t.turns[:]))
+	yatFFT1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]))
+	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]))
+	yatWrapGo((*[66]float32)(w.product[:]))
+	yatWrapGo((*[66]float32)(w.factor[:]))
+	yatConvolveGo((*[50]float32)(w.product[:]), (*[50]float32)(w.product[16:]), (*[50]float32)(w.factor[:]), (*[50]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
+	yatFFT1Go((*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
+	yatFFT2Go((*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]))
+	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
@@ -315,8 +311,8 @@ func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float3
 	yatGoPool.Put(w)
 }
 
-// yatCopy1Go copies 31 floats.
-func yatCopy1Go(dst *[31]float32, a *[31]float32) {
+// yatCopyGo copies 31 floats.
+func yatCopyGo(dst *[31]float32, a *[31]float32) {
 	for i := range 7 {
 		v1 := a[i*4]
 		dst[i*4] = v1
@@ -383,20 +379,20 @@ func yatProjectGo(dst *[36]float32, x *[31]float32, weights *[124]float32, src *
 	}
 }
 
-// yatClearGo clears 73 floats.
-func yatClearGo(dst *[73]float32) {
+// yatClearGo clears 65 floats.
+func yatClearGo(dst *[65]float32) {
 	var v1 float32
-	for i := range 18 {
+	for i := range 16 {
 		dst[i*4] = v1
 		dst[1+i*4] = v1
 		dst[2+i*4] = v1
 		dst[3+i*4] = v1
 	}
-	dst[72] = v1
+	dst[64] = v1
 }
 
 // yatScatterGo adds 31 inputs to their buckets.
-func yatScatterGo(dst *[73]float32, places *[31]uint16, signs *[31]float32, x *[31]float32) {
+func yatScatterGo(dst *[65]float32, places *[31]uint16, signs *[31]float32, x *[31]float32) {
 	for i := range 7 {
 		v1 := int(places[i*4])
 		dst[v1] += signs[i*4] * x[i*4]
@@ -533,24 +529,26 @@ func yatFFT2Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]
 	}
 }
 
-// yatCopy2Go copies 1 float.
-func yatCopy2Go(dst *[1]float32, a *[1]float32) {
-	v1 := a[0]
-	dst[0] = v1
+// yatWrapGo repeats the first number of a spectrum after its last.
+func yatWrapGo(z *[66]float32) {
+	v1 := z[0]
+	z[32] = v1
+	v2 := z[33]
+	z[65] = v2
 }
 
 // yatConvolveGo multiplies the spectra of two packed real signals at 17 pairs
 // of frequencies.
-func yatConvolveGo(a *[58]float32, aMirror *[58]float32, b *[58]float32, bMirror *[58]float32, table *[34]float32) {
+func yatConvolveGo(a *[50]float32, aMirror *[50]float32, b *[50]float32, bMirror *[50]float32, table *[34]float32) {
 	for i := range 17 {
 		v1 := a[i]
-		v2 := a[41+i]
+		v2 := a[33+i]
 		v3 := aMirror[16-i]
-		v4 := aMirror[57-i]
+		v4 := aMirror[49-i]
 		v5 := b[i]
-		v6 := b[41+i]
+		v6 := b[33+i]
 		v7 := bMirror[16-i]
-		v8 := bMirror[57-i]
+		v8 := bMirror[49-i]
 		v9 := v1 - v3
 		v10 := v2 + v4
 		v11 := v5 - v7
@@ -566,13 +564,13 @@ func yatConvolveGo(a *[58]float32, aMirror *[58]float32, b *[58]float32, bMirror
 		v21 := v19
 		v22 := v20
 		aMirror[16-i] = v21
-		aMirror[57-i] = v22
+		aMirror[49-i] = v22
 		v15 += v1 * v5
 		v15 -= v2 * v6
 		v16 += v1 * v6
 		v16 += v2 * v5
 		a[i] = v15
-		a[41+i] = v16
+		a[33+i] = v16
 	}
 }
 

@@ -148,20 +148,18 @@ func (t *yatAVX512) run(dst, x []float32) {
 }
 
 func (t *yatAVX512) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX512Scratch) {
-	yatCopy1AVX512((*[31]float32)(w.row[:]), x)
+	yatCopyAVX512((*[31]float32)(w.row[:]), x)
 	yatProjectAVX512(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
 	yatClearAVX512((*[208]float32)(w.product[:]))
 	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearAVX512((*[208]float32)(w.factor[:]))
 	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
-	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
-	yatCopy2AVX512((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
-	yatCopy2AVX512((*[1]float32)(w.product[208:]), (*[1]float32)(w.product[176:]))
 	yatFFT1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
+	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
 	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
-	yatCopy2AVX512((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
-	yatCopy2AVX512((*[1]float32)(w.factor[208:]), (*[1]float32)(w.factor[176:]))
+	yatWrapAVX512((*[209]float32)(w.product[:]))
+	yatWrapAVX512((*[209]float32)(w.factor[:]))
 	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
 	yatFFT1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
 	yatFFT2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
@@ -175,20 +173,18 @@ func (t *yatAVX512) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX512Scrat
 
 func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
 	w := yatAVX512Pool.Get().(*yatAVX512Scratch)
-	yatCopy1AVX512((*[31]float32)(w.row[:]), x)
+	yatCopyAVX512((*[31]float32)(w.row[:]), x)
 	yatProjectAVX512(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
 	yatClearAVX512((*[208]float32)(w.product[:]))
 	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearAVX512((*[208]float32)(w.factor[:]))
 	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
-	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
-	yatCopy2AVX512((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
-	yatCopy2AVX512((*[1]float32)(w.product[208:]), (*[1]float32)(w.product[176:]))
 	yatFFT1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
+	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
 	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
-	yatCopy2AVX512((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
-	yatCopy2AVX512((*[1]float32)(w.factor[208:]), (*[1]float32)(w.factor[176:]))
+	yatWrapAVX512((*[209]float32)(w.product[:]))
+	yatWrapAVX512((*[209]float32)(w.factor[:]))
 	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
 	yatFFT1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
 	yatFFT2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
@@ -201,10 +197,10 @@ func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]fl
 	yatAVX512Pool.Put(w)
 }
 
-// yatCopy1AVX512 copies 31 floats.
+// yatCopyAVX512 copies 31 floats.
 //
 //go:noescape
-func yatCopy1AVX512(dst *[31]float32, a *[31]float32)
+func yatCopyAVX512(dst *[31]float32, a *[31]float32)
 
 // yatProjectAVX512 multiplies 1 row of 31 inputs by 32 columns of weights, and
 // takes the cosine and sine.
@@ -232,10 +228,10 @@ func yatFFT1AVX512(dstRe *[128]float32, dstIm *[128]float32, re *[44]float32, im
 //go:noescape
 func yatFFT2AVX512(dstRe *[32]float32, dstIm *[32]float32, re *[40]float32, im *[40]float32)
 
-// yatCopy2AVX512 copies 1 float.
+// yatWrapAVX512 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func yatCopy2AVX512(dst *[1]float32, a *[1]float32)
+func yatWrapAVX512(z *[209]float32)
 
 // yatConvolveAVX512 multiplies the spectra of two packed real signals at 17
 // pairs of frequencies.
@@ -311,20 +307,18 @@ func (t *yatAVX2) run(dst, x []float32) {
 }
 
 func (t *yatAVX2) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX2Scratch) {
-	yatCopy1AVX2((*[31]float32)(w.row[:]), x)
+	yatCopyAVX2((*[31]float32)(w.row[:]), x)
 	yatProjectAVX2(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
 	yatClearAVX2((*[136]float32)(w.product[:]))
 	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearAVX2((*[136]float32)(w.factor[:]))
 	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
-	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
-	yatCopy2AVX2((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
-	yatCopy2AVX2((*[1]float32)(w.product[136:]), (*[1]float32)(w.product[104:]))
 	yatFFT1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
+	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
 	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
-	yatCopy2AVX2((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
-	yatCopy2AVX2((*[1]float32)(w.factor[136:]), (*[1]float32)(w.factor[104:]))
+	yatWrapAVX2((*[137]float32)(w.product[:]))
+	yatWrapAVX2((*[137]float32)(w.factor[:]))
 	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))
 	yatFFT1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
 	yatFFT2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
@@ -338,20 +332,18 @@ func (t *yatAVX2) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX2Scratch) 
 
 func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
 	w := yatAVX2Pool.Get().(*yatAVX2Scratch)
-	yatCopy1AVX2((*[31]float32)(w.row[:]), x)
+	yatCopyAVX2((*[31]float32)(w.row[:]), x)
 	yatProjectAVX2(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
 	yatClearAVX2((*[136]float32)(w.product[:]))
 	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearAVX2((*[136]float32)(w.factor[:]))
 	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
 	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
-	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
-	yatCopy2AVX2((*[1]float32)(w.product[32:]), (*[1]float32)(w.product[:]))
-	yatCopy2AVX2((*[1]float32)(w.product[136:]), (*[1]float32)(w.product[104:]))
 	yatFFT1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
+	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
 	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
-	yatCopy2AVX2((*[1]float32)(w.factor[32:]), (*[1]float32)(w.factor[:]))
-	yatCopy2AVX2((*[1]float32)(w.factor[136:]), (*[1]float32)(w.factor[104:]))
+	yatWrapAVX2((*[137]float32)(w.product[:]))
+	yatWrapAVX2((*[137]float32)(w.factor[:]))
 	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))
 	yatFFT1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
 	yatFFT2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
@@ -364,10 +356,10 @@ func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]floa
 	yatAVX2Pool.Put(w)
 }
 
-// yatCopy1AVX2 copies 31 floats.
+// yatCopyAVX2 copies 31 floats.
 //
 //go:noescape
-func yatCopy1AVX2(dst *[31]float32, a *[31]float32)
+func yatCopyAVX2(dst *[31]float32, a *[31]float32)
 
 // yatProjectAVX2 multiplies 1 row of 31 inputs by 32 columns of weights, and
 // takes the cosine and sine.
@@ -395,10 +387,10 @@ func yatFFT1AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[3
 //go:noescape
 func yatFFT2AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[36]float32, im *[36]float32)
 
-// yatCopy2AVX2 copies 1 float.
+// yatWrapAVX2 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func yatCopy2AVX2(dst *[1]float32, a *[1]float32)
+func yatWrapAVX2(z *[137]float32)
 
 // yatConvolveAVX2 multiplies the spectra of two packed real signals at 17 pairs
 // of frequencies.

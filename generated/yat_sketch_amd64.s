@@ -24,9 +24,9 @@ TEXT ·yatXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func yatCopy1AVX512(dst *[31]float32, a *[31]float32)
+// func yatCopyAVX512(dst *[31]float32, a *[31]float32)
 // Requires: AVX, AVX512F
-TEXT ·yatCopy1AVX512(SB), $128-16
+TEXT ·yatCopyAVX512(SB), $128-16
 	MOVQ      a+8(FP), AX
 	MOVQ      dst+0(FP), CX
 	VMOVUPS   (AX), Z0
@@ -739,13 +739,14 @@ TEXT ·yatFFT2AVX512(SB), $128-32
 	VZEROUPPER
 	RET
 
-// func yatCopy2AVX512(dst *[1]float32, a *[1]float32)
+// func yatWrapAVX512(z *[209]float32)
 // Requires: AVX
-TEXT ·yatCopy2AVX512(SB), $128-16
-	MOVQ   a+8(FP), AX
-	MOVQ   dst+0(FP), CX
+TEXT ·yatWrapAVX512(SB), $128-8
+	MOVQ   z+0(FP), AX
 	VMOVSS (AX), X0
-	VMOVSS X0, (CX)
+	VMOVSS X0, 128(AX)
+	VMOVSS 704(AX), X0
+	VMOVSS X0, 832(AX)
 	VZEROUPPER
 	RET
 
@@ -1004,9 +1005,9 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func yatCopy1AVX2(dst *[31]float32, a *[31]float32)
+// func yatCopyAVX2(dst *[31]float32, a *[31]float32)
 // Requires: AVX
-TEXT ·yatCopy1AVX2(SB), $128-16
+TEXT ·yatCopyAVX2(SB), $128-16
 	MOVQ         a+8(FP), AX
 	MOVQ         dst+0(FP), CX
 	VMOVUPS      (AX), Y0
@@ -1493,13 +1494,14 @@ DATA avx2_floats_13<>+24(SB)/4, $(0.70710677)
 DATA avx2_floats_13<>+28(SB)/4, $(0.70710677)
 GLOBL avx2_floats_13<>(SB), RODATA|NOPTR, $32
 
-// func yatCopy2AVX2(dst *[1]float32, a *[1]float32)
+// func yatWrapAVX2(z *[137]float32)
 // Requires: AVX
-TEXT ·yatCopy2AVX2(SB), $128-16
-	MOVQ   a+8(FP), AX
-	MOVQ   dst+0(FP), CX
+TEXT ·yatWrapAVX2(SB), $128-8
+	MOVQ   z+0(FP), AX
 	VMOVSS (AX), X0
-	VMOVSS X0, (CX)
+	VMOVSS X0, 128(AX)
+	VMOVSS 416(AX), X0
+	VMOVSS X0, 544(AX)
 	VZEROUPPER
 	RET
 

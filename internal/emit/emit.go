@@ -58,6 +58,8 @@ func Stage(m Machine, t plan.Target, s plan.Stage) error {
 		e.fft(s)
 	case plan.Convolve:
 		e.convolve(s)
+	case plan.Wrap:
+		e.wrap(s)
 	case plan.Hartley:
 		e.hartley(s)
 	default:

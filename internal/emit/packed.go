@@ -21,6 +21,12 @@ func (e emitter) oddPart(z, mirror number) number {
 	return number{e.Sub(z.re, mirror.re), e.Add(z.im, mirror.im)}
 }
 
+func (e emitter) wrap(w plan.Wrap) {
+	for _, part := range []int{0, w.Gap} {
+		e.storeFirst(1, e.Load(1, e.at("z", part)), "z", part+w.Len)
+	}
+}
+
 func (e emitter) convolve(c plan.Convolve) {
 	by := each(e.Lanes, "a", "b", "table")
 	by["aMirror"], by["bMirror"] = -e.Lanes, -e.Lanes

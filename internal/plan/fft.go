@@ -103,6 +103,9 @@ func (b *builder) radices(n int) []int {
 // the garbage of a pass, and keeps the two parts out of each other's cache sets.
 func (b *builder) spectrum(name, doc string, n int) vector {
 	gap := roundUp(n, b.Lanes) + 9*b.Lanes
+	if n == powerOfTwo(n) && n >= 8*b.Lanes && n < b.floats(4<<10) { // It needs neither, and padding is cleared too.
+		gap = n + b.Lanes
+	}
 	return vector{b.scratch(name, doc, 2*gap), n, true, gap}
 }
 
@@ -116,31 +119,38 @@ func (b *builder) start(dst, other vector) vector {
 
 // fft transforms src into dst. The passes go back and forth between dst and
 // other, so src is one of them only if start says so.
-func (b *builder) fft(dst, other, src vector) { b.passes(dst, other, src, false) }
+func (b *builder) fft(dst, other, src vector) { b.passes(false, transform{dst, other, src}) }
+
+// A transform is the buffers of one fft.
+type transform struct{ dst, other, src vector }
 
 // inverse transforms z back, but for a factor of its length. It returns z or other.
 // Exchanging real and imaginary parts turns the forward passes into those.
 func (b *builder) inverse(z, other vector) vector {
 	if len(b.radices(z.len))%2 == 0 {
-		b.passes(z, other, z, true)
+		b.passes(true, transform{z, other, z})
 		return z
 	}
-	b.passes(other, z, z, true)
+	b.passes(true, transform{other, z, z})
 	return other
 }
 
-func (b *builder) passes(dst, other, src vector, exchanged bool) {
+// passes runs transforms of one length in step.
+func (b *builder) passes(exchanged bool, all ...transform) {
 	parts := func(v vector) [2]Ref {
 		if exchanged {
 			return [2]Ref{v.im(), v.Ref}
 		}
 		return [2]Ref{v.Ref, v.im()}
 	}
-	radices, run := b.radices(dst.len), 1
+	n, run := all[0].dst.len, 1
+	radices := b.radices(n)
 	for i, radix := range radices {
-		to := [2]vector{other, dst}[(len(radices)-i)%2]
-		b.pass(parts(to), parts(src), radix, run, dst.len/(radix*run))
-		src, run = to, run*radix
+		for k, t := range all {
+			all[k].src = [2]vector{t.other, t.dst}[(len(radices)-i)%2]
+			b.pass(parts(all[k].src), parts(t.src), radix, run, n/(radix*run))
+		}
+		run *= radix
 	}
 }
 

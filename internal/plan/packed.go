@@ -50,11 +50,18 @@ func (h Hartley) Params() []Param {
 	}
 }
 
-// wrap sets z[N] = z[0].
-func (b *builder) wrap(z vector) {
-	b.sum(1, z.plus(z.len), z.Ref)
-	b.sum(1, z.im().plus(z.len), z.im())
-}
+// Wrap is the stage that sets z[Len] = z[0], in both parts.
+type Wrap struct{ Len, Gap int }
+
+// Name implements [Stage].
+func (Wrap) Name() string { return "Wrap" }
+
+func (Wrap) String() string { return "repeats the first number of a spectrum after its last" }
+
+// Params implements [Stage].
+func (w Wrap) Params() []Param { return []Param{{Name: "z", Len: w.Gap + w.Len + 1}} }
+
+func (b *builder) wrap(z vector) { b.call(Wrap{z.len, z.gap}, z.Ref) }
 
 // mirror returns the mirror of the last of n numbers from at.
 func (v vector) mirror(at Index, n int) Ref { return v.add(at.times(-1)).plus(v.len - n + 1) }

@@ -58,13 +58,15 @@ func (c *convolution) prepare(length int) {
 func (c *convolution) transform(z vector, x input, factor Index) {
 	start := c.start(z, c.other)
 	c.countSketch(start.Ref, x, factor)
-	c.forward(z, c.other, start)
+	c.forward(transform{z, c.other, start})
 }
 
-func (c *convolution) forward(z, other, signal vector) {
-	c.fft(z, other, signal)
-	if c.packed {
-		c.wrap(z)
+func (c *convolution) forward(all ...transform) {
+	c.passes(false, all...)
+	for _, t := range all {
+		if c.packed {
+			c.wrap(t.dst)
+		}
 	}
 }
 
@@ -79,26 +81,25 @@ func (c *convolution) include(factor vector) {
 // abreastBytes is the most memory for all factors to have buffers of their own.
 const abreastBytes = 24 << 10
 
-// abreast hashes all factors, then transforms them all, and then multiplies them. A
+// abreast hashes all factors, then transforms them all in step, and then multiplies them. A
 // vector load must wait for the scattered stores under it to reach the cache, and
 // this gives the processor other work meanwhile.
 func (c *convolution) abreast() {
-	spectra, others := []vector{c.product}, []vector{c.other}
+	all := []transform{{dst: c.product, other: c.other}}
 	for f := 1; f < c.Degree; f++ {
-		spectra = append(spectra, c.factor)
-		others = append(others, c.spectrum(fmt.Sprint("other", f), "the other side for a later factor", c.product.len))
+		t := transform{dst: c.factor, other: c.spectrum(fmt.Sprint("other", f), "the other side for a later factor", c.product.len)}
 		if f > 1 {
-			spectra[f] = c.spectrum(fmt.Sprint("factor", f), "the spectrum of a later factor", c.product.len)
+			t.dst = c.spectrum(fmt.Sprint("factor", f), "the spectrum of a later factor", c.product.len)
 		}
+		all = append(all, t)
 	}
-	for f, z := range spectra {
-		c.countSketch(c.start(z, others[f]).Ref, c.xs[f%len(c.xs)], constant(f))
+	for f, t := range all {
+		all[f].src = c.start(t.dst, t.other)
+		c.countSketch(all[f].src.Ref, c.xs[f%len(c.xs)], constant(f))
 	}
-	for f, z := range spectra {
-		c.forward(z, others[f], c.start(z, others[f]))
-	}
-	for _, z := range spectra[1:] {
-		c.include(z)
+	c.forward(all...)
+	for _, t := range all[1:] {
+		c.include(t.dst)
 	}
 }
 
@@ -162,7 +163,7 @@ func (c *convolution) inTime(dst vector) {
 	c.multiplyBy(1, c.Degree-1, func() {
 		c.sum(c.size, c.factor.Ref)
 		c.fold(m)
-		c.forward(c.product, c.other, c.factor)
+		c.forward(transform{c.product, c.other, c.factor})
 	})
 	c.multiplyBy(c.Degree-1, c.Degree, func() { c.fold(m) })
 	c.storeSignal(dst, c.factor)
