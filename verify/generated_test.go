@@ -129,6 +129,7 @@ const boundaries = `
 -method countsketch -input 9000 -output 70000 -field ctr -hash polynomial
 -method tensorsketch -input 5000,100000 -output 64 -hash polynomial -field complex -coef0 1
 -method tensorsketch -input 2147483646 -output 1000 -hash polynomial -coef0 1 -normalize
+-method tensorsketch -input 50 -output 3072 -field complex
 -method tensorsketch -input 100 -output 65536 -degree 3
 -method tensorsketch -input 5000 -output 45000 -domain frequency -precision float64 -coef0 1
 -method tensorsketch -input 30 -output 19683 -field complex

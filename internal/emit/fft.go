@@ -24,10 +24,10 @@ func (e emitter) fft(p plan.FFT) {
 
 	if p.Shared == 1 {
 		twiddle := func(i int) Value { return e.Broadcast(e.at("twiddles", i)) }
-		e.loop(p.Groups, advance(p.Run, p.Radix*p.Run, p.TwiddleGap()), func() {
+		e.loop(p.Groups, advance(p.SrcStep, p.DstStep, p.TwiddleStep), func() {
 			e.sweep(p.Width, e.Lanes, advance(e.Lanes, e.Lanes, 0), func(n int) {
 				e.dft(p.Radix, input, twiddled(twiddle, func(k int, z number) {
-					e.storeNumber(n, z, number{e.at("dstRe", k*p.Run), e.at("dstIm", k*p.Run)})
+					e.storeNumber(n, z, number{e.at("dstRe", k*p.DstRun), e.at("dstIm", k*p.DstRun)})
 				}))
 			})
 		})
@@ -37,8 +37,7 @@ func (e emitter) fft(p plan.FFT) {
 	// A vector holds several groups. Its loads are still contiguous, and the
 	// stores sort its runs out.
 	twiddle := func(i int) Value { return e.load("twiddles", i*e.Lanes) }
-	floats := p.Shared * p.Run
-	e.loop(p.Vectors(), advance(floats, p.Radix*floats, p.TwiddleGap()), func() {
+	e.loop(p.Vectors(), advance(p.SrcStep, p.DstStep, p.TwiddleStep), func() {
 		if p.Run*e.Float.Size()%16 == 0 && e.Lanes%p.Run == 0 {
 			e.dft(p.Radix, input, twiddled(twiddle, func(k int, z number) {
 				e.StoreRuns(p.Run, z.re, func(g int) Value { return e.at("dstRe", (g*p.Radix+k)*p.Run) })

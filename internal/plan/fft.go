@@ -19,6 +19,10 @@ type FFT struct {
 	// are whole vectors, and the stage may write garbage after its output.
 	Shared int
 	Lanes  int
+
+	// These replace the spacing above, where a pass covers a block of its data. The
+	// first three lead from one set of Shared groups to the next, and DstRun from k to k+1.
+	SrcStep, DstStep, TwiddleStep, DstRun int
 }
 
 // Name implements [Stage].
@@ -30,16 +34,15 @@ func (p FFT) String() string {
 
 // Params implements [Stage].
 func (p FFT) Params() []Param {
-	in := (p.Groups-1)*p.Run + roundUp(p.Width, p.Lanes)
-	out := (p.Groups*p.Radix-1)*p.Run + p.Width
+	last := p.Vectors() - 1
+	in := last*p.SrcStep + (p.Radix-1)*p.Stride + roundUp(p.Width, p.Lanes)
+	out := last*p.DstStep + (p.Radix-1)*p.DstRun + p.Width
 	if p.Shared > 1 {
-		before := (p.Vectors() - 1) * p.Shared * p.Run
-		in, out = before+p.Lanes, p.Radix*(before+p.Lanes)
+		out = last*p.DstStep + p.Radix*p.Lanes
 	}
-	in += (p.Radix - 1) * p.Stride
 	params := []Param{{Name: "dstRe", Len: out}, {Name: "dstIm", Len: out}, {Name: "re", Len: in}, {Name: "im", Len: in}}
 	if p.Twiddles {
-		params = append(params, Param{Name: "twiddles", Len: p.Vectors() * p.TwiddleGap()})
+		params = append(params, Param{Name: "twiddles", Len: last*p.TwiddleStep + p.TwiddleGap()})
 	}
 	return params
 }
@@ -76,29 +79,6 @@ func fastSize(n int) int {
 	return best
 }
 
-// radices returns the passes of a smooth n. Powers of two come first, so that
-// runs soon fill whole vectors.
-func (b *builder) radices(n int) []int {
-	var radices []int
-	twos := bits.TrailingZeros(uint(n))
-	take := func(levels int) { radices, twos = append(radices, 1<<levels), twos-levels }
-	if b.Lanes > 1 && b.Registers < 32 && twos > 2 { // The first pass holds all its outputs at once.
-		take(2)
-	}
-	for twos > 0 {
-		if twos == 4 {
-			take(2)
-		}
-		take(min(twos, 3))
-	}
-	for _, prime := range []int{5, 3} {
-		for ; n%prime == 0; n /= prime {
-			radices = append(radices, prime)
-		}
-	}
-	return radices
-}
-
 // spectrum returns a buffer for transforms of n complex numbers. Its padding takes
 // the garbage of a pass, and keeps the two parts out of each other's cache sets.
 func (b *builder) spectrum(name, doc string, n int) vector {
@@ -111,7 +91,7 @@ func (b *builder) spectrum(name, doc string, n int) vector {
 
 // start returns which of two buffers a signal must be in, for fft to end in the first.
 func (b *builder) start(dst, other vector) vector {
-	if len(b.radices(dst.len))%2 == 0 {
+	if len(b.hops(dst.len))%2 == 0 {
 		return dst
 	}
 	return other
@@ -127,56 +107,12 @@ type transform struct{ dst, other, src vector }
 // inverse transforms z back, but for a factor of its length. It returns z or other.
 // Exchanging real and imaginary parts turns the forward passes into those.
 func (b *builder) inverse(z, other vector) vector {
-	if len(b.radices(z.len))%2 == 0 {
+	if len(b.hops(z.len))%2 == 0 {
 		b.passes(true, transform{z, other, z})
 		return z
 	}
 	b.passes(true, transform{other, z, z})
 	return other
-}
-
-// passes runs transforms of one length in step.
-func (b *builder) passes(exchanged bool, all ...transform) {
-	parts := func(v vector) [2]Ref {
-		if exchanged {
-			return [2]Ref{v.im(), v.Ref}
-		}
-		return [2]Ref{v.Ref, v.im()}
-	}
-	n, run := all[0].dst.len, 1
-	radices := b.radices(n)
-	for i, radix := range radices {
-		for k, t := range all {
-			all[k].src = [2]vector{t.other, t.dst}[(len(radices)-i)%2]
-			b.pass(parts(all[k].src), parts(t.src), radix, run, n/(radix*run))
-		}
-		run *= radix
-	}
-}
-
-func (b *builder) pass(dst, src [2]Ref, radix, run, groups int) {
-	p := FFT{Radix: radix, Stride: groups * run, Run: run, Groups: groups, Width: run, Twiddles: groups > 1, Shared: 1, Lanes: b.Lanes}
-	var twiddles Ref
-	if p.Twiddles {
-		p.Shared = max(1, b.Lanes/run)
-		twiddles = b.constants(p, p.Vectors()*p.TwiddleGap(), func(r Ref) Helper {
-			return Helper{"PutTwiddles", []any{r, radix, groups, p.twiddleLanes(), p.Shared, min(run, p.twiddleLanes())}}
-		})
-	}
-	const width = pointwiseChunk / 8
-	sets := max(1, width/(p.Shared*run))
-	b.chunks(p.Vectors(), sets, func(set Index, n int) {
-		g := set.times(p.Shared)
-		b.chunks(run, width, func(q Index, w int) {
-			p.Groups, p.Width = n*p.Shared, w
-			in, out := g.times(run).add(q), g.times(run*radix).add(q)
-			args := []Ref{dst[0].add(out), dst[1].add(out), src[0].add(in), src[1].add(in)}
-			if p.Twiddles {
-				args = append(args, twiddles.add(set.times(p.TwiddleGap())))
-			}
-			b.call(p, args...)
-		})
-	})
 }
 
 // chirpZ returns the Fourier transform of m numbers, whatever m is, by Bluestein's
