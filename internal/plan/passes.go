@@ -68,10 +68,12 @@ func (b *builder) hops(n int) (hops [][]FFT) {
 	return hops
 }
 
-// pairs reports whether two passes outgrow the first-level cache, and can run in
-// blocks. That gains nothing unless a vector is a whole cache line.
+// pairs reports whether two passes are to run in blocks. That pays between the first
+// and the second level of cache, if a vector is a whole line. Beyond those, a block
+// reads more streams than the processor can fetch ahead.
 func (b *builder) pairs(first, second FFT) bool {
-	return first.Radix*first.Stride > b.floats(8<<10) && b.Lanes == b.floats(64) &&
+	n := first.Radix * first.Stride
+	return b.floats(8<<10) < n && n <= b.floats(128<<10) && b.Lanes == b.floats(64) &&
 		second.Run == powerOfTwo(second.Run) && first.Stride%(second.Radix*b.Lanes) == 0
 }
 
