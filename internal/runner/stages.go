@@ -34,15 +34,16 @@ type StageTime struct {
 	Nanoseconds float64 `json:"ns_alone"`
 }
 
-// Stages times the stages of an instrumented sketcher. The row is zero, so that a
-// stage that works in place meets no subnormal numbers when it is repeated.
+// Stages times the stages of an instrumented sketcher. The row is NaN, so that a
+// stage that works in place meets no subnormal numbers when it is repeated. Zeros
+// would do that too, but take the slow way to their norm.
 func (p *Process) Stages(sketcher int, backend string) ([]StageTime, error) {
 	s, size := p.Specs[sketcher], 4
 	if s.Precision == spec.Float64 {
 		size = 8
 	}
 	request := driver.Request{Sketcher: sketcher, Backend: backend, Seed: s.Seed, Method: "SketchBatch"}
-	request.Args = [][]byte{make([]byte, size*FeatureFloats(s)), make([]byte, size*s.InputDim())}
+	request.Args = [][]byte{make([]byte, size*FeatureFloats(s)), bytes.Repeat([]byte{0xff}, size*s.InputDim())}
 	if _, err := p.ask(request); err != nil {
 		return nil, err
 	}
