@@ -23,18 +23,23 @@ func (b *backend) steps(all []plan.Step, depth int) []Code {
 		case plan.Tiles:
 			statement = b.tiles(step, depth)
 		case plan.Nonzeros:
-			next := Id("next").Op("=").Id(b.private+"NextBlock").Call(
-				b.argument(step.Index), b.argument(step.Value), Id("index"), Id("value"), Id("next"), Lit(step.Start), Lit(step.Len))
-			statement = For(Id("next").Op(":=").Lit(0), Empty(), Empty()).BlockFunc(func(g *Group) {
-				g.If(next, Id("next").Op("<").Lit(0)).Block(Break())
-				for _, s := range b.steps(step.Body, depth) {
-					g.Add(s)
-				}
-			})
+			statement = b.nonzeros(step, depth)
 		}
 		statements = append(statements, statement)
 	}
 	return statements
+}
+
+func (b *backend) nonzeros(n plan.Nonzeros, depth int) Code {
+	next := Id("next").Op("=").Id(b.private+"NextBlock").Call(
+		b.argument(n.Index), b.argument(n.Value), Id("index"), Id("value"), Id("next"), Lit(n.Start), Lit(n.Len))
+	loop, end, body := For(Id("next").Op(":=").Lit(0), Empty(), Empty()), Null(), b.steps(n.Body, depth)
+	if n.Run > 0 {
+		loop = For(List(Id("next"), Id("block")).Op(":=").List(Lit(0), Lit(1)), Empty(), Id("block").Op("++"))
+		end = If(Id("block").Op(">").Lit(n.Run)).Block(b.steps(n.Finish, depth)...)
+		body = append(body, If(Id("block").Op("%").Lit(n.Run).Op("==").Lit(0)).Block(b.steps(n.Spill, depth)...))
+	}
+	return loop.Block(append([]Code{If(next, Id("next").Op("<").Lit(0)).Block(end, Break())}, body...)...)
 }
 
 func (b *backend) tiles(t plan.Tiles, depth int) Code {

@@ -177,7 +177,7 @@ func (s *Angles) SketchSparse(dst *[512]float32, index []int32, value []float32)
 // anglesZeros holds inputs that are all zero.
 var anglesZeros = sync.Pool{New: func() any { return new([128]float32) }}
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Angles) Score(w *[512]float32, x *[128]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)
@@ -486,7 +486,7 @@ func anglesInverseNorm[T anglesFloat](by, sums, x []T) {
 func anglesUnitFactors[T anglesFloat](x []T) (first, second float64) {
 	var largest, sum float64
 	for _, v := range x {
-		if size := math.Abs(float64(v)); size > largest {
+		if size := math.Abs(float64(v)); size > largest || math.IsNaN(size) {
 			largest = size
 		}
 	}

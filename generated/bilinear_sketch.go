@@ -199,7 +199,7 @@ func (s *Bilinear) SketchSparse(dst *[8192]float32, index []int32, value []float
 // bilinearZeros holds inputs that are all zero.
 var bilinearZeros = sync.Pool{New: func() any { return new([512]float32) }}
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Bilinear) Score(w *[8192]float32, x *[512]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)

@@ -198,7 +198,7 @@ func (s *Deep) SketchSparse(dst *[4096]float32, index []int32, value []float32) 
 // deepZeros holds inputs that are all zero.
 var deepZeros = sync.Pool{New: func() any { return new([256]float32) }}
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Deep) Score(w *[4096]float32, x *[256]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)
@@ -803,7 +803,7 @@ func deepInverseNorm[T deepFloat](by, sums, x []T) {
 func deepUnitFactors[T deepFloat](x []T) (first, second float64) {
 	var largest, sum float64
 	for _, v := range x {
-		if size := math.Abs(float64(v)); size > largest {
+		if size := math.Abs(float64(v)); size > largest || math.IsNaN(size) {
 			largest = size
 		}
 	}

@@ -199,7 +199,7 @@ func (s *Embedding) SketchSparse(dst *[1024]float32, index []int32, value []floa
 // embeddingZeros holds inputs that are all zero.
 var embeddingZeros = sync.Pool{New: func() any { return new([128]float32) }}
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Embedding) Score(w *[1024]float32, x *[128]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)

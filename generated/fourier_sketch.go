@@ -167,7 +167,7 @@ func (s *Fourier) SketchSparse(dst *[2048]float32, index []int32, value []float3
 	return nil
 }
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Fourier) Score(w *[2048]float32, x *[128]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)
@@ -639,7 +639,7 @@ func fourierRepeat(n int, value float64) []float64 {
 func fourierUnitFactors[T fourierFloat](x []T) (first, second float64) {
 	var largest, sum float64
 	for _, v := range x {
-		if size := math.Abs(float64(v)); size > largest {
+		if size := math.Abs(float64(v)); size > largest || math.IsNaN(size) {
 			largest = size
 		}
 	}

@@ -199,7 +199,7 @@ func (s *Image) SketchSparse(dst *[4096]float32, index []int32, value []float32)
 // imageZeros holds inputs that are all zero.
 var imageZeros = sync.Pool{New: func() any { return new([784]float32) }}
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Image) Score(w *[4096]float32, x *[784]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)

@@ -199,7 +199,7 @@ func (s *Tabular) SketchSparse(dst *[256]float32, index []int32, value []float32
 // tabularZeros holds inputs that are all zero.
 var tabularZeros = sync.Pool{New: func() any { return new([28]float32) }}
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Tabular) Score(w *[256]float32, x *[28]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)

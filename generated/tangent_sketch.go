@@ -151,10 +151,10 @@ func tangentCheckBatch(dst []float32, x []float32) error {
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Tangent) Kernel(x, y *[128]float32) float64 {
 	theta, xNorm, yNorm := math.Pi/2, tangentNorm(x[:], false), tangentNorm(y[:], false)
-	if xNorm > 0 && yNorm > 0 {
+	if xNorm != 0 && yNorm != 0 {
 		theta = tangentAngle(x[:], y[:])
 	}
-	return (math.Sin(theta) + 2*math.Cos(theta)*(math.Pi-theta)) / math.Pi * xNorm * yNorm
+	return xNorm * yNorm * (math.Sin(theta) + 2*math.Cos(theta)*(math.Pi-theta)) / math.Pi
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -184,7 +184,7 @@ func (s *Tangent) SketchSparse(dst *[2048]float32, index []int32, value []float3
 // tangentZeros holds inputs that are all zero.
 var tangentZeros = sync.Pool{New: func() any { return new([128]float32) }}
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Tangent) Score(w *[2048]float32, x *[128]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)
@@ -630,7 +630,7 @@ func tangentInverseNorm[T tangentFloat](by, sums, x []T) {
 func tangentUnitFactors[T tangentFloat](x []T) (first, second float64) {
 	var largest, sum float64
 	for _, v := range x {
-		if size := math.Abs(float64(v)); size > largest {
+		if size := math.Abs(float64(v)); size > largest || math.IsNaN(size) {
 			largest = size
 		}
 	}

@@ -185,7 +185,7 @@ func (s *Text) SketchSparse(dst *[4096]float32, index []int32, value []float32) 
 	return nil
 }
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Text) Score(w *[4096]float32, x *[65536]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)

@@ -187,7 +187,7 @@ func (s *Twin) SketchSparse(dst *[1000]float64, index []int32, value []float64) 
 	return nil
 }
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Twin) Score(w *[1000]float64, x *[64]float64) float64 {
 	var result [1]float64
 	s.engine.score1(&result, w, x)

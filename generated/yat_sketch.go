@@ -195,7 +195,7 @@ func (s *Yat) SketchSparse(dst *[6144]float32, index []int32, value []float32) e
 // yatZeros holds inputs that are all zero.
 var yatZeros = sync.Pool{New: func() any { return new([31]float32) }}
 
-// Score returns the inner product of w with the features of x, without storing them.
+// Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Yat) Score(w *[6144]float32, x *[31]float32) float32 {
 	var result [1]float32
 	s.engine.score1(&result, w, x)
@@ -725,7 +725,7 @@ func yatRoots(factor float64, values []float64) []float64 {
 func yatUnitFactors[T yatFloat](x []T) (first, second float64) {
 	var largest, sum float64
 	for _, v := range x {
-		if size := math.Abs(float64(v)); size > largest {
+		if size := math.Abs(float64(v)); size > largest || math.IsNaN(size) {
 			largest = size
 		}
 	}

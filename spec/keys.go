@@ -67,7 +67,7 @@ var keys = []key{
 	},
 	{
 		name: "method", doc: "the construction of the features",
-		value:    oneOf(func(s *Spec) *Method { return &s.Method }, SRHT, TensorSketch, CountSketch, Dense, Orthogonal, Tree, Squaring, SeriesMethod),
+		value:    oneOf(func(s *Spec) *Method { return &s.Method }, slices.Concat(sketches, []Method{SeriesMethod})...),
 		standard: "srht", choose: func(s *Spec) string {
 			return cmp.Or(when(s.Kernel.isSeries(), "series"), when(s.Kernel != Polynomial, "dense"), when(s.Compat == Sklearn, "tensorsketch"))
 		},

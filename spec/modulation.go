@@ -12,7 +12,7 @@ var nestedKeys []key
 func init() {
 	nestedKeys = []key{{
 		name: "method", doc: "the features of the polynomial",
-		value:    oneOf(func(s *Spec) *Method { return &s.Method }, Exact, Anchors, SRHT, TensorSketch, CountSketch, Dense, Orthogonal, Tree, Squaring),
+		value:    oneOf(func(s *Spec) *Method { return &s.Method }, append([]Method{Exact, Anchors}, sketches...)...),
 		standard: "exact",
 	}}
 	sketched := func(s *Spec) string {
@@ -23,7 +23,7 @@ func init() {
 		case "output":
 			k.only, k.example = sketched, "64"
 		case "field", "craft":
-			k.methods = []Method{SRHT, TensorSketch, CountSketch, Dense, Orthogonal, Tree, Squaring}
+			k.methods = sketches
 		case "degree", "gamma", "coef0", "base", "law", "sampling", "hash", "domain", "blocks", "complex_blocks":
 		default:
 			continue

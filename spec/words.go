@@ -106,3 +106,6 @@ const (
 	Time      Domain = "time"
 	Frequency Domain = "frequency"
 )
+
+// sketches are the methods for a polynomial, by itself or as a modulation.
+var sketches = []Method{SRHT, TensorSketch, CountSketch, Dense, Orthogonal, Tree, Squaring}

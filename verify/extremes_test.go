@@ -136,12 +136,34 @@ func TestKernelOfLongAndShortVectors(t *testing.T) {
 	for _, kernel := range []string{"ntk", "arccos -order 0", "arccos -order 1"} {
 		specs = append(specs, spectest.Parse(t, "-input 100 -output 256 -terms 3 -precision float64 -kernel "+kernel))
 	}
-	p, x, y := start(t, specs, runner.Options{}), direction(), direction()
+	modulated := spectest.Parse(t, "-input 100 -precision float64 -kernel gaussian -draws 2 -modulation.degree 1 -modulation.unit")
+	p, x, y := start(t, append(specs, modulated), runner.Options{}), direction(), direction()
 	slices.Reverse(y)
 	for i, s := range specs {
 		got, err := runner.Open[float64](p, i, "go", s.Seed).Kernel(shifted(s.Precision, x, 700), shifted(s.Precision, y, -700))
 		if want := verify.Kernel(s, x, y); err != nil || !(math.Abs(got/want-1) < 1e-12) {
 			t.Errorf("%s: the kernel is %g, want %g; error %v", spectest.Label(s), got, want, err)
+		}
+		unknown := append([]float64{math.NaN()}, make([]float64, 99)...)
+		if got, err := runner.Open[float64](p, i, "go", s.Seed).Kernel(unknown, y); err != nil || !math.IsNaN(got) {
+			t.Errorf("%s: the kernel of NaN is %g; error %v", spectest.Label(s), got, err)
+		}
+	}
+	for _, e := range []int{700, -700} {
+		x := shifted(spec.Float64, x, e)
+		if got, err := runner.Open[float64](p, len(specs), "go", 0).Kernel(x, x); err != nil || !(math.Abs(got-1) < 1e-12) {
+			t.Errorf("with a unit modulation, k(x, x) at 2^%d is %g, want 1; error %v", e, got, err)
+		}
+	}
+}
+
+// Some scales are so near 0 that no length makes all features 0.
+func TestPositiveFeaturesBeyondTheRangeAreNaN(t *testing.T) {
+	t.Parallel()
+	s := spectest.Parse(t, "-input 100 -output 64 -kernel imq -alpha 0.05 -features positive")
+	for call, z := range everyResult(t, start(t, []spec.Spec{s}, runner.Options{}), 0, shifted(s.Precision, direction(), 80)) {
+		if i := slices.IndexFunc(z, func(v float64) bool { return !math.IsNaN(v) }); i >= 0 {
+			t.Errorf("%s: feature %d is %g", call, i, z[i])
 		}
 	}
 }

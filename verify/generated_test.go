@@ -126,6 +126,7 @@ const boundaries = `
 -input 70000,3,5000 -output 96 -coef0 1 -normalize
 -method countsketch -input 300000 -output 3 -coef0 1
 -method tensorsketch -input 700 -output 8 -degree 3 -field ctr -coef0 1 -hash polynomial
+-input 14812 -output 1 -normalize -compat sklearn -degree 9 -gamma 3 -coef0 7 -seed 1066284714
 -method countsketch -input 9000 -output 70000 -field ctr -hash polynomial
 -method tensorsketch -input 5000,100000 -output 64 -hash polynomial -field complex -coef0 1
 -method tensorsketch -input 2147483646 -output 1000 -hash polynomial -coef0 1 -normalize

@@ -83,8 +83,10 @@ func simple(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 		return productSRHT(s, pick, factors)
 	case s.Hash != "":
 		return tensorSketch(s, pick, factors)
+	case s.Method == spec.Dense, s.Method == spec.Orthogonal, s.Method == spec.Anchors:
+		return denseProduct(s, pick, factors)
 	}
-	return denseProduct(s, pick, factors)
+	panic("verify: no reference for the method " + s.Method)
 }
 
 // cost returns about how many table entries a sketcher has, for the given inputs.

@@ -104,8 +104,18 @@ func (b *builder) tiles(rows int, body func(first Index)) {
 }
 
 // nonzeros repeats body for each block of the entries of a sparse x.
-func (b *builder) nonzeros(index, value Span, x input, body func()) {
-	b.nest(func(steps []Step) Step { return Nonzeros{index, value, x.start, x.len, steps} }, body)
+func (b *builder) nonzeros(n Nonzeros, x input, body func()) {
+	n.Start, n.Len, n.Body = x.start, x.len, b.aside(body)
+	b.add(n)
+}
+
+// aside returns the steps that body would add to the program Sparse.
+func (b *builder) aside(body func()) []Step {
+	before := len(b.Sparse)
+	body()
+	steps := slices.Clone(b.Sparse[before:])
+	b.Sparse = b.Sparse[:before]
+	return steps
 }
 
 func (b *builder) label(format string, numbers ...Index) Label {

@@ -30,8 +30,10 @@ func (b *builder) sketch(dst vector, xs []input, s spec.Spec) {
 		b.productSRHT(dst, xs, s)
 	case s.Hash != "":
 		b.tensorSketch(dst, xs, s)
-	default:
+	case s.Method == spec.Dense, s.Method == spec.Orthogonal, s.Method == spec.Anchors:
 		b.denseProduct(dst, xs, s)
+	default:
+		panic("plan: no builder for the method " + s.Method)
 	}
 }
 

@@ -35,9 +35,8 @@ const (
 // countSketch sets dst to the CountSketch of x with the hash of the given factor.
 func (h hasher) countSketch(dst Ref, x input, factor Index) {
 	t := h.tables(x, factor)
-	h.sum(h.size, dst)
-
 	if x.inner { // It has as many entries as there are buckets, so sums are short.
+		h.sum(h.size, dst)
 		h.scatterDense(dst, t, x, constant(0), x.len, false)
 		if x.complex {
 			x.Ref, t.places, t.signs = x.im(), t.places.plus(x.len), t.signs.plus(x.len)
@@ -47,28 +46,43 @@ func (h hasher) countSketch(dst Ref, x input, factor Index) {
 	}
 	h.only(&h.Dense, func() {
 		if copies := min(8, fewestSums/powerOfTwo(twice(h.buckets, h.Field.IsComplex()))); copies > 1 && x.len >= 64*h.buckets {
-			h.addThroughCopies(dst, t, x, copies)
+			h.throughCopies(dst, t, x, copies)
 		} else {
-			h.addDense(dst, t, x)
+			h.fromDense(dst, t, x)
 		}
 	})
-
-	h.only(&h.Sparse, func() {
-		index := h.scratchOf(Uint32, "index", "the indices of a block of inputs", sparseBlock)
-		value := h.scratch("value", "their values", sparseBlock)
-		h.nonzeros(Span{index, sparseBlock}, Span{value, sparseBlock}, x, func() {
-			if h.Hash == spec.PolynomialHash {
-				h.hashAndScatter(dst, t, index, value, sparseBlock)
-			} else {
-				h.call(Scatter{Len: sparseBlock, Table: x.len, Size: h.size, Index: t.places.Array.Type}, dst, t.places, t.signs, value, index)
-			}
-		})
-		h.scatterConstant(dst, t, t.one)
-	})
+	h.only(&h.Sparse, func() { h.fromSparse(dst, t, x) })
 }
 
-// addDense adds all of x to buckets that are zero.
-func (h hasher) addDense(dst Ref, t hashTables, x input) {
+// fromSparse is countSketch for a sparse row. One with many non-zeros to a bucket
+// sums them in two levels, and the others pay nothing for that.
+func (h hasher) fromSparse(dst Ref, t hashTables, x input) {
+	index := h.scratchOf(Uint32, "index", "the indices of a block of inputs", sparseBlock)
+	value := h.scratch("value", "their values", sparseBlock)
+	blocks := Nonzeros{Index: Span{index, sparseBlock}, Value: Span{value, sparseBlock}}
+	if load := x.len / h.buckets; load > 2*sparseBlock {
+		spilled := h.scratch("spilled", "the buckets of earlier runs of non-zeros; zero between rows", roundUp(h.size, h.Lanes))
+		move := func(to, from Ref) {
+			h.sum(h.size, to, to, from)
+			h.sum(h.size, from)
+		}
+		blocks.Run = h.buckets * ceilDiv(min(int(math.Sqrt(float64(load))), longestSum), sparseBlock)
+		blocks.Spill, blocks.Finish = h.aside(func() { move(spilled, dst) }), h.aside(func() { move(dst, spilled) })
+	}
+	h.sum(h.size, dst)
+	h.nonzeros(blocks, x, func() {
+		if h.Hash == spec.PolynomialHash {
+			h.hashAndScatter(dst, t, index, value, sparseBlock)
+		} else {
+			h.call(Scatter{Len: sparseBlock, Table: x.len, Size: h.size, Index: t.places.Array.Type}, dst, t.places, t.signs, value, index)
+		}
+	})
+	h.scatterConstant(dst, t, t.one)
+}
+
+// fromDense is countSketch for a dense row.
+func (h hasher) fromDense(dst Ref, t hashTables, x input) {
+	h.sum(h.size, dst)
 	sums := h.buckets * max(1, h.copies)
 	load := x.len / sums
 	if load <= longestSum {
@@ -84,13 +98,12 @@ func (h hasher) addDense(dst Ref, t hashTables, x input) {
 	h.scatterConstant(dst, t, t.one)
 }
 
-// addThroughCopies is addDense for a few buckets. It fills several copies of them, and adds those in pairs.
-func (h hasher) addThroughCopies(dst Ref, t hashTables, x input, copies int) {
+// throughCopies is fromDense for a few buckets. It fills several copies of them, and adds those in pairs.
+func (h hasher) throughCopies(dst Ref, t hashTables, x input, copies int) {
 	size, gap := h.size, roundUp(h.size, h.Lanes)
 	h.copies, h.size = copies, copies*gap
 	all := h.scratch("bucketCopies", "several copies of the buckets", h.size)
-	h.sum(h.size, all)
-	h.addDense(all, t, x)
+	h.fromDense(all, t, x)
 	for half := h.size / 2; half > gap; half /= 2 {
 		h.sum(half, all, all, all.plus(half))
 	}

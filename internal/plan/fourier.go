@@ -21,7 +21,7 @@ func (b *builder) fourier(dst Ref, x input, s spec.Spec) {
 	case spec.Positive:
 		f, unit = Function{Kind: Exp, Scale: amplitude(s) / math.Sqrt(float64(m))}, math.Log2E
 		shifts = Helper{"Squares", []any{-unit / typicalScale(s) / typicalScale(s), b.scales(s, m)}}
-		x = b.shortened(x, typicalScale(s))
+		x = b.shortened(x, s)
 	}
 	if s.Method == spec.SRHT {
 		b.structuredFourier(dst, x, s, f, unit, shifts)
@@ -44,12 +44,13 @@ func (b *builder) fourier(dst Ref, x input, s spec.Spec) {
 	}
 }
 
-// shortened returns a copy of x, after which lie (scale‖x‖)² and 1. An x that is
-// too long for that is cut to a length at which its features are still all 0.
-func (b *builder) shortened(x input, scale float64) input {
+// shortened returns a copy of x, after which lie (typicalScale ‖x‖)² and 1. An x that
+// is too long for that is cut to a length at which its features are still all 0.
+// There is no such length for an alpha below 1/2, whose scales come too near 0.
+func (b *builder) shortened(x input, s spec.Spec) input {
 	by := b.scratch("weight", "the two factors of a part's weight", 2)
 	extended := b.scratch("extended", "the input, a multiple of ‖x‖², and 1", x.len+2)
-	b.add(Helper{"Shorten", []any{by, extended.plus(x.len), b.measure(x), scale}})
+	b.add(Helper{"Shorten", []any{by, extended.plus(x.len), b.measure(x), typicalScale(s), s.Alpha == 0 || s.Alpha >= 0.5}})
 	b.scale(x.len, extended, x.Ref, by)
 	x.Ref = extended
 	return x

@@ -228,7 +228,7 @@ func (p *products) sparse() {
 			})
 		}
 		p.sum(size, sums)
-		p.nonzeros(Span{index, projectBlock}, Span{value, projectBlock}, m.x, func() { accumulate(projectBlock, m.scale) })
+		p.nonzeros(Nonzeros{Index: Span{index, projectBlock}, Value: Span{value, projectBlock}}, m.x, func() { accumulate(projectBlock, m.scale) })
 		if m.one {
 			p.add(Helper{"PutEntry", []any{index, value, m.x.len, 1}})
 			accumulate(1, m.last)

@@ -57,6 +57,8 @@ func touched(stage plan.Stage) int {
 		return 6 * s.Len
 	case plan.Convolve:
 		return 10 * s.Len
+	case plan.Wrap:
+		return 4
 	case plan.Hartley:
 		return 8 * s.Len
 	}

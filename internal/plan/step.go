@@ -1,6 +1,9 @@
 package plan
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // A Step is a [Call], a [Helper], a [Loop], [Tiles] or [Nonzeros].
 type Step interface{ step() }
@@ -37,6 +40,10 @@ type Nonzeros struct {
 	Index, Value Span
 	Start, Len   int
 	Body         []Step
+
+	// Spill follows every Run blocks, if that is not 0. Finish ends a row that has spilled.
+	Run           int
+	Spill, Finish []Step
 }
 
 func (Call) step()     {}
@@ -97,7 +104,7 @@ func EachCall(program []Step, visit func(c Call, times int)) {
 		case Tiles:
 			EachCall(step.Body, visit)
 		case Nonzeros:
-			EachCall(step.Body, visit)
+			EachCall(slices.Concat(step.Body, step.Spill, step.Finish), visit)
 		case Loop:
 			EachCall(step.Body, func(c Call, times int) { visit(c, times*step.Count) })
 		}

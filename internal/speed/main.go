@@ -57,6 +57,8 @@ var polynomials = []string{
 	"-name bilinear -input 512 -output 8192 -degree 2",
 }
 
+const gaussian = "-name fourier -input 128 -output 2048 -kernel gaussian"
+
 // build runs the sketchers of some lines of flags.
 func build(ctx context.Context, lines []string, o runner.Options, use func(*runner.Process) error) error {
 	var all []spec.Spec

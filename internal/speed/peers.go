@@ -41,7 +41,7 @@ func peers(ctx context.Context) (lines []string, err error) {
 	for _, line := range polynomials {
 		cases = append(cases, line, line+" -method tensorsketch", line+" -method dense -field real")
 	}
-	cases = append(cases, "-name text -input 65536 -output 4096 -method tensorsketch", "-name fourier -input 128 -output 2048 -kernel gaussian")
+	cases = append(cases, "-name text -input 65536 -output 4096 -method tensorsketch", gaussian)
 	lines = []string{"workload\tmethod\tpeer\tits ns/row\tours, and the ratio"}
 	err = build(ctx, cases, runner.Options{}, func(p *runner.Process) error {
 		known := map[string]float64{}

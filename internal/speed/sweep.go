@@ -106,7 +106,7 @@ func precisions(ctx context.Context) ([]string, error) {
 		}
 	}
 	for _, method := range []string{"srht", "dense"} {
-		line := "-name fourier -input 128 -output 2048 -kernel gaussian -method " + method
+		line := gaussian + " -method " + method
 		cases = append(cases, line, line+" -precision float64")
 	}
 	lines := []string{"float64 over float32\t\tby back end"}

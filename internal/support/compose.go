@@ -45,8 +45,9 @@ func LiftedUnit[T Float](by, last, inverse []T, constant float64) {
 }
 
 // Shorten sets by to two factors for x, and square to (scale‖x‖)² after them and
-// then 1. The factors are 1, unless that square would be near overflow.
-func Shorten[T Float](by, square, inverse []T, scale float64) {
+// then 1. The factors are 1, unless that square would be near overflow. If it is
+// and x may not be cut, the square is NaN.
+func Shorten[T Float](by, square, inverse []T, scale float64, mayCut bool) {
 	longest := 0x1p500
 	if math.IsInf(float64(T(longest)), 0) {
 		longest = 0x1p60
@@ -55,6 +56,9 @@ func Shorten[T Float](by, square, inverse []T, scale float64) {
 	r := root * scale * root
 	if by[0], by[1] = 1, 1; r > longest {
 		r, by[0], by[1] = longest, inverse[0], T(float64(inverse[1])*longest/scale)
+		if !mayCut {
+			r = math.NaN()
+		}
 	}
 	square[0], square[1] = T(r*r), 1
 }

@@ -22,7 +22,7 @@ func InverseNorm[T Float](by, sums, x []T) {
 func UnitFactors[T Float](x []T) (first, second float64) {
 	var largest, sum float64
 	for _, v := range x {
-		if size := math.Abs(float64(v)); size > largest {
+		if size := math.Abs(float64(v)); size > largest || math.IsNaN(size) {
 			largest = size
 		}
 	}
@@ -66,6 +66,16 @@ func Cosine[T Float](x, y []T) (dot float64) {
 		dot += (float64(x[i]) * x1 * x2) * (float64(y[i]) * y1 * y2)
 	}
 	return dot
+}
+
+// LiftedCosine is Cosine for (x, constant) and (y, constant). With unit, x and y
+// are first scaled to unit length.
+func LiftedCosine[T Float](x, y []T, unit bool, constant float64) float64 {
+	if constant == 0 {
+		return Cosine(x, y)
+	}
+	a, b := constant/Norm(x, unit), constant/Norm(y, unit)
+	return Cosine(x, y)/math.Hypot(1, a)/math.Hypot(1, b) + 1/math.Hypot(1, 1/a)/math.Hypot(1, 1/b)
 }
 
 // SquaredDistance returns ‖x − y‖², with both at unit length if unit is set.
