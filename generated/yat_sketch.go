@@ -278,8 +278,8 @@ func (t *yatGo) sketch(dst *[6144]float32, x *[31]float32, w *yatGoScratch) {
 	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
+	yatSet(w.modulation[95:], 1.0)
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatMultiplyGo((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatOuterGo(dst, &w.radial, &w.modulation)
 }
 
@@ -305,8 +305,8 @@ func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float3
 	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
+	yatSet(w.modulation[95:], 1.0)
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatMultiplyGo((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatScoredOuterGo(weights, &w.radial, &w.modulation, result)
 	yatGoPool.Put(w)
 }
@@ -592,14 +592,6 @@ func yatScaleGo(dst *[31]float32, x *[31]float32, by *[2]float32) {
 		v5 := float32(v4 * v2)
 		dst[i] = v5
 	}
-}
-
-// yatMultiplyGo computes 1 product.
-func yatMultiplyGo(dst *[1]float32, a *[1]float32, b *[1]float32) {
-	v1 := a[0]
-	v2 := b[0]
-	v3 := float32(v1 * v2)
-	dst[0] = v3
 }
 
 // yatOuterGo multiplies each of 64 numbers by each of 96.

@@ -166,8 +166,8 @@ func (t *yatAVX512) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX512Scrat
 	yatZipAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
+	yatSet(w.modulation[95:], 1.0)
 	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatMultiplyAVX512((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatOuterAVX512(dst, &w.radial, &w.modulation)
 }
 
@@ -191,8 +191,8 @@ func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]fl
 	yatZipAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
+	yatSet(w.modulation[95:], 1.0)
 	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatMultiplyAVX512((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatScoredOuterAVX512(weights, &w.radial, &w.modulation, result)
 	yatAVX512Pool.Put(w)
 }
@@ -248,11 +248,6 @@ func yatZipAVX512(dst *[64]float32, re *[32]float32, im *[32]float32)
 //
 //go:noescape
 func yatScaleAVX512(dst *[31]float32, x *[31]float32, by *[2]float32)
-
-// yatMultiplyAVX512 computes 1 product.
-//
-//go:noescape
-func yatMultiplyAVX512(dst *[1]float32, a *[1]float32, b *[1]float32)
 
 // yatOuterAVX512 multiplies each of 64 numbers by each of 96.
 //
@@ -325,8 +320,8 @@ func (t *yatAVX2) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX2Scratch) 
 	yatZipAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
+	yatSet(w.modulation[95:], 1.0)
 	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatMultiplyAVX2((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatOuterAVX2(dst, &w.radial, &w.modulation)
 }
 
@@ -350,8 +345,8 @@ func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]floa
 	yatZipAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
+	yatSet(w.modulation[95:], 1.0)
 	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatMultiplyAVX2((*[1]float32)(w.modulation[95:]), (*[1]float32)(w.weight[1:]), (*[1]float32)(w.weight[1:]))
 	yatScoredOuterAVX2(weights, &w.radial, &w.modulation, result)
 	yatAVX2Pool.Put(w)
 }
@@ -407,11 +402,6 @@ func yatZipAVX2(dst *[64]float32, re *[32]float32, im *[32]float32)
 //
 //go:noescape
 func yatScaleAVX2(dst *[31]float32, x *[31]float32, by *[2]float32)
-
-// yatMultiplyAVX2 computes 1 product.
-//
-//go:noescape
-func yatMultiplyAVX2(dst *[1]float32, a *[1]float32, b *[1]float32)
 
 // yatOuterAVX2 multiplies each of 64 numbers by each of 96.
 //

@@ -921,19 +921,6 @@ TEXT ·yatScaleAVX512(SB), $128-24
 	VZEROUPPER
 	RET
 
-// func yatMultiplyAVX512(dst *[1]float32, a *[1]float32, b *[1]float32)
-// Requires: AVX, AVX512F
-TEXT ·yatMultiplyAVX512(SB), $128-24
-	MOVQ   a+8(FP), AX
-	MOVQ   b+16(FP), CX
-	MOVQ   dst+0(FP), DX
-	VMOVSS (AX), X0
-	VMOVSS (CX), X1
-	VMULPS Z1, Z0, Z0
-	VMOVSS X0, (DX)
-	VZEROUPPER
-	RET
-
 // func yatOuterAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32)
 // Requires: AVX, AVX512F
 TEXT ·yatOuterAVX512(SB), $128-24
@@ -1674,19 +1661,6 @@ loop1:
 	VMOVUPS      X0, (DX)
 	VMOVSD       X1, 16(DX)
 	VEXTRACTPS   $0x02, X1, 24(DX)
-	VZEROUPPER
-	RET
-
-// func yatMultiplyAVX2(dst *[1]float32, a *[1]float32, b *[1]float32)
-// Requires: AVX
-TEXT ·yatMultiplyAVX2(SB), $128-24
-	MOVQ   a+8(FP), AX
-	MOVQ   b+16(FP), CX
-	MOVQ   dst+0(FP), DX
-	VMOVSS (AX), X0
-	VMOVSS (CX), X1
-	VMULPS Y1, Y0, Y0
-	VMOVSS X0, (DX)
 	VZEROUPPER
 	RET
 

@@ -20,7 +20,7 @@ type FFT struct {
 	Shared int
 	Lanes  int
 
-	// These replace the spacing above, where a pass covers a block of its data. The
+	// The spacing in memory. It is that of the formula, unless the pass is one of a pair. The
 	// first three lead from one set of Shared groups to the next, and DstRun from k to k+1.
 	SrcStep, DstStep, TwiddleStep, DstRun int
 }

@@ -48,7 +48,7 @@ func (b *builder) fourier(dst Ref, x input, s spec.Spec) {
 // is too long for that is cut to a length at which its features are still all 0.
 // There is no such length for an alpha below 1/2, whose scales come too near 0.
 func (b *builder) shortened(x input, s spec.Spec) input {
-	by := b.scratch("weight", "the two factors of a part's weight", 2)
+	by := b.weightFactors()
 	extended := b.scratch("extended", "the input, a multiple of ‖x‖², and 1", x.len+2)
 	b.add(Helper{"Shorten", []any{by, extended.plus(x.len), b.measure(x), typicalScale(s), s.Alpha == 0 || s.Alpha >= 0.5}})
 	b.scale(x.len, extended, x.Ref, by)

@@ -36,16 +36,17 @@ func (b *builder) modulated(dst vector, x input, s spec.Spec) {
 	}
 	b.part(b.label("modulation"), features(u.Ref, polynomial), polynomial, x)
 	if m.Split { // (γ x·y)² + 2γc x·y + c²
-		by := b.scratch("weight", "the two factors of a part's weight", 2)
+		by, square := b.weightFactors(), u.plus(width-1)
 		b.add(Helper{"Set", []any{by, math.Sqrt(2 * polynomial.Gamma)}})
-		if m.Unit {
-			b.sum(1, by.plus(1), x.plus(x.len))
+		if m.Unit { // √c then differs from row to row.
+			root := vector{Ref: x.plus(x.len)}
+			b.sum(1, by.plus(1), root.Ref)
+			b.multiply(1, vector{Ref: square}, root, root)
 		} else {
 			b.add(Helper{"Set", []any{by.plus(1), math.Sqrt(m.Coef0)}})
+			b.add(Helper{"Set", []any{square, m.Coef0}})
 		}
 		b.scale(x.len, u.plus(m.Output), x.Ref, by)
-		root := vector{Ref: by.plus(1)}
-		b.multiply(1, vector{Ref: u.plus(width - 1)}, root, root)
 	}
 	b.chunks(s.Draws, max(1, 2*pointwiseChunk/width), func(j Index, rows int) {
 		b.chunks(width, 2*pointwiseChunk, func(k Index, n int) {
@@ -57,7 +58,7 @@ func (b *builder) modulated(dst vector, x input, s spec.Spec) {
 // liftedUnit returns (√γ x, √coef0) at unit length, and s as it applies to that.
 // If s has no constant, the last entry lies just beyond the result.
 func (b *builder) liftedUnit(x input, s spec.Spec, coef0 float64) (input, spec.Spec) {
-	by := b.scratch("weight", "the two factors of a part's weight", 2)
+	by := b.weightFactors()
 	lifted := b.scratch("lifted", "the input and the constant, at unit length", roundUp(x.len+1, b.Lanes))
 	b.add(Helper{"LiftedUnit", []any{by, lifted.plus(x.len), b.measure(x), math.Sqrt(coef0) / math.Sqrt(s.Gamma)}})
 	b.scale(x.len, lifted, x.Ref, by)

@@ -35,6 +35,11 @@ func (b *builder) normalize(xs []input, unit Ref) {
 // inverseFactors returns where measure leaves its result.
 func (b *builder) inverseFactors() Ref { return b.scratch("by", "the two factors of 1/‖x‖", 2) }
 
+// weightFactors returns room for two other factors that scale takes.
+func (b *builder) weightFactors() Ref {
+	return b.scratch("weight", "the two factors of a part's weight", 2)
+}
+
 // measure returns two factors that scale x to unit length.
 func (b *builder) measure(x input) Ref {
 	chunk := 128 * b.Lanes // Short sums have small rounding errors.

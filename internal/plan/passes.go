@@ -73,7 +73,7 @@ func (b *builder) hops(n int) (hops [][]FFT) {
 // reads more streams than the processor can fetch ahead.
 func (b *builder) pairs(first, second FFT) bool {
 	n := first.Radix * first.Stride
-	return b.floats(8<<10) < n && n <= b.floats(128<<10) && b.Lanes == b.floats(64) &&
+	return b.floats(8<<10) < n && n <= b.floats(128<<10) && b.Lanes == b.floats(cacheLine) &&
 		second.Run == powerOfTwo(second.Run) && first.Stride%(second.Radix*b.Lanes) == 0
 }
 

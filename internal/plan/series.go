@@ -10,7 +10,7 @@ import (
 func (b *builder) series(dst vector, x input, s spec.Spec) {
 	unit := []input{x}
 	b.normalize(unit, b.scratch("direction", "the input at unit length", roundUp(x.len, b.Lanes)))
-	inverse, by := b.inverseFactors(), b.scratch("weight", "the two factors of a part's weight", 2)
+	inverse, by := b.inverseFactors(), b.weightFactors()
 
 	series, at, parts := s.Series(), 0, twice(1, dst.complex)
 	for i, term := range series.Terms {
