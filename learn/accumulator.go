@@ -32,9 +32,6 @@ type Accumulator[T Float] struct {
 	multiplier gram.Multiplier[T]
 }
 
-// maxFeatures keeps the two matrices of a solve to 16 GiB.
-const maxFeatures = 1 << 15
-
 // NewAccumulator returns an empty accumulator for the features of a sketcher.
 func NewAccumulator[T Float](s Sketcher[T]) *Accumulator[T] {
 	_, out := s.Dims()
@@ -56,8 +53,8 @@ func (a *Accumulator[T]) AddClasses(x []T, classes []string) error {
 func (a *Accumulator[T]) Rows() int64 { return a.rows + int64(len(a.pending)/a.features) }
 
 func (a *Accumulator[T]) prepare() error {
-	if a.features > maxFeatures {
-		return fmt.Errorf("learn: %d features need %.0f GiB to solve for: use at most %d, or fewer rows than features", a.features, float64(a.features)*float64(a.features)/(1<<26), maxFeatures)
+	if a.features > gram.MaxFeatures {
+		return fmt.Errorf("learn: %d features need %.0f GiB to solve for: use at most %d, or fewer rows than features", a.features, float64(a.features)*float64(a.features)/(1<<26), gram.MaxFeatures)
 	}
 	if a.spread == nil {
 		a.mean, a.spread = make([]float64, a.features), mat.NewSymDense(a.features, nil)

@@ -49,7 +49,7 @@ func (r *Ridge[T]) add(e example[T]) error {
 	}
 	r.kept = append(r.kept, example[T]{slices.Clone(e.z), slices.Clone(e.y), e.class})
 	switch {
-	case r.stride == 0 && len(r.kept) >= min(r.accumulator.features, maxFeatures):
+	case r.stride == 0 && len(r.kept) >= min(r.accumulator.features, gram.MaxFeatures):
 		return r.thin(heldOutStride)
 	case r.stride > 0 && len(r.kept) > mostHeldOut:
 		return r.thin(2)
@@ -113,28 +113,9 @@ func (r *Ridge[T]) Fit() (*Model, error) {
 	if r.rows < heldOutStride {
 		return nil, errors.New("learn: there are too few rows to hold some out: give the ridge")
 	}
-	held := r.kept
-	var scale float64
-	var solve func(ridge float64) (*Model, error)
-	if a := r.accumulator; r.stride > 0 {
-		for class := range r.classes { // A class may be in held-out rows alone.
-			if a.classify {
-				a.sumsOf(class)
-			}
-		}
-		a.flush()
-		work := mat.NewSymDense(a.features, nil)
-		scale, solve = mat.Trace(a.spread)/float64(a.features), func(ridge float64) (*Model, error) {
-			m, _, err := a.solve(ridge, work)
-			return m, err
-		}
-	} else {
-		var rest []example[T]
-		var err error
-		rest, held = holdOut(r.kept, heldOutStride)
-		if solve, scale, err = r.dual(rest); err != nil {
-			return nil, err
-		}
+	solve, scale, held, err := r.split()
+	if err != nil {
+		return nil, err
 	}
 	if scale == 0 { // The features are the same for all rows, so any ridge will do.
 		scale = 1
@@ -240,4 +221,67 @@ func (r *Ridge[T]) dual(examples []example[T]) (solve func(ridge float64) (*Mode
 		})
 		return m.finished()
 	}, mat.Trace(products) / float64(n), nil
+}
+
+// split returns a solver for the rows that are not held out, their mean eigenvalue, and the other rows.
+func (r *Ridge[T]) split() (solve func(ridge float64) (*Model, error), scale float64, held []example[T], err error) {
+	if r.stride == 0 {
+		rest, held := holdOut(r.kept, heldOutStride)
+		solve, scale, err = r.dual(rest)
+		return solve, scale, held, err
+	}
+	a := r.accumulator
+	for class := range r.classes { // A class may be in held-out rows alone.
+		if a.classify {
+			a.sumsOf(class)
+		}
+	}
+	a.flush()
+	work := mat.NewSymDense(a.features, nil)
+	return func(ridge float64) (*Model, error) {
+		m, _, err := a.solve(ridge, work)
+		return m, err
+	}, mat.Trace(a.spread) / float64(a.features), r.kept, nil
+}
+
+// Validation is how a model does on rows that it was not fitted to.
+type Validation struct {
+	Rows int
+	// Score is the accuracy for classes, and otherwise the root of the mean squared error.
+	// Baseline is the score of always guessing the commonest class, or the mean, of the other rows.
+	Score, Baseline float64
+}
+
+// Validate fits all but the held-out rows, and scores that model on them.
+// Rows is 0 if there are too few rows to hold some out.
+func (r *Ridge[T]) Validate(ridge float64) (Validation, error) {
+	if r.rows < heldOutStride {
+		return Validation{}, nil
+	}
+	solve, _, held, err := r.split()
+	if err != nil {
+		return Validation{}, err
+	}
+	m, err := solve(ridge)
+	if err != nil {
+		return Validation{}, err
+	}
+	guess, err := solve(1e300) // Such a ridge leaves only the intercepts.
+	if err != nil {
+		return Validation{}, err
+	}
+	return Validation{len(held), score(m, held), score(guess, held)}, nil
+}
+
+func score[T Float](m *Model, examples []example[T]) float64 {
+	if m.Classes == nil {
+		return math.Sqrt(squaredError(m, examples) / float64(len(examples)*len(m.Weights)))
+	}
+	right := 0
+	for _, e := range examples {
+		if m.Class(m.scores(widen(e.z))) == e.class {
+			right++
+		}
+	}
+	return float64(right) / float64(len(examples))
 }

@@ -14,6 +14,10 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 )
 
+// MaxFeatures is the largest side of a matrix that is solved for. It keeps the two
+// matrices of a solve to 16 GiB.
+const MaxFeatures = 1 << 15
+
 // Float is a precision.
 type Float interface{ float32 | float64 }
 
