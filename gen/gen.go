@@ -23,7 +23,13 @@ type Source struct {
 
 // Generate returns the Go, the assembly and the tests of a sketcher.
 // The spec must name its package.
-func Generate(s spec.Spec) ([]Source, error) {
+func Generate(s spec.Spec) ([]Source, error) { return resolveAndGenerate(s, true) }
+
+// WithoutTests is [Generate] less the test file, whose known answers take most of
+// the time for a large spec.
+func WithoutTests(s spec.Spec) ([]Source, error) { return resolveAndGenerate(s, false) }
+
+func resolveAndGenerate(s spec.Spec, tests bool) ([]Source, error) {
 	s, err := s.Resolve()
 	if err != nil {
 		return nil, err
@@ -35,26 +41,25 @@ func Generate(s spec.Spec) ([]Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	files, err := generate(s, weights)
+	files, err := generate(s, weights, tests)
 	if err != nil {
 		return nil, fmt.Errorf("%s: a bug in sketchgen, please report it with this spec: %w", s.Place("name"), err)
 	}
 	return files, nil
 }
 
-func generate(s spec.Spec, weights *model.File) ([]Source, error) {
+func generate(s spec.Spec, weights *model.File, tests bool) ([]Source, error) {
 	k, err := newSketcher(s, weights)
 	if err != nil {
 		return nil, err
 	}
+	type file struct{ template, suffix string }
+	parts := []file{{"api.go", ".go"}, {"amd64.go", "_amd64.go"}, {"amd64.s", "_amd64.s"}, {"other.go", "_other.go"}}
+	if tests {
+		k.testData, parts = testDataOf(s), append(parts, file{"test.go", "_test.go"})
+	}
 	var files []Source
-	for _, part := range []struct{ template, suffix string }{
-		{"api.go", ".go"},
-		{"amd64.go", "_amd64.go"},
-		{"amd64.s", "_amd64.s"},
-		{"other.go", "_other.go"},
-		{"test.go", "_test.go"},
-	} {
+	for _, part := range parts {
 		content, err := templates.Render(part.template, k)
 		if err != nil {
 			return nil, err

@@ -25,7 +25,7 @@ type sketcher struct {
 }
 
 func newSketcher(s spec.Spec, weights *model.File) (*sketcher, error) {
-	k := &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), testData: testDataOf(s), Float: plan.FloatOf(s.Precision)}
+	k := &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), Float: plan.FloatOf(s.Precision)}
 	var err error
 	if k.Portable, err = k.newBackend(plan.Scalar(k.Float)); err != nil {
 		return nil, err

@@ -2,12 +2,15 @@
 //
 // The program is the generated code, unchanged, in a scratch module that needs
 // nothing but the standard library, so it builds offline. Programs are cached
-// under the hash of their source.
+// under a hash of all that decides them: the specs, the files that they name,
+// the generator and the toolchain.
+//
+// When a context ends, the runner returns at once, and leaves no process and no
+// temporary file behind.
 package runner
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"embed"
@@ -15,11 +18,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
+	"sync"
 	"text/template"
 	"time"
 
@@ -39,55 +41,84 @@ type Options struct {
 	GOARCH   string
 	Launcher []string                          // an emulator and its arguments
 	Edit     func(sketcher int, f *gen.Source) // changes a file before the build
+	// Weights compiles in the models that the specs name, where their files exist.
+	// Only verify wants them: fit runs while a model is missing or stale.
+	Weights bool
 }
 
 // Program is a compiled set of sketchers.
 type Program struct {
 	Specs   []spec.Spec
+	weights bool
 	command []string
 }
 
 // Build generates and compiles the specs, or finds them in the cache.
 func Build(ctx context.Context, specs []spec.Spec, o Options) (*Program, error) {
-	files, err := module(specs, o)
-	if err != nil {
-		return nil, err
-	}
-	// The user's workspace, flags and cross-compiling target are for other builds.
-	env := []string{"GOWORK=off", "GOPROXY=off", "GOFLAGS=-mod=mod", "GO111MODULE=on", "CGO_ENABLED=0", "GOOS=" + runtime.GOOS, "GOARCH=" + cmp.Or(o.GOARCH, runtime.GOARCH)}
-	toolchain, err := goCommand(ctx, os.TempDir(), env, "env", "GOVERSION", "GOARCH", "GOAMD64", "GOEXPERIMENT")
-	if err != nil {
-		return nil, err
-	}
-	hash := sha256.New()
-	hash.Write(toolchain)
-	for _, f := range files {
-		hash.Write(fmt.Appendf(nil, "%s %d %s", f.Name, len(f.Content), f.Content))
-	}
-
 	cache, err := cacheDir()
 	if err != nil {
 		return nil, err
 	}
-	path := filepath.Join(cache, fmt.Sprintf("%s%x.exe", cachePrefix, hash.Sum(nil)[:16]))
-	if now := time.Now(); os.Chtimes(path, now, now) != nil {
-		if err := compile(ctx, files, env, path); err != nil {
+	tools, err := findToolchain(ctx, cache, o.GOARCH)
+	if err != nil {
+		return nil, err
+	}
+	built := asBuilt(specs, o)
+	generate := sync.OnceValues(func() ([]gen.Source, error) { return module(ctx, built, o) })
+	key, err := unlessCancelled(ctx, func() (string, error) {
+		key, err := keyOfSpecs(built)
+		if err == nil && o.Edit == nil {
+			return key, nil
+		}
+		// Only the source can tell what an edit does. Generating also explains a bad file.
+		files, err := generate()
+		return keyOfFiles(files), err
+	})
+	if err != nil {
+		return nil, err
+	}
+
+	sum := sha256.Sum256([]byte(tools.identity + key))
+	path, now := filepath.Join(cache, fmt.Sprintf("%s%x.exe", cachePrefix, sum[:16])), time.Now()
+	missing := os.Chtimes(path, now, now) != nil
+	if missing {
+		files, err := unlessCancelled(ctx, generate)
+		if err == nil {
+			err = compile(ctx, tools, files, path)
+		}
+		if err != nil {
 			return nil, err
 		}
 		trim(cache)
 	}
-	return &Program{specs, append(slices.Clone(o.Launcher), path)}, nil
+	return &Program{specs, o.Weights, append(slices.Clone(o.Launcher), path)}, nil
 }
 
-// module returns the files of the scratch module. The sketchers are S0, S1, ….
-func module(specs []spec.Spec, o Options) ([]gen.Source, error) {
+// asBuilt returns the specs as the scratch module has them. The sketchers are S0, S1, ….
+func asBuilt(specs []spec.Spec, o Options) []spec.Spec {
+	built := slices.Clone(specs)
+	for i := range built {
+		s := &built[i]
+		s.Name, s.Package = fmt.Sprint("S", i), "main"
+		_, err := os.Stat(s.Path("weights"))
+		if !o.Weights || errors.Is(err, fs.ErrNotExist) {
+			s.Weights = ""
+		}
+	}
+	return built
+}
+
+// module returns the files of the scratch module.
+func module(ctx context.Context, specs []spec.Spec, o Options) ([]gen.Source, error) {
 	generated := make([][]gen.Source, len(specs))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, s := range specs {
-		s.Name, s.Package, s.Weights = fmt.Sprint("S", i), "main", ""
 		group.Go(func() (err error) {
-			generated[i], err = gen.Generate(s)
+			if ctx.Err() != nil {
+				return ctx.Err()
+			}
+			generated[i], err = gen.WithoutTests(s)
 			return err
 		})
 	}
@@ -113,38 +144,24 @@ func module(specs []spec.Spec, o Options) ([]gen.Source, error) {
 }
 
 // compile builds files in a folder of their own, so that path appears whole or not at all.
-func compile(ctx context.Context, files []gen.Source, env []string, path string) (err error) {
+func compile(ctx context.Context, tools toolchain, files []gen.Source, path string) (err error) {
 	dir, err := os.MkdirTemp(filepath.Dir(path), cachePrefix)
 	if err != nil {
 		return cacheError(err)
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	if err := os.Mkdir(filepath.Join(dir, "driver"), 0o777); err != nil {
-		return cacheError(err)
-	}
+	defer func() { err = errors.Join(err, removeAll(dir)) }()
+	// The go command ignores a module at the root of its temporary folder.
+	source := filepath.Join(dir, "scratch")
 	for _, f := range files {
-		if err := os.WriteFile(filepath.Join(dir, f.Name), f.Content, 0o666); err != nil {
+		name := filepath.Join(source, f.Name)
+		err := errors.Join(os.MkdirAll(filepath.Dir(name), 0o777), os.WriteFile(name, f.Content, 0o666))
+		if err != nil {
 			return cacheError(err)
 		}
 	}
-	if _, err := goCommand(ctx, dir, env, "build", "-trimpath", "-buildvcs=false", "-ldflags=-w", "-o", "program", "."); err != nil {
+	_, err = tools.run(ctx, dir, "build", "-C", source, "-trimpath", "-buildvcs=false", "-ldflags=-w", "-o", "program", ".")
+	if err != nil {
 		return err
 	}
-	return os.Rename(filepath.Join(dir, "program"), path)
-}
-
-func goCommand(ctx context.Context, dir string, env []string, args ...string) ([]byte, error) {
-	cmd := exec.CommandContext(ctx, "go", args...)
-	var stderr strings.Builder
-	cmd.Dir, cmd.Env, cmd.Stderr = dir, append(os.Environ(), env...), &stderr
-	out, err := cmd.Output()
-	switch {
-	case ctx.Err() != nil:
-		return nil, ctx.Err()
-	case errors.Is(err, exec.ErrNotFound):
-		return nil, errors.New("the go command is needed to build the sketcher, and is not on PATH: install Go 1.22 or later")
-	case err != nil:
-		return nil, fmt.Errorf("go %s: %w\n%s", args[0], err, stderr.String())
-	}
-	return out, nil
+	return os.Rename(filepath.Join(source, "program"), path)
 }

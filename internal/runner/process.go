@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"os/exec"
+	"sync"
 
 	"github.com/sketchgen/sketchgen/internal/runner/driver"
 	"github.com/sketchgen/sketchgen/spec"
@@ -17,13 +18,14 @@ import (
 type Process struct {
 	Specs []spec.Spec
 
+	weights bool
 	ctx     context.Context
 	cmd     *exec.Cmd
 	stdin   io.Closer
 	stderr  bytes.Buffer
 	encoder *gob.Encoder
 	decoder *gob.Decoder
-	closed  bool
+	closing sync.Once
 	err     error // why it ended
 }
 
@@ -46,7 +48,7 @@ func With(ctx context.Context, specs []spec.Spec, o Options, use func(*Process) 
 
 // Start runs the program until [Process.Close], or until ctx ends.
 func (p *Program) Start(ctx context.Context) (*Process, error) {
-	process := &Process{Specs: p.Specs, ctx: ctx, cmd: exec.CommandContext(ctx, p.command[0], p.command[1:]...)}
+	process := &Process{Specs: p.Specs, weights: p.weights, ctx: ctx, cmd: command(ctx, p.command[0], p.command[1:]...)}
 	process.cmd.Stderr = &process.stderr
 	stdin, err := process.cmd.StdinPipe()
 	if err != nil {
@@ -57,28 +59,36 @@ func (p *Program) Start(ctx context.Context) (*Process, error) {
 		return nil, err
 	}
 	process.stdin, process.encoder, process.decoder = stdin, gob.NewEncoder(stdin), gob.NewDecoder(stdout)
-	if err := process.cmd.Start(); err != nil {
-		return nil, fmt.Errorf("%w: set SKETCHGEN_CACHE to a folder where programs may run", err)
+	err = process.cmd.Start()
+	switch {
+	case err == nil:
+		return process, nil
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
 	}
-	return process, nil
+	return nil, fmt.Errorf("%w: set SKETCHGEN_CACHE to a folder where programs may run", err)
 }
 
 // Close ends the process, and reports whether it had crashed.
 func (p *Process) Close() error {
-	if !p.closed {
-		p.closed = true
+	p.closing.Do(func() {
 		_ = p.stdin.Close() // Wait has the better account of a failure.
-		if err := p.cmd.Wait(); p.ctx.Err() != nil {
+		err := p.cmd.Wait()
+		switch {
+		case p.ctx.Err() != nil:
 			p.err = p.ctx.Err()
-		} else if err != nil {
+		case err != nil:
 			p.err = fmt.Errorf("the sketcher crashed: %w\n%.2000s", err, p.stderr.Bytes())
 		}
-	}
+	})
 	return p.err
 }
 
 func (p *Process) ask(r driver.Request) (driver.Response, error) {
 	var response driver.Response
+	if p.ctx.Err() != nil {
+		return response, p.Close()
+	}
 	err := p.encoder.Encode(r)
 	if err == nil {
 		err = p.decoder.Decode(&response)

@@ -34,12 +34,20 @@ func Fastest[T Float](p *Process, sketcher int, seed uint64) (Remote[T], error) 
 // Verify runs [verify.Check] on one back end of a sketcher.
 func (p *Process) Verify(sketcher int, backend string, options ...verify.Option) verify.Report {
 	s := p.Specs[sketcher]
-	return verify.Check(s, func(seed uint64) verify.Sketcher {
+	if !p.weights {
+		s.Weights = ""
+	}
+	seeded := func(seed uint64) verify.Sketcher {
 		if s.Precision == spec.Float32 {
 			return Open[float32](p, sketcher, backend, seed)
 		}
 		return Open[float64](p, sketcher, backend, seed)
-	}, options...)
+	}
+	report, err := unlessCancelled(p.ctx, func() (verify.Report, error) { return verify.Check(s, seeded, options...), nil })
+	if err != nil {
+		return verify.Report{{Check: "spec", Status: verify.Failed, Detail: err.Error()}}
+	}
+	return report
 }
 
 // call runs a method, and copies back what it did to the arguments.

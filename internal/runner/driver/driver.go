@@ -52,23 +52,36 @@ type Entry struct {
 // Serve answers requests until its input ends.
 func Serve(entries ...Entry) {
 	debug.SetPanicOnFault(true)
-	signal.Ignore(os.Interrupt) // The parent gets it too, and ends this process once it has tidied up.
+	signal.Ignore(os.Interrupt) // On Windows the parent gets it too, and ends this process.
+	requests := make(chan Request)
+	go receive(requests)
 	s := server{entries: entries}
 	out := bufio.NewWriter(os.Stdout)
-	decoder, encoder := gob.NewDecoder(os.Stdin), gob.NewEncoder(out)
+	encoder := gob.NewEncoder(out)
+	for request := range requests {
+		exitOn(errors.Join(encoder.Encode(s.answer(request)), out.Flush()))
+	}
+}
+
+// receive ends the program with its input, even in the middle of a request: the
+// parent may have been killed, and nothing else would stop a long computation.
+func receive(requests chan<- Request) {
+	decoder := gob.NewDecoder(os.Stdin)
 	for {
 		var request Request
 		err := decoder.Decode(&request)
 		if errors.Is(err, io.EOF) {
-			return
+			os.Exit(0)
 		}
-		if err == nil {
-			err = errors.Join(encoder.Encode(s.answer(request)), out.Flush())
-		}
-		if err != nil {
-			fmt.Fprintln(os.Stderr, err)
-			os.Exit(1)
-		}
+		exitOn(err)
+		requests <- request
+	}
+}
+
+func exitOn(err error) {
+	if err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
 	}
 }
 

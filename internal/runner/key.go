@@ -1,0 +1,58 @@
+package runner
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"sync"
+
+	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// keyOfSpecs identifies the source that the specs give, without generating it.
+func keyOfSpecs(specs []spec.Spec) (string, error) {
+	key, err := ownDigest()
+	for _, s := range specs {
+		// The shape has a digest of a file of scales, and the degrees that a series has sampled.
+		key += fmt.Sprintf("\n%q %q", s.String(), s.Shape())
+		if s.Weights != "" {
+			weights, readErr := digest(s.Path("weights"))
+			key, err = key+weights, errors.Join(err, readErr)
+		}
+	}
+	return key, err
+}
+
+// keyOfFiles identifies source that has been generated.
+func keyOfFiles(files []gen.Source) (key string) {
+	for _, f := range files {
+		key += fmt.Sprintf("%s %x\n", f.Name, sha256.Sum256(f.Content))
+	}
+	return key
+}
+
+// ownDigest identifies the running program, and so the generator in it.
+var ownDigest = sync.OnceValues(func() (string, error) {
+	if runtime.GOOS == "linux" { // This stays right when the file is replaced.
+		return digest("/proc/self/exe")
+	}
+	path, err := os.Executable()
+	if err != nil {
+		return "", err
+	}
+	return digest(path)
+})
+
+func digest(path string) (string, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return "", err
+	}
+	hash := sha256.New()
+	_, err = io.Copy(hash, f)
+	return fmt.Sprintf("%x", hash.Sum(nil)), errors.Join(err, f.Close())
+}

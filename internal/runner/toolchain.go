@@ -1,0 +1,71 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"go/version"
+	"os"
+	"os/exec"
+	"runtime"
+	"slices"
+	"strings"
+)
+
+// A toolchain is the go command on PATH, set to build for this machine alone.
+type toolchain struct {
+	identity string // its version, its folder and its target
+	env      []string
+}
+
+// harmless lists the variables of Go that say where things are and how much of the
+// machine to use. All others, such as GOAMD64, GOEXPERIMENT, GOFLAGS and GOWORK, are
+// for the user's own builds, and could give a program that does not run here.
+var harmless = []string{"GOROOT", "GOPATH", "GOENV", "GOCACHE", "GOCACHEPROG", "GOMAXPROCS", "GOMEMLIMIT", "GOGC"}
+
+// findToolchain asks the go command about itself, from the folder dir.
+func findToolchain(ctx context.Context, dir, goarch string) (toolchain, error) {
+	goarch = cmp.Or(goarch, runtime.GOARCH)
+	t := toolchain{env: slices.DeleteFunc(os.Environ(), func(setting string) bool {
+		name, _, _ := strings.Cut(strings.ToUpper(setting), "=")
+		return strings.HasPrefix(name, "GO") && !slices.Contains(harmless, name)
+	})}
+	// An empty variable would not override "go env -w", so no experiments is a comma.
+	t.env = append(t.env, "GOTOOLCHAIN=local", "GOWORK=off", "GOPROXY=off", "GOFLAGS=-mod=mod", "GO111MODULE=on",
+		"GOEXPERIMENT=,", "GOFIPS140=off", "CGO_ENABLED=0", "GOOS="+runtime.GOOS, "GOARCH="+goarch)
+	out, err := t.run(ctx, dir, "env", "GOVERSION", "GOROOT", "GOCACHE")
+	if err != nil {
+		return t, err
+	}
+	lines := strings.Split(out, "\n")
+	if len(lines) < 3 {
+		return t, fmt.Errorf("go env printed %q, and not its settings: check the go command on PATH", out)
+	}
+	release, root, cache := lines[0], lines[1], lines[2]
+	if version.IsValid(release) && version.Compare(version.Lang(release), "go1.22") < 0 {
+		return t, fmt.Errorf("the go command on PATH is %s, which is too old to build the sketcher: install Go 1.22 or later", release)
+	}
+	// Of all that "go env -w" has stored, the build keeps only the place of the cache.
+	t.env = append(t.env, "GOENV=off", "GOEXPERIMENT=", "GOCACHE="+cache)
+	t.identity = fmt.Sprintln(release, root, goarch)
+	return t, nil
+}
+
+// run returns the output of the go command. Its temporary files go into dir too,
+// because a command that is killed cannot remove them.
+func (t toolchain) run(ctx context.Context, dir string, args ...string) (string, error) {
+	cmd := command(ctx, "go", args...)
+	var stderr strings.Builder
+	cmd.Dir, cmd.Env, cmd.Stderr = dir, append(slices.Clone(t.env), "GOTMPDIR="+dir), &stderr
+	out, err := cmd.Output()
+	switch {
+	case ctx.Err() != nil:
+		return "", ctx.Err()
+	case errors.Is(err, exec.ErrNotFound):
+		return "", errors.New("the go command is needed to build the sketcher, and is not on PATH: install Go 1.22 or later")
+	case err != nil:
+		return "", fmt.Errorf("go %s: %w\n%s", args[0], err, stderr.String())
+	}
+	return string(out), nil
+}
