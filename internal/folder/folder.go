@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"runtime/debug"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/gen"
@@ -34,6 +35,13 @@ type Change struct {
 // Changes generates the jobs and returns the files that differ from those on
 // disk. It writes nothing.
 func Changes(jobs []Job) ([]Change, error) {
+	// Left alone, the collector lets garbage grow as large as what is in use, and a
+	// spec at the limits uses over half a gigabyte.
+	const memory = 750 << 20
+	usual := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(usual, memory))
+	defer debug.SetMemoryLimit(usual)
+
 	var changes []Change
 	var errs []error
 	packages := map[string]*goPackage{}
@@ -72,45 +80,45 @@ func (p *goPackage) add(s spec.Spec) ([]Change, error) {
 	p.added[files[0].Name] = s
 
 	var changes []Change
+	parsed := map[string]source{}
 	for _, f := range files {
+		fresh, err := scanText(bytes.NewReader(f.Content))
+		if err != nil {
+			return nil, err
+		}
+		if strings.HasSuffix(f.Name, ".go") {
+			parsed[f.Name] = parseSource(fresh)
+		}
 		path := filepath.Join(p.dir, f.Name)
 		old, err := readGenerated(path, s.Name)
 		switch missing := errors.Is(err, fs.ErrNotExist); {
 		case err != nil && !missing:
 			return nil, fmt.Errorf("%s: name %s needs the file %s, but %w: move that file, or choose another name", s.Place("name"), s.Name, path, err)
-		case !bytes.Equal(old, f.Content):
+		case old.sum != fresh.sum:
 			changes = append(changes, Change{path, missing, f.Content})
 		}
 	}
-	return changes, p.declare(s, files)
+	return changes, p.declare(s, parsed)
 }
 
 var specName = regexp.MustCompile(`(?m)^//\tname: "?([^"\n]+)`)
 
-// readGenerated reads a file that sketchgen wrote for the named sketcher, with
-// the line endings that it had before any checkout on Windows.
-func readGenerated(path, name string) ([]byte, error) {
+// readGenerated reads a file that sketchgen wrote for the named sketcher.
+func readGenerated(path, name string) (text, error) {
 	info, err := os.Lstat(path)
 	if err != nil {
-		return nil, err
+		return text{}, err
 	}
 	if !info.Mode().IsRegular() {
-		return nil, errors.New("that is not a plain file")
+		return text{}, errors.New("that is not a plain file")
 	}
-	content, err := os.ReadFile(path)
-	if err != nil {
-		return nil, err
+	t, err := readText(path)
+	switch holds := specName.FindSubmatch(t.code); {
+	case err != nil:
+	case !t.generated():
+		err = errors.New("sketchgen did not write it")
+	case holds != nil && string(holds[1]) != name:
+		err = fmt.Errorf("it holds the sketcher %s", holds[1])
 	}
-	content = bytes.ReplaceAll(content, []byte("\r\n"), []byte("\n"))
-	if !isGenerated(content) {
-		return nil, errors.New("sketchgen did not write it")
-	}
-	if m := specName.FindSubmatch(content); m != nil && string(m[1]) != name {
-		return nil, fmt.Errorf("it holds the sketcher %s", m[1])
-	}
-	return content, nil
-}
-
-func isGenerated(content []byte) bool {
-	return strings.HasPrefix(string(content), gen.Header)
+	return t, err
 }

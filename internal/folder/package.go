@@ -4,22 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"go/ast"
-	"go/parser"
 	"go/token"
-	"go/version"
 	"io/fs"
 	"maps"
 	"os"
-	"path"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"golang.org/x/tools/go/packages"
-
-	"github.com/sketchgen/sketchgen/gen"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -31,44 +23,27 @@ type goPackage struct {
 	added   map[string]spec.Spec // by the name of the first file
 }
 
-// source is the package-level names of one Go file.
-type source struct {
-	pkg                string
-	generated          bool
-	declared, imported []string
-}
-
 func loadPackage(dir string) (*goPackage, error) {
 	p := &goPackage{dir: dir, sources: map[string]source{}, added: map[string]spec.Spec{}}
 	entries, err := os.ReadDir(dir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return p, nil
-	}
-	if err != nil {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%w: give -dir a folder", err)
 	}
+	err = checkModule(dir)
+	if err != nil {
+		return nil, err
+	}
 	for _, entry := range entries {
-		if name := entry.Name(); strings.HasSuffix(name, ".go") && !strings.ContainsAny(name[:1], "._") {
-			if content, err := os.ReadFile(filepath.Join(dir, name)); err == nil {
-				p.sources[name] = parseSource(content)
-			}
+		name := entry.Name()
+		if !strings.HasSuffix(name, ".go") || strings.ContainsAny(name[:1], "._") {
+			continue
+		}
+		content, err := readText(filepath.Join(dir, name))
+		if err == nil {
+			p.sources[name] = parseSource(content)
 		}
 	}
-
-	// The go command knows which files count, and the module. Outside of a
-	// module, or without that command, the files have to speak for themselves.
-	config := &packages.Config{
-		Mode: packages.NeedName | packages.NeedFiles | packages.NeedModule, Dir: dir,
-		Env: append(os.Environ(), "GOPROXY=off", "CGO_ENABLED=1"),
-	}
-	var built []string
-	if loaded, err := packages.Load(config, "."); err == nil && len(loaded) == 1 {
-		built = loaded[0].GoFiles
-		if m := loaded[0].Module; m != nil && m.GoVersion != "" && version.Compare("go"+m.GoVersion, "go1.22") < 0 {
-			return nil, fmt.Errorf("%s: the module is for Go %s, but generated code needs 1.22: run go mod edit -go=1.22", m.GoMod, m.GoVersion)
-		}
-	}
-	p.name = p.chooseName(built)
+	p.name = p.chooseName()
 	for _, file := range slices.Sorted(maps.Keys(p.sources)) {
 		if s := p.sources[file]; s.pkg == p.name && slices.Contains(s.imported, "C") {
 			return nil, fmt.Errorf("%s: this package uses cgo, and Go allows no assembly beside that: give -dir a package of its own", filepath.Join(dir, file))
@@ -77,17 +52,23 @@ func loadPackage(dir string) (*goPackage, error) {
 	return p, nil
 }
 
-// chooseName returns the package of the user's own files. Generated files do
-// not count, so that they follow when the user renames the package.
-func (p *goPackage) chooseName(built []string) string {
-	for _, file := range built {
-		if s := p.sources[filepath.Base(file)]; !s.generated && s.pkg != "" {
-			return s.pkg
+// chooseName returns the package of the user's own files. A file that needs a
+// build tag, such as tools, does not count. Nor do generated files, so that they
+// follow when the user renames the package.
+func (p *goPackage) chooseName() string {
+	for _, built := range []func(dir, file string) bool{builtHere, builtSomewhere} {
+		var ofTests string
+		for _, file := range slices.Sorted(maps.Keys(p.sources)) {
+			switch s := p.sources[file]; {
+			case s.generated || s.pkg == "" || !built(p.dir, file):
+			case strings.HasSuffix(file, "_test.go"):
+				ofTests = cmp.Or(ofTests, strings.TrimSuffix(s.pkg, "_test"))
+			default:
+				return s.pkg
+			}
 		}
-	}
-	for _, file := range slices.Sorted(maps.Keys(p.sources)) {
-		if s := p.sources[file]; !s.generated && s.pkg != "" {
-			return strings.TrimSuffix(s.pkg, "_test")
+		if ofTests != "" {
+			return ofTests
 		}
 	}
 	return ""
@@ -102,7 +83,9 @@ func (p *goPackage) nameFor(s spec.Spec) (string, error) {
 		return p.name, nil
 	}
 	for _, file := range slices.Sorted(maps.Keys(p.sources)) {
-		p.name = cmp.Or(p.name, p.sources[file].pkg) // that of earlier sketchers
+		if earlier := p.sources[file]; earlier.generated {
+			p.name = cmp.Or(p.name, earlier.pkg)
+		}
 	}
 	dir, err := filepath.Abs(p.dir)
 	if err != nil {
@@ -117,16 +100,13 @@ func (p *goPackage) nameFor(s spec.Spec) (string, error) {
 }
 
 // declare replaces a sketcher's files in the package, unless a name clashes.
-func (p *goPackage) declare(s spec.Spec, files []gen.Source) error {
+func (p *goPackage) declare(s spec.Spec, files map[string]source) error {
 	var own source
-	parsed := map[string]source{}
-	for _, f := range files {
-		if strings.HasSuffix(f.Name, ".go") {
-			delete(p.sources, f.Name)
-			parsed[f.Name] = parseSource(f.Content)
-			own.declared = append(own.declared, parsed[f.Name].declared...)
-			own.imported = append(own.imported, parsed[f.Name].imported...)
-		}
+	for name, f := range files {
+		delete(p.sources, name)
+		own.declared = append(own.declared, f.declared...)
+		own.imported = append(own.imported, f.imported...)
+		own.predeclared = append(own.predeclared, f.predeclared...)
 	}
 	if slices.Contains(own.imported, s.Name) {
 		return fmt.Errorf("%s: name %s is also a package that the sketcher imports: choose another", s.Place("name"), s.Name)
@@ -136,6 +116,12 @@ func (p *goPackage) declare(s spec.Spec, files []gen.Source) error {
 		if other.pkg != p.name {
 			continue
 		}
+		for _, name := range other.declared {
+			if slices.Contains(own.predeclared, name) {
+				return fmt.Errorf("%s: the sketcher %s needs Go's own %s, which %s hides by declaring another: rename that, or give -dir a package of its own",
+					s.Place("name"), s.Name, name, filepath.Join(p.dir, file))
+			}
+		}
 		for _, name := range slices.Concat(other.declared, other.imported) {
 			if slices.Contains(own.declared, name) || slices.Contains(own.imported, name) && slices.Contains(other.declared, name) {
 				return fmt.Errorf("%s: the sketcher %s needs the name %s, which %s has taken: rename one of them, or give -dir a package of its own",
@@ -143,56 +129,6 @@ func (p *goPackage) declare(s spec.Spec, files []gen.Source) error {
 			}
 		}
 	}
-	maps.Copy(p.sources, parsed)
+	maps.Copy(p.sources, files)
 	return nil
-}
-
-// parseSource reads what it can of a file, which need not be valid Go. A file
-// that is tagged ignore has no package.
-func parseSource(content []byte) source {
-	s := source{generated: isGenerated(content)}
-	file, _ := parser.ParseFile(token.NewFileSet(), "", content, parser.ParseComments|parser.SkipObjectResolution)
-	if file == nil || file.Name == nil || isIgnored(file) {
-		return s
-	}
-	s.pkg = file.Name.Name
-	for _, d := range file.Decls {
-		switch d := d.(type) {
-		case *ast.FuncDecl:
-			if d.Recv == nil {
-				s.declared = append(s.declared, d.Name.Name)
-			}
-		case *ast.GenDecl:
-			for _, item := range d.Specs {
-				s.record(item)
-			}
-		}
-	}
-	return s
-}
-
-func (s *source) record(item ast.Spec) {
-	switch item := item.(type) {
-	case *ast.TypeSpec:
-		s.declared = append(s.declared, item.Name.Name)
-	case *ast.ValueSpec:
-		for _, name := range item.Names {
-			s.declared = append(s.declared, name.Name)
-		}
-	case *ast.ImportSpec:
-		importPath, _ := strconv.Unquote(item.Path.Value)
-		name := path.Base(strings.TrimSuffix(importPath, "/v2"))
-		if item.Name != nil {
-			name = item.Name.Name
-		}
-		s.imported = append(s.imported, name)
-	}
-}
-
-func isIgnored(file *ast.File) bool {
-	return slices.ContainsFunc(file.Comments, func(g *ast.CommentGroup) bool {
-		return g.Pos() < file.Package && slices.ContainsFunc(g.List, func(c *ast.Comment) bool {
-			return strings.TrimSpace(c.Text) == "//go:build ignore"
-		})
-	})
 }

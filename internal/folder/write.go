@@ -1,8 +1,10 @@
 package folder
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -40,7 +42,7 @@ func (t *transaction) write(changes []Change) error {
 	for i, c := range changes {
 		err := t.mkdirAll(filepath.Dir(c.Path))
 		if err == nil {
-			fresh[i], err = t.stage(c.Path, c.content)
+			fresh[i], err = t.stage(c.Path, bytes.NewReader(c.content))
 		}
 		if err == nil && !c.Missing {
 			saved[i], err = t.backUp(c.Path)
@@ -64,21 +66,22 @@ func (t *transaction) write(changes []Change) error {
 }
 
 func (t *transaction) backUp(path string) (string, error) {
-	content, err := os.ReadFile(path)
+	old, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}
-	return t.stage(path, content)
+	saved, err := t.stage(path, old)
+	return saved, errors.Join(err, old.Close())
 }
 
 // stage writes content beside path, under a name that the go command ignores.
-func (t *transaction) stage(path string, content []byte) (string, error) {
+func (t *transaction) stage(path string, content io.Reader) (string, error) {
 	f, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*")
 	if err != nil {
 		return "", err
 	}
 	t.temporary = append(t.temporary, f.Name())
-	_, err = f.Write(content)
+	_, err = io.Copy(f, content)
 	return f.Name(), errors.Join(err, f.Chmod(0o644), f.Close())
 }
 

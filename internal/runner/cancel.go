@@ -13,7 +13,6 @@ const patience = 200 * time.Millisecond
 // command returns a command that is killed when ctx ends, with all that it has started.
 func command(ctx context.Context, name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, name, args...)
-	cmd.WaitDelay = patience
 	killAsGroup(cmd)
 	return cmd
 }

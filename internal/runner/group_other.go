@@ -4,6 +4,6 @@ package runner
 
 import "os/exec"
 
-// killAsGroup leaves the command as it is. Windows sends Ctrl-C to every process
-// of the console, so the compilers end by themselves.
-func killAsGroup(*exec.Cmd) {}
+// killAsGroup only keeps the command's children from holding up its end. Windows
+// sends Ctrl-C to every process of the console, so they end by themselves.
+func killAsGroup(cmd *exec.Cmd) { cmd.WaitDelay = patience }

@@ -3,7 +3,7 @@
 //
 // Nothing imports it to run it. The generator copies the functions and types
 // that a sketcher needs into its package, so they use the standard library
-// alone and the language of Go 1.22. They avoid min and max, which older
+// alone and the language of Go 1.22. They avoid clear, min and max, which older
 // packages often declare for themselves.
 package support
 

@@ -49,7 +49,9 @@ func PutChirp[T Float](dst []T, gap, n int) {
 
 // PutChirpFilter stores exp(πi k²/n)/size for |k| below n, at k modulo size.
 func PutChirpFilter[T Float](dst []T, gap, n, size int) {
-	clear(dst[:gap+size])
+	for i := range dst[:gap+size] {
+		dst[i] = 0
+	}
 	for k := range n {
 		re, im := turn(int64(k)*int64(k), int64(2*n))
 		for _, at := range [2]int{k, (size - k) % size} {
