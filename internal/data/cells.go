@@ -3,82 +3,193 @@ package data
 import (
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 )
 
-// cells splits the records of a table. Unlike encoding/csv, it allows padding
-// around quotes and runs of spaces as the delimiter, yet still notices a quote that
-// is never closed.
-type cells struct {
-	lines     *lines
-	delimiter byte
-	record    []string
+// A record is the cells of one line, or of several if a quoted cell spans them.
+type record struct {
+	cells  []string
+	quoted []int // which of them were in quotes
+	line   int
+	span   int  // how many lines it takes
+	hashed bool // it starts with #, so it may be a remark
+	flawed bool // a quote opens a cell, but does not close it
 }
 
 // maxQuoted is how many lines one cell may span.
-const maxQuoted = 100
+const maxQuoted = 10000
 
-// next returns the next record, which lasts until the one after, and its line.
-func (c *cells) next() (record []string, number int, err error) {
-	line, err := c.lines.next()
+var errOpenQuote = errors.New("a quote opens here and never closes, so the file may be truncated: " +
+	"close it, or give -quote none if it is part of the text")
+
+// split sets r to the next record, and leaves its lines to be dropped. Unlike
+// encoding/csv, it allows padding around quotes and runs of spaces as the
+// delimiter, yet still notices a quote that is never closed.
+func (d dialect) split(l *lines, r *record) error {
+	rest, err := l.peek(0)
 	if err != nil {
-		return nil, 0, err
+		return err
 	}
-	c.record, number = c.record[:0], c.lines.number
-	if c.delimiter == ' ' {
-		line = strings.TrimSpace(strings.ReplaceAll(line, "\t", " "))
+	*r = record{cells: r.cells[:0], quoted: r.quoted[:0], line: l.number + 1, span: 1}
+	if d.delimiter == ' ' {
+		rest = strings.TrimRight(rest, " \t")
 	}
+	r.hashed = d.wordVectors == 0 && strings.HasPrefix(strings.TrimLeft(rest, " "), "#")
 	for more := true; more; {
-		line = strings.TrimLeftFunc(line, func(r rune) bool { return unicode.IsSpace(r) && (r != '\t' || c.delimiter != '\t') })
-		var quoted, cell string
-		if strings.HasPrefix(line, `"`) {
-			if quoted, line, err = c.unquote(line[1:]); err != nil {
-				return nil, 0, cellError(number, len(c.record)+1, "%v", err)
-			}
+		rest = strings.TrimLeftFunc(rest, d.isPadding)
+		if d.quote == 0 || rest == "" || rest[0] != d.quote {
+			rest, more = d.takePlain(r, rest, 0)
+			continue
 		}
-		if i := strings.IndexByte(line, c.delimiter); i >= 0 {
-			cell, line = line[:i], line[i+1:]
-		} else {
-			cell, more = line, false
+		rest, more, err = d.takeQuoted(l, r, rest)
+		if err != nil {
+			return err
 		}
-		c.record = append(c.record, strings.TrimSpace(quoted+cell))
 	}
-	return c.record, number, nil
+	return nil
 }
 
-// unquote reads up to the closing quote, on further lines if need be.
-func (c *cells) unquote(line string) (text, rest string, err error) {
+// isPadding reports whether a character may stand around a cell. Between spaces
+// only ASCII does, because a no-break space can be a word of its own there.
+func (d dialect) isPadding(c rune) bool {
+	if d.delimiter == ' ' {
+		return c == ' ' || c == '\t'
+	}
+	return c != rune(d.delimiter) && unicode.IsSpace(c)
+}
+
+// cut splits text at its first delimiter.
+func (d dialect) cut(text string) (cell, rest string, found bool) {
+	i := strings.IndexByte(text, d.delimiter)
+	if d.delimiter == ' ' {
+		i = strings.IndexAny(text, " \t")
+	}
+	if i < 0 {
+		return text, "", false
+	}
+	return text[:i], text[i+1:], true
+}
+
+// takePlain adds the cell that text starts with. Its first skip bytes hold no delimiter.
+func (d dialect) takePlain(r *record, text string, skip int) (rest string, more bool) {
+	end, rest, more := d.cut(text[skip:])
+	r.cells = append(r.cells, strings.TrimRightFunc(text[:skip+len(end)], d.isPadding))
+	return rest, more
+}
+
+// takeQuoted adds a cell that starts with a quote.
+func (d dialect) takeQuoted(l *lines, r *record, text string) (rest string, more bool, err error) {
+	cell, after, closed := d.unquote(text[1:], false)
+	if !closed || !d.endsCell(after) || strings.HasSuffix(cell, `\`) {
+		// R's write.table puts a backslash before a quote, where others double it.
+		if escaped, behind, ok := d.unquote(text[1:], true); ok && d.endsCell(behind) {
+			cell, after, closed = escaped, behind, true
+		}
+	}
+	switch {
+	case closed && !d.endsCell(after): // The quotes are part of the text, as in "5" nail.
+		r.flawed = true
+		rest, more = d.takePlain(r, text, len(text)-len(after))
+		return rest, more, nil
+	case !closed && r.hashed: // A remark ends with its line.
+		rest, more = d.takePlain(r, text, 0)
+		return rest, more, nil
+	case !closed:
+		cell, after, err = d.continueQuoted(l, r, cell)
+		if err != nil {
+			return "", false, err
+		}
+	}
+	r.quoted, r.cells = append(r.quoted, len(r.cells)), append(r.cells, strings.TrimSpace(cell))
+	_, rest, more = d.cut(after)
+	return rest, more, nil
+}
+
+// continueQuoted reads the further lines of a cell.
+func (d dialect) continueQuoted(l *lines, r *record, first string) (cell, after string, err error) {
+	parts := []string{first}
+	for span := r.span; span < maxQuoted; span++ {
+		line, err := l.peek(span)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return "", "", err
+		}
+		part, after, closed := d.unquote(line, false)
+		parts = append(parts, part)
+		if closed && !d.endsCell(after) {
+			break
+		}
+		if closed {
+			r.span = span + 1
+			return strings.Join(parts, "\n"), after, nil
+		}
+	}
+	r.flawed = true
+	return "", "", cellError(r.line, len(r.cells)+1, "%v", errOpenQuote)
+}
+
+// unquote reads up to a closing quote. A quote within the cell is doubled, or else follows a backslash.
+func (d dialect) unquote(text string, backslash bool) (cell, after string, closed bool) {
+	escape := d.quote
+	if backslash {
+		escape = '\\'
+	}
 	var b strings.Builder
-	for spanned := 0; spanned < maxQuoted; {
-		before, after, found := strings.Cut(line, `"`)
-		b.WriteString(before)
-		switch {
-		case found && strings.HasPrefix(after, `"`):
-			b.WriteByte('"')
-			line = after[1:]
-		case found:
-			return b.String(), after, nil
-		default:
-			b.WriteByte('\n')
-			spanned++
-			if line, err = c.lines.next(); errors.Is(err, io.EOF) {
-				spanned = maxQuoted
-			} else if err != nil {
-				return "", "", err
-			}
+	for i := 0; i < len(text); i++ {
+		if text[i] == escape && i+1 < len(text) && text[i+1] == d.quote {
+			i++
+		} else if text[i] == d.quote {
+			return b.String(), text[i+1:], true
 		}
+		b.WriteByte(text[i])
 	}
-	return "", "", errors.New("a quote opens here and never closes, so the file may be truncated: close it")
+	return b.String(), "", false
 }
 
-func isBlank(record []string) bool { return filled(record) == 0 }
+// endsCell reports whether only padding stands before the next delimiter.
+func (d dialect) endsCell(text string) bool {
+	before, _, _ := d.cut(text)
+	return strings.TrimSpace(before) == ""
+}
 
-func filled(record []string) (n int) {
-	for _, cell := range record {
+// records splits a sample, and leaves out what is blank. A line with an open quote is a record by itself.
+func (d dialect) records(sample []string) []record {
+	var all []record
+	for l := (&lines{ahead: sample}); len(l.ahead) > 0; {
+		var r record
+		if err := d.split(l, &r); err != nil {
+			_ = dialect{delimiter: d.delimiter}.split(l, &r) // Only quotes can fail.
+			r.flawed = true
+		}
+		l.drop(r.span)
+		if r.filled() > 0 {
+			all = append(all, r)
+		}
+	}
+	return all
+}
+
+// filled counts the cells that are not empty.
+func (r record) filled() (n int) {
+	for _, cell := range r.cells {
 		if cell != "" {
 			n++
 		}
 	}
 	return n
 }
+
+// used returns the cells without the empty ones at the end.
+func (r record) used() []string {
+	n := len(r.cells)
+	for n > 0 && r.cells[n-1] == "" {
+		n--
+	}
+	return r.cells[:n]
+}
+
+func (r record) hasNumber() bool { return slices.ContainsFunc(r.cells, isNumber) }

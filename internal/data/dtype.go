@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -19,16 +20,25 @@ type dtype struct {
 
 var plainDtype = regexp.MustCompile(`^([<>|=]?)(b1|[iu][1248]|f[248]|[US][1-9]\d{0,3})$`)
 
+// dtypeAliases are NumPy's other names for types whose size is the same on every system.
+var dtypeAliases = map[string]string{
+	"?": "b1", "b": "i1", "B": "u1", "h": "i2", "H": "u2", "i": "i4", "I": "u4", "q": "i8", "Q": "u8", "e": "f2", "f": "f4", "d": "f8",
+	"bool": "b1", "int8": "i1", "int16": "i2", "int32": "i4", "int64": "i8", "uint8": "u1", "uint16": "u2", "uint32": "u4", "uint64": "u8",
+	"float16": "f2", "float32": "f4", "float64": "f8",
+}
+
 func parseDtype(text string) (dtype, error) {
-	m := plainDtype.FindStringSubmatch(text)
+	name := strings.TrimLeft(text, "<>|=")
+	m := plainDtype.FindStringSubmatch(strings.TrimSuffix(text, name) + cmp.Or(dtypeAliases[name], name))
 	switch {
-	case strings.TrimLeft(text, "<>|=") == "O":
+	case strings.HasPrefix(name, "O"):
 		return dtype{}, errors.New("row 1, column 1: it holds pickled Python objects, which could run code: save numbers instead, as with numpy.save(path, x.astype(float))")
 	case m == nil:
 		return dtype{}, fmt.Errorf("its type %.60s is not one of real numbers: save it again after astype(float)", text)
 	}
 	d := dtype{kind: m[2][0], order: binary.LittleEndian}
-	if d.size, _ = strconv.Atoi(m[2][1:]); d.kind == 'U' {
+	d.size, _ = strconv.Atoi(m[2][1:])
+	if d.kind == 'U' {
 		d.size *= 4
 	}
 	if m[1] == ">" {
@@ -57,6 +67,8 @@ func (d dtype) number(b []byte) float64 {
 	switch bits := d.bits(b); {
 	case d.kind == 'i':
 		return float64(d.signed(b))
+	case d.kind == 'b':
+		return float64(min(bits, 1))
 	case d.kind != 'f':
 		return float64(bits)
 	case d.size == 8:

@@ -14,11 +14,19 @@ import (
 
 // libsvm reads sparse rows: a label, then index:value pairs.
 type libsvm struct {
-	*Reader
+	options Options
+	source  *source
 	lines   *lines
-	first   int         // the index of input 0
-	picked  map[int]int // the input of each column that -columns names
-	columns int         // that the file may have
+	skips   skips
+
+	first    int         // the index of input 0
+	reason   string      // why that is the first index
+	columns  int         // that the file may have
+	layout   layout      // of the columns
+	picked   map[int]int // the input of each column that -columns names
+	labelled bool
+	extras   []string // the kinds of word, such as qid, that were seen and are no inputs
+
 	entries []entry
 	row     Row
 }
@@ -28,69 +36,93 @@ type entry struct {
 	value float64
 }
 
-var emptyQuery = regexp.MustCompile(`^\S+\s+qid:\d+$`)
+// annotations are SVMlight's pairs that are no inputs.
+var annotations = []string{"qid", "sid", "cost"}
 
-var pairs = regexp.MustCompile(`^\s*([^\s:;]+\s+)?(qid:\d+\s+)?-?\d+:[^\s:,;]+(\s|$)`)
+// pair matches index:value, but not a time of day such as 08:30.
+var pair = regexp.MustCompile(`^(0|-?[1-9]\d*|0\d\d+|qid|sid|cost):(?i:[-+.\de]+|[-+]?(nan|inf))$`)
 
-func uncommented(line string) string {
+// wordsOf returns those of a line, without its remark.
+func wordsOf(line string) []string {
 	line, _, _ = strings.Cut(line, "#")
-	return line
+	return strings.Fields(line)
 }
 
-// looksLikeLIBSVM decides by the first line that has more than a label.
-func looksLikeLIBSVM(sample []string) bool {
+// looksLikeLIBSVM reports whether most lines that have more than a label are a label and pairs.
+// With -label, which is for tables, all must be.
+func looksLikeLIBSVM(sample []string, o Options) bool {
+	sound, unsound := 0, 0
 	for _, line := range sample {
-		if line = strings.TrimSpace(uncommented(line)); strings.ContainsAny(line, ": \t;") && !emptyQuery.MatchString(line) {
-			return pairs.MatchString(line)
+		words := wordsOf(line)
+		if len(words) > 0 && !strings.ContainsAny(words[0], ":;") && (!strings.Contains(words[0], ",") || IsLabelList(words[0])) {
+			words = words[1:]
+		}
+		switch {
+		case len(words) == 0:
+		case slices.ContainsFunc(words[:min(len(words), 100)], func(word string) bool { return !pair.MatchString(word) }):
+			unsound++
+		default:
+			sound++
 		}
 	}
-	return false
+	return sound > 0 && (unsound == 0 || sound >= unsound && o.Label == "")
 }
 
-func (r *Reader) openLIBSVM(l *lines) (format, error) {
-	o := r.options
+func openLIBSVM(src *source, l *lines, o Options) (*libsvm, error) {
 	if o.Label != "" {
-		return nil, errors.New("-label: a LIBSVM file has its label first in each row: leave the flag out")
+		return nil, errors.New("-label: a LIBSVM file has its label first in each row: leave the flag out, or give -delimiter if this is a table")
 	}
-	s := &libsvm{Reader: r, lines: l, first: -1, columns: o.Width, row: Row{Index: []int32{}}}
+	s := &libsvm{options: o, source: src, lines: l, columns: o.Width, row: Row{Index: []int32{}}}
 	if o.Columns != "" {
 		s.columns = 0
 	}
-	first := slices.IndexFunc(l.ahead, func(line string) bool { return strings.TrimSpace(uncommented(line)) != "" })
-	r.Sparse, r.Labelled = true, !strings.Contains(strings.Fields(l.ahead[first])[0], ":")
-	switch comments := strings.Join(l.ahead[:first], "\n"); { // scikit-learn says so, when it is given a comment.
-	case o.FirstIndex != "":
-		s.first = int(o.FirstIndex[0] - '0')
-	case strings.Contains(comments, "zero-based"):
-		s.first = 0
-	case strings.Contains(comments, "one-based"):
-		s.first = 1
-	}
+	s.labelled = slices.ContainsFunc(l.ahead, func(line string) bool {
+		words := wordsOf(line)
+		return len(words) > 0 && !strings.Contains(words[0], ":")
+	})
+	s.first, s.reason = statedFirstIndex(l.ahead, o)
 	if s.first < 0 || s.columns == 0 {
 		if err := s.survey(); err != nil {
 			return nil, err
 		}
 	}
-	if r.Width = s.columns; o.Columns != "" {
-		picked, err := columns(o.Columns, s.columns, nil)
-		if err != nil {
-			return nil, fmt.Errorf("-columns: %w", err)
-		}
-		r.Width, s.picked = len(picked), map[int]int{}
-		for i, c := range picked {
-			s.picked[c] = i
-		}
+	s.layout = layout{columns: s.columns, label: -1}
+	if o.Columns == "" {
+		return s, nil
+	}
+	picked, err := pickColumns(o.Columns, s.columns, nil)
+	if err != nil {
+		return nil, fmt.Errorf("-columns: %w", err)
+	}
+	s.layout.inputs, s.picked = picked, map[int]int{}
+	for i, c := range picked {
+		s.picked[c] = i
 	}
 	return s, nil
 }
 
+// statedFirstIndex returns the first index, and who says so; or -1 if only the indices can tell.
+func statedFirstIndex(sample []string, o Options) (first int, reason string) {
+	start := slices.IndexFunc(sample, func(line string) bool { return len(wordsOf(line)) > 0 })
+	switch remarks := strings.Join(sample[:start], "\n"); { // scikit-learn says so, when it is given a comment.
+	case o.FirstIndex != "":
+		return int(o.FirstIndex[0] - '0'), ""
+	case strings.Contains(remarks, "zero-based"):
+		return 0, " as its remark says"
+	case strings.Contains(remarks, "one-based"):
+		return 1, " as its remark says"
+	case o.Trained.FirstIndex != nil:
+		return *o.Trained.FirstIndex, " as in the training file"
+	}
+	return -1, ""
+}
+
 // survey reads ahead for the first index and the width, and then starts again.
 func (s *libsvm) survey() error {
-	source := s.source
-	if source.size < 0 {
+	if s.source.size < 0 {
 		rest, w := io.Pipe()
 		go func() { w.CloseWithError(s.lines.copyTo(w)) }()
-		if err := errors.Join(source.spool(rest), rest.Close()); err != nil {
+		if err := errors.Join(s.source.spool(rest), rest.Close()); err != nil {
 			return err
 		}
 		s.options.Encoding = ""
@@ -100,9 +132,11 @@ func (s *libsvm) survey() error {
 	}
 	lowest, highest := math.MaxInt, 0
 	for s.columns == 0 || lowest > 0 && highest < s.columns {
-		if _, err := s.parse(); errors.Is(err, io.EOF) {
+		_, err := s.parse()
+		if errors.Is(err, io.EOF) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		for _, e := range s.entries {
@@ -114,89 +148,122 @@ func (s *libsvm) survey() error {
 	case lowest == 0:
 		s.first = 0
 	case s.columns == 0 && s.options.Columns == "":
-		s.first, s.Notes = 1, append(s.Notes, s.Name+": no index is 0, so they count from 1; if they count from 0, give -first-index 0")
+		s.first, s.reason = 1, " as none is 0, unless you give -first-index 0"
 	case s.columns > 0 && highest >= s.columns:
 		s.first = 1
 	default:
-		return fmt.Errorf("its indices run from %d to %d, so it is ambiguous whether they count from 0 or from 1: give -first-index 1, as LIBSVM writes, or -first-index 0, as scikit-learn does", lowest, highest)
+		return fmt.Errorf("its indices run from %d to %d, so it is ambiguous whether they count from 0 or from 1: "+
+			"give -first-index 1, as LIBSVM writes, or -first-index 0, as scikit-learn does", min(lowest, highest), highest)
 	}
 	s.columns = cmp.Or(s.columns, max(1, highest+1-s.first))
-	if err := source.rewind(); err != nil {
+	if err := s.source.rewind(); err != nil {
 		return err
 	}
 	return s.restart()
 }
 
 func (s *libsvm) restart() (err error) {
-	s.lines, err = s.Reader.lines()
+	s.skips = skips{}
+	s.lines, err = newLines(s.source, s.options.Encoding)
 	return err
 }
 
-func (l *lines) copyTo(w io.Writer) error {
-	for {
-		line, err := l.next()
-		if err == nil {
-			_, err = io.WriteString(w, line+"\n")
-		}
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-	}
+func (s *libsvm) contents() Contents {
+	return Contents{Schema: Schema{FirstIndex: &s.first}, Width: s.layout.inputCount(), Sparse: true, Labelled: s.labelled}
 }
 
-// parse reads the next row into entries, and returns its label. A column is a word of the line.
-func (s *libsvm) parse() (label string, err error) {
-	var words []string
-	for len(words) == 0 {
+func (s *libsvm) describe() account {
+	a := account{format: "LIBSVM", traits: []string{fmt.Sprint("indices from ", s.first, s.reason)}, inputs: s.layout.inputCount()}
+	if !s.labelled {
+		a.traits = append(a.traits, "no labels")
+	}
+	if unused := s.columns - a.inputs; unused > 0 {
+		a.remarks = append(a.remarks, "left out "+count(unused, "column"))
+	}
+	for _, name := range s.extras {
+		a.remarks = append(a.remarks, name+" is no input")
+	}
+	a.remarks = append(a.remarks, s.skips.remarks()...)
+	return a
+}
+
+// nextWords returns those of the next line that has any, and whether it starts with a space.
+func (s *libsvm) nextWords() (words []string, indented bool, err error) {
+	for {
 		line, err := s.lines.next()
 		if err != nil {
-			return "", err
+			return nil, false, err
 		}
-		words = strings.Fields(uncommented(line))
-	}
-	s.entries = s.entries[:0]
-	for c, word := range words {
-		name, text, paired := strings.Cut(word, ":")
-		index, indexErr := strconv.ParseInt(name, 10, 32)
-		value, ok := parseWith(text, '.')
-		why := ""
-		switch {
-		case c == 0 && s.Labelled && !paired:
-			label, why = word, badLabel(word)
-		case c == 0 && s.Labelled:
-			why = badLabel("")
-		case name == "qid" && paired:
-		case !paired || indexErr != nil || index < 0 || index == math.MaxInt32 || !ok || strings.Contains(text, ","):
-			why = fmt.Sprintf("%.40q is not index:value, with an index from 0 to 2^31 − 2: mend it, or check that the file is whole", word)
+		switch words := wordsOf(line); {
+		case len(words) > 0:
+			s.skips.sawRow()
+			return words, line[0] == ' ', nil
+		case strings.Contains(line, "#"):
+			s.skips.add(skipRemark, s.lines.number)
 		default:
-			s.entries, why = append(s.entries, entry{int(index), value}), s.options.unusable(value)
-		}
-		if why != "" {
-			return "", cellError(s.lines.number, c+1, "%s", why)
+			s.skips.add(skipBlank, s.lines.number)
 		}
 	}
-	return strings.Clone(label), nil
 }
 
-func (s *libsvm) next() (Row, error) {
-	label, err := s.parse()
+// parse reads the pairs of the next row into entries, and returns the rest of the row.
+// In its errors, a column is a word of the line.
+func (s *libsvm) parse() (Row, error) {
+	words, indented, err := s.nextWords()
 	if err != nil {
 		return Row{}, err
 	}
-	row := Row{Index: s.row.Index[:0], Value: s.row.Value[:0], Label: label, Line: s.lines.number}
+	row := Row{Line: s.lines.number}
+	s.entries = s.entries[:0]
+	for c, word := range words {
+		name, text, paired := strings.Cut(word, ":")
+		why := ""
+		switch {
+		case c == 0 && s.labelled && !paired:
+			row.Label, why = strings.Clone(word), badLabel(word, true)
+		case c == 0 && s.labelled && !indented: // scikit-learn writes an empty set of labels as a space.
+			why = badLabel("", true)
+		case paired && slices.Contains(annotations, name):
+			if name == "qid" {
+				row.Query = strings.Clone(text)
+			}
+			if !slices.Contains(s.extras, name) {
+				s.extras = append(s.extras, strings.Clone(name))
+			}
+		default:
+			why = s.addEntry(word, name, text)
+		}
+		if why != "" {
+			return row, cellError(row.Line, c+1, "%s", why)
+		}
+	}
+	return row, nil
+}
+
+// addEntry takes the word name:text, or says why it cannot.
+func (s *libsvm) addEntry(word, name, text string) (why string) {
+	index, err := strconv.ParseInt(name, 10, 32)
+	value, ok := parsePlain(text)
+	if err != nil || index < 0 || index == math.MaxInt32 || !ok {
+		return fmt.Sprintf("%.40q is not index:value, with an index from 0 to 2^31 − 2: mend it, or check that the file is whole", word)
+	}
+	s.entries = append(s.entries, entry{int(index), value})
+	return s.options.unusable(value)
+}
+
+func (s *libsvm) next() (Row, error) {
+	row, err := s.parse()
+	if err != nil {
+		return Row{}, err
+	}
+	row.Index, row.Value = s.row.Index[:0], s.row.Value[:0]
 	for k := range s.entries {
 		e := &s.entries[k]
 		if e.index < s.first || e.index-s.first >= s.columns {
-			return row, cellError(row.Line, k+2, "the index %d is not among the %d inputs, which count from %d: check the spec's input, and -first-index", e.index, s.columns, s.first)
+			return row, cellError(row.Line, k+2, "the index %d is not among the %d inputs, which count from %d%s: "+
+				"check the spec's input, and -first-index", e.index, s.columns, s.first, s.reason)
 		}
-		if e.index -= s.first; s.picked != nil {
-			input, ok := s.picked[e.index]
-			if e.index = input; !ok {
-				e.index = -1
-			}
-		}
+		e.index = s.inputOf(e.index - s.first)
 	}
 	slices.SortStableFunc(s.entries, func(a, b entry) int { return a.index - b.index })
 	for k, e := range s.entries {
@@ -210,4 +277,15 @@ func (s *libsvm) next() (Row, error) {
 	}
 	s.row = row
 	return row, nil
+}
+
+// inputOf returns the input that a column is, or -1.
+func (s *libsvm) inputOf(column int) int {
+	if s.picked == nil {
+		return column
+	}
+	if input, ok := s.picked[column]; ok {
+		return input
+	}
+	return -1
 }

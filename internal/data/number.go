@@ -2,6 +2,7 @@ package data
 
 import (
 	"errors"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
@@ -16,19 +17,32 @@ var (
 		'.': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([,'’ \x{a0}\x{202f}]\d{3})+(\.\d*)?$`),
 		',': regexp.MustCompile(`^[-+]?[1-9]\d{0,2}([.'’ \x{a0}\x{202f}]\d{3})+(,\d*)?$`),
 	}
-	marks        = map[string]mark{"point": '.', ".": '.', "comma": ',', ",": ','} // by their flag
-	errNotNumber = errors.New("not a number")
-	errAmbiguous = errors.New("ambiguous")
+	fortranExponent = regexp.MustCompile(`^[-+]?\d*\.\d+D[-+]\d+$`)
+	marks           = map[string]mark{"point": '.', ".": '.', "comma": ',', ",": ','} // by their flag
+	errNotNumber    = errors.New("not a number")
+	errAmbiguous    = errors.New("ambiguous")
 )
 
-// parseWith reads a number that has the given decimal mark. NaN and Inf are numbers here.
+// parseWith reads a number that has the given decimal mark. NaN and Inf are numbers here,
+// and so are true and false.
 func parseWith(text string, m mark) (float64, bool) {
 	if m == '.' {
 		if v, ok := parsePlain(text); ok {
 			return v, true
 		}
 	}
-	text = strings.Replace(text, "−", "-", 1)
+	switch {
+	case isBoolean(text) && len(text) == len("true"):
+		return 1, true
+	case isBoolean(text):
+		return 0, true
+	case !strings.ContainsAny(text, "0123456789"):
+		return parsePlain(text)
+	}
+	text = strings.ReplaceAll(text, "−", "-")
+	if fortranExponent.MatchString(text) {
+		text = strings.Replace(text, "D", "e", 1)
+	}
 	if grouped[m].MatchString(text) {
 		text = strings.Map(func(r rune) rune {
 			if r == rune(m) || r == '-' || '0' <= r && r <= '9' {
@@ -38,7 +52,7 @@ func parseWith(text string, m mark) (float64, bool) {
 		}, text)
 	}
 	if m == ',' {
-		if strings.Contains(text, ".") {
+		if strings.Contains(text, ".") || strings.HasSuffix(text, ",") {
 			return 0, false
 		}
 		text = strings.Replace(text, ",", ".", 1)
@@ -53,6 +67,15 @@ func parsePlain(text string) (float64, bool) {
 		return 0, false
 	}
 	return v, len(text) < 3 || !strings.ContainsAny(text, "xX_")
+}
+
+func isInfinite(text string) bool {
+	v, ok := parsePlain(text)
+	return ok && math.IsInf(v, 0)
+}
+
+func isBoolean(text string) bool {
+	return strings.EqualFold(text, "true") || strings.EqualFold(text, "false")
 }
 
 // isNumber reports whether a cell is one under either mark.

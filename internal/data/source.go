@@ -2,8 +2,6 @@ package data
 
 import (
 	"bufio"
-	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -13,18 +11,21 @@ import (
 	"sync/atomic"
 )
 
-// A source is the bytes of a file, unzipped.
+// A source is the bytes of a file, unpacked.
 type source struct {
 	*bufio.Reader
 	name    string
 	file    *os.File
-	size    int64 // of the file, or -1 if it cannot be read again
-	zipped  bool
+	size    int64        // of the file, or -1 if it cannot be read again
+	packing string       // "gzip", "bzip2" or ""
 	read    atomic.Int64 // bytes of the file
 	spooled string       // a temporary copy, to remove
 }
 
-const lookahead = 1 << 16
+const (
+	lookahead   = 1 << 16
+	maxPackings = 4 // A download may compress a compressed file again.
+)
 
 func openSource(path string) (*source, error) {
 	s := &source{name: "standard input", file: os.Stdin, size: -1}
@@ -55,19 +56,19 @@ func cause(err error) error {
 func (s *source) start() error {
 	s.read.Store(0)
 	s.Reader = bufio.NewReaderSize(counter{s}, lookahead)
-	magic, err := s.Peek(2)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return err
-	}
-	if s.zipped = bytes.Equal(magic, []byte{0x1f, 0x8b}); s.zipped {
-		unzipped, err := gzip.NewReader(s.Reader)
-		if err != nil {
+	s.packing = ""
+	for range maxPackings {
+		unpacked, packing, err := unpack(s.Reader)
+		if unpacked == nil {
 			return err
 		}
-		s.Reader = bufio.NewReaderSize(unzipped, lookahead)
+		s.Reader, s.packing = bufio.NewReaderSize(unpacked, lookahead), packing
 	}
-	return nil
+	return errors.New("it is compressed over and over")
 }
+
+// seekable reports whether the bytes can be read in any order.
+func (s *source) seekable() bool { return s.size >= 0 && s.packing == "" }
 
 type counter struct{ of *source }
 
@@ -130,29 +131,4 @@ func broken(err error) error {
 		return errors.New("the file is truncated: copy or save it again")
 	}
 	return fmt.Errorf("%s: copy or save the file again", cause(err).Error())
-}
-
-// detect chooses the format by the first bytes.
-func (r *Reader) detect(labels bool) (format, error) {
-	head, err := r.source.Peek(8)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, broken(err)
-	}
-	for _, other := range [][2]string{
-		{"PK\x03\x04", "a ZIP archive, such as .npz or .xlsx"}, {"\xd0\xcf\x11\xe0", "an Excel workbook"}, {"PAR1", "Parquet"},
-		{"\x89HDF", "HDF5"}, {"BZh9", "packed by bzip2"}, {"\xfd7zXZ", "packed by xz"}, {"\x80\x04\x95", "a Python pickle"}, {"\x80\x05\x95", "a Python pickle"},
-	} {
-		if bytes.HasPrefix(head, []byte(other[0])) {
-			return nil, fmt.Errorf("it is %s: unpack it, or save it as CSV or .npy", other[1])
-		}
-	}
-	switch {
-	case len(head) == 0:
-		return nil, errNoRows
-	case bytes.HasPrefix(head, []byte("\x93NUMPY")):
-		return r.openArray(readNPYHeader, labels)
-	case len(head) >= 4 && head[0] == 0 && head[1] == 0 && idxTypes[head[2]] != "":
-		return r.openArray(readIDXHeader, labels)
-	}
-	return r.openText(labels)
 }

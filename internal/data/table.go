@@ -3,159 +3,293 @@ package data
 import (
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/charmap"
 )
 
 // table reads the rows of a CSV file, or of one with another delimiter.
 type table struct {
-	*Reader
-	cells
+	dialect
 	shape
+	heading
 	layout
-	decimal mark
-	values  []float64
+	options Options
+	lines   *lines
+	skips   skips
+
+	decimal     mark
+	quoteUnseen bool  // no quote has shown yet whether the file uses any
+	wordLabels  bool  // a label so far has been a word, so that 1,000 and nan are words too
+	empty       []int // columns with no name, and no value in the sample
+
+	record record
+	values []float64
 }
 
-func (r *Reader) openTable(l *lines, labels bool) (format, error) {
-	t, o := &table{Reader: r, cells: cells{lines: l, delimiter: delimiters[r.options.Delimiter]}}, r.options
-	if t.delimiter == 0 {
-		t.delimiter = sniffDelimiter(l.ahead)
+func openTable(l *lines, d dialect, o Options) (*table, error) {
+	t := &table{dialect: d, options: o, lines: l}
+	sample := slices.Clone(l.ahead)
+	if len(sample) > 0 && (d.wordVectors > 0 || excelDelimiter.MatchString(sample[0])) {
+		sample[0] = "" // That line describes the file.
 	}
-	if labels && t.delimiter == ',' && marks[o.Decimal] == ',' {
-		t.delimiter = ';'
+	records := d.records(sample)
+	if len(records) == 0 {
+		return nil, errNoRows
 	}
-	records, err := split(l.ahead, t.delimiter)
-	if len(records) < 2 && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	if t.shape, err = sniffShape(records, o, labels); err != nil {
-		return nil, err
-	}
+	t.shape = shapeOf(records, o)
 	if t.width > maxWidth {
-		return nil, cellError(t.start+1, maxWidth+1, "a row may have at most %d numbers: use LIBSVM", maxWidth)
+		return nil, cellError(records[0].line, maxWidth+1, "a row may have at most %d numbers: use LIBSVM", maxWidth)
 	}
-	for c, name := range t.names {
-		if !utf8.ValidString(name) { // Names only serve to be looked up, so a wrong guess shows.
-			t.names[c], _ = charmap.Windows1252.NewDecoder().String(name)
+	var err error
+	if d.wordVectors == 0 {
+		t.heading, err = findHeading(records, t.shape, d, o)
+		if err != nil {
+			return nil, err
 		}
 	}
-	skip := t.spareColumns()
-	if labels {
-		if t.width-len(skip) != 1 {
-			return nil, fmt.Errorf("its rows have %d columns, but a file of labels has one: save one label for each row; for decimal commas, give -decimal comma", t.width)
-		}
-		for t.layout = (layout{inputs: []int{}}); slices.Contains(skip, t.label); {
-			t.label++
-		}
-	} else if t.layout, err = r.arrange(t.width, t.names, skip...); err != nil {
+	t.width = max(t.width, len(t.names))
+	t.numeric = append(t.numeric, make([]bool, t.width-len(t.numeric))...)
+	t.quoteUnseen = quotesOptional(d.delimiter, o) && d.quote != 0 && !slices.ContainsFunc(records, usesQuotes)
+	t.passHeading(records, sample[0] != l.ahead[0])
+
+	rows := slices.DeleteFunc(records, func(r record) bool { return r.line <= t.start || t.isRemark(r) })
+	t.layout, err = arrange(o, t.width, t.names, t.spareColumns(rows))
+	if err != nil {
 		return nil, err
 	}
-	t.values = make([]float64, r.Width)
-	t.sniffDecimal()
-	l.ahead, l.number = l.ahead[t.start:], t.start
+	t.values = make([]float64, t.inputCount())
+	t.decimal = t.findDecimal(rows)
 	return t, nil
 }
 
-// spareColumns returns those that are no data: the index that pandas writes, and
-// empty ones at either end.
-func (t *table) spareColumns() (skip []int) {
-	empty := func(c int) bool {
-		return (t.names == nil || t.names[c] == "") && (t.names != nil || len(t.data) > 1) &&
-			!slices.ContainsFunc(t.data, func(r record) bool { return c < len(r.cells) && r.cells[c] != "" })
-	}
-	first := 0
-	for ; first < t.width-1 && (empty(first) || t.names != nil && (t.names[first] == "" || strings.HasPrefix(t.names[first], "Unnamed: 0"))); first++ {
-		skip = append(skip, first)
-	}
-	for c := t.width - 1; c > first && empty(c); c-- {
-		skip = append(skip, c)
-	}
-	return skip
-}
+func usesQuotes(r record) bool { return len(r.quoted) > 0 || r.flawed }
 
-// sniffDecimal lets any cell of the sample decide. Where only points occur, and
-// no semicolons suggest otherwise, 1.234 is not over a thousand.
-func (t *table) sniffDecimal() {
-	t.decimal = marks[t.options.Decimal]
-	commas := t.delimiter == ';'
-	for _, r := range t.data {
-		for c := 0; c < len(r.cells) && t.decimal == 0; c++ {
-			if c == t.label || t.inputs == nil || len(t.inputs) > 100 || slices.Contains(t.inputs, c) {
-				_, err := parseNumber(r.cells[c], &t.decimal)
-				commas = commas || errors.Is(err, errAmbiguous) && strings.Contains(r.cells[c], ",")
-			}
+// passHeading drops the lines above the rows, and records those that say nothing of the columns.
+func (t *table) passHeading(records []record, described bool) {
+	if described {
+		t.start = max(t.start, 1)
+	}
+	for _, r := range records {
+		switch {
+		case r.line > t.start || r.line == t.headerLine:
+		case r.hashed:
+			t.skips.add(skipRemark, r.line)
+		default:
+			t.skips.add(skipTitle, r.line)
 		}
 	}
-	if t.decimal == 0 && !commas && (t.delimiter == ',' || slices.ContainsFunc(t.data, func(r record) bool { return strings.Contains(strings.Join(r.cells, ""), ".") })) {
-		t.decimal = '.'
+	t.lines.drop(t.start)
+}
+
+// spareColumns returns those that are no data: the index that pandas or R writes, and empty ones.
+func (t *table) spareColumns(rows []record) (spare []int) {
+	leading := true
+	for c := range t.width {
+		unnamed := t.names != nil && (t.names[c] == "" || strings.HasPrefix(t.names[c], "Unnamed: "))
+		empty := !slices.ContainsFunc(rows, func(r record) bool { return c < len(r.cells) && r.cells[c] != "" })
+		switch {
+		case empty && (unnamed || leading && t.names == nil && len(rows) > 1):
+			spare, t.empty = append(spare, c), append(t.empty, c)
+		case leading && unnamed && c < t.width-1:
+			spare = append(spare, c)
+		default:
+			leading = false
+		}
 	}
+	return spare
+}
+
+// findDecimal lets the first number of the sample decide that only one mark can read.
+// Inputs have their say before labels.
+func (t *table) findDecimal(rows []record) mark {
+	decimal := marks[t.options.Decimal]
+	consult := func(r record, c int) {
+		if decimal == 0 && c < len(r.cells) {
+			_, _ = parseNumber(r.cells[c], &decimal)
+		}
+	}
+	for _, r := range rows {
+		for i := range t.values {
+			consult(r, t.source(i))
+		}
+	}
+	for _, r := range rows {
+		if t.label >= 0 && t.numeric[t.label] {
+			consult(r, t.label)
+		}
+	}
+	return decimal
+}
+
+// number reads a cell. Unless semicolons suggest decimal commas, 1.234 is not over a thousand.
+func (t *table) number(cell string) (float64, error) {
+	v, err := parseNumber(cell, &t.decimal)
+	if errors.Is(err, errAmbiguous) && t.delimiter != ';' && !strings.Contains(cell, ",") {
+		t.decimal = '.'
+		return parseNumber(cell, &t.decimal)
+	}
+	return v, err
+}
+
+func (t *table) contents() Contents {
+	c := t.layout.contents()
+	c.declared = t.wordVectors
+	return c
+}
+
+func (t *table) describe() account {
+	a := account{format: "a table", inputs: len(t.values), remarks: append(t.layout.remarks(), t.skips.remarks()...)}
+	if t.width > 1 {
+		a.traits = append(a.traits, t.named().words)
+	}
+	if t.decimal == ',' {
+		a.traits = append(a.traits, "decimal commas")
+	}
+	switch {
+	case t.wordVectors > 0:
+		a.traits = append(a.traits, "counts on line 1")
+	case t.names != nil:
+		a.traits = append(a.traits, fmt.Sprint("a header on line ", t.headerLine))
+	default:
+		a.traits = append(a.traits, "no header")
+	}
+	if t.quote == 0 && t.wordVectors == 0 {
+		a.traits = append(a.traits, "quotes as text")
+	}
+	return a
+}
+
+// nextRecord sets t.record to the next one that is a row.
+func (t *table) nextRecord() error {
+	for r := &t.record; ; {
+		err := t.split(t.lines, r)
+		if t.quoteUnseen && usesQuotes(*r) && !r.hashed {
+			err = t.settleQuote()
+		}
+		if err == nil && r.span > 1 && t.options.Quote == "" {
+			err = t.checkSpan()
+		}
+		if err != nil {
+			return err
+		}
+		t.lines.drop(r.span)
+		switch {
+		case r.filled() == 0 && len(r.cells) > 1:
+			t.skips.add(skipEmpty, r.line)
+		case r.filled() == 0 && len(r.quoted) == 0:
+			t.skips.add(skipBlank, r.line)
+		case t.isRemark(*r) && !t.isLabelledWithHash(*r):
+			t.skips.add(skipRemark, r.line)
+		default:
+			t.skips.sawRow()
+			return nil
+		}
+	}
+}
+
+// isLabelledWithHash reports whether a record is a whole row with a label such as #3.
+func (t *table) isLabelledWithHash(r record) bool {
+	return t.label == 0 && t.width > 1 && len(r.cells) == t.width && r.hasNumber() && r.cells[0] != "#" && r.cells[0][1] != ' '
+}
+
+// settleQuote chooses the dialect anew at the first quote of a file, and splits the line again.
+func (t *table) settleQuote() error {
+	sample, err := t.lines.sample()
+	if err != nil {
+		return err
+	}
+	t.dialect, _ = withBestQuote(t.delimiter, sample, t.width, t.options)
+	t.quoteUnseen = false
+	return t.split(t.lines, &t.record)
+}
+
+// checkSpan refuses a quoted cell whose lines could each be a row: two stray quotes would swallow them.
+func (t *table) checkSpan() error {
+	r := t.record
+	plain := dialect{delimiter: t.delimiter}.records(t.lines.ahead[:r.span])
+	if slices.ContainsFunc(plain, func(line record) bool { return !t.isRow(line) }) {
+		return nil
+	}
+	return cellError(r.line, 1, "it is ambiguous whether lines %d to %d are rows with stray quotes, or one row with a long cell: "+
+		"give -quote none or -quote double", r.line, r.line+r.span-1)
 }
 
 func (t *table) next() (Row, error) {
-	record, line, err := t.cells.next()
-	for err == nil && (isBlank(record) || isComment(record) && (len(record) != t.width || t.numeric[0] && t.label != 0 && !isMissing(record[0]) && filled(record) == 1)) {
-		record, line, err = t.cells.next()
-	}
-	if err != nil {
+	if err := t.nextRecord(); err != nil {
 		return Row{}, err
 	}
-	row := Row{Value: t.values, Line: line}
-	for len(record) > t.width && record[len(record)-1] == "" {
-		record = record[:len(record)-1]
+	cells, row := t.record.cells, Row{Value: t.values, Line: t.record.line}
+	if len(cells) < t.width || len(t.record.used()) > t.width {
+		return row, cellError(row.Line, min(len(cells), t.width)+1,
+			"the row has %d cells, but the others have %d: mend it, or check that the file is whole", len(cells), t.width)
 	}
-	if len(record) != t.width {
-		return row, cellError(line, min(len(record), t.width)+1, "the row has %d cells, but the others have %d: mend it, or check that the file is whole", len(record), t.width)
+	for _, c := range t.empty {
+		if cells[c] != "" && !t.picked {
+			return row, cellError(row.Line, c+1, "%.40q stands in a column that is empty above: "+
+				"remove it, or pick the inputs with -columns", cells[c])
+		}
 	}
+	var err error
 	for i := range row.Value {
-		c := t.layout.source(i)
-		if row.Value[i], err = parseNumber(record[c], &t.decimal); err != nil {
-			return row, t.refuse(line, c, record[c], err)
+		c := t.source(i)
+		row.Value[i], err = t.number(cells[c])
+		if err != nil {
+			return row, t.refuse(c, err)
 		}
 	}
 	if i := t.options.firstUnusable(row.Value); i >= 0 {
-		return row, cellError(line, t.layout.source(i)+1, "%s", t.options.unusable(row.Value[i]))
+		return row, cellError(row.Line, t.source(i)+1, "%s", t.options.unusable(row.Value[i]))
 	}
-	if t.label >= 0 {
-		if row.Label, err = t.readLabel(record[t.label]); err != nil {
-			return row, t.refuse(line, t.label, record[t.label], err)
-		}
-		if why := badLabel(row.Label); why != "" {
-			return row, cellError(line, t.label+1, "%s", why)
-		}
+	if t.label < 0 {
+		return row, nil
+	}
+	row.Label, err = t.readLabel(cells[t.label])
+	if err != nil {
+		return row, t.refuse(t.label, err)
+	}
+	if why := badLabel(row.Label, !t.wordLabels); why != "" {
+		return row, cellError(row.Line, t.label+1, "%s", why)
 	}
 	return row, nil
 }
 
-// readLabel keeps the text, but gives a number a decimal point.
+// readLabel keeps the text, but spells a number with a decimal point and no groups.
 func (t *table) readLabel(cell string) (string, error) {
-	if !t.numeric[t.label] || t.decimal == '.' && !strings.Contains(cell, ",") || !strings.ContainsAny(cell, ".,") {
-		return strings.Clone(unguard(cell)), nil
+	if t.delimiter != ' ' {
+		byApply := len(t.names) > 1 && t.names[0] == LabelColumn && strings.HasPrefix(t.names[1], "z0")
+		cell = unguard(cell, byApply)
 	}
-	v, err := parseNumber(cell, &t.decimal)
-	if errors.Is(err, errNotNumber) {
-		return strings.Clone(unguard(cell)), nil
+	_, plain := parsePlain(cell)
+	t.wordLabels = t.wordLabels || t.wordVectors > 0 || !plain && !IsGap(cell) && !isNumber(cell)
+	if t.wordLabels || !t.numeric[t.label] || !isNumber(cell) || isBoolean(cell) || plain && !strings.Contains(cell, ".") {
+		return strings.Clone(cell), nil
 	}
-	return strconv.FormatFloat(v, 'g', -1, 64), err
+	v, err := t.number(cell)
+	if errors.Is(err, errNotNumber) || plain && t.decimal == '.' {
+		return strings.Clone(cell), nil
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64), err
 }
 
-func (t *table) refuse(line, c int, cell string, err error) error {
-	name := ""
+// refuse explains why cell c of the record is no number.
+func (t *table) refuse(c int, err error) error {
+	line, cell, name := t.record.line, t.record.cells[c], ""
 	if t.names != nil {
 		name = fmt.Sprintf(" in %.40q", t.names[c])
 	}
 	switch {
 	case errors.Is(err, errAmbiguous):
-		return cellError(line, c+1, "%s%s is ambiguous, as its mark may be decimal or set off thousands: give -decimal point or -decimal comma", cell, name)
-	case isMissing(cell):
+		return cellError(line, c+1, "%s%s is ambiguous, as its mark may be decimal or set off thousands: "+
+			"give -decimal point or -decimal comma", cell, name)
+	case IsGap(cell):
 		return cellError(line, c+1, "the value%s is missing: fill it in, drop the row, or leave the column out with -columns", name)
 	case isNumber(cell):
 		return cellError(line, c+1, "%s%s has another decimal mark than the rest of the file: mend it, or give -decimal", cell, name)
+	case t.names != nil && cell == t.names[c]:
+		return cellError(line, c+1, "the header comes again, as when files are joined: remove this line")
+	case Unit(cell) != "":
+		return cellError(line, c+1, "%.40q%s is not a number, as it has %q in it: save plain numbers", cell, name, Unit(cell))
 	}
 	return cellError(line, c+1, "%.40q%s is not a number: mend it, name the column with -label, or leave it out with -columns", cell, name)
 }

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"strconv"
-	"strings"
 )
 
 // NPYHeaderSize is the length of every [NPYHeader], so that a writer can leave room for one.
@@ -19,34 +18,6 @@ func NPYHeader(dtype string, rows, columns int) []byte {
 	}
 	dictionary := fmt.Sprintf("{'descr': '%s%s', 'fortran_order': False, 'shape': (%d, %d), }", order, dtype, rows, columns)
 	return fmt.Appendf([]byte("\x93NUMPY\x01\x00"), "%c\x00%-*s\n", NPYHeaderSize-10, NPYHeaderSize-11, dictionary)
-}
-
-// formulaStarts are what a spreadsheet takes for the start of a formula.
-const formulaStarts = "=+-@\t\r"
-
-// Cell returns a label as a cell of a CSV file. An apostrophe keeps a spreadsheet
-// from running it as a formula, and the reader takes that off again.
-func Cell(label string) string {
-	if _, number := parsePlain(label); !number && strings.IndexAny(strings.TrimLeft(label, "' "), formulaStarts) == 0 {
-		label = "'" + label
-	}
-	if strings.ContainsAny(label, "\",;|#\t\r\n ") {
-		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
-	}
-	return label
-}
-
-func unguard(cell string) string {
-	if rest, ok := strings.CutPrefix(cell, "'"); ok && strings.IndexAny(strings.TrimLeft(rest, "' "), formulaStarts) == 0 {
-		return rest
-	}
-	return cell
-}
-
-// Number reads a label as a finite number.
-func Number(label string) (float64, bool) {
-	v, ok := parsePlain(label)
-	return v, ok && v-v == 0
 }
 
 // AppendCSV appends the numbers of a row, and ends its line.

@@ -58,7 +58,7 @@ func Read(path string, width int) (f File, err error) {
 		row, err := r.Next()
 		switch {
 		case errors.Is(err, io.EOF):
-			return f, f.readAbout(path, r.Trailer)
+			return f, f.readAbout(path, r.Trailer())
 		case err != nil:
 			return f, err
 		case r.Sparse || (len(f.Rows)+1)*r.Width > maxNumbers:

@@ -1,0 +1,283 @@
+package data
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A dialect is one way to split the lines of a table into cells.
+type dialect struct {
+	delimiter byte // a space stands for any run of spaces and tabs
+	quote     byte // 0 for none
+	// wordVectors is the number of rows, if a first line gives it as word2vec does.
+	wordVectors int64
+}
+
+// A delimiter has a name for the flag, and one for messages.
+type delimiter struct {
+	character   byte
+	flag, words string
+}
+
+// delimiters is in the order of preference.
+var delimiters = []delimiter{
+	{',', "comma", "commas"}, {'\t', "tab", "tabs"}, {';', "semicolon", "semicolons"}, {'|', "pipe", "pipes"}, {' ', "space", "spaces"},
+}
+
+// punctuation has the delimiters that are seldom part of a cell.
+const punctuation = ",\t;|"
+
+func (d dialect) named() delimiter {
+	for _, known := range delimiters {
+		if known.character == d.delimiter {
+			return known
+		}
+	}
+	return delimiter{character: d.delimiter, words: strconv.Quote(string(d.delimiter))}
+}
+
+// chooseDialect returns the dialect that reads a sample most consistently. If several
+// do equally well, those that suit the flags and the spec must all give the same rows.
+func chooseDialect(sample []string, o Options) (dialect, error) {
+	if d, ok := countedDialect(sample, o); ok {
+		return d, nil
+	}
+	var best []dialect
+	least := math.Inf(1)
+	for _, character := range candidates(sample, o) {
+		d, misfit := withBestQuote(character, sample, 0, o)
+		misfit += oddness(d, sample, o)
+		switch {
+		case misfit < least-1e-9:
+			best, least = []dialect{d}, misfit
+		case misfit < least+1e-9:
+			best = append(best, d)
+		}
+	}
+	if len(best) == 1 {
+		return best[0], nil
+	}
+
+	chosen, rows := best[0], ""
+	for _, d := range best {
+		switch these := trial(d, sample, o); {
+		case rows == "" && these != "":
+			chosen, rows = d, these
+		case these != "" && these != rows && chosen.delimiter == ',' && !occurs(d.delimiter, sample):
+			return d, errors.New("it is ambiguous whether its commas part cells or are decimal marks: give -delimiter comma or -decimal comma")
+		case these != "" && these != rows:
+			return d, fmt.Errorf("it is ambiguous whether %s or %s part its cells: give -delimiter %s or -delimiter %s",
+				chosen.named().words, d.named().words, chosen.named().flag, d.named().flag)
+		}
+	}
+	return chosen, nil
+}
+
+var countLine = regexp.MustCompile(`^ *([1-9]\d{0,15})[ \t]+([1-9]\d{0,7})[ \t]*$`)
+
+// countedDialect recognises word vectors: a line with the number of rows and their
+// length, and then rows of that many numbers, usually after a word. They have no quotes.
+func countedDialect(sample []string, o Options) (d dialect, ok bool) {
+	if len(sample) < 2 || o.onlyLabels || cmp.Or(o.Delimiter, "space") != "space" {
+		return d, false
+	}
+	counts := countLine.FindStringSubmatch(sample[0])
+	if counts == nil {
+		return d, false
+	}
+	d.delimiter = ' '
+	d.wordVectors, _ = strconv.ParseInt(counts[1], 10, 64)
+	length, _ := strconv.Atoi(counts[2])
+	next := d.records(sample[1:2])
+	if len(next) == 0 {
+		return d, false
+	}
+	cells := next[0].cells
+	if !isNumber(cells[len(cells)-1]) {
+		return d, false
+	}
+	if len(cells) == 2 { // The first line could be a row like the others.
+		return d, length == 1 && !isNumber(cells[0])
+	}
+	return d, len(cells) == length+1 || len(cells) == length && isNumber(cells[0])
+}
+
+var excelDelimiter = regexp.MustCompile(`^"?sep=([[:punct:]\t ])"?$`)
+
+// candidates returns the delimiters that are worth trying.
+func candidates(sample []string, o Options) []byte {
+	for _, d := range delimiters {
+		if o.Delimiter == d.flag || o.Delimiter == string(d.character) {
+			return []byte{d.character}
+		}
+	}
+	if len(sample) > 0 && excelDelimiter.MatchString(sample[0]) {
+		return []byte(excelDelimiter.FindStringSubmatch(sample[0])[1])
+	}
+	var present, absent []byte
+	for _, d := range delimiters {
+		if occurs(d.character, sample) {
+			present = append(present, d.character)
+		} else {
+			absent = append(absent, d.character)
+		}
+	}
+	if len(absent) == 0 || len(present) > 0 && !mayBeOneColumn(absent[0], sample, o) {
+		return present
+	}
+	return append(present, absent[0])
+}
+
+// mayBeOneColumn reports whether a sample reads well with a delimiter that it lacks. That
+// reading is never ragged, so it would otherwise win over a table with one short row.
+func mayBeOneColumn(absent byte, sample []string, o Options) bool {
+	d, _ := withBestQuote(absent, sample, 0, o)
+	records := likelyRows(d.records(sample))
+	severalNames := len(records) > 0 && !records[0].hasNumber() && firstCellHas(records[0], punctuation)
+	return o.onlyLabels || (!severalNames || o.Decimal != "") && trial(d, sample, o) != ""
+}
+
+// firstCellHas reports whether the first cell of a record has any of the characters, outside quotes.
+func firstCellHas(r record, characters string) bool {
+	return len(r.quoted) == 0 && strings.ContainsAny(r.cells[0], characters)
+}
+
+func occurs(character byte, sample []string) bool {
+	return slices.ContainsFunc(sample, func(line string) bool { return strings.IndexByte(line, character) >= 0 })
+}
+
+// quotesOptional reports whether files with this delimiter are often written with no
+// regard for quotes, as word vectors and many TSV files are.
+func quotesOptional(delimiter byte, o Options) bool {
+	return o.Quote == "" && (delimiter == ' ' || delimiter == '\t')
+}
+
+// withBestQuote completes a dialect, and returns its misfit for rows of the given width.
+// A width of 0 stands for the commonest.
+func withBestQuote(delimiter byte, sample []string, width int, o Options) (dialect, float64) {
+	usual := dialect{delimiter: delimiter, quote: map[string]byte{"": '"', "double": '"', "single": '\''}[o.Quote]}
+	least := usual.misfit(sample, width, o)
+	if quotesOptional(delimiter, o) && occurs('"', sample) {
+		plain := dialect{delimiter: delimiter}
+		if misfit := plain.misfit(sample, width, o); misfit < least {
+			return plain, misfit
+		}
+	}
+	return usual, least
+}
+
+// misfit counts what is inconsistent in the dialect's reading of a sample: about one
+// for each row of another width, with no number, or with a misplaced quote.
+func (d dialect) misfit(sample []string, width int, o Options) (misfit float64) {
+	records := likelyRows(d.records(sample))
+	if width == 0 {
+		width = commonestWidth(records)
+	}
+	first := max(0, slices.IndexFunc(records, record.hasNumber)) // Titles and names stand before it.
+	if o.onlyLabels {
+		first = 0
+	}
+	for i, r := range records {
+		ragged := len(r.cells) < width || len(r.used()) > width
+		heading := i < first && i >= first-3 && (!ragged || len(r.cells) > 1 || !slices.ContainsFunc(strings.Fields(r.cells[0]), isNumber))
+		for _, wrong := range []bool{
+			i >= first && ragged,
+			!o.onlyLabels && !r.hasNumber() && !heading,
+			r.flawed || d.quote == 0 && slices.ContainsFunc(r.cells, isWrappedInQuotes),
+		} {
+			if wrong {
+				misfit++
+			}
+		}
+		if d.quote == 0 && slices.ContainsFunc(r.cells, func(cell string) bool { return strings.HasPrefix(cell, `"`) }) {
+			misfit += 0.1 // Stray quotes are rare.
+		}
+		if i >= first {
+			misfit += 1 - 1/float64(1+runTogether(r, o))
+		}
+	}
+	return misfit
+}
+
+func isWrappedInQuotes(cell string) bool {
+	return len(cell) > 2 && cell[0] == '"' && cell[len(cell)-1] == '"'
+}
+
+// runTogether counts the signs in a record that cells have not been split.
+func runTogether(r record, o Options) (signs int) {
+	for c, cell := range r.cells[:min(len(r.cells), 1000)] {
+		if cell != "" && !slices.Contains(r.quoted, c) && !isNumber(cell) {
+			signs += hiddenCells(cell[:min(len(cell), 200)], o)
+		}
+	}
+	return signs
+}
+
+// hiddenCells is above 0 for "a;1", "2 3" and "x,", but not for "Stage 1" or "Smith, J".
+func hiddenCells(cell string, o Options) (n int) {
+	punctuated := strings.ContainsAny(cell, punctuation)
+	pieces := strings.Fields(cell)
+	if punctuated {
+		pieces = strings.FieldsFunc(cell, func(c rune) bool { return strings.ContainsRune(punctuation, c) })
+	}
+	for _, piece := range pieces {
+		if isNumber(strings.TrimSpace(piece)) {
+			n++
+		}
+	}
+	switch {
+	case !punctuated && n < len(pieces):
+		return 0
+	case punctuated && (o.onlyLabels || strings.Trim(cell, punctuation) != cell):
+		return max(n, 1)
+	}
+	return n
+}
+
+// oddness is a small addition to the misfit of a dialect that is possible but unusual.
+func oddness(d dialect, sample []string, o Options) float64 {
+	const little = 1e-6
+	records := likelyRows(d.records(sample))
+	startsWithComma := func(r record) bool {
+		return slices.ContainsFunc(r.cells, func(cell string) bool { return strings.HasPrefix(cell, ",") })
+	}
+	switch {
+	case len(records) == 0:
+	case d.delimiter == ',' && marks[o.Decimal] == ',':
+		return 2 * little
+	case d.delimiter == ' ' && (occurs('\t', sample) || slices.ContainsFunc(records, startsWithComma)):
+		return little
+	case commonestWidth(records) == 1 && firstCellHas(records[0], punctuation):
+		return little // 1,5 is two numbers, unless a single name stands above it.
+	case commonestWidth(records) == 1 && firstCellHas(records[0], " ") && !o.onlyLabels:
+		return little
+	}
+	return 0
+}
+
+// trial returns the rows of the sample as text, or "" if the dialect cannot read them as the options ask.
+func trial(d dialect, sample []string, o Options) string {
+	t, err := openTable(&lines{ahead: sample}, d, o)
+	if err != nil || o.Width > 0 && t.contents().Width != o.Width {
+		return ""
+	}
+	var rows strings.Builder
+	for n := 0; n < cmp.Or(o.Rows, math.MaxInt); n++ {
+		row, err := t.next()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return ""
+		}
+		fmt.Fprintln(&rows, row.Label, row.Value)
+	}
+	return rows.String()
+}

@@ -1,0 +1,288 @@
+package data
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+// A heading is what stands above the rows of a table.
+type heading struct {
+	names      []string // of the columns; nil if there is no header
+	headerLine int
+	start      int // how many lines the heading takes
+	// headerGuessed is set if names and rows look alike, as in a column of words.
+	headerGuessed bool
+}
+
+// A headingFinder looks for the heading in the records of a sample.
+type headingFinder struct {
+	shape
+	options  Options
+	spaced   bool // the delimiter is a space, so any sentence has many cells
+	records  []record
+	firstRow int // the first sound one, or len(records)
+}
+
+func findHeading(records []record, s shape, d dialect, o Options) (heading, error) {
+	f := headingFinder{shape: s, options: o, spaced: d.delimiter == ' ', records: records}
+	f.firstRow = slices.IndexFunc(records, s.isRow)
+	if f.firstRow < 0 {
+		f.firstRow = len(records)
+	}
+	var h heading
+	at, err := -1, error(nil)
+	switch {
+	case o.Header == "no" || o.Header == "false":
+	case slices.Contains(s.numeric, true) && !o.onlyLabels || s.numeric[s.width-1]:
+		at, err = f.aboveNumbers()
+	default:
+		at, h.headerGuessed = f.aboveWords(), true
+	}
+	if err != nil {
+		return h, err
+	}
+	if at < 0 {
+		h.start = f.titleLines()
+		return h, nil
+	}
+	header := records[at]
+	h.headerLine, h.start = header.line, header.line+header.span-1
+	h.names, err = f.namesOf(at)
+	return h, err
+}
+
+func (f headingFinder) insisted() bool { return f.options.Header != "" }
+
+// aboveNumbers returns the record that names the columns, or -1.
+func (f headingFinder) aboveNumbers() (int, error) {
+	at := -1
+	for i, r := range f.records[:f.firstRow] {
+		// Of a title and a header, the header has more cells or, in a single column, comes later.
+		if f.couldBeHeader(i) && (at < 0 || f.width == 1 || r.filled() > f.records[at].filled()) {
+			at = i
+		}
+	}
+	if at >= 0 {
+		return f.wordsAsNames(at)
+	}
+	if before := f.firstRow - 1; before >= 0 && f.isRemark(f.records[before]) {
+		// NumPy writes its header as a remark.
+		names := f.uncommented(f.records[before])
+		if len(names) == f.width && (f.insisted() || !slices.ContainsFunc(names, isNumber)) {
+			return before, nil
+		}
+	}
+	if f.firstRow == len(f.records) {
+		return -1, nil
+	}
+	return f.numbersAsNames()
+}
+
+// couldBeHeader reports whether record i has words where numbers belong, and about one for each column.
+func (f headingFinder) couldBeHeader(i int) bool {
+	r := f.records[i]
+	_, words := f.tally(r.cells)
+	switch used := len(r.used()); {
+	case f.isRemark(r):
+		return false
+	case len(r.cells) == f.width-1:
+		return i == f.firstRow-1 && !r.hasNumber() && (f.hasRowNames(i) || !f.spaced && f.width > 2 && used == len(r.cells))
+	case used > f.width: // It is an error, unless its last columns are empty.
+		return i == f.firstRow-1 && !r.hasNumber() && !f.spaced && (used == f.width+1 || used <= len(f.records[min(i+1, len(f.records)-1)].cells))
+	case len(r.cells) < f.width:
+		return false
+	}
+	return (words > 0 || f.isNamed(r)) && (r.filled() > 1 || f.width == 1) || f.isIndexed(i)
+}
+
+// wordsAsNames returns i if record i is the header, and -1 if it is a row with a word for its label.
+// It refuses one that may be a row with a mistake in it.
+func (f headingFinder) wordsAsNames(i int) (int, error) {
+	r := f.records[i]
+	numbers, words := f.tally(r.cells)
+	if numbers == nil || countsFrom(0, numbers) || f.insisted() || f.isNamed(r) {
+		return i, nil
+	}
+	label, err := pickColumn(f.options.Label, len(r.cells), nil)
+	if err == nil && words == 1 && label < f.width && f.numeric[label] && !isNumber(r.cells[label]) && f.spaced {
+		return -1, nil
+	}
+	c := slices.IndexFunc(r.cells, func(cell string) bool { return !isNumber(cell) && !IsGap(cell) })
+	c = max(c, 0)
+	return -1, cellError(r.line, c+1, "%.40q is not a number, but other cells of the row are, so it is ambiguous whether this is a header: "+
+		"if so give -header yes, and otherwise mend the cell", r.cells[c])
+}
+
+// numbersAsNames returns the first sound row if it is a header after all, and otherwise -1.
+func (f headingFinder) numbersAsNames() (int, error) {
+	r, later := f.records[f.firstRow], f.records[f.firstRow+1:]
+	numbers, _ := f.tally(r.cells)
+	evenly := func(r record) bool {
+		numbers, _ := f.tally(r.cells)
+		return areEvenSteps(numbers)
+	}
+	switch {
+	case f.insisted() || f.isNamed(r) || f.isIndexed(f.firstRow):
+		return f.firstRow, nil
+	case len(later) == 0:
+	case len(numbers) > 1 && countsFrom(0, numbers):
+		return -1, cellError(r.line, 1, "it is ambiguous whether 0, 1, … are names, as pandas writes them, or data: "+
+			"give -header yes or -header no")
+	case evenly(r) && len(numbers[0]) >= 3 && !slices.ContainsFunc(later, evenly):
+		return -1, cellError(r.line, 1, "it is ambiguous whether %s, %s, … are names, such as years, or data: "+
+			"give -header yes or -header no", numbers[0], numbers[1])
+	}
+	return -1, nil
+}
+
+// usualLabelNames are taken for the header of a file of labels.
+var usualLabelNames = []string{"label", "labels", "class", "target", "y", "category", "species"}
+
+// aboveWords is aboveNumbers for a table of words. In a file of labels, a wrong guess
+// shows as one label too many or too few.
+func (f headingFinder) aboveWords() int {
+	at := slices.IndexFunc(f.records, func(r record) bool { return !f.isRemark(r) })
+	if at < 0 || !f.options.onlyLabels || f.isIndexed(at) || len(f.records[at].cells) == f.width-1 {
+		return at
+	}
+	counts := map[string]int{}
+	for _, r := range f.records[at:] {
+		counts[r.cells[len(r.cells)-1]]++
+	}
+	cells := f.records[at].cells
+	name := cells[len(cells)-1]
+	singles := 0
+	for _, n := range counts {
+		if n == 1 {
+			singles++
+		}
+	}
+	// A class comes again, and a name does not. It takes a fair sample to tell.
+	alone := singles == 1 && len(f.records) > 20*len(counts)
+	if counts[name] == 1 && (alone || slices.Contains(usualLabelNames, strings.ToLower(name))) {
+		return at
+	}
+	return -1
+}
+
+// isNamed reports whether a record has the names that the flags or a model ask for.
+func (f headingFinder) isNamed(r record) bool {
+	has := func(name string) bool { return name != "" && slices.Contains(r.cells, name) }
+	wanted := f.options.Trained.Columns
+	if len(wanted) > 1 && has(wanted[0]) && has(wanted[1]) && has(wanted[len(wanted)-1]) && !isNumber(wanted[0]) {
+		return true
+	}
+	return slices.ContainsFunc(append(strings.Split(f.options.Columns, ","), f.options.Label), func(flag string) bool {
+		name, explicit := strings.CutPrefix(flag, "name:")
+		return has(name) && (explicit || !isNumber(name))
+	})
+}
+
+// isIndexed reports whether record i is a header as pandas writes it: an empty cell
+// above the index, and then names or 0, 1, ….
+func (f headingFinder) isIndexed(i int) bool {
+	r := f.records[i]
+	if f.width < 2 || r.cells[0] != "" || i+1 == len(f.records) || f.records[i+1].cells[0] == "" || r.filled() < f.width-1 {
+		return false
+	}
+	numbers, _ := f.tally(r.cells)
+	return countsFrom(0, numbers)
+}
+
+// hasRowNames reports whether the rows under record i start with names of their own, as R writes them.
+func (f headingFinder) hasRowNames(i int) bool {
+	var firsts []string
+	for _, r := range f.records[i+1:] {
+		if !f.isRemark(r) {
+			firsts = append(firsts, r.cells[0])
+		}
+	}
+	if len(firsts) == 0 || len(slices.Compact(slices.Sorted(slices.Values(firsts)))) < len(firsts) {
+		return false
+	}
+	if len(f.records[i+1].quoted) > 0 && f.records[i+1].quoted[0] == 0 || !f.numeric[0] {
+		return true
+	}
+	whole := !slices.ContainsFunc(firsts, func(cell string) bool { return strings.Trim(cell, "0123456789") != "" })
+	return f.width > 2 && (countsFrom(0, firsts) || countsFrom(1, firsts) || whole && !f.spaced)
+}
+
+// namesOf returns a name for each column, from record i.
+func (f headingFinder) namesOf(i int) ([]string, error) {
+	r := f.records[i]
+	names := slices.Clone(r.cells[:max(len(r.used()), min(len(r.cells), f.width))])
+	if r.hashed && len(f.uncommented(r)) == f.width {
+		names = f.uncommented(r)
+	}
+	cells := f.width // of a row, with the empty ones at its end
+	if i+1 < len(f.records) {
+		cells = max(cells, len(f.records[i+1].cells))
+	}
+	switch {
+	case len(names) == f.width-1 && f.hasRowNames(i):
+		names = append([]string{""}, names...)
+	case len(names) < f.width || len(names) > cells:
+		return nil, cellError(r.line, min(len(names), f.width)+1,
+			"the header has %d names, but rows have %d cells: mend the file, or check -delimiter", len(names), f.width)
+	}
+	for c, name := range names {
+		if !utf8.ValidString(name) { // Names only serve to be looked up, so a wrong guess shows.
+			names[c], _ = charmap.Windows1252.NewDecoder().String(name)
+		}
+	}
+	return names, nil
+}
+
+// uncommented returns the cells of a remark, without its #.
+func (f headingFinder) uncommented(r record) []string {
+	cells := slices.Clone(r.used())
+	first := strings.TrimSpace(strings.TrimPrefix(cells[0], "#"))
+	switch {
+	case first != "":
+		cells[0] = first
+	case f.spaced:
+		cells = cells[1:]
+	}
+	return cells
+}
+
+// titleLines returns how many lines of prose stand above rows that have no header. A
+// row that has lost cells must not pass for a title, so a title has a word where rows have none.
+func (f headingFinder) titleLines() (n int) {
+	for _, r := range f.records[:min(f.firstRow, len(f.records)-1)] {
+		prose := f.numeric[0] && !isNumber(r.cells[0]) && !IsGap(r.cells[0]) &&
+			(r.filled() == 1 && f.width > 1 || len(r.cells) != f.width && (f.spaced || !r.hasNumber()))
+		if !prose && !f.isRemark(r) {
+			break
+		}
+		n = r.line + r.span - 1
+	}
+	return n
+}
+
+// countsFrom reports whether the cells are start, start + 1, ….
+func countsFrom(start int, cells []string) bool {
+	for i, cell := range cells {
+		if cell != strconv.Itoa(start+i) {
+			return false
+		}
+	}
+	return true
+}
+
+// areEvenSteps reports whether the cells are three or more whole numbers that rise by the same step.
+func areEvenSteps(cells []string) bool {
+	var values []int
+	for i, cell := range cells {
+		v, err := strconv.Atoi(cell)
+		if err != nil || i > 0 && v <= values[i-1] || i > 1 && v-values[i-1] != values[1]-values[0] {
+			return false
+		}
+		values = append(values, v)
+	}
+	return len(values) >= 3
+}

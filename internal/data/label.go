@@ -1,0 +1,94 @@
+package data
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/cases"
+	"golang.org/x/text/unicode/norm"
+)
+
+// LabelColumn is the name of the labels in the files that apply writes.
+const LabelColumn = "label"
+
+// Number reads a label as a finite number.
+func Number(label string) (float64, bool) {
+	v, ok := parsePlain(label)
+	return v, ok && v-v == 0
+}
+
+// gaps are what pandas, R, Excel, SQL and people write for a missing value, in lower case.
+var gaps = []string{
+	"", "na", "n/a", "n.a.", "<na>", "nan", "null", `\n`, "none", "missing", "?", "-", "--", "–", "—", ".",
+	"#n/a", "#na", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!",
+}
+
+// IsGap reports whether a text is a usual way to write that a value is missing.
+func IsGap(text string) bool { return len(text) < 8 && slices.Contains(gaps, strings.ToLower(text)) }
+
+var amount = regexp.MustCompile(`^[-+(]?(\pL{0,2}\p{Sc})?\s*[-+]?[\d.,'\s\x{a0}]*\d\s*(\p{Sc}|%)?\)?$`)
+
+// Unit returns the currency or percent sign of a text such as $18.25 or 7%, and otherwise "".
+func Unit(text string) string {
+	if m := amount.FindStringSubmatch(text); m != nil {
+		return m[1] + m[2]
+	}
+	return ""
+}
+
+// Fold maps texts that differ only in case, spacing or Unicode form to the same text.
+func Fold(text string) string {
+	return strings.Join(strings.Fields(cases.Fold().String(norm.NFKC.String(text))), "")
+}
+
+// IsLabelList reports whether a label is a set of numbers, as multilabel LIBSVM files have.
+func IsLabelList(label string) bool {
+	return label == "" || strings.Contains(label, ",") && !slices.ContainsFunc(strings.Split(label, ","), func(item string) bool {
+		_, ok := Number(item)
+		return !ok
+	})
+}
+
+// badLabel says why a text cannot be a label, or returns "". Among words, nan and infinity are words too.
+func badLabel(text string, amongNumbers bool) string {
+	switch v, number := parsePlain(text); {
+	case text == "":
+		return "the label is missing: fill it in, or drop the row"
+	case amongNumbers && number && !(math.Abs(v) <= math.MaxFloat64):
+		return fmt.Sprintf("the label %s is not a finite number: fill it in, or drop the row", text)
+	case !utf8.ValidString(text):
+		return fmt.Sprintf("the label %q is not UTF-8, so its code page is ambiguous: name it, as with -encoding windows-1252", text)
+	}
+	return ""
+}
+
+// startsFormula reports whether a spreadsheet would run a text, once its apostrophes are off.
+func startsFormula(text string) bool {
+	return strings.IndexAny(strings.TrimLeft(text, "' "), "=+-@\t\r") == 0
+}
+
+// Cell returns a label as a cell of a CSV file. An apostrophe keeps a spreadsheet
+// from running it as a formula, and the reader takes that off again.
+func Cell(label string) string {
+	if _, number := parsePlain(label); !number && startsFormula(label) {
+		label = "'" + label
+	}
+	if label == "" || strings.ContainsAny(label, "\",;|#\t\r\n ") {
+		return `"` + strings.ReplaceAll(label, `"`, `""`) + `"`
+	}
+	return label
+}
+
+// unguard undoes the apostrophe of [Cell]. Unless the file is sure to be apply's, '-1' is
+// more likely a label in single quotes, and stays whole.
+func unguard(cell string, sure bool) string {
+	rest, ok := strings.CutPrefix(cell, "'")
+	if !ok || !startsFormula(rest) || !sure && rest[0] != '\'' && strings.HasSuffix(rest, "'") {
+		return cell
+	}
+	return rest
+}

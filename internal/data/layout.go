@@ -1,0 +1,196 @@
+package data
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A layout says which columns of a file are what. They count from 0 here.
+type layout struct {
+	columns     int
+	columnNames []string // nil if the file has none
+	inputs      []int    // nil if every column is one
+	label       int      // or -1
+	picked      bool     // the inputs were asked for by name or number
+	match       string   // how they were matched with a model's, for the account
+}
+
+// arrange applies the options to a file of so many columns. names may be nil. The spare
+// columns are no inputs unless they are asked for.
+func arrange(o Options, columns int, names []string, spare []int) (l layout, err error) {
+	l = layout{columns: columns, columnNames: names, label: -1}
+	if o.onlyLabels {
+		return l.ofLabels(spare)
+	}
+	if o.Label != "" {
+		l.label, err = pickColumn(o.Label, columns, names)
+		if err != nil {
+			return l, fmt.Errorf("-label: %w", err)
+		}
+	}
+	switch {
+	case o.Columns != "":
+		l.picked = true
+		l.inputs, err = pickColumns(o.Columns, columns, names)
+		if err != nil {
+			return l, fmt.Errorf("-columns: %w", err)
+		}
+		if slices.Contains(l.inputs, l.label) {
+			return l, fmt.Errorf("-columns has column %d, which is the label: leave it out", l.label+1)
+		}
+	case l.label >= 0 || len(spare) > 0:
+		l.inputs = l.allBut(append(spare, l.label))
+	}
+	if o.Trained.Columns != nil {
+		if err := l.matchModel(o.Trained.Columns); err != nil {
+			return l, err
+		}
+	}
+	if l.inputCount() == 0 {
+		return l, errors.New("no column is left for inputs: check -label, and -delimiter for a text file")
+	}
+	return l, nil
+}
+
+// ofLabels is the layout of a file of labels alone.
+func (l layout) ofLabels(spare []int) (layout, error) {
+	rest := l.allBut(spare)
+	if len(rest) != 1 {
+		return l, fmt.Errorf("its rows have %d columns, but a file of labels has one: save one label for each row, "+
+			"in quotes if it has a comma; for decimal commas, give -decimal comma", l.columns)
+	}
+	l.inputs, l.label = []int{}, rest[0]
+	return l, nil
+}
+
+// allBut returns the other columns, in order.
+func (l layout) allBut(some []int) []int {
+	taken := make([]bool, l.columns)
+	for _, c := range some {
+		if c >= 0 {
+			taken[c] = true
+		}
+	}
+	rest := []int{}
+	for c := range l.columns {
+		if !taken[c] {
+			rest = append(rest, c)
+		}
+	}
+	return rest
+}
+
+// matchModel puts the inputs in the order of a model's, by their names.
+func (l *layout) matchModel(wanted []string) error {
+	if l.columnNames == nil {
+		l.match = "it has no names, so its inputs are taken to be in the model's order"
+		return nil
+	}
+	among := l.allBut([]int{l.label})
+	if l.picked {
+		among = l.inputs
+	}
+	found := findNames(wanted, l.columnNames, among)
+	lacking := slices.Index(found, -1)
+	if lacking < 0 {
+		l.inputs, l.picked, l.match = found, true, "matched its columns with the model's by name"
+		return nil
+	}
+	// -columns may stand in for columns that were renamed, if it moves none of the others.
+	renamed := l.picked && len(found) == len(among)
+	for i, c := range found {
+		renamed = renamed && (c < 0 || c == among[i])
+	}
+	if !renamed {
+		return fmt.Errorf("it has no input named %.40q, which the model needs: the header has %.200s; "+
+			"rename the column, or give predict -columns in the model's order", wanted[lacking], strings.Join(l.columnNames, ", "))
+	}
+	l.match = fmt.Sprintf("took %s for the model's %.40q, as -columns says", l.name(among[lacking]), wanted[lacking])
+	return nil
+}
+
+// findNames returns the column of each wanted name, or -1. A name that is wanted twice
+// takes two columns. Case, spacing and Unicode form count only where they tell names apart.
+func findNames(wanted, names []string, among []int) []int {
+	found, taken := slices.Repeat([]int{-1}, len(wanted)), map[int]bool{}
+	for _, key := range []func(string) string{strings.Clone, Fold} {
+		free := map[string][]int{}
+		for _, c := range among {
+			if !taken[c] {
+				free[key(names[c])] = append(free[key(names[c])], c)
+			}
+		}
+		for i, name := range wanted {
+			if columns := free[key(name)]; found[i] < 0 && len(columns) > 0 {
+				found[i], taken[columns[0]], free[key(name)] = columns[0], true, columns[1:]
+			}
+		}
+	}
+	return found
+}
+
+func (l layout) inputCount() int {
+	if l.inputs == nil {
+		return l.columns
+	}
+	return len(l.inputs)
+}
+
+// source returns the column of input i.
+func (l layout) source(i int) int {
+	if l.inputs == nil {
+		return i
+	}
+	return l.inputs[i]
+}
+
+func (l layout) contents() Contents {
+	c := Contents{Width: l.inputCount(), Labelled: l.label >= 0}
+	if l.columnNames == nil {
+		return c
+	}
+	for i := range c.Width {
+		c.Columns = append(c.Columns, l.columnNames[l.source(i)])
+	}
+	if c.Labelled {
+		c.LabelName = l.columnNames[l.label]
+	}
+	return c
+}
+
+// name gives a column's number, and its name if it has one.
+func (l layout) name(c int) string {
+	if l.columnNames == nil || l.columnNames[c] == "" {
+		return fmt.Sprint(c + 1)
+	}
+	return fmt.Sprintf("%d %.40q", c+1, l.columnNames[c])
+}
+
+// remarks accounts for every column that is no input.
+func (l layout) remarks() []string {
+	var remarks []string
+	if l.label >= 0 && l.columns > 1 {
+		remarks = append(remarks, "labels from column "+l.name(l.label))
+	}
+	if l.match != "" {
+		remarks = append(remarks, l.match)
+	}
+	if l.inputs == nil {
+		return remarks
+	}
+	unused := l.allBut(append(slices.Clone(l.inputs), l.label))
+	var first []string
+	for _, c := range unused[:min(len(unused), mostListed)] {
+		first = append(first, l.name(c))
+	}
+	switch {
+	case len(unused) == 0:
+	case l.picked:
+		remarks = append(remarks, "left out "+list("column", first, len(unused)))
+	default:
+		remarks = append(remarks, "left out "+list("column", first, len(unused))+" (an index, or empty)")
+	}
+	return remarks
+}

@@ -1,0 +1,82 @@
+package data
+
+import (
+	"cmp"
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// Options say how to read a file. The zero value finds out what it can.
+type Options struct {
+	Width   int     // the inputs that a row must have, or 0 for any number
+	Vector  int     // the length at which an array of one axis is one row, if not Width
+	Trailer bool    // keep what follows an array, rather than refuse it
+	Largest float64 // the greatest magnitude allowed, or 0 for any that is finite
+
+	// Trained is the schema of the file that a model was fitted to. This file is read to match it.
+	Trained Schema
+	// Report, if it is set, gets a line for each file once its last row is read: how it
+	// was read, and what was skipped.
+	Report func(line string)
+
+	// These are flags.
+	Label, Labels, Columns                                  string
+	Rows                                                    int
+	Header, Delimiter, Quote, Decimal, Encoding, FirstIndex string
+
+	onlyLabels bool // this is the file of -labels
+}
+
+// A Schema says what the inputs of a file are, so that another file can be read alike.
+type Schema struct {
+	Columns    []string // the name of each input, or nil if the file has no header
+	FirstIndex *int     // the index of the first input, if the file is LIBSVM
+}
+
+// Bind defines the flags of the options.
+func (o *Options) Bind(flags *flag.FlagSet) {
+	flags.StringVar(&o.Label, "label", "", "the `column` of labels, by name or by number from 1")
+	flags.StringVar(&o.Labels, "labels", "", "a `file` with one label for each row")
+	flags.StringVar(&o.Columns, "columns", "", "the `columns` of inputs, such as 2-5,8,age (default all but the label)")
+	flags.Func("rows", "read only the first `n` rows", func(text string) (err error) {
+		if _, err = fmt.Sscanln(text, &o.Rows); err != nil || o.Rows < 1 {
+			return errors.New("want a whole number from 1 up")
+		}
+		return nil
+	})
+	choice := func(field *string, name, usage string, words ...string) {
+		flags.Func(name, usage, func(text string) error {
+			*field = text
+			if !slices.Contains(words, text) {
+				return fmt.Errorf("want one of %q", words)
+			}
+			return nil
+		})
+	}
+	choice(&o.Header, "header", "whether a text file starts with names: `yes` or no", "yes", "no", "true", "false")
+	choice(&o.Delimiter, "delimiter", "what parts the cells of a text file: `comma`, semicolon, tab, pipe or space", "comma", "semicolon", "tab", "pipe", "space", ",", ";", "|")
+	choice(&o.Quote, "quote", "the quotes around cells of a text file: `double`, single or none", "double", "single", "none")
+	choice(&o.Decimal, "decimal", "the decimal mark of a text file: `point` or comma", "point", "comma", ".", ",")
+	choice(&o.FirstIndex, "first-index", "the `number` of the first input in a LIBSVM file: 0 or 1", "0", "1")
+	flags.StringVar(&o.Encoding, "encoding", "", "the code page of a text file that is not Unicode, such as `windows-1252`")
+}
+
+// unusable says why a number cannot be an input, or returns "".
+func (o Options) unusable(v float64) string {
+	switch size := math.Abs(v); {
+	case !(size <= math.MaxFloat64):
+		return fmt.Sprintf("%v is not a finite number: fill it in, or drop the row", v)
+	case o.Largest > 0 && size > o.Largest:
+		return fmt.Sprintf("%g is too large for float32: scale the data, or use precision: float64", v)
+	}
+	return ""
+}
+
+// firstUnusable returns the index of the first such number, or -1.
+func (o Options) firstUnusable(values []float64) int {
+	largest := cmp.Or(o.Largest, math.MaxFloat64)
+	return slices.IndexFunc(values, func(v float64) bool { return !(math.Abs(v) <= largest) })
+}
