@@ -15,13 +15,18 @@ type Model struct {
 	Classes     []string    // the name of each target, for a classifier
 	Ridge       float64
 	Fingerprint string // of the sketcher, or "" if the model is from elsewhere
+
+	// These describe the training file, so that the command predict reads other files alike.
+	Columns    []string // the name of each input, or nil
+	FirstIndex *int     // the index of the first input of a LIBSVM file, or nil
 }
 
 // Save writes the model as the .npy file that the spec key weights names.
 func (m *Model) Save(path string) error {
-	content, err := model.File{Rows: m.Weights, About: model.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge}}.Bytes()
+	about := model.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge, Columns: m.Columns, FirstIndex: m.FirstIndex}
+	content, err := model.File{Rows: m.Weights, About: about}.Bytes()
 	if err != nil {
-		return err
+		return fmt.Errorf("learn: %s: %w", path, err)
 	}
 	return safefile.Write(path, content)
 }
@@ -33,7 +38,7 @@ func Load[T Float](path string, s Sketcher[T]) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint}, nil
+	return &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex}, nil
 }
 
 // Predict returns the targets of each row, or for a classifier the score of each class.
@@ -50,8 +55,13 @@ func Predict[T Float](m *Model, s Sketcher[T], x []T) ([][]float64, error) {
 	return all, err
 }
 
-// Class returns the name of the class with the highest of the scores.
-func (m *Model) Class(scores []float64) string { return m.Classes[floats.MaxIdx(scores)] }
+// Class returns the name of the class with the highest of the scores, or "" if one is NaN.
+func (m *Model) Class(scores []float64) string {
+	if floats.HasNaN(scores) {
+		return ""
+	}
+	return m.Classes[floats.MaxIdx(scores)]
+}
 
 func (m *Model) scores(z []float64) []float64 {
 	scores := make([]float64, len(m.Weights))

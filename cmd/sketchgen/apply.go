@@ -33,13 +33,12 @@ var applyCommand = command{
 				return err
 			}
 			return read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) error {
-				err := withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) error {
-					return apply.Job{Process: p, Data: r, Inputs: append(args, d.Labels), Path: *path, Stdout: out.w, Format: format, Progress: bar(r)}.Run(ctx)
+				return withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) error {
+					return apply.Job{
+						Process: p, Data: r, Inputs: d.inputs(args, s),
+						Path: *path, Stdout: out.w, Format: format, Progress: bar(r), Note: notef,
+					}.Run(ctx)
 				})
-				if err == nil && format == apply.NPY && r.Labelled {
-					notef("the labels are in %s", apply.LabelsPath(*path))
-				}
-				return err
 			})
 		}
 	},

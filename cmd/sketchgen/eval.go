@@ -37,6 +37,11 @@ var evalCommand = command{
 			if err != nil {
 				return err
 			}
+			if *picture != "" {
+				if err := safefile.Check(*picture, d.inputs(args, s)...); err != nil {
+					return err
+				}
+			}
 			sample, _, err := readSample(ctx, args[len(args)-1], d.Options, s, *size)
 			if err != nil {
 				return err
@@ -53,7 +58,7 @@ var evalCommand = command{
 				if progress(""); err != nil {
 					return err
 				}
-				if err := safefile.Write(*picture, content, args...); err != nil {
+				if err := safefile.Write(*picture, content); err != nil {
 					return err
 				}
 			}

@@ -16,10 +16,8 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
-	"syscall"
 )
 
 // A command is one verb of the tool.
@@ -40,13 +38,10 @@ type usageError string
 func (e usageError) Error() string { return string(e) }
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
-	out := &output{w: os.Stdout}
-	err := errors.Join(run(ctx, out, os.Args[1:]), out.err)
-	if errors.Is(err, context.Canceled) {
-		err = errors.New("interrupted")
-	}
+	err := untilSignal(func(ctx context.Context) error {
+		out := &output{w: os.Stdout}
+		return errors.Join(run(ctx, out, os.Args[1:]), out.err)
+	})
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		if errors.As(err, new(usageError)) {

@@ -22,8 +22,13 @@ var predictCommand = command{
 	setup: func(flags *flag.FlagSet) action {
 		path := flags.String("o", "", "write the predictions to this `file`, not to standard output")
 		scores := flags.Bool("scores", false, "follow each class by the scores of all classes")
+		taskFlag := flags.String("task", "", "how to score one row of weights from another library: `classify` or regress (default by the labels)")
 		asJSON, d := jsonFlag(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
+			task, err := taskOf(*taskFlag)
+			if err != nil {
+				return err
+			}
 			s, err := d.one(args)
 			if err != nil {
 				return err
@@ -37,8 +42,11 @@ var predictCommand = command{
 			}
 			var files []*safefile.File
 			w := bufio.NewWriter(out.w)
+			if *path == "-" {
+				*path = ""
+			}
 			if *path != "" {
-				f, err := safefile.Create(*path, append(args, d.Labels, s.Path("weights"))...)
+				f, err := safefile.Create(*path, d.inputs(args, s)...)
 				if err != nil {
 					return err
 				}
@@ -57,9 +65,10 @@ var predictCommand = command{
 					_, _ = w.Write(predictionLine(m, values, *scores)) // Flush reports it.
 				}
 			}
+			d.Trained = train.SchemaOf(m)
 			if err := read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) error {
 				return withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) (err error) {
-					report.Score, err = train.Predict(ctx, p, r, m, bar(r), emit)
+					report.Score, err = train.Pass{Process: p, Data: r, Task: task, Progress: bar(r)}.Predict(ctx, m, emit)
 					return err
 				})
 			}); err != nil {
@@ -71,6 +80,7 @@ var predictCommand = command{
 			if err := safefile.Commit(files...); err != nil {
 				return err
 			}
+			warn(report.Warnings)
 			if *asJSON {
 				return out.json(report)
 			}

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/evaluate"
+	"github.com/sketchgen/sketchgen/internal/retune"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -35,8 +36,16 @@ var tuneCommand = command{
 			case isSet(flags, "output", "draws"):
 				return usageError("tune chooses the output: bound it with -max-output")
 			}
+			if *path == "-" {
+				*path = ""
+			}
+			given := givenKeys(flags)
+			file, err := keepKeys(flags, *path, append(args, d.Labels))
+			if err != nil {
+				return err
+			}
 			goal.KeepSeed = isSet(flags, "seed")
-			goal.KeepMethod = isSet(flags, "method", "field", "law", "sampling", "blocks", "complex_blocks", "hash", "domain", "base", "craft", "features", "scales", "tail")
+			goal.KeepMethod = isSet(flags, "method", "field", "base") || isSet(flags, retune.Refinements...)
 			sample, width, err := readSample(ctx, args[0], d.Options, spec.Spec{}, *size)
 			if err != nil {
 				return err
@@ -45,13 +54,70 @@ var tuneCommand = command{
 			if err != nil {
 				return err
 			}
+			if *path != "" {
+				if err := safefile.Check(*path, d.inputs(args, s)...); err != nil {
+					return err
+				}
+			}
 			t, err := sample.Tune(ctx, s, goal)
-			if progress(""); err != nil {
+			progress("")
+			if err != nil {
 				return err
 			}
-			return reportTuning(out, t, *path, *asJSON, append(args, d.Labels))
+			best := t.Candidates[0]
+			best.Spec.Weights = s.Weights
+			heading := fmt.Sprintf("%s The predicted error is %.3g, and this seed had %.3g. Its fingerprint was %s.",
+				retune.Heading, best.Predicted, t.Measured, best.Spec.Fingerprint())
+			text, err := file.Merge(best.Spec, heading, func(key string) bool { return given[key] })
+			if err == nil && *path != "" {
+				err = safefile.Write(*path, []byte(text))
+			}
+			if err != nil {
+				return err
+			}
+			return reportTuning(out, t, text, *path, *asJSON)
 		}
 	},
+}
+
+// givenKeys returns the keys that the command line sets. A nested one counts as its parent.
+func givenKeys(flags *flag.FlagSet) map[string]bool {
+	given := map[string]bool{}
+	flags.Visit(func(f *flag.Flag) {
+		key, _, _ := strings.Cut(f.Name, ".")
+		given[key] = true
+	})
+	return given
+}
+
+// keepKeys opens the file of -o, and sets the flags for those of its keys that tune is to keep.
+func keepKeys(flags *flag.FlagSet, path string, inputs []string) (*retune.File, error) {
+	if path == "" {
+		return new(retune.File), nil
+	}
+	if err := safefile.Check(path, inputs...); err != nil {
+		return nil, err
+	}
+	file, err := retune.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	keys := flag.NewFlagSet("", flag.ContinueOnError)
+	spec.NewFlags(keys)
+	var kept []string
+	for _, s := range file.Settings() {
+		if isSet(flags, s.Flag) {
+			continue
+		}
+		if keys.Lookup(s.Flag) == nil || flags.Set(s.Flag, s.Text) != nil {
+			return nil, fmt.Errorf("%s: it exists, and has the key %.40q, which is not one of a spec: remove it, or give -o another name", path, s.Flag)
+		}
+		kept = append(kept, "-"+s.Flag)
+	}
+	if kept != nil {
+		notef("%s: it exists, so its keys stay as if you had given %s", path, strings.Join(kept, " "))
+	}
+	return file, nil
 }
 
 // kernelOf returns the spec of the flags, with what they leave out taken from the data.
@@ -64,13 +130,11 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 	}
 	fill("name", nameOf(path))
 	fill("input", width)
-	size := "output"
-	flags.Visit(func(f *flag.Flag) {
-		if strings.HasPrefix(f.Name, "modulation.") {
-			size = "draws"
-		}
-	})
-	fill(size, map[string]int{"output": 256, "draws": 2}[size])
+	if givenKeys(flags)["modulation"] {
+		fill("draws", 2)
+	} else {
+		fill("output", 256)
+	}
 	if width > 1<<24 && !isSet(flags, "method", "kernel") {
 		fill("method", spec.TensorSketch)
 		fill("hash", spec.PolynomialHash)
@@ -118,14 +182,7 @@ func nameOf(path string) string {
 	return name
 }
 
-func reportTuning(out *output, t evaluate.Tuning, path string, asJSON bool, inputs []string) error {
-	best := t.Candidates[0]
-	text := fmt.Sprintf("# Chosen by sketchgen tune. The predicted error is %.3g, and this seed had %.3g.\n%s", best.Predicted, t.Measured, best.Spec)
-	if path != "" {
-		if err := safefile.Write(path, []byte(text), inputs...); err != nil {
-			return err
-		}
-	}
+func reportTuning(out *output, t evaluate.Tuning, text, path string, asJSON bool) error {
 	warn(t.Warnings)
 	if asJSON {
 		return out.json(struct {

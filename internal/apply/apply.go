@@ -7,10 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
-	"runtime"
 	"strings"
-	"sync"
 	"unsafe"
 
 	"github.com/sketchgen/sketchgen/internal/data"
@@ -44,6 +44,7 @@ type Job struct {
 	Stdout   io.Writer
 	Format   Format
 	Progress func(rows int)
+	Note     func(format string, args ...any)
 }
 
 // LabelsPath returns where the labels of a .npy output go.
@@ -73,6 +74,13 @@ func run[T runner.Float](ctx context.Context, j Job) error {
 		}
 		defer f.Abort()
 		files = append(files, f)
+	}
+	stale, err := j.staleLabels()
+	if err != nil {
+		return err
+	}
+	if stale != nil {
+		defer stale.Abort()
 	}
 	// text is the output or, beside a .npy, the labels. Flush reports its errors.
 	text := bufio.NewWriterSize(j.Stdout, 1<<20)
@@ -110,7 +118,42 @@ func run[T runner.Float](ctx context.Context, j Job) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
-	return safefile.Commit(files...)
+	if stale != nil {
+		files = append(files, stale)
+	}
+	if err := safefile.Commit(files...); err != nil {
+		return err
+	}
+	switch {
+	case stale != nil:
+		j.Note("removed %s, which had the labels of earlier features", LabelsPath(j.Path))
+	case j.Format == NPY && j.Data.Labelled:
+		j.Note("the labels are in %s", LabelsPath(j.Path))
+	}
+	return nil
+}
+
+// staleLabels returns the removal of a file that would pass for the labels of
+// features that have none, or nil if there is no such file.
+func (j Job) staleLabels() (*safefile.File, error) {
+	if j.Format != NPY || j.Data.Labelled {
+		return nil, nil
+	}
+	path := LabelsPath(j.Path)
+	f, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	const header = data.LabelColumn + "\n"
+	start := make([]byte, len(header))
+	if err == nil {
+		_, _ = io.ReadFull(f, start) // A short file is not apply's either.
+		_ = f.Close()
+	}
+	if string(start) != header {
+		return nil, fmt.Errorf("%s: it would pass for the labels of %s, and apply did not write it: move it, or give -o another name", path, j.Path)
+	}
+	return safefile.Removal(path, j.Inputs...)
 }
 
 func (j Job) paths() []string {
@@ -129,63 +172,4 @@ func dtype(s spec.Spec) string {
 		return fmt.Sprint("c", 2*size)
 	}
 	return fmt.Sprint("f", size)
-}
-
-func (j Job) header(s spec.Spec) string {
-	var names []string
-	if j.Data.Labelled && j.Format != LIBSVM {
-		names = append(names, "label")
-	}
-	for i := 0; i < s.Output && j.Format == CSV; i++ {
-		if s.Field == spec.Complex {
-			names = append(names, fmt.Sprintf("z%d_re,z%[1]d_im", i))
-		} else {
-			names = append(names, fmt.Sprint("z", i))
-		}
-	}
-	if names == nil {
-		return ""
-	}
-	return strings.Join(names, ",") + "\n"
-}
-
-// writeText formats a block on all cores, because that costs far more than sketching it.
-func writeText[T runner.Float](w io.Writer, j Job, b *runner.Block[T], features []T) error {
-	for r, label := range b.Labels {
-		if _, ok := data.Number(label); j.Format == LIBSVM && j.Data.Labelled && !ok {
-			return fmt.Errorf("%s: row %d: the label %q is not a number, as LIBSVM needs: write a .csv instead", b.Source, b.Lines[r], label)
-		}
-	}
-	width, parts := len(features)/b.Len(), make([][]byte, runtime.GOMAXPROCS(0))
-	var wg sync.WaitGroup
-	for p := range parts {
-		wg.Go(func() {
-			for r := p * b.Len() / len(parts); r < (p+1)*b.Len()/len(parts); r++ {
-				parts[p] = appendRow(parts[p], j, b.Labels[r], features[r*width:][:width])
-			}
-		})
-	}
-	wg.Wait()
-	for _, part := range parts {
-		if _, err := w.Write(part); err != nil {
-			return safefile.Explain(j.Path, err)
-		}
-	}
-	return nil
-}
-
-func appendRow[T runner.Float](line []byte, j Job, label string, features []T) []byte {
-	switch {
-	case j.Format == LIBSVM && !j.Data.Labelled:
-		return data.AppendLIBSVM(append(line, '0'), features)
-	case j.Format == LIBSVM:
-		return data.AppendLIBSVM(append(line, label...), features)
-	case j.Format == CSV && j.Data.Labelled:
-		return data.AppendCSV(append(line, data.Cell(label)+","...), features)
-	case j.Format == CSV:
-		return data.AppendCSV(line, features)
-	case j.Data.Labelled:
-		return append(line, data.Cell(label)+"\n"...)
-	}
-	return line
 }

@@ -24,6 +24,13 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 	if o.onlyLabels {
 		return l.ofLabels(spare)
 	}
+	byName := o.Training != nil && o.Training.Columns != nil && names != nil
+	if byName {
+		o.Columns = ""
+	}
+	if byName && o.Label != "" && o.Training.LabelName != "" {
+		o.Label = "name:" + o.Training.LabelName
+	}
 	if o.Label != "" {
 		l.label, err = pickColumn(o.Label, columns, names)
 		if err != nil {

@@ -18,6 +18,9 @@ type Options struct {
 
 	// Trained is the schema of the file that a model was fitted to. This file is read to match it.
 	Trained Schema
+	// Training is set if the flags are those of that file. If both files have a header,
+	// its names then stand for -label and -columns, which may give positions.
+	Training *Contents
 	// Report, if it is set, gets a line for each file once its last row is read: how it
 	// was read, and what was skipped.
 	Report func(line string)

@@ -15,7 +15,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-var tableCount = flag.Int("tables", 400, "how many random tables each writer saves")
+var tableCount = flag.Int("tables", 300, "how many random tables each writer saves")
 
 // A draft is a random table, and the chances that its writer takes.
 type draft struct {

@@ -7,10 +7,35 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/describe"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
+
+// RowsToWarn returns how many rows of a file [Warnings] wants.
+func RowsToWarn(r *data.Reader) int {
+	if r.Sparse {
+		return 200
+	}
+	return max(10, min(200, (1<<22)/r.Width))
+}
+
+// Warnings returns those of eval for some rows of a file, without running the sketcher.
+func Warnings(s spec.Spec, source string, rows []data.Row) []string {
+	if len(rows) < 2 {
+		return describe.Warnings(s)
+	}
+	d := &Sample{Source: source, Data: rows}
+	for _, row := range rows {
+		d.rows = append(d.rows, verify.Row{Index: row.Index, Value: row.Value})
+	}
+	exact, err := d.Exact(s)
+	if err != nil {
+		return append(describe.Warnings(s), err.Error()+".")
+	}
+	return d.warnings(s, exact, verify.PredictRows(s, d.rows, 1000))
+}
 
 // warnings says how the data suits a spec badly.
 func (d *Sample) warnings(s spec.Spec, exact *mat.SymDense, p verify.Prediction) []string {

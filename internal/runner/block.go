@@ -17,9 +17,10 @@ type Float interface{ float32 | float64 }
 
 // Block is some rows of a file, in the precision of their sketcher.
 type Block[T Float] struct {
-	Labels []string
-	Lines  []int
-	Source string // the name of the file
+	Labels  []string
+	Queries []string
+	Lines   []int
+	Source  string // the name of the file
 
 	values      []T
 	index, ends []int32 // nil if the rows are dense
@@ -27,7 +28,7 @@ type Block[T Float] struct {
 
 // Add appends a copy of a row.
 func (b *Block[T]) Add(row data.Row) {
-	b.Labels, b.Lines = append(b.Labels, row.Label), append(b.Lines, row.Line)
+	b.Labels, b.Queries, b.Lines = append(b.Labels, row.Label), append(b.Queries, row.Query), append(b.Lines, row.Line)
 	start := len(b.values)
 	b.values = append(b.values, make([]T, len(row.Value))...)
 	for i, v := range row.Value {
@@ -64,7 +65,7 @@ func EachBlock[T Float](ctx context.Context, r *data.Reader, s spec.Spec, use fu
 			case <-ctx.Done():
 				return
 			case b := <-free:
-				*b = Block[T]{b.Labels[:0], b.Lines[:0], r.Name, b.values[:0], b.index[:0], b.ends[:0]}
+				*b = Block[T]{b.Labels[:0], b.Queries[:0], b.Lines[:0], r.Name, b.values[:0], b.index[:0], b.ends[:0]}
 				for err == nil && b.Len() < most && size*len(b.values) < blockBytes {
 					var row data.Row
 					if row, err = r.Next(); err == nil {

@@ -8,42 +8,87 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"sync"
 )
 
 // File is written under a temporary name until [Commit].
 type File struct {
 	*os.File
 	path string
+	gone bool // Commit is to remove path, and not to replace it
 }
 
+// unfinished holds the files that are neither committed nor aborted. Its lock is
+// held while names change, so that [Abandon] never finds that half done.
+var unfinished = struct {
+	sync.Mutex
+	files map[*File]bool
+}{files: map[*File]bool{}}
+
 // Create starts a file that will replace path, or the file that path links to.
-// It refuses to replace any of the inputs.
+// It refuses to replace any of the inputs, where "-" is the file behind standard input.
 func Create(path string, inputs ...string) (*File, error) {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
+	return create(path, inputs)
+}
+
+// Removal returns a file that is not to be written: committing it removes path.
+func Removal(path string, inputs ...string) (*File, error) {
+	f, err := create(path, inputs)
+	if err == nil {
+		f.gone = true
+	}
+	return f, err
+}
+
+// Check returns the error that [Create] would, so that a command can fail before its work.
+func Check(path string, inputs ...string) error {
+	f, err := Create(path, inputs...)
+	if err == nil {
+		f.Abort()
+	}
+	return err
+}
+
+func create(path string, inputs []string) (*File, error) {
 	old, statErr := os.Stat(path)
-	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil && statErr == nil && os.SameFile(old, info) {
-			return nil, fmt.Errorf("%s: it is also an input: give -o another name", path)
-		}
+	switch {
+	case statErr == nil && isAmong(old, inputs):
+		return nil, fmt.Errorf("%s: it is also an input: give the output another name", path)
+	case statErr == nil && !old.Mode().IsRegular():
+		return nil, fmt.Errorf("%s: it is not a plain file: give the output another name", path)
 	}
-	if statErr == nil && !old.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s: it is not a plain file: give -o another name", path)
-	}
-	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%s.%08x", filepath.Base(path), rand.Uint32()))
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%.50s.%08x", filepath.Base(path), rand.Uint32()))
 	f, err := os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, Explain(path, err)
 	}
-	file := &File{f, path}
+	file := &File{File: f, path: path}
 	if statErr == nil {
 		if err := f.Chmod(old.Mode().Perm()); err != nil {
-			file.Abort()
+			file.drop()
 			return nil, Explain(path, err)
 		}
 	}
+	unfinished.files[file] = true
 	return file, nil
+}
+
+func isAmong(file fs.FileInfo, paths []string) bool {
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		if path == "-" {
+			info, err = os.Stdin.Stat()
+		}
+		if err == nil && os.SameFile(file, info) {
+			return true
+		}
+	}
+	return false
 }
 
 // Explain words an error of writing to path.
@@ -61,18 +106,43 @@ func Commit(files ...*File) error {
 			return Explain(f.path, err)
 		}
 	}
+	unfinished.Lock()
+	defer unfinished.Unlock()
 	for _, f := range files {
-		if err := os.Rename(f.Name(), f.path); err != nil {
+		var err error
+		if f.gone {
+			err = os.Remove(f.path)
+		} else {
+			err = os.Rename(f.Name(), f.path)
+		}
+		if err != nil {
 			return Explain(f.path, err)
 		}
+		f.drop()
 	}
 	return nil
 }
 
 // Abort drops the file. After a commit it does nothing, so it can be deferred.
 func (f *File) Abort() {
+	unfinished.Lock()
+	defer unfinished.Unlock()
+	f.drop()
+}
+
+func (f *File) drop() {
 	_ = f.Close()           // It may be closed already,
 	_ = os.Remove(f.Name()) // or renamed.
+	delete(unfinished.files, f)
+}
+
+// Abandon drops every unfinished file, for a process that is about to exit while
+// other goroutines still work. Any later call into this package blocks for good.
+func Abandon() {
+	unfinished.Lock()
+	for f := range unfinished.files {
+		f.drop()
+	}
 }
 
 // Write replaces path with content.

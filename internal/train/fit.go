@@ -1,169 +1,95 @@
-// Package train joins data files, compiled sketchers and package learn, for the
-// commands fit and predict. The process's first sketcher is the one that is used.
 package train
 
 import (
 	"context"
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/gram"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/learn"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// Task is what the labels are.
-type Task string
-
-// The tasks.
-const (
-	Classify Task = "classify"
-	Regress  Task = "regress"
-)
-
-// Fit trains on every row. An empty task is told from the labels, and a nil ridge is chosen.
-func Fit(ctx context.Context, p *runner.Process, r *data.Reader, task Task, ridge *float64, progress func(rows int)) (*learn.Model, error) {
-	if p.Specs[0].Precision == spec.Float32 {
-		return fit[float32](ctx, p, r, task, ridge, progress)
-	}
-	return fit[float64](ctx, p, r, task, ridge, progress)
+// Fitted is a model, and what its training has shown.
+type Fitted struct {
+	Model    *learn.Model
+	Task     Task
+	Rows     int
+	Counts   []int // of the rows of each of the model's classes
+	HeldOut  learn.Validation
+	Warnings []string
 }
 
-func fit[T runner.Float](ctx context.Context, p *runner.Process, r *data.Reader, task Task, ridge *float64, progress func(int)) (m *learn.Model, err error) {
-	learner := learn.NewRidge(identity[T](p))
-	err = eachFeatures(ctx, p, r, progress, func(b *runner.Block[T], z []T) (err error) {
-		if task == "" {
-			if task, err = taskOf(b.Labels); err != nil {
-				return fmt.Errorf("%s: %w", r.Name, err)
-			}
-		}
-		if task == Classify {
-			return learner.AddClasses(z, b.Labels)
-		}
-		y, err := numbers(b)
-		if err != nil {
-			return err
-		}
-		return learner.Add(z, y)
-	})
+// Check refuses what the start of a file already shows that no model can be fitted to.
+func Check(s spec.Spec, r *data.Reader) error {
 	switch {
-	case err != nil:
-		return nil, err
-	case ridge != nil:
-		m, err = learner.Solve(*ridge)
-	default:
-		m, err = learner.Fit()
+	case !r.Labelled:
+		return fmt.Errorf("%s: it has no labels: name their column with -label, or their file with -labels", r.Name)
+	case s.Output > gram.MaxFeatures && r.Rows() >= gram.MaxFeatures:
+		return fmt.Errorf("%s: output %d is too many features to solve for with the %d rows of %s: use at most %d, or -rows %d",
+			s.Place("output"), s.Output, r.Rows(), r.Name, gram.MaxFeatures, gram.MaxFeatures-1)
+	}
+	return nil
+}
+
+// Fit trains on every row. A nil ridge is chosen.
+func (p Pass) Fit(ctx context.Context, ridge *float64) (Fitted, error) {
+	if p.spec().Precision == spec.Float32 {
+		return fit[float32](ctx, p, ridge)
+	}
+	return fit[float64](ctx, p, ridge)
+}
+
+func fit[T runner.Float](ctx context.Context, p Pass, ridge *float64) (Fitted, error) {
+	learner, labels := learn.NewRidge(features[T](p.spec())), newLabels(p.Data, p.Task)
+	err := eachBlock(ctx, p, func(b *runner.Block[T], z []T) error {
+		classes, targets, err := labels.read(b.Labels, b.Lines)
+		switch {
+		case err != nil:
+			return err
+		case classes == nil:
+			return learner.Add(z, targets)
+		case len(labels.classes)*(p.spec().Output+1) > model.MaxNumbers:
+			return fmt.Errorf("%s: output %d for %d classes is above the limit of %d numbers in a model: use fewer features",
+				p.spec().Place("output"), p.spec().Output, len(labels.classes), model.MaxNumbers)
+		}
+		return learner.AddClasses(z, classes)
+	})
+	if err == nil {
+		err = labels.check()
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", r.Name, err)
+		return Fitted{}, err
 	}
-	return m, nil
-}
 
-func taskOf(labels []string) (Task, error) {
-	has := func(kind func(v float64, number bool) bool) bool {
-		return slices.ContainsFunc(labels, func(label string) bool { return kind(data.Number(label)) })
+	f := Fitted{Task: labels.task, Rows: labels.rows, Warnings: labels.warnings()}
+	if ridge != nil {
+		f.Model, err = learner.Solve(*ridge)
+	} else {
+		f.Model, err = learner.Fit()
 	}
-	text, fractions := has(func(_ float64, number bool) bool { return !number }), has(func(v float64, number bool) bool { return number && v != math.Round(v) })
-	switch {
-	case text && !fractions:
-		return Classify, nil
-	case fractions:
-		return Regress, nil
-	}
-	return "", fmt.Errorf("its labels, such as %s, are whole numbers, so it is ambiguous whether they are classes: give -task classify or -task regress", labels[0])
-}
-
-func numbers[T runner.Float](b *runner.Block[T]) ([]float64, error) {
-	y := make([]float64, b.Len())
-	for i, label := range b.Labels {
-		var ok bool
-		if y[i], ok = data.Number(label); !ok {
-			return nil, fmt.Errorf("%s: row %d: the label %.40q is not a finite number: mend it, or use -task classify", b.Source, b.Lines[i], label)
-		}
-	}
-	return y, nil
-}
-
-func identity[T runner.Float](p *runner.Process) learn.Sketcher[T] {
-	return learn.Identity[T](p.Specs[0].Output, p.Specs[0].Fingerprint())
-}
-
-func eachFeatures[T runner.Float](ctx context.Context, p *runner.Process, r *data.Reader, progress func(int), use func(*runner.Block[T], []T) error) error {
-	sketcher, err := runner.Fastest[T](p, 0, p.Specs[0].Seed)
 	if err != nil {
-		return err
+		return Fitted{}, fmt.Errorf("%s: %w", p.Data.Name, err)
 	}
-	rows := 0
-	return runner.EachBlock(ctx, r, p.Specs[0], func(b *runner.Block[T]) error {
-		z, err := sketcher.Features(b)
-		if err != nil {
-			return err
-		}
-		rows += b.Len()
-		progress(rows)
-		return use(b, z)
-	})
-}
-
-// Score compares predictions with labels, where the file has them and the model
-// is a classifier or has one target.
-type Score struct {
-	Rows     int      `json:"test_rows,omitempty"`
-	Accuracy *float64 `json:"accuracy,omitempty"`
-	RMSE     *float64 `json:"rmse,omitempty"`
-}
-
-// Predict runs a model on every row, and passes the results to emit unless that is nil.
-func Predict(ctx context.Context, p *runner.Process, r *data.Reader, m *learn.Model, progress func(rows int), emit func([]float64)) (Score, error) {
-	if p.Specs[0].Precision == spec.Float32 {
-		return predict[float32](ctx, p, r, m, progress, emit)
+	f.Model.Columns, f.Model.FirstIndex = p.Data.Columns, p.Data.FirstIndex
+	for _, class := range f.Model.Classes {
+		f.Counts = append(f.Counts, labels.byKey[classKey(class)].rows)
 	}
-	return predict[float64](ctx, p, r, m, progress, emit)
-}
-
-func predict[T runner.Float](ctx context.Context, p *runner.Process, r *data.Reader, m *learn.Model, progress func(int), emit func([]float64)) (Score, error) {
-	var rows int
-	var right, missed float64
-	measured := r.Labelled && m.Classes == nil && len(m.Weights) == 1
-	err := eachFeatures(ctx, p, r, progress, func(b *runner.Block[T], z []T) error {
-		all, err := learn.Predict(m, identity[T](p), z)
-		var y []float64
-		if err == nil && measured {
-			if y, err = numbers(b); err != nil && m.Fingerprint == "" { // It may be another library's classifier.
-				measured, err = false, nil
-			}
-		}
-		if err != nil {
-			return err
-		}
-		for i, values := range all {
-			if rows++; emit != nil {
-				emit(values)
-			}
-			if measured {
-				missed = math.Hypot(missed, values[0]-y[i])
-			} else if m.Classes != nil && sameClass(m.Class(values), b.Labels[i]) {
-				right++
-			}
-		}
-		return nil
-	})
-	accuracy, rmse := right/float64(rows), missed/math.Sqrt(float64(rows))
-	switch {
-	case measured:
-		return Score{Rows: rows, RMSE: &rmse}, err
-	case r.Labelled && m.Classes != nil:
-		return Score{Rows: rows, Accuracy: &accuracy}, err
+	f.HeldOut, err = learner.Validate(f.Model.Ridge)
+	if err != nil { // Without the held-out rows, a system can be singular at ridge 0.
+		f.Warnings = append(f.Warnings, fmt.Sprintf("there is no held-out score: %v.", err))
+	} else if f.isUseless() {
+		f.Warnings = append(f.Warnings, "on held-out rows the model is no better than always guessing: check the labels, the kernel and the scale of the inputs.")
 	}
-	return Score{}, err
+	return f, nil
 }
 
-// sameClass lets another file spell a number its own way, as 1.0 or +1.
-func sameClass(a, b string) bool {
-	x, isNumber := data.Number(a)
-	y, alsoNumber := data.Number(b)
-	return a == b || isNumber && alsoNumber && x == y
+func (f Fitted) isUseless() bool {
+	const fewest = 20 // held-out rows that say anything
+	if f.Task == Classify {
+		return f.HeldOut.Rows >= fewest && f.HeldOut.Score <= f.HeldOut.Baseline
+	}
+	return f.HeldOut.Rows >= fewest && f.HeldOut.Score >= 0.99*f.HeldOut.Baseline
 }

@@ -1,0 +1,249 @@
+package train
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+)
+
+// labels turns those of a training file into classes or targets, and refuses
+// those that would make a wrong model.
+type labels struct {
+	source    string
+	sparse    bool
+	task      Task
+	told      bool // the user gave the task
+	rows      int
+	classes   []*class // in the order of the file
+	byKey     map[string]*class
+	respelled []string // a few numbers that were written in two ways
+}
+
+// A class is named as its first row spells it.
+type class struct {
+	name       string
+	line, rows int
+}
+
+func newLabels(r *data.Reader, task Task) *labels {
+	return &labels{source: r.Name, sparse: r.Sparse, task: task, told: task != "", byKey: map[string]*class{}}
+}
+
+var longInteger = regexp.MustCompile(`^\+?(-?)0*([1-9]\d{15,})(\.0*)?$`)
+
+// classKey is the same for labels of one class. Equal numbers are one, however they are written.
+func classKey(label string) string {
+	v, ok := data.Number(label)
+	switch {
+	case !ok:
+		return label
+	case v == 0:
+		return "0"
+	case len(label) > 15 && longInteger.MatchString(label): // Identifiers this long differ where their floats do not.
+		return longInteger.ReplaceAllString(label, "$1$2")
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
+
+func isNumber(label string) bool {
+	_, ok := data.Number(label)
+	return ok
+}
+
+// read returns the class of each label, or else its value.
+func (l *labels) read(texts []string, lines []int) (classes []string, targets []float64, err error) {
+	if i := slices.IndexFunc(texts, data.IsLabelList); l.sparse && i >= 0 {
+		return nil, nil, fmt.Errorf("%s: row %d: it has the labels %.40q, so the file is multilabel, but fit takes one label a row: "+
+			"fit a model for each label, with -labels", l.source, lines[i], texts[i])
+	}
+	if l.task == "" {
+		l.task, err = l.taskOf(texts, lines)
+		if err != nil {
+			return nil, nil, err
+		}
+	}
+	l.rows += len(texts)
+	if l.task == Regress {
+		targets, err = targetsOf(l.source, texts, lines)
+		return nil, targets, err
+	}
+	for i, text := range texts {
+		classes = append(classes, l.count(text, lines[i]))
+	}
+	return classes, nil, nil
+}
+
+// count adds a row to the class of a label, and returns the class's name.
+func (l *labels) count(label string, line int) string {
+	key := classKey(label)
+	c := l.byKey[key]
+	if c == nil {
+		c = &class{name: label, line: line}
+		l.byKey[key], l.classes = c, append(l.classes, c)
+	}
+	c.rows++
+	if label != c.name && len(l.respelled) < mostNamed {
+		if both := label + " with " + c.name; !slices.Contains(l.respelled, both) {
+			l.respelled = append(l.respelled, both)
+		}
+	}
+	return c.name
+}
+
+// taskOf tells the task from the first labels of a file.
+func (l *labels) taskOf(texts []string, lines []int) (Task, error) {
+	numbers, words, fractions := 0, 0, false
+	for _, text := range texts {
+		v, ok := data.Number(text)
+		switch {
+		case ok:
+			numbers, fractions = numbers+1, fractions || v != math.Round(v)
+		case !data.IsGap(text):
+			words++
+		}
+	}
+	amount := slices.IndexFunc(texts, func(text string) bool { return data.Unit(text) != "" })
+	switch {
+	case amount >= 0:
+		return "", notNumber(l.source, lines[amount], texts[amount])
+	case fractions:
+		return Regress, nil
+	case words > numbers || numbers == 0:
+		return Classify, nil
+	}
+	if _, err := targetsOf(l.source, texts, lines); err != nil {
+		return "", err
+	}
+	return "", fmt.Errorf("%s: its labels, such as %s, are whole numbers, so it is ambiguous whether they are classes: "+
+		"give -task classify or -task regress", l.source, texts[0])
+}
+
+func targetsOf(source string, texts []string, lines []int) ([]float64, error) {
+	targets := make([]float64, len(texts))
+	for i, text := range texts {
+		v, ok := data.Number(text)
+		if !ok {
+			return nil, notNumber(source, lines[i], text)
+		}
+		targets[i] = v
+	}
+	return targets, nil
+}
+
+// notNumber is the error for a label that stands where a number should.
+func notNumber(source string, line int, label string) error {
+	why := fmt.Sprintf("the label %.40q is not a finite number, as the others are: mend it, or give -task classify", label)
+	switch {
+	case data.IsGap(label):
+		why = fmt.Sprintf("it has no target, as its label is %q: fill it in, or drop the row", label)
+	case data.Unit(label) != "":
+		why = fmt.Sprintf("the label %.40q is not a number, as it has %q in it: save plain numbers, or give -task classify", label, data.Unit(label))
+	}
+	return fmt.Errorf("%s: row %d: %s", source, line, why)
+}
+
+// A census sorts classes by what their names are.
+type census struct {
+	numbers, words, gaps []*class
+}
+
+func (l *labels) census() (c census) {
+	for _, class := range l.classes {
+		switch {
+		case isNumber(class.name):
+			c.numbers = append(c.numbers, class)
+		case data.IsGap(class.name):
+			c.gaps = append(c.gaps, class)
+		default:
+			c.words = append(c.words, class)
+		}
+	}
+	return c
+}
+
+func rowsOf(classes []*class) (rows int) {
+	for _, c := range classes {
+		rows += c.rows
+	}
+	return rows
+}
+
+// check refuses classes that are gaps, slips or measurements, once all are known.
+func (l *labels) check() error {
+	c := l.census()
+	numeric := rowsOf(c.numbers) > rowsOf(c.words)
+	nan := slices.IndexFunc(c.gaps, func(c *class) bool { return strings.EqualFold(c.name, "nan") })
+	switch {
+	case nan >= 0:
+		return notNumber(l.source, c.gaps[nan].line, c.gaps[nan].name)
+	case numeric && len(c.gaps) > 0:
+		return notNumber(l.source, c.gaps[0].line, c.gaps[0].name)
+	case numeric && len(c.words) > 0 && !l.told:
+		return notNumber(l.source, c.words[0].line, c.words[0].name)
+	case numeric && len(c.words) > 0 && rowsOf(c.words) == len(c.words): // With -task classify, a word that comes again is a class.
+		return fmt.Errorf("%s: row %d: the label %.40q is a stray word among numbers: mend it, or drop the row", l.source, c.words[0].line, c.words[0].name)
+	case !l.told && l.looksMeasured():
+		return fmt.Errorf("%s: its labels, such as %.40q, are %d different texts in %d rows, so they look like measurements or names: "+
+			"check -label and save plain numbers, or give -task classify", l.source, l.classes[0].name, len(l.classes), l.rows)
+	}
+	return nil
+}
+
+// withUnit matches a number with a unit, such as 1.5 kg.
+var withUnit = regexp.MustCompile(`^\D{0,4}\d[\d.,]*\D{0,8}$`)
+
+// looksMeasured reports whether most rows have a class of their own. Few rows show that only with units.
+func (l *labels) looksMeasured() bool {
+	const fewest = 20
+	if 2*len(l.classes) <= l.rows {
+		return false
+	}
+	return l.rows >= fewest || len(l.classes) > 3 && !slices.ContainsFunc(l.classes, func(c *class) bool { return !withUnit.MatchString(c.name) })
+}
+
+// mostNamed is how many classes a warning names.
+const mostNamed = 5
+
+// warnings names the classes that may be mistakes.
+func (l *labels) warnings() (warnings []string) {
+	warn := func(format string, args ...any) {
+		warnings = append(warnings, l.source+": "+fmt.Sprintf(format, args...))
+	}
+	if l.respelled != nil {
+		warn("equal numbers are one class, so it counts %s.", strings.Join(l.respelled, ", and "))
+	}
+	folded := map[string]*class{}
+	for _, c := range l.classes {
+		first := folded[data.Fold(c.name)]
+		if first == nil {
+			folded[data.Fold(c.name)] = c
+		} else if len(warnings) <= mostNamed {
+			warn("the classes %s (row %d) and %s (row %d) differ only in case, spacing or Unicode form: spell them alike if they are one.",
+				quote(first.name, c.name), first.line, quote(c.name, first.name), c.line)
+		}
+	}
+	c := l.census()
+	for _, gap := range c.gaps {
+		warn("the class %q (row %d) looks like a gap: drop its rows if it is one.", gap.name, gap.line)
+	}
+	if len(c.words) > 0 && rowsOf(c.numbers) > rowsOf(c.words) {
+		warn("the class %.40q (row %d) is a word among numbers: mend it if it is a slip.", c.words[0].name, c.words[0].line)
+	}
+	if l.told && l.looksMeasured() {
+		warn("it has %d classes in %d rows: if the labels are measurements, use -task regress.", len(l.classes), l.rows)
+	}
+	return warnings
+}
+
+// quote shows a name so that it can be told from another that may look the same.
+func quote(name, other string) string {
+	if strings.EqualFold(name, other) {
+		return fmt.Sprintf("%.40q", name)
+	}
+	return fmt.Sprintf("%+.40q", name)
+}
