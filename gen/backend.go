@@ -33,8 +33,8 @@ func (k *sketcher) newBackend(t plan.Target) (*backend, error) {
 		Plan: plan.Lower(k.Spec, t), Type: k.Private + suffix, New: k.Private + "New" + suffix,
 		private: k.Private, routines: map[plan.Stage]plan.Routine{},
 	}
-	if k.Model != nil && len(k.Model.Rows) > 1 && b.Dense != nil {
-		b.AddScorer(len(k.Model.Rows))
+	if k.Model != nil && k.Model.Targets > 1 && b.Dense != nil {
+		b.AddScorer(k.Model.Targets)
 	}
 	routines := b.Routines(k.Private, suffix)
 	for _, r := range routines {

@@ -7,7 +7,6 @@ package gen
 import (
 	"fmt"
 
-	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/templates"
 )
@@ -48,7 +47,7 @@ func resolveAndGenerate(s spec.Spec, tests bool) ([]Source, error) {
 	return files, nil
 }
 
-func generate(s spec.Spec, weights *model.File, tests bool) ([]Source, error) {
+func generate(s spec.Spec, weights *linearModel, tests bool) ([]Source, error) {
 	k, err := newSketcher(s, weights)
 	if err != nil {
 		return nil, err
@@ -71,7 +70,7 @@ func generate(s spec.Spec, weights *model.File, tests bool) ([]Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	api.Content = append(api.Content, library+k.Embedded()...)
+	api.Content = append(api.Content, library...)
 	for i := range files {
 		if f := &files[i]; f != assembly {
 			if f.Content, err = tidy(*f); err != nil {
@@ -79,5 +78,11 @@ func generate(s spec.Spec, weights *model.File, tests bool) ([]Source, error) {
 			}
 		}
 	}
-	return files, vetAssembly(*declarations, *assembly)
+	err = vetAssembly(*declarations, *assembly)
+	if err != nil {
+		return nil, err
+	}
+	// The numbers come last, and are not formatted: there is room for one copy of them.
+	api.Content, err = k.appendNumbers(api.Content)
+	return files, err
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/sketchgen/sketchgen/asm"
 	"github.com/sketchgen/sketchgen/internal/describe"
-	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/plan"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -18,13 +17,13 @@ type sketcher struct {
 	names
 	testData
 
-	Model    *model.File // nil if the spec has no weights
+	Model    *linearModel // nil if the spec has no weights
 	Float    plan.Type
 	Portable *backend
 	Assembly []*backend // fastest first
 }
 
-func newSketcher(s spec.Spec, weights *model.File) (*sketcher, error) {
+func newSketcher(s spec.Spec, weights *linearModel) (*sketcher, error) {
 	k := &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), Float: plan.FloatOf(s.Precision)}
 	var err error
 	if k.Portable, err = k.newBackend(plan.Scalar(k.Float)); err != nil {
@@ -113,8 +112,12 @@ func (k *sketcher) Share() int {
 	if b := k.Assembly[len(k.Assembly)-1]; b.Batch != nil {
 		return b.Block
 	}
-	work := int64(max(1, k.Degree)) * int64(k.InputDim()+k.Output)
-	return int(max(1, (1<<17)/work))
+	return int(max(1, (1<<17)/k.rowWork()))
+}
+
+// rowWork returns about how many numbers a row touches, apart from a matrix.
+func (k *sketcher) rowWork() int64 {
+	return int64(max(1, k.Degree)) * (int64(k.InputDim()) + int64(k.Output))
 }
 
 // Words returns the length of a set of sign bits.

@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -49,10 +51,23 @@ func TestAnglesKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "a235fdab29edb37bdd28dd7636c42e0e"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestAnglesIdentity(t *testing.T) {
+	require := func(t *testing.T, s *anglesSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(128, 512, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range anglesBackends() {
+		require(t, anglesOn(backend, 0), backend, "a235fdab29edb37bdd28dd7636c42e0e")
+	}
+	require(t, NewAngles(), anglesBackends()[0], "a235fdab29edb37bdd28dd7636c42e0e")
+	require(t, NewAnglesSeeded(1), anglesBackends()[0], "acaaf658d79ec5648bb8c42d9a9dd62a")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -63,6 +78,17 @@ func TestAnglesBackendsAgree(t *testing.T) {
 	slices.Reverse(value)
 	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
 		anglesNear(t, anglesSparse(t, s, index, value), want, 1)
+	})
+}
+
+// The values of a repeated index add.
+func TestAnglesRepeats(t *testing.T) {
+	index, value := anglesEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
+		split := anglesSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		anglesNear(t, split, anglesSparse(t, s, index, value), 1)
 	})
 }
 
@@ -77,9 +103,12 @@ func TestAnglesHomogeneous(t *testing.T) {
 
 func TestAnglesRefusesBadCalls(t *testing.T) {
 	s, z, value := NewAngles(), new([512]float32), []float32{1}
+	shared := make([]float32, 128+512)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], anglesInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], anglesInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], anglesInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:128]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{128}, value),
@@ -142,12 +171,57 @@ func TestAnglesCallsAgree(t *testing.T) {
 			x = append(x, anglesInput(row)...)
 		}
 		anglesCompareCalls(t, s, x)
+	})
+}
 
-		var packed [AnglesWords]uint64
-		s.SketchBits(&packed, (*[128]float32)(anglesInput(0)))
-		for j := range 64 * len(packed) {
-			if set := packed[j/64]>>(j%64)&1 == 1; set != (j < len(z) && z[j] > 0) {
-				t.Fatalf("bit %d is not the sign of its feature", j)
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestAnglesKernel(t *testing.T) {
+	s := NewAngles()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 1},
+		{0.5, 1, 0.80812279},
+		{-1, 0.5, -0.10458758},
+		{0, 0, 0},
+	} {
+		index, value := anglesEntries(0)
+		x := anglesDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[128]float32)(x), (*[128]float32)(anglesDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 2e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
+func TestAnglesBits(t *testing.T) {
+	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
+		var packed [2][AnglesWords]uint64
+		var features [2][512]float32
+		for row := range packed {
+			x, z, words := anglesInput(row), &features[row], &packed[row]
+			for i := range words {
+				words[i] = math.MaxUint64
+			}
+			anglesSketch(s, z, x)
+			s.SketchBits(words, (*[128]float32)(x))
+			for j := range 64 * len(words) {
+				set := words[j/64]>>(j%64)&1 == 1
+				if set != (j < len(z) && z[j] > 0) {
+					t.Fatalf("bit %d is not the sign of its feature", j)
+				}
+			}
+			var want float64
+			for j := range z {
+				want += float64(features[0][j]) * float64(z[j])
+			}
+			got := s.EstimateBits(&packed[0], words)
+			if !(math.Abs(got-want) <= 0.5/512+1e-6) { // One bit makes 2/512.
+				t.Errorf("the bits estimate %g, but the features %g", got, want)
 			}
 		}
 	})
@@ -157,25 +231,18 @@ func TestAnglesScores(t *testing.T) {
 	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
 		x, z, w := (*[128]float32)(anglesInput(0)), new([512]float32), new([512]float32)
 		anglesSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		anglesWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestAnglesDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
 		x, z := anglesInput(0), new([512]float32)
 		if n := testing.AllocsPerRun(100, func() { anglesSketch(s, z, x) }); n != 0 {
@@ -231,6 +298,108 @@ func anglesCompareCalls(t *testing.T, s *anglesSubject, x []float32) {
 	}
 	if !bytes.Equal(anglesBytes(x), anglesBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestAnglesManyRows(t *testing.T) {
+	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
+		b := anglesNewBatch(t, s, 2550)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{0, 1, 2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 204} {
+			err := s.SketchParallel(&anglesCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// anglesCountdown is a context that ends once it has been asked so many times.
+type anglesCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *anglesCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// anglesBatch is many rows, which repeat two in an order that has no period.
+type anglesBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][512]float32
+}
+
+// anglesBlank marks a feature that no call has written.
+const anglesBlank = -0x1.23456p99
+
+func anglesNewBatch(t *testing.T, s *anglesSubject, rows int) *anglesBatch {
+	b, inputs := &anglesBatch{t: t}, [2][]float32{anglesInput(0), anglesInput(1)}
+	for i, x := range inputs {
+		anglesSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*128)
+	for row := range rows {
+		copy(b.x[row*128:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*512+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*512]
+	for i := range b.dst {
+		b.dst[i] = anglesBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *anglesBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/128)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *anglesBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/128 - 1; row >= 0; row-- {
+		z, features := b.dst[row*512:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = anglesBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, anglesBlank)
+			}
+			z[i] = anglesBlank
+		}
+	}
+}
+
+// anglesWeighed requires that a score is weights·z + intercept.
+func anglesWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

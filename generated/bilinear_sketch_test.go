@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -61,10 +63,23 @@ func TestBilinearKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "68ef1b567d11d15cbfd11ce14a6e35b4"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestBilinearIdentity(t *testing.T) {
+	require := func(t *testing.T, s *bilinearSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(512, 8192, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range bilinearBackends() {
+		require(t, bilinearOn(backend, 0), backend, "68ef1b567d11d15cbfd11ce14a6e35b4")
+	}
+	require(t, NewBilinear(), bilinearBackends()[0], "68ef1b567d11d15cbfd11ce14a6e35b4")
+	require(t, NewBilinearSeeded(1), bilinearBackends()[0], "5f296cb5a47d4bac14ae91d7d2f6c41f")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -75,6 +90,17 @@ func TestBilinearBackendsAgree(t *testing.T) {
 	slices.Reverse(value)
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
 		bilinearNear(t, bilinearSparse(t, s, index, value), want, 1)
+	})
+}
+
+// The values of a repeated index add.
+func TestBilinearRepeats(t *testing.T) {
+	index, value := bilinearEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
+		split := bilinearSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		bilinearNear(t, split, bilinearSparse(t, s, index, value), 1)
 	})
 }
 
@@ -89,9 +115,12 @@ func TestBilinearHomogeneous(t *testing.T) {
 
 func TestBilinearRefusesBadCalls(t *testing.T) {
 	s, z, value := NewBilinear(), new([8192]float32), []float32{1}
+	shared := make([]float32, 512+8192)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], bilinearInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], bilinearInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], bilinearInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:512]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{512}, value),
@@ -157,29 +186,46 @@ func TestBilinearCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestBilinearKernel(t *testing.T) {
+	s := NewBilinear()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 1.00079678},
+		{0.5, 1, 0.69326842},
+		{-1, 0.5, 9.69e-06},
+		{0, 0, 0},
+	} {
+		index, value := bilinearEntries(0)
+		x := bilinearDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[512]float32)(x), (*[512]float32)(bilinearDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 2e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestBilinearScores(t *testing.T) {
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
 		x, z, w := (*[512]float32)(bilinearInput(0)), new([8192]float32), new([8192]float32)
 		bilinearSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		bilinearWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestBilinearDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
 		x, z := bilinearInput(0), new([8192]float32)
 		if n := testing.AllocsPerRun(100, func() { bilinearSketch(s, z, x) }); n != 0 {
@@ -235,6 +281,120 @@ func bilinearCompareCalls(t *testing.T, s *bilinearSubject, x []float32) {
 	}
 	if !bytes.Equal(bilinearBytes(x), bilinearBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestBilinearManyRows(t *testing.T) {
+	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
+		b := bilinearNewBatch(t, s, 88)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{0, 1, 2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 7} {
+			err := s.SketchParallel(&bilinearCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// A batch that outgrows the cache is stored by other instructions.
+func TestBilinearPastTheCache(t *testing.T) {
+	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
+		b := bilinearNewBatch(t, s, 1025)
+		if !bilinearBypass(b.dst) {
+			t.Fatal("the batch does not bypass the cache")
+		}
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, 2))
+	})
+}
+
+// bilinearCountdown is a context that ends once it has been asked so many times.
+type bilinearCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *bilinearCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// bilinearBatch is many rows, which repeat two in an order that has no period.
+type bilinearBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][8192]float32
+}
+
+// bilinearBlank marks a feature that no call has written.
+const bilinearBlank = -0x1.23456p99
+
+func bilinearNewBatch(t *testing.T, s *bilinearSubject, rows int) *bilinearBatch {
+	b, inputs := &bilinearBatch{t: t}, [2][]float32{bilinearInput(0), bilinearInput(1)}
+	for i, x := range inputs {
+		bilinearSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*512)
+	for row := range rows {
+		copy(b.x[row*512:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*8192+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*8192]
+	for i := range b.dst {
+		b.dst[i] = bilinearBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *bilinearBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/512)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *bilinearBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/512 - 1; row >= 0; row-- {
+		z, features := b.dst[row*8192:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = bilinearBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, bilinearBlank)
+			}
+			z[i] = bilinearBlank
+		}
+	}
+}
+
+// bilinearWeighed requires that a score is weights·z + intercept.
+func bilinearWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

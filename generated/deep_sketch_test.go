@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -61,10 +63,23 @@ func TestDeepKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "88615ea2a27aa7e4a355bfa3c680581f"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestDeepIdentity(t *testing.T) {
+	require := func(t *testing.T, s *deepSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(256, 4096, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range deepBackends() {
+		require(t, deepOn(backend, 0), backend, "88615ea2a27aa7e4a355bfa3c680581f")
+	}
+	require(t, NewDeep(), deepBackends()[0], "88615ea2a27aa7e4a355bfa3c680581f")
+	require(t, NewDeepSeeded(1), deepBackends()[0], "f7c3b1499f0ec51ae3d6e163bd25457d")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -75,6 +90,17 @@ func TestDeepBackendsAgree(t *testing.T) {
 	slices.Reverse(value)
 	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
 		deepNear(t, deepSparse(t, s, index, value), want, 1)
+	})
+}
+
+// The values of a repeated index add.
+func TestDeepRepeats(t *testing.T) {
+	index, value := deepEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
+		split := deepSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		deepNear(t, split, deepSparse(t, s, index, value), 1)
 	})
 }
 
@@ -89,9 +115,12 @@ func TestDeepHomogeneous(t *testing.T) {
 
 func TestDeepRefusesBadCalls(t *testing.T) {
 	s, z, value := NewDeep(), new([4096]float32), []float32{1}
+	shared := make([]float32, 256+4096)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], deepInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], deepInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], deepInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:256]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{256}, value),
@@ -157,29 +186,46 @@ func TestDeepCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestDeepKernel(t *testing.T) {
+	s := NewDeep()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 1},
+		{0.5, 1, 0.9289742},
+		{-1, 0.5, 0.12599475},
+		{0, 0, 0.13493381},
+	} {
+		index, value := deepEntries(0)
+		x := deepDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[256]float32)(x), (*[256]float32)(deepDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 2e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestDeepScores(t *testing.T) {
 	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
 		x, z, w := (*[256]float32)(deepInput(0)), new([4096]float32), new([4096]float32)
 		deepSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1.88e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		deepWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestDeepDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
 		x, z := deepInput(0), new([4096]float32)
 		if n := testing.AllocsPerRun(100, func() { deepSketch(s, z, x) }); n != 0 {
@@ -235,6 +281,120 @@ func deepCompareCalls(t *testing.T, s *deepSubject, x []float32) {
 	}
 	if !bytes.Equal(deepBytes(x), deepBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestDeepManyRows(t *testing.T) {
+	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
+		b := deepNewBatch(t, s, 5)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 2} {
+			err := s.SketchParallel(&deepCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// A batch that outgrows the cache is stored by other instructions.
+func TestDeepPastTheCache(t *testing.T) {
+	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
+		b := deepNewBatch(t, s, 2049)
+		if !deepBypass(b.dst) {
+			t.Fatal("the batch does not bypass the cache")
+		}
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, 2))
+	})
+}
+
+// deepCountdown is a context that ends once it has been asked so many times.
+type deepCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *deepCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// deepBatch is many rows, which repeat two in an order that has no period.
+type deepBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][4096]float32
+}
+
+// deepBlank marks a feature that no call has written.
+const deepBlank = -0x1.23456p99
+
+func deepNewBatch(t *testing.T, s *deepSubject, rows int) *deepBatch {
+	b, inputs := &deepBatch{t: t}, [2][]float32{deepInput(0), deepInput(1)}
+	for i, x := range inputs {
+		deepSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*256)
+	for row := range rows {
+		copy(b.x[row*256:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*4096+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*4096]
+	for i := range b.dst {
+		b.dst[i] = deepBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *deepBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/256)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *deepBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/256 - 1; row >= 0; row-- {
+		z, features := b.dst[row*4096:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = deepBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, deepBlank)
+			}
+			z[i] = deepBlank
+		}
+	}
+}
+
+// deepWeighed requires that a score is weights·z + intercept.
+func deepWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1.88e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

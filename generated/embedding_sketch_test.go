@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -61,10 +63,23 @@ func TestEmbeddingKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "14abec36299507a54dd92c618a349206"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestEmbeddingIdentity(t *testing.T) {
+	require := func(t *testing.T, s *embeddingSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(128, 1024, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range embeddingBackends() {
+		require(t, embeddingOn(backend, 0), backend, "14abec36299507a54dd92c618a349206")
+	}
+	require(t, NewEmbedding(), embeddingBackends()[0], "14abec36299507a54dd92c618a349206")
+	require(t, NewEmbeddingSeeded(1), embeddingBackends()[0], "4979d9ec03b832b6e8803ea8ee4009f5")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -75,6 +90,17 @@ func TestEmbeddingBackendsAgree(t *testing.T) {
 	slices.Reverse(value)
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
 		embeddingNear(t, embeddingSparse(t, s, index, value), want, 1)
+	})
+}
+
+// The values of a repeated index add.
+func TestEmbeddingRepeats(t *testing.T) {
+	index, value := embeddingEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
+		split := embeddingSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		embeddingNear(t, split, embeddingSparse(t, s, index, value), 1)
 	})
 }
 
@@ -89,9 +115,12 @@ func TestEmbeddingHomogeneous(t *testing.T) {
 
 func TestEmbeddingRefusesBadCalls(t *testing.T) {
 	s, z, value := NewEmbedding(), new([1024]float32), []float32{1}
+	shared := make([]float32, 128+1024)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], embeddingInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], embeddingInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], embeddingInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:128]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{128}, value),
@@ -157,29 +186,46 @@ func TestEmbeddingCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestEmbeddingKernel(t *testing.T) {
+	s := NewEmbedding()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 0.99953282},
+		{0.5, 1, 0.62774917},
+		{-1, 0.5, 0.01500558},
+		{0, 0, 0},
+	} {
+		index, value := embeddingEntries(0)
+		x := embeddingDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[128]float32)(x), (*[128]float32)(embeddingDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 2e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestEmbeddingScores(t *testing.T) {
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
 		x, z, w := (*[128]float32)(embeddingInput(0)), new([1024]float32), new([1024]float32)
 		embeddingSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		embeddingWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestEmbeddingDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
 		x, z := embeddingInput(0), new([1024]float32)
 		if n := testing.AllocsPerRun(100, func() { embeddingSketch(s, z, x) }); n != 0 {
@@ -235,6 +281,120 @@ func embeddingCompareCalls(t *testing.T, s *embeddingSubject, x []float32) {
 	}
 	if !bytes.Equal(embeddingBytes(x), embeddingBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestEmbeddingManyRows(t *testing.T) {
+	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
+		b := embeddingNewBatch(t, s, 700)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{0, 1, 2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 56} {
+			err := s.SketchParallel(&embeddingCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// A batch that outgrows the cache is stored by other instructions.
+func TestEmbeddingPastTheCache(t *testing.T) {
+	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
+		b := embeddingNewBatch(t, s, 8193)
+		if !embeddingBypass(b.dst) {
+			t.Fatal("the batch does not bypass the cache")
+		}
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, 2))
+	})
+}
+
+// embeddingCountdown is a context that ends once it has been asked so many times.
+type embeddingCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *embeddingCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// embeddingBatch is many rows, which repeat two in an order that has no period.
+type embeddingBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][1024]float32
+}
+
+// embeddingBlank marks a feature that no call has written.
+const embeddingBlank = -0x1.23456p99
+
+func embeddingNewBatch(t *testing.T, s *embeddingSubject, rows int) *embeddingBatch {
+	b, inputs := &embeddingBatch{t: t}, [2][]float32{embeddingInput(0), embeddingInput(1)}
+	for i, x := range inputs {
+		embeddingSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*128)
+	for row := range rows {
+		copy(b.x[row*128:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*1024+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*1024]
+	for i := range b.dst {
+		b.dst[i] = embeddingBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *embeddingBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/128)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *embeddingBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/128 - 1; row >= 0; row-- {
+		z, features := b.dst[row*1024:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = embeddingBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, embeddingBlank)
+			}
+			z[i] = embeddingBlank
+		}
+	}
+}
+
+// embeddingWeighed requires that a score is weights·z + intercept.
+func embeddingWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -61,10 +63,23 @@ func TestFourierKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "381302848ab4a906f881311094d42927"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestFourierIdentity(t *testing.T) {
+	require := func(t *testing.T, s *fourierSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(128, 2048, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range fourierBackends() {
+		require(t, fourierOn(backend, 0), backend, "381302848ab4a906f881311094d42927")
+	}
+	require(t, NewFourier(), fourierBackends()[0], "381302848ab4a906f881311094d42927")
+	require(t, NewFourierSeeded(1), fourierBackends()[0], "c87d1c32ec02c5fdf022a88459e7bee4")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -78,11 +93,43 @@ func TestFourierBackendsAgree(t *testing.T) {
 	})
 }
 
+// A long sparse row is summed in another way than a short one. Zeros make it long.
+func TestFourierLongSparseRow(t *testing.T) {
+	index, value := fourierEntries(0)
+	var longIndex []int32
+	var longValue []float32
+	next := int32(0)
+	for i, at := range index {
+		for zeros := 0; next < at && zeros < 132096/len(index); zeros, next = zeros+1, next+1 {
+			longIndex, longValue = append(longIndex, next), append(longValue, 0)
+		}
+		longIndex, longValue, next = append(longIndex, at), append(longValue, value[i]), at+1
+	}
+	fourierEachBackend(t, func(t *testing.T, s *fourierSubject) {
+		long := fourierSparse(t, s, longIndex, longValue)
+		fourierNear(t, long, fourierSparse(t, s, index, value), 1)
+	})
+}
+
+// The values of a repeated index add.
+func TestFourierRepeats(t *testing.T) {
+	index, value := fourierEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	fourierEachBackend(t, func(t *testing.T, s *fourierSubject) {
+		split := fourierSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		fourierNear(t, split, fourierSparse(t, s, index, value), 1)
+	})
+}
+
 func TestFourierRefusesBadCalls(t *testing.T) {
 	s, z, value := NewFourier(), new([2048]float32), []float32{1}
+	shared := make([]float32, 128+2048)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], fourierInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], fourierInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], fourierInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:128]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{128}, value),
@@ -148,29 +195,46 @@ func TestFourierCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestFourierKernel(t *testing.T) {
+	s := NewFourier()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 1},
+		{0.5, 1, 0.97440084},
+		{-1, 0.5, 0.6366895},
+		{0, 0, 0.77884627},
+	} {
+		index, value := fourierEntries(0)
+		x := fourierDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[128]float32)(x), (*[128]float32)(fourierDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 2e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestFourierScores(t *testing.T) {
 	fourierEachBackend(t, func(t *testing.T, s *fourierSubject) {
 		x, z, w := (*[128]float32)(fourierInput(0)), new([2048]float32), new([2048]float32)
 		fourierSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		fourierWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestFourierDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	fourierEachBackend(t, func(t *testing.T, s *fourierSubject) {
 		x, z := fourierInput(0), new([2048]float32)
 		if n := testing.AllocsPerRun(100, func() { fourierSketch(s, z, x) }); n != 0 {
@@ -226,6 +290,108 @@ func fourierCompareCalls(t *testing.T, s *fourierSubject, x []float32) {
 	}
 	if !bytes.Equal(fourierBytes(x), fourierBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestFourierManyRows(t *testing.T) {
+	fourierEachBackend(t, func(t *testing.T, s *fourierSubject) {
+		b := fourierNewBatch(t, s, 660)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 264} {
+			err := s.SketchParallel(&fourierCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// fourierCountdown is a context that ends once it has been asked so many times.
+type fourierCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *fourierCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// fourierBatch is many rows, which repeat two in an order that has no period.
+type fourierBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][2048]float32
+}
+
+// fourierBlank marks a feature that no call has written.
+const fourierBlank = -0x1.23456p99
+
+func fourierNewBatch(t *testing.T, s *fourierSubject, rows int) *fourierBatch {
+	b, inputs := &fourierBatch{t: t}, [2][]float32{fourierInput(0), fourierInput(1)}
+	for i, x := range inputs {
+		fourierSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*128)
+	for row := range rows {
+		copy(b.x[row*128:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*2048+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*2048]
+	for i := range b.dst {
+		b.dst[i] = fourierBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *fourierBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/128)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *fourierBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/128 - 1; row >= 0; row-- {
+		z, features := b.dst[row*2048:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = fourierBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, fourierBlank)
+			}
+			z[i] = fourierBlank
+		}
+	}
+}
+
+// fourierWeighed requires that a score is weights·z + intercept.
+func fourierWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

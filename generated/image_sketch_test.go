@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -61,10 +63,23 @@ func TestImageKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "0807a1df6572f306f0a83fbebea0c182"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestImageIdentity(t *testing.T) {
+	require := func(t *testing.T, s *imageSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(784, 4096, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range imageBackends() {
+		require(t, imageOn(backend, 0), backend, "0807a1df6572f306f0a83fbebea0c182")
+	}
+	require(t, NewImage(), imageBackends()[0], "0807a1df6572f306f0a83fbebea0c182")
+	require(t, NewImageSeeded(1), imageBackends()[0], "10a6a4b632bda0242a28834a6cea287c")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -78,11 +93,25 @@ func TestImageBackendsAgree(t *testing.T) {
 	})
 }
 
+// The values of a repeated index add.
+func TestImageRepeats(t *testing.T) {
+	index, value := imageEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
+		split := imageSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		imageNear(t, split, imageSparse(t, s, index, value), 1)
+	})
+}
+
 func TestImageRefusesBadCalls(t *testing.T) {
 	s, z, value := NewImage(), new([4096]float32), []float32{1}
+	shared := make([]float32, 784+4096)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], imageInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], imageInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], imageInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:784]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{784}, value),
@@ -148,29 +177,46 @@ func TestImageCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestImageKernel(t *testing.T) {
+	s := NewImage()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 1.00004222},
+		{0.5, 1, 0.76047174},
+		{-1, 0.5, 0.11640923},
+		{0, 0, 0.125},
+	} {
+		index, value := imageEntries(0)
+		x := imageDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[784]float32)(x), (*[784]float32)(imageDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 2e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestImageScores(t *testing.T) {
 	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
 		x, z, w := (*[784]float32)(imageInput(0)), new([4096]float32), new([4096]float32)
 		imageSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		imageWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestImageDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
 		x, z := imageInput(0), new([4096]float32)
 		if n := testing.AllocsPerRun(100, func() { imageSketch(s, z, x) }); n != 0 {
@@ -226,6 +272,120 @@ func imageCompareCalls(t *testing.T, s *imageSubject, x []float32) {
 	}
 	if !bytes.Equal(imageBytes(x), imageBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestImageManyRows(t *testing.T) {
+	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
+		b := imageNewBatch(t, s, 100)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{0, 1, 2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 8} {
+			err := s.SketchParallel(&imageCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// A batch that outgrows the cache is stored by other instructions.
+func TestImagePastTheCache(t *testing.T) {
+	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
+		b := imageNewBatch(t, s, 2049)
+		if !imageBypass(b.dst) {
+			t.Fatal("the batch does not bypass the cache")
+		}
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, 2))
+	})
+}
+
+// imageCountdown is a context that ends once it has been asked so many times.
+type imageCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *imageCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// imageBatch is many rows, which repeat two in an order that has no period.
+type imageBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][4096]float32
+}
+
+// imageBlank marks a feature that no call has written.
+const imageBlank = -0x1.23456p99
+
+func imageNewBatch(t *testing.T, s *imageSubject, rows int) *imageBatch {
+	b, inputs := &imageBatch{t: t}, [2][]float32{imageInput(0), imageInput(1)}
+	for i, x := range inputs {
+		imageSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*784)
+	for row := range rows {
+		copy(b.x[row*784:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*4096+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*4096]
+	for i := range b.dst {
+		b.dst[i] = imageBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *imageBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/784)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *imageBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/784 - 1; row >= 0; row-- {
+		z, features := b.dst[row*4096:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = imageBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, imageBlank)
+			}
+			z[i] = imageBlank
+		}
+	}
+}
+
+// imageWeighed requires that a score is weights·z + intercept.
+func imageWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -61,10 +63,23 @@ func TestTabularKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "0aad447af3ae1b1526561906f1fdc724"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestTabularIdentity(t *testing.T) {
+	require := func(t *testing.T, s *tabularSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(28, 256, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range tabularBackends() {
+		require(t, tabularOn(backend, 0), backend, "0aad447af3ae1b1526561906f1fdc724")
+	}
+	require(t, NewTabular(), tabularBackends()[0], "0aad447af3ae1b1526561906f1fdc724")
+	require(t, NewTabularSeeded(1), tabularBackends()[0], "2edb952d801df0c0a7f224693ec1e600")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -78,11 +93,25 @@ func TestTabularBackendsAgree(t *testing.T) {
 	})
 }
 
+// The values of a repeated index add.
+func TestTabularRepeats(t *testing.T) {
+	index, value := tabularEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
+		split := tabularSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		tabularNear(t, split, tabularSparse(t, s, index, value), 1)
+	})
+}
+
 func TestTabularRefusesBadCalls(t *testing.T) {
 	s, z, value := NewTabular(), new([256]float32), []float32{1}
+	shared := make([]float32, 28+256)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], tabularInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], tabularInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], tabularInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:28]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{28}, value),
@@ -148,29 +177,46 @@ func TestTabularCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestTabularKernel(t *testing.T) {
+	s := NewTabular()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 2.4414165},
+		{0.5, 1, 2.03962383},
+		{-1, 0.5, 0.8499081},
+		{0, 0, 0.99999999},
+	} {
+		index, value := tabularEntries(0)
+		x := tabularDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[28]float32)(x), (*[28]float32)(tabularDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 6e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestTabularScores(t *testing.T) {
 	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
 		x, z, w := (*[28]float32)(tabularInput(0)), new([256]float32), new([256]float32)
 		tabularSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		tabularWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestTabularDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
 		x, z := tabularInput(0), new([256]float32)
 		if n := testing.AllocsPerRun(100, func() { tabularSketch(s, z, x) }); n != 0 {
@@ -226,6 +272,120 @@ func tabularCompareCalls(t *testing.T, s *tabularSubject, x []float32) {
 	}
 	if !bytes.Equal(tabularBytes(x), tabularBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestTabularManyRows(t *testing.T) {
+	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
+		b := tabularNewBatch(t, s, 1438)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{0, 1, 2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 115} {
+			err := s.SketchParallel(&tabularCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// A batch that outgrows the cache is stored by other instructions.
+func TestTabularPastTheCache(t *testing.T) {
+	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
+		b := tabularNewBatch(t, s, 32769)
+		if !tabularBypass(b.dst) {
+			t.Fatal("the batch does not bypass the cache")
+		}
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, 2))
+	})
+}
+
+// tabularCountdown is a context that ends once it has been asked so many times.
+type tabularCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *tabularCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// tabularBatch is many rows, which repeat two in an order that has no period.
+type tabularBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][256]float32
+}
+
+// tabularBlank marks a feature that no call has written.
+const tabularBlank = -0x1.23456p99
+
+func tabularNewBatch(t *testing.T, s *tabularSubject, rows int) *tabularBatch {
+	b, inputs := &tabularBatch{t: t}, [2][]float32{tabularInput(0), tabularInput(1)}
+	for i, x := range inputs {
+		tabularSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*28)
+	for row := range rows {
+		copy(b.x[row*28:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*256+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*256]
+	for i := range b.dst {
+		b.dst[i] = tabularBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *tabularBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/28)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *tabularBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/28 - 1; row >= 0; row-- {
+		z, features := b.dst[row*256:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = tabularBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, tabularBlank)
+			}
+			z[i] = tabularBlank
+		}
+	}
+}
+
+// tabularWeighed requires that a score is weights·z + intercept.
+func tabularWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

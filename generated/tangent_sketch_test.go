@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -18,21 +20,19 @@ var tangentKnown = []struct {
 	tolerance float64         // of the Euclidean distance
 	features  map[int]float64 // by index
 }{
-	{5.7e-06, map[int]float64{
-		0: 0.564123677, 89: 0.0491214395, 178: 0.0234847862, 267: -0.00420500478,
-		356: 0.0266062545, 445: -0.00238777126, 534: 0.0208000968, 623: -0.0163343177,
-		712: 0.00917860578, 801: -0.00320214378, 890: -0.00198910706, 979: -0.00499912551,
-		1068: 0.00124791058, 1157: -0.00826277846, 1246: -0.00355853775, 1335: -0.0174963619,
-		1424: -0.00368532016, 1513: -0.0518346569, 1602: -0.000365632005, 1691: 0.00157121684,
-		1780: 0.0177978393, 1869: -0.00354495853, 1958: 0.00145860841, 2047: 0,
+	{6e-06, map[int]float64{
+		0: 0.564123677, 1: 0.0679548383, 26: 0.0763877034, 51: 0.0398452878,
+		77: -0.0142655969, 102: -0.067533195, 128: 0.138369262, 129: 0.00741690233,
+		421: 0.00325522505, 713: -0.0093718429, 1006: 0.000381214649, 1298: -0.00188295259,
+		1590: -0.00564892542, 1591: 0.001146454, 1681: 2.95175669e-05, 1772: 0.00534684086,
+		1864: 0.00393811371, 1955: -0.00264669112, 2046: -0.00975687189,
 	}},
-	{5.7e-06, map[int]float64{
-		0: 0.564294359, 89: -0.0676428676, 178: 0.0235215622, 267: 0.00816985308,
-		356: 0.020159644, 445: 0.0248426644, 534: 0.00030728609, 623: -0.0296501717,
-		712: -0.0182870238, 801: 0.00157139446, 890: -0.00430488788, 979: 0.00408354414,
-		1068: -0.0128608088, 1157: -0.000345450835, 1246: 0.0223731364, 1335: 0.00303540755,
-		1424: 0.00739352914, 1513: -0.00722571535, 1602: 0.0157095303, 1691: 0.00167757404,
-		1780: -0.00209499684, 1869: 0.0095691937, 1958: -0.00263732351, 2047: 0,
+	{6.1e-06, map[int]float64{
+		0: 0.564294359, 1: 0.0717918277, 26: -0.0888321996, 51: 0.100390017,
+		77: 0.126172841, 102: 0.0857204795, 128: 0.00540846586, 129: -0.000997917338,
+		421: -0.0191727068, 713: -0.013693983, 1006: -0.0199453822, 1298: 0.0172991502,
+		1590: 0.0030608681, 1591: 0.018721353, 1681: -0.00087206527, 1772: 0.0027531146,
+		1864: -6.18658559e-05, 1955: 0.00269298164, 2046: -0.0144561975,
 	}},
 }
 
@@ -49,10 +49,23 @@ func TestTangentKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "809689c0f470c79e25d04b3e2fd83967"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestTangentIdentity(t *testing.T) {
+	require := func(t *testing.T, s *tangentSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(128, 2048, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range tangentBackends() {
+		require(t, tangentOn(backend, 0), backend, "809689c0f470c79e25d04b3e2fd83967")
+	}
+	require(t, NewTangent(), tangentBackends()[0], "809689c0f470c79e25d04b3e2fd83967")
+	require(t, NewTangentSeeded(1), tangentBackends()[0], "fc898e7ebb62ec625a725af446612be6")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -66,11 +79,25 @@ func TestTangentBackendsAgree(t *testing.T) {
 	})
 }
 
+// The values of a repeated index add.
+func TestTangentRepeats(t *testing.T) {
+	index, value := tangentEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	tangentEachBackend(t, func(t *testing.T, s *tangentSubject) {
+		split := tangentSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		tangentNear(t, split, tangentSparse(t, s, index, value), 1)
+	})
+}
+
 func TestTangentRefusesBadCalls(t *testing.T) {
 	s, z, value := NewTangent(), new([2048]float32), []float32{1}
+	shared := make([]float32, 128+2048)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], tangentInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], tangentInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], tangentInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:128]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{128}, value),
@@ -136,29 +163,46 @@ func TestTangentCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestTangentKernel(t *testing.T) {
+	s := NewTangent()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 1.99953276},
+		{0.5, 1, 1.51098826},
+		{-1, 0.5, 0.12551834},
+		{0, 0, 0},
+	} {
+		index, value := tangentEntries(0)
+		x := tangentDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[128]float32)(x), (*[128]float32)(tangentDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 4e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestTangentScores(t *testing.T) {
 	tangentEachBackend(t, func(t *testing.T, s *tangentSubject) {
 		x, z, w := (*[128]float32)(tangentInput(0)), new([2048]float32), new([2048]float32)
 		tangentSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		tangentWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestTangentDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	tangentEachBackend(t, func(t *testing.T, s *tangentSubject) {
 		x, z := tangentInput(0), new([2048]float32)
 		if n := testing.AllocsPerRun(100, func() { tangentSketch(s, z, x) }); n != 0 {
@@ -217,6 +261,108 @@ func tangentCompareCalls(t *testing.T, s *tangentSubject, x []float32) {
 	}
 }
 
+// The rows are several shares of a worker, and part of another.
+func TestTangentManyRows(t *testing.T) {
+	tangentEachBackend(t, func(t *testing.T, s *tangentSubject) {
+		b := tangentNewBatch(t, s, 150)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 60} {
+			err := s.SketchParallel(&tangentCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// tangentCountdown is a context that ends once it has been asked so many times.
+type tangentCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *tangentCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// tangentBatch is many rows, which repeat two in an order that has no period.
+type tangentBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][2048]float32
+}
+
+// tangentBlank marks a feature that no call has written.
+const tangentBlank = -0x1.23456p99
+
+func tangentNewBatch(t *testing.T, s *tangentSubject, rows int) *tangentBatch {
+	b, inputs := &tangentBatch{t: t}, [2][]float32{tangentInput(0), tangentInput(1)}
+	for i, x := range inputs {
+		tangentSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*128)
+	for row := range rows {
+		copy(b.x[row*128:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*2048+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*2048]
+	for i := range b.dst {
+		b.dst[i] = tangentBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *tangentBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/128)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *tangentBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/128 - 1; row >= 0; row-- {
+		z, features := b.dst[row*2048:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = tangentBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, tangentBlank)
+			}
+			z[i] = tangentBlank
+		}
+	}
+}
+
+// tangentWeighed requires that a score is weights·z + intercept.
+func tangentWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
+	}
+}
+
 type tangentSubject = Tangent
 
 func tangentEachBackend(t *testing.T, test func(*testing.T, *tangentSubject)) {
@@ -260,7 +406,7 @@ func tangentNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, 1.4e-05); !(distance <= limit) {
+	if limit := 2 * math.Max(1e-05*size, 6e-06); !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

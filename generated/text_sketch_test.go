@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -49,10 +51,23 @@ func TestTextKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "b6ecc56c553239e80e9145ab7e96f05f"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestTextIdentity(t *testing.T) {
+	require := func(t *testing.T, s *textSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(65536, 4096, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range textBackends() {
+		require(t, textOn(backend, 0), backend, "b6ecc56c553239e80e9145ab7e96f05f")
+	}
+	require(t, NewText(), textBackends()[0], "b6ecc56c553239e80e9145ab7e96f05f")
+	require(t, NewTextSeeded(1), textBackends()[0], "14c12efb3a031221d914a276db22629c")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -63,6 +78,35 @@ func TestTextBackendsAgree(t *testing.T) {
 	slices.Reverse(value)
 	textEachBackend(t, func(t *testing.T, s *textSubject) {
 		textNear(t, textSparse(t, s, index, value), want, 1)
+	})
+}
+
+// A long sparse row is summed in another way than a short one. Zeros make it long.
+func TestTextLongSparseRow(t *testing.T) {
+	index, value := textEntries(0)
+	var longIndex []int32
+	var longValue []float32
+	next := int32(0)
+	for i, at := range index {
+		for zeros := 0; next < at && zeros < 294912/len(index); zeros, next = zeros+1, next+1 {
+			longIndex, longValue = append(longIndex, next), append(longValue, 0)
+		}
+		longIndex, longValue, next = append(longIndex, at), append(longValue, value[i]), at+1
+	}
+	textEachBackend(t, func(t *testing.T, s *textSubject) {
+		long := textSparse(t, s, longIndex, longValue)
+		textNear(t, long, textSparse(t, s, index, value), 1)
+	})
+}
+
+// The values of a repeated index add.
+func TestTextRepeats(t *testing.T) {
+	index, value := textEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	textEachBackend(t, func(t *testing.T, s *textSubject) {
+		split := textSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		textNear(t, split, textSparse(t, s, index, value), 1)
 	})
 }
 
@@ -77,9 +121,12 @@ func TestTextHomogeneous(t *testing.T) {
 
 func TestTextRefusesBadCalls(t *testing.T) {
 	s, z, value := NewText(), new([4096]float32), []float32{1}
+	shared := make([]float32, 65536+4096)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], textInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], textInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], textInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:65536]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{65536}, value),
@@ -145,29 +192,46 @@ func TestTextCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestTextKernel(t *testing.T) {
+	s := NewText()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 1.00070767},
+		{0.5, 1, 0.68278879},
+		{-1, 0.5, 0.00048195},
+		{0, 0, 0},
+	} {
+		index, value := textEntries(0)
+		x := textDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[65536]float32)(x), (*[65536]float32)(textDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 2e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestTextScores(t *testing.T) {
 	textEachBackend(t, func(t *testing.T, s *textSubject) {
 		x, z, w := (*[65536]float32)(textInput(0)), new([4096]float32), new([4096]float32)
 		textSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		textWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestTextDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	textEachBackend(t, func(t *testing.T, s *textSubject) {
 		x, z := textInput(0), new([4096]float32)
 		if n := testing.AllocsPerRun(100, func() { textSketch(s, z, x) }); n != 0 {
@@ -223,6 +287,118 @@ func textCompareCalls(t *testing.T, s *textSubject, x []float32) {
 	}
 	if !bytes.Equal(textBytes(x), textBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestTextManyRows(t *testing.T) {
+	textEachBackend(t, func(t *testing.T, s *textSubject) {
+		b := textNewBatch(t, s, 13)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{0, 1, 2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 1} {
+			err := s.SketchParallel(&textCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// A batch that outgrows the cache is stored by other instructions.
+func TestTextPastTheCache(t *testing.T) {
+	textEachBackend(t, func(t *testing.T, s *textSubject) {
+		// So many rows of this sketcher would take too long, so a few go that way directly.
+		b := textNewBatch(t, s, 3)
+		s.engine.stream(b.dst, b.x)
+		b.require("streaming", nil)
+	})
+}
+
+// textCountdown is a context that ends once it has been asked so many times.
+type textCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *textCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// textBatch is many rows, which repeat two in an order that has no period.
+type textBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][4096]float32
+}
+
+// textBlank marks a feature that no call has written.
+const textBlank = -0x1.23456p99
+
+func textNewBatch(t *testing.T, s *textSubject, rows int) *textBatch {
+	b, inputs := &textBatch{t: t}, [2][]float32{textInput(0), textInput(1)}
+	for i, x := range inputs {
+		textSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*65536)
+	for row := range rows {
+		copy(b.x[row*65536:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*4096+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*4096]
+	for i := range b.dst {
+		b.dst[i] = textBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *textBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/65536)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *textBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/65536 - 1; row >= 0; row-- {
+		z, features := b.dst[row*4096:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = textBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, textBlank)
+			}
+			z[i] = textBlank
+		}
+	}
+}
+
+// textWeighed requires that a score is weights·z + intercept.
+func textWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -49,10 +51,23 @@ func TestTwinKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "23c989cb236d7e7e7f228a70aa4243ee"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestTwinIdentity(t *testing.T) {
+	require := func(t *testing.T, s *twinSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(64, 1000, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range twinBackends() {
+		require(t, twinOn(backend, 0), backend, "23c989cb236d7e7e7f228a70aa4243ee")
+	}
+	require(t, NewTwin(), twinBackends()[0], "23c989cb236d7e7e7f228a70aa4243ee")
+	require(t, NewTwinSeeded(1), twinBackends()[0], "1ed20703c74dd1e2c4e8623fc12989a9")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -66,11 +81,43 @@ func TestTwinBackendsAgree(t *testing.T) {
 	})
 }
 
+// A long sparse row is summed in another way than a short one. Zeros make it long.
+func TestTwinLongSparseRow(t *testing.T) {
+	index, value := twinEntries(0)
+	var longIndex []int32
+	var longValue []float64
+	next := int32(0)
+	for i, at := range index {
+		for zeros := 0; next < at && zeros < 64505/len(index); zeros, next = zeros+1, next+1 {
+			longIndex, longValue = append(longIndex, next), append(longValue, 0)
+		}
+		longIndex, longValue, next = append(longIndex, at), append(longValue, value[i]), at+1
+	}
+	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
+		long := twinSparse(t, s, longIndex, longValue)
+		twinNear(t, long, twinSparse(t, s, index, value), 1)
+	})
+}
+
+// The values of a repeated index add.
+func TestTwinRepeats(t *testing.T) {
+	index, value := twinEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
+		split := twinSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		twinNear(t, split, twinSparse(t, s, index, value), 1)
+	})
+}
+
 func TestTwinRefusesBadCalls(t *testing.T) {
 	s, z, value := NewTwin(), new([1000]float64), []float64{1}
+	shared := make([]float64, 64+1000)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], twinInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], twinInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], twinInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:64]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{64}, value),
@@ -136,29 +183,46 @@ func TestTwinCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestTwinKernel(t *testing.T) {
+	s := NewTwin()
+	for _, known := range []struct {
+		third, rest float64
+		kernel      float64
+	}{
+		{1, 1, 2.3703035},
+		{0.5, 1, 2.00867406},
+		{-1, 0.5, 0.8625774},
+		{0, 0, 1},
+	} {
+		index, value := twinEntries(0)
+		x := twinDense(index, value)
+		for i := range value {
+			value[i] *= [3]float64{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[64]float64)(x), (*[64]float64)(twinDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 4e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestTwinScores(t *testing.T) {
 	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
 		x, z, w := (*[64]float64)(twinInput(0)), new([1000]float64), new([1000]float64)
 		twinSketch(s, z, x[:])
-		near := func(got float64, weights []float64, intercept float64) {
-			t.Helper()
-			want, size := intercept, math.Abs(intercept)
-			for i := range z {
-				term := weights[i] * z[i]
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(got-want) <= 1e-12*size+0x1p-1022) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float64(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		twinWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestTwinDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
 		x, z := twinInput(0), new([1000]float64)
 		if n := testing.AllocsPerRun(100, func() { twinSketch(s, z, x) }); n != 0 {
@@ -214,6 +278,120 @@ func twinCompareCalls(t *testing.T, s *twinSubject, x []float64) {
 	}
 	if !bytes.Equal(twinBytes(x), twinBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestTwinManyRows(t *testing.T) {
+	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
+		b := twinNewBatch(t, s, 513)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{0, 1, 2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 41} {
+			err := s.SketchParallel(&twinCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// A batch that outgrows the cache is stored by other instructions.
+func TestTwinPastTheCache(t *testing.T) {
+	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
+		b := twinNewBatch(t, s, 4195)
+		if !twinBypass(b.dst) {
+			t.Fatal("the batch does not bypass the cache")
+		}
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, 2))
+	})
+}
+
+// twinCountdown is a context that ends once it has been asked so many times.
+type twinCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *twinCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// twinBatch is many rows, which repeat two in an order that has no period.
+type twinBatch struct {
+	t    *testing.T
+	x    []float64
+	dst  []float64 // at the start of a cache line
+	want [2][1000]float64
+}
+
+// twinBlank marks a feature that no call has written.
+const twinBlank = -0x1.23456p99
+
+func twinNewBatch(t *testing.T, s *twinSubject, rows int) *twinBatch {
+	b, inputs := &twinBatch{t: t}, [2][]float64{twinInput(0), twinInput(1)}
+	for i, x := range inputs {
+		twinSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float64, rows*64)
+	for row := range rows {
+		copy(b.x[row*64:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float64, rows*1000+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*1000]
+	for i := range b.dst {
+		b.dst[i] = twinBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *twinBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/64)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *twinBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/64 - 1; row >= 0; row-- {
+		z, features := b.dst[row*1000:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = twinBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, twinBlank)
+			}
+			z[i] = twinBlank
+		}
+	}
+}
+
+// twinWeighed requires that a score is weights·z + intercept.
+func twinWeighed(t *testing.T, score float64, z, weights []float64, intercept float64) {
+	t.Helper()
+	want, size := intercept, math.Abs(intercept)
+	for i := range z {
+		term := weights[i] * z[i]
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(score-want) <= 1e-12*size+0x1p-1022) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

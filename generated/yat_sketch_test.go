@@ -6,7 +6,9 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -18,21 +20,23 @@ var yatKnown = []struct {
 	tolerance float64         // of the Euclidean distance
 	features  map[int]float64 // by index
 }{
-	{4.9e-07, map[int]float64{
-		0: 0.00391751181, 267: -0.016495255, 534: -0.000356792021, 801: -0.0033265781,
-		1068: 0.00744677759, 1335: 0.0167247727, 1602: -0.011845728, 1869: -0.00615559518,
-		2136: 0.00323830675, 2403: -0.000127835937, 2670: 0.000309541168, 2937: -0.00428240931,
-		3205: 5.84067713e-05, 3472: 0.000181974105, 3739: -0.0156243463, 4006: 0.00694600524,
-		4273: -0.00249134637, 4540: 0.00245779232, 4807: 0.00252432638, 5074: 0.0121674099,
-		5341: 0.00365074424, 5608: -0.000957076787, 5875: -0.00496938263, 6143: 0.0332048726,
+	{3.9e-07, map[int]float64{
+		0: 0.00391751181, 94: 0.0215948637, 197: -0.00443482493, 490: -0.00877458251,
+		784: 0.00379945352, 981: -0.000611598474, 1275: -0.0109114412, 1568: -0.00618154687,
+		1766: 0.000630534376, 2059: 0.00401524318, 2353: -0.00430714008, 2550: -0.000348446693,
+		2844: -0.00334001828, 3170: -0.000620117081, 3263: -0.0203994524, 3464: 5.69139899e-06,
+		3661: 0.00259748492, 3955: 0.00162461222, 4248: 0.00281003803, 4446: -0.0171017312,
+		4739: 0.00248718173, 5033: 0.00192013121, 5230: 0.00188751529, 5524: 0.000756537259,
+		5817: 0.00186308998, 6111: -0.00117394115,
 	}},
-	{1.8e-06, map[int]float64{
-		0: -0.00939122772, 267: 0.0205581713, 534: 0.00493307784, 801: -0.000172971223,
-		1068: 0.00138511857, 1335: 0.0124089846, 1602: -0.036929845, 1869: -0.00142831683,
-		2136: -0.00181497644, 2403: 9.2488465e-05, 2670: 0.0125356353, 2937: 0.00142458755,
-		3205: 0.00068558671, 3472: -0.00284756522, 3739: -0.0170240841, 4006: -0.0126939032,
-		4273: -9.03382987e-05, 4540: 0.00356819353, 4807: -0.00458080463, 5074: -0.019105064,
-		5341: -0.00037066926, 5608: 0.000558132399, 5875: -0.000889429274, 6143: -0.170318929,
+	{3.7e-07, map[int]float64{
+		0: -0.00939122772, 94: -0.00491375384, 197: 0.00040964626, 490: -0.000815061692,
+		784: 0.0033867661, 981: -0.00563180541, 1275: 0.001652747, 1568: -0.00715553175,
+		1766: -0.000407084445, 2059: 0.00908927762, 2353: -0.00179360834, 2550: 0.00449502012,
+		2844: 0.00723892652, 3170: -0.0011256382, 3263: -0.0299395782, 3464: 0.00172862072,
+		3661: -0.000321190688, 3955: -0.00114988192, 4248: -7.98923369e-05, 4446: -0.0043218335,
+		4739: 0.000597444958, 5033: -0.000119110678, 5230: 0.000413304949, 5524: -0.00158365128,
+		5817: 0.000109544435, 6111: 0.00705022287,
 	}},
 }
 
@@ -49,10 +53,23 @@ func TestYatKnownAnswers(t *testing.T) {
 				t.Errorf("row %d is %g from the reference, want at most %g", row, distance, known.tolerance)
 			}
 		}
-		if got, want := s.Fingerprint(), "70ead519ecf7ff1274cae9306a6b2b87"; got != want {
-			t.Errorf("the fingerprint is %s, want %s", got, want)
-		}
 	})
+}
+
+func TestYatIdentity(t *testing.T) {
+	require := func(t *testing.T, s *yatSubject, backend, fingerprint string) {
+		t.Helper()
+		in, out := s.Dims()
+		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(31, 6144, backend, fingerprint)
+		if got != want {
+			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
+		}
+	}
+	for _, backend := range yatBackends() {
+		require(t, yatOn(backend, 0), backend, "70ead519ecf7ff1274cae9306a6b2b87")
+	}
+	require(t, NewYat(), yatBackends()[0], "70ead519ecf7ff1274cae9306a6b2b87")
+	require(t, NewYatSeeded(1), yatBackends()[0], "cfb4d69e5d5306a0e2c2a5e7810707a6")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -66,11 +83,25 @@ func TestYatBackendsAgree(t *testing.T) {
 	})
 }
 
+// The values of a repeated index add.
+func TestYatRepeats(t *testing.T) {
+	index, value := yatEntries(0)
+	halved := slices.Clone(value)
+	halved[0] /= 2
+	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
+		split := yatSparse(t, s, slices.Concat(index, index[:1]), slices.Concat(halved, halved[:1]))
+		yatNear(t, split, yatSparse(t, s, index, value), 1)
+	})
+}
+
 func TestYatRefusesBadCalls(t *testing.T) {
 	s, z, value := NewYat(), new([6144]float32), []float32{1}
+	shared := make([]float32, 31+6144)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], yatInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], yatInput(0)[1:], 0),
+		"-1 workers":        s.SketchParallel(context.Background(), z[:], yatInput(0), -1),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:31]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
 		"an index too high": s.SketchSparse(z, []int32{31}, value),
@@ -136,29 +167,46 @@ func TestYatCallsAgree(t *testing.T) {
 	})
 }
 
+// The second row is the first, with every third entry scaled. The kernels are from the reference.
+func TestYatKernel(t *testing.T) {
+	s := NewYat()
+	for _, known := range []struct {
+		third, rest float32
+		kernel      float64
+	}{
+		{1, 1, 1.56224732},
+		{0.5, 1, 1.3933207},
+		{-1, 0.5, 0.6336628},
+		{0, 0, 0.8000647},
+	} {
+		index, value := yatEntries(0)
+		x := yatDense(index, value)
+		for i := range value {
+			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
+		}
+		got := s.Kernel((*[31]float32)(x), (*[31]float32)(yatDense(index, value)))
+		if !(math.Abs(got-known.kernel) <= 4e-08) {
+			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
+		}
+	}
+}
+
 func TestYatScores(t *testing.T) {
 	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
 		x, z, w := (*[31]float32)(yatInput(0)), new([6144]float32), new([6144]float32)
 		yatSketch(s, z, x[:])
-		near := func(got float32, weights []float32, intercept float32) {
-			t.Helper()
-			want, size := float64(intercept), math.Abs(float64(intercept))
-			for i := range z {
-				term := float64(weights[i]) * float64(z[i])
-				want, size = want+term, size+math.Abs(term)
-			}
-			if !(math.Abs(float64(got)-want) <= 1e-05*size+0x1p-126) {
-				t.Errorf("the score is %g, but the features give %g", got, want)
-			}
-		}
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
 		}
-		near(s.Score(w, x), w[:], 0)
+		yatWeighed(t, s.Score(w, x), z[:], w[:], 0)
 	})
 }
 
 func TestYatDoesNotAllocate(t *testing.T) {
+	var word uint32
+	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
+		t.Skip("this build moves variables to the heap to watch them, as -asan does")
+	}
 	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
 		x, z := yatInput(0), new([6144]float32)
 		if n := testing.AllocsPerRun(100, func() { yatSketch(s, z, x) }); n != 0 {
@@ -214,6 +262,108 @@ func yatCompareCalls(t *testing.T, s *yatSubject, x []float32) {
 	}
 	if !bytes.Equal(yatBytes(x), yatBytes(before)) {
 		t.Error("a call changed its input")
+	}
+}
+
+// The rows are several shares of a worker, and part of another.
+func TestYatManyRows(t *testing.T) {
+	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
+		b := yatNewBatch(t, s, 53)
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		for _, workers := range []int{2} {
+			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
+		}
+
+		// One worker asks whether to start, and then before each share.
+		for asks, want := range []int{0, 0, 21} {
+			err := s.SketchParallel(&yatCountdown{context.Background(), asks}, b.dst, b.x, 1)
+			if !errors.Is(err, context.Canceled) {
+				t.Errorf("a cancelled SketchParallel returns %v", err)
+			}
+			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+// yatCountdown is a context that ends once it has been asked so many times.
+type yatCountdown struct {
+	context.Context
+	asks int
+}
+
+func (c *yatCountdown) Err() error {
+	c.asks--
+	if c.asks < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// yatBatch is many rows, which repeat two in an order that has no period.
+type yatBatch struct {
+	t    *testing.T
+	x    []float32
+	dst  []float32 // at the start of a cache line
+	want [2][6144]float32
+}
+
+// yatBlank marks a feature that no call has written.
+const yatBlank = -0x1.23456p99
+
+func yatNewBatch(t *testing.T, s *yatSubject, rows int) *yatBatch {
+	b, inputs := &yatBatch{t: t}, [2][]float32{yatInput(0), yatInput(1)}
+	for i, x := range inputs {
+		yatSketch(s, &b.want[i], x)
+	}
+	b.x = make([]float32, rows*31)
+	for row := range rows {
+		copy(b.x[row*31:], inputs[bits.OnesCount(uint(row))%2])
+	}
+	room := make([]float32, rows*6144+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*6144]
+	for i := range b.dst {
+		b.dst[i] = yatBlank
+	}
+	return b
+}
+
+// require wants a call to have written every row.
+func (b *yatBatch) require(call string, err error) {
+	b.t.Helper()
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.requireOnly(call, len(b.x)/31)
+}
+
+// requireOnly wants so many rows written and the rest blank, and makes them all blank again.
+func (b *yatBatch) requireOnly(call string, rows int) {
+	b.t.Helper()
+	// The last rows come first, as a worker that was not waited for is still on them.
+	for row := len(b.x)/31 - 1; row >= 0; row-- {
+		z, features := b.dst[row*6144:], &b.want[bits.OnesCount(uint(row))%2]
+		for i, want := range features {
+			if row >= rows {
+				want = yatBlank
+			}
+			if z[i] != want {
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, yatBlank)
+			}
+			z[i] = yatBlank
+		}
+	}
+}
+
+// yatWeighed requires that a score is weights·z + intercept.
+func yatWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
+	t.Helper()
+	want, size := float64(intercept), math.Abs(float64(intercept))
+	for i := range z {
+		term := float64(weights[i]) * float64(z[i])
+		want, size = want+term, size+math.Abs(term)
+	}
+	if !(math.Abs(float64(score)-want) <= 1e-05*size+0x1p-126) {
+		t.Errorf("the score is %g, but the features give %g", score, want)
 	}
 }
 

@@ -5,15 +5,50 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// calls requires that every way to sketch a row gives the numbers of
-// SketchBatch, and that a row of NaN and Inf harms no other.
+// calls tries every method that the other checks leave out, and names them.
 func (c checker) calls() (string, error) {
+	backend, err := c.backendName()
+	if err != nil {
+		return "", err
+	}
+	agreeing, err := c.smallCalls()
+	err = errors.Join(err, c.sparseRefusals())
+	if err != nil || c.SparseOnly() {
+		return agreeing, err
+	}
+	if c.Kernel == spec.Angular && c.sketcher.has("SketchBits") {
+		agreeing, err = agreeing+"; bits", c.signBits()
+	}
+	tried, batchErr := c.batches(backend)
+	return strings.TrimSuffix(agreeing+"; "+tried, "; "), errors.Join(err, batchErr)
+}
+
+// sparseRefusals requires that a wrong sparse row is an error, and writes nothing.
+func (c checker) sparseRefusals() error {
+	k := c.sketcher
+	if !k.has("SketchSparse") {
+		return nil
+	}
+	for _, index := range [][]int32{{0}, {0, -1}, {0, int32(c.InputDim())}} {
+		dst := k.blank(1)
+		_, err := k.call("SketchSparse", output(dst), index, []float64{1, 1})
+		if err == nil || isCrash(err) || !slices.EqualFunc(dst, k.blank(1), same) {
+			return fmt.Errorf("SketchSparse does not refuse two values at %v and leave dst alone", index)
+		}
+	}
+	return nil
+}
+
+// smallCalls requires that every way to sketch a row gives the numbers of
+// SketchBatch, and that a row of NaN and Inf harms no other.
+func (c checker) smallCalls() (string, error) {
 	p, k := c.probes(), c.sketcher
 	wild := p.dense()
 	wild[0], wild[len(wild)-1] = math.Inf(1), math.NaN()
@@ -68,17 +103,28 @@ func (c checker) calls() (string, error) {
 
 // score requires that Score is the inner product of weights with the features z of x.
 func (c checker) score(x, z []float64) error {
-	w, size := make([]float64, len(z)), 0.0
+	w := make([]float64, len(z))
 	for i := range w {
 		w[i] = float64(i%7-2) / 4
-		size += math.Abs(w[i] * z[i])
 	}
 	got, err := c.sketcher.call("Score", w, x)
-	format := formatOf(c.Precision)
-	if want := dot(w, z); err == nil && size < format.largest && !(math.Abs(got-want) <= format.tolerance*size+format.smallest) {
-		err = fmt.Errorf("the method Score gives %g, but the features give %g", got, want)
+	if err != nil {
+		return err
 	}
-	return err
+	return c.weighed("Score", got, w, z)
+}
+
+// weighed requires that what a method returned is w·z, unless that may overflow.
+func (c checker) weighed(method string, got float64, w, z []float64) error {
+	var size float64
+	for i := range w {
+		size += math.Abs(w[i] * z[i])
+	}
+	format, want := formatOf(c.Precision), dot(w, z)
+	if size < format.largest && !(math.Abs(got-want) <= format.tolerance*size+format.smallest) {
+		return fmt.Errorf("the method %s gives %g, but the features give %g", method, got, want)
+	}
+	return nil
 }
 
 // sparseRoundsApart reports whether SketchSparse adds in the order of its

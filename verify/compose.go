@@ -13,27 +13,24 @@ import (
 type batch struct {
 	index []int32
 	rows  [][]float64
+	// part says that the sketch is a part of another, which may want many of its
+	// numbers. Fast transforms may then stand in for the definitions.
+	part bool
 }
 
-// A result has all the numbers of a sketch, for each row.
+// A result has some numbers of a sketch, for each row.
 type result [][]rounded
 
-// composed returns the numbers of a sketch that is made of others, or nil.
-func (b batch) composed(s spec.Spec) result {
-	switch {
-	case s.Modulation != nil:
-		return b.modulated(s)
-	case s.Craft > 0:
-		wide, projection := s.Crafted()
-		return through(reseed(projection, "craft"), b.features(wide))
-	case s.Method == spec.SeriesMethod:
-		return b.series(s)
-	case s.Method == spec.Tree:
-		return b.tree(s)
-	case s.Method == spec.Squaring:
-		return b.squaring(s)
+// at returns the numbers at some places.
+func (z result) at(places []int) result {
+	picked := make(result, len(z))
+	for r := range z {
+		picked[r] = make([]rounded, len(places))
+		for n, j := range places {
+			picked[r][n] = z[r][j]
+		}
 	}
-	return nil
+	return picked
 }
 
 // reseed gives a part its own seed.
@@ -44,10 +41,8 @@ func reseed(part spec.Spec, format string, args ...any) spec.Spec {
 
 // features returns all features of a part, in their order.
 func (b batch) features(s spec.Spec) result {
-	z := b.composed(s)
-	if z == nil {
-		z = whole(s, lift(s, b.index, b.rows...))
-	}
+	b.part = true
+	z := b.products(s, spread(s.Products(), s.Products()))
 	for r := 0; r < len(z) && s.Products() < s.Output; r++ {
 		for j, v := range z[r] {
 			z[r] = append(z[r], rounded{re: v.im, slack: v.slack})
@@ -57,10 +52,37 @@ func (b batch) features(s spec.Spec) result {
 	return z
 }
 
+// featuresAt returns the features of a part at some places, in any order.
+func (b batch) featuresAt(s spec.Spec, places []int) result {
+	m := s.Products()
+	if len(places) >= s.Output {
+		return b.features(s).at(places)
+	}
+	if len(places) == 0 {
+		return make(result, len(b.rows))
+	}
+	products := make([]int, len(places))
+	for n, j := range places {
+		products[n] = j % m
+	}
+	pick := ascending(products)
+	for n, j := range products {
+		products[n], _ = slices.BinarySearch(pick, j)
+	}
+	b.part = true
+	z := b.products(s, pick).at(products)
+	for r := 0; r < len(z) && m < s.Output; r++ {
+		for n, j := range places {
+			z[r][n] = rounded{re: z[r][n].part(j / m), slack: z[r][n].slack}
+		}
+	}
+	return z
+}
+
 // whole returns every number of a simple sketch.
 func whole(s spec.Spec, factors []lifted) result {
 	for f := range factors {
-		factors[f].whole = true
+		factors[f].part = true
 	}
 	return simple(s, spread(s.Products(), s.Products()), factors)
 }
@@ -104,6 +126,48 @@ func signalOf(numbers []rounded) signal {
 	return z
 }
 
+// crafted projects the wide sketch of each row by a subsampled Hadamard transform.
+// That may have 2^24 features, so it takes a row at a time, and keeps plain floats.
+func (b batch) crafted(s spec.Spec, pick []int) result {
+	wide, projection := s.Crafted()
+	projection = reseed(projection, "craft")
+	n, m := nextPowerOfTwo(s.Craft), float64(s.Output)
+	z := make(result, len(b.rows))
+	for r := range z {
+		x, inherited := batch{b.index, b.rows[r : r+1], true}.floats(wide, n)
+		size := norm(x)
+		signs := drawSigns(projection, "factor/0/signs", s.Craft, false)
+		for i := range s.Craft {
+			x[i] *= signs(i, 0) / math.Sqrt(m)
+		}
+		x = sylvester(x)
+		rows := drawRows(projection, 0, n, s.Output)
+		var length float64
+		for _, row := range rows {
+			length = math.Hypot(length, x[row])
+		}
+		if length > size { // as in through
+			inherited *= length / size
+		}
+		slack := math.Hypot(size*transformSlack(s.Precision, n), inherited) / math.Sqrt(m)
+		for _, j := range pick {
+			z[r] = append(z[r], rounded{re: x[rows[j]], slack: slack})
+		}
+	}
+	return z
+}
+
+// floats returns the real features of the first row, padded to n, and their slack together.
+func (b batch) floats(s spec.Spec, n int) (x []float64, slack float64) {
+	z := b.products(s, spread(s.Products(), s.Products()))[0]
+	x, slack = make([]float64, n), formatOf(s.Precision).smallest
+	for j := range s.Output {
+		v := z[j%len(z)]
+		x[j], slack = v.part(j/len(z)), math.Hypot(slack, v.slack)
+	}
+	return x, slack
+}
+
 func (b batch) tree(s spec.Spec) result {
 	var nodes []result
 	for f, x := range lift(s, b.index, b.rows...) {
@@ -138,9 +202,9 @@ func (b batch) squaring(s spec.Spec) result {
 	return product
 }
 
-// dense returns row r with its zeros, and at unit length if the spec says so.
-func (b batch) dense(s spec.Spec, r int) []float64 {
-	return lift(spec.Spec{Input: s.Input, Normalize: s.Normalize}, b.index, b.rows[r])[0].signal(0).re
+// plain returns the rows, at unit length if the spec says so.
+func (b batch) plain(s spec.Spec) lifted {
+	return lift(spec.Spec{Input: s.Input, Normalize: s.Normalize}, b.index, b.rows...)[0]
 }
 
 // exactly returns values that a sketcher computes with a few roundings.
@@ -148,14 +212,6 @@ func exactly(p spec.Precision, roundings float64, values ...float64) []rounded {
 	numbers := make([]rounded, len(values))
 	for i, v := range values {
 		numbers[i] = rounded{re: v, slack: roundings * formatOf(p).roundoff * math.Abs(v)}
-	}
-	return numbers
-}
-
-func scaled(by rounded, numbers []rounded) []rounded {
-	numbers = slices.Clone(numbers)
-	for i := range numbers {
-		numbers[i] = numbers[i].times(by)
 	}
 	return numbers
 }

@@ -1,11 +1,14 @@
 package verify
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 // reference compares features with their definition. The reference is too slow
@@ -30,21 +33,28 @@ func (c checker) reference() (string, error) {
 // compare returns the worst relative error of the rows in which nothing cancels.
 func (c checker) compare(seed uint64, products int, rows [][]float64) (worst float64, err error) {
 	s, k, x := c.Reseeded(seed), c.seeded(seed), slices.Concat(rows...)
-	results := make([][]float64, 1, 2)
-	if results[0], err = k.batch(x); err == nil && c.sparseRoundsApart() && k.has("SketchSparse") {
-		results = results[:2]
-		results[1], err = k.eachRow(k.sparse, x)
+	results := make([][]float64, 1)
+	results[0], err = k.batch(x)
+	if err == nil && c.NativeSparse() && k.has("SketchSparse") {
+		backwards, backwardsErr := k.eachRow(k.sparse, x)
+		// Hashing changes its way after about √(inputs × buckets) entries.
+		zeros := min(1<<22, 2*math.Sqrt(float64(c.InputDim())*float64(c.Output))+64*float64(c.Output))
+		inOrder, inOrderErr := k.ascending(rows[0], int(zeros))
+		results, err = append(results, backwards, inOrder), errors.Join(backwardsErr, inOrderErr)
 	}
 	if err != nil {
 		return 0, err
 	}
 	for r, want := range Expect(s, products, c.index, rows...) {
 		for call, z := range results {
-			z = z[r*k.out:]
+			z = z[min(r*k.out, len(z)):]
+			if len(z) == 0 {
+				continue
+			}
 			distance, at := want.distance(z)
 			if !(distance <= want.Tolerance) {
 				return 0, fmt.Errorf("with seed %d the %sfeatures of row %d are %.2g from the reference, above the limit of %.2g: at %d is %g, want %g",
-					seed, [2]string{"", "sparse "}[call], r, distance, want.Tolerance, want.Index[at], z[want.Index[at]], want.Value[at])
+					seed, [...]string{"", "sparse ", "sorted sparse "}[call], r, distance, want.Tolerance, want.Index[at], z[want.Index[at]], want.Value[at])
 			}
 			if size := norm(want.Value); want.Tolerance <= Tolerance(s)*size {
 				worst = max(worst, distance/size)
@@ -76,14 +86,18 @@ func (c checker) kernel() (string, error) {
 	p := c.probes()
 	x := p.dense()
 	near := p.scaled(floats.AddScaledTo(make([]float64, len(x)), x, 0.25, p.dense()), 0.9)
-	for _, y := range [][]float64{x, near} {
+	for _, y := range [][]float64{x, near, p.zero()} {
 		got, err := c.sketcher.call("Kernel", x, y)
 		if err != nil {
 			return "", err
 		}
 		// A plain sum of n terms errs by about √n roundings, and a power or an exponential multiplies that.
 		want, limit := Kernel(c.Spec, x, y), 16*0x1p-53*math.Sqrt(float64(len(x)))*max(1, float64(highestDegree(c.Spec)), math.Abs(math.Log(math.Abs(Kernel(c.Spec, x, y)))))
-		if got != want && !(math.Abs(got-want) <= limit*math.Abs(want)) {
+		size := math.Abs(want)
+		if c.Kernel == spec.Angular && norm(y) == 0 { // This 0 is the difference of two ones.
+			size, limit = 1, 4*0x1p-53
+		}
+		if got != want && !(math.Abs(got-want) <= limit*size) {
 			return "", fmt.Errorf("the method Kernel returns %g, want %g", got, want)
 		}
 	}

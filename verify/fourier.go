@@ -14,11 +14,10 @@ import (
 // fourier returns the picked random features of each row: √(2 k(x,x)/D) times
 // cos(ω·x + β), or times exp(iω·x) for a pair; or √(k(x,x)/D) exp(ω·x − 2T‖x‖²).
 func fourier(s spec.Spec, pick []int, x lifted) [][]rounded {
-	m := s.Products()
-	t, weights := drawScales(s)
-	phases := make([]float64, m)
+	t, weights := drawScales(s, pick)
+	phases := make([]float64, reach(pick))
 	if s.Features == spec.Phase {
-		phases = draw.NewStream(s.Seed, "phases").Units(m)
+		phases = draw.NewStream(s.Seed, "phases").Units(len(phases))
 	}
 	z := normalProjections(s, pick, x, phases)
 	roundoff := formatOf(s.Precision).roundoff
@@ -26,11 +25,11 @@ func fourier(s spec.Spec, pick []int, x lifted) [][]rounded {
 		square := dot(x.rows[r], x.rows[r])
 		for n, j := range pick {
 			// An argument is known to so many roundings of its own size.
-			phase, power := z[r][n].times(rounded{re: math.Sqrt(2 * t[j])}), 2.0
+			phase, power := z[r][n].times(rounded{re: math.Sqrt(2 * t[n])}), 2.0
 			slack := phase.slack + (16+4*math.Abs(phase.re))*roundoff
 			wave := cis(phase.re/(2*math.Pi) + phases[j])
 			if wave.slack = min(2, slack); s.Features == spec.Positive {
-				shift := float64(2 * t[j] * square)
+				shift := float64(2 * t[n] * square)
 				slack += 16 * shift * roundoff
 				wave, power = rounded{re: draw.Exp(phase.re - shift)}, 1
 				wave.slack = draw.Exp(phase.re-shift+slack) - wave.re + wave.re*roundoff
@@ -38,7 +37,7 @@ func fourier(s spec.Spec, pick []int, x lifted) [][]rounded {
 			if s.Features == spec.Phase {
 				wave.im = 0
 			}
-			z[r][n] = wave.times(rounded{re: math.Sqrt(power * weights[j] * peak(s) / float64(s.Output))})
+			z[r][n] = wave.times(rounded{re: math.Sqrt(power * weights[n] * peak(s) / float64(s.Output))})
 		}
 	}
 	return z
@@ -73,18 +72,18 @@ func normalProjections(s spec.Spec, pick []int, x lifted, phases []float64) [][]
 		structuredProjections(s, pick, x, z)
 		return z
 	}
-	next := drawMatrix(s, "weights", x.dim)
-	if s.Compat == spec.Sklearn {
-		next = draw.SklearnRows(s.Seed, x.dim, s.Output)
-	}
-	if draws := s.ChosenDraws(); draws != nil {
-		next = func() []float64 {
+	matrix, draws := picked(drawMatrix(s, "weights", x.dim), pick), s.ChosenDraws()
+	switch {
+	case s.Compat == spec.Sklearn:
+		matrix = slices.All(draw.SklearnRowsAt(s.Seed, x.dim, s.Output, pick))
+	case draws != nil:
+		matrix = picked(func() []float64 {
 			w := append(slices.Clone(draws[0][:x.dim]), draws[0][x.dim]/(2*math.Pi))
 			draws = draws[1:]
 			return w
-		}
+		}, pick)
 	}
-	for n, w := range picked(next, pick) {
+	for n, w := range matrix {
 		if len(w) > x.dim && s.Features == spec.Phase {
 			phases[pick[n]] = w[x.dim]
 		}
@@ -102,16 +101,19 @@ func stackLength(s spec.Spec) int { return max(64, nextPowerOfTwo(s.InputDim()))
 // length of a normal vector.
 func structuredProjections(s spec.Spec, pick []int, x lifted, z [][]rounded) {
 	n := stackLength(s)
-	squares := draw.NewStream(s.Seed, "lengths").Gammas(s.Products(), float64(n)/2)
+	squares := draw.NewStream(s.Seed, "lengths").Gammas(reach(pick), float64(n)/2)
+	y := signal{make([]float64, n), make([]float64, n)}
 	for r := range z {
-		var y signal
 		slack := norm(x.rows[r]) * float64(s.Blocks) * transformSlack(s.Precision, n) / math.Sqrt(float64(n))
 		for k, j := range pick {
 			if k == 0 || j/n != pick[k-1]/n {
-				y = x.signal(r)
-				for block := range s.Blocks {
+				clear(y.re)
+				for i, column := range x.columns {
+					y.re[column] = x.rows[r][i]
+				}
+				for block, d := 0, x.dim; block < s.Blocks; block, d = block+1, n {
 					label := fmt.Sprintf("stack/%d/block/%d/signs", j/n, block)
-					y = y.orthogonalBlock(n, drawSigns(s, label, len(y.re), false))
+					y.block(d, 1/math.Sqrt(float64(n)), drawSigns(s, label, d, false))
 				}
 			}
 			z[r][k] = rounded{re: y.re[j%n], slack: slack}.times(rounded{re: math.Sqrt(2 * squares[j])})

@@ -4,9 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sketchgen/sketchgen/internal/gram"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -14,25 +17,56 @@ import (
 // their inner products, and is far quicker than [Kernel] on each pair.
 func Gram(s spec.Spec, rows []Row) *mat.SymDense {
 	n := len(rows)
-	gram := mat.NewSymDense(n, slices.Repeat([]float64{1}, n*n))
+	var kernel []float64 // Only its upper triangle is ever touched.
 	start := 0
 	for _, length := range s.Input {
-		parts, squares := make([]Row, n), make([]float64, n)
+		parts := make([]Row, n)
 		for i, row := range rows {
 			parts[i] = row.part(start, start+length)
 			if size := norm(parts[i].Value); s.Normalize && size > 0 {
 				floats.Scale(1/size, parts[i].Value)
 			}
-			squares[i] = parts[i].dot(parts[i])
 		}
+		factor, squares := innerProducts(parts), make([]float64, n)
+		for i := range squares {
+			squares[i] = factor[i*n+i]
+		}
+		of := ofProducts(s)
 		parallel(n, func(i int) {
 			for j := i; j < n; j++ {
-				gram.SetSym(i, j, gram.At(i, j)*ofProducts(s, parts[i].dot(parts[j]), squares[i], squares[j]))
+				factor[i*n+j] = of(factor[i*n+j], squares[i], squares[j])
+			}
+			if kernel != nil {
+				floats.Mul(factor[i*n+i:(i+1)*n], kernel[i*n+i:(i+1)*n])
 			}
 		})
-		start += length
+		kernel, start = factor, start+length
 	}
-	return gram
+	return mat.NewSymDense(n, kernel)
+}
+
+// innerProducts returns the upper triangle of those of all pairs of rows.
+func innerProducts(rows []Row) []float64 {
+	n := len(rows)
+	products := make([]float64, n*n)
+	if n < 100 || rows[0].Index != nil {
+		parallel(n, func(i int) {
+			for j := i; j < n; j++ {
+				products[i*n+j] = rows[i].dot(rows[j])
+			}
+		})
+		return products
+	}
+	var m gram.Multiplier[float64]
+	d, band := len(rows[0].Value), make([]float64, n*m.Depth())
+	for first := 0; first < d; first += m.Depth() {
+		for i, row := range rows {
+			copy(band[i*m.Depth():][:m.Depth()], row.Value[first:])
+		}
+		m.Add(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: products}, 1,
+			gram.Matrix[float64]{Data: band, Rows: min(m.Depth(), d-first), RowStride: 1, ColumnStride: m.Depth()})
+	}
+	return products
 }
 
 // part returns a copy of the inputs from lo up to hi.
@@ -56,35 +90,55 @@ func (r Row) dot(other Row) (sum float64) {
 		case r.Index[i] > other.Index[j]:
 			j++
 		default:
-			sum += r.Value[i] * other.Value[j]
+			sum += float64(r.Value[i] * other.Value[j])
 			i, j = i+1, j+1
 		}
 	}
 	return sum
 }
 
-// ofProducts returns the kernel of one input vector from x·y, x·x and y·y.
-func ofProducts(s spec.Spec, xy, xx, yy float64) float64 {
+// ofProducts returns the kernel of one input vector, as a function of x·y, x·x and y·y.
+func ofProducts(s spec.Spec) func(xy, xx, yy float64) float64 {
 	switch {
 	case s.Kernel == spec.Polynomial:
-		return math.Pow(s.Gamma*xy+s.Coef0, float64(s.Degree/len(s.Input)))
-	case s.Kernel.IsRadial():
-		k := peak(s) * profile(s, max(0, xx+yy-2*xy))
-		if m := s.Modulation; m != nil {
-			k *= ofProducts(*m, xy, xx, yy)
-			if m.Unit && k != 0 {
-				k /= math.Sqrt(ofProducts(*m, xx, xx, xx)) * math.Sqrt(ofProducts(*m, yy, yy, yy))
+		return func(xy, _, _ float64) float64 { return math.Pow(s.Gamma*xy+s.Coef0, float64(s.Degree/len(s.Input))) }
+	case s.Kernel == spec.SeriesKernel:
+		return func(xy, _, _ float64) (sum float64) {
+			for _, c := range slices.Backward(s.Coefficients) {
+				sum = sum*xy + c
 			}
+			return sum
+		}
+	case s.Kernel.IsRadial():
+		return radialOfProducts(s)
+	}
+	return func(xy, xx, yy float64) float64 {
+		theta := math.Pi / 2
+		if xx > 0 && yy > 0 { // y is so far along x, and so far from it.
+			theta = math.Atan2(math.Sqrt(max(0, yy-float64(xy*(xy/xx)))), xy/math.Sqrt(xx))
+		}
+		switch {
+		case s.Kernel != spec.Angular:
+			return arcKernel(&s, theta, math.Sqrt(xx)*math.Sqrt(yy))
+		case xx == 0 && yy == 0:
+			return 1
+		}
+		return 1 - 2*theta/math.Pi
+	}
+}
+
+func radialOfProducts(s spec.Spec) func(xy, xx, yy float64) float64 {
+	top := peak(s)
+	radial := func(xy, xx, yy float64) float64 { return top * profile(s, max(0, xx+yy-2*xy)) }
+	if s.Modulation == nil {
+		return radial
+	}
+	polynomial := ofProducts(*s.Modulation)
+	return func(xy, xx, yy float64) float64 {
+		k := radial(xy, xx, yy) * polynomial(xy, xx, yy)
+		if s.Modulation.Unit && k != 0 {
+			k /= math.Sqrt(polynomial(xx, xx, xx)) * math.Sqrt(polynomial(yy, yy, yy))
 		}
 		return k
 	}
-	// The same lengths and angle, in a plane.
-	x, y := []float64{math.Sqrt(xx), 0}, []float64{0, math.Sqrt(yy)}
-	if xx > 0 {
-		y = []float64{xy / x[0], math.Sqrt(max(0, yy-xy*(xy/xx)))}
-	}
-	if s.Kernel == spec.Angular {
-		return 1 - 2*angle(x, y)/math.Pi
-	}
-	return seriesKernel(s, x, y)
 }

@@ -18,7 +18,7 @@ type lifted struct {
 	columns []int
 	rows    [][]float64
 	im      [][]float64 // imaginary parts, if it is the result of another sketch
-	whole   bool        // every number of its sketch is wanted, so fast transforms may stand in
+	part    bool        // see batch
 }
 
 // lift returns the input of each factor. The rows have their values at index,
@@ -73,9 +73,18 @@ func (l *lifted) scale(s spec.Spec) {
 	}
 }
 
-// signal returns row r with its zeros.
-func (l lifted) signal(r int) signal {
-	z := signal{make([]float64, l.dim), make([]float64, l.dim)}
+// at returns one entry of row r.
+func (l lifted) at(r, column int) float64 {
+	k, found := slices.BinarySearch(l.columns, column)
+	if !found {
+		return 0
+	}
+	return l.rows[r][k]
+}
+
+// signal returns row r with its zeros, and more of them up to the length n.
+func (l lifted) signal(r, n int) signal {
+	z := signal{make([]float64, n), make([]float64, n)}
 	for k, column := range l.columns {
 		if z.re[column] = l.rows[r][k]; l.im != nil {
 			z.im[column] = l.im[r][k]

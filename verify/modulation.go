@@ -7,41 +7,57 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// modulated returns each radial feature times each feature of the polynomial.
-func (b batch) modulated(s spec.Spec) result {
+// modulated returns the picked entries of each radial feature times each feature
+// of the polynomial. A split one goes on with the input and a constant.
+func (b batch) modulated(s spec.Spec, pick []int) result {
 	radial, polynomial := s.Modulated()
-	m, z, u := s.Modulation, b.features(radial), b.features(reseed(polynomial, "modulation"))
-	for r := range z {
-		x := b.dense(s, r)
-		if m.Split {
-			u[r] = append(u[r], scaled(rounded{re: math.Sqrt(2*m.Gamma) * math.Sqrt(m.Coef0)}, exactly(s.Precision, 6, x...))...)
-			u[r] = append(u[r], exactly(s.Precision, 1, m.Coef0)...)
+	m, width, x := s.Modulation, s.Output/s.Draws, b.plain(s)
+	var outer, sketched []int
+	for _, j := range pick {
+		outer = append(outer, j/width)
+		if j%width < polynomial.Output {
+			sketched = append(sketched, j%width)
 		}
-		if length := norm([]float64{math.Sqrt(m.Gamma) * norm(x), math.Sqrt(m.Coef0)}); m.Unit && length > 0 {
-			u[r] = scaled(exactly(s.Precision, 4*float64(m.Degree), draw.Exp(-float64(m.Degree)*draw.Log(length)))[0], u[r])
+	}
+	z, polynomials := b.featuresAt(radial, outer), b.featuresAt(reseed(polynomial, "modulation"), sketched)
+	for r, u := range polynomials {
+		shrink := rounded{re: 1}
+		length := norm([]float64{math.Sqrt(m.Gamma) * norm(x.rows[r]), math.Sqrt(m.Coef0)})
+		if m.Unit && length > 0 {
+			shrink = exactly(s.Precision, 4*float64(m.Degree), draw.Exp(-float64(m.Degree)*draw.Log(length)))[0]
 		}
-		outer := make([]rounded, 0, s.Output)
-		for _, v := range z[r] {
-			outer = append(outer, scaled(v, u[r])...)
+		for n, j := range pick {
+			var v rounded
+			switch i := j%width - polynomial.Output; {
+			case i < 0:
+				v, u = u[0], u[1:]
+			case i < x.dim:
+				v = exactly(s.Precision, 6, x.at(r, i))[0].times(rounded{re: math.Sqrt(2*m.Gamma) * math.Sqrt(m.Coef0)})
+			default:
+				v = exactly(s.Precision, 1, m.Coef0)[0]
+			}
+			z[r][n] = v.times(shrink).times(z[r][n])
 		}
-		z[r] = outer
 	}
 	return z
 }
 
-// monomials returns, in lexicographic order, each product of degree entries of x
-// times the root of how many orders it has.
-func monomials(s spec.Spec, x lifted) result {
+// monomials returns the picked ones, in lexicographic order, of each product of
+// degree entries of x times the root of how many orders it has.
+func monomials(s spec.Spec, pick []int, x lifted) result {
 	z := make(result, len(x.rows))
 	for r := range z {
-		entries := x.signal(r).re
+		entries, passed := x.signal(r, x.dim).re, 0
 		var extend func(product float64, degree, last, repeats int)
 		extend = func(product float64, degree, last, repeats int) {
 			if degree == s.Degree {
-				z[r] = append(z[r], exactly(s.Precision, 4*float64(degree), product)...)
+				if passed == pick[len(z[r])] {
+					z[r] = append(z[r], exactly(s.Precision, 4*float64(degree), product)...)
+				}
+				passed++
 				return
 			}
-			for i := last; i < len(entries); i, repeats = i+1, 0 {
+			for i := last; i < len(entries) && len(z[r]) < len(pick); i, repeats = i+1, 0 {
 				extend(product*entries[i]*math.Sqrt(float64(degree+1)/float64(repeats+1)), degree+1, i, repeats+1)
 			}
 		}

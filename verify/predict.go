@@ -98,7 +98,7 @@ func simulate(s spec.Spec, rows []Row, order []int) float64 {
 			picked[i] = rows[order[(seed*few+i)%n]]
 		}
 		index, xs := align(picked...)
-		z, exact := batch{index, xs}.features(s.Reseeded(uint64(seed))), Gram(s, picked)
+		z, exact := batch{index: index, rows: xs}.features(s.Reseeded(uint64(seed))), Gram(s, picked)
 		for i := range few {
 			for j := range i + 1 {
 				var estimate float64

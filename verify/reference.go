@@ -13,7 +13,7 @@ import (
 // feature i has its real part at 2i and its imaginary part at 2i+1.
 func Features(s spec.Spec, x []float64) []float64 {
 	z := make([]float64, featureFloats(s))
-	for j, p := range products(s, spread(s.Products(), s.Products()), nil, x)[0] {
+	for j, p := range (batch{rows: [][]float64{x}}).products(s, spread(s.Products(), s.Products()))[0] {
 		for part, i := range positions(s, j) {
 			z[i] = p.part(part)
 		}
@@ -35,10 +35,13 @@ type Expectation struct {
 // out a feature that is about to overflow the spec's precision, or whose sign
 // rounding decides.
 func Expect(s spec.Spec, most int, index []int32, rows ...[]float64) []Expectation {
-	pick := spread(s.Products(), most)
+	return batch{index: index, rows: rows}.expect(s, spread(s.Products(), most))
+}
+
+func (b batch) expect(s spec.Spec, pick []int) []Expectation {
 	format := formatOf(s.Precision)
-	expectations := make([]Expectation, len(rows))
-	for r, z := range products(s, pick, index, rows...) {
+	expectations := make([]Expectation, len(b.rows))
+	for r, z := range b.products(s, pick) {
 		e := &expectations[r]
 		var slacks []float64
 		for n, p := range z {
@@ -55,19 +58,25 @@ func Expect(s spec.Spec, most int, index []int32, rows ...[]float64) []Expectati
 	return expectations
 }
 
-// products returns the picked products of each row.
-func products(s spec.Spec, pick []int, index []int32, rows ...[]float64) [][]rounded {
-	z := batch{index, rows}.composed(s)
-	if z == nil {
-		return simple(s, pick, lift(s, index, rows...))
+// products returns the picked products of each row. pick ascends.
+func (b batch) products(s spec.Spec, pick []int) result {
+	switch {
+	case s.Modulation != nil:
+		return b.modulated(s, pick)
+	case s.Craft > 0:
+		return b.crafted(s, pick)
+	case s.Method == spec.SeriesMethod:
+		return b.series(s, pick)
+	case s.Method == spec.Tree:
+		return b.tree(s).at(pick)
+	case s.Method == spec.Squaring:
+		return b.squaring(s).at(pick)
 	}
-	for r, all := range z {
-		z[r] = make([]rounded, len(pick))
-		for n, j := range pick {
-			z[r][n] = all[j]
-		}
+	factors := lift(s, b.index, b.rows...)
+	for f := range factors {
+		factors[f].part = b.part
 	}
-	return z
+	return simple(s, pick, factors)
 }
 
 // simple is products for a sketch that is not made of others.
@@ -78,7 +87,7 @@ func simple(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	case s.Kernel.IsRadial():
 		return fourier(s, pick, factors[0])
 	case s.Method == spec.Exact:
-		return monomials(s, factors[0])
+		return monomials(s, pick, factors[0])
 	case s.Method == spec.SRHT:
 		return productSRHT(s, pick, factors)
 	case s.Hash != "":

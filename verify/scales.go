@@ -11,34 +11,16 @@ import (
 
 // A radial kernel is k(0) times the mean of exp(−T r), over a law of scales T.
 
-// drawScales returns T for each frequency, and its weight in that mean.
-func drawScales(s spec.Spec) (t, weights []float64) {
+// drawScales returns T for each picked frequency, and its weight in that mean.
+func drawScales(s spec.Spec, pick []int) (t, weights []float64) {
 	if draws := s.ChosenDraws(); draws != nil { // Their lengths are in the frequencies already.
-		for _, row := range draws {
-			t, weights = append(t, 0.5), append(weights, row[len(row)-1])
+		for _, j := range pick {
+			t, weights = append(t, 0.5), append(weights, draws[j][len(draws[j])-1])
 		}
 		return t, weights
 	}
-	m, stream, shape := s.Products(), draw.NewStream(s.Seed, "scales"), s.Alpha
-	if s.Kernel == spec.Matern12 {
-		shape = 0.5 // of Z²/2
-	}
-	switch {
-	case s.Kernel == spec.Gaussian:
-		t = make([]float64, m)
-	case s.Scales == spec.QMC:
-		t = stream.ShiftedGammas(m, shape)
-	case s.Scales == spec.Quadrature:
-		t = draw.GammaQuantiles(m, shape, 0.5)
-	case s.Kernel == spec.Matern12:
-		t = stream.Normals(m)
-		for j, z := range t {
-			t[j] = z * z / 2
-		}
-	default:
-		t = stream.Gammas(m, shape)
-	}
-	weights = make([]float64, m)
+	t = drawGammas(s, pick)
+	weights = make([]float64, len(t))
 	for j, g := range t {
 		switch weights[j] = 1; s.Kernel {
 		case spec.Gaussian:
@@ -53,6 +35,37 @@ func drawScales(s spec.Spec) (t, weights []float64) {
 		}
 	}
 	return t, weights
+}
+
+// drawGammas returns the number of the gamma law that each picked scale comes from.
+func drawGammas(s spec.Spec, pick []int) []float64 {
+	stream, shape := draw.NewStream(s.Seed, "scales"), s.Alpha
+	if s.Kernel == spec.Matern12 {
+		shape = 0.5 // of Z²/2
+	}
+	gammas := make([]float64, len(pick))
+	switch {
+	case s.Kernel == spec.Gaussian:
+	case s.Scales == spec.QMC || s.Scales == spec.Quadrature:
+		shift := 0.5
+		if s.Scales == spec.QMC {
+			shift = stream.Units(1)[0]
+		}
+		for n, j := range pick {
+			gammas[n] = draw.GammaQuantiles(1, shape, (float64(j)+shift)/float64(s.Products()))[0]
+		}
+	case s.Kernel == spec.Matern12:
+		z := stream.Normals(reach(pick))
+		for n, j := range pick {
+			gammas[n] = z[j] * z[j] / 2
+		}
+	default:
+		all := stream.Gammas(reach(pick), shape)
+		for n, j := range pick {
+			gammas[n] = all[j]
+		}
+	}
+	return gammas
 }
 
 // rate returns that of the gamma law of T.
@@ -163,7 +176,7 @@ func quadratureNodes(s spec.Spec) []float64 {
 	defer lastNodes.Unlock()
 	if key := fmt.Sprint(s.Kernel, s.Products(), s.Alpha, s.Epsilon, s.Sigma); key != lastNodes.key {
 		lastNodes.key = key
-		lastNodes.nodes, _ = drawScales(s)
+		lastNodes.nodes, _ = drawScales(s, spread(s.Products(), s.Products()))
 	}
 	return lastNodes.nodes
 }

@@ -9,31 +9,40 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// series returns the features of each term at unit length, times its weight.
-func (b batch) series(s spec.Spec) result {
+// series returns the picked ones of the features of each term at unit length, times
+// its weight. Zeros follow the last term.
+func (b batch) series(s spec.Spec, pick []int) result {
 	series, z := s.Series(), make(result, len(b.rows))
-	unit := s
-	unit.Normalize = true
+	x, unit := b.plain(s), b.plain(spec.Spec{Input: s.Input, Normalize: true})
+	start := 0
 	for i, term := range series.Terms {
+		var own []int
+		for ; len(pick) > 0 && pick[0] < start+term.Sketch.Output; pick = pick[1:] {
+			own = append(own, pick[0]-start)
+		}
+		start += term.Sketch.Output
 		term.Sketch.Normalize = true
 		var sketched result
 		if term.Sketch.Method != spec.Exact {
-			sketched = b.features(reseed(term.Sketch, "term/%d", i))
+			sketched = b.featuresAt(reseed(term.Sketch, "term/%d", i), own)
 		}
 		for r := range z {
-			part := exactly(s.Precision, 0, 1)
-			if sketched != nil {
-				part = sketched[r]
-			} else if term.Sketch.Degree == 1 {
-				part = exactly(s.Precision, 4, b.dense(unit, r)...)
-			}
-			length := series.Scale * norm(b.dense(s, r))
+			length := series.Scale * norm(x.rows[r])
 			roundings := 4 * (1 + float64(term.Power) + 2*series.Decay*length*length)
-			z[r] = append(z[r], scaled(exactly(s.Precision, roundings, termWeight(series, term, length))[0], part)...)
+			weight := exactly(s.Precision, roundings, termWeight(series, term, length))[0]
+			for n, j := range own {
+				v := rounded{re: 1}
+				if sketched != nil {
+					v = sketched[r][n]
+				} else if term.Sketch.Degree == 1 {
+					v = exactly(s.Precision, 4, unit.at(r, j))[0]
+				}
+				z[r] = append(z[r], v.times(weight))
+			}
 		}
 	}
 	for r := range z {
-		z[r] = append(z[r], make([]rounded, s.Output-len(z[r]))...)
+		z[r] = append(z[r], make([]rounded, len(pick))...)
 	}
 	return z
 }
@@ -69,6 +78,11 @@ func seriesKernel(s spec.Spec, x, y []float64) float64 {
 	if lengths > 0 {
 		theta = angle(x, y)
 	}
+	return arcKernel(&s, theta, lengths)
+}
+
+// arcKernel returns the kernel ntk or arccos from the angle and the product of the lengths.
+func arcKernel(s *spec.Spec, theta, lengths float64) float64 {
 	t := math.Cos(theta)
 	k0, k1 := 1-theta/math.Pi, (math.Sin(theta)+t*(math.Pi-theta))/math.Pi
 	switch {

@@ -12,14 +12,25 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
+// fewProducts are as cheap one by one as a whole transform is.
+const fewProducts = 64
+
+// reach returns how many products there are up to the last that is picked.
+func reach(pick []int) int {
+	if len(pick) == 0 {
+		return 0
+	}
+	return pick[len(pick)-1] + 1
+}
+
 // productSRHT returns the picked entries of (W₀x ⊙ W₁x ⊙ …)/√M for each x,
 // where Wᵢ = PᵢHDᵢ: random signs, the ±1 Hadamard matrix, a choice of its rows.
 func productSRHT(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	z := start(s, pick, factors)
 	for f, input := range factors {
 		n, columns := nextPowerOfTwo(input.dim), input.columns
-		rows := drawRows(s, f, n)
-		if s.Blocks > 1 || input.whole {
+		rows := drawRows(s, f, n, reach(pick))
+		if s.Blocks > 1 || input.im != nil || input.part && len(pick) > fewProducts {
 			throughBlocks(s, f, input, func(r int, y signal) {
 				slack := y.norm() * float64(s.Blocks) * transformSlack(s.Precision, n) / math.Sqrt(float64(n))
 				for k, j := range pick {
@@ -57,30 +68,28 @@ func productSRHT(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 func throughBlocks(s spec.Spec, factor int, x lifted, use func(r int, y signal)) {
 	n := nextPowerOfTwo(x.dim)
 	for r := range x.rows {
-		y := x.signal(r)
+		y, d := x.signal(r, n), x.dim
 		for block := range s.Blocks - 1 {
 			label := fmt.Sprintf("factor/%d/block/%d/signs", factor, block)
-			y = y.orthogonalBlock(n, drawSigns(s, label, len(y.re), s.ComplexBlocks == spec.AllBlocks))
+			y.block(d, 1/math.Sqrt(float64(n)), drawSigns(s, label, d, s.ComplexBlocks == spec.AllBlocks))
+			d = n
 		}
-		use(r, y.block(n, 1, drawSigns(s, fmt.Sprintf("factor/%d/signs", factor), len(y.re), s.Field.IsComplex())))
+		y.block(d, 1, drawSigns(s, fmt.Sprintf("factor/%d/signs", factor), d, s.Field.IsComplex()))
+		use(r, y)
 	}
 }
 
-func (z signal) orthogonalBlock(n int, signs func(i, part int) float64) signal {
-	return z.block(n, 1/math.Sqrt(float64(n)), signs)
-}
-
-// block returns scale × HDz, for z padded to n.
-func (z signal) block(n int, scale float64, signs func(i, part int) float64) signal {
-	y := signal{make([]float64, n), make([]float64, n)}
-	for i := range z.re {
-		v := rounded{re: z.re[i] * scale, im: z.im[i] * scale}.times(rounded{re: signs(i, 0), im: signs(i, 1)})
-		y.re[i], y.im[i] = v.re, v.im
+// block sets z, which is zero from d on, to scale × HDz.
+func (z signal) block(d int, scale float64, signs func(i, part int) float64) {
+	for i := range d {
+		v := rounded{re: z.re[i] * scale, im: z.im[i] * scale}.by(rounded{re: signs(i, 0), im: signs(i, 1)})
+		z.re[i], z.im[i] = v.re, v.im
 	}
-	return signal{sylvester(y.re), sylvester(y.im)}
+	sylvester(z.re)
+	sylvester(z.im)
 }
 
-// sylvester returns Hx by the definition of H: the matrix of twice the size is
+// sylvester sets x to Hx, and returns it, by the definition of H: the matrix of twice the size is
 // [H H; H −H]. A whole row of a later block is needed, which entry by entry would cost n².
 func sylvester(x []float64) []float64 {
 	if len(x) == 1 {
@@ -111,17 +120,17 @@ func drawSigns(s spec.Spec, label string, d int, complex bool) func(i, part int)
 	return func(i, part int) float64 { return signs[2*i+part] }
 }
 
-// drawRows returns the row of H that each product takes.
-func drawRows(s spec.Spec, factor, n int) []int32 {
+// drawRows returns the row of H that each of the first products takes.
+func drawRows(s spec.Spec, factor, n, count int) []int32 {
 	stream, m := draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/rows", factor)), s.Products()
 	switch {
 	case s.Sampling == spec.Replace:
-		return stream.Uniform(m, n)
+		return stream.Uniform(count, n)
 	case factor > 0 || m%n != 0:
-		return stream.Shuffled(m, n)
+		return stream.ShuffledStart(m, n, count)
 	}
 	// Every row is taken equally often, and the order of features is free.
-	rows := make([]int32, m)
+	rows := make([]int32, count)
 	for j := range rows {
 		rows[j] = int32(j % n)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"reflect"
 	"slices"
+	"strings"
 	"unsafe"
 )
 
@@ -17,6 +18,10 @@ type subject struct {
 }
 
 func (s subject) has(method string) bool {
+	remote, ok := s.Sketcher.(elsewhere)
+	if ok {
+		return remote.Has(method)
+	}
 	return reflect.ValueOf(s.Sketcher).MethodByName(method).IsValid()
 }
 
@@ -55,24 +60,49 @@ func (s subject) single(dst output, x []float64) error {
 	return err
 }
 
-// sparse passes the non-zeros of x backwards, the first of them in two halves.
 func (s subject) sparse(dst output, x []float64) error {
-	var index []int32
-	var value []float64
+	index, value := s.entries(x)
+	_, err := s.call("SketchSparse", dst, index, value)
+	return err
+}
+
+// entries returns the non-zeros of x backwards, the first of them in two halves.
+func (s subject) entries(x []float64) (index []int32, value []float64) {
 	for i, v := range slices.Backward(x) {
-		if v == 0 {
-			continue
-		}
-		if index, value = append(index, int32(i)), append(value, v); s.index != nil {
-			index[len(index)-1] = s.index[i]
+		if v != 0 {
+			index, value = append(index, s.column(i)), append(value, v)
 		}
 	}
 	if len(index) > 0 {
 		value[0] /= 2
 		index, value = append(index, index[0]), append(value, value[0])
 	}
-	_, err := s.call("SketchSparse", dst, index, value)
-	return err
+	return index, value
+}
+
+func (w window) column(i int) int32 {
+	if w.index == nil {
+		return int32(i)
+	}
+	return w.index[i]
+}
+
+// ascending passes all of x in order, with up to so many zeros from outside the
+// window between its entries. A long row is summed in another way than a short one.
+func (s subject) ascending(x []float64, zeros int) ([]float64, error) {
+	var index []int32
+	var value []float64
+	next := int32(0)
+	for i, v := range x {
+		at := s.column(i)
+		for skipped := range min(at-next, int32(zeros/len(x))) {
+			index, value = append(index, next+skipped), append(value, 0)
+		}
+		index, value, next = append(index, at), append(value, v), at+1
+	}
+	dst := s.blank(1)
+	_, err := s.call("SketchSparse", output(dst), index, value)
+	return dst, err
 }
 
 // blank returns rows of NaN, in which a feature that is never written shows.
@@ -81,16 +111,29 @@ func (s subject) blank(rows int) []float64 { return slices.Repeat([]float64{math
 // output marks the argument that a call writes.
 type output []float64
 
-// call runs a method, with each []float64 converted to the slice or the array
-// that it takes. It is an error for the method to change any but an output.
-func (s subject) call(name string, args ...any) (result float64, err error) {
+// isCrash tells a panic from an error that a method returned.
+func isCrash(err error) bool { return strings.Contains(err.Error(), " crashed: ") }
+
+// call is invoke for a method that returns a number, or nothing.
+func (s subject) call(name string, args ...any) (float64, error) {
+	result, err := s.invoke(name, args...)
+	if single, ok := result.(float32); ok {
+		return float64(single), err
+	}
+	number, _ := result.(float64)
+	return number, err
+}
+
+// invoke runs a method, with each []float64 or []uint64 converted to the slice or the
+// array that it takes. It is an error for the method to change floats that are no output.
+func (s subject) invoke(name string, args ...any) (result any, err error) {
 	defer func() {
 		if r := recover(); r != nil {
-			err = fmt.Errorf("%s: %v", name, r)
+			err = fmt.Errorf("%s crashed: %v", name, r)
 		}
 	}()
 	if !s.has(name) {
-		return 0, fmt.Errorf("the sketcher has no method %s", name)
+		return nil, fmt.Errorf("the sketcher has no method %s", name)
 	}
 	method := reflect.ValueOf(s.Sketcher).MethodByName(name)
 	values, readers := make([]reflect.Value, len(args)), make([]func() []float64, len(args))
@@ -100,18 +143,19 @@ func (s subject) call(name string, args ...any) (result float64, err error) {
 			values[i], readers[i] = convert(arg, parameter(method.Type(), i))
 		case []float64:
 			values[i], readers[i] = convert(arg, parameter(method.Type(), i))
+		case []uint64:
+			values[i] = reflect.ValueOf(arg).Convert(parameter(method.Type(), i))
 		default:
 			values[i] = reflect.ValueOf(arg)
 		}
 	}
 	for _, v := range method.Call(values) {
 		switch v := v.Interface().(type) {
-		case float64:
-			result = v
-		case float32:
-			result = float64(v)
+		case nil:
 		case error:
 			err = v
+		default:
+			result = v
 		}
 	}
 	for i, arg := range args {
@@ -120,7 +164,7 @@ func (s subject) call(name string, args ...any) (result float64, err error) {
 			copy(arg, readers[i]())
 		case []float64:
 			if !slices.EqualFunc(arg, readers[i](), same) {
-				return 0, fmt.Errorf("%s changed its input", name)
+				return nil, fmt.Errorf("%s changed its input", name)
 			}
 		}
 	}

@@ -18,6 +18,11 @@ func tensorSketch(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 	slots := drawSlots(s, factors)
 	result := make([][]rounded, len(factors[0].rows))
 	for r := range result {
+		if factors[0].im == nil && fewSpikes(s, termsOf(factors)) {
+			z, slack := spikesOf(s, slots, factors, r)
+			result[r] = z.entries(s, pick, slack/math.Sqrt(float64(m)))
+			continue
+		}
 		var z signal
 		var slack float64 // of the whole signal
 		for f, x := range factors {
@@ -31,45 +36,48 @@ func tensorSketch(s spec.Spec, pick []int, factors []lifted) [][]rounded {
 			switch {
 			case f == 0:
 				z = a
-			case x.whole && m > 256:
+			case x.part && convolvesFast(m, len(x.columns)):
 				before, z = z.norm(), z.convolveFast(a)
 			default:
 				before, z = z.norm(), z.convolve(a)
 			}
-			// Earlier errors grow as the signal does, and this factor adds its own.
-			fresh, growth := size*transformSlack(s.Precision, 2*m), a.norm()
-			if before > 0 {
-				growth = max(growth, z.norm()/before)
-			}
-			slack = slack*(growth+fresh) + before*fresh
+			slack = convolvedSlack(s, slack, size, a.norm(), before, z.norm())
 		}
 		result[r] = z.entries(s, pick, slack/math.Sqrt(float64(m)))
 	}
 	return result
 }
 
+// convolvesFast reports whether the transform is quicker than the definition.
+func convolvesFast(buckets, nonzeros int) bool { return min(buckets, nonzeros) > 256 }
+
+// convolvedSlack returns the slack of a signal after one more factor. It takes the
+// lengths of the factor's input and of its CountSketch, and of the signal before and after.
+func convolvedSlack(s spec.Spec, slack, input, sketch, before, after float64) float64 {
+	// Earlier errors grow as the signal does, and this factor adds its own.
+	fresh, growth := input*transformSlack(s.Precision, 2*s.Products()), sketch
+	if before > 0 {
+		growth = max(growth, after/before)
+	}
+	return slack*(growth+fresh) + before*fresh
+}
+
 // drawSlots returns the slot of each column of each factor.
 func drawSlots(s spec.Spec, factors []lifted) [][]int32 {
+	if s.Compat == spec.Sklearn {
+		return sklearnSlots(s, factors[0])
+	}
 	count := 2 * s.Products()
 	if s.Field.IsComplex() {
 		count *= 2
 	}
-	var sklearn []int32
-	if s.Compat == spec.Sklearn {
-		sklearn = draw.SklearnSlots(s.Seed, s.Degree*factors[0].dim, s.Products())
-	}
 	slots := make([][]int32, len(factors))
 	for f, x := range factors {
-		var table []int32
-		switch {
-		case s.Hash == spec.PolynomialHash:
+		if s.Hash == spec.PolynomialHash {
 			slots[f] = draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/cubic", f)).Hashed(count, x.columns...)
 			continue
-		case sklearn != nil:
-			table = sklearn[f*x.dim:]
-		default:
-			table = draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/slots", f)).Uniform(x.dim, count)
 		}
+		table := draw.NewStream(s.Seed, fmt.Sprintf("factor/%d/slots", f)).Uniform(x.dim, count)
 		for _, column := range x.columns {
 			slots[f] = append(slots[f], table[column])
 		}
@@ -77,23 +85,38 @@ func drawSlots(s spec.Spec, factors []lifted) [][]int32 {
 	return slots
 }
 
-// countSketch adds each input to its bucket, times 1, −1, i or −i.
-func countSketch(s spec.Spec, slots []int32, x []float64) signal {
-	a := signal{re: make([]float64, s.Products()), im: make([]float64, s.Products())}
+func sklearnSlots(s spec.Spec, x lifted) [][]int32 {
+	var places []int
+	for f := range s.Degree {
+		for _, column := range x.columns {
+			places = append(places, f*x.dim+column)
+		}
+	}
+	all, slots := draw.SklearnSlotsAt(s.Seed, s.Degree*x.dim, s.Products(), places), make([][]int32, s.Degree)
+	for f := range slots {
+		slots[f] = all[f*len(x.columns):][:len(x.columns)]
+	}
+	return slots
+}
+
+// place returns the bucket of a slot, and its sign: 1, −1, i or −i.
+func place(s spec.Spec, slot int32) (bucket int, sign rounded) {
 	signs := int32(4)
 	if s.Field == spec.Real {
 		signs = 2
 	}
+	return int(slot / signs), [...]rounded{{re: 1}, {re: -1}, {im: 1}, {im: -1}}[slot%signs]
+}
+
+// countSketch adds each input to its bucket, times its sign.
+func countSketch(s spec.Spec, slots []int32, x []float64) signal {
+	a := signal{re: make([]float64, s.Products()), im: make([]float64, s.Products())}
 	for i, slot := range slots {
-		switch bucket := slot / signs; slot % signs {
-		case 0:
-			a.re[bucket] += x[i]
-		case 1:
-			a.re[bucket] -= x[i]
-		case 2:
-			a.im[bucket] += x[i]
-		case 3:
-			a.im[bucket] -= x[i]
+		bucket, sign := place(s, slot)
+		if sign.im == 0 {
+			a.re[bucket] += sign.re * x[i]
+		} else {
+			a.im[bucket] += sign.im * x[i]
 		}
 	}
 	return a
@@ -139,29 +162,34 @@ func (z signal) convolveFast(a signal) signal {
 	for j := range roots {
 		roots[j] = cis(-float64(j) / float64(len(roots)))
 	}
-	var transform func(at func(int) rounded, n int) []rounded
-	transform = func(at func(int) rounded, n int) []rounded {
-		if n == 1 {
-			return []rounded{at(0)}
+	n := len(roots)
+	// transform sets y to the spectrum of x[0], x[n/len(y)], x[2n/len(y)], ….
+	var transform func(y, x []rounded) []rounded
+	transform = func(y, x []rounded) []rounded {
+		if len(y) == 1 {
+			y[0] = x[0]
+			return y
 		}
-		y := append(transform(func(j int) rounded { return at(2 * j) }, n/2), transform(func(j int) rounded { return at(2*j + 1) }, n/2)...)
-		for k, even := range y[:n/2] {
-			odd := y[n/2+k].by(roots[k*len(roots)/n])
-			y[k], y[n/2+k] = rounded{re: even.re + odd.re, im: even.im + odd.im}, rounded{re: even.re - odd.re, im: even.im - odd.im}
+		half, step := len(y)/2, n/len(y)
+		transform(y[half:], x[step:])
+		for k, even := range transform(y[:half], x) {
+			odd := y[half+k].by(roots[k*step])
+			y[k], y[half+k] = rounded{re: even.re + odd.re, im: even.im + odd.im}, rounded{re: even.re - odd.re, im: even.im - odd.im}
 		}
 		return y
 	}
-	n := len(roots)
+	padded := make([]rounded, n)
 	spectrum := func(z signal) []rounded {
-		return transform(func(j int) rounded {
-			if j >= m {
-				return rounded{}
-			}
-			return rounded{re: z.re[j], im: z.im[j]}
-		}, n)
+		for j := range m {
+			padded[j] = rounded{re: z.re[j], im: z.im[j]}
+		}
+		return transform(make([]rounded, n), padded)
 	}
 	u, v := spectrum(z), spectrum(a)
-	back := transform(func(k int) rounded { return u[(n-k)%n].by(v[(n-k)%n]) }, n)
+	for k := range padded {
+		padded[k] = u[(n-k)%n].by(v[(n-k)%n])
+	}
+	back := transform(u, padded)
 	y := signal{make([]float64, m), make([]float64, m)}
 	for j := range m {
 		y.re[j], y.im[j] = (back[j].re+back[j+m].re)/float64(n), (back[j].im+back[j+m].im)/float64(n)
@@ -188,13 +216,17 @@ func (z signal) entries(s spec.Spec, pick []int, slack float64) []rounded {
 		for j, jk := 0, 0; j < m; j, jk = j+1, (jk+k)%m {
 			wave.re[j], wave.im[j] = roots[jk].re, roots[jk].im
 		}
-		re, im := dot(z.re, wave.re)-dot(z.im, wave.im), dot(z.re, wave.im)+dot(z.im, wave.re)
-		if s.Field == spec.Real {
-			re, im = re-im, 0
-		}
-		entries[n] = rounded{re, im, slack}
+		entries[n] = frequency(s, dot(z.re, wave.re)-dot(z.im, wave.im), dot(z.re, wave.im)+dot(z.im, wave.re), slack)
 	}
 	return entries
+}
+
+// frequency returns the feature for one number of the spectrum.
+func frequency(s spec.Spec, re, im, slack float64) rounded {
+	if s.Field == spec.Real {
+		re, im = re-im, 0
+	}
+	return rounded{re, im, slack}
 }
 
 // tensorSketchVariance is exact. At frequencies k and l, one factor has the second

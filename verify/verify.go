@@ -55,24 +55,43 @@ func (r Report) Err() error {
 
 // Check tests the sketchers that seeded constructs, which is typically a
 // generated function such as NewPoly3Seeded. It compares their features with
-// the reference, their calls with each other, and their mean and variance over
-// many seeds with the theory. The seeds are fixed, and so is the outcome.
+// the reference, their calls with each other, a model with its file, and their
+// mean and variance over many seeds with the theory. The seeds are fixed, and so
+// is the outcome.
+//
+// It checks every back end that can run, and measures the mean and the variance
+// on the fastest. To get the others, it adds to the variable GODEBUG while seeded
+// runs. A sketcher that another goroutine constructs just then may get one too.
 func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Option) Report {
 	s, err := s.Resolve()
 	if err != nil {
 		return Report{{"spec", Failed, err.Error()}}
 	}
 	c := checker{Spec: s, window: windowOf(s)}
-	c.seeded = func(seed uint64) subject { return subject{seeded(seed), c.window, featureFloats(s)} }
 	c.seeds = int(min(mostSeeds, sampleWork/cost(s, c.width)))
 	for _, o := range options {
 		o(&c)
 	}
-	c.sketcher = c.seeded(s.Seed)
-	if in, out := c.sketcher.Dims(); in != s.InputDim() || out != s.Output {
-		return Report{{"spec", Failed, fmt.Sprintf(
-			"the sketcher maps %d inputs to %d features, but the spec has %d and %d: run go generate", in, out, s.InputDim(), s.Output)}}
+	backends := backendsOf(func(seed uint64) Sketcher { return seeded(seed) }, s.Seed)
+	reports := make([]Report, len(backends))
+	for i, b := range backends {
+		in, out := b.first.Dims()
+		if in != s.InputDim() || out != s.Output {
+			return Report{{"spec", Failed, fmt.Sprintf(
+				"the sketcher maps %d inputs to %d features, but the spec has %d and %d: run go generate", in, out, s.InputDim(), s.Output)}}
+		}
+		c.backend, c.sketcher = b.name, subject{b.first, c.window, featureFloats(s)}
+		c.seeded = func(seed uint64) subject { return subject{b.construct(seed), c.window, featureFloats(s)} }
+		reports[i] = c.features()
+		if i == 0 { // Back ends that match the reference have the same statistics.
+			reports[i] = append(reports[i], c.statistics()...)
+		}
 	}
+	return merge(backends, reports)
+}
+
+// features runs the checks that need only a few seeds.
+func (c checker) features() Report {
 	report := Report{
 		outcome("fingerprint")(c.fingerprint()),
 		outcome("reference")(c.reference()),
@@ -80,11 +99,18 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 		outcome("calls")(c.calls()),
 		outcome("homogeneity")(c.homogeneity()),
 	}
+	if c.Weights != "" || c.sketcher.has("PredictSparse") {
+		report = append(report, outcome("model")(c.model()))
+	}
+	return report
+}
+
+func (c checker) statistics() Report {
 	sample, err := c.sample()
 	if err != nil {
-		return append(report, outcome("mean")("", err), outcome("variance")("", err))
+		return Report{outcome("mean")("", err), outcome("variance")("", err)}
 	}
-	return append(report, outcome("mean")(sample.checkMean()), outcome("variance")(sample.checkVariance()))
+	return Report{outcome("mean")(sample.checkMean()), outcome("variance")(sample.checkVariance())}
 }
 
 // Option changes how [Check] works.
@@ -104,6 +130,7 @@ type checker struct {
 	spec.Spec
 	window
 	seeds    int
+	backend  string // "" if it is unknown
 	seeded   func(seed uint64) subject
 	sketcher subject // for the spec's seed
 }
@@ -129,6 +156,10 @@ func (c checker) fingerprint() (string, error) {
 	got, want := c.sketcher.Fingerprint(), c.Fingerprint()
 	if got != want {
 		return "", fmt.Errorf("the sketcher has %s, but the spec has %s: run go generate", got, want)
+	}
+	other := c.Reseeded(c.Seed ^ 1)
+	if c.seeded(other.Seed).Fingerprint() != other.Fingerprint() {
+		return "", fmt.Errorf("with seed %d the sketcher does not have %s", other.Seed, other.Fingerprint())
 	}
 	return got, nil
 }

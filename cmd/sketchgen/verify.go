@@ -30,7 +30,7 @@ var verifyCommand = command{
 				return err
 			}
 			var verdicts []verdict
-			if err := withProcess(ctx, specs, runner.Options{}, func(p *runner.Process) (err error) {
+			if err := withProcess(ctx, specs, runner.Options{Weights: true}, func(p *runner.Process) (err error) {
 				verdicts, err = verifyAll(p, options)
 				return err
 			}); err != nil {

@@ -63,47 +63,67 @@ func (f File) check() error {
 		return errors.New("there are no numbers to save")
 	case len(f.Rows) > MaxNumbers/len(f.Rows[0]):
 		return fmt.Errorf("%d rows of %d numbers are above the limit of %d in a file: use fewer", len(f.Rows), len(f.Rows[0]), MaxNumbers)
-	case f.Classes != nil && len(f.Classes) != len(f.Rows):
-		return fmt.Errorf("there are %d classes for %d rows of weights: give one for each", len(f.Classes), len(f.Rows))
-	case slices.ContainsFunc(f.Classes, func(class string) bool { return !utf8.ValidString(class) }):
-		return errors.New("the name of a class is not UTF-8, and would not be stored as it is: decode it first")
-	case f.FirstIndex != nil && *f.FirstIndex != 0 && *f.FirstIndex != 1:
-		return fmt.Errorf("the first index is %d: use 0 or 1", *f.FirstIndex)
 	}
 	for r, row := range f.Rows {
 		if len(row) != len(f.Rows[0]) || slices.ContainsFunc(row, func(v float64) bool { return v-v != 0 }) {
 			return fmt.Errorf("row %d is not %d finite numbers, and so cannot be saved", r, len(f.Rows[0]))
 		}
 	}
+	return f.About.check(len(f.Rows))
+}
+
+func (f About) check(rows int) error {
+	switch {
+	case f.Classes != nil && len(f.Classes) != rows:
+		return fmt.Errorf("there are %d classes for %d rows of weights: give one for each", len(f.Classes), rows)
+	case slices.ContainsFunc(f.Classes, func(class string) bool { return !utf8.ValidString(class) }):
+		return errors.New("the name of a class is not UTF-8, and would not be stored as it is: decode it first")
+	case f.FirstIndex != nil && *f.FirstIndex != 0 && *f.FirstIndex != 1:
+		return fmt.Errorf("the first index is %d: use 0 or 1", *f.FirstIndex)
+	}
 	return nil
 }
 
 // Read reads a file. A vector of the given width counts as one row.
 func Read(path string, width int) (f File, err error) {
-	r, err := data.Open(path, data.Options{Vector: width, Trailer: true})
-	if err != nil {
-		return f, err
-	}
-	defer func() { err = errors.Join(err, r.Close()) }()
-	for {
-		row, err := r.Next()
-		switch {
-		case errors.Is(err, io.EOF):
-			return f, f.readAbout(path, r.Trailer())
-		case err != nil:
-			return f, err
-		case r.Sparse || (len(f.Rows)+1)*r.Width > MaxNumbers:
-			return f, fmt.Errorf("%s: it is not a dense matrix of at most %d numbers: save one with numpy.save", path, MaxNumbers)
-		}
-		f.Rows = append(f.Rows, row.Clone().Value)
-	}
+	f.About, err = scan(path, width, f.keep)
+	return f, err
 }
 
-func (f *File) readAbout(path string, trailer []byte) error {
+func (f *File) keep(row []float64) error {
+	f.Rows = append(f.Rows, slices.Clone(row))
+	return nil
+}
+
+// scan passes each row of a file to use, which may not keep it.
+func scan(path string, width int, use func(row []float64) error) (about About, err error) {
+	r, err := data.Open(path, data.Options{Vector: width, Trailer: true})
+	if err != nil {
+		return about, err
+	}
+	defer func() { err = errors.Join(err, r.Close()) }()
+	for rows := 0; err == nil; rows++ {
+		var row data.Row
+		row, err = r.Next()
+		switch {
+		case errors.Is(err, io.EOF):
+			err = about.read(path, r.Trailer(), rows)
+			return about, err
+		case err != nil:
+		case r.Sparse || (rows+1)*r.Width > MaxNumbers:
+			err = fmt.Errorf("%s: it is not a dense matrix of at most %d numbers: save one with numpy.save", path, MaxNumbers)
+		default:
+			err = use(row.Value)
+		}
+	}
+	return about, err
+}
+
+func (f *About) read(path string, trailer []byte, rows int) error {
 	about, ok := bytes.CutPrefix(trailer, []byte(marker))
 	switch {
 	case len(trailer) == 0:
-	case !ok || json.Unmarshal(about, &f.About) != nil || f.check() != nil:
+	case !ok || json.Unmarshal(about, f) != nil || f.check(rows) != nil:
 		return fmt.Errorf("%s: what follows its array is damaged: copy or save it again", path)
 	case f.Version != version:
 		return fmt.Errorf("%s: it has the format version %d, but this sketchgen reads %d: use a newer one", path, f.Version, version)
@@ -112,14 +132,28 @@ func (f *File) readAbout(path string, trailer []byte) error {
 }
 
 // Weights reads a linear model, and checks that it is one for these features.
-func Weights(path string, features int, fingerprint string) (File, error) {
-	f, err := Read(path, features+1)
+func Weights(path string, features int, fingerprint string) (f File, err error) {
+	f.About, err = ScanWeights(path, features, fingerprint, f.keep)
+	return f, err
+}
+
+// ScanWeights is [Weights] for a model too large to hold twice. It passes each row
+// to use, which may not keep it.
+func ScanWeights(path string, features int, fingerprint string, use func(row []float64) error) (About, error) {
+	rows, width := 0, 0
+	f, err := scan(path, features+1, func(row []float64) error {
+		rows, width = rows+1, len(row)
+		if width != features+1 {
+			return nil
+		}
+		return use(row)
+	})
 	switch {
 	case err != nil:
-	case len(f.Rows[0]) != features+1:
+	case width != features+1:
 		err = fmt.Errorf("%s: its shape is (%d, %d), but weights for %d features need (targets, %d), with the intercept last: "+
 			"export numpy.insert(numpy.atleast_2d(coef_), coef_.shape[-1], intercept_, axis=1)",
-			path, len(f.Rows), len(f.Rows[0]), features, features+1)
+			path, rows, width, features, features+1)
 	case f.Fingerprint != "" && f.Fingerprint != fingerprint:
 		err = fmt.Errorf("%s: it was fitted to features with the fingerprint %.40q, but these have %q: fit it again, or restore the spec", path, f.Fingerprint, fingerprint)
 	}

@@ -28,6 +28,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/batches"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -135,10 +136,22 @@ func module(ctx context.Context, specs []spec.Spec, o Options) ([]gen.Source, er
 			files = append(files, f)
 		}
 	}
-	names, err := fs.Glob(sources, "driver/*.go")
+	driver, err := fs.Sub(sources, "driver")
+	if err != nil {
+		return nil, err
+	}
+	files, err = appendPackage(files, "driver", driver)
+	if err != nil {
+		return nil, err
+	}
+	return appendPackage(files, "batches", batches.Source)
+}
+
+func appendPackage(files []gen.Source, dir string, source fs.FS) ([]gen.Source, error) {
+	names, err := fs.Glob(source, "*.go")
 	for _, name := range names {
-		content, readErr := sources.ReadFile(name)
-		files, err = append(files, gen.Source{Name: name, Content: content}), errors.Join(err, readErr)
+		content, readErr := fs.ReadFile(source, name)
+		files, err = append(files, gen.Source{Name: dir + "/" + name, Content: content}), errors.Join(err, readErr)
 	}
 	return files, err
 }

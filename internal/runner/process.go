@@ -19,6 +19,7 @@ type Process struct {
 	Specs []spec.Spec
 
 	weights bool
+	methods map[int][]string // of each sketcher that has been asked
 	ctx     context.Context
 	cmd     *exec.Cmd
 	stdin   io.Closer
@@ -48,7 +49,7 @@ func With(ctx context.Context, specs []spec.Spec, o Options, use func(*Process) 
 
 // Start runs the program until [Process.Close], or until ctx ends.
 func (p *Program) Start(ctx context.Context) (*Process, error) {
-	process := &Process{Specs: p.Specs, weights: p.weights, ctx: ctx, cmd: command(ctx, p.command[0], p.command[1:]...)}
+	process := &Process{Specs: p.Specs, weights: p.weights, methods: map[int][]string{}, ctx: ctx, cmd: command(ctx, p.command[0], p.command[1:]...)}
 	process.cmd.Stderr = &process.stderr
 	stdin, err := process.cmd.StdinPipe()
 	if err != nil {
@@ -105,5 +106,14 @@ func (p *Process) ask(r driver.Request) (driver.Response, error) {
 // Backends lists the back ends of a sketcher that can run, fastest first.
 func (p *Process) Backends(sketcher int) ([]string, error) {
 	response, err := p.ask(driver.Request{Sketcher: sketcher, Method: "Backends"})
+	return response.Texts, err
+}
+
+func (p *Process) methodsOf(sketcher int) ([]string, error) {
+	if p.methods[sketcher] != nil {
+		return p.methods[sketcher], nil
+	}
+	response, err := p.ask(driver.Request{Sketcher: sketcher, Method: "Methods"})
+	p.methods[sketcher] = response.Texts
 	return response.Texts, err
 }

@@ -1,10 +1,15 @@
 package runner
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
+	"encoding/gob"
+	"fmt"
+	"slices"
 	"unsafe"
 
+	"github.com/sketchgen/sketchgen/internal/batches"
 	"github.com/sketchgen/sketchgen/internal/runner/driver"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
@@ -88,10 +93,10 @@ func (r Remote[T]) SketchSparse(dst []T, index []int32, value []T) error {
 }
 
 // Kernel calls the generated method.
-func (r Remote[T]) Kernel(x, y []T) (float64, error) { return r.number("Kernel", x, y) }
+func (r Remote[T]) Kernel(x, y []T) (float64, error) { return r.number("Kernel", memory(x), memory(y)) }
 
-func (r Remote[T]) number(method string, x, y []T) (float64, error) {
-	response, err := r.call(method, memory(x), memory(y))
+func (r Remote[T]) number(method string, x, y []byte) (float64, error) {
+	response, err := r.call(method, x, y)
 	if err != nil {
 		return 0, err
 	}
@@ -99,7 +104,7 @@ func (r Remote[T]) number(method string, x, y []T) (float64, error) {
 }
 
 // Score calls the generated method.
-func (r Remote[T]) Score(w, x []T) (float64, error) { return r.number("Score", w, x) }
+func (r Remote[T]) Score(w, x []T) (float64, error) { return r.number("Score", memory(w), memory(x)) }
 
 // Dims calls the generated method. It returns zeros if the process has failed.
 func (r Remote[T]) Dims() (in, out int) {
@@ -112,11 +117,69 @@ func (r Remote[T]) Dims() (in, out int) {
 
 // Fingerprint calls the generated method. It returns "" if the process has failed.
 func (r Remote[T]) Fingerprint() string {
-	response, err := r.call("Fingerprint")
+	fingerprint, _ := r.text("Fingerprint")
+	return fingerprint
+}
+
+func (r Remote[T]) text(method string, args ...[]byte) (string, error) {
+	response, err := r.call(method, args...)
 	if err != nil {
-		return ""
+		return "", err
 	}
-	return response.Texts[0]
+	return response.Texts[0], nil
+}
+
+// Backend calls the generated method, and requires the back end that was opened.
+func (r Remote[T]) Backend() (string, error) {
+	name, err := r.text("Backend")
+	if err == nil && name != r.request.Backend {
+		err = fmt.Errorf("the method Backend returns %q", name)
+	}
+	return name, err
+}
+
+// SketchBits calls the generated method.
+func (r Remote[T]) SketchBits(dst []uint64, x []T) error {
+	return r.do("SketchBits", memory(dst), memory(x))
+}
+
+// EstimateBits calls the generated method.
+func (r Remote[T]) EstimateBits(a, b []uint64) (float64, error) {
+	return r.number("EstimateBits", memory(a), memory(b))
+}
+
+// Predict calls the generated method.
+func (r Remote[T]) Predict(dst, x []T) error { return r.do("Predict", memory(dst), memory(x)) }
+
+// PredictSparse calls the generated method.
+func (r Remote[T]) PredictSparse(dst []T, index []int32, value []T) error {
+	return r.do("PredictSparse", memory(dst), memory(index), memory(value))
+}
+
+// Classes calls the generated method.
+func (r Remote[T]) Classes() ([]string, error) {
+	response, err := r.call("Classes")
+	return response.Texts, err
+}
+
+// Classify calls the generated method.
+func (r Remote[T]) Classify(x []T) (string, error) { return r.text("Classify", memory(x)) }
+
+// Has reports whether the generated sketcher has a method. If the process has failed
+// it says yes, so that the call which follows reports the failure.
+func (r Remote[T]) Has(method string) bool {
+	methods, err := r.process.methodsOf(r.request.Sketcher)
+	return err != nil || slices.Contains(methods, method)
+}
+
+// CheckBatches runs [batches.Check] in the process.
+func (r Remote[T]) CheckBatches(load batches.Load) (string, error) {
+	var encoded bytes.Buffer
+	err := gob.NewEncoder(&encoded).Encode(load)
+	if err != nil {
+		return "", err
+	}
+	return r.text("Batches", encoded.Bytes())
 }
 
 func memory[E any](s []E) []byte {

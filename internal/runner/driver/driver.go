@@ -20,14 +20,15 @@ import (
 	"unsafe"
 )
 
-// Request asks for a method of one sketcher, or for "Backends", "Block", "Stages" or "Time".
+// Request asks for a method of one sketcher, or for "Backends", "Batches", "Block",
+// "Methods", "Stages" or "Time".
 type Request struct {
 	Sketcher int
 	Backend  string
 	Seed     uint64
 	Method   string
 	// Args has the memory of each slice or array, a varint for an int, and
-	// nothing for a context.
+	// nothing for a context. For "Batches" it has the load, as a gob.
 	Args  [][]byte
 	Block Block
 }
@@ -44,6 +45,9 @@ type Response struct {
 type Entry struct {
 	Backends func() []string
 	New      func(backend string, seed uint64) any
+	// Batches is batches.Check. This package has another path in the scratch module, and cannot import it.
+	Batches func(sketcher any, load []byte) (string, error)
+	Type    reflect.Type // of a sketcher
 	// Repeat sketches the same rows n times, without reflection. The arguments are
 	// dst and one or more dense rows, or those of SketchSparse, or those of Score and two more.
 	Repeat func(sketcher any, n int, args [][]byte)
@@ -107,6 +111,12 @@ func (s *server) answer(r Request) (response Response) {
 	if r.Method == "Backends" {
 		return Response{Texts: entry.Backends()}
 	}
+	if r.Method == "Methods" {
+		for i := range entry.Type.NumMethod() {
+			response.Texts = append(response.Texts, entry.Type.Method(i).Name)
+		}
+		return response
+	}
 	if r.Method == "Stages" {
 		return takeStages()
 	}
@@ -116,6 +126,13 @@ func (s *server) answer(r Request) (response Response) {
 	}
 	if r.Method == "Block" {
 		return s.sketchBlock(entry, r)
+	}
+	if r.Method == "Batches" {
+		tried, err := entry.Batches(s.sketcher, r.Args[0])
+		if err != nil {
+			return Response{Err: err.Error()}
+		}
+		return Response{Texts: []string{tried}}
 	}
 	if r.Method == "Time" {
 		return timeRound(entry, s.sketcher, r)
@@ -143,6 +160,9 @@ func (s *server) call(method reflect.Value, args [][]byte) Response {
 	}
 	response := Response{Args: args}
 	for _, v := range method.Call(values) {
+		for i := 0; v.Kind() == reflect.Array && i < v.Len(); i++ {
+			response.Texts = append(response.Texts, v.Index(i).String())
+		}
 		switch v := v.Interface().(type) {
 		case error:
 			response.Err = v.Error()

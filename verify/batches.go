@@ -1,0 +1,73 @@
+package verify
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/batches"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// elsewhere is a sketcher in another process, as the command verify drives it.
+type elsewhere interface {
+	Has(method string) bool
+	CheckBatches(batches.Load) (tried string, err error)
+}
+
+// batches checks the calls on many rows, as many as take a moment on this back end.
+func (c checker) batches(backend string) (tried string, err error) {
+	p, work := c.probes(), rowWork(c.Spec)
+	if backend == "go" {
+		work *= 8
+	}
+	load := batches.Load{X: slices.Concat(p.dense(), p.dense()), Workers: []int{0, 1, 3}}
+
+	// A worker takes at most so many rows at a time.
+	numbers := float64(c.width + c.Output)
+	share := max(1, (1<<17)/(float64(max(1, c.Degree))*numbers))
+	if c.Method == spec.Dense || c.Method == spec.Orthogonal {
+		share = max(share, 264)
+	}
+	rows := 12.5 * share
+	if rows*work > 1<<25 {
+		rows, load.Workers = 2.5*share, []int{2}
+	}
+	load.Rows = int(max(3, min(rows, (1<<31)/work, (1<<26)/numbers)))
+	load.Shared = float64(load.Rows) > share
+
+	// Only rows of whole cache lines can bypass the cache.
+	rowBytes := featureFloats(c.Spec) * 4
+	if c.Precision == spec.Float64 {
+		rowBytes *= 2
+	}
+	large := float64(batches.Cache/rowBytes + 1)
+	load.Large, load.Whole = rowBytes%64 == 0, large*work <= 1<<31 && large*float64(c.width) <= 1<<28
+
+	remote, ok := c.sketcher.Sketcher.(elsewhere)
+	if ok {
+		return remote.CheckBatches(load)
+	}
+	return batches.Check(c.sketcher.Sketcher, load)
+}
+
+// rowWork returns about how many cycles the assembly takes for a dense row.
+func rowWork(s spec.Spec) float64 {
+	d, m, p := float64(s.InputDim()), float64(s.Output), float64(max(1, s.Degree))
+	parts, counts := s.Parts()
+	switch {
+	case parts != nil:
+		total := m
+		for i, part := range parts {
+			total += float64(counts[i]) * rowWork(part)
+		}
+		if s.Method == spec.Squaring {
+			total *= float64(bits.Len(uint(s.Degree)))
+		}
+		return total
+	case s.Method == spec.Dense || s.Method == spec.Orthogonal || s.Method == spec.Anchors:
+		return 50 + p*(d+16)*m/16
+	case s.Method == spec.TensorSketch:
+		return 50 + p*(d+4*m)
+	}
+	return 50 + p*(d+m)*float64(max(1, s.Blocks))
+}
