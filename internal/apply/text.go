@@ -36,7 +36,8 @@ func (j Job) header(s spec.Spec) string {
 func writeText[T runner.Float](w io.Writer, j Job, b *runner.Block[T], features []T) error {
 	for r, label := range b.Labels {
 		_, number := data.Number(label)
-		if j.Format == LIBSVM && j.Data.Labelled && !number && !(j.Data.Sparse && data.IsLabelList(label)) {
+		numbers := j.Data.Sparse && data.IsLabelList(label)
+		if j.Format == LIBSVM && j.Data.Labelled && !number && !numbers {
 			return fmt.Errorf("%s: row %d: the label %q is not a number, as LIBSVM needs: write a .csv instead", b.Source, b.Lines[r], label)
 		}
 	}

@@ -49,6 +49,7 @@ func chooseDialect(sample []string, o Options) (dialect, error) {
 	if d, ok := countedDialect(sample, o); ok {
 		return d, nil
 	}
+	sample = shortened(sample)
 	var best []dialect
 	least := math.Inf(1)
 	for _, character := range candidates(sample, o) {
@@ -78,6 +79,19 @@ func chooseDialect(sample []string, o Options) (dialect, error) {
 		}
 	}
 	return chosen, nil
+}
+
+// shortened returns as much of a sample as can be read in every dialect quickly.
+func shortened(sample []string) []string {
+	const enough, fewest = 1 << 18, 8 // bytes, lines
+	size := 0
+	for n, line := range sample {
+		size += len(line)
+		if size > enough && n >= fewest && !strings.HasPrefix(line, "#") {
+			return sample[:n]
+		}
+	}
+	return sample
 }
 
 var countLine = regexp.MustCompile(`^ *([1-9]\d{0,15})[ \t]+([1-9]\d{0,7})[ \t]*$`)

@@ -72,7 +72,7 @@ func splitLines(data []byte, atEOF bool) (int, []byte, error) {
 	switch {
 	case i < 0 && atEOF && len(data) > 0:
 		return len(data), data, nil
-	case i < 0 || !atEOF && bytes.HasPrefix([]byte("\r\r"), data[i:]):
+	case i < 0 || !atEOF && (string(data[i:]) == "\r" || string(data[i:]) == "\r\r"):
 		return 0, nil, nil
 	case bytes.HasPrefix(data[i:], []byte("\r\r\n")):
 		return i + 3, data[:i], nil

@@ -11,6 +11,11 @@ import (
 // A mark is a decimal mark, or 0 while it is unknown.
 type mark = byte
 
+const (
+	groupMarks    = ".,'’ \u00a0\u202f"
+	longestNumber = 400 // in bytes, unless it is plain
+)
+
 var (
 	// grouped matches a number whose thousands are set off, by its decimal mark.
 	grouped = map[mark]*regexp.Regexp{
@@ -36,14 +41,16 @@ func parseWith(text string, m mark) (float64, bool) {
 		return 1, true
 	case isBoolean(text):
 		return 0, true
+	case len(text) > longestNumber:
+		return 0, false
 	case !strings.ContainsAny(text, "0123456789"):
 		return parsePlain(text)
 	}
 	text = strings.ReplaceAll(text, "−", "-")
-	if fortranExponent.MatchString(text) {
+	if strings.Contains(text, "D") && fortranExponent.MatchString(text) {
 		text = strings.Replace(text, "D", "e", 1)
 	}
-	if grouped[m].MatchString(text) {
+	if strings.ContainsFunc(text, func(r rune) bool { return r != rune(m) && strings.ContainsRune(groupMarks, r) }) && grouped[m].MatchString(text) {
 		text = strings.Map(func(r rune) rune {
 			if r == rune(m) || r == '-' || '0' <= r && r <= '9' {
 				return r

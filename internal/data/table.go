@@ -139,7 +139,7 @@ func (t *table) contents() Contents {
 }
 
 func (t *table) describe() account {
-	a := account{format: "a table", inputs: len(t.values), remarks: append(t.layout.remarks(), t.skips.remarks()...)}
+	a := account{format: "a table", inputs: len(t.values), remarks: append(t.remarks(), t.skips.remarks()...)}
 	if t.width > 1 {
 		a.traits = append(a.traits, t.named().words)
 	}
