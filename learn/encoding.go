@@ -23,12 +23,12 @@ type accumulatorHeader struct {
 	Classes     []string `json:"classes,omitempty"`
 }
 
-// numbers returns the slices that hold them, in the stored order.
-func (a *Accumulator[T]) numbers() [][]float64 {
+// numbers returns the slices that hold them, in the stored order, given the moments about 0.
+func (a *Accumulator[T]) numbers(m moments) [][]float64 {
 	if a.rows == 0 {
 		return nil
 	}
-	all := append([][]float64{a.mean}, a.sums...)
+	all := append([][]float64{m.mean}, m.sums...)
 	for i := range a.features {
 		all = append(all, a.spread.RawSymmetric().Data[i*a.features+i:(i+1)*a.features])
 	}
@@ -44,7 +44,11 @@ func (a *Accumulator[T]) MarshalBinary() ([]byte, error) {
 	}
 	line, err := json.Marshal(h)
 	data := append(append([]byte(accumulatorMagic), line...), '\n')
-	for _, values := range a.numbers() {
+	var stored moments
+	if a.rows > 0 {
+		stored = a.about(a.zero(), a.rows)
+	}
+	for _, values := range a.numbers(stored) {
 		if err == nil {
 			data, err = binary.Append(data, binary.LittleEndian, values)
 		}
@@ -77,14 +81,14 @@ func (a *Accumulator[T]) UnmarshalBinary(data []byte) error {
 	fresh := NewAccumulator(a.sketcher)
 	if h.Rows > 0 {
 		fresh.rows, fresh.task = h.Rows, task{h.Targets, len(h.Classes) > 0}
-		if err := fresh.prepare(); err != nil {
+		if err := fresh.prepare(fresh.zero()); err != nil {
 			return err
 		}
 		for _, class := range h.Classes {
 			fresh.sumsOf(class)
 		}
 	}
-	for _, values := range fresh.numbers() {
+	for _, values := range fresh.numbers(fresh.moments) {
 		n, err := binary.Decode(rest, binary.LittleEndian, values)
 		if rest = rest[n:]; err != nil {
 			return damaged

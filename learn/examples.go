@@ -14,6 +14,7 @@ type example[T Float] struct {
 	z     []T
 	y     []float64
 	class string
+	row   int64 // its place in the stream, if it is kept
 }
 
 // target returns target t. A class is +1 for its own target and −1 for the others.

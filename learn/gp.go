@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -19,6 +20,7 @@ type GP[T Float] struct {
 	factor   factor
 	mean     []float64
 	rows     float64
+	noise    float64 // in the factor
 }
 
 // GP returns the posterior, given the variance of the noise in the targets.
@@ -29,11 +31,22 @@ func (a *Accumulator[T]) GP(noise float64) (*GP[T], error) {
 	if err := checkPositive("noise", noise); err != nil {
 		return nil, err
 	}
-	m, f, err := a.solve(noise, nil)
+	p, err := a.problem()
 	if err != nil {
 		return nil, err
 	}
-	return &GP[T]{a.sketcher, m, f, widen(a.mean), float64(a.rows)}, nil
+	m, f, err := p.solve(noise)
+	if err == nil && noise < p.noise*slices.Max(p.sizes) {
+		// The variance needs one noise for all features, so it takes the least that rounding allows.
+		even := evenSystem(p.products, p.noise)
+		even.work = p.work
+		f, err = even.factor(noise)
+		noise = even.added(0, noise)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &GP[T]{a.sketcher, m, f, a.centre(), float64(a.rows), noise}, nil
 }
 
 // Predict returns, for each row, the mean of each target and the variance that they
@@ -44,7 +57,7 @@ func (g *GP[T]) Predict(x []T) (means [][]float64, variances []float64, err erro
 		means = append(means, g.model.scores(z))
 		floats.Sub(z, g.mean)
 		g.factor.half(z)
-		variances = append(variances, g.model.Ridge*(1/g.rows+floats.Dot(z, z)))
+		variances = append(variances, g.noise*(1/g.rows+floats.Dot(z, z)))
 		return nil
 	})
 	return means, variances, err
@@ -91,6 +104,7 @@ func NewGPClassifier[T Float](s Sketcher[T], x []T, classes []string, alpha, amp
 	for _, class := range g.Classes {
 		a := members[class]
 		a.flush()
+		a.mean = a.centre()
 		a.spread.SymRankOne(a.spread, float64(a.rows), mat.NewVecDense(d, a.mean))
 		floats.Scale(float64(a.rows), a.mean)
 		products.AddSym(products, a.spread)
@@ -108,7 +122,7 @@ func NewGPClassifier[T Float](s Sketcher[T], x []T, classes []string, alpha, amp
 		precision := a.spread.RawSymmetric().Data
 		floats.Scale(1/inNoise-1/outNoise, precision)
 		floats.AddScaled(precision, 1/outNoise, products.RawSymmetric().Data)
-		f, err := factorize(a.spread, a.spread, 1/amplitude, precisionOf[T]())
+		f, err := factorize(a.spread, 1/amplitude, precisionOf[T]())
 		if err != nil {
 			return nil, fmt.Errorf("learn: for the class %q, use a smaller amplitude: %w", class, err)
 		}

@@ -12,11 +12,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/mat"
-
-	"github.com/sketchgen/sketchgen/internal/gram"
 )
 
 // Float is a precision.
@@ -50,7 +46,8 @@ func (s identity[T]) SketchBatch(dst, x []T) error {
 func (s identity[T]) Dims() (in, out int) { return s.features, s.features }
 func (s identity[T]) Fingerprint() string { return s.fingerprint }
 
-// ErrSingular is the error of a system that has no one solution.
+// ErrSingular is the error of a system that has no one solution. A regression with
+// a positive ridge always has one.
 var ErrSingular = errors.New("the system is singular: use a larger ridge")
 
 func countRows[T Float](s Sketcher[T], x []T) (int, error) {
@@ -142,55 +139,10 @@ func checkPositive(name string, v float64) error {
 	return nil
 }
 
-// columnProducts returns zᵀz.
-func columnProducts(z *mat.Dense) *mat.SymDense {
-	raw := z.RawMatrix()
-	g := mat.NewSymDense(raw.Cols, nil)
-	new(gram.Multiplier[float64]).Add(g.RawSymmetric(), 1, gram.Matrix[float64]{Data: raw.Data, Rows: raw.Rows, RowStride: raw.Stride, ColumnStride: 1})
-	return g
-}
-
-// A factor is U, where UᵀU is a positive definite matrix.
-type factor blas64.Triangular
-
-// factorize factors g + ridge·I in work, which may be g. precision is the relative
-// error of g, below which a pivot is only noise.
-func factorize(work, g *mat.SymDense, ridge, precision float64) (factor, error) {
-	if work != g {
-		work.CopySym(g)
+func cloneRows(rows [][]float64) [][]float64 {
+	clones := make([][]float64, len(rows))
+	for i, row := range rows {
+		clones[i] = slices.Clone(row)
 	}
-	var largest float64
-	for i := range work.SymmetricDim() {
-		largest = max(largest, work.At(i, i))
-		work.SetSym(i, i, work.At(i, i)+ridge)
-	}
-	if !(largest <= math.MaxFloat64) {
-		return factor{}, errors.New("learn: the products of the features overflow: scale the data down, or normalize it")
-	}
-	u, ok := gram.Cholesky(work.RawSymmetric(), precision*largest)
-	if !ok {
-		return factor{}, ErrSingular
-	}
-	return factor(u), nil
-}
-
-// precisionOf returns the relative error of sums of products in T.
-func precisionOf[T Float]() float64 {
-	if _, single := any(T(0)).(float32); single {
-		return 2e-6
-	}
-	return 1e-13
-}
-
-// half overwrites v with U⁻ᵀv, whose squared length is vᵀ(UᵀU)⁻¹v.
-func (f factor) half(v []float64) { f.triangular(blas.Trans, v) }
-
-// solve overwrites v with (UᵀU)⁻¹v.
-func (f factor) solve(v []float64) {
-	f.half(v)
-	f.triangular(blas.NoTrans, v)
-}
-
-func (f factor) triangular(t blas.Transpose, v []float64) {
-	blas64.Trsv(t, blas64.Triangular(f), blas64.Vector{N: len(v), Inc: 1, Data: v})
+	return clones
 }

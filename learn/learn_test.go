@@ -94,7 +94,7 @@ func TestBadInput(t *testing.T) {
 		"no rows":                        only(learn.NewAccumulator(s).Solve(1)),
 		"ridge is -1":                    only(filled("a", collinear, six).Solve(-1)),
 		"products of the features overf": only(filled("a", []float64{1e200, 0, 0, 1e200}, six[:2]).Solve(1)),
-		"a weight overflows":             only(filled("a", six[:4], []float64{1e308, 1e308}).Solve(1)),
+		"a weight overflows":             only(filled("a", six[:4], []float64{1e308, -1e308}).Solve(1)),
 		"different features":             filled("a", collinear, six).Merge(filled("b", collinear, six)),
 		"fit it again":                   only(learn.Predict(must(filled("b", collinear, six).Solve(1)), s, six)),
 		"noise is 0":                     only(filled("a", collinear, six).GP(0)),

@@ -91,7 +91,7 @@ func whitenedModulation(s spec.Spec, pilot [][]float64, ridge float64) (whitened
 		return nil, nil, errNoRows
 	}
 	k := verify.Gram(s, rows)
-	f, err := factorize(k, k, ridge, precisionOf[float64]())
+	f, err := factorize(k, ridge, precisionOf[float64]())
 	if err != nil {
 		return nil, nil, err
 	}

@@ -1,11 +1,10 @@
 package learn
 
 import (
+	"cmp"
 	"errors"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sketchgen/sketchgen/internal/gram"
@@ -16,93 +15,87 @@ import (
 // After that it keeps an [Accumulator], and some rows to choose the ridge on.
 type Ridge[T Float] struct {
 	accumulator *Accumulator[T]
-	kept        []example[T] // all rows, or else every stride-th
+	kept        []example[T] // all rows, or else one in each stride
 	stride      int64        // 0 while all rows are kept
 	rows        int64
 	classes     map[string]bool
+	validated   map[float64]Validation // by ridge, since the last row
 }
-
-// One row in heldOutStride is held out, or fewer to keep them under mostHeldOut.
-const heldOutStride, mostHeldOut = 5, 4096
 
 // NewRidge returns a learner with no rows.
 func NewRidge[T Float](s Sketcher[T]) *Ridge[T] {
-	return &Ridge[T]{accumulator: NewAccumulator(s), classes: map[string]bool{}}
+	return &Ridge[T]{accumulator: NewAccumulator(s), classes: map[string]bool{}, validated: map[float64]Validation{}}
 }
 
 // Add is as for an [Accumulator].
-func (r *Ridge[T]) Add(x []T, y []float64) error {
-	return eachExample(&r.accumulator.task, r.accumulator.sketcher, x, y, nil, r.add)
-}
+func (r *Ridge[T]) Add(x []T, y []float64) error { return r.addAll(x, y, nil) }
 
 // AddClasses is as for an [Accumulator].
-func (r *Ridge[T]) AddClasses(x []T, classes []string) error {
-	return eachExample(&r.accumulator.task, r.accumulator.sketcher, x, nil, classes, r.add)
+func (r *Ridge[T]) AddClasses(x []T, classes []string) error { return r.addAll(x, nil, classes) }
+
+func (r *Ridge[T]) addAll(x []T, y []float64, classes []string) error {
+	in, features := r.accumulator.sketcher.Dims()
+	if r.rows+int64(len(x)/in) >= gram.MaxFeatures { // too many for the dual system
+		if err := checkSide(features); err != nil {
+			return err
+		}
+	}
+	clear(r.validated)
+	return eachExample(&r.accumulator.task, r.accumulator.sketcher, x, y, classes, r.add)
 }
 
 func (r *Ridge[T]) add(e example[T]) error {
-	if r.classes[e.class] = true; len(r.classes) > maxClasses {
+	r.classes[e.class] = true
+	if len(r.classes) > maxClasses {
 		return errManyClasses
 	}
-	if r.rows++; r.stride > 0 && (r.rows-1)%r.stride != 0 {
+	row := r.rows
+	r.rows++
+	if r.stride > 0 && !isHeldOut(row, r.stride) {
 		return r.accumulator.add(e)
 	}
-	r.kept = append(r.kept, example[T]{slices.Clone(e.z), slices.Clone(e.y), e.class})
+	r.kept = append(r.kept, example[T]{slices.Clone(e.z), slices.Clone(e.y), e.class, row})
 	switch {
-	case r.stride == 0 && len(r.kept) >= min(r.accumulator.features, gram.MaxFeatures):
+	case r.stride == 0 && len(r.kept) >= r.accumulator.features:
 		return r.thin(heldOutStride)
 	case r.stride > 0 && len(r.kept) > mostHeldOut:
-		return r.thin(2)
+		return r.thin(2 * r.stride)
 	}
 	return nil
 }
 
-// thin keeps every so many of the kept rows, and accumulates the others.
-func (r *Ridge[T]) thin(every int) (err error) {
+// thin keeps the rows that are held out at a longer stride, and accumulates the others.
+func (r *Ridge[T]) thin(stride int64) (err error) {
 	var rest []example[T]
-	rest, r.kept = holdOut(r.kept, every)
-	r.stride = max(1, r.stride) * int64(every)
+	rest, r.kept = holdOut(r.kept, stride)
+	r.stride = stride
 	for i := 0; i < len(rest) && err == nil; i++ {
 		err = r.accumulator.add(rest[i])
 	}
 	return err
 }
 
-func holdOut[T Float](all []example[T], every int) (rest, held []example[T]) {
-	for i, e := range all {
-		if i%every == 0 {
-			held = append(held, e)
-		} else {
-			rest = append(rest, e)
-		}
-	}
-	return rest, held
-}
-
 // Solve is as for an [Accumulator]. More rows can be added afterwards.
-func (r *Ridge[T]) Solve(ridge float64) (*Model, error) {
+func (r *Ridge[T]) Solve(ridge float64) (*Model, error) { return r.solve(ridge, nil) }
+
+// solve uses work, which may be nil, for the factor of the accumulator's system.
+func (r *Ridge[T]) solve(ridge float64, work *mat.SymDense) (*Model, error) {
+	var p *problem
+	var err error
 	if r.stride == 0 {
-		solve, _, err := r.dual(r.kept)
-		if err != nil {
-			return nil, err
-		}
-		return solve(ridge)
-	}
-	all := NewAccumulator(r.accumulator.sketcher)
-	all.task = r.accumulator.task
-	err := all.Merge(r.accumulator)
-	for i := 0; i < len(r.kept) && err == nil; i++ {
-		err = all.add(r.kept[i])
+		p, err = r.dualProblem(r.kept)
+	} else {
+		p, err = r.wholeProblem(work)
 	}
 	if err != nil {
 		return nil, err
 	}
-	m, _, err := all.solve(ridge, all.spread)
+	m, _, err := p.solve(ridge)
 	return m, err
 }
 
 // Fit chooses the ridge with the least squared error on held-out rows, and then
-// solves for all rows.
+// solves for all rows. It scans all ridges that give different models.
 func (r *Ridge[T]) Fit() (*Model, error) {
 	if r.rows == 0 {
 		return nil, errNoRows
@@ -113,175 +106,98 @@ func (r *Ridge[T]) Fit() (*Model, error) {
 	if r.rows < heldOutStride {
 		return nil, errors.New("learn: there are too few rows to hold some out: give the ridge")
 	}
-	solve, scale, held, err := r.split()
+	p, held, err := r.split()
 	if err != nil {
 		return nil, err
 	}
-	if scale == 0 { // The features are the same for all rows, so any ridge will do.
-		scale = 1
+	side, stride := len(p.sizes), 1
+	if side*r.accumulator.features > 1<<18 { // A trial takes more than a few milliseconds.
+		stride = 4
 	}
-	ridge, err := search(scale, func(ridge float64) (float64, error) {
-		m, err := solve(ridge)
-		if err != nil {
-			return 0, err
-		}
-		return squaredError(m, held), nil
-	})
+	mean := cmp.Or(mat.Trace(p.products)/float64(side), 1) // With constant features, any ridge will do.
+	if mean*0 != 0 {
+		return nil, errProductsOverflow
+	}
+	ridge, err := search(side, mean, stride, func(ridge float64) (trial, error) { return r.try(p, held, ridge) })
 	if err != nil {
 		return nil, err
 	}
-	return r.Solve(ridge)
+	return r.solve(ridge, p.work)
 }
 
-func squaredError[T Float](m *Model, examples []example[T]) float64 {
-	squares := make([]float64, len(examples))
-	gram.Parallel(len(examples), func(i int) {
-		for t, score := range m.scores(widen(examples[i].z)) {
-			squares[i] += math.Pow(score-examples[i].target(t, m.Classes), 2)
-		}
-	})
-	return floats.Sum(squares)
+// Validate fits all but the held-out rows, and scores that model on them. Rows is 0
+// if there are too few rows to hold some out. After [Ridge.Fit], it costs nothing
+// for the ridge that was chosen.
+func (r *Ridge[T]) Validate(ridge float64) (Validation, error) {
+	v, known := r.validated[ridge]
+	if known || r.rows < heldOutStride {
+		return v, checkRidge(ridge)
+	}
+	p, held, err := r.split()
+	if err == nil {
+		_, err = r.try(p, held, ridge)
+	}
+	return r.validated[ridge], err
 }
 
-// search walks downhill by factors of √10 from near the mean eigenvalue.
-func search(scale float64, loss func(ridge float64) (float64, error)) (float64, error) {
-	best := scale / 10
-	least, err := loss(best)
+// try solves a problem, and records how its model does on the held-out rows.
+func (r *Ridge[T]) try(p *problem, held []example[T], ridge float64) (trial, error) {
+	m, f, err := p.solve(ridge)
 	if err != nil {
-		return 0, err
+		return trial{}, err
 	}
-	for _, step := range []float64{1 / math.Sqrt(10), math.Sqrt(10)} {
-		start := best
-		for range 16 {
-			next, err := loss(best * step)
-			if err != nil && !errors.Is(err, ErrSingular) {
-				return 0, err
-			}
-			if err != nil || !(next < least*(1-1e-4)) {
-				break
-			}
-			best, least = best*step, next
-		}
-		if best != start {
-			break
-		}
-	}
-	return best, nil
+	rmse, score := measure(held, m.Classes, func(z []T) []float64 { return m.scores(widen(z)) })
+	_, baseline := measure(held, m.Classes, func([]T) []float64 { return p.means })
+	r.validated[ridge] = Validation{len(held), score, baseline}
+	return trial{rmse, p.exhausted(f, ridge)}, nil
 }
 
-// dual returns a solver that works on the products of rows, and their mean eigenvalue.
-func (r *Ridge[T]) dual(examples []example[T]) (solve func(ridge float64) (*Model, error), scale float64, err error) {
-	a, n := r.accumulator, len(examples)
-	if n == 0 {
-		return nil, 0, errNoRows
-	}
-	targets := a.targets
-	var classes []string
-	if a.classify {
-		if classes, err = sortClasses(r.classes); err != nil {
-			return nil, 0, err
-		}
-		targets = len(classes)
-	}
-	mean, centred := make([]float64, a.features), make([]T, 0, n*a.features)
-	for _, e := range examples {
-		floats.AddScaled(mean, 1/float64(n), widen(e.z))
-	}
-	for _, e := range examples {
-		for i, v := range e.z {
-			centred = append(centred, T(float64(v)-mean[i]))
-		}
-	}
-	products, work := mat.NewSymDense(n, nil), mat.NewSymDense(n, nil)
-	a.multiplier.Add(products.RawSymmetric(), 1, gram.Matrix[T]{Data: centred, Rows: a.features, RowStride: 1, ColumnStride: a.features})
-
-	return func(ridge float64) (*Model, error) {
-		if err := checkRidge(ridge); err != nil {
-			return nil, err
-		}
-		f, err := factorize(work, products, ridge, precisionOf[T]())
-		if err != nil {
-			return nil, err
-		}
-		m := &Model{Weights: make([][]float64, targets), Classes: classes, Ridge: ridge, Fingerprint: a.sketcher.Fingerprint()}
-		gram.Parallel(targets, func(t int) {
-			alpha, w := make([]float64, n), make([]float64, a.features)
-			for i, e := range examples {
-				alpha[i] = e.target(t, classes)
-			}
-			offset := floats.Sum(alpha) / float64(n)
-			floats.AddConst(-offset, alpha)
-			f.solve(alpha)
-			for i, weight := range alpha {
-				for k, v := range centred[i*a.features:][:a.features] {
-					w[k] += weight * float64(v)
-				}
-			}
-			m.Weights[t] = append(w, offset-floats.Dot(w, mean))
-		})
-		return m.finished()
-	}, mat.Trace(products) / float64(n), nil
-}
-
-// split returns a solver for the rows that are not held out, their mean eigenvalue, and the other rows.
-func (r *Ridge[T]) split() (solve func(ridge float64) (*Model, error), scale float64, held []example[T], err error) {
+// split returns the problem of the rows that are not held out, and those that are.
+func (r *Ridge[T]) split() (p *problem, held []example[T], err error) {
 	if r.stride == 0 {
 		rest, held := holdOut(r.kept, heldOutStride)
-		solve, scale, err = r.dual(rest)
-		return solve, scale, held, err
+		p, err = r.dualProblem(rest)
+		return p, held, err
 	}
-	a := r.accumulator
-	for class := range r.classes { // A class may be in held-out rows alone.
-		if a.classify {
-			a.sumsOf(class)
+	if r.accumulator.classify {
+		for class := range r.classes { // A class may be in held-out rows alone.
+			r.accumulator.sumsOf(class)
 		}
 	}
-	a.flush()
-	work := mat.NewSymDense(a.features, nil)
-	return func(ridge float64) (*Model, error) {
-		m, _, err := a.solve(ridge, work)
-		return m, err
-	}, mat.Trace(a.spread) / float64(a.features), r.kept, nil
+	p, err = r.accumulator.problem()
+	return p, r.kept, err
 }
 
-// Validation is how a model does on rows that it was not fitted to.
-type Validation struct {
-	Rows int
-	// Score is the accuracy for classes, and otherwise the root of the mean squared error.
-	// Baseline is the score of always guessing the commonest class, or the mean, of the other rows.
-	Score, Baseline float64
+// wholeProblem returns that of the accumulated and the held-out rows together.
+func (r *Ridge[T]) wholeProblem(work *mat.SymDense) (*problem, error) {
+	all := NewAccumulator(r.accumulator.sketcher)
+	all.task = r.accumulator.task
+	err := all.Merge(r.accumulator)
+	for i := 0; i < len(r.kept) && err == nil; i++ {
+		err = all.add(r.kept[i])
+	}
+	if err != nil {
+		return nil, err
+	}
+	p, err := all.problem()
+	if err == nil {
+		p.work = work
+	}
+	return p, err
 }
 
-// Validate fits all but the held-out rows, and scores that model on them.
-// Rows is 0 if there are too few rows to hold some out.
-func (r *Ridge[T]) Validate(ridge float64) (Validation, error) {
-	if r.rows < heldOutStride {
-		return Validation{}, nil
+func (r *Ridge[T]) dualProblem(examples []example[T]) (p *problem, err error) {
+	if len(examples) == 0 {
+		return nil, errNoRows
 	}
-	solve, _, held, err := r.split()
-	if err != nil {
-		return Validation{}, err
-	}
-	m, err := solve(ridge)
-	if err != nil {
-		return Validation{}, err
-	}
-	guess, err := solve(1e300) // Such a ridge leaves only the intercepts.
-	if err != nil {
-		return Validation{}, err
-	}
-	return Validation{len(held), score(m, held), score(guess, held)}, nil
-}
-
-func score[T Float](m *Model, examples []example[T]) float64 {
-	if m.Classes == nil {
-		return math.Sqrt(squaredError(m, examples) / float64(len(examples)*len(m.Weights)))
-	}
-	right := 0
-	for _, e := range examples {
-		if m.Class(m.scores(widen(e.z))) == e.class {
-			right++
+	p = &problem{fingerprint: r.accumulator.sketcher.Fingerprint()}
+	if r.accumulator.classify {
+		p.classes, err = sortClasses(r.classes)
+		if err != nil {
+			return nil, err
 		}
 	}
-	return float64(right) / float64(len(examples))
+	d := newDual(examples, max(r.accumulator.targets, len(p.classes)), p.classes)
+	p.system, p.means, p.weights = d.system, d.means, d.weights
+	return p, nil
 }

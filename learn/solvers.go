@@ -6,7 +6,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/sketchgen/sketchgen/internal/gram"
 )
+
+// unrefinedNoise is the least ridge, relative to the products, of a solution that is
+// then multiplied by the features. That loses as many digits as the ridge is small.
+const unrefinedNoise = 1e-11
 
 // Preconditioner approximates the inverse of K + ridge·I by that of ZZᵀ + ridge·I,
 // for the features Z of the same rows. It is safe for concurrent use.
@@ -17,12 +23,15 @@ type Preconditioner struct {
 
 // NewPreconditioner sketches the rows of a kernel matrix.
 func NewPreconditioner[T Float](s Sketcher[T], x []T, ridge float64) (*Preconditioner, error) {
+	_, features := s.Dims()
+	if features > gram.MaxFeatures {
+		return nil, fmt.Errorf("learn: a preconditioner of %d features is too large to factor: use at most %d", features, gram.MaxFeatures)
+	}
 	z, err := featureMatrix(s, x)
 	if err = cmp.Or(err, checkPositive("ridge", ridge)); err != nil {
 		return nil, err
 	}
-	g := columnProducts(z)
-	f, err := factorize(g, g, ridge, precisionOf[float64]())
+	f, err := evenSystem(columnProducts(z), unrefinedNoise).factor(ridge)
 	if err != nil {
 		return nil, err
 	}
@@ -108,8 +117,7 @@ func CompressedRidge[T Float](s, second Sketcher[T], x []T, y []float64, ridge f
 	}
 	_, m := mixed.Dims()
 	zt, alpha := mixed.Slice(0, d, 0, m).(*mat.Dense), mixed.RawRowView(d)
-	g := columnProducts(zt)
-	f, err := factorize(g, g, ridge, precisionOf[float64]())
+	f, err := evenSystem(columnProducts(zt), unrefinedNoise).factor(ridge)
 	if err != nil {
 		return nil, err
 	}

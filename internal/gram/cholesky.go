@@ -7,16 +7,16 @@ import (
 )
 
 // Cholesky overwrites the upper triangle of a with U, where UᵀU = a. It reports
-// whether every pivot was above least. Nearly all the work is subtracting the
+// whether each pivot i was above least(i). Nearly all the work is subtracting the
 // product of a band of U with itself, which is [Multiplier.Add].
-func Cholesky(a blas64.Symmetric, least float64) (u blas64.Triangular, ok bool) {
+func Cholesky(a blas64.Symmetric, least func(i int) float64) (u blas64.Triangular, ok bool) {
 	var m Multiplier[float64]
 	for k := 0; k < a.N; k += m.Depth() {
 		n, rest := min(m.Depth(), a.N-k), max(0, a.N-k-m.Depth())
 		corner := a.Data[k*a.Stride+k:]
 		top, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: a.Stride, Data: corner})
 		for i := range n {
-			if pivot := corner[i*a.Stride+i]; !ok || !(pivot*pivot > least) {
+			if pivot := corner[i*a.Stride+i]; !ok || !(pivot*pivot > least(k+i)) {
 				return u, false
 			}
 		}

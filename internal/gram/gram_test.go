@@ -43,7 +43,7 @@ func TestCholesky(t *testing.T) {
 		var a, factored mat.SymDense
 		a.SymOuterK(1, z.T())
 		factored.SymOuterK(1, z.T())
-		raw, ok := Cholesky(factored.RawSymmetric(), 1e-6)
+		raw, ok := Cholesky(factored.RawSymmetric(), func(int) float64 { return 1e-6 })
 		if ok != wantOK {
 			t.Fatalf("with %d rows, Cholesky reports %v", rows, ok)
 		}
