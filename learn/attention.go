@@ -3,6 +3,8 @@ package learn
 import (
 	"cmp"
 	"fmt"
+	"math"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -11,22 +13,34 @@ import (
 // Attention is linear attention: a query's output is the mean of the values so
 // far, weighted by the kernel between it and their keys. Its state has a constant size.
 //
-// Estimated weights can be negative, so their sum can vanish. Where it is not above
-// a millionth of the most that it could be, the output is the plain mean of the
-// values, and 0 if there are none. Positive features avoid that case.
+// Estimated weights can be negative, so their sum can cancel. Where it is not above
+// a millionth of the sum of its terms' sizes, the output is the plain mean of the
+// values, and 0 if there are none. Positive features do not cancel, but those of a
+// long row underflow to 0, with the same result. [Attention.Fallbacks] counts these outputs.
+//
+// The estimate suits flat attention. Where a few keys take most of the weight, it can be
+// further from the truth than the plain mean, with no fallback: docs/learn.md has figures.
 type Attention[T Float] struct {
-	sketcher Sketcher[T]
-	width    int
-	state    *mat.Dense // Σ (v, 1) z(k)ᵀ
-	plain    []float64  // Σ (v, 1)
-	lengths  float64    // Σ ‖z(k)‖
+	sketcher  Sketcher[T]
+	width     int
+	state     *mat.Dense // Σ (v, 1) z(k)ᵀ
+	plain     []float64  // Σ (v, 1)
+	sizes     []float64  // Σ |z(k)|, feature by feature
+	fallbacks atomic.Int64
 }
 
 // NewAttention returns one with no keys, for values of a positive width.
 func NewAttention[T Float](s Sketcher[T], width int) *Attention[T] {
 	_, out := s.Dims()
-	return &Attention[T]{sketcher: s, width: width, state: mat.NewDense(width+1, out, nil), plain: make([]float64, width+1)}
+	return &Attention[T]{
+		sketcher: s, width: width,
+		state: mat.NewDense(width+1, out, nil), plain: make([]float64, width+1), sizes: make([]float64, out),
+	}
 }
+
+// Fallbacks returns how many queries so far had no usable weights, and got the plain
+// mean of the values. Compare it before and after a call to [Attention.Query] or [Attention.Causal].
+func (a *Attention[T]) Fallbacks() int64 { return a.fallbacks.Load() }
 
 // Add takes keys, each with its value.
 func (a *Attention[T]) Add(keys, values []T) error {
@@ -42,7 +56,9 @@ func (a *Attention[T]) Add(keys, values []T) error {
 			floats.AddScaled(a.state.RawRowView(i), weight, z)
 		}
 		floats.Add(a.plain, v)
-		a.lengths += floats.Norm(z, 2)
+		for i, feature := range z {
+			a.sizes[i] += math.Abs(feature)
+		}
 		return nil
 	})
 }
@@ -54,10 +70,17 @@ func (a *Attention[T]) Query(dst, queries []T) error {
 	}
 	return eachFeatures(a.sketcher, queries, func(r int, features []T) error {
 		z, sums := widen(features), make([]float64, a.width+1)
+		// The scale of a query's features cancels in its output. Removing it keeps their products in range.
+		largest, size := cmp.Or(floats.Norm(z, math.Inf(1)), 1), 0.0
+		for i := range z {
+			z[i] /= largest
+			size += math.Abs(z[i]) * a.sizes[i]
+		}
 		for i := range sums {
 			sums[i] = floats.Dot(a.state.RawRowView(i), z)
 		}
-		if sums[a.width] <= 1e-6*a.lengths*floats.Norm(z, 2) {
+		if sums[a.width] <= 1e-6*size {
+			a.fallbacks.Add(1)
 			copy(sums, a.plain)
 			sums[a.width] = max(1, sums[a.width])
 		}
