@@ -199,6 +199,9 @@ func TestTinyRidgeOnRoundedProducts(t *testing.T) {
 	a, stored := learn.NewAccumulator(s), learn.NewAccumulator(s)
 	check(t, a.Add(z, y))
 	check(t, stored.UnmarshalBinary(must(a.MarshalBinary()))) // which forgets how it was rounded
+	r := learn.NewRidge(s)
+	check(t, r.Add(z, y))
+	near(t, "Ridge", predictions(must(r.Solve(1e-30)), s, z), y, 1e-4)
 	near(t, "in memory", predictions(must(a.Solve(1e-30)), s, z), y, 1e-4)
 	near(t, "stored", predictions(must(stored.Solve(1e-30)), s, z), y, 1e-4)
 }

@@ -47,10 +47,13 @@ type Validation struct {
 
 // measure returns the root of the mean squared error of the scores that predict
 // gives, and what a [Validation] calls the score.
-func measure[T Float](examples []example[T], classes []string, predict func(z []T) []float64) (rmse, score float64) {
+func measure[T Float](examples []example[T], classes []string, predict func(z []float64) []float64) (rmse, score float64) {
 	errs, right := make([]float64, len(examples)), make([]float64, len(examples))
-	gram.Parallel(len(examples), func(i int) {
-		scores := predict(examples[i].z)
+	measureRow := func(i int, z []float64) {
+		for k, v := range examples[i].z {
+			z[k] = float64(v)
+		}
+		scores := predict(z)
 		if classes != nil && classes[floats.MaxIdx(scores)] == examples[i].class {
 			right[i] = 1
 		}
@@ -59,6 +62,13 @@ func measure[T Float](examples []example[T], classes []string, predict func(z []
 			misses[t] = score - examples[i].target(t, classes)
 		}
 		errs[i] = floats.Norm(misses, 2) / math.Sqrt(float64(len(scores)))
+	}
+	const shares = 64
+	gram.Parallel(min(shares, len(examples)), func(first int) {
+		z := make([]float64, len(examples[first].z))
+		for i := first; i < len(examples); i += shares {
+			measureRow(i, z)
+		}
 	})
 	n := float64(len(examples))
 	rmse = floats.Norm(errs, 2) / math.Sqrt(n)

@@ -76,20 +76,18 @@ func (r *Ridge[T]) thin(stride int64) (err error) {
 }
 
 // Solve is as for an [Accumulator]. More rows can be added afterwards.
-func (r *Ridge[T]) Solve(ridge float64) (*Model, error) { return r.solve(ridge, nil) }
-
-// solve uses work, which may be nil, for the factor of the accumulator's system.
-func (r *Ridge[T]) solve(ridge float64, work *mat.SymDense) (*Model, error) {
+func (r *Ridge[T]) Solve(ridge float64) (*Model, error) {
 	var p *problem
 	var err error
 	if r.stride == 0 {
 		p, err = r.dualProblem(r.kept)
 	} else {
-		p, err = r.wholeProblem(work)
+		p, err = r.wholeProblem()
 	}
 	if err != nil {
 		return nil, err
 	}
+	p.work = p.products // which nothing else needs
 	m, _, err := p.solve(ridge)
 	return m, err
 }
@@ -122,7 +120,7 @@ func (r *Ridge[T]) Fit() (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.solve(ridge, p.work)
+	return r.Solve(ridge)
 }
 
 // Validate fits all but the held-out rows, and scores that model on them. Rows is 0
@@ -146,8 +144,8 @@ func (r *Ridge[T]) try(p *problem, held []example[T], ridge float64) (trial, err
 	if err != nil {
 		return trial{}, err
 	}
-	rmse, score := measure(held, m.Classes, func(z []T) []float64 { return m.scores(widen(z)) })
-	_, baseline := measure(held, m.Classes, func([]T) []float64 { return p.means })
+	rmse, score := measure(held, m.Classes, m.scores)
+	_, baseline := measure(held, m.Classes, func([]float64) []float64 { return p.means })
 	r.validated[ridge] = Validation{len(held), score, baseline}
 	return trial{rmse, p.exhausted(f, ridge)}, nil
 }
@@ -169,7 +167,7 @@ func (r *Ridge[T]) split() (p *problem, held []example[T], err error) {
 }
 
 // wholeProblem returns that of the accumulated and the held-out rows together.
-func (r *Ridge[T]) wholeProblem(work *mat.SymDense) (*problem, error) {
+func (r *Ridge[T]) wholeProblem() (*problem, error) {
 	all := NewAccumulator(r.accumulator.sketcher)
 	all.task = r.accumulator.task
 	err := all.Merge(r.accumulator)
@@ -179,11 +177,7 @@ func (r *Ridge[T]) wholeProblem(work *mat.SymDense) (*problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	p, err := all.problem()
-	if err == nil {
-		p.work = work
-	}
-	return p, err
+	return all.problem()
 }
 
 func (r *Ridge[T]) dualProblem(examples []example[T]) (p *problem, err error) {

@@ -24,7 +24,8 @@ type system struct {
 	products *mat.SymDense
 	sizes    []float64
 	noise    float64
-	work     *mat.SymDense // holds the latest factor
+	work     *mat.SymDense // holds the latest factor; if it is the products, the first one replaces them
+	diagonal []float64     // of the products, once they are replaced
 }
 
 // leastNoise is the rounding error of sums of float64 products, with a margin.
@@ -75,13 +76,39 @@ func (s *system) factor(ridge float64) (factor, error) {
 	return factor{}, ErrSingular
 }
 
-// reset copies the products to the work matrix, and returns that.
+// reset puts the products in the work matrix, and returns that.
 func (s *system) reset() *mat.SymDense {
 	if s.work == nil {
 		s.work = mat.NewSymDense(len(s.sizes), nil)
 	}
-	s.work.CopySym(s.products)
+	if s.work != s.products {
+		s.work.CopySym(s.products)
+		return s.work
+	}
+	// A factor takes only the upper triangle, so the lower one keeps a copy.
+	n, entries := len(s.sizes), s.work.RawSymmetric().Data
+	if s.diagonal == nil {
+		s.diagonal = diagonalOf(s.work)
+		eachPair(n, func(i, j int) { entries[j*n+i] = entries[i*n+j] })
+		return s.work
+	}
+	eachPair(n, func(i, j int) { entries[i*n+j] = entries[j*n+i] })
+	for i, v := range s.diagonal {
+		entries[i*n+i] = v
+	}
 	return s.work
+}
+
+// eachPair visits all i < j < n, in an order that suits the cache for both (i, j) and (j, i).
+func eachPair(n int, visit func(i, j int)) {
+	const band = 16
+	for first := 0; first < n; first += band {
+		for j := first + 1; j < n; j++ {
+			for i := first; i < min(first+band, j); i++ {
+				visit(i, j)
+			}
+		}
+	}
 }
 
 // exhausted reports whether all ridges below the one just factored give about the

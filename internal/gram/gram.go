@@ -99,6 +99,12 @@ func (m *Multiplier[T]) addTile(g blas64.Symmetric, alpha float64, tile []T, i, 
 		lo, hi := max(j, r), min(j+m.columns, g.N)
 		if lo < hi {
 			sums, part := g.Data[r*g.Stride+lo:r*g.Stride+hi], tile[(r-i)*m.columns+lo-j:]
+			for ; len(sums) >= 4 && len(part) >= 4; sums, part = sums[4:], part[4:] {
+				sums[0] += alpha * float64(part[0])
+				sums[1] += alpha * float64(part[1])
+				sums[2] += alpha * float64(part[2])
+				sums[3] += alpha * float64(part[3])
+			}
 			for c, v := range part[:len(sums)] {
 				sums[c] += alpha * float64(v)
 			}
