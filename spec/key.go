@@ -27,6 +27,9 @@ type key struct {
 	after []string
 	// shapeless keys stay out of Spec.Shape.
 	shapeless bool
+	// unnamed is set for a key whose default has been corrected. It returns the
+	// default that was first released, which Spec.Shape goes on leaving out.
+	unnamed func(*Spec) string
 }
 
 func when(condition bool, text string) string {
@@ -70,6 +73,14 @@ func (k key) fallback(s *Spec) string {
 		return cmp.Or(k.choose(s), k.standard)
 	}
 	return k.standard
+}
+
+// implied returns the value that a shape stands for when it leaves the key out.
+func (k key) implied(s *Spec) string {
+	if k.unnamed != nil {
+		return k.unnamed(s)
+	}
+	return k.fallback(s)
 }
 
 // text returns the key's value in a resolved spec, or "" if it has none.

@@ -206,6 +206,7 @@ var keys = []key{
 		name: "terms", doc: "keep the degrees below this; by default, as many as give the least predicted error",
 		value:  whole{func(s *Spec) *int { return &s.Terms }, maxTerms, "use fewer, and tail: sample for the rest"},
 		choose: func(s *Spec) string { return strconv.Itoa(s.bestTerms()) }, methods: []Method{SeriesMethod},
+		unnamed: func(s *Spec) string { return strconv.Itoa(s.unnamedTerms()) },
 	},
 }
 

@@ -109,6 +109,9 @@ func sum(values []float64) (total float64) {
 // deviation returns the predicted standard deviation of one feature's share of a
 // degree, at x = y with many inputs alike.
 func (s Spec) deviation(degree int, method Method) float64 {
+	if degree == 0 { // a constant
+		return 0
+	}
 	growth, join, leaf := 3.0, 8.0, 2.0
 	if s.Field.IsComplex() {
 		growth, join, leaf = 2, 3, 1
@@ -159,6 +162,16 @@ func (s Spec) bestTerms() int {
 		}
 	}
 	return best
+}
+
+// unnamedTerms returns the number of terms that a fingerprint does not name. That was
+// the default of the first release, which kept a single term of an infinite series
+// for the bases tree and squaring.
+func (s Spec) unnamedTerms() int {
+	if s.Kernel != SeriesKernel && (s.Base == Tree || s.Base == Squaring) {
+		return 1
+	}
+	return s.bestTerms()
 }
 
 // Series returns the terms of a resolved spec whose method is series. The output

@@ -135,8 +135,8 @@ func (s *Spec) text(table []key, indent string) string {
 }
 
 // Shape returns the keys of a resolved spec that decide its features, apart
-// from the seed. Keys at their default are left out, so a key that a later
-// release adds does not change it.
+// from the seed. A key is left out at the default that it was first released
+// with, so a later release changes the shape only where it changes the features.
 func (s Spec) Shape() string {
 	shape := s.shape(keys)
 	if sampled := s.sampledDegrees(); sampled != "" {
@@ -149,7 +149,7 @@ func (s *Spec) shape(table []key) string {
 	var b strings.Builder
 	for _, k := range table {
 		switch text := k.text(s); {
-		case k.shapeless || text == "" || text == k.fallback(s):
+		case k.shapeless || text == "" || text == k.implied(s):
 		case k.isNested():
 			fmt.Fprintf(&b, "%s={%s} ", k.name, strings.TrimSpace(s.Modulation.shape(nestedKeys)))
 		case k.name == "scales" && s.chosen != nil:
