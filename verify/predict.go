@@ -58,6 +58,7 @@ func PredictRows(s spec.Spec, rows []Row, pairs int) Prediction {
 	p := Prediction{Error: math.Sqrt((total.bias + total.variance) / total.kernel), Bias: math.Sqrt(total.bias / total.kernel)}
 	if total.unknown {
 		p.Error, p.Simulated = simulate(s, rows, order), true
+		p.Bias = min(p.Bias, p.Error) // The sums stopped early, perhaps at the diagonal, where a series loses most.
 	}
 	return p
 }

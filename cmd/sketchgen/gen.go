@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/describe"
 	"github.com/sketchgen/sketchgen/internal/folder"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -27,6 +28,9 @@ var genCommand = command{
 			if err != nil {
 				return err
 			}
+			for _, job := range jobs {
+				warnOfBias(job.Spec)
+			}
 			changes, err := folder.Changes(jobs)
 			if err = cmp.Or(err, ctx.Err()); err != nil {
 				return err
@@ -37,6 +41,13 @@ var genCommand = command{
 			return folder.Write(changes)
 		}
 	},
+}
+
+// warnOfBias says where a spec makes its estimate miss the kernel on average.
+func warnOfBias(s spec.Spec) {
+	for _, bias := range describe.LargeBiases(s) {
+		notef("%s: warning: %s", bias.Place, bias.Text)
+	}
 }
 
 // jobsOf pairs each spec with its folder, and gathers the problems of all files.

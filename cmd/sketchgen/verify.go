@@ -29,6 +29,9 @@ var verifyCommand = command{
 			if err != nil {
 				return err
 			}
+			for _, s := range specs {
+				warnOfBias(s)
+			}
 			var verdicts []verdict
 			if err := withProcess(ctx, specs, runner.Options{Weights: true}, func(p *runner.Process) (err error) {
 				verdicts, err = verifyAll(p, options)

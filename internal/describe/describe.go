@@ -144,7 +144,7 @@ func biases(s spec.Spec) []string {
 	case s.Method == spec.Anchors:
 		add("anchors estimate (k(x,x) + 2 k(x,y))/3 of the polynomial for inputs of one length, and no shift of it for others")
 	case s.Kernel != spec.Polynomial && s.Method == spec.SRHT:
-		add("Hadamard blocks only approximate a random rotation, " + map[bool]string{true: "though closely", false: "and fewer than 3 do so badly"}[s.Blocks >= 3])
+		add("Hadamard blocks only approximate a random rotation, " + map[bool]string{false: "though closely", true: "and so few do so badly"}[tooFewBlocks(s)])
 	}
 	if s.Scales == spec.Quadrature && s.Modulation == nil {
 		add(fmt.Sprintf("fixed scales miss the kernel by up to %.2g of its peak", 0.5/float64(s.Products())))
@@ -152,8 +152,16 @@ func biases(s spec.Spec) []string {
 	return reasons
 }
 
-// Warnings returns the inputs for which a sketch fails.
+// Warnings returns the biases that swamp a sketch, and the inputs for which it fails.
 func Warnings(s spec.Spec) []string {
+	var warnings []string
+	for _, bias := range LargeBiases(s) {
+		warnings = append(warnings, bias.Text)
+	}
+	return append(warnings, positiveWarnings(s)...)
+}
+
+func positiveWarnings(s spec.Spec) []string {
 	if s.Features != spec.Positive {
 		return nil
 	}
