@@ -69,7 +69,7 @@ func (s reference) SketchBatch(dst, x []float64) error {
 // attend has random keys and queries of one length attend by positive features. It returns the error
 // over that of the plain mean, the mean share of the heaviest key, and the fraction of fallbacks.
 func attend(t *testing.T, length float64) (relative, heaviest, fallbacks float64) {
-	const n, d, width, seeds = 128, 16, 4, 4
+	const n, d, width, seeds = 128, 16, 4, 8
 	s := spectest.Parse(t, "-kernel gaussian -gamma 0.125 -features positive -input 16 -output 256 -precision float64")
 	var missed, plainMissed float64
 	for seed := range uint64(seeds) {
