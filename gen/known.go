@@ -49,20 +49,26 @@ type probe struct {
 	Scales [2]float64 // for even and for odd rows
 }
 
-func testDataOf(s spec.Spec) testData {
-	data := testData{Tolerance: verify.Tolerance(s), Apart: verify.Tolerance(s)}
-	data.chooseProbes(s)
-	data.addKernels(s)
-	data.addAnswers(s)
+func testDataOf(s spec.Spec) (data testData) {
+	// The reference may afford a few entries where it cannot afford many.
+	for _, most := range []int{mostEntries(s), min(mostEntries(s), 16)} {
+		data = testData{Tolerance: verify.Tolerance(s), Apart: verify.Tolerance(s)}
+		data.chooseProbes(s, most)
+		data.addKernels(s)
+		data.addAnswers(s)
+		if data.Known != nil {
+			break
+		}
+	}
 	if s.Kernel != spec.Polynomial {
 		data.widenSlack(s)
 	}
 	return data
 }
 
-func (d *testData) chooseProbes(s spec.Spec) {
+func (d *testData) chooseProbes(s spec.Spec, most int) {
 	for _, p := range partsOf(s) {
-		d.Probes = append(d.Probes, probe{p, min(p.Len, mostEntries(s)), [2]float64{1, 1}})
+		d.Probes = append(d.Probes, probe{p, min(p.Len, most), [2]float64{1, 1}})
 	}
 	for row := range 2 { // A high degree needs the length to be just right.
 		_, value := d.entries(row)

@@ -281,7 +281,7 @@ func anglesSketch(s *anglesSubject, z *[512]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func anglesCompareCalls(t *testing.T, s *anglesSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 128, 512
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

@@ -264,7 +264,7 @@ func bilinearSketch(s *bilinearSubject, z *[8192]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func bilinearCompareCalls(t *testing.T, s *bilinearSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 512, 8192
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

@@ -264,7 +264,7 @@ func deepSketch(s *deepSubject, z *[4096]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func deepCompareCalls(t *testing.T, s *deepSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 256, 4096
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

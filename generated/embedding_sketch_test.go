@@ -264,7 +264,7 @@ func embeddingSketch(s *embeddingSubject, z *[1024]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func embeddingCompareCalls(t *testing.T, s *embeddingSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 128, 1024
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

@@ -273,7 +273,7 @@ func fourierSketch(s *fourierSubject, z *[2048]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func fourierCompareCalls(t *testing.T, s *fourierSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 128, 2048
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

@@ -255,7 +255,7 @@ func imageSketch(s *imageSubject, z *[4096]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func imageCompareCalls(t *testing.T, s *imageSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 784, 4096
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

@@ -255,7 +255,7 @@ func tabularSketch(s *tabularSubject, z *[256]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func tabularCompareCalls(t *testing.T, s *tabularSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 28, 256
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

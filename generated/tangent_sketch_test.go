@@ -241,7 +241,7 @@ func tangentSketch(s *tangentSubject, z *[2048]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func tangentCompareCalls(t *testing.T, s *tangentSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 128, 2048
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

@@ -270,7 +270,7 @@ func textSketch(s *textSubject, z *[4096]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func textCompareCalls(t *testing.T, s *textSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 65536, 4096
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

@@ -261,7 +261,7 @@ func twinSketch(s *twinSubject, z *[1000]float64, x []float64) {
 // numbers, and leaves the input as it was.
 func twinCompareCalls(t *testing.T, s *twinSubject, x []float64) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 64, 1000
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float64, rows*out), make([]float64, rows*out), make([]float64, rows*out)
 	for row := range rows {

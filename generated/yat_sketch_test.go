@@ -245,7 +245,7 @@ func yatSketch(s *yatSubject, z *[6144]float32, x []float32) {
 // numbers, and leaves the input as it was.
 func yatCompareCalls(t *testing.T, s *yatSubject, x []float32) {
 	t.Helper()
-	in, out := s.Dims()
+	const in, out = 31, 6144
 	before, rows := slices.Clone(x), len(x)/in
 	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {

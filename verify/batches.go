@@ -17,10 +17,7 @@ type elsewhere interface {
 // batches checks the calls on many rows, as many as take a moment on this back end.
 func (c checker) batches(backend string) (tried string, err error) {
 	p, work := c.probes(), rowWork(c.Spec)
-	if backend == "go" {
-		work *= 8
-	}
-	load := batches.Load{X: slices.Concat(p.dense(), p.dense()), Workers: []int{0, 1, 3}}
+	load := batches.Load{X: slices.Concat(p.dense(), p.dense()), Workers: []int{3}}
 
 	// A worker takes at most so many rows at a time.
 	numbers := float64(c.width + c.Output)
@@ -30,7 +27,13 @@ func (c checker) batches(backend string) (tried string, err error) {
 	}
 	rows := 12.5 * share
 	if rows*work > 1<<25 {
-		rows, load.Workers = 2.5*share, []int{2}
+		rows = 2.5 * share
+	}
+	if backend == "go" {
+		work *= 8
+	}
+	if rows*work <= 1<<24 {
+		load.Workers = []int{0, 1, 3}
 	}
 	load.Rows = int(max(3, min(rows, (1<<31)/work, (1<<26)/numbers)))
 	load.Shared = float64(load.Rows) > share

@@ -240,9 +240,13 @@ func (d *Sample) chooseSeed(ctx context.Context, c *Candidate, exact *mat.SymDen
 	}
 	least = math.Inf(1)
 	err = runner.With(ctx, []spec.Spec{c.Spec}, runner.Options{}, func(p *runner.Process) error {
+		compare, err := few.comparer(p, 0, exact)
+		if err != nil {
+			return err
+		}
 		for seed := range uint64(seeds) {
 			g.Progress("measuring seed %d", first+seed)
-			miss, err := few.miss(p, 0, first+seed, exact)
+			miss, err := compare.miss(first + seed)
 			if err != nil {
 				return err
 			}

@@ -37,7 +37,7 @@ type Change struct {
 func Changes(jobs []Job) ([]Change, error) {
 	// Left alone, the collector lets garbage grow as large as what is in use, and a
 	// spec at the limits uses over half a gigabyte.
-	const memory = 750 << 20
+	const memory = 650 << 20
 	usual := debug.SetMemoryLimit(-1)
 	debug.SetMemoryLimit(min(usual, memory))
 	defer debug.SetMemoryLimit(usual)

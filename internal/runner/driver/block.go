@@ -15,6 +15,8 @@ type Block struct {
 	Rows     int
 	Float    int // bytes
 	RowBytes int // of features
+	// From and To, unless To is 0, are the bytes of each row's features to return.
+	From, To int
 	// File, if set, takes the features at Offset. That spares a large output the pipe.
 	File   string
 	Offset int64
@@ -66,6 +68,13 @@ func (s *server) sketchBlock(entry Entry, r Request) Response {
 		if err != nil {
 			return Response{Err: fmt.Sprint(errors.Unwrap(err))}
 		}
+	}
+	if b.To > 0 {
+		kept := features[:0]
+		for row := range b.Rows {
+			kept = append(kept, features[row*b.RowBytes:][b.From:b.To]...)
+		}
+		features = kept
 	}
 	return Response{Args: [][]byte{features}}
 }

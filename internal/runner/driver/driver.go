@@ -17,6 +17,7 @@ import (
 	"os/signal"
 	"reflect"
 	"runtime/debug"
+	"runtime/metrics"
 	"unsafe"
 )
 
@@ -121,7 +122,8 @@ func (s *server) answer(r Request) (response Response) {
 		return takeStages()
 	}
 	if key := fmt.Sprint(r.Sketcher, r.Backend, r.Seed); key != s.key {
-		s.sketcher = nil // A large one need not outlive the start of the next.
+		s.sketcher = nil
+		dropTables()
 		s.key, s.sketcher = key, entry.New(r.Backend, r.Seed)
 	}
 	if r.Method == "Block" {
@@ -138,6 +140,16 @@ func (s *server) answer(r Request) (response Response) {
 		return timeRound(entry, s.sketcher, r)
 	}
 	return s.call(reflect.ValueOf(s.sketcher).MethodByName(r.Method), r.Args)
+}
+
+// dropTables collects the garbage if it may be large, so that the tables of one
+// sketcher are gone before those of the next are drawn.
+func dropTables() {
+	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(heap)
+	if heap[0].Value.Uint64() > 256<<20 {
+		debug.FreeOSMemory()
+	}
 }
 
 // call runs a method with every buffer next to an inaccessible page: after it

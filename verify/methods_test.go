@@ -1,0 +1,207 @@
+package verify_test
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+// A methodFault is an edit of one method, or of one path through it.
+type methodFault struct {
+	name, flags, pattern, replacement string
+	only                              string // the back end that it is in, if not all
+}
+
+const (
+	plain     = "-input 3 -output 6"
+	streamed  = "-input 16 -output 64"
+	longInput = "-input 40000 -output 64 -degree 1" // Its batch past the cache would be 21 GB.
+	signs     = "-input 3 -output 5 -kernel angular -method srht"
+	hashed    = "-input 20000000 -output 4 -method countsketch -hash polynomial"
+	withModel = " -weights MODEL"
+)
+
+var methodFaults = []methodFault{
+	{"none", streamed + withModel, `^`, ``, ""},
+	{"none, sparse only", hashed + withModel, `^`, ``, ""},
+	{"doubled streamed stores", streamed, `VMOVNTPS +(Y\d+)`, "VADDPS $1, $1, $1\n\t$0", "avx2"},
+	{"doubled streamed stores, long input", longInput, `VMOVNTPS +(Y\d+)`, "VADDPS $1, $1, $1\n\t$0", "avx2"},
+	{"a flipped sign in Go alone", plain, `(?s)(func \w+NewGo\(.*?)\treturn t\n`, "$1\tt.signs[1] = -t.signs[1]\n\treturn t\n", "go"},
+	{"a dropped share", plain, `if hi > rows \{`, "if lo/share == 9 {\ncontinue\n}\n$0", ""},
+	{"an ignored context", plain, `for ctx.Err\(\) == nil`, `for`, ""},
+	{"a lost cancellation", plain, `if taken.Load\(\) < int64\(rows\)`, `if taken.Load() < 0`, ""},
+	{"an overlap let through", plain, `if rows > 0 &&`, `if rows < 0 &&`, ""},
+	{"a later block of rows", "-input 3 -output 6 -kernel gaussian", `dst, x = dst\[rows\*6:\], x\[rows\*3:\]`, `dst, x = dst[rows*6:], x[rows*3:]; if rows > 30 && len(x) > 90 { dst, x = dst[6:], x[3:] }`, ""},
+	{"a long sparse row", hashed, `if block > \d+`, `if block < 0`, ""},
+	{"Score", plain, `return result\[0\]`, `return 2 * result[0]`, ""},
+	{"Kernel", plain, `Pow\(gamma`, `Pow(gamma*1.001`, ""},
+	{"Dims", plain, `return (\w+InputDim), (\w+OutputDim)`, `return $1, $2 - 1`, ""},
+	{"Backend", plain, `return s.backend`, `return "go"`, "avx2"},
+	{"Fingerprint", plain, `, s.seed\)\)`, `, 0))`, ""},
+	{"SketchBits", signs, `s.engine.signBits\(dst, x\)`, `$0; dst[0] |= 1 << 63`, ""},
+	{"EstimateBits", signs, `1 - 2\*float64\(differ\)`, `1 - float64(differ)`, ""},
+	{"Predict", plain + withModel, `dst\[t\] \+= intercepts\[t\]`, `dst[t] += intercepts[0]`, ""},
+	{"PredictSparse", hashed + withModel, `weights\[t\*len\(z\):\]\)\)\n`, "weights))\n", ""},
+	{"stale weights", plain + withModel, `return all\[:size\]`, `for i := range 6 { all[i] = 7 }; $0`, ""},
+	{"Classes", plain + withModel, `string\{"a", "b"`, `string{"b", "a"`, ""},
+	{"Classify", plain + withModel, `score > scores\[best\]`, `score < scores[best]`, ""},
+	{"Classify for NaN", plain + withModel, `\t\t\treturn ""`, `return "b"`, ""},
+}
+
+// plant edits a file that is no test, and reports whether the pattern matched.
+func (f methodFault) plant(file *gen.Source) bool {
+	pattern := regexp.MustCompile(f.pattern)
+	if strings.HasSuffix(file.Name, "_test.go") || !pattern.Match(file.Content) {
+		return false
+	}
+	file.Content = pattern.ReplaceAll(file.Content, []byte(f.replacement))
+	return true
+}
+
+// TestPlantedFaultsInEveryMethod wants each fault caught in each of the three ways
+// that a user has: the command verify, the generated tests, and verify.Check.
+func TestPlantedFaultsInEveryMethod(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	var specs []spec.Spec
+	for i, fault := range methodFaults {
+		path := filepath.Join(dir, fmt.Sprintf("model%d.npy", i))
+		s := spectest.Parse(t, strings.Replace(fault.flags, "MODEL", path, 1))
+		s.Name, s.Package, s.Seed = fmt.Sprintf("F%02d", i), "faults", 0
+		saveModel(t, path, s.Output)
+		specs = append(specs, s)
+	}
+	planted := make([]bool, len(specs))
+	p := start(t, specs, runner.Options{Weights: true, Edit: func(i int, f *gen.Source) {
+		planted[i] = methodFaults[i].plant(f) || planted[i]
+	}})
+	names, output := backends(t, p), testFaultyPackage(t, dir, specs)
+
+	for i, fault := range methodFaults {
+		t.Run(fault.name, func(t *testing.T) {
+			if !planted[i] {
+				t.Fatal("the pattern matches nothing")
+			}
+			backend := names[0]
+			if fault.only != "" {
+				backend = fault.only
+			}
+			if !slices.Contains(names, backend) {
+				t.Skip("needs the back end", backend)
+			}
+			err := p.Verify(i, backend, verify.Seeds(0)).Err()
+			t.Log(err)
+			for way, caught := range map[string]bool{
+				"the command verify":  err != nil,
+				"the generated tests": strings.Contains(output, "--- FAIL: Test"+specs[i].Name),
+				"verify.Check":        strings.Contains(output, "--- FAIL: TestCheck"+specs[i].Name),
+			} {
+				if caught == strings.HasPrefix(fault.name, "none") {
+					t.Errorf("%s: found a fault: %v", way, caught)
+				}
+			}
+		})
+	}
+	if t.Failed() {
+		t.Log(output)
+	}
+}
+
+func saveModel(t *testing.T, path string, features int) {
+	t.Helper()
+	file := model.File{About: model.About{Classes: []string{"a", "b", "c"}}}
+	for target := range file.Classes {
+		row := make([]float64, features+1)
+		for i := range row {
+			row[i] = math.Sin(float64((target + 1) * (i*i + 1)))
+		}
+		file.Rows = append(file.Rows, row)
+	}
+	content, err := file.Bytes()
+	if err == nil {
+		err = os.WriteFile(path, content, 0o666)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+const checkTests = `package faults
+
+import (
+	"testing"
+
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+func check[S verify.Sketcher](t *testing.T, path string, seeded func(uint64) S) {
+	specs, err := spec.Load(path)
+	if err != nil {
+		panic(err)
+	}
+	err = verify.Check(specs[0], seeded, verify.Seeds(0)).Err()
+	if err != nil {
+		t.Error(err)
+	}
+}
+`
+
+// testFaultyPackage returns the output of go test, in a user's module that has all the faults.
+func testFaultyPackage(t *testing.T, dir string, specs []spec.Spec) string {
+	t.Helper()
+	repo, err := filepath.Abs("..")
+	if err != nil {
+		t.Fatal(err)
+	}
+	files := map[string]string{
+		"go.mod":        "module faults\n\ngo 1.22\n",
+		"go.work":       fmt.Sprintf("go %s\n\nuse .\nuse %q\n", goVersion(t), repo),
+		"check_test.go": checkTests,
+	}
+	for i, s := range specs {
+		generated, err := gen.Generate(s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, f := range generated {
+			methodFaults[i].plant(&f)
+			files[f.Name] = string(f.Content)
+		}
+		files[s.Name+".yaml"] = s.String()
+		files["check_test.go"] += fmt.Sprintf("\nfunc TestCheck%s(t *testing.T) { check(t, \"%[1]s.yaml\", New%[1]sSeeded) }\n", s.Name)
+	}
+	for name, content := range files {
+		err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666)
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	cmd := exec.CommandContext(t.Context(), "go", "test", "-vet=off")
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK="+filepath.Join(dir, "go.work"), "GOFLAGS=")
+	output, _ := cmd.CombinedOutput() // It is meant to fail.
+	return string(output)
+}
+
+// goVersion returns the one that sketchgen's own module asks for.
+func goVersion(t *testing.T) []byte {
+	t.Helper()
+	content, err := os.ReadFile("../go.mod")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return regexp.MustCompile(`(?m)^go (\S+)`).FindSubmatch(content)[1]
+}
