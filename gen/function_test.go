@@ -84,11 +84,15 @@ func write(t *testing.T, files []Source) string {
 	return dir
 }
 
-func goIn(t *testing.T, dir string, args ...string) []byte {
-	t.Helper()
+func goCommand(t *testing.T, dir string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(t.Context(), "go", args...)
 	cmd.Dir = dir
-	out, err := cmd.CombinedOutput()
+	return cmd
+}
+
+func goIn(t *testing.T, dir string, args ...string) []byte {
+	t.Helper()
+	out, err := goCommand(t, dir, args...).CombinedOutput()
 	if err != nil {
 		t.Errorf("go %v: %v\n%s", args, err, out)
 	}

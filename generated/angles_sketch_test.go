@@ -204,6 +204,9 @@ func TestAnglesBits(t *testing.T) {
 		var features [2][512]float32
 		for row := range packed {
 			x, z, words := anglesInput(row), &features[row], &packed[row]
+			for i := range x {
+				x[i] *= float32(1 - 2*row) // The rows then differ, however short they are.
+			}
 			for i := range words {
 				words[i] = math.MaxUint64
 			}

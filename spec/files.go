@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/sketchgen/sketchgen/internal/model"
@@ -67,7 +68,7 @@ func (v scalesOrFile) parse(s *Spec, text string) error {
 		return err
 	}
 	f, err := model.Read(s.Path("scales"), 0)
-	s.chosen = f.Rows
+	s.chosen, s.digest = f.Rows, &digest{}
 	return err
 }
 
@@ -77,11 +78,20 @@ func (v scalesOrFile) schema() object {
 
 // chosenDigest stands for the file in the shape, which its name does not change.
 func (s Spec) chosenDigest() string {
-	hash := sha256.New()
-	for _, row := range s.chosen {
-		hash.Write(fmt.Appendln(nil, row))
-	}
-	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
+	s.digest.once.Do(func() {
+		hash := sha256.New()
+		for _, row := range s.chosen {
+			hash.Write(fmt.Appendln(nil, row))
+		}
+		s.digest.text = fmt.Sprintf("%x", hash.Sum(nil)[:16])
+	})
+	return s.digest.text
+}
+
+// A digest is computed at most once, because that takes seconds for a large file.
+type digest struct {
+	once sync.Once
+	text string
 }
 
 func chosenFit(s Spec) string {

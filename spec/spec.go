@@ -58,6 +58,7 @@ type Spec struct {
 
 	origin *origin
 	chosen [][]float64
+	digest *digest // of chosen
 	nested bool    // this is a modulation
 	first  *uint64 // the seed before [Spec.Reseeded]
 }

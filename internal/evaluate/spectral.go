@@ -15,12 +15,10 @@ import (
 func whitener(exact *mat.SymDense, ridge float64) (blas64.Triangular, error) {
 	shifted := mat.NewSymDense(exact.SymmetricDim(), nil)
 	shifted.CopySym(exact)
-	var largest float64
 	for i := range shifted.SymmetricDim() {
 		shifted.SetSym(i, i, shifted.At(i, i)+ridge)
-		largest = max(largest, shifted.At(i, i))
 	}
-	u, ok := gram.Cholesky(shifted.RawSymmetric(), 0x1p-52*largest)
+	u, ok := gram.Cholesky(shifted.RawSymmetric(), func(i int) float64 { return 0x1p-52 * (exact.At(i, i) + ridge) })
 	if !ok {
 		return u, errors.New("the kernel matrix is singular at this ridge: give -ridge a larger one")
 	}
