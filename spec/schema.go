@@ -10,6 +10,7 @@ type object = map[string]any
 func Schema() []byte {
 	schema := objectSchema(keys)
 	schema["$schema"], schema["title"] = "https://json-schema.org/draft/2020-12/schema", "sketchgen spec"
+	schema["properties"].(object)["$schema"] = object{"type": "string", "description": "where an editor finds this schema; sketchgen ignores it"}
 	schema["required"] = []string{"name", "input"}
 	schema["oneOf"] = []object{{"required": []string{"output"}}, {"required": []string{"draws", "modulation"}}}
 	text, err := json.MarshalIndent(schema, "", "  ")

@@ -125,7 +125,6 @@ func TestBadSpecs(t *testing.T) {
 		{minimal + "package: a/b", `4:10: package "a/b" is not a Go identifier`},
 		{minimal + "\tdegree: 2", `4:1: invalid YAML`},
 		{minimal + "degree: \x01", `4:9: invalid YAML`},
-		{"name: A\ninput: &n 8\noutput: *n", `3:9: output is a YAML alias`},
 		{"name: A\ninput: 8\noutput: 4095", `3:9: output 4095 is odd, but field ctr writes real and imaginary parts: use 4096, or field: real`},
 		{"name: A\ninput: 1.000\noutput: 2", `2:8: input 1.000 is ambiguous`},
 		{"name: A\ninput: 16777217\noutput: 2", `2:8: input 16777217 is above the limit of 16777216`},
@@ -188,7 +187,7 @@ func TestSpecsAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestHostileFilesEndQuickly(t *testing.T) {
-	for _, piece := range []string{"[", "a: b\n", "---\n", "---\na: 1\n", "{a: ", "9", "? ", "a: &a [*a, *a]\n"} {
+	for _, piece := range []string{"[", "a: b\n", "---\n", "---\na: 1\n", "{a: ", "9", "? ", "a: &a [*a, *a]\n", "{}", "weights: '", `: "\"`} {
 		start := time.Now()
 		_, err := spec.Parse("s.yaml", bytes.Repeat([]byte(piece), (1<<20)/len(piece)))
 		if err == nil || len(err.Error()) > 100_000 || time.Since(start) > 30*time.Second {
@@ -283,6 +282,8 @@ func TestEveryKeyAndWordIsDocumented(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(clean))
 	f.Add([]byte(`{"name": "null", "input": 0x10, "output": 2e1, "seed": 1}`))
+	f.Add([]byte(`[{"name": "A", "input": [2], "output": 2, "seed": null}]` + "\n{}"))
+	f.Add([]byte("%YAML 1.2\n---\n- &a {name: A, input: &n 2, output: *n}\n- {<<: [*a], weights: \"\\ud83d\\ude00\"}\n..."))
 	f.Add([]byte(minimal + "---\nname: [a]\n<<: {b: *c}"))
 	placed := regexp.MustCompile(`^(s\.yaml:[1-9]\d*:[1-9]\d*: .+|stopped after .*)$`)
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -124,9 +124,11 @@ func (coefficients) schema() object {
 type order struct{}
 
 func (order) parse(s *Spec, text string) error {
-	if s.Order = slices.Index([]string{"0", "1"}, text); s.Order < 0 {
+	n, ok := parseInteger(text)
+	if !ok || !n.IsUint64() || n.Uint64() > 1 {
 		return fmt.Errorf("%s is not an order of the kernel: use 0 or 1", show(text))
 	}
+	s.Order = int(n.Int64())
 	return nil
 }
 
@@ -163,6 +165,10 @@ func (n number) parse(s *Spec, text string) error {
 	if n.zero {
 		want = "0 or a positive number, such as 0.5"
 	}
+	if prefixed.MatchString(text) {
+		whole, _ := parseInteger(text)
+		text = whole.String()
+	}
 	if !decimal.MatchString(text) {
 		return fmt.Errorf("%s is not a finite number: use %s", show(text), want)
 	}
@@ -193,9 +199,9 @@ type boolean struct{ field func(*Spec) *bool }
 
 func (b boolean) parse(s *Spec, text string) error {
 	switch strings.ToLower(text) {
-	case "true", "yes", "on":
+	case "true", "yes", "y", "on":
 		*b.field(s) = true
-	case "false", "no", "off":
+	case "false", "no", "n", "off":
 		*b.field(s) = false
 	default:
 		return fmt.Errorf("%s is neither true nor false: use one of those", show(text))
@@ -263,14 +269,14 @@ func (identifier) schema() object {
 
 // The bounds on length keep exact arithmetic on a hostile number cheap.
 var (
-	decimal     = regexp.MustCompile(`^[-+]?(\d[\d_]{0,400}(\.\d{0,400})?|\.\d{1,400})([eE][-+]?\d{1,3})?$`)
-	hexadecimal = regexp.MustCompile(`^0[xX][[:xdigit:]]{1,32}$`)
+	decimal  = regexp.MustCompile(`^[-+]?(\d[\d_]{0,400}(\.[\d_]{0,400})?|\.\d[\d_]{0,399})([eE][-+]?0{0,9}\d{1,3})?$`)
+	prefixed = regexp.MustCompile(`^[-+]?0([xX][[:xdigit:]][[:xdigit:]_]{0,63}|[oO][0-7][0-7_]{0,63}|[bB][01][01_]{0,127})$`)
 )
 
-// parseInteger reads 4096, 4_096, 4096.0, 4.096e3 and 0x1000 alike. A leading
-// zero does not mean octal.
+// parseInteger reads 4096, 4_096, 4096.0, 4.096e3, 0x1000 and 0o10000 alike. A
+// leading zero does not mean octal.
 func parseInteger(text string) (*big.Int, bool) {
-	if !decimal.MatchString(text) && !hexadecimal.MatchString(text) {
+	if !decimal.MatchString(text) && !prefixed.MatchString(text) {
 		return nil, false
 	}
 	r, ok := new(big.Rat).SetString(strings.ReplaceAll(text, "_", ""))
