@@ -157,16 +157,23 @@ func (d *Sample) smallest(c *Candidate, target float64) {
 		return
 	}
 	// Simulating is slow, so jump by the law that error falls as 1/√size.
+	var met Candidate // The jumps can overshoot, as a series also changes its terms.
 	for range 4 {
 		excess := c.Predicted / (simulationMargin * target)
 		wanted := float64(c.size()) * excess * excess
 		if c.Meets = wanted <= float64(c.size()); c.Meets && wanted > 0.75*float64(c.size()) || !(wanted <= float64(slices.Max(c.sizes))) {
 			return
 		}
+		if c.Meets {
+			met = *c
+		}
 		c.resize(int(1.15*wanted) + 2)
 		d.predict(c)
 	}
 	c.Meets = c.Predicted <= simulationMargin*target
+	if !c.Meets && met.Meets {
+		*c = met
+	}
 }
 
 // timeAll times the candidates that meet the goal so far.
