@@ -13,13 +13,16 @@ import (
 // Other returns the spec of the sketcher for another seed.
 func (k *sketcher) Other() spec.Spec { return k.Reseeded(k.Seed ^ 1) }
 
+// Slow reports whether a row takes a millisecond or so.
+func (k *sketcher) Slow() bool { return k.rowWork()+int64(k.Craft) > 1<<19 }
+
 // Shares returns the rows of so many shares of a worker.
 func (k *sketcher) Shares(n int) int { return n * k.Share() }
 
 // ManyRows returns the rows of several shares and a part of another.
 func (k *sketcher) ManyRows() int {
 	parts, _ := k.Parts()
-	slow := k.Method == spec.Dense || k.Method == spec.Orthogonal || parts != nil || k.rowWork() > 1<<19
+	slow := k.Method == spec.Dense || k.Method == spec.Orthogonal || parts != nil || k.Slow()
 	if slow {
 		return k.Shares(2) + (k.Share()+1)/2
 	}

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -64,7 +65,7 @@ func TestAnglesIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range anglesBackends() {
-		require(t, anglesOn(backend, 0), backend, "a235fdab29edb37bdd28dd7636c42e0e")
+		require(t, anglesSketchers()[backend], backend, "a235fdab29edb37bdd28dd7636c42e0e")
 	}
 	require(t, NewAngles(), anglesBackends()[0], "a235fdab29edb37bdd28dd7636c42e0e")
 	require(t, NewAnglesSeeded(1), anglesBackends()[0], "acaaf658d79ec5648bb8c42d9a9dd62a")
@@ -73,7 +74,7 @@ func TestAnglesIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestAnglesBackendsAgree(t *testing.T) {
 	index, value := anglesEntries(0)
-	want := anglesSparse(t, anglesOn("go", 0), index, value)
+	want := anglesSparse(t, anglesSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
@@ -102,7 +103,7 @@ func TestAnglesHomogeneous(t *testing.T) {
 }
 
 func TestAnglesRefusesBadCalls(t *testing.T) {
-	s, z, value := NewAngles(), new([512]float32), []float32{1}
+	s, z, value := anglesSketchers()["go"], new([512]float32), []float32{1}
 	shared := make([]float32, 128+512)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], anglesInput(0)),
@@ -126,10 +127,7 @@ func TestAnglesRefusesBadCalls(t *testing.T) {
 func FuzzAngles(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*anglesSubject
-	for _, backend := range anglesBackends() {
-		sketchers = append(sketchers, anglesOn(backend, 0))
-	}
+	sketchers := anglesSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := anglesEntries(0)
 		wild := slices.Clone(value)
@@ -148,7 +146,7 @@ func FuzzAngles(f *testing.F) {
 func BenchmarkAnglesSparse(b *testing.B) {
 	index, value := anglesEntries(0)
 	for _, backend := range anglesBackends() {
-		s, z := anglesOn(backend, 0), new([512]float32)
+		s, z := anglesSketchers()[backend], new([512]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -176,7 +174,7 @@ func TestAnglesCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestAnglesKernel(t *testing.T) {
-	s := NewAngles()
+	s := anglesSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -408,9 +406,18 @@ func anglesWeighed(t *testing.T, score float32, z, weights []float32, intercept 
 
 type anglesSubject = Angles
 
+// anglesSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var anglesSketchers = sync.OnceValue(func() map[string]*anglesSubject {
+	sketchers := map[string]*anglesSubject{}
+	for _, backend := range anglesBackends() {
+		sketchers[backend] = anglesOn(backend, 0)
+	}
+	return sketchers
+})
+
 func anglesEachBackend(t *testing.T, test func(*testing.T, *anglesSubject)) {
 	for _, backend := range anglesBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, anglesOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, anglesSketchers()[backend]) })
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -76,7 +77,7 @@ func TestBilinearIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range bilinearBackends() {
-		require(t, bilinearOn(backend, 0), backend, "68ef1b567d11d15cbfd11ce14a6e35b4")
+		require(t, bilinearSketchers()[backend], backend, "68ef1b567d11d15cbfd11ce14a6e35b4")
 	}
 	require(t, NewBilinear(), bilinearBackends()[0], "68ef1b567d11d15cbfd11ce14a6e35b4")
 	require(t, NewBilinearSeeded(1), bilinearBackends()[0], "5f296cb5a47d4bac14ae91d7d2f6c41f")
@@ -85,7 +86,7 @@ func TestBilinearIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestBilinearBackendsAgree(t *testing.T) {
 	index, value := bilinearEntries(0)
-	want := bilinearSparse(t, bilinearOn("go", 0), index, value)
+	want := bilinearSparse(t, bilinearSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
@@ -114,7 +115,7 @@ func TestBilinearHomogeneous(t *testing.T) {
 }
 
 func TestBilinearRefusesBadCalls(t *testing.T) {
-	s, z, value := NewBilinear(), new([8192]float32), []float32{1}
+	s, z, value := bilinearSketchers()["go"], new([8192]float32), []float32{1}
 	shared := make([]float32, 512+8192)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], bilinearInput(0)),
@@ -138,10 +139,7 @@ func TestBilinearRefusesBadCalls(t *testing.T) {
 func FuzzBilinear(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*bilinearSubject
-	for _, backend := range bilinearBackends() {
-		sketchers = append(sketchers, bilinearOn(backend, 0))
-	}
+	sketchers := bilinearSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := bilinearEntries(0)
 		wild := slices.Clone(value)
@@ -160,7 +158,7 @@ func FuzzBilinear(f *testing.F) {
 func BenchmarkBilinearSparse(b *testing.B) {
 	index, value := bilinearEntries(0)
 	for _, backend := range bilinearBackends() {
-		s, z := bilinearOn(backend, 0), new([8192]float32)
+		s, z := bilinearSketchers()[backend], new([8192]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -188,7 +186,7 @@ func TestBilinearCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestBilinearKernel(t *testing.T) {
-	s := NewBilinear()
+	s := bilinearSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -400,9 +398,18 @@ func bilinearWeighed(t *testing.T, score float32, z, weights []float32, intercep
 
 type bilinearSubject = Bilinear
 
+// bilinearSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var bilinearSketchers = sync.OnceValue(func() map[string]*bilinearSubject {
+	sketchers := map[string]*bilinearSubject{}
+	for _, backend := range bilinearBackends() {
+		sketchers[backend] = bilinearOn(backend, 0)
+	}
+	return sketchers
+})
+
 func bilinearEachBackend(t *testing.T, test func(*testing.T, *bilinearSubject)) {
 	for _, backend := range bilinearBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, bilinearOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, bilinearSketchers()[backend]) })
 	}
 }
 

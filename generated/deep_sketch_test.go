@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -76,7 +77,7 @@ func TestDeepIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range deepBackends() {
-		require(t, deepOn(backend, 0), backend, "88615ea2a27aa7e4a355bfa3c680581f")
+		require(t, deepSketchers()[backend], backend, "88615ea2a27aa7e4a355bfa3c680581f")
 	}
 	require(t, NewDeep(), deepBackends()[0], "88615ea2a27aa7e4a355bfa3c680581f")
 	require(t, NewDeepSeeded(1), deepBackends()[0], "f7c3b1499f0ec51ae3d6e163bd25457d")
@@ -85,7 +86,7 @@ func TestDeepIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestDeepBackendsAgree(t *testing.T) {
 	index, value := deepEntries(0)
-	want := deepSparse(t, deepOn("go", 0), index, value)
+	want := deepSparse(t, deepSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
@@ -114,7 +115,7 @@ func TestDeepHomogeneous(t *testing.T) {
 }
 
 func TestDeepRefusesBadCalls(t *testing.T) {
-	s, z, value := NewDeep(), new([4096]float32), []float32{1}
+	s, z, value := deepSketchers()["go"], new([4096]float32), []float32{1}
 	shared := make([]float32, 256+4096)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], deepInput(0)),
@@ -138,10 +139,7 @@ func TestDeepRefusesBadCalls(t *testing.T) {
 func FuzzDeep(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*deepSubject
-	for _, backend := range deepBackends() {
-		sketchers = append(sketchers, deepOn(backend, 0))
-	}
+	sketchers := deepSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := deepEntries(0)
 		wild := slices.Clone(value)
@@ -160,7 +158,7 @@ func FuzzDeep(f *testing.F) {
 func BenchmarkDeepSparse(b *testing.B) {
 	index, value := deepEntries(0)
 	for _, backend := range deepBackends() {
-		s, z := deepOn(backend, 0), new([4096]float32)
+		s, z := deepSketchers()[backend], new([4096]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -188,7 +186,7 @@ func TestDeepCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestDeepKernel(t *testing.T) {
-	s := NewDeep()
+	s := deepSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -400,9 +398,18 @@ func deepWeighed(t *testing.T, score float32, z, weights []float32, intercept fl
 
 type deepSubject = Deep
 
+// deepSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var deepSketchers = sync.OnceValue(func() map[string]*deepSubject {
+	sketchers := map[string]*deepSubject{}
+	for _, backend := range deepBackends() {
+		sketchers[backend] = deepOn(backend, 0)
+	}
+	return sketchers
+})
+
 func deepEachBackend(t *testing.T, test func(*testing.T, *deepSubject)) {
 	for _, backend := range deepBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, deepOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, deepSketchers()[backend]) })
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -76,7 +77,7 @@ func TestEmbeddingIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range embeddingBackends() {
-		require(t, embeddingOn(backend, 0), backend, "14abec36299507a54dd92c618a349206")
+		require(t, embeddingSketchers()[backend], backend, "14abec36299507a54dd92c618a349206")
 	}
 	require(t, NewEmbedding(), embeddingBackends()[0], "14abec36299507a54dd92c618a349206")
 	require(t, NewEmbeddingSeeded(1), embeddingBackends()[0], "4979d9ec03b832b6e8803ea8ee4009f5")
@@ -85,7 +86,7 @@ func TestEmbeddingIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestEmbeddingBackendsAgree(t *testing.T) {
 	index, value := embeddingEntries(0)
-	want := embeddingSparse(t, embeddingOn("go", 0), index, value)
+	want := embeddingSparse(t, embeddingSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
@@ -114,7 +115,7 @@ func TestEmbeddingHomogeneous(t *testing.T) {
 }
 
 func TestEmbeddingRefusesBadCalls(t *testing.T) {
-	s, z, value := NewEmbedding(), new([1024]float32), []float32{1}
+	s, z, value := embeddingSketchers()["go"], new([1024]float32), []float32{1}
 	shared := make([]float32, 128+1024)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], embeddingInput(0)),
@@ -138,10 +139,7 @@ func TestEmbeddingRefusesBadCalls(t *testing.T) {
 func FuzzEmbedding(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*embeddingSubject
-	for _, backend := range embeddingBackends() {
-		sketchers = append(sketchers, embeddingOn(backend, 0))
-	}
+	sketchers := embeddingSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := embeddingEntries(0)
 		wild := slices.Clone(value)
@@ -160,7 +158,7 @@ func FuzzEmbedding(f *testing.F) {
 func BenchmarkEmbeddingSparse(b *testing.B) {
 	index, value := embeddingEntries(0)
 	for _, backend := range embeddingBackends() {
-		s, z := embeddingOn(backend, 0), new([1024]float32)
+		s, z := embeddingSketchers()[backend], new([1024]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -188,7 +186,7 @@ func TestEmbeddingCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestEmbeddingKernel(t *testing.T) {
-	s := NewEmbedding()
+	s := embeddingSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -400,9 +398,18 @@ func embeddingWeighed(t *testing.T, score float32, z, weights []float32, interce
 
 type embeddingSubject = Embedding
 
+// embeddingSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var embeddingSketchers = sync.OnceValue(func() map[string]*embeddingSubject {
+	sketchers := map[string]*embeddingSubject{}
+	for _, backend := range embeddingBackends() {
+		sketchers[backend] = embeddingOn(backend, 0)
+	}
+	return sketchers
+})
+
 func embeddingEachBackend(t *testing.T, test func(*testing.T, *embeddingSubject)) {
 	for _, backend := range embeddingBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, embeddingOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, embeddingSketchers()[backend]) })
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -76,7 +77,7 @@ func TestFourierIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range fourierBackends() {
-		require(t, fourierOn(backend, 0), backend, "381302848ab4a906f881311094d42927")
+		require(t, fourierSketchers()[backend], backend, "381302848ab4a906f881311094d42927")
 	}
 	require(t, NewFourier(), fourierBackends()[0], "381302848ab4a906f881311094d42927")
 	require(t, NewFourierSeeded(1), fourierBackends()[0], "c87d1c32ec02c5fdf022a88459e7bee4")
@@ -85,7 +86,7 @@ func TestFourierIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestFourierBackendsAgree(t *testing.T) {
 	index, value := fourierEntries(0)
-	want := fourierSparse(t, fourierOn("go", 0), index, value)
+	want := fourierSparse(t, fourierSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	fourierEachBackend(t, func(t *testing.T, s *fourierSubject) {
@@ -123,7 +124,7 @@ func TestFourierRepeats(t *testing.T) {
 }
 
 func TestFourierRefusesBadCalls(t *testing.T) {
-	s, z, value := NewFourier(), new([2048]float32), []float32{1}
+	s, z, value := fourierSketchers()["go"], new([2048]float32), []float32{1}
 	shared := make([]float32, 128+2048)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], fourierInput(0)),
@@ -147,10 +148,7 @@ func TestFourierRefusesBadCalls(t *testing.T) {
 func FuzzFourier(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*fourierSubject
-	for _, backend := range fourierBackends() {
-		sketchers = append(sketchers, fourierOn(backend, 0))
-	}
+	sketchers := fourierSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := fourierEntries(0)
 		wild := slices.Clone(value)
@@ -169,7 +167,7 @@ func FuzzFourier(f *testing.F) {
 func BenchmarkFourierSparse(b *testing.B) {
 	index, value := fourierEntries(0)
 	for _, backend := range fourierBackends() {
-		s, z := fourierOn(backend, 0), new([2048]float32)
+		s, z := fourierSketchers()[backend], new([2048]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -197,7 +195,7 @@ func TestFourierCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestFourierKernel(t *testing.T) {
-	s := NewFourier()
+	s := fourierSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -397,9 +395,18 @@ func fourierWeighed(t *testing.T, score float32, z, weights []float32, intercept
 
 type fourierSubject = Fourier
 
+// fourierSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var fourierSketchers = sync.OnceValue(func() map[string]*fourierSubject {
+	sketchers := map[string]*fourierSubject{}
+	for _, backend := range fourierBackends() {
+		sketchers[backend] = fourierOn(backend, 0)
+	}
+	return sketchers
+})
+
 func fourierEachBackend(t *testing.T, test func(*testing.T, *fourierSubject)) {
 	for _, backend := range fourierBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, fourierOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, fourierSketchers()[backend]) })
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -76,7 +77,7 @@ func TestImageIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range imageBackends() {
-		require(t, imageOn(backend, 0), backend, "0807a1df6572f306f0a83fbebea0c182")
+		require(t, imageSketchers()[backend], backend, "0807a1df6572f306f0a83fbebea0c182")
 	}
 	require(t, NewImage(), imageBackends()[0], "0807a1df6572f306f0a83fbebea0c182")
 	require(t, NewImageSeeded(1), imageBackends()[0], "10a6a4b632bda0242a28834a6cea287c")
@@ -85,7 +86,7 @@ func TestImageIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestImageBackendsAgree(t *testing.T) {
 	index, value := imageEntries(0)
-	want := imageSparse(t, imageOn("go", 0), index, value)
+	want := imageSparse(t, imageSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
@@ -105,7 +106,7 @@ func TestImageRepeats(t *testing.T) {
 }
 
 func TestImageRefusesBadCalls(t *testing.T) {
-	s, z, value := NewImage(), new([4096]float32), []float32{1}
+	s, z, value := imageSketchers()["go"], new([4096]float32), []float32{1}
 	shared := make([]float32, 784+4096)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], imageInput(0)),
@@ -129,10 +130,7 @@ func TestImageRefusesBadCalls(t *testing.T) {
 func FuzzImage(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*imageSubject
-	for _, backend := range imageBackends() {
-		sketchers = append(sketchers, imageOn(backend, 0))
-	}
+	sketchers := imageSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := imageEntries(0)
 		wild := slices.Clone(value)
@@ -151,7 +149,7 @@ func FuzzImage(f *testing.F) {
 func BenchmarkImageSparse(b *testing.B) {
 	index, value := imageEntries(0)
 	for _, backend := range imageBackends() {
-		s, z := imageOn(backend, 0), new([4096]float32)
+		s, z := imageSketchers()[backend], new([4096]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -179,7 +177,7 @@ func TestImageCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestImageKernel(t *testing.T) {
-	s := NewImage()
+	s := imageSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -391,9 +389,18 @@ func imageWeighed(t *testing.T, score float32, z, weights []float32, intercept f
 
 type imageSubject = Image
 
+// imageSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var imageSketchers = sync.OnceValue(func() map[string]*imageSubject {
+	sketchers := map[string]*imageSubject{}
+	for _, backend := range imageBackends() {
+		sketchers[backend] = imageOn(backend, 0)
+	}
+	return sketchers
+})
+
 func imageEachBackend(t *testing.T, test func(*testing.T, *imageSubject)) {
 	for _, backend := range imageBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, imageOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, imageSketchers()[backend]) })
 	}
 }
 

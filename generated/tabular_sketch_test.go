@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -76,7 +77,7 @@ func TestTabularIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range tabularBackends() {
-		require(t, tabularOn(backend, 0), backend, "0aad447af3ae1b1526561906f1fdc724")
+		require(t, tabularSketchers()[backend], backend, "0aad447af3ae1b1526561906f1fdc724")
 	}
 	require(t, NewTabular(), tabularBackends()[0], "0aad447af3ae1b1526561906f1fdc724")
 	require(t, NewTabularSeeded(1), tabularBackends()[0], "2edb952d801df0c0a7f224693ec1e600")
@@ -85,7 +86,7 @@ func TestTabularIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestTabularBackendsAgree(t *testing.T) {
 	index, value := tabularEntries(0)
-	want := tabularSparse(t, tabularOn("go", 0), index, value)
+	want := tabularSparse(t, tabularSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
@@ -105,7 +106,7 @@ func TestTabularRepeats(t *testing.T) {
 }
 
 func TestTabularRefusesBadCalls(t *testing.T) {
-	s, z, value := NewTabular(), new([256]float32), []float32{1}
+	s, z, value := tabularSketchers()["go"], new([256]float32), []float32{1}
 	shared := make([]float32, 28+256)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], tabularInput(0)),
@@ -129,10 +130,7 @@ func TestTabularRefusesBadCalls(t *testing.T) {
 func FuzzTabular(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*tabularSubject
-	for _, backend := range tabularBackends() {
-		sketchers = append(sketchers, tabularOn(backend, 0))
-	}
+	sketchers := tabularSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := tabularEntries(0)
 		wild := slices.Clone(value)
@@ -151,7 +149,7 @@ func FuzzTabular(f *testing.F) {
 func BenchmarkTabularSparse(b *testing.B) {
 	index, value := tabularEntries(0)
 	for _, backend := range tabularBackends() {
-		s, z := tabularOn(backend, 0), new([256]float32)
+		s, z := tabularSketchers()[backend], new([256]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -179,7 +177,7 @@ func TestTabularCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestTabularKernel(t *testing.T) {
-	s := NewTabular()
+	s := tabularSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -391,9 +389,18 @@ func tabularWeighed(t *testing.T, score float32, z, weights []float32, intercept
 
 type tabularSubject = Tabular
 
+// tabularSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var tabularSketchers = sync.OnceValue(func() map[string]*tabularSubject {
+	sketchers := map[string]*tabularSubject{}
+	for _, backend := range tabularBackends() {
+		sketchers[backend] = tabularOn(backend, 0)
+	}
+	return sketchers
+})
+
 func tabularEachBackend(t *testing.T, test func(*testing.T, *tabularSubject)) {
 	for _, backend := range tabularBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, tabularOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, tabularSketchers()[backend]) })
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -62,7 +63,7 @@ func TestTangentIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range tangentBackends() {
-		require(t, tangentOn(backend, 0), backend, "809689c0f470c79e25d04b3e2fd83967")
+		require(t, tangentSketchers()[backend], backend, "809689c0f470c79e25d04b3e2fd83967")
 	}
 	require(t, NewTangent(), tangentBackends()[0], "809689c0f470c79e25d04b3e2fd83967")
 	require(t, NewTangentSeeded(1), tangentBackends()[0], "fc898e7ebb62ec625a725af446612be6")
@@ -71,7 +72,7 @@ func TestTangentIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestTangentBackendsAgree(t *testing.T) {
 	index, value := tangentEntries(0)
-	want := tangentSparse(t, tangentOn("go", 0), index, value)
+	want := tangentSparse(t, tangentSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	tangentEachBackend(t, func(t *testing.T, s *tangentSubject) {
@@ -91,7 +92,7 @@ func TestTangentRepeats(t *testing.T) {
 }
 
 func TestTangentRefusesBadCalls(t *testing.T) {
-	s, z, value := NewTangent(), new([2048]float32), []float32{1}
+	s, z, value := tangentSketchers()["go"], new([2048]float32), []float32{1}
 	shared := make([]float32, 128+2048)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], tangentInput(0)),
@@ -115,10 +116,7 @@ func TestTangentRefusesBadCalls(t *testing.T) {
 func FuzzTangent(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*tangentSubject
-	for _, backend := range tangentBackends() {
-		sketchers = append(sketchers, tangentOn(backend, 0))
-	}
+	sketchers := tangentSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := tangentEntries(0)
 		wild := slices.Clone(value)
@@ -137,7 +135,7 @@ func FuzzTangent(f *testing.F) {
 func BenchmarkTangentSparse(b *testing.B) {
 	index, value := tangentEntries(0)
 	for _, backend := range tangentBackends() {
-		s, z := tangentOn(backend, 0), new([2048]float32)
+		s, z := tangentSketchers()[backend], new([2048]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -165,7 +163,7 @@ func TestTangentCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestTangentKernel(t *testing.T) {
-	s := NewTangent()
+	s := tangentSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -365,9 +363,18 @@ func tangentWeighed(t *testing.T, score float32, z, weights []float32, intercept
 
 type tangentSubject = Tangent
 
+// tangentSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var tangentSketchers = sync.OnceValue(func() map[string]*tangentSubject {
+	sketchers := map[string]*tangentSubject{}
+	for _, backend := range tangentBackends() {
+		sketchers[backend] = tangentOn(backend, 0)
+	}
+	return sketchers
+})
+
 func tangentEachBackend(t *testing.T, test func(*testing.T, *tangentSubject)) {
 	for _, backend := range tangentBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, tangentOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, tangentSketchers()[backend]) })
 	}
 }
 

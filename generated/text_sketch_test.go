@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -64,7 +65,7 @@ func TestTextIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range textBackends() {
-		require(t, textOn(backend, 0), backend, "b6ecc56c553239e80e9145ab7e96f05f")
+		require(t, textSketchers()[backend], backend, "b6ecc56c553239e80e9145ab7e96f05f")
 	}
 	require(t, NewText(), textBackends()[0], "b6ecc56c553239e80e9145ab7e96f05f")
 	require(t, NewTextSeeded(1), textBackends()[0], "14c12efb3a031221d914a276db22629c")
@@ -73,7 +74,7 @@ func TestTextIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestTextBackendsAgree(t *testing.T) {
 	index, value := textEntries(0)
-	want := textSparse(t, textOn("go", 0), index, value)
+	want := textSparse(t, textSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	textEachBackend(t, func(t *testing.T, s *textSubject) {
@@ -120,7 +121,7 @@ func TestTextHomogeneous(t *testing.T) {
 }
 
 func TestTextRefusesBadCalls(t *testing.T) {
-	s, z, value := NewText(), new([4096]float32), []float32{1}
+	s, z, value := textSketchers()["go"], new([4096]float32), []float32{1}
 	shared := make([]float32, 65536+4096)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], textInput(0)),
@@ -144,10 +145,7 @@ func TestTextRefusesBadCalls(t *testing.T) {
 func FuzzText(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*textSubject
-	for _, backend := range textBackends() {
-		sketchers = append(sketchers, textOn(backend, 0))
-	}
+	sketchers := textSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := textEntries(0)
 		wild := slices.Clone(value)
@@ -166,7 +164,7 @@ func FuzzText(f *testing.F) {
 func BenchmarkTextSparse(b *testing.B) {
 	index, value := textEntries(0)
 	for _, backend := range textBackends() {
-		s, z := textOn(backend, 0), new([4096]float32)
+		s, z := textSketchers()[backend], new([4096]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -194,7 +192,7 @@ func TestTextCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestTextKernel(t *testing.T) {
-	s := NewText()
+	s := textSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -404,9 +402,18 @@ func textWeighed(t *testing.T, score float32, z, weights []float32, intercept fl
 
 type textSubject = Text
 
+// textSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var textSketchers = sync.OnceValue(func() map[string]*textSubject {
+	sketchers := map[string]*textSubject{}
+	for _, backend := range textBackends() {
+		sketchers[backend] = textOn(backend, 0)
+	}
+	return sketchers
+})
+
 func textEachBackend(t *testing.T, test func(*testing.T, *textSubject)) {
 	for _, backend := range textBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, textOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, textSketchers()[backend]) })
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -64,7 +65,7 @@ func TestTwinIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range twinBackends() {
-		require(t, twinOn(backend, 0), backend, "23c989cb236d7e7e7f228a70aa4243ee")
+		require(t, twinSketchers()[backend], backend, "23c989cb236d7e7e7f228a70aa4243ee")
 	}
 	require(t, NewTwin(), twinBackends()[0], "23c989cb236d7e7e7f228a70aa4243ee")
 	require(t, NewTwinSeeded(1), twinBackends()[0], "1ed20703c74dd1e2c4e8623fc12989a9")
@@ -73,7 +74,7 @@ func TestTwinIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestTwinBackendsAgree(t *testing.T) {
 	index, value := twinEntries(0)
-	want := twinSparse(t, twinOn("go", 0), index, value)
+	want := twinSparse(t, twinSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
@@ -111,7 +112,7 @@ func TestTwinRepeats(t *testing.T) {
 }
 
 func TestTwinRefusesBadCalls(t *testing.T) {
-	s, z, value := NewTwin(), new([1000]float64), []float64{1}
+	s, z, value := twinSketchers()["go"], new([1000]float64), []float64{1}
 	shared := make([]float64, 64+1000)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], twinInput(0)),
@@ -135,10 +136,7 @@ func TestTwinRefusesBadCalls(t *testing.T) {
 func FuzzTwin(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*twinSubject
-	for _, backend := range twinBackends() {
-		sketchers = append(sketchers, twinOn(backend, 0))
-	}
+	sketchers := twinSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := twinEntries(0)
 		wild := slices.Clone(value)
@@ -157,7 +155,7 @@ func FuzzTwin(f *testing.F) {
 func BenchmarkTwinSparse(b *testing.B) {
 	index, value := twinEntries(0)
 	for _, backend := range twinBackends() {
-		s, z := twinOn(backend, 0), new([1000]float64)
+		s, z := twinSketchers()[backend], new([1000]float64)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -185,7 +183,7 @@ func TestTwinCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestTwinKernel(t *testing.T) {
-	s := NewTwin()
+	s := twinSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float64
 		kernel      float64
@@ -397,9 +395,18 @@ func twinWeighed(t *testing.T, score float64, z, weights []float64, intercept fl
 
 type twinSubject = Twin
 
+// twinSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var twinSketchers = sync.OnceValue(func() map[string]*twinSubject {
+	sketchers := map[string]*twinSubject{}
+	for _, backend := range twinBackends() {
+		sketchers[backend] = twinOn(backend, 0)
+	}
+	return sketchers
+})
+
 func twinEachBackend(t *testing.T, test func(*testing.T, *twinSubject)) {
 	for _, backend := range twinBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, twinOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, twinSketchers()[backend]) })
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+	"sync"
 	"testing"
 	"unsafe"
 )
@@ -66,7 +67,7 @@ func TestYatIdentity(t *testing.T) {
 		}
 	}
 	for _, backend := range yatBackends() {
-		require(t, yatOn(backend, 0), backend, "70ead519ecf7ff1274cae9306a6b2b87")
+		require(t, yatSketchers()[backend], backend, "70ead519ecf7ff1274cae9306a6b2b87")
 	}
 	require(t, NewYat(), yatBackends()[0], "70ead519ecf7ff1274cae9306a6b2b87")
 	require(t, NewYatSeeded(1), yatBackends()[0], "cfb4d69e5d5306a0e2c2a5e7810707a6")
@@ -75,7 +76,7 @@ func TestYatIdentity(t *testing.T) {
 // Every back end gives the features of the Go one, with the entries in any order.
 func TestYatBackendsAgree(t *testing.T) {
 	index, value := yatEntries(0)
-	want := yatSparse(t, yatOn("go", 0), index, value)
+	want := yatSparse(t, yatSketchers()["go"], index, value)
 	slices.Reverse(index)
 	slices.Reverse(value)
 	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
@@ -95,7 +96,7 @@ func TestYatRepeats(t *testing.T) {
 }
 
 func TestYatRefusesBadCalls(t *testing.T) {
-	s, z, value := NewYat(), new([6144]float32), []float32{1}
+	s, z, value := yatSketchers()["go"], new([6144]float32), []float32{1}
 	shared := make([]float32, 31+6144)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], yatInput(0)),
@@ -119,10 +120,7 @@ func TestYatRefusesBadCalls(t *testing.T) {
 func FuzzYat(f *testing.F) {
 	f.Add([]byte("an ordinary start for the fuzzer"))
 	f.Add(bytes.Repeat([]byte{0xff}, 8))
-	var sketchers []*yatSubject
-	for _, backend := range yatBackends() {
-		sketchers = append(sketchers, yatOn(backend, 0))
-	}
+	sketchers := yatSketchers()
 	f.Fuzz(func(t *testing.T, data []byte) {
 		index, value := yatEntries(0)
 		wild := slices.Clone(value)
@@ -141,7 +139,7 @@ func FuzzYat(f *testing.F) {
 func BenchmarkYatSparse(b *testing.B) {
 	index, value := yatEntries(0)
 	for _, backend := range yatBackends() {
-		s, z := yatOn(backend, 0), new([6144]float32)
+		s, z := yatSketchers()[backend], new([6144]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -169,7 +167,7 @@ func TestYatCallsAgree(t *testing.T) {
 
 // The second row is the first, with every third entry scaled. The kernels are from the reference.
 func TestYatKernel(t *testing.T) {
-	s := NewYat()
+	s := yatSketchers()["go"]
 	for _, known := range []struct {
 		third, rest float32
 		kernel      float64
@@ -369,9 +367,18 @@ func yatWeighed(t *testing.T, score float32, z, weights []float32, intercept flo
 
 type yatSubject = Yat
 
+// yatSketchers returns one for each back end. The tests share them, as tables can be slow to draw.
+var yatSketchers = sync.OnceValue(func() map[string]*yatSubject {
+	sketchers := map[string]*yatSubject{}
+	for _, backend := range yatBackends() {
+		sketchers[backend] = yatOn(backend, 0)
+	}
+	return sketchers
+})
+
 func yatEachBackend(t *testing.T, test func(*testing.T, *yatSubject)) {
 	for _, backend := range yatBackends() {
-		t.Run(backend, func(t *testing.T) { test(t, yatOn(backend, 0)) })
+		t.Run(backend, func(t *testing.T) { test(t, yatSketchers()[backend]) })
 	}
 }
 

@@ -71,7 +71,7 @@ type checker[F feature, T float] struct {
 	in, out int
 	rows    []T // those of X, and a zero one
 	want    []F // their features
-	filled int // rows of a batch, after which it is zero
+	filled  int // rows of a batch, after which it is zero
 }
 
 // blank marks what no call has written.
@@ -150,12 +150,18 @@ func written[F feature](z []F) bool {
 	return slices.ContainsFunc(z, func(v F) bool { return v != blank })
 }
 
+// isNaN works for complex numbers too: only NaN is unequal to itself.
+func isNaN[F feature](v F) bool {
+	same := v
+	return v != same
+}
+
 // compare requires that a row has its features.
 func (c checker[F, T]) compare(call string, dst []F, row int) error {
 	want := c.want[c.source(row)*c.out:]
 	for i, v := range dst[row*c.out:][:c.out] {
 		switch w := want[i]; {
-		case v == w || v != v && w != w: // NaN is unequal to itself.
+		case v == w || isNaN(v) && isNaN(w):
 		case v == blank:
 			return fmt.Errorf("%s leaves row %d of %d unwritten", call, row, len(dst)/c.out)
 		default:

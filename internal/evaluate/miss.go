@@ -89,9 +89,7 @@ func (b *banded[T]) miss(seed uint64) (*mat.SymDense, error) {
 		}
 		scale := shrink(b.band)
 		b.multiplier.Add(b.sum.RawSymmetric(), scale*scale, gram.Matrix[T]{Data: b.band, Rows: width, RowStride: 1, ColumnStride: b.stride})
-		if b.width < features { // Otherwise the garbage of the pipe grows as large as the band.
-			runtime.GC()
-		}
+		runtime.GC() // Otherwise the garbage of the pipe grows as large as all that is in use.
 	}
 	return b.sum, nil
 }

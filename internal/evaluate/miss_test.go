@@ -82,7 +82,7 @@ func TestNormsMatchTheEigenvalues(t *testing.T) {
 		t.Fatal(err)
 	}
 	got := []float64{spectralNorm(exact, u), frobenius(exact) / floats.Norm(values, 2)}
-	if !floats.EqualApprox(got, []float64{0.25, 1}, 1e-9) {
+	if !floats.EqualApprox(got, []float64{0.25, 1}, 1e-6) {
 		t.Errorf("got %v, want 0.25 and 1", got)
 	}
 }

@@ -54,8 +54,9 @@ func spectralNorm(miss *mat.SymDense, u blas64.Triangular) (norm float64) {
 			w[i] /= diagonal
 			floats.AddScaled(w[i+1:], -w[i], rest)
 		}
+		before := norm
 		v, w, norm = w, v, floats.Norm(w, 2)
-		if norm == 0 {
+		if math.Abs(norm-before) <= 1e-5*norm {
 			break
 		}
 	}
