@@ -33,6 +33,9 @@ func (c checker) reference() (string, error) {
 // compare returns the worst relative error of the rows in which nothing cancels.
 func (c checker) compare(seed uint64, products int, rows [][]float64) (worst float64, err error) {
 	s, k, x := c.Reseeded(seed), c.seeded(seed), slices.Concat(rows...)
+	if seed != c.Seed && k.Fingerprint() != s.Fingerprint() {
+		return 0, fmt.Errorf("with seed %d the fingerprint is %s, want %s", seed, k.Fingerprint(), s.Fingerprint())
+	}
 	results := make([][]float64, 1)
 	results[0], err = k.batch(x)
 	if err == nil && c.NativeSparse() && k.has("SketchSparse") {

@@ -24,8 +24,15 @@ var (
 
 func TestMain(m *testing.M) { testenv.Main(m) }
 
-// start builds specs into one program, and runs it for the rest of the test.
+// start builds specs into one program, and runs it for the rest of the test. Its
+// checks leave large batches to TestPlantedFaultsInEveryMethod and to the gallery.
 func start(t *testing.T, specs []spec.Spec, o runner.Options) *runner.Process {
+	t.Helper()
+	o.FewRows = true
+	return startInFull(t, specs, o)
+}
+
+func startInFull(t *testing.T, specs []spec.Spec, o runner.Options) *runner.Process {
 	t.Helper()
 	testenv.Long(t)
 	program, err := runner.Build(t.Context(), specs, o)

@@ -85,7 +85,7 @@ func TestPlantedFaultsInEveryMethod(t *testing.T) {
 		specs = append(specs, s)
 	}
 	planted := make([]bool, len(specs))
-	p := start(t, specs, runner.Options{Weights: true, Edit: func(i int, f *gen.Source) {
+	p := startInFull(t, specs, runner.Options{Weights: true, Edit: func(i int, f *gen.Source) {
 		planted[i] = methodFaults[i].plant(f) || planted[i]
 	}})
 	names, output := backends(t, p), testFaultyPackage(t, dir, specs)

@@ -157,9 +157,5 @@ func (c checker) fingerprint() (string, error) {
 	if got != want {
 		return "", fmt.Errorf("the sketcher has %s, but the spec has %s: run go generate", got, want)
 	}
-	other := c.Reseeded(c.Seed ^ 1)
-	if c.seeded(other.Seed).Fingerprint() != other.Fingerprint() {
-		return "", fmt.Errorf("with seed %d the sketcher does not have %s", other.Seed, other.Fingerprint())
-	}
 	return got, nil
 }

@@ -45,12 +45,14 @@ type Options struct {
 	// Weights compiles in the models that the specs name, where their files exist.
 	// Only verify wants them: fit runs while a model is missing or stale.
 	Weights bool
+	// FewRows keeps the batches of [Process.Verify] small, for tests of very many sketchers.
+	FewRows bool
 }
 
 // Program is a compiled set of sketchers.
 type Program struct {
 	Specs   []spec.Spec
-	weights bool
+	options Options
 	command []string
 }
 
@@ -92,7 +94,7 @@ func Build(ctx context.Context, specs []spec.Spec, o Options) (*Program, error) 
 		}
 		trim(cache)
 	}
-	return &Program{specs, o.Weights, append(slices.Clone(o.Launcher), path)}, nil
+	return &Program{specs, o, append(slices.Clone(o.Launcher), path)}, nil
 }
 
 // asBuilt returns the specs as the scratch module has them. The sketchers are S0, S1, ….

@@ -18,7 +18,7 @@ import (
 type Process struct {
 	Specs []spec.Spec
 
-	weights bool
+	options Options
 	methods map[int][]string // of each sketcher that has been asked
 	ctx     context.Context
 	cmd     *exec.Cmd
@@ -49,7 +49,7 @@ func With(ctx context.Context, specs []spec.Spec, o Options, use func(*Process) 
 
 // Start runs the program until [Process.Close], or until ctx ends.
 func (p *Program) Start(ctx context.Context) (*Process, error) {
-	process := &Process{Specs: p.Specs, weights: p.weights, methods: map[int][]string{}, ctx: ctx, cmd: command(ctx, p.command[0], p.command[1:]...)}
+	process := &Process{Specs: p.Specs, options: p.options, methods: map[int][]string{}, ctx: ctx, cmd: command(ctx, p.command[0], p.command[1:]...)}
 	process.cmd.Stderr = &process.stderr
 	stdin, err := process.cmd.StdinPipe()
 	if err != nil {

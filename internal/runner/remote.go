@@ -39,7 +39,7 @@ func Fastest[T Float](p *Process, sketcher int, seed uint64) (Remote[T], error) 
 // Verify runs [verify.Check] on one back end of a sketcher.
 func (p *Process) Verify(sketcher int, backend string, options ...verify.Option) verify.Report {
 	s := p.Specs[sketcher]
-	if !p.weights {
+	if !p.options.Weights {
 		s.Weights = ""
 	}
 	seeded := func(seed uint64) verify.Sketcher {
@@ -174,6 +174,9 @@ func (r Remote[T]) Has(method string) bool {
 
 // CheckBatches runs [batches.Check] in the process.
 func (r Remote[T]) CheckBatches(load batches.Load) (string, error) {
+	if r.process.options.FewRows {
+		load = batches.Load{X: load.X, Rows: min(load.Rows, 4), Workers: []int{2}}
+	}
 	var encoded bytes.Buffer
 	err := gob.NewEncoder(&encoded).Encode(load)
 	if err != nil {
