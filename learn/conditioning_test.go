@@ -166,7 +166,7 @@ func TestVarianceSurvivesATinyNoise(t *testing.T) {
 func TestFitFindsSmallColumns(t *testing.T) {
 	t.Parallel()
 	// The last two sizes take the coarse scan, and the last would have products in float32.
-	for _, size := range [][2]int{{400, 16}, {100, 128}, {300, 1100}, {1200, 1030}} {
+	for _, size := range [][2]int{{400, 16}, {40, 16}, {100, 128}, {300, 1100}, {1200, 1030}} {
 		t.Run(fmt.Sprint(size, "float32"), func(t *testing.T) { findsSmallColumns[float32](t, size[0], size[1]) })
 	}
 	t.Run("float64", func(t *testing.T) { findsSmallColumns[float64](t, 400, 16) })

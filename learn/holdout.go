@@ -45,9 +45,9 @@ type Validation struct {
 	Score, Baseline float64
 }
 
-// measure returns the root of the mean squared error of the scores that predict
+// measure returns the size of each row's error in the scores that predict
 // gives, and what a [Validation] calls the score.
-func measure[T Float](examples []example[T], classes []string, predict func(z []float64) []float64) (rmse, score float64) {
+func measure[T Float](examples []example[T], classes []string, predict func(z []float64) []float64) (errs []float64, score float64) {
 	errs, right := make([]float64, len(examples)), make([]float64, len(examples))
 	measureRow := func(i int, z []float64) {
 		for k, v := range examples[i].z {
@@ -71,9 +71,8 @@ func measure[T Float](examples []example[T], classes []string, predict func(z []
 		}
 	})
 	n := float64(len(examples))
-	rmse = floats.Norm(errs, 2) / math.Sqrt(n)
 	if classes != nil {
-		return rmse, floats.Sum(right) / n
+		return errs, floats.Sum(right) / n
 	}
-	return rmse, rmse
+	return errs, floats.Norm(errs, 2) / math.Sqrt(n)
 }

@@ -93,7 +93,8 @@ func (r *Ridge[T]) Solve(ridge float64) (*Model, error) {
 }
 
 // Fit chooses the ridge with the least squared error on held-out rows, and then
-// solves for all rows. It scans all ridges that give different models.
+// solves for all rows. It scans all ridges that give different models, but leaves
+// the valley of moderate ones only for a gain that is more than luck.
 func (r *Ridge[T]) Fit() (*Model, error) {
 	if r.rows == 0 {
 		return nil, errNoRows
@@ -144,10 +145,10 @@ func (r *Ridge[T]) try(p *problem, held []example[T], ridge float64) (trial, err
 	if err != nil {
 		return trial{}, err
 	}
-	rmse, score := measure(held, m.Classes, m.scores)
+	misses, score := measure(held, m.Classes, m.scores)
 	_, baseline := measure(held, m.Classes, func([]float64) []float64 { return p.means })
 	r.validated[ridge] = Validation{len(held), score, baseline}
-	return trial{rmse, p.exhausted(f, ridge)}, nil
+	return trial{misses, p.exhausted(f, ridge)}, nil
 }
 
 // split returns the problem of the rows that are not held out, and those that are.

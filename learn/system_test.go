@@ -2,6 +2,7 @@ package learn
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -43,10 +44,23 @@ func TestSearchCrossesAPlateau(t *testing.T) {
 			trials++
 			// There is a shallow valley at the start, and a deep one at best.
 			valley := func(at float64) float64 { return math.Exp(-math.Pow(math.Log10(ridge/at), 2)) }
-			return trial{loss: 3 - valley(0.1)/10 - 2*valley(best), exhausted: ridge < 1e-13}, nil
+			return trial{slices.Repeat([]float64{3 - valley(0.1)/10 - 2*valley(best)}, 20), ridge < 1e-13}, nil
 		})
-		if err != nil || math.Abs(math.Log10(got/best)) > 0.01 || trials > 14 {
-			t.Errorf("got %g and the error %v after %d trials, want %g after at most 14", got, err, trials, best)
+		if err != nil || math.Abs(math.Log10(got/best)) > 0.01 || trials > 16 {
+			t.Errorf("got %g and the error %v after %d trials, want %g after at most 16", got, err, trials, best)
 		}
+	}
+}
+
+func TestSearchIsNotLuredByLuck(t *testing.T) {
+	got, err := search(16, 1, 1, func(ridge float64) (trial, error) {
+		miss := 1 + math.Abs(math.Log10(10*ridge))
+		if ridge < 1e-6 { // a little better in all, but better on only one row of three
+			return trial{[]float64{0.1, 1.1, 1.1}, true}, nil
+		}
+		return trial{[]float64{miss, miss, miss}, false}, nil
+	})
+	if err != nil || got != 0.1 {
+		t.Errorf("got %g and the error %v, want 0.1", got, err)
 	}
 }
