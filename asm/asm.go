@@ -16,12 +16,13 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/printer"
 
-	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
 // Targets returns the assembly back ends, fastest first.
-func Targets(float plan.Type) []plan.Target {
-	var targets []plan.Target
+func Targets(float machine.Type) []machine.Target {
+	var targets []machine.Target
 	for _, u := range units(float) {
 		targets = append(targets, u.Target)
 	}
@@ -30,7 +31,7 @@ func Targets(float plan.Type) []plan.Target {
 
 // Emit returns the assembly of routines for one of [Targets], with no header.
 // Their Go declarations must agree with their parameters.
-func Emit(t plan.Target, routines []plan.Routine) ([]byte, error) {
+func Emit(t machine.Target, routines []stage.Routine) ([]byte, error) {
 	u, err := unitOf(t)
 	if err != nil {
 		return nil, err

@@ -10,16 +10,18 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 	"pgregory.net/rapid"
 
-	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 func TestCompileRefusesUnsafeCode(t *testing.T) {
-	avx2 := units(plan.Float32)[1]
+	avx2 := units(machine.Float32)[1]
 	memory := operand.Mem{Base: reg.RAX}
-	live := func(n int) func(*machine) {
-		return func(e *machine) {
+	live := func(n int) func(*writer) {
+		return func(e *writer) {
 			var all []vec
 			for range n {
 				all = append(all, e.apply(e.VMOVUPS, memory))
@@ -29,20 +31,20 @@ func TestCompileRefusesUnsafeCode(t *testing.T) {
 			}
 		}
 	}
-	for want, body := range map[string]func(*machine){
+	for want, body := range map[string]func(*writer){
 		"<nil>":                      live(16),
 		"failed to allocate":         live(17),
-		"Y16, which needs AVX-512":   func(e *machine) { e.VADDPS(reg.Y16, reg.Y0, reg.Y0) },
-		"K1, which needs AVX-512":    func(e *machine) { e.KMOVW(reg.EAX, reg.K1) },
-		"needs AVX512F":              func(e *machine) { e.VADDPS(reg.Z1, reg.Z0, reg.Z0) },
-		"needs BMI2":                 func(e *machine) { e.SHLXQ(reg.RAX, reg.RAX, reg.RAX) },
-		"R15, which dynamic linking": func(e *machine) { e.INCQ(reg.R15) },
-		"BP, the frame pointer":      func(e *machine) { e.INCL(reg.EBP) },
-		"legacy SSE":                 func(e *machine) { e.ADDPS(reg.X1, reg.X0) },
-		"does not follow VZEROUPPER": func(e *machine) { e.RET() },
-		"never have been written":    func(e *machine) { e.VMOVUPS(e.vec(), memory) },
+		"Y16, which needs AVX-512":   func(e *writer) { e.VADDPS(reg.Y16, reg.Y0, reg.Y0) },
+		"K1, which needs AVX-512":    func(e *writer) { e.KMOVW(reg.EAX, reg.K1) },
+		"needs AVX512F":              func(e *writer) { e.VADDPS(reg.Z1, reg.Z0, reg.Z0) },
+		"needs BMI2":                 func(e *writer) { e.SHLXQ(reg.RAX, reg.RAX, reg.RAX) },
+		"R15, which dynamic linking": func(e *writer) { e.INCQ(reg.R15) },
+		"BP, the frame pointer":      func(e *writer) { e.INCL(reg.EBP) },
+		"legacy SSE":                 func(e *writer) { e.ADDPS(reg.X1, reg.X0) },
+		"does not follow VZEROUPPER": func(e *writer) { e.RET() },
+		"never have been written":    func(e *writer) { e.VMOVUPS(e.vec(), memory) },
 	} {
-		e := &machine{file: &file{Context: build.NewContext(), unit: avx2}}
+		e := &writer{file: &file{Context: build.NewContext(), unit: avx2}}
 		e.Function("f")
 		body(e)
 		e.VZEROUPPER()
@@ -64,7 +66,7 @@ func TestEveryPlanCanBeEmitted(t *testing.T) {
 		s := spectest.Specs(rapid.SampledFrom([]int{7, 24}).Draw(t, "bits")).Draw(t, "spec")
 		for _, target := range Targets(plan.FloatOf(s.Precision)) {
 			for _, r := range plan.Lower(s, target).Routines("f", "") {
-				if _, err := Emit(target, []plan.Routine{r}); err != nil {
+				if _, err := Emit(target, []stage.Routine{r}); err != nil {
 					t.Fatalf("%s on %s: %v", spectest.Label(s), target.Name, err)
 				}
 			}
@@ -88,7 +90,7 @@ func TestResidentTablesLeaveRoom(t *testing.T) {
 							if !strings.Contains(r.Name, "Product") {
 								continue
 							}
-							if _, err := Emit(target, []plan.Routine{r}); err != nil {
+							if _, err := Emit(target, []stage.Routine{r}); err != nil {
 								t.Errorf("%s on %s: %v", spectest.Label(s), target.Name, err)
 							}
 						}

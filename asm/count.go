@@ -9,14 +9,15 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
 // Counts are what one call of a routine asks of the vector unit.
 type Counts struct{ Operations, Loads, Stores int }
 
 // Count returns those of a routine, with each loop run to its end.
-func Count(t plan.Target, r plan.Routine) (c Counts, err error) {
+func Count(t machine.Target, r stage.Routine) (c Counts, err error) {
 	u, err := unitOf(t)
 	if err != nil {
 		return c, err

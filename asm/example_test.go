@@ -6,15 +6,16 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/asm"
-	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
 func ExampleEmit() {
-	avx2 := asm.Targets(plan.Float32)[1]
-	text, err := asm.Emit(avx2, []plan.Routine{{
+	avx2 := asm.Targets(machine.Float32)[1]
+	text, err := asm.Emit(avx2, []stage.Routine{{
 		Name:   "join",
-		Stage:  plan.Butterflies{Radix: 2, Live: 2, Stride: 8, Width: 8},
-		Params: []plan.Param{{Name: "dst", Type: plan.Float32, Len: 16}},
+		Stage:  stage.Butterflies{Radix: 2, Live: 2, Stride: 8, Width: 8},
+		Params: []machine.Param{{Name: "dst", Type: machine.Float32, Len: 16}},
 	}})
 	if err != nil {
 		log.Fatal(err)

@@ -6,13 +6,13 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-func (m *machine) splat(x float64) value { return m.Constant(func(int) float64 { return x }) }
+func (m *writer) splat(x float64) value { return m.Constant(func(int) float64 { return x }) }
 
-func (m *machine) Abs(v value) value {
+func (m *writer) Abs(v value) value {
 	return m.commute(m.VANDPS, v, integers(m, func(int) uint64 { return 1<<(8*m.Float.Size()-1) - 1 }))
 }
 
-func (m *machine) Round(v value) value {
+func (m *writer) Round(v value) value {
 	const nearest = imm(8) // and raise no exception
 	if m.evex {
 		return m.apply(typed(m, m.VRNDSCALEPS, m.VRNDSCALEPD), nearest, source(v))
@@ -23,12 +23,12 @@ func (m *machine) Round(v value) value {
 }
 
 // Clamp puts v where the instructions pass a NaN on.
-func (m *machine) Clamp(v value, limit float64) value {
+func (m *writer) Clamp(v value, limit float64) value {
 	v = m.apply(typed(m, m.VMINPS, m.VMINPD), source(v), m.register(m.splat(limit)))
 	return m.apply(typed(m, m.VMAXPS, m.VMAXPD), source(v), m.register(m.splat(-limit)))
 }
 
-func (m *machine) Ldexp(v, n value) value {
+func (m *writer) Ldexp(v, n value) value {
 	if m.evex {
 		return m.apply(typed(m, m.VSCALEFPS, m.VSCALEFPD), source(n), m.register(v))
 	}
@@ -43,7 +43,7 @@ func (m *machine) Ldexp(v, n value) value {
 }
 
 // positive returns the condition v > 0, for chooseTo.
-func (m *machine) positive(v value) operand.Op {
+func (m *writer) positive(v value) operand.Op {
 	const less = imm(0x11) // and ordered
 	var condition operand.Op = m.vec()
 	if m.evex {
@@ -53,11 +53,11 @@ func (m *machine) positive(v value) operand.Op {
 	return condition
 }
 
-func (m *machine) Sign(v value, size float64) value {
+func (m *writer) Sign(v value, size float64) value {
 	return m.chooseTo(m.register(m.splat(-size)), m.positive(v), m.register(m.splat(size)))
 }
 
-func (m *machine) StorePositive(param string, p value) {
+func (m *writer) StorePositive(param string, p value) {
 	word := m.GP64()
 	for i := range 64 / m.Lanes {
 		bits := word

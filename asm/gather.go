@@ -4,11 +4,11 @@ package asm
 // at their best, and several times slower on AMD processors and under Intel's
 // Downfall microcode.
 
-func (m *machine) Gather(p func(lane int) value) value { return m.gather(m.Float.Size(), p) }
+func (m *writer) Gather(p func(lane int) value) value { return m.gather(m.Float.Size(), p) }
 
 // GatherPairs loads whole pairs into two vectors, in the order that a shuffle
 // within each 16 bytes sorts out.
-func (m *machine) GatherPairs(p func(lane int) value) (re, im value) {
+func (m *writer) GatherPairs(p func(lane int) value) (re, im value) {
 	run := 8 / m.Float.Size()
 	half := func(h int) vec {
 		return m.gather(2*m.Float.Size(), func(i int) value { return p(i/run*2*run + h*run + i%run) })
@@ -21,7 +21,7 @@ func (m *machine) GatherPairs(p func(lane int) value) (re, im value) {
 }
 
 // gather fills a vector with items of the given size.
-func (m *machine) gather(size int, item func(i int) value) vec {
+func (m *writer) gather(size int, item func(i int) value) vec {
 	v := m.gather32(size, item)
 	if m.evex {
 		high := m.gather32(size, func(i int) value { return item(i + 32/size) })
@@ -32,7 +32,7 @@ func (m *machine) gather(size int, item func(i int) value) vec {
 
 // gather32 fills the first 32 bytes of a vector. A broadcast is only a load,
 // and a blend runs on any port, where an insert would queue for the shuffle port.
-func (m *machine) gather32(size int, item func(i int) value) vec {
+func (m *writer) gather32(size int, item func(i int) value) vec {
 	v := m.loadBytes(size, address(item(0)))
 	broadcast := m.VBROADCASTSS
 	if size == 8 {

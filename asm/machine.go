@@ -10,8 +10,8 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
-	"github.com/sketchgen/sketchgen/internal/emit"
-	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
 // file is the assembly of one unit.
@@ -21,9 +21,9 @@ type file struct {
 	data map[string]operand.Mem // by content
 }
 
-// machine writes one function. It is an [emit.Machine] whose values are
+// A writer writes one function. It is an [machine.Machine] whose values are
 // registers and places.
-type machine struct {
+type writer struct {
 	*file
 	fn       *ir.Function
 	pointers []*pointer
@@ -33,17 +33,17 @@ type machine struct {
 	depth    int // of loops
 }
 
-type value = emit.Value
+type value = machine.Value
 
 // preemptibleFrame is the least frame for which the assembler adds a stack
 // check. That check is where the runtime stops a goroutine; without it, a Go
 // loop over leaf routines could hold up the garbage collector to its end.
 const preemptibleFrame = 128
 
-func (f *file) routine(r plan.Routine) error {
+func (f *file) routine(r stage.Routine) error {
 	var params []string
 	for _, p := range r.Params {
-		params = append(params, fmt.Sprintf("%s *[%d]%s", p.Name, p.Len, p.Type))
+		params = append(params, p.Name+" "+p.GoType())
 	}
 	f.Function(r.Name)
 	f.SignatureExpr("func(" + strings.Join(params, ", ") + ")")
@@ -53,11 +53,11 @@ func (f *file) routine(r plan.Routine) error {
 		return err
 	}
 	functions := result.Functions()
-	m := &machine{file: f, fn: functions[len(functions)-1], hoisted: map[any]reg.Register{}}
+	m := &writer{file: f, fn: functions[len(functions)-1], hoisted: map[any]reg.Register{}}
 	for _, p := range r.Params {
 		m.pointers = append(m.pointers, &pointer{name: p.Name, size: p.Type.Size()})
 	}
-	if err := emit.Stage(m, f.Target, r.Stage); err != nil {
+	if err := stage.Emit(m, f.Target, r.Stage); err != nil {
 		return err
 	}
 	m.VZEROUPPER()
@@ -67,7 +67,7 @@ func (f *file) routine(r plan.Routine) error {
 
 // hoist returns the register that load fills, and moves the load ahead of all
 // loops. It calls load once for each key.
-func hoist[R reg.Register](m *machine, key any, load func() R) R {
+func hoist[R reg.Register](m *writer, key any, load func() R) R {
 	if r, ok := m.hoisted[key]; ok {
 		return r.(R)
 	}
@@ -88,7 +88,7 @@ type pointer struct {
 	ahead int // bytes from where the parameter starts to where its register stands
 }
 
-func (m *machine) base(p *pointer) reg.Register {
+func (m *writer) base(p *pointer) reg.Register {
 	return hoist(m, p, func() reg.Register { return m.Context.Load(m.Param(p.name), m.GP64()) })
 }
 
@@ -100,19 +100,19 @@ type place struct {
 
 func address(v value) operand.Mem { return v.(place).Mem }
 
-func (m *machine) At(param string, i int) value {
+func (m *writer) At(param string, i int) value {
 	p := m.pointers[slices.IndexFunc(m.pointers, func(p *pointer) bool { return p.name == param })]
 	return place{operand.Mem{Base: m.base(p), Disp: i*p.size - p.ahead}, p.size}
 }
 
-func (m *machine) Indexed(param string, i int, index value, _ int) value {
+func (m *writer) Indexed(param string, i int, index value, _ int) value {
 	p := m.At(param, i).(place)
 	return place{p.Idx(index.(reg.Register), uint8(p.size)), p.size}
 }
 
-func (m *machine) Comment(text string) { m.Context.Comment(text) }
+func (m *writer) Comment(text string) { m.Context.Comment(text) }
 
-func (m *machine) Loop(count int, by emit.Strides, body func()) {
+func (m *writer) Loop(count int, by machine.Strides, body func()) {
 	before := make([]int, len(m.pointers))
 	for i, p := range m.pointers {
 		before[i] = p.ahead

@@ -2,13 +2,13 @@ package asm
 
 import "github.com/mmcloughlin/avo/operand"
 
-func (m *machine) Broadcast(p value) value {
+func (m *writer) Broadcast(p value) value {
 	return m.apply(typed(m, m.VBROADCASTSS, m.VBROADCASTSD), address(p))
 }
 
 // Load and Store avoid AVX2's masked moves, which are slow on AMD processors.
 // As n is known, a few plain moves do instead.
-func (m *machine) Load(n int, p value) value {
+func (m *writer) Load(n int, p value) value {
 	at := address(p)
 	switch bytes := n * m.Float.Size(); {
 	case n == m.Lanes:
@@ -27,7 +27,7 @@ func (m *machine) Load(n int, p value) value {
 }
 
 // loadBytes loads 4, 8, 12 or 16 bytes.
-func (m *machine) loadBytes(bytes int, at operand.Mem) vec {
+func (m *writer) loadBytes(bytes int, at operand.Mem) vec {
 	v := m.vec()
 	m.move(bytes)(at, v.AsX())
 	if bytes == 12 {
@@ -36,7 +36,7 @@ func (m *machine) loadBytes(bytes int, at operand.Mem) vec {
 	return v
 }
 
-func (m *machine) Store(n int, v, p value) {
+func (m *writer) Store(n int, v, p value) {
 	r, at := m.register(v), address(p)
 	switch bytes := n * m.Float.Size(); {
 	case n == m.Lanes:
@@ -56,7 +56,7 @@ func (m *machine) Store(n int, v, p value) {
 }
 
 // storeBytes stores 4, 8, 12 or 16 bytes.
-func (m *machine) storeBytes(bytes int, v vec, at operand.Mem) {
+func (m *writer) storeBytes(bytes int, v vec, at operand.Mem) {
 	m.move(bytes)(v.AsX(), at)
 	if bytes == 12 {
 		m.VEXTRACTPS(imm(2), v.AsX(), at.Offset(8))
@@ -64,7 +64,7 @@ func (m *machine) storeBytes(bytes int, v vec, at operand.Mem) {
 }
 
 // move returns the widest move of at most the given bytes, up to 16.
-func (m *machine) move(bytes int) instruction {
+func (m *writer) move(bytes int) instruction {
 	switch {
 	case bytes < 8:
 		return m.VMOVSS
@@ -74,7 +74,7 @@ func (m *machine) move(bytes int) instruction {
 	return m.VMOVUPS
 }
 
-func (m *machine) StoreRuns(run int, v value, p func(i int) value) {
+func (m *writer) StoreRuns(run int, v value, p func(i int) value) {
 	r := m.register(v)
 	m.Store(run, r, p(0))
 	for i := 1; i < m.Lanes/run; i++ {
@@ -89,11 +89,11 @@ func (m *machine) StoreRuns(run int, v value, p func(i int) value) {
 	}
 }
 
-func (m *machine) Stream(v, p value) { m.VMOVNTPS(m.register(v), address(p)) }
-func (m *machine) Fence()            { m.SFENCE() }
-func (m *machine) Prefetch(p value)  { m.PREFETCHT1(address(p)) }
+func (m *writer) Stream(v, p value) { m.VMOVNTPS(m.register(v), address(p)) }
+func (m *writer) Fence()            { m.SFENCE() }
+func (m *writer) Prefetch(p value)  { m.PREFETCHT1(address(p)) }
 
-func (m *machine) Index(p value) value {
+func (m *writer) Index(p value) value {
 	r := m.GP64()
 	if p.(place).size == 2 {
 		m.MOVWLZX(address(p), r.As32())
@@ -103,7 +103,7 @@ func (m *machine) Index(p value) value {
 	return r
 }
 
-func (m *machine) Accumulate(sum value, factors ...value) {
+func (m *writer) Accumulate(sum value, factors ...value) {
 	v := m.loadBytes(m.Float.Size(), address(factors[0])).AsX()
 	for _, f := range factors[1:] {
 		typed(m, m.VMULSS, m.VMULSD)(address(f), v, v)

@@ -7,7 +7,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func (m *machine) Swap(v value, h int) value {
+func (m *writer) Swap(v value, h int) value {
 	const neighbours, halves = imm(0b10_11_00_01), imm(0b01_00_11_10)
 	r := m.register(v)
 	switch distance := h * m.Float.Size(); {
@@ -23,7 +23,7 @@ func (m *machine) Swap(v value, h int) value {
 	return m.apply(m.VSHUFF32X4, halves, r, r)
 }
 
-func (m *machine) First(n int, v value) value {
+func (m *writer) First(n int, v value) value {
 	if n == m.Lanes {
 		return m.register(v)
 	}
@@ -31,14 +31,14 @@ func (m *machine) First(n int, v value) value {
 }
 
 // join is AVX2's shuffle of 16-byte halves: 0 and 1 are a's, 2 and 3 are b's.
-func (m *machine) join(a, b vec, low, high int) vec {
+func (m *writer) join(a, b vec, low, high int) vec {
 	v := m.vec()
 	m.VPERM2F128(imm(high<<4|low), b, a, v)
 	return v
 }
 
 // Duplicate from memory mostly costs no more than the load.
-func (m *machine) Duplicate(v value, parity int) value {
+func (m *writer) Duplicate(v value, parity int) value {
 	switch {
 	case parity == 0:
 		return m.apply(typed(m, m.VMOVSLDUP, m.VMOVDDUP), source(v))
@@ -48,7 +48,7 @@ func (m *machine) Duplicate(v value, parity int) value {
 	return m.apply(m.VPERMILPD, imm(1<<m.Lanes-1), source(v))
 }
 
-func (m *machine) Zip(run int, a, b value) (low, high value) {
+func (m *writer) Zip(run int, a, b value) (low, high value) {
 	x, y := m.register(a), m.register(b)
 	if m.evex {
 		half := func(h int) value {
@@ -69,7 +69,7 @@ func (m *machine) Zip(run int, a, b value) (low, high value) {
 }
 
 // Shuffle takes in one source after another.
-func (m *machine) Shuffle(sources []value, pick func(lane int) int) value {
+func (m *writer) Shuffle(sources []value, pick func(lane int) int) value {
 	var v vec
 	for s, from := range sources {
 		lanes, order := 0, make([]int, m.Lanes)
@@ -97,7 +97,7 @@ func (m *machine) Shuffle(sources []value, pick func(lane int) int) value {
 }
 
 // reorder returns v[order[i]] in each lane i. keep holds the order in a register.
-func (m *machine) reorder(v value, order []int, keep bool) vec {
+func (m *writer) reorder(v value, order []int, keep bool) vec {
 	if !m.evex && !m.single() {
 		return m.apply(m.VPERMPD, imm(order[0]|order[1]<<2|order[2]<<4|order[3]<<6), source(v))
 	}
@@ -110,7 +110,7 @@ func (m *machine) reorder(v value, order []int, keep bool) vec {
 
 // permute returns table[index] in each lane, modulo the table's length. The
 // table is one vector or, with evex, two.
-func (m *machine) permute(table []vec, index vec) vec {
+func (m *writer) permute(table []vec, index vec) vec {
 	if len(table) == 1 {
 		return m.apply(typed(m, m.VPERMPS, m.VPERMPD), table[0], index)
 	}
@@ -118,24 +118,24 @@ func (m *machine) permute(table []vec, index vec) vec {
 }
 
 // permuteTo is permute for two vectors, and overwrites index with the result.
-func (m *machine) permuteTo(index, low vec, high operand.Op) vec {
+func (m *writer) permuteTo(index, low vec, high operand.Op) vec {
 	typed(m, m.VPERMI2PS, m.VPERMI2PD)(high, low, index)
 	return index
 }
 
-func (m *machine) Pick(table []value, index value) value {
+func (m *writer) Pick(table []value, index value) value {
 	return m.permute(m.registers(table), m.register(index))
 }
 
-func (m *machine) ShiftLanes(index value, by int) value {
+func (m *writer) ShiftLanes(index value, by int) value {
 	return m.apply(typed(m, m.VPSRLD, m.VPSRLQ), imm(by), m.register(index))
 }
 
-func (m *machine) ShiftLanesBy(index, by value) value {
+func (m *writer) ShiftLanesBy(index, by value) value {
 	return m.apply(typed(m, m.VPSRLVD, m.VPSRLVQ), source(by), m.register(index))
 }
 
-func (m *machine) Lookup(indices value) func(table []value) value {
+func (m *writer) Lookup(indices value) func(table []value) value {
 	index := m.apply(typed(m, m.VPMOVZXWD, m.VPMOVZXWQ), address(indices))
 	conditions := map[int]reg.Register{} // shared by all tables
 	var look func(table []vec) vec
@@ -153,7 +153,7 @@ func (m *machine) Lookup(indices value) func(table []value) value {
 }
 
 // hasBit returns the condition v&bit != 0, for chooseTo.
-func (m *machine) hasBit(v vec, bit int) reg.Register {
+func (m *writer) hasBit(v vec, bit int) reg.Register {
 	if !m.evex {
 		return m.apply(typed(m, m.VPSLLD, m.VPSLLQ), imm(8*m.Float.Size()-bits.Len(uint(bit))), v)
 	}
@@ -164,7 +164,7 @@ func (m *machine) hasBit(v vec, bit int) reg.Register {
 
 // chooseTo overwrites the lanes of v that meet a condition with those of other,
 // and returns v.
-func (m *machine) chooseTo(v vec, condition operand.Op, other vec) vec {
+func (m *writer) chooseTo(v vec, condition operand.Op, other vec) vec {
 	if m.evex {
 		typed(m, m.VBLENDMPS, m.VBLENDMPD)(other, v, condition, v)
 	} else {

@@ -3,12 +3,12 @@ package asm
 import (
 	"fmt"
 
-	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 )
 
 // A unit describes a vector instruction set working on one type of float.
 type unit struct {
-	plan.Target
+	machine.Target
 	bytes int // in a vector
 	// evex is AVX-512's encoding, which brings mask registers and permutes of two sources.
 	evex bool
@@ -17,28 +17,29 @@ type unit struct {
 	extensions []string
 }
 
-func units(float plan.Type) []unit {
+func units(float machine.Type) []unit {
 	avx512 := unit{
-		Target: plan.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 24, Choices: 2 * 64 / float.Size()},
+		Target: machine.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 24, Choices: 2 * 64 / float.Size()},
 		bytes:  64, evex: true,
 		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3", "AVX512F", "AVX512DQ", "AVX512VL"},
 	}
 	avx2 := unit{
-		Target:     plan.Target{Name: "avx2", Registers: 16},
+		Target:     machine.Target{Name: "avx2", Registers: 16},
 		bytes:      32,
 		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3"},
 	}
-	if float == plan.Float32 { // AVX2 cannot permute float64 by a vector of indices.
+	if float == machine.Float32 { // AVX2 cannot permute float64 by a vector of indices.
 		avx2.Permute, avx2.Resident, avx2.Choices = 2, 8, 8
 	}
 	all := []unit{avx512, avx2}
 	for i := range all {
 		all[i].Float, all[i].Lanes = float, all[i].bytes/float.Size()
+		all[i].Caches = machine.Caches{Line: 64, Page: 4 << 10, Level1: 32 << 10, Level2: 1 << 20}
 	}
 	return all
 }
 
-func unitOf(t plan.Target) (unit, error) {
+func unitOf(t machine.Target) (unit, error) {
 	for _, u := range units(t.Float) {
 		if u.Target == t {
 			return u, nil
@@ -47,10 +48,10 @@ func unitOf(t plan.Target) (unit, error) {
 	return unit{}, fmt.Errorf("no vector unit for the back end %s", t.Name)
 }
 
-func (u unit) single() bool { return u.Float == plan.Float32 }
+func (u unit) single() bool { return u.Float == machine.Float32 }
 
 // typed returns the float32 or the float64 form of an instruction.
-func typed[F any](m *machine, single, double F) F {
+func typed[F any](m *writer, single, double F) F {
 	if m.single() {
 		return single
 	}

@@ -13,7 +13,7 @@ type (
 	imm         = operand.U8
 )
 
-func (m *machine) vec() vec {
+func (m *writer) vec() vec {
 	if m.bytes == 64 {
 		return m.ZMM()
 	}
@@ -21,21 +21,21 @@ func (m *machine) vec() vec {
 }
 
 // apply emits an instruction whose last operand is a new vec.
-func (m *machine) apply(op instruction, operands ...operand.Op) vec {
+func (m *writer) apply(op instruction, operands ...operand.Op) vec {
 	v := m.vec()
 	op(append(operands, v)...)
 	return v
 }
 
 // register returns v in a register, and loads it if it is a place.
-func (m *machine) register(v value) vec {
+func (m *writer) register(v value) vec {
 	if p, ok := v.(place); ok {
 		return m.apply(m.VMOVUPS, p.Mem)
 	}
 	return v.(vec)
 }
 
-func (m *machine) registers(values []value) []vec {
+func (m *writer) registers(values []value) []vec {
 	all := make([]vec, len(values))
 	for i, v := range values {
 		all[i] = m.register(v)
@@ -52,52 +52,52 @@ func source(v value) operand.Op {
 }
 
 // commuted returns the operands of a commutative instruction, with as few loads as can be.
-func (m *machine) commuted(a, b value) (operand.Op, vec) {
+func (m *writer) commuted(a, b value) (operand.Op, vec) {
 	if _, ok := a.(place); ok {
 		a, b = b, a
 	}
 	return source(b), m.register(a)
 }
 
-func (m *machine) commute(op instruction, a, b value) vec {
+func (m *writer) commute(op instruction, a, b value) vec {
 	x, y := m.commuted(a, b)
 	return m.apply(op, x, y)
 }
 
-func (m *machine) Add(a, b value) value { return m.commute(typed(m, m.VADDPS, m.VADDPD), a, b) }
-func (m *machine) Mul(a, b value) value { return m.commute(typed(m, m.VMULPS, m.VMULPD), a, b) }
+func (m *writer) Add(a, b value) value { return m.commute(typed(m, m.VADDPS, m.VADDPD), a, b) }
+func (m *writer) Mul(a, b value) value { return m.commute(typed(m, m.VMULPS, m.VMULPD), a, b) }
 
-func (m *machine) Sub(a, b value) value {
+func (m *writer) Sub(a, b value) value {
 	return m.apply(typed(m, m.VSUBPS, m.VSUBPD), source(b), m.register(a))
 }
 
-func (m *machine) Butterfly(a, b value) (sum, difference value) {
+func (m *writer) Butterfly(a, b value) (sum, difference value) {
 	a, b = m.register(a), m.register(b)
 	return m.Add(a, b), m.Sub(a, b)
 }
 
-func (m *machine) AddTo(sum, a, b value) value {
+func (m *writer) AddTo(sum, a, b value) value {
 	x, y := m.commuted(a, b)
 	typed(m, m.VFMADD231PS, m.VFMADD231PD)(x, y, sum.(vec))
 	return sum
 }
 
-func (m *machine) SubTo(sum, a, b value) value {
+func (m *writer) SubTo(sum, a, b value) value {
 	x, y := m.commuted(a, b)
 	typed(m, m.VFNMADD231PS, m.VFNMADD231PD)(x, y, sum.(vec))
 	return sum
 }
 
-func (m *machine) HornerTo(sum, x, c value) value {
+func (m *writer) HornerTo(sum, x, c value) value {
 	typed(m, m.VFMADD213PS, m.VFMADD213PD)(source(c), m.register(x), sum.(vec))
 	return sum
 }
 
-func (m *machine) Increase(sum, v value) {
+func (m *writer) Increase(sum, v value) {
 	typed(m, m.VADDPS, m.VADDPD)(source(v), sum.(vec), sum.(vec))
 }
 
-func (m *machine) Zero() value {
+func (m *writer) Zero() value {
 	v := m.vec()
 	m.VXORPS(v, v, v)
 	return v

@@ -6,11 +6,11 @@ import (
 	"github.com/mmcloughlin/avo/operand"
 )
 
-func (m *machine) Words() int { return m.bytes / 8 }
+func (m *writer) Words() int { return m.bytes / 8 }
 
-func (m *machine) LoadWords(p value) value { return m.apply(m.VPMOVZXDQ, address(p)) }
+func (m *writer) LoadWords(p value) value { return m.apply(m.VPMOVZXDQ, address(p)) }
 
-func (m *machine) StoreWords(v, p value) {
+func (m *writer) StoreWords(v, p value) {
 	if m.evex {
 		m.VPMOVQD(m.register(v), address(p))
 		return
@@ -19,24 +19,24 @@ func (m *machine) StoreWords(v, p value) {
 	m.storeBytes(16, m.apply(m.VPERMPS, source(v), m.register(m.Keep(evens))), address(p))
 }
 
-func (m *machine) Word(constant uint64) value {
+func (m *writer) Word(constant uint64) value {
 	return m.Keep(m.datum("words", m.Words(), func(int) operand.Constant { return operand.U64(constant) }))
 }
 
-func (m *machine) KeepWord(p value) value {
+func (m *writer) KeepWord(p value) value {
 	return hoist(m, p, func() vec { return m.apply(m.VPBROADCASTQ, address(p)) })
 }
 
-func (m *machine) AddWords(a, b value) value { return m.commute(m.VPADDQ, a, b) }
-func (m *machine) AndWords(a, b value) value { return m.commute(m.VANDPD, a, b) }
-func (m *machine) MulWords(a, b value) value { return m.commute(m.VPMULUDQ, a, b) }
+func (m *writer) AddWords(a, b value) value { return m.commute(m.VPADDQ, a, b) }
+func (m *writer) AndWords(a, b value) value { return m.commute(m.VANDPD, a, b) }
+func (m *writer) MulWords(a, b value) value { return m.commute(m.VPMULUDQ, a, b) }
 
-func (m *machine) ShiftWords(v value, right int) value {
+func (m *writer) ShiftWords(v value, right int) value {
 	return m.apply(m.VPSRLQ, imm(right), m.register(v))
 }
 
 // StoreSigned moves each word's lowest bit to where the float keeps its sign.
-func (m *machine) StoreSigned(v value, size float64, p value) {
+func (m *writer) StoreSigned(v value, size float64, p value) {
 	bits := typed(m, uint64(math.Float32bits(float32(size))), math.Float64bits(size))
 	signed := m.commute(m.VXORPD, m.apply(m.VPSLLQ, imm(8*m.Float.Size()-1), m.register(v)), m.Word(bits))
 	if m.single() {

@@ -166,7 +166,7 @@ func (t *fourierAVX512) batch(dst, x []float32, rows int, w *fourierAVX512Scratc
 			i = rows - 12
 		}
 		for j := range 16 {
-			fourierProject2AVX512((*[23584]float32)(dst[i*2048+j*32:]), (*[1536]float32)(x[i*128:]), (*[4096]float32)(t.weights[j*4096:]), &w.tile, (*[1]float32)(t.weights[65536+j*4096+i*15:]))
+			fourierProject2AVX512((*[23584]float32)(dst[i*2048+j*32:]), (*[1536]float32)(x[i*128:]), (*[4096]float32)(t.weights[j*4096:]), (*[1]float32)(t.weights[65536+j*4096+i*15:]), &w.tile)
 		}
 	}
 	for i := 0; i < rows; i += 12 {
@@ -223,7 +223,7 @@ func fourierProject1AVX512(dst *[1152]float32, x *[128]float32, weights *[16384]
 // weights, and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, src *[384]float32, ahead *[1]float32)
+func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, ahead *[1]float32, src *[384]float32)
 
 // fourierProject3AVX512 multiplies 12 rows of 128 inputs by 32 columns of
 // weights, and takes the cosine and sine.
@@ -311,7 +311,7 @@ func (t *fourierAVX2) batch(dst, x []float32, rows int, w *fourierAVX2Scratch) {
 			i = rows - 6
 		}
 		for j := range 32 {
-			fourierProject2AVX2((*[11280]float32)(dst[i*2048+j*16:]), (*[768]float32)(x[i*128:]), (*[2048]float32)(t.weights[j*2048:]), &w.tile, (*[1]float32)(t.weights[65536+j*2048+i*7:]))
+			fourierProject2AVX2((*[11280]float32)(dst[i*2048+j*16:]), (*[768]float32)(x[i*128:]), (*[2048]float32)(t.weights[j*2048:]), (*[1]float32)(t.weights[65536+j*2048+i*7:]), &w.tile)
 		}
 	}
 	for i := 0; i < rows; i += 6 {
@@ -368,7 +368,7 @@ func fourierProject1AVX2(dst *[1056]float32, x *[128]float32, weights *[4096]flo
 // and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, src *[96]float32, ahead *[1]float32)
+func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, ahead *[1]float32, src *[96]float32)
 
 // fourierProject3AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights,
 // and takes the cosine and sine.

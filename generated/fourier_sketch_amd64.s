@@ -356,13 +356,13 @@ DATA avx512_floats_12<>+56(SB)/4, $(0.19634953)
 DATA avx512_floats_12<>+60(SB)/4, $(0.19634953)
 GLOBL avx512_floats_12<>(SB), RODATA|NOPTR, $64
 
-// func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, src *[384]float32, ahead *[1]float32)
+// func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, ahead *[1]float32, src *[384]float32)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·fourierProject2AVX512(SB), $128-40
-	MOVQ   ahead+32(FP), CX
+	MOVQ   ahead+24(FP), CX
 	MOVQ   weights+16(FP), BX
 	MOVQ   x+8(FP), SI
-	MOVQ   src+24(FP), DI
+	MOVQ   src+32(FP), DI
 	MOVQ   dst+0(FP), R8
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
@@ -1154,13 +1154,13 @@ DATA avx2_floats_12<>+24(SB)/4, $(0.19634953)
 DATA avx2_floats_12<>+28(SB)/4, $(0.19634953)
 GLOBL avx2_floats_12<>(SB), RODATA|NOPTR, $32
 
-// func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, src *[96]float32, ahead *[1]float32)
+// func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, ahead *[1]float32, src *[96]float32)
 // Requires: AVX, FMA3, MMX+
 TEXT ·fourierProject2AVX2(SB), $128-40
-	MOVQ   ahead+32(FP), CX
+	MOVQ   ahead+24(FP), CX
 	MOVQ   weights+16(FP), BX
 	MOVQ   x+8(FP), SI
-	MOVQ   src+24(FP), DI
+	MOVQ   src+32(FP), DI
 	MOVQ   dst+0(FP), R8
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1

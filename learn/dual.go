@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sketchgen/sketchgen/internal/gram"
+	"github.com/sketchgen/sketchgen/internal/data/gram"
 )
 
 // A dual is a regression on fewer rows than features. With Z for the centred

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/gram"
+	"github.com/sketchgen/sketchgen/internal/data/gram"
 )
 
 // One row in heldOutStride is held out, or fewer to keep them under mostHeldOut.

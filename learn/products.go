@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sketchgen/sketchgen/internal/gram"
+	"github.com/sketchgen/sketchgen/internal/data/gram"
 )
 
 // A multiplier adds the products of blocks of centred rows to a spread.

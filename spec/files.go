@@ -11,7 +11,7 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/data/model"
 )
 
 // Path returns the file that the key weights or scales names. One in a spec file

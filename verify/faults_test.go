@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/compiler/output"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/spec"
@@ -41,7 +41,7 @@ func TestPlantedFaults(t *testing.T) {
 	}
 	s := spectest.Parse(t, "-input 32 -output 120 -degree 2 -gamma 0.5")
 	planted := make([]bool, len(faults))
-	p := start(t, slices.Repeat([]spec.Spec{s}, len(faults)), runner.Options{Edit: func(i int, f *gen.Source) {
+	p := start(t, slices.Repeat([]spec.Spec{s}, len(faults)), runner.Options{Edit: func(i int, f *output.Source) {
 		if pattern := regexp.MustCompile(faults[i].pattern); strings.HasSuffix(f.Name, faults[i].file) && pattern.Match(f.Content) {
 			f.Content, planted[i] = pattern.ReplaceAll(f.Content, []byte(faults[i].replacement)), true
 		}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/compiler/output"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
@@ -92,7 +92,7 @@ func randomSpecs(first, count, bits int) []spec.Spec {
 }
 
 // noCache makes a batch of any size take the path of a large one.
-func noCache(_ int, f *gen.Source) {
+func noCache(_ int, f *output.Source) {
 	f.Content = bytes.Replace(f.Content, []byte("const cache = 32 << 20"), []byte("const cache = 0"), 1)
 }
 

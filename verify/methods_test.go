@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sketchgen/sketchgen/gen"
-	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/compiler/output"
+	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/spec"
@@ -62,7 +62,7 @@ var methodFaults = []methodFault{
 }
 
 // plant edits a file that is no test, and reports whether the pattern matched.
-func (f methodFault) plant(file *gen.Source) bool {
+func (f methodFault) plant(file *output.Source) bool {
 	pattern := regexp.MustCompile(f.pattern)
 	if strings.HasSuffix(file.Name, "_test.go") || !pattern.Match(file.Content) {
 		return false
@@ -85,7 +85,7 @@ func TestPlantedFaultsInEveryMethod(t *testing.T) {
 		specs = append(specs, s)
 	}
 	planted := make([]bool, len(specs))
-	p := startInFull(t, specs, runner.Options{Weights: true, Edit: func(i int, f *gen.Source) {
+	p := startInFull(t, specs, runner.Options{Weights: true, Edit: func(i int, f *output.Source) {
 		planted[i] = methodFaults[i].plant(f) || planted[i]
 	}})
 	names, output := backends(t, p), testFaultyPackage(t, dir, specs)
@@ -173,7 +173,7 @@ func testFaultyPackage(t *testing.T, dir string, specs []spec.Spec) string {
 		"check_test.go": checkTests,
 	}
 	for i, s := range specs {
-		generated, err := gen.Generate(s)
+		generated, err := output.Generate(s, output.Variant{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/data/model"
 )
 
 // model compares Predict, PredictSparse, Classes and Classify with the file of weights.

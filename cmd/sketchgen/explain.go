@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/explain"
+	"github.com/sketchgen/sketchgen/internal/compiler/explain"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

@@ -9,10 +9,10 @@ import (
 	"os"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/evaluate"
+	"github.com/sketchgen/sketchgen/internal/data/evaluate"
+	"github.com/sketchgen/sketchgen/internal/data/train"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
-	"github.com/sketchgen/sketchgen/internal/train"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

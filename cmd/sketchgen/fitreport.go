@@ -3,7 +3,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/sketchgen/sketchgen/internal/train"
+	"github.com/sketchgen/sketchgen/internal/data/train"
 )
 
 // fitReport is the JSON of the command fit.

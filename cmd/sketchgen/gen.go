@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/compiler/folder"
 	"github.com/sketchgen/sketchgen/internal/describe"
-	"github.com/sketchgen/sketchgen/internal/folder"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/train"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
-	"github.com/sketchgen/sketchgen/internal/train"
 	"github.com/sketchgen/sketchgen/learn"
 	"github.com/sketchgen/sketchgen/spec"
 )

@@ -27,8 +27,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/sketchgen/sketchgen/gen"
 	"github.com/sketchgen/sketchgen/internal/batches"
+	"github.com/sketchgen/sketchgen/internal/compiler/output"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -40,8 +40,8 @@ var mainTemplate = template.Must(template.ParseFS(sources, "main.go.tmpl"))
 // Options vary a build. The zero value builds the generated code for this machine.
 type Options struct {
 	GOARCH   string
-	Launcher []string                          // an emulator and its arguments
-	Edit     func(sketcher int, f *gen.Source) // changes a file before the build
+	Launcher []string                             // an emulator and its arguments
+	Edit     func(sketcher int, f *output.Source) // changes a file before the build
 	// Weights compiles in the models that the specs name, where their files exist.
 	// Only verify wants them: fit runs while a model is missing or stale.
 	Weights bool
@@ -67,7 +67,7 @@ func Build(ctx context.Context, specs []spec.Spec, o Options) (*Program, error) 
 		return nil, err
 	}
 	built := asBuilt(specs, o)
-	generate := sync.OnceValues(func() ([]gen.Source, error) { return module(ctx, built, o) })
+	generate := sync.OnceValues(func() ([]output.Source, error) { return module(ctx, built, o) })
 	key, err := unlessCancelled(ctx, func() (string, error) {
 		key, err := keyOfSpecs(built)
 		if err == nil && o.Edit == nil {
@@ -112,8 +112,8 @@ func asBuilt(specs []spec.Spec, o Options) []spec.Spec {
 }
 
 // module returns the files of the scratch module.
-func module(ctx context.Context, specs []spec.Spec, o Options) ([]gen.Source, error) {
-	generated := make([][]gen.Source, len(specs))
+func module(ctx context.Context, specs []spec.Spec, o Options) ([]output.Source, error) {
+	generated := make([][]output.Source, len(specs))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, s := range specs {
@@ -121,7 +121,7 @@ func module(ctx context.Context, specs []spec.Spec, o Options) ([]gen.Source, er
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			generated[i], err = gen.WithoutTests(s)
+			generated[i], err = output.Generate(s, output.Variant{NoTests: true})
 			return err
 		})
 	}
@@ -129,7 +129,7 @@ func module(ctx context.Context, specs []spec.Spec, o Options) ([]gen.Source, er
 	if err := errors.Join(group.Wait(), mainTemplate.Execute(&main, specs)); err != nil {
 		return nil, err
 	}
-	files := []gen.Source{{Name: "go.mod", Content: []byte("module scratch\n\ngo 1.22\n")}, {Name: "main.go", Content: main.Bytes()}}
+	files := []output.Source{{Name: "go.mod", Content: []byte("module scratch\n\ngo 1.22\n")}, {Name: "main.go", Content: main.Bytes()}}
 	for i := range generated {
 		for _, f := range generated[i] {
 			if o.Edit != nil {
@@ -149,17 +149,17 @@ func module(ctx context.Context, specs []spec.Spec, o Options) ([]gen.Source, er
 	return appendPackage(files, "batches", batches.Source)
 }
 
-func appendPackage(files []gen.Source, dir string, source fs.FS) ([]gen.Source, error) {
+func appendPackage(files []output.Source, dir string, source fs.FS) ([]output.Source, error) {
 	names, err := fs.Glob(source, "*.go")
 	for _, name := range names {
 		content, readErr := fs.ReadFile(source, name)
-		files, err = append(files, gen.Source{Name: dir + "/" + name, Content: content}), errors.Join(err, readErr)
+		files, err = append(files, output.Source{Name: dir + "/" + name, Content: content}), errors.Join(err, readErr)
 	}
 	return files, err
 }
 
 // compile builds files in a folder of their own, so that path appears whole or not at all.
-func compile(ctx context.Context, tools toolchain, files []gen.Source, path string) (err error) {
+func compile(ctx context.Context, tools toolchain, files []output.Source, path string) (err error) {
 	dir, err := os.MkdirTemp(filepath.Dir(path), cachePrefix)
 	if err != nil {
 		return cacheError(err)

@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/compiler/output"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -49,7 +49,7 @@ func TestCancellingLeavesNothing(t *testing.T) {
 			t.Setenv("SKETCHGEN_CACHE", cache)
 			t.Setenv("TMPDIR", temporary)
 			// The go command has never compiled this source, and its sketcher never returns.
-			edit := func(_ int, f *gen.Source) {
+			edit := func(_ int, f *output.Source) {
 				f.Content = bytes.Replace(f.Content, []byte("Fingerprint() string {"), []byte("Fingerprint() string { for {} // "+cache), 1)
 			}
 			ctx, cancel := context.WithCancel(t.Context())
@@ -93,7 +93,7 @@ func TestCancellingLeavesNothing(t *testing.T) {
 func TestCancellingDoesNotWaitForTheGenerator(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	_, err := Build(ctx, small(t), Options{Edit: func(int, *gen.Source) {
+	_, err := Build(ctx, small(t), Options{Edit: func(int, *output.Source) {
 		cancel()
 		<-t.Context().Done()
 	}})

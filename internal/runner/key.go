@@ -9,7 +9,7 @@ import (
 	"runtime"
 	"sync"
 
-	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/compiler/output"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -28,7 +28,7 @@ func keyOfSpecs(specs []spec.Spec) (string, error) {
 }
 
 // keyOfFiles identifies source that has been generated.
-func keyOfFiles(files []gen.Source) (key string) {
+func keyOfFiles(files []output.Source) (key string) {
 	for _, f := range files {
 		key += fmt.Sprintf("%s %x\n", f.Name, sha256.Sum256(f.Content))
 	}

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/compiler/output"
 	"github.com/sketchgen/sketchgen/internal/runner/driver"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -17,7 +17,7 @@ var (
 
 // Instrument is the [Options.Edit] of a program for [Process.Stages]. It makes a
 // dense row time each of its calls alone, on the sketcher's own tables.
-func Instrument(_ int, f *gen.Source) {
+func Instrument(_ int, f *output.Source) {
 	if !sketchMethod.Match(f.Content) {
 		return
 	}

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/sketchgen/sketchgen/asm"
-	"github.com/sketchgen/sketchgen/internal/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 	"github.com/sketchgen/sketchgen/internal/runner"
 )
 
@@ -32,7 +34,7 @@ func stages(ctx context.Context) ([]string, error) {
 			return err
 		}
 		for i := range p.Specs {
-			for _, t := range asm.Targets(plan.Float32) {
+			for _, t := range asm.Targets(machine.Float32) {
 				if slices.Contains(backends, t.Name) {
 					more, err := stagesOf(p, i, t, clock)
 					if err != nil {
@@ -47,9 +49,9 @@ func stages(ctx context.Context) ([]string, error) {
 	return lines, err
 }
 
-func stagesOf(p *runner.Process, sketcher int, t plan.Target, clock float64) (lines []string, err error) {
+func stagesOf(p *runner.Process, sketcher int, t machine.Target, clock float64) (lines []string, err error) {
 	s := p.Specs[sketcher]
-	lowered, calls := plan.Lower(s, t), map[plan.Stage]int{}
+	lowered, calls := plan.Lower(s, t), map[stage.Stage]int{}
 	plan.EachCall(lowered.Dense, func(c plan.Call, times int) { calls[c.Stage] += times })
 	counts := map[string]asm.Counts{}
 	for _, r := range lowered.Routines("", "") {

@@ -1,0 +1,89 @@
+// Package explain says what a spec will compute and cost, without building it.
+package explain
+
+import (
+	"math"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/sketchgen/sketchgen/asm"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+// Explanation is the JSON of the command explain.
+type Explanation struct {
+	Spec        map[string]any `json:"spec"`
+	Kernel      string         `json:"kernel"`
+	Summary     string         `json:"summary"`
+	WorstError  *float64       `json:"worst_error"` // nil if there is no bound
+	Warnings    []string       `json:"warnings,omitempty"`
+	Terms       []Term         `json:"terms,omitempty"`
+	Truncation  float64        `json:"truncation_error,omitempty"`
+	Biased      bool           `json:"biased"`
+	Fingerprint string         `json:"fingerprint"`
+	Backends    []Backend      `json:"backends"`
+}
+
+// Term is the share of one degree of a series.
+type Term struct {
+	Degree      int         `json:"degree"`
+	Coefficient float64     `json:"coefficient"`
+	Method      spec.Method `json:"method"`
+	Features    int         `json:"features"`
+	Sampled     bool        `json:"sampled"`
+}
+
+// Backend is the plan of one back end.
+type Backend struct {
+	Name         string  `json:"backend"`
+	TableBytes   int64   `json:"table_bytes"`
+	ScratchBytes int64   `json:"scratch_bytes"`
+	Stages       []Stage `json:"stages"`
+}
+
+// Stage is one step of a plan.
+type Stage struct {
+	Name  string `json:"name"`
+	Does  string `json:"does"`
+	Calls int    `json:"calls"` // for each row
+}
+
+// Of explains a resolved spec.
+func Of(s spec.Spec) (Explanation, error) {
+	e := Explanation{
+		Kernel: describe.Kernel(s), Summary: describe.Summary(s),
+		Warnings: describe.Warnings(s), Biased: verify.Biased(s), Fingerprint: s.Fingerprint(),
+	}
+	if worst := verify.WorstError(s); !math.IsInf(worst, 0) {
+		e.WorstError = &worst
+	}
+	if s.Method == spec.SeriesMethod {
+		series := s.Series()
+		e.Truncation = series.Truncation
+		for _, t := range series.Terms {
+			e.Terms = append(e.Terms, Term{t.Sketch.Degree, t.Coefficient, t.Sketch.Method, t.Sketch.Output, t.Sampled})
+		}
+	}
+	float := plan.FloatOf(s.Precision)
+	for _, t := range append(asm.Targets(float), machine.Scalar(float)) {
+		p := plan.Lower(s, t)
+		b := Backend{Name: t.Name, TableBytes: plan.Bytes(p.Tables), ScratchBytes: plan.Bytes(p.Scratch)}
+		program := p.Dense
+		if s.SparseOnly() {
+			program = p.Sparse
+		}
+		plan.EachCall(program, func(c plan.Call, times int) {
+			b.Stages = append(b.Stages, Stage{c.Stage.Name(), c.Stage.String(), times})
+		})
+		e.Backends = append(e.Backends, b)
+	}
+	err := yaml.Unmarshal([]byte(s.String()), &e.Spec)
+	return e, err
+}
+
+// Lines returns the summary, wrapped.
+func (e Explanation) Lines(width int) []string { return describe.Wrap(e.Summary, width) }

@@ -1,0 +1,202 @@
+package output
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/verify"
+)
+
+// testData is what the generated test file needs from the reference.
+type testData struct {
+	Known   []knownRow
+	Unknown string  // why Known proves nothing, if it does not
+	Length  *bounds // of the squared length of the first row's features, if none is known
+	Probes  []probe
+
+	Tolerance float64 // relative
+	// Two roundings of the first row's features may each be off by the greater of these.
+	Apart float64 // relative
+	Slack float64 // absolute
+
+	Kernels         []knownKernel
+	KernelTolerance float64
+}
+
+type bounds struct{ Least, Most float64 }
+
+// A knownKernel is that of the first row and a copy of it, in which every third
+// entry has one scale and the rest another.
+type knownKernel struct{ Third, Rest, Value float64 }
+
+type knownRow struct {
+	Tolerance float64
+	Entries   string
+}
+
+// A probe says how a test fills one vector of a row: with Count odd numbers below
+// 2^11, evenly spread, times a scale of 12 bits. Those are exact in float32.
+type probe struct {
+	part
+	Count  int
+	Scales [2]float64 // for even and for odd rows
+}
+
+func testDataOf(s spec.Spec) (data testData) {
+	// The reference may afford a few entries where it cannot afford many.
+	for _, most := range []int{mostEntries(s), min(mostEntries(s), 16)} {
+		data = testData{Tolerance: verify.Tolerance(s), Apart: verify.Tolerance(s)}
+		data.chooseProbes(s, most)
+		data.addKernels(s)
+		data.addAnswers(s)
+		if data.Known != nil {
+			break
+		}
+	}
+	if s.Kernel != spec.Polynomial {
+		data.widenSlack(s)
+	}
+	return data
+}
+
+func (d *testData) chooseProbes(s spec.Spec, most int) {
+	for _, p := range partsOf(s) {
+		d.Probes = append(d.Probes, probe{p, min(p.Len, most), [2]float64{1, 1}})
+	}
+	for row := range 2 { // A high degree needs the length to be just right.
+		_, value := d.entries(row)
+		for k := range d.Probes {
+			p := &d.Probes[k]
+			square := floats.Dot(value[:p.Count], value[:p.Count]) // exact, as these are integers
+			fraction, exponent := math.Frexp(verify.TypicalNorm(s) / math.Sqrt(square))
+			p.Scales[row], value = math.Ldexp(math.Round(fraction*4096), exponent-12), value[p.Count:]
+		}
+	}
+}
+
+// mostEntries returns how many non-zeros of a vector the reference can take quickly.
+func mostEntries(s spec.Spec) int {
+	most := 2048
+	parts, _ := s.Parts()
+	switch {
+	case s.Method == spec.Tree:
+	case parts != nil:
+		for _, part := range parts {
+			most = min(most, mostEntries(part))
+		}
+	case s.Method != spec.TensorSketch || s.Degree == 1:
+	case s.Degree*s.Output <= 1<<23: // Each entry takes a pass over the buckets.
+		most = min(most, (1<<24)/(s.Degree*s.Output))
+	default: // The product is expanded, to at most 2^16 terms.
+		most = 1 << (16 / s.Degree)
+		if s.Coef0 > 0 {
+			most = max(1, most-1)
+		}
+	}
+	return most
+}
+
+func (d *testData) addAnswers(s spec.Spec) {
+	index, first := d.entries(0)
+	_, second := d.entries(1)
+	digits := 17
+	if s.Precision == spec.Float32 {
+		digits = 9
+	}
+	answers, _ := verify.ExpectQuickly(s, 24, index, first, second)
+	d.Unknown = "no telling answers: the reference's features for these rows are zero, or are lost in rounding"
+	for _, want := range answers {
+		var entries []string
+		for n, i := range want.Index {
+			entries = append(entries, fmt.Sprintf("%d: %.*g,", i, digits, want.Value[n]), " ")
+			if n%4 == 3 {
+				entries[len(entries)-1] = "\n"
+			}
+		}
+		d.Known = append(d.Known, knownRow{want.Tolerance, strings.TrimSpace(strings.Join(entries, ""))})
+		if floats.Norm(want.Value, 2) > 2*want.Tolerance {
+			d.Unknown = ""
+		}
+	}
+	if len(answers) > 0 {
+		d.Slack = answers[0].Tolerance
+		return
+	}
+	d.Unknown = "no known answers: the reference would take too long for one feature of so large a spec"
+	d.Length = &bounds{0, math.MaxFloat32 * math.MaxFloat32}
+	if verify.Biased(s) || len(d.Kernels) == 0 {
+		return
+	}
+	off := max(0.01, 10*verify.WorstError(s))
+	if off < 1 {
+		d.Length = &bounds{(1 - off) * d.Kernels[0].Value, (1 + off) * d.Kernels[0].Value}
+	}
+}
+
+// widenSlack allows for uneven rounding: a phase may be large, or a sign undecided.
+func (d *testData) widenSlack(s spec.Spec) {
+	index, first := d.entries(0)
+	m := float64(s.Output)
+	answers, all := verify.ExpectQuickly(s, s.Output, index, first)
+	if all {
+		d.Slack = answers[0].Tolerance
+		if s.Kernel == spec.Angular {
+			d.Slack += math.Sqrt((m - float64(len(answers[0].Index))) / m)
+		}
+		return
+	}
+	// Some features stand for all, but are too few to meet the rare ones. A projection is
+	// undecided, or a phase of matern12 has no correct digit, with about this chance.
+	chance := d.Tolerance / 2
+	switch {
+	case s.Kernel == spec.Angular && s.Precision == spec.Float32:
+		d.Slack += math.Sqrt((2*chance*m + 4) / m)
+	case s.Kernel == spec.Matern12:
+		d.Apart += min(2, 100*chance*m) * math.Sqrt(2/m+4*chance)
+	case len(answers) > 0 && floats.Norm(answers[0].Value, 2) > 0:
+		d.Apart = max(d.Apart, answers[0].Tolerance/floats.Norm(answers[0].Value, 2))
+	}
+}
+
+// addKernels keeps eight decimals, as a fraction of k(x, x). Later ones differ from
+// machine to machine. Kernels are often round numbers, so π keeps them from a tie.
+func (d *testData) addKernels(s spec.Spec) {
+	index, x := d.entries(0)
+	var unit float64
+	for _, k := range []knownKernel{{Third: 1, Rest: 1}, {Third: 0.5, Rest: 1}, {Third: -1, Rest: 0.5}, {}} {
+		y := slices.Clone(x)
+		for i := range y {
+			y[i] *= [3]float64{k.Third, k.Rest, k.Rest}[i%3]
+		}
+		k.Value = verify.Gram(s, []verify.Row{{Index: index, Value: x}, {Index: index, Value: y}}).At(0, 1)
+		if unit == 0 { // The first is k(x, x).
+			unit, _ = strconv.ParseFloat(fmt.Sprintf("%.0e", k.Value*(math.Pi/3)), 64)
+			unit = max(min(unit, math.MaxFloat64)*1e-8, 1e-300)
+		}
+		k.Value = cmp.Or(math.Floor(k.Value/unit+math.Pi/6)*unit, 0) // and never −0
+		if math.Abs(k.Value) <= math.MaxFloat64 {
+			d.Kernels = append(d.Kernels, k)
+		}
+	}
+	d.KernelTolerance = 2 * unit
+}
+
+// entries is the function of that name in test.go.tmpl.
+func (d testData) entries(row int) (index []int32, value []float64) {
+	state := uint32(row)
+	for _, p := range d.Probes {
+		for k := range int64(p.Count) {
+			state = state*1664525 + 1013904223
+			index = append(index, int32(int64(p.Start)+(k+1)*int64(p.Len)/int64(p.Count)-1))
+			value = append(value, float64(int32(state)>>20|1)*p.Scales[row])
+		}
+	}
+	return index, value
+}

@@ -1,0 +1,129 @@
+package output
+
+import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/support"
+	"github.com/sketchgen/sketchgen/internal/draw"
+)
+
+// A declaration is a piece of package draw or support that can be copied into
+// generated code. In its name and text, marker stands before a package-level
+// name. A method's name starts with a dot.
+type declaration struct{ name, text string }
+
+const marker = "\x00"
+
+// uses matches a call of a method, or else a name.
+var uses = regexp.MustCompile(`(\.)\s*(\w+)\s*\(|([\pL\pN_]+)`)
+
+// copyLibrary returns the declarations that code uses, directly or
+// not, with their names made private to one sketcher.
+func copyLibrary(private, code string) (string, error) {
+	all, err := library()
+	used, copied := map[string]bool{}, make([]string, len(all))
+	for code != "" {
+		for _, match := range uses.FindAllStringSubmatch(code, -1) {
+			used[match[1]+match[2]+match[3]] = true
+		}
+		code = ""
+		for i, d := range all {
+			if copied[i] == "" && used[strings.Replace(d.name, marker, private, 1)] {
+				copied[i] = strings.ReplaceAll(d.text, marker, private)
+				code += copied[i]
+			}
+		}
+	}
+	return strings.Join(copied, ""), err
+}
+
+var library = sync.OnceValues(func() ([]declaration, error) {
+	var all []declaration
+	for _, files := range []fs.FS{support.Source, draw.Source} {
+		declarations, err := readPackage(files)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, declarations...)
+	}
+	return all, nil
+})
+
+// readPackage returns the functions, methods and types of a package.
+func readPackage(files fs.FS) ([]declaration, error) {
+	paths, err := fs.Glob(files, "*.go")
+	if err != nil {
+		return nil, err
+	}
+	var pieces []piece
+	for _, path := range paths {
+		source, err := fs.ReadFile(files, path)
+		if err != nil {
+			return nil, err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), path, source, parser.ParseComments|parser.SkipObjectResolution)
+		if err != nil {
+			return nil, err
+		}
+		for _, d := range file.Decls {
+			switch d := d.(type) {
+			case *ast.FuncDecl:
+				pieces = append(pieces, piece{string(source), d, d.Doc, d.Name, d.Recv != nil})
+			case *ast.GenDecl:
+				if t, ok := d.Specs[0].(*ast.TypeSpec); ok {
+					pieces = append(pieces, piece{string(source), d, d.Doc, t.Name, false})
+				}
+			}
+		}
+	}
+	global := func(name string) bool {
+		return slices.ContainsFunc(pieces, func(p piece) bool { return !p.method && p.name.Name == name })
+	}
+	declarations := make([]declaration, len(pieces))
+	for i, p := range pieces {
+		declarations[i] = declaration{marked(p.name.Name), p.mark(global)}
+		if p.method {
+			declarations[i].name = "." + p.name.Name
+		}
+	}
+	return declarations, nil
+}
+
+// A piece is a declaration in its file, which is the first of its file set.
+type piece struct {
+	source string
+	decl   ast.Decl
+	doc    *ast.CommentGroup
+	name   *ast.Ident
+	method bool
+}
+
+// mark returns the text of the piece and its doc comment, with global names marked.
+func (p piece) mark(global func(string) bool) string {
+	var b strings.Builder
+	done := p.decl.Pos()
+	if p.doc != nil {
+		doc := p.source[p.doc.Pos()-1 : done-1]
+		if !p.method {
+			doc = strings.Replace(doc, p.name.Name, marked(p.name.Name), 1)
+		}
+		b.WriteString(doc)
+	}
+	for node := range ast.Preorder(p.decl) {
+		id, ok := node.(*ast.Ident)
+		if ok && global(id.Name) && p.source[id.Pos()-2] != '.' && (id != p.name || !p.method) {
+			b.WriteString(p.source[done-1:id.Pos()-1] + marked(id.Name))
+			done = id.End()
+		}
+	}
+	return b.String() + p.source[done-1:p.decl.End()-1] + "\n\n"
+}
+
+func marked(name string) string { return marker + strings.ToUpper(name[:1]) + name[1:] }

@@ -1,0 +1,154 @@
+package output
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/asm"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// sketcher is the data of the templates.
+type sketcher struct {
+	spec.Spec
+	names
+	testData
+
+	Model    *linearModel // nil if the spec has no weights
+	Float    machine.Type
+	Portable *backend
+	Assembly []*backend // fastest first
+}
+
+func newSketcher(s spec.Spec, weights *linearModel) (*sketcher, error) {
+	k := &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), Float: plan.FloatOf(s.Precision)}
+	var err error
+	if k.Portable, err = k.newBackend(machine.Scalar(k.Float)); err != nil {
+		return nil, err
+	}
+	for _, t := range asm.Targets(k.Float) {
+		b, err := k.newBackend(t)
+		if err != nil {
+			return nil, err
+		}
+		k.Assembly = append(k.Assembly, b)
+	}
+	return k, nil
+}
+
+// A part is one vector of a row.
+type part struct{ Number, Start, End, Len int }
+
+func partsOf(s spec.Spec) []part {
+	var parts []part
+	start := 0
+	for i, n := range s.Input {
+		parts, start = append(parts, part{i + 1, start, start + n, n}), start+n
+	}
+	return parts
+}
+
+func (k *sketcher) Vectors() []part { return partsOf(k.Spec) }
+
+func (k *sketcher) List() bool { return len(k.Input) > 1 }
+
+// Forward is the data of a switch that passes a call on to a back end.
+func (k *sketcher) Forward(call string) any {
+	return map[string]any{"Backends": k.Assembly, "Call": call}
+}
+
+// Streams reports whether a back end can write a batch past the cache.
+func (k *sketcher) Streams() bool {
+	return slices.ContainsFunc(k.Assembly, func(b *backend) bool { return b.Stream != nil })
+}
+
+func (*sketcher) Header() string { return Header }
+
+func (k *sketcher) Single() bool { return k.Float == machine.Float32 }
+
+func (k *sketcher) Complex() bool { return k.Field == spec.Complex }
+
+// Feature returns the Go type of a feature.
+func (k *sketcher) Feature() string {
+	switch {
+	case !k.Complex():
+		return k.Float.String()
+	case k.Single():
+		return "complex64"
+	}
+	return "complex128"
+}
+
+// AsFloats converts an expression for a slice of features to a slice of floats.
+func (k *sketcher) AsFloats(features string) string {
+	if k.Complex() {
+		return k.Private + "Floats(" + features + ")"
+	}
+	return features
+}
+
+// Wide converts an expression for a float to float64.
+func (k *sketcher) Wide(float string) string {
+	if k.Single() {
+		return "float64(" + float + ")"
+	}
+	return float
+}
+
+// Local returns a name for a variable that does not hide the sketcher's type.
+func (k *sketcher) Local(name string) string {
+	if name == k.Name {
+		return name + "Value"
+	}
+	return name
+}
+
+// Share returns how many rows a worker takes at a time: enough that taking them
+// costs nothing, and few enough that cancelling is prompt.
+func (k *sketcher) Share() int {
+	if b := k.Assembly[len(k.Assembly)-1]; b.Batch != nil {
+		return b.Block
+	}
+	return int(max(1, (1<<17)/k.rowWork()))
+}
+
+// rowWork returns about how many numbers a row touches, apart from a matrix.
+func (k *sketcher) rowWork() int64 {
+	return int64(max(1, k.Degree)) * (int64(k.InputDim()) + int64(k.Output))
+}
+
+// Words returns the length of a set of sign bits.
+func (k *sketcher) Words() int {
+	return (k.Output + 63) / 64
+}
+
+// SpecComment names files without their folders, which differ from machine to machine.
+func (k *sketcher) SpecComment() string {
+	s := k.Spec
+	if s.Weights != "" {
+		s.Weights = filepath.Base(s.Weights)
+	}
+	if s.ChosenDraws() != nil {
+		s.Scales = spec.Scales(filepath.Base(string(s.Scales)))
+	}
+	return "//\t" + strings.ReplaceAll(strings.TrimSpace(s.String()), "\n", "\n//\t")
+}
+
+// Doc returns the doc comment of the sketcher's type.
+func (k *sketcher) Doc() string {
+	return strings.Join([]string{
+		comment(k.Name + " maps a vector to features whose inner products estimate the kernel"),
+		"//\t" + describe.Kernel(k.Spec),
+		comment(describe.Summary(k.Spec)),
+		comment("A sketcher is immutable, and so safe for concurrent use. Get one from [" + k.New + "]."),
+	}, "\n//\n")
+}
+
+// comment returns text as a comment that is at most 80 columns wide.
+func comment(text string) string {
+	return "// " + strings.Join(describe.Wrap(text, 77), "\n// ")
+}
