@@ -181,6 +181,14 @@ func TestDeepCallsAgree(t *testing.T) {
 			x = append(x, deepInput(row)...)
 		}
 		deepCompareCalls(t, s, x)
+
+		// The squares of this row underflow, so its length is found in another way.
+		tiny := deepInput(0)
+		for i := range tiny {
+			tiny[i] *= 0x1p-80
+		}
+		deepSketch(s, z, tiny)
+		deepNear(t, z[:], deepSparse(t, s, index, value), 1)
 	})
 }
 

@@ -35,11 +35,7 @@ type Change struct {
 // Changes generates the jobs and returns the files that differ from those on
 // disk. It writes nothing.
 func Changes(jobs []Job) ([]Change, error) {
-	// Left alone, the collector lets garbage grow as large as what is in use, and a
-	// spec at the limits uses over half a gigabyte.
-	const memory = 650 << 20
 	usual := debug.SetMemoryLimit(-1)
-	debug.SetMemoryLimit(min(usual, memory))
 	defer debug.SetMemoryLimit(usual)
 
 	var changes []Change
@@ -55,6 +51,7 @@ func Changes(jobs []Job) ([]Change, error) {
 				return nil, err
 			}
 		}
+		debug.SetMemoryLimit(min(usual, memoryLimit(jobs, changes)))
 		more, err := packages[dir].add(job.Spec)
 		changes, errs = append(changes, more...), append(errs, err)
 	}
@@ -62,6 +59,22 @@ func Changes(jobs []Job) ([]Change, error) {
 		return nil, err
 	}
 	return changes, nil
+}
+
+// memoryLimit returns one for generating the next job. Left alone, the collector lets
+// garbage grow as large as what is in use, and a spec at the limits uses over half a
+// gigabyte. But a limit below what is in use would keep the collector running.
+func memoryLimit(jobs []Job, done []Change) int64 {
+	var held, scales int64
+	for _, c := range done {
+		held += int64(len(c.content))
+	}
+	for _, job := range jobs {
+		for _, row := range job.Spec.ChosenDraws() {
+			scales += 27 * int64(len(row)) // Each number is held twice, and once as text.
+		}
+	}
+	return held + max(650<<20, scales+64<<20)
 }
 
 // add generates a sketcher into the package, in memory.
