@@ -1,0 +1,59 @@
+package sketch
+
+import "fmt"
+
+// A Visitor does one job for every type of node. One that leaves a type out does not compile.
+type Visitor[T any] interface {
+	ProductSRHT(ProductSRHT) T
+	TensorSketch(TensorSketch) T
+	DenseProduct(DenseProduct) T
+	Anchors(Anchors) T
+	Monomials(Monomials) T
+	Tree(Tree) T
+	Squaring(Squaring) T
+	Craft(Craft) T
+	Series(Series) T
+	Modulated(Modulated) T
+	Fourier(Fourier) T
+	Signs(Signs) T
+}
+
+// Visit calls the method of v for the type of s.
+func Visit[T any](s Sketch, v Visitor[T]) T {
+	switch s := s.(type) {
+	case ProductSRHT:
+		return v.ProductSRHT(s)
+	case TensorSketch:
+		return v.TensorSketch(s)
+	case DenseProduct:
+		return v.DenseProduct(s)
+	case Anchors:
+		return v.Anchors(s)
+	case Monomials:
+		return v.Monomials(s)
+	case Tree:
+		return v.Tree(s)
+	case Squaring:
+		return v.Squaring(s)
+	case Craft:
+		return v.Craft(s)
+	case Series:
+		return v.Series(s)
+	case Modulated:
+		return v.Modulated(s)
+	case Fourier:
+		return v.Fourier(s)
+	case Signs:
+		return v.Signs(s)
+	}
+	panic(fmt.Sprintf("sketch: Visit has no case for %T", s))
+}
+
+// Methods returns the definition of every method, in the order that messages list them.
+func Methods() []*Definition { return methods }
+
+var methods []*Definition
+
+func init() { // Composed methods look their parts up in the list, so it cannot be an initialiser.
+	methods = []*Definition{&exact, &anchors, &srht, &tensorSketch, &countSketch, &dense, &orthogonal, &tree, &squaring, &series}
+}
