@@ -1,20 +1,15 @@
 // Package asm emits the stages of a plan as amd64 assembly, with avo.
 //
-// It is a machine for the emitters of package emit: it turns their operations into
-// instructions. Each operation consults a unit, which is AVX2 or AVX-512 with
-// float32 or float64.
+// It is a machine for the stages: it turns their operations into instructions. Each
+// operation consults a unit, which is AVX2 or AVX-512 with float32 or float64.
 //
-// The package serves package gen. Its functions take internal types, so other
+// The package serves the compiler. Its functions take internal types, so other
 // modules have no use for it.
 package asm
 
 import (
-	"bytes"
 	"fmt"
-
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/printer"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
@@ -29,28 +24,32 @@ func Targets(float machine.Type) []machine.Target {
 	return targets
 }
 
-// Emit returns the assembly of routines for one of [Targets], with no header.
-// Their Go declarations must agree with their parameters.
+// Emit returns the assembly of routines for one of [Targets], and then their constants.
+// It has no header. The routines' Go declarations must agree with their parameters.
 func Emit(t machine.Target, routines []stage.Routine) ([]byte, error) {
 	u, err := unitOf(t)
 	if err != nil {
 		return nil, err
 	}
-	f := &file{Context: build.NewContext(), unit: u, data: map[string]operand.Mem{}}
+	var text strings.Builder
+	constants := &pool{prefix: u.Name}
 	for _, r := range routines {
-		if err := f.routine(r); err != nil {
+		function, err := u.assemble(r, constants)
+		if err != nil {
 			return nil, fmt.Errorf("%s: %w", r.Name, err)
 		}
+		text.WriteString(function)
 	}
-	result, err := f.Result()
+	return []byte(text.String() + constants.String()), nil
+}
+
+func (u unit) assemble(r stage.Routine, constants *pool) (string, error) {
+	m, err := u.write(r, constants)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	if err := u.compile(result); err != nil {
-		return nil, err
+	if err := u.compile(m.fn); err != nil {
+		return "", err
 	}
-	result.Includes = nil
-	text, err := printer.NewGoAsm(printer.Config{}).Print(result)
-	_, text, _ = bytes.Cut(text, []byte("\n")) // avo's own header
-	return text, err
+	return m.print()
 }

@@ -44,7 +44,7 @@ func TestCompileRefusesUnsafeCode(t *testing.T) {
 		"does not follow VZEROUPPER": func(e *writer) { e.RET() },
 		"never have been written":    func(e *writer) { e.VMOVUPS(e.vec(), memory) },
 	} {
-		e := &writer{file: &file{Context: build.NewContext(), unit: avx2}}
+		e := &writer{Context: build.NewContext(), unit: avx2}
 		e.Function("f")
 		body(e)
 		e.VZEROUPPER()
@@ -53,7 +53,7 @@ func TestCompileRefusesUnsafeCode(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprint(avx2.compile(f)); !strings.Contains(got, want) {
+		if got := fmt.Sprint(avx2.compile(f.Functions()[0])); !strings.Contains(got, want) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

@@ -1,7 +1,6 @@
 package asm
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/mmcloughlin/avo/ir"
@@ -11,7 +10,7 @@ import (
 
 // compile is avo's pass.Compile, with registers drawn from those that the unit
 // may use, and a check of the result.
-func (u unit) compile(f *ir.File) error {
+func (u unit) compile(fn *ir.Function) error {
 	passes := []func(*ir.Function) error{
 		pass.LabelTarget,
 		pass.CFG,
@@ -26,11 +25,9 @@ func (u unit) compile(f *ir.File) error {
 		pass.RequiredISAExtensions,
 		u.check,
 	}
-	for _, fn := range f.Functions() {
-		for _, p := range passes {
-			if err := p(fn); err != nil {
-				return fmt.Errorf("%s: %w", fn.Name, err)
-			}
+	for _, p := range passes {
+		if err := p(fn); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -1,10 +1,10 @@
 package asm
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -16,34 +16,43 @@ import (
 // Counts are what one call of a routine asks of the vector unit.
 type Counts struct{ Operations, Loads, Stores int }
 
+func (c Counts) String() string {
+	return fmt.Sprintf("%s, %s and %s", plural(c.Operations, "vector operation"), plural(c.Loads, "load"), plural(c.Stores, "store"))
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
 // Count returns those of a routine, with each loop run to its end.
-func Count(t machine.Target, r stage.Routine) (c Counts, err error) {
+func Count(t machine.Target, r stage.Routine) (Counts, error) {
 	u, err := unitOf(t)
 	if err != nil {
-		return c, err
+		return Counts{}, err
 	}
-	f := &file{Context: build.NewContext(), unit: u, data: map[string]operand.Mem{}}
-	if err := f.routine(r); err != nil {
-		return c, err
-	}
-	result, err := f.Result()
+	m, err := u.write(r, &pool{})
 	if err != nil {
-		return c, err
+		return Counts{}, err
 	}
-	nodes, times := result.Functions()[0].Nodes, []int{1}
-	for n, node := range nodes {
-		switch i, _ := node.(*ir.Instruction); {
-		case i == nil:
-			if _, top := node.(ir.Label); top { // A loop's count is set just before it.
-				times = append(times, times[len(times)-1]*int(nodes[n-1].(*ir.Instruction).Operands[0].(operand.U32)))
-			}
-		case i.IsBranch:
+	return m.counts(), nil
+}
+
+func (m *writer) counts() (c Counts) {
+	times, loops := []int{1}, m.loops // Every label starts the next loop, and every branch ends one.
+	for _, node := range m.fn.Nodes {
+		if _, ok := node.(ir.Label); ok {
+			times, loops = append(times, times[len(times)-1]*loops[0].Count), loops[1:]
+		}
+		if i, ok := node.(*ir.Instruction); ok && i.IsBranch {
 			times = times[:len(times)-1]
-		default:
+		} else if ok {
 			c.add(i, times[len(times)-1])
 		}
 	}
-	return c, nil
+	return c
 }
 
 func (c *Counts) add(i *ir.Instruction, times int) {

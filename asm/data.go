@@ -2,55 +2,87 @@ package asm
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
+	"strings"
 
-	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 )
 
-func (m *writer) Constant(lane func(i int) float64) value {
-	return m.datum("floats", m.Lanes, func(i int) operand.Constant {
-		return typed[operand.Constant](m, operand.F32(lane(i)), operand.F64(lane(i)))
-	})
+// A datum is a vector of constants in read-only memory.
+type datum struct {
+	name  string
+	size  int      // of a lane, in bytes
+	lanes []string // as the assembler reads them
 }
 
-// integers is like Constant, for integers of the floats' width.
-func integers[I int | uint64](m *writer, lane func(i int) I) place {
-	return m.datum("lanes", m.Lanes, func(i int) operand.Constant {
-		return typed[operand.Constant](m, operand.U32(lane(i)), operand.U64(lane(i)))
-	})
-}
+func (d datum) content() string { return fmt.Sprint(d.size, d.lanes) }
 
-// datum returns a vector of n constants in read-only memory.
-func (m *writer) datum(kind string, n int, element func(i int) operand.Constant) place {
-	elements := make([]operand.Constant, n)
-	for i := range elements {
-		elements[i] = element(i)
+func (m *writer) datum(name string, size int, lane func(i int) string) datum {
+	d := datum{name, size, make([]string, m.bytes/size)}
+	for i := range d.lanes {
+		d.lanes[i] = lane(i)
 	}
-	content := fmt.Sprintf("%T%v", elements[0], elements)
-	if _, ok := m.data[content]; !ok {
-		m.data[content] = m.StaticGlobal(fmt.Sprintf("%s_%s_%d", m.Name, kind, len(m.data)))
-		m.DataAttributes(attr.RODATA | attr.NOPTR)
-		for _, c := range elements {
-			m.AppendDatum(c)
+	return d
+}
+
+func (m *writer) floats(c machine.Constant) datum {
+	return m.datum(c.Name, m.Float.Size(), func(i int) string {
+		text := strconv.FormatFloat(c.Lanes[i], 'g', -1, 8*m.Float.Size())
+		if !strings.ContainsAny(text, ".e") { // The assembler would take it for an integer.
+			text += ".0"
 		}
-	}
-	return place{m.data[content], m.bytes / n}
+		return text
+	})
 }
 
-func (m *writer) Keep(p value) value { return hoist(m, p, func() vec { return m.register(p) }) }
+// integers returns a vector of integers that are as wide as the floats.
+func (m *writer) integers(name string, lane func(i int) uint64) datum {
+	return m.datum(name, m.Float.Size(), func(i int) string { return integer(lane(i)) })
+}
 
-// mask returns a mask register with the given bits. Only one that a loop needs
-// is held throughout the function, because there are just seven.
-func (m *writer) mask(bits int) reg.Register {
-	load := func() reg.Register {
-		r, k := m.GP32(), m.K()
-		m.MOVL(operand.U32(bits), r)
-		m.KMOVW(r, k)
-		return k
+// integer writes a small number in decimal, and a pattern of bits in hexadecimal.
+func integer(n uint64) string {
+	if n < 1<<24 {
+		return fmt.Sprint(n)
 	}
-	if m.depth > 0 || m.hoisted[bits] != nil {
-		return hoist(m, bits, load)
+	return fmt.Sprintf("%#x", n)
+}
+
+// keep holds a constant in a register throughout the function.
+func (m *writer) keep(d datum) machine.Register {
+	return m.hoist(d.content(), "the constant "+d.name, func() reg.Register { return m.loaded(m.constants.address(d)) })
+}
+
+// A pool has the constants of all routines of one unit.
+type pool struct {
+	prefix  string
+	data    []datum
+	symbols []string // of each datum
+}
+
+// address returns the place of a constant. Those that share a name but differ are numbered.
+func (p *pool) address(d datum) operand.Mem {
+	symbol, number := p.prefix+"_"+d.name, 1
+	for i, other := range p.data {
+		if other.name != d.name {
+			continue
+		}
+		if other.size == d.size && slices.Equal(other.lanes, d.lanes) {
+			return dataAddress(p.symbols[i])
+		}
+		number++
 	}
-	return load()
+	if number > 1 {
+		symbol += fmt.Sprint("_", number)
+	}
+	p.data, p.symbols = append(p.data, d), append(p.symbols, symbol)
+	return dataAddress(symbol)
+}
+
+func dataAddress(symbol string) operand.Mem {
+	return operand.NewDataAddr(operand.NewStaticSymbol(symbol), 0)
 }

@@ -12,20 +12,23 @@ import (
 
 func ExampleEmit() {
 	avx2 := asm.Targets(machine.Float32)[1]
-	text, err := asm.Emit(avx2, []stage.Routine{{
-		Name:   "join",
-		Stage:  stage.Butterflies{Radix: 2, Live: 2, Stride: 8, Width: 8},
-		Params: []machine.Param{{Name: "dst", Type: machine.Float32, Len: 16}},
-	}})
+	pass := stage.Butterflies{Radix: 2, Live: 2, Stride: 8, Width: 8}
+	text, err := asm.Emit(avx2, []stage.Routine{{Name: "join", Stage: pass, Params: stage.Params(avx2, pass)}})
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Print(strings.ReplaceAll(string(text), "\t", "    "))
 	// Output:
-	// // func join(dst *[16]float32)
-	// // Requires: AVX
+	// // join runs a radix-2 Hadamard pass over 8 columns at stride 8.
+	// //
+	// //   data[8k + q] = Σⱼ (−1)^popcount(j&k) × data[8j + q], for k < 2, j < 2, q < 8
+	// //
+	// //   AX     the address of data
+	// //   Y0-Y2  working values
+	// //
+	// // A call makes 2 vector operations, 2 loads and 2 stores. It needs AVX.
 	// TEXT ·join(SB), $128-8
-	//     MOVQ    dst+0(FP), AX
+	//     MOVQ    data+0(FP), AX
 	//     VMOVUPS (AX), Y0
 	//     VMOVUPS 32(AX), Y1
 	//     VADDPS  Y1, Y0, Y2

@@ -1,28 +1,73 @@
 package asm
 
-import "github.com/mmcloughlin/avo/operand"
+import (
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 
-func (m *writer) Broadcast(p value) value {
-	return m.apply(typed(m, m.VBROADCASTSS, m.VBROADCASTSD), address(p))
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+)
+
+func (m *writer) Hold(v machine.Operand) machine.Vector {
+	if held, ok := v.(machine.Vector); ok {
+		return held
+	}
+	return m.vector(m.register(v))
+}
+
+func (m *writer) Keep(v machine.Operand) machine.Vector {
+	if c, ok := v.(machine.Constant); ok {
+		return machine.Vector(m.keep(m.floats(c)))
+	}
+	if p, ok := v.(machine.Place); ok {
+		return machine.Vector(m.keepPlace(m.VMOVUPS, p))
+	}
+	return m.Hold(v)
+}
+
+// keepPlace holds what an instruction loads from a place throughout the function.
+func (m *writer) keepPlace(load instruction, from machine.Place) machine.Register {
+	from.Loop = nil
+	return m.hoist(from, m.pointers[from.Param].Name+", loaded once", func() reg.Register {
+		return m.apply(load, m.addressOnEntry(from))
+	})
+}
+
+// mask returns a mask register with the given bits. Only one that a loop needs
+// is held throughout the function, because there are just seven.
+func (m *writer) mask(bits int) reg.Register {
+	load := func() reg.Register {
+		r, k := m.GP32(), m.K()
+		m.MOVL(operand.U32(bits), r)
+		m.KMOVW(r, k)
+		return k
+	}
+	if m.depth > 0 || m.hoisted[bits] != 0 {
+		return m.use(m.hoist(bits, "masks of lanes", load))
+	}
+	return load()
+}
+
+func (m *writer) Broadcast(from machine.Place) machine.Vector {
+	return m.vector(m.apply(typed(m, m.VBROADCASTSS, m.VBROADCASTSD), m.address(from)))
 }
 
 // Load and Store avoid AVX2's masked moves, which are slow on AMD processors.
 // As n is known, a few plain moves do instead.
-func (m *writer) Load(n int, p value) value {
-	at := address(p)
+func (m *writer) Load(n int, from machine.Place) machine.Vector {
+	at := m.address(from)
 	switch bytes := n * m.Float.Size(); {
 	case n == m.Lanes:
-		return m.register(p)
+		return m.Hold(from)
 	case bytes <= 8 || bytes <= 16 && !m.evex:
-		return m.loadBytes(bytes, at)
+		return m.vector(m.loadBytes(bytes, at))
 	case m.evex:
 		v := m.vec()
 		typed(m, m.VMOVUPS_Z, m.VMOVUPD_Z)(at, m.mask(1<<n-1), v)
-		return v
+		return m.vector(v)
 	default:
 		v := m.loadBytes(16, at)
 		m.VINSERTF128(imm(1), m.loadBytes(bytes-16, at.Offset(16)).AsX(), v, v)
-		return v
+		return m.vector(v)
 	}
 }
 
@@ -36,8 +81,8 @@ func (m *writer) loadBytes(bytes int, at operand.Mem) vec {
 	return v
 }
 
-func (m *writer) Store(n int, v, p value) {
-	r, at := m.register(v), address(p)
+func (m *writer) Store(n int, v machine.Operand, to machine.Place) {
+	r, at := m.register(v), m.address(to)
 	switch bytes := n * m.Float.Size(); {
 	case n == m.Lanes:
 		m.VMOVUPS(r, at)
@@ -74,40 +119,44 @@ func (m *writer) move(bytes int) instruction {
 	return m.VMOVUPS
 }
 
-func (m *writer) StoreRuns(run int, v value, p func(i int) value) {
+func (m *writer) StoreRuns(run int, v machine.Operand, to func(i int) machine.Place) {
+	v = m.Hold(v)
+	m.Store(run, v, to(0))
 	r := m.register(v)
-	m.Store(run, r, p(0))
 	for i := 1; i < m.Lanes/run; i++ {
 		switch {
 		case !m.evex:
-			m.VEXTRACTF128(imm(i), r, address(p(i)))
+			m.VEXTRACTF128(imm(i), r, m.address(to(i)))
 		case run*m.Float.Size() == 16:
-			m.VEXTRACTF32X4(imm(i), r, address(p(i)))
+			m.VEXTRACTF32X4(imm(i), r, m.address(to(i)))
 		default:
-			m.VEXTRACTF64X4(imm(i), r, address(p(i)))
+			m.VEXTRACTF64X4(imm(i), r, m.address(to(i)))
 		}
 	}
 }
 
-func (m *writer) Stream(v, p value) { m.VMOVNTPS(m.register(v), address(p)) }
-func (m *writer) Fence()            { m.SFENCE() }
-func (m *writer) Prefetch(p value)  { m.PREFETCHT1(address(p)) }
-
-func (m *writer) Index(p value) value {
-	r := m.GP64()
-	if p.(place).size == 2 {
-		m.MOVWLZX(address(p), r.As32())
-	} else {
-		m.MOVL(address(p), r.As32())
-	}
-	return r
+func (m *writer) Stream(v machine.Operand, to machine.Place) {
+	m.VMOVNTPS(m.register(v), m.address(to))
 }
 
-func (m *writer) Accumulate(sum value, factors ...value) {
-	v := m.loadBytes(m.Float.Size(), address(factors[0])).AsX()
-	for _, f := range factors[1:] {
-		typed(m, m.VMULSS, m.VMULSD)(address(f), v, v)
+func (m *writer) Fence()                   { m.SFENCE() }
+func (m *writer) Prefetch(p machine.Place) { m.PREFETCHT1(m.address(p)) }
+
+func (m *writer) LoadIndex(from machine.Place) machine.Index {
+	r := m.GP64()
+	if m.pointers[from.Param].Type == machine.Uint16 {
+		m.MOVWLZX(m.address(from), r.As32())
+	} else {
+		m.MOVL(m.address(from), r.As32())
 	}
-	typed(m, m.VADDSS, m.VADDSD)(address(sum), v, v)
-	m.move(m.Float.Size())(v, address(sum))
+	return machine.Index(m.define(r))
+}
+
+func (m *writer) Accumulate(sum machine.Place, factors ...machine.Place) {
+	v := m.loadBytes(m.Float.Size(), m.address(factors[0])).AsX()
+	for _, f := range factors[1:] {
+		typed(m, m.VMULSS, m.VMULSD)(m.address(f), v, v)
+	}
+	typed(m, m.VADDSS, m.VADDSD)(m.address(sum), v, v)
+	m.move(m.Float.Size())(v, m.address(sum))
 }

@@ -1,33 +1,39 @@
 package asm
 
 import (
-	"math/bits"
+	"fmt"
 
 	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 )
 
-func (m *writer) Swap(v value, h int) value {
+func (m *writer) Swap(v machine.Operand, h int) machine.Vector {
 	const neighbours, halves = imm(0b10_11_00_01), imm(0b01_00_11_10)
 	r := m.register(v)
 	switch distance := h * m.Float.Size(); {
 	case distance == 4:
-		return m.apply(m.VPERMILPS, neighbours, r)
+		r = m.apply(m.VPERMILPS, neighbours, r)
 	case distance == 8:
-		return m.apply(m.VPERMILPS, halves, r)
+		r = m.apply(m.VPERMILPS, halves, r)
 	case !m.evex:
-		return m.join(r, r, 1, 0)
+		r = m.join(r, r, 1, 0)
 	case distance == 16:
-		return m.apply(m.VSHUFF32X4, neighbours, r, r)
+		r = m.apply(m.VSHUFF32X4, neighbours, r, r)
+	default:
+		r = m.apply(m.VSHUFF32X4, halves, r, r)
 	}
-	return m.apply(m.VSHUFF32X4, halves, r, r)
+	return m.vector(r)
 }
 
-func (m *writer) First(n int, v value) value {
-	if n == m.Lanes {
-		return m.register(v)
-	}
-	return m.commute(m.VANDPS, v, integers(m, func(lane int) uint64 { return uint64(min(1, max(0, n-lane))) * (1<<(8*m.Float.Size()) - 1) }))
+func (m *writer) First(n int, v machine.Operand) machine.Vector {
+	mask := m.integers(fmt.Sprint("first", n), func(lane int) uint64 {
+		if lane < n {
+			return m.allOnes()
+		}
+		return 0
+	})
+	return m.vector(m.apply(m.VANDPS, m.constants.address(mask), m.register(v)))
 }
 
 // join is AVX2's shuffle of 16-byte halves: 0 and 1 are a's, 2 and 3 are b's.
@@ -38,38 +44,39 @@ func (m *writer) join(a, b vec, low, high int) vec {
 }
 
 // Duplicate from memory mostly costs no more than the load.
-func (m *writer) Duplicate(v value, parity int) value {
+func (m *writer) Duplicate(v machine.Operand, parity int) machine.Vector {
 	switch {
 	case parity == 0:
-		return m.apply(typed(m, m.VMOVSLDUP, m.VMOVDDUP), source(v))
+		return m.vector(m.apply(typed(m, m.VMOVSLDUP, m.VMOVDDUP), m.source(v)))
 	case m.single():
-		return m.apply(m.VMOVSHDUP, source(v))
+		return m.vector(m.apply(m.VMOVSHDUP, m.source(v)))
 	}
-	return m.apply(m.VPERMILPD, imm(1<<m.Lanes-1), source(v))
+	return m.vector(m.apply(m.VPERMILPD, imm(1<<m.Lanes-1), m.source(v)))
 }
 
-func (m *writer) Zip(run int, a, b value) (low, high value) {
+func (m *writer) Zip(run int, a, b machine.Operand) (low, high machine.Vector) {
 	x, y := m.register(a), m.register(b)
 	if m.evex {
-		half := func(h int) value {
-			return m.permute([]vec{x, y}, m.register(m.Keep(integers(m, func(lane int) int {
-				i := (h*m.Lanes + lane) / run
-				return i%2*m.Lanes + i/2*run + lane%run
-			}))))
+		half := func(name string, start int) machine.Vector {
+			order := m.integers(fmt.Sprint(name, run), func(lane int) uint64 {
+				i := (start + lane) / run
+				return uint64(i%2*m.Lanes + i/2*run + lane%run)
+			})
+			return m.vector(m.permute([]vec{x, y}, vecOf(m, m.keep(order))))
 		}
-		return half(0), half(1)
+		return half("zipLow", 0), half("zipHigh", m.Lanes)
 	}
-	switch run * m.Float.Size() {
-	case 4:
+	// Runs of 16 bytes need only the joins.
+	if bytes := run * m.Float.Size(); bytes == 4 {
 		x, y = m.apply(m.VUNPCKLPS, y, x), m.apply(m.VUNPCKHPS, y, x)
-	case 8:
+	} else if bytes == 8 {
 		x, y = m.apply(m.VUNPCKLPD, y, x), m.apply(m.VUNPCKHPD, y, x)
 	}
-	return m.join(x, y, 0, 2), m.join(x, y, 1, 3)
+	return m.vector(m.join(x, y, 0, 2)), m.vector(m.join(x, y, 1, 3))
 }
 
 // Shuffle takes in one source after another.
-func (m *writer) Shuffle(sources []value, pick func(lane int) int) value {
+func (m *writer) Shuffle(sources []machine.Operand, pick func(lane int) int) machine.Vector {
 	var v vec
 	for s, from := range sources {
 		lanes, order := 0, make([]int, m.Lanes)
@@ -83,29 +90,34 @@ func (m *writer) Shuffle(sources []value, pick func(lane int) int) value {
 		case v == nil:
 			v = m.reorder(from, order, len(sources) == 1)
 		case m.evex:
-			v = m.permuteTo(m.register(integers(m, func(lane int) int {
+			merge := m.integers("merge", func(lane int) uint64 {
 				if lanes>>lane&1 == 0 {
-					return lane
+					return uint64(lane)
 				}
-				return m.Lanes + order[lane]
-			})), v, source(from))
+				return uint64(m.Lanes + order[lane])
+			})
+			v = m.permuteTo(m.loaded(m.constants.address(merge)), v, m.source(from))
 		default:
 			typed(m, m.VBLENDPS, m.VBLENDPD)(imm(lanes), m.reorder(from, order, false), v, v)
 		}
 	}
-	return v
+	return m.vector(v)
 }
 
 // reorder returns v[order[i]] in each lane i. keep holds the order in a register.
-func (m *writer) reorder(v value, order []int, keep bool) vec {
+func (m *writer) reorder(v machine.Operand, order []int, keep bool) vec {
 	if !m.evex && !m.single() {
-		return m.apply(m.VPERMPD, imm(order[0]|order[1]<<2|order[2]<<4|order[3]<<6), source(v))
+		return m.apply(m.VPERMPD, imm(order[0]|order[1]<<2|order[2]<<4|order[3]<<6), m.source(v))
 	}
-	var index value = integers(m, func(lane int) int { return order[lane] })
+	name := "order"
+	if order[0] > 0 && order[1] == order[0]-1 {
+		name = fmt.Sprint("reverse", order[0]+1)
+	}
+	permute, index := typed(m, m.VPERMPS, m.VPERMPD), m.integers(name, func(lane int) uint64 { return uint64(order[lane]) })
 	if keep {
-		index = m.Keep(index)
+		return m.apply(permute, m.source(v), vecOf(m, m.keep(index)))
 	}
-	return m.apply(typed(m, m.VPERMPS, m.VPERMPD), source(v), m.register(index))
+	return m.apply(permute, m.source(v), m.loaded(m.constants.address(index)))
 }
 
 // permute returns table[index] in each lane, modulo the table's length. The
@@ -121,54 +133,4 @@ func (m *writer) permute(table []vec, index vec) vec {
 func (m *writer) permuteTo(index, low vec, high operand.Op) vec {
 	typed(m, m.VPERMI2PS, m.VPERMI2PD)(high, low, index)
 	return index
-}
-
-func (m *writer) Pick(table []value, index value) value {
-	return m.permute(m.registers(table), m.register(index))
-}
-
-func (m *writer) ShiftLanes(index value, by int) value {
-	return m.apply(typed(m, m.VPSRLD, m.VPSRLQ), imm(by), m.register(index))
-}
-
-func (m *writer) ShiftLanesBy(index, by value) value {
-	return m.apply(typed(m, m.VPSRLVD, m.VPSRLVQ), source(by), m.register(index))
-}
-
-func (m *writer) Lookup(indices value) func(table []value) value {
-	index := m.apply(typed(m, m.VPMOVZXWD, m.VPMOVZXWQ), address(indices))
-	conditions := map[int]reg.Register{} // shared by all tables
-	var look func(table []vec) vec
-	look = func(table []vec) vec {
-		half := len(table) / 2
-		if half == 0 || half == 1 && m.evex {
-			return m.permute(table, index)
-		}
-		if conditions[half] == nil {
-			conditions[half] = m.hasBit(index, half*m.Lanes)
-		}
-		return m.chooseTo(look(table[:half]), conditions[half], look(table[half:]))
-	}
-	return func(table []value) value { return look(m.registers(table)) }
-}
-
-// hasBit returns the condition v&bit != 0, for chooseTo.
-func (m *writer) hasBit(v vec, bit int) reg.Register {
-	if !m.evex {
-		return m.apply(typed(m, m.VPSLLD, m.VPSLLQ), imm(8*m.Float.Size()-bits.Len(uint(bit))), v)
-	}
-	k := m.K()
-	typed(m, m.VPTESTMD, m.VPTESTMQ)(source(m.Keep(integers(m, func(int) int { return bit }))), v, k)
-	return k
-}
-
-// chooseTo overwrites the lanes of v that meet a condition with those of other,
-// and returns v.
-func (m *writer) chooseTo(v vec, condition operand.Op, other vec) vec {
-	if m.evex {
-		typed(m, m.VBLENDMPS, m.VBLENDMPD)(other, v, condition, v)
-	} else {
-		typed(m, m.VBLENDVPS, m.VBLENDVPD)(condition, other, v, v)
-	}
-	return v
 }

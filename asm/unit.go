@@ -34,7 +34,7 @@ func units(float machine.Type) []unit {
 	all := []unit{avx512, avx2}
 	for i := range all {
 		all[i].Float, all[i].Lanes = float, all[i].bytes/float.Size()
-		all[i].Caches = machine.Caches{Line: 64, Page: 4 << 10, Level1: 32 << 10, Level2: 1 << 20}
+		all[i].Caches = machine.CommonCaches
 	}
 	return all
 }

@@ -181,7 +181,7 @@ func (t *anglesAVX512) score1(result *[1]float32, weights *[512]float32, x *[128
 func (t *anglesAVX512) signBits(dst *[8]uint64, x *[128]float32) {
 	w := anglesAVX512Pool.Get().(*anglesAVX512Scratch)
 	t.sketch((*[512]float32)(w.features[:]), x, w)
-	anglesPackAVX512(dst, &w.features)
+	anglesPackSignsAVX512(dst, &w.features)
 	anglesAVX512Pool.Put(w)
 }
 
@@ -193,7 +193,7 @@ func anglesSumSquaresAVX512(sum *[1]float32, x *[128]float32)
 // anglesScaleAVX512 scales 128 floats.
 //
 //go:noescape
-func anglesScaleAVX512(dst *[128]float32, x *[128]float32, by *[2]float32)
+func anglesScaleAVX512(dst *[128]float32, x *[128]float32, factors *[2]float32)
 
 // anglesHadamard1AVX512 computes 4 real signed Hadamard transforms of length
 // 128 from 128 inputs.
@@ -212,16 +212,16 @@ func anglesHadamard2AVX512(dst *[512]float32, x *[512]float32, signs *[512]float
 //go:noescape
 func anglesSignAVX512(dst *[512]float32, src *[512]float32)
 
-// anglesPackAVX512 packs signs into 8 words.
+// anglesPackSignsAVX512 packs signs into 8 words.
 //
 //go:noescape
-func anglesPackAVX512(dst *[8]uint64, src *[512]float32)
+func anglesPackSignsAVX512(dst *[8]uint64, src *[512]float32)
 
 // anglesScoredSignAVX512 takes the sign of 512 numbers, and weighs them for 1
 // target.
 //
 //go:noescape
-func anglesScoredSignAVX512(dst *[512]float32, src *[512]float32, sums *[1]float32)
+func anglesScoredSignAVX512(weights *[512]float32, src *[512]float32, scores *[1]float32)
 
 // anglesAVX2 holds the tables, laid out for the back end "avx2".
 type anglesAVX2 struct {
@@ -298,7 +298,7 @@ func (t *anglesAVX2) score1(result *[1]float32, weights *[512]float32, x *[128]f
 func (t *anglesAVX2) signBits(dst *[8]uint64, x *[128]float32) {
 	w := anglesAVX2Pool.Get().(*anglesAVX2Scratch)
 	t.sketch((*[512]float32)(w.features[:]), x, w)
-	anglesPackAVX2(dst, &w.features)
+	anglesPackSignsAVX2(dst, &w.features)
 	anglesAVX2Pool.Put(w)
 }
 
@@ -310,7 +310,7 @@ func anglesSumSquaresAVX2(sum *[1]float32, x *[128]float32)
 // anglesScaleAVX2 scales 128 floats.
 //
 //go:noescape
-func anglesScaleAVX2(dst *[128]float32, x *[128]float32, by *[2]float32)
+func anglesScaleAVX2(dst *[128]float32, x *[128]float32, factors *[2]float32)
 
 // anglesHadamardAVX2 computes 1 real signed Hadamard transform of length 128
 // from 128 inputs.
@@ -323,13 +323,13 @@ func anglesHadamardAVX2(dst *[128]float32, x *[128]float32, signs *[128]float32)
 //go:noescape
 func anglesSignAVX2(dst *[512]float32, src *[512]float32)
 
-// anglesPackAVX2 packs signs into 8 words.
+// anglesPackSignsAVX2 packs signs into 8 words.
 //
 //go:noescape
-func anglesPackAVX2(dst *[8]uint64, src *[512]float32)
+func anglesPackSignsAVX2(dst *[8]uint64, src *[512]float32)
 
 // anglesScoredSignAVX2 takes the sign of 512 numbers, and weighs them for 1
 // target.
 //
 //go:noescape
-func anglesScoredSignAVX2(dst *[512]float32, src *[512]float32, sums *[1]float32)
+func anglesScoredSignAVX2(weights *[512]float32, src *[512]float32, scores *[1]float32)

@@ -24,18 +24,27 @@ TEXT ·anglesXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func anglesSumSquaresAVX512(sum *[1]float32, x *[128]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// anglesSumSquaresAVX512 sums the squares of 128 inputs.
+//
+//   sum[0] = Σⱼ x[j]², for j < 128
+//
+//   AX     the address of sum
+//   CX     the address of x
+//   DX     the blocks that are left
+//   Z0-Z3  sum
+//   Z4     working values
+//
+// A call makes 23 vector operations, 8 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·anglesSumSquaresAVX512(SB), $128-16
+	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
-	MOVQ   sum+0(FP), DX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
-	MOVL   $0x00000002, AX
+	MOVL   $2, DX
 
-loop1:
+eachBlock:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
@@ -44,59 +53,86 @@ loop1:
 	VFMADD231PS Z4, Z4, Z2
 	VMOVUPS     192(CX), Z4
 	VFMADD231PS Z4, Z4, Z3
-	ADDQ        $+256, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Z1, Z0, Z0
-	VADDPS      Z3, Z2, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0x4e, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VMOVSS      X0, (DX)
+	ADDQ        $256, CX
+	DECL        DX
+	JNZ         eachBlock
+
+	VADDPS Z1, Z0, Z0
+	VADDPS Z3, Z2, Z1
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
 
-// func anglesScaleAVX512(dst *[128]float32, x *[128]float32, by *[2]float32)
-// Requires: AVX, AVX512F
+// anglesScaleAVX512 scales 128 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 128
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Z0-Z1  factor
+//   Z2     working values
+//
+// A call makes 16 vector operations, 10 loads and 8 stores. It needs AVX, AVX512F.
 TEXT ·anglesScaleAVX512(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Z0
-	VBROADCASTSS 4(AX), Z1
-	MOVL         $0x00000008, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	MOVL         $8, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z2
 	VMULPS  Z0, Z2, Z2
 	VMULPS  Z1, Z2, Z2
-	VMOVUPS Z2, (DX)
-	ADDQ    $+64, DX
-	ADDQ    $+64, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Z2, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func anglesHadamard1AVX512(dst *[512]float32, x *[128]float32, signs *[512]float32)
-// Requires: AVX, AVX512F
+// anglesHadamard1AVX512 computes 4 real signed Hadamard transforms of length 128 from 128 inputs.
+//
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 4, k < 128, j < 128
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the transforms that are left
+//   Z1          the constant flipEvery1
+//   Z2          the constant flipEvery2
+//   Z3          the constant flipEvery4
+//   Z4          the constant flipEvery8
+//   Z0, Z5-Z12  working values
+//
+// A call makes 384 vector operations, 68 loads and 32 stores. It needs AVX, AVX512F.
 TEXT ·anglesHadamard1AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000004, AX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
+	MOVL    $4, BX
 
-loop1:
+eachTransform:
 	// Signs, then butterflies within each run of 128.
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
@@ -202,106 +238,48 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z11, 64(BX)
-	VMOVUPS     Z12, 128(BX)
-	VMOVUPS     Z7, 192(BX)
-	VMOVUPS     Z6, 256(BX)
-	VMOVUPS     Z9, 320(BX)
-	VMOVUPS     Z5, 384(BX)
-	VMOVUPS     Z0, 448(BX)
-	ADDQ        $+512, BX
-	ADDQ        $+512, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z12, 128(AX)
+	VMOVUPS     Z7, 192(AX)
+	VMOVUPS     Z6, 256(AX)
+	VMOVUPS     Z9, 320(AX)
+	VMOVUPS     Z5, 384(AX)
+	VMOVUPS     Z0, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachTransform
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_0<>+0(SB)/4, $(1.0)
-DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+8(SB)/4, $(1.0)
-DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+16(SB)/4, $(1.0)
-DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+24(SB)/4, $(1.0)
-DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+32(SB)/4, $(1.0)
-DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+40(SB)/4, $(1.0)
-DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+48(SB)/4, $(1.0)
-DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+56(SB)/4, $(1.0)
-DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_1<>+0(SB)/4, $(1.0)
-DATA avx512_floats_1<>+4(SB)/4, $(1.0)
-DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+16(SB)/4, $(1.0)
-DATA avx512_floats_1<>+20(SB)/4, $(1.0)
-DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+32(SB)/4, $(1.0)
-DATA avx512_floats_1<>+36(SB)/4, $(1.0)
-DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+48(SB)/4, $(1.0)
-DATA avx512_floats_1<>+52(SB)/4, $(1.0)
-DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(1.0)
-DATA avx512_floats_2<>+4(SB)/4, $(1.0)
-DATA avx512_floats_2<>+8(SB)/4, $(1.0)
-DATA avx512_floats_2<>+12(SB)/4, $(1.0)
-DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+32(SB)/4, $(1.0)
-DATA avx512_floats_2<>+36(SB)/4, $(1.0)
-DATA avx512_floats_2<>+40(SB)/4, $(1.0)
-DATA avx512_floats_2<>+44(SB)/4, $(1.0)
-DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(1.0)
-DATA avx512_floats_3<>+4(SB)/4, $(1.0)
-DATA avx512_floats_3<>+8(SB)/4, $(1.0)
-DATA avx512_floats_3<>+12(SB)/4, $(1.0)
-DATA avx512_floats_3<>+16(SB)/4, $(1.0)
-DATA avx512_floats_3<>+20(SB)/4, $(1.0)
-DATA avx512_floats_3<>+24(SB)/4, $(1.0)
-DATA avx512_floats_3<>+28(SB)/4, $(1.0)
-DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-// func anglesHadamard2AVX512(dst *[512]float32, x *[512]float32, signs *[512]float32)
-// Requires: AVX, AVX512F
+// anglesHadamard2AVX512 computes 4 real signed Hadamard transforms of length 128 from 128 inputs.
+//
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 4, k < 128, j < 128
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the transforms that are left
+//   Z1          the constant flipEvery1
+//   Z2          the constant flipEvery2
+//   Z3          the constant flipEvery4
+//   Z4          the constant flipEvery8
+//   Z0, Z5-Z12  working values
+//
+// A call makes 384 vector operations, 68 loads and 32 stores. It needs AVX, AVX512F.
 TEXT ·anglesHadamard2AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000004, AX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
+	MOVL    $4, BX
 
-loop1:
+eachTransform:
 	// Signs, then butterflies within each run of 128.
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
@@ -407,165 +385,227 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z11, 64(BX)
-	VMOVUPS     Z12, 128(BX)
-	VMOVUPS     Z7, 192(BX)
-	VMOVUPS     Z6, 256(BX)
-	VMOVUPS     Z9, 320(BX)
-	VMOVUPS     Z5, 384(BX)
-	VMOVUPS     Z0, 448(BX)
-	ADDQ        $+512, BX
-	ADDQ        $+512, CX
-	ADDQ        $+512, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z12, 128(AX)
+	VMOVUPS     Z7, 192(AX)
+	VMOVUPS     Z6, 256(AX)
+	VMOVUPS     Z9, 320(AX)
+	VMOVUPS     Z5, 384(AX)
+	VMOVUPS     Z0, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $512, CX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachTransform
+
 	VZEROUPPER
 	RET
 
-// func anglesSignAVX512(dst *[512]float32, src *[512]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// anglesSignAVX512 takes the sign of 512 numbers.
+//
+//   dst[j] = 0.0441942 × sign t
+//   for j < 512, where t = src[j]
+//
+//   AX         the address of dst
+//   CX         the address of src
+//   DX         the vectors that are left
+//   Z0-Z2, K1  working values
+//
+// A call makes 160 vector operations, 96 loads and 32 stores. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·anglesSignAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ dst+0(FP), DX
-	MOVL $0x00000020, AX
+	MOVL $32, DX
 
-loop1:
+eachVector:
 	VMOVUPS   (CX), Z0
-	VMOVUPS   avx512_floats_4<>+0(SB), Z1
+	VMOVUPS   avx512_negative<>+0(SB), Z1
 	VXORPS    Z2, Z2, Z2
 	VCMPPS    $0x11, Z0, Z2, K1
-	VMOVUPS   avx512_floats_5<>+0(SB), Z2
+	VMOVUPS   avx512_positive<>+0(SB), Z2
 	VBLENDMPS Z2, Z1, K1, Z1
-	VSUBPS    Z0, Z0, Z0
-	VADDPS    Z0, Z1, Z0
-	VMOVUPS   Z0, (DX)
-	ADDQ      $+64, DX
-	ADDQ      $+64, CX
-	DECL      AX
-	JNZ       loop1
+
+	// t − t is 0, or NaN if t is not finite.
+	VSUBPS  Z0, Z0, Z0
+	VADDPS  Z0, Z1, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_4<>+0(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+4(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+8(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+12(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+16(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+20(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+24(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+28(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+32(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+36(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+40(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+44(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+48(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+52(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+56(SB)/4, $(-0.044194173)
-DATA avx512_floats_4<>+60(SB)/4, $(-0.044194173)
-GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
+// anglesPackSignsAVX512 packs signs into 8 words.
+//
+//   bit k of dst[j] = (src[64j + k] > 0), for j < 8 and k < 64
+//
+//   AX              the address of dst
+//   CX              the address of src
+//   DX              the words that are left
+//   BX, SI, Z0, K1  working values
+//
+// A call makes 64 vector operations, 32 loads and 0 stores. It needs AVX, AVX512DQ, AVX512F.
+TEXT ·anglesPackSignsAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
 
-DATA avx512_floats_5<>+0(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+4(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+8(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+12(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+16(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+20(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+24(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+28(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+32(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+36(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+40(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+44(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+48(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+52(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+56(SB)/4, $(0.044194173)
-DATA avx512_floats_5<>+60(SB)/4, $(0.044194173)
-GLOBL avx512_floats_5<>(SB), RODATA|NOPTR, $64
+eachWord:
+	VXORPS Z0, Z0, Z0
+	VCMPPS $0x11, (CX), Z0, K1
+	KMOVW  K1, BX
+	VXORPS Z0, Z0, Z0
+	VCMPPS $0x11, 64(CX), Z0, K1
+	KMOVW  K1, SI
+	SHLQ   $16, SI
+	ORQ    SI, BX
+	VXORPS Z0, Z0, Z0
+	VCMPPS $0x11, 128(CX), Z0, K1
+	KMOVW  K1, SI
+	SHLQ   $32, SI
+	ORQ    SI, BX
+	VXORPS Z0, Z0, Z0
+	VCMPPS $0x11, 192(CX), Z0, K1
+	KMOVW  K1, SI
+	SHLQ   $48, SI
+	ORQ    SI, BX
+	MOVQ   BX, (AX)
+	ADDQ   $8, AX
+	ADDQ   $256, CX
+	DECL   DX
+	JNZ    eachWord
 
-// func anglesPackAVX512(dst *[8]uint64, src *[512]float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·anglesPackAVX512(SB), $128-16
-	MOVQ dst+0(FP), CX
-	MOVQ src+8(FP), BX
-	MOVL $0x00000008, AX
-
-loop1:
-	VXORPS Z0, Z0, Z0
-	VCMPPS $0x11, (BX), Z0, K1
-	KMOVW  K1, DX
-	VXORPS Z0, Z0, Z0
-	VCMPPS $0x11, 64(BX), Z0, K1
-	KMOVW  K1, SI
-	SHLQ   $0x10, SI
-	ORQ    SI, DX
-	VXORPS Z0, Z0, Z0
-	VCMPPS $0x11, 128(BX), Z0, K1
-	KMOVW  K1, SI
-	SHLQ   $0x20, SI
-	ORQ    SI, DX
-	VXORPS Z0, Z0, Z0
-	VCMPPS $0x11, 192(BX), Z0, K1
-	KMOVW  K1, SI
-	SHLQ   $0x30, SI
-	ORQ    SI, DX
-	MOVQ   DX, (CX)
-	ADDQ   $+8, CX
-	ADDQ   $+256, BX
-	DECL   AX
-	JNZ    loop1
 	VZEROUPPER
 	RET
 
-// func anglesScoredSignAVX512(dst *[512]float32, src *[512]float32, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// anglesScoredSignAVX512 takes the sign of 512 numbers, and weighs them for 1 target.
+//
+//   dst[j] = 0.0441942 × sign t
+//   for j < 512, where t = src[j]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX             the address of weights
+//   CX             the address of src
+//   DX             the address of scores
+//   BX             the vectors that are left
+//   Z1             score
+//   Z0, Z2-Z4, K1  working values
+//
+// A call makes 203 vector operations, 128 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·anglesScoredSignAVX512(SB), $128-24
+	MOVQ   weights+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   dst+0(FP), DX
-	MOVQ   sums+16(FP), BX
+	MOVQ   scores+16(FP), DX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	MOVL   $0x00000020, AX
+	MOVL   $32, BX
 
-loop1:
-	VMOVUPS     (CX), Z2
-	VMOVUPS     avx512_floats_4<>+0(SB), Z3
-	VXORPS      Z4, Z4, Z4
-	VCMPPS      $0x11, Z2, Z4, K1
-	VMOVUPS     avx512_floats_5<>+0(SB), Z4
-	VBLENDMPS   Z4, Z3, K1, Z3
+eachVector:
+	VMOVUPS   (CX), Z2
+	VMOVUPS   avx512_negative<>+0(SB), Z3
+	VXORPS    Z4, Z4, Z4
+	VCMPPS    $0x11, Z2, Z4, K1
+	VMOVUPS   avx512_positive<>+0(SB), Z4
+	VBLENDMPS Z4, Z3, K1, Z3
+
+	// t − t is 0, or NaN if t is not finite.
 	VSUBPS      Z2, Z2, Z2
 	VADDPS      Z2, Z3, Z2
-	VFMADD231PS (DX), Z2, Z1
-	ADDQ        $+64, DX
-	ADDQ        $+64, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0x4e, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VMOVSS      X0, (BX)
+	VFMADD231PS (AX), Z2, Z1
+	ADDQ        $64, AX
+	ADDQ        $64, CX
+	DECL        BX
+	JNZ         eachVector
+
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (DX)
 	VZEROUPPER
 	RET
 
-// func anglesSumSquaresAVX2(sum *[1]float32, x *[128]float32)
-// Requires: AVX, FMA3
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	FOUR32(name, 32, a, b, a, b); \
+	FOUR32(name, 48, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	FOUR32(name, 32, a, a, a, a); \
+	FOUR32(name, 48, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
+SPLAT32(avx512_negative<>, -0.044194173)
+SPLAT32(avx512_positive<>, 0.044194173)
+
+FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 32, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 48, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery2<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery4<>, 32, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery4<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery8<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef ALTERNATE32
+#undef SPLAT32
+
+// anglesSumSquaresAVX2 sums the squares of 128 inputs.
+//
+//   sum[0] = Σⱼ x[j]², for j < 128
+//
+//   AX     the address of sum
+//   CX     the address of x
+//   DX     the blocks that are left
+//   Y0-Y3  sum
+//   Y4     working values
+//
+// A call makes 29 vector operations, 16 loads and 1 store. It needs AVX, FMA3.
 TEXT ·anglesSumSquaresAVX2(SB), $128-16
+	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
-	MOVQ   sum+0(FP), DX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVL   $0x00000004, AX
+	MOVL   $4, DX
 
-loop1:
+eachBlock:
 	VMOVUPS     (CX), Y4
 	VFMADD231PS Y4, Y4, Y0
 	VMOVUPS     32(CX), Y4
@@ -574,58 +614,85 @@ loop1:
 	VFMADD231PS Y4, Y4, Y2
 	VMOVUPS     96(CX), Y4
 	VFMADD231PS Y4, Y4, Y3
-	ADDQ        $+128, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Y1, Y0, Y0
-	VADDPS      Y3, Y2, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (DX)
+	ADDQ        $128, CX
+	DECL        DX
+	JNZ         eachBlock
+
+	VADDPS Y1, Y0, Y0
+	VADDPS Y3, Y2, Y1
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
 
-// func anglesScaleAVX2(dst *[128]float32, x *[128]float32, by *[2]float32)
-// Requires: AVX
+// anglesScaleAVX2 scales 128 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 128
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Y0-Y1  factor
+//   Y2     working values
+//
+// A call makes 32 vector operations, 18 loads and 16 stores. It needs AVX.
 TEXT ·anglesScaleAVX2(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Y0
-	VBROADCASTSS 4(AX), Y1
-	MOVL         $0x00000010, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	MOVL         $16, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Y2
 	VMULPS  Y0, Y2, Y2
 	VMULPS  Y1, Y2, Y2
-	VMOVUPS Y2, (DX)
-	ADDQ    $+32, DX
-	ADDQ    $+32, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Y2, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func anglesHadamardAVX2(dst *[128]float32, x *[128]float32, signs *[128]float32)
-// Requires: AVX, FMA3
+// anglesHadamardAVX2 computes 1 real signed Hadamard transform of length 128 from 128 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
+//
+//   AX         the address of dst
+//   CX         the address of x
+//   DX         the address of signs
+//   BX         the runs that are left
+//   CX         the columns that are left
+//   Y1         the constant flipEvery1
+//   Y2         the constant flipEvery2
+//   Y3         the constant flipEvery4
+//   Y0, Y4-Y7  working values
+//
+// A call makes 176 vector operations, 51 loads and 32 stores. It needs AVX, FMA3.
 TEXT ·anglesHadamardAVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	VMOVUPS avx2_floats_1<>+0(SB), Y2
-	VMOVUPS avx2_floats_2<>+0(SB), Y3
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
 
 	// Signs, then butterflies within each run of 32.
-	MOVL $0x00000004, AX
+	MOVL $4, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
@@ -666,24 +733,24 @@ loop1:
 	VSUBPS      Y5, Y0, Y0
 	VADDPS      Y6, Y4, Y5
 	VSUBPS      Y6, Y4, Y4
-	VMOVUPS     Y7, (BX)
-	VMOVUPS     Y5, 32(BX)
-	VMOVUPS     Y0, 64(BX)
-	VMOVUPS     Y4, 96(BX)
-	ADDQ        $+128, BX
-	ADDQ        $+128, CX
-	ADDQ        $+128, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y7, (AX)
+	VMOVUPS     Y5, 32(AX)
+	VMOVUPS     Y0, 64(AX)
+	VMOVUPS     Y4, 96(AX)
+	ADDQ        $128, AX
+	ADDQ        $128, CX
+	ADDQ        $128, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-4 butterflies, 32 apart.
-	MOVL $0x00000004, AX
+	MOVL $4, CX
 
-loop2:
-	VMOVUPS -512(BX), Y0
-	VMOVUPS -384(BX), Y1
-	VMOVUPS -256(BX), Y2
-	VMOVUPS -128(BX), Y3
+eachColumn:
+	VMOVUPS -512(AX), Y0
+	VMOVUPS -384(AX), Y1
+	VMOVUPS -256(AX), Y2
+	VMOVUPS -128(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -692,175 +759,200 @@ loop2:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -512(BX)
-	VMOVUPS Y4, -384(BX)
-	VMOVUPS Y1, -256(BX)
-	VMOVUPS Y0, -128(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Y3, -512(AX)
+	VMOVUPS Y4, -384(AX)
+	VMOVUPS Y1, -256(AX)
+	VMOVUPS Y0, -128(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_0<>+0(SB)/4, $(1.0)
-DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+8(SB)/4, $(1.0)
-DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+16(SB)/4, $(1.0)
-DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+24(SB)/4, $(1.0)
-DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_1<>+0(SB)/4, $(1.0)
-DATA avx2_floats_1<>+4(SB)/4, $(1.0)
-DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+16(SB)/4, $(1.0)
-DATA avx2_floats_1<>+20(SB)/4, $(1.0)
-DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/4, $(1.0)
-DATA avx2_floats_2<>+4(SB)/4, $(1.0)
-DATA avx2_floats_2<>+8(SB)/4, $(1.0)
-DATA avx2_floats_2<>+12(SB)/4, $(1.0)
-DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-// func anglesSignAVX2(dst *[512]float32, src *[512]float32)
-// Requires: AVX
+// anglesSignAVX2 takes the sign of 512 numbers.
+//
+//   dst[j] = 0.0441942 × sign t
+//   for j < 512, where t = src[j]
+//
+//   AX     the address of dst
+//   CX     the address of src
+//   DX     the vectors that are left
+//   Y0-Y3  working values
+//
+// A call makes 320 vector operations, 192 loads and 64 stores. It needs AVX.
 TEXT ·anglesSignAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
-	MOVQ dst+0(FP), DX
-	MOVL $0x00000040, AX
+	MOVL $64, DX
 
-loop1:
+eachVector:
 	VMOVUPS   (CX), Y0
-	VMOVUPS   avx2_floats_3<>+0(SB), Y1
+	VMOVUPS   avx2_negative<>+0(SB), Y1
 	VXORPS    Y2, Y2, Y2
 	VCMPPS    $0x11, Y0, Y2, Y2
-	VMOVUPS   avx2_floats_4<>+0(SB), Y3
+	VMOVUPS   avx2_positive<>+0(SB), Y3
 	VBLENDVPS Y2, Y3, Y1, Y1
-	VSUBPS    Y0, Y0, Y0
-	VADDPS    Y0, Y1, Y0
-	VMOVUPS   Y0, (DX)
-	ADDQ      $+32, DX
-	ADDQ      $+32, CX
-	DECL      AX
-	JNZ       loop1
+
+	// t − t is 0, or NaN if t is not finite.
+	VSUBPS  Y0, Y0, Y0
+	VADDPS  Y0, Y1, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_3<>+0(SB)/4, $(-0.044194173)
-DATA avx2_floats_3<>+4(SB)/4, $(-0.044194173)
-DATA avx2_floats_3<>+8(SB)/4, $(-0.044194173)
-DATA avx2_floats_3<>+12(SB)/4, $(-0.044194173)
-DATA avx2_floats_3<>+16(SB)/4, $(-0.044194173)
-DATA avx2_floats_3<>+20(SB)/4, $(-0.044194173)
-DATA avx2_floats_3<>+24(SB)/4, $(-0.044194173)
-DATA avx2_floats_3<>+28(SB)/4, $(-0.044194173)
-GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
+// anglesPackSignsAVX2 packs signs into 8 words.
+//
+//   bit k of dst[j] = (src[64j + k] > 0), for j < 8 and k < 64
+//
+//   AX          the address of dst
+//   CX          the address of src
+//   DX          the words that are left
+//   BX, SI, Y0  working values
+//
+// A call makes 128 vector operations, 64 loads and 0 stores. It needs AVX.
+TEXT ·anglesPackSignsAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
 
-DATA avx2_floats_4<>+0(SB)/4, $(0.044194173)
-DATA avx2_floats_4<>+4(SB)/4, $(0.044194173)
-DATA avx2_floats_4<>+8(SB)/4, $(0.044194173)
-DATA avx2_floats_4<>+12(SB)/4, $(0.044194173)
-DATA avx2_floats_4<>+16(SB)/4, $(0.044194173)
-DATA avx2_floats_4<>+20(SB)/4, $(0.044194173)
-DATA avx2_floats_4<>+24(SB)/4, $(0.044194173)
-DATA avx2_floats_4<>+28(SB)/4, $(0.044194173)
-GLOBL avx2_floats_4<>(SB), RODATA|NOPTR, $32
+eachWord:
+	VXORPS    Y0, Y0, Y0
+	VCMPPS    $0x11, (CX), Y0, Y0
+	VMOVMSKPS Y0, BX
+	VXORPS    Y0, Y0, Y0
+	VCMPPS    $0x11, 32(CX), Y0, Y0
+	VMOVMSKPS Y0, SI
+	SHLQ      $8, SI
+	ORQ       SI, BX
+	VXORPS    Y0, Y0, Y0
+	VCMPPS    $0x11, 64(CX), Y0, Y0
+	VMOVMSKPS Y0, SI
+	SHLQ      $16, SI
+	ORQ       SI, BX
+	VXORPS    Y0, Y0, Y0
+	VCMPPS    $0x11, 96(CX), Y0, Y0
+	VMOVMSKPS Y0, SI
+	SHLQ      $24, SI
+	ORQ       SI, BX
+	VXORPS    Y0, Y0, Y0
+	VCMPPS    $0x11, 128(CX), Y0, Y0
+	VMOVMSKPS Y0, SI
+	SHLQ      $32, SI
+	ORQ       SI, BX
+	VXORPS    Y0, Y0, Y0
+	VCMPPS    $0x11, 160(CX), Y0, Y0
+	VMOVMSKPS Y0, SI
+	SHLQ      $40, SI
+	ORQ       SI, BX
+	VXORPS    Y0, Y0, Y0
+	VCMPPS    $0x11, 192(CX), Y0, Y0
+	VMOVMSKPS Y0, SI
+	SHLQ      $48, SI
+	ORQ       SI, BX
+	VXORPS    Y0, Y0, Y0
+	VCMPPS    $0x11, 224(CX), Y0, Y0
+	VMOVMSKPS Y0, SI
+	SHLQ      $56, SI
+	ORQ       SI, BX
+	MOVQ      BX, (AX)
+	ADDQ      $8, AX
+	ADDQ      $256, CX
+	DECL      DX
+	JNZ       eachWord
 
-// func anglesPackAVX2(dst *[8]uint64, src *[512]float32)
-// Requires: AVX
-TEXT ·anglesPackAVX2(SB), $128-16
-	MOVQ dst+0(FP), CX
-	MOVQ src+8(FP), BX
-	MOVL $0x00000008, AX
-
-loop1:
-	VXORPS    Y0, Y0, Y0
-	VCMPPS    $0x11, (BX), Y0, Y0
-	VMOVMSKPS Y0, DX
-	VXORPS    Y0, Y0, Y0
-	VCMPPS    $0x11, 32(BX), Y0, Y0
-	VMOVMSKPS Y0, SI
-	SHLQ      $0x08, SI
-	ORQ       SI, DX
-	VXORPS    Y0, Y0, Y0
-	VCMPPS    $0x11, 64(BX), Y0, Y0
-	VMOVMSKPS Y0, SI
-	SHLQ      $0x10, SI
-	ORQ       SI, DX
-	VXORPS    Y0, Y0, Y0
-	VCMPPS    $0x11, 96(BX), Y0, Y0
-	VMOVMSKPS Y0, SI
-	SHLQ      $0x18, SI
-	ORQ       SI, DX
-	VXORPS    Y0, Y0, Y0
-	VCMPPS    $0x11, 128(BX), Y0, Y0
-	VMOVMSKPS Y0, SI
-	SHLQ      $0x20, SI
-	ORQ       SI, DX
-	VXORPS    Y0, Y0, Y0
-	VCMPPS    $0x11, 160(BX), Y0, Y0
-	VMOVMSKPS Y0, SI
-	SHLQ      $0x28, SI
-	ORQ       SI, DX
-	VXORPS    Y0, Y0, Y0
-	VCMPPS    $0x11, 192(BX), Y0, Y0
-	VMOVMSKPS Y0, SI
-	SHLQ      $0x30, SI
-	ORQ       SI, DX
-	VXORPS    Y0, Y0, Y0
-	VCMPPS    $0x11, 224(BX), Y0, Y0
-	VMOVMSKPS Y0, SI
-	SHLQ      $0x38, SI
-	ORQ       SI, DX
-	MOVQ      DX, (CX)
-	ADDQ      $+8, CX
-	ADDQ      $+256, BX
-	DECL      AX
-	JNZ       loop1
 	VZEROUPPER
 	RET
 
-// func anglesScoredSignAVX2(dst *[512]float32, src *[512]float32, sums *[1]float32)
-// Requires: AVX, FMA3
+// anglesScoredSignAVX2 takes the sign of 512 numbers, and weighs them for 1 target.
+//
+//   dst[j] = 0.0441942 × sign t
+//   for j < 512, where t = src[j]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of src
+//   DX         the address of scores
+//   BX         the vectors that are left
+//   Y1         score
+//   Y0, Y2-Y5  working values
+//
+// A call makes 393 vector operations, 256 loads and 1 store. It needs AVX, FMA3.
 TEXT ·anglesScoredSignAVX2(SB), $128-24
+	MOVQ   weights+0(FP), AX
 	MOVQ   src+8(FP), CX
-	MOVQ   dst+0(FP), DX
-	MOVQ   sums+16(FP), BX
+	MOVQ   scores+16(FP), DX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVL   $0x00000040, AX
+	MOVL   $64, BX
 
-loop1:
-	VMOVUPS     (CX), Y2
-	VMOVUPS     avx2_floats_3<>+0(SB), Y3
-	VXORPS      Y4, Y4, Y4
-	VCMPPS      $0x11, Y2, Y4, Y4
-	VMOVUPS     avx2_floats_4<>+0(SB), Y5
-	VBLENDVPS   Y4, Y5, Y3, Y3
+eachVector:
+	VMOVUPS   (CX), Y2
+	VMOVUPS   avx2_negative<>+0(SB), Y3
+	VXORPS    Y4, Y4, Y4
+	VCMPPS    $0x11, Y2, Y4, Y4
+	VMOVUPS   avx2_positive<>+0(SB), Y5
+	VBLENDVPS Y4, Y5, Y3, Y3
+
+	// t − t is 0, or NaN if t is not finite.
 	VSUBPS      Y2, Y2, Y2
 	VADDPS      Y2, Y3, Y2
-	VFMADD231PS (DX), Y2, Y1
-	ADDQ        $+32, DX
-	ADDQ        $+32, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (BX)
+	VFMADD231PS (AX), Y2, Y1
+	ADDQ        $32, AX
+	ADDQ        $32, CX
+	DECL        BX
+	JNZ         eachVector
+
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (DX)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
+SPLAT32(avx2_negative<>, -0.044194173)
+SPLAT32(avx2_positive<>, 0.044194173)
+
+FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef ALTERNATE32
+#undef SPLAT32

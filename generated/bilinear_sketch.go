@@ -277,173 +277,159 @@ func (t *bilinearGo) score1(result *[1]float32, weights *[8192]float32, x *[512]
 func bilinearHadamardGo(dst *[512]float32, x *[512]float32, signs *[512]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 64 {
-		v1 := float32(signs[i*8] * x[i*8])
-		v2 := float32(signs[1+i*8] * x[1+i*8])
-		v3 := float32(signs[2+i*8] * x[2+i*8])
-		v4 := float32(signs[3+i*8] * x[3+i*8])
-		v5 := float32(signs[4+i*8] * x[4+i*8])
-		v6 := float32(signs[5+i*8] * x[5+i*8])
-		v7 := float32(signs[6+i*8] * x[6+i*8])
-		v8 := float32(signs[7+i*8] * x[7+i*8])
-		v9, v10 := v1+v2, v1-v2
-		v11, v12 := v3+v4, v3-v4
-		v13, v14 := v5+v6, v5-v6
-		v15, v16 := v7+v8, v7-v8
-		v17, v18 := v9+v11, v9-v11
-		v19, v20 := v10+v12, v10-v12
-		v21, v22 := v13+v15, v13-v15
-		v23, v24 := v14+v16, v14-v16
-		v25, v26 := v17+v21, v17-v21
-		v27, v28 := v19+v23, v19-v23
-		v29, v30 := v18+v22, v18-v22
-		v31, v32 := v20+v24, v20-v24
-		dst[i*8] = v25
-		dst[1+i*8] = v27
-		dst[2+i*8] = v29
-		dst[3+i*8] = v31
-		dst[4+i*8] = v26
-		dst[5+i*8] = v28
-		dst[6+i*8] = v30
-		dst[7+i*8] = v32
+		x0 := float32(signs[8*i] * x[8*i])
+		x1 := float32(signs[8*i+1] * x[8*i+1])
+		x2 := float32(signs[8*i+2] * x[8*i+2])
+		x3 := float32(signs[8*i+3] * x[8*i+3])
+		x4 := float32(signs[8*i+4] * x[8*i+4])
+		x5 := float32(signs[8*i+5] * x[8*i+5])
+		x6 := float32(signs[8*i+6] * x[8*i+6])
+		x7 := float32(signs[8*i+7] * x[8*i+7])
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[8*i] = x0
+		dst[8*i+1] = x1
+		dst[8*i+2] = x2
+		dst[8*i+3] = x3
+		dst[8*i+4] = x4
+		dst[8*i+5] = x5
+		dst[8*i+6] = x6
+		dst[8*i+7] = x7
 	}
 	// Radix-8 butterflies, 8 apart.
 	for i := range 8 {
 		for j := range 8 {
-			v33 := dst[i*64+j]
-			v34 := dst[8+i*64+j]
-			v35 := dst[16+i*64+j]
-			v36 := dst[24+i*64+j]
-			v37 := dst[32+i*64+j]
-			v38 := dst[40+i*64+j]
-			v39 := dst[48+i*64+j]
-			v40 := dst[56+i*64+j]
-			v41, v42 := v33+v34, v33-v34
-			v43, v44 := v35+v36, v35-v36
-			v45, v46 := v37+v38, v37-v38
-			v47, v48 := v39+v40, v39-v40
-			v49, v50 := v41+v43, v41-v43
-			v51, v52 := v42+v44, v42-v44
-			v53, v54 := v45+v47, v45-v47
-			v55, v56 := v46+v48, v46-v48
-			v57, v58 := v49+v53, v49-v53
-			v59, v60 := v51+v55, v51-v55
-			v61, v62 := v50+v54, v50-v54
-			v63, v64 := v52+v56, v52-v56
-			dst[i*64+j] = v57
-			dst[8+i*64+j] = v59
-			dst[16+i*64+j] = v61
-			dst[24+i*64+j] = v63
-			dst[32+i*64+j] = v58
-			dst[40+i*64+j] = v60
-			dst[48+i*64+j] = v62
-			dst[56+i*64+j] = v64
+			x0 := dst[64*i+j]
+			x1 := dst[64*i+j+8]
+			x2 := dst[64*i+j+16]
+			x3 := dst[64*i+j+24]
+			x4 := dst[64*i+j+32]
+			x5 := dst[64*i+j+40]
+			x6 := dst[64*i+j+48]
+			x7 := dst[64*i+j+56]
+			x0, x1 = x0+x1, x0-x1
+			x2, x3 = x2+x3, x2-x3
+			x4, x5 = x4+x5, x4-x5
+			x6, x7 = x6+x7, x6-x7
+			x0, x2 = x0+x2, x0-x2
+			x1, x3 = x1+x3, x1-x3
+			x4, x6 = x4+x6, x4-x6
+			x5, x7 = x5+x7, x5-x7
+			x0, x4 = x0+x4, x0-x4
+			x1, x5 = x1+x5, x1-x5
+			x2, x6 = x2+x6, x2-x6
+			x3, x7 = x3+x7, x3-x7
+			dst[64*i+j] = x0
+			dst[64*i+j+8] = x1
+			dst[64*i+j+16] = x2
+			dst[64*i+j+24] = x3
+			dst[64*i+j+32] = x4
+			dst[64*i+j+40] = x5
+			dst[64*i+j+48] = x6
+			dst[64*i+j+56] = x7
 		}
 	}
 	// Radix-8 butterflies, 64 apart.
 	for i := range 64 {
-		v65 := dst[i]
-		v66 := dst[64+i]
-		v67 := dst[128+i]
-		v68 := dst[192+i]
-		v69 := dst[256+i]
-		v70 := dst[320+i]
-		v71 := dst[384+i]
-		v72 := dst[448+i]
-		v73, v74 := v65+v66, v65-v66
-		v75, v76 := v67+v68, v67-v68
-		v77, v78 := v69+v70, v69-v70
-		v79, v80 := v71+v72, v71-v72
-		v81, v82 := v73+v75, v73-v75
-		v83, v84 := v74+v76, v74-v76
-		v85, v86 := v77+v79, v77-v79
-		v87, v88 := v78+v80, v78-v80
-		v89, v90 := v81+v85, v81-v85
-		v91, v92 := v83+v87, v83-v87
-		v93, v94 := v82+v86, v82-v86
-		v95, v96 := v84+v88, v84-v88
-		dst[i] = v89
-		dst[64+i] = v91
-		dst[128+i] = v93
-		dst[192+i] = v95
-		dst[256+i] = v90
-		dst[320+i] = v92
-		dst[384+i] = v94
-		dst[448+i] = v96
+		x0 := dst[i]
+		x1 := dst[i+64]
+		x2 := dst[i+128]
+		x3 := dst[i+192]
+		x4 := dst[i+256]
+		x5 := dst[i+320]
+		x6 := dst[i+384]
+		x7 := dst[i+448]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[i] = x0
+		dst[i+64] = x1
+		dst[i+128] = x2
+		dst[i+192] = x3
+		dst[i+256] = x4
+		dst[i+320] = x5
+		dst[i+384] = x6
+		dst[i+448] = x7
 	}
 }
 
 // bilinearProductGo computes 4096 complex products of 1 sampled factor and one
 // in order.
-func bilinearProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16) {
+func bilinearProductGo(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16) {
 	for i := range 8 {
 		for j := range 512 {
-			v1 := lead[j]
-			v2 := lead[512+j]
-			// Sampled factor 0.
-			v3 := int(rows[i*512+j])
-			v4 := spectra[v3&511]
-			v5 := spectra[v3&511+512]
-			v6 := float32(v1*v4) - v2*v5
-			v7 := float32(v1*v5) + v2*v4
-			dst[i*512+j] = v6
-			dst[4096+i*512+j] = v7
+			zRe, zIm := earlier[j], earlier[j+512]
+			row := int(rows[512*i+j])
+			fRe, fIm := spectra[row&511], spectra[row&511+512]
+			dst[512*i+j], dst[512*i+j+4096] = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
 		}
 	}
 }
 
 // bilinearScoredProductGo computes 4096 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target.
-func bilinearScoredProductGo(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32) {
-	var v1 float32
+func bilinearScoredProductGo(weights *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, scores *[1]float32) {
+	var score float32
 	for i := range 512 {
-		var v2 float32
-		var v3 float32
+		// Weigh the 8 products that share each number of earlier.
+		var sumRe, sumIm float32
 		for j := range 2 {
-			// Sampled factor 0.
-			v4 := int(rows[i+j*2048])
-			v5 := spectra[v4&511]
-			v6 := spectra[v4&511+512]
-			v7 := dst[i+j*2048]
-			v2 += v5 * v7
-			v3 += v6 * v7
-			v8 := dst[4096+i+j*2048]
-			v2 += v6 * v8
-			v3 -= v5 * v8
-			// Sampled factor 0.
-			v9 := int(rows[512+i+j*2048])
-			v10 := spectra[v9&511]
-			v11 := spectra[v9&511+512]
-			v12 := dst[512+i+j*2048]
-			v2 += v10 * v12
-			v3 += v11 * v12
-			v13 := dst[4608+i+j*2048]
-			v2 += v11 * v13
-			v3 -= v10 * v13
-			// Sampled factor 0.
-			v14 := int(rows[1024+i+j*2048])
-			v15 := spectra[v14&511]
-			v16 := spectra[v14&511+512]
-			v17 := dst[1024+i+j*2048]
-			v2 += v15 * v17
-			v3 += v16 * v17
-			v18 := dst[5120+i+j*2048]
-			v2 += v16 * v18
-			v3 -= v15 * v18
-			// Sampled factor 0.
-			v19 := int(rows[1536+i+j*2048])
-			v20 := spectra[v19&511]
-			v21 := spectra[v19&511+512]
-			v22 := dst[1536+i+j*2048]
-			v2 += v20 * v22
-			v3 += v21 * v22
-			v23 := dst[5632+i+j*2048]
-			v2 += v21 * v23
-			v3 -= v20 * v23
+			row := int(rows[i+2048*j])
+			zRe, zIm := spectra[row&511], spectra[row&511+512]
+			weight := weights[i+2048*j]
+			sumRe += zRe * weight
+			sumIm += zIm * weight
+			weight = weights[i+2048*j+4096]
+			sumRe += zIm * weight
+			sumIm -= zRe * weight
+			row = int(rows[i+2048*j+512])
+			zRe, zIm = spectra[row&511], spectra[row&511+512]
+			weight = weights[i+2048*j+512]
+			sumRe += zRe * weight
+			sumIm += zIm * weight
+			weight = weights[i+2048*j+4608]
+			sumRe += zIm * weight
+			sumIm -= zRe * weight
+			row = int(rows[i+2048*j+1024])
+			zRe, zIm = spectra[row&511], spectra[row&511+512]
+			weight = weights[i+2048*j+1024]
+			sumRe += zRe * weight
+			sumIm += zIm * weight
+			weight = weights[i+2048*j+5120]
+			sumRe += zIm * weight
+			sumIm -= zRe * weight
+			row = int(rows[i+2048*j+1536])
+			zRe, zIm = spectra[row&511], spectra[row&511+512]
+			weight = weights[i+2048*j+1536]
+			sumRe += zRe * weight
+			sumIm += zIm * weight
+			weight = weights[i+2048*j+5632]
+			sumRe += zIm * weight
+			sumIm -= zRe * weight
 		}
-		v1 += v2 * lead[i]
-		v1 -= v3 * lead[512+i]
+		score += sumRe * earlier[i]
+		score -= sumIm * earlier[i+512]
 	}
-	sums[0] = v1
+	scores[0] = score
 }
 
 // bilinearFloat is a precision.

@@ -165,8 +165,8 @@ func (t *bilinearAVX512) stream(dst, x []float32) {
 }
 
 func (t *bilinearAVX512) streamRow(dst *[8192]float32, x *[512]float32, w *bilinearAVX512Scratch) {
-	bilinearFetch1AVX512((*[1]float32)(x[:]))
-	bilinearFetch2AVX512((*[1]float32)(dst[:]))
+	bilinearPrefetch1AVX512((*[1]float32)(x[:]))
+	bilinearPrefetch2AVX512((*[1]float32)(dst[:]))
 	for i := range 2 {
 		bilinearHadamard1AVX512((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
 	}
@@ -200,23 +200,23 @@ func bilinearHadamard2AVX512(dst *[1024]float32, x *[512]float32, signs *[1024]f
 // one in order.
 //
 //go:noescape
-func bilinearProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+func bilinearProductAVX512(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
 
-// bilinearFetch1AVX512 asks for 32 cache lines of a later row.
+// bilinearPrefetch1AVX512 asks for 32 cache lines of a later row.
 //
 //go:noescape
-func bilinearFetch1AVX512(row *[1]float32)
+func bilinearPrefetch1AVX512(row *[1]float32)
 
-// bilinearFetch2AVX512 asks for 8 cache lines of a later row.
+// bilinearPrefetch2AVX512 asks for 8 cache lines of a later row.
 //
 //go:noescape
-func bilinearFetch2AVX512(row *[1]float32)
+func bilinearPrefetch2AVX512(row *[1]float32)
 
 // bilinearStreamedProductAVX512 computes 4096 complex products of 1 sampled
 // factor and one in order, past the cache.
 //
 //go:noescape
-func bilinearStreamedProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+func bilinearStreamedProductAVX512(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
 
 // bilinearFenceAVX512 waits for the stores that bypass the cache.
 //
@@ -227,7 +227,7 @@ func bilinearFenceAVX512()
 // factor and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func bilinearScoredProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32)
+func bilinearScoredProductAVX512(weights *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, scores *[1]float32)
 
 // bilinearAVX2 holds the tables, laid out for the back end "avx2".
 type bilinearAVX2 struct {
@@ -277,8 +277,8 @@ func (t *bilinearAVX2) stream(dst, x []float32) {
 }
 
 func (t *bilinearAVX2) streamRow(dst *[8192]float32, x *[512]float32, w *bilinearAVX2Scratch) {
-	bilinearFetch1AVX2((*[1]float32)(x[:]))
-	bilinearFetch2AVX2((*[1]float32)(dst[:]))
+	bilinearPrefetch1AVX2((*[1]float32)(x[:]))
+	bilinearPrefetch2AVX2((*[1]float32)(dst[:]))
 	for i := range 2 {
 		bilinearHadamard1AVX2((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
 	}
@@ -312,23 +312,23 @@ func bilinearHadamard2AVX2(dst *[1024]float32, x *[512]float32, signs *[1024]flo
 // one in order.
 //
 //go:noescape
-func bilinearProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+func bilinearProductAVX2(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
 
-// bilinearFetch1AVX2 asks for 32 cache lines of a later row.
+// bilinearPrefetch1AVX2 asks for 32 cache lines of a later row.
 //
 //go:noescape
-func bilinearFetch1AVX2(row *[1]float32)
+func bilinearPrefetch1AVX2(row *[1]float32)
 
-// bilinearFetch2AVX2 asks for 8 cache lines of a later row.
+// bilinearPrefetch2AVX2 asks for 8 cache lines of a later row.
 //
 //go:noescape
-func bilinearFetch2AVX2(row *[1]float32)
+func bilinearPrefetch2AVX2(row *[1]float32)
 
 // bilinearStreamedProductAVX2 computes 4096 complex products of 1 sampled
 // factor and one in order, past the cache.
 //
 //go:noescape
-func bilinearStreamedProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+func bilinearStreamedProductAVX2(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
 
 // bilinearFenceAVX2 waits for the stores that bypass the cache.
 //
@@ -339,4 +339,4 @@ func bilinearFenceAVX2()
 // and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func bilinearScoredProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32)
+func bilinearScoredProductAVX2(weights *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, scores *[1]float32)

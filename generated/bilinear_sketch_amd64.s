@@ -24,21 +24,35 @@ TEXT ·bilinearXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func bilinearHadamard1AVX512(dst *[512]float32, x *[512]float32, signs *[512]float32)
-// Requires: AVX, AVX512F
+// bilinearHadamard1AVX512 computes 1 real signed Hadamard transform of length 512 from 512 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Z1          the constant flipEvery1
+//   Z2          the constant flipEvery2
+//   Z3          the constant flipEvery4
+//   Z4          the constant flipEvery8
+//   Z0, Z5-Z12  working values
+//
+// A call makes 448 vector operations, 100 loads and 64 stores. It needs AVX, AVX512F.
 TEXT ·bilinearHadamard1AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
 
 	// Signs, then butterflies within each run of 128.
-	MOVL $0x00000004, AX
+	MOVL $4, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
@@ -143,28 +157,28 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z11, 64(BX)
-	VMOVUPS     Z12, 128(BX)
-	VMOVUPS     Z7, 192(BX)
-	VMOVUPS     Z6, 256(BX)
-	VMOVUPS     Z9, 320(BX)
-	VMOVUPS     Z5, 384(BX)
-	VMOVUPS     Z0, 448(BX)
-	ADDQ        $+512, BX
-	ADDQ        $+512, CX
-	ADDQ        $+512, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z12, 128(AX)
+	VMOVUPS     Z7, 192(AX)
+	VMOVUPS     Z6, 256(AX)
+	VMOVUPS     Z9, 320(AX)
+	VMOVUPS     Z5, 384(AX)
+	VMOVUPS     Z0, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $512, CX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-4 butterflies, 128 apart.
-	MOVL $0x00000008, AX
+	MOVL $8, CX
 
-loop2:
-	VMOVUPS -2048(BX), Z0
-	VMOVUPS -1536(BX), Z1
-	VMOVUPS -1024(BX), Z2
-	VMOVUPS -512(BX), Z3
+eachColumn:
+	VMOVUPS -2048(AX), Z0
+	VMOVUPS -1536(AX), Z1
+	VMOVUPS -1024(AX), Z2
+	VMOVUPS -512(AX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -173,102 +187,45 @@ loop2:
 	VSUBPS  Z1, Z4, Z1
 	VADDPS  Z2, Z0, Z4
 	VSUBPS  Z2, Z0, Z0
-	VMOVUPS Z3, -2048(BX)
-	VMOVUPS Z4, -1536(BX)
-	VMOVUPS Z1, -1024(BX)
-	VMOVUPS Z0, -512(BX)
-	ADDQ    $+64, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Z3, -2048(AX)
+	VMOVUPS Z4, -1536(AX)
+	VMOVUPS Z1, -1024(AX)
+	VMOVUPS Z0, -512(AX)
+	ADDQ    $64, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_0<>+0(SB)/4, $(1.0)
-DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+8(SB)/4, $(1.0)
-DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+16(SB)/4, $(1.0)
-DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+24(SB)/4, $(1.0)
-DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+32(SB)/4, $(1.0)
-DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+40(SB)/4, $(1.0)
-DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+48(SB)/4, $(1.0)
-DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+56(SB)/4, $(1.0)
-DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_1<>+0(SB)/4, $(1.0)
-DATA avx512_floats_1<>+4(SB)/4, $(1.0)
-DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+16(SB)/4, $(1.0)
-DATA avx512_floats_1<>+20(SB)/4, $(1.0)
-DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+32(SB)/4, $(1.0)
-DATA avx512_floats_1<>+36(SB)/4, $(1.0)
-DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+48(SB)/4, $(1.0)
-DATA avx512_floats_1<>+52(SB)/4, $(1.0)
-DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(1.0)
-DATA avx512_floats_2<>+4(SB)/4, $(1.0)
-DATA avx512_floats_2<>+8(SB)/4, $(1.0)
-DATA avx512_floats_2<>+12(SB)/4, $(1.0)
-DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+32(SB)/4, $(1.0)
-DATA avx512_floats_2<>+36(SB)/4, $(1.0)
-DATA avx512_floats_2<>+40(SB)/4, $(1.0)
-DATA avx512_floats_2<>+44(SB)/4, $(1.0)
-DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(1.0)
-DATA avx512_floats_3<>+4(SB)/4, $(1.0)
-DATA avx512_floats_3<>+8(SB)/4, $(1.0)
-DATA avx512_floats_3<>+12(SB)/4, $(1.0)
-DATA avx512_floats_3<>+16(SB)/4, $(1.0)
-DATA avx512_floats_3<>+20(SB)/4, $(1.0)
-DATA avx512_floats_3<>+24(SB)/4, $(1.0)
-DATA avx512_floats_3<>+28(SB)/4, $(1.0)
-DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-// func bilinearHadamard2AVX512(dst *[1024]float32, x *[512]float32, signs *[1024]float32)
-// Requires: AVX, AVX512F
+// bilinearHadamard2AVX512 computes 1 complex signed Hadamard transform of length 512 from 512 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+//   dst and signs are complex, with parts side by side. Of each 16 numbers, the even ones come first.
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Z1          the constant flipEvery2
+//   Z2          the constant flipEvery4
+//   Z3          the constant flipEvery8
+//   Z0, Z4-Z11  working values
+//
+// A call makes 832 vector operations, 195 loads and 128 stores. It needs AVX, AVX512F.
 TEXT ·bilinearHadamard2AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_1<>+0(SB), Z1
-	VMOVUPS avx512_floats_2<>+0(SB), Z2
-	VMOVUPS avx512_floats_3<>+0(SB), Z3
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z3
 
 	// Signs, then butterflies within each run of 128.
-	MOVL $0x00000008, AX
+	MOVL $8, BX
 
-loop1:
+eachRun:
 	VMOVSLDUP   (CX), Z0
 	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0x4e, Z0, Z4
@@ -357,32 +314,32 @@ loop1:
 	VSUBPS      Z7, Z0, Z0
 	VADDPS      Z8, Z4, Z7
 	VSUBPS      Z8, Z4, Z4
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z11, 64(BX)
-	VMOVUPS     Z9, 128(BX)
-	VMOVUPS     Z7, 192(BX)
-	VMOVUPS     Z6, 256(BX)
-	VMOVUPS     Z5, 320(BX)
-	VMOVUPS     Z0, 384(BX)
-	VMOVUPS     Z4, 448(BX)
-	ADDQ        $+512, BX
-	ADDQ        $+256, CX
-	ADDQ        $+512, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z9, 128(AX)
+	VMOVUPS     Z7, 192(AX)
+	VMOVUPS     Z6, 256(AX)
+	VMOVUPS     Z5, 320(AX)
+	VMOVUPS     Z0, 384(AX)
+	VMOVUPS     Z4, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $256, CX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-8 butterflies, 128 apart.
-	MOVL $0x00000008, AX
+	MOVL $8, CX
 
-loop2:
-	VMOVUPS -4096(BX), Z0
-	VMOVUPS -3584(BX), Z1
-	VMOVUPS -3072(BX), Z2
-	VMOVUPS -2560(BX), Z3
-	VMOVUPS -2048(BX), Z4
-	VMOVUPS -1536(BX), Z5
-	VMOVUPS -1024(BX), Z6
-	VMOVUPS -512(BX), Z7
+eachColumn:
+	VMOVUPS -4096(AX), Z0
+	VMOVUPS -3584(AX), Z1
+	VMOVUPS -3072(AX), Z2
+	VMOVUPS -2560(AX), Z3
+	VMOVUPS -2048(AX), Z4
+	VMOVUPS -1536(AX), Z5
+	VMOVUPS -1024(AX), Z6
+	VMOVUPS -512(AX), Z7
 	VADDPS  Z1, Z0, Z8
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -407,76 +364,92 @@ loop2:
 	VSUBPS  Z3, Z1, Z1
 	VADDPS  Z4, Z0, Z3
 	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, -4096(BX)
-	VMOVUPS Z7, -3584(BX)
-	VMOVUPS Z8, -3072(BX)
-	VMOVUPS Z3, -2560(BX)
-	VMOVUPS Z2, -2048(BX)
-	VMOVUPS Z5, -1536(BX)
-	VMOVUPS Z1, -1024(BX)
-	VMOVUPS Z0, -512(BX)
-	ADDQ    $+64, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Z6, -4096(AX)
+	VMOVUPS Z7, -3584(AX)
+	VMOVUPS Z8, -3072(AX)
+	VMOVUPS Z3, -2560(AX)
+	VMOVUPS Z2, -2048(AX)
+	VMOVUPS Z5, -1536(AX)
+	VMOVUPS Z1, -1024(AX)
+	VMOVUPS Z0, -512(AX)
+	ADDQ    $64, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-// func bilinearProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
-// Requires: AVX, AVX512F, AVX512VL
+// bilinearProductAVX512 computes 4096 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   K1-K3      masks of lanes
+//   R8, Z0-Z4  working values
+//
+// A call makes 2048 vector operations, 4608 loads and 512 stores. It needs AVX, AVX512F, AVX512VL.
 TEXT ·bilinearProductAVX512(SB), $128-32
-	MOVQ  lead+8(FP), DX
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
 	MOVQ  rows+24(FP), BX
-	MOVQ  spectra+16(FP), DI
-	MOVL  $0x00000002, AX
-	KMOVW AX, K1
-	MOVL  $0x00000004, AX
-	KMOVW AX, K2
-	MOVL  $0x00000008, AX
-	KMOVW AX, K3
-	MOVQ  dst+0(FP), R8
-	MOVL  $0x00000008, AX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $8, SI
 
-loop1:
-	MOVL $0x00000020, CX
+eachPeriod:
+	MOVL $32, DI
 
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 2048(DX), Z1
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 2048(CX), Z1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y2
-	MOVWLZX      16(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      18(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      24(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      26(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y2
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
 	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
-	MOVWLZX      20(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      22(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      28(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      30(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
 	VSHUFPS      $0x88, Z3, Z2, Z4
 	VSHUFPS      $0xdd, Z3, Z2, Z2
@@ -484,22 +457,29 @@ loop2:
 	VFNMADD231PS Z2, Z1, Z3
 	VMULPS       Z2, Z0, Z0
 	VFMADD231PS  Z4, Z1, Z0
-	VMOVUPS      Z3, (R8)
-	VMOVUPS      Z0, 16384(R8)
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-2048, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Z3, (AX)
+	VMOVUPS      Z0, 16384(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func bilinearFetch1AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·bilinearFetch1AVX512(SB), $128-8
+// bilinearPrefetch1AVX512 asks for 32 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 32
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·bilinearPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
@@ -536,9 +516,14 @@ TEXT ·bilinearFetch1AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func bilinearFetch2AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·bilinearFetch2AVX512(SB), $128-8
+// bilinearPrefetch2AVX512 asks for 8 cache lines of a later row.
+//
+//   prefetch row[1024k + 16384], for k < 8
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·bilinearPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 65536(AX)
 	PREFETCHT1 69632(AX)
@@ -551,62 +536,79 @@ TEXT ·bilinearFetch2AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func bilinearStreamedProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
-// Requires: AVX, AVX512F, AVX512VL
+// bilinearStreamedProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, past the
+// cache.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   K1-K3      masks of lanes
+//   R8, Z0-Z4  working values
+//
+// A call makes 2048 vector operations, 4608 loads and 512 stores. It needs AVX, AVX512F, AVX512VL.
 TEXT ·bilinearStreamedProductAVX512(SB), $128-32
-	MOVQ  lead+8(FP), DX
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
 	MOVQ  rows+24(FP), BX
-	MOVQ  spectra+16(FP), DI
-	MOVL  $0x00000002, AX
-	KMOVW AX, K1
-	MOVL  $0x00000004, AX
-	KMOVW AX, K2
-	MOVL  $0x00000008, AX
-	KMOVW AX, K3
-	MOVQ  dst+0(FP), R8
-	MOVL  $0x00000008, AX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $8, SI
 
-loop1:
-	MOVL $0x00000020, CX
+eachPeriod:
+	MOVL $32, DI
 
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 2048(DX), Z1
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 2048(CX), Z1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y2
-	MOVWLZX      16(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      18(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      24(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      26(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y2
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
 	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
-	MOVWLZX      20(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      22(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      28(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      30(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
 	VSHUFPS      $0x88, Z3, Z2, Z4
 	VSHUFPS      $0xdd, Z3, Z2, Z2
@@ -614,261 +616,343 @@ loop2:
 	VFNMADD231PS Z2, Z1, Z3
 	VMULPS       Z2, Z0, Z0
 	VFMADD231PS  Z4, Z1, Z0
-	VMOVNTPS     Z3, (R8)
-	VMOVNTPS     Z0, 16384(R8)
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-2048, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Z3, (AX)
+	VMOVNTPS     Z0, 16384(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func bilinearFenceAVX512()
-// Requires: AVX, MMX+
+// bilinearFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·bilinearFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func bilinearScoredProductAVX512(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+// bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and weighs
+// them for 1 target.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the address of scores
+//   DI         the columns that are left
+//   R8         the blocks that are left
+//   Z0         score
+//   Z1         sumRe
+//   Z2         sumIm
+//   K1-K3      masks of lanes
+//   R9, Z3-Z5  working values
+//
+// A call makes 2185 vector operations, 4672 loads and 1 store. It needs AVX, AVX512DQ, AVX512F, AVX512VL.
 TEXT ·bilinearScoredProductAVX512(SB), $128-40
-	MOVQ   dst+0(FP), CX
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
 	MOVQ   rows+24(FP), BX
-	MOVQ   spectra+16(FP), DI
-	MOVL   $0x00000002, AX
-	KMOVW  AX, K1
-	MOVL   $0x00000004, AX
-	KMOVW  AX, K2
-	MOVL   $0x00000008, AX
-	KMOVW  AX, K3
-	MOVQ   lead+8(FP), R8
-	MOVQ   sums+32(FP), R9
+	MOVQ   scores+32(FP), SI
+	MOVL   $0x00000002, DI
+	KMOVW  DI, K1
+	MOVL   $0x00000004, DI
+	KMOVW  DI, K2
+	MOVL   $0x00000008, DI
+	KMOVW  DI, K3
 	VXORPS Z0, Z0, Z0
-	MOVL   $0x00000020, AX
+	MOVL   $32, DI
 
-loop1:
+eachColumn:
+	// Weigh the 8 products that share each number of earlier.
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
-	MOVL   $0x00000002, DX
+	MOVL   $2, R8
 
-loop2:
+eachBlock:
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
-	MOVWLZX      16(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      18(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      24(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      26(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      (BX), R9
+	VMOVSD       (DX)(R9*4), X3
+	MOVWLZX      2(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y3
+	MOVWLZX      8(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y3
+	MOVWLZX      10(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y3
+	MOVWLZX      16(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      18(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y4
+	MOVWLZX      24(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y4
+	MOVWLZX      26(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
-	MOVWLZX      20(BX), SI
-	VMOVSD       (DI)(SI*4), X5
-	MOVWLZX      22(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y5
-	MOVWLZX      28(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y5
-	MOVWLZX      30(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y5
+	MOVWLZX      4(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      6(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y4
+	MOVWLZX      12(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y4
+	MOVWLZX      14(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y4
+	MOVWLZX      20(BX), R9
+	VMOVSD       (DX)(R9*4), X5
+	MOVWLZX      22(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y5
+	MOVWLZX      28(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y5
+	MOVWLZX      30(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y5
 	VINSERTF64X4 $0x01, Y5, Z4, Z4
 	VSHUFPS      $0x88, Z4, Z3, Z5
 	VSHUFPS      $0xdd, Z4, Z3, Z3
-	VMOVUPS      (CX), Z4
+	VMOVUPS      (AX), Z4
 	VFMADD231PS  Z4, Z5, Z1
 	VFMADD231PS  Z4, Z3, Z2
-	VMOVUPS      16384(CX), Z4
+	VMOVUPS      16384(AX), Z4
 	VFMADD231PS  Z4, Z3, Z1
 	VFNMADD231PS Z4, Z5, Z2
 
 	// Sampled factor 0.
-	MOVWLZX      1024(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      1026(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      1032(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      1034(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
-	MOVWLZX      1040(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      1042(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      1048(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      1050(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      1024(BX), R9
+	VMOVSD       (DX)(R9*4), X3
+	MOVWLZX      1026(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y3
+	MOVWLZX      1032(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y3
+	MOVWLZX      1034(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y3
+	MOVWLZX      1040(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      1042(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y4
+	MOVWLZX      1048(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y4
+	MOVWLZX      1050(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	MOVWLZX      1028(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      1030(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      1036(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      1038(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
-	MOVWLZX      1044(BX), SI
-	VMOVSD       (DI)(SI*4), X5
-	MOVWLZX      1046(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y5
-	MOVWLZX      1052(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y5
-	MOVWLZX      1054(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y5
+	MOVWLZX      1028(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      1030(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y4
+	MOVWLZX      1036(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y4
+	MOVWLZX      1038(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y4
+	MOVWLZX      1044(BX), R9
+	VMOVSD       (DX)(R9*4), X5
+	MOVWLZX      1046(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y5
+	MOVWLZX      1052(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y5
+	MOVWLZX      1054(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y5
 	VINSERTF64X4 $0x01, Y5, Z4, Z4
 	VSHUFPS      $0x88, Z4, Z3, Z5
 	VSHUFPS      $0xdd, Z4, Z3, Z3
-	VMOVUPS      2048(CX), Z4
+	VMOVUPS      2048(AX), Z4
 	VFMADD231PS  Z4, Z5, Z1
 	VFMADD231PS  Z4, Z3, Z2
-	VMOVUPS      18432(CX), Z4
+	VMOVUPS      18432(AX), Z4
 	VFMADD231PS  Z4, Z3, Z1
 	VFNMADD231PS Z4, Z5, Z2
 
 	// Sampled factor 0.
-	MOVWLZX      2048(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      2050(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      2056(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      2058(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
-	MOVWLZX      2064(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      2066(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      2072(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      2074(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      2048(BX), R9
+	VMOVSD       (DX)(R9*4), X3
+	MOVWLZX      2050(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y3
+	MOVWLZX      2056(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y3
+	MOVWLZX      2058(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y3
+	MOVWLZX      2064(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      2066(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y4
+	MOVWLZX      2072(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y4
+	MOVWLZX      2074(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	MOVWLZX      2052(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      2054(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      2060(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      2062(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
-	MOVWLZX      2068(BX), SI
-	VMOVSD       (DI)(SI*4), X5
-	MOVWLZX      2070(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y5
-	MOVWLZX      2076(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y5
-	MOVWLZX      2078(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y5
+	MOVWLZX      2052(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      2054(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y4
+	MOVWLZX      2060(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y4
+	MOVWLZX      2062(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y4
+	MOVWLZX      2068(BX), R9
+	VMOVSD       (DX)(R9*4), X5
+	MOVWLZX      2070(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y5
+	MOVWLZX      2076(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y5
+	MOVWLZX      2078(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y5
 	VINSERTF64X4 $0x01, Y5, Z4, Z4
 	VSHUFPS      $0x88, Z4, Z3, Z5
 	VSHUFPS      $0xdd, Z4, Z3, Z3
-	VMOVUPS      4096(CX), Z4
+	VMOVUPS      4096(AX), Z4
 	VFMADD231PS  Z4, Z5, Z1
 	VFMADD231PS  Z4, Z3, Z2
-	VMOVUPS      20480(CX), Z4
+	VMOVUPS      20480(AX), Z4
 	VFMADD231PS  Z4, Z3, Z1
 	VFNMADD231PS Z4, Z5, Z2
 
 	// Sampled factor 0.
-	MOVWLZX      3072(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      3074(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      3080(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      3082(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
-	MOVWLZX      3088(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      3090(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      3096(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      3098(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      3072(BX), R9
+	VMOVSD       (DX)(R9*4), X3
+	MOVWLZX      3074(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y3
+	MOVWLZX      3080(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y3
+	MOVWLZX      3082(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y3
+	MOVWLZX      3088(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      3090(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y4
+	MOVWLZX      3096(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y4
+	MOVWLZX      3098(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	MOVWLZX      3076(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      3078(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      3084(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      3086(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
-	MOVWLZX      3092(BX), SI
-	VMOVSD       (DI)(SI*4), X5
-	MOVWLZX      3094(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y5
-	MOVWLZX      3100(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y5
-	MOVWLZX      3102(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y5
+	MOVWLZX      3076(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      3078(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y4
+	MOVWLZX      3084(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y4
+	MOVWLZX      3086(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y4
+	MOVWLZX      3092(BX), R9
+	VMOVSD       (DX)(R9*4), X5
+	MOVWLZX      3094(BX), R9
+	VBROADCASTSD (DX)(R9*4), K1, Y5
+	MOVWLZX      3100(BX), R9
+	VBROADCASTSD (DX)(R9*4), K2, Y5
+	MOVWLZX      3102(BX), R9
+	VBROADCASTSD (DX)(R9*4), K3, Y5
 	VINSERTF64X4 $0x01, Y5, Z4, Z4
 	VSHUFPS      $0x88, Z4, Z3, Z5
 	VSHUFPS      $0xdd, Z4, Z3, Z3
-	VMOVUPS      6144(CX), Z4
+	VMOVUPS      6144(AX), Z4
 	VFMADD231PS  Z4, Z5, Z1
 	VFMADD231PS  Z4, Z3, Z2
-	VMOVUPS      22528(CX), Z4
+	VMOVUPS      22528(AX), Z4
 	VFMADD231PS  Z4, Z3, Z1
 	VFNMADD231PS Z4, Z5, Z2
-	ADDQ         $+8192, CX
-	ADDQ         $+4096, BX
-	DECL         DX
-	JNZ          loop2
-	VFMADD231PS  (R8), Z1, Z0
-	VFNMADD231PS 2048(R8), Z2, Z0
-	ADDQ         $-16320, CX
-	ADDQ         $+64, R8
+	ADDQ         $8192, AX
+	ADDQ         $4096, BX
+	DECL         R8
+	JNZ          eachBlock
+
+	VFMADD231PS  (CX), Z1, Z0
+	VFNMADD231PS 2048(CX), Z2, Z0
+	ADDQ         $-16320, AX
+	ADDQ         $64, CX
 	ADDQ         $-8160, BX
-	DECL         AX
-	JNZ          loop1
-	VSHUFF32X4   $0x4e, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VSHUFF32X4   $0xb1, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VMOVSS       X0, (R9)
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
 
-// func bilinearHadamard1AVX2(dst *[512]float32, x *[512]float32, signs *[512]float32)
-// Requires: AVX, FMA3
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	FOUR32(name, 32, a, b, a, b); \
+	FOUR32(name, 48, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 32, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 48, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery2<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery4<>, 32, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery4<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery8<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef ALTERNATE32
+
+// bilinearHadamard1AVX2 computes 1 real signed Hadamard transform of length 512 from 512 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Y1          the constant flipEvery1
+//   Y2          the constant flipEvery2
+//   Y3          the constant flipEvery4
+//   Y0, Y4-Y11  working values
+//
+// A call makes 832 vector operations, 195 loads and 128 stores. It needs AVX, FMA3.
 TEXT ·bilinearHadamard1AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	VMOVUPS avx2_floats_1<>+0(SB), Y2
-	VMOVUPS avx2_floats_2<>+0(SB), Y3
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
 
 	// Signs, then butterflies within each run of 64.
-	MOVL $0x00000008, AX
+	MOVL $8, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
@@ -957,32 +1041,32 @@ loop1:
 	VSUBPS      Y7, Y0, Y0
 	VADDPS      Y8, Y4, Y7
 	VSUBPS      Y8, Y4, Y4
-	VMOVUPS     Y10, (BX)
-	VMOVUPS     Y11, 32(BX)
-	VMOVUPS     Y9, 64(BX)
-	VMOVUPS     Y7, 96(BX)
-	VMOVUPS     Y6, 128(BX)
-	VMOVUPS     Y5, 160(BX)
-	VMOVUPS     Y0, 192(BX)
-	VMOVUPS     Y4, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+256, CX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y11, 32(AX)
+	VMOVUPS     Y9, 64(AX)
+	VMOVUPS     Y7, 96(AX)
+	VMOVUPS     Y6, 128(AX)
+	VMOVUPS     Y5, 160(AX)
+	VMOVUPS     Y0, 192(AX)
+	VMOVUPS     Y4, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $256, CX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-8 butterflies, 64 apart.
-	MOVL $0x00000008, AX
+	MOVL $8, CX
 
-loop2:
-	VMOVUPS -2048(BX), Y0
-	VMOVUPS -1792(BX), Y1
-	VMOVUPS -1536(BX), Y2
-	VMOVUPS -1280(BX), Y3
-	VMOVUPS -1024(BX), Y4
-	VMOVUPS -768(BX), Y5
-	VMOVUPS -512(BX), Y6
-	VMOVUPS -256(BX), Y7
+eachColumn:
+	VMOVUPS -2048(AX), Y0
+	VMOVUPS -1792(AX), Y1
+	VMOVUPS -1536(AX), Y2
+	VMOVUPS -1280(AX), Y3
+	VMOVUPS -1024(AX), Y4
+	VMOVUPS -768(AX), Y5
+	VMOVUPS -512(AX), Y6
+	VMOVUPS -256(AX), Y7
 	VADDPS  Y1, Y0, Y8
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1007,63 +1091,48 @@ loop2:
 	VSUBPS  Y3, Y1, Y1
 	VADDPS  Y4, Y0, Y3
 	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, -2048(BX)
-	VMOVUPS Y7, -1792(BX)
-	VMOVUPS Y8, -1536(BX)
-	VMOVUPS Y3, -1280(BX)
-	VMOVUPS Y2, -1024(BX)
-	VMOVUPS Y5, -768(BX)
-	VMOVUPS Y1, -512(BX)
-	VMOVUPS Y0, -256(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Y6, -2048(AX)
+	VMOVUPS Y7, -1792(AX)
+	VMOVUPS Y8, -1536(AX)
+	VMOVUPS Y3, -1280(AX)
+	VMOVUPS Y2, -1024(AX)
+	VMOVUPS Y5, -768(AX)
+	VMOVUPS Y1, -512(AX)
+	VMOVUPS Y0, -256(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_0<>+0(SB)/4, $(1.0)
-DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+8(SB)/4, $(1.0)
-DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+16(SB)/4, $(1.0)
-DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+24(SB)/4, $(1.0)
-DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_1<>+0(SB)/4, $(1.0)
-DATA avx2_floats_1<>+4(SB)/4, $(1.0)
-DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+16(SB)/4, $(1.0)
-DATA avx2_floats_1<>+20(SB)/4, $(1.0)
-DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/4, $(1.0)
-DATA avx2_floats_2<>+4(SB)/4, $(1.0)
-DATA avx2_floats_2<>+8(SB)/4, $(1.0)
-DATA avx2_floats_2<>+12(SB)/4, $(1.0)
-DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-// func bilinearHadamard2AVX2(dst *[1024]float32, x *[512]float32, signs *[1024]float32)
-// Requires: AVX, FMA3
+// bilinearHadamard2AVX2 computes 1 complex signed Hadamard transform of length 512 from 512 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+//   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the spans that are left
+//   CX, DX      the columns that are left
+//   Y1          the constant flipEvery2
+//   Y2          the constant flipEvery4
+//   Y0, Y3-Y10  working values
+//
+// A call makes 1536 vector operations, 514 loads and 384 stores. It needs AVX, FMA3.
 TEXT ·bilinearHadamard2AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_1<>+0(SB), Y1
-	VMOVUPS avx2_floats_2<>+0(SB), Y2
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y2
 
 	// Signs, then butterflies within each run of 64.
-	MOVL $0x00000010, AX
+	MOVL $16, BX
 
-loop1:
+eachRun:
 	VMOVSLDUP   (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0x4e, Y0, Y3
@@ -1136,31 +1205,31 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (BX)
-	VMOVUPS     Y9, 32(BX)
-	VMOVUPS     Y10, 64(BX)
-	VMOVUPS     Y5, 96(BX)
-	VMOVUPS     Y4, 128(BX)
-	VMOVUPS     Y7, 160(BX)
-	VMOVUPS     Y3, 192(BX)
-	VMOVUPS     Y0, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+128, CX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y8, (AX)
+	VMOVUPS     Y9, 32(AX)
+	VMOVUPS     Y10, 64(AX)
+	VMOVUPS     Y5, 96(AX)
+	VMOVUPS     Y4, 128(AX)
+	VMOVUPS     Y7, 160(AX)
+	VMOVUPS     Y3, 192(AX)
+	VMOVUPS     Y0, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $128, CX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-4 butterflies, 64 apart.
-	MOVL $0x00000004, AX
+	MOVL $4, CX
 
-loop2:
-	MOVL $0x00000008, CX
+eachSpan:
+	MOVL $8, DX
 
-loop3:
-	VMOVUPS -4096(BX), Y0
-	VMOVUPS -3840(BX), Y1
-	VMOVUPS -3584(BX), Y2
-	VMOVUPS -3328(BX), Y3
+eachColumn:
+	VMOVUPS -4096(AX), Y0
+	VMOVUPS -3840(AX), Y1
+	VMOVUPS -3584(AX), Y2
+	VMOVUPS -3328(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1169,25 +1238,26 @@ loop3:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -4096(BX)
-	VMOVUPS Y4, -3840(BX)
-	VMOVUPS Y1, -3584(BX)
-	VMOVUPS Y0, -3328(BX)
-	ADDQ    $+32, BX
-	DECL    CX
-	JNZ     loop3
-	ADDQ    $+768, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Y3, -4096(AX)
+	VMOVUPS Y4, -3840(AX)
+	VMOVUPS Y1, -3584(AX)
+	VMOVUPS Y0, -3328(AX)
+	ADDQ    $32, AX
+	DECL    DX
+	JNZ     eachColumn
+
+	ADDQ $768, AX
+	DECL CX
+	JNZ  eachSpan
 
 	// Radix-4 butterflies, 256 apart.
-	MOVL $0x00000020, AX
+	MOVL $32, CX
 
-loop4:
-	VMOVUPS -8192(BX), Y0
-	VMOVUPS -7168(BX), Y1
-	VMOVUPS -6144(BX), Y2
-	VMOVUPS -5120(BX), Y3
+eachColumn2:
+	VMOVUPS -8192(AX), Y0
+	VMOVUPS -7168(AX), Y1
+	VMOVUPS -6144(AX), Y2
+	VMOVUPS -5120(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1196,54 +1266,69 @@ loop4:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -8192(BX)
-	VMOVUPS Y4, -7168(BX)
-	VMOVUPS Y1, -6144(BX)
-	VMOVUPS Y0, -5120(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop4
+	VMOVUPS Y3, -8192(AX)
+	VMOVUPS Y4, -7168(AX)
+	VMOVUPS Y1, -6144(AX)
+	VMOVUPS Y0, -5120(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn2
+
 	VZEROUPPER
 	RET
 
-// func bilinearProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
-// Requires: AVX, FMA3
+// bilinearProductAVX2 computes 4096 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   R8, Y0-Y4  working values
+//
+// A call makes 6144 vector operations, 5120 loads and 1024 stores. It needs AVX, FMA3.
 TEXT ·bilinearProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVQ spectra+16(FP), DI
-	MOVQ dst+0(FP), R8
-	MOVL $0x00000008, AX
+	MOVL $8, SI
 
-loop1:
-	MOVL $0x00000040, CX
+eachPeriod:
+	MOVL $64, DI
 
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 2048(DX), Y1
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 2048(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -1251,22 +1336,29 @@ loop2:
 	VFNMADD231PS Y2, Y1, Y3
 	VMULPS       Y2, Y0, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVUPS      Y3, (R8)
-	VMOVUPS      Y0, 16384(R8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, DX
-	ADDQ         $+16, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-2048, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      Y0, 16384(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func bilinearFetch1AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·bilinearFetch1AVX2(SB), $128-8
+// bilinearPrefetch1AVX2 asks for 32 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 32
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·bilinearPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
@@ -1303,9 +1395,14 @@ TEXT ·bilinearFetch1AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func bilinearFetch2AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·bilinearFetch2AVX2(SB), $128-8
+// bilinearPrefetch2AVX2 asks for 8 cache lines of a later row.
+//
+//   prefetch row[1024k + 16384], for k < 8
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·bilinearPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 65536(AX)
 	PREFETCHT1 69632(AX)
@@ -1318,44 +1415,60 @@ TEXT ·bilinearFetch2AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func bilinearStreamedProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
-// Requires: AVX, FMA3
+// bilinearStreamedProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, past the
+// cache.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   R8, Y0-Y4  working values
+//
+// A call makes 6144 vector operations, 5120 loads and 1024 stores. It needs AVX, FMA3.
 TEXT ·bilinearStreamedProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVQ spectra+16(FP), DI
-	MOVQ dst+0(FP), R8
-	MOVL $0x00000008, AX
+	MOVL $8, SI
 
-loop1:
-	MOVL $0x00000040, CX
+eachPeriod:
+	MOVL $64, DI
 
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 2048(DX), Y1
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 2048(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -1363,187 +1476,243 @@ loop2:
 	VFNMADD231PS Y2, Y1, Y3
 	VMULPS       Y2, Y0, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVNTPS     Y3, (R8)
-	VMOVNTPS     Y0, 16384(R8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, DX
-	ADDQ         $+16, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-2048, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Y3, (AX)
+	VMOVNTPS     Y0, 16384(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func bilinearFenceAVX2()
-// Requires: AVX, MMX+
+// bilinearFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·bilinearFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func bilinearScoredProductAVX2(dst *[8192]float32, lead *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, sums *[1]float32)
-// Requires: AVX, FMA3
+// bilinearScoredProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, and weighs them
+// for 1 target.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the address of scores
+//   DI         the columns that are left
+//   R8         the blocks that are left
+//   Y0         score
+//   Y1         sumRe
+//   Y2         sumIm
+//   R9, Y3-Y5  working values
+//
+// A call makes 6407 vector operations, 5248 loads and 1 store. It needs AVX, FMA3.
 TEXT ·bilinearScoredProductAVX2(SB), $128-40
-	MOVQ   dst+0(FP), CX
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
 	MOVQ   rows+24(FP), BX
-	MOVQ   spectra+16(FP), DI
-	MOVQ   lead+8(FP), R8
-	MOVQ   sums+32(FP), R9
+	MOVQ   scores+32(FP), SI
 	VXORPS Y0, Y0, Y0
-	MOVL   $0x00000040, AX
+	MOVL   $64, DI
 
-loop1:
+eachColumn:
+	// Weigh the 8 products that share each number of earlier.
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
-	MOVL   $0x00000002, DX
+	MOVL   $2, R8
 
-loop2:
+eachBlock:
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      (BX), R9
+	VMOVSD       (DX)(R9*4), X3
+	MOVWLZX      2(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      8(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      10(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      4(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      6(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      12(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      14(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMOVUPS      (CX), Y4
+	VMOVUPS      (AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      16384(CX), Y4
+	VMOVUPS      16384(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      1024(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      1026(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      1024(BX), R9
+	VMOVSD       (DX)(R9*4), X3
+	MOVWLZX      1026(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      1032(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      1032(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      1034(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      1034(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      1028(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      1030(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      1028(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      1030(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      1036(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      1036(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      1038(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      1038(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMOVUPS      2048(CX), Y4
+	VMOVUPS      2048(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      18432(CX), Y4
+	VMOVUPS      18432(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      2048(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      2050(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      2048(BX), R9
+	VMOVSD       (DX)(R9*4), X3
+	MOVWLZX      2050(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      2056(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      2056(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      2058(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      2058(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      2052(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      2054(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      2052(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      2054(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      2060(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      2060(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      2062(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      2062(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMOVUPS      4096(CX), Y4
+	VMOVUPS      4096(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      20480(CX), Y4
+	VMOVUPS      20480(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      3072(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      3074(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      3072(BX), R9
+	VMOVSD       (DX)(R9*4), X3
+	MOVWLZX      3074(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      3080(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      3080(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      3082(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      3082(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      3076(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      3078(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      3076(BX), R9
+	VMOVSD       (DX)(R9*4), X4
+	MOVWLZX      3078(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      3084(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      3084(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      3086(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y5
+	MOVWLZX      3086(BX), R9
+	VBROADCASTSD (DX)(R9*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMOVUPS      6144(CX), Y4
+	VMOVUPS      6144(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      22528(CX), Y4
+	VMOVUPS      22528(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
-	ADDQ         $+8192, CX
-	ADDQ         $+4096, BX
-	DECL         DX
-	JNZ          loop2
-	VFMADD231PS  (R8), Y1, Y0
-	VFNMADD231PS 2048(R8), Y2, Y0
-	ADDQ         $-16352, CX
-	ADDQ         $+32, R8
+	ADDQ         $8192, AX
+	ADDQ         $4096, BX
+	DECL         R8
+	JNZ          eachBlock
+
+	VFMADD231PS  (CX), Y1, Y0
+	VFNMADD231PS 2048(CX), Y2, Y0
+	ADDQ         $-16352, AX
+	ADDQ         $32, CX
 	ADDQ         $-8176, BX
-	DECL         AX
-	JNZ          loop1
-	VPERM2F128   $0x01, Y0, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VMOVSS       X0, (R9)
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef ALTERNATE32

@@ -394,35 +394,26 @@ func (t *deepGo) score1(result *[1]float32, weights *[4096]float32, x *[256]floa
 
 // deepSumSquaresGo sums the squares of 128 inputs.
 func deepSumSquaresGo(sum *[1]float32, x *[128]float32) {
-	var v1 float32
-	var v2 float32
-	var v3 float32
-	var v4 float32
+	var sum0, sum1, sum2, sum3 float32
 	for i := range 32 {
-		v5 := x[i*4]
-		v1 += v5 * v5
-		v6 := x[1+i*4]
-		v2 += v6 * v6
-		v7 := x[2+i*4]
-		v3 += v7 * v7
-		v8 := x[3+i*4]
-		v4 += v8 * v8
+		input := x[4*i]
+		sum0 += input * input
+		input = x[4*i+1]
+		sum1 += input * input
+		input = x[4*i+2]
+		sum2 += input * input
+		input = x[4*i+3]
+		sum3 += input * input
 	}
-	v9 := v1 + v2
-	v10 := v3 + v4
-	v11 := v9 + v10
-	sum[0] = v11
+	sum[0] = sum0 + sum1 + (sum2 + sum3)
 }
 
 // deepScaleGo scales 256 floats.
-func deepScaleGo(dst *[256]float32, x *[256]float32, by *[2]float32) {
-	v1 := by[0]
-	v2 := by[1]
+func deepScaleGo(dst *[256]float32, x *[256]float32, factors *[2]float32) {
+	factor0 := factors[0]
+	factor1 := factors[1]
 	for i := range 256 {
-		v3 := x[i]
-		v4 := float32(v3 * v1)
-		v5 := float32(v4 * v2)
-		dst[i] = v5
+		dst[i] = float32(float32(x[i]*factor0) * factor1)
 	}
 }
 
@@ -431,123 +422,121 @@ func deepScaleGo(dst *[256]float32, x *[256]float32, by *[2]float32) {
 func deepHadamard1Go(dst *[512]float32, x *[256]float32, signs *[257]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 32 {
-		v1 := float32(signs[i*8] * x[i*8])
-		v2 := float32(signs[1+i*8] * x[1+i*8])
-		v3 := float32(signs[2+i*8] * x[2+i*8])
-		v4 := float32(signs[3+i*8] * x[3+i*8])
-		v5 := float32(signs[4+i*8] * x[4+i*8])
-		v6 := float32(signs[5+i*8] * x[5+i*8])
-		v7 := float32(signs[6+i*8] * x[6+i*8])
-		v8 := float32(signs[7+i*8] * x[7+i*8])
-		v9, v10 := v1+v2, v1-v2
-		v11, v12 := v3+v4, v3-v4
-		v13, v14 := v5+v6, v5-v6
-		v15, v16 := v7+v8, v7-v8
-		v17, v18 := v9+v11, v9-v11
-		v19, v20 := v10+v12, v10-v12
-		v21, v22 := v13+v15, v13-v15
-		v23, v24 := v14+v16, v14-v16
-		v25, v26 := v17+v21, v17-v21
-		v27, v28 := v19+v23, v19-v23
-		v29, v30 := v18+v22, v18-v22
-		v31, v32 := v20+v24, v20-v24
-		dst[i*8] = v25
-		dst[1+i*8] = v27
-		dst[2+i*8] = v29
-		dst[3+i*8] = v31
-		dst[4+i*8] = v26
-		dst[5+i*8] = v28
-		dst[6+i*8] = v30
-		dst[7+i*8] = v32
+		x0 := float32(signs[8*i] * x[8*i])
+		x1 := float32(signs[8*i+1] * x[8*i+1])
+		x2 := float32(signs[8*i+2] * x[8*i+2])
+		x3 := float32(signs[8*i+3] * x[8*i+3])
+		x4 := float32(signs[8*i+4] * x[8*i+4])
+		x5 := float32(signs[8*i+5] * x[8*i+5])
+		x6 := float32(signs[8*i+6] * x[8*i+6])
+		x7 := float32(signs[8*i+7] * x[8*i+7])
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[8*i] = x0
+		dst[8*i+1] = x1
+		dst[8*i+2] = x2
+		dst[8*i+3] = x3
+		dst[8*i+4] = x4
+		dst[8*i+5] = x5
+		dst[8*i+6] = x6
+		dst[8*i+7] = x7
 	}
 	// The end of the input. The zeros after it are never loaded or added.
-	v33 := float32(signs[256] * 1.0)
-	dst[256] = v33
-	dst[257] = v33
-	dst[258] = v33
-	dst[259] = v33
-	dst[260] = v33
-	dst[261] = v33
-	dst[262] = v33
-	dst[263] = v33
+	x0 := float32(signs[256] * 1)
+	dst[256] = x0
+	dst[257] = x0
+	dst[258] = x0
+	dst[259] = x0
+	dst[260] = x0
+	dst[261] = x0
+	dst[262] = x0
+	dst[263] = x0
 	// Radix-8 butterflies, 8 apart.
 	for i := range 4 {
 		for j := range 8 {
-			v34 := dst[i*64+j]
-			v35 := dst[8+i*64+j]
-			v36 := dst[16+i*64+j]
-			v37 := dst[24+i*64+j]
-			v38 := dst[32+i*64+j]
-			v39 := dst[40+i*64+j]
-			v40 := dst[48+i*64+j]
-			v41 := dst[56+i*64+j]
-			v42, v43 := v34+v35, v34-v35
-			v44, v45 := v36+v37, v36-v37
-			v46, v47 := v38+v39, v38-v39
-			v48, v49 := v40+v41, v40-v41
-			v50, v51 := v42+v44, v42-v44
-			v52, v53 := v43+v45, v43-v45
-			v54, v55 := v46+v48, v46-v48
-			v56, v57 := v47+v49, v47-v49
-			v58, v59 := v50+v54, v50-v54
-			v60, v61 := v52+v56, v52-v56
-			v62, v63 := v51+v55, v51-v55
-			v64, v65 := v53+v57, v53-v57
-			dst[i*64+j] = v58
-			dst[8+i*64+j] = v60
-			dst[16+i*64+j] = v62
-			dst[24+i*64+j] = v64
-			dst[32+i*64+j] = v59
-			dst[40+i*64+j] = v61
-			dst[48+i*64+j] = v63
-			dst[56+i*64+j] = v65
+			x0 := dst[64*i+j]
+			x1 := dst[64*i+j+8]
+			x2 := dst[64*i+j+16]
+			x3 := dst[64*i+j+24]
+			x4 := dst[64*i+j+32]
+			x5 := dst[64*i+j+40]
+			x6 := dst[64*i+j+48]
+			x7 := dst[64*i+j+56]
+			x0, x1 = x0+x1, x0-x1
+			x2, x3 = x2+x3, x2-x3
+			x4, x5 = x4+x5, x4-x5
+			x6, x7 = x6+x7, x6-x7
+			x0, x2 = x0+x2, x0-x2
+			x1, x3 = x1+x3, x1-x3
+			x4, x6 = x4+x6, x4-x6
+			x5, x7 = x5+x7, x5-x7
+			x0, x4 = x0+x4, x0-x4
+			x1, x5 = x1+x5, x1-x5
+			x2, x6 = x2+x6, x2-x6
+			x3, x7 = x3+x7, x3-x7
+			dst[64*i+j] = x0
+			dst[64*i+j+8] = x1
+			dst[64*i+j+16] = x2
+			dst[64*i+j+24] = x3
+			dst[64*i+j+32] = x4
+			dst[64*i+j+40] = x5
+			dst[64*i+j+48] = x6
+			dst[64*i+j+56] = x7
 		}
 	}
+	// A last, partial span.
 	for i := range 8 {
-		v66 := dst[256+i]
-		dst[256+i] = v66
-		dst[264+i] = v66
-		dst[272+i] = v66
-		dst[280+i] = v66
-		dst[288+i] = v66
-		dst[296+i] = v66
-		dst[304+i] = v66
-		dst[312+i] = v66
+		x0 := dst[i+256]
+		dst[i+256] = x0
+		dst[i+264] = x0
+		dst[i+272] = x0
+		dst[i+280] = x0
+		dst[i+288] = x0
+		dst[i+296] = x0
+		dst[i+304] = x0
+		dst[i+312] = x0
 	}
 	// Radix-8 butterflies, 64 apart.
 	for i := range 64 {
-		v67 := dst[i]
-		v68 := dst[64+i]
-		v69 := dst[128+i]
-		v70 := dst[192+i]
-		v71 := dst[256+i]
-		v72, v73 := v67+v68, v67-v68
-		v74, v75 := v69+v70, v69-v70
-		v76, v77 := v72+v74, v72-v74
-		v78, v79 := v73+v75, v73-v75
-		v80, v81 := v76+v71, v76-v71
-		v82, v83 := v78+v71, v78-v71
-		v84, v85 := v77+v71, v77-v71
-		v86, v87 := v79+v71, v79-v71
-		dst[i] = v80
-		dst[64+i] = v82
-		dst[128+i] = v84
-		dst[192+i] = v86
-		dst[256+i] = v81
-		dst[320+i] = v83
-		dst[384+i] = v85
-		dst[448+i] = v87
+		x0 := dst[i]
+		x1 := dst[i+64]
+		x2 := dst[i+128]
+		x3 := dst[i+192]
+		x4 := dst[i+256]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x0, x4b := x0+x4, x0-x4
+		x1, x5 := x1+x4, x1-x4
+		x2, x6 := x2+x4, x2-x4
+		x3, x7 := x3+x4, x3-x4
+		dst[i] = x0
+		dst[i+64] = x1
+		dst[i+128] = x2
+		dst[i+192] = x3
+		dst[i+256] = x4b
+		dst[i+320] = x5
+		dst[i+384] = x6
+		dst[i+448] = x7
 	}
 }
 
 // deepProduct1Go fills 2048 complex features with a transform, repeated.
-func deepProduct1Go(dst *[4096]float32, lead *[1024]float32) {
+func deepProduct1Go(dst *[4096]float32, earlier *[1024]float32) {
 	for i := range 4 {
 		for j := range 512 {
-			v1 := lead[j]
-			v2 := lead[512+j]
-			dst[i*512+j] = v1
-			dst[2048+i*512+j] = v2
+			dst[512*i+j], dst[512*i+j+2048] = earlier[j], earlier[j+512]
 		}
 	}
 }
@@ -555,14 +544,9 @@ func deepProduct1Go(dst *[4096]float32, lead *[1024]float32) {
 // deepMultiplyGo computes 2048 products.
 func deepMultiplyGo(dst *[4096]float32, a *[4096]float32, b *[4096]float32) {
 	for i := range 2048 {
-		v1 := a[i]
-		v2 := a[2048+i]
-		v3 := b[i]
-		v4 := b[2048+i]
-		v5 := float32(v1*v3) - v2*v4
-		v6 := float32(v1*v4) + v2*v3
-		dst[i] = v5
-		dst[2048+i] = v6
+		aRe, aIm := a[i], a[i+2048]
+		bRe, bIm := b[i], b[i+2048]
+		dst[i], dst[i+2048] = float32(aRe*bRe)-aIm*bIm, float32(aRe*bIm)+aIm*bRe
 	}
 }
 
@@ -571,168 +555,152 @@ func deepMultiplyGo(dst *[4096]float32, a *[4096]float32, b *[4096]float32) {
 func deepHadamard2Go(dst *[2048]float32, x *[2048]float32, signs *[2048]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 256 {
-		v1 := float32(signs[i*8] * x[i*8])
-		v2 := float32(signs[1+i*8] * x[1+i*8])
-		v3 := float32(signs[2+i*8] * x[2+i*8])
-		v4 := float32(signs[3+i*8] * x[3+i*8])
-		v5 := float32(signs[4+i*8] * x[4+i*8])
-		v6 := float32(signs[5+i*8] * x[5+i*8])
-		v7 := float32(signs[6+i*8] * x[6+i*8])
-		v8 := float32(signs[7+i*8] * x[7+i*8])
-		v9, v10 := v1+v2, v1-v2
-		v11, v12 := v3+v4, v3-v4
-		v13, v14 := v5+v6, v5-v6
-		v15, v16 := v7+v8, v7-v8
-		v17, v18 := v9+v11, v9-v11
-		v19, v20 := v10+v12, v10-v12
-		v21, v22 := v13+v15, v13-v15
-		v23, v24 := v14+v16, v14-v16
-		v25, v26 := v17+v21, v17-v21
-		v27, v28 := v19+v23, v19-v23
-		v29, v30 := v18+v22, v18-v22
-		v31, v32 := v20+v24, v20-v24
-		dst[i*8] = v25
-		dst[1+i*8] = v27
-		dst[2+i*8] = v29
-		dst[3+i*8] = v31
-		dst[4+i*8] = v26
-		dst[5+i*8] = v28
-		dst[6+i*8] = v30
-		dst[7+i*8] = v32
+		x0 := float32(signs[8*i] * x[8*i])
+		x1 := float32(signs[8*i+1] * x[8*i+1])
+		x2 := float32(signs[8*i+2] * x[8*i+2])
+		x3 := float32(signs[8*i+3] * x[8*i+3])
+		x4 := float32(signs[8*i+4] * x[8*i+4])
+		x5 := float32(signs[8*i+5] * x[8*i+5])
+		x6 := float32(signs[8*i+6] * x[8*i+6])
+		x7 := float32(signs[8*i+7] * x[8*i+7])
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[8*i] = x0
+		dst[8*i+1] = x1
+		dst[8*i+2] = x2
+		dst[8*i+3] = x3
+		dst[8*i+4] = x4
+		dst[8*i+5] = x5
+		dst[8*i+6] = x6
+		dst[8*i+7] = x7
 	}
 	// Radix-8 butterflies, 8 apart.
 	for i := range 32 {
 		for j := range 8 {
-			v33 := dst[i*64+j]
-			v34 := dst[8+i*64+j]
-			v35 := dst[16+i*64+j]
-			v36 := dst[24+i*64+j]
-			v37 := dst[32+i*64+j]
-			v38 := dst[40+i*64+j]
-			v39 := dst[48+i*64+j]
-			v40 := dst[56+i*64+j]
-			v41, v42 := v33+v34, v33-v34
-			v43, v44 := v35+v36, v35-v36
-			v45, v46 := v37+v38, v37-v38
-			v47, v48 := v39+v40, v39-v40
-			v49, v50 := v41+v43, v41-v43
-			v51, v52 := v42+v44, v42-v44
-			v53, v54 := v45+v47, v45-v47
-			v55, v56 := v46+v48, v46-v48
-			v57, v58 := v49+v53, v49-v53
-			v59, v60 := v51+v55, v51-v55
-			v61, v62 := v50+v54, v50-v54
-			v63, v64 := v52+v56, v52-v56
-			dst[i*64+j] = v57
-			dst[8+i*64+j] = v59
-			dst[16+i*64+j] = v61
-			dst[24+i*64+j] = v63
-			dst[32+i*64+j] = v58
-			dst[40+i*64+j] = v60
-			dst[48+i*64+j] = v62
-			dst[56+i*64+j] = v64
+			x0 := dst[64*i+j]
+			x1 := dst[64*i+j+8]
+			x2 := dst[64*i+j+16]
+			x3 := dst[64*i+j+24]
+			x4 := dst[64*i+j+32]
+			x5 := dst[64*i+j+40]
+			x6 := dst[64*i+j+48]
+			x7 := dst[64*i+j+56]
+			x0, x1 = x0+x1, x0-x1
+			x2, x3 = x2+x3, x2-x3
+			x4, x5 = x4+x5, x4-x5
+			x6, x7 = x6+x7, x6-x7
+			x0, x2 = x0+x2, x0-x2
+			x1, x3 = x1+x3, x1-x3
+			x4, x6 = x4+x6, x4-x6
+			x5, x7 = x5+x7, x5-x7
+			x0, x4 = x0+x4, x0-x4
+			x1, x5 = x1+x5, x1-x5
+			x2, x6 = x2+x6, x2-x6
+			x3, x7 = x3+x7, x3-x7
+			dst[64*i+j] = x0
+			dst[64*i+j+8] = x1
+			dst[64*i+j+16] = x2
+			dst[64*i+j+24] = x3
+			dst[64*i+j+32] = x4
+			dst[64*i+j+40] = x5
+			dst[64*i+j+48] = x6
+			dst[64*i+j+56] = x7
 		}
 	}
 	// Radix-8 butterflies, 64 apart.
 	for i := range 4 {
 		for j := range 64 {
-			v65 := dst[i*512+j]
-			v66 := dst[64+i*512+j]
-			v67 := dst[128+i*512+j]
-			v68 := dst[192+i*512+j]
-			v69 := dst[256+i*512+j]
-			v70 := dst[320+i*512+j]
-			v71 := dst[384+i*512+j]
-			v72 := dst[448+i*512+j]
-			v73, v74 := v65+v66, v65-v66
-			v75, v76 := v67+v68, v67-v68
-			v77, v78 := v69+v70, v69-v70
-			v79, v80 := v71+v72, v71-v72
-			v81, v82 := v73+v75, v73-v75
-			v83, v84 := v74+v76, v74-v76
-			v85, v86 := v77+v79, v77-v79
-			v87, v88 := v78+v80, v78-v80
-			v89, v90 := v81+v85, v81-v85
-			v91, v92 := v83+v87, v83-v87
-			v93, v94 := v82+v86, v82-v86
-			v95, v96 := v84+v88, v84-v88
-			dst[i*512+j] = v89
-			dst[64+i*512+j] = v91
-			dst[128+i*512+j] = v93
-			dst[192+i*512+j] = v95
-			dst[256+i*512+j] = v90
-			dst[320+i*512+j] = v92
-			dst[384+i*512+j] = v94
-			dst[448+i*512+j] = v96
+			x0 := dst[512*i+j]
+			x1 := dst[512*i+j+64]
+			x2 := dst[512*i+j+128]
+			x3 := dst[512*i+j+192]
+			x4 := dst[512*i+j+256]
+			x5 := dst[512*i+j+320]
+			x6 := dst[512*i+j+384]
+			x7 := dst[512*i+j+448]
+			x0, x1 = x0+x1, x0-x1
+			x2, x3 = x2+x3, x2-x3
+			x4, x5 = x4+x5, x4-x5
+			x6, x7 = x6+x7, x6-x7
+			x0, x2 = x0+x2, x0-x2
+			x1, x3 = x1+x3, x1-x3
+			x4, x6 = x4+x6, x4-x6
+			x5, x7 = x5+x7, x5-x7
+			x0, x4 = x0+x4, x0-x4
+			x1, x5 = x1+x5, x1-x5
+			x2, x6 = x2+x6, x2-x6
+			x3, x7 = x3+x7, x3-x7
+			dst[512*i+j] = x0
+			dst[512*i+j+64] = x1
+			dst[512*i+j+128] = x2
+			dst[512*i+j+192] = x3
+			dst[512*i+j+256] = x4
+			dst[512*i+j+320] = x5
+			dst[512*i+j+384] = x6
+			dst[512*i+j+448] = x7
 		}
 	}
 	// Radix-4 butterflies, 512 apart.
 	for i := range 512 {
-		v97 := dst[i]
-		v98 := dst[512+i]
-		v99 := dst[1024+i]
-		v100 := dst[1536+i]
-		v101, v102 := v97+v98, v97-v98
-		v103, v104 := v99+v100, v99-v100
-		v105, v106 := v101+v103, v101-v103
-		v107, v108 := v102+v104, v102-v104
-		dst[i] = v105
-		dst[512+i] = v107
-		dst[1024+i] = v106
-		dst[1536+i] = v108
+		x0 := dst[i]
+		x1 := dst[i+512]
+		x2 := dst[i+1024]
+		x3 := dst[i+1536]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		dst[i] = x0
+		dst[i+512] = x1
+		dst[i+1024] = x2
+		dst[i+1536] = x3
 	}
 }
 
 // deepProduct2Go computes 2048 complex products of 1 sampled factor and one in
 // order.
-func deepProduct2Go(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16) {
+func deepProduct2Go(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16) {
 	for i := range 2048 {
-		v1 := lead[i]
-		v2 := lead[2048+i]
-		// Sampled factor 0.
-		v3 := int(rows[i])
-		v4 := spectra[v3&2047]
-		v5 := spectra[v3&2047+2048]
-		v6 := float32(v1*v4) - v2*v5
-		v7 := float32(v1*v5) + v2*v4
-		dst[i] = v6
-		dst[2048+i] = v7
+		zRe, zIm := earlier[i], earlier[i+2048]
+		row := int(rows[i])
+		fRe, fIm := spectra[row&2047], spectra[row&2047+2048]
+		dst[i], dst[i+2048] = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
 	}
 }
 
 // deepCopyGo copies 2048 floats.
 func deepCopyGo(dst *[2048]float32, a *[2048]float32) {
 	for i := range 512 {
-		v1 := a[i*4]
-		dst[i*4] = v1
-		v2 := a[1+i*4]
-		dst[1+i*4] = v2
-		v3 := a[2+i*4]
-		dst[2+i*4] = v3
-		v4 := a[3+i*4]
-		dst[3+i*4] = v4
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
 	}
 }
 
 // deepScoredProductGo computes 2048 complex products of 1 sampled factor and
 // one in order, and weighs them for 1 target.
-func deepScoredProductGo(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, sums *[1]float32) {
-	var v1 float32
-	var v2 float32
+func deepScoredProductGo(weights *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, scores *[1]float32) {
+	var score, score2 float32
 	for i := range 2048 {
-		v3 := lead[i]
-		v4 := lead[2048+i]
-		// Sampled factor 0.
-		v5 := int(rows[i])
-		v6 := spectra[v5&2047]
-		v7 := spectra[v5&2047+2048]
-		v8 := float32(v3*v6) - v4*v7
-		v9 := float32(v3*v7) + v4*v6
-		v2 += v8 * dst[i]
-		v1 += v9 * dst[2048+i]
+		zRe, zIm := earlier[i], earlier[i+2048]
+		row := int(rows[i])
+		fRe, fIm := spectra[row&2047], spectra[row&2047+2048]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		score2 += zRe * weights[i]
+		score += zIm * weights[i+2048]
 	}
-	v10 := v1 + v2
-	sums[0] = v10
+	scores[0] = score + score2
 }
 
 // deepFloat is a precision.

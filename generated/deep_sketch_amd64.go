@@ -239,8 +239,8 @@ func (t *deepAVX512) stream(dst, x []float32) {
 }
 
 func (t *deepAVX512) streamRow(dst *[4096]float32, x *[256]float32, w *deepAVX512Scratch) {
-	deepFetch1AVX512((*[1]float32)(x[:]))
-	deepFetch2AVX512((*[1]float32)(dst[:]))
+	deepPrefetch1AVX512((*[1]float32)(x[:]))
+	deepPrefetch2AVX512((*[1]float32)(dst[:]))
 	deepSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
 	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
 	deepScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
@@ -362,7 +362,7 @@ func deepSumSquaresAVX512(sum *[1]float32, x *[256]float32)
 // deepScaleAVX512 scales 256 floats.
 //
 //go:noescape
-func deepScaleAVX512(dst *[256]float32, x *[256]float32, by *[2]float32)
+func deepScaleAVX512(dst *[256]float32, x *[256]float32, factors *[2]float32)
 
 // deepHadamard1AVX512 computes 1 real signed Hadamard transform of length 512
 // from 256 inputs and a constant.
@@ -373,7 +373,7 @@ func deepHadamard1AVX512(dst *[512]float32, x *[256]float32, signs *[272]float32
 // deepProduct1AVX512 fills 2048 complex features with a transform, repeated.
 //
 //go:noescape
-func deepProduct1AVX512(dst *[4096]float32, lead *[1024]float32)
+func deepProduct1AVX512(dst *[4096]float32, earlier *[1024]float32)
 
 // deepMultiplyAVX512 computes 2048 products.
 //
@@ -390,28 +390,28 @@ func deepHadamard2AVX512(dst *[2048]float32, x *[2048]float32, signs *[2048]floa
 // in order.
 //
 //go:noescape
-func deepProduct2AVX512(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+func deepProduct2AVX512(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
 
 // deepCopyAVX512 copies 2048 floats.
 //
 //go:noescape
 func deepCopyAVX512(dst *[2048]float32, a *[2048]float32)
 
-// deepFetch1AVX512 asks for 16 cache lines of a later row.
+// deepPrefetch1AVX512 asks for 16 cache lines of a later row.
 //
 //go:noescape
-func deepFetch1AVX512(row *[1]float32)
+func deepPrefetch1AVX512(row *[1]float32)
 
-// deepFetch2AVX512 asks for 4 cache lines of a later row.
+// deepPrefetch2AVX512 asks for 4 cache lines of a later row.
 //
 //go:noescape
-func deepFetch2AVX512(row *[1]float32)
+func deepPrefetch2AVX512(row *[1]float32)
 
 // deepStreamedProductAVX512 computes 2048 complex products of 1 sampled factor
 // and one in order, past the cache.
 //
 //go:noescape
-func deepStreamedProductAVX512(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+func deepStreamedProductAVX512(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
 
 // deepFenceAVX512 waits for the stores that bypass the cache.
 //
@@ -422,7 +422,7 @@ func deepFenceAVX512()
 // and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func deepScoredProductAVX512(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, sums *[1]float32)
+func deepScoredProductAVX512(weights *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, scores *[1]float32)
 
 // deepAVX2 holds the tables, laid out for the back end "avx2".
 type deepAVX2 struct {
@@ -545,8 +545,8 @@ func (t *deepAVX2) stream(dst, x []float32) {
 }
 
 func (t *deepAVX2) streamRow(dst *[4096]float32, x *[256]float32, w *deepAVX2Scratch) {
-	deepFetch1AVX2((*[1]float32)(x[:]))
-	deepFetch2AVX2((*[1]float32)(dst[:]))
+	deepPrefetch1AVX2((*[1]float32)(x[:]))
+	deepPrefetch2AVX2((*[1]float32)(dst[:]))
 	deepSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
 	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
 	deepScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
@@ -668,7 +668,7 @@ func deepSumSquaresAVX2(sum *[1]float32, x *[256]float32)
 // deepScaleAVX2 scales 256 floats.
 //
 //go:noescape
-func deepScaleAVX2(dst *[256]float32, x *[256]float32, by *[2]float32)
+func deepScaleAVX2(dst *[256]float32, x *[256]float32, factors *[2]float32)
 
 // deepHadamard1AVX2 computes 1 real signed Hadamard transform of length 512
 // from 256 inputs and a constant.
@@ -679,7 +679,7 @@ func deepHadamard1AVX2(dst *[512]float32, x *[256]float32, signs *[264]float32)
 // deepProduct1AVX2 fills 2048 complex features with a transform, repeated.
 //
 //go:noescape
-func deepProduct1AVX2(dst *[4096]float32, lead *[1024]float32)
+func deepProduct1AVX2(dst *[4096]float32, earlier *[1024]float32)
 
 // deepMultiplyAVX2 computes 2048 products.
 //
@@ -696,28 +696,28 @@ func deepHadamard2AVX2(dst *[2048]float32, x *[2048]float32, signs *[2048]float3
 // in order.
 //
 //go:noescape
-func deepProduct2AVX2(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+func deepProduct2AVX2(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
 
 // deepCopyAVX2 copies 2048 floats.
 //
 //go:noescape
 func deepCopyAVX2(dst *[2048]float32, a *[2048]float32)
 
-// deepFetch1AVX2 asks for 16 cache lines of a later row.
+// deepPrefetch1AVX2 asks for 16 cache lines of a later row.
 //
 //go:noescape
-func deepFetch1AVX2(row *[1]float32)
+func deepPrefetch1AVX2(row *[1]float32)
 
-// deepFetch2AVX2 asks for 4 cache lines of a later row.
+// deepPrefetch2AVX2 asks for 4 cache lines of a later row.
 //
 //go:noescape
-func deepFetch2AVX2(row *[1]float32)
+func deepPrefetch2AVX2(row *[1]float32)
 
 // deepStreamedProductAVX2 computes 2048 complex products of 1 sampled factor
 // and one in order, past the cache.
 //
 //go:noescape
-func deepStreamedProductAVX2(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+func deepStreamedProductAVX2(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
 
 // deepFenceAVX2 waits for the stores that bypass the cache.
 //
@@ -728,4 +728,4 @@ func deepFenceAVX2()
 // one in order, and weighs them for 1 target.
 //
 //go:noescape
-func deepScoredProductAVX2(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, sums *[1]float32)
+func deepScoredProductAVX2(weights *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, scores *[1]float32)

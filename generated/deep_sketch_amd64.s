@@ -24,18 +24,27 @@ TEXT ·deepXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func deepSumSquaresAVX512(sum *[1]float32, x *[256]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// deepSumSquaresAVX512 sums the squares of 256 inputs.
+//
+//   sum[0] = Σⱼ x[j]², for j < 256
+//
+//   AX     the address of sum
+//   CX     the address of x
+//   DX     the blocks that are left
+//   Z0-Z3  sum
+//   Z4     working values
+//
+// A call makes 31 vector operations, 16 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·deepSumSquaresAVX512(SB), $128-16
+	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
-	MOVQ   sum+0(FP), DX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
-	MOVL   $0x00000004, AX
+	MOVL   $4, DX
 
-loop1:
+eachBlock:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
@@ -44,61 +53,89 @@ loop1:
 	VFMADD231PS Z4, Z4, Z2
 	VMOVUPS     192(CX), Z4
 	VFMADD231PS Z4, Z4, Z3
-	ADDQ        $+256, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Z1, Z0, Z0
-	VADDPS      Z3, Z2, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0x4e, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VMOVSS      X0, (DX)
+	ADDQ        $256, CX
+	DECL        DX
+	JNZ         eachBlock
+
+	VADDPS Z1, Z0, Z0
+	VADDPS Z3, Z2, Z1
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
 
-// func deepScaleAVX512(dst *[256]float32, x *[256]float32, by *[2]float32)
-// Requires: AVX, AVX512F
+// deepScaleAVX512 scales 256 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 256
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Z0-Z1  factor
+//   Z2     working values
+//
+// A call makes 32 vector operations, 18 loads and 16 stores. It needs AVX, AVX512F.
 TEXT ·deepScaleAVX512(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Z0
-	VBROADCASTSS 4(AX), Z1
-	MOVL         $0x00000010, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	MOVL         $16, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z2
 	VMULPS  Z0, Z2, Z2
 	VMULPS  Z1, Z2, Z2
-	VMOVUPS Z2, (DX)
-	ADDQ    $+64, DX
-	ADDQ    $+64, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Z2, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func deepHadamard1AVX512(dst *[512]float32, x *[256]float32, signs *[272]float32)
-// Requires: AVX, AVX512F
+// deepHadamard1AVX512 computes 1 real signed Hadamard transform of length 512 from 256 inputs and a constant.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 257, with x[256] = 1
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Z1          the constant flipEvery1
+//   Z2          the constant flipEvery2
+//   Z3          the constant flipEvery4
+//   Z4          the constant flipEvery8
+//   Z0, Z5-Z12  working values
+//
+// A call makes 249 vector operations, 62 loads and 56 stores. It needs AVX, AVX512F.
 TEXT ·deepHadamard1AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
 
 	// Signs, then butterflies within each run of 128.
-	MOVL $0x00000002, AX
+	MOVL $2, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
@@ -203,22 +240,22 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z11, 64(BX)
-	VMOVUPS     Z12, 128(BX)
-	VMOVUPS     Z7, 192(BX)
-	VMOVUPS     Z6, 256(BX)
-	VMOVUPS     Z9, 320(BX)
-	VMOVUPS     Z5, 384(BX)
-	VMOVUPS     Z0, 448(BX)
-	ADDQ        $+512, BX
-	ADDQ        $+512, CX
-	ADDQ        $+512, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z12, 128(AX)
+	VMOVUPS     Z7, 192(AX)
+	VMOVUPS     Z6, 256(AX)
+	VMOVUPS     Z9, 320(AX)
+	VMOVUPS     Z5, 384(AX)
+	VMOVUPS     Z0, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $512, CX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// The end of the input. The zeros after it are never loaded or added.
-	VMOVUPS     avx512_floats_4<>+0(SB), Z0
+	VMOVUPS     avx512_oneInLane0<>+0(SB), Z0
 	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
 	VFMADD231PS Z1, Z0, Z5
@@ -228,162 +265,96 @@ loop1:
 	VFMADD231PS Z3, Z0, Z1
 	VSHUFF32X4  $0x4e, Z1, Z1, Z0
 	VFMADD231PS Z4, Z1, Z0
-	VMOVUPS     Z0, (BX)
-	VMOVUPS     Z0, 64(BX)
-	VMOVUPS     Z0, 128(BX)
-	VMOVUPS     Z0, 192(BX)
-	VMOVUPS     Z0, 256(BX)
-	VMOVUPS     Z0, 320(BX)
-	VMOVUPS     Z0, 384(BX)
-	VMOVUPS     Z0, 448(BX)
+	VMOVUPS     Z0, (AX)
+	VMOVUPS     Z0, 64(AX)
+	VMOVUPS     Z0, 128(AX)
+	VMOVUPS     Z0, 192(AX)
+	VMOVUPS     Z0, 256(AX)
+	VMOVUPS     Z0, 320(AX)
+	VMOVUPS     Z0, 384(AX)
+	VMOVUPS     Z0, 448(AX)
 
 	// Radix-4 butterflies, 128 apart.
-	MOVL $0x00000008, AX
+	MOVL $8, CX
 
-loop2:
-	VMOVUPS -1024(BX), Z0
-	VMOVUPS -512(BX), Z1
-	VMOVUPS (BX), Z2
+eachColumn:
+	VMOVUPS -1024(AX), Z0
+	VMOVUPS -512(AX), Z1
+	VMOVUPS (AX), Z2
 	VADDPS  Z1, Z0, Z3
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z2, Z3, Z1
 	VSUBPS  Z2, Z3, Z3
 	VADDPS  Z2, Z0, Z4
 	VSUBPS  Z2, Z0, Z0
-	VMOVUPS Z1, -1024(BX)
-	VMOVUPS Z4, -512(BX)
-	VMOVUPS Z3, (BX)
-	VMOVUPS Z0, 512(BX)
-	ADDQ    $+64, BX
-	DECL    AX
-	JNZ     loop2
-	VZEROUPPER
-	RET
-
-DATA avx512_floats_0<>+0(SB)/4, $(1.0)
-DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+8(SB)/4, $(1.0)
-DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+16(SB)/4, $(1.0)
-DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+24(SB)/4, $(1.0)
-DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+32(SB)/4, $(1.0)
-DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+40(SB)/4, $(1.0)
-DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+48(SB)/4, $(1.0)
-DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+56(SB)/4, $(1.0)
-DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_1<>+0(SB)/4, $(1.0)
-DATA avx512_floats_1<>+4(SB)/4, $(1.0)
-DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+16(SB)/4, $(1.0)
-DATA avx512_floats_1<>+20(SB)/4, $(1.0)
-DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+32(SB)/4, $(1.0)
-DATA avx512_floats_1<>+36(SB)/4, $(1.0)
-DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+48(SB)/4, $(1.0)
-DATA avx512_floats_1<>+52(SB)/4, $(1.0)
-DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(1.0)
-DATA avx512_floats_2<>+4(SB)/4, $(1.0)
-DATA avx512_floats_2<>+8(SB)/4, $(1.0)
-DATA avx512_floats_2<>+12(SB)/4, $(1.0)
-DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+32(SB)/4, $(1.0)
-DATA avx512_floats_2<>+36(SB)/4, $(1.0)
-DATA avx512_floats_2<>+40(SB)/4, $(1.0)
-DATA avx512_floats_2<>+44(SB)/4, $(1.0)
-DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(1.0)
-DATA avx512_floats_3<>+4(SB)/4, $(1.0)
-DATA avx512_floats_3<>+8(SB)/4, $(1.0)
-DATA avx512_floats_3<>+12(SB)/4, $(1.0)
-DATA avx512_floats_3<>+16(SB)/4, $(1.0)
-DATA avx512_floats_3<>+20(SB)/4, $(1.0)
-DATA avx512_floats_3<>+24(SB)/4, $(1.0)
-DATA avx512_floats_3<>+28(SB)/4, $(1.0)
-DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_4<>+0(SB)/4, $(1.0)
-DATA avx512_floats_4<>+4(SB)/4, $(0.0)
-DATA avx512_floats_4<>+8(SB)/4, $(0.0)
-DATA avx512_floats_4<>+12(SB)/4, $(0.0)
-DATA avx512_floats_4<>+16(SB)/4, $(0.0)
-DATA avx512_floats_4<>+20(SB)/4, $(0.0)
-DATA avx512_floats_4<>+24(SB)/4, $(0.0)
-DATA avx512_floats_4<>+28(SB)/4, $(0.0)
-DATA avx512_floats_4<>+32(SB)/4, $(0.0)
-DATA avx512_floats_4<>+36(SB)/4, $(0.0)
-DATA avx512_floats_4<>+40(SB)/4, $(0.0)
-DATA avx512_floats_4<>+44(SB)/4, $(0.0)
-DATA avx512_floats_4<>+48(SB)/4, $(0.0)
-DATA avx512_floats_4<>+52(SB)/4, $(0.0)
-DATA avx512_floats_4<>+56(SB)/4, $(0.0)
-DATA avx512_floats_4<>+60(SB)/4, $(0.0)
-GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
-
-// func deepProduct1AVX512(dst *[4096]float32, lead *[1024]float32)
-// Requires: AVX, AVX512F
-TEXT ·deepProduct1AVX512(SB), $128-16
-	MOVQ lead+8(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x00000004, AX
-
-loop1:
-	MOVL $0x00000020, CX
-
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 2048(DX), Z1
-	VMOVUPS Z0, (BX)
-	VMOVUPS Z1, 8192(BX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, DX
+	VMOVUPS Z1, -1024(AX)
+	VMOVUPS Z4, -512(AX)
+	VMOVUPS Z3, (AX)
+	VMOVUPS Z0, 512(AX)
+	ADDQ    $64, AX
 	DECL    CX
-	JNZ     loop2
-	ADDQ    $-2048, DX
-	DECL    AX
-	JNZ     loop1
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-// func deepMultiplyAVX512(dst *[4096]float32, a *[4096]float32, b *[4096]float32)
-// Requires: AVX, AVX512F
+// deepProduct1AVX512 fills 2048 complex features with a transform, repeated.
+//
+//   dst[j] = earlier[j mod 512], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//
+//   AX     the address of dst
+//   CX     the address of earlier
+//   DX     the periods that are left
+//   BX     the vectors that are left
+//   Z0-Z1  working values
+//
+// A call makes 0 vector operations, 256 loads and 256 stores. It needs AVX, AVX512F.
+TEXT ·deepProduct1AVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVL $4, DX
+
+eachPeriod:
+	MOVL $32, BX
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 2048(CX), Z1
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 8192(AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    BX
+	JNZ     eachVector
+
+	ADDQ $-2048, CX
+	DECL DX
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// deepMultiplyAVX512 computes 2048 products.
+//
+//   dst[j] = a[j] × b[j], for j < 2048
+//   All are complex. An imaginary part lies 2048 after its real part in dst, 2048 in a and 2048 in b.
+//
+//   AX     the address of dst
+//   CX     the address of a
+//   DX     the address of b
+//   BX     the vectors that are left
+//   Z0-Z4  working values
+//
+// A call makes 512 vector operations, 512 loads and 256 stores. It needs AVX, AVX512F.
 TEXT ·deepMultiplyAVX512(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
 	MOVQ b+16(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x00000080, AX
+	MOVL $128, BX
 
-loop1:
+eachVector:
 	VMOVUPS      (CX), Z0
 	VMOVUPS      8192(CX), Z1
 	VMOVUPS      (DX), Z2
@@ -392,31 +363,46 @@ loop1:
 	VFNMADD231PS Z3, Z1, Z4
 	VMULPS       Z3, Z0, Z0
 	VFMADD231PS  Z2, Z1, Z0
-	VMOVUPS      Z4, (BX)
-	VMOVUPS      Z0, 8192(BX)
-	ADDQ         $+64, BX
-	ADDQ         $+64, CX
-	ADDQ         $+64, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z0, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $64, DX
+	DECL         BX
+	JNZ          eachVector
+
 	VZEROUPPER
 	RET
 
-// func deepHadamard2AVX512(dst *[2048]float32, x *[2048]float32, signs *[2048]float32)
-// Requires: AVX, AVX512F
+// deepHadamard2AVX512 computes 1 real signed Hadamard transform of length 2048 from 2048 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 2048, j < 2048
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Z1          the constant flipEvery1
+//   Z2          the constant flipEvery2
+//   Z3          the constant flipEvery4
+//   Z4          the constant flipEvery8
+//   Z0, Z5-Z20  working values
+//
+// A call makes 2048 vector operations, 388 loads and 256 stores. It needs AVX, AVX512F.
 TEXT ·deepHadamard2AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
 
 	// Signs, then butterflies within each run of 256.
-	MOVL $0x00000008, AX
+	MOVL $8, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
@@ -641,40 +627,40 @@ loop1:
 	VSUBPS      Z11, Z5, Z5
 	VADDPS      Z12, Z0, Z11
 	VSUBPS      Z12, Z0, Z0
-	VMOVUPS     Z16, (BX)
-	VMOVUPS     Z18, 64(BX)
-	VMOVUPS     Z19, 128(BX)
-	VMOVUPS     Z20, 192(BX)
-	VMOVUPS     Z15, 256(BX)
-	VMOVUPS     Z10, 320(BX)
-	VMOVUPS     Z13, 384(BX)
-	VMOVUPS     Z11, 448(BX)
-	VMOVUPS     Z8, 512(BX)
-	VMOVUPS     Z14, 576(BX)
-	VMOVUPS     Z17, 640(BX)
-	VMOVUPS     Z7, 704(BX)
-	VMOVUPS     Z6, 768(BX)
-	VMOVUPS     Z9, 832(BX)
-	VMOVUPS     Z5, 896(BX)
-	VMOVUPS     Z0, 960(BX)
-	ADDQ        $+1024, BX
-	ADDQ        $+1024, CX
-	ADDQ        $+1024, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z16, (AX)
+	VMOVUPS     Z18, 64(AX)
+	VMOVUPS     Z19, 128(AX)
+	VMOVUPS     Z20, 192(AX)
+	VMOVUPS     Z15, 256(AX)
+	VMOVUPS     Z10, 320(AX)
+	VMOVUPS     Z13, 384(AX)
+	VMOVUPS     Z11, 448(AX)
+	VMOVUPS     Z8, 512(AX)
+	VMOVUPS     Z14, 576(AX)
+	VMOVUPS     Z17, 640(AX)
+	VMOVUPS     Z7, 704(AX)
+	VMOVUPS     Z6, 768(AX)
+	VMOVUPS     Z9, 832(AX)
+	VMOVUPS     Z5, 896(AX)
+	VMOVUPS     Z0, 960(AX)
+	ADDQ        $1024, AX
+	ADDQ        $1024, CX
+	ADDQ        $1024, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-8 butterflies, 256 apart.
-	MOVL $0x00000010, AX
+	MOVL $16, CX
 
-loop2:
-	VMOVUPS -8192(BX), Z0
-	VMOVUPS -7168(BX), Z1
-	VMOVUPS -6144(BX), Z2
-	VMOVUPS -5120(BX), Z3
-	VMOVUPS -4096(BX), Z4
-	VMOVUPS -3072(BX), Z5
-	VMOVUPS -2048(BX), Z6
-	VMOVUPS -1024(BX), Z7
+eachColumn:
+	VMOVUPS -8192(AX), Z0
+	VMOVUPS -7168(AX), Z1
+	VMOVUPS -6144(AX), Z2
+	VMOVUPS -5120(AX), Z3
+	VMOVUPS -4096(AX), Z4
+	VMOVUPS -3072(AX), Z5
+	VMOVUPS -2048(AX), Z6
+	VMOVUPS -1024(AX), Z7
 	VADDPS  Z1, Z0, Z8
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -699,154 +685,184 @@ loop2:
 	VSUBPS  Z3, Z1, Z1
 	VADDPS  Z4, Z0, Z3
 	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, -8192(BX)
-	VMOVUPS Z7, -7168(BX)
-	VMOVUPS Z8, -6144(BX)
-	VMOVUPS Z3, -5120(BX)
-	VMOVUPS Z2, -4096(BX)
-	VMOVUPS Z5, -3072(BX)
-	VMOVUPS Z1, -2048(BX)
-	VMOVUPS Z0, -1024(BX)
-	ADDQ    $+64, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Z6, -8192(AX)
+	VMOVUPS Z7, -7168(AX)
+	VMOVUPS Z8, -6144(AX)
+	VMOVUPS Z3, -5120(AX)
+	VMOVUPS Z2, -4096(AX)
+	VMOVUPS Z5, -3072(AX)
+	VMOVUPS Z1, -2048(AX)
+	VMOVUPS Z0, -1024(AX)
+	ADDQ    $64, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-// func deepProduct2AVX512(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
-// Requires: AVX, AVX512F, AVX512VL
+// deepProduct2AVX512 computes 2048 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the vectors that are left
+//   K1-K7      masks of lanes
+//   DI, Z0-Z4  working values
+//
+// A call makes 768 vector operations, 4352 loads and 256 stores. It needs AVX, AVX512F, AVX512VL.
 TEXT ·deepProduct2AVX512(SB), $128-32
-	MOVQ  lead+8(FP), CX
-	MOVQ  rows+24(FP), DX
-	MOVQ  spectra+16(FP), SI
-	MOVL  $0x00000002, AX
-	KMOVW AX, K1
-	MOVL  $0x00000004, AX
-	KMOVW AX, K2
-	MOVL  $0x00000008, AX
-	KMOVW AX, K3
-	MOVL  $0x00000010, AX
-	KMOVW AX, K4
-	MOVL  $0x00000020, AX
-	KMOVW AX, K5
-	MOVL  $0x00000040, AX
-	KMOVW AX, K6
-	MOVL  $0x00000080, AX
-	KMOVW AX, K7
-	MOVQ  dst+0(FP), DI
-	MOVL  $0x00000080, AX
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
+	MOVQ  rows+24(FP), BX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $0x00000010, SI
+	KMOVW SI, K4
+	MOVL  $0x00000020, SI
+	KMOVW SI, K5
+	MOVL  $0x00000040, SI
+	KMOVW SI, K6
+	MOVL  $0x00000080, SI
+	KMOVW SI, K7
+	MOVL  $128, SI
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z0
 	VMOVUPS 8192(CX), Z1
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSS       (SI)(BX*4), X2
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS (SI)(BX*4), K1, Y2
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS (SI)(BX*4), K2, Y2
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS (SI)(BX*4), K3, Y2
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS (SI)(BX*4), K4, Y2
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS (SI)(BX*4), K5, Y2
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS (SI)(BX*4), K6, Y2
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS (SI)(BX*4), K7, Y2
-	MOVWLZX      16(DX), BX
-	VMOVSS       (SI)(BX*4), X3
-	MOVWLZX      18(DX), BX
-	VBROADCASTSS (SI)(BX*4), K1, Y3
-	MOVWLZX      20(DX), BX
-	VBROADCASTSS (SI)(BX*4), K2, Y3
-	MOVWLZX      22(DX), BX
-	VBROADCASTSS (SI)(BX*4), K3, Y3
-	MOVWLZX      24(DX), BX
-	VBROADCASTSS (SI)(BX*4), K4, Y3
-	MOVWLZX      26(DX), BX
-	VBROADCASTSS (SI)(BX*4), K5, Y3
-	MOVWLZX      28(DX), BX
-	VBROADCASTSS (SI)(BX*4), K6, Y3
-	MOVWLZX      30(DX), BX
-	VBROADCASTSS (SI)(BX*4), K7, Y3
+	MOVWLZX      (BX), DI
+	VMOVSS       (DX)(DI*4), X2
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS (DX)(DI*4), K1, Y2
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS (DX)(DI*4), K2, Y2
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS (DX)(DI*4), K3, Y2
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS (DX)(DI*4), K4, Y2
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS (DX)(DI*4), K5, Y2
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS (DX)(DI*4), K6, Y2
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS (DX)(DI*4), K7, Y2
+	MOVWLZX      16(BX), DI
+	VMOVSS       (DX)(DI*4), X3
+	MOVWLZX      18(BX), DI
+	VBROADCASTSS (DX)(DI*4), K1, Y3
+	MOVWLZX      20(BX), DI
+	VBROADCASTSS (DX)(DI*4), K2, Y3
+	MOVWLZX      22(BX), DI
+	VBROADCASTSS (DX)(DI*4), K3, Y3
+	MOVWLZX      24(BX), DI
+	VBROADCASTSS (DX)(DI*4), K4, Y3
+	MOVWLZX      26(BX), DI
+	VBROADCASTSS (DX)(DI*4), K5, Y3
+	MOVWLZX      28(BX), DI
+	VBROADCASTSS (DX)(DI*4), K6, Y3
+	MOVWLZX      30(BX), DI
+	VBROADCASTSS (DX)(DI*4), K7, Y3
 	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      (DX), BX
-	VMOVSS       8192(SI)(BX*4), X3
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K1, Y3
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K2, Y3
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K3, Y3
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K4, Y3
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K5, Y3
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K6, Y3
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K7, Y3
-	MOVWLZX      16(DX), BX
-	VMOVSS       8192(SI)(BX*4), X4
-	MOVWLZX      18(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K1, Y4
-	MOVWLZX      20(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K2, Y4
-	MOVWLZX      22(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K3, Y4
-	MOVWLZX      24(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K4, Y4
-	MOVWLZX      26(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K5, Y4
-	MOVWLZX      28(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K6, Y4
-	MOVWLZX      30(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K7, Y4
+	MOVWLZX      (BX), DI
+	VMOVSS       8192(DX)(DI*4), X3
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K1, Y3
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K2, Y3
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K3, Y3
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K4, Y3
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K5, Y3
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K6, Y3
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K7, Y3
+	MOVWLZX      16(BX), DI
+	VMOVSS       8192(DX)(DI*4), X4
+	MOVWLZX      18(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K1, Y4
+	MOVWLZX      20(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K2, Y4
+	MOVWLZX      22(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K3, Y4
+	MOVWLZX      24(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K4, Y4
+	MOVWLZX      26(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K5, Y4
+	MOVWLZX      28(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K6, Y4
+	MOVWLZX      30(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K7, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
 	VMULPS       Z2, Z0, Z4
 	VFNMADD231PS Z3, Z1, Z4
 	VMULPS       Z3, Z0, Z0
 	VFMADD231PS  Z2, Z1, Z0
-	VMOVUPS      Z4, (DI)
-	VMOVUPS      Z0, 8192(DI)
-	ADDQ         $+64, DI
-	ADDQ         $+64, CX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z0, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
 	VZEROUPPER
 	RET
 
-// func deepCopyAVX512(dst *[2048]float32, a *[2048]float32)
-// Requires: AVX, AVX512F
+// deepCopyAVX512 copies 2048 floats.
+//
+//   dst[j] = a[j], for j < 2048
+//
+//   AX  the address of dst
+//   CX  the address of a
+//   DX  the blocks that are left
+//   Z0  working values
+//
+// A call makes 0 vector operations, 128 loads and 128 stores. It needs AVX, AVX512F.
 TEXT ·deepCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVQ dst+0(FP), DX
-	MOVL $0x00000020, AX
+	MOVL $32, DX
 
-loop1:
+eachBlock:
 	VMOVUPS (CX), Z0
-	VMOVUPS Z0, (DX)
+	VMOVUPS Z0, (AX)
 	VMOVUPS 64(CX), Z0
-	VMOVUPS Z0, 64(DX)
+	VMOVUPS Z0, 64(AX)
 	VMOVUPS 128(CX), Z0
-	VMOVUPS Z0, 128(DX)
+	VMOVUPS Z0, 128(AX)
 	VMOVUPS 192(CX), Z0
-	VMOVUPS Z0, 192(DX)
-	ADDQ    $+256, DX
-	ADDQ    $+256, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func deepFetch1AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·deepFetch1AVX512(SB), $128-8
+// deepPrefetch1AVX512 asks for 16 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 16
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·deepPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
@@ -867,9 +883,14 @@ TEXT ·deepFetch1AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func deepFetch2AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·deepFetch2AVX512(SB), $128-8
+// deepPrefetch2AVX512 asks for 4 cache lines of a later row.
+//
+//   prefetch row[1024k + 8192], for k < 4
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·deepPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
 	PREFETCHT1 36864(AX)
@@ -878,254 +899,348 @@ TEXT ·deepFetch2AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func deepStreamedProductAVX512(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
-// Requires: AVX, AVX512F, AVX512VL
+// deepStreamedProductAVX512 computes 2048 complex products of 1 sampled factor and one in order, past the cache.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the vectors that are left
+//   K1-K7      masks of lanes
+//   DI, Z0-Z4  working values
+//
+// A call makes 768 vector operations, 4352 loads and 256 stores. It needs AVX, AVX512F, AVX512VL.
 TEXT ·deepStreamedProductAVX512(SB), $128-32
-	MOVQ  lead+8(FP), CX
-	MOVQ  rows+24(FP), DX
-	MOVQ  spectra+16(FP), SI
-	MOVL  $0x00000002, AX
-	KMOVW AX, K1
-	MOVL  $0x00000004, AX
-	KMOVW AX, K2
-	MOVL  $0x00000008, AX
-	KMOVW AX, K3
-	MOVL  $0x00000010, AX
-	KMOVW AX, K4
-	MOVL  $0x00000020, AX
-	KMOVW AX, K5
-	MOVL  $0x00000040, AX
-	KMOVW AX, K6
-	MOVL  $0x00000080, AX
-	KMOVW AX, K7
-	MOVQ  dst+0(FP), DI
-	MOVL  $0x00000080, AX
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
+	MOVQ  rows+24(FP), BX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $0x00000010, SI
+	KMOVW SI, K4
+	MOVL  $0x00000020, SI
+	KMOVW SI, K5
+	MOVL  $0x00000040, SI
+	KMOVW SI, K6
+	MOVL  $0x00000080, SI
+	KMOVW SI, K7
+	MOVL  $128, SI
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z0
 	VMOVUPS 8192(CX), Z1
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSS       (SI)(BX*4), X2
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS (SI)(BX*4), K1, Y2
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS (SI)(BX*4), K2, Y2
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS (SI)(BX*4), K3, Y2
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS (SI)(BX*4), K4, Y2
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS (SI)(BX*4), K5, Y2
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS (SI)(BX*4), K6, Y2
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS (SI)(BX*4), K7, Y2
-	MOVWLZX      16(DX), BX
-	VMOVSS       (SI)(BX*4), X3
-	MOVWLZX      18(DX), BX
-	VBROADCASTSS (SI)(BX*4), K1, Y3
-	MOVWLZX      20(DX), BX
-	VBROADCASTSS (SI)(BX*4), K2, Y3
-	MOVWLZX      22(DX), BX
-	VBROADCASTSS (SI)(BX*4), K3, Y3
-	MOVWLZX      24(DX), BX
-	VBROADCASTSS (SI)(BX*4), K4, Y3
-	MOVWLZX      26(DX), BX
-	VBROADCASTSS (SI)(BX*4), K5, Y3
-	MOVWLZX      28(DX), BX
-	VBROADCASTSS (SI)(BX*4), K6, Y3
-	MOVWLZX      30(DX), BX
-	VBROADCASTSS (SI)(BX*4), K7, Y3
+	MOVWLZX      (BX), DI
+	VMOVSS       (DX)(DI*4), X2
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS (DX)(DI*4), K1, Y2
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS (DX)(DI*4), K2, Y2
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS (DX)(DI*4), K3, Y2
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS (DX)(DI*4), K4, Y2
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS (DX)(DI*4), K5, Y2
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS (DX)(DI*4), K6, Y2
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS (DX)(DI*4), K7, Y2
+	MOVWLZX      16(BX), DI
+	VMOVSS       (DX)(DI*4), X3
+	MOVWLZX      18(BX), DI
+	VBROADCASTSS (DX)(DI*4), K1, Y3
+	MOVWLZX      20(BX), DI
+	VBROADCASTSS (DX)(DI*4), K2, Y3
+	MOVWLZX      22(BX), DI
+	VBROADCASTSS (DX)(DI*4), K3, Y3
+	MOVWLZX      24(BX), DI
+	VBROADCASTSS (DX)(DI*4), K4, Y3
+	MOVWLZX      26(BX), DI
+	VBROADCASTSS (DX)(DI*4), K5, Y3
+	MOVWLZX      28(BX), DI
+	VBROADCASTSS (DX)(DI*4), K6, Y3
+	MOVWLZX      30(BX), DI
+	VBROADCASTSS (DX)(DI*4), K7, Y3
 	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      (DX), BX
-	VMOVSS       8192(SI)(BX*4), X3
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K1, Y3
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K2, Y3
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K3, Y3
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K4, Y3
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K5, Y3
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K6, Y3
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K7, Y3
-	MOVWLZX      16(DX), BX
-	VMOVSS       8192(SI)(BX*4), X4
-	MOVWLZX      18(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K1, Y4
-	MOVWLZX      20(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K2, Y4
-	MOVWLZX      22(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K3, Y4
-	MOVWLZX      24(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K4, Y4
-	MOVWLZX      26(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K5, Y4
-	MOVWLZX      28(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K6, Y4
-	MOVWLZX      30(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K7, Y4
+	MOVWLZX      (BX), DI
+	VMOVSS       8192(DX)(DI*4), X3
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K1, Y3
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K2, Y3
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K3, Y3
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K4, Y3
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K5, Y3
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K6, Y3
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K7, Y3
+	MOVWLZX      16(BX), DI
+	VMOVSS       8192(DX)(DI*4), X4
+	MOVWLZX      18(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K1, Y4
+	MOVWLZX      20(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K2, Y4
+	MOVWLZX      22(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K3, Y4
+	MOVWLZX      24(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K4, Y4
+	MOVWLZX      26(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K5, Y4
+	MOVWLZX      28(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K6, Y4
+	MOVWLZX      30(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K7, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
 	VMULPS       Z2, Z0, Z4
 	VFNMADD231PS Z3, Z1, Z4
 	VMULPS       Z3, Z0, Z0
 	VFMADD231PS  Z2, Z1, Z0
-	VMOVNTPS     Z4, (DI)
-	VMOVNTPS     Z0, 8192(DI)
-	ADDQ         $+64, DI
-	ADDQ         $+64, CX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Z4, (AX)
+	VMOVNTPS     Z0, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
 	VZEROUPPER
 	RET
 
-// func deepFenceAVX512()
-// Requires: AVX, MMX+
+// deepFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·deepFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func deepScoredProductAVX512(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+// deepScoredProductAVX512 computes 2048 complex products of 1 sampled factor and one in order, and weighs them
+// for 1 target.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the address of scores
+//   DI         the vectors that are left
+//   Z0-Z1      score
+//   K1-K7      masks of lanes
+//   R8, Z2-Z6  working values
+//
+// A call makes 1035 vector operations, 4608 loads and 1 store. It needs AVX, AVX512DQ, AVX512F, AVX512VL.
 TEXT ·deepScoredProductAVX512(SB), $128-40
-	MOVQ   lead+8(FP), CX
-	MOVQ   rows+24(FP), DX
-	MOVQ   spectra+16(FP), SI
-	MOVL   $0x00000002, AX
-	KMOVW  AX, K1
-	MOVL   $0x00000004, AX
-	KMOVW  AX, K2
-	MOVL   $0x00000008, AX
-	KMOVW  AX, K3
-	MOVL   $0x00000010, AX
-	KMOVW  AX, K4
-	MOVL   $0x00000020, AX
-	KMOVW  AX, K5
-	MOVL   $0x00000040, AX
-	KMOVW  AX, K6
-	MOVL   $0x00000080, AX
-	KMOVW  AX, K7
-	MOVQ   dst+0(FP), DI
-	MOVQ   sums+32(FP), R8
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
+	MOVL   $0x00000002, DI
+	KMOVW  DI, K1
+	MOVL   $0x00000004, DI
+	KMOVW  DI, K2
+	MOVL   $0x00000008, DI
+	KMOVW  DI, K3
+	MOVL   $0x00000010, DI
+	KMOVW  DI, K4
+	MOVL   $0x00000020, DI
+	KMOVW  DI, K5
+	MOVL   $0x00000040, DI
+	KMOVW  DI, K6
+	MOVL   $0x00000080, DI
+	KMOVW  DI, K7
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	MOVL   $0x00000080, AX
+	MOVL   $128, DI
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z2
 	VMOVUPS 8192(CX), Z3
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSS       (SI)(BX*4), X4
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS (SI)(BX*4), K1, Y4
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS (SI)(BX*4), K2, Y4
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS (SI)(BX*4), K3, Y4
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS (SI)(BX*4), K4, Y4
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS (SI)(BX*4), K5, Y4
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS (SI)(BX*4), K6, Y4
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS (SI)(BX*4), K7, Y4
-	MOVWLZX      16(DX), BX
-	VMOVSS       (SI)(BX*4), X5
-	MOVWLZX      18(DX), BX
-	VBROADCASTSS (SI)(BX*4), K1, Y5
-	MOVWLZX      20(DX), BX
-	VBROADCASTSS (SI)(BX*4), K2, Y5
-	MOVWLZX      22(DX), BX
-	VBROADCASTSS (SI)(BX*4), K3, Y5
-	MOVWLZX      24(DX), BX
-	VBROADCASTSS (SI)(BX*4), K4, Y5
-	MOVWLZX      26(DX), BX
-	VBROADCASTSS (SI)(BX*4), K5, Y5
-	MOVWLZX      28(DX), BX
-	VBROADCASTSS (SI)(BX*4), K6, Y5
-	MOVWLZX      30(DX), BX
-	VBROADCASTSS (SI)(BX*4), K7, Y5
+	MOVWLZX      (BX), R8
+	VMOVSS       (DX)(R8*4), X4
+	MOVWLZX      2(BX), R8
+	VBROADCASTSS (DX)(R8*4), K1, Y4
+	MOVWLZX      4(BX), R8
+	VBROADCASTSS (DX)(R8*4), K2, Y4
+	MOVWLZX      6(BX), R8
+	VBROADCASTSS (DX)(R8*4), K3, Y4
+	MOVWLZX      8(BX), R8
+	VBROADCASTSS (DX)(R8*4), K4, Y4
+	MOVWLZX      10(BX), R8
+	VBROADCASTSS (DX)(R8*4), K5, Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSS (DX)(R8*4), K6, Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSS (DX)(R8*4), K7, Y4
+	MOVWLZX      16(BX), R8
+	VMOVSS       (DX)(R8*4), X5
+	MOVWLZX      18(BX), R8
+	VBROADCASTSS (DX)(R8*4), K1, Y5
+	MOVWLZX      20(BX), R8
+	VBROADCASTSS (DX)(R8*4), K2, Y5
+	MOVWLZX      22(BX), R8
+	VBROADCASTSS (DX)(R8*4), K3, Y5
+	MOVWLZX      24(BX), R8
+	VBROADCASTSS (DX)(R8*4), K4, Y5
+	MOVWLZX      26(BX), R8
+	VBROADCASTSS (DX)(R8*4), K5, Y5
+	MOVWLZX      28(BX), R8
+	VBROADCASTSS (DX)(R8*4), K6, Y5
+	MOVWLZX      30(BX), R8
+	VBROADCASTSS (DX)(R8*4), K7, Y5
 	VINSERTF64X4 $0x01, Y5, Z4, Z4
-	MOVWLZX      (DX), BX
-	VMOVSS       8192(SI)(BX*4), X5
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K1, Y5
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K2, Y5
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K3, Y5
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K4, Y5
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K5, Y5
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K6, Y5
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K7, Y5
-	MOVWLZX      16(DX), BX
-	VMOVSS       8192(SI)(BX*4), X6
-	MOVWLZX      18(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K1, Y6
-	MOVWLZX      20(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K2, Y6
-	MOVWLZX      22(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K3, Y6
-	MOVWLZX      24(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K4, Y6
-	MOVWLZX      26(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K5, Y6
-	MOVWLZX      28(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K6, Y6
-	MOVWLZX      30(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), K7, Y6
+	MOVWLZX      (BX), R8
+	VMOVSS       8192(DX)(R8*4), X5
+	MOVWLZX      2(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K1, Y5
+	MOVWLZX      4(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K2, Y5
+	MOVWLZX      6(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K3, Y5
+	MOVWLZX      8(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K4, Y5
+	MOVWLZX      10(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K5, Y5
+	MOVWLZX      12(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K6, Y5
+	MOVWLZX      14(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K7, Y5
+	MOVWLZX      16(BX), R8
+	VMOVSS       8192(DX)(R8*4), X6
+	MOVWLZX      18(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K1, Y6
+	MOVWLZX      20(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K2, Y6
+	MOVWLZX      22(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K3, Y6
+	MOVWLZX      24(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K4, Y6
+	MOVWLZX      26(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K5, Y6
+	MOVWLZX      28(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K6, Y6
+	MOVWLZX      30(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K7, Y6
 	VINSERTF64X4 $0x01, Y6, Z5, Z5
 	VMULPS       Z4, Z2, Z6
 	VFNMADD231PS Z5, Z3, Z6
 	VMULPS       Z5, Z2, Z2
 	VFMADD231PS  Z4, Z3, Z2
-	VFMADD231PS  (DI), Z6, Z1
-	VFMADD231PS  8192(DI), Z2, Z0
-	ADDQ         $+64, DI
-	ADDQ         $+64, CX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
-	VADDPS       Z1, Z0, Z0
-	VSHUFF32X4   $0x4e, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VSHUFF32X4   $0xb1, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VMOVSS       X0, (R8)
+	VFMADD231PS  (AX), Z6, Z1
+	VFMADD231PS  8192(AX), Z2, Z0
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
 
-// func deepSumSquaresAVX2(sum *[1]float32, x *[256]float32)
-// Requires: AVX, FMA3
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	FOUR32(name, 32, a, b, a, b); \
+	FOUR32(name, 48, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 32, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 48, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery2<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery4<>, 32, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery4<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery8<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_oneInLane0<>, 0, 1.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane0<>, 16, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane0<>, 32, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane0<>, 48, 0.0, 0.0, 0.0, 0.0)
+GLOBL avx512_oneInLane0<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef ALTERNATE32
+
+// deepSumSquaresAVX2 sums the squares of 256 inputs.
+//
+//   sum[0] = Σⱼ x[j]², for j < 256
+//
+//   AX     the address of sum
+//   CX     the address of x
+//   DX     the blocks that are left
+//   Y0-Y3  sum
+//   Y4     working values
+//
+// A call makes 45 vector operations, 32 loads and 1 store. It needs AVX, FMA3.
 TEXT ·deepSumSquaresAVX2(SB), $128-16
+	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
-	MOVQ   sum+0(FP), DX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVL   $0x00000008, AX
+	MOVL   $8, DX
 
-loop1:
+eachBlock:
 	VMOVUPS     (CX), Y4
 	VFMADD231PS Y4, Y4, Y0
 	VMOVUPS     32(CX), Y4
@@ -1134,58 +1249,85 @@ loop1:
 	VFMADD231PS Y4, Y4, Y2
 	VMOVUPS     96(CX), Y4
 	VFMADD231PS Y4, Y4, Y3
-	ADDQ        $+128, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Y1, Y0, Y0
-	VADDPS      Y3, Y2, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (DX)
+	ADDQ        $128, CX
+	DECL        DX
+	JNZ         eachBlock
+
+	VADDPS Y1, Y0, Y0
+	VADDPS Y3, Y2, Y1
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
 
-// func deepScaleAVX2(dst *[256]float32, x *[256]float32, by *[2]float32)
-// Requires: AVX
+// deepScaleAVX2 scales 256 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 256
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Y0-Y1  factor
+//   Y2     working values
+//
+// A call makes 64 vector operations, 34 loads and 32 stores. It needs AVX.
 TEXT ·deepScaleAVX2(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Y0
-	VBROADCASTSS 4(AX), Y1
-	MOVL         $0x00000020, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	MOVL         $32, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Y2
 	VMULPS  Y0, Y2, Y2
 	VMULPS  Y1, Y2, Y2
-	VMOVUPS Y2, (DX)
-	ADDQ    $+32, DX
-	ADDQ    $+32, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Y2, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func deepHadamard1AVX2(dst *[512]float32, x *[256]float32, signs *[264]float32)
-// Requires: AVX, FMA3
+// deepHadamard1AVX2 computes 1 real signed Hadamard transform of length 512 from 256 inputs and a constant.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 257, with x[256] = 1
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Y1          the constant flipEvery1
+//   Y2          the constant flipEvery2
+//   Y3          the constant flipEvery4
+//   Y0, Y4-Y11  working values
+//
+// A call makes 455 vector operations, 109 loads and 104 stores. It needs AVX, FMA3.
 TEXT ·deepHadamard1AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	VMOVUPS avx2_floats_1<>+0(SB), Y2
-	VMOVUPS avx2_floats_2<>+0(SB), Y3
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
 
 	// Signs, then butterflies within each run of 64.
-	MOVL $0x00000004, AX
+	MOVL $4, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
@@ -1274,22 +1416,22 @@ loop1:
 	VSUBPS      Y7, Y0, Y0
 	VADDPS      Y8, Y4, Y7
 	VSUBPS      Y8, Y4, Y4
-	VMOVUPS     Y10, (BX)
-	VMOVUPS     Y11, 32(BX)
-	VMOVUPS     Y9, 64(BX)
-	VMOVUPS     Y7, 96(BX)
-	VMOVUPS     Y6, 128(BX)
-	VMOVUPS     Y5, 160(BX)
-	VMOVUPS     Y0, 192(BX)
-	VMOVUPS     Y4, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+256, CX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y11, 32(AX)
+	VMOVUPS     Y9, 64(AX)
+	VMOVUPS     Y7, 96(AX)
+	VMOVUPS     Y6, 128(AX)
+	VMOVUPS     Y5, 160(AX)
+	VMOVUPS     Y0, 192(AX)
+	VMOVUPS     Y4, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $256, CX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// The end of the input. The zeros after it are never loaded or added.
-	VMOVUPS     avx2_floats_3<>+0(SB), Y0
+	VMOVUPS     avx2_oneInLane0<>+0(SB), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
 	VFMADD231PS Y1, Y0, Y4
@@ -1297,24 +1439,24 @@ loop1:
 	VFMADD231PS Y2, Y4, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y1
 	VFMADD231PS Y3, Y0, Y1
-	VMOVUPS     Y1, (BX)
-	VMOVUPS     Y1, 32(BX)
-	VMOVUPS     Y1, 64(BX)
-	VMOVUPS     Y1, 96(BX)
-	VMOVUPS     Y1, 128(BX)
-	VMOVUPS     Y1, 160(BX)
-	VMOVUPS     Y1, 192(BX)
-	VMOVUPS     Y1, 224(BX)
+	VMOVUPS     Y1, (AX)
+	VMOVUPS     Y1, 32(AX)
+	VMOVUPS     Y1, 64(AX)
+	VMOVUPS     Y1, 96(AX)
+	VMOVUPS     Y1, 128(AX)
+	VMOVUPS     Y1, 160(AX)
+	VMOVUPS     Y1, 192(AX)
+	VMOVUPS     Y1, 224(AX)
 
 	// Radix-8 butterflies, 64 apart.
-	MOVL $0x00000008, AX
+	MOVL $8, CX
 
-loop2:
-	VMOVUPS -1024(BX), Y0
-	VMOVUPS -768(BX), Y1
-	VMOVUPS -512(BX), Y2
-	VMOVUPS -256(BX), Y3
-	VMOVUPS (BX), Y4
+eachColumn:
+	VMOVUPS -1024(AX), Y0
+	VMOVUPS -768(AX), Y1
+	VMOVUPS -512(AX), Y2
+	VMOVUPS -256(AX), Y3
+	VMOVUPS (AX), Y4
 	VADDPS  Y1, Y0, Y5
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1331,94 +1473,78 @@ loop2:
 	VSUBPS  Y4, Y1, Y1
 	VADDPS  Y4, Y0, Y8
 	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y2, -1024(BX)
-	VMOVUPS Y6, -768(BX)
-	VMOVUPS Y7, -512(BX)
-	VMOVUPS Y8, -256(BX)
-	VMOVUPS Y3, (BX)
-	VMOVUPS Y5, 256(BX)
-	VMOVUPS Y1, 512(BX)
-	VMOVUPS Y0, 768(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop2
-	VZEROUPPER
-	RET
-
-DATA avx2_floats_0<>+0(SB)/4, $(1.0)
-DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+8(SB)/4, $(1.0)
-DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+16(SB)/4, $(1.0)
-DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+24(SB)/4, $(1.0)
-DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_1<>+0(SB)/4, $(1.0)
-DATA avx2_floats_1<>+4(SB)/4, $(1.0)
-DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+16(SB)/4, $(1.0)
-DATA avx2_floats_1<>+20(SB)/4, $(1.0)
-DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/4, $(1.0)
-DATA avx2_floats_2<>+4(SB)/4, $(1.0)
-DATA avx2_floats_2<>+8(SB)/4, $(1.0)
-DATA avx2_floats_2<>+12(SB)/4, $(1.0)
-DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_3<>+0(SB)/4, $(1.0)
-DATA avx2_floats_3<>+4(SB)/4, $(0.0)
-DATA avx2_floats_3<>+8(SB)/4, $(0.0)
-DATA avx2_floats_3<>+12(SB)/4, $(0.0)
-DATA avx2_floats_3<>+16(SB)/4, $(0.0)
-DATA avx2_floats_3<>+20(SB)/4, $(0.0)
-DATA avx2_floats_3<>+24(SB)/4, $(0.0)
-DATA avx2_floats_3<>+28(SB)/4, $(0.0)
-GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
-
-// func deepProduct1AVX2(dst *[4096]float32, lead *[1024]float32)
-// Requires: AVX
-TEXT ·deepProduct1AVX2(SB), $128-16
-	MOVQ lead+8(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x00000004, AX
-
-loop1:
-	MOVL $0x00000040, CX
-
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 2048(DX), Y1
-	VMOVUPS Y0, (BX)
-	VMOVUPS Y1, 8192(BX)
-	ADDQ    $+32, BX
-	ADDQ    $+32, DX
+	VMOVUPS Y2, -1024(AX)
+	VMOVUPS Y6, -768(AX)
+	VMOVUPS Y7, -512(AX)
+	VMOVUPS Y8, -256(AX)
+	VMOVUPS Y3, (AX)
+	VMOVUPS Y5, 256(AX)
+	VMOVUPS Y1, 512(AX)
+	VMOVUPS Y0, 768(AX)
+	ADDQ    $32, AX
 	DECL    CX
-	JNZ     loop2
-	ADDQ    $-2048, DX
-	DECL    AX
-	JNZ     loop1
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-// func deepMultiplyAVX2(dst *[4096]float32, a *[4096]float32, b *[4096]float32)
-// Requires: AVX, FMA3
+// deepProduct1AVX2 fills 2048 complex features with a transform, repeated.
+//
+//   dst[j] = earlier[j mod 512], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//
+//   AX     the address of dst
+//   CX     the address of earlier
+//   DX     the periods that are left
+//   BX     the vectors that are left
+//   Y0-Y1  working values
+//
+// A call makes 0 vector operations, 512 loads and 512 stores. It needs AVX.
+TEXT ·deepProduct1AVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVL $4, DX
+
+eachPeriod:
+	MOVL $64, BX
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 2048(CX), Y1
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 8192(AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    BX
+	JNZ     eachVector
+
+	ADDQ $-2048, CX
+	DECL DX
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// deepMultiplyAVX2 computes 2048 products.
+//
+//   dst[j] = a[j] × b[j], for j < 2048
+//   All are complex. An imaginary part lies 2048 after its real part in dst, 2048 in a and 2048 in b.
+//
+//   AX     the address of dst
+//   CX     the address of a
+//   DX     the address of b
+//   BX     the vectors that are left
+//   Y0-Y4  working values
+//
+// A call makes 1024 vector operations, 1024 loads and 512 stores. It needs AVX, FMA3.
 TEXT ·deepMultiplyAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
 	MOVQ b+16(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x00000100, AX
+	MOVL $256, BX
 
-loop1:
+eachVector:
 	VMOVUPS      (CX), Y0
 	VMOVUPS      8192(CX), Y1
 	VMOVUPS      (DX), Y2
@@ -1427,30 +1553,45 @@ loop1:
 	VFNMADD231PS Y3, Y1, Y4
 	VMULPS       Y3, Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	VMOVUPS      Y4, (BX)
-	VMOVUPS      Y0, 8192(BX)
-	ADDQ         $+32, BX
-	ADDQ         $+32, CX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y0, 8192(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $32, DX
+	DECL         BX
+	JNZ          eachVector
+
 	VZEROUPPER
 	RET
 
-// func deepHadamard2AVX2(dst *[2048]float32, x *[2048]float32, signs *[2048]float32)
-// Requires: AVX, FMA3
+// deepHadamard2AVX2 computes 1 real signed Hadamard transform of length 2048 from 2048 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 2048, j < 2048
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the spans that are left
+//   CX, DX      the columns that are left
+//   Y1          the constant flipEvery1
+//   Y2          the constant flipEvery2
+//   Y3          the constant flipEvery4
+//   Y0, Y4-Y11  working values
+//
+// A call makes 3840 vector operations, 1027 loads and 768 stores. It needs AVX, FMA3.
 TEXT ·deepHadamard2AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	VMOVUPS avx2_floats_1<>+0(SB), Y2
-	VMOVUPS avx2_floats_2<>+0(SB), Y3
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
 
 	// Signs, then butterflies within each run of 64.
-	MOVL $0x00000020, AX
+	MOVL $32, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
@@ -1539,35 +1680,35 @@ loop1:
 	VSUBPS      Y7, Y0, Y0
 	VADDPS      Y8, Y4, Y7
 	VSUBPS      Y8, Y4, Y4
-	VMOVUPS     Y10, (BX)
-	VMOVUPS     Y11, 32(BX)
-	VMOVUPS     Y9, 64(BX)
-	VMOVUPS     Y7, 96(BX)
-	VMOVUPS     Y6, 128(BX)
-	VMOVUPS     Y5, 160(BX)
-	VMOVUPS     Y0, 192(BX)
-	VMOVUPS     Y4, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+256, CX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y11, 32(AX)
+	VMOVUPS     Y9, 64(AX)
+	VMOVUPS     Y7, 96(AX)
+	VMOVUPS     Y6, 128(AX)
+	VMOVUPS     Y5, 160(AX)
+	VMOVUPS     Y0, 192(AX)
+	VMOVUPS     Y4, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $256, CX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-8 butterflies, 64 apart.
-	MOVL $0x00000004, AX
+	MOVL $4, CX
 
-loop2:
-	MOVL $0x00000008, CX
+eachSpan:
+	MOVL $8, DX
 
-loop3:
-	VMOVUPS -8192(BX), Y0
-	VMOVUPS -7936(BX), Y1
-	VMOVUPS -7680(BX), Y2
-	VMOVUPS -7424(BX), Y3
-	VMOVUPS -7168(BX), Y4
-	VMOVUPS -6912(BX), Y5
-	VMOVUPS -6656(BX), Y6
-	VMOVUPS -6400(BX), Y7
+eachColumn:
+	VMOVUPS -8192(AX), Y0
+	VMOVUPS -7936(AX), Y1
+	VMOVUPS -7680(AX), Y2
+	VMOVUPS -7424(AX), Y3
+	VMOVUPS -7168(AX), Y4
+	VMOVUPS -6912(AX), Y5
+	VMOVUPS -6656(AX), Y6
+	VMOVUPS -6400(AX), Y7
 	VADDPS  Y1, Y0, Y8
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1592,29 +1733,30 @@ loop3:
 	VSUBPS  Y3, Y1, Y1
 	VADDPS  Y4, Y0, Y3
 	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, -8192(BX)
-	VMOVUPS Y7, -7936(BX)
-	VMOVUPS Y8, -7680(BX)
-	VMOVUPS Y3, -7424(BX)
-	VMOVUPS Y2, -7168(BX)
-	VMOVUPS Y5, -6912(BX)
-	VMOVUPS Y1, -6656(BX)
-	VMOVUPS Y0, -6400(BX)
-	ADDQ    $+32, BX
-	DECL    CX
-	JNZ     loop3
-	ADDQ    $+1792, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Y6, -8192(AX)
+	VMOVUPS Y7, -7936(AX)
+	VMOVUPS Y8, -7680(AX)
+	VMOVUPS Y3, -7424(AX)
+	VMOVUPS Y2, -7168(AX)
+	VMOVUPS Y5, -6912(AX)
+	VMOVUPS Y1, -6656(AX)
+	VMOVUPS Y0, -6400(AX)
+	ADDQ    $32, AX
+	DECL    DX
+	JNZ     eachColumn
+
+	ADDQ $1792, AX
+	DECL CX
+	JNZ  eachSpan
 
 	// Radix-4 butterflies, 512 apart.
-	MOVL $0x00000040, AX
+	MOVL $64, CX
 
-loop4:
-	VMOVUPS -16384(BX), Y0
-	VMOVUPS -14336(BX), Y1
-	VMOVUPS -12288(BX), Y2
-	VMOVUPS -10240(BX), Y3
+eachColumn2:
+	VMOVUPS -16384(AX), Y0
+	VMOVUPS -14336(AX), Y1
+	VMOVUPS -12288(AX), Y2
+	VMOVUPS -10240(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1623,116 +1765,145 @@ loop4:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -16384(BX)
-	VMOVUPS Y4, -14336(BX)
-	VMOVUPS Y1, -12288(BX)
-	VMOVUPS Y0, -10240(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop4
+	VMOVUPS Y3, -16384(AX)
+	VMOVUPS Y4, -14336(AX)
+	VMOVUPS Y1, -12288(AX)
+	VMOVUPS Y0, -10240(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn2
+
 	VZEROUPPER
 	RET
 
-// func deepProduct2AVX2(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
-// Requires: AVX, FMA3
+// deepProduct2AVX2 computes 2048 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the vectors that are left
+//   DI, Y0-Y4  working values
+//
+// A call makes 4608 vector operations, 4608 loads and 512 stores. It needs AVX, FMA3.
 TEXT ·deepProduct2AVX2(SB), $128-32
-	MOVQ lead+8(FP), CX
-	MOVQ rows+24(FP), DX
-	MOVQ spectra+16(FP), SI
-	MOVQ dst+0(FP), DI
-	MOVL $0x00000100, AX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $256, SI
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Y0
 	VMOVUPS 8192(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSS       (SI)(BX*4), X2
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      (BX), DI
+	VMOVSS       (DX)(DI*4), X2
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x02, Y3, Y2, Y2
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x04, Y3, Y2, Y2
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x08, Y3, Y2, Y2
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x10, Y3, Y2, Y2
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x20, Y3, Y2, Y2
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x40, Y3, Y2, Y2
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x80, Y3, Y2, Y2
-	MOVWLZX      (DX), BX
-	VMOVSS       8192(SI)(BX*4), X3
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      (BX), DI
+	VMOVSS       8192(DX)(DI*4), X3
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x02, Y4, Y3, Y3
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x04, Y4, Y3, Y3
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x08, Y4, Y3, Y3
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x10, Y4, Y3, Y3
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x20, Y4, Y3, Y3
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x40, Y4, Y3, Y3
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x80, Y4, Y3, Y3
 	VMULPS       Y2, Y0, Y4
 	VFNMADD231PS Y3, Y1, Y4
 	VMULPS       Y3, Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	VMOVUPS      Y4, (DI)
-	VMOVUPS      Y0, 8192(DI)
-	ADDQ         $+32, DI
-	ADDQ         $+32, CX
-	ADDQ         $+16, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y0, 8192(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         SI
+	JNZ          eachVector
+
 	VZEROUPPER
 	RET
 
-// func deepCopyAVX2(dst *[2048]float32, a *[2048]float32)
-// Requires: AVX
+// deepCopyAVX2 copies 2048 floats.
+//
+//   dst[j] = a[j], for j < 2048
+//
+//   AX  the address of dst
+//   CX  the address of a
+//   DX  the blocks that are left
+//   Y0  working values
+//
+// A call makes 0 vector operations, 256 loads and 256 stores. It needs AVX.
 TEXT ·deepCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVQ dst+0(FP), DX
-	MOVL $0x00000040, AX
+	MOVL $64, DX
 
-loop1:
+eachBlock:
 	VMOVUPS (CX), Y0
-	VMOVUPS Y0, (DX)
+	VMOVUPS Y0, (AX)
 	VMOVUPS 32(CX), Y0
-	VMOVUPS Y0, 32(DX)
+	VMOVUPS Y0, 32(AX)
 	VMOVUPS 64(CX), Y0
-	VMOVUPS Y0, 64(DX)
+	VMOVUPS Y0, 64(AX)
 	VMOVUPS 96(CX), Y0
-	VMOVUPS Y0, 96(DX)
-	ADDQ    $+128, DX
-	ADDQ    $+128, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func deepFetch1AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·deepFetch1AVX2(SB), $128-8
+// deepPrefetch1AVX2 asks for 16 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 16
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·deepPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
@@ -1753,9 +1924,14 @@ TEXT ·deepFetch1AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func deepFetch2AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·deepFetch2AVX2(SB), $128-8
+// deepPrefetch2AVX2 asks for 4 cache lines of a later row.
+//
+//   prefetch row[1024k + 8192], for k < 4
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·deepPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
 	PREFETCHT1 36864(AX)
@@ -1764,168 +1940,237 @@ TEXT ·deepFetch2AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func deepStreamedProductAVX2(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
-// Requires: AVX, FMA3
+// deepStreamedProductAVX2 computes 2048 complex products of 1 sampled factor and one in order, past the cache.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the vectors that are left
+//   DI, Y0-Y4  working values
+//
+// A call makes 4608 vector operations, 4608 loads and 512 stores. It needs AVX, FMA3.
 TEXT ·deepStreamedProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), CX
-	MOVQ rows+24(FP), DX
-	MOVQ spectra+16(FP), SI
-	MOVQ dst+0(FP), DI
-	MOVL $0x00000100, AX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $256, SI
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Y0
 	VMOVUPS 8192(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSS       (SI)(BX*4), X2
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      (BX), DI
+	VMOVSS       (DX)(DI*4), X2
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x02, Y3, Y2, Y2
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x04, Y3, Y2, Y2
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x08, Y3, Y2, Y2
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x10, Y3, Y2, Y2
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x20, Y3, Y2, Y2
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x40, Y3, Y2, Y2
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y3
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
 	VBLENDPS     $0x80, Y3, Y2, Y2
-	MOVWLZX      (DX), BX
-	VMOVSS       8192(SI)(BX*4), X3
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      (BX), DI
+	VMOVSS       8192(DX)(DI*4), X3
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x02, Y4, Y3, Y3
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x04, Y4, Y3, Y3
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x08, Y4, Y3, Y3
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x10, Y4, Y3, Y3
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x20, Y4, Y3, Y3
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x40, Y4, Y3, Y3
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y4
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
 	VBLENDPS     $0x80, Y4, Y3, Y3
 	VMULPS       Y2, Y0, Y4
 	VFNMADD231PS Y3, Y1, Y4
 	VMULPS       Y3, Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	VMOVNTPS     Y4, (DI)
-	VMOVNTPS     Y0, 8192(DI)
-	ADDQ         $+32, DI
-	ADDQ         $+32, CX
-	ADDQ         $+16, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Y4, (AX)
+	VMOVNTPS     Y0, 8192(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         SI
+	JNZ          eachVector
+
 	VZEROUPPER
 	RET
 
-// func deepFenceAVX2()
-// Requires: AVX, MMX+
+// deepFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·deepFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func deepScoredProductAVX2(dst *[4096]float32, lead *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, sums *[1]float32)
-// Requires: AVX, FMA3
+// deepScoredProductAVX2 computes 2048 complex products of 1 sampled factor and one in order, and weighs them for
+// 1 target.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the address of scores
+//   DI         the vectors that are left
+//   Y0-Y1      score
+//   R8, Y2-Y6  working values
+//
+// A call makes 5129 vector operations, 5120 loads and 1 store. It needs AVX, FMA3.
 TEXT ·deepScoredProductAVX2(SB), $128-40
-	MOVQ   lead+8(FP), CX
-	MOVQ   rows+24(FP), DX
-	MOVQ   spectra+16(FP), SI
-	MOVQ   dst+0(FP), DI
-	MOVQ   sums+32(FP), R8
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVL   $0x00000100, AX
+	MOVL   $256, DI
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Y2
 	VMOVUPS 8192(CX), Y3
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSS       (SI)(BX*4), X4
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y5
+	MOVWLZX      (BX), R8
+	VMOVSS       (DX)(R8*4), X4
+	MOVWLZX      2(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
 	VBLENDPS     $0x02, Y5, Y4, Y4
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y5
+	MOVWLZX      4(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
 	VBLENDPS     $0x04, Y5, Y4, Y4
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y5
+	MOVWLZX      6(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
 	VBLENDPS     $0x08, Y5, Y4, Y4
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y5
+	MOVWLZX      8(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
 	VBLENDPS     $0x10, Y5, Y4, Y4
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y5
+	MOVWLZX      10(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
 	VBLENDPS     $0x20, Y5, Y4, Y4
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y5
+	MOVWLZX      12(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
 	VBLENDPS     $0x40, Y5, Y4, Y4
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS (SI)(BX*4), Y5
+	MOVWLZX      14(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
 	VBLENDPS     $0x80, Y5, Y4, Y4
-	MOVWLZX      (DX), BX
-	VMOVSS       8192(SI)(BX*4), X5
-	MOVWLZX      2(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y6
+	MOVWLZX      (BX), R8
+	VMOVSS       8192(DX)(R8*4), X5
+	MOVWLZX      2(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x02, Y6, Y5, Y5
-	MOVWLZX      4(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y6
+	MOVWLZX      4(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x04, Y6, Y5, Y5
-	MOVWLZX      6(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y6
+	MOVWLZX      6(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x08, Y6, Y5, Y5
-	MOVWLZX      8(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y6
+	MOVWLZX      8(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x10, Y6, Y5, Y5
-	MOVWLZX      10(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y6
+	MOVWLZX      10(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x20, Y6, Y5, Y5
-	MOVWLZX      12(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y6
+	MOVWLZX      12(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x40, Y6, Y5, Y5
-	MOVWLZX      14(DX), BX
-	VBROADCASTSS 8192(SI)(BX*4), Y6
+	MOVWLZX      14(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x80, Y6, Y5, Y5
 	VMULPS       Y4, Y2, Y6
 	VFNMADD231PS Y5, Y3, Y6
 	VMULPS       Y5, Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	VFMADD231PS  (DI), Y6, Y1
-	VFMADD231PS  8192(DI), Y2, Y0
-	ADDQ         $+32, DI
-	ADDQ         $+32, CX
-	ADDQ         $+16, DX
-	DECL         AX
-	JNZ          loop1
-	VADDPS       Y1, Y0, Y0
-	VPERM2F128   $0x01, Y0, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VMOVSS       X0, (R8)
+	VFMADD231PS  (AX), Y6, Y1
+	VFMADD231PS  8192(AX), Y2, Y0
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_oneInLane0<>, 0, 1.0, 0.0, 0.0, 0.0)
+FOUR32(avx2_oneInLane0<>, 16, 0.0, 0.0, 0.0, 0.0)
+GLOBL avx2_oneInLane0<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef ALTERNATE32

@@ -277,139 +277,125 @@ func (t *embeddingGo) score1(result *[1]float32, weights *[1024]float32, x *[128
 func embeddingHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
-		v1 := float32(signs[i*8] * x[i*8])
-		v2 := float32(signs[1+i*8] * x[1+i*8])
-		v3 := float32(signs[2+i*8] * x[2+i*8])
-		v4 := float32(signs[3+i*8] * x[3+i*8])
-		v5 := float32(signs[4+i*8] * x[4+i*8])
-		v6 := float32(signs[5+i*8] * x[5+i*8])
-		v7 := float32(signs[6+i*8] * x[6+i*8])
-		v8 := float32(signs[7+i*8] * x[7+i*8])
-		v9, v10 := v1+v2, v1-v2
-		v11, v12 := v3+v4, v3-v4
-		v13, v14 := v5+v6, v5-v6
-		v15, v16 := v7+v8, v7-v8
-		v17, v18 := v9+v11, v9-v11
-		v19, v20 := v10+v12, v10-v12
-		v21, v22 := v13+v15, v13-v15
-		v23, v24 := v14+v16, v14-v16
-		v25, v26 := v17+v21, v17-v21
-		v27, v28 := v19+v23, v19-v23
-		v29, v30 := v18+v22, v18-v22
-		v31, v32 := v20+v24, v20-v24
-		dst[i*8] = v25
-		dst[1+i*8] = v27
-		dst[2+i*8] = v29
-		dst[3+i*8] = v31
-		dst[4+i*8] = v26
-		dst[5+i*8] = v28
-		dst[6+i*8] = v30
-		dst[7+i*8] = v32
+		x0 := float32(signs[8*i] * x[8*i])
+		x1 := float32(signs[8*i+1] * x[8*i+1])
+		x2 := float32(signs[8*i+2] * x[8*i+2])
+		x3 := float32(signs[8*i+3] * x[8*i+3])
+		x4 := float32(signs[8*i+4] * x[8*i+4])
+		x5 := float32(signs[8*i+5] * x[8*i+5])
+		x6 := float32(signs[8*i+6] * x[8*i+6])
+		x7 := float32(signs[8*i+7] * x[8*i+7])
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[8*i] = x0
+		dst[8*i+1] = x1
+		dst[8*i+2] = x2
+		dst[8*i+3] = x3
+		dst[8*i+4] = x4
+		dst[8*i+5] = x5
+		dst[8*i+6] = x6
+		dst[8*i+7] = x7
 	}
 	// Radix-4 butterflies, 8 apart.
 	for i := range 4 {
 		for j := range 8 {
-			v33 := dst[i*32+j]
-			v34 := dst[8+i*32+j]
-			v35 := dst[16+i*32+j]
-			v36 := dst[24+i*32+j]
-			v37, v38 := v33+v34, v33-v34
-			v39, v40 := v35+v36, v35-v36
-			v41, v42 := v37+v39, v37-v39
-			v43, v44 := v38+v40, v38-v40
-			dst[i*32+j] = v41
-			dst[8+i*32+j] = v43
-			dst[16+i*32+j] = v42
-			dst[24+i*32+j] = v44
+			x0 := dst[32*i+j]
+			x1 := dst[32*i+j+8]
+			x2 := dst[32*i+j+16]
+			x3 := dst[32*i+j+24]
+			x0, x1 = x0+x1, x0-x1
+			x2, x3 = x2+x3, x2-x3
+			x0, x2 = x0+x2, x0-x2
+			x1, x3 = x1+x3, x1-x3
+			dst[32*i+j] = x0
+			dst[32*i+j+8] = x1
+			dst[32*i+j+16] = x2
+			dst[32*i+j+24] = x3
 		}
 	}
 	// Radix-4 butterflies, 32 apart.
 	for i := range 32 {
-		v45 := dst[i]
-		v46 := dst[32+i]
-		v47 := dst[64+i]
-		v48 := dst[96+i]
-		v49, v50 := v45+v46, v45-v46
-		v51, v52 := v47+v48, v47-v48
-		v53, v54 := v49+v51, v49-v51
-		v55, v56 := v50+v52, v50-v52
-		dst[i] = v53
-		dst[32+i] = v55
-		dst[64+i] = v54
-		dst[96+i] = v56
+		x0 := dst[i]
+		x1 := dst[i+32]
+		x2 := dst[i+64]
+		x3 := dst[i+96]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		dst[i] = x0
+		dst[i+32] = x1
+		dst[i+64] = x2
+		dst[i+96] = x3
 	}
 }
 
 // embeddingProductGo computes 512 complex products of 1 sampled factor and one
 // in order.
-func embeddingProductGo(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16) {
+func embeddingProductGo(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16) {
 	for i := range 4 {
 		for j := range 128 {
-			v1 := lead[j]
-			v2 := lead[128+j]
-			// Sampled factor 0.
-			v3 := int(rows[i*128+j])
-			v4 := spectra[v3&127]
-			v5 := spectra[v3&127+128]
-			v6 := float32(v1*v4) - v2*v5
-			v7 := float32(v1*v5) + v2*v4
-			dst[i*128+j] = v6
-			dst[512+i*128+j] = v7
+			zRe, zIm := earlier[j], earlier[j+128]
+			row := int(rows[128*i+j])
+			fRe, fIm := spectra[row&127], spectra[row&127+128]
+			dst[128*i+j], dst[128*i+j+512] = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
 		}
 	}
 }
 
 // embeddingScoredProductGo computes 512 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target.
-func embeddingScoredProductGo(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32) {
-	var v1 float32
+func embeddingScoredProductGo(weights *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16, scores *[1]float32) {
+	var score float32
 	for i := range 128 {
-		var v2 float32
-		var v3 float32
-		// Sampled factor 0.
-		v4 := int(rows[i])
-		v5 := spectra[v4&127]
-		v6 := spectra[v4&127+128]
-		v7 := dst[i]
-		v2 += v5 * v7
-		v3 += v6 * v7
-		v8 := dst[512+i]
-		v2 += v6 * v8
-		v3 -= v5 * v8
-		// Sampled factor 0.
-		v9 := int(rows[128+i])
-		v10 := spectra[v9&127]
-		v11 := spectra[v9&127+128]
-		v12 := dst[128+i]
-		v2 += v10 * v12
-		v3 += v11 * v12
-		v13 := dst[640+i]
-		v2 += v11 * v13
-		v3 -= v10 * v13
-		// Sampled factor 0.
-		v14 := int(rows[256+i])
-		v15 := spectra[v14&127]
-		v16 := spectra[v14&127+128]
-		v17 := dst[256+i]
-		v2 += v15 * v17
-		v3 += v16 * v17
-		v18 := dst[768+i]
-		v2 += v16 * v18
-		v3 -= v15 * v18
-		// Sampled factor 0.
-		v19 := int(rows[384+i])
-		v20 := spectra[v19&127]
-		v21 := spectra[v19&127+128]
-		v22 := dst[384+i]
-		v2 += v20 * v22
-		v3 += v21 * v22
-		v23 := dst[896+i]
-		v2 += v21 * v23
-		v3 -= v20 * v23
-		v1 += v2 * lead[i]
-		v1 -= v3 * lead[128+i]
+		// Weigh the 4 products that share each number of earlier.
+		var sumRe, sumIm float32
+		row := int(rows[i])
+		zRe, zIm := spectra[row&127], spectra[row&127+128]
+		weight := weights[i]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+512]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		row = int(rows[i+128])
+		zRe, zIm = spectra[row&127], spectra[row&127+128]
+		weight = weights[i+128]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+640]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		row = int(rows[i+256])
+		zRe, zIm = spectra[row&127], spectra[row&127+128]
+		weight = weights[i+256]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+768]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		row = int(rows[i+384])
+		zRe, zIm = spectra[row&127], spectra[row&127+128]
+		weight = weights[i+384]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+896]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		score += sumRe * earlier[i]
+		score -= sumIm * earlier[i+128]
 	}
-	sums[0] = v1
+	scores[0] = score
 }
 
 // embeddingFloat is a precision.

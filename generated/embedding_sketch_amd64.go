@@ -163,8 +163,8 @@ func (t *embeddingAVX512) stream(dst, x []float32) {
 }
 
 func (t *embeddingAVX512) streamRow(dst *[1024]float32, x *[128]float32, w *embeddingAVX512Scratch) {
-	embeddingFetch1AVX512((*[1]float32)(x[:]))
-	embeddingFetch2AVX512((*[1]float32)(dst[:]))
+	embeddingPrefetch1AVX512((*[1]float32)(x[:]))
+	embeddingPrefetch2AVX512((*[1]float32)(dst[:]))
 	embeddingHadamardAVX512(&w.first, x, (*[256]float32)(t.signs[:]))
 	embeddingHadamardAVX512(&w.spectra, x, (*[256]float32)(t.signs[256:]))
 	embeddingStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
@@ -188,23 +188,23 @@ func embeddingHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]flo
 // one in order.
 //
 //go:noescape
-func embeddingProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+func embeddingProductAVX512(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16)
 
-// embeddingFetch1AVX512 asks for 8 cache lines of a later row.
+// embeddingPrefetch1AVX512 asks for 8 cache lines of a later row.
 //
 //go:noescape
-func embeddingFetch1AVX512(row *[1]float32)
+func embeddingPrefetch1AVX512(row *[1]float32)
 
-// embeddingFetch2AVX512 asks for 1 cache line of a later row.
+// embeddingPrefetch2AVX512 asks for 1 cache line of a later row.
 //
 //go:noescape
-func embeddingFetch2AVX512(row *[1]float32)
+func embeddingPrefetch2AVX512(row *[1]float32)
 
 // embeddingStreamedProductAVX512 computes 512 complex products of 1 sampled
 // factor and one in order, past the cache.
 //
 //go:noescape
-func embeddingStreamedProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+func embeddingStreamedProductAVX512(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16)
 
 // embeddingFenceAVX512 waits for the stores that bypass the cache.
 //
@@ -215,7 +215,7 @@ func embeddingFenceAVX512()
 // factor and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func embeddingScoredProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)
+func embeddingScoredProductAVX512(weights *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16, scores *[1]float32)
 
 // embeddingAVX2 holds the tables, laid out for the back end "avx2".
 type embeddingAVX2 struct {
@@ -265,8 +265,8 @@ func (t *embeddingAVX2) stream(dst, x []float32) {
 }
 
 func (t *embeddingAVX2) streamRow(dst *[1024]float32, x *[128]float32, w *embeddingAVX2Scratch) {
-	embeddingFetch1AVX2((*[1]float32)(x[:]))
-	embeddingFetch2AVX2((*[1]float32)(dst[:]))
+	embeddingPrefetch1AVX2((*[1]float32)(x[:]))
+	embeddingPrefetch2AVX2((*[1]float32)(dst[:]))
 	for i := range 2 {
 		embeddingHadamard1AVX2((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
 	}
@@ -300,23 +300,23 @@ func embeddingHadamard2AVX2(dst *[256]float32, x *[128]float32, signs *[256]floa
 // one in order.
 //
 //go:noescape
-func embeddingProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+func embeddingProductAVX2(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16)
 
-// embeddingFetch1AVX2 asks for 8 cache lines of a later row.
+// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row.
 //
 //go:noescape
-func embeddingFetch1AVX2(row *[1]float32)
+func embeddingPrefetch1AVX2(row *[1]float32)
 
-// embeddingFetch2AVX2 asks for 1 cache line of a later row.
+// embeddingPrefetch2AVX2 asks for 1 cache line of a later row.
 //
 //go:noescape
-func embeddingFetch2AVX2(row *[1]float32)
+func embeddingPrefetch2AVX2(row *[1]float32)
 
 // embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled
 // factor and one in order, past the cache.
 //
 //go:noescape
-func embeddingStreamedProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
+func embeddingStreamedProductAVX2(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16)
 
 // embeddingFenceAVX2 waits for the stores that bypass the cache.
 //
@@ -327,4 +327,4 @@ func embeddingFenceAVX2()
 // and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func embeddingScoredProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)
+func embeddingScoredProductAVX2(weights *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16, scores *[1]float32)

@@ -24,19 +24,32 @@ TEXT ·embeddingXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func embeddingHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]float32)
-// Requires: AVX, AVX512F
+// embeddingHadamardAVX512 computes 2 real signed Hadamard transforms of length 128 from 128 inputs.
+//
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 2, k < 128, j < 128
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the transforms that are left
+//   Z1          the constant flipEvery1
+//   Z2          the constant flipEvery2
+//   Z3          the constant flipEvery4
+//   Z4          the constant flipEvery8
+//   Z0, Z5-Z12  working values
+//
+// A call makes 192 vector operations, 36 loads and 16 stores. It needs AVX, AVX512F.
 TEXT ·embeddingHadamardAVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000002, AX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
+	MOVL    $2, BX
 
-loop1:
+eachTransform:
 	// Signs, then butterflies within each run of 128.
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
@@ -142,126 +155,72 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z11, 64(BX)
-	VMOVUPS     Z12, 128(BX)
-	VMOVUPS     Z7, 192(BX)
-	VMOVUPS     Z6, 256(BX)
-	VMOVUPS     Z9, 320(BX)
-	VMOVUPS     Z5, 384(BX)
-	VMOVUPS     Z0, 448(BX)
-	ADDQ        $+512, BX
-	ADDQ        $+512, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z12, 128(AX)
+	VMOVUPS     Z7, 192(AX)
+	VMOVUPS     Z6, 256(AX)
+	VMOVUPS     Z9, 320(AX)
+	VMOVUPS     Z5, 384(AX)
+	VMOVUPS     Z0, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachTransform
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_0<>+0(SB)/4, $(1.0)
-DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+8(SB)/4, $(1.0)
-DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+16(SB)/4, $(1.0)
-DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+24(SB)/4, $(1.0)
-DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+32(SB)/4, $(1.0)
-DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+40(SB)/4, $(1.0)
-DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+48(SB)/4, $(1.0)
-DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+56(SB)/4, $(1.0)
-DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_1<>+0(SB)/4, $(1.0)
-DATA avx512_floats_1<>+4(SB)/4, $(1.0)
-DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+16(SB)/4, $(1.0)
-DATA avx512_floats_1<>+20(SB)/4, $(1.0)
-DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+32(SB)/4, $(1.0)
-DATA avx512_floats_1<>+36(SB)/4, $(1.0)
-DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+48(SB)/4, $(1.0)
-DATA avx512_floats_1<>+52(SB)/4, $(1.0)
-DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(1.0)
-DATA avx512_floats_2<>+4(SB)/4, $(1.0)
-DATA avx512_floats_2<>+8(SB)/4, $(1.0)
-DATA avx512_floats_2<>+12(SB)/4, $(1.0)
-DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+32(SB)/4, $(1.0)
-DATA avx512_floats_2<>+36(SB)/4, $(1.0)
-DATA avx512_floats_2<>+40(SB)/4, $(1.0)
-DATA avx512_floats_2<>+44(SB)/4, $(1.0)
-DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(1.0)
-DATA avx512_floats_3<>+4(SB)/4, $(1.0)
-DATA avx512_floats_3<>+8(SB)/4, $(1.0)
-DATA avx512_floats_3<>+12(SB)/4, $(1.0)
-DATA avx512_floats_3<>+16(SB)/4, $(1.0)
-DATA avx512_floats_3<>+20(SB)/4, $(1.0)
-DATA avx512_floats_3<>+24(SB)/4, $(1.0)
-DATA avx512_floats_3<>+28(SB)/4, $(1.0)
-DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-// func embeddingProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
-// Requires: AVX, AVX512F
+// embeddingProductAVX512 computes 512 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//
+//   AX                          the address of dst
+//   CX                          the address of earlier
+//   DX                          the address of spectra
+//   BX                          the address of rows
+//   DX                          the periods that are left
+//   SI                          the vectors that are left
+//   Z3-Z10, Z15-Z22             spectra, loaded once
+//   Z11                         the constant bit6
+//   Z12                         the constant bit5
+//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
+//
+// A call makes 672 vector operations, 114 loads and 64 stores. It needs AVX, AVX512F.
 TEXT ·embeddingProductAVX512(SB), $128-32
-	MOVQ    lead+8(FP), DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z3
-	VMOVUPS 64(AX), Z4
-	VMOVUPS 128(AX), Z5
-	VMOVUPS 192(AX), Z6
-	VMOVUPS 256(AX), Z7
-	VMOVUPS 320(AX), Z8
-	VMOVUPS 384(AX), Z9
-	VMOVUPS 448(AX), Z10
-	VMOVUPS avx512_lanes_4<>+0(SB), Z11
-	VMOVUPS avx512_lanes_5<>+0(SB), Z12
-	VMOVUPS 512(AX), Z15
-	VMOVUPS 576(AX), Z16
-	VMOVUPS 640(AX), Z17
-	VMOVUPS 704(AX), Z18
-	VMOVUPS 768(AX), Z19
-	VMOVUPS 832(AX), Z20
-	VMOVUPS 896(AX), Z21
-	VMOVUPS 960(AX), Z22
-	MOVQ    dst+0(FP), SI
-	MOVL    $0x00000004, AX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z7
+	VMOVUPS 320(DX), Z8
+	VMOVUPS 384(DX), Z9
+	VMOVUPS 448(DX), Z10
+	VMOVUPS avx512_bit6<>+0(SB), Z11
+	VMOVUPS avx512_bit5<>+0(SB), Z12
+	VMOVUPS 512(DX), Z15
+	VMOVUPS 576(DX), Z16
+	VMOVUPS 640(DX), Z17
+	VMOVUPS 704(DX), Z18
+	VMOVUPS 768(DX), Z19
+	VMOVUPS 832(DX), Z20
+	VMOVUPS 896(DX), Z21
+	VMOVUPS 960(DX), Z22
+	MOVL    $4, DX
 
-loop1:
-	MOVL $0x00000008, CX
+eachPeriod:
+	MOVL $8, SI
 
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 512(DX), Z1
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 512(CX), Z1
 
 	// Sampled factor 0.
 	VPMOVZXWD    (BX), Z2
@@ -293,58 +252,29 @@ loop2:
 	VFNMADD231PS Z14, Z1, Z2
 	VMULPS       Z14, Z0, Z0
 	VFMADD231PS  Z13, Z1, Z0
-	VMOVUPS      Z2, (SI)
-	VMOVUPS      Z0, 2048(SI)
-	ADDQ         $+64, SI
-	ADDQ         $+64, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-512, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z0, 2048(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
+	ADDQ $-512, CX
+	DECL DX
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-DATA avx512_lanes_4<>+0(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+4(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+8(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+12(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+16(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+20(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+24(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+28(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+32(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+36(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+40(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+44(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+48(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+52(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+56(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+60(SB)/4, $0x00000040
-GLOBL avx512_lanes_4<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_5<>+0(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+4(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+8(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+12(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+16(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+20(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+24(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+28(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+32(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+36(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+40(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+44(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+48(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+52(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+56(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+60(SB)/4, $0x00000020
-GLOBL avx512_lanes_5<>(SB), RODATA|NOPTR, $64
-
-// func embeddingFetch1AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·embeddingFetch1AVX512(SB), $128-8
+// embeddingPrefetch1AVX512 asks for 8 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 8
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·embeddingPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
@@ -357,47 +287,71 @@ TEXT ·embeddingFetch1AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func embeddingFetch2AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·embeddingFetch2AVX512(SB), $128-8
+// embeddingPrefetch2AVX512 asks for 1 cache line of a later row.
+//
+//   prefetch row[1024k + 4096], for k < 1
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·embeddingPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	VZEROUPPER
 	RET
 
-// func embeddingStreamedProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
-// Requires: AVX, AVX512F
+// embeddingStreamedProductAVX512 computes 512 complex products of 1 sampled factor and one in order, past the
+// cache.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX                          the address of dst
+//   CX                          the address of earlier
+//   DX                          the address of spectra
+//   BX                          the address of rows
+//   DX                          the periods that are left
+//   SI                          the vectors that are left
+//   Z3-Z10, Z15-Z22             spectra, loaded once
+//   Z11                         the constant bit6
+//   Z12                         the constant bit5
+//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
+//
+// A call makes 672 vector operations, 114 loads and 64 stores. It needs AVX, AVX512F.
 TEXT ·embeddingStreamedProductAVX512(SB), $128-32
-	MOVQ    lead+8(FP), DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z3
-	VMOVUPS 64(AX), Z4
-	VMOVUPS 128(AX), Z5
-	VMOVUPS 192(AX), Z6
-	VMOVUPS 256(AX), Z7
-	VMOVUPS 320(AX), Z8
-	VMOVUPS 384(AX), Z9
-	VMOVUPS 448(AX), Z10
-	VMOVUPS avx512_lanes_4<>+0(SB), Z11
-	VMOVUPS avx512_lanes_5<>+0(SB), Z12
-	VMOVUPS 512(AX), Z15
-	VMOVUPS 576(AX), Z16
-	VMOVUPS 640(AX), Z17
-	VMOVUPS 704(AX), Z18
-	VMOVUPS 768(AX), Z19
-	VMOVUPS 832(AX), Z20
-	VMOVUPS 896(AX), Z21
-	VMOVUPS 960(AX), Z22
-	MOVQ    dst+0(FP), SI
-	MOVL    $0x00000004, AX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z7
+	VMOVUPS 320(DX), Z8
+	VMOVUPS 384(DX), Z9
+	VMOVUPS 448(DX), Z10
+	VMOVUPS avx512_bit6<>+0(SB), Z11
+	VMOVUPS avx512_bit5<>+0(SB), Z12
+	VMOVUPS 512(DX), Z15
+	VMOVUPS 576(DX), Z16
+	VMOVUPS 640(DX), Z17
+	VMOVUPS 704(DX), Z18
+	VMOVUPS 768(DX), Z19
+	VMOVUPS 832(DX), Z20
+	VMOVUPS 896(DX), Z21
+	VMOVUPS 960(DX), Z22
+	MOVL    $4, DX
 
-loop1:
-	MOVL $0x00000008, CX
+eachPeriod:
+	MOVL $8, SI
 
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 512(DX), Z1
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 512(CX), Z1
 
 	// Sampled factor 0.
 	VPMOVZXWD    (BX), Z2
@@ -429,61 +383,88 @@ loop2:
 	VFNMADD231PS Z14, Z1, Z2
 	VMULPS       Z14, Z0, Z0
 	VFMADD231PS  Z13, Z1, Z0
-	VMOVNTPS     Z2, (SI)
-	VMOVNTPS     Z0, 2048(SI)
-	ADDQ         $+64, SI
-	ADDQ         $+64, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-512, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Z2, (AX)
+	VMOVNTPS     Z0, 2048(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
+	ADDQ $-512, CX
+	DECL DX
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func embeddingFenceAVX512()
-// Requires: AVX, MMX+
+// embeddingFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·embeddingFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func embeddingScoredProductAVX512(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// embeddingScoredProductAVX512 computes 512 complex products of 1 sampled factor and one in order, and weighs
+// them for 1 target.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX                          the address of weights
+//   CX                          the address of earlier
+//   DX                          the address of spectra
+//   BX                          the address of rows
+//   SI                          the address of scores
+//   DX                          the columns that are left
+//   Z0                          score
+//   Z4-Z11, Z16-Z23             spectra, loaded once
+//   Z12                         the constant bit6
+//   Z13                         the constant bit5
+//   Z1-Z3, Z14-Z15, Z24, K1-K2  working values
+//
+// A call makes 713 vector operations, 130 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·embeddingScoredProductAVX512(SB), $128-40
-	MOVQ    dst+0(FP), CX
-	MOVQ    rows+24(FP), DX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z4
-	VMOVUPS 64(AX), Z5
-	VMOVUPS 128(AX), Z6
-	VMOVUPS 192(AX), Z7
-	VMOVUPS 256(AX), Z8
-	VMOVUPS 320(AX), Z9
-	VMOVUPS 384(AX), Z10
-	VMOVUPS 448(AX), Z11
-	VMOVUPS avx512_lanes_4<>+0(SB), Z12
-	VMOVUPS avx512_lanes_5<>+0(SB), Z13
-	VMOVUPS 512(AX), Z16
-	VMOVUPS 576(AX), Z17
-	VMOVUPS 640(AX), Z18
-	VMOVUPS 704(AX), Z19
-	VMOVUPS 768(AX), Z20
-	VMOVUPS 832(AX), Z21
-	VMOVUPS 896(AX), Z22
-	VMOVUPS 960(AX), Z23
-	MOVQ    lead+8(FP), BX
-	MOVQ    sums+32(FP), SI
+	MOVQ    weights+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVQ    scores+32(FP), SI
+	VMOVUPS (DX), Z4
+	VMOVUPS 64(DX), Z5
+	VMOVUPS 128(DX), Z6
+	VMOVUPS 192(DX), Z7
+	VMOVUPS 256(DX), Z8
+	VMOVUPS 320(DX), Z9
+	VMOVUPS 384(DX), Z10
+	VMOVUPS 448(DX), Z11
+	VMOVUPS avx512_bit6<>+0(SB), Z12
+	VMOVUPS avx512_bit5<>+0(SB), Z13
+	VMOVUPS 512(DX), Z16
+	VMOVUPS 576(DX), Z17
+	VMOVUPS 640(DX), Z18
+	VMOVUPS 704(DX), Z19
+	VMOVUPS 768(DX), Z20
+	VMOVUPS 832(DX), Z21
+	VMOVUPS 896(DX), Z22
+	VMOVUPS 960(DX), Z23
 	VXORPS  Z0, Z0, Z0
-	MOVL    $0x00000008, AX
+	MOVL    $8, DX
 
-loop1:
+eachColumn:
+	// Weigh the 4 products that share each number of earlier.
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD    (DX), Z3
+	VPMOVZXWD    (BX), Z3
 	VPTESTMD     Z12, Z3, K1
 	VPTESTMD     Z13, Z3, K2
 	VMOVAPS      Z3, Z14
@@ -508,15 +489,15 @@ loop1:
 	VPERMI2PS    Z23, Z22, Z3
 	VBLENDMPS    Z3, Z24, K2, Z24
 	VBLENDMPS    Z24, Z15, K1, Z15
-	VMOVUPS      (CX), Z3
+	VMOVUPS      (AX), Z3
 	VFMADD231PS  Z3, Z14, Z1
 	VFMADD231PS  Z3, Z15, Z2
-	VMOVUPS      2048(CX), Z3
+	VMOVUPS      2048(AX), Z3
 	VFMADD231PS  Z3, Z15, Z1
 	VFNMADD231PS Z3, Z14, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD    256(DX), Z3
+	VPMOVZXWD    256(BX), Z3
 	VPTESTMD     Z12, Z3, K1
 	VPTESTMD     Z13, Z3, K2
 	VMOVAPS      Z3, Z14
@@ -541,15 +522,15 @@ loop1:
 	VPERMI2PS    Z23, Z22, Z3
 	VBLENDMPS    Z3, Z24, K2, Z24
 	VBLENDMPS    Z24, Z15, K1, Z15
-	VMOVUPS      512(CX), Z3
+	VMOVUPS      512(AX), Z3
 	VFMADD231PS  Z3, Z14, Z1
 	VFMADD231PS  Z3, Z15, Z2
-	VMOVUPS      2560(CX), Z3
+	VMOVUPS      2560(AX), Z3
 	VFMADD231PS  Z3, Z15, Z1
 	VFNMADD231PS Z3, Z14, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD    512(DX), Z3
+	VPMOVZXWD    512(BX), Z3
 	VPTESTMD     Z12, Z3, K1
 	VPTESTMD     Z13, Z3, K2
 	VMOVAPS      Z3, Z14
@@ -574,15 +555,15 @@ loop1:
 	VPERMI2PS    Z23, Z22, Z3
 	VBLENDMPS    Z3, Z24, K2, Z24
 	VBLENDMPS    Z24, Z15, K1, Z15
-	VMOVUPS      1024(CX), Z3
+	VMOVUPS      1024(AX), Z3
 	VFMADD231PS  Z3, Z14, Z1
 	VFMADD231PS  Z3, Z15, Z2
-	VMOVUPS      3072(CX), Z3
+	VMOVUPS      3072(AX), Z3
 	VFMADD231PS  Z3, Z15, Z1
 	VFNMADD231PS Z3, Z14, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD    768(DX), Z3
+	VPMOVZXWD    768(BX), Z3
 	VPTESTMD     Z12, Z3, K1
 	VPTESTMD     Z13, Z3, K2
 	VMOVAPS      Z3, Z14
@@ -607,45 +588,109 @@ loop1:
 	VPERMI2PS    Z23, Z22, Z3
 	VBLENDMPS    Z3, Z24, K2, Z24
 	VBLENDMPS    Z24, Z15, K1, Z15
-	VMOVUPS      1536(CX), Z3
+	VMOVUPS      1536(AX), Z3
 	VFMADD231PS  Z3, Z14, Z1
 	VFMADD231PS  Z3, Z15, Z2
-	VMOVUPS      3584(CX), Z3
+	VMOVUPS      3584(AX), Z3
 	VFMADD231PS  Z3, Z15, Z1
 	VFNMADD231PS Z3, Z14, Z2
-	VFMADD231PS  (BX), Z1, Z0
-	VFNMADD231PS 512(BX), Z2, Z0
-	ADDQ         $+64, CX
-	ADDQ         $+64, BX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
-	VSHUFF32X4   $0x4e, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VSHUFF32X4   $0xb1, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VMOVSS       X0, (SI)
+	VFMADD231PS  (CX), Z1, Z0
+	VFNMADD231PS 512(CX), Z2, Z0
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DX
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
 
-// func embeddingHadamard1AVX2(dst *[128]float32, x *[128]float32, signs *[128]float32)
-// Requires: AVX, FMA3
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	FOUR32(name, 32, a, b, a, b); \
+	FOUR32(name, 48, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	FOUR32(name, 32, a, a, a, a); \
+	FOUR32(name, 48, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
+SPLAT32(avx512_bit6<>, 64)
+SPLAT32(avx512_bit5<>, 32)
+
+FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 32, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 48, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery2<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery4<>, 32, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery4<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery8<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef ALTERNATE32
+#undef SPLAT32
+
+// embeddingHadamard1AVX2 computes 1 real signed Hadamard transform of length 128 from 128 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
+//
+//   AX         the address of dst
+//   CX         the address of x
+//   DX         the address of signs
+//   BX         the runs that are left
+//   CX         the columns that are left
+//   Y1         the constant flipEvery1
+//   Y2         the constant flipEvery2
+//   Y3         the constant flipEvery4
+//   Y0, Y4-Y7  working values
+//
+// A call makes 176 vector operations, 51 loads and 32 stores. It needs AVX, FMA3.
 TEXT ·embeddingHadamard1AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	VMOVUPS avx2_floats_1<>+0(SB), Y2
-	VMOVUPS avx2_floats_2<>+0(SB), Y3
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
 
 	// Signs, then butterflies within each run of 32.
-	MOVL $0x00000004, AX
+	MOVL $4, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
@@ -686,24 +731,24 @@ loop1:
 	VSUBPS      Y5, Y0, Y0
 	VADDPS      Y6, Y4, Y5
 	VSUBPS      Y6, Y4, Y4
-	VMOVUPS     Y7, (BX)
-	VMOVUPS     Y5, 32(BX)
-	VMOVUPS     Y0, 64(BX)
-	VMOVUPS     Y4, 96(BX)
-	ADDQ        $+128, BX
-	ADDQ        $+128, CX
-	ADDQ        $+128, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y7, (AX)
+	VMOVUPS     Y5, 32(AX)
+	VMOVUPS     Y0, 64(AX)
+	VMOVUPS     Y4, 96(AX)
+	ADDQ        $128, AX
+	ADDQ        $128, CX
+	ADDQ        $128, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-4 butterflies, 32 apart.
-	MOVL $0x00000004, AX
+	MOVL $4, CX
 
-loop2:
-	VMOVUPS -512(BX), Y0
-	VMOVUPS -384(BX), Y1
-	VMOVUPS -256(BX), Y2
-	VMOVUPS -128(BX), Y3
+eachColumn:
+	VMOVUPS -512(AX), Y0
+	VMOVUPS -384(AX), Y1
+	VMOVUPS -256(AX), Y2
+	VMOVUPS -128(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -712,59 +757,43 @@ loop2:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -512(BX)
-	VMOVUPS Y4, -384(BX)
-	VMOVUPS Y1, -256(BX)
-	VMOVUPS Y0, -128(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Y3, -512(AX)
+	VMOVUPS Y4, -384(AX)
+	VMOVUPS Y1, -256(AX)
+	VMOVUPS Y0, -128(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_0<>+0(SB)/4, $(1.0)
-DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+8(SB)/4, $(1.0)
-DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+16(SB)/4, $(1.0)
-DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+24(SB)/4, $(1.0)
-DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_1<>+0(SB)/4, $(1.0)
-DATA avx2_floats_1<>+4(SB)/4, $(1.0)
-DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+16(SB)/4, $(1.0)
-DATA avx2_floats_1<>+20(SB)/4, $(1.0)
-DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/4, $(1.0)
-DATA avx2_floats_2<>+4(SB)/4, $(1.0)
-DATA avx2_floats_2<>+8(SB)/4, $(1.0)
-DATA avx2_floats_2<>+12(SB)/4, $(1.0)
-DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-// func embeddingHadamard2AVX2(dst *[256]float32, x *[128]float32, signs *[256]float32)
-// Requires: AVX, FMA3
+// embeddingHadamard2AVX2 computes 1 complex signed Hadamard transform of length 128 from 128 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
+//   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Y1          the constant flipEvery2
+//   Y2          the constant flipEvery4
+//   Y0, Y3-Y10  working values
+//
+// A call makes 320 vector operations, 98 loads and 64 stores. It needs AVX, FMA3.
 TEXT ·embeddingHadamard2AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_1<>+0(SB), Y1
-	VMOVUPS avx2_floats_2<>+0(SB), Y2
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y2
 
 	// Signs, then butterflies within each run of 64.
-	MOVL $0x00000004, AX
+	MOVL $4, BX
 
-loop1:
+eachRun:
 	VMOVSLDUP   (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0x4e, Y0, Y3
@@ -837,28 +866,28 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (BX)
-	VMOVUPS     Y9, 32(BX)
-	VMOVUPS     Y10, 64(BX)
-	VMOVUPS     Y5, 96(BX)
-	VMOVUPS     Y4, 128(BX)
-	VMOVUPS     Y7, 160(BX)
-	VMOVUPS     Y3, 192(BX)
-	VMOVUPS     Y0, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+128, CX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y8, (AX)
+	VMOVUPS     Y9, 32(AX)
+	VMOVUPS     Y10, 64(AX)
+	VMOVUPS     Y5, 96(AX)
+	VMOVUPS     Y4, 128(AX)
+	VMOVUPS     Y7, 160(AX)
+	VMOVUPS     Y3, 192(AX)
+	VMOVUPS     Y0, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $128, CX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-4 butterflies, 64 apart.
-	MOVL $0x00000008, AX
+	MOVL $8, CX
 
-loop2:
-	VMOVUPS -1024(BX), Y0
-	VMOVUPS -768(BX), Y1
-	VMOVUPS -512(BX), Y2
-	VMOVUPS -256(BX), Y3
+eachColumn:
+	VMOVUPS -1024(AX), Y0
+	VMOVUPS -768(AX), Y1
+	VMOVUPS -512(AX), Y2
+	VMOVUPS -256(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -867,54 +896,69 @@ loop2:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -1024(BX)
-	VMOVUPS Y4, -768(BX)
-	VMOVUPS Y1, -512(BX)
-	VMOVUPS Y0, -256(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Y3, -1024(AX)
+	VMOVUPS Y4, -768(AX)
+	VMOVUPS Y1, -512(AX)
+	VMOVUPS Y0, -256(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-// func embeddingProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
-// Requires: AVX, FMA3
+// embeddingProductAVX2 computes 512 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   R8, Y0-Y4  working values
+//
+// A call makes 768 vector operations, 640 loads and 128 stores. It needs AVX, FMA3.
 TEXT ·embeddingProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVQ spectra+16(FP), DI
-	MOVQ dst+0(FP), R8
-	MOVL $0x00000004, AX
+	MOVL $4, SI
 
-loop1:
-	MOVL $0x00000010, CX
+eachPeriod:
+	MOVL $16, DI
 
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 512(DX), Y1
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 512(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -922,22 +966,29 @@ loop2:
 	VFNMADD231PS Y2, Y1, Y3
 	VMULPS       Y2, Y0, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVUPS      Y3, (R8)
-	VMOVUPS      Y0, 2048(R8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, DX
-	ADDQ         $+16, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-512, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      Y0, 2048(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-512, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func embeddingFetch1AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·embeddingFetch1AVX2(SB), $128-8
+// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 8
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·embeddingPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
@@ -950,52 +1001,73 @@ TEXT ·embeddingFetch1AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func embeddingFetch2AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·embeddingFetch2AVX2(SB), $128-8
+// embeddingPrefetch2AVX2 asks for 1 cache line of a later row.
+//
+//   prefetch row[1024k + 4096], for k < 1
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·embeddingPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	VZEROUPPER
 	RET
 
-// func embeddingStreamedProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16)
-// Requires: AVX, FMA3
+// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled factor and one in order, past the
+// cache.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   R8, Y0-Y4  working values
+//
+// A call makes 768 vector operations, 640 loads and 128 stores. It needs AVX, FMA3.
 TEXT ·embeddingStreamedProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVQ spectra+16(FP), DI
-	MOVQ dst+0(FP), R8
-	MOVL $0x00000004, AX
+	MOVL $4, SI
 
-loop1:
-	MOVL $0x00000010, CX
+eachPeriod:
+	MOVL $16, DI
 
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 512(DX), Y1
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 512(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -1003,181 +1075,233 @@ loop2:
 	VFNMADD231PS Y2, Y1, Y3
 	VMULPS       Y2, Y0, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVNTPS     Y3, (R8)
-	VMOVNTPS     Y0, 2048(R8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, DX
-	ADDQ         $+16, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-512, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Y3, (AX)
+	VMOVNTPS     Y0, 2048(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-512, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func embeddingFenceAVX2()
-// Requires: AVX, MMX+
+// embeddingFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·embeddingFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func embeddingScoredProductAVX2(dst *[1024]float32, lead *[256]float32, spectra *[256]float32, rows *[512]uint16, sums *[1]float32)
-// Requires: AVX, FMA3
+// embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor and one in order, and weighs them
+// for 1 target.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the address of scores
+//   DI         the columns that are left
+//   Y0         score
+//   R8, Y1-Y5  working values
+//
+// A call makes 839 vector operations, 672 loads and 1 store. It needs AVX, FMA3.
 TEXT ·embeddingScoredProductAVX2(SB), $128-40
-	MOVQ   dst+0(FP), CX
-	MOVQ   rows+24(FP), DX
-	MOVQ   spectra+16(FP), SI
-	MOVQ   lead+8(FP), DI
-	MOVQ   sums+32(FP), R8
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
 	VXORPS Y0, Y0, Y0
-	MOVL   $0x00000010, AX
+	MOVL   $16, DI
 
-loop1:
+eachColumn:
+	// Weigh the 4 products that share each number of earlier.
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      2(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      8(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      10(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      4(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      6(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      12(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      14(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMOVUPS      (CX), Y4
+	VMOVUPS      (AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      2048(CX), Y4
+	VMOVUPS      2048(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      256(DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      258(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      256(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      258(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      264(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      264(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      266(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      266(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      260(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      262(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      260(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      262(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      268(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      268(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      270(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      270(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMOVUPS      512(CX), Y4
+	VMOVUPS      512(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      2560(CX), Y4
+	VMOVUPS      2560(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      512(DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      514(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      512(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      514(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      520(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      520(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      522(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      522(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      516(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      518(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      516(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      518(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      524(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      524(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      526(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      526(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMOVUPS      1024(CX), Y4
+	VMOVUPS      1024(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      3072(CX), Y4
+	VMOVUPS      3072(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      768(DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      770(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      768(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      770(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      776(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      776(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      778(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      778(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      772(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      774(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      772(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      774(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      780(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      780(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      782(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      782(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
-	VMOVUPS      1536(CX), Y4
+	VMOVUPS      1536(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      3584(CX), Y4
+	VMOVUPS      3584(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
-	VFMADD231PS  (DI), Y1, Y0
-	VFNMADD231PS 512(DI), Y2, Y0
-	ADDQ         $+32, CX
-	ADDQ         $+32, DI
-	ADDQ         $+16, DX
-	DECL         AX
-	JNZ          loop1
-	VPERM2F128   $0x01, Y0, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VMOVSS       X0, (R8)
+	VFMADD231PS  (CX), Y1, Y0
+	VFNMADD231PS 512(CX), Y2, Y0
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef ALTERNATE32

@@ -257,7 +257,7 @@ func (t *fourierGo) score1(result *[1]float32, weights *[2048]float32, x *[128]f
 	for i := range 256 {
 		fourierScoredProjectGo((*[1028]float32)(weights[i*4:]), &w.row, (*[512]float32)(t.weights[i*512:]), (*[4]float32)(w.tile[:]), (*[1]float32)(w.scores[:]))
 	}
-	fourierTotalGo(result, (*[1]float32)(w.scores[:]))
+	fourierSumLanesGo(result, (*[1]float32)(w.scores[:]))
 	fourierGoPool.Put(w)
 }
 
@@ -282,274 +282,214 @@ func (t *fourierGo) sparse(dst *[2048]float32, index []int32, value []float32) {
 // fourierCopyGo copies 128 floats.
 func fourierCopyGo(dst *[128]float32, a *[128]float32) {
 	for i := range 32 {
-		v1 := a[i*4]
-		dst[i*4] = v1
-		v2 := a[1+i*4]
-		dst[1+i*4] = v2
-		v3 := a[2+i*4]
-		dst[2+i*4] = v3
-		v4 := a[3+i*4]
-		dst[3+i*4] = v4
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
 	}
 }
 
 // fourierProject1Go multiplies 1 row of 128 inputs by 4 columns of weights, and
 // takes the cosine and sine.
-func fourierProject1Go(dst *[1028]float32, x *[128]float32, weights *[512]float32, src *[4]float32) {
-	var v1 float32
-	var v2 float32
-	var v3 float32
-	var v4 float32
+func fourierProject1Go(dst *[1028]float32, x *[128]float32, matrix *[512]float32, tile *[4]float32) {
+	var sum0, sum1, sum2, sum3 float32
 	for i := range 128 {
-		v5 := x[i]
-		v1 += v5 * weights[i*2]
-		v2 += v5 * weights[1+i*2]
-		v3 += v5 * weights[256+i*2]
-		v4 += v5 * weights[257+i*2]
+		input := x[i]
+		sum0 += input * matrix[2*i]
+		sum1 += input * matrix[2*i+1]
+		sum2 += input * matrix[2*i+256]
+		sum3 += input * matrix[2*i+257]
 	}
-	src[0] = v1
-	src[1] = v2
-	src[2] = v3
-	src[3] = v4
+	tile[0] = sum0
+	tile[1] = sum1
+	tile[2] = sum2
+	tile[3] = sum3
 	for i := range 4 {
-		v6 := src[i]
-		v7 := float32(math.RoundToEven(float64(v6)))
-		v8 := v6 - v7
-		v9 := float32(math.Abs(float64(v8)))
-		v10 := v9 - 0.25
-		v11 := float32(v10 * v10)
-		v12 := float32(-1.2354941784506894)
-		v12 = v12*v11 + 2.392176775640281
-		v12 = v12*v11 + -2.550031193518984
-		v12 = v12*v11 + 1.2919267165419817
-		v12 = v12*v11 + -0.1963495362378489
-		v13 := float32(v12 * v10)
-		dst[i] = v13
-		v14 := v8 - 0.25
-		v15 := float32(math.Abs(float64(v14)))
-		v16 := v15 - 0.5
-		v17 := float32(math.Abs(float64(v16)))
-		v18 := v17 - 0.25
-		v19 := float32(v18 * v18)
-		v20 := float32(1.2354941784506894)
-		v20 = v20*v19 + -2.392176775640281
-		v20 = v20*v19 + 2.550031193518984
-		v20 = v20*v19 + -1.2919267165419817
-		v20 = v20*v19 + 0.1963495362378489
-		v21 := float32(v20 * v18)
-		dst[1024+i] = v21
+		t := tile[i]
+		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+		t = t - float32(math.RoundToEven(float64(t)))
+		angle := float32(math.Abs(float64(t))) - 0.25
+		square := float32(angle * angle)
+		series := float32(-1.2354941)
+		series = series*square + 2.3921769
+		series = series*square - 2.5500312
+		series = series*square + 1.2919267
+		series = series*square - 0.19634953
+		dst[i] = float32(series * angle)
+		// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+		angle = float32(math.Abs(float64(float32(math.Abs(float64(t-0.25)))-0.5))) - 0.25
+		square = float32(angle * angle)
+		series = float32(1.2354941)
+		series = series*square - 2.3921769
+		series = series*square + 2.5500312
+		series = series*square - 1.2919267
+		series = series*square + 0.19634953
+		dst[i+1024] = float32(series * angle)
 	}
 }
 
 // fourierProject2Go multiplies 4 rows of 128 inputs by 2 columns of weights,
 // and takes the cosine and sine.
-func fourierProject2Go(dst *[7170]float32, x *[512]float32, weights *[256]float32, src *[8]float32) {
-	var v1 float32
-	var v2 float32
-	var v3 float32
-	var v4 float32
-	var v5 float32
-	var v6 float32
-	var v7 float32
-	var v8 float32
+func fourierProject2Go(dst *[7170]float32, x *[512]float32, matrix *[256]float32, tile *[8]float32) {
+	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7 float32
 	for i := range 128 {
-		v9 := weights[i*2]
-		v10 := weights[1+i*2]
-		v11 := x[i]
-		v1 += v11 * v9
-		v2 += v11 * v10
-		v12 := x[128+i]
-		v3 += v12 * v9
-		v4 += v12 * v10
-		v13 := x[256+i]
-		v5 += v13 * v9
-		v6 += v13 * v10
-		v14 := x[384+i]
-		v7 += v14 * v9
-		v8 += v14 * v10
+		weight0 := matrix[2*i]
+		weight1 := matrix[2*i+1]
+		input := x[i]
+		sum0 += input * weight0
+		sum1 += input * weight1
+		input = x[i+128]
+		sum2 += input * weight0
+		sum3 += input * weight1
+		input = x[i+256]
+		sum4 += input * weight0
+		sum5 += input * weight1
+		input = x[i+384]
+		sum6 += input * weight0
+		sum7 += input * weight1
 	}
-	src[0] = v1
-	src[1] = v2
-	src[2] = v3
-	src[3] = v4
-	src[4] = v5
-	src[5] = v6
-	src[6] = v7
-	src[7] = v8
+	tile[0] = sum0
+	tile[1] = sum1
+	tile[2] = sum2
+	tile[3] = sum3
+	tile[4] = sum4
+	tile[5] = sum5
+	tile[6] = sum6
+	tile[7] = sum7
 	for i := range 4 {
 		for j := range 2 {
-			v15 := src[i*2+j]
-			v16 := float32(math.RoundToEven(float64(v15)))
-			v17 := v15 - v16
-			v18 := float32(math.Abs(float64(v17)))
-			v19 := v18 - 0.25
-			v20 := float32(v19 * v19)
-			v21 := float32(-1.2354941784506894)
-			v21 = v21*v20 + 2.392176775640281
-			v21 = v21*v20 + -2.550031193518984
-			v21 = v21*v20 + 1.2919267165419817
-			v21 = v21*v20 + -0.1963495362378489
-			v22 := float32(v21 * v19)
-			dst[i*2048+j] = v22
-			v23 := v17 - 0.25
-			v24 := float32(math.Abs(float64(v23)))
-			v25 := v24 - 0.5
-			v26 := float32(math.Abs(float64(v25)))
-			v27 := v26 - 0.25
-			v28 := float32(v27 * v27)
-			v29 := float32(1.2354941784506894)
-			v29 = v29*v28 + -2.392176775640281
-			v29 = v29*v28 + 2.550031193518984
-			v29 = v29*v28 + -1.2919267165419817
-			v29 = v29*v28 + 0.1963495362378489
-			v30 := float32(v29 * v27)
-			dst[1024+i*2048+j] = v30
+			t := tile[2*i+j]
+			// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+			t = t - float32(math.RoundToEven(float64(t)))
+			angle := float32(math.Abs(float64(t))) - 0.25
+			square := float32(angle * angle)
+			series := float32(-1.2354941)
+			series = series*square + 2.3921769
+			series = series*square - 2.5500312
+			series = series*square + 1.2919267
+			series = series*square - 0.19634953
+			dst[2048*i+j] = float32(series * angle)
+			// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+			angle = float32(math.Abs(float64(float32(math.Abs(float64(t-0.25)))-0.5))) - 0.25
+			square = float32(angle * angle)
+			series = float32(1.2354941)
+			series = series*square - 2.3921769
+			series = series*square + 2.5500312
+			series = series*square - 1.2919267
+			series = series*square + 0.19634953
+			dst[2048*i+j+1024] = float32(series * angle)
 		}
 	}
 }
 
 // fourierClear1Go clears 1024 floats.
 func fourierClear1Go(dst *[1024]float32) {
-	var v1 float32
+	var zero float32
 	for i := range 256 {
-		dst[i*4] = v1
-		dst[1+i*4] = v1
-		dst[2+i*4] = v1
-		dst[3+i*4] = v1
+		dst[4*i] = zero
+		dst[4*i+1] = zero
+		dst[4*i+2] = zero
+		dst[4*i+3] = zero
 	}
 }
 
 // fourierProject3Go multiplies 1 row of 8 inputs by 4 columns of weights.
-func fourierProject3Go(dst *[4]float32, x *[8]float32, weights *[512]float32, index *[8]uint32, partial *[4]float32) {
-	var v1 float32
-	var v2 float32
-	var v3 float32
-	var v4 float32
+func fourierProject3Go(dst *[4]float32, x *[8]float32, matrix *[512]float32, index *[8]uint32, partial *[4]float32) {
+	var sum0, sum1, sum2, sum3 float32
 	for i := range 8 {
-		v5 := x[i]
-		v6 := int(index[i])
-		v1 += v5 * weights[v6]
-		v2 += v5 * weights[v6+1]
-		v3 += v5 * weights[v6+256]
-		v4 += v5 * weights[v6+257]
+		input := x[i]
+		row := int(index[i])
+		sum0 += input * matrix[row]
+		sum1 += input * matrix[row+1]
+		sum2 += input * matrix[row+256]
+		sum3 += input * matrix[row+257]
 	}
-	v7 := v1 + partial[0]
-	dst[0] = v7
-	v8 := v2 + partial[1]
-	dst[1] = v8
-	v9 := v3 + partial[2]
-	dst[2] = v9
-	v10 := v4 + partial[3]
-	dst[3] = v10
+	dst[0] = sum0 + partial[0]
+	dst[1] = sum1 + partial[1]
+	dst[2] = sum2 + partial[2]
+	dst[3] = sum3 + partial[3]
 }
 
 // fourierProject4Go takes 4 finished sums, and takes the cosine and sine.
-func fourierProject4Go(dst *[1028]float32, partial *[4]float32, src *[4]float32) {
-	var v1 float32
-	var v2 float32
-	var v3 float32
-	var v4 float32
-	v5 := v1 + partial[0]
-	src[0] = v5
-	v6 := v2 + partial[1]
-	src[1] = v6
-	v7 := v3 + partial[2]
-	src[2] = v7
-	v8 := v4 + partial[3]
-	src[3] = v8
+func fourierProject4Go(dst *[1028]float32, partial *[4]float32, tile *[4]float32) {
+	var sum0, sum1, sum2, sum3 float32
+	tile[0] = sum0 + partial[0]
+	tile[1] = sum1 + partial[1]
+	tile[2] = sum2 + partial[2]
+	tile[3] = sum3 + partial[3]
 	for i := range 4 {
-		v9 := src[i]
-		v10 := float32(math.RoundToEven(float64(v9)))
-		v11 := v9 - v10
-		v12 := float32(math.Abs(float64(v11)))
-		v13 := v12 - 0.25
-		v14 := float32(v13 * v13)
-		v15 := float32(-1.2354941784506894)
-		v15 = v15*v14 + 2.392176775640281
-		v15 = v15*v14 + -2.550031193518984
-		v15 = v15*v14 + 1.2919267165419817
-		v15 = v15*v14 + -0.1963495362378489
-		v16 := float32(v15 * v13)
-		dst[i] = v16
-		v17 := v11 - 0.25
-		v18 := float32(math.Abs(float64(v17)))
-		v19 := v18 - 0.5
-		v20 := float32(math.Abs(float64(v19)))
-		v21 := v20 - 0.25
-		v22 := float32(v21 * v21)
-		v23 := float32(1.2354941784506894)
-		v23 = v23*v22 + -2.392176775640281
-		v23 = v23*v22 + 2.550031193518984
-		v23 = v23*v22 + -1.2919267165419817
-		v23 = v23*v22 + 0.1963495362378489
-		v24 := float32(v23 * v21)
-		dst[1024+i] = v24
+		t := tile[i]
+		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+		t = t - float32(math.RoundToEven(float64(t)))
+		angle := float32(math.Abs(float64(t))) - 0.25
+		square := float32(angle * angle)
+		series := float32(-1.2354941)
+		series = series*square + 2.3921769
+		series = series*square - 2.5500312
+		series = series*square + 1.2919267
+		series = series*square - 0.19634953
+		dst[i] = float32(series * angle)
+		// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+		angle = float32(math.Abs(float64(float32(math.Abs(float64(t-0.25)))-0.5))) - 0.25
+		square = float32(angle * angle)
+		series = float32(1.2354941)
+		series = series*square - 2.3921769
+		series = series*square + 2.5500312
+		series = series*square - 1.2919267
+		series = series*square + 0.19634953
+		dst[i+1024] = float32(series * angle)
 	}
 }
 
 // fourierClear2Go clears 1 float.
 func fourierClear2Go(dst *[1]float32) {
-	var v1 float32
-	dst[0] = v1
+	var zero float32
+	dst[0] = zero
 }
 
 // fourierScoredProjectGo multiplies 1 row of 128 inputs by 4 columns of
 // weights, and takes the cosine and sine, and weighs them for 1 target.
-func fourierScoredProjectGo(dst *[1028]float32, x *[128]float32, weights *[512]float32, src *[4]float32, sums *[1]float32) {
-	var v1 float32
-	var v2 float32
-	var v3 float32
-	var v4 float32
-	var v5 float32
-	var v6 float32
+func fourierScoredProjectGo(weights *[1028]float32, x *[128]float32, matrix *[512]float32, tile *[4]float32, scores *[1]float32) {
+	var score, score2, sum0, sum1, sum2, sum3 float32
 	for i := range 128 {
-		v7 := x[i]
-		v3 += v7 * weights[i*2]
-		v4 += v7 * weights[1+i*2]
-		v5 += v7 * weights[256+i*2]
-		v6 += v7 * weights[257+i*2]
+		input := x[i]
+		sum0 += input * matrix[2*i]
+		sum1 += input * matrix[2*i+1]
+		sum2 += input * matrix[2*i+256]
+		sum3 += input * matrix[2*i+257]
 	}
-	src[0] = v3
-	src[1] = v4
-	src[2] = v5
-	src[3] = v6
+	tile[0] = sum0
+	tile[1] = sum1
+	tile[2] = sum2
+	tile[3] = sum3
 	for i := range 4 {
-		v8 := src[i]
-		v9 := float32(math.RoundToEven(float64(v8)))
-		v10 := v8 - v9
-		v11 := float32(math.Abs(float64(v10)))
-		v12 := v11 - 0.25
-		v13 := float32(v12 * v12)
-		v14 := float32(-1.2354941784506894)
-		v14 = v14*v13 + 2.392176775640281
-		v14 = v14*v13 + -2.550031193518984
-		v14 = v14*v13 + 1.2919267165419817
-		v14 = v14*v13 + -0.1963495362378489
-		v15 := float32(v14 * v12)
-		v2 += v15 * dst[i]
-		v16 := v10 - 0.25
-		v17 := float32(math.Abs(float64(v16)))
-		v18 := v17 - 0.5
-		v19 := float32(math.Abs(float64(v18)))
-		v20 := v19 - 0.25
-		v21 := float32(v20 * v20)
-		v22 := float32(1.2354941784506894)
-		v22 = v22*v21 + -2.392176775640281
-		v22 = v22*v21 + 2.550031193518984
-		v22 = v22*v21 + -1.2919267165419817
-		v22 = v22*v21 + 0.1963495362378489
-		v23 := float32(v22 * v20)
-		v1 += v23 * dst[1024+i]
+		t := tile[i]
+		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+		t = t - float32(math.RoundToEven(float64(t)))
+		angle := float32(math.Abs(float64(t))) - 0.25
+		square := float32(angle * angle)
+		series := float32(-1.2354941)
+		series = series*square + 2.3921769
+		series = series*square - 2.5500312
+		series = series*square + 1.2919267
+		series = series*square - 0.19634953
+		score2 += float32(series*angle) * weights[i]
+		// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+		angle = float32(math.Abs(float64(float32(math.Abs(float64(t-0.25)))-0.5))) - 0.25
+		square = float32(angle * angle)
+		series = float32(1.2354941)
+		series = series*square - 2.3921769
+		series = series*square + 2.5500312
+		series = series*square - 1.2919267
+		series = series*square + 0.19634953
+		score += float32(series*angle) * weights[i+1024]
 	}
-	v24 := v1 + v2
-	v25 := v24 + sums[0]
-	sums[0] = v25
+	scores[0] = score + score2 + scores[0]
 }
 
-// fourierTotalGo adds up the lanes of 1 sum.
-func fourierTotalGo(dst *[1]float32, sums *[1]float32) {
-	v1 := sums[0]
-	dst[0] = v1
+// fourierSumLanesGo adds up the lanes of 1 sum.
+func fourierSumLanesGo(dst *[1]float32, sums *[1]float32) {
+	dst[0] = sums[0]
 }
 
 // fourierFloat is a precision.

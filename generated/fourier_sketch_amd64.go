@@ -186,7 +186,7 @@ func (t *fourierAVX512) score1(result *[1]float32, weights *[2048]float32, x *[1
 	for i := range 8 {
 		fourierScoredProjectAVX512((*[1152]float32)(weights[i*128:]), &w.row, (*[16384]float32)(t.weights[i*16384:]), (*[128]float32)(w.tile[:]), &w.scores)
 	}
-	fourierTotalAVX512(result, &w.scores)
+	fourierSumLanesAVX512(result, &w.scores)
 	fourierAVX512Pool.Put(w)
 }
 
@@ -217,19 +217,19 @@ func fourierCopyAVX512(dst *[128]float32, a *[128]float32)
 // weights, and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject1AVX512(dst *[1152]float32, x *[128]float32, weights *[16384]float32, src *[128]float32)
+func fourierProject1AVX512(dst *[1152]float32, x *[128]float32, matrix *[16384]float32, tile *[128]float32)
 
 // fourierProject2AVX512 multiplies 12 rows of 128 inputs by 32 columns of
 // weights, and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, ahead *[1]float32, src *[384]float32)
+func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, matrix *[4096]float32, ahead *[1]float32, tile *[384]float32)
 
 // fourierProject3AVX512 multiplies 12 rows of 128 inputs by 32 columns of
 // weights, and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject3AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, src *[384]float32)
+func fourierProject3AVX512(dst *[23584]float32, x *[1536]float32, matrix *[4096]float32, tile *[384]float32)
 
 // fourierClear1AVX512 clears 1024 floats.
 //
@@ -239,12 +239,12 @@ func fourierClear1AVX512(dst *[1024]float32)
 // fourierProject4AVX512 multiplies 1 row of 8 inputs by 128 columns of weights.
 //
 //go:noescape
-func fourierProject4AVX512(dst *[128]float32, x *[8]float32, weights *[16384]float32, index *[8]uint32, partial *[128]float32)
+func fourierProject4AVX512(dst *[128]float32, x *[8]float32, matrix *[16384]float32, index *[8]uint32, partial *[128]float32)
 
 // fourierProject5AVX512 takes 128 finished sums, and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject5AVX512(dst *[1152]float32, partial *[128]float32, src *[128]float32)
+func fourierProject5AVX512(dst *[1152]float32, partial *[128]float32, tile *[128]float32)
 
 // fourierClear2AVX512 clears 16 floats.
 //
@@ -255,12 +255,12 @@ func fourierClear2AVX512(dst *[16]float32)
 // weights, and takes the cosine and sine, and weighs them for 1 target.
 //
 //go:noescape
-func fourierScoredProjectAVX512(dst *[1152]float32, x *[128]float32, weights *[16384]float32, src *[128]float32, sums *[16]float32)
+func fourierScoredProjectAVX512(weights *[1152]float32, x *[128]float32, matrix *[16384]float32, tile *[128]float32, scores *[16]float32)
 
-// fourierTotalAVX512 adds up the lanes of 1 sum.
+// fourierSumLanesAVX512 adds up the lanes of 1 sum.
 //
 //go:noescape
-func fourierTotalAVX512(dst *[1]float32, sums *[16]float32)
+func fourierSumLanesAVX512(dst *[1]float32, sums *[16]float32)
 
 // fourierAVX2 holds the tables, laid out for the back end "avx2".
 type fourierAVX2 struct {
@@ -331,7 +331,7 @@ func (t *fourierAVX2) score1(result *[1]float32, weights *[2048]float32, x *[128
 	for i := range 32 {
 		fourierScoredProjectAVX2((*[1056]float32)(weights[i*32:]), &w.row, (*[4096]float32)(t.weights[i*4096:]), (*[32]float32)(w.tile[:]), (*[8]float32)(w.scores[:]))
 	}
-	fourierTotalAVX2(result, (*[8]float32)(w.scores[:]))
+	fourierSumLanesAVX2(result, (*[8]float32)(w.scores[:]))
 	fourierAVX2Pool.Put(w)
 }
 
@@ -362,19 +362,19 @@ func fourierCopyAVX2(dst *[128]float32, a *[128]float32)
 // and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject1AVX2(dst *[1056]float32, x *[128]float32, weights *[4096]float32, src *[32]float32)
+func fourierProject1AVX2(dst *[1056]float32, x *[128]float32, matrix *[4096]float32, tile *[32]float32)
 
 // fourierProject2AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights,
 // and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, ahead *[1]float32, src *[96]float32)
+func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, matrix *[2048]float32, ahead *[1]float32, tile *[96]float32)
 
 // fourierProject3AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights,
 // and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject3AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, src *[96]float32)
+func fourierProject3AVX2(dst *[11280]float32, x *[768]float32, matrix *[2048]float32, tile *[96]float32)
 
 // fourierClear1AVX2 clears 1024 floats.
 //
@@ -384,12 +384,12 @@ func fourierClear1AVX2(dst *[1024]float32)
 // fourierProject4AVX2 multiplies 1 row of 8 inputs by 32 columns of weights.
 //
 //go:noescape
-func fourierProject4AVX2(dst *[32]float32, x *[8]float32, weights *[4096]float32, index *[8]uint32, partial *[32]float32)
+func fourierProject4AVX2(dst *[32]float32, x *[8]float32, matrix *[4096]float32, index *[8]uint32, partial *[32]float32)
 
 // fourierProject5AVX2 takes 32 finished sums, and takes the cosine and sine.
 //
 //go:noescape
-func fourierProject5AVX2(dst *[1056]float32, partial *[32]float32, src *[32]float32)
+func fourierProject5AVX2(dst *[1056]float32, partial *[32]float32, tile *[32]float32)
 
 // fourierClear2AVX2 clears 8 floats.
 //
@@ -400,9 +400,9 @@ func fourierClear2AVX2(dst *[8]float32)
 // weights, and takes the cosine and sine, and weighs them for 1 target.
 //
 //go:noescape
-func fourierScoredProjectAVX2(dst *[1056]float32, x *[128]float32, weights *[4096]float32, src *[32]float32, sums *[8]float32)
+func fourierScoredProjectAVX2(weights *[1056]float32, x *[128]float32, matrix *[4096]float32, tile *[32]float32, scores *[8]float32)
 
-// fourierTotalAVX2 adds up the lanes of 1 sum.
+// fourierSumLanesAVX2 adds up the lanes of 1 sum.
 //
 //go:noescape
-func fourierTotalAVX2(dst *[1]float32, sums *[8]float32)
+func fourierSumLanesAVX2(dst *[1]float32, sums *[8]float32)

@@ -24,702 +24,60 @@ TEXT ·fourierXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func fourierCopyAVX512(dst *[128]float32, a *[128]float32)
-// Requires: AVX, AVX512F
+// fourierCopyAVX512 copies 128 floats.
+//
+//   dst[j] = a[j], for j < 128
+//
+//   AX  the address of dst
+//   CX  the address of a
+//   DX  the blocks that are left
+//   Z0  working values
+//
+// A call makes 0 vector operations, 8 loads and 8 stores. It needs AVX, AVX512F.
 TEXT ·fourierCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVQ dst+0(FP), DX
-	MOVL $0x00000002, AX
+	MOVL $2, DX
 
-loop1:
+eachBlock:
 	VMOVUPS (CX), Z0
-	VMOVUPS Z0, (DX)
+	VMOVUPS Z0, (AX)
 	VMOVUPS 64(CX), Z0
-	VMOVUPS Z0, 64(DX)
+	VMOVUPS Z0, 64(AX)
 	VMOVUPS 128(CX), Z0
-	VMOVUPS Z0, 128(DX)
+	VMOVUPS Z0, 128(AX)
 	VMOVUPS 192(CX), Z0
-	VMOVUPS Z0, 192(DX)
-	ADDQ    $+256, DX
-	ADDQ    $+256, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func fourierProject1AVX512(dst *[1152]float32, x *[128]float32, weights *[16384]float32, src *[128]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// fourierProject1AVX512 multiplies 1 row of 128 inputs by 128 columns of weights, and takes the cosine and sine.
+//
+//   dst[j] = 0.03125 × cos 2πt
+//   dst[j + 1024] = 0.03125 × sin 2πt
+//   where t = Σₖ x[k] × matrix[k][j]
+//   for j < 128, k < 128
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of matrix
+//   BX     the address of tile
+//   SI     the inputs that are left
+//   CX     the vectors that are left
+//   Z0-Z7  sum
+//   Z8     working values
+//
+// A call makes 1200 vector operations, 1296 loads and 24 stores. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·fourierProject1AVX512(SB), $128-32
-	MOVQ   weights+16(FP), CX
-	MOVQ   x+8(FP), DX
-	MOVQ   src+24(FP), BX
-	MOVQ   dst+0(FP), SI
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	MOVL   $0x00000080, AX
-
-loop1:
-	VBROADCASTSS (DX), Z8
-	VFMADD231PS  (CX), Z8, Z0
-	VFMADD231PS  64(CX), Z8, Z1
-	VFMADD231PS  16384(CX), Z8, Z2
-	VFMADD231PS  16448(CX), Z8, Z3
-	VFMADD231PS  32768(CX), Z8, Z4
-	VFMADD231PS  32832(CX), Z8, Z5
-	VFMADD231PS  49152(CX), Z8, Z6
-	VFMADD231PS  49216(CX), Z8, Z7
-	ADDQ         $+4, DX
-	ADDQ         $+128, CX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      Z0, (BX)
-	VMOVUPS      Z1, 64(BX)
-	VMOVUPS      Z2, 128(BX)
-	VMOVUPS      Z3, 192(BX)
-	VMOVUPS      Z4, 256(BX)
-	VMOVUPS      Z5, 320(BX)
-	VMOVUPS      Z6, 384(BX)
-	VMOVUPS      Z7, 448(BX)
-	MOVL         $0x00000008, AX
-
-loop2:
-	VMOVUPS     (BX), Z0
-	VRNDSCALEPS $0x08, Z0, Z1
-	VSUBPS      Z1, Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z1
-	VSUBPS      avx512_floats_0<>+0(SB), Z1, Z1
-	VMULPS      Z1, Z1, Z2
-	VMOVUPS     avx512_floats_2<>+0(SB), Z3
-	VFMADD213PS avx512_floats_3<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
-	VMULPS      Z1, Z3, Z1
-	VMOVUPS     Z1, (SI)
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
-	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_8<>+0(SB), Z2
-	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
-	VMULPS      Z0, Z2, Z0
-	VMOVUPS     Z0, 4096(SI)
-	ADDQ        $+64, SI
-	ADDQ        $+64, BX
-	DECL        AX
-	JNZ         loop2
-	VZEROUPPER
-	RET
-
-DATA avx512_floats_0<>+0(SB)/4, $(0.25)
-DATA avx512_floats_0<>+4(SB)/4, $(0.25)
-DATA avx512_floats_0<>+8(SB)/4, $(0.25)
-DATA avx512_floats_0<>+12(SB)/4, $(0.25)
-DATA avx512_floats_0<>+16(SB)/4, $(0.25)
-DATA avx512_floats_0<>+20(SB)/4, $(0.25)
-DATA avx512_floats_0<>+24(SB)/4, $(0.25)
-DATA avx512_floats_0<>+28(SB)/4, $(0.25)
-DATA avx512_floats_0<>+32(SB)/4, $(0.25)
-DATA avx512_floats_0<>+36(SB)/4, $(0.25)
-DATA avx512_floats_0<>+40(SB)/4, $(0.25)
-DATA avx512_floats_0<>+44(SB)/4, $(0.25)
-DATA avx512_floats_0<>+48(SB)/4, $(0.25)
-DATA avx512_floats_0<>+52(SB)/4, $(0.25)
-DATA avx512_floats_0<>+56(SB)/4, $(0.25)
-DATA avx512_floats_0<>+60(SB)/4, $(0.25)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_1<>+0(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+4(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+8(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+12(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+16(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+20(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+24(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+28(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+32(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+36(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+40(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+44(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+48(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+52(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+56(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+60(SB)/4, $0x7fffffff
-GLOBL avx512_lanes_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+4(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+8(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+12(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+16(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+20(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+24(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+28(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+32(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+36(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+40(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+44(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+48(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+52(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+56(SB)/4, $(-1.2354941)
-DATA avx512_floats_2<>+60(SB)/4, $(-1.2354941)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+4(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+8(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+12(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+16(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+20(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+24(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+28(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+32(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+36(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+40(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+44(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+48(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+52(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+56(SB)/4, $(2.3921769)
-DATA avx512_floats_3<>+60(SB)/4, $(2.3921769)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_4<>+0(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+4(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+8(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+12(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+16(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+20(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+24(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+28(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+32(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+36(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+40(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+44(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+48(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+52(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+56(SB)/4, $(-2.5500312)
-DATA avx512_floats_4<>+60(SB)/4, $(-2.5500312)
-GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_5<>+0(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+4(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+8(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+12(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+16(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+20(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+24(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+28(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+32(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+36(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+40(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+44(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+48(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+52(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+56(SB)/4, $(1.2919267)
-DATA avx512_floats_5<>+60(SB)/4, $(1.2919267)
-GLOBL avx512_floats_5<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_6<>+0(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+4(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+8(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+12(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+16(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+20(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+24(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+28(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+32(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+36(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+40(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+44(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+48(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+52(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+56(SB)/4, $(-0.19634953)
-DATA avx512_floats_6<>+60(SB)/4, $(-0.19634953)
-GLOBL avx512_floats_6<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_7<>+0(SB)/4, $(0.5)
-DATA avx512_floats_7<>+4(SB)/4, $(0.5)
-DATA avx512_floats_7<>+8(SB)/4, $(0.5)
-DATA avx512_floats_7<>+12(SB)/4, $(0.5)
-DATA avx512_floats_7<>+16(SB)/4, $(0.5)
-DATA avx512_floats_7<>+20(SB)/4, $(0.5)
-DATA avx512_floats_7<>+24(SB)/4, $(0.5)
-DATA avx512_floats_7<>+28(SB)/4, $(0.5)
-DATA avx512_floats_7<>+32(SB)/4, $(0.5)
-DATA avx512_floats_7<>+36(SB)/4, $(0.5)
-DATA avx512_floats_7<>+40(SB)/4, $(0.5)
-DATA avx512_floats_7<>+44(SB)/4, $(0.5)
-DATA avx512_floats_7<>+48(SB)/4, $(0.5)
-DATA avx512_floats_7<>+52(SB)/4, $(0.5)
-DATA avx512_floats_7<>+56(SB)/4, $(0.5)
-DATA avx512_floats_7<>+60(SB)/4, $(0.5)
-GLOBL avx512_floats_7<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_8<>+0(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+4(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+8(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+12(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+16(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+20(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+24(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+28(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+32(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+36(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+40(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+44(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+48(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+52(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+56(SB)/4, $(1.2354941)
-DATA avx512_floats_8<>+60(SB)/4, $(1.2354941)
-GLOBL avx512_floats_8<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_9<>+0(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+4(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+8(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+12(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+16(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+20(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+24(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+28(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+32(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+36(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+40(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+44(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+48(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+52(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+56(SB)/4, $(-2.3921769)
-DATA avx512_floats_9<>+60(SB)/4, $(-2.3921769)
-GLOBL avx512_floats_9<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_10<>+0(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+4(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+8(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+12(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+16(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+20(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+24(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+28(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+32(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+36(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+40(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+44(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+48(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+52(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+56(SB)/4, $(2.5500312)
-DATA avx512_floats_10<>+60(SB)/4, $(2.5500312)
-GLOBL avx512_floats_10<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_11<>+0(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+4(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+8(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+12(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+16(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+20(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+24(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+28(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+32(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+36(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+40(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+44(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+48(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+52(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+56(SB)/4, $(-1.2919267)
-DATA avx512_floats_11<>+60(SB)/4, $(-1.2919267)
-GLOBL avx512_floats_11<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_12<>+0(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+4(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+8(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+12(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+16(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+20(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+24(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+28(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+32(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+36(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+40(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+44(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+48(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+52(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+56(SB)/4, $(0.19634953)
-DATA avx512_floats_12<>+60(SB)/4, $(0.19634953)
-GLOBL avx512_floats_12<>(SB), RODATA|NOPTR, $64
-
-// func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, ahead *[1]float32, src *[384]float32)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·fourierProject2AVX512(SB), $128-40
-	MOVQ   ahead+24(FP), CX
-	MOVQ   weights+16(FP), BX
-	MOVQ   x+8(FP), SI
-	MOVQ   src+32(FP), DI
-	MOVQ   dst+0(FP), R8
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	VXORPS Z16, Z16, Z16
-	VXORPS Z17, Z17, Z17
-	VXORPS Z18, Z18, Z18
-	VXORPS Z19, Z19, Z19
-	VXORPS Z20, Z20, Z20
-	VXORPS Z21, Z21, Z21
-	VXORPS Z22, Z22, Z22
-	VXORPS Z23, Z23, Z23
-	MOVL   $0x0000000b, AX
-
-loop1:
-	PREFETCHT1 (CX)
-	MOVL       $0x0000000b, DX
-
-loop2:
-	VMOVUPS      (BX), Z24
-	VMOVUPS      64(BX), Z25
-	VBROADCASTSS (SI), Z26
-	VFMADD231PS  Z24, Z26, Z0
-	VFMADD231PS  Z25, Z26, Z1
-	VBROADCASTSS 512(SI), Z26
-	VFMADD231PS  Z24, Z26, Z2
-	VFMADD231PS  Z25, Z26, Z3
-	VBROADCASTSS 1024(SI), Z26
-	VFMADD231PS  Z24, Z26, Z4
-	VFMADD231PS  Z25, Z26, Z5
-	VBROADCASTSS 1536(SI), Z26
-	VFMADD231PS  Z24, Z26, Z6
-	VFMADD231PS  Z25, Z26, Z7
-	VBROADCASTSS 2048(SI), Z26
-	VFMADD231PS  Z24, Z26, Z8
-	VFMADD231PS  Z25, Z26, Z9
-	VBROADCASTSS 2560(SI), Z26
-	VFMADD231PS  Z24, Z26, Z10
-	VFMADD231PS  Z25, Z26, Z11
-	VBROADCASTSS 3072(SI), Z26
-	VFMADD231PS  Z24, Z26, Z12
-	VFMADD231PS  Z25, Z26, Z13
-	VBROADCASTSS 3584(SI), Z26
-	VFMADD231PS  Z24, Z26, Z14
-	VFMADD231PS  Z25, Z26, Z15
-	VBROADCASTSS 4096(SI), Z26
-	VFMADD231PS  Z24, Z26, Z16
-	VFMADD231PS  Z25, Z26, Z17
-	VBROADCASTSS 4608(SI), Z26
-	VFMADD231PS  Z24, Z26, Z18
-	VFMADD231PS  Z25, Z26, Z19
-	VBROADCASTSS 5120(SI), Z26
-	VFMADD231PS  Z24, Z26, Z20
-	VFMADD231PS  Z25, Z26, Z21
-	VBROADCASTSS 5632(SI), Z26
-	VFMADD231PS  Z24, Z26, Z22
-	VFMADD231PS  Z25, Z26, Z23
-	ADDQ         $+4, SI
-	ADDQ         $+128, BX
-	DECL         DX
-	JNZ          loop2
-	ADDQ         $+64, CX
-	DECL         AX
-	JNZ          loop1
-	PREFETCHT1   (CX)
-	MOVL         $0x00000007, AX
-
-loop3:
-	VMOVUPS      (BX), Z24
-	VMOVUPS      64(BX), Z25
-	VBROADCASTSS (SI), Z26
-	VFMADD231PS  Z24, Z26, Z0
-	VFMADD231PS  Z25, Z26, Z1
-	VBROADCASTSS 512(SI), Z26
-	VFMADD231PS  Z24, Z26, Z2
-	VFMADD231PS  Z25, Z26, Z3
-	VBROADCASTSS 1024(SI), Z26
-	VFMADD231PS  Z24, Z26, Z4
-	VFMADD231PS  Z25, Z26, Z5
-	VBROADCASTSS 1536(SI), Z26
-	VFMADD231PS  Z24, Z26, Z6
-	VFMADD231PS  Z25, Z26, Z7
-	VBROADCASTSS 2048(SI), Z26
-	VFMADD231PS  Z24, Z26, Z8
-	VFMADD231PS  Z25, Z26, Z9
-	VBROADCASTSS 2560(SI), Z26
-	VFMADD231PS  Z24, Z26, Z10
-	VFMADD231PS  Z25, Z26, Z11
-	VBROADCASTSS 3072(SI), Z26
-	VFMADD231PS  Z24, Z26, Z12
-	VFMADD231PS  Z25, Z26, Z13
-	VBROADCASTSS 3584(SI), Z26
-	VFMADD231PS  Z24, Z26, Z14
-	VFMADD231PS  Z25, Z26, Z15
-	VBROADCASTSS 4096(SI), Z26
-	VFMADD231PS  Z24, Z26, Z16
-	VFMADD231PS  Z25, Z26, Z17
-	VBROADCASTSS 4608(SI), Z26
-	VFMADD231PS  Z24, Z26, Z18
-	VFMADD231PS  Z25, Z26, Z19
-	VBROADCASTSS 5120(SI), Z26
-	VFMADD231PS  Z24, Z26, Z20
-	VFMADD231PS  Z25, Z26, Z21
-	VBROADCASTSS 5632(SI), Z26
-	VFMADD231PS  Z24, Z26, Z22
-	VFMADD231PS  Z25, Z26, Z23
-	ADDQ         $+4, SI
-	ADDQ         $+128, BX
-	DECL         AX
-	JNZ          loop3
-	VMOVUPS      Z0, (DI)
-	VMOVUPS      Z1, 64(DI)
-	VMOVUPS      Z2, 128(DI)
-	VMOVUPS      Z3, 192(DI)
-	VMOVUPS      Z4, 256(DI)
-	VMOVUPS      Z5, 320(DI)
-	VMOVUPS      Z6, 384(DI)
-	VMOVUPS      Z7, 448(DI)
-	VMOVUPS      Z8, 512(DI)
-	VMOVUPS      Z9, 576(DI)
-	VMOVUPS      Z10, 640(DI)
-	VMOVUPS      Z11, 704(DI)
-	VMOVUPS      Z12, 768(DI)
-	VMOVUPS      Z13, 832(DI)
-	VMOVUPS      Z14, 896(DI)
-	VMOVUPS      Z15, 960(DI)
-	VMOVUPS      Z16, 1024(DI)
-	VMOVUPS      Z17, 1088(DI)
-	VMOVUPS      Z18, 1152(DI)
-	VMOVUPS      Z19, 1216(DI)
-	VMOVUPS      Z20, 1280(DI)
-	VMOVUPS      Z21, 1344(DI)
-	VMOVUPS      Z22, 1408(DI)
-	VMOVUPS      Z23, 1472(DI)
-	MOVL         $0x0000000c, AX
-
-loop4:
-	MOVL $0x00000002, CX
-
-loop5:
-	VMOVUPS     (DI), Z0
-	VRNDSCALEPS $0x08, Z0, Z1
-	VSUBPS      Z1, Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z1
-	VSUBPS      avx512_floats_0<>+0(SB), Z1, Z1
-	VMULPS      Z1, Z1, Z2
-	VMOVUPS     avx512_floats_2<>+0(SB), Z3
-	VFMADD213PS avx512_floats_3<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
-	VMULPS      Z1, Z3, Z1
-	VMOVUPS     Z1, (R8)
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
-	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_8<>+0(SB), Z2
-	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
-	VMULPS      Z0, Z2, Z0
-	VMOVUPS     Z0, 4096(R8)
-	ADDQ        $+64, R8
-	ADDQ        $+64, DI
-	DECL        CX
-	JNZ         loop5
-	ADDQ        $+8064, R8
-	DECL        AX
-	JNZ         loop4
-	VZEROUPPER
-	RET
-
-// func fourierProject3AVX512(dst *[23584]float32, x *[1536]float32, weights *[4096]float32, src *[384]float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·fourierProject3AVX512(SB), $128-32
-	MOVQ   weights+16(FP), CX
-	MOVQ   x+8(FP), DX
-	MOVQ   src+24(FP), BX
-	MOVQ   dst+0(FP), SI
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	VXORPS Z8, Z8, Z8
-	VXORPS Z9, Z9, Z9
-	VXORPS Z10, Z10, Z10
-	VXORPS Z11, Z11, Z11
-	VXORPS Z12, Z12, Z12
-	VXORPS Z13, Z13, Z13
-	VXORPS Z14, Z14, Z14
-	VXORPS Z15, Z15, Z15
-	VXORPS Z16, Z16, Z16
-	VXORPS Z17, Z17, Z17
-	VXORPS Z18, Z18, Z18
-	VXORPS Z19, Z19, Z19
-	VXORPS Z20, Z20, Z20
-	VXORPS Z21, Z21, Z21
-	VXORPS Z22, Z22, Z22
-	VXORPS Z23, Z23, Z23
-	MOVL   $0x00000080, AX
-
-loop1:
-	VMOVUPS      (CX), Z24
-	VMOVUPS      64(CX), Z25
-	VBROADCASTSS (DX), Z26
-	VFMADD231PS  Z24, Z26, Z0
-	VFMADD231PS  Z25, Z26, Z1
-	VBROADCASTSS 512(DX), Z26
-	VFMADD231PS  Z24, Z26, Z2
-	VFMADD231PS  Z25, Z26, Z3
-	VBROADCASTSS 1024(DX), Z26
-	VFMADD231PS  Z24, Z26, Z4
-	VFMADD231PS  Z25, Z26, Z5
-	VBROADCASTSS 1536(DX), Z26
-	VFMADD231PS  Z24, Z26, Z6
-	VFMADD231PS  Z25, Z26, Z7
-	VBROADCASTSS 2048(DX), Z26
-	VFMADD231PS  Z24, Z26, Z8
-	VFMADD231PS  Z25, Z26, Z9
-	VBROADCASTSS 2560(DX), Z26
-	VFMADD231PS  Z24, Z26, Z10
-	VFMADD231PS  Z25, Z26, Z11
-	VBROADCASTSS 3072(DX), Z26
-	VFMADD231PS  Z24, Z26, Z12
-	VFMADD231PS  Z25, Z26, Z13
-	VBROADCASTSS 3584(DX), Z26
-	VFMADD231PS  Z24, Z26, Z14
-	VFMADD231PS  Z25, Z26, Z15
-	VBROADCASTSS 4096(DX), Z26
-	VFMADD231PS  Z24, Z26, Z16
-	VFMADD231PS  Z25, Z26, Z17
-	VBROADCASTSS 4608(DX), Z26
-	VFMADD231PS  Z24, Z26, Z18
-	VFMADD231PS  Z25, Z26, Z19
-	VBROADCASTSS 5120(DX), Z26
-	VFMADD231PS  Z24, Z26, Z20
-	VFMADD231PS  Z25, Z26, Z21
-	VBROADCASTSS 5632(DX), Z26
-	VFMADD231PS  Z24, Z26, Z22
-	VFMADD231PS  Z25, Z26, Z23
-	ADDQ         $+4, DX
-	ADDQ         $+128, CX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      Z0, (BX)
-	VMOVUPS      Z1, 64(BX)
-	VMOVUPS      Z2, 128(BX)
-	VMOVUPS      Z3, 192(BX)
-	VMOVUPS      Z4, 256(BX)
-	VMOVUPS      Z5, 320(BX)
-	VMOVUPS      Z6, 384(BX)
-	VMOVUPS      Z7, 448(BX)
-	VMOVUPS      Z8, 512(BX)
-	VMOVUPS      Z9, 576(BX)
-	VMOVUPS      Z10, 640(BX)
-	VMOVUPS      Z11, 704(BX)
-	VMOVUPS      Z12, 768(BX)
-	VMOVUPS      Z13, 832(BX)
-	VMOVUPS      Z14, 896(BX)
-	VMOVUPS      Z15, 960(BX)
-	VMOVUPS      Z16, 1024(BX)
-	VMOVUPS      Z17, 1088(BX)
-	VMOVUPS      Z18, 1152(BX)
-	VMOVUPS      Z19, 1216(BX)
-	VMOVUPS      Z20, 1280(BX)
-	VMOVUPS      Z21, 1344(BX)
-	VMOVUPS      Z22, 1408(BX)
-	VMOVUPS      Z23, 1472(BX)
-	MOVL         $0x0000000c, AX
-
-loop2:
-	MOVL $0x00000002, CX
-
-loop3:
-	VMOVUPS     (BX), Z0
-	VRNDSCALEPS $0x08, Z0, Z1
-	VSUBPS      Z1, Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z1
-	VSUBPS      avx512_floats_0<>+0(SB), Z1, Z1
-	VMULPS      Z1, Z1, Z2
-	VMOVUPS     avx512_floats_2<>+0(SB), Z3
-	VFMADD213PS avx512_floats_3<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
-	VMULPS      Z1, Z3, Z1
-	VMOVUPS     Z1, (SI)
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
-	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_8<>+0(SB), Z2
-	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
-	VMULPS      Z0, Z2, Z0
-	VMOVUPS     Z0, 4096(SI)
-	ADDQ        $+64, SI
-	ADDQ        $+64, BX
-	DECL        CX
-	JNZ         loop3
-	ADDQ        $+8064, SI
-	DECL        AX
-	JNZ         loop2
-	VZEROUPPER
-	RET
-
-// func fourierClear1AVX512(dst *[1024]float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·fourierClear1AVX512(SB), $128-8
-	MOVQ   dst+0(FP), CX
-	VXORPS Z0, Z0, Z0
-	MOVL   $0x00000010, AX
-
-loop1:
-	VMOVUPS Z0, (CX)
-	VMOVUPS Z0, 64(CX)
-	VMOVUPS Z0, 128(CX)
-	VMOVUPS Z0, 192(CX)
-	ADDQ    $+256, CX
-	DECL    AX
-	JNZ     loop1
-	VZEROUPPER
-	RET
-
-// func fourierProject4AVX512(dst *[128]float32, x *[8]float32, weights *[16384]float32, index *[8]uint32, partial *[128]float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·fourierProject4AVX512(SB), $128-40
+	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
-	MOVQ   index+24(FP), DX
-	MOVQ   weights+16(FP), SI
-	MOVQ   partial+32(FP), DI
-	MOVQ   dst+0(FP), R8
+	MOVQ   matrix+16(FP), DX
+	MOVQ   tile+24(FP), BX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -728,48 +86,577 @@ TEXT ·fourierProject4AVX512(SB), $128-40
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
 	VXORPS Z7, Z7, Z7
-	MOVL   $0x00000008, AX
+	MOVL   $128, SI
 
-loop1:
+eachInput:
 	VBROADCASTSS (CX), Z8
-	MOVL         (DX), BX
-	VFMADD231PS  (SI)(BX*4), Z8, Z0
-	VFMADD231PS  64(SI)(BX*4), Z8, Z1
-	VFMADD231PS  16384(SI)(BX*4), Z8, Z2
-	VFMADD231PS  16448(SI)(BX*4), Z8, Z3
-	VFMADD231PS  32768(SI)(BX*4), Z8, Z4
-	VFMADD231PS  32832(SI)(BX*4), Z8, Z5
-	VFMADD231PS  49152(SI)(BX*4), Z8, Z6
-	VFMADD231PS  49216(SI)(BX*4), Z8, Z7
-	ADDQ         $+4, CX
-	ADDQ         $+4, DX
-	DECL         AX
-	JNZ          loop1
-	VADDPS       (DI), Z0, Z0
-	VMOVUPS      Z0, (R8)
-	VADDPS       64(DI), Z1, Z0
-	VMOVUPS      Z0, 64(R8)
-	VADDPS       128(DI), Z2, Z0
-	VMOVUPS      Z0, 128(R8)
-	VADDPS       192(DI), Z3, Z0
-	VMOVUPS      Z0, 192(R8)
-	VADDPS       256(DI), Z4, Z0
-	VMOVUPS      Z0, 256(R8)
-	VADDPS       320(DI), Z5, Z0
-	VMOVUPS      Z0, 320(R8)
-	VADDPS       384(DI), Z6, Z0
-	VMOVUPS      Z0, 384(R8)
-	VADDPS       448(DI), Z7, Z0
-	VMOVUPS      Z0, 448(R8)
+	VFMADD231PS  (DX), Z8, Z0
+	VFMADD231PS  64(DX), Z8, Z1
+	VFMADD231PS  16384(DX), Z8, Z2
+	VFMADD231PS  16448(DX), Z8, Z3
+	VFMADD231PS  32768(DX), Z8, Z4
+	VFMADD231PS  32832(DX), Z8, Z5
+	VFMADD231PS  49152(DX), Z8, Z6
+	VFMADD231PS  49216(DX), Z8, Z7
+	ADDQ         $4, CX
+	ADDQ         $128, DX
+	DECL         SI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VMOVUPS Z0, (BX)
+	VMOVUPS Z1, 64(BX)
+	VMOVUPS Z2, 128(BX)
+	VMOVUPS Z3, 192(BX)
+	VMOVUPS Z4, 256(BX)
+	VMOVUPS Z5, 320(BX)
+	VMOVUPS Z6, 384(BX)
+	VMOVUPS Z7, 448(BX)
+	MOVL    $8, CX
+
+eachVector:
+	VMOVUPS (BX), Z0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VRNDSCALEPS $0x08, Z0, Z1
+	VSUBPS      Z1, Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z1
+	VSUBPS      avx512_quarter<>+0(SB), Z1, Z1
+	VMULPS      Z1, Z1, Z2
+	VMOVUPS     avx512_cosTerm4<>+0(SB), Z3
+	VFMADD213PS avx512_cosTerm3<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm2<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm1<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm0<>+0(SB), Z2, Z3
+	VMULPS      Z1, Z3, Z1
+	VMOVUPS     Z1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_half<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VMULPS      Z0, Z0, Z1
+	VMOVUPS     avx512_sinTerm4<>+0(SB), Z2
+	VFMADD213PS avx512_sinTerm3<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm2<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm1<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm0<>+0(SB), Z1, Z2
+	VMULPS      Z0, Z2, Z0
+	VMOVUPS     Z0, 4096(AX)
+	ADDQ        $64, AX
+	ADDQ        $64, BX
+	DECL        CX
+	JNZ         eachVector
+
 	VZEROUPPER
 	RET
 
-// func fourierProject5AVX512(dst *[1152]float32, partial *[128]float32, src *[128]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// fourierProject2AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and
+// sine.
+//
+//   dst[2048r + j] = 0.03125 × cos 2πt
+//   dst[2048r + j + 1024] = 0.03125 × sin 2πt
+//   where t = Σₖ x[128r + k] × matrix[k][j]
+//   for r < 12, j < 32, k < 128
+//
+//   AX       the address of dst
+//   CX       the address of x
+//   DX       the address of matrix
+//   BX       the address of ahead
+//   SI       the address of tile
+//   DI       the blocks that are left
+//   BX, R8   the inputs that are left
+//   CX       the rows that are left
+//   DX       the vectors that are left
+//   Z0-Z23   sum
+//   Z24-Z26  working values
+//
+// A call makes 3600 vector operations, 2224 loads and 72 stores. It needs AVX, AVX512DQ, AVX512F, MMX+.
+TEXT ·fourierProject2AVX512(SB), $128-40
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   ahead+24(FP), BX
+	MOVQ   tile+32(FP), SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	VXORPS Z18, Z18, Z18
+	VXORPS Z19, Z19, Z19
+	VXORPS Z20, Z20, Z20
+	VXORPS Z21, Z21, Z21
+	VXORPS Z22, Z22, Z22
+	VXORPS Z23, Z23, Z23
+	MOVL   $11, DI
+
+eachBlock:
+	PREFETCHT1 (BX)
+	MOVL       $11, R8
+
+eachInput:
+	VMOVUPS      (DX), Z24
+	VMOVUPS      64(DX), Z25
+	VBROADCASTSS (CX), Z26
+	VFMADD231PS  Z24, Z26, Z0
+	VFMADD231PS  Z25, Z26, Z1
+	VBROADCASTSS 512(CX), Z26
+	VFMADD231PS  Z24, Z26, Z2
+	VFMADD231PS  Z25, Z26, Z3
+	VBROADCASTSS 1024(CX), Z26
+	VFMADD231PS  Z24, Z26, Z4
+	VFMADD231PS  Z25, Z26, Z5
+	VBROADCASTSS 1536(CX), Z26
+	VFMADD231PS  Z24, Z26, Z6
+	VFMADD231PS  Z25, Z26, Z7
+	VBROADCASTSS 2048(CX), Z26
+	VFMADD231PS  Z24, Z26, Z8
+	VFMADD231PS  Z25, Z26, Z9
+	VBROADCASTSS 2560(CX), Z26
+	VFMADD231PS  Z24, Z26, Z10
+	VFMADD231PS  Z25, Z26, Z11
+	VBROADCASTSS 3072(CX), Z26
+	VFMADD231PS  Z24, Z26, Z12
+	VFMADD231PS  Z25, Z26, Z13
+	VBROADCASTSS 3584(CX), Z26
+	VFMADD231PS  Z24, Z26, Z14
+	VFMADD231PS  Z25, Z26, Z15
+	VBROADCASTSS 4096(CX), Z26
+	VFMADD231PS  Z24, Z26, Z16
+	VFMADD231PS  Z25, Z26, Z17
+	VBROADCASTSS 4608(CX), Z26
+	VFMADD231PS  Z24, Z26, Z18
+	VFMADD231PS  Z25, Z26, Z19
+	VBROADCASTSS 5120(CX), Z26
+	VFMADD231PS  Z24, Z26, Z20
+	VFMADD231PS  Z25, Z26, Z21
+	VBROADCASTSS 5632(CX), Z26
+	VFMADD231PS  Z24, Z26, Z22
+	VFMADD231PS  Z25, Z26, Z23
+	ADDQ         $4, CX
+	ADDQ         $128, DX
+	DECL         R8
+	JNZ          eachInput
+
+	ADDQ $64, BX
+	DECL DI
+	JNZ  eachBlock
+
+	// A last, partial block.
+	PREFETCHT1 (BX)
+	MOVL       $7, BX
+
+eachInput2:
+	VMOVUPS      (DX), Z24
+	VMOVUPS      64(DX), Z25
+	VBROADCASTSS (CX), Z26
+	VFMADD231PS  Z24, Z26, Z0
+	VFMADD231PS  Z25, Z26, Z1
+	VBROADCASTSS 512(CX), Z26
+	VFMADD231PS  Z24, Z26, Z2
+	VFMADD231PS  Z25, Z26, Z3
+	VBROADCASTSS 1024(CX), Z26
+	VFMADD231PS  Z24, Z26, Z4
+	VFMADD231PS  Z25, Z26, Z5
+	VBROADCASTSS 1536(CX), Z26
+	VFMADD231PS  Z24, Z26, Z6
+	VFMADD231PS  Z25, Z26, Z7
+	VBROADCASTSS 2048(CX), Z26
+	VFMADD231PS  Z24, Z26, Z8
+	VFMADD231PS  Z25, Z26, Z9
+	VBROADCASTSS 2560(CX), Z26
+	VFMADD231PS  Z24, Z26, Z10
+	VFMADD231PS  Z25, Z26, Z11
+	VBROADCASTSS 3072(CX), Z26
+	VFMADD231PS  Z24, Z26, Z12
+	VFMADD231PS  Z25, Z26, Z13
+	VBROADCASTSS 3584(CX), Z26
+	VFMADD231PS  Z24, Z26, Z14
+	VFMADD231PS  Z25, Z26, Z15
+	VBROADCASTSS 4096(CX), Z26
+	VFMADD231PS  Z24, Z26, Z16
+	VFMADD231PS  Z25, Z26, Z17
+	VBROADCASTSS 4608(CX), Z26
+	VFMADD231PS  Z24, Z26, Z18
+	VFMADD231PS  Z25, Z26, Z19
+	VBROADCASTSS 5120(CX), Z26
+	VFMADD231PS  Z24, Z26, Z20
+	VFMADD231PS  Z25, Z26, Z21
+	VBROADCASTSS 5632(CX), Z26
+	VFMADD231PS  Z24, Z26, Z22
+	VFMADD231PS  Z25, Z26, Z23
+	ADDQ         $4, CX
+	ADDQ         $128, DX
+	DECL         BX
+	JNZ          eachInput2
+
+	// Finish the sums, and store them.
+	VMOVUPS Z0, (SI)
+	VMOVUPS Z1, 64(SI)
+	VMOVUPS Z2, 128(SI)
+	VMOVUPS Z3, 192(SI)
+	VMOVUPS Z4, 256(SI)
+	VMOVUPS Z5, 320(SI)
+	VMOVUPS Z6, 384(SI)
+	VMOVUPS Z7, 448(SI)
+	VMOVUPS Z8, 512(SI)
+	VMOVUPS Z9, 576(SI)
+	VMOVUPS Z10, 640(SI)
+	VMOVUPS Z11, 704(SI)
+	VMOVUPS Z12, 768(SI)
+	VMOVUPS Z13, 832(SI)
+	VMOVUPS Z14, 896(SI)
+	VMOVUPS Z15, 960(SI)
+	VMOVUPS Z16, 1024(SI)
+	VMOVUPS Z17, 1088(SI)
+	VMOVUPS Z18, 1152(SI)
+	VMOVUPS Z19, 1216(SI)
+	VMOVUPS Z20, 1280(SI)
+	VMOVUPS Z21, 1344(SI)
+	VMOVUPS Z22, 1408(SI)
+	VMOVUPS Z23, 1472(SI)
+	MOVL    $12, CX
+
+eachRow:
+	MOVL $2, DX
+
+eachVector:
+	VMOVUPS (SI), Z0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VRNDSCALEPS $0x08, Z0, Z1
+	VSUBPS      Z1, Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z1
+	VSUBPS      avx512_quarter<>+0(SB), Z1, Z1
+	VMULPS      Z1, Z1, Z2
+	VMOVUPS     avx512_cosTerm4<>+0(SB), Z3
+	VFMADD213PS avx512_cosTerm3<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm2<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm1<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm0<>+0(SB), Z2, Z3
+	VMULPS      Z1, Z3, Z1
+	VMOVUPS     Z1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_half<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VMULPS      Z0, Z0, Z1
+	VMOVUPS     avx512_sinTerm4<>+0(SB), Z2
+	VFMADD213PS avx512_sinTerm3<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm2<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm1<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm0<>+0(SB), Z1, Z2
+	VMULPS      Z0, Z2, Z0
+	VMOVUPS     Z0, 4096(AX)
+	ADDQ        $64, AX
+	ADDQ        $64, SI
+	DECL        DX
+	JNZ         eachVector
+
+	ADDQ $8064, AX
+	DECL CX
+	JNZ  eachRow
+
+	VZEROUPPER
+	RET
+
+// fourierProject3AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and
+// sine.
+//
+//   dst[2048r + j] = 0.03125 × cos 2πt
+//   dst[2048r + j + 1024] = 0.03125 × sin 2πt
+//   where t = Σₖ x[128r + k] × matrix[k][j]
+//   for r < 12, j < 32, k < 128
+//
+//   AX       the address of dst
+//   CX       the address of x
+//   DX       the address of matrix
+//   BX       the address of tile
+//   SI       the inputs that are left
+//   CX       the rows that are left
+//   DX       the vectors that are left
+//   Z0-Z23   sum
+//   Z24-Z26  working values
+//
+// A call makes 3600 vector operations, 2224 loads and 72 stores. It needs AVX, AVX512DQ, AVX512F.
+TEXT ·fourierProject3AVX512(SB), $128-32
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   tile+24(FP), BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	VXORPS Z10, Z10, Z10
+	VXORPS Z11, Z11, Z11
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	VXORPS Z18, Z18, Z18
+	VXORPS Z19, Z19, Z19
+	VXORPS Z20, Z20, Z20
+	VXORPS Z21, Z21, Z21
+	VXORPS Z22, Z22, Z22
+	VXORPS Z23, Z23, Z23
+	MOVL   $128, SI
+
+eachInput:
+	VMOVUPS      (DX), Z24
+	VMOVUPS      64(DX), Z25
+	VBROADCASTSS (CX), Z26
+	VFMADD231PS  Z24, Z26, Z0
+	VFMADD231PS  Z25, Z26, Z1
+	VBROADCASTSS 512(CX), Z26
+	VFMADD231PS  Z24, Z26, Z2
+	VFMADD231PS  Z25, Z26, Z3
+	VBROADCASTSS 1024(CX), Z26
+	VFMADD231PS  Z24, Z26, Z4
+	VFMADD231PS  Z25, Z26, Z5
+	VBROADCASTSS 1536(CX), Z26
+	VFMADD231PS  Z24, Z26, Z6
+	VFMADD231PS  Z25, Z26, Z7
+	VBROADCASTSS 2048(CX), Z26
+	VFMADD231PS  Z24, Z26, Z8
+	VFMADD231PS  Z25, Z26, Z9
+	VBROADCASTSS 2560(CX), Z26
+	VFMADD231PS  Z24, Z26, Z10
+	VFMADD231PS  Z25, Z26, Z11
+	VBROADCASTSS 3072(CX), Z26
+	VFMADD231PS  Z24, Z26, Z12
+	VFMADD231PS  Z25, Z26, Z13
+	VBROADCASTSS 3584(CX), Z26
+	VFMADD231PS  Z24, Z26, Z14
+	VFMADD231PS  Z25, Z26, Z15
+	VBROADCASTSS 4096(CX), Z26
+	VFMADD231PS  Z24, Z26, Z16
+	VFMADD231PS  Z25, Z26, Z17
+	VBROADCASTSS 4608(CX), Z26
+	VFMADD231PS  Z24, Z26, Z18
+	VFMADD231PS  Z25, Z26, Z19
+	VBROADCASTSS 5120(CX), Z26
+	VFMADD231PS  Z24, Z26, Z20
+	VFMADD231PS  Z25, Z26, Z21
+	VBROADCASTSS 5632(CX), Z26
+	VFMADD231PS  Z24, Z26, Z22
+	VFMADD231PS  Z25, Z26, Z23
+	ADDQ         $4, CX
+	ADDQ         $128, DX
+	DECL         SI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VMOVUPS Z0, (BX)
+	VMOVUPS Z1, 64(BX)
+	VMOVUPS Z2, 128(BX)
+	VMOVUPS Z3, 192(BX)
+	VMOVUPS Z4, 256(BX)
+	VMOVUPS Z5, 320(BX)
+	VMOVUPS Z6, 384(BX)
+	VMOVUPS Z7, 448(BX)
+	VMOVUPS Z8, 512(BX)
+	VMOVUPS Z9, 576(BX)
+	VMOVUPS Z10, 640(BX)
+	VMOVUPS Z11, 704(BX)
+	VMOVUPS Z12, 768(BX)
+	VMOVUPS Z13, 832(BX)
+	VMOVUPS Z14, 896(BX)
+	VMOVUPS Z15, 960(BX)
+	VMOVUPS Z16, 1024(BX)
+	VMOVUPS Z17, 1088(BX)
+	VMOVUPS Z18, 1152(BX)
+	VMOVUPS Z19, 1216(BX)
+	VMOVUPS Z20, 1280(BX)
+	VMOVUPS Z21, 1344(BX)
+	VMOVUPS Z22, 1408(BX)
+	VMOVUPS Z23, 1472(BX)
+	MOVL    $12, CX
+
+eachRow:
+	MOVL $2, DX
+
+eachVector:
+	VMOVUPS (BX), Z0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VRNDSCALEPS $0x08, Z0, Z1
+	VSUBPS      Z1, Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z1
+	VSUBPS      avx512_quarter<>+0(SB), Z1, Z1
+	VMULPS      Z1, Z1, Z2
+	VMOVUPS     avx512_cosTerm4<>+0(SB), Z3
+	VFMADD213PS avx512_cosTerm3<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm2<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm1<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm0<>+0(SB), Z2, Z3
+	VMULPS      Z1, Z3, Z1
+	VMOVUPS     Z1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_half<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VMULPS      Z0, Z0, Z1
+	VMOVUPS     avx512_sinTerm4<>+0(SB), Z2
+	VFMADD213PS avx512_sinTerm3<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm2<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm1<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm0<>+0(SB), Z1, Z2
+	VMULPS      Z0, Z2, Z0
+	VMOVUPS     Z0, 4096(AX)
+	ADDQ        $64, AX
+	ADDQ        $64, BX
+	DECL        DX
+	JNZ         eachVector
+
+	ADDQ $8064, AX
+	DECL CX
+	JNZ  eachRow
+
+	VZEROUPPER
+	RET
+
+// fourierClear1AVX512 clears 1024 floats.
+//
+//   dst[j] = 0, for j < 1024
+//
+//   AX  the address of dst
+//   CX  the blocks that are left
+//   Z0  zero
+//
+// A call makes 1 vector operation, 0 loads and 64 stores. It needs AVX, AVX512DQ, AVX512F.
+TEXT ·fourierClear1AVX512(SB), $128-8
+	MOVQ   dst+0(FP), AX
+	VXORPS Z0, Z0, Z0
+	MOVL   $16, CX
+
+eachBlock:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// fourierProject4AVX512 multiplies 1 row of 8 inputs by 128 columns of weights.
+//
+//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//   for j < 128, k < 8, where index has the offsets of rows of matrix
+//
+//   AX      the address of dst
+//   CX      the address of x
+//   DX      the address of matrix
+//   BX      the address of index
+//   SI      the address of partial
+//   DI      the inputs that are left
+//   Z0-Z7   sum
+//   R8, Z8  working values
+//
+// A call makes 80 vector operations, 80 loads and 8 stores. It needs AVX, AVX512DQ, AVX512F.
+TEXT ·fourierProject4AVX512(SB), $128-40
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   index+24(FP), BX
+	MOVQ   partial+32(FP), SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVL   $8, DI
+
+eachInput:
+	VBROADCASTSS (CX), Z8
+	MOVL         (BX), R8
+	VFMADD231PS  (DX)(R8*4), Z8, Z0
+	VFMADD231PS  64(DX)(R8*4), Z8, Z1
+	VFMADD231PS  16384(DX)(R8*4), Z8, Z2
+	VFMADD231PS  16448(DX)(R8*4), Z8, Z3
+	VFMADD231PS  32768(DX)(R8*4), Z8, Z4
+	VFMADD231PS  32832(DX)(R8*4), Z8, Z5
+	VFMADD231PS  49152(DX)(R8*4), Z8, Z6
+	VFMADD231PS  49216(DX)(R8*4), Z8, Z7
+	ADDQ         $4, CX
+	ADDQ         $4, BX
+	DECL         DI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VADDPS  (SI), Z0, Z0
+	VMOVUPS Z0, (AX)
+	VADDPS  64(SI), Z1, Z0
+	VMOVUPS Z0, 64(AX)
+	VADDPS  128(SI), Z2, Z0
+	VMOVUPS Z0, 128(AX)
+	VADDPS  192(SI), Z3, Z0
+	VMOVUPS Z0, 192(AX)
+	VADDPS  256(SI), Z4, Z0
+	VMOVUPS Z0, 256(AX)
+	VADDPS  320(SI), Z5, Z0
+	VMOVUPS Z0, 320(AX)
+	VADDPS  384(SI), Z6, Z0
+	VMOVUPS Z0, 384(AX)
+	VADDPS  448(SI), Z7, Z0
+	VMOVUPS Z0, 448(AX)
+	VZEROUPPER
+	RET
+
+// fourierProject5AVX512 takes 128 finished sums, and takes the cosine and sine.
+//
+//   dst[j] = 0.03125 × cos 2πt
+//   dst[j + 1024] = 0.03125 × sin 2πt
+//   where t = partial[j]
+//   for j < 128
+//
+//   AX     the address of dst
+//   CX     the address of partial
+//   DX     the address of tile
+//   CX     the vectors that are left
+//   Z0-Z7  working values
+//
+// A call makes 184 vector operations, 152 loads and 24 stores. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·fourierProject5AVX512(SB), $128-24
-	MOVQ    partial+8(FP), AX
-	MOVQ    src+16(FP), CX
-	MOVQ    dst+0(FP), DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    partial+8(FP), CX
+	MOVQ    tile+16(FP), DX
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
 	VXORPS  Z2, Z2, Z2
@@ -778,60 +665,71 @@ TEXT ·fourierProject5AVX512(SB), $128-24
 	VXORPS  Z5, Z5, Z5
 	VXORPS  Z6, Z6, Z6
 	VXORPS  Z7, Z7, Z7
-	VADDPS  (AX), Z0, Z0
-	VMOVUPS Z0, (CX)
-	VADDPS  64(AX), Z1, Z0
-	VMOVUPS Z0, 64(CX)
-	VADDPS  128(AX), Z2, Z0
-	VMOVUPS Z0, 128(CX)
-	VADDPS  192(AX), Z3, Z0
-	VMOVUPS Z0, 192(CX)
-	VADDPS  256(AX), Z4, Z0
-	VMOVUPS Z0, 256(CX)
-	VADDPS  320(AX), Z5, Z0
-	VMOVUPS Z0, 320(CX)
-	VADDPS  384(AX), Z6, Z0
-	VMOVUPS Z0, 384(CX)
-	VADDPS  448(AX), Z7, Z0
-	VMOVUPS Z0, 448(CX)
-	MOVL    $0x00000008, AX
+	VADDPS  (CX), Z0, Z0
+	VMOVUPS Z0, (DX)
+	VADDPS  64(CX), Z1, Z0
+	VMOVUPS Z0, 64(DX)
+	VADDPS  128(CX), Z2, Z0
+	VMOVUPS Z0, 128(DX)
+	VADDPS  192(CX), Z3, Z0
+	VMOVUPS Z0, 192(DX)
+	VADDPS  256(CX), Z4, Z0
+	VMOVUPS Z0, 256(DX)
+	VADDPS  320(CX), Z5, Z0
+	VMOVUPS Z0, 320(DX)
+	VADDPS  384(CX), Z6, Z0
+	VMOVUPS Z0, 384(DX)
+	VADDPS  448(CX), Z7, Z0
+	VMOVUPS Z0, 448(DX)
+	MOVL    $8, CX
 
-loop1:
-	VMOVUPS     (CX), Z0
+eachVector:
+	VMOVUPS (DX), Z0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
 	VRNDSCALEPS $0x08, Z0, Z1
 	VSUBPS      Z1, Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z1
-	VSUBPS      avx512_floats_0<>+0(SB), Z1, Z1
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z1
+	VSUBPS      avx512_quarter<>+0(SB), Z1, Z1
 	VMULPS      Z1, Z1, Z2
-	VMOVUPS     avx512_floats_2<>+0(SB), Z3
-	VFMADD213PS avx512_floats_3<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
+	VMOVUPS     avx512_cosTerm4<>+0(SB), Z3
+	VFMADD213PS avx512_cosTerm3<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm2<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm1<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm0<>+0(SB), Z2, Z3
 	VMULPS      Z1, Z3, Z1
-	VMOVUPS     Z1, (DX)
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
+	VMOVUPS     Z1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_half<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
 	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_8<>+0(SB), Z2
-	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
+	VMOVUPS     avx512_sinTerm4<>+0(SB), Z2
+	VFMADD213PS avx512_sinTerm3<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm2<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm1<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm0<>+0(SB), Z1, Z2
 	VMULPS      Z0, Z2, Z0
-	VMOVUPS     Z0, 4096(DX)
-	ADDQ        $+64, DX
-	ADDQ        $+64, CX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z0, 4096(AX)
+	ADDQ        $64, AX
+	ADDQ        $64, DX
+	DECL        CX
+	JNZ         eachVector
+
 	VZEROUPPER
 	RET
 
-// func fourierClear2AVX512(dst *[16]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// fourierClear2AVX512 clears 16 floats.
+//
+//   dst[j] = 0, for j < 16
+//
+//   AX  the address of dst
+//   Z0  working values
+//
+// A call makes 1 vector operation, 0 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·fourierClear2AVX512(SB), $128-8
 	MOVQ    dst+0(FP), AX
 	VXORPS  Z0, Z0, Z0
@@ -839,14 +737,34 @@ TEXT ·fourierClear2AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func fourierScoredProjectAVX512(dst *[1152]float32, x *[128]float32, weights *[16384]float32, src *[128]float32, sums *[16]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// fourierScoredProjectAVX512 multiplies 1 row of 128 inputs by 128 columns of weights, and takes the cosine and
+// sine, and weighs them for 1 target.
+//
+//   dst[j] = 0.03125 × cos 2πt
+//   dst[j + 1024] = 0.03125 × sin 2πt
+//   where t = Σₖ x[k] × matrix[k][j]
+//   for j < 128, k < 128
+//   dst is never stored. Instead:
+//   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 16 lanes
+//
+//   AX     the address of weights
+//   CX     the address of x
+//   DX     the address of matrix
+//   BX     the address of tile
+//   SI     the address of scores
+//   DI     the inputs that are left
+//   CX     the vectors that are left
+//   Z0-Z1  score
+//   Z2-Z9  sum
+//   Z10    working values
+//
+// A call makes 1220 vector operations, 1313 loads and 9 stores. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·fourierScoredProjectAVX512(SB), $128-40
-	MOVQ   weights+16(FP), CX
-	MOVQ   x+8(FP), DX
-	MOVQ   src+24(FP), BX
-	MOVQ   dst+0(FP), SI
-	MOVQ   sums+32(FP), DI
+	MOVQ   weights+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   tile+24(FP), BX
+	MOVQ   scores+32(FP), SI
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
@@ -857,75 +775,91 @@ TEXT ·fourierScoredProjectAVX512(SB), $128-40
 	VXORPS Z7, Z7, Z7
 	VXORPS Z8, Z8, Z8
 	VXORPS Z9, Z9, Z9
-	MOVL   $0x00000080, AX
+	MOVL   $128, DI
 
-loop1:
-	VBROADCASTSS (DX), Z10
-	VFMADD231PS  (CX), Z10, Z2
-	VFMADD231PS  64(CX), Z10, Z3
-	VFMADD231PS  16384(CX), Z10, Z4
-	VFMADD231PS  16448(CX), Z10, Z5
-	VFMADD231PS  32768(CX), Z10, Z6
-	VFMADD231PS  32832(CX), Z10, Z7
-	VFMADD231PS  49152(CX), Z10, Z8
-	VFMADD231PS  49216(CX), Z10, Z9
-	ADDQ         $+4, DX
-	ADDQ         $+128, CX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      Z2, (BX)
-	VMOVUPS      Z3, 64(BX)
-	VMOVUPS      Z4, 128(BX)
-	VMOVUPS      Z5, 192(BX)
-	VMOVUPS      Z6, 256(BX)
-	VMOVUPS      Z7, 320(BX)
-	VMOVUPS      Z8, 384(BX)
-	VMOVUPS      Z9, 448(BX)
-	MOVL         $0x00000008, AX
+eachInput:
+	VBROADCASTSS (CX), Z10
+	VFMADD231PS  (DX), Z10, Z2
+	VFMADD231PS  64(DX), Z10, Z3
+	VFMADD231PS  16384(DX), Z10, Z4
+	VFMADD231PS  16448(DX), Z10, Z5
+	VFMADD231PS  32768(DX), Z10, Z6
+	VFMADD231PS  32832(DX), Z10, Z7
+	VFMADD231PS  49152(DX), Z10, Z8
+	VFMADD231PS  49216(DX), Z10, Z9
+	ADDQ         $4, CX
+	ADDQ         $128, DX
+	DECL         DI
+	JNZ          eachInput
 
-loop2:
-	VMOVUPS     (BX), Z2
+	// Finish the sums, and store them.
+	VMOVUPS Z2, (BX)
+	VMOVUPS Z3, 64(BX)
+	VMOVUPS Z4, 128(BX)
+	VMOVUPS Z5, 192(BX)
+	VMOVUPS Z6, 256(BX)
+	VMOVUPS Z7, 320(BX)
+	VMOVUPS Z8, 384(BX)
+	VMOVUPS Z9, 448(BX)
+	MOVL    $8, CX
+
+eachVector:
+	VMOVUPS (BX), Z2
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
 	VRNDSCALEPS $0x08, Z2, Z3
 	VSUBPS      Z3, Z2, Z2
-	VANDPS      avx512_lanes_1<>+0(SB), Z2, Z3
-	VSUBPS      avx512_floats_0<>+0(SB), Z3, Z3
+	VANDPS      avx512_allButSign<>+0(SB), Z2, Z3
+	VSUBPS      avx512_quarter<>+0(SB), Z3, Z3
 	VMULPS      Z3, Z3, Z4
-	VMOVUPS     avx512_floats_2<>+0(SB), Z5
-	VFMADD213PS avx512_floats_3<>+0(SB), Z4, Z5
-	VFMADD213PS avx512_floats_4<>+0(SB), Z4, Z5
-	VFMADD213PS avx512_floats_5<>+0(SB), Z4, Z5
-	VFMADD213PS avx512_floats_6<>+0(SB), Z4, Z5
+	VMOVUPS     avx512_cosTerm4<>+0(SB), Z5
+	VFMADD213PS avx512_cosTerm3<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_cosTerm2<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_cosTerm1<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_cosTerm0<>+0(SB), Z4, Z5
 	VMULPS      Z3, Z5, Z3
-	VFMADD231PS (SI), Z3, Z1
-	VSUBPS      avx512_floats_0<>+0(SB), Z2, Z2
-	VANDPS      avx512_lanes_1<>+0(SB), Z2, Z2
-	VSUBPS      avx512_floats_7<>+0(SB), Z2, Z2
-	VANDPS      avx512_lanes_1<>+0(SB), Z2, Z2
-	VSUBPS      avx512_floats_0<>+0(SB), Z2, Z2
+	VFMADD231PS (AX), Z3, Z1
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx512_quarter<>+0(SB), Z2, Z2
+	VANDPS      avx512_allButSign<>+0(SB), Z2, Z2
+	VSUBPS      avx512_half<>+0(SB), Z2, Z2
+	VANDPS      avx512_allButSign<>+0(SB), Z2, Z2
+	VSUBPS      avx512_quarter<>+0(SB), Z2, Z2
 	VMULPS      Z2, Z2, Z3
-	VMOVUPS     avx512_floats_8<>+0(SB), Z4
-	VFMADD213PS avx512_floats_9<>+0(SB), Z3, Z4
-	VFMADD213PS avx512_floats_10<>+0(SB), Z3, Z4
-	VFMADD213PS avx512_floats_11<>+0(SB), Z3, Z4
-	VFMADD213PS avx512_floats_12<>+0(SB), Z3, Z4
+	VMOVUPS     avx512_sinTerm4<>+0(SB), Z4
+	VFMADD213PS avx512_sinTerm3<>+0(SB), Z3, Z4
+	VFMADD213PS avx512_sinTerm2<>+0(SB), Z3, Z4
+	VFMADD213PS avx512_sinTerm1<>+0(SB), Z3, Z4
+	VFMADD213PS avx512_sinTerm0<>+0(SB), Z3, Z4
 	VMULPS      Z2, Z4, Z2
-	VFMADD231PS 4096(SI), Z2, Z0
-	ADDQ        $+64, SI
-	ADDQ        $+64, BX
-	DECL        AX
-	JNZ         loop2
-	VADDPS      Z1, Z0, Z0
-	VADDPS      (DI), Z0, Z0
-	VMOVUPS     Z0, (DI)
+	VFMADD231PS 4096(AX), Z2, Z0
+	ADDQ        $64, AX
+	ADDQ        $64, BX
+	DECL        CX
+	JNZ         eachVector
+
+	VADDPS  Z1, Z0, Z0
+	VADDPS  (SI), Z0, Z0
+	VMOVUPS Z0, (SI)
 	VZEROUPPER
 	RET
 
-// func fourierTotalAVX512(dst *[1]float32, sums *[16]float32)
-// Requires: AVX, AVX512F
-TEXT ·fourierTotalAVX512(SB), $128-16
-	MOVQ       sums+8(FP), AX
-	MOVQ       dst+0(FP), CX
-	VMOVUPS    (AX), Z0
+// fourierSumLanesAVX512 adds up the lanes of 1 sum.
+//
+//   dst[t] = Σₖ sums[16t + k], for t < 1 and k < 16
+//
+//   AX     the address of dst
+//   CX     the address of sums
+//   Z0-Z1  working values
+//
+// A call makes 8 vector operations, 1 load and 1 store. It needs AVX, AVX512F.
+TEXT ·fourierSumLanesAVX512(SB), $128-16
+	MOVQ    dst+0(FP), AX
+	MOVQ    sums+8(FP), CX
+	VMOVUPS (CX), Z0
+
+	// Add up the lanes.
 	VSHUFF32X4 $0x4e, Z0, Z0, Z1
 	VADDPS     Z1, Z0, Z0
 	VSHUFF32X4 $0xb1, Z0, Z0, Z1
@@ -934,572 +868,604 @@ TEXT ·fourierTotalAVX512(SB), $128-16
 	VADDPS     Z1, Z0, Z0
 	VPERMILPS  $0xb1, Z0, Z1
 	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, (CX)
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
 
-// func fourierCopyAVX2(dst *[128]float32, a *[128]float32)
-// Requires: AVX
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	FOUR32(name, 32, a, a, a, a); \
+	FOUR32(name, 48, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+SPLAT32(avx512_allButSign<>, 0x7fffffff)
+SPLAT32(avx512_quarter<>, 0.25)
+SPLAT32(avx512_cosTerm4<>, -1.2354941)
+SPLAT32(avx512_cosTerm3<>, 2.3921769)
+SPLAT32(avx512_cosTerm2<>, -2.5500312)
+SPLAT32(avx512_cosTerm1<>, 1.2919267)
+SPLAT32(avx512_cosTerm0<>, -0.19634953)
+SPLAT32(avx512_half<>, 0.5)
+SPLAT32(avx512_sinTerm4<>, 1.2354941)
+SPLAT32(avx512_sinTerm3<>, -2.3921769)
+SPLAT32(avx512_sinTerm2<>, 2.5500312)
+SPLAT32(avx512_sinTerm1<>, -1.2919267)
+SPLAT32(avx512_sinTerm0<>, 0.19634953)
+
+#undef FOUR32
+#undef SPLAT32
+
+// fourierCopyAVX2 copies 128 floats.
+//
+//   dst[j] = a[j], for j < 128
+//
+//   AX  the address of dst
+//   CX  the address of a
+//   DX  the blocks that are left
+//   Y0  working values
+//
+// A call makes 0 vector operations, 16 loads and 16 stores. It needs AVX.
 TEXT ·fourierCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVQ dst+0(FP), DX
-	MOVL $0x00000004, AX
+	MOVL $4, DX
 
-loop1:
+eachBlock:
 	VMOVUPS (CX), Y0
-	VMOVUPS Y0, (DX)
+	VMOVUPS Y0, (AX)
 	VMOVUPS 32(CX), Y0
-	VMOVUPS Y0, 32(DX)
+	VMOVUPS Y0, 32(AX)
 	VMOVUPS 64(CX), Y0
-	VMOVUPS Y0, 64(DX)
+	VMOVUPS Y0, 64(AX)
 	VMOVUPS 96(CX), Y0
-	VMOVUPS Y0, 96(DX)
-	ADDQ    $+128, DX
-	ADDQ    $+128, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func fourierProject1AVX2(dst *[1056]float32, x *[128]float32, weights *[4096]float32, src *[32]float32)
-// Requires: AVX, FMA3
+// fourierProject1AVX2 multiplies 1 row of 128 inputs by 32 columns of weights, and takes the cosine and sine.
+//
+//   dst[j] = 0.03125 × cos 2πt
+//   dst[j + 1024] = 0.03125 × sin 2πt
+//   where t = Σₖ x[k] × matrix[k][j]
+//   for j < 32, k < 128
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of matrix
+//   BX     the address of tile
+//   SI     the inputs that are left
+//   CX     the vectors that are left
+//   Y0-Y3  sum
+//   Y4     working values
+//
+// A call makes 600 vector operations, 712 loads and 12 stores. It needs AVX, FMA3.
 TEXT ·fourierProject1AVX2(SB), $128-32
-	MOVQ   weights+16(FP), CX
-	MOVQ   x+8(FP), DX
-	MOVQ   src+24(FP), BX
-	MOVQ   dst+0(FP), SI
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVL   $0x00000080, AX
-
-loop1:
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  (CX), Y4, Y0
-	VFMADD231PS  32(CX), Y4, Y1
-	VFMADD231PS  8192(CX), Y4, Y2
-	VFMADD231PS  8224(CX), Y4, Y3
-	ADDQ         $+4, DX
-	ADDQ         $+64, CX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
-	MOVL         $0x00000004, AX
-
-loop2:
-	VMOVUPS     (BX), Y0
-	VROUNDPS    $0x08, Y0, Y1
-	VSUBPS      Y1, Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y1
-	VSUBPS      avx2_floats_0<>+0(SB), Y1, Y1
-	VMULPS      Y1, Y1, Y2
-	VMOVUPS     avx2_floats_2<>+0(SB), Y3
-	VFMADD213PS avx2_floats_3<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
-	VMULPS      Y1, Y3, Y1
-	VMOVUPS     Y1, (SI)
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
-	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_8<>+0(SB), Y2
-	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
-	VMULPS      Y0, Y2, Y0
-	VMOVUPS     Y0, 4096(SI)
-	ADDQ        $+32, SI
-	ADDQ        $+32, BX
-	DECL        AX
-	JNZ         loop2
-	VZEROUPPER
-	RET
-
-DATA avx2_floats_0<>+0(SB)/4, $(0.25)
-DATA avx2_floats_0<>+4(SB)/4, $(0.25)
-DATA avx2_floats_0<>+8(SB)/4, $(0.25)
-DATA avx2_floats_0<>+12(SB)/4, $(0.25)
-DATA avx2_floats_0<>+16(SB)/4, $(0.25)
-DATA avx2_floats_0<>+20(SB)/4, $(0.25)
-DATA avx2_floats_0<>+24(SB)/4, $(0.25)
-DATA avx2_floats_0<>+28(SB)/4, $(0.25)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_lanes_1<>+0(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+4(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+8(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+12(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+16(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+20(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+24(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+28(SB)/4, $0x7fffffff
-GLOBL avx2_lanes_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/4, $(-1.2354941)
-DATA avx2_floats_2<>+4(SB)/4, $(-1.2354941)
-DATA avx2_floats_2<>+8(SB)/4, $(-1.2354941)
-DATA avx2_floats_2<>+12(SB)/4, $(-1.2354941)
-DATA avx2_floats_2<>+16(SB)/4, $(-1.2354941)
-DATA avx2_floats_2<>+20(SB)/4, $(-1.2354941)
-DATA avx2_floats_2<>+24(SB)/4, $(-1.2354941)
-DATA avx2_floats_2<>+28(SB)/4, $(-1.2354941)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_3<>+0(SB)/4, $(2.3921769)
-DATA avx2_floats_3<>+4(SB)/4, $(2.3921769)
-DATA avx2_floats_3<>+8(SB)/4, $(2.3921769)
-DATA avx2_floats_3<>+12(SB)/4, $(2.3921769)
-DATA avx2_floats_3<>+16(SB)/4, $(2.3921769)
-DATA avx2_floats_3<>+20(SB)/4, $(2.3921769)
-DATA avx2_floats_3<>+24(SB)/4, $(2.3921769)
-DATA avx2_floats_3<>+28(SB)/4, $(2.3921769)
-GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_4<>+0(SB)/4, $(-2.5500312)
-DATA avx2_floats_4<>+4(SB)/4, $(-2.5500312)
-DATA avx2_floats_4<>+8(SB)/4, $(-2.5500312)
-DATA avx2_floats_4<>+12(SB)/4, $(-2.5500312)
-DATA avx2_floats_4<>+16(SB)/4, $(-2.5500312)
-DATA avx2_floats_4<>+20(SB)/4, $(-2.5500312)
-DATA avx2_floats_4<>+24(SB)/4, $(-2.5500312)
-DATA avx2_floats_4<>+28(SB)/4, $(-2.5500312)
-GLOBL avx2_floats_4<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_5<>+0(SB)/4, $(1.2919267)
-DATA avx2_floats_5<>+4(SB)/4, $(1.2919267)
-DATA avx2_floats_5<>+8(SB)/4, $(1.2919267)
-DATA avx2_floats_5<>+12(SB)/4, $(1.2919267)
-DATA avx2_floats_5<>+16(SB)/4, $(1.2919267)
-DATA avx2_floats_5<>+20(SB)/4, $(1.2919267)
-DATA avx2_floats_5<>+24(SB)/4, $(1.2919267)
-DATA avx2_floats_5<>+28(SB)/4, $(1.2919267)
-GLOBL avx2_floats_5<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_6<>+0(SB)/4, $(-0.19634953)
-DATA avx2_floats_6<>+4(SB)/4, $(-0.19634953)
-DATA avx2_floats_6<>+8(SB)/4, $(-0.19634953)
-DATA avx2_floats_6<>+12(SB)/4, $(-0.19634953)
-DATA avx2_floats_6<>+16(SB)/4, $(-0.19634953)
-DATA avx2_floats_6<>+20(SB)/4, $(-0.19634953)
-DATA avx2_floats_6<>+24(SB)/4, $(-0.19634953)
-DATA avx2_floats_6<>+28(SB)/4, $(-0.19634953)
-GLOBL avx2_floats_6<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_7<>+0(SB)/4, $(0.5)
-DATA avx2_floats_7<>+4(SB)/4, $(0.5)
-DATA avx2_floats_7<>+8(SB)/4, $(0.5)
-DATA avx2_floats_7<>+12(SB)/4, $(0.5)
-DATA avx2_floats_7<>+16(SB)/4, $(0.5)
-DATA avx2_floats_7<>+20(SB)/4, $(0.5)
-DATA avx2_floats_7<>+24(SB)/4, $(0.5)
-DATA avx2_floats_7<>+28(SB)/4, $(0.5)
-GLOBL avx2_floats_7<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_8<>+0(SB)/4, $(1.2354941)
-DATA avx2_floats_8<>+4(SB)/4, $(1.2354941)
-DATA avx2_floats_8<>+8(SB)/4, $(1.2354941)
-DATA avx2_floats_8<>+12(SB)/4, $(1.2354941)
-DATA avx2_floats_8<>+16(SB)/4, $(1.2354941)
-DATA avx2_floats_8<>+20(SB)/4, $(1.2354941)
-DATA avx2_floats_8<>+24(SB)/4, $(1.2354941)
-DATA avx2_floats_8<>+28(SB)/4, $(1.2354941)
-GLOBL avx2_floats_8<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_9<>+0(SB)/4, $(-2.3921769)
-DATA avx2_floats_9<>+4(SB)/4, $(-2.3921769)
-DATA avx2_floats_9<>+8(SB)/4, $(-2.3921769)
-DATA avx2_floats_9<>+12(SB)/4, $(-2.3921769)
-DATA avx2_floats_9<>+16(SB)/4, $(-2.3921769)
-DATA avx2_floats_9<>+20(SB)/4, $(-2.3921769)
-DATA avx2_floats_9<>+24(SB)/4, $(-2.3921769)
-DATA avx2_floats_9<>+28(SB)/4, $(-2.3921769)
-GLOBL avx2_floats_9<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_10<>+0(SB)/4, $(2.5500312)
-DATA avx2_floats_10<>+4(SB)/4, $(2.5500312)
-DATA avx2_floats_10<>+8(SB)/4, $(2.5500312)
-DATA avx2_floats_10<>+12(SB)/4, $(2.5500312)
-DATA avx2_floats_10<>+16(SB)/4, $(2.5500312)
-DATA avx2_floats_10<>+20(SB)/4, $(2.5500312)
-DATA avx2_floats_10<>+24(SB)/4, $(2.5500312)
-DATA avx2_floats_10<>+28(SB)/4, $(2.5500312)
-GLOBL avx2_floats_10<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_11<>+0(SB)/4, $(-1.2919267)
-DATA avx2_floats_11<>+4(SB)/4, $(-1.2919267)
-DATA avx2_floats_11<>+8(SB)/4, $(-1.2919267)
-DATA avx2_floats_11<>+12(SB)/4, $(-1.2919267)
-DATA avx2_floats_11<>+16(SB)/4, $(-1.2919267)
-DATA avx2_floats_11<>+20(SB)/4, $(-1.2919267)
-DATA avx2_floats_11<>+24(SB)/4, $(-1.2919267)
-DATA avx2_floats_11<>+28(SB)/4, $(-1.2919267)
-GLOBL avx2_floats_11<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_12<>+0(SB)/4, $(0.19634953)
-DATA avx2_floats_12<>+4(SB)/4, $(0.19634953)
-DATA avx2_floats_12<>+8(SB)/4, $(0.19634953)
-DATA avx2_floats_12<>+12(SB)/4, $(0.19634953)
-DATA avx2_floats_12<>+16(SB)/4, $(0.19634953)
-DATA avx2_floats_12<>+20(SB)/4, $(0.19634953)
-DATA avx2_floats_12<>+24(SB)/4, $(0.19634953)
-DATA avx2_floats_12<>+28(SB)/4, $(0.19634953)
-GLOBL avx2_floats_12<>(SB), RODATA|NOPTR, $32
-
-// func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, ahead *[1]float32, src *[96]float32)
-// Requires: AVX, FMA3, MMX+
-TEXT ·fourierProject2AVX2(SB), $128-40
-	MOVQ   ahead+24(FP), CX
-	MOVQ   weights+16(FP), BX
-	MOVQ   x+8(FP), SI
-	MOVQ   src+32(FP), DI
-	MOVQ   dst+0(FP), R8
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	VXORPS Y11, Y11, Y11
-	MOVL   $0x00000002, AX
-
-loop1:
-	PREFETCHT1 (CX)
-	MOVL       $0x0000002c, DX
-
-loop2:
-	VMOVUPS      (BX), Y12
-	VMOVUPS      32(BX), Y13
-	VBROADCASTSS (SI), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 512(SI), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 1024(SI), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 1536(SI), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 2048(SI), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 2560(SI), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         $+4, SI
-	ADDQ         $+64, BX
-	DECL         DX
-	JNZ          loop2
-	ADDQ         $+64, CX
-	DECL         AX
-	JNZ          loop1
-	PREFETCHT1   (CX)
-	MOVL         $0x00000028, AX
-
-loop3:
-	VMOVUPS      (BX), Y12
-	VMOVUPS      32(BX), Y13
-	VBROADCASTSS (SI), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 512(SI), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 1024(SI), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 1536(SI), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 2048(SI), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 2560(SI), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         $+4, SI
-	ADDQ         $+64, BX
-	DECL         AX
-	JNZ          loop3
-	VMOVUPS      Y0, (DI)
-	VMOVUPS      Y1, 32(DI)
-	VMOVUPS      Y2, 64(DI)
-	VMOVUPS      Y3, 96(DI)
-	VMOVUPS      Y4, 128(DI)
-	VMOVUPS      Y5, 160(DI)
-	VMOVUPS      Y6, 192(DI)
-	VMOVUPS      Y7, 224(DI)
-	VMOVUPS      Y8, 256(DI)
-	VMOVUPS      Y9, 288(DI)
-	VMOVUPS      Y10, 320(DI)
-	VMOVUPS      Y11, 352(DI)
-	MOVL         $0x00000006, AX
-
-loop4:
-	MOVL $0x00000002, CX
-
-loop5:
-	VMOVUPS     (DI), Y0
-	VROUNDPS    $0x08, Y0, Y1
-	VSUBPS      Y1, Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y1
-	VSUBPS      avx2_floats_0<>+0(SB), Y1, Y1
-	VMULPS      Y1, Y1, Y2
-	VMOVUPS     avx2_floats_2<>+0(SB), Y3
-	VFMADD213PS avx2_floats_3<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
-	VMULPS      Y1, Y3, Y1
-	VMOVUPS     Y1, (R8)
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
-	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_8<>+0(SB), Y2
-	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
-	VMULPS      Y0, Y2, Y0
-	VMOVUPS     Y0, 4096(R8)
-	ADDQ        $+32, R8
-	ADDQ        $+32, DI
-	DECL        CX
-	JNZ         loop5
-	ADDQ        $+8128, R8
-	DECL        AX
-	JNZ         loop4
-	VZEROUPPER
-	RET
-
-// func fourierProject3AVX2(dst *[11280]float32, x *[768]float32, weights *[2048]float32, src *[96]float32)
-// Requires: AVX, FMA3
-TEXT ·fourierProject3AVX2(SB), $128-32
-	MOVQ   weights+16(FP), CX
-	MOVQ   x+8(FP), DX
-	MOVQ   src+24(FP), BX
-	MOVQ   dst+0(FP), SI
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	VXORPS Y4, Y4, Y4
-	VXORPS Y5, Y5, Y5
-	VXORPS Y6, Y6, Y6
-	VXORPS Y7, Y7, Y7
-	VXORPS Y8, Y8, Y8
-	VXORPS Y9, Y9, Y9
-	VXORPS Y10, Y10, Y10
-	VXORPS Y11, Y11, Y11
-	MOVL   $0x00000080, AX
-
-loop1:
-	VMOVUPS      (CX), Y12
-	VMOVUPS      32(CX), Y13
-	VBROADCASTSS (DX), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 512(DX), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 1024(DX), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 1536(DX), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 2048(DX), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 2560(DX), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         $+4, DX
-	ADDQ         $+64, CX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
-	VMOVUPS      Y4, 128(BX)
-	VMOVUPS      Y5, 160(BX)
-	VMOVUPS      Y6, 192(BX)
-	VMOVUPS      Y7, 224(BX)
-	VMOVUPS      Y8, 256(BX)
-	VMOVUPS      Y9, 288(BX)
-	VMOVUPS      Y10, 320(BX)
-	VMOVUPS      Y11, 352(BX)
-	MOVL         $0x00000006, AX
-
-loop2:
-	MOVL $0x00000002, CX
-
-loop3:
-	VMOVUPS     (BX), Y0
-	VROUNDPS    $0x08, Y0, Y1
-	VSUBPS      Y1, Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y1
-	VSUBPS      avx2_floats_0<>+0(SB), Y1, Y1
-	VMULPS      Y1, Y1, Y2
-	VMOVUPS     avx2_floats_2<>+0(SB), Y3
-	VFMADD213PS avx2_floats_3<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
-	VMULPS      Y1, Y3, Y1
-	VMOVUPS     Y1, (SI)
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
-	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_8<>+0(SB), Y2
-	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
-	VMULPS      Y0, Y2, Y0
-	VMOVUPS     Y0, 4096(SI)
-	ADDQ        $+32, SI
-	ADDQ        $+32, BX
-	DECL        CX
-	JNZ         loop3
-	ADDQ        $+8128, SI
-	DECL        AX
-	JNZ         loop2
-	VZEROUPPER
-	RET
-
-// func fourierClear1AVX2(dst *[1024]float32)
-// Requires: AVX
-TEXT ·fourierClear1AVX2(SB), $128-8
-	MOVQ   dst+0(FP), CX
-	VXORPS Y0, Y0, Y0
-	MOVL   $0x00000020, AX
-
-loop1:
-	VMOVUPS Y0, (CX)
-	VMOVUPS Y0, 32(CX)
-	VMOVUPS Y0, 64(CX)
-	VMOVUPS Y0, 96(CX)
-	ADDQ    $+128, CX
-	DECL    AX
-	JNZ     loop1
-	VZEROUPPER
-	RET
-
-// func fourierProject4AVX2(dst *[32]float32, x *[8]float32, weights *[4096]float32, index *[8]uint32, partial *[32]float32)
-// Requires: AVX, FMA3
-TEXT ·fourierProject4AVX2(SB), $128-40
+	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
-	MOVQ   index+24(FP), DX
-	MOVQ   weights+16(FP), SI
-	MOVQ   partial+32(FP), DI
-	MOVQ   dst+0(FP), R8
+	MOVQ   matrix+16(FP), DX
+	MOVQ   tile+24(FP), BX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVL   $0x00000008, AX
+	MOVL   $128, SI
 
-loop1:
+eachInput:
 	VBROADCASTSS (CX), Y4
-	MOVL         (DX), BX
-	VFMADD231PS  (SI)(BX*4), Y4, Y0
-	VFMADD231PS  32(SI)(BX*4), Y4, Y1
-	VFMADD231PS  8192(SI)(BX*4), Y4, Y2
-	VFMADD231PS  8224(SI)(BX*4), Y4, Y3
-	ADDQ         $+4, CX
-	ADDQ         $+4, DX
-	DECL         AX
-	JNZ          loop1
-	VADDPS       (DI), Y0, Y0
-	VMOVUPS      Y0, (R8)
-	VADDPS       32(DI), Y1, Y0
-	VMOVUPS      Y0, 32(R8)
-	VADDPS       64(DI), Y2, Y0
-	VMOVUPS      Y0, 64(R8)
-	VADDPS       96(DI), Y3, Y0
-	VMOVUPS      Y0, 96(R8)
+	VFMADD231PS  (DX), Y4, Y0
+	VFMADD231PS  32(DX), Y4, Y1
+	VFMADD231PS  8192(DX), Y4, Y2
+	VFMADD231PS  8224(DX), Y4, Y3
+	ADDQ         $4, CX
+	ADDQ         $64, DX
+	DECL         SI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+	MOVL    $4, CX
+
+eachVector:
+	VMOVUPS (BX), Y0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VROUNDPS    $0x08, Y0, Y1
+	VSUBPS      Y1, Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y1
+	VSUBPS      avx2_quarter<>+0(SB), Y1, Y1
+	VMULPS      Y1, Y1, Y2
+	VMOVUPS     avx2_cosTerm4<>+0(SB), Y3
+	VFMADD213PS avx2_cosTerm3<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm2<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm1<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm0<>+0(SB), Y2, Y3
+	VMULPS      Y1, Y3, Y1
+	VMOVUPS     Y1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_half<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VMULPS      Y0, Y0, Y1
+	VMOVUPS     avx2_sinTerm4<>+0(SB), Y2
+	VFMADD213PS avx2_sinTerm3<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm2<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm1<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm0<>+0(SB), Y1, Y2
+	VMULPS      Y0, Y2, Y0
+	VMOVUPS     Y0, 4096(AX)
+	ADDQ        $32, AX
+	ADDQ        $32, BX
+	DECL        CX
+	JNZ         eachVector
+
 	VZEROUPPER
 	RET
 
-// func fourierProject5AVX2(dst *[1056]float32, partial *[32]float32, src *[32]float32)
-// Requires: AVX, FMA3
+// fourierProject2AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights, and takes the cosine and sine.
+//
+//   dst[2048r + j] = 0.03125 × cos 2πt
+//   dst[2048r + j + 1024] = 0.03125 × sin 2πt
+//   where t = Σₖ x[128r + k] × matrix[k][j]
+//   for r < 6, j < 16, k < 128
+//
+//   AX       the address of dst
+//   CX       the address of x
+//   DX       the address of matrix
+//   BX       the address of ahead
+//   SI       the address of tile
+//   DI       the blocks that are left
+//   BX, R8   the inputs that are left
+//   CX       the rows that are left
+//   DX       the vectors that are left
+//   Y0-Y11   sum
+//   Y12-Y14  working values
+//
+// A call makes 1800 vector operations, 1240 loads and 36 stores. It needs AVX, FMA3, MMX+.
+TEXT ·fourierProject2AVX2(SB), $128-40
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   ahead+24(FP), BX
+	MOVQ   tile+32(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVL   $2, DI
+
+eachBlock:
+	PREFETCHT1 (BX)
+	MOVL       $44, R8
+
+eachInput:
+	VMOVUPS      (DX), Y12
+	VMOVUPS      32(DX), Y13
+	VBROADCASTSS (CX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 512(CX), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 1024(CX), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 1536(CX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 2048(CX), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 2560(CX), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $4, CX
+	ADDQ         $64, DX
+	DECL         R8
+	JNZ          eachInput
+
+	ADDQ $64, BX
+	DECL DI
+	JNZ  eachBlock
+
+	// A last, partial block.
+	PREFETCHT1 (BX)
+	MOVL       $40, BX
+
+eachInput2:
+	VMOVUPS      (DX), Y12
+	VMOVUPS      32(DX), Y13
+	VBROADCASTSS (CX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 512(CX), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 1024(CX), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 1536(CX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 2048(CX), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 2560(CX), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $4, CX
+	ADDQ         $64, DX
+	DECL         BX
+	JNZ          eachInput2
+
+	// Finish the sums, and store them.
+	VMOVUPS Y0, (SI)
+	VMOVUPS Y1, 32(SI)
+	VMOVUPS Y2, 64(SI)
+	VMOVUPS Y3, 96(SI)
+	VMOVUPS Y4, 128(SI)
+	VMOVUPS Y5, 160(SI)
+	VMOVUPS Y6, 192(SI)
+	VMOVUPS Y7, 224(SI)
+	VMOVUPS Y8, 256(SI)
+	VMOVUPS Y9, 288(SI)
+	VMOVUPS Y10, 320(SI)
+	VMOVUPS Y11, 352(SI)
+	MOVL    $6, CX
+
+eachRow:
+	MOVL $2, DX
+
+eachVector:
+	VMOVUPS (SI), Y0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VROUNDPS    $0x08, Y0, Y1
+	VSUBPS      Y1, Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y1
+	VSUBPS      avx2_quarter<>+0(SB), Y1, Y1
+	VMULPS      Y1, Y1, Y2
+	VMOVUPS     avx2_cosTerm4<>+0(SB), Y3
+	VFMADD213PS avx2_cosTerm3<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm2<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm1<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm0<>+0(SB), Y2, Y3
+	VMULPS      Y1, Y3, Y1
+	VMOVUPS     Y1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_half<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VMULPS      Y0, Y0, Y1
+	VMOVUPS     avx2_sinTerm4<>+0(SB), Y2
+	VFMADD213PS avx2_sinTerm3<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm2<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm1<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm0<>+0(SB), Y1, Y2
+	VMULPS      Y0, Y2, Y0
+	VMOVUPS     Y0, 4096(AX)
+	ADDQ        $32, AX
+	ADDQ        $32, SI
+	DECL        DX
+	JNZ         eachVector
+
+	ADDQ $8128, AX
+	DECL CX
+	JNZ  eachRow
+
+	VZEROUPPER
+	RET
+
+// fourierProject3AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights, and takes the cosine and sine.
+//
+//   dst[2048r + j] = 0.03125 × cos 2πt
+//   dst[2048r + j + 1024] = 0.03125 × sin 2πt
+//   where t = Σₖ x[128r + k] × matrix[k][j]
+//   for r < 6, j < 16, k < 128
+//
+//   AX       the address of dst
+//   CX       the address of x
+//   DX       the address of matrix
+//   BX       the address of tile
+//   SI       the inputs that are left
+//   CX       the rows that are left
+//   DX       the vectors that are left
+//   Y0-Y11   sum
+//   Y12-Y14  working values
+//
+// A call makes 1800 vector operations, 1240 loads and 36 stores. It needs AVX, FMA3.
+TEXT ·fourierProject3AVX2(SB), $128-32
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   tile+24(FP), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVL   $128, SI
+
+eachInput:
+	VMOVUPS      (DX), Y12
+	VMOVUPS      32(DX), Y13
+	VBROADCASTSS (CX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 512(CX), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 1024(CX), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 1536(CX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 2048(CX), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 2560(CX), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $4, CX
+	ADDQ         $64, DX
+	DECL         SI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+	VMOVUPS Y4, 128(BX)
+	VMOVUPS Y5, 160(BX)
+	VMOVUPS Y6, 192(BX)
+	VMOVUPS Y7, 224(BX)
+	VMOVUPS Y8, 256(BX)
+	VMOVUPS Y9, 288(BX)
+	VMOVUPS Y10, 320(BX)
+	VMOVUPS Y11, 352(BX)
+	MOVL    $6, CX
+
+eachRow:
+	MOVL $2, DX
+
+eachVector:
+	VMOVUPS (BX), Y0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VROUNDPS    $0x08, Y0, Y1
+	VSUBPS      Y1, Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y1
+	VSUBPS      avx2_quarter<>+0(SB), Y1, Y1
+	VMULPS      Y1, Y1, Y2
+	VMOVUPS     avx2_cosTerm4<>+0(SB), Y3
+	VFMADD213PS avx2_cosTerm3<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm2<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm1<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm0<>+0(SB), Y2, Y3
+	VMULPS      Y1, Y3, Y1
+	VMOVUPS     Y1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_half<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VMULPS      Y0, Y0, Y1
+	VMOVUPS     avx2_sinTerm4<>+0(SB), Y2
+	VFMADD213PS avx2_sinTerm3<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm2<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm1<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm0<>+0(SB), Y1, Y2
+	VMULPS      Y0, Y2, Y0
+	VMOVUPS     Y0, 4096(AX)
+	ADDQ        $32, AX
+	ADDQ        $32, BX
+	DECL        DX
+	JNZ         eachVector
+
+	ADDQ $8128, AX
+	DECL CX
+	JNZ  eachRow
+
+	VZEROUPPER
+	RET
+
+// fourierClear1AVX2 clears 1024 floats.
+//
+//   dst[j] = 0, for j < 1024
+//
+//   AX  the address of dst
+//   CX  the blocks that are left
+//   Y0  zero
+//
+// A call makes 1 vector operation, 0 loads and 128 stores. It needs AVX.
+TEXT ·fourierClear1AVX2(SB), $128-8
+	MOVQ   dst+0(FP), AX
+	VXORPS Y0, Y0, Y0
+	MOVL   $32, CX
+
+eachBlock:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// fourierProject4AVX2 multiplies 1 row of 8 inputs by 32 columns of weights.
+//
+//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//   for j < 32, k < 8, where index has the offsets of rows of matrix
+//
+//   AX      the address of dst
+//   CX      the address of x
+//   DX      the address of matrix
+//   BX      the address of index
+//   SI      the address of partial
+//   DI      the inputs that are left
+//   Y0-Y3   sum
+//   R8, Y4  working values
+//
+// A call makes 40 vector operations, 44 loads and 4 stores. It needs AVX, FMA3.
+TEXT ·fourierProject4AVX2(SB), $128-40
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   index+24(FP), BX
+	MOVQ   partial+32(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVL   $8, DI
+
+eachInput:
+	VBROADCASTSS (CX), Y4
+	MOVL         (BX), R8
+	VFMADD231PS  (DX)(R8*4), Y4, Y0
+	VFMADD231PS  32(DX)(R8*4), Y4, Y1
+	VFMADD231PS  8192(DX)(R8*4), Y4, Y2
+	VFMADD231PS  8224(DX)(R8*4), Y4, Y3
+	ADDQ         $4, CX
+	ADDQ         $4, BX
+	DECL         DI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VADDPS  (SI), Y0, Y0
+	VMOVUPS Y0, (AX)
+	VADDPS  32(SI), Y1, Y0
+	VMOVUPS Y0, 32(AX)
+	VADDPS  64(SI), Y2, Y0
+	VMOVUPS Y0, 64(AX)
+	VADDPS  96(SI), Y3, Y0
+	VMOVUPS Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// fourierProject5AVX2 takes 32 finished sums, and takes the cosine and sine.
+//
+//   dst[j] = 0.03125 × cos 2πt
+//   dst[j + 1024] = 0.03125 × sin 2πt
+//   where t = partial[j]
+//   for j < 32
+//
+//   AX     the address of dst
+//   CX     the address of partial
+//   DX     the address of tile
+//   CX     the vectors that are left
+//   Y0-Y3  working values
+//
+// A call makes 92 vector operations, 76 loads and 12 stores. It needs AVX, FMA3.
 TEXT ·fourierProject5AVX2(SB), $128-24
-	MOVQ    partial+8(FP), AX
-	MOVQ    src+16(FP), CX
-	MOVQ    dst+0(FP), DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    partial+8(FP), CX
+	MOVQ    tile+16(FP), DX
 	VXORPS  Y0, Y0, Y0
 	VXORPS  Y1, Y1, Y1
 	VXORPS  Y2, Y2, Y2
 	VXORPS  Y3, Y3, Y3
-	VADDPS  (AX), Y0, Y0
-	VMOVUPS Y0, (CX)
-	VADDPS  32(AX), Y1, Y0
-	VMOVUPS Y0, 32(CX)
-	VADDPS  64(AX), Y2, Y0
-	VMOVUPS Y0, 64(CX)
-	VADDPS  96(AX), Y3, Y0
-	VMOVUPS Y0, 96(CX)
-	MOVL    $0x00000004, AX
+	VADDPS  (CX), Y0, Y0
+	VMOVUPS Y0, (DX)
+	VADDPS  32(CX), Y1, Y0
+	VMOVUPS Y0, 32(DX)
+	VADDPS  64(CX), Y2, Y0
+	VMOVUPS Y0, 64(DX)
+	VADDPS  96(CX), Y3, Y0
+	VMOVUPS Y0, 96(DX)
+	MOVL    $4, CX
 
-loop1:
-	VMOVUPS     (CX), Y0
+eachVector:
+	VMOVUPS (DX), Y0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
 	VROUNDPS    $0x08, Y0, Y1
 	VSUBPS      Y1, Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y1
-	VSUBPS      avx2_floats_0<>+0(SB), Y1, Y1
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y1
+	VSUBPS      avx2_quarter<>+0(SB), Y1, Y1
 	VMULPS      Y1, Y1, Y2
-	VMOVUPS     avx2_floats_2<>+0(SB), Y3
-	VFMADD213PS avx2_floats_3<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
+	VMOVUPS     avx2_cosTerm4<>+0(SB), Y3
+	VFMADD213PS avx2_cosTerm3<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm2<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm1<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm0<>+0(SB), Y2, Y3
 	VMULPS      Y1, Y3, Y1
-	VMOVUPS     Y1, (DX)
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
+	VMOVUPS     Y1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_half<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
 	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_8<>+0(SB), Y2
-	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
+	VMOVUPS     avx2_sinTerm4<>+0(SB), Y2
+	VFMADD213PS avx2_sinTerm3<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm2<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm1<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm0<>+0(SB), Y1, Y2
 	VMULPS      Y0, Y2, Y0
-	VMOVUPS     Y0, 4096(DX)
-	ADDQ        $+32, DX
-	ADDQ        $+32, CX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y0, 4096(AX)
+	ADDQ        $32, AX
+	ADDQ        $32, DX
+	DECL        CX
+	JNZ         eachVector
+
 	VZEROUPPER
 	RET
 
-// func fourierClear2AVX2(dst *[8]float32)
-// Requires: AVX
+// fourierClear2AVX2 clears 8 floats.
+//
+//   dst[j] = 0, for j < 8
+//
+//   AX  the address of dst
+//   Y0  working values
+//
+// A call makes 1 vector operation, 0 loads and 1 store. It needs AVX.
 TEXT ·fourierClear2AVX2(SB), $128-8
 	MOVQ    dst+0(FP), AX
 	VXORPS  Y0, Y0, Y0
@@ -1507,87 +1473,153 @@ TEXT ·fourierClear2AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func fourierScoredProjectAVX2(dst *[1056]float32, x *[128]float32, weights *[4096]float32, src *[32]float32, sums *[8]float32)
-// Requires: AVX, FMA3
+// fourierScoredProjectAVX2 multiplies 1 row of 128 inputs by 32 columns of weights, and takes the cosine and
+// sine, and weighs them for 1 target.
+//
+//   dst[j] = 0.03125 × cos 2πt
+//   dst[j + 1024] = 0.03125 × sin 2πt
+//   where t = Σₖ x[k] × matrix[k][j]
+//   for j < 32, k < 128
+//   dst is never stored. Instead:
+//   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 8 lanes
+//
+//   AX     the address of weights
+//   CX     the address of x
+//   DX     the address of matrix
+//   BX     the address of tile
+//   SI     the address of scores
+//   DI     the inputs that are left
+//   CX     the vectors that are left
+//   Y0-Y1  score
+//   Y2-Y5  sum
+//   Y6     working values
+//
+// A call makes 612 vector operations, 721 loads and 5 stores. It needs AVX, FMA3.
 TEXT ·fourierScoredProjectAVX2(SB), $128-40
-	MOVQ   weights+16(FP), CX
-	MOVQ   x+8(FP), DX
-	MOVQ   src+24(FP), BX
-	MOVQ   dst+0(FP), SI
-	MOVQ   sums+32(FP), DI
+	MOVQ   weights+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   tile+24(FP), BX
+	MOVQ   scores+32(FP), SI
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
-	MOVL   $0x00000080, AX
+	MOVL   $128, DI
 
-loop1:
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  (CX), Y6, Y2
-	VFMADD231PS  32(CX), Y6, Y3
-	VFMADD231PS  8192(CX), Y6, Y4
-	VFMADD231PS  8224(CX), Y6, Y5
-	ADDQ         $+4, DX
-	ADDQ         $+64, CX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      Y2, (BX)
-	VMOVUPS      Y3, 32(BX)
-	VMOVUPS      Y4, 64(BX)
-	VMOVUPS      Y5, 96(BX)
-	MOVL         $0x00000004, AX
+eachInput:
+	VBROADCASTSS (CX), Y6
+	VFMADD231PS  (DX), Y6, Y2
+	VFMADD231PS  32(DX), Y6, Y3
+	VFMADD231PS  8192(DX), Y6, Y4
+	VFMADD231PS  8224(DX), Y6, Y5
+	ADDQ         $4, CX
+	ADDQ         $64, DX
+	DECL         DI
+	JNZ          eachInput
 
-loop2:
-	VMOVUPS     (BX), Y2
+	// Finish the sums, and store them.
+	VMOVUPS Y2, (BX)
+	VMOVUPS Y3, 32(BX)
+	VMOVUPS Y4, 64(BX)
+	VMOVUPS Y5, 96(BX)
+	MOVL    $4, CX
+
+eachVector:
+	VMOVUPS (BX), Y2
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
 	VROUNDPS    $0x08, Y2, Y3
 	VSUBPS      Y3, Y2, Y2
-	VANDPS      avx2_lanes_1<>+0(SB), Y2, Y3
-	VSUBPS      avx2_floats_0<>+0(SB), Y3, Y3
+	VANDPS      avx2_allButSign<>+0(SB), Y2, Y3
+	VSUBPS      avx2_quarter<>+0(SB), Y3, Y3
 	VMULPS      Y3, Y3, Y4
-	VMOVUPS     avx2_floats_2<>+0(SB), Y5
-	VFMADD213PS avx2_floats_3<>+0(SB), Y4, Y5
-	VFMADD213PS avx2_floats_4<>+0(SB), Y4, Y5
-	VFMADD213PS avx2_floats_5<>+0(SB), Y4, Y5
-	VFMADD213PS avx2_floats_6<>+0(SB), Y4, Y5
+	VMOVUPS     avx2_cosTerm4<>+0(SB), Y5
+	VFMADD213PS avx2_cosTerm3<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_cosTerm2<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_cosTerm1<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_cosTerm0<>+0(SB), Y4, Y5
 	VMULPS      Y3, Y5, Y3
-	VFMADD231PS (SI), Y3, Y1
-	VSUBPS      avx2_floats_0<>+0(SB), Y2, Y2
-	VANDPS      avx2_lanes_1<>+0(SB), Y2, Y2
-	VSUBPS      avx2_floats_7<>+0(SB), Y2, Y2
-	VANDPS      avx2_lanes_1<>+0(SB), Y2, Y2
-	VSUBPS      avx2_floats_0<>+0(SB), Y2, Y2
+	VFMADD231PS (AX), Y3, Y1
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx2_quarter<>+0(SB), Y2, Y2
+	VANDPS      avx2_allButSign<>+0(SB), Y2, Y2
+	VSUBPS      avx2_half<>+0(SB), Y2, Y2
+	VANDPS      avx2_allButSign<>+0(SB), Y2, Y2
+	VSUBPS      avx2_quarter<>+0(SB), Y2, Y2
 	VMULPS      Y2, Y2, Y3
-	VMOVUPS     avx2_floats_8<>+0(SB), Y4
-	VFMADD213PS avx2_floats_9<>+0(SB), Y3, Y4
-	VFMADD213PS avx2_floats_10<>+0(SB), Y3, Y4
-	VFMADD213PS avx2_floats_11<>+0(SB), Y3, Y4
-	VFMADD213PS avx2_floats_12<>+0(SB), Y3, Y4
+	VMOVUPS     avx2_sinTerm4<>+0(SB), Y4
+	VFMADD213PS avx2_sinTerm3<>+0(SB), Y3, Y4
+	VFMADD213PS avx2_sinTerm2<>+0(SB), Y3, Y4
+	VFMADD213PS avx2_sinTerm1<>+0(SB), Y3, Y4
+	VFMADD213PS avx2_sinTerm0<>+0(SB), Y3, Y4
 	VMULPS      Y2, Y4, Y2
-	VFMADD231PS 4096(SI), Y2, Y0
-	ADDQ        $+32, SI
-	ADDQ        $+32, BX
-	DECL        AX
-	JNZ         loop2
-	VADDPS      Y1, Y0, Y0
-	VADDPS      (DI), Y0, Y0
-	VMOVUPS     Y0, (DI)
+	VFMADD231PS 4096(AX), Y2, Y0
+	ADDQ        $32, AX
+	ADDQ        $32, BX
+	DECL        CX
+	JNZ         eachVector
+
+	VADDPS  Y1, Y0, Y0
+	VADDPS  (SI), Y0, Y0
+	VMOVUPS Y0, (SI)
 	VZEROUPPER
 	RET
 
-// func fourierTotalAVX2(dst *[1]float32, sums *[8]float32)
-// Requires: AVX
-TEXT ·fourierTotalAVX2(SB), $128-16
-	MOVQ       sums+8(FP), AX
-	MOVQ       dst+0(FP), CX
-	VMOVUPS    (AX), Y0
+// fourierSumLanesAVX2 adds up the lanes of 1 sum.
+//
+//   dst[t] = Σₖ sums[8t + k], for t < 1 and k < 8
+//
+//   AX     the address of dst
+//   CX     the address of sums
+//   Y0-Y1  working values
+//
+// A call makes 6 vector operations, 1 load and 1 store. It needs AVX.
+TEXT ·fourierSumLanesAVX2(SB), $128-16
+	MOVQ    dst+0(FP), AX
+	MOVQ    sums+8(FP), CX
+	VMOVUPS (CX), Y0
+
+	// Add up the lanes.
 	VPERM2F128 $0x01, Y0, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VPERMILPS  $0x4e, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
-	VMOVSS     X0, (CX)
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+SPLAT32(avx2_allButSign<>, 0x7fffffff)
+SPLAT32(avx2_quarter<>, 0.25)
+SPLAT32(avx2_cosTerm4<>, -1.2354941)
+SPLAT32(avx2_cosTerm3<>, 2.3921769)
+SPLAT32(avx2_cosTerm2<>, -2.5500312)
+SPLAT32(avx2_cosTerm1<>, 1.2919267)
+SPLAT32(avx2_cosTerm0<>, -0.19634953)
+SPLAT32(avx2_half<>, 0.5)
+SPLAT32(avx2_sinTerm4<>, 1.2354941)
+SPLAT32(avx2_sinTerm3<>, -2.3921769)
+SPLAT32(avx2_sinTerm2<>, 2.5500312)
+SPLAT32(avx2_sinTerm1<>, -1.2919267)
+SPLAT32(avx2_sinTerm0<>, 0.19634953)
+
+#undef FOUR32
+#undef SPLAT32

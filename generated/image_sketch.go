@@ -281,203 +281,186 @@ func (t *imageGo) score1(result *[1]float32, weights *[4096]float32, x *[784]flo
 func imageHadamardGo(dst *[1024]float32, x *[784]float32, signs *[785]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 98 {
-		v1 := float32(signs[i*8] * x[i*8])
-		v2 := float32(signs[1+i*8] * x[1+i*8])
-		v3 := float32(signs[2+i*8] * x[2+i*8])
-		v4 := float32(signs[3+i*8] * x[3+i*8])
-		v5 := float32(signs[4+i*8] * x[4+i*8])
-		v6 := float32(signs[5+i*8] * x[5+i*8])
-		v7 := float32(signs[6+i*8] * x[6+i*8])
-		v8 := float32(signs[7+i*8] * x[7+i*8])
-		v9, v10 := v1+v2, v1-v2
-		v11, v12 := v3+v4, v3-v4
-		v13, v14 := v5+v6, v5-v6
-		v15, v16 := v7+v8, v7-v8
-		v17, v18 := v9+v11, v9-v11
-		v19, v20 := v10+v12, v10-v12
-		v21, v22 := v13+v15, v13-v15
-		v23, v24 := v14+v16, v14-v16
-		v25, v26 := v17+v21, v17-v21
-		v27, v28 := v19+v23, v19-v23
-		v29, v30 := v18+v22, v18-v22
-		v31, v32 := v20+v24, v20-v24
-		dst[i*8] = v25
-		dst[1+i*8] = v27
-		dst[2+i*8] = v29
-		dst[3+i*8] = v31
-		dst[4+i*8] = v26
-		dst[5+i*8] = v28
-		dst[6+i*8] = v30
-		dst[7+i*8] = v32
+		x0 := float32(signs[8*i] * x[8*i])
+		x1 := float32(signs[8*i+1] * x[8*i+1])
+		x2 := float32(signs[8*i+2] * x[8*i+2])
+		x3 := float32(signs[8*i+3] * x[8*i+3])
+		x4 := float32(signs[8*i+4] * x[8*i+4])
+		x5 := float32(signs[8*i+5] * x[8*i+5])
+		x6 := float32(signs[8*i+6] * x[8*i+6])
+		x7 := float32(signs[8*i+7] * x[8*i+7])
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[8*i] = x0
+		dst[8*i+1] = x1
+		dst[8*i+2] = x2
+		dst[8*i+3] = x3
+		dst[8*i+4] = x4
+		dst[8*i+5] = x5
+		dst[8*i+6] = x6
+		dst[8*i+7] = x7
 	}
 	// The end of the input. The zeros after it are never loaded or added.
-	v33 := float32(signs[784] * 1.0)
-	dst[784] = v33
-	dst[785] = v33
-	dst[786] = v33
-	dst[787] = v33
-	dst[788] = v33
-	dst[789] = v33
-	dst[790] = v33
-	dst[791] = v33
+	x0 := float32(signs[784] * 1)
+	dst[784] = x0
+	dst[785] = x0
+	dst[786] = x0
+	dst[787] = x0
+	dst[788] = x0
+	dst[789] = x0
+	dst[790] = x0
+	dst[791] = x0
 	// Radix-8 butterflies, 8 apart.
 	for i := range 12 {
 		for j := range 8 {
-			v34 := dst[i*64+j]
-			v35 := dst[8+i*64+j]
-			v36 := dst[16+i*64+j]
-			v37 := dst[24+i*64+j]
-			v38 := dst[32+i*64+j]
-			v39 := dst[40+i*64+j]
-			v40 := dst[48+i*64+j]
-			v41 := dst[56+i*64+j]
-			v42, v43 := v34+v35, v34-v35
-			v44, v45 := v36+v37, v36-v37
-			v46, v47 := v38+v39, v38-v39
-			v48, v49 := v40+v41, v40-v41
-			v50, v51 := v42+v44, v42-v44
-			v52, v53 := v43+v45, v43-v45
-			v54, v55 := v46+v48, v46-v48
-			v56, v57 := v47+v49, v47-v49
-			v58, v59 := v50+v54, v50-v54
-			v60, v61 := v52+v56, v52-v56
-			v62, v63 := v51+v55, v51-v55
-			v64, v65 := v53+v57, v53-v57
-			dst[i*64+j] = v58
-			dst[8+i*64+j] = v60
-			dst[16+i*64+j] = v62
-			dst[24+i*64+j] = v64
-			dst[32+i*64+j] = v59
-			dst[40+i*64+j] = v61
-			dst[48+i*64+j] = v63
-			dst[56+i*64+j] = v65
+			x0 := dst[64*i+j]
+			x1 := dst[64*i+j+8]
+			x2 := dst[64*i+j+16]
+			x3 := dst[64*i+j+24]
+			x4 := dst[64*i+j+32]
+			x5 := dst[64*i+j+40]
+			x6 := dst[64*i+j+48]
+			x7 := dst[64*i+j+56]
+			x0, x1 = x0+x1, x0-x1
+			x2, x3 = x2+x3, x2-x3
+			x4, x5 = x4+x5, x4-x5
+			x6, x7 = x6+x7, x6-x7
+			x0, x2 = x0+x2, x0-x2
+			x1, x3 = x1+x3, x1-x3
+			x4, x6 = x4+x6, x4-x6
+			x5, x7 = x5+x7, x5-x7
+			x0, x4 = x0+x4, x0-x4
+			x1, x5 = x1+x5, x1-x5
+			x2, x6 = x2+x6, x2-x6
+			x3, x7 = x3+x7, x3-x7
+			dst[64*i+j] = x0
+			dst[64*i+j+8] = x1
+			dst[64*i+j+16] = x2
+			dst[64*i+j+24] = x3
+			dst[64*i+j+32] = x4
+			dst[64*i+j+40] = x5
+			dst[64*i+j+48] = x6
+			dst[64*i+j+56] = x7
 		}
 	}
+	// A last, partial span.
 	for i := range 8 {
-		v66 := dst[768+i]
-		v67 := dst[776+i]
-		v68 := dst[784+i]
-		v69, v70 := v66+v67, v66-v67
-		v71, v72 := v69+v68, v69-v68
-		v73, v74 := v70+v68, v70-v68
-		dst[768+i] = v71
-		dst[776+i] = v73
-		dst[784+i] = v72
-		dst[792+i] = v74
-		dst[800+i] = v71
-		dst[808+i] = v73
-		dst[816+i] = v72
-		dst[824+i] = v74
+		x0 := dst[i+768]
+		x1 := dst[i+776]
+		x2 := dst[i+784]
+		x0, x1 = x0+x1, x0-x1
+		x0, x2b := x0+x2, x0-x2
+		x1, x3 := x1+x2, x1-x2
+		dst[i+768] = x0
+		dst[i+776] = x1
+		dst[i+784] = x2b
+		dst[i+792] = x3
+		dst[i+800] = x0
+		dst[i+808] = x1
+		dst[i+816] = x2b
+		dst[i+824] = x3
 	}
 	// Radix-4 butterflies, 64 apart.
 	for i := range 3 {
 		for j := range 64 {
-			v75 := dst[i*256+j]
-			v76 := dst[64+i*256+j]
-			v77 := dst[128+i*256+j]
-			v78 := dst[192+i*256+j]
-			v79, v80 := v75+v76, v75-v76
-			v81, v82 := v77+v78, v77-v78
-			v83, v84 := v79+v81, v79-v81
-			v85, v86 := v80+v82, v80-v82
-			dst[i*256+j] = v83
-			dst[64+i*256+j] = v85
-			dst[128+i*256+j] = v84
-			dst[192+i*256+j] = v86
+			x0 := dst[256*i+j]
+			x1 := dst[256*i+j+64]
+			x2 := dst[256*i+j+128]
+			x3 := dst[256*i+j+192]
+			x0, x1 = x0+x1, x0-x1
+			x2, x3 = x2+x3, x2-x3
+			x0, x2 = x0+x2, x0-x2
+			x1, x3 = x1+x3, x1-x3
+			dst[256*i+j] = x0
+			dst[256*i+j+64] = x1
+			dst[256*i+j+128] = x2
+			dst[256*i+j+192] = x3
 		}
 	}
+	// A last, partial span.
 	for i := range 64 {
-		v87 := dst[768+i]
-		dst[768+i] = v87
-		dst[832+i] = v87
-		dst[896+i] = v87
-		dst[960+i] = v87
+		x0 := dst[i+768]
+		dst[i+768] = x0
+		dst[i+832] = x0
+		dst[i+896] = x0
+		dst[i+960] = x0
 	}
 	// Radix-4 butterflies, 256 apart.
 	for i := range 256 {
-		v88 := dst[i]
-		v89 := dst[256+i]
-		v90 := dst[512+i]
-		v91 := dst[768+i]
-		v92, v93 := v88+v89, v88-v89
-		v94, v95 := v90+v91, v90-v91
-		v96, v97 := v92+v94, v92-v94
-		v98, v99 := v93+v95, v93-v95
-		dst[i] = v96
-		dst[256+i] = v98
-		dst[512+i] = v97
-		dst[768+i] = v99
+		x0 := dst[i]
+		x1 := dst[i+256]
+		x2 := dst[i+512]
+		x3 := dst[i+768]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		dst[i] = x0
+		dst[i+256] = x1
+		dst[i+512] = x2
+		dst[i+768] = x3
 	}
 }
 
 // imageProductGo computes 2048 complex products of 2 sampled factors and one in
 // order.
-func imageProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16) {
+func imageProductGo(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16) {
 	for i := range 2 {
 		for j := range 1024 {
-			v1 := lead[j]
-			v2 := lead[1024+j]
-			// Sampled factor 0.
-			v3 := int(rows[i*1024+j])
-			v4 := spectra[v3&1023]
-			v5 := spectra[v3&1023+1024]
-			v6 := float32(v1*v4) - v2*v5
-			v7 := float32(v1*v5) + v2*v4
-			// Sampled factor 1.
-			v8 := int(rows[2048+i*1024+j])
-			v9 := spectra[v8&1023+2048]
-			v10 := spectra[v8&1023+3072]
-			v11 := float32(v6*v9) - v7*v10
-			v12 := float32(v6*v10) + v7*v9
-			dst[i*1024+j] = v11
-			dst[2048+i*1024+j] = v12
+			zRe, zIm := earlier[j], earlier[j+1024]
+			row := int(rows[1024*i+j])
+			fRe, fIm := spectra[row&1023], spectra[row&1023+1024]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			row = int(rows[1024*i+j+2048])
+			fRe, fIm = spectra[row&1023+2048], spectra[row&1023+3072]
+			dst[1024*i+j], dst[1024*i+j+2048] = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
 		}
 	}
 }
 
 // imageScoredProductGo computes 2048 complex products of 2 sampled factors and
 // one in order, and weighs them for 1 target.
-func imageScoredProductGo(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32) {
-	var v1 float32
+func imageScoredProductGo(weights *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, scores *[1]float32) {
+	var score float32
 	for i := range 1024 {
-		var v2 float32
-		var v3 float32
-		// Sampled factor 0.
-		v4 := int(rows[i])
-		v5 := spectra[v4&1023]
-		v6 := spectra[v4&1023+1024]
-		// Sampled factor 1.
-		v7 := int(rows[2048+i])
-		v8 := spectra[v7&1023+2048]
-		v9 := spectra[v7&1023+3072]
-		v10 := float32(v5*v8) - v6*v9
-		v11 := float32(v5*v9) + v6*v8
-		v12 := dst[i]
-		v2 += v10 * v12
-		v3 += v11 * v12
-		v13 := dst[2048+i]
-		v2 += v11 * v13
-		v3 -= v10 * v13
-		// Sampled factor 0.
-		v14 := int(rows[1024+i])
-		v15 := spectra[v14&1023]
-		v16 := spectra[v14&1023+1024]
-		// Sampled factor 1.
-		v17 := int(rows[3072+i])
-		v18 := spectra[v17&1023+2048]
-		v19 := spectra[v17&1023+3072]
-		v20 := float32(v15*v18) - v16*v19
-		v21 := float32(v15*v19) + v16*v18
-		v22 := dst[1024+i]
-		v2 += v20 * v22
-		v3 += v21 * v22
-		v23 := dst[3072+i]
-		v2 += v21 * v23
-		v3 -= v20 * v23
-		v1 += v2 * lead[i]
-		v1 -= v3 * lead[1024+i]
+		// Weigh the 2 products that share each number of earlier.
+		var sumRe, sumIm float32
+		row := int(rows[i])
+		zRe, zIm := spectra[row&1023], spectra[row&1023+1024]
+		row = int(rows[i+2048])
+		fRe, fIm := spectra[row&1023+2048], spectra[row&1023+3072]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		weight := weights[i]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+2048]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		row = int(rows[i+1024])
+		zRe, zIm = spectra[row&1023], spectra[row&1023+1024]
+		row = int(rows[i+3072])
+		fRe, fIm = spectra[row&1023+2048], spectra[row&1023+3072]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		weight = weights[i+1024]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+3072]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		score += sumRe * earlier[i]
+		score -= sumIm * earlier[i+1024]
 	}
-	sums[0] = v1
+	scores[0] = score
 }
 
 // imageFloat is a precision.

@@ -172,8 +172,8 @@ func (t *imageAVX512) stream(dst, x []float32) {
 }
 
 func (t *imageAVX512) streamRow(dst *[4096]float32, x *[784]float32, w *imageAVX512Scratch) {
-	imageFetch1AVX512((*[1]float32)(x[:]))
-	imageFetch2AVX512((*[1]float32)(dst[:]))
+	imagePrefetch1AVX512((*[1]float32)(x[:]))
+	imagePrefetch2AVX512((*[1]float32)(dst[:]))
 	for i := range 2 {
 		imageHadamard1AVX512((*[1024]float32)(w.first[i*1024:]), x, (*[800]float32)(t.signs[i*800:]))
 	}
@@ -211,23 +211,23 @@ func imageHadamard2AVX512(dst *[2048]float32, x *[784]float32, signs *[1600]floa
 // one in order.
 //
 //go:noescape
-func imageProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+func imageProductAVX512(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
 
-// imageFetch1AVX512 asks for 49 cache lines of a later row.
+// imagePrefetch1AVX512 asks for 49 cache lines of a later row.
 //
 //go:noescape
-func imageFetch1AVX512(row *[1]float32)
+func imagePrefetch1AVX512(row *[1]float32)
 
-// imageFetch2AVX512 asks for 4 cache lines of a later row.
+// imagePrefetch2AVX512 asks for 4 cache lines of a later row.
 //
 //go:noescape
-func imageFetch2AVX512(row *[1]float32)
+func imagePrefetch2AVX512(row *[1]float32)
 
 // imageStreamedProductAVX512 computes 2048 complex products of 2 sampled
 // factors and one in order, past the cache.
 //
 //go:noescape
-func imageStreamedProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+func imageStreamedProductAVX512(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
 
 // imageFenceAVX512 waits for the stores that bypass the cache.
 //
@@ -238,7 +238,7 @@ func imageFenceAVX512()
 // and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func imageScoredProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32)
+func imageScoredProductAVX512(weights *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, scores *[1]float32)
 
 // imageAVX2 holds the tables, laid out for the back end "avx2".
 type imageAVX2 struct {
@@ -294,8 +294,8 @@ func (t *imageAVX2) stream(dst, x []float32) {
 }
 
 func (t *imageAVX2) streamRow(dst *[4096]float32, x *[784]float32, w *imageAVX2Scratch) {
-	imageFetch1AVX2((*[1]float32)(x[:]))
-	imageFetch2AVX2((*[1]float32)(dst[:]))
+	imagePrefetch1AVX2((*[1]float32)(x[:]))
+	imagePrefetch2AVX2((*[1]float32)(dst[:]))
 	for i := range 2 {
 		imageHadamard1AVX2((*[1024]float32)(w.first[i*1024:]), x, (*[792]float32)(t.signs[i*792:]))
 	}
@@ -333,23 +333,23 @@ func imageHadamard2AVX2(dst *[2048]float32, x *[784]float32, signs *[1584]float3
 // in order.
 //
 //go:noescape
-func imageProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+func imageProductAVX2(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
 
-// imageFetch1AVX2 asks for 49 cache lines of a later row.
+// imagePrefetch1AVX2 asks for 49 cache lines of a later row.
 //
 //go:noescape
-func imageFetch1AVX2(row *[1]float32)
+func imagePrefetch1AVX2(row *[1]float32)
 
-// imageFetch2AVX2 asks for 4 cache lines of a later row.
+// imagePrefetch2AVX2 asks for 4 cache lines of a later row.
 //
 //go:noescape
-func imageFetch2AVX2(row *[1]float32)
+func imagePrefetch2AVX2(row *[1]float32)
 
 // imageStreamedProductAVX2 computes 2048 complex products of 2 sampled factors
 // and one in order, past the cache.
 //
 //go:noescape
-func imageStreamedProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+func imageStreamedProductAVX2(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
 
 // imageFenceAVX2 waits for the stores that bypass the cache.
 //
@@ -360,4 +360,4 @@ func imageFenceAVX2()
 // and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func imageScoredProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32)
+func imageScoredProductAVX2(weights *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, scores *[1]float32)

@@ -24,21 +24,35 @@ TEXT ·imageXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func imageHadamard1AVX512(dst *[1024]float32, x *[784]float32, signs *[800]float32)
-// Requires: AVX, AVX512F
+// imageHadamard1AVX512 computes 1 real signed Hadamard transform of length 1024 from 784 inputs and a constant.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Z1          the constant flipEvery1
+//   Z2          the constant flipEvery2
+//   Z3          the constant flipEvery4
+//   Z4          the constant flipEvery8
+//   Z0, Z5-Z12  working values
+//
+// A call makes 772 vector operations, 160 loads and 120 stores. It needs AVX, AVX512F.
 TEXT ·imageHadamard1AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
 
 	// Signs, then butterflies within each run of 128.
-	MOVL $0x00000006, AX
+	MOVL $6, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0xb1, Z0, Z5
@@ -143,19 +157,19 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z11, 64(BX)
-	VMOVUPS     Z12, 128(BX)
-	VMOVUPS     Z7, 192(BX)
-	VMOVUPS     Z6, 256(BX)
-	VMOVUPS     Z9, 320(BX)
-	VMOVUPS     Z5, 384(BX)
-	VMOVUPS     Z0, 448(BX)
-	ADDQ        $+512, BX
-	ADDQ        $+512, CX
-	ADDQ        $+512, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z12, 128(AX)
+	VMOVUPS     Z7, 192(AX)
+	VMOVUPS     Z6, 256(AX)
+	VMOVUPS     Z9, 320(AX)
+	VMOVUPS     Z5, 384(AX)
+	VMOVUPS     Z0, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $512, CX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVUPS     (CX), Z0
@@ -168,7 +182,7 @@ loop1:
 	VFMADD231PS Z3, Z0, Z5
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
-	VMOVUPS     avx512_floats_4<>+0(SB), Z5
+	VMOVUPS     avx512_oneInLane0<>+0(SB), Z5
 	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
@@ -180,26 +194,26 @@ loop1:
 	VFMADD231PS Z4, Z2, Z1
 	VADDPS      Z1, Z0, Z2
 	VSUBPS      Z1, Z0, Z0
-	VMOVUPS     Z2, (BX)
-	VMOVUPS     Z0, 64(BX)
-	VMOVUPS     Z2, 128(BX)
-	VMOVUPS     Z0, 192(BX)
-	VMOVUPS     Z2, 256(BX)
-	VMOVUPS     Z0, 320(BX)
-	VMOVUPS     Z2, 384(BX)
-	VMOVUPS     Z0, 448(BX)
+	VMOVUPS     Z2, (AX)
+	VMOVUPS     Z0, 64(AX)
+	VMOVUPS     Z2, 128(AX)
+	VMOVUPS     Z0, 192(AX)
+	VMOVUPS     Z2, 256(AX)
+	VMOVUPS     Z0, 320(AX)
+	VMOVUPS     Z2, 384(AX)
+	VMOVUPS     Z0, 448(AX)
 
 	// Radix-8 butterflies, 128 apart.
-	MOVL $0x00000008, AX
+	MOVL $8, CX
 
-loop2:
-	VMOVUPS -3072(BX), Z0
-	VMOVUPS -2560(BX), Z1
-	VMOVUPS -2048(BX), Z2
-	VMOVUPS -1536(BX), Z3
-	VMOVUPS -1024(BX), Z4
-	VMOVUPS -512(BX), Z5
-	VMOVUPS (BX), Z6
+eachColumn:
+	VMOVUPS -3072(AX), Z0
+	VMOVUPS -2560(AX), Z1
+	VMOVUPS -2048(AX), Z2
+	VMOVUPS -1536(AX), Z3
+	VMOVUPS -1024(AX), Z4
+	VMOVUPS -512(AX), Z5
+	VMOVUPS (AX), Z6
 	VADDPS  Z1, Z0, Z7
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -222,124 +236,50 @@ loop2:
 	VSUBPS  Z3, Z1, Z1
 	VADDPS  Z4, Z0, Z3
 	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, -3072(BX)
-	VMOVUPS Z5, -2560(BX)
-	VMOVUPS Z8, -2048(BX)
-	VMOVUPS Z3, -1536(BX)
-	VMOVUPS Z2, -1024(BX)
-	VMOVUPS Z7, -512(BX)
-	VMOVUPS Z1, (BX)
-	VMOVUPS Z0, 512(BX)
-	ADDQ    $+64, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Z6, -3072(AX)
+	VMOVUPS Z5, -2560(AX)
+	VMOVUPS Z8, -2048(AX)
+	VMOVUPS Z3, -1536(AX)
+	VMOVUPS Z2, -1024(AX)
+	VMOVUPS Z7, -512(AX)
+	VMOVUPS Z1, (AX)
+	VMOVUPS Z0, 512(AX)
+	ADDQ    $64, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_0<>+0(SB)/4, $(1.0)
-DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+8(SB)/4, $(1.0)
-DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+16(SB)/4, $(1.0)
-DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+24(SB)/4, $(1.0)
-DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+32(SB)/4, $(1.0)
-DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+40(SB)/4, $(1.0)
-DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+48(SB)/4, $(1.0)
-DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+56(SB)/4, $(1.0)
-DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_1<>+0(SB)/4, $(1.0)
-DATA avx512_floats_1<>+4(SB)/4, $(1.0)
-DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+16(SB)/4, $(1.0)
-DATA avx512_floats_1<>+20(SB)/4, $(1.0)
-DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+32(SB)/4, $(1.0)
-DATA avx512_floats_1<>+36(SB)/4, $(1.0)
-DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+48(SB)/4, $(1.0)
-DATA avx512_floats_1<>+52(SB)/4, $(1.0)
-DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(1.0)
-DATA avx512_floats_2<>+4(SB)/4, $(1.0)
-DATA avx512_floats_2<>+8(SB)/4, $(1.0)
-DATA avx512_floats_2<>+12(SB)/4, $(1.0)
-DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+32(SB)/4, $(1.0)
-DATA avx512_floats_2<>+36(SB)/4, $(1.0)
-DATA avx512_floats_2<>+40(SB)/4, $(1.0)
-DATA avx512_floats_2<>+44(SB)/4, $(1.0)
-DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(1.0)
-DATA avx512_floats_3<>+4(SB)/4, $(1.0)
-DATA avx512_floats_3<>+8(SB)/4, $(1.0)
-DATA avx512_floats_3<>+12(SB)/4, $(1.0)
-DATA avx512_floats_3<>+16(SB)/4, $(1.0)
-DATA avx512_floats_3<>+20(SB)/4, $(1.0)
-DATA avx512_floats_3<>+24(SB)/4, $(1.0)
-DATA avx512_floats_3<>+28(SB)/4, $(1.0)
-DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_4<>+0(SB)/4, $(1.0)
-DATA avx512_floats_4<>+4(SB)/4, $(0.0)
-DATA avx512_floats_4<>+8(SB)/4, $(0.0)
-DATA avx512_floats_4<>+12(SB)/4, $(0.0)
-DATA avx512_floats_4<>+16(SB)/4, $(0.0)
-DATA avx512_floats_4<>+20(SB)/4, $(0.0)
-DATA avx512_floats_4<>+24(SB)/4, $(0.0)
-DATA avx512_floats_4<>+28(SB)/4, $(0.0)
-DATA avx512_floats_4<>+32(SB)/4, $(0.0)
-DATA avx512_floats_4<>+36(SB)/4, $(0.0)
-DATA avx512_floats_4<>+40(SB)/4, $(0.0)
-DATA avx512_floats_4<>+44(SB)/4, $(0.0)
-DATA avx512_floats_4<>+48(SB)/4, $(0.0)
-DATA avx512_floats_4<>+52(SB)/4, $(0.0)
-DATA avx512_floats_4<>+56(SB)/4, $(0.0)
-DATA avx512_floats_4<>+60(SB)/4, $(0.0)
-GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
-
-// func imageHadamard2AVX512(dst *[2048]float32, x *[784]float32, signs *[1600]float32)
-// Requires: AVX, AVX512F
+// imageHadamard2AVX512 computes 1 complex signed Hadamard transform of length 1024 from 784 inputs and a
+// constant.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
+//   dst and signs are complex, with parts side by side. Of each 16 numbers, the even ones come first.
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Z1          the constant flipEvery2
+//   Z2          the constant flipEvery4
+//   Z3          the constant flipEvery8
+//   Z0, Z4-Z19  working values
+//
+// A call makes 1444 vector operations, 315 loads and 240 stores. It needs AVX, AVX512F.
 TEXT ·imageHadamard2AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_1<>+0(SB), Z1
-	VMOVUPS avx512_floats_2<>+0(SB), Z2
-	VMOVUPS avx512_floats_3<>+0(SB), Z3
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z3
 
 	// Signs, then butterflies within each run of 256.
-	MOVL $0x00000006, AX
+	MOVL $6, BX
 
-loop1:
+eachRun:
 	VMOVSLDUP   (CX), Z0
 	VMULPS      (DX), Z0, Z0
 	VPERMILPS   $0x4e, Z0, Z4
@@ -532,27 +472,27 @@ loop1:
 	VSUBPS      Z11, Z0, Z0
 	VADDPS      Z12, Z4, Z11
 	VSUBPS      Z12, Z4, Z4
-	VMOVUPS     Z16, (BX)
-	VMOVUPS     Z18, 64(BX)
-	VMOVUPS     Z19, 128(BX)
-	VMOVUPS     Z17, 192(BX)
-	VMOVUPS     Z15, 256(BX)
-	VMOVUPS     Z10, 320(BX)
-	VMOVUPS     Z13, 384(BX)
-	VMOVUPS     Z11, 448(BX)
-	VMOVUPS     Z8, 512(BX)
-	VMOVUPS     Z14, 576(BX)
-	VMOVUPS     Z9, 640(BX)
-	VMOVUPS     Z7, 704(BX)
-	VMOVUPS     Z6, 768(BX)
-	VMOVUPS     Z5, 832(BX)
-	VMOVUPS     Z0, 896(BX)
-	VMOVUPS     Z4, 960(BX)
-	ADDQ        $+1024, BX
-	ADDQ        $+512, CX
-	ADDQ        $+1024, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z16, (AX)
+	VMOVUPS     Z18, 64(AX)
+	VMOVUPS     Z19, 128(AX)
+	VMOVUPS     Z17, 192(AX)
+	VMOVUPS     Z15, 256(AX)
+	VMOVUPS     Z10, 320(AX)
+	VMOVUPS     Z13, 384(AX)
+	VMOVUPS     Z11, 448(AX)
+	VMOVUPS     Z8, 512(AX)
+	VMOVUPS     Z14, 576(AX)
+	VMOVUPS     Z9, 640(AX)
+	VMOVUPS     Z7, 704(AX)
+	VMOVUPS     Z6, 768(AX)
+	VMOVUPS     Z5, 832(AX)
+	VMOVUPS     Z0, 896(AX)
+	VMOVUPS     Z4, 960(AX)
+	ADDQ        $1024, AX
+	ADDQ        $512, CX
+	ADDQ        $1024, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVSLDUP   (CX), Z0
@@ -571,7 +511,7 @@ loop1:
 	VFMADD231PS Z2, Z5, Z0
 	VSHUFF32X4  $0x4e, Z0, Z0, Z5
 	VFMADD231PS Z3, Z0, Z5
-	VMOVSLDUP   avx512_floats_4<>+0(SB), Z0
+	VMOVSLDUP   avx512_oneInLane0<>+0(SB), Z0
 	VMULPS      128(DX), Z0, Z0
 	VPERMILPS   $0x4e, Z0, Z6
 	VFMADD231PS Z1, Z0, Z6
@@ -579,7 +519,7 @@ loop1:
 	VFMADD231PS Z2, Z6, Z0
 	VSHUFF32X4  $0x4e, Z0, Z0, Z6
 	VFMADD231PS Z3, Z0, Z6
-	VMOVSHDUP   avx512_floats_4<>+0(SB), Z0
+	VMOVSHDUP   avx512_oneInLane0<>+0(SB), Z0
 	VMULPS      192(DX), Z0, Z0
 	VPERMILPS   $0x4e, Z0, Z7
 	VFMADD231PS Z1, Z0, Z7
@@ -595,34 +535,34 @@ loop1:
 	VSUBPS      Z3, Z0, Z0
 	VADDPS      Z1, Z2, Z3
 	VSUBPS      Z1, Z2, Z1
-	VMOVUPS     Z4, (BX)
-	VMOVUPS     Z3, 64(BX)
-	VMOVUPS     Z0, 128(BX)
-	VMOVUPS     Z1, 192(BX)
-	VMOVUPS     Z4, 256(BX)
-	VMOVUPS     Z3, 320(BX)
-	VMOVUPS     Z0, 384(BX)
-	VMOVUPS     Z1, 448(BX)
-	VMOVUPS     Z4, 512(BX)
-	VMOVUPS     Z3, 576(BX)
-	VMOVUPS     Z0, 640(BX)
-	VMOVUPS     Z1, 704(BX)
-	VMOVUPS     Z4, 768(BX)
-	VMOVUPS     Z3, 832(BX)
-	VMOVUPS     Z0, 896(BX)
-	VMOVUPS     Z1, 960(BX)
+	VMOVUPS     Z4, (AX)
+	VMOVUPS     Z3, 64(AX)
+	VMOVUPS     Z0, 128(AX)
+	VMOVUPS     Z1, 192(AX)
+	VMOVUPS     Z4, 256(AX)
+	VMOVUPS     Z3, 320(AX)
+	VMOVUPS     Z0, 384(AX)
+	VMOVUPS     Z1, 448(AX)
+	VMOVUPS     Z4, 512(AX)
+	VMOVUPS     Z3, 576(AX)
+	VMOVUPS     Z0, 640(AX)
+	VMOVUPS     Z1, 704(AX)
+	VMOVUPS     Z4, 768(AX)
+	VMOVUPS     Z3, 832(AX)
+	VMOVUPS     Z0, 896(AX)
+	VMOVUPS     Z1, 960(AX)
 
 	// Radix-8 butterflies, 256 apart.
-	MOVL $0x00000010, AX
+	MOVL $16, CX
 
-loop2:
-	VMOVUPS -6144(BX), Z0
-	VMOVUPS -5120(BX), Z1
-	VMOVUPS -4096(BX), Z2
-	VMOVUPS -3072(BX), Z3
-	VMOVUPS -2048(BX), Z4
-	VMOVUPS -1024(BX), Z5
-	VMOVUPS (BX), Z6
+eachColumn:
+	VMOVUPS -6144(AX), Z0
+	VMOVUPS -5120(AX), Z1
+	VMOVUPS -4096(AX), Z2
+	VMOVUPS -3072(AX), Z3
+	VMOVUPS -2048(AX), Z4
+	VMOVUPS -1024(AX), Z5
+	VMOVUPS (AX), Z6
 	VADDPS  Z1, Z0, Z7
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -645,76 +585,92 @@ loop2:
 	VSUBPS  Z3, Z1, Z1
 	VADDPS  Z4, Z0, Z3
 	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, -6144(BX)
-	VMOVUPS Z5, -5120(BX)
-	VMOVUPS Z8, -4096(BX)
-	VMOVUPS Z3, -3072(BX)
-	VMOVUPS Z2, -2048(BX)
-	VMOVUPS Z7, -1024(BX)
-	VMOVUPS Z1, (BX)
-	VMOVUPS Z0, 1024(BX)
-	ADDQ    $+64, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Z6, -6144(AX)
+	VMOVUPS Z5, -5120(AX)
+	VMOVUPS Z8, -4096(AX)
+	VMOVUPS Z3, -3072(AX)
+	VMOVUPS Z2, -2048(AX)
+	VMOVUPS Z7, -1024(AX)
+	VMOVUPS Z1, (AX)
+	VMOVUPS Z0, 1024(AX)
+	ADDQ    $64, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-// func imageProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
-// Requires: AVX, AVX512F, AVX512VL
+// imageProductAVX512 computes 2048 complex products of 2 sampled factors and one in order.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   K1-K3      masks of lanes
+//   R8, Z0-Z4  working values
+//
+// A call makes 2048 vector operations, 4352 loads and 256 stores. It needs AVX, AVX512F, AVX512VL.
 TEXT ·imageProductAVX512(SB), $128-32
-	MOVQ  lead+8(FP), DX
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
 	MOVQ  rows+24(FP), BX
-	MOVQ  spectra+16(FP), DI
-	MOVL  $0x00000002, AX
-	KMOVW AX, K1
-	MOVL  $0x00000004, AX
-	KMOVW AX, K2
-	MOVL  $0x00000008, AX
-	KMOVW AX, K3
-	MOVQ  dst+0(FP), R8
-	MOVL  $0x00000002, AX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $2, SI
 
-loop1:
-	MOVL $0x00000040, CX
+eachPeriod:
+	MOVL $64, DI
 
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 4096(DX), Z1
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 4096(CX), Z1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y2
-	MOVWLZX      16(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      18(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      24(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      26(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y2
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
 	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
-	MOVWLZX      20(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      22(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      28(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      30(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
 	VSHUFPS      $0x88, Z3, Z2, Z4
 	VSHUFPS      $0xdd, Z3, Z2, Z2
@@ -724,39 +680,39 @@ loop2:
 	VFMADD231PS  Z4, Z1, Z0
 
 	// Sampled factor 1.
-	MOVWLZX      4096(BX), SI
-	VMOVSD       8192(DI)(SI*4), X1
-	MOVWLZX      4098(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K1, Y1
-	MOVWLZX      4104(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K2, Y1
-	MOVWLZX      4106(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K3, Y1
-	MOVWLZX      4112(BX), SI
-	VMOVSD       8192(DI)(SI*4), X2
-	MOVWLZX      4114(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K1, Y2
-	MOVWLZX      4120(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K2, Y2
-	MOVWLZX      4122(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K3, Y2
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X1
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y1
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y1
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y1
+	MOVWLZX      4112(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4114(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
+	MOVWLZX      4120(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
+	MOVWLZX      4122(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
 	VINSERTF64X4 $0x01, Y2, Z1, Z1
-	MOVWLZX      4100(BX), SI
-	VMOVSD       8192(DI)(SI*4), X2
-	MOVWLZX      4102(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K1, Y2
-	MOVWLZX      4108(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K2, Y2
-	MOVWLZX      4110(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K3, Y2
-	MOVWLZX      4116(BX), SI
-	VMOVSD       8192(DI)(SI*4), X4
-	MOVWLZX      4118(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K1, Y4
-	MOVWLZX      4124(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K2, Y4
-	MOVWLZX      4126(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K3, Y4
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
+	MOVWLZX      4116(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      4118(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y4
+	MOVWLZX      4124(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y4
+	MOVWLZX      4126(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z2, Z2
 	VSHUFPS      $0x88, Z2, Z1, Z4
 	VSHUFPS      $0xdd, Z2, Z1, Z1
@@ -764,22 +720,29 @@ loop2:
 	VFNMADD231PS Z1, Z0, Z2
 	VMULPS       Z1, Z3, Z1
 	VFMADD231PS  Z4, Z0, Z1
-	VMOVUPS      Z2, (R8)
-	VMOVUPS      Z1, 8192(R8)
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-4096, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z1, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func imageFetch1AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·imageFetch1AVX512(SB), $128-8
+// imagePrefetch1AVX512 asks for 49 cache lines of a later row.
+//
+//   prefetch row[16k + 784], for k < 49
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·imagePrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 3136(AX)
 	PREFETCHT1 3200(AX)
@@ -833,9 +796,14 @@ TEXT ·imageFetch1AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func imageFetch2AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·imageFetch2AVX512(SB), $128-8
+// imagePrefetch2AVX512 asks for 4 cache lines of a later row.
+//
+//   prefetch row[1024k + 8192], for k < 4
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·imagePrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
 	PREFETCHT1 36864(AX)
@@ -844,62 +812,79 @@ TEXT ·imageFetch2AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func imageStreamedProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
-// Requires: AVX, AVX512F, AVX512VL
+// imageStreamedProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, past the
+// cache.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   K1-K3      masks of lanes
+//   R8, Z0-Z4  working values
+//
+// A call makes 2048 vector operations, 4352 loads and 256 stores. It needs AVX, AVX512F, AVX512VL.
 TEXT ·imageStreamedProductAVX512(SB), $128-32
-	MOVQ  lead+8(FP), DX
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
 	MOVQ  rows+24(FP), BX
-	MOVQ  spectra+16(FP), DI
-	MOVL  $0x00000002, AX
-	KMOVW AX, K1
-	MOVL  $0x00000004, AX
-	KMOVW AX, K2
-	MOVL  $0x00000008, AX
-	KMOVW AX, K3
-	MOVQ  dst+0(FP), R8
-	MOVL  $0x00000002, AX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $2, SI
 
-loop1:
-	MOVL $0x00000040, CX
+eachPeriod:
+	MOVL $64, DI
 
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 4096(DX), Z1
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 4096(CX), Z1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y2
-	MOVWLZX      16(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      18(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      24(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      26(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y2
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
 	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y3
-	MOVWLZX      20(BX), SI
-	VMOVSD       (DI)(SI*4), X4
-	MOVWLZX      22(BX), SI
-	VBROADCASTSD (DI)(SI*4), K1, Y4
-	MOVWLZX      28(BX), SI
-	VBROADCASTSD (DI)(SI*4), K2, Y4
-	MOVWLZX      30(BX), SI
-	VBROADCASTSD (DI)(SI*4), K3, Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
 	VSHUFPS      $0x88, Z3, Z2, Z4
 	VSHUFPS      $0xdd, Z3, Z2, Z2
@@ -909,39 +894,39 @@ loop2:
 	VFMADD231PS  Z4, Z1, Z0
 
 	// Sampled factor 1.
-	MOVWLZX      4096(BX), SI
-	VMOVSD       8192(DI)(SI*4), X1
-	MOVWLZX      4098(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K1, Y1
-	MOVWLZX      4104(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K2, Y1
-	MOVWLZX      4106(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K3, Y1
-	MOVWLZX      4112(BX), SI
-	VMOVSD       8192(DI)(SI*4), X2
-	MOVWLZX      4114(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K1, Y2
-	MOVWLZX      4120(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K2, Y2
-	MOVWLZX      4122(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K3, Y2
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X1
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y1
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y1
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y1
+	MOVWLZX      4112(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4114(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
+	MOVWLZX      4120(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
+	MOVWLZX      4122(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
 	VINSERTF64X4 $0x01, Y2, Z1, Z1
-	MOVWLZX      4100(BX), SI
-	VMOVSD       8192(DI)(SI*4), X2
-	MOVWLZX      4102(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K1, Y2
-	MOVWLZX      4108(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K2, Y2
-	MOVWLZX      4110(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K3, Y2
-	MOVWLZX      4116(BX), SI
-	VMOVSD       8192(DI)(SI*4), X4
-	MOVWLZX      4118(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K1, Y4
-	MOVWLZX      4124(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K2, Y4
-	MOVWLZX      4126(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), K3, Y4
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
+	MOVWLZX      4116(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      4118(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y4
+	MOVWLZX      4124(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y4
+	MOVWLZX      4126(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z2, Z2
 	VSHUFPS      $0x88, Z2, Z1, Z4
 	VSHUFPS      $0xdd, Z2, Z1, Z1
@@ -949,119 +934,144 @@ loop2:
 	VFNMADD231PS Z1, Z0, Z2
 	VMULPS       Z1, Z3, Z1
 	VFMADD231PS  Z4, Z0, Z1
-	VMOVNTPS     Z2, (R8)
-	VMOVNTPS     Z1, 8192(R8)
-	ADDQ         $+64, R8
-	ADDQ         $+64, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-4096, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Z2, (AX)
+	VMOVNTPS     Z1, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func imageFenceAVX512()
-// Requires: AVX, MMX+
+// imageFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·imageFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func imageScoredProductAVX512(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+// imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and weighs them
+// for 1 target.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the address of scores
+//   DI         the columns that are left
+//   Z0         score
+//   K1-K3      masks of lanes
+//   R8, Z1-Z7  working values
+//
+// A call makes 2313 vector operations, 4480 loads and 1 store. It needs AVX, AVX512DQ, AVX512F, AVX512VL.
 TEXT ·imageScoredProductAVX512(SB), $128-40
-	MOVQ   dst+0(FP), CX
-	MOVQ   rows+24(FP), DX
-	MOVQ   spectra+16(FP), SI
-	MOVL   $0x00000002, AX
-	KMOVW  AX, K1
-	MOVL   $0x00000004, AX
-	KMOVW  AX, K2
-	MOVL   $0x00000008, AX
-	KMOVW  AX, K3
-	MOVQ   lead+8(FP), DI
-	MOVQ   sums+32(FP), R8
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
+	MOVL   $0x00000002, DI
+	KMOVW  DI, K1
+	MOVL   $0x00000004, DI
+	KMOVW  DI, K2
+	MOVL   $0x00000008, DI
+	KMOVW  DI, K3
 	VXORPS Z0, Z0, Z0
-	MOVL   $0x00000040, AX
+	MOVL   $64, DI
 
-loop1:
+eachColumn:
+	// Weigh the 2 products that share each number of earlier.
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      2(DX), BX
-	VBROADCASTSD (SI)(BX*4), K1, Y3
-	MOVWLZX      8(DX), BX
-	VBROADCASTSD (SI)(BX*4), K2, Y3
-	MOVWLZX      10(DX), BX
-	VBROADCASTSD (SI)(BX*4), K3, Y3
-	MOVWLZX      16(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      18(DX), BX
-	VBROADCASTSD (SI)(BX*4), K1, Y4
-	MOVWLZX      24(DX), BX
-	VBROADCASTSD (SI)(BX*4), K2, Y4
-	MOVWLZX      26(DX), BX
-	VBROADCASTSD (SI)(BX*4), K3, Y4
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	MOVWLZX      4(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      6(DX), BX
-	VBROADCASTSD (SI)(BX*4), K1, Y4
-	MOVWLZX      12(DX), BX
-	VBROADCASTSD (SI)(BX*4), K2, Y4
-	MOVWLZX      14(DX), BX
-	VBROADCASTSD (SI)(BX*4), K3, Y4
-	MOVWLZX      20(DX), BX
-	VMOVSD       (SI)(BX*4), X5
-	MOVWLZX      22(DX), BX
-	VBROADCASTSD (SI)(BX*4), K1, Y5
-	MOVWLZX      28(DX), BX
-	VBROADCASTSD (SI)(BX*4), K2, Y5
-	MOVWLZX      30(DX), BX
-	VBROADCASTSD (SI)(BX*4), K3, Y5
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X5
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y5
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y5
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y5
 	VINSERTF64X4 $0x01, Y5, Z4, Z4
 	VSHUFPS      $0x88, Z4, Z3, Z5
 	VSHUFPS      $0xdd, Z4, Z3, Z3
 
 	// Sampled factor 1.
-	MOVWLZX      4096(DX), BX
-	VMOVSD       8192(SI)(BX*4), X4
-	MOVWLZX      4098(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K1, Y4
-	MOVWLZX      4104(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K2, Y4
-	MOVWLZX      4106(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K3, Y4
-	MOVWLZX      4112(DX), BX
-	VMOVSD       8192(SI)(BX*4), X6
-	MOVWLZX      4114(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K1, Y6
-	MOVWLZX      4120(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K2, Y6
-	MOVWLZX      4122(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K3, Y6
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y4
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y4
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y4
+	MOVWLZX      4112(BX), R8
+	VMOVSD       8192(DX)(R8*4), X6
+	MOVWLZX      4114(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y6
+	MOVWLZX      4120(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y6
+	MOVWLZX      4122(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y6
 	VINSERTF64X4 $0x01, Y6, Z4, Z4
-	MOVWLZX      4100(DX), BX
-	VMOVSD       8192(SI)(BX*4), X6
-	MOVWLZX      4102(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K1, Y6
-	MOVWLZX      4108(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K2, Y6
-	MOVWLZX      4110(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K3, Y6
-	MOVWLZX      4116(DX), BX
-	VMOVSD       8192(SI)(BX*4), X7
-	MOVWLZX      4118(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K1, Y7
-	MOVWLZX      4124(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K2, Y7
-	MOVWLZX      4126(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K3, Y7
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X6
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y6
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y6
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y6
+	MOVWLZX      4116(BX), R8
+	VMOVSD       8192(DX)(R8*4), X7
+	MOVWLZX      4118(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y7
+	MOVWLZX      4124(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y7
+	MOVWLZX      4126(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y7
 	VINSERTF64X4 $0x01, Y7, Z6, Z6
 	VSHUFPS      $0x88, Z6, Z4, Z7
 	VSHUFPS      $0xdd, Z6, Z4, Z4
@@ -1069,85 +1079,85 @@ loop1:
 	VFNMADD231PS Z4, Z3, Z6
 	VMULPS       Z4, Z5, Z4
 	VFMADD231PS  Z7, Z3, Z4
-	VMOVUPS      (CX), Z3
+	VMOVUPS      (AX), Z3
 	VFMADD231PS  Z3, Z6, Z1
 	VFMADD231PS  Z3, Z4, Z2
-	VMOVUPS      8192(CX), Z3
+	VMOVUPS      8192(AX), Z3
 	VFMADD231PS  Z3, Z4, Z1
 	VFNMADD231PS Z3, Z6, Z2
 
 	// Sampled factor 0.
-	MOVWLZX      2048(DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      2050(DX), BX
-	VBROADCASTSD (SI)(BX*4), K1, Y3
-	MOVWLZX      2056(DX), BX
-	VBROADCASTSD (SI)(BX*4), K2, Y3
-	MOVWLZX      2058(DX), BX
-	VBROADCASTSD (SI)(BX*4), K3, Y3
-	MOVWLZX      2064(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      2066(DX), BX
-	VBROADCASTSD (SI)(BX*4), K1, Y4
-	MOVWLZX      2072(DX), BX
-	VBROADCASTSD (SI)(BX*4), K2, Y4
-	MOVWLZX      2074(DX), BX
-	VBROADCASTSD (SI)(BX*4), K3, Y4
+	MOVWLZX      2048(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      2050(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      2056(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      2058(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      2064(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      2066(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      2072(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      2074(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
 	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	MOVWLZX      2052(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      2054(DX), BX
-	VBROADCASTSD (SI)(BX*4), K1, Y4
-	MOVWLZX      2060(DX), BX
-	VBROADCASTSD (SI)(BX*4), K2, Y4
-	MOVWLZX      2062(DX), BX
-	VBROADCASTSD (SI)(BX*4), K3, Y4
-	MOVWLZX      2068(DX), BX
-	VMOVSD       (SI)(BX*4), X5
-	MOVWLZX      2070(DX), BX
-	VBROADCASTSD (SI)(BX*4), K1, Y5
-	MOVWLZX      2076(DX), BX
-	VBROADCASTSD (SI)(BX*4), K2, Y5
-	MOVWLZX      2078(DX), BX
-	VBROADCASTSD (SI)(BX*4), K3, Y5
+	MOVWLZX      2052(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      2054(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      2060(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      2062(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
+	MOVWLZX      2068(BX), R8
+	VMOVSD       (DX)(R8*4), X5
+	MOVWLZX      2070(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y5
+	MOVWLZX      2076(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y5
+	MOVWLZX      2078(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y5
 	VINSERTF64X4 $0x01, Y5, Z4, Z4
 	VSHUFPS      $0x88, Z4, Z3, Z5
 	VSHUFPS      $0xdd, Z4, Z3, Z3
 
 	// Sampled factor 1.
-	MOVWLZX      6144(DX), BX
-	VMOVSD       8192(SI)(BX*4), X4
-	MOVWLZX      6146(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K1, Y4
-	MOVWLZX      6152(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K2, Y4
-	MOVWLZX      6154(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K3, Y4
-	MOVWLZX      6160(DX), BX
-	VMOVSD       8192(SI)(BX*4), X6
-	MOVWLZX      6162(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K1, Y6
-	MOVWLZX      6168(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K2, Y6
-	MOVWLZX      6170(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K3, Y6
+	MOVWLZX      6144(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      6146(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y4
+	MOVWLZX      6152(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y4
+	MOVWLZX      6154(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y4
+	MOVWLZX      6160(BX), R8
+	VMOVSD       8192(DX)(R8*4), X6
+	MOVWLZX      6162(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y6
+	MOVWLZX      6168(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y6
+	MOVWLZX      6170(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y6
 	VINSERTF64X4 $0x01, Y6, Z4, Z4
-	MOVWLZX      6148(DX), BX
-	VMOVSD       8192(SI)(BX*4), X6
-	MOVWLZX      6150(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K1, Y6
-	MOVWLZX      6156(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K2, Y6
-	MOVWLZX      6158(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K3, Y6
-	MOVWLZX      6164(DX), BX
-	VMOVSD       8192(SI)(BX*4), X7
-	MOVWLZX      6166(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K1, Y7
-	MOVWLZX      6172(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K2, Y7
-	MOVWLZX      6174(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), K3, Y7
+	MOVWLZX      6148(BX), R8
+	VMOVSD       8192(DX)(R8*4), X6
+	MOVWLZX      6150(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y6
+	MOVWLZX      6156(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y6
+	MOVWLZX      6158(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y6
+	MOVWLZX      6164(BX), R8
+	VMOVSD       8192(DX)(R8*4), X7
+	MOVWLZX      6166(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y7
+	MOVWLZX      6172(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y7
+	MOVWLZX      6174(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y7
 	VINSERTF64X4 $0x01, Y7, Z6, Z6
 	VSHUFPS      $0x88, Z6, Z4, Z7
 	VSHUFPS      $0xdd, Z6, Z4, Z4
@@ -1155,45 +1165,105 @@ loop1:
 	VFNMADD231PS Z4, Z3, Z6
 	VMULPS       Z4, Z5, Z4
 	VFMADD231PS  Z7, Z3, Z4
-	VMOVUPS      4096(CX), Z3
+	VMOVUPS      4096(AX), Z3
 	VFMADD231PS  Z3, Z6, Z1
 	VFMADD231PS  Z3, Z4, Z2
-	VMOVUPS      12288(CX), Z3
+	VMOVUPS      12288(AX), Z3
 	VFMADD231PS  Z3, Z4, Z1
 	VFNMADD231PS Z3, Z6, Z2
-	VFMADD231PS  (DI), Z1, Z0
-	VFNMADD231PS 4096(DI), Z2, Z0
-	ADDQ         $+64, CX
-	ADDQ         $+64, DI
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
-	VSHUFF32X4   $0x4e, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VSHUFF32X4   $0xb1, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VMOVSS       X0, (R8)
+	VFMADD231PS  (CX), Z1, Z0
+	VFNMADD231PS 4096(CX), Z2, Z0
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
 
-// func imageHadamard1AVX2(dst *[1024]float32, x *[784]float32, signs *[792]float32)
-// Requires: AVX, FMA3
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	FOUR32(name, 32, a, b, a, b); \
+	FOUR32(name, 48, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 32, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 48, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery2<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery4<>, 32, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery4<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery8<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_oneInLane0<>, 0, 1.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane0<>, 16, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane0<>, 32, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane0<>, 48, 0.0, 0.0, 0.0, 0.0)
+GLOBL avx512_oneInLane0<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef ALTERNATE32
+
+// imageHadamard1AVX2 computes 1 real signed Hadamard transform of length 1024 from 784 inputs and a constant.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the spans that are left
+//   CX, DX      the columns that are left
+//   Y1          the constant flipEvery1
+//   Y2          the constant flipEvery2
+//   Y3          the constant flipEvery4
+//   Y0, Y4-Y11  working values
+//
+// A call makes 1435 vector operations, 433 loads and 360 stores. It needs AVX, FMA3.
 TEXT ·imageHadamard1AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	VMOVUPS avx2_floats_1<>+0(SB), Y2
-	VMOVUPS avx2_floats_2<>+0(SB), Y3
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
 
 	// Signs, then butterflies within each run of 64.
-	MOVL $0x0000000c, AX
+	MOVL $12, BX
 
-loop1:
+eachRun:
 	VMOVUPS     (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y4
@@ -1282,19 +1352,19 @@ loop1:
 	VSUBPS      Y7, Y0, Y0
 	VADDPS      Y8, Y4, Y7
 	VSUBPS      Y8, Y4, Y4
-	VMOVUPS     Y10, (BX)
-	VMOVUPS     Y11, 32(BX)
-	VMOVUPS     Y9, 64(BX)
-	VMOVUPS     Y7, 96(BX)
-	VMOVUPS     Y6, 128(BX)
-	VMOVUPS     Y5, 160(BX)
-	VMOVUPS     Y0, 192(BX)
-	VMOVUPS     Y4, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+256, CX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y11, 32(AX)
+	VMOVUPS     Y9, 64(AX)
+	VMOVUPS     Y7, 96(AX)
+	VMOVUPS     Y6, 128(AX)
+	VMOVUPS     Y5, 160(AX)
+	VMOVUPS     Y0, 192(AX)
+	VMOVUPS     Y4, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $256, CX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVUPS     (CX), Y0
@@ -1313,7 +1383,7 @@ loop1:
 	VFMADD231PS Y2, Y5, Y0
 	VPERM2F128  $0x01, Y0, Y0, Y5
 	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     avx2_floats_3<>+0(SB), Y0
+	VMOVUPS     avx2_oneInLane0<>+0(SB), Y0
 	VMULPS      64(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y6
 	VFMADD231PS Y1, Y0, Y6
@@ -1327,26 +1397,26 @@ loop1:
 	VSUBPS      Y1, Y0, Y0
 	VADDPS      Y1, Y2, Y4
 	VSUBPS      Y1, Y2, Y1
-	VMOVUPS     Y3, (BX)
-	VMOVUPS     Y4, 32(BX)
-	VMOVUPS     Y0, 64(BX)
-	VMOVUPS     Y1, 96(BX)
-	VMOVUPS     Y3, 128(BX)
-	VMOVUPS     Y4, 160(BX)
-	VMOVUPS     Y0, 192(BX)
-	VMOVUPS     Y1, 224(BX)
+	VMOVUPS     Y3, (AX)
+	VMOVUPS     Y4, 32(AX)
+	VMOVUPS     Y0, 64(AX)
+	VMOVUPS     Y1, 96(AX)
+	VMOVUPS     Y3, 128(AX)
+	VMOVUPS     Y4, 160(AX)
+	VMOVUPS     Y0, 192(AX)
+	VMOVUPS     Y1, 224(AX)
 
 	// Radix-4 butterflies, 64 apart.
-	MOVL $0x00000003, AX
+	MOVL $3, CX
 
-loop2:
-	MOVL $0x00000008, CX
+eachSpan:
+	MOVL $8, DX
 
-loop3:
-	VMOVUPS -3072(BX), Y0
-	VMOVUPS -2816(BX), Y1
-	VMOVUPS -2560(BX), Y2
-	VMOVUPS -2304(BX), Y3
+eachColumn:
+	VMOVUPS -3072(AX), Y0
+	VMOVUPS -2816(AX), Y1
+	VMOVUPS -2560(AX), Y2
+	VMOVUPS -2304(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1355,36 +1425,39 @@ loop3:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -3072(BX)
-	VMOVUPS Y4, -2816(BX)
-	VMOVUPS Y1, -2560(BX)
-	VMOVUPS Y0, -2304(BX)
-	ADDQ    $+32, BX
-	DECL    CX
-	JNZ     loop3
-	ADDQ    $+768, BX
-	DECL    AX
-	JNZ     loop2
-	MOVL    $0x00000008, AX
+	VMOVUPS Y3, -3072(AX)
+	VMOVUPS Y4, -2816(AX)
+	VMOVUPS Y1, -2560(AX)
+	VMOVUPS Y0, -2304(AX)
+	ADDQ    $32, AX
+	DECL    DX
+	JNZ     eachColumn
 
-loop4:
-	VMOVUPS -3072(BX), Y0
-	VMOVUPS Y0, -3072(BX)
-	VMOVUPS Y0, -2816(BX)
-	VMOVUPS Y0, -2560(BX)
-	VMOVUPS Y0, -2304(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop4
+	ADDQ $768, AX
+	DECL CX
+	JNZ  eachSpan
+
+	// A last, partial span.
+	MOVL $8, CX
+
+eachColumn2:
+	VMOVUPS -3072(AX), Y0
+	VMOVUPS Y0, -3072(AX)
+	VMOVUPS Y0, -2816(AX)
+	VMOVUPS Y0, -2560(AX)
+	VMOVUPS Y0, -2304(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn2
 
 	// Radix-4 butterflies, 256 apart.
-	MOVL $0x00000020, AX
+	MOVL $32, CX
 
-loop5:
-	VMOVUPS -6400(BX), Y0
-	VMOVUPS -5376(BX), Y1
-	VMOVUPS -4352(BX), Y2
-	VMOVUPS -3328(BX), Y3
+eachColumn3:
+	VMOVUPS -6400(AX), Y0
+	VMOVUPS -5376(AX), Y1
+	VMOVUPS -4352(AX), Y2
+	VMOVUPS -3328(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1393,69 +1466,44 @@ loop5:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -6400(BX)
-	VMOVUPS Y4, -5376(BX)
-	VMOVUPS Y1, -4352(BX)
-	VMOVUPS Y0, -3328(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop5
+	VMOVUPS Y3, -6400(AX)
+	VMOVUPS Y4, -5376(AX)
+	VMOVUPS Y1, -4352(AX)
+	VMOVUPS Y0, -3328(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn3
+
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_0<>+0(SB)/4, $(1.0)
-DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+8(SB)/4, $(1.0)
-DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+16(SB)/4, $(1.0)
-DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+24(SB)/4, $(1.0)
-DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_1<>+0(SB)/4, $(1.0)
-DATA avx2_floats_1<>+4(SB)/4, $(1.0)
-DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+16(SB)/4, $(1.0)
-DATA avx2_floats_1<>+20(SB)/4, $(1.0)
-DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/4, $(1.0)
-DATA avx2_floats_2<>+4(SB)/4, $(1.0)
-DATA avx2_floats_2<>+8(SB)/4, $(1.0)
-DATA avx2_floats_2<>+12(SB)/4, $(1.0)
-DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_3<>+0(SB)/4, $(1.0)
-DATA avx2_floats_3<>+4(SB)/4, $(0.0)
-DATA avx2_floats_3<>+8(SB)/4, $(0.0)
-DATA avx2_floats_3<>+12(SB)/4, $(0.0)
-DATA avx2_floats_3<>+16(SB)/4, $(0.0)
-DATA avx2_floats_3<>+20(SB)/4, $(0.0)
-DATA avx2_floats_3<>+24(SB)/4, $(0.0)
-DATA avx2_floats_3<>+28(SB)/4, $(0.0)
-GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
-
-// func imageHadamard2AVX2(dst *[2048]float32, x *[784]float32, signs *[1584]float32)
-// Requires: AVX, FMA3
+// imageHadamard2AVX2 computes 1 complex signed Hadamard transform of length 1024 from 784 inputs and a constant.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
+//   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the spans that are left
+//   CX, DX      the columns that are left
+//   Y1          the constant flipEvery2
+//   Y2          the constant flipEvery4
+//   Y0, Y3-Y10  working values
+//
+// A call makes 2672 vector operations, 854 loads and 712 stores. It needs AVX, FMA3.
 TEXT ·imageHadamard2AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_1<>+0(SB), Y1
-	VMOVUPS avx2_floats_2<>+0(SB), Y2
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y2
 
 	// Signs, then butterflies within each run of 64.
-	MOVL $0x00000018, AX
+	MOVL $24, BX
 
-loop1:
+eachRun:
 	VMOVSLDUP   (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0x4e, Y0, Y3
@@ -1528,19 +1576,19 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (BX)
-	VMOVUPS     Y9, 32(BX)
-	VMOVUPS     Y10, 64(BX)
-	VMOVUPS     Y5, 96(BX)
-	VMOVUPS     Y4, 128(BX)
-	VMOVUPS     Y7, 160(BX)
-	VMOVUPS     Y3, 192(BX)
-	VMOVUPS     Y0, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+128, CX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y8, (AX)
+	VMOVUPS     Y9, 32(AX)
+	VMOVUPS     Y10, 64(AX)
+	VMOVUPS     Y5, 96(AX)
+	VMOVUPS     Y4, 128(AX)
+	VMOVUPS     Y7, 160(AX)
+	VMOVUPS     Y3, 192(AX)
+	VMOVUPS     Y0, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $128, CX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVSLDUP   (CX), Y0
@@ -1567,13 +1615,13 @@ loop1:
 	VFMADD231PS Y1, Y5, Y6
 	VPERM2F128  $0x01, Y6, Y6, Y5
 	VFMADD231PS Y2, Y6, Y5
-	VMOVSLDUP   avx2_floats_3<>+0(SB), Y6
+	VMOVSLDUP   avx2_oneInLane0<>+0(SB), Y6
 	VMULPS      128(DX), Y6, Y6
 	VPERMILPS   $0x4e, Y6, Y7
 	VFMADD231PS Y1, Y6, Y7
 	VPERM2F128  $0x01, Y7, Y7, Y6
 	VFMADD231PS Y2, Y7, Y6
-	VMOVSHDUP   avx2_floats_3<>+0(SB), Y7
+	VMOVSHDUP   avx2_oneInLane0<>+0(SB), Y7
 	VMULPS      160(DX), Y7, Y7
 	VPERMILPS   $0x4e, Y7, Y8
 	VFMADD231PS Y1, Y7, Y8
@@ -1597,30 +1645,30 @@ loop1:
 	VSUBPS      Y5, Y2, Y2
 	VADDPS      Y1, Y0, Y5
 	VSUBPS      Y1, Y0, Y0
-	VMOVUPS     Y4, (BX)
-	VMOVUPS     Y7, 32(BX)
-	VMOVUPS     Y8, 64(BX)
-	VMOVUPS     Y5, 96(BX)
-	VMOVUPS     Y6, 128(BX)
-	VMOVUPS     Y3, 160(BX)
-	VMOVUPS     Y2, 192(BX)
-	VMOVUPS     Y0, 224(BX)
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     Y7, 32(AX)
+	VMOVUPS     Y8, 64(AX)
+	VMOVUPS     Y5, 96(AX)
+	VMOVUPS     Y6, 128(AX)
+	VMOVUPS     Y3, 160(AX)
+	VMOVUPS     Y2, 192(AX)
+	VMOVUPS     Y0, 224(AX)
 
 	// Radix-8 butterflies, 64 apart.
-	MOVL $0x00000003, AX
+	MOVL $3, CX
 
-loop2:
-	MOVL $0x00000008, CX
+eachSpan:
+	MOVL $8, DX
 
-loop3:
-	VMOVUPS -6144(BX), Y0
-	VMOVUPS -5888(BX), Y1
-	VMOVUPS -5632(BX), Y2
-	VMOVUPS -5376(BX), Y3
-	VMOVUPS -5120(BX), Y4
-	VMOVUPS -4864(BX), Y5
-	VMOVUPS -4608(BX), Y6
-	VMOVUPS -4352(BX), Y7
+eachColumn:
+	VMOVUPS -6144(AX), Y0
+	VMOVUPS -5888(AX), Y1
+	VMOVUPS -5632(AX), Y2
+	VMOVUPS -5376(AX), Y3
+	VMOVUPS -5120(AX), Y4
+	VMOVUPS -4864(AX), Y5
+	VMOVUPS -4608(AX), Y6
+	VMOVUPS -4352(AX), Y7
 	VADDPS  Y1, Y0, Y8
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1645,44 +1693,47 @@ loop3:
 	VSUBPS  Y3, Y1, Y1
 	VADDPS  Y4, Y0, Y3
 	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, -6144(BX)
-	VMOVUPS Y7, -5888(BX)
-	VMOVUPS Y8, -5632(BX)
-	VMOVUPS Y3, -5376(BX)
-	VMOVUPS Y2, -5120(BX)
-	VMOVUPS Y5, -4864(BX)
-	VMOVUPS Y1, -4608(BX)
-	VMOVUPS Y0, -4352(BX)
-	ADDQ    $+32, BX
-	DECL    CX
-	JNZ     loop3
-	ADDQ    $+1792, BX
-	DECL    AX
-	JNZ     loop2
-	MOVL    $0x00000008, AX
+	VMOVUPS Y6, -6144(AX)
+	VMOVUPS Y7, -5888(AX)
+	VMOVUPS Y8, -5632(AX)
+	VMOVUPS Y3, -5376(AX)
+	VMOVUPS Y2, -5120(AX)
+	VMOVUPS Y5, -4864(AX)
+	VMOVUPS Y1, -4608(AX)
+	VMOVUPS Y0, -4352(AX)
+	ADDQ    $32, AX
+	DECL    DX
+	JNZ     eachColumn
 
-loop4:
-	VMOVUPS -6144(BX), Y0
-	VMOVUPS Y0, -6144(BX)
-	VMOVUPS Y0, -5888(BX)
-	VMOVUPS Y0, -5632(BX)
-	VMOVUPS Y0, -5376(BX)
-	VMOVUPS Y0, -5120(BX)
-	VMOVUPS Y0, -4864(BX)
-	VMOVUPS Y0, -4608(BX)
-	VMOVUPS Y0, -4352(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop4
+	ADDQ $1792, AX
+	DECL CX
+	JNZ  eachSpan
+
+	// A last, partial span.
+	MOVL $8, CX
+
+eachColumn2:
+	VMOVUPS -6144(AX), Y0
+	VMOVUPS Y0, -6144(AX)
+	VMOVUPS Y0, -5888(AX)
+	VMOVUPS Y0, -5632(AX)
+	VMOVUPS Y0, -5376(AX)
+	VMOVUPS Y0, -5120(AX)
+	VMOVUPS Y0, -4864(AX)
+	VMOVUPS Y0, -4608(AX)
+	VMOVUPS Y0, -4352(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn2
 
 	// Radix-4 butterflies, 512 apart.
-	MOVL $0x00000040, AX
+	MOVL $64, CX
 
-loop5:
-	VMOVUPS -12544(BX), Y0
-	VMOVUPS -10496(BX), Y1
-	VMOVUPS -8448(BX), Y2
-	VMOVUPS -6400(BX), Y3
+eachColumn3:
+	VMOVUPS -12544(AX), Y0
+	VMOVUPS -10496(AX), Y1
+	VMOVUPS -8448(AX), Y2
+	VMOVUPS -6400(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1691,54 +1742,69 @@ loop5:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -12544(BX)
-	VMOVUPS Y4, -10496(BX)
-	VMOVUPS Y1, -8448(BX)
-	VMOVUPS Y0, -6400(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop5
+	VMOVUPS Y3, -12544(AX)
+	VMOVUPS Y4, -10496(AX)
+	VMOVUPS Y1, -8448(AX)
+	VMOVUPS Y0, -6400(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn3
+
 	VZEROUPPER
 	RET
 
-// func imageProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
-// Requires: AVX, FMA3
+// imageProductAVX2 computes 2048 complex products of 2 sampled factors and one in order.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   R8, Y0-Y4  working values
+//
+// A call makes 6144 vector operations, 4608 loads and 512 stores. It needs AVX, FMA3.
 TEXT ·imageProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVQ spectra+16(FP), DI
-	MOVQ dst+0(FP), R8
-	MOVL $0x00000002, AX
+	MOVL $2, SI
 
-loop1:
-	MOVL $0x00000080, CX
+eachPeriod:
+	MOVL $128, DI
 
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 4096(DX), Y1
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 4096(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -1748,27 +1814,27 @@ loop2:
 	VFMADD231PS  Y4, Y1, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      4096(BX), SI
-	VMOVSD       8192(DI)(SI*4), X1
-	MOVWLZX      4098(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y2
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X1
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      4104(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y2
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      4106(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y2
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
-	MOVWLZX      4100(BX), SI
-	VMOVSD       8192(DI)(SI*4), X2
-	MOVWLZX      4102(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y4
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      4108(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y4
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      4110(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y4
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y2, Y2
 	VSHUFPS      $0x88, Y2, Y1, Y4
 	VSHUFPS      $0xdd, Y2, Y1, Y1
@@ -1776,22 +1842,29 @@ loop2:
 	VFNMADD231PS Y1, Y0, Y2
 	VMULPS       Y1, Y3, Y1
 	VFMADD231PS  Y4, Y0, Y1
-	VMOVUPS      Y2, (R8)
-	VMOVUPS      Y1, 8192(R8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, DX
-	ADDQ         $+16, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-4096, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Y2, (AX)
+	VMOVUPS      Y1, 8192(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func imageFetch1AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·imageFetch1AVX2(SB), $128-8
+// imagePrefetch1AVX2 asks for 49 cache lines of a later row.
+//
+//   prefetch row[16k + 784], for k < 49
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·imagePrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 3136(AX)
 	PREFETCHT1 3200(AX)
@@ -1845,9 +1918,14 @@ TEXT ·imageFetch1AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func imageFetch2AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·imageFetch2AVX2(SB), $128-8
+// imagePrefetch2AVX2 asks for 4 cache lines of a later row.
+//
+//   prefetch row[1024k + 8192], for k < 4
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·imagePrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
 	PREFETCHT1 36864(AX)
@@ -1856,44 +1934,59 @@ TEXT ·imageFetch2AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func imageStreamedProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
-// Requires: AVX, FMA3
+// imageStreamedProductAVX2 computes 2048 complex products of 2 sampled factors and one in order, past the cache.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   R8, Y0-Y4  working values
+//
+// A call makes 6144 vector operations, 4608 loads and 512 stores. It needs AVX, FMA3.
 TEXT ·imageStreamedProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVQ spectra+16(FP), DI
-	MOVQ dst+0(FP), R8
-	MOVL $0x00000002, AX
+	MOVL $2, SI
 
-loop1:
-	MOVL $0x00000080, CX
+eachPeriod:
+	MOVL $128, DI
 
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 4096(DX), Y1
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 4096(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -1903,27 +1996,27 @@ loop2:
 	VFMADD231PS  Y4, Y1, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      4096(BX), SI
-	VMOVSD       8192(DI)(SI*4), X1
-	MOVWLZX      4098(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y2
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X1
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      4104(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y2
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      4106(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y2
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
-	MOVWLZX      4100(BX), SI
-	VMOVSD       8192(DI)(SI*4), X2
-	MOVWLZX      4102(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y4
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      4108(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y4
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      4110(BX), SI
-	VBROADCASTSD 8192(DI)(SI*4), Y4
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y2, Y2
 	VSHUFPS      $0x88, Y2, Y1, Y4
 	VSHUFPS      $0xdd, Y2, Y1, Y1
@@ -1931,89 +2024,113 @@ loop2:
 	VFNMADD231PS Y1, Y0, Y2
 	VMULPS       Y1, Y3, Y1
 	VFMADD231PS  Y4, Y0, Y1
-	VMOVNTPS     Y2, (R8)
-	VMOVNTPS     Y1, 8192(R8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, DX
-	ADDQ         $+16, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-4096, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Y2, (AX)
+	VMOVNTPS     Y1, 8192(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func imageFenceAVX2()
-// Requires: AVX, MMX+
+// imageFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·imageFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func imageScoredProductAVX2(dst *[4096]float32, lead *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, sums *[1]float32)
-// Requires: AVX, FMA3
+// imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors and one in order, and weighs them
+// for 1 target.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the address of scores
+//   DI         the columns that are left
+//   Y0         score
+//   R8, Y1-Y7  working values
+//
+// A call makes 6663 vector operations, 4864 loads and 1 store. It needs AVX, FMA3.
 TEXT ·imageScoredProductAVX2(SB), $128-40
-	MOVQ   dst+0(FP), CX
-	MOVQ   rows+24(FP), DX
-	MOVQ   spectra+16(FP), SI
-	MOVQ   lead+8(FP), DI
-	MOVQ   sums+32(FP), R8
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
 	VXORPS Y0, Y0, Y0
-	MOVL   $0x00000080, AX
+	MOVL   $128, DI
 
-loop1:
+eachColumn:
+	// Weigh the 2 products that share each number of earlier.
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      2(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      8(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      10(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      4(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      6(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      12(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      14(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
 
 	// Sampled factor 1.
-	MOVWLZX      4096(DX), BX
-	VMOVSD       8192(SI)(BX*4), X4
-	MOVWLZX      4098(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y6
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x0c, Y6, Y4, Y4
-	MOVWLZX      4104(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y6
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x30, Y6, Y4, Y4
-	MOVWLZX      4106(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y6
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
 	VBLENDPS     $0xc0, Y6, Y4, Y4
-	MOVWLZX      4100(DX), BX
-	VMOVSD       8192(SI)(BX*4), X6
-	MOVWLZX      4102(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y7
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X6
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y6, Y6
-	MOVWLZX      4108(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y7
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y6, Y6
-	MOVWLZX      4110(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y7
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y6, Y6
 	VSHUFPS      $0x88, Y6, Y4, Y7
 	VSHUFPS      $0xdd, Y6, Y4, Y4
@@ -2021,61 +2138,61 @@ loop1:
 	VFNMADD231PS Y4, Y3, Y6
 	VMULPS       Y4, Y5, Y4
 	VFMADD231PS  Y7, Y3, Y4
-	VMOVUPS      (CX), Y3
+	VMOVUPS      (AX), Y3
 	VFMADD231PS  Y3, Y6, Y1
 	VFMADD231PS  Y3, Y4, Y2
-	VMOVUPS      8192(CX), Y3
+	VMOVUPS      8192(AX), Y3
 	VFMADD231PS  Y3, Y4, Y1
 	VFNMADD231PS Y3, Y6, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      2048(DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      2050(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      2048(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      2050(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      2056(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      2056(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      2058(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      2058(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      2052(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      2054(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      2052(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      2054(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      2060(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      2060(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      2062(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      2062(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
 
 	// Sampled factor 1.
-	MOVWLZX      6144(DX), BX
-	VMOVSD       8192(SI)(BX*4), X4
-	MOVWLZX      6146(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y6
+	MOVWLZX      6144(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      6146(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x0c, Y6, Y4, Y4
-	MOVWLZX      6152(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y6
+	MOVWLZX      6152(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
 	VBLENDPS     $0x30, Y6, Y4, Y4
-	MOVWLZX      6154(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y6
+	MOVWLZX      6154(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
 	VBLENDPS     $0xc0, Y6, Y4, Y4
-	MOVWLZX      6148(DX), BX
-	VMOVSD       8192(SI)(BX*4), X6
-	MOVWLZX      6150(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y7
+	MOVWLZX      6148(BX), R8
+	VMOVSD       8192(DX)(R8*4), X6
+	MOVWLZX      6150(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y6, Y6
-	MOVWLZX      6156(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y7
+	MOVWLZX      6156(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y6, Y6
-	MOVWLZX      6158(DX), BX
-	VBROADCASTSD 8192(SI)(BX*4), Y7
+	MOVWLZX      6158(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y6, Y6
 	VSHUFPS      $0x88, Y6, Y4, Y7
 	VSHUFPS      $0xdd, Y6, Y4, Y4
@@ -2083,25 +2200,57 @@ loop1:
 	VFNMADD231PS Y4, Y3, Y6
 	VMULPS       Y4, Y5, Y4
 	VFMADD231PS  Y7, Y3, Y4
-	VMOVUPS      4096(CX), Y3
+	VMOVUPS      4096(AX), Y3
 	VFMADD231PS  Y3, Y6, Y1
 	VFMADD231PS  Y3, Y4, Y2
-	VMOVUPS      12288(CX), Y3
+	VMOVUPS      12288(AX), Y3
 	VFMADD231PS  Y3, Y4, Y1
 	VFNMADD231PS Y3, Y6, Y2
-	VFMADD231PS  (DI), Y1, Y0
-	VFNMADD231PS 4096(DI), Y2, Y0
-	ADDQ         $+32, CX
-	ADDQ         $+32, DI
-	ADDQ         $+16, DX
-	DECL         AX
-	JNZ          loop1
-	VPERM2F128   $0x01, Y0, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VMOVSS       X0, (R8)
+	VFMADD231PS  (CX), Y1, Y0
+	VFNMADD231PS 4096(CX), Y2, Y0
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_oneInLane0<>, 0, 1.0, 0.0, 0.0, 0.0)
+FOUR32(avx2_oneInLane0<>, 16, 0.0, 0.0, 0.0, 0.0)
+GLOBL avx2_oneInLane0<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef ALTERNATE32

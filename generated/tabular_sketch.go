@@ -281,204 +281,160 @@ func (t *tabularGo) score1(result *[1]float32, weights *[256]float32, x *[28]flo
 func tabularHadamardGo(dst *[32]float32, x *[28]float32, signs *[29]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 3 {
-		v1 := float32(signs[i*8] * x[i*8])
-		v2 := float32(signs[1+i*8] * x[1+i*8])
-		v3 := float32(signs[2+i*8] * x[2+i*8])
-		v4 := float32(signs[3+i*8] * x[3+i*8])
-		v5 := float32(signs[4+i*8] * x[4+i*8])
-		v6 := float32(signs[5+i*8] * x[5+i*8])
-		v7 := float32(signs[6+i*8] * x[6+i*8])
-		v8 := float32(signs[7+i*8] * x[7+i*8])
-		v9, v10 := v1+v2, v1-v2
-		v11, v12 := v3+v4, v3-v4
-		v13, v14 := v5+v6, v5-v6
-		v15, v16 := v7+v8, v7-v8
-		v17, v18 := v9+v11, v9-v11
-		v19, v20 := v10+v12, v10-v12
-		v21, v22 := v13+v15, v13-v15
-		v23, v24 := v14+v16, v14-v16
-		v25, v26 := v17+v21, v17-v21
-		v27, v28 := v19+v23, v19-v23
-		v29, v30 := v18+v22, v18-v22
-		v31, v32 := v20+v24, v20-v24
-		dst[i*8] = v25
-		dst[1+i*8] = v27
-		dst[2+i*8] = v29
-		dst[3+i*8] = v31
-		dst[4+i*8] = v26
-		dst[5+i*8] = v28
-		dst[6+i*8] = v30
-		dst[7+i*8] = v32
+		x0 := float32(signs[8*i] * x[8*i])
+		x1 := float32(signs[8*i+1] * x[8*i+1])
+		x2 := float32(signs[8*i+2] * x[8*i+2])
+		x3 := float32(signs[8*i+3] * x[8*i+3])
+		x4 := float32(signs[8*i+4] * x[8*i+4])
+		x5 := float32(signs[8*i+5] * x[8*i+5])
+		x6 := float32(signs[8*i+6] * x[8*i+6])
+		x7 := float32(signs[8*i+7] * x[8*i+7])
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[8*i] = x0
+		dst[8*i+1] = x1
+		dst[8*i+2] = x2
+		dst[8*i+3] = x3
+		dst[8*i+4] = x4
+		dst[8*i+5] = x5
+		dst[8*i+6] = x6
+		dst[8*i+7] = x7
 	}
 	// The end of the input. The zeros after it are never loaded or added.
-	v33 := float32(signs[24] * x[24])
-	v34 := float32(signs[25] * x[25])
-	v35 := float32(signs[26] * x[26])
-	v36 := float32(signs[27] * x[27])
-	v37 := float32(signs[28] * 1.0)
-	v38, v39 := v33+v34, v33-v34
-	v40, v41 := v35+v36, v35-v36
-	v42, v43 := v38+v40, v38-v40
-	v44, v45 := v39+v41, v39-v41
-	v46, v47 := v42+v37, v42-v37
-	v48, v49 := v44+v37, v44-v37
-	v50, v51 := v43+v37, v43-v37
-	v52, v53 := v45+v37, v45-v37
-	dst[24] = v46
-	dst[25] = v48
-	dst[26] = v50
-	dst[27] = v52
-	dst[28] = v47
-	dst[29] = v49
-	dst[30] = v51
-	dst[31] = v53
+	x0 := float32(signs[24] * x[24])
+	x1 := float32(signs[25] * x[25])
+	x2 := float32(signs[26] * x[26])
+	x3 := float32(signs[27] * x[27])
+	x4 := float32(signs[28] * 1)
+	x0, x1 = x0+x1, x0-x1
+	x2, x3 = x2+x3, x2-x3
+	x0, x2 = x0+x2, x0-x2
+	x1, x3 = x1+x3, x1-x3
+	x0, x4b := x0+x4, x0-x4
+	x1, x5 := x1+x4, x1-x4
+	x2, x6 := x2+x4, x2-x4
+	x3, x7 := x3+x4, x3-x4
+	dst[24] = x0
+	dst[25] = x1
+	dst[26] = x2
+	dst[27] = x3
+	dst[28] = x4b
+	dst[29] = x5
+	dst[30] = x6
+	dst[31] = x7
 	// Radix-4 butterflies, 8 apart.
 	for i := range 8 {
-		v54 := dst[i]
-		v55 := dst[8+i]
-		v56 := dst[16+i]
-		v57 := dst[24+i]
-		v58, v59 := v54+v55, v54-v55
-		v60, v61 := v56+v57, v56-v57
-		v62, v63 := v58+v60, v58-v60
-		v64, v65 := v59+v61, v59-v61
-		dst[i] = v62
-		dst[8+i] = v64
-		dst[16+i] = v63
-		dst[24+i] = v65
+		x0 := dst[i]
+		x1 := dst[i+8]
+		x2 := dst[i+16]
+		x3 := dst[i+24]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		dst[i] = x0
+		dst[i+8] = x1
+		dst[i+16] = x2
+		dst[i+24] = x3
 	}
 }
 
 // tabularProductGo computes 128 complex products of 3 sampled factors and one
 // in order.
-func tabularProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16) {
+func tabularProductGo(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16) {
 	for i := range 4 {
 		for j := range 32 {
-			v1 := lead[j]
-			v2 := lead[32+j]
-			// Sampled factor 0.
-			v3 := int(rows[i*32+j])
-			v4 := spectra[v3&31]
-			v5 := spectra[v3&31+32]
-			v6 := float32(v1*v4) - v2*v5
-			v7 := float32(v1*v5) + v2*v4
-			// Sampled factor 1.
-			v8 := int(rows[128+i*32+j])
-			v9 := spectra[v8&31+64]
-			v10 := spectra[v8&31+96]
-			v11 := float32(v6*v9) - v7*v10
-			v12 := float32(v6*v10) + v7*v9
-			// Sampled factor 2.
-			v13 := int(rows[256+i*32+j])
-			v14 := spectra[v13&31+128]
-			v15 := spectra[v13&31+160]
-			v16 := float32(v11*v14) - v12*v15
-			v17 := float32(v11*v15) + v12*v14
-			dst[i*32+j] = v16
-			dst[128+i*32+j] = v17
+			zRe, zIm := earlier[j], earlier[j+32]
+			row := int(rows[32*i+j])
+			fRe, fIm := spectra[row&31], spectra[row&31+32]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			row = int(rows[32*i+j+128])
+			fRe, fIm = spectra[row&31+64], spectra[row&31+96]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			row = int(rows[32*i+j+256])
+			fRe, fIm = spectra[row&31+128], spectra[row&31+160]
+			dst[32*i+j], dst[32*i+j+128] = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
 		}
 	}
 }
 
 // tabularScoredProductGo computes 128 complex products of 3 sampled factors and
 // one in order, and weighs them for 1 target.
-func tabularScoredProductGo(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32) {
-	var v1 float32
+func tabularScoredProductGo(weights *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16, scores *[1]float32) {
+	var score float32
 	for i := range 32 {
-		var v2 float32
-		var v3 float32
-		// Sampled factor 0.
-		v4 := int(rows[i])
-		v5 := spectra[v4&31]
-		v6 := spectra[v4&31+32]
-		// Sampled factor 1.
-		v7 := int(rows[128+i])
-		v8 := spectra[v7&31+64]
-		v9 := spectra[v7&31+96]
-		v10 := float32(v5*v8) - v6*v9
-		v11 := float32(v5*v9) + v6*v8
-		// Sampled factor 2.
-		v12 := int(rows[256+i])
-		v13 := spectra[v12&31+128]
-		v14 := spectra[v12&31+160]
-		v15 := float32(v10*v13) - v11*v14
-		v16 := float32(v10*v14) + v11*v13
-		v17 := dst[i]
-		v2 += v15 * v17
-		v3 += v16 * v17
-		v18 := dst[128+i]
-		v2 += v16 * v18
-		v3 -= v15 * v18
-		// Sampled factor 0.
-		v19 := int(rows[32+i])
-		v20 := spectra[v19&31]
-		v21 := spectra[v19&31+32]
-		// Sampled factor 1.
-		v22 := int(rows[160+i])
-		v23 := spectra[v22&31+64]
-		v24 := spectra[v22&31+96]
-		v25 := float32(v20*v23) - v21*v24
-		v26 := float32(v20*v24) + v21*v23
-		// Sampled factor 2.
-		v27 := int(rows[288+i])
-		v28 := spectra[v27&31+128]
-		v29 := spectra[v27&31+160]
-		v30 := float32(v25*v28) - v26*v29
-		v31 := float32(v25*v29) + v26*v28
-		v32 := dst[32+i]
-		v2 += v30 * v32
-		v3 += v31 * v32
-		v33 := dst[160+i]
-		v2 += v31 * v33
-		v3 -= v30 * v33
-		// Sampled factor 0.
-		v34 := int(rows[64+i])
-		v35 := spectra[v34&31]
-		v36 := spectra[v34&31+32]
-		// Sampled factor 1.
-		v37 := int(rows[192+i])
-		v38 := spectra[v37&31+64]
-		v39 := spectra[v37&31+96]
-		v40 := float32(v35*v38) - v36*v39
-		v41 := float32(v35*v39) + v36*v38
-		// Sampled factor 2.
-		v42 := int(rows[320+i])
-		v43 := spectra[v42&31+128]
-		v44 := spectra[v42&31+160]
-		v45 := float32(v40*v43) - v41*v44
-		v46 := float32(v40*v44) + v41*v43
-		v47 := dst[64+i]
-		v2 += v45 * v47
-		v3 += v46 * v47
-		v48 := dst[192+i]
-		v2 += v46 * v48
-		v3 -= v45 * v48
-		// Sampled factor 0.
-		v49 := int(rows[96+i])
-		v50 := spectra[v49&31]
-		v51 := spectra[v49&31+32]
-		// Sampled factor 1.
-		v52 := int(rows[224+i])
-		v53 := spectra[v52&31+64]
-		v54 := spectra[v52&31+96]
-		v55 := float32(v50*v53) - v51*v54
-		v56 := float32(v50*v54) + v51*v53
-		// Sampled factor 2.
-		v57 := int(rows[352+i])
-		v58 := spectra[v57&31+128]
-		v59 := spectra[v57&31+160]
-		v60 := float32(v55*v58) - v56*v59
-		v61 := float32(v55*v59) + v56*v58
-		v62 := dst[96+i]
-		v2 += v60 * v62
-		v3 += v61 * v62
-		v63 := dst[224+i]
-		v2 += v61 * v63
-		v3 -= v60 * v63
-		v1 += v2 * lead[i]
-		v1 -= v3 * lead[32+i]
+		// Weigh the 4 products that share each number of earlier.
+		var sumRe, sumIm float32
+		row := int(rows[i])
+		zRe, zIm := spectra[row&31], spectra[row&31+32]
+		row = int(rows[i+128])
+		fRe, fIm := spectra[row&31+64], spectra[row&31+96]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		row = int(rows[i+256])
+		fRe, fIm = spectra[row&31+128], spectra[row&31+160]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		weight := weights[i]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+128]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		row = int(rows[i+32])
+		zRe, zIm = spectra[row&31], spectra[row&31+32]
+		row = int(rows[i+160])
+		fRe, fIm = spectra[row&31+64], spectra[row&31+96]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		row = int(rows[i+288])
+		fRe, fIm = spectra[row&31+128], spectra[row&31+160]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		weight = weights[i+32]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+160]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		row = int(rows[i+64])
+		zRe, zIm = spectra[row&31], spectra[row&31+32]
+		row = int(rows[i+192])
+		fRe, fIm = spectra[row&31+64], spectra[row&31+96]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		row = int(rows[i+320])
+		fRe, fIm = spectra[row&31+128], spectra[row&31+160]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		weight = weights[i+64]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+192]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		row = int(rows[i+96])
+		zRe, zIm = spectra[row&31], spectra[row&31+32]
+		row = int(rows[i+224])
+		fRe, fIm = spectra[row&31+64], spectra[row&31+96]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		row = int(rows[i+352])
+		fRe, fIm = spectra[row&31+128], spectra[row&31+160]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		weight = weights[i+96]
+		sumRe += zRe * weight
+		sumIm += zIm * weight
+		weight = weights[i+224]
+		sumRe += zIm * weight
+		sumIm -= zRe * weight
+		score += sumRe * earlier[i]
+		score -= sumIm * earlier[i+32]
 	}
-	sums[0] = v1
+	scores[0] = score
 }
 
 // tabularFloat is a precision.

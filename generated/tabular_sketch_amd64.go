@@ -168,8 +168,8 @@ func (t *tabularAVX512) stream(dst, x []float32) {
 }
 
 func (t *tabularAVX512) streamRow(dst *[256]float32, x *[28]float32, w *tabularAVX512Scratch) {
-	tabularFetch1AVX512((*[1]float32)(x[:]))
-	tabularFetch2AVX512((*[1]float32)(dst[:]))
+	tabularPrefetch1AVX512((*[1]float32)(x[:]))
+	tabularPrefetch2AVX512((*[1]float32)(dst[:]))
 	tabularHadamard1AVX512(&w.first, x, (*[64]float32)(t.signs[:]))
 	tabularHadamard2AVX512(&w.spectra, x, (*[192]float32)(t.signs[64:]))
 	tabularStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
@@ -199,23 +199,23 @@ func tabularHadamard2AVX512(dst *[192]float32, x *[28]float32, signs *[192]float
 // one in order.
 //
 //go:noescape
-func tabularProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+func tabularProductAVX512(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16)
 
-// tabularFetch1AVX512 asks for 2 cache lines of a later row.
+// tabularPrefetch1AVX512 asks for 2 cache lines of a later row.
 //
 //go:noescape
-func tabularFetch1AVX512(row *[1]float32)
+func tabularPrefetch1AVX512(row *[1]float32)
 
-// tabularFetch2AVX512 asks for 1 cache line of a later row.
+// tabularPrefetch2AVX512 asks for 1 cache line of a later row.
 //
 //go:noescape
-func tabularFetch2AVX512(row *[1]float32)
+func tabularPrefetch2AVX512(row *[1]float32)
 
 // tabularStreamedProductAVX512 computes 128 complex products of 3 sampled
 // factors and one in order, past the cache.
 //
 //go:noescape
-func tabularStreamedProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+func tabularStreamedProductAVX512(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16)
 
 // tabularFenceAVX512 waits for the stores that bypass the cache.
 //
@@ -226,7 +226,7 @@ func tabularFenceAVX512()
 // and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func tabularScoredProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)
+func tabularScoredProductAVX512(weights *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16, scores *[1]float32)
 
 // tabularAVX2 holds the tables, laid out for the back end "avx2".
 type tabularAVX2 struct {
@@ -278,8 +278,8 @@ func (t *tabularAVX2) stream(dst, x []float32) {
 }
 
 func (t *tabularAVX2) streamRow(dst *[256]float32, x *[28]float32, w *tabularAVX2Scratch) {
-	tabularFetch1AVX2((*[1]float32)(x[:]))
-	tabularFetch2AVX2((*[1]float32)(dst[:]))
+	tabularPrefetch1AVX2((*[1]float32)(x[:]))
+	tabularPrefetch2AVX2((*[1]float32)(dst[:]))
 	tabularHadamard1AVX2(&w.first, x, (*[64]float32)(t.signs[:]))
 	tabularHadamard2AVX2(&w.spectra, x, (*[192]float32)(t.signs[64:]))
 	tabularStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
@@ -309,23 +309,23 @@ func tabularHadamard2AVX2(dst *[192]float32, x *[28]float32, signs *[192]float32
 // in order.
 //
 //go:noescape
-func tabularProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+func tabularProductAVX2(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16)
 
-// tabularFetch1AVX2 asks for 2 cache lines of a later row.
+// tabularPrefetch1AVX2 asks for 2 cache lines of a later row.
 //
 //go:noescape
-func tabularFetch1AVX2(row *[1]float32)
+func tabularPrefetch1AVX2(row *[1]float32)
 
-// tabularFetch2AVX2 asks for 1 cache line of a later row.
+// tabularPrefetch2AVX2 asks for 1 cache line of a later row.
 //
 //go:noescape
-func tabularFetch2AVX2(row *[1]float32)
+func tabularPrefetch2AVX2(row *[1]float32)
 
 // tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors
 // and one in order, past the cache.
 //
 //go:noescape
-func tabularStreamedProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
+func tabularStreamedProductAVX2(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16)
 
 // tabularFenceAVX2 waits for the stores that bypass the cache.
 //
@@ -336,4 +336,4 @@ func tabularFenceAVX2()
 // and one in order, and weighs them for 1 target.
 //
 //go:noescape
-func tabularScoredProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)
+func tabularScoredProductAVX2(weights *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16, scores *[1]float32)

@@ -24,21 +24,35 @@ TEXT ·tabularXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func tabularHadamard1AVX512(dst *[64]float32, x *[28]float32, signs *[64]float32)
-// Requires: AVX, AVX512F
+// tabularHadamard1AVX512 computes 2 real signed Hadamard transforms of length 32 from 28 inputs and a constant.
+//
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 2, k < 32, j < 29, with x[28] = 1
+//
+//   AX         the address of dst
+//   CX         the address of x
+//   DX         the address of signs
+//   BX         the transforms that are left
+//   Z1         the constant flipEvery1
+//   Z2         the constant flipEvery2
+//   Z3         the constant flipEvery4
+//   Z4         the constant flipEvery8
+//   K1         masks of lanes
+//   Z0, Z5-Z6  working values
+//
+// A call makes 42 vector operations, 14 loads and 4 stores. It needs AVX, AVX512F.
 TEXT ·tabularHadamard1AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVL    $0x00000fff, AX
-	KMOVW   AX, K1
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000002, AX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
+	MOVL    $0x00000fff, BX
+	KMOVW   BX, K1
+	MOVL    $2, BX
 
-loop1:
+eachTransform:
 	// Signs, then butterflies within each run of 32.
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVUPS     (CX), Z0
@@ -52,7 +66,7 @@ loop1:
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
 	VMOVUPS.Z   64(CX), K1, Z5
-	VADDPS      avx512_floats_4<>+0(SB), Z5, Z5
+	VADDPS      avx512_oneInLane12<>+0(SB), Z5, Z5
 	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
@@ -64,120 +78,45 @@ loop1:
 	VFMADD231PS Z4, Z6, Z5
 	VADDPS      Z5, Z0, Z6
 	VSUBPS      Z5, Z0, Z0
-	VMOVUPS     Z6, (BX)
-	VMOVUPS     Z0, 64(BX)
-	ADDQ        $+128, BX
-	ADDQ        $+128, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z6, (AX)
+	VMOVUPS     Z0, 64(AX)
+	ADDQ        $128, AX
+	ADDQ        $128, DX
+	DECL        BX
+	JNZ         eachTransform
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_0<>+0(SB)/4, $(1.0)
-DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+8(SB)/4, $(1.0)
-DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+16(SB)/4, $(1.0)
-DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+24(SB)/4, $(1.0)
-DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+32(SB)/4, $(1.0)
-DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+40(SB)/4, $(1.0)
-DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+48(SB)/4, $(1.0)
-DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+56(SB)/4, $(1.0)
-DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_1<>+0(SB)/4, $(1.0)
-DATA avx512_floats_1<>+4(SB)/4, $(1.0)
-DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+16(SB)/4, $(1.0)
-DATA avx512_floats_1<>+20(SB)/4, $(1.0)
-DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+32(SB)/4, $(1.0)
-DATA avx512_floats_1<>+36(SB)/4, $(1.0)
-DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+48(SB)/4, $(1.0)
-DATA avx512_floats_1<>+52(SB)/4, $(1.0)
-DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(1.0)
-DATA avx512_floats_2<>+4(SB)/4, $(1.0)
-DATA avx512_floats_2<>+8(SB)/4, $(1.0)
-DATA avx512_floats_2<>+12(SB)/4, $(1.0)
-DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+32(SB)/4, $(1.0)
-DATA avx512_floats_2<>+36(SB)/4, $(1.0)
-DATA avx512_floats_2<>+40(SB)/4, $(1.0)
-DATA avx512_floats_2<>+44(SB)/4, $(1.0)
-DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(1.0)
-DATA avx512_floats_3<>+4(SB)/4, $(1.0)
-DATA avx512_floats_3<>+8(SB)/4, $(1.0)
-DATA avx512_floats_3<>+12(SB)/4, $(1.0)
-DATA avx512_floats_3<>+16(SB)/4, $(1.0)
-DATA avx512_floats_3<>+20(SB)/4, $(1.0)
-DATA avx512_floats_3<>+24(SB)/4, $(1.0)
-DATA avx512_floats_3<>+28(SB)/4, $(1.0)
-DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_4<>+0(SB)/4, $(0.0)
-DATA avx512_floats_4<>+4(SB)/4, $(0.0)
-DATA avx512_floats_4<>+8(SB)/4, $(0.0)
-DATA avx512_floats_4<>+12(SB)/4, $(0.0)
-DATA avx512_floats_4<>+16(SB)/4, $(0.0)
-DATA avx512_floats_4<>+20(SB)/4, $(0.0)
-DATA avx512_floats_4<>+24(SB)/4, $(0.0)
-DATA avx512_floats_4<>+28(SB)/4, $(0.0)
-DATA avx512_floats_4<>+32(SB)/4, $(0.0)
-DATA avx512_floats_4<>+36(SB)/4, $(0.0)
-DATA avx512_floats_4<>+40(SB)/4, $(0.0)
-DATA avx512_floats_4<>+44(SB)/4, $(0.0)
-DATA avx512_floats_4<>+48(SB)/4, $(1.0)
-DATA avx512_floats_4<>+52(SB)/4, $(0.0)
-DATA avx512_floats_4<>+56(SB)/4, $(0.0)
-DATA avx512_floats_4<>+60(SB)/4, $(0.0)
-GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
-
-// func tabularHadamard2AVX512(dst *[192]float32, x *[28]float32, signs *[192]float32)
-// Requires: AVX, AVX512F
+// tabularHadamard2AVX512 computes 6 real signed Hadamard transforms of length 32 from 28 inputs and a constant.
+//
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 6, k < 32, j < 29, with x[28] = 1
+//
+//   AX         the address of dst
+//   CX         the address of x
+//   DX         the address of signs
+//   BX         the transforms that are left
+//   Z1         the constant flipEvery1
+//   Z2         the constant flipEvery2
+//   Z3         the constant flipEvery4
+//   Z4         the constant flipEvery8
+//   K1         masks of lanes
+//   Z0, Z5-Z6  working values
+//
+// A call makes 126 vector operations, 34 loads and 12 stores. It needs AVX, AVX512F.
 TEXT ·tabularHadamard2AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVL    $0x00000fff, AX
-	KMOVW   AX, K1
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000006, AX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
+	MOVL    $0x00000fff, BX
+	KMOVW   BX, K1
+	MOVL    $6, BX
 
-loop1:
+eachTransform:
 	// Signs, then butterflies within each run of 32.
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVUPS     (CX), Z0
@@ -191,7 +130,7 @@ loop1:
 	VSHUFF32X4  $0x4e, Z5, Z5, Z0
 	VFMADD231PS Z4, Z5, Z0
 	VMOVUPS.Z   64(CX), K1, Z5
-	VADDPS      avx512_floats_4<>+0(SB), Z5, Z5
+	VADDPS      avx512_oneInLane12<>+0(SB), Z5, Z5
 	VMULPS      64(DX), Z5, Z5
 	VPERMILPS   $0xb1, Z5, Z6
 	VFMADD231PS Z1, Z5, Z6
@@ -203,42 +142,58 @@ loop1:
 	VFMADD231PS Z4, Z6, Z5
 	VADDPS      Z5, Z0, Z6
 	VSUBPS      Z5, Z0, Z0
-	VMOVUPS     Z6, (BX)
-	VMOVUPS     Z0, 64(BX)
-	ADDQ        $+128, BX
-	ADDQ        $+128, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z6, (AX)
+	VMOVUPS     Z0, 64(AX)
+	ADDQ        $128, AX
+	ADDQ        $128, DX
+	DECL        BX
+	JNZ         eachTransform
+
 	VZEROUPPER
 	RET
 
-// func tabularProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
-// Requires: AVX, AVX512F
+// tabularProductAVX512 computes 128 complex products of 3 sampled factors and one in order.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with each imaginary part 32 after its real part.
+//
+//   AX              the address of dst
+//   CX              the address of earlier
+//   DX              the address of spectra
+//   BX              the address of rows
+//   DX              the periods that are left
+//   SI              the vectors that are left
+//   Z3-Z4, Z6-Z15   spectra, loaded once
+//   Z0-Z2, Z5, Z16  working values
+//
+// A call makes 168 vector operations, 52 loads and 16 stores. It needs AVX, AVX512F.
 TEXT ·tabularProductAVX512(SB), $128-32
-	MOVQ    lead+8(FP), DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z3
-	VMOVUPS 64(AX), Z4
-	VMOVUPS 128(AX), Z6
-	VMOVUPS 192(AX), Z7
-	VMOVUPS 256(AX), Z8
-	VMOVUPS 320(AX), Z9
-	VMOVUPS 384(AX), Z10
-	VMOVUPS 448(AX), Z11
-	VMOVUPS 512(AX), Z12
-	VMOVUPS 576(AX), Z13
-	VMOVUPS 640(AX), Z14
-	VMOVUPS 704(AX), Z15
-	MOVQ    dst+0(FP), SI
-	MOVL    $0x00000004, AX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z6
+	VMOVUPS 192(DX), Z7
+	VMOVUPS 256(DX), Z8
+	VMOVUPS 320(DX), Z9
+	VMOVUPS 384(DX), Z10
+	VMOVUPS 448(DX), Z11
+	VMOVUPS 512(DX), Z12
+	VMOVUPS 576(DX), Z13
+	VMOVUPS 640(DX), Z14
+	VMOVUPS 704(DX), Z15
+	MOVL    $4, DX
 
-loop1:
-	MOVL $0x00000002, CX
+eachPeriod:
+	MOVL $2, SI
 
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 128(DX), Z1
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 128(CX), Z1
 
 	// Sampled factor 0.
 	VPMOVZXWD    (BX), Z2
@@ -272,63 +227,92 @@ loop2:
 	VFNMADD231PS Z0, Z1, Z16
 	VMULPS       Z0, Z5, Z0
 	VFMADD231PS  Z2, Z1, Z0
-	VMOVUPS      Z16, (SI)
-	VMOVUPS      Z0, 512(SI)
-	ADDQ         $+64, SI
-	ADDQ         $+64, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-128, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Z16, (AX)
+	VMOVUPS      Z0, 512(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
+	ADDQ $-128, CX
+	DECL DX
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func tabularFetch1AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·tabularFetch1AVX512(SB), $128-8
+// tabularPrefetch1AVX512 asks for 2 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 2
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·tabularPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
 	VZEROUPPER
 	RET
 
-// func tabularFetch2AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·tabularFetch2AVX512(SB), $128-8
+// tabularPrefetch2AVX512 asks for 1 cache line of a later row.
+//
+//   prefetch row[1024k + 4096], for k < 1
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·tabularPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	VZEROUPPER
 	RET
 
-// func tabularStreamedProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
-// Requires: AVX, AVX512F
+// tabularStreamedProductAVX512 computes 128 complex products of 3 sampled factors and one in order, past the
+// cache.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with each imaginary part 32 after its real part.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX              the address of dst
+//   CX              the address of earlier
+//   DX              the address of spectra
+//   BX              the address of rows
+//   DX              the periods that are left
+//   SI              the vectors that are left
+//   Z3-Z4, Z6-Z15   spectra, loaded once
+//   Z0-Z2, Z5, Z16  working values
+//
+// A call makes 168 vector operations, 52 loads and 16 stores. It needs AVX, AVX512F.
 TEXT ·tabularStreamedProductAVX512(SB), $128-32
-	MOVQ    lead+8(FP), DX
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z3
-	VMOVUPS 64(AX), Z4
-	VMOVUPS 128(AX), Z6
-	VMOVUPS 192(AX), Z7
-	VMOVUPS 256(AX), Z8
-	VMOVUPS 320(AX), Z9
-	VMOVUPS 384(AX), Z10
-	VMOVUPS 448(AX), Z11
-	VMOVUPS 512(AX), Z12
-	VMOVUPS 576(AX), Z13
-	VMOVUPS 640(AX), Z14
-	VMOVUPS 704(AX), Z15
-	MOVQ    dst+0(FP), SI
-	MOVL    $0x00000004, AX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z6
+	VMOVUPS 192(DX), Z7
+	VMOVUPS 256(DX), Z8
+	VMOVUPS 320(DX), Z9
+	VMOVUPS 384(DX), Z10
+	VMOVUPS 448(DX), Z11
+	VMOVUPS 512(DX), Z12
+	VMOVUPS 576(DX), Z13
+	VMOVUPS 640(DX), Z14
+	VMOVUPS 704(DX), Z15
+	MOVL    $4, DX
 
-loop1:
-	MOVL $0x00000002, CX
+eachPeriod:
+	MOVL $2, SI
 
-loop2:
-	VMOVUPS (DX), Z0
-	VMOVUPS 128(DX), Z1
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 128(CX), Z1
 
 	// Sampled factor 0.
 	VPMOVZXWD    (BX), Z2
@@ -362,62 +346,87 @@ loop2:
 	VFNMADD231PS Z0, Z1, Z16
 	VMULPS       Z0, Z5, Z0
 	VFMADD231PS  Z2, Z1, Z0
-	VMOVNTPS     Z16, (SI)
-	VMOVNTPS     Z0, 512(SI)
-	ADDQ         $+64, SI
-	ADDQ         $+64, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-128, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Z16, (AX)
+	VMOVNTPS     Z0, 512(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
+	ADDQ $-128, CX
+	DECL DX
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func tabularFenceAVX512()
-// Requires: AVX, MMX+
+// tabularFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·tabularFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func tabularScoredProductAVX512(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// tabularScoredProductAVX512 computes 128 complex products of 3 sampled factors and one in order, and weighs
+// them for 1 target.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with each imaginary part 32 after its real part.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX                  the address of weights
+//   CX                  the address of earlier
+//   DX                  the address of spectra
+//   BX                  the address of rows
+//   SI                  the address of scores
+//   DX                  the columns that are left
+//   Z0                  score
+//   Z4-Z5, Z7-Z16       spectra, loaded once
+//   Z1-Z3, Z6, Z17-Z19  working values
+//
+// A call makes 185 vector operations, 56 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·tabularScoredProductAVX512(SB), $128-40
-	MOVQ    dst+0(FP), CX
-	MOVQ    rows+24(FP), DX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z4
-	VMOVUPS 64(AX), Z5
-	VMOVUPS 128(AX), Z7
-	VMOVUPS 192(AX), Z8
-	VMOVUPS 256(AX), Z9
-	VMOVUPS 320(AX), Z10
-	VMOVUPS 384(AX), Z11
-	VMOVUPS 448(AX), Z12
-	VMOVUPS 512(AX), Z13
-	VMOVUPS 576(AX), Z14
-	VMOVUPS 640(AX), Z15
-	VMOVUPS 704(AX), Z16
-	MOVQ    lead+8(FP), BX
-	MOVQ    sums+32(FP), SI
+	MOVQ    weights+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVQ    scores+32(FP), SI
+	VMOVUPS (DX), Z4
+	VMOVUPS 64(DX), Z5
+	VMOVUPS 128(DX), Z7
+	VMOVUPS 192(DX), Z8
+	VMOVUPS 256(DX), Z9
+	VMOVUPS 320(DX), Z10
+	VMOVUPS 384(DX), Z11
+	VMOVUPS 448(DX), Z12
+	VMOVUPS 512(DX), Z13
+	VMOVUPS 576(DX), Z14
+	VMOVUPS 640(DX), Z15
+	VMOVUPS 704(DX), Z16
 	VXORPS  Z0, Z0, Z0
-	MOVL    $0x00000002, AX
+	MOVL    $2, DX
 
-loop1:
+eachColumn:
+	// Weigh the 4 products that share each number of earlier.
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD (DX), Z3
+	VPMOVZXWD (BX), Z3
 	VMOVAPS   Z3, Z6
 	VPERMI2PS Z5, Z4, Z6
 	VMOVAPS   Z3, Z3
 	VPERMI2PS Z8, Z7, Z3
 
 	// Sampled factor 1.
-	VPMOVZXWD    256(DX), Z17
+	VPMOVZXWD    256(BX), Z17
 	VMOVAPS      Z17, Z18
 	VPERMI2PS    Z10, Z9, Z18
 	VMOVAPS      Z17, Z17
@@ -428,7 +437,7 @@ loop1:
 	VFMADD231PS  Z18, Z3, Z6
 
 	// Sampled factor 2.
-	VPMOVZXWD    512(DX), Z3
+	VPMOVZXWD    512(BX), Z3
 	VMOVAPS      Z3, Z17
 	VPERMI2PS    Z14, Z13, Z17
 	VMOVAPS      Z3, Z3
@@ -437,22 +446,22 @@ loop1:
 	VFNMADD231PS Z3, Z6, Z18
 	VMULPS       Z3, Z19, Z3
 	VFMADD231PS  Z17, Z6, Z3
-	VMOVUPS      (CX), Z6
+	VMOVUPS      (AX), Z6
 	VFMADD231PS  Z6, Z18, Z1
 	VFMADD231PS  Z6, Z3, Z2
-	VMOVUPS      512(CX), Z6
+	VMOVUPS      512(AX), Z6
 	VFMADD231PS  Z6, Z3, Z1
 	VFNMADD231PS Z6, Z18, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD 64(DX), Z3
+	VPMOVZXWD 64(BX), Z3
 	VMOVAPS   Z3, Z6
 	VPERMI2PS Z5, Z4, Z6
 	VMOVAPS   Z3, Z3
 	VPERMI2PS Z8, Z7, Z3
 
 	// Sampled factor 1.
-	VPMOVZXWD    320(DX), Z17
+	VPMOVZXWD    320(BX), Z17
 	VMOVAPS      Z17, Z18
 	VPERMI2PS    Z10, Z9, Z18
 	VMOVAPS      Z17, Z17
@@ -463,7 +472,7 @@ loop1:
 	VFMADD231PS  Z18, Z3, Z6
 
 	// Sampled factor 2.
-	VPMOVZXWD    576(DX), Z3
+	VPMOVZXWD    576(BX), Z3
 	VMOVAPS      Z3, Z17
 	VPERMI2PS    Z14, Z13, Z17
 	VMOVAPS      Z3, Z3
@@ -472,22 +481,22 @@ loop1:
 	VFNMADD231PS Z3, Z6, Z18
 	VMULPS       Z3, Z19, Z3
 	VFMADD231PS  Z17, Z6, Z3
-	VMOVUPS      128(CX), Z6
+	VMOVUPS      128(AX), Z6
 	VFMADD231PS  Z6, Z18, Z1
 	VFMADD231PS  Z6, Z3, Z2
-	VMOVUPS      640(CX), Z6
+	VMOVUPS      640(AX), Z6
 	VFMADD231PS  Z6, Z3, Z1
 	VFNMADD231PS Z6, Z18, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD 128(DX), Z3
+	VPMOVZXWD 128(BX), Z3
 	VMOVAPS   Z3, Z6
 	VPERMI2PS Z5, Z4, Z6
 	VMOVAPS   Z3, Z3
 	VPERMI2PS Z8, Z7, Z3
 
 	// Sampled factor 1.
-	VPMOVZXWD    384(DX), Z17
+	VPMOVZXWD    384(BX), Z17
 	VMOVAPS      Z17, Z18
 	VPERMI2PS    Z10, Z9, Z18
 	VMOVAPS      Z17, Z17
@@ -498,7 +507,7 @@ loop1:
 	VFMADD231PS  Z18, Z3, Z6
 
 	// Sampled factor 2.
-	VPMOVZXWD    640(DX), Z3
+	VPMOVZXWD    640(BX), Z3
 	VMOVAPS      Z3, Z17
 	VPERMI2PS    Z14, Z13, Z17
 	VMOVAPS      Z3, Z3
@@ -507,22 +516,22 @@ loop1:
 	VFNMADD231PS Z3, Z6, Z18
 	VMULPS       Z3, Z19, Z3
 	VFMADD231PS  Z17, Z6, Z3
-	VMOVUPS      256(CX), Z6
+	VMOVUPS      256(AX), Z6
 	VFMADD231PS  Z6, Z18, Z1
 	VFMADD231PS  Z6, Z3, Z2
-	VMOVUPS      768(CX), Z6
+	VMOVUPS      768(AX), Z6
 	VFMADD231PS  Z6, Z3, Z1
 	VFNMADD231PS Z6, Z18, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD 192(DX), Z3
+	VPMOVZXWD 192(BX), Z3
 	VMOVAPS   Z3, Z6
 	VPERMI2PS Z5, Z4, Z6
 	VMOVAPS   Z3, Z3
 	VPERMI2PS Z8, Z7, Z3
 
 	// Sampled factor 1.
-	VPMOVZXWD    448(DX), Z17
+	VPMOVZXWD    448(BX), Z17
 	VMOVAPS      Z17, Z18
 	VPERMI2PS    Z10, Z9, Z18
 	VMOVAPS      Z17, Z17
@@ -533,7 +542,7 @@ loop1:
 	VFMADD231PS  Z18, Z3, Z6
 
 	// Sampled factor 2.
-	VPMOVZXWD    704(DX), Z3
+	VPMOVZXWD    704(BX), Z3
 	VMOVAPS      Z3, Z17
 	VPERMI2PS    Z14, Z13, Z17
 	VMOVAPS      Z3, Z3
@@ -542,43 +551,101 @@ loop1:
 	VFNMADD231PS Z3, Z6, Z18
 	VMULPS       Z3, Z19, Z3
 	VFMADD231PS  Z17, Z6, Z3
-	VMOVUPS      384(CX), Z6
+	VMOVUPS      384(AX), Z6
 	VFMADD231PS  Z6, Z18, Z1
 	VFMADD231PS  Z6, Z3, Z2
-	VMOVUPS      896(CX), Z6
+	VMOVUPS      896(AX), Z6
 	VFMADD231PS  Z6, Z3, Z1
 	VFNMADD231PS Z6, Z18, Z2
-	VFMADD231PS  (BX), Z1, Z0
-	VFNMADD231PS 128(BX), Z2, Z0
-	ADDQ         $+64, CX
-	ADDQ         $+64, BX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
-	VSHUFF32X4   $0x4e, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VSHUFF32X4   $0xb1, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VMOVSS       X0, (SI)
+	VFMADD231PS  (CX), Z1, Z0
+	VFNMADD231PS 128(CX), Z2, Z0
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DX
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
 
-// func tabularHadamard1AVX2(dst *[64]float32, x *[28]float32, signs *[64]float32)
-// Requires: AVX, FMA3
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	FOUR32(name, 32, a, b, a, b); \
+	FOUR32(name, 48, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 32, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 48, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery2<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery4<>, 32, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery4<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery8<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_oneInLane12<>, 0, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane12<>, 16, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane12<>, 32, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane12<>, 48, 1.0, 0.0, 0.0, 0.0)
+GLOBL avx512_oneInLane12<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef ALTERNATE32
+
+// tabularHadamard1AVX2 computes 2 real signed Hadamard transforms of length 32 from 28 inputs and a constant.
+//
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 2, k < 32, j < 29, with x[28] = 1
+//
+//   AX         the address of dst
+//   CX         the address of x
+//   DX         the address of signs
+//   BX         the transforms that are left
+//   Y1         the constant flipEvery1
+//   Y2         the constant flipEvery2
+//   Y3         the constant flipEvery4
+//   Y0, Y4-Y7  working values
+//
+// A call makes 74 vector operations, 21 loads and 8 stores. It needs AVX, FMA3.
 TEXT ·tabularHadamard1AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	VMOVUPS avx2_floats_1<>+0(SB), Y2
-	VMOVUPS avx2_floats_2<>+0(SB), Y3
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000002, AX
+	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
+	MOVL    $2, BX
 
-loop1:
+eachTransform:
 	// Signs, then butterflies within each run of 32.
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVUPS     (CX), Y0
@@ -606,7 +673,7 @@ loop1:
 	VPERM2F128  $0x01, Y0, Y0, Y6
 	VFMADD231PS Y3, Y0, Y6
 	VMOVUPS     96(CX), X0
-	VADDPS      avx2_floats_3<>+0(SB), Y0, Y0
+	VADDPS      avx2_oneInLane4<>+0(SB), Y0, Y0
 	VMULPS      96(DX), Y0, Y0
 	VPERMILPS   $0xb1, Y0, Y7
 	VFMADD231PS Y1, Y0, Y7
@@ -622,68 +689,41 @@ loop1:
 	VSUBPS      Y5, Y0, Y0
 	VADDPS      Y6, Y4, Y5
 	VSUBPS      Y6, Y4, Y4
-	VMOVUPS     Y7, (BX)
-	VMOVUPS     Y5, 32(BX)
-	VMOVUPS     Y0, 64(BX)
-	VMOVUPS     Y4, 96(BX)
-	ADDQ        $+128, BX
-	ADDQ        $+128, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y7, (AX)
+	VMOVUPS     Y5, 32(AX)
+	VMOVUPS     Y0, 64(AX)
+	VMOVUPS     Y4, 96(AX)
+	ADDQ        $128, AX
+	ADDQ        $128, DX
+	DECL        BX
+	JNZ         eachTransform
+
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_0<>+0(SB)/4, $(1.0)
-DATA avx2_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+8(SB)/4, $(1.0)
-DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+16(SB)/4, $(1.0)
-DATA avx2_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+24(SB)/4, $(1.0)
-DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_1<>+0(SB)/4, $(1.0)
-DATA avx2_floats_1<>+4(SB)/4, $(1.0)
-DATA avx2_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+16(SB)/4, $(1.0)
-DATA avx2_floats_1<>+20(SB)/4, $(1.0)
-DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/4, $(1.0)
-DATA avx2_floats_2<>+4(SB)/4, $(1.0)
-DATA avx2_floats_2<>+8(SB)/4, $(1.0)
-DATA avx2_floats_2<>+12(SB)/4, $(1.0)
-DATA avx2_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_2<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_3<>+0(SB)/4, $(0.0)
-DATA avx2_floats_3<>+4(SB)/4, $(0.0)
-DATA avx2_floats_3<>+8(SB)/4, $(0.0)
-DATA avx2_floats_3<>+12(SB)/4, $(0.0)
-DATA avx2_floats_3<>+16(SB)/4, $(1.0)
-DATA avx2_floats_3<>+20(SB)/4, $(0.0)
-DATA avx2_floats_3<>+24(SB)/4, $(0.0)
-DATA avx2_floats_3<>+28(SB)/4, $(0.0)
-GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
-
-// func tabularHadamard2AVX2(dst *[192]float32, x *[28]float32, signs *[192]float32)
-// Requires: AVX, FMA3
+// tabularHadamard2AVX2 computes 3 complex signed Hadamard transforms of length 32 from 28 inputs and a constant.
+//
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 3, k < 32, j < 29, with x[28] = 1
+//   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the transforms that are left
+//   Y1          the constant flipEvery2
+//   Y2          the constant flipEvery4
+//   Y0, Y3-Y10  working values
+//
+// A call makes 195 vector operations, 50 loads and 24 stores. It needs AVX, FMA3.
 TEXT ·tabularHadamard2AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_1<>+0(SB), Y1
-	VMOVUPS avx2_floats_2<>+0(SB), Y2
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000003, AX
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y2
+	MOVL    $3, BX
 
-loop1:
+eachTransform:
 	// Signs, then butterflies within each run of 64.
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVSLDUP   (CX), Y0
@@ -723,7 +763,7 @@ loop1:
 	VPERM2F128  $0x01, Y8, Y8, Y7
 	VFMADD231PS Y2, Y8, Y7
 	VMOVUPS     96(CX), X8
-	VADDPS      avx2_floats_3<>+0(SB), Y8, Y8
+	VADDPS      avx2_oneInLane4<>+0(SB), Y8, Y8
 	VMOVSLDUP   Y8, Y9
 	VMULPS      192(DX), Y9, Y9
 	VPERMILPS   $0x4e, Y9, Y10
@@ -760,59 +800,74 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (BX)
-	VMOVUPS     Y9, 32(BX)
-	VMOVUPS     Y10, 64(BX)
-	VMOVUPS     Y5, 96(BX)
-	VMOVUPS     Y4, 128(BX)
-	VMOVUPS     Y7, 160(BX)
-	VMOVUPS     Y3, 192(BX)
-	VMOVUPS     Y0, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y8, (AX)
+	VMOVUPS     Y9, 32(AX)
+	VMOVUPS     Y10, 64(AX)
+	VMOVUPS     Y5, 96(AX)
+	VMOVUPS     Y4, 128(AX)
+	VMOVUPS     Y7, 160(AX)
+	VMOVUPS     Y3, 192(AX)
+	VMOVUPS     Y0, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachTransform
+
 	VZEROUPPER
 	RET
 
-// func tabularProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
-// Requires: AVX, FMA3
+// tabularProductAVX2 computes 128 complex products of 3 sampled factors and one in order.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   R8, Y0-Y4  working values
+//
+// A call makes 576 vector operations, 416 loads and 32 stores. It needs AVX, FMA3.
 TEXT ·tabularProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVQ spectra+16(FP), DI
-	MOVQ dst+0(FP), R8
-	MOVL $0x00000004, AX
+	MOVL $4, SI
 
-loop1:
-	MOVL $0x00000004, CX
+eachPeriod:
+	MOVL $4, DI
 
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 128(DX), Y1
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 128(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -822,27 +877,27 @@ loop2:
 	VFMADD231PS  Y4, Y1, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      256(BX), SI
-	VMOVSD       256(DI)(SI*4), X1
-	MOVWLZX      258(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y2
+	MOVWLZX      256(BX), R8
+	VMOVSD       256(DX)(R8*4), X1
+	MOVWLZX      258(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      264(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y2
+	MOVWLZX      264(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      266(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y2
+	MOVWLZX      266(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
-	MOVWLZX      260(BX), SI
-	VMOVSD       256(DI)(SI*4), X2
-	MOVWLZX      262(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y4
+	MOVWLZX      260(BX), R8
+	VMOVSD       256(DX)(R8*4), X2
+	MOVWLZX      262(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      268(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y4
+	MOVWLZX      268(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      270(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y4
+	MOVWLZX      270(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y2, Y2
 	VSHUFPS      $0x88, Y2, Y1, Y4
 	VSHUFPS      $0xdd, Y2, Y1, Y1
@@ -852,27 +907,27 @@ loop2:
 	VFMADD231PS  Y4, Y0, Y1
 
 	// Sampled factor 2.
-	MOVWLZX      512(BX), SI
-	VMOVSD       512(DI)(SI*4), X0
-	MOVWLZX      514(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y3
+	MOVWLZX      512(BX), R8
+	VMOVSD       512(DX)(R8*4), X0
+	MOVWLZX      514(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y0, Y0
-	MOVWLZX      520(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y3
+	MOVWLZX      520(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y0, Y0
-	MOVWLZX      522(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y3
+	MOVWLZX      522(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y0, Y0
-	MOVWLZX      516(BX), SI
-	VMOVSD       512(DI)(SI*4), X3
-	MOVWLZX      518(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y4
+	MOVWLZX      516(BX), R8
+	VMOVSD       512(DX)(R8*4), X3
+	MOVWLZX      518(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      524(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y4
+	MOVWLZX      524(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      526(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y4
+	MOVWLZX      526(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y0, Y4
 	VSHUFPS      $0xdd, Y3, Y0, Y0
@@ -880,74 +935,102 @@ loop2:
 	VFNMADD231PS Y0, Y1, Y3
 	VMULPS       Y0, Y2, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVUPS      Y3, (R8)
-	VMOVUPS      Y0, 512(R8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, DX
-	ADDQ         $+16, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-128, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      Y0, 512(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-128, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func tabularFetch1AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·tabularFetch1AVX2(SB), $128-8
+// tabularPrefetch1AVX2 asks for 2 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 2
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·tabularPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
 	VZEROUPPER
 	RET
 
-// func tabularFetch2AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·tabularFetch2AVX2(SB), $128-8
+// tabularPrefetch2AVX2 asks for 1 cache line of a later row.
+//
+//   prefetch row[1024k + 4096], for k < 1
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·tabularPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	VZEROUPPER
 	RET
 
-// func tabularStreamedProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16)
-// Requires: AVX, FMA3
+// tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors and one in order, past the
+// cache.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX         the address of dst
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the periods that are left
+//   DI         the vectors that are left
+//   R8, Y0-Y4  working values
+//
+// A call makes 576 vector operations, 416 loads and 32 stores. It needs AVX, FMA3.
 TEXT ·tabularStreamedProductAVX2(SB), $128-32
-	MOVQ lead+8(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
 	MOVQ rows+24(FP), BX
-	MOVQ spectra+16(FP), DI
-	MOVQ dst+0(FP), R8
-	MOVL $0x00000004, AX
+	MOVL $4, SI
 
-loop1:
-	MOVL $0x00000004, CX
+eachPeriod:
+	MOVL $4, DI
 
-loop2:
-	VMOVUPS (DX), Y0
-	VMOVUPS 128(DX), Y1
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 128(CX), Y1
 
 	// Sampled factor 0.
-	MOVWLZX      (BX), SI
-	VMOVSD       (DI)(SI*4), X2
-	MOVWLZX      2(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), SI
-	VMOVSD       (DI)(SI*4), X3
-	MOVWLZX      6(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), SI
-	VBROADCASTSD (DI)(SI*4), Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y2, Y4
 	VSHUFPS      $0xdd, Y3, Y2, Y2
@@ -957,27 +1040,27 @@ loop2:
 	VFMADD231PS  Y4, Y1, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      256(BX), SI
-	VMOVSD       256(DI)(SI*4), X1
-	MOVWLZX      258(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y2
+	MOVWLZX      256(BX), R8
+	VMOVSD       256(DX)(R8*4), X1
+	MOVWLZX      258(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      264(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y2
+	MOVWLZX      264(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      266(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y2
+	MOVWLZX      266(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
-	MOVWLZX      260(BX), SI
-	VMOVSD       256(DI)(SI*4), X2
-	MOVWLZX      262(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y4
+	MOVWLZX      260(BX), R8
+	VMOVSD       256(DX)(R8*4), X2
+	MOVWLZX      262(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      268(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y4
+	MOVWLZX      268(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      270(BX), SI
-	VBROADCASTSD 256(DI)(SI*4), Y4
+	MOVWLZX      270(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y2, Y2
 	VSHUFPS      $0x88, Y2, Y1, Y4
 	VSHUFPS      $0xdd, Y2, Y1, Y1
@@ -987,27 +1070,27 @@ loop2:
 	VFMADD231PS  Y4, Y0, Y1
 
 	// Sampled factor 2.
-	MOVWLZX      512(BX), SI
-	VMOVSD       512(DI)(SI*4), X0
-	MOVWLZX      514(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y3
+	MOVWLZX      512(BX), R8
+	VMOVSD       512(DX)(R8*4), X0
+	MOVWLZX      514(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
 	VBLENDPS     $0x0c, Y3, Y0, Y0
-	MOVWLZX      520(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y3
+	MOVWLZX      520(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
 	VBLENDPS     $0x30, Y3, Y0, Y0
-	MOVWLZX      522(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y3
+	MOVWLZX      522(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
 	VBLENDPS     $0xc0, Y3, Y0, Y0
-	MOVWLZX      516(BX), SI
-	VMOVSD       512(DI)(SI*4), X3
-	MOVWLZX      518(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y4
+	MOVWLZX      516(BX), R8
+	VMOVSD       512(DX)(R8*4), X3
+	MOVWLZX      518(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      524(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y4
+	MOVWLZX      524(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      526(BX), SI
-	VBROADCASTSD 512(DI)(SI*4), Y4
+	MOVWLZX      526(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y0, Y4
 	VSHUFPS      $0xdd, Y3, Y0, Y0
@@ -1015,89 +1098,113 @@ loop2:
 	VFNMADD231PS Y0, Y1, Y3
 	VMULPS       Y0, Y2, Y0
 	VFMADD231PS  Y4, Y1, Y0
-	VMOVNTPS     Y3, (R8)
-	VMOVNTPS     Y0, 512(R8)
-	ADDQ         $+32, R8
-	ADDQ         $+32, DX
-	ADDQ         $+16, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $-128, DX
-	DECL         AX
-	JNZ          loop1
+	VMOVNTPS     Y3, (AX)
+	VMOVNTPS     Y0, 512(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-128, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 
-// func tabularFenceAVX2()
-// Requires: AVX, MMX+
+// tabularFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·tabularFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func tabularScoredProductAVX2(dst *[256]float32, lead *[64]float32, spectra *[192]float32, rows *[384]uint16, sums *[1]float32)
-// Requires: AVX, FMA3
+// tabularScoredProductAVX2 computes 128 complex products of 3 sampled factors and one in order, and weighs them
+// for 1 target.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX         the address of weights
+//   CX         the address of earlier
+//   DX         the address of spectra
+//   BX         the address of rows
+//   SI         the address of scores
+//   DI         the columns that are left
+//   Y0         score
+//   R8, Y1-Y7  working values
+//
+// A call makes 599 vector operations, 424 loads and 1 store. It needs AVX, FMA3.
 TEXT ·tabularScoredProductAVX2(SB), $128-40
-	MOVQ   dst+0(FP), CX
-	MOVQ   rows+24(FP), DX
-	MOVQ   spectra+16(FP), SI
-	MOVQ   lead+8(FP), DI
-	MOVQ   sums+32(FP), R8
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
 	VXORPS Y0, Y0, Y0
-	MOVL   $0x00000004, AX
+	MOVL   $4, DI
 
-loop1:
+eachColumn:
+	// Weigh the 4 products that share each number of earlier.
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      (DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      2(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      8(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      10(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      4(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      6(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      12(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      14(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
 
 	// Sampled factor 1.
-	MOVWLZX      256(DX), BX
-	VMOVSD       256(SI)(BX*4), X4
-	MOVWLZX      258(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      256(BX), R8
+	VMOVSD       256(DX)(R8*4), X4
+	MOVWLZX      258(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0x0c, Y6, Y4, Y4
-	MOVWLZX      264(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      264(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0x30, Y6, Y4, Y4
-	MOVWLZX      266(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      266(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0xc0, Y6, Y4, Y4
-	MOVWLZX      260(DX), BX
-	VMOVSD       256(SI)(BX*4), X6
-	MOVWLZX      262(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      260(BX), R8
+	VMOVSD       256(DX)(R8*4), X6
+	MOVWLZX      262(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y6, Y6
-	MOVWLZX      268(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      268(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y6, Y6
-	MOVWLZX      270(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      270(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y6, Y6
 	VSHUFPS      $0x88, Y6, Y4, Y7
 	VSHUFPS      $0xdd, Y6, Y4, Y4
@@ -1107,27 +1214,27 @@ loop1:
 	VFMADD231PS  Y7, Y3, Y4
 
 	// Sampled factor 2.
-	MOVWLZX      512(DX), BX
-	VMOVSD       512(SI)(BX*4), X3
-	MOVWLZX      514(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      512(BX), R8
+	VMOVSD       512(DX)(R8*4), X3
+	MOVWLZX      514(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y3, Y3
-	MOVWLZX      520(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      520(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y3, Y3
-	MOVWLZX      522(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      522(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y3, Y3
-	MOVWLZX      516(DX), BX
-	VMOVSD       512(SI)(BX*4), X5
-	MOVWLZX      518(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      516(BX), R8
+	VMOVSD       512(DX)(R8*4), X5
+	MOVWLZX      518(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y5, Y5
-	MOVWLZX      524(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      524(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y5, Y5
-	MOVWLZX      526(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      526(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y5, Y5
 	VSHUFPS      $0x88, Y5, Y3, Y7
 	VSHUFPS      $0xdd, Y5, Y3, Y3
@@ -1135,61 +1242,61 @@ loop1:
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y3, Y6, Y3
 	VFMADD231PS  Y7, Y4, Y3
-	VMOVUPS      (CX), Y4
+	VMOVUPS      (AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      512(CX), Y4
+	VMOVUPS      512(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      64(DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      66(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      64(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      66(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      72(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      72(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      74(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      74(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      68(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      70(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      68(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      70(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      76(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      76(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      78(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      78(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
 
 	// Sampled factor 1.
-	MOVWLZX      320(DX), BX
-	VMOVSD       256(SI)(BX*4), X4
-	MOVWLZX      322(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      320(BX), R8
+	VMOVSD       256(DX)(R8*4), X4
+	MOVWLZX      322(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0x0c, Y6, Y4, Y4
-	MOVWLZX      328(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      328(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0x30, Y6, Y4, Y4
-	MOVWLZX      330(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      330(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0xc0, Y6, Y4, Y4
-	MOVWLZX      324(DX), BX
-	VMOVSD       256(SI)(BX*4), X6
-	MOVWLZX      326(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      324(BX), R8
+	VMOVSD       256(DX)(R8*4), X6
+	MOVWLZX      326(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y6, Y6
-	MOVWLZX      332(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      332(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y6, Y6
-	MOVWLZX      334(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      334(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y6, Y6
 	VSHUFPS      $0x88, Y6, Y4, Y7
 	VSHUFPS      $0xdd, Y6, Y4, Y4
@@ -1199,27 +1306,27 @@ loop1:
 	VFMADD231PS  Y7, Y3, Y4
 
 	// Sampled factor 2.
-	MOVWLZX      576(DX), BX
-	VMOVSD       512(SI)(BX*4), X3
-	MOVWLZX      578(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      576(BX), R8
+	VMOVSD       512(DX)(R8*4), X3
+	MOVWLZX      578(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y3, Y3
-	MOVWLZX      584(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      584(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y3, Y3
-	MOVWLZX      586(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      586(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y3, Y3
-	MOVWLZX      580(DX), BX
-	VMOVSD       512(SI)(BX*4), X5
-	MOVWLZX      582(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      580(BX), R8
+	VMOVSD       512(DX)(R8*4), X5
+	MOVWLZX      582(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y5, Y5
-	MOVWLZX      588(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      588(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y5, Y5
-	MOVWLZX      590(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      590(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y5, Y5
 	VSHUFPS      $0x88, Y5, Y3, Y7
 	VSHUFPS      $0xdd, Y5, Y3, Y3
@@ -1227,61 +1334,61 @@ loop1:
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y3, Y6, Y3
 	VFMADD231PS  Y7, Y4, Y3
-	VMOVUPS      128(CX), Y4
+	VMOVUPS      128(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      640(CX), Y4
+	VMOVUPS      640(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      128(DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      130(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      128(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      130(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      136(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      136(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      138(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      138(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      132(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      134(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      132(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      134(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      140(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      140(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      142(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      142(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
 
 	// Sampled factor 1.
-	MOVWLZX      384(DX), BX
-	VMOVSD       256(SI)(BX*4), X4
-	MOVWLZX      386(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      384(BX), R8
+	VMOVSD       256(DX)(R8*4), X4
+	MOVWLZX      386(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0x0c, Y6, Y4, Y4
-	MOVWLZX      392(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      392(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0x30, Y6, Y4, Y4
-	MOVWLZX      394(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      394(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0xc0, Y6, Y4, Y4
-	MOVWLZX      388(DX), BX
-	VMOVSD       256(SI)(BX*4), X6
-	MOVWLZX      390(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      388(BX), R8
+	VMOVSD       256(DX)(R8*4), X6
+	MOVWLZX      390(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y6, Y6
-	MOVWLZX      396(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      396(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y6, Y6
-	MOVWLZX      398(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      398(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y6, Y6
 	VSHUFPS      $0x88, Y6, Y4, Y7
 	VSHUFPS      $0xdd, Y6, Y4, Y4
@@ -1291,27 +1398,27 @@ loop1:
 	VFMADD231PS  Y7, Y3, Y4
 
 	// Sampled factor 2.
-	MOVWLZX      640(DX), BX
-	VMOVSD       512(SI)(BX*4), X3
-	MOVWLZX      642(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      640(BX), R8
+	VMOVSD       512(DX)(R8*4), X3
+	MOVWLZX      642(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y3, Y3
-	MOVWLZX      648(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      648(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y3, Y3
-	MOVWLZX      650(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      650(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y3, Y3
-	MOVWLZX      644(DX), BX
-	VMOVSD       512(SI)(BX*4), X5
-	MOVWLZX      646(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      644(BX), R8
+	VMOVSD       512(DX)(R8*4), X5
+	MOVWLZX      646(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y5, Y5
-	MOVWLZX      652(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      652(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y5, Y5
-	MOVWLZX      654(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      654(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y5, Y5
 	VSHUFPS      $0x88, Y5, Y3, Y7
 	VSHUFPS      $0xdd, Y5, Y3, Y3
@@ -1319,61 +1426,61 @@ loop1:
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y3, Y6, Y3
 	VFMADD231PS  Y7, Y4, Y3
-	VMOVUPS      256(CX), Y4
+	VMOVUPS      256(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      768(CX), Y4
+	VMOVUPS      768(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
 
 	// Sampled factor 0.
-	MOVWLZX      192(DX), BX
-	VMOVSD       (SI)(BX*4), X3
-	MOVWLZX      194(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      192(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      194(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      200(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      200(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      202(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y4
+	MOVWLZX      202(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      196(DX), BX
-	VMOVSD       (SI)(BX*4), X4
-	MOVWLZX      198(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      196(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      198(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      204(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      204(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      206(DX), BX
-	VBROADCASTSD (SI)(BX*4), Y5
+	MOVWLZX      206(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y4, Y4
 	VSHUFPS      $0x88, Y4, Y3, Y5
 	VSHUFPS      $0xdd, Y4, Y3, Y3
 
 	// Sampled factor 1.
-	MOVWLZX      448(DX), BX
-	VMOVSD       256(SI)(BX*4), X4
-	MOVWLZX      450(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      448(BX), R8
+	VMOVSD       256(DX)(R8*4), X4
+	MOVWLZX      450(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0x0c, Y6, Y4, Y4
-	MOVWLZX      456(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      456(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0x30, Y6, Y4, Y4
-	MOVWLZX      458(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y6
+	MOVWLZX      458(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y6
 	VBLENDPS     $0xc0, Y6, Y4, Y4
-	MOVWLZX      452(DX), BX
-	VMOVSD       256(SI)(BX*4), X6
-	MOVWLZX      454(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      452(BX), R8
+	VMOVSD       256(DX)(R8*4), X6
+	MOVWLZX      454(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y6, Y6
-	MOVWLZX      460(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      460(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y6, Y6
-	MOVWLZX      462(DX), BX
-	VBROADCASTSD 256(SI)(BX*4), Y7
+	MOVWLZX      462(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y6, Y6
 	VSHUFPS      $0x88, Y6, Y4, Y7
 	VSHUFPS      $0xdd, Y6, Y4, Y4
@@ -1383,27 +1490,27 @@ loop1:
 	VFMADD231PS  Y7, Y3, Y4
 
 	// Sampled factor 2.
-	MOVWLZX      704(DX), BX
-	VMOVSD       512(SI)(BX*4), X3
-	MOVWLZX      706(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      704(BX), R8
+	VMOVSD       512(DX)(R8*4), X3
+	MOVWLZX      706(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0x0c, Y5, Y3, Y3
-	MOVWLZX      712(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      712(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0x30, Y5, Y3, Y3
-	MOVWLZX      714(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y5
+	MOVWLZX      714(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y5
 	VBLENDPS     $0xc0, Y5, Y3, Y3
-	MOVWLZX      708(DX), BX
-	VMOVSD       512(SI)(BX*4), X5
-	MOVWLZX      710(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      708(BX), R8
+	VMOVSD       512(DX)(R8*4), X5
+	MOVWLZX      710(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0x0c, Y7, Y5, Y5
-	MOVWLZX      716(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      716(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0x30, Y7, Y5, Y5
-	MOVWLZX      718(DX), BX
-	VBROADCASTSD 512(SI)(BX*4), Y7
+	MOVWLZX      718(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y7
 	VBLENDPS     $0xc0, Y7, Y5, Y5
 	VSHUFPS      $0x88, Y5, Y3, Y7
 	VSHUFPS      $0xdd, Y5, Y3, Y3
@@ -1411,25 +1518,57 @@ loop1:
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y3, Y6, Y3
 	VFMADD231PS  Y7, Y4, Y3
-	VMOVUPS      384(CX), Y4
+	VMOVUPS      384(AX), Y4
 	VFMADD231PS  Y4, Y5, Y1
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      896(CX), Y4
+	VMOVUPS      896(AX), Y4
 	VFMADD231PS  Y4, Y3, Y1
 	VFNMADD231PS Y4, Y5, Y2
-	VFMADD231PS  (DI), Y1, Y0
-	VFNMADD231PS 128(DI), Y2, Y0
-	ADDQ         $+32, CX
-	ADDQ         $+32, DI
-	ADDQ         $+16, DX
-	DECL         AX
-	JNZ          loop1
-	VPERM2F128   $0x01, Y0, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y1
-	VADDPS       Y1, Y0, Y0
-	VMOVSS       X0, (R8)
+	VFMADD231PS  (CX), Y1, Y0
+	VFNMADD231PS 128(CX), Y2, Y0
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
+
+FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_oneInLane4<>, 0, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx2_oneInLane4<>, 16, 1.0, 0.0, 0.0, 0.0)
+GLOBL avx2_oneInLane4<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef ALTERNATE32

@@ -305,65 +305,47 @@ func (t *tangentGo) score1(result *[1]float32, weights *[2048]float32, x *[128]f
 
 // tangentSumSquaresGo sums the squares of 128 inputs.
 func tangentSumSquaresGo(sum *[1]float32, x *[128]float32) {
-	var v1 float32
-	var v2 float32
-	var v3 float32
-	var v4 float32
+	var sum0, sum1, sum2, sum3 float32
 	for i := range 32 {
-		v5 := x[i*4]
-		v1 += v5 * v5
-		v6 := x[1+i*4]
-		v2 += v6 * v6
-		v7 := x[2+i*4]
-		v3 += v7 * v7
-		v8 := x[3+i*4]
-		v4 += v8 * v8
+		input := x[4*i]
+		sum0 += input * input
+		input = x[4*i+1]
+		sum1 += input * input
+		input = x[4*i+2]
+		sum2 += input * input
+		input = x[4*i+3]
+		sum3 += input * input
 	}
-	v9 := v1 + v2
-	v10 := v3 + v4
-	v11 := v9 + v10
-	sum[0] = v11
+	sum[0] = sum0 + sum1 + (sum2 + sum3)
 }
 
 // tangentScale1Go scales 128 floats.
-func tangentScale1Go(dst *[128]float32, x *[128]float32, by *[2]float32) {
-	v1 := by[0]
-	v2 := by[1]
+func tangentScale1Go(dst *[128]float32, x *[128]float32, factors *[2]float32) {
+	factor0 := factors[0]
+	factor1 := factors[1]
 	for i := range 128 {
-		v3 := x[i]
-		v4 := float32(v3 * v1)
-		v5 := float32(v4 * v2)
-		dst[i] = v5
+		dst[i] = float32(float32(x[i]*factor0) * factor1)
 	}
 }
 
 // tangentClearGo clears 1 float.
 func tangentClearGo(dst *[1]float32) {
-	var v1 float32
-	dst[0] = v1
+	var zero float32
+	dst[0] = zero
 }
 
 // tangentScale2Go scales 1 float.
-func tangentScale2Go(dst *[1]float32, x *[1]float32, by *[2]float32) {
-	v1 := by[0]
-	v2 := by[1]
-	v3 := x[0]
-	v4 := float32(v3 * v1)
-	v5 := float32(v4 * v2)
-	dst[0] = v5
+func tangentScale2Go(dst *[1]float32, x *[1]float32, factors *[2]float32) {
+	dst[0] = float32(float32(x[0]*factors[0]) * factors[1])
 }
 
 // tangentCopyGo copies 128 floats.
 func tangentCopyGo(dst *[128]float32, a *[128]float32) {
 	for i := range 32 {
-		v1 := a[i*4]
-		dst[i*4] = v1
-		v2 := a[1+i*4]
-		dst[1+i*4] = v2
-		v3 := a[2+i*4]
-		dst[2+i*4] = v3
-		v4 := a[3+i*4]
-		dst[3+i*4] = v4
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
 	}
 }
 
@@ -372,157 +354,125 @@ func tangentCopyGo(dst *[128]float32, a *[128]float32) {
 func tangentHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
-		v1 := float32(signs[i*8] * x[i*8])
-		v2 := float32(signs[1+i*8] * x[1+i*8])
-		v3 := float32(signs[2+i*8] * x[2+i*8])
-		v4 := float32(signs[3+i*8] * x[3+i*8])
-		v5 := float32(signs[4+i*8] * x[4+i*8])
-		v6 := float32(signs[5+i*8] * x[5+i*8])
-		v7 := float32(signs[6+i*8] * x[6+i*8])
-		v8 := float32(signs[7+i*8] * x[7+i*8])
-		v9, v10 := v1+v2, v1-v2
-		v11, v12 := v3+v4, v3-v4
-		v13, v14 := v5+v6, v5-v6
-		v15, v16 := v7+v8, v7-v8
-		v17, v18 := v9+v11, v9-v11
-		v19, v20 := v10+v12, v10-v12
-		v21, v22 := v13+v15, v13-v15
-		v23, v24 := v14+v16, v14-v16
-		v25, v26 := v17+v21, v17-v21
-		v27, v28 := v19+v23, v19-v23
-		v29, v30 := v18+v22, v18-v22
-		v31, v32 := v20+v24, v20-v24
-		dst[i*8] = v25
-		dst[1+i*8] = v27
-		dst[2+i*8] = v29
-		dst[3+i*8] = v31
-		dst[4+i*8] = v26
-		dst[5+i*8] = v28
-		dst[6+i*8] = v30
-		dst[7+i*8] = v32
+		x0 := float32(signs[8*i] * x[8*i])
+		x1 := float32(signs[8*i+1] * x[8*i+1])
+		x2 := float32(signs[8*i+2] * x[8*i+2])
+		x3 := float32(signs[8*i+3] * x[8*i+3])
+		x4 := float32(signs[8*i+4] * x[8*i+4])
+		x5 := float32(signs[8*i+5] * x[8*i+5])
+		x6 := float32(signs[8*i+6] * x[8*i+6])
+		x7 := float32(signs[8*i+7] * x[8*i+7])
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[8*i] = x0
+		dst[8*i+1] = x1
+		dst[8*i+2] = x2
+		dst[8*i+3] = x3
+		dst[8*i+4] = x4
+		dst[8*i+5] = x5
+		dst[8*i+6] = x6
+		dst[8*i+7] = x7
 	}
 	// Radix-4 butterflies, 8 apart.
 	for i := range 4 {
 		for j := range 8 {
-			v33 := dst[i*32+j]
-			v34 := dst[8+i*32+j]
-			v35 := dst[16+i*32+j]
-			v36 := dst[24+i*32+j]
-			v37, v38 := v33+v34, v33-v34
-			v39, v40 := v35+v36, v35-v36
-			v41, v42 := v37+v39, v37-v39
-			v43, v44 := v38+v40, v38-v40
-			dst[i*32+j] = v41
-			dst[8+i*32+j] = v43
-			dst[16+i*32+j] = v42
-			dst[24+i*32+j] = v44
+			x0 := dst[32*i+j]
+			x1 := dst[32*i+j+8]
+			x2 := dst[32*i+j+16]
+			x3 := dst[32*i+j+24]
+			x0, x1 = x0+x1, x0-x1
+			x2, x3 = x2+x3, x2-x3
+			x0, x2 = x0+x2, x0-x2
+			x1, x3 = x1+x3, x1-x3
+			dst[32*i+j] = x0
+			dst[32*i+j+8] = x1
+			dst[32*i+j+16] = x2
+			dst[32*i+j+24] = x3
 		}
 	}
 	// Radix-4 butterflies, 32 apart.
 	for i := range 32 {
-		v45 := dst[i]
-		v46 := dst[32+i]
-		v47 := dst[64+i]
-		v48 := dst[96+i]
-		v49, v50 := v45+v46, v45-v46
-		v51, v52 := v47+v48, v47-v48
-		v53, v54 := v49+v51, v49-v51
-		v55, v56 := v50+v52, v50-v52
-		dst[i] = v53
-		dst[32+i] = v55
-		dst[64+i] = v54
-		dst[96+i] = v56
+		x0 := dst[i]
+		x1 := dst[i+32]
+		x2 := dst[i+64]
+		x3 := dst[i+96]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		dst[i] = x0
+		dst[i+32] = x1
+		dst[i+64] = x2
+		dst[i+96] = x3
 	}
 }
 
 // tangentProduct1Go computes 731 complex products of 2 sampled factors.
 func tangentProduct1Go(dst *[1462]float32, spectra *[512]float32, rows *[1462]uint16) {
 	for i := range 731 {
-		// Sampled factor 0.
-		v1 := int(rows[i])
-		v2 := spectra[v1&127]
-		v3 := spectra[v1&127+128]
-		// Sampled factor 1.
-		v4 := int(rows[731+i])
-		v5 := spectra[v4&127+256]
-		v6 := spectra[v4&127+384]
-		v7 := float32(v2*v5) - v3*v6
-		v8 := float32(v2*v6) + v3*v5
-		dst[i] = v7
-		dst[731+i] = v8
+		row := int(rows[i])
+		zRe, zIm := spectra[row&127], spectra[row&127+128]
+		row = int(rows[i+731])
+		fRe, fIm := spectra[row&127+256], spectra[row&127+384]
+		dst[i], dst[i+731] = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
 	}
 }
 
 // tangentScale3Go scales 1462 floats.
-func tangentScale3Go(dst *[1462]float32, x *[1462]float32, by *[2]float32) {
-	v1 := by[0]
-	v2 := by[1]
+func tangentScale3Go(dst *[1462]float32, x *[1462]float32, factors *[2]float32) {
+	factor0 := factors[0]
+	factor1 := factors[1]
 	for i := range 1462 {
-		v3 := x[i]
-		v4 := float32(v3 * v1)
-		v5 := float32(v4 * v2)
-		dst[i] = v5
+		dst[i] = float32(float32(x[i]*factor0) * factor1)
 	}
 }
 
 // tangentProduct2Go computes 228 complex products of 4 sampled factors.
 func tangentProduct2Go(dst *[456]float32, spectra *[1024]float32, rows *[912]uint16) {
 	for i := range 228 {
-		// Sampled factor 0.
-		v1 := int(rows[i])
-		v2 := spectra[v1&127]
-		v3 := spectra[v1&127+128]
-		// Sampled factor 1.
-		v4 := int(rows[228+i])
-		v5 := spectra[v4&127+256]
-		v6 := spectra[v4&127+384]
-		v7 := float32(v2*v5) - v3*v6
-		v8 := float32(v2*v6) + v3*v5
-		// Sampled factor 2.
-		v9 := int(rows[456+i])
-		v10 := spectra[v9&127+512]
-		v11 := spectra[v9&127+640]
-		v12 := float32(v7*v10) - v8*v11
-		v13 := float32(v7*v11) + v8*v10
-		// Sampled factor 3.
-		v14 := int(rows[684+i])
-		v15 := spectra[v14&127+768]
-		v16 := spectra[v14&127+896]
-		v17 := float32(v12*v15) - v13*v16
-		v18 := float32(v12*v16) + v13*v15
-		dst[i] = v17
-		dst[228+i] = v18
+		row := int(rows[i])
+		zRe, zIm := spectra[row&127], spectra[row&127+128]
+		row = int(rows[i+228])
+		fRe, fIm := spectra[row&127+256], spectra[row&127+384]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		row = int(rows[i+456])
+		fRe, fIm = spectra[row&127+512], spectra[row&127+640]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		row = int(rows[i+684])
+		fRe, fIm = spectra[row&127+768], spectra[row&127+896]
+		dst[i], dst[i+228] = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
 	}
 }
 
 // tangentScale4Go scales 456 floats.
-func tangentScale4Go(dst *[456]float32, x *[456]float32, by *[2]float32) {
-	v1 := by[0]
-	v2 := by[1]
+func tangentScale4Go(dst *[456]float32, x *[456]float32, factors *[2]float32) {
+	factor0 := factors[0]
+	factor1 := factors[1]
 	for i := range 456 {
-		v3 := x[i]
-		v4 := float32(v3 * v1)
-		v5 := float32(v4 * v2)
-		dst[i] = v5
+		dst[i] = float32(float32(x[i]*factor0) * factor1)
 	}
 }
 
 // tangentScoredCopyGo copies 2048 floats, and weighs them for 1 target.
-func tangentScoredCopyGo(dst *[2048]float32, a *[2048]float32, sums *[1]float32) {
-	var v1 float32
-	var v2 float32
+func tangentScoredCopyGo(weights *[2048]float32, a *[2048]float32, scores *[1]float32) {
+	var score, score2 float32
 	for i := range 512 {
-		v3 := a[i*4]
-		v2 += v3 * dst[i*4]
-		v4 := a[1+i*4]
-		v1 += v4 * dst[1+i*4]
-		v5 := a[2+i*4]
-		v2 += v5 * dst[2+i*4]
-		v6 := a[3+i*4]
-		v1 += v6 * dst[3+i*4]
+		score2 += a[4*i] * weights[4*i]
+		score += a[4*i+1] * weights[4*i+1]
+		score2 += a[4*i+2] * weights[4*i+2]
+		score += a[4*i+3] * weights[4*i+3]
 	}
-	v7 := v1 + v2
-	sums[0] = v7
+	scores[0] = score + score2
 }
 
 // tangentSet stores one value.

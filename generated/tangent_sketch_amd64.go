@@ -222,7 +222,7 @@ func tangentSumSquaresAVX512(sum *[1]float32, x *[128]float32)
 // tangentScale1AVX512 scales 128 floats.
 //
 //go:noescape
-func tangentScale1AVX512(dst *[128]float32, x *[128]float32, by *[2]float32)
+func tangentScale1AVX512(dst *[128]float32, x *[128]float32, factors *[2]float32)
 
 // tangentClearAVX512 clears 1 float.
 //
@@ -232,7 +232,7 @@ func tangentClearAVX512(dst *[1]float32)
 // tangentScale2AVX512 scales 1 float.
 //
 //go:noescape
-func tangentScale2AVX512(dst *[1]float32, x *[1]float32, by *[2]float32)
+func tangentScale2AVX512(dst *[1]float32, x *[1]float32, factors *[2]float32)
 
 // tangentCopyAVX512 copies 128 floats.
 //
@@ -254,12 +254,12 @@ func tangentProduct1AVX512(dst *[1467]float32, spectra *[256]float32, rows *[736
 // one in order.
 //
 //go:noescape
-func tangentProduct2AVX512(dst *[1462]float32, lead *[1472]float32, spectra *[256]float32, rows *[736]uint16)
+func tangentProduct2AVX512(dst *[1462]float32, earlier *[1472]float32, spectra *[256]float32, rows *[736]uint16)
 
 // tangentScale3AVX512 scales 1462 floats.
 //
 //go:noescape
-func tangentScale3AVX512(dst *[1462]float32, x *[1462]float32, by *[2]float32)
+func tangentScale3AVX512(dst *[1462]float32, x *[1462]float32, factors *[2]float32)
 
 // tangentProduct3AVX512 computes 228 complex products of 1 sampled factor.
 //
@@ -270,23 +270,23 @@ func tangentProduct3AVX512(dst *[468]float32, spectra *[256]float32, rows *[240]
 // one in order.
 //
 //go:noescape
-func tangentProduct4AVX512(dst *[468]float32, lead *[480]float32, spectra *[256]float32, rows *[240]uint16)
+func tangentProduct4AVX512(dst *[468]float32, earlier *[480]float32, spectra *[256]float32, rows *[240]uint16)
 
 // tangentProduct5AVX512 computes 228 complex products of 1 sampled factor and
 // one in order.
 //
 //go:noescape
-func tangentProduct5AVX512(dst *[456]float32, lead *[480]float32, spectra *[256]float32, rows *[240]uint16)
+func tangentProduct5AVX512(dst *[456]float32, earlier *[480]float32, spectra *[256]float32, rows *[240]uint16)
 
 // tangentScale4AVX512 scales 456 floats.
 //
 //go:noescape
-func tangentScale4AVX512(dst *[456]float32, x *[456]float32, by *[2]float32)
+func tangentScale4AVX512(dst *[456]float32, x *[456]float32, factors *[2]float32)
 
 // tangentScoredCopyAVX512 copies 2048 floats, and weighs them for 1 target.
 //
 //go:noescape
-func tangentScoredCopyAVX512(dst *[2048]float32, a *[2048]float32, sums *[1]float32)
+func tangentScoredCopyAVX512(weights *[2048]float32, a *[2048]float32, scores *[1]float32)
 
 // tangentAVX2 holds the tables, laid out for the back end "avx2".
 type tangentAVX2 struct {
@@ -394,7 +394,7 @@ func tangentSumSquaresAVX2(sum *[1]float32, x *[128]float32)
 // tangentScale1AVX2 scales 128 floats.
 //
 //go:noescape
-func tangentScale1AVX2(dst *[128]float32, x *[128]float32, by *[2]float32)
+func tangentScale1AVX2(dst *[128]float32, x *[128]float32, factors *[2]float32)
 
 // tangentClearAVX2 clears 1 float.
 //
@@ -404,7 +404,7 @@ func tangentClearAVX2(dst *[1]float32)
 // tangentScale2AVX2 scales 1 float.
 //
 //go:noescape
-func tangentScale2AVX2(dst *[1]float32, x *[1]float32, by *[2]float32)
+func tangentScale2AVX2(dst *[1]float32, x *[1]float32, factors *[2]float32)
 
 // tangentCopyAVX2 copies 128 floats.
 //
@@ -425,7 +425,7 @@ func tangentProduct1AVX2(dst *[1462]float32, spectra *[512]float32, rows *[1472]
 // tangentScale3AVX2 scales 1462 floats.
 //
 //go:noescape
-func tangentScale3AVX2(dst *[1462]float32, x *[1462]float32, by *[2]float32)
+func tangentScale3AVX2(dst *[1462]float32, x *[1462]float32, factors *[2]float32)
 
 // tangentProduct2AVX2 computes 228 complex products of 4 sampled factors.
 //
@@ -435,9 +435,9 @@ func tangentProduct2AVX2(dst *[456]float32, spectra *[1024]float32, rows *[928]u
 // tangentScale4AVX2 scales 456 floats.
 //
 //go:noescape
-func tangentScale4AVX2(dst *[456]float32, x *[456]float32, by *[2]float32)
+func tangentScale4AVX2(dst *[456]float32, x *[456]float32, factors *[2]float32)
 
 // tangentScoredCopyAVX2 copies 2048 floats, and weighs them for 1 target.
 //
 //go:noescape
-func tangentScoredCopyAVX2(dst *[2048]float32, a *[2048]float32, sums *[1]float32)
+func tangentScoredCopyAVX2(weights *[2048]float32, a *[2048]float32, scores *[1]float32)

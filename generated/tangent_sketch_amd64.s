@@ -24,18 +24,27 @@ TEXT ·tangentXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func tangentSumSquaresAVX512(sum *[1]float32, x *[128]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// tangentSumSquaresAVX512 sums the squares of 128 inputs.
+//
+//   sum[0] = Σⱼ x[j]², for j < 128
+//
+//   AX     the address of sum
+//   CX     the address of x
+//   DX     the blocks that are left
+//   Z0-Z3  sum
+//   Z4     working values
+//
+// A call makes 23 vector operations, 8 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·tangentSumSquaresAVX512(SB), $128-16
+	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
-	MOVQ   sum+0(FP), DX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
-	MOVL   $0x00000002, AX
+	MOVL   $2, DX
 
-loop1:
+eachBlock:
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z4, Z0
 	VMOVUPS     64(CX), Z4
@@ -44,48 +53,68 @@ loop1:
 	VFMADD231PS Z4, Z4, Z2
 	VMOVUPS     192(CX), Z4
 	VFMADD231PS Z4, Z4, Z3
-	ADDQ        $+256, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Z1, Z0, Z0
-	VADDPS      Z3, Z2, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0x4e, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VMOVSS      X0, (DX)
+	ADDQ        $256, CX
+	DECL        DX
+	JNZ         eachBlock
+
+	VADDPS Z1, Z0, Z0
+	VADDPS Z3, Z2, Z1
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
 
-// func tangentScale1AVX512(dst *[128]float32, x *[128]float32, by *[2]float32)
-// Requires: AVX, AVX512F
+// tangentScale1AVX512 scales 128 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 128
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Z0-Z1  factor
+//   Z2     working values
+//
+// A call makes 16 vector operations, 10 loads and 8 stores. It needs AVX, AVX512F.
 TEXT ·tangentScale1AVX512(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Z0
-	VBROADCASTSS 4(AX), Z1
-	MOVL         $0x00000008, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	MOVL         $8, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z2
 	VMULPS  Z0, Z2, Z2
 	VMULPS  Z1, Z2, Z2
-	VMOVUPS Z2, (DX)
-	ADDQ    $+64, DX
-	ADDQ    $+64, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Z2, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func tangentClearAVX512(dst *[1]float32)
-// Requires: AVX, AVX512DQ
+// tangentClearAVX512 clears 1 float.
+//
+//   dst[j] = 0, for j < 1
+//
+//   AX  the address of dst
+//   Z0  working values
+//
+// A call makes 1 vector operation, 0 loads and 1 store. It needs AVX, AVX512DQ.
 TEXT ·tangentClearAVX512(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
@@ -93,57 +122,87 @@ TEXT ·tangentClearAVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func tangentScale2AVX512(dst *[1]float32, x *[1]float32, by *[2]float32)
-// Requires: AVX, AVX512F
+// tangentScale2AVX512 scales 1 float.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 1
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   Z0-Z2  working values
+//
+// A call makes 2 vector operations, 3 loads and 1 store. It needs AVX, AVX512F.
 TEXT ·tangentScale2AVX512(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Z0
-	VBROADCASTSS 4(AX), Z1
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
 	VMOVSS       (CX), X2
 	VMULPS       Z0, Z2, Z0
 	VMULPS       Z1, Z0, Z0
-	VMOVSS       X0, (DX)
+	VMOVSS       X0, (AX)
 	VZEROUPPER
 	RET
 
-// func tangentCopyAVX512(dst *[128]float32, a *[128]float32)
-// Requires: AVX, AVX512F
+// tangentCopyAVX512 copies 128 floats.
+//
+//   dst[j] = a[j], for j < 128
+//
+//   AX  the address of dst
+//   CX  the address of a
+//   DX  the blocks that are left
+//   Z0  working values
+//
+// A call makes 0 vector operations, 8 loads and 8 stores. It needs AVX, AVX512F.
 TEXT ·tangentCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVQ dst+0(FP), DX
-	MOVL $0x00000002, AX
+	MOVL $2, DX
 
-loop1:
+eachBlock:
 	VMOVUPS (CX), Z0
-	VMOVUPS Z0, (DX)
+	VMOVUPS Z0, (AX)
 	VMOVUPS 64(CX), Z0
-	VMOVUPS Z0, 64(DX)
+	VMOVUPS Z0, 64(AX)
 	VMOVUPS 128(CX), Z0
-	VMOVUPS Z0, 128(DX)
+	VMOVUPS Z0, 128(AX)
 	VMOVUPS 192(CX), Z0
-	VMOVUPS Z0, 192(DX)
-	ADDQ    $+256, DX
-	ADDQ    $+256, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func tangentHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]float32)
-// Requires: AVX, AVX512F
+// tangentHadamardAVX512 computes 2 real signed Hadamard transforms of length 128 from 128 inputs.
+//
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 2, k < 128, j < 128
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the transforms that are left
+//   Z1          the constant flipEvery1
+//   Z2          the constant flipEvery2
+//   Z3          the constant flipEvery4
+//   Z4          the constant flipEvery8
+//   Z0, Z5-Z12  working values
+//
+// A call makes 192 vector operations, 36 loads and 16 stores. It needs AVX, AVX512F.
 TEXT ·tangentHadamardAVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_floats_0<>+0(SB), Z1
-	VMOVUPS avx512_floats_1<>+0(SB), Z2
-	VMOVUPS avx512_floats_2<>+0(SB), Z3
-	VMOVUPS avx512_floats_3<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000002, AX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
+	MOVL    $2, BX
 
-loop1:
+eachTransform:
 	// Signs, then butterflies within each run of 128.
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
@@ -249,122 +308,65 @@ loop1:
 	VSUBPS      Z7, Z5, Z5
 	VADDPS      Z8, Z0, Z7
 	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z11, 64(BX)
-	VMOVUPS     Z12, 128(BX)
-	VMOVUPS     Z7, 192(BX)
-	VMOVUPS     Z6, 256(BX)
-	VMOVUPS     Z9, 320(BX)
-	VMOVUPS     Z5, 384(BX)
-	VMOVUPS     Z0, 448(BX)
-	ADDQ        $+512, BX
-	ADDQ        $+512, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z12, 128(AX)
+	VMOVUPS     Z7, 192(AX)
+	VMOVUPS     Z6, 256(AX)
+	VMOVUPS     Z9, 320(AX)
+	VMOVUPS     Z5, 384(AX)
+	VMOVUPS     Z0, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachTransform
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_0<>+0(SB)/4, $(1.0)
-DATA avx512_floats_0<>+4(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+8(SB)/4, $(1.0)
-DATA avx512_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+16(SB)/4, $(1.0)
-DATA avx512_floats_0<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+24(SB)/4, $(1.0)
-DATA avx512_floats_0<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+32(SB)/4, $(1.0)
-DATA avx512_floats_0<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+40(SB)/4, $(1.0)
-DATA avx512_floats_0<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+48(SB)/4, $(1.0)
-DATA avx512_floats_0<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_0<>+56(SB)/4, $(1.0)
-DATA avx512_floats_0<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_1<>+0(SB)/4, $(1.0)
-DATA avx512_floats_1<>+4(SB)/4, $(1.0)
-DATA avx512_floats_1<>+8(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+12(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+16(SB)/4, $(1.0)
-DATA avx512_floats_1<>+20(SB)/4, $(1.0)
-DATA avx512_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+32(SB)/4, $(1.0)
-DATA avx512_floats_1<>+36(SB)/4, $(1.0)
-DATA avx512_floats_1<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+48(SB)/4, $(1.0)
-DATA avx512_floats_1<>+52(SB)/4, $(1.0)
-DATA avx512_floats_1<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_1<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(1.0)
-DATA avx512_floats_2<>+4(SB)/4, $(1.0)
-DATA avx512_floats_2<>+8(SB)/4, $(1.0)
-DATA avx512_floats_2<>+12(SB)/4, $(1.0)
-DATA avx512_floats_2<>+16(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+20(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+24(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+28(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+32(SB)/4, $(1.0)
-DATA avx512_floats_2<>+36(SB)/4, $(1.0)
-DATA avx512_floats_2<>+40(SB)/4, $(1.0)
-DATA avx512_floats_2<>+44(SB)/4, $(1.0)
-DATA avx512_floats_2<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_2<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(1.0)
-DATA avx512_floats_3<>+4(SB)/4, $(1.0)
-DATA avx512_floats_3<>+8(SB)/4, $(1.0)
-DATA avx512_floats_3<>+12(SB)/4, $(1.0)
-DATA avx512_floats_3<>+16(SB)/4, $(1.0)
-DATA avx512_floats_3<>+20(SB)/4, $(1.0)
-DATA avx512_floats_3<>+24(SB)/4, $(1.0)
-DATA avx512_floats_3<>+28(SB)/4, $(1.0)
-DATA avx512_floats_3<>+32(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+36(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+40(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+44(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+48(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+52(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+56(SB)/4, $(-1.0)
-DATA avx512_floats_3<>+60(SB)/4, $(-1.0)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-// func tangentProduct1AVX512(dst *[1467]float32, spectra *[256]float32, rows *[736]uint16)
-// Requires: AVX, AVX512F
+// tangentProduct1AVX512 computes 731 complex products of 1 sampled factor.
+//
+//   dst[j] = spectra[rows[j]], for j < 731
+//   dst is complex, with each imaginary part 736 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//
+//   AX                       the address of dst
+//   CX                       the address of spectra
+//   DX                       the address of rows
+//   CX                       the vectors that are left
+//   Z1-Z8, Z13-Z20           spectra, loaded once
+//   Z9                       the constant bit6
+//   Z10                      the constant bit5
+//   Z0, Z11-Z12, Z21, K1-K2  working values
+//
+// A call makes 782 vector operations, 64 loads and 92 stores. It needs AVX, AVX512F.
 TEXT ·tangentProduct1AVX512(SB), $128-24
-	MOVQ    rows+16(FP), CX
-	MOVQ    spectra+8(FP), AX
-	VMOVUPS (AX), Z1
-	VMOVUPS 64(AX), Z2
-	VMOVUPS 128(AX), Z3
-	VMOVUPS 192(AX), Z4
-	VMOVUPS 256(AX), Z5
-	VMOVUPS 320(AX), Z6
-	VMOVUPS 384(AX), Z7
-	VMOVUPS 448(AX), Z8
-	VMOVUPS avx512_lanes_4<>+0(SB), Z9
-	VMOVUPS avx512_lanes_5<>+0(SB), Z10
-	VMOVUPS 512(AX), Z13
-	VMOVUPS 576(AX), Z14
-	VMOVUPS 640(AX), Z15
-	VMOVUPS 704(AX), Z16
-	VMOVUPS 768(AX), Z17
-	VMOVUPS 832(AX), Z18
-	VMOVUPS 896(AX), Z19
-	VMOVUPS 960(AX), Z20
-	MOVQ    dst+0(FP), DX
-	MOVL    $0x0000002d, AX
+	MOVQ    dst+0(FP), AX
+	MOVQ    spectra+8(FP), CX
+	MOVQ    rows+16(FP), DX
+	VMOVUPS (CX), Z1
+	VMOVUPS 64(CX), Z2
+	VMOVUPS 128(CX), Z3
+	VMOVUPS 192(CX), Z4
+	VMOVUPS 256(CX), Z5
+	VMOVUPS 320(CX), Z6
+	VMOVUPS 384(CX), Z7
+	VMOVUPS 448(CX), Z8
+	VMOVUPS avx512_bit6<>+0(SB), Z9
+	VMOVUPS avx512_bit5<>+0(SB), Z10
+	VMOVUPS 512(CX), Z13
+	VMOVUPS 576(CX), Z14
+	VMOVUPS 640(CX), Z15
+	VMOVUPS 704(CX), Z16
+	VMOVUPS 768(CX), Z17
+	VMOVUPS 832(CX), Z18
+	VMOVUPS 896(CX), Z19
+	VMOVUPS 960(CX), Z20
+	MOVL    $45, CX
 
-loop1:
+eachVector:
 	// Sampled factor 0.
-	VPMOVZXWD (CX), Z0
+	VPMOVZXWD (DX), Z0
 	VPTESTMD  Z9, Z0, K1
 	VPTESTMD  Z10, Z0, K2
 	VMOVAPS   Z0, Z11
@@ -389,15 +391,16 @@ loop1:
 	VPERMI2PS Z20, Z19, Z0
 	VBLENDMPS Z0, Z21, K2, Z21
 	VBLENDMPS Z21, Z12, K1, Z12
-	VMOVUPS   Z11, (DX)
-	VMOVUPS   Z12, 2944(DX)
-	ADDQ      $+64, DX
-	ADDQ      $+32, CX
-	DECL      AX
-	JNZ       loop1
+	VMOVUPS   Z11, (AX)
+	VMOVUPS   Z12, 2944(AX)
+	ADDQ      $64, AX
+	ADDQ      $32, DX
+	DECL      CX
+	JNZ       eachVector
 
+	// A last, partial vector.
 	// Sampled factor 0.
-	VPMOVZXWD (CX), Z0
+	VPMOVZXWD (DX), Z0
 	VPTESTMD  Z9, Z0, K1
 	VPTESTMD  Z10, Z0, K2
 	VMOVAPS   Z0, Z9
@@ -422,84 +425,64 @@ loop1:
 	VPERMI2PS Z20, Z19, Z0
 	VBLENDMPS Z0, Z2, K2, Z2
 	VBLENDMPS Z2, Z1, K1, Z1
-	MOVL      $0x000007ff, AX
-	KMOVW     AX, K1
-	VMOVUPS   Z9, K1, (DX)
-	MOVL      $0x000007ff, AX
-	KMOVW     AX, K1
-	VMOVUPS   Z1, K1, 2944(DX)
+	MOVL      $0x000007ff, CX
+	KMOVW     CX, K1
+	VMOVUPS   Z9, K1, (AX)
+	MOVL      $0x000007ff, CX
+	KMOVW     CX, K1
+	VMOVUPS   Z1, K1, 2944(AX)
 	VZEROUPPER
 	RET
 
-DATA avx512_lanes_4<>+0(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+4(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+8(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+12(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+16(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+20(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+24(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+28(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+32(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+36(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+40(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+44(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+48(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+52(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+56(SB)/4, $0x00000040
-DATA avx512_lanes_4<>+60(SB)/4, $0x00000040
-GLOBL avx512_lanes_4<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_5<>+0(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+4(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+8(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+12(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+16(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+20(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+24(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+28(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+32(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+36(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+40(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+44(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+48(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+52(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+56(SB)/4, $0x00000020
-DATA avx512_lanes_5<>+60(SB)/4, $0x00000020
-GLOBL avx512_lanes_5<>(SB), RODATA|NOPTR, $64
-
-// func tangentProduct2AVX512(dst *[1462]float32, lead *[1472]float32, spectra *[256]float32, rows *[736]uint16)
-// Requires: AVX, AVX512F
+// tangentProduct2AVX512 computes 731 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 731
+//   dst is complex, with each imaginary part 731 after its real part.
+//   earlier is complex, with each imaginary part 736 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//
+//   AX                          the address of dst
+//   CX                          the address of earlier
+//   DX                          the address of spectra
+//   BX                          the address of rows
+//   DX                          the vectors that are left
+//   Z3-Z10, Z15-Z22             spectra, loaded once
+//   Z11                         the constant bit6
+//   Z12                         the constant bit5
+//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
+//
+// A call makes 966 vector operations, 156 loads and 92 stores. It needs AVX, AVX512F.
 TEXT ·tangentProduct2AVX512(SB), $128-32
-	MOVQ    lead+8(FP), CX
-	MOVQ    rows+24(FP), DX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z3
-	VMOVUPS 64(AX), Z4
-	VMOVUPS 128(AX), Z5
-	VMOVUPS 192(AX), Z6
-	VMOVUPS 256(AX), Z7
-	VMOVUPS 320(AX), Z8
-	VMOVUPS 384(AX), Z9
-	VMOVUPS 448(AX), Z10
-	VMOVUPS avx512_lanes_4<>+0(SB), Z11
-	VMOVUPS avx512_lanes_5<>+0(SB), Z12
-	VMOVUPS 512(AX), Z15
-	VMOVUPS 576(AX), Z16
-	VMOVUPS 640(AX), Z17
-	VMOVUPS 704(AX), Z18
-	VMOVUPS 768(AX), Z19
-	VMOVUPS 832(AX), Z20
-	VMOVUPS 896(AX), Z21
-	VMOVUPS 960(AX), Z22
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x0000002d, AX
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z7
+	VMOVUPS 320(DX), Z8
+	VMOVUPS 384(DX), Z9
+	VMOVUPS 448(DX), Z10
+	VMOVUPS avx512_bit6<>+0(SB), Z11
+	VMOVUPS avx512_bit5<>+0(SB), Z12
+	VMOVUPS 512(DX), Z15
+	VMOVUPS 576(DX), Z16
+	VMOVUPS 640(DX), Z17
+	VMOVUPS 704(DX), Z18
+	VMOVUPS 768(DX), Z19
+	VMOVUPS 832(DX), Z20
+	VMOVUPS 896(DX), Z21
+	VMOVUPS 960(DX), Z22
+	MOVL    $45, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z0
 	VMOVUPS 2944(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (DX), Z2
+	VPMOVZXWD    (BX), Z2
 	VPTESTMD     Z11, Z2, K1
 	VPTESTMD     Z12, Z2, K2
 	VMOVAPS      Z2, Z13
@@ -528,18 +511,20 @@ loop1:
 	VFNMADD231PS Z14, Z1, Z2
 	VMULPS       Z14, Z0, Z0
 	VFMADD231PS  Z13, Z1, Z0
-	VMOVUPS      Z2, (BX)
-	VMOVUPS      Z0, 2924(BX)
-	ADDQ         $+64, BX
-	ADDQ         $+64, CX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      (CX), Z0
-	VMOVUPS      2944(CX), Z1
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z0, 2924(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DX
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS (CX), Z0
+	VMOVUPS 2944(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (DX), Z2
+	VPMOVZXWD    (BX), Z2
 	VPTESTMD     Z11, Z2, K1
 	VPTESTMD     Z12, Z2, K2
 	VMOVAPS      Z2, Z11
@@ -568,74 +553,100 @@ loop1:
 	VFNMADD231PS Z3, Z1, Z2
 	VMULPS       Z3, Z0, Z0
 	VFMADD231PS  Z11, Z1, Z0
-	MOVL         $0x000007ff, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z2, K1, (BX)
-	MOVL         $0x000007ff, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z0, K1, 2924(BX)
+	MOVL         $0x000007ff, CX
+	KMOVW        CX, K1
+	VMOVUPS      Z2, K1, (AX)
+	MOVL         $0x000007ff, CX
+	KMOVW        CX, K1
+	VMOVUPS      Z0, K1, 2924(AX)
 	VZEROUPPER
 	RET
 
-// func tangentScale3AVX512(dst *[1462]float32, x *[1462]float32, by *[2]float32)
-// Requires: AVX, AVX512F
+// tangentScale3AVX512 scales 1462 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 1462
+//
+//   AX      the address of dst
+//   CX      the address of x
+//   DX      the address of factors
+//   DX      the vectors that are left
+//   Z0-Z1   factor
+//   Z2, K1  working values
+//
+// A call makes 184 vector operations, 94 loads and 92 stores. It needs AVX, AVX512F.
 TEXT ·tangentScale3AVX512(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Z0
-	VBROADCASTSS 4(AX), Z1
-	MOVL         $0x0000005b, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	MOVL         $91, DX
 
-loop1:
-	VMOVUPS   (CX), Z2
-	VMULPS    Z0, Z2, Z2
-	VMULPS    Z1, Z2, Z2
-	VMOVUPS   Z2, (DX)
-	ADDQ      $+64, DX
-	ADDQ      $+64, CX
-	DECL      AX
-	JNZ       loop1
-	MOVL      $0x0000003f, AX
-	KMOVW     AX, K1
+eachVector:
+	VMOVUPS (CX), Z2
+	VMULPS  Z0, Z2, Z2
+	VMULPS  Z1, Z2, Z2
+	VMOVUPS Z2, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
+	// A last, partial vector.
+	MOVL      $0x0000003f, DX
+	KMOVW     DX, K1
 	VMOVUPS.Z (CX), K1, Z2
 	VMULPS    Z0, Z2, Z0
 	VMULPS    Z1, Z0, Z0
-	MOVL      $0x0000003f, AX
-	KMOVW     AX, K1
-	VMOVUPS   Z0, K1, (DX)
+	MOVL      $0x0000003f, CX
+	KMOVW     CX, K1
+	VMOVUPS   Z0, K1, (AX)
 	VZEROUPPER
 	RET
 
-// func tangentProduct3AVX512(dst *[468]float32, spectra *[256]float32, rows *[240]uint16)
-// Requires: AVX, AVX512F
+// tangentProduct3AVX512 computes 228 complex products of 1 sampled factor.
+//
+//   dst[j] = spectra[rows[j]], for j < 228
+//   dst is complex, with each imaginary part 240 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//
+//   AX                       the address of dst
+//   CX                       the address of spectra
+//   DX                       the address of rows
+//   CX                       the vectors that are left
+//   Z1-Z8, Z13-Z20           spectra, loaded once
+//   Z9                       the constant bit6
+//   Z10                      the constant bit5
+//   Z0, Z11-Z12, Z21, K1-K2  working values
+//
+// A call makes 255 vector operations, 33 loads and 30 stores. It needs AVX, AVX512F.
 TEXT ·tangentProduct3AVX512(SB), $128-24
-	MOVQ    rows+16(FP), CX
-	MOVQ    spectra+8(FP), AX
-	VMOVUPS (AX), Z1
-	VMOVUPS 64(AX), Z2
-	VMOVUPS 128(AX), Z3
-	VMOVUPS 192(AX), Z4
-	VMOVUPS 256(AX), Z5
-	VMOVUPS 320(AX), Z6
-	VMOVUPS 384(AX), Z7
-	VMOVUPS 448(AX), Z8
-	VMOVUPS avx512_lanes_4<>+0(SB), Z9
-	VMOVUPS avx512_lanes_5<>+0(SB), Z10
-	VMOVUPS 512(AX), Z13
-	VMOVUPS 576(AX), Z14
-	VMOVUPS 640(AX), Z15
-	VMOVUPS 704(AX), Z16
-	VMOVUPS 768(AX), Z17
-	VMOVUPS 832(AX), Z18
-	VMOVUPS 896(AX), Z19
-	VMOVUPS 960(AX), Z20
-	MOVQ    dst+0(FP), DX
-	MOVL    $0x0000000e, AX
+	MOVQ    dst+0(FP), AX
+	MOVQ    spectra+8(FP), CX
+	MOVQ    rows+16(FP), DX
+	VMOVUPS (CX), Z1
+	VMOVUPS 64(CX), Z2
+	VMOVUPS 128(CX), Z3
+	VMOVUPS 192(CX), Z4
+	VMOVUPS 256(CX), Z5
+	VMOVUPS 320(CX), Z6
+	VMOVUPS 384(CX), Z7
+	VMOVUPS 448(CX), Z8
+	VMOVUPS avx512_bit6<>+0(SB), Z9
+	VMOVUPS avx512_bit5<>+0(SB), Z10
+	VMOVUPS 512(CX), Z13
+	VMOVUPS 576(CX), Z14
+	VMOVUPS 640(CX), Z15
+	VMOVUPS 704(CX), Z16
+	VMOVUPS 768(CX), Z17
+	VMOVUPS 832(CX), Z18
+	VMOVUPS 896(CX), Z19
+	VMOVUPS 960(CX), Z20
+	MOVL    $14, CX
 
-loop1:
+eachVector:
 	// Sampled factor 0.
-	VPMOVZXWD (CX), Z0
+	VPMOVZXWD (DX), Z0
 	VPTESTMD  Z9, Z0, K1
 	VPTESTMD  Z10, Z0, K2
 	VMOVAPS   Z0, Z11
@@ -660,15 +671,16 @@ loop1:
 	VPERMI2PS Z20, Z19, Z0
 	VBLENDMPS Z0, Z21, K2, Z21
 	VBLENDMPS Z21, Z12, K1, Z12
-	VMOVUPS   Z11, (DX)
-	VMOVUPS   Z12, 960(DX)
-	ADDQ      $+64, DX
-	ADDQ      $+32, CX
-	DECL      AX
-	JNZ       loop1
+	VMOVUPS   Z11, (AX)
+	VMOVUPS   Z12, 960(AX)
+	ADDQ      $64, AX
+	ADDQ      $32, DX
+	DECL      CX
+	JNZ       eachVector
 
+	// A last, partial vector.
 	// Sampled factor 0.
-	VPMOVZXWD (CX), Z0
+	VPMOVZXWD (DX), Z0
 	VPTESTMD  Z9, Z0, K1
 	VPTESTMD  Z10, Z0, K2
 	VMOVAPS   Z0, Z9
@@ -693,44 +705,60 @@ loop1:
 	VPERMI2PS Z20, Z19, Z0
 	VBLENDMPS Z0, Z2, K2, Z2
 	VBLENDMPS Z2, Z1, K1, Z1
-	VMOVUPS   X9, (DX)
-	VMOVUPS   X1, 960(DX)
+	VMOVUPS   X9, (AX)
+	VMOVUPS   X1, 960(AX)
 	VZEROUPPER
 	RET
 
-// func tangentProduct4AVX512(dst *[468]float32, lead *[480]float32, spectra *[256]float32, rows *[240]uint16)
-// Requires: AVX, AVX512F
+// tangentProduct4AVX512 computes 228 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 228
+//   dst is complex, with each imaginary part 240 after its real part.
+//   earlier is complex, with each imaginary part 240 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//
+//   AX                          the address of dst
+//   CX                          the address of earlier
+//   DX                          the address of spectra
+//   BX                          the address of rows
+//   DX                          the vectors that are left
+//   Z3-Z10, Z15-Z22             spectra, loaded once
+//   Z11                         the constant bit6
+//   Z12                         the constant bit5
+//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
+//
+// A call makes 315 vector operations, 63 loads and 30 stores. It needs AVX, AVX512F.
 TEXT ·tangentProduct4AVX512(SB), $128-32
-	MOVQ    lead+8(FP), CX
-	MOVQ    rows+24(FP), DX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z3
-	VMOVUPS 64(AX), Z4
-	VMOVUPS 128(AX), Z5
-	VMOVUPS 192(AX), Z6
-	VMOVUPS 256(AX), Z7
-	VMOVUPS 320(AX), Z8
-	VMOVUPS 384(AX), Z9
-	VMOVUPS 448(AX), Z10
-	VMOVUPS avx512_lanes_4<>+0(SB), Z11
-	VMOVUPS avx512_lanes_5<>+0(SB), Z12
-	VMOVUPS 512(AX), Z15
-	VMOVUPS 576(AX), Z16
-	VMOVUPS 640(AX), Z17
-	VMOVUPS 704(AX), Z18
-	VMOVUPS 768(AX), Z19
-	VMOVUPS 832(AX), Z20
-	VMOVUPS 896(AX), Z21
-	VMOVUPS 960(AX), Z22
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x0000000e, AX
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z7
+	VMOVUPS 320(DX), Z8
+	VMOVUPS 384(DX), Z9
+	VMOVUPS 448(DX), Z10
+	VMOVUPS avx512_bit6<>+0(SB), Z11
+	VMOVUPS avx512_bit5<>+0(SB), Z12
+	VMOVUPS 512(DX), Z15
+	VMOVUPS 576(DX), Z16
+	VMOVUPS 640(DX), Z17
+	VMOVUPS 704(DX), Z18
+	VMOVUPS 768(DX), Z19
+	VMOVUPS 832(DX), Z20
+	VMOVUPS 896(DX), Z21
+	VMOVUPS 960(DX), Z22
+	MOVL    $14, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z0
 	VMOVUPS 960(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (DX), Z2
+	VPMOVZXWD    (BX), Z2
 	VPTESTMD     Z11, Z2, K1
 	VPTESTMD     Z12, Z2, K2
 	VMOVAPS      Z2, Z13
@@ -759,18 +787,20 @@ loop1:
 	VFNMADD231PS Z14, Z1, Z2
 	VMULPS       Z14, Z0, Z0
 	VFMADD231PS  Z13, Z1, Z0
-	VMOVUPS      Z2, (BX)
-	VMOVUPS      Z0, 960(BX)
-	ADDQ         $+64, BX
-	ADDQ         $+64, CX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      (CX), Z0
-	VMOVUPS      960(CX), Z1
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z0, 960(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DX
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS (CX), Z0
+	VMOVUPS 960(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (DX), Z2
+	VPMOVZXWD    (BX), Z2
 	VPTESTMD     Z11, Z2, K1
 	VPTESTMD     Z12, Z2, K2
 	VMOVAPS      Z2, Z11
@@ -799,44 +829,60 @@ loop1:
 	VFNMADD231PS Z3, Z1, Z2
 	VMULPS       Z3, Z0, Z0
 	VFMADD231PS  Z11, Z1, Z0
-	VMOVUPS      X2, (BX)
-	VMOVUPS      X0, 960(BX)
+	VMOVUPS      X2, (AX)
+	VMOVUPS      X0, 960(AX)
 	VZEROUPPER
 	RET
 
-// func tangentProduct5AVX512(dst *[456]float32, lead *[480]float32, spectra *[256]float32, rows *[240]uint16)
-// Requires: AVX, AVX512F
+// tangentProduct5AVX512 computes 228 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 228
+//   dst is complex, with each imaginary part 228 after its real part.
+//   earlier is complex, with each imaginary part 240 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//
+//   AX                          the address of dst
+//   CX                          the address of earlier
+//   DX                          the address of spectra
+//   BX                          the address of rows
+//   DX                          the vectors that are left
+//   Z3-Z10, Z15-Z22             spectra, loaded once
+//   Z11                         the constant bit6
+//   Z12                         the constant bit5
+//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
+//
+// A call makes 315 vector operations, 63 loads and 30 stores. It needs AVX, AVX512F.
 TEXT ·tangentProduct5AVX512(SB), $128-32
-	MOVQ    lead+8(FP), CX
-	MOVQ    rows+24(FP), DX
-	MOVQ    spectra+16(FP), AX
-	VMOVUPS (AX), Z3
-	VMOVUPS 64(AX), Z4
-	VMOVUPS 128(AX), Z5
-	VMOVUPS 192(AX), Z6
-	VMOVUPS 256(AX), Z7
-	VMOVUPS 320(AX), Z8
-	VMOVUPS 384(AX), Z9
-	VMOVUPS 448(AX), Z10
-	VMOVUPS avx512_lanes_4<>+0(SB), Z11
-	VMOVUPS avx512_lanes_5<>+0(SB), Z12
-	VMOVUPS 512(AX), Z15
-	VMOVUPS 576(AX), Z16
-	VMOVUPS 640(AX), Z17
-	VMOVUPS 704(AX), Z18
-	VMOVUPS 768(AX), Z19
-	VMOVUPS 832(AX), Z20
-	VMOVUPS 896(AX), Z21
-	VMOVUPS 960(AX), Z22
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x0000000e, AX
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z7
+	VMOVUPS 320(DX), Z8
+	VMOVUPS 384(DX), Z9
+	VMOVUPS 448(DX), Z10
+	VMOVUPS avx512_bit6<>+0(SB), Z11
+	VMOVUPS avx512_bit5<>+0(SB), Z12
+	VMOVUPS 512(DX), Z15
+	VMOVUPS 576(DX), Z16
+	VMOVUPS 640(DX), Z17
+	VMOVUPS 704(DX), Z18
+	VMOVUPS 768(DX), Z19
+	VMOVUPS 832(DX), Z20
+	VMOVUPS 896(DX), Z21
+	VMOVUPS 960(DX), Z22
+	MOVL    $14, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Z0
 	VMOVUPS 960(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (DX), Z2
+	VPMOVZXWD    (BX), Z2
 	VPTESTMD     Z11, Z2, K1
 	VPTESTMD     Z12, Z2, K2
 	VMOVAPS      Z2, Z13
@@ -865,18 +911,20 @@ loop1:
 	VFNMADD231PS Z14, Z1, Z2
 	VMULPS       Z14, Z0, Z0
 	VFMADD231PS  Z13, Z1, Z0
-	VMOVUPS      Z2, (BX)
-	VMOVUPS      Z0, 912(BX)
-	ADDQ         $+64, BX
-	ADDQ         $+64, CX
-	ADDQ         $+32, DX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      (CX), Z0
-	VMOVUPS      960(CX), Z1
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z0, 912(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DX
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS (CX), Z0
+	VMOVUPS 960(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (DX), Z2
+	VPMOVZXWD    (BX), Z2
 	VPTESTMD     Z11, Z2, K1
 	VPTESTMD     Z12, Z2, K2
 	VMOVAPS      Z2, Z11
@@ -905,87 +953,172 @@ loop1:
 	VFNMADD231PS Z3, Z1, Z2
 	VMULPS       Z3, Z0, Z0
 	VFMADD231PS  Z11, Z1, Z0
-	VMOVUPS      X2, (BX)
-	VMOVUPS      X0, 912(BX)
+	VMOVUPS      X2, (AX)
+	VMOVUPS      X0, 912(AX)
 	VZEROUPPER
 	RET
 
-// func tangentScale4AVX512(dst *[456]float32, x *[456]float32, by *[2]float32)
-// Requires: AVX, AVX512F
+// tangentScale4AVX512 scales 456 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 456
+//
+//   AX      the address of dst
+//   CX      the address of x
+//   DX      the address of factors
+//   DX      the vectors that are left
+//   Z0-Z1   factor
+//   Z2, K1  working values
+//
+// A call makes 58 vector operations, 31 loads and 29 stores. It needs AVX, AVX512F.
 TEXT ·tangentScale4AVX512(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Z0
-	VBROADCASTSS 4(AX), Z1
-	MOVL         $0x0000001c, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
+	MOVL         $28, DX
 
-loop1:
-	VMOVUPS   (CX), Z2
-	VMULPS    Z0, Z2, Z2
-	VMULPS    Z1, Z2, Z2
-	VMOVUPS   Z2, (DX)
-	ADDQ      $+64, DX
-	ADDQ      $+64, CX
-	DECL      AX
-	JNZ       loop1
-	MOVL      $0x000000ff, AX
-	KMOVW     AX, K1
+eachVector:
+	VMOVUPS (CX), Z2
+	VMULPS  Z0, Z2, Z2
+	VMULPS  Z1, Z2, Z2
+	VMOVUPS Z2, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
+	// A last, partial vector.
+	MOVL      $0x000000ff, DX
+	KMOVW     DX, K1
 	VMOVUPS.Z (CX), K1, Z2
 	VMULPS    Z0, Z2, Z0
 	VMULPS    Z1, Z0, Z0
-	VMOVUPS   Y0, (DX)
+	VMOVUPS   Y0, (AX)
 	VZEROUPPER
 	RET
 
-// func tangentScoredCopyAVX512(dst *[2048]float32, a *[2048]float32, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// tangentScoredCopyAVX512 copies 2048 floats, and weighs them for 1 target.
+//
+//   dst[j] = a[j], for j < 2048
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX     the address of weights
+//   CX     the address of a
+//   DX     the address of scores
+//   BX     the blocks that are left
+//   Z0-Z1  score
+//   Z2     working values
+//
+// A call makes 139 vector operations, 256 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·tangentScoredCopyAVX512(SB), $128-24
+	MOVQ   weights+0(FP), AX
 	MOVQ   a+8(FP), CX
-	MOVQ   dst+0(FP), DX
-	MOVQ   sums+16(FP), BX
+	MOVQ   scores+16(FP), DX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	MOVL   $0x00000020, AX
+	MOVL   $32, BX
 
-loop1:
+eachBlock:
 	VMOVUPS     (CX), Z2
-	VFMADD231PS (DX), Z2, Z1
+	VFMADD231PS (AX), Z2, Z1
 	VMOVUPS     64(CX), Z2
-	VFMADD231PS 64(DX), Z2, Z0
+	VFMADD231PS 64(AX), Z2, Z0
 	VMOVUPS     128(CX), Z2
-	VFMADD231PS 128(DX), Z2, Z1
+	VFMADD231PS 128(AX), Z2, Z1
 	VMOVUPS     192(CX), Z2
-	VFMADD231PS 192(DX), Z2, Z0
-	ADDQ        $+256, DX
-	ADDQ        $+256, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0x4e, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VMOVSS      X0, (BX)
+	VFMADD231PS 192(AX), Z2, Z0
+	ADDQ        $256, AX
+	ADDQ        $256, CX
+	DECL        BX
+	JNZ         eachBlock
+
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (DX)
 	VZEROUPPER
 	RET
 
-// func tangentSumSquaresAVX2(sum *[1]float32, x *[128]float32)
-// Requires: AVX, FMA3
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	FOUR32(name, 32, a, b, a, b); \
+	FOUR32(name, 48, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	FOUR32(name, 32, a, a, a, a); \
+	FOUR32(name, 48, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
+SPLAT32(avx512_bit6<>, 64)
+SPLAT32(avx512_bit5<>, 32)
+
+FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 32, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery2<>, 48, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery2<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery4<>, 32, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery4<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery4<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_flipEvery8<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
+FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef ALTERNATE32
+#undef SPLAT32
+
+// tangentSumSquaresAVX2 sums the squares of 128 inputs.
+//
+//   sum[0] = Σⱼ x[j]², for j < 128
+//
+//   AX     the address of sum
+//   CX     the address of x
+//   DX     the blocks that are left
+//   Y0-Y3  sum
+//   Y4     working values
+//
+// A call makes 29 vector operations, 16 loads and 1 store. It needs AVX, FMA3.
 TEXT ·tangentSumSquaresAVX2(SB), $128-16
+	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
-	MOVQ   sum+0(FP), DX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVL   $0x00000004, AX
+	MOVL   $4, DX
 
-loop1:
+eachBlock:
 	VMOVUPS     (CX), Y4
 	VFMADD231PS Y4, Y4, Y0
 	VMOVUPS     32(CX), Y4
@@ -994,46 +1127,66 @@ loop1:
 	VFMADD231PS Y4, Y4, Y2
 	VMOVUPS     96(CX), Y4
 	VFMADD231PS Y4, Y4, Y3
-	ADDQ        $+128, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Y1, Y0, Y0
-	VADDPS      Y3, Y2, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (DX)
+	ADDQ        $128, CX
+	DECL        DX
+	JNZ         eachBlock
+
+	VADDPS Y1, Y0, Y0
+	VADDPS Y3, Y2, Y1
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
 
-// func tangentScale1AVX2(dst *[128]float32, x *[128]float32, by *[2]float32)
-// Requires: AVX
+// tangentScale1AVX2 scales 128 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 128
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Y0-Y1  factor
+//   Y2     working values
+//
+// A call makes 32 vector operations, 18 loads and 16 stores. It needs AVX.
 TEXT ·tangentScale1AVX2(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Y0
-	VBROADCASTSS 4(AX), Y1
-	MOVL         $0x00000010, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	MOVL         $16, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Y2
 	VMULPS  Y0, Y2, Y2
 	VMULPS  Y1, Y2, Y2
-	VMOVUPS Y2, (DX)
-	ADDQ    $+32, DX
-	ADDQ    $+32, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Y2, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func tangentClearAVX2(dst *[1]float32)
-// Requires: AVX
+// tangentClearAVX2 clears 1 float.
+//
+//   dst[j] = 0, for j < 1
+//
+//   AX  the address of dst
+//   Y0  working values
+//
+// A call makes 1 vector operation, 0 loads and 1 store. It needs AVX.
 TEXT ·tangentClearAVX2(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
@@ -1041,57 +1194,87 @@ TEXT ·tangentClearAVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func tangentScale2AVX2(dst *[1]float32, x *[1]float32, by *[2]float32)
-// Requires: AVX
+// tangentScale2AVX2 scales 1 float.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 1
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   Y0-Y2  working values
+//
+// A call makes 2 vector operations, 3 loads and 1 store. It needs AVX.
 TEXT ·tangentScale2AVX2(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Y0
-	VBROADCASTSS 4(AX), Y1
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
 	VMOVSS       (CX), X2
 	VMULPS       Y0, Y2, Y0
 	VMULPS       Y1, Y0, Y0
-	VMOVSS       X0, (DX)
+	VMOVSS       X0, (AX)
 	VZEROUPPER
 	RET
 
-// func tangentCopyAVX2(dst *[128]float32, a *[128]float32)
-// Requires: AVX
+// tangentCopyAVX2 copies 128 floats.
+//
+//   dst[j] = a[j], for j < 128
+//
+//   AX  the address of dst
+//   CX  the address of a
+//   DX  the blocks that are left
+//   Y0  working values
+//
+// A call makes 0 vector operations, 16 loads and 16 stores. It needs AVX.
 TEXT ·tangentCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVQ dst+0(FP), DX
-	MOVL $0x00000004, AX
+	MOVL $4, DX
 
-loop1:
+eachBlock:
 	VMOVUPS (CX), Y0
-	VMOVUPS Y0, (DX)
+	VMOVUPS Y0, (AX)
 	VMOVUPS 32(CX), Y0
-	VMOVUPS Y0, 32(DX)
+	VMOVUPS Y0, 32(AX)
 	VMOVUPS 64(CX), Y0
-	VMOVUPS Y0, 64(DX)
+	VMOVUPS Y0, 64(AX)
 	VMOVUPS 96(CX), Y0
-	VMOVUPS Y0, 96(DX)
-	ADDQ    $+128, DX
-	ADDQ    $+128, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func tangentHadamardAVX2(dst *[256]float32, x *[128]float32, signs *[256]float32)
-// Requires: AVX, FMA3
+// tangentHadamardAVX2 computes 1 complex signed Hadamard transform of length 128 from 128 inputs.
+//
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
+//   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
+//
+//   AX          the address of dst
+//   CX          the address of x
+//   DX          the address of signs
+//   BX          the runs that are left
+//   CX          the columns that are left
+//   Y1          the constant flipEvery2
+//   Y2          the constant flipEvery4
+//   Y0, Y3-Y10  working values
+//
+// A call makes 320 vector operations, 98 loads and 64 stores. It needs AVX, FMA3.
 TEXT ·tangentHadamardAVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	VMOVUPS avx2_floats_1<>+0(SB), Y2
-	MOVQ    dst+0(FP), BX
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y2
 
 	// Signs, then butterflies within each run of 64.
-	MOVL $0x00000004, AX
+	MOVL $4, BX
 
-loop1:
+eachRun:
 	VMOVSLDUP   (CX), Y0
 	VMULPS      (DX), Y0, Y0
 	VPERMILPS   $0x4e, Y0, Y3
@@ -1164,28 +1347,28 @@ loop1:
 	VSUBPS      Y5, Y3, Y3
 	VADDPS      Y6, Y0, Y5
 	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (BX)
-	VMOVUPS     Y9, 32(BX)
-	VMOVUPS     Y10, 64(BX)
-	VMOVUPS     Y5, 96(BX)
-	VMOVUPS     Y4, 128(BX)
-	VMOVUPS     Y7, 160(BX)
-	VMOVUPS     Y3, 192(BX)
-	VMOVUPS     Y0, 224(BX)
-	ADDQ        $+256, BX
-	ADDQ        $+128, CX
-	ADDQ        $+256, DX
-	DECL        AX
-	JNZ         loop1
+	VMOVUPS     Y8, (AX)
+	VMOVUPS     Y9, 32(AX)
+	VMOVUPS     Y10, 64(AX)
+	VMOVUPS     Y5, 96(AX)
+	VMOVUPS     Y4, 128(AX)
+	VMOVUPS     Y7, 160(AX)
+	VMOVUPS     Y3, 192(AX)
+	VMOVUPS     Y0, 224(AX)
+	ADDQ        $256, AX
+	ADDQ        $128, CX
+	ADDQ        $256, DX
+	DECL        BX
+	JNZ         eachRun
 
 	// Radix-4 butterflies, 64 apart.
-	MOVL $0x00000008, AX
+	MOVL $8, CX
 
-loop2:
-	VMOVUPS -1024(BX), Y0
-	VMOVUPS -768(BX), Y1
-	VMOVUPS -512(BX), Y2
-	VMOVUPS -256(BX), Y3
+eachColumn:
+	VMOVUPS -1024(AX), Y0
+	VMOVUPS -768(AX), Y1
+	VMOVUPS -512(AX), Y2
+	VMOVUPS -256(AX), Y3
 	VADDPS  Y1, Y0, Y4
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1194,93 +1377,85 @@ loop2:
 	VSUBPS  Y1, Y4, Y1
 	VADDPS  Y2, Y0, Y4
 	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -1024(BX)
-	VMOVUPS Y4, -768(BX)
-	VMOVUPS Y1, -512(BX)
-	VMOVUPS Y0, -256(BX)
-	ADDQ    $+32, BX
-	DECL    AX
-	JNZ     loop2
+	VMOVUPS Y3, -1024(AX)
+	VMOVUPS Y4, -768(AX)
+	VMOVUPS Y1, -512(AX)
+	VMOVUPS Y0, -256(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachColumn
+
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_0<>+0(SB)/4, $(1.0)
-DATA avx2_floats_0<>+4(SB)/4, $(1.0)
-DATA avx2_floats_0<>+8(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+12(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+16(SB)/4, $(1.0)
-DATA avx2_floats_0<>+20(SB)/4, $(1.0)
-DATA avx2_floats_0<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_0<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_1<>+0(SB)/4, $(1.0)
-DATA avx2_floats_1<>+4(SB)/4, $(1.0)
-DATA avx2_floats_1<>+8(SB)/4, $(1.0)
-DATA avx2_floats_1<>+12(SB)/4, $(1.0)
-DATA avx2_floats_1<>+16(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+20(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+24(SB)/4, $(-1.0)
-DATA avx2_floats_1<>+28(SB)/4, $(-1.0)
-GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
-
-// func tangentProduct1AVX2(dst *[1462]float32, spectra *[512]float32, rows *[1472]uint16)
-// Requires: AVX, FMA3
+// tangentProduct1AVX2 computes 731 complex products of 2 sampled factors.
+//
+//   dst[j] = Πₖ spectra[256k + rows[736k + j]], for j < 731 and k < 2
+//   dst is complex, with each imaginary part 731 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   AX         the address of dst
+//   CX         the address of spectra
+//   DX         the address of rows
+//   BX         the vectors that are left
+//   SI, Y0-Y4  working values
+//
+// A call makes 1842 vector operations, 1472 loads and 186 stores. It needs AVX, FMA3.
 TEXT ·tangentProduct1AVX2(SB), $128-24
-	MOVQ rows+16(FP), CX
-	MOVQ spectra+8(FP), BX
-	MOVQ dst+0(FP), SI
-	MOVL $0x0000005b, AX
+	MOVQ dst+0(FP), AX
+	MOVQ spectra+8(FP), CX
+	MOVQ rows+16(FP), DX
+	MOVL $91, BX
 
-loop1:
+eachVector:
 	// Sampled factor 0.
-	MOVWLZX      (CX), DX
-	VMOVSD       (BX)(DX*4), X0
-	MOVWLZX      2(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y1
+	MOVWLZX      (DX), SI
+	VMOVSD       (CX)(SI*4), X0
+	MOVWLZX      2(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y1
 	VBLENDPS     $0x0c, Y1, Y0, Y0
-	MOVWLZX      8(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y1
+	MOVWLZX      8(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y1
 	VBLENDPS     $0x30, Y1, Y0, Y0
-	MOVWLZX      10(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y1
+	MOVWLZX      10(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y1
 	VBLENDPS     $0xc0, Y1, Y0, Y0
-	MOVWLZX      4(CX), DX
-	VMOVSD       (BX)(DX*4), X1
-	MOVWLZX      6(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y2
+	MOVWLZX      4(DX), SI
+	VMOVSD       (CX)(SI*4), X1
+	MOVWLZX      6(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      12(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y2
+	MOVWLZX      12(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      14(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y2
+	MOVWLZX      14(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
 	VSHUFPS      $0x88, Y1, Y0, Y2
 	VSHUFPS      $0xdd, Y1, Y0, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      1472(CX), DX
-	VMOVSD       1024(BX)(DX*4), X1
-	MOVWLZX      1474(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y3
+	MOVWLZX      1472(DX), SI
+	VMOVSD       1024(CX)(SI*4), X1
+	MOVWLZX      1474(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y3
 	VBLENDPS     $0x0c, Y3, Y1, Y1
-	MOVWLZX      1480(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y3
+	MOVWLZX      1480(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y3
 	VBLENDPS     $0x30, Y3, Y1, Y1
-	MOVWLZX      1482(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y3
+	MOVWLZX      1482(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y3
 	VBLENDPS     $0xc0, Y3, Y1, Y1
-	MOVWLZX      1476(CX), DX
-	VMOVSD       1024(BX)(DX*4), X3
-	MOVWLZX      1478(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y4
+	MOVWLZX      1476(DX), SI
+	VMOVSD       1024(CX)(SI*4), X3
+	MOVWLZX      1478(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      1484(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y4
+	MOVWLZX      1484(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      1486(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y4
+	MOVWLZX      1486(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y1, Y4
 	VSHUFPS      $0xdd, Y3, Y1, Y1
@@ -1288,61 +1463,62 @@ loop1:
 	VFNMADD231PS Y1, Y0, Y3
 	VMULPS       Y1, Y2, Y1
 	VFMADD231PS  Y4, Y0, Y1
-	VMOVUPS      Y3, (SI)
-	VMOVUPS      Y1, 2924(SI)
-	ADDQ         $+32, SI
-	ADDQ         $+16, CX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      Y1, 2924(AX)
+	ADDQ         $32, AX
+	ADDQ         $16, DX
+	DECL         BX
+	JNZ          eachVector
 
+	// A last, partial vector.
 	// Sampled factor 0.
-	MOVWLZX      (CX), AX
-	VMOVSD       (BX)(AX*4), X0
-	MOVWLZX      2(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y1
+	MOVWLZX      (DX), BX
+	VMOVSD       (CX)(BX*4), X0
+	MOVWLZX      2(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y1
 	VBLENDPS     $0x0c, Y1, Y0, Y0
-	MOVWLZX      8(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y1
+	MOVWLZX      8(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y1
 	VBLENDPS     $0x30, Y1, Y0, Y0
-	MOVWLZX      10(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y1
+	MOVWLZX      10(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y1
 	VBLENDPS     $0xc0, Y1, Y0, Y0
-	MOVWLZX      4(CX), AX
-	VMOVSD       (BX)(AX*4), X1
-	MOVWLZX      6(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y2
+	MOVWLZX      4(DX), BX
+	VMOVSD       (CX)(BX*4), X1
+	MOVWLZX      6(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      12(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y2
+	MOVWLZX      12(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      14(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y2
+	MOVWLZX      14(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
 	VSHUFPS      $0x88, Y1, Y0, Y2
 	VSHUFPS      $0xdd, Y1, Y0, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      1472(CX), AX
-	VMOVSD       1024(BX)(AX*4), X1
-	MOVWLZX      1474(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y3
+	MOVWLZX      1472(DX), BX
+	VMOVSD       1024(CX)(BX*4), X1
+	MOVWLZX      1474(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y3
 	VBLENDPS     $0x0c, Y3, Y1, Y1
-	MOVWLZX      1480(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y3
+	MOVWLZX      1480(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y3
 	VBLENDPS     $0x30, Y3, Y1, Y1
-	MOVWLZX      1482(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y3
+	MOVWLZX      1482(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y3
 	VBLENDPS     $0xc0, Y3, Y1, Y1
-	MOVWLZX      1476(CX), AX
-	VMOVSD       1024(BX)(AX*4), X3
-	MOVWLZX      1478(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y4
+	MOVWLZX      1476(DX), BX
+	VMOVSD       1024(CX)(BX*4), X3
+	MOVWLZX      1478(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      1484(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y4
+	MOVWLZX      1484(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      1486(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y4
+	MOVWLZX      1486(DX), DX
+	VBROADCASTSD 1024(CX)(DX*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y1, Y4
 	VSHUFPS      $0xdd, Y3, Y1, Y1
@@ -1350,100 +1526,123 @@ loop1:
 	VFNMADD231PS Y1, Y0, Y3
 	VMULPS       Y1, Y2, Y1
 	VFMADD231PS  Y4, Y0, Y1
-	VMOVSD       X3, (SI)
-	VEXTRACTPS   $0x02, X3, 8(SI)
-	VMOVSD       X1, 2924(SI)
-	VEXTRACTPS   $0x02, X1, 2932(SI)
+	VMOVSD       X3, (AX)
+	VEXTRACTPS   $0x02, X3, 8(AX)
+	VMOVSD       X1, 2924(AX)
+	VEXTRACTPS   $0x02, X1, 2932(AX)
 	VZEROUPPER
 	RET
 
-// func tangentScale3AVX2(dst *[1462]float32, x *[1462]float32, by *[2]float32)
-// Requires: AVX
+// tangentScale3AVX2 scales 1462 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 1462
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Y0-Y1  factor
+//   Y2-Y3  working values
+//
+// A call makes 368 vector operations, 186 loads and 184 stores. It needs AVX.
 TEXT ·tangentScale3AVX2(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Y0
-	VBROADCASTSS 4(AX), Y1
-	MOVL         $0x000000b6, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	MOVL         $182, DX
 
-loop1:
-	VMOVUPS      (CX), Y2
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y1, Y2, Y2
-	VMOVUPS      Y2, (DX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, CX
-	DECL         AX
-	JNZ          loop1
+eachVector:
+	VMOVUPS (CX), Y2
+	VMULPS  Y0, Y2, Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS Y2, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
+	// A last, partial vector.
 	VMOVUPS      (CX), X2
 	VMOVSD       16(CX), X3
 	VINSERTF128  $0x01, X3, Y2, Y2
 	VMULPS       Y0, Y2, Y0
 	VMULPS       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
-	VMOVUPS      X0, (DX)
-	VMOVSD       X1, 16(DX)
+	VMOVUPS      X0, (AX)
+	VMOVSD       X1, 16(AX)
 	VZEROUPPER
 	RET
 
-// func tangentProduct2AVX2(dst *[456]float32, spectra *[1024]float32, rows *[928]uint16)
-// Requires: AVX, FMA3
+// tangentProduct2AVX2 computes 228 complex products of 4 sampled factors.
+//
+//   dst[j] = Πₖ spectra[256k + rows[232k + j]], for j < 228 and k < 4
+//   dst is complex, with each imaginary part 228 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   AX         the address of dst
+//   CX         the address of spectra
+//   DX         the address of rows
+//   BX         the vectors that are left
+//   SI, Y0-Y4  working values
+//
+// A call makes 1276 vector operations, 928 loads and 58 stores. It needs AVX, FMA3.
 TEXT ·tangentProduct2AVX2(SB), $128-24
-	MOVQ rows+16(FP), CX
-	MOVQ spectra+8(FP), BX
-	MOVQ dst+0(FP), SI
-	MOVL $0x0000001c, AX
+	MOVQ dst+0(FP), AX
+	MOVQ spectra+8(FP), CX
+	MOVQ rows+16(FP), DX
+	MOVL $28, BX
 
-loop1:
+eachVector:
 	// Sampled factor 0.
-	MOVWLZX      (CX), DX
-	VMOVSD       (BX)(DX*4), X0
-	MOVWLZX      2(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y1
+	MOVWLZX      (DX), SI
+	VMOVSD       (CX)(SI*4), X0
+	MOVWLZX      2(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y1
 	VBLENDPS     $0x0c, Y1, Y0, Y0
-	MOVWLZX      8(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y1
+	MOVWLZX      8(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y1
 	VBLENDPS     $0x30, Y1, Y0, Y0
-	MOVWLZX      10(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y1
+	MOVWLZX      10(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y1
 	VBLENDPS     $0xc0, Y1, Y0, Y0
-	MOVWLZX      4(CX), DX
-	VMOVSD       (BX)(DX*4), X1
-	MOVWLZX      6(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y2
+	MOVWLZX      4(DX), SI
+	VMOVSD       (CX)(SI*4), X1
+	MOVWLZX      6(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      12(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y2
+	MOVWLZX      12(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      14(CX), DX
-	VBROADCASTSD (BX)(DX*4), Y2
+	MOVWLZX      14(DX), SI
+	VBROADCASTSD (CX)(SI*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
 	VSHUFPS      $0x88, Y1, Y0, Y2
 	VSHUFPS      $0xdd, Y1, Y0, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      464(CX), DX
-	VMOVSD       1024(BX)(DX*4), X1
-	MOVWLZX      466(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y3
+	MOVWLZX      464(DX), SI
+	VMOVSD       1024(CX)(SI*4), X1
+	MOVWLZX      466(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y3
 	VBLENDPS     $0x0c, Y3, Y1, Y1
-	MOVWLZX      472(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y3
+	MOVWLZX      472(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y3
 	VBLENDPS     $0x30, Y3, Y1, Y1
-	MOVWLZX      474(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y3
+	MOVWLZX      474(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y3
 	VBLENDPS     $0xc0, Y3, Y1, Y1
-	MOVWLZX      468(CX), DX
-	VMOVSD       1024(BX)(DX*4), X3
-	MOVWLZX      470(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y4
+	MOVWLZX      468(DX), SI
+	VMOVSD       1024(CX)(SI*4), X3
+	MOVWLZX      470(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      476(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y4
+	MOVWLZX      476(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      478(CX), DX
-	VBROADCASTSD 1024(BX)(DX*4), Y4
+	MOVWLZX      478(DX), SI
+	VBROADCASTSD 1024(CX)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y1, Y4
 	VSHUFPS      $0xdd, Y3, Y1, Y1
@@ -1453,27 +1652,27 @@ loop1:
 	VFMADD231PS  Y4, Y0, Y1
 
 	// Sampled factor 2.
-	MOVWLZX      928(CX), DX
-	VMOVSD       2048(BX)(DX*4), X0
-	MOVWLZX      930(CX), DX
-	VBROADCASTSD 2048(BX)(DX*4), Y2
+	MOVWLZX      928(DX), SI
+	VMOVSD       2048(CX)(SI*4), X0
+	MOVWLZX      930(DX), SI
+	VBROADCASTSD 2048(CX)(SI*4), Y2
 	VBLENDPS     $0x0c, Y2, Y0, Y0
-	MOVWLZX      936(CX), DX
-	VBROADCASTSD 2048(BX)(DX*4), Y2
+	MOVWLZX      936(DX), SI
+	VBROADCASTSD 2048(CX)(SI*4), Y2
 	VBLENDPS     $0x30, Y2, Y0, Y0
-	MOVWLZX      938(CX), DX
-	VBROADCASTSD 2048(BX)(DX*4), Y2
+	MOVWLZX      938(DX), SI
+	VBROADCASTSD 2048(CX)(SI*4), Y2
 	VBLENDPS     $0xc0, Y2, Y0, Y0
-	MOVWLZX      932(CX), DX
-	VMOVSD       2048(BX)(DX*4), X2
-	MOVWLZX      934(CX), DX
-	VBROADCASTSD 2048(BX)(DX*4), Y4
+	MOVWLZX      932(DX), SI
+	VMOVSD       2048(CX)(SI*4), X2
+	MOVWLZX      934(DX), SI
+	VBROADCASTSD 2048(CX)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      940(CX), DX
-	VBROADCASTSD 2048(BX)(DX*4), Y4
+	MOVWLZX      940(DX), SI
+	VBROADCASTSD 2048(CX)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      942(CX), DX
-	VBROADCASTSD 2048(BX)(DX*4), Y4
+	MOVWLZX      942(DX), SI
+	VBROADCASTSD 2048(CX)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y2, Y2
 	VSHUFPS      $0x88, Y2, Y0, Y4
 	VSHUFPS      $0xdd, Y2, Y0, Y0
@@ -1483,27 +1682,27 @@ loop1:
 	VFMADD231PS  Y4, Y1, Y0
 
 	// Sampled factor 3.
-	MOVWLZX      1392(CX), DX
-	VMOVSD       3072(BX)(DX*4), X1
-	MOVWLZX      1394(CX), DX
-	VBROADCASTSD 3072(BX)(DX*4), Y3
+	MOVWLZX      1392(DX), SI
+	VMOVSD       3072(CX)(SI*4), X1
+	MOVWLZX      1394(DX), SI
+	VBROADCASTSD 3072(CX)(SI*4), Y3
 	VBLENDPS     $0x0c, Y3, Y1, Y1
-	MOVWLZX      1400(CX), DX
-	VBROADCASTSD 3072(BX)(DX*4), Y3
+	MOVWLZX      1400(DX), SI
+	VBROADCASTSD 3072(CX)(SI*4), Y3
 	VBLENDPS     $0x30, Y3, Y1, Y1
-	MOVWLZX      1402(CX), DX
-	VBROADCASTSD 3072(BX)(DX*4), Y3
+	MOVWLZX      1402(DX), SI
+	VBROADCASTSD 3072(CX)(SI*4), Y3
 	VBLENDPS     $0xc0, Y3, Y1, Y1
-	MOVWLZX      1396(CX), DX
-	VMOVSD       3072(BX)(DX*4), X3
-	MOVWLZX      1398(CX), DX
-	VBROADCASTSD 3072(BX)(DX*4), Y4
+	MOVWLZX      1396(DX), SI
+	VMOVSD       3072(CX)(SI*4), X3
+	MOVWLZX      1398(DX), SI
+	VBROADCASTSD 3072(CX)(SI*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      1404(CX), DX
-	VBROADCASTSD 3072(BX)(DX*4), Y4
+	MOVWLZX      1404(DX), SI
+	VBROADCASTSD 3072(CX)(SI*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      1406(CX), DX
-	VBROADCASTSD 3072(BX)(DX*4), Y4
+	MOVWLZX      1406(DX), SI
+	VBROADCASTSD 3072(CX)(SI*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y1, Y4
 	VSHUFPS      $0xdd, Y3, Y1, Y1
@@ -1511,61 +1710,62 @@ loop1:
 	VFNMADD231PS Y1, Y0, Y3
 	VMULPS       Y1, Y2, Y1
 	VFMADD231PS  Y4, Y0, Y1
-	VMOVUPS      Y3, (SI)
-	VMOVUPS      Y1, 912(SI)
-	ADDQ         $+32, SI
-	ADDQ         $+16, CX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Y3, (AX)
+	VMOVUPS      Y1, 912(AX)
+	ADDQ         $32, AX
+	ADDQ         $16, DX
+	DECL         BX
+	JNZ          eachVector
 
+	// A last, partial vector.
 	// Sampled factor 0.
-	MOVWLZX      (CX), AX
-	VMOVSD       (BX)(AX*4), X0
-	MOVWLZX      2(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y1
+	MOVWLZX      (DX), BX
+	VMOVSD       (CX)(BX*4), X0
+	MOVWLZX      2(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y1
 	VBLENDPS     $0x0c, Y1, Y0, Y0
-	MOVWLZX      8(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y1
+	MOVWLZX      8(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y1
 	VBLENDPS     $0x30, Y1, Y0, Y0
-	MOVWLZX      10(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y1
+	MOVWLZX      10(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y1
 	VBLENDPS     $0xc0, Y1, Y0, Y0
-	MOVWLZX      4(CX), AX
-	VMOVSD       (BX)(AX*4), X1
-	MOVWLZX      6(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y2
+	MOVWLZX      4(DX), BX
+	VMOVSD       (CX)(BX*4), X1
+	MOVWLZX      6(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y2
 	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      12(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y2
+	MOVWLZX      12(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y2
 	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      14(CX), AX
-	VBROADCASTSD (BX)(AX*4), Y2
+	MOVWLZX      14(DX), BX
+	VBROADCASTSD (CX)(BX*4), Y2
 	VBLENDPS     $0xc0, Y2, Y1, Y1
 	VSHUFPS      $0x88, Y1, Y0, Y2
 	VSHUFPS      $0xdd, Y1, Y0, Y0
 
 	// Sampled factor 1.
-	MOVWLZX      464(CX), AX
-	VMOVSD       1024(BX)(AX*4), X1
-	MOVWLZX      466(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y3
+	MOVWLZX      464(DX), BX
+	VMOVSD       1024(CX)(BX*4), X1
+	MOVWLZX      466(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y3
 	VBLENDPS     $0x0c, Y3, Y1, Y1
-	MOVWLZX      472(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y3
+	MOVWLZX      472(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y3
 	VBLENDPS     $0x30, Y3, Y1, Y1
-	MOVWLZX      474(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y3
+	MOVWLZX      474(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y3
 	VBLENDPS     $0xc0, Y3, Y1, Y1
-	MOVWLZX      468(CX), AX
-	VMOVSD       1024(BX)(AX*4), X3
-	MOVWLZX      470(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y4
+	MOVWLZX      468(DX), BX
+	VMOVSD       1024(CX)(BX*4), X3
+	MOVWLZX      470(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      476(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y4
+	MOVWLZX      476(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      478(CX), AX
-	VBROADCASTSD 1024(BX)(AX*4), Y4
+	MOVWLZX      478(DX), BX
+	VBROADCASTSD 1024(CX)(BX*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y1, Y4
 	VSHUFPS      $0xdd, Y3, Y1, Y1
@@ -1575,27 +1775,27 @@ loop1:
 	VFMADD231PS  Y4, Y0, Y1
 
 	// Sampled factor 2.
-	MOVWLZX      928(CX), AX
-	VMOVSD       2048(BX)(AX*4), X0
-	MOVWLZX      930(CX), AX
-	VBROADCASTSD 2048(BX)(AX*4), Y2
+	MOVWLZX      928(DX), BX
+	VMOVSD       2048(CX)(BX*4), X0
+	MOVWLZX      930(DX), BX
+	VBROADCASTSD 2048(CX)(BX*4), Y2
 	VBLENDPS     $0x0c, Y2, Y0, Y0
-	MOVWLZX      936(CX), AX
-	VBROADCASTSD 2048(BX)(AX*4), Y2
+	MOVWLZX      936(DX), BX
+	VBROADCASTSD 2048(CX)(BX*4), Y2
 	VBLENDPS     $0x30, Y2, Y0, Y0
-	MOVWLZX      938(CX), AX
-	VBROADCASTSD 2048(BX)(AX*4), Y2
+	MOVWLZX      938(DX), BX
+	VBROADCASTSD 2048(CX)(BX*4), Y2
 	VBLENDPS     $0xc0, Y2, Y0, Y0
-	MOVWLZX      932(CX), AX
-	VMOVSD       2048(BX)(AX*4), X2
-	MOVWLZX      934(CX), AX
-	VBROADCASTSD 2048(BX)(AX*4), Y4
+	MOVWLZX      932(DX), BX
+	VMOVSD       2048(CX)(BX*4), X2
+	MOVWLZX      934(DX), BX
+	VBROADCASTSD 2048(CX)(BX*4), Y4
 	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      940(CX), AX
-	VBROADCASTSD 2048(BX)(AX*4), Y4
+	MOVWLZX      940(DX), BX
+	VBROADCASTSD 2048(CX)(BX*4), Y4
 	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      942(CX), AX
-	VBROADCASTSD 2048(BX)(AX*4), Y4
+	MOVWLZX      942(DX), BX
+	VBROADCASTSD 2048(CX)(BX*4), Y4
 	VBLENDPS     $0xc0, Y4, Y2, Y2
 	VSHUFPS      $0x88, Y2, Y0, Y4
 	VSHUFPS      $0xdd, Y2, Y0, Y0
@@ -1605,27 +1805,27 @@ loop1:
 	VFMADD231PS  Y4, Y1, Y0
 
 	// Sampled factor 3.
-	MOVWLZX      1392(CX), AX
-	VMOVSD       3072(BX)(AX*4), X1
-	MOVWLZX      1394(CX), AX
-	VBROADCASTSD 3072(BX)(AX*4), Y3
+	MOVWLZX      1392(DX), BX
+	VMOVSD       3072(CX)(BX*4), X1
+	MOVWLZX      1394(DX), BX
+	VBROADCASTSD 3072(CX)(BX*4), Y3
 	VBLENDPS     $0x0c, Y3, Y1, Y1
-	MOVWLZX      1400(CX), AX
-	VBROADCASTSD 3072(BX)(AX*4), Y3
+	MOVWLZX      1400(DX), BX
+	VBROADCASTSD 3072(CX)(BX*4), Y3
 	VBLENDPS     $0x30, Y3, Y1, Y1
-	MOVWLZX      1402(CX), AX
-	VBROADCASTSD 3072(BX)(AX*4), Y3
+	MOVWLZX      1402(DX), BX
+	VBROADCASTSD 3072(CX)(BX*4), Y3
 	VBLENDPS     $0xc0, Y3, Y1, Y1
-	MOVWLZX      1396(CX), AX
-	VMOVSD       3072(BX)(AX*4), X3
-	MOVWLZX      1398(CX), AX
-	VBROADCASTSD 3072(BX)(AX*4), Y4
+	MOVWLZX      1396(DX), BX
+	VMOVSD       3072(CX)(BX*4), X3
+	MOVWLZX      1398(DX), BX
+	VBROADCASTSD 3072(CX)(BX*4), Y4
 	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      1404(CX), AX
-	VBROADCASTSD 3072(BX)(AX*4), Y4
+	MOVWLZX      1404(DX), BX
+	VBROADCASTSD 3072(CX)(BX*4), Y4
 	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      1406(CX), AX
-	VBROADCASTSD 3072(BX)(AX*4), Y4
+	MOVWLZX      1406(DX), DX
+	VBROADCASTSD 3072(CX)(DX*4), Y4
 	VBLENDPS     $0xc0, Y4, Y3, Y3
 	VSHUFPS      $0x88, Y3, Y1, Y4
 	VSHUFPS      $0xdd, Y3, Y1, Y1
@@ -1633,63 +1833,106 @@ loop1:
 	VFNMADD231PS Y1, Y0, Y3
 	VMULPS       Y1, Y2, Y1
 	VFMADD231PS  Y4, Y0, Y1
-	VMOVUPS      X3, (SI)
-	VMOVUPS      X1, 912(SI)
+	VMOVUPS      X3, (AX)
+	VMOVUPS      X1, 912(AX)
 	VZEROUPPER
 	RET
 
-// func tangentScale4AVX2(dst *[456]float32, x *[456]float32, by *[2]float32)
-// Requires: AVX
+// tangentScale4AVX2 scales 456 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 456
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Y0-Y1  factor
+//   Y2     working values
+//
+// A call makes 114 vector operations, 59 loads and 57 stores. It needs AVX.
 TEXT ·tangentScale4AVX2(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Y0
-	VBROADCASTSS 4(AX), Y1
-	MOVL         $0x00000039, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	MOVL         $57, DX
 
-loop1:
+eachVector:
 	VMOVUPS (CX), Y2
 	VMULPS  Y0, Y2, Y2
 	VMULPS  Y1, Y2, Y2
-	VMOVUPS Y2, (DX)
-	ADDQ    $+32, DX
-	ADDQ    $+32, CX
-	DECL    AX
-	JNZ     loop1
+	VMOVUPS Y2, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func tangentScoredCopyAVX2(dst *[2048]float32, a *[2048]float32, sums *[1]float32)
-// Requires: AVX, FMA3
+// tangentScoredCopyAVX2 copies 2048 floats, and weighs them for 1 target.
+//
+//   dst[j] = a[j], for j < 2048
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX     the address of weights
+//   CX     the address of a
+//   DX     the address of scores
+//   BX     the blocks that are left
+//   Y0-Y1  score
+//   Y2     working values
+//
+// A call makes 265 vector operations, 512 loads and 1 store. It needs AVX, FMA3.
 TEXT ·tangentScoredCopyAVX2(SB), $128-24
+	MOVQ   weights+0(FP), AX
 	MOVQ   a+8(FP), CX
-	MOVQ   dst+0(FP), DX
-	MOVQ   sums+16(FP), BX
+	MOVQ   scores+16(FP), DX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVL   $0x00000040, AX
+	MOVL   $64, BX
 
-loop1:
+eachBlock:
 	VMOVUPS     (CX), Y2
-	VFMADD231PS (DX), Y2, Y1
+	VFMADD231PS (AX), Y2, Y1
 	VMOVUPS     32(CX), Y2
-	VFMADD231PS 32(DX), Y2, Y0
+	VFMADD231PS 32(AX), Y2, Y0
 	VMOVUPS     64(CX), Y2
-	VFMADD231PS 64(DX), Y2, Y1
+	VFMADD231PS 64(AX), Y2, Y1
 	VMOVUPS     96(CX), Y2
-	VFMADD231PS 96(DX), Y2, Y0
-	ADDQ        $+128, DX
-	ADDQ        $+128, CX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (BX)
+	VFMADD231PS 96(AX), Y2, Y0
+	ADDQ        $128, AX
+	ADDQ        $128, CX
+	DECL        BX
+	JNZ         eachBlock
+
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (DX)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32

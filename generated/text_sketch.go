@@ -248,26 +248,26 @@ func (t *textGo) sketch(dst *[4096]float32, x *[65536]float32, w *textGoScratch)
 	for i := range 16 {
 		textScatter1Go((*[4105]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapGo((*[4106]float32)(w.product[:]))
+	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
+	textWrapSpectrumGo((*[4106]float32)(w.product[:]))
 	textClearGo((*[4105]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapGo((*[4106]float32)(w.factor[:]))
+	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
+	textWrapSpectrumGo((*[4106]float32)(w.factor[:]))
 	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
-	textFFT1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
-	textZipGo(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]))
+	textFourierPass1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
+	textInterleaveGo(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]))
 }
 
 func (t *textGo) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
@@ -276,26 +276,26 @@ func (t *textGo) score1(result *[1]float32, weights *[4096]float32, x *[65536]fl
 	for i := range 16 {
 		textScatter1Go((*[4105]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapGo((*[4106]float32)(w.product[:]))
+	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
+	textWrapSpectrumGo((*[4106]float32)(w.product[:]))
 	textClearGo((*[4105]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapGo((*[4106]float32)(w.factor[:]))
+	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
+	textWrapSpectrumGo((*[4106]float32)(w.factor[:]))
 	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
-	textFFT1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
-	textScoredZipGo(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), result)
+	textFourierPass1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
+	textScoredInterleaveGo(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), result)
 	textGoPool.Put(w)
 }
 
@@ -308,11 +308,11 @@ func (t *textGo) sparse(dst *[4096]float32, index []int32, value []float32) {
 		}
 		textScatter2Go((*[4105]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
 	}
-	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapGo((*[4106]float32)(w.product[:]))
+	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
+	textWrapSpectrumGo((*[4106]float32)(w.product[:]))
 	textClearGo((*[4105]float32)(w.factor[:]))
 	for next := 0; ; {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
@@ -320,426 +320,291 @@ func (t *textGo) sparse(dst *[4096]float32, index []int32, value []float32) {
 		}
 		textScatter2Go((*[4105]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
 	}
-	textFFT1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapGo((*[4106]float32)(w.factor[:]))
+	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
+	textWrapSpectrumGo((*[4106]float32)(w.factor[:]))
 	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
-	textFFT1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFFT2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
-	textFFT3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
-	textFFT4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
-	textZipGo(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]))
+	textFourierPass1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
+	textFourierPass3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
+	textFourierPass4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
+	textInterleaveGo(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]))
 	textGoPool.Put(w)
 }
 
 // textClearGo clears 4105 floats.
 func textClearGo(dst *[4105]float32) {
-	var v1 float32
+	var zero float32
 	for i := range 1026 {
-		dst[i*4] = v1
-		dst[1+i*4] = v1
-		dst[2+i*4] = v1
-		dst[3+i*4] = v1
+		dst[4*i] = zero
+		dst[4*i+1] = zero
+		dst[4*i+2] = zero
+		dst[4*i+3] = zero
 	}
-	dst[4104] = v1
+	// A last, partial block.
+	dst[4104] = zero
 }
 
 // textScatter1Go adds 4096 inputs to their buckets.
-func textScatter1Go(dst *[4105]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32) {
+func textScatter1Go(buckets *[4105]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32) {
 	for i := range 1024 {
-		v1 := int(places[i*4])
-		dst[v1] += signs[i*4] * x[i*4]
-		v2 := int(places[1+i*4])
-		dst[v2] += signs[1+i*4] * x[1+i*4]
-		v3 := int(places[2+i*4])
-		dst[v3] += signs[2+i*4] * x[2+i*4]
-		v4 := int(places[3+i*4])
-		dst[v4] += signs[3+i*4] * x[3+i*4]
+		buckets[int(places[4*i])] += signs[4*i] * x[4*i]
+		buckets[int(places[4*i+1])] += signs[4*i+1] * x[4*i+1]
+		buckets[int(places[4*i+2])] += signs[4*i+2] * x[4*i+2]
+		buckets[int(places[4*i+3])] += signs[4*i+3] * x[4*i+3]
 	}
 }
 
-// textFFT1Go runs a radix-8 Fourier pass over 256 groups of 1.
-func textFFT1Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32) {
+// textFourierPass1Go runs a radix-8 Fourier pass over 256 groups of 1.
+func textFourierPass1Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32) {
 	for i := range 256 {
-		v1 := re[i] + re[1024+i]
-		v2 := im[i] + im[1024+i]
-		v3 := re[512+i] + re[1536+i]
-		v4 := im[512+i] + im[1536+i]
-		v5, v6 := v1+v3, v1-v3
-		v7, v8 := v2+v4, v2-v4
-		v9 := re[256+i] + re[1280+i]
-		v10 := im[256+i] + im[1280+i]
-		v11 := re[768+i] + re[1792+i]
-		v12 := im[768+i] + im[1792+i]
-		v13, v14 := v9+v11, v9-v11
-		v15, v16 := v10+v12, v10-v12
-		v17, v18 := v5+v13, v5-v13
-		v19, v20 := v7+v15, v7-v15
-		dstRe[i*8] = v17
-		dstIm[i*8] = v19
-		v21 := twiddles[6+i*14]
-		v22 := twiddles[7+i*14]
-		v23 := float32(v18*v21) - v20*v22
-		v24 := float32(v18*v22) + v20*v21
-		dstRe[4+i*8] = v23
-		dstIm[4+i*8] = v24
-		v25, v26 := v6+v16, v6-v16
-		v27, v28 := v8+v14, v8-v14
-		v29 := twiddles[2+i*14]
-		v30 := twiddles[3+i*14]
-		v31 := float32(v25*v29) - v28*v30
-		v32 := float32(v25*v30) + v28*v29
-		dstRe[2+i*8] = v31
-		dstIm[2+i*8] = v32
-		v33 := twiddles[10+i*14]
-		v34 := twiddles[11+i*14]
-		v35 := float32(v26*v33) - v27*v34
-		v36 := float32(v26*v34) + v27*v33
-		dstRe[6+i*8] = v35
-		dstIm[6+i*8] = v36
-		v37 := re[i] - re[1024+i]
-		v38 := im[i] - im[1024+i]
-		v39 := re[512+i] - re[1536+i]
-		v40 := im[512+i] - im[1536+i]
-		v41, v42 := v37+v40, v37-v40
-		v43, v44 := v38+v39, v38-v39
-		v45 := re[256+i] - re[1280+i]
-		v46 := im[256+i] - im[1280+i]
-		v47 := re[768+i] - re[1792+i]
-		v48 := im[768+i] - im[1792+i]
-		v49, v50 := v45+v48, v45-v48
-		v51, v52 := v46+v47, v46-v47
-		v53, v54 := v52+v49, v52-v49
-		v55 := float32(v53 * 0.7071067811865476)
-		v56 := float32(v54 * 0.7071067811865476)
-		v57, v58 := v51+v50, v51-v50
-		v59 := float32(v57 * 0.7071067811865476)
-		v60 := float32(v58 * 0.7071067811865476)
-		v61, v62 := v41+v55, v41-v55
-		v63, v64 := v44+v56, v44-v56
-		v65 := twiddles[i*14]
-		v66 := twiddles[1+i*14]
-		v67 := float32(v61*v65) - v63*v66
-		v68 := float32(v61*v66) + v63*v65
-		dstRe[1+i*8] = v67
-		dstIm[1+i*8] = v68
-		v69 := twiddles[8+i*14]
-		v70 := twiddles[9+i*14]
-		v71 := float32(v62*v69) - v64*v70
-		v72 := float32(v62*v70) + v64*v69
-		dstRe[5+i*8] = v71
-		dstIm[5+i*8] = v72
-		v73, v74 := v42+v60, v42-v60
-		v75, v76 := v43+v59, v43-v59
-		v77 := twiddles[4+i*14]
-		v78 := twiddles[5+i*14]
-		v79 := float32(v73*v77) - v76*v78
-		v80 := float32(v73*v78) + v76*v77
-		dstRe[3+i*8] = v79
-		dstIm[3+i*8] = v80
-		v81 := twiddles[12+i*14]
-		v82 := twiddles[13+i*14]
-		v83 := float32(v74*v81) - v75*v82
-		v84 := float32(v74*v82) + v75*v81
-		dstRe[7+i*8] = v83
-		dstIm[7+i*8] = v84
+		// The even outputs, from the sums of inputs j and j+4.
+		x0Re, x0Im := re[i]+re[i+1024], im[i]+im[i+1024]
+		x2Re, x2Im := re[i+512]+re[i+1536], im[i+512]+im[i+1536]
+		s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
+		s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
+		x1Re, x1Im := re[i+256]+re[i+1280], im[i+256]+im[i+1280]
+		x3Re, x3Im := re[i+768]+re[i+1792], im[i+768]+im[i+1792]
+		s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
+		s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
+		y0Re, y4Re := s0Re+s1Re, s0Re-s1Re
+		y0Im, y4Im := s0Im+s1Im, s0Im-s1Im
+		dstRe[8*i], dstIm[8*i] = y0Re, y0Im
+		wRe, wIm := twiddles[14*i+6], twiddles[14*i+7]
+		dstRe[8*i+4], dstIm[8*i+4] = float32(y4Re*wRe)-y4Im*wIm, float32(y4Re*wIm)+y4Im*wRe
+		y2Re, y6Re := d0Re+d1Im, d0Re-d1Im
+		y6Im, y2Im := d0Im+d1Re, d0Im-d1Re
+		wRe, wIm = twiddles[14*i+2], twiddles[14*i+3]
+		dstRe[8*i+2], dstIm[8*i+2] = float32(y2Re*wRe)-y2Im*wIm, float32(y2Re*wIm)+y2Im*wRe
+		wRe, wIm = twiddles[14*i+10], twiddles[14*i+11]
+		dstRe[8*i+6], dstIm[8*i+6] = float32(y6Re*wRe)-y6Im*wIm, float32(y6Re*wIm)+y6Im*wRe
+		// The odd outputs, from their differences.
+		x0Re, x0Im = re[i]-re[i+1024], im[i]-im[i+1024]
+		x2Re, x2Im = re[i+512]-re[i+1536], im[i+512]-im[i+1536]
+		s0Re, d0Re = x0Re+x2Im, x0Re-x2Im
+		d0Im, s0Im = x0Im+x2Re, x0Im-x2Re
+		x1Re, x1Im = re[i+256]-re[i+1280], im[i+256]-im[i+1280]
+		x3Re, x3Im = re[i+768]-re[i+1792], im[i+768]-im[i+1792]
+		s1Re, d1Re = x1Re+x3Im, x1Re-x3Im
+		d1Im, s1Im = x1Im+x3Re, x1Im-x3Re
+		s1Re, s1Im = s1Im+s1Re, s1Im-s1Re
+		s1Re, s1Im = float32(s1Re*0.70710677), float32(s1Im*0.70710677)
+		d1Re, d1Im = d1Im+d1Re, d1Im-d1Re
+		d1Re, d1Im = float32(d1Re*0.70710677), float32(d1Im*0.70710677)
+		y1Re, y5Re := s0Re+s1Re, s0Re-s1Re
+		y1Im, y5Im := s0Im+s1Im, s0Im-s1Im
+		wRe, wIm = twiddles[14*i], twiddles[14*i+1]
+		dstRe[8*i+1], dstIm[8*i+1] = float32(y1Re*wRe)-y1Im*wIm, float32(y1Re*wIm)+y1Im*wRe
+		wRe, wIm = twiddles[14*i+8], twiddles[14*i+9]
+		dstRe[8*i+5], dstIm[8*i+5] = float32(y5Re*wRe)-y5Im*wIm, float32(y5Re*wIm)+y5Im*wRe
+		y3Re, y7Re := d0Re+d1Im, d0Re-d1Im
+		y7Im, y3Im := d0Im+d1Re, d0Im-d1Re
+		wRe, wIm = twiddles[14*i+4], twiddles[14*i+5]
+		dstRe[8*i+3], dstIm[8*i+3] = float32(y3Re*wRe)-y3Im*wIm, float32(y3Re*wIm)+y3Im*wRe
+		wRe, wIm = twiddles[14*i+12], twiddles[14*i+13]
+		dstRe[8*i+7], dstIm[8*i+7] = float32(y7Re*wRe)-y7Im*wIm, float32(y7Re*wIm)+y7Im*wRe
 	}
 }
 
-// textFFT2Go runs a radix-8 Fourier pass over 32 groups of 8.
-func textFFT2Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[448]float32) {
+// textFourierPass2Go runs a radix-8 Fourier pass over 32 groups of 8.
+func textFourierPass2Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[448]float32) {
 	for i := range 32 {
 		for j := range 8 {
-			v1 := re[i*8+j] + re[1024+i*8+j]
-			v2 := im[i*8+j] + im[1024+i*8+j]
-			v3 := re[512+i*8+j] + re[1536+i*8+j]
-			v4 := im[512+i*8+j] + im[1536+i*8+j]
-			v5, v6 := v1+v3, v1-v3
-			v7, v8 := v2+v4, v2-v4
-			v9 := re[256+i*8+j] + re[1280+i*8+j]
-			v10 := im[256+i*8+j] + im[1280+i*8+j]
-			v11 := re[768+i*8+j] + re[1792+i*8+j]
-			v12 := im[768+i*8+j] + im[1792+i*8+j]
-			v13, v14 := v9+v11, v9-v11
-			v15, v16 := v10+v12, v10-v12
-			v17, v18 := v5+v13, v5-v13
-			v19, v20 := v7+v15, v7-v15
-			dstRe[i*64+j] = v17
-			dstIm[i*64+j] = v19
-			v21 := twiddles[6+i*14]
-			v22 := twiddles[7+i*14]
-			v23 := float32(v18*v21) - v20*v22
-			v24 := float32(v18*v22) + v20*v21
-			dstRe[32+i*64+j] = v23
-			dstIm[32+i*64+j] = v24
-			v25, v26 := v6+v16, v6-v16
-			v27, v28 := v8+v14, v8-v14
-			v29 := twiddles[2+i*14]
-			v30 := twiddles[3+i*14]
-			v31 := float32(v25*v29) - v28*v30
-			v32 := float32(v25*v30) + v28*v29
-			dstRe[16+i*64+j] = v31
-			dstIm[16+i*64+j] = v32
-			v33 := twiddles[10+i*14]
-			v34 := twiddles[11+i*14]
-			v35 := float32(v26*v33) - v27*v34
-			v36 := float32(v26*v34) + v27*v33
-			dstRe[48+i*64+j] = v35
-			dstIm[48+i*64+j] = v36
-			v37 := re[i*8+j] - re[1024+i*8+j]
-			v38 := im[i*8+j] - im[1024+i*8+j]
-			v39 := re[512+i*8+j] - re[1536+i*8+j]
-			v40 := im[512+i*8+j] - im[1536+i*8+j]
-			v41, v42 := v37+v40, v37-v40
-			v43, v44 := v38+v39, v38-v39
-			v45 := re[256+i*8+j] - re[1280+i*8+j]
-			v46 := im[256+i*8+j] - im[1280+i*8+j]
-			v47 := re[768+i*8+j] - re[1792+i*8+j]
-			v48 := im[768+i*8+j] - im[1792+i*8+j]
-			v49, v50 := v45+v48, v45-v48
-			v51, v52 := v46+v47, v46-v47
-			v53, v54 := v52+v49, v52-v49
-			v55 := float32(v53 * 0.7071067811865476)
-			v56 := float32(v54 * 0.7071067811865476)
-			v57, v58 := v51+v50, v51-v50
-			v59 := float32(v57 * 0.7071067811865476)
-			v60 := float32(v58 * 0.7071067811865476)
-			v61, v62 := v41+v55, v41-v55
-			v63, v64 := v44+v56, v44-v56
-			v65 := twiddles[i*14]
-			v66 := twiddles[1+i*14]
-			v67 := float32(v61*v65) - v63*v66
-			v68 := float32(v61*v66) + v63*v65
-			dstRe[8+i*64+j] = v67
-			dstIm[8+i*64+j] = v68
-			v69 := twiddles[8+i*14]
-			v70 := twiddles[9+i*14]
-			v71 := float32(v62*v69) - v64*v70
-			v72 := float32(v62*v70) + v64*v69
-			dstRe[40+i*64+j] = v71
-			dstIm[40+i*64+j] = v72
-			v73, v74 := v42+v60, v42-v60
-			v75, v76 := v43+v59, v43-v59
-			v77 := twiddles[4+i*14]
-			v78 := twiddles[5+i*14]
-			v79 := float32(v73*v77) - v76*v78
-			v80 := float32(v73*v78) + v76*v77
-			dstRe[24+i*64+j] = v79
-			dstIm[24+i*64+j] = v80
-			v81 := twiddles[12+i*14]
-			v82 := twiddles[13+i*14]
-			v83 := float32(v74*v81) - v75*v82
-			v84 := float32(v74*v82) + v75*v81
-			dstRe[56+i*64+j] = v83
-			dstIm[56+i*64+j] = v84
+			// The even outputs, from the sums of inputs j and j+4.
+			x0Re, x0Im := re[8*i+j]+re[8*i+j+1024], im[8*i+j]+im[8*i+j+1024]
+			x2Re, x2Im := re[8*i+j+512]+re[8*i+j+1536], im[8*i+j+512]+im[8*i+j+1536]
+			s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
+			s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
+			x1Re, x1Im := re[8*i+j+256]+re[8*i+j+1280], im[8*i+j+256]+im[8*i+j+1280]
+			x3Re, x3Im := re[8*i+j+768]+re[8*i+j+1792], im[8*i+j+768]+im[8*i+j+1792]
+			s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
+			s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
+			y0Re, y4Re := s0Re+s1Re, s0Re-s1Re
+			y0Im, y4Im := s0Im+s1Im, s0Im-s1Im
+			dstRe[64*i+j], dstIm[64*i+j] = y0Re, y0Im
+			wRe, wIm := twiddles[14*i+6], twiddles[14*i+7]
+			dstRe[64*i+j+32], dstIm[64*i+j+32] = float32(y4Re*wRe)-y4Im*wIm, float32(y4Re*wIm)+y4Im*wRe
+			y2Re, y6Re := d0Re+d1Im, d0Re-d1Im
+			y6Im, y2Im := d0Im+d1Re, d0Im-d1Re
+			wRe, wIm = twiddles[14*i+2], twiddles[14*i+3]
+			dstRe[64*i+j+16], dstIm[64*i+j+16] = float32(y2Re*wRe)-y2Im*wIm, float32(y2Re*wIm)+y2Im*wRe
+			wRe, wIm = twiddles[14*i+10], twiddles[14*i+11]
+			dstRe[64*i+j+48], dstIm[64*i+j+48] = float32(y6Re*wRe)-y6Im*wIm, float32(y6Re*wIm)+y6Im*wRe
+			// The odd outputs, from their differences.
+			x0Re, x0Im = re[8*i+j]-re[8*i+j+1024], im[8*i+j]-im[8*i+j+1024]
+			x2Re, x2Im = re[8*i+j+512]-re[8*i+j+1536], im[8*i+j+512]-im[8*i+j+1536]
+			s0Re, d0Re = x0Re+x2Im, x0Re-x2Im
+			d0Im, s0Im = x0Im+x2Re, x0Im-x2Re
+			x1Re, x1Im = re[8*i+j+256]-re[8*i+j+1280], im[8*i+j+256]-im[8*i+j+1280]
+			x3Re, x3Im = re[8*i+j+768]-re[8*i+j+1792], im[8*i+j+768]-im[8*i+j+1792]
+			s1Re, d1Re = x1Re+x3Im, x1Re-x3Im
+			d1Im, s1Im = x1Im+x3Re, x1Im-x3Re
+			s1Re, s1Im = s1Im+s1Re, s1Im-s1Re
+			s1Re, s1Im = float32(s1Re*0.70710677), float32(s1Im*0.70710677)
+			d1Re, d1Im = d1Im+d1Re, d1Im-d1Re
+			d1Re, d1Im = float32(d1Re*0.70710677), float32(d1Im*0.70710677)
+			y1Re, y5Re := s0Re+s1Re, s0Re-s1Re
+			y1Im, y5Im := s0Im+s1Im, s0Im-s1Im
+			wRe, wIm = twiddles[14*i], twiddles[14*i+1]
+			dstRe[64*i+j+8], dstIm[64*i+j+8] = float32(y1Re*wRe)-y1Im*wIm, float32(y1Re*wIm)+y1Im*wRe
+			wRe, wIm = twiddles[14*i+8], twiddles[14*i+9]
+			dstRe[64*i+j+40], dstIm[64*i+j+40] = float32(y5Re*wRe)-y5Im*wIm, float32(y5Re*wIm)+y5Im*wRe
+			y3Re, y7Re := d0Re+d1Im, d0Re-d1Im
+			y7Im, y3Im := d0Im+d1Re, d0Im-d1Re
+			wRe, wIm = twiddles[14*i+4], twiddles[14*i+5]
+			dstRe[64*i+j+24], dstIm[64*i+j+24] = float32(y3Re*wRe)-y3Im*wIm, float32(y3Re*wIm)+y3Im*wRe
+			wRe, wIm = twiddles[14*i+12], twiddles[14*i+13]
+			dstRe[64*i+j+56], dstIm[64*i+j+56] = float32(y7Re*wRe)-y7Im*wIm, float32(y7Re*wIm)+y7Im*wRe
 		}
 	}
 }
 
-// textFFT3Go runs a radix-8 Fourier pass over 4 groups of 64.
-func textFFT3Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[56]float32) {
+// textFourierPass3Go runs a radix-8 Fourier pass over 4 groups of 64.
+func textFourierPass3Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[56]float32) {
 	for i := range 4 {
 		for j := range 64 {
-			v1 := re[i*64+j] + re[1024+i*64+j]
-			v2 := im[i*64+j] + im[1024+i*64+j]
-			v3 := re[512+i*64+j] + re[1536+i*64+j]
-			v4 := im[512+i*64+j] + im[1536+i*64+j]
-			v5, v6 := v1+v3, v1-v3
-			v7, v8 := v2+v4, v2-v4
-			v9 := re[256+i*64+j] + re[1280+i*64+j]
-			v10 := im[256+i*64+j] + im[1280+i*64+j]
-			v11 := re[768+i*64+j] + re[1792+i*64+j]
-			v12 := im[768+i*64+j] + im[1792+i*64+j]
-			v13, v14 := v9+v11, v9-v11
-			v15, v16 := v10+v12, v10-v12
-			v17, v18 := v5+v13, v5-v13
-			v19, v20 := v7+v15, v7-v15
-			dstRe[i*512+j] = v17
-			dstIm[i*512+j] = v19
-			v21 := twiddles[6+i*14]
-			v22 := twiddles[7+i*14]
-			v23 := float32(v18*v21) - v20*v22
-			v24 := float32(v18*v22) + v20*v21
-			dstRe[256+i*512+j] = v23
-			dstIm[256+i*512+j] = v24
-			v25, v26 := v6+v16, v6-v16
-			v27, v28 := v8+v14, v8-v14
-			v29 := twiddles[2+i*14]
-			v30 := twiddles[3+i*14]
-			v31 := float32(v25*v29) - v28*v30
-			v32 := float32(v25*v30) + v28*v29
-			dstRe[128+i*512+j] = v31
-			dstIm[128+i*512+j] = v32
-			v33 := twiddles[10+i*14]
-			v34 := twiddles[11+i*14]
-			v35 := float32(v26*v33) - v27*v34
-			v36 := float32(v26*v34) + v27*v33
-			dstRe[384+i*512+j] = v35
-			dstIm[384+i*512+j] = v36
-			v37 := re[i*64+j] - re[1024+i*64+j]
-			v38 := im[i*64+j] - im[1024+i*64+j]
-			v39 := re[512+i*64+j] - re[1536+i*64+j]
-			v40 := im[512+i*64+j] - im[1536+i*64+j]
-			v41, v42 := v37+v40, v37-v40
-			v43, v44 := v38+v39, v38-v39
-			v45 := re[256+i*64+j] - re[1280+i*64+j]
-			v46 := im[256+i*64+j] - im[1280+i*64+j]
-			v47 := re[768+i*64+j] - re[1792+i*64+j]
-			v48 := im[768+i*64+j] - im[1792+i*64+j]
-			v49, v50 := v45+v48, v45-v48
-			v51, v52 := v46+v47, v46-v47
-			v53, v54 := v52+v49, v52-v49
-			v55 := float32(v53 * 0.7071067811865476)
-			v56 := float32(v54 * 0.7071067811865476)
-			v57, v58 := v51+v50, v51-v50
-			v59 := float32(v57 * 0.7071067811865476)
-			v60 := float32(v58 * 0.7071067811865476)
-			v61, v62 := v41+v55, v41-v55
-			v63, v64 := v44+v56, v44-v56
-			v65 := twiddles[i*14]
-			v66 := twiddles[1+i*14]
-			v67 := float32(v61*v65) - v63*v66
-			v68 := float32(v61*v66) + v63*v65
-			dstRe[64+i*512+j] = v67
-			dstIm[64+i*512+j] = v68
-			v69 := twiddles[8+i*14]
-			v70 := twiddles[9+i*14]
-			v71 := float32(v62*v69) - v64*v70
-			v72 := float32(v62*v70) + v64*v69
-			dstRe[320+i*512+j] = v71
-			dstIm[320+i*512+j] = v72
-			v73, v74 := v42+v60, v42-v60
-			v75, v76 := v43+v59, v43-v59
-			v77 := twiddles[4+i*14]
-			v78 := twiddles[5+i*14]
-			v79 := float32(v73*v77) - v76*v78
-			v80 := float32(v73*v78) + v76*v77
-			dstRe[192+i*512+j] = v79
-			dstIm[192+i*512+j] = v80
-			v81 := twiddles[12+i*14]
-			v82 := twiddles[13+i*14]
-			v83 := float32(v74*v81) - v75*v82
-			v84 := float32(v74*v82) + v75*v81
-			dstRe[448+i*512+j] = v83
-			dstIm[448+i*512+j] = v84
+			// The even outputs, from the sums of inputs j and j+4.
+			x0Re, x0Im := re[64*i+j]+re[64*i+j+1024], im[64*i+j]+im[64*i+j+1024]
+			x2Re, x2Im := re[64*i+j+512]+re[64*i+j+1536], im[64*i+j+512]+im[64*i+j+1536]
+			s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
+			s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
+			x1Re, x1Im := re[64*i+j+256]+re[64*i+j+1280], im[64*i+j+256]+im[64*i+j+1280]
+			x3Re, x3Im := re[64*i+j+768]+re[64*i+j+1792], im[64*i+j+768]+im[64*i+j+1792]
+			s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
+			s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
+			y0Re, y4Re := s0Re+s1Re, s0Re-s1Re
+			y0Im, y4Im := s0Im+s1Im, s0Im-s1Im
+			dstRe[512*i+j], dstIm[512*i+j] = y0Re, y0Im
+			wRe, wIm := twiddles[14*i+6], twiddles[14*i+7]
+			zRe := float32(y4Re*wRe) - y4Im*wIm
+			dstRe[512*i+j+256], dstIm[512*i+j+256] = zRe, float32(y4Re*wIm)+y4Im*wRe
+			y2Re, y6Re := d0Re+d1Im, d0Re-d1Im
+			y6Im, y2Im := d0Im+d1Re, d0Im-d1Re
+			wRe, wIm = twiddles[14*i+2], twiddles[14*i+3]
+			zRe = float32(y2Re*wRe) - y2Im*wIm
+			dstRe[512*i+j+128], dstIm[512*i+j+128] = zRe, float32(y2Re*wIm)+y2Im*wRe
+			wRe, wIm = twiddles[14*i+10], twiddles[14*i+11]
+			zRe = float32(y6Re*wRe) - y6Im*wIm
+			dstRe[512*i+j+384], dstIm[512*i+j+384] = zRe, float32(y6Re*wIm)+y6Im*wRe
+			// The odd outputs, from their differences.
+			x0Re, x0Im = re[64*i+j]-re[64*i+j+1024], im[64*i+j]-im[64*i+j+1024]
+			x2Re, x2Im = re[64*i+j+512]-re[64*i+j+1536], im[64*i+j+512]-im[64*i+j+1536]
+			s0Re, d0Re = x0Re+x2Im, x0Re-x2Im
+			d0Im, s0Im = x0Im+x2Re, x0Im-x2Re
+			x1Re, x1Im = re[64*i+j+256]-re[64*i+j+1280], im[64*i+j+256]-im[64*i+j+1280]
+			x3Re, x3Im = re[64*i+j+768]-re[64*i+j+1792], im[64*i+j+768]-im[64*i+j+1792]
+			s1Re, d1Re = x1Re+x3Im, x1Re-x3Im
+			d1Im, s1Im = x1Im+x3Re, x1Im-x3Re
+			s1Re, s1Im = s1Im+s1Re, s1Im-s1Re
+			s1Re, s1Im = float32(s1Re*0.70710677), float32(s1Im*0.70710677)
+			d1Re, d1Im = d1Im+d1Re, d1Im-d1Re
+			d1Re, d1Im = float32(d1Re*0.70710677), float32(d1Im*0.70710677)
+			y1Re, y5Re := s0Re+s1Re, s0Re-s1Re
+			y1Im, y5Im := s0Im+s1Im, s0Im-s1Im
+			wRe, wIm = twiddles[14*i], twiddles[14*i+1]
+			zRe = float32(y1Re*wRe) - y1Im*wIm
+			dstRe[512*i+j+64], dstIm[512*i+j+64] = zRe, float32(y1Re*wIm)+y1Im*wRe
+			wRe, wIm = twiddles[14*i+8], twiddles[14*i+9]
+			zRe = float32(y5Re*wRe) - y5Im*wIm
+			dstRe[512*i+j+320], dstIm[512*i+j+320] = zRe, float32(y5Re*wIm)+y5Im*wRe
+			y3Re, y7Re := d0Re+d1Im, d0Re-d1Im
+			y7Im, y3Im := d0Im+d1Re, d0Im-d1Re
+			wRe, wIm = twiddles[14*i+4], twiddles[14*i+5]
+			zRe = float32(y3Re*wRe) - y3Im*wIm
+			dstRe[512*i+j+192], dstIm[512*i+j+192] = zRe, float32(y3Re*wIm)+y3Im*wRe
+			wRe, wIm = twiddles[14*i+12], twiddles[14*i+13]
+			zRe = float32(y7Re*wRe) - y7Im*wIm
+			dstRe[512*i+j+448], dstIm[512*i+j+448] = zRe, float32(y7Re*wIm)+y7Im*wRe
 		}
 	}
 }
 
-// textFFT4Go runs a radix-4 Fourier pass over 1 group of 512.
-func textFFT4Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32) {
+// textFourierPass4Go runs a radix-4 Fourier pass over 1 group of 512.
+func textFourierPass4Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32) {
 	for i := range 512 {
-		v1 := re[i]
-		v2 := im[i]
-		v3 := re[1024+i]
-		v4 := im[1024+i]
-		v5, v6 := v1+v3, v1-v3
-		v7, v8 := v2+v4, v2-v4
-		v9 := re[512+i]
-		v10 := im[512+i]
-		v11 := re[1536+i]
-		v12 := im[1536+i]
-		v13, v14 := v9+v11, v9-v11
-		v15, v16 := v10+v12, v10-v12
-		v17, v18 := v5+v13, v5-v13
-		v19, v20 := v7+v15, v7-v15
-		dstRe[i] = v17
-		dstIm[i] = v19
-		dstRe[1024+i] = v18
-		dstIm[1024+i] = v20
-		v21, v22 := v6+v16, v6-v16
-		v23, v24 := v8+v14, v8-v14
-		dstRe[512+i] = v21
-		dstIm[512+i] = v24
-		dstRe[1536+i] = v22
-		dstIm[1536+i] = v23
+		x0Re, x0Im := re[i], im[i]
+		x2Re, x2Im := re[i+1024], im[i+1024]
+		s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
+		s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
+		x1Re, x1Im := re[i+512], im[i+512]
+		x3Re, x3Im := re[i+1536], im[i+1536]
+		s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
+		s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
+		y0Re, y2Re := s0Re+s1Re, s0Re-s1Re
+		y0Im, y2Im := s0Im+s1Im, s0Im-s1Im
+		dstRe[i], dstIm[i] = y0Re, y0Im
+		dstRe[i+1024], dstIm[i+1024] = y2Re, y2Im
+		y1Re, y3Re := d0Re+d1Im, d0Re-d1Im
+		y3Im, y1Im := d0Im+d1Re, d0Im-d1Re
+		dstRe[i+512], dstIm[i+512] = y1Re, y1Im
+		dstRe[i+1536], dstIm[i+1536] = y3Re, y3Im
 	}
 }
 
-// textWrapGo repeats the first number of a spectrum after its last.
-func textWrapGo(z *[4106]float32) {
-	v1 := z[0]
-	z[2048] = v1
-	v2 := z[2057]
-	z[4105] = v2
+// textWrapSpectrumGo repeats the first number of a spectrum after its last.
+func textWrapSpectrumGo(spectrum *[4106]float32) {
+	spectrum[2048] = spectrum[0]
+	spectrum[4105] = spectrum[2057]
 }
 
 // textConvolveGo multiplies the spectra of two packed real signals at 1025
 // pairs of frequencies.
-func textConvolveGo(a *[3082]float32, aMirror *[3082]float32, b *[3082]float32, bMirror *[3082]float32, table *[2050]float32) {
+func textConvolveGo(a *[3082]float32, aMirror *[3082]float32, b *[3082]float32, bMirror *[3082]float32, twiddles *[2050]float32) {
 	for i := range 1025 {
-		v1 := a[i]
-		v2 := a[2057+i]
-		v3 := aMirror[1024-i]
-		v4 := aMirror[3081-i]
-		v5 := b[i]
-		v6 := b[2057+i]
-		v7 := bMirror[1024-i]
-		v8 := bMirror[3081-i]
-		v9 := v1 - v3
-		v10 := v2 + v4
-		v11 := v5 - v7
-		v12 := v6 + v8
-		v13 := float32(v9*v11) - v10*v12
-		v14 := float32(v9*v12) + v10*v11
-		v15 := float32(v13*table[i]) - v14*table[1025+i]
-		v16 := float32(v13*table[1025+i]) + v14*table[i]
-		v17 := float32(v3*v7) - v4*v8
-		v18 := float32(v3*v8) + v4*v7
-		v19 := v17 + v15
-		v20 := v18 - v16
-		v21 := v19
-		v22 := v20
-		aMirror[1024-i] = v21
-		aMirror[3081-i] = v22
-		v15 += v1 * v5
-		v15 -= v2 * v6
-		v16 += v1 * v6
-		v16 += v2 * v5
-		a[i] = v15
-		a[2057+i] = v16
+		aRe, aIm := a[i], a[i+2057]
+		amRe, amIm := aMirror[1024-i], aMirror[3081-i]
+		bRe, bIm := b[i], b[i+2057]
+		bmRe, bmIm := bMirror[1024-i], bMirror[3081-i]
+		// The term t, from the spectra of the odd samples.
+		aOddRe, aOddIm := aRe-amRe, aIm+amIm
+		bOddRe, bOddIm := bRe-bmRe, bIm+bmIm
+		oddRe, oddIm := float32(aOddRe*bOddRe)-aOddIm*bOddIm, float32(aOddRe*bOddIm)+aOddIm*bOddRe
+		tRe := float32(oddRe*twiddles[i]) - oddIm*twiddles[i+1025]
+		tIm := float32(oddRe*twiddles[i+1025]) + oddIm*twiddles[i]
+		// The products, at the mirror and then at k.
+		amRe2 := float32(amRe*bmRe) - amIm*bmIm
+		aMirror[1024-i], aMirror[3081-i] = amRe2+tRe, float32(amRe*bmIm)+amIm*bmRe-tIm
+		tRe += aRe * bRe
+		tRe -= aIm * bIm
+		tIm += aRe * bIm
+		tIm += aIm * bRe
+		a[i], a[i+2057] = tRe, tIm
 	}
 }
 
-// textZipGo interleaves two halves into 4096 floats.
-func textZipGo(dst *[4096]float32, re *[2048]float32, im *[2048]float32) {
+// textInterleaveGo interleaves two halves into 4096 floats.
+func textInterleaveGo(dst *[4096]float32, re *[2048]float32, im *[2048]float32) {
 	for i := range 2048 {
-		dst[i*2] = re[i]
-		dst[1+i*2] = im[i]
+		dst[2*i], dst[2*i+1] = re[i], im[i]
 	}
 }
 
 // textScatter2Go adds a block of 32 non-zeros to their buckets.
-func textScatter2Go(dst *[4105]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32) {
+func textScatter2Go(buckets *[4105]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32) {
 	for i := range 8 {
-		v1 := int(index[i*4])
-		v2 := int(places[v1])
-		dst[v2] += signs[v1] * x[i*4]
-		v3 := int(index[1+i*4])
-		v4 := int(places[v3])
-		dst[v4] += signs[v3] * x[1+i*4]
-		v5 := int(index[2+i*4])
-		v6 := int(places[v5])
-		dst[v6] += signs[v5] * x[2+i*4]
-		v7 := int(index[3+i*4])
-		v8 := int(places[v7])
-		dst[v8] += signs[v7] * x[3+i*4]
+		input := int(index[4*i])
+		buckets[int(places[input])] += signs[input] * x[4*i]
+		input = int(index[4*i+1])
+		buckets[int(places[input])] += signs[input] * x[4*i+1]
+		input = int(index[4*i+2])
+		buckets[int(places[input])] += signs[input] * x[4*i+2]
+		input = int(index[4*i+3])
+		buckets[int(places[input])] += signs[input] * x[4*i+3]
 	}
 }
 
-// textScoredZipGo interleaves two halves into 4096 floats, and weighs them for
-// 1 target.
-func textScoredZipGo(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32) {
-	var v1 float32
-	var v2 float32
+// textScoredInterleaveGo interleaves two halves into 4096 floats, and weighs
+// them for 1 target.
+func textScoredInterleaveGo(weights *[4096]float32, re *[2048]float32, im *[2048]float32, scores *[1]float32) {
+	var score, score2 float32
 	for i := range 2048 {
-		v2 += re[i] * dst[i*2]
-		v1 += im[i] * dst[1+i*2]
+		zRe, zIm := re[i], im[i]
+		score2 += zRe * weights[2*i]
+		score += zIm * weights[2*i+1]
 	}
-	v3 := v1 + v2
-	sums[0] = v3
+	scores[0] = score + score2
 }
 
 // textFloat is a precision.

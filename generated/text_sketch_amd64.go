@@ -170,26 +170,26 @@ func (t *textAVX512) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX512
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapAVX512((*[4241]float32)(w.product[:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textWrapSpectrumAVX512((*[4241]float32)(w.product[:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapAVX512((*[4241]float32)(w.factor[:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textWrapSpectrumAVX512((*[4241]float32)(w.factor[:]))
 	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
-	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
-	textZipAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
+	textInterleaveAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
 }
 
 func (t *textAVX512) stream(dst, x []float32) {
@@ -202,32 +202,32 @@ func (t *textAVX512) stream(dst, x []float32) {
 }
 
 func (t *textAVX512) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX512Scratch) {
-	textFetch1AVX512((*[1]float32)(x[:]))
-	textFetch2AVX512((*[1]float32)(dst[:]))
+	textPrefetch1AVX512((*[1]float32)(x[:]))
+	textPrefetch2AVX512((*[1]float32)(dst[:]))
 	textClearAVX512((*[4240]float32)(w.product[:]))
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapAVX512((*[4241]float32)(w.product[:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textWrapSpectrumAVX512((*[4241]float32)(w.product[:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapAVX512((*[4241]float32)(w.factor[:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textWrapSpectrumAVX512((*[4241]float32)(w.factor[:]))
 	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
-	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
-	textStreamedZipAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
+	textStreamedInterleaveAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
 }
 
 func (t *textAVX512) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
@@ -236,26 +236,26 @@ func (t *textAVX512) score1(result *[1]float32, weights *[4096]float32, x *[6553
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapAVX512((*[4241]float32)(w.product[:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textWrapSpectrumAVX512((*[4241]float32)(w.product[:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapAVX512((*[4241]float32)(w.factor[:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textWrapSpectrumAVX512((*[4241]float32)(w.factor[:]))
 	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
-	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
-	textScoredZipAVX512(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), result)
+	textFourierPass1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
+	textScoredInterleaveAVX512(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), result)
 	textAVX512Pool.Put(w)
 }
 
@@ -268,11 +268,11 @@ func (t *textAVX512) sparse(dst *[4096]float32, index []int32, value []float32) 
 		}
 		textScatter2AVX512((*[4240]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
 	}
-	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapAVX512((*[4241]float32)(w.product[:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textWrapSpectrumAVX512((*[4241]float32)(w.product[:]))
 	textClearAVX512((*[4240]float32)(w.factor[:]))
 	for next := 0; ; {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
@@ -280,17 +280,17 @@ func (t *textAVX512) sparse(dst *[4096]float32, index []int32, value []float32) 
 		}
 		textScatter2AVX512((*[4240]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
 	}
-	textFFT1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapAVX512((*[4241]float32)(w.factor[:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
+	textWrapSpectrumAVX512((*[4241]float32)(w.factor[:]))
 	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
-	textFFT1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFFT2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
-	textFFT3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
-	textFFT4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
-	textZipAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
+	textFourierPass1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
+	textFourierPass2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
+	textFourierPass3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
+	textFourierPass4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
+	textInterleaveAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
 	textAVX512Pool.Put(w)
 }
 
@@ -302,75 +302,75 @@ func textClearAVX512(dst *[4240]float32)
 // textScatter1AVX512 adds 4096 inputs to their buckets.
 //
 //go:noescape
-func textScatter1AVX512(dst *[4240]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32)
+func textScatter1AVX512(buckets *[4240]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32)
 
-// textFFT1AVX512 runs a radix-8 Fourier pass over 256 groups of 1.
+// textFourierPass1AVX512 runs a radix-8 Fourier pass over 256 groups of 1.
 //
 //go:noescape
-func textFFT1AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
+func textFourierPass1AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
 
-// textFFT2AVX512 runs a radix-8 Fourier pass over 32 groups of 8.
+// textFourierPass2AVX512 runs a radix-8 Fourier pass over 32 groups of 8.
 //
 //go:noescape
-func textFFT2AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
+func textFourierPass2AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
 
-// textFFT3AVX512 runs a radix-8 Fourier pass over 4 groups of 64.
+// textFourierPass3AVX512 runs a radix-8 Fourier pass over 4 groups of 64.
 //
 //go:noescape
-func textFFT3AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[56]float32)
+func textFourierPass3AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[56]float32)
 
-// textFFT4AVX512 runs a radix-4 Fourier pass over 1 group of 512.
+// textFourierPass4AVX512 runs a radix-4 Fourier pass over 1 group of 512.
 //
 //go:noescape
-func textFFT4AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
+func textFourierPass4AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
 
-// textWrapAVX512 repeats the first number of a spectrum after its last.
+// textWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func textWrapAVX512(z *[4241]float32)
+func textWrapSpectrumAVX512(spectrum *[4241]float32)
 
 // textConvolveAVX512 multiplies the spectra of two packed real signals at 1025
 // pairs of frequencies.
 //
 //go:noescape
-func textConvolveAVX512(a *[3232]float32, aMirror *[3217]float32, b *[3232]float32, bMirror *[3217]float32, table *[2080]float32)
+func textConvolveAVX512(a *[3232]float32, aMirror *[3217]float32, b *[3232]float32, bMirror *[3217]float32, twiddles *[2080]float32)
 
-// textZipAVX512 interleaves two halves into 4096 floats.
+// textInterleaveAVX512 interleaves two halves into 4096 floats.
 //
 //go:noescape
-func textZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+func textInterleaveAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
 
 // textScatter2AVX512 adds a block of 32 non-zeros to their buckets.
 //
 //go:noescape
-func textScatter2AVX512(dst *[4240]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
+func textScatter2AVX512(buckets *[4240]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
 
-// textFetch1AVX512 asks for 64 cache lines of a later row.
+// textPrefetch1AVX512 asks for 64 cache lines of a later row.
 //
 //go:noescape
-func textFetch1AVX512(row *[1]float32)
+func textPrefetch1AVX512(row *[1]float32)
 
-// textFetch2AVX512 asks for 4 cache lines of a later row.
+// textPrefetch2AVX512 asks for 4 cache lines of a later row.
 //
 //go:noescape
-func textFetch2AVX512(row *[1]float32)
+func textPrefetch2AVX512(row *[1]float32)
 
-// textStreamedZipAVX512 interleaves two halves into 4096 floats, past the
-// cache.
+// textStreamedInterleaveAVX512 interleaves two halves into 4096 floats, past
+// the cache.
 //
 //go:noescape
-func textStreamedZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+func textStreamedInterleaveAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
 
 // textFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func textFenceAVX512()
 
-// textScoredZipAVX512 interleaves two halves into 4096 floats, and weighs them
-// for 1 target.
+// textScoredInterleaveAVX512 interleaves two halves into 4096 floats, and
+// weighs them for 1 target.
 //
 //go:noescape
-func textScoredZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32)
+func textScoredInterleaveAVX512(weights *[4096]float32, re *[2048]float32, im *[2048]float32, scores *[1]float32)
 
 // textAVX2 holds the tables, laid out for the back end "avx2".
 type textAVX2 struct {
@@ -414,26 +414,26 @@ func (t *textAVX2) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX2Scra
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapAVX2((*[4169]float32)(w.product[:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textWrapSpectrumAVX2((*[4169]float32)(w.product[:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapAVX2((*[4169]float32)(w.factor[:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textWrapSpectrumAVX2((*[4169]float32)(w.factor[:]))
 	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
-	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
-	textZipAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
+	textInterleaveAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
 }
 
 func (t *textAVX2) stream(dst, x []float32) {
@@ -446,32 +446,32 @@ func (t *textAVX2) stream(dst, x []float32) {
 }
 
 func (t *textAVX2) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX2Scratch) {
-	textFetch1AVX2((*[1]float32)(x[:]))
-	textFetch2AVX2((*[1]float32)(dst[:]))
+	textPrefetch1AVX2((*[1]float32)(x[:]))
+	textPrefetch2AVX2((*[1]float32)(dst[:]))
 	textClearAVX2((*[4168]float32)(w.product[:]))
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapAVX2((*[4169]float32)(w.product[:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textWrapSpectrumAVX2((*[4169]float32)(w.product[:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapAVX2((*[4169]float32)(w.factor[:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textWrapSpectrumAVX2((*[4169]float32)(w.factor[:]))
 	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
-	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
-	textStreamedZipAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
+	textStreamedInterleaveAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
 }
 
 func (t *textAVX2) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
@@ -480,26 +480,26 @@ func (t *textAVX2) score1(result *[1]float32, weights *[4096]float32, x *[65536]
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapAVX2((*[4169]float32)(w.product[:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textWrapSpectrumAVX2((*[4169]float32)(w.product[:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for i := range 16 {
 		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
 	}
-	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapAVX2((*[4169]float32)(w.factor[:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textWrapSpectrumAVX2((*[4169]float32)(w.factor[:]))
 	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
-	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
-	textScoredZipAVX2(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), result)
+	textFourierPass1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
+	textScoredInterleaveAVX2(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), result)
 	textAVX2Pool.Put(w)
 }
 
@@ -512,11 +512,11 @@ func (t *textAVX2) sparse(dst *[4096]float32, index []int32, value []float32) {
 		}
 		textScatter2AVX2((*[4168]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
 	}
-	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapAVX2((*[4169]float32)(w.product[:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textWrapSpectrumAVX2((*[4169]float32)(w.product[:]))
 	textClearAVX2((*[4168]float32)(w.factor[:]))
 	for next := 0; ; {
 		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
@@ -524,17 +524,17 @@ func (t *textAVX2) sparse(dst *[4096]float32, index []int32, value []float32) {
 		}
 		textScatter2AVX2((*[4168]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
 	}
-	textFFT1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapAVX2((*[4169]float32)(w.factor[:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
+	textWrapSpectrumAVX2((*[4169]float32)(w.factor[:]))
 	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
-	textFFT1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
-	textFFT2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
-	textFFT3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
-	textFFT4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
-	textZipAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
+	textFourierPass1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
+	textFourierPass2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
+	textFourierPass3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
+	textFourierPass4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
+	textInterleaveAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
 	textAVX2Pool.Put(w)
 }
 
@@ -546,71 +546,72 @@ func textClearAVX2(dst *[4168]float32)
 // textScatter1AVX2 adds 4096 inputs to their buckets.
 //
 //go:noescape
-func textScatter1AVX2(dst *[4168]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32)
+func textScatter1AVX2(buckets *[4168]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32)
 
-// textFFT1AVX2 runs a radix-4 Fourier pass over 512 groups of 1.
+// textFourierPass1AVX2 runs a radix-4 Fourier pass over 512 groups of 1.
 //
 //go:noescape
-func textFFT1AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3072]float32)
+func textFourierPass1AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3072]float32)
 
-// textFFT2AVX2 runs a radix-8 Fourier pass over 64 groups of 4.
+// textFourierPass2AVX2 runs a radix-8 Fourier pass over 64 groups of 4.
 //
 //go:noescape
-func textFFT2AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
+func textFourierPass2AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
 
-// textFFT3AVX2 runs a radix-8 Fourier pass over 8 groups of 32.
+// textFourierPass3AVX2 runs a radix-8 Fourier pass over 8 groups of 32.
 //
 //go:noescape
-func textFFT3AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[112]float32)
+func textFourierPass3AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[112]float32)
 
-// textFFT4AVX2 runs a radix-8 Fourier pass over 1 group of 256.
+// textFourierPass4AVX2 runs a radix-8 Fourier pass over 1 group of 256.
 //
 //go:noescape
-func textFFT4AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
+func textFourierPass4AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
 
-// textWrapAVX2 repeats the first number of a spectrum after its last.
+// textWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func textWrapAVX2(z *[4169]float32)
+func textWrapSpectrumAVX2(spectrum *[4169]float32)
 
 // textConvolveAVX2 multiplies the spectra of two packed real signals at 1025
 // pairs of frequencies.
 //
 //go:noescape
-func textConvolveAVX2(a *[3152]float32, aMirror *[3145]float32, b *[3152]float32, bMirror *[3145]float32, table *[2064]float32)
+func textConvolveAVX2(a *[3152]float32, aMirror *[3145]float32, b *[3152]float32, bMirror *[3145]float32, twiddles *[2064]float32)
 
-// textZipAVX2 interleaves two halves into 4096 floats.
+// textInterleaveAVX2 interleaves two halves into 4096 floats.
 //
 //go:noescape
-func textZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+func textInterleaveAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
 
 // textScatter2AVX2 adds a block of 32 non-zeros to their buckets.
 //
 //go:noescape
-func textScatter2AVX2(dst *[4168]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
+func textScatter2AVX2(buckets *[4168]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
 
-// textFetch1AVX2 asks for 64 cache lines of a later row.
+// textPrefetch1AVX2 asks for 64 cache lines of a later row.
 //
 //go:noescape
-func textFetch1AVX2(row *[1]float32)
+func textPrefetch1AVX2(row *[1]float32)
 
-// textFetch2AVX2 asks for 4 cache lines of a later row.
+// textPrefetch2AVX2 asks for 4 cache lines of a later row.
 //
 //go:noescape
-func textFetch2AVX2(row *[1]float32)
+func textPrefetch2AVX2(row *[1]float32)
 
-// textStreamedZipAVX2 interleaves two halves into 4096 floats, past the cache.
+// textStreamedInterleaveAVX2 interleaves two halves into 4096 floats, past the
+// cache.
 //
 //go:noescape
-func textStreamedZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+func textStreamedInterleaveAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
 
 // textFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func textFenceAVX2()
 
-// textScoredZipAVX2 interleaves two halves into 4096 floats, and weighs them
-// for 1 target.
+// textScoredInterleaveAVX2 interleaves two halves into 4096 floats, and weighs
+// them for 1 target.
 //
 //go:noescape
-func textScoredZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32)
+func textScoredInterleaveAVX2(weights *[4096]float32, re *[2048]float32, im *[2048]float32, scores *[1]float32)

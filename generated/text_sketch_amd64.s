@@ -24,123 +24,162 @@ TEXT ·textXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func textClearAVX512(dst *[4240]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// textClearAVX512 clears 4240 floats.
+//
+//   dst[j] = 0, for j < 4240
+//
+//   AX  the address of dst
+//   CX  the blocks that are left
+//   Z0  zero
+//
+// A call makes 1 vector operation, 0 loads and 265 stores. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·textClearAVX512(SB), $128-8
-	MOVQ   dst+0(FP), CX
+	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
-	MOVL   $0x00000042, AX
+	MOVL   $66, CX
 
-loop1:
-	VMOVUPS Z0, (CX)
-	VMOVUPS Z0, 64(CX)
-	VMOVUPS Z0, 128(CX)
-	VMOVUPS Z0, 192(CX)
-	ADDQ    $+256, CX
-	DECL    AX
-	JNZ     loop1
-	VMOVUPS Z0, (CX)
+eachBlock:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS Z0, (AX)
 	VZEROUPPER
 	RET
 
-// func textScatter1AVX512(dst *[4240]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32)
-// Requires: AVX
+// textScatter1AVX512 adds 4096 inputs to their buckets.
+//
+//   buckets[places[k]] += signs[k] × x[k], for k < 4096
+//
+//   AX      the address of buckets
+//   CX      the address of places
+//   DX      the address of signs
+//   BX      the address of x
+//   SI      the blocks that are left
+//   DI, Z0  working values
+//
+// A call makes 8192 vector operations, 12288 loads and 4096 stores. It needs AVX.
 TEXT ·textScatter1AVX512(SB), $128-32
-	MOVQ signs+16(FP), CX
-	MOVQ x+24(FP), DX
-	MOVQ places+8(FP), BX
-	MOVQ dst+0(FP), DI
-	MOVL $0x00000400, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVL $1024, SI
 
-loop1:
-	MOVWLZX (BX), SI
-	VMOVSS  (CX), X0
-	VMULSS  (DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 2(BX), SI
-	VMOVSS  4(CX), X0
-	VMULSS  4(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 4(BX), SI
-	VMOVSS  8(CX), X0
-	VMULSS  8(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 6(BX), SI
-	VMOVSS  12(CX), X0
-	VMULSS  12(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	ADDQ    $+8, BX
-	ADDQ    $+16, CX
-	ADDQ    $+16, DX
-	DECL    AX
-	JNZ     loop1
+eachBlock:
+	MOVWLZX (CX), DI
+	VMOVSS  (DX), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 2(CX), DI
+	VMOVSS  4(DX), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 4(CX), DI
+	VMOVSS  8(DX), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 6(CX), DI
+	VMOVSS  12(DX), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	ADDQ    $8, CX
+	ADDQ    $16, DX
+	ADDQ    $16, BX
+	DECL    SI
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func textFFT1AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
-// Requires: AVX, AVX512F
-TEXT ·textFFT1AVX512(SB), $128-40
-	MOVQ    re+16(FP), CX
-	MOVQ    im+24(FP), DX
-	MOVQ    twiddles+32(FP), BX
-	VMOVUPS avx512_floats_0<>+0(SB), Z5
-	VMOVUPS avx512_lanes_1<>+0(SB), Z6
-	VMOVUPS avx512_lanes_2<>+0(SB), Z7
-	MOVQ    dstRe+0(FP), SI
-	MOVQ    dstIm+8(FP), DI
-	MOVL    $0x00000010, AX
+// textFourierPass1AVX512 runs a radix-8 Fourier pass over 256 groups of 1.
+//
+//   dst[k + 128g + 8h] = twiddles[g][k][h] × Σⱼ src[256j + 16g + h] × exp(−2πi jk/8)
+//   for j, k < 8, g < 16, h < 16, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX             the address of dstRe
+//   CX             the address of dstIm
+//   DX             the address of re
+//   BX             the address of im
+//   SI             the address of twiddles
+//   DI             the vectors that are left
+//   Z5             the constant sqrtHalf
+//   Z6             the constant zipLow1
+//   Z7             the constant zipHigh1
+//   Z0-Z4, Z8-Z21  working values
+//
+// A call makes 2112 vector operations, 483 loads and 256 stores. It needs AVX, AVX512F.
+TEXT ·textFourierPass1AVX512(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_sqrtHalf<>+0(SB), Z5
+	VMOVUPS avx512_zipLow1<>+0(SB), Z6
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z7
+	MOVL    $16, DI
 
-loop1:
-	VMOVUPS      (CX), Z0
-	VMOVUPS      (DX), Z1
-	VMOVUPS      4096(CX), Z2
-	VMOVUPS      4096(DX), Z3
-	VADDPS       Z2, Z0, Z4
-	VSUBPS       Z2, Z0, Z0
-	VADDPS       Z3, Z1, Z2
-	VSUBPS       Z3, Z1, Z1
-	VMOVUPS      2048(CX), Z3
-	VMOVUPS      2048(DX), Z8
-	VMOVUPS      6144(CX), Z9
-	VMOVUPS      6144(DX), Z10
-	VADDPS       Z9, Z3, Z11
-	VSUBPS       Z9, Z3, Z3
-	VADDPS       Z10, Z8, Z9
-	VSUBPS       Z10, Z8, Z8
-	VADDPS       Z11, Z4, Z10
-	VSUBPS       Z11, Z4, Z4
-	VADDPS       Z9, Z2, Z11
-	VSUBPS       Z9, Z2, Z2
-	VMOVUPS      1024(CX), Z9
-	VMOVUPS      1024(DX), Z12
-	VMOVUPS      5120(CX), Z13
-	VMOVUPS      5120(DX), Z14
-	VADDPS       Z13, Z9, Z15
-	VSUBPS       Z13, Z9, Z9
-	VADDPS       Z14, Z12, Z13
-	VSUBPS       Z14, Z12, Z12
-	VMOVUPS      3072(CX), Z14
-	VMOVUPS      3072(DX), Z16
-	VMOVUPS      7168(CX), Z17
-	VMOVUPS      7168(DX), Z18
-	VADDPS       Z17, Z14, Z19
-	VSUBPS       Z17, Z14, Z14
-	VADDPS       Z18, Z16, Z17
-	VSUBPS       Z18, Z16, Z16
-	VADDPS       Z19, Z15, Z18
-	VSUBPS       Z19, Z15, Z15
-	VADDPS       Z17, Z13, Z19
-	VSUBPS       Z17, Z13, Z13
-	VADDPS       Z18, Z10, Z17
-	VSUBPS       Z18, Z10, Z10
-	VADDPS       Z19, Z11, Z18
-	VSUBPS       Z19, Z11, Z11
-	VMOVUPS      384(BX), Z19
-	VMOVUPS      448(BX), Z20
+eachVector:
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 4096(DX), Z2
+	VMOVUPS 4096(BX), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS 2048(DX), Z3
+	VMOVUPS 2048(BX), Z8
+	VMOVUPS 6144(DX), Z9
+	VMOVUPS 6144(BX), Z10
+	VADDPS  Z9, Z3, Z11
+	VSUBPS  Z9, Z3, Z3
+	VADDPS  Z10, Z8, Z9
+	VSUBPS  Z10, Z8, Z8
+	VADDPS  Z11, Z4, Z10
+	VSUBPS  Z11, Z4, Z4
+	VADDPS  Z9, Z2, Z11
+	VSUBPS  Z9, Z2, Z2
+	VMOVUPS 1024(DX), Z9
+	VMOVUPS 1024(BX), Z12
+	VMOVUPS 5120(DX), Z13
+	VMOVUPS 5120(BX), Z14
+	VADDPS  Z13, Z9, Z15
+	VSUBPS  Z13, Z9, Z9
+	VADDPS  Z14, Z12, Z13
+	VSUBPS  Z14, Z12, Z12
+	VMOVUPS 3072(DX), Z14
+	VMOVUPS 3072(BX), Z16
+	VMOVUPS 7168(DX), Z17
+	VMOVUPS 7168(BX), Z18
+	VADDPS  Z17, Z14, Z19
+	VSUBPS  Z17, Z14, Z14
+	VADDPS  Z18, Z16, Z17
+	VSUBPS  Z18, Z16, Z16
+	VADDPS  Z19, Z15, Z18
+	VSUBPS  Z19, Z15, Z15
+	VADDPS  Z17, Z13, Z19
+	VSUBPS  Z17, Z13, Z13
+	VADDPS  Z18, Z10, Z17
+	VSUBPS  Z18, Z10, Z10
+	VADDPS  Z19, Z11, Z18
+	VSUBPS  Z19, Z11, Z11
+
+	// Output 0.
+	// Output 4, times its twiddle factor.
+	VMOVUPS      384(SI), Z19
+	VMOVUPS      448(SI), Z20
 	VMULPS       Z19, Z10, Z21
 	VFNMADD231PS Z20, Z11, Z21
 	VMULPS       Z20, Z10, Z10
@@ -149,46 +188,56 @@ loop1:
 	VSUBPS       Z13, Z4, Z4
 	VADDPS       Z15, Z2, Z13
 	VSUBPS       Z15, Z2, Z2
-	VMOVUPS      128(BX), Z15
-	VMOVUPS      192(BX), Z19
+
+	// Output 2, times its twiddle factor.
+	VMOVUPS      128(SI), Z15
+	VMOVUPS      192(SI), Z19
 	VMULPS       Z15, Z11, Z20
 	VFNMADD231PS Z19, Z2, Z20
 	VMULPS       Z19, Z11, Z11
 	VFMADD231PS  Z15, Z2, Z11
-	VMOVUPS      640(BX), Z2
-	VMOVUPS      704(BX), Z15
+
+	// Output 6, times its twiddle factor.
+	VMOVUPS      640(SI), Z2
+	VMOVUPS      704(SI), Z15
 	VMULPS       Z2, Z4, Z19
 	VFNMADD231PS Z15, Z13, Z19
 	VMULPS       Z15, Z4, Z4
 	VFMADD231PS  Z2, Z13, Z4
-	VADDPS       Z8, Z0, Z2
-	VSUBPS       Z8, Z0, Z0
-	VADDPS       Z3, Z1, Z8
-	VSUBPS       Z3, Z1, Z1
-	VADDPS       Z16, Z9, Z3
-	VSUBPS       Z16, Z9, Z9
-	VADDPS       Z14, Z12, Z13
-	VSUBPS       Z14, Z12, Z12
-	VADDPS       Z3, Z12, Z14
-	VSUBPS       Z3, Z12, Z3
-	VMULPS       Z5, Z14, Z12
-	VMULPS       Z5, Z3, Z3
-	VADDPS       Z9, Z13, Z14
-	VSUBPS       Z9, Z13, Z9
-	VMULPS       Z5, Z14, Z13
-	VMULPS       Z5, Z9, Z9
-	VADDPS       Z12, Z2, Z14
-	VSUBPS       Z12, Z2, Z2
-	VADDPS       Z3, Z1, Z12
-	VSUBPS       Z3, Z1, Z1
-	VMOVUPS      (BX), Z3
-	VMOVUPS      64(BX), Z15
+
+	// The odd outputs, from their differences.
+	VADDPS Z8, Z0, Z2
+	VSUBPS Z8, Z0, Z0
+	VADDPS Z3, Z1, Z8
+	VSUBPS Z3, Z1, Z1
+	VADDPS Z16, Z9, Z3
+	VSUBPS Z16, Z9, Z9
+	VADDPS Z14, Z12, Z13
+	VSUBPS Z14, Z12, Z12
+	VADDPS Z3, Z12, Z14
+	VSUBPS Z3, Z12, Z3
+	VMULPS Z5, Z14, Z12
+	VMULPS Z5, Z3, Z3
+	VADDPS Z9, Z13, Z14
+	VSUBPS Z9, Z13, Z9
+	VMULPS Z5, Z14, Z13
+	VMULPS Z5, Z9, Z9
+	VADDPS Z12, Z2, Z14
+	VSUBPS Z12, Z2, Z2
+	VADDPS Z3, Z1, Z12
+	VSUBPS Z3, Z1, Z1
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Z3
+	VMOVUPS      64(SI), Z15
 	VMULPS       Z3, Z14, Z16
 	VFNMADD231PS Z15, Z12, Z16
 	VMULPS       Z15, Z14, Z14
 	VFMADD231PS  Z3, Z12, Z14
-	VMOVUPS      512(BX), Z3
-	VMOVUPS      576(BX), Z12
+
+	// Output 5, times its twiddle factor.
+	VMOVUPS      512(SI), Z3
+	VMOVUPS      576(SI), Z12
 	VMULPS       Z3, Z2, Z15
 	VFNMADD231PS Z12, Z1, Z15
 	VMULPS       Z12, Z2, Z2
@@ -197,543 +246,577 @@ loop1:
 	VSUBPS       Z9, Z0, Z0
 	VADDPS       Z13, Z8, Z3
 	VSUBPS       Z13, Z8, Z8
-	VMOVUPS      256(BX), Z9
-	VMOVUPS      320(BX), Z12
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      256(SI), Z9
+	VMOVUPS      320(SI), Z12
 	VMULPS       Z9, Z1, Z13
 	VFNMADD231PS Z12, Z8, Z13
 	VMULPS       Z12, Z1, Z1
 	VFMADD231PS  Z9, Z8, Z1
-	VMOVUPS      768(BX), Z8
-	VMOVUPS      832(BX), Z9
+
+	// Output 7, times its twiddle factor.
+	VMOVUPS      768(SI), Z8
+	VMOVUPS      832(SI), Z9
 	VMULPS       Z8, Z0, Z12
 	VFNMADD231PS Z9, Z3, Z12
 	VMULPS       Z9, Z0, Z0
 	VFMADD231PS  Z8, Z3, Z0
-	VMOVAPS      Z6, Z3
-	VPERMI2PS    Z21, Z17, Z3
-	VMOVAPS      Z7, Z8
-	VPERMI2PS    Z21, Z17, Z8
-	VMOVAPS      Z6, Z9
-	VPERMI2PS    Z15, Z16, Z9
-	VMOVAPS      Z7, Z17
-	VPERMI2PS    Z15, Z16, Z17
-	VMOVAPS      Z6, Z15
-	VPERMI2PS    Z19, Z20, Z15
-	VMOVAPS      Z7, Z16
-	VPERMI2PS    Z19, Z20, Z16
-	VMOVAPS      Z6, Z19
-	VPERMI2PS    Z12, Z13, Z19
-	VMOVAPS      Z7, Z20
-	VPERMI2PS    Z12, Z13, Z20
-	VMOVAPS      Z6, Z12
-	VPERMI2PS    Z15, Z3, Z12
-	VMOVAPS      Z7, Z13
-	VPERMI2PS    Z15, Z3, Z13
-	VMOVAPS      Z6, Z3
-	VPERMI2PS    Z16, Z8, Z3
-	VMOVAPS      Z7, Z15
-	VPERMI2PS    Z16, Z8, Z15
-	VMOVAPS      Z6, Z8
-	VPERMI2PS    Z19, Z9, Z8
-	VMOVAPS      Z7, Z16
-	VPERMI2PS    Z19, Z9, Z16
-	VMOVAPS      Z6, Z9
-	VPERMI2PS    Z20, Z17, Z9
-	VMOVAPS      Z7, Z19
-	VPERMI2PS    Z20, Z17, Z19
-	VMOVAPS      Z6, Z17
-	VPERMI2PS    Z8, Z12, Z17
-	VMOVAPS      Z7, Z20
-	VPERMI2PS    Z8, Z12, Z20
-	VMOVAPS      Z6, Z8
-	VPERMI2PS    Z16, Z13, Z8
-	VMOVAPS      Z7, Z12
-	VPERMI2PS    Z16, Z13, Z12
-	VMOVAPS      Z6, Z13
-	VPERMI2PS    Z9, Z3, Z13
-	VMOVAPS      Z7, Z16
-	VPERMI2PS    Z9, Z3, Z16
-	VMOVAPS      Z6, Z3
-	VPERMI2PS    Z19, Z15, Z3
-	VMOVAPS      Z7, Z9
-	VPERMI2PS    Z19, Z15, Z9
-	VMOVUPS      Z17, (SI)
-	VMOVUPS      Z20, 64(SI)
-	VMOVUPS      Z8, 128(SI)
-	VMOVUPS      Z12, 192(SI)
-	VMOVUPS      Z13, 256(SI)
-	VMOVUPS      Z16, 320(SI)
-	VMOVUPS      Z3, 384(SI)
-	VMOVUPS      Z9, 448(SI)
-	VMOVAPS      Z6, Z3
-	VPERMI2PS    Z10, Z18, Z3
-	VMOVAPS      Z7, Z8
-	VPERMI2PS    Z10, Z18, Z8
-	VMOVAPS      Z6, Z9
-	VPERMI2PS    Z2, Z14, Z9
-	VMOVAPS      Z7, Z10
-	VPERMI2PS    Z2, Z14, Z10
-	VMOVAPS      Z6, Z2
-	VPERMI2PS    Z4, Z11, Z2
-	VMOVAPS      Z7, Z12
-	VPERMI2PS    Z4, Z11, Z12
-	VMOVAPS      Z6, Z4
-	VPERMI2PS    Z0, Z1, Z4
-	VMOVAPS      Z7, Z11
-	VPERMI2PS    Z0, Z1, Z11
-	VMOVAPS      Z6, Z0
-	VPERMI2PS    Z2, Z3, Z0
-	VMOVAPS      Z7, Z1
-	VPERMI2PS    Z2, Z3, Z1
-	VMOVAPS      Z6, Z2
-	VPERMI2PS    Z12, Z8, Z2
-	VMOVAPS      Z7, Z3
-	VPERMI2PS    Z12, Z8, Z3
-	VMOVAPS      Z6, Z8
-	VPERMI2PS    Z4, Z9, Z8
-	VMOVAPS      Z7, Z12
-	VPERMI2PS    Z4, Z9, Z12
-	VMOVAPS      Z6, Z4
-	VPERMI2PS    Z11, Z10, Z4
-	VMOVAPS      Z7, Z9
-	VPERMI2PS    Z11, Z10, Z9
-	VMOVAPS      Z6, Z10
-	VPERMI2PS    Z8, Z0, Z10
-	VMOVAPS      Z7, Z11
-	VPERMI2PS    Z8, Z0, Z11
-	VMOVAPS      Z6, Z0
-	VPERMI2PS    Z12, Z1, Z0
-	VMOVAPS      Z7, Z8
-	VPERMI2PS    Z12, Z1, Z8
-	VMOVAPS      Z6, Z1
-	VPERMI2PS    Z4, Z2, Z1
-	VMOVAPS      Z7, Z12
-	VPERMI2PS    Z4, Z2, Z12
-	VMOVAPS      Z6, Z2
-	VPERMI2PS    Z9, Z3, Z2
-	VMOVAPS      Z7, Z4
-	VPERMI2PS    Z9, Z3, Z4
-	VMOVUPS      Z10, (DI)
-	VMOVUPS      Z11, 64(DI)
-	VMOVUPS      Z0, 128(DI)
-	VMOVUPS      Z8, 192(DI)
-	VMOVUPS      Z1, 256(DI)
-	VMOVUPS      Z12, 320(DI)
-	VMOVUPS      Z2, 384(DI)
-	VMOVUPS      Z4, 448(DI)
-	ADDQ         $+512, SI
-	ADDQ         $+512, DI
-	ADDQ         $+64, CX
-	ADDQ         $+64, DX
-	ADDQ         $+896, BX
-	DECL         AX
-	JNZ          loop1
+
+	// Interleave the outputs into dstRe.
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z21, Z17, Z3
+	VMOVAPS   Z7, Z8
+	VPERMI2PS Z21, Z17, Z8
+	VMOVAPS   Z6, Z9
+	VPERMI2PS Z15, Z16, Z9
+	VMOVAPS   Z7, Z17
+	VPERMI2PS Z15, Z16, Z17
+	VMOVAPS   Z6, Z15
+	VPERMI2PS Z19, Z20, Z15
+	VMOVAPS   Z7, Z16
+	VPERMI2PS Z19, Z20, Z16
+	VMOVAPS   Z6, Z19
+	VPERMI2PS Z12, Z13, Z19
+	VMOVAPS   Z7, Z20
+	VPERMI2PS Z12, Z13, Z20
+	VMOVAPS   Z6, Z12
+	VPERMI2PS Z15, Z3, Z12
+	VMOVAPS   Z7, Z13
+	VPERMI2PS Z15, Z3, Z13
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z16, Z8, Z3
+	VMOVAPS   Z7, Z15
+	VPERMI2PS Z16, Z8, Z15
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z19, Z9, Z8
+	VMOVAPS   Z7, Z16
+	VPERMI2PS Z19, Z9, Z16
+	VMOVAPS   Z6, Z9
+	VPERMI2PS Z20, Z17, Z9
+	VMOVAPS   Z7, Z19
+	VPERMI2PS Z20, Z17, Z19
+	VMOVAPS   Z6, Z17
+	VPERMI2PS Z8, Z12, Z17
+	VMOVAPS   Z7, Z20
+	VPERMI2PS Z8, Z12, Z20
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z16, Z13, Z8
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z16, Z13, Z12
+	VMOVAPS   Z6, Z13
+	VPERMI2PS Z9, Z3, Z13
+	VMOVAPS   Z7, Z16
+	VPERMI2PS Z9, Z3, Z16
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z19, Z15, Z3
+	VMOVAPS   Z7, Z9
+	VPERMI2PS Z19, Z15, Z9
+	VMOVUPS   Z17, (AX)
+	VMOVUPS   Z20, 64(AX)
+	VMOVUPS   Z8, 128(AX)
+	VMOVUPS   Z12, 192(AX)
+	VMOVUPS   Z13, 256(AX)
+	VMOVUPS   Z16, 320(AX)
+	VMOVUPS   Z3, 384(AX)
+	VMOVUPS   Z9, 448(AX)
+
+	// Interleave the outputs into dstIm.
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z10, Z18, Z3
+	VMOVAPS   Z7, Z8
+	VPERMI2PS Z10, Z18, Z8
+	VMOVAPS   Z6, Z9
+	VPERMI2PS Z2, Z14, Z9
+	VMOVAPS   Z7, Z10
+	VPERMI2PS Z2, Z14, Z10
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z4, Z11, Z2
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z4, Z11, Z12
+	VMOVAPS   Z6, Z4
+	VPERMI2PS Z0, Z1, Z4
+	VMOVAPS   Z7, Z11
+	VPERMI2PS Z0, Z1, Z11
+	VMOVAPS   Z6, Z0
+	VPERMI2PS Z2, Z3, Z0
+	VMOVAPS   Z7, Z1
+	VPERMI2PS Z2, Z3, Z1
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z12, Z8, Z2
+	VMOVAPS   Z7, Z3
+	VPERMI2PS Z12, Z8, Z3
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z4, Z9, Z8
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z4, Z9, Z12
+	VMOVAPS   Z6, Z4
+	VPERMI2PS Z11, Z10, Z4
+	VMOVAPS   Z7, Z9
+	VPERMI2PS Z11, Z10, Z9
+	VMOVAPS   Z6, Z10
+	VPERMI2PS Z8, Z0, Z10
+	VMOVAPS   Z7, Z11
+	VPERMI2PS Z8, Z0, Z11
+	VMOVAPS   Z6, Z0
+	VPERMI2PS Z12, Z1, Z0
+	VMOVAPS   Z7, Z8
+	VPERMI2PS Z12, Z1, Z8
+	VMOVAPS   Z6, Z1
+	VPERMI2PS Z4, Z2, Z1
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z4, Z2, Z12
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z9, Z3, Z2
+	VMOVAPS   Z7, Z4
+	VPERMI2PS Z9, Z3, Z4
+	VMOVUPS   Z10, (CX)
+	VMOVUPS   Z11, 64(CX)
+	VMOVUPS   Z0, 128(CX)
+	VMOVUPS   Z8, 192(CX)
+	VMOVUPS   Z1, 256(CX)
+	VMOVUPS   Z12, 320(CX)
+	VMOVUPS   Z2, 384(CX)
+	VMOVUPS   Z4, 448(CX)
+	ADDQ      $512, AX
+	ADDQ      $512, CX
+	ADDQ      $64, DX
+	ADDQ      $64, BX
+	ADDQ      $896, SI
+	DECL      DI
+	JNZ       eachVector
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_0<>+0(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+4(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+8(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+12(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+16(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+20(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+24(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+28(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+32(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+36(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+40(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+44(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+48(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+52(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+56(SB)/4, $(0.70710677)
-DATA avx512_floats_0<>+60(SB)/4, $(0.70710677)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_1<>+0(SB)/4, $0x00000000
-DATA avx512_lanes_1<>+4(SB)/4, $0x00000010
-DATA avx512_lanes_1<>+8(SB)/4, $0x00000001
-DATA avx512_lanes_1<>+12(SB)/4, $0x00000011
-DATA avx512_lanes_1<>+16(SB)/4, $0x00000002
-DATA avx512_lanes_1<>+20(SB)/4, $0x00000012
-DATA avx512_lanes_1<>+24(SB)/4, $0x00000003
-DATA avx512_lanes_1<>+28(SB)/4, $0x00000013
-DATA avx512_lanes_1<>+32(SB)/4, $0x00000004
-DATA avx512_lanes_1<>+36(SB)/4, $0x00000014
-DATA avx512_lanes_1<>+40(SB)/4, $0x00000005
-DATA avx512_lanes_1<>+44(SB)/4, $0x00000015
-DATA avx512_lanes_1<>+48(SB)/4, $0x00000006
-DATA avx512_lanes_1<>+52(SB)/4, $0x00000016
-DATA avx512_lanes_1<>+56(SB)/4, $0x00000007
-DATA avx512_lanes_1<>+60(SB)/4, $0x00000017
-GLOBL avx512_lanes_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_2<>+0(SB)/4, $0x00000008
-DATA avx512_lanes_2<>+4(SB)/4, $0x00000018
-DATA avx512_lanes_2<>+8(SB)/4, $0x00000009
-DATA avx512_lanes_2<>+12(SB)/4, $0x00000019
-DATA avx512_lanes_2<>+16(SB)/4, $0x0000000a
-DATA avx512_lanes_2<>+20(SB)/4, $0x0000001a
-DATA avx512_lanes_2<>+24(SB)/4, $0x0000000b
-DATA avx512_lanes_2<>+28(SB)/4, $0x0000001b
-DATA avx512_lanes_2<>+32(SB)/4, $0x0000000c
-DATA avx512_lanes_2<>+36(SB)/4, $0x0000001c
-DATA avx512_lanes_2<>+40(SB)/4, $0x0000000d
-DATA avx512_lanes_2<>+44(SB)/4, $0x0000001d
-DATA avx512_lanes_2<>+48(SB)/4, $0x0000000e
-DATA avx512_lanes_2<>+52(SB)/4, $0x0000001e
-DATA avx512_lanes_2<>+56(SB)/4, $0x0000000f
-DATA avx512_lanes_2<>+60(SB)/4, $0x0000001f
-GLOBL avx512_lanes_2<>(SB), RODATA|NOPTR, $64
-
-// func textFFT2AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
-// Requires: AVX, AVX512F
-TEXT ·textFFT2AVX512(SB), $128-40
-	MOVQ    re+16(FP), CX
-	MOVQ    im+24(FP), DX
-	MOVQ    dstRe+0(FP), BX
-	MOVQ    dstIm+8(FP), SI
-	MOVQ    twiddles+32(FP), DI
-	VMOVUPS avx512_floats_0<>+0(SB), Z5
-	MOVL    $0x00000010, AX
-
-loop1:
-	VMOVUPS       (CX), Z0
-	VMOVUPS       (DX), Z1
-	VMOVUPS       4096(CX), Z2
-	VMOVUPS       4096(DX), Z3
-	VADDPS        Z2, Z0, Z4
-	VSUBPS        Z2, Z0, Z0
-	VADDPS        Z3, Z1, Z2
-	VSUBPS        Z3, Z1, Z1
-	VMOVUPS       2048(CX), Z3
-	VMOVUPS       2048(DX), Z6
-	VMOVUPS       6144(CX), Z7
-	VMOVUPS       6144(DX), Z8
-	VADDPS        Z7, Z3, Z9
-	VSUBPS        Z7, Z3, Z3
-	VADDPS        Z8, Z6, Z7
-	VSUBPS        Z8, Z6, Z6
-	VADDPS        Z9, Z4, Z8
-	VSUBPS        Z9, Z4, Z4
-	VADDPS        Z7, Z2, Z9
-	VSUBPS        Z7, Z2, Z2
-	VMOVUPS       1024(CX), Z7
-	VMOVUPS       1024(DX), Z10
-	VMOVUPS       5120(CX), Z11
-	VMOVUPS       5120(DX), Z12
-	VADDPS        Z11, Z7, Z13
-	VSUBPS        Z11, Z7, Z7
-	VADDPS        Z12, Z10, Z11
-	VSUBPS        Z12, Z10, Z10
-	VMOVUPS       3072(CX), Z12
-	VMOVUPS       3072(DX), Z14
-	VMOVUPS       7168(CX), Z15
-	VMOVUPS       7168(DX), Z16
-	VADDPS        Z15, Z12, Z17
-	VSUBPS        Z15, Z12, Z12
-	VADDPS        Z16, Z14, Z15
-	VSUBPS        Z16, Z14, Z14
-	VADDPS        Z17, Z13, Z16
-	VSUBPS        Z17, Z13, Z13
-	VADDPS        Z15, Z11, Z17
-	VSUBPS        Z15, Z11, Z11
-	VADDPS        Z16, Z8, Z15
-	VSUBPS        Z16, Z8, Z8
-	VADDPS        Z17, Z9, Z16
-	VSUBPS        Z17, Z9, Z9
-	VMOVUPS       Y15, (BX)
-	VEXTRACTF64X4 $0x01, Z15, 256(BX)
-	VMOVUPS       Y16, (SI)
-	VEXTRACTF64X4 $0x01, Z16, 256(SI)
-	VMOVUPS       384(DI), Z15
-	VMOVUPS       448(DI), Z16
-	VMULPS        Z15, Z8, Z17
-	VFNMADD231PS  Z16, Z9, Z17
-	VMULPS        Z16, Z8, Z8
-	VFMADD231PS   Z15, Z9, Z8
-	VMOVUPS       Y17, 128(BX)
-	VEXTRACTF64X4 $0x01, Z17, 384(BX)
-	VMOVUPS       Y8, 128(SI)
-	VEXTRACTF64X4 $0x01, Z8, 384(SI)
-	VADDPS        Z11, Z4, Z8
-	VSUBPS        Z11, Z4, Z4
-	VADDPS        Z13, Z2, Z9
-	VSUBPS        Z13, Z2, Z2
-	VMOVUPS       128(DI), Z11
-	VMOVUPS       192(DI), Z13
-	VMULPS        Z11, Z8, Z15
-	VFNMADD231PS  Z13, Z2, Z15
-	VMULPS        Z13, Z8, Z8
-	VFMADD231PS   Z11, Z2, Z8
-	VMOVUPS       Y15, 64(BX)
-	VEXTRACTF64X4 $0x01, Z15, 320(BX)
-	VMOVUPS       Y8, 64(SI)
-	VEXTRACTF64X4 $0x01, Z8, 320(SI)
-	VMOVUPS       640(DI), Z2
-	VMOVUPS       704(DI), Z8
-	VMULPS        Z2, Z4, Z11
-	VFNMADD231PS  Z8, Z9, Z11
-	VMULPS        Z8, Z4, Z4
-	VFMADD231PS   Z2, Z9, Z4
-	VMOVUPS       Y11, 192(BX)
-	VEXTRACTF64X4 $0x01, Z11, 448(BX)
-	VMOVUPS       Y4, 192(SI)
-	VEXTRACTF64X4 $0x01, Z4, 448(SI)
-	VADDPS        Z6, Z0, Z2
-	VSUBPS        Z6, Z0, Z0
-	VADDPS        Z3, Z1, Z4
-	VSUBPS        Z3, Z1, Z1
-	VADDPS        Z14, Z7, Z3
-	VSUBPS        Z14, Z7, Z6
-	VADDPS        Z12, Z10, Z7
-	VSUBPS        Z12, Z10, Z8
-	VADDPS        Z3, Z8, Z9
-	VSUBPS        Z3, Z8, Z3
-	VMULPS        Z5, Z9, Z8
-	VMULPS        Z5, Z3, Z3
-	VADDPS        Z6, Z7, Z9
-	VSUBPS        Z6, Z7, Z6
-	VMULPS        Z5, Z9, Z7
-	VMULPS        Z5, Z6, Z6
-	VADDPS        Z8, Z2, Z9
-	VSUBPS        Z8, Z2, Z2
-	VADDPS        Z3, Z1, Z8
-	VSUBPS        Z3, Z1, Z1
-	VMOVUPS       (DI), Z3
-	VMOVUPS       64(DI), Z10
-	VMULPS        Z3, Z9, Z11
-	VFNMADD231PS  Z10, Z8, Z11
-	VMULPS        Z10, Z9, Z9
-	VFMADD231PS   Z3, Z8, Z9
-	VMOVUPS       Y11, 32(BX)
-	VEXTRACTF64X4 $0x01, Z11, 288(BX)
-	VMOVUPS       Y9, 32(SI)
-	VEXTRACTF64X4 $0x01, Z9, 288(SI)
-	VMOVUPS       512(DI), Z3
-	VMOVUPS       576(DI), Z8
-	VMULPS        Z3, Z2, Z9
-	VFNMADD231PS  Z8, Z1, Z9
-	VMULPS        Z8, Z2, Z2
-	VFMADD231PS   Z3, Z1, Z2
-	VMOVUPS       Y9, 160(BX)
-	VEXTRACTF64X4 $0x01, Z9, 416(BX)
-	VMOVUPS       Y2, 160(SI)
-	VEXTRACTF64X4 $0x01, Z2, 416(SI)
-	VADDPS        Z6, Z0, Z1
-	VSUBPS        Z6, Z0, Z0
-	VADDPS        Z7, Z4, Z2
-	VSUBPS        Z7, Z4, Z3
-	VMOVUPS       256(DI), Z4
-	VMOVUPS       320(DI), Z6
-	VMULPS        Z4, Z1, Z7
-	VFNMADD231PS  Z6, Z3, Z7
-	VMULPS        Z6, Z1, Z1
-	VFMADD231PS   Z4, Z3, Z1
-	VMOVUPS       Y7, 96(BX)
-	VEXTRACTF64X4 $0x01, Z7, 352(BX)
-	VMOVUPS       Y1, 96(SI)
-	VEXTRACTF64X4 $0x01, Z1, 352(SI)
-	VMOVUPS       768(DI), Z1
-	VMOVUPS       832(DI), Z3
-	VMULPS        Z1, Z0, Z4
-	VFNMADD231PS  Z3, Z2, Z4
-	VMULPS        Z3, Z0, Z0
-	VFMADD231PS   Z1, Z2, Z0
-	VMOVUPS       Y4, 224(BX)
-	VEXTRACTF64X4 $0x01, Z4, 480(BX)
-	VMOVUPS       Y0, 224(SI)
-	VEXTRACTF64X4 $0x01, Z0, 480(SI)
-	ADDQ          $+512, BX
-	ADDQ          $+512, SI
-	ADDQ          $+64, CX
-	ADDQ          $+64, DX
-	ADDQ          $+896, DI
-	DECL          AX
-	JNZ           loop1
-	VZEROUPPER
-	RET
-
-// func textFFT3AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[56]float32)
-// Requires: AVX, AVX512F
-TEXT ·textFFT3AVX512(SB), $128-40
+// textFourierPass2AVX512 runs a radix-8 Fourier pass over 32 groups of 8.
+//
+//   dst[8k + 128g + 64h + q] = twiddles[g][k][h] × Σⱼ src[256j + 16g + 8h + q] × exp(−2πi jk/8)
+//   for j, k < 8, g < 16, h < 2, q < 8, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX             the address of dstRe
+//   CX             the address of dstIm
+//   DX             the address of re
+//   BX             the address of im
+//   SI             the address of twiddles
+//   DI             the vectors that are left
+//   Z5             the constant sqrtHalf
+//   Z0-Z4, Z6-Z17  working values
+//
+// A call makes 1600 vector operations, 481 loads and 512 stores. It needs AVX, AVX512F.
+TEXT ·textFourierPass2AVX512(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
 	MOVQ    re+16(FP), DX
 	MOVQ    im+24(FP), BX
-	MOVQ    dstRe+0(FP), SI
-	MOVQ    dstIm+8(FP), DI
-	MOVQ    twiddles+32(FP), R8
-	VMOVUPS avx512_floats_0<>+0(SB), Z5
-	MOVL    $0x00000004, AX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_sqrtHalf<>+0(SB), Z5
+	MOVL    $16, DI
 
-loop1:
-	MOVL $0x00000004, CX
-
-loop2:
-	VMOVUPS      (DX), Z0
-	VMOVUPS      (BX), Z1
-	VMOVUPS      4096(DX), Z2
-	VMOVUPS      4096(BX), Z3
-	VADDPS       Z2, Z0, Z4
-	VSUBPS       Z2, Z0, Z0
-	VADDPS       Z3, Z1, Z2
-	VSUBPS       Z3, Z1, Z1
-	VMOVUPS      2048(DX), Z3
-	VMOVUPS      2048(BX), Z6
-	VMOVUPS      6144(DX), Z7
-	VMOVUPS      6144(BX), Z8
-	VADDPS       Z7, Z3, Z9
-	VSUBPS       Z7, Z3, Z3
-	VADDPS       Z8, Z6, Z7
-	VSUBPS       Z8, Z6, Z6
-	VADDPS       Z9, Z4, Z8
-	VSUBPS       Z9, Z4, Z4
-	VADDPS       Z7, Z2, Z9
-	VSUBPS       Z7, Z2, Z2
-	VMOVUPS      1024(DX), Z7
-	VMOVUPS      1024(BX), Z10
-	VMOVUPS      5120(DX), Z11
-	VMOVUPS      5120(BX), Z12
-	VADDPS       Z11, Z7, Z13
-	VSUBPS       Z11, Z7, Z7
-	VADDPS       Z12, Z10, Z11
-	VSUBPS       Z12, Z10, Z10
-	VMOVUPS      3072(DX), Z12
-	VMOVUPS      3072(BX), Z14
-	VMOVUPS      7168(DX), Z15
-	VMOVUPS      7168(BX), Z16
-	VADDPS       Z15, Z12, Z17
-	VSUBPS       Z15, Z12, Z12
-	VADDPS       Z16, Z14, Z15
-	VSUBPS       Z16, Z14, Z14
-	VADDPS       Z17, Z13, Z16
-	VSUBPS       Z17, Z13, Z13
-	VADDPS       Z15, Z11, Z17
-	VSUBPS       Z15, Z11, Z11
-	VADDPS       Z16, Z8, Z15
-	VSUBPS       Z16, Z8, Z8
-	VADDPS       Z17, Z9, Z16
-	VSUBPS       Z17, Z9, Z9
-	VMOVUPS      Z15, (SI)
-	VMOVUPS      Z16, (DI)
-	VBROADCASTSS 24(R8), Z15
-	VBROADCASTSS 28(R8), Z16
-	VMULPS       Z15, Z8, Z17
-	VFNMADD231PS Z16, Z9, Z17
-	VMULPS       Z16, Z8, Z8
-	VFMADD231PS  Z15, Z9, Z8
-	VMOVUPS      Z17, 1024(SI)
-	VMOVUPS      Z8, 1024(DI)
-	VADDPS       Z11, Z4, Z8
-	VSUBPS       Z11, Z4, Z4
-	VADDPS       Z13, Z2, Z9
-	VSUBPS       Z13, Z2, Z2
-	VBROADCASTSS 8(R8), Z11
-	VBROADCASTSS 12(R8), Z13
-	VMULPS       Z11, Z8, Z15
-	VFNMADD231PS Z13, Z2, Z15
-	VMULPS       Z13, Z8, Z8
-	VFMADD231PS  Z11, Z2, Z8
-	VMOVUPS      Z15, 512(SI)
-	VMOVUPS      Z8, 512(DI)
-	VBROADCASTSS 40(R8), Z2
-	VBROADCASTSS 44(R8), Z8
-	VMULPS       Z2, Z4, Z11
-	VFNMADD231PS Z8, Z9, Z11
-	VMULPS       Z8, Z4, Z4
-	VFMADD231PS  Z2, Z9, Z4
-	VMOVUPS      Z11, 1536(SI)
-	VMOVUPS      Z4, 1536(DI)
-	VADDPS       Z6, Z0, Z2
-	VSUBPS       Z6, Z0, Z0
-	VADDPS       Z3, Z1, Z4
-	VSUBPS       Z3, Z1, Z1
-	VADDPS       Z14, Z7, Z3
-	VSUBPS       Z14, Z7, Z6
-	VADDPS       Z12, Z10, Z7
-	VSUBPS       Z12, Z10, Z8
-	VADDPS       Z3, Z8, Z9
-	VSUBPS       Z3, Z8, Z3
-	VMULPS       Z5, Z9, Z8
-	VMULPS       Z5, Z3, Z3
-	VADDPS       Z6, Z7, Z9
-	VSUBPS       Z6, Z7, Z6
-	VMULPS       Z5, Z9, Z7
-	VMULPS       Z5, Z6, Z6
-	VADDPS       Z8, Z2, Z9
-	VSUBPS       Z8, Z2, Z2
-	VADDPS       Z3, Z1, Z8
-	VSUBPS       Z3, Z1, Z1
-	VBROADCASTSS (R8), Z3
-	VBROADCASTSS 4(R8), Z10
-	VMULPS       Z3, Z9, Z11
-	VFNMADD231PS Z10, Z8, Z11
-	VMULPS       Z10, Z9, Z9
-	VFMADD231PS  Z3, Z8, Z9
-	VMOVUPS      Z11, 256(SI)
-	VMOVUPS      Z9, 256(DI)
-	VBROADCASTSS 32(R8), Z3
-	VBROADCASTSS 36(R8), Z8
-	VMULPS       Z3, Z2, Z9
-	VFNMADD231PS Z8, Z1, Z9
-	VMULPS       Z8, Z2, Z2
-	VFMADD231PS  Z3, Z1, Z2
-	VMOVUPS      Z9, 1280(SI)
-	VMOVUPS      Z2, 1280(DI)
-	VADDPS       Z6, Z0, Z1
-	VSUBPS       Z6, Z0, Z0
-	VADDPS       Z7, Z4, Z2
-	VSUBPS       Z7, Z4, Z3
-	VBROADCASTSS 16(R8), Z4
-	VBROADCASTSS 20(R8), Z6
-	VMULPS       Z4, Z1, Z7
-	VFNMADD231PS Z6, Z3, Z7
-	VMULPS       Z6, Z1, Z1
-	VFMADD231PS  Z4, Z3, Z1
-	VMOVUPS      Z7, 768(SI)
-	VMOVUPS      Z1, 768(DI)
-	VBROADCASTSS 48(R8), Z1
-	VBROADCASTSS 52(R8), Z3
-	VMULPS       Z1, Z0, Z4
-	VFNMADD231PS Z3, Z2, Z4
-	VMULPS       Z3, Z0, Z0
-	VFMADD231PS  Z1, Z2, Z0
-	VMOVUPS      Z4, 1792(SI)
-	VMOVUPS      Z0, 1792(DI)
-	ADDQ         $+64, SI
-	ADDQ         $+64, DI
-	ADDQ         $+64, DX
-	ADDQ         $+64, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $+1792, SI
-	ADDQ         $+1792, DI
-	ADDQ         $+56, R8
-	DECL         AX
-	JNZ          loop1
-	VZEROUPPER
-	RET
-
-// func textFFT4AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
-// Requires: AVX, AVX512F
-TEXT ·textFFT4AVX512(SB), $128-32
-	MOVQ re+16(FP), CX
-	MOVQ im+24(FP), DX
-	MOVQ dstRe+0(FP), BX
-	MOVQ dstIm+8(FP), SI
-	MOVL $0x00000020, AX
-
-loop1:
-	VMOVUPS (CX), Z0
-	VMOVUPS (DX), Z1
-	VMOVUPS 4096(CX), Z2
-	VMOVUPS 4096(DX), Z3
+eachVector:
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 4096(DX), Z2
+	VMOVUPS 4096(BX), Z3
 	VADDPS  Z2, Z0, Z4
 	VSUBPS  Z2, Z0, Z0
 	VADDPS  Z3, Z1, Z2
 	VSUBPS  Z3, Z1, Z1
-	VMOVUPS 2048(CX), Z3
-	VMOVUPS 2048(DX), Z5
-	VMOVUPS 6144(CX), Z6
+	VMOVUPS 2048(DX), Z3
+	VMOVUPS 2048(BX), Z6
 	VMOVUPS 6144(DX), Z7
+	VMOVUPS 6144(BX), Z8
+	VADDPS  Z7, Z3, Z9
+	VSUBPS  Z7, Z3, Z3
+	VADDPS  Z8, Z6, Z7
+	VSUBPS  Z8, Z6, Z6
+	VADDPS  Z9, Z4, Z8
+	VSUBPS  Z9, Z4, Z4
+	VADDPS  Z7, Z2, Z9
+	VSUBPS  Z7, Z2, Z2
+	VMOVUPS 1024(DX), Z7
+	VMOVUPS 1024(BX), Z10
+	VMOVUPS 5120(DX), Z11
+	VMOVUPS 5120(BX), Z12
+	VADDPS  Z11, Z7, Z13
+	VSUBPS  Z11, Z7, Z7
+	VADDPS  Z12, Z10, Z11
+	VSUBPS  Z12, Z10, Z10
+	VMOVUPS 3072(DX), Z12
+	VMOVUPS 3072(BX), Z14
+	VMOVUPS 7168(DX), Z15
+	VMOVUPS 7168(BX), Z16
+	VADDPS  Z15, Z12, Z17
+	VSUBPS  Z15, Z12, Z12
+	VADDPS  Z16, Z14, Z15
+	VSUBPS  Z16, Z14, Z14
+	VADDPS  Z17, Z13, Z16
+	VSUBPS  Z17, Z13, Z13
+	VADDPS  Z15, Z11, Z17
+	VSUBPS  Z15, Z11, Z11
+	VADDPS  Z16, Z8, Z15
+	VSUBPS  Z16, Z8, Z8
+	VADDPS  Z17, Z9, Z16
+	VSUBPS  Z17, Z9, Z9
+
+	// Output 0.
+	VMOVUPS       Y15, (AX)
+	VEXTRACTF64X4 $0x01, Z15, 256(AX)
+	VMOVUPS       Y16, (CX)
+	VEXTRACTF64X4 $0x01, Z16, 256(CX)
+
+	// Output 4, times its twiddle factor.
+	VMOVUPS       384(SI), Z15
+	VMOVUPS       448(SI), Z16
+	VMULPS        Z15, Z8, Z17
+	VFNMADD231PS  Z16, Z9, Z17
+	VMULPS        Z16, Z8, Z8
+	VFMADD231PS   Z15, Z9, Z8
+	VMOVUPS       Y17, 128(AX)
+	VEXTRACTF64X4 $0x01, Z17, 384(AX)
+	VMOVUPS       Y8, 128(CX)
+	VEXTRACTF64X4 $0x01, Z8, 384(CX)
+	VADDPS        Z11, Z4, Z8
+	VSUBPS        Z11, Z4, Z4
+	VADDPS        Z13, Z2, Z9
+	VSUBPS        Z13, Z2, Z2
+
+	// Output 2, times its twiddle factor.
+	VMOVUPS       128(SI), Z11
+	VMOVUPS       192(SI), Z13
+	VMULPS        Z11, Z8, Z15
+	VFNMADD231PS  Z13, Z2, Z15
+	VMULPS        Z13, Z8, Z8
+	VFMADD231PS   Z11, Z2, Z8
+	VMOVUPS       Y15, 64(AX)
+	VEXTRACTF64X4 $0x01, Z15, 320(AX)
+	VMOVUPS       Y8, 64(CX)
+	VEXTRACTF64X4 $0x01, Z8, 320(CX)
+
+	// Output 6, times its twiddle factor.
+	VMOVUPS       640(SI), Z2
+	VMOVUPS       704(SI), Z8
+	VMULPS        Z2, Z4, Z11
+	VFNMADD231PS  Z8, Z9, Z11
+	VMULPS        Z8, Z4, Z4
+	VFMADD231PS   Z2, Z9, Z4
+	VMOVUPS       Y11, 192(AX)
+	VEXTRACTF64X4 $0x01, Z11, 448(AX)
+	VMOVUPS       Y4, 192(CX)
+	VEXTRACTF64X4 $0x01, Z4, 448(CX)
+
+	// The odd outputs, from their differences.
+	VADDPS Z6, Z0, Z2
+	VSUBPS Z6, Z0, Z0
+	VADDPS Z3, Z1, Z4
+	VSUBPS Z3, Z1, Z1
+	VADDPS Z14, Z7, Z3
+	VSUBPS Z14, Z7, Z6
+	VADDPS Z12, Z10, Z7
+	VSUBPS Z12, Z10, Z8
+	VADDPS Z3, Z8, Z9
+	VSUBPS Z3, Z8, Z3
+	VMULPS Z5, Z9, Z8
+	VMULPS Z5, Z3, Z3
+	VADDPS Z6, Z7, Z9
+	VSUBPS Z6, Z7, Z6
+	VMULPS Z5, Z9, Z7
+	VMULPS Z5, Z6, Z6
+	VADDPS Z8, Z2, Z9
+	VSUBPS Z8, Z2, Z2
+	VADDPS Z3, Z1, Z8
+	VSUBPS Z3, Z1, Z1
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS       (SI), Z3
+	VMOVUPS       64(SI), Z10
+	VMULPS        Z3, Z9, Z11
+	VFNMADD231PS  Z10, Z8, Z11
+	VMULPS        Z10, Z9, Z9
+	VFMADD231PS   Z3, Z8, Z9
+	VMOVUPS       Y11, 32(AX)
+	VEXTRACTF64X4 $0x01, Z11, 288(AX)
+	VMOVUPS       Y9, 32(CX)
+	VEXTRACTF64X4 $0x01, Z9, 288(CX)
+
+	// Output 5, times its twiddle factor.
+	VMOVUPS       512(SI), Z3
+	VMOVUPS       576(SI), Z8
+	VMULPS        Z3, Z2, Z9
+	VFNMADD231PS  Z8, Z1, Z9
+	VMULPS        Z8, Z2, Z2
+	VFMADD231PS   Z3, Z1, Z2
+	VMOVUPS       Y9, 160(AX)
+	VEXTRACTF64X4 $0x01, Z9, 416(AX)
+	VMOVUPS       Y2, 160(CX)
+	VEXTRACTF64X4 $0x01, Z2, 416(CX)
+	VADDPS        Z6, Z0, Z1
+	VSUBPS        Z6, Z0, Z0
+	VADDPS        Z7, Z4, Z2
+	VSUBPS        Z7, Z4, Z3
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS       256(SI), Z4
+	VMOVUPS       320(SI), Z6
+	VMULPS        Z4, Z1, Z7
+	VFNMADD231PS  Z6, Z3, Z7
+	VMULPS        Z6, Z1, Z1
+	VFMADD231PS   Z4, Z3, Z1
+	VMOVUPS       Y7, 96(AX)
+	VEXTRACTF64X4 $0x01, Z7, 352(AX)
+	VMOVUPS       Y1, 96(CX)
+	VEXTRACTF64X4 $0x01, Z1, 352(CX)
+
+	// Output 7, times its twiddle factor.
+	VMOVUPS       768(SI), Z1
+	VMOVUPS       832(SI), Z3
+	VMULPS        Z1, Z0, Z4
+	VFNMADD231PS  Z3, Z2, Z4
+	VMULPS        Z3, Z0, Z0
+	VFMADD231PS   Z1, Z2, Z0
+	VMOVUPS       Y4, 224(AX)
+	VEXTRACTF64X4 $0x01, Z4, 480(AX)
+	VMOVUPS       Y0, 224(CX)
+	VEXTRACTF64X4 $0x01, Z0, 480(CX)
+	ADDQ          $512, AX
+	ADDQ          $512, CX
+	ADDQ          $64, DX
+	ADDQ          $64, BX
+	ADDQ          $896, SI
+	DECL          DI
+	JNZ           eachVector
+
+	VZEROUPPER
+	RET
+
+// textFourierPass3AVX512 runs a radix-8 Fourier pass over 4 groups of 64.
+//
+//   dst[64k + 512g + q] = twiddles[g][k] × Σⱼ src[256j + 64g + q] × exp(−2πi jk/8)
+//   for j, k < 8, g < 4, q < 64, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX             the address of dstRe
+//   CX             the address of dstIm
+//   DX             the address of re
+//   BX             the address of im
+//   SI             the address of twiddles
+//   DI             the groups that are left
+//   R8             the vectors that are left
+//   Z5             the constant sqrtHalf
+//   Z0-Z4, Z6-Z17  working values
+//
+// A call makes 1344 vector operations, 481 loads and 256 stores. It needs AVX, AVX512F.
+TEXT ·textFourierPass3AVX512(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_sqrtHalf<>+0(SB), Z5
+	MOVL    $4, DI
+
+eachGroup:
+	MOVL $4, R8
+
+eachVector:
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 4096(DX), Z2
+	VMOVUPS 4096(BX), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS 2048(DX), Z3
+	VMOVUPS 2048(BX), Z6
+	VMOVUPS 6144(DX), Z7
+	VMOVUPS 6144(BX), Z8
+	VADDPS  Z7, Z3, Z9
+	VSUBPS  Z7, Z3, Z3
+	VADDPS  Z8, Z6, Z7
+	VSUBPS  Z8, Z6, Z6
+	VADDPS  Z9, Z4, Z8
+	VSUBPS  Z9, Z4, Z4
+	VADDPS  Z7, Z2, Z9
+	VSUBPS  Z7, Z2, Z2
+	VMOVUPS 1024(DX), Z7
+	VMOVUPS 1024(BX), Z10
+	VMOVUPS 5120(DX), Z11
+	VMOVUPS 5120(BX), Z12
+	VADDPS  Z11, Z7, Z13
+	VSUBPS  Z11, Z7, Z7
+	VADDPS  Z12, Z10, Z11
+	VSUBPS  Z12, Z10, Z10
+	VMOVUPS 3072(DX), Z12
+	VMOVUPS 3072(BX), Z14
+	VMOVUPS 7168(DX), Z15
+	VMOVUPS 7168(BX), Z16
+	VADDPS  Z15, Z12, Z17
+	VSUBPS  Z15, Z12, Z12
+	VADDPS  Z16, Z14, Z15
+	VSUBPS  Z16, Z14, Z14
+	VADDPS  Z17, Z13, Z16
+	VSUBPS  Z17, Z13, Z13
+	VADDPS  Z15, Z11, Z17
+	VSUBPS  Z15, Z11, Z11
+	VADDPS  Z16, Z8, Z15
+	VSUBPS  Z16, Z8, Z8
+	VADDPS  Z17, Z9, Z16
+	VSUBPS  Z17, Z9, Z9
+
+	// Output 0.
+	VMOVUPS Z15, (AX)
+	VMOVUPS Z16, (CX)
+
+	// Output 4, times its twiddle factor.
+	VBROADCASTSS 24(SI), Z15
+	VBROADCASTSS 28(SI), Z16
+	VMULPS       Z15, Z8, Z17
+	VFNMADD231PS Z16, Z9, Z17
+	VMULPS       Z16, Z8, Z8
+	VFMADD231PS  Z15, Z9, Z8
+	VMOVUPS      Z17, 1024(AX)
+	VMOVUPS      Z8, 1024(CX)
+	VADDPS       Z11, Z4, Z8
+	VSUBPS       Z11, Z4, Z4
+	VADDPS       Z13, Z2, Z9
+	VSUBPS       Z13, Z2, Z2
+
+	// Output 2, times its twiddle factor.
+	VBROADCASTSS 8(SI), Z11
+	VBROADCASTSS 12(SI), Z13
+	VMULPS       Z11, Z8, Z15
+	VFNMADD231PS Z13, Z2, Z15
+	VMULPS       Z13, Z8, Z8
+	VFMADD231PS  Z11, Z2, Z8
+	VMOVUPS      Z15, 512(AX)
+	VMOVUPS      Z8, 512(CX)
+
+	// Output 6, times its twiddle factor.
+	VBROADCASTSS 40(SI), Z2
+	VBROADCASTSS 44(SI), Z8
+	VMULPS       Z2, Z4, Z11
+	VFNMADD231PS Z8, Z9, Z11
+	VMULPS       Z8, Z4, Z4
+	VFMADD231PS  Z2, Z9, Z4
+	VMOVUPS      Z11, 1536(AX)
+	VMOVUPS      Z4, 1536(CX)
+
+	// The odd outputs, from their differences.
+	VADDPS Z6, Z0, Z2
+	VSUBPS Z6, Z0, Z0
+	VADDPS Z3, Z1, Z4
+	VSUBPS Z3, Z1, Z1
+	VADDPS Z14, Z7, Z3
+	VSUBPS Z14, Z7, Z6
+	VADDPS Z12, Z10, Z7
+	VSUBPS Z12, Z10, Z8
+	VADDPS Z3, Z8, Z9
+	VSUBPS Z3, Z8, Z3
+	VMULPS Z5, Z9, Z8
+	VMULPS Z5, Z3, Z3
+	VADDPS Z6, Z7, Z9
+	VSUBPS Z6, Z7, Z6
+	VMULPS Z5, Z9, Z7
+	VMULPS Z5, Z6, Z6
+	VADDPS Z8, Z2, Z9
+	VSUBPS Z8, Z2, Z2
+	VADDPS Z3, Z1, Z8
+	VSUBPS Z3, Z1, Z1
+
+	// Output 1, times its twiddle factor.
+	VBROADCASTSS (SI), Z3
+	VBROADCASTSS 4(SI), Z10
+	VMULPS       Z3, Z9, Z11
+	VFNMADD231PS Z10, Z8, Z11
+	VMULPS       Z10, Z9, Z9
+	VFMADD231PS  Z3, Z8, Z9
+	VMOVUPS      Z11, 256(AX)
+	VMOVUPS      Z9, 256(CX)
+
+	// Output 5, times its twiddle factor.
+	VBROADCASTSS 32(SI), Z3
+	VBROADCASTSS 36(SI), Z8
+	VMULPS       Z3, Z2, Z9
+	VFNMADD231PS Z8, Z1, Z9
+	VMULPS       Z8, Z2, Z2
+	VFMADD231PS  Z3, Z1, Z2
+	VMOVUPS      Z9, 1280(AX)
+	VMOVUPS      Z2, 1280(CX)
+	VADDPS       Z6, Z0, Z1
+	VSUBPS       Z6, Z0, Z0
+	VADDPS       Z7, Z4, Z2
+	VSUBPS       Z7, Z4, Z3
+
+	// Output 3, times its twiddle factor.
+	VBROADCASTSS 16(SI), Z4
+	VBROADCASTSS 20(SI), Z6
+	VMULPS       Z4, Z1, Z7
+	VFNMADD231PS Z6, Z3, Z7
+	VMULPS       Z6, Z1, Z1
+	VFMADD231PS  Z4, Z3, Z1
+	VMOVUPS      Z7, 768(AX)
+	VMOVUPS      Z1, 768(CX)
+
+	// Output 7, times its twiddle factor.
+	VBROADCASTSS 48(SI), Z1
+	VBROADCASTSS 52(SI), Z3
+	VMULPS       Z1, Z0, Z4
+	VFNMADD231PS Z3, Z2, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z1, Z2, Z0
+	VMOVUPS      Z4, 1792(AX)
+	VMOVUPS      Z0, 1792(CX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $64, DX
+	ADDQ         $64, BX
+	DECL         R8
+	JNZ          eachVector
+
+	ADDQ $1792, AX
+	ADDQ $1792, CX
+	ADDQ $56, SI
+	DECL DI
+	JNZ  eachGroup
+
+	VZEROUPPER
+	RET
+
+// textFourierPass4AVX512 runs a radix-4 Fourier pass over 1 group of 512.
+//
+//   dst[512k + q] = Σⱼ src[512j + q] × exp(−2πi jk/4)
+//   for j, k < 4, q < 512, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX     the address of dstRe
+//   CX     the address of dstIm
+//   DX     the address of re
+//   BX     the address of im
+//   SI     the vectors that are left
+//   Z0-Z8  working values
+//
+// A call makes 512 vector operations, 256 loads and 256 stores. It needs AVX, AVX512F.
+TEXT ·textFourierPass4AVX512(SB), $128-32
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVL $32, SI
+
+eachVector:
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 4096(DX), Z2
+	VMOVUPS 4096(BX), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS 2048(DX), Z3
+	VMOVUPS 2048(BX), Z5
+	VMOVUPS 6144(DX), Z6
+	VMOVUPS 6144(BX), Z7
 	VADDPS  Z6, Z3, Z8
 	VSUBPS  Z6, Z3, Z3
 	VADDPS  Z7, Z5, Z6
@@ -742,31 +825,46 @@ loop1:
 	VSUBPS  Z8, Z4, Z4
 	VADDPS  Z6, Z2, Z8
 	VSUBPS  Z6, Z2, Z2
-	VMOVUPS Z7, (BX)
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z4, 4096(BX)
-	VMOVUPS Z2, 4096(SI)
+
+	// Output 0.
+	VMOVUPS Z7, (AX)
+	VMOVUPS Z8, (CX)
+
+	// Output 2.
+	VMOVUPS Z4, 4096(AX)
+	VMOVUPS Z2, 4096(CX)
 	VADDPS  Z5, Z0, Z2
 	VSUBPS  Z5, Z0, Z0
 	VADDPS  Z3, Z1, Z4
 	VSUBPS  Z3, Z1, Z1
-	VMOVUPS Z2, 2048(BX)
-	VMOVUPS Z1, 2048(SI)
-	VMOVUPS Z0, 6144(BX)
-	VMOVUPS Z4, 6144(SI)
-	ADDQ    $+64, BX
-	ADDQ    $+64, SI
-	ADDQ    $+64, CX
-	ADDQ    $+64, DX
-	DECL    AX
-	JNZ     loop1
+
+	// Output 1.
+	VMOVUPS Z2, 2048(AX)
+	VMOVUPS Z1, 2048(CX)
+
+	// Output 3.
+	VMOVUPS Z0, 6144(AX)
+	VMOVUPS Z4, 6144(CX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	ADDQ    $64, DX
+	ADDQ    $64, BX
+	DECL    SI
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func textWrapAVX512(z *[4241]float32)
-// Requires: AVX
-TEXT ·textWrapAVX512(SB), $128-8
-	MOVQ   z+0(FP), AX
+// textWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
+//
+//   spectrum[2048] = spectrum[0] and spectrum[4240] = spectrum[2192]
+//
+//   AX  the address of spectrum
+//   Z0  working values
+//
+// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+TEXT ·textWrapSpectrumAVX512(SB), $128-8
+	MOVQ   spectrum+0(FP), AX
 	VMOVSS (AX), X0
 	VMOVSS X0, 8192(AX)
 	VMOVSS 8768(AX), X0
@@ -774,27 +872,44 @@ TEXT ·textWrapAVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func textConvolveAVX512(a *[3232]float32, aMirror *[3217]float32, b *[3232]float32, bMirror *[3217]float32, table *[2080]float32)
-// Requires: AVX, AVX512F
+// textConvolveAVX512 multiplies the spectra of two packed real signals at 1025 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1025
+//   where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   Each imaginary part lies 2192 after its real part, and 1040 in twiddles.
+//
+//   AX             the address of a
+//   CX             the address of aMirror
+//   DX             the address of b
+//   BX             the address of bMirror
+//   SI             the address of twiddles
+//   DI             the vectors that are left
+//   Z2             the constant reverse16
+//   Z14            the constant order
+//   Z0-Z1, Z3-Z13  working values
+//
+// A call makes 1820 vector operations, 782 loads and 260 stores. It needs AVX, AVX512F.
 TEXT ·textConvolveAVX512(SB), $128-40
-	MOVQ    a+0(FP), CX
-	MOVQ    aMirror+8(FP), DX
-	VMOVUPS avx512_lanes_3<>+0(SB), Z2
-	MOVQ    b+16(FP), BX
-	MOVQ    bMirror+24(FP), SI
-	MOVQ    table+32(FP), DI
-	VMOVUPS avx512_lanes_4<>+0(SB), Z14
-	MOVL    $0x00000040, AX
+	MOVQ    a+0(FP), AX
+	MOVQ    aMirror+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    bMirror+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_reverse16<>+0(SB), Z2
+	VMOVUPS avx512_order<>+0(SB), Z14
+	MOVL    $64, DI
 
-loop1:
-	VMOVUPS      (CX), Z0
-	VMOVUPS      8768(CX), Z1
-	VPERMPS      4036(DX), Z2, Z3
-	VPERMPS      12804(DX), Z2, Z4
-	VMOVUPS      (BX), Z5
-	VMOVUPS      8768(BX), Z6
-	VPERMPS      4036(SI), Z2, Z7
-	VPERMPS      12804(SI), Z2, Z8
+eachVector:
+	VMOVUPS (AX), Z0
+	VMOVUPS 8768(AX), Z1
+	VPERMPS 4036(CX), Z2, Z3
+	VPERMPS 12804(CX), Z2, Z4
+	VMOVUPS (DX), Z5
+	VMOVUPS 8768(DX), Z6
+	VPERMPS 4036(BX), Z2, Z7
+	VPERMPS 12804(BX), Z2, Z8
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPS       Z3, Z0, Z9
 	VADDPS       Z4, Z1, Z10
 	VSUBPS       Z7, Z5, Z11
@@ -803,10 +918,12 @@ loop1:
 	VFNMADD231PS Z12, Z10, Z13
 	VMULPS       Z12, Z9, Z9
 	VFMADD231PS  Z11, Z10, Z9
-	VMULPS       (DI), Z13, Z10
-	VFNMADD231PS 4160(DI), Z9, Z10
-	VMULPS       4160(DI), Z13, Z11
-	VFMADD231PS  (DI), Z9, Z11
+	VMULPS       (SI), Z13, Z10
+	VFNMADD231PS 4160(SI), Z9, Z10
+	VMULPS       4160(SI), Z13, Z11
+	VFMADD231PS  (SI), Z9, Z11
+
+	// The products, at the mirror and then at k.
 	VMULPS       Z7, Z3, Z9
 	VFNMADD231PS Z8, Z4, Z9
 	VMULPS       Z8, Z3, Z3
@@ -815,29 +932,33 @@ loop1:
 	VSUBPS       Z11, Z3, Z3
 	VPERMPS      Z4, Z2, Z4
 	VPERMPS      Z3, Z2, Z3
-	VMOVUPS      Z4, 4036(DX)
-	VMOVUPS      Z3, 12804(DX)
+	VMOVUPS      Z4, 4036(CX)
+	VMOVUPS      Z3, 12804(CX)
 	VFMADD231PS  Z5, Z0, Z10
 	VFNMADD231PS Z6, Z1, Z10
 	VFMADD231PS  Z6, Z0, Z11
 	VFMADD231PS  Z5, Z1, Z11
-	VMOVUPS      Z10, (CX)
-	VMOVUPS      Z11, 8768(CX)
-	ADDQ         $+64, CX
-	ADDQ         $-64, DX
-	ADDQ         $+64, BX
-	ADDQ         $-64, SI
-	ADDQ         $+64, DI
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      (CX), Z0
-	VMOVUPS      8768(CX), Z1
-	VPERMPS      4096(DX), Z14, Z2
-	VPERMPS      12864(DX), Z14, Z3
-	VMOVUPS      (BX), Z4
-	VMOVUPS      8768(BX), Z5
-	VPERMPS      4096(SI), Z14, Z6
-	VPERMPS      12864(SI), Z14, Z7
+	VMOVUPS      Z10, (AX)
+	VMOVUPS      Z11, 8768(AX)
+	ADDQ         $64, AX
+	ADDQ         $-64, CX
+	ADDQ         $64, DX
+	ADDQ         $-64, BX
+	ADDQ         $64, SI
+	DECL         DI
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS (AX), Z0
+	VMOVUPS 8768(AX), Z1
+	VPERMPS 4096(CX), Z14, Z2
+	VPERMPS 12864(CX), Z14, Z3
+	VMOVUPS (DX), Z4
+	VMOVUPS 8768(DX), Z5
+	VPERMPS 4096(BX), Z14, Z6
+	VPERMPS 12864(BX), Z14, Z7
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPS       Z2, Z0, Z8
 	VADDPS       Z3, Z1, Z9
 	VSUBPS       Z6, Z4, Z10
@@ -846,10 +967,12 @@ loop1:
 	VFNMADD231PS Z11, Z9, Z12
 	VMULPS       Z11, Z8, Z8
 	VFMADD231PS  Z10, Z9, Z8
-	VMULPS       (DI), Z12, Z9
-	VFNMADD231PS 4160(DI), Z8, Z9
-	VMULPS       4160(DI), Z12, Z10
-	VFMADD231PS  (DI), Z8, Z10
+	VMULPS       (SI), Z12, Z9
+	VFNMADD231PS 4160(SI), Z8, Z9
+	VMULPS       4160(SI), Z12, Z10
+	VFMADD231PS  (SI), Z8, Z10
+
+	// The products, at the mirror and then at k.
 	VMULPS       Z6, Z2, Z8
 	VFNMADD231PS Z7, Z3, Z8
 	VMULPS       Z7, Z2, Z2
@@ -858,125 +981,118 @@ loop1:
 	VSUBPS       Z10, Z2, Z2
 	VPERMPS      Z3, Z14, Z3
 	VPERMPS      Z2, Z14, Z2
-	VMOVSS       X3, 4096(DX)
-	VMOVSS       X2, 12864(DX)
+	VMOVSS       X3, 4096(CX)
+	VMOVSS       X2, 12864(CX)
 	VFMADD231PS  Z4, Z0, Z9
 	VFNMADD231PS Z5, Z1, Z9
 	VFMADD231PS  Z5, Z0, Z10
 	VFMADD231PS  Z4, Z1, Z10
-	VMOVSS       X9, (CX)
-	VMOVSS       X10, 8768(CX)
+	VMOVSS       X9, (AX)
+	VMOVSS       X10, 8768(AX)
 	VZEROUPPER
 	RET
 
-DATA avx512_lanes_3<>+0(SB)/4, $0x0000000f
-DATA avx512_lanes_3<>+4(SB)/4, $0x0000000e
-DATA avx512_lanes_3<>+8(SB)/4, $0x0000000d
-DATA avx512_lanes_3<>+12(SB)/4, $0x0000000c
-DATA avx512_lanes_3<>+16(SB)/4, $0x0000000b
-DATA avx512_lanes_3<>+20(SB)/4, $0x0000000a
-DATA avx512_lanes_3<>+24(SB)/4, $0x00000009
-DATA avx512_lanes_3<>+28(SB)/4, $0x00000008
-DATA avx512_lanes_3<>+32(SB)/4, $0x00000007
-DATA avx512_lanes_3<>+36(SB)/4, $0x00000006
-DATA avx512_lanes_3<>+40(SB)/4, $0x00000005
-DATA avx512_lanes_3<>+44(SB)/4, $0x00000004
-DATA avx512_lanes_3<>+48(SB)/4, $0x00000003
-DATA avx512_lanes_3<>+52(SB)/4, $0x00000002
-DATA avx512_lanes_3<>+56(SB)/4, $0x00000001
-DATA avx512_lanes_3<>+60(SB)/4, $0x00000000
-GLOBL avx512_lanes_3<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_4<>+0(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+4(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+8(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+12(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+16(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+20(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+24(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+28(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+32(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+36(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+40(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+44(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+48(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+52(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+56(SB)/4, $0x00000000
-DATA avx512_lanes_4<>+60(SB)/4, $0x00000000
-GLOBL avx512_lanes_4<>(SB), RODATA|NOPTR, $64
-
-// func textZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
-// Requires: AVX, AVX512F
-TEXT ·textZipAVX512(SB), $128-24
+// textInterleaveAVX512 interleaves two halves into 4096 floats.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//
+//   AX             the address of dst
+//   CX             the address of re
+//   DX             the address of im
+//   BX             the pairs that are left
+//   Z2             the constant zipLow1
+//   Z4             the constant zipHigh1
+//   Z0-Z1, Z3, Z5  working values
+//
+// A call makes 256 vector operations, 258 loads and 256 stores. It needs AVX, AVX512F.
+TEXT ·textInterleaveAVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
 	MOVQ    im+16(FP), DX
-	VMOVUPS avx512_lanes_1<>+0(SB), Z2
-	VMOVUPS avx512_lanes_2<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000080, AX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z2
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z4
+	MOVL    $128, BX
 
-loop1:
+eachPair:
 	VMOVUPS   (CX), Z0
 	VMOVUPS   (DX), Z1
 	VMOVAPS   Z2, Z3
 	VPERMI2PS Z1, Z0, Z3
 	VMOVAPS   Z4, Z5
 	VPERMI2PS Z1, Z0, Z5
-	VMOVUPS   Z3, (BX)
-	VMOVUPS   Z5, 64(BX)
-	ADDQ      $+128, BX
-	ADDQ      $+64, CX
-	ADDQ      $+64, DX
-	DECL      AX
-	JNZ       loop1
+	VMOVUPS   Z3, (AX)
+	VMOVUPS   Z5, 64(AX)
+	ADDQ      $128, AX
+	ADDQ      $64, CX
+	ADDQ      $64, DX
+	DECL      BX
+	JNZ       eachPair
+
 	VZEROUPPER
 	RET
 
-// func textScatter2AVX512(dst *[4240]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
-// Requires: AVX
+// textScatter2AVX512 adds a block of 32 non-zeros to their buckets.
+//
+//   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+//
+//   AX          the address of buckets
+//   CX          the address of places
+//   DX          the address of signs
+//   BX          the address of x
+//   SI          the address of index
+//   DI          the blocks that are left
+//   R8, R9, Z0  working values
+//
+// A call makes 64 vector operations, 96 loads and 32 stores. It needs AVX.
 TEXT ·textScatter2AVX512(SB), $128-40
-	MOVQ index+32(FP), CX
-	MOVQ signs+16(FP), BX
-	MOVQ x+24(FP), SI
-	MOVQ places+8(FP), DI
-	MOVQ dst+0(FP), R9
-	MOVL $0x00000008, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVQ index+32(FP), SI
+	MOVL $8, DI
 
-loop1:
-	MOVL    (CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSS  (BX)(DX*4), X0
-	VMULSS  (SI), X0, X0
-	VADDSS  (R9)(R8*4), X0, X0
-	VMOVSS  X0, (R9)(R8*4)
-	MOVL    4(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSS  (BX)(DX*4), X0
-	VMULSS  4(SI), X0, X0
-	VADDSS  (R9)(R8*4), X0, X0
-	VMOVSS  X0, (R9)(R8*4)
-	MOVL    8(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSS  (BX)(DX*4), X0
-	VMULSS  8(SI), X0, X0
-	VADDSS  (R9)(R8*4), X0, X0
-	VMOVSS  X0, (R9)(R8*4)
-	MOVL    12(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSS  (BX)(DX*4), X0
-	VMULSS  12(SI), X0, X0
-	VADDSS  (R9)(R8*4), X0, X0
-	VMOVSS  X0, (R9)(R8*4)
-	ADDQ    $+16, SI
-	ADDQ    $+16, CX
-	DECL    AX
-	JNZ     loop1
+eachBlock:
+	MOVL    (SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    4(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    8(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    12(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	ADDQ    $16, BX
+	ADDQ    $16, SI
+	DECL    DI
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func textFetch1AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·textFetch1AVX512(SB), $128-8
+// textPrefetch1AVX512 asks for 64 cache lines of a later row.
+//
+//   prefetch row[16k + 65536], for k < 64
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·textPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 262144(AX)
 	PREFETCHT1 262208(AX)
@@ -1045,9 +1161,14 @@ TEXT ·textFetch1AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func textFetch2AVX512(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·textFetch2AVX512(SB), $128-8
+// textPrefetch2AVX512 asks for 4 cache lines of a later row.
+//
+//   prefetch row[1024k + 8192], for k < 4
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·textPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
 	PREFETCHT1 36864(AX)
@@ -1056,170 +1177,278 @@ TEXT ·textFetch2AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func textStreamedZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
-// Requires: AVX, AVX512F
-TEXT ·textStreamedZipAVX512(SB), $128-24
+// textStreamedInterleaveAVX512 interleaves two halves into 4096 floats, past the cache.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX             the address of dst
+//   CX             the address of re
+//   DX             the address of im
+//   BX             the pairs that are left
+//   Z2             the constant zipLow1
+//   Z4             the constant zipHigh1
+//   Z0-Z1, Z3, Z5  working values
+//
+// A call makes 256 vector operations, 258 loads and 256 stores. It needs AVX, AVX512F.
+TEXT ·textStreamedInterleaveAVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
 	MOVQ    im+16(FP), DX
-	VMOVUPS avx512_lanes_1<>+0(SB), Z2
-	VMOVUPS avx512_lanes_2<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000080, AX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z2
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z4
+	MOVL    $128, BX
 
-loop1:
+eachPair:
 	VMOVUPS   (CX), Z0
 	VMOVUPS   (DX), Z1
 	VMOVAPS   Z2, Z3
 	VPERMI2PS Z1, Z0, Z3
 	VMOVAPS   Z4, Z5
 	VPERMI2PS Z1, Z0, Z5
-	VMOVNTPS  Z3, (BX)
-	VMOVNTPS  Z5, 64(BX)
-	ADDQ      $+128, BX
-	ADDQ      $+64, CX
-	ADDQ      $+64, DX
-	DECL      AX
-	JNZ       loop1
+	VMOVNTPS  Z3, (AX)
+	VMOVNTPS  Z5, 64(AX)
+	ADDQ      $128, AX
+	ADDQ      $64, CX
+	ADDQ      $64, DX
+	DECL      BX
+	JNZ       eachPair
+
 	VZEROUPPER
 	RET
 
-// func textFenceAVX512()
-// Requires: AVX, MMX+
+// textFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·textFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func textScoredZipAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·textScoredZipAVX512(SB), $128-32
+// textScoredInterleaveAVX512 interleaves two halves into 4096 floats, and weighs them for 1 target.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX             the address of weights
+//   CX             the address of re
+//   DX             the address of im
+//   BX             the address of scores
+//   SI             the pairs that are left
+//   Z0-Z1          score
+//   Z4             the constant zipLow1
+//   Z6             the constant zipHigh1
+//   Z2-Z3, Z5, Z7  working values
+//
+// A call makes 523 vector operations, 514 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+TEXT ·textScoredInterleaveAVX512(SB), $128-32
+	MOVQ    weights+0(FP), AX
 	MOVQ    re+8(FP), CX
 	MOVQ    im+16(FP), DX
-	VMOVUPS avx512_lanes_1<>+0(SB), Z4
-	VMOVUPS avx512_lanes_2<>+0(SB), Z6
-	MOVQ    dst+0(FP), BX
-	MOVQ    sums+24(FP), SI
+	MOVQ    scores+24(FP), BX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z4
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z6
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
-	MOVL    $0x00000080, AX
+	MOVL    $128, SI
 
-loop1:
+eachPair:
 	VMOVUPS     (CX), Z2
 	VMOVUPS     (DX), Z3
 	VMOVAPS     Z4, Z5
 	VPERMI2PS   Z3, Z2, Z5
 	VMOVAPS     Z6, Z7
 	VPERMI2PS   Z3, Z2, Z7
-	VFMADD231PS (BX), Z5, Z1
-	VFMADD231PS 64(BX), Z7, Z0
-	ADDQ        $+128, BX
-	ADDQ        $+64, CX
-	ADDQ        $+64, DX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0x4e, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z1
-	VADDPS      Z1, Z0, Z0
-	VMOVSS      X0, (SI)
+	VFMADD231PS (AX), Z5, Z1
+	VFMADD231PS 64(AX), Z7, Z0
+	ADDQ        $128, AX
+	ADDQ        $64, CX
+	ADDQ        $64, DX
+	DECL        SI
+	JNZ         eachPair
+
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (BX)
 	VZEROUPPER
 	RET
 
-// func textClearAVX2(dst *[4168]float32)
-// Requires: AVX
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	FOUR32(name, 32, a, a, a, a); \
+	FOUR32(name, 48, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+SPLAT32(avx512_sqrtHalf<>, 0.70710677)
+SPLAT32(avx512_order<>, 0)
+
+FOUR32(avx512_zipLow1<>, 0, 0, 16, 1, 17)
+FOUR32(avx512_zipLow1<>, 16, 2, 18, 3, 19)
+FOUR32(avx512_zipLow1<>, 32, 4, 20, 5, 21)
+FOUR32(avx512_zipLow1<>, 48, 6, 22, 7, 23)
+GLOBL avx512_zipLow1<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_zipHigh1<>, 0, 8, 24, 9, 25)
+FOUR32(avx512_zipHigh1<>, 16, 10, 26, 11, 27)
+FOUR32(avx512_zipHigh1<>, 32, 12, 28, 13, 29)
+FOUR32(avx512_zipHigh1<>, 48, 14, 30, 15, 31)
+GLOBL avx512_zipHigh1<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_reverse16<>, 0, 15, 14, 13, 12)
+FOUR32(avx512_reverse16<>, 16, 11, 10, 9, 8)
+FOUR32(avx512_reverse16<>, 32, 7, 6, 5, 4)
+FOUR32(avx512_reverse16<>, 48, 3, 2, 1, 0)
+GLOBL avx512_reverse16<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef SPLAT32
+
+// textClearAVX2 clears 4168 floats.
+//
+//   dst[j] = 0, for j < 4168
+//
+//   AX  the address of dst
+//   CX  the blocks that are left
+//   Y0  zero
+//
+// A call makes 1 vector operation, 0 loads and 521 stores. It needs AVX.
 TEXT ·textClearAVX2(SB), $128-8
-	MOVQ   dst+0(FP), CX
+	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
-	MOVL   $0x00000082, AX
+	MOVL   $130, CX
 
-loop1:
-	VMOVUPS Y0, (CX)
-	VMOVUPS Y0, 32(CX)
-	VMOVUPS Y0, 64(CX)
-	VMOVUPS Y0, 96(CX)
-	ADDQ    $+128, CX
-	DECL    AX
-	JNZ     loop1
-	VMOVUPS Y0, (CX)
+eachBlock:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS Y0, (AX)
 	VZEROUPPER
 	RET
 
-// func textScatter1AVX2(dst *[4168]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32)
-// Requires: AVX
+// textScatter1AVX2 adds 4096 inputs to their buckets.
+//
+//   buckets[places[k]] += signs[k] × x[k], for k < 4096
+//
+//   AX      the address of buckets
+//   CX      the address of places
+//   DX      the address of signs
+//   BX      the address of x
+//   SI      the blocks that are left
+//   DI, Y0  working values
+//
+// A call makes 8192 vector operations, 12288 loads and 4096 stores. It needs AVX.
 TEXT ·textScatter1AVX2(SB), $128-32
-	MOVQ signs+16(FP), CX
-	MOVQ x+24(FP), DX
-	MOVQ places+8(FP), BX
-	MOVQ dst+0(FP), DI
-	MOVL $0x00000400, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVL $1024, SI
 
-loop1:
-	MOVWLZX (BX), SI
-	VMOVSS  (CX), X0
-	VMULSS  (DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 2(BX), SI
-	VMOVSS  4(CX), X0
-	VMULSS  4(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 4(BX), SI
-	VMOVSS  8(CX), X0
-	VMULSS  8(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 6(BX), SI
-	VMOVSS  12(CX), X0
-	VMULSS  12(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	ADDQ    $+8, BX
-	ADDQ    $+16, CX
-	ADDQ    $+16, DX
-	DECL    AX
-	JNZ     loop1
+eachBlock:
+	MOVWLZX (CX), DI
+	VMOVSS  (DX), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 2(CX), DI
+	VMOVSS  4(DX), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 4(CX), DI
+	VMOVSS  8(DX), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 6(CX), DI
+	VMOVSS  12(DX), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	ADDQ    $8, CX
+	ADDQ    $16, DX
+	ADDQ    $16, BX
+	DECL    SI
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func textFFT1AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3072]float32)
-// Requires: AVX, FMA3
-TEXT ·textFFT1AVX2(SB), $128-40
-	MOVQ re+16(FP), CX
-	MOVQ im+24(FP), DX
-	MOVQ twiddles+32(FP), BX
-	MOVQ dstRe+0(FP), SI
-	MOVQ dstIm+8(FP), DI
-	MOVL $0x00000040, AX
+// textFourierPass1AVX2 runs a radix-4 Fourier pass over 512 groups of 1.
+//
+//   dst[k + 32g + 4h] = twiddles[g][k][h] × Σⱼ src[512j + 8g + h] × exp(−2πi jk/4)
+//   for j, k < 4, g < 64, h < 8, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the address of twiddles
+//   DI      the vectors that are left
+//   Y0-Y10  working values
+//
+// A call makes 3840 vector operations, 896 loads and 512 stores. It needs AVX, FMA3.
+TEXT ·textFourierPass1AVX2(SB), $128-40
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVQ twiddles+32(FP), SI
+	MOVL $64, DI
 
-loop1:
-	VMOVUPS      (CX), Y0
-	VMOVUPS      (DX), Y1
-	VMOVUPS      4096(CX), Y2
-	VMOVUPS      4096(DX), Y3
-	VADDPS       Y2, Y0, Y4
-	VSUBPS       Y2, Y0, Y0
-	VADDPS       Y3, Y1, Y2
-	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      2048(CX), Y3
-	VMOVUPS      2048(DX), Y5
-	VMOVUPS      6144(CX), Y6
-	VMOVUPS      6144(DX), Y7
-	VADDPS       Y6, Y3, Y8
-	VSUBPS       Y6, Y3, Y3
-	VADDPS       Y7, Y5, Y6
-	VSUBPS       Y7, Y5, Y5
-	VADDPS       Y8, Y4, Y7
-	VSUBPS       Y8, Y4, Y4
-	VADDPS       Y6, Y2, Y8
-	VSUBPS       Y6, Y2, Y2
-	VMOVUPS      64(BX), Y6
-	VMOVUPS      96(BX), Y9
+eachVector:
+	VMOVUPS (DX), Y0
+	VMOVUPS (BX), Y1
+	VMOVUPS 4096(DX), Y2
+	VMOVUPS 4096(BX), Y3
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y2
+	VSUBPS  Y3, Y1, Y1
+	VMOVUPS 2048(DX), Y3
+	VMOVUPS 2048(BX), Y5
+	VMOVUPS 6144(DX), Y6
+	VMOVUPS 6144(BX), Y7
+	VADDPS  Y6, Y3, Y8
+	VSUBPS  Y6, Y3, Y3
+	VADDPS  Y7, Y5, Y6
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y8, Y4, Y7
+	VSUBPS  Y8, Y4, Y4
+	VADDPS  Y6, Y2, Y8
+	VSUBPS  Y6, Y2, Y2
+
+	// Output 0.
+	// Output 2, times its twiddle factor.
+	VMOVUPS      64(SI), Y6
+	VMOVUPS      96(SI), Y9
 	VMULPS       Y6, Y4, Y10
 	VFNMADD231PS Y9, Y2, Y10
 	VMULPS       Y9, Y4, Y4
@@ -1228,436 +1457,123 @@ loop1:
 	VSUBPS       Y5, Y0, Y0
 	VADDPS       Y3, Y1, Y5
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      (BX), Y3
-	VMOVUPS      32(BX), Y6
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Y3
+	VMOVUPS      32(SI), Y6
 	VMULPS       Y3, Y2, Y9
 	VFNMADD231PS Y6, Y1, Y9
 	VMULPS       Y6, Y2, Y2
 	VFMADD231PS  Y3, Y1, Y2
-	VMOVUPS      128(BX), Y1
-	VMOVUPS      160(BX), Y3
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      128(SI), Y1
+	VMOVUPS      160(SI), Y3
 	VMULPS       Y1, Y0, Y6
 	VFNMADD231PS Y3, Y5, Y6
 	VMULPS       Y3, Y0, Y0
 	VFMADD231PS  Y1, Y5, Y0
-	VUNPCKLPS    Y10, Y7, Y1
-	VUNPCKHPS    Y10, Y7, Y3
-	VPERM2F128   $0x20, Y3, Y1, Y5
-	VPERM2F128   $0x31, Y3, Y1, Y1
-	VUNPCKLPS    Y6, Y9, Y3
-	VUNPCKHPS    Y6, Y9, Y6
-	VPERM2F128   $0x20, Y6, Y3, Y7
-	VPERM2F128   $0x31, Y6, Y3, Y3
-	VUNPCKLPS    Y7, Y5, Y6
-	VUNPCKHPS    Y7, Y5, Y5
-	VPERM2F128   $0x20, Y5, Y6, Y7
-	VPERM2F128   $0x31, Y5, Y6, Y5
-	VUNPCKLPS    Y3, Y1, Y6
-	VUNPCKHPS    Y3, Y1, Y1
-	VPERM2F128   $0x20, Y1, Y6, Y3
-	VPERM2F128   $0x31, Y1, Y6, Y1
-	VMOVUPS      Y7, (SI)
-	VMOVUPS      Y5, 32(SI)
-	VMOVUPS      Y3, 64(SI)
-	VMOVUPS      Y1, 96(SI)
-	VUNPCKLPS    Y4, Y8, Y1
-	VUNPCKHPS    Y4, Y8, Y3
-	VPERM2F128   $0x20, Y3, Y1, Y4
-	VPERM2F128   $0x31, Y3, Y1, Y1
-	VUNPCKLPS    Y0, Y2, Y3
-	VUNPCKHPS    Y0, Y2, Y0
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VUNPCKLPS    Y2, Y4, Y3
-	VUNPCKHPS    Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y3, Y4
-	VPERM2F128   $0x31, Y2, Y3, Y2
-	VUNPCKLPS    Y0, Y1, Y3
-	VUNPCKHPS    Y0, Y1, Y0
-	VPERM2F128   $0x20, Y0, Y3, Y1
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VMOVUPS      Y4, (DI)
-	VMOVUPS      Y2, 32(DI)
-	VMOVUPS      Y1, 64(DI)
-	VMOVUPS      Y0, 96(DI)
-	ADDQ         $+128, SI
-	ADDQ         $+128, DI
-	ADDQ         $+32, CX
-	ADDQ         $+32, DX
-	ADDQ         $+192, BX
-	DECL         AX
-	JNZ          loop1
+
+	// Interleave the outputs into dstRe.
+	VUNPCKLPS  Y10, Y7, Y1
+	VUNPCKHPS  Y10, Y7, Y3
+	VPERM2F128 $0x20, Y3, Y1, Y5
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VUNPCKLPS  Y6, Y9, Y3
+	VUNPCKHPS  Y6, Y9, Y6
+	VPERM2F128 $0x20, Y6, Y3, Y7
+	VPERM2F128 $0x31, Y6, Y3, Y3
+	VUNPCKLPS  Y7, Y5, Y6
+	VUNPCKHPS  Y7, Y5, Y5
+	VPERM2F128 $0x20, Y5, Y6, Y7
+	VPERM2F128 $0x31, Y5, Y6, Y5
+	VUNPCKLPS  Y3, Y1, Y6
+	VUNPCKHPS  Y3, Y1, Y1
+	VPERM2F128 $0x20, Y1, Y6, Y3
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VMOVUPS    Y7, (AX)
+	VMOVUPS    Y5, 32(AX)
+	VMOVUPS    Y3, 64(AX)
+	VMOVUPS    Y1, 96(AX)
+
+	// Interleave the outputs into dstIm.
+	VUNPCKLPS  Y4, Y8, Y1
+	VUNPCKHPS  Y4, Y8, Y3
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VUNPCKLPS  Y0, Y2, Y3
+	VUNPCKHPS  Y0, Y2, Y0
+	VPERM2F128 $0x20, Y0, Y3, Y2
+	VPERM2F128 $0x31, Y0, Y3, Y0
+	VUNPCKLPS  Y2, Y4, Y3
+	VUNPCKHPS  Y2, Y4, Y2
+	VPERM2F128 $0x20, Y2, Y3, Y4
+	VPERM2F128 $0x31, Y2, Y3, Y2
+	VUNPCKLPS  Y0, Y1, Y3
+	VUNPCKHPS  Y0, Y1, Y0
+	VPERM2F128 $0x20, Y0, Y3, Y1
+	VPERM2F128 $0x31, Y0, Y3, Y0
+	VMOVUPS    Y4, (CX)
+	VMOVUPS    Y2, 32(CX)
+	VMOVUPS    Y1, 64(CX)
+	VMOVUPS    Y0, 96(CX)
+	ADDQ       $128, AX
+	ADDQ       $128, CX
+	ADDQ       $32, DX
+	ADDQ       $32, BX
+	ADDQ       $192, SI
+	DECL       DI
+	JNZ        eachVector
+
 	VZEROUPPER
 	RET
 
-// func textFFT2AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
-// Requires: AVX, FMA3
-TEXT ·textFFT2AVX2(SB), $128-40
-	MOVQ    re+16(FP), CX
-	MOVQ    im+24(FP), DX
-	MOVQ    dstRe+0(FP), BX
-	MOVQ    dstIm+8(FP), SI
-	MOVQ    twiddles+32(FP), DI
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	MOVL    $0x00000020, AX
-
-loop1:
-	VMOVUPS      4096(CX), Y0
-	VADDPS       (CX), Y0, Y0
-	VMOVUPS      4096(DX), Y2
-	VADDPS       (DX), Y2, Y2
-	VMOVUPS      6144(CX), Y3
-	VADDPS       2048(CX), Y3, Y3
-	VMOVUPS      6144(DX), Y4
-	VADDPS       2048(DX), Y4, Y4
-	VADDPS       Y3, Y0, Y5
-	VSUBPS       Y3, Y0, Y0
-	VADDPS       Y4, Y2, Y3
-	VSUBPS       Y4, Y2, Y2
-	VMOVUPS      5120(CX), Y4
-	VADDPS       1024(CX), Y4, Y4
-	VMOVUPS      5120(DX), Y6
-	VADDPS       1024(DX), Y6, Y6
-	VMOVUPS      7168(CX), Y7
-	VADDPS       3072(CX), Y7, Y7
-	VMOVUPS      7168(DX), Y8
-	VADDPS       3072(DX), Y8, Y8
-	VADDPS       Y7, Y4, Y9
-	VSUBPS       Y7, Y4, Y4
-	VADDPS       Y8, Y6, Y7
-	VSUBPS       Y8, Y6, Y6
-	VADDPS       Y9, Y5, Y8
-	VSUBPS       Y9, Y5, Y5
-	VADDPS       Y7, Y3, Y9
-	VSUBPS       Y7, Y3, Y3
-	VMOVUPS      X8, (BX)
-	VEXTRACTF128 $0x01, Y8, 128(BX)
-	VMOVUPS      X9, (SI)
-	VEXTRACTF128 $0x01, Y9, 128(SI)
-	VMOVUPS      192(DI), Y7
-	VMOVUPS      224(DI), Y8
-	VMULPS       Y7, Y5, Y9
-	VFNMADD231PS Y8, Y3, Y9
-	VMULPS       Y8, Y5, Y5
-	VFMADD231PS  Y7, Y3, Y5
-	VMOVUPS      X9, 64(BX)
-	VEXTRACTF128 $0x01, Y9, 192(BX)
-	VMOVUPS      X5, 64(SI)
-	VEXTRACTF128 $0x01, Y5, 192(SI)
-	VADDPS       Y6, Y0, Y3
-	VSUBPS       Y6, Y0, Y0
-	VADDPS       Y4, Y2, Y5
-	VSUBPS       Y4, Y2, Y2
-	VMOVUPS      64(DI), Y4
-	VMOVUPS      96(DI), Y6
-	VMULPS       Y4, Y3, Y7
-	VFNMADD231PS Y6, Y2, Y7
-	VMULPS       Y6, Y3, Y3
-	VFMADD231PS  Y4, Y2, Y3
-	VMOVUPS      X7, 32(BX)
-	VEXTRACTF128 $0x01, Y7, 160(BX)
-	VMOVUPS      X3, 32(SI)
-	VEXTRACTF128 $0x01, Y3, 160(SI)
-	VMOVUPS      320(DI), Y2
-	VMOVUPS      352(DI), Y3
-	VMULPS       Y2, Y0, Y4
-	VFNMADD231PS Y3, Y5, Y4
-	VMULPS       Y3, Y0, Y0
-	VFMADD231PS  Y2, Y5, Y0
-	VMOVUPS      X4, 96(BX)
-	VEXTRACTF128 $0x01, Y4, 224(BX)
-	VMOVUPS      X0, 96(SI)
-	VEXTRACTF128 $0x01, Y0, 224(SI)
-	VMOVUPS      (CX), Y0
-	VSUBPS       4096(CX), Y0, Y0
-	VMOVUPS      (DX), Y2
-	VSUBPS       4096(DX), Y2, Y2
-	VMOVUPS      2048(CX), Y3
-	VSUBPS       6144(CX), Y3, Y3
-	VMOVUPS      2048(DX), Y4
-	VSUBPS       6144(DX), Y4, Y4
-	VADDPS       Y4, Y0, Y5
-	VSUBPS       Y4, Y0, Y0
-	VADDPS       Y3, Y2, Y4
-	VSUBPS       Y3, Y2, Y2
-	VMOVUPS      1024(CX), Y3
-	VSUBPS       5120(CX), Y3, Y3
-	VMOVUPS      1024(DX), Y6
-	VSUBPS       5120(DX), Y6, Y6
-	VMOVUPS      3072(CX), Y7
-	VSUBPS       7168(CX), Y7, Y7
-	VMOVUPS      3072(DX), Y8
-	VSUBPS       7168(DX), Y8, Y8
-	VADDPS       Y8, Y3, Y9
-	VSUBPS       Y8, Y3, Y3
-	VADDPS       Y7, Y6, Y8
-	VSUBPS       Y7, Y6, Y6
-	VADDPS       Y9, Y6, Y7
-	VSUBPS       Y9, Y6, Y6
-	VMULPS       Y1, Y7, Y7
-	VMULPS       Y1, Y6, Y6
-	VADDPS       Y3, Y8, Y9
-	VSUBPS       Y3, Y8, Y3
-	VMULPS       Y1, Y9, Y8
-	VMULPS       Y1, Y3, Y3
-	VADDPS       Y7, Y5, Y9
-	VSUBPS       Y7, Y5, Y5
-	VADDPS       Y6, Y2, Y7
-	VSUBPS       Y6, Y2, Y2
-	VMOVUPS      (DI), Y6
-	VMOVUPS      32(DI), Y10
-	VMULPS       Y6, Y9, Y11
-	VFNMADD231PS Y10, Y7, Y11
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y6, Y7, Y9
-	VMOVUPS      X11, 16(BX)
-	VEXTRACTF128 $0x01, Y11, 144(BX)
-	VMOVUPS      X9, 16(SI)
-	VEXTRACTF128 $0x01, Y9, 144(SI)
-	VMOVUPS      256(DI), Y6
-	VMOVUPS      288(DI), Y7
-	VMULPS       Y6, Y5, Y9
-	VFNMADD231PS Y7, Y2, Y9
-	VMULPS       Y7, Y5, Y5
-	VFMADD231PS  Y6, Y2, Y5
-	VMOVUPS      X9, 80(BX)
-	VEXTRACTF128 $0x01, Y9, 208(BX)
-	VMOVUPS      X5, 80(SI)
-	VEXTRACTF128 $0x01, Y5, 208(SI)
-	VADDPS       Y3, Y0, Y2
-	VSUBPS       Y3, Y0, Y0
-	VADDPS       Y8, Y4, Y3
-	VSUBPS       Y8, Y4, Y4
-	VMOVUPS      128(DI), Y5
-	VMOVUPS      160(DI), Y6
-	VMULPS       Y5, Y2, Y7
-	VFNMADD231PS Y6, Y4, Y7
-	VMULPS       Y6, Y2, Y2
-	VFMADD231PS  Y5, Y4, Y2
-	VMOVUPS      X7, 48(BX)
-	VEXTRACTF128 $0x01, Y7, 176(BX)
-	VMOVUPS      X2, 48(SI)
-	VEXTRACTF128 $0x01, Y2, 176(SI)
-	VMOVUPS      384(DI), Y2
-	VMOVUPS      416(DI), Y4
-	VMULPS       Y2, Y0, Y5
-	VFNMADD231PS Y4, Y3, Y5
-	VMULPS       Y4, Y0, Y0
-	VFMADD231PS  Y2, Y3, Y0
-	VMOVUPS      X5, 112(BX)
-	VEXTRACTF128 $0x01, Y5, 240(BX)
-	VMOVUPS      X0, 112(SI)
-	VEXTRACTF128 $0x01, Y0, 240(SI)
-	ADDQ         $+256, BX
-	ADDQ         $+256, SI
-	ADDQ         $+32, CX
-	ADDQ         $+32, DX
-	ADDQ         $+448, DI
-	DECL         AX
-	JNZ          loop1
-	VZEROUPPER
-	RET
-
-DATA avx2_floats_0<>+0(SB)/4, $(0.70710677)
-DATA avx2_floats_0<>+4(SB)/4, $(0.70710677)
-DATA avx2_floats_0<>+8(SB)/4, $(0.70710677)
-DATA avx2_floats_0<>+12(SB)/4, $(0.70710677)
-DATA avx2_floats_0<>+16(SB)/4, $(0.70710677)
-DATA avx2_floats_0<>+20(SB)/4, $(0.70710677)
-DATA avx2_floats_0<>+24(SB)/4, $(0.70710677)
-DATA avx2_floats_0<>+28(SB)/4, $(0.70710677)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-// func textFFT3AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[112]float32)
-// Requires: AVX, FMA3
-TEXT ·textFFT3AVX2(SB), $128-40
+// textFourierPass2AVX2 runs a radix-8 Fourier pass over 64 groups of 4.
+//
+//   dst[4k + 64g + 32h + q] = twiddles[g][k][h] × Σⱼ src[256j + 8g + 4h + q] × exp(−2πi jk/8)
+//   for j, k < 8, g < 32, h < 2, q < 4, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX          the address of dstRe
+//   CX          the address of dstIm
+//   DX          the address of re
+//   BX          the address of im
+//   SI          the address of twiddles
+//   DI          the vectors that are left
+//   Y1          the constant sqrtHalf
+//   Y0, Y2-Y11  working values
+//
+// A call makes 3200 vector operations, 1473 loads and 1024 stores. It needs AVX, FMA3.
+TEXT ·textFourierPass2AVX2(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
 	MOVQ    re+16(FP), DX
 	MOVQ    im+24(FP), BX
-	MOVQ    dstRe+0(FP), SI
-	MOVQ    dstIm+8(FP), DI
-	MOVQ    twiddles+32(FP), R8
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	MOVL    $0x00000008, AX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx2_sqrtHalf<>+0(SB), Y1
+	MOVL    $32, DI
 
-loop1:
-	MOVL $0x00000004, CX
-
-loop2:
-	VMOVUPS      4096(DX), Y0
-	VADDPS       (DX), Y0, Y0
-	VMOVUPS      4096(BX), Y2
-	VADDPS       (BX), Y2, Y2
-	VMOVUPS      6144(DX), Y3
-	VADDPS       2048(DX), Y3, Y3
-	VMOVUPS      6144(BX), Y4
-	VADDPS       2048(BX), Y4, Y4
-	VADDPS       Y3, Y0, Y5
-	VSUBPS       Y3, Y0, Y0
-	VADDPS       Y4, Y2, Y3
-	VSUBPS       Y4, Y2, Y2
-	VMOVUPS      5120(DX), Y4
-	VADDPS       1024(DX), Y4, Y4
-	VMOVUPS      5120(BX), Y6
-	VADDPS       1024(BX), Y6, Y6
-	VMOVUPS      7168(DX), Y7
-	VADDPS       3072(DX), Y7, Y7
-	VMOVUPS      7168(BX), Y8
-	VADDPS       3072(BX), Y8, Y8
-	VADDPS       Y7, Y4, Y9
-	VSUBPS       Y7, Y4, Y4
-	VADDPS       Y8, Y6, Y7
-	VSUBPS       Y8, Y6, Y6
-	VADDPS       Y9, Y5, Y8
-	VSUBPS       Y9, Y5, Y5
-	VADDPS       Y7, Y3, Y9
-	VSUBPS       Y7, Y3, Y3
-	VMOVUPS      Y8, (SI)
-	VMOVUPS      Y9, (DI)
-	VBROADCASTSS 24(R8), Y7
-	VBROADCASTSS 28(R8), Y8
-	VMULPS       Y7, Y5, Y9
-	VFNMADD231PS Y8, Y3, Y9
-	VMULPS       Y8, Y5, Y5
-	VFMADD231PS  Y7, Y3, Y5
-	VMOVUPS      Y9, 512(SI)
-	VMOVUPS      Y5, 512(DI)
-	VADDPS       Y6, Y0, Y3
-	VSUBPS       Y6, Y0, Y0
-	VADDPS       Y4, Y2, Y5
-	VSUBPS       Y4, Y2, Y2
-	VBROADCASTSS 8(R8), Y4
-	VBROADCASTSS 12(R8), Y6
-	VMULPS       Y4, Y3, Y7
-	VFNMADD231PS Y6, Y2, Y7
-	VMULPS       Y6, Y3, Y3
-	VFMADD231PS  Y4, Y2, Y3
-	VMOVUPS      Y7, 256(SI)
-	VMOVUPS      Y3, 256(DI)
-	VBROADCASTSS 40(R8), Y2
-	VBROADCASTSS 44(R8), Y3
-	VMULPS       Y2, Y0, Y4
-	VFNMADD231PS Y3, Y5, Y4
-	VMULPS       Y3, Y0, Y0
-	VFMADD231PS  Y2, Y5, Y0
-	VMOVUPS      Y4, 768(SI)
-	VMOVUPS      Y0, 768(DI)
-	VMOVUPS      (DX), Y0
-	VSUBPS       4096(DX), Y0, Y0
-	VMOVUPS      (BX), Y2
-	VSUBPS       4096(BX), Y2, Y2
-	VMOVUPS      2048(DX), Y3
-	VSUBPS       6144(DX), Y3, Y3
-	VMOVUPS      2048(BX), Y4
-	VSUBPS       6144(BX), Y4, Y4
-	VADDPS       Y4, Y0, Y5
-	VSUBPS       Y4, Y0, Y0
-	VADDPS       Y3, Y2, Y4
-	VSUBPS       Y3, Y2, Y2
-	VMOVUPS      1024(DX), Y3
-	VSUBPS       5120(DX), Y3, Y3
-	VMOVUPS      1024(BX), Y6
-	VSUBPS       5120(BX), Y6, Y6
-	VMOVUPS      3072(DX), Y7
-	VSUBPS       7168(DX), Y7, Y7
-	VMOVUPS      3072(BX), Y8
-	VSUBPS       7168(BX), Y8, Y8
-	VADDPS       Y8, Y3, Y9
-	VSUBPS       Y8, Y3, Y3
-	VADDPS       Y7, Y6, Y8
-	VSUBPS       Y7, Y6, Y6
-	VADDPS       Y9, Y6, Y7
-	VSUBPS       Y9, Y6, Y6
-	VMULPS       Y1, Y7, Y7
-	VMULPS       Y1, Y6, Y6
-	VADDPS       Y3, Y8, Y9
-	VSUBPS       Y3, Y8, Y3
-	VMULPS       Y1, Y9, Y8
-	VMULPS       Y1, Y3, Y3
-	VADDPS       Y7, Y5, Y9
-	VSUBPS       Y7, Y5, Y5
-	VADDPS       Y6, Y2, Y7
-	VSUBPS       Y6, Y2, Y2
-	VBROADCASTSS (R8), Y6
-	VBROADCASTSS 4(R8), Y10
-	VMULPS       Y6, Y9, Y11
-	VFNMADD231PS Y10, Y7, Y11
-	VMULPS       Y10, Y9, Y9
-	VFMADD231PS  Y6, Y7, Y9
-	VMOVUPS      Y11, 128(SI)
-	VMOVUPS      Y9, 128(DI)
-	VBROADCASTSS 32(R8), Y6
-	VBROADCASTSS 36(R8), Y7
-	VMULPS       Y6, Y5, Y9
-	VFNMADD231PS Y7, Y2, Y9
-	VMULPS       Y7, Y5, Y5
-	VFMADD231PS  Y6, Y2, Y5
-	VMOVUPS      Y9, 640(SI)
-	VMOVUPS      Y5, 640(DI)
-	VADDPS       Y3, Y0, Y2
-	VSUBPS       Y3, Y0, Y0
-	VADDPS       Y8, Y4, Y3
-	VSUBPS       Y8, Y4, Y4
-	VBROADCASTSS 16(R8), Y5
-	VBROADCASTSS 20(R8), Y6
-	VMULPS       Y5, Y2, Y7
-	VFNMADD231PS Y6, Y4, Y7
-	VMULPS       Y6, Y2, Y2
-	VFMADD231PS  Y5, Y4, Y2
-	VMOVUPS      Y7, 384(SI)
-	VMOVUPS      Y2, 384(DI)
-	VBROADCASTSS 48(R8), Y2
-	VBROADCASTSS 52(R8), Y4
-	VMULPS       Y2, Y0, Y5
-	VFNMADD231PS Y4, Y3, Y5
-	VMULPS       Y4, Y0, Y0
-	VFMADD231PS  Y2, Y3, Y0
-	VMOVUPS      Y5, 896(SI)
-	VMOVUPS      Y0, 896(DI)
-	ADDQ         $+32, SI
-	ADDQ         $+32, DI
-	ADDQ         $+32, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $+896, SI
-	ADDQ         $+896, DI
-	ADDQ         $+56, R8
-	DECL         AX
-	JNZ          loop1
-	VZEROUPPER
-	RET
-
-// func textFFT4AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
-// Requires: AVX
-TEXT ·textFFT4AVX2(SB), $128-32
-	MOVQ    re+16(FP), CX
-	MOVQ    im+24(FP), DX
-	MOVQ    dstRe+0(FP), BX
-	MOVQ    dstIm+8(FP), SI
-	VMOVUPS avx2_floats_0<>+0(SB), Y1
-	MOVL    $0x00000020, AX
-
-loop1:
-	VMOVUPS 4096(CX), Y0
-	VADDPS  (CX), Y0, Y0
-	VMOVUPS 4096(DX), Y2
-	VADDPS  (DX), Y2, Y2
-	VMOVUPS 6144(CX), Y3
-	VADDPS  2048(CX), Y3, Y3
-	VMOVUPS 6144(DX), Y4
-	VADDPS  2048(DX), Y4, Y4
+eachVector:
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS 4096(DX), Y0
+	VADDPS  (DX), Y0, Y0
+	VMOVUPS 4096(BX), Y2
+	VADDPS  (BX), Y2, Y2
+	VMOVUPS 6144(DX), Y3
+	VADDPS  2048(DX), Y3, Y3
+	VMOVUPS 6144(BX), Y4
+	VADDPS  2048(BX), Y4, Y4
 	VADDPS  Y3, Y0, Y5
 	VSUBPS  Y3, Y0, Y0
 	VADDPS  Y4, Y2, Y3
 	VSUBPS  Y4, Y2, Y2
-	VMOVUPS 5120(CX), Y4
-	VADDPS  1024(CX), Y4, Y4
-	VMOVUPS 5120(DX), Y6
-	VADDPS  1024(DX), Y6, Y6
-	VMOVUPS 7168(CX), Y7
-	VADDPS  3072(CX), Y7, Y7
-	VMOVUPS 7168(DX), Y8
-	VADDPS  3072(DX), Y8, Y8
+	VMOVUPS 5120(DX), Y4
+	VADDPS  1024(DX), Y4, Y4
+	VMOVUPS 5120(BX), Y6
+	VADDPS  1024(BX), Y6, Y6
+	VMOVUPS 7168(DX), Y7
+	VADDPS  3072(DX), Y7, Y7
+	VMOVUPS 7168(BX), Y8
+	VADDPS  3072(BX), Y8, Y8
 	VADDPS  Y7, Y4, Y9
 	VSUBPS  Y7, Y4, Y4
 	VADDPS  Y8, Y6, Y7
@@ -1666,38 +1582,74 @@ loop1:
 	VSUBPS  Y9, Y5, Y5
 	VADDPS  Y7, Y3, Y9
 	VSUBPS  Y7, Y3, Y3
-	VMOVUPS Y8, (BX)
-	VMOVUPS Y9, (SI)
-	VMOVUPS Y5, 4096(BX)
-	VMOVUPS Y3, 4096(SI)
-	VADDPS  Y6, Y0, Y3
-	VSUBPS  Y6, Y0, Y0
-	VADDPS  Y4, Y2, Y5
-	VSUBPS  Y4, Y2, Y2
-	VMOVUPS Y3, 2048(BX)
-	VMOVUPS Y2, 2048(SI)
-	VMOVUPS Y0, 6144(BX)
-	VMOVUPS Y5, 6144(SI)
-	VMOVUPS (CX), Y0
-	VSUBPS  4096(CX), Y0, Y0
-	VMOVUPS (DX), Y2
-	VSUBPS  4096(DX), Y2, Y2
-	VMOVUPS 2048(CX), Y3
-	VSUBPS  6144(CX), Y3, Y3
-	VMOVUPS 2048(DX), Y4
-	VSUBPS  6144(DX), Y4, Y4
+
+	// Output 0.
+	VMOVUPS      X8, (AX)
+	VEXTRACTF128 $0x01, Y8, 128(AX)
+	VMOVUPS      X9, (CX)
+	VEXTRACTF128 $0x01, Y9, 128(CX)
+
+	// Output 4, times its twiddle factor.
+	VMOVUPS      192(SI), Y7
+	VMOVUPS      224(SI), Y8
+	VMULPS       Y7, Y5, Y9
+	VFNMADD231PS Y8, Y3, Y9
+	VMULPS       Y8, Y5, Y5
+	VFMADD231PS  Y7, Y3, Y5
+	VMOVUPS      X9, 64(AX)
+	VEXTRACTF128 $0x01, Y9, 192(AX)
+	VMOVUPS      X5, 64(CX)
+	VEXTRACTF128 $0x01, Y5, 192(CX)
+	VADDPS       Y6, Y0, Y3
+	VSUBPS       Y6, Y0, Y0
+	VADDPS       Y4, Y2, Y5
+	VSUBPS       Y4, Y2, Y2
+
+	// Output 2, times its twiddle factor.
+	VMOVUPS      64(SI), Y4
+	VMOVUPS      96(SI), Y6
+	VMULPS       Y4, Y3, Y7
+	VFNMADD231PS Y6, Y2, Y7
+	VMULPS       Y6, Y3, Y3
+	VFMADD231PS  Y4, Y2, Y3
+	VMOVUPS      X7, 32(AX)
+	VEXTRACTF128 $0x01, Y7, 160(AX)
+	VMOVUPS      X3, 32(CX)
+	VEXTRACTF128 $0x01, Y3, 160(CX)
+
+	// Output 6, times its twiddle factor.
+	VMOVUPS      320(SI), Y2
+	VMOVUPS      352(SI), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y5, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y5, Y0
+	VMOVUPS      X4, 96(AX)
+	VEXTRACTF128 $0x01, Y4, 224(AX)
+	VMOVUPS      X0, 96(CX)
+	VEXTRACTF128 $0x01, Y0, 224(CX)
+
+	// The odd outputs, from their differences.
+	VMOVUPS (DX), Y0
+	VSUBPS  4096(DX), Y0, Y0
+	VMOVUPS (BX), Y2
+	VSUBPS  4096(BX), Y2, Y2
+	VMOVUPS 2048(DX), Y3
+	VSUBPS  6144(DX), Y3, Y3
+	VMOVUPS 2048(BX), Y4
+	VSUBPS  6144(BX), Y4, Y4
 	VADDPS  Y4, Y0, Y5
 	VSUBPS  Y4, Y0, Y0
 	VADDPS  Y3, Y2, Y4
 	VSUBPS  Y3, Y2, Y2
-	VMOVUPS 1024(CX), Y3
-	VSUBPS  5120(CX), Y3, Y3
-	VMOVUPS 1024(DX), Y6
-	VSUBPS  5120(DX), Y6, Y6
-	VMOVUPS 3072(CX), Y7
-	VSUBPS  7168(CX), Y7, Y7
-	VMOVUPS 3072(DX), Y8
-	VSUBPS  7168(DX), Y8, Y8
+	VMOVUPS 1024(DX), Y3
+	VSUBPS  5120(DX), Y3, Y3
+	VMOVUPS 1024(BX), Y6
+	VSUBPS  5120(BX), Y6, Y6
+	VMOVUPS 3072(DX), Y7
+	VSUBPS  7168(DX), Y7, Y7
+	VMOVUPS 3072(BX), Y8
+	VSUBPS  7168(BX), Y8, Y8
 	VADDPS  Y8, Y3, Y9
 	VSUBPS  Y8, Y3, Y3
 	VADDPS  Y7, Y6, Y8
@@ -1714,31 +1666,413 @@ loop1:
 	VSUBPS  Y7, Y5, Y5
 	VADDPS  Y6, Y2, Y7
 	VSUBPS  Y6, Y2, Y2
-	VMOVUPS Y9, 1024(BX)
-	VMOVUPS Y7, 1024(SI)
-	VMOVUPS Y5, 5120(BX)
-	VMOVUPS Y2, 5120(SI)
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Y6
+	VMOVUPS      32(SI), Y10
+	VMULPS       Y6, Y9, Y11
+	VFNMADD231PS Y10, Y7, Y11
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y6, Y7, Y9
+	VMOVUPS      X11, 16(AX)
+	VEXTRACTF128 $0x01, Y11, 144(AX)
+	VMOVUPS      X9, 16(CX)
+	VEXTRACTF128 $0x01, Y9, 144(CX)
+
+	// Output 5, times its twiddle factor.
+	VMOVUPS      256(SI), Y6
+	VMOVUPS      288(SI), Y7
+	VMULPS       Y6, Y5, Y9
+	VFNMADD231PS Y7, Y2, Y9
+	VMULPS       Y7, Y5, Y5
+	VFMADD231PS  Y6, Y2, Y5
+	VMOVUPS      X9, 80(AX)
+	VEXTRACTF128 $0x01, Y9, 208(AX)
+	VMOVUPS      X5, 80(CX)
+	VEXTRACTF128 $0x01, Y5, 208(CX)
+	VADDPS       Y3, Y0, Y2
+	VSUBPS       Y3, Y0, Y0
+	VADDPS       Y8, Y4, Y3
+	VSUBPS       Y8, Y4, Y4
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      128(SI), Y5
+	VMOVUPS      160(SI), Y6
+	VMULPS       Y5, Y2, Y7
+	VFNMADD231PS Y6, Y4, Y7
+	VMULPS       Y6, Y2, Y2
+	VFMADD231PS  Y5, Y4, Y2
+	VMOVUPS      X7, 48(AX)
+	VEXTRACTF128 $0x01, Y7, 176(AX)
+	VMOVUPS      X2, 48(CX)
+	VEXTRACTF128 $0x01, Y2, 176(CX)
+
+	// Output 7, times its twiddle factor.
+	VMOVUPS      384(SI), Y2
+	VMOVUPS      416(SI), Y4
+	VMULPS       Y2, Y0, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VMULPS       Y4, Y0, Y0
+	VFMADD231PS  Y2, Y3, Y0
+	VMOVUPS      X5, 112(AX)
+	VEXTRACTF128 $0x01, Y5, 240(AX)
+	VMOVUPS      X0, 112(CX)
+	VEXTRACTF128 $0x01, Y0, 240(CX)
+	ADDQ         $256, AX
+	ADDQ         $256, CX
+	ADDQ         $32, DX
+	ADDQ         $32, BX
+	ADDQ         $448, SI
+	DECL         DI
+	JNZ          eachVector
+
+	VZEROUPPER
+	RET
+
+// textFourierPass3AVX2 runs a radix-8 Fourier pass over 8 groups of 32.
+//
+//   dst[32k + 256g + q] = twiddles[g][k] × Σⱼ src[256j + 32g + q] × exp(−2πi jk/8)
+//   for j, k < 8, g < 8, q < 32, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX          the address of dstRe
+//   CX          the address of dstIm
+//   DX          the address of re
+//   BX          the address of im
+//   SI          the address of twiddles
+//   DI          the groups that are left
+//   R8          the vectors that are left
+//   Y1          the constant sqrtHalf
+//   Y0, Y2-Y11  working values
+//
+// A call makes 2688 vector operations, 1473 loads and 512 stores. It needs AVX, FMA3.
+TEXT ·textFourierPass3AVX2(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx2_sqrtHalf<>+0(SB), Y1
+	MOVL    $8, DI
+
+eachGroup:
+	MOVL $4, R8
+
+eachVector:
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS 4096(DX), Y0
+	VADDPS  (DX), Y0, Y0
+	VMOVUPS 4096(BX), Y2
+	VADDPS  (BX), Y2, Y2
+	VMOVUPS 6144(DX), Y3
+	VADDPS  2048(DX), Y3, Y3
+	VMOVUPS 6144(BX), Y4
+	VADDPS  2048(BX), Y4, Y4
+	VADDPS  Y3, Y0, Y5
+	VSUBPS  Y3, Y0, Y0
+	VADDPS  Y4, Y2, Y3
+	VSUBPS  Y4, Y2, Y2
+	VMOVUPS 5120(DX), Y4
+	VADDPS  1024(DX), Y4, Y4
+	VMOVUPS 5120(BX), Y6
+	VADDPS  1024(BX), Y6, Y6
+	VMOVUPS 7168(DX), Y7
+	VADDPS  3072(DX), Y7, Y7
+	VMOVUPS 7168(BX), Y8
+	VADDPS  3072(BX), Y8, Y8
+	VADDPS  Y7, Y4, Y9
+	VSUBPS  Y7, Y4, Y4
+	VADDPS  Y8, Y6, Y7
+	VSUBPS  Y8, Y6, Y6
+	VADDPS  Y9, Y5, Y8
+	VSUBPS  Y9, Y5, Y5
+	VADDPS  Y7, Y3, Y9
+	VSUBPS  Y7, Y3, Y3
+
+	// Output 0.
+	VMOVUPS Y8, (AX)
+	VMOVUPS Y9, (CX)
+
+	// Output 4, times its twiddle factor.
+	VBROADCASTSS 24(SI), Y7
+	VBROADCASTSS 28(SI), Y8
+	VMULPS       Y7, Y5, Y9
+	VFNMADD231PS Y8, Y3, Y9
+	VMULPS       Y8, Y5, Y5
+	VFMADD231PS  Y7, Y3, Y5
+	VMOVUPS      Y9, 512(AX)
+	VMOVUPS      Y5, 512(CX)
+	VADDPS       Y6, Y0, Y3
+	VSUBPS       Y6, Y0, Y0
+	VADDPS       Y4, Y2, Y5
+	VSUBPS       Y4, Y2, Y2
+
+	// Output 2, times its twiddle factor.
+	VBROADCASTSS 8(SI), Y4
+	VBROADCASTSS 12(SI), Y6
+	VMULPS       Y4, Y3, Y7
+	VFNMADD231PS Y6, Y2, Y7
+	VMULPS       Y6, Y3, Y3
+	VFMADD231PS  Y4, Y2, Y3
+	VMOVUPS      Y7, 256(AX)
+	VMOVUPS      Y3, 256(CX)
+
+	// Output 6, times its twiddle factor.
+	VBROADCASTSS 40(SI), Y2
+	VBROADCASTSS 44(SI), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y5, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y5, Y0
+	VMOVUPS      Y4, 768(AX)
+	VMOVUPS      Y0, 768(CX)
+
+	// The odd outputs, from their differences.
+	VMOVUPS (DX), Y0
+	VSUBPS  4096(DX), Y0, Y0
+	VMOVUPS (BX), Y2
+	VSUBPS  4096(BX), Y2, Y2
+	VMOVUPS 2048(DX), Y3
+	VSUBPS  6144(DX), Y3, Y3
+	VMOVUPS 2048(BX), Y4
+	VSUBPS  6144(BX), Y4, Y4
+	VADDPS  Y4, Y0, Y5
+	VSUBPS  Y4, Y0, Y0
+	VADDPS  Y3, Y2, Y4
+	VSUBPS  Y3, Y2, Y2
+	VMOVUPS 1024(DX), Y3
+	VSUBPS  5120(DX), Y3, Y3
+	VMOVUPS 1024(BX), Y6
+	VSUBPS  5120(BX), Y6, Y6
+	VMOVUPS 3072(DX), Y7
+	VSUBPS  7168(DX), Y7, Y7
+	VMOVUPS 3072(BX), Y8
+	VSUBPS  7168(BX), Y8, Y8
+	VADDPS  Y8, Y3, Y9
+	VSUBPS  Y8, Y3, Y3
+	VADDPS  Y7, Y6, Y8
+	VSUBPS  Y7, Y6, Y6
+	VADDPS  Y9, Y6, Y7
+	VSUBPS  Y9, Y6, Y6
+	VMULPS  Y1, Y7, Y7
+	VMULPS  Y1, Y6, Y6
+	VADDPS  Y3, Y8, Y9
+	VSUBPS  Y3, Y8, Y3
+	VMULPS  Y1, Y9, Y8
+	VMULPS  Y1, Y3, Y3
+	VADDPS  Y7, Y5, Y9
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y6, Y2, Y7
+	VSUBPS  Y6, Y2, Y2
+
+	// Output 1, times its twiddle factor.
+	VBROADCASTSS (SI), Y6
+	VBROADCASTSS 4(SI), Y10
+	VMULPS       Y6, Y9, Y11
+	VFNMADD231PS Y10, Y7, Y11
+	VMULPS       Y10, Y9, Y9
+	VFMADD231PS  Y6, Y7, Y9
+	VMOVUPS      Y11, 128(AX)
+	VMOVUPS      Y9, 128(CX)
+
+	// Output 5, times its twiddle factor.
+	VBROADCASTSS 32(SI), Y6
+	VBROADCASTSS 36(SI), Y7
+	VMULPS       Y6, Y5, Y9
+	VFNMADD231PS Y7, Y2, Y9
+	VMULPS       Y7, Y5, Y5
+	VFMADD231PS  Y6, Y2, Y5
+	VMOVUPS      Y9, 640(AX)
+	VMOVUPS      Y5, 640(CX)
+	VADDPS       Y3, Y0, Y2
+	VSUBPS       Y3, Y0, Y0
+	VADDPS       Y8, Y4, Y3
+	VSUBPS       Y8, Y4, Y4
+
+	// Output 3, times its twiddle factor.
+	VBROADCASTSS 16(SI), Y5
+	VBROADCASTSS 20(SI), Y6
+	VMULPS       Y5, Y2, Y7
+	VFNMADD231PS Y6, Y4, Y7
+	VMULPS       Y6, Y2, Y2
+	VFMADD231PS  Y5, Y4, Y2
+	VMOVUPS      Y7, 384(AX)
+	VMOVUPS      Y2, 384(CX)
+
+	// Output 7, times its twiddle factor.
+	VBROADCASTSS 48(SI), Y2
+	VBROADCASTSS 52(SI), Y4
+	VMULPS       Y2, Y0, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VMULPS       Y4, Y0, Y0
+	VFMADD231PS  Y2, Y3, Y0
+	VMOVUPS      Y5, 896(AX)
+	VMOVUPS      Y0, 896(CX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $32, DX
+	ADDQ         $32, BX
+	DECL         R8
+	JNZ          eachVector
+
+	ADDQ $896, AX
+	ADDQ $896, CX
+	ADDQ $56, SI
+	DECL DI
+	JNZ  eachGroup
+
+	VZEROUPPER
+	RET
+
+// textFourierPass4AVX2 runs a radix-8 Fourier pass over 1 group of 256.
+//
+//   dst[256k + q] = Σⱼ src[256j + q] × exp(−2πi jk/8)
+//   for j, k < 8, q < 256, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX         the address of dstRe
+//   CX         the address of dstIm
+//   DX         the address of re
+//   BX         the address of im
+//   SI         the vectors that are left
+//   Y1         the constant sqrtHalf
+//   Y0, Y2-Y9  working values
+//
+// A call makes 1792 vector operations, 1025 loads and 512 stores. It needs AVX.
+TEXT ·textFourierPass4AVX2(SB), $128-32
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	VMOVUPS avx2_sqrtHalf<>+0(SB), Y1
+	MOVL    $32, SI
+
+eachVector:
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS 4096(DX), Y0
+	VADDPS  (DX), Y0, Y0
+	VMOVUPS 4096(BX), Y2
+	VADDPS  (BX), Y2, Y2
+	VMOVUPS 6144(DX), Y3
+	VADDPS  2048(DX), Y3, Y3
+	VMOVUPS 6144(BX), Y4
+	VADDPS  2048(BX), Y4, Y4
+	VADDPS  Y3, Y0, Y5
+	VSUBPS  Y3, Y0, Y0
+	VADDPS  Y4, Y2, Y3
+	VSUBPS  Y4, Y2, Y2
+	VMOVUPS 5120(DX), Y4
+	VADDPS  1024(DX), Y4, Y4
+	VMOVUPS 5120(BX), Y6
+	VADDPS  1024(BX), Y6, Y6
+	VMOVUPS 7168(DX), Y7
+	VADDPS  3072(DX), Y7, Y7
+	VMOVUPS 7168(BX), Y8
+	VADDPS  3072(BX), Y8, Y8
+	VADDPS  Y7, Y4, Y9
+	VSUBPS  Y7, Y4, Y4
+	VADDPS  Y8, Y6, Y7
+	VSUBPS  Y8, Y6, Y6
+	VADDPS  Y9, Y5, Y8
+	VSUBPS  Y9, Y5, Y5
+	VADDPS  Y7, Y3, Y9
+	VSUBPS  Y7, Y3, Y3
+
+	// Output 0.
+	VMOVUPS Y8, (AX)
+	VMOVUPS Y9, (CX)
+
+	// Output 4.
+	VMOVUPS Y5, 4096(AX)
+	VMOVUPS Y3, 4096(CX)
+	VADDPS  Y6, Y0, Y3
+	VSUBPS  Y6, Y0, Y0
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y2
+
+	// Output 2.
+	VMOVUPS Y3, 2048(AX)
+	VMOVUPS Y2, 2048(CX)
+
+	// Output 6.
+	VMOVUPS Y0, 6144(AX)
+	VMOVUPS Y5, 6144(CX)
+
+	// The odd outputs, from their differences.
+	VMOVUPS (DX), Y0
+	VSUBPS  4096(DX), Y0, Y0
+	VMOVUPS (BX), Y2
+	VSUBPS  4096(BX), Y2, Y2
+	VMOVUPS 2048(DX), Y3
+	VSUBPS  6144(DX), Y3, Y3
+	VMOVUPS 2048(BX), Y4
+	VSUBPS  6144(BX), Y4, Y4
+	VADDPS  Y4, Y0, Y5
+	VSUBPS  Y4, Y0, Y0
+	VADDPS  Y3, Y2, Y4
+	VSUBPS  Y3, Y2, Y2
+	VMOVUPS 1024(DX), Y3
+	VSUBPS  5120(DX), Y3, Y3
+	VMOVUPS 1024(BX), Y6
+	VSUBPS  5120(BX), Y6, Y6
+	VMOVUPS 3072(DX), Y7
+	VSUBPS  7168(DX), Y7, Y7
+	VMOVUPS 3072(BX), Y8
+	VSUBPS  7168(BX), Y8, Y8
+	VADDPS  Y8, Y3, Y9
+	VSUBPS  Y8, Y3, Y3
+	VADDPS  Y7, Y6, Y8
+	VSUBPS  Y7, Y6, Y6
+	VADDPS  Y9, Y6, Y7
+	VSUBPS  Y9, Y6, Y6
+	VMULPS  Y1, Y7, Y7
+	VMULPS  Y1, Y6, Y6
+	VADDPS  Y3, Y8, Y9
+	VSUBPS  Y3, Y8, Y3
+	VMULPS  Y1, Y9, Y8
+	VMULPS  Y1, Y3, Y3
+	VADDPS  Y7, Y5, Y9
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y6, Y2, Y7
+	VSUBPS  Y6, Y2, Y2
+
+	// Output 1.
+	VMOVUPS Y9, 1024(AX)
+	VMOVUPS Y7, 1024(CX)
+
+	// Output 5.
+	VMOVUPS Y5, 5120(AX)
+	VMOVUPS Y2, 5120(CX)
 	VADDPS  Y3, Y0, Y2
 	VSUBPS  Y3, Y0, Y0
 	VADDPS  Y8, Y4, Y3
 	VSUBPS  Y8, Y4, Y4
-	VMOVUPS Y2, 3072(BX)
-	VMOVUPS Y4, 3072(SI)
-	VMOVUPS Y0, 7168(BX)
-	VMOVUPS Y3, 7168(SI)
-	ADDQ    $+32, BX
-	ADDQ    $+32, SI
-	ADDQ    $+32, CX
-	ADDQ    $+32, DX
-	DECL    AX
-	JNZ     loop1
+
+	// Output 3.
+	VMOVUPS Y2, 3072(AX)
+	VMOVUPS Y4, 3072(CX)
+
+	// Output 7.
+	VMOVUPS Y0, 7168(AX)
+	VMOVUPS Y3, 7168(CX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	ADDQ    $32, DX
+	ADDQ    $32, BX
+	DECL    SI
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 
-// func textWrapAVX2(z *[4169]float32)
-// Requires: AVX
-TEXT ·textWrapAVX2(SB), $128-8
-	MOVQ   z+0(FP), AX
+// textWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
+//
+//   spectrum[2048] = spectrum[0] and spectrum[4168] = spectrum[2120]
+//
+//   AX  the address of spectrum
+//   Y0  working values
+//
+// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+TEXT ·textWrapSpectrumAVX2(SB), $128-8
+	MOVQ   spectrum+0(FP), AX
 	VMOVSS (AX), X0
 	VMOVSS X0, 8192(AX)
 	VMOVSS 8480(AX), X0
@@ -1746,27 +2080,44 @@ TEXT ·textWrapAVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func textConvolveAVX2(a *[3152]float32, aMirror *[3145]float32, b *[3152]float32, bMirror *[3145]float32, table *[2064]float32)
-// Requires: AVX, AVX2, FMA3
+// textConvolveAVX2 multiplies the spectra of two packed real signals at 1025 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1025
+//   where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   Each imaginary part lies 2120 after its real part, and 1032 in twiddles.
+//
+//   AX             the address of a
+//   CX             the address of aMirror
+//   DX             the address of b
+//   BX             the address of bMirror
+//   SI             the address of twiddles
+//   DI             the vectors that are left
+//   Y2             the constant reverse8
+//   Y14            the constant order
+//   Y0-Y1, Y3-Y13  working values
+//
+// A call makes 3612 vector operations, 1550 loads and 516 stores. It needs AVX, AVX2, FMA3.
 TEXT ·textConvolveAVX2(SB), $128-40
-	MOVQ    a+0(FP), CX
-	MOVQ    aMirror+8(FP), DX
-	VMOVUPS avx2_lanes_1<>+0(SB), Y2
-	MOVQ    b+16(FP), BX
-	MOVQ    bMirror+24(FP), SI
-	MOVQ    table+32(FP), DI
-	VMOVUPS avx2_lanes_2<>+0(SB), Y14
-	MOVL    $0x00000080, AX
+	MOVQ    a+0(FP), AX
+	MOVQ    aMirror+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    bMirror+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx2_reverse8<>+0(SB), Y2
+	VMOVUPS avx2_order<>+0(SB), Y14
+	MOVL    $128, DI
 
-loop1:
-	VMOVUPS      (CX), Y0
-	VMOVUPS      8480(CX), Y1
-	VPERMPS      4068(DX), Y2, Y3
-	VPERMPS      12548(DX), Y2, Y4
-	VMOVUPS      (BX), Y5
-	VMOVUPS      8480(BX), Y6
-	VPERMPS      4068(SI), Y2, Y7
-	VPERMPS      12548(SI), Y2, Y8
+eachVector:
+	VMOVUPS (AX), Y0
+	VMOVUPS 8480(AX), Y1
+	VPERMPS 4068(CX), Y2, Y3
+	VPERMPS 12548(CX), Y2, Y4
+	VMOVUPS (DX), Y5
+	VMOVUPS 8480(DX), Y6
+	VPERMPS 4068(BX), Y2, Y7
+	VPERMPS 12548(BX), Y2, Y8
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPS       Y3, Y0, Y9
 	VADDPS       Y4, Y1, Y10
 	VSUBPS       Y7, Y5, Y11
@@ -1775,10 +2126,12 @@ loop1:
 	VFNMADD231PS Y12, Y10, Y13
 	VMULPS       Y12, Y9, Y9
 	VFMADD231PS  Y11, Y10, Y9
-	VMULPS       (DI), Y13, Y10
-	VFNMADD231PS 4128(DI), Y9, Y10
-	VMULPS       4128(DI), Y13, Y11
-	VFMADD231PS  (DI), Y9, Y11
+	VMULPS       (SI), Y13, Y10
+	VFNMADD231PS 4128(SI), Y9, Y10
+	VMULPS       4128(SI), Y13, Y11
+	VFMADD231PS  (SI), Y9, Y11
+
+	// The products, at the mirror and then at k.
 	VMULPS       Y7, Y3, Y9
 	VFNMADD231PS Y8, Y4, Y9
 	VMULPS       Y8, Y3, Y3
@@ -1787,29 +2140,33 @@ loop1:
 	VSUBPS       Y11, Y3, Y3
 	VPERMPS      Y4, Y2, Y4
 	VPERMPS      Y3, Y2, Y3
-	VMOVUPS      Y4, 4068(DX)
-	VMOVUPS      Y3, 12548(DX)
+	VMOVUPS      Y4, 4068(CX)
+	VMOVUPS      Y3, 12548(CX)
 	VFMADD231PS  Y5, Y0, Y10
 	VFNMADD231PS Y6, Y1, Y10
 	VFMADD231PS  Y6, Y0, Y11
 	VFMADD231PS  Y5, Y1, Y11
-	VMOVUPS      Y10, (CX)
-	VMOVUPS      Y11, 8480(CX)
-	ADDQ         $+32, CX
-	ADDQ         $-32, DX
-	ADDQ         $+32, BX
-	ADDQ         $-32, SI
-	ADDQ         $+32, DI
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      (CX), Y0
-	VMOVUPS      8480(CX), Y1
-	VPERMPS      4096(DX), Y14, Y2
-	VPERMPS      12576(DX), Y14, Y3
-	VMOVUPS      (BX), Y4
-	VMOVUPS      8480(BX), Y5
-	VPERMPS      4096(SI), Y14, Y6
-	VPERMPS      12576(SI), Y14, Y7
+	VMOVUPS      Y10, (AX)
+	VMOVUPS      Y11, 8480(AX)
+	ADDQ         $32, AX
+	ADDQ         $-32, CX
+	ADDQ         $32, DX
+	ADDQ         $-32, BX
+	ADDQ         $32, SI
+	DECL         DI
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS (AX), Y0
+	VMOVUPS 8480(AX), Y1
+	VPERMPS 4096(CX), Y14, Y2
+	VPERMPS 12576(CX), Y14, Y3
+	VMOVUPS (DX), Y4
+	VMOVUPS 8480(DX), Y5
+	VPERMPS 4096(BX), Y14, Y6
+	VPERMPS 12576(BX), Y14, Y7
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPS       Y2, Y0, Y8
 	VADDPS       Y3, Y1, Y9
 	VSUBPS       Y6, Y4, Y10
@@ -1818,10 +2175,12 @@ loop1:
 	VFNMADD231PS Y11, Y9, Y12
 	VMULPS       Y11, Y8, Y8
 	VFMADD231PS  Y10, Y9, Y8
-	VMULPS       (DI), Y12, Y9
-	VFNMADD231PS 4128(DI), Y8, Y9
-	VMULPS       4128(DI), Y12, Y10
-	VFMADD231PS  (DI), Y8, Y10
+	VMULPS       (SI), Y12, Y9
+	VFNMADD231PS 4128(SI), Y8, Y9
+	VMULPS       4128(SI), Y12, Y10
+	VFMADD231PS  (SI), Y8, Y10
+
+	// The products, at the mirror and then at k.
 	VMULPS       Y6, Y2, Y8
 	VFNMADD231PS Y7, Y3, Y8
 	VMULPS       Y7, Y2, Y2
@@ -1830,107 +2189,114 @@ loop1:
 	VSUBPS       Y10, Y2, Y2
 	VPERMPS      Y3, Y14, Y3
 	VPERMPS      Y2, Y14, Y2
-	VMOVSS       X3, 4096(DX)
-	VMOVSS       X2, 12576(DX)
+	VMOVSS       X3, 4096(CX)
+	VMOVSS       X2, 12576(CX)
 	VFMADD231PS  Y4, Y0, Y9
 	VFNMADD231PS Y5, Y1, Y9
 	VFMADD231PS  Y5, Y0, Y10
 	VFMADD231PS  Y4, Y1, Y10
-	VMOVSS       X9, (CX)
-	VMOVSS       X10, 8480(CX)
+	VMOVSS       X9, (AX)
+	VMOVSS       X10, 8480(AX)
 	VZEROUPPER
 	RET
 
-DATA avx2_lanes_1<>+0(SB)/4, $0x00000007
-DATA avx2_lanes_1<>+4(SB)/4, $0x00000006
-DATA avx2_lanes_1<>+8(SB)/4, $0x00000005
-DATA avx2_lanes_1<>+12(SB)/4, $0x00000004
-DATA avx2_lanes_1<>+16(SB)/4, $0x00000003
-DATA avx2_lanes_1<>+20(SB)/4, $0x00000002
-DATA avx2_lanes_1<>+24(SB)/4, $0x00000001
-DATA avx2_lanes_1<>+28(SB)/4, $0x00000000
-GLOBL avx2_lanes_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_lanes_2<>+0(SB)/4, $0x00000000
-DATA avx2_lanes_2<>+4(SB)/4, $0x00000000
-DATA avx2_lanes_2<>+8(SB)/4, $0x00000000
-DATA avx2_lanes_2<>+12(SB)/4, $0x00000000
-DATA avx2_lanes_2<>+16(SB)/4, $0x00000000
-DATA avx2_lanes_2<>+20(SB)/4, $0x00000000
-DATA avx2_lanes_2<>+24(SB)/4, $0x00000000
-DATA avx2_lanes_2<>+28(SB)/4, $0x00000000
-GLOBL avx2_lanes_2<>(SB), RODATA|NOPTR, $32
-
-// func textZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
-// Requires: AVX
-TEXT ·textZipAVX2(SB), $128-24
+// textInterleaveAVX2 interleaves two halves into 4096 floats.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//
+//   AX     the address of dst
+//   CX     the address of re
+//   DX     the address of im
+//   BX     the pairs that are left
+//   Y0-Y2  working values
+//
+// A call makes 1024 vector operations, 512 loads and 512 stores. It needs AVX.
+TEXT ·textInterleaveAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
 	MOVQ im+16(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x00000100, AX
+	MOVL $256, BX
 
-loop1:
+eachPair:
 	VMOVUPS    (CX), Y0
 	VMOVUPS    (DX), Y1
 	VUNPCKLPS  Y1, Y0, Y2
 	VUNPCKHPS  Y1, Y0, Y0
 	VPERM2F128 $0x20, Y0, Y2, Y1
 	VPERM2F128 $0x31, Y0, Y2, Y0
-	VMOVUPS    Y1, (BX)
-	VMOVUPS    Y0, 32(BX)
-	ADDQ       $+64, BX
-	ADDQ       $+32, CX
-	ADDQ       $+32, DX
-	DECL       AX
-	JNZ        loop1
+	VMOVUPS    Y1, (AX)
+	VMOVUPS    Y0, 32(AX)
+	ADDQ       $64, AX
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachPair
+
 	VZEROUPPER
 	RET
 
-// func textScatter2AVX2(dst *[4168]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
-// Requires: AVX
+// textScatter2AVX2 adds a block of 32 non-zeros to their buckets.
+//
+//   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+//
+//   AX          the address of buckets
+//   CX          the address of places
+//   DX          the address of signs
+//   BX          the address of x
+//   SI          the address of index
+//   DI          the blocks that are left
+//   R8, R9, Y0  working values
+//
+// A call makes 64 vector operations, 96 loads and 32 stores. It needs AVX.
 TEXT ·textScatter2AVX2(SB), $128-40
-	MOVQ index+32(FP), CX
-	MOVQ signs+16(FP), BX
-	MOVQ x+24(FP), SI
-	MOVQ places+8(FP), DI
-	MOVQ dst+0(FP), R9
-	MOVL $0x00000008, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVQ index+32(FP), SI
+	MOVL $8, DI
 
-loop1:
-	MOVL    (CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSS  (BX)(DX*4), X0
-	VMULSS  (SI), X0, X0
-	VADDSS  (R9)(R8*4), X0, X0
-	VMOVSS  X0, (R9)(R8*4)
-	MOVL    4(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSS  (BX)(DX*4), X0
-	VMULSS  4(SI), X0, X0
-	VADDSS  (R9)(R8*4), X0, X0
-	VMOVSS  X0, (R9)(R8*4)
-	MOVL    8(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSS  (BX)(DX*4), X0
-	VMULSS  8(SI), X0, X0
-	VADDSS  (R9)(R8*4), X0, X0
-	VMOVSS  X0, (R9)(R8*4)
-	MOVL    12(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSS  (BX)(DX*4), X0
-	VMULSS  12(SI), X0, X0
-	VADDSS  (R9)(R8*4), X0, X0
-	VMOVSS  X0, (R9)(R8*4)
-	ADDQ    $+16, SI
-	ADDQ    $+16, CX
-	DECL    AX
-	JNZ     loop1
+eachBlock:
+	MOVL    (SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    4(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    8(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    12(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	ADDQ    $16, BX
+	ADDQ    $16, SI
+	DECL    DI
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func textFetch1AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·textFetch1AVX2(SB), $128-8
+// textPrefetch1AVX2 asks for 64 cache lines of a later row.
+//
+//   prefetch row[16k + 65536], for k < 64
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·textPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 262144(AX)
 	PREFETCHT1 262208(AX)
@@ -1999,9 +2365,14 @@ TEXT ·textFetch1AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func textFetch2AVX2(row *[1]float32)
-// Requires: AVX, MMX+
-TEXT ·textFetch2AVX2(SB), $128-8
+// textPrefetch2AVX2 asks for 4 cache lines of a later row.
+//
+//   prefetch row[1024k + 8192], for k < 4
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·textPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
 	PREFETCHT1 36864(AX)
@@ -2010,70 +2381,123 @@ TEXT ·textFetch2AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func textStreamedZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
-// Requires: AVX
-TEXT ·textStreamedZipAVX2(SB), $128-24
+// textStreamedInterleaveAVX2 interleaves two halves into 4096 floats, past the cache.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX     the address of dst
+//   CX     the address of re
+//   DX     the address of im
+//   BX     the pairs that are left
+//   Y0-Y2  working values
+//
+// A call makes 1024 vector operations, 512 loads and 512 stores. It needs AVX.
+TEXT ·textStreamedInterleaveAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
 	MOVQ im+16(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x00000100, AX
+	MOVL $256, BX
 
-loop1:
+eachPair:
 	VMOVUPS    (CX), Y0
 	VMOVUPS    (DX), Y1
 	VUNPCKLPS  Y1, Y0, Y2
 	VUNPCKHPS  Y1, Y0, Y0
 	VPERM2F128 $0x20, Y0, Y2, Y1
 	VPERM2F128 $0x31, Y0, Y2, Y0
-	VMOVNTPS   Y1, (BX)
-	VMOVNTPS   Y0, 32(BX)
-	ADDQ       $+64, BX
-	ADDQ       $+32, CX
-	ADDQ       $+32, DX
-	DECL       AX
-	JNZ        loop1
+	VMOVNTPS   Y1, (AX)
+	VMOVNTPS   Y0, 32(AX)
+	ADDQ       $64, AX
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachPair
+
 	VZEROUPPER
 	RET
 
-// func textFenceAVX2()
-// Requires: AVX, MMX+
+// textFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·textFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func textScoredZipAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32, sums *[1]float32)
-// Requires: AVX, FMA3
-TEXT ·textScoredZipAVX2(SB), $128-32
+// textScoredInterleaveAVX2 interleaves two halves into 4096 floats, and weighs them for 1 target.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX     the address of weights
+//   CX     the address of re
+//   DX     the address of im
+//   BX     the address of scores
+//   SI     the pairs that are left
+//   Y0-Y1  score
+//   Y2-Y4  working values
+//
+// A call makes 1545 vector operations, 1024 loads and 1 store. It needs AVX, FMA3.
+TEXT ·textScoredInterleaveAVX2(SB), $128-32
+	MOVQ   weights+0(FP), AX
 	MOVQ   re+8(FP), CX
 	MOVQ   im+16(FP), DX
-	MOVQ   dst+0(FP), BX
-	MOVQ   sums+24(FP), SI
+	MOVQ   scores+24(FP), BX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVL   $0x00000100, AX
+	MOVL   $256, SI
 
-loop1:
+eachPair:
 	VMOVUPS     (CX), Y2
 	VMOVUPS     (DX), Y3
 	VUNPCKLPS   Y3, Y2, Y4
 	VUNPCKHPS   Y3, Y2, Y2
 	VPERM2F128  $0x20, Y2, Y4, Y3
 	VPERM2F128  $0x31, Y2, Y4, Y2
-	VFMADD231PS (BX), Y3, Y1
-	VFMADD231PS 32(BX), Y2, Y0
-	ADDQ        $+64, BX
-	ADDQ        $+32, CX
-	ADDQ        $+32, DX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (SI)
+	VFMADD231PS (AX), Y3, Y1
+	VFMADD231PS 32(AX), Y2, Y0
+	ADDQ        $64, AX
+	ADDQ        $32, CX
+	ADDQ        $32, DX
+	DECL        SI
+	JNZ         eachPair
+
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (BX)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+SPLAT32(avx2_sqrtHalf<>, 0.70710677)
+SPLAT32(avx2_order<>, 0)
+
+FOUR32(avx2_reverse8<>, 0, 7, 6, 5, 4)
+FOUR32(avx2_reverse8<>, 16, 3, 2, 1, 0)
+GLOBL avx2_reverse8<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef SPLAT32

@@ -247,52 +247,52 @@ func (t *twinGo) run(dst, x []float64) {
 func (t *twinGo) sketch(dst *[1000]float64, x *[64]float64, w *twinGoScratch) {
 	twinClearGo((*[1009]float64)(w.product[:]))
 	twinScatter1Go((*[1009]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
-	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
-	twinFFT4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinWrapGo((*[1010]float64)(w.product[:]))
+	twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
+	twinFourierPass2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
+	twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
+	twinFourierPass4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
+	twinWrapSpectrumGo((*[1010]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearGo((*[1009]float64)(w.factor[:]))
 		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
-		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
-		twinFFT4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinWrapGo((*[1010]float64)(w.factor[:]))
+		twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
+		twinFourierPass2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
+		twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
+		twinFourierPass4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
+		twinWrapSpectrumGo((*[1010]float64)(w.factor[:]))
 		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
 	}
-	twinFFT1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
-	twinFFT2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
-	twinFFT3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
-	twinFFT4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
-	twinZipGo(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]))
+	twinFourierPass1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
+	twinFourierPass2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
+	twinFourierPass3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
+	twinFourierPass4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
+	twinInterleaveGo(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]))
 }
 
 func (t *twinGo) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
 	w := twinGoPool.Get().(*twinGoScratch)
 	twinClearGo((*[1009]float64)(w.product[:]))
 	twinScatter1Go((*[1009]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
-	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
-	twinFFT4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinWrapGo((*[1010]float64)(w.product[:]))
+	twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
+	twinFourierPass2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
+	twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
+	twinFourierPass4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
+	twinWrapSpectrumGo((*[1010]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearGo((*[1009]float64)(w.factor[:]))
 		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
-		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
-		twinFFT4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinWrapGo((*[1010]float64)(w.factor[:]))
+		twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
+		twinFourierPass2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
+		twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
+		twinFourierPass4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
+		twinWrapSpectrumGo((*[1010]float64)(w.factor[:]))
 		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
 	}
-	twinFFT1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
-	twinFFT2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
-	twinFFT3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
-	twinFFT4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
-	twinScoredZipGo(weights, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), result)
+	twinFourierPass1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
+	twinFourierPass2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
+	twinFourierPass3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
+	twinFourierPass4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
+	twinScoredInterleaveGo(weights, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), result)
 	twinGoPool.Put(w)
 }
 
@@ -306,11 +306,11 @@ func (t *twinGo) sparse(dst *[1000]float64, index []int32, value []float64) {
 		twinScatter2Go((*[1009]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
 	}
 	twinScatter3Go((*[1009]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
-	twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
-	twinFFT2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-	twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
-	twinFFT4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinWrapGo((*[1010]float64)(w.product[:]))
+	twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
+	twinFourierPass2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
+	twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
+	twinFourierPass4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
+	twinWrapSpectrumGo((*[1010]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearGo((*[1009]float64)(w.factor[:]))
 		for next := 0; ; {
@@ -320,365 +320,257 @@ func (t *twinGo) sparse(dst *[1000]float64, index []int32, value []float64) {
 			twinScatter2Go((*[1009]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
 		}
 		twinScatter3Go((*[1009]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
-		twinFFT1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
-		twinFFT2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-		twinFFT3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
-		twinFFT4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinWrapGo((*[1010]float64)(w.factor[:]))
+		twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
+		twinFourierPass2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
+		twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
+		twinFourierPass4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
+		twinWrapSpectrumGo((*[1010]float64)(w.factor[:]))
 		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
 	}
-	twinFFT1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
-	twinFFT2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
-	twinFFT3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
-	twinFFT4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
-	twinZipGo(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]))
+	twinFourierPass1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
+	twinFourierPass2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
+	twinFourierPass3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
+	twinFourierPass4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
+	twinInterleaveGo(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]))
 	twinGoPool.Put(w)
 }
 
 // twinClearGo clears 1009 floats.
 func twinClearGo(dst *[1009]float64) {
-	var v1 float64
+	var zero float64
 	for i := range 252 {
-		dst[i*4] = v1
-		dst[1+i*4] = v1
-		dst[2+i*4] = v1
-		dst[3+i*4] = v1
+		dst[4*i] = zero
+		dst[4*i+1] = zero
+		dst[4*i+2] = zero
+		dst[4*i+3] = zero
 	}
-	dst[1008] = v1
+	// A last, partial block.
+	dst[1008] = zero
 }
 
 // twinScatter1Go adds 64 inputs and a constant to their buckets.
-func twinScatter1Go(dst *[1009]float64, places *[65]uint16, signs *[65]float64, x *[64]float64) {
+func twinScatter1Go(buckets *[1009]float64, places *[65]uint16, signs *[65]float64, x *[64]float64) {
 	for i := range 16 {
-		v1 := int(places[i*4])
-		dst[v1] += signs[i*4] * x[i*4]
-		v2 := int(places[1+i*4])
-		dst[v2] += signs[1+i*4] * x[1+i*4]
-		v3 := int(places[2+i*4])
-		dst[v3] += signs[2+i*4] * x[2+i*4]
-		v4 := int(places[3+i*4])
-		dst[v4] += signs[3+i*4] * x[3+i*4]
+		buckets[int(places[4*i])] += signs[4*i] * x[4*i]
+		buckets[int(places[4*i+1])] += signs[4*i+1] * x[4*i+1]
+		buckets[int(places[4*i+2])] += signs[4*i+2] * x[4*i+2]
+		buckets[int(places[4*i+3])] += signs[4*i+3] * x[4*i+3]
 	}
-	v5 := int(places[64])
-	dst[v5] += signs[64]
+	// The constant.
+	buckets[int(places[64])] += signs[64]
 }
 
-// twinFFT1Go runs a radix-4 Fourier pass over 125 groups of 1.
-func twinFFT1Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[750]float64) {
+// twinFourierPass1Go runs a radix-4 Fourier pass over 125 groups of 1.
+func twinFourierPass1Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[750]float64) {
 	for i := range 125 {
-		v1 := re[i]
-		v2 := im[i]
-		v3 := re[250+i]
-		v4 := im[250+i]
-		v5, v6 := v1+v3, v1-v3
-		v7, v8 := v2+v4, v2-v4
-		v9 := re[125+i]
-		v10 := im[125+i]
-		v11 := re[375+i]
-		v12 := im[375+i]
-		v13, v14 := v9+v11, v9-v11
-		v15, v16 := v10+v12, v10-v12
-		v17, v18 := v5+v13, v5-v13
-		v19, v20 := v7+v15, v7-v15
-		dstRe[i*4] = v17
-		dstIm[i*4] = v19
-		v21 := twiddles[2+i*6]
-		v22 := twiddles[3+i*6]
-		v23 := float64(v18*v21) - v20*v22
-		v24 := float64(v18*v22) + v20*v21
-		dstRe[2+i*4] = v23
-		dstIm[2+i*4] = v24
-		v25, v26 := v6+v16, v6-v16
-		v27, v28 := v8+v14, v8-v14
-		v29 := twiddles[i*6]
-		v30 := twiddles[1+i*6]
-		v31 := float64(v25*v29) - v28*v30
-		v32 := float64(v25*v30) + v28*v29
-		dstRe[1+i*4] = v31
-		dstIm[1+i*4] = v32
-		v33 := twiddles[4+i*6]
-		v34 := twiddles[5+i*6]
-		v35 := float64(v26*v33) - v27*v34
-		v36 := float64(v26*v34) + v27*v33
-		dstRe[3+i*4] = v35
-		dstIm[3+i*4] = v36
+		x0Re, x0Im := re[i], im[i]
+		x2Re, x2Im := re[i+250], im[i+250]
+		s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
+		s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
+		x1Re, x1Im := re[i+125], im[i+125]
+		x3Re, x3Im := re[i+375], im[i+375]
+		s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
+		s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
+		y0Re, y2Re := s0Re+s1Re, s0Re-s1Re
+		y0Im, y2Im := s0Im+s1Im, s0Im-s1Im
+		dstRe[4*i], dstIm[4*i] = y0Re, y0Im
+		wRe, wIm := twiddles[6*i+2], twiddles[6*i+3]
+		dstRe[4*i+2], dstIm[4*i+2] = float64(y2Re*wRe)-y2Im*wIm, float64(y2Re*wIm)+y2Im*wRe
+		y1Re, y3Re := d0Re+d1Im, d0Re-d1Im
+		y3Im, y1Im := d0Im+d1Re, d0Im-d1Re
+		wRe, wIm = twiddles[6*i], twiddles[6*i+1]
+		dstRe[4*i+1], dstIm[4*i+1] = float64(y1Re*wRe)-y1Im*wIm, float64(y1Re*wIm)+y1Im*wRe
+		wRe, wIm = twiddles[6*i+4], twiddles[6*i+5]
+		dstRe[4*i+3], dstIm[4*i+3] = float64(y3Re*wRe)-y3Im*wIm, float64(y3Re*wIm)+y3Im*wRe
 	}
 }
 
-// twinFFT2Go runs a radix-5 Fourier pass over 25 groups of 4.
-func twinFFT2Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[200]float64) {
+// twinFourierPass2Go runs a radix-5 Fourier pass over 25 groups of 4.
+func twinFourierPass2Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[200]float64) {
 	for i := range 25 {
 		for j := range 4 {
-			v1 := re[100+i*4+j]
-			v2 := im[100+i*4+j]
-			v3 := re[400+i*4+j]
-			v4 := im[400+i*4+j]
-			v5, v6 := v1+v3, v1-v3
-			v7, v8 := v2+v4, v2-v4
-			v9 := re[200+i*4+j]
-			v10 := im[200+i*4+j]
-			v11 := re[300+i*4+j]
-			v12 := im[300+i*4+j]
-			v13, v14 := v9+v11, v9-v11
-			v15, v16 := v10+v12, v10-v12
-			v17 := re[i*4+j]
-			v18 := im[i*4+j]
-			v19 := v5 + v13
-			v20 := v19 + v17
-			v21 := float64(v5*0.30901699437494745) + v13*-0.8090169943749475
-			v22 := v21 + v17
-			v23 := float64(v5*-0.8090169943749475) + v13*0.30901699437494745
-			v24 := v23 + v17
-			v25 := v7 + v15
-			v26 := v25 + v18
-			v27 := float64(v7*0.30901699437494745) + v15*-0.8090169943749475
-			v28 := v27 + v18
-			v29 := float64(v7*-0.8090169943749475) + v15*0.30901699437494745
-			v30 := v29 + v18
-			dstRe[i*20+j] = v20
-			dstIm[i*20+j] = v26
-			v31 := float64(v6*0.9510565162951535) + v14*0.5877852522924731
-			v32 := float64(v6*0.5877852522924731) + v14*-0.9510565162951535
-			v33 := float64(v8*0.9510565162951535) + v16*0.5877852522924731
-			v34 := float64(v8*0.5877852522924731) + v16*-0.9510565162951535
-			v35, v36 := v22+v33, v22-v33
-			v37, v38 := v28+v31, v28-v31
-			v39 := twiddles[i*8]
-			v40 := twiddles[1+i*8]
-			v41 := float64(v35*v39) - v38*v40
-			v42 := float64(v35*v40) + v38*v39
-			dstRe[4+i*20+j] = v41
-			dstIm[4+i*20+j] = v42
-			v43 := twiddles[6+i*8]
-			v44 := twiddles[7+i*8]
-			v45 := float64(v36*v43) - v37*v44
-			v46 := float64(v36*v44) + v37*v43
-			dstRe[16+i*20+j] = v45
-			dstIm[16+i*20+j] = v46
-			v47, v48 := v24+v34, v24-v34
-			v49, v50 := v30+v32, v30-v32
-			v51 := twiddles[2+i*8]
-			v52 := twiddles[3+i*8]
-			v53 := float64(v47*v51) - v50*v52
-			v54 := float64(v47*v52) + v50*v51
-			dstRe[8+i*20+j] = v53
-			dstIm[8+i*20+j] = v54
-			v55 := twiddles[4+i*8]
-			v56 := twiddles[5+i*8]
-			v57 := float64(v48*v55) - v49*v56
-			v58 := float64(v48*v56) + v49*v55
-			dstRe[12+i*20+j] = v57
-			dstIm[12+i*20+j] = v58
+			x1Re, x1Im := re[4*i+j+100], im[4*i+j+100]
+			x4Re, x4Im := re[4*i+j+400], im[4*i+j+400]
+			s1Re, d1Re := x1Re+x4Re, x1Re-x4Re
+			s1Im, d1Im := x1Im+x4Im, x1Im-x4Im
+			x2Re, x2Im := re[4*i+j+200], im[4*i+j+200]
+			x3Re, x3Im := re[4*i+j+300], im[4*i+j+300]
+			s2Re, d2Re := x2Re+x3Re, x2Re-x3Re
+			s2Im, d2Im := x2Im+x3Im, x2Im-x3Im
+			x0Re, x0Im := re[4*i+j], im[4*i+j]
+			y0Re := s1Re + s2Re + x0Re
+			cos1Re := float64(s1Re*0.30901699437494745) + s2Re*-0.8090169943749475 + x0Re
+			cos2Re := float64(s1Re*-0.8090169943749475) + s2Re*0.30901699437494745 + x0Re
+			y0Im := s1Im + s2Im + x0Im
+			cos1Im := float64(s1Im*0.30901699437494745) + s2Im*-0.8090169943749475 + x0Im
+			cos2Im := float64(s1Im*-0.8090169943749475) + s2Im*0.30901699437494745 + x0Im
+			dstRe[20*i+j], dstIm[20*i+j] = y0Re, y0Im
+			sin1Re := float64(d1Re*0.9510565162951535) + d2Re*0.5877852522924731
+			sin2Re := float64(d1Re*0.5877852522924731) + d2Re*-0.9510565162951535
+			sin1Im := float64(d1Im*0.9510565162951535) + d2Im*0.5877852522924731
+			sin2Im := float64(d1Im*0.5877852522924731) + d2Im*-0.9510565162951535
+			y1Re, y4Re := cos1Re+sin1Im, cos1Re-sin1Im
+			y4Im, y1Im := cos1Im+sin1Re, cos1Im-sin1Re
+			wRe, wIm := twiddles[8*i], twiddles[8*i+1]
+			dstRe[20*i+j+4], dstIm[20*i+j+4] = float64(y1Re*wRe)-y1Im*wIm, float64(y1Re*wIm)+y1Im*wRe
+			wRe, wIm = twiddles[8*i+6], twiddles[8*i+7]
+			dstRe[20*i+j+16], dstIm[20*i+j+16] = float64(y4Re*wRe)-y4Im*wIm, float64(y4Re*wIm)+y4Im*wRe
+			y2Re, y3Re := cos2Re+sin2Im, cos2Re-sin2Im
+			y3Im, y2Im := cos2Im+sin2Re, cos2Im-sin2Re
+			wRe, wIm = twiddles[8*i+2], twiddles[8*i+3]
+			dstRe[20*i+j+8], dstIm[20*i+j+8] = float64(y2Re*wRe)-y2Im*wIm, float64(y2Re*wIm)+y2Im*wRe
+			wRe, wIm = twiddles[8*i+4], twiddles[8*i+5]
+			dstRe[20*i+j+12], dstIm[20*i+j+12] = float64(y3Re*wRe)-y3Im*wIm, float64(y3Re*wIm)+y3Im*wRe
 		}
 	}
 }
 
-// twinFFT3Go runs a radix-5 Fourier pass over 5 groups of 20.
-func twinFFT3Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[40]float64) {
+// twinFourierPass3Go runs a radix-5 Fourier pass over 5 groups of 20.
+func twinFourierPass3Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[40]float64) {
 	for i := range 5 {
 		for j := range 20 {
-			v1 := re[100+i*20+j]
-			v2 := im[100+i*20+j]
-			v3 := re[400+i*20+j]
-			v4 := im[400+i*20+j]
-			v5, v6 := v1+v3, v1-v3
-			v7, v8 := v2+v4, v2-v4
-			v9 := re[200+i*20+j]
-			v10 := im[200+i*20+j]
-			v11 := re[300+i*20+j]
-			v12 := im[300+i*20+j]
-			v13, v14 := v9+v11, v9-v11
-			v15, v16 := v10+v12, v10-v12
-			v17 := re[i*20+j]
-			v18 := im[i*20+j]
-			v19 := v5 + v13
-			v20 := v19 + v17
-			v21 := float64(v5*0.30901699437494745) + v13*-0.8090169943749475
-			v22 := v21 + v17
-			v23 := float64(v5*-0.8090169943749475) + v13*0.30901699437494745
-			v24 := v23 + v17
-			v25 := v7 + v15
-			v26 := v25 + v18
-			v27 := float64(v7*0.30901699437494745) + v15*-0.8090169943749475
-			v28 := v27 + v18
-			v29 := float64(v7*-0.8090169943749475) + v15*0.30901699437494745
-			v30 := v29 + v18
-			dstRe[i*100+j] = v20
-			dstIm[i*100+j] = v26
-			v31 := float64(v6*0.9510565162951535) + v14*0.5877852522924731
-			v32 := float64(v6*0.5877852522924731) + v14*-0.9510565162951535
-			v33 := float64(v8*0.9510565162951535) + v16*0.5877852522924731
-			v34 := float64(v8*0.5877852522924731) + v16*-0.9510565162951535
-			v35, v36 := v22+v33, v22-v33
-			v37, v38 := v28+v31, v28-v31
-			v39 := twiddles[i*8]
-			v40 := twiddles[1+i*8]
-			v41 := float64(v35*v39) - v38*v40
-			v42 := float64(v35*v40) + v38*v39
-			dstRe[20+i*100+j] = v41
-			dstIm[20+i*100+j] = v42
-			v43 := twiddles[6+i*8]
-			v44 := twiddles[7+i*8]
-			v45 := float64(v36*v43) - v37*v44
-			v46 := float64(v36*v44) + v37*v43
-			dstRe[80+i*100+j] = v45
-			dstIm[80+i*100+j] = v46
-			v47, v48 := v24+v34, v24-v34
-			v49, v50 := v30+v32, v30-v32
-			v51 := twiddles[2+i*8]
-			v52 := twiddles[3+i*8]
-			v53 := float64(v47*v51) - v50*v52
-			v54 := float64(v47*v52) + v50*v51
-			dstRe[40+i*100+j] = v53
-			dstIm[40+i*100+j] = v54
-			v55 := twiddles[4+i*8]
-			v56 := twiddles[5+i*8]
-			v57 := float64(v48*v55) - v49*v56
-			v58 := float64(v48*v56) + v49*v55
-			dstRe[60+i*100+j] = v57
-			dstIm[60+i*100+j] = v58
+			x1Re, x1Im := re[20*i+j+100], im[20*i+j+100]
+			x4Re, x4Im := re[20*i+j+400], im[20*i+j+400]
+			s1Re, d1Re := x1Re+x4Re, x1Re-x4Re
+			s1Im, d1Im := x1Im+x4Im, x1Im-x4Im
+			x2Re, x2Im := re[20*i+j+200], im[20*i+j+200]
+			x3Re, x3Im := re[20*i+j+300], im[20*i+j+300]
+			s2Re, d2Re := x2Re+x3Re, x2Re-x3Re
+			s2Im, d2Im := x2Im+x3Im, x2Im-x3Im
+			x0Re, x0Im := re[20*i+j], im[20*i+j]
+			y0Re := s1Re + s2Re + x0Re
+			cos1Re := float64(s1Re*0.30901699437494745) + s2Re*-0.8090169943749475 + x0Re
+			cos2Re := float64(s1Re*-0.8090169943749475) + s2Re*0.30901699437494745 + x0Re
+			y0Im := s1Im + s2Im + x0Im
+			cos1Im := float64(s1Im*0.30901699437494745) + s2Im*-0.8090169943749475 + x0Im
+			cos2Im := float64(s1Im*-0.8090169943749475) + s2Im*0.30901699437494745 + x0Im
+			dstRe[100*i+j], dstIm[100*i+j] = y0Re, y0Im
+			sin1Re := float64(d1Re*0.9510565162951535) + d2Re*0.5877852522924731
+			sin2Re := float64(d1Re*0.5877852522924731) + d2Re*-0.9510565162951535
+			sin1Im := float64(d1Im*0.9510565162951535) + d2Im*0.5877852522924731
+			sin2Im := float64(d1Im*0.5877852522924731) + d2Im*-0.9510565162951535
+			y1Re, y4Re := cos1Re+sin1Im, cos1Re-sin1Im
+			y4Im, y1Im := cos1Im+sin1Re, cos1Im-sin1Re
+			wRe, wIm := twiddles[8*i], twiddles[8*i+1]
+			zRe := float64(y1Re*wRe) - y1Im*wIm
+			dstRe[100*i+j+20], dstIm[100*i+j+20] = zRe, float64(y1Re*wIm)+y1Im*wRe
+			wRe, wIm = twiddles[8*i+6], twiddles[8*i+7]
+			zRe = float64(y4Re*wRe) - y4Im*wIm
+			dstRe[100*i+j+80], dstIm[100*i+j+80] = zRe, float64(y4Re*wIm)+y4Im*wRe
+			y2Re, y3Re := cos2Re+sin2Im, cos2Re-sin2Im
+			y3Im, y2Im := cos2Im+sin2Re, cos2Im-sin2Re
+			wRe, wIm = twiddles[8*i+2], twiddles[8*i+3]
+			zRe = float64(y2Re*wRe) - y2Im*wIm
+			dstRe[100*i+j+40], dstIm[100*i+j+40] = zRe, float64(y2Re*wIm)+y2Im*wRe
+			wRe, wIm = twiddles[8*i+4], twiddles[8*i+5]
+			zRe = float64(y3Re*wRe) - y3Im*wIm
+			dstRe[100*i+j+60], dstIm[100*i+j+60] = zRe, float64(y3Re*wIm)+y3Im*wRe
 		}
 	}
 }
 
-// twinFFT4Go runs a radix-5 Fourier pass over 1 group of 100.
-func twinFFT4Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64) {
+// twinFourierPass4Go runs a radix-5 Fourier pass over 1 group of 100.
+func twinFourierPass4Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64) {
 	for i := range 100 {
-		v1 := re[100+i]
-		v2 := im[100+i]
-		v3 := re[400+i]
-		v4 := im[400+i]
-		v5, v6 := v1+v3, v1-v3
-		v7, v8 := v2+v4, v2-v4
-		v9 := re[200+i]
-		v10 := im[200+i]
-		v11 := re[300+i]
-		v12 := im[300+i]
-		v13, v14 := v9+v11, v9-v11
-		v15, v16 := v10+v12, v10-v12
-		v17 := re[i]
-		v18 := im[i]
-		v19 := v5 + v13
-		v20 := v19 + v17
-		v21 := float64(v5*0.30901699437494745) + v13*-0.8090169943749475
-		v22 := v21 + v17
-		v23 := float64(v5*-0.8090169943749475) + v13*0.30901699437494745
-		v24 := v23 + v17
-		v25 := v7 + v15
-		v26 := v25 + v18
-		v27 := float64(v7*0.30901699437494745) + v15*-0.8090169943749475
-		v28 := v27 + v18
-		v29 := float64(v7*-0.8090169943749475) + v15*0.30901699437494745
-		v30 := v29 + v18
-		dstRe[i] = v20
-		dstIm[i] = v26
-		v31 := float64(v6*0.9510565162951535) + v14*0.5877852522924731
-		v32 := float64(v6*0.5877852522924731) + v14*-0.9510565162951535
-		v33 := float64(v8*0.9510565162951535) + v16*0.5877852522924731
-		v34 := float64(v8*0.5877852522924731) + v16*-0.9510565162951535
-		v35, v36 := v22+v33, v22-v33
-		v37, v38 := v28+v31, v28-v31
-		dstRe[100+i] = v35
-		dstIm[100+i] = v38
-		dstRe[400+i] = v36
-		dstIm[400+i] = v37
-		v39, v40 := v24+v34, v24-v34
-		v41, v42 := v30+v32, v30-v32
-		dstRe[200+i] = v39
-		dstIm[200+i] = v42
-		dstRe[300+i] = v40
-		dstIm[300+i] = v41
+		x1Re, x1Im := re[i+100], im[i+100]
+		x4Re, x4Im := re[i+400], im[i+400]
+		s1Re, d1Re := x1Re+x4Re, x1Re-x4Re
+		s1Im, d1Im := x1Im+x4Im, x1Im-x4Im
+		x2Re, x2Im := re[i+200], im[i+200]
+		x3Re, x3Im := re[i+300], im[i+300]
+		s2Re, d2Re := x2Re+x3Re, x2Re-x3Re
+		s2Im, d2Im := x2Im+x3Im, x2Im-x3Im
+		x0Re, x0Im := re[i], im[i]
+		y0Re := s1Re + s2Re + x0Re
+		cos1Re := float64(s1Re*0.30901699437494745) + s2Re*-0.8090169943749475 + x0Re
+		cos2Re := float64(s1Re*-0.8090169943749475) + s2Re*0.30901699437494745 + x0Re
+		y0Im := s1Im + s2Im + x0Im
+		cos1Im := float64(s1Im*0.30901699437494745) + s2Im*-0.8090169943749475 + x0Im
+		cos2Im := float64(s1Im*-0.8090169943749475) + s2Im*0.30901699437494745 + x0Im
+		dstRe[i], dstIm[i] = y0Re, y0Im
+		sin1Re := float64(d1Re*0.9510565162951535) + d2Re*0.5877852522924731
+		sin2Re := float64(d1Re*0.5877852522924731) + d2Re*-0.9510565162951535
+		sin1Im := float64(d1Im*0.9510565162951535) + d2Im*0.5877852522924731
+		sin2Im := float64(d1Im*0.5877852522924731) + d2Im*-0.9510565162951535
+		y1Re, y4Re := cos1Re+sin1Im, cos1Re-sin1Im
+		y4Im, y1Im := cos1Im+sin1Re, cos1Im-sin1Re
+		dstRe[i+100], dstIm[i+100] = y1Re, y1Im
+		dstRe[i+400], dstIm[i+400] = y4Re, y4Im
+		y2Re, y3Re := cos2Re+sin2Im, cos2Re-sin2Im
+		y3Im, y2Im := cos2Im+sin2Re, cos2Im-sin2Re
+		dstRe[i+200], dstIm[i+200] = y2Re, y2Im
+		dstRe[i+300], dstIm[i+300] = y3Re, y3Im
 	}
 }
 
-// twinWrapGo repeats the first number of a spectrum after its last.
-func twinWrapGo(z *[1010]float64) {
-	v1 := z[0]
-	z[500] = v1
-	v2 := z[509]
-	z[1009] = v2
+// twinWrapSpectrumGo repeats the first number of a spectrum after its last.
+func twinWrapSpectrumGo(spectrum *[1010]float64) {
+	spectrum[500] = spectrum[0]
+	spectrum[1009] = spectrum[509]
 }
 
 // twinConvolveGo multiplies the spectra of two packed real signals at 251 pairs
 // of frequencies.
-func twinConvolveGo(a *[760]float64, aMirror *[760]float64, b *[760]float64, bMirror *[760]float64, table *[502]float64) {
+func twinConvolveGo(a *[760]float64, aMirror *[760]float64, b *[760]float64, bMirror *[760]float64, twiddles *[502]float64) {
 	for i := range 251 {
-		v1 := a[i]
-		v2 := a[509+i]
-		v3 := aMirror[250-i]
-		v4 := aMirror[759-i]
-		v5 := b[i]
-		v6 := b[509+i]
-		v7 := bMirror[250-i]
-		v8 := bMirror[759-i]
-		v9 := v1 - v3
-		v10 := v2 + v4
-		v11 := v5 - v7
-		v12 := v6 + v8
-		v13 := float64(v9*v11) - v10*v12
-		v14 := float64(v9*v12) + v10*v11
-		v15 := float64(v13*table[i]) - v14*table[251+i]
-		v16 := float64(v13*table[251+i]) + v14*table[i]
-		v17 := float64(v3*v7) - v4*v8
-		v18 := float64(v3*v8) + v4*v7
-		v19 := v17 + v15
-		v20 := v18 - v16
-		v21 := v19
-		v22 := v20
-		aMirror[250-i] = v21
-		aMirror[759-i] = v22
-		v15 += v1 * v5
-		v15 -= v2 * v6
-		v16 += v1 * v6
-		v16 += v2 * v5
-		a[i] = v15
-		a[509+i] = v16
+		aRe, aIm := a[i], a[i+509]
+		amRe, amIm := aMirror[250-i], aMirror[759-i]
+		bRe, bIm := b[i], b[i+509]
+		bmRe, bmIm := bMirror[250-i], bMirror[759-i]
+		// The term t, from the spectra of the odd samples.
+		aOddRe, aOddIm := aRe-amRe, aIm+amIm
+		bOddRe, bOddIm := bRe-bmRe, bIm+bmIm
+		oddRe, oddIm := float64(aOddRe*bOddRe)-aOddIm*bOddIm, float64(aOddRe*bOddIm)+aOddIm*bOddRe
+		tRe := float64(oddRe*twiddles[i]) - oddIm*twiddles[i+251]
+		tIm := float64(oddRe*twiddles[i+251]) + oddIm*twiddles[i]
+		// The products, at the mirror and then at k.
+		amRe2 := float64(amRe*bmRe) - amIm*bmIm
+		aMirror[250-i], aMirror[759-i] = amRe2+tRe, float64(amRe*bmIm)+amIm*bmRe-tIm
+		tRe += aRe * bRe
+		tRe -= aIm * bIm
+		tIm += aRe * bIm
+		tIm += aIm * bRe
+		a[i], a[i+509] = tRe, tIm
 	}
 }
 
-// twinZipGo interleaves two halves into 1000 floats.
-func twinZipGo(dst *[1000]float64, re *[500]float64, im *[500]float64) {
+// twinInterleaveGo interleaves two halves into 1000 floats.
+func twinInterleaveGo(dst *[1000]float64, re *[500]float64, im *[500]float64) {
 	for i := range 500 {
-		dst[i*2] = re[i]
-		dst[1+i*2] = im[i]
+		dst[2*i], dst[2*i+1] = re[i], im[i]
 	}
 }
 
 // twinScatter2Go adds a block of 32 non-zeros to their buckets.
-func twinScatter2Go(dst *[1009]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32) {
+func twinScatter2Go(buckets *[1009]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32) {
 	for i := range 8 {
-		v1 := int(index[i*4])
-		v2 := int(places[v1])
-		dst[v2] += signs[v1] * x[i*4]
-		v3 := int(index[1+i*4])
-		v4 := int(places[v3])
-		dst[v4] += signs[v3] * x[1+i*4]
-		v5 := int(index[2+i*4])
-		v6 := int(places[v5])
-		dst[v6] += signs[v5] * x[2+i*4]
-		v7 := int(index[3+i*4])
-		v8 := int(places[v7])
-		dst[v8] += signs[v7] * x[3+i*4]
+		input := int(index[4*i])
+		buckets[int(places[input])] += signs[input] * x[4*i]
+		input = int(index[4*i+1])
+		buckets[int(places[input])] += signs[input] * x[4*i+1]
+		input = int(index[4*i+2])
+		buckets[int(places[input])] += signs[input] * x[4*i+2]
+		input = int(index[4*i+3])
+		buckets[int(places[input])] += signs[input] * x[4*i+3]
 	}
 }
 
 // twinScatter3Go adds the constant to its bucket.
-func twinScatter3Go(dst *[1009]float64, places *[1]uint16, signs *[1]float64) {
-	v1 := int(places[0])
-	dst[v1] += signs[0]
+func twinScatter3Go(buckets *[1009]float64, places *[1]uint16, signs *[1]float64) {
+	// The constant.
+	buckets[int(places[0])] += signs[0]
 }
 
-// twinScoredZipGo interleaves two halves into 1000 floats, and weighs them for
-// 1 target.
-func twinScoredZipGo(dst *[1000]float64, re *[500]float64, im *[500]float64, sums *[1]float64) {
-	var v1 float64
-	var v2 float64
+// twinScoredInterleaveGo interleaves two halves into 1000 floats, and weighs
+// them for 1 target.
+func twinScoredInterleaveGo(weights *[1000]float64, re *[500]float64, im *[500]float64, scores *[1]float64) {
+	var score, score2 float64
 	for i := range 500 {
-		v2 += re[i] * dst[i*2]
-		v1 += im[i] * dst[1+i*2]
+		zRe, zIm := re[i], im[i]
+		score2 += zRe * weights[2*i]
+		score += zIm * weights[2*i+1]
 	}
-	v3 := v1 + v2
-	sums[0] = v3
+	scores[0] = score + score2
 }
 
 // twinFloat is a precision.

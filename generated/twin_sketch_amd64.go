@@ -167,26 +167,26 @@ func (t *twinAVX512) run(dst, x []float64) {
 func (t *twinAVX512) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX512Scratch) {
 	twinClearAVX512((*[1076]float64)(w.product[:]))
 	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
-	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinWrapAVX512((*[1077]float64)(w.product[:]))
+	twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+	twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
+	twinFourierPass4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+	twinWrapSpectrumAVX512((*[1077]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
 		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
-		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
-		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinWrapAVX512((*[1077]float64)(w.factor[:]))
+		twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
+		twinFourierPass2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+		twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
+		twinFourierPass4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+		twinWrapSpectrumAVX512((*[1077]float64)(w.factor[:]))
 		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
 	}
-	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
-	twinFFT3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
-	twinFFT4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
-	twinZipAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
+	twinFourierPass1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
+	twinFourierPass3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
+	twinFourierPass4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
+	twinInterleaveAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
 }
 
 func (t *twinAVX512) stream(dst, x []float64) {
@@ -199,56 +199,56 @@ func (t *twinAVX512) stream(dst, x []float64) {
 }
 
 func (t *twinAVX512) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX512Scratch) {
-	twinFetch1AVX512((*[1]float64)(x[:]))
-	twinFetch2AVX512((*[1]float64)(dst[:]))
+	twinPrefetch1AVX512((*[1]float64)(x[:]))
+	twinPrefetch2AVX512((*[1]float64)(dst[:]))
 	twinClearAVX512((*[1076]float64)(w.product[:]))
 	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
-	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinWrapAVX512((*[1077]float64)(w.product[:]))
+	twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+	twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
+	twinFourierPass4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+	twinWrapSpectrumAVX512((*[1077]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
 		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
-		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
-		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinWrapAVX512((*[1077]float64)(w.factor[:]))
+		twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
+		twinFourierPass2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+		twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
+		twinFourierPass4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+		twinWrapSpectrumAVX512((*[1077]float64)(w.factor[:]))
 		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
 	}
-	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
-	twinFFT3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
-	twinFFT4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
-	twinStreamedZipAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
+	twinFourierPass1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
+	twinFourierPass3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
+	twinFourierPass4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
+	twinStreamedInterleaveAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
 }
 
 func (t *twinAVX512) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
 	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
 	twinClearAVX512((*[1076]float64)(w.product[:]))
 	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
-	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinWrapAVX512((*[1077]float64)(w.product[:]))
+	twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+	twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
+	twinFourierPass4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+	twinWrapSpectrumAVX512((*[1077]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
 		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
-		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
-		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinWrapAVX512((*[1077]float64)(w.factor[:]))
+		twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
+		twinFourierPass2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+		twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
+		twinFourierPass4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+		twinWrapSpectrumAVX512((*[1077]float64)(w.factor[:]))
 		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
 	}
-	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
-	twinFFT3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
-	twinFFT4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
-	twinScoredZipAVX512(weights, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), result)
+	twinFourierPass1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
+	twinFourierPass3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
+	twinFourierPass4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
+	twinScoredInterleaveAVX512(weights, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), result)
 	twinAVX512Pool.Put(w)
 }
 
@@ -262,11 +262,11 @@ func (t *twinAVX512) sparse(dst *[1000]float64, index []int32, value []float64) 
 		twinScatter2AVX512((*[1076]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
 	}
 	twinScatter3AVX512((*[1076]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
-	twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-	twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
-	twinFFT4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinWrapAVX512((*[1077]float64)(w.product[:]))
+	twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+	twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
+	twinFourierPass4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+	twinWrapSpectrumAVX512((*[1077]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX512((*[1076]float64)(w.factor[:]))
 		for next := 0; ; {
@@ -276,18 +276,18 @@ func (t *twinAVX512) sparse(dst *[1000]float64, index []int32, value []float64) 
 			twinScatter2AVX512((*[1076]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
 		}
 		twinScatter3AVX512((*[1076]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
-		twinFFT1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
-		twinFFT2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-		twinFFT3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
-		twinFFT4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinWrapAVX512((*[1077]float64)(w.factor[:]))
+		twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
+		twinFourierPass2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
+		twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
+		twinFourierPass4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
+		twinWrapSpectrumAVX512((*[1077]float64)(w.factor[:]))
 		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
 	}
-	twinFFT1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
-	twinFFT3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
-	twinFFT4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
-	twinZipAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
+	twinFourierPass1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
+	twinFourierPass3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
+	twinFourierPass4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
+	twinInterleaveAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
 	twinAVX512Pool.Put(w)
 }
 
@@ -299,80 +299,80 @@ func twinClearAVX512(dst *[1076]float64)
 // twinScatter1AVX512 adds 64 inputs and a constant to their buckets.
 //
 //go:noescape
-func twinScatter1AVX512(dst *[1076]float64, places *[65]uint16, signs *[65]float64, x *[64]float64)
+func twinScatter1AVX512(buckets *[1076]float64, places *[65]uint16, signs *[65]float64, x *[64]float64)
 
-// twinFFT1AVX512 runs a radix-4 Fourier pass over 128 groups of 1.
+// twinFourierPass1AVX512 runs a radix-4 Fourier pass over 128 groups of 1.
 //
 //go:noescape
-func twinFFT1AVX512(dstRe *[512]float64, dstIm *[512]float64, re *[503]float64, im *[503]float64, twiddles *[768]float64)
+func twinFourierPass1AVX512(dstRe *[512]float64, dstIm *[512]float64, re *[503]float64, im *[503]float64, twiddles *[768]float64)
 
-// twinFFT2AVX512 runs a radix-5 Fourier pass over 26 groups of 4.
+// twinFourierPass2AVX512 runs a radix-5 Fourier pass over 26 groups of 4.
 //
 //go:noescape
-func twinFFT2AVX512(dstRe *[520]float64, dstIm *[520]float64, re *[504]float64, im *[504]float64, twiddles *[832]float64)
+func twinFourierPass2AVX512(dstRe *[520]float64, dstIm *[520]float64, re *[504]float64, im *[504]float64, twiddles *[832]float64)
 
-// twinFFT3AVX512 runs a radix-5 Fourier pass over 5 groups of 20.
+// twinFourierPass3AVX512 runs a radix-5 Fourier pass over 5 groups of 20.
 //
 //go:noescape
-func twinFFT3AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64, twiddles *[40]float64)
+func twinFourierPass3AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64, twiddles *[40]float64)
 
-// twinFFT4AVX512 runs a radix-5 Fourier pass over 1 group of 100.
+// twinFourierPass4AVX512 runs a radix-5 Fourier pass over 1 group of 100.
 //
 //go:noescape
-func twinFFT4AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64)
+func twinFourierPass4AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64)
 
-// twinWrapAVX512 repeats the first number of a spectrum after its last.
+// twinWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func twinWrapAVX512(z *[1077]float64)
+func twinWrapSpectrumAVX512(spectrum *[1077]float64)
 
 // twinConvolveAVX512 multiplies the spectra of two packed real signals at 251
 // pairs of frequencies.
 //
 //go:noescape
-func twinConvolveAVX512(a *[832]float64, aMirror *[827]float64, b *[832]float64, bMirror *[827]float64, table *[512]float64)
+func twinConvolveAVX512(a *[832]float64, aMirror *[827]float64, b *[832]float64, bMirror *[827]float64, twiddles *[512]float64)
 
-// twinZipAVX512 interleaves two halves into 1000 floats.
+// twinInterleaveAVX512 interleaves two halves into 1000 floats.
 //
 //go:noescape
-func twinZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
+func twinInterleaveAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
 
 // twinScatter2AVX512 adds a block of 32 non-zeros to their buckets.
 //
 //go:noescape
-func twinScatter2AVX512(dst *[1076]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32)
+func twinScatter2AVX512(buckets *[1076]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32)
 
 // twinScatter3AVX512 adds the constant to its bucket.
 //
 //go:noescape
-func twinScatter3AVX512(dst *[1076]float64, places *[1]uint16, signs *[1]float64)
+func twinScatter3AVX512(buckets *[1076]float64, places *[1]uint16, signs *[1]float64)
 
-// twinFetch1AVX512 asks for 8 cache lines of a later row.
+// twinPrefetch1AVX512 asks for 8 cache lines of a later row.
 //
 //go:noescape
-func twinFetch1AVX512(row *[1]float64)
+func twinPrefetch1AVX512(row *[1]float64)
 
-// twinFetch2AVX512 asks for 2 cache lines of a later row.
+// twinPrefetch2AVX512 asks for 2 cache lines of a later row.
 //
 //go:noescape
-func twinFetch2AVX512(row *[1]float64)
+func twinPrefetch2AVX512(row *[1]float64)
 
-// twinStreamedZipAVX512 interleaves two halves into 1000 floats, past the
-// cache.
+// twinStreamedInterleaveAVX512 interleaves two halves into 1000 floats, past
+// the cache.
 //
 //go:noescape
-func twinStreamedZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
+func twinStreamedInterleaveAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
 
 // twinFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func twinFenceAVX512()
 
-// twinScoredZipAVX512 interleaves two halves into 1000 floats, and weighs them
-// for 1 target.
+// twinScoredInterleaveAVX512 interleaves two halves into 1000 floats, and
+// weighs them for 1 target.
 //
 //go:noescape
-func twinScoredZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64, sums *[1]float64)
+func twinScoredInterleaveAVX512(weights *[1000]float64, re *[504]float64, im *[504]float64, scores *[1]float64)
 
 // twinAVX2 holds the tables, laid out for the back end "avx2".
 type twinAVX2 struct {
@@ -413,26 +413,26 @@ func (t *twinAVX2) run(dst, x []float64) {
 func (t *twinAVX2) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch) {
 	twinClearAVX2((*[1036]float64)(w.product[:]))
 	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
-	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinWrapAVX2((*[1037]float64)(w.product[:]))
+	twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+	twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
+	twinFourierPass4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+	twinWrapSpectrumAVX2((*[1037]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
 		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
-		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
-		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinWrapAVX2((*[1037]float64)(w.factor[:]))
+		twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
+		twinFourierPass2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+		twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
+		twinFourierPass4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+		twinWrapSpectrumAVX2((*[1037]float64)(w.factor[:]))
 		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
 	}
-	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
-	twinFFT3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
-	twinFFT4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
-	twinZipAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
+	twinFourierPass1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
+	twinFourierPass3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
+	twinFourierPass4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
+	twinInterleaveAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
 }
 
 func (t *twinAVX2) stream(dst, x []float64) {
@@ -445,56 +445,56 @@ func (t *twinAVX2) stream(dst, x []float64) {
 }
 
 func (t *twinAVX2) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch) {
-	twinFetch1AVX2((*[1]float64)(x[:]))
-	twinFetch2AVX2((*[1]float64)(dst[:]))
+	twinPrefetch1AVX2((*[1]float64)(x[:]))
+	twinPrefetch2AVX2((*[1]float64)(dst[:]))
 	twinClearAVX2((*[1036]float64)(w.product[:]))
 	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
-	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinWrapAVX2((*[1037]float64)(w.product[:]))
+	twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+	twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
+	twinFourierPass4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+	twinWrapSpectrumAVX2((*[1037]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
 		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
-		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
-		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinWrapAVX2((*[1037]float64)(w.factor[:]))
+		twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
+		twinFourierPass2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+		twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
+		twinFourierPass4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+		twinWrapSpectrumAVX2((*[1037]float64)(w.factor[:]))
 		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
 	}
-	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
-	twinFFT3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
-	twinFFT4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
-	twinStreamedZipAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
+	twinFourierPass1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
+	twinFourierPass3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
+	twinFourierPass4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
+	twinStreamedInterleaveAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
 }
 
 func (t *twinAVX2) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
 	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
 	twinClearAVX2((*[1036]float64)(w.product[:]))
 	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
-	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinWrapAVX2((*[1037]float64)(w.product[:]))
+	twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+	twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
+	twinFourierPass4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+	twinWrapSpectrumAVX2((*[1037]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
 		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
-		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
-		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinWrapAVX2((*[1037]float64)(w.factor[:]))
+		twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
+		twinFourierPass2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+		twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
+		twinFourierPass4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+		twinWrapSpectrumAVX2((*[1037]float64)(w.factor[:]))
 		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
 	}
-	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
-	twinFFT3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
-	twinFFT4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
-	twinScoredZipAVX2(weights, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), result)
+	twinFourierPass1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
+	twinFourierPass3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
+	twinFourierPass4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
+	twinScoredInterleaveAVX2(weights, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), result)
 	twinAVX2Pool.Put(w)
 }
 
@@ -508,11 +508,11 @@ func (t *twinAVX2) sparse(dst *[1000]float64, index []int32, value []float64) {
 		twinScatter2AVX2((*[1036]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
 	}
 	twinScatter3AVX2((*[1036]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
-	twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-	twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
-	twinFFT4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinWrapAVX2((*[1037]float64)(w.product[:]))
+	twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+	twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
+	twinFourierPass4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+	twinWrapSpectrumAVX2((*[1037]float64)(w.product[:]))
 	for i := range 2 {
 		twinClearAVX2((*[1036]float64)(w.factor[:]))
 		for next := 0; ; {
@@ -522,18 +522,18 @@ func (t *twinAVX2) sparse(dst *[1000]float64, index []int32, value []float64) {
 			twinScatter2AVX2((*[1036]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
 		}
 		twinScatter3AVX2((*[1036]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
-		twinFFT1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
-		twinFFT2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-		twinFFT3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
-		twinFFT4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinWrapAVX2((*[1037]float64)(w.factor[:]))
+		twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
+		twinFourierPass2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
+		twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
+		twinFourierPass4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
+		twinWrapSpectrumAVX2((*[1037]float64)(w.factor[:]))
 		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
 	}
-	twinFFT1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFFT2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
-	twinFFT3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
-	twinFFT4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
-	twinZipAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
+	twinFourierPass1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
+	twinFourierPass2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
+	twinFourierPass3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
+	twinFourierPass4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
+	twinInterleaveAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
 	twinAVX2Pool.Put(w)
 }
 
@@ -545,76 +545,77 @@ func twinClearAVX2(dst *[1036]float64)
 // twinScatter1AVX2 adds 64 inputs and a constant to their buckets.
 //
 //go:noescape
-func twinScatter1AVX2(dst *[1036]float64, places *[65]uint16, signs *[65]float64, x *[64]float64)
+func twinScatter1AVX2(buckets *[1036]float64, places *[65]uint16, signs *[65]float64, x *[64]float64)
 
-// twinFFT1AVX2 runs a radix-4 Fourier pass over 128 groups of 1.
+// twinFourierPass1AVX2 runs a radix-4 Fourier pass over 128 groups of 1.
 //
 //go:noescape
-func twinFFT1AVX2(dstRe *[512]float64, dstIm *[512]float64, re *[503]float64, im *[503]float64, twiddles *[768]float64)
+func twinFourierPass1AVX2(dstRe *[512]float64, dstIm *[512]float64, re *[503]float64, im *[503]float64, twiddles *[768]float64)
 
-// twinFFT2AVX2 runs a radix-5 Fourier pass over 25 groups of 4.
+// twinFourierPass2AVX2 runs a radix-5 Fourier pass over 25 groups of 4.
 //
 //go:noescape
-func twinFFT2AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[200]float64)
+func twinFourierPass2AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[200]float64)
 
-// twinFFT3AVX2 runs a radix-5 Fourier pass over 5 groups of 20.
+// twinFourierPass3AVX2 runs a radix-5 Fourier pass over 5 groups of 20.
 //
 //go:noescape
-func twinFFT3AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[40]float64)
+func twinFourierPass3AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[40]float64)
 
-// twinFFT4AVX2 runs a radix-5 Fourier pass over 1 group of 100.
+// twinFourierPass4AVX2 runs a radix-5 Fourier pass over 1 group of 100.
 //
 //go:noescape
-func twinFFT4AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64)
+func twinFourierPass4AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64)
 
-// twinWrapAVX2 repeats the first number of a spectrum after its last.
+// twinWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func twinWrapAVX2(z *[1037]float64)
+func twinWrapSpectrumAVX2(spectrum *[1037]float64)
 
 // twinConvolveAVX2 multiplies the spectra of two packed real signals at 251
 // pairs of frequencies.
 //
 //go:noescape
-func twinConvolveAVX2(a *[788]float64, aMirror *[787]float64, b *[788]float64, bMirror *[787]float64, table *[504]float64)
+func twinConvolveAVX2(a *[788]float64, aMirror *[787]float64, b *[788]float64, bMirror *[787]float64, twiddles *[504]float64)
 
-// twinZipAVX2 interleaves two halves into 1000 floats.
+// twinInterleaveAVX2 interleaves two halves into 1000 floats.
 //
 //go:noescape
-func twinZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
+func twinInterleaveAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
 
 // twinScatter2AVX2 adds a block of 32 non-zeros to their buckets.
 //
 //go:noescape
-func twinScatter2AVX2(dst *[1036]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32)
+func twinScatter2AVX2(buckets *[1036]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32)
 
 // twinScatter3AVX2 adds the constant to its bucket.
 //
 //go:noescape
-func twinScatter3AVX2(dst *[1036]float64, places *[1]uint16, signs *[1]float64)
+func twinScatter3AVX2(buckets *[1036]float64, places *[1]uint16, signs *[1]float64)
 
-// twinFetch1AVX2 asks for 8 cache lines of a later row.
+// twinPrefetch1AVX2 asks for 8 cache lines of a later row.
 //
 //go:noescape
-func twinFetch1AVX2(row *[1]float64)
+func twinPrefetch1AVX2(row *[1]float64)
 
-// twinFetch2AVX2 asks for 2 cache lines of a later row.
+// twinPrefetch2AVX2 asks for 2 cache lines of a later row.
 //
 //go:noescape
-func twinFetch2AVX2(row *[1]float64)
+func twinPrefetch2AVX2(row *[1]float64)
 
-// twinStreamedZipAVX2 interleaves two halves into 1000 floats, past the cache.
+// twinStreamedInterleaveAVX2 interleaves two halves into 1000 floats, past the
+// cache.
 //
 //go:noescape
-func twinStreamedZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
+func twinStreamedInterleaveAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
 
 // twinFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func twinFenceAVX2()
 
-// twinScoredZipAVX2 interleaves two halves into 1000 floats, and weighs them
-// for 1 target.
+// twinScoredInterleaveAVX2 interleaves two halves into 1000 floats, and weighs
+// them for 1 target.
 //
 //go:noescape
-func twinScoredZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64, sums *[1]float64)
+func twinScoredInterleaveAVX2(weights *[1000]float64, re *[500]float64, im *[500]float64, scores *[1]float64)

@@ -24,104 +24,142 @@ TEXT ·twinXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func twinClearAVX512(dst *[1076]float64)
-// Requires: AVX, AVX512DQ, AVX512F
+// twinClearAVX512 clears 1076 floats.
+//
+//   dst[j] = 0, for j < 1076
+//
+//   AX  the address of dst
+//   CX  the blocks that are left
+//   Z0  zero
+//
+// A call makes 1 vector operation, 0 loads and 135 stores. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·twinClearAVX512(SB), $128-8
-	MOVQ   dst+0(FP), CX
+	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
-	MOVL   $0x00000021, AX
+	MOVL   $33, CX
 
-loop1:
-	VMOVUPS Z0, (CX)
-	VMOVUPS Z0, 64(CX)
-	VMOVUPS Z0, 128(CX)
-	VMOVUPS Z0, 192(CX)
-	ADDQ    $+256, CX
-	DECL    AX
-	JNZ     loop1
-	VMOVUPS Z0, (CX)
-	VMOVUPS Z0, 64(CX)
-	VMOVUPS Y0, 128(CX)
+eachBlock:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS Y0, 128(AX)
 	VZEROUPPER
 	RET
 
-// func twinScatter1AVX512(dst *[1076]float64, places *[65]uint16, signs *[65]float64, x *[64]float64)
-// Requires: AVX
+// twinScatter1AVX512 adds 64 inputs and a constant to their buckets.
+//
+//   buckets[places[k]] += signs[k] × x[k], for k < 65, with x[64] = 1
+//
+//   AX      the address of buckets
+//   CX      the address of places
+//   DX      the address of signs
+//   BX      the address of x
+//   SI      the blocks that are left
+//   DI, Z0  working values
+//
+// A call makes 129 vector operations, 194 loads and 65 stores. It needs AVX.
 TEXT ·twinScatter1AVX512(SB), $128-32
-	MOVQ signs+16(FP), CX
-	MOVQ x+24(FP), DX
-	MOVQ places+8(FP), BX
-	MOVQ dst+0(FP), DI
-	MOVL $0x00000010, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVL $16, SI
 
-loop1:
-	MOVWLZX (BX), SI
-	VMOVSD  (CX), X0
-	VMULSD  (DX), X0, X0
-	VADDSD  (DI)(SI*8), X0, X0
-	VMOVSD  X0, (DI)(SI*8)
-	MOVWLZX 2(BX), SI
-	VMOVSD  8(CX), X0
-	VMULSD  8(DX), X0, X0
-	VADDSD  (DI)(SI*8), X0, X0
-	VMOVSD  X0, (DI)(SI*8)
-	MOVWLZX 4(BX), SI
-	VMOVSD  16(CX), X0
-	VMULSD  16(DX), X0, X0
-	VADDSD  (DI)(SI*8), X0, X0
-	VMOVSD  X0, (DI)(SI*8)
-	MOVWLZX 6(BX), SI
-	VMOVSD  24(CX), X0
-	VMULSD  24(DX), X0, X0
-	VADDSD  (DI)(SI*8), X0, X0
-	VMOVSD  X0, (DI)(SI*8)
-	ADDQ    $+8, BX
-	ADDQ    $+32, CX
-	ADDQ    $+32, DX
-	DECL    AX
-	JNZ     loop1
-	MOVWLZX (BX), AX
-	VMOVSD  (CX), X0
-	VADDSD  (DI)(AX*8), X0, X0
-	VMOVSD  X0, (DI)(AX*8)
+eachBlock:
+	MOVWLZX (CX), DI
+	VMOVSD  (DX), X0
+	VMULSD  (BX), X0, X0
+	VADDSD  (AX)(DI*8), X0, X0
+	VMOVSD  X0, (AX)(DI*8)
+	MOVWLZX 2(CX), DI
+	VMOVSD  8(DX), X0
+	VMULSD  8(BX), X0, X0
+	VADDSD  (AX)(DI*8), X0, X0
+	VMOVSD  X0, (AX)(DI*8)
+	MOVWLZX 4(CX), DI
+	VMOVSD  16(DX), X0
+	VMULSD  16(BX), X0, X0
+	VADDSD  (AX)(DI*8), X0, X0
+	VMOVSD  X0, (AX)(DI*8)
+	MOVWLZX 6(CX), DI
+	VMOVSD  24(DX), X0
+	VMULSD  24(BX), X0, X0
+	VADDSD  (AX)(DI*8), X0, X0
+	VMOVSD  X0, (AX)(DI*8)
+	ADDQ    $8, CX
+	ADDQ    $32, DX
+	ADDQ    $32, BX
+	DECL    SI
+	JNZ     eachBlock
+
+	// The constant.
+	MOVWLZX (CX), CX
+	VMOVSD  (DX), X0
+	VADDSD  (AX)(CX*8), X0, X0
+	VMOVSD  X0, (AX)(CX*8)
 	VZEROUPPER
 	RET
 
-// func twinFFT1AVX512(dstRe *[512]float64, dstIm *[512]float64, re *[503]float64, im *[503]float64, twiddles *[768]float64)
-// Requires: AVX, AVX512F
-TEXT ·twinFFT1AVX512(SB), $128-40
-	MOVQ    re+16(FP), CX
-	MOVQ    im+24(FP), DX
-	MOVQ    twiddles+32(FP), BX
-	VMOVUPS avx512_lanes_0<>+0(SB), Z5
-	VMOVUPS avx512_lanes_1<>+0(SB), Z6
-	MOVQ    dstRe+0(FP), SI
-	MOVQ    dstIm+8(FP), DI
-	MOVL    $0x00000010, AX
+// twinFourierPass1AVX512 runs a radix-4 Fourier pass over 128 groups of 1.
+//
+//   dst[k + 32g + 4h] = twiddles[g][k][h] × Σⱼ src[125j + 8g + h] × exp(−2πi jk/4)
+//   for j, k < 4, g < 16, h < 8, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX             the address of dstRe
+//   CX             the address of dstIm
+//   DX             the address of re
+//   BX             the address of im
+//   SI             the address of twiddles
+//   DI             the vectors that are left
+//   Z5             the constant zipLow1
+//   Z6             the constant zipHigh1
+//   Z0-Z4, Z7-Z12  working values
+//
+// A call makes 704 vector operations, 226 loads and 128 stores. It needs AVX, AVX512F.
+TEXT ·twinFourierPass1AVX512(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_zipLow1<>+0(SB), Z5
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z6
+	MOVL    $16, DI
 
-loop1:
-	VMOVUPS      (CX), Z0
-	VMOVUPS      (DX), Z1
-	VMOVUPS      2000(CX), Z2
-	VMOVUPS      2000(DX), Z3
-	VADDPD       Z2, Z0, Z4
-	VSUBPD       Z2, Z0, Z0
-	VADDPD       Z3, Z1, Z2
-	VSUBPD       Z3, Z1, Z1
-	VMOVUPS      1000(CX), Z3
-	VMOVUPS      1000(DX), Z7
-	VMOVUPS      3000(CX), Z8
-	VMOVUPS      3000(DX), Z9
-	VADDPD       Z8, Z3, Z10
-	VSUBPD       Z8, Z3, Z3
-	VADDPD       Z9, Z7, Z8
-	VSUBPD       Z9, Z7, Z7
-	VADDPD       Z10, Z4, Z9
-	VSUBPD       Z10, Z4, Z4
-	VADDPD       Z8, Z2, Z10
-	VSUBPD       Z8, Z2, Z2
-	VMOVUPS      128(BX), Z8
-	VMOVUPS      192(BX), Z11
+eachVector:
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 2000(DX), Z2
+	VMOVUPS 2000(BX), Z3
+	VADDPD  Z2, Z0, Z4
+	VSUBPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z2
+	VSUBPD  Z3, Z1, Z1
+	VMOVUPS 1000(DX), Z3
+	VMOVUPS 1000(BX), Z7
+	VMOVUPS 3000(DX), Z8
+	VMOVUPS 3000(BX), Z9
+	VADDPD  Z8, Z3, Z10
+	VSUBPD  Z8, Z3, Z3
+	VADDPD  Z9, Z7, Z8
+	VSUBPD  Z9, Z7, Z7
+	VADDPD  Z10, Z4, Z9
+	VSUBPD  Z10, Z4, Z4
+	VADDPD  Z8, Z2, Z10
+	VSUBPD  Z8, Z2, Z2
+
+	// Output 0.
+	// Output 2, times its twiddle factor.
+	VMOVUPS      128(SI), Z8
+	VMOVUPS      192(SI), Z11
 	VMULPD       Z8, Z4, Z12
 	VFNMADD231PD Z11, Z2, Z12
 	VMULPD       Z11, Z4, Z4
@@ -130,594 +168,631 @@ loop1:
 	VSUBPD       Z7, Z0, Z0
 	VADDPD       Z3, Z1, Z7
 	VSUBPD       Z3, Z1, Z1
-	VMOVUPS      (BX), Z3
-	VMOVUPS      64(BX), Z8
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Z3
+	VMOVUPS      64(SI), Z8
 	VMULPD       Z3, Z2, Z11
 	VFNMADD231PD Z8, Z1, Z11
 	VMULPD       Z8, Z2, Z2
 	VFMADD231PD  Z3, Z1, Z2
-	VMOVUPS      256(BX), Z1
-	VMOVUPS      320(BX), Z3
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      256(SI), Z1
+	VMOVUPS      320(SI), Z3
 	VMULPD       Z1, Z0, Z8
 	VFNMADD231PD Z3, Z7, Z8
 	VMULPD       Z3, Z0, Z0
 	VFMADD231PD  Z1, Z7, Z0
-	VMOVAPS      Z5, Z1
-	VPERMI2PD    Z12, Z9, Z1
-	VMOVAPS      Z6, Z3
-	VPERMI2PD    Z12, Z9, Z3
-	VMOVAPS      Z5, Z7
-	VPERMI2PD    Z8, Z11, Z7
-	VMOVAPS      Z6, Z9
-	VPERMI2PD    Z8, Z11, Z9
-	VMOVAPS      Z5, Z8
-	VPERMI2PD    Z7, Z1, Z8
-	VMOVAPS      Z6, Z11
-	VPERMI2PD    Z7, Z1, Z11
-	VMOVAPS      Z5, Z1
-	VPERMI2PD    Z9, Z3, Z1
-	VMOVAPS      Z6, Z7
-	VPERMI2PD    Z9, Z3, Z7
-	VMOVUPS      Z8, (SI)
-	VMOVUPS      Z11, 64(SI)
-	VMOVUPS      Z1, 128(SI)
-	VMOVUPS      Z7, 192(SI)
-	VMOVAPS      Z5, Z1
-	VPERMI2PD    Z4, Z10, Z1
-	VMOVAPS      Z6, Z3
-	VPERMI2PD    Z4, Z10, Z3
-	VMOVAPS      Z5, Z4
-	VPERMI2PD    Z0, Z2, Z4
-	VMOVAPS      Z6, Z7
-	VPERMI2PD    Z0, Z2, Z7
-	VMOVAPS      Z5, Z0
-	VPERMI2PD    Z4, Z1, Z0
-	VMOVAPS      Z6, Z2
-	VPERMI2PD    Z4, Z1, Z2
-	VMOVAPS      Z5, Z1
-	VPERMI2PD    Z7, Z3, Z1
-	VMOVAPS      Z6, Z4
-	VPERMI2PD    Z7, Z3, Z4
-	VMOVUPS      Z0, (DI)
-	VMOVUPS      Z2, 64(DI)
-	VMOVUPS      Z1, 128(DI)
-	VMOVUPS      Z4, 192(DI)
-	ADDQ         $+256, SI
-	ADDQ         $+256, DI
-	ADDQ         $+64, CX
-	ADDQ         $+64, DX
-	ADDQ         $+384, BX
-	DECL         AX
-	JNZ          loop1
+
+	// Interleave the outputs into dstRe.
+	VMOVAPS   Z5, Z1
+	VPERMI2PD Z12, Z9, Z1
+	VMOVAPS   Z6, Z3
+	VPERMI2PD Z12, Z9, Z3
+	VMOVAPS   Z5, Z7
+	VPERMI2PD Z8, Z11, Z7
+	VMOVAPS   Z6, Z9
+	VPERMI2PD Z8, Z11, Z9
+	VMOVAPS   Z5, Z8
+	VPERMI2PD Z7, Z1, Z8
+	VMOVAPS   Z6, Z11
+	VPERMI2PD Z7, Z1, Z11
+	VMOVAPS   Z5, Z1
+	VPERMI2PD Z9, Z3, Z1
+	VMOVAPS   Z6, Z7
+	VPERMI2PD Z9, Z3, Z7
+	VMOVUPS   Z8, (AX)
+	VMOVUPS   Z11, 64(AX)
+	VMOVUPS   Z1, 128(AX)
+	VMOVUPS   Z7, 192(AX)
+
+	// Interleave the outputs into dstIm.
+	VMOVAPS   Z5, Z1
+	VPERMI2PD Z4, Z10, Z1
+	VMOVAPS   Z6, Z3
+	VPERMI2PD Z4, Z10, Z3
+	VMOVAPS   Z5, Z4
+	VPERMI2PD Z0, Z2, Z4
+	VMOVAPS   Z6, Z7
+	VPERMI2PD Z0, Z2, Z7
+	VMOVAPS   Z5, Z0
+	VPERMI2PD Z4, Z1, Z0
+	VMOVAPS   Z6, Z2
+	VPERMI2PD Z4, Z1, Z2
+	VMOVAPS   Z5, Z1
+	VPERMI2PD Z7, Z3, Z1
+	VMOVAPS   Z6, Z4
+	VPERMI2PD Z7, Z3, Z4
+	VMOVUPS   Z0, (CX)
+	VMOVUPS   Z2, 64(CX)
+	VMOVUPS   Z1, 128(CX)
+	VMOVUPS   Z4, 192(CX)
+	ADDQ      $256, AX
+	ADDQ      $256, CX
+	ADDQ      $64, DX
+	ADDQ      $64, BX
+	ADDQ      $384, SI
+	DECL      DI
+	JNZ       eachVector
+
 	VZEROUPPER
 	RET
 
-DATA avx512_lanes_0<>+0(SB)/8, $0x0000000000000000
-DATA avx512_lanes_0<>+8(SB)/8, $0x0000000000000008
-DATA avx512_lanes_0<>+16(SB)/8, $0x0000000000000001
-DATA avx512_lanes_0<>+24(SB)/8, $0x0000000000000009
-DATA avx512_lanes_0<>+32(SB)/8, $0x0000000000000002
-DATA avx512_lanes_0<>+40(SB)/8, $0x000000000000000a
-DATA avx512_lanes_0<>+48(SB)/8, $0x0000000000000003
-DATA avx512_lanes_0<>+56(SB)/8, $0x000000000000000b
-GLOBL avx512_lanes_0<>(SB), RODATA|NOPTR, $64
+// twinFourierPass2AVX512 runs a radix-5 Fourier pass over 26 groups of 4.
+//
+//   dst[4k + 40g + 20h + q] = twiddles[g][k][h] × Σⱼ src[100j + 8g + 4h + q] × exp(−2πi jk/5)
+//   for j, k < 5, g < 13, h < 2, q < 4, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the address of twiddles
+//   DI      the vectors that are left
+//   Z0-Z11  working values
+//
+// A call makes 858 vector operations, 442 loads and 260 stores. It needs AVX, AVX512F.
+TEXT ·twinFourierPass2AVX512(SB), $128-40
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVQ twiddles+32(FP), SI
+	MOVL $13, DI
 
-DATA avx512_lanes_1<>+0(SB)/8, $0x0000000000000004
-DATA avx512_lanes_1<>+8(SB)/8, $0x000000000000000c
-DATA avx512_lanes_1<>+16(SB)/8, $0x0000000000000005
-DATA avx512_lanes_1<>+24(SB)/8, $0x000000000000000d
-DATA avx512_lanes_1<>+32(SB)/8, $0x0000000000000006
-DATA avx512_lanes_1<>+40(SB)/8, $0x000000000000000e
-DATA avx512_lanes_1<>+48(SB)/8, $0x0000000000000007
-DATA avx512_lanes_1<>+56(SB)/8, $0x000000000000000f
-GLOBL avx512_lanes_1<>(SB), RODATA|NOPTR, $64
+eachVector:
+	VMOVUPS     800(DX), Z0
+	VMOVUPS     800(BX), Z1
+	VMOVUPS     3200(DX), Z2
+	VMOVUPS     3200(BX), Z3
+	VADDPD      Z2, Z0, Z4
+	VSUBPD      Z2, Z0, Z0
+	VADDPD      Z3, Z1, Z2
+	VSUBPD      Z3, Z1, Z1
+	VMOVUPS     1600(DX), Z3
+	VMOVUPS     1600(BX), Z5
+	VMOVUPS     2400(DX), Z6
+	VMOVUPS     2400(BX), Z7
+	VADDPD      Z6, Z3, Z8
+	VSUBPD      Z6, Z3, Z3
+	VADDPD      Z7, Z5, Z6
+	VSUBPD      Z7, Z5, Z5
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (BX), Z9
+	VADDPD      Z8, Z4, Z10
+	VADDPD      Z7, Z10, Z10
+	VMULPD      avx512_cos72<>+0(SB), Z4, Z11
+	VFMADD231PD avx512_cos144<>+0(SB), Z8, Z11
+	VADDPD      Z7, Z11, Z11
+	VMULPD      avx512_cos144<>+0(SB), Z4, Z4
+	VFMADD231PD avx512_cos72<>+0(SB), Z8, Z4
+	VADDPD      Z7, Z4, Z4
+	VADDPD      Z6, Z2, Z7
+	VADDPD      Z9, Z7, Z7
+	VMULPD      avx512_cos72<>+0(SB), Z2, Z8
+	VFMADD231PD avx512_cos144<>+0(SB), Z6, Z8
+	VADDPD      Z9, Z8, Z8
+	VMULPD      avx512_cos144<>+0(SB), Z2, Z2
+	VFMADD231PD avx512_cos72<>+0(SB), Z6, Z2
+	VADDPD      Z9, Z2, Z2
 
-// func twinFFT2AVX512(dstRe *[520]float64, dstIm *[520]float64, re *[504]float64, im *[504]float64, twiddles *[832]float64)
-// Requires: AVX, AVX512F
-TEXT ·twinFFT2AVX512(SB), $128-40
-	MOVQ re+16(FP), CX
-	MOVQ im+24(FP), DX
-	MOVQ dstRe+0(FP), BX
-	MOVQ dstIm+8(FP), SI
-	MOVQ twiddles+32(FP), DI
-	MOVL $0x0000000d, AX
-
-loop1:
-	VMOVUPS       800(CX), Z0
-	VMOVUPS       800(DX), Z1
-	VMOVUPS       3200(CX), Z2
-	VMOVUPS       3200(DX), Z3
-	VADDPD        Z2, Z0, Z4
-	VSUBPD        Z2, Z0, Z0
-	VADDPD        Z3, Z1, Z2
-	VSUBPD        Z3, Z1, Z1
-	VMOVUPS       1600(CX), Z3
-	VMOVUPS       1600(DX), Z5
-	VMOVUPS       2400(CX), Z6
-	VMOVUPS       2400(DX), Z7
-	VADDPD        Z6, Z3, Z8
-	VSUBPD        Z6, Z3, Z3
-	VADDPD        Z7, Z5, Z6
-	VSUBPD        Z7, Z5, Z5
-	VMOVUPS       (CX), Z7
-	VMOVUPS       (DX), Z9
-	VADDPD        Z8, Z4, Z10
-	VADDPD        Z7, Z10, Z10
-	VMULPD        avx512_floats_2<>+0(SB), Z4, Z11
-	VFMADD231PD   avx512_floats_3<>+0(SB), Z8, Z11
-	VADDPD        Z7, Z11, Z11
-	VMULPD        avx512_floats_3<>+0(SB), Z4, Z4
-	VFMADD231PD   avx512_floats_2<>+0(SB), Z8, Z4
-	VADDPD        Z7, Z4, Z4
-	VADDPD        Z6, Z2, Z7
-	VADDPD        Z9, Z7, Z7
-	VMULPD        avx512_floats_2<>+0(SB), Z2, Z8
-	VFMADD231PD   avx512_floats_3<>+0(SB), Z6, Z8
-	VADDPD        Z9, Z8, Z8
-	VMULPD        avx512_floats_3<>+0(SB), Z2, Z2
-	VFMADD231PD   avx512_floats_2<>+0(SB), Z6, Z2
-	VADDPD        Z9, Z2, Z2
-	VMOVUPS       Y10, (BX)
-	VEXTRACTF64X4 $0x01, Z10, 160(BX)
-	VMOVUPS       Y7, (SI)
-	VEXTRACTF64X4 $0x01, Z7, 160(SI)
-	VMULPD        avx512_floats_4<>+0(SB), Z0, Z6
-	VFMADD231PD   avx512_floats_5<>+0(SB), Z3, Z6
-	VMULPD        avx512_floats_5<>+0(SB), Z0, Z0
-	VFMADD231PD   avx512_floats_6<>+0(SB), Z3, Z0
-	VMULPD        avx512_floats_4<>+0(SB), Z1, Z3
-	VFMADD231PD   avx512_floats_5<>+0(SB), Z5, Z3
-	VMULPD        avx512_floats_5<>+0(SB), Z1, Z1
-	VFMADD231PD   avx512_floats_6<>+0(SB), Z5, Z1
+	// Output 0.
+	VMOVUPS       Y10, (AX)
+	VEXTRACTF64X4 $0x01, Z10, 160(AX)
+	VMOVUPS       Y7, (CX)
+	VEXTRACTF64X4 $0x01, Z7, 160(CX)
+	VMULPD        avx512_sin72<>+0(SB), Z0, Z6
+	VFMADD231PD   avx512_sin144<>+0(SB), Z3, Z6
+	VMULPD        avx512_sin144<>+0(SB), Z0, Z0
+	VFMADD231PD   avx512_sin288<>+0(SB), Z3, Z0
+	VMULPD        avx512_sin72<>+0(SB), Z1, Z3
+	VFMADD231PD   avx512_sin144<>+0(SB), Z5, Z3
+	VMULPD        avx512_sin144<>+0(SB), Z1, Z1
+	VFMADD231PD   avx512_sin288<>+0(SB), Z5, Z1
 	VADDPD        Z3, Z11, Z5
 	VSUBPD        Z3, Z11, Z3
 	VADDPD        Z6, Z8, Z7
 	VSUBPD        Z6, Z8, Z6
-	VMOVUPS       (DI), Z8
-	VMOVUPS       64(DI), Z9
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS       (SI), Z8
+	VMOVUPS       64(SI), Z9
 	VMULPD        Z8, Z5, Z10
 	VFNMADD231PD  Z9, Z6, Z10
 	VMULPD        Z9, Z5, Z5
 	VFMADD231PD   Z8, Z6, Z5
-	VMOVUPS       Y10, 32(BX)
-	VEXTRACTF64X4 $0x01, Z10, 192(BX)
-	VMOVUPS       Y5, 32(SI)
-	VEXTRACTF64X4 $0x01, Z5, 192(SI)
-	VMOVUPS       384(DI), Z5
-	VMOVUPS       448(DI), Z6
+	VMOVUPS       Y10, 32(AX)
+	VEXTRACTF64X4 $0x01, Z10, 192(AX)
+	VMOVUPS       Y5, 32(CX)
+	VEXTRACTF64X4 $0x01, Z5, 192(CX)
+
+	// Output 4, times its twiddle factor.
+	VMOVUPS       384(SI), Z5
+	VMOVUPS       448(SI), Z6
 	VMULPD        Z5, Z3, Z8
 	VFNMADD231PD  Z6, Z7, Z8
 	VMULPD        Z6, Z3, Z3
 	VFMADD231PD   Z5, Z7, Z3
-	VMOVUPS       Y8, 128(BX)
-	VEXTRACTF64X4 $0x01, Z8, 288(BX)
-	VMOVUPS       Y3, 128(SI)
-	VEXTRACTF64X4 $0x01, Z3, 288(SI)
+	VMOVUPS       Y8, 128(AX)
+	VEXTRACTF64X4 $0x01, Z8, 288(AX)
+	VMOVUPS       Y3, 128(CX)
+	VEXTRACTF64X4 $0x01, Z3, 288(CX)
 	VADDPD        Z1, Z4, Z3
 	VSUBPD        Z1, Z4, Z1
 	VADDPD        Z0, Z2, Z4
 	VSUBPD        Z0, Z2, Z0
-	VMOVUPS       128(DI), Z2
-	VMOVUPS       192(DI), Z5
+
+	// Output 2, times its twiddle factor.
+	VMOVUPS       128(SI), Z2
+	VMOVUPS       192(SI), Z5
 	VMULPD        Z2, Z3, Z6
 	VFNMADD231PD  Z5, Z0, Z6
 	VMULPD        Z5, Z3, Z3
 	VFMADD231PD   Z2, Z0, Z3
-	VMOVUPS       Y6, 64(BX)
-	VEXTRACTF64X4 $0x01, Z6, 224(BX)
-	VMOVUPS       Y3, 64(SI)
-	VEXTRACTF64X4 $0x01, Z3, 224(SI)
-	VMOVUPS       256(DI), Z0
-	VMOVUPS       320(DI), Z2
+	VMOVUPS       Y6, 64(AX)
+	VEXTRACTF64X4 $0x01, Z6, 224(AX)
+	VMOVUPS       Y3, 64(CX)
+	VEXTRACTF64X4 $0x01, Z3, 224(CX)
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS       256(SI), Z0
+	VMOVUPS       320(SI), Z2
 	VMULPD        Z0, Z1, Z3
 	VFNMADD231PD  Z2, Z4, Z3
 	VMULPD        Z2, Z1, Z1
 	VFMADD231PD   Z0, Z4, Z1
-	VMOVUPS       Y3, 96(BX)
-	VEXTRACTF64X4 $0x01, Z3, 256(BX)
-	VMOVUPS       Y1, 96(SI)
-	VEXTRACTF64X4 $0x01, Z1, 256(SI)
-	ADDQ          $+320, BX
-	ADDQ          $+320, SI
-	ADDQ          $+64, CX
-	ADDQ          $+64, DX
-	ADDQ          $+512, DI
-	DECL          AX
-	JNZ           loop1
+	VMOVUPS       Y3, 96(AX)
+	VEXTRACTF64X4 $0x01, Z3, 256(AX)
+	VMOVUPS       Y1, 96(CX)
+	VEXTRACTF64X4 $0x01, Z1, 256(CX)
+	ADDQ          $320, AX
+	ADDQ          $320, CX
+	ADDQ          $64, DX
+	ADDQ          $64, BX
+	ADDQ          $512, SI
+	DECL          DI
+	JNZ           eachVector
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_2<>+0(SB)/8, $(0.30901699437494745)
-DATA avx512_floats_2<>+8(SB)/8, $(0.30901699437494745)
-DATA avx512_floats_2<>+16(SB)/8, $(0.30901699437494745)
-DATA avx512_floats_2<>+24(SB)/8, $(0.30901699437494745)
-DATA avx512_floats_2<>+32(SB)/8, $(0.30901699437494745)
-DATA avx512_floats_2<>+40(SB)/8, $(0.30901699437494745)
-DATA avx512_floats_2<>+48(SB)/8, $(0.30901699437494745)
-DATA avx512_floats_2<>+56(SB)/8, $(0.30901699437494745)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/8, $(-0.8090169943749475)
-DATA avx512_floats_3<>+8(SB)/8, $(-0.8090169943749475)
-DATA avx512_floats_3<>+16(SB)/8, $(-0.8090169943749475)
-DATA avx512_floats_3<>+24(SB)/8, $(-0.8090169943749475)
-DATA avx512_floats_3<>+32(SB)/8, $(-0.8090169943749475)
-DATA avx512_floats_3<>+40(SB)/8, $(-0.8090169943749475)
-DATA avx512_floats_3<>+48(SB)/8, $(-0.8090169943749475)
-DATA avx512_floats_3<>+56(SB)/8, $(-0.8090169943749475)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_4<>+0(SB)/8, $(0.9510565162951535)
-DATA avx512_floats_4<>+8(SB)/8, $(0.9510565162951535)
-DATA avx512_floats_4<>+16(SB)/8, $(0.9510565162951535)
-DATA avx512_floats_4<>+24(SB)/8, $(0.9510565162951535)
-DATA avx512_floats_4<>+32(SB)/8, $(0.9510565162951535)
-DATA avx512_floats_4<>+40(SB)/8, $(0.9510565162951535)
-DATA avx512_floats_4<>+48(SB)/8, $(0.9510565162951535)
-DATA avx512_floats_4<>+56(SB)/8, $(0.9510565162951535)
-GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_5<>+0(SB)/8, $(0.5877852522924731)
-DATA avx512_floats_5<>+8(SB)/8, $(0.5877852522924731)
-DATA avx512_floats_5<>+16(SB)/8, $(0.5877852522924731)
-DATA avx512_floats_5<>+24(SB)/8, $(0.5877852522924731)
-DATA avx512_floats_5<>+32(SB)/8, $(0.5877852522924731)
-DATA avx512_floats_5<>+40(SB)/8, $(0.5877852522924731)
-DATA avx512_floats_5<>+48(SB)/8, $(0.5877852522924731)
-DATA avx512_floats_5<>+56(SB)/8, $(0.5877852522924731)
-GLOBL avx512_floats_5<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_6<>+0(SB)/8, $(-0.9510565162951535)
-DATA avx512_floats_6<>+8(SB)/8, $(-0.9510565162951535)
-DATA avx512_floats_6<>+16(SB)/8, $(-0.9510565162951535)
-DATA avx512_floats_6<>+24(SB)/8, $(-0.9510565162951535)
-DATA avx512_floats_6<>+32(SB)/8, $(-0.9510565162951535)
-DATA avx512_floats_6<>+40(SB)/8, $(-0.9510565162951535)
-DATA avx512_floats_6<>+48(SB)/8, $(-0.9510565162951535)
-DATA avx512_floats_6<>+56(SB)/8, $(-0.9510565162951535)
-GLOBL avx512_floats_6<>(SB), RODATA|NOPTR, $64
-
-// func twinFFT3AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64, twiddles *[40]float64)
-// Requires: AVX, AVX512F
-TEXT ·twinFFT3AVX512(SB), $128-40
+// twinFourierPass3AVX512 runs a radix-5 Fourier pass over 5 groups of 20.
+//
+//   dst[20k + 100g + q] = twiddles[g][k] × Σⱼ src[100j + 20g + q] × exp(−2πi jk/5)
+//   for j, k < 5, g < 5, q < 20, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the address of twiddles
+//   DI      the groups that are left
+//   R8      the vectors that are left
+//   Z0-Z11  working values
+//
+// A call makes 840 vector operations, 510 loads and 150 stores. It needs AVX, AVX512F.
+TEXT ·twinFourierPass3AVX512(SB), $128-40
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
 	MOVQ re+16(FP), DX
 	MOVQ im+24(FP), BX
-	MOVQ dstRe+0(FP), SI
-	MOVQ dstIm+8(FP), DI
-	MOVQ twiddles+32(FP), R8
-	MOVL $0x00000005, AX
+	MOVQ twiddles+32(FP), SI
+	MOVL $5, DI
 
-loop1:
-	MOVL $0x00000002, CX
+eachGroup:
+	MOVL $2, R8
 
-loop2:
-	VMOVUPS      800(DX), Z0
-	VMOVUPS      800(BX), Z1
-	VMOVUPS      3200(DX), Z2
-	VMOVUPS      3200(BX), Z3
-	VADDPD       Z2, Z0, Z4
-	VSUBPD       Z2, Z0, Z0
-	VADDPD       Z3, Z1, Z2
-	VSUBPD       Z3, Z1, Z1
-	VMOVUPS      1600(DX), Z3
-	VMOVUPS      1600(BX), Z5
-	VMOVUPS      2400(DX), Z6
-	VMOVUPS      2400(BX), Z7
-	VADDPD       Z6, Z3, Z8
-	VSUBPD       Z6, Z3, Z3
-	VADDPD       Z7, Z5, Z6
-	VSUBPD       Z7, Z5, Z5
-	VMOVUPS      (DX), Z7
-	VMOVUPS      (BX), Z9
-	VADDPD       Z8, Z4, Z10
-	VADDPD       Z7, Z10, Z10
-	VMULPD       avx512_floats_2<>+0(SB), Z4, Z11
-	VFMADD231PD  avx512_floats_3<>+0(SB), Z8, Z11
-	VADDPD       Z7, Z11, Z11
-	VMULPD       avx512_floats_3<>+0(SB), Z4, Z4
-	VFMADD231PD  avx512_floats_2<>+0(SB), Z8, Z4
-	VADDPD       Z7, Z4, Z4
-	VADDPD       Z6, Z2, Z7
-	VADDPD       Z9, Z7, Z7
-	VMULPD       avx512_floats_2<>+0(SB), Z2, Z8
-	VFMADD231PD  avx512_floats_3<>+0(SB), Z6, Z8
-	VADDPD       Z9, Z8, Z8
-	VMULPD       avx512_floats_3<>+0(SB), Z2, Z2
-	VFMADD231PD  avx512_floats_2<>+0(SB), Z6, Z2
-	VADDPD       Z9, Z2, Z2
-	VMOVUPS      Z10, (SI)
-	VMOVUPS      Z7, (DI)
-	VMULPD       avx512_floats_4<>+0(SB), Z0, Z6
-	VFMADD231PD  avx512_floats_5<>+0(SB), Z3, Z6
-	VMULPD       avx512_floats_5<>+0(SB), Z0, Z0
-	VFMADD231PD  avx512_floats_6<>+0(SB), Z3, Z0
-	VMULPD       avx512_floats_4<>+0(SB), Z1, Z3
-	VFMADD231PD  avx512_floats_5<>+0(SB), Z5, Z3
-	VMULPD       avx512_floats_5<>+0(SB), Z1, Z1
-	VFMADD231PD  avx512_floats_6<>+0(SB), Z5, Z1
-	VADDPD       Z3, Z11, Z5
-	VSUBPD       Z3, Z11, Z3
-	VADDPD       Z6, Z8, Z7
-	VSUBPD       Z6, Z8, Z6
-	VBROADCASTSD (R8), Z8
-	VBROADCASTSD 8(R8), Z9
-	VMULPD       Z8, Z5, Z10
-	VFNMADD231PD Z9, Z6, Z10
-	VMULPD       Z9, Z5, Z5
-	VFMADD231PD  Z8, Z6, Z5
-	VMOVUPS      Z10, 160(SI)
-	VMOVUPS      Z5, 160(DI)
-	VBROADCASTSD 48(R8), Z5
-	VBROADCASTSD 56(R8), Z6
-	VMULPD       Z5, Z3, Z8
-	VFNMADD231PD Z6, Z7, Z8
-	VMULPD       Z6, Z3, Z3
-	VFMADD231PD  Z5, Z7, Z3
-	VMOVUPS      Z8, 640(SI)
-	VMOVUPS      Z3, 640(DI)
-	VADDPD       Z1, Z4, Z3
-	VSUBPD       Z1, Z4, Z1
-	VADDPD       Z0, Z2, Z4
-	VSUBPD       Z0, Z2, Z0
-	VBROADCASTSD 16(R8), Z2
-	VBROADCASTSD 24(R8), Z5
-	VMULPD       Z2, Z3, Z6
-	VFNMADD231PD Z5, Z0, Z6
-	VMULPD       Z5, Z3, Z3
-	VFMADD231PD  Z2, Z0, Z3
-	VMOVUPS      Z6, 320(SI)
-	VMOVUPS      Z3, 320(DI)
-	VBROADCASTSD 32(R8), Z0
-	VBROADCASTSD 40(R8), Z2
-	VMULPD       Z0, Z1, Z3
-	VFNMADD231PD Z2, Z4, Z3
-	VMULPD       Z2, Z1, Z1
-	VFMADD231PD  Z0, Z4, Z1
-	VMOVUPS      Z3, 480(SI)
-	VMOVUPS      Z1, 480(DI)
-	ADDQ         $+64, SI
-	ADDQ         $+64, DI
-	ADDQ         $+64, DX
-	ADDQ         $+64, BX
-	DECL         CX
-	JNZ          loop2
-	VMOVUPS      800(DX), Z0
-	VMOVUPS      800(BX), Z1
-	VMOVUPS      3200(DX), Z2
-	VMOVUPS      3200(BX), Z3
-	VADDPD       Z2, Z0, Z4
-	VSUBPD       Z2, Z0, Z0
-	VADDPD       Z3, Z1, Z2
-	VSUBPD       Z3, Z1, Z1
-	VMOVUPS      1600(DX), Z3
-	VMOVUPS      1600(BX), Z5
-	VMOVUPS      2400(DX), Z6
-	VMOVUPS      2400(BX), Z7
-	VADDPD       Z6, Z3, Z8
-	VSUBPD       Z6, Z3, Z3
-	VADDPD       Z7, Z5, Z6
-	VSUBPD       Z7, Z5, Z5
-	VMOVUPS      (DX), Z7
-	VMOVUPS      (BX), Z9
-	VADDPD       Z8, Z4, Z10
-	VADDPD       Z7, Z10, Z10
-	VMULPD       avx512_floats_2<>+0(SB), Z4, Z11
-	VFMADD231PD  avx512_floats_3<>+0(SB), Z8, Z11
-	VADDPD       Z7, Z11, Z11
-	VMULPD       avx512_floats_3<>+0(SB), Z4, Z4
-	VFMADD231PD  avx512_floats_2<>+0(SB), Z8, Z4
-	VADDPD       Z7, Z4, Z4
-	VADDPD       Z6, Z2, Z7
-	VADDPD       Z9, Z7, Z7
-	VMULPD       avx512_floats_2<>+0(SB), Z2, Z8
-	VFMADD231PD  avx512_floats_3<>+0(SB), Z6, Z8
-	VADDPD       Z9, Z8, Z8
-	VMULPD       avx512_floats_3<>+0(SB), Z2, Z2
-	VFMADD231PD  avx512_floats_2<>+0(SB), Z6, Z2
-	VADDPD       Z9, Z2, Z2
-	VMOVUPS      Y10, (SI)
-	VMOVUPS      Y7, (DI)
-	VMULPD       avx512_floats_4<>+0(SB), Z0, Z6
-	VFMADD231PD  avx512_floats_5<>+0(SB), Z3, Z6
-	VMULPD       avx512_floats_5<>+0(SB), Z0, Z0
-	VFMADD231PD  avx512_floats_6<>+0(SB), Z3, Z0
-	VMULPD       avx512_floats_4<>+0(SB), Z1, Z3
-	VFMADD231PD  avx512_floats_5<>+0(SB), Z5, Z3
-	VMULPD       avx512_floats_5<>+0(SB), Z1, Z1
-	VFMADD231PD  avx512_floats_6<>+0(SB), Z5, Z1
-	VADDPD       Z3, Z11, Z5
-	VSUBPD       Z3, Z11, Z3
-	VADDPD       Z6, Z8, Z7
-	VSUBPD       Z6, Z8, Z6
-	VBROADCASTSD (R8), Z8
-	VBROADCASTSD 8(R8), Z9
-	VMULPD       Z8, Z5, Z10
-	VFNMADD231PD Z9, Z6, Z10
-	VMULPD       Z9, Z5, Z5
-	VFMADD231PD  Z8, Z6, Z5
-	VMOVUPS      Y10, 160(SI)
-	VMOVUPS      Y5, 160(DI)
-	VBROADCASTSD 48(R8), Z5
-	VBROADCASTSD 56(R8), Z6
-	VMULPD       Z5, Z3, Z8
-	VFNMADD231PD Z6, Z7, Z8
-	VMULPD       Z6, Z3, Z3
-	VFMADD231PD  Z5, Z7, Z3
-	VMOVUPS      Y8, 640(SI)
-	VMOVUPS      Y3, 640(DI)
-	VADDPD       Z1, Z4, Z3
-	VSUBPD       Z1, Z4, Z1
-	VADDPD       Z0, Z2, Z4
-	VSUBPD       Z0, Z2, Z0
-	VBROADCASTSD 16(R8), Z2
-	VBROADCASTSD 24(R8), Z5
-	VMULPD       Z2, Z3, Z6
-	VFNMADD231PD Z5, Z0, Z6
-	VMULPD       Z5, Z3, Z3
-	VFMADD231PD  Z2, Z0, Z3
-	VMOVUPS      Y6, 320(SI)
-	VMOVUPS      Y3, 320(DI)
-	VBROADCASTSD 32(R8), Z0
-	VBROADCASTSD 40(R8), Z2
-	VMULPD       Z0, Z1, Z3
-	VFNMADD231PD Z2, Z4, Z3
-	VMULPD       Z2, Z1, Z1
-	VFMADD231PD  Z0, Z4, Z1
-	VMOVUPS      Y3, 480(SI)
-	VMOVUPS      Y1, 480(DI)
-	ADDQ         $+672, SI
-	ADDQ         $+672, DI
-	ADDQ         $+32, DX
-	ADDQ         $+32, BX
-	ADDQ         $+64, R8
-	DECL         AX
-	JNZ          loop1
-	VZEROUPPER
-	RET
-
-// func twinFFT4AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64)
-// Requires: AVX, AVX512F
-TEXT ·twinFFT4AVX512(SB), $128-32
-	MOVQ re+16(FP), CX
-	MOVQ im+24(FP), DX
-	MOVQ dstRe+0(FP), BX
-	MOVQ dstIm+8(FP), SI
-	MOVL $0x0000000c, AX
-
-loop1:
-	VMOVUPS     800(CX), Z0
-	VMOVUPS     800(DX), Z1
-	VMOVUPS     3200(CX), Z2
-	VMOVUPS     3200(DX), Z3
+eachVector:
+	VMOVUPS     800(DX), Z0
+	VMOVUPS     800(BX), Z1
+	VMOVUPS     3200(DX), Z2
+	VMOVUPS     3200(BX), Z3
 	VADDPD      Z2, Z0, Z4
 	VSUBPD      Z2, Z0, Z0
 	VADDPD      Z3, Z1, Z2
 	VSUBPD      Z3, Z1, Z1
-	VMOVUPS     1600(CX), Z3
-	VMOVUPS     1600(DX), Z5
-	VMOVUPS     2400(CX), Z6
-	VMOVUPS     2400(DX), Z7
+	VMOVUPS     1600(DX), Z3
+	VMOVUPS     1600(BX), Z5
+	VMOVUPS     2400(DX), Z6
+	VMOVUPS     2400(BX), Z7
 	VADDPD      Z6, Z3, Z8
 	VSUBPD      Z6, Z3, Z3
 	VADDPD      Z7, Z5, Z6
 	VSUBPD      Z7, Z5, Z5
-	VMOVUPS     (CX), Z7
-	VMOVUPS     (DX), Z9
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (BX), Z9
 	VADDPD      Z8, Z4, Z10
 	VADDPD      Z7, Z10, Z10
-	VMULPD      avx512_floats_2<>+0(SB), Z4, Z11
-	VFMADD231PD avx512_floats_3<>+0(SB), Z8, Z11
+	VMULPD      avx512_cos72<>+0(SB), Z4, Z11
+	VFMADD231PD avx512_cos144<>+0(SB), Z8, Z11
 	VADDPD      Z7, Z11, Z11
-	VMULPD      avx512_floats_3<>+0(SB), Z4, Z4
-	VFMADD231PD avx512_floats_2<>+0(SB), Z8, Z4
+	VMULPD      avx512_cos144<>+0(SB), Z4, Z4
+	VFMADD231PD avx512_cos72<>+0(SB), Z8, Z4
 	VADDPD      Z7, Z4, Z4
 	VADDPD      Z6, Z2, Z7
 	VADDPD      Z9, Z7, Z7
-	VMULPD      avx512_floats_2<>+0(SB), Z2, Z8
-	VFMADD231PD avx512_floats_3<>+0(SB), Z6, Z8
+	VMULPD      avx512_cos72<>+0(SB), Z2, Z8
+	VFMADD231PD avx512_cos144<>+0(SB), Z6, Z8
 	VADDPD      Z9, Z8, Z8
-	VMULPD      avx512_floats_3<>+0(SB), Z2, Z2
-	VFMADD231PD avx512_floats_2<>+0(SB), Z6, Z2
+	VMULPD      avx512_cos144<>+0(SB), Z2, Z2
+	VFMADD231PD avx512_cos72<>+0(SB), Z6, Z2
 	VADDPD      Z9, Z2, Z2
-	VMOVUPS     Z10, (BX)
-	VMOVUPS     Z7, (SI)
-	VMULPD      avx512_floats_4<>+0(SB), Z0, Z6
-	VFMADD231PD avx512_floats_5<>+0(SB), Z3, Z6
-	VMULPD      avx512_floats_5<>+0(SB), Z0, Z0
-	VFMADD231PD avx512_floats_6<>+0(SB), Z3, Z0
-	VMULPD      avx512_floats_4<>+0(SB), Z1, Z3
-	VFMADD231PD avx512_floats_5<>+0(SB), Z5, Z3
-	VMULPD      avx512_floats_5<>+0(SB), Z1, Z1
-	VFMADD231PD avx512_floats_6<>+0(SB), Z5, Z1
+
+	// Output 0.
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z7, (CX)
+	VMULPD      avx512_sin72<>+0(SB), Z0, Z6
+	VFMADD231PD avx512_sin144<>+0(SB), Z3, Z6
+	VMULPD      avx512_sin144<>+0(SB), Z0, Z0
+	VFMADD231PD avx512_sin288<>+0(SB), Z3, Z0
+	VMULPD      avx512_sin72<>+0(SB), Z1, Z3
+	VFMADD231PD avx512_sin144<>+0(SB), Z5, Z3
+	VMULPD      avx512_sin144<>+0(SB), Z1, Z1
+	VFMADD231PD avx512_sin288<>+0(SB), Z5, Z1
 	VADDPD      Z3, Z11, Z5
 	VSUBPD      Z3, Z11, Z3
 	VADDPD      Z6, Z8, Z7
 	VSUBPD      Z6, Z8, Z6
-	VMOVUPS     Z5, 800(BX)
-	VMOVUPS     Z6, 800(SI)
-	VMOVUPS     Z3, 3200(BX)
-	VMOVUPS     Z7, 3200(SI)
-	VADDPD      Z1, Z4, Z3
-	VSUBPD      Z1, Z4, Z1
-	VADDPD      Z0, Z2, Z4
-	VSUBPD      Z0, Z2, Z0
-	VMOVUPS     Z3, 1600(BX)
-	VMOVUPS     Z0, 1600(SI)
-	VMOVUPS     Z1, 2400(BX)
-	VMOVUPS     Z4, 2400(SI)
-	ADDQ        $+64, BX
-	ADDQ        $+64, SI
-	ADDQ        $+64, CX
-	ADDQ        $+64, DX
-	DECL        AX
-	JNZ         loop1
-	VMOVUPS     800(CX), Z0
-	VMOVUPS     800(DX), Z1
-	VMOVUPS     3200(CX), Z2
-	VMOVUPS     3200(DX), Z3
+
+	// Output 1, times its twiddle factor.
+	VBROADCASTSD (SI), Z8
+	VBROADCASTSD 8(SI), Z9
+	VMULPD       Z8, Z5, Z10
+	VFNMADD231PD Z9, Z6, Z10
+	VMULPD       Z9, Z5, Z5
+	VFMADD231PD  Z8, Z6, Z5
+	VMOVUPS      Z10, 160(AX)
+	VMOVUPS      Z5, 160(CX)
+
+	// Output 4, times its twiddle factor.
+	VBROADCASTSD 48(SI), Z5
+	VBROADCASTSD 56(SI), Z6
+	VMULPD       Z5, Z3, Z8
+	VFNMADD231PD Z6, Z7, Z8
+	VMULPD       Z6, Z3, Z3
+	VFMADD231PD  Z5, Z7, Z3
+	VMOVUPS      Z8, 640(AX)
+	VMOVUPS      Z3, 640(CX)
+	VADDPD       Z1, Z4, Z3
+	VSUBPD       Z1, Z4, Z1
+	VADDPD       Z0, Z2, Z4
+	VSUBPD       Z0, Z2, Z0
+
+	// Output 2, times its twiddle factor.
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z5
+	VMULPD       Z2, Z3, Z6
+	VFNMADD231PD Z5, Z0, Z6
+	VMULPD       Z5, Z3, Z3
+	VFMADD231PD  Z2, Z0, Z3
+	VMOVUPS      Z6, 320(AX)
+	VMOVUPS      Z3, 320(CX)
+
+	// Output 3, times its twiddle factor.
+	VBROADCASTSD 32(SI), Z0
+	VBROADCASTSD 40(SI), Z2
+	VMULPD       Z0, Z1, Z3
+	VFNMADD231PD Z2, Z4, Z3
+	VMULPD       Z2, Z1, Z1
+	VFMADD231PD  Z0, Z4, Z1
+	VMOVUPS      Z3, 480(AX)
+	VMOVUPS      Z1, 480(CX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $64, DX
+	ADDQ         $64, BX
+	DECL         R8
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS     800(DX), Z0
+	VMOVUPS     800(BX), Z1
+	VMOVUPS     3200(DX), Z2
+	VMOVUPS     3200(BX), Z3
 	VADDPD      Z2, Z0, Z4
 	VSUBPD      Z2, Z0, Z0
 	VADDPD      Z3, Z1, Z2
 	VSUBPD      Z3, Z1, Z1
-	VMOVUPS     1600(CX), Z3
-	VMOVUPS     1600(DX), Z5
-	VMOVUPS     2400(CX), Z6
-	VMOVUPS     2400(DX), Z7
+	VMOVUPS     1600(DX), Z3
+	VMOVUPS     1600(BX), Z5
+	VMOVUPS     2400(DX), Z6
+	VMOVUPS     2400(BX), Z7
 	VADDPD      Z6, Z3, Z8
 	VSUBPD      Z6, Z3, Z3
 	VADDPD      Z7, Z5, Z6
 	VSUBPD      Z7, Z5, Z5
-	VMOVUPS     (CX), Z7
-	VMOVUPS     (DX), Z9
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (BX), Z9
 	VADDPD      Z8, Z4, Z10
 	VADDPD      Z7, Z10, Z10
-	VMULPD      avx512_floats_2<>+0(SB), Z4, Z11
-	VFMADD231PD avx512_floats_3<>+0(SB), Z8, Z11
+	VMULPD      avx512_cos72<>+0(SB), Z4, Z11
+	VFMADD231PD avx512_cos144<>+0(SB), Z8, Z11
 	VADDPD      Z7, Z11, Z11
-	VMULPD      avx512_floats_3<>+0(SB), Z4, Z4
-	VFMADD231PD avx512_floats_2<>+0(SB), Z8, Z4
+	VMULPD      avx512_cos144<>+0(SB), Z4, Z4
+	VFMADD231PD avx512_cos72<>+0(SB), Z8, Z4
 	VADDPD      Z7, Z4, Z4
 	VADDPD      Z6, Z2, Z7
 	VADDPD      Z9, Z7, Z7
-	VMULPD      avx512_floats_2<>+0(SB), Z2, Z8
-	VFMADD231PD avx512_floats_3<>+0(SB), Z6, Z8
+	VMULPD      avx512_cos72<>+0(SB), Z2, Z8
+	VFMADD231PD avx512_cos144<>+0(SB), Z6, Z8
 	VADDPD      Z9, Z8, Z8
-	VMULPD      avx512_floats_3<>+0(SB), Z2, Z2
-	VFMADD231PD avx512_floats_2<>+0(SB), Z6, Z2
+	VMULPD      avx512_cos144<>+0(SB), Z2, Z2
+	VFMADD231PD avx512_cos72<>+0(SB), Z6, Z2
 	VADDPD      Z9, Z2, Z2
-	VMOVUPS     Y10, (BX)
-	VMOVUPS     Y7, (SI)
-	VMULPD      avx512_floats_4<>+0(SB), Z0, Z6
-	VFMADD231PD avx512_floats_5<>+0(SB), Z3, Z6
-	VMULPD      avx512_floats_5<>+0(SB), Z0, Z0
-	VFMADD231PD avx512_floats_6<>+0(SB), Z3, Z0
-	VMULPD      avx512_floats_4<>+0(SB), Z1, Z3
-	VFMADD231PD avx512_floats_5<>+0(SB), Z5, Z3
-	VMULPD      avx512_floats_5<>+0(SB), Z1, Z1
-	VFMADD231PD avx512_floats_6<>+0(SB), Z5, Z1
+
+	// Output 0.
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y7, (CX)
+	VMULPD      avx512_sin72<>+0(SB), Z0, Z6
+	VFMADD231PD avx512_sin144<>+0(SB), Z3, Z6
+	VMULPD      avx512_sin144<>+0(SB), Z0, Z0
+	VFMADD231PD avx512_sin288<>+0(SB), Z3, Z0
+	VMULPD      avx512_sin72<>+0(SB), Z1, Z3
+	VFMADD231PD avx512_sin144<>+0(SB), Z5, Z3
+	VMULPD      avx512_sin144<>+0(SB), Z1, Z1
+	VFMADD231PD avx512_sin288<>+0(SB), Z5, Z1
 	VADDPD      Z3, Z11, Z5
 	VSUBPD      Z3, Z11, Z3
 	VADDPD      Z6, Z8, Z7
 	VSUBPD      Z6, Z8, Z6
-	VMOVUPS     Y5, 800(BX)
-	VMOVUPS     Y6, 800(SI)
-	VMOVUPS     Y3, 3200(BX)
-	VMOVUPS     Y7, 3200(SI)
-	VADDPD      Z1, Z4, Z3
-	VSUBPD      Z1, Z4, Z1
-	VADDPD      Z0, Z2, Z4
-	VSUBPD      Z0, Z2, Z0
-	VMOVUPS     Y3, 1600(BX)
-	VMOVUPS     Y0, 1600(SI)
-	VMOVUPS     Y1, 2400(BX)
-	VMOVUPS     Y4, 2400(SI)
+
+	// Output 1, times its twiddle factor.
+	VBROADCASTSD (SI), Z8
+	VBROADCASTSD 8(SI), Z9
+	VMULPD       Z8, Z5, Z10
+	VFNMADD231PD Z9, Z6, Z10
+	VMULPD       Z9, Z5, Z5
+	VFMADD231PD  Z8, Z6, Z5
+	VMOVUPS      Y10, 160(AX)
+	VMOVUPS      Y5, 160(CX)
+
+	// Output 4, times its twiddle factor.
+	VBROADCASTSD 48(SI), Z5
+	VBROADCASTSD 56(SI), Z6
+	VMULPD       Z5, Z3, Z8
+	VFNMADD231PD Z6, Z7, Z8
+	VMULPD       Z6, Z3, Z3
+	VFMADD231PD  Z5, Z7, Z3
+	VMOVUPS      Y8, 640(AX)
+	VMOVUPS      Y3, 640(CX)
+	VADDPD       Z1, Z4, Z3
+	VSUBPD       Z1, Z4, Z1
+	VADDPD       Z0, Z2, Z4
+	VSUBPD       Z0, Z2, Z0
+
+	// Output 2, times its twiddle factor.
+	VBROADCASTSD 16(SI), Z2
+	VBROADCASTSD 24(SI), Z5
+	VMULPD       Z2, Z3, Z6
+	VFNMADD231PD Z5, Z0, Z6
+	VMULPD       Z5, Z3, Z3
+	VFMADD231PD  Z2, Z0, Z3
+	VMOVUPS      Y6, 320(AX)
+	VMOVUPS      Y3, 320(CX)
+
+	// Output 3, times its twiddle factor.
+	VBROADCASTSD 32(SI), Z0
+	VBROADCASTSD 40(SI), Z2
+	VMULPD       Z0, Z1, Z3
+	VFNMADD231PD Z2, Z4, Z3
+	VMULPD       Z2, Z1, Z1
+	VFMADD231PD  Z0, Z4, Z1
+	VMOVUPS      Y3, 480(AX)
+	VMOVUPS      Y1, 480(CX)
+	ADDQ         $672, AX
+	ADDQ         $672, CX
+	ADDQ         $32, DX
+	ADDQ         $32, BX
+	ADDQ         $64, SI
+	DECL         DI
+	JNZ          eachGroup
+
 	VZEROUPPER
 	RET
 
-// func twinWrapAVX512(z *[1077]float64)
-// Requires: AVX
-TEXT ·twinWrapAVX512(SB), $128-8
-	MOVQ   z+0(FP), AX
+// twinFourierPass4AVX512 runs a radix-5 Fourier pass over 1 group of 100.
+//
+//   dst[100k + q] = Σⱼ src[100j + q] × exp(−2πi jk/5)
+//   for j, k < 5, q < 100, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the vectors that are left
+//   Z0-Z11  working values
+//
+// A call makes 520 vector operations, 338 loads and 130 stores. It needs AVX, AVX512F.
+TEXT ·twinFourierPass4AVX512(SB), $128-32
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVL $12, SI
+
+eachVector:
+	VMOVUPS     800(DX), Z0
+	VMOVUPS     800(BX), Z1
+	VMOVUPS     3200(DX), Z2
+	VMOVUPS     3200(BX), Z3
+	VADDPD      Z2, Z0, Z4
+	VSUBPD      Z2, Z0, Z0
+	VADDPD      Z3, Z1, Z2
+	VSUBPD      Z3, Z1, Z1
+	VMOVUPS     1600(DX), Z3
+	VMOVUPS     1600(BX), Z5
+	VMOVUPS     2400(DX), Z6
+	VMOVUPS     2400(BX), Z7
+	VADDPD      Z6, Z3, Z8
+	VSUBPD      Z6, Z3, Z3
+	VADDPD      Z7, Z5, Z6
+	VSUBPD      Z7, Z5, Z5
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (BX), Z9
+	VADDPD      Z8, Z4, Z10
+	VADDPD      Z7, Z10, Z10
+	VMULPD      avx512_cos72<>+0(SB), Z4, Z11
+	VFMADD231PD avx512_cos144<>+0(SB), Z8, Z11
+	VADDPD      Z7, Z11, Z11
+	VMULPD      avx512_cos144<>+0(SB), Z4, Z4
+	VFMADD231PD avx512_cos72<>+0(SB), Z8, Z4
+	VADDPD      Z7, Z4, Z4
+	VADDPD      Z6, Z2, Z7
+	VADDPD      Z9, Z7, Z7
+	VMULPD      avx512_cos72<>+0(SB), Z2, Z8
+	VFMADD231PD avx512_cos144<>+0(SB), Z6, Z8
+	VADDPD      Z9, Z8, Z8
+	VMULPD      avx512_cos144<>+0(SB), Z2, Z2
+	VFMADD231PD avx512_cos72<>+0(SB), Z6, Z2
+	VADDPD      Z9, Z2, Z2
+
+	// Output 0.
+	VMOVUPS     Z10, (AX)
+	VMOVUPS     Z7, (CX)
+	VMULPD      avx512_sin72<>+0(SB), Z0, Z6
+	VFMADD231PD avx512_sin144<>+0(SB), Z3, Z6
+	VMULPD      avx512_sin144<>+0(SB), Z0, Z0
+	VFMADD231PD avx512_sin288<>+0(SB), Z3, Z0
+	VMULPD      avx512_sin72<>+0(SB), Z1, Z3
+	VFMADD231PD avx512_sin144<>+0(SB), Z5, Z3
+	VMULPD      avx512_sin144<>+0(SB), Z1, Z1
+	VFMADD231PD avx512_sin288<>+0(SB), Z5, Z1
+	VADDPD      Z3, Z11, Z5
+	VSUBPD      Z3, Z11, Z3
+	VADDPD      Z6, Z8, Z7
+	VSUBPD      Z6, Z8, Z6
+
+	// Output 1.
+	VMOVUPS Z5, 800(AX)
+	VMOVUPS Z6, 800(CX)
+
+	// Output 4.
+	VMOVUPS Z3, 3200(AX)
+	VMOVUPS Z7, 3200(CX)
+	VADDPD  Z1, Z4, Z3
+	VSUBPD  Z1, Z4, Z1
+	VADDPD  Z0, Z2, Z4
+	VSUBPD  Z0, Z2, Z0
+
+	// Output 2.
+	VMOVUPS Z3, 1600(AX)
+	VMOVUPS Z0, 1600(CX)
+
+	// Output 3.
+	VMOVUPS Z1, 2400(AX)
+	VMOVUPS Z4, 2400(CX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	ADDQ    $64, DX
+	ADDQ    $64, BX
+	DECL    SI
+	JNZ     eachVector
+
+	// A last, partial vector.
+	VMOVUPS     800(DX), Z0
+	VMOVUPS     800(BX), Z1
+	VMOVUPS     3200(DX), Z2
+	VMOVUPS     3200(BX), Z3
+	VADDPD      Z2, Z0, Z4
+	VSUBPD      Z2, Z0, Z0
+	VADDPD      Z3, Z1, Z2
+	VSUBPD      Z3, Z1, Z1
+	VMOVUPS     1600(DX), Z3
+	VMOVUPS     1600(BX), Z5
+	VMOVUPS     2400(DX), Z6
+	VMOVUPS     2400(BX), Z7
+	VADDPD      Z6, Z3, Z8
+	VSUBPD      Z6, Z3, Z3
+	VADDPD      Z7, Z5, Z6
+	VSUBPD      Z7, Z5, Z5
+	VMOVUPS     (DX), Z7
+	VMOVUPS     (BX), Z9
+	VADDPD      Z8, Z4, Z10
+	VADDPD      Z7, Z10, Z10
+	VMULPD      avx512_cos72<>+0(SB), Z4, Z11
+	VFMADD231PD avx512_cos144<>+0(SB), Z8, Z11
+	VADDPD      Z7, Z11, Z11
+	VMULPD      avx512_cos144<>+0(SB), Z4, Z4
+	VFMADD231PD avx512_cos72<>+0(SB), Z8, Z4
+	VADDPD      Z7, Z4, Z4
+	VADDPD      Z6, Z2, Z7
+	VADDPD      Z9, Z7, Z7
+	VMULPD      avx512_cos72<>+0(SB), Z2, Z8
+	VFMADD231PD avx512_cos144<>+0(SB), Z6, Z8
+	VADDPD      Z9, Z8, Z8
+	VMULPD      avx512_cos144<>+0(SB), Z2, Z2
+	VFMADD231PD avx512_cos72<>+0(SB), Z6, Z2
+	VADDPD      Z9, Z2, Z2
+
+	// Output 0.
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y7, (CX)
+	VMULPD      avx512_sin72<>+0(SB), Z0, Z6
+	VFMADD231PD avx512_sin144<>+0(SB), Z3, Z6
+	VMULPD      avx512_sin144<>+0(SB), Z0, Z0
+	VFMADD231PD avx512_sin288<>+0(SB), Z3, Z0
+	VMULPD      avx512_sin72<>+0(SB), Z1, Z3
+	VFMADD231PD avx512_sin144<>+0(SB), Z5, Z3
+	VMULPD      avx512_sin144<>+0(SB), Z1, Z1
+	VFMADD231PD avx512_sin288<>+0(SB), Z5, Z1
+	VADDPD      Z3, Z11, Z5
+	VSUBPD      Z3, Z11, Z3
+	VADDPD      Z6, Z8, Z7
+	VSUBPD      Z6, Z8, Z6
+
+	// Output 1.
+	VMOVUPS Y5, 800(AX)
+	VMOVUPS Y6, 800(CX)
+
+	// Output 4.
+	VMOVUPS Y3, 3200(AX)
+	VMOVUPS Y7, 3200(CX)
+	VADDPD  Z1, Z4, Z3
+	VSUBPD  Z1, Z4, Z1
+	VADDPD  Z0, Z2, Z4
+	VSUBPD  Z0, Z2, Z0
+
+	// Output 2.
+	VMOVUPS Y3, 1600(AX)
+	VMOVUPS Y0, 1600(CX)
+
+	// Output 3.
+	VMOVUPS Y1, 2400(AX)
+	VMOVUPS Y4, 2400(CX)
+	VZEROUPPER
+	RET
+
+// twinWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
+//
+//   spectrum[500] = spectrum[0] and spectrum[1076] = spectrum[576]
+//
+//   AX  the address of spectrum
+//   Z0  working values
+//
+// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+TEXT ·twinWrapSpectrumAVX512(SB), $128-8
+	MOVQ   spectrum+0(FP), AX
 	VMOVSD (AX), X0
 	VMOVSD X0, 4000(AX)
 	VMOVSD 4608(AX), X0
@@ -725,27 +800,44 @@ TEXT ·twinWrapAVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func twinConvolveAVX512(a *[832]float64, aMirror *[827]float64, b *[832]float64, bMirror *[827]float64, table *[512]float64)
-// Requires: AVX, AVX512F
+// twinConvolveAVX512 multiplies the spectra of two packed real signals at 251 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 251
+//   where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   Each imaginary part lies 576 after its real part, and 256 in twiddles.
+//
+//   AX                 the address of a
+//   CX                 the address of aMirror
+//   DX                 the address of b
+//   BX                 the address of bMirror
+//   SI                 the address of twiddles
+//   DI                 the vectors that are left
+//   Z2                 the constant reverse8
+//   Z14                the constant reverse3
+//   Z0-Z1, Z3-Z13, K1  working values
+//
+// A call makes 896 vector operations, 386 loads and 128 stores. It needs AVX, AVX512F.
 TEXT ·twinConvolveAVX512(SB), $128-40
-	MOVQ    a+0(FP), CX
-	MOVQ    aMirror+8(FP), DX
-	VMOVUPS avx512_lanes_7<>+0(SB), Z2
-	MOVQ    b+16(FP), BX
-	MOVQ    bMirror+24(FP), SI
-	MOVQ    table+32(FP), DI
-	VMOVUPS avx512_lanes_8<>+0(SB), Z14
-	MOVL    $0x0000001f, AX
+	MOVQ    a+0(FP), AX
+	MOVQ    aMirror+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    bMirror+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_reverse8<>+0(SB), Z2
+	VMOVUPS avx512_reverse3<>+0(SB), Z14
+	MOVL    $31, DI
 
-loop1:
-	VMOVUPS      (CX), Z0
-	VMOVUPS      4608(CX), Z1
-	VPERMPD      1944(DX), Z2, Z3
-	VPERMPD      6552(DX), Z2, Z4
-	VMOVUPS      (BX), Z5
-	VMOVUPS      4608(BX), Z6
-	VPERMPD      1944(SI), Z2, Z7
-	VPERMPD      6552(SI), Z2, Z8
+eachVector:
+	VMOVUPS (AX), Z0
+	VMOVUPS 4608(AX), Z1
+	VPERMPD 1944(CX), Z2, Z3
+	VPERMPD 6552(CX), Z2, Z4
+	VMOVUPS (DX), Z5
+	VMOVUPS 4608(DX), Z6
+	VPERMPD 1944(BX), Z2, Z7
+	VPERMPD 6552(BX), Z2, Z8
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPD       Z3, Z0, Z9
 	VADDPD       Z4, Z1, Z10
 	VSUBPD       Z7, Z5, Z11
@@ -754,10 +846,12 @@ loop1:
 	VFNMADD231PD Z12, Z10, Z13
 	VMULPD       Z12, Z9, Z9
 	VFMADD231PD  Z11, Z10, Z9
-	VMULPD       (DI), Z13, Z10
-	VFNMADD231PD 2048(DI), Z9, Z10
-	VMULPD       2048(DI), Z13, Z11
-	VFMADD231PD  (DI), Z9, Z11
+	VMULPD       (SI), Z13, Z10
+	VFNMADD231PD 2048(SI), Z9, Z10
+	VMULPD       2048(SI), Z13, Z11
+	VFMADD231PD  (SI), Z9, Z11
+
+	// The products, at the mirror and then at k.
 	VMULPD       Z7, Z3, Z9
 	VFNMADD231PD Z8, Z4, Z9
 	VMULPD       Z8, Z3, Z3
@@ -766,29 +860,33 @@ loop1:
 	VSUBPD       Z11, Z3, Z3
 	VPERMPD      Z4, Z2, Z4
 	VPERMPD      Z3, Z2, Z3
-	VMOVUPS      Z4, 1944(DX)
-	VMOVUPS      Z3, 6552(DX)
+	VMOVUPS      Z4, 1944(CX)
+	VMOVUPS      Z3, 6552(CX)
 	VFMADD231PD  Z5, Z0, Z10
 	VFNMADD231PD Z6, Z1, Z10
 	VFMADD231PD  Z6, Z0, Z11
 	VFMADD231PD  Z5, Z1, Z11
-	VMOVUPS      Z10, (CX)
-	VMOVUPS      Z11, 4608(CX)
-	ADDQ         $+64, CX
-	ADDQ         $-64, DX
-	ADDQ         $+64, BX
-	ADDQ         $-64, SI
-	ADDQ         $+64, DI
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      (CX), Z0
-	VMOVUPS      4608(CX), Z1
-	VPERMPD      1984(DX), Z14, Z2
-	VPERMPD      6592(DX), Z14, Z3
-	VMOVUPS      (BX), Z4
-	VMOVUPS      4608(BX), Z5
-	VPERMPD      1984(SI), Z14, Z6
-	VPERMPD      6592(SI), Z14, Z7
+	VMOVUPS      Z10, (AX)
+	VMOVUPS      Z11, 4608(AX)
+	ADDQ         $64, AX
+	ADDQ         $-64, CX
+	ADDQ         $64, DX
+	ADDQ         $-64, BX
+	ADDQ         $64, SI
+	DECL         DI
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS (AX), Z0
+	VMOVUPS 4608(AX), Z1
+	VPERMPD 1984(CX), Z14, Z2
+	VPERMPD 6592(CX), Z14, Z3
+	VMOVUPS (DX), Z4
+	VMOVUPS 4608(DX), Z5
+	VPERMPD 1984(BX), Z14, Z6
+	VPERMPD 6592(BX), Z14, Z7
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPD       Z2, Z0, Z8
 	VADDPD       Z3, Z1, Z9
 	VSUBPD       Z6, Z4, Z10
@@ -797,10 +895,12 @@ loop1:
 	VFNMADD231PD Z11, Z9, Z12
 	VMULPD       Z11, Z8, Z8
 	VFMADD231PD  Z10, Z9, Z8
-	VMULPD       (DI), Z12, Z9
-	VFNMADD231PD 2048(DI), Z8, Z9
-	VMULPD       2048(DI), Z12, Z10
-	VFMADD231PD  (DI), Z8, Z10
+	VMULPD       (SI), Z12, Z9
+	VFNMADD231PD 2048(SI), Z8, Z9
+	VMULPD       2048(SI), Z12, Z10
+	VFMADD231PD  (SI), Z8, Z10
+
+	// The products, at the mirror and then at k.
 	VMULPD       Z6, Z2, Z8
 	VFNMADD231PD Z7, Z3, Z8
 	VMULPD       Z7, Z2, Z2
@@ -809,137 +909,157 @@ loop1:
 	VSUBPD       Z10, Z2, Z2
 	VPERMPD      Z3, Z14, Z3
 	VPERMPD      Z2, Z14, Z2
-	MOVL         $0x00000007, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z3, K1, 1984(DX)
-	MOVL         $0x00000007, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z2, K1, 6592(DX)
+	MOVL         $0x00000007, DX
+	KMOVW        DX, K1
+	VMOVUPD      Z3, K1, 1984(CX)
+	MOVL         $0x00000007, DX
+	KMOVW        DX, K1
+	VMOVUPD      Z2, K1, 6592(CX)
 	VFMADD231PD  Z4, Z0, Z9
 	VFNMADD231PD Z5, Z1, Z9
 	VFMADD231PD  Z5, Z0, Z10
 	VFMADD231PD  Z4, Z1, Z10
-	MOVL         $0x00000007, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z9, K1, (CX)
-	MOVL         $0x00000007, AX
-	KMOVW        AX, K1
-	VMOVUPD      Z10, K1, 4608(CX)
+	MOVL         $0x00000007, CX
+	KMOVW        CX, K1
+	VMOVUPD      Z9, K1, (AX)
+	MOVL         $0x00000007, CX
+	KMOVW        CX, K1
+	VMOVUPD      Z10, K1, 4608(AX)
 	VZEROUPPER
 	RET
 
-DATA avx512_lanes_7<>+0(SB)/8, $0x0000000000000007
-DATA avx512_lanes_7<>+8(SB)/8, $0x0000000000000006
-DATA avx512_lanes_7<>+16(SB)/8, $0x0000000000000005
-DATA avx512_lanes_7<>+24(SB)/8, $0x0000000000000004
-DATA avx512_lanes_7<>+32(SB)/8, $0x0000000000000003
-DATA avx512_lanes_7<>+40(SB)/8, $0x0000000000000002
-DATA avx512_lanes_7<>+48(SB)/8, $0x0000000000000001
-DATA avx512_lanes_7<>+56(SB)/8, $0x0000000000000000
-GLOBL avx512_lanes_7<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_8<>+0(SB)/8, $0x0000000000000002
-DATA avx512_lanes_8<>+8(SB)/8, $0x0000000000000001
-DATA avx512_lanes_8<>+16(SB)/8, $0x0000000000000000
-DATA avx512_lanes_8<>+24(SB)/8, $0x0000000000000000
-DATA avx512_lanes_8<>+32(SB)/8, $0x0000000000000000
-DATA avx512_lanes_8<>+40(SB)/8, $0x0000000000000000
-DATA avx512_lanes_8<>+48(SB)/8, $0x0000000000000000
-DATA avx512_lanes_8<>+56(SB)/8, $0x0000000000000000
-GLOBL avx512_lanes_8<>(SB), RODATA|NOPTR, $64
-
-// func twinZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
-// Requires: AVX, AVX512F
-TEXT ·twinZipAVX512(SB), $128-24
+// twinInterleaveAVX512 interleaves two halves into 1000 floats.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//
+//   AX             the address of dst
+//   CX             the address of re
+//   DX             the address of im
+//   BX             the pairs that are left
+//   Z2             the constant zipLow1
+//   Z4             the constant zipHigh1
+//   Z0-Z1, Z3, Z5  working values
+//
+// A call makes 126 vector operations, 128 loads and 125 stores. It needs AVX, AVX512F.
+TEXT ·twinInterleaveAVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
 	MOVQ    im+16(FP), DX
-	VMOVUPS avx512_lanes_0<>+0(SB), Z2
-	VMOVUPS avx512_lanes_1<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x0000003e, AX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z2
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z4
+	MOVL    $62, BX
 
-loop1:
+eachPair:
 	VMOVUPS   (CX), Z0
 	VMOVUPS   (DX), Z1
 	VMOVAPS   Z2, Z3
 	VPERMI2PD Z1, Z0, Z3
 	VMOVAPS   Z4, Z5
 	VPERMI2PD Z1, Z0, Z5
-	VMOVUPS   Z3, (BX)
-	VMOVUPS   Z5, 64(BX)
-	ADDQ      $+128, BX
-	ADDQ      $+64, CX
-	ADDQ      $+64, DX
-	DECL      AX
-	JNZ       loop1
+	VMOVUPS   Z3, (AX)
+	VMOVUPS   Z5, 64(AX)
+	ADDQ      $128, AX
+	ADDQ      $64, CX
+	ADDQ      $64, DX
+	DECL      BX
+	JNZ       eachPair
+
+	// A last, partial pair.
 	VMOVUPS   (CX), Z0
 	VMOVUPS   (DX), Z1
 	VMOVAPS   Z2, Z2
 	VPERMI2PD Z1, Z0, Z2
 	VMOVAPS   Z4, Z3
 	VPERMI2PD Z1, Z0, Z3
-	VMOVUPS   Z2, (BX)
+	VMOVUPS   Z2, (AX)
 	VZEROUPPER
 	RET
 
-// func twinScatter2AVX512(dst *[1076]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32)
-// Requires: AVX
+// twinScatter2AVX512 adds a block of 32 non-zeros to their buckets.
+//
+//   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+//
+//   AX          the address of buckets
+//   CX          the address of places
+//   DX          the address of signs
+//   BX          the address of x
+//   SI          the address of index
+//   DI          the blocks that are left
+//   R8, R9, Z0  working values
+//
+// A call makes 64 vector operations, 96 loads and 32 stores. It needs AVX.
 TEXT ·twinScatter2AVX512(SB), $128-40
-	MOVQ index+32(FP), CX
-	MOVQ signs+16(FP), BX
-	MOVQ x+24(FP), SI
-	MOVQ places+8(FP), DI
-	MOVQ dst+0(FP), R9
-	MOVL $0x00000008, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVQ index+32(FP), SI
+	MOVL $8, DI
 
-loop1:
-	MOVL    (CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSD  (BX)(DX*8), X0
-	VMULSD  (SI), X0, X0
-	VADDSD  (R9)(R8*8), X0, X0
-	VMOVSD  X0, (R9)(R8*8)
-	MOVL    4(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSD  (BX)(DX*8), X0
-	VMULSD  8(SI), X0, X0
-	VADDSD  (R9)(R8*8), X0, X0
-	VMOVSD  X0, (R9)(R8*8)
-	MOVL    8(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSD  (BX)(DX*8), X0
-	VMULSD  16(SI), X0, X0
-	VADDSD  (R9)(R8*8), X0, X0
-	VMOVSD  X0, (R9)(R8*8)
-	MOVL    12(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSD  (BX)(DX*8), X0
-	VMULSD  24(SI), X0, X0
-	VADDSD  (R9)(R8*8), X0, X0
-	VMOVSD  X0, (R9)(R8*8)
-	ADDQ    $+32, SI
-	ADDQ    $+16, CX
-	DECL    AX
-	JNZ     loop1
+eachBlock:
+	MOVL    (SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSD  (DX)(R8*8), X0
+	VMULSD  (BX), X0, X0
+	VADDSD  (AX)(R9*8), X0, X0
+	VMOVSD  X0, (AX)(R9*8)
+	MOVL    4(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSD  (DX)(R8*8), X0
+	VMULSD  8(BX), X0, X0
+	VADDSD  (AX)(R9*8), X0, X0
+	VMOVSD  X0, (AX)(R9*8)
+	MOVL    8(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSD  (DX)(R8*8), X0
+	VMULSD  16(BX), X0, X0
+	VADDSD  (AX)(R9*8), X0, X0
+	VMOVSD  X0, (AX)(R9*8)
+	MOVL    12(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSD  (DX)(R8*8), X0
+	VMULSD  24(BX), X0, X0
+	VADDSD  (AX)(R9*8), X0, X0
+	VMOVSD  X0, (AX)(R9*8)
+	ADDQ    $32, BX
+	ADDQ    $16, SI
+	DECL    DI
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func twinScatter3AVX512(dst *[1076]float64, places *[1]uint16, signs *[1]float64)
-// Requires: AVX
+// twinScatter3AVX512 adds the constant to its bucket.
+//
+//   buckets[places[0]] += signs[0]
+//
+//   AX  the address of buckets
+//   CX  the address of places
+//   DX  the address of signs
+//   Z0  working values
+//
+// A call makes 1 vector operation, 2 loads and 1 store. It needs AVX.
 TEXT ·twinScatter3AVX512(SB), $128-24
-	MOVQ    signs+16(FP), AX
-	MOVQ    places+8(FP), CX
-	MOVQ    dst+0(FP), DX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+
+	// The constant.
 	MOVWLZX (CX), CX
-	VMOVSD  (AX), X0
-	VADDSD  (DX)(CX*8), X0, X0
-	VMOVSD  X0, (DX)(CX*8)
+	VMOVSD  (DX), X0
+	VADDSD  (AX)(CX*8), X0, X0
+	VMOVSD  X0, (AX)(CX*8)
 	VZEROUPPER
 	RET
 
-// func twinFetch1AVX512(row *[1]float64)
-// Requires: AVX, MMX+
-TEXT ·twinFetch1AVX512(SB), $128-8
+// twinPrefetch1AVX512 asks for 8 cache lines of a later row.
+//
+//   prefetch row[8k + 256], for k < 8
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·twinPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
@@ -952,197 +1072,312 @@ TEXT ·twinFetch1AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func twinFetch2AVX512(row *[1]float64)
-// Requires: AVX, MMX+
-TEXT ·twinFetch2AVX512(SB), $128-8
+// twinPrefetch2AVX512 asks for 2 cache lines of a later row.
+//
+//   prefetch row[512k + 2048], for k < 2
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·twinPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	PREFETCHT1 20480(AX)
 	VZEROUPPER
 	RET
 
-// func twinStreamedZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
-// Requires: AVX, AVX512F
-TEXT ·twinStreamedZipAVX512(SB), $128-24
+// twinStreamedInterleaveAVX512 interleaves two halves into 1000 floats, past the cache.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX             the address of dst
+//   CX             the address of re
+//   DX             the address of im
+//   BX             the pairs that are left
+//   Z2             the constant zipLow1
+//   Z4             the constant zipHigh1
+//   Z0-Z1, Z3, Z5  working values
+//
+// A call makes 126 vector operations, 128 loads and 125 stores. It needs AVX, AVX512F.
+TEXT ·twinStreamedInterleaveAVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
 	MOVQ    im+16(FP), DX
-	VMOVUPS avx512_lanes_0<>+0(SB), Z2
-	VMOVUPS avx512_lanes_1<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x0000003e, AX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z2
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z4
+	MOVL    $62, BX
 
-loop1:
+eachPair:
 	VMOVUPS   (CX), Z0
 	VMOVUPS   (DX), Z1
 	VMOVAPS   Z2, Z3
 	VPERMI2PD Z1, Z0, Z3
 	VMOVAPS   Z4, Z5
 	VPERMI2PD Z1, Z0, Z5
-	VMOVNTPS  Z3, (BX)
-	VMOVNTPS  Z5, 64(BX)
-	ADDQ      $+128, BX
-	ADDQ      $+64, CX
-	ADDQ      $+64, DX
-	DECL      AX
-	JNZ       loop1
+	VMOVNTPS  Z3, (AX)
+	VMOVNTPS  Z5, 64(AX)
+	ADDQ      $128, AX
+	ADDQ      $64, CX
+	ADDQ      $64, DX
+	DECL      BX
+	JNZ       eachPair
+
+	// A last, partial pair.
 	VMOVUPS   (CX), Z0
 	VMOVUPS   (DX), Z1
 	VMOVAPS   Z2, Z2
 	VPERMI2PD Z1, Z0, Z2
 	VMOVAPS   Z4, Z3
 	VPERMI2PD Z1, Z0, Z3
-	VMOVNTPS  Z2, (BX)
+	VMOVNTPS  Z2, (AX)
 	VZEROUPPER
 	RET
 
-// func twinFenceAVX512()
-// Requires: AVX, MMX+
+// twinFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·twinFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func twinScoredZipAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64, sums *[1]float64)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·twinScoredZipAVX512(SB), $128-32
+// twinScoredInterleaveAVX512 interleaves two halves into 1000 floats, and weighs them for 1 target.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX             the address of weights
+//   CX             the address of re
+//   DX             the address of im
+//   BX             the address of scores
+//   SI             the pairs that are left
+//   Z0-Z1          score
+//   Z4             the constant zipLow1
+//   Z6             the constant zipHigh1
+//   Z2-Z3, Z5, Z7  working values
+//
+// A call makes 260 vector operations, 253 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+TEXT ·twinScoredInterleaveAVX512(SB), $128-32
+	MOVQ    weights+0(FP), AX
 	MOVQ    re+8(FP), CX
 	MOVQ    im+16(FP), DX
-	VMOVUPS avx512_lanes_0<>+0(SB), Z4
-	VMOVUPS avx512_lanes_1<>+0(SB), Z6
-	MOVQ    dst+0(FP), BX
-	MOVQ    sums+24(FP), SI
+	MOVQ    scores+24(FP), BX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z4
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z6
 	VXORPS  Z0, Z0, Z0
 	VXORPS  Z1, Z1, Z1
-	MOVL    $0x0000003e, AX
+	MOVL    $62, SI
 
-loop1:
+eachPair:
 	VMOVUPS     (CX), Z2
 	VMOVUPS     (DX), Z3
 	VMOVAPS     Z4, Z5
 	VPERMI2PD   Z3, Z2, Z5
 	VMOVAPS     Z6, Z7
 	VPERMI2PD   Z3, Z2, Z7
-	VFMADD231PD (BX), Z5, Z1
-	VFMADD231PD 64(BX), Z7, Z0
-	ADDQ        $+128, BX
-	ADDQ        $+64, CX
-	ADDQ        $+64, DX
-	DECL        AX
-	JNZ         loop1
+	VFMADD231PD (AX), Z5, Z1
+	VFMADD231PD 64(AX), Z7, Z0
+	ADDQ        $128, AX
+	ADDQ        $64, CX
+	ADDQ        $64, DX
+	DECL        SI
+	JNZ         eachPair
+
+	// A last, partial pair.
 	VMOVUPS     (CX), Z2
 	VMOVUPS     (DX), Z3
 	VMOVAPS     Z4, Z4
 	VPERMI2PD   Z3, Z2, Z4
 	VMOVAPS     Z6, Z5
 	VPERMI2PD   Z3, Z2, Z5
-	VFMADD231PD (BX), Z4, Z1
+	VFMADD231PD (AX), Z4, Z1
 	VADDPD      Z1, Z0, Z0
-	VSHUFF32X4  $0x4e, Z0, Z0, Z1
-	VADDPD      Z1, Z0, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z1
-	VADDPD      Z1, Z0, Z0
-	VPERMILPS   $0x4e, Z0, Z1
-	VADDPD      Z1, Z0, Z0
-	VMOVSD      X0, (SI)
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, (BX)
 	VZEROUPPER
 	RET
 
-// func twinClearAVX2(dst *[1036]float64)
-// Requires: AVX
+// FOUR64 sets four 64-bit lanes of a constant, from a byte offset on.
+#define FOUR64(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/8, $(a); \
+	DATA name+(at+8)(SB)/8, $(b); \
+	DATA name+(at+16)(SB)/8, $(c); \
+	DATA name+(at+24)(SB)/8, $(d)
+
+// SPLAT64 defines a constant that has a in every lane.
+#define SPLAT64(name, a) \
+	FOUR64(name, 0, a, a, a, a); \
+	FOUR64(name, 32, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+SPLAT64(avx512_cos72<>, 0.30901699437494745)
+SPLAT64(avx512_cos144<>, -0.8090169943749475)
+SPLAT64(avx512_sin72<>, 0.9510565162951535)
+SPLAT64(avx512_sin144<>, 0.5877852522924731)
+SPLAT64(avx512_sin288<>, -0.9510565162951535)
+
+FOUR64(avx512_zipLow1<>, 0, 0, 8, 1, 9)
+FOUR64(avx512_zipLow1<>, 32, 2, 10, 3, 11)
+GLOBL avx512_zipLow1<>(SB), RODATA|NOPTR, $64
+
+FOUR64(avx512_zipHigh1<>, 0, 4, 12, 5, 13)
+FOUR64(avx512_zipHigh1<>, 32, 6, 14, 7, 15)
+GLOBL avx512_zipHigh1<>(SB), RODATA|NOPTR, $64
+
+FOUR64(avx512_reverse8<>, 0, 7, 6, 5, 4)
+FOUR64(avx512_reverse8<>, 32, 3, 2, 1, 0)
+GLOBL avx512_reverse8<>(SB), RODATA|NOPTR, $64
+
+FOUR64(avx512_reverse3<>, 0, 2, 1, 0, 0)
+FOUR64(avx512_reverse3<>, 32, 0, 0, 0, 0)
+GLOBL avx512_reverse3<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR64
+#undef SPLAT64
+
+// twinClearAVX2 clears 1036 floats.
+//
+//   dst[j] = 0, for j < 1036
+//
+//   AX  the address of dst
+//   CX  the blocks that are left
+//   Y0  zero
+//
+// A call makes 1 vector operation, 0 loads and 259 stores. It needs AVX.
 TEXT ·twinClearAVX2(SB), $128-8
-	MOVQ   dst+0(FP), CX
+	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
-	MOVL   $0x00000040, AX
+	MOVL   $64, CX
 
-loop1:
-	VMOVUPS Y0, (CX)
-	VMOVUPS Y0, 32(CX)
-	VMOVUPS Y0, 64(CX)
-	VMOVUPS Y0, 96(CX)
-	ADDQ    $+128, CX
-	DECL    AX
-	JNZ     loop1
-	VMOVUPS Y0, (CX)
-	VMOVUPS Y0, 32(CX)
-	VMOVUPS Y0, 64(CX)
+eachBlock:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
 	VZEROUPPER
 	RET
 
-// func twinScatter1AVX2(dst *[1036]float64, places *[65]uint16, signs *[65]float64, x *[64]float64)
-// Requires: AVX
+// twinScatter1AVX2 adds 64 inputs and a constant to their buckets.
+//
+//   buckets[places[k]] += signs[k] × x[k], for k < 65, with x[64] = 1
+//
+//   AX      the address of buckets
+//   CX      the address of places
+//   DX      the address of signs
+//   BX      the address of x
+//   SI      the blocks that are left
+//   DI, Y0  working values
+//
+// A call makes 129 vector operations, 194 loads and 65 stores. It needs AVX.
 TEXT ·twinScatter1AVX2(SB), $128-32
-	MOVQ signs+16(FP), CX
-	MOVQ x+24(FP), DX
-	MOVQ places+8(FP), BX
-	MOVQ dst+0(FP), DI
-	MOVL $0x00000010, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVL $16, SI
 
-loop1:
-	MOVWLZX (BX), SI
-	VMOVSD  (CX), X0
-	VMULSD  (DX), X0, X0
-	VADDSD  (DI)(SI*8), X0, X0
-	VMOVSD  X0, (DI)(SI*8)
-	MOVWLZX 2(BX), SI
-	VMOVSD  8(CX), X0
-	VMULSD  8(DX), X0, X0
-	VADDSD  (DI)(SI*8), X0, X0
-	VMOVSD  X0, (DI)(SI*8)
-	MOVWLZX 4(BX), SI
-	VMOVSD  16(CX), X0
-	VMULSD  16(DX), X0, X0
-	VADDSD  (DI)(SI*8), X0, X0
-	VMOVSD  X0, (DI)(SI*8)
-	MOVWLZX 6(BX), SI
-	VMOVSD  24(CX), X0
-	VMULSD  24(DX), X0, X0
-	VADDSD  (DI)(SI*8), X0, X0
-	VMOVSD  X0, (DI)(SI*8)
-	ADDQ    $+8, BX
-	ADDQ    $+32, CX
-	ADDQ    $+32, DX
-	DECL    AX
-	JNZ     loop1
-	MOVWLZX (BX), AX
-	VMOVSD  (CX), X0
-	VADDSD  (DI)(AX*8), X0, X0
-	VMOVSD  X0, (DI)(AX*8)
+eachBlock:
+	MOVWLZX (CX), DI
+	VMOVSD  (DX), X0
+	VMULSD  (BX), X0, X0
+	VADDSD  (AX)(DI*8), X0, X0
+	VMOVSD  X0, (AX)(DI*8)
+	MOVWLZX 2(CX), DI
+	VMOVSD  8(DX), X0
+	VMULSD  8(BX), X0, X0
+	VADDSD  (AX)(DI*8), X0, X0
+	VMOVSD  X0, (AX)(DI*8)
+	MOVWLZX 4(CX), DI
+	VMOVSD  16(DX), X0
+	VMULSD  16(BX), X0, X0
+	VADDSD  (AX)(DI*8), X0, X0
+	VMOVSD  X0, (AX)(DI*8)
+	MOVWLZX 6(CX), DI
+	VMOVSD  24(DX), X0
+	VMULSD  24(BX), X0, X0
+	VADDSD  (AX)(DI*8), X0, X0
+	VMOVSD  X0, (AX)(DI*8)
+	ADDQ    $8, CX
+	ADDQ    $32, DX
+	ADDQ    $32, BX
+	DECL    SI
+	JNZ     eachBlock
+
+	// The constant.
+	MOVWLZX (CX), CX
+	VMOVSD  (DX), X0
+	VADDSD  (AX)(CX*8), X0, X0
+	VMOVSD  X0, (AX)(CX*8)
 	VZEROUPPER
 	RET
 
-// func twinFFT1AVX2(dstRe *[512]float64, dstIm *[512]float64, re *[503]float64, im *[503]float64, twiddles *[768]float64)
-// Requires: AVX, FMA3
-TEXT ·twinFFT1AVX2(SB), $128-40
-	MOVQ re+16(FP), CX
-	MOVQ im+24(FP), DX
-	MOVQ twiddles+32(FP), BX
-	MOVQ dstRe+0(FP), SI
-	MOVQ dstIm+8(FP), DI
-	MOVL $0x00000020, AX
+// twinFourierPass1AVX2 runs a radix-4 Fourier pass over 128 groups of 1.
+//
+//   dst[k + 16g + 4h] = twiddles[g][k][h] × Σⱼ src[125j + 4g + h] × exp(−2πi jk/4)
+//   for j, k < 4, g < 32, h < 4, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the address of twiddles
+//   DI      the vectors that are left
+//   Y0-Y10  working values
+//
+// A call makes 1920 vector operations, 448 loads and 256 stores. It needs AVX, FMA3.
+TEXT ·twinFourierPass1AVX2(SB), $128-40
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVQ twiddles+32(FP), SI
+	MOVL $32, DI
 
-loop1:
-	VMOVUPS      (CX), Y0
-	VMOVUPS      (DX), Y1
-	VMOVUPS      2000(CX), Y2
-	VMOVUPS      2000(DX), Y3
-	VADDPD       Y2, Y0, Y4
-	VSUBPD       Y2, Y0, Y0
-	VADDPD       Y3, Y1, Y2
-	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      1000(CX), Y3
-	VMOVUPS      1000(DX), Y5
-	VMOVUPS      3000(CX), Y6
-	VMOVUPS      3000(DX), Y7
-	VADDPD       Y6, Y3, Y8
-	VSUBPD       Y6, Y3, Y3
-	VADDPD       Y7, Y5, Y6
-	VSUBPD       Y7, Y5, Y5
-	VADDPD       Y8, Y4, Y7
-	VSUBPD       Y8, Y4, Y4
-	VADDPD       Y6, Y2, Y8
-	VSUBPD       Y6, Y2, Y2
-	VMOVUPS      64(BX), Y6
-	VMOVUPS      96(BX), Y9
+eachVector:
+	VMOVUPS (DX), Y0
+	VMOVUPS (BX), Y1
+	VMOVUPS 2000(DX), Y2
+	VMOVUPS 2000(BX), Y3
+	VADDPD  Y2, Y0, Y4
+	VSUBPD  Y2, Y0, Y0
+	VADDPD  Y3, Y1, Y2
+	VSUBPD  Y3, Y1, Y1
+	VMOVUPS 1000(DX), Y3
+	VMOVUPS 1000(BX), Y5
+	VMOVUPS 3000(DX), Y6
+	VMOVUPS 3000(BX), Y7
+	VADDPD  Y6, Y3, Y8
+	VSUBPD  Y6, Y3, Y3
+	VADDPD  Y7, Y5, Y6
+	VSUBPD  Y7, Y5, Y5
+	VADDPD  Y8, Y4, Y7
+	VSUBPD  Y8, Y4, Y4
+	VADDPD  Y6, Y2, Y8
+	VSUBPD  Y6, Y2, Y2
+
+	// Output 0.
+	// Output 2, times its twiddle factor.
+	VMOVUPS      64(SI), Y6
+	VMOVUPS      96(SI), Y9
 	VMULPD       Y6, Y4, Y10
 	VFNMADD231PD Y9, Y2, Y10
 	VMULPD       Y9, Y4, Y4
@@ -1151,398 +1386,453 @@ loop1:
 	VSUBPD       Y5, Y0, Y0
 	VADDPD       Y3, Y1, Y5
 	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      (BX), Y3
-	VMOVUPS      32(BX), Y6
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Y3
+	VMOVUPS      32(SI), Y6
 	VMULPD       Y3, Y2, Y9
 	VFNMADD231PD Y6, Y1, Y9
 	VMULPD       Y6, Y2, Y2
 	VFMADD231PD  Y3, Y1, Y2
-	VMOVUPS      128(BX), Y1
-	VMOVUPS      160(BX), Y3
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      128(SI), Y1
+	VMOVUPS      160(SI), Y3
 	VMULPD       Y1, Y0, Y6
 	VFNMADD231PD Y3, Y5, Y6
 	VMULPD       Y3, Y0, Y0
 	VFMADD231PD  Y1, Y5, Y0
-	VUNPCKLPD    Y10, Y7, Y1
-	VUNPCKHPD    Y10, Y7, Y3
-	VPERM2F128   $0x20, Y3, Y1, Y5
-	VPERM2F128   $0x31, Y3, Y1, Y1
-	VUNPCKLPD    Y6, Y9, Y3
-	VUNPCKHPD    Y6, Y9, Y6
-	VPERM2F128   $0x20, Y6, Y3, Y7
-	VPERM2F128   $0x31, Y6, Y3, Y3
-	VUNPCKLPD    Y7, Y5, Y6
-	VUNPCKHPD    Y7, Y5, Y5
-	VPERM2F128   $0x20, Y5, Y6, Y7
-	VPERM2F128   $0x31, Y5, Y6, Y5
-	VUNPCKLPD    Y3, Y1, Y6
-	VUNPCKHPD    Y3, Y1, Y1
-	VPERM2F128   $0x20, Y1, Y6, Y3
-	VPERM2F128   $0x31, Y1, Y6, Y1
-	VMOVUPS      Y7, (SI)
-	VMOVUPS      Y5, 32(SI)
-	VMOVUPS      Y3, 64(SI)
-	VMOVUPS      Y1, 96(SI)
-	VUNPCKLPD    Y4, Y8, Y1
-	VUNPCKHPD    Y4, Y8, Y3
-	VPERM2F128   $0x20, Y3, Y1, Y4
-	VPERM2F128   $0x31, Y3, Y1, Y1
-	VUNPCKLPD    Y0, Y2, Y3
-	VUNPCKHPD    Y0, Y2, Y0
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VUNPCKLPD    Y2, Y4, Y3
-	VUNPCKHPD    Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y3, Y4
-	VPERM2F128   $0x31, Y2, Y3, Y2
-	VUNPCKLPD    Y0, Y1, Y3
-	VUNPCKHPD    Y0, Y1, Y0
-	VPERM2F128   $0x20, Y0, Y3, Y1
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VMOVUPS      Y4, (DI)
-	VMOVUPS      Y2, 32(DI)
-	VMOVUPS      Y1, 64(DI)
-	VMOVUPS      Y0, 96(DI)
-	ADDQ         $+128, SI
-	ADDQ         $+128, DI
-	ADDQ         $+32, CX
-	ADDQ         $+32, DX
-	ADDQ         $+192, BX
-	DECL         AX
-	JNZ          loop1
+
+	// Interleave the outputs into dstRe.
+	VUNPCKLPD  Y10, Y7, Y1
+	VUNPCKHPD  Y10, Y7, Y3
+	VPERM2F128 $0x20, Y3, Y1, Y5
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VUNPCKLPD  Y6, Y9, Y3
+	VUNPCKHPD  Y6, Y9, Y6
+	VPERM2F128 $0x20, Y6, Y3, Y7
+	VPERM2F128 $0x31, Y6, Y3, Y3
+	VUNPCKLPD  Y7, Y5, Y6
+	VUNPCKHPD  Y7, Y5, Y5
+	VPERM2F128 $0x20, Y5, Y6, Y7
+	VPERM2F128 $0x31, Y5, Y6, Y5
+	VUNPCKLPD  Y3, Y1, Y6
+	VUNPCKHPD  Y3, Y1, Y1
+	VPERM2F128 $0x20, Y1, Y6, Y3
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VMOVUPS    Y7, (AX)
+	VMOVUPS    Y5, 32(AX)
+	VMOVUPS    Y3, 64(AX)
+	VMOVUPS    Y1, 96(AX)
+
+	// Interleave the outputs into dstIm.
+	VUNPCKLPD  Y4, Y8, Y1
+	VUNPCKHPD  Y4, Y8, Y3
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VUNPCKLPD  Y0, Y2, Y3
+	VUNPCKHPD  Y0, Y2, Y0
+	VPERM2F128 $0x20, Y0, Y3, Y2
+	VPERM2F128 $0x31, Y0, Y3, Y0
+	VUNPCKLPD  Y2, Y4, Y3
+	VUNPCKHPD  Y2, Y4, Y2
+	VPERM2F128 $0x20, Y2, Y3, Y4
+	VPERM2F128 $0x31, Y2, Y3, Y2
+	VUNPCKLPD  Y0, Y1, Y3
+	VUNPCKHPD  Y0, Y1, Y0
+	VPERM2F128 $0x20, Y0, Y3, Y1
+	VPERM2F128 $0x31, Y0, Y3, Y0
+	VMOVUPS    Y4, (CX)
+	VMOVUPS    Y2, 32(CX)
+	VMOVUPS    Y1, 64(CX)
+	VMOVUPS    Y0, 96(CX)
+	ADDQ       $128, AX
+	ADDQ       $128, CX
+	ADDQ       $32, DX
+	ADDQ       $32, BX
+	ADDQ       $192, SI
+	DECL       DI
+	JNZ        eachVector
+
 	VZEROUPPER
 	RET
 
-// func twinFFT2AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[200]float64)
-// Requires: AVX, FMA3
-TEXT ·twinFFT2AVX2(SB), $128-40
-	MOVQ re+16(FP), CX
-	MOVQ im+24(FP), DX
-	MOVQ dstRe+0(FP), BX
-	MOVQ dstIm+8(FP), SI
-	MOVQ twiddles+32(FP), DI
-	MOVL $0x00000019, AX
-
-loop1:
-	VMOVUPS      800(CX), Y0
-	VMOVUPS      800(DX), Y1
-	VMOVUPS      3200(CX), Y2
-	VMOVUPS      3200(DX), Y3
-	VADDPD       Y2, Y0, Y4
-	VSUBPD       Y2, Y0, Y0
-	VADDPD       Y3, Y1, Y2
-	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      1600(CX), Y3
-	VMOVUPS      1600(DX), Y5
-	VMOVUPS      2400(CX), Y6
-	VMOVUPS      2400(DX), Y7
-	VADDPD       Y6, Y3, Y8
-	VSUBPD       Y6, Y3, Y3
-	VADDPD       Y7, Y5, Y6
-	VSUBPD       Y7, Y5, Y5
-	VMOVUPS      (CX), Y7
-	VMOVUPS      (DX), Y9
-	VADDPD       Y8, Y4, Y10
-	VADDPD       Y7, Y10, Y10
-	VMULPD       avx2_floats_0<>+0(SB), Y4, Y11
-	VFMADD231PD  avx2_floats_1<>+0(SB), Y8, Y11
-	VADDPD       Y7, Y11, Y11
-	VMULPD       avx2_floats_1<>+0(SB), Y4, Y4
-	VFMADD231PD  avx2_floats_0<>+0(SB), Y8, Y4
-	VADDPD       Y7, Y4, Y4
-	VADDPD       Y6, Y2, Y7
-	VADDPD       Y9, Y7, Y7
-	VMULPD       avx2_floats_0<>+0(SB), Y2, Y8
-	VFMADD231PD  avx2_floats_1<>+0(SB), Y6, Y8
-	VADDPD       Y9, Y8, Y8
-	VMULPD       avx2_floats_1<>+0(SB), Y2, Y2
-	VFMADD231PD  avx2_floats_0<>+0(SB), Y6, Y2
-	VADDPD       Y9, Y2, Y2
-	VMOVUPS      Y10, (BX)
-	VMOVUPS      Y7, (SI)
-	VMULPD       avx2_floats_2<>+0(SB), Y0, Y6
-	VFMADD231PD  avx2_floats_3<>+0(SB), Y3, Y6
-	VMULPD       avx2_floats_3<>+0(SB), Y0, Y0
-	VFMADD231PD  avx2_floats_4<>+0(SB), Y3, Y0
-	VMULPD       avx2_floats_2<>+0(SB), Y1, Y3
-	VFMADD231PD  avx2_floats_3<>+0(SB), Y5, Y3
-	VMULPD       avx2_floats_3<>+0(SB), Y1, Y1
-	VFMADD231PD  avx2_floats_4<>+0(SB), Y5, Y1
-	VADDPD       Y3, Y11, Y5
-	VSUBPD       Y3, Y11, Y3
-	VADDPD       Y6, Y8, Y7
-	VSUBPD       Y6, Y8, Y6
-	VBROADCASTSD (DI), Y8
-	VBROADCASTSD 8(DI), Y9
-	VMULPD       Y8, Y5, Y10
-	VFNMADD231PD Y9, Y6, Y10
-	VMULPD       Y9, Y5, Y5
-	VFMADD231PD  Y8, Y6, Y5
-	VMOVUPS      Y10, 32(BX)
-	VMOVUPS      Y5, 32(SI)
-	VBROADCASTSD 48(DI), Y5
-	VBROADCASTSD 56(DI), Y6
-	VMULPD       Y5, Y3, Y8
-	VFNMADD231PD Y6, Y7, Y8
-	VMULPD       Y6, Y3, Y3
-	VFMADD231PD  Y5, Y7, Y3
-	VMOVUPS      Y8, 128(BX)
-	VMOVUPS      Y3, 128(SI)
-	VADDPD       Y1, Y4, Y3
-	VSUBPD       Y1, Y4, Y1
-	VADDPD       Y0, Y2, Y4
-	VSUBPD       Y0, Y2, Y0
-	VBROADCASTSD 16(DI), Y2
-	VBROADCASTSD 24(DI), Y5
-	VMULPD       Y2, Y3, Y6
-	VFNMADD231PD Y5, Y0, Y6
-	VMULPD       Y5, Y3, Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VMOVUPS      Y6, 64(BX)
-	VMOVUPS      Y3, 64(SI)
-	VBROADCASTSD 32(DI), Y0
-	VBROADCASTSD 40(DI), Y2
-	VMULPD       Y0, Y1, Y3
-	VFNMADD231PD Y2, Y4, Y3
-	VMULPD       Y2, Y1, Y1
-	VFMADD231PD  Y0, Y4, Y1
-	VMOVUPS      Y3, 96(BX)
-	VMOVUPS      Y1, 96(SI)
-	ADDQ         $+160, BX
-	ADDQ         $+160, SI
-	ADDQ         $+32, CX
-	ADDQ         $+32, DX
-	ADDQ         $+64, DI
-	DECL         AX
-	JNZ          loop1
-	VZEROUPPER
-	RET
-
-DATA avx2_floats_0<>+0(SB)/8, $(0.30901699437494745)
-DATA avx2_floats_0<>+8(SB)/8, $(0.30901699437494745)
-DATA avx2_floats_0<>+16(SB)/8, $(0.30901699437494745)
-DATA avx2_floats_0<>+24(SB)/8, $(0.30901699437494745)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_1<>+0(SB)/8, $(-0.8090169943749475)
-DATA avx2_floats_1<>+8(SB)/8, $(-0.8090169943749475)
-DATA avx2_floats_1<>+16(SB)/8, $(-0.8090169943749475)
-DATA avx2_floats_1<>+24(SB)/8, $(-0.8090169943749475)
-GLOBL avx2_floats_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/8, $(0.9510565162951535)
-DATA avx2_floats_2<>+8(SB)/8, $(0.9510565162951535)
-DATA avx2_floats_2<>+16(SB)/8, $(0.9510565162951535)
-DATA avx2_floats_2<>+24(SB)/8, $(0.9510565162951535)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_3<>+0(SB)/8, $(0.5877852522924731)
-DATA avx2_floats_3<>+8(SB)/8, $(0.5877852522924731)
-DATA avx2_floats_3<>+16(SB)/8, $(0.5877852522924731)
-DATA avx2_floats_3<>+24(SB)/8, $(0.5877852522924731)
-GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_4<>+0(SB)/8, $(-0.9510565162951535)
-DATA avx2_floats_4<>+8(SB)/8, $(-0.9510565162951535)
-DATA avx2_floats_4<>+16(SB)/8, $(-0.9510565162951535)
-DATA avx2_floats_4<>+24(SB)/8, $(-0.9510565162951535)
-GLOBL avx2_floats_4<>(SB), RODATA|NOPTR, $32
-
-// func twinFFT3AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[40]float64)
-// Requires: AVX, FMA3
-TEXT ·twinFFT3AVX2(SB), $128-40
+// twinFourierPass2AVX2 runs a radix-5 Fourier pass over 25 groups of 4.
+//
+//   dst[4k + 20g + q] = twiddles[g][k] × Σⱼ src[100j + 4g + q] × exp(−2πi jk/5)
+//   for j, k < 5, g < 25, q < 4, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the address of twiddles
+//   DI      the groups that are left
+//   Y0-Y11  working values
+//
+// A call makes 1400 vector operations, 850 loads and 250 stores. It needs AVX, FMA3.
+TEXT ·twinFourierPass2AVX2(SB), $128-40
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
 	MOVQ re+16(FP), DX
 	MOVQ im+24(FP), BX
-	MOVQ dstRe+0(FP), SI
-	MOVQ dstIm+8(FP), DI
-	MOVQ twiddles+32(FP), R8
-	MOVL $0x00000005, AX
+	MOVQ twiddles+32(FP), SI
+	MOVL $25, DI
 
-loop1:
-	MOVL $0x00000005, CX
-
-loop2:
-	VMOVUPS      800(DX), Y0
-	VMOVUPS      800(BX), Y1
-	VMOVUPS      3200(DX), Y2
-	VMOVUPS      3200(BX), Y3
-	VADDPD       Y2, Y0, Y4
-	VSUBPD       Y2, Y0, Y0
-	VADDPD       Y3, Y1, Y2
-	VSUBPD       Y3, Y1, Y1
-	VMOVUPS      1600(DX), Y3
-	VMOVUPS      1600(BX), Y5
-	VMOVUPS      2400(DX), Y6
-	VMOVUPS      2400(BX), Y7
-	VADDPD       Y6, Y3, Y8
-	VSUBPD       Y6, Y3, Y3
-	VADDPD       Y7, Y5, Y6
-	VSUBPD       Y7, Y5, Y5
-	VMOVUPS      (DX), Y7
-	VMOVUPS      (BX), Y9
-	VADDPD       Y8, Y4, Y10
-	VADDPD       Y7, Y10, Y10
-	VMULPD       avx2_floats_0<>+0(SB), Y4, Y11
-	VFMADD231PD  avx2_floats_1<>+0(SB), Y8, Y11
-	VADDPD       Y7, Y11, Y11
-	VMULPD       avx2_floats_1<>+0(SB), Y4, Y4
-	VFMADD231PD  avx2_floats_0<>+0(SB), Y8, Y4
-	VADDPD       Y7, Y4, Y4
-	VADDPD       Y6, Y2, Y7
-	VADDPD       Y9, Y7, Y7
-	VMULPD       avx2_floats_0<>+0(SB), Y2, Y8
-	VFMADD231PD  avx2_floats_1<>+0(SB), Y6, Y8
-	VADDPD       Y9, Y8, Y8
-	VMULPD       avx2_floats_1<>+0(SB), Y2, Y2
-	VFMADD231PD  avx2_floats_0<>+0(SB), Y6, Y2
-	VADDPD       Y9, Y2, Y2
-	VMOVUPS      Y10, (SI)
-	VMOVUPS      Y7, (DI)
-	VMULPD       avx2_floats_2<>+0(SB), Y0, Y6
-	VFMADD231PD  avx2_floats_3<>+0(SB), Y3, Y6
-	VMULPD       avx2_floats_3<>+0(SB), Y0, Y0
-	VFMADD231PD  avx2_floats_4<>+0(SB), Y3, Y0
-	VMULPD       avx2_floats_2<>+0(SB), Y1, Y3
-	VFMADD231PD  avx2_floats_3<>+0(SB), Y5, Y3
-	VMULPD       avx2_floats_3<>+0(SB), Y1, Y1
-	VFMADD231PD  avx2_floats_4<>+0(SB), Y5, Y1
-	VADDPD       Y3, Y11, Y5
-	VSUBPD       Y3, Y11, Y3
-	VADDPD       Y6, Y8, Y7
-	VSUBPD       Y6, Y8, Y6
-	VBROADCASTSD (R8), Y8
-	VBROADCASTSD 8(R8), Y9
-	VMULPD       Y8, Y5, Y10
-	VFNMADD231PD Y9, Y6, Y10
-	VMULPD       Y9, Y5, Y5
-	VFMADD231PD  Y8, Y6, Y5
-	VMOVUPS      Y10, 160(SI)
-	VMOVUPS      Y5, 160(DI)
-	VBROADCASTSD 48(R8), Y5
-	VBROADCASTSD 56(R8), Y6
-	VMULPD       Y5, Y3, Y8
-	VFNMADD231PD Y6, Y7, Y8
-	VMULPD       Y6, Y3, Y3
-	VFMADD231PD  Y5, Y7, Y3
-	VMOVUPS      Y8, 640(SI)
-	VMOVUPS      Y3, 640(DI)
-	VADDPD       Y1, Y4, Y3
-	VSUBPD       Y1, Y4, Y1
-	VADDPD       Y0, Y2, Y4
-	VSUBPD       Y0, Y2, Y0
-	VBROADCASTSD 16(R8), Y2
-	VBROADCASTSD 24(R8), Y5
-	VMULPD       Y2, Y3, Y6
-	VFNMADD231PD Y5, Y0, Y6
-	VMULPD       Y5, Y3, Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VMOVUPS      Y6, 320(SI)
-	VMOVUPS      Y3, 320(DI)
-	VBROADCASTSD 32(R8), Y0
-	VBROADCASTSD 40(R8), Y2
-	VMULPD       Y0, Y1, Y3
-	VFNMADD231PD Y2, Y4, Y3
-	VMULPD       Y2, Y1, Y1
-	VFMADD231PD  Y0, Y4, Y1
-	VMOVUPS      Y3, 480(SI)
-	VMOVUPS      Y1, 480(DI)
-	ADDQ         $+32, SI
-	ADDQ         $+32, DI
-	ADDQ         $+32, DX
-	ADDQ         $+32, BX
-	DECL         CX
-	JNZ          loop2
-	ADDQ         $+640, SI
-	ADDQ         $+640, DI
-	ADDQ         $+64, R8
-	DECL         AX
-	JNZ          loop1
-	VZEROUPPER
-	RET
-
-// func twinFFT4AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64)
-// Requires: AVX, FMA3
-TEXT ·twinFFT4AVX2(SB), $128-32
-	MOVQ re+16(FP), CX
-	MOVQ im+24(FP), DX
-	MOVQ dstRe+0(FP), BX
-	MOVQ dstIm+8(FP), SI
-	MOVL $0x00000019, AX
-
-loop1:
-	VMOVUPS     800(CX), Y0
-	VMOVUPS     800(DX), Y1
-	VMOVUPS     3200(CX), Y2
-	VMOVUPS     3200(DX), Y3
+eachGroup:
+	VMOVUPS     800(DX), Y0
+	VMOVUPS     800(BX), Y1
+	VMOVUPS     3200(DX), Y2
+	VMOVUPS     3200(BX), Y3
 	VADDPD      Y2, Y0, Y4
 	VSUBPD      Y2, Y0, Y0
 	VADDPD      Y3, Y1, Y2
 	VSUBPD      Y3, Y1, Y1
-	VMOVUPS     1600(CX), Y3
-	VMOVUPS     1600(DX), Y5
-	VMOVUPS     2400(CX), Y6
-	VMOVUPS     2400(DX), Y7
+	VMOVUPS     1600(DX), Y3
+	VMOVUPS     1600(BX), Y5
+	VMOVUPS     2400(DX), Y6
+	VMOVUPS     2400(BX), Y7
 	VADDPD      Y6, Y3, Y8
 	VSUBPD      Y6, Y3, Y3
 	VADDPD      Y7, Y5, Y6
 	VSUBPD      Y7, Y5, Y5
-	VMOVUPS     (CX), Y7
-	VMOVUPS     (DX), Y9
+	VMOVUPS     (DX), Y7
+	VMOVUPS     (BX), Y9
 	VADDPD      Y8, Y4, Y10
 	VADDPD      Y7, Y10, Y10
-	VMULPD      avx2_floats_0<>+0(SB), Y4, Y11
-	VFMADD231PD avx2_floats_1<>+0(SB), Y8, Y11
+	VMULPD      avx2_cos72<>+0(SB), Y4, Y11
+	VFMADD231PD avx2_cos144<>+0(SB), Y8, Y11
 	VADDPD      Y7, Y11, Y11
-	VMULPD      avx2_floats_1<>+0(SB), Y4, Y4
-	VFMADD231PD avx2_floats_0<>+0(SB), Y8, Y4
+	VMULPD      avx2_cos144<>+0(SB), Y4, Y4
+	VFMADD231PD avx2_cos72<>+0(SB), Y8, Y4
 	VADDPD      Y7, Y4, Y4
 	VADDPD      Y6, Y2, Y7
 	VADDPD      Y9, Y7, Y7
-	VMULPD      avx2_floats_0<>+0(SB), Y2, Y8
-	VFMADD231PD avx2_floats_1<>+0(SB), Y6, Y8
+	VMULPD      avx2_cos72<>+0(SB), Y2, Y8
+	VFMADD231PD avx2_cos144<>+0(SB), Y6, Y8
 	VADDPD      Y9, Y8, Y8
-	VMULPD      avx2_floats_1<>+0(SB), Y2, Y2
-	VFMADD231PD avx2_floats_0<>+0(SB), Y6, Y2
+	VMULPD      avx2_cos144<>+0(SB), Y2, Y2
+	VFMADD231PD avx2_cos72<>+0(SB), Y6, Y2
 	VADDPD      Y9, Y2, Y2
-	VMOVUPS     Y10, (BX)
-	VMOVUPS     Y7, (SI)
-	VMULPD      avx2_floats_2<>+0(SB), Y0, Y6
-	VFMADD231PD avx2_floats_3<>+0(SB), Y3, Y6
-	VMULPD      avx2_floats_3<>+0(SB), Y0, Y0
-	VFMADD231PD avx2_floats_4<>+0(SB), Y3, Y0
-	VMULPD      avx2_floats_2<>+0(SB), Y1, Y3
-	VFMADD231PD avx2_floats_3<>+0(SB), Y5, Y3
-	VMULPD      avx2_floats_3<>+0(SB), Y1, Y1
-	VFMADD231PD avx2_floats_4<>+0(SB), Y5, Y1
+
+	// Output 0.
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y7, (CX)
+	VMULPD      avx2_sin72<>+0(SB), Y0, Y6
+	VFMADD231PD avx2_sin144<>+0(SB), Y3, Y6
+	VMULPD      avx2_sin144<>+0(SB), Y0, Y0
+	VFMADD231PD avx2_sin288<>+0(SB), Y3, Y0
+	VMULPD      avx2_sin72<>+0(SB), Y1, Y3
+	VFMADD231PD avx2_sin144<>+0(SB), Y5, Y3
+	VMULPD      avx2_sin144<>+0(SB), Y1, Y1
+	VFMADD231PD avx2_sin288<>+0(SB), Y5, Y1
 	VADDPD      Y3, Y11, Y5
 	VSUBPD      Y3, Y11, Y3
 	VADDPD      Y6, Y8, Y7
 	VSUBPD      Y6, Y8, Y6
-	VMOVUPS     Y5, 800(BX)
-	VMOVUPS     Y6, 800(SI)
-	VMOVUPS     Y3, 3200(BX)
-	VMOVUPS     Y7, 3200(SI)
-	VADDPD      Y1, Y4, Y3
-	VSUBPD      Y1, Y4, Y1
-	VADDPD      Y0, Y2, Y4
-	VSUBPD      Y0, Y2, Y0
-	VMOVUPS     Y3, 1600(BX)
-	VMOVUPS     Y0, 1600(SI)
-	VMOVUPS     Y1, 2400(BX)
-	VMOVUPS     Y4, 2400(SI)
-	ADDQ        $+32, BX
-	ADDQ        $+32, SI
-	ADDQ        $+32, CX
-	ADDQ        $+32, DX
-	DECL        AX
-	JNZ         loop1
+
+	// Output 1, times its twiddle factor.
+	VBROADCASTSD (SI), Y8
+	VBROADCASTSD 8(SI), Y9
+	VMULPD       Y8, Y5, Y10
+	VFNMADD231PD Y9, Y6, Y10
+	VMULPD       Y9, Y5, Y5
+	VFMADD231PD  Y8, Y6, Y5
+	VMOVUPS      Y10, 32(AX)
+	VMOVUPS      Y5, 32(CX)
+
+	// Output 4, times its twiddle factor.
+	VBROADCASTSD 48(SI), Y5
+	VBROADCASTSD 56(SI), Y6
+	VMULPD       Y5, Y3, Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VMULPD       Y6, Y3, Y3
+	VFMADD231PD  Y5, Y7, Y3
+	VMOVUPS      Y8, 128(AX)
+	VMOVUPS      Y3, 128(CX)
+	VADDPD       Y1, Y4, Y3
+	VSUBPD       Y1, Y4, Y1
+	VADDPD       Y0, Y2, Y4
+	VSUBPD       Y0, Y2, Y0
+
+	// Output 2, times its twiddle factor.
+	VBROADCASTSD 16(SI), Y2
+	VBROADCASTSD 24(SI), Y5
+	VMULPD       Y2, Y3, Y6
+	VFNMADD231PD Y5, Y0, Y6
+	VMULPD       Y5, Y3, Y3
+	VFMADD231PD  Y2, Y0, Y3
+	VMOVUPS      Y6, 64(AX)
+	VMOVUPS      Y3, 64(CX)
+
+	// Output 3, times its twiddle factor.
+	VBROADCASTSD 32(SI), Y0
+	VBROADCASTSD 40(SI), Y2
+	VMULPD       Y0, Y1, Y3
+	VFNMADD231PD Y2, Y4, Y3
+	VMULPD       Y2, Y1, Y1
+	VFMADD231PD  Y0, Y4, Y1
+	VMOVUPS      Y3, 96(AX)
+	VMOVUPS      Y1, 96(CX)
+	ADDQ         $160, AX
+	ADDQ         $160, CX
+	ADDQ         $32, DX
+	ADDQ         $32, BX
+	ADDQ         $64, SI
+	DECL         DI
+	JNZ          eachGroup
+
 	VZEROUPPER
 	RET
 
-// func twinWrapAVX2(z *[1037]float64)
-// Requires: AVX
-TEXT ·twinWrapAVX2(SB), $128-8
-	MOVQ   z+0(FP), AX
+// twinFourierPass3AVX2 runs a radix-5 Fourier pass over 5 groups of 20.
+//
+//   dst[20k + 100g + q] = twiddles[g][k] × Σⱼ src[100j + 20g + q] × exp(−2πi jk/5)
+//   for j, k < 5, g < 5, q < 20, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the address of twiddles
+//   DI      the groups that are left
+//   R8      the vectors that are left
+//   Y0-Y11  working values
+//
+// A call makes 1400 vector operations, 850 loads and 250 stores. It needs AVX, FMA3.
+TEXT ·twinFourierPass3AVX2(SB), $128-40
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVQ twiddles+32(FP), SI
+	MOVL $5, DI
+
+eachGroup:
+	MOVL $5, R8
+
+eachVector:
+	VMOVUPS     800(DX), Y0
+	VMOVUPS     800(BX), Y1
+	VMOVUPS     3200(DX), Y2
+	VMOVUPS     3200(BX), Y3
+	VADDPD      Y2, Y0, Y4
+	VSUBPD      Y2, Y0, Y0
+	VADDPD      Y3, Y1, Y2
+	VSUBPD      Y3, Y1, Y1
+	VMOVUPS     1600(DX), Y3
+	VMOVUPS     1600(BX), Y5
+	VMOVUPS     2400(DX), Y6
+	VMOVUPS     2400(BX), Y7
+	VADDPD      Y6, Y3, Y8
+	VSUBPD      Y6, Y3, Y3
+	VADDPD      Y7, Y5, Y6
+	VSUBPD      Y7, Y5, Y5
+	VMOVUPS     (DX), Y7
+	VMOVUPS     (BX), Y9
+	VADDPD      Y8, Y4, Y10
+	VADDPD      Y7, Y10, Y10
+	VMULPD      avx2_cos72<>+0(SB), Y4, Y11
+	VFMADD231PD avx2_cos144<>+0(SB), Y8, Y11
+	VADDPD      Y7, Y11, Y11
+	VMULPD      avx2_cos144<>+0(SB), Y4, Y4
+	VFMADD231PD avx2_cos72<>+0(SB), Y8, Y4
+	VADDPD      Y7, Y4, Y4
+	VADDPD      Y6, Y2, Y7
+	VADDPD      Y9, Y7, Y7
+	VMULPD      avx2_cos72<>+0(SB), Y2, Y8
+	VFMADD231PD avx2_cos144<>+0(SB), Y6, Y8
+	VADDPD      Y9, Y8, Y8
+	VMULPD      avx2_cos144<>+0(SB), Y2, Y2
+	VFMADD231PD avx2_cos72<>+0(SB), Y6, Y2
+	VADDPD      Y9, Y2, Y2
+
+	// Output 0.
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y7, (CX)
+	VMULPD      avx2_sin72<>+0(SB), Y0, Y6
+	VFMADD231PD avx2_sin144<>+0(SB), Y3, Y6
+	VMULPD      avx2_sin144<>+0(SB), Y0, Y0
+	VFMADD231PD avx2_sin288<>+0(SB), Y3, Y0
+	VMULPD      avx2_sin72<>+0(SB), Y1, Y3
+	VFMADD231PD avx2_sin144<>+0(SB), Y5, Y3
+	VMULPD      avx2_sin144<>+0(SB), Y1, Y1
+	VFMADD231PD avx2_sin288<>+0(SB), Y5, Y1
+	VADDPD      Y3, Y11, Y5
+	VSUBPD      Y3, Y11, Y3
+	VADDPD      Y6, Y8, Y7
+	VSUBPD      Y6, Y8, Y6
+
+	// Output 1, times its twiddle factor.
+	VBROADCASTSD (SI), Y8
+	VBROADCASTSD 8(SI), Y9
+	VMULPD       Y8, Y5, Y10
+	VFNMADD231PD Y9, Y6, Y10
+	VMULPD       Y9, Y5, Y5
+	VFMADD231PD  Y8, Y6, Y5
+	VMOVUPS      Y10, 160(AX)
+	VMOVUPS      Y5, 160(CX)
+
+	// Output 4, times its twiddle factor.
+	VBROADCASTSD 48(SI), Y5
+	VBROADCASTSD 56(SI), Y6
+	VMULPD       Y5, Y3, Y8
+	VFNMADD231PD Y6, Y7, Y8
+	VMULPD       Y6, Y3, Y3
+	VFMADD231PD  Y5, Y7, Y3
+	VMOVUPS      Y8, 640(AX)
+	VMOVUPS      Y3, 640(CX)
+	VADDPD       Y1, Y4, Y3
+	VSUBPD       Y1, Y4, Y1
+	VADDPD       Y0, Y2, Y4
+	VSUBPD       Y0, Y2, Y0
+
+	// Output 2, times its twiddle factor.
+	VBROADCASTSD 16(SI), Y2
+	VBROADCASTSD 24(SI), Y5
+	VMULPD       Y2, Y3, Y6
+	VFNMADD231PD Y5, Y0, Y6
+	VMULPD       Y5, Y3, Y3
+	VFMADD231PD  Y2, Y0, Y3
+	VMOVUPS      Y6, 320(AX)
+	VMOVUPS      Y3, 320(CX)
+
+	// Output 3, times its twiddle factor.
+	VBROADCASTSD 32(SI), Y0
+	VBROADCASTSD 40(SI), Y2
+	VMULPD       Y0, Y1, Y3
+	VFNMADD231PD Y2, Y4, Y3
+	VMULPD       Y2, Y1, Y1
+	VFMADD231PD  Y0, Y4, Y1
+	VMOVUPS      Y3, 480(AX)
+	VMOVUPS      Y1, 480(CX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $32, DX
+	ADDQ         $32, BX
+	DECL         R8
+	JNZ          eachVector
+
+	ADDQ $640, AX
+	ADDQ $640, CX
+	ADDQ $64, SI
+	DECL DI
+	JNZ  eachGroup
+
+	VZEROUPPER
+	RET
+
+// twinFourierPass4AVX2 runs a radix-5 Fourier pass over 1 group of 100.
+//
+//   dst[100k + q] = Σⱼ src[100j + q] × exp(−2πi jk/5)
+//   for j, k < 5, q < 100, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the vectors that are left
+//   Y0-Y11  working values
+//
+// A call makes 1000 vector operations, 650 loads and 250 stores. It needs AVX, FMA3.
+TEXT ·twinFourierPass4AVX2(SB), $128-32
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVL $25, SI
+
+eachVector:
+	VMOVUPS     800(DX), Y0
+	VMOVUPS     800(BX), Y1
+	VMOVUPS     3200(DX), Y2
+	VMOVUPS     3200(BX), Y3
+	VADDPD      Y2, Y0, Y4
+	VSUBPD      Y2, Y0, Y0
+	VADDPD      Y3, Y1, Y2
+	VSUBPD      Y3, Y1, Y1
+	VMOVUPS     1600(DX), Y3
+	VMOVUPS     1600(BX), Y5
+	VMOVUPS     2400(DX), Y6
+	VMOVUPS     2400(BX), Y7
+	VADDPD      Y6, Y3, Y8
+	VSUBPD      Y6, Y3, Y3
+	VADDPD      Y7, Y5, Y6
+	VSUBPD      Y7, Y5, Y5
+	VMOVUPS     (DX), Y7
+	VMOVUPS     (BX), Y9
+	VADDPD      Y8, Y4, Y10
+	VADDPD      Y7, Y10, Y10
+	VMULPD      avx2_cos72<>+0(SB), Y4, Y11
+	VFMADD231PD avx2_cos144<>+0(SB), Y8, Y11
+	VADDPD      Y7, Y11, Y11
+	VMULPD      avx2_cos144<>+0(SB), Y4, Y4
+	VFMADD231PD avx2_cos72<>+0(SB), Y8, Y4
+	VADDPD      Y7, Y4, Y4
+	VADDPD      Y6, Y2, Y7
+	VADDPD      Y9, Y7, Y7
+	VMULPD      avx2_cos72<>+0(SB), Y2, Y8
+	VFMADD231PD avx2_cos144<>+0(SB), Y6, Y8
+	VADDPD      Y9, Y8, Y8
+	VMULPD      avx2_cos144<>+0(SB), Y2, Y2
+	VFMADD231PD avx2_cos72<>+0(SB), Y6, Y2
+	VADDPD      Y9, Y2, Y2
+
+	// Output 0.
+	VMOVUPS     Y10, (AX)
+	VMOVUPS     Y7, (CX)
+	VMULPD      avx2_sin72<>+0(SB), Y0, Y6
+	VFMADD231PD avx2_sin144<>+0(SB), Y3, Y6
+	VMULPD      avx2_sin144<>+0(SB), Y0, Y0
+	VFMADD231PD avx2_sin288<>+0(SB), Y3, Y0
+	VMULPD      avx2_sin72<>+0(SB), Y1, Y3
+	VFMADD231PD avx2_sin144<>+0(SB), Y5, Y3
+	VMULPD      avx2_sin144<>+0(SB), Y1, Y1
+	VFMADD231PD avx2_sin288<>+0(SB), Y5, Y1
+	VADDPD      Y3, Y11, Y5
+	VSUBPD      Y3, Y11, Y3
+	VADDPD      Y6, Y8, Y7
+	VSUBPD      Y6, Y8, Y6
+
+	// Output 1.
+	VMOVUPS Y5, 800(AX)
+	VMOVUPS Y6, 800(CX)
+
+	// Output 4.
+	VMOVUPS Y3, 3200(AX)
+	VMOVUPS Y7, 3200(CX)
+	VADDPD  Y1, Y4, Y3
+	VSUBPD  Y1, Y4, Y1
+	VADDPD  Y0, Y2, Y4
+	VSUBPD  Y0, Y2, Y0
+
+	// Output 2.
+	VMOVUPS Y3, 1600(AX)
+	VMOVUPS Y0, 1600(CX)
+
+	// Output 3.
+	VMOVUPS Y1, 2400(AX)
+	VMOVUPS Y4, 2400(CX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	ADDQ    $32, DX
+	ADDQ    $32, BX
+	DECL    SI
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
+// twinWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
+//
+//   spectrum[500] = spectrum[0] and spectrum[1036] = spectrum[536]
+//
+//   AX  the address of spectrum
+//   Y0  working values
+//
+// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+TEXT ·twinWrapSpectrumAVX2(SB), $128-8
+	MOVQ   spectrum+0(FP), AX
 	VMOVSD (AX), X0
 	VMOVSD X0, 4000(AX)
 	VMOVSD 4288(AX), X0
@@ -1550,25 +1840,40 @@ TEXT ·twinWrapAVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func twinConvolveAVX2(a *[788]float64, aMirror *[787]float64, b *[788]float64, bMirror *[787]float64, table *[504]float64)
-// Requires: AVX, AVX2, FMA3
+// twinConvolveAVX2 multiplies the spectra of two packed real signals at 251 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 251
+//   where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   Each imaginary part lies 536 after its real part, and 252 in twiddles.
+//
+//   AX      the address of a
+//   CX      the address of aMirror
+//   DX      the address of b
+//   BX      the address of bMirror
+//   SI      the address of twiddles
+//   DI      the vectors that are left
+//   Y0-Y12  working values
+//
+// A call makes 1768 vector operations, 756 loads and 256 stores. It needs AVX, AVX2, FMA3.
 TEXT ·twinConvolveAVX2(SB), $128-40
-	MOVQ a+0(FP), CX
-	MOVQ aMirror+8(FP), DX
-	MOVQ b+16(FP), BX
-	MOVQ bMirror+24(FP), SI
-	MOVQ table+32(FP), DI
-	MOVL $0x0000003e, AX
+	MOVQ a+0(FP), AX
+	MOVQ aMirror+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ bMirror+24(FP), BX
+	MOVQ twiddles+32(FP), SI
+	MOVL $62, DI
 
-loop1:
-	VMOVUPS      (CX), Y0
-	VMOVUPS      4288(CX), Y1
-	VPERMPD      $0x1b, 1976(DX), Y2
-	VPERMPD      $0x1b, 6264(DX), Y3
-	VMOVUPS      (BX), Y4
-	VMOVUPS      4288(BX), Y5
-	VPERMPD      $0x1b, 1976(SI), Y6
-	VPERMPD      $0x1b, 6264(SI), Y7
+eachVector:
+	VMOVUPS (AX), Y0
+	VMOVUPS 4288(AX), Y1
+	VPERMPD $0x1b, 1976(CX), Y2
+	VPERMPD $0x1b, 6264(CX), Y3
+	VMOVUPS (DX), Y4
+	VMOVUPS 4288(DX), Y5
+	VPERMPD $0x1b, 1976(BX), Y6
+	VPERMPD $0x1b, 6264(BX), Y7
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPD       Y2, Y0, Y8
 	VADDPD       Y3, Y1, Y9
 	VSUBPD       Y6, Y4, Y10
@@ -1577,10 +1882,12 @@ loop1:
 	VFNMADD231PD Y11, Y9, Y12
 	VMULPD       Y11, Y8, Y8
 	VFMADD231PD  Y10, Y9, Y8
-	VMULPD       (DI), Y12, Y9
-	VFNMADD231PD 2016(DI), Y8, Y9
-	VMULPD       2016(DI), Y12, Y10
-	VFMADD231PD  (DI), Y8, Y10
+	VMULPD       (SI), Y12, Y9
+	VFNMADD231PD 2016(SI), Y8, Y9
+	VMULPD       2016(SI), Y12, Y10
+	VFMADD231PD  (SI), Y8, Y10
+
+	// The products, at the mirror and then at k.
 	VMULPD       Y6, Y2, Y8
 	VFNMADD231PD Y7, Y3, Y8
 	VMULPD       Y7, Y2, Y2
@@ -1589,29 +1896,33 @@ loop1:
 	VSUBPD       Y10, Y2, Y2
 	VPERMPD      $0x1b, Y3, Y3
 	VPERMPD      $0x1b, Y2, Y2
-	VMOVUPS      Y3, 1976(DX)
-	VMOVUPS      Y2, 6264(DX)
+	VMOVUPS      Y3, 1976(CX)
+	VMOVUPS      Y2, 6264(CX)
 	VFMADD231PD  Y4, Y0, Y9
 	VFNMADD231PD Y5, Y1, Y9
 	VFMADD231PD  Y5, Y0, Y10
 	VFMADD231PD  Y4, Y1, Y10
-	VMOVUPS      Y9, (CX)
-	VMOVUPS      Y10, 4288(CX)
-	ADDQ         $+32, CX
-	ADDQ         $-32, DX
-	ADDQ         $+32, BX
-	ADDQ         $-32, SI
-	ADDQ         $+32, DI
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      (CX), Y0
-	VMOVUPS      4288(CX), Y1
-	VPERMPD      $0x06, 1984(DX), Y2
-	VPERMPD      $0x06, 6272(DX), Y3
-	VMOVUPS      (BX), Y4
-	VMOVUPS      4288(BX), Y5
-	VPERMPD      $0x06, 1984(SI), Y6
-	VPERMPD      $0x06, 6272(SI), Y7
+	VMOVUPS      Y9, (AX)
+	VMOVUPS      Y10, 4288(AX)
+	ADDQ         $32, AX
+	ADDQ         $-32, CX
+	ADDQ         $32, DX
+	ADDQ         $-32, BX
+	ADDQ         $32, SI
+	DECL         DI
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS (AX), Y0
+	VMOVUPS 4288(AX), Y1
+	VPERMPD $0x06, 1984(CX), Y2
+	VPERMPD $0x06, 6272(CX), Y3
+	VMOVUPS (DX), Y4
+	VMOVUPS 4288(DX), Y5
+	VPERMPD $0x06, 1984(BX), Y6
+	VPERMPD $0x06, 6272(BX), Y7
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPD       Y2, Y0, Y8
 	VADDPD       Y3, Y1, Y9
 	VSUBPD       Y6, Y4, Y10
@@ -1620,10 +1931,12 @@ loop1:
 	VFNMADD231PD Y11, Y9, Y12
 	VMULPD       Y11, Y8, Y8
 	VFMADD231PD  Y10, Y9, Y8
-	VMULPD       (DI), Y12, Y9
-	VFNMADD231PD 2016(DI), Y8, Y9
-	VMULPD       2016(DI), Y12, Y10
-	VFMADD231PD  (DI), Y8, Y10
+	VMULPD       (SI), Y12, Y9
+	VFNMADD231PD 2016(SI), Y8, Y9
+	VMULPD       2016(SI), Y12, Y10
+	VFMADD231PD  (SI), Y8, Y10
+
+	// The products, at the mirror and then at k.
 	VMULPD       Y6, Y2, Y8
 	VFNMADD231PD Y7, Y3, Y8
 	VMULPD       Y7, Y2, Y2
@@ -1633,107 +1946,144 @@ loop1:
 	VPERMPD      $0x06, Y3, Y3
 	VPERMPD      $0x06, Y2, Y2
 	VEXTRACTF128 $0x01, Y3, X6
-	VMOVUPS      X3, 1984(DX)
-	VMOVSD       X6, 2000(DX)
+	VMOVUPS      X3, 1984(CX)
+	VMOVSD       X6, 2000(CX)
 	VEXTRACTF128 $0x01, Y2, X3
-	VMOVUPS      X2, 6272(DX)
-	VMOVSD       X3, 6288(DX)
+	VMOVUPS      X2, 6272(CX)
+	VMOVSD       X3, 6288(CX)
 	VFMADD231PD  Y4, Y0, Y9
 	VFNMADD231PD Y5, Y1, Y9
 	VFMADD231PD  Y5, Y0, Y10
 	VFMADD231PD  Y4, Y1, Y10
 	VEXTRACTF128 $0x01, Y9, X0
-	VMOVUPS      X9, (CX)
-	VMOVSD       X0, 16(CX)
+	VMOVUPS      X9, (AX)
+	VMOVSD       X0, 16(AX)
 	VEXTRACTF128 $0x01, Y10, X0
-	VMOVUPS      X10, 4288(CX)
-	VMOVSD       X0, 4304(CX)
+	VMOVUPS      X10, 4288(AX)
+	VMOVSD       X0, 4304(AX)
 	VZEROUPPER
 	RET
 
-// func twinZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
-// Requires: AVX
-TEXT ·twinZipAVX2(SB), $128-24
+// twinInterleaveAVX2 interleaves two halves into 1000 floats.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//
+//   AX     the address of dst
+//   CX     the address of re
+//   DX     the address of im
+//   BX     the pairs that are left
+//   Y0-Y2  working values
+//
+// A call makes 500 vector operations, 250 loads and 250 stores. It needs AVX.
+TEXT ·twinInterleaveAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
 	MOVQ im+16(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x0000007d, AX
+	MOVL $125, BX
 
-loop1:
+eachPair:
 	VMOVUPS    (CX), Y0
 	VMOVUPS    (DX), Y1
 	VUNPCKLPD  Y1, Y0, Y2
 	VUNPCKHPD  Y1, Y0, Y0
 	VPERM2F128 $0x20, Y0, Y2, Y1
 	VPERM2F128 $0x31, Y0, Y2, Y0
-	VMOVUPS    Y1, (BX)
-	VMOVUPS    Y0, 32(BX)
-	ADDQ       $+64, BX
-	ADDQ       $+32, CX
-	ADDQ       $+32, DX
-	DECL       AX
-	JNZ        loop1
+	VMOVUPS    Y1, (AX)
+	VMOVUPS    Y0, 32(AX)
+	ADDQ       $64, AX
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachPair
+
 	VZEROUPPER
 	RET
 
-// func twinScatter2AVX2(dst *[1036]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32)
-// Requires: AVX
+// twinScatter2AVX2 adds a block of 32 non-zeros to their buckets.
+//
+//   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+//
+//   AX          the address of buckets
+//   CX          the address of places
+//   DX          the address of signs
+//   BX          the address of x
+//   SI          the address of index
+//   DI          the blocks that are left
+//   R8, R9, Y0  working values
+//
+// A call makes 64 vector operations, 96 loads and 32 stores. It needs AVX.
 TEXT ·twinScatter2AVX2(SB), $128-40
-	MOVQ index+32(FP), CX
-	MOVQ signs+16(FP), BX
-	MOVQ x+24(FP), SI
-	MOVQ places+8(FP), DI
-	MOVQ dst+0(FP), R9
-	MOVL $0x00000008, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVQ index+32(FP), SI
+	MOVL $8, DI
 
-loop1:
-	MOVL    (CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSD  (BX)(DX*8), X0
-	VMULSD  (SI), X0, X0
-	VADDSD  (R9)(R8*8), X0, X0
-	VMOVSD  X0, (R9)(R8*8)
-	MOVL    4(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSD  (BX)(DX*8), X0
-	VMULSD  8(SI), X0, X0
-	VADDSD  (R9)(R8*8), X0, X0
-	VMOVSD  X0, (R9)(R8*8)
-	MOVL    8(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSD  (BX)(DX*8), X0
-	VMULSD  16(SI), X0, X0
-	VADDSD  (R9)(R8*8), X0, X0
-	VMOVSD  X0, (R9)(R8*8)
-	MOVL    12(CX), DX
-	MOVWLZX (DI)(DX*2), R8
-	VMOVSD  (BX)(DX*8), X0
-	VMULSD  24(SI), X0, X0
-	VADDSD  (R9)(R8*8), X0, X0
-	VMOVSD  X0, (R9)(R8*8)
-	ADDQ    $+32, SI
-	ADDQ    $+16, CX
-	DECL    AX
-	JNZ     loop1
+eachBlock:
+	MOVL    (SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSD  (DX)(R8*8), X0
+	VMULSD  (BX), X0, X0
+	VADDSD  (AX)(R9*8), X0, X0
+	VMOVSD  X0, (AX)(R9*8)
+	MOVL    4(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSD  (DX)(R8*8), X0
+	VMULSD  8(BX), X0, X0
+	VADDSD  (AX)(R9*8), X0, X0
+	VMOVSD  X0, (AX)(R9*8)
+	MOVL    8(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSD  (DX)(R8*8), X0
+	VMULSD  16(BX), X0, X0
+	VADDSD  (AX)(R9*8), X0, X0
+	VMOVSD  X0, (AX)(R9*8)
+	MOVL    12(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSD  (DX)(R8*8), X0
+	VMULSD  24(BX), X0, X0
+	VADDSD  (AX)(R9*8), X0, X0
+	VMOVSD  X0, (AX)(R9*8)
+	ADDQ    $32, BX
+	ADDQ    $16, SI
+	DECL    DI
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 
-// func twinScatter3AVX2(dst *[1036]float64, places *[1]uint16, signs *[1]float64)
-// Requires: AVX
+// twinScatter3AVX2 adds the constant to its bucket.
+//
+//   buckets[places[0]] += signs[0]
+//
+//   AX  the address of buckets
+//   CX  the address of places
+//   DX  the address of signs
+//   Y0  working values
+//
+// A call makes 1 vector operation, 2 loads and 1 store. It needs AVX.
 TEXT ·twinScatter3AVX2(SB), $128-24
-	MOVQ    signs+16(FP), AX
-	MOVQ    places+8(FP), CX
-	MOVQ    dst+0(FP), DX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+
+	// The constant.
 	MOVWLZX (CX), CX
-	VMOVSD  (AX), X0
-	VADDSD  (DX)(CX*8), X0, X0
-	VMOVSD  X0, (DX)(CX*8)
+	VMOVSD  (DX), X0
+	VADDSD  (AX)(CX*8), X0, X0
+	VMOVSD  X0, (AX)(CX*8)
 	VZEROUPPER
 	RET
 
-// func twinFetch1AVX2(row *[1]float64)
-// Requires: AVX, MMX+
-TEXT ·twinFetch1AVX2(SB), $128-8
+// twinPrefetch1AVX2 asks for 8 cache lines of a later row.
+//
+//   prefetch row[8k + 256], for k < 8
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·twinPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
 	PREFETCHT1 2112(AX)
@@ -1746,77 +2096,133 @@ TEXT ·twinFetch1AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func twinFetch2AVX2(row *[1]float64)
-// Requires: AVX, MMX+
-TEXT ·twinFetch2AVX2(SB), $128-8
+// twinPrefetch2AVX2 asks for 2 cache lines of a later row.
+//
+//   prefetch row[512k + 2048], for k < 2
+//
+//   AX  the address of row
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+TEXT ·twinPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	PREFETCHT1 20480(AX)
 	VZEROUPPER
 	RET
 
-// func twinStreamedZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
-// Requires: AVX
-TEXT ·twinStreamedZipAVX2(SB), $128-24
+// twinStreamedInterleaveAVX2 interleaves two halves into 1000 floats, past the cache.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   AX     the address of dst
+//   CX     the address of re
+//   DX     the address of im
+//   BX     the pairs that are left
+//   Y0-Y2  working values
+//
+// A call makes 500 vector operations, 250 loads and 250 stores. It needs AVX.
+TEXT ·twinStreamedInterleaveAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
 	MOVQ im+16(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x0000007d, AX
+	MOVL $125, BX
 
-loop1:
+eachPair:
 	VMOVUPS    (CX), Y0
 	VMOVUPS    (DX), Y1
 	VUNPCKLPD  Y1, Y0, Y2
 	VUNPCKHPD  Y1, Y0, Y0
 	VPERM2F128 $0x20, Y0, Y2, Y1
 	VPERM2F128 $0x31, Y0, Y2, Y0
-	VMOVNTPS   Y1, (BX)
-	VMOVNTPS   Y0, 32(BX)
-	ADDQ       $+64, BX
-	ADDQ       $+32, CX
-	ADDQ       $+32, DX
-	DECL       AX
-	JNZ        loop1
+	VMOVNTPS   Y1, (AX)
+	VMOVNTPS   Y0, 32(AX)
+	ADDQ       $64, AX
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachPair
+
 	VZEROUPPER
 	RET
 
-// func twinFenceAVX2()
-// Requires: AVX, MMX+
+// twinFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
 TEXT ·twinFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// func twinScoredZipAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64, sums *[1]float64)
-// Requires: AVX, FMA3
-TEXT ·twinScoredZipAVX2(SB), $128-32
+// twinScoredInterleaveAVX2 interleaves two halves into 1000 floats, and weighs them for 1 target.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX     the address of weights
+//   CX     the address of re
+//   DX     the address of im
+//   BX     the address of scores
+//   SI     the pairs that are left
+//   Y0-Y1  score
+//   Y2-Y4  working values
+//
+// A call makes 757 vector operations, 500 loads and 1 store. It needs AVX, FMA3.
+TEXT ·twinScoredInterleaveAVX2(SB), $128-32
+	MOVQ   weights+0(FP), AX
 	MOVQ   re+8(FP), CX
 	MOVQ   im+16(FP), DX
-	MOVQ   dst+0(FP), BX
-	MOVQ   sums+24(FP), SI
+	MOVQ   scores+24(FP), BX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVL   $0x0000007d, AX
+	MOVL   $125, SI
 
-loop1:
+eachPair:
 	VMOVUPS     (CX), Y2
 	VMOVUPS     (DX), Y3
 	VUNPCKLPD   Y3, Y2, Y4
 	VUNPCKHPD   Y3, Y2, Y2
 	VPERM2F128  $0x20, Y2, Y4, Y3
 	VPERM2F128  $0x31, Y2, Y4, Y2
-	VFMADD231PD (BX), Y3, Y1
-	VFMADD231PD 32(BX), Y2, Y0
-	ADDQ        $+64, BX
-	ADDQ        $+32, CX
-	ADDQ        $+32, DX
-	DECL        AX
-	JNZ         loop1
-	VADDPD      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPD      Y1, Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y1
-	VADDPD      Y1, Y0, Y0
-	VMOVSD      X0, (SI)
+	VFMADD231PD (AX), Y3, Y1
+	VFMADD231PD 32(AX), Y2, Y0
+	ADDQ        $64, AX
+	ADDQ        $32, CX
+	ADDQ        $32, DX
+	DECL        SI
+	JNZ         eachPair
+
+	VADDPD Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVSD     X0, (BX)
 	VZEROUPPER
 	RET
+
+// FOUR64 sets four 64-bit lanes of a constant, from a byte offset on.
+#define FOUR64(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/8, $(a); \
+	DATA name+(at+8)(SB)/8, $(b); \
+	DATA name+(at+16)(SB)/8, $(c); \
+	DATA name+(at+24)(SB)/8, $(d)
+
+// SPLAT64 defines a constant that has a in every lane.
+#define SPLAT64(name, a) \
+	FOUR64(name, 0, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+SPLAT64(avx2_cos72<>, 0.30901699437494745)
+SPLAT64(avx2_cos144<>, -0.8090169943749475)
+SPLAT64(avx2_sin72<>, 0.9510565162951535)
+SPLAT64(avx2_sin144<>, 0.5877852522924731)
+SPLAT64(avx2_sin288<>, -0.9510565162951535)
+
+#undef FOUR64
+#undef SPLAT64

@@ -266,21 +266,21 @@ func (t *yatGo) sketch(dst *[6144]float32, x *[31]float32, w *yatGoScratch) {
 	yatScatterGo((*[65]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearGo((*[65]float32)(w.factor[:]))
 	yatScatterGo((*[65]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[56]float32)(t.turns[:]))
-	yatFFT1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]))
-	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]))
-	yatWrapGo((*[66]float32)(w.product[:]))
-	yatWrapGo((*[66]float32)(w.factor[:]))
+	yatFourierPass1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[56]float32)(t.turns[:]))
+	yatFourierPass1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[56]float32)(t.turns[:]))
+	yatFourierPass2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]))
+	yatFourierPass2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]))
+	yatWrapSpectrumGo((*[66]float32)(w.product[:]))
+	yatWrapSpectrumGo((*[66]float32)(w.factor[:]))
 	yatConvolveGo((*[50]float32)(w.product[:]), (*[50]float32)(w.product[16:]), (*[50]float32)(w.factor[:]), (*[50]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
-	yatFFT1Go((*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]))
-	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
+	yatFourierPass1Go((*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
+	yatFourierPass2Go((*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]))
+	yatInterleaveGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatSet(w.modulation[95:], 1.0)
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatOuterGo(dst, &w.radial, &w.modulation)
+	yatOuterProductGo(dst, &w.radial, &w.modulation)
 }
 
 func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
@@ -293,344 +293,251 @@ func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float3
 	yatScatterGo((*[65]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearGo((*[65]float32)(w.factor[:]))
 	yatScatterGo((*[65]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[56]float32)(t.turns[:]))
-	yatFFT1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]))
-	yatFFT2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]))
-	yatWrapGo((*[66]float32)(w.product[:]))
-	yatWrapGo((*[66]float32)(w.factor[:]))
+	yatFourierPass1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[56]float32)(t.turns[:]))
+	yatFourierPass1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[56]float32)(t.turns[:]))
+	yatFourierPass2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]))
+	yatFourierPass2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]))
+	yatWrapSpectrumGo((*[66]float32)(w.product[:]))
+	yatWrapSpectrumGo((*[66]float32)(w.factor[:]))
 	yatConvolveGo((*[50]float32)(w.product[:]), (*[50]float32)(w.product[16:]), (*[50]float32)(w.factor[:]), (*[50]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
-	yatFFT1Go((*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
-	yatFFT2Go((*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]))
-	yatZipGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
+	yatFourierPass1Go((*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
+	yatFourierPass2Go((*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]))
+	yatInterleaveGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatSet(w.modulation[95:], 1.0)
 	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatScoredOuterGo(weights, &w.radial, &w.modulation, result)
+	yatScoredOuterProductGo(weights, &w.radial, &w.modulation, result)
 	yatGoPool.Put(w)
 }
 
 // yatCopyGo copies 31 floats.
 func yatCopyGo(dst *[31]float32, a *[31]float32) {
 	for i := range 7 {
-		v1 := a[i*4]
-		dst[i*4] = v1
-		v2 := a[1+i*4]
-		dst[1+i*4] = v2
-		v3 := a[2+i*4]
-		dst[2+i*4] = v3
-		v4 := a[3+i*4]
-		dst[3+i*4] = v4
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
 	}
-	v5 := a[28]
-	dst[28] = v5
-	v6 := a[29]
-	dst[29] = v6
-	v7 := a[30]
-	dst[30] = v7
+	// A last, partial block.
+	dst[28] = a[28]
+	dst[29] = a[29]
+	dst[30] = a[30]
 }
 
 // yatProjectGo multiplies 1 row of 31 inputs by 4 columns of weights, and takes
 // the cosine and sine.
-func yatProjectGo(dst *[36]float32, x *[31]float32, weights *[124]float32, src *[4]float32) {
-	var v1 float32
-	var v2 float32
-	var v3 float32
-	var v4 float32
+func yatProjectGo(dst *[36]float32, x *[31]float32, matrix *[124]float32, tile *[4]float32) {
+	var sum0, sum1, sum2, sum3 float32
 	for i := range 31 {
-		v5 := x[i]
-		v1 += v5 * weights[i*2]
-		v2 += v5 * weights[1+i*2]
-		v3 += v5 * weights[62+i*2]
-		v4 += v5 * weights[63+i*2]
+		input := x[i]
+		sum0 += input * matrix[2*i]
+		sum1 += input * matrix[2*i+1]
+		sum2 += input * matrix[2*i+62]
+		sum3 += input * matrix[2*i+63]
 	}
-	src[0] = v1
-	src[1] = v2
-	src[2] = v3
-	src[3] = v4
+	tile[0] = sum0
+	tile[1] = sum1
+	tile[2] = sum2
+	tile[3] = sum3
 	for i := range 4 {
-		v6 := src[i]
-		v7 := float32(math.RoundToEven(float64(v6)))
-		v8 := v6 - v7
-		v9 := float32(math.Abs(float64(v8)))
-		v10 := v9 - 0.25
-		v11 := float32(v10 * v10)
-		v12 := float32(-6.98901049359188)
-		v12 = v12*v11 + 13.532195358817704
-		v12 = v12*v11 + -14.425154793395992
-		v12 = v12*v11 + 7.308241136503248
-		v12 = v12*v11 + -1.1107207084529338
-		v13 := float32(v12 * v10)
-		dst[i] = v13
-		v14 := v8 - 0.25
-		v15 := float32(math.Abs(float64(v14)))
-		v16 := v15 - 0.5
-		v17 := float32(math.Abs(float64(v16)))
-		v18 := v17 - 0.25
-		v19 := float32(v18 * v18)
-		v20 := float32(6.98901049359188)
-		v20 = v20*v19 + -13.532195358817704
-		v20 = v20*v19 + 14.425154793395992
-		v20 = v20*v19 + -7.308241136503248
-		v20 = v20*v19 + 1.1107207084529338
-		v21 := float32(v20 * v18)
-		dst[32+i] = v21
+		t := tile[i]
+		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+		t = t - float32(math.RoundToEven(float64(t)))
+		angle := float32(math.Abs(float64(t))) - 0.25
+		square := float32(angle * angle)
+		series := float32(-6.9890103)
+		series = series*square + 13.532195
+		series = series*square - 14.425155
+		series = series*square + 7.3082414
+		series = series*square - 1.1107208
+		dst[i] = float32(series * angle)
+		// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+		angle = float32(math.Abs(float64(float32(math.Abs(float64(t-0.25)))-0.5))) - 0.25
+		square = float32(angle * angle)
+		series = float32(6.9890103)
+		series = series*square - 13.532195
+		series = series*square + 14.425155
+		series = series*square - 7.3082414
+		series = series*square + 1.1107208
+		dst[i+32] = float32(series * angle)
 	}
 }
 
 // yatClearGo clears 65 floats.
 func yatClearGo(dst *[65]float32) {
-	var v1 float32
+	var zero float32
 	for i := range 16 {
-		dst[i*4] = v1
-		dst[1+i*4] = v1
-		dst[2+i*4] = v1
-		dst[3+i*4] = v1
+		dst[4*i] = zero
+		dst[4*i+1] = zero
+		dst[4*i+2] = zero
+		dst[4*i+3] = zero
 	}
-	dst[64] = v1
+	// A last, partial block.
+	dst[64] = zero
 }
 
 // yatScatterGo adds 31 inputs to their buckets.
-func yatScatterGo(dst *[65]float32, places *[31]uint16, signs *[31]float32, x *[31]float32) {
+func yatScatterGo(buckets *[65]float32, places *[31]uint16, signs *[31]float32, x *[31]float32) {
 	for i := range 7 {
-		v1 := int(places[i*4])
-		dst[v1] += signs[i*4] * x[i*4]
-		v2 := int(places[1+i*4])
-		dst[v2] += signs[1+i*4] * x[1+i*4]
-		v3 := int(places[2+i*4])
-		dst[v3] += signs[2+i*4] * x[2+i*4]
-		v4 := int(places[3+i*4])
-		dst[v4] += signs[3+i*4] * x[3+i*4]
+		buckets[int(places[4*i])] += signs[4*i] * x[4*i]
+		buckets[int(places[4*i+1])] += signs[4*i+1] * x[4*i+1]
+		buckets[int(places[4*i+2])] += signs[4*i+2] * x[4*i+2]
+		buckets[int(places[4*i+3])] += signs[4*i+3] * x[4*i+3]
 	}
-	v5 := int(places[28])
-	dst[v5] += signs[28] * x[28]
-	v6 := int(places[29])
-	dst[v6] += signs[29] * x[29]
-	v7 := int(places[30])
-	dst[v7] += signs[30] * x[30]
+	// A last, partial block.
+	buckets[int(places[28])] += signs[28] * x[28]
+	buckets[int(places[29])] += signs[29] * x[29]
+	buckets[int(places[30])] += signs[30] * x[30]
 }
 
-// yatFFT1Go runs a radix-8 Fourier pass over 4 groups of 1.
-func yatFFT1Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32, twiddles *[56]float32) {
+// yatFourierPass1Go runs a radix-8 Fourier pass over 4 groups of 1.
+func yatFourierPass1Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32, twiddles *[56]float32) {
 	for i := range 4 {
-		v1 := re[i] + re[16+i]
-		v2 := im[i] + im[16+i]
-		v3 := re[8+i] + re[24+i]
-		v4 := im[8+i] + im[24+i]
-		v5, v6 := v1+v3, v1-v3
-		v7, v8 := v2+v4, v2-v4
-		v9 := re[4+i] + re[20+i]
-		v10 := im[4+i] + im[20+i]
-		v11 := re[12+i] + re[28+i]
-		v12 := im[12+i] + im[28+i]
-		v13, v14 := v9+v11, v9-v11
-		v15, v16 := v10+v12, v10-v12
-		v17, v18 := v5+v13, v5-v13
-		v19, v20 := v7+v15, v7-v15
-		dstRe[i*8] = v17
-		dstIm[i*8] = v19
-		v21 := twiddles[6+i*14]
-		v22 := twiddles[7+i*14]
-		v23 := float32(v18*v21) - v20*v22
-		v24 := float32(v18*v22) + v20*v21
-		dstRe[4+i*8] = v23
-		dstIm[4+i*8] = v24
-		v25, v26 := v6+v16, v6-v16
-		v27, v28 := v8+v14, v8-v14
-		v29 := twiddles[2+i*14]
-		v30 := twiddles[3+i*14]
-		v31 := float32(v25*v29) - v28*v30
-		v32 := float32(v25*v30) + v28*v29
-		dstRe[2+i*8] = v31
-		dstIm[2+i*8] = v32
-		v33 := twiddles[10+i*14]
-		v34 := twiddles[11+i*14]
-		v35 := float32(v26*v33) - v27*v34
-		v36 := float32(v26*v34) + v27*v33
-		dstRe[6+i*8] = v35
-		dstIm[6+i*8] = v36
-		v37 := re[i] - re[16+i]
-		v38 := im[i] - im[16+i]
-		v39 := re[8+i] - re[24+i]
-		v40 := im[8+i] - im[24+i]
-		v41, v42 := v37+v40, v37-v40
-		v43, v44 := v38+v39, v38-v39
-		v45 := re[4+i] - re[20+i]
-		v46 := im[4+i] - im[20+i]
-		v47 := re[12+i] - re[28+i]
-		v48 := im[12+i] - im[28+i]
-		v49, v50 := v45+v48, v45-v48
-		v51, v52 := v46+v47, v46-v47
-		v53, v54 := v52+v49, v52-v49
-		v55 := float32(v53 * 0.7071067811865476)
-		v56 := float32(v54 * 0.7071067811865476)
-		v57, v58 := v51+v50, v51-v50
-		v59 := float32(v57 * 0.7071067811865476)
-		v60 := float32(v58 * 0.7071067811865476)
-		v61, v62 := v41+v55, v41-v55
-		v63, v64 := v44+v56, v44-v56
-		v65 := twiddles[i*14]
-		v66 := twiddles[1+i*14]
-		v67 := float32(v61*v65) - v63*v66
-		v68 := float32(v61*v66) + v63*v65
-		dstRe[1+i*8] = v67
-		dstIm[1+i*8] = v68
-		v69 := twiddles[8+i*14]
-		v70 := twiddles[9+i*14]
-		v71 := float32(v62*v69) - v64*v70
-		v72 := float32(v62*v70) + v64*v69
-		dstRe[5+i*8] = v71
-		dstIm[5+i*8] = v72
-		v73, v74 := v42+v60, v42-v60
-		v75, v76 := v43+v59, v43-v59
-		v77 := twiddles[4+i*14]
-		v78 := twiddles[5+i*14]
-		v79 := float32(v73*v77) - v76*v78
-		v80 := float32(v73*v78) + v76*v77
-		dstRe[3+i*8] = v79
-		dstIm[3+i*8] = v80
-		v81 := twiddles[12+i*14]
-		v82 := twiddles[13+i*14]
-		v83 := float32(v74*v81) - v75*v82
-		v84 := float32(v74*v82) + v75*v81
-		dstRe[7+i*8] = v83
-		dstIm[7+i*8] = v84
+		// The even outputs, from the sums of inputs j and j+4.
+		x0Re, x0Im := re[i]+re[i+16], im[i]+im[i+16]
+		x2Re, x2Im := re[i+8]+re[i+24], im[i+8]+im[i+24]
+		s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
+		s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
+		x1Re, x1Im := re[i+4]+re[i+20], im[i+4]+im[i+20]
+		x3Re, x3Im := re[i+12]+re[i+28], im[i+12]+im[i+28]
+		s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
+		s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
+		y0Re, y4Re := s0Re+s1Re, s0Re-s1Re
+		y0Im, y4Im := s0Im+s1Im, s0Im-s1Im
+		dstRe[8*i], dstIm[8*i] = y0Re, y0Im
+		wRe, wIm := twiddles[14*i+6], twiddles[14*i+7]
+		dstRe[8*i+4], dstIm[8*i+4] = float32(y4Re*wRe)-y4Im*wIm, float32(y4Re*wIm)+y4Im*wRe
+		y2Re, y6Re := d0Re+d1Im, d0Re-d1Im
+		y6Im, y2Im := d0Im+d1Re, d0Im-d1Re
+		wRe, wIm = twiddles[14*i+2], twiddles[14*i+3]
+		dstRe[8*i+2], dstIm[8*i+2] = float32(y2Re*wRe)-y2Im*wIm, float32(y2Re*wIm)+y2Im*wRe
+		wRe, wIm = twiddles[14*i+10], twiddles[14*i+11]
+		dstRe[8*i+6], dstIm[8*i+6] = float32(y6Re*wRe)-y6Im*wIm, float32(y6Re*wIm)+y6Im*wRe
+		// The odd outputs, from their differences.
+		x0Re, x0Im = re[i]-re[i+16], im[i]-im[i+16]
+		x2Re, x2Im = re[i+8]-re[i+24], im[i+8]-im[i+24]
+		s0Re, d0Re = x0Re+x2Im, x0Re-x2Im
+		d0Im, s0Im = x0Im+x2Re, x0Im-x2Re
+		x1Re, x1Im = re[i+4]-re[i+20], im[i+4]-im[i+20]
+		x3Re, x3Im = re[i+12]-re[i+28], im[i+12]-im[i+28]
+		s1Re, d1Re = x1Re+x3Im, x1Re-x3Im
+		d1Im, s1Im = x1Im+x3Re, x1Im-x3Re
+		s1Re, s1Im = s1Im+s1Re, s1Im-s1Re
+		s1Re, s1Im = float32(s1Re*0.70710677), float32(s1Im*0.70710677)
+		d1Re, d1Im = d1Im+d1Re, d1Im-d1Re
+		d1Re, d1Im = float32(d1Re*0.70710677), float32(d1Im*0.70710677)
+		y1Re, y5Re := s0Re+s1Re, s0Re-s1Re
+		y1Im, y5Im := s0Im+s1Im, s0Im-s1Im
+		wRe, wIm = twiddles[14*i], twiddles[14*i+1]
+		dstRe[8*i+1], dstIm[8*i+1] = float32(y1Re*wRe)-y1Im*wIm, float32(y1Re*wIm)+y1Im*wRe
+		wRe, wIm = twiddles[14*i+8], twiddles[14*i+9]
+		dstRe[8*i+5], dstIm[8*i+5] = float32(y5Re*wRe)-y5Im*wIm, float32(y5Re*wIm)+y5Im*wRe
+		y3Re, y7Re := d0Re+d1Im, d0Re-d1Im
+		y7Im, y3Im := d0Im+d1Re, d0Im-d1Re
+		wRe, wIm = twiddles[14*i+4], twiddles[14*i+5]
+		dstRe[8*i+3], dstIm[8*i+3] = float32(y3Re*wRe)-y3Im*wIm, float32(y3Re*wIm)+y3Im*wRe
+		wRe, wIm = twiddles[14*i+12], twiddles[14*i+13]
+		dstRe[8*i+7], dstIm[8*i+7] = float32(y7Re*wRe)-y7Im*wIm, float32(y7Re*wIm)+y7Im*wRe
 	}
 }
 
-// yatFFT2Go runs a radix-4 Fourier pass over 1 group of 8.
-func yatFFT2Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32) {
+// yatFourierPass2Go runs a radix-4 Fourier pass over 1 group of 8.
+func yatFourierPass2Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32) {
 	for i := range 8 {
-		v1 := re[i]
-		v2 := im[i]
-		v3 := re[16+i]
-		v4 := im[16+i]
-		v5, v6 := v1+v3, v1-v3
-		v7, v8 := v2+v4, v2-v4
-		v9 := re[8+i]
-		v10 := im[8+i]
-		v11 := re[24+i]
-		v12 := im[24+i]
-		v13, v14 := v9+v11, v9-v11
-		v15, v16 := v10+v12, v10-v12
-		v17, v18 := v5+v13, v5-v13
-		v19, v20 := v7+v15, v7-v15
-		dstRe[i] = v17
-		dstIm[i] = v19
-		dstRe[16+i] = v18
-		dstIm[16+i] = v20
-		v21, v22 := v6+v16, v6-v16
-		v23, v24 := v8+v14, v8-v14
-		dstRe[8+i] = v21
-		dstIm[8+i] = v24
-		dstRe[24+i] = v22
-		dstIm[24+i] = v23
+		x0Re, x0Im := re[i], im[i]
+		x2Re, x2Im := re[i+16], im[i+16]
+		s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
+		s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
+		x1Re, x1Im := re[i+8], im[i+8]
+		x3Re, x3Im := re[i+24], im[i+24]
+		s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
+		s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
+		y0Re, y2Re := s0Re+s1Re, s0Re-s1Re
+		y0Im, y2Im := s0Im+s1Im, s0Im-s1Im
+		dstRe[i], dstIm[i] = y0Re, y0Im
+		dstRe[i+16], dstIm[i+16] = y2Re, y2Im
+		y1Re, y3Re := d0Re+d1Im, d0Re-d1Im
+		y3Im, y1Im := d0Im+d1Re, d0Im-d1Re
+		dstRe[i+8], dstIm[i+8] = y1Re, y1Im
+		dstRe[i+24], dstIm[i+24] = y3Re, y3Im
 	}
 }
 
-// yatWrapGo repeats the first number of a spectrum after its last.
-func yatWrapGo(z *[66]float32) {
-	v1 := z[0]
-	z[32] = v1
-	v2 := z[33]
-	z[65] = v2
+// yatWrapSpectrumGo repeats the first number of a spectrum after its last.
+func yatWrapSpectrumGo(spectrum *[66]float32) {
+	spectrum[32] = spectrum[0]
+	spectrum[65] = spectrum[33]
 }
 
 // yatConvolveGo multiplies the spectra of two packed real signals at 17 pairs
 // of frequencies.
-func yatConvolveGo(a *[50]float32, aMirror *[50]float32, b *[50]float32, bMirror *[50]float32, table *[34]float32) {
+func yatConvolveGo(a *[50]float32, aMirror *[50]float32, b *[50]float32, bMirror *[50]float32, twiddles *[34]float32) {
 	for i := range 17 {
-		v1 := a[i]
-		v2 := a[33+i]
-		v3 := aMirror[16-i]
-		v4 := aMirror[49-i]
-		v5 := b[i]
-		v6 := b[33+i]
-		v7 := bMirror[16-i]
-		v8 := bMirror[49-i]
-		v9 := v1 - v3
-		v10 := v2 + v4
-		v11 := v5 - v7
-		v12 := v6 + v8
-		v13 := float32(v9*v11) - v10*v12
-		v14 := float32(v9*v12) + v10*v11
-		v15 := float32(v13*table[i]) - v14*table[17+i]
-		v16 := float32(v13*table[17+i]) + v14*table[i]
-		v17 := float32(v3*v7) - v4*v8
-		v18 := float32(v3*v8) + v4*v7
-		v19 := v17 + v15
-		v20 := v18 - v16
-		v21 := v19
-		v22 := v20
-		aMirror[16-i] = v21
-		aMirror[49-i] = v22
-		v15 += v1 * v5
-		v15 -= v2 * v6
-		v16 += v1 * v6
-		v16 += v2 * v5
-		a[i] = v15
-		a[33+i] = v16
+		aRe, aIm := a[i], a[i+33]
+		amRe, amIm := aMirror[16-i], aMirror[49-i]
+		bRe, bIm := b[i], b[i+33]
+		bmRe, bmIm := bMirror[16-i], bMirror[49-i]
+		// The term t, from the spectra of the odd samples.
+		aOddRe, aOddIm := aRe-amRe, aIm+amIm
+		bOddRe, bOddIm := bRe-bmRe, bIm+bmIm
+		oddRe, oddIm := float32(aOddRe*bOddRe)-aOddIm*bOddIm, float32(aOddRe*bOddIm)+aOddIm*bOddRe
+		tRe := float32(oddRe*twiddles[i]) - oddIm*twiddles[i+17]
+		tIm := float32(oddRe*twiddles[i+17]) + oddIm*twiddles[i]
+		// The products, at the mirror and then at k.
+		amRe2 := float32(amRe*bmRe) - amIm*bmIm
+		aMirror[16-i], aMirror[49-i] = amRe2+tRe, float32(amRe*bmIm)+amIm*bmRe-tIm
+		tRe += aRe * bRe
+		tRe -= aIm * bIm
+		tIm += aRe * bIm
+		tIm += aIm * bRe
+		a[i], a[i+33] = tRe, tIm
 	}
 }
 
-// yatZipGo interleaves two halves into 64 floats.
-func yatZipGo(dst *[64]float32, re *[32]float32, im *[32]float32) {
+// yatInterleaveGo interleaves two halves into 64 floats.
+func yatInterleaveGo(dst *[64]float32, re *[32]float32, im *[32]float32) {
 	for i := range 32 {
-		dst[i*2] = re[i]
-		dst[1+i*2] = im[i]
+		dst[2*i], dst[2*i+1] = re[i], im[i]
 	}
 }
 
 // yatScaleGo scales 31 floats.
-func yatScaleGo(dst *[31]float32, x *[31]float32, by *[2]float32) {
-	v1 := by[0]
-	v2 := by[1]
+func yatScaleGo(dst *[31]float32, x *[31]float32, factors *[2]float32) {
+	factor0 := factors[0]
+	factor1 := factors[1]
 	for i := range 31 {
-		v3 := x[i]
-		v4 := float32(v3 * v1)
-		v5 := float32(v4 * v2)
-		dst[i] = v5
+		dst[i] = float32(float32(x[i]*factor0) * factor1)
 	}
 }
 
-// yatOuterGo multiplies each of 64 numbers by each of 96.
-func yatOuterGo(dst *[6144]float32, a *[64]float32, b *[96]float32) {
+// yatOuterProductGo multiplies each of 64 numbers by each of 96.
+func yatOuterProductGo(dst *[6144]float32, a *[64]float32, b *[96]float32) {
 	for i := range 64 {
-		v1 := a[i]
+		factor := a[i]
 		for j := range 24 {
-			v2 := float32(v1 * b[j*4])
-			dst[i*96+j*4] = v2
-			v3 := float32(v1 * b[1+j*4])
-			dst[1+i*96+j*4] = v3
-			v4 := float32(v1 * b[2+j*4])
-			dst[2+i*96+j*4] = v4
-			v5 := float32(v1 * b[3+j*4])
-			dst[3+i*96+j*4] = v5
+			dst[96*i+4*j] = float32(factor * b[4*j])
+			dst[96*i+4*j+1] = float32(factor * b[4*j+1])
+			dst[96*i+4*j+2] = float32(factor * b[4*j+2])
+			dst[96*i+4*j+3] = float32(factor * b[4*j+3])
 		}
 	}
 }
 
-// yatScoredOuterGo multiplies each of 64 numbers by each of 96, and weighs them
-// for 1 target.
-func yatScoredOuterGo(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32) {
-	var v1 float32
-	var v2 float32
+// yatScoredOuterProductGo multiplies each of 64 numbers by each of 96, and
+// weighs them for 1 target.
+func yatScoredOuterProductGo(weights *[6144]float32, a *[64]float32, b *[96]float32, scores *[1]float32) {
+	var score, score2 float32
 	for i := range 64 {
-		v3 := a[i]
+		factor := a[i]
 		for j := range 24 {
-			v4 := float32(v3 * b[j*4])
-			v2 += v4 * dst[i*96+j*4]
-			v5 := float32(v3 * b[1+j*4])
-			v1 += v5 * dst[1+i*96+j*4]
-			v6 := float32(v3 * b[2+j*4])
-			v2 += v6 * dst[2+i*96+j*4]
-			v7 := float32(v3 * b[3+j*4])
-			v1 += v7 * dst[3+i*96+j*4]
+			score2 += float32(factor*b[4*j]) * weights[96*i+4*j]
+			score += float32(factor*b[4*j+1]) * weights[96*i+4*j+1]
+			score2 += float32(factor*b[4*j+2]) * weights[96*i+4*j+2]
+			score += float32(factor*b[4*j+3]) * weights[96*i+4*j+3]
 		}
 	}
-	v8 := v1 + v2
-	sums[0] = v8
+	scores[0] = score + score2
 }
 
 // yatSet stores one value.

@@ -154,21 +154,21 @@ func (t *yatAVX512) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX512Scrat
 	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearAVX512((*[208]float32)(w.factor[:]))
 	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
-	yatFFT1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
-	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
-	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
-	yatWrapAVX512((*[209]float32)(w.product[:]))
-	yatWrapAVX512((*[209]float32)(w.factor[:]))
+	yatFourierPass1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
+	yatFourierPass1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
+	yatFourierPass2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
+	yatFourierPass2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
+	yatWrapSpectrumAVX512((*[209]float32)(w.product[:]))
+	yatWrapSpectrumAVX512((*[209]float32)(w.factor[:]))
 	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
-	yatFFT1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
-	yatFFT2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
-	yatZipAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
+	yatFourierPass1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
+	yatFourierPass2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
+	yatInterleaveAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatSet(w.modulation[95:], 1.0)
 	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatOuterAVX512(dst, &w.radial, &w.modulation)
+	yatOuterProductAVX512(dst, &w.radial, &w.modulation)
 }
 
 func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
@@ -179,21 +179,21 @@ func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]fl
 	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearAVX512((*[208]float32)(w.factor[:]))
 	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
-	yatFFT1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
-	yatFFT2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
-	yatFFT2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
-	yatWrapAVX512((*[209]float32)(w.product[:]))
-	yatWrapAVX512((*[209]float32)(w.factor[:]))
+	yatFourierPass1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
+	yatFourierPass1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
+	yatFourierPass2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
+	yatFourierPass2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
+	yatWrapSpectrumAVX512((*[209]float32)(w.product[:]))
+	yatWrapSpectrumAVX512((*[209]float32)(w.factor[:]))
 	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
-	yatFFT1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
-	yatFFT2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
-	yatZipAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
+	yatFourierPass1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
+	yatFourierPass2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
+	yatInterleaveAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatSet(w.modulation[95:], 1.0)
 	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatScoredOuterAVX512(weights, &w.radial, &w.modulation, result)
+	yatScoredOuterProductAVX512(weights, &w.radial, &w.modulation, result)
 	yatAVX512Pool.Put(w)
 }
 
@@ -206,7 +206,7 @@ func yatCopyAVX512(dst *[31]float32, a *[31]float32)
 // takes the cosine and sine.
 //
 //go:noescape
-func yatProjectAVX512(dst *[64]float32, x *[31]float32, weights *[992]float32, src *[32]float32)
+func yatProjectAVX512(dst *[64]float32, x *[31]float32, matrix *[992]float32, tile *[32]float32)
 
 // yatClearAVX512 clears 208 floats.
 //
@@ -216,49 +216,49 @@ func yatClearAVX512(dst *[208]float32)
 // yatScatterAVX512 adds 31 inputs to their buckets.
 //
 //go:noescape
-func yatScatterAVX512(dst *[208]float32, places *[31]uint16, signs *[31]float32, x *[31]float32)
+func yatScatterAVX512(buckets *[208]float32, places *[31]uint16, signs *[31]float32, x *[31]float32)
 
-// yatFFT1AVX512 runs a radix-8 Fourier pass over 16 groups of 1.
+// yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1.
 //
 //go:noescape
-func yatFFT1AVX512(dstRe *[128]float32, dstIm *[128]float32, re *[44]float32, im *[44]float32, twiddles *[224]float32)
+func yatFourierPass1AVX512(dstRe *[128]float32, dstIm *[128]float32, re *[44]float32, im *[44]float32, twiddles *[224]float32)
 
-// yatFFT2AVX512 runs a radix-4 Fourier pass over 1 group of 8.
+// yatFourierPass2AVX512 runs a radix-4 Fourier pass over 1 group of 8.
 //
 //go:noescape
-func yatFFT2AVX512(dstRe *[32]float32, dstIm *[32]float32, re *[40]float32, im *[40]float32)
+func yatFourierPass2AVX512(dstRe *[32]float32, dstIm *[32]float32, re *[40]float32, im *[40]float32)
 
-// yatWrapAVX512 repeats the first number of a spectrum after its last.
+// yatWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func yatWrapAVX512(z *[209]float32)
+func yatWrapSpectrumAVX512(spectrum *[209]float32)
 
 // yatConvolveAVX512 multiplies the spectra of two packed real signals at 17
 // pairs of frequencies.
 //
 //go:noescape
-func yatConvolveAVX512(a *[208]float32, aMirror *[193]float32, b *[208]float32, bMirror *[193]float32, table *[64]float32)
+func yatConvolveAVX512(a *[208]float32, aMirror *[193]float32, b *[208]float32, bMirror *[193]float32, twiddles *[64]float32)
 
-// yatZipAVX512 interleaves two halves into 64 floats.
+// yatInterleaveAVX512 interleaves two halves into 64 floats.
 //
 //go:noescape
-func yatZipAVX512(dst *[64]float32, re *[32]float32, im *[32]float32)
+func yatInterleaveAVX512(dst *[64]float32, re *[32]float32, im *[32]float32)
 
 // yatScaleAVX512 scales 31 floats.
 //
 //go:noescape
-func yatScaleAVX512(dst *[31]float32, x *[31]float32, by *[2]float32)
+func yatScaleAVX512(dst *[31]float32, x *[31]float32, factors *[2]float32)
 
-// yatOuterAVX512 multiplies each of 64 numbers by each of 96.
+// yatOuterProductAVX512 multiplies each of 64 numbers by each of 96.
 //
 //go:noescape
-func yatOuterAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32)
+func yatOuterProductAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32)
 
-// yatScoredOuterAVX512 multiplies each of 64 numbers by each of 96, and weighs
-// them for 1 target.
+// yatScoredOuterProductAVX512 multiplies each of 64 numbers by each of 96, and
+// weighs them for 1 target.
 //
 //go:noescape
-func yatScoredOuterAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32)
+func yatScoredOuterProductAVX512(weights *[6144]float32, a *[64]float32, b *[96]float32, scores *[1]float32)
 
 // yatAVX2 holds the tables, laid out for the back end "avx2".
 type yatAVX2 struct {
@@ -308,21 +308,21 @@ func (t *yatAVX2) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX2Scratch) 
 	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearAVX2((*[136]float32)(w.factor[:]))
 	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
-	yatFFT1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
-	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
-	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
-	yatWrapAVX2((*[137]float32)(w.product[:]))
-	yatWrapAVX2((*[137]float32)(w.factor[:]))
+	yatFourierPass1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
+	yatFourierPass1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
+	yatFourierPass2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
+	yatFourierPass2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
+	yatWrapSpectrumAVX2((*[137]float32)(w.product[:]))
+	yatWrapSpectrumAVX2((*[137]float32)(w.factor[:]))
 	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))
-	yatFFT1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
-	yatFFT2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
-	yatZipAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
+	yatFourierPass1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
+	yatFourierPass2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
+	yatInterleaveAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatSet(w.modulation[95:], 1.0)
 	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatOuterAVX2(dst, &w.radial, &w.modulation)
+	yatOuterProductAVX2(dst, &w.radial, &w.modulation)
 }
 
 func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
@@ -333,21 +333,21 @@ func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]floa
 	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
 	yatClearAVX2((*[136]float32)(w.factor[:]))
 	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFFT1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
-	yatFFT1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
-	yatFFT2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
-	yatFFT2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
-	yatWrapAVX2((*[137]float32)(w.product[:]))
-	yatWrapAVX2((*[137]float32)(w.factor[:]))
+	yatFourierPass1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
+	yatFourierPass1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
+	yatFourierPass2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
+	yatFourierPass2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
+	yatWrapSpectrumAVX2((*[137]float32)(w.product[:]))
+	yatWrapSpectrumAVX2((*[137]float32)(w.factor[:]))
 	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))
-	yatFFT1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
-	yatFFT2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
-	yatZipAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
+	yatFourierPass1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
+	yatFourierPass2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
+	yatInterleaveAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
 	yatSet(w.weight[:], 1.4142135623730951)
 	yatSet(w.weight[1:], 1.0)
 	yatSet(w.modulation[95:], 1.0)
 	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatScoredOuterAVX2(weights, &w.radial, &w.modulation, result)
+	yatScoredOuterProductAVX2(weights, &w.radial, &w.modulation, result)
 	yatAVX2Pool.Put(w)
 }
 
@@ -360,7 +360,7 @@ func yatCopyAVX2(dst *[31]float32, a *[31]float32)
 // takes the cosine and sine.
 //
 //go:noescape
-func yatProjectAVX2(dst *[64]float32, x *[31]float32, weights *[992]float32, src *[32]float32)
+func yatProjectAVX2(dst *[64]float32, x *[31]float32, matrix *[992]float32, tile *[32]float32)
 
 // yatClearAVX2 clears 136 floats.
 //
@@ -370,46 +370,46 @@ func yatClearAVX2(dst *[136]float32)
 // yatScatterAVX2 adds 31 inputs to their buckets.
 //
 //go:noescape
-func yatScatterAVX2(dst *[136]float32, places *[31]uint16, signs *[31]float32, x *[31]float32)
+func yatScatterAVX2(buckets *[136]float32, places *[31]uint16, signs *[31]float32, x *[31]float32)
 
-// yatFFT1AVX2 runs a radix-4 Fourier pass over 8 groups of 1.
+// yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1.
 //
 //go:noescape
-func yatFFT1AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32, twiddles *[48]float32)
+func yatFourierPass1AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32, twiddles *[48]float32)
 
-// yatFFT2AVX2 runs a radix-8 Fourier pass over 1 group of 4.
+// yatFourierPass2AVX2 runs a radix-8 Fourier pass over 1 group of 4.
 //
 //go:noescape
-func yatFFT2AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[36]float32, im *[36]float32)
+func yatFourierPass2AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[36]float32, im *[36]float32)
 
-// yatWrapAVX2 repeats the first number of a spectrum after its last.
+// yatWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
 //
 //go:noescape
-func yatWrapAVX2(z *[137]float32)
+func yatWrapSpectrumAVX2(spectrum *[137]float32)
 
 // yatConvolveAVX2 multiplies the spectra of two packed real signals at 17 pairs
 // of frequencies.
 //
 //go:noescape
-func yatConvolveAVX2(a *[128]float32, aMirror *[121]float32, b *[128]float32, bMirror *[121]float32, table *[48]float32)
+func yatConvolveAVX2(a *[128]float32, aMirror *[121]float32, b *[128]float32, bMirror *[121]float32, twiddles *[48]float32)
 
-// yatZipAVX2 interleaves two halves into 64 floats.
+// yatInterleaveAVX2 interleaves two halves into 64 floats.
 //
 //go:noescape
-func yatZipAVX2(dst *[64]float32, re *[32]float32, im *[32]float32)
+func yatInterleaveAVX2(dst *[64]float32, re *[32]float32, im *[32]float32)
 
 // yatScaleAVX2 scales 31 floats.
 //
 //go:noescape
-func yatScaleAVX2(dst *[31]float32, x *[31]float32, by *[2]float32)
+func yatScaleAVX2(dst *[31]float32, x *[31]float32, factors *[2]float32)
 
-// yatOuterAVX2 multiplies each of 64 numbers by each of 96.
+// yatOuterProductAVX2 multiplies each of 64 numbers by each of 96.
 //
 //go:noescape
-func yatOuterAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32)
+func yatOuterProductAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32)
 
-// yatScoredOuterAVX2 multiplies each of 64 numbers by each of 96, and weighs
-// them for 1 target.
+// yatScoredOuterProductAVX2 multiplies each of 64 numbers by each of 96, and
+// weighs them for 1 target.
 //
 //go:noescape
-func yatScoredOuterAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32)
+func yatScoredOuterProductAVX2(weights *[6144]float32, a *[64]float32, b *[96]float32, scores *[1]float32)

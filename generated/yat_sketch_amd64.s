@@ -24,442 +24,277 @@ TEXT ·yatXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// func yatCopyAVX512(dst *[31]float32, a *[31]float32)
-// Requires: AVX, AVX512F
+// yatCopyAVX512 copies 31 floats.
+//
+//   dst[j] = a[j], for j < 31
+//
+//   AX          the address of dst
+//   CX          the address of a
+//   DX, Z0, K1  working values
+//
+// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX, AVX512F.
 TEXT ·yatCopyAVX512(SB), $128-16
-	MOVQ      a+8(FP), AX
-	MOVQ      dst+0(FP), CX
-	VMOVUPS   (AX), Z0
-	VMOVUPS   Z0, (CX)
+	MOVQ      dst+0(FP), AX
+	MOVQ      a+8(FP), CX
+	VMOVUPS   (CX), Z0
+	VMOVUPS   Z0, (AX)
 	MOVL      $0x00007fff, DX
 	KMOVW     DX, K1
-	VMOVUPS.Z 64(AX), K1, Z0
-	MOVL      $0x00007fff, AX
-	KMOVW     AX, K1
-	VMOVUPS   Z0, K1, 64(CX)
+	VMOVUPS.Z 64(CX), K1, Z0
+	MOVL      $0x00007fff, CX
+	KMOVW     CX, K1
+	VMOVUPS   Z0, K1, 64(AX)
 	VZEROUPPER
 	RET
 
-// func yatProjectAVX512(dst *[64]float32, x *[31]float32, weights *[992]float32, src *[32]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// yatProjectAVX512 multiplies 1 row of 31 inputs by 32 columns of weights, and takes the cosine and sine.
+//
+//   dst[j] = 0.176777 × cos 2πt
+//   dst[j + 32] = 0.176777 × sin 2πt
+//   where t = Σₖ x[k] × matrix[k][j]
+//   for j < 32, k < 31
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of matrix
+//   BX     the address of tile
+//   SI     the inputs that are left
+//   CX     the vectors that are left
+//   Z0-Z1  sum
+//   Z2-Z3  working values
+//
+// A call makes 106 vector operations, 129 loads and 6 stores. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·yatProjectAVX512(SB), $128-32
-	MOVQ   weights+16(FP), CX
-	MOVQ   x+8(FP), DX
-	MOVQ   src+24(FP), BX
-	MOVQ   dst+0(FP), SI
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   tile+24(FP), BX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	MOVL   $0x0000001f, AX
+	MOVL   $31, SI
 
-loop1:
-	VBROADCASTSS (DX), Z2
-	VFMADD231PS  (CX), Z2, Z0
-	VFMADD231PS  64(CX), Z2, Z1
-	ADDQ         $+4, DX
-	ADDQ         $+128, CX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      Z0, (BX)
-	VMOVUPS      Z1, 64(BX)
-	MOVL         $0x00000002, AX
+eachInput:
+	VBROADCASTSS (CX), Z2
+	VFMADD231PS  (DX), Z2, Z0
+	VFMADD231PS  64(DX), Z2, Z1
+	ADDQ         $4, CX
+	ADDQ         $128, DX
+	DECL         SI
+	JNZ          eachInput
 
-loop2:
-	VMOVUPS     (BX), Z0
+	// Finish the sums, and store them.
+	VMOVUPS Z0, (BX)
+	VMOVUPS Z1, 64(BX)
+	MOVL    $2, CX
+
+eachVector:
+	VMOVUPS (BX), Z0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
 	VRNDSCALEPS $0x08, Z0, Z1
 	VSUBPS      Z1, Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z1
-	VSUBPS      avx512_floats_0<>+0(SB), Z1, Z1
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z1
+	VSUBPS      avx512_quarter<>+0(SB), Z1, Z1
 	VMULPS      Z1, Z1, Z2
-	VMOVUPS     avx512_floats_2<>+0(SB), Z3
-	VFMADD213PS avx512_floats_3<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_4<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_5<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_floats_6<>+0(SB), Z2, Z3
+	VMOVUPS     avx512_cosTerm4<>+0(SB), Z3
+	VFMADD213PS avx512_cosTerm3<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm2<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm1<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm0<>+0(SB), Z2, Z3
 	VMULPS      Z1, Z3, Z1
-	VMOVUPS     Z1, (SI)
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_7<>+0(SB), Z0, Z0
-	VANDPS      avx512_lanes_1<>+0(SB), Z0, Z0
-	VSUBPS      avx512_floats_0<>+0(SB), Z0, Z0
+	VMOVUPS     Z1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_half<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
 	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_floats_8<>+0(SB), Z2
-	VFMADD213PS avx512_floats_9<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_10<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_11<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_floats_12<>+0(SB), Z1, Z2
+	VMOVUPS     avx512_sinTerm4<>+0(SB), Z2
+	VFMADD213PS avx512_sinTerm3<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm2<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm1<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm0<>+0(SB), Z1, Z2
 	VMULPS      Z0, Z2, Z0
-	VMOVUPS     Z0, 128(SI)
-	ADDQ        $+64, SI
-	ADDQ        $+64, BX
-	DECL        AX
-	JNZ         loop2
+	VMOVUPS     Z0, 128(AX)
+	ADDQ        $64, AX
+	ADDQ        $64, BX
+	DECL        CX
+	JNZ         eachVector
+
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_0<>+0(SB)/4, $(0.25)
-DATA avx512_floats_0<>+4(SB)/4, $(0.25)
-DATA avx512_floats_0<>+8(SB)/4, $(0.25)
-DATA avx512_floats_0<>+12(SB)/4, $(0.25)
-DATA avx512_floats_0<>+16(SB)/4, $(0.25)
-DATA avx512_floats_0<>+20(SB)/4, $(0.25)
-DATA avx512_floats_0<>+24(SB)/4, $(0.25)
-DATA avx512_floats_0<>+28(SB)/4, $(0.25)
-DATA avx512_floats_0<>+32(SB)/4, $(0.25)
-DATA avx512_floats_0<>+36(SB)/4, $(0.25)
-DATA avx512_floats_0<>+40(SB)/4, $(0.25)
-DATA avx512_floats_0<>+44(SB)/4, $(0.25)
-DATA avx512_floats_0<>+48(SB)/4, $(0.25)
-DATA avx512_floats_0<>+52(SB)/4, $(0.25)
-DATA avx512_floats_0<>+56(SB)/4, $(0.25)
-DATA avx512_floats_0<>+60(SB)/4, $(0.25)
-GLOBL avx512_floats_0<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_1<>+0(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+4(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+8(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+12(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+16(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+20(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+24(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+28(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+32(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+36(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+40(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+44(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+48(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+52(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+56(SB)/4, $0x7fffffff
-DATA avx512_lanes_1<>+60(SB)/4, $0x7fffffff
-GLOBL avx512_lanes_1<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_2<>+0(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+4(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+8(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+12(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+16(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+20(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+24(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+28(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+32(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+36(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+40(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+44(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+48(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+52(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+56(SB)/4, $(-6.9890103)
-DATA avx512_floats_2<>+60(SB)/4, $(-6.9890103)
-GLOBL avx512_floats_2<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_3<>+0(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+4(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+8(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+12(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+16(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+20(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+24(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+28(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+32(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+36(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+40(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+44(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+48(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+52(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+56(SB)/4, $(13.532195)
-DATA avx512_floats_3<>+60(SB)/4, $(13.532195)
-GLOBL avx512_floats_3<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_4<>+0(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+4(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+8(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+12(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+16(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+20(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+24(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+28(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+32(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+36(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+40(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+44(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+48(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+52(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+56(SB)/4, $(-14.425155)
-DATA avx512_floats_4<>+60(SB)/4, $(-14.425155)
-GLOBL avx512_floats_4<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_5<>+0(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+4(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+8(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+12(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+16(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+20(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+24(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+28(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+32(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+36(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+40(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+44(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+48(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+52(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+56(SB)/4, $(7.3082414)
-DATA avx512_floats_5<>+60(SB)/4, $(7.3082414)
-GLOBL avx512_floats_5<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_6<>+0(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+4(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+8(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+12(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+16(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+20(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+24(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+28(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+32(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+36(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+40(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+44(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+48(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+52(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+56(SB)/4, $(-1.1107208)
-DATA avx512_floats_6<>+60(SB)/4, $(-1.1107208)
-GLOBL avx512_floats_6<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_7<>+0(SB)/4, $(0.5)
-DATA avx512_floats_7<>+4(SB)/4, $(0.5)
-DATA avx512_floats_7<>+8(SB)/4, $(0.5)
-DATA avx512_floats_7<>+12(SB)/4, $(0.5)
-DATA avx512_floats_7<>+16(SB)/4, $(0.5)
-DATA avx512_floats_7<>+20(SB)/4, $(0.5)
-DATA avx512_floats_7<>+24(SB)/4, $(0.5)
-DATA avx512_floats_7<>+28(SB)/4, $(0.5)
-DATA avx512_floats_7<>+32(SB)/4, $(0.5)
-DATA avx512_floats_7<>+36(SB)/4, $(0.5)
-DATA avx512_floats_7<>+40(SB)/4, $(0.5)
-DATA avx512_floats_7<>+44(SB)/4, $(0.5)
-DATA avx512_floats_7<>+48(SB)/4, $(0.5)
-DATA avx512_floats_7<>+52(SB)/4, $(0.5)
-DATA avx512_floats_7<>+56(SB)/4, $(0.5)
-DATA avx512_floats_7<>+60(SB)/4, $(0.5)
-GLOBL avx512_floats_7<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_8<>+0(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+4(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+8(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+12(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+16(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+20(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+24(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+28(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+32(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+36(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+40(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+44(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+48(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+52(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+56(SB)/4, $(6.9890103)
-DATA avx512_floats_8<>+60(SB)/4, $(6.9890103)
-GLOBL avx512_floats_8<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_9<>+0(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+4(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+8(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+12(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+16(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+20(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+24(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+28(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+32(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+36(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+40(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+44(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+48(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+52(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+56(SB)/4, $(-13.532195)
-DATA avx512_floats_9<>+60(SB)/4, $(-13.532195)
-GLOBL avx512_floats_9<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_10<>+0(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+4(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+8(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+12(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+16(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+20(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+24(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+28(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+32(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+36(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+40(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+44(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+48(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+52(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+56(SB)/4, $(14.425155)
-DATA avx512_floats_10<>+60(SB)/4, $(14.425155)
-GLOBL avx512_floats_10<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_11<>+0(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+4(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+8(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+12(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+16(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+20(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+24(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+28(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+32(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+36(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+40(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+44(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+48(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+52(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+56(SB)/4, $(-7.3082414)
-DATA avx512_floats_11<>+60(SB)/4, $(-7.3082414)
-GLOBL avx512_floats_11<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_floats_12<>+0(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+4(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+8(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+12(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+16(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+20(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+24(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+28(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+32(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+36(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+40(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+44(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+48(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+52(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+56(SB)/4, $(1.1107208)
-DATA avx512_floats_12<>+60(SB)/4, $(1.1107208)
-GLOBL avx512_floats_12<>(SB), RODATA|NOPTR, $64
-
-// func yatClearAVX512(dst *[208]float32)
-// Requires: AVX, AVX512DQ, AVX512F
+// yatClearAVX512 clears 208 floats.
+//
+//   dst[j] = 0, for j < 208
+//
+//   AX  the address of dst
+//   CX  the blocks that are left
+//   Z0  zero
+//
+// A call makes 1 vector operation, 0 loads and 13 stores. It needs AVX, AVX512DQ, AVX512F.
 TEXT ·yatClearAVX512(SB), $128-8
-	MOVQ   dst+0(FP), CX
+	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
-	MOVL   $0x00000003, AX
+	MOVL   $3, CX
 
-loop1:
-	VMOVUPS Z0, (CX)
-	VMOVUPS Z0, 64(CX)
-	VMOVUPS Z0, 128(CX)
-	VMOVUPS Z0, 192(CX)
-	ADDQ    $+256, CX
-	DECL    AX
-	JNZ     loop1
-	VMOVUPS Z0, (CX)
+eachBlock:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS Z0, (AX)
 	VZEROUPPER
 	RET
 
-// func yatScatterAVX512(dst *[208]float32, places *[31]uint16, signs *[31]float32, x *[31]float32)
-// Requires: AVX
+// yatScatterAVX512 adds 31 inputs to their buckets.
+//
+//   buckets[places[k]] += signs[k] × x[k], for k < 31
+//
+//   AX      the address of buckets
+//   CX      the address of places
+//   DX      the address of signs
+//   BX      the address of x
+//   SI      the blocks that are left
+//   DI, Z0  working values
+//
+// A call makes 62 vector operations, 93 loads and 31 stores. It needs AVX.
 TEXT ·yatScatterAVX512(SB), $128-32
-	MOVQ signs+16(FP), CX
-	MOVQ x+24(FP), DX
-	MOVQ places+8(FP), BX
-	MOVQ dst+0(FP), DI
-	MOVL $0x00000007, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVL $7, SI
 
-loop1:
-	MOVWLZX (BX), SI
-	VMOVSS  (CX), X0
-	VMULSS  (DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 2(BX), SI
-	VMOVSS  4(CX), X0
-	VMULSS  4(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 4(BX), SI
-	VMOVSS  8(CX), X0
-	VMULSS  8(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 6(BX), SI
-	VMOVSS  12(CX), X0
-	VMULSS  12(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	ADDQ    $+8, BX
-	ADDQ    $+16, CX
-	ADDQ    $+16, DX
-	DECL    AX
-	JNZ     loop1
-	MOVWLZX (BX), AX
-	VMOVSS  (CX), X0
-	VMULSS  (DX), X0, X0
-	VADDSS  (DI)(AX*4), X0, X0
-	VMOVSS  X0, (DI)(AX*4)
-	MOVWLZX 2(BX), AX
-	VMOVSS  4(CX), X0
-	VMULSS  4(DX), X0, X0
-	VADDSS  (DI)(AX*4), X0, X0
-	VMOVSS  X0, (DI)(AX*4)
-	MOVWLZX 4(BX), AX
-	VMOVSS  8(CX), X0
-	VMULSS  8(DX), X0, X0
-	VADDSS  (DI)(AX*4), X0, X0
-	VMOVSS  X0, (DI)(AX*4)
+eachBlock:
+	MOVWLZX (CX), DI
+	VMOVSS  (DX), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 2(CX), DI
+	VMOVSS  4(DX), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 4(CX), DI
+	VMOVSS  8(DX), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 6(CX), DI
+	VMOVSS  12(DX), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	ADDQ    $8, CX
+	ADDQ    $16, DX
+	ADDQ    $16, BX
+	DECL    SI
+	JNZ     eachBlock
+
+	// A last, partial block.
+	MOVWLZX (CX), SI
+	VMOVSS  (DX), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(SI*4), X0, X0
+	VMOVSS  X0, (AX)(SI*4)
+	MOVWLZX 2(CX), SI
+	VMOVSS  4(DX), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(SI*4), X0, X0
+	VMOVSS  X0, (AX)(SI*4)
+	MOVWLZX 4(CX), CX
+	VMOVSS  8(DX), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(CX*4), X0, X0
+	VMOVSS  X0, (AX)(CX*4)
 	VZEROUPPER
 	RET
 
-// func yatFFT1AVX512(dstRe *[128]float32, dstIm *[128]float32, re *[44]float32, im *[44]float32, twiddles *[224]float32)
-// Requires: AVX, AVX512F
-TEXT ·yatFFT1AVX512(SB), $128-40
-	MOVQ         re+16(FP), AX
-	MOVQ         im+24(FP), CX
-	MOVQ         twiddles+32(FP), DX
-	VMOVUPS      avx512_floats_13<>+0(SB), Z5
-	VMOVUPS      avx512_lanes_14<>+0(SB), Z6
-	VMOVUPS      avx512_lanes_15<>+0(SB), Z7
-	MOVQ         dstRe+0(FP), BX
-	MOVQ         dstIm+8(FP), SI
-	VMOVUPS      (AX), Z0
-	VMOVUPS      (CX), Z1
-	VMOVUPS      64(AX), Z2
-	VMOVUPS      64(CX), Z3
-	VADDPS       Z2, Z0, Z4
-	VSUBPS       Z2, Z0, Z0
-	VADDPS       Z3, Z1, Z2
-	VSUBPS       Z3, Z1, Z1
-	VMOVUPS      32(AX), Z3
-	VMOVUPS      32(CX), Z8
-	VMOVUPS      96(AX), Z9
-	VMOVUPS      96(CX), Z10
-	VADDPS       Z9, Z3, Z11
-	VSUBPS       Z9, Z3, Z3
-	VADDPS       Z10, Z8, Z9
-	VSUBPS       Z10, Z8, Z8
-	VADDPS       Z11, Z4, Z10
-	VSUBPS       Z11, Z4, Z4
-	VADDPS       Z9, Z2, Z11
-	VSUBPS       Z9, Z2, Z2
-	VMOVUPS      16(AX), Z9
-	VMOVUPS      16(CX), Z12
-	VMOVUPS      80(AX), Z13
-	VMOVUPS      80(CX), Z14
-	VADDPS       Z13, Z9, Z15
-	VSUBPS       Z13, Z9, Z9
-	VADDPS       Z14, Z12, Z13
-	VSUBPS       Z14, Z12, Z12
-	VMOVUPS      48(AX), Z14
-	VMOVUPS      48(CX), Z16
-	VMOVUPS      112(AX), Z17
-	VMOVUPS      112(CX), Z18
-	VADDPS       Z17, Z14, Z19
-	VSUBPS       Z17, Z14, Z14
-	VADDPS       Z18, Z16, Z17
-	VSUBPS       Z18, Z16, Z16
-	VADDPS       Z19, Z15, Z18
-	VSUBPS       Z19, Z15, Z15
-	VADDPS       Z17, Z13, Z19
-	VSUBPS       Z17, Z13, Z13
-	VADDPS       Z18, Z10, Z17
-	VSUBPS       Z18, Z10, Z10
-	VADDPS       Z19, Z11, Z18
-	VSUBPS       Z19, Z11, Z11
-	VMOVUPS      384(DX), Z19
-	VMOVUPS      448(DX), Z20
+// yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1.
+//
+//   dst[k + 8h] = twiddles[k][h] × Σⱼ src[4j + h] × exp(−2πi jk/8)
+//   for j, k < 8, h < 16, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX             the address of dstRe
+//   CX             the address of dstIm
+//   DX             the address of re
+//   BX             the address of im
+//   SI             the address of twiddles
+//   Z5             the constant sqrtHalf
+//   Z6             the constant zipLow1
+//   Z7             the constant zipHigh1
+//   Z0-Z4, Z8-Z21  working values
+//
+// A call makes 132 vector operations, 33 loads and 16 stores. It needs AVX, AVX512F.
+TEXT ·yatFourierPass1AVX512(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_sqrtHalf<>+0(SB), Z5
+	VMOVUPS avx512_zipLow1<>+0(SB), Z6
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z7
+
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 64(DX), Z2
+	VMOVUPS 64(BX), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS 32(DX), Z3
+	VMOVUPS 32(BX), Z8
+	VMOVUPS 96(DX), Z9
+	VMOVUPS 96(BX), Z10
+	VADDPS  Z9, Z3, Z11
+	VSUBPS  Z9, Z3, Z3
+	VADDPS  Z10, Z8, Z9
+	VSUBPS  Z10, Z8, Z8
+	VADDPS  Z11, Z4, Z10
+	VSUBPS  Z11, Z4, Z4
+	VADDPS  Z9, Z2, Z11
+	VSUBPS  Z9, Z2, Z2
+	VMOVUPS 16(DX), Z9
+	VMOVUPS 16(BX), Z12
+	VMOVUPS 80(DX), Z13
+	VMOVUPS 80(BX), Z14
+	VADDPS  Z13, Z9, Z15
+	VSUBPS  Z13, Z9, Z9
+	VADDPS  Z14, Z12, Z13
+	VSUBPS  Z14, Z12, Z12
+	VMOVUPS 48(DX), Z14
+	VMOVUPS 48(BX), Z16
+	VMOVUPS 112(DX), Z17
+	VMOVUPS 112(BX), Z18
+	VADDPS  Z17, Z14, Z19
+	VSUBPS  Z17, Z14, Z14
+	VADDPS  Z18, Z16, Z17
+	VSUBPS  Z18, Z16, Z16
+	VADDPS  Z19, Z15, Z18
+	VSUBPS  Z19, Z15, Z15
+	VADDPS  Z17, Z13, Z19
+	VSUBPS  Z17, Z13, Z13
+	VADDPS  Z18, Z10, Z17
+	VSUBPS  Z18, Z10, Z10
+	VADDPS  Z19, Z11, Z18
+	VSUBPS  Z19, Z11, Z11
+
+	// Output 0.
+	// Output 4, times its twiddle factor.
+	VMOVUPS      384(SI), Z19
+	VMOVUPS      448(SI), Z20
 	VMULPS       Z19, Z10, Z21
 	VFNMADD231PS Z20, Z11, Z21
 	VMULPS       Z20, Z10, Z10
@@ -468,46 +303,56 @@ TEXT ·yatFFT1AVX512(SB), $128-40
 	VSUBPS       Z13, Z4, Z4
 	VADDPS       Z15, Z2, Z13
 	VSUBPS       Z15, Z2, Z2
-	VMOVUPS      128(DX), Z15
-	VMOVUPS      192(DX), Z19
+
+	// Output 2, times its twiddle factor.
+	VMOVUPS      128(SI), Z15
+	VMOVUPS      192(SI), Z19
 	VMULPS       Z15, Z11, Z20
 	VFNMADD231PS Z19, Z2, Z20
 	VMULPS       Z19, Z11, Z11
 	VFMADD231PS  Z15, Z2, Z11
-	VMOVUPS      640(DX), Z2
-	VMOVUPS      704(DX), Z15
+
+	// Output 6, times its twiddle factor.
+	VMOVUPS      640(SI), Z2
+	VMOVUPS      704(SI), Z15
 	VMULPS       Z2, Z4, Z19
 	VFNMADD231PS Z15, Z13, Z19
 	VMULPS       Z15, Z4, Z4
 	VFMADD231PS  Z2, Z13, Z4
-	VADDPS       Z8, Z0, Z2
-	VSUBPS       Z8, Z0, Z0
-	VADDPS       Z3, Z1, Z8
-	VSUBPS       Z3, Z1, Z1
-	VADDPS       Z16, Z9, Z3
-	VSUBPS       Z16, Z9, Z9
-	VADDPS       Z14, Z12, Z13
-	VSUBPS       Z14, Z12, Z12
-	VADDPS       Z3, Z12, Z14
-	VSUBPS       Z3, Z12, Z3
-	VMULPS       Z5, Z14, Z12
-	VMULPS       Z5, Z3, Z3
-	VADDPS       Z9, Z13, Z14
-	VSUBPS       Z9, Z13, Z9
-	VMULPS       Z5, Z14, Z13
-	VMULPS       Z5, Z9, Z5
-	VADDPS       Z12, Z2, Z9
-	VSUBPS       Z12, Z2, Z2
-	VADDPS       Z3, Z1, Z12
-	VSUBPS       Z3, Z1, Z1
-	VMOVUPS      (DX), Z3
-	VMOVUPS      64(DX), Z14
+
+	// The odd outputs, from their differences.
+	VADDPS Z8, Z0, Z2
+	VSUBPS Z8, Z0, Z0
+	VADDPS Z3, Z1, Z8
+	VSUBPS Z3, Z1, Z1
+	VADDPS Z16, Z9, Z3
+	VSUBPS Z16, Z9, Z9
+	VADDPS Z14, Z12, Z13
+	VSUBPS Z14, Z12, Z12
+	VADDPS Z3, Z12, Z14
+	VSUBPS Z3, Z12, Z3
+	VMULPS Z5, Z14, Z12
+	VMULPS Z5, Z3, Z3
+	VADDPS Z9, Z13, Z14
+	VSUBPS Z9, Z13, Z9
+	VMULPS Z5, Z14, Z13
+	VMULPS Z5, Z9, Z5
+	VADDPS Z12, Z2, Z9
+	VSUBPS Z12, Z2, Z2
+	VADDPS Z3, Z1, Z12
+	VSUBPS Z3, Z1, Z1
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Z3
+	VMOVUPS      64(SI), Z14
 	VMULPS       Z3, Z9, Z15
 	VFNMADD231PS Z14, Z12, Z15
 	VMULPS       Z14, Z9, Z9
 	VFMADD231PS  Z3, Z12, Z9
-	VMOVUPS      512(DX), Z3
-	VMOVUPS      576(DX), Z12
+
+	// Output 5, times its twiddle factor.
+	VMOVUPS      512(SI), Z3
+	VMOVUPS      576(SI), Z12
 	VMULPS       Z3, Z2, Z14
 	VFNMADD231PS Z12, Z1, Z14
 	VMULPS       Z12, Z2, Z2
@@ -516,206 +361,170 @@ TEXT ·yatFFT1AVX512(SB), $128-40
 	VSUBPS       Z5, Z0, Z0
 	VADDPS       Z13, Z8, Z3
 	VSUBPS       Z13, Z8, Z5
-	VMOVUPS      256(DX), Z8
-	VMOVUPS      320(DX), Z12
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      256(SI), Z8
+	VMOVUPS      320(SI), Z12
 	VMULPS       Z8, Z1, Z13
 	VFNMADD231PS Z12, Z5, Z13
 	VMULPS       Z12, Z1, Z1
 	VFMADD231PS  Z8, Z5, Z1
-	VMOVUPS      768(DX), Z5
-	VMOVUPS      832(DX), Z8
+
+	// Output 7, times its twiddle factor.
+	VMOVUPS      768(SI), Z5
+	VMOVUPS      832(SI), Z8
 	VMULPS       Z5, Z0, Z12
 	VFNMADD231PS Z8, Z3, Z12
 	VMULPS       Z8, Z0, Z0
 	VFMADD231PS  Z5, Z3, Z0
-	VMOVAPS      Z6, Z3
-	VPERMI2PS    Z21, Z17, Z3
-	VMOVAPS      Z7, Z5
-	VPERMI2PS    Z21, Z17, Z5
-	VMOVAPS      Z6, Z8
-	VPERMI2PS    Z14, Z15, Z8
-	VMOVAPS      Z7, Z16
-	VPERMI2PS    Z14, Z15, Z16
-	VMOVAPS      Z6, Z14
-	VPERMI2PS    Z19, Z20, Z14
-	VMOVAPS      Z7, Z15
-	VPERMI2PS    Z19, Z20, Z15
-	VMOVAPS      Z6, Z17
-	VPERMI2PS    Z12, Z13, Z17
-	VMOVAPS      Z7, Z19
-	VPERMI2PS    Z12, Z13, Z19
-	VMOVAPS      Z6, Z12
-	VPERMI2PS    Z14, Z3, Z12
-	VMOVAPS      Z7, Z13
-	VPERMI2PS    Z14, Z3, Z13
-	VMOVAPS      Z6, Z3
-	VPERMI2PS    Z15, Z5, Z3
-	VMOVAPS      Z7, Z14
-	VPERMI2PS    Z15, Z5, Z14
-	VMOVAPS      Z6, Z5
-	VPERMI2PS    Z17, Z8, Z5
-	VMOVAPS      Z7, Z15
-	VPERMI2PS    Z17, Z8, Z15
-	VMOVAPS      Z6, Z8
-	VPERMI2PS    Z19, Z16, Z8
-	VMOVAPS      Z7, Z17
-	VPERMI2PS    Z19, Z16, Z17
-	VMOVAPS      Z6, Z16
-	VPERMI2PS    Z5, Z12, Z16
-	VMOVAPS      Z7, Z19
-	VPERMI2PS    Z5, Z12, Z19
-	VMOVAPS      Z6, Z5
-	VPERMI2PS    Z15, Z13, Z5
-	VMOVAPS      Z7, Z12
-	VPERMI2PS    Z15, Z13, Z12
-	VMOVAPS      Z6, Z13
-	VPERMI2PS    Z8, Z3, Z13
-	VMOVAPS      Z7, Z15
-	VPERMI2PS    Z8, Z3, Z15
-	VMOVAPS      Z6, Z3
-	VPERMI2PS    Z17, Z14, Z3
-	VMOVAPS      Z7, Z8
-	VPERMI2PS    Z17, Z14, Z8
-	VMOVUPS      Z16, (BX)
-	VMOVUPS      Z19, 64(BX)
-	VMOVUPS      Z5, 128(BX)
-	VMOVUPS      Z12, 192(BX)
-	VMOVUPS      Z13, 256(BX)
-	VMOVUPS      Z15, 320(BX)
-	VMOVUPS      Z3, 384(BX)
-	VMOVUPS      Z8, 448(BX)
-	VMOVAPS      Z6, Z3
-	VPERMI2PS    Z10, Z18, Z3
-	VMOVAPS      Z7, Z5
-	VPERMI2PS    Z10, Z18, Z5
-	VMOVAPS      Z6, Z8
-	VPERMI2PS    Z2, Z9, Z8
-	VMOVAPS      Z7, Z10
-	VPERMI2PS    Z2, Z9, Z10
-	VMOVAPS      Z6, Z2
-	VPERMI2PS    Z4, Z11, Z2
-	VMOVAPS      Z7, Z9
-	VPERMI2PS    Z4, Z11, Z9
-	VMOVAPS      Z6, Z4
-	VPERMI2PS    Z0, Z1, Z4
-	VMOVAPS      Z7, Z11
-	VPERMI2PS    Z0, Z1, Z11
-	VMOVAPS      Z6, Z0
-	VPERMI2PS    Z2, Z3, Z0
-	VMOVAPS      Z7, Z1
-	VPERMI2PS    Z2, Z3, Z1
-	VMOVAPS      Z6, Z2
-	VPERMI2PS    Z9, Z5, Z2
-	VMOVAPS      Z7, Z3
-	VPERMI2PS    Z9, Z5, Z3
-	VMOVAPS      Z6, Z5
-	VPERMI2PS    Z4, Z8, Z5
-	VMOVAPS      Z7, Z9
-	VPERMI2PS    Z4, Z8, Z9
-	VMOVAPS      Z6, Z4
-	VPERMI2PS    Z11, Z10, Z4
-	VMOVAPS      Z7, Z8
-	VPERMI2PS    Z11, Z10, Z8
-	VMOVAPS      Z6, Z10
-	VPERMI2PS    Z5, Z0, Z10
-	VMOVAPS      Z7, Z11
-	VPERMI2PS    Z5, Z0, Z11
-	VMOVAPS      Z6, Z0
-	VPERMI2PS    Z9, Z1, Z0
-	VMOVAPS      Z7, Z5
-	VPERMI2PS    Z9, Z1, Z5
-	VMOVAPS      Z6, Z1
-	VPERMI2PS    Z4, Z2, Z1
-	VMOVAPS      Z7, Z9
-	VPERMI2PS    Z4, Z2, Z9
-	VMOVAPS      Z6, Z2
-	VPERMI2PS    Z8, Z3, Z2
-	VMOVAPS      Z7, Z4
-	VPERMI2PS    Z8, Z3, Z4
-	VMOVUPS      Z10, (SI)
-	VMOVUPS      Z11, 64(SI)
-	VMOVUPS      Z0, 128(SI)
-	VMOVUPS      Z5, 192(SI)
-	VMOVUPS      Z1, 256(SI)
-	VMOVUPS      Z9, 320(SI)
-	VMOVUPS      Z2, 384(SI)
-	VMOVUPS      Z4, 448(SI)
+
+	// Interleave the outputs into dstRe.
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z21, Z17, Z3
+	VMOVAPS   Z7, Z5
+	VPERMI2PS Z21, Z17, Z5
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z14, Z15, Z8
+	VMOVAPS   Z7, Z16
+	VPERMI2PS Z14, Z15, Z16
+	VMOVAPS   Z6, Z14
+	VPERMI2PS Z19, Z20, Z14
+	VMOVAPS   Z7, Z15
+	VPERMI2PS Z19, Z20, Z15
+	VMOVAPS   Z6, Z17
+	VPERMI2PS Z12, Z13, Z17
+	VMOVAPS   Z7, Z19
+	VPERMI2PS Z12, Z13, Z19
+	VMOVAPS   Z6, Z12
+	VPERMI2PS Z14, Z3, Z12
+	VMOVAPS   Z7, Z13
+	VPERMI2PS Z14, Z3, Z13
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z15, Z5, Z3
+	VMOVAPS   Z7, Z14
+	VPERMI2PS Z15, Z5, Z14
+	VMOVAPS   Z6, Z5
+	VPERMI2PS Z17, Z8, Z5
+	VMOVAPS   Z7, Z15
+	VPERMI2PS Z17, Z8, Z15
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z19, Z16, Z8
+	VMOVAPS   Z7, Z17
+	VPERMI2PS Z19, Z16, Z17
+	VMOVAPS   Z6, Z16
+	VPERMI2PS Z5, Z12, Z16
+	VMOVAPS   Z7, Z19
+	VPERMI2PS Z5, Z12, Z19
+	VMOVAPS   Z6, Z5
+	VPERMI2PS Z15, Z13, Z5
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z15, Z13, Z12
+	VMOVAPS   Z6, Z13
+	VPERMI2PS Z8, Z3, Z13
+	VMOVAPS   Z7, Z15
+	VPERMI2PS Z8, Z3, Z15
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z17, Z14, Z3
+	VMOVAPS   Z7, Z8
+	VPERMI2PS Z17, Z14, Z8
+	VMOVUPS   Z16, (AX)
+	VMOVUPS   Z19, 64(AX)
+	VMOVUPS   Z5, 128(AX)
+	VMOVUPS   Z12, 192(AX)
+	VMOVUPS   Z13, 256(AX)
+	VMOVUPS   Z15, 320(AX)
+	VMOVUPS   Z3, 384(AX)
+	VMOVUPS   Z8, 448(AX)
+
+	// Interleave the outputs into dstIm.
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z10, Z18, Z3
+	VMOVAPS   Z7, Z5
+	VPERMI2PS Z10, Z18, Z5
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z2, Z9, Z8
+	VMOVAPS   Z7, Z10
+	VPERMI2PS Z2, Z9, Z10
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z4, Z11, Z2
+	VMOVAPS   Z7, Z9
+	VPERMI2PS Z4, Z11, Z9
+	VMOVAPS   Z6, Z4
+	VPERMI2PS Z0, Z1, Z4
+	VMOVAPS   Z7, Z11
+	VPERMI2PS Z0, Z1, Z11
+	VMOVAPS   Z6, Z0
+	VPERMI2PS Z2, Z3, Z0
+	VMOVAPS   Z7, Z1
+	VPERMI2PS Z2, Z3, Z1
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z9, Z5, Z2
+	VMOVAPS   Z7, Z3
+	VPERMI2PS Z9, Z5, Z3
+	VMOVAPS   Z6, Z5
+	VPERMI2PS Z4, Z8, Z5
+	VMOVAPS   Z7, Z9
+	VPERMI2PS Z4, Z8, Z9
+	VMOVAPS   Z6, Z4
+	VPERMI2PS Z11, Z10, Z4
+	VMOVAPS   Z7, Z8
+	VPERMI2PS Z11, Z10, Z8
+	VMOVAPS   Z6, Z10
+	VPERMI2PS Z5, Z0, Z10
+	VMOVAPS   Z7, Z11
+	VPERMI2PS Z5, Z0, Z11
+	VMOVAPS   Z6, Z0
+	VPERMI2PS Z9, Z1, Z0
+	VMOVAPS   Z7, Z5
+	VPERMI2PS Z9, Z1, Z5
+	VMOVAPS   Z6, Z1
+	VPERMI2PS Z4, Z2, Z1
+	VMOVAPS   Z7, Z9
+	VPERMI2PS Z4, Z2, Z9
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z8, Z3, Z2
+	VMOVAPS   Z7, Z4
+	VPERMI2PS Z8, Z3, Z4
+	VMOVUPS   Z10, (CX)
+	VMOVUPS   Z11, 64(CX)
+	VMOVUPS   Z0, 128(CX)
+	VMOVUPS   Z5, 192(CX)
+	VMOVUPS   Z1, 256(CX)
+	VMOVUPS   Z9, 320(CX)
+	VMOVUPS   Z2, 384(CX)
+	VMOVUPS   Z4, 448(CX)
 	VZEROUPPER
 	RET
 
-DATA avx512_floats_13<>+0(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+4(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+8(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+12(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+16(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+20(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+24(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+28(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+32(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+36(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+40(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+44(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+48(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+52(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+56(SB)/4, $(0.70710677)
-DATA avx512_floats_13<>+60(SB)/4, $(0.70710677)
-GLOBL avx512_floats_13<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_14<>+0(SB)/4, $0x00000000
-DATA avx512_lanes_14<>+4(SB)/4, $0x00000010
-DATA avx512_lanes_14<>+8(SB)/4, $0x00000001
-DATA avx512_lanes_14<>+12(SB)/4, $0x00000011
-DATA avx512_lanes_14<>+16(SB)/4, $0x00000002
-DATA avx512_lanes_14<>+20(SB)/4, $0x00000012
-DATA avx512_lanes_14<>+24(SB)/4, $0x00000003
-DATA avx512_lanes_14<>+28(SB)/4, $0x00000013
-DATA avx512_lanes_14<>+32(SB)/4, $0x00000004
-DATA avx512_lanes_14<>+36(SB)/4, $0x00000014
-DATA avx512_lanes_14<>+40(SB)/4, $0x00000005
-DATA avx512_lanes_14<>+44(SB)/4, $0x00000015
-DATA avx512_lanes_14<>+48(SB)/4, $0x00000006
-DATA avx512_lanes_14<>+52(SB)/4, $0x00000016
-DATA avx512_lanes_14<>+56(SB)/4, $0x00000007
-DATA avx512_lanes_14<>+60(SB)/4, $0x00000017
-GLOBL avx512_lanes_14<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_15<>+0(SB)/4, $0x00000008
-DATA avx512_lanes_15<>+4(SB)/4, $0x00000018
-DATA avx512_lanes_15<>+8(SB)/4, $0x00000009
-DATA avx512_lanes_15<>+12(SB)/4, $0x00000019
-DATA avx512_lanes_15<>+16(SB)/4, $0x0000000a
-DATA avx512_lanes_15<>+20(SB)/4, $0x0000001a
-DATA avx512_lanes_15<>+24(SB)/4, $0x0000000b
-DATA avx512_lanes_15<>+28(SB)/4, $0x0000001b
-DATA avx512_lanes_15<>+32(SB)/4, $0x0000000c
-DATA avx512_lanes_15<>+36(SB)/4, $0x0000001c
-DATA avx512_lanes_15<>+40(SB)/4, $0x0000000d
-DATA avx512_lanes_15<>+44(SB)/4, $0x0000001d
-DATA avx512_lanes_15<>+48(SB)/4, $0x0000000e
-DATA avx512_lanes_15<>+52(SB)/4, $0x0000001e
-DATA avx512_lanes_15<>+56(SB)/4, $0x0000000f
-DATA avx512_lanes_15<>+60(SB)/4, $0x0000001f
-GLOBL avx512_lanes_15<>(SB), RODATA|NOPTR, $64
-
-// func yatFFT2AVX512(dstRe *[32]float32, dstIm *[32]float32, re *[40]float32, im *[40]float32)
-// Requires: AVX, AVX512F
-TEXT ·yatFFT2AVX512(SB), $128-32
-	MOVQ    re+16(FP), AX
-	MOVQ    im+24(FP), CX
-	MOVQ    dstRe+0(FP), DX
-	MOVQ    dstIm+8(FP), BX
-	VMOVUPS (AX), Z0
-	VMOVUPS (CX), Z1
-	VMOVUPS 64(AX), Z2
-	VMOVUPS 64(CX), Z3
+// yatFourierPass2AVX512 runs a radix-4 Fourier pass over 1 group of 8.
+//
+//   dst[8k + q] = Σⱼ src[8j + q] × exp(−2πi jk/4)
+//   for j, k < 4, q < 8, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX     the address of dstRe
+//   CX     the address of dstIm
+//   DX     the address of re
+//   BX     the address of im
+//   Z0-Z8  working values
+//
+// A call makes 16 vector operations, 8 loads and 8 stores. It needs AVX, AVX512F.
+TEXT ·yatFourierPass2AVX512(SB), $128-32
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 64(DX), Z2
+	VMOVUPS 64(BX), Z3
 	VADDPS  Z2, Z0, Z4
 	VSUBPS  Z2, Z0, Z0
 	VADDPS  Z3, Z1, Z2
 	VSUBPS  Z3, Z1, Z1
-	VMOVUPS 32(AX), Z3
-	VMOVUPS 32(CX), Z5
-	VMOVUPS 96(AX), Z6
-	VMOVUPS 96(CX), Z7
+	VMOVUPS 32(DX), Z3
+	VMOVUPS 32(BX), Z5
+	VMOVUPS 96(DX), Z6
+	VMOVUPS 96(BX), Z7
 	VADDPS  Z6, Z3, Z8
 	VSUBPS  Z6, Z3, Z3
 	VADDPS  Z7, Z5, Z6
@@ -724,25 +533,39 @@ TEXT ·yatFFT2AVX512(SB), $128-32
 	VSUBPS  Z8, Z4, Z4
 	VADDPS  Z6, Z2, Z8
 	VSUBPS  Z6, Z2, Z2
-	VMOVUPS Y7, (DX)
-	VMOVUPS Y8, (BX)
-	VMOVUPS Y4, 64(DX)
-	VMOVUPS Y2, 64(BX)
+
+	// Output 0.
+	VMOVUPS Y7, (AX)
+	VMOVUPS Y8, (CX)
+
+	// Output 2.
+	VMOVUPS Y4, 64(AX)
+	VMOVUPS Y2, 64(CX)
 	VADDPS  Z5, Z0, Z2
 	VSUBPS  Z5, Z0, Z0
 	VADDPS  Z3, Z1, Z4
 	VSUBPS  Z3, Z1, Z1
-	VMOVUPS Y2, 32(DX)
-	VMOVUPS Y1, 32(BX)
-	VMOVUPS Y0, 96(DX)
-	VMOVUPS Y4, 96(BX)
+
+	// Output 1.
+	VMOVUPS Y2, 32(AX)
+	VMOVUPS Y1, 32(CX)
+
+	// Output 3.
+	VMOVUPS Y0, 96(AX)
+	VMOVUPS Y4, 96(CX)
 	VZEROUPPER
 	RET
 
-// func yatWrapAVX512(z *[209]float32)
-// Requires: AVX
-TEXT ·yatWrapAVX512(SB), $128-8
-	MOVQ   z+0(FP), AX
+// yatWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
+//
+//   spectrum[32] = spectrum[0] and spectrum[208] = spectrum[176]
+//
+//   AX  the address of spectrum
+//   Z0  working values
+//
+// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+TEXT ·yatWrapSpectrumAVX512(SB), $128-8
+	MOVQ   spectrum+0(FP), AX
 	VMOVSS (AX), X0
 	VMOVSS X0, 128(AX)
 	VMOVSS 704(AX), X0
@@ -750,24 +573,40 @@ TEXT ·yatWrapAVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func yatConvolveAVX512(a *[208]float32, aMirror *[193]float32, b *[208]float32, bMirror *[193]float32, table *[64]float32)
-// Requires: AVX, AVX512F
+// yatConvolveAVX512 multiplies the spectra of two packed real signals at 17 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 17
+//   where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   Each imaginary part lies 176 after its real part, and 32 in twiddles.
+//
+//   AX             the address of a
+//   CX             the address of aMirror
+//   DX             the address of b
+//   BX             the address of bMirror
+//   SI             the address of twiddles
+//   Z2             the constant reverse16
+//   Z14            the constant order
+//   Z0-Z1, Z3-Z13  working values
+//
+// A call makes 56 vector operations, 26 loads and 8 stores. It needs AVX, AVX512F.
 TEXT ·yatConvolveAVX512(SB), $128-40
-	MOVQ         a+0(FP), AX
-	MOVQ         aMirror+8(FP), CX
-	VMOVUPS      avx512_lanes_16<>+0(SB), Z2
-	MOVQ         b+16(FP), DX
-	MOVQ         bMirror+24(FP), BX
-	MOVQ         table+32(FP), SI
-	VMOVUPS      avx512_lanes_17<>+0(SB), Z14
-	VMOVUPS      (AX), Z0
-	VMOVUPS      704(AX), Z1
-	VPERMPS      4(CX), Z2, Z3
-	VPERMPS      708(CX), Z2, Z4
-	VMOVUPS      (DX), Z5
-	VMOVUPS      704(DX), Z6
-	VPERMPS      4(BX), Z2, Z7
-	VPERMPS      708(BX), Z2, Z8
+	MOVQ    a+0(FP), AX
+	MOVQ    aMirror+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    bMirror+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_reverse16<>+0(SB), Z2
+	VMOVUPS avx512_order<>+0(SB), Z14
+	VMOVUPS (AX), Z0
+	VMOVUPS 704(AX), Z1
+	VPERMPS 4(CX), Z2, Z3
+	VPERMPS 708(CX), Z2, Z4
+	VMOVUPS (DX), Z5
+	VMOVUPS 704(DX), Z6
+	VPERMPS 4(BX), Z2, Z7
+	VPERMPS 708(BX), Z2, Z8
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPS       Z3, Z0, Z9
 	VADDPS       Z4, Z1, Z10
 	VSUBPS       Z7, Z5, Z11
@@ -780,6 +619,8 @@ TEXT ·yatConvolveAVX512(SB), $128-40
 	VFNMADD231PS 128(SI), Z9, Z10
 	VMULPS       128(SI), Z13, Z11
 	VFMADD231PS  (SI), Z9, Z11
+
+	// The products, at the mirror and then at k.
 	VMULPS       Z7, Z3, Z9
 	VFNMADD231PS Z8, Z4, Z9
 	VMULPS       Z8, Z3, Z3
@@ -796,14 +637,18 @@ TEXT ·yatConvolveAVX512(SB), $128-40
 	VFMADD231PS  Z5, Z1, Z11
 	VMOVUPS      Z10, (AX)
 	VMOVUPS      Z11, 704(AX)
-	VMOVUPS      64(AX), Z0
-	VMOVUPS      768(AX), Z1
-	VPERMPS      (CX), Z14, Z2
-	VPERMPS      704(CX), Z14, Z3
-	VMOVUPS      64(DX), Z4
-	VMOVUPS      768(DX), Z5
-	VPERMPS      (BX), Z14, Z6
-	VPERMPS      704(BX), Z14, Z7
+
+	// A last, partial vector.
+	VMOVUPS 64(AX), Z0
+	VMOVUPS 768(AX), Z1
+	VPERMPS (CX), Z14, Z2
+	VPERMPS 704(CX), Z14, Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 768(DX), Z5
+	VPERMPS (BX), Z14, Z6
+	VPERMPS 704(BX), Z14, Z7
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPS       Z2, Z0, Z8
 	VADDPS       Z3, Z1, Z9
 	VSUBPS       Z6, Z4, Z10
@@ -816,6 +661,8 @@ TEXT ·yatConvolveAVX512(SB), $128-40
 	VFNMADD231PS 192(SI), Z8, Z9
 	VMULPS       192(SI), Z12, Z10
 	VFMADD231PS  64(SI), Z8, Z10
+
+	// The products, at the mirror and then at k.
 	VMULPS       Z6, Z2, Z8
 	VFNMADD231PS Z7, Z3, Z8
 	VMULPS       Z7, Z2, Z2
@@ -835,480 +682,482 @@ TEXT ·yatConvolveAVX512(SB), $128-40
 	VZEROUPPER
 	RET
 
-DATA avx512_lanes_16<>+0(SB)/4, $0x0000000f
-DATA avx512_lanes_16<>+4(SB)/4, $0x0000000e
-DATA avx512_lanes_16<>+8(SB)/4, $0x0000000d
-DATA avx512_lanes_16<>+12(SB)/4, $0x0000000c
-DATA avx512_lanes_16<>+16(SB)/4, $0x0000000b
-DATA avx512_lanes_16<>+20(SB)/4, $0x0000000a
-DATA avx512_lanes_16<>+24(SB)/4, $0x00000009
-DATA avx512_lanes_16<>+28(SB)/4, $0x00000008
-DATA avx512_lanes_16<>+32(SB)/4, $0x00000007
-DATA avx512_lanes_16<>+36(SB)/4, $0x00000006
-DATA avx512_lanes_16<>+40(SB)/4, $0x00000005
-DATA avx512_lanes_16<>+44(SB)/4, $0x00000004
-DATA avx512_lanes_16<>+48(SB)/4, $0x00000003
-DATA avx512_lanes_16<>+52(SB)/4, $0x00000002
-DATA avx512_lanes_16<>+56(SB)/4, $0x00000001
-DATA avx512_lanes_16<>+60(SB)/4, $0x00000000
-GLOBL avx512_lanes_16<>(SB), RODATA|NOPTR, $64
-
-DATA avx512_lanes_17<>+0(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+4(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+8(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+12(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+16(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+20(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+24(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+28(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+32(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+36(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+40(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+44(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+48(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+52(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+56(SB)/4, $0x00000000
-DATA avx512_lanes_17<>+60(SB)/4, $0x00000000
-GLOBL avx512_lanes_17<>(SB), RODATA|NOPTR, $64
-
-// func yatZipAVX512(dst *[64]float32, re *[32]float32, im *[32]float32)
-// Requires: AVX, AVX512F
-TEXT ·yatZipAVX512(SB), $128-24
+// yatInterleaveAVX512 interleaves two halves into 64 floats.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[63]
+//
+//   AX             the address of dst
+//   CX             the address of re
+//   DX             the address of im
+//   BX             the pairs that are left
+//   Z2             the constant zipLow1
+//   Z4             the constant zipHigh1
+//   Z0-Z1, Z3, Z5  working values
+//
+// A call makes 4 vector operations, 6 loads and 4 stores. It needs AVX, AVX512F.
+TEXT ·yatInterleaveAVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
 	MOVQ    im+16(FP), DX
-	VMOVUPS avx512_lanes_14<>+0(SB), Z2
-	VMOVUPS avx512_lanes_15<>+0(SB), Z4
-	MOVQ    dst+0(FP), BX
-	MOVL    $0x00000002, AX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z2
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z4
+	MOVL    $2, BX
 
-loop1:
+eachPair:
 	VMOVUPS   (CX), Z0
 	VMOVUPS   (DX), Z1
 	VMOVAPS   Z2, Z3
 	VPERMI2PS Z1, Z0, Z3
 	VMOVAPS   Z4, Z5
 	VPERMI2PS Z1, Z0, Z5
-	VMOVUPS   Z3, (BX)
-	VMOVUPS   Z5, 64(BX)
-	ADDQ      $+128, BX
-	ADDQ      $+64, CX
-	ADDQ      $+64, DX
-	DECL      AX
-	JNZ       loop1
+	VMOVUPS   Z3, (AX)
+	VMOVUPS   Z5, 64(AX)
+	ADDQ      $128, AX
+	ADDQ      $64, CX
+	ADDQ      $64, DX
+	DECL      BX
+	JNZ       eachPair
+
 	VZEROUPPER
 	RET
 
-// func yatScaleAVX512(dst *[31]float32, x *[31]float32, by *[2]float32)
-// Requires: AVX, AVX512F
+// yatScaleAVX512 scales 31 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 31
+//
+//   AX         the address of dst
+//   CX         the address of x
+//   DX         the address of factors
+//   Z0-Z2, K1  working values
+//
+// A call makes 4 vector operations, 4 loads and 2 stores. It needs AVX, AVX512F.
 TEXT ·yatScaleAVX512(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Z0
-	VBROADCASTSS 4(AX), Z1
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	VBROADCASTSS 4(DX), Z1
 	VMOVUPS      (CX), Z2
 	VMULPS       Z0, Z2, Z2
 	VMULPS       Z1, Z2, Z2
-	VMOVUPS      Z2, (DX)
-	MOVL         $0x00007fff, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    64(CX), K1, Z2
-	VMULPS       Z0, Z2, Z0
-	VMULPS       Z1, Z0, Z0
-	MOVL         $0x00007fff, AX
-	KMOVW        AX, K1
-	VMOVUPS      Z0, K1, 64(DX)
+	VMOVUPS      Z2, (AX)
+
+	// A last, partial vector.
+	MOVL      $0x00007fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 64(CX), K1, Z2
+	VMULPS    Z0, Z2, Z0
+	VMULPS    Z1, Z0, Z0
+	MOVL      $0x00007fff, CX
+	KMOVW     CX, K1
+	VMOVUPS   Z0, K1, 64(AX)
 	VZEROUPPER
 	RET
 
-// func yatOuterAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32)
-// Requires: AVX, AVX512F
-TEXT ·yatOuterAVX512(SB), $128-24
+// yatOuterProductAVX512 multiplies each of 64 numbers by each of 96.
+//
+//   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//
+//   AX     the address of dst
+//   CX     the address of a
+//   DX     the address of b
+//   BX     the rows that are left
+//   Z0-Z1  working values
+//
+// A call makes 384 vector operations, 448 loads and 384 stores. It needs AVX, AVX512F.
+TEXT ·yatOuterProductAVX512(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
 	MOVQ b+16(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x00000040, AX
+	MOVL $64, BX
 
-loop1:
+eachRow:
 	VBROADCASTSS (CX), Z0
 	VMULPS       (DX), Z0, Z1
-	VMOVUPS      Z1, (BX)
+	VMOVUPS      Z1, (AX)
 	VMULPS       64(DX), Z0, Z1
-	VMOVUPS      Z1, 64(BX)
+	VMOVUPS      Z1, 64(AX)
 	VMULPS       128(DX), Z0, Z1
-	VMOVUPS      Z1, 128(BX)
+	VMOVUPS      Z1, 128(AX)
 	VMULPS       192(DX), Z0, Z1
-	VMOVUPS      Z1, 192(BX)
-	VMULPS       256(DX), Z0, Z1
-	VMOVUPS      Z1, 256(BX)
-	VMULPS       320(DX), Z0, Z0
-	VMOVUPS      Z0, 320(BX)
-	ADDQ         $+384, BX
-	ADDQ         $+4, CX
-	DECL         AX
-	JNZ          loop1
+	VMOVUPS      Z1, 192(AX)
+
+	// A last, partial block.
+	VMULPS  256(DX), Z0, Z1
+	VMOVUPS Z1, 256(AX)
+	VMULPS  320(DX), Z0, Z0
+	VMOVUPS Z0, 320(AX)
+	ADDQ    $384, AX
+	ADDQ    $4, CX
+	DECL    BX
+	JNZ     eachRow
+
 	VZEROUPPER
 	RET
 
-// func yatScoredOuterAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32)
-// Requires: AVX, AVX512DQ, AVX512F
-TEXT ·yatScoredOuterAVX512(SB), $128-32
+// yatScoredOuterProductAVX512 multiplies each of 64 numbers by each of 96, and weighs them for 1 target.
+//
+//   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX     the address of weights
+//   CX     the address of a
+//   DX     the address of b
+//   BX     the address of scores
+//   SI     the rows that are left
+//   Z0-Z1  score
+//   Z2-Z3  working values
+//
+// A call makes 779 vector operations, 832 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+TEXT ·yatScoredOuterProductAVX512(SB), $128-32
+	MOVQ   weights+0(FP), AX
 	MOVQ   a+8(FP), CX
 	MOVQ   b+16(FP), DX
-	MOVQ   dst+0(FP), BX
-	MOVQ   sums+24(FP), SI
+	MOVQ   scores+24(FP), BX
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
-	MOVL   $0x00000040, AX
+	MOVL   $64, SI
 
-loop1:
+eachRow:
 	VBROADCASTSS (CX), Z2
 	VMULPS       (DX), Z2, Z3
-	VFMADD231PS  (BX), Z3, Z1
+	VFMADD231PS  (AX), Z3, Z1
 	VMULPS       64(DX), Z2, Z3
-	VFMADD231PS  64(BX), Z3, Z0
+	VFMADD231PS  64(AX), Z3, Z0
 	VMULPS       128(DX), Z2, Z3
-	VFMADD231PS  128(BX), Z3, Z1
+	VFMADD231PS  128(AX), Z3, Z1
 	VMULPS       192(DX), Z2, Z3
-	VFMADD231PS  192(BX), Z3, Z0
-	VMULPS       256(DX), Z2, Z3
-	VFMADD231PS  256(BX), Z3, Z1
-	VMULPS       320(DX), Z2, Z2
-	VFMADD231PS  320(BX), Z2, Z0
-	ADDQ         $+384, BX
-	ADDQ         $+4, CX
-	DECL         AX
-	JNZ          loop1
-	VADDPS       Z1, Z0, Z0
-	VSHUFF32X4   $0x4e, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VSHUFF32X4   $0xb1, Z0, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z1
-	VADDPS       Z1, Z0, Z0
-	VMOVSS       X0, (SI)
+	VFMADD231PS  192(AX), Z3, Z0
+
+	// A last, partial block.
+	VMULPS      256(DX), Z2, Z3
+	VFMADD231PS 256(AX), Z3, Z1
+	VMULPS      320(DX), Z2, Z2
+	VFMADD231PS 320(AX), Z2, Z0
+	ADDQ        $384, AX
+	ADDQ        $4, CX
+	DECL        SI
+	JNZ         eachRow
+
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (BX)
 	VZEROUPPER
 	RET
 
-// func yatCopyAVX2(dst *[31]float32, a *[31]float32)
-// Requires: AVX
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	FOUR32(name, 32, a, a, a, a); \
+	FOUR32(name, 48, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+SPLAT32(avx512_allButSign<>, 0x7fffffff)
+SPLAT32(avx512_quarter<>, 0.25)
+SPLAT32(avx512_cosTerm4<>, -6.9890103)
+SPLAT32(avx512_cosTerm3<>, 13.532195)
+SPLAT32(avx512_cosTerm2<>, -14.425155)
+SPLAT32(avx512_cosTerm1<>, 7.3082414)
+SPLAT32(avx512_cosTerm0<>, -1.1107208)
+SPLAT32(avx512_half<>, 0.5)
+SPLAT32(avx512_sinTerm4<>, 6.9890103)
+SPLAT32(avx512_sinTerm3<>, -13.532195)
+SPLAT32(avx512_sinTerm2<>, 14.425155)
+SPLAT32(avx512_sinTerm1<>, -7.3082414)
+SPLAT32(avx512_sinTerm0<>, 1.1107208)
+SPLAT32(avx512_sqrtHalf<>, 0.70710677)
+SPLAT32(avx512_order<>, 0)
+
+FOUR32(avx512_zipLow1<>, 0, 0, 16, 1, 17)
+FOUR32(avx512_zipLow1<>, 16, 2, 18, 3, 19)
+FOUR32(avx512_zipLow1<>, 32, 4, 20, 5, 21)
+FOUR32(avx512_zipLow1<>, 48, 6, 22, 7, 23)
+GLOBL avx512_zipLow1<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_zipHigh1<>, 0, 8, 24, 9, 25)
+FOUR32(avx512_zipHigh1<>, 16, 10, 26, 11, 27)
+FOUR32(avx512_zipHigh1<>, 32, 12, 28, 13, 29)
+FOUR32(avx512_zipHigh1<>, 48, 14, 30, 15, 31)
+GLOBL avx512_zipHigh1<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_reverse16<>, 0, 15, 14, 13, 12)
+FOUR32(avx512_reverse16<>, 16, 11, 10, 9, 8)
+FOUR32(avx512_reverse16<>, 32, 7, 6, 5, 4)
+FOUR32(avx512_reverse16<>, 48, 3, 2, 1, 0)
+GLOBL avx512_reverse16<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+#undef SPLAT32
+
+// yatCopyAVX2 copies 31 floats.
+//
+//   dst[j] = a[j], for j < 31
+//
+//   AX     the address of dst
+//   CX     the address of a
+//   Y0-Y1  working values
+//
+// A call makes 4 vector operations, 6 loads and 6 stores. It needs AVX.
 TEXT ·yatCopyAVX2(SB), $128-16
-	MOVQ         a+8(FP), AX
-	MOVQ         dst+0(FP), CX
-	VMOVUPS      (AX), Y0
-	VMOVUPS      Y0, (CX)
-	VMOVUPS      32(AX), Y0
-	VMOVUPS      Y0, 32(CX)
-	VMOVUPS      64(AX), Y0
-	VMOVUPS      Y0, 64(CX)
-	VMOVUPS      96(AX), X0
-	VMOVSD       112(AX), X1
-	VINSERTPS    $0x20, 120(AX), X1, X1
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	VMOVUPS      (CX), Y0
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      32(CX), Y0
+	VMOVUPS      Y0, 32(AX)
+	VMOVUPS      64(CX), Y0
+	VMOVUPS      Y0, 64(AX)
+	VMOVUPS      96(CX), X0
+	VMOVSD       112(CX), X1
+	VINSERTPS    $0x20, 120(CX), X1, X1
 	VINSERTF128  $0x01, X1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
-	VMOVUPS      X0, 96(CX)
-	VMOVSD       X1, 112(CX)
-	VEXTRACTPS   $0x02, X1, 120(CX)
+	VMOVUPS      X0, 96(AX)
+	VMOVSD       X1, 112(AX)
+	VEXTRACTPS   $0x02, X1, 120(AX)
 	VZEROUPPER
 	RET
 
-// func yatProjectAVX2(dst *[64]float32, x *[31]float32, weights *[992]float32, src *[32]float32)
-// Requires: AVX, FMA3
+// yatProjectAVX2 multiplies 1 row of 31 inputs by 32 columns of weights, and takes the cosine and sine.
+//
+//   dst[j] = 0.176777 × cos 2πt
+//   dst[j + 32] = 0.176777 × sin 2πt
+//   where t = Σₖ x[k] × matrix[k][j]
+//   for j < 32, k < 31
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of matrix
+//   BX     the address of tile
+//   SI     the inputs that are left
+//   CX     the vectors that are left
+//   Y0-Y3  sum
+//   Y4     working values
+//
+// A call makes 212 vector operations, 227 loads and 12 stores. It needs AVX, FMA3.
 TEXT ·yatProjectAVX2(SB), $128-32
-	MOVQ   weights+16(FP), CX
-	MOVQ   x+8(FP), DX
-	MOVQ   src+24(FP), BX
-	MOVQ   dst+0(FP), SI
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   tile+24(FP), BX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVL   $0x0000001f, AX
+	MOVL   $31, SI
 
-loop1:
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  (CX), Y4, Y0
-	VFMADD231PS  32(CX), Y4, Y1
-	VFMADD231PS  1984(CX), Y4, Y2
-	VFMADD231PS  2016(CX), Y4, Y3
-	ADDQ         $+4, DX
-	ADDQ         $+64, CX
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      Y0, (BX)
-	VMOVUPS      Y1, 32(BX)
-	VMOVUPS      Y2, 64(BX)
-	VMOVUPS      Y3, 96(BX)
-	MOVL         $0x00000004, AX
+eachInput:
+	VBROADCASTSS (CX), Y4
+	VFMADD231PS  (DX), Y4, Y0
+	VFMADD231PS  32(DX), Y4, Y1
+	VFMADD231PS  1984(DX), Y4, Y2
+	VFMADD231PS  2016(DX), Y4, Y3
+	ADDQ         $4, CX
+	ADDQ         $64, DX
+	DECL         SI
+	JNZ          eachInput
 
-loop2:
-	VMOVUPS     (BX), Y0
+	// Finish the sums, and store them.
+	VMOVUPS Y0, (BX)
+	VMOVUPS Y1, 32(BX)
+	VMOVUPS Y2, 64(BX)
+	VMOVUPS Y3, 96(BX)
+	MOVL    $4, CX
+
+eachVector:
+	VMOVUPS (BX), Y0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
 	VROUNDPS    $0x08, Y0, Y1
 	VSUBPS      Y1, Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y1
-	VSUBPS      avx2_floats_0<>+0(SB), Y1, Y1
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y1
+	VSUBPS      avx2_quarter<>+0(SB), Y1, Y1
 	VMULPS      Y1, Y1, Y2
-	VMOVUPS     avx2_floats_2<>+0(SB), Y3
-	VFMADD213PS avx2_floats_3<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_4<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_5<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_floats_6<>+0(SB), Y2, Y3
+	VMOVUPS     avx2_cosTerm4<>+0(SB), Y3
+	VFMADD213PS avx2_cosTerm3<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm2<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm1<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm0<>+0(SB), Y2, Y3
 	VMULPS      Y1, Y3, Y1
-	VMOVUPS     Y1, (SI)
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_7<>+0(SB), Y0, Y0
-	VANDPS      avx2_lanes_1<>+0(SB), Y0, Y0
-	VSUBPS      avx2_floats_0<>+0(SB), Y0, Y0
+	VMOVUPS     Y1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_half<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
 	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_floats_8<>+0(SB), Y2
-	VFMADD213PS avx2_floats_9<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_10<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_11<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_floats_12<>+0(SB), Y1, Y2
+	VMOVUPS     avx2_sinTerm4<>+0(SB), Y2
+	VFMADD213PS avx2_sinTerm3<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm2<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm1<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm0<>+0(SB), Y1, Y2
 	VMULPS      Y0, Y2, Y0
-	VMOVUPS     Y0, 128(SI)
-	ADDQ        $+32, SI
-	ADDQ        $+32, BX
-	DECL        AX
-	JNZ         loop2
+	VMOVUPS     Y0, 128(AX)
+	ADDQ        $32, AX
+	ADDQ        $32, BX
+	DECL        CX
+	JNZ         eachVector
+
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_0<>+0(SB)/4, $(0.25)
-DATA avx2_floats_0<>+4(SB)/4, $(0.25)
-DATA avx2_floats_0<>+8(SB)/4, $(0.25)
-DATA avx2_floats_0<>+12(SB)/4, $(0.25)
-DATA avx2_floats_0<>+16(SB)/4, $(0.25)
-DATA avx2_floats_0<>+20(SB)/4, $(0.25)
-DATA avx2_floats_0<>+24(SB)/4, $(0.25)
-DATA avx2_floats_0<>+28(SB)/4, $(0.25)
-GLOBL avx2_floats_0<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_lanes_1<>+0(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+4(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+8(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+12(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+16(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+20(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+24(SB)/4, $0x7fffffff
-DATA avx2_lanes_1<>+28(SB)/4, $0x7fffffff
-GLOBL avx2_lanes_1<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_2<>+0(SB)/4, $(-6.9890103)
-DATA avx2_floats_2<>+4(SB)/4, $(-6.9890103)
-DATA avx2_floats_2<>+8(SB)/4, $(-6.9890103)
-DATA avx2_floats_2<>+12(SB)/4, $(-6.9890103)
-DATA avx2_floats_2<>+16(SB)/4, $(-6.9890103)
-DATA avx2_floats_2<>+20(SB)/4, $(-6.9890103)
-DATA avx2_floats_2<>+24(SB)/4, $(-6.9890103)
-DATA avx2_floats_2<>+28(SB)/4, $(-6.9890103)
-GLOBL avx2_floats_2<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_3<>+0(SB)/4, $(13.532195)
-DATA avx2_floats_3<>+4(SB)/4, $(13.532195)
-DATA avx2_floats_3<>+8(SB)/4, $(13.532195)
-DATA avx2_floats_3<>+12(SB)/4, $(13.532195)
-DATA avx2_floats_3<>+16(SB)/4, $(13.532195)
-DATA avx2_floats_3<>+20(SB)/4, $(13.532195)
-DATA avx2_floats_3<>+24(SB)/4, $(13.532195)
-DATA avx2_floats_3<>+28(SB)/4, $(13.532195)
-GLOBL avx2_floats_3<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_4<>+0(SB)/4, $(-14.425155)
-DATA avx2_floats_4<>+4(SB)/4, $(-14.425155)
-DATA avx2_floats_4<>+8(SB)/4, $(-14.425155)
-DATA avx2_floats_4<>+12(SB)/4, $(-14.425155)
-DATA avx2_floats_4<>+16(SB)/4, $(-14.425155)
-DATA avx2_floats_4<>+20(SB)/4, $(-14.425155)
-DATA avx2_floats_4<>+24(SB)/4, $(-14.425155)
-DATA avx2_floats_4<>+28(SB)/4, $(-14.425155)
-GLOBL avx2_floats_4<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_5<>+0(SB)/4, $(7.3082414)
-DATA avx2_floats_5<>+4(SB)/4, $(7.3082414)
-DATA avx2_floats_5<>+8(SB)/4, $(7.3082414)
-DATA avx2_floats_5<>+12(SB)/4, $(7.3082414)
-DATA avx2_floats_5<>+16(SB)/4, $(7.3082414)
-DATA avx2_floats_5<>+20(SB)/4, $(7.3082414)
-DATA avx2_floats_5<>+24(SB)/4, $(7.3082414)
-DATA avx2_floats_5<>+28(SB)/4, $(7.3082414)
-GLOBL avx2_floats_5<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_6<>+0(SB)/4, $(-1.1107208)
-DATA avx2_floats_6<>+4(SB)/4, $(-1.1107208)
-DATA avx2_floats_6<>+8(SB)/4, $(-1.1107208)
-DATA avx2_floats_6<>+12(SB)/4, $(-1.1107208)
-DATA avx2_floats_6<>+16(SB)/4, $(-1.1107208)
-DATA avx2_floats_6<>+20(SB)/4, $(-1.1107208)
-DATA avx2_floats_6<>+24(SB)/4, $(-1.1107208)
-DATA avx2_floats_6<>+28(SB)/4, $(-1.1107208)
-GLOBL avx2_floats_6<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_7<>+0(SB)/4, $(0.5)
-DATA avx2_floats_7<>+4(SB)/4, $(0.5)
-DATA avx2_floats_7<>+8(SB)/4, $(0.5)
-DATA avx2_floats_7<>+12(SB)/4, $(0.5)
-DATA avx2_floats_7<>+16(SB)/4, $(0.5)
-DATA avx2_floats_7<>+20(SB)/4, $(0.5)
-DATA avx2_floats_7<>+24(SB)/4, $(0.5)
-DATA avx2_floats_7<>+28(SB)/4, $(0.5)
-GLOBL avx2_floats_7<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_8<>+0(SB)/4, $(6.9890103)
-DATA avx2_floats_8<>+4(SB)/4, $(6.9890103)
-DATA avx2_floats_8<>+8(SB)/4, $(6.9890103)
-DATA avx2_floats_8<>+12(SB)/4, $(6.9890103)
-DATA avx2_floats_8<>+16(SB)/4, $(6.9890103)
-DATA avx2_floats_8<>+20(SB)/4, $(6.9890103)
-DATA avx2_floats_8<>+24(SB)/4, $(6.9890103)
-DATA avx2_floats_8<>+28(SB)/4, $(6.9890103)
-GLOBL avx2_floats_8<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_9<>+0(SB)/4, $(-13.532195)
-DATA avx2_floats_9<>+4(SB)/4, $(-13.532195)
-DATA avx2_floats_9<>+8(SB)/4, $(-13.532195)
-DATA avx2_floats_9<>+12(SB)/4, $(-13.532195)
-DATA avx2_floats_9<>+16(SB)/4, $(-13.532195)
-DATA avx2_floats_9<>+20(SB)/4, $(-13.532195)
-DATA avx2_floats_9<>+24(SB)/4, $(-13.532195)
-DATA avx2_floats_9<>+28(SB)/4, $(-13.532195)
-GLOBL avx2_floats_9<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_10<>+0(SB)/4, $(14.425155)
-DATA avx2_floats_10<>+4(SB)/4, $(14.425155)
-DATA avx2_floats_10<>+8(SB)/4, $(14.425155)
-DATA avx2_floats_10<>+12(SB)/4, $(14.425155)
-DATA avx2_floats_10<>+16(SB)/4, $(14.425155)
-DATA avx2_floats_10<>+20(SB)/4, $(14.425155)
-DATA avx2_floats_10<>+24(SB)/4, $(14.425155)
-DATA avx2_floats_10<>+28(SB)/4, $(14.425155)
-GLOBL avx2_floats_10<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_11<>+0(SB)/4, $(-7.3082414)
-DATA avx2_floats_11<>+4(SB)/4, $(-7.3082414)
-DATA avx2_floats_11<>+8(SB)/4, $(-7.3082414)
-DATA avx2_floats_11<>+12(SB)/4, $(-7.3082414)
-DATA avx2_floats_11<>+16(SB)/4, $(-7.3082414)
-DATA avx2_floats_11<>+20(SB)/4, $(-7.3082414)
-DATA avx2_floats_11<>+24(SB)/4, $(-7.3082414)
-DATA avx2_floats_11<>+28(SB)/4, $(-7.3082414)
-GLOBL avx2_floats_11<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_floats_12<>+0(SB)/4, $(1.1107208)
-DATA avx2_floats_12<>+4(SB)/4, $(1.1107208)
-DATA avx2_floats_12<>+8(SB)/4, $(1.1107208)
-DATA avx2_floats_12<>+12(SB)/4, $(1.1107208)
-DATA avx2_floats_12<>+16(SB)/4, $(1.1107208)
-DATA avx2_floats_12<>+20(SB)/4, $(1.1107208)
-DATA avx2_floats_12<>+24(SB)/4, $(1.1107208)
-DATA avx2_floats_12<>+28(SB)/4, $(1.1107208)
-GLOBL avx2_floats_12<>(SB), RODATA|NOPTR, $32
-
-// func yatClearAVX2(dst *[136]float32)
-// Requires: AVX
+// yatClearAVX2 clears 136 floats.
+//
+//   dst[j] = 0, for j < 136
+//
+//   AX  the address of dst
+//   CX  the blocks that are left
+//   Y0  zero
+//
+// A call makes 1 vector operation, 0 loads and 17 stores. It needs AVX.
 TEXT ·yatClearAVX2(SB), $128-8
-	MOVQ   dst+0(FP), CX
+	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
-	MOVL   $0x00000004, AX
+	MOVL   $4, CX
 
-loop1:
-	VMOVUPS Y0, (CX)
-	VMOVUPS Y0, 32(CX)
-	VMOVUPS Y0, 64(CX)
-	VMOVUPS Y0, 96(CX)
-	ADDQ    $+128, CX
-	DECL    AX
-	JNZ     loop1
-	VMOVUPS Y0, (CX)
+eachBlock:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS Y0, (AX)
 	VZEROUPPER
 	RET
 
-// func yatScatterAVX2(dst *[136]float32, places *[31]uint16, signs *[31]float32, x *[31]float32)
-// Requires: AVX
+// yatScatterAVX2 adds 31 inputs to their buckets.
+//
+//   buckets[places[k]] += signs[k] × x[k], for k < 31
+//
+//   AX      the address of buckets
+//   CX      the address of places
+//   DX      the address of signs
+//   BX      the address of x
+//   SI      the blocks that are left
+//   DI, Y0  working values
+//
+// A call makes 62 vector operations, 93 loads and 31 stores. It needs AVX.
 TEXT ·yatScatterAVX2(SB), $128-32
-	MOVQ signs+16(FP), CX
-	MOVQ x+24(FP), DX
-	MOVQ places+8(FP), BX
-	MOVQ dst+0(FP), DI
-	MOVL $0x00000007, AX
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVL $7, SI
 
-loop1:
-	MOVWLZX (BX), SI
-	VMOVSS  (CX), X0
-	VMULSS  (DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 2(BX), SI
-	VMOVSS  4(CX), X0
-	VMULSS  4(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 4(BX), SI
-	VMOVSS  8(CX), X0
-	VMULSS  8(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	MOVWLZX 6(BX), SI
-	VMOVSS  12(CX), X0
-	VMULSS  12(DX), X0, X0
-	VADDSS  (DI)(SI*4), X0, X0
-	VMOVSS  X0, (DI)(SI*4)
-	ADDQ    $+8, BX
-	ADDQ    $+16, CX
-	ADDQ    $+16, DX
-	DECL    AX
-	JNZ     loop1
-	MOVWLZX (BX), AX
-	VMOVSS  (CX), X0
-	VMULSS  (DX), X0, X0
-	VADDSS  (DI)(AX*4), X0, X0
-	VMOVSS  X0, (DI)(AX*4)
-	MOVWLZX 2(BX), AX
-	VMOVSS  4(CX), X0
-	VMULSS  4(DX), X0, X0
-	VADDSS  (DI)(AX*4), X0, X0
-	VMOVSS  X0, (DI)(AX*4)
-	MOVWLZX 4(BX), AX
-	VMOVSS  8(CX), X0
-	VMULSS  8(DX), X0, X0
-	VADDSS  (DI)(AX*4), X0, X0
-	VMOVSS  X0, (DI)(AX*4)
+eachBlock:
+	MOVWLZX (CX), DI
+	VMOVSS  (DX), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 2(CX), DI
+	VMOVSS  4(DX), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 4(CX), DI
+	VMOVSS  8(DX), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	MOVWLZX 6(CX), DI
+	VMOVSS  12(DX), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(DI*4), X0, X0
+	VMOVSS  X0, (AX)(DI*4)
+	ADDQ    $8, CX
+	ADDQ    $16, DX
+	ADDQ    $16, BX
+	DECL    SI
+	JNZ     eachBlock
+
+	// A last, partial block.
+	MOVWLZX (CX), SI
+	VMOVSS  (DX), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(SI*4), X0, X0
+	VMOVSS  X0, (AX)(SI*4)
+	MOVWLZX 2(CX), SI
+	VMOVSS  4(DX), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(SI*4), X0, X0
+	VMOVSS  X0, (AX)(SI*4)
+	MOVWLZX 4(CX), CX
+	VMOVSS  8(DX), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(CX*4), X0, X0
+	VMOVSS  X0, (AX)(CX*4)
 	VZEROUPPER
 	RET
 
-// func yatFFT1AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32, twiddles *[48]float32)
-// Requires: AVX, FMA3
-TEXT ·yatFFT1AVX2(SB), $128-40
-	MOVQ         re+16(FP), AX
-	MOVQ         im+24(FP), CX
-	MOVQ         twiddles+32(FP), DX
-	MOVQ         dstRe+0(FP), BX
-	MOVQ         dstIm+8(FP), SI
-	VMOVUPS      (AX), Y0
-	VMOVUPS      (CX), Y1
-	VMOVUPS      64(AX), Y2
-	VMOVUPS      64(CX), Y3
-	VADDPS       Y2, Y0, Y4
-	VSUBPS       Y2, Y0, Y0
-	VADDPS       Y3, Y1, Y2
-	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      32(AX), Y3
-	VMOVUPS      32(CX), Y5
-	VMOVUPS      96(AX), Y6
-	VMOVUPS      96(CX), Y7
-	VADDPS       Y6, Y3, Y8
-	VSUBPS       Y6, Y3, Y3
-	VADDPS       Y7, Y5, Y6
-	VSUBPS       Y7, Y5, Y5
-	VADDPS       Y8, Y4, Y7
-	VSUBPS       Y8, Y4, Y4
-	VADDPS       Y6, Y2, Y8
-	VSUBPS       Y6, Y2, Y2
-	VMOVUPS      64(DX), Y6
-	VMOVUPS      96(DX), Y9
+// yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1.
+//
+//   dst[k + 4h] = twiddles[k][h] × Σⱼ src[8j + h] × exp(−2πi jk/4)
+//   for j, k < 4, h < 8, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX      the address of dstRe
+//   CX      the address of dstIm
+//   DX      the address of re
+//   BX      the address of im
+//   SI      the address of twiddles
+//   Y0-Y10  working values
+//
+// A call makes 60 vector operations, 14 loads and 8 stores. It needs AVX, FMA3.
+TEXT ·yatFourierPass1AVX2(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS (DX), Y0
+	VMOVUPS (BX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 64(BX), Y3
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y2
+	VSUBPS  Y3, Y1, Y1
+	VMOVUPS 32(DX), Y3
+	VMOVUPS 32(BX), Y5
+	VMOVUPS 96(DX), Y6
+	VMOVUPS 96(BX), Y7
+	VADDPS  Y6, Y3, Y8
+	VSUBPS  Y6, Y3, Y3
+	VADDPS  Y7, Y5, Y6
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y8, Y4, Y7
+	VSUBPS  Y8, Y4, Y4
+	VADDPS  Y6, Y2, Y8
+	VSUBPS  Y6, Y2, Y2
+
+	// Output 0.
+	// Output 2, times its twiddle factor.
+	VMOVUPS      64(SI), Y6
+	VMOVUPS      96(SI), Y9
 	VMULPS       Y6, Y4, Y10
 	VFNMADD231PS Y9, Y2, Y10
 	VMULPS       Y9, Y4, Y4
@@ -1317,89 +1166,110 @@ TEXT ·yatFFT1AVX2(SB), $128-40
 	VSUBPS       Y5, Y0, Y0
 	VADDPS       Y3, Y1, Y5
 	VSUBPS       Y3, Y1, Y1
-	VMOVUPS      (DX), Y3
-	VMOVUPS      32(DX), Y6
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Y3
+	VMOVUPS      32(SI), Y6
 	VMULPS       Y3, Y2, Y9
 	VFNMADD231PS Y6, Y1, Y9
 	VMULPS       Y6, Y2, Y2
 	VFMADD231PS  Y3, Y1, Y2
-	VMOVUPS      128(DX), Y1
-	VMOVUPS      160(DX), Y3
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      128(SI), Y1
+	VMOVUPS      160(SI), Y3
 	VMULPS       Y1, Y0, Y6
 	VFNMADD231PS Y3, Y5, Y6
 	VMULPS       Y3, Y0, Y0
 	VFMADD231PS  Y1, Y5, Y0
-	VUNPCKLPS    Y10, Y7, Y1
-	VUNPCKHPS    Y10, Y7, Y3
-	VPERM2F128   $0x20, Y3, Y1, Y5
-	VPERM2F128   $0x31, Y3, Y1, Y1
-	VUNPCKLPS    Y6, Y9, Y3
-	VUNPCKHPS    Y6, Y9, Y6
-	VPERM2F128   $0x20, Y6, Y3, Y7
-	VPERM2F128   $0x31, Y6, Y3, Y3
-	VUNPCKLPS    Y7, Y5, Y6
-	VUNPCKHPS    Y7, Y5, Y5
-	VPERM2F128   $0x20, Y5, Y6, Y7
-	VPERM2F128   $0x31, Y5, Y6, Y5
-	VUNPCKLPS    Y3, Y1, Y6
-	VUNPCKHPS    Y3, Y1, Y1
-	VPERM2F128   $0x20, Y1, Y6, Y3
-	VPERM2F128   $0x31, Y1, Y6, Y1
-	VMOVUPS      Y7, (BX)
-	VMOVUPS      Y5, 32(BX)
-	VMOVUPS      Y3, 64(BX)
-	VMOVUPS      Y1, 96(BX)
-	VUNPCKLPS    Y4, Y8, Y1
-	VUNPCKHPS    Y4, Y8, Y3
-	VPERM2F128   $0x20, Y3, Y1, Y4
-	VPERM2F128   $0x31, Y3, Y1, Y1
-	VUNPCKLPS    Y0, Y2, Y3
-	VUNPCKHPS    Y0, Y2, Y0
-	VPERM2F128   $0x20, Y0, Y3, Y2
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VUNPCKLPS    Y2, Y4, Y3
-	VUNPCKHPS    Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y3, Y4
-	VPERM2F128   $0x31, Y2, Y3, Y2
-	VUNPCKLPS    Y0, Y1, Y3
-	VUNPCKHPS    Y0, Y1, Y0
-	VPERM2F128   $0x20, Y0, Y3, Y1
-	VPERM2F128   $0x31, Y0, Y3, Y0
-	VMOVUPS      Y4, (SI)
-	VMOVUPS      Y2, 32(SI)
-	VMOVUPS      Y1, 64(SI)
-	VMOVUPS      Y0, 96(SI)
+
+	// Interleave the outputs into dstRe.
+	VUNPCKLPS  Y10, Y7, Y1
+	VUNPCKHPS  Y10, Y7, Y3
+	VPERM2F128 $0x20, Y3, Y1, Y5
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VUNPCKLPS  Y6, Y9, Y3
+	VUNPCKHPS  Y6, Y9, Y6
+	VPERM2F128 $0x20, Y6, Y3, Y7
+	VPERM2F128 $0x31, Y6, Y3, Y3
+	VUNPCKLPS  Y7, Y5, Y6
+	VUNPCKHPS  Y7, Y5, Y5
+	VPERM2F128 $0x20, Y5, Y6, Y7
+	VPERM2F128 $0x31, Y5, Y6, Y5
+	VUNPCKLPS  Y3, Y1, Y6
+	VUNPCKHPS  Y3, Y1, Y1
+	VPERM2F128 $0x20, Y1, Y6, Y3
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VMOVUPS    Y7, (AX)
+	VMOVUPS    Y5, 32(AX)
+	VMOVUPS    Y3, 64(AX)
+	VMOVUPS    Y1, 96(AX)
+
+	// Interleave the outputs into dstIm.
+	VUNPCKLPS  Y4, Y8, Y1
+	VUNPCKHPS  Y4, Y8, Y3
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VUNPCKLPS  Y0, Y2, Y3
+	VUNPCKHPS  Y0, Y2, Y0
+	VPERM2F128 $0x20, Y0, Y3, Y2
+	VPERM2F128 $0x31, Y0, Y3, Y0
+	VUNPCKLPS  Y2, Y4, Y3
+	VUNPCKHPS  Y2, Y4, Y2
+	VPERM2F128 $0x20, Y2, Y3, Y4
+	VPERM2F128 $0x31, Y2, Y3, Y2
+	VUNPCKLPS  Y0, Y1, Y3
+	VUNPCKHPS  Y0, Y1, Y0
+	VPERM2F128 $0x20, Y0, Y3, Y1
+	VPERM2F128 $0x31, Y0, Y3, Y0
+	VMOVUPS    Y4, (CX)
+	VMOVUPS    Y2, 32(CX)
+	VMOVUPS    Y1, 64(CX)
+	VMOVUPS    Y0, 96(CX)
 	VZEROUPPER
 	RET
 
-// func yatFFT2AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[36]float32, im *[36]float32)
-// Requires: AVX
-TEXT ·yatFFT2AVX2(SB), $128-32
-	MOVQ    re+16(FP), AX
-	MOVQ    im+24(FP), CX
-	MOVQ    dstRe+0(FP), DX
-	MOVQ    dstIm+8(FP), BX
-	VMOVUPS avx2_floats_13<>+0(SB), Y1
-	VMOVUPS 64(AX), Y0
-	VADDPS  (AX), Y0, Y0
-	VMOVUPS 64(CX), Y2
-	VADDPS  (CX), Y2, Y2
-	VMOVUPS 96(AX), Y3
-	VADDPS  32(AX), Y3, Y3
-	VMOVUPS 96(CX), Y4
-	VADDPS  32(CX), Y4, Y4
+// yatFourierPass2AVX2 runs a radix-8 Fourier pass over 1 group of 4.
+//
+//   dst[4k + q] = Σⱼ src[4j + q] × exp(−2πi jk/8)
+//   for j, k < 8, q < 4, where src = re + i im and dst = dstRe + i dstIm
+//
+//   AX         the address of dstRe
+//   CX         the address of dstIm
+//   DX         the address of re
+//   BX         the address of im
+//   Y1         the constant sqrtHalf
+//   Y0, Y2-Y9  working values
+//
+// A call makes 56 vector operations, 33 loads and 16 stores. It needs AVX.
+TEXT ·yatFourierPass2AVX2(SB), $128-32
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	VMOVUPS avx2_sqrtHalf<>+0(SB), Y1
+
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS 64(DX), Y0
+	VADDPS  (DX), Y0, Y0
+	VMOVUPS 64(BX), Y2
+	VADDPS  (BX), Y2, Y2
+	VMOVUPS 96(DX), Y3
+	VADDPS  32(DX), Y3, Y3
+	VMOVUPS 96(BX), Y4
+	VADDPS  32(BX), Y4, Y4
 	VADDPS  Y3, Y0, Y5
 	VSUBPS  Y3, Y0, Y0
 	VADDPS  Y4, Y2, Y3
 	VSUBPS  Y4, Y2, Y2
-	VMOVUPS 80(AX), Y4
-	VADDPS  16(AX), Y4, Y4
-	VMOVUPS 80(CX), Y6
-	VADDPS  16(CX), Y6, Y6
-	VMOVUPS 112(AX), Y7
-	VADDPS  48(AX), Y7, Y7
-	VMOVUPS 112(CX), Y8
-	VADDPS  48(CX), Y8, Y8
+	VMOVUPS 80(DX), Y4
+	VADDPS  16(DX), Y4, Y4
+	VMOVUPS 80(BX), Y6
+	VADDPS  16(BX), Y6, Y6
+	VMOVUPS 112(DX), Y7
+	VADDPS  48(DX), Y7, Y7
+	VMOVUPS 112(BX), Y8
+	VADDPS  48(BX), Y8, Y8
 	VADDPS  Y7, Y4, Y9
 	VSUBPS  Y7, Y4, Y4
 	VADDPS  Y8, Y6, Y7
@@ -1408,38 +1278,48 @@ TEXT ·yatFFT2AVX2(SB), $128-32
 	VSUBPS  Y9, Y5, Y5
 	VADDPS  Y7, Y3, Y9
 	VSUBPS  Y7, Y3, Y3
-	VMOVUPS X8, (DX)
-	VMOVUPS X9, (BX)
-	VMOVUPS X5, 64(DX)
-	VMOVUPS X3, 64(BX)
+
+	// Output 0.
+	VMOVUPS X8, (AX)
+	VMOVUPS X9, (CX)
+
+	// Output 4.
+	VMOVUPS X5, 64(AX)
+	VMOVUPS X3, 64(CX)
 	VADDPS  Y6, Y0, Y3
 	VSUBPS  Y6, Y0, Y0
 	VADDPS  Y4, Y2, Y5
 	VSUBPS  Y4, Y2, Y2
-	VMOVUPS X3, 32(DX)
-	VMOVUPS X2, 32(BX)
-	VMOVUPS X0, 96(DX)
-	VMOVUPS X5, 96(BX)
-	VMOVUPS (AX), Y0
-	VSUBPS  64(AX), Y0, Y0
-	VMOVUPS (CX), Y2
-	VSUBPS  64(CX), Y2, Y2
-	VMOVUPS 32(AX), Y3
-	VSUBPS  96(AX), Y3, Y3
-	VMOVUPS 32(CX), Y4
-	VSUBPS  96(CX), Y4, Y4
+
+	// Output 2.
+	VMOVUPS X3, 32(AX)
+	VMOVUPS X2, 32(CX)
+
+	// Output 6.
+	VMOVUPS X0, 96(AX)
+	VMOVUPS X5, 96(CX)
+
+	// The odd outputs, from their differences.
+	VMOVUPS (DX), Y0
+	VSUBPS  64(DX), Y0, Y0
+	VMOVUPS (BX), Y2
+	VSUBPS  64(BX), Y2, Y2
+	VMOVUPS 32(DX), Y3
+	VSUBPS  96(DX), Y3, Y3
+	VMOVUPS 32(BX), Y4
+	VSUBPS  96(BX), Y4, Y4
 	VADDPS  Y4, Y0, Y5
 	VSUBPS  Y4, Y0, Y0
 	VADDPS  Y3, Y2, Y4
 	VSUBPS  Y3, Y2, Y2
-	VMOVUPS 16(AX), Y3
-	VSUBPS  80(AX), Y3, Y3
-	VMOVUPS 16(CX), Y6
-	VSUBPS  80(CX), Y6, Y6
-	VMOVUPS 48(AX), Y7
-	VSUBPS  112(AX), Y7, Y7
-	VMOVUPS 48(CX), Y8
-	VSUBPS  112(CX), Y8, Y8
+	VMOVUPS 16(DX), Y3
+	VSUBPS  80(DX), Y3, Y3
+	VMOVUPS 16(BX), Y6
+	VSUBPS  80(BX), Y6, Y6
+	VMOVUPS 48(DX), Y7
+	VSUBPS  112(DX), Y7, Y7
+	VMOVUPS 48(BX), Y8
+	VSUBPS  112(BX), Y8, Y8
 	VADDPS  Y8, Y3, Y9
 	VSUBPS  Y8, Y3, Y3
 	VADDPS  Y7, Y6, Y8
@@ -1456,35 +1336,39 @@ TEXT ·yatFFT2AVX2(SB), $128-32
 	VSUBPS  Y7, Y5, Y5
 	VADDPS  Y6, Y2, Y7
 	VSUBPS  Y6, Y2, Y2
-	VMOVUPS X3, 16(DX)
-	VMOVUPS X7, 16(BX)
-	VMOVUPS X5, 80(DX)
-	VMOVUPS X2, 80(BX)
+
+	// Output 1.
+	VMOVUPS X3, 16(AX)
+	VMOVUPS X7, 16(CX)
+
+	// Output 5.
+	VMOVUPS X5, 80(AX)
+	VMOVUPS X2, 80(CX)
 	VADDPS  Y1, Y0, Y2
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y8, Y4, Y1
 	VSUBPS  Y8, Y4, Y3
-	VMOVUPS X2, 48(DX)
-	VMOVUPS X3, 48(BX)
-	VMOVUPS X0, 112(DX)
-	VMOVUPS X1, 112(BX)
+
+	// Output 3.
+	VMOVUPS X2, 48(AX)
+	VMOVUPS X3, 48(CX)
+
+	// Output 7.
+	VMOVUPS X0, 112(AX)
+	VMOVUPS X1, 112(CX)
 	VZEROUPPER
 	RET
 
-DATA avx2_floats_13<>+0(SB)/4, $(0.70710677)
-DATA avx2_floats_13<>+4(SB)/4, $(0.70710677)
-DATA avx2_floats_13<>+8(SB)/4, $(0.70710677)
-DATA avx2_floats_13<>+12(SB)/4, $(0.70710677)
-DATA avx2_floats_13<>+16(SB)/4, $(0.70710677)
-DATA avx2_floats_13<>+20(SB)/4, $(0.70710677)
-DATA avx2_floats_13<>+24(SB)/4, $(0.70710677)
-DATA avx2_floats_13<>+28(SB)/4, $(0.70710677)
-GLOBL avx2_floats_13<>(SB), RODATA|NOPTR, $32
-
-// func yatWrapAVX2(z *[137]float32)
-// Requires: AVX
-TEXT ·yatWrapAVX2(SB), $128-8
-	MOVQ   z+0(FP), AX
+// yatWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
+//
+//   spectrum[32] = spectrum[0] and spectrum[136] = spectrum[104]
+//
+//   AX  the address of spectrum
+//   Y0  working values
+//
+// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+TEXT ·yatWrapSpectrumAVX2(SB), $128-8
+	MOVQ   spectrum+0(FP), AX
 	VMOVSS (AX), X0
 	VMOVSS X0, 128(AX)
 	VMOVSS 416(AX), X0
@@ -1492,27 +1376,44 @@ TEXT ·yatWrapAVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// func yatConvolveAVX2(a *[128]float32, aMirror *[121]float32, b *[128]float32, bMirror *[121]float32, table *[48]float32)
-// Requires: AVX, AVX2, FMA3
+// yatConvolveAVX2 multiplies the spectra of two packed real signals at 17 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 17
+//   where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   Each imaginary part lies 104 after its real part, and 24 in twiddles.
+//
+//   AX             the address of a
+//   CX             the address of aMirror
+//   DX             the address of b
+//   BX             the address of bMirror
+//   SI             the address of twiddles
+//   DI             the vectors that are left
+//   Y2             the constant reverse8
+//   Y14            the constant order
+//   Y0-Y1, Y3-Y13  working values
+//
+// A call makes 84 vector operations, 38 loads and 12 stores. It needs AVX, AVX2, FMA3.
 TEXT ·yatConvolveAVX2(SB), $128-40
-	MOVQ    a+0(FP), CX
-	MOVQ    aMirror+8(FP), DX
-	VMOVUPS avx2_lanes_14<>+0(SB), Y2
-	MOVQ    b+16(FP), BX
-	MOVQ    bMirror+24(FP), SI
-	MOVQ    table+32(FP), DI
-	VMOVUPS avx2_lanes_15<>+0(SB), Y14
-	MOVL    $0x00000002, AX
+	MOVQ    a+0(FP), AX
+	MOVQ    aMirror+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    bMirror+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx2_reverse8<>+0(SB), Y2
+	VMOVUPS avx2_order<>+0(SB), Y14
+	MOVL    $2, DI
 
-loop1:
-	VMOVUPS      (CX), Y0
-	VMOVUPS      416(CX), Y1
-	VPERMPS      36(DX), Y2, Y3
-	VPERMPS      452(DX), Y2, Y4
-	VMOVUPS      (BX), Y5
-	VMOVUPS      416(BX), Y6
-	VPERMPS      36(SI), Y2, Y7
-	VPERMPS      452(SI), Y2, Y8
+eachVector:
+	VMOVUPS (AX), Y0
+	VMOVUPS 416(AX), Y1
+	VPERMPS 36(CX), Y2, Y3
+	VPERMPS 452(CX), Y2, Y4
+	VMOVUPS (DX), Y5
+	VMOVUPS 416(DX), Y6
+	VPERMPS 36(BX), Y2, Y7
+	VPERMPS 452(BX), Y2, Y8
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPS       Y3, Y0, Y9
 	VADDPS       Y4, Y1, Y10
 	VSUBPS       Y7, Y5, Y11
@@ -1521,10 +1422,12 @@ loop1:
 	VFNMADD231PS Y12, Y10, Y13
 	VMULPS       Y12, Y9, Y9
 	VFMADD231PS  Y11, Y10, Y9
-	VMULPS       (DI), Y13, Y10
-	VFNMADD231PS 96(DI), Y9, Y10
-	VMULPS       96(DI), Y13, Y11
-	VFMADD231PS  (DI), Y9, Y11
+	VMULPS       (SI), Y13, Y10
+	VFNMADD231PS 96(SI), Y9, Y10
+	VMULPS       96(SI), Y13, Y11
+	VFMADD231PS  (SI), Y9, Y11
+
+	// The products, at the mirror and then at k.
 	VMULPS       Y7, Y3, Y9
 	VFNMADD231PS Y8, Y4, Y9
 	VMULPS       Y8, Y3, Y3
@@ -1533,29 +1436,33 @@ loop1:
 	VSUBPS       Y11, Y3, Y3
 	VPERMPS      Y4, Y2, Y4
 	VPERMPS      Y3, Y2, Y3
-	VMOVUPS      Y4, 36(DX)
-	VMOVUPS      Y3, 452(DX)
+	VMOVUPS      Y4, 36(CX)
+	VMOVUPS      Y3, 452(CX)
 	VFMADD231PS  Y5, Y0, Y10
 	VFNMADD231PS Y6, Y1, Y10
 	VFMADD231PS  Y6, Y0, Y11
 	VFMADD231PS  Y5, Y1, Y11
-	VMOVUPS      Y10, (CX)
-	VMOVUPS      Y11, 416(CX)
-	ADDQ         $+32, CX
-	ADDQ         $-32, DX
-	ADDQ         $+32, BX
-	ADDQ         $-32, SI
-	ADDQ         $+32, DI
-	DECL         AX
-	JNZ          loop1
-	VMOVUPS      (CX), Y0
-	VMOVUPS      416(CX), Y1
-	VPERMPS      64(DX), Y14, Y2
-	VPERMPS      480(DX), Y14, Y3
-	VMOVUPS      (BX), Y4
-	VMOVUPS      416(BX), Y5
-	VPERMPS      64(SI), Y14, Y6
-	VPERMPS      480(SI), Y14, Y7
+	VMOVUPS      Y10, (AX)
+	VMOVUPS      Y11, 416(AX)
+	ADDQ         $32, AX
+	ADDQ         $-32, CX
+	ADDQ         $32, DX
+	ADDQ         $-32, BX
+	ADDQ         $32, SI
+	DECL         DI
+	JNZ          eachVector
+
+	// A last, partial vector.
+	VMOVUPS (AX), Y0
+	VMOVUPS 416(AX), Y1
+	VPERMPS 64(CX), Y14, Y2
+	VPERMPS 480(CX), Y14, Y3
+	VMOVUPS (DX), Y4
+	VMOVUPS 416(DX), Y5
+	VPERMPS 64(BX), Y14, Y6
+	VPERMPS 480(BX), Y14, Y7
+
+	// The term t, from the spectra of the odd samples.
 	VSUBPS       Y2, Y0, Y8
 	VADDPS       Y3, Y1, Y9
 	VSUBPS       Y6, Y4, Y10
@@ -1564,10 +1471,12 @@ loop1:
 	VFNMADD231PS Y11, Y9, Y12
 	VMULPS       Y11, Y8, Y8
 	VFMADD231PS  Y10, Y9, Y8
-	VMULPS       (DI), Y12, Y9
-	VFNMADD231PS 96(DI), Y8, Y9
-	VMULPS       96(DI), Y12, Y10
-	VFMADD231PS  (DI), Y8, Y10
+	VMULPS       (SI), Y12, Y9
+	VFNMADD231PS 96(SI), Y8, Y9
+	VMULPS       96(SI), Y12, Y10
+	VFMADD231PS  (SI), Y8, Y10
+
+	// The products, at the mirror and then at k.
 	VMULPS       Y6, Y2, Y8
 	VFNMADD231PS Y7, Y3, Y8
 	VMULPS       Y7, Y2, Y2
@@ -1576,81 +1485,83 @@ loop1:
 	VSUBPS       Y10, Y2, Y2
 	VPERMPS      Y3, Y14, Y3
 	VPERMPS      Y2, Y14, Y2
-	VMOVSS       X3, 64(DX)
-	VMOVSS       X2, 480(DX)
+	VMOVSS       X3, 64(CX)
+	VMOVSS       X2, 480(CX)
 	VFMADD231PS  Y4, Y0, Y9
 	VFNMADD231PS Y5, Y1, Y9
 	VFMADD231PS  Y5, Y0, Y10
 	VFMADD231PS  Y4, Y1, Y10
-	VMOVSS       X9, (CX)
-	VMOVSS       X10, 416(CX)
+	VMOVSS       X9, (AX)
+	VMOVSS       X10, 416(AX)
 	VZEROUPPER
 	RET
 
-DATA avx2_lanes_14<>+0(SB)/4, $0x00000007
-DATA avx2_lanes_14<>+4(SB)/4, $0x00000006
-DATA avx2_lanes_14<>+8(SB)/4, $0x00000005
-DATA avx2_lanes_14<>+12(SB)/4, $0x00000004
-DATA avx2_lanes_14<>+16(SB)/4, $0x00000003
-DATA avx2_lanes_14<>+20(SB)/4, $0x00000002
-DATA avx2_lanes_14<>+24(SB)/4, $0x00000001
-DATA avx2_lanes_14<>+28(SB)/4, $0x00000000
-GLOBL avx2_lanes_14<>(SB), RODATA|NOPTR, $32
-
-DATA avx2_lanes_15<>+0(SB)/4, $0x00000000
-DATA avx2_lanes_15<>+4(SB)/4, $0x00000000
-DATA avx2_lanes_15<>+8(SB)/4, $0x00000000
-DATA avx2_lanes_15<>+12(SB)/4, $0x00000000
-DATA avx2_lanes_15<>+16(SB)/4, $0x00000000
-DATA avx2_lanes_15<>+20(SB)/4, $0x00000000
-DATA avx2_lanes_15<>+24(SB)/4, $0x00000000
-DATA avx2_lanes_15<>+28(SB)/4, $0x00000000
-GLOBL avx2_lanes_15<>(SB), RODATA|NOPTR, $32
-
-// func yatZipAVX2(dst *[64]float32, re *[32]float32, im *[32]float32)
-// Requires: AVX
-TEXT ·yatZipAVX2(SB), $128-24
+// yatInterleaveAVX2 interleaves two halves into 64 floats.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[63]
+//
+//   AX     the address of dst
+//   CX     the address of re
+//   DX     the address of im
+//   BX     the pairs that are left
+//   Y0-Y2  working values
+//
+// A call makes 16 vector operations, 8 loads and 8 stores. It needs AVX.
+TEXT ·yatInterleaveAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
 	MOVQ im+16(FP), DX
-	MOVQ dst+0(FP), BX
-	MOVL $0x00000004, AX
+	MOVL $4, BX
 
-loop1:
+eachPair:
 	VMOVUPS    (CX), Y0
 	VMOVUPS    (DX), Y1
 	VUNPCKLPS  Y1, Y0, Y2
 	VUNPCKHPS  Y1, Y0, Y0
 	VPERM2F128 $0x20, Y0, Y2, Y1
 	VPERM2F128 $0x31, Y0, Y2, Y0
-	VMOVUPS    Y1, (BX)
-	VMOVUPS    Y0, 32(BX)
-	ADDQ       $+64, BX
-	ADDQ       $+32, CX
-	ADDQ       $+32, DX
-	DECL       AX
-	JNZ        loop1
+	VMOVUPS    Y1, (AX)
+	VMOVUPS    Y0, 32(AX)
+	ADDQ       $64, AX
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachPair
+
 	VZEROUPPER
 	RET
 
-// func yatScaleAVX2(dst *[31]float32, x *[31]float32, by *[2]float32)
-// Requires: AVX
+// yatScaleAVX2 scales 31 floats.
+//
+//   dst[j] = x[j] × factors[0] × factors[1], for j < 31
+//
+//   AX     the address of dst
+//   CX     the address of x
+//   DX     the address of factors
+//   DX     the vectors that are left
+//   Y0-Y1  factor
+//   Y2-Y3  working values
+//
+// A call makes 12 vector operations, 8 loads and 6 stores. It needs AVX.
 TEXT ·yatScaleAVX2(SB), $128-24
-	MOVQ         by+16(FP), AX
+	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
-	MOVQ         dst+0(FP), DX
-	VBROADCASTSS (AX), Y0
-	VBROADCASTSS 4(AX), Y1
-	MOVL         $0x00000003, AX
+	MOVQ         factors+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VBROADCASTSS 4(DX), Y1
+	MOVL         $3, DX
 
-loop1:
-	VMOVUPS      (CX), Y2
-	VMULPS       Y0, Y2, Y2
-	VMULPS       Y1, Y2, Y2
-	VMOVUPS      Y2, (DX)
-	ADDQ         $+32, DX
-	ADDQ         $+32, CX
-	DECL         AX
-	JNZ          loop1
+eachVector:
+	VMOVUPS (CX), Y2
+	VMULPS  Y0, Y2, Y2
+	VMULPS  Y1, Y2, Y2
+	VMOVUPS Y2, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
+	// A last, partial vector.
 	VMOVUPS      (CX), X2
 	VMOVSD       16(CX), X3
 	VINSERTPS    $0x20, 24(CX), X3, X3
@@ -1658,83 +1569,151 @@ loop1:
 	VMULPS       Y0, Y2, Y0
 	VMULPS       Y1, Y0, Y0
 	VEXTRACTF128 $0x01, Y0, X1
-	VMOVUPS      X0, (DX)
-	VMOVSD       X1, 16(DX)
-	VEXTRACTPS   $0x02, X1, 24(DX)
+	VMOVUPS      X0, (AX)
+	VMOVSD       X1, 16(AX)
+	VEXTRACTPS   $0x02, X1, 24(AX)
 	VZEROUPPER
 	RET
 
-// func yatOuterAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32)
-// Requires: AVX
-TEXT ·yatOuterAVX2(SB), $128-24
+// yatOuterProductAVX2 multiplies each of 64 numbers by each of 96.
+//
+//   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//
+//   AX  the address of dst
+//   CX  the address of a
+//   DX  the address of b
+//   BX  the rows that are left
+//   SI  the blocks that are left
+//   Y0  factor
+//   Y1  working values
+//
+// A call makes 768 vector operations, 832 loads and 768 stores. It needs AVX.
+TEXT ·yatOuterProductAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), BX
-	MOVQ dst+0(FP), SI
-	MOVL $0x00000040, AX
+	MOVQ b+16(FP), DX
+	MOVL $64, BX
 
-loop1:
+eachRow:
 	VBROADCASTSS (CX), Y0
-	MOVL         $0x00000003, DX
+	MOVL         $3, SI
 
-loop2:
-	VMULPS  (BX), Y0, Y1
-	VMOVUPS Y1, (SI)
-	VMULPS  32(BX), Y0, Y1
-	VMOVUPS Y1, 32(SI)
-	VMULPS  64(BX), Y0, Y1
-	VMOVUPS Y1, 64(SI)
-	VMULPS  96(BX), Y0, Y1
-	VMOVUPS Y1, 96(SI)
-	ADDQ    $+128, SI
-	ADDQ    $+128, BX
-	DECL    DX
-	JNZ     loop2
-	ADDQ    $+4, CX
-	ADDQ    $-384, BX
-	DECL    AX
-	JNZ     loop1
+eachBlock:
+	VMULPS  (DX), Y0, Y1
+	VMOVUPS Y1, (AX)
+	VMULPS  32(DX), Y0, Y1
+	VMOVUPS Y1, 32(AX)
+	VMULPS  64(DX), Y0, Y1
+	VMOVUPS Y1, 64(AX)
+	VMULPS  96(DX), Y0, Y1
+	VMOVUPS Y1, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, DX
+	DECL    SI
+	JNZ     eachBlock
+
+	ADDQ $4, CX
+	ADDQ $-384, DX
+	DECL BX
+	JNZ  eachRow
+
 	VZEROUPPER
 	RET
 
-// func yatScoredOuterAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32, sums *[1]float32)
-// Requires: AVX, FMA3
-TEXT ·yatScoredOuterAVX2(SB), $128-32
+// yatScoredOuterProductAVX2 multiplies each of 64 numbers by each of 96, and weighs them for 1 target.
+//
+//   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   AX     the address of weights
+//   CX     the address of a
+//   DX     the address of b
+//   BX     the address of scores
+//   SI     the rows that are left
+//   DI     the blocks that are left
+//   Y0-Y1  score
+//   Y2     factor
+//   Y3     working values
+//
+// A call makes 1545 vector operations, 1600 loads and 1 store. It needs AVX, FMA3.
+TEXT ·yatScoredOuterProductAVX2(SB), $128-32
+	MOVQ   weights+0(FP), AX
 	MOVQ   a+8(FP), CX
-	MOVQ   b+16(FP), BX
-	MOVQ   dst+0(FP), SI
-	MOVQ   sums+24(FP), DI
+	MOVQ   b+16(FP), DX
+	MOVQ   scores+24(FP), BX
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
-	MOVL   $0x00000040, AX
+	MOVL   $64, SI
 
-loop1:
+eachRow:
 	VBROADCASTSS (CX), Y2
-	MOVL         $0x00000003, DX
+	MOVL         $3, DI
 
-loop2:
-	VMULPS      (BX), Y2, Y3
-	VFMADD231PS (SI), Y3, Y1
-	VMULPS      32(BX), Y2, Y3
-	VFMADD231PS 32(SI), Y3, Y0
-	VMULPS      64(BX), Y2, Y3
-	VFMADD231PS 64(SI), Y3, Y1
-	VMULPS      96(BX), Y2, Y3
-	VFMADD231PS 96(SI), Y3, Y0
-	ADDQ        $+128, SI
-	ADDQ        $+128, BX
-	DECL        DX
-	JNZ         loop2
-	ADDQ        $+4, CX
-	ADDQ        $-384, BX
-	DECL        AX
-	JNZ         loop1
-	VADDPS      Y1, Y0, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y1
-	VADDPS      Y1, Y0, Y0
-	VMOVSS      X0, (DI)
+eachBlock:
+	VMULPS      (DX), Y2, Y3
+	VFMADD231PS (AX), Y3, Y1
+	VMULPS      32(DX), Y2, Y3
+	VFMADD231PS 32(AX), Y3, Y0
+	VMULPS      64(DX), Y2, Y3
+	VFMADD231PS 64(AX), Y3, Y1
+	VMULPS      96(DX), Y2, Y3
+	VFMADD231PS 96(AX), Y3, Y0
+	ADDQ        $128, AX
+	ADDQ        $128, DX
+	DECL        DI
+	JNZ         eachBlock
+
+	ADDQ $4, CX
+	ADDQ $-384, DX
+	DECL SI
+	JNZ  eachRow
+
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (BX)
 	VZEROUPPER
 	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+SPLAT32(avx2_allButSign<>, 0x7fffffff)
+SPLAT32(avx2_quarter<>, 0.25)
+SPLAT32(avx2_cosTerm4<>, -6.9890103)
+SPLAT32(avx2_cosTerm3<>, 13.532195)
+SPLAT32(avx2_cosTerm2<>, -14.425155)
+SPLAT32(avx2_cosTerm1<>, 7.3082414)
+SPLAT32(avx2_cosTerm0<>, -1.1107208)
+SPLAT32(avx2_half<>, 0.5)
+SPLAT32(avx2_sinTerm4<>, 6.9890103)
+SPLAT32(avx2_sinTerm3<>, -13.532195)
+SPLAT32(avx2_sinTerm2<>, 14.425155)
+SPLAT32(avx2_sinTerm1<>, -7.3082414)
+SPLAT32(avx2_sinTerm0<>, 1.1107208)
+SPLAT32(avx2_sqrtHalf<>, 0.70710677)
+SPLAT32(avx2_order<>, 0)
+
+FOUR32(avx2_reverse8<>, 0, 7, 6, 5, 4)
+FOUR32(avx2_reverse8<>, 16, 3, 2, 1, 0)
+GLOBL avx2_reverse8<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef SPLAT32

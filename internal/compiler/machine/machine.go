@@ -1,142 +1,140 @@
 // Package machine is the seam between the stages and the back ends: the operations that
 // a stage is written in, and what a plan must know of the processor that will run them.
+//
+// There are three machines. Package asm writes amd64 assembly, and package portable writes
+// Go. Package interpret runs the operations on memory, and so defines what each one means.
 package machine
 
-// A Value is a vector, a scalar index, or a place in memory. An operation that
-// is given a place loads it then, which on amd64 saves an instruction.
-type Value any
-
-// Strides says how many elements each parameter advances in one turn of a loop.
-type Strides map[string]int
-
-// Machine writes the code of one stage, for one back end. Package asm has
-// machines for vector units; package gen has one of a single lane, for Go.
+// A Machine takes the operations of one routine, in order.
 //
-// An operation returns a new value and leaves its operands alone, unless its
-// name ends in To.
+// An operation returns a new value and leaves its operands alone, unless its name
+// ends in To. A value that was made in a loop is gone when that loop ends.
 type Machine interface {
-	// Loop repeats body at least twice. Inside it, each parameter starts at
-	// the current turn; afterwards it starts where it did before.
-	Loop(count int, by Strides, body func())
+	// Loop calls body once, and repeats the operations that it makes.
+	Loop(l *Loop, body func())
+	// Comment tells the reader of the code what the next operations do.
 	Comment(text string)
+	// SetName tells the reader what a value is. The name is an identifier, and need not be unique.
+	SetName(r Register, name string)
 
 	Memory
 	Arithmetic
 	Functions
 	Shuffles
-	Integers
+	Lookups
+	Hashing
 }
 
 // Memory moves floats.
 type Memory interface {
-	// At returns the place of element i of a parameter. It is valid until the
-	// next loop starts or ends.
-	At(param string, i int) Value
-	// Indexed is At for element i + index. If below is not 0, it is a power of
-	// two that the index is known to be less than.
-	Indexed(param string, i int, index Value, below int) Value
-	// Index loads one integer.
-	Index(place Value) Value
-
+	// Hold returns v in a register. A Vector is returned as it is, not copied.
+	Hold(v Operand) Vector
+	// Keep is Hold, but loads only once, ahead of all loops. A place must be one
+	// that no loop moves and nothing stores to. The result must not be changed.
+	Keep(v Operand) Vector
 	// Load loads n floats, touches nothing after them, and zeroes the other lanes.
-	Load(n int, place Value) Value
-	// Keep loads a whole vector once, ahead of all loops.
-	Keep(place Value) Value
+	Load(n int, from Place) Vector
 	// Broadcast loads one float into every lane.
-	Broadcast(place Value) Value
+	Broadcast(from Place) Vector
 	// Store stores the first n lanes, and touches nothing after them.
-	Store(n int, v, place Value)
-	// StoreRuns stores each run of lanes at a place of its own. A run is 16 or 32 bytes.
-	StoreRuns(run int, v Value, place func(i int) Value)
+	Store(n int, v Operand, to Place)
+	// StoreRuns stores each run of lanes at a place of its own. A run is a multiple of 16 bytes.
+	StoreRuns(run int, v Operand, to func(i int) Place)
 
 	// Stream stores a whole vector at an aligned place, past the cache. Other
 	// processors may not see that until a Fence.
-	Stream(v, place Value)
+	Stream(v Operand, to Place)
 	Fence()
-	// Prefetch asks for a cache line. The place need not be valid.
-	Prefetch(place Value)
+	// Prefetch asks for a cache line. The place may lie outside its parameter.
+	Prefetch(p Place)
 
-	// Gather loads lane i from place(i).
-	Gather(place func(lane int) Value) Value
-	// GatherPairs loads lane i of re from place(i), and that of im from just after it.
-	GatherPairs(place func(lane int) Value) (re, im Value)
+	// LoadIndex loads one uint16 or uint32.
+	LoadIndex(from Place) Index
+	// Gather loads lane i from the place from(i), which may make operations of its own.
+	Gather(from func(lane int) Place) Vector
+	// GatherPairs loads lane i of re from the place from(i), and that of im from just after it.
+	GatherPairs(from func(lane int) Place) (re, im Vector)
 	// Accumulate adds the product of one or two floats to another, all in memory.
-	Accumulate(sum Value, factors ...Value)
+	Accumulate(sum Place, factors ...Place)
 }
 
-// Arithmetic works lane by lane.
+// Arithmetic works lane by lane. An operation that both multiplies and adds may round once or twice.
 type Arithmetic interface {
-	// Constant returns the place of a vector whose lane i is value(i).
-	Constant(value func(lane int) float64) Value
-	Zero() Value
-	Add(a, b Value) Value
-	Sub(a, b Value) Value
-	Mul(a, b Value) Value
-	Butterfly(a, b Value) (sum, difference Value)
-	// AddTo adds a×b to sum, and returns sum.
-	AddTo(sum, a, b Value) Value
-	// SubTo subtracts a×b from sum, and returns sum.
-	SubTo(sum, a, b Value) Value
-	// HornerTo sets sum to sum×x + c, and returns it.
-	HornerTo(sum, x, c Value) Value
-	// Increase adds v to sum.
-	Increase(sum, v Value)
+	Zero() Vector
+	Add(a, b Operand) Vector
+	Sub(a, b Operand) Vector
+	Mul(a, b Operand) Vector
+	Butterfly(a, b Operand) (sum, difference Vector)
+	// AddTo adds v to sum.
+	AddTo(sum Vector, v Operand)
+	// MulAddTo adds a×b to sum, and returns sum.
+	MulAddTo(sum Vector, a, b Operand) Vector
+	// MulSubTo subtracts a×b from sum, and returns sum.
+	MulSubTo(sum Vector, a, b Operand) Vector
+	// HornerTo sets sum to sum×x + c.
+	HornerTo(sum Vector, x, c Operand)
 }
 
 // Functions are what the elementary functions are made of.
 type Functions interface {
-	Abs(v Value) Value
+	Abs(v Vector) Vector
 	// Round returns the nearest whole number.
-	Round(v Value) Value
+	Round(v Vector) Vector
 	// Clamp limits v to ±limit, and passes NaN on.
-	Clamp(v Value, limit float64) Value
+	Clamp(v Vector, limit float64) Vector
 	// Ldexp returns v × 2^n, for a whole n that is at most twice the greatest exponent.
-	Ldexp(v, n Value) Value
+	Ldexp(v, n Vector) Vector
 	// Sign returns size where v > 0, and −size elsewhere.
-	Sign(v Value, size float64) Value
-	// StorePositive stores a uint64 with a bit for each of the first 64 floats of a parameter that is positive.
-	StorePositive(param string, place Value)
+	Sign(v Vector, size float64) Vector
+	// StorePositive stores a uint64 whose bit i is set if float i of the 64 at from is positive.
+	StorePositive(from, to Place)
 }
 
-// Shuffles move floats between lanes.
+// Shuffles move floats between lanes, in patterns that are known when the code is generated.
 type Shuffles interface {
-	// First returns the first n lanes of v, and zeros, as a value that loops leave valid.
-	First(n int, v Value) Value
-	// Swap exchanges each lane i with lane i^h.
-	Swap(v Value, h int) Value
+	// First returns the first n lanes of v, and zeros in the others.
+	First(n int, v Operand) Vector
+	// Swap exchanges each lane i with lane i^h. h is a power of two.
+	Swap(v Operand, h int) Vector
 	// Duplicate copies the even (parity 0) or the odd lanes over their neighbours.
-	Duplicate(v Value, parity int) Value
+	Duplicate(v Operand, parity int) Vector
 	// Zip interleaves runs of lanes from a and b. A run is a power of two.
-	Zip(run int, a, b Value) (low, high Value)
+	Zip(run int, a, b Operand) (low, high Vector)
 	// Shuffle returns the vector whose lane i is number pick(i) of the lanes of
 	// all sources, or anything if that is negative.
-	Shuffle(sources []Value, pick func(lane int) int) Value
-	// Lookup loads a vector of 16-bit indices, and returns a function that picks
-	// those lanes from a table. The table has a power of two of vectors, up to
-	// the target's Permute.
-	Lookup(indices Value) func(table []Value) Value
-	// Pick returns table[index mod its length] in each lane, for up to the target's Choices.
-	// The lanes of index are integers, which the shifts move to the right.
-	Pick(table []Value, index Value) Value
-	ShiftLanes(index Value, by int) Value
-	ShiftLanesBy(index, by Value) Value
+	Shuffle(sources []Operand, pick func(lane int) int) Vector
 }
 
-// Integers works on vectors of unsigned 64-bit words.
-type Integers interface {
-	// Words returns how many a vector holds.
-	Words() int
-	// LoadWords widens a vector of uint32, and StoreWords narrows to one.
-	LoadWords(place Value) Value
-	StoreWords(v, place Value)
-	// Word returns a constant, and KeepWord a uint64 from memory, in every word.
-	Word(constant uint64) Value
-	KeepWord(place Value) Value
-	AddWords(a, b Value) Value
-	AndWords(a, b Value) Value
+// Lookups choose from a table in registers, by a vector of indices. A target
+// whose Permute and Choices are 0 is never asked for them.
+type Lookups interface {
+	// Lookup loads a vector of uint16 indices, and returns a function that picks those
+	// lanes from a table. The table has a power of two of vectors, up to the target's Permute.
+	Lookup(indices Place) func(table []Vector) Vector
+	// Pick returns table[index mod its length] in each lane, for up to the target's Choices.
+	Pick(table []Vector, index Integers) Vector
+
+	LoadIntegers(from Place) Integers
+	// BroadcastInteger loads one integer into every lane.
+	BroadcastInteger(from Place) Integers
+	ShiftRight(v Integers, bits int) Integers
+	// ShiftRightBy shifts each lane of v by the same lane of bits.
+	ShiftRightBy(v, bits Integers) Integers
+}
+
+// Hashing is the arithmetic of a hash function, on 64-bit words.
+type Hashing interface {
+	// LoadWords widens a uint32 to each word, and StoreWords narrows each word to one.
+	LoadWords(from Place) Words
+	StoreWords(v Words, to Place)
+	// Word returns a constant in every word, and KeepWord a uint64 from memory. Both are like Keep.
+	Word(name string, constant uint64) Words
+	KeepWord(from Place) Words
+	AddWords(a, b Words) Words
+	AndWords(a, b Words) Words
 	// MulWords multiplies words that are below 2^32.
-	MulWords(a, b Value) Value
-	ShiftWords(v Value, right int) Value
+	MulWords(a, b Words) Words
+	ShiftWords(v Words, right int) Words
 	// StoreSigned stores the float size for each even word, and −size for each odd one.
-	StoreSigned(v Value, size float64, place Value)
+	StoreSigned(v Words, size float64, to Place)
 }

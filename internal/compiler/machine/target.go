@@ -1,7 +1,5 @@
 package machine
 
-import "fmt"
-
 // Type is the type of an array's elements.
 type Type int
 
@@ -44,6 +42,12 @@ type Caches struct {
 	Level1, Level2 int // for data, of one core
 }
 
+// CommonCaches are sizes that suit most processors of today.
+var CommonCaches = Caches{Line: 64, Page: 4 << 10, Level1: 32 << 10, Level2: 1 << 20}
+
+// WordLanes returns how many 64-bit words a vector holds.
+func (t Target) WordLanes() int { return max(1, t.Lanes*t.Float.Size()/8) }
+
 // Floats returns how many floats fill so many bytes.
 func (t Target) Floats(bytes int) int { return bytes / t.Float.Size() }
 
@@ -57,48 +61,5 @@ func (t Target) Unsigned() Type {
 
 // Scalar returns the target of the unrolled Go back end.
 func Scalar(float Type) Target {
-	return Target{Name: "go", Float: float, Lanes: 1, Registers: 16, Caches: Caches{Line: 64, Page: 4 << 10, Level1: 32 << 10, Level2: 1 << 20}}
+	return Target{Name: "go", Float: float, Lanes: 1, Registers: 16, Caches: CommonCaches}
 }
-
-// Param is a parameter of a stage: a pointer to an array that spans all that
-// the stage touches.
-type Param struct {
-	Name   string
-	Type   Type // zero for the target's Float
-	Len    int
-	Access Access
-	Form   Form
-}
-
-// Form is how Go passes a parameter. Stages leave it to the plan.
-type Form int
-
-// The forms.
-const (
-	ArrayPointer   Form = iota // to all that the stage touches
-	ElementPointer             // to the first of that
-	Slice
-)
-
-// GoType returns the parameter's type in Go.
-func (p Param) GoType() string {
-	switch p.Form {
-	case ArrayPointer:
-		return fmt.Sprintf("*[%d]%s", p.Len, p.Type)
-	case ElementPointer:
-		return "*" + p.Type.String()
-	case Slice:
-		return "[]" + p.Type.String()
-	}
-	panic("machine: unknown form")
-}
-
-// Access is what a stage does with a parameter.
-type Access int
-
-// The kinds of access.
-const (
-	Read   Access = iota
-	Write         // it stores, and does not depend on what was there
-	Update        // it loads and stores
-)

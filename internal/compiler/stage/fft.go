@@ -1,12 +1,12 @@
 package stage
 
 import (
-	"math"
-	"math/bits"
-
 	"fmt"
+	"math/bits"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
 )
 
 // FFT is the stage that runs one pass of a Stockham transform, or part of one:
@@ -30,10 +30,33 @@ type FFT struct {
 }
 
 // Name implements [Stage].
-func (FFT) Name() string { return "FFT" }
+func (FFT) Name() string { return "FourierPass" }
 
 func (p FFT) String() string {
 	return fmt.Sprintf("runs a radix-%d Fourier pass over %s of %d", p.Radix, plural(p.Groups, "group"), p.Width)
+}
+
+// Formula implements [Stage].
+func (p FFT) Formula() string {
+	var from, to string
+	ranges := []string{fmt.Sprintf("j, k < %d", p.Radix)}
+	index := func(variable string, count, srcStep, dstStep int) {
+		if count > 1 {
+			from, to = from+" + "+times(srcStep, variable), to+" + "+times(dstStep, variable)
+			ranges = append(ranges, fmt.Sprintf("%s < %d", variable, count))
+		}
+	}
+	index("g", p.Vectors(), p.SrcStep, p.DstStep)
+	index("h", p.Shared, p.Run, p.Radix*p.Run)
+	index("q", p.Width, 1, 1)
+	dstRun, twiddle := p.DstRun, "twiddles"+when(p.Vectors() > 1 && p.TwiddleStep > 0, "[g]")+"[k]"
+	if p.Shared > 1 {
+		dstRun, twiddle = p.Run, twiddle+"[h]"
+	}
+	return lines(
+		fmt.Sprintf("dst[%s%s] = %sΣⱼ src[%s%s] × exp(−2πi jk/%d)",
+			times(dstRun, "k"), to, when(p.Twiddles, twiddle+" × "), times(p.Stride, "j"), from, p.Radix),
+		"for "+strings.Join(ranges, ", ")+", where src = re + i im and dst = dstRe + i dstIm")
 }
 
 // Params implements [Stage].
@@ -44,9 +67,9 @@ func (p FFT) Params() []machine.Param {
 	if p.Shared > 1 {
 		out = last*p.DstStep + p.Radix*p.Lanes
 	}
-	params := []machine.Param{{Name: "dstRe", Len: out, Access: machine.Write}, {Name: "dstIm", Len: out, Access: machine.Write}, {Name: "re", Len: in}, {Name: "im", Len: in}}
+	params := []machine.Param{param.DstRe.Write(out), param.DstIm.Write(out), param.Re.Read(in), param.Im.Read(in)}
 	if p.Twiddles {
-		params = append(params, machine.Param{Name: "twiddles", Len: last*p.TwiddleStep + p.TwiddleGap()})
+		params = append(params, param.Twiddles.Read(last*p.TwiddleStep+p.TwiddleGap()))
 	}
 	return params
 }
@@ -65,65 +88,80 @@ func (p FFT) TwiddleLanes() int {
 	return 1
 }
 
-func (e emitter) fft(p FFT) {
-	input := func(j int) number { return number{e.at("re", j*p.Stride), e.at("im", j*p.Stride)} }
-	advance := func(in, out, twiddles int) machine.Strides {
-		return machine.Strides{"re": in, "im": in, "dstRe": out, "dstIm": out, "twiddles": twiddles}
+func (p FFT) emit(e emitter) {
+	advance := func(in, out, twiddles int) strides {
+		return e.ifDeclared(strides{
+			param.Re: in, param.Im: in, param.DstRe: out, param.DstIm: out, param.Twiddles: twiddles,
+		})
 	}
-	// twiddled passes each output on, times its twiddle factor.
-	twiddled := func(twiddle func(i int) machine.Value, use func(k int, z number)) func(int, number) {
-		return func(k int, z number) {
-			if k > 0 && p.Twiddles {
-				z = e.times(z, number{twiddle(2*k - 2), twiddle(2*k - 1)})
-			}
-			use(k, z)
-		}
+	nextSet := advance(p.SrcStep, p.DstStep, p.TwiddleStep)
+	if p.Shared > 1 {
+		e.loop("vector", p.Vectors(), nextSet, func() { p.sharedVector(e) })
+		return
 	}
-
-	if p.Shared == 1 {
-		twiddle := func(i int) machine.Value { return e.Broadcast(e.at("twiddles", i)) }
-		e.loop(p.Groups, advance(p.SrcStep, p.DstStep, p.TwiddleStep), func() {
-			e.sweep(p.Width, e.Lanes, advance(e.Lanes, e.Lanes, 0), func(n int) {
-				e.dft(p.Radix, input, twiddled(twiddle, func(k int, z number) {
-					e.storeNumber(n, z, number{e.at("dstRe", k*p.DstRun), e.at("dstIm", k*p.DstRun)})
-				}))
+	e.loop("group", p.Groups, nextSet, func() {
+		e.sweep("vector", p.Width, e.Lanes, advance(e.Lanes, e.Lanes, 0), func(n int) {
+			p.transform(e, func(k int, z number) {
+				e.Store(n, z.re, e.at(param.DstRe, k*p.DstRun))
+				e.Store(n, z.im, e.at(param.DstIm, k*p.DstRun))
 			})
+		})
+	})
+}
+
+// transform passes on each output for one vector of each input, times its twiddle factor.
+func (p FFT) transform(e emitter, output func(k int, z number)) {
+	input := func(j int) number { return number{e.at(param.Re, j*p.Stride), e.at(param.Im, j*p.Stride)} }
+	twiddle := func(i int) machine.Vector {
+		if p.Shared > 1 {
+			return e.load(param.Twiddles, i*e.Lanes)
+		}
+		return e.Broadcast(e.at(param.Twiddles, i))
+	}
+	e.dft(p.Radix, input, func(k int, z number) {
+		z = e.hold(z, "y", k)
+		if e.Lanes > 1 { // Go says as much by its names.
+			e.commentf("Output %d%s.", k, when(k > 0 && p.Twiddles, ", times its twiddle factor"))
+		}
+		if k > 0 && p.Twiddles {
+			w := e.hold(number{twiddle(2*k - 2), twiddle(2*k - 1)}, "w")
+			z = e.hold(e.times(z, w), "z")
+		}
+		output(k, z)
+	})
+}
+
+// sharedVector transforms a vector that holds several groups. Its loads are still
+// contiguous, and the stores sort its runs out.
+func (p FFT) sharedVector(e emitter) {
+	if p.Run*e.Float.Size()%16 == 0 && e.Lanes%p.Run == 0 {
+		p.transform(e, func(k int, z number) {
+			e.StoreRuns(p.Run, z.re, func(g int) machine.Place { return e.at(param.DstRe, (g*p.Radix+k)*p.Run) })
+			e.StoreRuns(p.Run, z.im, func(g int) machine.Place { return e.at(param.DstIm, (g*p.Radix+k)*p.Run) })
 		})
 		return
 	}
-
-	// A vector holds several groups. Its loads are still contiguous, and the
-	// stores sort its runs out.
-	twiddle := func(i int) machine.Value { return e.load("twiddles", i*e.Lanes) }
-	e.loop(p.Vectors(), advance(p.SrcStep, p.DstStep, p.TwiddleStep), func() {
-		if p.Run*e.Float.Size()%16 == 0 && e.Lanes%p.Run == 0 {
-			e.dft(p.Radix, input, twiddled(twiddle, func(k int, z number) {
-				e.StoreRuns(p.Run, z.re, func(g int) machine.Value { return e.at("dstRe", (g*p.Radix+k)*p.Run) })
-				e.StoreRuns(p.Run, z.im, func(g int) machine.Value { return e.at("dstIm", (g*p.Radix+k)*p.Run) })
-			}))
-			return
-		}
-		re, im := make([]machine.Value, p.Radix), make([]machine.Value, p.Radix)
-		e.dft(p.Radix, input, twiddled(twiddle, func(k int, z number) { re[k], im[k] = z.re, z.im }))
-		e.storeInterleaved("dstRe", re, p.Run, p.Shared)
-		e.storeInterleaved("dstIm", im, p.Run, p.Shared)
-	})
+	re, im := make([]machine.Operand, p.Radix), make([]machine.Operand, p.Radix)
+	p.transform(e, func(k int, z number) { re[k], im[k] = z.re, z.im })
+	e.storeInterleaved(param.DstRe, re, p.Run, p.Shared)
+	e.storeInterleaved(param.DstIm, im, p.Run, p.Shared)
 }
 
 // storeInterleaved stores the first run of lanes of each vector, then the
 // second, and so on for count runs. It may fill up its last vector with anything.
-func (e emitter) storeInterleaved(param string, vectors []machine.Value, run, count int) {
+func (e emitter) storeInterleaved(h param.Handle, vectors []machine.Operand, run, count int) {
+	e.commentf("Interleave the outputs into %s.", h)
 	n := len(vectors)
 	if bits.OnesCount(uint(n*run)) == 1 { // log₂ n perfect shuffles
-		for range bits.Len(uint(n)) - 1 {
-			zipped := make([]machine.Value, n)
+		for range log2(n) {
+			zipped := make([]machine.Operand, n)
 			for i := range n / 2 {
 				zipped[2*i], zipped[2*i+1] = e.Zip(run, vectors[i], vectors[i+n/2])
 			}
 			vectors = zipped
 		}
 		for i, v := range vectors {
-			e.store(v, param, i*e.Lanes)
+			e.store(v, h, i*e.Lanes)
 		}
 		return
 	}
@@ -134,110 +172,6 @@ func (e emitter) storeInterleaved(param string, vectors []machine.Value, run, co
 				return -1
 			}
 			return i/run%n*e.Lanes + i/(run*n)*run + i%run
-		}), param, start)
+		}), h, start)
 	}
-}
-
-// dft computes y[k] = Σ x[j] exp(−2πi jk/radix), and passes on each output as
-// soon as it has it, which frees registers. x returns places in memory.
-func (e emitter) dft(radix int, x func(j int) number, y func(k int, z number)) {
-	load := func(j int) number { return e.loadNumber(x(j)) }
-	switch radix {
-	case 2:
-		sum, difference := e.plusMinus(load(0), load(1))
-		y(0, sum)
-		y(1, difference)
-	case 3:
-		e.dft3(load, y)
-	case 4:
-		e.dft4(load, y)
-	case 5:
-		e.dft5(load, y)
-	case 8:
-		e.dft8(x, y)
-	}
-}
-
-func (e emitter) dft4(x func(int) number, y func(int, number)) {
-	s0, d0 := e.plusMinus(x(0), x(2))
-	s1, d1 := e.plusMinus(x(1), x(3))
-	e.finish4(s0, d0, s1, d1, y)
-}
-
-// finish4 is the second level of a 4-point transform.
-func (e emitter) finish4(s0, d0, s1, d1 number, y func(int, number)) {
-	y0, y2 := e.plusMinus(s0, s1)
-	y(0, y0)
-	y(2, y2)
-	y1, y3 := e.turned(d0, d1)
-	y(1, y1)
-	y(3, y3)
-}
-
-// dft8 is two 4-point transforms, of x[j] + x[j+4] and of (x[j] − x[j+4]) ω^j.
-// With few registers, the second reads the inputs again.
-func (e emitter) dft8(x func(int) number, y func(int, number)) {
-	sum := func(j int) number { return e.plus(x(j), x(j+4)) }
-	difference := func(j int) number { return e.minus(x(j), x(j+4)) }
-	if e.Registers >= 32 {
-		var kept [4]number
-		sum = func(j int) (s number) {
-			s, kept[j] = e.plusMinus(e.loadNumber(x(j)), e.loadNumber(x(j+4)))
-			return s
-		}
-		difference = func(j int) number { return kept[j] }
-	}
-	e.dft4(sum, func(k int, z number) { y(2*k, z) })
-
-	eighth := func(z number) number { // z × (1 − i)/√2
-		re, im := e.Butterfly(z.im, z.re)
-		return number{re, im}.each(func(v machine.Value) machine.Value { return e.Mul(v, e.Keep(e.splat(1/math.Sqrt2))) })
-	}
-	s0, d0 := e.turned(difference(0), difference(2))
-	s1, d1 := e.turned(difference(1), difference(3))
-	e.finish4(s0, d0, eighth(s1), eighth(d1), func(k int, z number) { y(2*k+1, z) })
-}
-
-func (e emitter) dft3(x func(int) number, y func(int, number)) {
-	const sin = 0.8660254037844386 // of 2π/3
-	s, d := e.plusMinus(x(1), x(2))
-	x0 := x(0)
-	y(0, e.plus(x0, s))
-	middle := number{e.SubTo(x0.re, s.re, e.splat(0.5)), e.SubTo(x0.im, s.im, e.splat(0.5))}
-	y1, y2 := e.turned(middle, d.each(func(v machine.Value) machine.Value { return e.Mul(v, e.splat(sin)) }))
-	y(1, y1)
-	y(2, y2)
-}
-
-// dft5 pairs x[j] with x[5−j]: their sums meet cosines, and their differences sines.
-func (e emitter) dft5(x func(int) number, y func(int, number)) {
-	const (
-		cos1, sin1 = 0.30901699437494745, 0.9510565162951535 // of 2π/5
-		cos2, sin2 = -0.8090169943749475, 0.5877852522924731 // of 4π/5
-	)
-	mix := func(a machine.Value, p float64, b machine.Value, q float64) machine.Value {
-		return e.AddTo(e.Mul(a, e.splat(p)), b, e.splat(q))
-	}
-	cosines := func(x0, s1, s2 machine.Value) (total, first, second machine.Value) {
-		return e.Add(e.Add(s1, s2), x0), e.Add(mix(s1, cos1, s2, cos2), x0), e.Add(mix(s1, cos2, s2, cos1), x0)
-	}
-	sines := func(d1, d2 machine.Value) (first, second machine.Value) {
-		return mix(d1, sin1, d2, sin2), mix(d1, sin2, d2, -sin1)
-	}
-
-	s1, d1 := e.plusMinus(x(1), x(4))
-	s2, d2 := e.plusMinus(x(2), x(3))
-	x0 := x(0)
-	var y0, a1, a2, b1, b2 number
-	y0.re, a1.re, a2.re = cosines(x0.re, s1.re, s2.re)
-	y0.im, a1.im, a2.im = cosines(x0.im, s1.im, s2.im)
-	y(0, y0)
-	b1.re, b2.re = sines(d1.re, d2.re)
-	b1.im, b2.im = sines(d1.im, d2.im)
-	y1, y4 := e.turned(a1, b1)
-	y(1, y1)
-	y(4, y4)
-	y2, y3 := e.turned(a2, b2)
-	y(2, y2)
-	y(3, y3)
 }

@@ -1,11 +1,12 @@
 package stage
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 
-	"fmt"
-
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
 )
 
 // Kind is an elementwise function.
@@ -20,9 +21,18 @@ const (
 	Sign                   // 1 if t > 0, NaN if t is not finite, and else −1
 )
 
-func (k Kind) String() string {
-	return [...]string{"", "cosine", "cosine and sine", "exponential", "sign"}[k]
+// kinds defines each function. emit stores the first n lanes of f(t).
+var kinds = map[Kind]struct {
+	name, words, formula string
+	emit                 func(f Function, e emitter, n int, t machine.Vector)
+}{
+	Cos:    {"Cos", "cosine", "cos 2πt", Function.sinusoids},
+	SinCos: {"SinCos", "cosine and sine", "cos 2πt", Function.sinusoids},
+	Exp:    {"Exp", "exponential", "2^t", Function.exp2},
+	Sign:   {"Sign", "sign", "sign t", Function.sign},
 }
+
+func (k Kind) String() string { return kinds[k].words }
 
 // Function is the stage that sets dst[j] = Scale × f(src[j] × stretch[j] + shift[j]).
 // All but dst are padded to whole vectors.
@@ -35,72 +45,90 @@ type Function struct {
 }
 
 // Name implements [Stage].
-func (f Function) Name() string { return [...]string{"", "Cos", "SinCos", "Exp", "Sign"}[f.Kind] }
+func (f Function) Name() string { return cmp.Or(kinds[f.Kind].name, "Function") }
 
 func (f Function) String() string {
 	return fmt.Sprintf("takes the %s of %s", f.Kind, plural(f.Len, "number"))
 }
 
+// Formula implements [Stage].
+func (f Function) Formula() string {
+	t := "src[j]" + when(f.Stretch, " × stretch[j]") + when(f.Shift, " + shift[j]")
+	return lines(f.results("j"), fmt.Sprintf("for j < %d, where t = %s", f.Len, t))
+}
+
+// results writes what dst gets at an index, in terms of t.
+func (f Function) results(index string) string {
+	return lines(
+		fmt.Sprintf("dst[%s] = %s", index, scaled(f.Scale, kinds[f.Kind].formula)),
+		when(f.Kind == SinCos, fmt.Sprintf("dst[%s] = %s", plus(index, f.Gap), scaled(f.Scale, "sin 2πt"))))
+}
+
 // Params implements [Stage].
 func (f Function) Params() []machine.Param {
 	n := roundUp(f.Len, f.Lanes)
-	params := []machine.Param{{Name: "dst", Len: f.Gap + f.Len, Access: machine.Write}, {Name: "src", Len: n}}
+	params := []machine.Param{param.Dst.Write(f.Gap + f.Len), param.Src.Read(n)}
 	if f.Stretch {
-		params = append(params, machine.Param{Name: "stretch", Len: n})
+		params = append(params, param.Stretch.Read(n))
 	}
 	if f.Shift {
-		params = append(params, machine.Param{Name: "shift", Len: n})
+		params = append(params, param.Shift.Read(n))
 	}
 	return params
 }
 
-// Pack is the stage that sets bit j of dst if src[j] is positive.
-type Pack struct{ Words int }
+func (f Function) emit(e emitter) { f.apply(e, param.Src) }
 
-// Name implements [Stage].
-func (Pack) Name() string { return "Pack" }
-
-func (p Pack) String() string { return "packs signs into " + plural(p.Words, "word") }
-
-// Params implements [Stage].
-func (p Pack) Params() []machine.Param {
-	return []machine.Param{{Name: "dst", Type: machine.Uint64, Len: p.Words, Access: machine.Write}, {Name: "src", Len: 64 * p.Words}}
-}
-
-func (e emitter) function(f Function) {
-	e.sweep(f.Len, e.Lanes, each(e.Lanes, "dst", "src", "stretch", "shift"), func(n int) {
-		t := e.load("src", 0)
+// apply emits the function with its arguments in the given parameter.
+func (f Function) apply(e emitter, src param.Handle) {
+	kind, ok := kinds[f.Kind]
+	if !ok {
+		refuse("has no function of kind %d", int(f.Kind))
+	}
+	e.sweep("vector", f.Len, e.Lanes, e.ifDeclared(each(e.Lanes, param.Dst, src, param.Stretch, param.Shift)), func(n int) {
+		t := named(e, e.load(src, 0), "t")
 		if f.Stretch {
-			t = e.Mul(t, e.at("stretch", 0))
+			t = e.Mul(t, e.at(param.Stretch, 0))
 		}
 		if f.Shift {
-			t = e.Add(t, e.at("shift", 0))
+			t = e.Add(t, e.at(param.Shift, 0))
 		}
-		switch f.Kind {
-		case Sign: // t − t is 0, or NaN
-			e.storeFirst(n, e.Add(e.Sign(t, f.Scale), e.Sub(t, t)), "dst", 0)
-		case Exp:
-			e.storeFirst(n, e.exp2(t, f.Scale), "dst", 0)
-		default:
-			// The nearest whole number of turns comes off exactly. The rest folds
-			// into a quarter turn either side of 0, where the sine has the same value.
-			r, quarter := e.Sub(t, e.Round(t)), e.splat(0.25)
-			e.storeFirst(n, e.sine(e.Sub(e.Abs(r), quarter), -f.Scale), "dst", 0)
-			if f.Kind == SinCos {
-				folded := e.Abs(e.Sub(e.Abs(e.Sub(r, quarter)), e.splat(0.5)))
-				e.storeFirst(n, e.sine(e.Sub(folded, quarter), f.Scale), "dst", f.Gap)
-			}
-		}
+		kind.emit(f, e, n, t)
 	})
 }
 
-// sine returns scale × sin 2πr for |r| ≤ 1/4, within a rounding.
-func (e emitter) sine(r machine.Value, scale float64) machine.Value {
-	terms := sineTerms(map[machine.Type]int{machine.Float32: 5, machine.Float64: 8}[e.Float])
+func (f Function) sign(e emitter, n int, t machine.Vector) {
+	sign := named(e, e.Sign(t, f.Scale), "sign")
+	e.Comment("t − t is 0, or NaN if t is not finite.")
+	e.storeFirst(n, e.Add(sign, e.Sub(t, t)), param.Dst, 0)
+}
+
+// sinusoids takes off the nearest whole number of turns, which is exact. The rest
+// folds into a quarter turn either side of 0, where the sine has the same value.
+func (f Function) sinusoids(e emitter, n int, t machine.Vector) {
+	quarter := e.splat("quarter", 0.25)
+	e.Comment("Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).")
+	t = e.Sub(t, e.Round(t))
+	e.storeFirst(n, e.sine("cosTerm", e.Sub(e.Abs(t), quarter), -f.Scale), param.Dst, 0)
+	if f.Kind == SinCos {
+		e.Comment("sin 2πt = sin 2π(||t − ¼| − ½| − ¼).")
+		folded := e.Abs(e.Sub(e.Abs(e.Sub(t, quarter)), e.splat("half", 0.5)))
+		e.storeFirst(n, e.sine("sinTerm", e.Sub(folded, quarter), f.Scale), param.Dst, f.Gap)
+	}
+}
+
+// sine returns scale × sin 2πr for |r| ≤ 1/4, within a rounding. name is that of its constants.
+func (e emitter) sine(name string, r machine.Vector, scale float64) machine.Vector {
+	count := 5
+	if e.Float == machine.Float64 {
+		count = 8
+	}
+	terms := sineTerms(count)
 	for k := range terms {
 		terms[k] *= scale
 	}
-	return e.Mul(e.horner(terms, e.Mul(r, r)), r)
+	r = named(e, r, "angle")
+	return e.Mul(e.horner(name, terms, named(e, e.Mul(r, r), "square")), r)
 }
 
 // sineTerms returns the factors of r, r³, … in a nearly best polynomial. It takes a long
@@ -123,32 +151,29 @@ func sineTerms(count int) []float64 {
 	return terms[:count]
 }
 
-// exp2 returns scale × 2^t, as a series for the fraction of t and a change of exponent.
-func (e emitter) exp2(t machine.Value, scale float64) machine.Value {
+func (f Function) exp2(e emitter, n int, t machine.Vector) {
 	count, limit := 8, 252.0 // Half the limit is still an exponent of a normal number.
 	if e.Float == machine.Float64 {
 		count, limit = 14, 2044
 	}
 	terms := make([]float64, count)
-	terms[0] = scale
+	terms[0] = f.Scale
 	for k := 1; k < count; k++ {
 		terms[k] = terms[k-1] * math.Ln2 / float64(k)
 	}
+	e.Comment("The fraction of t goes through a series, and its whole part into the exponent.")
 	t = e.Clamp(t, limit)
-	whole := e.Round(t)
-	return e.Ldexp(e.horner(terms, e.Sub(t, whole)), whole)
+	whole := named(e, e.Round(t), "whole")
+	series := e.horner("expTerm", terms, named(e, e.Sub(t, whole), "fraction"))
+	e.storeFirst(n, e.Ldexp(series, whole), param.Dst, 0)
 }
 
-func (e emitter) horner(coefficients []float64, x machine.Value) machine.Value {
-	sum := e.Load(e.Lanes, e.splat(coefficients[len(coefficients)-1]))
-	for k := len(coefficients) - 2; k >= 0; k-- {
-		sum = e.HornerTo(sum, x, e.splat(coefficients[k]))
+// horner returns Σ terms[k] x^k. name is that of its constants.
+func (e emitter) horner(name string, terms []float64, x machine.Vector) machine.Vector {
+	term := func(k int) machine.Constant { return e.splat(fmt.Sprint(name, k), terms[k]) }
+	sum := named(e, e.Hold(term(len(terms)-1)), "series")
+	for k := len(terms) - 2; k >= 0; k-- {
+		e.HornerTo(sum, x, term(k))
 	}
 	return sum
-}
-
-func (e emitter) pack(p Pack) {
-	e.loop(p.Words, machine.Strides{"dst": 1, "src": 64}, func() {
-		e.StorePositive("src", e.at("dst", 0))
-	})
 }

@@ -1,59 +1,78 @@
 package stage
 
-import "github.com/sketchgen/sketchgen/internal/compiler/machine"
+import (
+	"fmt"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
+)
 
 // A number is a vector of reals, or one of complex numbers split into parts.
-type number struct{ re, im machine.Value }
+type number struct{ re, im machine.Operand }
 
-// numberAt returns the place of a number whose imaginary part lies gap after
-// its real part. A gap of 0 means that it is real.
-func (e emitter) numberAt(param string, i, gap int) number {
-	if gap == 0 {
-		return number{re: e.at(param, i)}
-	}
-	return number{e.at(param, i), e.at(param, i+gap)}
-}
+func (z number) isComplex() bool { return z.im != nil }
 
 // each applies f to the parts that z has.
-func (z number) each(f func(machine.Value) machine.Value) number {
-	if z.im == nil {
-		return number{re: f(z.re)}
+func (z number) each(f func(machine.Operand) machine.Vector) number {
+	if z.isComplex() {
+		return number{f(z.re), f(z.im)}
 	}
-	return number{f(z.re), f(z.im)}
+	return number{re: f(z.re)}
 }
 
-func (e emitter) loadNumber(z number) number {
-	return z.each(func(place machine.Value) machine.Value { return e.Load(e.Lanes, place) })
+// numberAt returns the number at element i of a parameter, whose imaginary part lies
+// gap after its real part. A gap of 0 means that it is real. Nothing is loaded yet.
+func (e emitter) numberAt(h param.Handle, i, gap int) number {
+	if gap == 0 {
+		return number{re: e.at(h, i)}
+	}
+	return number{e.at(h, i), e.at(h, i+gap)}
 }
 
-// storeNumber stores the first n lanes of z.
-func (e emitter) storeNumber(n int, z, place number) {
-	e.Store(n, z.re, place.re)
-	if z.im != nil {
-		e.Store(n, z.im, place.im)
+// hold returns z in registers, and names it. The names of complex parts end in Re and Im.
+func (e emitter) hold(z number, name ...any) number {
+	if !z.isComplex() {
+		return number{re: named(e, e.Hold(z.re), name...)}
 	}
+	stem := fmt.Sprint(name...)
+	return number{named(e, e.Hold(z.re), stem, "Re"), named(e, e.Hold(z.im), stem, "Im")}
+}
+
+// storeNumber stores the first n lanes of z, with its parts gap apart.
+func (e emitter) storeNumber(n int, z number, h param.Handle, i, gap int) {
+	e.Store(n, z.re, e.at(h, i))
+	if z.isComplex() {
+		e.Store(n, z.im, e.at(h, i+gap))
+	}
+}
+
+// storeZipped stores the first n floats of z at dst[i:], with its parts side by side.
+func (e emitter) storeZipped(n int, z number, i int) {
+	low, high := e.Zip(1, z.re, z.im)
+	e.storeFirst(n, low, param.Dst, i)
+	e.storeFirst(n-e.Lanes, high, param.Dst, i+e.Lanes)
 }
 
 func (e emitter) times(a, b number) number {
-	if a.im == nil {
+	if !a.isComplex() {
 		return number{re: e.Mul(a.re, b.re)}
 	}
 	return number{
-		re: e.SubTo(e.Mul(a.re, b.re), a.im, b.im),
-		im: e.AddTo(e.Mul(a.re, b.im), a.im, b.re),
+		re: e.MulSubTo(e.Mul(a.re, b.re), a.im, b.im),
+		im: e.MulAddTo(e.Mul(a.re, b.im), a.im, b.re),
 	}
 }
 
-// timesTo adds a×b to sum.
+// timesTo adds a×b to sum. All three are complex.
 func (e emitter) timesTo(sum, a, b number) number {
 	return number{
-		re: e.SubTo(e.AddTo(sum.re, a.re, b.re), a.im, b.im),
-		im: e.AddTo(e.AddTo(sum.im, a.re, b.im), a.im, b.re),
+		re: e.MulSubTo(e.MulAddTo(e.Hold(sum.re), a.re, b.re), a.im, b.im),
+		im: e.MulAddTo(e.MulAddTo(e.Hold(sum.im), a.re, b.im), a.im, b.re),
 	}
 }
 
 func (e emitter) plus(a, b number) number {
-	if a.im == nil {
+	if !a.isComplex() {
 		return number{re: e.Add(a.re, b.re)}
 	}
 	return number{e.Add(a.re, b.re), e.Add(a.im, b.im)}

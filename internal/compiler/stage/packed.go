@@ -1,14 +1,43 @@
 package stage
 
-import "github.com/sketchgen/sketchgen/internal/compiler/machine"
+import (
+	"fmt"
 
-// Convolve is the stage that turns the packed spectrum a into that of the
-// circular convolution of two real signals, with no real spectrum in between:
-//
-//	a[k] = a[k] b[k] + t        a[N−k] = a[N−k] b[N−k] + conj t
-//	t = −(1 + exp(−2πi k/N))/4 × Da[k] Db[k]
-//
-// It covers Len values of k. A mirror parameter starts at the last one's mirror.
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
+)
+
+// The stages of this file work on the spectrum Z of a real signal that was packed: transformed
+// as N complex numbers. They pair Z[k] with its mirror Z[N−k], and want Z[N] = Z[0].
+// A mirror parameter starts at the mirror of the last k that the stage covers.
+
+// Wrap is the stage that sets Z[Len] = Z[0], in both parts.
+type Wrap struct{ Len, Gap int }
+
+// Name implements [Stage].
+func (Wrap) Name() string { return "WrapSpectrum" }
+
+func (Wrap) String() string { return "repeats the first number of a spectrum after its last" }
+
+// Formula implements [Stage].
+func (w Wrap) Formula() string {
+	return fmt.Sprintf("spectrum[%d] = spectrum[0] and spectrum[%d] = spectrum[%d]", w.Len, w.Gap+w.Len, w.Gap)
+}
+
+// Params implements [Stage].
+func (w Wrap) Params() []machine.Param {
+	return []machine.Param{param.Spectrum.Update(w.Gap + w.Len + 1)}
+}
+
+func (w Wrap) emit(e emitter) {
+	for _, part := range []int{0, w.Gap} {
+		e.storeFirst(1, e.Load(1, e.at(param.Spectrum, part)), param.Spectrum, part+w.Len)
+	}
+}
+
+// Convolve is the stage that turns the packed spectrum a into that of the circular
+// convolution of two real signals, with no real spectrum in between. It covers Len
+// values of k, and twiddles[k] is −(1 + exp(−2πi k/N))/4.
 type Convolve struct{ Len, Gap, TableGap, Lanes int }
 
 // Name implements [Stage].
@@ -18,14 +47,47 @@ func (c Convolve) String() string {
 	return "multiplies the spectra of two packed real signals at " + plural(c.Len, "pair") + " of frequencies"
 }
 
+// Formula implements [Stage].
+func (c Convolve) Formula() string {
+	return lines(
+		fmt.Sprintf("a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < %d", c.Len),
+		fmt.Sprintf("where m = %d − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])", c.Len-1),
+		imaginaryParts(c.Gap, c.TableGap))
+}
+
+func imaginaryParts(gap, tableGap int) string {
+	return fmt.Sprintf("Each imaginary part lies %d after its real part, and %d in twiddles.", gap, tableGap)
+}
+
 // Params implements [Stage].
 func (c Convolve) Params() []machine.Param {
 	n, mirror := roundUp(c.Len, c.Lanes), c.Gap+max(c.Len, c.Lanes)
 	return []machine.Param{
-		{Name: "a", Len: c.Gap + n, Access: machine.Update}, {Name: "aMirror", Len: mirror, Access: machine.Update},
-		{Name: "b", Len: c.Gap + n}, {Name: "bMirror", Len: mirror},
-		{Name: "table", Len: c.TableGap + n},
+		param.A.Update(c.Gap + n), param.AMirror.Update(mirror),
+		param.B.Read(c.Gap + n), param.BMirror.Read(mirror),
+		param.Twiddles.Read(c.TableGap + n),
 	}
+}
+
+func (c Convolve) emit(e emitter) {
+	by := each(e.Lanes, param.A, param.B, param.Twiddles)
+	by[param.AMirror], by[param.BMirror] = -e.Lanes, -e.Lanes
+	e.sweep("vector", c.Len, e.Lanes, by, func(n int) {
+		read := func(z, mirror param.Handle) (number, number) {
+			return e.hold(e.numberAt(z, 0, c.Gap), z), e.hold(e.reverse(n, e.numberAt(mirror, c.Len-n, c.Gap)), z, "m")
+		}
+		a, aMirror := read(param.A, param.AMirror)
+		b, bMirror := read(param.B, param.BMirror)
+		e.Comment("The term t, from the spectra of the odd samples.")
+		odd := e.hold(e.times(e.hold(e.oddPart(a, aMirror), "aOdd"), e.hold(e.oddPart(b, bMirror), "bOdd")), "odd")
+		t := e.hold(e.times(odd, e.numberAt(param.Twiddles, 0, c.TableGap)), "t")
+
+		e.Comment("The products, at the mirror and then at k.")
+		mirror := e.hold(e.times(aMirror, bMirror), "am")
+		mirror = number{e.Add(mirror.re, t.re), e.Sub(mirror.im, t.im)}
+		e.storeNumber(n, e.reverse(n, mirror), param.AMirror, c.Len-n, c.Gap)
+		e.storeNumber(n, e.timesTo(t, a, b), param.A, 0, c.Gap)
+	})
 }
 
 // Hartley is the stage that unpacks a spectrum into twice the Hartley transform,
@@ -37,83 +99,47 @@ func (Hartley) Name() string { return "Hartley" }
 
 func (h Hartley) String() string { return "unpacks a spectrum into " + plural(2*h.Len, "real feature") }
 
+// Formula implements [Stage].
+func (h Hartley) Formula() string {
+	return lines(
+		fmt.Sprintf("dst[k] = even + odd and dst[k + %d] = even − odd, for k < %d", h.Half, h.Len),
+		"where even = Re (z + m) − Im (z + m), odd = Re ((z − m) × conj twiddles[k]),",
+		fmt.Sprintf("z = spectrum[k] and m = conj mirror[%d − k]", h.Len-1),
+		imaginaryParts(h.Gap, h.TableGap))
+}
+
 // Params implements [Stage].
 func (h Hartley) Params() []machine.Param {
 	n := roundUp(h.Len, h.Lanes)
 	return []machine.Param{
-		{Name: "dst", Len: h.Half + h.Len, Access: machine.Write},
-		{Name: "z", Len: h.Gap + n}, {Name: "mirror", Len: h.Gap + max(h.Len, h.Lanes)},
-		{Name: "table", Len: h.TableGap + n},
+		param.Dst.Write(h.Half + h.Len),
+		param.Spectrum.Read(h.Gap + n), param.Mirror.Read(h.Gap + max(h.Len, h.Lanes)),
+		param.Twiddles.Read(h.TableGap + n),
 	}
 }
 
-// Wrap is the stage that sets z[Len] = z[0], in both parts.
-type Wrap struct{ Len, Gap int }
-
-// Name implements [Stage].
-func (Wrap) Name() string { return "Wrap" }
-
-func (Wrap) String() string { return "repeats the first number of a spectrum after its last" }
-
-// Params implements [Stage].
-func (w Wrap) Params() []machine.Param {
-	return []machine.Param{{Name: "z", Len: w.Gap + w.Len + 1, Access: machine.Update}}
-}
-
-// The stages of this file work on the spectrum Z of a real signal that was
-// transformed as N complex numbers. They pair Z[k] with its mirror Z[N−k].
-
-// reverse turns the first n lanes around.
-func (e emitter) reverse(n int, z number) number {
-	return z.each(func(v machine.Value) machine.Value {
-		return e.Shuffle([]machine.Value{v}, func(lane int) int { return n - 1 - lane })
+func (h Hartley) emit(e emitter) {
+	by := each(e.Lanes, param.Dst, param.Spectrum, param.Twiddles)
+	by[param.Mirror] = -e.Lanes
+	e.sweep("vector", h.Len, e.Lanes, by, func(n int) {
+		z := e.hold(e.numberAt(param.Spectrum, 0, h.Gap), "z")
+		mirror := e.hold(e.reverse(n, e.numberAt(param.Mirror, h.Len-n, h.Gap)), "mirror")
+		even := named(e, e.Sub(e.Add(z.re, mirror.re), e.Sub(z.im, mirror.im)), "even")
+		d, w := e.hold(e.oddPart(z, mirror), "d"), e.numberAt(param.Twiddles, 0, h.TableGap)
+		odd := named(e, e.MulAddTo(e.Mul(d.re, w.re), d.im, w.im), "odd")
+		low, high := e.Butterfly(even, odd)
+		e.storeNumber(n, number{named(e, low, "low"), named(e, high, "high")}, param.Dst, 0, h.Half)
 	})
 }
 
-// mirrored returns the place of the mirrors of the next n numbers, of which
-// there are count in all. A mirror parameter starts at the last one's.
-func (e emitter) mirrored(param string, n, count, gap int) number {
-	return e.numberAt(param, count-n, gap)
+// reverse turns the first n lanes around.
+func (e emitter) reverse(n int, z number) number {
+	return z.each(func(v machine.Operand) machine.Vector {
+		return e.Shuffle([]machine.Operand{v}, func(lane int) int { return n - 1 - lane })
+	})
 }
 
 // oddPart returns z − conj(mirror): 2i times the spectrum of the odd samples.
 func (e emitter) oddPart(z, mirror number) number {
 	return number{e.Sub(z.re, mirror.re), e.Add(z.im, mirror.im)}
-}
-
-func (e emitter) wrap(w Wrap) {
-	for _, part := range []int{0, w.Gap} {
-		e.storeFirst(1, e.Load(1, e.at("z", part)), "z", part+w.Len)
-	}
-}
-
-func (e emitter) convolve(c Convolve) {
-	by := each(e.Lanes, "a", "b", "table")
-	by["aMirror"], by["bMirror"] = -e.Lanes, -e.Lanes
-	e.sweep(c.Len, e.Lanes, by, func(n int) {
-		read := func(param string) (z, mirror number) {
-			return e.loadNumber(e.numberAt(param, 0, c.Gap)), e.reverse(n, e.mirrored(param+"Mirror", n, c.Len, c.Gap))
-		}
-		a, aMirror := read("a")
-		b, bMirror := read("b")
-		odds := e.times(e.oddPart(a, aMirror), e.oddPart(b, bMirror))
-		extra := e.times(odds, e.numberAt("table", 0, c.TableGap))
-
-		mirror := e.times(aMirror, bMirror)
-		mirror = number{e.Add(mirror.re, extra.re), e.Sub(mirror.im, extra.im)}
-		e.storeNumber(n, e.reverse(n, mirror), e.mirrored("aMirror", n, c.Len, c.Gap))
-		e.storeNumber(n, e.timesTo(extra, a, b), e.numberAt("a", 0, c.Gap))
-	})
-}
-
-func (e emitter) hartley(h Hartley) {
-	by := each(e.Lanes, "dst", "z", "table")
-	by["mirror"] = -e.Lanes
-	e.sweep(h.Len, e.Lanes, by, func(n int) {
-		z, mirror := e.loadNumber(e.numberAt("z", 0, h.Gap)), e.reverse(n, e.mirrored("mirror", n, h.Len, h.Gap))
-		even := e.Sub(e.Add(z.re, mirror.re), e.Sub(z.im, mirror.im))
-		d, w := e.oddPart(z, mirror), e.numberAt("table", 0, h.TableGap)
-		low, high := e.Butterfly(even, e.AddTo(e.Mul(d.re, w.re), d.im, w.im))
-		e.storeNumber(n, number{low, high}, e.numberAt("dst", 0, h.Half))
-	})
 }

@@ -1,23 +1,27 @@
 package stage
 
 import (
+	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
 )
 
 // Product is the stage that multiplies sampled entries of spectra:
 //
-//	dst[j] = lead[j mod Period] × Π spectra[f][rows[f][j]]
+//	dst[j] = earlier[j mod Period] × Π spectra[f][rows[f][j]]
 //
-// rows and lead are padded to whole vectors; dst is not.
+// earlier is the product of the earlier factors, or a factor that is taken in order.
+// It and rows are padded to whole vectors; dst is not.
 type Product struct {
 	Len     int
 	Complex bool
 	DstGap  int // from real to imaginary parts, or 0 if they alternate
 
-	Period  int // whole vectors, or 0 for no lead
-	LeadGap int // from real to imaginary parts
+	Period  int // of earlier, in whole vectors, or 0 if there is none
+	LeadGap int // from its real to its imaginary parts
 
 	Factors int
 	Size    int  // numbers in a spectrum
@@ -40,31 +44,55 @@ func (p Product) String() string {
 	if p.Factors == 0 {
 		return fmt.Sprintf("fills %s with a transform, repeated", plural(p.Len, kind+" feature"))
 	}
-	text := fmt.Sprintf("computes %s of %s", plural(p.Len, kind+" product"), plural(p.Factors, "sampled factor"))
+	return fmt.Sprintf("computes %s of %s%s",
+		plural(p.Len, kind+" product"), plural(p.Factors, "sampled factor"), when(p.Period > 0, " and one in order"))
+}
+
+// Formula implements [Stage].
+func (p Product) Formula() string {
+	var factors []string
 	if p.Period > 0 {
-		text += " and one in order"
+		factors = append(factors, "earlier[j"+when(p.Period < p.Len, fmt.Sprint(" mod ", p.Period))+"]")
 	}
-	return text
+	if p.Factors == 1 {
+		factors = append(factors, "spectra[rows[j]]")
+	} else if p.Factors > 1 {
+		factors = append(factors, fmt.Sprintf("Πₖ spectra[%s + rows[%s + j]]", times(p.SpectrumGap(), "k"), times(p.RowGap, "k")))
+	}
+	formula := fmt.Sprintf("dst[j] = %s, for j < %d%s",
+		strings.Join(factors, " × "), p.Len, when(p.Factors > 1, fmt.Sprint(" and k < ", p.Factors)))
+	if !p.Complex {
+		return formula
+	}
+	spectraGap := p.Size
+	if p.Pairs {
+		spectraGap = 0
+	}
+	return lines(formula, partsApart(param.Dst, p.DstGap),
+		when(p.Period > 0, partsApart(param.Earlier, p.LeadGap)), when(p.Factors > 0, partsApart(param.Spectra, spectraGap)))
 }
 
 // Params implements [Stage].
 func (p Product) Params() []machine.Param {
-	params := []machine.Param{{Name: "dst", Len: p.DstGap + twice(p.Len, p.Complex && p.DstGap == 0), Access: machine.Write}}
+	params := []machine.Param{param.Dst.Write(p.DstGap + twice(p.Len, p.zipped()))}
 	if p.Period > 0 {
-		params = append(params, machine.Param{Name: "lead", Len: p.LeadGap + p.Period})
+		params = append(params, param.Earlier.Read(p.LeadGap+p.Period))
 	}
 	if p.Factors > 0 {
 		params = append(params,
-			machine.Param{Name: "spectra", Len: p.Factors * p.SpectrumGap()},
-			machine.Param{Name: "rows", Type: p.Index, Len: (p.Factors-1)*p.RowGap + roundUp(p.Len, p.Lanes)})
+			param.Spectra.Read(p.Factors*p.SpectrumGap()),
+			param.Rows.Read((p.Factors-1)*p.RowGap+roundUp(p.Len, p.Lanes)).Of(p.Index))
 	}
 	return params
 }
 
+// zipped reports whether real and imaginary parts alternate in dst.
+func (p Product) zipped() bool { return p.Complex && p.DstGap == 0 }
+
 // SpectrumGap returns the floats from one spectrum to the next.
 func (p Product) SpectrumGap() int { return twice(p.Size, p.Complex) }
 
-// Repeats returns how often the lead is used, or 0 if that is not a whole number.
+// Repeats returns how often earlier is used, or 0 if that is not a whole number.
 func (p Product) Repeats() int {
 	if p.Period == 0 || p.Len%p.Period != 0 {
 		return 0
@@ -72,72 +100,113 @@ func (p Product) Repeats() int {
 	return p.Len / p.Period
 }
 
-func (e emitter) product(p Product) {
-	width := 1 // floats of dst that one product advances
-	if p.Complex && p.DstGap == 0 {
-		width = 2
+func (p Product) emit(e emitter) {
+	advance := func(n, earlier int) strides {
+		return e.ifDeclared(strides{param.Dst: twice(n, p.zipped()), param.Rows: n, param.Earlier: earlier})
 	}
-	// block computes one vector of products, and stores the first n.
-	block := func(n int) {
-		var z number
-		if p.Period > 0 {
-			z = e.loadNumber(e.numberAt("lead", 0, p.LeadGap))
-		}
-		z = e.sampled(p, z)
-		if width == 2 {
-			e.storeZipped(2*n, z, 0)
-		} else {
-			e.storeNumber(n, z, e.numberAt("dst", 0, p.DstGap))
-		}
-	}
-
-	period := p.Period
-	if period == 0 {
-		period = p.Len
-	}
-	e.sweep(p.Len, period, machine.Strides{"dst": period * width, "rows": period}, func(n int) {
-		e.sweep(n, e.Lanes, machine.Strides{"dst": e.Lanes * width, "rows": e.Lanes, "lead": e.Lanes}, block)
+	period := cmp.Or(p.Period, p.Len)
+	e.sweep("period", p.Len, period, advance(period, 0), func(n int) {
+		e.sweep("vector", n, e.Lanes, advance(e.Lanes, e.Lanes), func(n int) {
+			var z number
+			if p.Period > 0 {
+				z = e.hold(e.numberAt(param.Earlier, 0, p.LeadGap), "z")
+			}
+			z = p.timesSamples(e, z)
+			if p.zipped() {
+				e.storeZipped(2*n, z, 0)
+			} else {
+				e.storeNumber(n, z, param.Dst, 0, p.DstGap)
+			}
+		})
 	})
 }
 
-// sampled multiplies z, if it is set, by the next vector of every factor.
-func (e emitter) sampled(p Product, z number) number {
+// timesSamples multiplies z, if it is set, by the next vector of every factor.
+func (p Product) timesSamples(e emitter, z number) number {
 	for f := range p.Factors {
-		e.commentf("Sampled factor %d.", f)
-		if factor := e.sample(p, f); z.re == nil {
-			z = factor
+		if e.Lanes > 1 { // In Go a factor is only a line or two.
+			e.commentf("Sampled factor %d.", f)
+		}
+		if z.re == nil {
+			z = e.hold(p.sample(e, f), "z")
 		} else {
-			z = e.times(z, factor)
+			z = e.hold(e.times(z, e.hold(p.sample(e, f), "f")), "z")
 		}
 	}
 	return z
 }
 
 // sample returns the entries of spectrum f that its next vector of rows names.
-func (e emitter) sample(p Product, f int) number {
+func (p Product) sample(e emitter, f int) number {
 	start, first := f*p.SpectrumGap(), f*p.RowGap
-	row := func(lane int) machine.Value { return e.Index(e.at("rows", first+lane)) }
-	var part func(start int) machine.Value
-	switch {
-	case p.Pairs:
-		re, im := e.GatherPairs(func(lane int) machine.Value { return e.Indexed("spectra", start, row(lane), 2*p.Size) })
+	// entries returns the place of each lane's entry, in a spectrum of so many floats.
+	entries := func(start, floats int) func(lane int) machine.Place {
+		return func(lane int) machine.Place {
+			row := named(e, e.LoadIndex(e.at(param.Rows, first+lane)), "row")
+			return e.indexed(param.Spectra, start, row, floats)
+		}
+	}
+	if p.Pairs {
+		re, im := e.GatherPairs(entries(start, 2*p.Size))
 		return number{re, im}
-	case p.Permute:
-		look := e.Lookup(e.at("rows", first))
-		part = func(start int) machine.Value {
-			table := make([]machine.Value, p.Size/e.Lanes)
+	}
+	part := func(start int) machine.Vector { return e.Gather(entries(start, p.Size)) }
+	if p.Permute {
+		look := e.Lookup(e.at(param.Rows, first))
+		part = func(start int) machine.Vector {
+			table := make([]machine.Vector, p.Size/e.Lanes)
 			for i := range table {
-				table[i] = e.Keep(e.at("spectra", start+i*e.Lanes))
+				table[i] = e.Keep(e.at(param.Spectra, start+i*e.Lanes))
 			}
 			return look(table)
-		}
-	default:
-		part = func(start int) machine.Value {
-			return e.Gather(func(lane int) machine.Value { return e.Indexed("spectra", start, row(lane), p.Size) })
 		}
 	}
 	if p.Complex {
 		return number{part(start), part(start + p.Size)}
 	}
 	return number{re: part(start)}
+}
+
+// canScoreByColumn reports whether scoreByColumn applies, and has the registers that it needs.
+func (p Product) canScoreByColumn(t machine.Target) bool {
+	const working = 10
+	fits := !p.Permute || p.Factors*p.SpectrumGap()/t.Lanes+working <= t.Registers
+	return p.Repeats() > 1 && p.Factors > 0 && !p.zipped() && fits
+}
+
+// scoreByColumn emits the [Scored] product, with the repeating factor taken out of the
+// sum. That saves as many loads and multiplications as the weights cost:
+//
+//	Σⱼ w̄[j] earlier[j mod n] f[j] = Σᵢ earlier[i] Σⱼ≡ᵢ w̄[j] f[j]
+func (p Product) scoreByColumn(e emitter, score machine.Vector) {
+	const unroll = 4
+	e.loop("column", p.Period/e.Lanes, each(e.Lanes, param.Weights, param.Rows, param.Earlier), func() {
+		e.commentf("Weigh the %d products that share each number of earlier.", p.Repeats())
+		var sumRe, sumIm machine.Vector
+		if p.Complex {
+			sumRe, sumIm = named(e, e.Zero(), "sumRe"), named(e, e.Zero(), "sumIm")
+		} else {
+			sumRe = named(e, e.Zero(), "sum")
+		}
+		add := func() {
+			z := p.timesSamples(e, number{})
+			weight := named(e, e.load(param.Weights, 0), "weight")
+			e.MulAddTo(sumRe, z.re, weight)
+			if p.Complex {
+				e.MulAddTo(sumIm, z.im, weight)
+				weight = named(e, e.load(param.Weights, p.DstGap), "weight")
+				e.MulAddTo(sumRe, z.im, weight)
+				e.MulSubTo(sumIm, z.re, weight)
+			}
+		}
+		e.sweep("block", p.Repeats(), unroll, each(unroll*p.Period, param.Weights, param.Rows), func(n int) {
+			for k := range n {
+				e.past(k, each(p.Period, param.Weights, param.Rows), add)
+			}
+		})
+		e.MulAddTo(score, sumRe, e.at(param.Earlier, 0))
+		if p.Complex {
+			e.MulSubTo(score, sumIm, e.at(param.Earlier, p.LeadGap))
+		}
+	})
 }

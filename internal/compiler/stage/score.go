@@ -1,15 +1,20 @@
 package stage
 
-import "github.com/sketchgen/sketchgen/internal/compiler/machine"
+import (
+	"fmt"
 
-// Scored is a stage whose results never reach memory. Its parameter dst holds
-// weights instead, in the same layout and for each of Targets, Gap apart. Where
-// Stage would store a number, this multiplies it by its weights and adds those to sums.
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
+)
+
+// Scored is a stage whose results never reach memory. In place of its result it takes
+// weights, in the same layout and for each of Targets, Gap apart. Where Stage would
+// store a number, this multiplies it by its weights and adds the products to scores.
 type Scored struct {
 	Stage
 	Targets, Gap int
-	// Alone says that this one call has all the features. sums is then the result
-	// itself, and otherwise a vector for each target, to add to.
+	// Alone says that this one call has all the features of a single target. scores is
+	// then the result itself, and otherwise a vector for each target, to add to.
 	Alone bool
 	Lanes int
 }
@@ -21,136 +26,94 @@ func (s Scored) String() string {
 	return s.Stage.String() + ", and weighs them for " + plural(s.Targets, "target")
 }
 
+// Formula implements [Stage].
+func (s Scored) Formula() string {
+	score, weight, targets := "scores[0] +=", "weights[j]", ""
+	if s.Targets > 1 {
+		score, weight = "scores[t] +=", fmt.Sprintf("weights[%s + j]", times(s.Gap, "t"))
+		targets = fmt.Sprintf(", for t < %d", s.Targets)
+	}
+	if s.Alone {
+		score = "scores[0] ="
+	} else if s.Lanes > 1 {
+		targets += fmt.Sprintf(", where a score is spread over %d lanes", s.Lanes)
+	}
+	name := "dst"
+	if params := s.Stage.Params(); len(params) > 0 {
+		name = params[result].Name
+	}
+	return lines(s.Stage.Formula(), fmt.Sprintf("%s is never stored. Instead:", name),
+		fmt.Sprintf("%s Σⱼ %s × %s[j]%s", score, weight, name, targets))
+}
+
 // Params implements [Stage].
 func (s Scored) Params() []machine.Param {
 	params := s.Stage.Params()
-	params[0].Len += (s.Targets - 1) * s.Gap
-	params[0].Access = machine.Read
+	if len(params) > 0 {
+		params[result] = param.Weights.Read(params[result].Len + (s.Targets-1)*s.Gap)
+	}
 	if s.Alone {
-		return append(params, machine.Param{Name: "sums", Len: 1, Access: machine.Write})
+		return append(params, param.Scores.Write(1))
 	}
-	return append(params, machine.Param{Name: "sums", Len: s.Targets * s.Lanes, Access: machine.Update})
+	return append(params, param.Scores.Update(s.Targets*s.Lanes))
 }
 
-// Total is the stage that sets dst[t] to the sum of the lanes of vector t of sums.
-type Total struct{ Targets, Lanes int }
-
-// Name implements [Stage].
-func (Total) Name() string { return "Total" }
-
-func (t Total) String() string { return "adds up the lanes of " + plural(t.Targets, "sum") }
-
-// Params implements [Stage].
-func (t Total) Params() []machine.Param {
-	return []machine.Param{{Name: "dst", Len: t.Targets, Access: machine.Write}, {Name: "sums", Len: t.Targets * t.Lanes}}
+func (s Scored) emit(e emitter) {
+	switch {
+	case s.Targets > 1 && s.Alone:
+		refuse("cannot be alone with %d targets", s.Targets)
+	case s.Targets > 1:
+		s.addInMemory(e)
+	case s.Alone:
+		score := s.addInRegisters(e)
+		e.storeFirst(1, e.sumOfLanes(score), param.Scores, 0)
+	default:
+		score := s.addInRegisters(e)
+		e.store(e.Add(score, e.at(param.Scores, 0)), param.Scores, 0)
+	}
 }
 
-// scorer is a machine that turns each store to dst into a multiply-add with the
-// weights there. So any stage can be scored, and need not know of it.
-type scorer struct {
-	machine.Machine
-	Scored
-	sums []machine.Value // in registers, for a single target
-	turn int
-}
-
-// A weight is a place in dst.
-type weight int
-
-func (s *scorer) At(param string, i int) machine.Value {
-	if param == "dst" {
-		return weight(i)
+// addInRegisters returns the score of a single target, spread over the lanes.
+func (s Scored) addInRegisters(e emitter) machine.Vector {
+	score := named(e, e.Zero(), "score")
+	if p, ok := s.Stage.(Product); ok && p.canScoreByColumn(e.Target) {
+		p.scoreByColumn(e, score)
+		return score
 	}
-	return s.Machine.At(param, i)
-}
-
-func (s *scorer) Store(n int, v, place machine.Value) {
-	i, ok := place.(weight)
-	if !ok {
-		s.Machine.Store(n, v, place)
-		return
-	}
-	weights := func() machine.Value { return s.Machine.At("dst", int(i)) }
-	if n < s.Lanes { // The other lanes may hold NaN, which a weight of 0 would not remove.
-		v, weights = s.First(n, v), func() machine.Value { return s.Load(n, s.Machine.At("dst", int(i))) }
-	}
-	if s.Targets == 1 {
-		s.turn++
-		s.AddTo(s.sums[s.turn%len(s.sums)], v, weights())
-		return
-	}
-	v = s.First(s.Lanes, v)
-	s.Loop(s.Targets, machine.Strides{"dst": s.Gap, "sums": s.Lanes}, func() {
-		sum := s.Machine.At("sums", 0)
-		s.Machine.Store(s.Lanes, s.AddTo(s.Load(s.Lanes, sum), v, weights()), sum)
+	// Two sums take turns, which hides the latency of a multiply-add.
+	next, other := named(e, e.Zero(), "score"), score
+	second := next
+	e.redirect(s.Stage, func(n int, v machine.Operand, weights machine.Place) {
+		e.MulAddTo(next, e.firstOnly(n, v), e.firstAt(n, weights))
+		next, other = other, next
 	})
+	return e.Add(score, second)
 }
 
-func (e emitter) scored(s Scored) error {
-	inner := &scorer{Machine: e.Machine, Scored: s}
-	if s.Targets > 1 {
-		return Emit(inner, e.Target, s.Stage)
-	}
-	var err error
-	sum := e.Zero()
-	if p, ok := s.Stage.(Product); ok && e.hoistsLead(p) {
-		e.scoredProduct(p, sum)
-	} else {
-		inner.sums = []machine.Value{sum, e.Zero()}
-		err = Emit(inner, e.Target, s.Stage)
-		sum = e.Add(sum, inner.sums[1])
-	}
-	if s.Alone {
-		e.storeFirst(1, e.lanesTotal(sum), "sums", 0)
-	} else {
-		e.store(e.Add(sum, e.at("sums", 0)), "sums", 0)
-	}
-	return err
-}
-
-// hoistsLead reports whether scoredProduct applies, and has the registers that it needs.
-func (e emitter) hoistsLead(p Product) bool {
-	const working = 10
-	return p.Repeats() > 1 && p.Factors > 0 && (!p.Permute || p.Factors*p.SpectrumGap()/e.Lanes+working <= e.Registers)
-}
-
-// scoredProduct takes a lead that repeats out of the sum. That saves as many loads
-// and multiplications as the weights cost:
-//
-//	Σⱼ w̄[j] lead[j mod n] f[j] = Σᵢ lead[i] Σⱼ≡ᵢ w̄[j] f[j]
-func (e emitter) scoredProduct(p Product, sum machine.Value) {
-	const unroll = 4
-	e.loop(p.Period/e.Lanes, each(e.Lanes, "dst", "rows", "lead"), func() {
-		column := e.numberAt("dst", 0, p.DstGap).each(func(machine.Value) machine.Value { return e.Zero() })
-		add := func() {
-			f, w := e.sampled(p, number{}), e.numberAt("dst", 0, p.DstGap)
-			re := e.Load(e.Lanes, w.re)
-			if e.AddTo(column.re, f.re, re); p.Complex {
-				e.AddTo(column.im, f.im, re)
-				im := e.Load(e.Lanes, w.im)
-				e.AddTo(column.re, f.im, im)
-				e.SubTo(column.im, f.re, im)
-			}
-		}
-		e.sweep(p.Repeats(), unroll, each(unroll*p.Period, "dst", "rows"), func(n int) {
-			for k := range n {
-				e.past(k, each(p.Period, "dst", "rows"), add)
-			}
+// addInMemory adds each vector of features to the score of every target.
+func (s Scored) addInMemory(e emitter) {
+	e.redirect(s.Stage, func(n int, v machine.Operand, weights machine.Place) {
+		feature := named(e, e.Hold(e.firstOnly(n, v)), "feature")
+		e.loop("target", s.Targets, strides{param.Weights: s.Gap, param.Scores: e.Lanes}, func() {
+			weights.Loop = e.innermost
+			score := named(e, e.load(param.Scores, 0), "score")
+			e.store(e.MulAddTo(score, feature, e.firstAt(n, weights)), param.Scores, 0)
 		})
-		if e.AddTo(sum, column.re, e.at("lead", 0)); p.Complex {
-			e.SubTo(sum, column.im, e.at("lead", p.LeadGap))
-		}
 	})
 }
 
-func (e emitter) total(t Total) {
-	e.loop(t.Targets, machine.Strides{"dst": 1, "sums": e.Lanes}, func() { e.storeFirst(1, e.lanesTotal(e.load("sums", 0)), "dst", 0) })
+// firstOnly clears all but the first n lanes. They may hold NaN, which a weight of 0 would not remove.
+func (e emitter) firstOnly(n int, v machine.Operand) machine.Operand {
+	if n == e.Lanes {
+		return v
+	}
+	return e.First(n, v)
 }
 
-// lanesTotal returns the sum of all lanes, in every lane.
-func (e emitter) lanesTotal(v machine.Value) machine.Value {
-	for h := e.Lanes / 2; h > 0; h /= 2 {
-		v = e.Add(v, e.Swap(v, h))
+// firstAt returns the n floats at a place, and then zeros.
+func (e emitter) firstAt(n int, place machine.Place) machine.Operand {
+	if n == e.Lanes {
+		return place
 	}
-	return v
+	return e.Load(n, place)
 }

@@ -1,9 +1,6 @@
 package stage
 
-import (
-	"fmt"
-	"math/bits"
-)
+import "math/bits"
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
@@ -25,11 +22,4 @@ func withOne(n int, one bool) int {
 		return n + 1
 	}
 	return n
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

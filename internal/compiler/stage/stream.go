@@ -1,16 +1,36 @@
 package stage
 
-import "github.com/sketchgen/sketchgen/internal/compiler/machine"
+import (
+	"fmt"
 
-// Streamed is a stage whose stores to dst bypass the cache. An ordinary store first
-// reads its cache line, which halves the speed of writing a large batch. dst must
-// be aligned to a vector.
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
+)
+
+// Streamed is a stage whose results bypass the cache. An ordinary store first reads its
+// cache line, which halves the speed of writing a large batch. The result must be
+// aligned to a vector.
 type Streamed struct{ Stage }
 
 // Name implements [Stage].
 func (s Streamed) Name() string { return "Streamed" + s.Stage.Name() }
 
 func (s Streamed) String() string { return s.Stage.String() + ", past the cache" }
+
+// Formula implements [Stage].
+func (s Streamed) Formula() string {
+	return lines(s.Stage.Formula(), "The result must be aligned to a vector, and is stored past the cache.")
+}
+
+func (s Streamed) emit(e emitter) {
+	e.redirect(s.Stage, func(n int, v machine.Operand, to machine.Place) {
+		if n == e.Lanes && to.Aligned(e.Lanes) {
+			e.Stream(v, to)
+		} else {
+			e.Store(n, v, to)
+		}
+	})
+}
 
 // Fence is the stage that orders streamed stores before all later ones.
 type Fence struct{}
@@ -20,60 +40,34 @@ func (Fence) Name() string { return "Fence" }
 
 func (Fence) String() string { return "waits for the stores that bypass the cache" }
 
+// Formula implements [Stage].
+func (Fence) Formula() string { return "Other processors see the earlier stores before any later one." }
+
 // Params implements [Stage].
 func (Fence) Params() []machine.Param { return nil }
+
+func (Fence) emit(e emitter) { e.Fence() }
 
 // Fetch is the stage that asks for Lines cache lines, Step floats apart, from row[Ahead] on.
 type Fetch struct{ Ahead, Lines, Step int }
 
 // Name implements [Stage].
-func (Fetch) Name() string { return "Fetch" }
+func (Fetch) Name() string { return "Prefetch" }
 
 func (f Fetch) String() string {
 	return "asks for " + plural(f.Lines, "cache line") + " of a later row"
 }
 
+// Formula implements [Stage].
+func (f Fetch) Formula() string {
+	return fmt.Sprintf("prefetch row[%s], for k < %d", plus(times(f.Step, "k"), f.Ahead), f.Lines)
+}
+
 // Params implements [Stage].
-func (Fetch) Params() []machine.Param { return []machine.Param{{Name: "row", Len: 1}} }
+func (Fetch) Params() []machine.Param { return []machine.Param{param.Row.Read(1)} }
 
-func (e emitter) fetch(f Fetch) {
+func (f Fetch) emit(e emitter) {
 	for line := range f.Lines {
-		e.Prefetch(e.at("row", f.Ahead+line*f.Step))
-	}
-}
-
-// streamer is a machine that streams each store to dst that it can prove aligned.
-type streamer struct {
-	machine.Machine
-	lanes  int
-	skewed bool // a loop moves dst by a part of a vector
-}
-
-// An aligned is a place in dst at the start of a vector.
-type aligned struct{ place machine.Value }
-
-func (s *streamer) Loop(count int, by machine.Strides, body func()) {
-	outer := s.skewed
-	s.skewed = outer || by["dst"]%s.lanes != 0
-	s.Machine.Loop(count, by, body)
-	s.skewed = outer
-}
-
-func (s *streamer) At(param string, i int) machine.Value {
-	place := s.Machine.At(param, i)
-	if param == "dst" && i%s.lanes == 0 && !s.skewed {
-		return aligned{place}
-	}
-	return place
-}
-
-func (s *streamer) Store(n int, v, place machine.Value) {
-	switch a, ok := place.(aligned); {
-	case !ok:
-		s.Machine.Store(n, v, place)
-	case n < s.lanes:
-		s.Machine.Store(n, v, a.place)
-	default:
-		s.Stream(v, a.place)
+		e.Prefetch(e.at(param.Row, f.Ahead+line*f.Step))
 	}
 }

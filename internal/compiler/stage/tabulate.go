@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
 )
 
 // Tabulate is the stage that writes, for each Bits inputs, all their
@@ -17,38 +18,55 @@ type Tabulate struct {
 }
 
 // Name implements [Stage].
-func (Tabulate) Name() string { return "Tabulate" }
+func (Tabulate) Name() string { return "TabulateSums" }
 
 func (t Tabulate) String() string {
 	return fmt.Sprintf("tabulates the signed sums of each %d of %s", t.Bits, plural(t.Len, "input"))
 }
 
-// Params implements [Stage].
-func (t Tabulate) Params() []machine.Param {
-	return []machine.Param{{Name: "dst", Len: ceilDiv(withOne(t.Len, t.One), t.Bits) << t.Bits, Access: machine.Write}, {Name: "x", Len: t.Len}}
+// Formula implements [Stage].
+func (t Tabulate) Formula() string {
+	return lines(
+		fmt.Sprintf("dst[%dg + j] = Σₖ (−1)^(j >> k) × s[%s + k], for g < %d, j < %[1]d, k < %[4]d",
+			1<<t.Bits, times(t.Bits, "g"), t.groups(), t.Bits),
+		fmt.Sprintf("where s[i] = %s for i < %d, %sand the rest is 0",
+			scaled(t.Scale, "x[i]"), t.Len, when(t.One, fmt.Sprintf("s[%d] = %.6g, ", t.Len, t.Last))))
 }
 
-func (e emitter) tabulate(t Tabulate) {
-	group := func(n int, one bool) {
-		for first := 0; first < 1<<t.Bits; first += e.Lanes {
-			signs := func(bit int, size float64) machine.Value {
-				return e.Constant(func(lane int) float64 { return size * float64(1-(first+lane)>>bit%2*2) })
-			}
-			var sum machine.Value
-			if one {
-				sum = e.Load(e.Lanes, signs(n, t.Last))
-			} else {
-				sum = e.Zero()
-			}
-			for bit := range n {
-				e.AddTo(sum, e.Broadcast(e.at("x", bit)), e.Keep(signs(bit, t.Scale)))
-			}
-			e.store(sum, "dst", first)
-		}
+func (t Tabulate) groups() int { return ceilDiv(withOne(t.Len, t.One), t.Bits) }
+
+// Params implements [Stage].
+func (t Tabulate) Params() []machine.Param {
+	return []machine.Param{param.Dst.Write(t.groups() << t.Bits), param.X.Read(t.Len)}
+}
+
+func (t Tabulate) emit(e emitter) {
+	whole, rest := t.Len/t.Bits, t.Len%t.Bits
+	by := strides{param.X: t.Bits, param.Dst: 1 << t.Bits}
+	e.loop("group", whole, by, func() { t.group(e, t.Bits, false) })
+	if rest > 0 || t.One {
+		e.Comment("The end of the input.")
+		e.past(whole, by, func() { t.group(e, rest, t.One) })
 	}
-	by := machine.Strides{"x": t.Bits, "dst": 1 << t.Bits}
-	e.loop(t.Len/t.Bits, by, func() { group(t.Bits, false) })
-	if t.Len%t.Bits > 0 || t.One {
-		e.past(t.Len/t.Bits, by, func() { group(t.Len%t.Bits, t.One) })
+}
+
+// group writes the sums of n inputs, and perhaps the constant.
+func (t Tabulate) group(e emitter, n int, one bool) {
+	for first := 0; first < 1<<t.Bits; first += e.Lanes {
+		signs := func(name string, bit int, size float64) machine.Constant {
+			return e.constant(fmt.Sprint(name, "ByBit", bit), func(lane int) float64 {
+				return size * float64(1-(first+lane)>>bit%2*2)
+			})
+		}
+		var sum machine.Vector
+		if one {
+			sum = e.Hold(signs("constant", n, t.Last))
+		} else {
+			sum = e.Zero()
+		}
+		for bit := range n {
+			e.MulAddTo(sum, e.Broadcast(e.at(param.X, bit)), e.Keep(signs("scale", bit, t.Scale)))
+		}
+		e.store(named(e, sum, "sum"), param.Dst, first)
 	}
 }

@@ -5,31 +5,31 @@
 package gram
 
 //go:noescape
-func float32AVX512(dst *[384]float32, x *[4608]float32, weights *[12288]float32)
+func float32AVX512(dst *[384]float32, x *[4608]float32, matrix *[12288]float32)
 
 //go:noescape
-func float32AVX2(dst *[96]float32, x *[2304]float32, weights *[6144]float32)
+func float32AVX2(dst *[96]float32, x *[2304]float32, matrix *[6144]float32)
 
 //go:noescape
-func float64AVX512(dst *[192]float64, x *[1536]float64, weights *[2048]float64)
+func float64AVX512(dst *[192]float64, x *[1536]float64, matrix *[2048]float64)
 
 //go:noescape
-func float64AVX2(dst *[48]float64, x *[768]float64, weights *[1024]float64)
+func float64AVX2(dst *[48]float64, x *[768]float64, matrix *[1024]float64)
 
 var float32Kernels = []kernel[float32]{
-	{"avx512", 12, 32, 384, func(dst, x, weights []float32) {
-		float32AVX512((*[384]float32)(dst), (*[4608]float32)(x), (*[12288]float32)(weights))
+	{"avx512", 12, 32, 384, func(dst, x, matrix []float32) {
+		float32AVX512((*[384]float32)(dst), (*[4608]float32)(x), (*[12288]float32)(matrix))
 	}},
-	{"avx2", 6, 16, 384, func(dst, x, weights []float32) {
-		float32AVX2((*[96]float32)(dst), (*[2304]float32)(x), (*[6144]float32)(weights))
+	{"avx2", 6, 16, 384, func(dst, x, matrix []float32) {
+		float32AVX2((*[96]float32)(dst), (*[2304]float32)(x), (*[6144]float32)(matrix))
 	}},
 }
 
 var float64Kernels = []kernel[float64]{
-	{"avx512", 12, 16, 128, func(dst, x, weights []float64) {
-		float64AVX512((*[192]float64)(dst), (*[1536]float64)(x), (*[2048]float64)(weights))
+	{"avx512", 12, 16, 128, func(dst, x, matrix []float64) {
+		float64AVX512((*[192]float64)(dst), (*[1536]float64)(x), (*[2048]float64)(matrix))
 	}},
-	{"avx2", 6, 8, 128, func(dst, x, weights []float64) {
-		float64AVX2((*[48]float64)(dst), (*[768]float64)(x), (*[1024]float64)(weights))
+	{"avx2", 6, 8, 128, func(dst, x, matrix []float64) {
+		float64AVX2((*[48]float64)(dst), (*[768]float64)(x), (*[1024]float64)(matrix))
 	}},
 }

@@ -14,38 +14,67 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
+// precisions has the inputs that a kernel sums in one call, for each type of float.
+var precisions = []struct {
+	float machine.Type
+	depth int
+}{{machine.Float32, 384}, {machine.Float64, 128}}
+
 func main() {
 	head := gen.Header + "\n\n//go:build amd64 && gc && !purego\n\n"
-	assembly, stubs, lists := head+"#include \"textflag.h\"\n", head+"package gram\n", ""
-	for _, precision := range []struct {
-		float machine.Type
-		depth int
-	}{{machine.Float32, 384}, {machine.Float64, 128}} {
-		float, depth := precision.float, precision.depth
-		lists += fmt.Sprintf("\nvar %sKernels = []kernel[%[1]s]{\n", float)
-		for _, t := range asm.Targets(float) {
-			rows := t.Registers * 3 / 8
-			project := stage.Project{Tile: stage.Tile{Rows: rows, Panels: 1, Lanes: t.Lanes}, Sums: stage.FloatSums{Len: depth, RowGap: 1, Step: rows}}
-			r := stage.Routine{Name: float.String() + strings.ToUpper(t.Name), Stage: project, Params: project.Params()}
-			var params, args []string
-			for i := range r.Params {
-				p := &r.Params[i]
-				p.Type = float
-				params, args = append(params, fmt.Sprintf("%s *[%d]%s", p.Name, p.Len, float)), append(args, fmt.Sprintf("(*[%d]%s)(%s)", p.Len, float, p.Name))
-			}
-			text, err := asm.Emit(t, []stage.Routine{r})
+	assembly, declarations, lists := head+"#include \"textflag.h\"\n", head+"package gram\n", ""
+	for _, precision := range precisions {
+		lists += fmt.Sprintf("\nvar %sKernels = []kernel[%[1]s]{\n", precision.float)
+		for _, t := range asm.Targets(precision.float) {
+			k := newKernel(t, precision.depth)
+			text, err := asm.Emit(t, []stage.Routine{k.Routine})
 			if err != nil {
 				log.Fatal(err)
 			}
 			assembly += string(text)
-			stubs += fmt.Sprintf("\n//go:noescape\nfunc %s(%s)\n", r.Name, strings.Join(params, ", "))
-			lists += fmt.Sprintf("\t{%q, %d, %d, %d, func(dst, x, weights []%s) {\n\t\t%s(%s)\n\t}},\n", t.Name, rows, project.Width(), depth, float, r.Name, strings.Join(args, ", "))
+			declarations += k.declaration()
+			lists += k.entry()
 		}
 		lists += "}\n"
 	}
-	for name, text := range map[string]string{"kernels_amd64.s": assembly, "kernels_amd64.go": stubs + lists} {
+	for name, text := range map[string]string{"kernels_amd64.s": assembly, "kernels_amd64.go": declarations + lists} {
 		if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
 			log.Fatal(err)
 		}
 	}
+}
+
+// A kernel is the routine that multiplies one tile on a target.
+type kernel struct {
+	stage.Routine
+	target machine.Target
+	tile   stage.Tile
+	depth  int
+}
+
+func newKernel(t machine.Target, depth int) kernel {
+	// The sums take three quarters of the registers, two to a row.
+	tile := stage.Tile{Rows: t.Registers * 3 / 8, Panels: 1, Lanes: t.Lanes}
+	project := stage.Project{Tile: tile, Sums: stage.FloatSums{Len: depth, RowGap: 1, Step: tile.Rows}}
+	name := t.Float.String() + strings.ToUpper(t.Name)
+	return kernel{stage.Routine{Name: name, Stage: project, Params: stage.Params(t, project)}, t, tile, depth}
+}
+
+// each lists the parameters in a format, which is given the name and the type of each.
+func (k kernel) each(format string) string {
+	var all []string
+	for _, p := range k.Params {
+		all = append(all, fmt.Sprintf(format, p.Name, p.GoType()))
+	}
+	return strings.Join(all, ", ")
+}
+
+func (k kernel) declaration() string {
+	return fmt.Sprintf("\n//go:noescape\nfunc %s(%s)\n", k.Name, k.each("%s %s"))
+}
+
+// entry returns the kernel's line in the list of its precision.
+func (k kernel) entry() string {
+	return fmt.Sprintf("\t{%q, %d, %d, %d, func(%s []%s) {\n\t\t%s(%s)\n\t}},\n",
+		k.target.Name, k.tile.Rows, k.tile.Width(), k.depth, k.each("%[1]s"), k.target.Float, k.Name, k.each("(%[2]s)(%[1]s)"))
 }
