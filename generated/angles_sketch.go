@@ -147,7 +147,8 @@ func anglesCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Angles) Kernel(x, y *[128]float32) float64 {
-	return 1 - 2*anglesAngle(x[:], y[:])/math.Pi
+	theta := anglesAngle(x[:], y[:])
+	return 1 - 2*theta/math.Pi
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -210,8 +211,9 @@ func (s *Angles) Dims() (in, out int) { return AnglesInputDim, AnglesOutputDim }
 // All of them give the same features, to rounding.
 func (s *Angles) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Angles) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=128 output=512 kernel=angular method=srht ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

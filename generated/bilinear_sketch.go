@@ -168,8 +168,8 @@ func bilinearCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Bilinear) Kernel(x, y *[512]float32) float64 {
-	const gamma, coef0 = 1, 0
-	return math.Pow(gamma*bilinearDot(x[:], y[:])+coef0, 2)
+	const gamma, coef0, degree = 1, 0, 2
+	return math.Pow(gamma*bilinearDot(x[:], y[:])+coef0, degree)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -213,8 +213,9 @@ func (s *Bilinear) Dims() (in, out int) { return BilinearInputDim, BilinearOutpu
 // All of them give the same features, to rounding.
 func (s *Bilinear) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Bilinear) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=512 output=8192 ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

@@ -71,7 +71,8 @@ func TestBilinearIdentity(t *testing.T) {
 	require := func(t *testing.T, s *bilinearSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(512, 8192, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(512, 8192, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -162,7 +163,8 @@ func BenchmarkBilinearSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -226,7 +228,8 @@ func TestBilinearDoesNotAllocate(t *testing.T) {
 	}
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
 		x, z := bilinearInput(0), new([8192]float32)
-		if n := testing.AllocsPerRun(100, func() { bilinearSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { bilinearSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -264,11 +267,13 @@ func bilinearCompareCalls(t *testing.T, s *bilinearSubject, x []float32) {
 	t.Helper()
 	const in, out = 512, 8192
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	want := make([]float32, rows*out)
+	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
 		bilinearSketch(s, (*[8192]float32)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
@@ -376,7 +381,8 @@ func (b *bilinearBatch) requireOnly(call string, rows int) {
 				want = bilinearBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, bilinearBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, bilinearBlank)
 			}
 			z[i] = bilinearBlank
 		}
@@ -430,7 +436,8 @@ func bilinearEntries(row int) (index []int32, value []float32) {
 func bilinearSparse(t *testing.T, s *bilinearSubject, index []int32, value []float32) []float32 {
 	t.Helper()
 	z := new([8192]float32)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -448,7 +455,8 @@ func bilinearNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, 6.9e-07); !(distance <= limit) {
+	limit := 2 * math.Max(1e-05*size, 6.9e-07)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

@@ -167,8 +167,8 @@ func deepCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Deep) Kernel(x, y *[256]float32) float64 {
-	const gamma, coef0 = 0.125, 0.875
-	return math.Pow(gamma*deepCosine(x[:], y[:])+coef0, 15)
+	const gamma, coef0, degree = 0.125, 0.875, 15
+	return math.Pow(gamma*deepCosine(x[:], y[:])+coef0, degree)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -212,8 +212,9 @@ func (s *Deep) Dims() (in, out int) { return DeepInputDim, DeepOutputDim }
 // All of them give the same features, to rounding.
 func (s *Deep) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Deep) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=256 output=4096 normalize=true method=tree degree=15 gamma=0.125 coef0=0.875 ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

@@ -71,7 +71,8 @@ func TestDeepIdentity(t *testing.T) {
 	require := func(t *testing.T, s *deepSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(256, 4096, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(256, 4096, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -162,7 +163,8 @@ func BenchmarkDeepSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -234,7 +236,8 @@ func TestDeepDoesNotAllocate(t *testing.T) {
 	}
 	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
 		x, z := deepInput(0), new([4096]float32)
-		if n := testing.AllocsPerRun(100, func() { deepSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { deepSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -272,11 +275,13 @@ func deepCompareCalls(t *testing.T, s *deepSubject, x []float32) {
 	t.Helper()
 	const in, out = 256, 4096
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	want := make([]float32, rows*out)
+	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
 		deepSketch(s, (*[4096]float32)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
@@ -384,7 +389,8 @@ func (b *deepBatch) requireOnly(call string, rows int) {
 				want = deepBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, deepBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, deepBlank)
 			}
 			z[i] = deepBlank
 		}
@@ -438,7 +444,8 @@ func deepEntries(row int) (index []int32, value []float32) {
 func deepSparse(t *testing.T, s *deepSubject, index []int32, value []float32) []float32 {
 	t.Helper()
 	z := new([4096]float32)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -456,7 +463,8 @@ func deepNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1.88e-05*size, 2.2e-06); !(distance <= limit) {
+	limit := 2 * math.Max(1.88e-05*size, 2.2e-06)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

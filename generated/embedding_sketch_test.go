@@ -71,7 +71,8 @@ func TestEmbeddingIdentity(t *testing.T) {
 	require := func(t *testing.T, s *embeddingSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(128, 1024, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(128, 1024, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -162,7 +163,8 @@ func BenchmarkEmbeddingSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -226,7 +228,8 @@ func TestEmbeddingDoesNotAllocate(t *testing.T) {
 	}
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
 		x, z := embeddingInput(0), new([1024]float32)
-		if n := testing.AllocsPerRun(100, func() { embeddingSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { embeddingSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -264,11 +267,13 @@ func embeddingCompareCalls(t *testing.T, s *embeddingSubject, x []float32) {
 	t.Helper()
 	const in, out = 128, 1024
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	want := make([]float32, rows*out)
+	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
 		embeddingSketch(s, (*[1024]float32)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
@@ -376,7 +381,8 @@ func (b *embeddingBatch) requireOnly(call string, rows int) {
 				want = embeddingBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, embeddingBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, embeddingBlank)
 			}
 			z[i] = embeddingBlank
 		}
@@ -430,7 +436,8 @@ func embeddingEntries(row int) (index []int32, value []float32) {
 func embeddingSparse(t *testing.T, s *embeddingSubject, index []int32, value []float32) []float32 {
 	t.Helper()
 	z := new([1024]float32)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -448,7 +455,8 @@ func embeddingNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, 2e-06); !(distance <= limit) {
+	limit := 2 * math.Max(1e-05*size, 2e-06)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

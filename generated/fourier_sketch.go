@@ -147,8 +147,9 @@ func fourierCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Fourier) Kernel(x, y *[128]float32) float64 {
+	const gamma = 1
 	r := fourierSquaredDistance(x[:], y[:], false)
-	return math.Exp(-1 * r)
+	return math.Exp(-gamma * r)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -181,8 +182,9 @@ func (s *Fourier) Dims() (in, out int) { return FourierInputDim, FourierOutputDi
 // All of them give the same features, to rounding.
 func (s *Fourier) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Fourier) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=128 output=2048 kernel=gaussian ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

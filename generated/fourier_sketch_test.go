@@ -71,7 +71,8 @@ func TestFourierIdentity(t *testing.T) {
 	require := func(t *testing.T, s *fourierSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(128, 2048, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(128, 2048, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -171,7 +172,8 @@ func BenchmarkFourierSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -235,7 +237,8 @@ func TestFourierDoesNotAllocate(t *testing.T) {
 	}
 	fourierEachBackend(t, func(t *testing.T, s *fourierSubject) {
 		x, z := fourierInput(0), new([2048]float32)
-		if n := testing.AllocsPerRun(100, func() { fourierSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { fourierSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -273,11 +276,13 @@ func fourierCompareCalls(t *testing.T, s *fourierSubject, x []float32) {
 	t.Helper()
 	const in, out = 128, 2048
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	want := make([]float32, rows*out)
+	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
 		fourierSketch(s, (*[2048]float32)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
@@ -373,7 +378,8 @@ func (b *fourierBatch) requireOnly(call string, rows int) {
 				want = fourierBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, fourierBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, fourierBlank)
 			}
 			z[i] = fourierBlank
 		}
@@ -427,7 +433,8 @@ func fourierEntries(row int) (index []int32, value []float32) {
 func fourierSparse(t *testing.T, s *fourierSubject, index []int32, value []float32) []float32 {
 	t.Helper()
 	z := new([2048]float32)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -445,7 +452,8 @@ func fourierNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, 1e-05); !(distance <= limit) {
+	limit := 2 * math.Max(1e-05*size, 1e-05)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

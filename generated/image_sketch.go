@@ -168,8 +168,8 @@ func imageCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Image) Kernel(x, y *[784]float32) float64 {
-	const gamma, coef0 = 0.5, 0.5
-	return math.Pow(gamma*imageDot(x[:], y[:])+coef0, 3)
+	const gamma, coef0, degree = 0.5, 0.5, 3
+	return math.Pow(gamma*imageDot(x[:], y[:])+coef0, degree)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -213,8 +213,9 @@ func (s *Image) Dims() (in, out int) { return ImageInputDim, ImageOutputDim }
 // All of them give the same features, to rounding.
 func (s *Image) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Image) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=784 output=4096 degree=3 gamma=0.5 coef0=0.5 ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

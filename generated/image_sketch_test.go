@@ -71,7 +71,8 @@ func TestImageIdentity(t *testing.T) {
 	require := func(t *testing.T, s *imageSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(784, 4096, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(784, 4096, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -153,7 +154,8 @@ func BenchmarkImageSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -217,7 +219,8 @@ func TestImageDoesNotAllocate(t *testing.T) {
 	}
 	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
 		x, z := imageInput(0), new([4096]float32)
-		if n := testing.AllocsPerRun(100, func() { imageSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { imageSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -255,11 +258,13 @@ func imageCompareCalls(t *testing.T, s *imageSubject, x []float32) {
 	t.Helper()
 	const in, out = 784, 4096
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	want := make([]float32, rows*out)
+	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
 		imageSketch(s, (*[4096]float32)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
@@ -367,7 +372,8 @@ func (b *imageBatch) requireOnly(call string, rows int) {
 				want = imageBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, imageBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, imageBlank)
 			}
 			z[i] = imageBlank
 		}
@@ -421,7 +427,8 @@ func imageEntries(row int) (index []int32, value []float32) {
 func imageSparse(t *testing.T, s *imageSubject, index []int32, value []float32) []float32 {
 	t.Helper()
 	z := new([4096]float32)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -439,7 +446,8 @@ func imageNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, 1.1e-06); !(distance <= limit) {
+	limit := 2 * math.Max(1e-05*size, 1.1e-06)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

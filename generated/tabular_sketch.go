@@ -168,8 +168,8 @@ func tabularCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Tabular) Kernel(x, y *[28]float32) float64 {
-	const gamma, coef0 = 1, 1
-	return math.Pow(gamma*tabularDot(x[:], y[:])+coef0, 4)
+	const gamma, coef0, degree = 1, 1, 4
+	return math.Pow(gamma*tabularDot(x[:], y[:])+coef0, degree)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -213,8 +213,9 @@ func (s *Tabular) Dims() (in, out int) { return TabularInputDim, TabularOutputDi
 // All of them give the same features, to rounding.
 func (s *Tabular) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Tabular) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=28 output=256 degree=4 coef0=1 ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

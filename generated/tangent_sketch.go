@@ -150,7 +150,8 @@ func tangentCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Tangent) Kernel(x, y *[128]float32) float64 {
-	theta, xNorm, yNorm := math.Pi/2, tangentNorm(x[:], false), tangentNorm(y[:], false)
+	xNorm, yNorm := tangentNorm(x[:], false), tangentNorm(y[:], false)
+	theta := math.Pi / 2 // A zero vector is at a right angle to all.
 	if xNorm != 0 && yNorm != 0 {
 		theta = tangentAngle(x[:], y[:])
 	}
@@ -198,8 +199,9 @@ func (s *Tangent) Dims() (in, out int) { return TangentInputDim, TangentOutputDi
 // All of them give the same features, to rounding.
 func (s *Tangent) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Tangent) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=128 output=2048 kernel=ntk ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

@@ -57,7 +57,8 @@ func TestTangentIdentity(t *testing.T) {
 	require := func(t *testing.T, s *tangentSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(128, 2048, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(128, 2048, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -139,7 +140,8 @@ func BenchmarkTangentSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -203,7 +205,8 @@ func TestTangentDoesNotAllocate(t *testing.T) {
 	}
 	tangentEachBackend(t, func(t *testing.T, s *tangentSubject) {
 		x, z := tangentInput(0), new([2048]float32)
-		if n := testing.AllocsPerRun(100, func() { tangentSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { tangentSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -241,11 +244,13 @@ func tangentCompareCalls(t *testing.T, s *tangentSubject, x []float32) {
 	t.Helper()
 	const in, out = 128, 2048
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	want := make([]float32, rows*out)
+	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
 		tangentSketch(s, (*[2048]float32)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
@@ -341,7 +346,8 @@ func (b *tangentBatch) requireOnly(call string, rows int) {
 				want = tangentBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, tangentBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, tangentBlank)
 			}
 			z[i] = tangentBlank
 		}
@@ -395,7 +401,8 @@ func tangentEntries(row int) (index []int32, value []float32) {
 func tangentSparse(t *testing.T, s *tangentSubject, index []int32, value []float32) []float32 {
 	t.Helper()
 	z := new([2048]float32)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -413,7 +420,8 @@ func tangentNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, 6e-06); !(distance <= limit) {
+	limit := 2 * math.Max(1e-05*size, 6e-06)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

@@ -165,8 +165,8 @@ func textCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Text) Kernel(x, y *[65536]float32) float64 {
-	const gamma, coef0 = 1, 0
-	return math.Pow(gamma*textDot(x[:], y[:])+coef0, 2)
+	const gamma, coef0, degree = 1, 0, 2
+	return math.Pow(gamma*textDot(x[:], y[:])+coef0, degree)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -199,8 +199,9 @@ func (s *Text) Dims() (in, out int) { return TextInputDim, TextOutputDim }
 // All of them give the same features, to rounding.
 func (s *Text) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Text) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=65536 output=4096 method=tensorsketch ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

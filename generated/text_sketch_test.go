@@ -59,7 +59,8 @@ func TestTextIdentity(t *testing.T) {
 	require := func(t *testing.T, s *textSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(65536, 4096, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(65536, 4096, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -168,7 +169,8 @@ func BenchmarkTextSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -232,7 +234,8 @@ func TestTextDoesNotAllocate(t *testing.T) {
 	}
 	textEachBackend(t, func(t *testing.T, s *textSubject) {
 		x, z := textInput(0), new([4096]float32)
-		if n := testing.AllocsPerRun(100, func() { textSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { textSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -270,11 +273,13 @@ func textCompareCalls(t *testing.T, s *textSubject, x []float32) {
 	t.Helper()
 	const in, out = 65536, 4096
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	want := make([]float32, rows*out)
+	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
 		textSketch(s, (*[4096]float32)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
@@ -380,7 +385,8 @@ func (b *textBatch) requireOnly(call string, rows int) {
 				want = textBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, textBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, textBlank)
 			}
 			z[i] = textBlank
 		}
@@ -434,7 +440,8 @@ func textEntries(row int) (index []int32, value []float32) {
 func textSparse(t *testing.T, s *textSubject, index []int32, value []float32) []float32 {
 	t.Helper()
 	z := new([4096]float32)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -452,7 +459,8 @@ func textNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, 8.6e-07); !(distance <= limit) {
+	limit := 2 * math.Max(1e-05*size, 8.6e-07)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

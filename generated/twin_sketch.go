@@ -167,8 +167,8 @@ func twinCheckBatch(dst []float64, x []float64) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Twin) Kernel(x, y *[64]float64) float64 {
-	const gamma, coef0 = 0.5, 1
-	return math.Pow(gamma*twinDot(x[:], y[:])+coef0, 3)
+	const gamma, coef0, degree = 0.5, 1, 3
+	return math.Pow(gamma*twinDot(x[:], y[:])+coef0, degree)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -201,8 +201,9 @@ func (s *Twin) Dims() (in, out int) { return TwinInputDim, TwinOutputDim }
 // All of them give the same features, to rounding.
 func (s *Twin) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Twin) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=64 output=1000 compat=sklearn degree=3 gamma=0.5 coef0=1 ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

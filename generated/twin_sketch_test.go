@@ -22,20 +22,24 @@ var twinKnown = []struct {
 	features  map[int]float64 // by index
 }{
 	{1.8e-13, map[int]float64{
-		0: 0.017570880310643886, 43: 0.015839804730186001, 86: 0.079602498927983739, 130: -0.034164352883373196,
-		173: -0.0082711885501508872, 217: 0.035422204114969644, 260: -0.0062440049768958282, 304: -0.0092438797146183419,
-		347: -0.0138701899263539, 390: -0.014419813103488603, 434: 0.007791269853028809, 477: -0.023056831686641886,
-		521: -0.008846861307863484, 564: -0.016325160815898472, 608: -0.1388012720224332, 651: -0.0058860063425760084,
-		694: -0.011264360243508496, 738: 0.011859497434568416, 781: -0.0018400073776447365, 825: -0.015329844573402571,
-		868: 0.0087386780423121674, 912: 0.030798286864297197, 955: -0.018512405419161861, 999: -0.03587147149784433,
+		0: 0.017570880310643886, 43: 0.015839804730186001, 86: 0.079602498927983739,
+		130: -0.034164352883373196, 173: -0.0082711885501508872, 217: 0.035422204114969644,
+		260: -0.0062440049768958282, 304: -0.0092438797146183419, 347: -0.0138701899263539,
+		390: -0.014419813103488603, 434: 0.007791269853028809, 477: -0.023056831686641886,
+		521: -0.008846861307863484, 564: -0.016325160815898472, 608: -0.1388012720224332,
+		651: -0.0058860063425760084, 694: -0.011264360243508496, 738: 0.011859497434568416,
+		781: -0.0018400073776447365, 825: -0.015329844573402571, 868: 0.0087386780423121674,
+		912: 0.030798286864297197, 955: -0.018512405419161861, 999: -0.03587147149784433,
 	}},
 	{1.5e-13, map[int]float64{
-		0: 0.027195373877911613, 43: 0.0029451715150511674, 86: 0.12761104796248013, 130: 0.00026333468827845994,
-		173: -0.033927661320459664, 217: -0.004479932180464297, 260: 0.029779603317893838, 304: -0.022533473029946873,
-		347: 0.0040742703318013239, 390: 0.017306058954481365, 434: -0.012333240406657526, 477: 0.0012685369475055669,
-		521: 0.012727245868608463, 564: -0.0087284503919310592, 608: -0.01869188753913183, 651: 0.013539727954949718,
-		694: -0.0030307470661811988, 738: 0.006020008103539985, 781: 0.030997225724690616, 825: -0.024977055694409531,
-		868: -0.019705428561372015, 912: 0.0029770039700267505, 955: -0.00108212783565915, 999: -0.0070272453532837752,
+		0: 0.027195373877911613, 43: 0.0029451715150511674, 86: 0.12761104796248013,
+		130: 0.00026333468827845994, 173: -0.033927661320459664, 217: -0.004479932180464297,
+		260: 0.029779603317893838, 304: -0.022533473029946873, 347: 0.0040742703318013239,
+		390: 0.017306058954481365, 434: -0.012333240406657526, 477: 0.0012685369475055669,
+		521: 0.012727245868608463, 564: -0.0087284503919310592, 608: -0.01869188753913183,
+		651: 0.013539727954949718, 694: -0.0030307470661811988, 738: 0.006020008103539985,
+		781: 0.030997225724690616, 825: -0.024977055694409531, 868: -0.019705428561372015,
+		912: 0.0029770039700267505, 955: -0.00108212783565915, 999: -0.0070272453532837752,
 	}},
 }
 
@@ -59,7 +63,8 @@ func TestTwinIdentity(t *testing.T) {
 	require := func(t *testing.T, s *twinSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(64, 1000, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(64, 1000, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -159,7 +164,8 @@ func BenchmarkTwinSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -223,7 +229,8 @@ func TestTwinDoesNotAllocate(t *testing.T) {
 	}
 	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
 		x, z := twinInput(0), new([1000]float64)
-		if n := testing.AllocsPerRun(100, func() { twinSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { twinSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -261,11 +268,13 @@ func twinCompareCalls(t *testing.T, s *twinSubject, x []float64) {
 	t.Helper()
 	const in, out = 64, 1000
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float64, rows*out), make([]float64, rows*out), make([]float64, rows*out)
+	want := make([]float64, rows*out)
+	batch, parallel := make([]float64, rows*out), make([]float64, rows*out)
 	for row := range rows {
 		twinSketch(s, (*[1000]float64)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
@@ -373,7 +382,8 @@ func (b *twinBatch) requireOnly(call string, rows int) {
 				want = twinBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, twinBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, twinBlank)
 			}
 			z[i] = twinBlank
 		}
@@ -427,7 +437,8 @@ func twinEntries(row int) (index []int32, value []float64) {
 func twinSparse(t *testing.T, s *twinSubject, index []int32, value []float64) []float64 {
 	t.Helper()
 	z := new([1000]float64)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -445,7 +456,8 @@ func twinNear(t *testing.T, got, want []float64, scale float64) {
 		distance = math.Hypot(distance, got[i]/scale-want[i])
 		size = math.Hypot(size, want[i])
 	}
-	if limit := 2 * math.Max(1e-12*size, 1.8e-13); !(distance <= limit) {
+	limit := 2 * math.Max(1e-12*size, 1.8e-13)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

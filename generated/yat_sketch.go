@@ -161,11 +161,11 @@ func yatCheckBatch(dst []float32, x []float32) error {
 
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Yat) Kernel(x, y *[31]float32) float64 {
+	const gamma, coef0, degree = 1, 1, 2
+	const epsilon, alpha = 1, 1
 	r := yatSquaredDistance(x[:], y[:], false)
-	const gamma, coef0 = 1, 1
 	base := gamma*yatDot(x[:], y[:]) + coef0
-	const degree = 2
-	return math.Pow(base, degree) * math.Pow(r+1, -1)
+	return math.Pow(base, degree) * math.Pow(r+epsilon, -alpha)
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
@@ -209,8 +209,9 @@ func (s *Yat) Dims() (in, out int) { return YatInputDim, YatOutputDim }
 // All of them give the same features, to rounding.
 func (s *Yat) Backend() string { return s.backend }
 
-// Fingerprint identifies the features: it changes exactly when they do, by more
-// than rounding. Store it beside a model, and compare it when you load the model.
+// Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal
+// features, to rounding; different ones may still have equal features. Store it
+// beside a model, and compare it when you load the model.
 func (s *Yat) Fingerprint() string {
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=31 kernel=imq draws=64 modulation={method=tensorsketch output=64 coef0=1 split=true} ", s.seed))
 	return fmt.Sprintf("%x", sum[:16])

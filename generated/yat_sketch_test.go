@@ -61,7 +61,8 @@ func TestYatIdentity(t *testing.T) {
 	require := func(t *testing.T, s *yatSubject, backend, fingerprint string) {
 		t.Helper()
 		in, out := s.Dims()
-		got, want := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint()), fmt.Sprintln(31, 6144, backend, fingerprint)
+		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
+		want := fmt.Sprintln(31, 6144, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
@@ -143,7 +144,8 @@ func BenchmarkYatSparse(b *testing.B) {
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
-				if err := s.SketchSparse(z, index, value); err != nil {
+				err := s.SketchSparse(z, index, value)
+				if err != nil {
 					b.Fatal(err)
 				}
 			}
@@ -207,7 +209,8 @@ func TestYatDoesNotAllocate(t *testing.T) {
 	}
 	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
 		x, z := yatInput(0), new([6144]float32)
-		if n := testing.AllocsPerRun(100, func() { yatSketch(s, z, x) }); n != 0 {
+		n := testing.AllocsPerRun(100, func() { yatSketch(s, z, x) })
+		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
 		}
 	})
@@ -245,11 +248,13 @@ func yatCompareCalls(t *testing.T, s *yatSubject, x []float32) {
 	t.Helper()
 	const in, out = 31, 6144
 	before, rows := slices.Clone(x), len(x)/in
-	want, batch, parallel := make([]float32, rows*out), make([]float32, rows*out), make([]float32, rows*out)
+	want := make([]float32, rows*out)
+	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
 		yatSketch(s, (*[6144]float32)(want[row*out:]), x[row*in:])
 	}
-	if err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2)); err != nil {
+	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
+	if err != nil {
 		t.Fatal(err)
 	}
 	same := func(a, b float32) bool { return a == b || math.IsNaN(float64(a)) && math.IsNaN(float64(b)) }
@@ -345,7 +350,8 @@ func (b *yatBatch) requireOnly(call string, rows int) {
 				want = yatBlank
 			}
 			if z[i] != want {
-				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)", call, z[i], i, row, want, yatBlank)
+				b.t.Fatalf("%s leaves %v at %d of row %d, want %v (%v is blank)",
+					call, z[i], i, row, want, yatBlank)
 			}
 			z[i] = yatBlank
 		}
@@ -399,7 +405,8 @@ func yatEntries(row int) (index []int32, value []float32) {
 func yatSparse(t *testing.T, s *yatSubject, index []int32, value []float32) []float32 {
 	t.Helper()
 	z := new([6144]float32)
-	if err := s.SketchSparse(z, index, value); err != nil {
+	err := s.SketchSparse(z, index, value)
+	if err != nil {
 		t.Fatal(err)
 	}
 	return z[:]
@@ -417,7 +424,8 @@ func yatNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	if limit := 2 * math.Max(1e-05*size, 1.3e-05); !(distance <= limit) {
+	limit := 2 * math.Max(1e-05*size, 1.3e-05)
+	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -48,14 +49,14 @@ func LeverageDraws(s spec.Spec, pilot [][]float64, ridge float64) (Draws, error)
 	if err != nil {
 		return nil, err
 	}
-	radial := s
-	if s.Modulation != nil {
-		radial, _ = s.Modulated()
+	m, random := cmp.Or(s.Draws, s.Output), rand.New(rand.NewPCG(s.Seed, 0))
+	if s.Features == spec.Pair { // A frequency gives two features.
+		m /= 2
 	}
-	m, random := radial.Products(), rand.New(rand.NewPCG(s.Seed, 0))
+	kernel, _ := sketch.RadialOf(s.Tree().Kernel())
 	pool := make(Draws, max(32*m, 4096))
 	for j := range pool {
-		pool[j] = plainDraw(s, random)
+		pool[j] = plainDraw(kernel, s.InputDim(), random)
 	}
 	leverage := make([]float64, len(pool))
 	gram.Parallel(len(pool), func(j int) { leverage[j] = leverageOf(pool[j], x, whitened, s.Features == spec.Pair) })
@@ -116,19 +117,30 @@ func whitenedModulation(s spec.Spec, pilot [][]float64, ridge float64) (whitened
 }
 
 // plainDraw returns a frequency of the kernel's own law, and then a phase.
-func plainDraw(s spec.Spec, random *rand.Rand) []float64 {
-	t := s.Gamma
-	switch s.Kernel {
-	case spec.Matern12:
-		t = 0.5 / math.Pow(s.Sigma*random.NormFloat64(), 2)
-	case spec.InverseMultiquadric, spec.RationalQuadratic:
-		t = distuv.Gamma{Alpha: s.Alpha, Beta: cmp.Or(s.Epsilon, 2*s.Alpha*s.Sigma*s.Sigma), Src: random}.Rand()
-	}
-	draw := make([]float64, s.InputDim(), s.InputDim()+1)
+func plainDraw(kernel sketch.Radial, d int, random *rand.Rand) []float64 {
+	t := sketch.VisitRadial[float64](kernel, plainScale{random})
+	draw := make([]float64, d, d+1)
 	for i := range draw {
 		draw[i] = math.Sqrt(2*t) * random.NormFloat64()
 	}
 	return append(draw, 2*math.Pi*random.Float64())
+}
+
+// plainScale draws a scale T of a kernel that is the mean of exp(−T r).
+type plainScale struct{ random *rand.Rand }
+
+func (plainScale) Gaussian(k sketch.Gaussian) float64 { return k.Gamma }
+
+func (p plainScale) Matern12(k sketch.Matern12) float64 {
+	return 0.5 / math.Pow(k.Sigma*p.random.NormFloat64(), 2)
+}
+
+func (p plainScale) InverseMultiquadric(k sketch.InverseMultiquadric) float64 {
+	return distuv.Gamma{Alpha: k.Alpha, Beta: k.Epsilon, Src: p.random}.Rand()
+}
+
+func (p plainScale) RationalQuadratic(k sketch.RationalQuadratic) float64 {
+	return distuv.Gamma{Alpha: k.Alpha, Beta: 2 * k.Alpha * k.Sigma * k.Sigma, Src: p.random}.Rand()
 }
 
 // leverageOf returns ψᵀ whitened ψ, summed over the features ψ of one draw.

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"unicode"
 
 	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // Path returns the file that the key weights or scales names. One in a spec file
@@ -98,13 +100,14 @@ func chosenFit(s Spec) string {
 	if s.chosen == nil {
 		return ""
 	}
-	radial := s
-	if s.Modulation != nil {
-		radial, _ = s.Modulated()
+	m, width := cmp.Or(s.Draws, s.Output), s.InputDim()+2 // frequencies, and the numbers of each
+	if s.Features == Pair {
+		m /= 2
 	}
-	switch m, width := radial.Products(), s.InputDim()+2; {
-	case s.Method != Dense || s.Features == Positive:
-		return "scales from a file are whole frequencies, for method dense with features pair or phase: remove the other choice"
+	switch {
+	case s.Method != Method(sketch.ForAnyWeights) || s.Features == Positive:
+		return fmt.Sprintf("scales from a file are whole frequencies, for method %s with features pair or phase: "+
+			"remove the other choice", sketch.ForAnyWeights)
 	case len(s.chosen) != m || len(s.chosen[0]) != width:
 		return fmt.Sprintf("scales %s has the shape (%d, %d), but this sketch needs (%d, %d): draw them again for this spec", s.Scales, len(s.chosen), len(s.chosen[0]), m, width)
 	case slices.ContainsFunc(s.chosen, func(row []float64) bool {

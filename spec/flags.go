@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // Flags holds the keys that a command line sets. They override a file's.
@@ -33,7 +35,7 @@ func NewFlags(set *flag.FlagSet) *Flags {
 		}
 		usage := k.doc
 		if words, ok := k.value.schema()["enum"].([]string); ok {
-			usage += ": " + anyOf(words)
+			usage += ": " + sketch.AnyOf(words)
 		}
 		if k.standard != "" {
 			usage += " (default " + k.standard + ")"

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // A key is the one definition behind a YAML key, its flag and its schema.
@@ -19,9 +21,10 @@ type key struct {
 	// standard is the default. choose may override it, from the keys before this one.
 	standard string
 	choose   func(*Spec) string
-	// kernels and methods list those that use the key. Nil means all.
+	// kernels lists those that use the key. Nil means all.
 	kernels []Kernel
-	methods []Method
+	// methods, if set, reports whether a method uses the key.
+	methods func(d sketch.Definition, key string) bool
 	// only, if set, says why else the key is unused, from the keys named in after.
 	only  func(*Spec) string
 	after []string
@@ -47,6 +50,10 @@ func keyNames(table []key) []string {
 	return names
 }
 
+func keyNamed(name string) key {
+	return keys[slices.IndexFunc(keys, func(k key) bool { return k.name == name })]
+}
+
 func (k key) isNested() bool {
 	_, ok := k.value.(nested)
 	return ok
@@ -58,13 +65,23 @@ func (k key) usedBy(s *Spec) bool { return k.unused(s) == "" }
 func (k key) unused(s *Spec) string {
 	switch {
 	case k.kernels != nil && !slices.Contains(k.kernels, s.Kernel):
-		return fmt.Sprintf("kernel %s: remove it, or use kernel %s", s.Kernel, anyOf(k.kernels))
-	case k.methods != nil && !slices.Contains(k.methods, s.Method):
-		return fmt.Sprintf("method %s: remove it, or use method %s", s.Method, anyOf(k.methods))
+		return fmt.Sprintf("kernel %s: remove it, or use kernel %s", s.Kernel, sketch.AnyOf(k.kernels))
+	case k.methods != nil && !k.methods(s.definition(), k.name):
+		return fmt.Sprintf("method %s: remove it, or use method %s", s.Method, sketch.AnyOf(k.users()))
 	case k.only != nil:
 		return k.only(s)
 	}
 	return ""
+}
+
+// users returns the methods that use the key, in their order for its first kernel.
+func (k key) users() []sketch.Method {
+	uses := func(d sketch.Definition) bool { return k.methods(d, k.name) }
+	if k.kernels == nil {
+		return sketch.Methods(uses)
+	}
+	unused := func(m sketch.Method) bool { return !uses(m.Definition()) }
+	return slices.DeleteFunc(sketch.MethodsFor(sketch.KernelName(k.kernels[0])), unused)
 }
 
 // fallback returns the key's default in s, or "" if it has none.

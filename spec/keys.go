@@ -3,8 +3,9 @@ package spec
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
+
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // keys is in the order of resolution, of Spec.String and of Spec.Shape. The
@@ -67,16 +68,14 @@ var keys = []key{
 	},
 	{
 		name: "method", doc: "the construction of the features",
-		value:    oneOf(func(s *Spec) *Method { return &s.Method }, slices.Concat(sketches, []Method{SeriesMethod})...),
-		standard: "srht", choose: func(s *Spec) string {
-			return cmp.Or(when(s.Kernel.isSeries(), "series"), when(s.Kernel != Polynomial, "dense"), when(s.Compat == Sklearn, "tensorsketch"))
-		},
+		value:    methodWhere(func(s *Spec) *Method { return &s.Method }, func(d sketch.Definition) bool { return !d.OnlyModulation }),
+		standard: string(sketch.ForPolynomials), choose: standardMethod,
 	},
 	{
 		name: "degree", doc: "the degree in (gamma x·y + coef0)^degree",
-		value:   whole{func(s *Spec) *int { return &s.Degree }, maxTreeDegree, "use a lower degree"},
+		value:   whole{func(s *Spec) *int { return &s.Degree }, sketch.MaxDegree, "use a lower degree"},
 		kernels: polynomial, standard: "2", choose: func(s *Spec) string {
-			return cmp.Or(when(s.Method == CountSketch, "1"), when(len(s.Input) > 1, strconv.Itoa(len(s.Input))))
+			return cmp.Or(unlessZero(s.definition().OnlyDegree), when(len(s.Input) > 1, strconv.Itoa(len(s.Input))))
 		},
 	},
 	{
@@ -108,46 +107,44 @@ var keys = []key{
 		name: "field", doc: "the numbers inside the sketch; ctr is complex inside and writes real and imaginary parts",
 		value:    oneOf(func(s *Spec) *Field { return &s.Field }, Real, ComplexToReal, Complex),
 		standard: "ctr", only: func(s *Spec) string {
-			return when(s.Kernel != Polynomial && s.Method != SeriesMethod, fmt.Sprintf("kernel %s with method %s: remove it", s.Kernel, s.Method))
+			return when(s.Kernel != Polynomial && !s.definition().Expands, fmt.Sprintf("kernel %s with method %s: remove it", s.Kernel, s.Method))
 		},
-		choose: func(s *Spec) string {
-			return when(!slices.Contains([]Method{SRHT, Dense, Tree, SeriesMethod}, s.Method), "real")
-		},
+		choose: func(s *Spec) string { return string(s.definition().Field) },
 	},
 	{
 		name: "base", doc: "the sketch of each node of a tree, or of each term of a series",
-		value:    oneOf(func(s *Spec) *Method { return &s.Base }, SRHT, TensorSketch, Tree, Squaring),
-		standard: "srht", methods: []Method{Tree, SeriesMethod},
+		value:    methodWhere(func(s *Spec) *Method { return &s.Base }, func(d sketch.Definition) bool { return d.AsBase != nil }),
+		standard: string(sketch.ForPolynomials), methods: thatListIt,
 	},
 	{
-		name: "law", doc: "the distribution of the random weights; circle needs a complex field, and gaussian method dense",
+		name: "law", doc: "the distribution of the random weights; circle needs a complex field, and gaussian method " + string(sketch.ForAnyWeights),
 		value:    oneOf(func(s *Spec) *Law { return &s.Law }, Rademacher, Normal, Circle),
-		standard: "rademacher", kernels: polynomial, methods: []Method{SRHT, Dense, Tree}, only: treeOf(SRHT), after: []string{"base"},
+		standard: "rademacher", kernels: polynomial, methods: thatListIt, only: passedToBase("law"), after: []string{"base"},
 	},
 	{
 		name: "sampling", doc: "how rows of a transform are picked; shuffle is without replacement",
 		value:    oneOf(func(s *Spec) *Sampling { return &s.Sampling }, Shuffle, Replace),
-		standard: "shuffle", kernels: polynomial, methods: []Method{SRHT, Tree}, only: treeOf(SRHT), after: []string{"base"},
+		standard: "shuffle", kernels: polynomial, methods: thatListIt, only: passedToBase("sampling"), after: []string{"base"},
 	},
 	{
 		name: "hash", doc: "how an input finds its bucket; polynomial keeps no table, for huge sparse inputs",
 		value:    oneOf(func(s *Spec) *Hash { return &s.Hash }, TableHash, PolynomialHash),
-		standard: "table", methods: []Method{TensorSketch, CountSketch, Tree}, only: treeOf(TensorSketch), after: []string{"base"},
+		standard: "table", methods: thatListIt, only: passedToBase("hash"), after: []string{"base"},
 	},
 	{
 		name: "domain", doc: "frequency leaves out the last inverse transform, and estimates the same number",
 		value:    oneOf(func(s *Spec) *Domain { return &s.Domain }, Time, Frequency),
-		standard: "time", methods: []Method{TensorSketch},
+		standard: "time", methods: thatListIt,
 	},
 	{
 		name: "blocks", doc: "how many signed Hadamard transforms follow one another",
 		value:    whole{func(s *Spec) *int { return &s.Blocks }, 4, "use fewer, as more change nothing that can be measured"},
-		standard: "1", choose: func(s *Spec) string { return when(s.Kernel != Polynomial, "3") }, methods: []Method{SRHT},
+		standard: "1", choose: func(s *Spec) string { return when(s.Kernel != Polynomial, "3") }, methods: thatListIt,
 	},
 	{
 		name: "complex_blocks", doc: "which of those blocks have complex signs",
 		value:    oneOf(func(s *Spec) *ComplexBlocks { return &s.ComplexBlocks }, LastBlock, AllBlocks),
-		standard: "last", kernels: polynomial, methods: []Method{SRHT}, after: []string{"field"},
+		standard: "last", kernels: polynomial, methods: thatListIt, after: []string{"field"},
 		only: func(s *Spec) string {
 			return when(!s.Field.IsComplex(), "field real: remove it, or use field ctr or complex")
 		},
@@ -155,7 +152,7 @@ var keys = []key{
 	{
 		name: "features", doc: "a cosine and a sine for each frequency, a cosine with a random phase, or an exponential",
 		value:    oneOf(func(s *Spec) *Features { return &s.Features }, Pair, Phase, Positive),
-		standard: "pair", choose: func(s *Spec) string { return when(s.Compat == Sklearn, "phase") }, kernels: radialKernels, methods: projections,
+		standard: "pair", choose: func(s *Spec) string { return when(s.Compat == Sklearn, "phase") }, kernels: radialKernels, methods: thatListIt,
 	},
 	{
 		name: "craft", doc: "sketch to this larger size first, then project down to the output",
@@ -165,7 +162,7 @@ var keys = []key{
 	{
 		name: "scales", doc: "how the scales of the Gaussians that make up the kernel are chosen: random, qmc, importance, quadrature, or a .npy file of draws",
 		value:    scalesOrFile{oneOf(func(s *Spec) *Scales { return &s.Scales }, Random, QMC, Importance, Quadrature)},
-		standard: "random", kernels: radialKernels, methods: projections,
+		standard: "random", kernels: radialKernels, methods: thatListIt,
 	},
 	{
 		name: "eta", doc: "how much importance sampling raises the rate of the scales",
@@ -178,14 +175,14 @@ var keys = []key{
 	{
 		name: "draws", doc: "the radial features under a modulation; the output is this times the modulation's width",
 		value:   whole{func(s *Spec) *int { return &s.Draws }, maxOutput, "use fewer"},
-		example: "256", kernels: radialKernels, methods: projections,
+		example: "256", kernels: radialKernels, methods: thatListIt,
 		only: func(s *Spec) string {
 			return when(s.Modulation == nil, "a kernel with no modulation: use output, or add a modulation")
 		},
 	},
 	{
 		name: "modulation", doc: "a polynomial kernel that multiplies the radial one",
-		value: nested{}, kernels: radialKernels, methods: projections,
+		value: nested{}, kernels: radialKernels, methods: thatListIt,
 	},
 	{
 		name: "order", doc: "the order of the arc-cosine kernel",
@@ -200,24 +197,33 @@ var keys = []key{
 	{
 		name: "tail", doc: "leave out the degrees after the terms, or sample a few of them",
 		value:    oneOf(func(s *Spec) *Tail { return &s.Tail }, Truncate, Sample),
-		standard: "truncate", methods: []Method{SeriesMethod},
+		standard: "truncate", methods: thatListIt,
 	},
 	{
 		name: "terms", doc: "keep the degrees below this; by default, as many as give the least predicted error",
-		value:  whole{func(s *Spec) *int { return &s.Terms }, maxTerms, "use fewer, and tail: sample for the rest"},
-		choose: func(s *Spec) string { return strconv.Itoa(s.bestTerms()) }, methods: []Method{SeriesMethod},
-		unnamed: func(s *Spec) string { return strconv.Itoa(s.unnamedTerms()) },
+		value:  whole{func(s *Spec) *int { return &s.Terms }, sketch.MaxTerms, "use fewer, and tail: sample for the rest"},
+		choose: func(s *Spec) string { return strconv.Itoa(s.sketchKeys().BestTerms()) }, methods: thatListIt,
+		unnamed: func(s *Spec) string { return strconv.Itoa(s.sketchKeys().UnnamedTerms()) },
 	},
 }
 
-var (
-	polynomial  = []Kernel{Polynomial}
-	projections = []Method{Dense, Orthogonal, SRHT}
-)
+var polynomial = []Kernel{Polynomial}
 
-// treeOf is the condition of a key that a tree passes on to its nodes.
-func treeOf(base Method) func(*Spec) string {
-	return func(s *Spec) string {
-		return when(s.Method == Tree && s.Base != base, fmt.Sprintf("base %s: remove it, or use base %s", s.Base, base))
+// thatListIt are the methods of a key that only those take whose definitions list it.
+var thatListIt = sketch.Definition.Takes
+
+// methodWhere is the value of a key that names a method whose definition meets a condition.
+func methodWhere(field func(*Spec) *Method, condition func(sketch.Definition) bool) value {
+	var words []Method
+	for _, m := range sketch.Methods(condition) {
+		words = append(words, Method(m))
 	}
+	return oneOf(field, words...)
+}
+
+func standardMethod(s *Spec) string { return string(s.sketchKeys().StandardMethod()) }
+
+// passedToBase is the condition of a key that a composed method passes on to its parts.
+func passedToBase(key string) func(*Spec) string {
+	return func(s *Spec) string { return s.sketchKeys().UnusedByBase(key) }
 }

@@ -3,6 +3,9 @@ package spec
 import (
 	"fmt"
 	"math/big"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // nestedKeys are the keys of a modulation. Whether it has an output depends on
@@ -10,20 +13,21 @@ import (
 var nestedKeys []key
 
 func init() {
+	forPolynomials := func(d sketch.Definition) bool { return slices.Contains(d.Kernels, sketch.KernelName(Polynomial)) }
 	nestedKeys = []key{{
 		name: "method", doc: "the features of the polynomial",
-		value:    oneOf(func(s *Spec) *Method { return &s.Method }, append([]Method{Exact, Anchors}, sketches...)...),
-		standard: "exact",
+		value:    methodWhere(func(s *Spec) *Method { return &s.Method }, forPolynomials),
+		standard: string(sketch.ForExactness),
 	}}
 	sketched := func(s *Spec) string {
-		return when(s.Method == Exact, "method exact: remove it, or choose a sketch as the method")
+		return when(s.definition().Output != nil, fmt.Sprintf("method %s: remove it, or choose a sketch as the method", s.Method))
 	}
 	for _, k := range keys {
 		switch k.name {
 		case "output":
 			k.only, k.example = sketched, "64"
 		case "field", "craft":
-			k.methods = sketches
+			k.methods = func(d sketch.Definition, _ string) bool { return d.Sketches(sketch.KernelName(Polynomial)) }
 		case "degree", "gamma", "coef0", "base", "law", "sampling", "hash", "domain", "blocks", "complex_blocks":
 		default:
 			continue
@@ -57,27 +61,27 @@ func (s *Spec) resolveModulation(given setting, failed map[string]bool, found *p
 	inherited := map[string]bool{"input": failed["input"] || len(s.Input) != 1 || m.SparseOnly(), "precision": failed["precision"]}
 	document{given.keyAt, given.nested}.resolveInto(&m, nestedKeys, inherited, found)
 	s.Modulation = &m
-	if failed["output"] = len(*found) > before || inherited["input"] || failed["draws"]; failed["output"] {
+	failed["output"] = len(*found) > before || inherited["input"] || failed["draws"]
+	if failed["output"] {
 		return
 	}
 
-	width := big.NewInt(int64(m.Output))
-	switch d := int64(m.InputDim()); {
-	case m.Method == Exact:
-		if m.Coef0 > 0 {
-			d++
-		}
-		width.Binomial(d+int64(m.Degree)-1, int64(m.Degree))
+	width, derive := big.NewInt(int64(m.Output)), m.definition().Output
+	switch {
+	case derive != nil:
+		width = derive(m.sketchKeys())
 	case m.Split:
-		width.SetInt64(int64(m.Output) + d + 1)
+		width.SetInt64(int64(m.Output) + int64(m.InputDim()) + 1)
 	}
 	total := new(big.Int).Mul(width, big.NewInt(int64(s.Draws)))
-	if failed["output"] = total.Cmp(big.NewInt(maxOutput)) > 0; failed["output"] {
-		found.add(s.origin.place("draws"), "draws %d times the modulation's %.40s features is above the limit of %d: use fewer draws, or a smaller sketch as the modulation's method",
-			s.Draws, width.String(), maxOutput)
+	failed["output"] = total.Cmp(big.NewInt(maxOutput)) > 0
+	if failed["output"] {
+		found.add(s.origin.place("draws"), "draws %d times the modulation's %.40s features is above the limit of %d: "+
+			"use fewer draws, or a smaller sketch as the modulation's method", s.Draws, width.String(), maxOutput)
 		return
 	}
-	if s.Output = int(total.Int64()); m.Method == Exact {
+	s.Output = int(total.Int64())
+	if derive != nil {
 		m.Output = int(width.Int64())
 	}
 }
@@ -87,10 +91,8 @@ func modulationFits(s Spec) string {
 	case !s.nested:
 	case s.Field == Complex:
 		return "field complex cannot multiply real radial features: use ctr or real"
-	case s.Degree != 2 && (s.Split || s.Method == Anchors):
-		return fmt.Sprintf("degree %d is not 2, which split and method anchors are for: remove one of the keys", s.Degree)
-	case s.Split && s.Method == Anchors:
-		return "split would give anchors features that are negative: remove it"
+	case s.Split:
+		return s.sketchKeys().NotQuadratic()
 	}
 	return ""
 }

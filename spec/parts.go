@@ -1,8 +1,23 @@
 package spec
 
+import "github.com/sketchgen/sketchgen/internal/sketch"
+
 // A composed sketch is made of simpler ones. The methods of this file return
 // those of a resolved spec, with its seed; docs/format.md says how each part
 // derives a seed of its own.
+//
+// They are for programs outside this module. The generator and the reference
+// work on [Spec.Tree], and a test holds these methods to it.
+
+// Products returns how many numbers the sketch computes: half the output if each
+// gives two features, as with ctr and pair, and otherwise all of it.
+func (s Spec) Products() int {
+	composed := s.Craft > 0 || s.Modulation != nil || s.Method == SeriesMethod
+	if !composed && (s.Field == ComplexToReal || s.Features == Pair) {
+		return s.Output / 2
+	}
+	return s.Output
+}
 
 // Leaf returns the degree-1 sketch of input vector i, in a tree or for squaring.
 // It is complex if the field is, and has [Spec.Products] numbers.
@@ -41,7 +56,10 @@ func (s Spec) node(input []int) Spec {
 
 // polynomial returns a sketch of (x·y)^degree, with all other keys at their defaults.
 func (s Spec) polynomial(method Method, field Field, input []int, degree, output int) Spec {
-	p := Spec{Input: input, Output: output, Precision: s.Precision, Seed: s.Seed, Kernel: Polynomial, Degree: degree, Gamma: 1, Method: method, Field: field}
+	p := Spec{
+		Input: input, Output: output, Precision: s.Precision, Seed: s.Seed,
+		Kernel: Polynomial, Degree: degree, Gamma: 1, Method: method, Field: field,
+	}
 	switch method {
 	case TensorSketch:
 		p.Hash, p.Domain = TableHash, Time
@@ -71,6 +89,42 @@ func (s Spec) Modulated() (radial, polynomial Spec) {
 		polynomial.Coef0 = 0
 	}
 	return radial, polynomial
+}
+
+// Series is how a series kernel is sketched. With r = Scale × ‖x‖, its features
+// are those of each term for x at unit length, times
+//
+//	√Coefficient × r^Power × exp(−Decay r²)
+//
+// and then zeros up to the output.
+type Series struct {
+	Terms        []Term
+	Scale, Decay float64
+	// Truncation is the part of k(x, x) that no term accounts for, at the length
+	// of x that the shares were planned for.
+	Truncation float64
+}
+
+// Term is one degree of a series.
+type Term struct {
+	// Sketch has the degree and its share of the output. For degrees 0 and 1, the
+	// method may be [Exact].
+	Sketch      Spec
+	Coefficient float64
+	Power       int
+	Sampled     bool
+}
+
+// Series returns the terms of a resolved spec whose method is series. The output
+// is shared so that the sum of their predicted variances is least.
+func (s Spec) Series() Series {
+	node, _ := s.Tree().(sketch.Series)
+	series := Series{Scale: node.Scale, Decay: node.Decay, Truncation: node.Truncation}
+	for _, term := range node.Terms {
+		own := s.polynomial(Method(term.Method), s.Field, s.Input, term.Degree, term.Sketch.Dims().Output)
+		series.Terms = append(series.Terms, Term{own, term.Coefficient, term.Power, term.Sampled})
+	}
+	return series
 }
 
 // Parts returns the simpler sketches that a composed one is made of, each with
@@ -105,6 +159,6 @@ func (s Spec) Parts() (parts []Spec, counts []int) {
 
 // NativeSparse reports whether SketchSparse pays only for the non-zeros.
 func (s Spec) NativeSparse() bool {
-	explicit := s.Method == Dense || s.Method == Orthogonal
-	return s.Hash != "" || explicit && s.Modulation == nil && s.Features != Positive
+	hashes := keyNamed("hash").usedBy(&s)
+	return hashes || s.definition().Matrix && s.Modulation == nil && s.Features != Positive
 }

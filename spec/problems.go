@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // A place is a position in a file or, with line 0, a flag.
@@ -102,21 +103,5 @@ func suggest(typed string, words []string) string {
 	if best != "" {
 		return fmt.Sprintf("did you mean %q?", best)
 	}
-	return "use " + anyOf(words)
-}
-
-// anyOf joins words as in "a, b or c".
-func anyOf[T ~string](words []T) string {
-	var b strings.Builder
-	for i, w := range words {
-		switch {
-		case i == 0:
-		case i == len(words)-1:
-			b.WriteString(" or ")
-		default:
-			b.WriteString(", ")
-		}
-		b.WriteString(string(w))
-	}
-	return b.String()
+	return "use " + sketch.AnyOf(words)
 }

@@ -33,8 +33,6 @@ const (
 	Quadrature Scales = "quadrature" // the fixed midpoints of that grid; slightly biased
 )
 
-func (k Kernel) isSeries() bool { return k == NTK || k == Arccos || k == SeriesKernel }
-
 func scalesFit(s Spec) string {
 	switch {
 	case s.Scales == "" || s.Scales == Random:

@@ -23,7 +23,7 @@ type document struct {
 func documentOf(s *Spec, table []key) document {
 	doc := document{at: s.origin.place(""), settings: map[string]setting{}}
 	for _, k := range table {
-		derived := k.name == "output" && (s.Modulation != nil || s.Method == Exact)
+		derived := k.name == "output" && (s.Modulation != nil || s.definition().Output != nil)
 		if text := k.value.format(s); text != "" && !derived {
 			at := s.origin.place(k.name)
 			given := setting{keyAt: at, at: at, text: text}
@@ -88,5 +88,5 @@ func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, foun
 			applyRules(methodRules, *s, failed, found)
 		}
 	}
-	applyRules(rules, *s, failed, found)
+	applyRules(rulesFor(s.definition()), *s, failed, found)
 }

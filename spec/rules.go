@@ -4,18 +4,17 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // The limits.
 const (
-	maxFile       = 1 << 20
-	maxName       = 100
-	maxDense      = 1 << 24
-	maxInput      = 1<<31 - 2 // Indices, and that of the constant, are distinct modulo the hash's prime.
-	maxOutput     = 1 << 24
-	maxDegree     = 64
-	maxTreeDegree = 1024
-	maxTables     = 2 << 30
+	maxFile   = 1 << 20
+	maxName   = 100
+	maxInput  = 1<<31 - 2 // Indices, and that of the constant, are distinct modulo the hash's prime.
+	maxOutput = 1 << 24
+	maxTables = 2 << 30
 )
 
 // A rule is a condition on several keys.
@@ -29,10 +28,19 @@ type rule struct {
 
 var methodRules = []rule{
 	{[]string{"method", "kernel"}, methodFits},
-	{[]string{"method", "compat", "kernel"}, needsForSklearn("method", "tensorsketch", "dense")},
+	{[]string{"method", "compat", "kernel"}, func(s Spec) string { return needsForSklearn("method", standardMethod(&s))(s) }},
 }
 
-var rules = []rule{
+// rulesFor returns the rules for a method, whose own come between the early and the late ones.
+func rulesFor(d sketch.Definition) []rule {
+	rules := slices.Clone(earlyRules)
+	for _, c := range d.Conditions {
+		rules = append(rules, rule{c.Reads, func(s Spec) string { return c.Check(s.sketchKeys()) }})
+	}
+	return append(rules, lateRules...)
+}
+
+var earlyRules = []rule{
 	{[]string{"features", "compat", "method"}, needsForSklearn("features", "phase")},
 	{[]string{"field", "compat", "method"}, needsForSklearn("field", "real")},
 	{[]string{"hash", "compat", "method"}, needsForSklearn("hash", "table")},
@@ -41,17 +49,18 @@ var rules = []rule{
 	{[]string{"modulation", "compat", "method"}, func(s Spec) string {
 		return when(s.Compat != "" && s.Modulation != nil, "modulation contradicts compat sklearn, whose features have none: remove one of the two keys")
 	}},
-	{[]string{"base", "method"}, baseFits},
+	{[]string{"coefficients", "precision", "method"}, func(s Spec) string {
+		return representable(s, "coefficient", slices.Max(append([]float64{0}, s.Coefficients...)), 1)
+	}},
+}
+
+var lateRules = []rule{
 	{[]string{"craft", "output", "field", "method"}, craftFits},
 	{[]string{"degree", "split", "method", "field"}, modulationFits},
 	{[]string{"scales", "kernel", "method"}, scalesFit},
 	{[]string{"scales", "input", "output", "features", "method"}, chosenFit},
 	{[]string{"weights", "field"}, weightsFit},
 	{[]string{"eta", "epsilon", "sigma", "alpha", "scales", "method"}, etaFits},
-	{[]string{"coefficients", "precision", "method"}, func(s Spec) string {
-		return representable(s, "coefficient", slices.Max(append([]float64{0}, s.Coefficients...)), 1)
-	}},
-	{[]string{"output", "terms", "input", "field", "base", "tail", "coefficients", "order", "gamma", "method"}, seriesFits},
 	{[]string{"seed", "compat"}, sklearnSeed},
 	{[]string{"input", "compat", "method"}, listFits},
 	{[]string{"degree", "input", "method"}, degreeFits},
@@ -66,7 +75,10 @@ var rules = []rule{
 	{[]string{"gamma", "precision"}, func(s Spec) string { return representable(s, "gamma", s.Gamma, 1) }},
 	{[]string{"coef0", "precision"}, func(s Spec) string { return representable(s, "coef0", s.Coef0, 1) }},
 	{[]string{"degree", "coef0", "gamma", "normalize", "precision"}, featuresInRange},
-	{[]string{"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain", "blocks", "features", "base", "craft", "modulation", "terms", "coefficients", "order", "tail", "gamma"}, tablesFit},
+	{[]string{
+		"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain", "blocks", "features",
+		"base", "craft", "modulation", "terms", "coefficients", "order", "tail", "gamma", "kernel",
+	}, tablesFit},
 }
 
 func applyRules(rules []rule, s Spec, failed map[string]bool, found *problems) {
@@ -88,33 +100,24 @@ func (r rule) apply(s Spec, failed map[string]bool, found *problems) {
 	failed[r.reads[first]] = true
 }
 
-func needsForSklearn(name string, wants ...string) func(Spec) string {
+func needsForSklearn(name, want string) func(Spec) string {
 	return func(s Spec) string {
-		got := keys[slices.Index(keyNames(keys), name)].text(&s)
-		want := wants[0] // for the polynomial kernel, if there are two
-		if s.Kernel != Polynomial {
-			want = wants[len(wants)-1]
-		}
+		got := keyNamed(name).text(&s)
 		return when(s.Compat == Sklearn && got != "" && got != want, fmt.Sprintf(
 			"%s %s contradicts compat sklearn, whose features have %[1]s %[3]s: remove one of the two keys", name, got, want))
 	}
 }
 
 func methodFits(s Spec) string {
-	methods := projections
+	kernel, d := sketch.KernelName(s.Kernel), s.definition()
+	wayOut := sketch.AnyOf(sketch.MethodsFor(kernel))
 	switch {
-	case s.Kernel == Polynomial:
-		return when(s.Method == SeriesMethod, "method series does not sketch kernel polynomial: use srht, or kernel: series")
-	case s.Kernel.isSeries():
-		methods = []Method{SeriesMethod}
-	case s.Kernel == Gaussian:
-		methods = append(slices.Clone(methods), SeriesMethod)
+	case slices.Contains(d.Kernels, kernel):
+		return ""
+	case s.Kernel == Polynomial && d.Expands:
+		wayOut = fmt.Sprintf("%s, or kernel: %s", sketch.ForPolynomials, SeriesKernel)
 	}
-	return when(!slices.Contains(methods, s.Method), fmt.Sprintf("method %s does not sketch kernel %s: use %s", s.Method, s.Kernel, anyOf(methods)))
-}
-
-func baseFits(s Spec) string {
-	return when(s.Method == Tree && s.Base != SRHT && s.Base != TensorSketch, fmt.Sprintf("base %s is no node of a tree: use srht or tensorsketch", s.Base))
+	return fmt.Sprintf("method %s does not sketch kernel %s: use %s", s.Method, s.Kernel, wayOut)
 }
 
 func craftFits(s Spec) string {
@@ -142,18 +145,22 @@ func listFits(s Spec) string {
 		return fmt.Sprintf("input is a list, but kernel %s takes one vector: give one length", s.Kernel)
 	case s.Compat != "":
 		return "input is a list, but scikit-learn sketches one vector: give one length, or remove compat"
-	case s.Method == CountSketch || s.Method == Squaring:
-		return fmt.Sprintf("input is a list, but method %s takes one vector: give one length, or use method: tensorsketch", s.Method)
+	case s.definition().OneVector:
+		return fmt.Sprintf("input is a list, but method %s takes one vector: give one length, or use method: %s",
+			s.Method, sketch.ForSparseRows)
 	}
 	return ""
 }
 
 func degreeFits(s Spec) string {
+	d := s.definition()
 	switch {
-	case s.Degree > maxDegree && s.Method != Tree && s.Method != Squaring:
-		return fmt.Sprintf("degree %d is above the limit of %d for method %s: use a lower degree, or method: tree", s.Degree, maxDegree, s.Method)
-	case s.Method == CountSketch && s.Degree != 1:
-		return fmt.Sprintf("degree %d is not that of method countsketch, which is 1: remove it, or use method: tensorsketch", s.Degree)
+	case s.Degree > d.MaxDegree:
+		return fmt.Sprintf("degree %d is above the limit of %d for method %s: use a lower degree, or method: %s",
+			s.Degree, d.MaxDegree, s.Method, sketch.ForHighDegrees)
+	case d.OnlyDegree != 0 && s.Degree != d.OnlyDegree:
+		return fmt.Sprintf("degree %d is not that of method %s, which is %d: remove it, or use method: %s",
+			s.Degree, s.Method, d.OnlyDegree, sketch.ForSparseRows)
 	case s.Kernel == Polynomial && len(s.Input) > 1 && s.Degree != len(s.Input):
 		return fmt.Sprintf("degree %d differs from the %d vectors of input, which are one factor each: remove it", s.Degree, len(s.Input))
 	}
@@ -162,12 +169,12 @@ func degreeFits(s Spec) string {
 
 func denseInput(s Spec) string {
 	return when(s.SparseOnly() && s.Hash != PolynomialHash, fmt.Sprintf(
-		"input %d is above the limit of %d: reduce the dimension first or, for sparse input, use method: tensorsketch with hash: polynomial",
-		s.InputDim(), maxDense))
+		"input %d is above the limit of %d: reduce the dimension first or, for sparse input, use method: %s with hash: polynomial",
+		s.InputDim(), sketch.MaxDense, sketch.ForSparseRows))
 }
 
 func evenOutput(s Spec) string {
-	if s.Field != ComplexToReal || s.Output%2 == 0 || s.Craft > 0 || s.Method == SeriesMethod {
+	if s.Field != ComplexToReal || s.Output%2 == 0 || s.Craft > 0 || s.definition().Expands {
 		return ""
 	}
 	return fmt.Sprintf("output %d is odd, but field ctr writes real and imaginary parts: use %d, or field: real", s.Output, s.Output+1)
@@ -177,8 +184,9 @@ func lawFits(s Spec) string {
 	switch {
 	case s.Law == Circle && s.Field == Real:
 		return "law circle draws complex phases, but the field is real: use field: ctr, or law: rademacher"
-	case s.Law == Normal && s.Method != Dense:
-		return fmt.Sprintf("law gaussian is not one of method %s, whose weights are signs: use method: dense, or law: rademacher", s.Method)
+	case s.Law == Normal && s.Method != Method(sketch.ForAnyWeights):
+		return fmt.Sprintf("law gaussian is not one of method %s, whose weights are signs: use method: %s, or law: rademacher",
+			s.Method, sketch.ForAnyWeights)
 	}
 	return ""
 }

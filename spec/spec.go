@@ -9,6 +9,8 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // Spec describes one sketcher. Each field is the key of the same name. In a
@@ -64,7 +66,7 @@ type Spec struct {
 }
 
 // SparseOnly reports whether the input is so long that the sketcher has no dense calls.
-func (s Spec) SparseOnly() bool { return s.InputDim() > maxDense }
+func (s Spec) SparseOnly() bool { return s.InputDim() > sketch.MaxDense }
 
 // InputDim returns the length of an input row.
 func (s Spec) InputDim() int {
@@ -73,16 +75,6 @@ func (s Spec) InputDim() int {
 		total += n
 	}
 	return total
-}
-
-// Products returns how many numbers the sketch computes: half the output if each
-// gives two features, as with ctr and pair, and otherwise all of it.
-func (s Spec) Products() int {
-	composed := s.Craft > 0 || s.Modulation != nil || s.Method == SeriesMethod
-	if !composed && (s.Field == ComplexToReal || s.Features == Pair) {
-		return s.Output / 2
-	}
-	return s.Output
 }
 
 // Resolve returns s with every default filled in, or all that is wrong with it.
@@ -140,10 +132,17 @@ func (s *Spec) text(table []key, indent string) string {
 // with, so a later release changes the shape only where it changes the features.
 func (s Spec) Shape() string {
 	shape := s.shape(keys)
-	if sampled := s.sampledDegrees(); sampled != "" {
-		shape += strings.ReplaceAll(sampled, " ", "") + " "
+	if s.Tail != Sample {
+		return shape
 	}
-	return shape
+	var sampled []int // The spec's own seed has decided these degrees.
+	terms, _ := sketch.TermsOf(s.Tree())
+	for _, term := range terms {
+		if term.Sampled {
+			sampled = append(sampled, term.Degree)
+		}
+	}
+	return shape + when(sampled != nil, "sampled="+strings.ReplaceAll(formatList(sampled), " ", "")+" ")
 }
 
 func (s *Spec) shape(table []key) string {

@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // A value converts between the text of a key and its field in a Spec.
@@ -49,8 +51,8 @@ func (lengths) parse(s *Spec, text string) error {
 		return fmt.Errorf("%s is ambiguous: write a length without commas, or a list in brackets", show(text))
 	}
 	items := splitList(text)
-	if len(items) > maxDegree {
-		return fmt.Errorf("lists %d vectors, above the limit of %d on the degree: use fewer", len(items), maxDegree)
+	if len(items) > sketch.MaxPlainDegree {
+		return fmt.Errorf("lists %d vectors, above the limit of %d on the degree: use fewer", len(items), sketch.MaxPlainDegree)
 	}
 	var total int64
 	for _, item := range items {
@@ -88,7 +90,7 @@ func splitList(text string) []string {
 
 func (lengths) schema() object {
 	one := whole{limit: maxInput}.schema()
-	return object{"oneOf": []object{one, {"type": "array", "items": one, "minItems": 1, "maxItems": maxDegree}}}
+	return object{"oneOf": []object{one, {"type": "array", "items": one, "minItems": 1, "maxItems": sketch.MaxPlainDegree}}}
 }
 
 // coefficients is the value of that key.
@@ -96,8 +98,8 @@ type coefficients struct{}
 
 func (coefficients) parse(s *Spec, text string) error {
 	items := splitList(text)
-	if len(items) > maxTerms {
-		return fmt.Errorf("lists %d, above the limit of %d: stop at degree %d", len(items), maxTerms, maxDegree)
+	if len(items) > sketch.MaxTerms {
+		return fmt.Errorf("lists %d, above the limit of %d: stop at degree %d", len(items), sketch.MaxTerms, sketch.MaxPlainDegree)
 	}
 	values := make([]float64, len(items))
 	for l, item := range items {
@@ -117,7 +119,7 @@ func (coefficients) format(s *Spec) string {
 }
 
 func (coefficients) schema() object {
-	return object{"type": "array", "items": number{zero: true}.schema(), "minItems": 1, "maxItems": maxTerms}
+	return object{"type": "array", "items": number{zero: true}.schema(), "minItems": 1, "maxItems": sketch.MaxTerms}
 }
 
 // order is the value of that key.

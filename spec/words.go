@@ -107,5 +107,11 @@ const (
 	Frequency Domain = "frequency"
 )
 
-// sketches are the methods for a polynomial, by itself or as a modulation.
-var sketches = []Method{SRHT, TensorSketch, CountSketch, Dense, Orthogonal, Tree, Squaring}
+// Tail is what a series does about the degrees after its terms.
+type Tail string
+
+// The tails.
+const (
+	Truncate Tail = "truncate"
+	Sample   Tail = "sample" // a few later degrees stand in for all
+)

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -53,7 +54,7 @@ func (c checker) smallCalls() (string, error) {
 	wild := p.dense()
 	wild[0], wild[len(wild)-1] = math.Inf(1), math.NaN()
 	x := slices.Concat(p.dense(), wild, p.within(p.mask(5), 1), p.zero())
-	if c.Method == spec.Dense || c.Method == spec.Orthogonal { // enough rows for whole tiles and a part of one
+	if c.keepsMatrix() { // enough rows for whole tiles and a part of one
 		for range 11 {
 			x = append(x, p.dense()...)
 		}
@@ -120,8 +121,8 @@ func (c checker) weighed(method string, got float64, w, z []float64) error {
 	for i := range w {
 		size += math.Abs(w[i] * z[i])
 	}
-	format, want := formatOf(c.Precision), dot(w, z)
-	if size < format.largest && !(math.Abs(got-want) <= format.tolerance*size+format.smallest) {
+	format, want := c.format(), reference.Dot(w, z)
+	if size < format.Largest && !(math.Abs(got-want) <= format.Tolerance*size+format.Smallest) {
 		return fmt.Errorf("the method %s gives %g, but the features give %g", method, got, want)
 	}
 	return nil
@@ -129,7 +130,7 @@ func (c checker) weighed(method string, got float64, w, z []float64) error {
 
 // sparseRoundsApart reports whether SketchSparse adds in the order of its
 // arguments. It is then held to the reference, not to the other calls.
-func (c checker) sparseRoundsApart() bool { return c.NativeSparse() && !c.SparseOnly() }
+func (c checker) sparseRoundsApart() bool { return c.tree.NativeSparse() && !c.SparseOnly() }
 
 // homogeneity requires z(ax) = aᵖ z(x), or z(ax) = ±z(x) with normalize.
 func (c checker) homogeneity() (string, error) {
@@ -152,7 +153,7 @@ func (c checker) homogeneity() (string, error) {
 	// a is a power of two, so both sides round alike, short of underflow.
 	want, got := z[:len(z)/2], z[len(z)/2:]
 	floats.Scale(1/factor, got)
-	limit := Tolerance(c.Spec)*norm(want) + formatOf(c.Precision).smallest*math.Sqrt(float64(len(want)))
+	limit := Tolerance(c.Spec)*reference.Norm(want) + c.format().Smallest*math.Sqrt(float64(len(want)))
 	if distance := floats.Distance(got, want, 2); !(distance <= limit) {
 		return "", fmt.Errorf("%s is missed by %.2g, above the limit of %.2g", law, distance, limit)
 	}

@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/batches"
@@ -16,13 +15,13 @@ type elsewhere interface {
 
 // batches checks the calls on many rows, as many as take a moment on this back end.
 func (c checker) batches(backend string) (tried string, err error) {
-	p, work := c.probes(), rowWork(c.Spec)
+	p, work := c.probes(), c.tree.Cycles()
 	load := batches.Load{X: slices.Concat(p.dense(), p.dense()), Workers: []int{3}}
 
 	// A worker takes at most so many rows at a time.
 	numbers := float64(c.width + c.Output)
 	share := max(1, (1<<17)/(float64(max(1, c.Degree))*numbers))
-	if c.Method == spec.Dense || c.Method == spec.Orthogonal {
+	if c.keepsMatrix() {
 		share = max(share, 264)
 	}
 	rows := 12.5 * share
@@ -39,7 +38,7 @@ func (c checker) batches(backend string) (tried string, err error) {
 	load.Shared = float64(load.Rows) > share
 
 	// Only rows of whole cache lines can bypass the cache.
-	rowBytes := featureFloats(c.Spec) * 4
+	rowBytes := c.featureFloats() * 4
 	if c.Precision == spec.Float64 {
 		rowBytes *= 2
 	}
@@ -51,26 +50,4 @@ func (c checker) batches(backend string) (tried string, err error) {
 		return remote.CheckBatches(load)
 	}
 	return batches.Check(c.sketcher.Sketcher, load)
-}
-
-// rowWork returns about how many cycles the assembly takes for a dense row.
-func rowWork(s spec.Spec) float64 {
-	d, m, p := float64(s.InputDim()), float64(s.Output), float64(max(1, s.Degree))
-	parts, counts := s.Parts()
-	switch {
-	case parts != nil:
-		total := m
-		for i, part := range parts {
-			total += float64(counts[i]) * rowWork(part)
-		}
-		if s.Method == spec.Squaring {
-			total *= float64(bits.Len(uint(s.Degree)))
-		}
-		return total
-	case s.Method == spec.Dense || s.Method == spec.Orthogonal || s.Method == spec.Anchors:
-		return 50 + p*(d+16)*m/16
-	case s.Method == spec.TensorSketch:
-		return 50 + p*(d+4*m)
-	}
-	return 50 + p*(d+m)*float64(max(1, s.Blocks))
 }

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/reference"
 )
 
 // signBits requires that SketchBits packs the signs of the features, and that
@@ -36,7 +38,7 @@ func (c checker) signBits() error {
 		if err != nil {
 			return err
 		}
-		want := dot(features[0], features[r])
+		want := reference.Dot(features[0], features[r])
 		if !(math.Abs(got-want) <= Tolerance(c.Spec)) {
 			return fmt.Errorf("the method EstimateBits gives %g, but the features give %g", got, want)
 		}

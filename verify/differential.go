@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -15,18 +16,18 @@ import (
 // to cover a large spec at once, so one set of rows exercises many inputs, and
 // another, with another seed, many features.
 func (c checker) reference() (string, error) {
-	p, trials := c.probes(), trials(c.Spec)
-	mask := p.mask(trials[0].nonzeros)
+	p, trials := c.probes(), reference.Trials(c.tree)
+	mask := p.mask(trials[0].Nonzeros)
 	rows := [][]float64{p.within(mask, 1), p.within(mask, 0.75), p.scaled(mask, 1), p.zero()}
 	if c.Normalize { // Squares of these leave the range of the precision.
-		format := formatOf(c.Precision)
-		rows = append(rows, p.within(mask, format.largest/2), p.within(mask, format.smallest*0x1p12))
+		format := c.format()
+		rows = append(rows, p.within(mask, format.Largest/2), p.within(mask, format.Smallest*0x1p12))
 	}
-	first, err := c.compare(c.Seed, trials[0].products, rows)
+	first, err := c.compare(c.Seed, trials[0].Products, rows)
 	if err != nil {
 		return "", err
 	}
-	second, err := c.compare(c.Seed^0x9e3779b9, trials[1].products, [][]float64{p.within(p.mask(trials[1].nonzeros), 1)})
+	second, err := c.compare(c.Seed^0x9e3779b9, trials[1].Products, [][]float64{p.within(p.mask(trials[1].Nonzeros), 1)})
 	return fmt.Sprintf("relative error %.1e, limit %.1e", max(first, second), Tolerance(c.Spec)), err
 }
 
@@ -38,7 +39,7 @@ func (c checker) compare(seed uint64, products int, rows [][]float64) (worst flo
 	}
 	results := make([][]float64, 1)
 	results[0], err = k.batch(x)
-	if err == nil && c.NativeSparse() && k.has("SketchSparse") {
+	if err == nil && c.tree.NativeSparse() && k.has("SketchSparse") {
 		backwards, backwardsErr := k.eachRow(k.sparse, x)
 		// Hashing changes its way after about √(inputs × buckets) entries.
 		zeros := min(1<<22, 2*math.Sqrt(float64(c.InputDim())*float64(c.Output))+64*float64(c.Output))
@@ -59,7 +60,7 @@ func (c checker) compare(seed uint64, products int, rows [][]float64) (worst flo
 				return 0, fmt.Errorf("with seed %d the %sfeatures of row %d are %.2g from the reference, above the limit of %.2g: at %d is %g, want %g",
 					seed, [...]string{"", "sparse ", "sorted sparse "}[call], r, distance, want.Tolerance, want.Index[at], z[want.Index[at]], want.Value[at])
 			}
-			if size := norm(want.Value); want.Tolerance <= Tolerance(s)*size {
+			if size := reference.Norm(want.Value); want.Tolerance <= Tolerance(s)*size {
 				worst = max(worst, distance/size)
 			}
 		}
@@ -78,7 +79,7 @@ func (e Expectation) distance(z []float64) (distance float64, worst int) {
 	if len(misses) == 0 {
 		return 0, 0
 	}
-	return norm(misses), floats.MaxIdx(misses)
+	return reference.Norm(misses), floats.MaxIdx(misses)
 }
 
 // kernel checks the sketcher's own idea of the exact kernel.
@@ -95,9 +96,11 @@ func (c checker) kernel() (string, error) {
 			return "", err
 		}
 		// A plain sum of n terms errs by about √n roundings, and a power or an exponential multiplies that.
-		want, limit := Kernel(c.Spec, x, y), 16*0x1p-53*math.Sqrt(float64(len(x)))*max(1, float64(highestDegree(c.Spec)), math.Abs(math.Log(math.Abs(Kernel(c.Spec, x, y)))))
+		want := Kernel(c.Spec, x, y)
 		size := math.Abs(want)
-		if c.Kernel == spec.Angular && norm(y) == 0 { // This 0 is the difference of two ones.
+		growth := max(1, float64(reference.HighestDegree(c.tree)), math.Abs(math.Log(size)))
+		limit := 16 * 0x1p-53 * math.Sqrt(float64(len(x))) * growth
+		if c.Kernel == spec.Angular && reference.Norm(y) == 0 { // This 0 is the difference of two ones.
 			size, limit = 1, 4*0x1p-53
 		}
 		if got != want && !(math.Abs(got-want) <= limit*size) {

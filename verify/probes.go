@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -24,7 +25,7 @@ func windowOf(s spec.Spec) window {
 	var w window
 	start := 0
 	for _, n := range s.Input {
-		columns := spread(n, 100)
+		columns := reference.Spread(n, 100)
 		for _, column := range columns {
 			w.index = append(w.index, int32(start+column))
 		}
@@ -38,10 +39,13 @@ func windowOf(s spec.Spec) window {
 type probes struct {
 	spec.Spec
 	window
-	random *rand.Rand
+	random  *rand.Rand
+	typical float64 // length
 }
 
-func (c checker) probes() probes { return probes{c.Spec, c.window, rand.New(rand.NewPCG(1, 2))} }
+func (c checker) probes() probes {
+	return probes{c.Spec, c.window, rand.New(rand.NewPCG(1, 2)), reference.TypicalNorm(c.tree)}
+}
 
 // each returns a copy of x, after edit has seen each of its vectors.
 func (p probes) each(x []float64, edit func(vector []float64)) []float64 {
@@ -62,7 +66,7 @@ func (p probes) direction() []float64 {
 		for i := range x {
 			x[i] = p.random.NormFloat64()
 		}
-		floats.Scale(1/norm(x), x)
+		floats.Scale(1/reference.Norm(x), x)
 	})
 }
 
@@ -92,9 +96,10 @@ func (p probes) within(mask []float64, multiple float64) []float64 {
 // spec's precision so that the sketcher and the reference see the same numbers.
 func (p probes) scaled(x []float64, multiple float64) []float64 {
 	return p.each(x, func(x []float64) {
-		length := norm(x)
+		length := reference.Norm(x)
 		for i, v := range x {
-			if x[i] = v / length * multiple * TypicalNorm(p.Spec); p.Precision == spec.Float32 {
+			x[i] = v / length * multiple * p.typical
+			if p.Precision == spec.Float32 {
 				x[i] = float64(float32(x[i]))
 			}
 		}

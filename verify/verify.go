@@ -1,8 +1,8 @@
 // Package verify checks a sketcher against its spec.
 //
-// It holds a slow, plain reference for the features and the closed forms of
-// their mean and variance. It shares only the spec and the random tables with
-// the generator, so a fault in one is not repeated in the other.
+// It compares features with a slow, plain reference, and their mean and variance
+// with closed forms. Those share only the spec and the random tables with the
+// generator, so a fault in one is not repeated in the other.
 //
 // Functions that take a spec want a resolved one, as [spec.Load] returns, and
 // vectors of its input length. [Check] also resolves the spec itself.
@@ -12,6 +12,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sketchgen/sketchgen/internal/reference"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -67,8 +69,8 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 	if err != nil {
 		return Report{{"spec", Failed, err.Error()}}
 	}
-	c := checker{Spec: s, window: windowOf(s)}
-	c.seeds = int(min(mostSeeds, sampleWork/cost(s, c.width)))
+	c := checker{Spec: s, tree: s.Tree(), window: windowOf(s)}
+	c.seeds = int(min(mostSeeds, sampleWork/reference.TableEntries(c.tree, c.width)))
 	for _, o := range options {
 		o(&c)
 	}
@@ -80,8 +82,8 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 			return Report{{"spec", Failed, fmt.Sprintf(
 				"the sketcher maps %d inputs to %d features, but the spec has %d and %d: run go generate", in, out, s.InputDim(), s.Output)}}
 		}
-		c.backend, c.sketcher = b.name, subject{b.first, c.window, featureFloats(s)}
-		c.seeded = func(seed uint64) subject { return subject{b.construct(seed), c.window, featureFloats(s)} }
+		c.backend, c.sketcher = b.name, subject{b.first, c.window, c.featureFloats()}
+		c.seeded = func(seed uint64) subject { return subject{b.construct(seed), c.window, c.featureFloats()} }
 		reports[i] = c.features()
 		if i == 0 { // Back ends that match the reference have the same statistics.
 			reports[i] = append(reports[i], c.statistics()...)
@@ -129,11 +131,19 @@ func Seeds(n int) Option { return func(c *checker) { c.seeds = n } }
 type checker struct {
 	spec.Spec
 	window
+	tree     sketch.Sketch
 	seeds    int
 	backend  string // "" if it is unknown
 	seeded   func(seed uint64) subject
 	sketcher subject // for the spec's seed
 }
+
+func (c checker) format() reference.Format { return reference.FormatOf(c.tree.Dims().Precision) }
+
+func (c checker) featureFloats() int { return reference.FeatureFloats(c.tree.Dims()) }
+
+// keepsMatrix reports whether the sketcher multiplies by one, and so takes rows in blocks.
+func (c checker) keepsMatrix() bool { return sketch.Method(c.Method).Definition().Matrix }
 
 // A skip is the reason that a check does not apply.
 type skip string

@@ -13,6 +13,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/evaluate"
 	"github.com/sketchgen/sketchgen/internal/data/retune"
 	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -135,8 +136,8 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 	} else {
 		fill("output", 256)
 	}
-	if width > 1<<24 && !isSet(flags, "method", "kernel") {
-		fill("method", spec.TensorSketch)
+	if width > sketch.MaxDense && !isSet(flags, "method", "kernel") {
+		fill("method", sketch.ForSparseRows)
 		fill("hash", spec.PolynomialHash)
 	}
 	specs, err := keys.Load()
@@ -147,7 +148,8 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 	if sparse := sample.Data[0].Index != nil; s.InputDim() < width || s.InputDim() > width && !sparse {
 		return s, fmt.Errorf("-input: input %d differs from the %d of %s: leave the flag out", s.InputDim(), width, sample.Source)
 	}
-	if !s.Kernel.IsRadial() || isSet(flags, "gamma", "epsilon", "sigma") {
+	radial, isRadial := sketch.RadialOf(s.Tree().Kernel())
+	if !isRadial || isSet(flags, "gamma", "epsilon", "sigma") {
 		return s, nil
 	}
 
@@ -155,13 +157,7 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 	if distance == 0 {
 		return s, fmt.Errorf("%s: all rows are the same, so they suggest no bandwidth: check the columns", sample.Source)
 	}
-	name, value := "sigma", distance
-	switch s.Kernel {
-	case spec.Gaussian:
-		name, value = "gamma", 1/(distance*distance)
-	case spec.InverseMultiquadric:
-		name, value = "epsilon", distance*distance
-	}
+	name, value := sketch.Bandwidth(radial, distance)
 	notef("the median distance between rows is %.3g, which suggests %s %.3g; give -%[2]s to choose another", distance, name, value)
 	fill(name, fmt.Sprintf("%.3g", value))
 	if specs, err = keys.Load(); err != nil {

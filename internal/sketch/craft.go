@@ -1,5 +1,7 @@
 package sketch
 
+import "fmt"
+
 // Craft sketches to a larger size, and projects those features down.
 type Craft struct {
 	Shape
@@ -8,15 +10,9 @@ type Craft struct {
 }
 
 func newCraft(k Keys) Craft {
-	wide, projection := k.Crafted()
-	return Craft{k.shapeIn(Real), wide.Build(), projection.Build()}
-}
-
-// Crafted returns the keys of the two parts of a [Craft].
-func (k Keys) Crafted() (wide, projection Keys) {
-	wide = k
+	wide, projection := k, k.power(ForPolynomials, Real, []int{k.Craft}, 1, k.Output)
 	wide.Output, wide.Craft = k.Craft, 0
-	return wide, k.power(standardBase, Real, []int{k.Craft}, 1, k.Output)
+	return Craft{k.shapeIn(Real), wide.Build(), projection.Build()}
 }
 
 // Kernel implements [Sketch].
@@ -27,3 +23,20 @@ func (s Craft) Parts() []Part { return []Part{{s.Wide, 1}, {s.Projection, 1}} }
 
 // NativeSparse implements [Sketch].
 func (s Craft) NativeSparse() bool { return s.Wide.NativeSparse() }
+
+// TableBytes implements [Sketch].
+func (s Craft) TableBytes() int64 { return tableBytesOfParts(s) }
+
+// Cycles implements [Sketch].
+func (s Craft) Cycles() float64 { return cyclesOfParts(s) }
+
+// Description implements [Sketch].
+func (s Craft) Description() string {
+	return fmt.Sprintf("%s Those %d features are then projected down (CRAFT).", s.Wide.Description(), s.Wide.Dims().Output)
+}
+
+// Biases implements [Sketch].
+func (s Craft) Biases() []string { return biasesOfParts(s) }
+
+// Warnings implements [Sketch].
+func (s Craft) Warnings(a Adviser) []Warning { return s.Wide.Warnings(a) }

@@ -1,5 +1,10 @@
 package sketch
 
+import (
+	"fmt"
+	"slices"
+)
+
 // Fourier is random features of a radial kernel: functions of ω·x for frequencies
 // ω = √(2T) g, where g is a direction and T is a scale of the kernel.
 //
@@ -38,6 +43,9 @@ const (
 	FromFile   Scales = "file"       // whole frequencies are given
 )
 
+// radialKeys are taken by every method that gives the directions of a [Fourier].
+var radialKeys = []string{"features", "scales", "draws", "modulation"}
+
 func newFourier(k Keys, d Directions) Fourier {
 	s := Fourier{
 		Shape: k.shapeIn(Real), Radial: k.kernel().(Radial), Directions: d, Features: k.Features,
@@ -63,3 +71,78 @@ func (Fourier) Parts() []Part { return nil }
 
 // NativeSparse implements [Sketch].
 func (s Fourier) NativeSparse() bool { return s.Directions.nativeSparse() && s.Features != Positive }
+
+// TableBytes implements [Sketch].
+func (s Fourier) TableBytes() int64 { return s.Directions.tableBytes(s.Shape) }
+
+// Cycles implements [Sketch].
+func (s Fourier) Cycles() float64 { return s.Directions.cycles(s.Shape) }
+
+// Description implements [Sketch].
+func (s Fourier) Description() string {
+	kind := s.Directions.adjective()
+	switch s.Features {
+	case Pair:
+		return "The features are the cosines, and then the sines, of " + kind + " random frequencies."
+	case Phase:
+		return "The features are the cosines of " + kind + " random frequencies, with random phases." +
+			when(s.Sklearn, sklearnTwin("RBFSampler"))
+	case Positive:
+		return "The features are exponentials of " + kind + " random projections."
+	}
+	panic(fmt.Sprintf("sketch: features %q have no description", s.Features))
+}
+
+// Biases implements [Sketch].
+func (s Fourier) Biases() []string {
+	biases := s.Directions.biases(s.Radial)
+	if s.Scales == FromFile {
+		biases = append(biases, "the frequencies come from a file, and no seed changes them")
+	}
+	if s.Scales == Quadrature {
+		biases = append(biases, fmt.Sprintf("fixed scales miss the kernel by up to %.2g of its peak", s.quadratureMiss()))
+	}
+	return biases
+}
+
+// Warnings implements [Sketch].
+func (s Fourier) Warnings(Adviser) []Warning {
+	fewScales := when(s.Scales == Quadrature && s.quadratureMiss() > swamping, fmt.Sprintf(
+		"so few fixed scales miss the kernel by up to %.2g of its peak: use more features, or scales: qmc.",
+		s.quadratureMiss()))
+	var heavyTails string
+	switch {
+	case s.Features == Positive && s.Scales == Quadrature:
+		heavyTails = "the variance of positive features grows exponentially with x·y, by the largest scale."
+	case s.Features == Positive:
+		heavyTails = VisitRadial(s.Radial, positiveVariance{s.Eta})
+	}
+	return slices.Concat(s.Directions.warnings(s.Radial), warn("scales", fewScales), warn("", heavyTails))
+}
+
+// quadratureMiss bounds the bias of fixed scales, as a fraction of k(x,x).
+func (s Fourier) quadratureMiss() float64 { return 0.5 / float64(s.Products()) }
+
+// positiveVariance says where the variance of positive features is too large, for random scales.
+type positiveVariance struct{ eta float64 }
+
+func (positiveVariance) Gaussian(k Gaussian) string {
+	return fmt.Sprintf("the variance of positive features grows as exp(%g x·y).", 8*k.Gamma)
+}
+
+func (positiveVariance) Matern12(Matern12) string {
+	return "positive features have infinite variance wherever x·y > 0."
+}
+
+func (v positiveVariance) InverseMultiquadric(k InverseMultiquadric) string {
+	return v.atRate(k.Epsilon)
+}
+
+func (v positiveVariance) RationalQuadratic(k RationalQuadratic) string {
+	return v.atRate(float64(2 * k.Alpha * k.Sigma * k.Sigma))
+}
+
+// atRate is for scales from a gamma distribution with the given rate.
+func (v positiveVariance) atRate(rate float64) string {
+	return fmt.Sprintf("positive features have infinite variance wherever x·y ≥ %.3g.", (rate-v.eta)/8)
+}

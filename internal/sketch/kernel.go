@@ -61,6 +61,16 @@ func (Matern12) isRadial()            {}
 // Kernel returns p, for the nodes that embed it.
 func (p Polynomial) Kernel() Kernel { return p }
 
+// RadialOf returns the kernel if it is radial, or its radial factor if it has one.
+func RadialOf(k Kernel) (Radial, bool) {
+	modulation, isModulation := k.(Modulation)
+	if isModulation {
+		return modulation.Radial, true
+	}
+	radial, isRadial := k.(Radial)
+	return radial, isRadial
+}
+
 // A RadialVisitor does one job for every radial kernel.
 type RadialVisitor[T any] interface {
 	Gaussian(Gaussian) T
@@ -129,6 +139,15 @@ const (
 	ntkName                 KernelName = "ntk"
 	arccosName              KernelName = "arccos"
 	dotProductName          KernelName = "series"
+)
+
+// The kernels that several methods sketch.
+var (
+	onlyPolynomial = []KernelName{polynomialName}
+	// projected are those that come from projections on random directions.
+	projected = []KernelName{
+		polynomialName, angularName, gaussianName, inverseMultiquadricName, rationalQuadraticName, matern12Name,
+	}
 )
 
 // kernel returns the one that k names, without its modulation.

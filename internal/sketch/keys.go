@@ -60,13 +60,9 @@ func (k Keys) power(method Method, field Field, input []int, degree, output int)
 		Shape: Shape{Input: input, Output: output, Field: field, Precision: k.Precision},
 		Seed:  k.Seed, Kernel: polynomialName, Degree: degree, Gamma: 1, Method: method,
 	}
-	switch method {
-	case tensorSketchName:
-		part.Hash, part.Domain = TableHash, Time
-	case treeName:
-		part.Base, part.Law, part.Sampling = standardBase, Rademacher, Shuffle
-	case srhtName:
-		part.Law, part.Sampling, part.Blocks = Rademacher, Shuffle, 1
+	asBase := method.Definition().AsBase
+	if asBase != nil {
+		asBase(&part)
 	}
 	return part
 }

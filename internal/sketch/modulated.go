@@ -1,5 +1,7 @@
 package sketch
 
+import "fmt"
+
 // Modulated multiplies each feature of a radial kernel by each feature of a polynomial.
 type Modulated struct {
 	Shape
@@ -12,12 +14,20 @@ type Modulated struct {
 	// OfLifted is Polynomial for an input that is (√γ x, √c) already, or √γ x if Polynomial
 	// has no constant. It is set if Modulation.Unit is, whose input is scaled after lifting.
 	OfLifted Sketch
+
+	keys Keys // of the modulation, as the spec gives them
 }
 
 func newModulated(k Keys) Modulated {
-	radial, polynomial := k.Modulated()
-	m := k.Modulation
-	s := Modulated{Shape: k.shapeIn(Real), Radial: radial.Build().(Fourier), Polynomial: polynomial.Build(), Split: m.Split}
+	m := *k.Modulation
+	radial, polynomial := k, m
+	radial.Output, radial.Draws, radial.Modulation = k.Draws, 0, nil
+	polynomial.Normalize = k.Normalize
+	if m.Split {
+		polynomial.Coef0 = 0
+	}
+	s := Modulated{Shape: k.shapeIn(Real), Split: m.Split, keys: m}
+	s.Radial, s.Polynomial = radial.Build().(Fourier), polynomial.Build()
 	s.Modulation = Modulation{m.polynomial(), m.Unit, s.Radial.Radial}
 	if m.Unit {
 		length := k.InputDim()
@@ -28,17 +38,6 @@ func newModulated(k Keys) Modulated {
 		s.OfLifted = polynomial.Build()
 	}
 	return s
-}
-
-// Modulated returns the keys of the two parts of a [Modulated].
-func (k Keys) Modulated() (radial, polynomial Keys) {
-	radial, polynomial = k, *k.Modulation
-	radial.Output, radial.Draws, radial.Modulation = k.Draws, 0, nil
-	polynomial.Seed, polynomial.Normalize, polynomial.Split, polynomial.Unit = k.Seed, k.Normalize, false, false
-	if k.Modulation.Split {
-		polynomial.Coef0 = 0
-	}
-	return radial, polynomial
 }
 
 // Width returns how many features each radial one is multiplied by.
@@ -52,3 +51,31 @@ func (s Modulated) Parts() []Part { return []Part{{s.Radial, 1}, {s.Polynomial, 
 
 // NativeSparse implements [Sketch].
 func (Modulated) NativeSparse() bool { return false }
+
+// TableBytes implements [Sketch].
+func (s Modulated) TableBytes() int64 { return tableBytesOfParts(s) }
+
+// Cycles implements [Sketch].
+func (s Modulated) Cycles() float64 { return cyclesOfParts(s) }
+
+// Description implements [Sketch].
+func (s Modulated) Description() string {
+	return fmt.Sprintf("%s Each of those %d is multiplied by %d features of the polynomial (%s).",
+		s.Radial.Description(), s.Radial.Output, s.Width(), s.keys.Method)
+}
+
+// Biases implements [Sketch].
+func (s Modulated) Biases() []string { return biasesOfParts(s) }
+
+// Warnings implements [Sketch].
+func (s Modulated) Warnings(a Adviser) []Warning {
+	warnings := s.keys.Build().Warnings(a)
+	for i := range warnings {
+		warnings[i].OfModulation = true
+	}
+	warnings = append(warnings, s.Radial.Warnings(a)...)
+	if s.Radial.Features == Positive {
+		warnings = append(warnings, negativeWarnings(s.Polynomial)...)
+	}
+	return warnings
+}

@@ -4,6 +4,9 @@
 // is made of as its children. It says what is computed and never how: the generator
 // and the reference each walk the tree with a [Visitor], and share nothing else.
 // A tree has no seed, and so stands for the sketchers of all seeds.
+//
+// Each method has a file, with its [Definition] and its node. Packages that parse,
+// describe or tune a spec ask those, and name no method themselves.
 package sketch
 
 // A Sketch is a node of the tree.
@@ -16,6 +19,16 @@ type Sketch interface {
 	Parts() []Part
 	// NativeSparse reports whether a sparse row pays only for its non-zeros.
 	NativeSparse() bool
+	// TableBytes bounds the size of the tables, apart from padding.
+	TableBytes() int64
+	// Cycles returns about how many the assembly takes for a dense row.
+	Cycles() float64
+	// Description says in whole sentences how the features are made.
+	Description() string
+	// Biases returns each reason why the mean of the estimate is not the kernel, or nil if it is.
+	Biases() []string
+	// Warnings returns the biases that swamp the sketch, and then the inputs for which it fails.
+	Warnings(Adviser) []Warning
 }
 
 // A Part is a child of a node, and how many independent draws of it the node has.

@@ -1,7 +1,9 @@
 package sketch
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/draw"
 )
@@ -10,7 +12,57 @@ import (
 // decides the feature format, so every product that feeds a sum is wrapped in float64(),
 // which keeps the compiler from fusing them.
 
-const tailSamples = 4
+// MaxTerms is the most degrees that can be kept.
+const MaxTerms = MaxPlainDegree + 1
+
+const (
+	tailSamples  = 4
+	plannedAngle = 0.9 // the cosine at which the choice of terms weighs the truncation
+)
+
+// BestTerms returns the default of the key terms: the number with the least predicted squared error.
+func (k Keys) BestTerms() int {
+	switch {
+	case k.Kernel == dotProductName:
+		return max(1, len(k.Coefficients))
+	case !slices.Contains(expandable, k.Kernel): // That is reported at the key method or kernel.
+		return 1
+	}
+	e, best, least := k.expansion(), 1, math.Inf(1)
+	var deviation float64
+	room := k.Output
+	if k.Tail == Sample {
+		room -= tailSamples * k.grain()
+	}
+	for terms, needed := 1, 0; terms <= MaxTerms; terms++ {
+		weight := e.weights[terms-1]
+		if weight > 0 {
+			needed += k.grain()
+			deviation += float64(weight * k.deviation(terms-1, cmp.Or(k.Base, ForPolynomials)))
+		}
+		var bias float64
+		for l := highestTail; l >= 0; l-- {
+			bias = float64(bias * plannedAngle)
+			if l >= terms {
+				bias += e.weights[l]
+			}
+		}
+		loss := float64(bias*bias) + deviation*deviation/float64(k.Output)
+		if needed <= room && loss < 0.99*least {
+			best, least = terms, loss
+		}
+	}
+	return best
+}
+
+// UnnamedTerms returns the number of terms that a fingerprint does not name. That was the
+// default of the first release, which kept a single term of an infinite expansion if the base joins factors.
+func (k Keys) UnnamedTerms() int {
+	if k.Kernel != dotProductName && cmp.Or(k.Base, ForPolynomials).Definition().Joins {
+		return 1
+	}
+	return k.BestTerms()
+}
 
 // deviation returns the predicted standard deviation of one feature's share of a
 // degree, at x = y with many inputs alike.
@@ -23,7 +75,7 @@ func (k Keys) deviation(degree int, method Method) float64 {
 		growth, join, leaf = 2, 3, 1
 	}
 	variance := float64(leaf*float64(degree)) + float64(join*float64(degree-1))
-	if method != treeName && method != squaringName {
+	if !method.Definition().Joins {
 		variance = 1
 		for range degree {
 			variance = float64(variance * growth)
@@ -46,7 +98,7 @@ func (k Keys) terms(e expansion) (terms []Term, truncation float64) {
 	var needs []float64 // weight × deviation
 	add := func(degree int, method Method, times float64) {
 		terms = append(terms, Term{
-			Keys: k.power(method, k.Field, k.Input, degree, 0), Degree: degree,
+			Method: method, Degree: degree,
 			Coefficient: e.coefficients[degree] * times, Power: e.power(degree), Sampled: degree >= k.Terms,
 		})
 		needs = append(needs, e.weights[degree]*times*k.deviation(degree, method))
@@ -64,26 +116,25 @@ func (k Keys) terms(e expansion) (terms []Term, truncation float64) {
 			for passed := e.weights[degree]; passed <= u*tail && degree < highestTail; passed += e.weights[degree] {
 				degree++
 			}
-			method := treeName // A plain product of that many factors would be all noise.
-			if k.Base == squaringName {
-				method = k.Base
+			method := k.Base
+			if !method.Definition().Joins { // A plain product of that many factors would be all noise.
+				method = ForHighDegrees
 			}
 			add(degree, method, tail/tailSamples/e.weights[degree])
 		}
 	}
-	k.share(terms, needs)
-	for i := range terms {
-		terms[i].Sketch = terms[i].Keys.Build()
+	for i, output := range k.share(terms, needs) {
+		terms[i].Sketch = k.power(terms[i].Method, k.Field, k.Input, terms[i].Degree, output).Build()
 	}
 	return terms, max(0, 1-covered/e.total)
 }
 
-// share gives each term its output, so that the sum of their predicted variances is
-// least. Degree 0 is exact, and so is degree 1 if the others lose less than it gains.
-func (k Keys) share(terms []Term, needs []float64) {
-	left, sketched := k.Output, 0
+// share returns the output of each term, so that the sum of their predicted variances is
+// least. It makes degree 0 exact, and degree 1 too if the others lose less than that gains.
+func (k Keys) share(terms []Term, needs []float64) []int {
+	outputs, left, sketched := make([]int, len(terms)), k.Output, 0
 	makeExact := func(i, width int) {
-		terms[i].Keys, terms[i].Exact = k.power(exactName, k.Field, k.Input, terms[i].Degree, width), true
+		terms[i].Method, terms[i].Exact, outputs[i] = ForExactness, true, width
 		left, needs[i] = left-width, 0
 	}
 	for i, term := range terms {
@@ -110,6 +161,7 @@ func (k Keys) share(terms []Term, needs []float64) {
 		if passed < total {
 			upTo = int(math.Round(float64(spare) * (passed / total)))
 		}
-		terms[i].Keys.Output, given = k.grain()*(1+upTo-given), upTo
+		outputs[i], given = k.grain()*(1+upTo-given), upTo
 	}
+	return outputs
 }

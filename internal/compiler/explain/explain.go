@@ -10,8 +10,9 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/internal/reference"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
-	"github.com/sketchgen/sketchgen/verify"
 )
 
 // Explanation is the JSON of the command explain.
@@ -54,19 +55,19 @@ type Stage struct {
 
 // Of explains a resolved spec.
 func Of(s spec.Spec) (Explanation, error) {
+	tree := s.Tree()
 	e := Explanation{
 		Kernel: describe.Kernel(s), Summary: describe.Summary(s),
-		Warnings: describe.Warnings(s), Biased: verify.Biased(s), Fingerprint: s.Fingerprint(),
+		Warnings: describe.Warnings(s), Biased: len(tree.Biases()) > 0, Fingerprint: s.Fingerprint(),
 	}
-	if worst := verify.WorstError(s); !math.IsInf(worst, 0) {
+	worst := reference.WorstError(tree)
+	if !math.IsInf(worst, 0) {
 		e.WorstError = &worst
 	}
-	if s.Method == spec.SeriesMethod {
-		series := s.Series()
-		e.Truncation = series.Truncation
-		for _, t := range series.Terms {
-			e.Terms = append(e.Terms, Term{t.Sketch.Degree, t.Coefficient, t.Sketch.Method, t.Sketch.Output, t.Sampled})
-		}
+	terms, truncation := sketch.TermsOf(tree)
+	e.Truncation = truncation
+	for _, t := range terms {
+		e.Terms = append(e.Terms, Term{t.Degree, t.Coefficient, spec.Method(t.Method), t.Sketch.Dims().Output, t.Sampled})
 	}
 	float := plan.FloatOf(s.Precision)
 	for _, t := range append(asm.Targets(float), machine.Scalar(float)) {

@@ -10,8 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/spec"
-	"github.com/sketchgen/sketchgen/verify"
 )
 
 // testData is what the generated test file needs from the reference.
@@ -50,9 +50,10 @@ type probe struct {
 }
 
 func testDataOf(s spec.Spec) (data testData) {
+	many, tolerance := reference.MostNonzeros(s.Tree()), reference.Tolerance(s.Tree())
 	// The reference may afford a few entries where it cannot afford many.
-	for _, most := range []int{mostEntries(s), min(mostEntries(s), 16)} {
-		data = testData{Tolerance: verify.Tolerance(s), Apart: verify.Tolerance(s)}
+	for _, most := range []int{many, min(many, 16)} {
+		data = testData{Tolerance: tolerance, Apart: tolerance}
 		data.chooseProbes(s, most)
 		data.addKernels(s)
 		data.addAnswers(s)
@@ -67,6 +68,7 @@ func testDataOf(s spec.Spec) (data testData) {
 }
 
 func (d *testData) chooseProbes(s spec.Spec, most int) {
+	length := reference.TypicalNorm(s.Tree())
 	for _, p := range partsOf(s) {
 		d.Probes = append(d.Probes, probe{p, min(p.Len, most), [2]float64{1, 1}})
 	}
@@ -75,48 +77,26 @@ func (d *testData) chooseProbes(s spec.Spec, most int) {
 		for k := range d.Probes {
 			p := &d.Probes[k]
 			square := floats.Dot(value[:p.Count], value[:p.Count]) // exact, as these are integers
-			fraction, exponent := math.Frexp(verify.TypicalNorm(s) / math.Sqrt(square))
+			fraction, exponent := math.Frexp(length / math.Sqrt(square))
 			p.Scales[row], value = math.Ldexp(math.Round(fraction*4096), exponent-12), value[p.Count:]
 		}
 	}
 }
 
-// mostEntries returns how many non-zeros of a vector the reference can take quickly.
-func mostEntries(s spec.Spec) int {
-	most := 2048
-	parts, _ := s.Parts()
-	switch {
-	case s.Method == spec.Tree:
-	case parts != nil:
-		for _, part := range parts {
-			most = min(most, mostEntries(part))
-		}
-	case s.Method != spec.TensorSketch || s.Degree == 1:
-	case s.Degree*s.Output <= 1<<23: // Each entry takes a pass over the buckets.
-		most = min(most, (1<<24)/(s.Degree*s.Output))
-	default: // The product is expanded, to at most 2^16 terms.
-		most = 1 << (16 / s.Degree)
-		if s.Coef0 > 0 {
-			most = max(1, most-1)
-		}
-	}
-	return most
-}
-
 func (d *testData) addAnswers(s spec.Spec) {
 	index, first := d.entries(0)
 	_, second := d.entries(1)
-	digits := 17
+	digits, perLine := 17, 3
 	if s.Precision == spec.Float32 {
-		digits = 9
+		digits, perLine = 9, 4
 	}
-	answers, _ := verify.ExpectQuickly(s, 24, index, first, second)
+	answers, _ := reference.ExpectQuickly(s.Tree(), s.Seed, 24, index, first, second)
 	d.Unknown = "no telling answers: the reference's features for these rows are zero, or are lost in rounding"
 	for _, want := range answers {
 		var entries []string
 		for n, i := range want.Index {
 			entries = append(entries, fmt.Sprintf("%d: %.*g,", i, digits, want.Value[n]), " ")
-			if n%4 == 3 {
+			if (n+1)%perLine == 0 {
 				entries[len(entries)-1] = "\n"
 			}
 		}
@@ -131,10 +111,10 @@ func (d *testData) addAnswers(s spec.Spec) {
 	}
 	d.Unknown = "no known answers: the reference would take too long for one feature of so large a spec"
 	d.Length = &bounds{0, math.MaxFloat32 * math.MaxFloat32}
-	if verify.Biased(s) || len(d.Kernels) == 0 {
+	if len(s.Tree().Biases()) > 0 || len(d.Kernels) == 0 {
 		return
 	}
-	off := max(0.01, 10*verify.WorstError(s))
+	off := max(0.01, 10*reference.WorstError(s.Tree()))
 	if off < 1 {
 		d.Length = &bounds{(1 - off) * d.Kernels[0].Value, (1 + off) * d.Kernels[0].Value}
 	}
@@ -144,7 +124,7 @@ func (d *testData) addAnswers(s spec.Spec) {
 func (d *testData) widenSlack(s spec.Spec) {
 	index, first := d.entries(0)
 	m := float64(s.Output)
-	answers, all := verify.ExpectQuickly(s, s.Output, index, first)
+	answers, all := reference.ExpectQuickly(s.Tree(), s.Seed, s.Output, index, first)
 	if all {
 		d.Slack = answers[0].Tolerance
 		if s.Kernel == spec.Angular {
@@ -168,6 +148,7 @@ func (d *testData) widenSlack(s spec.Spec) {
 // addKernels keeps eight decimals, as a fraction of k(x, x). Later ones differ from
 // machine to machine. Kernels are often round numbers, so π keeps them from a tie.
 func (d *testData) addKernels(s spec.Spec) {
+	tree := s.Tree()
 	index, x := d.entries(0)
 	var unit float64
 	for _, k := range []knownKernel{{Third: 1, Rest: 1}, {Third: 0.5, Rest: 1}, {Third: -1, Rest: 0.5}, {}} {
@@ -175,7 +156,8 @@ func (d *testData) addKernels(s spec.Spec) {
 		for i := range y {
 			y[i] *= [3]float64{k.Third, k.Rest, k.Rest}[i%3]
 		}
-		k.Value = verify.Gram(s, []verify.Row{{Index: index, Value: x}, {Index: index, Value: y}}).At(0, 1)
+		rows := []reference.Row{{Index: index, Value: x}, {Index: index, Value: y}}
+		k.Value = reference.Gram(tree.Dims(), tree.Kernel(), rows).At(0, 1)
 		if unit == 0 { // The first is k(x, x).
 			unit, _ = strconv.ParseFloat(fmt.Sprintf("%.0e", k.Value*(math.Pi/3)), 64)
 			unit = max(min(unit, math.MaxFloat64)*1e-8, 1e-300)

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sketchgen/sketchgen/internal/batches"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -21,8 +22,7 @@ func (k *sketcher) Shares(n int) int { return n * k.Share() }
 
 // ManyRows returns the rows of several shares and a part of another.
 func (k *sketcher) ManyRows() int {
-	parts, _ := k.Parts()
-	slow := k.Method == spec.Dense || k.Method == spec.Orthogonal || parts != nil || k.Slow()
+	slow := sketch.Method(k.Method).Definition().Matrix || k.Tree().Parts() != nil || k.Slow()
 	if slow {
 		return k.Shares(2) + (k.Share()+1)/2
 	}

@@ -1,10 +1,10 @@
 package evaluate
 
 import (
-	"fmt"
 	"slices"
 	"sort"
 
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -21,53 +21,36 @@ func (d *Sample) rivalsOf(s spec.Spec, fixed bool) []rival {
 		return []rival{{string(s.Method), s}}
 	}
 	kernel := spec.Spec{
-		Name: s.Name, Package: s.Package, Input: s.Input, Precision: s.Precision, Seed: s.Seed, Normalize: s.Normalize, Kernel: s.Kernel,
-		Degree: s.Degree, Gamma: s.Gamma, Coef0: s.Coef0, Epsilon: s.Epsilon, Sigma: s.Sigma, Alpha: s.Alpha, Order: s.Order, Coefficients: s.Coefficients,
+		Name: s.Name, Package: s.Package, Input: s.Input, Precision: s.Precision, Seed: s.Seed, Normalize: s.Normalize,
+		Kernel: s.Kernel, Degree: s.Degree, Gamma: s.Gamma, Coef0: s.Coef0,
+		Epsilon: s.Epsilon, Sigma: s.Sigma, Alpha: s.Alpha, Order: s.Order, Coefficients: s.Coefficients,
 	}
+	keys := sketch.Keys{Shape: sketch.Shape{Input: s.Input}, Kernel: sketch.KernelName(s.Kernel), Degree: s.Degree}
 	var rivals []rival
-	add := func(method spec.Method, field spec.Field, base spec.Method) {
-		r := rival{string(method), kernel}
-		r.spec.Method, r.spec.Field, r.spec.Base = method, field, base
-		if hashed := method == spec.TensorSketch || method == spec.Tree && base == spec.TensorSketch; hashed && s.InputDim() > 1<<20 {
-			r.spec.Hash = spec.PolynomialHash
-		}
-		if base != "" {
-			r.name += " of " + string(base)
-		}
-		if field != "" {
-			r.name += fmt.Sprintf(", %s", field)
-		}
-		if _, ok := r.at(64); ok {
-			rivals = append(rivals, r)
-		}
-	}
-	// A sparse row gains nothing from a transform of its whole length.
-	long := d.rows[0].Index != nil && s.InputDim() > 1<<17
-	switch {
-	case s.Kernel == spec.Polynomial:
-		for _, field := range []spec.Field{spec.ComplexToReal, spec.Real} {
-			if !long {
-				add(spec.SRHT, field, "")
-				add(spec.Dense, field, "")
+	for _, method := range sketch.MethodsFor(keys.Kernel) {
+		for _, setting := range method.Definition().Rivals(keys, d.rows[0].Index != nil) {
+			r := newRival(kernel, method, setting)
+			_, valid := r.at(64)
+			if valid {
+				rivals = append(rivals, r)
 			}
-			add(spec.TensorSketch, field, "")
 		}
-		if s.Degree > 2 && d.rows[0].Index == nil {
-			add(spec.Tree, spec.ComplexToReal, spec.SRHT)
-		} else if s.Degree > 2 {
-			add(spec.Tree, spec.ComplexToReal, spec.TensorSketch)
-		}
-	case s.Kernel.IsRadial() || s.Kernel == spec.Angular:
-		add(spec.Dense, "", "")
-		add(spec.SRHT, "", "")
-		if s.InputDim() <= 256 { // Longer rows take seconds to make orthogonal.
-			add(spec.Orthogonal, "", "")
-		}
-	default:
-		add(spec.SeriesMethod, spec.ComplexToReal, spec.SRHT)
-		add(spec.SeriesMethod, spec.ComplexToReal, spec.Tree)
 	}
 	return rivals
+}
+
+// newRival returns one setting of a method, for a spec that has only its kernel.
+func newRival(s spec.Spec, method sketch.Method, setting sketch.Rival) rival {
+	s.Method, s.Base = spec.Method(method), spec.Method(setting.Base)
+	s.Field, s.Hash = spec.Field(setting.Field), spec.Hash(setting.Hash)
+	name := string(method)
+	if s.Base != "" {
+		name += " of " + string(s.Base)
+	}
+	if s.Field != "" {
+		name += ", " + string(s.Field)
+	}
+	return rival{name, s}
 }
 
 // at returns the rival at a size, which is its draws if it has a modulation.
@@ -76,7 +59,8 @@ func (r rival) at(size int) (spec.Spec, bool) {
 	if s.Craft > 0 {
 		s.Craft = size * max(2, s.Craft/s.Output)
 	}
-	if s.Output = size; s.Modulation != nil {
+	s.Output = size
+	if s.Modulation != nil {
 		s.Draws = size
 	}
 	s, err := s.Resolve()

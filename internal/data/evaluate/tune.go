@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -72,16 +73,16 @@ func (d *Sample) Tune(ctx context.Context, s spec.Spec, g Goal) (Tuning, error) 
 		case c.sizes == nil:
 			continue
 		case g.Error > 0:
-			d.smallest(&c, g.Error)
+			c.smallest(g.Error, d.predict)
 		case g.Nanoseconds > 0:
 			c.resize(1024)
 		default:
 			c.resize(math.MaxInt)
 		}
 		t.Candidates = append(t.Candidates, c)
-		// A transform may well be faster at the next power of two.
-		transforms := c.Spec.Method == spec.SRHT || c.Spec.Method == spec.TensorSketch
-		if round := 1 << bits.Len(uint(c.size())); g.Error > 0 && c.Meets && transforms && 3*round < 4*c.size() && round <= slices.Max(c.sizes) {
+		round := 1 << bits.Len(uint(c.size()))
+		mayBeFaster := sketch.Method(c.Spec.Method).Definition().PowersOfTwo && 3*round < 4*c.size()
+		if g.Error > 0 && c.Meets && mayBeFaster && round <= slices.Max(c.sizes) {
 			c.resize(round)
 			d.predict(&c)
 			t.Candidates = append(t.Candidates, c)
@@ -143,32 +144,34 @@ func (d *Sample) predict(c *Candidate) {
 }
 
 // smallest finds the least size that is predicted to meet the target.
-func (d *Sample) smallest(c *Candidate, target float64) {
+func (c *Candidate) smallest(target float64, predict func(*Candidate)) {
 	c.resize(1024)
-	if d.predict(c); !c.Simulated {
+	predict(c)
+	if !c.Simulated {
 		i := sort.Search(len(c.sizes)-1, func(i int) bool {
 			c.resize(c.sizes[i])
-			d.predict(c)
+			predict(c)
 			return c.Predicted <= formulaMargin*target
 		})
 		c.resize(c.sizes[i])
-		d.predict(c)
+		predict(c)
 		c.Meets = c.Predicted <= formulaMargin*target
 		return
 	}
 	// Simulating is slow, so jump by the law that error falls as 1/√size.
-	var met Candidate // The jumps can overshoot, as a series also changes its terms.
+	var met Candidate // The jumps can overshoot, as an expansion also changes its terms.
 	for range 4 {
 		excess := c.Predicted / (simulationMargin * target)
 		wanted := float64(c.size()) * excess * excess
-		if c.Meets = wanted <= float64(c.size()); c.Meets && wanted > 0.75*float64(c.size()) || !(wanted <= float64(slices.Max(c.sizes))) {
+		c.Meets = wanted <= float64(c.size())
+		if c.Meets && wanted > 0.75*float64(c.size()) || !(wanted <= float64(slices.Max(c.sizes))) {
 			return
 		}
 		if c.Meets {
 			met = *c
 		}
 		c.resize(int(1.15*wanted) + 2)
-		d.predict(c)
+		predict(c)
 	}
 	c.Meets = c.Predicted <= simulationMargin*target
 	if !c.Meets && met.Meets {

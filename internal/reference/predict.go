@@ -1,4 +1,4 @@
-package verify
+package reference
 
 import (
 	"math"
@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // Row is a vector with Value[i] at Index[i], which ascends. A nil Index stands for every input.
@@ -24,18 +24,8 @@ type Prediction struct {
 	Simulated bool    // no closed form is known, so it comes from a few seeds of the reference
 }
 
-// Predict returns the error that a spec will have on rows like these, without
-// generating anything. A few hundred rows are plenty.
-func Predict(s spec.Spec, rows [][]float64) Prediction {
-	sample := make([]Row, len(rows))
-	for i, x := range rows {
-		sample[i].Value = x
-	}
-	return PredictRows(s, sample, 20000)
-}
-
-// PredictRows is [Predict] for rows that may be sparse. It looks at about so many pairs of them.
-func PredictRows(s spec.Spec, rows []Row, pairs int) Prediction {
+// Predict returns the error that a sketch will have on rows like these, from about so many pairs of them.
+func Predict(s sketch.Sketch, rows []Row, pairs int) Prediction {
 	n := len(rows)
 	if n == 0 {
 		return Prediction{Error: math.NaN()}
@@ -47,13 +37,14 @@ func PredictRows(s spec.Spec, rows []Row, pairs int) Prediction {
 	parallel(n, func(i int) {
 		for step := 0; step <= steps && !sums[i].unknown; step++ {
 			index, xy := align(rows[order[i]], rows[order[(i+step)%n]])
-			m := momentsOf(s, index, xy[0], xy[1])
+			m := MomentsOf(s, index, xy[0], xy[1])
 			sums[i].add(m, pairWeight(step == 0, n, steps))
 		}
 	})
 	var total errorSums
 	for _, part := range sums {
-		total = errorSums{total.kernel + part.kernel, total.bias + part.bias, total.variance + part.variance, total.unknown || part.unknown}
+		total.kernel, total.bias = total.kernel+part.kernel, total.bias+part.bias
+		total.variance, total.unknown = total.variance+part.variance, total.unknown || part.unknown
 	}
 	p := Prediction{Error: math.Sqrt((total.bias + total.variance) / total.kernel), Bias: math.Sqrt(total.bias / total.kernel)}
 	if total.unknown {
@@ -77,20 +68,21 @@ type errorSums struct {
 	unknown                bool
 }
 
-func (e *errorSums) add(m moments, weight float64) {
-	both := m.lengths[0] * m.lengths[1]
-	if weight *= both * both; weight > 0 {
-		e.kernel += weight * m.kernel * m.kernel
-		e.bias += weight * (m.mean - m.kernel) * (m.mean - m.kernel)
-		e.variance += weight * m.variance
-		e.unknown = math.IsNaN(m.variance) || m.bias != 0
+func (e *errorSums) add(m Moments, weight float64) {
+	both := m.Lengths[0] * m.Lengths[1]
+	weight *= both * both
+	if weight > 0 {
+		e.kernel += weight * m.Kernel * m.Kernel
+		e.bias += weight * (m.Mean - m.Kernel) * (m.Mean - m.Kernel)
+		e.variance += weight * m.Variance
+		e.unknown = math.IsNaN(m.Variance) || m.Bias != 0
 	}
 }
 
 // simulate measures the error of the reference. Errors vary more by seed than by
 // row, so each of many seeds takes a few rows of its own.
-func simulate(s spec.Spec, rows []Row, order []int) float64 {
-	seeds := int(max(8, min(64, 1<<25/cost(s, min(s.InputDim(), 1<<16)))))
+func simulate(s sketch.Sketch, rows []Row, order []int) float64 {
+	seeds := int(max(8, min(64, 1<<25/TableEntries(s, min(s.Dims().InputDim(), 1<<16)))))
 	n, few := len(rows), min(len(rows), 10)
 	missed, total := make([]float64, seeds), make([]float64, seeds)
 	parallel(seeds, func(seed int) {
@@ -99,7 +91,8 @@ func simulate(s spec.Spec, rows []Row, order []int) float64 {
 			picked[i] = rows[order[(seed*few+i)%n]]
 		}
 		index, xs := align(picked...)
-		z, exact := batch{index: index, rows: xs}.features(s.Reseeded(uint64(seed))), Gram(s, picked)
+		z := batch{seed: uint64(seed), index: index, rows: xs}.features(s)
+		exact := Gram(s.Dims(), s.Kernel(), picked)
 		for i := range few {
 			for j := range i + 1 {
 				var estimate float64
@@ -113,7 +106,7 @@ func simulate(s spec.Spec, rows []Row, order []int) float64 {
 		}
 	})
 	ones := slices.Repeat([]float64{1}, seeds)
-	return math.Sqrt(dot(missed, ones) / dot(total, ones))
+	return math.Sqrt(Dot(missed, ones) / Dot(total, ones))
 }
 
 // align returns rows over the inputs that any of them has.

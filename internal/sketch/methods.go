@@ -2,6 +2,24 @@ package sketch
 
 import "fmt"
 
+// This is the one file that lists every method.
+
+// methods is in the order of messages and of the schema.
+var methods []Definition
+
+func init() { // Composed methods look their parts up in the list, so it cannot be an initialiser.
+	methods = []Definition{exact, anchors, srht, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series}
+}
+
+// The methods that defaults choose, and that messages recommend.
+const (
+	ForPolynomials = srhtName         // and for the parts of composed methods; it keeps no matrix
+	ForSparseRows  = tensorSketchName // and for scikit-learn's polynomial features
+	ForHighDegrees = treeName
+	ForAnyWeights  = denseName // its weights may be normal, or come from a file
+	ForExactness   = exactName // of a modulation, and of the lowest terms of an expansion
+)
+
 // A Visitor does one job for every type of node. One that leaves a type out does not compile.
 type Visitor[T any] interface {
 	ProductSRHT(ProductSRHT) T
@@ -47,13 +65,4 @@ func Visit[T any](s Sketch, v Visitor[T]) T {
 		return v.Signs(s)
 	}
 	panic(fmt.Sprintf("sketch: Visit has no case for %T", s))
-}
-
-// Methods returns the definition of every method, in the order that messages list them.
-func Methods() []*Definition { return methods }
-
-var methods []*Definition
-
-func init() { // Composed methods look their parts up in the list, so it cannot be an initialiser.
-	methods = []*Definition{&exact, &anchors, &srht, &tensorSketch, &countSketch, &dense, &orthogonal, &tree, &squaring, &series}
 }

@@ -33,3 +33,9 @@ func (s Spec) sketchKeys() sketch.Keys {
 	}
 	return k
 }
+
+// definition returns that of the method. It is empty while the method is unknown.
+func (s Spec) definition() sketch.Definition {
+	d, _ := sketch.Lookup(sketch.Method(s.Method))
+	return d
+}

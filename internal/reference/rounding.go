@@ -1,54 +1,41 @@
-package verify
+package reference
 
 import (
 	"math"
 
-	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // Tolerance returns the relative Euclidean error that a sketcher's features may
 // have: 1e-5 for float32 and 1e-12 for float64. Every factor adds its own
 // rounding, so above degree 8 it grows in proportion to the degree.
-func Tolerance(s spec.Spec) float64 {
-	return formatOf(s.Precision).tolerance * max(1, float64(highestDegree(s))/8)
+func Tolerance(s sketch.Sketch) float64 {
+	return FormatOf(s.Dims().Precision).Tolerance * max(1, float64(HighestDegree(s))/8)
 }
 
-func highestDegree(s spec.Spec) int {
-	degree := s.Degree
-	parts, _ := s.Parts()
-	for _, part := range parts {
-		degree = max(degree, highestDegree(part))
+// HighestDegree returns that of any polynomial that s or a part of it sketches, or 0.
+func HighestDegree(s sketch.Sketch) int {
+	polynomial, _ := s.Kernel().(sketch.Polynomial)
+	degree := polynomial.Degree
+	for _, part := range s.Parts() {
+		degree = max(degree, HighestDegree(part.Sketch))
 	}
 	return degree
 }
 
-// TypicalNorm returns a length of input at which the kernel is neither flat nor
-// zero, and the features are as near to unit length as the spec lets them be.
-func TypicalNorm(s spec.Spec) float64 {
-	switch {
-	case s.Normalize || s.Kernel != spec.Polynomial && !s.Kernel.IsRadial():
-		return 1
-	case s.Features == spec.Positive:
-		return bandwidth(s) / 16
-	case s.Kernel.IsRadial():
-		return bandwidth(s) / 2
-	}
-	length := math.Sqrt(max(1-s.Coef0, s.Coef0/float64(s.Degree))) / math.Sqrt(s.Gamma)
-	return min(length, formatOf(s.Precision).largest/0x1p20)
+// A Format describes a floating-point type.
+type Format struct {
+	Roundoff          float64 // half the gap between 1 and the next number
+	Smallest, Largest float64 // normal numbers
+	Tolerance         float64 // the relative error that features may have, up to degree 8
 }
 
-// A format describes a floating-point type.
-type format struct {
-	roundoff          float64 // half the gap between 1 and the next number
-	smallest, largest float64 // normal numbers
-	tolerance         float64
-}
-
-func formatOf(p spec.Precision) format {
-	if p == spec.Float32 {
-		return format{0x1p-24, 0x1p-126, math.MaxFloat32, 1e-5}
+// FormatOf returns that of a precision.
+func FormatOf(p sketch.Precision) Format {
+	if p == sketch.Float32 {
+		return Format{0x1p-24, 0x1p-126, math.MaxFloat32, 1e-5}
 	}
-	return format{0x1p-53, 0x1p-1022, math.MaxFloat64, 1e-12}
+	return Format{0x1p-53, 0x1p-1022, math.MaxFloat64, 1e-12}
 }
 
 // A rounded is a complex number, with how far a sketcher may miss it.
@@ -75,10 +62,19 @@ func (a rounded) times(b rounded) rounded {
 	return z
 }
 
+// exactly returns values that a sketcher computes with a few roundings.
+func exactly(p sketch.Precision, roundings float64, values ...float64) []rounded {
+	numbers := make([]rounded, len(values))
+	for i, v := range values {
+		numbers[i] = rounded{re: v, slack: roundings * FormatOf(p).Roundoff * math.Abs(v)}
+	}
+	return numbers
+}
+
 // pooled returns the slack of many features together. Each one's allows for bad
 // luck, of some seven standard deviations, which many cannot all have at once.
 func pooled(slacks []float64) float64 {
-	total := norm(slacks)
+	total := Norm(slacks)
 	var concentration float64 // one over the number of features that matter
 	for _, slack := range slacks {
 		concentration += math.Pow(slack/total, 4)
@@ -88,14 +84,14 @@ func pooled(slacks []float64) float64 {
 
 // transformSlack returns the slack of one output of an n-point transform of a
 // unit vector: a few roundings for the input, and a share of one for each level.
-func transformSlack(p spec.Precision, n int) float64 {
-	return (4 + math.Log2(float64(n))/2) * formatOf(p).roundoff
+func transformSlack(p sketch.Precision, n int) float64 {
+	return (4 + math.Log2(float64(n))/2) * FormatOf(p).Roundoff
 }
 
 // sumSlack returns the slack of a plain sum of n terms whose squares add up to 1.
 // A long one is summed in runs.
-func sumSlack(p spec.Precision, n int) float64 {
-	return (4 + 2*math.Sqrt(float64(min(n, 1024)+n/8))) * formatOf(p).roundoff
+func sumSlack(p sketch.Precision, n int) float64 {
+	return (4 + 2*math.Sqrt(float64(min(n, 1024)+n/8))) * FormatOf(p).Roundoff
 }
 
 // cis returns exp(2πi turns). It sums the series itself, because math.Sincos

@@ -1,7 +1,6 @@
-package verify
+package reference
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/blas"
@@ -10,12 +9,12 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sketchgen/sketchgen/internal/data/gram"
-	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// Gram returns the exact kernel between all of one or more rows. It works from
-// their inner products, and is far quicker than [Kernel] on each pair.
-func Gram(s spec.Spec, rows []Row) *mat.SymDense {
+// Gram returns the exact kernel between all of one or more rows of the given shape.
+// It works from their inner products.
+func Gram(s sketch.Shape, k sketch.Kernel, rows []Row) *mat.SymDense {
 	n := len(rows)
 	var kernel []float64 // Only its upper triangle is ever touched.
 	start := 0
@@ -23,7 +22,8 @@ func Gram(s spec.Spec, rows []Row) *mat.SymDense {
 		parts := make([]Row, n)
 		for i, row := range rows {
 			parts[i] = row.part(start, start+length)
-			if size := norm(parts[i].Value); s.Normalize && size > 0 {
+			size := Norm(parts[i].Value)
+			if s.Normalize && size > 0 {
 				floats.Scale(1/size, parts[i].Value)
 			}
 		}
@@ -31,7 +31,7 @@ func Gram(s spec.Spec, rows []Row) *mat.SymDense {
 		for i := range squares {
 			squares[i] = factor[i*n+i]
 		}
-		of := ofProducts(s)
+		of := sketch.VisitKernel[ofProducts](k, kernels{vectors: len(s.Input)})
 		parallel(n, func(i int) {
 			for j := i; j < n; j++ {
 				factor[i*n+j] = of(factor[i*n+j], squares[i], squares[j])
@@ -95,50 +95,4 @@ func (r Row) dot(other Row) (sum float64) {
 		}
 	}
 	return sum
-}
-
-// ofProducts returns the kernel of one input vector, as a function of x·y, x·x and y·y.
-func ofProducts(s spec.Spec) func(xy, xx, yy float64) float64 {
-	switch {
-	case s.Kernel == spec.Polynomial:
-		return func(xy, _, _ float64) float64 { return math.Pow(s.Gamma*xy+s.Coef0, float64(s.Degree/len(s.Input))) }
-	case s.Kernel == spec.SeriesKernel:
-		return func(xy, _, _ float64) (sum float64) {
-			for _, c := range slices.Backward(s.Coefficients) {
-				sum = sum*xy + c
-			}
-			return sum
-		}
-	case s.Kernel.IsRadial():
-		return radialOfProducts(s)
-	}
-	return func(xy, xx, yy float64) float64 {
-		theta := math.Pi / 2
-		if xx > 0 && yy > 0 { // y is so far along x, and so far from it.
-			theta = math.Atan2(math.Sqrt(max(0, yy-float64(xy*(xy/xx)))), xy/math.Sqrt(xx))
-		}
-		switch {
-		case s.Kernel != spec.Angular:
-			return arcKernel(&s, theta, math.Sqrt(xx)*math.Sqrt(yy))
-		case xx == 0 && yy == 0:
-			return 1
-		}
-		return 1 - 2*theta/math.Pi
-	}
-}
-
-func radialOfProducts(s spec.Spec) func(xy, xx, yy float64) float64 {
-	top := peak(s)
-	radial := func(xy, xx, yy float64) float64 { return top * profile(s, max(0, xx+yy-2*xy)) }
-	if s.Modulation == nil {
-		return radial
-	}
-	polynomial := ofProducts(*s.Modulation)
-	return func(xy, xx, yy float64) float64 {
-		k := radial(xy, xx, yy) * polynomial(xy, xx, yy)
-		if s.Modulation.Unit && k != 0 {
-			k /= math.Sqrt(polynomial(xx, xx, xx)) * math.Sqrt(polynomial(yy, yy, yy))
-		}
-		return k
-	}
 }
