@@ -76,7 +76,9 @@ func TestEveryPlanCanBeEmitted(t *testing.T) {
 
 // Products whose tables stay in registers leave the fewest for anything else.
 func TestResidentTablesLeaveRoom(t *testing.T) {
-	for _, kind := range []string{"-field real", "-field ctr", "-field complex", "-field ctr -precision float64", "-field real -precision float64"} {
+	for _, kind := range []string{
+		"-field real", "-field ctr", "-field complex", "-field ctr -precision float64", "-field real -precision float64",
+	} {
 		for input := 8; input <= 128; input *= 2 {
 			for degree := 2; degree <= 5; degree++ {
 				for _, output := range []int{8 * input, 8*input + 2} {

@@ -61,8 +61,9 @@ func (u unit) forbids(r reg.Physical) string {
 // writtenBeforeRead refuses a function that depends on what a register held on entry.
 func writtenBeforeRead(fn *ir.Function) error {
 	for id := range fn.Instructions()[0].LiveIn {
+		isIt := func(r reg.Register) bool { return r.ID() == id }
 		for _, i := range fn.Instructions() {
-			if id.IsVirtual() && slices.ContainsFunc(i.InputRegisters(), func(r reg.Register) bool { return r.ID() == id }) {
+			if id.IsVirtual() && slices.ContainsFunc(i.InputRegisters(), isIt) {
 				return fmt.Errorf("%s reads a register that may never have been written", i.Opcode)
 			}
 		}

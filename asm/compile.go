@@ -60,8 +60,9 @@ func zeroExtendVectors(i *ir.Instruction) error {
 // on every processor without AVX-512.
 func (u unit) allocate(fn *ir.Function) error {
 	fn.Allocation = reg.NewEmptyAllocation()
+	forbidden := func(r reg.Physical) bool { return u.forbids(r) != "" }
 	for _, kind := range []reg.Kind{reg.KindGP, reg.KindVector, reg.KindOpmask} {
-		usable := slices.DeleteFunc(reg.FamilyOfKind(kind).Registers(), func(r reg.Physical) bool { return u.forbids(r) != "" })
+		usable := slices.DeleteFunc(reg.FamilyOfKind(kind).Registers(), forbidden)
 		if len(usable) == 0 {
 			continue
 		}

@@ -1,6 +1,7 @@
 package asm
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,15 +17,21 @@ import (
 // Counts are what one call of a routine asks of the vector unit.
 type Counts struct{ Operations, Loads, Stores int }
 
-func (c Counts) String() string {
-	return fmt.Sprintf("%s, %s and %s", plural(c.Operations, "vector operation"), plural(c.Loads, "load"), plural(c.Stores, "store"))
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
+// words lists the counts that are not 0.
+func (c Counts) words() string {
+	var parts []string
+	add := func(n int, noun string) {
+		if n > 1 {
+			noun += "s"
+		}
+		if n > 0 {
+			parts = append(parts, fmt.Sprint(n, " ", noun))
+		}
 	}
-	return fmt.Sprint(n, " ", noun)
+	add(c.Operations, "vector operation")
+	add(c.Loads, "load")
+	add(c.Stores, "store")
+	return cmp.Or(strings.Join(parts, ", "), "no vector operations")
 }
 
 // Count returns those of a routine, with each loop run to its end.

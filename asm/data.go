@@ -54,7 +54,7 @@ func integer(n uint64) string {
 
 // keep holds a constant in a register throughout the function.
 func (m *writer) keep(d datum) machine.Register {
-	return m.hoist(d.content(), "the constant "+d.name, func() reg.Register { return m.loaded(m.constants.address(d)) })
+	return m.hoist(d.content(), d.name, func() reg.Register { return m.loaded(m.constants.address(d)) })
 }
 
 // A pool has the constants of all routines of one unit.

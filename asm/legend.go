@@ -31,38 +31,46 @@ func (all roles) has(r reg.Physical) bool {
 	})
 }
 
+// lines lists the roles under a heading.
+func (all roles) lines(heading string) []string {
+	var items []string
+	for _, role := range all {
+		items = append(items, strings.TrimSuffix(ranges(role.registers)+" = "+role.holds, " = "))
+	}
+	lines := wrap(items, "; ", width-headingWidth)
+	for i := range lines {
+		lines[i], heading = fmt.Sprintf("%-*s%s", headingWidth, heading, lines[i]), ""
+	}
+	return lines
+}
+
 // legend returns a table of what the registers hold. A register that has
 // finished with its role may serve for other values, which the table leaves out.
-func (m *writer) legend() (lines []string) {
-	var all roles
+func (m *writer) legend() []string {
+	var pointers, counters, held, working roles
 	for _, p := range m.pointers {
 		if p.used {
-			all.add("the address of "+p.Name, m.physical(p.register))
+			pointers.add(p.Name, m.physical(p.register))
 		}
 	}
 	for _, l := range m.loops {
-		all.add(fmt.Sprintf("the %ss that are left", l.Noun), m.physical(l.counter))
+		counters.add(l.Noun+"s left", m.physical(l.counter))
 	}
 	for _, v := range m.values[1:] {
 		if v.lasting && v.holds != "" {
-			all.add(v.holds, m.physical(v.Register))
+			held.add(v.holds, m.physical(v.Register))
 		}
 	}
+	listed := slices.Concat(pointers, counters, held)
 	for _, i := range m.fn.Instructions() {
 		for _, r := range i.Registers() {
-			if r.Kind() != reg.KindPseudo && !all.has(m.physical(r)) {
-				all.add("working values", m.physical(r))
+			if r.Kind() != reg.KindPseudo && !listed.has(m.physical(r)) {
+				working.add("", m.physical(r))
 			}
 		}
 	}
-	width := 0
-	for _, role := range all {
-		width = max(width, len(ranges(role.registers)))
-	}
-	for _, role := range all {
-		lines = append(lines, fmt.Sprintf("%-*s  %s", width, ranges(role.registers), role.holds))
-	}
-	return lines
+	return slices.Concat(
+		pointers.lines("pointers"), counters.lines("counters"), held.lines("held"), working.lines("working"))
 }
 
 // physical returns the whole of the register that r was given.

@@ -27,7 +27,7 @@ func (m *writer) Keep(v machine.Operand) machine.Vector {
 // keepPlace holds what an instruction loads from a place throughout the function.
 func (m *writer) keepPlace(load instruction, from machine.Place) machine.Register {
 	from.Loop = nil
-	return m.hoist(from, m.pointers[from.Param].Name+", loaded once", func() reg.Register {
+	return m.hoist(from, m.pointers[from.Param].Name, func() reg.Register {
 		return m.apply(load, m.addressOnEntry(from))
 	})
 }
@@ -42,7 +42,7 @@ func (m *writer) mask(bits int) reg.Register {
 		return k
 	}
 	if m.depth > 0 || m.hoisted[bits] != 0 {
-		return m.use(m.hoist(bits, "masks of lanes", load))
+		return m.use(m.hoist(bits, "lane masks", load))
 	}
 	return load()
 }

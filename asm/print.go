@@ -2,6 +2,7 @@ package asm
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mmcloughlin/avo/ir"
@@ -9,33 +10,37 @@ import (
 	"github.com/mmcloughlin/avo/printer"
 )
 
+// The most columns of text in a comment, and those of a heading in the table of registers.
+const width, headingWidth = 114, 10
+
 // print returns the text of a function whose registers have been allocated, under a
 // header that gives its formula, what its registers hold and what a call costs.
 func (m *writer) print() (string, error) {
-	var header []string
-	header = append(header, wrap(m.routine.Name+" "+m.routine.Stage.String()+".")...)
-	header = append(header, indented(strings.Split(m.routine.Stage.Formula(), "\n"))...)
-	header = append(header, indented(m.legend())...)
-	header = append(header, "", fmt.Sprintf("A call makes %s. It needs %s.", m.counts(), strings.Join(m.fn.ISA, ", ")))
-
-	inDecimal(m.fn)
-	text, err := printer.NewGoAsm(printer.Config{}).Print(&ir.File{Sections: []ir.Section{m.fn}})
-	_, body, _ := strings.Cut(string(text), "\nTEXT ") // after avo's own header
+	summary := fmt.Sprintf("%s %s.", m.routine.Name, m.routine.Stage)
+	cost := fmt.Sprintf("%-*s%s; needs %s", headingWidth, "one call", m.counts().words(), strings.Join(m.fn.ISA, ", "))
+	header := slices.Concat(
+		wrap(strings.Fields(summary), " ", width),
+		indented(strings.Split(m.routine.Stage.Formula(), "\n")),
+		indented(append(m.legend(), cost)))
 	comment := ""
 	for _, line := range header {
 		comment += strings.TrimRight("// "+line, " ") + "\n"
 	}
+
+	inDecimal(m.fn)
+	text, err := printer.NewGoAsm(printer.Config{}).Print(&ir.File{Sections: []ir.Section{m.fn}})
+	_, body, _ := strings.Cut(string(text), "\nTEXT ") // after avo's own header
 	return "\n" + comment + "TEXT " + body, err
 }
 
-// wrap breaks a sentence into lines that fit a screen.
-func wrap(text string) (lines []string) {
-	const width = 110
-	for _, word := range strings.Fields(text) {
-		if last := len(lines) - 1; last >= 0 && len(lines[last])+len(word) < width {
-			lines[last] += " " + word
+// wrap joins items into lines of at most so many columns.
+func wrap(items []string, separator string, columns int) (lines []string) {
+	for _, item := range items {
+		last := len(lines) - 1
+		if last >= 0 && len(lines[last]+separator+item) <= columns {
+			lines[last] += separator + item
 		} else {
-			lines = append(lines, word)
+			lines = append(lines, item)
 		}
 	}
 	return lines

@@ -109,15 +109,22 @@ func (m *writer) reorder(v machine.Operand, order []int, keep bool) vec {
 	if !m.evex && !m.single() {
 		return m.apply(m.VPERMPD, imm(order[0]|order[1]<<2|order[2]<<4|order[3]<<6), m.source(v))
 	}
-	name := "order"
-	if order[0] > 0 && order[1] == order[0]-1 {
-		name = fmt.Sprint("reverse", order[0]+1)
-	}
-	permute, index := typed(m, m.VPERMPS, m.VPERMPD), m.integers(name, func(lane int) uint64 { return uint64(order[lane]) })
+	permute := typed(m, m.VPERMPS, m.VPERMPD)
+	index := m.integers(orderName(order), func(lane int) uint64 { return uint64(order[lane]) })
 	if keep {
 		return m.apply(permute, m.source(v), vecOf(m, m.keep(index)))
 	}
 	return m.apply(permute, m.source(v), m.loaded(m.constants.address(index)))
+}
+
+// orderName names the constant of a permutation.
+func orderName(order []int) string {
+	for lane, from := range order {
+		if from != max(0, order[0]-lane) {
+			return "order"
+		}
+	}
+	return fmt.Sprint("reverse", order[0]+1)
 }
 
 // permute returns table[index] in each lane, modulo the table's length. The

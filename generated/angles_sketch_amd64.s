@@ -28,13 +28,11 @@ TEXT ·anglesXGETBV(SB), NOSPLIT, $0-4
 //
 //   sum[0] = Σⱼ x[j]², for j < 128
 //
-//   AX     the address of sum
-//   CX     the address of x
-//   DX     the blocks that are left
-//   Z0-Z3  sum
-//   Z4     working values
-//
-// A call makes 23 vector operations, 8 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = sum; CX = x
+//   counters  DX = blocks left
+//   held      Z0-Z3 = sum
+//   working   Z4
+//   one call  23 vector operations, 8 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·anglesSumSquaresAVX512(SB), $128-16
 	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -78,14 +76,11 @@ eachBlock:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 128
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Z0-Z1  factor
-//   Z2     working values
-//
-// A call makes 16 vector operations, 10 loads and 8 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Z0-Z1 = factor
+//   working   Z2
+//   one call  16 vector operations, 10 loads, 8 stores; needs AVX, AVX512F
 TEXT ·anglesScaleAVX512(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -111,17 +106,11 @@ eachVector:
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 4, k < 128, j < 128
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the transforms that are left
-//   Z1          the constant flipEvery1
-//   Z2          the constant flipEvery2
-//   Z3          the constant flipEvery4
-//   Z4          the constant flipEvery8
-//   Z0, Z5-Z12  working values
-//
-// A call makes 384 vector operations, 68 loads and 32 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z12
+//   one call  384 vector operations, 68 loads, 32 stores; needs AVX, AVX512F
 TEXT ·anglesHadamard1AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -258,17 +247,11 @@ eachTransform:
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 4, k < 128, j < 128
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the transforms that are left
-//   Z1          the constant flipEvery1
-//   Z2          the constant flipEvery2
-//   Z3          the constant flipEvery4
-//   Z4          the constant flipEvery8
-//   Z0, Z5-Z12  working values
-//
-// A call makes 384 vector operations, 68 loads and 32 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z12
+//   one call  384 vector operations, 68 loads, 32 stores; needs AVX, AVX512F
 TEXT ·anglesHadamard2AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -407,12 +390,10 @@ eachTransform:
 //   dst[j] = 0.0441942 × sign t
 //   for j < 512, where t = src[j]
 //
-//   AX         the address of dst
-//   CX         the address of src
-//   DX         the vectors that are left
-//   Z0-Z2, K1  working values
-//
-// A call makes 160 vector operations, 96 loads and 32 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Z0-Z2, K1
+//   one call  160 vector operations, 96 loads, 32 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·anglesSignAVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
@@ -442,12 +423,10 @@ eachVector:
 //
 //   bit k of dst[j] = (src[64j + k] > 0), for j < 8 and k < 64
 //
-//   AX              the address of dst
-//   CX              the address of src
-//   DX              the words that are left
-//   BX, SI, Z0, K1  working values
-//
-// A call makes 64 vector operations, 32 loads and 0 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = src
+//   counters  DX = words left
+//   working   BX, SI, Z0, K1
+//   one call  64 vector operations, 32 loads; needs AVX, AVX512DQ, AVX512F
 TEXT ·anglesPackSignsAVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
@@ -488,14 +467,11 @@ eachWord:
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX             the address of weights
-//   CX             the address of src
-//   DX             the address of scores
-//   BX             the vectors that are left
-//   Z1             score
-//   Z0, Z2-Z4, K1  working values
-//
-// A call makes 203 vector operations, 128 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = weights; CX = src; DX = scores
+//   counters  BX = vectors left
+//   held      Z1 = score
+//   working   Z0, Z2-Z4, K1
+//   one call  203 vector operations, 128 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·anglesScoredSignAVX512(SB), $128-24
 	MOVQ   weights+0(FP), AX
 	MOVQ   src+8(FP), CX
@@ -589,13 +565,11 @@ GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
 //
 //   sum[0] = Σⱼ x[j]², for j < 128
 //
-//   AX     the address of sum
-//   CX     the address of x
-//   DX     the blocks that are left
-//   Y0-Y3  sum
-//   Y4     working values
-//
-// A call makes 29 vector operations, 16 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = sum; CX = x
+//   counters  DX = blocks left
+//   held      Y0-Y3 = sum
+//   working   Y4
+//   one call  29 vector operations, 16 loads, 1 store; needs AVX, FMA3
 TEXT ·anglesSumSquaresAVX2(SB), $128-16
 	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -637,14 +611,11 @@ eachBlock:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 128
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Y0-Y1  factor
-//   Y2     working values
-//
-// A call makes 32 vector operations, 18 loads and 16 stores. It needs AVX.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Y0-Y1 = factor
+//   working   Y2
+//   one call  32 vector operations, 18 loads, 16 stores; needs AVX
 TEXT ·anglesScaleAVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -670,17 +641,11 @@ eachVector:
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
 //
-//   AX         the address of dst
-//   CX         the address of x
-//   DX         the address of signs
-//   BX         the runs that are left
-//   CX         the columns that are left
-//   Y1         the constant flipEvery1
-//   Y2         the constant flipEvery2
-//   Y3         the constant flipEvery4
-//   Y0, Y4-Y7  working values
-//
-// A call makes 176 vector operations, 51 loads and 32 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
+//   working   Y0, Y4-Y7
+//   one call  176 vector operations, 51 loads, 32 stores; needs AVX, FMA3
 TEXT ·anglesHadamardAVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -746,7 +711,7 @@ eachRun:
 	// Radix-4 butterflies, 32 apart.
 	MOVL $4, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -512(AX), Y0
 	VMOVUPS -384(AX), Y1
 	VMOVUPS -256(AX), Y2
@@ -765,7 +730,7 @@ eachColumn:
 	VMOVUPS Y0, -128(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -775,12 +740,10 @@ eachColumn:
 //   dst[j] = 0.0441942 × sign t
 //   for j < 512, where t = src[j]
 //
-//   AX     the address of dst
-//   CX     the address of src
-//   DX     the vectors that are left
-//   Y0-Y3  working values
-//
-// A call makes 320 vector operations, 192 loads and 64 stores. It needs AVX.
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Y0-Y3
+//   one call  320 vector operations, 192 loads, 64 stores; needs AVX
 TEXT ·anglesSignAVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
@@ -810,12 +773,10 @@ eachVector:
 //
 //   bit k of dst[j] = (src[64j + k] > 0), for j < 8 and k < 64
 //
-//   AX          the address of dst
-//   CX          the address of src
-//   DX          the words that are left
-//   BX, SI, Y0  working values
-//
-// A call makes 128 vector operations, 64 loads and 0 stores. It needs AVX.
+//   pointers  AX = dst; CX = src
+//   counters  DX = words left
+//   working   BX, SI, Y0
+//   one call  128 vector operations, 64 loads; needs AVX
 TEXT ·anglesPackSignsAVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
@@ -876,14 +837,11 @@ eachWord:
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of src
-//   DX         the address of scores
-//   BX         the vectors that are left
-//   Y1         score
-//   Y0, Y2-Y5  working values
-//
-// A call makes 393 vector operations, 256 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = src; DX = scores
+//   counters  BX = vectors left
+//   held      Y1 = score
+//   working   Y0, Y2-Y5
+//   one call  393 vector operations, 256 loads, 1 store; needs AVX, FMA3
 TEXT ·anglesScoredSignAVX2(SB), $128-24
 	MOVQ   weights+0(FP), AX
 	MOVQ   src+8(FP), CX

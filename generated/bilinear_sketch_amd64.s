@@ -28,18 +28,11 @@ TEXT ·bilinearXGETBV(SB), NOSPLIT, $0-4
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Z1          the constant flipEvery1
-//   Z2          the constant flipEvery2
-//   Z3          the constant flipEvery4
-//   Z4          the constant flipEvery8
-//   Z0, Z5-Z12  working values
-//
-// A call makes 448 vector operations, 100 loads and 64 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z12
+//   one call  448 vector operations, 100 loads, 64 stores; needs AVX, AVX512F
 TEXT ·bilinearHadamard1AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -174,7 +167,7 @@ eachRun:
 	// Radix-4 butterflies, 128 apart.
 	MOVL $8, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -2048(AX), Z0
 	VMOVUPS -1536(AX), Z1
 	VMOVUPS -1024(AX), Z2
@@ -193,7 +186,7 @@ eachColumn:
 	VMOVUPS Z0, -512(AX)
 	ADDQ    $64, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -203,17 +196,11 @@ eachColumn:
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
 //   dst and signs are complex, with parts side by side. Of each 16 numbers, the even ones come first.
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Z1          the constant flipEvery2
-//   Z2          the constant flipEvery4
-//   Z3          the constant flipEvery8
-//   Z0, Z4-Z11  working values
-//
-// A call makes 832 vector operations, 195 loads and 128 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Z1 = flipEvery2; Z2 = flipEvery4; Z3 = flipEvery8
+//   working   Z0, Z4-Z11
+//   one call  832 vector operations, 195 loads, 128 stores; needs AVX, AVX512F
 TEXT ·bilinearHadamard2AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -331,7 +318,7 @@ eachRun:
 	// Radix-8 butterflies, 128 apart.
 	MOVL $8, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -4096(AX), Z0
 	VMOVUPS -3584(AX), Z1
 	VMOVUPS -3072(AX), Z2
@@ -374,7 +361,7 @@ eachColumn:
 	VMOVUPS Z0, -512(AX)
 	ADDQ    $64, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -386,16 +373,11 @@ eachColumn:
 //   earlier is complex, with each imaginary part 512 after its real part.
 //   spectra is complex, with real and imaginary parts side by side.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   K1-K3      masks of lanes
-//   R8, Z0-Z4  working values
-//
-// A call makes 2048 vector operations, 4608 loads and 512 stores. It needs AVX, AVX512F, AVX512VL.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K1-K3 = lane masks
+//   working   R8, Z0-Z4
+//   one call  2048 vector operations, 4608 loads, 512 stores; needs AVX, AVX512F, AVX512VL
 TEXT ·bilinearProductAVX512(SB), $128-32
 	MOVQ  dst+0(FP), AX
 	MOVQ  earlier+8(FP), CX
@@ -476,9 +458,8 @@ eachVector:
 //
 //   prefetch row[16k + 512], for k < 32
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·bilinearPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -520,9 +501,8 @@ TEXT ·bilinearPrefetch1AVX512(SB), $128-8
 //
 //   prefetch row[1024k + 16384], for k < 8
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·bilinearPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 65536(AX)
@@ -536,8 +516,7 @@ TEXT ·bilinearPrefetch2AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// bilinearStreamedProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, past the
-// cache.
+// bilinearStreamedProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, past the cache.
 //
 //   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
 //   dst is complex, with each imaginary part 4096 after its real part.
@@ -545,16 +524,11 @@ TEXT ·bilinearPrefetch2AVX512(SB), $128-8
 //   spectra is complex, with real and imaginary parts side by side.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   K1-K3      masks of lanes
-//   R8, Z0-Z4  working values
-//
-// A call makes 2048 vector operations, 4608 loads and 512 stores. It needs AVX, AVX512F, AVX512VL.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K1-K3 = lane masks
+//   working   R8, Z0-Z4
+//   one call  2048 vector operations, 4608 loads, 512 stores; needs AVX, AVX512F, AVX512VL
 TEXT ·bilinearStreamedProductAVX512(SB), $128-32
 	MOVQ  dst+0(FP), AX
 	MOVQ  earlier+8(FP), CX
@@ -635,14 +609,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·bilinearFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and weighs
-// them for 1 target.
+// bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and weighs them
+// for 1 target.
 //
 //   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
 //   dst is complex, with each imaginary part 4096 after its real part.
@@ -651,20 +625,11 @@ TEXT ·bilinearFenceAVX512(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the address of scores
-//   DI         the columns that are left
-//   R8         the blocks that are left
-//   Z0         score
-//   Z1         sumRe
-//   Z2         sumIm
-//   K1-K3      masks of lanes
-//   R9, Z3-Z5  working values
-//
-// A call makes 2185 vector operations, 4672 loads and 1 store. It needs AVX, AVX512DQ, AVX512F, AVX512VL.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left; R8 = blocks left
+//   held      Z0 = score; Z1 = sumRe; Z2 = sumIm; K1-K3 = lane masks
+//   working   R9, Z3-Z5
+//   one call  2185 vector operations, 4672 loads, 1 store; needs AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·bilinearScoredProductAVX512(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   earlier+8(FP), CX
@@ -930,17 +895,11 @@ GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Y1          the constant flipEvery1
-//   Y2          the constant flipEvery2
-//   Y3          the constant flipEvery4
-//   Y0, Y4-Y11  working values
-//
-// A call makes 832 vector operations, 195 loads and 128 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
+//   working   Y0, Y4-Y11
+//   one call  832 vector operations, 195 loads, 128 stores; needs AVX, FMA3
 TEXT ·bilinearHadamard1AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -1058,7 +1017,7 @@ eachRun:
 	// Radix-8 butterflies, 64 apart.
 	MOVL $8, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -2048(AX), Y0
 	VMOVUPS -1792(AX), Y1
 	VMOVUPS -1536(AX), Y2
@@ -1101,7 +1060,7 @@ eachColumn:
 	VMOVUPS Y0, -256(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -1111,17 +1070,11 @@ eachColumn:
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
 //   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the spans that are left
-//   CX, DX      the columns that are left
-//   Y1          the constant flipEvery2
-//   Y2          the constant flipEvery4
-//   Y0, Y3-Y10  working values
-//
-// A call makes 1536 vector operations, 514 loads and 384 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = spans left; CX, DX = vectors left
+//   held      Y1 = flipEvery2; Y2 = flipEvery4
+//   working   Y0, Y3-Y10
+//   one call  1536 vector operations, 514 loads, 384 stores; needs AVX, FMA3
 TEXT ·bilinearHadamard2AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -1225,7 +1178,7 @@ eachRun:
 eachSpan:
 	MOVL $8, DX
 
-eachColumn:
+eachVector:
 	VMOVUPS -4096(AX), Y0
 	VMOVUPS -3840(AX), Y1
 	VMOVUPS -3584(AX), Y2
@@ -1244,7 +1197,7 @@ eachColumn:
 	VMOVUPS Y0, -3328(AX)
 	ADDQ    $32, AX
 	DECL    DX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	ADDQ $768, AX
 	DECL CX
@@ -1253,7 +1206,7 @@ eachColumn:
 	// Radix-4 butterflies, 256 apart.
 	MOVL $32, CX
 
-eachColumn2:
+eachVector2:
 	VMOVUPS -8192(AX), Y0
 	VMOVUPS -7168(AX), Y1
 	VMOVUPS -6144(AX), Y2
@@ -1272,7 +1225,7 @@ eachColumn2:
 	VMOVUPS Y0, -5120(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn2
+	JNZ     eachVector2
 
 	VZEROUPPER
 	RET
@@ -1284,15 +1237,10 @@ eachColumn2:
 //   earlier is complex, with each imaginary part 512 after its real part.
 //   spectra is complex, with real and imaginary parts side by side.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   R8, Y0-Y4  working values
-//
-// A call makes 6144 vector operations, 5120 loads and 1024 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  6144 vector operations, 5120 loads, 1024 stores; needs AVX, FMA3
 TEXT ·bilinearProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -1355,9 +1303,8 @@ eachVector:
 //
 //   prefetch row[16k + 512], for k < 32
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·bilinearPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -1399,9 +1346,8 @@ TEXT ·bilinearPrefetch1AVX2(SB), $128-8
 //
 //   prefetch row[1024k + 16384], for k < 8
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·bilinearPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 65536(AX)
@@ -1415,8 +1361,7 @@ TEXT ·bilinearPrefetch2AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// bilinearStreamedProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, past the
-// cache.
+// bilinearStreamedProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, past the cache.
 //
 //   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
 //   dst is complex, with each imaginary part 4096 after its real part.
@@ -1424,15 +1369,10 @@ TEXT ·bilinearPrefetch2AVX2(SB), $128-8
 //   spectra is complex, with real and imaginary parts side by side.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   R8, Y0-Y4  working values
-//
-// A call makes 6144 vector operations, 5120 loads and 1024 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  6144 vector operations, 5120 loads, 1024 stores; needs AVX, FMA3
 TEXT ·bilinearStreamedProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -1495,14 +1435,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·bilinearFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// bilinearScoredProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, and weighs them
-// for 1 target.
+// bilinearScoredProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, and weighs them for
+// 1 target.
 //
 //   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
 //   dst is complex, with each imaginary part 4096 after its real part.
@@ -1511,19 +1451,11 @@ TEXT ·bilinearFenceAVX2(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the address of scores
-//   DI         the columns that are left
-//   R8         the blocks that are left
-//   Y0         score
-//   Y1         sumRe
-//   Y2         sumIm
-//   R9, Y3-Y5  working values
-//
-// A call makes 6407 vector operations, 5248 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left; R8 = blocks left
+//   held      Y0 = score; Y1 = sumRe; Y2 = sumIm
+//   working   R9, Y3-Y5
+//   one call  6407 vector operations, 5248 loads, 1 store; needs AVX, FMA3
 TEXT ·bilinearScoredProductAVX2(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   earlier+8(FP), CX

@@ -453,7 +453,7 @@ func deepHadamard1Go(dst *[512]float32, x *[256]float32, signs *[257]float32) {
 		dst[8*i+7] = x7
 	}
 	// The end of the input. The zeros after it are never loaded or added.
-	x0 := float32(signs[256] * 1)
+	x0 := signs[256]
 	dst[256] = x0
 	dst[257] = x0
 	dst[258] = x0

@@ -28,13 +28,11 @@ TEXT ·deepXGETBV(SB), NOSPLIT, $0-4
 //
 //   sum[0] = Σⱼ x[j]², for j < 256
 //
-//   AX     the address of sum
-//   CX     the address of x
-//   DX     the blocks that are left
-//   Z0-Z3  sum
-//   Z4     working values
-//
-// A call makes 31 vector operations, 16 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = sum; CX = x
+//   counters  DX = blocks left
+//   held      Z0-Z3 = sum
+//   working   Z4
+//   one call  31 vector operations, 16 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·deepSumSquaresAVX512(SB), $128-16
 	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -78,14 +76,11 @@ eachBlock:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 256
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Z0-Z1  factor
-//   Z2     working values
-//
-// A call makes 32 vector operations, 18 loads and 16 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Z0-Z1 = factor
+//   working   Z2
+//   one call  32 vector operations, 18 loads, 16 stores; needs AVX, AVX512F
 TEXT ·deepScaleAVX512(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -111,18 +106,11 @@ eachVector:
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 257, with x[256] = 1
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Z1          the constant flipEvery1
-//   Z2          the constant flipEvery2
-//   Z3          the constant flipEvery4
-//   Z4          the constant flipEvery8
-//   Z0, Z5-Z12  working values
-//
-// A call makes 249 vector operations, 62 loads and 56 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z12
+//   one call  249 vector operations, 62 loads, 56 stores; needs AVX, AVX512F
 TEXT ·deepHadamard1AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -277,7 +265,7 @@ eachRun:
 	// Radix-4 butterflies, 128 apart.
 	MOVL $8, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -1024(AX), Z0
 	VMOVUPS -512(AX), Z1
 	VMOVUPS (AX), Z2
@@ -293,7 +281,7 @@ eachColumn:
 	VMOVUPS Z0, 512(AX)
 	ADDQ    $64, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -304,13 +292,10 @@ eachColumn:
 //   dst is complex, with each imaginary part 2048 after its real part.
 //   earlier is complex, with each imaginary part 512 after its real part.
 //
-//   AX     the address of dst
-//   CX     the address of earlier
-//   DX     the periods that are left
-//   BX     the vectors that are left
-//   Z0-Z1  working values
-//
-// A call makes 0 vector operations, 256 loads and 256 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = earlier
+//   counters  DX = periods left; BX = vectors left
+//   working   Z0-Z1
+//   one call  256 loads, 256 stores; needs AVX, AVX512F
 TEXT ·deepProduct1AVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -341,13 +326,10 @@ eachVector:
 //   dst[j] = a[j] × b[j], for j < 2048
 //   All are complex. An imaginary part lies 2048 after its real part in dst, 2048 in a and 2048 in b.
 //
-//   AX     the address of dst
-//   CX     the address of a
-//   DX     the address of b
-//   BX     the vectors that are left
-//   Z0-Z4  working values
-//
-// A call makes 512 vector operations, 512 loads and 256 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = vectors left
+//   working   Z0-Z4
+//   one call  512 vector operations, 512 loads, 256 stores; needs AVX, AVX512F
 TEXT ·deepMultiplyAVX512(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -378,18 +360,11 @@ eachVector:
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 2048, j < 2048
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Z1          the constant flipEvery1
-//   Z2          the constant flipEvery2
-//   Z3          the constant flipEvery4
-//   Z4          the constant flipEvery8
-//   Z0, Z5-Z20  working values
-//
-// A call makes 2048 vector operations, 388 loads and 256 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z20
+//   one call  2048 vector operations, 388 loads, 256 stores; needs AVX, AVX512F
 TEXT ·deepHadamard2AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -652,7 +627,7 @@ eachRun:
 	// Radix-8 butterflies, 256 apart.
 	MOVL $16, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -8192(AX), Z0
 	VMOVUPS -7168(AX), Z1
 	VMOVUPS -6144(AX), Z2
@@ -695,7 +670,7 @@ eachColumn:
 	VMOVUPS Z0, -1024(AX)
 	ADDQ    $64, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -707,15 +682,11 @@ eachColumn:
 //   earlier is complex, with each imaginary part 2048 after its real part.
 //   spectra is complex, with each imaginary part 2048 after its real part.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the vectors that are left
-//   K1-K7      masks of lanes
-//   DI, Z0-Z4  working values
-//
-// A call makes 768 vector operations, 4352 loads and 256 stores. It needs AVX, AVX512F, AVX512VL.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = vectors left
+//   held      K1-K7 = lane masks
+//   working   DI, Z0-Z4
+//   one call  768 vector operations, 4352 loads, 256 stores; needs AVX, AVX512F, AVX512VL
 TEXT ·deepProduct2AVX512(SB), $128-32
 	MOVQ  dst+0(FP), AX
 	MOVQ  earlier+8(FP), CX
@@ -827,12 +798,10 @@ eachVector:
 //
 //   dst[j] = a[j], for j < 2048
 //
-//   AX  the address of dst
-//   CX  the address of a
-//   DX  the blocks that are left
-//   Z0  working values
-//
-// A call makes 0 vector operations, 128 loads and 128 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  128 loads, 128 stores; needs AVX, AVX512F
 TEXT ·deepCopyAVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -859,9 +828,8 @@ eachBlock:
 //
 //   prefetch row[16k + 512], for k < 16
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·deepPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -887,9 +855,8 @@ TEXT ·deepPrefetch1AVX512(SB), $128-8
 //
 //   prefetch row[1024k + 8192], for k < 4
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·deepPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
@@ -907,15 +874,11 @@ TEXT ·deepPrefetch2AVX512(SB), $128-8
 //   spectra is complex, with each imaginary part 2048 after its real part.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the vectors that are left
-//   K1-K7      masks of lanes
-//   DI, Z0-Z4  working values
-//
-// A call makes 768 vector operations, 4352 loads and 256 stores. It needs AVX, AVX512F, AVX512VL.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = vectors left
+//   held      K1-K7 = lane masks
+//   working   DI, Z0-Z4
+//   one call  768 vector operations, 4352 loads, 256 stores; needs AVX, AVX512F, AVX512VL
 TEXT ·deepStreamedProductAVX512(SB), $128-32
 	MOVQ  dst+0(FP), AX
 	MOVQ  earlier+8(FP), CX
@@ -1027,14 +990,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·deepFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// deepScoredProductAVX512 computes 2048 complex products of 1 sampled factor and one in order, and weighs them
-// for 1 target.
+// deepScoredProductAVX512 computes 2048 complex products of 1 sampled factor and one in order, and weighs them for 1
+// target.
 //
 //   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
 //   dst is complex, with each imaginary part 2048 after its real part.
@@ -1043,17 +1006,11 @@ TEXT ·deepFenceAVX512(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the address of scores
-//   DI         the vectors that are left
-//   Z0-Z1      score
-//   K1-K7      masks of lanes
-//   R8, Z2-Z6  working values
-//
-// A call makes 1035 vector operations, 4608 loads and 1 store. It needs AVX, AVX512DQ, AVX512F, AVX512VL.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = vectors left
+//   held      Z0-Z1 = score; K1-K7 = lane masks
+//   working   R8, Z2-Z6
+//   one call  1035 vector operations, 4608 loads, 1 store; needs AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·deepScoredProductAVX512(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   earlier+8(FP), CX
@@ -1224,13 +1181,11 @@ GLOBL avx512_oneInLane0<>(SB), RODATA|NOPTR, $64
 //
 //   sum[0] = Σⱼ x[j]², for j < 256
 //
-//   AX     the address of sum
-//   CX     the address of x
-//   DX     the blocks that are left
-//   Y0-Y3  sum
-//   Y4     working values
-//
-// A call makes 45 vector operations, 32 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = sum; CX = x
+//   counters  DX = blocks left
+//   held      Y0-Y3 = sum
+//   working   Y4
+//   one call  45 vector operations, 32 loads, 1 store; needs AVX, FMA3
 TEXT ·deepSumSquaresAVX2(SB), $128-16
 	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1272,14 +1227,11 @@ eachBlock:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 256
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Y0-Y1  factor
-//   Y2     working values
-//
-// A call makes 64 vector operations, 34 loads and 32 stores. It needs AVX.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Y0-Y1 = factor
+//   working   Y2
+//   one call  64 vector operations, 34 loads, 32 stores; needs AVX
 TEXT ·deepScaleAVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -1305,17 +1257,11 @@ eachVector:
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 257, with x[256] = 1
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Y1          the constant flipEvery1
-//   Y2          the constant flipEvery2
-//   Y3          the constant flipEvery4
-//   Y0, Y4-Y11  working values
-//
-// A call makes 455 vector operations, 109 loads and 104 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
+//   working   Y0, Y4-Y11
+//   one call  455 vector operations, 109 loads, 104 stores; needs AVX, FMA3
 TEXT ·deepHadamard1AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -1451,7 +1397,7 @@ eachRun:
 	// Radix-8 butterflies, 64 apart.
 	MOVL $8, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -1024(AX), Y0
 	VMOVUPS -768(AX), Y1
 	VMOVUPS -512(AX), Y2
@@ -1483,7 +1429,7 @@ eachColumn:
 	VMOVUPS Y0, 768(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -1494,13 +1440,10 @@ eachColumn:
 //   dst is complex, with each imaginary part 2048 after its real part.
 //   earlier is complex, with each imaginary part 512 after its real part.
 //
-//   AX     the address of dst
-//   CX     the address of earlier
-//   DX     the periods that are left
-//   BX     the vectors that are left
-//   Y0-Y1  working values
-//
-// A call makes 0 vector operations, 512 loads and 512 stores. It needs AVX.
+//   pointers  AX = dst; CX = earlier
+//   counters  DX = periods left; BX = vectors left
+//   working   Y0-Y1
+//   one call  512 loads, 512 stores; needs AVX
 TEXT ·deepProduct1AVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -1531,13 +1474,10 @@ eachVector:
 //   dst[j] = a[j] × b[j], for j < 2048
 //   All are complex. An imaginary part lies 2048 after its real part in dst, 2048 in a and 2048 in b.
 //
-//   AX     the address of dst
-//   CX     the address of a
-//   DX     the address of b
-//   BX     the vectors that are left
-//   Y0-Y4  working values
-//
-// A call makes 1024 vector operations, 1024 loads and 512 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = vectors left
+//   working   Y0-Y4
+//   one call  1024 vector operations, 1024 loads, 512 stores; needs AVX, FMA3
 TEXT ·deepMultiplyAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -1568,18 +1508,11 @@ eachVector:
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 2048, j < 2048
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the spans that are left
-//   CX, DX      the columns that are left
-//   Y1          the constant flipEvery1
-//   Y2          the constant flipEvery2
-//   Y3          the constant flipEvery4
-//   Y0, Y4-Y11  working values
-//
-// A call makes 3840 vector operations, 1027 loads and 768 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = spans left; CX, DX = vectors left
+//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
+//   working   Y0, Y4-Y11
+//   one call  3840 vector operations, 1027 loads, 768 stores; needs AVX, FMA3
 TEXT ·deepHadamard2AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -1700,7 +1633,7 @@ eachRun:
 eachSpan:
 	MOVL $8, DX
 
-eachColumn:
+eachVector:
 	VMOVUPS -8192(AX), Y0
 	VMOVUPS -7936(AX), Y1
 	VMOVUPS -7680(AX), Y2
@@ -1743,7 +1676,7 @@ eachColumn:
 	VMOVUPS Y0, -6400(AX)
 	ADDQ    $32, AX
 	DECL    DX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	ADDQ $1792, AX
 	DECL CX
@@ -1752,7 +1685,7 @@ eachColumn:
 	// Radix-4 butterflies, 512 apart.
 	MOVL $64, CX
 
-eachColumn2:
+eachVector2:
 	VMOVUPS -16384(AX), Y0
 	VMOVUPS -14336(AX), Y1
 	VMOVUPS -12288(AX), Y2
@@ -1771,7 +1704,7 @@ eachColumn2:
 	VMOVUPS Y0, -10240(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn2
+	JNZ     eachVector2
 
 	VZEROUPPER
 	RET
@@ -1783,14 +1716,10 @@ eachColumn2:
 //   earlier is complex, with each imaginary part 2048 after its real part.
 //   spectra is complex, with each imaginary part 2048 after its real part.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the vectors that are left
-//   DI, Y0-Y4  working values
-//
-// A call makes 4608 vector operations, 4608 loads and 512 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = vectors left
+//   working   DI, Y0-Y4
+//   one call  4608 vector operations, 4608 loads, 512 stores; needs AVX, FMA3
 TEXT ·deepProduct2AVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -1868,12 +1797,10 @@ eachVector:
 //
 //   dst[j] = a[j], for j < 2048
 //
-//   AX  the address of dst
-//   CX  the address of a
-//   DX  the blocks that are left
-//   Y0  working values
-//
-// A call makes 0 vector operations, 256 loads and 256 stores. It needs AVX.
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  256 loads, 256 stores; needs AVX
 TEXT ·deepCopyAVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -1900,9 +1827,8 @@ eachBlock:
 //
 //   prefetch row[16k + 512], for k < 16
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·deepPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -1928,9 +1854,8 @@ TEXT ·deepPrefetch1AVX2(SB), $128-8
 //
 //   prefetch row[1024k + 8192], for k < 4
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·deepPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
@@ -1948,14 +1873,10 @@ TEXT ·deepPrefetch2AVX2(SB), $128-8
 //   spectra is complex, with each imaginary part 2048 after its real part.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the vectors that are left
-//   DI, Y0-Y4  working values
-//
-// A call makes 4608 vector operations, 4608 loads and 512 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = vectors left
+//   working   DI, Y0-Y4
+//   one call  4608 vector operations, 4608 loads, 512 stores; needs AVX, FMA3
 TEXT ·deepStreamedProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -2033,14 +1954,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·deepFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// deepScoredProductAVX2 computes 2048 complex products of 1 sampled factor and one in order, and weighs them for
-// 1 target.
+// deepScoredProductAVX2 computes 2048 complex products of 1 sampled factor and one in order, and weighs them for 1
+// target.
 //
 //   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
 //   dst is complex, with each imaginary part 2048 after its real part.
@@ -2049,16 +1970,11 @@ TEXT ·deepFenceAVX2(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the address of scores
-//   DI         the vectors that are left
-//   Y0-Y1      score
-//   R8, Y2-Y6  working values
-//
-// A call makes 5129 vector operations, 5120 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = vectors left
+//   held      Y0-Y1 = score
+//   working   R8, Y2-Y6
+//   one call  5129 vector operations, 5120 loads, 1 store; needs AVX, FMA3
 TEXT ·deepScoredProductAVX2(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   earlier+8(FP), CX

@@ -28,17 +28,11 @@ TEXT ·embeddingXGETBV(SB), NOSPLIT, $0-4
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 2, k < 128, j < 128
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the transforms that are left
-//   Z1          the constant flipEvery1
-//   Z2          the constant flipEvery2
-//   Z3          the constant flipEvery4
-//   Z4          the constant flipEvery8
-//   Z0, Z5-Z12  working values
-//
-// A call makes 192 vector operations, 36 loads and 16 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z12
+//   one call  192 vector operations, 36 loads, 16 stores; needs AVX, AVX512F
 TEXT ·embeddingHadamardAVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -178,18 +172,11 @@ eachTransform:
 //   earlier is complex, with each imaginary part 128 after its real part.
 //   spectra is complex, with each imaginary part 128 after its real part.
 //
-//   AX                          the address of dst
-//   CX                          the address of earlier
-//   DX                          the address of spectra
-//   BX                          the address of rows
-//   DX                          the periods that are left
-//   SI                          the vectors that are left
-//   Z3-Z10, Z15-Z22             spectra, loaded once
-//   Z11                         the constant bit6
-//   Z12                         the constant bit5
-//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
-//
-// A call makes 672 vector operations, 114 loads and 64 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = periods left; SI = vectors left
+//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
+//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
+//   one call  672 vector operations, 114 loads, 64 stores; needs AVX, AVX512F
 TEXT ·embeddingProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -271,9 +258,8 @@ eachVector:
 //
 //   prefetch row[16k + 512], for k < 8
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·embeddingPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -291,17 +277,15 @@ TEXT ·embeddingPrefetch1AVX512(SB), $128-8
 //
 //   prefetch row[1024k + 4096], for k < 1
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·embeddingPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	VZEROUPPER
 	RET
 
-// embeddingStreamedProductAVX512 computes 512 complex products of 1 sampled factor and one in order, past the
-// cache.
+// embeddingStreamedProductAVX512 computes 512 complex products of 1 sampled factor and one in order, past the cache.
 //
 //   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
 //   dst is complex, with each imaginary part 512 after its real part.
@@ -309,18 +293,11 @@ TEXT ·embeddingPrefetch2AVX512(SB), $128-8
 //   spectra is complex, with each imaginary part 128 after its real part.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX                          the address of dst
-//   CX                          the address of earlier
-//   DX                          the address of spectra
-//   BX                          the address of rows
-//   DX                          the periods that are left
-//   SI                          the vectors that are left
-//   Z3-Z10, Z15-Z22             spectra, loaded once
-//   Z11                         the constant bit6
-//   Z12                         the constant bit5
-//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
-//
-// A call makes 672 vector operations, 114 loads and 64 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = periods left; SI = vectors left
+//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
+//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
+//   one call  672 vector operations, 114 loads, 64 stores; needs AVX, AVX512F
 TEXT ·embeddingStreamedProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -402,14 +379,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·embeddingFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// embeddingScoredProductAVX512 computes 512 complex products of 1 sampled factor and one in order, and weighs
-// them for 1 target.
+// embeddingScoredProductAVX512 computes 512 complex products of 1 sampled factor and one in order, and weighs them
+// for 1 target.
 //
 //   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
 //   dst is complex, with each imaginary part 512 after its real part.
@@ -418,19 +395,11 @@ TEXT ·embeddingFenceAVX512(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX                          the address of weights
-//   CX                          the address of earlier
-//   DX                          the address of spectra
-//   BX                          the address of rows
-//   SI                          the address of scores
-//   DX                          the columns that are left
-//   Z0                          score
-//   Z4-Z11, Z16-Z23             spectra, loaded once
-//   Z12                         the constant bit6
-//   Z13                         the constant bit5
-//   Z1-Z3, Z14-Z15, Z24, K1-K2  working values
-//
-// A call makes 713 vector operations, 130 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DX = columns left
+//   held      Z0 = score; Z4-Z11, Z16-Z23 = spectra; Z12 = bit6; Z13 = bit5
+//   working   Z1-Z3, Z14-Z15, Z24, K1-K2
+//   one call  713 vector operations, 130 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·embeddingScoredProductAVX512(SB), $128-40
 	MOVQ    weights+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -668,17 +637,11 @@ GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
 //
-//   AX         the address of dst
-//   CX         the address of x
-//   DX         the address of signs
-//   BX         the runs that are left
-//   CX         the columns that are left
-//   Y1         the constant flipEvery1
-//   Y2         the constant flipEvery2
-//   Y3         the constant flipEvery4
-//   Y0, Y4-Y7  working values
-//
-// A call makes 176 vector operations, 51 loads and 32 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
+//   working   Y0, Y4-Y7
+//   one call  176 vector operations, 51 loads, 32 stores; needs AVX, FMA3
 TEXT ·embeddingHadamard1AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -744,7 +707,7 @@ eachRun:
 	// Radix-4 butterflies, 32 apart.
 	MOVL $4, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -512(AX), Y0
 	VMOVUPS -384(AX), Y1
 	VMOVUPS -256(AX), Y2
@@ -763,7 +726,7 @@ eachColumn:
 	VMOVUPS Y0, -128(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -773,16 +736,11 @@ eachColumn:
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
 //   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Y1          the constant flipEvery2
-//   Y2          the constant flipEvery4
-//   Y0, Y3-Y10  working values
-//
-// A call makes 320 vector operations, 98 loads and 64 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Y1 = flipEvery2; Y2 = flipEvery4
+//   working   Y0, Y3-Y10
+//   one call  320 vector operations, 98 loads, 64 stores; needs AVX, FMA3
 TEXT ·embeddingHadamard2AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -883,7 +841,7 @@ eachRun:
 	// Radix-4 butterflies, 64 apart.
 	MOVL $8, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -1024(AX), Y0
 	VMOVUPS -768(AX), Y1
 	VMOVUPS -512(AX), Y2
@@ -902,7 +860,7 @@ eachColumn:
 	VMOVUPS Y0, -256(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -914,15 +872,10 @@ eachColumn:
 //   earlier is complex, with each imaginary part 128 after its real part.
 //   spectra is complex, with real and imaginary parts side by side.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   R8, Y0-Y4  working values
-//
-// A call makes 768 vector operations, 640 loads and 128 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  768 vector operations, 640 loads, 128 stores; needs AVX, FMA3
 TEXT ·embeddingProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -985,9 +938,8 @@ eachVector:
 //
 //   prefetch row[16k + 512], for k < 8
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·embeddingPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -1005,17 +957,15 @@ TEXT ·embeddingPrefetch1AVX2(SB), $128-8
 //
 //   prefetch row[1024k + 4096], for k < 1
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·embeddingPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	VZEROUPPER
 	RET
 
-// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled factor and one in order, past the
-// cache.
+// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled factor and one in order, past the cache.
 //
 //   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
 //   dst is complex, with each imaginary part 512 after its real part.
@@ -1023,15 +973,10 @@ TEXT ·embeddingPrefetch2AVX2(SB), $128-8
 //   spectra is complex, with real and imaginary parts side by side.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   R8, Y0-Y4  working values
-//
-// A call makes 768 vector operations, 640 loads and 128 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  768 vector operations, 640 loads, 128 stores; needs AVX, FMA3
 TEXT ·embeddingStreamedProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -1094,14 +1039,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·embeddingFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor and one in order, and weighs them
-// for 1 target.
+// embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor and one in order, and weighs them for
+// 1 target.
 //
 //   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
 //   dst is complex, with each imaginary part 512 after its real part.
@@ -1110,16 +1055,11 @@ TEXT ·embeddingFenceAVX2(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the address of scores
-//   DI         the columns that are left
-//   Y0         score
-//   R8, Y1-Y5  working values
-//
-// A call makes 839 vector operations, 672 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left
+//   held      Y0 = score
+//   working   R8, Y1-Y5
+//   one call  839 vector operations, 672 loads, 1 store; needs AVX, FMA3
 TEXT ·embeddingScoredProductAVX2(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   earlier+8(FP), CX

@@ -309,7 +309,7 @@ func fourierProject1Go(dst *[1028]float32, x *[128]float32, matrix *[512]float32
 	for i := range 4 {
 		t := tile[i]
 		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
-		t = t - float32(math.RoundToEven(float64(t)))
+		t -= float32(math.RoundToEven(float64(t)))
 		angle := float32(math.Abs(float64(t))) - 0.25
 		square := float32(angle * angle)
 		series := float32(-1.2354941)
@@ -362,7 +362,7 @@ func fourierProject2Go(dst *[7170]float32, x *[512]float32, matrix *[256]float32
 		for j := range 2 {
 			t := tile[2*i+j]
 			// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
-			t = t - float32(math.RoundToEven(float64(t)))
+			t -= float32(math.RoundToEven(float64(t)))
 			angle := float32(math.Abs(float64(t))) - 0.25
 			square := float32(angle * angle)
 			series := float32(-1.2354941)
@@ -422,7 +422,7 @@ func fourierProject4Go(dst *[1028]float32, partial *[4]float32, tile *[4]float32
 	for i := range 4 {
 		t := tile[i]
 		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
-		t = t - float32(math.RoundToEven(float64(t)))
+		t -= float32(math.RoundToEven(float64(t)))
 		angle := float32(math.Abs(float64(t))) - 0.25
 		square := float32(angle * angle)
 		series := float32(-1.2354941)
@@ -467,7 +467,7 @@ func fourierScoredProjectGo(weights *[1028]float32, x *[128]float32, matrix *[51
 	for i := range 4 {
 		t := tile[i]
 		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
-		t = t - float32(math.RoundToEven(float64(t)))
+		t -= float32(math.RoundToEven(float64(t)))
 		angle := float32(math.Abs(float64(t))) - 0.25
 		square := float32(angle * angle)
 		series := float32(-1.2354941)

@@ -28,12 +28,10 @@ TEXT ·fourierXGETBV(SB), NOSPLIT, $0-4
 //
 //   dst[j] = a[j], for j < 128
 //
-//   AX  the address of dst
-//   CX  the address of a
-//   DX  the blocks that are left
-//   Z0  working values
-//
-// A call makes 0 vector operations, 8 loads and 8 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  8 loads, 8 stores; needs AVX, AVX512F
 TEXT ·fourierCopyAVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -63,16 +61,11 @@ eachBlock:
 //   where t = Σₖ x[k] × matrix[k][j]
 //   for j < 128, k < 128
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of matrix
-//   BX     the address of tile
-//   SI     the inputs that are left
-//   CX     the vectors that are left
-//   Z0-Z7  sum
-//   Z8     working values
-//
-// A call makes 1200 vector operations, 1296 loads and 24 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = tile
+//   counters  SI = inputs left; CX = vectors left
+//   held      Z0-Z7 = sum
+//   working   Z8
+//   one call  1200 vector operations, 1296 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·fourierProject1AVX512(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -153,27 +146,18 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// fourierProject2AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and
-// sine.
+// fourierProject2AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and sine.
 //
 //   dst[2048r + j] = 0.03125 × cos 2πt
 //   dst[2048r + j + 1024] = 0.03125 × sin 2πt
 //   where t = Σₖ x[128r + k] × matrix[k][j]
 //   for r < 12, j < 32, k < 128
 //
-//   AX       the address of dst
-//   CX       the address of x
-//   DX       the address of matrix
-//   BX       the address of ahead
-//   SI       the address of tile
-//   DI       the blocks that are left
-//   BX, R8   the inputs that are left
-//   CX       the rows that are left
-//   DX       the vectors that are left
-//   Z0-Z23   sum
-//   Z24-Z26  working values
-//
-// A call makes 3600 vector operations, 2224 loads and 72 stores. It needs AVX, AVX512DQ, AVX512F, MMX+.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = ahead; SI = tile
+//   counters  DI = blocks left; BX, R8 = inputs left; CX = rows left; DX = vectors left
+//   held      Z0-Z23 = sum
+//   working   Z24-Z26
+//   one call  3600 vector operations, 2224 loads, 72 stores; needs AVX, AVX512DQ, AVX512F, MMX+
 TEXT ·fourierProject2AVX512(SB), $128-40
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -379,25 +363,18 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// fourierProject3AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and
-// sine.
+// fourierProject3AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and sine.
 //
 //   dst[2048r + j] = 0.03125 × cos 2πt
 //   dst[2048r + j + 1024] = 0.03125 × sin 2πt
 //   where t = Σₖ x[128r + k] × matrix[k][j]
 //   for r < 12, j < 32, k < 128
 //
-//   AX       the address of dst
-//   CX       the address of x
-//   DX       the address of matrix
-//   BX       the address of tile
-//   SI       the inputs that are left
-//   CX       the rows that are left
-//   DX       the vectors that are left
-//   Z0-Z23   sum
-//   Z24-Z26  working values
-//
-// A call makes 3600 vector operations, 2224 loads and 72 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = tile
+//   counters  SI = inputs left; CX = rows left; DX = vectors left
+//   held      Z0-Z23 = sum
+//   working   Z24-Z26
+//   one call  3600 vector operations, 2224 loads, 72 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·fourierProject3AVX512(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -550,11 +527,10 @@ eachVector:
 //
 //   dst[j] = 0, for j < 1024
 //
-//   AX  the address of dst
-//   CX  the blocks that are left
-//   Z0  zero
-//
-// A call makes 1 vector operation, 0 loads and 64 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Z0 = zero
+//   one call  1 vector operation, 64 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·fourierClear1AVX512(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
@@ -577,16 +553,11 @@ eachBlock:
 //   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
 //   for j < 128, k < 8, where index has the offsets of rows of matrix
 //
-//   AX      the address of dst
-//   CX      the address of x
-//   DX      the address of matrix
-//   BX      the address of index
-//   SI      the address of partial
-//   DI      the inputs that are left
-//   Z0-Z7   sum
-//   R8, Z8  working values
-//
-// A call makes 80 vector operations, 80 loads and 8 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = index; SI = partial
+//   counters  DI = inputs left
+//   held      Z0-Z7 = sum
+//   working   R8, Z8
+//   one call  80 vector operations, 80 loads, 8 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·fourierProject4AVX512(SB), $128-40
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -646,13 +617,10 @@ eachInput:
 //   where t = partial[j]
 //   for j < 128
 //
-//   AX     the address of dst
-//   CX     the address of partial
-//   DX     the address of tile
-//   CX     the vectors that are left
-//   Z0-Z7  working values
-//
-// A call makes 184 vector operations, 152 loads and 24 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = partial; DX = tile
+//   counters  CX = vectors left
+//   working   Z0-Z7
+//   one call  184 vector operations, 152 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·fourierProject5AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    partial+8(FP), CX
@@ -726,10 +694,9 @@ eachVector:
 //
 //   dst[j] = 0, for j < 16
 //
-//   AX  the address of dst
-//   Z0  working values
-//
-// A call makes 1 vector operation, 0 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst
+//   working   Z0
+//   one call  1 vector operation, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·fourierClear2AVX512(SB), $128-8
 	MOVQ    dst+0(FP), AX
 	VXORPS  Z0, Z0, Z0
@@ -747,18 +714,11 @@ TEXT ·fourierClear2AVX512(SB), $128-8
 //   dst is never stored. Instead:
 //   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 16 lanes
 //
-//   AX     the address of weights
-//   CX     the address of x
-//   DX     the address of matrix
-//   BX     the address of tile
-//   SI     the address of scores
-//   DI     the inputs that are left
-//   CX     the vectors that are left
-//   Z0-Z1  score
-//   Z2-Z9  sum
-//   Z10    working values
-//
-// A call makes 1220 vector operations, 1313 loads and 9 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = weights; CX = x; DX = matrix; BX = tile; SI = scores
+//   counters  DI = inputs left; CX = vectors left
+//   held      Z0-Z1 = score; Z2-Z9 = sum
+//   working   Z10
+//   one call  1220 vector operations, 1313 loads, 9 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·fourierScoredProjectAVX512(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -849,11 +809,9 @@ eachVector:
 //
 //   dst[t] = Σₖ sums[16t + k], for t < 1 and k < 16
 //
-//   AX     the address of dst
-//   CX     the address of sums
-//   Z0-Z1  working values
-//
-// A call makes 8 vector operations, 1 load and 1 store. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = sums
+//   working   Z0-Z1
+//   one call  8 vector operations, 1 load, 1 store; needs AVX, AVX512F
 TEXT ·fourierSumLanesAVX512(SB), $128-16
 	MOVQ    dst+0(FP), AX
 	MOVQ    sums+8(FP), CX
@@ -908,12 +866,10 @@ SPLAT32(avx512_sinTerm0<>, 0.19634953)
 //
 //   dst[j] = a[j], for j < 128
 //
-//   AX  the address of dst
-//   CX  the address of a
-//   DX  the blocks that are left
-//   Y0  working values
-//
-// A call makes 0 vector operations, 16 loads and 16 stores. It needs AVX.
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  16 loads, 16 stores; needs AVX
 TEXT ·fourierCopyAVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -943,16 +899,11 @@ eachBlock:
 //   where t = Σₖ x[k] × matrix[k][j]
 //   for j < 32, k < 128
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of matrix
-//   BX     the address of tile
-//   SI     the inputs that are left
-//   CX     the vectors that are left
-//   Y0-Y3  sum
-//   Y4     working values
-//
-// A call makes 600 vector operations, 712 loads and 12 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = tile
+//   counters  SI = inputs left; CX = vectors left
+//   held      Y0-Y3 = sum
+//   working   Y4
+//   one call  600 vector operations, 712 loads, 12 stores; needs AVX, FMA3
 TEXT ·fourierProject1AVX2(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1028,19 +979,11 @@ eachVector:
 //   where t = Σₖ x[128r + k] × matrix[k][j]
 //   for r < 6, j < 16, k < 128
 //
-//   AX       the address of dst
-//   CX       the address of x
-//   DX       the address of matrix
-//   BX       the address of ahead
-//   SI       the address of tile
-//   DI       the blocks that are left
-//   BX, R8   the inputs that are left
-//   CX       the rows that are left
-//   DX       the vectors that are left
-//   Y0-Y11   sum
-//   Y12-Y14  working values
-//
-// A call makes 1800 vector operations, 1240 loads and 36 stores. It needs AVX, FMA3, MMX+.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = ahead; SI = tile
+//   counters  DI = blocks left; BX, R8 = inputs left; CX = rows left; DX = vectors left
+//   held      Y0-Y11 = sum
+//   working   Y12-Y14
+//   one call  1800 vector operations, 1240 loads, 36 stores; needs AVX, FMA3, MMX+
 TEXT ·fourierProject2AVX2(SB), $128-40
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1193,17 +1136,11 @@ eachVector:
 //   where t = Σₖ x[128r + k] × matrix[k][j]
 //   for r < 6, j < 16, k < 128
 //
-//   AX       the address of dst
-//   CX       the address of x
-//   DX       the address of matrix
-//   BX       the address of tile
-//   SI       the inputs that are left
-//   CX       the rows that are left
-//   DX       the vectors that are left
-//   Y0-Y11   sum
-//   Y12-Y14  working values
-//
-// A call makes 1800 vector operations, 1240 loads and 36 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = tile
+//   counters  SI = inputs left; CX = rows left; DX = vectors left
+//   held      Y0-Y11 = sum
+//   working   Y12-Y14
+//   one call  1800 vector operations, 1240 loads, 36 stores; needs AVX, FMA3
 TEXT ·fourierProject3AVX2(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1314,11 +1251,10 @@ eachVector:
 //
 //   dst[j] = 0, for j < 1024
 //
-//   AX  the address of dst
-//   CX  the blocks that are left
-//   Y0  zero
-//
-// A call makes 1 vector operation, 0 loads and 128 stores. It needs AVX.
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Y0 = zero
+//   one call  1 vector operation, 128 stores; needs AVX
 TEXT ·fourierClear1AVX2(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
@@ -1341,16 +1277,11 @@ eachBlock:
 //   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
 //   for j < 32, k < 8, where index has the offsets of rows of matrix
 //
-//   AX      the address of dst
-//   CX      the address of x
-//   DX      the address of matrix
-//   BX      the address of index
-//   SI      the address of partial
-//   DI      the inputs that are left
-//   Y0-Y3   sum
-//   R8, Y4  working values
-//
-// A call makes 40 vector operations, 44 loads and 4 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = index; SI = partial
+//   counters  DI = inputs left
+//   held      Y0-Y3 = sum
+//   working   R8, Y4
+//   one call  40 vector operations, 44 loads, 4 stores; needs AVX, FMA3
 TEXT ·fourierProject4AVX2(SB), $128-40
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1394,13 +1325,10 @@ eachInput:
 //   where t = partial[j]
 //   for j < 32
 //
-//   AX     the address of dst
-//   CX     the address of partial
-//   DX     the address of tile
-//   CX     the vectors that are left
-//   Y0-Y3  working values
-//
-// A call makes 92 vector operations, 76 loads and 12 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = partial; DX = tile
+//   counters  CX = vectors left
+//   working   Y0-Y3
+//   one call  92 vector operations, 76 loads, 12 stores; needs AVX, FMA3
 TEXT ·fourierProject5AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    partial+8(FP), CX
@@ -1462,10 +1390,9 @@ eachVector:
 //
 //   dst[j] = 0, for j < 8
 //
-//   AX  the address of dst
-//   Y0  working values
-//
-// A call makes 1 vector operation, 0 loads and 1 store. It needs AVX.
+//   pointers  AX = dst
+//   working   Y0
+//   one call  1 vector operation, 1 store; needs AVX
 TEXT ·fourierClear2AVX2(SB), $128-8
 	MOVQ    dst+0(FP), AX
 	VXORPS  Y0, Y0, Y0
@@ -1473,8 +1400,8 @@ TEXT ·fourierClear2AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// fourierScoredProjectAVX2 multiplies 1 row of 128 inputs by 32 columns of weights, and takes the cosine and
-// sine, and weighs them for 1 target.
+// fourierScoredProjectAVX2 multiplies 1 row of 128 inputs by 32 columns of weights, and takes the cosine and sine,
+// and weighs them for 1 target.
 //
 //   dst[j] = 0.03125 × cos 2πt
 //   dst[j + 1024] = 0.03125 × sin 2πt
@@ -1483,18 +1410,11 @@ TEXT ·fourierClear2AVX2(SB), $128-8
 //   dst is never stored. Instead:
 //   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 8 lanes
 //
-//   AX     the address of weights
-//   CX     the address of x
-//   DX     the address of matrix
-//   BX     the address of tile
-//   SI     the address of scores
-//   DI     the inputs that are left
-//   CX     the vectors that are left
-//   Y0-Y1  score
-//   Y2-Y5  sum
-//   Y6     working values
-//
-// A call makes 612 vector operations, 721 loads and 5 stores. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = x; DX = matrix; BX = tile; SI = scores
+//   counters  DI = inputs left; CX = vectors left
+//   held      Y0-Y1 = score; Y2-Y5 = sum
+//   working   Y6
+//   one call  612 vector operations, 721 loads, 5 stores; needs AVX, FMA3
 TEXT ·fourierScoredProjectAVX2(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1573,11 +1493,9 @@ eachVector:
 //
 //   dst[t] = Σₖ sums[8t + k], for t < 1 and k < 8
 //
-//   AX     the address of dst
-//   CX     the address of sums
-//   Y0-Y1  working values
-//
-// A call makes 6 vector operations, 1 load and 1 store. It needs AVX.
+//   pointers  AX = dst; CX = sums
+//   working   Y0-Y1
+//   one call  6 vector operations, 1 load, 1 store; needs AVX
 TEXT ·fourierSumLanesAVX2(SB), $128-16
 	MOVQ    dst+0(FP), AX
 	MOVQ    sums+8(FP), CX

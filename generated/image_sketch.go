@@ -312,7 +312,7 @@ func imageHadamardGo(dst *[1024]float32, x *[784]float32, signs *[785]float32) {
 		dst[8*i+7] = x7
 	}
 	// The end of the input. The zeros after it are never loaded or added.
-	x0 := float32(signs[784] * 1)
+	x0 := signs[784]
 	dst[784] = x0
 	dst[785] = x0
 	dst[786] = x0

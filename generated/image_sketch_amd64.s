@@ -28,18 +28,11 @@ TEXT ·imageXGETBV(SB), NOSPLIT, $0-4
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Z1          the constant flipEvery1
-//   Z2          the constant flipEvery2
-//   Z3          the constant flipEvery4
-//   Z4          the constant flipEvery8
-//   Z0, Z5-Z12  working values
-//
-// A call makes 772 vector operations, 160 loads and 120 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z12
+//   one call  772 vector operations, 160 loads, 120 stores; needs AVX, AVX512F
 TEXT ·imageHadamard1AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -206,7 +199,7 @@ eachRun:
 	// Radix-8 butterflies, 128 apart.
 	MOVL $8, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -3072(AX), Z0
 	VMOVUPS -2560(AX), Z1
 	VMOVUPS -2048(AX), Z2
@@ -246,28 +239,21 @@ eachColumn:
 	VMOVUPS Z0, 512(AX)
 	ADDQ    $64, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
 
-// imageHadamard2AVX512 computes 1 complex signed Hadamard transform of length 1024 from 784 inputs and a
-// constant.
+// imageHadamard2AVX512 computes 1 complex signed Hadamard transform of length 1024 from 784 inputs and a constant.
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
 //   dst and signs are complex, with parts side by side. Of each 16 numbers, the even ones come first.
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Z1          the constant flipEvery2
-//   Z2          the constant flipEvery4
-//   Z3          the constant flipEvery8
-//   Z0, Z4-Z19  working values
-//
-// A call makes 1444 vector operations, 315 loads and 240 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Z1 = flipEvery2; Z2 = flipEvery4; Z3 = flipEvery8
+//   working   Z0, Z4-Z19
+//   one call  1444 vector operations, 315 loads, 240 stores; needs AVX, AVX512F
 TEXT ·imageHadamard2AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -555,7 +541,7 @@ eachRun:
 	// Radix-8 butterflies, 256 apart.
 	MOVL $16, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -6144(AX), Z0
 	VMOVUPS -5120(AX), Z1
 	VMOVUPS -4096(AX), Z2
@@ -595,7 +581,7 @@ eachColumn:
 	VMOVUPS Z0, 1024(AX)
 	ADDQ    $64, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -607,16 +593,11 @@ eachColumn:
 //   earlier is complex, with each imaginary part 1024 after its real part.
 //   spectra is complex, with real and imaginary parts side by side.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   K1-K3      masks of lanes
-//   R8, Z0-Z4  working values
-//
-// A call makes 2048 vector operations, 4352 loads and 256 stores. It needs AVX, AVX512F, AVX512VL.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K1-K3 = lane masks
+//   working   R8, Z0-Z4
+//   one call  2048 vector operations, 4352 loads, 256 stores; needs AVX, AVX512F, AVX512VL
 TEXT ·imageProductAVX512(SB), $128-32
 	MOVQ  dst+0(FP), AX
 	MOVQ  earlier+8(FP), CX
@@ -739,9 +720,8 @@ eachVector:
 //
 //   prefetch row[16k + 784], for k < 49
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·imagePrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 3136(AX)
@@ -800,9 +780,8 @@ TEXT ·imagePrefetch1AVX512(SB), $128-8
 //
 //   prefetch row[1024k + 8192], for k < 4
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·imagePrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
@@ -812,8 +791,7 @@ TEXT ·imagePrefetch2AVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// imageStreamedProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, past the
-// cache.
+// imageStreamedProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, past the cache.
 //
 //   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
 //   dst is complex, with each imaginary part 2048 after its real part.
@@ -821,16 +799,11 @@ TEXT ·imagePrefetch2AVX512(SB), $128-8
 //   spectra is complex, with real and imaginary parts side by side.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   K1-K3      masks of lanes
-//   R8, Z0-Z4  working values
-//
-// A call makes 2048 vector operations, 4352 loads and 256 stores. It needs AVX, AVX512F, AVX512VL.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K1-K3 = lane masks
+//   working   R8, Z0-Z4
+//   one call  2048 vector operations, 4352 loads, 256 stores; needs AVX, AVX512F, AVX512VL
 TEXT ·imageStreamedProductAVX512(SB), $128-32
 	MOVQ  dst+0(FP), AX
 	MOVQ  earlier+8(FP), CX
@@ -953,14 +926,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·imageFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and weighs them
-// for 1 target.
+// imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and weighs them for
+// 1 target.
 //
 //   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
 //   dst is complex, with each imaginary part 2048 after its real part.
@@ -969,17 +942,11 @@ TEXT ·imageFenceAVX512(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the address of scores
-//   DI         the columns that are left
-//   Z0         score
-//   K1-K3      masks of lanes
-//   R8, Z1-Z7  working values
-//
-// A call makes 2313 vector operations, 4480 loads and 1 store. It needs AVX, AVX512DQ, AVX512F, AVX512VL.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left
+//   held      Z0 = score; K1-K3 = lane masks
+//   working   R8, Z1-Z7
+//   one call  2313 vector operations, 4480 loads, 1 store; needs AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·imageScoredProductAVX512(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   earlier+8(FP), CX
@@ -1240,18 +1207,11 @@ GLOBL avx512_oneInLane0<>(SB), RODATA|NOPTR, $64
 //
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the spans that are left
-//   CX, DX      the columns that are left
-//   Y1          the constant flipEvery1
-//   Y2          the constant flipEvery2
-//   Y3          the constant flipEvery4
-//   Y0, Y4-Y11  working values
-//
-// A call makes 1435 vector operations, 433 loads and 360 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = spans left; CX, DX = vectors left
+//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
+//   working   Y0, Y4-Y11
+//   one call  1435 vector operations, 433 loads, 360 stores; needs AVX, FMA3
 TEXT ·imageHadamard1AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -1412,7 +1372,7 @@ eachRun:
 eachSpan:
 	MOVL $8, DX
 
-eachColumn:
+eachVector:
 	VMOVUPS -3072(AX), Y0
 	VMOVUPS -2816(AX), Y1
 	VMOVUPS -2560(AX), Y2
@@ -1431,7 +1391,7 @@ eachColumn:
 	VMOVUPS Y0, -2304(AX)
 	ADDQ    $32, AX
 	DECL    DX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	ADDQ $768, AX
 	DECL CX
@@ -1440,7 +1400,7 @@ eachColumn:
 	// A last, partial span.
 	MOVL $8, CX
 
-eachColumn2:
+eachVector2:
 	VMOVUPS -3072(AX), Y0
 	VMOVUPS Y0, -3072(AX)
 	VMOVUPS Y0, -2816(AX)
@@ -1448,12 +1408,12 @@ eachColumn2:
 	VMOVUPS Y0, -2304(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn2
+	JNZ     eachVector2
 
 	// Radix-4 butterflies, 256 apart.
 	MOVL $32, CX
 
-eachColumn3:
+eachVector3:
 	VMOVUPS -6400(AX), Y0
 	VMOVUPS -5376(AX), Y1
 	VMOVUPS -4352(AX), Y2
@@ -1472,7 +1432,7 @@ eachColumn3:
 	VMOVUPS Y0, -3328(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn3
+	JNZ     eachVector3
 
 	VZEROUPPER
 	RET
@@ -1482,17 +1442,11 @@ eachColumn3:
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
 //   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the spans that are left
-//   CX, DX      the columns that are left
-//   Y1          the constant flipEvery2
-//   Y2          the constant flipEvery4
-//   Y0, Y3-Y10  working values
-//
-// A call makes 2672 vector operations, 854 loads and 712 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = spans left; CX, DX = vectors left
+//   held      Y1 = flipEvery2; Y2 = flipEvery4
+//   working   Y0, Y3-Y10
+//   one call  2672 vector operations, 854 loads, 712 stores; needs AVX, FMA3
 TEXT ·imageHadamard2AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -1660,7 +1614,7 @@ eachRun:
 eachSpan:
 	MOVL $8, DX
 
-eachColumn:
+eachVector:
 	VMOVUPS -6144(AX), Y0
 	VMOVUPS -5888(AX), Y1
 	VMOVUPS -5632(AX), Y2
@@ -1703,7 +1657,7 @@ eachColumn:
 	VMOVUPS Y0, -4352(AX)
 	ADDQ    $32, AX
 	DECL    DX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	ADDQ $1792, AX
 	DECL CX
@@ -1712,7 +1666,7 @@ eachColumn:
 	// A last, partial span.
 	MOVL $8, CX
 
-eachColumn2:
+eachVector2:
 	VMOVUPS -6144(AX), Y0
 	VMOVUPS Y0, -6144(AX)
 	VMOVUPS Y0, -5888(AX)
@@ -1724,12 +1678,12 @@ eachColumn2:
 	VMOVUPS Y0, -4352(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn2
+	JNZ     eachVector2
 
 	// Radix-4 butterflies, 512 apart.
 	MOVL $64, CX
 
-eachColumn3:
+eachVector3:
 	VMOVUPS -12544(AX), Y0
 	VMOVUPS -10496(AX), Y1
 	VMOVUPS -8448(AX), Y2
@@ -1748,7 +1702,7 @@ eachColumn3:
 	VMOVUPS Y0, -6400(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn3
+	JNZ     eachVector3
 
 	VZEROUPPER
 	RET
@@ -1760,15 +1714,10 @@ eachColumn3:
 //   earlier is complex, with each imaginary part 1024 after its real part.
 //   spectra is complex, with real and imaginary parts side by side.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   R8, Y0-Y4  working values
-//
-// A call makes 6144 vector operations, 4608 loads and 512 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  6144 vector operations, 4608 loads, 512 stores; needs AVX, FMA3
 TEXT ·imageProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -1861,9 +1810,8 @@ eachVector:
 //
 //   prefetch row[16k + 784], for k < 49
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·imagePrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 3136(AX)
@@ -1922,9 +1870,8 @@ TEXT ·imagePrefetch1AVX2(SB), $128-8
 //
 //   prefetch row[1024k + 8192], for k < 4
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·imagePrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
@@ -1942,15 +1889,10 @@ TEXT ·imagePrefetch2AVX2(SB), $128-8
 //   spectra is complex, with real and imaginary parts side by side.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   R8, Y0-Y4  working values
-//
-// A call makes 6144 vector operations, 4608 loads and 512 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  6144 vector operations, 4608 loads, 512 stores; needs AVX, FMA3
 TEXT ·imageStreamedProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -2043,14 +1985,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·imageFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors and one in order, and weighs them
-// for 1 target.
+// imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors and one in order, and weighs them for 1
+// target.
 //
 //   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
 //   dst is complex, with each imaginary part 2048 after its real part.
@@ -2059,16 +2001,11 @@ TEXT ·imageFenceAVX2(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the address of scores
-//   DI         the columns that are left
-//   Y0         score
-//   R8, Y1-Y7  working values
-//
-// A call makes 6663 vector operations, 4864 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left
+//   held      Y0 = score
+//   working   R8, Y1-Y7
+//   one call  6663 vector operations, 4864 loads, 1 store; needs AVX, FMA3
 TEXT ·imageScoredProductAVX2(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   earlier+8(FP), CX

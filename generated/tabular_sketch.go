@@ -316,7 +316,7 @@ func tabularHadamardGo(dst *[32]float32, x *[28]float32, signs *[29]float32) {
 	x1 := float32(signs[25] * x[25])
 	x2 := float32(signs[26] * x[26])
 	x3 := float32(signs[27] * x[27])
-	x4 := float32(signs[28] * 1)
+	x4 := signs[28]
 	x0, x1 = x0+x1, x0-x1
 	x2, x3 = x2+x3, x2-x3
 	x0, x2 = x0+x2, x0-x2

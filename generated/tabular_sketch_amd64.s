@@ -28,18 +28,11 @@ TEXT ·tabularXGETBV(SB), NOSPLIT, $0-4
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 2, k < 32, j < 29, with x[28] = 1
 //
-//   AX         the address of dst
-//   CX         the address of x
-//   DX         the address of signs
-//   BX         the transforms that are left
-//   Z1         the constant flipEvery1
-//   Z2         the constant flipEvery2
-//   Z3         the constant flipEvery4
-//   Z4         the constant flipEvery8
-//   K1         masks of lanes
-//   Z0, Z5-Z6  working values
-//
-// A call makes 42 vector operations, 14 loads and 4 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8; K1 = lane masks
+//   working   Z0, Z5-Z6
+//   one call  42 vector operations, 14 loads, 4 stores; needs AVX, AVX512F
 TEXT ·tabularHadamard1AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -92,18 +85,11 @@ eachTransform:
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 6, k < 32, j < 29, with x[28] = 1
 //
-//   AX         the address of dst
-//   CX         the address of x
-//   DX         the address of signs
-//   BX         the transforms that are left
-//   Z1         the constant flipEvery1
-//   Z2         the constant flipEvery2
-//   Z3         the constant flipEvery4
-//   Z4         the constant flipEvery8
-//   K1         masks of lanes
-//   Z0, Z5-Z6  working values
-//
-// A call makes 126 vector operations, 34 loads and 12 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8; K1 = lane masks
+//   working   Z0, Z5-Z6
+//   one call  126 vector operations, 34 loads, 12 stores; needs AVX, AVX512F
 TEXT ·tabularHadamard2AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -159,16 +145,11 @@ eachTransform:
 //   earlier is complex, with each imaginary part 32 after its real part.
 //   spectra is complex, with each imaginary part 32 after its real part.
 //
-//   AX              the address of dst
-//   CX              the address of earlier
-//   DX              the address of spectra
-//   BX              the address of rows
-//   DX              the periods that are left
-//   SI              the vectors that are left
-//   Z3-Z4, Z6-Z15   spectra, loaded once
-//   Z0-Z2, Z5, Z16  working values
-//
-// A call makes 168 vector operations, 52 loads and 16 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = periods left; SI = vectors left
+//   held      Z3-Z4, Z6-Z15 = spectra
+//   working   Z0-Z2, Z5, Z16
+//   one call  168 vector operations, 52 loads, 16 stores; needs AVX, AVX512F
 TEXT ·tabularProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -246,9 +227,8 @@ eachVector:
 //
 //   prefetch row[16k + 512], for k < 2
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·tabularPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -260,17 +240,15 @@ TEXT ·tabularPrefetch1AVX512(SB), $128-8
 //
 //   prefetch row[1024k + 4096], for k < 1
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·tabularPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	VZEROUPPER
 	RET
 
-// tabularStreamedProductAVX512 computes 128 complex products of 3 sampled factors and one in order, past the
-// cache.
+// tabularStreamedProductAVX512 computes 128 complex products of 3 sampled factors and one in order, past the cache.
 //
 //   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
 //   dst is complex, with each imaginary part 128 after its real part.
@@ -278,16 +256,11 @@ TEXT ·tabularPrefetch2AVX512(SB), $128-8
 //   spectra is complex, with each imaginary part 32 after its real part.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX              the address of dst
-//   CX              the address of earlier
-//   DX              the address of spectra
-//   BX              the address of rows
-//   DX              the periods that are left
-//   SI              the vectors that are left
-//   Z3-Z4, Z6-Z15   spectra, loaded once
-//   Z0-Z2, Z5, Z16  working values
-//
-// A call makes 168 vector operations, 52 loads and 16 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = periods left; SI = vectors left
+//   held      Z3-Z4, Z6-Z15 = spectra
+//   working   Z0-Z2, Z5, Z16
+//   one call  168 vector operations, 52 loads, 16 stores; needs AVX, AVX512F
 TEXT ·tabularStreamedProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -365,14 +338,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·tabularFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// tabularScoredProductAVX512 computes 128 complex products of 3 sampled factors and one in order, and weighs
-// them for 1 target.
+// tabularScoredProductAVX512 computes 128 complex products of 3 sampled factors and one in order, and weighs them
+// for 1 target.
 //
 //   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
 //   dst is complex, with each imaginary part 128 after its real part.
@@ -381,17 +354,11 @@ TEXT ·tabularFenceAVX512(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX                  the address of weights
-//   CX                  the address of earlier
-//   DX                  the address of spectra
-//   BX                  the address of rows
-//   SI                  the address of scores
-//   DX                  the columns that are left
-//   Z0                  score
-//   Z4-Z5, Z7-Z16       spectra, loaded once
-//   Z1-Z3, Z6, Z17-Z19  working values
-//
-// A call makes 185 vector operations, 56 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DX = columns left
+//   held      Z0 = score; Z4-Z5, Z7-Z16 = spectra
+//   working   Z1-Z3, Z6, Z17-Z19
+//   one call  185 vector operations, 56 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·tabularScoredProductAVX512(SB), $128-40
 	MOVQ    weights+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -626,16 +593,11 @@ GLOBL avx512_oneInLane12<>(SB), RODATA|NOPTR, $64
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 2, k < 32, j < 29, with x[28] = 1
 //
-//   AX         the address of dst
-//   CX         the address of x
-//   DX         the address of signs
-//   BX         the transforms that are left
-//   Y1         the constant flipEvery1
-//   Y2         the constant flipEvery2
-//   Y3         the constant flipEvery4
-//   Y0, Y4-Y7  working values
-//
-// A call makes 74 vector operations, 21 loads and 8 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
+//   working   Y0, Y4-Y7
+//   one call  74 vector operations, 21 loads, 8 stores; needs AVX, FMA3
 TEXT ·tabularHadamard1AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -706,15 +668,11 @@ eachTransform:
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 3, k < 32, j < 29, with x[28] = 1
 //   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the transforms that are left
-//   Y1          the constant flipEvery2
-//   Y2          the constant flipEvery4
-//   Y0, Y3-Y10  working values
-//
-// A call makes 195 vector operations, 50 loads and 24 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Y1 = flipEvery2; Y2 = flipEvery4
+//   working   Y0, Y3-Y10
+//   one call  195 vector operations, 50 loads, 24 stores; needs AVX, FMA3
 TEXT ·tabularHadamard2AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -823,15 +781,10 @@ eachTransform:
 //   earlier is complex, with each imaginary part 32 after its real part.
 //   spectra is complex, with real and imaginary parts side by side.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   R8, Y0-Y4  working values
-//
-// A call makes 576 vector operations, 416 loads and 32 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  576 vector operations, 416 loads, 32 stores; needs AVX, FMA3
 TEXT ·tabularProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -954,9 +907,8 @@ eachVector:
 //
 //   prefetch row[16k + 512], for k < 2
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·tabularPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -968,17 +920,15 @@ TEXT ·tabularPrefetch1AVX2(SB), $128-8
 //
 //   prefetch row[1024k + 4096], for k < 1
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·tabularPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
 	VZEROUPPER
 	RET
 
-// tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors and one in order, past the
-// cache.
+// tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors and one in order, past the cache.
 //
 //   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
 //   dst is complex, with each imaginary part 128 after its real part.
@@ -986,15 +936,10 @@ TEXT ·tabularPrefetch2AVX2(SB), $128-8
 //   spectra is complex, with real and imaginary parts side by side.
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX         the address of dst
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the periods that are left
-//   DI         the vectors that are left
-//   R8, Y0-Y4  working values
-//
-// A call makes 576 vector operations, 416 loads and 32 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  576 vector operations, 416 loads, 32 stores; needs AVX, FMA3
 TEXT ·tabularStreamedProductAVX2(SB), $128-32
 	MOVQ dst+0(FP), AX
 	MOVQ earlier+8(FP), CX
@@ -1117,14 +1062,14 @@ eachVector:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·tabularFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
 	RET
 
-// tabularScoredProductAVX2 computes 128 complex products of 3 sampled factors and one in order, and weighs them
-// for 1 target.
+// tabularScoredProductAVX2 computes 128 complex products of 3 sampled factors and one in order, and weighs them for
+// 1 target.
 //
 //   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
 //   dst is complex, with each imaginary part 128 after its real part.
@@ -1133,16 +1078,11 @@ TEXT ·tabularFenceAVX2(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX         the address of weights
-//   CX         the address of earlier
-//   DX         the address of spectra
-//   BX         the address of rows
-//   SI         the address of scores
-//   DI         the columns that are left
-//   Y0         score
-//   R8, Y1-Y7  working values
-//
-// A call makes 599 vector operations, 424 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left
+//   held      Y0 = score
+//   working   R8, Y1-Y7
+//   one call  599 vector operations, 424 loads, 1 store; needs AVX, FMA3
 TEXT ·tabularScoredProductAVX2(SB), $128-40
 	MOVQ   weights+0(FP), AX
 	MOVQ   earlier+8(FP), CX

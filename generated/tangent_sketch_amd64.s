@@ -28,13 +28,11 @@ TEXT ·tangentXGETBV(SB), NOSPLIT, $0-4
 //
 //   sum[0] = Σⱼ x[j]², for j < 128
 //
-//   AX     the address of sum
-//   CX     the address of x
-//   DX     the blocks that are left
-//   Z0-Z3  sum
-//   Z4     working values
-//
-// A call makes 23 vector operations, 8 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = sum; CX = x
+//   counters  DX = blocks left
+//   held      Z0-Z3 = sum
+//   working   Z4
+//   one call  23 vector operations, 8 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·tangentSumSquaresAVX512(SB), $128-16
 	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -78,14 +76,11 @@ eachBlock:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 128
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Z0-Z1  factor
-//   Z2     working values
-//
-// A call makes 16 vector operations, 10 loads and 8 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Z0-Z1 = factor
+//   working   Z2
+//   one call  16 vector operations, 10 loads, 8 stores; needs AVX, AVX512F
 TEXT ·tangentScale1AVX512(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -111,10 +106,9 @@ eachVector:
 //
 //   dst[j] = 0, for j < 1
 //
-//   AX  the address of dst
-//   Z0  working values
-//
-// A call makes 1 vector operation, 0 loads and 1 store. It needs AVX, AVX512DQ.
+//   pointers  AX = dst
+//   working   Z0
+//   one call  1 vector operation, 1 store; needs AVX, AVX512DQ
 TEXT ·tangentClearAVX512(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
@@ -126,12 +120,9 @@ TEXT ·tangentClearAVX512(SB), $128-8
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 1
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   Z0-Z2  working values
-//
-// A call makes 2 vector operations, 3 loads and 1 store. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = factors
+//   working   Z0-Z2
+//   one call  2 vector operations, 3 loads, 1 store; needs AVX, AVX512F
 TEXT ·tangentScale2AVX512(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -149,12 +140,10 @@ TEXT ·tangentScale2AVX512(SB), $128-24
 //
 //   dst[j] = a[j], for j < 128
 //
-//   AX  the address of dst
-//   CX  the address of a
-//   DX  the blocks that are left
-//   Z0  working values
-//
-// A call makes 0 vector operations, 8 loads and 8 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  8 loads, 8 stores; needs AVX, AVX512F
 TEXT ·tangentCopyAVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -181,17 +170,11 @@ eachBlock:
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j], for t < 2, k < 128, j < 128
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the transforms that are left
-//   Z1          the constant flipEvery1
-//   Z2          the constant flipEvery2
-//   Z3          the constant flipEvery4
-//   Z4          the constant flipEvery8
-//   Z0, Z5-Z12  working values
-//
-// A call makes 192 vector operations, 36 loads and 16 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z12
+//   one call  192 vector operations, 36 loads, 16 stores; needs AVX, AVX512F
 TEXT ·tangentHadamardAVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -330,16 +313,11 @@ eachTransform:
 //   dst is complex, with each imaginary part 736 after its real part.
 //   spectra is complex, with each imaginary part 128 after its real part.
 //
-//   AX                       the address of dst
-//   CX                       the address of spectra
-//   DX                       the address of rows
-//   CX                       the vectors that are left
-//   Z1-Z8, Z13-Z20           spectra, loaded once
-//   Z9                       the constant bit6
-//   Z10                      the constant bit5
-//   Z0, Z11-Z12, Z21, K1-K2  working values
-//
-// A call makes 782 vector operations, 64 loads and 92 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = spectra; DX = rows
+//   counters  CX = vectors left
+//   held      Z1-Z8, Z13-Z20 = spectra; Z9 = bit6; Z10 = bit5
+//   working   Z0, Z11-Z12, Z21, K1-K2
+//   one call  782 vector operations, 64 loads, 92 stores; needs AVX, AVX512F
 TEXT ·tangentProduct1AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    spectra+8(FP), CX
@@ -441,17 +419,11 @@ eachVector:
 //   earlier is complex, with each imaginary part 736 after its real part.
 //   spectra is complex, with each imaginary part 128 after its real part.
 //
-//   AX                          the address of dst
-//   CX                          the address of earlier
-//   DX                          the address of spectra
-//   BX                          the address of rows
-//   DX                          the vectors that are left
-//   Z3-Z10, Z15-Z22             spectra, loaded once
-//   Z11                         the constant bit6
-//   Z12                         the constant bit5
-//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
-//
-// A call makes 966 vector operations, 156 loads and 92 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = vectors left
+//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
+//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
+//   one call  966 vector operations, 156 loads, 92 stores; needs AVX, AVX512F
 TEXT ·tangentProduct2AVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -566,14 +538,11 @@ eachVector:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 1462
 //
-//   AX      the address of dst
-//   CX      the address of x
-//   DX      the address of factors
-//   DX      the vectors that are left
-//   Z0-Z1   factor
-//   Z2, K1  working values
-//
-// A call makes 184 vector operations, 94 loads and 92 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Z0-Z1 = factor
+//   working   Z2, K1
+//   one call  184 vector operations, 94 loads, 92 stores; needs AVX, AVX512F
 TEXT ·tangentScale3AVX512(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -610,16 +579,11 @@ eachVector:
 //   dst is complex, with each imaginary part 240 after its real part.
 //   spectra is complex, with each imaginary part 128 after its real part.
 //
-//   AX                       the address of dst
-//   CX                       the address of spectra
-//   DX                       the address of rows
-//   CX                       the vectors that are left
-//   Z1-Z8, Z13-Z20           spectra, loaded once
-//   Z9                       the constant bit6
-//   Z10                      the constant bit5
-//   Z0, Z11-Z12, Z21, K1-K2  working values
-//
-// A call makes 255 vector operations, 33 loads and 30 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = spectra; DX = rows
+//   counters  CX = vectors left
+//   held      Z1-Z8, Z13-Z20 = spectra; Z9 = bit6; Z10 = bit5
+//   working   Z0, Z11-Z12, Z21, K1-K2
+//   one call  255 vector operations, 33 loads, 30 stores; needs AVX, AVX512F
 TEXT ·tangentProduct3AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    spectra+8(FP), CX
@@ -717,17 +681,11 @@ eachVector:
 //   earlier is complex, with each imaginary part 240 after its real part.
 //   spectra is complex, with each imaginary part 128 after its real part.
 //
-//   AX                          the address of dst
-//   CX                          the address of earlier
-//   DX                          the address of spectra
-//   BX                          the address of rows
-//   DX                          the vectors that are left
-//   Z3-Z10, Z15-Z22             spectra, loaded once
-//   Z11                         the constant bit6
-//   Z12                         the constant bit5
-//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
-//
-// A call makes 315 vector operations, 63 loads and 30 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = vectors left
+//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
+//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
+//   one call  315 vector operations, 63 loads, 30 stores; needs AVX, AVX512F
 TEXT ·tangentProduct4AVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -841,17 +799,11 @@ eachVector:
 //   earlier is complex, with each imaginary part 240 after its real part.
 //   spectra is complex, with each imaginary part 128 after its real part.
 //
-//   AX                          the address of dst
-//   CX                          the address of earlier
-//   DX                          the address of spectra
-//   BX                          the address of rows
-//   DX                          the vectors that are left
-//   Z3-Z10, Z15-Z22             spectra, loaded once
-//   Z11                         the constant bit6
-//   Z12                         the constant bit5
-//   Z0-Z2, Z13-Z14, Z23, K1-K2  working values
-//
-// A call makes 315 vector operations, 63 loads and 30 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = vectors left
+//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
+//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
+//   one call  315 vector operations, 63 loads, 30 stores; needs AVX, AVX512F
 TEXT ·tangentProduct5AVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
@@ -962,14 +914,11 @@ eachVector:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 456
 //
-//   AX      the address of dst
-//   CX      the address of x
-//   DX      the address of factors
-//   DX      the vectors that are left
-//   Z0-Z1   factor
-//   Z2, K1  working values
-//
-// A call makes 58 vector operations, 31 loads and 29 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Z0-Z1 = factor
+//   working   Z2, K1
+//   one call  58 vector operations, 31 loads, 29 stores; needs AVX, AVX512F
 TEXT ·tangentScale4AVX512(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -1004,14 +953,11 @@ eachVector:
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX     the address of weights
-//   CX     the address of a
-//   DX     the address of scores
-//   BX     the blocks that are left
-//   Z0-Z1  score
-//   Z2     working values
-//
-// A call makes 139 vector operations, 256 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = weights; CX = a; DX = scores
+//   counters  BX = blocks left
+//   held      Z0-Z1 = score
+//   working   Z2
+//   one call  139 vector operations, 256 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·tangentScoredCopyAVX512(SB), $128-24
 	MOVQ   weights+0(FP), AX
 	MOVQ   a+8(FP), CX
@@ -1102,13 +1048,11 @@ GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
 //
 //   sum[0] = Σⱼ x[j]², for j < 128
 //
-//   AX     the address of sum
-//   CX     the address of x
-//   DX     the blocks that are left
-//   Y0-Y3  sum
-//   Y4     working values
-//
-// A call makes 29 vector operations, 16 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = sum; CX = x
+//   counters  DX = blocks left
+//   held      Y0-Y3 = sum
+//   working   Y4
+//   one call  29 vector operations, 16 loads, 1 store; needs AVX, FMA3
 TEXT ·tangentSumSquaresAVX2(SB), $128-16
 	MOVQ   sum+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1150,14 +1094,11 @@ eachBlock:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 128
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Y0-Y1  factor
-//   Y2     working values
-//
-// A call makes 32 vector operations, 18 loads and 16 stores. It needs AVX.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Y0-Y1 = factor
+//   working   Y2
+//   one call  32 vector operations, 18 loads, 16 stores; needs AVX
 TEXT ·tangentScale1AVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -1183,10 +1124,9 @@ eachVector:
 //
 //   dst[j] = 0, for j < 1
 //
-//   AX  the address of dst
-//   Y0  working values
-//
-// A call makes 1 vector operation, 0 loads and 1 store. It needs AVX.
+//   pointers  AX = dst
+//   working   Y0
+//   one call  1 vector operation, 1 store; needs AVX
 TEXT ·tangentClearAVX2(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
@@ -1198,12 +1138,9 @@ TEXT ·tangentClearAVX2(SB), $128-8
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 1
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   Y0-Y2  working values
-//
-// A call makes 2 vector operations, 3 loads and 1 store. It needs AVX.
+//   pointers  AX = dst; CX = x; DX = factors
+//   working   Y0-Y2
+//   one call  2 vector operations, 3 loads, 1 store; needs AVX
 TEXT ·tangentScale2AVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -1221,12 +1158,10 @@ TEXT ·tangentScale2AVX2(SB), $128-24
 //
 //   dst[j] = a[j], for j < 128
 //
-//   AX  the address of dst
-//   CX  the address of a
-//   DX  the blocks that are left
-//   Y0  working values
-//
-// A call makes 0 vector operations, 16 loads and 16 stores. It needs AVX.
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  16 loads, 16 stores; needs AVX
 TEXT ·tangentCopyAVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -1254,16 +1189,11 @@ eachBlock:
 //   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
 //   dst and signs are complex, with parts side by side. Of each 8 numbers, the even ones come first.
 //
-//   AX          the address of dst
-//   CX          the address of x
-//   DX          the address of signs
-//   BX          the runs that are left
-//   CX          the columns that are left
-//   Y1          the constant flipEvery2
-//   Y2          the constant flipEvery4
-//   Y0, Y3-Y10  working values
-//
-// A call makes 320 vector operations, 98 loads and 64 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Y1 = flipEvery2; Y2 = flipEvery4
+//   working   Y0, Y3-Y10
+//   one call  320 vector operations, 98 loads, 64 stores; needs AVX, FMA3
 TEXT ·tangentHadamardAVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
@@ -1364,7 +1294,7 @@ eachRun:
 	// Radix-4 butterflies, 64 apart.
 	MOVL $8, CX
 
-eachColumn:
+eachVector:
 	VMOVUPS -1024(AX), Y0
 	VMOVUPS -768(AX), Y1
 	VMOVUPS -512(AX), Y2
@@ -1383,7 +1313,7 @@ eachColumn:
 	VMOVUPS Y0, -256(AX)
 	ADDQ    $32, AX
 	DECL    CX
-	JNZ     eachColumn
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -1394,13 +1324,10 @@ eachColumn:
 //   dst is complex, with each imaginary part 731 after its real part.
 //   spectra is complex, with real and imaginary parts side by side.
 //
-//   AX         the address of dst
-//   CX         the address of spectra
-//   DX         the address of rows
-//   BX         the vectors that are left
-//   SI, Y0-Y4  working values
-//
-// A call makes 1842 vector operations, 1472 loads and 186 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = spectra; DX = rows
+//   counters  BX = vectors left
+//   working   SI, Y0-Y4
+//   one call  1842 vector operations, 1472 loads, 186 stores; needs AVX, FMA3
 TEXT ·tangentProduct1AVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ spectra+8(FP), CX
@@ -1537,14 +1464,11 @@ eachVector:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 1462
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Y0-Y1  factor
-//   Y2-Y3  working values
-//
-// A call makes 368 vector operations, 186 loads and 184 stores. It needs AVX.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Y0-Y1 = factor
+//   working   Y2-Y3
+//   one call  368 vector operations, 186 loads, 184 stores; needs AVX
 TEXT ·tangentScale3AVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -1581,13 +1505,10 @@ eachVector:
 //   dst is complex, with each imaginary part 228 after its real part.
 //   spectra is complex, with real and imaginary parts side by side.
 //
-//   AX         the address of dst
-//   CX         the address of spectra
-//   DX         the address of rows
-//   BX         the vectors that are left
-//   SI, Y0-Y4  working values
-//
-// A call makes 1276 vector operations, 928 loads and 58 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = spectra; DX = rows
+//   counters  BX = vectors left
+//   working   SI, Y0-Y4
+//   one call  1276 vector operations, 928 loads, 58 stores; needs AVX, FMA3
 TEXT ·tangentProduct2AVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ spectra+8(FP), CX
@@ -1842,14 +1763,11 @@ eachVector:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 456
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Y0-Y1  factor
-//   Y2     working values
-//
-// A call makes 114 vector operations, 59 loads and 57 stores. It needs AVX.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Y0-Y1 = factor
+//   working   Y2
+//   one call  114 vector operations, 59 loads, 57 stores; needs AVX
 TEXT ·tangentScale4AVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -1877,14 +1795,11 @@ eachVector:
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX     the address of weights
-//   CX     the address of a
-//   DX     the address of scores
-//   BX     the blocks that are left
-//   Y0-Y1  score
-//   Y2     working values
-//
-// A call makes 265 vector operations, 512 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = a; DX = scores
+//   counters  BX = blocks left
+//   held      Y0-Y1 = score
+//   working   Y2
+//   one call  265 vector operations, 512 loads, 1 store; needs AVX, FMA3
 TEXT ·tangentScoredCopyAVX2(SB), $128-24
 	MOVQ   weights+0(FP), AX
 	MOVQ   a+8(FP), CX

@@ -28,11 +28,10 @@ TEXT ·textXGETBV(SB), NOSPLIT, $0-4
 //
 //   dst[j] = 0, for j < 4240
 //
-//   AX  the address of dst
-//   CX  the blocks that are left
-//   Z0  zero
-//
-// A call makes 1 vector operation, 0 loads and 265 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Z0 = zero
+//   one call  1 vector operation, 265 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·textClearAVX512(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
@@ -56,14 +55,10 @@ eachBlock:
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 4096
 //
-//   AX      the address of buckets
-//   CX      the address of places
-//   DX      the address of signs
-//   BX      the address of x
-//   SI      the blocks that are left
-//   DI, Z0  working values
-//
-// A call makes 8192 vector operations, 12288 loads and 4096 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x
+//   counters  SI = blocks left
+//   working   DI, Z0
+//   one call  8192 vector operations, 12288 loads, 4096 stores; needs AVX
 TEXT ·textScatter1AVX512(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -106,18 +101,11 @@ eachBlock:
 //   dst[k + 128g + 8h] = twiddles[g][k][h] × Σⱼ src[256j + 16g + h] × exp(−2πi jk/8)
 //   for j, k < 8, g < 16, h < 16, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX             the address of dstRe
-//   CX             the address of dstIm
-//   DX             the address of re
-//   BX             the address of im
-//   SI             the address of twiddles
-//   DI             the vectors that are left
-//   Z5             the constant sqrtHalf
-//   Z6             the constant zipLow1
-//   Z7             the constant zipHigh1
-//   Z0-Z4, Z8-Z21  working values
-//
-// A call makes 2112 vector operations, 483 loads and 256 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = vectors left
+//   held      Z5 = sqrtHalf; Z6 = zipLow1; Z7 = zipHigh1
+//   working   Z0-Z4, Z8-Z21
+//   one call  2112 vector operations, 483 loads, 256 stores; needs AVX, AVX512F
 TEXT ·textFourierPass1AVX512(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -394,16 +382,11 @@ eachVector:
 //   dst[8k + 128g + 64h + q] = twiddles[g][k][h] × Σⱼ src[256j + 16g + 8h + q] × exp(−2πi jk/8)
 //   for j, k < 8, g < 16, h < 2, q < 8, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX             the address of dstRe
-//   CX             the address of dstIm
-//   DX             the address of re
-//   BX             the address of im
-//   SI             the address of twiddles
-//   DI             the vectors that are left
-//   Z5             the constant sqrtHalf
-//   Z0-Z4, Z6-Z17  working values
-//
-// A call makes 1600 vector operations, 481 loads and 512 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = vectors left
+//   held      Z5 = sqrtHalf
+//   working   Z0-Z4, Z6-Z17
+//   one call  1600 vector operations, 481 loads, 512 stores; needs AVX, AVX512F
 TEXT ·textFourierPass2AVX512(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -595,17 +578,11 @@ eachVector:
 //   dst[64k + 512g + q] = twiddles[g][k] × Σⱼ src[256j + 64g + q] × exp(−2πi jk/8)
 //   for j, k < 8, g < 4, q < 64, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX             the address of dstRe
-//   CX             the address of dstIm
-//   DX             the address of re
-//   BX             the address of im
-//   SI             the address of twiddles
-//   DI             the groups that are left
-//   R8             the vectors that are left
-//   Z5             the constant sqrtHalf
-//   Z0-Z4, Z6-Z17  working values
-//
-// A call makes 1344 vector operations, 481 loads and 256 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = groups left; R8 = vectors left
+//   held      Z5 = sqrtHalf
+//   working   Z0-Z4, Z6-Z17
+//   one call  1344 vector operations, 481 loads, 256 stores; needs AVX, AVX512F
 TEXT ·textFourierPass3AVX512(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -789,14 +766,10 @@ eachVector:
 //   dst[512k + q] = Σⱼ src[512j + q] × exp(−2πi jk/4)
 //   for j, k < 4, q < 512, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX     the address of dstRe
-//   CX     the address of dstIm
-//   DX     the address of re
-//   BX     the address of im
-//   SI     the vectors that are left
-//   Z0-Z8  working values
-//
-// A call makes 512 vector operations, 256 loads and 256 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
+//   counters  SI = vectors left
+//   working   Z0-Z8
+//   one call  512 vector operations, 256 loads, 256 stores; needs AVX, AVX512F
 TEXT ·textFourierPass4AVX512(SB), $128-32
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -859,10 +832,9 @@ eachVector:
 //
 //   spectrum[2048] = spectrum[0] and spectrum[4240] = spectrum[2192]
 //
-//   AX  the address of spectrum
-//   Z0  working values
-//
-// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+//   pointers  AX = spectrum
+//   working   Z0
+//   one call  2 loads, 2 stores; needs AVX
 TEXT ·textWrapSpectrumAVX512(SB), $128-8
 	MOVQ   spectrum+0(FP), AX
 	VMOVSS (AX), X0
@@ -878,17 +850,11 @@ TEXT ·textWrapSpectrumAVX512(SB), $128-8
 //   where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
 //   Each imaginary part lies 2192 after its real part, and 1040 in twiddles.
 //
-//   AX             the address of a
-//   CX             the address of aMirror
-//   DX             the address of b
-//   BX             the address of bMirror
-//   SI             the address of twiddles
-//   DI             the vectors that are left
-//   Z2             the constant reverse16
-//   Z14            the constant order
-//   Z0-Z1, Z3-Z13  working values
-//
-// A call makes 1820 vector operations, 782 loads and 260 stores. It needs AVX, AVX512F.
+//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
+//   counters  DI = vectors left
+//   held      Z2 = reverse16; Z14 = reverse1
+//   working   Z0-Z1, Z3-Z13
+//   one call  1820 vector operations, 782 loads, 260 stores; needs AVX, AVX512F
 TEXT ·textConvolveAVX512(SB), $128-40
 	MOVQ    a+0(FP), AX
 	MOVQ    aMirror+8(FP), CX
@@ -896,7 +862,7 @@ TEXT ·textConvolveAVX512(SB), $128-40
 	MOVQ    bMirror+24(FP), BX
 	MOVQ    twiddles+32(FP), SI
 	VMOVUPS avx512_reverse16<>+0(SB), Z2
-	VMOVUPS avx512_order<>+0(SB), Z14
+	VMOVUPS avx512_reverse1<>+0(SB), Z14
 	MOVL    $64, DI
 
 eachVector:
@@ -996,15 +962,11 @@ eachVector:
 //
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
 //
-//   AX             the address of dst
-//   CX             the address of re
-//   DX             the address of im
-//   BX             the pairs that are left
-//   Z2             the constant zipLow1
-//   Z4             the constant zipHigh1
-//   Z0-Z1, Z3, Z5  working values
-//
-// A call makes 256 vector operations, 258 loads and 256 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   held      Z2 = zipLow1; Z4 = zipHigh1
+//   working   Z0-Z1, Z3, Z5
+//   one call  256 vector operations, 258 loads, 256 stores; needs AVX, AVX512F
 TEXT ·textInterleaveAVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
@@ -1035,15 +997,10 @@ eachPair:
 //
 //   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
 //
-//   AX          the address of buckets
-//   CX          the address of places
-//   DX          the address of signs
-//   BX          the address of x
-//   SI          the address of index
-//   DI          the blocks that are left
-//   R8, R9, Z0  working values
-//
-// A call makes 64 vector operations, 96 loads and 32 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x; SI = index
+//   counters  DI = blocks left
+//   working   R8, R9, Z0
+//   one call  64 vector operations, 96 loads, 32 stores; needs AVX
 TEXT ·textScatter2AVX512(SB), $128-40
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -1089,9 +1046,8 @@ eachBlock:
 //
 //   prefetch row[16k + 65536], for k < 64
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·textPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 262144(AX)
@@ -1165,9 +1121,8 @@ TEXT ·textPrefetch1AVX512(SB), $128-8
 //
 //   prefetch row[1024k + 8192], for k < 4
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·textPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
@@ -1182,15 +1137,11 @@ TEXT ·textPrefetch2AVX512(SB), $128-8
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX             the address of dst
-//   CX             the address of re
-//   DX             the address of im
-//   BX             the pairs that are left
-//   Z2             the constant zipLow1
-//   Z4             the constant zipHigh1
-//   Z0-Z1, Z3, Z5  working values
-//
-// A call makes 256 vector operations, 258 loads and 256 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   held      Z2 = zipLow1; Z4 = zipHigh1
+//   working   Z0-Z1, Z3, Z5
+//   one call  256 vector operations, 258 loads, 256 stores; needs AVX, AVX512F
 TEXT ·textStreamedInterleaveAVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
@@ -1221,7 +1172,7 @@ eachPair:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·textFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
@@ -1233,17 +1184,11 @@ TEXT ·textFenceAVX512(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX             the address of weights
-//   CX             the address of re
-//   DX             the address of im
-//   BX             the address of scores
-//   SI             the pairs that are left
-//   Z0-Z1          score
-//   Z4             the constant zipLow1
-//   Z6             the constant zipHigh1
-//   Z2-Z3, Z5, Z7  working values
-//
-// A call makes 523 vector operations, 514 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = weights; CX = re; DX = im; BX = scores
+//   counters  SI = pairs left
+//   held      Z0-Z1 = score; Z4 = zipLow1; Z6 = zipHigh1
+//   working   Z2-Z3, Z5, Z7
+//   one call  523 vector operations, 514 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·textScoredInterleaveAVX512(SB), $128-32
 	MOVQ    weights+0(FP), AX
 	MOVQ    re+8(FP), CX
@@ -1301,7 +1246,7 @@ eachPair:
 	GLOBL name(SB), RODATA|NOPTR, $64
 
 SPLAT32(avx512_sqrtHalf<>, 0.70710677)
-SPLAT32(avx512_order<>, 0)
+SPLAT32(avx512_reverse1<>, 0)
 
 FOUR32(avx512_zipLow1<>, 0, 0, 16, 1, 17)
 FOUR32(avx512_zipLow1<>, 16, 2, 18, 3, 19)
@@ -1328,11 +1273,10 @@ GLOBL avx512_reverse16<>(SB), RODATA|NOPTR, $64
 //
 //   dst[j] = 0, for j < 4168
 //
-//   AX  the address of dst
-//   CX  the blocks that are left
-//   Y0  zero
-//
-// A call makes 1 vector operation, 0 loads and 521 stores. It needs AVX.
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Y0 = zero
+//   one call  1 vector operation, 521 stores; needs AVX
 TEXT ·textClearAVX2(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
@@ -1356,14 +1300,10 @@ eachBlock:
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 4096
 //
-//   AX      the address of buckets
-//   CX      the address of places
-//   DX      the address of signs
-//   BX      the address of x
-//   SI      the blocks that are left
-//   DI, Y0  working values
-//
-// A call makes 8192 vector operations, 12288 loads and 4096 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x
+//   counters  SI = blocks left
+//   working   DI, Y0
+//   one call  8192 vector operations, 12288 loads, 4096 stores; needs AVX
 TEXT ·textScatter1AVX2(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -1406,15 +1346,10 @@ eachBlock:
 //   dst[k + 32g + 4h] = twiddles[g][k][h] × Σⱼ src[512j + 8g + h] × exp(−2πi jk/4)
 //   for j, k < 4, g < 64, h < 8, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the address of twiddles
-//   DI      the vectors that are left
-//   Y0-Y10  working values
-//
-// A call makes 3840 vector operations, 896 loads and 512 stores. It needs AVX, FMA3.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = vectors left
+//   working   Y0-Y10
+//   one call  3840 vector operations, 896 loads, 512 stores; needs AVX, FMA3
 TEXT ·textFourierPass1AVX2(SB), $128-40
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -1533,16 +1468,11 @@ eachVector:
 //   dst[4k + 64g + 32h + q] = twiddles[g][k][h] × Σⱼ src[256j + 8g + 4h + q] × exp(−2πi jk/8)
 //   for j, k < 8, g < 32, h < 2, q < 4, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX          the address of dstRe
-//   CX          the address of dstIm
-//   DX          the address of re
-//   BX          the address of im
-//   SI          the address of twiddles
-//   DI          the vectors that are left
-//   Y1          the constant sqrtHalf
-//   Y0, Y2-Y11  working values
-//
-// A call makes 3200 vector operations, 1473 loads and 1024 stores. It needs AVX, FMA3.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = vectors left
+//   held      Y1 = sqrtHalf
+//   working   Y0, Y2-Y11
+//   one call  3200 vector operations, 1473 loads, 1024 stores; needs AVX, FMA3
 TEXT ·textFourierPass2AVX2(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -1734,17 +1664,11 @@ eachVector:
 //   dst[32k + 256g + q] = twiddles[g][k] × Σⱼ src[256j + 32g + q] × exp(−2πi jk/8)
 //   for j, k < 8, g < 8, q < 32, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX          the address of dstRe
-//   CX          the address of dstIm
-//   DX          the address of re
-//   BX          the address of im
-//   SI          the address of twiddles
-//   DI          the groups that are left
-//   R8          the vectors that are left
-//   Y1          the constant sqrtHalf
-//   Y0, Y2-Y11  working values
-//
-// A call makes 2688 vector operations, 1473 loads and 512 stores. It needs AVX, FMA3.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = groups left; R8 = vectors left
+//   held      Y1 = sqrtHalf
+//   working   Y0, Y2-Y11
+//   one call  2688 vector operations, 1473 loads, 512 stores; needs AVX, FMA3
 TEXT ·textFourierPass3AVX2(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -1928,15 +1852,11 @@ eachVector:
 //   dst[256k + q] = Σⱼ src[256j + q] × exp(−2πi jk/8)
 //   for j, k < 8, q < 256, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX         the address of dstRe
-//   CX         the address of dstIm
-//   DX         the address of re
-//   BX         the address of im
-//   SI         the vectors that are left
-//   Y1         the constant sqrtHalf
-//   Y0, Y2-Y9  working values
-//
-// A call makes 1792 vector operations, 1025 loads and 512 stores. It needs AVX.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
+//   counters  SI = vectors left
+//   held      Y1 = sqrtHalf
+//   working   Y0, Y2-Y9
+//   one call  1792 vector operations, 1025 loads, 512 stores; needs AVX
 TEXT ·textFourierPass4AVX2(SB), $128-32
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -2067,10 +1987,9 @@ eachVector:
 //
 //   spectrum[2048] = spectrum[0] and spectrum[4168] = spectrum[2120]
 //
-//   AX  the address of spectrum
-//   Y0  working values
-//
-// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+//   pointers  AX = spectrum
+//   working   Y0
+//   one call  2 loads, 2 stores; needs AVX
 TEXT ·textWrapSpectrumAVX2(SB), $128-8
 	MOVQ   spectrum+0(FP), AX
 	VMOVSS (AX), X0
@@ -2086,17 +2005,11 @@ TEXT ·textWrapSpectrumAVX2(SB), $128-8
 //   where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
 //   Each imaginary part lies 2120 after its real part, and 1032 in twiddles.
 //
-//   AX             the address of a
-//   CX             the address of aMirror
-//   DX             the address of b
-//   BX             the address of bMirror
-//   SI             the address of twiddles
-//   DI             the vectors that are left
-//   Y2             the constant reverse8
-//   Y14            the constant order
-//   Y0-Y1, Y3-Y13  working values
-//
-// A call makes 3612 vector operations, 1550 loads and 516 stores. It needs AVX, AVX2, FMA3.
+//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
+//   counters  DI = vectors left
+//   held      Y2 = reverse8; Y14 = reverse1
+//   working   Y0-Y1, Y3-Y13
+//   one call  3612 vector operations, 1550 loads, 516 stores; needs AVX, AVX2, FMA3
 TEXT ·textConvolveAVX2(SB), $128-40
 	MOVQ    a+0(FP), AX
 	MOVQ    aMirror+8(FP), CX
@@ -2104,7 +2017,7 @@ TEXT ·textConvolveAVX2(SB), $128-40
 	MOVQ    bMirror+24(FP), BX
 	MOVQ    twiddles+32(FP), SI
 	VMOVUPS avx2_reverse8<>+0(SB), Y2
-	VMOVUPS avx2_order<>+0(SB), Y14
+	VMOVUPS avx2_reverse1<>+0(SB), Y14
 	MOVL    $128, DI
 
 eachVector:
@@ -2204,13 +2117,10 @@ eachVector:
 //
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
 //
-//   AX     the address of dst
-//   CX     the address of re
-//   DX     the address of im
-//   BX     the pairs that are left
-//   Y0-Y2  working values
-//
-// A call makes 1024 vector operations, 512 loads and 512 stores. It needs AVX.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   working   Y0-Y2
+//   one call  1024 vector operations, 512 loads, 512 stores; needs AVX
 TEXT ·textInterleaveAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
@@ -2239,15 +2149,10 @@ eachPair:
 //
 //   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
 //
-//   AX          the address of buckets
-//   CX          the address of places
-//   DX          the address of signs
-//   BX          the address of x
-//   SI          the address of index
-//   DI          the blocks that are left
-//   R8, R9, Y0  working values
-//
-// A call makes 64 vector operations, 96 loads and 32 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x; SI = index
+//   counters  DI = blocks left
+//   working   R8, R9, Y0
+//   one call  64 vector operations, 96 loads, 32 stores; needs AVX
 TEXT ·textScatter2AVX2(SB), $128-40
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -2293,9 +2198,8 @@ eachBlock:
 //
 //   prefetch row[16k + 65536], for k < 64
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·textPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 262144(AX)
@@ -2369,9 +2273,8 @@ TEXT ·textPrefetch1AVX2(SB), $128-8
 //
 //   prefetch row[1024k + 8192], for k < 4
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·textPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 32768(AX)
@@ -2386,13 +2289,10 @@ TEXT ·textPrefetch2AVX2(SB), $128-8
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX     the address of dst
-//   CX     the address of re
-//   DX     the address of im
-//   BX     the pairs that are left
-//   Y0-Y2  working values
-//
-// A call makes 1024 vector operations, 512 loads and 512 stores. It needs AVX.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   working   Y0-Y2
+//   one call  1024 vector operations, 512 loads, 512 stores; needs AVX
 TEXT ·textStreamedInterleaveAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
@@ -2421,7 +2321,7 @@ eachPair:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·textFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
@@ -2433,15 +2333,11 @@ TEXT ·textFenceAVX2(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX     the address of weights
-//   CX     the address of re
-//   DX     the address of im
-//   BX     the address of scores
-//   SI     the pairs that are left
-//   Y0-Y1  score
-//   Y2-Y4  working values
-//
-// A call makes 1545 vector operations, 1024 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = re; DX = im; BX = scores
+//   counters  SI = pairs left
+//   held      Y0-Y1 = score
+//   working   Y2-Y4
+//   one call  1545 vector operations, 1024 loads, 1 store; needs AVX, FMA3
 TEXT ·textScoredInterleaveAVX2(SB), $128-32
 	MOVQ   weights+0(FP), AX
 	MOVQ   re+8(FP), CX
@@ -2493,7 +2389,7 @@ eachPair:
 	GLOBL name(SB), RODATA|NOPTR, $32
 
 SPLAT32(avx2_sqrtHalf<>, 0.70710677)
-SPLAT32(avx2_order<>, 0)
+SPLAT32(avx2_reverse1<>, 0)
 
 FOUR32(avx2_reverse8<>, 0, 7, 6, 5, 4)
 FOUR32(avx2_reverse8<>, 16, 3, 2, 1, 0)

@@ -28,11 +28,10 @@ TEXT ·twinXGETBV(SB), NOSPLIT, $0-4
 //
 //   dst[j] = 0, for j < 1076
 //
-//   AX  the address of dst
-//   CX  the blocks that are left
-//   Z0  zero
-//
-// A call makes 1 vector operation, 0 loads and 135 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Z0 = zero
+//   one call  1 vector operation, 135 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·twinClearAVX512(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
@@ -58,14 +57,10 @@ eachBlock:
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 65, with x[64] = 1
 //
-//   AX      the address of buckets
-//   CX      the address of places
-//   DX      the address of signs
-//   BX      the address of x
-//   SI      the blocks that are left
-//   DI, Z0  working values
-//
-// A call makes 129 vector operations, 194 loads and 65 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x
+//   counters  SI = blocks left
+//   working   DI, Z0
+//   one call  129 vector operations, 194 loads, 65 stores; needs AVX
 TEXT ·twinScatter1AVX512(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -113,17 +108,11 @@ eachBlock:
 //   dst[k + 32g + 4h] = twiddles[g][k][h] × Σⱼ src[125j + 8g + h] × exp(−2πi jk/4)
 //   for j, k < 4, g < 16, h < 8, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX             the address of dstRe
-//   CX             the address of dstIm
-//   DX             the address of re
-//   BX             the address of im
-//   SI             the address of twiddles
-//   DI             the vectors that are left
-//   Z5             the constant zipLow1
-//   Z6             the constant zipHigh1
-//   Z0-Z4, Z7-Z12  working values
-//
-// A call makes 704 vector operations, 226 loads and 128 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = vectors left
+//   held      Z5 = zipLow1; Z6 = zipHigh1
+//   working   Z0-Z4, Z7-Z12
+//   one call  704 vector operations, 226 loads, 128 stores; needs AVX, AVX512F
 TEXT ·twinFourierPass1AVX512(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -244,15 +233,10 @@ eachVector:
 //   dst[4k + 40g + 20h + q] = twiddles[g][k][h] × Σⱼ src[100j + 8g + 4h + q] × exp(−2πi jk/5)
 //   for j, k < 5, g < 13, h < 2, q < 4, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the address of twiddles
-//   DI      the vectors that are left
-//   Z0-Z11  working values
-//
-// A call makes 858 vector operations, 442 loads and 260 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = vectors left
+//   working   Z0-Z11
+//   one call  858 vector operations, 442 loads, 260 stores; needs AVX, AVX512F
 TEXT ·twinFourierPass2AVX512(SB), $128-40
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -382,16 +366,10 @@ eachVector:
 //   dst[20k + 100g + q] = twiddles[g][k] × Σⱼ src[100j + 20g + q] × exp(−2πi jk/5)
 //   for j, k < 5, g < 5, q < 20, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the address of twiddles
-//   DI      the groups that are left
-//   R8      the vectors that are left
-//   Z0-Z11  working values
-//
-// A call makes 840 vector operations, 510 loads and 150 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = groups left; R8 = vectors left
+//   working   Z0-Z11
+//   one call  840 vector operations, 510 loads, 150 stores; needs AVX, AVX512F
 TEXT ·twinFourierPass3AVX512(SB), $128-40
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -616,14 +594,10 @@ eachVector:
 //   dst[100k + q] = Σⱼ src[100j + q] × exp(−2πi jk/5)
 //   for j, k < 5, q < 100, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the vectors that are left
-//   Z0-Z11  working values
-//
-// A call makes 520 vector operations, 338 loads and 130 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
+//   counters  SI = vectors left
+//   working   Z0-Z11
+//   one call  520 vector operations, 338 loads, 130 stores; needs AVX, AVX512F
 TEXT ·twinFourierPass4AVX512(SB), $128-32
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -787,10 +761,9 @@ eachVector:
 //
 //   spectrum[500] = spectrum[0] and spectrum[1076] = spectrum[576]
 //
-//   AX  the address of spectrum
-//   Z0  working values
-//
-// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+//   pointers  AX = spectrum
+//   working   Z0
+//   one call  2 loads, 2 stores; needs AVX
 TEXT ·twinWrapSpectrumAVX512(SB), $128-8
 	MOVQ   spectrum+0(FP), AX
 	VMOVSD (AX), X0
@@ -806,17 +779,11 @@ TEXT ·twinWrapSpectrumAVX512(SB), $128-8
 //   where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
 //   Each imaginary part lies 576 after its real part, and 256 in twiddles.
 //
-//   AX                 the address of a
-//   CX                 the address of aMirror
-//   DX                 the address of b
-//   BX                 the address of bMirror
-//   SI                 the address of twiddles
-//   DI                 the vectors that are left
-//   Z2                 the constant reverse8
-//   Z14                the constant reverse3
-//   Z0-Z1, Z3-Z13, K1  working values
-//
-// A call makes 896 vector operations, 386 loads and 128 stores. It needs AVX, AVX512F.
+//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
+//   counters  DI = vectors left
+//   held      Z2 = reverse8; Z14 = reverse3
+//   working   Z0-Z1, Z3-Z13, K1
+//   one call  896 vector operations, 386 loads, 128 stores; needs AVX, AVX512F
 TEXT ·twinConvolveAVX512(SB), $128-40
 	MOVQ    a+0(FP), AX
 	MOVQ    aMirror+8(FP), CX
@@ -932,15 +899,11 @@ eachVector:
 //
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
 //
-//   AX             the address of dst
-//   CX             the address of re
-//   DX             the address of im
-//   BX             the pairs that are left
-//   Z2             the constant zipLow1
-//   Z4             the constant zipHigh1
-//   Z0-Z1, Z3, Z5  working values
-//
-// A call makes 126 vector operations, 128 loads and 125 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   held      Z2 = zipLow1; Z4 = zipHigh1
+//   working   Z0-Z1, Z3, Z5
+//   one call  126 vector operations, 128 loads, 125 stores; needs AVX, AVX512F
 TEXT ·twinInterleaveAVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
@@ -979,15 +942,10 @@ eachPair:
 //
 //   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
 //
-//   AX          the address of buckets
-//   CX          the address of places
-//   DX          the address of signs
-//   BX          the address of x
-//   SI          the address of index
-//   DI          the blocks that are left
-//   R8, R9, Z0  working values
-//
-// A call makes 64 vector operations, 96 loads and 32 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x; SI = index
+//   counters  DI = blocks left
+//   working   R8, R9, Z0
+//   one call  64 vector operations, 96 loads, 32 stores; needs AVX
 TEXT ·twinScatter2AVX512(SB), $128-40
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -1033,12 +991,9 @@ eachBlock:
 //
 //   buckets[places[0]] += signs[0]
 //
-//   AX  the address of buckets
-//   CX  the address of places
-//   DX  the address of signs
-//   Z0  working values
-//
-// A call makes 1 vector operation, 2 loads and 1 store. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs
+//   working   Z0
+//   one call  1 vector operation, 2 loads, 1 store; needs AVX
 TEXT ·twinScatter3AVX512(SB), $128-24
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -1056,9 +1011,8 @@ TEXT ·twinScatter3AVX512(SB), $128-24
 //
 //   prefetch row[8k + 256], for k < 8
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·twinPrefetch1AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -1076,9 +1030,8 @@ TEXT ·twinPrefetch1AVX512(SB), $128-8
 //
 //   prefetch row[512k + 2048], for k < 2
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·twinPrefetch2AVX512(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
@@ -1091,15 +1044,11 @@ TEXT ·twinPrefetch2AVX512(SB), $128-8
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX             the address of dst
-//   CX             the address of re
-//   DX             the address of im
-//   BX             the pairs that are left
-//   Z2             the constant zipLow1
-//   Z4             the constant zipHigh1
-//   Z0-Z1, Z3, Z5  working values
-//
-// A call makes 126 vector operations, 128 loads and 125 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   held      Z2 = zipLow1; Z4 = zipHigh1
+//   working   Z0-Z1, Z3, Z5
+//   one call  126 vector operations, 128 loads, 125 stores; needs AVX, AVX512F
 TEXT ·twinStreamedInterleaveAVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
@@ -1138,7 +1087,7 @@ eachPair:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·twinFenceAVX512(SB), $128
 	SFENCE
 	VZEROUPPER
@@ -1150,17 +1099,11 @@ TEXT ·twinFenceAVX512(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX             the address of weights
-//   CX             the address of re
-//   DX             the address of im
-//   BX             the address of scores
-//   SI             the pairs that are left
-//   Z0-Z1          score
-//   Z4             the constant zipLow1
-//   Z6             the constant zipHigh1
-//   Z2-Z3, Z5, Z7  working values
-//
-// A call makes 260 vector operations, 253 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = weights; CX = re; DX = im; BX = scores
+//   counters  SI = pairs left
+//   held      Z0-Z1 = score; Z4 = zipLow1; Z6 = zipHigh1
+//   working   Z2-Z3, Z5, Z7
+//   one call  260 vector operations, 253 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·twinScoredInterleaveAVX512(SB), $128-32
 	MOVQ    weights+0(FP), AX
 	MOVQ    re+8(FP), CX
@@ -1250,11 +1193,10 @@ GLOBL avx512_reverse3<>(SB), RODATA|NOPTR, $64
 //
 //   dst[j] = 0, for j < 1036
 //
-//   AX  the address of dst
-//   CX  the blocks that are left
-//   Y0  zero
-//
-// A call makes 1 vector operation, 0 loads and 259 stores. It needs AVX.
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Y0 = zero
+//   one call  1 vector operation, 259 stores; needs AVX
 TEXT ·twinClearAVX2(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
@@ -1280,14 +1222,10 @@ eachBlock:
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 65, with x[64] = 1
 //
-//   AX      the address of buckets
-//   CX      the address of places
-//   DX      the address of signs
-//   BX      the address of x
-//   SI      the blocks that are left
-//   DI, Y0  working values
-//
-// A call makes 129 vector operations, 194 loads and 65 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x
+//   counters  SI = blocks left
+//   working   DI, Y0
+//   one call  129 vector operations, 194 loads, 65 stores; needs AVX
 TEXT ·twinScatter1AVX2(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -1335,15 +1273,10 @@ eachBlock:
 //   dst[k + 16g + 4h] = twiddles[g][k][h] × Σⱼ src[125j + 4g + h] × exp(−2πi jk/4)
 //   for j, k < 4, g < 32, h < 4, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the address of twiddles
-//   DI      the vectors that are left
-//   Y0-Y10  working values
-//
-// A call makes 1920 vector operations, 448 loads and 256 stores. It needs AVX, FMA3.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = vectors left
+//   working   Y0-Y10
+//   one call  1920 vector operations, 448 loads, 256 stores; needs AVX, FMA3
 TEXT ·twinFourierPass1AVX2(SB), $128-40
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -1462,15 +1395,10 @@ eachVector:
 //   dst[4k + 20g + q] = twiddles[g][k] × Σⱼ src[100j + 4g + q] × exp(−2πi jk/5)
 //   for j, k < 5, g < 25, q < 4, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the address of twiddles
-//   DI      the groups that are left
-//   Y0-Y11  working values
-//
-// A call makes 1400 vector operations, 850 loads and 250 stores. It needs AVX, FMA3.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = groups left
+//   working   Y0-Y11
+//   one call  1400 vector operations, 850 loads, 250 stores; needs AVX, FMA3
 TEXT ·twinFourierPass2AVX2(SB), $128-40
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -1590,16 +1518,10 @@ eachGroup:
 //   dst[20k + 100g + q] = twiddles[g][k] × Σⱼ src[100j + 20g + q] × exp(−2πi jk/5)
 //   for j, k < 5, g < 5, q < 20, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the address of twiddles
-//   DI      the groups that are left
-//   R8      the vectors that are left
-//   Y0-Y11  working values
-//
-// A call makes 1400 vector operations, 850 loads and 250 stores. It needs AVX, FMA3.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = groups left; R8 = vectors left
+//   working   Y0-Y11
+//   one call  1400 vector operations, 850 loads, 250 stores; needs AVX, FMA3
 TEXT ·twinFourierPass3AVX2(SB), $128-40
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -1727,14 +1649,10 @@ eachVector:
 //   dst[100k + q] = Σⱼ src[100j + q] × exp(−2πi jk/5)
 //   for j, k < 5, q < 100, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the vectors that are left
-//   Y0-Y11  working values
-//
-// A call makes 1000 vector operations, 650 loads and 250 stores. It needs AVX, FMA3.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
+//   counters  SI = vectors left
+//   working   Y0-Y11
+//   one call  1000 vector operations, 650 loads, 250 stores; needs AVX, FMA3
 TEXT ·twinFourierPass4AVX2(SB), $128-32
 	MOVQ dstRe+0(FP), AX
 	MOVQ dstIm+8(FP), CX
@@ -1827,10 +1745,9 @@ eachVector:
 //
 //   spectrum[500] = spectrum[0] and spectrum[1036] = spectrum[536]
 //
-//   AX  the address of spectrum
-//   Y0  working values
-//
-// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+//   pointers  AX = spectrum
+//   working   Y0
+//   one call  2 loads, 2 stores; needs AVX
 TEXT ·twinWrapSpectrumAVX2(SB), $128-8
 	MOVQ   spectrum+0(FP), AX
 	VMOVSD (AX), X0
@@ -1846,15 +1763,10 @@ TEXT ·twinWrapSpectrumAVX2(SB), $128-8
 //   where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
 //   Each imaginary part lies 536 after its real part, and 252 in twiddles.
 //
-//   AX      the address of a
-//   CX      the address of aMirror
-//   DX      the address of b
-//   BX      the address of bMirror
-//   SI      the address of twiddles
-//   DI      the vectors that are left
-//   Y0-Y12  working values
-//
-// A call makes 1768 vector operations, 756 loads and 256 stores. It needs AVX, AVX2, FMA3.
+//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
+//   counters  DI = vectors left
+//   working   Y0-Y12
+//   one call  1768 vector operations, 756 loads, 256 stores; needs AVX, AVX2, FMA3
 TEXT ·twinConvolveAVX2(SB), $128-40
 	MOVQ a+0(FP), AX
 	MOVQ aMirror+8(FP), CX
@@ -1968,13 +1880,10 @@ eachVector:
 //
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
 //
-//   AX     the address of dst
-//   CX     the address of re
-//   DX     the address of im
-//   BX     the pairs that are left
-//   Y0-Y2  working values
-//
-// A call makes 500 vector operations, 250 loads and 250 stores. It needs AVX.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   working   Y0-Y2
+//   one call  500 vector operations, 250 loads, 250 stores; needs AVX
 TEXT ·twinInterleaveAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
@@ -2003,15 +1912,10 @@ eachPair:
 //
 //   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
 //
-//   AX          the address of buckets
-//   CX          the address of places
-//   DX          the address of signs
-//   BX          the address of x
-//   SI          the address of index
-//   DI          the blocks that are left
-//   R8, R9, Y0  working values
-//
-// A call makes 64 vector operations, 96 loads and 32 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x; SI = index
+//   counters  DI = blocks left
+//   working   R8, R9, Y0
+//   one call  64 vector operations, 96 loads, 32 stores; needs AVX
 TEXT ·twinScatter2AVX2(SB), $128-40
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -2057,12 +1961,9 @@ eachBlock:
 //
 //   buckets[places[0]] += signs[0]
 //
-//   AX  the address of buckets
-//   CX  the address of places
-//   DX  the address of signs
-//   Y0  working values
-//
-// A call makes 1 vector operation, 2 loads and 1 store. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs
+//   working   Y0
+//   one call  1 vector operation, 2 loads, 1 store; needs AVX
 TEXT ·twinScatter3AVX2(SB), $128-24
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -2080,9 +1981,8 @@ TEXT ·twinScatter3AVX2(SB), $128-24
 //
 //   prefetch row[8k + 256], for k < 8
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·twinPrefetch1AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 2048(AX)
@@ -2100,9 +2000,8 @@ TEXT ·twinPrefetch1AVX2(SB), $128-8
 //
 //   prefetch row[512k + 2048], for k < 2
 //
-//   AX  the address of row
-//
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·twinPrefetch2AVX2(SB), $128-8
 	MOVQ       row+0(FP), AX
 	PREFETCHT1 16384(AX)
@@ -2115,13 +2014,10 @@ TEXT ·twinPrefetch2AVX2(SB), $128-8
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
 //   The result must be aligned to a vector, and is stored past the cache.
 //
-//   AX     the address of dst
-//   CX     the address of re
-//   DX     the address of im
-//   BX     the pairs that are left
-//   Y0-Y2  working values
-//
-// A call makes 500 vector operations, 250 loads and 250 stores. It needs AVX.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   working   Y0-Y2
+//   one call  500 vector operations, 250 loads, 250 stores; needs AVX
 TEXT ·twinStreamedInterleaveAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
@@ -2150,7 +2046,7 @@ eachPair:
 //
 //   Other processors see the earlier stores before any later one.
 //
-// A call makes 0 vector operations, 0 loads and 0 stores. It needs AVX, MMX+.
+//   one call  no vector operations; needs AVX, MMX+
 TEXT ·twinFenceAVX2(SB), $128
 	SFENCE
 	VZEROUPPER
@@ -2162,15 +2058,11 @@ TEXT ·twinFenceAVX2(SB), $128
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX     the address of weights
-//   CX     the address of re
-//   DX     the address of im
-//   BX     the address of scores
-//   SI     the pairs that are left
-//   Y0-Y1  score
-//   Y2-Y4  working values
-//
-// A call makes 757 vector operations, 500 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = re; DX = im; BX = scores
+//   counters  SI = pairs left
+//   held      Y0-Y1 = score
+//   working   Y2-Y4
+//   one call  757 vector operations, 500 loads, 1 store; needs AVX, FMA3
 TEXT ·twinScoredInterleaveAVX2(SB), $128-32
 	MOVQ   weights+0(FP), AX
 	MOVQ   re+8(FP), CX

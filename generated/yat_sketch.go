@@ -344,7 +344,7 @@ func yatProjectGo(dst *[36]float32, x *[31]float32, matrix *[124]float32, tile *
 	for i := range 4 {
 		t := tile[i]
 		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
-		t = t - float32(math.RoundToEven(float64(t)))
+		t -= float32(math.RoundToEven(float64(t)))
 		angle := float32(math.Abs(float64(t))) - 0.25
 		square := float32(angle * angle)
 		series := float32(-6.9890103)

@@ -28,11 +28,9 @@ TEXT ·yatXGETBV(SB), NOSPLIT, $0-4
 //
 //   dst[j] = a[j], for j < 31
 //
-//   AX          the address of dst
-//   CX          the address of a
-//   DX, Z0, K1  working values
-//
-// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = a
+//   working   DX, Z0, K1
+//   one call  2 loads, 2 stores; needs AVX, AVX512F
 TEXT ·yatCopyAVX512(SB), $128-16
 	MOVQ      dst+0(FP), AX
 	MOVQ      a+8(FP), CX
@@ -54,16 +52,11 @@ TEXT ·yatCopyAVX512(SB), $128-16
 //   where t = Σₖ x[k] × matrix[k][j]
 //   for j < 32, k < 31
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of matrix
-//   BX     the address of tile
-//   SI     the inputs that are left
-//   CX     the vectors that are left
-//   Z0-Z1  sum
-//   Z2-Z3  working values
-//
-// A call makes 106 vector operations, 129 loads and 6 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = tile
+//   counters  SI = inputs left; CX = vectors left
+//   held      Z0-Z1 = sum
+//   working   Z2-Z3
+//   one call  106 vector operations, 129 loads, 6 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·yatProjectAVX512(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -130,11 +123,10 @@ eachVector:
 //
 //   dst[j] = 0, for j < 208
 //
-//   AX  the address of dst
-//   CX  the blocks that are left
-//   Z0  zero
-//
-// A call makes 1 vector operation, 0 loads and 13 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Z0 = zero
+//   one call  1 vector operation, 13 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·yatClearAVX512(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
@@ -158,14 +150,10 @@ eachBlock:
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 31
 //
-//   AX      the address of buckets
-//   CX      the address of places
-//   DX      the address of signs
-//   BX      the address of x
-//   SI      the blocks that are left
-//   DI, Z0  working values
-//
-// A call makes 62 vector operations, 93 loads and 31 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x
+//   counters  SI = blocks left
+//   working   DI, Z0
+//   one call  62 vector operations, 93 loads, 31 stores; needs AVX
 TEXT ·yatScatterAVX512(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -224,17 +212,10 @@ eachBlock:
 //   dst[k + 8h] = twiddles[k][h] × Σⱼ src[4j + h] × exp(−2πi jk/8)
 //   for j, k < 8, h < 16, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX             the address of dstRe
-//   CX             the address of dstIm
-//   DX             the address of re
-//   BX             the address of im
-//   SI             the address of twiddles
-//   Z5             the constant sqrtHalf
-//   Z6             the constant zipLow1
-//   Z7             the constant zipHigh1
-//   Z0-Z4, Z8-Z21  working values
-//
-// A call makes 132 vector operations, 33 loads and 16 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   held      Z5 = sqrtHalf; Z6 = zipLow1; Z7 = zipHigh1
+//   working   Z0-Z4, Z8-Z21
+//   one call  132 vector operations, 33 loads, 16 stores; needs AVX, AVX512F
 TEXT ·yatFourierPass1AVX512(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -501,13 +482,9 @@ TEXT ·yatFourierPass1AVX512(SB), $128-40
 //   dst[8k + q] = Σⱼ src[8j + q] × exp(−2πi jk/4)
 //   for j, k < 4, q < 8, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX     the address of dstRe
-//   CX     the address of dstIm
-//   DX     the address of re
-//   BX     the address of im
-//   Z0-Z8  working values
-//
-// A call makes 16 vector operations, 8 loads and 8 stores. It needs AVX, AVX512F.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
+//   working   Z0-Z8
+//   one call  16 vector operations, 8 loads, 8 stores; needs AVX, AVX512F
 TEXT ·yatFourierPass2AVX512(SB), $128-32
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -560,10 +537,9 @@ TEXT ·yatFourierPass2AVX512(SB), $128-32
 //
 //   spectrum[32] = spectrum[0] and spectrum[208] = spectrum[176]
 //
-//   AX  the address of spectrum
-//   Z0  working values
-//
-// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+//   pointers  AX = spectrum
+//   working   Z0
+//   one call  2 loads, 2 stores; needs AVX
 TEXT ·yatWrapSpectrumAVX512(SB), $128-8
 	MOVQ   spectrum+0(FP), AX
 	VMOVSS (AX), X0
@@ -579,16 +555,10 @@ TEXT ·yatWrapSpectrumAVX512(SB), $128-8
 //   where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
 //   Each imaginary part lies 176 after its real part, and 32 in twiddles.
 //
-//   AX             the address of a
-//   CX             the address of aMirror
-//   DX             the address of b
-//   BX             the address of bMirror
-//   SI             the address of twiddles
-//   Z2             the constant reverse16
-//   Z14            the constant order
-//   Z0-Z1, Z3-Z13  working values
-//
-// A call makes 56 vector operations, 26 loads and 8 stores. It needs AVX, AVX512F.
+//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
+//   held      Z2 = reverse16; Z14 = reverse1
+//   working   Z0-Z1, Z3-Z13
+//   one call  56 vector operations, 26 loads, 8 stores; needs AVX, AVX512F
 TEXT ·yatConvolveAVX512(SB), $128-40
 	MOVQ    a+0(FP), AX
 	MOVQ    aMirror+8(FP), CX
@@ -596,7 +566,7 @@ TEXT ·yatConvolveAVX512(SB), $128-40
 	MOVQ    bMirror+24(FP), BX
 	MOVQ    twiddles+32(FP), SI
 	VMOVUPS avx512_reverse16<>+0(SB), Z2
-	VMOVUPS avx512_order<>+0(SB), Z14
+	VMOVUPS avx512_reverse1<>+0(SB), Z14
 	VMOVUPS (AX), Z0
 	VMOVUPS 704(AX), Z1
 	VPERMPS 4(CX), Z2, Z3
@@ -686,15 +656,11 @@ TEXT ·yatConvolveAVX512(SB), $128-40
 //
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[63]
 //
-//   AX             the address of dst
-//   CX             the address of re
-//   DX             the address of im
-//   BX             the pairs that are left
-//   Z2             the constant zipLow1
-//   Z4             the constant zipHigh1
-//   Z0-Z1, Z3, Z5  working values
-//
-// A call makes 4 vector operations, 6 loads and 4 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   held      Z2 = zipLow1; Z4 = zipHigh1
+//   working   Z0-Z1, Z3, Z5
+//   one call  4 vector operations, 6 loads, 4 stores; needs AVX, AVX512F
 TEXT ·yatInterleaveAVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    re+8(FP), CX
@@ -725,12 +691,9 @@ eachPair:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 31
 //
-//   AX         the address of dst
-//   CX         the address of x
-//   DX         the address of factors
-//   Z0-Z2, K1  working values
-//
-// A call makes 4 vector operations, 4 loads and 2 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = x; DX = factors
+//   working   Z0-Z2, K1
+//   one call  4 vector operations, 4 loads, 2 stores; needs AVX, AVX512F
 TEXT ·yatScaleAVX512(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -758,13 +721,10 @@ TEXT ·yatScaleAVX512(SB), $128-24
 //
 //   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
 //
-//   AX     the address of dst
-//   CX     the address of a
-//   DX     the address of b
-//   BX     the rows that are left
-//   Z0-Z1  working values
-//
-// A call makes 384 vector operations, 448 loads and 384 stores. It needs AVX, AVX512F.
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = rows left
+//   working   Z0-Z1
+//   one call  384 vector operations, 448 loads, 384 stores; needs AVX, AVX512F
 TEXT ·yatOuterProductAVX512(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -801,15 +761,11 @@ eachRow:
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX     the address of weights
-//   CX     the address of a
-//   DX     the address of b
-//   BX     the address of scores
-//   SI     the rows that are left
-//   Z0-Z1  score
-//   Z2-Z3  working values
-//
-// A call makes 779 vector operations, 832 loads and 1 store. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = weights; CX = a; DX = b; BX = scores
+//   counters  SI = rows left
+//   held      Z0-Z1 = score
+//   working   Z2-Z3
+//   one call  779 vector operations, 832 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·yatScoredOuterProductAVX512(SB), $128-32
 	MOVQ   weights+0(FP), AX
 	MOVQ   a+8(FP), CX
@@ -884,7 +840,7 @@ SPLAT32(avx512_sinTerm2<>, 14.425155)
 SPLAT32(avx512_sinTerm1<>, -7.3082414)
 SPLAT32(avx512_sinTerm0<>, 1.1107208)
 SPLAT32(avx512_sqrtHalf<>, 0.70710677)
-SPLAT32(avx512_order<>, 0)
+SPLAT32(avx512_reverse1<>, 0)
 
 FOUR32(avx512_zipLow1<>, 0, 0, 16, 1, 17)
 FOUR32(avx512_zipLow1<>, 16, 2, 18, 3, 19)
@@ -911,11 +867,9 @@ GLOBL avx512_reverse16<>(SB), RODATA|NOPTR, $64
 //
 //   dst[j] = a[j], for j < 31
 //
-//   AX     the address of dst
-//   CX     the address of a
-//   Y0-Y1  working values
-//
-// A call makes 4 vector operations, 6 loads and 6 stores. It needs AVX.
+//   pointers  AX = dst; CX = a
+//   working   Y0-Y1
+//   one call  4 vector operations, 6 loads, 6 stores; needs AVX
 TEXT ·yatCopyAVX2(SB), $128-16
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
@@ -943,16 +897,11 @@ TEXT ·yatCopyAVX2(SB), $128-16
 //   where t = Σₖ x[k] × matrix[k][j]
 //   for j < 32, k < 31
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of matrix
-//   BX     the address of tile
-//   SI     the inputs that are left
-//   CX     the vectors that are left
-//   Y0-Y3  sum
-//   Y4     working values
-//
-// A call makes 212 vector operations, 227 loads and 12 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = matrix; BX = tile
+//   counters  SI = inputs left; CX = vectors left
+//   held      Y0-Y3 = sum
+//   working   Y4
+//   one call  212 vector operations, 227 loads, 12 stores; needs AVX, FMA3
 TEXT ·yatProjectAVX2(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1025,11 +974,10 @@ eachVector:
 //
 //   dst[j] = 0, for j < 136
 //
-//   AX  the address of dst
-//   CX  the blocks that are left
-//   Y0  zero
-//
-// A call makes 1 vector operation, 0 loads and 17 stores. It needs AVX.
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Y0 = zero
+//   one call  1 vector operation, 17 stores; needs AVX
 TEXT ·yatClearAVX2(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
@@ -1053,14 +1001,10 @@ eachBlock:
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 31
 //
-//   AX      the address of buckets
-//   CX      the address of places
-//   DX      the address of signs
-//   BX      the address of x
-//   SI      the blocks that are left
-//   DI, Y0  working values
-//
-// A call makes 62 vector operations, 93 loads and 31 stores. It needs AVX.
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x
+//   counters  SI = blocks left
+//   working   DI, Y0
+//   one call  62 vector operations, 93 loads, 31 stores; needs AVX
 TEXT ·yatScatterAVX2(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
@@ -1119,14 +1063,9 @@ eachBlock:
 //   dst[k + 4h] = twiddles[k][h] × Σⱼ src[8j + h] × exp(−2πi jk/4)
 //   for j, k < 4, h < 8, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX      the address of dstRe
-//   CX      the address of dstIm
-//   DX      the address of re
-//   BX      the address of im
-//   SI      the address of twiddles
-//   Y0-Y10  working values
-//
-// A call makes 60 vector operations, 14 loads and 8 stores. It needs AVX, FMA3.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   working   Y0-Y10
+//   one call  60 vector operations, 14 loads, 8 stores; needs AVX, FMA3
 TEXT ·yatFourierPass1AVX2(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -1234,14 +1173,10 @@ TEXT ·yatFourierPass1AVX2(SB), $128-40
 //   dst[4k + q] = Σⱼ src[4j + q] × exp(−2πi jk/8)
 //   for j, k < 8, q < 4, where src = re + i im and dst = dstRe + i dstIm
 //
-//   AX         the address of dstRe
-//   CX         the address of dstIm
-//   DX         the address of re
-//   BX         the address of im
-//   Y1         the constant sqrtHalf
-//   Y0, Y2-Y9  working values
-//
-// A call makes 56 vector operations, 33 loads and 16 stores. It needs AVX.
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
+//   held      Y1 = sqrtHalf
+//   working   Y0, Y2-Y9
+//   one call  56 vector operations, 33 loads, 16 stores; needs AVX
 TEXT ·yatFourierPass2AVX2(SB), $128-32
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
@@ -1363,10 +1298,9 @@ TEXT ·yatFourierPass2AVX2(SB), $128-32
 //
 //   spectrum[32] = spectrum[0] and spectrum[136] = spectrum[104]
 //
-//   AX  the address of spectrum
-//   Y0  working values
-//
-// A call makes 0 vector operations, 2 loads and 2 stores. It needs AVX.
+//   pointers  AX = spectrum
+//   working   Y0
+//   one call  2 loads, 2 stores; needs AVX
 TEXT ·yatWrapSpectrumAVX2(SB), $128-8
 	MOVQ   spectrum+0(FP), AX
 	VMOVSS (AX), X0
@@ -1382,17 +1316,11 @@ TEXT ·yatWrapSpectrumAVX2(SB), $128-8
 //   where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
 //   Each imaginary part lies 104 after its real part, and 24 in twiddles.
 //
-//   AX             the address of a
-//   CX             the address of aMirror
-//   DX             the address of b
-//   BX             the address of bMirror
-//   SI             the address of twiddles
-//   DI             the vectors that are left
-//   Y2             the constant reverse8
-//   Y14            the constant order
-//   Y0-Y1, Y3-Y13  working values
-//
-// A call makes 84 vector operations, 38 loads and 12 stores. It needs AVX, AVX2, FMA3.
+//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
+//   counters  DI = vectors left
+//   held      Y2 = reverse8; Y14 = reverse1
+//   working   Y0-Y1, Y3-Y13
+//   one call  84 vector operations, 38 loads, 12 stores; needs AVX, AVX2, FMA3
 TEXT ·yatConvolveAVX2(SB), $128-40
 	MOVQ    a+0(FP), AX
 	MOVQ    aMirror+8(FP), CX
@@ -1400,7 +1328,7 @@ TEXT ·yatConvolveAVX2(SB), $128-40
 	MOVQ    bMirror+24(FP), BX
 	MOVQ    twiddles+32(FP), SI
 	VMOVUPS avx2_reverse8<>+0(SB), Y2
-	VMOVUPS avx2_order<>+0(SB), Y14
+	VMOVUPS avx2_reverse1<>+0(SB), Y14
 	MOVL    $2, DI
 
 eachVector:
@@ -1500,13 +1428,10 @@ eachVector:
 //
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[63]
 //
-//   AX     the address of dst
-//   CX     the address of re
-//   DX     the address of im
-//   BX     the pairs that are left
-//   Y0-Y2  working values
-//
-// A call makes 16 vector operations, 8 loads and 8 stores. It needs AVX.
+//   pointers  AX = dst; CX = re; DX = im
+//   counters  BX = pairs left
+//   working   Y0-Y2
+//   one call  16 vector operations, 8 loads, 8 stores; needs AVX
 TEXT ·yatInterleaveAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ re+8(FP), CX
@@ -1535,14 +1460,11 @@ eachPair:
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 31
 //
-//   AX     the address of dst
-//   CX     the address of x
-//   DX     the address of factors
-//   DX     the vectors that are left
-//   Y0-Y1  factor
-//   Y2-Y3  working values
-//
-// A call makes 12 vector operations, 8 loads and 6 stores. It needs AVX.
+//   pointers  AX = dst; CX = x; DX = factors
+//   counters  DX = vectors left
+//   held      Y0-Y1 = factor
+//   working   Y2-Y3
+//   one call  12 vector operations, 8 loads, 6 stores; needs AVX
 TEXT ·yatScaleAVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         x+8(FP), CX
@@ -1579,15 +1501,11 @@ eachVector:
 //
 //   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
 //
-//   AX  the address of dst
-//   CX  the address of a
-//   DX  the address of b
-//   BX  the rows that are left
-//   SI  the blocks that are left
-//   Y0  factor
-//   Y1  working values
-//
-// A call makes 768 vector operations, 832 loads and 768 stores. It needs AVX.
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = rows left; SI = blocks left
+//   held      Y0 = factor
+//   working   Y1
+//   one call  768 vector operations, 832 loads, 768 stores; needs AVX
 TEXT ·yatOuterProductAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
@@ -1626,17 +1544,11 @@ eachBlock:
 //   dst is never stored. Instead:
 //   scores[0] = Σⱼ weights[j] × dst[j]
 //
-//   AX     the address of weights
-//   CX     the address of a
-//   DX     the address of b
-//   BX     the address of scores
-//   SI     the rows that are left
-//   DI     the blocks that are left
-//   Y0-Y1  score
-//   Y2     factor
-//   Y3     working values
-//
-// A call makes 1545 vector operations, 1600 loads and 1 store. It needs AVX, FMA3.
+//   pointers  AX = weights; CX = a; DX = b; BX = scores
+//   counters  SI = rows left; DI = blocks left
+//   held      Y0-Y1 = score; Y2 = factor
+//   working   Y3
+//   one call  1545 vector operations, 1600 loads, 1 store; needs AVX, FMA3
 TEXT ·yatScoredOuterProductAVX2(SB), $128-32
 	MOVQ   weights+0(FP), AX
 	MOVQ   a+8(FP), CX
@@ -1709,7 +1621,7 @@ SPLAT32(avx2_sinTerm2<>, 14.425155)
 SPLAT32(avx2_sinTerm1<>, -7.3082414)
 SPLAT32(avx2_sinTerm0<>, 1.1107208)
 SPLAT32(avx2_sqrtHalf<>, 0.70710677)
-SPLAT32(avx2_order<>, 0)
+SPLAT32(avx2_reverse1<>, 0)
 
 FOUR32(avx2_reverse8<>, 0, 7, 6, 5, 4)
 FOUR32(avx2_reverse8<>, 16, 3, 2, 1, 0)

@@ -33,6 +33,9 @@ func (m *writer) Sub(a, b machine.Operand) machine.Vector { return m.letFloat(m.
 // Mul rounds by a conversion. The compiler could otherwise fuse either product of
 // a sum, and choose differently for one row than for a batch.
 func (m *writer) Mul(a, b machine.Operand) machine.Vector {
+	if c, ok := b.(machine.Constant); ok && c.Lanes[0] == 1 {
+		return m.letFloat(m.operand(a))
+	}
 	return m.letFloat(m.narrow(m.binary(a, "*", b)))
 }
 

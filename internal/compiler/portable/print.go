@@ -65,7 +65,8 @@ func (p *printer) declare(s *statement) {
 		isNew = isNew || here.holders[v.name] == nil
 		here.holders[v.name] = v
 	}
-	names, line := list(expressions(s.declares)), ""
+	names := list(expressions(s.declares))
+	var line string
 	switch {
 	case s.values == nil && isNew:
 		line = "var " + names + " " + s.declares[0].typ
@@ -73,6 +74,8 @@ func (p *printer) declare(s *statement) {
 		line = names + " = " + strings.Repeat("0, ", len(s.declares)-1) + "0"
 	case isNew:
 		line = s.line()
+	case len(s.values) == 1 && s.values[0].operator != "" && s.values[0].operands[0].String() == names:
+		line = names + " " + s.values[0].operator + "= " + s.values[0].operands[1].String()
 	default:
 		line = names + " = " + list(s.values)
 	}

@@ -23,18 +23,19 @@ type expr struct {
 	format   string
 	operands []*expr
 
-	precedence int // of a binary operator, as in Go; 0 for anything that needs no parentheses
+	operator string // if it is a binary operation
 }
 
 func text(format string, operands ...*expr) *expr { return &expr{format: format, operands: operands} }
 
+// precedences has those of Go.
 var precedences = map[string]int{"+": 4, "-": 4, "*": 5, "&": 5, ">>": 5}
 
 func binary(a *expr, operator string, b *expr) *expr {
 	if size, negative := strings.CutPrefix(b.format, "-"); negative && operator == "+" {
 		operator, b = "-", text(size)
 	}
-	return &expr{format: "%s " + operator + " %s", operands: []*expr{a, b}, precedence: precedences[operator]}
+	return &expr{format: "%s " + operator + " %s", operands: []*expr{a, b}, operator: operator}
 }
 
 // String keeps the order of the operations, on which their rounding depends.
@@ -45,7 +46,8 @@ func (e *expr) String() string {
 	operands := make([]any, len(e.operands))
 	for i, o := range e.operands {
 		operands[i] = o.String()
-		if o.precedence > 0 && (o.precedence < e.precedence || o.precedence == e.precedence && i > 0) {
+		inner, outer := precedences[o.operator], precedences[e.operator]
+		if inner > 0 && (inner < outer || inner == outer && i > 0) {
 			operands[i] = "(" + o.String() + ")"
 		}
 	}

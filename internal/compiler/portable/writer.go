@@ -23,7 +23,7 @@ type writer struct {
 // A value is a variable, or a constant or an element that is written out wherever it is used.
 type value struct {
 	*expr
-	declaration *statement
+	declaration *statement // of a variable
 }
 
 func (m *writer) add(s *statement) { m.block = append(m.block, s) }
@@ -96,7 +96,9 @@ func (m *writer) nest(head *expr, body func()) {
 	outer := m.block
 	m.block = nil
 	body()
-	m.block = append(outer, &statement{head: head, block: m.block})
+	nested := &statement{head: head, block: m.block}
+	m.block = outer
+	m.add(nested)
 }
 
 func (m *writer) Loop(l *machine.Loop, body func()) {

@@ -33,7 +33,7 @@ func (s Butterflies) emit(e emitter) { s.apply(e, param.Data) }
 
 // apply emits the butterflies on the given parameter.
 func (s Butterflies) apply(e emitter, data param.Handle) {
-	e.loop("column", s.Width/e.Lanes, strides{data: e.Lanes}, func() {
+	e.loop("vector", s.Width/e.Lanes, strides{data: e.Lanes}, func() {
 		r := make([]machine.Vector, s.Live)
 		for i := range r {
 			r[i] = e.load(data, i*s.Stride)

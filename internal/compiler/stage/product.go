@@ -57,7 +57,8 @@ func (p Product) Formula() string {
 	if p.Factors == 1 {
 		factors = append(factors, "spectra[rows[j]]")
 	} else if p.Factors > 1 {
-		factors = append(factors, fmt.Sprintf("Πₖ spectra[%s + rows[%s + j]]", times(p.SpectrumGap(), "k"), times(p.RowGap, "k")))
+		factors = append(factors,
+			fmt.Sprintf("Πₖ spectra[%s + rows[%s + j]]", times(p.SpectrumGap(), "k"), times(p.RowGap, "k")))
 	}
 	formula := fmt.Sprintf("dst[j] = %s, for j < %d%s",
 		strings.Join(factors, " × "), p.Len, when(p.Factors > 1, fmt.Sprint(" and k < ", p.Factors)))
@@ -69,7 +70,8 @@ func (p Product) Formula() string {
 		spectraGap = 0
 	}
 	return lines(formula, partsApart(param.Dst, p.DstGap),
-		when(p.Period > 0, partsApart(param.Earlier, p.LeadGap)), when(p.Factors > 0, partsApart(param.Spectra, spectraGap)))
+		when(p.Period > 0, partsApart(param.Earlier, p.LeadGap)),
+		when(p.Factors > 0, partsApart(param.Spectra, spectraGap)))
 }
 
 // Params implements [Stage].

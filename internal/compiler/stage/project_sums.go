@@ -113,7 +113,8 @@ func (s BitSums) describe(t Tile) string { return describeSums(t, s.Len) + " tha
 
 func (s BitSums) formula(Tile) (sum, note string) {
 	return fmt.Sprintf("Σₖ signedSums[%dk + matrix[k][j]]", 1<<s.Bits),
-		fmt.Sprintf(", k < %d, where an entry of matrix is the sign bits of %s", ceilDiv(s.Len, s.Bits), plural(s.Bits, "input"))
+		fmt.Sprintf(", k < %d, where an entry of matrix is the sign bits of %s",
+			ceilDiv(s.Len, s.Bits), plural(s.Bits, "input"))
 }
 
 func (s BitSums) params(t Tile) []machine.Param {

@@ -9,14 +9,11 @@
 //   dst[32r + j] = Σₖ x[r + 12k] × matrix[k][j]
 //   for r < 12, j < 32, k < 384
 //
-//   AX       the address of dst
-//   CX       the address of x
-//   DX       the address of matrix
-//   BX       the inputs that are left
-//   Z0-Z23   sum
-//   Z24-Z26  working values
-//
-// A call makes 9240 vector operations, 5376 loads and 24 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = x; DX = matrix
+//   counters  BX = inputs left
+//   held      Z0-Z23 = sum
+//   working   Z24-Z26
+//   one call  9240 vector operations, 5376 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·float32AVX512(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -124,14 +121,11 @@ eachInput:
 //   dst[16r + j] = Σₖ x[r + 6k] × matrix[k][j]
 //   for r < 6, j < 16, k < 384
 //
-//   AX       the address of dst
-//   CX       the address of x
-//   DX       the address of matrix
-//   BX       the inputs that are left
-//   Y0-Y11   sum
-//   Y12-Y14  working values
-//
-// A call makes 4620 vector operations, 3072 loads and 12 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = matrix
+//   counters  BX = inputs left
+//   held      Y0-Y11 = sum
+//   working   Y12-Y14
+//   one call  4620 vector operations, 3072 loads, 12 stores; needs AVX, FMA3
 TEXT ·float32AVX2(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -197,14 +191,11 @@ eachInput:
 //   dst[16r + j] = Σₖ x[r + 12k] × matrix[k][j]
 //   for r < 12, j < 16, k < 128
 //
-//   AX       the address of dst
-//   CX       the address of x
-//   DX       the address of matrix
-//   BX       the inputs that are left
-//   Z0-Z23   sum
-//   Z24-Z26  working values
-//
-// A call makes 3096 vector operations, 1792 loads and 24 stores. It needs AVX, AVX512DQ, AVX512F.
+//   pointers  AX = dst; CX = x; DX = matrix
+//   counters  BX = inputs left
+//   held      Z0-Z23 = sum
+//   working   Z24-Z26
+//   one call  3096 vector operations, 1792 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·float64AVX512(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -312,14 +303,11 @@ eachInput:
 //   dst[8r + j] = Σₖ x[r + 6k] × matrix[k][j]
 //   for r < 6, j < 8, k < 128
 //
-//   AX       the address of dst
-//   CX       the address of x
-//   DX       the address of matrix
-//   BX       the inputs that are left
-//   Y0-Y11   sum
-//   Y12-Y14  working values
-//
-// A call makes 1548 vector operations, 1024 loads and 12 stores. It needs AVX, FMA3.
+//   pointers  AX = dst; CX = x; DX = matrix
+//   counters  BX = inputs left
+//   held      Y0-Y11 = sum
+//   working   Y12-Y14
+//   one call  1548 vector operations, 1024 loads, 12 stores; needs AVX, FMA3
 TEXT ·float64AVX2(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX

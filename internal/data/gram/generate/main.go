@@ -76,5 +76,6 @@ func (k kernel) declaration() string {
 // entry returns the kernel's line in the list of its precision.
 func (k kernel) entry() string {
 	return fmt.Sprintf("\t{%q, %d, %d, %d, func(%s []%s) {\n\t\t%s(%s)\n\t}},\n",
-		k.target.Name, k.tile.Rows, k.tile.Width(), k.depth, k.each("%[1]s"), k.target.Float, k.Name, k.each("(%[2]s)(%[1]s)"))
+		k.target.Name, k.tile.Rows, k.tile.Width(), k.depth, k.each("%[1]s"), k.target.Float,
+		k.Name, k.each("(%[2]s)(%[1]s)"))
 }

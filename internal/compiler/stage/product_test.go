@@ -1,0 +1,50 @@
+package stage_test
+
+import (
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+)
+
+func products(t machine.Target) (all []example) {
+	size := 2 * t.Lanes
+	layouts := []stage.Product{{}, {Complex: true}, {Complex: true, DstGap: 1}, {Complex: true, DstGap: 1, Pairs: true}}
+	if t.Permute > 0 {
+		layouts = append(layouts, stage.Product{Permute: true}, stage.Product{Complex: true, DstGap: 1, Permute: true})
+	}
+	for _, p := range layouts {
+		for _, shape := range []struct{ len, period, factors int }{
+			{1, 0, 1}, {3*t.Lanes + 1, 0, 3}, {5*size - 1, size, 0}, {3*size + 1, size, 2}, {9 * size, size, 1},
+		} {
+			p := p
+			p.Len, p.Period, p.Factors = shape.len, shape.period, shape.factors
+			p.DstGap, p.LeadGap = p.DstGap*(p.Len+1), pick(p.Complex, p.Period, 0)
+			p.Size, p.Index, p.RowGap, p.Lanes = size, machine.Uint16, ceilDiv(p.Len, t.Lanes)*t.Lanes, t.Lanes
+			if p.Factors == 3 && !p.Permute {
+				p.Index = machine.Uint32
+			}
+			all = append(all, example{
+				stage: p, below: map[string]int{"rows": pick(p.Pairs, 2*size-1, size)},
+				formula: func(in, out memory) { product(p, in, out) },
+			})
+		}
+	}
+	return all
+}
+
+func product(p stage.Product, in, out memory) {
+	spectrumGap := pick(p.Pairs, 1, pick(p.Complex, p.Size, 0))
+	for j := range p.Len {
+		z := complex(1, 0)
+		if p.Period > 0 {
+			z = in.number("earlier", j%p.Period, p.LeadGap)
+		}
+		for f := range p.Factors {
+			z *= in.number("spectra", f*p.SpectrumGap()+int(in.integers["rows"][f*p.RowGap+j]), spectrumGap)
+		}
+		if p.Complex && p.DstGap == 0 {
+			out.setNumber("dst", 2*j, 1, z)
+		} else {
+			out.setNumber("dst", j, p.DstGap, z)
+		}
+	}
+}
