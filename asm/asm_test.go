@@ -10,6 +10,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 	"pgregory.net/rapid"
 
+	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
@@ -64,8 +65,8 @@ func TestCompileRefusesUnsafeCode(t *testing.T) {
 func TestEveryPlanCanBeEmitted(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := spectest.Specs(rapid.SampledFrom([]int{7, 24}).Draw(t, "bits")).Draw(t, "spec")
-		for _, target := range Targets(plan.FloatOf(s.Precision)) {
-			for _, r := range plan.Lower(s, target).Routines("f", "") {
+		for _, target := range Targets(lower.FloatOf(s.Tree())) {
+			for _, r := range lower.Plan(s.Tree(), target).Routines("f", "") {
 				if _, err := Emit(target, []stage.Routine{r}); err != nil {
 					t.Fatalf("%s on %s: %v", spectest.Label(s), target.Name, err)
 				}
@@ -83,12 +84,12 @@ func TestResidentTablesLeaveRoom(t *testing.T) {
 			for degree := 2; degree <= 5; degree++ {
 				for _, output := range []int{8 * input, 8*input + 2} {
 					s := spectest.Parse(t, fmt.Sprintf("%s -input %d -output %d -degree %d", kind, input, output, degree))
-					for _, target := range Targets(plan.FloatOf(s.Precision)) {
-						p := plan.Lower(s, target)
+					for _, target := range Targets(lower.FloatOf(s.Tree())) {
+						var sinks []plan.Sink
 						if s.Field != spec.Complex {
-							p.AddScorer(3)
+							sinks = append(sinks, plan.Score{Targets: 3})
 						}
-						for _, r := range p.Routines("f", "") {
+						for _, r := range lower.Plan(s.Tree(), target, sinks...).Routines("f", "") {
 							if !strings.Contains(r.Name, "Product") {
 								continue
 							}

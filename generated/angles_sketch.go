@@ -135,7 +135,8 @@ func anglesCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Angles: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Angles: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Angles: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -156,7 +157,8 @@ func (s *Angles) Kernel(x, y *[128]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Angles) SketchSparse(dst *[512]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Angles: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Angles: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 128 {
@@ -181,7 +183,7 @@ var anglesZeros = sync.Pool{New: func() any { return new([128]float32) }}
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Angles) Score(w *[512]float32, x *[128]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -191,7 +193,7 @@ const AnglesWords = 8
 // SketchBits sets bit j%64 of dst[j/64] if feature j of x is positive, and clears
 // all other bits.
 func (s *Angles) SketchBits(dst *[8]uint64, x *[128]float32) {
-	s.engine.signBits(dst, x)
+	s.engine.signBits(dst[:], x[:])
 }
 
 // EstimateBits returns the estimate of the kernel from two results of SketchBits:
@@ -215,25 +217,33 @@ func (s *Angles) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Angles) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=128 output=512 kernel=angular method=srht ", s.seed))
+	const shape = "input=128 output=512 kernel=angular method=srht "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // anglesGo holds the tables, laid out for the back end "go".
 type anglesGo struct {
-	signs [1536]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs1 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs3 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
 }
 
+// anglesNewGo draws the tables for a seed.
 func anglesNewGo(seed uint64) *anglesGo {
+	const scale = 0.08838834764831843
 	t := new(anglesGo)
 	for i := range 4 {
-		anglesPutReals(t.signs[i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/0/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/0/signs", i)).Signs(128)
+		anglesPutReals(t.signs1[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	for i := range 4 {
-		anglesPutReals(t.signs[512+i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/1/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/1/signs", i)).Signs(128)
+		anglesPutReals(t.signs2[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	for i := range 4 {
-		anglesPutReals(t.signs[1024+i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/2/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/2/signs", i)).Signs(128)
+		anglesPutReals(t.signs3[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	return t
 }
@@ -241,65 +251,76 @@ func anglesNewGo(seed uint64) *anglesGo {
 // anglesGoScratch is the working memory of one call.
 type anglesGoScratch struct {
 	unit        [128]float32 // the input at unit length
-	sums        [16]float32  // the sums of squares of each run of inputs
-	by          [16]float32  // the two factors of 1/‖x‖
+	squares     [16]float32  // the sums of squares of each run of inputs
+	inverseNorm [16]float32  // the two factors of 1/‖x‖
 	projections [512]float32 // the input along each direction
 	features    [512]float32 // the signs, before they are packed
 }
 
 var anglesGoPool = sync.Pool{New: func() any { return new(anglesGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *anglesGo) run(dst, x []float32) {
+	const in, out = 128, 512 // floats in a row
 	w := anglesGoPool.Get().(*anglesGoScratch)
-	for ; len(x) > 0; dst, x = dst[512:], x[128:] {
-		t.sketch((*[512]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	anglesGoPool.Put(w)
 }
 
-func (t *anglesGo) sketch(dst *[512]float32, x *[128]float32, w *anglesGoScratch) {
-	anglesSumSquaresGo((*[1]float32)(w.sums[:]), x)
-	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
-	anglesScaleGo(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 4 {
-		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), &w.unit, (*[128]float32)(t.signs[i*128:]))
-	}
-	for i := range 4 {
-		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
-	}
-	for i := range 4 {
-		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[1024+i*128:]))
-	}
-	anglesSignGo(dst, &w.projections)
+// sketch sets dst to the features of the row x.
+func (t *anglesGo) sketch(dst, x []float32, w *anglesGoScratch) {
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesSignGo(dst, w.projections[:])
 }
 
-func (t *anglesGo) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *anglesGo) prepare(x []float32, w *anglesGoScratch) {
+	// Scale the input to unit length.
+	anglesSumSquaresGo(w.squares[:], x)
+	anglesInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
+	anglesScaleGo(w.unit[:], x, w.inverseNorm[:])
+
+	// Rotate the input at random, by rounds of sign flips and Hadamard transforms.
+	for i := range 4 {
+		anglesHadamardGo(w.projections[i*128:], w.unit[:], t.signs1[i*128:])
+	}
+	for i := range 4 {
+		anglesHadamardGo(w.projections[i*128:], w.projections[i*128:], t.signs2[i*128:])
+	}
+	for i := range 4 {
+		anglesHadamardGo(w.projections[i*128:], w.projections[i*128:], t.signs3[i*128:])
+	}
+}
+
+// signBits sets a bit of dst for each feature of x that is positive.
+func (t *anglesGo) signBits(dst []uint64, x []float32) {
 	w := anglesGoPool.Get().(*anglesGoScratch)
-	anglesSumSquaresGo((*[1]float32)(w.sums[:]), x)
-	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
-	anglesScaleGo(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 4 {
-		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), &w.unit, (*[128]float32)(t.signs[i*128:]))
-	}
-	for i := range 4 {
-		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
-	}
-	for i := range 4 {
-		anglesHadamardGo((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[1024+i*128:]))
-	}
-	anglesScoredSignGo(weights, &w.projections, result)
+	t.sketch(w.features[:], x, w)
+	anglesPackSignsGo(dst, w.features[:])
 	anglesGoPool.Put(w)
 }
 
-func (t *anglesGo) signBits(dst *[8]uint64, x *[128]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *anglesGo) score1(result, weights, x []float32) {
 	w := anglesGoPool.Get().(*anglesGoScratch)
-	t.sketch((*[512]float32)(w.features[:]), x, w)
-	anglesPackSignsGo(dst, &w.features)
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesScoredSignGo(weights, w.projections[:], result)
 	anglesGoPool.Put(w)
 }
 
 // anglesSumSquaresGo sums the squares of 128 inputs.
-func anglesSumSquaresGo(sum *[1]float32, x *[128]float32) {
+//
+//	sum[0] = Σⱼ x[j]², for j < 128
+func anglesSumSquaresGo(sum, x []float32) {
+	sum, x = sum[:1], x[:128]
 	var sum0, sum1, sum2, sum3 float32
 	for i := range 32 {
 		input := x[4*i]
@@ -315,7 +336,10 @@ func anglesSumSquaresGo(sum *[1]float32, x *[128]float32) {
 }
 
 // anglesScaleGo scales 128 floats.
-func anglesScaleGo(dst *[128]float32, x *[128]float32, factors *[2]float32) {
+//
+//	dst[j] = x[j] × factors[0] × factors[1], for j < 128
+func anglesScaleGo(dst, x, factors []float32) {
+	dst, x, factors = dst[:128], x[:128], factors[:2]
 	factor0 := factors[0]
 	factor1 := factors[1]
 	for i := range 128 {
@@ -325,7 +349,10 @@ func anglesScaleGo(dst *[128]float32, x *[128]float32, factors *[2]float32) {
 
 // anglesHadamardGo computes 1 real signed Hadamard transform of length 128 from
 // 128 inputs.
-func anglesHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
+//
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
+func anglesHadamardGo(dst, x, signs []float32) {
+	dst, x, signs = dst[:128], x[:128], signs[:128]
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
 		x0 := float32(signs[8*i] * x[8*i])
@@ -392,7 +419,11 @@ func anglesHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
 }
 
 // anglesSignGo takes the sign of 512 numbers.
-func anglesSignGo(dst *[512]float32, src *[512]float32) {
+//
+//	dst[j] = 0.0441942 × sign t
+//	for j < 512, where t = src[j]
+func anglesSignGo(dst, src []float32) {
+	dst, src = dst[:512], src[:512]
 	for i := range 512 {
 		t := src[i]
 		sign := float32(-0.044194173)
@@ -405,7 +436,10 @@ func anglesSignGo(dst *[512]float32, src *[512]float32) {
 }
 
 // anglesPackSignsGo packs signs into 8 words.
-func anglesPackSignsGo(dst *[8]uint64, src *[512]float32) {
+//
+//	bit k of dst[j] = (src[64j + k] > 0), for j < 8 and k < 64
+func anglesPackSignsGo(dst []uint64, src []float32) {
+	dst, src = dst[:8], src[:512]
 	for i := range 8 {
 		var word uint64
 		for j := range 64 {
@@ -419,7 +453,13 @@ func anglesPackSignsGo(dst *[8]uint64, src *[512]float32) {
 
 // anglesScoredSignGo takes the sign of 512 numbers, and weighs them for 1
 // target.
-func anglesScoredSignGo(weights *[512]float32, src *[512]float32, scores *[1]float32) {
+//
+//	dst[j] = 0.0441942 × sign t
+//	for j < 512, where t = src[j]
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func anglesScoredSignGo(weights, src, scores []float32) {
+	weights, src, scores = weights[:512], src[:512], scores[:1]
 	var score, score2 float32
 	for i := range 512 {
 		t := src[i]
@@ -511,6 +551,11 @@ type anglesStream struct{ words *rand.ChaCha8 }
 func anglesNewStream(seed uint64, label string) anglesStream {
 	key := sha256.Sum256(fmt.Appendf(nil, "sketchgen/%d/%s", seed, label))
 	return anglesStream{rand.NewChaCha8(key)}
+}
+
+// unit returns a uniform multiple of 2^-53 in [0, 1).
+func (s anglesStream) unit() float64 {
+	return float64(float64(s.words.Uint64()>>11) * 0x1p-53)
 }
 
 // Signs returns n values of ±1, one for each bit of the stream.

@@ -40,7 +40,7 @@ func (e *anglesEngine) run(dst, x []float32) {
 	}
 }
 
-func (e *anglesEngine) signBits(dst *[8]uint64, x *[128]float32) {
+func (e *anglesEngine) signBits(dst []uint64, x []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.signBits(dst, x)
@@ -51,7 +51,7 @@ func (e *anglesEngine) signBits(dst *[8]uint64, x *[128]float32) {
 	}
 }
 
-func (e *anglesEngine) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
+func (e *anglesEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.score1(result, weights, x)
@@ -120,19 +120,26 @@ func anglesXGETBV() uint32
 
 // anglesAVX512 holds the tables, laid out for the back end "avx512".
 type anglesAVX512 struct {
-	signs [1536]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs1 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs3 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
 }
 
+// anglesNewAVX512 draws the tables for a seed.
 func anglesNewAVX512(seed uint64) *anglesAVX512 {
+	const scale = 0.08838834764831843
 	t := new(anglesAVX512)
 	for i := range 4 {
-		anglesPutReals(t.signs[i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/0/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/0/signs", i)).Signs(128)
+		anglesPutReals(t.signs1[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	for i := range 4 {
-		anglesPutReals(t.signs[512+i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/1/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/1/signs", i)).Signs(128)
+		anglesPutReals(t.signs2[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	for i := range 4 {
-		anglesPutReals(t.signs[1024+i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/2/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/2/signs", i)).Signs(128)
+		anglesPutReals(t.signs3[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	return t
 }
@@ -140,104 +147,129 @@ func anglesNewAVX512(seed uint64) *anglesAVX512 {
 // anglesAVX512Scratch is the working memory of one call.
 type anglesAVX512Scratch struct {
 	unit        [128]float32 // the input at unit length
-	sums        [16]float32  // the sums of squares of each run of inputs
-	by          [16]float32  // the two factors of 1/‖x‖
+	squares     [16]float32  // the sums of squares of each run of inputs
+	inverseNorm [16]float32  // the two factors of 1/‖x‖
 	projections [512]float32 // the input along each direction
 	features    [512]float32 // the signs, before they are packed
 }
 
 var anglesAVX512Pool = sync.Pool{New: func() any { return new(anglesAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *anglesAVX512) run(dst, x []float32) {
+	const in, out = 128, 512 // floats in a row
 	w := anglesAVX512Pool.Get().(*anglesAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[512:], x[128:] {
-		t.sketch((*[512]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	anglesAVX512Pool.Put(w)
 }
 
-func (t *anglesAVX512) sketch(dst *[512]float32, x *[128]float32, w *anglesAVX512Scratch) {
-	anglesSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
-	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
-	anglesScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
-	anglesHadamard1AVX512(&w.projections, &w.unit, (*[512]float32)(t.signs[:]))
-	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[512:]))
-	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[1024:]))
-	anglesSignAVX512(dst, &w.projections)
+// sketch sets dst to the features of the row x.
+func (t *anglesAVX512) sketch(dst, x []float32, w *anglesAVX512Scratch) {
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesSignAVX512(&dst[0], &w.projections[0])
 }
 
-func (t *anglesAVX512) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *anglesAVX512) prepare(x []float32, w *anglesAVX512Scratch) {
+	// Scale the input to unit length.
+	anglesSumSquaresAVX512(&w.squares[0], &x[0])
+	anglesInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
+	anglesScaleAVX512(&w.unit[0], &x[0], &w.inverseNorm[0])
+
+	// Rotate the input at random, by rounds of sign flips and Hadamard transforms.
+	anglesHadamard1AVX512(&w.projections[0], &w.unit[0], &t.signs1[0])
+	anglesHadamard2AVX512(&w.projections[0], &w.projections[0], &t.signs2[0])
+	anglesHadamard2AVX512(&w.projections[0], &w.projections[0], &t.signs3[0])
+}
+
+// signBits sets a bit of dst for each feature of x that is positive.
+func (t *anglesAVX512) signBits(dst []uint64, x []float32) {
 	w := anglesAVX512Pool.Get().(*anglesAVX512Scratch)
-	anglesSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
-	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
-	anglesScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
-	anglesHadamard1AVX512(&w.projections, &w.unit, (*[512]float32)(t.signs[:]))
-	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[512:]))
-	anglesHadamard2AVX512(&w.projections, &w.projections, (*[512]float32)(t.signs[1024:]))
-	anglesScoredSignAVX512(weights, &w.projections, result)
+	t.sketch(w.features[:], x, w)
+	anglesPackSignsAVX512(&dst[0], &w.features[0])
 	anglesAVX512Pool.Put(w)
 }
 
-func (t *anglesAVX512) signBits(dst *[8]uint64, x *[128]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *anglesAVX512) score1(result, weights, x []float32) {
 	w := anglesAVX512Pool.Get().(*anglesAVX512Scratch)
-	t.sketch((*[512]float32)(w.features[:]), x, w)
-	anglesPackSignsAVX512(dst, &w.features)
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesScoredSignAVX512(&weights[0], &w.projections[0], &result[0])
 	anglesAVX512Pool.Put(w)
 }
 
-// anglesSumSquaresAVX512 sums the squares of 128 inputs.
+// anglesSumSquaresAVX512 sums the squares of 128 inputs. It reads x[:128];
+// writes sum[:1].
 //
 //go:noescape
-func anglesSumSquaresAVX512(sum *[1]float32, x *[128]float32)
+func anglesSumSquaresAVX512(sum, x *float32)
 
-// anglesScaleAVX512 scales 128 floats.
+// anglesScaleAVX512 scales 128 floats. It reads x[:128], factors[:2]; writes
+// dst[:128].
 //
 //go:noescape
-func anglesScaleAVX512(dst *[128]float32, x *[128]float32, factors *[2]float32)
+func anglesScaleAVX512(dst, x, factors *float32)
 
 // anglesHadamard1AVX512 computes 4 real signed Hadamard transforms of length
-// 128 from 128 inputs.
+// 128 from 128 inputs. It reads x[:128], signs[:512]; writes dst[:512].
 //
 //go:noescape
-func anglesHadamard1AVX512(dst *[512]float32, x *[128]float32, signs *[512]float32)
+func anglesHadamard1AVX512(dst, x, signs *float32)
 
 // anglesHadamard2AVX512 computes 4 real signed Hadamard transforms of length
-// 128 from 128 inputs.
+// 128 from 128 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
-func anglesHadamard2AVX512(dst *[512]float32, x *[512]float32, signs *[512]float32)
+func anglesHadamard2AVX512(dst, x, signs *float32)
 
-// anglesSignAVX512 takes the sign of 512 numbers.
+// anglesSignAVX512 takes the sign of 512 numbers. It reads src[:512]; writes
+// dst[:512].
 //
 //go:noescape
-func anglesSignAVX512(dst *[512]float32, src *[512]float32)
+func anglesSignAVX512(dst, src *float32)
 
-// anglesPackSignsAVX512 packs signs into 8 words.
+// anglesPackSignsAVX512 packs signs into 8 words. It reads src[:512]; writes
+// dst[:8].
 //
 //go:noescape
-func anglesPackSignsAVX512(dst *[8]uint64, src *[512]float32)
+func anglesPackSignsAVX512(dst *uint64, src *float32)
 
 // anglesScoredSignAVX512 takes the sign of 512 numbers, and weighs them for 1
-// target.
+// target. It reads weights[:512], src[:512]; writes scores[:1].
 //
 //go:noescape
-func anglesScoredSignAVX512(weights *[512]float32, src *[512]float32, scores *[1]float32)
+func anglesScoredSignAVX512(weights, src, scores *float32)
 
 // anglesAVX2 holds the tables, laid out for the back end "avx2".
 type anglesAVX2 struct {
-	signs [1536]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs1 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs3 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
 }
 
+// anglesNewAVX2 draws the tables for a seed.
 func anglesNewAVX2(seed uint64) *anglesAVX2 {
+	const scale = 0.08838834764831843
 	t := new(anglesAVX2)
 	for i := range 4 {
-		anglesPutReals(t.signs[i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/0/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/0/signs", i)).Signs(128)
+		anglesPutReals(t.signs1[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	for i := range 4 {
-		anglesPutReals(t.signs[512+i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/1/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/1/signs", i)).Signs(128)
+		anglesPutReals(t.signs2[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	for i := range 4 {
-		anglesPutReals(t.signs[1024+i*128:], anglesScaled(anglesNewStream(seed, fmt.Sprintf("stack/%d/block/2/signs", i)).Signs(128), 0.08838834764831843, 0, 0))
+		signs := anglesNewStream(seed, fmt.Sprintf("stack/%d/block/2/signs", i)).Signs(128)
+		anglesPutReals(t.signs3[i*128:], anglesScaled(signs, scale, 0, 0))
 	}
 	return t
 }
@@ -245,91 +277,103 @@ func anglesNewAVX2(seed uint64) *anglesAVX2 {
 // anglesAVX2Scratch is the working memory of one call.
 type anglesAVX2Scratch struct {
 	unit        [128]float32 // the input at unit length
-	sums        [16]float32  // the sums of squares of each run of inputs
-	by          [16]float32  // the two factors of 1/‖x‖
+	squares     [16]float32  // the sums of squares of each run of inputs
+	inverseNorm [16]float32  // the two factors of 1/‖x‖
 	projections [512]float32 // the input along each direction
 	features    [512]float32 // the signs, before they are packed
 }
 
 var anglesAVX2Pool = sync.Pool{New: func() any { return new(anglesAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *anglesAVX2) run(dst, x []float32) {
+	const in, out = 128, 512 // floats in a row
 	w := anglesAVX2Pool.Get().(*anglesAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[512:], x[128:] {
-		t.sketch((*[512]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	anglesAVX2Pool.Put(w)
 }
 
-func (t *anglesAVX2) sketch(dst *[512]float32, x *[128]float32, w *anglesAVX2Scratch) {
-	anglesSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
-	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
-	anglesScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 4 {
-		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), &w.unit, (*[128]float32)(t.signs[i*128:]))
-	}
-	for i := range 4 {
-		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
-	}
-	for i := range 4 {
-		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[1024+i*128:]))
-	}
-	anglesSignAVX2(dst, &w.projections)
+// sketch sets dst to the features of the row x.
+func (t *anglesAVX2) sketch(dst, x []float32, w *anglesAVX2Scratch) {
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesSignAVX2(&dst[0], &w.projections[0])
 }
 
-func (t *anglesAVX2) score1(result *[1]float32, weights *[512]float32, x *[128]float32) {
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *anglesAVX2) prepare(x []float32, w *anglesAVX2Scratch) {
+	// Scale the input to unit length.
+	anglesSumSquaresAVX2(&w.squares[0], &x[0])
+	anglesInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
+	anglesScaleAVX2(&w.unit[0], &x[0], &w.inverseNorm[0])
+
+	// Rotate the input at random, by rounds of sign flips and Hadamard transforms.
+	for i := range 4 {
+		anglesHadamardAVX2(&w.projections[i*128], &w.unit[0], &t.signs1[i*128])
+	}
+	for i := range 4 {
+		anglesHadamardAVX2(&w.projections[i*128], &w.projections[i*128], &t.signs2[i*128])
+	}
+	for i := range 4 {
+		anglesHadamardAVX2(&w.projections[i*128], &w.projections[i*128], &t.signs3[i*128])
+	}
+}
+
+// signBits sets a bit of dst for each feature of x that is positive.
+func (t *anglesAVX2) signBits(dst []uint64, x []float32) {
 	w := anglesAVX2Pool.Get().(*anglesAVX2Scratch)
-	anglesSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
-	anglesInverseNorm(w.by[:], w.sums[:1], x[:128])
-	anglesScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 4 {
-		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), &w.unit, (*[128]float32)(t.signs[i*128:]))
-	}
-	for i := range 4 {
-		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[512+i*128:]))
-	}
-	for i := range 4 {
-		anglesHadamardAVX2((*[128]float32)(w.projections[i*128:]), (*[128]float32)(w.projections[i*128:]), (*[128]float32)(t.signs[1024+i*128:]))
-	}
-	anglesScoredSignAVX2(weights, &w.projections, result)
+	t.sketch(w.features[:], x, w)
+	anglesPackSignsAVX2(&dst[0], &w.features[0])
 	anglesAVX2Pool.Put(w)
 }
 
-func (t *anglesAVX2) signBits(dst *[8]uint64, x *[128]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *anglesAVX2) score1(result, weights, x []float32) {
 	w := anglesAVX2Pool.Get().(*anglesAVX2Scratch)
-	t.sketch((*[512]float32)(w.features[:]), x, w)
-	anglesPackSignsAVX2(dst, &w.features)
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesScoredSignAVX2(&weights[0], &w.projections[0], &result[0])
 	anglesAVX2Pool.Put(w)
 }
 
-// anglesSumSquaresAVX2 sums the squares of 128 inputs.
+// anglesSumSquaresAVX2 sums the squares of 128 inputs. It reads x[:128]; writes
+// sum[:1].
 //
 //go:noescape
-func anglesSumSquaresAVX2(sum *[1]float32, x *[128]float32)
+func anglesSumSquaresAVX2(sum, x *float32)
 
-// anglesScaleAVX2 scales 128 floats.
+// anglesScaleAVX2 scales 128 floats. It reads x[:128], factors[:2]; writes
+// dst[:128].
 //
 //go:noescape
-func anglesScaleAVX2(dst *[128]float32, x *[128]float32, factors *[2]float32)
+func anglesScaleAVX2(dst, x, factors *float32)
 
 // anglesHadamardAVX2 computes 1 real signed Hadamard transform of length 128
-// from 128 inputs.
+// from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
 //
 //go:noescape
-func anglesHadamardAVX2(dst *[128]float32, x *[128]float32, signs *[128]float32)
+func anglesHadamardAVX2(dst, x, signs *float32)
 
-// anglesSignAVX2 takes the sign of 512 numbers.
+// anglesSignAVX2 takes the sign of 512 numbers. It reads src[:512]; writes
+// dst[:512].
 //
 //go:noescape
-func anglesSignAVX2(dst *[512]float32, src *[512]float32)
+func anglesSignAVX2(dst, src *float32)
 
-// anglesPackSignsAVX2 packs signs into 8 words.
+// anglesPackSignsAVX2 packs signs into 8 words. It reads src[:512]; writes
+// dst[:8].
 //
 //go:noescape
-func anglesPackSignsAVX2(dst *[8]uint64, src *[512]float32)
+func anglesPackSignsAVX2(dst *uint64, src *float32)
 
 // anglesScoredSignAVX2 takes the sign of 512 numbers, and weighs them for 1
-// target.
+// target. It reads weights[:512], src[:512]; writes scores[:1].
 //
 //go:noescape
-func anglesScoredSignAVX2(weights *[512]float32, src *[512]float32, scores *[1]float32)
+func anglesScoredSignAVX2(weights, src, scores *float32)

@@ -156,7 +156,8 @@ func bilinearCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Bilinear: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Bilinear: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Bilinear: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -177,7 +178,8 @@ func (s *Bilinear) Kernel(x, y *[512]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Bilinear) SketchSparse(dst *[8192]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Bilinear: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Bilinear: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 512 {
@@ -202,7 +204,7 @@ var bilinearZeros = sync.Pool{New: func() any { return new([512]float32) }}
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Bilinear) Score(w *[8192]float32, x *[512]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -217,21 +219,27 @@ func (s *Bilinear) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Bilinear) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=512 output=8192 ", s.seed))
+	const shape = "input=512 output=8192 "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // bilinearGo holds the tables, laid out for the back end "go".
 type bilinearGo struct {
-	signs [2048]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [4096]uint16  // where each feature finds its row, factor by factor
+	signs1 [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [4096]uint16  // where each feature finds its row, factor by factor
 }
 
+// bilinearNewGo draws the tables for a seed.
 func bilinearNewGo(seed uint64) *bilinearGo {
 	t := new(bilinearGo)
-	bilinearPutParts(t.signs[:], 512, bilinearScaled(bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512), 0.125, 2, 0.125))
-	bilinearPutParts(t.signs[1024:], 512, bilinearScaled(bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512), 0.125, 2, 0.125))
-	bilinearPutRows(t.rows[:], bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512))
+	signs := bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512)
+	bilinearPutParts(t.signs1[:], 512, bilinearScaled(signs, 0.125, 2, 0.125))
+	signs = bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512)
+	bilinearPutParts(t.signs2[:], 512, bilinearScaled(signs, 0.125, 2, 0.125))
+	picks := bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512)
+	bilinearPutRows(t.rows[:], picks)
 	return t
 }
 
@@ -243,39 +251,58 @@ type bilinearGoScratch struct {
 
 var bilinearGoPool = sync.Pool{New: func() any { return new(bilinearGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *bilinearGo) run(dst, x []float32) {
+	const in, out = 512, 8192 // floats in a row
 	w := bilinearGoPool.Get().(*bilinearGoScratch)
-	for ; len(x) > 0; dst, x = dst[8192:], x[512:] {
-		t.sketch((*[8192]float32)(dst), (*[512]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	bilinearGoPool.Put(w)
 }
 
-func (t *bilinearGo) sketch(dst *[8192]float32, x *[512]float32, w *bilinearGoScratch) {
+// sketch sets dst to the features of the row x.
+func (t *bilinearGo) sketch(dst, x []float32, w *bilinearGoScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		bilinearHadamardGo((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+		bilinearHadamardGo(w.first[i*512:], x, t.signs1[i*512:])
 	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
 	for i := range 2 {
-		bilinearHadamardGo((*[512]float32)(w.spectra[i*512:]), x, (*[512]float32)(t.signs[1024+i*512:]))
+		bilinearHadamardGo(w.spectra[i*512:], x, t.signs2[i*512:])
 	}
-	bilinearProductGo(dst, &w.first, &w.spectra, &t.rows)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearProductGo(dst, w.first[:], w.spectra[:], t.rows[:])
 }
 
-func (t *bilinearGo) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *bilinearGo) score1(result, weights, x []float32) {
 	w := bilinearGoPool.Get().(*bilinearGoScratch)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		bilinearHadamardGo((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+		bilinearHadamardGo(w.first[i*512:], x, t.signs1[i*512:])
 	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
 	for i := range 2 {
-		bilinearHadamardGo((*[512]float32)(w.spectra[i*512:]), x, (*[512]float32)(t.signs[1024+i*512:]))
+		bilinearHadamardGo(w.spectra[i*512:], x, t.signs2[i*512:])
 	}
-	bilinearScoredProductGo(weights, &w.first, &w.spectra, &t.rows, result)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearScoredProductGo(weights, w.first[:], w.spectra[:], t.rows[:], result)
 	bilinearGoPool.Put(w)
 }
 
 // bilinearHadamardGo computes 1 real signed Hadamard transform of length 512
 // from 512 inputs.
-func bilinearHadamardGo(dst *[512]float32, x *[512]float32, signs *[512]float32) {
+//
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+func bilinearHadamardGo(dst, x, signs []float32) {
+	dst, x, signs = dst[:512], x[:512], signs[:512]
 	// Signs, then butterflies within each run of 8.
 	for i := range 64 {
 		x0 := float32(signs[8*i] * x[8*i])
@@ -375,7 +402,14 @@ func bilinearHadamardGo(dst *[512]float32, x *[512]float32, signs *[512]float32)
 
 // bilinearProductGo computes 4096 complex products of 1 sampled factor and one
 // in order.
-func bilinearProductGo(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16) {
+//
+//	dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//	dst is complex, with each imaginary part 4096 after its real part.
+//	earlier is complex, with each imaginary part 512 after its real part.
+//	spectra is complex, with each imaginary part 512 after its real part.
+func bilinearProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:8192], earlier[:1024], spectra[:1024]
+	rows = rows[:4096]
 	for i := range 8 {
 		for j := range 512 {
 			zRe, zIm := earlier[j], earlier[j+512]
@@ -388,7 +422,16 @@ func bilinearProductGo(dst *[8192]float32, earlier *[1024]float32, spectra *[102
 
 // bilinearScoredProductGo computes 4096 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target.
-func bilinearScoredProductGo(weights *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, scores *[1]float32) {
+//
+//	dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//	dst is complex, with each imaginary part 4096 after its real part.
+//	earlier is complex, with each imaginary part 512 after its real part.
+//	spectra is complex, with each imaginary part 512 after its real part.
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func bilinearScoredProductGo(weights, earlier, spectra []float32, rows []uint16, scores []float32) {
+	weights, earlier, spectra = weights[:8192], earlier[:1024], spectra[:1024]
+	rows, scores = rows[:4096], scores[:1]
 	var score float32
 	for i := range 512 {
 		// Weigh the 8 products that share each number of earlier.

@@ -39,6 +39,17 @@ func (e *bilinearEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *bilinearEngine) score1(result, weights, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 func (e *bilinearEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -47,17 +58,6 @@ func (e *bilinearEngine) stream(dst, x []float32) {
 		e.avx2.stream(dst, x)
 	default:
 		e.run(dst, x)
-	}
-}
-
-func (e *bilinearEngine) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
-	switch {
-	case e.avx512 != nil:
-		e.avx512.score1(result, weights, x)
-	case e.avx2 != nil:
-		e.avx2.score1(result, weights, x)
-	default:
-		e.portable.score1(result, weights, x)
 	}
 }
 
@@ -119,15 +119,20 @@ func bilinearXGETBV() uint32
 
 // bilinearAVX512 holds the tables, laid out for the back end "avx512".
 type bilinearAVX512 struct {
-	signs [2048]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [4096]uint16  // where each feature finds its row, factor by factor
+	signs1 [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [4096]uint16  // where each feature finds its row, factor by factor
 }
 
+// bilinearNewAVX512 draws the tables for a seed.
 func bilinearNewAVX512(seed uint64) *bilinearAVX512 {
 	t := new(bilinearAVX512)
-	bilinearPutParts(t.signs[:], 512, bilinearScaled(bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512), 0.125, 2, 0.125))
-	bilinearPutPairs(t.signs[1024:], 16, bilinearScaled(bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512), 0.125, 2, 0.125))
-	bilinearPutPairedRows(t.rows[:], 16, bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512))
+	signs := bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512)
+	bilinearPutParts(t.signs1[:], 512, bilinearScaled(signs, 0.125, 2, 0.125))
+	signs = bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512)
+	bilinearPutPairs(t.signs2[:], 16, bilinearScaled(signs, 0.125, 2, 0.125))
+	picks := bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512)
+	bilinearPutPairedRows(t.rows[:], 16, picks)
 	return t
 }
 
@@ -139,107 +144,146 @@ type bilinearAVX512Scratch struct {
 
 var bilinearAVX512Pool = sync.Pool{New: func() any { return new(bilinearAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *bilinearAVX512) run(dst, x []float32) {
+	const in, out = 512, 8192 // floats in a row
 	w := bilinearAVX512Pool.Get().(*bilinearAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[8192:], x[512:] {
-		t.sketch((*[8192]float32)(dst), (*[512]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	bilinearAVX512Pool.Put(w)
 }
 
-func (t *bilinearAVX512) sketch(dst *[8192]float32, x *[512]float32, w *bilinearAVX512Scratch) {
+// sketch sets dst to the features of the row x.
+func (t *bilinearAVX512) sketch(dst, x []float32, w *bilinearAVX512Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		bilinearHadamard1AVX512((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+		bilinearHadamard1AVX512(&w.first[i*512], &x[0], &t.signs1[i*512])
 	}
-	bilinearHadamard2AVX512(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
-	bilinearProductAVX512(dst, &w.first, &w.spectra, &t.rows)
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-func (t *bilinearAVX512) stream(dst, x []float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *bilinearAVX512) score1(result, weights, x []float32) {
 	w := bilinearAVX512Pool.Get().(*bilinearAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[8192:], x[512:] {
-		t.streamRow((*[8192]float32)(dst), (*[512]float32)(x), w)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		bilinearHadamard1AVX512(&w.first[i*512], &x[0], &t.signs1[i*512])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	bilinearAVX512Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *bilinearAVX512) stream(dst, x []float32) {
+	const in, out = 512, 8192 // floats in a row
+	w := bilinearAVX512Pool.Get().(*bilinearAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	bilinearFenceAVX512()
 	bilinearAVX512Pool.Put(w)
 }
 
-func (t *bilinearAVX512) streamRow(dst *[8192]float32, x *[512]float32, w *bilinearAVX512Scratch) {
-	bilinearPrefetch1AVX512((*[1]float32)(x[:]))
-	bilinearPrefetch2AVX512((*[1]float32)(dst[:]))
-	for i := range 2 {
-		bilinearHadamard1AVX512((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
-	}
-	bilinearHadamard2AVX512(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
-	bilinearStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
-}
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *bilinearAVX512) streamRow(dst, x []float32, w *bilinearAVX512Scratch) {
+	// Ask for the memory of later rows.
+	bilinearPrefetch1AVX512(&x[0])
+	bilinearPrefetch2AVX512(&dst[0])
 
-func (t *bilinearAVX512) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
-	w := bilinearAVX512Pool.Get().(*bilinearAVX512Scratch)
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		bilinearHadamard1AVX512((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+		bilinearHadamard1AVX512(&w.first[i*512], &x[0], &t.signs1[i*512])
 	}
-	bilinearHadamard2AVX512(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
-	bilinearScoredProductAVX512(weights, &w.first, &w.spectra, &t.rows, result)
-	bilinearAVX512Pool.Put(w)
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
 // bilinearHadamard1AVX512 computes 1 real signed Hadamard transform of length
-// 512 from 512 inputs.
+// 512 from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
-func bilinearHadamard1AVX512(dst *[512]float32, x *[512]float32, signs *[512]float32)
+func bilinearHadamard1AVX512(dst, x, signs *float32)
 
 // bilinearHadamard2AVX512 computes 1 complex signed Hadamard transform of
-// length 512 from 512 inputs.
+// length 512 from 512 inputs. It reads x[:512], signs[:1024]; writes
+// dst[:1024].
 //
 //go:noescape
-func bilinearHadamard2AVX512(dst *[1024]float32, x *[512]float32, signs *[1024]float32)
+func bilinearHadamard2AVX512(dst, x, signs *float32)
 
 // bilinearProductAVX512 computes 4096 complex products of 1 sampled factor and
-// one in order.
+// one in order. It reads earlier[:1024], spectra[:1024], rows[:4096]; writes
+// dst[:8192].
 //
 //go:noescape
-func bilinearProductAVX512(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+func bilinearProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
-// bilinearPrefetch1AVX512 asks for 32 cache lines of a later row.
+// bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled
+// factor and one in order, and weighs them for 1 target. It reads
+// weights[:8192], earlier[:1024], spectra[:1024], rows[:4096]; writes
+// scores[:1].
 //
 //go:noescape
-func bilinearPrefetch1AVX512(row *[1]float32)
+func bilinearScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// bilinearPrefetch2AVX512 asks for 8 cache lines of a later row.
+// bilinearPrefetch1AVX512 asks for 32 cache lines of a later row. It reads
+// row[:1].
 //
 //go:noescape
-func bilinearPrefetch2AVX512(row *[1]float32)
+func bilinearPrefetch1AVX512(row *float32)
+
+// bilinearPrefetch2AVX512 asks for 8 cache lines of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func bilinearPrefetch2AVX512(row *float32)
 
 // bilinearStreamedProductAVX512 computes 4096 complex products of 1 sampled
-// factor and one in order, past the cache.
+// factor and one in order, past the cache. It reads earlier[:1024],
+// spectra[:1024], rows[:4096]; writes dst[:8192].
 //
 //go:noescape
-func bilinearStreamedProductAVX512(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+func bilinearStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // bilinearFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func bilinearFenceAVX512()
 
-// bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled
-// factor and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func bilinearScoredProductAVX512(weights *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, scores *[1]float32)
-
 // bilinearAVX2 holds the tables, laid out for the back end "avx2".
 type bilinearAVX2 struct {
-	signs [2048]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [4096]uint16  // where each feature finds its row, factor by factor
+	signs1 [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [4096]uint16  // where each feature finds its row, factor by factor
 }
 
+// bilinearNewAVX2 draws the tables for a seed.
 func bilinearNewAVX2(seed uint64) *bilinearAVX2 {
 	t := new(bilinearAVX2)
-	bilinearPutParts(t.signs[:], 512, bilinearScaled(bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512), 0.125, 2, 0.125))
-	bilinearPutPairs(t.signs[1024:], 8, bilinearScaled(bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512), 0.125, 2, 0.125))
-	bilinearPutPairedRows(t.rows[:], 8, bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512))
+	signs := bilinearNewStream(seed, "factor/0/signs").ComplexSigns(512)
+	bilinearPutParts(t.signs1[:], 512, bilinearScaled(signs, 0.125, 2, 0.125))
+	signs = bilinearNewStream(seed, "factor/1/signs").ComplexSigns(512)
+	bilinearPutPairs(t.signs2[:], 8, bilinearScaled(signs, 0.125, 2, 0.125))
+	picks := bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512)
+	bilinearPutPairedRows(t.rows[:], 8, picks)
 	return t
 }
 
@@ -251,92 +295,124 @@ type bilinearAVX2Scratch struct {
 
 var bilinearAVX2Pool = sync.Pool{New: func() any { return new(bilinearAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *bilinearAVX2) run(dst, x []float32) {
+	const in, out = 512, 8192 // floats in a row
 	w := bilinearAVX2Pool.Get().(*bilinearAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[8192:], x[512:] {
-		t.sketch((*[8192]float32)(dst), (*[512]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	bilinearAVX2Pool.Put(w)
 }
 
-func (t *bilinearAVX2) sketch(dst *[8192]float32, x *[512]float32, w *bilinearAVX2Scratch) {
+// sketch sets dst to the features of the row x.
+func (t *bilinearAVX2) sketch(dst, x []float32, w *bilinearAVX2Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		bilinearHadamard1AVX2((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+		bilinearHadamard1AVX2(&w.first[i*512], &x[0], &t.signs1[i*512])
 	}
-	bilinearHadamard2AVX2(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
-	bilinearProductAVX2(dst, &w.first, &w.spectra, &t.rows)
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-func (t *bilinearAVX2) stream(dst, x []float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *bilinearAVX2) score1(result, weights, x []float32) {
 	w := bilinearAVX2Pool.Get().(*bilinearAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[8192:], x[512:] {
-		t.streamRow((*[8192]float32)(dst), (*[512]float32)(x), w)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		bilinearHadamard1AVX2(&w.first[i*512], &x[0], &t.signs1[i*512])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearScoredProductAVX2(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	bilinearAVX2Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *bilinearAVX2) stream(dst, x []float32) {
+	const in, out = 512, 8192 // floats in a row
+	w := bilinearAVX2Pool.Get().(*bilinearAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	bilinearFenceAVX2()
 	bilinearAVX2Pool.Put(w)
 }
 
-func (t *bilinearAVX2) streamRow(dst *[8192]float32, x *[512]float32, w *bilinearAVX2Scratch) {
-	bilinearPrefetch1AVX2((*[1]float32)(x[:]))
-	bilinearPrefetch2AVX2((*[1]float32)(dst[:]))
-	for i := range 2 {
-		bilinearHadamard1AVX2((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
-	}
-	bilinearHadamard2AVX2(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
-	bilinearStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
-}
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *bilinearAVX2) streamRow(dst, x []float32, w *bilinearAVX2Scratch) {
+	// Ask for the memory of later rows.
+	bilinearPrefetch1AVX2(&x[0])
+	bilinearPrefetch2AVX2(&dst[0])
 
-func (t *bilinearAVX2) score1(result *[1]float32, weights *[8192]float32, x *[512]float32) {
-	w := bilinearAVX2Pool.Get().(*bilinearAVX2Scratch)
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		bilinearHadamard1AVX2((*[512]float32)(w.first[i*512:]), x, (*[512]float32)(t.signs[i*512:]))
+		bilinearHadamard1AVX2(&w.first[i*512], &x[0], &t.signs1[i*512])
 	}
-	bilinearHadamard2AVX2(&w.spectra, x, (*[1024]float32)(t.signs[1024:]))
-	bilinearScoredProductAVX2(weights, &w.first, &w.spectra, &t.rows, result)
-	bilinearAVX2Pool.Put(w)
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
 // bilinearHadamard1AVX2 computes 1 real signed Hadamard transform of length 512
-// from 512 inputs.
+// from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
-func bilinearHadamard1AVX2(dst *[512]float32, x *[512]float32, signs *[512]float32)
+func bilinearHadamard1AVX2(dst, x, signs *float32)
 
 // bilinearHadamard2AVX2 computes 1 complex signed Hadamard transform of length
-// 512 from 512 inputs.
+// 512 from 512 inputs. It reads x[:512], signs[:1024]; writes dst[:1024].
 //
 //go:noescape
-func bilinearHadamard2AVX2(dst *[1024]float32, x *[512]float32, signs *[1024]float32)
+func bilinearHadamard2AVX2(dst, x, signs *float32)
 
 // bilinearProductAVX2 computes 4096 complex products of 1 sampled factor and
-// one in order.
+// one in order. It reads earlier[:1024], spectra[:1024], rows[:4096]; writes
+// dst[:8192].
 //
 //go:noescape
-func bilinearProductAVX2(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+func bilinearProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
-// bilinearPrefetch1AVX2 asks for 32 cache lines of a later row.
+// bilinearScoredProductAVX2 computes 4096 complex products of 1 sampled factor
+// and one in order, and weighs them for 1 target. It reads weights[:8192],
+// earlier[:1024], spectra[:1024], rows[:4096]; writes scores[:1].
 //
 //go:noescape
-func bilinearPrefetch1AVX2(row *[1]float32)
+func bilinearScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// bilinearPrefetch2AVX2 asks for 8 cache lines of a later row.
+// bilinearPrefetch1AVX2 asks for 32 cache lines of a later row. It reads
+// row[:1].
 //
 //go:noescape
-func bilinearPrefetch2AVX2(row *[1]float32)
+func bilinearPrefetch1AVX2(row *float32)
+
+// bilinearPrefetch2AVX2 asks for 8 cache lines of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func bilinearPrefetch2AVX2(row *float32)
 
 // bilinearStreamedProductAVX2 computes 4096 complex products of 1 sampled
-// factor and one in order, past the cache.
+// factor and one in order, past the cache. It reads earlier[:1024],
+// spectra[:1024], rows[:4096]; writes dst[:8192].
 //
 //go:noescape
-func bilinearStreamedProductAVX2(dst *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16)
+func bilinearStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // bilinearFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func bilinearFenceAVX2()
-
-// bilinearScoredProductAVX2 computes 4096 complex products of 1 sampled factor
-// and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func bilinearScoredProductAVX2(weights *[8192]float32, earlier *[1024]float32, spectra *[1024]float32, rows *[4096]uint16, scores *[1]float32)

@@ -454,167 +454,6 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// bilinearPrefetch1AVX512 asks for 32 cache lines of a later row.
-//
-//   prefetch row[16k + 512], for k < 32
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·bilinearPrefetch1AVX512(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 2048(AX)
-	PREFETCHT1 2112(AX)
-	PREFETCHT1 2176(AX)
-	PREFETCHT1 2240(AX)
-	PREFETCHT1 2304(AX)
-	PREFETCHT1 2368(AX)
-	PREFETCHT1 2432(AX)
-	PREFETCHT1 2496(AX)
-	PREFETCHT1 2560(AX)
-	PREFETCHT1 2624(AX)
-	PREFETCHT1 2688(AX)
-	PREFETCHT1 2752(AX)
-	PREFETCHT1 2816(AX)
-	PREFETCHT1 2880(AX)
-	PREFETCHT1 2944(AX)
-	PREFETCHT1 3008(AX)
-	PREFETCHT1 3072(AX)
-	PREFETCHT1 3136(AX)
-	PREFETCHT1 3200(AX)
-	PREFETCHT1 3264(AX)
-	PREFETCHT1 3328(AX)
-	PREFETCHT1 3392(AX)
-	PREFETCHT1 3456(AX)
-	PREFETCHT1 3520(AX)
-	PREFETCHT1 3584(AX)
-	PREFETCHT1 3648(AX)
-	PREFETCHT1 3712(AX)
-	PREFETCHT1 3776(AX)
-	PREFETCHT1 3840(AX)
-	PREFETCHT1 3904(AX)
-	PREFETCHT1 3968(AX)
-	PREFETCHT1 4032(AX)
-	VZEROUPPER
-	RET
-
-// bilinearPrefetch2AVX512 asks for 8 cache lines of a later row.
-//
-//   prefetch row[1024k + 16384], for k < 8
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·bilinearPrefetch2AVX512(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 65536(AX)
-	PREFETCHT1 69632(AX)
-	PREFETCHT1 73728(AX)
-	PREFETCHT1 77824(AX)
-	PREFETCHT1 81920(AX)
-	PREFETCHT1 86016(AX)
-	PREFETCHT1 90112(AX)
-	PREFETCHT1 94208(AX)
-	VZEROUPPER
-	RET
-
-// bilinearStreamedProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, past the cache.
-//
-//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
-//   dst is complex, with each imaginary part 4096 after its real part.
-//   earlier is complex, with each imaginary part 512 after its real part.
-//   spectra is complex, with real and imaginary parts side by side.
-//   The result must be aligned to a vector, and is stored past the cache.
-//
-//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
-//   counters  SI = periods left; DI = vectors left
-//   held      K1-K3 = lane masks
-//   working   R8, Z0-Z4
-//   one call  2048 vector operations, 4608 loads, 512 stores; needs AVX, AVX512F, AVX512VL
-TEXT ·bilinearStreamedProductAVX512(SB), $128-32
-	MOVQ  dst+0(FP), AX
-	MOVQ  earlier+8(FP), CX
-	MOVQ  spectra+16(FP), DX
-	MOVQ  rows+24(FP), BX
-	MOVL  $0x00000002, SI
-	KMOVW SI, K1
-	MOVL  $0x00000004, SI
-	KMOVW SI, K2
-	MOVL  $0x00000008, SI
-	KMOVW SI, K3
-	MOVL  $8, SI
-
-eachPeriod:
-	MOVL $32, DI
-
-eachVector:
-	VMOVUPS (CX), Z0
-	VMOVUPS 2048(CX), Z1
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y2
-	MOVWLZX      16(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      18(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y3
-	MOVWLZX      24(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y3
-	MOVWLZX      26(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y3
-	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y3
-	MOVWLZX      20(BX), R8
-	VMOVSD       (DX)(R8*4), X4
-	MOVWLZX      22(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y4
-	MOVWLZX      28(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y4
-	MOVWLZX      30(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y4
-	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	VSHUFPS      $0x88, Z3, Z2, Z4
-	VSHUFPS      $0xdd, Z3, Z2, Z2
-	VMULPS       Z4, Z0, Z3
-	VFNMADD231PS Z2, Z1, Z3
-	VMULPS       Z2, Z0, Z0
-	VFMADD231PS  Z4, Z1, Z0
-	VMOVNTPS     Z3, (AX)
-	VMOVNTPS     Z0, 16384(AX)
-	ADDQ         $64, AX
-	ADDQ         $64, CX
-	ADDQ         $32, BX
-	DECL         DI
-	JNZ          eachVector
-
-	ADDQ $-2048, CX
-	DECL SI
-	JNZ  eachPeriod
-
-	VZEROUPPER
-	RET
-
-// bilinearFenceAVX512 waits for the stores that bypass the cache.
-//
-//   Other processors see the earlier stores before any later one.
-//
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·bilinearFenceAVX512(SB), $128
-	SFENCE
-	VZEROUPPER
-	RET
-
 // bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and weighs them
 // for 1 target.
 //
@@ -850,6 +689,167 @@ eachBlock:
 	VPERMILPS  $0xb1, Z0, Z1
 	VADDPS     Z1, Z0, Z0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// bilinearPrefetch1AVX512 asks for 32 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 32
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·bilinearPrefetch1AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	PREFETCHT1 2176(AX)
+	PREFETCHT1 2240(AX)
+	PREFETCHT1 2304(AX)
+	PREFETCHT1 2368(AX)
+	PREFETCHT1 2432(AX)
+	PREFETCHT1 2496(AX)
+	PREFETCHT1 2560(AX)
+	PREFETCHT1 2624(AX)
+	PREFETCHT1 2688(AX)
+	PREFETCHT1 2752(AX)
+	PREFETCHT1 2816(AX)
+	PREFETCHT1 2880(AX)
+	PREFETCHT1 2944(AX)
+	PREFETCHT1 3008(AX)
+	PREFETCHT1 3072(AX)
+	PREFETCHT1 3136(AX)
+	PREFETCHT1 3200(AX)
+	PREFETCHT1 3264(AX)
+	PREFETCHT1 3328(AX)
+	PREFETCHT1 3392(AX)
+	PREFETCHT1 3456(AX)
+	PREFETCHT1 3520(AX)
+	PREFETCHT1 3584(AX)
+	PREFETCHT1 3648(AX)
+	PREFETCHT1 3712(AX)
+	PREFETCHT1 3776(AX)
+	PREFETCHT1 3840(AX)
+	PREFETCHT1 3904(AX)
+	PREFETCHT1 3968(AX)
+	PREFETCHT1 4032(AX)
+	VZEROUPPER
+	RET
+
+// bilinearPrefetch2AVX512 asks for 8 cache lines of a later row.
+//
+//   prefetch row[1024k + 16384], for k < 8
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·bilinearPrefetch2AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 65536(AX)
+	PREFETCHT1 69632(AX)
+	PREFETCHT1 73728(AX)
+	PREFETCHT1 77824(AX)
+	PREFETCHT1 81920(AX)
+	PREFETCHT1 86016(AX)
+	PREFETCHT1 90112(AX)
+	PREFETCHT1 94208(AX)
+	VZEROUPPER
+	RET
+
+// bilinearStreamedProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, past the cache.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K1-K3 = lane masks
+//   working   R8, Z0-Z4
+//   one call  2048 vector operations, 4608 loads, 512 stores; needs AVX, AVX512F, AVX512VL
+TEXT ·bilinearStreamedProductAVX512(SB), $128-32
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
+	MOVQ  rows+24(FP), BX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $8, SI
+
+eachPeriod:
+	MOVL $32, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 2048(CX), Z1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y2
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	VINSERTF64X4 $0x01, Y3, Z2, Z2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
+	VINSERTF64X4 $0x01, Y4, Z3, Z3
+	VSHUFPS      $0x88, Z3, Z2, Z4
+	VSHUFPS      $0xdd, Z3, Z2, Z2
+	VMULPS       Z4, Z0, Z3
+	VFNMADD231PS Z2, Z1, Z3
+	VMULPS       Z2, Z0, Z0
+	VFMADD231PS  Z4, Z1, Z0
+	VMOVNTPS     Z3, (AX)
+	VMOVNTPS     Z0, 16384(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// bilinearFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·bilinearFenceAVX512(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 
@@ -1299,148 +1299,6 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// bilinearPrefetch1AVX2 asks for 32 cache lines of a later row.
-//
-//   prefetch row[16k + 512], for k < 32
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·bilinearPrefetch1AVX2(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 2048(AX)
-	PREFETCHT1 2112(AX)
-	PREFETCHT1 2176(AX)
-	PREFETCHT1 2240(AX)
-	PREFETCHT1 2304(AX)
-	PREFETCHT1 2368(AX)
-	PREFETCHT1 2432(AX)
-	PREFETCHT1 2496(AX)
-	PREFETCHT1 2560(AX)
-	PREFETCHT1 2624(AX)
-	PREFETCHT1 2688(AX)
-	PREFETCHT1 2752(AX)
-	PREFETCHT1 2816(AX)
-	PREFETCHT1 2880(AX)
-	PREFETCHT1 2944(AX)
-	PREFETCHT1 3008(AX)
-	PREFETCHT1 3072(AX)
-	PREFETCHT1 3136(AX)
-	PREFETCHT1 3200(AX)
-	PREFETCHT1 3264(AX)
-	PREFETCHT1 3328(AX)
-	PREFETCHT1 3392(AX)
-	PREFETCHT1 3456(AX)
-	PREFETCHT1 3520(AX)
-	PREFETCHT1 3584(AX)
-	PREFETCHT1 3648(AX)
-	PREFETCHT1 3712(AX)
-	PREFETCHT1 3776(AX)
-	PREFETCHT1 3840(AX)
-	PREFETCHT1 3904(AX)
-	PREFETCHT1 3968(AX)
-	PREFETCHT1 4032(AX)
-	VZEROUPPER
-	RET
-
-// bilinearPrefetch2AVX2 asks for 8 cache lines of a later row.
-//
-//   prefetch row[1024k + 16384], for k < 8
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·bilinearPrefetch2AVX2(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 65536(AX)
-	PREFETCHT1 69632(AX)
-	PREFETCHT1 73728(AX)
-	PREFETCHT1 77824(AX)
-	PREFETCHT1 81920(AX)
-	PREFETCHT1 86016(AX)
-	PREFETCHT1 90112(AX)
-	PREFETCHT1 94208(AX)
-	VZEROUPPER
-	RET
-
-// bilinearStreamedProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, past the cache.
-//
-//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
-//   dst is complex, with each imaginary part 4096 after its real part.
-//   earlier is complex, with each imaginary part 512 after its real part.
-//   spectra is complex, with real and imaginary parts side by side.
-//   The result must be aligned to a vector, and is stored past the cache.
-//
-//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
-//   counters  SI = periods left; DI = vectors left
-//   working   R8, Y0-Y4
-//   one call  6144 vector operations, 5120 loads, 1024 stores; needs AVX, FMA3
-TEXT ·bilinearStreamedProductAVX2(SB), $128-32
-	MOVQ dst+0(FP), AX
-	MOVQ earlier+8(FP), CX
-	MOVQ spectra+16(FP), DX
-	MOVQ rows+24(FP), BX
-	MOVL $8, SI
-
-eachPeriod:
-	MOVL $64, DI
-
-eachVector:
-	VMOVUPS (CX), Y0
-	VMOVUPS 2048(CX), Y1
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0xc0, Y4, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VMULPS       Y4, Y0, Y3
-	VFNMADD231PS Y2, Y1, Y3
-	VMULPS       Y2, Y0, Y0
-	VFMADD231PS  Y4, Y1, Y0
-	VMOVNTPS     Y3, (AX)
-	VMOVNTPS     Y0, 16384(AX)
-	ADDQ         $32, AX
-	ADDQ         $32, CX
-	ADDQ         $16, BX
-	DECL         DI
-	JNZ          eachVector
-
-	ADDQ $-2048, CX
-	DECL SI
-	JNZ  eachPeriod
-
-	VZEROUPPER
-	RET
-
-// bilinearFenceAVX2 waits for the stores that bypass the cache.
-//
-//   Other processors see the earlier stores before any later one.
-//
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·bilinearFenceAVX2(SB), $128
-	SFENCE
-	VZEROUPPER
-	RET
-
 // bilinearScoredProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, and weighs them for
 // 1 target.
 //
@@ -1620,6 +1478,148 @@ eachBlock:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// bilinearPrefetch1AVX2 asks for 32 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 32
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·bilinearPrefetch1AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	PREFETCHT1 2176(AX)
+	PREFETCHT1 2240(AX)
+	PREFETCHT1 2304(AX)
+	PREFETCHT1 2368(AX)
+	PREFETCHT1 2432(AX)
+	PREFETCHT1 2496(AX)
+	PREFETCHT1 2560(AX)
+	PREFETCHT1 2624(AX)
+	PREFETCHT1 2688(AX)
+	PREFETCHT1 2752(AX)
+	PREFETCHT1 2816(AX)
+	PREFETCHT1 2880(AX)
+	PREFETCHT1 2944(AX)
+	PREFETCHT1 3008(AX)
+	PREFETCHT1 3072(AX)
+	PREFETCHT1 3136(AX)
+	PREFETCHT1 3200(AX)
+	PREFETCHT1 3264(AX)
+	PREFETCHT1 3328(AX)
+	PREFETCHT1 3392(AX)
+	PREFETCHT1 3456(AX)
+	PREFETCHT1 3520(AX)
+	PREFETCHT1 3584(AX)
+	PREFETCHT1 3648(AX)
+	PREFETCHT1 3712(AX)
+	PREFETCHT1 3776(AX)
+	PREFETCHT1 3840(AX)
+	PREFETCHT1 3904(AX)
+	PREFETCHT1 3968(AX)
+	PREFETCHT1 4032(AX)
+	VZEROUPPER
+	RET
+
+// bilinearPrefetch2AVX2 asks for 8 cache lines of a later row.
+//
+//   prefetch row[1024k + 16384], for k < 8
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·bilinearPrefetch2AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 65536(AX)
+	PREFETCHT1 69632(AX)
+	PREFETCHT1 73728(AX)
+	PREFETCHT1 77824(AX)
+	PREFETCHT1 81920(AX)
+	PREFETCHT1 86016(AX)
+	PREFETCHT1 90112(AX)
+	PREFETCHT1 94208(AX)
+	VZEROUPPER
+	RET
+
+// bilinearStreamedProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, past the cache.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  6144 vector operations, 5120 loads, 1024 stores; needs AVX, FMA3
+TEXT ·bilinearStreamedProductAVX2(SB), $128-32
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $8, SI
+
+eachPeriod:
+	MOVL $64, DI
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 2048(CX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+	VMOVNTPS     Y3, (AX)
+	VMOVNTPS     Y0, 16384(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// bilinearFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·bilinearFenceAVX2(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 

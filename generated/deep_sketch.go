@@ -155,7 +155,8 @@ func deepCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Deep: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Deep: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Deep: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -176,7 +177,8 @@ func (s *Deep) Kernel(x, y *[256]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Deep) SketchSparse(dst *[4096]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Deep: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Deep: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 256 {
@@ -201,7 +203,7 @@ var deepZeros = sync.Pool{New: func() any { return new([256]float32) }}
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Deep) Score(w *[4096]float32, x *[256]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -216,185 +218,218 @@ func (s *Deep) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Deep) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=256 output=4096 normalize=true method=tree degree=15 gamma=0.125 coef0=0.875 ", s.seed))
+	const shape = "input=256 output=4096 normalize=true method=tree degree=15 gamma=0.125 coef0=0.875 "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // deepGo holds the tables, laid out for the back end "go".
 type deepGo struct {
-	signs [122400]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	turns [2048]float32   // twiddle factors and other constants
-	rows  [28672]uint16   // where each feature finds its row, factor by factor
+	leafSigns  [7712]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns1 [28672]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	ones       [2048]float32  // the diagonal for a transform with no signs
+	joinSigns2 [28672]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows1  [14336]uint16  // where each feature finds its row, factor by factor
+	joinSigns3 [16384]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns4 [16384]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows2  [8192]uint16   // where each feature finds its row, factor by factor
+	joinSigns5 [8192]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns6 [8192]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows3  [4096]uint16   // where each feature finds its row, factor by factor
+	joinSigns7 [4096]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns8 [4096]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows4  [2048]uint16   // where each feature finds its row, factor by factor
 }
 
+// deepNewGo draws the tables for a seed.
 func deepNewGo(seed uint64) *deepGo {
+	const (
+		scale  = 0.007812500000000002
+		last   = 0.020669932117692115
+		scale2 = 0.14865088937534013
+	)
 	t := new(deepGo)
-	deepPutReals(t.turns[:], deepRepeat(2048, 1))
+	deepPutReals(t.ones[:], deepRepeat(2048, 1))
 	for i := range 15 {
-		deepPutParts(t.signs[i*514:], 257, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("leaf/%d", i)), "factor/0/signs").ComplexSigns(257), 0.007812500000000002, 2, 0.020669932117692115))
+		part := deepSubseed(seed, fmt.Sprintf("leaf/%d", i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(257)
+		deepPutParts(t.leafSigns[i*514:], 257, deepScaled(signs, scale, 2, last))
 	}
 	for i := range 7 {
-		deepPutParts(t.signs[7710+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[36382+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns1[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns2[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows1[i*2048:], picks)
 	}
 	for i := range 4 {
-		deepPutParts(t.signs[65054+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[81438+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[14336+i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns3[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns4[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows2[i*2048:], picks)
 	}
 	for i := range 2 {
-		deepPutParts(t.signs[97822+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[106014+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[22528+i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns5[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns6[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows3[i*2048:], picks)
 	}
-	deepPutParts(t.signs[114206:], 2048, deepScaled(deepNewStream(deepSubseed(seed, "join/3/0"), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-	deepPutParts(t.signs[118302:], 2048, deepScaled(deepNewStream(deepSubseed(seed, "join/3/0"), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-	deepPutRows(t.rows[26624:], deepNewStream(deepSubseed(seed, "join/3/0"), "factor/1/rows").Shuffled(2048, 2048))
+	part := deepSubseed(seed, "join/3/0")
+	signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+	deepPutParts(t.joinSigns7[:], 2048, deepScaled(signs, scale2, 0, 0))
+	signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+	deepPutParts(t.joinSigns8[:], 2048, deepScaled(signs, scale2, 0, 0))
+	picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+	deepPutRows(t.joinRows4[:], picks)
 	return t
 }
 
 // deepGoScratch is the working memory of one call.
 type deepGoScratch struct {
-	unit    [256]float32   // the input at unit length
-	sums    [16]float32    // the sums of squares of each run of inputs
-	by      [16]float32    // the two factors of 1/‖x‖
-	nodes   [61440]float32 // the sketches of products of factors
-	first   [4096]float32  // the transform of the first factor
-	signed  [4096]float32  // a complex vector times its signs
-	spectra [4096]float32  // the transforms that rows are picked from
+	unit        [256]float32   // the input at unit length
+	squares     [16]float32    // the sums of squares of each run of inputs
+	inverseNorm [16]float32    // the two factors of 1/‖x‖
+	nodes       [61440]float32 // the sketches of products of factors
+	first       [4096]float32  // the transform of the first factor
+	signed      [4096]float32  // a complex vector times its signs
+	spectra     [4096]float32  // the transforms that rows are picked from
 }
 
 var deepGoPool = sync.Pool{New: func() any { return new(deepGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *deepGo) run(dst, x []float32) {
+	const in, out = 256, 4096 // floats in a row
 	w := deepGoPool.Get().(*deepGoScratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[256:] {
-		t.sketch((*[4096]float32)(dst), (*[256]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	deepGoPool.Put(w)
 }
 
-func (t *deepGo) sketch(dst *[4096]float32, x *[256]float32, w *deepGoScratch) {
-	for i := range 2 {
-		deepSumSquaresGo((*[1]float32)(w.sums[i:]), (*[128]float32)(x[i*128:]))
-	}
-	deepInverseNorm(w.by[:], w.sums[:2], x[:256])
-	deepScaleGo(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 15 {
-		for j := range 2 {
-			deepHadamard1Go((*[512]float32)(w.first[j*512:]), &w.unit, (*[257]float32)(t.signs[i*514+j*257:]))
-		}
-		deepProduct1Go((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
-	}
-	for i := range 7 {
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[7710+i*4096:]))
-		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36382+i*4096:]))
-		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
-	}
-	deepCopyGo((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
-	deepCopyGo((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
-	for i := range 4 {
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65054+i*4096:]))
-		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81438+i*4096:]))
-		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
-	}
-	for i := range 2 {
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[97822+i*4096:]))
-		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106014+i*4096:]))
-		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
-	}
-	deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114206:]))
-	for i := range 2 {
-		deepHadamard2Go((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118302:]))
-	for i := range 2 {
-		deepHadamard2Go((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepProduct2Go(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
+// sketch sets dst to the features of the row x.
+func (t *deepGo) sketch(dst, x []float32, w *deepGoScratch) {
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepProduct2Go(dst, w.first[:], w.spectra[:], t.joinRows4[:])
 }
 
-func (t *deepGo) score1(result *[1]float32, weights *[4096]float32, x *[256]float32) {
-	w := deepGoPool.Get().(*deepGoScratch)
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *deepGo) prepare(x []float32, w *deepGoScratch) {
+	const nodesIm = 2048 // where the imaginary parts start
+
+	// Scale the input to unit length.
 	for i := range 2 {
-		deepSumSquaresGo((*[1]float32)(w.sums[i:]), (*[128]float32)(x[i*128:]))
+		deepSumSquaresGo(w.squares[i:], x[i*128:])
 	}
-	deepInverseNorm(w.by[:], w.sums[:2], x[:256])
-	deepScaleGo(&w.unit, x, (*[2]float32)(w.by[:]))
+	deepInverseNorm(w.inverseNorm[:], w.squares[:2], x[:256])
+	deepScaleGo(w.unit[:], x, w.inverseNorm[:])
 	for i := range 15 {
+		// Leaf i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 		for j := range 2 {
-			deepHadamard1Go((*[512]float32)(w.first[j*512:]), &w.unit, (*[257]float32)(t.signs[i*514+j*257:]))
+			deepHadamard1Go(w.first[j*512:], w.unit[:], t.leafSigns[i*514+j*257:])
 		}
-		deepProduct1Go((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
+
+		// Pick a row of the transform for each feature.
+		deepProduct1Go(w.nodes[i*4096:], w.first[:])
 	}
 	for i := range 7 {
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[7710+i*4096:]))
+		// Level 0: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyGo(w.signed[:], w.nodes[i*8192:], t.joinSigns1[i*4096:])
 		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+			deepHadamard2Go(w.first[j*2048:], w.signed[j*2048:], t.ones[:])
 		}
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36382+i*4096:]))
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyGo(w.signed[:], w.nodes[4096+i*8192:], t.joinSigns2[i*4096:])
 		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+			deepHadamard2Go(w.spectra[j*2048:], w.signed[j*2048:], t.ones[:])
 		}
-		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2Go(w.nodes[i*4096:], w.first[:], w.spectra[:], t.joinRows1[i*2048:])
 	}
-	deepCopyGo((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
-	deepCopyGo((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
+
+	// The last result has no partner, and moves up a level.
+	deepCopyGo(w.nodes[28672:], w.nodes[57344:])
+	deepCopyGo(w.nodes[nodesIm+28672:], w.nodes[nodesIm+57344:])
 	for i := range 4 {
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65054+i*4096:]))
+		// Level 1: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyGo(w.signed[:], w.nodes[i*8192:], t.joinSigns3[i*4096:])
 		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+			deepHadamard2Go(w.first[j*2048:], w.signed[j*2048:], t.ones[:])
 		}
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81438+i*4096:]))
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyGo(w.signed[:], w.nodes[4096+i*8192:], t.joinSigns4[i*4096:])
 		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+			deepHadamard2Go(w.spectra[j*2048:], w.signed[j*2048:], t.ones[:])
 		}
-		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2Go(w.nodes[i*4096:], w.first[:], w.spectra[:], t.joinRows2[i*2048:])
 	}
 	for i := range 2 {
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[97822+i*4096:]))
+		// Level 2: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyGo(w.signed[:], w.nodes[i*8192:], t.joinSigns5[i*4096:])
 		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+			deepHadamard2Go(w.first[j*2048:], w.signed[j*2048:], t.ones[:])
 		}
-		deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106014+i*4096:]))
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyGo(w.signed[:], w.nodes[4096+i*8192:], t.joinSigns6[i*4096:])
 		for j := range 2 {
-			deepHadamard2Go((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
+			deepHadamard2Go(w.spectra[j*2048:], w.signed[j*2048:], t.ones[:])
 		}
-		deepProduct2Go((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2Go(w.nodes[i*4096:], w.first[:], w.spectra[:], t.joinRows3[i*2048:])
 	}
-	deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114206:]))
+
+	// Level 3: join the results of pair 0.
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	deepMultiplyGo(w.signed[:], w.nodes[:], t.joinSigns7[:])
 	for i := range 2 {
-		deepHadamard2Go((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
+		deepHadamard2Go(w.first[i*2048:], w.signed[i*2048:], t.ones[:])
 	}
-	deepMultiplyGo(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118302:]))
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	deepMultiplyGo(w.signed[:], w.nodes[4096:], t.joinSigns8[:])
 	for i := range 2 {
-		deepHadamard2Go((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
+		deepHadamard2Go(w.spectra[i*2048:], w.signed[i*2048:], t.ones[:])
 	}
-	deepScoredProductGo(weights, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]), result)
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *deepGo) score1(result, weights, x []float32) {
+	w := deepGoPool.Get().(*deepGoScratch)
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepScoredProductGo(weights, w.first[:], w.spectra[:], t.joinRows4[:], result)
 	deepGoPool.Put(w)
 }
 
 // deepSumSquaresGo sums the squares of 128 inputs.
-func deepSumSquaresGo(sum *[1]float32, x *[128]float32) {
+//
+//	sum[0] = Σⱼ x[j]², for j < 128
+func deepSumSquaresGo(sum, x []float32) {
+	sum, x = sum[:1], x[:128]
 	var sum0, sum1, sum2, sum3 float32
 	for i := range 32 {
 		input := x[4*i]
@@ -410,7 +445,10 @@ func deepSumSquaresGo(sum *[1]float32, x *[128]float32) {
 }
 
 // deepScaleGo scales 256 floats.
-func deepScaleGo(dst *[256]float32, x *[256]float32, factors *[2]float32) {
+//
+//	dst[j] = x[j] × factors[0] × factors[1], for j < 256
+func deepScaleGo(dst, x, factors []float32) {
+	dst, x, factors = dst[:256], x[:256], factors[:2]
 	factor0 := factors[0]
 	factor1 := factors[1]
 	for i := range 256 {
@@ -420,7 +458,10 @@ func deepScaleGo(dst *[256]float32, x *[256]float32, factors *[2]float32) {
 
 // deepHadamard1Go computes 1 real signed Hadamard transform of length 512 from
 // 256 inputs and a constant.
-func deepHadamard1Go(dst *[512]float32, x *[256]float32, signs *[257]float32) {
+//
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 257, with x[256] = 1
+func deepHadamard1Go(dst, x, signs []float32) {
+	dst, x, signs = dst[:512], x[:256], signs[:257]
 	// Signs, then butterflies within each run of 8.
 	for i := range 32 {
 		x0 := float32(signs[8*i] * x[8*i])
@@ -534,7 +575,12 @@ func deepHadamard1Go(dst *[512]float32, x *[256]float32, signs *[257]float32) {
 }
 
 // deepProduct1Go fills 2048 complex features with a transform, repeated.
-func deepProduct1Go(dst *[4096]float32, earlier *[1024]float32) {
+//
+//	dst[j] = earlier[j mod 512], for j < 2048
+//	dst is complex, with each imaginary part 2048 after its real part.
+//	earlier is complex, with each imaginary part 512 after its real part.
+func deepProduct1Go(dst, earlier []float32) {
+	dst, earlier = dst[:4096], earlier[:1024]
 	for i := range 4 {
 		for j := range 512 {
 			dst[512*i+j], dst[512*i+j+2048] = earlier[j], earlier[j+512]
@@ -543,7 +589,11 @@ func deepProduct1Go(dst *[4096]float32, earlier *[1024]float32) {
 }
 
 // deepMultiplyGo computes 2048 products.
-func deepMultiplyGo(dst *[4096]float32, a *[4096]float32, b *[4096]float32) {
+//
+//	dst[j] = a[j] × b[j], for j < 2048
+//	All are complex. An imaginary part lies 2048 after its real part in dst, 2048 in a and 2048 in b.
+func deepMultiplyGo(dst, a, b []float32) {
+	dst, a, b = dst[:4096], a[:4096], b[:4096]
 	for i := range 2048 {
 		aRe, aIm := a[i], a[i+2048]
 		bRe, bIm := b[i], b[i+2048]
@@ -553,7 +603,10 @@ func deepMultiplyGo(dst *[4096]float32, a *[4096]float32, b *[4096]float32) {
 
 // deepHadamard2Go computes 1 real signed Hadamard transform of length 2048 from
 // 2048 inputs.
-func deepHadamard2Go(dst *[2048]float32, x *[2048]float32, signs *[2048]float32) {
+//
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 2048, j < 2048
+func deepHadamard2Go(dst, x, signs []float32) {
+	dst, x, signs = dst[:2048], x[:2048], signs[:2048]
 	// Signs, then butterflies within each run of 8.
 	for i := range 256 {
 		x0 := float32(signs[8*i] * x[8*i])
@@ -670,7 +723,14 @@ func deepHadamard2Go(dst *[2048]float32, x *[2048]float32, signs *[2048]float32)
 
 // deepProduct2Go computes 2048 complex products of 1 sampled factor and one in
 // order.
-func deepProduct2Go(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16) {
+//
+//	dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//	dst is complex, with each imaginary part 2048 after its real part.
+//	earlier is complex, with each imaginary part 2048 after its real part.
+//	spectra is complex, with each imaginary part 2048 after its real part.
+func deepProduct2Go(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:4096], earlier[:4096], spectra[:4096]
+	rows = rows[:2048]
 	for i := range 2048 {
 		zRe, zIm := earlier[i], earlier[i+2048]
 		row := int(rows[i])
@@ -680,7 +740,10 @@ func deepProduct2Go(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]f
 }
 
 // deepCopyGo copies 2048 floats.
-func deepCopyGo(dst *[2048]float32, a *[2048]float32) {
+//
+//	dst[j] = a[j], for j < 2048
+func deepCopyGo(dst, a []float32) {
+	dst, a = dst[:2048], a[:2048]
 	for i := range 512 {
 		dst[4*i] = a[4*i]
 		dst[4*i+1] = a[4*i+1]
@@ -691,7 +754,16 @@ func deepCopyGo(dst *[2048]float32, a *[2048]float32) {
 
 // deepScoredProductGo computes 2048 complex products of 1 sampled factor and
 // one in order, and weighs them for 1 target.
-func deepScoredProductGo(weights *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, scores *[1]float32) {
+//
+//	dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//	dst is complex, with each imaginary part 2048 after its real part.
+//	earlier is complex, with each imaginary part 2048 after its real part.
+//	spectra is complex, with each imaginary part 2048 after its real part.
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func deepScoredProductGo(weights, earlier, spectra []float32, rows []uint16, scores []float32) {
+	weights, earlier, spectra = weights[:4096], earlier[:4096], spectra[:4096]
+	rows, scores = rows[:2048], scores[:1]
 	var score, score2 float32
 	for i := range 2048 {
 		zRe, zIm := earlier[i], earlier[i+2048]
@@ -815,6 +887,11 @@ func (s deepStream) below(n int) int {
 			return int(hi)
 		}
 	}
+}
+
+// unit returns a uniform multiple of 2^-53 in [0, 1).
+func (s deepStream) unit() float64 {
+	return float64(float64(s.words.Uint64()>>11) * 0x1p-53)
 }
 
 // Signs returns n values of ±1, one for each bit of the stream.

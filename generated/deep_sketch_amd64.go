@@ -40,6 +40,17 @@ func (e *deepEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *deepEngine) score1(result, weights, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 func (e *deepEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -48,17 +59,6 @@ func (e *deepEngine) stream(dst, x []float32) {
 		e.avx2.stream(dst, x)
 	default:
 		e.run(dst, x)
-	}
-}
-
-func (e *deepEngine) score1(result *[1]float32, weights *[4096]float32, x *[256]float32) {
-	switch {
-	case e.avx512 != nil:
-		e.avx512.score1(result, weights, x)
-	case e.avx2 != nil:
-		e.avx2.score1(result, weights, x)
-	default:
-		e.portable.score1(result, weights, x)
 	}
 }
 
@@ -120,612 +120,602 @@ func deepXGETBV() uint32
 
 // deepAVX512 holds the tables, laid out for the back end "avx512".
 type deepAVX512 struct {
-	signs [122848]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	turns [2048]float32   // twiddle factors and other constants
-	rows  [28672]uint16   // where each feature finds its row, factor by factor
+	leafSigns  [8160]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns1 [28672]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	ones       [2048]float32  // the diagonal for a transform with no signs
+	joinSigns2 [28672]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows1  [14336]uint16  // where each feature finds its row, factor by factor
+	joinSigns3 [16384]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns4 [16384]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows2  [8192]uint16   // where each feature finds its row, factor by factor
+	joinSigns5 [8192]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns6 [8192]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows3  [4096]uint16   // where each feature finds its row, factor by factor
+	joinSigns7 [4096]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns8 [4096]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows4  [2048]uint16   // where each feature finds its row, factor by factor
 }
 
+// deepNewAVX512 draws the tables for a seed.
 func deepNewAVX512(seed uint64) *deepAVX512 {
+	const (
+		scale  = 0.007812500000000002
+		last   = 0.020669932117692115
+		scale2 = 0.14865088937534013
+	)
 	t := new(deepAVX512)
-	deepPutReals(t.turns[:], deepRepeat(2048, 1))
+	deepPutReals(t.ones[:], deepRepeat(2048, 1))
 	for i := range 15 {
-		deepPutParts(t.signs[i*544:], 272, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("leaf/%d", i)), "factor/0/signs").ComplexSigns(257), 0.007812500000000002, 2, 0.020669932117692115))
+		part := deepSubseed(seed, fmt.Sprintf("leaf/%d", i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(257)
+		deepPutParts(t.leafSigns[i*544:], 272, deepScaled(signs, scale, 2, last))
 	}
 	for i := range 7 {
-		deepPutParts(t.signs[8160+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[36832+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns1[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns2[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows1[i*2048:], picks)
 	}
 	for i := range 4 {
-		deepPutParts(t.signs[65504+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[81888+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[14336+i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns3[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns4[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows2[i*2048:], picks)
 	}
 	for i := range 2 {
-		deepPutParts(t.signs[98272+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[106464+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[22528+i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns5[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns6[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows3[i*2048:], picks)
 	}
-	deepPutParts(t.signs[114656:], 2048, deepScaled(deepNewStream(deepSubseed(seed, "join/3/0"), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-	deepPutParts(t.signs[118752:], 2048, deepScaled(deepNewStream(deepSubseed(seed, "join/3/0"), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-	deepPutRows(t.rows[26624:], deepNewStream(deepSubseed(seed, "join/3/0"), "factor/1/rows").Shuffled(2048, 2048))
+	part := deepSubseed(seed, "join/3/0")
+	signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+	deepPutParts(t.joinSigns7[:], 2048, deepScaled(signs, scale2, 0, 0))
+	signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+	deepPutParts(t.joinSigns8[:], 2048, deepScaled(signs, scale2, 0, 0))
+	picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+	deepPutRows(t.joinRows4[:], picks)
 	return t
 }
 
 // deepAVX512Scratch is the working memory of one call.
 type deepAVX512Scratch struct {
-	unit    [256]float32   // the input at unit length
-	sums    [16]float32    // the sums of squares of each run of inputs
-	by      [16]float32    // the two factors of 1/‖x‖
-	nodes   [61440]float32 // the sketches of products of factors
-	first   [4096]float32  // the transform of the first factor
-	signed  [4096]float32  // a complex vector times its signs
-	spectra [4096]float32  // the transforms that rows are picked from
+	unit        [256]float32   // the input at unit length
+	squares     [16]float32    // the sums of squares of each run of inputs
+	inverseNorm [16]float32    // the two factors of 1/‖x‖
+	nodes       [61440]float32 // the sketches of products of factors
+	first       [4096]float32  // the transform of the first factor
+	signed      [4096]float32  // a complex vector times its signs
+	spectra     [4096]float32  // the transforms that rows are picked from
 }
 
 var deepAVX512Pool = sync.Pool{New: func() any { return new(deepAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *deepAVX512) run(dst, x []float32) {
+	const in, out = 256, 4096 // floats in a row
 	w := deepAVX512Pool.Get().(*deepAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[256:] {
-		t.sketch((*[4096]float32)(dst), (*[256]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	deepAVX512Pool.Put(w)
 }
 
-func (t *deepAVX512) sketch(dst *[4096]float32, x *[256]float32, w *deepAVX512Scratch) {
-	deepSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
-	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
-	deepScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 15 {
-		for j := range 2 {
-			deepHadamard1AVX512((*[512]float32)(w.first[j*512:]), &w.unit, (*[272]float32)(t.signs[i*544+j*272:]))
-		}
-		deepProduct1AVX512((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
-	}
-	for i := range 7 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[8160+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36832+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
-	}
-	deepCopyAVX512((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
-	deepCopyAVX512((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
-	for i := range 4 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65504+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81888+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
-	}
-	for i := range 2 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[98272+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106464+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
-	}
-	deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114656:]))
-	for i := range 2 {
-		deepHadamard2AVX512((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118752:]))
-	for i := range 2 {
-		deepHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepProduct2AVX512(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
+// sketch sets dst to the features of the row x.
+func (t *deepAVX512) sketch(dst, x []float32, w *deepAVX512Scratch) {
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepProduct2AVX512(&dst[0], &w.first[0], &w.spectra[0], &t.joinRows4[0])
 }
 
-func (t *deepAVX512) stream(dst, x []float32) {
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *deepAVX512) prepare(x []float32, w *deepAVX512Scratch) {
+	const nodesIm = 2048 // where the imaginary parts start
+
+	// Scale the input to unit length.
+	deepSumSquaresAVX512(&w.squares[0], &x[0])
+	deepInverseNorm(w.inverseNorm[:], w.squares[:1], x[:256])
+	deepScaleAVX512(&w.unit[0], &x[0], &w.inverseNorm[0])
+	for i := range 15 {
+		// Leaf i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		for j := range 2 {
+			deepHadamard1AVX512(&w.first[j*512], &w.unit[0], &t.leafSigns[i*544+j*272])
+		}
+
+		// Pick a row of the transform for each feature.
+		deepProduct1AVX512(&w.nodes[i*4096], &w.first[0])
+	}
+	for i := range 7 {
+		// Level 0: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyAVX512(&w.signed[0], &w.nodes[i*8192], &t.joinSigns1[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX512(&w.first[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyAVX512(&w.signed[0], &w.nodes[4096+i*8192], &t.joinSigns2[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX512(&w.spectra[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2AVX512(&w.nodes[i*4096], &w.first[0], &w.spectra[0], &t.joinRows1[i*2048])
+	}
+
+	// The last result has no partner, and moves up a level.
+	deepCopyAVX512(&w.nodes[28672], &w.nodes[57344])
+	deepCopyAVX512(&w.nodes[nodesIm+28672], &w.nodes[nodesIm+57344])
+	for i := range 4 {
+		// Level 1: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyAVX512(&w.signed[0], &w.nodes[i*8192], &t.joinSigns3[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX512(&w.first[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyAVX512(&w.signed[0], &w.nodes[4096+i*8192], &t.joinSigns4[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX512(&w.spectra[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2AVX512(&w.nodes[i*4096], &w.first[0], &w.spectra[0], &t.joinRows2[i*2048])
+	}
+	for i := range 2 {
+		// Level 2: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyAVX512(&w.signed[0], &w.nodes[i*8192], &t.joinSigns5[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX512(&w.first[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyAVX512(&w.signed[0], &w.nodes[4096+i*8192], &t.joinSigns6[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX512(&w.spectra[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2AVX512(&w.nodes[i*4096], &w.first[0], &w.spectra[0], &t.joinRows3[i*2048])
+	}
+
+	// Level 3: join the results of pair 0.
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	deepMultiplyAVX512(&w.signed[0], &w.nodes[0], &t.joinSigns7[0])
+	for i := range 2 {
+		deepHadamard2AVX512(&w.first[i*2048], &w.signed[i*2048], &t.ones[0])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	deepMultiplyAVX512(&w.signed[0], &w.nodes[4096], &t.joinSigns8[0])
+	for i := range 2 {
+		deepHadamard2AVX512(&w.spectra[i*2048], &w.signed[i*2048], &t.ones[0])
+	}
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *deepAVX512) score1(result, weights, x []float32) {
 	w := deepAVX512Pool.Get().(*deepAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[256:] {
-		t.streamRow((*[4096]float32)(dst), (*[256]float32)(x), w)
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.joinRows4[0], &result[0])
+	deepAVX512Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *deepAVX512) stream(dst, x []float32) {
+	const in, out = 256, 4096 // floats in a row
+	w := deepAVX512Pool.Get().(*deepAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	deepFenceAVX512()
 	deepAVX512Pool.Put(w)
 }
 
-func (t *deepAVX512) streamRow(dst *[4096]float32, x *[256]float32, w *deepAVX512Scratch) {
-	deepPrefetch1AVX512((*[1]float32)(x[:]))
-	deepPrefetch2AVX512((*[1]float32)(dst[:]))
-	deepSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
-	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
-	deepScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 15 {
-		for j := range 2 {
-			deepHadamard1AVX512((*[512]float32)(w.first[j*512:]), &w.unit, (*[272]float32)(t.signs[i*544+j*272:]))
-		}
-		deepProduct1AVX512((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
-	}
-	for i := range 7 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[8160+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36832+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
-	}
-	deepCopyAVX512((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
-	deepCopyAVX512((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
-	for i := range 4 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65504+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81888+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
-	}
-	for i := range 2 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[98272+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106464+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
-	}
-	deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114656:]))
-	for i := range 2 {
-		deepHadamard2AVX512((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118752:]))
-	for i := range 2 {
-		deepHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepStreamedProductAVX512(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *deepAVX512) streamRow(dst, x []float32, w *deepAVX512Scratch) {
+	// Ask for the memory of later rows.
+	deepPrefetch1AVX512(&x[0])
+	deepPrefetch2AVX512(&dst[0])
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.joinRows4[0])
 }
 
-func (t *deepAVX512) score1(result *[1]float32, weights *[4096]float32, x *[256]float32) {
-	w := deepAVX512Pool.Get().(*deepAVX512Scratch)
-	deepSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
-	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
-	deepScaleAVX512(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 15 {
-		for j := range 2 {
-			deepHadamard1AVX512((*[512]float32)(w.first[j*512:]), &w.unit, (*[272]float32)(t.signs[i*544+j*272:]))
-		}
-		deepProduct1AVX512((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
-	}
-	for i := range 7 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[8160+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36832+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
-	}
-	deepCopyAVX512((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
-	deepCopyAVX512((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
-	for i := range 4 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65504+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81888+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
-	}
-	for i := range 2 {
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[98272+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106464+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX512((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX512((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
-	}
-	deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114656:]))
-	for i := range 2 {
-		deepHadamard2AVX512((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepMultiplyAVX512(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118752:]))
-	for i := range 2 {
-		deepHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepScoredProductAVX512(weights, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]), result)
-	deepAVX512Pool.Put(w)
-}
-
-// deepSumSquaresAVX512 sums the squares of 256 inputs.
+// deepSumSquaresAVX512 sums the squares of 256 inputs. It reads x[:256]; writes
+// sum[:1].
 //
 //go:noescape
-func deepSumSquaresAVX512(sum *[1]float32, x *[256]float32)
+func deepSumSquaresAVX512(sum, x *float32)
 
-// deepScaleAVX512 scales 256 floats.
+// deepScaleAVX512 scales 256 floats. It reads x[:256], factors[:2]; writes
+// dst[:256].
 //
 //go:noescape
-func deepScaleAVX512(dst *[256]float32, x *[256]float32, factors *[2]float32)
+func deepScaleAVX512(dst, x, factors *float32)
 
 // deepHadamard1AVX512 computes 1 real signed Hadamard transform of length 512
-// from 256 inputs and a constant.
+// from 256 inputs and a constant. It reads x[:256], signs[:272]; writes
+// dst[:512].
 //
 //go:noescape
-func deepHadamard1AVX512(dst *[512]float32, x *[256]float32, signs *[272]float32)
+func deepHadamard1AVX512(dst, x, signs *float32)
 
-// deepProduct1AVX512 fills 2048 complex features with a transform, repeated.
+// deepProduct1AVX512 fills 2048 complex features with a transform, repeated. It
+// reads earlier[:1024]; writes dst[:4096].
 //
 //go:noescape
-func deepProduct1AVX512(dst *[4096]float32, earlier *[1024]float32)
+func deepProduct1AVX512(dst, earlier *float32)
 
-// deepMultiplyAVX512 computes 2048 products.
+// deepMultiplyAVX512 computes 2048 products. It reads a[:4096], b[:4096];
+// writes dst[:4096].
 //
 //go:noescape
-func deepMultiplyAVX512(dst *[4096]float32, a *[4096]float32, b *[4096]float32)
+func deepMultiplyAVX512(dst, a, b *float32)
 
 // deepHadamard2AVX512 computes 1 real signed Hadamard transform of length 2048
-// from 2048 inputs.
+// from 2048 inputs. It reads x[:2048], signs[:2048]; writes dst[:2048].
 //
 //go:noescape
-func deepHadamard2AVX512(dst *[2048]float32, x *[2048]float32, signs *[2048]float32)
+func deepHadamard2AVX512(dst, x, signs *float32)
 
 // deepProduct2AVX512 computes 2048 complex products of 1 sampled factor and one
-// in order.
+// in order. It reads earlier[:4096], spectra[:4096], rows[:2048]; writes
+// dst[:4096].
 //
 //go:noescape
-func deepProduct2AVX512(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+func deepProduct2AVX512(dst, earlier, spectra *float32, rows *uint16)
 
-// deepCopyAVX512 copies 2048 floats.
+// deepCopyAVX512 copies 2048 floats. It reads a[:2048]; writes dst[:2048].
 //
 //go:noescape
-func deepCopyAVX512(dst *[2048]float32, a *[2048]float32)
+func deepCopyAVX512(dst, a *float32)
 
-// deepPrefetch1AVX512 asks for 16 cache lines of a later row.
+// deepScoredProductAVX512 computes 2048 complex products of 1 sampled factor
+// and one in order, and weighs them for 1 target. It reads weights[:4096],
+// earlier[:4096], spectra[:4096], rows[:2048]; writes scores[:1].
 //
 //go:noescape
-func deepPrefetch1AVX512(row *[1]float32)
+func deepScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// deepPrefetch2AVX512 asks for 4 cache lines of a later row.
+// deepPrefetch1AVX512 asks for 16 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
-func deepPrefetch2AVX512(row *[1]float32)
+func deepPrefetch1AVX512(row *float32)
+
+// deepPrefetch2AVX512 asks for 4 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func deepPrefetch2AVX512(row *float32)
 
 // deepStreamedProductAVX512 computes 2048 complex products of 1 sampled factor
-// and one in order, past the cache.
+// and one in order, past the cache. It reads earlier[:4096], spectra[:4096],
+// rows[:2048]; writes dst[:4096].
 //
 //go:noescape
-func deepStreamedProductAVX512(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+func deepStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // deepFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func deepFenceAVX512()
 
-// deepScoredProductAVX512 computes 2048 complex products of 1 sampled factor
-// and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func deepScoredProductAVX512(weights *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, scores *[1]float32)
-
 // deepAVX2 holds the tables, laid out for the back end "avx2".
 type deepAVX2 struct {
-	signs [122608]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	turns [2048]float32   // twiddle factors and other constants
-	rows  [28672]uint16   // where each feature finds its row, factor by factor
+	leafSigns  [7920]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns1 [28672]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	ones       [2048]float32  // the diagonal for a transform with no signs
+	joinSigns2 [28672]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows1  [14336]uint16  // where each feature finds its row, factor by factor
+	joinSigns3 [16384]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns4 [16384]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows2  [8192]uint16   // where each feature finds its row, factor by factor
+	joinSigns5 [8192]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns6 [8192]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows3  [4096]uint16   // where each feature finds its row, factor by factor
+	joinSigns7 [4096]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinSigns8 [4096]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	joinRows4  [2048]uint16   // where each feature finds its row, factor by factor
 }
 
+// deepNewAVX2 draws the tables for a seed.
 func deepNewAVX2(seed uint64) *deepAVX2 {
+	const (
+		scale  = 0.007812500000000002
+		last   = 0.020669932117692115
+		scale2 = 0.14865088937534013
+	)
 	t := new(deepAVX2)
-	deepPutReals(t.turns[:], deepRepeat(2048, 1))
+	deepPutReals(t.ones[:], deepRepeat(2048, 1))
 	for i := range 15 {
-		deepPutParts(t.signs[i*528:], 264, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("leaf/%d", i)), "factor/0/signs").ComplexSigns(257), 0.007812500000000002, 2, 0.020669932117692115))
+		part := deepSubseed(seed, fmt.Sprintf("leaf/%d", i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(257)
+		deepPutParts(t.leafSigns[i*528:], 264, deepScaled(signs, scale, 2, last))
 	}
 	for i := range 7 {
-		deepPutParts(t.signs[7920+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[36592+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 0, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns1[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns2[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows1[i*2048:], picks)
 	}
 	for i := range 4 {
-		deepPutParts(t.signs[65264+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[81648+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[14336+i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 1, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns3[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns4[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows2[i*2048:], picks)
 	}
 	for i := range 2 {
-		deepPutParts(t.signs[98032+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutParts(t.signs[106224+i*4096:], 2048, deepScaled(deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-		deepPutRows(t.rows[22528+i*2048:], deepNewStream(deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i)), "factor/1/rows").Shuffled(2048, 2048))
+		part := deepSubseed(seed, fmt.Sprintf("join/%d/%d", 2, i))
+		signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns5[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+		deepPutParts(t.joinSigns6[i*4096:], 2048, deepScaled(signs, scale2, 0, 0))
+		picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+		deepPutRows(t.joinRows3[i*2048:], picks)
 	}
-	deepPutParts(t.signs[114416:], 2048, deepScaled(deepNewStream(deepSubseed(seed, "join/3/0"), "factor/0/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-	deepPutParts(t.signs[118512:], 2048, deepScaled(deepNewStream(deepSubseed(seed, "join/3/0"), "factor/1/signs").ComplexSigns(2048), 0.14865088937534013, 0, 0))
-	deepPutRows(t.rows[26624:], deepNewStream(deepSubseed(seed, "join/3/0"), "factor/1/rows").Shuffled(2048, 2048))
+	part := deepSubseed(seed, "join/3/0")
+	signs := deepNewStream(part, "factor/0/signs").ComplexSigns(2048)
+	deepPutParts(t.joinSigns7[:], 2048, deepScaled(signs, scale2, 0, 0))
+	signs = deepNewStream(part, "factor/1/signs").ComplexSigns(2048)
+	deepPutParts(t.joinSigns8[:], 2048, deepScaled(signs, scale2, 0, 0))
+	picks := deepNewStream(part, "factor/1/rows").Shuffled(2048, 2048)
+	deepPutRows(t.joinRows4[:], picks)
 	return t
 }
 
 // deepAVX2Scratch is the working memory of one call.
 type deepAVX2Scratch struct {
-	unit    [256]float32   // the input at unit length
-	sums    [16]float32    // the sums of squares of each run of inputs
-	by      [16]float32    // the two factors of 1/‖x‖
-	nodes   [61440]float32 // the sketches of products of factors
-	first   [4096]float32  // the transform of the first factor
-	signed  [4096]float32  // a complex vector times its signs
-	spectra [4096]float32  // the transforms that rows are picked from
+	unit        [256]float32   // the input at unit length
+	squares     [16]float32    // the sums of squares of each run of inputs
+	inverseNorm [16]float32    // the two factors of 1/‖x‖
+	nodes       [61440]float32 // the sketches of products of factors
+	first       [4096]float32  // the transform of the first factor
+	signed      [4096]float32  // a complex vector times its signs
+	spectra     [4096]float32  // the transforms that rows are picked from
 }
 
 var deepAVX2Pool = sync.Pool{New: func() any { return new(deepAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *deepAVX2) run(dst, x []float32) {
+	const in, out = 256, 4096 // floats in a row
 	w := deepAVX2Pool.Get().(*deepAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[256:] {
-		t.sketch((*[4096]float32)(dst), (*[256]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	deepAVX2Pool.Put(w)
 }
 
-func (t *deepAVX2) sketch(dst *[4096]float32, x *[256]float32, w *deepAVX2Scratch) {
-	deepSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
-	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
-	deepScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 15 {
-		for j := range 2 {
-			deepHadamard1AVX2((*[512]float32)(w.first[j*512:]), &w.unit, (*[264]float32)(t.signs[i*528+j*264:]))
-		}
-		deepProduct1AVX2((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
-	}
-	for i := range 7 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[7920+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36592+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
-	}
-	deepCopyAVX2((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
-	deepCopyAVX2((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
-	for i := range 4 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65264+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81648+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
-	}
-	for i := range 2 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[98032+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106224+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
-	}
-	deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114416:]))
-	for i := range 2 {
-		deepHadamard2AVX2((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118512:]))
-	for i := range 2 {
-		deepHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepProduct2AVX2(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
+// sketch sets dst to the features of the row x.
+func (t *deepAVX2) sketch(dst, x []float32, w *deepAVX2Scratch) {
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepProduct2AVX2(&dst[0], &w.first[0], &w.spectra[0], &t.joinRows4[0])
 }
 
-func (t *deepAVX2) stream(dst, x []float32) {
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *deepAVX2) prepare(x []float32, w *deepAVX2Scratch) {
+	const nodesIm = 2048 // where the imaginary parts start
+
+	// Scale the input to unit length.
+	deepSumSquaresAVX2(&w.squares[0], &x[0])
+	deepInverseNorm(w.inverseNorm[:], w.squares[:1], x[:256])
+	deepScaleAVX2(&w.unit[0], &x[0], &w.inverseNorm[0])
+	for i := range 15 {
+		// Leaf i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		for j := range 2 {
+			deepHadamard1AVX2(&w.first[j*512], &w.unit[0], &t.leafSigns[i*528+j*264])
+		}
+
+		// Pick a row of the transform for each feature.
+		deepProduct1AVX2(&w.nodes[i*4096], &w.first[0])
+	}
+	for i := range 7 {
+		// Level 0: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyAVX2(&w.signed[0], &w.nodes[i*8192], &t.joinSigns1[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX2(&w.first[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyAVX2(&w.signed[0], &w.nodes[4096+i*8192], &t.joinSigns2[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX2(&w.spectra[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2AVX2(&w.nodes[i*4096], &w.first[0], &w.spectra[0], &t.joinRows1[i*2048])
+	}
+
+	// The last result has no partner, and moves up a level.
+	deepCopyAVX2(&w.nodes[28672], &w.nodes[57344])
+	deepCopyAVX2(&w.nodes[nodesIm+28672], &w.nodes[nodesIm+57344])
+	for i := range 4 {
+		// Level 1: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyAVX2(&w.signed[0], &w.nodes[i*8192], &t.joinSigns3[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX2(&w.first[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyAVX2(&w.signed[0], &w.nodes[4096+i*8192], &t.joinSigns4[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX2(&w.spectra[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2AVX2(&w.nodes[i*4096], &w.first[0], &w.spectra[0], &t.joinRows2[i*2048])
+	}
+	for i := range 2 {
+		// Level 2: join the results of pair i.
+		// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+		deepMultiplyAVX2(&w.signed[0], &w.nodes[i*8192], &t.joinSigns5[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX2(&w.first[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Factor 1: flip the signs of the input, and take its Hadamard transform.
+		deepMultiplyAVX2(&w.signed[0], &w.nodes[4096+i*8192], &t.joinSigns6[i*4096])
+		for j := range 2 {
+			deepHadamard2AVX2(&w.spectra[j*2048], &w.signed[j*2048], &t.ones[0])
+		}
+
+		// Pick a row of each transform for each feature, and multiply them.
+		deepProduct2AVX2(&w.nodes[i*4096], &w.first[0], &w.spectra[0], &t.joinRows3[i*2048])
+	}
+
+	// Level 3: join the results of pair 0.
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	deepMultiplyAVX2(&w.signed[0], &w.nodes[0], &t.joinSigns7[0])
+	for i := range 2 {
+		deepHadamard2AVX2(&w.first[i*2048], &w.signed[i*2048], &t.ones[0])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	deepMultiplyAVX2(&w.signed[0], &w.nodes[4096], &t.joinSigns8[0])
+	for i := range 2 {
+		deepHadamard2AVX2(&w.spectra[i*2048], &w.signed[i*2048], &t.ones[0])
+	}
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *deepAVX2) score1(result, weights, x []float32) {
 	w := deepAVX2Pool.Get().(*deepAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[256:] {
-		t.streamRow((*[4096]float32)(dst), (*[256]float32)(x), w)
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepScoredProductAVX2(&weights[0], &w.first[0], &w.spectra[0], &t.joinRows4[0], &result[0])
+	deepAVX2Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *deepAVX2) stream(dst, x []float32) {
+	const in, out = 256, 4096 // floats in a row
+	w := deepAVX2Pool.Get().(*deepAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	deepFenceAVX2()
 	deepAVX2Pool.Put(w)
 }
 
-func (t *deepAVX2) streamRow(dst *[4096]float32, x *[256]float32, w *deepAVX2Scratch) {
-	deepPrefetch1AVX2((*[1]float32)(x[:]))
-	deepPrefetch2AVX2((*[1]float32)(dst[:]))
-	deepSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
-	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
-	deepScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 15 {
-		for j := range 2 {
-			deepHadamard1AVX2((*[512]float32)(w.first[j*512:]), &w.unit, (*[264]float32)(t.signs[i*528+j*264:]))
-		}
-		deepProduct1AVX2((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
-	}
-	for i := range 7 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[7920+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36592+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
-	}
-	deepCopyAVX2((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
-	deepCopyAVX2((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
-	for i := range 4 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65264+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81648+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
-	}
-	for i := range 2 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[98032+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106224+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
-	}
-	deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114416:]))
-	for i := range 2 {
-		deepHadamard2AVX2((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118512:]))
-	for i := range 2 {
-		deepHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepStreamedProductAVX2(dst, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]))
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *deepAVX2) streamRow(dst, x []float32, w *deepAVX2Scratch) {
+	// Ask for the memory of later rows.
+	deepPrefetch1AVX2(&x[0])
+	deepPrefetch2AVX2(&dst[0])
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.joinRows4[0])
 }
 
-func (t *deepAVX2) score1(result *[1]float32, weights *[4096]float32, x *[256]float32) {
-	w := deepAVX2Pool.Get().(*deepAVX2Scratch)
-	deepSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
-	deepInverseNorm(w.by[:], w.sums[:1], x[:256])
-	deepScaleAVX2(&w.unit, x, (*[2]float32)(w.by[:]))
-	for i := range 15 {
-		for j := range 2 {
-			deepHadamard1AVX2((*[512]float32)(w.first[j*512:]), &w.unit, (*[264]float32)(t.signs[i*528+j*264:]))
-		}
-		deepProduct1AVX2((*[4096]float32)(w.nodes[i*4096:]), (*[1024]float32)(w.first[:]))
-	}
-	for i := range 7 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[7920+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[36592+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[i*2048:]))
-	}
-	deepCopyAVX2((*[2048]float32)(w.nodes[28672:]), (*[2048]float32)(w.nodes[57344:]))
-	deepCopyAVX2((*[2048]float32)(w.nodes[30720:]), (*[2048]float32)(w.nodes[59392:]))
-	for i := range 4 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[65264+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[81648+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[14336+i*2048:]))
-	}
-	for i := range 2 {
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[i*8192:]), (*[4096]float32)(t.signs[98032+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.first[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096+i*8192:]), (*[4096]float32)(t.signs[106224+i*4096:]))
-		for j := range 2 {
-			deepHadamard2AVX2((*[2048]float32)(w.spectra[j*2048:]), (*[2048]float32)(w.signed[j*2048:]), &t.turns)
-		}
-		deepProduct2AVX2((*[4096]float32)(w.nodes[i*4096:]), &w.first, &w.spectra, (*[2048]uint16)(t.rows[22528+i*2048:]))
-	}
-	deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[:]), (*[4096]float32)(t.signs[114416:]))
-	for i := range 2 {
-		deepHadamard2AVX2((*[2048]float32)(w.first[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepMultiplyAVX2(&w.signed, (*[4096]float32)(w.nodes[4096:]), (*[4096]float32)(t.signs[118512:]))
-	for i := range 2 {
-		deepHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), (*[2048]float32)(w.signed[i*2048:]), &t.turns)
-	}
-	deepScoredProductAVX2(weights, &w.first, &w.spectra, (*[2048]uint16)(t.rows[26624:]), result)
-	deepAVX2Pool.Put(w)
-}
-
-// deepSumSquaresAVX2 sums the squares of 256 inputs.
+// deepSumSquaresAVX2 sums the squares of 256 inputs. It reads x[:256]; writes
+// sum[:1].
 //
 //go:noescape
-func deepSumSquaresAVX2(sum *[1]float32, x *[256]float32)
+func deepSumSquaresAVX2(sum, x *float32)
 
-// deepScaleAVX2 scales 256 floats.
+// deepScaleAVX2 scales 256 floats. It reads x[:256], factors[:2]; writes
+// dst[:256].
 //
 //go:noescape
-func deepScaleAVX2(dst *[256]float32, x *[256]float32, factors *[2]float32)
+func deepScaleAVX2(dst, x, factors *float32)
 
 // deepHadamard1AVX2 computes 1 real signed Hadamard transform of length 512
-// from 256 inputs and a constant.
+// from 256 inputs and a constant. It reads x[:256], signs[:264]; writes
+// dst[:512].
 //
 //go:noescape
-func deepHadamard1AVX2(dst *[512]float32, x *[256]float32, signs *[264]float32)
+func deepHadamard1AVX2(dst, x, signs *float32)
 
-// deepProduct1AVX2 fills 2048 complex features with a transform, repeated.
+// deepProduct1AVX2 fills 2048 complex features with a transform, repeated. It
+// reads earlier[:1024]; writes dst[:4096].
 //
 //go:noescape
-func deepProduct1AVX2(dst *[4096]float32, earlier *[1024]float32)
+func deepProduct1AVX2(dst, earlier *float32)
 
-// deepMultiplyAVX2 computes 2048 products.
+// deepMultiplyAVX2 computes 2048 products. It reads a[:4096], b[:4096]; writes
+// dst[:4096].
 //
 //go:noescape
-func deepMultiplyAVX2(dst *[4096]float32, a *[4096]float32, b *[4096]float32)
+func deepMultiplyAVX2(dst, a, b *float32)
 
 // deepHadamard2AVX2 computes 1 real signed Hadamard transform of length 2048
-// from 2048 inputs.
+// from 2048 inputs. It reads x[:2048], signs[:2048]; writes dst[:2048].
 //
 //go:noescape
-func deepHadamard2AVX2(dst *[2048]float32, x *[2048]float32, signs *[2048]float32)
+func deepHadamard2AVX2(dst, x, signs *float32)
 
 // deepProduct2AVX2 computes 2048 complex products of 1 sampled factor and one
-// in order.
+// in order. It reads earlier[:4096], spectra[:4096], rows[:2048]; writes
+// dst[:4096].
 //
 //go:noescape
-func deepProduct2AVX2(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+func deepProduct2AVX2(dst, earlier, spectra *float32, rows *uint16)
 
-// deepCopyAVX2 copies 2048 floats.
+// deepCopyAVX2 copies 2048 floats. It reads a[:2048]; writes dst[:2048].
 //
 //go:noescape
-func deepCopyAVX2(dst *[2048]float32, a *[2048]float32)
+func deepCopyAVX2(dst, a *float32)
 
-// deepPrefetch1AVX2 asks for 16 cache lines of a later row.
+// deepScoredProductAVX2 computes 2048 complex products of 1 sampled factor and
+// one in order, and weighs them for 1 target. It reads weights[:4096],
+// earlier[:4096], spectra[:4096], rows[:2048]; writes scores[:1].
 //
 //go:noescape
-func deepPrefetch1AVX2(row *[1]float32)
+func deepScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// deepPrefetch2AVX2 asks for 4 cache lines of a later row.
+// deepPrefetch1AVX2 asks for 16 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
-func deepPrefetch2AVX2(row *[1]float32)
+func deepPrefetch1AVX2(row *float32)
+
+// deepPrefetch2AVX2 asks for 4 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func deepPrefetch2AVX2(row *float32)
 
 // deepStreamedProductAVX2 computes 2048 complex products of 1 sampled factor
-// and one in order, past the cache.
+// and one in order, past the cache. It reads earlier[:4096], spectra[:4096],
+// rows[:2048]; writes dst[:4096].
 //
 //go:noescape
-func deepStreamedProductAVX2(dst *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16)
+func deepStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // deepFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func deepFenceAVX2()
-
-// deepScoredProductAVX2 computes 2048 complex products of 1 sampled factor and
-// one in order, and weighs them for 1 target.
-//
-//go:noescape
-func deepScoredProductAVX2(weights *[4096]float32, earlier *[4096]float32, spectra *[4096]float32, rows *[2048]uint16, scores *[1]float32)

@@ -824,6 +824,143 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// deepScoredProductAVX512 computes 2048 complex products of 1 sampled factor and one in order, and weighs them for 1
+// target.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = vectors left
+//   held      Z0-Z1 = score; K1-K7 = lane masks
+//   working   R8, Z2-Z6
+//   one call  1035 vector operations, 4608 loads, 1 store; needs AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·deepScoredProductAVX512(SB), $128-40
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
+	MOVL   $0x00000002, DI
+	KMOVW  DI, K1
+	MOVL   $0x00000004, DI
+	KMOVW  DI, K2
+	MOVL   $0x00000008, DI
+	KMOVW  DI, K3
+	MOVL   $0x00000010, DI
+	KMOVW  DI, K4
+	MOVL   $0x00000020, DI
+	KMOVW  DI, K5
+	MOVL   $0x00000040, DI
+	KMOVW  DI, K6
+	MOVL   $0x00000080, DI
+	KMOVW  DI, K7
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $128, DI
+
+eachVector:
+	VMOVUPS (CX), Z2
+	VMOVUPS 8192(CX), Z3
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSS       (DX)(R8*4), X4
+	MOVWLZX      2(BX), R8
+	VBROADCASTSS (DX)(R8*4), K1, Y4
+	MOVWLZX      4(BX), R8
+	VBROADCASTSS (DX)(R8*4), K2, Y4
+	MOVWLZX      6(BX), R8
+	VBROADCASTSS (DX)(R8*4), K3, Y4
+	MOVWLZX      8(BX), R8
+	VBROADCASTSS (DX)(R8*4), K4, Y4
+	MOVWLZX      10(BX), R8
+	VBROADCASTSS (DX)(R8*4), K5, Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSS (DX)(R8*4), K6, Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSS (DX)(R8*4), K7, Y4
+	MOVWLZX      16(BX), R8
+	VMOVSS       (DX)(R8*4), X5
+	MOVWLZX      18(BX), R8
+	VBROADCASTSS (DX)(R8*4), K1, Y5
+	MOVWLZX      20(BX), R8
+	VBROADCASTSS (DX)(R8*4), K2, Y5
+	MOVWLZX      22(BX), R8
+	VBROADCASTSS (DX)(R8*4), K3, Y5
+	MOVWLZX      24(BX), R8
+	VBROADCASTSS (DX)(R8*4), K4, Y5
+	MOVWLZX      26(BX), R8
+	VBROADCASTSS (DX)(R8*4), K5, Y5
+	MOVWLZX      28(BX), R8
+	VBROADCASTSS (DX)(R8*4), K6, Y5
+	MOVWLZX      30(BX), R8
+	VBROADCASTSS (DX)(R8*4), K7, Y5
+	VINSERTF64X4 $0x01, Y5, Z4, Z4
+	MOVWLZX      (BX), R8
+	VMOVSS       8192(DX)(R8*4), X5
+	MOVWLZX      2(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K1, Y5
+	MOVWLZX      4(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K2, Y5
+	MOVWLZX      6(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K3, Y5
+	MOVWLZX      8(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K4, Y5
+	MOVWLZX      10(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K5, Y5
+	MOVWLZX      12(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K6, Y5
+	MOVWLZX      14(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K7, Y5
+	MOVWLZX      16(BX), R8
+	VMOVSS       8192(DX)(R8*4), X6
+	MOVWLZX      18(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K1, Y6
+	MOVWLZX      20(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K2, Y6
+	MOVWLZX      22(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K3, Y6
+	MOVWLZX      24(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K4, Y6
+	MOVWLZX      26(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K5, Y6
+	MOVWLZX      28(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K6, Y6
+	MOVWLZX      30(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), K7, Y6
+	VINSERTF64X4 $0x01, Y6, Z5, Z5
+	VMULPS       Z4, Z2, Z6
+	VFNMADD231PS Z5, Z3, Z6
+	VMULPS       Z5, Z2, Z2
+	VFMADD231PS  Z4, Z3, Z2
+	VFMADD231PS  (AX), Z6, Z1
+	VFMADD231PS  8192(AX), Z2, Z0
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
 // deepPrefetch1AVX512 asks for 16 cache lines of a later row.
 //
 //   prefetch row[16k + 512], for k < 16
@@ -993,143 +1130,6 @@ eachVector:
 //   one call  no vector operations; needs AVX, MMX+
 TEXT ·deepFenceAVX512(SB), $128
 	SFENCE
-	VZEROUPPER
-	RET
-
-// deepScoredProductAVX512 computes 2048 complex products of 1 sampled factor and one in order, and weighs them for 1
-// target.
-//
-//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
-//   dst is complex, with each imaginary part 2048 after its real part.
-//   earlier is complex, with each imaginary part 2048 after its real part.
-//   spectra is complex, with each imaginary part 2048 after its real part.
-//   dst is never stored. Instead:
-//   scores[0] = Σⱼ weights[j] × dst[j]
-//
-//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
-//   counters  DI = vectors left
-//   held      Z0-Z1 = score; K1-K7 = lane masks
-//   working   R8, Z2-Z6
-//   one call  1035 vector operations, 4608 loads, 1 store; needs AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·deepScoredProductAVX512(SB), $128-40
-	MOVQ   weights+0(FP), AX
-	MOVQ   earlier+8(FP), CX
-	MOVQ   spectra+16(FP), DX
-	MOVQ   rows+24(FP), BX
-	MOVQ   scores+32(FP), SI
-	MOVL   $0x00000002, DI
-	KMOVW  DI, K1
-	MOVL   $0x00000004, DI
-	KMOVW  DI, K2
-	MOVL   $0x00000008, DI
-	KMOVW  DI, K3
-	MOVL   $0x00000010, DI
-	KMOVW  DI, K4
-	MOVL   $0x00000020, DI
-	KMOVW  DI, K5
-	MOVL   $0x00000040, DI
-	KMOVW  DI, K6
-	MOVL   $0x00000080, DI
-	KMOVW  DI, K7
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	MOVL   $128, DI
-
-eachVector:
-	VMOVUPS (CX), Z2
-	VMOVUPS 8192(CX), Z3
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSS       (DX)(R8*4), X4
-	MOVWLZX      2(BX), R8
-	VBROADCASTSS (DX)(R8*4), K1, Y4
-	MOVWLZX      4(BX), R8
-	VBROADCASTSS (DX)(R8*4), K2, Y4
-	MOVWLZX      6(BX), R8
-	VBROADCASTSS (DX)(R8*4), K3, Y4
-	MOVWLZX      8(BX), R8
-	VBROADCASTSS (DX)(R8*4), K4, Y4
-	MOVWLZX      10(BX), R8
-	VBROADCASTSS (DX)(R8*4), K5, Y4
-	MOVWLZX      12(BX), R8
-	VBROADCASTSS (DX)(R8*4), K6, Y4
-	MOVWLZX      14(BX), R8
-	VBROADCASTSS (DX)(R8*4), K7, Y4
-	MOVWLZX      16(BX), R8
-	VMOVSS       (DX)(R8*4), X5
-	MOVWLZX      18(BX), R8
-	VBROADCASTSS (DX)(R8*4), K1, Y5
-	MOVWLZX      20(BX), R8
-	VBROADCASTSS (DX)(R8*4), K2, Y5
-	MOVWLZX      22(BX), R8
-	VBROADCASTSS (DX)(R8*4), K3, Y5
-	MOVWLZX      24(BX), R8
-	VBROADCASTSS (DX)(R8*4), K4, Y5
-	MOVWLZX      26(BX), R8
-	VBROADCASTSS (DX)(R8*4), K5, Y5
-	MOVWLZX      28(BX), R8
-	VBROADCASTSS (DX)(R8*4), K6, Y5
-	MOVWLZX      30(BX), R8
-	VBROADCASTSS (DX)(R8*4), K7, Y5
-	VINSERTF64X4 $0x01, Y5, Z4, Z4
-	MOVWLZX      (BX), R8
-	VMOVSS       8192(DX)(R8*4), X5
-	MOVWLZX      2(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K1, Y5
-	MOVWLZX      4(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K2, Y5
-	MOVWLZX      6(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K3, Y5
-	MOVWLZX      8(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K4, Y5
-	MOVWLZX      10(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K5, Y5
-	MOVWLZX      12(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K6, Y5
-	MOVWLZX      14(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K7, Y5
-	MOVWLZX      16(BX), R8
-	VMOVSS       8192(DX)(R8*4), X6
-	MOVWLZX      18(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K1, Y6
-	MOVWLZX      20(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K2, Y6
-	MOVWLZX      22(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K3, Y6
-	MOVWLZX      24(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K4, Y6
-	MOVWLZX      26(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K5, Y6
-	MOVWLZX      28(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K6, Y6
-	MOVWLZX      30(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), K7, Y6
-	VINSERTF64X4 $0x01, Y6, Z5, Z5
-	VMULPS       Z4, Z2, Z6
-	VFNMADD231PS Z5, Z3, Z6
-	VMULPS       Z5, Z2, Z2
-	VFMADD231PS  Z4, Z3, Z2
-	VFMADD231PS  (AX), Z6, Z1
-	VFMADD231PS  8192(AX), Z2, Z0
-	ADDQ         $64, AX
-	ADDQ         $64, CX
-	ADDQ         $32, BX
-	DECL         DI
-	JNZ          eachVector
-
-	VADDPS Z1, Z0, Z0
-
-	// Add up the lanes.
-	VSHUFF32X4 $0x4e, Z0, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VSHUFF32X4 $0xb1, Z0, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VPERMILPS  $0xb1, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
 
@@ -1823,6 +1823,107 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// deepScoredProductAVX2 computes 2048 complex products of 1 sampled factor and one in order, and weighs them for 1
+// target.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = vectors left
+//   held      Y0-Y1 = score
+//   working   R8, Y2-Y6
+//   one call  5129 vector operations, 5120 loads, 1 store; needs AVX, FMA3
+TEXT ·deepScoredProductAVX2(SB), $128-40
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $256, DI
+
+eachVector:
+	VMOVUPS (CX), Y2
+	VMOVUPS 8192(CX), Y3
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSS       (DX)(R8*4), X4
+	MOVWLZX      2(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
+	VBLENDPS     $0x02, Y5, Y4, Y4
+	MOVWLZX      4(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
+	VBLENDPS     $0x04, Y5, Y4, Y4
+	MOVWLZX      6(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
+	VBLENDPS     $0x08, Y5, Y4, Y4
+	MOVWLZX      8(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
+	VBLENDPS     $0x10, Y5, Y4, Y4
+	MOVWLZX      10(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
+	VBLENDPS     $0x20, Y5, Y4, Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
+	VBLENDPS     $0x40, Y5, Y4, Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSS (DX)(R8*4), Y5
+	VBLENDPS     $0x80, Y5, Y4, Y4
+	MOVWLZX      (BX), R8
+	VMOVSS       8192(DX)(R8*4), X5
+	MOVWLZX      2(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x02, Y6, Y5, Y5
+	MOVWLZX      4(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x04, Y6, Y5, Y5
+	MOVWLZX      6(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x08, Y6, Y5, Y5
+	MOVWLZX      8(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x10, Y6, Y5, Y5
+	MOVWLZX      10(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x20, Y6, Y5, Y5
+	MOVWLZX      12(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x40, Y6, Y5, Y5
+	MOVWLZX      14(BX), R8
+	VBROADCASTSS 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x80, Y6, Y5, Y5
+	VMULPS       Y4, Y2, Y6
+	VFNMADD231PS Y5, Y3, Y6
+	VMULPS       Y5, Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VFMADD231PS  (AX), Y6, Y1
+	VFMADD231PS  8192(AX), Y2, Y0
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
 // deepPrefetch1AVX2 asks for 16 cache lines of a later row.
 //
 //   prefetch row[16k + 512], for k < 16
@@ -1957,107 +2058,6 @@ eachVector:
 //   one call  no vector operations; needs AVX, MMX+
 TEXT ·deepFenceAVX2(SB), $128
 	SFENCE
-	VZEROUPPER
-	RET
-
-// deepScoredProductAVX2 computes 2048 complex products of 1 sampled factor and one in order, and weighs them for 1
-// target.
-//
-//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
-//   dst is complex, with each imaginary part 2048 after its real part.
-//   earlier is complex, with each imaginary part 2048 after its real part.
-//   spectra is complex, with each imaginary part 2048 after its real part.
-//   dst is never stored. Instead:
-//   scores[0] = Σⱼ weights[j] × dst[j]
-//
-//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
-//   counters  DI = vectors left
-//   held      Y0-Y1 = score
-//   working   R8, Y2-Y6
-//   one call  5129 vector operations, 5120 loads, 1 store; needs AVX, FMA3
-TEXT ·deepScoredProductAVX2(SB), $128-40
-	MOVQ   weights+0(FP), AX
-	MOVQ   earlier+8(FP), CX
-	MOVQ   spectra+16(FP), DX
-	MOVQ   rows+24(FP), BX
-	MOVQ   scores+32(FP), SI
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	MOVL   $256, DI
-
-eachVector:
-	VMOVUPS (CX), Y2
-	VMOVUPS 8192(CX), Y3
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSS       (DX)(R8*4), X4
-	MOVWLZX      2(BX), R8
-	VBROADCASTSS (DX)(R8*4), Y5
-	VBLENDPS     $0x02, Y5, Y4, Y4
-	MOVWLZX      4(BX), R8
-	VBROADCASTSS (DX)(R8*4), Y5
-	VBLENDPS     $0x04, Y5, Y4, Y4
-	MOVWLZX      6(BX), R8
-	VBROADCASTSS (DX)(R8*4), Y5
-	VBLENDPS     $0x08, Y5, Y4, Y4
-	MOVWLZX      8(BX), R8
-	VBROADCASTSS (DX)(R8*4), Y5
-	VBLENDPS     $0x10, Y5, Y4, Y4
-	MOVWLZX      10(BX), R8
-	VBROADCASTSS (DX)(R8*4), Y5
-	VBLENDPS     $0x20, Y5, Y4, Y4
-	MOVWLZX      12(BX), R8
-	VBROADCASTSS (DX)(R8*4), Y5
-	VBLENDPS     $0x40, Y5, Y4, Y4
-	MOVWLZX      14(BX), R8
-	VBROADCASTSS (DX)(R8*4), Y5
-	VBLENDPS     $0x80, Y5, Y4, Y4
-	MOVWLZX      (BX), R8
-	VMOVSS       8192(DX)(R8*4), X5
-	MOVWLZX      2(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x02, Y6, Y5, Y5
-	MOVWLZX      4(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x04, Y6, Y5, Y5
-	MOVWLZX      6(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x08, Y6, Y5, Y5
-	MOVWLZX      8(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x10, Y6, Y5, Y5
-	MOVWLZX      10(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x20, Y6, Y5, Y5
-	MOVWLZX      12(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x40, Y6, Y5, Y5
-	MOVWLZX      14(BX), R8
-	VBROADCASTSS 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x80, Y6, Y5, Y5
-	VMULPS       Y4, Y2, Y6
-	VFNMADD231PS Y5, Y3, Y6
-	VMULPS       Y5, Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VFMADD231PS  (AX), Y6, Y1
-	VFMADD231PS  8192(AX), Y2, Y0
-	ADDQ         $32, AX
-	ADDQ         $32, CX
-	ADDQ         $16, BX
-	DECL         DI
-	JNZ          eachVector
-
-	VADDPS Y1, Y0, Y0
-
-	// Add up the lanes.
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0xb1, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
 

@@ -156,7 +156,8 @@ func embeddingCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Embedding: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Embedding: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Embedding: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -177,7 +178,8 @@ func (s *Embedding) Kernel(x, y *[128]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Embedding) SketchSparse(dst *[1024]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Embedding: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Embedding: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 128 {
@@ -202,7 +204,7 @@ var embeddingZeros = sync.Pool{New: func() any { return new([128]float32) }}
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Embedding) Score(w *[1024]float32, x *[128]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -217,21 +219,31 @@ func (s *Embedding) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Embedding) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=128 output=1024 ", s.seed))
+	const shape = "input=128 output=1024 "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // embeddingGo holds the tables, laid out for the back end "go".
 type embeddingGo struct {
-	signs [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [512]uint16  // where each feature finds its row, factor by factor
+	signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [512]uint16  // where each feature finds its row, factor by factor
 }
 
+// embeddingNewGo draws the tables for a seed.
 func embeddingNewGo(seed uint64) *embeddingGo {
+	const (
+		scale = 0.21022410381342865
+		last  = 0.21022410381342865
+	)
 	t := new(embeddingGo)
-	embeddingPutParts(t.signs[:], 128, embeddingScaled(embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
-	embeddingPutParts(t.signs[256:], 128, embeddingScaled(embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
-	embeddingPutRows(t.rows[:], embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128))
+	signs := embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128)
+	embeddingPutParts(t.signs1[:], 128, embeddingScaled(signs, scale, 2, last))
+	signs = embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128)
+	embeddingPutParts(t.signs2[:], 128, embeddingScaled(signs, scale, 2, last))
+	picks := embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128)
+	embeddingPutRows(t.rows[:], picks)
 	return t
 }
 
@@ -243,39 +255,58 @@ type embeddingGoScratch struct {
 
 var embeddingGoPool = sync.Pool{New: func() any { return new(embeddingGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *embeddingGo) run(dst, x []float32) {
+	const in, out = 128, 1024 // floats in a row
 	w := embeddingGoPool.Get().(*embeddingGoScratch)
-	for ; len(x) > 0; dst, x = dst[1024:], x[128:] {
-		t.sketch((*[1024]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	embeddingGoPool.Put(w)
 }
 
-func (t *embeddingGo) sketch(dst *[1024]float32, x *[128]float32, w *embeddingGoScratch) {
+// sketch sets dst to the features of the row x.
+func (t *embeddingGo) sketch(dst, x []float32, w *embeddingGoScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		embeddingHadamardGo((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+		embeddingHadamardGo(w.first[i*128:], x, t.signs1[i*128:])
 	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
 	for i := range 2 {
-		embeddingHadamardGo((*[128]float32)(w.spectra[i*128:]), x, (*[128]float32)(t.signs[256+i*128:]))
+		embeddingHadamardGo(w.spectra[i*128:], x, t.signs2[i*128:])
 	}
-	embeddingProductGo(dst, &w.first, &w.spectra, &t.rows)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingProductGo(dst, w.first[:], w.spectra[:], t.rows[:])
 }
 
-func (t *embeddingGo) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *embeddingGo) score1(result, weights, x []float32) {
 	w := embeddingGoPool.Get().(*embeddingGoScratch)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		embeddingHadamardGo((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+		embeddingHadamardGo(w.first[i*128:], x, t.signs1[i*128:])
 	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
 	for i := range 2 {
-		embeddingHadamardGo((*[128]float32)(w.spectra[i*128:]), x, (*[128]float32)(t.signs[256+i*128:]))
+		embeddingHadamardGo(w.spectra[i*128:], x, t.signs2[i*128:])
 	}
-	embeddingScoredProductGo(weights, &w.first, &w.spectra, &t.rows, result)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingScoredProductGo(weights, w.first[:], w.spectra[:], t.rows[:], result)
 	embeddingGoPool.Put(w)
 }
 
 // embeddingHadamardGo computes 1 real signed Hadamard transform of length 128
 // from 128 inputs.
-func embeddingHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
+//
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
+func embeddingHadamardGo(dst, x, signs []float32) {
+	dst, x, signs = dst[:128], x[:128], signs[:128]
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
 		x0 := float32(signs[8*i] * x[8*i])
@@ -343,7 +374,14 @@ func embeddingHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32
 
 // embeddingProductGo computes 512 complex products of 1 sampled factor and one
 // in order.
-func embeddingProductGo(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16) {
+//
+//	dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//	dst is complex, with each imaginary part 512 after its real part.
+//	earlier is complex, with each imaginary part 128 after its real part.
+//	spectra is complex, with each imaginary part 128 after its real part.
+func embeddingProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:1024], earlier[:256], spectra[:256]
+	rows = rows[:512]
 	for i := range 4 {
 		for j := range 128 {
 			zRe, zIm := earlier[j], earlier[j+128]
@@ -356,7 +394,16 @@ func embeddingProductGo(dst *[1024]float32, earlier *[256]float32, spectra *[256
 
 // embeddingScoredProductGo computes 512 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target.
-func embeddingScoredProductGo(weights *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16, scores *[1]float32) {
+//
+//	dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//	dst is complex, with each imaginary part 512 after its real part.
+//	earlier is complex, with each imaginary part 128 after its real part.
+//	spectra is complex, with each imaginary part 128 after its real part.
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func embeddingScoredProductGo(weights, earlier, spectra []float32, rows []uint16, scores []float32) {
+	weights, earlier, spectra = weights[:1024], earlier[:256], spectra[:256]
+	rows, scores = rows[:512], scores[:1]
 	var score float32
 	for i := range 128 {
 		// Weigh the 4 products that share each number of earlier.

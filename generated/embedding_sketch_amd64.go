@@ -39,6 +39,17 @@ func (e *embeddingEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *embeddingEngine) score1(result, weights, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 func (e *embeddingEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -47,17 +58,6 @@ func (e *embeddingEngine) stream(dst, x []float32) {
 		e.avx2.stream(dst, x)
 	default:
 		e.run(dst, x)
-	}
-}
-
-func (e *embeddingEngine) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
-	switch {
-	case e.avx512 != nil:
-		e.avx512.score1(result, weights, x)
-	case e.avx2 != nil:
-		e.avx2.score1(result, weights, x)
-	default:
-		e.portable.score1(result, weights, x)
 	}
 }
 
@@ -119,15 +119,24 @@ func embeddingXGETBV() uint32
 
 // embeddingAVX512 holds the tables, laid out for the back end "avx512".
 type embeddingAVX512 struct {
-	signs [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [512]uint16  // where each feature finds its row, factor by factor
+	signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [512]uint16  // where each feature finds its row, factor by factor
 }
 
+// embeddingNewAVX512 draws the tables for a seed.
 func embeddingNewAVX512(seed uint64) *embeddingAVX512 {
+	const (
+		scale = 0.21022410381342865
+		last  = 0.21022410381342865
+	)
 	t := new(embeddingAVX512)
-	embeddingPutParts(t.signs[:], 128, embeddingScaled(embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
-	embeddingPutParts(t.signs[256:], 128, embeddingScaled(embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
-	embeddingPutRows(t.rows[:], embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128))
+	signs := embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128)
+	embeddingPutParts(t.signs1[:], 128, embeddingScaled(signs, scale, 2, last))
+	signs = embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128)
+	embeddingPutParts(t.signs2[:], 128, embeddingScaled(signs, scale, 2, last))
+	picks := embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128)
+	embeddingPutRows(t.rows[:], picks)
 	return t
 }
 
@@ -139,95 +148,136 @@ type embeddingAVX512Scratch struct {
 
 var embeddingAVX512Pool = sync.Pool{New: func() any { return new(embeddingAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *embeddingAVX512) run(dst, x []float32) {
+	const in, out = 128, 1024 // floats in a row
 	w := embeddingAVX512Pool.Get().(*embeddingAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[1024:], x[128:] {
-		t.sketch((*[1024]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	embeddingAVX512Pool.Put(w)
 }
 
-func (t *embeddingAVX512) sketch(dst *[1024]float32, x *[128]float32, w *embeddingAVX512Scratch) {
-	embeddingHadamardAVX512(&w.first, x, (*[256]float32)(t.signs[:]))
-	embeddingHadamardAVX512(&w.spectra, x, (*[256]float32)(t.signs[256:]))
-	embeddingProductAVX512(dst, &w.first, &w.spectra, &t.rows)
+// sketch sets dst to the features of the row x.
+func (t *embeddingAVX512) sketch(dst, x []float32, w *embeddingAVX512Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	embeddingHadamardAVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamardAVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-func (t *embeddingAVX512) stream(dst, x []float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *embeddingAVX512) score1(result, weights, x []float32) {
 	w := embeddingAVX512Pool.Get().(*embeddingAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[1024:], x[128:] {
-		t.streamRow((*[1024]float32)(dst), (*[128]float32)(x), w)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	embeddingHadamardAVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamardAVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	embeddingAVX512Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *embeddingAVX512) stream(dst, x []float32) {
+	const in, out = 128, 1024 // floats in a row
+	w := embeddingAVX512Pool.Get().(*embeddingAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	embeddingFenceAVX512()
 	embeddingAVX512Pool.Put(w)
 }
 
-func (t *embeddingAVX512) streamRow(dst *[1024]float32, x *[128]float32, w *embeddingAVX512Scratch) {
-	embeddingPrefetch1AVX512((*[1]float32)(x[:]))
-	embeddingPrefetch2AVX512((*[1]float32)(dst[:]))
-	embeddingHadamardAVX512(&w.first, x, (*[256]float32)(t.signs[:]))
-	embeddingHadamardAVX512(&w.spectra, x, (*[256]float32)(t.signs[256:]))
-	embeddingStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
-}
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *embeddingAVX512) streamRow(dst, x []float32, w *embeddingAVX512Scratch) {
+	// Ask for the memory of later rows.
+	embeddingPrefetch1AVX512(&x[0])
+	embeddingPrefetch2AVX512(&dst[0])
 
-func (t *embeddingAVX512) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
-	w := embeddingAVX512Pool.Get().(*embeddingAVX512Scratch)
-	embeddingHadamardAVX512(&w.first, x, (*[256]float32)(t.signs[:]))
-	embeddingHadamardAVX512(&w.spectra, x, (*[256]float32)(t.signs[256:]))
-	embeddingScoredProductAVX512(weights, &w.first, &w.spectra, &t.rows, result)
-	embeddingAVX512Pool.Put(w)
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	embeddingHadamardAVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamardAVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
 // embeddingHadamardAVX512 computes 2 real signed Hadamard transforms of length
-// 128 from 128 inputs.
+// 128 from 128 inputs. It reads x[:128], signs[:256]; writes dst[:256].
 //
 //go:noescape
-func embeddingHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]float32)
+func embeddingHadamardAVX512(dst, x, signs *float32)
 
 // embeddingProductAVX512 computes 512 complex products of 1 sampled factor and
-// one in order.
+// one in order. It reads earlier[:256], spectra[:256], rows[:512]; writes
+// dst[:1024].
 //
 //go:noescape
-func embeddingProductAVX512(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16)
+func embeddingProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
-// embeddingPrefetch1AVX512 asks for 8 cache lines of a later row.
+// embeddingScoredProductAVX512 computes 512 complex products of 1 sampled
+// factor and one in order, and weighs them for 1 target. It reads
+// weights[:1024], earlier[:256], spectra[:256], rows[:512]; writes scores[:1].
 //
 //go:noescape
-func embeddingPrefetch1AVX512(row *[1]float32)
+func embeddingScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// embeddingPrefetch2AVX512 asks for 1 cache line of a later row.
+// embeddingPrefetch1AVX512 asks for 8 cache lines of a later row. It reads
+// row[:1].
 //
 //go:noescape
-func embeddingPrefetch2AVX512(row *[1]float32)
+func embeddingPrefetch1AVX512(row *float32)
+
+// embeddingPrefetch2AVX512 asks for 1 cache line of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func embeddingPrefetch2AVX512(row *float32)
 
 // embeddingStreamedProductAVX512 computes 512 complex products of 1 sampled
-// factor and one in order, past the cache.
+// factor and one in order, past the cache. It reads earlier[:256],
+// spectra[:256], rows[:512]; writes dst[:1024].
 //
 //go:noescape
-func embeddingStreamedProductAVX512(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16)
+func embeddingStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // embeddingFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func embeddingFenceAVX512()
 
-// embeddingScoredProductAVX512 computes 512 complex products of 1 sampled
-// factor and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func embeddingScoredProductAVX512(weights *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16, scores *[1]float32)
-
 // embeddingAVX2 holds the tables, laid out for the back end "avx2".
 type embeddingAVX2 struct {
-	signs [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [512]uint16  // where each feature finds its row, factor by factor
+	signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [512]uint16  // where each feature finds its row, factor by factor
 }
 
+// embeddingNewAVX2 draws the tables for a seed.
 func embeddingNewAVX2(seed uint64) *embeddingAVX2 {
+	const (
+		scale = 0.21022410381342865
+		last  = 0.21022410381342865
+	)
 	t := new(embeddingAVX2)
-	embeddingPutParts(t.signs[:], 128, embeddingScaled(embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
-	embeddingPutPairs(t.signs[256:], 8, embeddingScaled(embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128), 0.21022410381342865, 2, 0.21022410381342865))
-	embeddingPutPairedRows(t.rows[:], 8, embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128))
+	signs := embeddingNewStream(seed, "factor/0/signs").ComplexSigns(128)
+	embeddingPutParts(t.signs1[:], 128, embeddingScaled(signs, scale, 2, last))
+	signs = embeddingNewStream(seed, "factor/1/signs").ComplexSigns(128)
+	embeddingPutPairs(t.signs2[:], 8, embeddingScaled(signs, scale, 2, last))
+	picks := embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128)
+	embeddingPutPairedRows(t.rows[:], 8, picks)
 	return t
 }
 
@@ -239,92 +289,124 @@ type embeddingAVX2Scratch struct {
 
 var embeddingAVX2Pool = sync.Pool{New: func() any { return new(embeddingAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *embeddingAVX2) run(dst, x []float32) {
+	const in, out = 128, 1024 // floats in a row
 	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[1024:], x[128:] {
-		t.sketch((*[1024]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	embeddingAVX2Pool.Put(w)
 }
 
-func (t *embeddingAVX2) sketch(dst *[1024]float32, x *[128]float32, w *embeddingAVX2Scratch) {
+// sketch sets dst to the features of the row x.
+func (t *embeddingAVX2) sketch(dst, x []float32, w *embeddingAVX2Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		embeddingHadamard1AVX2((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+		embeddingHadamard1AVX2(&w.first[i*128], &x[0], &t.signs1[i*128])
 	}
-	embeddingHadamard2AVX2(&w.spectra, x, (*[256]float32)(t.signs[256:]))
-	embeddingProductAVX2(dst, &w.first, &w.spectra, &t.rows)
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-func (t *embeddingAVX2) stream(dst, x []float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *embeddingAVX2) score1(result, weights, x []float32) {
 	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[1024:], x[128:] {
-		t.streamRow((*[1024]float32)(dst), (*[128]float32)(x), w)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		embeddingHadamard1AVX2(&w.first[i*128], &x[0], &t.signs1[i*128])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingScoredProductAVX2(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	embeddingAVX2Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *embeddingAVX2) stream(dst, x []float32) {
+	const in, out = 128, 1024 // floats in a row
+	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	embeddingFenceAVX2()
 	embeddingAVX2Pool.Put(w)
 }
 
-func (t *embeddingAVX2) streamRow(dst *[1024]float32, x *[128]float32, w *embeddingAVX2Scratch) {
-	embeddingPrefetch1AVX2((*[1]float32)(x[:]))
-	embeddingPrefetch2AVX2((*[1]float32)(dst[:]))
-	for i := range 2 {
-		embeddingHadamard1AVX2((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
-	}
-	embeddingHadamard2AVX2(&w.spectra, x, (*[256]float32)(t.signs[256:]))
-	embeddingStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
-}
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *embeddingAVX2) streamRow(dst, x []float32, w *embeddingAVX2Scratch) {
+	// Ask for the memory of later rows.
+	embeddingPrefetch1AVX2(&x[0])
+	embeddingPrefetch2AVX2(&dst[0])
 
-func (t *embeddingAVX2) score1(result *[1]float32, weights *[1024]float32, x *[128]float32) {
-	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		embeddingHadamard1AVX2((*[128]float32)(w.first[i*128:]), x, (*[128]float32)(t.signs[i*128:]))
+		embeddingHadamard1AVX2(&w.first[i*128], &x[0], &t.signs1[i*128])
 	}
-	embeddingHadamard2AVX2(&w.spectra, x, (*[256]float32)(t.signs[256:]))
-	embeddingScoredProductAVX2(weights, &w.first, &w.spectra, &t.rows, result)
-	embeddingAVX2Pool.Put(w)
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
 // embeddingHadamard1AVX2 computes 1 real signed Hadamard transform of length
-// 128 from 128 inputs.
+// 128 from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
 //
 //go:noescape
-func embeddingHadamard1AVX2(dst *[128]float32, x *[128]float32, signs *[128]float32)
+func embeddingHadamard1AVX2(dst, x, signs *float32)
 
 // embeddingHadamard2AVX2 computes 1 complex signed Hadamard transform of length
-// 128 from 128 inputs.
+// 128 from 128 inputs. It reads x[:128], signs[:256]; writes dst[:256].
 //
 //go:noescape
-func embeddingHadamard2AVX2(dst *[256]float32, x *[128]float32, signs *[256]float32)
+func embeddingHadamard2AVX2(dst, x, signs *float32)
 
 // embeddingProductAVX2 computes 512 complex products of 1 sampled factor and
-// one in order.
+// one in order. It reads earlier[:256], spectra[:256], rows[:512]; writes
+// dst[:1024].
 //
 //go:noescape
-func embeddingProductAVX2(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16)
+func embeddingProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
-// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row.
+// embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor
+// and one in order, and weighs them for 1 target. It reads weights[:1024],
+// earlier[:256], spectra[:256], rows[:512]; writes scores[:1].
 //
 //go:noescape
-func embeddingPrefetch1AVX2(row *[1]float32)
+func embeddingScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// embeddingPrefetch2AVX2 asks for 1 cache line of a later row.
+// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row. It reads
+// row[:1].
 //
 //go:noescape
-func embeddingPrefetch2AVX2(row *[1]float32)
+func embeddingPrefetch1AVX2(row *float32)
+
+// embeddingPrefetch2AVX2 asks for 1 cache line of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func embeddingPrefetch2AVX2(row *float32)
 
 // embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled
-// factor and one in order, past the cache.
+// factor and one in order, past the cache. It reads earlier[:256],
+// spectra[:256], rows[:512]; writes dst[:1024].
 //
 //go:noescape
-func embeddingStreamedProductAVX2(dst *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16)
+func embeddingStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // embeddingFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func embeddingFenceAVX2()
-
-// embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor
-// and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func embeddingScoredProductAVX2(weights *[1024]float32, earlier *[256]float32, spectra *[256]float32, rows *[512]uint16, scores *[1]float32)

@@ -254,137 +254,6 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// embeddingPrefetch1AVX512 asks for 8 cache lines of a later row.
-//
-//   prefetch row[16k + 512], for k < 8
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingPrefetch1AVX512(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 2048(AX)
-	PREFETCHT1 2112(AX)
-	PREFETCHT1 2176(AX)
-	PREFETCHT1 2240(AX)
-	PREFETCHT1 2304(AX)
-	PREFETCHT1 2368(AX)
-	PREFETCHT1 2432(AX)
-	PREFETCHT1 2496(AX)
-	VZEROUPPER
-	RET
-
-// embeddingPrefetch2AVX512 asks for 1 cache line of a later row.
-//
-//   prefetch row[1024k + 4096], for k < 1
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingPrefetch2AVX512(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 16384(AX)
-	VZEROUPPER
-	RET
-
-// embeddingStreamedProductAVX512 computes 512 complex products of 1 sampled factor and one in order, past the cache.
-//
-//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
-//   dst is complex, with each imaginary part 512 after its real part.
-//   earlier is complex, with each imaginary part 128 after its real part.
-//   spectra is complex, with each imaginary part 128 after its real part.
-//   The result must be aligned to a vector, and is stored past the cache.
-//
-//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
-//   counters  DX = periods left; SI = vectors left
-//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
-//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
-//   one call  672 vector operations, 114 loads, 64 stores; needs AVX, AVX512F
-TEXT ·embeddingStreamedProductAVX512(SB), $128-32
-	MOVQ    dst+0(FP), AX
-	MOVQ    earlier+8(FP), CX
-	MOVQ    spectra+16(FP), DX
-	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z5
-	VMOVUPS 192(DX), Z6
-	VMOVUPS 256(DX), Z7
-	VMOVUPS 320(DX), Z8
-	VMOVUPS 384(DX), Z9
-	VMOVUPS 448(DX), Z10
-	VMOVUPS avx512_bit6<>+0(SB), Z11
-	VMOVUPS avx512_bit5<>+0(SB), Z12
-	VMOVUPS 512(DX), Z15
-	VMOVUPS 576(DX), Z16
-	VMOVUPS 640(DX), Z17
-	VMOVUPS 704(DX), Z18
-	VMOVUPS 768(DX), Z19
-	VMOVUPS 832(DX), Z20
-	VMOVUPS 896(DX), Z21
-	VMOVUPS 960(DX), Z22
-	MOVL    $4, DX
-
-eachPeriod:
-	MOVL $8, SI
-
-eachVector:
-	VMOVUPS (CX), Z0
-	VMOVUPS 512(CX), Z1
-
-	// Sampled factor 0.
-	VPMOVZXWD    (BX), Z2
-	VPTESTMD     Z11, Z2, K1
-	VPTESTMD     Z12, Z2, K2
-	VMOVAPS      Z2, Z13
-	VPERMI2PS    Z4, Z3, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z6, Z5, Z14
-	VBLENDMPS    Z14, Z13, K2, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z8, Z7, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z10, Z9, Z23
-	VBLENDMPS    Z23, Z14, K2, Z14
-	VBLENDMPS    Z14, Z13, K1, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z16, Z15, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z18, Z17, Z23
-	VBLENDMPS    Z23, Z14, K2, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z20, Z19, Z23
-	VMOVAPS      Z2, Z2
-	VPERMI2PS    Z22, Z21, Z2
-	VBLENDMPS    Z2, Z23, K2, Z23
-	VBLENDMPS    Z23, Z14, K1, Z14
-	VMULPS       Z13, Z0, Z2
-	VFNMADD231PS Z14, Z1, Z2
-	VMULPS       Z14, Z0, Z0
-	VFMADD231PS  Z13, Z1, Z0
-	VMOVNTPS     Z2, (AX)
-	VMOVNTPS     Z0, 2048(AX)
-	ADDQ         $64, AX
-	ADDQ         $64, CX
-	ADDQ         $32, BX
-	DECL         SI
-	JNZ          eachVector
-
-	ADDQ $-512, CX
-	DECL DX
-	JNZ  eachPeriod
-
-	VZEROUPPER
-	RET
-
-// embeddingFenceAVX512 waits for the stores that bypass the cache.
-//
-//   Other processors see the earlier stores before any later one.
-//
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingFenceAVX512(SB), $128
-	SFENCE
-	VZEROUPPER
-	RET
-
 // embeddingScoredProductAVX512 computes 512 complex products of 1 sampled factor and one in order, and weighs them
 // for 1 target.
 //
@@ -581,6 +450,137 @@ eachColumn:
 	VPERMILPS  $0xb1, Z0, Z1
 	VADDPS     Z1, Z0, Z0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// embeddingPrefetch1AVX512 asks for 8 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 8
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·embeddingPrefetch1AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	PREFETCHT1 2176(AX)
+	PREFETCHT1 2240(AX)
+	PREFETCHT1 2304(AX)
+	PREFETCHT1 2368(AX)
+	PREFETCHT1 2432(AX)
+	PREFETCHT1 2496(AX)
+	VZEROUPPER
+	RET
+
+// embeddingPrefetch2AVX512 asks for 1 cache line of a later row.
+//
+//   prefetch row[1024k + 4096], for k < 1
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·embeddingPrefetch2AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	VZEROUPPER
+	RET
+
+// embeddingStreamedProductAVX512 computes 512 complex products of 1 sampled factor and one in order, past the cache.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = periods left; SI = vectors left
+//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
+//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
+//   one call  672 vector operations, 114 loads, 64 stores; needs AVX, AVX512F
+TEXT ·embeddingStreamedProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z7
+	VMOVUPS 320(DX), Z8
+	VMOVUPS 384(DX), Z9
+	VMOVUPS 448(DX), Z10
+	VMOVUPS avx512_bit6<>+0(SB), Z11
+	VMOVUPS avx512_bit5<>+0(SB), Z12
+	VMOVUPS 512(DX), Z15
+	VMOVUPS 576(DX), Z16
+	VMOVUPS 640(DX), Z17
+	VMOVUPS 704(DX), Z18
+	VMOVUPS 768(DX), Z19
+	VMOVUPS 832(DX), Z20
+	VMOVUPS 896(DX), Z21
+	VMOVUPS 960(DX), Z22
+	MOVL    $4, DX
+
+eachPeriod:
+	MOVL $8, SI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 512(CX), Z1
+
+	// Sampled factor 0.
+	VPMOVZXWD    (BX), Z2
+	VPTESTMD     Z11, Z2, K1
+	VPTESTMD     Z12, Z2, K2
+	VMOVAPS      Z2, Z13
+	VPERMI2PS    Z4, Z3, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z6, Z5, Z14
+	VBLENDMPS    Z14, Z13, K2, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z8, Z7, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z10, Z9, Z23
+	VBLENDMPS    Z23, Z14, K2, Z14
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z16, Z15, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z18, Z17, Z23
+	VBLENDMPS    Z23, Z14, K2, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z20, Z19, Z23
+	VMOVAPS      Z2, Z2
+	VPERMI2PS    Z22, Z21, Z2
+	VBLENDMPS    Z2, Z23, K2, Z23
+	VBLENDMPS    Z23, Z14, K1, Z14
+	VMULPS       Z13, Z0, Z2
+	VFNMADD231PS Z14, Z1, Z2
+	VMULPS       Z14, Z0, Z0
+	VFMADD231PS  Z13, Z1, Z0
+	VMOVNTPS     Z2, (AX)
+	VMOVNTPS     Z0, 2048(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
+	ADDQ $-512, CX
+	DECL DX
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// embeddingFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·embeddingFenceAVX512(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 
@@ -934,117 +934,6 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row.
-//
-//   prefetch row[16k + 512], for k < 8
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingPrefetch1AVX2(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 2048(AX)
-	PREFETCHT1 2112(AX)
-	PREFETCHT1 2176(AX)
-	PREFETCHT1 2240(AX)
-	PREFETCHT1 2304(AX)
-	PREFETCHT1 2368(AX)
-	PREFETCHT1 2432(AX)
-	PREFETCHT1 2496(AX)
-	VZEROUPPER
-	RET
-
-// embeddingPrefetch2AVX2 asks for 1 cache line of a later row.
-//
-//   prefetch row[1024k + 4096], for k < 1
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingPrefetch2AVX2(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 16384(AX)
-	VZEROUPPER
-	RET
-
-// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled factor and one in order, past the cache.
-//
-//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
-//   dst is complex, with each imaginary part 512 after its real part.
-//   earlier is complex, with each imaginary part 128 after its real part.
-//   spectra is complex, with real and imaginary parts side by side.
-//   The result must be aligned to a vector, and is stored past the cache.
-//
-//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
-//   counters  SI = periods left; DI = vectors left
-//   working   R8, Y0-Y4
-//   one call  768 vector operations, 640 loads, 128 stores; needs AVX, FMA3
-TEXT ·embeddingStreamedProductAVX2(SB), $128-32
-	MOVQ dst+0(FP), AX
-	MOVQ earlier+8(FP), CX
-	MOVQ spectra+16(FP), DX
-	MOVQ rows+24(FP), BX
-	MOVL $4, SI
-
-eachPeriod:
-	MOVL $16, DI
-
-eachVector:
-	VMOVUPS (CX), Y0
-	VMOVUPS 512(CX), Y1
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0xc0, Y4, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VMULPS       Y4, Y0, Y3
-	VFNMADD231PS Y2, Y1, Y3
-	VMULPS       Y2, Y0, Y0
-	VFMADD231PS  Y4, Y1, Y0
-	VMOVNTPS     Y3, (AX)
-	VMOVNTPS     Y0, 2048(AX)
-	ADDQ         $32, AX
-	ADDQ         $32, CX
-	ADDQ         $16, BX
-	DECL         DI
-	JNZ          eachVector
-
-	ADDQ $-512, CX
-	DECL SI
-	JNZ  eachPeriod
-
-	VZEROUPPER
-	RET
-
-// embeddingFenceAVX2 waits for the stores that bypass the cache.
-//
-//   Other processors see the earlier stores before any later one.
-//
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingFenceAVX2(SB), $128
-	SFENCE
-	VZEROUPPER
-	RET
-
 // embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor and one in order, and weighs them for
 // 1 target.
 //
@@ -1217,6 +1106,117 @@ eachColumn:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 8
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·embeddingPrefetch1AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	PREFETCHT1 2176(AX)
+	PREFETCHT1 2240(AX)
+	PREFETCHT1 2304(AX)
+	PREFETCHT1 2368(AX)
+	PREFETCHT1 2432(AX)
+	PREFETCHT1 2496(AX)
+	VZEROUPPER
+	RET
+
+// embeddingPrefetch2AVX2 asks for 1 cache line of a later row.
+//
+//   prefetch row[1024k + 4096], for k < 1
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·embeddingPrefetch2AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	VZEROUPPER
+	RET
+
+// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled factor and one in order, past the cache.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  768 vector operations, 640 loads, 128 stores; needs AVX, FMA3
+TEXT ·embeddingStreamedProductAVX2(SB), $128-32
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $4, SI
+
+eachPeriod:
+	MOVL $16, DI
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 512(CX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+	VMOVNTPS     Y3, (AX)
+	VMOVNTPS     Y0, 2048(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-512, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// embeddingFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·embeddingFenceAVX2(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 

@@ -135,7 +135,8 @@ func fourierCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Fourier: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Fourier: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Fourier: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -157,21 +158,22 @@ func (s *Fourier) Kernel(x, y *[128]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Fourier) SketchSparse(dst *[2048]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Fourier: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Fourier: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 128 {
 			return fmt.Errorf("Fourier: index[%d] is %d, but the input has length 128: count from 0", i, at)
 		}
 	}
-	s.engine.sparse(dst, index, value)
+	s.engine.sparse(dst[:], index, value)
 	return nil
 }
 
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Fourier) Score(w *[2048]float32, x *[128]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -186,7 +188,8 @@ func (s *Fourier) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Fourier) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=128 output=2048 kernel=gaussian ", s.seed))
+	const shape = "input=128 output=2048 kernel=gaussian "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
@@ -195,9 +198,18 @@ type fourierGo struct {
 	weights [131072]float32 // the weights in panels, with all scales folded in
 }
 
+// fourierNewGo draws the tables for a seed.
 func fourierNewGo(seed uint64) *fourierGo {
+	const (
+		scale  = 0.15915494309189535
+		last   = 0.15915494309189535
+		number = 1.4142135623730951
+	)
 	t := new(fourierGo)
-	fourierPutMatrix(t.weights[:], 1024, 1, 1, 0.15915494309189535, 0.15915494309189535, fourierStretched(fourierNewStream(seed, "weights").NormalRows(128), fourierRepeat(1024, 1.4142135623730951), nil))
+	matrix := fourierNewStream(seed, "weights").NormalRows(128)
+	fourierPutMatrix(
+		t.weights[:], 1024, 1, 1, scale, last, fourierStretched(matrix, fourierRepeat(1024, number), nil),
+	)
 	return t
 }
 
@@ -214,75 +226,107 @@ type fourierGoScratch struct {
 
 var fourierGoPool = sync.Pool{New: func() any { return new(fourierGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *fourierGo) run(dst, x []float32) {
+	const in, out = 128, 2048 // floats in a row
 	w := fourierGoPool.Get().(*fourierGoScratch)
-	for rows := fourierTake(len(x)/128, 4, 264); rows > 0; rows = fourierTake(len(x)/128, 4, 264) {
+	for {
+		rows := fourierTake(len(x)/in, 4, 264)
+		if rows == 0 {
+			break
+		}
 		t.batch(dst, x, rows, w)
-		dst, x = dst[rows*2048:], x[rows*128:]
+		dst, x = dst[rows*out:], x[rows*in:]
 	}
-	for ; len(x) > 0; dst, x = dst[2048:], x[128:] {
-		t.sketch((*[2048]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	fourierGoPool.Put(w)
 }
 
-func (t *fourierGo) sketch(dst *[2048]float32, x *[128]float32, w *fourierGoScratch) {
-	fourierCopyGo(&w.row, x)
+// sketch sets dst to the features of the row x.
+func (t *fourierGo) sketch(dst, x []float32, w *fourierGoScratch) {
+	// Copy the input, which dst may overlap.
+	fourierCopyGo(w.row[:], x)
+
+	// Multiply by the weights, a few panels of features at a time.
 	for i := range 256 {
-		fourierProject1Go((*[1028]float32)(dst[i*4:]), &w.row, (*[512]float32)(t.weights[i*512:]), (*[4]float32)(w.tile[:]))
+		fourierProject1Go(dst[i*4:], w.row[:], t.weights[i*512:], w.tile[:])
 	}
 }
 
-func (t *fourierGo) batch(dst, x []float32, rows int, w *fourierGoScratch) {
-	for i := 0; i < rows; i += 4 {
-		if i > rows-4 {
-			i = rows - 4
-		}
-		for j := range 256 {
-			fourierProject2Go((*[7170]float32)(dst[i*2048+j*2:]), (*[512]float32)(x[i*128:]), (*[256]float32)(t.weights[j*256:]), (*[8]float32)(w.tile[:]))
-		}
-	}
-	for i := 0; i < rows; i += 4 {
-		if i > rows-4 {
-			i = rows - 4
-		}
-		for j := range 256 {
-			fourierProject2Go((*[7170]float32)(dst[512+i*2048+j*2:]), (*[512]float32)(x[i*128:]), (*[256]float32)(t.weights[65536+j*256:]), (*[8]float32)(w.tile[:]))
-		}
-	}
-}
-
-func (t *fourierGo) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *fourierGo) sparse(dst []float32, index []int32, value []float32) {
 	w := fourierGoPool.Get().(*fourierGoScratch)
-	fourierClear2Go((*[1]float32)(w.scores[:]))
-	fourierCopyGo(&w.row, x)
-	for i := range 256 {
-		fourierScoredProjectGo((*[1028]float32)(weights[i*4:]), &w.row, (*[512]float32)(t.weights[i*512:]), (*[4]float32)(w.tile[:]), (*[1]float32)(w.scores[:]))
-	}
-	fourierSumLanesGo(result, (*[1]float32)(w.scores[:]))
-	fourierGoPool.Put(w)
-}
 
-func (t *fourierGo) sparse(dst *[2048]float32, index []int32, value []float32) {
-	w := fourierGoPool.Get().(*fourierGoScratch)
-	fourierClear1Go(&w.sparseSums)
+	// Add up a factor over the non-zeros.
+	fourierClear1Go(w.sparseSums[:])
 	for next := 0; ; {
-		if next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128); next < 0 {
+		next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128)
+		if next < 0 {
 			break
 		}
 		fourierLocate(w.index[:8], w.bit[:], 1, 2)
 		for i := range 256 {
-			fourierProject3Go((*[4]float32)(w.sparseSums[i*4:]), (*[8]float32)(w.value[:]), (*[512]float32)(t.weights[i*512:]), (*[8]uint32)(w.index[:]), (*[4]float32)(w.sparseSums[i*4:]))
+			fourierProject2Go(
+				w.sparseSums[i*4:], w.value[:], t.weights[i*512:], w.index[:], w.sparseSums[i*4:],
+			)
 		}
 	}
+
+	// Finish the factor.
 	for i := range 256 {
-		fourierProject4Go((*[1028]float32)(dst[i*4:]), (*[4]float32)(w.sparseSums[i*4:]), (*[4]float32)(w.tile[:]))
+		fourierProject3Go(dst[i*4:], w.sparseSums[i*4:], w.tile[:])
 	}
 	fourierGoPool.Put(w)
 }
 
+// batch sketches from 4 to 264 rows together, so that they share each load of
+// the tables.
+func (t *fourierGo) batch(dst, x []float32, rows int, w *fourierGoScratch) {
+	// Take a band of the weights through all rows, while the next band is fetched.
+	for i := 0; i < rows; i += 4 {
+		if i > rows-4 {
+			i = rows - 4 // The last tile steps back to be whole.
+		}
+		for j := range 256 {
+			fourierProject4Go(dst[i*2048+j*2:], x[i*128:], t.weights[j*256:], w.tile[:])
+		}
+	}
+
+	// Take the last band through all rows.
+	for i := 0; i < rows; i += 4 {
+		if i > rows-4 {
+			i = rows - 4 // The last tile steps back to be whole.
+		}
+		for j := range 256 {
+			fourierProject4Go(dst[512+i*2048+j*2:], x[i*128:], t.weights[65536+j*256:], w.tile[:])
+		}
+	}
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *fourierGo) score1(result, weights, x []float32) {
+	w := fourierGoPool.Get().(*fourierGoScratch)
+	fourierClear2Go(w.scores[:])
+
+	// Copy the input, which dst may overlap.
+	fourierCopyGo(w.row[:], x)
+
+	// Multiply by the weights, a few panels of features at a time.
+	for i := range 256 {
+		fourierScoredProjectGo(weights[i*4:], w.row[:], t.weights[i*512:], w.tile[:], w.scores[:])
+	}
+	fourierSumLanesGo(result, w.scores[:])
+	fourierGoPool.Put(w)
+}
+
 // fourierCopyGo copies 128 floats.
-func fourierCopyGo(dst *[128]float32, a *[128]float32) {
+//
+//	dst[j] = a[j], for j < 128
+func fourierCopyGo(dst, a []float32) {
+	dst, a = dst[:128], a[:128]
 	for i := range 32 {
 		dst[4*i] = a[4*i]
 		dst[4*i+1] = a[4*i+1]
@@ -293,7 +337,14 @@ func fourierCopyGo(dst *[128]float32, a *[128]float32) {
 
 // fourierProject1Go multiplies 1 row of 128 inputs by 4 columns of weights, and
 // takes the cosine and sine.
-func fourierProject1Go(dst *[1028]float32, x *[128]float32, matrix *[512]float32, tile *[4]float32) {
+//
+//	dst[j] = 0.03125 × cos 2πt
+//	dst[j + 1024] = 0.03125 × sin 2πt
+//	where t = Σₖ x[k] × matrix[k][j]
+//	for j < 4, k < 128
+func fourierProject1Go(dst, x, matrix, tile []float32) {
+	dst, x, matrix = dst[:1028], x[:128], matrix[:512]
+	tile = tile[:4]
 	var sum0, sum1, sum2, sum3 float32
 	for i := range 128 {
 		input := x[i]
@@ -330,9 +381,89 @@ func fourierProject1Go(dst *[1028]float32, x *[128]float32, matrix *[512]float32
 	}
 }
 
-// fourierProject2Go multiplies 4 rows of 128 inputs by 2 columns of weights,
+// fourierClear1Go clears 1024 floats.
+//
+//	dst[j] = 0, for j < 1024
+func fourierClear1Go(dst []float32) {
+	dst = dst[:1024]
+	var zero float32
+	for i := range 256 {
+		dst[4*i] = zero
+		dst[4*i+1] = zero
+		dst[4*i+2] = zero
+		dst[4*i+3] = zero
+	}
+}
+
+// fourierProject2Go multiplies 1 row of 8 inputs by 4 columns of weights.
+//
+//	dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//	for j < 4, k < 8, where index has the offsets of rows of matrix
+func fourierProject2Go(dst, x, matrix []float32, index []uint32, partial []float32) {
+	dst, x, matrix = dst[:4], x[:8], matrix[:512]
+	index, partial = index[:8], partial[:4]
+	var sum0, sum1, sum2, sum3 float32
+	for i := range 8 {
+		input := x[i]
+		row := int(index[i])
+		sum0 += input * matrix[row]
+		sum1 += input * matrix[row+1]
+		sum2 += input * matrix[row+256]
+		sum3 += input * matrix[row+257]
+	}
+	dst[0] = sum0 + partial[0]
+	dst[1] = sum1 + partial[1]
+	dst[2] = sum2 + partial[2]
+	dst[3] = sum3 + partial[3]
+}
+
+// fourierProject3Go takes 4 finished sums, and takes the cosine and sine.
+//
+//	dst[j] = 0.03125 × cos 2πt
+//	dst[j + 1024] = 0.03125 × sin 2πt
+//	where t = partial[j]
+//	for j < 4
+func fourierProject3Go(dst, partial, tile []float32) {
+	dst, partial, tile = dst[:1028], partial[:4], tile[:4]
+	var sum0, sum1, sum2, sum3 float32
+	tile[0] = sum0 + partial[0]
+	tile[1] = sum1 + partial[1]
+	tile[2] = sum2 + partial[2]
+	tile[3] = sum3 + partial[3]
+	for i := range 4 {
+		t := tile[i]
+		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+		t -= float32(math.RoundToEven(float64(t)))
+		angle := float32(math.Abs(float64(t))) - 0.25
+		square := float32(angle * angle)
+		series := float32(-1.2354941)
+		series = series*square + 2.3921769
+		series = series*square - 2.5500312
+		series = series*square + 1.2919267
+		series = series*square - 0.19634953
+		dst[i] = float32(series * angle)
+		// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+		angle = float32(math.Abs(float64(float32(math.Abs(float64(t-0.25)))-0.5))) - 0.25
+		square = float32(angle * angle)
+		series = float32(1.2354941)
+		series = series*square - 2.3921769
+		series = series*square + 2.5500312
+		series = series*square - 1.2919267
+		series = series*square + 0.19634953
+		dst[i+1024] = float32(series * angle)
+	}
+}
+
+// fourierProject4Go multiplies 4 rows of 128 inputs by 2 columns of weights,
 // and takes the cosine and sine.
-func fourierProject2Go(dst *[7170]float32, x *[512]float32, matrix *[256]float32, tile *[8]float32) {
+//
+//	dst[2048r + j] = 0.03125 × cos 2πt
+//	dst[2048r + j + 1024] = 0.03125 × sin 2πt
+//	where t = Σₖ x[128r + k] × matrix[k][j]
+//	for r < 4, j < 2, k < 128
+func fourierProject4Go(dst, x, matrix, tile []float32) {
+	dst, x, matrix = dst[:7170], x[:512], matrix[:256]
+	tile = tile[:8]
 	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7 float32
 	for i := range 128 {
 		weight0 := matrix[2*i]
@@ -384,74 +515,27 @@ func fourierProject2Go(dst *[7170]float32, x *[512]float32, matrix *[256]float32
 	}
 }
 
-// fourierClear1Go clears 1024 floats.
-func fourierClear1Go(dst *[1024]float32) {
-	var zero float32
-	for i := range 256 {
-		dst[4*i] = zero
-		dst[4*i+1] = zero
-		dst[4*i+2] = zero
-		dst[4*i+3] = zero
-	}
-}
-
-// fourierProject3Go multiplies 1 row of 8 inputs by 4 columns of weights.
-func fourierProject3Go(dst *[4]float32, x *[8]float32, matrix *[512]float32, index *[8]uint32, partial *[4]float32) {
-	var sum0, sum1, sum2, sum3 float32
-	for i := range 8 {
-		input := x[i]
-		row := int(index[i])
-		sum0 += input * matrix[row]
-		sum1 += input * matrix[row+1]
-		sum2 += input * matrix[row+256]
-		sum3 += input * matrix[row+257]
-	}
-	dst[0] = sum0 + partial[0]
-	dst[1] = sum1 + partial[1]
-	dst[2] = sum2 + partial[2]
-	dst[3] = sum3 + partial[3]
-}
-
-// fourierProject4Go takes 4 finished sums, and takes the cosine and sine.
-func fourierProject4Go(dst *[1028]float32, partial *[4]float32, tile *[4]float32) {
-	var sum0, sum1, sum2, sum3 float32
-	tile[0] = sum0 + partial[0]
-	tile[1] = sum1 + partial[1]
-	tile[2] = sum2 + partial[2]
-	tile[3] = sum3 + partial[3]
-	for i := range 4 {
-		t := tile[i]
-		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
-		t -= float32(math.RoundToEven(float64(t)))
-		angle := float32(math.Abs(float64(t))) - 0.25
-		square := float32(angle * angle)
-		series := float32(-1.2354941)
-		series = series*square + 2.3921769
-		series = series*square - 2.5500312
-		series = series*square + 1.2919267
-		series = series*square - 0.19634953
-		dst[i] = float32(series * angle)
-		// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
-		angle = float32(math.Abs(float64(float32(math.Abs(float64(t-0.25)))-0.5))) - 0.25
-		square = float32(angle * angle)
-		series = float32(1.2354941)
-		series = series*square - 2.3921769
-		series = series*square + 2.5500312
-		series = series*square - 1.2919267
-		series = series*square + 0.19634953
-		dst[i+1024] = float32(series * angle)
-	}
-}
-
 // fourierClear2Go clears 1 float.
-func fourierClear2Go(dst *[1]float32) {
+//
+//	dst[j] = 0, for j < 1
+func fourierClear2Go(dst []float32) {
+	dst = dst[:1]
 	var zero float32
 	dst[0] = zero
 }
 
 // fourierScoredProjectGo multiplies 1 row of 128 inputs by 4 columns of
 // weights, and takes the cosine and sine, and weighs them for 1 target.
-func fourierScoredProjectGo(weights *[1028]float32, x *[128]float32, matrix *[512]float32, tile *[4]float32, scores *[1]float32) {
+//
+//	dst[j] = 0.03125 × cos 2πt
+//	dst[j + 1024] = 0.03125 × sin 2πt
+//	where t = Σₖ x[k] × matrix[k][j]
+//	for j < 4, k < 128
+//	dst is never stored. Instead:
+//	scores[0] += Σⱼ weights[j] × dst[j]
+func fourierScoredProjectGo(weights, x, matrix, tile, scores []float32) {
+	weights, x, matrix = weights[:1028], x[:128], matrix[:512]
+	tile, scores = tile[:4], scores[:1]
 	var score, score2, sum0, sum1, sum2, sum3 float32
 	for i := range 128 {
 		input := x[i]
@@ -490,7 +574,10 @@ func fourierScoredProjectGo(weights *[1028]float32, x *[128]float32, matrix *[51
 }
 
 // fourierSumLanesGo adds up the lanes of 1 sum.
-func fourierSumLanesGo(dst *[1]float32, sums *[1]float32) {
+//
+//	dst[t] = Σₖ sums[t + k], for t < 1 and k < 1
+func fourierSumLanesGo(dst, sums []float32) {
+	dst, sums = dst[:1], sums[:1]
 	dst[0] = sums[0]
 }
 

@@ -39,7 +39,7 @@ func (e *fourierEngine) run(dst, x []float32) {
 	}
 }
 
-func (e *fourierEngine) sparse(dst *[2048]float32, index []int32, value []float32) {
+func (e *fourierEngine) sparse(dst []float32, index []int32, value []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.sparse(dst, index, value)
@@ -50,7 +50,7 @@ func (e *fourierEngine) sparse(dst *[2048]float32, index []int32, value []float3
 	}
 }
 
-func (e *fourierEngine) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+func (e *fourierEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.score1(result, weights, x)
@@ -122,9 +122,18 @@ type fourierAVX512 struct {
 	weights [131072]float32 // the weights in panels, with all scales folded in
 }
 
+// fourierNewAVX512 draws the tables for a seed.
 func fourierNewAVX512(seed uint64) *fourierAVX512 {
+	const (
+		scale  = 0.15915494309189535
+		last   = 0.15915494309189535
+		number = 1.4142135623730951
+	)
 	t := new(fourierAVX512)
-	fourierPutMatrix(t.weights[:], 1024, 1, 16, 0.15915494309189535, 0.15915494309189535, fourierStretched(fourierNewStream(seed, "weights").NormalRows(128), fourierRepeat(1024, 1.4142135623730951), nil))
+	matrix := fourierNewStream(seed, "weights").NormalRows(128)
+	fourierPutMatrix(
+		t.weights[:], 1024, 1, 16, scale, last, fourierStretched(matrix, fourierRepeat(1024, number), nil),
+	)
 	return t
 }
 
@@ -141,135 +150,183 @@ type fourierAVX512Scratch struct {
 
 var fourierAVX512Pool = sync.Pool{New: func() any { return new(fourierAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *fourierAVX512) run(dst, x []float32) {
+	const in, out = 128, 2048 // floats in a row
 	w := fourierAVX512Pool.Get().(*fourierAVX512Scratch)
-	for rows := fourierTake(len(x)/128, 12, 264); rows > 0; rows = fourierTake(len(x)/128, 12, 264) {
+	for {
+		rows := fourierTake(len(x)/in, 12, 264)
+		if rows == 0 {
+			break
+		}
 		t.batch(dst, x, rows, w)
-		dst, x = dst[rows*2048:], x[rows*128:]
+		dst, x = dst[rows*out:], x[rows*in:]
 	}
-	for ; len(x) > 0; dst, x = dst[2048:], x[128:] {
-		t.sketch((*[2048]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	fourierAVX512Pool.Put(w)
 }
 
-func (t *fourierAVX512) sketch(dst *[2048]float32, x *[128]float32, w *fourierAVX512Scratch) {
-	fourierCopyAVX512(&w.row, x)
+// sketch sets dst to the features of the row x.
+func (t *fourierAVX512) sketch(dst, x []float32, w *fourierAVX512Scratch) {
+	// Copy the input, which dst may overlap.
+	fourierCopyAVX512(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
 	for i := range 8 {
-		fourierProject1AVX512((*[1152]float32)(dst[i*128:]), &w.row, (*[16384]float32)(t.weights[i*16384:]), (*[128]float32)(w.tile[:]))
+		fourierProject1AVX512(&dst[i*128], &w.row[0], &t.weights[i*16384], &w.tile[0])
 	}
 }
 
-func (t *fourierAVX512) batch(dst, x []float32, rows int, w *fourierAVX512Scratch) {
-	for i := 0; i < rows; i += 12 {
-		if i > rows-12 {
-			i = rows - 12
-		}
-		for j := range 16 {
-			fourierProject2AVX512((*[23584]float32)(dst[i*2048+j*32:]), (*[1536]float32)(x[i*128:]), (*[4096]float32)(t.weights[j*4096:]), (*[1]float32)(t.weights[65536+j*4096+i*15:]), &w.tile)
-		}
-	}
-	for i := 0; i < rows; i += 12 {
-		if i > rows-12 {
-			i = rows - 12
-		}
-		for j := range 16 {
-			fourierProject3AVX512((*[23584]float32)(dst[512+i*2048+j*32:]), (*[1536]float32)(x[i*128:]), (*[4096]float32)(t.weights[65536+j*4096:]), &w.tile)
-		}
-	}
-}
-
-func (t *fourierAVX512) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *fourierAVX512) sparse(dst []float32, index []int32, value []float32) {
 	w := fourierAVX512Pool.Get().(*fourierAVX512Scratch)
-	fourierClear2AVX512(&w.scores)
-	fourierCopyAVX512(&w.row, x)
-	for i := range 8 {
-		fourierScoredProjectAVX512((*[1152]float32)(weights[i*128:]), &w.row, (*[16384]float32)(t.weights[i*16384:]), (*[128]float32)(w.tile[:]), &w.scores)
-	}
-	fourierSumLanesAVX512(result, &w.scores)
-	fourierAVX512Pool.Put(w)
-}
 
-func (t *fourierAVX512) sparse(dst *[2048]float32, index []int32, value []float32) {
-	w := fourierAVX512Pool.Get().(*fourierAVX512Scratch)
-	fourierClear1AVX512(&w.sparseSums)
+	// Add up a factor over the non-zeros.
+	fourierClear1AVX512(&w.sparseSums[0])
 	for next := 0; ; {
-		if next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128); next < 0 {
+		next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128)
+		if next < 0 {
 			break
 		}
 		fourierLocate(w.index[:8], w.bit[:], 1, 32)
 		for i := range 8 {
-			fourierProject4AVX512((*[128]float32)(w.sparseSums[i*128:]), (*[8]float32)(w.value[:]), (*[16384]float32)(t.weights[i*16384:]), (*[8]uint32)(w.index[:]), (*[128]float32)(w.sparseSums[i*128:]))
+			fourierProject2AVX512(
+				&w.sparseSums[i*128], &w.value[0], &t.weights[i*16384], &w.index[0], &w.sparseSums[i*128],
+			)
 		}
 	}
+
+	// Finish the factor.
 	for i := range 8 {
-		fourierProject5AVX512((*[1152]float32)(dst[i*128:]), (*[128]float32)(w.sparseSums[i*128:]), (*[128]float32)(w.tile[:]))
+		fourierProject3AVX512(&dst[i*128], &w.sparseSums[i*128], &w.tile[0])
 	}
 	fourierAVX512Pool.Put(w)
 }
 
-// fourierCopyAVX512 copies 128 floats.
+// batch sketches from 12 to 264 rows together, so that they share each load of
+// the tables.
+func (t *fourierAVX512) batch(dst, x []float32, rows int, w *fourierAVX512Scratch) {
+	// Take a band of the weights through all rows, while the next band is fetched.
+	for i := 0; i < rows; i += 12 {
+		if i > rows-12 {
+			i = rows - 12 // The last tile steps back to be whole.
+		}
+		for j := range 16 {
+			fourierProject4AVX512(
+				&dst[i*2048+j*32], &x[i*128], &t.weights[j*4096], &t.weights[65536+j*4096+i*15], &w.tile[0],
+			)
+		}
+	}
+
+	// Take the last band through all rows.
+	for i := 0; i < rows; i += 12 {
+		if i > rows-12 {
+			i = rows - 12 // The last tile steps back to be whole.
+		}
+		for j := range 16 {
+			fourierProject5AVX512(&dst[512+i*2048+j*32], &x[i*128], &t.weights[65536+j*4096], &w.tile[0])
+		}
+	}
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *fourierAVX512) score1(result, weights, x []float32) {
+	w := fourierAVX512Pool.Get().(*fourierAVX512Scratch)
+	fourierClear2AVX512(&w.scores[0])
+
+	// Copy the input, which dst may overlap.
+	fourierCopyAVX512(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
+	for i := range 8 {
+		fourierScoredProjectAVX512(&weights[i*128], &w.row[0], &t.weights[i*16384], &w.tile[0], &w.scores[0])
+	}
+	fourierSumLanesAVX512(&result[0], &w.scores[0])
+	fourierAVX512Pool.Put(w)
+}
+
+// fourierCopyAVX512 copies 128 floats. It reads a[:128]; writes dst[:128].
 //
 //go:noescape
-func fourierCopyAVX512(dst *[128]float32, a *[128]float32)
+func fourierCopyAVX512(dst, a *float32)
 
 // fourierProject1AVX512 multiplies 1 row of 128 inputs by 128 columns of
-// weights, and takes the cosine and sine.
+// weights, and takes the cosine and sine. It reads x[:128], matrix[:16384];
+// writes dst[:1152]; works in tile[:128].
 //
 //go:noescape
-func fourierProject1AVX512(dst *[1152]float32, x *[128]float32, matrix *[16384]float32, tile *[128]float32)
+func fourierProject1AVX512(dst, x, matrix, tile *float32)
 
-// fourierProject2AVX512 multiplies 12 rows of 128 inputs by 32 columns of
-// weights, and takes the cosine and sine.
+// fourierClear1AVX512 clears 1024 floats. It writes dst[:1024].
 //
 //go:noescape
-func fourierProject2AVX512(dst *[23584]float32, x *[1536]float32, matrix *[4096]float32, ahead *[1]float32, tile *[384]float32)
+func fourierClear1AVX512(dst *float32)
 
-// fourierProject3AVX512 multiplies 12 rows of 128 inputs by 32 columns of
-// weights, and takes the cosine and sine.
+// fourierProject2AVX512 multiplies 1 row of 8 inputs by 128 columns of weights.
+// It reads x[:8], matrix[:16384], index[:8], partial[:128]; writes dst[:128].
 //
 //go:noescape
-func fourierProject3AVX512(dst *[23584]float32, x *[1536]float32, matrix *[4096]float32, tile *[384]float32)
+func fourierProject2AVX512(dst, x, matrix *float32, index *uint32, partial *float32)
 
-// fourierClear1AVX512 clears 1024 floats.
+// fourierProject3AVX512 takes 128 finished sums, and takes the cosine and sine.
+// It reads partial[:128]; writes dst[:1152]; works in tile[:128].
 //
 //go:noescape
-func fourierClear1AVX512(dst *[1024]float32)
+func fourierProject3AVX512(dst, partial, tile *float32)
 
-// fourierProject4AVX512 multiplies 1 row of 8 inputs by 128 columns of weights.
+// fourierProject4AVX512 multiplies 12 rows of 128 inputs by 32 columns of
+// weights, and takes the cosine and sine. It reads x[:1536], matrix[:4096],
+// ahead[:1]; writes dst[:23584]; works in tile[:384].
 //
 //go:noescape
-func fourierProject4AVX512(dst *[128]float32, x *[8]float32, matrix *[16384]float32, index *[8]uint32, partial *[128]float32)
+func fourierProject4AVX512(dst, x, matrix, ahead, tile *float32)
 
-// fourierProject5AVX512 takes 128 finished sums, and takes the cosine and sine.
+// fourierProject5AVX512 multiplies 12 rows of 128 inputs by 32 columns of
+// weights, and takes the cosine and sine. It reads x[:1536], matrix[:4096];
+// writes dst[:23584]; works in tile[:384].
 //
 //go:noescape
-func fourierProject5AVX512(dst *[1152]float32, partial *[128]float32, tile *[128]float32)
+func fourierProject5AVX512(dst, x, matrix, tile *float32)
 
-// fourierClear2AVX512 clears 16 floats.
+// fourierClear2AVX512 clears 16 floats. It writes dst[:16].
 //
 //go:noescape
-func fourierClear2AVX512(dst *[16]float32)
+func fourierClear2AVX512(dst *float32)
 
 // fourierScoredProjectAVX512 multiplies 1 row of 128 inputs by 128 columns of
-// weights, and takes the cosine and sine, and weighs them for 1 target.
+// weights, and takes the cosine and sine, and weighs them for 1 target. It
+// reads weights[:1152], x[:128], matrix[:16384]; updates scores[:16]; works in
+// tile[:128].
 //
 //go:noescape
-func fourierScoredProjectAVX512(weights *[1152]float32, x *[128]float32, matrix *[16384]float32, tile *[128]float32, scores *[16]float32)
+func fourierScoredProjectAVX512(weights, x, matrix, tile, scores *float32)
 
-// fourierSumLanesAVX512 adds up the lanes of 1 sum.
+// fourierSumLanesAVX512 adds up the lanes of 1 sum. It reads sums[:16]; writes
+// dst[:1].
 //
 //go:noescape
-func fourierSumLanesAVX512(dst *[1]float32, sums *[16]float32)
+func fourierSumLanesAVX512(dst, sums *float32)
 
 // fourierAVX2 holds the tables, laid out for the back end "avx2".
 type fourierAVX2 struct {
 	weights [131072]float32 // the weights in panels, with all scales folded in
 }
 
+// fourierNewAVX2 draws the tables for a seed.
 func fourierNewAVX2(seed uint64) *fourierAVX2 {
+	const (
+		scale  = 0.15915494309189535
+		last   = 0.15915494309189535
+		number = 1.4142135623730951
+	)
 	t := new(fourierAVX2)
-	fourierPutMatrix(t.weights[:], 1024, 1, 8, 0.15915494309189535, 0.15915494309189535, fourierStretched(fourierNewStream(seed, "weights").NormalRows(128), fourierRepeat(1024, 1.4142135623730951), nil))
+	matrix := fourierNewStream(seed, "weights").NormalRows(128)
+	fourierPutMatrix(
+		t.weights[:], 1024, 1, 8, scale, last, fourierStretched(matrix, fourierRepeat(1024, number), nil),
+	)
 	return t
 }
 
@@ -286,123 +343,162 @@ type fourierAVX2Scratch struct {
 
 var fourierAVX2Pool = sync.Pool{New: func() any { return new(fourierAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *fourierAVX2) run(dst, x []float32) {
+	const in, out = 128, 2048 // floats in a row
 	w := fourierAVX2Pool.Get().(*fourierAVX2Scratch)
-	for rows := fourierTake(len(x)/128, 6, 264); rows > 0; rows = fourierTake(len(x)/128, 6, 264) {
+	for {
+		rows := fourierTake(len(x)/in, 6, 264)
+		if rows == 0 {
+			break
+		}
 		t.batch(dst, x, rows, w)
-		dst, x = dst[rows*2048:], x[rows*128:]
+		dst, x = dst[rows*out:], x[rows*in:]
 	}
-	for ; len(x) > 0; dst, x = dst[2048:], x[128:] {
-		t.sketch((*[2048]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	fourierAVX2Pool.Put(w)
 }
 
-func (t *fourierAVX2) sketch(dst *[2048]float32, x *[128]float32, w *fourierAVX2Scratch) {
-	fourierCopyAVX2(&w.row, x)
+// sketch sets dst to the features of the row x.
+func (t *fourierAVX2) sketch(dst, x []float32, w *fourierAVX2Scratch) {
+	// Copy the input, which dst may overlap.
+	fourierCopyAVX2(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
 	for i := range 32 {
-		fourierProject1AVX2((*[1056]float32)(dst[i*32:]), &w.row, (*[4096]float32)(t.weights[i*4096:]), (*[32]float32)(w.tile[:]))
+		fourierProject1AVX2(&dst[i*32], &w.row[0], &t.weights[i*4096], &w.tile[0])
 	}
 }
 
-func (t *fourierAVX2) batch(dst, x []float32, rows int, w *fourierAVX2Scratch) {
-	for i := 0; i < rows; i += 6 {
-		if i > rows-6 {
-			i = rows - 6
-		}
-		for j := range 32 {
-			fourierProject2AVX2((*[11280]float32)(dst[i*2048+j*16:]), (*[768]float32)(x[i*128:]), (*[2048]float32)(t.weights[j*2048:]), (*[1]float32)(t.weights[65536+j*2048+i*7:]), &w.tile)
-		}
-	}
-	for i := 0; i < rows; i += 6 {
-		if i > rows-6 {
-			i = rows - 6
-		}
-		for j := range 32 {
-			fourierProject3AVX2((*[11280]float32)(dst[512+i*2048+j*16:]), (*[768]float32)(x[i*128:]), (*[2048]float32)(t.weights[65536+j*2048:]), &w.tile)
-		}
-	}
-}
-
-func (t *fourierAVX2) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *fourierAVX2) sparse(dst []float32, index []int32, value []float32) {
 	w := fourierAVX2Pool.Get().(*fourierAVX2Scratch)
-	fourierClear2AVX2((*[8]float32)(w.scores[:]))
-	fourierCopyAVX2(&w.row, x)
-	for i := range 32 {
-		fourierScoredProjectAVX2((*[1056]float32)(weights[i*32:]), &w.row, (*[4096]float32)(t.weights[i*4096:]), (*[32]float32)(w.tile[:]), (*[8]float32)(w.scores[:]))
-	}
-	fourierSumLanesAVX2(result, (*[8]float32)(w.scores[:]))
-	fourierAVX2Pool.Put(w)
-}
 
-func (t *fourierAVX2) sparse(dst *[2048]float32, index []int32, value []float32) {
-	w := fourierAVX2Pool.Get().(*fourierAVX2Scratch)
-	fourierClear1AVX2(&w.sparseSums)
+	// Add up a factor over the non-zeros.
+	fourierClear1AVX2(&w.sparseSums[0])
 	for next := 0; ; {
-		if next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128); next < 0 {
+		next = fourierNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 128)
+		if next < 0 {
 			break
 		}
 		fourierLocate(w.index[:8], w.bit[:], 1, 16)
 		for i := range 32 {
-			fourierProject4AVX2((*[32]float32)(w.sparseSums[i*32:]), (*[8]float32)(w.value[:]), (*[4096]float32)(t.weights[i*4096:]), (*[8]uint32)(w.index[:]), (*[32]float32)(w.sparseSums[i*32:]))
+			fourierProject2AVX2(
+				&w.sparseSums[i*32], &w.value[0], &t.weights[i*4096], &w.index[0], &w.sparseSums[i*32],
+			)
 		}
 	}
+
+	// Finish the factor.
 	for i := range 32 {
-		fourierProject5AVX2((*[1056]float32)(dst[i*32:]), (*[32]float32)(w.sparseSums[i*32:]), (*[32]float32)(w.tile[:]))
+		fourierProject3AVX2(&dst[i*32], &w.sparseSums[i*32], &w.tile[0])
 	}
 	fourierAVX2Pool.Put(w)
 }
 
-// fourierCopyAVX2 copies 128 floats.
+// batch sketches from 6 to 264 rows together, so that they share each load of
+// the tables.
+func (t *fourierAVX2) batch(dst, x []float32, rows int, w *fourierAVX2Scratch) {
+	// Take a band of the weights through all rows, while the next band is fetched.
+	for i := 0; i < rows; i += 6 {
+		if i > rows-6 {
+			i = rows - 6 // The last tile steps back to be whole.
+		}
+		for j := range 32 {
+			fourierProject4AVX2(
+				&dst[i*2048+j*16], &x[i*128], &t.weights[j*2048], &t.weights[65536+j*2048+i*7], &w.tile[0],
+			)
+		}
+	}
+
+	// Take the last band through all rows.
+	for i := 0; i < rows; i += 6 {
+		if i > rows-6 {
+			i = rows - 6 // The last tile steps back to be whole.
+		}
+		for j := range 32 {
+			fourierProject5AVX2(&dst[512+i*2048+j*16], &x[i*128], &t.weights[65536+j*2048], &w.tile[0])
+		}
+	}
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *fourierAVX2) score1(result, weights, x []float32) {
+	w := fourierAVX2Pool.Get().(*fourierAVX2Scratch)
+	fourierClear2AVX2(&w.scores[0])
+
+	// Copy the input, which dst may overlap.
+	fourierCopyAVX2(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
+	for i := range 32 {
+		fourierScoredProjectAVX2(&weights[i*32], &w.row[0], &t.weights[i*4096], &w.tile[0], &w.scores[0])
+	}
+	fourierSumLanesAVX2(&result[0], &w.scores[0])
+	fourierAVX2Pool.Put(w)
+}
+
+// fourierCopyAVX2 copies 128 floats. It reads a[:128]; writes dst[:128].
 //
 //go:noescape
-func fourierCopyAVX2(dst *[128]float32, a *[128]float32)
+func fourierCopyAVX2(dst, a *float32)
 
 // fourierProject1AVX2 multiplies 1 row of 128 inputs by 32 columns of weights,
-// and takes the cosine and sine.
+// and takes the cosine and sine. It reads x[:128], matrix[:4096]; writes
+// dst[:1056]; works in tile[:32].
 //
 //go:noescape
-func fourierProject1AVX2(dst *[1056]float32, x *[128]float32, matrix *[4096]float32, tile *[32]float32)
+func fourierProject1AVX2(dst, x, matrix, tile *float32)
 
-// fourierProject2AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights,
-// and takes the cosine and sine.
+// fourierClear1AVX2 clears 1024 floats. It writes dst[:1024].
 //
 //go:noescape
-func fourierProject2AVX2(dst *[11280]float32, x *[768]float32, matrix *[2048]float32, ahead *[1]float32, tile *[96]float32)
+func fourierClear1AVX2(dst *float32)
 
-// fourierProject3AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights,
-// and takes the cosine and sine.
+// fourierProject2AVX2 multiplies 1 row of 8 inputs by 32 columns of weights. It
+// reads x[:8], matrix[:4096], index[:8], partial[:32]; writes dst[:32].
 //
 //go:noescape
-func fourierProject3AVX2(dst *[11280]float32, x *[768]float32, matrix *[2048]float32, tile *[96]float32)
+func fourierProject2AVX2(dst, x, matrix *float32, index *uint32, partial *float32)
 
-// fourierClear1AVX2 clears 1024 floats.
+// fourierProject3AVX2 takes 32 finished sums, and takes the cosine and sine. It
+// reads partial[:32]; writes dst[:1056]; works in tile[:32].
 //
 //go:noescape
-func fourierClear1AVX2(dst *[1024]float32)
+func fourierProject3AVX2(dst, partial, tile *float32)
 
-// fourierProject4AVX2 multiplies 1 row of 8 inputs by 32 columns of weights.
+// fourierProject4AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights,
+// and takes the cosine and sine. It reads x[:768], matrix[:2048], ahead[:1];
+// writes dst[:11280]; works in tile[:96].
 //
 //go:noescape
-func fourierProject4AVX2(dst *[32]float32, x *[8]float32, matrix *[4096]float32, index *[8]uint32, partial *[32]float32)
+func fourierProject4AVX2(dst, x, matrix, ahead, tile *float32)
 
-// fourierProject5AVX2 takes 32 finished sums, and takes the cosine and sine.
+// fourierProject5AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights,
+// and takes the cosine and sine. It reads x[:768], matrix[:2048]; writes
+// dst[:11280]; works in tile[:96].
 //
 //go:noescape
-func fourierProject5AVX2(dst *[1056]float32, partial *[32]float32, tile *[32]float32)
+func fourierProject5AVX2(dst, x, matrix, tile *float32)
 
-// fourierClear2AVX2 clears 8 floats.
+// fourierClear2AVX2 clears 8 floats. It writes dst[:8].
 //
 //go:noescape
-func fourierClear2AVX2(dst *[8]float32)
+func fourierClear2AVX2(dst *float32)
 
 // fourierScoredProjectAVX2 multiplies 1 row of 128 inputs by 32 columns of
-// weights, and takes the cosine and sine, and weighs them for 1 target.
+// weights, and takes the cosine and sine, and weighs them for 1 target. It
+// reads weights[:1056], x[:128], matrix[:4096]; updates scores[:8]; works in
+// tile[:32].
 //
 //go:noescape
-func fourierScoredProjectAVX2(weights *[1056]float32, x *[128]float32, matrix *[4096]float32, tile *[32]float32, scores *[8]float32)
+func fourierScoredProjectAVX2(weights, x, matrix, tile, scores *float32)
 
-// fourierSumLanesAVX2 adds up the lanes of 1 sum.
+// fourierSumLanesAVX2 adds up the lanes of 1 sum. It reads sums[:8]; writes
+// dst[:1].
 //
 //go:noescape
-func fourierSumLanesAVX2(dst *[1]float32, sums *[8]float32)
+func fourierSumLanesAVX2(dst, sums *float32)

@@ -146,7 +146,174 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// fourierProject2AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and sine.
+// fourierClear1AVX512 clears 1024 floats.
+//
+//   dst[j] = 0, for j < 1024
+//
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Z0 = zero
+//   one call  1 vector operation, 64 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·fourierClear1AVX512(SB), $128-8
+	MOVQ   dst+0(FP), AX
+	VXORPS Z0, Z0, Z0
+	MOVL   $16, CX
+
+eachBlock:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// fourierProject2AVX512 multiplies 1 row of 8 inputs by 128 columns of weights.
+//
+//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//   for j < 128, k < 8, where index has the offsets of rows of matrix
+//
+//   pointers  AX = dst; CX = x; DX = matrix; BX = index; SI = partial
+//   counters  DI = inputs left
+//   held      Z0-Z7 = sum
+//   working   R8, Z8
+//   one call  80 vector operations, 80 loads, 8 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·fourierProject2AVX512(SB), $128-40
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   index+24(FP), BX
+	MOVQ   partial+32(FP), SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	VXORPS Z4, Z4, Z4
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVL   $8, DI
+
+eachInput:
+	VBROADCASTSS (CX), Z8
+	MOVL         (BX), R8
+	VFMADD231PS  (DX)(R8*4), Z8, Z0
+	VFMADD231PS  64(DX)(R8*4), Z8, Z1
+	VFMADD231PS  16384(DX)(R8*4), Z8, Z2
+	VFMADD231PS  16448(DX)(R8*4), Z8, Z3
+	VFMADD231PS  32768(DX)(R8*4), Z8, Z4
+	VFMADD231PS  32832(DX)(R8*4), Z8, Z5
+	VFMADD231PS  49152(DX)(R8*4), Z8, Z6
+	VFMADD231PS  49216(DX)(R8*4), Z8, Z7
+	ADDQ         $4, CX
+	ADDQ         $4, BX
+	DECL         DI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VADDPS  (SI), Z0, Z0
+	VMOVUPS Z0, (AX)
+	VADDPS  64(SI), Z1, Z0
+	VMOVUPS Z0, 64(AX)
+	VADDPS  128(SI), Z2, Z0
+	VMOVUPS Z0, 128(AX)
+	VADDPS  192(SI), Z3, Z0
+	VMOVUPS Z0, 192(AX)
+	VADDPS  256(SI), Z4, Z0
+	VMOVUPS Z0, 256(AX)
+	VADDPS  320(SI), Z5, Z0
+	VMOVUPS Z0, 320(AX)
+	VADDPS  384(SI), Z6, Z0
+	VMOVUPS Z0, 384(AX)
+	VADDPS  448(SI), Z7, Z0
+	VMOVUPS Z0, 448(AX)
+	VZEROUPPER
+	RET
+
+// fourierProject3AVX512 takes 128 finished sums, and takes the cosine and sine.
+//
+//   dst[j] = 0.03125 × cos 2πt
+//   dst[j + 1024] = 0.03125 × sin 2πt
+//   where t = partial[j]
+//   for j < 128
+//
+//   pointers  AX = dst; CX = partial; DX = tile
+//   counters  CX = vectors left
+//   working   Z0-Z7
+//   one call  184 vector operations, 152 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·fourierProject3AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    partial+8(FP), CX
+	MOVQ    tile+16(FP), DX
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VXORPS  Z2, Z2, Z2
+	VXORPS  Z3, Z3, Z3
+	VXORPS  Z4, Z4, Z4
+	VXORPS  Z5, Z5, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	VADDPS  (CX), Z0, Z0
+	VMOVUPS Z0, (DX)
+	VADDPS  64(CX), Z1, Z0
+	VMOVUPS Z0, 64(DX)
+	VADDPS  128(CX), Z2, Z0
+	VMOVUPS Z0, 128(DX)
+	VADDPS  192(CX), Z3, Z0
+	VMOVUPS Z0, 192(DX)
+	VADDPS  256(CX), Z4, Z0
+	VMOVUPS Z0, 256(DX)
+	VADDPS  320(CX), Z5, Z0
+	VMOVUPS Z0, 320(DX)
+	VADDPS  384(CX), Z6, Z0
+	VMOVUPS Z0, 384(DX)
+	VADDPS  448(CX), Z7, Z0
+	VMOVUPS Z0, 448(DX)
+	MOVL    $8, CX
+
+eachVector:
+	VMOVUPS (DX), Z0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VRNDSCALEPS $0x08, Z0, Z1
+	VSUBPS      Z1, Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z1
+	VSUBPS      avx512_quarter<>+0(SB), Z1, Z1
+	VMULPS      Z1, Z1, Z2
+	VMOVUPS     avx512_cosTerm4<>+0(SB), Z3
+	VFMADD213PS avx512_cosTerm3<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm2<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm1<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm0<>+0(SB), Z2, Z3
+	VMULPS      Z1, Z3, Z1
+	VMOVUPS     Z1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_half<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VMULPS      Z0, Z0, Z1
+	VMOVUPS     avx512_sinTerm4<>+0(SB), Z2
+	VFMADD213PS avx512_sinTerm3<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm2<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm1<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm0<>+0(SB), Z1, Z2
+	VMULPS      Z0, Z2, Z0
+	VMOVUPS     Z0, 4096(AX)
+	ADDQ        $64, AX
+	ADDQ        $64, DX
+	DECL        CX
+	JNZ         eachVector
+
+	VZEROUPPER
+	RET
+
+// fourierProject4AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and sine.
 //
 //   dst[2048r + j] = 0.03125 × cos 2πt
 //   dst[2048r + j + 1024] = 0.03125 × sin 2πt
@@ -158,7 +325,7 @@ eachVector:
 //   held      Z0-Z23 = sum
 //   working   Z24-Z26
 //   one call  3600 vector operations, 2224 loads, 72 stores; needs AVX, AVX512DQ, AVX512F, MMX+
-TEXT ·fourierProject2AVX512(SB), $128-40
+TEXT ·fourierProject4AVX512(SB), $128-40
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -363,7 +530,7 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// fourierProject3AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and sine.
+// fourierProject5AVX512 multiplies 12 rows of 128 inputs by 32 columns of weights, and takes the cosine and sine.
 //
 //   dst[2048r + j] = 0.03125 × cos 2πt
 //   dst[2048r + j + 1024] = 0.03125 × sin 2πt
@@ -375,7 +542,7 @@ eachVector:
 //   held      Z0-Z23 = sum
 //   working   Z24-Z26
 //   one call  3600 vector operations, 2224 loads, 72 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·fourierProject3AVX512(SB), $128-32
+TEXT ·fourierProject5AVX512(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -519,173 +686,6 @@ eachVector:
 	ADDQ $8064, AX
 	DECL CX
 	JNZ  eachRow
-
-	VZEROUPPER
-	RET
-
-// fourierClear1AVX512 clears 1024 floats.
-//
-//   dst[j] = 0, for j < 1024
-//
-//   pointers  AX = dst
-//   counters  CX = blocks left
-//   held      Z0 = zero
-//   one call  1 vector operation, 64 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·fourierClear1AVX512(SB), $128-8
-	MOVQ   dst+0(FP), AX
-	VXORPS Z0, Z0, Z0
-	MOVL   $16, CX
-
-eachBlock:
-	VMOVUPS Z0, (AX)
-	VMOVUPS Z0, 64(AX)
-	VMOVUPS Z0, 128(AX)
-	VMOVUPS Z0, 192(AX)
-	ADDQ    $256, AX
-	DECL    CX
-	JNZ     eachBlock
-
-	VZEROUPPER
-	RET
-
-// fourierProject4AVX512 multiplies 1 row of 8 inputs by 128 columns of weights.
-//
-//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
-//   for j < 128, k < 8, where index has the offsets of rows of matrix
-//
-//   pointers  AX = dst; CX = x; DX = matrix; BX = index; SI = partial
-//   counters  DI = inputs left
-//   held      Z0-Z7 = sum
-//   working   R8, Z8
-//   one call  80 vector operations, 80 loads, 8 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·fourierProject4AVX512(SB), $128-40
-	MOVQ   dst+0(FP), AX
-	MOVQ   x+8(FP), CX
-	MOVQ   matrix+16(FP), DX
-	MOVQ   index+24(FP), BX
-	MOVQ   partial+32(FP), SI
-	VXORPS Z0, Z0, Z0
-	VXORPS Z1, Z1, Z1
-	VXORPS Z2, Z2, Z2
-	VXORPS Z3, Z3, Z3
-	VXORPS Z4, Z4, Z4
-	VXORPS Z5, Z5, Z5
-	VXORPS Z6, Z6, Z6
-	VXORPS Z7, Z7, Z7
-	MOVL   $8, DI
-
-eachInput:
-	VBROADCASTSS (CX), Z8
-	MOVL         (BX), R8
-	VFMADD231PS  (DX)(R8*4), Z8, Z0
-	VFMADD231PS  64(DX)(R8*4), Z8, Z1
-	VFMADD231PS  16384(DX)(R8*4), Z8, Z2
-	VFMADD231PS  16448(DX)(R8*4), Z8, Z3
-	VFMADD231PS  32768(DX)(R8*4), Z8, Z4
-	VFMADD231PS  32832(DX)(R8*4), Z8, Z5
-	VFMADD231PS  49152(DX)(R8*4), Z8, Z6
-	VFMADD231PS  49216(DX)(R8*4), Z8, Z7
-	ADDQ         $4, CX
-	ADDQ         $4, BX
-	DECL         DI
-	JNZ          eachInput
-
-	// Finish the sums, and store them.
-	VADDPS  (SI), Z0, Z0
-	VMOVUPS Z0, (AX)
-	VADDPS  64(SI), Z1, Z0
-	VMOVUPS Z0, 64(AX)
-	VADDPS  128(SI), Z2, Z0
-	VMOVUPS Z0, 128(AX)
-	VADDPS  192(SI), Z3, Z0
-	VMOVUPS Z0, 192(AX)
-	VADDPS  256(SI), Z4, Z0
-	VMOVUPS Z0, 256(AX)
-	VADDPS  320(SI), Z5, Z0
-	VMOVUPS Z0, 320(AX)
-	VADDPS  384(SI), Z6, Z0
-	VMOVUPS Z0, 384(AX)
-	VADDPS  448(SI), Z7, Z0
-	VMOVUPS Z0, 448(AX)
-	VZEROUPPER
-	RET
-
-// fourierProject5AVX512 takes 128 finished sums, and takes the cosine and sine.
-//
-//   dst[j] = 0.03125 × cos 2πt
-//   dst[j + 1024] = 0.03125 × sin 2πt
-//   where t = partial[j]
-//   for j < 128
-//
-//   pointers  AX = dst; CX = partial; DX = tile
-//   counters  CX = vectors left
-//   working   Z0-Z7
-//   one call  184 vector operations, 152 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·fourierProject5AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    partial+8(FP), CX
-	MOVQ    tile+16(FP), DX
-	VXORPS  Z0, Z0, Z0
-	VXORPS  Z1, Z1, Z1
-	VXORPS  Z2, Z2, Z2
-	VXORPS  Z3, Z3, Z3
-	VXORPS  Z4, Z4, Z4
-	VXORPS  Z5, Z5, Z5
-	VXORPS  Z6, Z6, Z6
-	VXORPS  Z7, Z7, Z7
-	VADDPS  (CX), Z0, Z0
-	VMOVUPS Z0, (DX)
-	VADDPS  64(CX), Z1, Z0
-	VMOVUPS Z0, 64(DX)
-	VADDPS  128(CX), Z2, Z0
-	VMOVUPS Z0, 128(DX)
-	VADDPS  192(CX), Z3, Z0
-	VMOVUPS Z0, 192(DX)
-	VADDPS  256(CX), Z4, Z0
-	VMOVUPS Z0, 256(DX)
-	VADDPS  320(CX), Z5, Z0
-	VMOVUPS Z0, 320(DX)
-	VADDPS  384(CX), Z6, Z0
-	VMOVUPS Z0, 384(DX)
-	VADDPS  448(CX), Z7, Z0
-	VMOVUPS Z0, 448(DX)
-	MOVL    $8, CX
-
-eachVector:
-	VMOVUPS (DX), Z0
-
-	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
-	VRNDSCALEPS $0x08, Z0, Z1
-	VSUBPS      Z1, Z0, Z0
-	VANDPS      avx512_allButSign<>+0(SB), Z0, Z1
-	VSUBPS      avx512_quarter<>+0(SB), Z1, Z1
-	VMULPS      Z1, Z1, Z2
-	VMOVUPS     avx512_cosTerm4<>+0(SB), Z3
-	VFMADD213PS avx512_cosTerm3<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_cosTerm2<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_cosTerm1<>+0(SB), Z2, Z3
-	VFMADD213PS avx512_cosTerm0<>+0(SB), Z2, Z3
-	VMULPS      Z1, Z3, Z1
-	VMOVUPS     Z1, (AX)
-
-	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
-	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
-	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
-	VSUBPS      avx512_half<>+0(SB), Z0, Z0
-	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
-	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
-	VMULPS      Z0, Z0, Z1
-	VMOVUPS     avx512_sinTerm4<>+0(SB), Z2
-	VFMADD213PS avx512_sinTerm3<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_sinTerm2<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_sinTerm1<>+0(SB), Z1, Z2
-	VFMADD213PS avx512_sinTerm0<>+0(SB), Z1, Z2
-	VMULPS      Z0, Z2, Z0
-	VMOVUPS     Z0, 4096(AX)
-	ADDQ        $64, AX
-	ADDQ        $64, DX
-	DECL        CX
-	JNZ         eachVector
 
 	VZEROUPPER
 	RET
@@ -972,7 +972,146 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// fourierProject2AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights, and takes the cosine and sine.
+// fourierClear1AVX2 clears 1024 floats.
+//
+//   dst[j] = 0, for j < 1024
+//
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Y0 = zero
+//   one call  1 vector operation, 128 stores; needs AVX
+TEXT ·fourierClear1AVX2(SB), $128-8
+	MOVQ   dst+0(FP), AX
+	VXORPS Y0, Y0, Y0
+	MOVL   $32, CX
+
+eachBlock:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// fourierProject2AVX2 multiplies 1 row of 8 inputs by 32 columns of weights.
+//
+//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//   for j < 32, k < 8, where index has the offsets of rows of matrix
+//
+//   pointers  AX = dst; CX = x; DX = matrix; BX = index; SI = partial
+//   counters  DI = inputs left
+//   held      Y0-Y3 = sum
+//   working   R8, Y4
+//   one call  40 vector operations, 44 loads, 4 stores; needs AVX, FMA3
+TEXT ·fourierProject2AVX2(SB), $128-40
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   index+24(FP), BX
+	MOVQ   partial+32(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVL   $8, DI
+
+eachInput:
+	VBROADCASTSS (CX), Y4
+	MOVL         (BX), R8
+	VFMADD231PS  (DX)(R8*4), Y4, Y0
+	VFMADD231PS  32(DX)(R8*4), Y4, Y1
+	VFMADD231PS  8192(DX)(R8*4), Y4, Y2
+	VFMADD231PS  8224(DX)(R8*4), Y4, Y3
+	ADDQ         $4, CX
+	ADDQ         $4, BX
+	DECL         DI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VADDPS  (SI), Y0, Y0
+	VMOVUPS Y0, (AX)
+	VADDPS  32(SI), Y1, Y0
+	VMOVUPS Y0, 32(AX)
+	VADDPS  64(SI), Y2, Y0
+	VMOVUPS Y0, 64(AX)
+	VADDPS  96(SI), Y3, Y0
+	VMOVUPS Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// fourierProject3AVX2 takes 32 finished sums, and takes the cosine and sine.
+//
+//   dst[j] = 0.03125 × cos 2πt
+//   dst[j + 1024] = 0.03125 × sin 2πt
+//   where t = partial[j]
+//   for j < 32
+//
+//   pointers  AX = dst; CX = partial; DX = tile
+//   counters  CX = vectors left
+//   working   Y0-Y3
+//   one call  92 vector operations, 76 loads, 12 stores; needs AVX, FMA3
+TEXT ·fourierProject3AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    partial+8(FP), CX
+	MOVQ    tile+16(FP), DX
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	VADDPS  (CX), Y0, Y0
+	VMOVUPS Y0, (DX)
+	VADDPS  32(CX), Y1, Y0
+	VMOVUPS Y0, 32(DX)
+	VADDPS  64(CX), Y2, Y0
+	VMOVUPS Y0, 64(DX)
+	VADDPS  96(CX), Y3, Y0
+	VMOVUPS Y0, 96(DX)
+	MOVL    $4, CX
+
+eachVector:
+	VMOVUPS (DX), Y0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VROUNDPS    $0x08, Y0, Y1
+	VSUBPS      Y1, Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y1
+	VSUBPS      avx2_quarter<>+0(SB), Y1, Y1
+	VMULPS      Y1, Y1, Y2
+	VMOVUPS     avx2_cosTerm4<>+0(SB), Y3
+	VFMADD213PS avx2_cosTerm3<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm2<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm1<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm0<>+0(SB), Y2, Y3
+	VMULPS      Y1, Y3, Y1
+	VMOVUPS     Y1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_half<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VMULPS      Y0, Y0, Y1
+	VMOVUPS     avx2_sinTerm4<>+0(SB), Y2
+	VFMADD213PS avx2_sinTerm3<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm2<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm1<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm0<>+0(SB), Y1, Y2
+	VMULPS      Y0, Y2, Y0
+	VMOVUPS     Y0, 4096(AX)
+	ADDQ        $32, AX
+	ADDQ        $32, DX
+	DECL        CX
+	JNZ         eachVector
+
+	VZEROUPPER
+	RET
+
+// fourierProject4AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights, and takes the cosine and sine.
 //
 //   dst[2048r + j] = 0.03125 × cos 2πt
 //   dst[2048r + j + 1024] = 0.03125 × sin 2πt
@@ -984,7 +1123,7 @@ eachVector:
 //   held      Y0-Y11 = sum
 //   working   Y12-Y14
 //   one call  1800 vector operations, 1240 loads, 36 stores; needs AVX, FMA3, MMX+
-TEXT ·fourierProject2AVX2(SB), $128-40
+TEXT ·fourierProject4AVX2(SB), $128-40
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -1129,7 +1268,7 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// fourierProject3AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights, and takes the cosine and sine.
+// fourierProject5AVX2 multiplies 6 rows of 128 inputs by 16 columns of weights, and takes the cosine and sine.
 //
 //   dst[2048r + j] = 0.03125 × cos 2πt
 //   dst[2048r + j + 1024] = 0.03125 × sin 2πt
@@ -1141,7 +1280,7 @@ eachVector:
 //   held      Y0-Y11 = sum
 //   working   Y12-Y14
 //   one call  1800 vector operations, 1240 loads, 36 stores; needs AVX, FMA3
-TEXT ·fourierProject3AVX2(SB), $128-32
+TEXT ·fourierProject5AVX2(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -1243,145 +1382,6 @@ eachVector:
 	ADDQ $8128, AX
 	DECL CX
 	JNZ  eachRow
-
-	VZEROUPPER
-	RET
-
-// fourierClear1AVX2 clears 1024 floats.
-//
-//   dst[j] = 0, for j < 1024
-//
-//   pointers  AX = dst
-//   counters  CX = blocks left
-//   held      Y0 = zero
-//   one call  1 vector operation, 128 stores; needs AVX
-TEXT ·fourierClear1AVX2(SB), $128-8
-	MOVQ   dst+0(FP), AX
-	VXORPS Y0, Y0, Y0
-	MOVL   $32, CX
-
-eachBlock:
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y0, 32(AX)
-	VMOVUPS Y0, 64(AX)
-	VMOVUPS Y0, 96(AX)
-	ADDQ    $128, AX
-	DECL    CX
-	JNZ     eachBlock
-
-	VZEROUPPER
-	RET
-
-// fourierProject4AVX2 multiplies 1 row of 8 inputs by 32 columns of weights.
-//
-//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
-//   for j < 32, k < 8, where index has the offsets of rows of matrix
-//
-//   pointers  AX = dst; CX = x; DX = matrix; BX = index; SI = partial
-//   counters  DI = inputs left
-//   held      Y0-Y3 = sum
-//   working   R8, Y4
-//   one call  40 vector operations, 44 loads, 4 stores; needs AVX, FMA3
-TEXT ·fourierProject4AVX2(SB), $128-40
-	MOVQ   dst+0(FP), AX
-	MOVQ   x+8(FP), CX
-	MOVQ   matrix+16(FP), DX
-	MOVQ   index+24(FP), BX
-	MOVQ   partial+32(FP), SI
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-	VXORPS Y3, Y3, Y3
-	MOVL   $8, DI
-
-eachInput:
-	VBROADCASTSS (CX), Y4
-	MOVL         (BX), R8
-	VFMADD231PS  (DX)(R8*4), Y4, Y0
-	VFMADD231PS  32(DX)(R8*4), Y4, Y1
-	VFMADD231PS  8192(DX)(R8*4), Y4, Y2
-	VFMADD231PS  8224(DX)(R8*4), Y4, Y3
-	ADDQ         $4, CX
-	ADDQ         $4, BX
-	DECL         DI
-	JNZ          eachInput
-
-	// Finish the sums, and store them.
-	VADDPS  (SI), Y0, Y0
-	VMOVUPS Y0, (AX)
-	VADDPS  32(SI), Y1, Y0
-	VMOVUPS Y0, 32(AX)
-	VADDPS  64(SI), Y2, Y0
-	VMOVUPS Y0, 64(AX)
-	VADDPS  96(SI), Y3, Y0
-	VMOVUPS Y0, 96(AX)
-	VZEROUPPER
-	RET
-
-// fourierProject5AVX2 takes 32 finished sums, and takes the cosine and sine.
-//
-//   dst[j] = 0.03125 × cos 2πt
-//   dst[j + 1024] = 0.03125 × sin 2πt
-//   where t = partial[j]
-//   for j < 32
-//
-//   pointers  AX = dst; CX = partial; DX = tile
-//   counters  CX = vectors left
-//   working   Y0-Y3
-//   one call  92 vector operations, 76 loads, 12 stores; needs AVX, FMA3
-TEXT ·fourierProject5AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    partial+8(FP), CX
-	MOVQ    tile+16(FP), DX
-	VXORPS  Y0, Y0, Y0
-	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
-	VXORPS  Y3, Y3, Y3
-	VADDPS  (CX), Y0, Y0
-	VMOVUPS Y0, (DX)
-	VADDPS  32(CX), Y1, Y0
-	VMOVUPS Y0, 32(DX)
-	VADDPS  64(CX), Y2, Y0
-	VMOVUPS Y0, 64(DX)
-	VADDPS  96(CX), Y3, Y0
-	VMOVUPS Y0, 96(DX)
-	MOVL    $4, CX
-
-eachVector:
-	VMOVUPS (DX), Y0
-
-	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
-	VROUNDPS    $0x08, Y0, Y1
-	VSUBPS      Y1, Y0, Y0
-	VANDPS      avx2_allButSign<>+0(SB), Y0, Y1
-	VSUBPS      avx2_quarter<>+0(SB), Y1, Y1
-	VMULPS      Y1, Y1, Y2
-	VMOVUPS     avx2_cosTerm4<>+0(SB), Y3
-	VFMADD213PS avx2_cosTerm3<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_cosTerm2<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_cosTerm1<>+0(SB), Y2, Y3
-	VFMADD213PS avx2_cosTerm0<>+0(SB), Y2, Y3
-	VMULPS      Y1, Y3, Y1
-	VMOVUPS     Y1, (AX)
-
-	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
-	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
-	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
-	VSUBPS      avx2_half<>+0(SB), Y0, Y0
-	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
-	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
-	VMULPS      Y0, Y0, Y1
-	VMOVUPS     avx2_sinTerm4<>+0(SB), Y2
-	VFMADD213PS avx2_sinTerm3<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_sinTerm2<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_sinTerm1<>+0(SB), Y1, Y2
-	VFMADD213PS avx2_sinTerm0<>+0(SB), Y1, Y2
-	VMULPS      Y0, Y2, Y0
-	VMOVUPS     Y0, 4096(AX)
-	ADDQ        $32, AX
-	ADDQ        $32, DX
-	DECL        CX
-	JNZ         eachVector
 
 	VZEROUPPER
 	RET

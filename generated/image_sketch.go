@@ -156,7 +156,8 @@ func imageCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Image: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Image: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Image: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -177,7 +178,8 @@ func (s *Image) Kernel(x, y *[784]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Image) SketchSparse(dst *[4096]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Image: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Image: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 784 {
@@ -202,7 +204,7 @@ var imageZeros = sync.Pool{New: func() any { return new([784]float32) }}
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Image) Score(w *[4096]float32, x *[784]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -217,24 +219,34 @@ func (s *Image) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Image) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=784 output=4096 degree=3 gamma=0.5 coef0=0.5 ", s.seed))
+	const shape = "input=784 output=4096 degree=3 gamma=0.5 coef0=0.5 "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // imageGo holds the tables, laid out for the back end "go".
 type imageGo struct {
-	signs [4720]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [4096]uint16  // where each feature finds its row, factor by factor
+	signs1 [1584]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [3152]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [4096]uint16  // where each feature finds its row, factor by factor
 }
 
+// imageNewGo draws the tables for a seed.
 func imageNewGo(seed uint64) *imageGo {
+	const (
+		scale = 0.19842513149602495
+		last  = 0.19842513149602495
+	)
 	t := new(imageGo)
-	imagePutParts(t.signs[:], 785, imageScaled(imageNewStream(seed, "factor/0/signs").ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+	signs := imageNewStream(seed, "factor/0/signs").ComplexSigns(785)
+	imagePutParts(t.signs1[:], 785, imageScaled(signs, scale, 2, last))
 	for i := range 2 {
-		imagePutParts(t.signs[1570+i*1570:], 785, imageScaled(imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+		signs := imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785)
+		imagePutParts(t.signs2[i*1570:], 785, imageScaled(signs, scale, 2, last))
 	}
 	for i := range 2 {
-		imagePutRows(t.rows[i*2048:], imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024))
+		picks := imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024)
+		imagePutRows(t.rows[i*2048:], picks)
 	}
 	return t
 }
@@ -247,39 +259,58 @@ type imageGoScratch struct {
 
 var imageGoPool = sync.Pool{New: func() any { return new(imageGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *imageGo) run(dst, x []float32) {
+	const in, out = 784, 4096 // floats in a row
 	w := imageGoPool.Get().(*imageGoScratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[784:] {
-		t.sketch((*[4096]float32)(dst), (*[784]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	imageGoPool.Put(w)
 }
 
-func (t *imageGo) sketch(dst *[4096]float32, x *[784]float32, w *imageGoScratch) {
+// sketch sets dst to the features of the row x.
+func (t *imageGo) sketch(dst, x []float32, w *imageGoScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		imageHadamardGo((*[1024]float32)(w.first[i*1024:]), x, (*[785]float32)(t.signs[i*785:]))
+		imageHadamardGo(w.first[i*1024:], x, t.signs1[i*785:])
 	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 4 {
-		imageHadamardGo((*[1024]float32)(w.spectra[i*1024:]), x, (*[785]float32)(t.signs[1570+i*785:]))
+		imageHadamardGo(w.spectra[i*1024:], x, t.signs2[i*785:])
 	}
-	imageProductGo(dst, &w.first, &w.spectra, &t.rows)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageProductGo(dst, w.first[:], w.spectra[:], t.rows[:])
 }
 
-func (t *imageGo) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *imageGo) score1(result, weights, x []float32) {
 	w := imageGoPool.Get().(*imageGoScratch)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		imageHadamardGo((*[1024]float32)(w.first[i*1024:]), x, (*[785]float32)(t.signs[i*785:]))
+		imageHadamardGo(w.first[i*1024:], x, t.signs1[i*785:])
 	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 4 {
-		imageHadamardGo((*[1024]float32)(w.spectra[i*1024:]), x, (*[785]float32)(t.signs[1570+i*785:]))
+		imageHadamardGo(w.spectra[i*1024:], x, t.signs2[i*785:])
 	}
-	imageScoredProductGo(weights, &w.first, &w.spectra, &t.rows, result)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageScoredProductGo(weights, w.first[:], w.spectra[:], t.rows[:], result)
 	imageGoPool.Put(w)
 }
 
 // imageHadamardGo computes 1 real signed Hadamard transform of length 1024 from
 // 784 inputs and a constant.
-func imageHadamardGo(dst *[1024]float32, x *[784]float32, signs *[785]float32) {
+//
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 785, with x[784] = 1
+func imageHadamardGo(dst, x, signs []float32) {
+	dst, x, signs = dst[:1024], x[:784], signs[:785]
 	// Signs, then butterflies within each run of 8.
 	for i := range 98 {
 		x0 := float32(signs[8*i] * x[8*i])
@@ -415,7 +446,14 @@ func imageHadamardGo(dst *[1024]float32, x *[784]float32, signs *[785]float32) {
 
 // imageProductGo computes 2048 complex products of 2 sampled factors and one in
 // order.
-func imageProductGo(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16) {
+//
+//	dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//	dst is complex, with each imaginary part 2048 after its real part.
+//	earlier is complex, with each imaginary part 1024 after its real part.
+//	spectra is complex, with each imaginary part 1024 after its real part.
+func imageProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:4096], earlier[:2048], spectra[:4096]
+	rows = rows[:4096]
 	for i := range 2 {
 		for j := range 1024 {
 			zRe, zIm := earlier[j], earlier[j+1024]
@@ -431,7 +469,16 @@ func imageProductGo(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]f
 
 // imageScoredProductGo computes 2048 complex products of 2 sampled factors and
 // one in order, and weighs them for 1 target.
-func imageScoredProductGo(weights *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, scores *[1]float32) {
+//
+//	dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//	dst is complex, with each imaginary part 2048 after its real part.
+//	earlier is complex, with each imaginary part 1024 after its real part.
+//	spectra is complex, with each imaginary part 1024 after its real part.
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func imageScoredProductGo(weights, earlier, spectra []float32, rows []uint16, scores []float32) {
+	weights, earlier, spectra = weights[:4096], earlier[:2048], spectra[:4096]
+	rows, scores = rows[:4096], scores[:1]
 	var score float32
 	for i := range 1024 {
 		// Weigh the 2 products that share each number of earlier.

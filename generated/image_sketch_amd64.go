@@ -40,6 +40,17 @@ func (e *imageEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *imageEngine) score1(result, weights, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 func (e *imageEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -48,17 +59,6 @@ func (e *imageEngine) stream(dst, x []float32) {
 		e.avx2.stream(dst, x)
 	default:
 		e.run(dst, x)
-	}
-}
-
-func (e *imageEngine) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
-	switch {
-	case e.avx512 != nil:
-		e.avx512.score1(result, weights, x)
-	case e.avx2 != nil:
-		e.avx2.score1(result, weights, x)
-	default:
-		e.portable.score1(result, weights, x)
 	}
 }
 
@@ -120,18 +120,27 @@ func imageXGETBV() uint32
 
 // imageAVX512 holds the tables, laid out for the back end "avx512".
 type imageAVX512 struct {
-	signs [4800]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [4096]uint16  // where each feature finds its row, factor by factor
+	signs1 [1600]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [3200]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [4096]uint16  // where each feature finds its row, factor by factor
 }
 
+// imageNewAVX512 draws the tables for a seed.
 func imageNewAVX512(seed uint64) *imageAVX512 {
+	const (
+		scale = 0.19842513149602495
+		last  = 0.19842513149602495
+	)
 	t := new(imageAVX512)
-	imagePutParts(t.signs[:], 800, imageScaled(imageNewStream(seed, "factor/0/signs").ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+	signs := imageNewStream(seed, "factor/0/signs").ComplexSigns(785)
+	imagePutParts(t.signs1[:], 800, imageScaled(signs, scale, 2, last))
 	for i := range 2 {
-		imagePutPairs(t.signs[1600+i*1600:], 16, imageScaled(imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+		signs := imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785)
+		imagePutPairs(t.signs2[i*1600:], 16, imageScaled(signs, scale, 2, last))
 	}
 	for i := range 2 {
-		imagePutPairedRows(t.rows[i*2048:], 16, imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024))
+		picks := imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024)
+		imagePutPairedRows(t.rows[i*2048:], 16, picks)
 	}
 	return t
 }
@@ -144,116 +153,158 @@ type imageAVX512Scratch struct {
 
 var imageAVX512Pool = sync.Pool{New: func() any { return new(imageAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *imageAVX512) run(dst, x []float32) {
+	const in, out = 784, 4096 // floats in a row
 	w := imageAVX512Pool.Get().(*imageAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[784:] {
-		t.sketch((*[4096]float32)(dst), (*[784]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	imageAVX512Pool.Put(w)
 }
 
-func (t *imageAVX512) sketch(dst *[4096]float32, x *[784]float32, w *imageAVX512Scratch) {
+// sketch sets dst to the features of the row x.
+func (t *imageAVX512) sketch(dst, x []float32, w *imageAVX512Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		imageHadamard1AVX512((*[1024]float32)(w.first[i*1024:]), x, (*[800]float32)(t.signs[i*800:]))
+		imageHadamard1AVX512(&w.first[i*1024], &x[0], &t.signs1[i*800])
 	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 2 {
-		imageHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), x, (*[1600]float32)(t.signs[1600+i*1600:]))
+		imageHadamard2AVX512(&w.spectra[i*2048], &x[0], &t.signs2[i*1600])
 	}
-	imageProductAVX512(dst, &w.first, &w.spectra, &t.rows)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-func (t *imageAVX512) stream(dst, x []float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *imageAVX512) score1(result, weights, x []float32) {
 	w := imageAVX512Pool.Get().(*imageAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[784:] {
-		t.streamRow((*[4096]float32)(dst), (*[784]float32)(x), w)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		imageHadamard1AVX512(&w.first[i*1024], &x[0], &t.signs1[i*800])
+	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
+	for i := range 2 {
+		imageHadamard2AVX512(&w.spectra[i*2048], &x[0], &t.signs2[i*1600])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	imageAVX512Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *imageAVX512) stream(dst, x []float32) {
+	const in, out = 784, 4096 // floats in a row
+	w := imageAVX512Pool.Get().(*imageAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	imageFenceAVX512()
 	imageAVX512Pool.Put(w)
 }
 
-func (t *imageAVX512) streamRow(dst *[4096]float32, x *[784]float32, w *imageAVX512Scratch) {
-	imagePrefetch1AVX512((*[1]float32)(x[:]))
-	imagePrefetch2AVX512((*[1]float32)(dst[:]))
-	for i := range 2 {
-		imageHadamard1AVX512((*[1024]float32)(w.first[i*1024:]), x, (*[800]float32)(t.signs[i*800:]))
-	}
-	for i := range 2 {
-		imageHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), x, (*[1600]float32)(t.signs[1600+i*1600:]))
-	}
-	imageStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
-}
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *imageAVX512) streamRow(dst, x []float32, w *imageAVX512Scratch) {
+	// Ask for the memory of later rows.
+	imagePrefetch1AVX512(&x[0])
+	imagePrefetch2AVX512(&dst[0])
 
-func (t *imageAVX512) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
-	w := imageAVX512Pool.Get().(*imageAVX512Scratch)
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		imageHadamard1AVX512((*[1024]float32)(w.first[i*1024:]), x, (*[800]float32)(t.signs[i*800:]))
+		imageHadamard1AVX512(&w.first[i*1024], &x[0], &t.signs1[i*800])
 	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 2 {
-		imageHadamard2AVX512((*[2048]float32)(w.spectra[i*2048:]), x, (*[1600]float32)(t.signs[1600+i*1600:]))
+		imageHadamard2AVX512(&w.spectra[i*2048], &x[0], &t.signs2[i*1600])
 	}
-	imageScoredProductAVX512(weights, &w.first, &w.spectra, &t.rows, result)
-	imageAVX512Pool.Put(w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
 // imageHadamard1AVX512 computes 1 real signed Hadamard transform of length 1024
-// from 784 inputs and a constant.
+// from 784 inputs and a constant. It reads x[:784], signs[:800]; writes
+// dst[:1024].
 //
 //go:noescape
-func imageHadamard1AVX512(dst *[1024]float32, x *[784]float32, signs *[800]float32)
+func imageHadamard1AVX512(dst, x, signs *float32)
 
 // imageHadamard2AVX512 computes 1 complex signed Hadamard transform of length
-// 1024 from 784 inputs and a constant.
+// 1024 from 784 inputs and a constant. It reads x[:784], signs[:1600]; writes
+// dst[:2048].
 //
 //go:noescape
-func imageHadamard2AVX512(dst *[2048]float32, x *[784]float32, signs *[1600]float32)
+func imageHadamard2AVX512(dst, x, signs *float32)
 
 // imageProductAVX512 computes 2048 complex products of 2 sampled factors and
-// one in order.
+// one in order. It reads earlier[:2048], spectra[:4096], rows[:4096]; writes
+// dst[:4096].
 //
 //go:noescape
-func imageProductAVX512(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+func imageProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
-// imagePrefetch1AVX512 asks for 49 cache lines of a later row.
+// imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors
+// and one in order, and weighs them for 1 target. It reads weights[:4096],
+// earlier[:2048], spectra[:4096], rows[:4096]; writes scores[:1].
 //
 //go:noescape
-func imagePrefetch1AVX512(row *[1]float32)
+func imageScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// imagePrefetch2AVX512 asks for 4 cache lines of a later row.
+// imagePrefetch1AVX512 asks for 49 cache lines of a later row. It reads
+// row[:1].
 //
 //go:noescape
-func imagePrefetch2AVX512(row *[1]float32)
+func imagePrefetch1AVX512(row *float32)
+
+// imagePrefetch2AVX512 asks for 4 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func imagePrefetch2AVX512(row *float32)
 
 // imageStreamedProductAVX512 computes 2048 complex products of 2 sampled
-// factors and one in order, past the cache.
+// factors and one in order, past the cache. It reads earlier[:2048],
+// spectra[:4096], rows[:4096]; writes dst[:4096].
 //
 //go:noescape
-func imageStreamedProductAVX512(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+func imageStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // imageFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func imageFenceAVX512()
 
-// imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors
-// and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func imageScoredProductAVX512(weights *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, scores *[1]float32)
-
 // imageAVX2 holds the tables, laid out for the back end "avx2".
 type imageAVX2 struct {
-	signs [4752]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [4096]uint16  // where each feature finds its row, factor by factor
+	signs1 [1584]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [3168]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [4096]uint16  // where each feature finds its row, factor by factor
 }
 
+// imageNewAVX2 draws the tables for a seed.
 func imageNewAVX2(seed uint64) *imageAVX2 {
+	const (
+		scale = 0.19842513149602495
+		last  = 0.19842513149602495
+	)
 	t := new(imageAVX2)
-	imagePutParts(t.signs[:], 792, imageScaled(imageNewStream(seed, "factor/0/signs").ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+	signs := imageNewStream(seed, "factor/0/signs").ComplexSigns(785)
+	imagePutParts(t.signs1[:], 792, imageScaled(signs, scale, 2, last))
 	for i := range 2 {
-		imagePutPairs(t.signs[1584+i*1584:], 8, imageScaled(imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785), 0.19842513149602495, 2, 0.19842513149602495))
+		signs := imageNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(785)
+		imagePutPairs(t.signs2[i*1584:], 8, imageScaled(signs, scale, 2, last))
 	}
 	for i := range 2 {
-		imagePutPairedRows(t.rows[i*2048:], 8, imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024))
+		picks := imageNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(2048, 1024)
+		imagePutPairedRows(t.rows[i*2048:], 8, picks)
 	}
 	return t
 }
@@ -266,98 +317,130 @@ type imageAVX2Scratch struct {
 
 var imageAVX2Pool = sync.Pool{New: func() any { return new(imageAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *imageAVX2) run(dst, x []float32) {
+	const in, out = 784, 4096 // floats in a row
 	w := imageAVX2Pool.Get().(*imageAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[784:] {
-		t.sketch((*[4096]float32)(dst), (*[784]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	imageAVX2Pool.Put(w)
 }
 
-func (t *imageAVX2) sketch(dst *[4096]float32, x *[784]float32, w *imageAVX2Scratch) {
+// sketch sets dst to the features of the row x.
+func (t *imageAVX2) sketch(dst, x []float32, w *imageAVX2Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		imageHadamard1AVX2((*[1024]float32)(w.first[i*1024:]), x, (*[792]float32)(t.signs[i*792:]))
+		imageHadamard1AVX2(&w.first[i*1024], &x[0], &t.signs1[i*792])
 	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 2 {
-		imageHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), x, (*[1584]float32)(t.signs[1584+i*1584:]))
+		imageHadamard2AVX2(&w.spectra[i*2048], &x[0], &t.signs2[i*1584])
 	}
-	imageProductAVX2(dst, &w.first, &w.spectra, &t.rows)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-func (t *imageAVX2) stream(dst, x []float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *imageAVX2) score1(result, weights, x []float32) {
 	w := imageAVX2Pool.Get().(*imageAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[784:] {
-		t.streamRow((*[4096]float32)(dst), (*[784]float32)(x), w)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		imageHadamard1AVX2(&w.first[i*1024], &x[0], &t.signs1[i*792])
+	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
+	for i := range 2 {
+		imageHadamard2AVX2(&w.spectra[i*2048], &x[0], &t.signs2[i*1584])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageScoredProductAVX2(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	imageAVX2Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *imageAVX2) stream(dst, x []float32) {
+	const in, out = 784, 4096 // floats in a row
+	w := imageAVX2Pool.Get().(*imageAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	imageFenceAVX2()
 	imageAVX2Pool.Put(w)
 }
 
-func (t *imageAVX2) streamRow(dst *[4096]float32, x *[784]float32, w *imageAVX2Scratch) {
-	imagePrefetch1AVX2((*[1]float32)(x[:]))
-	imagePrefetch2AVX2((*[1]float32)(dst[:]))
-	for i := range 2 {
-		imageHadamard1AVX2((*[1024]float32)(w.first[i*1024:]), x, (*[792]float32)(t.signs[i*792:]))
-	}
-	for i := range 2 {
-		imageHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), x, (*[1584]float32)(t.signs[1584+i*1584:]))
-	}
-	imageStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
-}
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *imageAVX2) streamRow(dst, x []float32, w *imageAVX2Scratch) {
+	// Ask for the memory of later rows.
+	imagePrefetch1AVX2(&x[0])
+	imagePrefetch2AVX2(&dst[0])
 
-func (t *imageAVX2) score1(result *[1]float32, weights *[4096]float32, x *[784]float32) {
-	w := imageAVX2Pool.Get().(*imageAVX2Scratch)
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		imageHadamard1AVX2((*[1024]float32)(w.first[i*1024:]), x, (*[792]float32)(t.signs[i*792:]))
+		imageHadamard1AVX2(&w.first[i*1024], &x[0], &t.signs1[i*792])
 	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 2 {
-		imageHadamard2AVX2((*[2048]float32)(w.spectra[i*2048:]), x, (*[1584]float32)(t.signs[1584+i*1584:]))
+		imageHadamard2AVX2(&w.spectra[i*2048], &x[0], &t.signs2[i*1584])
 	}
-	imageScoredProductAVX2(weights, &w.first, &w.spectra, &t.rows, result)
-	imageAVX2Pool.Put(w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
 // imageHadamard1AVX2 computes 1 real signed Hadamard transform of length 1024
-// from 784 inputs and a constant.
+// from 784 inputs and a constant. It reads x[:784], signs[:792]; writes
+// dst[:1024].
 //
 //go:noescape
-func imageHadamard1AVX2(dst *[1024]float32, x *[784]float32, signs *[792]float32)
+func imageHadamard1AVX2(dst, x, signs *float32)
 
 // imageHadamard2AVX2 computes 1 complex signed Hadamard transform of length
-// 1024 from 784 inputs and a constant.
+// 1024 from 784 inputs and a constant. It reads x[:784], signs[:1584]; writes
+// dst[:2048].
 //
 //go:noescape
-func imageHadamard2AVX2(dst *[2048]float32, x *[784]float32, signs *[1584]float32)
+func imageHadamard2AVX2(dst, x, signs *float32)
 
 // imageProductAVX2 computes 2048 complex products of 2 sampled factors and one
-// in order.
+// in order. It reads earlier[:2048], spectra[:4096], rows[:4096]; writes
+// dst[:4096].
 //
 //go:noescape
-func imageProductAVX2(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+func imageProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
-// imagePrefetch1AVX2 asks for 49 cache lines of a later row.
+// imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors
+// and one in order, and weighs them for 1 target. It reads weights[:4096],
+// earlier[:2048], spectra[:4096], rows[:4096]; writes scores[:1].
 //
 //go:noescape
-func imagePrefetch1AVX2(row *[1]float32)
+func imageScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// imagePrefetch2AVX2 asks for 4 cache lines of a later row.
+// imagePrefetch1AVX2 asks for 49 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
-func imagePrefetch2AVX2(row *[1]float32)
+func imagePrefetch1AVX2(row *float32)
+
+// imagePrefetch2AVX2 asks for 4 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func imagePrefetch2AVX2(row *float32)
 
 // imageStreamedProductAVX2 computes 2048 complex products of 2 sampled factors
-// and one in order, past the cache.
+// and one in order, past the cache. It reads earlier[:2048], spectra[:4096],
+// rows[:4096]; writes dst[:4096].
 //
 //go:noescape
-func imageStreamedProductAVX2(dst *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16)
+func imageStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // imageFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func imageFenceAVX2()
-
-// imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors
-// and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func imageScoredProductAVX2(weights *[4096]float32, earlier *[2048]float32, spectra *[4096]float32, rows *[4096]uint16, scores *[1]float32)

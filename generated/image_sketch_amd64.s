@@ -716,222 +716,6 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// imagePrefetch1AVX512 asks for 49 cache lines of a later row.
-//
-//   prefetch row[16k + 784], for k < 49
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·imagePrefetch1AVX512(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 3136(AX)
-	PREFETCHT1 3200(AX)
-	PREFETCHT1 3264(AX)
-	PREFETCHT1 3328(AX)
-	PREFETCHT1 3392(AX)
-	PREFETCHT1 3456(AX)
-	PREFETCHT1 3520(AX)
-	PREFETCHT1 3584(AX)
-	PREFETCHT1 3648(AX)
-	PREFETCHT1 3712(AX)
-	PREFETCHT1 3776(AX)
-	PREFETCHT1 3840(AX)
-	PREFETCHT1 3904(AX)
-	PREFETCHT1 3968(AX)
-	PREFETCHT1 4032(AX)
-	PREFETCHT1 4096(AX)
-	PREFETCHT1 4160(AX)
-	PREFETCHT1 4224(AX)
-	PREFETCHT1 4288(AX)
-	PREFETCHT1 4352(AX)
-	PREFETCHT1 4416(AX)
-	PREFETCHT1 4480(AX)
-	PREFETCHT1 4544(AX)
-	PREFETCHT1 4608(AX)
-	PREFETCHT1 4672(AX)
-	PREFETCHT1 4736(AX)
-	PREFETCHT1 4800(AX)
-	PREFETCHT1 4864(AX)
-	PREFETCHT1 4928(AX)
-	PREFETCHT1 4992(AX)
-	PREFETCHT1 5056(AX)
-	PREFETCHT1 5120(AX)
-	PREFETCHT1 5184(AX)
-	PREFETCHT1 5248(AX)
-	PREFETCHT1 5312(AX)
-	PREFETCHT1 5376(AX)
-	PREFETCHT1 5440(AX)
-	PREFETCHT1 5504(AX)
-	PREFETCHT1 5568(AX)
-	PREFETCHT1 5632(AX)
-	PREFETCHT1 5696(AX)
-	PREFETCHT1 5760(AX)
-	PREFETCHT1 5824(AX)
-	PREFETCHT1 5888(AX)
-	PREFETCHT1 5952(AX)
-	PREFETCHT1 6016(AX)
-	PREFETCHT1 6080(AX)
-	PREFETCHT1 6144(AX)
-	PREFETCHT1 6208(AX)
-	VZEROUPPER
-	RET
-
-// imagePrefetch2AVX512 asks for 4 cache lines of a later row.
-//
-//   prefetch row[1024k + 8192], for k < 4
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·imagePrefetch2AVX512(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 32768(AX)
-	PREFETCHT1 36864(AX)
-	PREFETCHT1 40960(AX)
-	PREFETCHT1 45056(AX)
-	VZEROUPPER
-	RET
-
-// imageStreamedProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, past the cache.
-//
-//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
-//   dst is complex, with each imaginary part 2048 after its real part.
-//   earlier is complex, with each imaginary part 1024 after its real part.
-//   spectra is complex, with real and imaginary parts side by side.
-//   The result must be aligned to a vector, and is stored past the cache.
-//
-//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
-//   counters  SI = periods left; DI = vectors left
-//   held      K1-K3 = lane masks
-//   working   R8, Z0-Z4
-//   one call  2048 vector operations, 4352 loads, 256 stores; needs AVX, AVX512F, AVX512VL
-TEXT ·imageStreamedProductAVX512(SB), $128-32
-	MOVQ  dst+0(FP), AX
-	MOVQ  earlier+8(FP), CX
-	MOVQ  spectra+16(FP), DX
-	MOVQ  rows+24(FP), BX
-	MOVL  $0x00000002, SI
-	KMOVW SI, K1
-	MOVL  $0x00000004, SI
-	KMOVW SI, K2
-	MOVL  $0x00000008, SI
-	KMOVW SI, K3
-	MOVL  $2, SI
-
-eachPeriod:
-	MOVL $64, DI
-
-eachVector:
-	VMOVUPS (CX), Z0
-	VMOVUPS 4096(CX), Z1
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y2
-	MOVWLZX      16(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      18(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y3
-	MOVWLZX      24(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y3
-	MOVWLZX      26(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y3
-	VINSERTF64X4 $0x01, Y3, Z2, Z2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y3
-	MOVWLZX      20(BX), R8
-	VMOVSD       (DX)(R8*4), X4
-	MOVWLZX      22(BX), R8
-	VBROADCASTSD (DX)(R8*4), K1, Y4
-	MOVWLZX      28(BX), R8
-	VBROADCASTSD (DX)(R8*4), K2, Y4
-	MOVWLZX      30(BX), R8
-	VBROADCASTSD (DX)(R8*4), K3, Y4
-	VINSERTF64X4 $0x01, Y4, Z3, Z3
-	VSHUFPS      $0x88, Z3, Z2, Z4
-	VSHUFPS      $0xdd, Z3, Z2, Z2
-	VMULPS       Z4, Z0, Z3
-	VFNMADD231PS Z2, Z1, Z3
-	VMULPS       Z2, Z0, Z0
-	VFMADD231PS  Z4, Z1, Z0
-
-	// Sampled factor 1.
-	MOVWLZX      4096(BX), R8
-	VMOVSD       8192(DX)(R8*4), X1
-	MOVWLZX      4098(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K1, Y1
-	MOVWLZX      4104(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K2, Y1
-	MOVWLZX      4106(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K3, Y1
-	MOVWLZX      4112(BX), R8
-	VMOVSD       8192(DX)(R8*4), X2
-	MOVWLZX      4114(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
-	MOVWLZX      4120(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
-	MOVWLZX      4122(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
-	VINSERTF64X4 $0x01, Y2, Z1, Z1
-	MOVWLZX      4100(BX), R8
-	VMOVSD       8192(DX)(R8*4), X2
-	MOVWLZX      4102(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
-	MOVWLZX      4108(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
-	MOVWLZX      4110(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
-	MOVWLZX      4116(BX), R8
-	VMOVSD       8192(DX)(R8*4), X4
-	MOVWLZX      4118(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K1, Y4
-	MOVWLZX      4124(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K2, Y4
-	MOVWLZX      4126(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), K3, Y4
-	VINSERTF64X4 $0x01, Y4, Z2, Z2
-	VSHUFPS      $0x88, Z2, Z1, Z4
-	VSHUFPS      $0xdd, Z2, Z1, Z1
-	VMULPS       Z4, Z3, Z2
-	VFNMADD231PS Z1, Z0, Z2
-	VMULPS       Z1, Z3, Z1
-	VFMADD231PS  Z4, Z0, Z1
-	VMOVNTPS     Z2, (AX)
-	VMOVNTPS     Z1, 8192(AX)
-	ADDQ         $64, AX
-	ADDQ         $64, CX
-	ADDQ         $32, BX
-	DECL         DI
-	JNZ          eachVector
-
-	ADDQ $-4096, CX
-	DECL SI
-	JNZ  eachPeriod
-
-	VZEROUPPER
-	RET
-
-// imageFenceAVX512 waits for the stores that bypass the cache.
-//
-//   Other processors see the earlier stores before any later one.
-//
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·imageFenceAVX512(SB), $128
-	SFENCE
-	VZEROUPPER
-	RET
-
 // imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and weighs them for
 // 1 target.
 //
@@ -1156,6 +940,222 @@ eachColumn:
 	VPERMILPS  $0xb1, Z0, Z1
 	VADDPS     Z1, Z0, Z0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// imagePrefetch1AVX512 asks for 49 cache lines of a later row.
+//
+//   prefetch row[16k + 784], for k < 49
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·imagePrefetch1AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 3136(AX)
+	PREFETCHT1 3200(AX)
+	PREFETCHT1 3264(AX)
+	PREFETCHT1 3328(AX)
+	PREFETCHT1 3392(AX)
+	PREFETCHT1 3456(AX)
+	PREFETCHT1 3520(AX)
+	PREFETCHT1 3584(AX)
+	PREFETCHT1 3648(AX)
+	PREFETCHT1 3712(AX)
+	PREFETCHT1 3776(AX)
+	PREFETCHT1 3840(AX)
+	PREFETCHT1 3904(AX)
+	PREFETCHT1 3968(AX)
+	PREFETCHT1 4032(AX)
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	PREFETCHT1 4224(AX)
+	PREFETCHT1 4288(AX)
+	PREFETCHT1 4352(AX)
+	PREFETCHT1 4416(AX)
+	PREFETCHT1 4480(AX)
+	PREFETCHT1 4544(AX)
+	PREFETCHT1 4608(AX)
+	PREFETCHT1 4672(AX)
+	PREFETCHT1 4736(AX)
+	PREFETCHT1 4800(AX)
+	PREFETCHT1 4864(AX)
+	PREFETCHT1 4928(AX)
+	PREFETCHT1 4992(AX)
+	PREFETCHT1 5056(AX)
+	PREFETCHT1 5120(AX)
+	PREFETCHT1 5184(AX)
+	PREFETCHT1 5248(AX)
+	PREFETCHT1 5312(AX)
+	PREFETCHT1 5376(AX)
+	PREFETCHT1 5440(AX)
+	PREFETCHT1 5504(AX)
+	PREFETCHT1 5568(AX)
+	PREFETCHT1 5632(AX)
+	PREFETCHT1 5696(AX)
+	PREFETCHT1 5760(AX)
+	PREFETCHT1 5824(AX)
+	PREFETCHT1 5888(AX)
+	PREFETCHT1 5952(AX)
+	PREFETCHT1 6016(AX)
+	PREFETCHT1 6080(AX)
+	PREFETCHT1 6144(AX)
+	PREFETCHT1 6208(AX)
+	VZEROUPPER
+	RET
+
+// imagePrefetch2AVX512 asks for 4 cache lines of a later row.
+//
+//   prefetch row[1024k + 8192], for k < 4
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·imagePrefetch2AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 32768(AX)
+	PREFETCHT1 36864(AX)
+	PREFETCHT1 40960(AX)
+	PREFETCHT1 45056(AX)
+	VZEROUPPER
+	RET
+
+// imageStreamedProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, past the cache.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K1-K3 = lane masks
+//   working   R8, Z0-Z4
+//   one call  2048 vector operations, 4352 loads, 256 stores; needs AVX, AVX512F, AVX512VL
+TEXT ·imageStreamedProductAVX512(SB), $128-32
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
+	MOVQ  rows+24(FP), BX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $2, SI
+
+eachPeriod:
+	MOVL $64, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 4096(CX), Z1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y2
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	VINSERTF64X4 $0x01, Y3, Z2, Z2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
+	VINSERTF64X4 $0x01, Y4, Z3, Z3
+	VSHUFPS      $0x88, Z3, Z2, Z4
+	VSHUFPS      $0xdd, Z3, Z2, Z2
+	VMULPS       Z4, Z0, Z3
+	VFNMADD231PS Z2, Z1, Z3
+	VMULPS       Z2, Z0, Z0
+	VFMADD231PS  Z4, Z1, Z0
+
+	// Sampled factor 1.
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X1
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y1
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y1
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y1
+	MOVWLZX      4112(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4114(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
+	MOVWLZX      4120(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
+	MOVWLZX      4122(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
+	VINSERTF64X4 $0x01, Y2, Z1, Z1
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
+	MOVWLZX      4116(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      4118(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y4
+	MOVWLZX      4124(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y4
+	MOVWLZX      4126(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y4
+	VINSERTF64X4 $0x01, Y4, Z2, Z2
+	VSHUFPS      $0x88, Z2, Z1, Z4
+	VSHUFPS      $0xdd, Z2, Z1, Z1
+	VMULPS       Z4, Z3, Z2
+	VFNMADD231PS Z1, Z0, Z2
+	VMULPS       Z1, Z3, Z1
+	VFMADD231PS  Z4, Z0, Z1
+	VMOVNTPS     Z2, (AX)
+	VMOVNTPS     Z1, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// imageFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·imageFenceAVX512(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 
@@ -1806,6 +1806,177 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors and one in order, and weighs them for 1
+// target.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left
+//   held      Y0 = score
+//   working   R8, Y1-Y7
+//   one call  6663 vector operations, 4864 loads, 1 store; needs AVX, FMA3
+TEXT ·imageScoredProductAVX2(SB), $128-40
+	MOVQ   weights+0(FP), AX
+	MOVQ   earlier+8(FP), CX
+	MOVQ   spectra+16(FP), DX
+	MOVQ   rows+24(FP), BX
+	MOVQ   scores+32(FP), SI
+	VXORPS Y0, Y0, Y0
+	MOVL   $128, DI
+
+eachColumn:
+	// Weigh the 2 products that share each number of earlier.
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
+	VBLENDPS     $0x0c, Y5, Y4, Y4
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
+	VBLENDPS     $0x30, Y5, Y4, Y4
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
+	VBLENDPS     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+
+	// Sampled factor 1.
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x0c, Y6, Y4, Y4
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x30, Y6, Y4, Y4
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
+	VBLENDPS     $0xc0, Y6, Y4, Y4
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X6
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
+	VBLENDPS     $0x0c, Y7, Y6, Y6
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
+	VBLENDPS     $0x30, Y7, Y6, Y6
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
+	VBLENDPS     $0xc0, Y7, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y4, Y7
+	VSHUFPS      $0xdd, Y6, Y4, Y4
+	VMULPS       Y7, Y5, Y6
+	VFNMADD231PS Y4, Y3, Y6
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y7, Y3, Y4
+	VMOVUPS      (AX), Y3
+	VFMADD231PS  Y3, Y6, Y1
+	VFMADD231PS  Y3, Y4, Y2
+	VMOVUPS      8192(AX), Y3
+	VFMADD231PS  Y3, Y4, Y1
+	VFNMADD231PS Y3, Y6, Y2
+
+	// Sampled factor 0.
+	MOVWLZX      2048(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      2050(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      2056(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      2058(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	MOVWLZX      2052(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      2054(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
+	VBLENDPS     $0x0c, Y5, Y4, Y4
+	MOVWLZX      2060(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
+	VBLENDPS     $0x30, Y5, Y4, Y4
+	MOVWLZX      2062(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y5
+	VBLENDPS     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+
+	// Sampled factor 1.
+	MOVWLZX      6144(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      6146(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x0c, Y6, Y4, Y4
+	MOVWLZX      6152(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
+	VBLENDPS     $0x30, Y6, Y4, Y4
+	MOVWLZX      6154(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y6
+	VBLENDPS     $0xc0, Y6, Y4, Y4
+	MOVWLZX      6148(BX), R8
+	VMOVSD       8192(DX)(R8*4), X6
+	MOVWLZX      6150(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
+	VBLENDPS     $0x0c, Y7, Y6, Y6
+	MOVWLZX      6156(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
+	VBLENDPS     $0x30, Y7, Y6, Y6
+	MOVWLZX      6158(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y7
+	VBLENDPS     $0xc0, Y7, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y4, Y7
+	VSHUFPS      $0xdd, Y6, Y4, Y4
+	VMULPS       Y7, Y5, Y6
+	VFNMADD231PS Y4, Y3, Y6
+	VMULPS       Y4, Y5, Y4
+	VFMADD231PS  Y7, Y3, Y4
+	VMOVUPS      4096(AX), Y3
+	VFMADD231PS  Y3, Y6, Y1
+	VFMADD231PS  Y3, Y4, Y2
+	VMOVUPS      12288(AX), Y3
+	VFMADD231PS  Y3, Y4, Y1
+	VFNMADD231PS Y3, Y6, Y2
+	VFMADD231PS  (CX), Y1, Y0
+	VFNMADD231PS 4096(CX), Y2, Y0
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
 // imagePrefetch1AVX2 asks for 49 cache lines of a later row.
 //
 //   prefetch row[16k + 784], for k < 49
@@ -1988,177 +2159,6 @@ eachVector:
 //   one call  no vector operations; needs AVX, MMX+
 TEXT ·imageFenceAVX2(SB), $128
 	SFENCE
-	VZEROUPPER
-	RET
-
-// imageScoredProductAVX2 computes 2048 complex products of 2 sampled factors and one in order, and weighs them for 1
-// target.
-//
-//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
-//   dst is complex, with each imaginary part 2048 after its real part.
-//   earlier is complex, with each imaginary part 1024 after its real part.
-//   spectra is complex, with real and imaginary parts side by side.
-//   dst is never stored. Instead:
-//   scores[0] = Σⱼ weights[j] × dst[j]
-//
-//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
-//   counters  DI = columns left
-//   held      Y0 = score
-//   working   R8, Y1-Y7
-//   one call  6663 vector operations, 4864 loads, 1 store; needs AVX, FMA3
-TEXT ·imageScoredProductAVX2(SB), $128-40
-	MOVQ   weights+0(FP), AX
-	MOVQ   earlier+8(FP), CX
-	MOVQ   spectra+16(FP), DX
-	MOVQ   rows+24(FP), BX
-	MOVQ   scores+32(FP), SI
-	VXORPS Y0, Y0, Y0
-	MOVL   $128, DI
-
-eachColumn:
-	// Weigh the 2 products that share each number of earlier.
-	VXORPS Y1, Y1, Y1
-	VXORPS Y2, Y2, Y2
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X4
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y5
-	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y5
-	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y5
-	VBLENDPS     $0xc0, Y5, Y4, Y4
-	VSHUFPS      $0x88, Y4, Y3, Y5
-	VSHUFPS      $0xdd, Y4, Y3, Y3
-
-	// Sampled factor 1.
-	MOVWLZX      4096(BX), R8
-	VMOVSD       8192(DX)(R8*4), X4
-	MOVWLZX      4098(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x0c, Y6, Y4, Y4
-	MOVWLZX      4104(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x30, Y6, Y4, Y4
-	MOVWLZX      4106(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y6
-	VBLENDPS     $0xc0, Y6, Y4, Y4
-	MOVWLZX      4100(BX), R8
-	VMOVSD       8192(DX)(R8*4), X6
-	MOVWLZX      4102(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y7
-	VBLENDPS     $0x0c, Y7, Y6, Y6
-	MOVWLZX      4108(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y7
-	VBLENDPS     $0x30, Y7, Y6, Y6
-	MOVWLZX      4110(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y7
-	VBLENDPS     $0xc0, Y7, Y6, Y6
-	VSHUFPS      $0x88, Y6, Y4, Y7
-	VSHUFPS      $0xdd, Y6, Y4, Y4
-	VMULPS       Y7, Y5, Y6
-	VFNMADD231PS Y4, Y3, Y6
-	VMULPS       Y4, Y5, Y4
-	VFMADD231PS  Y7, Y3, Y4
-	VMOVUPS      (AX), Y3
-	VFMADD231PS  Y3, Y6, Y1
-	VFMADD231PS  Y3, Y4, Y2
-	VMOVUPS      8192(AX), Y3
-	VFMADD231PS  Y3, Y4, Y1
-	VFNMADD231PS Y3, Y6, Y2
-
-	// Sampled factor 0.
-	MOVWLZX      2048(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      2050(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      2056(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      2058(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0xc0, Y4, Y3, Y3
-	MOVWLZX      2052(BX), R8
-	VMOVSD       (DX)(R8*4), X4
-	MOVWLZX      2054(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y5
-	VBLENDPS     $0x0c, Y5, Y4, Y4
-	MOVWLZX      2060(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y5
-	VBLENDPS     $0x30, Y5, Y4, Y4
-	MOVWLZX      2062(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y5
-	VBLENDPS     $0xc0, Y5, Y4, Y4
-	VSHUFPS      $0x88, Y4, Y3, Y5
-	VSHUFPS      $0xdd, Y4, Y3, Y3
-
-	// Sampled factor 1.
-	MOVWLZX      6144(BX), R8
-	VMOVSD       8192(DX)(R8*4), X4
-	MOVWLZX      6146(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x0c, Y6, Y4, Y4
-	MOVWLZX      6152(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y6
-	VBLENDPS     $0x30, Y6, Y4, Y4
-	MOVWLZX      6154(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y6
-	VBLENDPS     $0xc0, Y6, Y4, Y4
-	MOVWLZX      6148(BX), R8
-	VMOVSD       8192(DX)(R8*4), X6
-	MOVWLZX      6150(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y7
-	VBLENDPS     $0x0c, Y7, Y6, Y6
-	MOVWLZX      6156(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y7
-	VBLENDPS     $0x30, Y7, Y6, Y6
-	MOVWLZX      6158(BX), R8
-	VBROADCASTSD 8192(DX)(R8*4), Y7
-	VBLENDPS     $0xc0, Y7, Y6, Y6
-	VSHUFPS      $0x88, Y6, Y4, Y7
-	VSHUFPS      $0xdd, Y6, Y4, Y4
-	VMULPS       Y7, Y5, Y6
-	VFNMADD231PS Y4, Y3, Y6
-	VMULPS       Y4, Y5, Y4
-	VFMADD231PS  Y7, Y3, Y4
-	VMOVUPS      4096(AX), Y3
-	VFMADD231PS  Y3, Y6, Y1
-	VFMADD231PS  Y3, Y4, Y2
-	VMOVUPS      12288(AX), Y3
-	VFMADD231PS  Y3, Y4, Y1
-	VFNMADD231PS Y3, Y6, Y2
-	VFMADD231PS  (CX), Y1, Y0
-	VFNMADD231PS 4096(CX), Y2, Y0
-	ADDQ         $32, AX
-	ADDQ         $32, CX
-	ADDQ         $16, BX
-	DECL         DI
-	JNZ          eachColumn
-
-	// Add up the lanes.
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0xb1, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VMOVSS     X0, (SI)
 	VZEROUPPER
 	RET
 

@@ -156,7 +156,8 @@ func tabularCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Tabular: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Tabular: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Tabular: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -177,7 +178,8 @@ func (s *Tabular) Kernel(x, y *[28]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Tabular) SketchSparse(dst *[256]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Tabular: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Tabular: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 28 {
@@ -202,7 +204,7 @@ var tabularZeros = sync.Pool{New: func() any { return new([28]float32) }}
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Tabular) Score(w *[256]float32, x *[28]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -217,24 +219,34 @@ func (s *Tabular) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Tabular) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=28 output=256 degree=4 coef0=1 ", s.seed))
+	const shape = "input=28 output=256 degree=4 coef0=1 "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // tabularGo holds the tables, laid out for the back end "go".
 type tabularGo struct {
-	signs [240]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [384]uint16  // where each feature finds its row, factor by factor
+	signs1 [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [176]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [384]uint16  // where each feature finds its row, factor by factor
 }
 
+// tabularNewGo draws the tables for a seed.
 func tabularNewGo(seed uint64) *tabularGo {
+	const (
+		scale = 0.5452538663326288
+		last  = 0.5452538663326288
+	)
 	t := new(tabularGo)
-	tabularPutParts(t.signs[:], 29, tabularScaled(tabularNewStream(seed, "factor/0/signs").ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+	signs := tabularNewStream(seed, "factor/0/signs").ComplexSigns(29)
+	tabularPutParts(t.signs1[:], 29, tabularScaled(signs, scale, 2, last))
 	for i := range 3 {
-		tabularPutParts(t.signs[58+i*58:], 29, tabularScaled(tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+		signs := tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29)
+		tabularPutParts(t.signs2[i*58:], 29, tabularScaled(signs, scale, 2, last))
 	}
 	for i := range 3 {
-		tabularPutRows(t.rows[i*128:], tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32))
+		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
+		tabularPutRows(t.rows[i*128:], picks)
 	}
 	return t
 }
@@ -247,39 +259,58 @@ type tabularGoScratch struct {
 
 var tabularGoPool = sync.Pool{New: func() any { return new(tabularGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *tabularGo) run(dst, x []float32) {
+	const in, out = 28, 256 // floats in a row
 	w := tabularGoPool.Get().(*tabularGoScratch)
-	for ; len(x) > 0; dst, x = dst[256:], x[28:] {
-		t.sketch((*[256]float32)(dst), (*[28]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	tabularGoPool.Put(w)
 }
 
-func (t *tabularGo) sketch(dst *[256]float32, x *[28]float32, w *tabularGoScratch) {
+// sketch sets dst to the features of the row x.
+func (t *tabularGo) sketch(dst, x []float32, w *tabularGoScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		tabularHadamardGo((*[32]float32)(w.first[i*32:]), x, (*[29]float32)(t.signs[i*29:]))
+		tabularHadamardGo(w.first[i*32:], x, t.signs1[i*29:])
 	}
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 6 {
-		tabularHadamardGo((*[32]float32)(w.spectra[i*32:]), x, (*[29]float32)(t.signs[58+i*29:]))
+		tabularHadamardGo(w.spectra[i*32:], x, t.signs2[i*29:])
 	}
-	tabularProductGo(dst, &w.first, &w.spectra, &t.rows)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularProductGo(dst, w.first[:], w.spectra[:], t.rows[:])
 }
 
-func (t *tabularGo) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *tabularGo) score1(result, weights, x []float32) {
 	w := tabularGoPool.Get().(*tabularGoScratch)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
 	for i := range 2 {
-		tabularHadamardGo((*[32]float32)(w.first[i*32:]), x, (*[29]float32)(t.signs[i*29:]))
+		tabularHadamardGo(w.first[i*32:], x, t.signs1[i*29:])
 	}
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 6 {
-		tabularHadamardGo((*[32]float32)(w.spectra[i*32:]), x, (*[29]float32)(t.signs[58+i*29:]))
+		tabularHadamardGo(w.spectra[i*32:], x, t.signs2[i*29:])
 	}
-	tabularScoredProductGo(weights, &w.first, &w.spectra, &t.rows, result)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularScoredProductGo(weights, w.first[:], w.spectra[:], t.rows[:], result)
 	tabularGoPool.Put(w)
 }
 
 // tabularHadamardGo computes 1 real signed Hadamard transform of length 32 from
 // 28 inputs and a constant.
-func tabularHadamardGo(dst *[32]float32, x *[28]float32, signs *[29]float32) {
+//
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 32, j < 29, with x[28] = 1
+func tabularHadamardGo(dst, x, signs []float32) {
+	dst, x, signs = dst[:32], x[:28], signs[:29]
 	// Signs, then butterflies within each run of 8.
 	for i := range 3 {
 		x0 := float32(signs[8*i] * x[8*i])
@@ -352,7 +383,14 @@ func tabularHadamardGo(dst *[32]float32, x *[28]float32, signs *[29]float32) {
 
 // tabularProductGo computes 128 complex products of 3 sampled factors and one
 // in order.
-func tabularProductGo(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16) {
+//
+//	dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//	dst is complex, with each imaginary part 128 after its real part.
+//	earlier is complex, with each imaginary part 32 after its real part.
+//	spectra is complex, with each imaginary part 32 after its real part.
+func tabularProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:256], earlier[:64], spectra[:192]
+	rows = rows[:384]
 	for i := range 4 {
 		for j := range 32 {
 			zRe, zIm := earlier[j], earlier[j+32]
@@ -371,7 +409,16 @@ func tabularProductGo(dst *[256]float32, earlier *[64]float32, spectra *[192]flo
 
 // tabularScoredProductGo computes 128 complex products of 3 sampled factors and
 // one in order, and weighs them for 1 target.
-func tabularScoredProductGo(weights *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16, scores *[1]float32) {
+//
+//	dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//	dst is complex, with each imaginary part 128 after its real part.
+//	earlier is complex, with each imaginary part 32 after its real part.
+//	spectra is complex, with each imaginary part 32 after its real part.
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func tabularScoredProductGo(weights, earlier, spectra []float32, rows []uint16, scores []float32) {
+	weights, earlier, spectra = weights[:256], earlier[:64], spectra[:192]
+	rows, scores = rows[:384], scores[:1]
 	var score float32
 	for i := range 32 {
 		// Weigh the 4 products that share each number of earlier.

@@ -40,6 +40,17 @@ func (e *tabularEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *tabularEngine) score1(result, weights, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.score1(result, weights, x)
+	case e.avx2 != nil:
+		e.avx2.score1(result, weights, x)
+	default:
+		e.portable.score1(result, weights, x)
+	}
+}
+
 func (e *tabularEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -48,17 +59,6 @@ func (e *tabularEngine) stream(dst, x []float32) {
 		e.avx2.stream(dst, x)
 	default:
 		e.run(dst, x)
-	}
-}
-
-func (e *tabularEngine) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
-	switch {
-	case e.avx512 != nil:
-		e.avx512.score1(result, weights, x)
-	case e.avx2 != nil:
-		e.avx2.score1(result, weights, x)
-	default:
-		e.portable.score1(result, weights, x)
 	}
 }
 
@@ -120,18 +120,27 @@ func tabularXGETBV() uint32
 
 // tabularAVX512 holds the tables, laid out for the back end "avx512".
 type tabularAVX512 struct {
-	signs [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [384]uint16  // where each feature finds its row, factor by factor
+	signs1 [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [192]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [384]uint16  // where each feature finds its row, factor by factor
 }
 
+// tabularNewAVX512 draws the tables for a seed.
 func tabularNewAVX512(seed uint64) *tabularAVX512 {
+	const (
+		scale = 0.5452538663326288
+		last  = 0.5452538663326288
+	)
 	t := new(tabularAVX512)
-	tabularPutParts(t.signs[:], 32, tabularScaled(tabularNewStream(seed, "factor/0/signs").ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+	signs := tabularNewStream(seed, "factor/0/signs").ComplexSigns(29)
+	tabularPutParts(t.signs1[:], 32, tabularScaled(signs, scale, 2, last))
 	for i := range 3 {
-		tabularPutParts(t.signs[64+i*64:], 32, tabularScaled(tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+		signs := tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29)
+		tabularPutParts(t.signs2[i*64:], 32, tabularScaled(signs, scale, 2, last))
 	}
 	for i := range 3 {
-		tabularPutRows(t.rows[i*128:], tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32))
+		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
+		tabularPutRows(t.rows[i*128:], picks)
 	}
 	return t
 }
@@ -144,104 +153,147 @@ type tabularAVX512Scratch struct {
 
 var tabularAVX512Pool = sync.Pool{New: func() any { return new(tabularAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *tabularAVX512) run(dst, x []float32) {
+	const in, out = 28, 256 // floats in a row
 	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[256:], x[28:] {
-		t.sketch((*[256]float32)(dst), (*[28]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	tabularAVX512Pool.Put(w)
 }
 
-func (t *tabularAVX512) sketch(dst *[256]float32, x *[28]float32, w *tabularAVX512Scratch) {
-	tabularHadamard1AVX512(&w.first, x, (*[64]float32)(t.signs[:]))
-	tabularHadamard2AVX512(&w.spectra, x, (*[192]float32)(t.signs[64:]))
-	tabularProductAVX512(dst, &w.first, &w.spectra, &t.rows)
+// sketch sets dst to the features of the row x.
+func (t *tabularAVX512) sketch(dst, x []float32, w *tabularAVX512Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-func (t *tabularAVX512) stream(dst, x []float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *tabularAVX512) score1(result, weights, x []float32) {
 	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[256:], x[28:] {
-		t.streamRow((*[256]float32)(dst), (*[28]float32)(x), w)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	tabularAVX512Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *tabularAVX512) stream(dst, x []float32) {
+	const in, out = 28, 256 // floats in a row
+	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	tabularFenceAVX512()
 	tabularAVX512Pool.Put(w)
 }
 
-func (t *tabularAVX512) streamRow(dst *[256]float32, x *[28]float32, w *tabularAVX512Scratch) {
-	tabularPrefetch1AVX512((*[1]float32)(x[:]))
-	tabularPrefetch2AVX512((*[1]float32)(dst[:]))
-	tabularHadamard1AVX512(&w.first, x, (*[64]float32)(t.signs[:]))
-	tabularHadamard2AVX512(&w.spectra, x, (*[192]float32)(t.signs[64:]))
-	tabularStreamedProductAVX512(dst, &w.first, &w.spectra, &t.rows)
-}
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *tabularAVX512) streamRow(dst, x []float32, w *tabularAVX512Scratch) {
+	// Ask for the memory of later rows.
+	tabularPrefetch1AVX512(&x[0])
+	tabularPrefetch2AVX512(&dst[0])
 
-func (t *tabularAVX512) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
-	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
-	tabularHadamard1AVX512(&w.first, x, (*[64]float32)(t.signs[:]))
-	tabularHadamard2AVX512(&w.spectra, x, (*[192]float32)(t.signs[64:]))
-	tabularScoredProductAVX512(weights, &w.first, &w.spectra, &t.rows, result)
-	tabularAVX512Pool.Put(w)
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
 // tabularHadamard1AVX512 computes 2 real signed Hadamard transforms of length
-// 32 from 28 inputs and a constant.
+// 32 from 28 inputs and a constant. It reads x[:28], signs[:64]; writes
+// dst[:64].
 //
 //go:noescape
-func tabularHadamard1AVX512(dst *[64]float32, x *[28]float32, signs *[64]float32)
+func tabularHadamard1AVX512(dst, x, signs *float32)
 
 // tabularHadamard2AVX512 computes 6 real signed Hadamard transforms of length
-// 32 from 28 inputs and a constant.
+// 32 from 28 inputs and a constant. It reads x[:28], signs[:192]; writes
+// dst[:192].
 //
 //go:noescape
-func tabularHadamard2AVX512(dst *[192]float32, x *[28]float32, signs *[192]float32)
+func tabularHadamard2AVX512(dst, x, signs *float32)
 
 // tabularProductAVX512 computes 128 complex products of 3 sampled factors and
-// one in order.
+// one in order. It reads earlier[:64], spectra[:192], rows[:384]; writes
+// dst[:256].
 //
 //go:noescape
-func tabularProductAVX512(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16)
+func tabularProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
-// tabularPrefetch1AVX512 asks for 2 cache lines of a later row.
+// tabularScoredProductAVX512 computes 128 complex products of 3 sampled factors
+// and one in order, and weighs them for 1 target. It reads weights[:256],
+// earlier[:64], spectra[:192], rows[:384]; writes scores[:1].
 //
 //go:noescape
-func tabularPrefetch1AVX512(row *[1]float32)
+func tabularScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// tabularPrefetch2AVX512 asks for 1 cache line of a later row.
+// tabularPrefetch1AVX512 asks for 2 cache lines of a later row. It reads
+// row[:1].
 //
 //go:noescape
-func tabularPrefetch2AVX512(row *[1]float32)
+func tabularPrefetch1AVX512(row *float32)
+
+// tabularPrefetch2AVX512 asks for 1 cache line of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func tabularPrefetch2AVX512(row *float32)
 
 // tabularStreamedProductAVX512 computes 128 complex products of 3 sampled
-// factors and one in order, past the cache.
+// factors and one in order, past the cache. It reads earlier[:64],
+// spectra[:192], rows[:384]; writes dst[:256].
 //
 //go:noescape
-func tabularStreamedProductAVX512(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16)
+func tabularStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // tabularFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func tabularFenceAVX512()
 
-// tabularScoredProductAVX512 computes 128 complex products of 3 sampled factors
-// and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func tabularScoredProductAVX512(weights *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16, scores *[1]float32)
-
 // tabularAVX2 holds the tables, laid out for the back end "avx2".
 type tabularAVX2 struct {
-	signs [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [384]uint16  // where each feature finds its row, factor by factor
+	signs1 [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	signs2 [192]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows   [384]uint16  // where each feature finds its row, factor by factor
 }
 
+// tabularNewAVX2 draws the tables for a seed.
 func tabularNewAVX2(seed uint64) *tabularAVX2 {
+	const (
+		scale = 0.5452538663326288
+		last  = 0.5452538663326288
+	)
 	t := new(tabularAVX2)
-	tabularPutParts(t.signs[:], 32, tabularScaled(tabularNewStream(seed, "factor/0/signs").ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+	signs := tabularNewStream(seed, "factor/0/signs").ComplexSigns(29)
+	tabularPutParts(t.signs1[:], 32, tabularScaled(signs, scale, 2, last))
 	for i := range 3 {
-		tabularPutPairs(t.signs[64+i*64:], 8, tabularScaled(tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29), 0.5452538663326288, 2, 0.5452538663326288))
+		signs := tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(29)
+		tabularPutPairs(t.signs2[i*64:], 8, tabularScaled(signs, scale, 2, last))
 	}
 	for i := range 3 {
-		tabularPutPairedRows(t.rows[i*128:], 8, tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32))
+		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
+		tabularPutPairedRows(t.rows[i*128:], 8, picks)
 	}
 	return t
 }
@@ -254,86 +306,116 @@ type tabularAVX2Scratch struct {
 
 var tabularAVX2Pool = sync.Pool{New: func() any { return new(tabularAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *tabularAVX2) run(dst, x []float32) {
+	const in, out = 28, 256 // floats in a row
 	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[256:], x[28:] {
-		t.sketch((*[256]float32)(dst), (*[28]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	tabularAVX2Pool.Put(w)
 }
 
-func (t *tabularAVX2) sketch(dst *[256]float32, x *[28]float32, w *tabularAVX2Scratch) {
-	tabularHadamard1AVX2(&w.first, x, (*[64]float32)(t.signs[:]))
-	tabularHadamard2AVX2(&w.spectra, x, (*[192]float32)(t.signs[64:]))
-	tabularProductAVX2(dst, &w.first, &w.spectra, &t.rows)
+// sketch sets dst to the features of the row x.
+func (t *tabularAVX2) sketch(dst, x []float32, w *tabularAVX2Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX2(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-func (t *tabularAVX2) stream(dst, x []float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *tabularAVX2) score1(result, weights, x []float32) {
 	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[256:], x[28:] {
-		t.streamRow((*[256]float32)(dst), (*[28]float32)(x), w)
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX2(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularScoredProductAVX2(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	tabularAVX2Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *tabularAVX2) stream(dst, x []float32) {
+	const in, out = 28, 256 // floats in a row
+	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	tabularFenceAVX2()
 	tabularAVX2Pool.Put(w)
 }
 
-func (t *tabularAVX2) streamRow(dst *[256]float32, x *[28]float32, w *tabularAVX2Scratch) {
-	tabularPrefetch1AVX2((*[1]float32)(x[:]))
-	tabularPrefetch2AVX2((*[1]float32)(dst[:]))
-	tabularHadamard1AVX2(&w.first, x, (*[64]float32)(t.signs[:]))
-	tabularHadamard2AVX2(&w.spectra, x, (*[192]float32)(t.signs[64:]))
-	tabularStreamedProductAVX2(dst, &w.first, &w.spectra, &t.rows)
-}
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *tabularAVX2) streamRow(dst, x []float32, w *tabularAVX2Scratch) {
+	// Ask for the memory of later rows.
+	tabularPrefetch1AVX2(&x[0])
+	tabularPrefetch2AVX2(&dst[0])
 
-func (t *tabularAVX2) score1(result *[1]float32, weights *[256]float32, x *[28]float32) {
-	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
-	tabularHadamard1AVX2(&w.first, x, (*[64]float32)(t.signs[:]))
-	tabularHadamard2AVX2(&w.spectra, x, (*[192]float32)(t.signs[64:]))
-	tabularScoredProductAVX2(weights, &w.first, &w.spectra, &t.rows, result)
-	tabularAVX2Pool.Put(w)
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX2(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
 // tabularHadamard1AVX2 computes 2 real signed Hadamard transforms of length 32
-// from 28 inputs and a constant.
+// from 28 inputs and a constant. It reads x[:28], signs[:64]; writes dst[:64].
 //
 //go:noescape
-func tabularHadamard1AVX2(dst *[64]float32, x *[28]float32, signs *[64]float32)
+func tabularHadamard1AVX2(dst, x, signs *float32)
 
 // tabularHadamard2AVX2 computes 3 complex signed Hadamard transforms of length
-// 32 from 28 inputs and a constant.
+// 32 from 28 inputs and a constant. It reads x[:28], signs[:192]; writes
+// dst[:192].
 //
 //go:noescape
-func tabularHadamard2AVX2(dst *[192]float32, x *[28]float32, signs *[192]float32)
+func tabularHadamard2AVX2(dst, x, signs *float32)
 
 // tabularProductAVX2 computes 128 complex products of 3 sampled factors and one
-// in order.
+// in order. It reads earlier[:64], spectra[:192], rows[:384]; writes dst[:256].
 //
 //go:noescape
-func tabularProductAVX2(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16)
+func tabularProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
-// tabularPrefetch1AVX2 asks for 2 cache lines of a later row.
+// tabularScoredProductAVX2 computes 128 complex products of 3 sampled factors
+// and one in order, and weighs them for 1 target. It reads weights[:256],
+// earlier[:64], spectra[:192], rows[:384]; writes scores[:1].
 //
 //go:noescape
-func tabularPrefetch1AVX2(row *[1]float32)
+func tabularScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
-// tabularPrefetch2AVX2 asks for 1 cache line of a later row.
+// tabularPrefetch1AVX2 asks for 2 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
-func tabularPrefetch2AVX2(row *[1]float32)
+func tabularPrefetch1AVX2(row *float32)
+
+// tabularPrefetch2AVX2 asks for 1 cache line of a later row. It reads row[:1].
+//
+//go:noescape
+func tabularPrefetch2AVX2(row *float32)
 
 // tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors
-// and one in order, past the cache.
+// and one in order, past the cache. It reads earlier[:64], spectra[:192],
+// rows[:384]; writes dst[:256].
 //
 //go:noescape
-func tabularStreamedProductAVX2(dst *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16)
+func tabularStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // tabularFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func tabularFenceAVX2()
-
-// tabularScoredProductAVX2 computes 128 complex products of 3 sampled factors
-// and one in order, and weighs them for 1 target.
-//
-//go:noescape
-func tabularScoredProductAVX2(weights *[256]float32, earlier *[64]float32, spectra *[192]float32, rows *[384]uint16, scores *[1]float32)

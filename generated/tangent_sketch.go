@@ -138,7 +138,8 @@ func tangentCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Tangent: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Tangent: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Tangent: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -163,7 +164,8 @@ func (s *Tangent) Kernel(x, y *[128]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Tangent) SketchSparse(dst *[2048]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Tangent: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Tangent: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 128 {
@@ -188,7 +190,7 @@ var tangentZeros = sync.Pool{New: func() any { return new([128]float32) }}
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Tangent) Score(w *[2048]float32, x *[128]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -203,110 +205,147 @@ func (s *Tangent) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Tangent) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=128 output=2048 kernel=ntk ", s.seed))
+	const shape = "input=128 output=2048 kernel=ntk "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // tangentGo holds the tables, laid out for the back end "go".
 type tangentGo struct {
-	signs [1536]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [2400]uint16  // where each feature finds its row, factor by factor
+	term2Signs [512]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	term2Rows  [1472]uint16  // where each feature finds its row, factor by factor
+	term3Signs [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	term3Rows  [928]uint16   // where each feature finds its row, factor by factor
 }
 
+// tangentNewGo draws the tables for a seed.
 func tangentNewGo(seed uint64) *tangentGo {
+	const (
+		scale  = 0.1923183196493913
+		last   = 0.1923183196493913
+		scale2 = 0.5072921525305595
+		last2  = 0.5072921525305595
+	)
 	t := new(tangentGo)
 	for i := range 2 {
-		tangentPutParts(t.signs[i*256:], 128, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/2"), fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128), 0.1923183196493913, 2, 0.1923183196493913))
+		part := tangentSubseed(seed, "term/2")
+		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
+		tangentPutParts(t.term2Signs[i*256:], 128, tangentScaled(signs, scale, 2, last))
 	}
 	for i := range 2 {
-		tangentPutRows(t.rows[i*731:], tangentNewStream(tangentSubseed(seed, "term/2"), fmt.Sprintf("factor/%d/rows", i)).Shuffled(731, 128))
+		part := tangentSubseed(seed, "term/2")
+		picks := tangentNewStream(part, fmt.Sprintf("factor/%d/rows", i)).Shuffled(731, 128)
+		tangentPutRows(t.term2Rows[i*731:], picks)
 	}
 	for i := range 4 {
-		tangentPutParts(t.signs[512+i*256:], 128, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/3"), fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128), 0.5072921525305595, 2, 0.5072921525305595))
+		part := tangentSubseed(seed, "term/3")
+		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
+		tangentPutParts(t.term3Signs[i*256:], 128, tangentScaled(signs, scale2, 2, last2))
 	}
 	for i := range 4 {
-		tangentPutRows(t.rows[1462+i*228:], tangentNewStream(tangentSubseed(seed, "term/3"), fmt.Sprintf("factor/%d/rows", i)).Shuffled(228, 128))
+		part := tangentSubseed(seed, "term/3")
+		picks := tangentNewStream(part, fmt.Sprintf("factor/%d/rows", i)).Shuffled(228, 128)
+		tangentPutRows(t.term3Rows[i*228:], picks)
 	}
 	return t
 }
 
 // tangentGoScratch is the working memory of one call.
 type tangentGoScratch struct {
-	direction [128]float32  // the input at unit length
-	sums      [16]float32   // the sums of squares of each run of inputs
-	by        [16]float32   // the two factors of 1/‖x‖
-	weight    [16]float32   // the two factors of a part's weight
-	spectra   [1024]float32 // the transforms that rows are picked from
-	scored    [2048]float32 // the features, before they are weighed
+	direction   [128]float32  // the input at unit length
+	squares     [16]float32   // the sums of squares of each run of inputs
+	inverseNorm [16]float32   // the two factors of 1/‖x‖
+	weight      [16]float32   // the two factors of a part's weight
+	spectra     [1024]float32 // the transforms that rows are picked from
+	scored      [2048]float32 // the features, before they are weighed
 }
 
 var tangentGoPool = sync.Pool{New: func() any { return new(tangentGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *tangentGo) run(dst, x []float32) {
+	const in, out = 128, 2048 // floats in a row
 	w := tangentGoPool.Get().(*tangentGoScratch)
-	for ; len(x) > 0; dst, x = dst[2048:], x[128:] {
-		t.sketch((*[2048]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	tangentGoPool.Put(w)
 }
 
-func (t *tangentGo) sketch(dst *[2048]float32, x *[128]float32, w *tangentGoScratch) {
-	tangentSumSquaresGo((*[1]float32)(w.sums[:]), x)
-	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
-	tangentScale1Go(&w.direction, x, (*[2]float32)(w.by[:]))
-	tangentClearGo((*[1]float32)(dst[:]))
-	tangentSet(dst[:], 1)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
-	tangentScale2Go((*[1]float32)(dst[:]), (*[1]float32)(dst[:]), (*[2]float32)(w.weight[:]))
-	tangentCopyGo((*[128]float32)(dst[1:]), &w.direction)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
-	tangentScale1Go((*[128]float32)(dst[1:]), (*[128]float32)(dst[1:]), (*[2]float32)(w.weight[:]))
+// sketch sets dst to the features of the row x.
+func (t *tangentGo) sketch(dst, x []float32, w *tangentGoScratch) {
+	const (
+		weight  = 0.5641895835477563
+		weight2 = 0.690988298942671
+		weight3 = 0.25751613468212636
+	)
+
+	// Scale the input to unit length.
+	tangentSumSquaresGo(w.squares[:], x)
+	tangentInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
+	tangentScale1Go(w.direction[:], x, w.inverseNorm[:])
+
+	// Term 0, of degree 0.
+	tangentClearGo(dst)
+	tangentSet(dst, 1)
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight, 1, 0)
+	tangentScale2Go(dst, dst, w.weight[:])
+
+	// Term 1, of degree 1.
+	tangentCopyGo(dst[1:], w.direction[:])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, 1, 1, 0)
+	tangentScale1Go(dst[1:], dst[1:], w.weight[:])
+
+	// Term 2, of degree 2.
+	// Factors 0 to 1: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 4 {
-		tangentHadamardGo((*[128]float32)(w.spectra[i*128:]), &w.direction, (*[128]float32)(t.signs[i*128:]))
+		tangentHadamardGo(w.spectra[i*128:], w.direction[:], t.term2Signs[i*128:])
 	}
-	tangentProduct1Go((*[1462]float32)(dst[129:]), (*[512]float32)(w.spectra[:]), (*[1462]uint16)(t.rows[:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
-	tangentScale3Go((*[1462]float32)(dst[129:]), (*[1462]float32)(dst[129:]), (*[2]float32)(w.weight[:]))
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tangentProduct1Go(dst[129:], w.spectra[:], t.term2Rows[:])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
+	tangentScale3Go(dst[129:], dst[129:], w.weight[:])
+
+	// Term 3, of degree 4.
+	// Factors 0 to 3: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 8 {
-		tangentHadamardGo((*[128]float32)(w.spectra[i*128:]), &w.direction, (*[128]float32)(t.signs[512+i*128:]))
+		tangentHadamardGo(w.spectra[i*128:], w.direction[:], t.term3Signs[i*128:])
 	}
-	tangentProduct2Go((*[456]float32)(dst[1591:]), &w.spectra, (*[912]uint16)(t.rows[1462:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
-	tangentScale4Go((*[456]float32)(dst[1591:]), (*[456]float32)(dst[1591:]), (*[2]float32)(w.weight[:]))
-	tangentClearGo((*[1]float32)(dst[2047:]))
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tangentProduct2Go(dst[1591:], w.spectra[:], t.term3Rows[:])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
+	tangentScale4Go(dst[1591:], dst[1591:], w.weight[:])
+
+	// Clear the features that no term has.
+	tangentClearGo(dst[2047:])
 }
 
-func (t *tangentGo) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *tangentGo) score1(result, weights, x []float32) {
 	w := tangentGoPool.Get().(*tangentGoScratch)
-	tangentSumSquaresGo((*[1]float32)(w.sums[:]), x)
-	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
-	tangentScale1Go(&w.direction, x, (*[2]float32)(w.by[:]))
-	tangentClearGo((*[1]float32)(w.scored[:]))
-	tangentSet(w.scored[:], 1)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
-	tangentScale2Go((*[1]float32)(w.scored[:]), (*[1]float32)(w.scored[:]), (*[2]float32)(w.weight[:]))
-	tangentCopyGo((*[128]float32)(w.scored[1:]), &w.direction)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
-	tangentScale1Go((*[128]float32)(w.scored[1:]), (*[128]float32)(w.scored[1:]), (*[2]float32)(w.weight[:]))
-	for i := range 4 {
-		tangentHadamardGo((*[128]float32)(w.spectra[i*128:]), &w.direction, (*[128]float32)(t.signs[i*128:]))
-	}
-	tangentProduct1Go((*[1462]float32)(w.scored[129:]), (*[512]float32)(w.spectra[:]), (*[1462]uint16)(t.rows[:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
-	tangentScale3Go((*[1462]float32)(w.scored[129:]), (*[1462]float32)(w.scored[129:]), (*[2]float32)(w.weight[:]))
-	for i := range 8 {
-		tangentHadamardGo((*[128]float32)(w.spectra[i*128:]), &w.direction, (*[128]float32)(t.signs[512+i*128:]))
-	}
-	tangentProduct2Go((*[456]float32)(w.scored[1591:]), &w.spectra, (*[912]uint16)(t.rows[1462:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
-	tangentScale4Go((*[456]float32)(w.scored[1591:]), (*[456]float32)(w.scored[1591:]), (*[2]float32)(w.weight[:]))
-	tangentClearGo((*[1]float32)(w.scored[2047:]))
-	tangentScoredCopyGo(weights, &w.scored, result)
+	t.sketch(w.scored[:], x, w)
+
+	// Weigh the features.
+	tangentScoredCopyGo(weights, w.scored[:], result)
 	tangentGoPool.Put(w)
 }
 
 // tangentSumSquaresGo sums the squares of 128 inputs.
-func tangentSumSquaresGo(sum *[1]float32, x *[128]float32) {
+//
+//	sum[0] = Σⱼ x[j]², for j < 128
+func tangentSumSquaresGo(sum, x []float32) {
+	sum, x = sum[:1], x[:128]
 	var sum0, sum1, sum2, sum3 float32
 	for i := range 32 {
 		input := x[4*i]
@@ -322,7 +361,10 @@ func tangentSumSquaresGo(sum *[1]float32, x *[128]float32) {
 }
 
 // tangentScale1Go scales 128 floats.
-func tangentScale1Go(dst *[128]float32, x *[128]float32, factors *[2]float32) {
+//
+//	dst[j] = x[j] × factors[0] × factors[1], for j < 128
+func tangentScale1Go(dst, x, factors []float32) {
+	dst, x, factors = dst[:128], x[:128], factors[:2]
 	factor0 := factors[0]
 	factor1 := factors[1]
 	for i := range 128 {
@@ -331,18 +373,27 @@ func tangentScale1Go(dst *[128]float32, x *[128]float32, factors *[2]float32) {
 }
 
 // tangentClearGo clears 1 float.
-func tangentClearGo(dst *[1]float32) {
+//
+//	dst[j] = 0, for j < 1
+func tangentClearGo(dst []float32) {
+	dst = dst[:1]
 	var zero float32
 	dst[0] = zero
 }
 
 // tangentScale2Go scales 1 float.
-func tangentScale2Go(dst *[1]float32, x *[1]float32, factors *[2]float32) {
+//
+//	dst[j] = x[j] × factors[0] × factors[1], for j < 1
+func tangentScale2Go(dst, x, factors []float32) {
+	dst, x, factors = dst[:1], x[:1], factors[:2]
 	dst[0] = float32(float32(x[0]*factors[0]) * factors[1])
 }
 
 // tangentCopyGo copies 128 floats.
-func tangentCopyGo(dst *[128]float32, a *[128]float32) {
+//
+//	dst[j] = a[j], for j < 128
+func tangentCopyGo(dst, a []float32) {
+	dst, a = dst[:128], a[:128]
 	for i := range 32 {
 		dst[4*i] = a[4*i]
 		dst[4*i+1] = a[4*i+1]
@@ -353,7 +404,10 @@ func tangentCopyGo(dst *[128]float32, a *[128]float32) {
 
 // tangentHadamardGo computes 1 real signed Hadamard transform of length 128
 // from 128 inputs.
-func tangentHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) {
+//
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
+func tangentHadamardGo(dst, x, signs []float32) {
+	dst, x, signs = dst[:128], x[:128], signs[:128]
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
 		x0 := float32(signs[8*i] * x[8*i])
@@ -420,7 +474,12 @@ func tangentHadamardGo(dst *[128]float32, x *[128]float32, signs *[128]float32) 
 }
 
 // tangentProduct1Go computes 731 complex products of 2 sampled factors.
-func tangentProduct1Go(dst *[1462]float32, spectra *[512]float32, rows *[1462]uint16) {
+//
+//	dst[j] = Πₖ spectra[256k + rows[731k + j]], for j < 731 and k < 2
+//	dst is complex, with each imaginary part 731 after its real part.
+//	spectra is complex, with each imaginary part 128 after its real part.
+func tangentProduct1Go(dst, spectra []float32, rows []uint16) {
+	dst, spectra, rows = dst[:1462], spectra[:512], rows[:1462]
 	for i := range 731 {
 		row := int(rows[i])
 		zRe, zIm := spectra[row&127], spectra[row&127+128]
@@ -431,7 +490,10 @@ func tangentProduct1Go(dst *[1462]float32, spectra *[512]float32, rows *[1462]ui
 }
 
 // tangentScale3Go scales 1462 floats.
-func tangentScale3Go(dst *[1462]float32, x *[1462]float32, factors *[2]float32) {
+//
+//	dst[j] = x[j] × factors[0] × factors[1], for j < 1462
+func tangentScale3Go(dst, x, factors []float32) {
+	dst, x, factors = dst[:1462], x[:1462], factors[:2]
 	factor0 := factors[0]
 	factor1 := factors[1]
 	for i := range 1462 {
@@ -440,7 +502,12 @@ func tangentScale3Go(dst *[1462]float32, x *[1462]float32, factors *[2]float32) 
 }
 
 // tangentProduct2Go computes 228 complex products of 4 sampled factors.
-func tangentProduct2Go(dst *[456]float32, spectra *[1024]float32, rows *[912]uint16) {
+//
+//	dst[j] = Πₖ spectra[256k + rows[228k + j]], for j < 228 and k < 4
+//	dst is complex, with each imaginary part 228 after its real part.
+//	spectra is complex, with each imaginary part 128 after its real part.
+func tangentProduct2Go(dst, spectra []float32, rows []uint16) {
+	dst, spectra, rows = dst[:456], spectra[:1024], rows[:912]
 	for i := range 228 {
 		row := int(rows[i])
 		zRe, zIm := spectra[row&127], spectra[row&127+128]
@@ -457,7 +524,10 @@ func tangentProduct2Go(dst *[456]float32, spectra *[1024]float32, rows *[912]uin
 }
 
 // tangentScale4Go scales 456 floats.
-func tangentScale4Go(dst *[456]float32, x *[456]float32, factors *[2]float32) {
+//
+//	dst[j] = x[j] × factors[0] × factors[1], for j < 456
+func tangentScale4Go(dst, x, factors []float32) {
+	dst, x, factors = dst[:456], x[:456], factors[:2]
 	factor0 := factors[0]
 	factor1 := factors[1]
 	for i := range 456 {
@@ -466,7 +536,12 @@ func tangentScale4Go(dst *[456]float32, x *[456]float32, factors *[2]float32) {
 }
 
 // tangentScoredCopyGo copies 2048 floats, and weighs them for 1 target.
-func tangentScoredCopyGo(weights *[2048]float32, a *[2048]float32, scores *[1]float32) {
+//
+//	dst[j] = a[j], for j < 2048
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func tangentScoredCopyGo(weights, a, scores []float32) {
+	weights, a, scores = weights[:2048], a[:2048], scores[:1]
 	var score, score2 float32
 	for i := range 512 {
 		score2 += a[4*i] * weights[4*i]

@@ -40,7 +40,7 @@ func (e *tangentEngine) run(dst, x []float32) {
 	}
 }
 
-func (e *tangentEngine) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+func (e *tangentEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.score1(result, weights, x)
@@ -109,335 +109,438 @@ func tangentXGETBV() uint32
 
 // tangentAVX512 holds the tables, laid out for the back end "avx512".
 type tangentAVX512 struct {
-	signs [1536]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [2432]uint16  // where each feature finds its row, factor by factor
+	term2Signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	term2Rows1  [736]uint16  // where each feature finds its row, factor by factor
+	term2Signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	term2Rows2  [736]uint16  // where each feature finds its row, factor by factor
+	term3Signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	term3Rows1  [256]uint16  // where each feature finds its row, factor by factor
+	term3Signs2 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	term3Rows2  [480]uint16  // where each feature finds its row, factor by factor
+	term3Signs3 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	term3Rows3  [256]uint16  // where each feature finds its row, factor by factor
 }
 
+// tangentNewAVX512 draws the tables for a seed.
 func tangentNewAVX512(seed uint64) *tangentAVX512 {
+	const (
+		scale  = 0.1923183196493913
+		last   = 0.1923183196493913
+		scale2 = 0.5072921525305595
+		last2  = 0.5072921525305595
+	)
 	t := new(tangentAVX512)
-	tangentPutParts(t.signs[:], 128, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/2"), "factor/0/signs").ComplexSigns(128), 0.1923183196493913, 2, 0.1923183196493913))
-	tangentPutRows(t.rows[:], tangentNewStream(tangentSubseed(seed, "term/2"), "factor/0/rows").Shuffled(731, 128))
-	tangentPutParts(t.signs[256:], 128, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/2"), "factor/1/signs").ComplexSigns(128), 0.1923183196493913, 2, 0.1923183196493913))
-	tangentPutRows(t.rows[736:], tangentNewStream(tangentSubseed(seed, "term/2"), "factor/1/rows").Shuffled(731, 128))
-	tangentPutParts(t.signs[512:], 128, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/3"), "factor/0/signs").ComplexSigns(128), 0.5072921525305595, 2, 0.5072921525305595))
-	tangentPutRows(t.rows[1472:], tangentNewStream(tangentSubseed(seed, "term/3"), "factor/0/rows").Shuffled(228, 128))
+	part := tangentSubseed(seed, "term/2")
+	signs := tangentNewStream(part, "factor/0/signs").ComplexSigns(128)
+	tangentPutParts(t.term2Signs1[:], 128, tangentScaled(signs, scale, 2, last))
+	picks := tangentNewStream(part, "factor/0/rows").Shuffled(731, 128)
+	tangentPutRows(t.term2Rows1[:], picks)
+	signs = tangentNewStream(part, "factor/1/signs").ComplexSigns(128)
+	tangentPutParts(t.term2Signs2[:], 128, tangentScaled(signs, scale, 2, last))
+	picks = tangentNewStream(part, "factor/1/rows").Shuffled(731, 128)
+	tangentPutRows(t.term2Rows2[:], picks)
+	part = tangentSubseed(seed, "term/3")
+	signs = tangentNewStream(part, "factor/0/signs").ComplexSigns(128)
+	tangentPutParts(t.term3Signs1[:], 128, tangentScaled(signs, scale2, 2, last2))
+	picks = tangentNewStream(part, "factor/0/rows").Shuffled(228, 128)
+	tangentPutRows(t.term3Rows1[:], picks)
 	for i := range 2 {
-		tangentPutParts(t.signs[768+i*256:], 128, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/3"), fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(128), 0.5072921525305595, 2, 0.5072921525305595))
-		tangentPutRows(t.rows[1712+i*240:], tangentNewStream(tangentSubseed(seed, "term/3"), fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(228, 128))
+		part := tangentSubseed(seed, "term/3")
+		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(128)
+		tangentPutParts(t.term3Signs2[i*256:], 128, tangentScaled(signs, scale2, 2, last2))
+		picks := tangentNewStream(part, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(228, 128)
+		tangentPutRows(t.term3Rows2[i*240:], picks)
 	}
-	tangentPutParts(t.signs[1280:], 128, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/3"), "factor/3/signs").ComplexSigns(128), 0.5072921525305595, 2, 0.5072921525305595))
-	tangentPutRows(t.rows[2192:], tangentNewStream(tangentSubseed(seed, "term/3"), "factor/3/rows").Shuffled(228, 128))
+	signs = tangentNewStream(part, "factor/3/signs").ComplexSigns(128)
+	tangentPutParts(t.term3Signs3[:], 128, tangentScaled(signs, scale2, 2, last2))
+	picks = tangentNewStream(part, "factor/3/rows").Shuffled(228, 128)
+	tangentPutRows(t.term3Rows3[:], picks)
 	return t
 }
 
 // tangentAVX512Scratch is the working memory of one call.
 type tangentAVX512Scratch struct {
-	direction [128]float32  // the input at unit length
-	sums      [16]float32   // the sums of squares of each run of inputs
-	by        [16]float32   // the two factors of 1/‖x‖
-	weight    [16]float32   // the two factors of a part's weight
-	partial   [1472]float32 // the product of the factors so far
-	spectra   [256]float32  // the transforms that rows are picked from
-	scored    [2048]float32 // the features, before they are weighed
+	direction   [128]float32  // the input at unit length
+	squares     [16]float32   // the sums of squares of each run of inputs
+	inverseNorm [16]float32   // the two factors of 1/‖x‖
+	weight      [16]float32   // the two factors of a part's weight
+	partial     [1472]float32 // the product of the factors so far
+	spectra     [256]float32  // the transforms that rows are picked from
+	scored      [2048]float32 // the features, before they are weighed
 }
 
 var tangentAVX512Pool = sync.Pool{New: func() any { return new(tangentAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *tangentAVX512) run(dst, x []float32) {
+	const in, out = 128, 2048 // floats in a row
 	w := tangentAVX512Pool.Get().(*tangentAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[2048:], x[128:] {
-		t.sketch((*[2048]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	tangentAVX512Pool.Put(w)
 }
 
-func (t *tangentAVX512) sketch(dst *[2048]float32, x *[128]float32, w *tangentAVX512Scratch) {
-	tangentSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
-	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
-	tangentScale1AVX512(&w.direction, x, (*[2]float32)(w.by[:]))
-	tangentClearAVX512((*[1]float32)(dst[:]))
-	tangentSet(dst[:], 1)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
-	tangentScale2AVX512((*[1]float32)(dst[:]), (*[1]float32)(dst[:]), (*[2]float32)(w.weight[:]))
-	tangentCopyAVX512((*[128]float32)(dst[1:]), &w.direction)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
-	tangentScale1AVX512((*[128]float32)(dst[1:]), (*[128]float32)(dst[1:]), (*[2]float32)(w.weight[:]))
-	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[:]))
-	tangentProduct1AVX512((*[1467]float32)(w.partial[:]), &w.spectra, (*[736]uint16)(t.rows[:]))
-	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[256:]))
-	tangentProduct2AVX512((*[1462]float32)(dst[129:]), &w.partial, &w.spectra, (*[736]uint16)(t.rows[736:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
-	tangentScale3AVX512((*[1462]float32)(dst[129:]), (*[1462]float32)(dst[129:]), (*[2]float32)(w.weight[:]))
-	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[512:]))
-	tangentProduct3AVX512((*[468]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[1472:]))
+// sketch sets dst to the features of the row x.
+func (t *tangentAVX512) sketch(dst, x []float32, w *tangentAVX512Scratch) {
+	const (
+		weight  = 0.5641895835477563
+		weight2 = 0.690988298942671
+		weight3 = 0.25751613468212636
+	)
+
+	// Scale the input to unit length.
+	tangentSumSquaresAVX512(&w.squares[0], &x[0])
+	tangentInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
+	tangentScale1AVX512(&w.direction[0], &x[0], &w.inverseNorm[0])
+
+	// Term 0, of degree 0.
+	tangentClearAVX512(&dst[0])
+	tangentSet(dst, 1)
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight, 1, 0)
+	tangentScale2AVX512(&dst[0], &dst[0], &w.weight[0])
+
+	// Term 1, of degree 1.
+	tangentCopyAVX512(&dst[1], &w.direction[0])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, 1, 1, 0)
+	tangentScale1AVX512(&dst[1], &dst[1], &w.weight[0])
+
+	// Term 2, of degree 2.
+	// Factor 0: flip the signs of the input, and take its Hadamard transform.
+	tangentHadamardAVX512(&w.spectra[0], &w.direction[0], &t.term2Signs1[0])
+
+	// Pick a row of the transform for each feature.
+	tangentProduct1AVX512(&w.partial[0], &w.spectra[0], &t.term2Rows1[0])
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	tangentHadamardAVX512(&w.spectra[0], &w.direction[0], &t.term2Signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tangentProduct2AVX512(&dst[129], &w.partial[0], &w.spectra[0], &t.term2Rows2[0])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
+	tangentScale3AVX512(&dst[129], &dst[129], &w.weight[0])
+
+	// Term 3, of degree 4.
+	// Factor 0: flip the signs of the input, and take its Hadamard transform.
+	tangentHadamardAVX512(&w.spectra[0], &w.direction[0], &t.term3Signs1[0])
+
+	// Pick a row of the transform for each feature.
+	tangentProduct3AVX512(&w.partial[0], &w.spectra[0], &t.term3Rows1[0])
 	for i := range 2 {
-		tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[768+i*256:]))
-		tangentProduct4AVX512((*[468]float32)(w.partial[:]), (*[480]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[1712+i*240:]))
+		// Factor 1+i: flip the signs of the input, and take its Hadamard transform.
+		tangentHadamardAVX512(&w.spectra[0], &w.direction[0], &t.term3Signs2[i*256])
+
+		// Pick a row of each transform for each feature, and multiply them.
+		tangentProduct4AVX512(&w.partial[0], &w.partial[0], &w.spectra[0], &t.term3Rows2[i*240])
 	}
-	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[1280:]))
-	tangentProduct5AVX512((*[456]float32)(dst[1591:]), (*[480]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[2192:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
-	tangentScale4AVX512((*[456]float32)(dst[1591:]), (*[456]float32)(dst[1591:]), (*[2]float32)(w.weight[:]))
-	tangentClearAVX512((*[1]float32)(dst[2047:]))
+
+	// Factor 3: flip the signs of the input, and take its Hadamard transform.
+	tangentHadamardAVX512(&w.spectra[0], &w.direction[0], &t.term3Signs3[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tangentProduct5AVX512(&dst[1591], &w.partial[0], &w.spectra[0], &t.term3Rows3[0])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
+	tangentScale4AVX512(&dst[1591], &dst[1591], &w.weight[0])
+
+	// Clear the features that no term has.
+	tangentClearAVX512(&dst[2047])
 }
 
-func (t *tangentAVX512) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *tangentAVX512) score1(result, weights, x []float32) {
 	w := tangentAVX512Pool.Get().(*tangentAVX512Scratch)
-	tangentSumSquaresAVX512((*[1]float32)(w.sums[:]), x)
-	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
-	tangentScale1AVX512(&w.direction, x, (*[2]float32)(w.by[:]))
-	tangentClearAVX512((*[1]float32)(w.scored[:]))
-	tangentSet(w.scored[:], 1)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
-	tangentScale2AVX512((*[1]float32)(w.scored[:]), (*[1]float32)(w.scored[:]), (*[2]float32)(w.weight[:]))
-	tangentCopyAVX512((*[128]float32)(w.scored[1:]), &w.direction)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
-	tangentScale1AVX512((*[128]float32)(w.scored[1:]), (*[128]float32)(w.scored[1:]), (*[2]float32)(w.weight[:]))
-	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[:]))
-	tangentProduct1AVX512((*[1467]float32)(w.partial[:]), &w.spectra, (*[736]uint16)(t.rows[:]))
-	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[256:]))
-	tangentProduct2AVX512((*[1462]float32)(w.scored[129:]), &w.partial, &w.spectra, (*[736]uint16)(t.rows[736:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
-	tangentScale3AVX512((*[1462]float32)(w.scored[129:]), (*[1462]float32)(w.scored[129:]), (*[2]float32)(w.weight[:]))
-	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[512:]))
-	tangentProduct3AVX512((*[468]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[1472:]))
-	for i := range 2 {
-		tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[768+i*256:]))
-		tangentProduct4AVX512((*[468]float32)(w.partial[:]), (*[480]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[1712+i*240:]))
-	}
-	tangentHadamardAVX512(&w.spectra, &w.direction, (*[256]float32)(t.signs[1280:]))
-	tangentProduct5AVX512((*[456]float32)(w.scored[1591:]), (*[480]float32)(w.partial[:]), &w.spectra, (*[240]uint16)(t.rows[2192:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
-	tangentScale4AVX512((*[456]float32)(w.scored[1591:]), (*[456]float32)(w.scored[1591:]), (*[2]float32)(w.weight[:]))
-	tangentClearAVX512((*[1]float32)(w.scored[2047:]))
-	tangentScoredCopyAVX512(weights, &w.scored, result)
+	t.sketch(w.scored[:], x, w)
+
+	// Weigh the features.
+	tangentScoredCopyAVX512(&weights[0], &w.scored[0], &result[0])
 	tangentAVX512Pool.Put(w)
 }
 
-// tangentSumSquaresAVX512 sums the squares of 128 inputs.
+// tangentSumSquaresAVX512 sums the squares of 128 inputs. It reads x[:128];
+// writes sum[:1].
 //
 //go:noescape
-func tangentSumSquaresAVX512(sum *[1]float32, x *[128]float32)
+func tangentSumSquaresAVX512(sum, x *float32)
 
-// tangentScale1AVX512 scales 128 floats.
+// tangentScale1AVX512 scales 128 floats. It reads x[:128], factors[:2]; writes
+// dst[:128].
 //
 //go:noescape
-func tangentScale1AVX512(dst *[128]float32, x *[128]float32, factors *[2]float32)
+func tangentScale1AVX512(dst, x, factors *float32)
 
-// tangentClearAVX512 clears 1 float.
+// tangentClearAVX512 clears 1 float. It writes dst[:1].
 //
 //go:noescape
-func tangentClearAVX512(dst *[1]float32)
+func tangentClearAVX512(dst *float32)
 
-// tangentScale2AVX512 scales 1 float.
+// tangentScale2AVX512 scales 1 float. It reads x[:1], factors[:2]; writes
+// dst[:1].
 //
 //go:noescape
-func tangentScale2AVX512(dst *[1]float32, x *[1]float32, factors *[2]float32)
+func tangentScale2AVX512(dst, x, factors *float32)
 
-// tangentCopyAVX512 copies 128 floats.
+// tangentCopyAVX512 copies 128 floats. It reads a[:128]; writes dst[:128].
 //
 //go:noescape
-func tangentCopyAVX512(dst *[128]float32, a *[128]float32)
+func tangentCopyAVX512(dst, a *float32)
 
 // tangentHadamardAVX512 computes 2 real signed Hadamard transforms of length
-// 128 from 128 inputs.
+// 128 from 128 inputs. It reads x[:128], signs[:256]; writes dst[:256].
 //
 //go:noescape
-func tangentHadamardAVX512(dst *[256]float32, x *[128]float32, signs *[256]float32)
+func tangentHadamardAVX512(dst, x, signs *float32)
 
-// tangentProduct1AVX512 computes 731 complex products of 1 sampled factor.
+// tangentProduct1AVX512 computes 731 complex products of 1 sampled factor. It
+// reads spectra[:256], rows[:736]; writes dst[:1467].
 //
 //go:noescape
-func tangentProduct1AVX512(dst *[1467]float32, spectra *[256]float32, rows *[736]uint16)
+func tangentProduct1AVX512(dst, spectra *float32, rows *uint16)
 
 // tangentProduct2AVX512 computes 731 complex products of 1 sampled factor and
-// one in order.
+// one in order. It reads earlier[:1472], spectra[:256], rows[:736]; writes
+// dst[:1462].
 //
 //go:noescape
-func tangentProduct2AVX512(dst *[1462]float32, earlier *[1472]float32, spectra *[256]float32, rows *[736]uint16)
+func tangentProduct2AVX512(dst, earlier, spectra *float32, rows *uint16)
 
-// tangentScale3AVX512 scales 1462 floats.
+// tangentScale3AVX512 scales 1462 floats. It reads x[:1462], factors[:2];
+// writes dst[:1462].
 //
 //go:noescape
-func tangentScale3AVX512(dst *[1462]float32, x *[1462]float32, factors *[2]float32)
+func tangentScale3AVX512(dst, x, factors *float32)
 
-// tangentProduct3AVX512 computes 228 complex products of 1 sampled factor.
+// tangentProduct3AVX512 computes 228 complex products of 1 sampled factor. It
+// reads spectra[:256], rows[:240]; writes dst[:468].
 //
 //go:noescape
-func tangentProduct3AVX512(dst *[468]float32, spectra *[256]float32, rows *[240]uint16)
+func tangentProduct3AVX512(dst, spectra *float32, rows *uint16)
 
 // tangentProduct4AVX512 computes 228 complex products of 1 sampled factor and
-// one in order.
+// one in order. It reads earlier[:480], spectra[:256], rows[:240]; writes
+// dst[:468].
 //
 //go:noescape
-func tangentProduct4AVX512(dst *[468]float32, earlier *[480]float32, spectra *[256]float32, rows *[240]uint16)
+func tangentProduct4AVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // tangentProduct5AVX512 computes 228 complex products of 1 sampled factor and
-// one in order.
+// one in order. It reads earlier[:480], spectra[:256], rows[:240]; writes
+// dst[:456].
 //
 //go:noescape
-func tangentProduct5AVX512(dst *[456]float32, earlier *[480]float32, spectra *[256]float32, rows *[240]uint16)
+func tangentProduct5AVX512(dst, earlier, spectra *float32, rows *uint16)
 
-// tangentScale4AVX512 scales 456 floats.
+// tangentScale4AVX512 scales 456 floats. It reads x[:456], factors[:2]; writes
+// dst[:456].
 //
 //go:noescape
-func tangentScale4AVX512(dst *[456]float32, x *[456]float32, factors *[2]float32)
+func tangentScale4AVX512(dst, x, factors *float32)
 
-// tangentScoredCopyAVX512 copies 2048 floats, and weighs them for 1 target.
+// tangentScoredCopyAVX512 copies 2048 floats, and weighs them for 1 target. It
+// reads weights[:2048], a[:2048]; writes scores[:1].
 //
 //go:noescape
-func tangentScoredCopyAVX512(weights *[2048]float32, a *[2048]float32, scores *[1]float32)
+func tangentScoredCopyAVX512(weights, a, scores *float32)
 
 // tangentAVX2 holds the tables, laid out for the back end "avx2".
 type tangentAVX2 struct {
-	signs [1536]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows  [2400]uint16  // where each feature finds its row, factor by factor
+	term2Signs [512]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	term2Rows  [1472]uint16  // where each feature finds its row, factor by factor
+	term3Signs [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	term3Rows  [928]uint16   // where each feature finds its row, factor by factor
 }
 
+// tangentNewAVX2 draws the tables for a seed.
 func tangentNewAVX2(seed uint64) *tangentAVX2 {
+	const (
+		scale  = 0.1923183196493913
+		last   = 0.1923183196493913
+		scale2 = 0.5072921525305595
+		last2  = 0.5072921525305595
+	)
 	t := new(tangentAVX2)
 	for i := range 2 {
-		tangentPutPairs(t.signs[i*256:], 8, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/2"), fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128), 0.1923183196493913, 2, 0.1923183196493913))
+		part := tangentSubseed(seed, "term/2")
+		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
+		tangentPutPairs(t.term2Signs[i*256:], 8, tangentScaled(signs, scale, 2, last))
 	}
 	for i := range 2 {
-		tangentPutPairedRows(t.rows[i*736:], 8, tangentNewStream(tangentSubseed(seed, "term/2"), fmt.Sprintf("factor/%d/rows", i)).Shuffled(731, 128))
+		part := tangentSubseed(seed, "term/2")
+		picks := tangentNewStream(part, fmt.Sprintf("factor/%d/rows", i)).Shuffled(731, 128)
+		tangentPutPairedRows(t.term2Rows[i*736:], 8, picks)
 	}
 	for i := range 4 {
-		tangentPutPairs(t.signs[512+i*256:], 8, tangentScaled(tangentNewStream(tangentSubseed(seed, "term/3"), fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128), 0.5072921525305595, 2, 0.5072921525305595))
+		part := tangentSubseed(seed, "term/3")
+		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
+		tangentPutPairs(t.term3Signs[i*256:], 8, tangentScaled(signs, scale2, 2, last2))
 	}
 	for i := range 4 {
-		tangentPutPairedRows(t.rows[1472+i*232:], 8, tangentNewStream(tangentSubseed(seed, "term/3"), fmt.Sprintf("factor/%d/rows", i)).Shuffled(228, 128))
+		part := tangentSubseed(seed, "term/3")
+		picks := tangentNewStream(part, fmt.Sprintf("factor/%d/rows", i)).Shuffled(228, 128)
+		tangentPutPairedRows(t.term3Rows[i*232:], 8, picks)
 	}
 	return t
 }
 
 // tangentAVX2Scratch is the working memory of one call.
 type tangentAVX2Scratch struct {
-	direction [128]float32  // the input at unit length
-	sums      [16]float32   // the sums of squares of each run of inputs
-	by        [16]float32   // the two factors of 1/‖x‖
-	weight    [16]float32   // the two factors of a part's weight
-	spectra   [1024]float32 // the transforms that rows are picked from
-	scored    [2048]float32 // the features, before they are weighed
+	direction   [128]float32  // the input at unit length
+	squares     [16]float32   // the sums of squares of each run of inputs
+	inverseNorm [16]float32   // the two factors of 1/‖x‖
+	weight      [16]float32   // the two factors of a part's weight
+	spectra     [1024]float32 // the transforms that rows are picked from
+	scored      [2048]float32 // the features, before they are weighed
 }
 
 var tangentAVX2Pool = sync.Pool{New: func() any { return new(tangentAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *tangentAVX2) run(dst, x []float32) {
+	const in, out = 128, 2048 // floats in a row
 	w := tangentAVX2Pool.Get().(*tangentAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[2048:], x[128:] {
-		t.sketch((*[2048]float32)(dst), (*[128]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	tangentAVX2Pool.Put(w)
 }
 
-func (t *tangentAVX2) sketch(dst *[2048]float32, x *[128]float32, w *tangentAVX2Scratch) {
-	tangentSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
-	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
-	tangentScale1AVX2(&w.direction, x, (*[2]float32)(w.by[:]))
-	tangentClearAVX2((*[1]float32)(dst[:]))
-	tangentSet(dst[:], 1)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
-	tangentScale2AVX2((*[1]float32)(dst[:]), (*[1]float32)(dst[:]), (*[2]float32)(w.weight[:]))
-	tangentCopyAVX2((*[128]float32)(dst[1:]), &w.direction)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
-	tangentScale1AVX2((*[128]float32)(dst[1:]), (*[128]float32)(dst[1:]), (*[2]float32)(w.weight[:]))
+// sketch sets dst to the features of the row x.
+func (t *tangentAVX2) sketch(dst, x []float32, w *tangentAVX2Scratch) {
+	const (
+		weight  = 0.5641895835477563
+		weight2 = 0.690988298942671
+		weight3 = 0.25751613468212636
+	)
+
+	// Scale the input to unit length.
+	tangentSumSquaresAVX2(&w.squares[0], &x[0])
+	tangentInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
+	tangentScale1AVX2(&w.direction[0], &x[0], &w.inverseNorm[0])
+
+	// Term 0, of degree 0.
+	tangentClearAVX2(&dst[0])
+	tangentSet(dst, 1)
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight, 1, 0)
+	tangentScale2AVX2(&dst[0], &dst[0], &w.weight[0])
+
+	// Term 1, of degree 1.
+	tangentCopyAVX2(&dst[1], &w.direction[0])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, 1, 1, 0)
+	tangentScale1AVX2(&dst[1], &dst[1], &w.weight[0])
+
+	// Term 2, of degree 2.
+	// Factors 0 to 1: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 2 {
-		tangentHadamardAVX2((*[256]float32)(w.spectra[i*256:]), &w.direction, (*[256]float32)(t.signs[i*256:]))
+		tangentHadamardAVX2(&w.spectra[i*256], &w.direction[0], &t.term2Signs[i*256])
 	}
-	tangentProduct1AVX2((*[1462]float32)(dst[129:]), (*[512]float32)(w.spectra[:]), (*[1472]uint16)(t.rows[:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
-	tangentScale3AVX2((*[1462]float32)(dst[129:]), (*[1462]float32)(dst[129:]), (*[2]float32)(w.weight[:]))
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tangentProduct1AVX2(&dst[129], &w.spectra[0], &t.term2Rows[0])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
+	tangentScale3AVX2(&dst[129], &dst[129], &w.weight[0])
+
+	// Term 3, of degree 4.
+	// Factors 0 to 3: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 4 {
-		tangentHadamardAVX2((*[256]float32)(w.spectra[i*256:]), &w.direction, (*[256]float32)(t.signs[512+i*256:]))
+		tangentHadamardAVX2(&w.spectra[i*256], &w.direction[0], &t.term3Signs[i*256])
 	}
-	tangentProduct2AVX2((*[456]float32)(dst[1591:]), &w.spectra, (*[928]uint16)(t.rows[1472:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
-	tangentScale4AVX2((*[456]float32)(dst[1591:]), (*[456]float32)(dst[1591:]), (*[2]float32)(w.weight[:]))
-	tangentClearAVX2((*[1]float32)(dst[2047:]))
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tangentProduct2AVX2(&dst[1591], &w.spectra[0], &t.term3Rows[0])
+
+	// Weigh the term by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
+	tangentScale4AVX2(&dst[1591], &dst[1591], &w.weight[0])
+
+	// Clear the features that no term has.
+	tangentClearAVX2(&dst[2047])
 }
 
-func (t *tangentAVX2) score1(result *[1]float32, weights *[2048]float32, x *[128]float32) {
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *tangentAVX2) score1(result, weights, x []float32) {
 	w := tangentAVX2Pool.Get().(*tangentAVX2Scratch)
-	tangentSumSquaresAVX2((*[1]float32)(w.sums[:]), x)
-	tangentInverseNorm(w.by[:], w.sums[:1], x[:128])
-	tangentScale1AVX2(&w.direction, x, (*[2]float32)(w.by[:]))
-	tangentClearAVX2((*[1]float32)(w.scored[:]))
-	tangentSet(w.scored[:], 1)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.5641895835477563, 1, 0.0)
-	tangentScale2AVX2((*[1]float32)(w.scored[:]), (*[1]float32)(w.scored[:]), (*[2]float32)(w.weight[:]))
-	tangentCopyAVX2((*[128]float32)(w.scored[1:]), &w.direction)
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 1.0, 1, 0.0)
-	tangentScale1AVX2((*[128]float32)(w.scored[1:]), (*[128]float32)(w.scored[1:]), (*[2]float32)(w.weight[:]))
-	for i := range 2 {
-		tangentHadamardAVX2((*[256]float32)(w.spectra[i*256:]), &w.direction, (*[256]float32)(t.signs[i*256:]))
-	}
-	tangentProduct1AVX2((*[1462]float32)(w.scored[129:]), (*[512]float32)(w.spectra[:]), (*[1472]uint16)(t.rows[:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.690988298942671, 1, 0.0)
-	tangentScale3AVX2((*[1462]float32)(w.scored[129:]), (*[1462]float32)(w.scored[129:]), (*[2]float32)(w.weight[:]))
-	for i := range 4 {
-		tangentHadamardAVX2((*[256]float32)(w.spectra[i*256:]), &w.direction, (*[256]float32)(t.signs[512+i*256:]))
-	}
-	tangentProduct2AVX2((*[456]float32)(w.scored[1591:]), &w.spectra, (*[928]uint16)(t.rows[1472:]))
-	tangentTermWeight(w.weight[:], w.by[:], false, 1.0, 0.25751613468212636, 1, 0.0)
-	tangentScale4AVX2((*[456]float32)(w.scored[1591:]), (*[456]float32)(w.scored[1591:]), (*[2]float32)(w.weight[:]))
-	tangentClearAVX2((*[1]float32)(w.scored[2047:]))
-	tangentScoredCopyAVX2(weights, &w.scored, result)
+	t.sketch(w.scored[:], x, w)
+
+	// Weigh the features.
+	tangentScoredCopyAVX2(&weights[0], &w.scored[0], &result[0])
 	tangentAVX2Pool.Put(w)
 }
 
-// tangentSumSquaresAVX2 sums the squares of 128 inputs.
+// tangentSumSquaresAVX2 sums the squares of 128 inputs. It reads x[:128];
+// writes sum[:1].
 //
 //go:noescape
-func tangentSumSquaresAVX2(sum *[1]float32, x *[128]float32)
+func tangentSumSquaresAVX2(sum, x *float32)
 
-// tangentScale1AVX2 scales 128 floats.
+// tangentScale1AVX2 scales 128 floats. It reads x[:128], factors[:2]; writes
+// dst[:128].
 //
 //go:noescape
-func tangentScale1AVX2(dst *[128]float32, x *[128]float32, factors *[2]float32)
+func tangentScale1AVX2(dst, x, factors *float32)
 
-// tangentClearAVX2 clears 1 float.
+// tangentClearAVX2 clears 1 float. It writes dst[:1].
 //
 //go:noescape
-func tangentClearAVX2(dst *[1]float32)
+func tangentClearAVX2(dst *float32)
 
-// tangentScale2AVX2 scales 1 float.
+// tangentScale2AVX2 scales 1 float. It reads x[:1], factors[:2]; writes
+// dst[:1].
 //
 //go:noescape
-func tangentScale2AVX2(dst *[1]float32, x *[1]float32, factors *[2]float32)
+func tangentScale2AVX2(dst, x, factors *float32)
 
-// tangentCopyAVX2 copies 128 floats.
+// tangentCopyAVX2 copies 128 floats. It reads a[:128]; writes dst[:128].
 //
 //go:noescape
-func tangentCopyAVX2(dst *[128]float32, a *[128]float32)
+func tangentCopyAVX2(dst, a *float32)
 
 // tangentHadamardAVX2 computes 1 complex signed Hadamard transform of length
-// 128 from 128 inputs.
+// 128 from 128 inputs. It reads x[:128], signs[:256]; writes dst[:256].
 //
 //go:noescape
-func tangentHadamardAVX2(dst *[256]float32, x *[128]float32, signs *[256]float32)
+func tangentHadamardAVX2(dst, x, signs *float32)
 
-// tangentProduct1AVX2 computes 731 complex products of 2 sampled factors.
+// tangentProduct1AVX2 computes 731 complex products of 2 sampled factors. It
+// reads spectra[:512], rows[:1472]; writes dst[:1462].
 //
 //go:noescape
-func tangentProduct1AVX2(dst *[1462]float32, spectra *[512]float32, rows *[1472]uint16)
+func tangentProduct1AVX2(dst, spectra *float32, rows *uint16)
 
-// tangentScale3AVX2 scales 1462 floats.
+// tangentScale3AVX2 scales 1462 floats. It reads x[:1462], factors[:2]; writes
+// dst[:1462].
 //
 //go:noescape
-func tangentScale3AVX2(dst *[1462]float32, x *[1462]float32, factors *[2]float32)
+func tangentScale3AVX2(dst, x, factors *float32)
 
-// tangentProduct2AVX2 computes 228 complex products of 4 sampled factors.
+// tangentProduct2AVX2 computes 228 complex products of 4 sampled factors. It
+// reads spectra[:1024], rows[:928]; writes dst[:456].
 //
 //go:noescape
-func tangentProduct2AVX2(dst *[456]float32, spectra *[1024]float32, rows *[928]uint16)
+func tangentProduct2AVX2(dst, spectra *float32, rows *uint16)
 
-// tangentScale4AVX2 scales 456 floats.
+// tangentScale4AVX2 scales 456 floats. It reads x[:456], factors[:2]; writes
+// dst[:456].
 //
 //go:noescape
-func tangentScale4AVX2(dst *[456]float32, x *[456]float32, factors *[2]float32)
+func tangentScale4AVX2(dst, x, factors *float32)
 
-// tangentScoredCopyAVX2 copies 2048 floats, and weighs them for 1 target.
+// tangentScoredCopyAVX2 copies 2048 floats, and weighs them for 1 target. It
+// reads weights[:2048], a[:2048]; writes scores[:1].
 //
 //go:noescape
-func tangentScoredCopyAVX2(weights *[2048]float32, a *[2048]float32, scores *[1]float32)
+func tangentScoredCopyAVX2(weights, a, scores *float32)

@@ -153,7 +153,8 @@ func textCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Text: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Text: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Text: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -174,21 +175,22 @@ func (s *Text) Kernel(x, y *[65536]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Text) SketchSparse(dst *[4096]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Text: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Text: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 65536 {
 			return fmt.Errorf("Text: index[%d] is %d, but the input has length 65536: count from 0", i, at)
 		}
 	}
-	s.engine.sparse(dst, index, value)
+	s.engine.sparse(dst[:], index, value)
 	return nil
 }
 
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Text) Score(w *[4096]float32, x *[65536]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -203,25 +205,38 @@ func (s *Text) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Text) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=65536 output=4096 method=tensorsketch ", s.seed))
+	const shape = "input=65536 output=4096 method=tensorsketch "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // textGo holds the tables, laid out for the back end "go".
 type textGo struct {
-	places    [131072]uint16  // where each input is added, factor by factor
-	hashSigns [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns     [6144]float32   // twiddle factors and other constants
+	places1   [65536]uint16  // where a factor adds each input
+	signs1    [65536]float32 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles1 [3584]float32  // the roots of unity for a pass of radix 8, in 256 groups
+	twiddles2 [448]float32   // the roots of unity for a pass of radix 8, in 32 groups
+	twiddles3 [64]float32    // the roots of unity for a pass of radix 8, in 4 groups
+	places2   [65536]uint16  // where a factor adds each input
+	signs2    [65536]float32 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	unpacking [2064]float32  // the factors that multiply two packed spectra
 }
 
+// textNewGo draws the tables for a seed.
 func textNewGo(seed uint64) *textGo {
+	const (
+		scale = 0.02209708691207961
+		last  = 0.02209708691207961
+	)
 	t := new(textGo)
-	textPutTwiddles(t.turns[:], 8, 256, 1, 1, 1)
-	textPutTwiddles(t.turns[3584:], 8, 32, 1, 1, 1)
-	textPutTwiddles(t.turns[4032:], 8, 4, 1, 1, 1)
-	textPutConvolveTable(t.turns[4088:], 1025, 2048)
-	textPutSlots(t.places[:], t.hashSigns[:], 2057, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
-	textPutSlots(t.places[65536:], t.hashSigns[65536:], 2057, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
+	textPutTwiddles(t.twiddles1[:], 8, 256, 1, 1, 1)
+	textPutTwiddles(t.twiddles2[:], 8, 32, 1, 1, 1)
+	textPutTwiddles(t.twiddles3[:], 8, 4, 1, 1, 1)
+	textPutConvolveTable(t.unpacking[:], 1025, 2048)
+	picks := textNewStream(seed, "factor/0/slots").Uniform(65536, 8192)
+	textPutSlots(t.places1[:], t.signs1[:], 2057, scale, 65536, last, picks)
+	picks = textNewStream(seed, "factor/1/slots").Uniform(65536, 8192)
+	textPutSlots(t.places2[:], t.signs2[:], 2057, scale, 65536, last, picks)
 	return t
 }
 
@@ -236,107 +251,144 @@ type textGoScratch struct {
 
 var textGoPool = sync.Pool{New: func() any { return new(textGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *textGo) run(dst, x []float32) {
+	const in, out = 65536, 4096 // floats in a row
 	w := textGoPool.Get().(*textGoScratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[65536:] {
-		t.sketch((*[4096]float32)(dst), (*[65536]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	textGoPool.Put(w)
 }
 
-func (t *textGo) sketch(dst *[4096]float32, x *[65536]float32, w *textGoScratch) {
-	textClearGo((*[4105]float32)(w.product[:]))
-	for i := range 16 {
-		textScatter1Go((*[4105]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapSpectrumGo((*[4106]float32)(w.product[:]))
-	textClearGo((*[4105]float32)(w.factor[:]))
-	for i := range 16 {
-		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapSpectrumGo((*[4106]float32)(w.factor[:]))
-	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
-	textFourierPass1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
-	textInterleaveGo(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]))
+// sketch sets dst to the features of the row x.
+func (t *textGo) sketch(dst, x []float32, w *textGoScratch) {
+	const productIm = 2057 // where the imaginary parts start
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	textInterleaveGo(dst, w.product[:], w.product[productIm:])
 }
 
-func (t *textGo) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *textGo) sparse(dst []float32, index []int32, value []float32) {
+	const (
+		otherIm   = 2057 // where the imaginary parts start
+		productIm = 2057
+		factorIm  = 2057
+	)
 	w := textGoPool.Get().(*textGoScratch)
-	textClearGo((*[4105]float32)(w.product[:]))
-	for i := range 16 {
-		textScatter1Go((*[4105]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	textClearGo(w.product[:])
+	for next := 0; ; {
+		next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536)
+		if next < 0 {
+			break
+		}
+		textScatter2Go(w.product[:], t.places1[:], t.signs1[:], w.value[:], w.index[:])
 	}
-	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapSpectrumGo((*[4106]float32)(w.product[:]))
-	textClearGo((*[4105]float32)(w.factor[:]))
-	for i := range 16 {
-		textScatter1Go((*[4105]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
+
+	// Take the spectrum of the buckets.
+	textFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles1[:])
+	textFourierPass2Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:], t.twiddles2[:])
+	textFourierPass3Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles3[:])
+	textFourierPass4Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:])
+	textWrapSpectrumGo(w.product[:])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	textClearGo(w.factor[:])
+	for next := 0; ; {
+		next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536)
+		if next < 0 {
+			break
+		}
+		textScatter2Go(w.factor[:], t.places2[:], t.signs2[:], w.value[:], w.index[:])
 	}
-	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapSpectrumGo((*[4106]float32)(w.factor[:]))
-	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
-	textFourierPass1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
-	textScoredInterleaveGo(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), result)
+
+	// Take the spectrum of the buckets.
+	textFourierPass1Go(w.other[:], w.other[otherIm:], w.factor[:], w.factor[factorIm:], t.twiddles1[:])
+	textFourierPass2Go(w.factor[:], w.factor[factorIm:], w.other[:], w.other[otherIm:], t.twiddles2[:])
+	textFourierPass3Go(w.other[:], w.other[otherIm:], w.factor[:], w.factor[factorIm:], t.twiddles3[:])
+	textFourierPass4Go(w.factor[:], w.factor[factorIm:], w.other[:], w.other[otherIm:])
+	textWrapSpectrumGo(w.factor[:])
+
+	// Multiply it into the product, which convolves the factors.
+	textConvolveGo(w.product[:], w.product[1024:], w.factor[:], w.factor[1024:], t.unpacking[:])
+
+	// Transform the product back.
+	textFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
+	textFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
+	textFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
+	textFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+
+	// The convolution gives the features.
+	textInterleaveGo(dst, w.product[:], w.product[productIm:])
 	textGoPool.Put(w)
 }
 
-func (t *textGo) sparse(dst *[4096]float32, index []int32, value []float32) {
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *textGo) prepare(x []float32, w *textGoScratch) {
+	const (
+		otherIm   = 2057 // where the imaginary parts start
+		productIm = 2057
+		factorIm  = 2057
+	)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	textClearGo(w.product[:])
+	for i := range 16 {
+		textScatter1Go(w.product[:], t.places1[i*4096:], t.signs1[i*4096:], x[i*4096:])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles1[:])
+	textFourierPass2Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:], t.twiddles2[:])
+	textFourierPass3Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles3[:])
+	textFourierPass4Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:])
+	textWrapSpectrumGo(w.product[:])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	textClearGo(w.factor[:])
+	for i := range 16 {
+		textScatter1Go(w.factor[:], t.places2[i*4096:], t.signs2[i*4096:], x[i*4096:])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1Go(w.other[:], w.other[otherIm:], w.factor[:], w.factor[factorIm:], t.twiddles1[:])
+	textFourierPass2Go(w.factor[:], w.factor[factorIm:], w.other[:], w.other[otherIm:], t.twiddles2[:])
+	textFourierPass3Go(w.other[:], w.other[otherIm:], w.factor[:], w.factor[factorIm:], t.twiddles3[:])
+	textFourierPass4Go(w.factor[:], w.factor[factorIm:], w.other[:], w.other[otherIm:])
+	textWrapSpectrumGo(w.factor[:])
+
+	// Multiply it into the product, which convolves the factors.
+	textConvolveGo(w.product[:], w.product[1024:], w.factor[:], w.factor[1024:], t.unpacking[:])
+
+	// Transform the product back.
+	textFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
+	textFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
+	textFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
+	textFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *textGo) score1(result, weights, x []float32) {
+	const productIm = 2057 // where the imaginary parts start
 	w := textGoPool.Get().(*textGoScratch)
-	textClearGo((*[4105]float32)(w.product[:]))
-	for next := 0; ; {
-		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
-			break
-		}
-		textScatter2Go((*[4105]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
-	}
-	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapSpectrumGo((*[4106]float32)(w.product[:]))
-	textClearGo((*[4105]float32)(w.factor[:]))
-	for next := 0; ; {
-		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
-			break
-		}
-		textScatter2Go((*[4105]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
-	}
-	textFourierPass1Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2057:]))
-	textWrapSpectrumGo((*[4106]float32)(w.factor[:]))
-	textConvolveGo((*[3082]float32)(w.product[:]), (*[3082]float32)(w.product[1024:]), (*[3082]float32)(w.factor[:]), (*[3082]float32)(w.factor[1024:]), (*[2050]float32)(t.turns[4088:]))
-	textFourierPass1Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[448]float32)(t.turns[3584:]))
-	textFourierPass3Go((*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[4032:]))
-	textFourierPass4Go((*[2048]float32)(w.product[2057:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2057:]), (*[2048]float32)(w.other[:]))
-	textInterleaveGo(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2057:]))
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	textScoredInterleaveGo(weights, w.product[:], w.product[productIm:], result)
 	textGoPool.Put(w)
 }
 
 // textClearGo clears 4105 floats.
-func textClearGo(dst *[4105]float32) {
+//
+//	dst[j] = 0, for j < 4105
+func textClearGo(dst []float32) {
+	dst = dst[:4105]
 	var zero float32
 	for i := range 1026 {
 		dst[4*i] = zero
@@ -349,7 +401,11 @@ func textClearGo(dst *[4105]float32) {
 }
 
 // textScatter1Go adds 4096 inputs to their buckets.
-func textScatter1Go(buckets *[4105]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32) {
+//
+//	buckets[places[k]] += signs[k] × x[k], for k < 4096
+func textScatter1Go(buckets []float32, places []uint16, signs, x []float32) {
+	buckets, places, signs = buckets[:4105], places[:4096], signs[:4096]
+	x = x[:4096]
 	for i := range 1024 {
 		buckets[int(places[4*i])] += signs[4*i] * x[4*i]
 		buckets[int(places[4*i+1])] += signs[4*i+1] * x[4*i+1]
@@ -359,7 +415,12 @@ func textScatter1Go(buckets *[4105]float32, places *[4096]uint16, signs *[4096]f
 }
 
 // textFourierPass1Go runs a radix-8 Fourier pass over 256 groups of 1.
-func textFourierPass1Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32) {
+//
+//	dst[k + 8g] = twiddles[g][k] × Σⱼ src[256j + g] × exp(−2πi jk/8)
+//	for j, k < 8, g < 256, where src = re + i im and dst = dstRe + i dstIm
+func textFourierPass1Go(dstRe, dstIm, re, im, twiddles []float32) {
+	dstRe, dstIm, re = dstRe[:2048], dstIm[:2048], re[:2048]
+	im, twiddles = im[:2048], twiddles[:3584]
 	for i := range 256 {
 		// The even outputs, from the sums of inputs j and j+4.
 		x0Re, x0Im := re[i]+re[i+1024], im[i]+im[i+1024]
@@ -410,7 +471,12 @@ func textFourierPass1Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]fl
 }
 
 // textFourierPass2Go runs a radix-8 Fourier pass over 32 groups of 8.
-func textFourierPass2Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[448]float32) {
+//
+//	dst[8k + 64g + q] = twiddles[g][k] × Σⱼ src[256j + 8g + q] × exp(−2πi jk/8)
+//	for j, k < 8, g < 32, q < 8, where src = re + i im and dst = dstRe + i dstIm
+func textFourierPass2Go(dstRe, dstIm, re, im, twiddles []float32) {
+	dstRe, dstIm, re = dstRe[:2048], dstIm[:2048], re[:2048]
+	im, twiddles = im[:2048], twiddles[:448]
 	for i := range 32 {
 		for j := range 8 {
 			// The even outputs, from the sums of inputs j and j+4.
@@ -463,7 +529,12 @@ func textFourierPass2Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]fl
 }
 
 // textFourierPass3Go runs a radix-8 Fourier pass over 4 groups of 64.
-func textFourierPass3Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[56]float32) {
+//
+//	dst[64k + 512g + q] = twiddles[g][k] × Σⱼ src[256j + 64g + q] × exp(−2πi jk/8)
+//	for j, k < 8, g < 4, q < 64, where src = re + i im and dst = dstRe + i dstIm
+func textFourierPass3Go(dstRe, dstIm, re, im, twiddles []float32) {
+	dstRe, dstIm, re = dstRe[:2048], dstIm[:2048], re[:2048]
+	im, twiddles = im[:2048], twiddles[:56]
 	for i := range 4 {
 		for j := range 64 {
 			// The even outputs, from the sums of inputs j and j+4.
@@ -523,7 +594,12 @@ func textFourierPass3Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]fl
 }
 
 // textFourierPass4Go runs a radix-4 Fourier pass over 1 group of 512.
-func textFourierPass4Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32) {
+//
+//	dst[512k + q] = Σⱼ src[512j + q] × exp(−2πi jk/4)
+//	for j, k < 4, q < 512, where src = re + i im and dst = dstRe + i dstIm
+func textFourierPass4Go(dstRe, dstIm, re, im []float32) {
+	dstRe, dstIm, re = dstRe[:2048], dstIm[:2048], re[:2048]
+	im = im[:2048]
 	for i := range 512 {
 		x0Re, x0Im := re[i], im[i]
 		x2Re, x2Im := re[i+1024], im[i+1024]
@@ -545,14 +621,23 @@ func textFourierPass4Go(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]fl
 }
 
 // textWrapSpectrumGo repeats the first number of a spectrum after its last.
-func textWrapSpectrumGo(spectrum *[4106]float32) {
+//
+//	spectrum[2048] = spectrum[0] and spectrum[4105] = spectrum[2057]
+func textWrapSpectrumGo(spectrum []float32) {
+	spectrum = spectrum[:4106]
 	spectrum[2048] = spectrum[0]
 	spectrum[4105] = spectrum[2057]
 }
 
 // textConvolveGo multiplies the spectra of two packed real signals at 1025
 // pairs of frequencies.
-func textConvolveGo(a *[3082]float32, aMirror *[3082]float32, b *[3082]float32, bMirror *[3082]float32, twiddles *[2050]float32) {
+//
+//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1025
+//	where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	Each imaginary part lies 2057 after its real part, and 1025 in twiddles.
+func textConvolveGo(a, aMirror, b, bMirror, twiddles []float32) {
+	a, aMirror, b = a[:3082], aMirror[:3082], b[:3082]
+	bMirror, twiddles = bMirror[:3082], twiddles[:2050]
 	for i := range 1025 {
 		aRe, aIm := a[i], a[i+2057]
 		amRe, amIm := aMirror[1024-i], aMirror[3081-i]
@@ -576,14 +661,21 @@ func textConvolveGo(a *[3082]float32, aMirror *[3082]float32, b *[3082]float32, 
 }
 
 // textInterleaveGo interleaves two halves into 4096 floats.
-func textInterleaveGo(dst *[4096]float32, re *[2048]float32, im *[2048]float32) {
+//
+//	dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+func textInterleaveGo(dst, re, im []float32) {
+	dst, re, im = dst[:4096], re[:2048], im[:2048]
 	for i := range 2048 {
 		dst[2*i], dst[2*i+1] = re[i], im[i]
 	}
 }
 
 // textScatter2Go adds a block of 32 non-zeros to their buckets.
-func textScatter2Go(buckets *[4105]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32) {
+//
+//	buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+func textScatter2Go(buckets []float32, places []uint16, signs, x []float32, index []uint32) {
+	buckets, places, signs = buckets[:4105], places[:65536], signs[:65536]
+	x, index = x[:32], index[:32]
 	for i := range 8 {
 		input := int(index[4*i])
 		buckets[int(places[input])] += signs[input] * x[4*i]
@@ -598,7 +690,13 @@ func textScatter2Go(buckets *[4105]float32, places *[65536]uint16, signs *[65536
 
 // textScoredInterleaveGo interleaves two halves into 4096 floats, and weighs
 // them for 1 target.
-func textScoredInterleaveGo(weights *[4096]float32, re *[2048]float32, im *[2048]float32, scores *[1]float32) {
+//
+//	dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func textScoredInterleaveGo(weights, re, im, scores []float32) {
+	weights, re, im = weights[:4096], re[:2048], im[:2048]
+	scores = scores[:1]
 	var score, score2 float32
 	for i := range 2048 {
 		zRe, zIm := re[i], im[i]
@@ -617,7 +715,9 @@ type textOffset interface{ uint16 | uint32 }
 // textPutSlots stores the place and the sign of each slot of a hash. A slot's lowest
 // bit is its sign. If gap is not 0, the next bit moves the place by that much.
 // The last of every so many slots takes a scale of its own.
-func textPutSlots[I textOffset, T textFloat](places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32) {
+func textPutSlots[I textOffset, T textFloat](
+	places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32,
+) {
 	for i, slot := range slots {
 		place, size := int(slot>>1), scale
 		if gap > 0 {

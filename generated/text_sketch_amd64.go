@@ -39,18 +39,7 @@ func (e *textEngine) run(dst, x []float32) {
 	}
 }
 
-func (e *textEngine) stream(dst, x []float32) {
-	switch {
-	case e.avx512 != nil:
-		e.avx512.stream(dst, x)
-	case e.avx2 != nil:
-		e.avx2.stream(dst, x)
-	default:
-		e.run(dst, x)
-	}
-}
-
-func (e *textEngine) sparse(dst *[4096]float32, index []int32, value []float32) {
+func (e *textEngine) sparse(dst []float32, index []int32, value []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.sparse(dst, index, value)
@@ -61,7 +50,7 @@ func (e *textEngine) sparse(dst *[4096]float32, index []int32, value []float32) 
 	}
 }
 
-func (e *textEngine) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
+func (e *textEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.score1(result, weights, x)
@@ -69,6 +58,17 @@ func (e *textEngine) score1(result *[1]float32, weights *[4096]float32, x *[6553
 		e.avx2.score1(result, weights, x)
 	default:
 		e.portable.score1(result, weights, x)
+	}
+}
+
+func (e *textEngine) stream(dst, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
 	}
 }
 
@@ -130,19 +130,31 @@ func textXGETBV() uint32
 
 // textAVX512 holds the tables, laid out for the back end "avx512".
 type textAVX512 struct {
-	places    [131072]uint16  // where each input is added, factor by factor
-	hashSigns [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns     [9312]float32   // twiddle factors and other constants
+	places1   [65536]uint16  // where a factor adds each input
+	signs1    [65536]float32 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles1 [3584]float32  // the roots of unity for a pass of radix 8, in 256 groups
+	twiddles2 [3584]float32  // the roots of unity for a pass of radix 8, in 32 groups
+	twiddles3 [64]float32    // the roots of unity for a pass of radix 8, in 4 groups
+	places2   [65536]uint16  // where a factor adds each input
+	signs2    [65536]float32 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	unpacking [2080]float32  // the factors that multiply two packed spectra
 }
 
+// textNewAVX512 draws the tables for a seed.
 func textNewAVX512(seed uint64) *textAVX512 {
+	const (
+		scale = 0.02209708691207961
+		last  = 0.02209708691207961
+	)
 	t := new(textAVX512)
-	textPutTwiddles(t.turns[:], 8, 256, 16, 16, 1)
-	textPutTwiddles(t.turns[3584:], 8, 32, 16, 2, 8)
-	textPutTwiddles(t.turns[7168:], 8, 4, 1, 1, 1)
-	textPutConvolveTable(t.turns[7232:], 1040, 2048)
-	textPutSlots(t.places[:], t.hashSigns[:], 2192, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
-	textPutSlots(t.places[65536:], t.hashSigns[65536:], 2192, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
+	textPutTwiddles(t.twiddles1[:], 8, 256, 16, 16, 1)
+	textPutTwiddles(t.twiddles2[:], 8, 32, 16, 2, 8)
+	textPutTwiddles(t.twiddles3[:], 8, 4, 1, 1, 1)
+	textPutConvolveTable(t.unpacking[:], 1040, 2048)
+	picks := textNewStream(seed, "factor/0/slots").Uniform(65536, 8192)
+	textPutSlots(t.places1[:], t.signs1[:], 2192, scale, 65536, last, picks)
+	picks = textNewStream(seed, "factor/1/slots").Uniform(65536, 8192)
+	textPutSlots(t.places2[:], t.signs2[:], 2192, scale, 65536, last, picks)
 	return t
 }
 
@@ -157,236 +169,305 @@ type textAVX512Scratch struct {
 
 var textAVX512Pool = sync.Pool{New: func() any { return new(textAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *textAVX512) run(dst, x []float32) {
+	const in, out = 65536, 4096 // floats in a row
 	w := textAVX512Pool.Get().(*textAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[65536:] {
-		t.sketch((*[4096]float32)(dst), (*[65536]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	textAVX512Pool.Put(w)
 }
 
-func (t *textAVX512) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX512Scratch) {
-	textClearAVX512((*[4240]float32)(w.product[:]))
-	for i := range 16 {
-		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapSpectrumAVX512((*[4241]float32)(w.product[:]))
-	textClearAVX512((*[4240]float32)(w.factor[:]))
-	for i := range 16 {
-		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapSpectrumAVX512((*[4241]float32)(w.factor[:]))
-	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
-	textFourierPass1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
-	textInterleaveAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
+// sketch sets dst to the features of the row x.
+func (t *textAVX512) sketch(dst, x []float32, w *textAVX512Scratch) {
+	const productIm = 2192 // where the imaginary parts start
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	textInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
 }
 
-func (t *textAVX512) stream(dst, x []float32) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *textAVX512) sparse(dst []float32, index []int32, value []float32) {
+	const (
+		otherIm   = 2192 // where the imaginary parts start
+		productIm = 2192
+		factorIm  = 2192
+	)
 	w := textAVX512Pool.Get().(*textAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[65536:] {
-		t.streamRow((*[4096]float32)(dst), (*[65536]float32)(x), w)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	textClearAVX512(&w.product[0])
+	for next := 0; ; {
+		next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536)
+		if next < 0 {
+			break
+		}
+		textScatter2AVX512(&w.product[0], &t.places1[0], &t.signs1[0], &w.value[0], &w.index[0])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
+	)
+	textFourierPass2AVX512(
+		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+	)
+	textFourierPass3AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+	)
+	textFourierPass4AVX512(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	textWrapSpectrumAVX512(&w.product[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	textClearAVX512(&w.factor[0])
+	for next := 0; ; {
+		next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536)
+		if next < 0 {
+			break
+		}
+		textScatter2AVX512(&w.factor[0], &t.places2[0], &t.signs2[0], &w.value[0], &w.index[0])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1AVX512(&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0])
+	textFourierPass2AVX512(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0])
+	textFourierPass3AVX512(&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0])
+	textFourierPass4AVX512(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm])
+	textWrapSpectrumAVX512(&w.factor[0])
+
+	// Multiply it into the product, which convolves the factors.
+	textConvolveAVX512(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+
+	// Transform the product back.
+	textFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	textInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
+	textAVX512Pool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *textAVX512) prepare(x []float32, w *textAVX512Scratch) {
+	const (
+		otherIm   = 2192 // where the imaginary parts start
+		productIm = 2192
+		factorIm  = 2192
+	)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	textClearAVX512(&w.product[0])
+	for i := range 16 {
+		textScatter1AVX512(&w.product[0], &t.places1[i*4096], &t.signs1[i*4096], &x[i*4096])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
+	)
+	textFourierPass2AVX512(
+		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+	)
+	textFourierPass3AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+	)
+	textFourierPass4AVX512(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	textWrapSpectrumAVX512(&w.product[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	textClearAVX512(&w.factor[0])
+	for i := range 16 {
+		textScatter1AVX512(&w.factor[0], &t.places2[i*4096], &t.signs2[i*4096], &x[i*4096])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1AVX512(&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0])
+	textFourierPass2AVX512(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0])
+	textFourierPass3AVX512(&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0])
+	textFourierPass4AVX512(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm])
+	textWrapSpectrumAVX512(&w.factor[0])
+
+	// Multiply it into the product, which convolves the factors.
+	textConvolveAVX512(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+
+	// Transform the product back.
+	textFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *textAVX512) score1(result, weights, x []float32) {
+	const productIm = 2192 // where the imaginary parts start
+	w := textAVX512Pool.Get().(*textAVX512Scratch)
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	textScoredInterleaveAVX512(&weights[0], &w.product[0], &w.product[productIm], &result[0])
+	textAVX512Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *textAVX512) stream(dst, x []float32) {
+	const in, out = 65536, 4096 // floats in a row
+	w := textAVX512Pool.Get().(*textAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	textFenceAVX512()
 	textAVX512Pool.Put(w)
 }
 
-func (t *textAVX512) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX512Scratch) {
-	textPrefetch1AVX512((*[1]float32)(x[:]))
-	textPrefetch2AVX512((*[1]float32)(dst[:]))
-	textClearAVX512((*[4240]float32)(w.product[:]))
-	for i := range 16 {
-		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapSpectrumAVX512((*[4241]float32)(w.product[:]))
-	textClearAVX512((*[4240]float32)(w.factor[:]))
-	for i := range 16 {
-		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapSpectrumAVX512((*[4241]float32)(w.factor[:]))
-	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
-	textFourierPass1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
-	textStreamedInterleaveAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *textAVX512) streamRow(dst, x []float32, w *textAVX512Scratch) {
+	const productIm = 2192 // where the imaginary parts start
+
+	// Ask for the memory of later rows.
+	textPrefetch1AVX512(&x[0])
+	textPrefetch2AVX512(&dst[0])
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	textStreamedInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
 }
 
-func (t *textAVX512) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
-	w := textAVX512Pool.Get().(*textAVX512Scratch)
-	textClearAVX512((*[4240]float32)(w.product[:]))
-	for i := range 16 {
-		textScatter1AVX512((*[4240]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapSpectrumAVX512((*[4241]float32)(w.product[:]))
-	textClearAVX512((*[4240]float32)(w.factor[:]))
-	for i := range 16 {
-		textScatter1AVX512((*[4240]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapSpectrumAVX512((*[4241]float32)(w.factor[:]))
-	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
-	textFourierPass1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
-	textScoredInterleaveAVX512(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), result)
-	textAVX512Pool.Put(w)
-}
-
-func (t *textAVX512) sparse(dst *[4096]float32, index []int32, value []float32) {
-	w := textAVX512Pool.Get().(*textAVX512Scratch)
-	textClearAVX512((*[4240]float32)(w.product[:]))
-	for next := 0; ; {
-		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
-			break
-		}
-		textScatter2AVX512((*[4240]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
-	}
-	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapSpectrumAVX512((*[4241]float32)(w.product[:]))
-	textClearAVX512((*[4240]float32)(w.factor[:]))
-	for next := 0; ; {
-		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
-			break
-		}
-		textScatter2AVX512((*[4240]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
-	}
-	textFourierPass1AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2192:]))
-	textWrapSpectrumAVX512((*[4241]float32)(w.factor[:]))
-	textConvolveAVX512((*[3232]float32)(w.product[:]), (*[3217]float32)(w.product[1024:]), (*[3232]float32)(w.factor[:]), (*[3217]float32)(w.factor[1024:]), (*[2080]float32)(t.turns[7232:]))
-	textFourierPass1AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[3584]float32)(t.turns[:]))
-	textFourierPass2AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3584:]))
-	textFourierPass3AVX512((*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[56]float32)(t.turns[7168:]))
-	textFourierPass4AVX512((*[2048]float32)(w.product[2192:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2192:]), (*[2048]float32)(w.other[:]))
-	textInterleaveAVX512(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2192:]))
-	textAVX512Pool.Put(w)
-}
-
-// textClearAVX512 clears 4240 floats.
+// textClearAVX512 clears 4240 floats. It writes dst[:4240].
 //
 //go:noescape
-func textClearAVX512(dst *[4240]float32)
+func textClearAVX512(dst *float32)
 
-// textScatter1AVX512 adds 4096 inputs to their buckets.
+// textScatter1AVX512 adds 4096 inputs to their buckets. It reads places[:4096],
+// signs[:4096], x[:4096]; updates buckets[:4240].
 //
 //go:noescape
-func textScatter1AVX512(buckets *[4240]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32)
+func textScatter1AVX512(buckets *float32, places *uint16, signs, x *float32)
 
-// textFourierPass1AVX512 runs a radix-8 Fourier pass over 256 groups of 1.
+// textFourierPass1AVX512 runs a radix-8 Fourier pass over 256 groups of 1. It
+// reads re[:2048], im[:2048], twiddles[:3584]; writes dstRe[:2048],
+// dstIm[:2048].
 //
 //go:noescape
-func textFourierPass1AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
+func textFourierPass1AVX512(dstRe, dstIm, re, im, twiddles *float32)
 
-// textFourierPass2AVX512 runs a radix-8 Fourier pass over 32 groups of 8.
+// textFourierPass2AVX512 runs a radix-8 Fourier pass over 32 groups of 8. It
+// reads re[:2048], im[:2048], twiddles[:3584]; writes dstRe[:2048],
+// dstIm[:2048].
 //
 //go:noescape
-func textFourierPass2AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
+func textFourierPass2AVX512(dstRe, dstIm, re, im, twiddles *float32)
 
-// textFourierPass3AVX512 runs a radix-8 Fourier pass over 4 groups of 64.
+// textFourierPass3AVX512 runs a radix-8 Fourier pass over 4 groups of 64. It
+// reads re[:2048], im[:2048], twiddles[:56]; writes dstRe[:2048], dstIm[:2048].
 //
 //go:noescape
-func textFourierPass3AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[56]float32)
+func textFourierPass3AVX512(dstRe, dstIm, re, im, twiddles *float32)
 
-// textFourierPass4AVX512 runs a radix-4 Fourier pass over 1 group of 512.
+// textFourierPass4AVX512 runs a radix-4 Fourier pass over 1 group of 512. It
+// reads re[:2048], im[:2048]; writes dstRe[:2048], dstIm[:2048].
 //
 //go:noescape
-func textFourierPass4AVX512(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
+func textFourierPass4AVX512(dstRe, dstIm, re, im *float32)
 
 // textWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
+// It updates spectrum[:4241].
 //
 //go:noescape
-func textWrapSpectrumAVX512(spectrum *[4241]float32)
+func textWrapSpectrumAVX512(spectrum *float32)
 
 // textConvolveAVX512 multiplies the spectra of two packed real signals at 1025
-// pairs of frequencies.
+// pairs of frequencies. It reads b[:3232], bMirror[:3217], twiddles[:2080];
+// updates a[:3232], aMirror[:3217].
 //
 //go:noescape
-func textConvolveAVX512(a *[3232]float32, aMirror *[3217]float32, b *[3232]float32, bMirror *[3217]float32, twiddles *[2080]float32)
+func textConvolveAVX512(a, aMirror, b, bMirror, twiddles *float32)
 
-// textInterleaveAVX512 interleaves two halves into 4096 floats.
+// textInterleaveAVX512 interleaves two halves into 4096 floats. It reads
+// re[:2048], im[:2048]; writes dst[:4096].
 //
 //go:noescape
-func textInterleaveAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+func textInterleaveAVX512(dst, re, im *float32)
 
-// textScatter2AVX512 adds a block of 32 non-zeros to their buckets.
+// textScatter2AVX512 adds a block of 32 non-zeros to their buckets. It reads
+// places[:65536], signs[:65536], x[:32], index[:32]; updates buckets[:4240].
 //
 //go:noescape
-func textScatter2AVX512(buckets *[4240]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
+func textScatter2AVX512(buckets *float32, places *uint16, signs, x *float32, index *uint32)
 
-// textPrefetch1AVX512 asks for 64 cache lines of a later row.
+// textScoredInterleaveAVX512 interleaves two halves into 4096 floats, and
+// weighs them for 1 target. It reads weights[:4096], re[:2048], im[:2048];
+// writes scores[:1].
 //
 //go:noescape
-func textPrefetch1AVX512(row *[1]float32)
+func textScoredInterleaveAVX512(weights, re, im, scores *float32)
 
-// textPrefetch2AVX512 asks for 4 cache lines of a later row.
+// textPrefetch1AVX512 asks for 64 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
-func textPrefetch2AVX512(row *[1]float32)
+func textPrefetch1AVX512(row *float32)
+
+// textPrefetch2AVX512 asks for 4 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func textPrefetch2AVX512(row *float32)
 
 // textStreamedInterleaveAVX512 interleaves two halves into 4096 floats, past
-// the cache.
+// the cache. It reads re[:2048], im[:2048]; writes dst[:4096].
 //
 //go:noescape
-func textStreamedInterleaveAVX512(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+func textStreamedInterleaveAVX512(dst, re, im *float32)
 
 // textFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func textFenceAVX512()
 
-// textScoredInterleaveAVX512 interleaves two halves into 4096 floats, and
-// weighs them for 1 target.
-//
-//go:noescape
-func textScoredInterleaveAVX512(weights *[4096]float32, re *[2048]float32, im *[2048]float32, scores *[1]float32)
-
 // textAVX2 holds the tables, laid out for the back end "avx2".
 type textAVX2 struct {
-	places    [131072]uint16  // where each input is added, factor by factor
-	hashSigns [131072]float32 // its sign, with gamma, coef0 and the scale folded in
-	turns     [8832]float32   // twiddle factors and other constants
+	places1   [65536]uint16  // where a factor adds each input
+	signs1    [65536]float32 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles1 [3072]float32  // the roots of unity for a pass of radix 4, in 512 groups
+	twiddles2 [3584]float32  // the roots of unity for a pass of radix 8, in 64 groups
+	twiddles3 [112]float32   // the roots of unity for a pass of radix 8, in 8 groups
+	places2   [65536]uint16  // where a factor adds each input
+	signs2    [65536]float32 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	unpacking [2064]float32  // the factors that multiply two packed spectra
 }
 
+// textNewAVX2 draws the tables for a seed.
 func textNewAVX2(seed uint64) *textAVX2 {
+	const (
+		scale = 0.02209708691207961
+		last  = 0.02209708691207961
+	)
 	t := new(textAVX2)
-	textPutTwiddles(t.turns[:], 4, 512, 8, 8, 1)
-	textPutTwiddles(t.turns[3072:], 8, 64, 8, 2, 4)
-	textPutTwiddles(t.turns[6656:], 8, 8, 1, 1, 1)
-	textPutConvolveTable(t.turns[6768:], 1032, 2048)
-	textPutSlots(t.places[:], t.hashSigns[:], 2120, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/0/slots").Uniform(65536, 8192))
-	textPutSlots(t.places[65536:], t.hashSigns[65536:], 2120, 0.02209708691207961, 65536, 0.02209708691207961, textNewStream(seed, "factor/1/slots").Uniform(65536, 8192))
+	textPutTwiddles(t.twiddles1[:], 4, 512, 8, 8, 1)
+	textPutTwiddles(t.twiddles2[:], 8, 64, 8, 2, 4)
+	textPutTwiddles(t.twiddles3[:], 8, 8, 1, 1, 1)
+	textPutConvolveTable(t.unpacking[:], 1032, 2048)
+	picks := textNewStream(seed, "factor/0/slots").Uniform(65536, 8192)
+	textPutSlots(t.places1[:], t.signs1[:], 2120, scale, 65536, last, picks)
+	picks = textNewStream(seed, "factor/1/slots").Uniform(65536, 8192)
+	textPutSlots(t.places2[:], t.signs2[:], 2120, scale, 65536, last, picks)
 	return t
 }
 
@@ -401,217 +482,275 @@ type textAVX2Scratch struct {
 
 var textAVX2Pool = sync.Pool{New: func() any { return new(textAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *textAVX2) run(dst, x []float32) {
+	const in, out = 65536, 4096 // floats in a row
 	w := textAVX2Pool.Get().(*textAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[65536:] {
-		t.sketch((*[4096]float32)(dst), (*[65536]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	textAVX2Pool.Put(w)
 }
 
-func (t *textAVX2) sketch(dst *[4096]float32, x *[65536]float32, w *textAVX2Scratch) {
-	textClearAVX2((*[4168]float32)(w.product[:]))
-	for i := range 16 {
-		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapSpectrumAVX2((*[4169]float32)(w.product[:]))
-	textClearAVX2((*[4168]float32)(w.factor[:]))
-	for i := range 16 {
-		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapSpectrumAVX2((*[4169]float32)(w.factor[:]))
-	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
-	textFourierPass1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
-	textInterleaveAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
+// sketch sets dst to the features of the row x.
+func (t *textAVX2) sketch(dst, x []float32, w *textAVX2Scratch) {
+	const productIm = 2120 // where the imaginary parts start
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	textInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
 }
 
-func (t *textAVX2) stream(dst, x []float32) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *textAVX2) sparse(dst []float32, index []int32, value []float32) {
+	const (
+		otherIm   = 2120 // where the imaginary parts start
+		productIm = 2120
+		factorIm  = 2120
+	)
 	w := textAVX2Pool.Get().(*textAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[4096:], x[65536:] {
-		t.streamRow((*[4096]float32)(dst), (*[65536]float32)(x), w)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	textClearAVX2(&w.product[0])
+	for next := 0; ; {
+		next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536)
+		if next < 0 {
+			break
+		}
+		textScatter2AVX2(&w.product[0], &t.places1[0], &t.signs1[0], &w.value[0], &w.index[0])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1AVX2(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
+	)
+	textFourierPass2AVX2(
+		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+	)
+	textFourierPass3AVX2(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+	)
+	textFourierPass4AVX2(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	textWrapSpectrumAVX2(&w.product[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	textClearAVX2(&w.factor[0])
+	for next := 0; ; {
+		next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536)
+		if next < 0 {
+			break
+		}
+		textScatter2AVX2(&w.factor[0], &t.places2[0], &t.signs2[0], &w.value[0], &w.index[0])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1AVX2(&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0])
+	textFourierPass2AVX2(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0])
+	textFourierPass3AVX2(&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0])
+	textFourierPass4AVX2(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm])
+	textWrapSpectrumAVX2(&w.factor[0])
+
+	// Multiply it into the product, which convolves the factors.
+	textConvolveAVX2(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+
+	// Transform the product back.
+	textFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	textInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
+	textAVX2Pool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *textAVX2) prepare(x []float32, w *textAVX2Scratch) {
+	const (
+		otherIm   = 2120 // where the imaginary parts start
+		productIm = 2120
+		factorIm  = 2120
+	)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	textClearAVX2(&w.product[0])
+	for i := range 16 {
+		textScatter1AVX2(&w.product[0], &t.places1[i*4096], &t.signs1[i*4096], &x[i*4096])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1AVX2(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
+	)
+	textFourierPass2AVX2(
+		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+	)
+	textFourierPass3AVX2(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+	)
+	textFourierPass4AVX2(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	textWrapSpectrumAVX2(&w.product[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	textClearAVX2(&w.factor[0])
+	for i := range 16 {
+		textScatter1AVX2(&w.factor[0], &t.places2[i*4096], &t.signs2[i*4096], &x[i*4096])
+	}
+
+	// Take the spectrum of the buckets.
+	textFourierPass1AVX2(&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0])
+	textFourierPass2AVX2(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0])
+	textFourierPass3AVX2(&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0])
+	textFourierPass4AVX2(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm])
+	textWrapSpectrumAVX2(&w.factor[0])
+
+	// Multiply it into the product, which convolves the factors.
+	textConvolveAVX2(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+
+	// Transform the product back.
+	textFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *textAVX2) score1(result, weights, x []float32) {
+	const productIm = 2120 // where the imaginary parts start
+	w := textAVX2Pool.Get().(*textAVX2Scratch)
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	textScoredInterleaveAVX2(&weights[0], &w.product[0], &w.product[productIm], &result[0])
+	textAVX2Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *textAVX2) stream(dst, x []float32) {
+	const in, out = 65536, 4096 // floats in a row
+	w := textAVX2Pool.Get().(*textAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	textFenceAVX2()
 	textAVX2Pool.Put(w)
 }
 
-func (t *textAVX2) streamRow(dst *[4096]float32, x *[65536]float32, w *textAVX2Scratch) {
-	textPrefetch1AVX2((*[1]float32)(x[:]))
-	textPrefetch2AVX2((*[1]float32)(dst[:]))
-	textClearAVX2((*[4168]float32)(w.product[:]))
-	for i := range 16 {
-		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapSpectrumAVX2((*[4169]float32)(w.product[:]))
-	textClearAVX2((*[4168]float32)(w.factor[:]))
-	for i := range 16 {
-		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapSpectrumAVX2((*[4169]float32)(w.factor[:]))
-	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
-	textFourierPass1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
-	textStreamedInterleaveAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *textAVX2) streamRow(dst, x []float32, w *textAVX2Scratch) {
+	const productIm = 2120 // where the imaginary parts start
+
+	// Ask for the memory of later rows.
+	textPrefetch1AVX2(&x[0])
+	textPrefetch2AVX2(&dst[0])
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	textStreamedInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
 }
 
-func (t *textAVX2) score1(result *[1]float32, weights *[4096]float32, x *[65536]float32) {
-	w := textAVX2Pool.Get().(*textAVX2Scratch)
-	textClearAVX2((*[4168]float32)(w.product[:]))
-	for i := range 16 {
-		textScatter1AVX2((*[4168]float32)(w.product[:]), (*[4096]uint16)(t.places[i*4096:]), (*[4096]float32)(t.hashSigns[i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapSpectrumAVX2((*[4169]float32)(w.product[:]))
-	textClearAVX2((*[4168]float32)(w.factor[:]))
-	for i := range 16 {
-		textScatter1AVX2((*[4168]float32)(w.factor[:]), (*[4096]uint16)(t.places[65536+i*4096:]), (*[4096]float32)(t.hashSigns[65536+i*4096:]), (*[4096]float32)(x[i*4096:]))
-	}
-	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapSpectrumAVX2((*[4169]float32)(w.factor[:]))
-	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
-	textFourierPass1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
-	textScoredInterleaveAVX2(weights, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), result)
-	textAVX2Pool.Put(w)
-}
-
-func (t *textAVX2) sparse(dst *[4096]float32, index []int32, value []float32) {
-	w := textAVX2Pool.Get().(*textAVX2Scratch)
-	textClearAVX2((*[4168]float32)(w.product[:]))
-	for next := 0; ; {
-		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
-			break
-		}
-		textScatter2AVX2((*[4168]float32)(w.product[:]), (*[65536]uint16)(t.places[:]), (*[65536]float32)(t.hashSigns[:]), &w.value, &w.index)
-	}
-	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapSpectrumAVX2((*[4169]float32)(w.product[:]))
-	textClearAVX2((*[4168]float32)(w.factor[:]))
-	for next := 0; ; {
-		if next = textNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 65536); next < 0 {
-			break
-		}
-		textScatter2AVX2((*[4168]float32)(w.factor[:]), (*[65536]uint16)(t.places[65536:]), (*[65536]float32)(t.hashSigns[65536:]), &w.value, &w.index)
-	}
-	textFourierPass1AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.factor[:]), (*[2048]float32)(w.factor[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.other[2120:]))
-	textWrapSpectrumAVX2((*[4169]float32)(w.factor[:]))
-	textConvolveAVX2((*[3152]float32)(w.product[:]), (*[3145]float32)(w.product[1024:]), (*[3152]float32)(w.factor[:]), (*[3145]float32)(w.factor[1024:]), (*[2064]float32)(t.turns[6768:]))
-	textFourierPass1AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[3072]float32)(t.turns[:]))
-	textFourierPass2AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[3584]float32)(t.turns[3072:]))
-	textFourierPass3AVX2((*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]), (*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[112]float32)(t.turns[6656:]))
-	textFourierPass4AVX2((*[2048]float32)(w.product[2120:]), (*[2048]float32)(w.product[:]), (*[2048]float32)(w.other[2120:]), (*[2048]float32)(w.other[:]))
-	textInterleaveAVX2(dst, (*[2048]float32)(w.product[:]), (*[2048]float32)(w.product[2120:]))
-	textAVX2Pool.Put(w)
-}
-
-// textClearAVX2 clears 4168 floats.
+// textClearAVX2 clears 4168 floats. It writes dst[:4168].
 //
 //go:noescape
-func textClearAVX2(dst *[4168]float32)
+func textClearAVX2(dst *float32)
 
-// textScatter1AVX2 adds 4096 inputs to their buckets.
+// textScatter1AVX2 adds 4096 inputs to their buckets. It reads places[:4096],
+// signs[:4096], x[:4096]; updates buckets[:4168].
 //
 //go:noescape
-func textScatter1AVX2(buckets *[4168]float32, places *[4096]uint16, signs *[4096]float32, x *[4096]float32)
+func textScatter1AVX2(buckets *float32, places *uint16, signs, x *float32)
 
-// textFourierPass1AVX2 runs a radix-4 Fourier pass over 512 groups of 1.
+// textFourierPass1AVX2 runs a radix-4 Fourier pass over 512 groups of 1. It
+// reads re[:2048], im[:2048], twiddles[:3072]; writes dstRe[:2048],
+// dstIm[:2048].
 //
 //go:noescape
-func textFourierPass1AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3072]float32)
+func textFourierPass1AVX2(dstRe, dstIm, re, im, twiddles *float32)
 
-// textFourierPass2AVX2 runs a radix-8 Fourier pass over 64 groups of 4.
+// textFourierPass2AVX2 runs a radix-8 Fourier pass over 64 groups of 4. It
+// reads re[:2048], im[:2048], twiddles[:3584]; writes dstRe[:2048],
+// dstIm[:2048].
 //
 //go:noescape
-func textFourierPass2AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[3584]float32)
+func textFourierPass2AVX2(dstRe, dstIm, re, im, twiddles *float32)
 
-// textFourierPass3AVX2 runs a radix-8 Fourier pass over 8 groups of 32.
+// textFourierPass3AVX2 runs a radix-8 Fourier pass over 8 groups of 32. It
+// reads re[:2048], im[:2048], twiddles[:112]; writes dstRe[:2048],
+// dstIm[:2048].
 //
 //go:noescape
-func textFourierPass3AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32, twiddles *[112]float32)
+func textFourierPass3AVX2(dstRe, dstIm, re, im, twiddles *float32)
 
-// textFourierPass4AVX2 runs a radix-8 Fourier pass over 1 group of 256.
+// textFourierPass4AVX2 runs a radix-8 Fourier pass over 1 group of 256. It
+// reads re[:2048], im[:2048]; writes dstRe[:2048], dstIm[:2048].
 //
 //go:noescape
-func textFourierPass4AVX2(dstRe *[2048]float32, dstIm *[2048]float32, re *[2048]float32, im *[2048]float32)
+func textFourierPass4AVX2(dstRe, dstIm, re, im *float32)
 
 // textWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
+// It updates spectrum[:4169].
 //
 //go:noescape
-func textWrapSpectrumAVX2(spectrum *[4169]float32)
+func textWrapSpectrumAVX2(spectrum *float32)
 
 // textConvolveAVX2 multiplies the spectra of two packed real signals at 1025
-// pairs of frequencies.
+// pairs of frequencies. It reads b[:3152], bMirror[:3145], twiddles[:2064];
+// updates a[:3152], aMirror[:3145].
 //
 //go:noescape
-func textConvolveAVX2(a *[3152]float32, aMirror *[3145]float32, b *[3152]float32, bMirror *[3145]float32, twiddles *[2064]float32)
+func textConvolveAVX2(a, aMirror, b, bMirror, twiddles *float32)
 
-// textInterleaveAVX2 interleaves two halves into 4096 floats.
+// textInterleaveAVX2 interleaves two halves into 4096 floats. It reads
+// re[:2048], im[:2048]; writes dst[:4096].
 //
 //go:noescape
-func textInterleaveAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+func textInterleaveAVX2(dst, re, im *float32)
 
-// textScatter2AVX2 adds a block of 32 non-zeros to their buckets.
+// textScatter2AVX2 adds a block of 32 non-zeros to their buckets. It reads
+// places[:65536], signs[:65536], x[:32], index[:32]; updates buckets[:4168].
 //
 //go:noescape
-func textScatter2AVX2(buckets *[4168]float32, places *[65536]uint16, signs *[65536]float32, x *[32]float32, index *[32]uint32)
+func textScatter2AVX2(buckets *float32, places *uint16, signs, x *float32, index *uint32)
 
-// textPrefetch1AVX2 asks for 64 cache lines of a later row.
+// textScoredInterleaveAVX2 interleaves two halves into 4096 floats, and weighs
+// them for 1 target. It reads weights[:4096], re[:2048], im[:2048]; writes
+// scores[:1].
 //
 //go:noescape
-func textPrefetch1AVX2(row *[1]float32)
+func textScoredInterleaveAVX2(weights, re, im, scores *float32)
 
-// textPrefetch2AVX2 asks for 4 cache lines of a later row.
+// textPrefetch1AVX2 asks for 64 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
-func textPrefetch2AVX2(row *[1]float32)
+func textPrefetch1AVX2(row *float32)
+
+// textPrefetch2AVX2 asks for 4 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func textPrefetch2AVX2(row *float32)
 
 // textStreamedInterleaveAVX2 interleaves two halves into 4096 floats, past the
-// cache.
+// cache. It reads re[:2048], im[:2048]; writes dst[:4096].
 //
 //go:noescape
-func textStreamedInterleaveAVX2(dst *[4096]float32, re *[2048]float32, im *[2048]float32)
+func textStreamedInterleaveAVX2(dst, re, im *float32)
 
 // textFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func textFenceAVX2()
-
-// textScoredInterleaveAVX2 interleaves two halves into 4096 floats, and weighs
-// them for 1 target.
-//
-//go:noescape
-func textScoredInterleaveAVX2(weights *[4096]float32, re *[2048]float32, im *[2048]float32, scores *[1]float32)

@@ -1042,6 +1042,58 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// textScoredInterleaveAVX512 interleaves two halves into 4096 floats, and weighs them for 1 target.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = re; DX = im; BX = scores
+//   counters  SI = pairs left
+//   held      Z0-Z1 = score; Z4 = zipLow1; Z6 = zipHigh1
+//   working   Z2-Z3, Z5, Z7
+//   one call  523 vector operations, 514 loads, 1 store; needs AVX, AVX512DQ, AVX512F
+TEXT ·textScoredInterleaveAVX512(SB), $128-32
+	MOVQ    weights+0(FP), AX
+	MOVQ    re+8(FP), CX
+	MOVQ    im+16(FP), DX
+	MOVQ    scores+24(FP), BX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z4
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z6
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	MOVL    $128, SI
+
+eachPair:
+	VMOVUPS     (CX), Z2
+	VMOVUPS     (DX), Z3
+	VMOVAPS     Z4, Z5
+	VPERMI2PS   Z3, Z2, Z5
+	VMOVAPS     Z6, Z7
+	VPERMI2PS   Z3, Z2, Z7
+	VFMADD231PS (AX), Z5, Z1
+	VFMADD231PS 64(AX), Z7, Z0
+	ADDQ        $128, AX
+	ADDQ        $64, CX
+	ADDQ        $64, DX
+	DECL        SI
+	JNZ         eachPair
+
+	VADDPS Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (BX)
+	VZEROUPPER
+	RET
+
 // textPrefetch1AVX512 asks for 64 cache lines of a later row.
 //
 //   prefetch row[16k + 65536], for k < 64
@@ -1175,58 +1227,6 @@ eachPair:
 //   one call  no vector operations; needs AVX, MMX+
 TEXT ·textFenceAVX512(SB), $128
 	SFENCE
-	VZEROUPPER
-	RET
-
-// textScoredInterleaveAVX512 interleaves two halves into 4096 floats, and weighs them for 1 target.
-//
-//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
-//   dst is never stored. Instead:
-//   scores[0] = Σⱼ weights[j] × dst[j]
-//
-//   pointers  AX = weights; CX = re; DX = im; BX = scores
-//   counters  SI = pairs left
-//   held      Z0-Z1 = score; Z4 = zipLow1; Z6 = zipHigh1
-//   working   Z2-Z3, Z5, Z7
-//   one call  523 vector operations, 514 loads, 1 store; needs AVX, AVX512DQ, AVX512F
-TEXT ·textScoredInterleaveAVX512(SB), $128-32
-	MOVQ    weights+0(FP), AX
-	MOVQ    re+8(FP), CX
-	MOVQ    im+16(FP), DX
-	MOVQ    scores+24(FP), BX
-	VMOVUPS avx512_zipLow1<>+0(SB), Z4
-	VMOVUPS avx512_zipHigh1<>+0(SB), Z6
-	VXORPS  Z0, Z0, Z0
-	VXORPS  Z1, Z1, Z1
-	MOVL    $128, SI
-
-eachPair:
-	VMOVUPS     (CX), Z2
-	VMOVUPS     (DX), Z3
-	VMOVAPS     Z4, Z5
-	VPERMI2PS   Z3, Z2, Z5
-	VMOVAPS     Z6, Z7
-	VPERMI2PS   Z3, Z2, Z7
-	VFMADD231PS (AX), Z5, Z1
-	VFMADD231PS 64(AX), Z7, Z0
-	ADDQ        $128, AX
-	ADDQ        $64, CX
-	ADDQ        $64, DX
-	DECL        SI
-	JNZ         eachPair
-
-	VADDPS Z1, Z0, Z0
-
-	// Add up the lanes.
-	VSHUFF32X4 $0x4e, Z0, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VSHUFF32X4 $0xb1, Z0, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VPERMILPS  $0xb1, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, (BX)
 	VZEROUPPER
 	RET
 
@@ -2194,6 +2194,54 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// textScoredInterleaveAVX2 interleaves two halves into 4096 floats, and weighs them for 1 target.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = re; DX = im; BX = scores
+//   counters  SI = pairs left
+//   held      Y0-Y1 = score
+//   working   Y2-Y4
+//   one call  1545 vector operations, 1024 loads, 1 store; needs AVX, FMA3
+TEXT ·textScoredInterleaveAVX2(SB), $128-32
+	MOVQ   weights+0(FP), AX
+	MOVQ   re+8(FP), CX
+	MOVQ   im+16(FP), DX
+	MOVQ   scores+24(FP), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $256, SI
+
+eachPair:
+	VMOVUPS     (CX), Y2
+	VMOVUPS     (DX), Y3
+	VUNPCKLPS   Y3, Y2, Y4
+	VUNPCKHPS   Y3, Y2, Y2
+	VPERM2F128  $0x20, Y2, Y4, Y3
+	VPERM2F128  $0x31, Y2, Y4, Y2
+	VFMADD231PS (AX), Y3, Y1
+	VFMADD231PS 32(AX), Y2, Y0
+	ADDQ        $64, AX
+	ADDQ        $32, CX
+	ADDQ        $32, DX
+	DECL        SI
+	JNZ         eachPair
+
+	VADDPS Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (BX)
+	VZEROUPPER
+	RET
+
 // textPrefetch1AVX2 asks for 64 cache lines of a later row.
 //
 //   prefetch row[16k + 65536], for k < 64
@@ -2324,54 +2372,6 @@ eachPair:
 //   one call  no vector operations; needs AVX, MMX+
 TEXT ·textFenceAVX2(SB), $128
 	SFENCE
-	VZEROUPPER
-	RET
-
-// textScoredInterleaveAVX2 interleaves two halves into 4096 floats, and weighs them for 1 target.
-//
-//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[4095]
-//   dst is never stored. Instead:
-//   scores[0] = Σⱼ weights[j] × dst[j]
-//
-//   pointers  AX = weights; CX = re; DX = im; BX = scores
-//   counters  SI = pairs left
-//   held      Y0-Y1 = score
-//   working   Y2-Y4
-//   one call  1545 vector operations, 1024 loads, 1 store; needs AVX, FMA3
-TEXT ·textScoredInterleaveAVX2(SB), $128-32
-	MOVQ   weights+0(FP), AX
-	MOVQ   re+8(FP), CX
-	MOVQ   im+16(FP), DX
-	MOVQ   scores+24(FP), BX
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	MOVL   $256, SI
-
-eachPair:
-	VMOVUPS     (CX), Y2
-	VMOVUPS     (DX), Y3
-	VUNPCKLPS   Y3, Y2, Y4
-	VUNPCKHPS   Y3, Y2, Y2
-	VPERM2F128  $0x20, Y2, Y4, Y3
-	VPERM2F128  $0x31, Y2, Y4, Y2
-	VFMADD231PS (AX), Y3, Y1
-	VFMADD231PS 32(AX), Y2, Y0
-	ADDQ        $64, AX
-	ADDQ        $32, CX
-	ADDQ        $32, DX
-	DECL        SI
-	JNZ         eachPair
-
-	VADDPS Y1, Y0, Y0
-
-	// Add up the lanes.
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0xb1, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VMOVSS     X0, (BX)
 	VZEROUPPER
 	RET
 

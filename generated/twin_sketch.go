@@ -155,7 +155,8 @@ func twinCheckBatch(dst []float64, x []float64) error {
 		return fmt.Errorf("Twin: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Twin: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Twin: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -176,21 +177,22 @@ func (s *Twin) Kernel(x, y *[64]float64) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Twin) SketchSparse(dst *[1000]float64, index []int32, value []float64) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Twin: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Twin: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 64 {
 			return fmt.Errorf("Twin: index[%d] is %d, but the input has length 64: count from 0", i, at)
 		}
 	}
-	s.engine.sparse(dst, index, value)
+	s.engine.sparse(dst[:], index, value)
 	return nil
 }
 
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Twin) Score(w *[1000]float64, x *[64]float64) float64 {
 	var result [1]float64
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -205,24 +207,34 @@ func (s *Twin) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Twin) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=64 output=1000 compat=sklearn degree=3 gamma=0.5 coef0=1 ", s.seed))
+	const shape = "input=64 output=1000 compat=sklearn degree=3 gamma=0.5 coef0=1 "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // twinGo holds the tables, laid out for the back end "go".
 type twinGo struct {
-	places    [224]uint16   // where each input is added, factor by factor
-	hashSigns [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns     [1496]float64 // twiddle factors and other constants
+	places    [224]uint16  // where a factor adds each input
+	signs     [200]float64 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles1 [752]float64 // the roots of unity for a pass of radix 4, in 125 groups
+	twiddles2 [200]float64 // the roots of unity for a pass of radix 5, in 25 groups
+	twiddles3 [40]float64  // the roots of unity for a pass of radix 5, in 5 groups
+	unpacking [504]float64 // the factors that multiply two packed spectra
 }
 
+// twinNewGo draws the tables for a seed.
 func twinNewGo(seed uint64) *twinGo {
+	const (
+		scale = 0.08908987181403394
+		last  = 0.12599210498948732
+	)
 	t := new(twinGo)
-	twinPutTwiddles(t.turns[:], 4, 125, 1, 1, 1)
-	twinPutTwiddles(t.turns[750:], 5, 25, 1, 1, 1)
-	twinPutTwiddles(t.turns[950:], 5, 5, 1, 1, 1)
-	twinPutConvolveTable(t.turns[990:], 251, 500)
-	twinPutSlots(t.places[:], t.hashSigns[:], 509, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
+	twinPutTwiddles(t.twiddles1[:], 4, 125, 1, 1, 1)
+	twinPutTwiddles(t.twiddles2[:], 5, 25, 1, 1, 1)
+	twinPutTwiddles(t.twiddles3[:], 5, 5, 1, 1, 1)
+	twinPutConvolveTable(t.unpacking[:], 251, 500)
+	picks := twinSklearnSlots(seed, 195, 1000)
+	twinPutSlots(t.places[:], t.signs[:], 509, scale, 65, last, picks)
 	return t
 }
 
@@ -237,107 +249,144 @@ type twinGoScratch struct {
 
 var twinGoPool = sync.Pool{New: func() any { return new(twinGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *twinGo) run(dst, x []float64) {
+	const in, out = 64, 1000 // floats in a row
 	w := twinGoPool.Get().(*twinGoScratch)
-	for ; len(x) > 0; dst, x = dst[1000:], x[64:] {
-		t.sketch((*[1000]float64)(dst), (*[64]float64)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	twinGoPool.Put(w)
 }
 
-func (t *twinGo) sketch(dst *[1000]float64, x *[64]float64, w *twinGoScratch) {
-	twinClearGo((*[1009]float64)(w.product[:]))
-	twinScatter1Go((*[1009]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
-	twinFourierPass2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-	twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
-	twinFourierPass4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinWrapSpectrumGo((*[1010]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearGo((*[1009]float64)(w.factor[:]))
-		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
-		twinFourierPass2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-		twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
-		twinFourierPass4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinWrapSpectrumGo((*[1010]float64)(w.factor[:]))
-		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
-	}
-	twinFourierPass1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
-	twinFourierPass2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
-	twinFourierPass3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
-	twinFourierPass4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
-	twinInterleaveGo(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]))
+// sketch sets dst to the features of the row x.
+func (t *twinGo) sketch(dst, x []float64, w *twinGoScratch) {
+	const productIm = 509 // where the imaginary parts start
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	twinInterleaveGo(dst, w.product[:], w.product[productIm:])
 }
 
-func (t *twinGo) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *twinGo) sparse(dst []float64, index []int32, value []float64) {
+	const (
+		otherIm   = 509 // where the imaginary parts start
+		productIm = 509
+		factorIm  = 509
+	)
 	w := twinGoPool.Get().(*twinGoScratch)
-	twinClearGo((*[1009]float64)(w.product[:]))
-	twinScatter1Go((*[1009]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
-	twinFourierPass2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-	twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
-	twinFourierPass4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinWrapSpectrumGo((*[1010]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearGo((*[1009]float64)(w.factor[:]))
-		twinScatter1Go((*[1009]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
-		twinFourierPass2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-		twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
-		twinFourierPass4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinWrapSpectrumGo((*[1010]float64)(w.factor[:]))
-		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
-	}
-	twinFourierPass1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
-	twinFourierPass2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
-	twinFourierPass3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
-	twinFourierPass4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
-	twinScoredInterleaveGo(weights, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), result)
-	twinGoPool.Put(w)
-}
 
-func (t *twinGo) sparse(dst *[1000]float64, index []int32, value []float64) {
-	w := twinGoPool.Get().(*twinGoScratch)
-	twinClearGo((*[1009]float64)(w.product[:]))
+	// Factor 0: add each input, with its sign, to its bucket.
+	twinClearGo(w.product[:])
 	for next := 0; ; {
-		if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
+		next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
+		if next < 0 {
 			break
 		}
-		twinScatter2Go((*[1009]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
+		twinScatter2Go(w.product[:], t.places[:], t.signs[:], w.value[:], w.index[:])
 	}
-	twinScatter3Go((*[1009]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
-	twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[750]float64)(t.turns[:]))
-	twinFourierPass2Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-	twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[40]float64)(t.turns[950:]))
-	twinFourierPass4Go((*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-	twinWrapSpectrumGo((*[1010]float64)(w.product[:]))
+	twinScatter3Go(w.product[:], t.places[64:], t.signs[64:])
+
+	// Take the spectrum of the buckets.
+	twinFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles1[:])
+	twinFourierPass2Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:], t.twiddles2[:])
+	twinFourierPass3Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles3[:])
+	twinFourierPass4Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:])
+	twinWrapSpectrumGo(w.product[:])
 	for i := range 2 {
-		twinClearGo((*[1009]float64)(w.factor[:]))
+		// Factor 1+i: add each input, with its sign, to its bucket.
+		twinClearGo(w.factor[:])
 		for next := 0; ; {
-			if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
+			next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
+			if next < 0 {
 				break
 			}
-			twinScatter2Go((*[1009]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
+			twinScatter2Go(w.factor[:], t.places[65+i*65:], t.signs[65+i*65:], w.value[:], w.index[:])
 		}
-		twinScatter3Go((*[1009]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
-		twinFourierPass1Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[750]float64)(t.turns[:]))
-		twinFourierPass2Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[200]float64)(t.turns[750:]))
-		twinFourierPass3Go((*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[40]float64)(t.turns[950:]))
-		twinFourierPass4Go((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[509:]))
-		twinWrapSpectrumGo((*[1010]float64)(w.factor[:]))
-		twinConvolveGo((*[760]float64)(w.product[:]), (*[760]float64)(w.product[250:]), (*[760]float64)(w.factor[:]), (*[760]float64)(w.factor[250:]), (*[502]float64)(t.turns[990:]))
+		twinScatter3Go(w.factor[:], t.places[129+i*65:], t.signs[129+i*65:])
+
+		// Take the spectrum of the buckets.
+		twinFourierPass1Go(w.other[:], w.other[otherIm:], w.factor[:], w.factor[factorIm:], t.twiddles1[:])
+		twinFourierPass2Go(w.factor[:], w.factor[factorIm:], w.other[:], w.other[otherIm:], t.twiddles2[:])
+		twinFourierPass3Go(w.other[:], w.other[otherIm:], w.factor[:], w.factor[factorIm:], t.twiddles3[:])
+		twinFourierPass4Go(w.factor[:], w.factor[factorIm:], w.other[:], w.other[otherIm:])
+		twinWrapSpectrumGo(w.factor[:])
+
+		// Multiply it into the product, which convolves the factors.
+		twinConvolveGo(w.product[:], w.product[250:], w.factor[:], w.factor[250:], t.unpacking[:])
 	}
-	twinFourierPass1Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[750]float64)(t.turns[:]))
-	twinFourierPass2Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[750:]))
-	twinFourierPass3Go((*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[950:]))
-	twinFourierPass4Go((*[500]float64)(w.product[509:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[509:]), (*[500]float64)(w.other[:]))
-	twinInterleaveGo(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[509:]))
+
+	// Transform the product back.
+	twinFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
+	twinFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
+	twinFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
+	twinFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+
+	// The convolution gives the features.
+	twinInterleaveGo(dst, w.product[:], w.product[productIm:])
+	twinGoPool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *twinGo) prepare(x []float64, w *twinGoScratch) {
+	const (
+		otherIm   = 509 // where the imaginary parts start
+		productIm = 509
+		factorIm  = 509
+	)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	twinClearGo(w.product[:])
+	twinScatter1Go(w.product[:], t.places[:], t.signs[:], x)
+
+	// Take the spectrum of the buckets.
+	twinFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles1[:])
+	twinFourierPass2Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:], t.twiddles2[:])
+	twinFourierPass3Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles3[:])
+	twinFourierPass4Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:])
+	twinWrapSpectrumGo(w.product[:])
+	for i := range 2 {
+		// Factor 1+i: add each input, with its sign, to its bucket.
+		twinClearGo(w.factor[:])
+		twinScatter1Go(w.factor[:], t.places[65+i*65:], t.signs[65+i*65:], x)
+
+		// Take the spectrum of the buckets.
+		twinFourierPass1Go(w.other[:], w.other[otherIm:], w.factor[:], w.factor[factorIm:], t.twiddles1[:])
+		twinFourierPass2Go(w.factor[:], w.factor[factorIm:], w.other[:], w.other[otherIm:], t.twiddles2[:])
+		twinFourierPass3Go(w.other[:], w.other[otherIm:], w.factor[:], w.factor[factorIm:], t.twiddles3[:])
+		twinFourierPass4Go(w.factor[:], w.factor[factorIm:], w.other[:], w.other[otherIm:])
+		twinWrapSpectrumGo(w.factor[:])
+
+		// Multiply it into the product, which convolves the factors.
+		twinConvolveGo(w.product[:], w.product[250:], w.factor[:], w.factor[250:], t.unpacking[:])
+	}
+
+	// Transform the product back.
+	twinFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
+	twinFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
+	twinFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
+	twinFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *twinGo) score1(result, weights, x []float64) {
+	const productIm = 509 // where the imaginary parts start
+	w := twinGoPool.Get().(*twinGoScratch)
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	twinScoredInterleaveGo(weights, w.product[:], w.product[productIm:], result)
 	twinGoPool.Put(w)
 }
 
 // twinClearGo clears 1009 floats.
-func twinClearGo(dst *[1009]float64) {
+//
+//	dst[j] = 0, for j < 1009
+func twinClearGo(dst []float64) {
+	dst = dst[:1009]
 	var zero float64
 	for i := range 252 {
 		dst[4*i] = zero
@@ -350,7 +399,11 @@ func twinClearGo(dst *[1009]float64) {
 }
 
 // twinScatter1Go adds 64 inputs and a constant to their buckets.
-func twinScatter1Go(buckets *[1009]float64, places *[65]uint16, signs *[65]float64, x *[64]float64) {
+//
+//	buckets[places[k]] += signs[k] × x[k], for k < 65, with x[64] = 1
+func twinScatter1Go(buckets []float64, places []uint16, signs, x []float64) {
+	buckets, places, signs = buckets[:1009], places[:65], signs[:65]
+	x = x[:64]
 	for i := range 16 {
 		buckets[int(places[4*i])] += signs[4*i] * x[4*i]
 		buckets[int(places[4*i+1])] += signs[4*i+1] * x[4*i+1]
@@ -362,7 +415,12 @@ func twinScatter1Go(buckets *[1009]float64, places *[65]uint16, signs *[65]float
 }
 
 // twinFourierPass1Go runs a radix-4 Fourier pass over 125 groups of 1.
-func twinFourierPass1Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[750]float64) {
+//
+//	dst[k + 4g] = twiddles[g][k] × Σⱼ src[125j + g] × exp(−2πi jk/4)
+//	for j, k < 4, g < 125, where src = re + i im and dst = dstRe + i dstIm
+func twinFourierPass1Go(dstRe, dstIm, re, im, twiddles []float64) {
+	dstRe, dstIm, re = dstRe[:500], dstIm[:500], re[:500]
+	im, twiddles = im[:500], twiddles[:750]
 	for i := range 125 {
 		x0Re, x0Im := re[i], im[i]
 		x2Re, x2Im := re[i+250], im[i+250]
@@ -387,7 +445,12 @@ func twinFourierPass1Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float
 }
 
 // twinFourierPass2Go runs a radix-5 Fourier pass over 25 groups of 4.
-func twinFourierPass2Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[200]float64) {
+//
+//	dst[4k + 20g + q] = twiddles[g][k] × Σⱼ src[100j + 4g + q] × exp(−2πi jk/5)
+//	for j, k < 5, g < 25, q < 4, where src = re + i im and dst = dstRe + i dstIm
+func twinFourierPass2Go(dstRe, dstIm, re, im, twiddles []float64) {
+	dstRe, dstIm, re = dstRe[:500], dstIm[:500], re[:500]
+	im, twiddles = im[:500], twiddles[:200]
 	for i := range 25 {
 		for j := range 4 {
 			x1Re, x1Im := re[4*i+j+100], im[4*i+j+100]
@@ -427,7 +490,12 @@ func twinFourierPass2Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float
 }
 
 // twinFourierPass3Go runs a radix-5 Fourier pass over 5 groups of 20.
-func twinFourierPass3Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[40]float64) {
+//
+//	dst[20k + 100g + q] = twiddles[g][k] × Σⱼ src[100j + 20g + q] × exp(−2πi jk/5)
+//	for j, k < 5, g < 5, q < 20, where src = re + i im and dst = dstRe + i dstIm
+func twinFourierPass3Go(dstRe, dstIm, re, im, twiddles []float64) {
+	dstRe, dstIm, re = dstRe[:500], dstIm[:500], re[:500]
+	im, twiddles = im[:500], twiddles[:40]
 	for i := range 5 {
 		for j := range 20 {
 			x1Re, x1Im := re[20*i+j+100], im[20*i+j+100]
@@ -471,7 +539,12 @@ func twinFourierPass3Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float
 }
 
 // twinFourierPass4Go runs a radix-5 Fourier pass over 1 group of 100.
-func twinFourierPass4Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64) {
+//
+//	dst[100k + q] = Σⱼ src[100j + q] × exp(−2πi jk/5)
+//	for j, k < 5, q < 100, where src = re + i im and dst = dstRe + i dstIm
+func twinFourierPass4Go(dstRe, dstIm, re, im []float64) {
+	dstRe, dstIm, re = dstRe[:500], dstIm[:500], re[:500]
+	im = im[:500]
 	for i := range 100 {
 		x1Re, x1Im := re[i+100], im[i+100]
 		x4Re, x4Im := re[i+400], im[i+400]
@@ -505,14 +578,23 @@ func twinFourierPass4Go(dstRe *[500]float64, dstIm *[500]float64, re *[500]float
 }
 
 // twinWrapSpectrumGo repeats the first number of a spectrum after its last.
-func twinWrapSpectrumGo(spectrum *[1010]float64) {
+//
+//	spectrum[500] = spectrum[0] and spectrum[1009] = spectrum[509]
+func twinWrapSpectrumGo(spectrum []float64) {
+	spectrum = spectrum[:1010]
 	spectrum[500] = spectrum[0]
 	spectrum[1009] = spectrum[509]
 }
 
 // twinConvolveGo multiplies the spectra of two packed real signals at 251 pairs
 // of frequencies.
-func twinConvolveGo(a *[760]float64, aMirror *[760]float64, b *[760]float64, bMirror *[760]float64, twiddles *[502]float64) {
+//
+//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 251
+//	where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	Each imaginary part lies 509 after its real part, and 251 in twiddles.
+func twinConvolveGo(a, aMirror, b, bMirror, twiddles []float64) {
+	a, aMirror, b = a[:760], aMirror[:760], b[:760]
+	bMirror, twiddles = bMirror[:760], twiddles[:502]
 	for i := range 251 {
 		aRe, aIm := a[i], a[i+509]
 		amRe, amIm := aMirror[250-i], aMirror[759-i]
@@ -536,14 +618,21 @@ func twinConvolveGo(a *[760]float64, aMirror *[760]float64, b *[760]float64, bMi
 }
 
 // twinInterleaveGo interleaves two halves into 1000 floats.
-func twinInterleaveGo(dst *[1000]float64, re *[500]float64, im *[500]float64) {
+//
+//	dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+func twinInterleaveGo(dst, re, im []float64) {
+	dst, re, im = dst[:1000], re[:500], im[:500]
 	for i := range 500 {
 		dst[2*i], dst[2*i+1] = re[i], im[i]
 	}
 }
 
 // twinScatter2Go adds a block of 32 non-zeros to their buckets.
-func twinScatter2Go(buckets *[1009]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32) {
+//
+//	buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+func twinScatter2Go(buckets []float64, places []uint16, signs, x []float64, index []uint32) {
+	buckets, places, signs = buckets[:1009], places[:64], signs[:64]
+	x, index = x[:32], index[:32]
 	for i := range 8 {
 		input := int(index[4*i])
 		buckets[int(places[input])] += signs[input] * x[4*i]
@@ -557,14 +646,23 @@ func twinScatter2Go(buckets *[1009]float64, places *[64]uint16, signs *[64]float
 }
 
 // twinScatter3Go adds the constant to its bucket.
-func twinScatter3Go(buckets *[1009]float64, places *[1]uint16, signs *[1]float64) {
+//
+//	buckets[places[0]] += signs[0]
+func twinScatter3Go(buckets []float64, places []uint16, signs []float64) {
+	buckets, places, signs = buckets[:1009], places[:1], signs[:1]
 	// The constant.
 	buckets[int(places[0])] += signs[0]
 }
 
 // twinScoredInterleaveGo interleaves two halves into 1000 floats, and weighs
 // them for 1 target.
-func twinScoredInterleaveGo(weights *[1000]float64, re *[500]float64, im *[500]float64, scores *[1]float64) {
+//
+//	dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func twinScoredInterleaveGo(weights, re, im, scores []float64) {
+	weights, re, im = weights[:1000], re[:500], im[:500]
+	scores = scores[:1]
 	var score, score2 float64
 	for i := range 500 {
 		zRe, zIm := re[i], im[i]
@@ -583,7 +681,9 @@ type twinOffset interface{ uint16 | uint32 }
 // twinPutSlots stores the place and the sign of each slot of a hash. A slot's lowest
 // bit is its sign. If gap is not 0, the next bit moves the place by that much.
 // The last of every so many slots takes a scale of its own.
-func twinPutSlots[I twinOffset, T twinFloat](places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32) {
+func twinPutSlots[I twinOffset, T twinFloat](
+	places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32,
+) {
 	for i, slot := range slots {
 		place, size := int(slot>>1), scale
 		if gap > 0 {

@@ -39,18 +39,7 @@ func (e *twinEngine) run(dst, x []float64) {
 	}
 }
 
-func (e *twinEngine) stream(dst, x []float64) {
-	switch {
-	case e.avx512 != nil:
-		e.avx512.stream(dst, x)
-	case e.avx2 != nil:
-		e.avx2.stream(dst, x)
-	default:
-		e.run(dst, x)
-	}
-}
-
-func (e *twinEngine) sparse(dst *[1000]float64, index []int32, value []float64) {
+func (e *twinEngine) sparse(dst []float64, index []int32, value []float64) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.sparse(dst, index, value)
@@ -61,7 +50,7 @@ func (e *twinEngine) sparse(dst *[1000]float64, index []int32, value []float64) 
 	}
 }
 
-func (e *twinEngine) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
+func (e *twinEngine) score1(result, weights, x []float64) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.score1(result, weights, x)
@@ -69,6 +58,17 @@ func (e *twinEngine) score1(result *[1]float64, weights *[1000]float64, x *[64]f
 		e.avx2.score1(result, weights, x)
 	default:
 		e.portable.score1(result, weights, x)
+	}
+}
+
+func (e *twinEngine) stream(dst, x []float64) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
 	}
 }
 
@@ -130,18 +130,27 @@ func twinXGETBV() uint32
 
 // twinAVX512 holds the tables, laid out for the back end "avx512".
 type twinAVX512 struct {
-	places    [224]uint16   // where each input is added, factor by factor
-	hashSigns [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns     [2152]float64 // twiddle factors and other constants
+	places    [224]uint16  // where a factor adds each input
+	signs     [200]float64 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles1 [768]float64 // the roots of unity for a pass of radix 4, in 125 groups
+	twiddles2 [832]float64 // the roots of unity for a pass of radix 5, in 25 groups
+	twiddles3 [40]float64  // the roots of unity for a pass of radix 5, in 5 groups
+	unpacking [512]float64 // the factors that multiply two packed spectra
 }
 
+// twinNewAVX512 draws the tables for a seed.
 func twinNewAVX512(seed uint64) *twinAVX512 {
+	const (
+		scale = 0.08908987181403394
+		last  = 0.12599210498948732
+	)
 	t := new(twinAVX512)
-	twinPutTwiddles(t.turns[:], 4, 125, 8, 8, 1)
-	twinPutTwiddles(t.turns[768:], 5, 25, 8, 2, 4)
-	twinPutTwiddles(t.turns[1600:], 5, 5, 1, 1, 1)
-	twinPutConvolveTable(t.turns[1640:], 256, 500)
-	twinPutSlots(t.places[:], t.hashSigns[:], 576, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
+	twinPutTwiddles(t.twiddles1[:], 4, 125, 8, 8, 1)
+	twinPutTwiddles(t.twiddles2[:], 5, 25, 8, 2, 4)
+	twinPutTwiddles(t.twiddles3[:], 5, 5, 1, 1, 1)
+	twinPutConvolveTable(t.unpacking[:], 256, 500)
+	picks := twinSklearnSlots(seed, 195, 1000)
+	twinPutSlots(t.places[:], t.signs[:], 576, scale, 65, last, picks)
 	return t
 }
 
@@ -156,238 +165,317 @@ type twinAVX512Scratch struct {
 
 var twinAVX512Pool = sync.Pool{New: func() any { return new(twinAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *twinAVX512) run(dst, x []float64) {
+	const in, out = 64, 1000 // floats in a row
 	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[1000:], x[64:] {
-		t.sketch((*[1000]float64)(dst), (*[64]float64)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	twinAVX512Pool.Put(w)
 }
 
-func (t *twinAVX512) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX512Scratch) {
-	twinClearAVX512((*[1076]float64)(w.product[:]))
-	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-	twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
-	twinFourierPass4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinWrapSpectrumAVX512((*[1077]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearAVX512((*[1076]float64)(w.factor[:]))
-		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
-		twinFourierPass2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-		twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
-		twinFourierPass4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinWrapSpectrumAVX512((*[1077]float64)(w.factor[:]))
-		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
-	}
-	twinFourierPass1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
-	twinFourierPass3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
-	twinFourierPass4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
-	twinInterleaveAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
+// sketch sets dst to the features of the row x.
+func (t *twinAVX512) sketch(dst, x []float64, w *twinAVX512Scratch) {
+	const productIm = 576 // where the imaginary parts start
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	twinInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
 }
 
-func (t *twinAVX512) stream(dst, x []float64) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *twinAVX512) sparse(dst []float64, index []int32, value []float64) {
+	const (
+		otherIm   = 576 // where the imaginary parts start
+		productIm = 576
+		factorIm  = 576
+	)
 	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[1000:], x[64:] {
-		t.streamRow((*[1000]float64)(dst), (*[64]float64)(x), w)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	twinClearAVX512(&w.product[0])
+	for next := 0; ; {
+		next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
+		if next < 0 {
+			break
+		}
+		twinScatter2AVX512(&w.product[0], &t.places[0], &t.signs[0], &w.value[0], &w.index[0])
+	}
+	twinScatter3AVX512(&w.product[0], &t.places[64], &t.signs[64])
+
+	// Take the spectrum of the buckets.
+	twinFourierPass1AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX512(
+		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX512(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	twinWrapSpectrumAVX512(&w.product[0])
+	for i := range 2 {
+		// Factor 1+i: add each input, with its sign, to its bucket.
+		twinClearAVX512(&w.factor[0])
+		for next := 0; ; {
+			next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
+			if next < 0 {
+				break
+			}
+			twinScatter2AVX512(&w.factor[0], &t.places[65+i*65], &t.signs[65+i*65], &w.value[0], &w.index[0])
+		}
+		twinScatter3AVX512(&w.factor[0], &t.places[129+i*65], &t.signs[129+i*65])
+
+		// Take the spectrum of the buckets.
+		twinFourierPass1AVX512(
+			&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0],
+		)
+		twinFourierPass2AVX512(
+			&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+		)
+		twinFourierPass3AVX512(
+			&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0],
+		)
+		twinFourierPass4AVX512(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm])
+		twinWrapSpectrumAVX512(&w.factor[0])
+
+		// Multiply it into the product, which convolves the factors.
+		twinConvolveAVX512(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
+	}
+
+	// Transform the product back.
+	twinFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	twinInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
+	twinAVX512Pool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *twinAVX512) prepare(x []float64, w *twinAVX512Scratch) {
+	const (
+		otherIm   = 576 // where the imaginary parts start
+		productIm = 576
+		factorIm  = 576
+	)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	twinClearAVX512(&w.product[0])
+	twinScatter1AVX512(&w.product[0], &t.places[0], &t.signs[0], &x[0])
+
+	// Take the spectrum of the buckets.
+	twinFourierPass1AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX512(
+		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX512(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	twinWrapSpectrumAVX512(&w.product[0])
+	for i := range 2 {
+		// Factor 1+i: add each input, with its sign, to its bucket.
+		twinClearAVX512(&w.factor[0])
+		twinScatter1AVX512(&w.factor[0], &t.places[65+i*65], &t.signs[65+i*65], &x[0])
+
+		// Take the spectrum of the buckets.
+		twinFourierPass1AVX512(
+			&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0],
+		)
+		twinFourierPass2AVX512(
+			&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+		)
+		twinFourierPass3AVX512(
+			&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0],
+		)
+		twinFourierPass4AVX512(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm])
+		twinWrapSpectrumAVX512(&w.factor[0])
+
+		// Multiply it into the product, which convolves the factors.
+		twinConvolveAVX512(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
+	}
+
+	// Transform the product back.
+	twinFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *twinAVX512) score1(result, weights, x []float64) {
+	const productIm = 576 // where the imaginary parts start
+	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	twinScoredInterleaveAVX512(&weights[0], &w.product[0], &w.product[productIm], &result[0])
+	twinAVX512Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *twinAVX512) stream(dst, x []float64) {
+	const in, out = 64, 1000 // floats in a row
+	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	twinFenceAVX512()
 	twinAVX512Pool.Put(w)
 }
 
-func (t *twinAVX512) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX512Scratch) {
-	twinPrefetch1AVX512((*[1]float64)(x[:]))
-	twinPrefetch2AVX512((*[1]float64)(dst[:]))
-	twinClearAVX512((*[1076]float64)(w.product[:]))
-	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-	twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
-	twinFourierPass4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinWrapSpectrumAVX512((*[1077]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearAVX512((*[1076]float64)(w.factor[:]))
-		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
-		twinFourierPass2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-		twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
-		twinFourierPass4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinWrapSpectrumAVX512((*[1077]float64)(w.factor[:]))
-		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
-	}
-	twinFourierPass1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
-	twinFourierPass3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
-	twinFourierPass4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
-	twinStreamedInterleaveAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *twinAVX512) streamRow(dst, x []float64, w *twinAVX512Scratch) {
+	const productIm = 576 // where the imaginary parts start
+
+	// Ask for the memory of later rows.
+	twinPrefetch1AVX512(&x[0])
+	twinPrefetch2AVX512(&dst[0])
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	twinStreamedInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
 }
 
-func (t *twinAVX512) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
-	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
-	twinClearAVX512((*[1076]float64)(w.product[:]))
-	twinScatter1AVX512((*[1076]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-	twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
-	twinFourierPass4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinWrapSpectrumAVX512((*[1077]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearAVX512((*[1076]float64)(w.factor[:]))
-		twinScatter1AVX512((*[1076]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
-		twinFourierPass2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-		twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
-		twinFourierPass4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinWrapSpectrumAVX512((*[1077]float64)(w.factor[:]))
-		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
-	}
-	twinFourierPass1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
-	twinFourierPass3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
-	twinFourierPass4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
-	twinScoredInterleaveAVX512(weights, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), result)
-	twinAVX512Pool.Put(w)
-}
-
-func (t *twinAVX512) sparse(dst *[1000]float64, index []int32, value []float64) {
-	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
-	twinClearAVX512((*[1076]float64)(w.product[:]))
-	for next := 0; ; {
-		if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
-			break
-		}
-		twinScatter2AVX512((*[1076]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
-	}
-	twinScatter3AVX512((*[1076]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
-	twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[576:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX512((*[520]float64)(w.product[:]), (*[520]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-	twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]), (*[40]float64)(t.turns[1600:]))
-	twinFourierPass4AVX512((*[500]float64)(w.product[:]), (*[500]float64)(w.product[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-	twinWrapSpectrumAVX512((*[1077]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearAVX512((*[1076]float64)(w.factor[:]))
-		for next := 0; ; {
-			if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
-				break
-			}
-			twinScatter2AVX512((*[1076]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
-		}
-		twinScatter3AVX512((*[1076]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
-		twinFourierPass1AVX512((*[512]float64)(w.other[:]), (*[512]float64)(w.other[576:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[576:]), (*[768]float64)(t.turns[:]))
-		twinFourierPass2AVX512((*[520]float64)(w.factor[:]), (*[520]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]), (*[832]float64)(t.turns[768:]))
-		twinFourierPass3AVX512((*[500]float64)(w.other[:]), (*[500]float64)(w.other[576:]), (*[504]float64)(w.factor[:]), (*[504]float64)(w.factor[576:]), (*[40]float64)(t.turns[1600:]))
-		twinFourierPass4AVX512((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[576:]), (*[504]float64)(w.other[:]), (*[504]float64)(w.other[576:]))
-		twinWrapSpectrumAVX512((*[1077]float64)(w.factor[:]))
-		twinConvolveAVX512((*[832]float64)(w.product[:]), (*[827]float64)(w.product[250:]), (*[832]float64)(w.factor[:]), (*[827]float64)(w.factor[250:]), (*[512]float64)(t.turns[1640:]))
-	}
-	twinFourierPass1AVX512((*[512]float64)(w.other[576:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[576:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX512((*[520]float64)(w.product[576:]), (*[520]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]), (*[832]float64)(t.turns[768:]))
-	twinFourierPass3AVX512((*[500]float64)(w.other[576:]), (*[500]float64)(w.other[:]), (*[504]float64)(w.product[576:]), (*[504]float64)(w.product[:]), (*[40]float64)(t.turns[1600:]))
-	twinFourierPass4AVX512((*[500]float64)(w.product[576:]), (*[500]float64)(w.product[:]), (*[504]float64)(w.other[576:]), (*[504]float64)(w.other[:]))
-	twinInterleaveAVX512(dst, (*[504]float64)(w.product[:]), (*[504]float64)(w.product[576:]))
-	twinAVX512Pool.Put(w)
-}
-
-// twinClearAVX512 clears 1076 floats.
+// twinClearAVX512 clears 1076 floats. It writes dst[:1076].
 //
 //go:noescape
-func twinClearAVX512(dst *[1076]float64)
+func twinClearAVX512(dst *float64)
 
-// twinScatter1AVX512 adds 64 inputs and a constant to their buckets.
+// twinScatter1AVX512 adds 64 inputs and a constant to their buckets. It reads
+// places[:65], signs[:65], x[:64]; updates buckets[:1076].
 //
 //go:noescape
-func twinScatter1AVX512(buckets *[1076]float64, places *[65]uint16, signs *[65]float64, x *[64]float64)
+func twinScatter1AVX512(buckets *float64, places *uint16, signs, x *float64)
 
-// twinFourierPass1AVX512 runs a radix-4 Fourier pass over 128 groups of 1.
+// twinFourierPass1AVX512 runs a radix-4 Fourier pass over 128 groups of 1. It
+// reads re[:503], im[:503], twiddles[:768]; writes dstRe[:512], dstIm[:512].
 //
 //go:noescape
-func twinFourierPass1AVX512(dstRe *[512]float64, dstIm *[512]float64, re *[503]float64, im *[503]float64, twiddles *[768]float64)
+func twinFourierPass1AVX512(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass2AVX512 runs a radix-5 Fourier pass over 26 groups of 4.
+// twinFourierPass2AVX512 runs a radix-5 Fourier pass over 26 groups of 4. It
+// reads re[:504], im[:504], twiddles[:832]; writes dstRe[:520], dstIm[:520].
 //
 //go:noescape
-func twinFourierPass2AVX512(dstRe *[520]float64, dstIm *[520]float64, re *[504]float64, im *[504]float64, twiddles *[832]float64)
+func twinFourierPass2AVX512(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass3AVX512 runs a radix-5 Fourier pass over 5 groups of 20.
+// twinFourierPass3AVX512 runs a radix-5 Fourier pass over 5 groups of 20. It
+// reads re[:504], im[:504], twiddles[:40]; writes dstRe[:500], dstIm[:500].
 //
 //go:noescape
-func twinFourierPass3AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64, twiddles *[40]float64)
+func twinFourierPass3AVX512(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass4AVX512 runs a radix-5 Fourier pass over 1 group of 100.
+// twinFourierPass4AVX512 runs a radix-5 Fourier pass over 1 group of 100. It
+// reads re[:504], im[:504]; writes dstRe[:500], dstIm[:500].
 //
 //go:noescape
-func twinFourierPass4AVX512(dstRe *[500]float64, dstIm *[500]float64, re *[504]float64, im *[504]float64)
+func twinFourierPass4AVX512(dstRe, dstIm, re, im *float64)
 
 // twinWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
+// It updates spectrum[:1077].
 //
 //go:noescape
-func twinWrapSpectrumAVX512(spectrum *[1077]float64)
+func twinWrapSpectrumAVX512(spectrum *float64)
 
 // twinConvolveAVX512 multiplies the spectra of two packed real signals at 251
-// pairs of frequencies.
+// pairs of frequencies. It reads b[:832], bMirror[:827], twiddles[:512];
+// updates a[:832], aMirror[:827].
 //
 //go:noescape
-func twinConvolveAVX512(a *[832]float64, aMirror *[827]float64, b *[832]float64, bMirror *[827]float64, twiddles *[512]float64)
+func twinConvolveAVX512(a, aMirror, b, bMirror, twiddles *float64)
 
-// twinInterleaveAVX512 interleaves two halves into 1000 floats.
+// twinInterleaveAVX512 interleaves two halves into 1000 floats. It reads
+// re[:504], im[:504]; writes dst[:1000].
 //
 //go:noescape
-func twinInterleaveAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
+func twinInterleaveAVX512(dst, re, im *float64)
 
-// twinScatter2AVX512 adds a block of 32 non-zeros to their buckets.
+// twinScatter2AVX512 adds a block of 32 non-zeros to their buckets. It reads
+// places[:64], signs[:64], x[:32], index[:32]; updates buckets[:1076].
 //
 //go:noescape
-func twinScatter2AVX512(buckets *[1076]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32)
+func twinScatter2AVX512(buckets *float64, places *uint16, signs, x *float64, index *uint32)
 
-// twinScatter3AVX512 adds the constant to its bucket.
+// twinScatter3AVX512 adds the constant to its bucket. It reads places[:1],
+// signs[:1]; updates buckets[:1076].
 //
 //go:noescape
-func twinScatter3AVX512(buckets *[1076]float64, places *[1]uint16, signs *[1]float64)
+func twinScatter3AVX512(buckets *float64, places *uint16, signs *float64)
 
-// twinPrefetch1AVX512 asks for 8 cache lines of a later row.
+// twinScoredInterleaveAVX512 interleaves two halves into 1000 floats, and
+// weighs them for 1 target. It reads weights[:1000], re[:504], im[:504]; writes
+// scores[:1].
 //
 //go:noescape
-func twinPrefetch1AVX512(row *[1]float64)
+func twinScoredInterleaveAVX512(weights, re, im, scores *float64)
 
-// twinPrefetch2AVX512 asks for 2 cache lines of a later row.
+// twinPrefetch1AVX512 asks for 8 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
-func twinPrefetch2AVX512(row *[1]float64)
+func twinPrefetch1AVX512(row *float64)
+
+// twinPrefetch2AVX512 asks for 2 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func twinPrefetch2AVX512(row *float64)
 
 // twinStreamedInterleaveAVX512 interleaves two halves into 1000 floats, past
-// the cache.
+// the cache. It reads re[:504], im[:504]; writes dst[:1000].
 //
 //go:noescape
-func twinStreamedInterleaveAVX512(dst *[1000]float64, re *[504]float64, im *[504]float64)
+func twinStreamedInterleaveAVX512(dst, re, im *float64)
 
 // twinFenceAVX512 waits for the stores that bypass the cache.
 //
 //go:noescape
 func twinFenceAVX512()
 
-// twinScoredInterleaveAVX512 interleaves two halves into 1000 floats, and
-// weighs them for 1 target.
-//
-//go:noescape
-func twinScoredInterleaveAVX512(weights *[1000]float64, re *[504]float64, im *[504]float64, scores *[1]float64)
-
 // twinAVX2 holds the tables, laid out for the back end "avx2".
 type twinAVX2 struct {
-	places    [224]uint16   // where each input is added, factor by factor
-	hashSigns [200]float64  // its sign, with gamma, coef0 and the scale folded in
-	turns     [1512]float64 // twiddle factors and other constants
+	places    [224]uint16  // where a factor adds each input
+	signs     [200]float64 // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles1 [768]float64 // the roots of unity for a pass of radix 4, in 125 groups
+	twiddles2 [200]float64 // the roots of unity for a pass of radix 5, in 25 groups
+	twiddles3 [40]float64  // the roots of unity for a pass of radix 5, in 5 groups
+	unpacking [504]float64 // the factors that multiply two packed spectra
 }
 
+// twinNewAVX2 draws the tables for a seed.
 func twinNewAVX2(seed uint64) *twinAVX2 {
+	const (
+		scale = 0.08908987181403394
+		last  = 0.12599210498948732
+	)
 	t := new(twinAVX2)
-	twinPutTwiddles(t.turns[:], 4, 125, 4, 4, 1)
-	twinPutTwiddles(t.turns[768:], 5, 25, 1, 1, 1)
-	twinPutTwiddles(t.turns[968:], 5, 5, 1, 1, 1)
-	twinPutConvolveTable(t.turns[1008:], 252, 500)
-	twinPutSlots(t.places[:], t.hashSigns[:], 536, 0.08908987181403394, 65, 0.12599210498948732, twinSklearnSlots(seed, 195, 1000))
+	twinPutTwiddles(t.twiddles1[:], 4, 125, 4, 4, 1)
+	twinPutTwiddles(t.twiddles2[:], 5, 25, 1, 1, 1)
+	twinPutTwiddles(t.twiddles3[:], 5, 5, 1, 1, 1)
+	twinPutConvolveTable(t.unpacking[:], 252, 500)
+	picks := twinSklearnSlots(seed, 195, 1000)
+	twinPutSlots(t.places[:], t.signs[:], 536, scale, 65, last, picks)
 	return t
 }
 
@@ -402,220 +490,290 @@ type twinAVX2Scratch struct {
 
 var twinAVX2Pool = sync.Pool{New: func() any { return new(twinAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *twinAVX2) run(dst, x []float64) {
+	const in, out = 64, 1000 // floats in a row
 	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[1000:], x[64:] {
-		t.sketch((*[1000]float64)(dst), (*[64]float64)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	twinAVX2Pool.Put(w)
 }
 
-func (t *twinAVX2) sketch(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch) {
-	twinClearAVX2((*[1036]float64)(w.product[:]))
-	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-	twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
-	twinFourierPass4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinWrapSpectrumAVX2((*[1037]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearAVX2((*[1036]float64)(w.factor[:]))
-		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
-		twinFourierPass2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-		twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
-		twinFourierPass4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinWrapSpectrumAVX2((*[1037]float64)(w.factor[:]))
-		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
-	}
-	twinFourierPass1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
-	twinFourierPass3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
-	twinFourierPass4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
-	twinInterleaveAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
+// sketch sets dst to the features of the row x.
+func (t *twinAVX2) sketch(dst, x []float64, w *twinAVX2Scratch) {
+	const productIm = 536 // where the imaginary parts start
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	twinInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
 }
 
-func (t *twinAVX2) stream(dst, x []float64) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *twinAVX2) sparse(dst []float64, index []int32, value []float64) {
+	const (
+		otherIm   = 536 // where the imaginary parts start
+		productIm = 536
+		factorIm  = 536
+	)
 	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[1000:], x[64:] {
-		t.streamRow((*[1000]float64)(dst), (*[64]float64)(x), w)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	twinClearAVX2(&w.product[0])
+	for next := 0; ; {
+		next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
+		if next < 0 {
+			break
+		}
+		twinScatter2AVX2(&w.product[0], &t.places[0], &t.signs[0], &w.value[0], &w.index[0])
+	}
+	twinScatter3AVX2(&w.product[0], &t.places[64], &t.signs[64])
+
+	// Take the spectrum of the buckets.
+	twinFourierPass1AVX2(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX2(
+		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX2(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX2(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	twinWrapSpectrumAVX2(&w.product[0])
+	for i := range 2 {
+		// Factor 1+i: add each input, with its sign, to its bucket.
+		twinClearAVX2(&w.factor[0])
+		for next := 0; ; {
+			next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
+			if next < 0 {
+				break
+			}
+			twinScatter2AVX2(&w.factor[0], &t.places[65+i*65], &t.signs[65+i*65], &w.value[0], &w.index[0])
+		}
+		twinScatter3AVX2(&w.factor[0], &t.places[129+i*65], &t.signs[129+i*65])
+
+		// Take the spectrum of the buckets.
+		twinFourierPass1AVX2(
+			&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0],
+		)
+		twinFourierPass2AVX2(
+			&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+		)
+		twinFourierPass3AVX2(
+			&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0],
+		)
+		twinFourierPass4AVX2(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm])
+		twinWrapSpectrumAVX2(&w.factor[0])
+
+		// Multiply it into the product, which convolves the factors.
+		twinConvolveAVX2(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
+	}
+
+	// Transform the product back.
+	twinFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	twinInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
+	twinAVX2Pool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *twinAVX2) prepare(x []float64, w *twinAVX2Scratch) {
+	const (
+		otherIm   = 536 // where the imaginary parts start
+		productIm = 536
+		factorIm  = 536
+	)
+
+	// Factor 0: add each input, with its sign, to its bucket.
+	twinClearAVX2(&w.product[0])
+	twinScatter1AVX2(&w.product[0], &t.places[0], &t.signs[0], &x[0])
+
+	// Take the spectrum of the buckets.
+	twinFourierPass1AVX2(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX2(
+		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX2(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX2(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	twinWrapSpectrumAVX2(&w.product[0])
+	for i := range 2 {
+		// Factor 1+i: add each input, with its sign, to its bucket.
+		twinClearAVX2(&w.factor[0])
+		twinScatter1AVX2(&w.factor[0], &t.places[65+i*65], &t.signs[65+i*65], &x[0])
+
+		// Take the spectrum of the buckets.
+		twinFourierPass1AVX2(
+			&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0],
+		)
+		twinFourierPass2AVX2(
+			&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
+		)
+		twinFourierPass3AVX2(
+			&w.other[0], &w.other[otherIm], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0],
+		)
+		twinFourierPass4AVX2(&w.factor[0], &w.factor[factorIm], &w.other[0], &w.other[otherIm])
+		twinWrapSpectrumAVX2(&w.factor[0])
+
+		// Multiply it into the product, which convolves the factors.
+		twinConvolveAVX2(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
+	}
+
+	// Transform the product back.
+	twinFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *twinAVX2) score1(result, weights, x []float64) {
+	const productIm = 536 // where the imaginary parts start
+	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	twinScoredInterleaveAVX2(&weights[0], &w.product[0], &w.product[productIm], &result[0])
+	twinAVX2Pool.Put(w)
+}
+
+// stream is streamRow for any number of rows.
+func (t *twinAVX2) stream(dst, x []float64) {
+	const in, out = 64, 1000 // floats in a row
+	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
 	}
 	twinFenceAVX2()
 	twinAVX2Pool.Put(w)
 }
 
-func (t *twinAVX2) streamRow(dst *[1000]float64, x *[64]float64, w *twinAVX2Scratch) {
-	twinPrefetch1AVX2((*[1]float64)(x[:]))
-	twinPrefetch2AVX2((*[1]float64)(dst[:]))
-	twinClearAVX2((*[1036]float64)(w.product[:]))
-	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-	twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
-	twinFourierPass4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinWrapSpectrumAVX2((*[1037]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearAVX2((*[1036]float64)(w.factor[:]))
-		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
-		twinFourierPass2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-		twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
-		twinFourierPass4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinWrapSpectrumAVX2((*[1037]float64)(w.factor[:]))
-		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
-	}
-	twinFourierPass1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
-	twinFourierPass3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
-	twinFourierPass4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
-	twinStreamedInterleaveAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *twinAVX2) streamRow(dst, x []float64, w *twinAVX2Scratch) {
+	const productIm = 536 // where the imaginary parts start
+
+	// Ask for the memory of later rows.
+	twinPrefetch1AVX2(&x[0])
+	twinPrefetch2AVX2(&dst[0])
+	t.prepare(x, w)
+
+	// The convolution gives the features.
+	twinStreamedInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
 }
 
-func (t *twinAVX2) score1(result *[1]float64, weights *[1000]float64, x *[64]float64) {
-	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
-	twinClearAVX2((*[1036]float64)(w.product[:]))
-	twinScatter1AVX2((*[1036]float64)(w.product[:]), (*[65]uint16)(t.places[:]), (*[65]float64)(t.hashSigns[:]), x)
-	twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-	twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
-	twinFourierPass4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinWrapSpectrumAVX2((*[1037]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearAVX2((*[1036]float64)(w.factor[:]))
-		twinScatter1AVX2((*[1036]float64)(w.factor[:]), (*[65]uint16)(t.places[65+i*65:]), (*[65]float64)(t.hashSigns[65+i*65:]), x)
-		twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
-		twinFourierPass2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-		twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
-		twinFourierPass4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinWrapSpectrumAVX2((*[1037]float64)(w.factor[:]))
-		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
-	}
-	twinFourierPass1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
-	twinFourierPass3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
-	twinFourierPass4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
-	twinScoredInterleaveAVX2(weights, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), result)
-	twinAVX2Pool.Put(w)
-}
-
-func (t *twinAVX2) sparse(dst *[1000]float64, index []int32, value []float64) {
-	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
-	twinClearAVX2((*[1036]float64)(w.product[:]))
-	for next := 0; ; {
-		if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
-			break
-		}
-		twinScatter2AVX2((*[1036]float64)(w.product[:]), (*[64]uint16)(t.places[:]), (*[64]float64)(t.hashSigns[:]), &w.value, &w.index)
-	}
-	twinScatter3AVX2((*[1036]float64)(w.product[:]), (*[1]uint16)(t.places[64:]), (*[1]float64)(t.hashSigns[64:]))
-	twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.product[:]), (*[503]float64)(w.product[536:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-	twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[40]float64)(t.turns[968:]))
-	twinFourierPass4AVX2((*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-	twinWrapSpectrumAVX2((*[1037]float64)(w.product[:]))
-	for i := range 2 {
-		twinClearAVX2((*[1036]float64)(w.factor[:]))
-		for next := 0; ; {
-			if next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64); next < 0 {
-				break
-			}
-			twinScatter2AVX2((*[1036]float64)(w.factor[:]), (*[64]uint16)(t.places[65+i*65:]), (*[64]float64)(t.hashSigns[65+i*65:]), &w.value, &w.index)
-		}
-		twinScatter3AVX2((*[1036]float64)(w.factor[:]), (*[1]uint16)(t.places[129+i*65:]), (*[1]float64)(t.hashSigns[129+i*65:]))
-		twinFourierPass1AVX2((*[512]float64)(w.other[:]), (*[512]float64)(w.other[536:]), (*[503]float64)(w.factor[:]), (*[503]float64)(w.factor[536:]), (*[768]float64)(t.turns[:]))
-		twinFourierPass2AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[200]float64)(t.turns[768:]))
-		twinFourierPass3AVX2((*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[40]float64)(t.turns[968:]))
-		twinFourierPass4AVX2((*[500]float64)(w.factor[:]), (*[500]float64)(w.factor[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.other[536:]))
-		twinWrapSpectrumAVX2((*[1037]float64)(w.factor[:]))
-		twinConvolveAVX2((*[788]float64)(w.product[:]), (*[787]float64)(w.product[250:]), (*[788]float64)(w.factor[:]), (*[787]float64)(w.factor[250:]), (*[504]float64)(t.turns[1008:]))
-	}
-	twinFourierPass1AVX2((*[512]float64)(w.other[536:]), (*[512]float64)(w.other[:]), (*[503]float64)(w.product[536:]), (*[503]float64)(w.product[:]), (*[768]float64)(t.turns[:]))
-	twinFourierPass2AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[200]float64)(t.turns[768:]))
-	twinFourierPass3AVX2((*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]), (*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[40]float64)(t.turns[968:]))
-	twinFourierPass4AVX2((*[500]float64)(w.product[536:]), (*[500]float64)(w.product[:]), (*[500]float64)(w.other[536:]), (*[500]float64)(w.other[:]))
-	twinInterleaveAVX2(dst, (*[500]float64)(w.product[:]), (*[500]float64)(w.product[536:]))
-	twinAVX2Pool.Put(w)
-}
-
-// twinClearAVX2 clears 1036 floats.
+// twinClearAVX2 clears 1036 floats. It writes dst[:1036].
 //
 //go:noescape
-func twinClearAVX2(dst *[1036]float64)
+func twinClearAVX2(dst *float64)
 
-// twinScatter1AVX2 adds 64 inputs and a constant to their buckets.
+// twinScatter1AVX2 adds 64 inputs and a constant to their buckets. It reads
+// places[:65], signs[:65], x[:64]; updates buckets[:1036].
 //
 //go:noescape
-func twinScatter1AVX2(buckets *[1036]float64, places *[65]uint16, signs *[65]float64, x *[64]float64)
+func twinScatter1AVX2(buckets *float64, places *uint16, signs, x *float64)
 
-// twinFourierPass1AVX2 runs a radix-4 Fourier pass over 128 groups of 1.
+// twinFourierPass1AVX2 runs a radix-4 Fourier pass over 128 groups of 1. It
+// reads re[:503], im[:503], twiddles[:768]; writes dstRe[:512], dstIm[:512].
 //
 //go:noescape
-func twinFourierPass1AVX2(dstRe *[512]float64, dstIm *[512]float64, re *[503]float64, im *[503]float64, twiddles *[768]float64)
+func twinFourierPass1AVX2(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass2AVX2 runs a radix-5 Fourier pass over 25 groups of 4.
+// twinFourierPass2AVX2 runs a radix-5 Fourier pass over 25 groups of 4. It
+// reads re[:500], im[:500], twiddles[:200]; writes dstRe[:500], dstIm[:500].
 //
 //go:noescape
-func twinFourierPass2AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[200]float64)
+func twinFourierPass2AVX2(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass3AVX2 runs a radix-5 Fourier pass over 5 groups of 20.
+// twinFourierPass3AVX2 runs a radix-5 Fourier pass over 5 groups of 20. It
+// reads re[:500], im[:500], twiddles[:40]; writes dstRe[:500], dstIm[:500].
 //
 //go:noescape
-func twinFourierPass3AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64, twiddles *[40]float64)
+func twinFourierPass3AVX2(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass4AVX2 runs a radix-5 Fourier pass over 1 group of 100.
+// twinFourierPass4AVX2 runs a radix-5 Fourier pass over 1 group of 100. It
+// reads re[:500], im[:500]; writes dstRe[:500], dstIm[:500].
 //
 //go:noescape
-func twinFourierPass4AVX2(dstRe *[500]float64, dstIm *[500]float64, re *[500]float64, im *[500]float64)
+func twinFourierPass4AVX2(dstRe, dstIm, re, im *float64)
 
 // twinWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
+// It updates spectrum[:1037].
 //
 //go:noescape
-func twinWrapSpectrumAVX2(spectrum *[1037]float64)
+func twinWrapSpectrumAVX2(spectrum *float64)
 
 // twinConvolveAVX2 multiplies the spectra of two packed real signals at 251
-// pairs of frequencies.
+// pairs of frequencies. It reads b[:788], bMirror[:787], twiddles[:504];
+// updates a[:788], aMirror[:787].
 //
 //go:noescape
-func twinConvolveAVX2(a *[788]float64, aMirror *[787]float64, b *[788]float64, bMirror *[787]float64, twiddles *[504]float64)
+func twinConvolveAVX2(a, aMirror, b, bMirror, twiddles *float64)
 
-// twinInterleaveAVX2 interleaves two halves into 1000 floats.
+// twinInterleaveAVX2 interleaves two halves into 1000 floats. It reads
+// re[:500], im[:500]; writes dst[:1000].
 //
 //go:noescape
-func twinInterleaveAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
+func twinInterleaveAVX2(dst, re, im *float64)
 
-// twinScatter2AVX2 adds a block of 32 non-zeros to their buckets.
+// twinScatter2AVX2 adds a block of 32 non-zeros to their buckets. It reads
+// places[:64], signs[:64], x[:32], index[:32]; updates buckets[:1036].
 //
 //go:noescape
-func twinScatter2AVX2(buckets *[1036]float64, places *[64]uint16, signs *[64]float64, x *[32]float64, index *[32]uint32)
+func twinScatter2AVX2(buckets *float64, places *uint16, signs, x *float64, index *uint32)
 
-// twinScatter3AVX2 adds the constant to its bucket.
+// twinScatter3AVX2 adds the constant to its bucket. It reads places[:1],
+// signs[:1]; updates buckets[:1036].
 //
 //go:noescape
-func twinScatter3AVX2(buckets *[1036]float64, places *[1]uint16, signs *[1]float64)
+func twinScatter3AVX2(buckets *float64, places *uint16, signs *float64)
 
-// twinPrefetch1AVX2 asks for 8 cache lines of a later row.
+// twinScoredInterleaveAVX2 interleaves two halves into 1000 floats, and weighs
+// them for 1 target. It reads weights[:1000], re[:500], im[:500]; writes
+// scores[:1].
 //
 //go:noescape
-func twinPrefetch1AVX2(row *[1]float64)
+func twinScoredInterleaveAVX2(weights, re, im, scores *float64)
 
-// twinPrefetch2AVX2 asks for 2 cache lines of a later row.
+// twinPrefetch1AVX2 asks for 8 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
-func twinPrefetch2AVX2(row *[1]float64)
+func twinPrefetch1AVX2(row *float64)
+
+// twinPrefetch2AVX2 asks for 2 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func twinPrefetch2AVX2(row *float64)
 
 // twinStreamedInterleaveAVX2 interleaves two halves into 1000 floats, past the
-// cache.
+// cache. It reads re[:500], im[:500]; writes dst[:1000].
 //
 //go:noescape
-func twinStreamedInterleaveAVX2(dst *[1000]float64, re *[500]float64, im *[500]float64)
+func twinStreamedInterleaveAVX2(dst, re, im *float64)
 
 // twinFenceAVX2 waits for the stores that bypass the cache.
 //
 //go:noescape
 func twinFenceAVX2()
-
-// twinScoredInterleaveAVX2 interleaves two halves into 1000 floats, and weighs
-// them for 1 target.
-//
-//go:noescape
-func twinScoredInterleaveAVX2(weights *[1000]float64, re *[500]float64, im *[500]float64, scores *[1]float64)

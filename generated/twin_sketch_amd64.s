@@ -1007,6 +1007,64 @@ TEXT ·twinScatter3AVX512(SB), $128-24
 	VZEROUPPER
 	RET
 
+// twinScoredInterleaveAVX512 interleaves two halves into 1000 floats, and weighs them for 1 target.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = re; DX = im; BX = scores
+//   counters  SI = pairs left
+//   held      Z0-Z1 = score; Z4 = zipLow1; Z6 = zipHigh1
+//   working   Z2-Z3, Z5, Z7
+//   one call  260 vector operations, 253 loads, 1 store; needs AVX, AVX512DQ, AVX512F
+TEXT ·twinScoredInterleaveAVX512(SB), $128-32
+	MOVQ    weights+0(FP), AX
+	MOVQ    re+8(FP), CX
+	MOVQ    im+16(FP), DX
+	MOVQ    scores+24(FP), BX
+	VMOVUPS avx512_zipLow1<>+0(SB), Z4
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z6
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	MOVL    $62, SI
+
+eachPair:
+	VMOVUPS     (CX), Z2
+	VMOVUPS     (DX), Z3
+	VMOVAPS     Z4, Z5
+	VPERMI2PD   Z3, Z2, Z5
+	VMOVAPS     Z6, Z7
+	VPERMI2PD   Z3, Z2, Z7
+	VFMADD231PD (AX), Z5, Z1
+	VFMADD231PD 64(AX), Z7, Z0
+	ADDQ        $128, AX
+	ADDQ        $64, CX
+	ADDQ        $64, DX
+	DECL        SI
+	JNZ         eachPair
+
+	// A last, partial pair.
+	VMOVUPS     (CX), Z2
+	VMOVUPS     (DX), Z3
+	VMOVAPS     Z4, Z4
+	VPERMI2PD   Z3, Z2, Z4
+	VMOVAPS     Z6, Z5
+	VPERMI2PD   Z3, Z2, Z5
+	VFMADD231PD (AX), Z4, Z1
+	VADDPD      Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, (BX)
+	VZEROUPPER
+	RET
+
 // twinPrefetch1AVX512 asks for 8 cache lines of a later row.
 //
 //   prefetch row[8k + 256], for k < 8
@@ -1090,64 +1148,6 @@ eachPair:
 //   one call  no vector operations; needs AVX, MMX+
 TEXT ·twinFenceAVX512(SB), $128
 	SFENCE
-	VZEROUPPER
-	RET
-
-// twinScoredInterleaveAVX512 interleaves two halves into 1000 floats, and weighs them for 1 target.
-//
-//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
-//   dst is never stored. Instead:
-//   scores[0] = Σⱼ weights[j] × dst[j]
-//
-//   pointers  AX = weights; CX = re; DX = im; BX = scores
-//   counters  SI = pairs left
-//   held      Z0-Z1 = score; Z4 = zipLow1; Z6 = zipHigh1
-//   working   Z2-Z3, Z5, Z7
-//   one call  260 vector operations, 253 loads, 1 store; needs AVX, AVX512DQ, AVX512F
-TEXT ·twinScoredInterleaveAVX512(SB), $128-32
-	MOVQ    weights+0(FP), AX
-	MOVQ    re+8(FP), CX
-	MOVQ    im+16(FP), DX
-	MOVQ    scores+24(FP), BX
-	VMOVUPS avx512_zipLow1<>+0(SB), Z4
-	VMOVUPS avx512_zipHigh1<>+0(SB), Z6
-	VXORPS  Z0, Z0, Z0
-	VXORPS  Z1, Z1, Z1
-	MOVL    $62, SI
-
-eachPair:
-	VMOVUPS     (CX), Z2
-	VMOVUPS     (DX), Z3
-	VMOVAPS     Z4, Z5
-	VPERMI2PD   Z3, Z2, Z5
-	VMOVAPS     Z6, Z7
-	VPERMI2PD   Z3, Z2, Z7
-	VFMADD231PD (AX), Z5, Z1
-	VFMADD231PD 64(AX), Z7, Z0
-	ADDQ        $128, AX
-	ADDQ        $64, CX
-	ADDQ        $64, DX
-	DECL        SI
-	JNZ         eachPair
-
-	// A last, partial pair.
-	VMOVUPS     (CX), Z2
-	VMOVUPS     (DX), Z3
-	VMOVAPS     Z4, Z4
-	VPERMI2PD   Z3, Z2, Z4
-	VMOVAPS     Z6, Z5
-	VPERMI2PD   Z3, Z2, Z5
-	VFMADD231PD (AX), Z4, Z1
-	VADDPD      Z1, Z0, Z0
-
-	// Add up the lanes.
-	VSHUFF32X4 $0x4e, Z0, Z0, Z1
-	VADDPD     Z1, Z0, Z0
-	VSHUFF32X4 $0xb1, Z0, Z0, Z1
-	VADDPD     Z1, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z1
-	VADDPD     Z1, Z0, Z0
-	VMOVSD     X0, (BX)
 	VZEROUPPER
 	RET
 
@@ -1977,6 +1977,52 @@ TEXT ·twinScatter3AVX2(SB), $128-24
 	VZEROUPPER
 	RET
 
+// twinScoredInterleaveAVX2 interleaves two halves into 1000 floats, and weighs them for 1 target.
+//
+//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = re; DX = im; BX = scores
+//   counters  SI = pairs left
+//   held      Y0-Y1 = score
+//   working   Y2-Y4
+//   one call  757 vector operations, 500 loads, 1 store; needs AVX, FMA3
+TEXT ·twinScoredInterleaveAVX2(SB), $128-32
+	MOVQ   weights+0(FP), AX
+	MOVQ   re+8(FP), CX
+	MOVQ   im+16(FP), DX
+	MOVQ   scores+24(FP), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	MOVL   $125, SI
+
+eachPair:
+	VMOVUPS     (CX), Y2
+	VMOVUPS     (DX), Y3
+	VUNPCKLPD   Y3, Y2, Y4
+	VUNPCKHPD   Y3, Y2, Y2
+	VPERM2F128  $0x20, Y2, Y4, Y3
+	VPERM2F128  $0x31, Y2, Y4, Y2
+	VFMADD231PD (AX), Y3, Y1
+	VFMADD231PD 32(AX), Y2, Y0
+	ADDQ        $64, AX
+	ADDQ        $32, CX
+	ADDQ        $32, DX
+	DECL        SI
+	JNZ         eachPair
+
+	VADDPD Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVSD     X0, (BX)
+	VZEROUPPER
+	RET
+
 // twinPrefetch1AVX2 asks for 8 cache lines of a later row.
 //
 //   prefetch row[8k + 256], for k < 8
@@ -2049,52 +2095,6 @@ eachPair:
 //   one call  no vector operations; needs AVX, MMX+
 TEXT ·twinFenceAVX2(SB), $128
 	SFENCE
-	VZEROUPPER
-	RET
-
-// twinScoredInterleaveAVX2 interleaves two halves into 1000 floats, and weighs them for 1 target.
-//
-//   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
-//   dst is never stored. Instead:
-//   scores[0] = Σⱼ weights[j] × dst[j]
-//
-//   pointers  AX = weights; CX = re; DX = im; BX = scores
-//   counters  SI = pairs left
-//   held      Y0-Y1 = score
-//   working   Y2-Y4
-//   one call  757 vector operations, 500 loads, 1 store; needs AVX, FMA3
-TEXT ·twinScoredInterleaveAVX2(SB), $128-32
-	MOVQ   weights+0(FP), AX
-	MOVQ   re+8(FP), CX
-	MOVQ   im+16(FP), DX
-	MOVQ   scores+24(FP), BX
-	VXORPS Y0, Y0, Y0
-	VXORPS Y1, Y1, Y1
-	MOVL   $125, SI
-
-eachPair:
-	VMOVUPS     (CX), Y2
-	VMOVUPS     (DX), Y3
-	VUNPCKLPD   Y3, Y2, Y4
-	VUNPCKHPD   Y3, Y2, Y2
-	VPERM2F128  $0x20, Y2, Y4, Y3
-	VPERM2F128  $0x31, Y2, Y4, Y2
-	VFMADD231PD (AX), Y3, Y1
-	VFMADD231PD 32(AX), Y2, Y0
-	ADDQ        $64, AX
-	ADDQ        $32, CX
-	ADDQ        $32, DX
-	DECL        SI
-	JNZ         eachPair
-
-	VADDPD Y1, Y0, Y0
-
-	// Add up the lanes.
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VADDPD     Y1, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y1
-	VADDPD     Y1, Y0, Y0
-	VMOVSD     X0, (BX)
 	VZEROUPPER
 	RET
 

@@ -149,7 +149,8 @@ func yatCheckBatch(dst []float32, x []float32) error {
 		return fmt.Errorf("Yat: x has length %d, which is not a whole number of rows of %d", len(x), in)
 	}
 	if want := int64(rows) * out; int64(len(dst)) != want {
-		return fmt.Errorf("Yat: dst has length %d, but needs %d: %d for each of the %d rows of x", len(dst), want, out, rows)
+		return fmt.Errorf("Yat: dst has length %d, but needs %d: %d for each of the %d rows of x",
+			len(dst), want, out, rows)
 	}
 	if rows > 0 &&
 		uintptr(unsafe.Pointer(&x[0])) < uintptr(unsafe.Pointer(&dst[len(dst)-1]))+unsafe.Sizeof(dst[0]) &&
@@ -173,7 +174,8 @@ func (s *Yat) Kernel(x, y *[31]float32) float64 {
 // a repeated one add. On an error, dst is untouched.
 func (s *Yat) SketchSparse(dst *[6144]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
-		return fmt.Errorf("Yat: index has %d entries, but value has %d: give one value for each index", len(index), len(value))
+		return fmt.Errorf("Yat: index has %d entries, but value has %d: give one value for each index",
+			len(index), len(value))
 	}
 	for i, at := range index {
 		if at < 0 || at >= 31 {
@@ -198,7 +200,7 @@ var yatZeros = sync.Pool{New: func() any { return new([31]float32) }}
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Yat) Score(w *[6144]float32, x *[31]float32) float32 {
 	var result [1]float32
-	s.engine.score1(&result, w, x)
+	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
 }
 
@@ -213,25 +215,41 @@ func (s *Yat) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Yat) Fingerprint() string {
-	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", "input=31 kernel=imq draws=64 modulation={method=tensorsketch output=64 coef0=1 split=true} ", s.seed))
+	const shape = "input=31 kernel=imq draws=64 modulation={method=tensorsketch output=64 coef0=1 split=true} "
+	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // yatGo holds the tables, laid out for the back end "go".
 type yatGo struct {
-	weights   [992]float32 // the weights in panels, with all scales folded in
-	places    [64]uint16   // where each input is added, factor by factor
-	hashSigns [64]float32  // its sign, with gamma, coef0 and the scale folded in
-	turns     [96]float32  // twiddle factors and other constants
+	weights           [992]float32 // the weights in panels, with all scales folded in
+	modulationPlaces1 [32]uint16   // where a factor adds each input
+	modulationSigns1  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	modulationPlaces2 [32]uint16   // where a factor adds each input
+	modulationSigns2  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles          [64]float32  // the roots of unity for a pass of radix 8, in 4 groups
+	unpacking         [48]float32  // the factors that multiply two packed spectra
 }
 
+// yatNewGo draws the tables for a seed.
 func yatNewGo(seed uint64) *yatGo {
+	const (
+		scale  = 0.15915494309189535
+		last   = 0.15915494309189535
+		scale2 = 0.1767766952966369
+		last2  = 0.1767766952966369
+	)
 	t := new(yatGo)
-	yatPutTwiddles(t.turns[:], 8, 4, 1, 1, 1)
-	yatPutConvolveTable(t.turns[56:], 17, 32)
-	yatPutMatrix(t.weights[:], 32, 1, 1, 0.15915494309189535, 0.15915494309189535, yatStretched(yatNewStream(seed, "weights").NormalRows(31), yatRoots(2.0, yatNewStream(seed, "scales").Gammas(32, 1.0)), nil))
-	yatPutSlots(t.places[:], t.hashSigns[:], 33, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/0/slots").Uniform(31, 128))
-	yatPutSlots(t.places[31:], t.hashSigns[31:], 33, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/1/slots").Uniform(31, 128))
+	yatPutTwiddles(t.twiddles[:], 8, 4, 1, 1, 1)
+	yatPutConvolveTable(t.unpacking[:], 17, 32)
+	matrix := yatNewStream(seed, "weights").NormalRows(31)
+	gammas := yatNewStream(seed, "scales").Gammas(32, 1)
+	yatPutMatrix(t.weights[:], 32, 1, 1, scale, last, yatStretched(matrix, yatRoots(2, gammas), nil))
+	part := yatSubseed(seed, "modulation")
+	picks := yatNewStream(part, "factor/0/slots").Uniform(31, 128)
+	yatPutSlots(t.modulationPlaces1[:], t.modulationSigns1[:], 33, scale2, 31, last2, picks)
+	picks = yatNewStream(part, "factor/1/slots").Uniform(31, 128)
+	yatPutSlots(t.modulationPlaces2[:], t.modulationSigns2[:], 33, scale2, 31, last2, picks)
 	return t
 }
 
@@ -250,70 +268,94 @@ type yatGoScratch struct {
 
 var yatGoPool = sync.Pool{New: func() any { return new(yatGoScratch) }}
 
+// run is sketch for any number of rows.
 func (t *yatGo) run(dst, x []float32) {
+	const in, out = 31, 6144 // floats in a row
 	w := yatGoPool.Get().(*yatGoScratch)
-	for ; len(x) > 0; dst, x = dst[6144:], x[31:] {
-		t.sketch((*[6144]float32)(dst), (*[31]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	yatGoPool.Put(w)
 }
 
-func (t *yatGo) sketch(dst *[6144]float32, x *[31]float32, w *yatGoScratch) {
-	yatCopyGo((*[31]float32)(w.row[:]), x)
-	for i := range 8 {
-		yatProjectGo((*[36]float32)(w.radial[i*4:]), (*[31]float32)(w.row[:]), (*[124]float32)(t.weights[i*124:]), (*[4]float32)(w.tile[:]))
-	}
-	yatClearGo((*[65]float32)(w.product[:]))
-	yatScatterGo((*[65]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
-	yatClearGo((*[65]float32)(w.factor[:]))
-	yatScatterGo((*[65]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFourierPass1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[56]float32)(t.turns[:]))
-	yatFourierPass1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[56]float32)(t.turns[:]))
-	yatFourierPass2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]))
-	yatFourierPass2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]))
-	yatWrapSpectrumGo((*[66]float32)(w.product[:]))
-	yatWrapSpectrumGo((*[66]float32)(w.factor[:]))
-	yatConvolveGo((*[50]float32)(w.product[:]), (*[50]float32)(w.product[16:]), (*[50]float32)(w.factor[:]), (*[50]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
-	yatFourierPass1Go((*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
-	yatFourierPass2Go((*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]))
-	yatInterleaveGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
-	yatSet(w.weight[:], 1.4142135623730951)
-	yatSet(w.weight[1:], 1.0)
-	yatSet(w.modulation[95:], 1.0)
-	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatOuterProductGo(dst, &w.radial, &w.modulation)
+// sketch sets dst to the features of the row x.
+func (t *yatGo) sketch(dst, x []float32, w *yatGoScratch) {
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatOuterProductGo(dst, w.radial[:], w.modulation[:])
 }
 
-func (t *yatGo) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
-	w := yatGoPool.Get().(*yatGoScratch)
-	yatCopyGo((*[31]float32)(w.row[:]), x)
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *yatGo) prepare(x []float32, w *yatGoScratch) {
+	const (
+		otherIm   = 33 // where the imaginary parts start
+		productIm = 33
+		other1Im  = 33
+		factorIm  = 33
+		number    = 1.4142135623730951
+	)
+
+	// The features of the radial kernel.
+	// Copy the input, which dst may overlap.
+	yatCopyGo(w.row[:], x)
+
+	// Multiply by the weights, a few panels of features at a time.
 	for i := range 8 {
-		yatProjectGo((*[36]float32)(w.radial[i*4:]), (*[31]float32)(w.row[:]), (*[124]float32)(t.weights[i*124:]), (*[4]float32)(w.tile[:]))
+		yatProjectGo(w.radial[i*4:], w.row[:], t.weights[i*124:], w.tile[:])
 	}
-	yatClearGo((*[65]float32)(w.product[:]))
-	yatScatterGo((*[65]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
-	yatClearGo((*[65]float32)(w.factor[:]))
-	yatScatterGo((*[65]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFourierPass1Go((*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[56]float32)(t.turns[:]))
-	yatFourierPass1Go((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[56]float32)(t.turns[:]))
-	yatFourierPass2Go((*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.other[33:]))
-	yatFourierPass2Go((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[33:]), (*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[33:]))
-	yatWrapSpectrumGo((*[66]float32)(w.product[:]))
-	yatWrapSpectrumGo((*[66]float32)(w.factor[:]))
-	yatConvolveGo((*[50]float32)(w.product[:]), (*[50]float32)(w.product[16:]), (*[50]float32)(w.factor[:]), (*[50]float32)(w.factor[16:]), (*[34]float32)(t.turns[56:]))
-	yatFourierPass1Go((*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[56]float32)(t.turns[:]))
-	yatFourierPass2Go((*[32]float32)(w.product[33:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.other[33:]), (*[32]float32)(w.other[:]))
-	yatInterleaveGo((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[33:]))
-	yatSet(w.weight[:], 1.4142135623730951)
-	yatSet(w.weight[1:], 1.0)
-	yatSet(w.modulation[95:], 1.0)
-	yatScaleGo((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatScoredOuterProductGo(weights, &w.radial, &w.modulation, result)
+
+	// The features of the polynomial.
+	// Factor 0: add each input, with its sign, to its bucket.
+	yatClearGo(w.product[:])
+	yatScatterGo(w.product[:], t.modulationPlaces1[:], t.modulationSigns1[:], x)
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	yatClearGo(w.factor[:])
+	yatScatterGo(w.factor[:], t.modulationPlaces2[:], t.modulationSigns2[:], x)
+
+	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
+	yatFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles[:])
+	yatFourierPass1Go(w.other1[:], w.other1[other1Im:], w.factor[:], w.factor[factorIm:], t.twiddles[:])
+	yatFourierPass2Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:])
+	yatFourierPass2Go(w.factor[:], w.factor[factorIm:], w.other1[:], w.other1[other1Im:])
+	yatWrapSpectrumGo(w.product[:])
+	yatWrapSpectrumGo(w.factor[:])
+
+	// Multiply the spectra, which convolves the factors.
+	yatConvolveGo(w.product[:], w.product[16:], w.factor[:], w.factor[16:], t.unpacking[:])
+
+	// Transform the product back.
+	yatFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles[:])
+	yatFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+
+	// The convolution gives the features.
+	yatInterleaveGo(w.modulation[:], w.product[:], w.product[productIm:])
+
+	// Append the linear and the constant term.
+	yatSet(w.weight[:], number)
+	yatSet(w.weight[1:], 1)
+	yatSet(w.modulation[95:], 1)
+	yatScaleGo(w.modulation[64:], x, w.weight[:])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *yatGo) score1(result, weights, x []float32) {
+	w := yatGoPool.Get().(*yatGoScratch)
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatScoredOuterProductGo(weights, w.radial[:], w.modulation[:], result)
 	yatGoPool.Put(w)
 }
 
 // yatCopyGo copies 31 floats.
-func yatCopyGo(dst *[31]float32, a *[31]float32) {
+//
+//	dst[j] = a[j], for j < 31
+func yatCopyGo(dst, a []float32) {
+	dst, a = dst[:31], a[:31]
 	for i := range 7 {
 		dst[4*i] = a[4*i]
 		dst[4*i+1] = a[4*i+1]
@@ -328,7 +370,14 @@ func yatCopyGo(dst *[31]float32, a *[31]float32) {
 
 // yatProjectGo multiplies 1 row of 31 inputs by 4 columns of weights, and takes
 // the cosine and sine.
-func yatProjectGo(dst *[36]float32, x *[31]float32, matrix *[124]float32, tile *[4]float32) {
+//
+//	dst[j] = 0.176777 × cos 2πt
+//	dst[j + 32] = 0.176777 × sin 2πt
+//	where t = Σₖ x[k] × matrix[k][j]
+//	for j < 4, k < 31
+func yatProjectGo(dst, x, matrix, tile []float32) {
+	dst, x, matrix = dst[:36], x[:31], matrix[:124]
+	tile = tile[:4]
 	var sum0, sum1, sum2, sum3 float32
 	for i := range 31 {
 		input := x[i]
@@ -366,7 +415,10 @@ func yatProjectGo(dst *[36]float32, x *[31]float32, matrix *[124]float32, tile *
 }
 
 // yatClearGo clears 65 floats.
-func yatClearGo(dst *[65]float32) {
+//
+//	dst[j] = 0, for j < 65
+func yatClearGo(dst []float32) {
+	dst = dst[:65]
 	var zero float32
 	for i := range 16 {
 		dst[4*i] = zero
@@ -379,7 +431,11 @@ func yatClearGo(dst *[65]float32) {
 }
 
 // yatScatterGo adds 31 inputs to their buckets.
-func yatScatterGo(buckets *[65]float32, places *[31]uint16, signs *[31]float32, x *[31]float32) {
+//
+//	buckets[places[k]] += signs[k] × x[k], for k < 31
+func yatScatterGo(buckets []float32, places []uint16, signs, x []float32) {
+	buckets, places, signs = buckets[:65], places[:31], signs[:31]
+	x = x[:31]
 	for i := range 7 {
 		buckets[int(places[4*i])] += signs[4*i] * x[4*i]
 		buckets[int(places[4*i+1])] += signs[4*i+1] * x[4*i+1]
@@ -393,7 +449,12 @@ func yatScatterGo(buckets *[65]float32, places *[31]uint16, signs *[31]float32, 
 }
 
 // yatFourierPass1Go runs a radix-8 Fourier pass over 4 groups of 1.
-func yatFourierPass1Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32, twiddles *[56]float32) {
+//
+//	dst[k + 8g] = twiddles[g][k] × Σⱼ src[4j + g] × exp(−2πi jk/8)
+//	for j, k < 8, g < 4, where src = re + i im and dst = dstRe + i dstIm
+func yatFourierPass1Go(dstRe, dstIm, re, im, twiddles []float32) {
+	dstRe, dstIm, re = dstRe[:32], dstIm[:32], re[:32]
+	im, twiddles = im[:32], twiddles[:56]
 	for i := range 4 {
 		// The even outputs, from the sums of inputs j and j+4.
 		x0Re, x0Im := re[i]+re[i+16], im[i]+im[i+16]
@@ -444,7 +505,12 @@ func yatFourierPass1Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, 
 }
 
 // yatFourierPass2Go runs a radix-4 Fourier pass over 1 group of 8.
-func yatFourierPass2Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32) {
+//
+//	dst[8k + q] = Σⱼ src[8j + q] × exp(−2πi jk/4)
+//	for j, k < 4, q < 8, where src = re + i im and dst = dstRe + i dstIm
+func yatFourierPass2Go(dstRe, dstIm, re, im []float32) {
+	dstRe, dstIm, re = dstRe[:32], dstIm[:32], re[:32]
+	im = im[:32]
 	for i := range 8 {
 		x0Re, x0Im := re[i], im[i]
 		x2Re, x2Im := re[i+16], im[i+16]
@@ -466,14 +532,23 @@ func yatFourierPass2Go(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, 
 }
 
 // yatWrapSpectrumGo repeats the first number of a spectrum after its last.
-func yatWrapSpectrumGo(spectrum *[66]float32) {
+//
+//	spectrum[32] = spectrum[0] and spectrum[65] = spectrum[33]
+func yatWrapSpectrumGo(spectrum []float32) {
+	spectrum = spectrum[:66]
 	spectrum[32] = spectrum[0]
 	spectrum[65] = spectrum[33]
 }
 
 // yatConvolveGo multiplies the spectra of two packed real signals at 17 pairs
 // of frequencies.
-func yatConvolveGo(a *[50]float32, aMirror *[50]float32, b *[50]float32, bMirror *[50]float32, twiddles *[34]float32) {
+//
+//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 17
+//	where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	Each imaginary part lies 33 after its real part, and 17 in twiddles.
+func yatConvolveGo(a, aMirror, b, bMirror, twiddles []float32) {
+	a, aMirror, b = a[:50], aMirror[:50], b[:50]
+	bMirror, twiddles = bMirror[:50], twiddles[:34]
 	for i := range 17 {
 		aRe, aIm := a[i], a[i+33]
 		amRe, amIm := aMirror[16-i], aMirror[49-i]
@@ -497,14 +572,20 @@ func yatConvolveGo(a *[50]float32, aMirror *[50]float32, b *[50]float32, bMirror
 }
 
 // yatInterleaveGo interleaves two halves into 64 floats.
-func yatInterleaveGo(dst *[64]float32, re *[32]float32, im *[32]float32) {
+//
+//	dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[63]
+func yatInterleaveGo(dst, re, im []float32) {
+	dst, re, im = dst[:64], re[:32], im[:32]
 	for i := range 32 {
 		dst[2*i], dst[2*i+1] = re[i], im[i]
 	}
 }
 
 // yatScaleGo scales 31 floats.
-func yatScaleGo(dst *[31]float32, x *[31]float32, factors *[2]float32) {
+//
+//	dst[j] = x[j] × factors[0] × factors[1], for j < 31
+func yatScaleGo(dst, x, factors []float32) {
+	dst, x, factors = dst[:31], x[:31], factors[:2]
 	factor0 := factors[0]
 	factor1 := factors[1]
 	for i := range 31 {
@@ -513,7 +594,10 @@ func yatScaleGo(dst *[31]float32, x *[31]float32, factors *[2]float32) {
 }
 
 // yatOuterProductGo multiplies each of 64 numbers by each of 96.
-func yatOuterProductGo(dst *[6144]float32, a *[64]float32, b *[96]float32) {
+//
+//	dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+func yatOuterProductGo(dst, a, b []float32) {
+	dst, a, b = dst[:6144], a[:64], b[:96]
 	for i := range 64 {
 		factor := a[i]
 		for j := range 24 {
@@ -527,7 +611,13 @@ func yatOuterProductGo(dst *[6144]float32, a *[64]float32, b *[96]float32) {
 
 // yatScoredOuterProductGo multiplies each of 64 numbers by each of 96, and
 // weighs them for 1 target.
-func yatScoredOuterProductGo(weights *[6144]float32, a *[64]float32, b *[96]float32, scores *[1]float32) {
+//
+//	dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//	dst is never stored. Instead:
+//	scores[0] = Σⱼ weights[j] × dst[j]
+func yatScoredOuterProductGo(weights, a, b, scores []float32) {
+	weights, a, b = weights[:6144], a[:64], b[:96]
+	scores = scores[:1]
 	var score, score2 float32
 	for i := range 64 {
 		factor := a[i]
@@ -565,7 +655,9 @@ func yatScaled(weights []float64, scale float64, few int, last float64) []float6
 // yatPutSlots stores the place and the sign of each slot of a hash. A slot's lowest
 // bit is its sign. If gap is not 0, the next bit moves the place by that much.
 // The last of every so many slots takes a scale of its own.
-func yatPutSlots[I yatOffset, T yatFloat](places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32) {
+func yatPutSlots[I yatOffset, T yatFloat](
+	places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32,
+) {
 	for i, slot := range slots {
 		place, size := int(slot>>1), scale
 		if gap > 0 {

@@ -39,7 +39,7 @@ func (e *yatEngine) run(dst, x []float32) {
 	}
 }
 
-func (e *yatEngine) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
+func (e *yatEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.score1(result, weights, x)
@@ -108,19 +108,34 @@ func yatXGETBV() uint32
 
 // yatAVX512 holds the tables, laid out for the back end "avx512".
 type yatAVX512 struct {
-	weights   [992]float32 // the weights in panels, with all scales folded in
-	places    [64]uint16   // where each input is added, factor by factor
-	hashSigns [64]float32  // its sign, with gamma, coef0 and the scale folded in
-	turns     [288]float32 // twiddle factors and other constants
+	weights           [992]float32 // the weights in panels, with all scales folded in
+	modulationPlaces1 [32]uint16   // where a factor adds each input
+	modulationSigns1  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	modulationPlaces2 [32]uint16   // where a factor adds each input
+	modulationSigns2  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles          [224]float32 // the roots of unity for a pass of radix 8, in 4 groups
+	unpacking         [64]float32  // the factors that multiply two packed spectra
 }
 
+// yatNewAVX512 draws the tables for a seed.
 func yatNewAVX512(seed uint64) *yatAVX512 {
+	const (
+		scale  = 0.15915494309189535
+		last   = 0.15915494309189535
+		scale2 = 0.1767766952966369
+		last2  = 0.1767766952966369
+	)
 	t := new(yatAVX512)
-	yatPutTwiddles(t.turns[:], 8, 4, 16, 16, 1)
-	yatPutConvolveTable(t.turns[224:], 32, 32)
-	yatPutMatrix(t.weights[:], 32, 1, 16, 0.15915494309189535, 0.15915494309189535, yatStretched(yatNewStream(seed, "weights").NormalRows(31), yatRoots(2.0, yatNewStream(seed, "scales").Gammas(32, 1.0)), nil))
-	yatPutSlots(t.places[:], t.hashSigns[:], 176, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/0/slots").Uniform(31, 128))
-	yatPutSlots(t.places[31:], t.hashSigns[31:], 176, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/1/slots").Uniform(31, 128))
+	yatPutTwiddles(t.twiddles[:], 8, 4, 16, 16, 1)
+	yatPutConvolveTable(t.unpacking[:], 32, 32)
+	matrix := yatNewStream(seed, "weights").NormalRows(31)
+	gammas := yatNewStream(seed, "scales").Gammas(32, 1)
+	yatPutMatrix(t.weights[:], 32, 1, 16, scale, last, yatStretched(matrix, yatRoots(2, gammas), nil))
+	part := yatSubseed(seed, "modulation")
+	picks := yatNewStream(part, "factor/0/slots").Uniform(31, 128)
+	yatPutSlots(t.modulationPlaces1[:], t.modulationSigns1[:], 176, scale2, 31, last2, picks)
+	picks = yatNewStream(part, "factor/1/slots").Uniform(31, 128)
+	yatPutSlots(t.modulationPlaces2[:], t.modulationSigns2[:], 176, scale2, 31, last2, picks)
 	return t
 }
 
@@ -139,142 +154,196 @@ type yatAVX512Scratch struct {
 
 var yatAVX512Pool = sync.Pool{New: func() any { return new(yatAVX512Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *yatAVX512) run(dst, x []float32) {
+	const in, out = 31, 6144 // floats in a row
 	w := yatAVX512Pool.Get().(*yatAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[6144:], x[31:] {
-		t.sketch((*[6144]float32)(dst), (*[31]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	yatAVX512Pool.Put(w)
 }
 
-func (t *yatAVX512) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX512Scratch) {
-	yatCopyAVX512((*[31]float32)(w.row[:]), x)
-	yatProjectAVX512(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
-	yatClearAVX512((*[208]float32)(w.product[:]))
-	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
-	yatClearAVX512((*[208]float32)(w.factor[:]))
-	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFourierPass1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
-	yatFourierPass1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
-	yatFourierPass2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
-	yatFourierPass2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
-	yatWrapSpectrumAVX512((*[209]float32)(w.product[:]))
-	yatWrapSpectrumAVX512((*[209]float32)(w.factor[:]))
-	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
-	yatFourierPass1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
-	yatFourierPass2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
-	yatInterleaveAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
-	yatSet(w.weight[:], 1.4142135623730951)
-	yatSet(w.weight[1:], 1.0)
-	yatSet(w.modulation[95:], 1.0)
-	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatOuterProductAVX512(dst, &w.radial, &w.modulation)
+// sketch sets dst to the features of the row x.
+func (t *yatAVX512) sketch(dst, x []float32, w *yatAVX512Scratch) {
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatOuterProductAVX512(&dst[0], &w.radial[0], &w.modulation[0])
 }
 
-func (t *yatAVX512) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *yatAVX512) prepare(x []float32, w *yatAVX512Scratch) {
+	const (
+		otherIm   = 176 // where the imaginary parts start
+		productIm = 176
+		other1Im  = 176
+		factorIm  = 176
+		number    = 1.4142135623730951
+	)
+
+	// The features of the radial kernel.
+	// Copy the input, which dst may overlap.
+	yatCopyAVX512(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
+	yatProjectAVX512(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
+
+	// The features of the polynomial.
+	// Factor 0: add each input, with its sign, to its bucket.
+	yatClearAVX512(&w.product[0])
+	yatScatterAVX512(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	yatClearAVX512(&w.factor[0])
+	yatScatterAVX512(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+
+	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
+	yatFourierPass1AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0],
+	)
+	yatFourierPass1AVX512(
+		&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0],
+	)
+	yatFourierPass2AVX512(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	yatFourierPass2AVX512(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
+	yatWrapSpectrumAVX512(&w.product[0])
+	yatWrapSpectrumAVX512(&w.factor[0])
+
+	// Multiply the spectra, which convolves the factors.
+	yatConvolveAVX512(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+
+	// Transform the product back.
+	yatFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0],
+	)
+	yatFourierPass2AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	yatInterleaveAVX512(&w.modulation[0], &w.product[0], &w.product[productIm])
+
+	// Append the linear and the constant term.
+	yatSet(w.weight[:], number)
+	yatSet(w.weight[1:], 1)
+	yatSet(w.modulation[95:], 1)
+	yatScaleAVX512(&w.modulation[64], &x[0], &w.weight[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *yatAVX512) score1(result, weights, x []float32) {
 	w := yatAVX512Pool.Get().(*yatAVX512Scratch)
-	yatCopyAVX512((*[31]float32)(w.row[:]), x)
-	yatProjectAVX512(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
-	yatClearAVX512((*[208]float32)(w.product[:]))
-	yatScatterAVX512((*[208]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
-	yatClearAVX512((*[208]float32)(w.factor[:]))
-	yatScatterAVX512((*[208]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFourierPass1AVX512((*[128]float32)(w.other[:]), (*[128]float32)(w.other[176:]), (*[44]float32)(w.product[:]), (*[44]float32)(w.product[176:]), (*[224]float32)(t.turns[:]))
-	yatFourierPass1AVX512((*[128]float32)(w.other1[:]), (*[128]float32)(w.other1[176:]), (*[44]float32)(w.factor[:]), (*[44]float32)(w.factor[176:]), (*[224]float32)(t.turns[:]))
-	yatFourierPass2AVX512((*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]), (*[40]float32)(w.other[:]), (*[40]float32)(w.other[176:]))
-	yatFourierPass2AVX512((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[176:]), (*[40]float32)(w.other1[:]), (*[40]float32)(w.other1[176:]))
-	yatWrapSpectrumAVX512((*[209]float32)(w.product[:]))
-	yatWrapSpectrumAVX512((*[209]float32)(w.factor[:]))
-	yatConvolveAVX512((*[208]float32)(w.product[:]), (*[193]float32)(w.product[16:]), (*[208]float32)(w.factor[:]), (*[193]float32)(w.factor[16:]), (*[64]float32)(t.turns[224:]))
-	yatFourierPass1AVX512((*[128]float32)(w.other[176:]), (*[128]float32)(w.other[:]), (*[44]float32)(w.product[176:]), (*[44]float32)(w.product[:]), (*[224]float32)(t.turns[:]))
-	yatFourierPass2AVX512((*[32]float32)(w.product[176:]), (*[32]float32)(w.product[:]), (*[40]float32)(w.other[176:]), (*[40]float32)(w.other[:]))
-	yatInterleaveAVX512((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[176:]))
-	yatSet(w.weight[:], 1.4142135623730951)
-	yatSet(w.weight[1:], 1.0)
-	yatSet(w.modulation[95:], 1.0)
-	yatScaleAVX512((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatScoredOuterProductAVX512(weights, &w.radial, &w.modulation, result)
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatScoredOuterProductAVX512(&weights[0], &w.radial[0], &w.modulation[0], &result[0])
 	yatAVX512Pool.Put(w)
 }
 
-// yatCopyAVX512 copies 31 floats.
+// yatCopyAVX512 copies 31 floats. It reads a[:31]; writes dst[:31].
 //
 //go:noescape
-func yatCopyAVX512(dst *[31]float32, a *[31]float32)
+func yatCopyAVX512(dst, a *float32)
 
 // yatProjectAVX512 multiplies 1 row of 31 inputs by 32 columns of weights, and
-// takes the cosine and sine.
+// takes the cosine and sine. It reads x[:31], matrix[:992]; writes dst[:64];
+// works in tile[:32].
 //
 //go:noescape
-func yatProjectAVX512(dst *[64]float32, x *[31]float32, matrix *[992]float32, tile *[32]float32)
+func yatProjectAVX512(dst, x, matrix, tile *float32)
 
-// yatClearAVX512 clears 208 floats.
+// yatClearAVX512 clears 208 floats. It writes dst[:208].
 //
 //go:noescape
-func yatClearAVX512(dst *[208]float32)
+func yatClearAVX512(dst *float32)
 
-// yatScatterAVX512 adds 31 inputs to their buckets.
+// yatScatterAVX512 adds 31 inputs to their buckets. It reads places[:31],
+// signs[:31], x[:31]; updates buckets[:208].
 //
 //go:noescape
-func yatScatterAVX512(buckets *[208]float32, places *[31]uint16, signs *[31]float32, x *[31]float32)
+func yatScatterAVX512(buckets *float32, places *uint16, signs, x *float32)
 
-// yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1.
+// yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1. It
+// reads re[:44], im[:44], twiddles[:224]; writes dstRe[:128], dstIm[:128].
 //
 //go:noescape
-func yatFourierPass1AVX512(dstRe *[128]float32, dstIm *[128]float32, re *[44]float32, im *[44]float32, twiddles *[224]float32)
+func yatFourierPass1AVX512(dstRe, dstIm, re, im, twiddles *float32)
 
-// yatFourierPass2AVX512 runs a radix-4 Fourier pass over 1 group of 8.
+// yatFourierPass2AVX512 runs a radix-4 Fourier pass over 1 group of 8. It reads
+// re[:40], im[:40]; writes dstRe[:32], dstIm[:32].
 //
 //go:noescape
-func yatFourierPass2AVX512(dstRe *[32]float32, dstIm *[32]float32, re *[40]float32, im *[40]float32)
+func yatFourierPass2AVX512(dstRe, dstIm, re, im *float32)
 
 // yatWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
+// It updates spectrum[:209].
 //
 //go:noescape
-func yatWrapSpectrumAVX512(spectrum *[209]float32)
+func yatWrapSpectrumAVX512(spectrum *float32)
 
 // yatConvolveAVX512 multiplies the spectra of two packed real signals at 17
-// pairs of frequencies.
+// pairs of frequencies. It reads b[:208], bMirror[:193], twiddles[:64]; updates
+// a[:208], aMirror[:193].
 //
 //go:noescape
-func yatConvolveAVX512(a *[208]float32, aMirror *[193]float32, b *[208]float32, bMirror *[193]float32, twiddles *[64]float32)
+func yatConvolveAVX512(a, aMirror, b, bMirror, twiddles *float32)
 
-// yatInterleaveAVX512 interleaves two halves into 64 floats.
+// yatInterleaveAVX512 interleaves two halves into 64 floats. It reads re[:32],
+// im[:32]; writes dst[:64].
 //
 //go:noescape
-func yatInterleaveAVX512(dst *[64]float32, re *[32]float32, im *[32]float32)
+func yatInterleaveAVX512(dst, re, im *float32)
 
-// yatScaleAVX512 scales 31 floats.
+// yatScaleAVX512 scales 31 floats. It reads x[:31], factors[:2]; writes
+// dst[:31].
 //
 //go:noescape
-func yatScaleAVX512(dst *[31]float32, x *[31]float32, factors *[2]float32)
+func yatScaleAVX512(dst, x, factors *float32)
 
-// yatOuterProductAVX512 multiplies each of 64 numbers by each of 96.
+// yatOuterProductAVX512 multiplies each of 64 numbers by each of 96. It reads
+// a[:64], b[:96]; writes dst[:6144].
 //
 //go:noescape
-func yatOuterProductAVX512(dst *[6144]float32, a *[64]float32, b *[96]float32)
+func yatOuterProductAVX512(dst, a, b *float32)
 
 // yatScoredOuterProductAVX512 multiplies each of 64 numbers by each of 96, and
-// weighs them for 1 target.
+// weighs them for 1 target. It reads weights[:6144], a[:64], b[:96]; writes
+// scores[:1].
 //
 //go:noescape
-func yatScoredOuterProductAVX512(weights *[6144]float32, a *[64]float32, b *[96]float32, scores *[1]float32)
+func yatScoredOuterProductAVX512(weights, a, b, scores *float32)
 
 // yatAVX2 holds the tables, laid out for the back end "avx2".
 type yatAVX2 struct {
-	weights   [992]float32 // the weights in panels, with all scales folded in
-	places    [64]uint16   // where each input is added, factor by factor
-	hashSigns [64]float32  // its sign, with gamma, coef0 and the scale folded in
-	turns     [96]float32  // twiddle factors and other constants
+	weights           [992]float32 // the weights in panels, with all scales folded in
+	modulationPlaces1 [32]uint16   // where a factor adds each input
+	modulationSigns1  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	modulationPlaces2 [32]uint16   // where a factor adds each input
+	modulationSigns2  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles          [48]float32  // the roots of unity for a pass of radix 4, in 8 groups
+	unpacking         [48]float32  // the factors that multiply two packed spectra
 }
 
+// yatNewAVX2 draws the tables for a seed.
 func yatNewAVX2(seed uint64) *yatAVX2 {
+	const (
+		scale  = 0.15915494309189535
+		last   = 0.15915494309189535
+		scale2 = 0.1767766952966369
+		last2  = 0.1767766952966369
+	)
 	t := new(yatAVX2)
-	yatPutTwiddles(t.turns[:], 4, 8, 8, 8, 1)
-	yatPutConvolveTable(t.turns[48:], 24, 32)
-	yatPutMatrix(t.weights[:], 32, 1, 8, 0.15915494309189535, 0.15915494309189535, yatStretched(yatNewStream(seed, "weights").NormalRows(31), yatRoots(2.0, yatNewStream(seed, "scales").Gammas(32, 1.0)), nil))
-	yatPutSlots(t.places[:], t.hashSigns[:], 104, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/0/slots").Uniform(31, 128))
-	yatPutSlots(t.places[31:], t.hashSigns[31:], 104, 0.1767766952966369, 31, 0.1767766952966369, yatNewStream(yatSubseed(seed, "modulation"), "factor/1/slots").Uniform(31, 128))
+	yatPutTwiddles(t.twiddles[:], 4, 8, 8, 8, 1)
+	yatPutConvolveTable(t.unpacking[:], 24, 32)
+	matrix := yatNewStream(seed, "weights").NormalRows(31)
+	gammas := yatNewStream(seed, "scales").Gammas(32, 1)
+	yatPutMatrix(t.weights[:], 32, 1, 8, scale, last, yatStretched(matrix, yatRoots(2, gammas), nil))
+	part := yatSubseed(seed, "modulation")
+	picks := yatNewStream(part, "factor/0/slots").Uniform(31, 128)
+	yatPutSlots(t.modulationPlaces1[:], t.modulationSigns1[:], 104, scale2, 31, last2, picks)
+	picks = yatNewStream(part, "factor/1/slots").Uniform(31, 128)
+	yatPutSlots(t.modulationPlaces2[:], t.modulationSigns2[:], 104, scale2, 31, last2, picks)
 	return t
 }
 
@@ -293,123 +362,155 @@ type yatAVX2Scratch struct {
 
 var yatAVX2Pool = sync.Pool{New: func() any { return new(yatAVX2Scratch) }}
 
+// run is sketch for any number of rows.
 func (t *yatAVX2) run(dst, x []float32) {
+	const in, out = 31, 6144 // floats in a row
 	w := yatAVX2Pool.Get().(*yatAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[6144:], x[31:] {
-		t.sketch((*[6144]float32)(dst), (*[31]float32)(x), w)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.sketch(dst[:out], x[:in], w)
 	}
 	yatAVX2Pool.Put(w)
 }
 
-func (t *yatAVX2) sketch(dst *[6144]float32, x *[31]float32, w *yatAVX2Scratch) {
-	yatCopyAVX2((*[31]float32)(w.row[:]), x)
-	yatProjectAVX2(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
-	yatClearAVX2((*[136]float32)(w.product[:]))
-	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
-	yatClearAVX2((*[136]float32)(w.factor[:]))
-	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFourierPass1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
-	yatFourierPass1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
-	yatFourierPass2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
-	yatFourierPass2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
-	yatWrapSpectrumAVX2((*[137]float32)(w.product[:]))
-	yatWrapSpectrumAVX2((*[137]float32)(w.factor[:]))
-	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))
-	yatFourierPass1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
-	yatFourierPass2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
-	yatInterleaveAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
-	yatSet(w.weight[:], 1.4142135623730951)
-	yatSet(w.weight[1:], 1.0)
-	yatSet(w.modulation[95:], 1.0)
-	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatOuterProductAVX2(dst, &w.radial, &w.modulation)
+// sketch sets dst to the features of the row x.
+func (t *yatAVX2) sketch(dst, x []float32, w *yatAVX2Scratch) {
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatOuterProductAVX2(&dst[0], &w.radial[0], &w.modulation[0])
 }
 
-func (t *yatAVX2) score1(result *[1]float32, weights *[6144]float32, x *[31]float32) {
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *yatAVX2) prepare(x []float32, w *yatAVX2Scratch) {
+	const (
+		otherIm   = 104 // where the imaginary parts start
+		productIm = 104
+		other1Im  = 104
+		factorIm  = 104
+		number    = 1.4142135623730951
+	)
+
+	// The features of the radial kernel.
+	// Copy the input, which dst may overlap.
+	yatCopyAVX2(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
+	yatProjectAVX2(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
+
+	// The features of the polynomial.
+	// Factor 0: add each input, with its sign, to its bucket.
+	yatClearAVX2(&w.product[0])
+	yatScatterAVX2(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	yatClearAVX2(&w.factor[0])
+	yatScatterAVX2(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+
+	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
+	yatFourierPass1AVX2(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
+	yatFourierPass1AVX2(&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0])
+	yatFourierPass2AVX2(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	yatFourierPass2AVX2(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
+	yatWrapSpectrumAVX2(&w.product[0])
+	yatWrapSpectrumAVX2(&w.factor[0])
+
+	// Multiply the spectra, which convolves the factors.
+	yatConvolveAVX2(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+
+	// Transform the product back.
+	yatFourierPass1AVX2(&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0])
+	yatFourierPass2AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	yatInterleaveAVX2(&w.modulation[0], &w.product[0], &w.product[productIm])
+
+	// Append the linear and the constant term.
+	yatSet(w.weight[:], number)
+	yatSet(w.weight[1:], 1)
+	yatSet(w.modulation[95:], 1)
+	yatScaleAVX2(&w.modulation[64], &x[0], &w.weight[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *yatAVX2) score1(result, weights, x []float32) {
 	w := yatAVX2Pool.Get().(*yatAVX2Scratch)
-	yatCopyAVX2((*[31]float32)(w.row[:]), x)
-	yatProjectAVX2(&w.radial, (*[31]float32)(w.row[:]), &t.weights, &w.tile)
-	yatClearAVX2((*[136]float32)(w.product[:]))
-	yatScatterAVX2((*[136]float32)(w.product[:]), (*[31]uint16)(t.places[:]), (*[31]float32)(t.hashSigns[:]), x)
-	yatClearAVX2((*[136]float32)(w.factor[:]))
-	yatScatterAVX2((*[136]float32)(w.factor[:]), (*[31]uint16)(t.places[31:]), (*[31]float32)(t.hashSigns[31:]), x)
-	yatFourierPass1AVX2((*[32]float32)(w.other[:]), (*[32]float32)(w.other[104:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[48]float32)(t.turns[:]))
-	yatFourierPass1AVX2((*[32]float32)(w.other1[:]), (*[32]float32)(w.other1[104:]), (*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[48]float32)(t.turns[:]))
-	yatFourierPass2AVX2((*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]), (*[36]float32)(w.other[:]), (*[36]float32)(w.other[104:]))
-	yatFourierPass2AVX2((*[32]float32)(w.factor[:]), (*[32]float32)(w.factor[104:]), (*[36]float32)(w.other1[:]), (*[36]float32)(w.other1[104:]))
-	yatWrapSpectrumAVX2((*[137]float32)(w.product[:]))
-	yatWrapSpectrumAVX2((*[137]float32)(w.factor[:]))
-	yatConvolveAVX2((*[128]float32)(w.product[:]), (*[121]float32)(w.product[16:]), (*[128]float32)(w.factor[:]), (*[121]float32)(w.factor[16:]), (*[48]float32)(t.turns[48:]))
-	yatFourierPass1AVX2((*[32]float32)(w.other[104:]), (*[32]float32)(w.other[:]), (*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[48]float32)(t.turns[:]))
-	yatFourierPass2AVX2((*[32]float32)(w.product[104:]), (*[32]float32)(w.product[:]), (*[36]float32)(w.other[104:]), (*[36]float32)(w.other[:]))
-	yatInterleaveAVX2((*[64]float32)(w.modulation[:]), (*[32]float32)(w.product[:]), (*[32]float32)(w.product[104:]))
-	yatSet(w.weight[:], 1.4142135623730951)
-	yatSet(w.weight[1:], 1.0)
-	yatSet(w.modulation[95:], 1.0)
-	yatScaleAVX2((*[31]float32)(w.modulation[64:]), x, (*[2]float32)(w.weight[:]))
-	yatScoredOuterProductAVX2(weights, &w.radial, &w.modulation, result)
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatScoredOuterProductAVX2(&weights[0], &w.radial[0], &w.modulation[0], &result[0])
 	yatAVX2Pool.Put(w)
 }
 
-// yatCopyAVX2 copies 31 floats.
+// yatCopyAVX2 copies 31 floats. It reads a[:31]; writes dst[:31].
 //
 //go:noescape
-func yatCopyAVX2(dst *[31]float32, a *[31]float32)
+func yatCopyAVX2(dst, a *float32)
 
 // yatProjectAVX2 multiplies 1 row of 31 inputs by 32 columns of weights, and
-// takes the cosine and sine.
+// takes the cosine and sine. It reads x[:31], matrix[:992]; writes dst[:64];
+// works in tile[:32].
 //
 //go:noescape
-func yatProjectAVX2(dst *[64]float32, x *[31]float32, matrix *[992]float32, tile *[32]float32)
+func yatProjectAVX2(dst, x, matrix, tile *float32)
 
-// yatClearAVX2 clears 136 floats.
+// yatClearAVX2 clears 136 floats. It writes dst[:136].
 //
 //go:noescape
-func yatClearAVX2(dst *[136]float32)
+func yatClearAVX2(dst *float32)
 
-// yatScatterAVX2 adds 31 inputs to their buckets.
+// yatScatterAVX2 adds 31 inputs to their buckets. It reads places[:31],
+// signs[:31], x[:31]; updates buckets[:136].
 //
 //go:noescape
-func yatScatterAVX2(buckets *[136]float32, places *[31]uint16, signs *[31]float32, x *[31]float32)
+func yatScatterAVX2(buckets *float32, places *uint16, signs, x *float32)
 
-// yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1.
+// yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1. It reads
+// re[:32], im[:32], twiddles[:48]; writes dstRe[:32], dstIm[:32].
 //
 //go:noescape
-func yatFourierPass1AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[32]float32, im *[32]float32, twiddles *[48]float32)
+func yatFourierPass1AVX2(dstRe, dstIm, re, im, twiddles *float32)
 
-// yatFourierPass2AVX2 runs a radix-8 Fourier pass over 1 group of 4.
+// yatFourierPass2AVX2 runs a radix-8 Fourier pass over 1 group of 4. It reads
+// re[:36], im[:36]; writes dstRe[:32], dstIm[:32].
 //
 //go:noescape
-func yatFourierPass2AVX2(dstRe *[32]float32, dstIm *[32]float32, re *[36]float32, im *[36]float32)
+func yatFourierPass2AVX2(dstRe, dstIm, re, im *float32)
 
-// yatWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
+// yatWrapSpectrumAVX2 repeats the first number of a spectrum after its last. It
+// updates spectrum[:137].
 //
 //go:noescape
-func yatWrapSpectrumAVX2(spectrum *[137]float32)
+func yatWrapSpectrumAVX2(spectrum *float32)
 
 // yatConvolveAVX2 multiplies the spectra of two packed real signals at 17 pairs
-// of frequencies.
+// of frequencies. It reads b[:128], bMirror[:121], twiddles[:48]; updates
+// a[:128], aMirror[:121].
 //
 //go:noescape
-func yatConvolveAVX2(a *[128]float32, aMirror *[121]float32, b *[128]float32, bMirror *[121]float32, twiddles *[48]float32)
+func yatConvolveAVX2(a, aMirror, b, bMirror, twiddles *float32)
 
-// yatInterleaveAVX2 interleaves two halves into 64 floats.
+// yatInterleaveAVX2 interleaves two halves into 64 floats. It reads re[:32],
+// im[:32]; writes dst[:64].
 //
 //go:noescape
-func yatInterleaveAVX2(dst *[64]float32, re *[32]float32, im *[32]float32)
+func yatInterleaveAVX2(dst, re, im *float32)
 
-// yatScaleAVX2 scales 31 floats.
+// yatScaleAVX2 scales 31 floats. It reads x[:31], factors[:2]; writes dst[:31].
 //
 //go:noescape
-func yatScaleAVX2(dst *[31]float32, x *[31]float32, factors *[2]float32)
+func yatScaleAVX2(dst, x, factors *float32)
 
-// yatOuterProductAVX2 multiplies each of 64 numbers by each of 96.
+// yatOuterProductAVX2 multiplies each of 64 numbers by each of 96. It reads
+// a[:64], b[:96]; writes dst[:6144].
 //
 //go:noescape
-func yatOuterProductAVX2(dst *[6144]float32, a *[64]float32, b *[96]float32)
+func yatOuterProductAVX2(dst, a, b *float32)
 
 // yatScoredOuterProductAVX2 multiplies each of 64 numbers by each of 96, and
-// weighs them for 1 target.
+// weighs them for 1 target. It reads weights[:6144], a[:64], b[:96]; writes
+// scores[:1].
 //
 //go:noescape
-func yatScoredOuterProductAVX2(weights *[6144]float32, a *[64]float32, b *[96]float32, scores *[1]float32)
+func yatScoredOuterProductAVX2(weights, a, b, scores *float32)

@@ -10,7 +10,7 @@ import (
 
 func ExampleRender() {
 	text, err := templates.Render("other.go", map[string]any{
-		"Header": "", "Package": "features", "Private": "quad", "Streams": false,
+		"Header": "", "Package": "features", "Private": "quad", "Constraint": "purego", "Entries": []any{},
 		"Portable": map[string]string{"Type": "quadGo", "New": "quadNewGo"},
 	})
 	if err != nil {

@@ -38,7 +38,7 @@ var benchCommand = command{
 				return err
 			}
 			if *stages {
-				if err := withProcess(ctx, specs, runner.Options{Edit: runner.Instrument}, func(p *runner.Process) error { return timeStages(p, speeds) }); err != nil {
+				if err := withProcess(ctx, specs, runner.Options{Stages: true}, func(p *runner.Process) error { return timeStages(p, speeds) }); err != nil {
 					return err
 				}
 			}

@@ -41,12 +41,21 @@ var mainTemplate = template.Must(template.ParseFS(sources, "main.go.tmpl"))
 type Options struct {
 	GOARCH   string
 	Launcher []string                             // an emulator and its arguments
+	Stages   bool                                 // dense rows time each of their calls, for [Process.Stages]
 	Edit     func(sketcher int, f *output.Source) // changes a file before the build
 	// Weights compiles in the models that the specs name, where their files exist.
 	// Only verify wants them: fit runs while a model is missing or stale.
 	Weights bool
 	// FewRows keeps the batches of [Process.Verify] small, for tests of very many sketchers.
 	FewRows bool
+}
+
+func (o Options) variant() output.Variant {
+	v := output.Variant{NoTests: true}
+	if o.Stages {
+		v.Timer = stageTimer
+	}
+	return v
 }
 
 // Program is a compiled set of sketchers.
@@ -71,7 +80,7 @@ func Build(ctx context.Context, specs []spec.Spec, o Options) (*Program, error) 
 	key, err := unlessCancelled(ctx, func() (string, error) {
 		key, err := keyOfSpecs(built)
 		if err == nil && o.Edit == nil {
-			return key, nil
+			return fmt.Sprint(key, o.variant()), nil
 		}
 		// Only the source can tell what an edit does. Generating also explains a bad file.
 		files, err := generate()
@@ -121,7 +130,7 @@ func module(ctx context.Context, specs []spec.Spec, o Options) ([]output.Source,
 			if ctx.Err() != nil {
 				return ctx.Err()
 			}
-			generated[i], err = output.Generate(s, output.Variant{NoTests: true})
+			generated[i], err = output.Generate(s, o.variant())
 			return err
 		})
 	}

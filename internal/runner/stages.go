@@ -2,7 +2,6 @@ package runner
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/output"
@@ -10,22 +9,8 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-var (
-	sketchMethod = regexp.MustCompile(`(?ms)^func \(t \*\w+\) sketch\(.*?^}`)
-	routineCall  = regexp.MustCompile(`(?m)^(\t+)(s\d+([A-Za-z]+?)\d*(?:AVX512|AVX2|Go)?\(.*\))$`)
-)
-
-// Instrument is the [Options.Edit] of a program for [Process.Stages]. It makes a
-// dense row time each of its calls alone, on the sketcher's own tables.
-func Instrument(_ int, f *output.Source) {
-	if !sketchMethod.Match(f.Content) {
-		return
-	}
-	f.Content = sketchMethod.ReplaceAllFunc(f.Content, func(method []byte) []byte {
-		return routineCall.ReplaceAll(method, []byte(`${1}driver.Alone("${3}", func() { ${2} })`))
-	})
-	f.Content = bytes.Replace(f.Content, []byte("\nimport ("), []byte("\nimport (\n\t\"scratch/driver\""), 1)
-}
+// stageTimer makes a dense row time each of its calls alone, on the sketcher's own tables.
+var stageTimer = output.Timer{Import: "scratch/driver", Func: "driver.Alone"}
 
 // StageTime is what one kind of stage costs a row, when each call runs alone.
 type StageTime struct {
@@ -34,7 +19,8 @@ type StageTime struct {
 	Nanoseconds float64 `json:"ns_alone"`
 }
 
-// Stages times the stages of an instrumented sketcher. The row is NaN, so that a
+// Stages times the stages of a sketcher that was built with [Options.Stages].
+// The row is NaN, so that a
 // stage that works in place meets no subnormal numbers when it is repeated. Zeros
 // would do that too, but take the slow way to their norm.
 func (p *Process) Stages(sketcher int, backend string) ([]StageTime, error) {

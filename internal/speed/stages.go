@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sketchgen/sketchgen/asm"
+	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
@@ -28,7 +29,7 @@ func stages(ctx context.Context) ([]string, error) {
 	}
 	clock := cyclesPerNanosecond()
 	lines := []string{fmt.Sprintf("at %.1f GHz\t\t\tstage\tns\tshare\toperations/cycle\tloads/cycle\tstores/cycle\tbusiest port", clock)}
-	err := build(ctx, cases, runner.Options{Edit: runner.Instrument}, func(p *runner.Process) error {
+	err := build(ctx, cases, runner.Options{Stages: true}, func(p *runner.Process) error {
 		backends, err := p.Backends(0)
 		if err != nil {
 			return err
@@ -51,8 +52,8 @@ func stages(ctx context.Context) ([]string, error) {
 
 func stagesOf(p *runner.Process, sketcher int, t machine.Target, clock float64) (lines []string, err error) {
 	s := p.Specs[sketcher]
-	lowered, calls := plan.Lower(s, t), map[stage.Stage]int{}
-	plan.EachCall(lowered.Dense, func(c plan.Call, times int) { calls[c.Stage] += times })
+	lowered, calls := lower.Plan(s.Tree(), t), map[stage.Stage]int{}
+	plan.EachCall(lowered.Program(plan.Row, plan.Store{}).Steps, func(c plan.Call, times int) { calls[c.Stage] += times })
 	counts := map[string]asm.Counts{}
 	for _, r := range lowered.Routines("", "") {
 		c, err := asm.Count(t, r)

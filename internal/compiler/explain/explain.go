@@ -6,8 +6,8 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
-	"github.com/sketchgen/sketchgen/asm"
-	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/arch"
+	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/describe"
 	"github.com/sketchgen/sketchgen/internal/reference"
@@ -69,15 +69,14 @@ func Of(s spec.Spec) (Explanation, error) {
 	for _, t := range terms {
 		e.Terms = append(e.Terms, Term{t.Degree, t.Coefficient, spec.Method(t.Method), t.Sketch.Dims().Output, t.Sampled})
 	}
-	float := plan.FloatOf(s.Precision)
-	for _, t := range append(asm.Targets(float), machine.Scalar(float)) {
-		p := plan.Lower(s, t)
+	for _, t := range arch.Targets(lower.FloatOf(tree)) {
+		p := lower.Plan(tree, t)
 		b := Backend{Name: t.Name, TableBytes: plan.Bytes(p.Tables), ScratchBytes: plan.Bytes(p.Scratch)}
-		program := p.Dense
+		source := plan.Row
 		if s.SparseOnly() {
-			program = p.Sparse
+			source = plan.SparseRow
 		}
-		plan.EachCall(program, func(c plan.Call, times int) {
+		plan.EachCall(p.Program(source, plan.Store{}).Steps, func(c plan.Call, times int) {
 			b.Stages = append(b.Stages, Stage{c.Stage.Name(), c.Stage.String(), times})
 		})
 		e.Backends = append(e.Backends, b)

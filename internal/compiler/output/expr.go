@@ -2,69 +2,156 @@ package output
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
+	"strings"
 
-	. "github.com/dave/jennifer/jen"
-
-	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 )
 
 // counter names the counter of a loop.
-func counter(depth int) *Statement {
+func counter(depth int) string {
 	if letters := "ijklmn"; depth < len(letters) {
-		return Id(letters[depth : depth+1])
+		return letters[depth : depth+1]
 	}
-	return Id(fmt.Sprint("i", depth))
+	return fmt.Sprint("i", depth)
 }
 
-func index(i plan.Index) *Statement {
-	sum, empty := Null(), true
-	add := func(sign int, term Code) {
-		if sign < 0 {
-			sum.Op("-")
-		} else if !empty {
-			sum.Op("+")
-		}
-		sum, empty = sum.Add(term), false
-	}
-	if i.Const != 0 || len(i.Terms) == 0 {
-		add(1, Lit(i.Const))
-	}
+func index(i plan.Index) string {
+	var sum string
 	for _, t := range i.Terms {
-		term := counter(t.Depth)
+		sum += map[bool]string{false: "+", true: "-"}[t.Stride < 0] + counter(t.Depth)
 		if size := max(t.Stride, -t.Stride); size != 1 {
-			term.Op("*").Lit(size)
+			sum += fmt.Sprint("*", size)
 		}
 		if t.Wrap != 0 {
-			term.Op("%").Lit(t.Wrap)
+			sum += fmt.Sprint("%", t.Wrap)
 		}
-		add(t.Stride, term)
 	}
-	return sum
+	if i.Const != 0 || sum == "" {
+		return fmt.Sprint(i.Const, sum)
+	}
+	return strings.TrimPrefix(sum, "+")
+}
+
+// phrase returns a text for a comment, with the loops' counters in it.
+func phrase(t plan.Text) string {
+	text := t.Format
+	for _, i := range t.Numbers {
+		text = strings.Replace(text, "%d", index(i), 1)
+	}
+	return text
 }
 
 // array names an array in a method of a back end.
-func array(a *plan.Array) *Statement {
-	switch a.Role {
-	case plan.Table:
-		return Id("t").Dot(a.Name)
-	case plan.Scratch:
-		return Id("w").Dot(a.Name)
+func array(a *plan.Array) string {
+	return [...]string{plan.Argument: "", plan.Table: "t.", plan.Scratch: "w."}[a.Role] + a.Name
+}
+
+func (b *body) offset(r plan.Ref) string {
+	if r.Im == 0 {
+		return index(r.At)
 	}
-	return Id(a.Name)
+	im, rest := b.constant(r.Array.Name+"Im", fmt.Sprint(r.Im), "where the imaginary parts start"), r.At.Plus(-r.Im)
+	if rest.IsZero() {
+		return im
+	}
+	return strings.Replace(im+"+"+index(rest), "+-", "-", 1)
 }
 
 // slice returns the elements from r onwards.
-func slice(r plan.Ref) *Statement {
-	if r.At.IsZero() {
-		return array(r.Array).Index(Op(":"))
+func (b *body) slice(r plan.Ref) string {
+	switch {
+	case !r.At.IsZero():
+		return fmt.Sprintf("%s[%s:]", array(r.Array), b.offset(r))
+	case r.Array.Role == plan.Argument:
+		return r.Array.Name
 	}
-	return from(array(r.Array), index(r.At))
+	return array(r.Array) + "[:]"
 }
 
-func from(s *Statement, start Code) *Statement { return s.Index(Add(start).Op(":")) }
+func (b *body) span(s plan.Span) string {
+	if s.At.IsZero() {
+		return fmt.Sprintf("%s[:%d]", array(s.Array), s.Len)
+	}
+	return fmt.Sprintf("%s[:%d]", b.slice(s.Ref), s.Len)
+}
 
-func arrayPointer(n int, t machine.Type) *Statement { return Op("*").Index(Lit(n)).Id(t.String()) }
+// helper returns the function of a helper and its arguments. It prints any statements that they need first.
+func (b *body) helper(h plan.Helper) (function string, args []string) {
+	for _, arg := range h.Args {
+		args = append(args, b.expr(arg))
+	}
+	if _, ok := h.Args[0].(plan.Stream); ok {
+		return args[0] + "." + h.Func.Name, args[1:]
+	}
+	return b.private + h.Func.Name, args
+}
 
-// asArray converts a slice to a pointer to its first n elements.
-func asArray(n int, t machine.Type, s Code) *Statement { return Parens(arrayPointer(n, t)).Call(s) }
+func (b *body) expr(e plan.Expr) string {
+	switch e := e.(type) {
+	case plan.Constant:
+		return b.literal(e)
+	case plan.Index:
+		return index(e)
+	case plan.Ref:
+		return b.slice(e)
+	case plan.Span:
+		return b.span(e)
+	case plan.Seed:
+		return "seed"
+	case plan.Chosen:
+		return b.private + "Decode[float64](" + b.private + "Draws)"
+	case plan.Stream:
+		return b.stream(e)
+	case plan.Helper:
+		function, args := b.helper(e)
+		if e.Func.Variable == "" {
+			return function + "(" + strings.Join(args, ", ") + ")"
+		}
+		variable := e.Func.Variable
+		for n := 2; slices.Contains(b.awaited, variable); n++ {
+			variable = fmt.Sprint(e.Func.Variable, n)
+		}
+		b.awaited = append(b.awaited, variable)
+		b.call(b.assign(variable)+function, args...)
+		return variable
+	}
+	panic(fmt.Sprintf("output: cannot print a %T", e))
+}
+
+func (b *body) literal(c plan.Constant) string {
+	const longest = 8 // characters of a number that needs no name
+	if c.Value == nil {
+		return "nil"
+	}
+	text := fmt.Sprint(c.Value)
+	if c.Name != "" && len(text) > longest {
+		return b.constant(c.Name, text, "")
+	}
+	return text
+}
+
+func (b *body) stream(s plan.Stream) string {
+	seed := "seed"
+	for depth, part := range s.Within {
+		variable := strings.Repeat("sub", depth) + "part"
+		if identity := fmt.Sprint(s.Within[:depth+1]); b.scope()[variable] != identity {
+			b.call(b.assign(variable)+b.private+"Subseed", seed, label(part))
+			b.scope()[variable] = identity
+		}
+		seed = variable
+	}
+	return b.private + "NewStream(" + seed + ", " + label(s.Label) + ")"
+}
+
+func label(t plan.Text) string {
+	if t.IsConstant() {
+		return strconv.Quote(t.Value(nil))
+	}
+	args := []string{strconv.Quote(t.Format)}
+	for _, i := range t.Numbers {
+		args = append(args, index(i))
+	}
+	return "fmt.Sprintf(" + strings.Join(args, ", ") + ")"
+}

@@ -8,11 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	. "github.com/dave/jennifer/jen"
-
 	"github.com/sketchgen/sketchgen/asm"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
-	"github.com/sketchgen/sketchgen/internal/compiler/portable"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
@@ -34,27 +31,33 @@ func TestElementaryFunctions(t *testing.T) {
 	}
 	files = append(files,
 		Source{"go.mod", []byte("module functions\n\ngo 1.22\n")}, Source{"main.go", program})
-	decls, assembly := map[bool][]Code{}, ""
+	decls, assembly := map[bool]string{}, ""
 	for _, float := range []machine.Type{machine.Float32, machine.Float64} {
 		for _, target := range append(asm.Targets(float), machine.Scalar(float)) {
 			var routines []stage.Routine
-			var names []Code
+			var names []string
 			scalar := target.Lanes == 1
 			for _, f := range []stage.Function{{Kind: stage.SinCos, Gap: 64}, {Kind: stage.Exp}} {
 				f.Len, f.Scale, f.Lanes = 64, 1, target.Lanes
 				r := stage.Routine{Name: fmt.Sprint(target.Name, f.Name(), float), Stage: f, Params: f.Params()}
-				r.Params[0].Type, r.Params[1].Type = float, float
-				d := signature(r)
-				if scalar {
-					body, err := portable.Body(target, f)
-					if err != nil {
-						t.Fatal(err)
+				for i := range r.Params {
+					r.Params[i].Type, r.Params[i].Form = float, machine.ElementPointer
+					if scalar {
+						r.Params[i].Form = machine.Slice
 					}
-					d.Block(body...)
 				}
-				routines, names, decls[scalar] = append(routines, r), append(names, Id(r.Name)), append(decls[scalar], d)
+				source, err := routineSource(target, r)
+				if err != nil {
+					t.Fatal(err)
+				}
+				call := "%s(&dst[0], &src[0])"
+				if scalar {
+					call = "%s(dst, src)"
+				}
+				routines, names = append(routines, r), append(names, fmt.Sprintf("func(dst, src []%s) {"+call+"}", float, r.Name))
+				decls[scalar] += source
 			}
-			decls[scalar] = append(decls[scalar], Var().Id("_").Op("=").Id("check").Call(append([]Code{Lit(target.Name)}, names...)...))
+			decls[scalar] += fmt.Sprintf("var _ = check(%q, %s)\n", target.Name, strings.Join(names, ", "))
 			if !scalar {
 				text, err := asm.Emit(target, routines)
 				if err != nil {
@@ -66,11 +69,7 @@ func TestElementaryFunctions(t *testing.T) {
 	}
 	files = append(files, Source{"stages_amd64.s", []byte("#include \"textflag.h\"\n" + assembly)})
 	for scalar, name := range map[bool]string{true: "stages.go", false: "stages_amd64.go"} {
-		code, err := render(decls[scalar])
-		if err != nil {
-			t.Fatal(err)
-		}
-		content, err := tidy(Source{name, []byte("\npackage main\n" + code)})
+		content, err := tidy(Source{name, []byte("\npackage main\n" + decls[scalar])}, Timer{})
 		if err != nil {
 			t.Fatal(err)
 		}

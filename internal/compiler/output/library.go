@@ -3,9 +3,9 @@ package output
 import (
 	"go/ast"
 	"go/parser"
+	"go/scanner"
 	"go/token"
 	"io/fs"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
@@ -21,8 +21,20 @@ type declaration struct{ name, text string }
 
 const marker = "\x00"
 
-// uses matches a call of a method, or else a name.
-var uses = regexp.MustCompile(`(\.)\s*(\w+)\s*\(|([\pL\pN_]+)`)
+// noteUses adds each name in some code to used, with a dot before one that is selected.
+func noteUses(used map[string]bool, code string) {
+	var s scanner.Scanner
+	s.Init(token.NewFileSet().AddFile("", -1, len(code)), []byte(code), nil, 0)
+	for previous := token.ILLEGAL; previous != token.EOF; {
+		_, next, name := s.Scan()
+		if next == token.IDENT && previous == token.PERIOD {
+			used["."+name] = true
+		} else if next == token.IDENT {
+			used[name] = true
+		}
+		previous = next
+	}
+}
 
 // copyLibrary returns the declarations that code uses, directly or
 // not, with their names made private to one sketcher.
@@ -30,9 +42,7 @@ func copyLibrary(private, code string) (string, error) {
 	all, err := library()
 	used, copied := map[string]bool{}, make([]string, len(all))
 	for code != "" {
-		for _, match := range uses.FindAllStringSubmatch(code, -1) {
-			used[match[1]+match[2]+match[3]] = true
-		}
+		noteUses(used, code)
 		code = ""
 		for i, d := range all {
 			if copied[i] == "" && used[strings.Replace(d.name, marker, private, 1)] {

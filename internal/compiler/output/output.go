@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/sketchgen/sketchgen/spec"
-	"github.com/sketchgen/sketchgen/templates"
 )
 
 // Header is the first line of every generated file.
@@ -21,7 +20,12 @@ type Source struct {
 // A Variant changes the files. The zero value gives those of the command gen.
 type Variant struct {
 	NoTests bool // leave out the test file, whose known answers take most of the time for a large spec
+	Timer   Timer
 }
+
+// A Timer is a function of another package that each call of a dense row is handed to,
+// with the name of its stage: func(stage string, call func()).
+type Timer struct{ Import, Func string }
 
 // Generate returns the Go, the assembly and the tests of a sketcher.
 // The spec must name its package.
@@ -44,42 +48,24 @@ func Generate(s spec.Spec, v Variant) ([]Source, error) {
 	return files, nil
 }
 
-func generate(s spec.Spec, weights *linearModel, v Variant) ([]Source, error) {
-	k, err := newSketcher(s, weights)
+func generate(s spec.Spec, weights *linearModel, v Variant) (_ []Source, err error) {
+	defer func() { // A plan panics when one of its proofs fails.
+		if fault := recover(); fault != nil {
+			err = fmt.Errorf("%v", fault)
+		}
+	}()
+	k, err := newSketcher(s, weights, v)
 	if err != nil {
 		return nil, err
 	}
-	type file struct{ template, suffix string }
-	parts := []file{{"api.go", ".go"}, {"amd64.go", "_amd64.go"}, {"amd64.s", "_amd64.s"}, {"other.go", "_other.go"}}
-	if !v.NoTests {
-		k.testData, parts = testDataOf(s), append(parts, file{"test.go", "_test.go"})
+	f, err := k.files()
+	if err == nil {
+		err = k.check(f)
 	}
-	var files []Source
-	for _, part := range parts {
-		content, err := templates.Render(part.template, k)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, Source{k.stem + part.suffix, content})
-	}
-	api, declarations, assembly := &files[0], &files[1], &files[2]
-	library, err := copyLibrary(k.Private, string(api.Content)+string(declarations.Content))
-	if err != nil {
-		return nil, err
-	}
-	api.Content = append(api.Content, library...)
-	for i := range files {
-		if f := &files[i]; f != assembly {
-			if f.Content, err = tidy(*f); err != nil {
-				return nil, err
-			}
-		}
-	}
-	err = vetAssembly(*declarations, *assembly)
 	if err != nil {
 		return nil, err
 	}
 	// The numbers come last, and are not formatted: there is room for one copy of them.
-	api.Content, err = k.appendNumbers(api.Content)
-	return files, err
+	f.api.Content, err = k.appendNumbers(f.api.Content)
+	return f.all(), err
 }

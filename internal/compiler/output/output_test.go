@@ -7,6 +7,7 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -14,6 +15,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sketchgen/sketchgen/internal/compiler/arch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
@@ -101,9 +103,16 @@ func TestNoVariableHidesTheName(t *testing.T) {
 			names = append(names, id.Name)
 		}
 	}
+	library, err := loadStdlib()
+	if err != nil {
+		t.Fatal(err)
+	}
+	isPackage := func(name string) bool {
+		return slices.ContainsFunc(slices.Collect(maps.Keys(library)), func(path string) bool { return packageName(path) == name })
+	}
 	slices.Sort(names)
 	for _, s.Name = range slices.Compact(names) {
-		if standard[s.Name] != "" {
+		if isPackage(s.Name) {
 			t.Errorf("the variable %s has the name of a package", s.Name)
 		}
 		check(s)
@@ -117,7 +126,7 @@ func TestVetAssemblyObjects(t *testing.T) {
 		"invalid offset":      "TEXT ·f(SB), $0-16\n\tMOVQ x+0(FP), AX\n\tRET\n",
 		"wrong argument size": "TEXT ·f(SB), $0-8\n\tRET\n",
 	} {
-		if got := fmt.Sprint(vetAssembly(declarations, Source{"a_amd64.s", []byte(text)})); !strings.Contains(got, want) {
+		if got := fmt.Sprint(vetAssembly(arch.All[0], declarations, Source{"a_amd64.s", []byte(text)})); !strings.Contains(got, want) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}

@@ -2,10 +2,10 @@ package output
 
 import (
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/asm"
+	"github.com/sketchgen/sketchgen/internal/compiler/arch"
+	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/describe"
@@ -21,21 +21,23 @@ type sketcher struct {
 	Model    *linearModel // nil if the spec has no weights
 	Float    machine.Type
 	Portable *backend
-	Assembly []*backend // fastest first
+
+	engines []*engine // one for each architecture
+	variant Variant
 }
 
-func newSketcher(s spec.Spec, weights *linearModel) (*sketcher, error) {
-	k := &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), Float: plan.FloatOf(s.Precision)}
-	var err error
-	if k.Portable, err = k.newBackend(machine.Scalar(k.Float)); err != nil {
+func newSketcher(s spec.Spec, weights *linearModel, v Variant) (k *sketcher, err error) {
+	k = &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), Float: lower.FloatOf(s.Tree()), variant: v}
+	k.Portable, err = k.newBackend(machine.Scalar(k.Float), "Go")
+	if err != nil {
 		return nil, err
 	}
-	for _, t := range asm.Targets(k.Float) {
-		b, err := k.newBackend(t)
+	for _, a := range arch.All {
+		e, err := k.newEngine(a)
 		if err != nil {
 			return nil, err
 		}
-		k.Assembly = append(k.Assembly, b)
+		k.engines = append(k.engines, e)
 	}
 	return k, nil
 }
@@ -56,14 +58,28 @@ func (k *sketcher) Vectors() []part { return partsOf(k.Spec) }
 
 func (k *sketcher) List() bool { return len(k.Input) > 1 }
 
-// Forward is the data of a switch that passes a call on to a back end.
-func (k *sketcher) Forward(call string) any {
-	return map[string]any{"Backends": k.Assembly, "Call": call}
-}
-
 // Streams reports whether a back end can write a batch past the cache.
-func (k *sketcher) Streams() bool {
-	return slices.ContainsFunc(k.Assembly, func(b *backend) bool { return b.Stream != nil })
+func (k *sketcher) Streams() bool { return k.slowest(plan.Row, plan.Bypass{}) != nil }
+
+// TakesBlocks reports whether the Go back end sketches several rows together.
+func (k *sketcher) TakesBlocks() bool { return k.Portable.Program(plan.Block, plan.Store{}) != nil }
+
+// SparseEntry reports whether back ends take a sparse row as it is.
+func (k *sketcher) SparseEntry() bool { return k.Portable.Program(plan.SparseRow, plan.Store{}) != nil }
+
+// SignBits reports whether the features can be had as bits.
+func (k *sketcher) SignBits() bool { return k.Portable.Program(plan.Row, plan.Bits{}) != nil }
+
+// slowest returns the last back end of assembly that has a program, or nil.
+func (k *sketcher) slowest(source plan.Source, sink plan.Sink) (last *backend) {
+	for _, e := range k.engines {
+		for _, b := range e.Backends {
+			if b.Program(source, sink) != nil {
+				last = b
+			}
+		}
+	}
+	return last
 }
 
 func (*sketcher) Header() string { return Header }
@@ -110,7 +126,7 @@ func (k *sketcher) Local(name string) string {
 // Share returns how many rows a worker takes at a time: enough that taking them
 // costs nothing, and few enough that cancelling is prompt.
 func (k *sketcher) Share() int {
-	if b := k.Assembly[len(k.Assembly)-1]; b.Batch != nil {
+	if b := k.slowest(plan.Block, plan.Store{}); b != nil {
 		return b.Block
 	}
 	return int(max(1, (1<<17)/k.rowWork()))

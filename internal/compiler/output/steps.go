@@ -2,120 +2,113 @@ package output
 
 import (
 	"fmt"
+	"strings"
 
-	. "github.com/dave/jennifer/jen"
-
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 )
 
-// steps returns the statements of one of a plan's programs.
-func (b *backend) steps(all []plan.Step, depth int) []Code {
-	var statements []Code
+// A body prints the steps of a program as the statements of a method. In it, t is the
+// tables and w the scratch.
+type body struct {
+	*printer
+	*backend
+	loops   int
+	awaited []string // the variables that the statement in hand has yet to read
+	timer   string   // the function that is to time each call, if any
+}
+
+func (b *backend) newBody() *body { return &body{printer: newPrinter(), backend: b} }
+
+func (b *body) steps(all []plan.Step) {
 	for _, step := range all {
-		var statement Code
 		switch step := step.(type) {
 		case plan.Call:
-			statement = b.call(step)
+			b.stage(step)
 		case plan.Helper:
-			statement = b.argument(step)
+			b.awaited = nil
+			start, args := b.helper(step)
+			b.call(start, args...)
 		case plan.Loop:
-			statement = For(counter(depth).Op(":=").Range().Lit(step.Count)).Block(b.steps(step.Body, depth+1)...)
+			b.loop(fmt.Sprintf("for %s := range %d", counter(b.loops), step.Count), func() { b.steps(step.Body) })
 		case plan.Tiles:
-			statement = b.tiles(step, depth)
+			b.tiles(step)
 		case plan.Nonzeros:
-			statement = b.nonzeros(step, depth)
+			b.nonzeros(step)
+		case plan.Run:
+			b.run(step)
+		case plan.Phase:
+			b.paragraph(phrase(step.Text))
+		default:
+			panic(fmt.Sprintf("output: cannot print a %T", step))
 		}
-		statements = append(statements, statement)
 	}
-	return statements
 }
 
-func (b *backend) nonzeros(n plan.Nonzeros, depth int) Code {
-	next := Id("next").Op("=").Id(b.private+"NextBlock").Call(
-		b.argument(n.Index), b.argument(n.Value), Id("index"), Id("value"), Id("next"), Lit(n.Start), Lit(n.Len))
-	loop, end, body := For(Id("next").Op(":=").Lit(0), Empty(), Empty()), Null(), b.steps(n.Body, depth)
-	if n.Run > 0 {
-		loop = For(List(Id("next"), Id("block")).Op(":=").List(Lit(0), Lit(1)), Empty(), Id("block").Op("++"))
-		end = If(Id("block").Op(">").Lit(n.Run)).Block(b.steps(n.Finish, depth)...)
-		body = append(body, If(Id("block").Op("%").Lit(n.Run).Op("==").Lit(0)).Block(b.steps(n.Spill, depth)...))
-	}
-	return loop.Block(append([]Code{If(next, Id("next").Op("<").Lit(0)).Block(end, Break())}, body...)...)
+func (b *body) loop(head string, turn func()) {
+	b.loops++
+	b.block(head, turn)
+	b.loops--
 }
 
-func (b *backend) tiles(t plan.Tiles, depth int) Code {
-	row, body := counter(depth), b.steps(t.Body, depth+1)
-	if t.Rows == 1 {
-		return For(Add(row).Op(":=").Range().Id("rows")).Block(body...)
-	}
-	last := Id("rows").Op("-").Lit(t.Rows)
-	stepBack := If(Add(row).Op(">").Add(last)).Block(Add(row).Op("=").Add(last))
-	return For(Add(row).Op(":=").Lit(0), Add(row).Op("<").Id("rows"), Add(row).Op("+=").Lit(t.Rows)).Block(append([]Code{stepBack}, body...)...)
-}
-
-func (b *backend) call(c plan.Call) Code {
+func (b *body) stage(c plan.Call) {
 	r := b.routines[c.Stage]
-	return Id(r.Name).CallFunc(func(g *Group) {
-		for i, p := range r.Params {
-			switch arg := c.Args[i]; {
-			case p.Len < arg.Array.Padded():
-				g.Add(asArray(p.Len, p.Type, slice(arg)))
-			case arg.Array.Role == plan.Argument:
-				g.Add(array(arg.Array))
-			default:
-				g.Op("&").Add(array(arg.Array))
-			}
+	args := make([]string, len(c.Args))
+	for i, arg := range c.Args {
+		if r.Params[i].Form == machine.Slice {
+			args[i] = b.slice(arg)
+		} else {
+			args[i] = fmt.Sprintf("&%s[%s]", array(arg.Array), b.offset(arg))
 		}
+	}
+	if b.timer != "" {
+		b.linef("%s(%q, func() { %s(%s) })", b.timer, c.Stage.Name(), r.Name, strings.Join(args, ", "))
+		return
+	}
+	b.call(r.Name, args...)
+}
+
+func (b *body) run(r plan.Run) {
+	var args []string
+	for _, arg := range r.Args {
+		args = append(args, b.slice(arg))
+	}
+	b.call("t."+r.Program.Name, append(args, "w")...)
+}
+
+func (b *body) tiles(t plan.Tiles) {
+	row := counter(b.loops)
+	if t.Rows == 1 {
+		b.loop("for "+row+" := range rows", func() { b.steps(t.Body) })
+		return
+	}
+	b.loop(fmt.Sprintf("for %s := 0; %[1]s < rows; %[1]s += %d", row, t.Rows), func() {
+		b.block(fmt.Sprintf("if %s > rows-%d", row, t.Rows), func() {
+			b.linef("%s = rows - %d // The last tile steps back to be whole.", row, t.Rows)
+		})
+		b.steps(t.Body)
 	})
 }
 
-func (b *backend) arguments(args []any) []Code {
-	code := make([]Code, len(args))
-	for i, arg := range args {
-		code[i] = b.argument(arg)
+func (b *body) nonzeros(n plan.Nonzeros) {
+	head := "for next := 0; ; "
+	if n.Run > 0 {
+		head = "for next, block := 0, 1; ; block++"
 	}
-	return code
-}
-
-// argument returns one argument of a helper.
-func (b *backend) argument(arg any) Code {
-	switch arg := arg.(type) {
-	case plan.Chosen:
-		return Id(b.private + "Decode").Index(Float64()).Call(Id(b.private + "Draws"))
-	case nil:
-		return Nil()
-	case plan.Ref:
-		return slice(arg)
-	case plan.Span:
-		if arg.At.IsZero() {
-			return array(arg.Array).Index(Op(":").Lit(arg.Len))
+	b.block(head, func() {
+		b.call("next = "+b.private+"NextBlock", b.span(n.Index), b.span(n.Value), "index", "value", "next", fmt.Sprint(n.Start), fmt.Sprint(n.Len))
+		b.block("if next < 0", func() {
+			if n.Run > 0 {
+				b.block(fmt.Sprint("if block > ", n.Run), func() { b.steps(n.Finish) })
+			}
+			b.linef("break")
+		})
+		b.steps(n.Body)
+		if n.Run > 0 {
+			b.block(fmt.Sprintf("if block%%%d == 0", n.Run), func() {
+				b.paragraph("Set these sums aside, as longer ones would round too much.")
+				b.steps(n.Spill)
+			})
 		}
-		return slice(arg.Ref).Index(Op(":").Lit(arg.Len))
-	case plan.Index:
-		return index(arg)
-	case plan.Helper:
-		return Id(b.private + arg.Name).Call(b.arguments(arg.Args)...)
-	case plan.Draw:
-		if arg.Label.Format == "" {
-			return Id(b.private + arg.Law).Call(append([]Code{Id("seed")}, b.arguments(arg.Args)...)...)
-		}
-		seed := Id("seed")
-		for _, part := range arg.Label.Within {
-			seed = Id(b.private+"Subseed").Call(seed, b.label(part))
-		}
-		return Id(b.private+"NewStream").Call(seed, b.label(arg.Label)).Dot(arg.Law).Call(b.arguments(arg.Args)...)
-	}
-	return Lit(arg)
-}
-
-func (b *backend) label(l plan.Label) Code {
-	args, constants := []Code{Lit(l.Format)}, []any{}
-	for _, i := range l.Numbers {
-		if args = append(args, index(i)); len(i.Terms) == 0 {
-			constants = append(constants, i.Const)
-		}
-	}
-	if len(constants) == len(l.Numbers) {
-		return Lit(fmt.Sprintf(l.Format, constants...))
-	}
-	return Id("fmt.Sprintf").Call(args...)
+	})
 }

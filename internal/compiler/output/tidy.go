@@ -10,18 +10,18 @@ import (
 	"golang.org/x/tools/go/ast/astutil"
 )
 
-// standard maps the packages that generated code may use to their paths.
-// No variable in that code has one of these names.
-var standard = map[string]string{
-	"atomic": "sync/atomic", "base64": "encoding/base64", "binary": "encoding/binary", "bits": "math/bits",
-	"bytes": "bytes", "cmp": "cmp", "context": "context",
-	"errors": "errors", "fmt": "fmt", "math": "math", "os": "os", "rand": "math/rand/v2",
-	"runtime": "runtime", "sha256": "crypto/sha256", "slices": "slices", "strings": "strings",
-	"sync": "sync", "testing": "testing", "unsafe": "unsafe",
-}
+// tidy gives a Go file the imports that it uses, and formats it. No variable in
+// generated code has the name of a package that it may import.
+func tidy(f Source, timer Timer) ([]byte, error) {
+	library, err := loadStdlib()
+	if err != nil {
+		return nil, err
+	}
+	paths := map[string]string{packageName(timer.Import): timer.Import}
+	for path := range library {
+		paths[packageName(path)] = path
+	}
 
-// tidy gives a Go file the imports that it uses, and formats it.
-func tidy(f Source) ([]byte, error) {
 	// An empty import block gives the imports a place ahead of the first comment.
 	clause := bytes.Index(f.Content, []byte("\npackage ")) + 1
 	end := clause + bytes.IndexByte(f.Content[clause:], '\n')
@@ -35,8 +35,8 @@ func tidy(f Source) ([]byte, error) {
 	used := map[string]bool{}
 	for node := range ast.Preorder(file) {
 		if selector, ok := node.(*ast.SelectorExpr); ok {
-			if id, ok := selector.X.(*ast.Ident); ok && standard[id.Name] != "" {
-				used[standard[id.Name]] = true
+			if id, ok := selector.X.(*ast.Ident); ok && paths[id.Name] != "" {
+				used[paths[id.Name]] = true
 			}
 		}
 	}

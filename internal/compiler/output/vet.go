@@ -10,13 +10,13 @@ import (
 	"slices"
 
 	"golang.org/x/tools/go/analysis"
-	"golang.org/x/tools/go/analysis/passes/asmdecl"
-	"golang.org/x/tools/go/analysis/passes/framepointer"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/arch"
 )
 
 // vetAssembly runs go vet's checks of assembly against its Go declarations.
 // Those have only built-in types, so nothing needs to be loaded or built.
-func vetAssembly(declarations, assembly Source) error {
+func vetAssembly(a arch.Architecture, declarations, assembly Source) error {
 	fset := token.NewFileSet()
 	file, err := parser.ParseFile(fset, declarations.Name, declarations.Content, parser.SkipObjectResolution)
 	if err != nil {
@@ -28,14 +28,14 @@ func vetAssembly(declarations, assembly Source) error {
 	})
 	files := []*ast.File{file}
 	info := &types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
-	config := types.Config{Sizes: types.SizesFor("gc", "amd64")}
+	config := types.Config{Sizes: types.SizesFor("gc", a.GOARCH)}
 	pkg, err := config.Check(file.Name.Name, fset, files, info)
 	if err != nil {
 		return err
 	}
 
 	var findings []error
-	for _, analyzer := range []*analysis.Analyzer{asmdecl.Analyzer, framepointer.Analyzer} {
+	for _, analyzer := range a.Vet {
 		_, err := analyzer.Run(&analysis.Pass{
 			Analyzer: analyzer, Fset: fset, Files: files, Pkg: pkg, TypesInfo: info, TypesSizes: config.Sizes,
 			OtherFiles: []string{assembly.Name},

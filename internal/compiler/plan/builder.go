@@ -8,210 +8,193 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
-// builder appends steps to the programs of a plan.
-type builder struct {
+// A Builder appends steps to the programs of a plan. It builds those for a dense and for a
+// sparse row together, because most of their steps are the same.
+type Builder struct {
 	*Plan
 	into  []*[]Step // the programs that take the next step
 	loops []int     // the counts of the enclosing loops, outermost first
+	parts []Text    // the labels of the parts that are being built, outermost first
 
-	scope []Label // of the parts that are being built, outermost first
-	tape  *tape
-
-	batchInput  Ref
-	batchOutput *Array
-
-	once  map[any]Ref // constant tables
-	first []Step      // the steps that fill them
+	constants     map[any]Ref
+	fillConstants []Step
+	shared        *SharedTables // of the part that is being built, or nil
 }
 
-func (b *builder) add(step Step) {
-	for _, program := range b.into {
-		*program = append(*program, step)
+// NewBuilder starts a plan for rows of so many inputs and output floats. Its steps go to a
+// program for each source, whose sink is [Store].
+func NewBuilder(t machine.Target, inputs, outputs int, sources ...Source) *Builder {
+	b := &Builder{Plan: &Plan{Target: t}, constants: map[any]Ref{}}
+	b.Input, b.Output = b.argument("x", t.Float, inputs), b.argument("dst", t.Float, outputs)
+	for _, source := range sources {
+		q := &Program{Source: source, Sink: Store{}}
+		switch source {
+		case Row:
+			q.Name, q.Batched, q.Params, q.Doc = "sketch", "run", []*Array{b.Output, b.Input}, "sets dst to the features of the row x"
+		case SparseRow:
+			q.Name, q.Params, q.Doc = "sparse", []*Array{b.Output}, "sets dst to the features of the row that has each value at its index"
+		default:
+			panic(fmt.Sprintf("plan: source %d is not one of a single row", source))
+		}
+		b.Programs, b.into = append(b.Programs, q), append(b.into, &q.Steps)
+	}
+	return b
+}
+
+// TakeBlocks adds the program for tile to block rows at once, and returns its arrays.
+// It gets only the steps that are sent to it by [Builder.ForBlocks].
+func (b *Builder) TakeBlocks(tile, block int) (dst, x *Array) {
+	b.Tile, b.Block = tile, block
+	dst, x = b.argument("dst", b.Float, block*b.Output.Len), b.argument("x", b.Float, block*b.Input.Len)
+	b.Programs = append(b.Programs, &Program{
+		Source: Block, Sink: Store{}, Name: "batch", Params: []*Array{dst, x}, Inner: true,
+		Doc: fmt.Sprintf("sketches from %d to %d rows together, so that they share each load of the tables", tile, block),
+	})
+	return dst, x
+}
+
+// Finish returns the plan, with a program from a dense row to each sink that suits the back end.
+func (b *Builder) Finish(sinks ...Sink) *Plan {
+	b.Setup = slices.Concat(b.fillConstants, b.Setup)
+	b.nameTables()
+	for _, q := range b.Programs {
+		q.Steps = withoutIdlePhases(q.Steps)
+	}
+	if store := b.Program(Row, Store{}); store != nil {
+		b.derive(store, sinks)
+	}
+	return b.Plan
+}
+
+func (b *Builder) add(step Step) {
+	for _, steps := range b.into {
+		*steps = append(*steps, step)
 	}
 }
 
-// only sends the steps of body to one program for a row, if that is being built.
-func (b *builder) only(program *[]Step, body func()) {
-	if slices.Contains(b.into, program) {
-		b.redirect(program, body)
-	}
-}
-
-// setup sends the steps of body to the constructor.
-func (b *builder) setup(body func()) { b.redirect(&b.Setup, body) }
-
-func (b *builder) redirect(program *[]Step, body func()) {
-	into := b.into
-	b.into = []*[]Step{program}
+// send makes steps the only program that body adds to.
+func (b *Builder) send(steps *[]Step, body func()) {
+	outer := b.into
+	b.into = []*[]Step{steps}
 	body()
-	b.into = into
+	b.into = outer
 }
 
-// fill has the constructor call a helper.
-func (b *builder) fill(helper string, args ...any) {
-	if b.tape == nil || !b.tape.full {
-		b.Setup = append(b.Setup, Helper{helper, args})
+// Only sends the steps of body to the program of one source, if that is being built.
+func (b *Builder) Only(source Source, body func()) {
+	if q := b.Program(source, Store{}); q != nil && slices.Contains(b.into, &q.Steps) {
+		b.send(&q.Steps, body)
 	}
 }
 
-// call appends a stage, and proves that it stays inside its arrays.
-func (b *builder) call(s stage.Stage, args ...Ref) {
+// ForBlocks sends the steps of body to the program for blocks of rows, if there is one.
+func (b *Builder) ForBlocks(body func()) {
+	if q := b.Program(Block, Store{}); q != nil {
+		b.send(&q.Steps, body)
+	}
+}
+
+// InSetup sends the steps of body to the constructor.
+func (b *Builder) InSetup(body func()) { b.send(&b.Setup, body) }
+
+// Capture returns the steps that body adds for a row, and adds them to no program.
+func (b *Builder) Capture(body func()) (steps []Step) {
+	b.send(&steps, body)
+	return steps
+}
+
+// Phase says what the next steps are for, in a sentence with a %d for each number.
+func (b *Builder) Phase(format string, numbers ...Index) { b.add(Phase{Text{format, numbers}}) }
+
+// Do has each row call a helper.
+func (b *Builder) Do(h Helper) { b.add(h) }
+
+// Call appends a stage, and proves that it stays inside its arrays and writes no table or input.
+func (b *Builder) Call(s stage.Stage, args ...Ref) {
 	params := b.params(s)
 	if len(args) != len(params) {
 		panic(fmt.Sprintf("plan: %s takes %d arguments, not %d", s.Name(), len(params), len(args)))
 	}
 	for i, p := range params {
-		a := args[i]
-		if lo, hi := a.At.bounds(); a.Array.Type != p.Type || lo < 0 || hi+p.Len > a.Array.Len {
-			panic(fmt.Sprintf("plan: %s of %#v does not fit %+v at %d to %d", p.Name, s, *a.Array, lo, hi))
+		a := args[i].Array
+		if lo, hi := args[i].At.Bounds(); a.Type != p.Type || lo < 0 || hi+p.Len > a.Len {
+			panic(fmt.Sprintf("plan: %v of %#v does not fit %+v at %d to %d", p.Name, s, *a, lo, hi))
 		}
-		b.SetupScratch = b.SetupScratch || b.into[0] == &b.Setup && a.Array.Role == Scratch
+		if p.Len == 0 { // Go allows no pointer to the end of an array.
+			args[i] = a.Start()
+		}
+		if p.Access != machine.Read && (a == b.Input || a.Role == Table && b.into[0] != &b.Setup) {
+			panic(fmt.Sprintf("plan: %v of %#v writes %s, which rows may only read", p.Name, s, a.Name))
+		}
 	}
 	b.add(Call{s, args})
 }
 
-// nest wraps the steps that body adds to each program.
-func (b *builder) nest(wrap func(body []Step) Step, body func()) {
-	programs := b.programs()
-	before := make([]int, len(programs))
-	for i, p := range programs {
-		before[i] = len(*p)
+// Loop repeats the steps that body appends, in every program that it appends to.
+func (b *Builder) Loop(count int, body func(i Index)) {
+	switch {
+	case count == 1:
+		body(At(0))
+	case count > 1:
+		b.nest(count, func(steps []Step) Step { return Loop{count, steps} }, body)
 	}
-	body()
-	for i, p := range programs {
-		if added := slices.Clone((*p)[before[i]:]); len(added) > 0 {
-			*p = append((*p)[:before[i]], wrap(added))
+}
+
+// Chunks covers [0, n) with runs of the given size and then a shorter one.
+func (b *Builder) Chunks(n, size int, body func(at Index, n int)) {
+	b.Loop(n/size, func(i Index) { body(i.Times(size), size) })
+	if rest := n % size; rest > 0 {
+		body(At(n-rest), rest)
+	}
+}
+
+// Tiles repeats body for the rows of a block, so many at a time.
+func (b *Builder) Tiles(rows int, body func(first Index)) {
+	b.nest(b.Block-rows+1, func(steps []Step) Step { return Tiles{rows, steps} }, body)
+}
+
+// Nonzeros repeats body for each block of the entries of a sparse row.
+func (b *Builder) Nonzeros(n Nonzeros, body func()) {
+	n.Body = b.Capture(body)
+	b.add(n)
+}
+
+// nest gives body a new counter, below count, and wraps the steps that it adds to each program.
+func (b *Builder) nest(count int, wrap func(body []Step) Step, body func(i Index)) {
+	all := slices.Concat([]*[]Step{&b.Setup}, b.into)
+	for _, q := range b.Programs {
+		all = append(all, &q.Steps)
+	}
+	before := map[*[]Step]int{}
+	for _, steps := range all {
+		before[steps] = len(*steps)
+	}
+	depth := len(b.loops)
+	b.loops = append(b.loops, count)
+	body(b.counter(depth))
+	b.loops = b.loops[:depth]
+	for steps, start := range before {
+		added := slices.Clone(withoutIdlePhases((*steps)[start:]))
+		*steps = (*steps)[:start]
+		if len(added) > 0 {
+			*steps = append(*steps, wrap(added))
 		}
 	}
 }
 
-// loop repeats the steps that body appends.
-func (b *builder) loop(count int, body func(i Index)) {
-	switch {
-	case count == 1:
-		body(constant(0))
-	case count > 1:
-		depth := len(b.loops)
-		b.loops = append(b.loops, count)
-		b.nest(func(steps []Step) Step { return Loop{count, steps} }, func() { body(b.counter(depth)) })
-		b.loops = b.loops[:depth]
-	}
-}
-
-// tiles repeats body for the rows of a batch.
-func (b *builder) tiles(rows int, body func(first Index)) {
-	depth := len(b.loops)
-	b.loops = append(b.loops, b.Block-rows+1)
-	b.nest(func(steps []Step) Step { return Tiles{rows, steps} }, func() { body(b.counter(depth)) })
-	b.loops = b.loops[:depth]
-}
-
-// nonzeros repeats body for each block of the entries of a sparse x.
-func (b *builder) nonzeros(n Nonzeros, x input, body func()) {
-	n.Start, n.Len, n.Body = x.start, x.len, b.aside(body)
-	b.add(n)
-}
-
-// aside returns the steps that body would add to the program Sparse.
-func (b *builder) aside(body func()) []Step {
-	before := len(b.Sparse)
-	body()
-	steps := slices.Clone(b.Sparse[before:])
-	b.Sparse = b.Sparse[:before]
-	return steps
-}
-
-func (b *builder) label(format string, numbers ...Index) Label {
-	return Label{format, numbers, b.scope}
-}
-
-func (b *builder) counter(depth int) Index {
+func (b *Builder) counter(depth int) Index {
 	return Index{Terms: []Term{{Depth: depth, Stride: 1, count: b.loops[depth]}}}
 }
 
-// chunks covers [0, n) with runs of the given size and then a shorter one.
-func (b *builder) chunks(n, size int, body func(at Index, n int)) {
-	b.loop(n/size, func(i Index) { body(i.times(size), size) })
-	if rest := n % size; rest > 0 {
-		body(constant(n-rest), rest)
-	}
+// Stream returns the stream of a label, in the part that is being built.
+func (b *Builder) Stream(format string, numbers ...Index) Stream {
+	return Stream{Text{format, numbers}, b.parts}
 }
 
-// table reserves n elements of the named table, afresh for each turn of the
-// enclosing loops.
-func (b *builder) table(name, doc string, t machine.Type, n int) Ref {
-	if b.tape != nil && b.tape.full {
-		b.tape.next++
-		return b.tape.tables[b.tape.next-1]
-	}
-	a := find(&b.Tables, Array{Name: name, Doc: doc, Role: Table, Type: t})
-	at := constant(a.Len)
-	for depth, count := range slices.Backward(b.loops) {
-		at = b.counter(depth).times(n).add(at)
-		n *= count
-	}
-	if a.Len += n; b.tape != nil {
-		b.tape.tables = append(b.tape.tables, Ref{a, at})
-	}
-	return Ref{a, at}
+// Part builds a part of a sketch with a seed of its own, which the label derives.
+func (b *Builder) Part(label Text, body func()) {
+	outer := b.parts
+	b.parts = append(slices.Clone(outer), label)
+	body()
+	b.parts = outer
 }
-
-// A tape records the tables of a part, so that it can run again on the same ones.
-type tape struct {
-	tables []Ref
-	full   bool
-	next   int
-}
-
-// reusing builds a part: with new tables the first time, and then with those.
-func (b *builder) reusing(t *tape, part func()) {
-	b.tape, t.next = t, 0
-	part()
-	b.tape, t.full = nil, true
-}
-
-// constants returns floats that do not depend on the seed. They are reserved and
-// filled once for each key, ahead of all else and outside of any loop.
-func (b *builder) constants(key any, n int, fill func(Ref) Helper) Ref {
-	if r, ok := b.once[key]; ok {
-		return r
-	}
-	a := find(&b.Tables, Array{Name: "turns", Doc: "twiddle factors and other constants", Role: Table, Type: b.Float})
-	r := Ref{a, constant(a.Len)}
-	a.Len += roundUp(n, b.Lanes)
-	b.first, b.once[key] = append(b.first, fill(r)), r
-	return r
-}
-
-// scratch returns the start of the named buffer, grown to hold n floats.
-// Asking for a name again reuses its memory.
-func (b *builder) scratch(name, doc string, n int) Ref { return b.scratchOf(b.Float, name, doc, n) }
-
-func (b *builder) scratchOf(t machine.Type, name, doc string, n int) Ref {
-	a := find(&b.Scratch, Array{Name: name, Doc: doc, Role: Scratch, Type: t})
-	a.Len = max(a.Len, n)
-	return Ref{Array: a}
-}
-
-// scratchVector returns room for n numbers, each part padded to whole vectors.
-func (b *builder) scratchVector(name, doc string, n int, complex bool) vector {
-	v := vector{len: n, complex: complex}
-	part := roundUp(n, b.Lanes)
-	if complex {
-		v.gap = part
-	}
-	v.Ref = b.scratch(name, doc, twice(part, complex))
-	return v
-}
-
-// find returns the array with the name of a, which it adds if there is none.
-func find(arrays *[]*Array, a Array) *Array {
-	if i := slices.IndexFunc(*arrays, func(b *Array) bool { return b.Name == a.Name }); i >= 0 {
-		return (*arrays)[i]
-	}
-	*arrays = append(*arrays, &a)
-	return &a
-}
-
-// floats returns how many floats fill the given bytes.
-func (b *builder) floats(bytes int) int { return bytes / b.Float.Size() }

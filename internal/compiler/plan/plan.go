@@ -1,9 +1,10 @@
-// Package plan lowers a spec to stages over arrays, with every size a constant.
+// Package plan is the compiler's intermediate form: programs of stages over arrays, with
+// every size a constant.
 //
-// A plan has a program that fills the tables when a sketcher is constructed, and
-// programs that sketch a row. A stage is small enough to run without preemption,
-// so large sizes become loops over stages. The package decides sizes, layouts
-// and fusion, and knows no instruction.
+// A plan has a program that fills the tables when a sketcher is constructed, and programs
+// that take features from a source to a sink. A stage is small enough to run without
+// preemption, so large sizes become loops over stages. The [Builder] proves that every call
+// stays inside its arrays. The package knows no method and no instruction.
 package plan
 
 import (
@@ -12,126 +13,121 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
-	"github.com/sketchgen/sketchgen/spec"
 )
 
-// Plan computes the features of one row on one back end.
+// Plan computes the features of a sketch on one back end.
 type Plan struct {
 	machine.Target
-	Input, Output   *Array
+	Input, Output   *Array // of one row
 	Tables, Scratch []*Array
 
-	// Unit says that rows are scaled to unit length. Sparse leaves that to its caller.
-	Unit bool
+	Setup    []Step // fills the tables
+	Programs []*Program
 
-	Setup        []Step
-	SetupScratch bool   // Setup needs the scratch
-	Dense        []Step // nil if the input is too long to be dense
-	Sparse       []Step // nil if a sparse row is to be made dense
-
-	// Batch, if not nil, takes from Tile to Block dense rows at once.
-	Batch       []Step
+	// A program whose source is Block takes from Tile to Block rows at once.
 	Tile, Block int
-	// Bits, if not nil, packs the signs of a row that Dense has left in Features.
-	Bits     []Step
-	Features Ref
-
-	// Stream, if not nil, is Dense for the rows of a large batch, and Flush follows the last.
-	Stream, Flush []Step
-
-	Scorers []*Scorer
+	// Unit says that rows are scaled to unit length. For a sparse row, the caller does that.
+	Unit bool
 }
 
-func (p *Plan) programs() []*[]Step {
-	programs := []*[]Step{&p.Dense, &p.Batch, &p.Sparse, &p.Bits, &p.Setup, &p.Stream, &p.Flush}
-	for _, s := range p.Scorers {
-		programs = append(programs, &s.Steps)
-	}
-	return programs
+// Source is where a program takes its input from.
+type Source int
+
+// The sources.
+const (
+	Row       Source = iota + 1 // one dense row
+	SparseRow                   // the indices and the values of a row's non-zeros
+	Block                       // several dense rows
+)
+
+// A Program takes a row from a source, and its features to a sink.
+type Program struct {
+	Source Source
+	Sink   Sink // nil for steps that several programs share
+
+	Name, Doc string   // of its method, whose parameters are Params and then what the source needs
+	Params    []*Array // those of the sink first
+	Steps     []Step
+
+	// Batched, if it is set, names the entry point that runs the program on each row of
+	// a batch, and then runs Last. Otherwise the program is an entry point, unless it is Inner.
+	Batched string
+	Last    []Step
+	Inner   bool
+	// Fallback is the entry point that does the same, for a back end that lacks this one.
+	Fallback string
 }
 
-// An input is one vector of a row.
-type input struct {
-	vector
-	start int  // in the row
-	inner bool // it is the result of another sketch instead, and dense in every program
+// Program returns the one from a source to a sink, or nil.
+func (p *Plan) Program(source Source, sink Sink) *Program {
+	i := slices.IndexFunc(p.Programs, func(q *Program) bool { return q.Source == source && q.Sink == sink })
+	if i < 0 {
+		return nil
+	}
+	return p.Programs[i]
 }
 
-// Lower returns the plan of a resolved spec.
-func Lower(s spec.Spec, t machine.Target) *Plan {
-	p := &Plan{
-		Target: t,
-		Input:  &Array{Name: "x", Role: Argument, Type: t.Float, Len: s.InputDim()},
-		Output: &Array{Name: "dst", Role: Argument, Type: t.Float, Len: twice(s.Output, s.Field == spec.Complex)},
-		// Signs are the same at any length, and at this one no projection leaves the range.
-		Unit: s.Normalize || s.Kernel == spec.Angular,
-	}
-	b := &builder{Plan: p, once: map[any]Ref{}}
-	if !s.SparseOnly() {
-		b.into = append(b.into, &p.Dense)
-	}
-	if s.NativeSparse() {
-		b.into = append(b.into, &p.Sparse)
-	}
-
-	xs, start := make([]input, len(s.Input)), 0
-	for i, n := range s.Input {
-		xs[i] = input{vector: vector{Ref: Ref{p.Input, constant(start)}, len: n}, start: start}
-		start += n
-	}
-	if b.takesBatches(s) {
-		b.prepareBatch(xs)
-	}
-	if p.Unit {
-		b.only(&p.Dense, func() { b.normalize(xs, b.scratch("unit", "the input at unit length", p.Input.Len)) })
-	}
-	b.sketch(features(Ref{Array: p.Output}, s), xs, s)
-	p.Setup = slices.Concat(b.first, p.Setup)
-	if p.Dense != nil && s.Field != spec.Complex {
-		p.AddScorer(1)
-	}
-	if p.Dense != nil {
-		p.addStream()
-	}
-	return p
+// SetupUsesScratch reports whether filling the tables takes working memory.
+func (p *Plan) SetupUsesScratch() (uses bool) {
+	EachCall(p.Setup, func(c Call, _ int) {
+		uses = uses || slices.ContainsFunc(c.Args, func(r Ref) bool { return r.Array.Role == Scratch })
+	})
+	return uses
 }
 
 // Stages returns the distinct stages, in the order of their first use.
 func (p *Plan) Stages() []stage.Stage {
-	var stages []stage.Stage
-	for _, program := range p.programs() {
-		EachCall(*program, func(c Call, _ int) {
-			if !slices.Contains(stages, c.Stage) {
-				stages = append(stages, c.Stage)
-			}
-		})
+	var steps []Step
+	for _, q := range p.Programs {
+		steps = slices.Concat(steps, q.Steps, q.Last)
 	}
+	var stages []stage.Stage
+	EachCall(append(steps, p.Setup...), func(c Call, _ int) {
+		if !slices.Contains(stages, c.Stage) {
+			stages = append(stages, c.Stage)
+		}
+	})
 	return stages
 }
 
 // Routines names the stages: prefix, kind, a number if the kind recurs, suffix.
 func (p *Plan) Routines(prefix, suffix string) []stage.Routine {
 	stages := p.Stages()
-	total, sofar := map[string]int{}, map[string]int{}
-	for _, s := range stages {
-		total[s.Name()]++
+	kinds := make([]string, len(stages))
+	for i, s := range stages {
+		kinds[i] = s.Name()
 	}
 	routines := make([]stage.Routine, len(stages))
-	for i, s := range stages {
-		kind := s.Name()
-		if sofar[kind]++; total[kind] > 1 {
-			kind += fmt.Sprint(sofar[kind])
-		}
-		routines[i] = stage.Routine{Name: prefix + kind + suffix, Stage: s, Params: p.params(s)}
+	for i, name := range numbered(kinds) {
+		routines[i] = stage.Routine{Name: prefix + name + suffix, Stage: stages[i], Params: p.params(stages[i])}
 	}
 	return routines
 }
 
+// numbered tells equal names apart by a number from 1.
+func numbered(names []string) []string {
+	total, sofar := map[string]int{}, map[string]int{}
+	for _, name := range names {
+		total[name]++
+	}
+	distinct := slices.Clone(names)
+	for i, name := range names {
+		sofar[name]++
+		if total[name] > 1 {
+			distinct[i] += fmt.Sprint(sofar[name])
+		}
+	}
+	return distinct
+}
+
+// params completes those of a stage. Assembly takes the address of an element, which costs
+// least, and Go takes a slice, so that the calls of neither need a conversion.
 func (p *Plan) params(s stage.Stage) []machine.Param {
-	params := s.Params()
+	params := stage.Params(p.Target, s)
 	for i := range params {
-		if params[i].Type == 0 {
-			params[i].Type = p.Float
+		params[i].Form = machine.ElementPointer
+		if p.Lanes == 1 {
+			params[i].Form = machine.Slice
 		}
 	}
 	return params

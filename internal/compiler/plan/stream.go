@@ -1,39 +1,47 @@
 package plan
 
-import (
-	"slices"
+import "github.com/sketchgen/sketchgen/internal/compiler/stage"
 
-	"github.com/sketchgen/sketchgen/internal/compiler/stage"
-)
+// Bypass is the sink that stores the rows of a large batch past the cache. It applies if
+// rows are whole cache lines, and come from the stages that can outrun memory.
+type Bypass struct{}
 
-// A streamed row is whole cache lines. These are bytes.
-const cacheLine, pageSize = 64, 4096
-
-// addStream derives the programs Stream and Flush from Dense, if its features come
-// from the stages that can outrun memory.
-func (p *Plan) addStream() {
-	fits := p.Lanes > 1 && p.Batch == nil && p.Output.Len*p.Float.Size()%cacheLine == 0 && !p.readsOutput(p.Dense)
-	stream := redirect(p.Dense, p.Output, p.Output, func(c Call) Call {
-		switch c.Stage.(type) {
-		case stage.Product, stage.Zip:
-		default:
-			fits = false
-		}
-		at := c.Args[0].At
-		if at.Const%p.Lanes != 0 || slices.ContainsFunc(at.Terms, func(t Term) bool { return t.Stride%p.Lanes != 0 || t.Wrap%p.Lanes != 0 }) {
-			return c
-		}
-		return Call{stage.Streamed{Stage: c.Stage}, c.Args}
-	})
-	if !fits {
-		return
+func (Bypass) derive(b *Builder, store *Program) *Program {
+	line, page := b.Floats(b.Line), b.Floats(b.Page)
+	if b.Lanes == 1 || b.Program(Block, Store{}) != nil || b.Output.Len%line != 0 || !b.canFuse(store) {
+		return nil
 	}
+	fast := true
+	streamed := b.fuse(store.Steps, func(c Call) Call {
+		fast = fast && outrunsMemory(c.Stage)
+		if c.Args[0].At.isMultipleOf(b.Lanes) {
+			c.Stage = stage.Streamed{Stage: c.Stage}
+		}
+		return c
+	})
+	if !fast {
+		return nil
+	}
+
 	// A store to a page whose address is not yet translated holds up all later ones, so
 	// each row touches the pages of a later one. Without that, streaming gains nothing.
-	line, page := cacheLine/p.Float.Size(), pageSize/p.Float.Size()
-	fetch := func(a *Array, ahead, step int) Step {
-		return Call{stage.Fetch{Ahead: ahead, Lines: min((a.Len+step-1)/step, 64), Step: step}, []Ref{{Array: a}}}
+	fetch := func(a *Array, ahead, step int) {
+		b.Call(stage.Fetch{Ahead: ahead, Lines: min((a.Len+step-1)/step, 64), Step: step}, a.Start())
 	}
-	p.Stream = append([]Step{fetch(p.Input, max(p.Input.Len, page/2), line), fetch(p.Output, max(2*p.Output.Len, 4*page), page)}, stream...)
-	p.Flush = []Step{Call{Stage: stage.Fence{}}}
+	ahead := b.Capture(func() {
+		b.Phase("Ask for the memory of later rows.")
+		fetch(b.Input, max(b.Input.Len, page/2), line)
+		fetch(b.Output, max(2*b.Output.Len, 4*page), page)
+	})
+	return &Program{
+		Name: "streamRow", Params: store.Params, Steps: append(ahead, streamed...),
+		Batched: "stream", Last: []Step{Call{Stage: stage.Fence{}}}, Fallback: store.Batched,
+		Doc: "is " + store.Name + " with stores that bypass the cache, for a dst that starts at a cache line",
+	}
+}
+
+func outrunsMemory(s stage.Stage) bool {
+	_, product := s.(stage.Product)
+	_, zip := s.(stage.Zip)
+	return product || zip
 }

@@ -64,7 +64,9 @@ func PutPairedRows[I Offset](dst []I, lanes int, rows []int32) {
 // PutSlots stores the place and the sign of each slot of a hash. A slot's lowest
 // bit is its sign. If gap is not 0, the next bit moves the place by that much.
 // The last of every so many slots takes a scale of its own.
-func PutSlots[I Offset, T Float](places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32) {
+func PutSlots[I Offset, T Float](
+	places []I, signs []T, gap int, scale float64, every int, last float64, slots []int32,
+) {
 	for i, slot := range slots {
 		place, size := int(slot>>1), scale
 		if gap > 0 {

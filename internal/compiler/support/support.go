@@ -1,7 +1,7 @@
 // Package support is the plain Go that a plan calls: it lays out tables, and
 // does the scalar bookkeeping between stages.
 //
-// Nothing imports it to run it. The generator copies the functions and types
+// Only tests run it from here. The generator copies the functions and types
 // that a sketcher needs into its package, so they use the standard library
 // alone and the language of Go 1.22. They avoid clear, min and max, which older
 // packages often declare for themselves.

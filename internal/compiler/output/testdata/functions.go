@@ -18,7 +18,7 @@ func main() {
 }
 
 // check measures the worst errors, in roundings, over arguments of every size.
-func check[T float32 | float64](backend string, sincos func(*[128]T, *[64]T), exp func(dst, src *[64]T)) bool {
+func check[T float32 | float64](backend string, sincos, exp func(dst, src []T)) bool {
 	if !slices.Contains(hostBackends(), backend) {
 		return false
 	}
@@ -37,8 +37,8 @@ func check[T float32 | float64](backend string, sincos func(*[128]T, *[64]T), ex
 			src[i] = T(math.Ldexp(2*random.Float64()-1, size))
 		}
 		src[0] = T(float64(round-10000) / 8)
-		sincos(&waves, &src)
-		exp(&powers, &src)
+		sincos(waves[:], src[:])
+		exp(powers[:], src[:])
 		for i, t := range src {
 			// Both reductions are exact, which leaves math a small argument.
 			turn := float64(t) - math.Round(float64(t))
@@ -55,8 +55,8 @@ func check[T float32 | float64](backend string, sincos func(*[128]T, *[64]T), ex
 	}
 
 	src[0], src[1], src[2] = T(math.NaN()), T(math.Inf(1)), T(math.Inf(-1))
-	sincos(&waves, &src)
-	exp(&powers, &src)
+	sincos(waves[:], src[:])
+	exp(powers[:], src[:])
 	special := fmt.Sprint(waves[:3], waves[64:67], powers[:3])
 	ok := worstWave <= sinCosBound && worstPower <= expBound && special == "[NaN NaN NaN] [NaN NaN NaN] [NaN +Inf 0]"
 	fmt.Printf("%s %T: sincos %.2f, exp %.2f, %s\n", backend, T(0), worstWave, worstPower, special)

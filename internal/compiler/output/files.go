@@ -1,0 +1,79 @@
+package output
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/arch"
+	"github.com/sketchgen/sketchgen/templates"
+)
+
+// files are those of one sketcher.
+type files struct {
+	api           Source
+	architectures []architectureFiles // in the order of the engines
+	other         Source              // for the builds that have no assembly
+	tests         []Source            // one, or none
+}
+
+type architectureFiles struct{ declarations, assembly Source }
+
+func (f files) all() []Source {
+	all := []Source{f.api}
+	for _, a := range f.architectures {
+		all = append(all, a.declarations, a.assembly)
+	}
+	return append(append(all, f.other), f.tests...)
+}
+
+// files fills in the templates.
+func (k *sketcher) files() (f files, err error) {
+	render := func(template, suffix string, data any) Source {
+		content, renderErr := templates.Render(template, data)
+		err = cmp.Or(err, renderErr)
+		return Source{k.stem + suffix, content}
+	}
+	format := func(s Source) Source {
+		if err == nil {
+			s.Content, err = tidy(s, k.variant.Timer)
+		}
+		return s
+	}
+
+	f.api = render("api.go", ".go", k)
+	code := string(f.api.Content)
+	for _, e := range k.engines {
+		suffix := "_" + e.architecture.GOARCH
+		declarations := render("arch.go", suffix+".go", e)
+		code += string(declarations.Content)
+		f.architectures = append(f.architectures, architectureFiles{format(declarations), render("arch.s", suffix+".s", e)})
+	}
+	library, libraryErr := copyLibrary(k.Private, code)
+	err = cmp.Or(err, libraryErr)
+	f.api = format(Source{f.api.Name, append(f.api.Content, library...)})
+	f.other = format(render("other.go", "_other.go", &engine{sketcher: k, Constraint: arch.Elsewhere()}))
+	if !k.variant.NoTests {
+		k.testData = testDataOf(k.Spec)
+		f.tests = []Source{format(render("test.go", "_test.go", k))}
+	}
+	return f, err
+}
+
+// check type-checks the Go of every build, and vets the assembly.
+func (k *sketcher) check(f files) error {
+	if k.variant.Timer != (Timer{}) { // Its package is unknown here, and the go command is about to build it.
+		return nil
+	}
+	// The numbers of the spec's files are appended later, and their values do not matter here.
+	numbers := Source{"numbers.go", fmt.Appendf(nil, "package %s\nconst %sWeights, %[2]sDraws = ``, ``", k.Package, k.Private)}
+	for i, a := range f.architectures {
+		architecture := k.engines[i].architecture
+		if err := typeCheck(architecture.GOARCH, f.api, numbers, a.declarations); err != nil {
+			return err
+		}
+		if err := vetAssembly(architecture, a.declarations, a.assembly); err != nil {
+			return err
+		}
+	}
+	return typeCheck("riscv64", append([]Source{f.api, numbers, f.other}, f.tests...)...)
+}
