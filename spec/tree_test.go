@@ -25,7 +25,8 @@ func TestPartsAgreeWithTheTree(t *testing.T) {
 		}
 		for i, child := range node.Parts() {
 			if counts[i] != child.Count || !reflect.DeepEqual(parts[i].Tree(), child.Sketch) {
-				t.Fatalf("part %d of %s is %d × %+v, but its tree has %+v", i, spectest.Label(s), counts[i], parts[i].Tree(), child)
+				t.Fatalf("part %d of %s is %d × %+v, but its tree has %+v",
+					i, spectest.Label(s), counts[i], parts[i].Tree(), child)
 			}
 			check(t, parts[i])
 		}

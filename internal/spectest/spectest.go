@@ -29,6 +29,7 @@ func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 		case 2:
 			drawSeries(t, &s)
 		default:
+			s.Kernel = spec.Polynomial
 			drawPolynomial(t, &s, sizeBits)
 		}
 		fit(&s, sizeBits)
