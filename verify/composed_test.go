@@ -163,41 +163,64 @@ func TestSquaringIsASubspaceEmbedding(t *testing.T) {
 }
 
 // TestYatOnABall reproduces Table 4 of Bouhsine's paper, on fewer points.
+//
+// The modulation is exact, so an estimate is the polynomial times the estimate of the radial
+// kernel alone. The test shows that for one seed, and takes many seeds of the cheap radial sketch.
 func TestYatOnABall(t *testing.T) {
 	t.Parallel()
-	random, published := rand.New(rand.NewPCG(3, 4)), map[int]float64{8: 0.044, 16: 0.051, 32: 0.057}
-	var specs []spec.Spec
+	const seeds, sample, paperSeeds = 400, 10, 5
+	random, published := rand.New(rand.NewPCG(3, 4)), []float64{0.044, 0.051, 0.057}
+	var specs []spec.Spec // for each dimension, the yat kernel and its radial factor
 	var points [][][]float64
 	for _, d := range []int{8, 16, 32} {
-		rows := ball(random, 1000, d, 0.25)
+		rows := ball(random, seeds*sample, d, 0.25)
 		var squares []float64
 		for i := range rows {
 			squares = append(squares, math.Pow(floats.Distance(rows[i], rows[(i+1)%len(rows)], 2), 2))
 		}
 		slices.Sort(squares)
+		radial := fmt.Sprintf("-kernel imq -input %d -epsilon %g -features phase -precision float64", d, squares[len(squares)/2])
+		specs = append(specs, spectest.Parse(t, radial+" -draws 1000 -modulation.coef0 1"), spectest.Parse(t, radial+" -output 1000"))
 		points = append(points, rows)
-		specs = append(specs, spectest.Parse(t, fmt.Sprintf(
-			"-kernel imq -input %d -epsilon %g -features phase -draws 1000 -modulation.coef0 1 -precision float64", d, squares[len(squares)/2])))
 	}
 	p := start(t, specs, runner.Options{})
-	for i, s := range specs {
-		// All but a thousandth of the entries are off the diagonal, so a few rows' stand in for them.
-		const sample = 12
-		errors := make([]float64, *fashionSeeds)
-		for seed := range errors {
-			estimate, exact := sketchAll(t, p, i, uint64(seed), points[i][seed%80*sample:][:sample])
-			var missed, total float64
-			for a := range sample {
+	var ours, theirs, paperVariance float64 // summed over the dimensions
+	for i, all := range points {
+		yat := specs[2*i]
+		modulated, _ := sketchAll(t, p, 2*i, 0, all[:sample])
+		missed, predicted, errors := make([]float64, seeds), 0.0, make([]float64, seeds)
+		for seed := range seeds {
+			rows := all[seed*sample:][:sample]
+			radial, exact := sketchAll(t, p, 2*i+1, uint64(seed), rows)
+			var total float64
+			for a := range sample { // All but a thousandth of the paper's entries are off the diagonal.
 				for b := range a {
-					missed, total = missed+math.Pow(estimate.At(a, b)-exact.At(a, b), 2), total+math.Pow(exact.At(a, b), 2)
+					polynomial := math.Pow(floats.Dot(rows[a], rows[b])+1, 2)
+					estimate, kernel := polynomial*radial.At(a, b), polynomial*exact.At(a, b)
+					if seed == 0 && math.Abs(estimate-modulated.At(a, b)) > 1e-11 {
+						t.Fatalf("the estimate is %g, but the product of its factors is %g", modulated.At(a, b), estimate)
+					}
+					missed[seed] += math.Pow(estimate-kernel, 2)
+					predicted += verify.Variance(yat, rows[a], rows[b]) / seeds
+					total += kernel * kernel
 				}
 			}
-			errors[seed] = math.Sqrt(missed / total)
+			errors[seed] = math.Sqrt(missed[seed] / total)
+		}
+		square, squareSpread := stat.MeanStdDev(missed, nil)
+		limit := 3 * stat.StdErr(squareSpread, seeds)
+		if math.Abs(square-predicted) > limit {
+			t.Errorf("d = %d: the squared error is %.4g ± %.2g, but the closed form gives %.4g", yat.InputDim(), square, limit, predicted)
 		}
 		mean, spread := stat.MeanStdDev(errors, nil)
-		noise := math.Hypot(stat.StdErr(spread, float64(len(errors))), 0.015/math.Sqrt(5)) // The paper has five seeds.
-		if t.Logf("d = %d: %.4f ± %.4f", s.InputDim(), mean, stat.StdErr(spread, float64(len(errors)))); math.Abs(mean-published[s.InputDim()]) > 3*noise {
-			t.Errorf("the published error is %g", published[s.InputDim()])
-		}
+		t.Logf("d = %d: %.4f ± %.4f; its square is %.3f ± %.3f of the closed form",
+			yat.InputDim(), mean, stat.StdErr(spread, seeds), square/predicted, limit/3/predicted)
+		ours, theirs, paperVariance = ours+mean, theirs+published[i], paperVariance+spread*spread/paperSeeds
+	}
+	// The paper's few seeds leave each of its figures too rough to test, so they are taken together.
+	limit := 2 * math.Sqrt(paperVariance)
+	t.Logf("together: %.3f, and in the paper %.3f ± %.3f", ours, theirs, limit/2)
+	if math.Abs(ours-theirs) > limit {
+		t.Error("the errors are not those of the paper")
 	}
 }

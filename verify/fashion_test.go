@@ -7,9 +7,10 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas32"
+	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/stat"
 
+	products "github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/fashion"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
@@ -74,19 +75,19 @@ func TestFashionErrors(t *testing.T) {
 }
 
 // gram returns the inner products of rows.
-func gram(x []float32, rows int) blas32.Symmetric {
-	g := blas32.Symmetric{N: rows, Stride: rows, Uplo: blas.Upper, Data: make([]float32, rows*rows)}
-	blas32.Syrk(blas.NoTrans, 1, blas32.General{Rows: rows, Cols: len(x) / rows, Stride: len(x) / rows, Data: x}, 0, g)
+func gram(x []float32, rows int) blas64.Symmetric {
+	g, width := blas64.Symmetric{N: rows, Stride: rows, Uplo: blas.Upper, Data: make([]float64, rows*rows)}, len(x)/rows
+	new(products.Multiplier[float32]).Add(g, 1, products.Matrix[float32]{Data: x, Rows: width, RowStride: 1, ColumnStride: width})
 	return g
 }
 
-func squaredError(s spec.Spec, estimates, dots blas32.Symmetric) float64 {
+func squaredError(s spec.Spec, estimates, dots blas64.Symmetric) float64 {
 	var missed, total float64
 	for i := range dots.N {
 		for j := range dots.N {
 			at := min(i, j)*dots.N + max(i, j)
-			exact := math.Pow(s.Gamma*float64(dots.Data[at])+s.Coef0, float64(s.Degree))
-			missed += math.Pow(float64(estimates.Data[at])-exact, 2)
+			exact := math.Pow(s.Gamma*dots.Data[at]+s.Coef0, float64(s.Degree))
+			missed += math.Pow(estimates.Data[at]-exact, 2)
 			total += exact * exact
 		}
 	}
@@ -111,33 +112,47 @@ func predictedError(s spec.Spec, x []float32) float64 {
 	return math.Sqrt(variance / total)
 }
 
-// TestFashionAtHighDegrees compares three ways to reach a degree.
+// TestFashionAtHighDegrees reproduces the table of docs/choosing.md, which compares three ways
+// to reach a degree. It takes the table's own seeds, so only the last digit may differ.
 func TestFashionAtHighDegrees(t *testing.T) {
 	t.Parallel()
-	const rows = 250
+	const rows, seeds = 250, 30
 	x, err := fashion.Read(fashion.TestImages)
 	testenv.Need(t, "dataset-fashion-mnist", err)
 	x = x[:rows*fashion.Pixels]
 
+	cases := []struct {
+		flags       string
+		want, digit float64
+	}{
+		{"-degree 3", 0.042, 0.001},
+		{"-degree 3 -method tree", 0.040, 0.001},
+		{"-degree 3 -craft 16384", 0.033, 0.001},
+		{"-degree 7", 0.166, 0.001},
+		{"-degree 7 -method tree", 0.077, 0.001},
+		{"-degree 7 -craft 16384", 0.109, 0.001},
+		{"-degree 15", 1.18, 0.01},
+		{"-degree 15 -method tree", 0.126, 0.001},
+		{"-degree 15 -craft 16384", 0.92, 0.01},
+	}
 	var specs []spec.Spec
-	for _, degree := range []string{"3", "7", "15"} {
-		for _, method := range []string{"", " -method tree", " -craft 16384"} {
-			specs = append(specs, spectest.Parse(t, "-input 784 -output 4096 -gamma 0.5 -coef0 0.5 -degree "+degree+method))
-		}
+	for _, c := range cases {
+		specs = append(specs, spectest.Parse(t, "-input 784 -output 4096 -gamma 0.5 -coef0 0.5 "+c.flags))
 	}
 	p, dots := start(t, specs, runner.Options{}), gram(x, rows)
-	measured := make([]float64, len(specs))
 	for i, s := range specs {
-		z := make([]float32, rows*s.Output)
-		for seed := range *fashionSeeds {
-			if err := runner.Open[float32](p, i, backends(t, p)[0], uint64(seed)).SketchBatch(z, x); err != nil {
+		z, square := make([]float32, rows*s.Output), 0.0
+		for seed := range uint64(seeds) {
+			err := runner.Open[float32](p, i, backends(t, p)[0], seed).SketchBatch(z, x)
+			if err != nil {
 				t.Fatal(err)
 			}
-			measured[i] += squaredError(s, gram(z, rows), dots) / float64(*fashionSeeds)
+			square += squaredError(s, gram(z, rows), dots) / seeds
 		}
-		t.Logf("%s: %.3f", s.Shape(), math.Sqrt(measured[i]))
-	}
-	if plain, tree := measured[6], measured[7]; tree > plain/4 {
-		t.Errorf("at degree 15 the tree's squared error is %g, and the plain product's %g", tree, plain)
+		c, measured := cases[i], math.Sqrt(square)
+		t.Logf("%s: %.4f", c.flags, measured)
+		if math.Abs(measured-c.want) > c.digit {
+			t.Errorf("%s: the error is %.4f, want %g", c.flags, measured, c.want)
+		}
 	}
 }

@@ -111,7 +111,8 @@ func (d *Sample) Tune(ctx context.Context, s spec.Spec, g Goal) (Tuning, error) 
 	}
 	best := &t.Candidates[0]
 	if !best.Meets {
-		return t, fmt.Errorf("no sketch meets the goal; the nearest is %s with %d features and an error of %.3g: allow a larger -error, -max-output or -ns",
+		return t, fmt.Errorf("no sketch meets the goal; the nearest is %s with %d features and an error of %.3g: "+
+			"allow a larger -error, -max-output or -ns",
 			best.Method, best.Output, best.Predicted)
 	}
 	t.Warnings = d.warnings(best.Spec, exact, verify.Prediction{Error: best.Predicted})
@@ -207,7 +208,8 @@ func (d *Sample) fillBudget(ctx context.Context, candidates []Candidate, g Goal)
 	for round := 0; round == 0 || round < 4 && g.Nanoseconds > 0; round++ {
 		for i := range candidates {
 			c := &candidates[i]
-			if c.Meets = true; round > 0 {
+			c.Meets = true
+			if round > 0 {
 				c.resize(int(min(float64(c.size())*(1.05-0.07*float64(round))*g.Nanoseconds/c.Time, math.MaxInt32)))
 			}
 		}
@@ -244,7 +246,8 @@ func (d *Sample) chooseSeed(ctx context.Context, c *Candidate, exact *mat.SymDen
 		few.Data, few.rows = append(few.Data, d.Data[i*len(d.rows)/n]), append(few.rows, d.rows[i*len(d.rows)/n])
 	}
 	if n < len(d.rows) {
-		if exact, err = few.Exact(c.Spec); err != nil {
+		exact, err = few.Exact(c.Spec)
+		if err != nil {
 			return 0, err
 		}
 	}
