@@ -39,7 +39,8 @@ func (d Draws) Save(path string) error {
 // At a small ridge, far fewer of these are needed than of plain ones.
 func LeverageDraws(s spec.Spec, pilot [][]float64, ridge float64) (Draws, error) {
 	s, err := s.Resolve()
-	if err = cmp.Or(err, checkPositive("ridge", ridge)); err != nil {
+	err = cmp.Or(err, checkPositive("ridge", ridge))
+	if err != nil {
 		return nil, err
 	}
 	if s.Features != spec.Pair && s.Features != spec.Phase {
@@ -83,7 +84,8 @@ func whitenedModulation(s spec.Spec, pilot [][]float64, ridge float64) (whitened
 		if len(row) != s.InputDim() || firstNotFinite(row) >= 0 {
 			return nil, nil, fmt.Errorf("learn: pilot row %d is not %d finite numbers", i, s.InputDim())
 		}
-		if row = slices.Clone(row); s.Normalize {
+		row = slices.Clone(row)
+		if s.Normalize {
 			floats.Scale(1/cmp.Or(floats.Norm(row, 2), 1), row)
 		}
 		rows[i].Value, x = row, append(x, row)

@@ -109,7 +109,8 @@ func chosenFit(s Spec) string {
 		return fmt.Sprintf("scales from a file are whole frequencies, for method %s with features pair or phase: "+
 			"remove the other choice", sketch.ForAnyWeights)
 	case len(s.chosen) != m || len(s.chosen[0]) != width:
-		return fmt.Sprintf("scales %s has the shape (%d, %d), but this sketch needs (%d, %d): draw them again for this spec", s.Scales, len(s.chosen), len(s.chosen[0]), m, width)
+		return fmt.Sprintf("scales %s has the shape (%d, %d), but this sketch needs (%d, %d): draw them again for this spec",
+			s.Scales, len(s.chosen), len(s.chosen[0]), m, width)
 	case slices.ContainsFunc(s.chosen, func(row []float64) bool {
 		return row[width-1] < 0 || max(slices.Max(row), -slices.Min(row)) > math.MaxFloat32
 	}):

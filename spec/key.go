@@ -114,7 +114,8 @@ func (k key) text(s *Spec) string {
 // quote protects the names and paths that YAML would read as something else.
 func (k key) quote(text string) string {
 	_, name := k.value.(identifier)
-	if name && slices.Contains([]string{"null", "true", "false"}, strings.ToLower(text)) || k.name == "weights" || k.name == "scales" && isFile(Scales(text)) {
+	keyword := name && slices.Contains([]string{"null", "true", "false"}, strings.ToLower(text))
+	if keyword || k.name == "weights" || k.name == "scales" && isFile(Scales(text)) {
 		return strconv.Quote(text)
 	}
 	return text

@@ -20,7 +20,8 @@ func init() {
 		standard: string(sketch.ForExactness),
 	}}
 	sketched := func(s *Spec) string {
-		return when(s.definition().Output != nil, fmt.Sprintf("method %s: remove it, or choose a sketch as the method", s.Method))
+		return when(s.definition().Output != nil,
+			fmt.Sprintf("method %s: remove it, or choose a sketch as the method", s.Method))
 	}
 	for _, k := range keys {
 		switch k.name {
@@ -58,7 +59,10 @@ func (nested) schema() object { return objectSchema(nestedKeys) }
 func (s *Spec) resolveModulation(given setting, failed map[string]bool, found *problems) {
 	before := len(*found)
 	m := Spec{Input: s.Input, Precision: s.Precision, Kernel: Polynomial, nested: true}
-	inherited := map[string]bool{"input": failed["input"] || len(s.Input) != 1 || m.SparseOnly(), "precision": failed["precision"]}
+	inherited := map[string]bool{
+		"input":     failed["input"] || len(s.Input) != 1 || m.SparseOnly(),
+		"precision": failed["precision"],
+	}
 	document{given.keyAt, given.nested}.resolveInto(&m, nestedKeys, inherited, found)
 	s.Modulation = &m
 	failed["output"] = len(*found) > before || inherited["input"] || failed["draws"]

@@ -9,6 +9,8 @@ import "github.com/sketchgen/sketchgen/internal/sketch"
 // They are for programs outside this module. The generator and the reference
 // work on [Spec.Tree], and a test holds these methods to it.
 
+const standardBase = Method(sketch.ForPolynomials)
+
 // Products returns how many numbers the sketch computes: half the output if each
 // gives two features, as with ctr and pair, and otherwise all of it.
 func (s Spec) Products() int {
@@ -24,7 +26,7 @@ func (s Spec) Products() int {
 func (s Spec) Leaf(i int) Spec {
 	leaf := s.node([]int{s.Input[i]})
 	leaf.Gamma, leaf.Coef0, leaf.Normalize = s.Gamma, s.Coef0, s.Normalize
-	if s.Base == TensorSketch {
+	if s.Method == Tree {
 		leaf.Hash = s.Hash
 	}
 	return leaf
@@ -40,7 +42,7 @@ func (s Spec) Join() Spec {
 }
 
 func (s Spec) node(input []int) Spec {
-	method, field := SRHT, Real
+	method, field := standardBase, Real
 	if s.Method == Tree {
 		method = s.Base
 	}
@@ -48,7 +50,7 @@ func (s Spec) node(input []int) Spec {
 		field = Complex
 	}
 	node := s.polynomial(method, field, input, len(input), s.Products())
-	if s.Method == Tree && method == SRHT {
+	if s.Method == Tree {
 		node.Law, node.Sampling = s.Law, s.Sampling
 	}
 	return node
@@ -60,13 +62,12 @@ func (s Spec) polynomial(method Method, field Field, input []int, degree, output
 		Input: input, Output: output, Precision: s.Precision, Seed: s.Seed,
 		Kernel: Polynomial, Degree: degree, Gamma: 1, Method: method, Field: field,
 	}
-	switch method {
-	case TensorSketch:
-		p.Hash, p.Domain = TableHash, Time
-	case Tree:
-		p.Base, p.Law, p.Sampling = SRHT, Rademacher, Shuffle
-	case SRHT:
-		p.Law, p.Sampling, p.Blocks = Rademacher, Shuffle, 1
+	asBase := p.definition().AsBase
+	if asBase != nil {
+		var k sketch.Keys
+		asBase(&k)
+		p.Base, p.Law, p.Sampling, p.Blocks = Method(k.Base), Law(k.Law), Sampling(k.Sampling), k.Blocks
+		p.Hash, p.Domain = Hash(k.Hash), Domain(k.Domain)
 	}
 	return p
 }
@@ -76,7 +77,7 @@ func (s Spec) polynomial(method Method, field Field, input []int, degree, output
 func (s Spec) Crafted() (wide, projection Spec) {
 	wide = s
 	wide.Output, wide.Craft = s.Craft, 0
-	return wide, s.polynomial(SRHT, Real, []int{s.Craft}, 1, s.Output)
+	return wide, s.polynomial(standardBase, Real, []int{s.Craft}, 1, s.Output)
 }
 
 // Modulated returns the two sketches of a spec with a modulation: the radial one,

@@ -56,7 +56,8 @@ func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, foun
 			s.origin.keys[k.name] = given.at
 		}
 		// Whether a key is used, and its default, are only guesses if they follow a key that failed.
-		unsure := slices.ContainsFunc(append([]string{"kernel", "method"}, k.after...), func(key string) bool { return failed[key] })
+		earlier := append([]string{"kernel", "method"}, k.after...)
+		unsure := slices.ContainsFunc(earlier, func(key string) bool { return failed[key] })
 		guessed := k.choose != nil && (unsure || failed["compat"])
 		failed[k.name] = true
 		switch {
@@ -80,7 +81,8 @@ func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, foun
 			if text := strings.TrimSpace(given.text); text != "" {
 				err = k.value.parse(s, text)
 			}
-			if failed[k.name] = err != nil; err != nil {
+			failed[k.name] = err != nil
+			if err != nil {
 				found.add(given.at, "%s %v", k.name, err)
 			}
 		}

@@ -28,7 +28,9 @@ type rule struct {
 
 var methodRules = []rule{
 	{[]string{"method", "kernel"}, methodFits},
-	{[]string{"method", "compat", "kernel"}, func(s Spec) string { return needsForSklearn("method", standardMethod(&s))(s) }},
+	{[]string{"method", "compat", "kernel"}, func(s Spec) string {
+		return needsForSklearn("method", standardMethod(&s))(s)
+	}},
 }
 
 // rulesFor returns the rules for a method, whose own come between the early and the late ones.
@@ -47,7 +49,8 @@ var earlyRules = []rule{
 	{[]string{"domain", "compat", "method"}, needsForSklearn("domain", "time")},
 	{[]string{"craft", "compat", "method"}, needsForSklearn("craft", "none")},
 	{[]string{"modulation", "compat", "method"}, func(s Spec) string {
-		return when(s.Compat != "" && s.Modulation != nil, "modulation contradicts compat sklearn, whose features have none: remove one of the two keys")
+		return when(s.Compat != "" && s.Modulation != nil,
+			"modulation contradicts compat sklearn, whose features have none: remove one of the two keys")
 	}},
 	{[]string{"coefficients", "precision", "method"}, func(s Spec) string {
 		return representable(s, "coefficient", slices.Max(append([]float64{0}, s.Coefficients...)), 1)
@@ -126,9 +129,11 @@ func craftFits(s Spec) string {
 	case s.Field == Complex:
 		return "craft projects real features, but the field is complex: use field: ctr or real"
 	case s.Craft <= s.Output:
-		return fmt.Sprintf("craft %d is not above the output %d that it projects down to: use a few times the output", s.Craft, s.Output)
+		return fmt.Sprintf("craft %d is not above the output %d that it projects down to: use a few times the output",
+			s.Craft, s.Output)
 	case s.Field == ComplexToReal && s.Craft%2 == 1:
-		return fmt.Sprintf("craft %d is odd, but field ctr writes real and imaginary parts: use %d, or field: real", s.Craft, s.Craft+1)
+		return fmt.Sprintf("craft %d is odd, but field ctr writes real and imaginary parts: use %d, or field: real",
+			s.Craft, s.Craft+1)
 	}
 	return ""
 }
@@ -162,14 +167,16 @@ func degreeFits(s Spec) string {
 		return fmt.Sprintf("degree %d is not that of method %s, which is %d: remove it, or use method: %s",
 			s.Degree, s.Method, d.OnlyDegree, sketch.ForSparseRows)
 	case s.Kernel == Polynomial && len(s.Input) > 1 && s.Degree != len(s.Input):
-		return fmt.Sprintf("degree %d differs from the %d vectors of input, which are one factor each: remove it", s.Degree, len(s.Input))
+		return fmt.Sprintf("degree %d differs from the %d vectors of input, which are one factor each: remove it",
+			s.Degree, len(s.Input))
 	}
 	return ""
 }
 
 func denseInput(s Spec) string {
 	return when(s.SparseOnly() && s.Hash != PolynomialHash, fmt.Sprintf(
-		"input %d is above the limit of %d: reduce the dimension first or, for sparse input, use method: %s with hash: polynomial",
+		"input %d is above the limit of %d: reduce the dimension first or, for sparse input, "+
+			"use method: %s with hash: polynomial",
 		s.InputDim(), sketch.MaxDense, sketch.ForSparseRows))
 }
 
@@ -177,7 +184,8 @@ func evenOutput(s Spec) string {
 	if s.Field != ComplexToReal || s.Output%2 == 0 || s.Craft > 0 || s.definition().Expands {
 		return ""
 	}
-	return fmt.Sprintf("output %d is odd, but field ctr writes real and imaginary parts: use %d, or field: real", s.Output, s.Output+1)
+	return fmt.Sprintf("output %d is odd, but field ctr writes real and imaginary parts: use %d, or field: real",
+		s.Output, s.Output+1)
 }
 
 func lawFits(s Spec) string {
@@ -226,6 +234,7 @@ func featuresInRange(s Spec) string {
 	if lo, hi := s.Precision.normalRange(); s.Kernel != Polynomial || exponent < hi && (exponent >= lo || !s.Normalize) {
 		return ""
 	}
-	return fmt.Sprintf("degree %d gives features of about 1e%.0f, beyond the range of %s: scale gamma and coef0 alike until their sum is near 1%s",
+	return fmt.Sprintf("degree %d gives features of about 1e%.0f, beyond the range of %s: "+
+		"scale gamma and coef0 alike until their sum is near 1%s",
 		s.Degree, exponent*math.Log10(2), s.Precision, s.Precision.orWiden())
 }

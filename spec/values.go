@@ -52,7 +52,8 @@ func (lengths) parse(s *Spec, text string) error {
 	}
 	items := splitList(text)
 	if len(items) > sketch.MaxPlainDegree {
-		return fmt.Errorf("lists %d vectors, above the limit of %d on the degree: use fewer", len(items), sketch.MaxPlainDegree)
+		return fmt.Errorf("lists %d vectors, above the limit of %d on the degree: use fewer",
+			len(items), sketch.MaxPlainDegree)
 	}
 	var total int64
 	for _, item := range items {
@@ -99,7 +100,8 @@ type coefficients struct{}
 func (coefficients) parse(s *Spec, text string) error {
 	items := splitList(text)
 	if len(items) > sketch.MaxTerms {
-		return fmt.Errorf("lists %d, above the limit of %d: stop at degree %d", len(items), sketch.MaxTerms, sketch.MaxPlainDegree)
+		return fmt.Errorf("lists %d, above the limit of %d: stop at degree %d",
+			len(items), sketch.MaxTerms, sketch.MaxPlainDegree)
 	}
 	values := make([]float64, len(items))
 	for l, item := range items {

@@ -57,8 +57,10 @@ func (c checker) compare(seed uint64, products int, rows [][]float64) (worst flo
 			}
 			distance, at := want.distance(z)
 			if !(distance <= want.Tolerance) {
-				return 0, fmt.Errorf("with seed %d the %sfeatures of row %d are %.2g from the reference, above the limit of %.2g: at %d is %g, want %g",
-					seed, [...]string{"", "sparse ", "sorted sparse "}[call], r, distance, want.Tolerance, want.Index[at], z[want.Index[at]], want.Value[at])
+				return 0, fmt.Errorf("with seed %d the %sfeatures of row %d are %.2g from the reference, "+
+					"above the limit of %.2g: at %d is %g, want %g",
+					seed, [...]string{"", "sparse ", "sorted sparse "}[call], r,
+					distance, want.Tolerance, want.Index[at], z[want.Index[at]], want.Value[at])
 			}
 			if size := reference.Norm(want.Value); want.Tolerance <= Tolerance(s)*size {
 				worst = max(worst, distance/size)
@@ -72,7 +74,8 @@ func (c checker) compare(seed uint64, products int, rows [][]float64) (worst flo
 func (e Expectation) distance(z []float64) (distance float64, worst int) {
 	misses := make([]float64, len(e.Index))
 	for n, i := range e.Index {
-		if misses[n] = math.Abs(z[i] - e.Value[n]); math.IsNaN(misses[n]) || math.IsInf(misses[n], 0) {
+		misses[n] = math.Abs(z[i] - e.Value[n])
+		if math.IsNaN(misses[n]) || math.IsInf(misses[n], 0) {
 			return misses[n], n
 		}
 	}

@@ -46,7 +46,10 @@ func Predict(s sketch.Sketch, rows []Row, pairs int) Prediction {
 		total.kernel, total.bias = total.kernel+part.kernel, total.bias+part.bias
 		total.variance, total.unknown = total.variance+part.variance, total.unknown || part.unknown
 	}
-	p := Prediction{Error: math.Sqrt((total.bias + total.variance) / total.kernel), Bias: math.Sqrt(total.bias / total.kernel)}
+	p := Prediction{
+		Error: math.Sqrt((total.bias + total.variance) / total.kernel),
+		Bias:  math.Sqrt(total.bias / total.kernel),
+	}
 	if total.unknown {
 		p.Error, p.Simulated = simulate(s, rows, order), true
 		p.Bias = min(p.Bias, p.Error) // The sums stopped early, perhaps at the diagonal, where a series loses most.

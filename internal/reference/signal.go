@@ -68,7 +68,8 @@ func (z signal) convolveFast(a signal) signal {
 		transform(y[half:], x[step:])
 		for k, even := range transform(y[:half], x) {
 			odd := y[half+k].by(roots[k*step])
-			y[k], y[half+k] = rounded{re: even.re + odd.re, im: even.im + odd.im}, rounded{re: even.re - odd.re, im: even.im - odd.im}
+			y[k] = rounded{re: even.re + odd.re, im: even.im + odd.im}
+			y[half+k] = rounded{re: even.re - odd.re, im: even.im - odd.im}
 		}
 		return y
 	}

@@ -102,7 +102,7 @@ func (s productSRHT) drawRows(b batch, factor, n, count int) []int32 {
 // projectInPlace returns all features of a real sketch of degree 1 with one block, and
 // the slack of each. It overwrites x, which is padded with zeros to a power of two, because
 // x may have 2^24 entries. inherited is the slack of all those entries together.
-func (b batch) projectInPlace(node sketch.Sketch, x []float64, inherited float64) (feature func(j int) float64, slack float64) {
+func (b batch) projectInPlace(node sketch.Sketch, x []float64, inherited float64) (func(j int) float64, float64) {
 	s := productSRHT{node.(sketch.ProductSRHT)}
 	size, m := Norm(x), float64(s.Output)
 	signs := s.lastSigns(b, 0, s.InputDim())
@@ -118,7 +118,7 @@ func (b batch) projectInPlace(node sketch.Sketch, x []float64, inherited float64
 	if length > size { // as in through
 		inherited *= length / size
 	}
-	slack = math.Hypot(size*transformSlack(s.Precision, len(x)), inherited) / math.Sqrt(m)
+	slack := math.Hypot(size*transformSlack(s.Precision, len(x)), inherited) / math.Sqrt(m)
 	return func(j int) float64 { return x[rows[j]] }, slack
 }
 
