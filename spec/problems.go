@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 

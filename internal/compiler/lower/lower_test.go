@@ -6,76 +6,84 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/arch"
+	"github.com/sketchgen/sketchgen/internal/compiler/interpret"
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
-	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/compiler/plantest"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/spec"
 )
 
-// Plan panics if a stage could leave its arrays, so this also proves that none
-// does, at sizes that are too large to build.
-func TestPlansStaySmallUpToTheLimits(t *testing.T) {
+func check(s spec.Spec, target machine.Target) error {
+	tree := s.Tree()
+	var sinks []plan.Sink
+	if tree.Dims().Field != sketch.Complex {
+		sinks = append(sinks, plan.Score{Targets: 3})
+	}
+	return plantest.Check(tree, lower.Plan(tree, target, sinks...), s.Seed)
+}
+
+// Small caches bring the paths for long rows down to sizes that the interpreter can afford.
+func withSmallCaches(t machine.Target) machine.Target {
+	t.Name, t.Level1, t.Level2 = t.Name+"_small", 2<<10, 32<<10
+	return t
+}
+
+func TestRandomPlansAgreeWithTheReference(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
-		s := spectest.Specs(24).Draw(t, "spec")
-		float := lower.FloatOf(s.Tree())
-		for _, target := range arch.Targets(float) {
-			p := lower.Plan(s.Tree(), target)
-			if n := len(p.Stages()); n > 1000 {
-				t.Errorf("%s has %d stages on %s", spectest.Label(s), n, target.Name)
+		s := spectest.Specs(7).Filter(func(s spec.Spec) bool { return s.InputDim() < 1<<12 }).Draw(t, "spec")
+		for range 3 {
+			target := rapid.SampledFrom(interpret.Targets(lower.FloatOf(s.Tree()))).Draw(t, "target")
+			if rapid.Bool().Draw(t, "small caches") {
+				target = withSmallCaches(target)
 			}
-			if n := plan.Bytes(p.Tables); n > 2<<30+1<<16 {
-				t.Errorf("%s has %d bytes of tables on %s", spectest.Label(s), n, target.Name)
-			}
-			for _, s := range p.Stages() {
-				if n := touched(s); n > 1<<16 {
-					t.Errorf("%#v touches %d floats, too many to run without preemption", s, n)
-				}
+			if err := check(s, target); err != nil {
+				t.Fatalf("%s on %s: %v", spectest.Label(s), target.Name, err)
 			}
 		}
 	})
 }
 
-func touched(whole stage.Stage) int {
-	switch s := whole.(type) {
-	case stage.Butterflies:
-		return s.Radix * s.Width
-	case stage.Product:
-		return 2 * s.Len * (s.Factors + 1)
-	case stage.Project:
-		inputs := 1
-		switch sums := s.Sums.(type) {
-		case stage.FloatSums:
-			inputs = sums.Len
-		case stage.BitSums:
-			inputs = sums.Len
-		case stage.SparseSums:
-			inputs = sums.Len
-		}
-		return s.Rows * inputs * s.Width() / 16 // multiply-adds, which stay in the cache
-	case stage.Scored:
-		return touched(s.Stage)
-	case stage.Streamed:
-		return touched(s.Stage)
-	case stage.Outer:
-		return s.Rows * s.Len
-	case stage.Function:
-		return 5 * s.Len
-	case stage.Scatter:
-		return 4 * s.Len
-	case stage.FFT:
-		return 4 * s.Radix * s.Groups * s.Width
-	case stage.Multiply:
-		return 6 * s.Len
-	case stage.Convolve:
-		return 10 * s.Len
-	case stage.Wrap:
-		return 4
-	case stage.Hartley:
-		return 8 * s.Len
+// Each line reaches a path that small random specs seldom do.
+func TestEveryPathAgreesWithTheReference(t *testing.T) {
+	for name, flags := range map[string]string{
+		"a transform in parts":     "-input 9000 -output 64 -coef0 1",
+		"rows in order, in chunks": "-input 16 -output 16384 -degree 2",
+		"groups of factors":        "-input 20 -output 64 -degree 14 -normalize",
+		"complex blocks":           "-input 20 -output 64 -blocks 3 -complex_blocks all",
+		"pairs of passes":          "-input 20 -output 16384 -method tensorsketch -field real",
+		"a prime length":           "-input 20 -output 101 -method tensorsketch -field real -degree 4",
+		"Bluestein's transform":    "-input 20 -output 202 -method tensorsketch -domain frequency -field ctr",
+		"a packed spectrum":        "-input 20 -output 120 -method tensorsketch -domain frequency -field real",
+		"many factors in a loop":   "-input 9 -output 64 -method tensorsketch -degree 10 -compat sklearn -normalize",
+		"few buckets, long sums":   "-input 40000 -output 2 -method countsketch -field real",
+		"computed hashes":          "-input 3000 -output 8 -method tensorsketch -hash polynomial -coef0 1",
+		"runs of inputs":           "-input 2500 -output 10 -method dense -law gaussian -degree 3 -coef0 1",
+		"runs of bits":             "-input 5500 -output 10 -method dense -coef0 1",
+		"bands of weights":         "-input 300 -output 600 -kernel gaussian -method dense -normalize",
+		"blocks of several inputs": "-input 5,7 -output 40 -method orthogonal -normalize",
+		"words of bits":            "-input 20 -output 200 -kernel angular -method srht",
+		"an odd level of a tree":   "-input 9 -output 32 -method tree -degree 7 -base tensorsketch",
+		"every step of squaring":   "-input 9 -output 32 -method squaring -degree 22 -normalize",
+		"a series":                 "-input 6 -output 96 -kernel ntk",
+		"a projection":             "-input 6 -output 16 -craft 128",
+		"a split modulation":       "-input 5 -kernel imq -draws 6 -modulation.method srht -modulation.output 8 -modulation.coef0 1 -modulation.split -modulation.unit",
+		"positive features":        "-input 5 -output 70 -kernel gaussian -method srht -features positive",
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := spectest.Parse(t, flags)
+			float := lower.FloatOf(s.Tree())
+			neon := machine.Scalar(float)
+			neon.Name, neon.Lanes, neon.Registers = "lanes4", 4, 32
+			for _, target := range append(arch.Targets(float), neon) {
+				if err := check(s, target); err != nil {
+					t.Errorf("on %s: %v", target.Name, err)
+				}
+			}
+		})
 	}
-	total := 0
-	for _, p := range whole.Params() {
-		total += p.Len
-	}
-	return total
 }

@@ -122,7 +122,7 @@ func (p *products) sofar(size int) plan.Ref {
 // finish gives s the epilogue of a factor. The last one writes count numbers to
 // dst, and the others keep the product so far.
 func (p *products) finish(s stage.Project, args projectArgs, first, last bool, count int, dst plan.Ref) {
-	s.Lead, args.Dst = !first, args.Lead
+	s.Earlier, args.Dst = !first, args.Earlier
 	if last {
 		s.Output, args.Dst = stage.Output{Count: count, PartGap: cmp.Or(p.then.Gap, p.dst.gap), Then: p.then}, dst
 		if s.Rows > 1 {
@@ -130,7 +130,7 @@ func (p *products) finish(s stage.Project, args projectArgs, first, last bool, c
 		}
 		if p.then.Kind != 0 {
 			s.Output.Then.Len, s.Output.Then.Lanes = count, p.Lanes
-			args.Src = p.scratch("tile", "the sums of one call", s.Rows*s.Width())
+			args.Tile = p.scratch("tile", "the sums of one call", s.Rows*s.Width())
 		}
 	}
 	p.project(s, args)
@@ -143,7 +143,7 @@ func (p *products) tile(s stage.Project, rows stage.FloatSums, panel plan.Index,
 		s := s
 		var args projectArgs
 		if !first || !last {
-			args.Lead = p.sofar(size)
+			args.Earlier = p.sofar(size)
 		}
 		if rows.Ahead > 0 {
 			args.Ahead = ahead(m)
@@ -155,7 +155,7 @@ func (p *products) tile(s stage.Project, rows stage.FloatSums, panel plan.Index,
 		}
 		// take sets s and args to n inputs from the start of run i, and perhaps the constant.
 		take := func(i plan.Index, n int, one bool) {
-			args.Weights = m.weights.Add(panel.Times(m.panelGap)).Add(i.Times(steps * 2 * p.Lanes))
+			args.Matrix = m.weights.Add(panel.Times(m.panelGap)).Add(i.Times(steps * 2 * p.Lanes))
 			if p.bits > 0 {
 				args.X = m.sums.Add(i.Times(run / p.bits * p.Choices))
 				s.Sums = stage.BitSums{Len: n, Bits: p.bits, PerStep: p.perStep(), PanelGap: m.panelGap, Word: p.Unsigned()}

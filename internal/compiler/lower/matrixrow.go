@@ -72,7 +72,7 @@ func (p *products) sparse() {
 				s.Sums = nonzeros
 				at := sums.Add(panel.Times(2 * p.Lanes))
 				weights := m.weights.Add(panel.Times(m.panelGap))
-				p.project(s, projectArgs{Dst: at, Partial: at, X: value, Index: index, Bit: bit, Weights: weights})
+				p.project(s, projectArgs{Dst: at, Partial: at, X: value, Index: index, Bit: bit, Matrix: weights})
 			})
 		}
 		p.Phase("Add up a factor over the non-zeros.")
@@ -88,7 +88,7 @@ func (p *products) sparse() {
 			at := panel.Times(2 * p.Lanes)
 			args := projectArgs{Partial: sums.Add(at)}
 			if !first || !last {
-				args.Lead = p.sofar(size).Add(at)
+				args.Earlier = p.sofar(size).Add(at)
 			}
 			p.finish(s, args, first, last, count, p.dst.from(panel.Times(p.perPanel())))
 		})

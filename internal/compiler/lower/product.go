@@ -14,7 +14,7 @@ const productChunk = 4096
 // product appends the stage p, whose factors the caller has described. If there is a
 // product so far that is shorter than dst, it repeats, and its length is a power of two.
 func (b *builder) product(p stage.Product, dst, sofar vector, spectra, rows plan.Ref) {
-	p.Complex, p.DstGap, p.LeadGap, p.Lanes = dst.complex, dst.gap, sofar.gap, b.Lanes
+	p.Complex, p.DstGap, p.EarlierGap, p.Lanes = dst.complex, dst.gap, sofar.gap, b.Lanes
 	b.Chunks(dst.len, productChunk, func(at plan.Index, n int) {
 		p.Len = n
 		args := []plan.Ref{dst.from(at)}

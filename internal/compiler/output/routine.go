@@ -1,11 +1,8 @@
 package output
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
-
-	"github.com/dave/jennifer/jen"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/portable"
@@ -23,13 +20,9 @@ func routineSource(t machine.Target, r stage.Routine) (string, error) {
 		return fmt.Sprintf("%s\n//\n//go:noescape\n%s\n", comment(doc+spans(r.Params)), signature), nil
 	}
 
-	statements, err := portable.Body(t, r.Stage)
-	if err != nil {
-		return "", err
-	}
-	body, err := render(statements)
+	body, err := portable.Body(t, r.Stage)
 	formula := "//\t" + strings.ReplaceAll(r.Stage.Formula(), "\n", "\n//\t")
-	return fmt.Sprintf("%s\n//\n%s\n%s {\n%s%s\n}\n", comment(doc), formula, signature, fixLengths(r.Params), body), err
+	return fmt.Sprintf("%s\n//\n%s\n%s {\n%s%s\n}\n", comment(doc), formula, signature, fixLengths(r.Params), strings.TrimSpace(body)), err
 }
 
 // spans says how much memory a routine may touch, which pointers to elements do not show.
@@ -67,16 +60,4 @@ func fixLengths(params []machine.Param) string {
 		text += strings.Join(names, ", ") + " = " + strings.Join(values, ", ") + "\n"
 	}
 	return text
-}
-
-// render prints statements without formatting them, which tidy does once.
-func render(statements []jen.Code) (string, error) {
-	f := jen.NewFile("p")
-	f.NoFormat = true
-	for _, s := range statements {
-		f.Add(s)
-	}
-	var b bytes.Buffer
-	err := f.Render(&b)
-	return strings.TrimSpace(strings.TrimPrefix(b.String(), "package p\n")), err
 }

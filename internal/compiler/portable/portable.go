@@ -9,19 +9,12 @@ package portable
 import (
 	"fmt"
 
-	"github.com/dave/jennifer/jen"
-
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
-// Body returns the body of a stage.
-func Body(t machine.Target, s stage.Stage) ([]jen.Code, error) {
-	text, err := source(t, s)
-	return []jen.Code{jen.Id(text)}, err
-}
-
-func source(t machine.Target, s stage.Stage) (string, error) {
+// Body returns the statements of a stage.
+func Body(t machine.Target, s stage.Stage) (string, error) {
 	if t.Lanes != 1 {
 		return "", fmt.Errorf("the target %s has %d lanes, and Go has one", t.Name, t.Lanes)
 	}

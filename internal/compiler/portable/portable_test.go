@@ -35,7 +35,7 @@ input = x[3]
 sum3 += input * input
 sum[0] = sum0 + sum1 + (sum2 + sum3)`,
 	} {
-		got, err := source(machine.Scalar(machine.Float32), s)
+		got, err := Body(machine.Scalar(machine.Float32), s)
 		if err != nil || got != want {
 			t.Errorf("%s: got %v and\n%s\nwant\n%s", s.Name(), err, got, want)
 		}

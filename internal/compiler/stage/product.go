@@ -20,8 +20,8 @@ type Product struct {
 	Complex bool
 	DstGap  int // from real to imaginary parts, or 0 if they alternate
 
-	Period  int // of earlier, in whole vectors, or 0 if there is none
-	LeadGap int // from its real to its imaginary parts
+	Period     int // of earlier, in whole vectors, or 0 if there is none
+	EarlierGap int // from its real to its imaginary parts
 
 	Factors int
 	Size    int  // numbers in a spectrum
@@ -70,7 +70,7 @@ func (p Product) Formula() string {
 		spectraGap = 0
 	}
 	return lines(formula, partsApart(param.Dst, p.DstGap),
-		when(p.Period > 0, partsApart(param.Earlier, p.LeadGap)),
+		when(p.Period > 0, partsApart(param.Earlier, p.EarlierGap)),
 		when(p.Factors > 0, partsApart(param.Spectra, spectraGap)))
 }
 
@@ -78,7 +78,7 @@ func (p Product) Formula() string {
 func (p Product) Params() []machine.Param {
 	params := []machine.Param{param.Dst.Write(p.DstGap + twice(p.Len, p.zipped()))}
 	if p.Period > 0 {
-		params = append(params, param.Earlier.Read(p.LeadGap+p.Period))
+		params = append(params, param.Earlier.Read(p.EarlierGap+p.Period))
 	}
 	if p.Factors > 0 {
 		params = append(params,
@@ -111,7 +111,7 @@ func (p Product) emit(e emitter) {
 		e.sweep("vector", n, e.Lanes, advance(e.Lanes, e.Lanes), func(n int) {
 			var z number
 			if p.Period > 0 {
-				z = e.hold(e.numberAt(param.Earlier, 0, p.LeadGap), "z")
+				z = e.hold(e.numberAt(param.Earlier, 0, p.EarlierGap), "z")
 			}
 			z = p.timesSamples(e, z)
 			if p.zipped() {
@@ -208,7 +208,7 @@ func (p Product) scoreByColumn(e emitter, score machine.Vector) {
 		})
 		e.MulAddTo(score, sumRe, e.at(param.Earlier, 0))
 		if p.Complex {
-			e.MulSubTo(score, sumIm, e.at(param.Earlier, p.LeadGap))
+			e.MulSubTo(score, sumIm, e.at(param.Earlier, p.EarlierGap))
 		}
 	})
 }

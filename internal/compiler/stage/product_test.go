@@ -17,7 +17,7 @@ func products(t machine.Target) (all []example) {
 		} {
 			p := p
 			p.Len, p.Period, p.Factors = shape.len, shape.period, shape.factors
-			p.DstGap, p.LeadGap = p.DstGap*(p.Len+1), pick(p.Complex, p.Period, 0)
+			p.DstGap, p.EarlierGap = p.DstGap*(p.Len+1), pick(p.Complex, p.Period, 0)
 			p.Size, p.Index, p.RowGap, p.Lanes = size, machine.Uint16, ceilDiv(p.Len, t.Lanes)*t.Lanes, t.Lanes
 			if p.Factors == 3 && !p.Permute {
 				p.Index = machine.Uint32
@@ -36,7 +36,7 @@ func product(p stage.Product, in, out memory) {
 	for j := range p.Len {
 		z := complex(1, 0)
 		if p.Period > 0 {
-			z = in.number("earlier", j%p.Period, p.LeadGap)
+			z = in.number("earlier", j%p.Period, p.EarlierGap)
 		}
 		for f := range p.Factors {
 			z *= in.number("spectra", f*p.SpectrumGap()+int(in.integers["rows"][f*p.RowGap+j]), spectrumGap)

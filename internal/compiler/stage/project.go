@@ -16,7 +16,7 @@ type Project struct {
 	Sums Sums // nil if the tile partial has them all
 
 	Resume  bool // add the tile partial
-	Lead    bool // then multiply by the tile earlier: the product of the earlier factors
+	Earlier bool // then multiply by the tile earlier: the product of the earlier factors
 	Complex bool
 	// Output says how the numbers go to dst. If it is zero, dst is a tile.
 	Output Output
@@ -48,7 +48,7 @@ func (p Project) String() string {
 	if p.Sums != nil {
 		text = p.Sums.describe(p.Tile)
 	}
-	return text + when(p.Lead, ", times the factors so far") +
+	return text + when(p.Earlier, ", times the factors so far") +
 		when(p.hasFunction(), ", and takes the "+p.Output.Then.Kind.String())
 }
 
@@ -70,7 +70,7 @@ func (p Project) Formula() string {
 		terms = append(terms, "partial"+p.row()+"[j]")
 	}
 	value := strings.Join(terms, " + ")
-	if p.Lead {
+	if p.Earlier {
 		value = fmt.Sprintf("earlier%s[j] × (%s)", p.row(), value)
 	}
 	out, index := p.Output, "j"
@@ -103,7 +103,7 @@ func (p Project) Params() []machine.Param {
 	if p.Resume {
 		params = append(params, param.Partial.Read(tile))
 	}
-	if p.Lead {
+	if p.Earlier {
 		params = append(params, param.Earlier.Read(tile))
 	}
 	if p.hasFunction() {
@@ -113,13 +113,13 @@ func (p Project) Params() []machine.Param {
 }
 
 // ProjectArgs has an argument for each parameter that a [Project] may have.
-type ProjectArgs[T any] struct{ Dst, X, Weights, Ahead, Index, Bit, Partial, Lead, Src T }
+type ProjectArgs[T any] struct{ Dst, X, Matrix, Ahead, Index, Bit, Partial, Earlier, Tile T }
 
 // For returns those that p takes, in order.
 func (a ProjectArgs[T]) For(p Project) (args []T) {
 	all := map[param.Handle]T{
-		param.Dst: a.Dst, param.X: a.X, param.SignedSums: a.X, param.Matrix: a.Weights, param.Ahead: a.Ahead,
-		param.Index: a.Index, param.Bit: a.Bit, param.Partial: a.Partial, param.Earlier: a.Lead, param.Tile: a.Src,
+		param.Dst: a.Dst, param.X: a.X, param.SignedSums: a.X, param.Matrix: a.Matrix, param.Ahead: a.Ahead,
+		param.Index: a.Index, param.Bit: a.Bit, param.Partial: a.Partial, param.Earlier: a.Earlier, param.Tile: a.Tile,
 	}
 	for _, declared := range p.Params() {
 		for h, arg := range all {
@@ -177,7 +177,7 @@ func (p Project) finish(e emitter, z number, r, v int) {
 	if p.Resume {
 		z = e.plus(z, e.numberAt(param.Partial, inTile, tileGap))
 	}
-	if p.Lead {
+	if p.Earlier {
 		z = e.hold(e.times(z, e.numberAt(param.Earlier, inTile, tileGap)), "product")
 	}
 	out := p.Output

@@ -40,14 +40,14 @@ func projections(t machine.Target) (all []example) {
 			_, dense := sums.(stage.FloatSums)
 			_, isBits := sums.(stage.BitSums)
 			p.Tile, p.Sums = stage.Tile{Rows: pick(dense, 3, 1), Panels: panels, Lanes: t.Lanes}, sums
-			p.Resume, p.Lead = sums == nil || (i+k)%2 == 0, (i+k)%3 == 0
+			p.Resume, p.Earlier = sums == nil || (i+k)%2 == 0, (i+k)%3 == 0
 			p.Output.RowGap = pick(p.Output.Count > 0, 2*width+1, 0)
 			if then := &p.Output.Then; then.Kind != 0 {
 				if isBits {
 					continue // The rounding of so long a sum would show in its cosine.
 				}
 				then.Len, then.Scale, then.Lanes = p.Output.Count, 1/math.Sqrt(float64(width)), t.Lanes
-				p.Lead = false
+				p.Earlier = false
 			}
 			all = append(all, example{
 				stage: p, below: map[string]int{"index": gap - 2*t.Lanes, "bit": 8 * t.Float.Size()},
@@ -70,7 +70,7 @@ func project(p stage.Project, in, out memory) {
 			if p.Resume {
 				z += in.number("partial", r*p.Width()+column, tileGap)
 			}
-			if p.Lead {
+			if p.Earlier {
 				z *= in.number("earlier", r*p.Width()+column, tileGap)
 			}
 			switch {

@@ -1,0 +1,81 @@
+package lower_test
+
+import (
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/arch"
+	"github.com/sketchgen/sketchgen/internal/compiler/lower"
+	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/spectest"
+)
+
+// Plan panics if a stage could leave its arrays, so this also proves that none
+// does, at sizes that are too large to build.
+func TestPlansStaySmallUpToTheLimits(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		s := spectest.Specs(24).Draw(t, "spec")
+		float := lower.FloatOf(s.Tree())
+		for _, target := range arch.Targets(float) {
+			p := lower.Plan(s.Tree(), target)
+			if n := len(p.Stages()); n > 1000 {
+				t.Errorf("%s has %d stages on %s", spectest.Label(s), n, target.Name)
+			}
+			if n := plan.Bytes(p.Tables); n > 2<<30+1<<16 {
+				t.Errorf("%s has %d bytes of tables on %s", spectest.Label(s), n, target.Name)
+			}
+			for _, s := range p.Stages() {
+				if n := touched(s); n > 1<<16 {
+					t.Errorf("%#v touches %d floats, too many to run without preemption", s, n)
+				}
+			}
+		}
+	})
+}
+
+func touched(whole stage.Stage) int {
+	switch s := whole.(type) {
+	case stage.Butterflies:
+		return s.Radix * s.Width
+	case stage.Product:
+		return 2 * s.Len * (s.Factors + 1)
+	case stage.Project:
+		inputs := 1
+		switch sums := s.Sums.(type) {
+		case stage.FloatSums:
+			inputs = sums.Len
+		case stage.BitSums:
+			inputs = sums.Len
+		case stage.SparseSums:
+			inputs = sums.Len
+		}
+		return s.Rows * inputs * s.Width() / 16 // multiply-adds, which stay in the cache
+	case stage.Scored:
+		return touched(s.Stage)
+	case stage.Streamed:
+		return touched(s.Stage)
+	case stage.Outer:
+		return s.Rows * s.Len
+	case stage.Function:
+		return 5 * s.Len
+	case stage.Scatter:
+		return 4 * s.Len
+	case stage.FFT:
+		return 4 * s.Radix * s.Groups * s.Width
+	case stage.Multiply:
+		return 6 * s.Len
+	case stage.Convolve:
+		return 10 * s.Len
+	case stage.Wrap:
+		return 4
+	case stage.Hartley:
+		return 8 * s.Len
+	}
+	total := 0
+	for _, p := range whole.Params() {
+		total += p.Len
+	}
+	return total
+}
