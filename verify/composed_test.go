@@ -200,7 +200,7 @@ func TestYatOnABall(t *testing.T) {
 					if seed == 0 && math.Abs(estimate-modulated.At(a, b)) > 1e-11 {
 						t.Fatalf("the estimate is %g, but the product of its factors is %g", modulated.At(a, b), estimate)
 					}
-					missed[seed] += math.Pow(estimate-kernel, 2)
+					missed[seed] += (estimate - kernel) * (estimate - kernel)
 					predicted += verify.Variance(yat, rows[a], rows[b]) / seeds
 					total += kernel * kernel
 				}

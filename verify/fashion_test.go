@@ -87,7 +87,8 @@ func squaredError(s spec.Spec, estimates, dots blas64.Symmetric) float64 {
 		for j := range dots.N {
 			at := min(i, j)*dots.N + max(i, j)
 			exact := math.Pow(s.Gamma*dots.Data[at]+s.Coef0, float64(s.Degree))
-			missed += math.Pow(estimates.Data[at]-exact, 2)
+			miss := estimates.Data[at] - exact
+			missed += miss * miss
 			total += exact * exact
 		}
 	}

@@ -82,13 +82,15 @@ func (b batch) expect(s sketch.Sketch, pick []int) []Expectation {
 
 // positions returns where the parts of product j go among the features.
 func positions(s sketch.Shape, j int) []int {
-	switch {
-	case s.Field == sketch.ComplexToReal:
+	switch s.Field {
+	case sketch.Real:
+		return []int{j}
+	case sketch.ComplexToReal:
 		return []int{j, s.Products() + j}
-	case s.Field == sketch.Complex:
+	case sketch.Complex:
 		return []int{2 * j, 2*j + 1}
 	}
-	return []int{j}
+	panic("reference: unknown field " + s.Field)
 }
 
 // FeatureFloats returns how many real numbers the features of a row are.
