@@ -140,8 +140,8 @@ func (s Series) Biases() []string {
 	case s.Truncation > 0:
 		return append(biases, fmt.Sprintf(
 			"the series stops after degree %d, which loses %.2g of k(x,x) at a typical length", s.Degrees-1, s.Truncation))
-	case isFinite: // What is left out is too small to name.
-		return append(biases, "")
+	case isFinite && biases != nil: // The series leaves out nothing that has a size.
+		return biases
 	}
 	return append(biases, fmt.Sprintf("the series stops after degree %d", s.Degrees-1))
 }

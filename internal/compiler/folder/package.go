@@ -108,9 +108,6 @@ func (p *goPackage) declare(s spec.Spec, files map[string]source) error {
 		own.imported = append(own.imported, f.imported...)
 		own.predeclared = append(own.predeclared, f.predeclared...)
 	}
-	if slices.Contains(own.imported, s.Name) {
-		return fmt.Errorf("%s: name %s is also a package that the sketcher imports: choose another", s.Place("name"), s.Name)
-	}
 	for _, file := range slices.Sorted(maps.Keys(p.sources)) {
 		other := p.sources[file]
 		if other.pkg != p.name {

@@ -2,7 +2,13 @@ package output
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"slices"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/arch"
 	"github.com/sketchgen/sketchgen/templates"
@@ -59,10 +65,25 @@ func (k *sketcher) files() (f files, err error) {
 	return f, err
 }
 
+var errNameIsImported = errors.New("is also a package that the sketcher imports: choose another")
+
+// imports reports whether a file is Go, and imports a package of the given name.
+func imports(s Source, name string) bool {
+	file, err := parser.ParseFile(token.NewFileSet(), s.Name, s.Content, parser.ImportsOnly)
+	return err == nil && slices.ContainsFunc(file.Imports, func(i *ast.ImportSpec) bool {
+		return packageName(strings.Trim(i.Path.Value, `"`)) == name
+	})
+}
+
 // check type-checks the Go of every build, and vets the assembly.
 func (k *sketcher) check(f files) error {
 	if k.variant.Timer != (Timer{}) { // Its package is unknown here, and the go command is about to build it.
 		return nil
+	}
+	for _, s := range f.all() {
+		if imports(s, k.Name) {
+			return errNameIsImported
+		}
 	}
 	// The numbers of the spec's files are appended later, and their values do not matter here.
 	numbers := Source{"numbers.go", fmt.Appendf(nil, "package %s\nconst %sWeights, %[2]sDraws = ``, ``", k.Package, k.Private)}

@@ -3,6 +3,7 @@
 package output
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/sketchgen/sketchgen/spec"
@@ -42,6 +43,9 @@ func Generate(s spec.Spec, v Variant) ([]Source, error) {
 		return nil, err
 	}
 	files, err := generate(s, weights, v)
+	if errors.Is(err, errNameIsImported) {
+		return nil, fmt.Errorf("%s: name %s %w", s.Place("name"), s.Name, err)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: a bug in sketchgen, please report it with this spec: %w", s.Place("name"), err)
 	}
