@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
@@ -31,8 +32,18 @@ func TestFormat(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
+	pinned := map[string]bool{}
+	defer func() {
+		for _, method := range sketch.Methods(func(d sketch.Definition) bool { return !pinned[string(d.Name)] }) {
+			t.Errorf("method %s has no known answers: add some with -pin", method)
+		}
+	}()
 	for _, a := range readAnswers(t, data) {
 		s := spectest.Parse(t, a.columns[0])
+		pinned[string(s.Method)] = true
+		if s.Modulation != nil {
+			pinned[string(s.Modulation.Method)] = true
+		}
 		if got := s.Fingerprint(); got != a.columns[1] {
 			t.Errorf("%s: the fingerprint is %s, want %s", a.columns[0], got, a.columns[1])
 		}

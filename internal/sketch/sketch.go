@@ -19,7 +19,8 @@ type Sketch interface {
 	Parts() []Part
 	// NativeSparse reports whether a sparse row pays only for its non-zeros.
 	NativeSparse() bool
-	// TableBytes bounds the size of the tables, apart from padding.
+	// TableBytes returns the size of the tables that grow fastest, which the limits of a spec apply to.
+	// It leaves out padding and smaller tables, and is at least half of the whole.
 	TableBytes() int64
 	// Cycles returns about how many the assembly takes for a dense row.
 	Cycles() float64

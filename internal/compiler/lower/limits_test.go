@@ -26,6 +26,9 @@ func TestPlansStaySmallUpToTheLimits(t *testing.T) {
 			if n := plan.Bytes(p.Tables); n > 2<<30+1<<16 {
 				t.Errorf("%s has %d bytes of tables on %s", spectest.Label(s), n, target.Name)
 			}
+			if n, bound := plan.Bytes(p.Tables), s.Tree().TableBytes(); n > 2*bound+1<<20 {
+				t.Errorf("%s has %d bytes of tables on %s, but TableBytes is %d", spectest.Label(s), n, target.Name, bound)
+			}
 			for _, s := range p.Stages() {
 				if n := touched(s); n > 1<<16 {
 					t.Errorf("%#v touches %d floats, too many to run without preemption", s, n)

@@ -60,6 +60,8 @@ type node struct {
 	isRoot bool
 }
 
+var _ sketch.Visitor[sinks] = node{}
+
 // sinks are what a node's features are fit for, beyond what all features are.
 type sinks = []plan.Sink
 

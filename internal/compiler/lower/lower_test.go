@@ -87,3 +87,26 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		})
 	}
 }
+
+// Random specs have only what the author of a method thought of. Here the keys that all methods
+// share take every value, and a definition must refuse whatever its lowering cannot do.
+func TestWhatIsAcceptedCanBeLowered(t *testing.T) {
+	t.Parallel()
+	for _, method := range sketch.Methods(func(sketch.Definition) bool { return true }) {
+		for _, field := range []spec.Field{spec.Real, spec.ComplexToReal, spec.Complex} {
+			for _, s := range []spec.Spec{
+				{Input: []int{5}, Degree: 1}, {Input: []int{5}, Degree: 5, Coef0: 1}, {Input: []int{3, 4}},
+				{Input: []int{5}, Kernel: spec.Gaussian}, {Input: []int{5}, Kernel: spec.Angular},
+			} {
+				s.Name, s.Output, s.Method, s.Field = "Case", 38, spec.Method(method), field
+				resolved, err := s.Resolve()
+				if err != nil {
+					continue
+				}
+				if err := check(resolved, arch.Targets(machine.Float32)[0]); err != nil {
+					t.Errorf("%s: %v", spectest.Label(resolved), err)
+				}
+			}
+		}
+	}
+}

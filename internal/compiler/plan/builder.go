@@ -120,6 +120,9 @@ func (b *Builder) Call(s stage.Stage, args ...Ref) {
 		if lo, hi := args[i].At.Bounds(); a.Type != p.Type || lo < 0 || hi+p.Len > a.Len {
 			panic(fmt.Sprintf("plan: %v of %#v does not fit %+v at %d to %d", p.Name, s, *a, lo, hi))
 		}
+		if sparse := b.Program(SparseRow, Store{}); a == b.Input && sparse != nil && slices.Contains(b.into, &sparse.Steps) {
+			panic(fmt.Sprintf("plan: %#v reads the dense input in the program for a sparse row", s))
+		}
 		if p.Len == 0 { // Go allows no pointer to the end of an array.
 			args[i] = a.Start()
 		}
