@@ -1,9 +1,11 @@
 // Speed measures the figures of docs/speed.md. Run it with nothing else running:
 //
 //	go run ./internal/speed [peers] [stages] [batches] [precisions] [sweep]
+//	go run ./internal/speed [-go] [-only regexp] [-routines] arm64
 //
 // The peers need Debian's python3-sklearn, python3-torch, libopenblas0-pthread,
 // libfftw3-dev and gcc. One that is missing is named, and left out.
+// The table arm64 is modelled, not timed, and needs qemu-user and llvm-19.
 package main
 
 import (
@@ -34,9 +36,9 @@ func main() {
 		names = []string{"peers", "stages", "batches", "precisions"}
 	}
 	for _, name := range names {
-		run := map[string]report{"peers": peers, "stages": stages, "batches": batches, "precisions": precisions, "sweep": sweep}[name]
+		run := map[string]report{"peers": peers, "stages": stages, "batches": batches, "precisions": precisions, "sweep": sweep, "arm64": arm64}[name]
 		if run == nil {
-			log.Fatalf("there is no report %q: use peers, stages, batches, precisions or sweep", name)
+			log.Fatalf("there is no report %q: use peers, stages, batches, precisions, sweep or arm64", name)
 		}
 		lines, err := run(context.Background())
 		if err == nil {
@@ -61,20 +63,29 @@ const gaussian = "-name fourier -input 128 -output 2048 -kernel gaussian"
 
 // build runs the sketchers of some lines of flags.
 func build(ctx context.Context, lines []string, o runner.Options, use func(*runner.Process) error) error {
+	all, err := load(lines)
+	if err != nil {
+		return err
+	}
+	return runner.With(ctx, all, o, use)
+}
+
+// load returns the specs of some lines of flags.
+func load(lines []string) ([]spec.Spec, error) {
 	var all []spec.Spec
 	for _, line := range lines {
 		flags := flag.NewFlagSet("", flag.ContinueOnError)
 		keys := spec.NewFlags(flags)
 		if err := flags.Parse(strings.Fields(line)); err != nil {
-			return err
+			return nil, err
 		}
 		specs, err := keys.Load()
 		if err != nil {
-			return fmt.Errorf("%s: %w", line, err)
+			return nil, fmt.Errorf("%s: %w", line, err)
 		}
 		all = append(all, specs...)
 	}
-	return runner.With(ctx, all, o, use)
+	return all, nil
 }
 
 // best returns the least nanoseconds of each function. They take turns.
