@@ -6,6 +6,7 @@ package generated
 
 import (
 	"os"
+	"runtime"
 	"strings"
 	"sync"
 )
@@ -67,6 +68,9 @@ func bilinearBackends() []string {
 	switch {
 	case !avx2 || bilinearDisabled("avx", "avx2", "fma"):
 		return []string{"go"}
+	case runtime.GOOS == "darwin":
+		// There AVX-512 can become visible later in a process, and macOS before 12.2 corrupts its mask registers.
+		return []string{"avx2", "go"}
 	case !avx512 || bilinearDisabled("avx512f", "avx512dq", "avx512vl"):
 		return []string{"avx2", "go"}
 	}

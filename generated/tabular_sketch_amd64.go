@@ -7,6 +7,7 @@ package generated
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"strings"
 	"sync"
 )
@@ -68,6 +69,9 @@ func tabularBackends() []string {
 	switch {
 	case !avx2 || tabularDisabled("avx", "avx2", "fma"):
 		return []string{"go"}
+	case runtime.GOOS == "darwin":
+		// There AVX-512 can become visible later in a process, and macOS before 12.2 corrupts its mask registers.
+		return []string{"avx2", "go"}
 	case !avx512 || tabularDisabled("avx512f", "avx512dq", "avx512vl"):
 		return []string{"avx2", "go"}
 	}

@@ -36,7 +36,8 @@ func kernels[T Float]() []kernel[T] {
 		all = any(float64Kernels).([]kernel[T])
 	}
 	avx2 := cpu.X86.HasAVX2 && cpu.X86.HasFMA
-	runs := map[string]bool{"avx2": avx2, "avx512": avx2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL}
+	// macOS before 12.2 corrupts the mask registers of AVX-512.
+	runs := map[string]bool{"avx2": avx2, "avx512": avx2 && runtime.GOOS != "darwin" && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL}
 	return append(slices.DeleteFunc(slices.Clone(all), func(k kernel[T]) bool { return !runs[k.name] }), kernel[T]{"go", 2, 4, 128, multiplyInGo[T]})
 }
 
