@@ -19,6 +19,8 @@ var (
 	)
 	putCubic     = plan.FuncOf(support.PutCubic)
 	putMatrix    = plan.FuncOf(support.PutMatrix[float32], support.PutMatrix[float64])
+	putBytes     = plan.FuncOf(support.PutBytes)
+	putByteSigns = plan.FuncOf(support.PutByteSigns[float32], support.PutByteSigns[float64])
 	putBits      = plan.FuncOf(support.PutBits[uint32], support.PutBits[uint64])
 	putMonomials = plan.FuncOf(
 		support.PutMonomials[uint16, float32], support.PutMonomials[uint16, float64],
@@ -71,6 +73,14 @@ func PutMatrix(dst plan.Ref, m, parts, lanes int, scale, last float64, rows Rows
 func PutBits(dst plan.Ref, m, parts, lanes, perStep int, rows Rows) plan.Helper {
 	return call(putBits, dst, is(m), is(parts), is(lanes), is(perStep), rows.Expr)
 }
+
+// PutBytes stores the signs of the weights of m features in bytes, for dense rows and for sparse ones.
+func PutBytes(dense, sparse plan.Ref, m, parts, steps, gap int, rows Rows) plan.Helper {
+	return call(putBytes, dense, sparse, is(m), is(parts), is(steps), is(gap), rows.Expr)
+}
+
+// PutByteSigns stores each bit of each byte as ±1.
+func PutByteSigns(dst plan.Ref) plan.Helper { return call(putByteSigns, dst) }
 
 // PutMonomials stores the inputs and the weight of every monomial.
 func PutMonomials(inputs, weights plan.Ref, gap, d, degree int, gamma, coef0 float64) plan.Helper {

@@ -26,6 +26,8 @@ func (a *array) bind(arg any) {
 		elements, n = machine.Float32, bindFloats(a, arg)
 	case []float64:
 		elements, n = machine.Float64, bindFloats(a, arg)
+	case []uint8:
+		elements, n = machine.Uint8, bindIntegers(a, arg)
 	case []uint16:
 		elements, n = machine.Uint16, bindIntegers(a, arg)
 	case []uint32:
@@ -47,7 +49,7 @@ func bindFloats[F float32 | float64](a *array, arg []F) int {
 	return len(arg)
 }
 
-func bindIntegers[I uint16 | uint32 | uint64](a *array, arg []I) int {
+func bindIntegers[I uint8 | uint16 | uint32 | uint64](a *array, arg []I) int {
 	a.get = func(i int) uint64 { return uint64(arg[i]) }
 	a.set = func(i int, bits uint64) { arg[i] = I(bits) }
 	return len(arg)

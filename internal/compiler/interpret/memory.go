@@ -98,7 +98,11 @@ func (m *Machine) Prefetch(p machine.Place) { m.locate(p, m.arrays[p.Param].Type
 
 // LoadIndex implements [machine.Memory].
 func (m *Machine) LoadIndex(from machine.Place) machine.Index {
-	return machine.Index(m.load(1, 0, from, machine.Uint32, machine.Uint16))
+	types := []machine.Type{machine.Uint32, machine.Uint16}
+	if m.target.Lanes == 1 {
+		types = append(types, machine.Uint8)
+	}
+	return machine.Index(m.load(1, 0, from, types...))
 }
 
 // Gather implements [machine.Memory].

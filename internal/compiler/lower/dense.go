@@ -14,9 +14,10 @@ func (b node) DenseProduct(s sketch.DenseProduct) sinks {
 	share := 1 / root(float64(b.dst.len), 2*s.Degree)
 	if s.Law == sketch.Rademacher && b.Choices > 0 {
 		p.bits = log2(b.Choices)
-		if b.dst.complex { // Bits stand for ±1, and a complex sign has ±1/√2.
-			share /= math.Sqrt2
-		}
+	}
+	p.bytes = s.Law == sketch.Rademacher && p.bytesPay(s.Degree/len(b.xs))
+	if (p.bits > 0 || p.bytes) && b.dst.complex { // Bits stand for ±1, and a complex sign has ±1/√2.
+		share /= math.Sqrt2
 	}
 	for k, x := range b.xs {
 		m := liftedMatrix(x, s.Polynomial, s.Degree/len(b.xs), share)

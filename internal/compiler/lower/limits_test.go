@@ -51,6 +51,10 @@ func touched(whole stage.Stage) int {
 			inputs = sums.Len
 		case stage.BitSums:
 			inputs = sums.Len
+		case stage.ByteSums:
+			inputs = sums.Len
+		case stage.SparseByteSums:
+			inputs = sums.Len
 		case stage.SparseSums:
 			inputs = sums.Len
 		}

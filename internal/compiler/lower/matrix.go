@@ -18,6 +18,7 @@ type matrix struct {
 	weights  plan.Ref
 	panelGap int
 	sums     plan.Ref // what Tabulate makes of x
+	bytes    inBytes  // in place of weights, if the products are by bytes
 }
 
 func (m matrix) live() int { return signal{len: m.x.len, one: m.one}.live() }
@@ -31,6 +32,7 @@ type products struct {
 	matrices []matrix
 	wholeRow bool // the inputs and dst are those of the row, and no other step touches them
 	bits     int  // inputs that a look-up takes, or 0 for weights that are floats
+	bytes    bool // instead of either, the weights are signs in bytes
 }
 
 const (
@@ -54,6 +56,10 @@ func (p *products) panels() int { return ceilDiv(p.dst.len, p.perPanel()) }
 
 // addMatrix reserves the weights of m, and has the constructor draw those of each of its factors.
 func (p *products) addMatrix(m matrix, rows func(factor plan.Index) helper.Rows) {
+	if p.bytes {
+		p.addBytes(m, rows)
+		return
+	}
 	m.panelGap = ceilDiv(m.live(), p.perStep()) * 2 * p.Lanes
 	size, parts := p.panels()*m.panelGap, twice(1, p.dst.complex)
 	if p.bits > 0 {
@@ -74,6 +80,11 @@ func (p *products) addMatrix(m matrix, rows func(factor plan.Index) helper.Rows)
 
 // build appends the programs for one row, for a sparse row and for a batch.
 func (p *products) build() {
+	if p.bytes {
+		p.Only(plan.Row, p.singleByBytes)
+		p.Only(plan.SparseRow, p.sparseByBytes)
+		return
+	}
 	p.Only(plan.Row, p.single)
 	p.Only(plan.SparseRow, p.sparse)
 	if p.wholeRow && p.bits == 0 {
@@ -99,13 +110,20 @@ func (p *products) eachGroup(start plan.Index, numbers, size int, body func(pane
 	}
 }
 
-// eachFactor visits the factors, the first and the last of all by themselves.
+// eachFactor is eachFactorOf, with a matrix whose weights start at the factor.
 func (p *products) eachFactor(body func(m matrix, first, last bool)) {
+	p.eachFactorOf(func(k int, f plan.Index, first, last bool) {
+		m := p.matrices[k]
+		m.weights = m.weights.Add(f.Times(p.panels() * m.panelGap))
+		body(m, first, last)
+	})
+}
+
+// eachFactorOf visits each factor f of each matrix k, the first and the last of all by themselves.
+func (p *products) eachFactorOf(body func(k int, f plan.Index, first, last bool)) {
 	for k, m := range p.matrices {
 		factor := func(f plan.Index, first, last bool) {
-			m := m
-			m.weights = m.weights.Add(f.Times(p.panels() * m.panelGap))
-			body(m, first && k == 0, last && k == len(p.matrices)-1)
+			body(k, f, first && k == 0, last && k == len(p.matrices)-1)
 		}
 		factor(plan.At(0), true, m.count == 1)
 		if m.count > 1 {

@@ -47,32 +47,47 @@ func (p *products) tabulate(m *matrix, k int) {
 	p.Call(t, m.sums.Plus(early*longestRun*p.Choices), m.x.Plus(at))
 }
 
-// sparse adds up each factor over blocks of non-zeros, and then finishes it.
+// sparse sketches a sparse row, with weights in panels.
 func (p *products) sparse() {
+	p.sparseBy(p.Registers/8, func(m matrix, f plan.Index, n int, scale float64, index plan.Ref) (stage.Sums, func(plan.Index) projectArgs) {
+		bit := p.Buffer(p.Unsigned(), "bit", "where in a step their weights are", projectBlock)
+		p.Do(helper.Locate(index.First(n), bit, p.perStep(), 2*p.Lanes))
+		nonzeros := stage.SparseSums{Len: n, PanelGap: m.panelGap}
+		if p.bits > 0 {
+			nonzeros.Bits, nonzeros.Scale, nonzeros.Word = true, scale, p.Unsigned()
+		}
+		weights := m.weights.Add(f.Times(p.panels() * m.panelGap))
+		return nonzeros, func(panel plan.Index) projectArgs {
+			return projectArgs{Matrix: weights.Add(panel.Times(m.panelGap)), Bit: bit}
+		}
+	})
+}
+
+// A sparseWeights prepares to multiply the n non-zeros at index by factor f of m. It returns
+// the sums that do so, and their weights from a panel on.
+type sparseWeights func(m matrix, f plan.Index, n int, scale float64, index plan.Ref) (stage.Sums, func(panel plan.Index) projectArgs)
+
+// sparseBy adds up each factor over blocks of non-zeros, and then finishes it. A call takes a group of panels.
+func (p *products) sparseBy(group int, block sparseWeights) {
 	size := p.panels() * 2 * p.Lanes
 	sums := p.scratch("sparseSums", "one factor, over the non-zeros so far", size)
 	index := p.Buffer(machine.Uint32, "index", "the indices of a block of inputs", projectBlock)
 	value := p.scratch("value", "their values", projectBlock)
-	bit := p.Buffer(p.Unsigned(), "bit", "where in a step their weights are", projectBlock)
 	eachGroup := func(body func(s stage.Project, panel plan.Index, count int)) {
-		p.eachGroup(plan.At(0), p.dst.len, p.Registers/8, func(panel plan.Index, panels, count int) {
+		p.eachGroup(plan.At(0), p.dst.len, group, func(panel plan.Index, panels, count int) {
 			s := p.stage(1, panels)
 			s.Resume = true
 			body(s, panel, count)
 		})
 	}
-	p.eachFactor(func(m matrix, first, last bool) {
+	p.eachFactorOf(func(k int, f plan.Index, first, last bool) {
+		m := p.matrices[k]
 		accumulate := func(n int, scale float64) {
-			p.Do(helper.Locate(index.First(n), bit, p.perStep(), 2*p.Lanes))
+			nonzeros, weights := block(m, f, n, scale, index)
 			eachGroup(func(s stage.Project, panel plan.Index, _ int) {
-				nonzeros := stage.SparseSums{Len: n, PanelGap: m.panelGap}
-				if p.bits > 0 {
-					nonzeros.Bits, nonzeros.Scale, nonzeros.Word = true, scale, p.Unsigned()
-				}
-				s.Sums = nonzeros
-				at := sums.Add(panel.Times(2 * p.Lanes))
-				weights := m.weights.Add(panel.Times(m.panelGap))
-				p.project(s, projectArgs{Dst: at, Partial: at, X: value, Index: index, Bit: bit, Matrix: weights})
+				args, at := weights(panel), sums.Add(panel.Times(2*p.Lanes))
+				s.Sums, args.Dst, args.Partial, args.X, args.Index = nonzeros, at, at, value, index
+				p.project(s, args)
 			})
 		}
 		p.Phase("Add up a factor over the non-zeros.")

@@ -48,7 +48,7 @@ type Memory interface {
 	// Prefetch asks for a cache line. The place may lie outside its parameter.
 	Prefetch(p Place)
 
-	// LoadIndex loads one uint16 or uint32.
+	// LoadIndex loads one uint16 or uint32. A machine of one lane also loads a uint8.
 	LoadIndex(from Place) Index
 	// Gather loads lane i from the place from(i), which may make operations of its own.
 	Gather(from func(lane int) Place) Vector

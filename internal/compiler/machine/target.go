@@ -7,6 +7,7 @@ type Type int
 const (
 	Float32 Type = iota + 1
 	Float64
+	Uint8
 	Uint16
 	Uint32
 	Uint64
@@ -14,11 +15,11 @@ const (
 
 // String returns the type's name in Go.
 func (t Type) String() string {
-	return [...]string{"", "float32", "float64", "uint16", "uint32", "uint64"}[t]
+	return [...]string{"", "float32", "float64", "uint8", "uint16", "uint32", "uint64"}[t]
 }
 
 // Size returns the type's size in bytes.
-func (t Type) Size() int { return [...]int{0, 4, 8, 2, 4, 8}[t] }
+func (t Type) Size() int { return [...]int{0, 4, 8, 1, 2, 4, 8}[t] }
 
 // Target is what a plan needs to know of a back end.
 type Target struct {

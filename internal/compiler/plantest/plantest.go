@@ -36,7 +36,7 @@ func New[F support.Float](p *plan.Plan, seed uint64, chosen []float64) *Sketcher
 func (s *Sketcher[F]) allocate(arrays []*plan.Array) {
 	elements := map[machine.Type]any{
 		machine.Float32: []float32{}, machine.Float64: []float64{},
-		machine.Uint16: []uint16{}, machine.Uint32: []uint32{}, machine.Uint64: []uint64{},
+		machine.Uint8: []uint8{}, machine.Uint16: []uint16{}, machine.Uint32: []uint32{}, machine.Uint64: []uint64{},
 	}
 	for _, a := range arrays {
 		s.memory[a] = reflect.MakeSlice(reflect.TypeOf(elements[a.Type]), a.Padded(), a.Padded())

@@ -108,6 +108,8 @@ func argument(p machine.Param, in memory, run int) (arg any, compare func(want m
 		return floats[float32](p.Name, in, run, 0x1p-24)
 	case machine.Float64:
 		return floats[float64](p.Name, in, run, 0x1p-53)
+	case machine.Uint8:
+		return integers[uint8](p.Name, in)
 	case machine.Uint16:
 		return integers[uint16](p.Name, in)
 	case machine.Uint32:
@@ -141,7 +143,7 @@ func floats[F float32 | float64](name string, in memory, run int, rounding float
 	}
 }
 
-func integers[I uint16 | uint32 | uint64](name string, in memory) (any, func(memory) error) {
+func integers[I uint8 | uint16 | uint32 | uint64](name string, in memory) (any, func(memory) error) {
 	got := convert[I](in.integers[name])
 	return got, func(want memory) error {
 		if !slices.Equal(convert[uint64](got), want.integers[name]) {
@@ -151,7 +153,7 @@ func integers[I uint16 | uint32 | uint64](name string, in memory) (any, func(mem
 	}
 }
 
-func convert[To, From float32 | float64 | uint16 | uint32 | uint64](from []From) []To {
+func convert[To, From float32 | float64 | uint8 | uint16 | uint32 | uint64](from []From) []To {
 	to := make([]To, len(from))
 	for i, x := range from {
 		to[i] = To(x)

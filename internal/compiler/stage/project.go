@@ -113,13 +113,14 @@ func (p Project) Params() []machine.Param {
 }
 
 // ProjectArgs has an argument for each parameter that a [Project] may have.
-type ProjectArgs[T any] struct{ Dst, X, Matrix, Ahead, Index, Bit, Partial, Earlier, Tile T }
+type ProjectArgs[T any] struct{ Dst, X, Matrix, Ahead, Index, Bit, Signs, Partial, Earlier, Tile T }
 
 // For returns those that p takes, in order.
 func (a ProjectArgs[T]) For(p Project) (args []T) {
 	all := map[param.Handle]T{
 		param.Dst: a.Dst, param.X: a.X, param.SignedSums: a.X, param.Matrix: a.Matrix, param.Ahead: a.Ahead,
-		param.Index: a.Index, param.Bit: a.Bit, param.Partial: a.Partial, param.Earlier: a.Earlier, param.Tile: a.Tile,
+		param.Index: a.Index, param.Bit: a.Bit, param.Signs: a.Signs,
+		param.Partial: a.Partial, param.Earlier: a.Earlier, param.Tile: a.Tile,
 	}
 	for _, declared := range p.Params() {
 		for h, arg := range all {

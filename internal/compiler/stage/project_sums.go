@@ -7,7 +7,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
 )
 
-// Sums is how a [Project] multiplies: [FloatSums], [BitSums] or [SparseSums].
+// Sums is how a [Project] multiplies: [FloatSums], [BitSums], [SparseSums], [ByteSums] or [SparseByteSums].
 type Sums interface {
 	describe(t Tile) string
 	// formula returns the sum of column j, and a note that continues the list of ranges.

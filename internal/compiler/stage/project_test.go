@@ -27,6 +27,11 @@ func projections(t machine.Target) (all []example) {
 			stage.BitSums{Len: 2*perStep + n + 1, Bits: n, PerStep: perStep, PanelGap: gap, Word: t.Unsigned()},
 			stage.SparseSums{Len: 3, PanelGap: gap, Bits: true, Scale: 0.75, Word: t.Unsigned()})
 	}
+	if t.Lanes == 1 {
+		varieties = append(varieties,
+			stage.ByteSums{Len: 3, PanelGap: gap}, stage.ByteSums{Len: 25, PanelGap: gap},
+			stage.SparseByteSums{Len: 3, Inputs: gap, Scale: 0.75})
+	}
 	for k, sums := range varieties {
 		for i, p := range []stage.Project{
 			{},
@@ -115,6 +120,14 @@ func columnSum(p stage.Project, in memory, row, column int) (sum float64) {
 				sum += x * in.floats["matrix"][i]
 			}
 		}
+	case stage.ByteSums:
+		for k := range ceilDiv(s.Len, 8) {
+			sum += in.floats["signedSums"][256*k+int(in.integers["matrix"][start(s.PanelGap)+k*step])]
+		}
+	case stage.SparseByteSums:
+		for k, x := range in.floats["x"] {
+			sum += x * s.Scale * in.floats["signs"][256*column+int(in.integers["matrix"][in.integers["index"][k]])]
+		}
 	default:
 		panic(fmt.Sprintf("no formula for %T", s))
 	}
@@ -135,6 +148,38 @@ func tabulations(t machine.Target) (all []example) {
 					}
 					for signs := range 1 << n {
 						out.floats["dst"][k/n<<n+signs] += parity(signs>>(k%n)&1) * term
+					}
+				}
+			}})
+		}
+	}
+	return all
+}
+
+func byteTabulations(t machine.Target) (all []example) {
+	if t.Lanes != 1 {
+		return nil
+	}
+	for inputs := range 26 {
+		for _, one := range both {
+			live := inputs + pick(one, 1, 0)
+			if live == 0 {
+				continue
+			}
+			s := stage.TabulateBytes{Len: inputs, One: one, Scale: 0.75, Last: 1.25}
+			all = append(all, example{stage: s, formula: func(in, out memory) {
+				for first := 0; first < live; first += 8 {
+					n := min(8, live-first)
+					sums := out.floats["dst"][first/8*256:][:1<<n]
+					clear(sums)
+					for k := range n {
+						term := s.Last
+						if first+k < inputs {
+							term = s.Scale * in.floats["x"][first+k]
+						}
+						for signs := range sums {
+							sums[signs] += parity(signs>>k&1) * term
+						}
 					}
 				}
 			}})

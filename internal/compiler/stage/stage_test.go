@@ -24,7 +24,8 @@ var families = map[string]family{
 	"Hadamard": hadamards, "Butterflies": butterflies, "Product": products,
 	"FFT": fourierPasses, "Wrap": wraps, "Convolve": convolutions, "Hartley": hartleys,
 	"Scatter": scatters, "Hash": hashes, "Project": projections, "Tabulate": tabulations,
-	"Scored": scored, "Streamed": streamed,
+	"TabulateBytes": byteTabulations,
+	"Scored":        scored, "Streamed": streamed,
 }
 
 func allTargets() []machine.Target {
