@@ -387,18 +387,19 @@ func anglesHadamardGo(dst, x, signs []float32) {
 	// Radix-4 butterflies, 8 apart.
 	for i := range 4 {
 		for j := range 8 {
-			x0 := dst[32*i+j]
-			x1 := dst[32*i+j+8]
-			x2 := dst[32*i+j+16]
-			x3 := dst[32*i+j+24]
+			dstAt := (*[25]float32)(dst[32*i+j:])
+			x0 := dstAt[0]
+			x1 := dstAt[8]
+			x2 := dstAt[16]
+			x3 := dstAt[24]
 			x0, x1 = x0+x1, x0-x1
 			x2, x3 = x2+x3, x2-x3
 			x0, x2 = x0+x2, x0-x2
 			x1, x3 = x1+x3, x1-x3
-			dst[32*i+j] = x0
-			dst[32*i+j+8] = x1
-			dst[32*i+j+16] = x2
-			dst[32*i+j+24] = x3
+			dstAt[0] = x0
+			dstAt[8] = x1
+			dstAt[16] = x2
+			dstAt[24] = x3
 		}
 	}
 	// Radix-4 butterflies, 32 apart.

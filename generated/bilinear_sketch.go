@@ -337,14 +337,15 @@ func bilinearHadamardGo(dst, x, signs []float32) {
 	// Radix-8 butterflies, 8 apart.
 	for i := range 8 {
 		for j := range 8 {
-			x0 := dst[64*i+j]
-			x1 := dst[64*i+j+8]
-			x2 := dst[64*i+j+16]
-			x3 := dst[64*i+j+24]
-			x4 := dst[64*i+j+32]
-			x5 := dst[64*i+j+40]
-			x6 := dst[64*i+j+48]
-			x7 := dst[64*i+j+56]
+			dstAt := (*[57]float32)(dst[64*i+j:])
+			x0 := dstAt[0]
+			x1 := dstAt[8]
+			x2 := dstAt[16]
+			x3 := dstAt[24]
+			x4 := dstAt[32]
+			x5 := dstAt[40]
+			x6 := dstAt[48]
+			x7 := dstAt[56]
 			x0, x1 = x0+x1, x0-x1
 			x2, x3 = x2+x3, x2-x3
 			x4, x5 = x4+x5, x4-x5
@@ -357,14 +358,14 @@ func bilinearHadamardGo(dst, x, signs []float32) {
 			x1, x5 = x1+x5, x1-x5
 			x2, x6 = x2+x6, x2-x6
 			x3, x7 = x3+x7, x3-x7
-			dst[64*i+j] = x0
-			dst[64*i+j+8] = x1
-			dst[64*i+j+16] = x2
-			dst[64*i+j+24] = x3
-			dst[64*i+j+32] = x4
-			dst[64*i+j+40] = x5
-			dst[64*i+j+48] = x6
-			dst[64*i+j+56] = x7
+			dstAt[0] = x0
+			dstAt[8] = x1
+			dstAt[16] = x2
+			dstAt[24] = x3
+			dstAt[32] = x4
+			dstAt[40] = x5
+			dstAt[48] = x6
+			dstAt[56] = x7
 		}
 	}
 	// Radix-8 butterflies, 64 apart.
@@ -437,36 +438,38 @@ func bilinearScoredProductGo(weights, earlier, spectra []float32, rows []uint16,
 		// Weigh the 8 products that share each number of earlier.
 		var sumRe, sumIm float32
 		for j := range 2 {
-			row := int(rows[i+2048*j])
+			weightsAt := (*[5633]float32)(weights[i+2048*j:])
+			rowsAt := (*[1537]uint16)(rows[i+2048*j:])
+			row := int(rowsAt[0])
 			zRe, zIm := spectra[row&511], spectra[row&511+512]
-			weight := weights[i+2048*j]
+			weight := weightsAt[0]
 			sumRe += zRe * weight
 			sumIm += zIm * weight
-			weight = weights[i+2048*j+4096]
+			weight = weightsAt[4096]
 			sumRe += zIm * weight
 			sumIm -= zRe * weight
-			row = int(rows[i+2048*j+512])
+			row = int(rowsAt[512])
 			zRe, zIm = spectra[row&511], spectra[row&511+512]
-			weight = weights[i+2048*j+512]
+			weight = weightsAt[512]
 			sumRe += zRe * weight
 			sumIm += zIm * weight
-			weight = weights[i+2048*j+4608]
+			weight = weightsAt[4608]
 			sumRe += zIm * weight
 			sumIm -= zRe * weight
-			row = int(rows[i+2048*j+1024])
+			row = int(rowsAt[1024])
 			zRe, zIm = spectra[row&511], spectra[row&511+512]
-			weight = weights[i+2048*j+1024]
+			weight = weightsAt[1024]
 			sumRe += zRe * weight
 			sumIm += zIm * weight
-			weight = weights[i+2048*j+5120]
+			weight = weightsAt[5120]
 			sumRe += zIm * weight
 			sumIm -= zRe * weight
-			row = int(rows[i+2048*j+1536])
+			row = int(rowsAt[1536])
 			zRe, zIm = spectra[row&511], spectra[row&511+512]
-			weight = weights[i+2048*j+1536]
+			weight = weightsAt[1536]
 			sumRe += zRe * weight
 			sumIm += zIm * weight
-			weight = weights[i+2048*j+5632]
+			weight = weightsAt[5632]
 			sumRe += zIm * weight
 			sumIm -= zRe * weight
 		}

@@ -506,14 +506,15 @@ func deepHadamard1Go(dst, x, signs []float32) {
 	// Radix-8 butterflies, 8 apart.
 	for i := range 4 {
 		for j := range 8 {
-			x0 := dst[64*i+j]
-			x1 := dst[64*i+j+8]
-			x2 := dst[64*i+j+16]
-			x3 := dst[64*i+j+24]
-			x4 := dst[64*i+j+32]
-			x5 := dst[64*i+j+40]
-			x6 := dst[64*i+j+48]
-			x7 := dst[64*i+j+56]
+			dstAt := (*[57]float32)(dst[64*i+j:])
+			x0 := dstAt[0]
+			x1 := dstAt[8]
+			x2 := dstAt[16]
+			x3 := dstAt[24]
+			x4 := dstAt[32]
+			x5 := dstAt[40]
+			x6 := dstAt[48]
+			x7 := dstAt[56]
 			x0, x1 = x0+x1, x0-x1
 			x2, x3 = x2+x3, x2-x3
 			x4, x5 = x4+x5, x4-x5
@@ -526,14 +527,14 @@ func deepHadamard1Go(dst, x, signs []float32) {
 			x1, x5 = x1+x5, x1-x5
 			x2, x6 = x2+x6, x2-x6
 			x3, x7 = x3+x7, x3-x7
-			dst[64*i+j] = x0
-			dst[64*i+j+8] = x1
-			dst[64*i+j+16] = x2
-			dst[64*i+j+24] = x3
-			dst[64*i+j+32] = x4
-			dst[64*i+j+40] = x5
-			dst[64*i+j+48] = x6
-			dst[64*i+j+56] = x7
+			dstAt[0] = x0
+			dstAt[8] = x1
+			dstAt[16] = x2
+			dstAt[24] = x3
+			dstAt[32] = x4
+			dstAt[40] = x5
+			dstAt[48] = x6
+			dstAt[56] = x7
 		}
 	}
 	// A last, partial span.
@@ -641,14 +642,15 @@ func deepHadamard2Go(dst, x, signs []float32) {
 	// Radix-8 butterflies, 8 apart.
 	for i := range 32 {
 		for j := range 8 {
-			x0 := dst[64*i+j]
-			x1 := dst[64*i+j+8]
-			x2 := dst[64*i+j+16]
-			x3 := dst[64*i+j+24]
-			x4 := dst[64*i+j+32]
-			x5 := dst[64*i+j+40]
-			x6 := dst[64*i+j+48]
-			x7 := dst[64*i+j+56]
+			dstAt := (*[57]float32)(dst[64*i+j:])
+			x0 := dstAt[0]
+			x1 := dstAt[8]
+			x2 := dstAt[16]
+			x3 := dstAt[24]
+			x4 := dstAt[32]
+			x5 := dstAt[40]
+			x6 := dstAt[48]
+			x7 := dstAt[56]
 			x0, x1 = x0+x1, x0-x1
 			x2, x3 = x2+x3, x2-x3
 			x4, x5 = x4+x5, x4-x5
@@ -661,27 +663,28 @@ func deepHadamard2Go(dst, x, signs []float32) {
 			x1, x5 = x1+x5, x1-x5
 			x2, x6 = x2+x6, x2-x6
 			x3, x7 = x3+x7, x3-x7
-			dst[64*i+j] = x0
-			dst[64*i+j+8] = x1
-			dst[64*i+j+16] = x2
-			dst[64*i+j+24] = x3
-			dst[64*i+j+32] = x4
-			dst[64*i+j+40] = x5
-			dst[64*i+j+48] = x6
-			dst[64*i+j+56] = x7
+			dstAt[0] = x0
+			dstAt[8] = x1
+			dstAt[16] = x2
+			dstAt[24] = x3
+			dstAt[32] = x4
+			dstAt[40] = x5
+			dstAt[48] = x6
+			dstAt[56] = x7
 		}
 	}
 	// Radix-8 butterflies, 64 apart.
 	for i := range 4 {
 		for j := range 64 {
-			x0 := dst[512*i+j]
-			x1 := dst[512*i+j+64]
-			x2 := dst[512*i+j+128]
-			x3 := dst[512*i+j+192]
-			x4 := dst[512*i+j+256]
-			x5 := dst[512*i+j+320]
-			x6 := dst[512*i+j+384]
-			x7 := dst[512*i+j+448]
+			dstAt := (*[449]float32)(dst[512*i+j:])
+			x0 := dstAt[0]
+			x1 := dstAt[64]
+			x2 := dstAt[128]
+			x3 := dstAt[192]
+			x4 := dstAt[256]
+			x5 := dstAt[320]
+			x6 := dstAt[384]
+			x7 := dstAt[448]
 			x0, x1 = x0+x1, x0-x1
 			x2, x3 = x2+x3, x2-x3
 			x4, x5 = x4+x5, x4-x5
@@ -694,14 +697,14 @@ func deepHadamard2Go(dst, x, signs []float32) {
 			x1, x5 = x1+x5, x1-x5
 			x2, x6 = x2+x6, x2-x6
 			x3, x7 = x3+x7, x3-x7
-			dst[512*i+j] = x0
-			dst[512*i+j+64] = x1
-			dst[512*i+j+128] = x2
-			dst[512*i+j+192] = x3
-			dst[512*i+j+256] = x4
-			dst[512*i+j+320] = x5
-			dst[512*i+j+384] = x6
-			dst[512*i+j+448] = x7
+			dstAt[0] = x0
+			dstAt[64] = x1
+			dstAt[128] = x2
+			dstAt[192] = x3
+			dstAt[256] = x4
+			dstAt[320] = x5
+			dstAt[384] = x6
+			dstAt[448] = x7
 		}
 	}
 	// Radix-4 butterflies, 512 apart.

@@ -231,7 +231,7 @@ func (t *fourierGo) run(dst, x []float32) {
 	const in, out = 128, 2048 // floats in a row
 	w := fourierGoPool.Get().(*fourierGoScratch)
 	for {
-		rows := fourierTake(len(x)/in, 4, 264)
+		rows := fourierTake(len(x)/in, 3, 264)
 		if rows == 0 {
 			break
 		}
@@ -281,13 +281,13 @@ func (t *fourierGo) sparse(dst []float32, index []int32, value []float32) {
 	fourierGoPool.Put(w)
 }
 
-// batch sketches from 4 to 264 rows together, so that they share each load of
+// batch sketches from 3 to 264 rows together, so that they share each load of
 // the tables.
 func (t *fourierGo) batch(dst, x []float32, rows int, w *fourierGoScratch) {
 	// Take a band of the weights through all rows, while the next band is fetched.
-	for i := 0; i < rows; i += 4 {
-		if i > rows-4 {
-			i = rows - 4 // The last tile steps back to be whole.
+	for i := 0; i < rows; i += 3 {
+		if i > rows-3 {
+			i = rows - 3 // The last tile steps back to be whole.
 		}
 		for j := range 256 {
 			fourierProject4Go(dst[i*2048+j*2:], x[i*128:], t.weights[j*256:], w.tile[:])
@@ -295,9 +295,9 @@ func (t *fourierGo) batch(dst, x []float32, rows int, w *fourierGoScratch) {
 	}
 
 	// Take the last band through all rows.
-	for i := 0; i < rows; i += 4 {
-		if i > rows-4 {
-			i = rows - 4 // The last tile steps back to be whole.
+	for i := 0; i < rows; i += 3 {
+		if i > rows-3 {
+			i = rows - 3 // The last tile steps back to be whole.
 		}
 		for j := range 256 {
 			fourierProject4Go(dst[512+i*2048+j*2:], x[i*128:], t.weights[65536+j*256:], w.tile[:])
@@ -454,17 +454,17 @@ func fourierProject3Go(dst, partial, tile []float32) {
 	}
 }
 
-// fourierProject4Go multiplies 4 rows of 128 inputs by 2 columns of weights,
+// fourierProject4Go multiplies 3 rows of 128 inputs by 2 columns of weights,
 // and takes the cosine and sine.
 //
 //	dst[2048r + j] = 0.03125 × cos 2πt
 //	dst[2048r + j + 1024] = 0.03125 × sin 2πt
 //	where t = Σₖ x[128r + k] × matrix[k][j]
-//	for r < 4, j < 2, k < 128
+//	for r < 3, j < 2, k < 128
 func fourierProject4Go(dst, x, matrix, tile []float32) {
-	dst, x, matrix = dst[:7170], x[:512], matrix[:256]
-	tile = tile[:8]
-	var sum0, sum1, sum2, sum3, sum4, sum5, sum6, sum7 float32
+	dst, x, matrix = dst[:5122], x[:384], matrix[:256]
+	tile = tile[:6]
+	var sum0, sum1, sum2, sum3, sum4, sum5 float32
 	for i := range 128 {
 		weight0 := matrix[2*i]
 		weight1 := matrix[2*i+1]
@@ -477,9 +477,6 @@ func fourierProject4Go(dst, x, matrix, tile []float32) {
 		input = x[i+256]
 		sum4 += input * weight0
 		sum5 += input * weight1
-		input = x[i+384]
-		sum6 += input * weight0
-		sum7 += input * weight1
 	}
 	tile[0] = sum0
 	tile[1] = sum1
@@ -487,9 +484,7 @@ func fourierProject4Go(dst, x, matrix, tile []float32) {
 	tile[3] = sum3
 	tile[4] = sum4
 	tile[5] = sum5
-	tile[6] = sum6
-	tile[7] = sum7
-	for i := range 4 {
+	for i := range 3 {
 		for j := range 2 {
 			t := tile[2*i+j]
 			// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).

@@ -355,14 +355,15 @@ func imageHadamardGo(dst, x, signs []float32) {
 	// Radix-8 butterflies, 8 apart.
 	for i := range 12 {
 		for j := range 8 {
-			x0 := dst[64*i+j]
-			x1 := dst[64*i+j+8]
-			x2 := dst[64*i+j+16]
-			x3 := dst[64*i+j+24]
-			x4 := dst[64*i+j+32]
-			x5 := dst[64*i+j+40]
-			x6 := dst[64*i+j+48]
-			x7 := dst[64*i+j+56]
+			dstAt := (*[57]float32)(dst[64*i+j:])
+			x0 := dstAt[0]
+			x1 := dstAt[8]
+			x2 := dstAt[16]
+			x3 := dstAt[24]
+			x4 := dstAt[32]
+			x5 := dstAt[40]
+			x6 := dstAt[48]
+			x7 := dstAt[56]
 			x0, x1 = x0+x1, x0-x1
 			x2, x3 = x2+x3, x2-x3
 			x4, x5 = x4+x5, x4-x5
@@ -375,14 +376,14 @@ func imageHadamardGo(dst, x, signs []float32) {
 			x1, x5 = x1+x5, x1-x5
 			x2, x6 = x2+x6, x2-x6
 			x3, x7 = x3+x7, x3-x7
-			dst[64*i+j] = x0
-			dst[64*i+j+8] = x1
-			dst[64*i+j+16] = x2
-			dst[64*i+j+24] = x3
-			dst[64*i+j+32] = x4
-			dst[64*i+j+40] = x5
-			dst[64*i+j+48] = x6
-			dst[64*i+j+56] = x7
+			dstAt[0] = x0
+			dstAt[8] = x1
+			dstAt[16] = x2
+			dstAt[24] = x3
+			dstAt[32] = x4
+			dstAt[40] = x5
+			dstAt[48] = x6
+			dstAt[56] = x7
 		}
 	}
 	// A last, partial span.
@@ -405,18 +406,19 @@ func imageHadamardGo(dst, x, signs []float32) {
 	// Radix-4 butterflies, 64 apart.
 	for i := range 3 {
 		for j := range 64 {
-			x0 := dst[256*i+j]
-			x1 := dst[256*i+j+64]
-			x2 := dst[256*i+j+128]
-			x3 := dst[256*i+j+192]
+			dstAt := (*[193]float32)(dst[256*i+j:])
+			x0 := dstAt[0]
+			x1 := dstAt[64]
+			x2 := dstAt[128]
+			x3 := dstAt[192]
 			x0, x1 = x0+x1, x0-x1
 			x2, x3 = x2+x3, x2-x3
 			x0, x2 = x0+x2, x0-x2
 			x1, x3 = x1+x3, x1-x3
-			dst[256*i+j] = x0
-			dst[256*i+j+64] = x1
-			dst[256*i+j+128] = x2
-			dst[256*i+j+192] = x3
+			dstAt[0] = x0
+			dstAt[64] = x1
+			dstAt[128] = x2
+			dstAt[192] = x3
 		}
 	}
 	// A last, partial span.

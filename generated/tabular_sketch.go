@@ -393,14 +393,15 @@ func tabularProductGo(dst, earlier, spectra []float32, rows []uint16) {
 	rows = rows[:384]
 	for i := range 4 {
 		for j := range 32 {
+			rowsAt := (*[257]uint16)(rows[32*i+j:])
 			zRe, zIm := earlier[j], earlier[j+32]
-			row := int(rows[32*i+j])
+			row := int(rowsAt[0])
 			fRe, fIm := spectra[row&31], spectra[row&31+32]
 			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
-			row = int(rows[32*i+j+128])
+			row = int(rowsAt[128])
 			fRe, fIm = spectra[row&31+64], spectra[row&31+96]
 			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
-			row = int(rows[32*i+j+256])
+			row = int(rowsAt[256])
 			fRe, fIm = spectra[row&31+128], spectra[row&31+160]
 			dst[32*i+j], dst[32*i+j+128] = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
 		}

@@ -479,33 +479,37 @@ func textFourierPass2Go(dstRe, dstIm, re, im, twiddles []float32) {
 	im, twiddles = im[:2048], twiddles[:448]
 	for i := range 32 {
 		for j := range 8 {
+			dstReAt := (*[57]float32)(dstRe[64*i+j:])
+			dstImAt := (*[57]float32)(dstIm[64*i+j:])
+			reAt := (*[1793]float32)(re[8*i+j:])
+			imAt := (*[1793]float32)(im[8*i+j:])
 			// The even outputs, from the sums of inputs j and j+4.
-			x0Re, x0Im := re[8*i+j]+re[8*i+j+1024], im[8*i+j]+im[8*i+j+1024]
-			x2Re, x2Im := re[8*i+j+512]+re[8*i+j+1536], im[8*i+j+512]+im[8*i+j+1536]
+			x0Re, x0Im := reAt[0]+reAt[1024], imAt[0]+imAt[1024]
+			x2Re, x2Im := reAt[512]+reAt[1536], imAt[512]+imAt[1536]
 			s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
 			s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
-			x1Re, x1Im := re[8*i+j+256]+re[8*i+j+1280], im[8*i+j+256]+im[8*i+j+1280]
-			x3Re, x3Im := re[8*i+j+768]+re[8*i+j+1792], im[8*i+j+768]+im[8*i+j+1792]
+			x1Re, x1Im := reAt[256]+reAt[1280], imAt[256]+imAt[1280]
+			x3Re, x3Im := reAt[768]+reAt[1792], imAt[768]+imAt[1792]
 			s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
 			s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
 			y0Re, y4Re := s0Re+s1Re, s0Re-s1Re
 			y0Im, y4Im := s0Im+s1Im, s0Im-s1Im
-			dstRe[64*i+j], dstIm[64*i+j] = y0Re, y0Im
+			dstReAt[0], dstImAt[0] = y0Re, y0Im
 			wRe, wIm := twiddles[14*i+6], twiddles[14*i+7]
-			dstRe[64*i+j+32], dstIm[64*i+j+32] = float32(y4Re*wRe)-y4Im*wIm, float32(y4Re*wIm)+y4Im*wRe
+			dstReAt[32], dstImAt[32] = float32(y4Re*wRe)-y4Im*wIm, float32(y4Re*wIm)+y4Im*wRe
 			y2Re, y6Re := d0Re+d1Im, d0Re-d1Im
 			y6Im, y2Im := d0Im+d1Re, d0Im-d1Re
 			wRe, wIm = twiddles[14*i+2], twiddles[14*i+3]
-			dstRe[64*i+j+16], dstIm[64*i+j+16] = float32(y2Re*wRe)-y2Im*wIm, float32(y2Re*wIm)+y2Im*wRe
+			dstReAt[16], dstImAt[16] = float32(y2Re*wRe)-y2Im*wIm, float32(y2Re*wIm)+y2Im*wRe
 			wRe, wIm = twiddles[14*i+10], twiddles[14*i+11]
-			dstRe[64*i+j+48], dstIm[64*i+j+48] = float32(y6Re*wRe)-y6Im*wIm, float32(y6Re*wIm)+y6Im*wRe
+			dstReAt[48], dstImAt[48] = float32(y6Re*wRe)-y6Im*wIm, float32(y6Re*wIm)+y6Im*wRe
 			// The odd outputs, from their differences.
-			x0Re, x0Im = re[8*i+j]-re[8*i+j+1024], im[8*i+j]-im[8*i+j+1024]
-			x2Re, x2Im = re[8*i+j+512]-re[8*i+j+1536], im[8*i+j+512]-im[8*i+j+1536]
+			x0Re, x0Im = reAt[0]-reAt[1024], imAt[0]-imAt[1024]
+			x2Re, x2Im = reAt[512]-reAt[1536], imAt[512]-imAt[1536]
 			s0Re, d0Re = x0Re+x2Im, x0Re-x2Im
 			d0Im, s0Im = x0Im+x2Re, x0Im-x2Re
-			x1Re, x1Im = re[8*i+j+256]-re[8*i+j+1280], im[8*i+j+256]-im[8*i+j+1280]
-			x3Re, x3Im = re[8*i+j+768]-re[8*i+j+1792], im[8*i+j+768]-im[8*i+j+1792]
+			x1Re, x1Im = reAt[256]-reAt[1280], imAt[256]-imAt[1280]
+			x3Re, x3Im = reAt[768]-reAt[1792], imAt[768]-imAt[1792]
 			s1Re, d1Re = x1Re+x3Im, x1Re-x3Im
 			d1Im, s1Im = x1Im+x3Re, x1Im-x3Re
 			s1Re, s1Im = s1Im+s1Re, s1Im-s1Re
@@ -515,15 +519,15 @@ func textFourierPass2Go(dstRe, dstIm, re, im, twiddles []float32) {
 			y1Re, y5Re := s0Re+s1Re, s0Re-s1Re
 			y1Im, y5Im := s0Im+s1Im, s0Im-s1Im
 			wRe, wIm = twiddles[14*i], twiddles[14*i+1]
-			dstRe[64*i+j+8], dstIm[64*i+j+8] = float32(y1Re*wRe)-y1Im*wIm, float32(y1Re*wIm)+y1Im*wRe
+			dstReAt[8], dstImAt[8] = float32(y1Re*wRe)-y1Im*wIm, float32(y1Re*wIm)+y1Im*wRe
 			wRe, wIm = twiddles[14*i+8], twiddles[14*i+9]
-			dstRe[64*i+j+40], dstIm[64*i+j+40] = float32(y5Re*wRe)-y5Im*wIm, float32(y5Re*wIm)+y5Im*wRe
+			dstReAt[40], dstImAt[40] = float32(y5Re*wRe)-y5Im*wIm, float32(y5Re*wIm)+y5Im*wRe
 			y3Re, y7Re := d0Re+d1Im, d0Re-d1Im
 			y7Im, y3Im := d0Im+d1Re, d0Im-d1Re
 			wRe, wIm = twiddles[14*i+4], twiddles[14*i+5]
-			dstRe[64*i+j+24], dstIm[64*i+j+24] = float32(y3Re*wRe)-y3Im*wIm, float32(y3Re*wIm)+y3Im*wRe
+			dstReAt[24], dstImAt[24] = float32(y3Re*wRe)-y3Im*wIm, float32(y3Re*wIm)+y3Im*wRe
 			wRe, wIm = twiddles[14*i+12], twiddles[14*i+13]
-			dstRe[64*i+j+56], dstIm[64*i+j+56] = float32(y7Re*wRe)-y7Im*wIm, float32(y7Re*wIm)+y7Im*wRe
+			dstReAt[56], dstImAt[56] = float32(y7Re*wRe)-y7Im*wIm, float32(y7Re*wIm)+y7Im*wRe
 		}
 	}
 }
@@ -537,36 +541,37 @@ func textFourierPass3Go(dstRe, dstIm, re, im, twiddles []float32) {
 	im, twiddles = im[:2048], twiddles[:56]
 	for i := range 4 {
 		for j := range 64 {
+			dstReAt := (*[449]float32)(dstRe[512*i+j:])
+			dstImAt := (*[449]float32)(dstIm[512*i+j:])
+			reAt := (*[1793]float32)(re[64*i+j:])
+			imAt := (*[1793]float32)(im[64*i+j:])
 			// The even outputs, from the sums of inputs j and j+4.
-			x0Re, x0Im := re[64*i+j]+re[64*i+j+1024], im[64*i+j]+im[64*i+j+1024]
-			x2Re, x2Im := re[64*i+j+512]+re[64*i+j+1536], im[64*i+j+512]+im[64*i+j+1536]
+			x0Re, x0Im := reAt[0]+reAt[1024], imAt[0]+imAt[1024]
+			x2Re, x2Im := reAt[512]+reAt[1536], imAt[512]+imAt[1536]
 			s0Re, d0Re := x0Re+x2Re, x0Re-x2Re
 			s0Im, d0Im := x0Im+x2Im, x0Im-x2Im
-			x1Re, x1Im := re[64*i+j+256]+re[64*i+j+1280], im[64*i+j+256]+im[64*i+j+1280]
-			x3Re, x3Im := re[64*i+j+768]+re[64*i+j+1792], im[64*i+j+768]+im[64*i+j+1792]
+			x1Re, x1Im := reAt[256]+reAt[1280], imAt[256]+imAt[1280]
+			x3Re, x3Im := reAt[768]+reAt[1792], imAt[768]+imAt[1792]
 			s1Re, d1Re := x1Re+x3Re, x1Re-x3Re
 			s1Im, d1Im := x1Im+x3Im, x1Im-x3Im
 			y0Re, y4Re := s0Re+s1Re, s0Re-s1Re
 			y0Im, y4Im := s0Im+s1Im, s0Im-s1Im
-			dstRe[512*i+j], dstIm[512*i+j] = y0Re, y0Im
+			dstReAt[0], dstImAt[0] = y0Re, y0Im
 			wRe, wIm := twiddles[14*i+6], twiddles[14*i+7]
-			zRe := float32(y4Re*wRe) - y4Im*wIm
-			dstRe[512*i+j+256], dstIm[512*i+j+256] = zRe, float32(y4Re*wIm)+y4Im*wRe
+			dstReAt[256], dstImAt[256] = float32(y4Re*wRe)-y4Im*wIm, float32(y4Re*wIm)+y4Im*wRe
 			y2Re, y6Re := d0Re+d1Im, d0Re-d1Im
 			y6Im, y2Im := d0Im+d1Re, d0Im-d1Re
 			wRe, wIm = twiddles[14*i+2], twiddles[14*i+3]
-			zRe = float32(y2Re*wRe) - y2Im*wIm
-			dstRe[512*i+j+128], dstIm[512*i+j+128] = zRe, float32(y2Re*wIm)+y2Im*wRe
+			dstReAt[128], dstImAt[128] = float32(y2Re*wRe)-y2Im*wIm, float32(y2Re*wIm)+y2Im*wRe
 			wRe, wIm = twiddles[14*i+10], twiddles[14*i+11]
-			zRe = float32(y6Re*wRe) - y6Im*wIm
-			dstRe[512*i+j+384], dstIm[512*i+j+384] = zRe, float32(y6Re*wIm)+y6Im*wRe
+			dstReAt[384], dstImAt[384] = float32(y6Re*wRe)-y6Im*wIm, float32(y6Re*wIm)+y6Im*wRe
 			// The odd outputs, from their differences.
-			x0Re, x0Im = re[64*i+j]-re[64*i+j+1024], im[64*i+j]-im[64*i+j+1024]
-			x2Re, x2Im = re[64*i+j+512]-re[64*i+j+1536], im[64*i+j+512]-im[64*i+j+1536]
+			x0Re, x0Im = reAt[0]-reAt[1024], imAt[0]-imAt[1024]
+			x2Re, x2Im = reAt[512]-reAt[1536], imAt[512]-imAt[1536]
 			s0Re, d0Re = x0Re+x2Im, x0Re-x2Im
 			d0Im, s0Im = x0Im+x2Re, x0Im-x2Re
-			x1Re, x1Im = re[64*i+j+256]-re[64*i+j+1280], im[64*i+j+256]-im[64*i+j+1280]
-			x3Re, x3Im = re[64*i+j+768]-re[64*i+j+1792], im[64*i+j+768]-im[64*i+j+1792]
+			x1Re, x1Im = reAt[256]-reAt[1280], imAt[256]-imAt[1280]
+			x3Re, x3Im = reAt[768]-reAt[1792], imAt[768]-imAt[1792]
 			s1Re, d1Re = x1Re+x3Im, x1Re-x3Im
 			d1Im, s1Im = x1Im+x3Re, x1Im-x3Re
 			s1Re, s1Im = s1Im+s1Re, s1Im-s1Re
@@ -576,19 +581,15 @@ func textFourierPass3Go(dstRe, dstIm, re, im, twiddles []float32) {
 			y1Re, y5Re := s0Re+s1Re, s0Re-s1Re
 			y1Im, y5Im := s0Im+s1Im, s0Im-s1Im
 			wRe, wIm = twiddles[14*i], twiddles[14*i+1]
-			zRe = float32(y1Re*wRe) - y1Im*wIm
-			dstRe[512*i+j+64], dstIm[512*i+j+64] = zRe, float32(y1Re*wIm)+y1Im*wRe
+			dstReAt[64], dstImAt[64] = float32(y1Re*wRe)-y1Im*wIm, float32(y1Re*wIm)+y1Im*wRe
 			wRe, wIm = twiddles[14*i+8], twiddles[14*i+9]
-			zRe = float32(y5Re*wRe) - y5Im*wIm
-			dstRe[512*i+j+320], dstIm[512*i+j+320] = zRe, float32(y5Re*wIm)+y5Im*wRe
+			dstReAt[320], dstImAt[320] = float32(y5Re*wRe)-y5Im*wIm, float32(y5Re*wIm)+y5Im*wRe
 			y3Re, y7Re := d0Re+d1Im, d0Re-d1Im
 			y7Im, y3Im := d0Im+d1Re, d0Im-d1Re
 			wRe, wIm = twiddles[14*i+4], twiddles[14*i+5]
-			zRe = float32(y3Re*wRe) - y3Im*wIm
-			dstRe[512*i+j+192], dstIm[512*i+j+192] = zRe, float32(y3Re*wIm)+y3Im*wRe
+			dstReAt[192], dstImAt[192] = float32(y3Re*wRe)-y3Im*wIm, float32(y3Re*wIm)+y3Im*wRe
 			wRe, wIm = twiddles[14*i+12], twiddles[14*i+13]
-			zRe = float32(y7Re*wRe) - y7Im*wIm
-			dstRe[512*i+j+448], dstIm[512*i+j+448] = zRe, float32(y7Re*wIm)+y7Im*wRe
+			dstReAt[448], dstImAt[448] = float32(y7Re*wRe)-y7Im*wIm, float32(y7Re*wIm)+y7Im*wRe
 		}
 	}
 }

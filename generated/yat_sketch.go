@@ -601,10 +601,11 @@ func yatOuterProductGo(dst, a, b []float32) {
 	for i := range 64 {
 		factor := a[i]
 		for j := range 24 {
-			dst[96*i+4*j] = float32(factor * b[4*j])
-			dst[96*i+4*j+1] = float32(factor * b[4*j+1])
-			dst[96*i+4*j+2] = float32(factor * b[4*j+2])
-			dst[96*i+4*j+3] = float32(factor * b[4*j+3])
+			dstAt := (*[4]float32)(dst[96*i+4*j:])
+			dstAt[0] = float32(factor * b[4*j])
+			dstAt[1] = float32(factor * b[4*j+1])
+			dstAt[2] = float32(factor * b[4*j+2])
+			dstAt[3] = float32(factor * b[4*j+3])
 		}
 	}
 }
@@ -622,10 +623,11 @@ func yatScoredOuterProductGo(weights, a, b, scores []float32) {
 	for i := range 64 {
 		factor := a[i]
 		for j := range 24 {
-			score2 += float32(factor*b[4*j]) * weights[96*i+4*j]
-			score += float32(factor*b[4*j+1]) * weights[96*i+4*j+1]
-			score2 += float32(factor*b[4*j+2]) * weights[96*i+4*j+2]
-			score += float32(factor*b[4*j+3]) * weights[96*i+4*j+3]
+			weightsAt := (*[4]float32)(weights[96*i+4*j:])
+			score2 += float32(factor*b[4*j]) * weightsAt[0]
+			score += float32(factor*b[4*j+1]) * weightsAt[1]
+			score2 += float32(factor*b[4*j+2]) * weightsAt[2]
+			score += float32(factor*b[4*j+3]) * weightsAt[3]
 		}
 	}
 	scores[0] = score + score2

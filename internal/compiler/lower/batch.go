@@ -13,7 +13,8 @@ func (p *products) batch() {
 	}
 	tile := p.Registers * 3 / 8 // rows, of two sums each
 	if p.Lanes == 1 {
-		tile = 4
+		// Go makes all products of a step before it adds any. With more rows, they spill on amd64.
+		tile = 3
 	}
 	// The rows of a block take 7/16 of the second-level cache, and a band of weights a quarter.
 	dst, x := p.TakeBlocks(tile, min(max(p.Floats(p.Level2*7/16)/in/tile, 4), 264/tile)*tile)

@@ -65,7 +65,7 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		"runs of bits":             "-input 5500 -output 10 -method dense -coef0 1",
 		"runs of bytes":            "-input 300 -output 38 -method dense -degree 3 -coef0 1",
 		"a run of one constant":    "-input 1920 -output 51 -method dense -field real -degree 1 -coef0 1",
-		"bytes of several inputs":  "-input 5,70 -output 53 -method dense -field complex -precision float64",
+		"bytes of several inputs":  "-input 70,5 -output 53 -method dense -field complex -precision float64",
 		"bands of weights":         "-input 300 -output 600 -kernel gaussian -method dense -normalize",
 		"blocks of several inputs": "-input 5,7 -output 40 -method orthogonal -normalize",
 		"words of bits":            "-input 20 -output 200 -kernel angular -method srht",

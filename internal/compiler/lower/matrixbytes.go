@@ -112,7 +112,7 @@ func (p *products) byteRun(m matrix, f, run, panel plan.Index, panels, n int) (s
 func (p *products) sparseByBytes() {
 	signs := p.Table(p.Float, "byteSigns", "each bit of each byte, as ±1", stage.ByteBits*stage.ByteValues)
 	p.Fill(helper.PutByteSigns(signs))
-	p.sparseBy(bytePanels, func(m matrix, f plan.Index, n int, scale float64, index plan.Ref) (stage.Sums, func(plan.Index) projectArgs) {
+	p.sparseBy(bytePanels, func(m matrix, f plan.Index, n int, scale float64, _ plan.Ref) (stage.Sums, func(plan.Index) projectArgs) {
 		weights := m.bytes.sparse.Add(f.Times(roundUp(p.panels(), bytePanels) * m.bytes.sparseGap))
 		return stage.SparseByteSums{Len: n, Inputs: m.live(), Scale: scale}, func(panel plan.Index) projectArgs {
 			return projectArgs{Matrix: weights.Add(panel.Times(m.bytes.sparseGap)), Signs: signs}

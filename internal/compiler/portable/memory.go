@@ -25,6 +25,20 @@ func counter(l *machine.Loop) string {
 
 // element returns a place as an index expression, such as x[8*i+j+3].
 func (m *writer) element(p machine.Place) *expr {
+	e, span := text(m.params[p.Param].Name+"["+position(p)+"]"), 1
+	if p.Index != 0 {
+		index := read(m, p.Index)
+		if p.Below > 0 { // The mask changes nothing, but spares a bounds check.
+			index = text("%s&"+strconv.Itoa(p.Below-1), index)
+		}
+		e.operands, span = []*expr{index}, cmp.Or(p.Below, m.bounds[p.Index])
+	}
+	m.accesses[p.Loop] = append(m.accesses[p.Loop], access{p, e, span})
+	return e
+}
+
+// position returns the number of a place's element, with %s for its index.
+func position(p machine.Place) string {
 	var added, subtracted []string
 	term := func(n int, variable string) {
 		terms, factor := &added, fmt.Sprint(max(n, -n))
@@ -42,16 +56,10 @@ func (m *writer) element(p machine.Place) *expr {
 	for l := p.Loop; l != nil; l = l.Outer {
 		term(l.Strides[p.Param], counter(l))
 	}
-	var operands []*expr
 	if p.Index != 0 {
-		index := read(m, p.Index)
-		if p.Below > 0 { // The mask changes nothing, but spares a bounds check.
-			index = text("%s&"+strconv.Itoa(p.Below-1), index)
-		}
-		added, operands = slices.Insert(added, 0, "%s"), []*expr{index}
+		added = slices.Insert(added, 0, "%s")
 	}
-	sum := strings.Join(slices.Insert(subtracted, 0, cmp.Or(strings.Join(added, "+"), "0")), "-")
-	return text(m.params[p.Param].Name+"["+sum+"]", operands...)
+	return strings.Join(slices.Insert(subtracted, 0, cmp.Or(strings.Join(added, "+"), "0")), "-")
 }
 
 func (m *writer) Hold(v machine.Operand) machine.Vector {
@@ -93,6 +101,9 @@ func (m *writer) Prefetch(machine.Place)                     {}
 func (m *writer) LoadIndex(from machine.Place) machine.Index {
 	if m.indices[from] == 0 {
 		m.indices[from] = machine.Index(m.let("int", text("int(%s)", m.element(from))))
+		if m.params[from.Param].Type == machine.Uint8 {
+			m.bounds[m.indices[from]] = 1 << 8
+		}
 	}
 	return m.indices[from]
 }

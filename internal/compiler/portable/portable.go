@@ -21,6 +21,7 @@ func Body(t machine.Target, s stage.Stage) (string, error) {
 	m := &writer{
 		float: t.Float, params: s.Params(),
 		values: []*value{nil}, indices: map[machine.Place]machine.Index{},
+		bounds: map[machine.Index]int{}, accesses: map[*machine.Loop][]access{},
 	}
 	if err := stage.Emit(m, t, s); err != nil {
 		return "", err

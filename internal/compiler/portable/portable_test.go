@@ -23,6 +23,17 @@ data[i+8] = x1
 		stage.Multiply{Len: 1, DstGap: 1, AGap: 1, BGap: 1}: `aRe, aIm := a[0], a[1]
 bRe, bIm := b[0], b[1]
 dst[0], dst[1] = float32(aRe * bRe) - aIm * bIm, float32(aRe * bIm) + aIm * bRe`,
+		// Where two loops move through an array, its elements are reached through a window.
+		stage.Outer{Rows: 2, Len: 8, Gap: 9, Lanes: 1}: `for i := range 2 {
+factor := a[i]
+for j := range 2 {
+dstAt := (*[4]float32)(dst[9*i+4*j:])
+dstAt[0] = float32(factor * b[4*j])
+dstAt[1] = float32(factor * b[4*j+1])
+dstAt[2] = float32(factor * b[4*j+2])
+dstAt[3] = float32(factor * b[4*j+3])
+}
+}`,
 		// Folding keeps the order of the additions.
 		stage.SumSquares{Len: 4}: `var sum0, sum1, sum2, sum3 float32
 input := x[0]

@@ -13,9 +13,11 @@ type writer struct {
 	float  machine.Type
 	params []machine.Param
 
-	block   []*statement // the one that is being written
-	values  []*value     // by their machine.Register
-	indices map[machine.Place]machine.Index
+	block    []*statement // the one that is being written
+	values   []*value     // by their machine.Register
+	indices  map[machine.Place]machine.Index
+	bounds   map[machine.Index]int // that their types put on indices
+	accesses map[*machine.Loop][]access
 
 	lacks string // an operation that was asked for, and makes no sense in one lane
 }
@@ -102,7 +104,10 @@ func (m *writer) nest(head *expr, body func()) {
 }
 
 func (m *writer) Loop(l *machine.Loop, body func()) {
-	m.nest(text(fmt.Sprintf("for %s := range %d", counter(l), l.Count)), body)
+	m.nest(text(fmt.Sprintf("for %s := range %d", counter(l), l.Count)), func() {
+		body()
+		m.block = append(m.windows(l), m.block...)
+	})
 }
 
 func (m *writer) Comment(text string) { m.add(&statement{comment: text}) }
