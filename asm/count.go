@@ -1,8 +1,6 @@
 package asm
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -16,23 +14,6 @@ import (
 
 // Counts are what one call of a routine asks of the vector unit.
 type Counts struct{ Operations, Loads, Stores int }
-
-// words lists the counts that are not 0.
-func (c Counts) words() string {
-	var parts []string
-	add := func(n int, noun string) {
-		if n > 1 {
-			noun += "s"
-		}
-		if n > 0 {
-			parts = append(parts, fmt.Sprint(n, " ", noun))
-		}
-	}
-	add(c.Operations, "vector operation")
-	add(c.Loads, "load")
-	add(c.Stores, "store")
-	return cmp.Or(strings.Join(parts, ", "), "no vector operations")
-}
 
 // Count returns those of a routine, with each loop run to its end.
 func Count(t machine.Target, r stage.Routine) (Counts, error) {

@@ -2,11 +2,12 @@ package asm
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/listing"
 )
 
 // A role is something that some registers hold.
@@ -31,22 +32,18 @@ func (all roles) has(r reg.Physical) bool {
 	})
 }
 
-// lines lists the roles under a heading.
-func (all roles) lines(heading string) []string {
+// row lists the roles under a heading.
+func (all roles) row(heading string) listing.Row {
 	var items []string
 	for _, role := range all {
 		items = append(items, strings.TrimSuffix(ranges(role.registers)+" = "+role.holds, " = "))
 	}
-	lines := wrap(items, "; ", width-headingWidth)
-	for i := range lines {
-		lines[i], heading = fmt.Sprintf("%-*s%s", headingWidth, heading, lines[i]), ""
-	}
-	return lines
+	return listing.Row{Heading: heading, Items: items}
 }
 
 // legend returns a table of what the registers hold. A register that has
 // finished with its role may serve for other values, which the table leaves out.
-func (m *writer) legend() []string {
+func (m *writer) legend() []listing.Row {
 	var pointers, counters, held, working roles
 	for _, p := range m.pointers {
 		if p.used {
@@ -69,8 +66,7 @@ func (m *writer) legend() []string {
 			}
 		}
 	}
-	return slices.Concat(
-		pointers.lines("pointers"), counters.lines("counters"), held.lines("held"), working.lines("working"))
+	return []listing.Row{pointers.row("pointers"), counters.row("counters"), held.row("held"), working.row("working")}
 }
 
 // physical returns the whole of the register that r was given.

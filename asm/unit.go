@@ -34,7 +34,7 @@ func units(float machine.Type) []unit {
 	all := []unit{avx512, avx2}
 	for i := range all {
 		all[i].Float, all[i].Lanes = float, all[i].bytes/float.Size()
-		all[i].Caches = machine.CommonCaches
+		all[i].Caches, all[i].Streams = machine.CommonCaches, true
 	}
 	return all
 }

@@ -20,6 +20,8 @@ func ExampleGenerate() {
 	// quad_sketch.go
 	// quad_sketch_amd64.go
 	// quad_sketch_amd64.s
+	// quad_sketch_arm64.go
+	// quad_sketch_arm64.s
 	// quad_sketch_other.go
 	// quad_sketch_test.go
 }

@@ -209,8 +209,8 @@ func (s *Angles) EstimateBits(a, b *[8]uint64) float64 {
 // Dims returns the lengths of an input and of its features.
 func (s *Angles) Dims() (in, out int) { return AnglesInputDim, AnglesOutputDim }
 
-// Backend names the code that runs on this processor: "avx512", "avx2" or "go".
-// All of them give the same features, to rounding.
+// Backend names the code that runs on this processor: "avx512", "avx2", "neon" or
+// "go". All of them give the same features, to rounding.
 func (s *Angles) Backend() string { return s.backend }
 
 // Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal

@@ -211,8 +211,8 @@ func (s *Tabular) Score(w *[256]float32, x *[28]float32) float32 {
 // Dims returns the lengths of an input and of its features.
 func (s *Tabular) Dims() (in, out int) { return TabularInputDim, TabularOutputDim }
 
-// Backend names the code that runs on this processor: "avx512", "avx2" or "go".
-// All of them give the same features, to rounding.
+// Backend names the code that runs on this processor: "avx512", "avx2", "neon" or
+// "go". All of them give the same features, to rounding.
 func (s *Tabular) Backend() string { return s.backend }
 
 // Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal

@@ -197,8 +197,8 @@ func (s *Text) Score(w *[4096]float32, x *[65536]float32) float32 {
 // Dims returns the lengths of an input and of its features.
 func (s *Text) Dims() (in, out int) { return TextInputDim, TextOutputDim }
 
-// Backend names the code that runs on this processor: "avx512", "avx2" or "go".
-// All of them give the same features, to rounding.
+// Backend names the code that runs on this processor: "avx512", "avx2", "neon" or
+// "go". All of them give the same features, to rounding.
 func (s *Text) Backend() string { return s.backend }
 
 // Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal

@@ -199,8 +199,8 @@ func (s *Twin) Score(w *[1000]float64, x *[64]float64) float64 {
 // Dims returns the lengths of an input and of its features.
 func (s *Twin) Dims() (in, out int) { return TwinInputDim, TwinOutputDim }
 
-// Backend names the code that runs on this processor: "avx512", "avx2" or "go".
-// All of them give the same features, to rounding.
+// Backend names the code that runs on this processor: "avx512", "avx2", "neon" or
+// "go". All of them give the same features, to rounding.
 func (s *Twin) Backend() string { return s.backend }
 
 // Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal

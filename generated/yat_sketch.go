@@ -207,8 +207,8 @@ func (s *Yat) Score(w *[6144]float32, x *[31]float32) float32 {
 // Dims returns the lengths of an input and of its features.
 func (s *Yat) Dims() (in, out int) { return YatInputDim, YatOutputDim }
 
-// Backend names the code that runs on this processor: "avx512", "avx2" or "go".
-// All of them give the same features, to rounding.
+// Backend names the code that runs on this processor: "avx512", "avx2", "neon" or
+// "go". All of them give the same features, to rounding.
 func (s *Yat) Backend() string { return s.backend }
 
 // Fingerprint is a hash of the spec and the seed. Equal fingerprints mean equal

@@ -21,7 +21,7 @@ type backend struct {
 // Generated constructors of every release choose by GODEBUG, which they read at each call.
 func backendsOf(seeded func(seed uint64) Sketcher, seed uint64) []backend {
 	var found []backend
-	for _, setting := range []string{"", "cpu.avx512f=off", "cpu.avx2=off"} {
+	for _, setting := range []string{"", "cpu.avx512f=off", "cpu.avx2=off", "cpu.all=off"} {
 		b := backend{construct: func(seed uint64) (s Sketcher) {
 			withGODEBUG(setting, func() { s = seeded(seed) })
 			return s
@@ -73,7 +73,7 @@ func runningBackend(s Sketcher) string {
 	if !field(engine, "portable").IsValid() {
 		return named.Backend()
 	}
-	for _, name := range []string{"avx512", "avx2"} {
+	for _, name := range []string{"avx512", "avx2", "neon"} {
 		tables := field(engine, name)
 		if tables.IsValid() && !tables.IsZero() {
 			return name

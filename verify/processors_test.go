@@ -42,7 +42,8 @@ func TestLesserProcessors(t *testing.T) {
 		{"Haswell", "amd64", "qemu-x86_64", "[avx2 go]"},
 		{"Haswell,-fma", "amd64", "qemu-x86_64", "[go]"},
 		{"Nehalem", "amd64", "qemu-x86_64", "[go]"},
-		{"max", "arm64", "qemu-aarch64", "[go]"},
+		{"max", "arm64", "qemu-aarch64", "[neon go]"},
+		{"cortex-a53", "arm64", "qemu-aarch64", "[neon go]"},
 	} {
 		t.Run(cpu.goarch+"/"+cpu.name, func(t *testing.T) {
 			launcher := []string{testenv.Command(t, "qemu-user", cpu.qemu), "-cpu", cpu.name}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/asm"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/neon"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
@@ -34,6 +35,10 @@ var All = []Architecture{{
 	GOARCH: "amd64", Targets: asm.Targets, Print: asm.Emit,
 	Vet:      []*analysis.Analyzer{asmdecl.Analyzer, framepointer.Analyzer},
 	DetectGo: "detect_amd64.go", DetectAssembly: "detect_amd64.s",
+}, {
+	GOARCH: "arm64", Targets: neon.Targets, Print: neon.Emit,
+	Vet:      []*analysis.Analyzer{asmdecl.Analyzer, framepointer.Analyzer},
+	DetectGo: "detect_arm64.go",
 }}
 
 // Constraint returns the build constraint of the architecture's files.

@@ -35,11 +35,13 @@ func Targets(float machine.Type) []machine.Target {
 		for _, registers := range []int{16, 32} {
 			t := machine.Scalar(float)
 			t.Name, t.Lanes, t.Registers = fmt.Sprintf("lanes%d_registers%d", lanes, registers), lanes, registers
+			t.ByLane, t.Streams = registers == 32 && lanes > 1, lanes > 1
+			t.Paired = t.ByLane
 			targets = append(targets, t)
 			if lanes == 1 {
 				continue
 			}
-			t.Name += "_tables"
+			t.Name, t.ByLane, t.Paired = t.Name+"_tables", false, false
 			t.Permute, t.Resident, t.Choices = 2, 8, lanes
 			if registers == 32 {
 				t.Permute, t.Resident, t.Choices = 8, 24, 2*lanes

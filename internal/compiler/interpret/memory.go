@@ -116,7 +116,18 @@ func (m *Machine) Gather(from func(lane int) machine.Place) machine.Vector {
 
 // GatherPairs implements [machine.Memory].
 func (m *Machine) GatherPairs(from func(lane int) machine.Place) (re, im machine.Vector) {
-	return m.Gather(from), m.Gather(func(lane int) machine.Place { return from(lane).Plus(1) })
+	return m.Gather(from), m.Gather(func(lane int) machine.Place {
+		place := from(lane)
+		if place.Index != 0 {
+			index := m.register(machine.Register(place.Index))
+			m.do(func() {
+				if index.lanes[0]%2 != 0 {
+					m.fault("the index %d of a pair is odd", index.lanes[0])
+				}
+			})
+		}
+		return place.Plus(1)
+	})
 }
 
 // Accumulate implements [machine.Memory].

@@ -79,10 +79,7 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			s := spectest.Parse(t, flags)
-			float := lower.FloatOf(s.Tree())
-			neon := machine.Scalar(float)
-			neon.Name, neon.Lanes, neon.Registers = "lanes4", 4, 32
-			for _, target := range append(arch.Targets(float), neon) {
+			for _, target := range arch.Targets(lower.FloatOf(s.Tree())) {
 				if err := check(s, target); err != nil {
 					t.Errorf("on %s: %v", target.Name, err)
 				}

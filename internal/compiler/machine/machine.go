@@ -1,8 +1,8 @@
 // Package machine is the seam between the stages and the back ends: the operations that
 // a stage is written in, and what a plan must know of the processor that will run them.
 //
-// There are three machines. Package asm writes amd64 assembly, and package portable writes
-// Go. Package interpret runs the operations on memory, and so defines what each one means.
+// There are four machines. Package asm writes amd64 assembly, package neon arm64 assembly, and
+// package portable Go. Package interpret runs the operations on memory, and so defines what each one means.
 package machine
 
 // A Machine takes the operations of one routine, in order.
@@ -53,6 +53,7 @@ type Memory interface {
 	// Gather loads lane i from the place from(i), which may make operations of its own.
 	Gather(from func(lane int) Place) Vector
 	// GatherPairs loads lane i of re from the place from(i), and that of im from just after it.
+	// The Index of a place is even.
 	GatherPairs(from func(lane int) Place) (re, im Vector)
 	// Accumulate adds the product of one or two floats to another, all in memory.
 	Accumulate(sum Place, factors ...Place)

@@ -33,6 +33,13 @@ type Target struct {
 	Permute, Resident int
 	// Choices is how many floats one shuffle can choose from, by a vector of indices.
 	Choices int
+	// ByLane says that a multiplication can take one factor from any lane of a
+	// vector, so that one load serves for a few broadcasts of neighbours.
+	ByLane bool
+	// Paired says that one instruction can load or store two neighbouring vectors.
+	Paired bool
+	// Streams says that a large batch gains by stores that bypass the cache.
+	Streams bool
 
 	Caches
 }

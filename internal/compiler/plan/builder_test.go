@@ -18,7 +18,7 @@ const lanes = 4
 
 func newBuilder(inputs, outputs int, sources ...plan.Source) *plan.Builder {
 	t := machine.Scalar(machine.Float64)
-	t.Lanes = lanes
+	t.Lanes, t.Streams = lanes, true
 	return plan.NewBuilder(t, inputs, outputs, append(sources, plan.Row)...)
 }
 

@@ -152,15 +152,16 @@ func (p FFT) sharedVector(e emitter) {
 func (e emitter) storeInterleaved(h param.Handle, vectors []machine.Operand, run, count int) {
 	e.commentf("Interleave the outputs into %s.", h)
 	n := len(vectors)
-	if bits.OnesCount(uint(n*run)) == 1 { // log₂ n perfect shuffles
-		for range log2(n) {
-			zipped := make([]machine.Operand, n)
-			for i := range n / 2 {
-				zipped[2*i], zipped[2*i+1] = e.Zip(run, vectors[i], vectors[i+n/2])
+	if bits.OnesCount(uint(n*run)) == 1 {
+		// A vector of results has runs from only so many vectors, so each such set is shuffled by itself.
+		set := min(n, e.Lanes/run)
+		results := make([]machine.Operand, n)
+		for first := 0; first < n; first += set {
+			for i, v := range e.perfectShuffles(vectors[first:first+set], run) {
+				results[(i*n+first)/set] = v
 			}
-			vectors = zipped
 		}
-		for i, v := range vectors {
+		for i, v := range results {
 			e.store(v, h, i*e.Lanes)
 		}
 		return
@@ -174,4 +175,17 @@ func (e emitter) storeInterleaved(h param.Handle, vectors []machine.Operand, run
 			return i/run%n*e.Lanes + i/(run*n)*run + i%run
 		}), h, start)
 	}
+}
+
+// perfectShuffles interleaves the runs of a power of two of vectors, in log₂ of that many rounds.
+func (e emitter) perfectShuffles(vectors []machine.Operand, run int) []machine.Operand {
+	n := len(vectors)
+	for range log2(n) {
+		zipped := make([]machine.Operand, n)
+		for i := range n / 2 {
+			zipped[2*i], zipped[2*i+1] = e.Zip(run, vectors[i], vectors[i+n/2])
+		}
+		vectors = zipped
+	}
+	return vectors
 }

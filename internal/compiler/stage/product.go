@@ -106,18 +106,29 @@ func (p Product) emit(e emitter) {
 	advance := func(n, earlier int) strides {
 		return e.ifDeclared(strides{param.Dst: twice(n, p.zipped()), param.Rows: n, param.Earlier: earlier})
 	}
-	period := cmp.Or(p.Period, p.Len)
+	period, step, noun := cmp.Or(p.Period, p.Len), e.Lanes, "vector"
+	if e.Paired {
+		step, noun = 2*e.Lanes, "pair"
+	}
 	e.sweep("period", p.Len, period, advance(period, 0), func(n int) {
-		e.sweep("vector", n, e.Lanes, advance(e.Lanes, e.Lanes), func(n int) {
-			var z number
-			if p.Period > 0 {
-				z = e.hold(e.numberAt(param.Earlier, 0, p.EarlierGap), "z")
+		e.sweep(noun, n, step, advance(step, step), func(n int) {
+			// All loads come before any store, so that a machine may merge those of neighbours.
+			z := make([]number, ceilDiv(n, e.Lanes))
+			for v := range z {
+				e.past(v, advance(e.Lanes, e.Lanes), func() {
+					if p.Period > 0 {
+						z[v] = e.hold(e.numberAt(param.Earlier, 0, p.EarlierGap), "z")
+					}
+					z[v] = p.timesSamples(e, z[v])
+				})
 			}
-			z = p.timesSamples(e, z)
-			if p.zipped() {
-				e.storeZipped(2*n, z, 0)
-			} else {
-				e.storeNumber(n, z, param.Dst, 0, p.DstGap)
+			for v := range z {
+				at := v * e.Lanes
+				if p.zipped() {
+					e.storeZipped(2*min(n-at, e.Lanes), z[v], 2*at)
+				} else {
+					e.storeNumber(min(n-at, e.Lanes), z[v], param.Dst, at, p.DstGap)
+				}
 			}
 		})
 	})

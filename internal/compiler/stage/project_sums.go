@@ -61,9 +61,16 @@ func (s FloatSums) add(e emitter, sums accumulators) {
 	by := func(steps int) strides {
 		return strides{param.X: steps * max(1, s.Step), param.Matrix: steps * 2 * e.Lanes}
 	}
+	together, noun := 1, "input"
+	if e.ByLane && len(sums) == 1 { // One load has that many inputs.
+		together, noun = e.Lanes, "vector"
+	}
+	input := func(r int) machine.Vector { return named(e, e.Broadcast(e.at(param.X, r*s.RowGap)), "input") }
 	steps := func(n int) {
-		e.loop("input", n, by(1), func() {
-			s.step(e, sums, func(r int) machine.Vector { return named(e, e.Broadcast(e.at(param.X, r*s.RowGap)), "input") })
+		e.sweep(noun, n, together, by(together), func(n int) {
+			for k := range n {
+				e.past(k, by(1), func() { s.step(e, sums, input) })
+			}
 		})
 	}
 	if s.Ahead > 0 {

@@ -37,7 +37,8 @@ func kernels[T Float]() []kernel[T] {
 	}
 	avx2 := cpu.X86.HasAVX2 && cpu.X86.HasFMA
 	// macOS before 12.2 corrupts the mask registers of AVX-512.
-	runs := map[string]bool{"avx2": avx2, "avx512": avx2 && runtime.GOOS != "darwin" && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL}
+	avx512 := avx2 && runtime.GOOS != "darwin" && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL
+	runs := map[string]bool{"neon": true, "avx2": avx2, "avx512": avx512}
 	return append(slices.DeleteFunc(slices.Clone(all), func(k kernel[T]) bool { return !runs[k.name] }), kernel[T]{"go", 2, 4, 128, multiplyInGo[T]})
 }
 

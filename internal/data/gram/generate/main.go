@@ -8,8 +8,8 @@ import (
 	"os"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/asm"
 	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/compiler/arch"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
@@ -21,13 +21,31 @@ var precisions = []struct {
 }{{machine.Float32, 384}, {machine.Float64, 128}}
 
 func main() {
-	head := gen.Header + "\n\n//go:build amd64 && gc && !purego\n\n"
-	assembly, declarations, lists := head+"#include \"textflag.h\"\n", head+"package gram\n", ""
+	files := map[string]string{"kernels_other.go": head(arch.Elsewhere()) + "package gram\n"}
+	for _, precision := range precisions {
+		files["kernels_other.go"] += fmt.Sprintf("\nvar %sKernels []kernel[%[1]s]\n", precision.float)
+	}
+	for _, a := range arch.All {
+		files["kernels_"+a.GOARCH+".s"], files["kernels_"+a.GOARCH+".go"] = kernelsOf(a)
+	}
+	for name, text := range files {
+		if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
+			log.Fatal(err)
+		}
+	}
+}
+
+func head(constraint string) string { return gen.Header + "\n\n//go:build " + constraint + "\n\n" }
+
+// kernelsOf returns the two files of an architecture.
+func kernelsOf(a arch.Architecture) (assembly, declarations string) {
+	assembly, declarations = head(a.Constraint())+"#include \"textflag.h\"\n", head(a.Constraint())+"package gram\n"
+	lists := ""
 	for _, precision := range precisions {
 		lists += fmt.Sprintf("\nvar %sKernels = []kernel[%[1]s]{\n", precision.float)
-		for _, t := range asm.Targets(precision.float) {
+		for _, t := range a.Targets(precision.float) {
 			k := newKernel(t, precision.depth)
-			text, err := asm.Emit(t, []stage.Routine{k.Routine})
+			text, err := a.Print(t, []stage.Routine{k.Routine})
 			if err != nil {
 				log.Fatal(err)
 			}
@@ -37,11 +55,7 @@ func main() {
 		}
 		lists += "}\n"
 	}
-	for name, text := range map[string]string{"kernels_amd64.s": assembly, "kernels_amd64.go": declarations + lists} {
-		if err := os.WriteFile(name, []byte(text), 0o644); err != nil {
-			log.Fatal(err)
-		}
-	}
+	return assembly, declarations + lists
 }
 
 // A kernel is the routine that multiplies one tile on a target.

@@ -1,0 +1,44 @@
+package neon
+
+import (
+	"encoding/binary"
+	"fmt"
+
+	"golang.org/x/arch/arm64/arm64asm"
+)
+
+// reserved says why a routine may not use a register, or returns "".
+func reserved(general bool, number int) string {
+	if !general {
+		return ""
+	}
+	return map[int]string{
+		16: "the linker's", 17: "the linker's", 18: "the platform's", 27: "the assembler's",
+		28: "the goroutine", 29: "the frame pointer", 30: "the return address", 31: "the stack pointer",
+	}[number]
+}
+
+// check refuses a function that uses a reserved register, or has a word that is not the instruction that was meant.
+func (f *function) check() error {
+	for i := range f.body.all() {
+		if i.opcode == nil {
+			continue
+		}
+		for _, r := range append(i.reads(), i.results...) {
+			if why := reserved(r.general, r.number); why != "" {
+				return fmt.Errorf("%s uses R%d, which is %s", i.assembly(), r.number, why)
+			}
+		}
+		if i.word == 0 {
+			continue
+		}
+		decoded, err := arm64asm.Decode(binary.LittleEndian.AppendUint32(nil, i.encode()))
+		if err != nil {
+			return fmt.Errorf("the word for %s: %w", i.assembly(), err)
+		}
+		if got := arm64asm.GNUSyntax(decoded); got != i.assembly() {
+			return fmt.Errorf("the word for %s is %s", i.assembly(), got)
+		}
+	}
+	return nil
+}
