@@ -10,6 +10,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/sketchgen/sketchgen/generated"
 )
@@ -162,11 +163,18 @@ func TestEveryBatchSizeGivesTheSameRows(t *testing.T) {
 func TestCollectorRunsDuringABatch(t *testing.T) {
 	s := generated.NewFourier()
 	in, out := s.Dims()
-	const count = 20000
-	x, dst := make([]float32, count*in), make([]float32, count*out)
 	if testing.Short() || s.Backend() == "go" {
 		t.Skip("is for assembly at full speed")
 	}
+	x, dst := make([]float32, 20000*in), make([]float32, 20000*out)
+	// An emulator would take minutes over that many rows, so it gets what it can do in a few seconds.
+	count := 0
+	for start := time.Now(); count < 20000 && time.Since(start) < 3*time.Second; count += 100 {
+		if err := s.SketchBatch(dst[:100*out], x[:100*in]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	x, dst = x[:count*in], dst[:count*out]
 	started, done := make(chan struct{}), make(chan error, 1)
 	go func() {
 		close(started)

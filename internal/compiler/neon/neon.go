@@ -24,8 +24,8 @@ const vectorBytes = 16
 
 // Targets returns the one back end of arm64.
 //
-// It looks nothing up in registers: TBL reaches 16 floats, and from two vectors on it costs as much
-// as loading them. It streams no stores: these cores do that themselves when whole lines are written.
+// It looks nothing up in registers: TBL reaches only 16 floats, and in the model it takes over three times as long
+// as loads to sample 32. It streams no stores: these cores do that themselves when whole lines are written.
 func Targets(float machine.Type) []machine.Target {
 	caches := machine.CommonCaches
 	caches.Level1 = 64 << 10 // Neoverse has that, and Apple's cores at least that.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sketchgen/sketchgen/asm"
+	"github.com/sketchgen/sketchgen/internal/compiler/arch"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 	"github.com/sketchgen/sketchgen/internal/spectest"
@@ -31,51 +31,68 @@ func TestElementaryFunctions(t *testing.T) {
 	}
 	files = append(files,
 		Source{"go.mod", []byte("module functions\n\ngo 1.22\n")}, Source{"main.go", program})
-	decls, assembly := map[bool]string{}, ""
-	for _, float := range []machine.Type{machine.Float32, machine.Float64} {
-		for _, target := range append(asm.Targets(float), machine.Scalar(float)) {
-			var routines []stage.Routine
-			var names []string
-			scalar := target.Lanes == 1
-			for _, f := range []stage.Function{{Kind: stage.SinCos, Gap: 64}, {Kind: stage.Exp}} {
-				f.Len, f.Scale, f.Lanes = 64, 1, target.Lanes
-				r := stage.Routine{Name: fmt.Sprint(target.Name, f.Name(), float), Stage: f, Params: f.Params()}
-				for i := range r.Params {
-					r.Params[i].Type, r.Params[i].Form = float, machine.ElementPointer
-					if scalar {
-						r.Params[i].Form = machine.Slice
-					}
-				}
-				source, err := routineSource(target, r)
-				if err != nil {
-					t.Fatal(err)
-				}
-				call := "%s(&dst[0], &src[0])"
-				if scalar {
-					call = "%s(dst, src)"
-				}
-				routines, names = append(routines, r), append(names, fmt.Sprintf("func(dst, src []%s) {"+call+"}", float, r.Name))
-				decls[scalar] += source
-			}
-			decls[scalar] += fmt.Sprintf("var _ = check(%q, %s)\n", target.Name, strings.Join(names, ", "))
-			if !scalar {
-				text, err := asm.Emit(target, routines)
-				if err != nil {
-					t.Fatal(err)
-				}
-				assembly += strings.ReplaceAll(string(text), "<>", float.String()+"<>")
-			}
-		}
-	}
-	files = append(files, Source{"stages_amd64.s", []byte("#include \"textflag.h\"\n" + assembly)})
-	for scalar, name := range map[bool]string{true: "stages.go", false: "stages_amd64.go"} {
-		content, err := tidy(Source{name, []byte("\npackage main\n" + decls[scalar])}, Timer{})
+	declare := func(name, decls string) {
+		content, err := tidy(Source{name, []byte("\npackage main\n" + decls)}, Timer{})
 		if err != nil {
 			t.Fatal(err)
 		}
 		files = append(files, Source{name, content})
 	}
-	t.Logf("\n%s", goIn(t, write(t, files), "run", "."))
+	floats, portable := []machine.Type{machine.Float32, machine.Float64}, ""
+	for _, float := range floats {
+		_, decls := elementaryFunctions(t, machine.Scalar(float))
+		portable += decls
+	}
+	declare("stages.go", portable)
+	for _, a := range arch.All {
+		decls, assembly := "", "#include \"textflag.h\"\n"
+		for _, float := range floats {
+			for _, target := range a.Targets(float) {
+				routines, more := elementaryFunctions(t, target)
+				text, err := a.Print(target, routines)
+				if err != nil {
+					t.Fatal(err)
+				}
+				decls, assembly = decls+more, assembly+strings.ReplaceAll(string(text), "<>", float.String()+"<>")
+			}
+		}
+		declare("stages_"+a.GOARCH+".go", decls)
+		files = append(files, Source{"stages_" + a.GOARCH + ".s", []byte(assembly)})
+	}
+	dir := write(t, files)
+	t.Logf("\n%s", goIn(t, dir, "run", "."))
+	t.Run("arm64", func(t *testing.T) {
+		cmd := goCommand(t, dir, "run", "-exec", testenv.Command(t, "qemu-user", "qemu-aarch64"), ".")
+		cmd.Env = append(os.Environ(), "GOARCH=arm64")
+		out, err := cmd.CombinedOutput()
+		t.Logf("\n%s", out)
+		if err != nil || !strings.Contains(string(out), "neon") {
+			t.Errorf("neon failed, or did not run: %v", err)
+		}
+	})
+}
+
+// elementaryFunctions returns their routines for a target, and Go that declares those and hands them to the program.
+func elementaryFunctions(t *testing.T, target machine.Target) (routines []stage.Routine, decls string) {
+	form, call := machine.ElementPointer, "%s(&dst[0], &src[0])"
+	if target.Lanes == 1 {
+		form, call = machine.Slice, "%s(dst, src)"
+	}
+	var functions []string
+	for _, f := range []stage.Function{{Kind: stage.SinCos, Gap: 64}, {Kind: stage.Exp}} {
+		f.Len, f.Scale, f.Lanes = 64, 1, target.Lanes
+		r := stage.Routine{Name: fmt.Sprint(target.Name, f.Name(), target.Float), Stage: f, Params: stage.Params(target, f)}
+		for i := range r.Params {
+			r.Params[i].Form = form
+		}
+		source, err := routineSource(target, r)
+		if err != nil {
+			t.Fatal(err)
+		}
+		routines, decls = append(routines, r), decls+source
+		functions = append(functions, fmt.Sprintf("func(dst, src []%s) {"+call+"}", target.Float, r.Name))
+	}
+	return routines, decls + fmt.Sprintf("var _ = check(%q, %s)\n", target.Name, strings.Join(functions, ", "))
 }
 
 func write(t *testing.T, files []Source) string {

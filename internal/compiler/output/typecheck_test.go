@@ -17,7 +17,8 @@ import (
 
 // shapeOf prints an object's type without the names of parameters, or a constant's value.
 func shapeOf(o types.Object) string {
-	if c, ok := o.(*types.Const); ok {
+	// The one string is GOOS, whose value depends on the build.
+	if c, ok := o.(*types.Const); ok && c.Val().Kind() != constant.String {
 		v, _ := constant.Float64Val(c.Val())
 		return fmt.Sprint(c.Type(), v)
 	}
