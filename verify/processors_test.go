@@ -53,6 +53,16 @@ func TestLesserProcessors(t *testing.T) {
 	}
 }
 
+// Large sizes have offsets that no instruction of arm64 reaches.
+func TestBoundarySizesOnNEON(t *testing.T) {
+	t.Parallel()
+	if runtime.GOOS != "linux" {
+		t.Skip("qemu-user needs Linux")
+	}
+	launcher := []string{testenv.Command(t, "qemu-user", "qemu-aarch64"), "-cpu", "cortex-a53"}
+	checkEmulated(t, start(t, boundarySpecs(t), runner.Options{GOARCH: "arm64", Launcher: launcher, Edit: noCache}), "[neon go]")
+}
+
 // The suite must not pass on a capable machine by never running the assembly.
 func TestBackendsFollowProcessorAndGODEBUG(t *testing.T) {
 	info, err := os.ReadFile("/proc/cpuinfo")
