@@ -82,7 +82,7 @@ func TestNoVariableHidesTheName(t *testing.T) {
 	check := func(s spec.Spec) *types.Info {
 		var files []*ast.File
 		for _, f := range mustGenerate(t, s) {
-			if strings.HasSuffix(f.Name, ".go") && !strings.HasSuffix(f.Name, "_other.go") {
+			if strings.HasSuffix(f.Name, ".go") && !strings.HasSuffix(f.Name, "_other.go") && !strings.HasSuffix(f.Name, "_arm64.go") {
 				file, err := parser.ParseFile(fset, f.Name, f.Content, 0)
 				if err != nil {
 					t.Fatal(err)

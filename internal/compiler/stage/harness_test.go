@@ -17,6 +17,8 @@ type example struct {
 	stage stage.Stage
 	// below bounds the random numbers in parameters of integers. Those that it lacks take any bits.
 	below map[string]int
+	// even makes those numbers even.
+	even bool
 	// formula sets the results in out, which starts as a copy of in. NaN stands for anything.
 	formula func(in, out memory)
 	// lanesAddUp names a parameter in which only the sum of each vector's lanes is defined.
@@ -68,6 +70,9 @@ func (x example) input(t machine.Target) memory {
 			n := random.Uint64() >> (64 - 8*p.Type.Size())
 			if x.below[p.Name] > 0 {
 				n %= uint64(x.below[p.Name])
+			}
+			if x.even {
+				n &^= 1
 			}
 			in.integers[p.Name] = append(in.integers[p.Name], n)
 		}

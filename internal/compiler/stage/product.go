@@ -25,7 +25,7 @@ type Product struct {
 
 	Factors int
 	Size    int  // numbers in a spectrum
-	Pairs   bool // their parts alternate; otherwise Size real parts come first
+	Pairs   bool // their parts alternate, and rows are even; otherwise Size real parts come first
 	Permute bool // all spectra fit in registers
 	Index   machine.Type
 	RowGap  int // from one factor's rows to the next

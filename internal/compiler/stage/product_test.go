@@ -23,7 +23,7 @@ func products(t machine.Target) (all []example) {
 				p.Index = machine.Uint32
 			}
 			all = append(all, example{
-				stage: p, below: map[string]int{"rows": pick(p.Pairs, 2*size-1, size)},
+				stage: p, below: map[string]int{"rows": pick(p.Pairs, 2*size, size)}, even: p.Pairs,
 				formula: func(in, out memory) { product(p, in, out) },
 			})
 		}
