@@ -3,6 +3,7 @@ package neon
 import (
 	"encoding/binary"
 	"fmt"
+	"sync"
 
 	"golang.org/x/arch/arm64/arm64asm"
 )
@@ -16,6 +17,15 @@ func reserved(general bool, number int) string {
 		16: "the linker's", 17: "the linker's", 18: "the platform's", 27: "the assembler's",
 		28: "the goroutine", 29: "the frame pointer", 30: "the return address", 31: "the stack pointer",
 	}[number]
+}
+
+// decoder keeps sketchers that are generated at once apart: arm64asm.Decode writes to a global table.
+var decoder sync.Mutex
+
+func decode(word uint32) (arm64asm.Inst, error) {
+	decoder.Lock()
+	defer decoder.Unlock()
+	return arm64asm.Decode(binary.LittleEndian.AppendUint32(nil, word))
 }
 
 // check refuses a function that uses a reserved register, or has a word that is not the instruction that was meant.
@@ -32,7 +42,7 @@ func (f *function) check() error {
 		if i.word == 0 {
 			continue
 		}
-		decoded, err := arm64asm.Decode(binary.LittleEndian.AppendUint32(nil, i.encode()))
+		decoded, err := decode(i.encode())
 		if err != nil {
 			return fmt.Errorf("the word for %s: %w", i.assembly(), err)
 		}
