@@ -16,15 +16,19 @@ import (
 )
 
 // Targets returns the assembly back ends, fastest first.
-func Targets(float machine.Type) []machine.Target {
-	var targets []machine.Target
-	for _, u := range units(float) {
+func Targets(float machine.Type) []machine.Target { return targetsOf(units(float)) }
+
+// Extensions returns the targets that compare codes by instructions beyond those of a back end.
+func Extensions(float machine.Type) []machine.Target { return targetsOf(extendedUnits(float)) }
+
+func targetsOf(units []unit) (targets []machine.Target) {
+	for _, u := range units {
 		targets = append(targets, u.Target)
 	}
 	return targets
 }
 
-// Emit returns the assembly of routines for one of [Targets], and then their constants.
+// Emit returns the assembly of routines for one of [Targets] or [Extensions], and then their constants.
 // It has no header. The routines' Go declarations must agree with their parameters.
 func Emit(t machine.Target, routines []stage.Routine) ([]byte, error) {
 	u, err := unitOf(t)

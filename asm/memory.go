@@ -54,20 +54,24 @@ func (m *writer) Broadcast(from machine.Place) machine.Vector {
 // Load and Store avoid AVX2's masked moves, which are slow on AMD processors.
 // As n is known, a few plain moves do instead.
 func (m *writer) Load(n int, from machine.Place) machine.Vector {
-	at := m.address(from)
-	switch bytes := n * m.Float.Size(); {
-	case n == m.Lanes:
-		return m.Hold(from)
+	return m.vector(m.loadPart(n*m.Float.Size(), m.address(from)))
+}
+
+// loadPart loads a multiple of 4 bytes.
+func (m *writer) loadPart(bytes int, at operand.Mem) vec {
+	switch {
+	case bytes == m.bytes:
+		return m.loaded(at)
 	case bytes <= 8 || bytes <= 16 && !m.evex:
-		return m.vector(m.loadBytes(bytes, at))
+		return m.loadBytes(bytes, at)
 	case m.evex:
 		v := m.vec()
-		typed(m, m.VMOVUPS_Z, m.VMOVUPD_Z)(at, m.mask(1<<n-1), v)
-		return m.vector(v)
+		m.VMOVUPS_Z(at, m.mask(1<<(bytes/4)-1), v)
+		return v
 	default:
 		v := m.loadBytes(16, at)
 		m.VINSERTF128(imm(1), m.loadBytes(bytes-16, at.Offset(16)).AsX(), v, v)
-		return m.vector(v)
+		return v
 	}
 }
 
@@ -82,16 +86,20 @@ func (m *writer) loadBytes(bytes int, at operand.Mem) vec {
 }
 
 func (m *writer) Store(n int, v machine.Operand, to machine.Place) {
-	r, at := m.register(v), m.address(to)
-	switch bytes := n * m.Float.Size(); {
-	case n == m.Lanes:
+	m.storePart(n*m.Float.Size(), m.register(v), m.address(to))
+}
+
+// storePart stores a multiple of 4 bytes.
+func (m *writer) storePart(bytes int, r vec, at operand.Mem) {
+	switch {
+	case bytes == m.bytes:
 		m.VMOVUPS(r, at)
 	case bytes == 32:
 		m.VMOVUPS(r.AsY(), at)
 	case bytes <= 16:
 		m.storeBytes(bytes, r, at)
 	case m.evex:
-		typed(m, m.VMOVUPS, m.VMOVUPD)(r, m.mask(1<<n-1), at)
+		m.VMOVUPS(r, m.mask(1<<(bytes/4)-1), at)
 	default:
 		high := m.vec()
 		m.VEXTRACTF128(imm(1), r, high.AsX())

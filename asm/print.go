@@ -31,7 +31,7 @@ func (d decimal) Asm() string { return fmt.Sprint("$", int(d)) }
 
 func inDecimal(fn *ir.Function) {
 	for _, i := range fn.Instructions() {
-		shifts := strings.HasPrefix(i.Opcode, "VPSLL") || strings.HasPrefix(i.Opcode, "VPSRL") || i.Opcode == "SHLQ"
+		shifts := strings.HasPrefix(i.Opcode, "VPSLL") || strings.HasPrefix(i.Opcode, "VPSR") || i.Opcode == "SHLQ"
 		for k, op := range i.Operands {
 			if n, ok := op.(operand.I32); ok {
 				i.Operands[k] = decimal(n)

@@ -2,6 +2,7 @@ package asm
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 )
@@ -21,7 +22,7 @@ func units(float machine.Type) []unit {
 	avx512 := unit{
 		Target: machine.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 24, Choices: 2 * 64 / float.Size()},
 		bytes:  64, evex: true,
-		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3", "AVX512F", "AVX512DQ", "AVX512VL"},
+		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3", "AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL"},
 	}
 	avx2 := unit{
 		Target:     machine.Target{Name: "avx2", Registers: 16},
@@ -34,13 +35,24 @@ func units(float machine.Type) []unit {
 	all := []unit{avx512, avx2}
 	for i := range all {
 		all[i].Float, all[i].Lanes = float, all[i].bytes/float.Size()
-		all[i].Caches, all[i].Streams = machine.CommonCaches, true
+		all[i].Caches, all[i].Streams, all[i].ByteLanes = machine.CommonCaches, true, all[i].bytes
 	}
 	return all
 }
 
+// extendedUnits returns AVX-512 with each extension that helps to compare codes.
+func extendedUnits(float machine.Type) []unit {
+	extend := func(name string, e machine.Extension) unit {
+		u := units(float)[0]
+		u.Name, u.Extension, u.MixedProducts = name, e, e == machine.DotProducts
+		u.extensions = append(u.extensions, "AVX512"+strings.ToUpper(name))
+		return u
+	}
+	return []unit{extend("vnni", machine.DotProducts), extend("vpopcntdq", machine.BitCounts)}
+}
+
 func unitOf(t machine.Target) (unit, error) {
-	for _, u := range units(t.Float) {
+	for _, u := range append(units(t.Float), extendedUnits(t.Float)...) {
 		if u.Target == t {
 			return u, nil
 		}

@@ -19,6 +19,7 @@ package generated
 import (
 	"context"
 	"crypto/sha256"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -199,12 +200,15 @@ func (s *Angles) SketchBits(dst *[8]uint64, x *[128]float32) {
 // EstimateBits returns the estimate of the kernel from two results of SketchBits:
 // the inner product of their features.
 func (s *Angles) EstimateBits(a, b *[8]uint64) float64 {
-	differ := 0
-	for i := range a {
-		differ += bits.OnesCount64(a[i] ^ b[i])
-	}
-	return 1 - 2*float64(differ)/512
+	type asBytes = *[8 * AnglesWords]byte
+	var differ [1]uint32
+	s.engine.units.differences(&differ, asBytes(unsafe.Pointer(a)), asBytes(unsafe.Pointer(b)))
+	return 1 - 2*float64(differ[0])/512
 }
+
+// anglesUnits is a set of the kinds of integer instructions that a sketcher
+// compares bits with. All give the same sums. If it is empty, Go does the work.
+type anglesUnits uint8
 
 // Dims returns the lengths of an input and of its features.
 func (s *Angles) Dims() (in, out int) { return AnglesInputDim, AnglesOutputDim }
@@ -472,6 +476,18 @@ func anglesScoredSignGo(weights, src, scores []float32) {
 		score2 += (sign + (t - t)) * weights[i]
 	}
 	scores[0] = score + score2
+}
+
+// anglesCountDifferences returns the number of bits in which a and b differ.
+func anglesCountDifferences(a, b []byte) uint32 {
+	count := 0
+	for ; len(a) >= 8 && len(b) >= 8; a, b = a[8:], b[8:] {
+		count += bits.OnesCount64(binary.LittleEndian.Uint64(a) ^ binary.LittleEndian.Uint64(b))
+	}
+	for i := range a {
+		count += bits.OnesCount64(uint64(a[i] ^ b[i]))
+	}
+	return uint32(count)
 }
 
 // anglesFloat is a precision.

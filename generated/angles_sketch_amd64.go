@@ -18,14 +18,15 @@ type anglesEngine struct {
 	avx512   *anglesAVX512
 	avx2     *anglesAVX2
 	portable *anglesGo
+	units    anglesUnits
 }
 
 func anglesNewEngine(backend string, seed uint64) anglesEngine {
 	switch backend {
 	case "avx512":
-		return anglesEngine{avx512: anglesNewAVX512(seed)}
+		return anglesEngine{avx512: anglesNewAVX512(seed), units: anglesUnitsOf(backend)}
 	case "avx2":
-		return anglesEngine{avx2: anglesNewAVX2(seed)}
+		return anglesEngine{avx2: anglesNewAVX2(seed), units: anglesUnitsOf(backend)}
 	}
 	return anglesEngine{portable: anglesNewGo(seed)}
 }
@@ -63,6 +64,36 @@ func (e *anglesEngine) score1(result, weights, x []float32) {
 	}
 }
 
+// The units, fastest first.
+const (
+	anglesHasVPOPCNTDQ anglesUnits = 1 << iota
+	anglesHasAVX2
+)
+
+// differences counts the bits, of 512, in which two codes differ.
+func (u anglesUnits) differences(dst *[1]uint32, a, b *[64]uint8) {
+	switch {
+	case u&anglesHasVPOPCNTDQ != 0:
+		anglesDifferencesVPOPCNTDQ(dst, a, b)
+	case u&anglesHasAVX2 != 0:
+		anglesDifferencesAVX2(dst, a, b)
+	default:
+		dst[0] = anglesCountDifferences(a[:64], b[:64])
+	}
+}
+
+// anglesDifferencesVPOPCNTDQ counts the bits, of 512, in which two codes
+// differ. It reads a[:64], b[:64]; writes dst[:1].
+//
+//go:noescape
+func anglesDifferencesVPOPCNTDQ(dst *[1]uint32, a, b *[64]uint8)
+
+// anglesDifferencesAVX2 counts the bits, of 512, in which two codes differ. It
+// reads a[:64], b[:64]; writes dst[:1].
+//
+//go:noescape
+func anglesDifferencesAVX2(dst *[1]uint32, a, b *[64]uint8)
+
 // anglesBackends lists the back ends that may run here, fastest first.
 func anglesBackends() []string {
 	avx2, avx512 := anglesProcessor()
@@ -72,7 +103,7 @@ func anglesBackends() []string {
 	case runtime.GOOS == "darwin":
 		// There AVX-512 can become visible later in a process, and macOS before 12.2 corrupts its mask registers.
 		return []string{"avx2", "go"}
-	case !avx512 || anglesDisabled("avx512f", "avx512dq", "avx512vl"):
+	case !avx512 || anglesDisabled("avx512f", "avx512bw", "avx512dq", "avx512vl"):
 		return []string{"avx2", "go"}
 	}
 	return []string{"avx512", "avx2", "go"}
@@ -81,10 +112,10 @@ func anglesBackends() []string {
 // anglesProcessor reports what the processor and the operating system support.
 var anglesProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 	const (
-		fma, osxsave, avx = 1 << 12, 1 << 27, 1 << 28 // leaf 1, ECX
-		avx2Bit           = 1 << 5                    // leaf 7, EBX
-		f, dq, vl         = 1 << 16, 1 << 17, 1 << 31 // leaf 7, EBX
-		ymm, zmm          = 0x06, 0xe0                // the registers that the system saves
+		fma, osxsave, avx = 1 << 12, 1 << 27, 1 << 28          // leaf 1, ECX
+		avx2Bit           = 1 << 5                             // leaf 7, EBX
+		f, dq, bw, vl     = 1 << 16, 1 << 17, 1 << 30, 1 << 31 // leaf 7, EBX
+		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
 	leaves, _, _ := anglesCPUID(0)
@@ -94,7 +125,25 @@ var anglesProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 	}
 	_, extended, _ := anglesCPUID(7)
 	saved := anglesXGETBV()
-	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|vl) && has(saved, zmm)
+	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
+})
+
+// anglesUnitsOf returns those of a back end of assembly. GODEBUG has no names for
+// the extensions, so they are on whenever AVX-512 is.
+func anglesUnitsOf(backend string) anglesUnits {
+	if backend == "avx512" {
+		return anglesHasAVX2 | anglesExtensions()
+	}
+	return anglesHasAVX2
+}
+
+// anglesExtensions returns those that the processor has, if it has AVX-512.
+var anglesExtensions = sync.OnceValue(func() (units anglesUnits) {
+	_, _, flags := anglesCPUID(7)
+	if flags&(1<<14) != 0 {
+		units |= anglesHasVPOPCNTDQ
+	}
+	return units
 })
 
 // anglesDisabled reports whether GODEBUG turns off any of the features. As in

@@ -880,6 +880,53 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// anglesDifferencesAVX2 counts the bits, of 512, in which two codes differ.
+//
+//   dst[0] = Σ ((a[j] >> k & 1) − (b[j] >> k & 1))², for j < 64 and k < 8
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   held      Y1 = bitCounts; Y2 = mask0f
+//   working   Y0, Y3-Y5
+//   one call  25 vector operations, 6 loads, 1 store; needs AVX, AVX2
+TEXT ·anglesDifferencesAVX2(SB), $128-24
+	MOVQ         dst+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         b+16(FP), DX
+	VMOVUPS      avx2_bitCounts<>+0(SB), Y1
+	VMOVUPS      avx2_mask0f<>+0(SB), Y2
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      (CX), Y3
+	VMOVUPS      (DX), Y4
+	VPXOR        Y4, Y3, Y3
+	VPSRLD       $4, Y3, Y4
+	VPAND        Y2, Y4, Y4
+	VPSHUFB      Y4, Y1, Y4
+	VPAND        Y2, Y3, Y3
+	VPSHUFB      Y3, Y1, Y3
+	VPADDB       Y4, Y3, Y3
+	VMOVUPS      32(CX), Y4
+	VMOVUPS      32(DX), Y5
+	VPXOR        Y5, Y4, Y4
+	VPSRLD       $4, Y4, Y5
+	VPAND        Y2, Y5, Y5
+	VPSHUFB      Y5, Y1, Y5
+	VPAND        Y2, Y4, Y2
+	VPSHUFB      Y2, Y1, Y1
+	VPADDB       Y5, Y1, Y1
+	VPADDB       Y1, Y3, Y1
+	VXORPS       Y2, Y2, Y2
+	VPSADBW      Y2, Y1, Y1
+	VPADDD       Y1, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPADDD       X1, X0, X0
+	VPSHUFD      $0x4e, X0, X1
+	VPADDD       X1, X0, X0
+	VPSHUFD      $0xb1, X0, X1
+	VPADDD       X1, X0, X0
+	VMOVSS       X0, (AX)
+	VZEROUPPER
+	RET
+
 // FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
 #define FOUR32(name, at, a, b, c, d) \
 	DATA name+(at+0)(SB)/4, $(a); \
@@ -902,6 +949,7 @@ eachVector:
 ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
 SPLAT32(avx2_negative<>, -0.044194173)
 SPLAT32(avx2_positive<>, 0.044194173)
+SPLAT32(avx2_mask0f<>, 0x0f0f0f0f)
 
 FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
 FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
@@ -911,6 +959,39 @@ FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
 FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
 GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
 
+FOUR32(avx2_bitCounts<>, 0, 0x02010100, 0x03020201, 0x03020201, 0x04030302)
+FOUR32(avx2_bitCounts<>, 16, 0x02010100, 0x03020201, 0x03020201, 0x04030302)
+GLOBL avx2_bitCounts<>(SB), RODATA|NOPTR, $32
+
 #undef FOUR32
 #undef ALTERNATE32
 #undef SPLAT32
+
+// anglesDifferencesVPOPCNTDQ counts the bits, of 512, in which two codes differ.
+//
+//   dst[0] = Σ ((a[j] >> k & 1) − (b[j] >> k & 1))², for j < 64 and k < 8
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   working   Z0-Z2
+//   one call  12 vector operations, 2 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VPOPCNTDQ
+TEXT ·anglesDifferencesVPOPCNTDQ(SB), $128-24
+	MOVQ          dst+0(FP), AX
+	MOVQ          a+8(FP), CX
+	MOVQ          b+16(FP), DX
+	VXORPS        Z0, Z0, Z0
+	VMOVUPS       (CX), Z1
+	VMOVUPS       (DX), Z2
+	VPXORD        Z2, Z1, Z1
+	VPOPCNTD      Z1, Z1
+	VPADDD        Z1, Z0, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPADDD        Y1, Y0, Y0
+	VEXTRACTI32X4 $0x01, Y0, X1
+	VPADDD        X1, X0, X0
+	VPSHUFD       $0x4e, X0, X1
+	VPADDD        X1, X0, X0
+	VPSHUFD       $0xb1, X0, X1
+	VPADDD        X1, X0, X0
+	VMOVSS        X0, (AX)
+	VZEROUPPER
+	RET

@@ -16,12 +16,13 @@ import (
 type anglesEngine struct {
 	neon     *anglesNEON
 	portable *anglesGo
+	units    anglesUnits
 }
 
 func anglesNewEngine(backend string, seed uint64) anglesEngine {
 	switch backend {
 	case "neon":
-		return anglesEngine{neon: anglesNewNEON(seed)}
+		return anglesEngine{neon: anglesNewNEON(seed), units: anglesUnitsOf(backend)}
 	}
 	return anglesEngine{portable: anglesNewGo(seed)}
 }
@@ -53,6 +54,27 @@ func (e *anglesEngine) score1(result, weights, x []float32) {
 	}
 }
 
+// The units, fastest first.
+const (
+	anglesHasNEON anglesUnits = 1 << iota
+)
+
+// differences counts the bits, of 512, in which two codes differ.
+func (u anglesUnits) differences(dst *[1]uint32, a, b *[64]uint8) {
+	switch {
+	case u&anglesHasNEON != 0:
+		anglesDifferencesNEON(dst, a, b)
+	default:
+		dst[0] = anglesCountDifferences(a[:64], b[:64])
+	}
+}
+
+// anglesDifferencesNEON counts the bits, of 512, in which two codes differ. It
+// reads a[:64], b[:64]; writes dst[:1].
+//
+//go:noescape
+func anglesDifferencesNEON(dst *[1]uint32, a, b *[64]uint8)
+
 // anglesBackends lists the back ends that may run here, fastest first. Every
 // arm64 processor that Go runs on has NEON, so only GODEBUG can turn it off. As
 // in the runtime, the last setting wins.
@@ -69,6 +91,9 @@ func anglesBackends() []string {
 	}
 	return backends[first:]
 }
+
+// anglesUnitsOf returns those of a back end of assembly.
+func anglesUnitsOf(string) anglesUnits { return anglesHasNEON }
 
 // anglesNEON holds the tables, laid out for the back end "neon".
 type anglesNEON struct {

@@ -373,6 +373,40 @@ eachVector:
 	FMOVS   F0, (R2)
 	RET
 
+// anglesDifferencesNEON counts the bits, of 512, in which two codes differ.
+//
+//   dst[0] = Σ ((a[j] >> k & 1) − (b[j] >> k & 1))², for j < 64 and k < 8
+//
+//   pointers  R0 = dst; R1 = a; R2 = b
+//   working   V0-V5
+//   one call  16 vector operations, 8 loads, 1 store
+TEXT ·anglesDifferencesNEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    b+16(FP), R2
+	VMOVI   $0, V0.B16
+	FLDPQ   (R1), (F1, F2)
+	FLDPQ   (R2), (F3, F4)
+	VEOR    V3.B16, V1.B16, V1.B16
+	VCNT    V1.B16, V1.B16
+	VEOR    V4.B16, V2.B16, V2.B16
+	VCNT    V2.B16, V2.B16
+	VADD    V2.B16, V1.B16, V1.B16
+	FLDPQ   32(R1), (F2, F3)
+	FLDPQ   32(R2), (F4, F5)
+	VEOR    V4.B16, V2.B16, V2.B16
+	VCNT    V2.B16, V2.B16
+	VADD    V2.B16, V1.B16, V1.B16
+	VEOR    V5.B16, V3.B16, V2.B16
+	VCNT    V2.B16, V2.B16
+	VADD    V2.B16, V1.B16, V1.B16
+	WORD    $0x6e202821 // uaddlp v1.8h, v1.16b
+	WORD    $0x6e606820 // uadalp v0.4s, v1.8h
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, (R0)
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonConstants<>+(at)(SB)/8, $low; \

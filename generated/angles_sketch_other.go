@@ -5,9 +5,19 @@
 package generated
 
 // anglesEngine holds the tables of the only back end in this build.
-type anglesEngine struct{ *anglesGo }
+type anglesEngine struct {
+	*anglesGo
+	units anglesUnits
+}
 
-func anglesNewEngine(_ string, seed uint64) anglesEngine { return anglesEngine{anglesNewGo(seed)} }
+func anglesNewEngine(_ string, seed uint64) anglesEngine {
+	return anglesEngine{anglesGo: anglesNewGo(seed)}
+}
 
 // anglesBackends lists the back ends that may run here.
 func anglesBackends() []string { return []string{"go"} }
+
+// differences counts the bits, of 512, in which two codes differ.
+func (u anglesUnits) differences(dst *[1]uint32, a, b *[64]uint8) {
+	dst[0] = anglesCountDifferences(a[:64], b[:64])
+}

@@ -71,7 +71,7 @@ func bilinearBackends() []string {
 	case runtime.GOOS == "darwin":
 		// There AVX-512 can become visible later in a process, and macOS before 12.2 corrupts its mask registers.
 		return []string{"avx2", "go"}
-	case !avx512 || bilinearDisabled("avx512f", "avx512dq", "avx512vl"):
+	case !avx512 || bilinearDisabled("avx512f", "avx512bw", "avx512dq", "avx512vl"):
 		return []string{"avx2", "go"}
 	}
 	return []string{"avx512", "avx2", "go"}
@@ -80,10 +80,10 @@ func bilinearBackends() []string {
 // bilinearProcessor reports what the processor and the operating system support.
 var bilinearProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 	const (
-		fma, osxsave, avx = 1 << 12, 1 << 27, 1 << 28 // leaf 1, ECX
-		avx2Bit           = 1 << 5                    // leaf 7, EBX
-		f, dq, vl         = 1 << 16, 1 << 17, 1 << 31 // leaf 7, EBX
-		ymm, zmm          = 0x06, 0xe0                // the registers that the system saves
+		fma, osxsave, avx = 1 << 12, 1 << 27, 1 << 28          // leaf 1, ECX
+		avx2Bit           = 1 << 5                             // leaf 7, EBX
+		f, dq, bw, vl     = 1 << 16, 1 << 17, 1 << 30, 1 << 31 // leaf 7, EBX
+		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
 	leaves, _, _ := bilinearCPUID(0)
@@ -93,7 +93,7 @@ var bilinearProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 	}
 	_, extended, _ := bilinearCPUID(7)
 	saved := bilinearXGETBV()
-	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|vl) && has(saved, zmm)
+	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
 
 // bilinearDisabled reports whether GODEBUG turns off any of the features. As in

@@ -82,7 +82,7 @@ func twinBackends() []string {
 	case runtime.GOOS == "darwin":
 		// There AVX-512 can become visible later in a process, and macOS before 12.2 corrupts its mask registers.
 		return []string{"avx2", "go"}
-	case !avx512 || twinDisabled("avx512f", "avx512dq", "avx512vl"):
+	case !avx512 || twinDisabled("avx512f", "avx512bw", "avx512dq", "avx512vl"):
 		return []string{"avx2", "go"}
 	}
 	return []string{"avx512", "avx2", "go"}
@@ -91,10 +91,10 @@ func twinBackends() []string {
 // twinProcessor reports what the processor and the operating system support.
 var twinProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 	const (
-		fma, osxsave, avx = 1 << 12, 1 << 27, 1 << 28 // leaf 1, ECX
-		avx2Bit           = 1 << 5                    // leaf 7, EBX
-		f, dq, vl         = 1 << 16, 1 << 17, 1 << 31 // leaf 7, EBX
-		ymm, zmm          = 0x06, 0xe0                // the registers that the system saves
+		fma, osxsave, avx = 1 << 12, 1 << 27, 1 << 28          // leaf 1, ECX
+		avx2Bit           = 1 << 5                             // leaf 7, EBX
+		f, dq, bw, vl     = 1 << 16, 1 << 17, 1 << 30, 1 << 31 // leaf 7, EBX
+		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
 	leaves, _, _ := twinCPUID(0)
@@ -104,7 +104,7 @@ var twinProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 	}
 	_, extended, _ := twinCPUID(7)
 	saved := twinXGETBV()
-	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|vl) && has(saved, zmm)
+	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
 
 // twinDisabled reports whether GODEBUG turns off any of the features. As in

@@ -26,6 +26,7 @@ func (s Spec) sketchKeys() sketch.Keys {
 
 		Scales: sketch.Scales(s.Scales), Chosen: s.chosen, Eta: s.Eta, Draws: s.Draws, Split: s.Split, Unit: s.Unit,
 		Tail: sketch.Tail(s.Tail), Terms: s.Terms,
+		Bits: s.Bits, Metric: sketch.Metric(s.Metric), Center: s.center,
 	}
 	if s.Modulation != nil {
 		modulation := s.Modulation.sketchKeys()

@@ -16,12 +16,15 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// Path returns the file that the key weights or scales names. One in a spec file
-// is relative to that file.
+// Path returns the file that the key weights, scales or center names. One in a spec
+// file is relative to that file.
 func (s Spec) Path(key string) string {
 	path := s.Weights
 	if key == "scales" {
 		path = string(s.Scales)
+	}
+	if key == "center" {
+		path = s.Center
 	}
 	if at := s.origin.place(key); at.line > 0 && !filepath.IsAbs(path) {
 		return filepath.Join(filepath.Dir(at.file), filepath.FromSlash(path))
@@ -78,22 +81,22 @@ func (v scalesOrFile) schema() object {
 	return object{"type": "string", "anyOf": []object{v.value.schema(), {"pattern": `\.npy$`}}}
 }
 
-// chosenDigest stands for the file in the shape, which its name does not change.
-func (s Spec) chosenDigest() string {
-	s.digest.once.Do(func() {
-		hash := sha256.New()
-		for _, row := range s.chosen {
-			hash.Write(fmt.Appendln(nil, row))
-		}
-		s.digest.text = fmt.Sprintf("%x", hash.Sum(nil)[:16])
-	})
-	return s.digest.text
-}
-
-// A digest is computed at most once, because that takes seconds for a large file.
+// A digest stands for a file in the shape, which its name does not change. It is
+// computed at most once, because that takes seconds for a large file.
 type digest struct {
 	once sync.Once
 	text string
+}
+
+func (d *digest) of(rows ...[]float64) string {
+	d.once.Do(func() {
+		hash := sha256.New()
+		for _, row := range rows {
+			hash.Write(fmt.Appendln(nil, row))
+		}
+		d.text = fmt.Sprintf("%x", hash.Sum(nil)[:16])
+	})
+	return d.text
 }
 
 func chosenFit(s Spec) string {

@@ -16,7 +16,7 @@ type key struct {
 	doc   string
 	value value
 
-	// example is set for a required key, and shows how to supply it.
+	// example is set for a key that is required unless it has a default, and shows how to supply it.
 	example string
 	// standard is the default. choose may override it, from the keys before this one.
 	standard string
@@ -115,7 +115,7 @@ func (k key) text(s *Spec) string {
 func (k key) quote(text string) string {
 	_, name := k.value.(identifier)
 	keyword := name && slices.Contains([]string{"null", "true", "false"}, strings.ToLower(text))
-	if keyword || k.name == "weights" || k.name == "scales" && isFile(Scales(text)) {
+	if keyword || k.name == "weights" || k.name == "center" || k.name == "scales" && isFile(Scales(text)) {
 		return strconv.Quote(text)
 	}
 	return text

@@ -34,8 +34,10 @@ var keys = []key{
 	{
 		name: "output", doc: "the number of features; complex numbers for field complex",
 		value:   whole{func(s *Spec) *int { return &s.Output }, maxOutput, "use fewer features, or several sketchers with different seeds"},
-		example: "4096",
-		only:    func(s *Spec) string { return when(s.Modulation != nil, "a modulation: remove it, and set draws") },
+		example: "4096", choose: func(s *Spec) string {
+			return when(s.definition().KeepsLength, strconv.Itoa(max(1, s.InputDim())))
+		},
+		only: func(s *Spec) string { return when(s.Modulation != nil, "a modulation: remove it, and set draws") },
 	},
 	{
 		name: "precision", doc: "the type of inputs and features",
@@ -204,6 +206,19 @@ var keys = []key{
 		value:  whole{func(s *Spec) *int { return &s.Terms }, sketch.MaxTerms, "use fewer, and tail: sample for the rest"},
 		choose: func(s *Spec) string { return strconv.Itoa(s.sketchKeys().BestTerms()) }, methods: thatListIt,
 		unnamed: func(s *Spec) string { return strconv.Itoa(s.sketchKeys().UnnamedTerms()) },
+	},
+	{
+		name: "bits", doc: "the bits that a code keeps of each feature: 1, 2, 4 or 8; adds Encode and search",
+		value: bits{}, methods: thatListIt,
+	},
+	{
+		name: "metric", doc: "the distance that codes estimate: the squared Euclidean one, −x·y, or 1 − cos θ",
+		value:    oneOf(func(s *Spec) *Metric { return &s.Metric }, Euclidean, Dot, Cosine),
+		standard: "euclidean", methods: thatListIt, only: withCodes, after: []string{"bits"},
+	},
+	{
+		name: "center", doc: "a .npy file of one vector, such as the mean; codes describe the difference from it",
+		value: center{}, methods: thatListIt, only: withCodes, after: []string{"bits"},
 	},
 }
 

@@ -13,7 +13,9 @@ import (
 var nestedKeys []key
 
 func init() {
-	forPolynomials := func(d sketch.Definition) bool { return slices.Contains(d.Kernels, sketch.KernelName(Polynomial)) }
+	forPolynomials := func(d sketch.Definition) bool {
+		return slices.Contains(d.Kernels, sketch.KernelName(Polynomial)) && !d.KeepsLength
+	}
 	nestedKeys = []key{{
 		name: "method", doc: "the features of the polynomial",
 		value:    methodWhere(func(s *Spec) *Method { return &s.Method }, forPolynomials),
@@ -28,7 +30,7 @@ func init() {
 		case "output":
 			k.only, k.example = sketched, "64"
 		case "field", "craft":
-			k.methods = func(d sketch.Definition, _ string) bool { return d.Sketches(sketch.KernelName(Polynomial)) }
+			k.methods = func(d sketch.Definition, _ string) bool { return forPolynomials(d) && !d.OnlyModulation }
 		case "degree", "gamma", "coef0", "base", "law", "sampling", "hash", "domain", "blocks", "complex_blocks":
 		default:
 			continue

@@ -41,6 +41,8 @@ func (d document) resolve(found *problems) Spec {
 	if _, ok := d.settings["modulation"]; ok { // Keys before it need to know.
 		s.Modulation = &Spec{}
 	}
+	// So do those before the method. If it is wrong, that is reported in its turn.
+	_ = keyNamed("method").value.parse(&s, strings.TrimSpace(d.settings["method"].text))
 	d.resolveInto(&s, keys, map[string]bool{}, found)
 	return s
 }
@@ -62,7 +64,7 @@ func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, foun
 		failed[k.name] = true
 		switch {
 		case given.broken:
-		case !ok && k.example != "" && k.usedBy(s):
+		case !ok && k.example != "" && k.usedBy(s) && k.fallback(s) == "":
 			if !unsure {
 				found.add(d.at, "%s is missing: add it, as in %q", k.name, k.name+": "+k.example)
 			}

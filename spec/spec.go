@@ -58,9 +58,14 @@ type Spec struct {
 	Tail         Tail
 	Terms        int
 
+	Bits   int
+	Metric Metric
+	Center string // see [Spec.Path]
+
 	origin *origin
 	chosen [][]float64
-	digest *digest // of chosen
+	center []float64
+	digest *digest // of chosen or of center
 	nested bool    // this is a modulation
 	first  *uint64 // the seed before [Spec.Reseeded]
 }
@@ -153,7 +158,9 @@ func (s *Spec) shape(table []key) string {
 		case k.isNested():
 			fmt.Fprintf(&b, "%s={%s} ", k.name, strings.TrimSpace(s.Modulation.shape(nestedKeys)))
 		case k.name == "scales" && s.chosen != nil:
-			fmt.Fprintf(&b, "scales=%s ", s.chosenDigest())
+			fmt.Fprintf(&b, "scales=%s ", s.digest.of(s.chosen...))
+		case k.name == "center":
+			fmt.Fprintf(&b, "center=%s ", s.digest.of(s.center))
 		default:
 			fmt.Fprintf(&b, "%s=%s ", k.name, strings.ReplaceAll(text, " ", ""))
 		}

@@ -38,6 +38,7 @@ const (
 	Tree         Method = "tree"         // degree-1 sketches, joined in pairs
 	Squaring     Method = "squaring"     // one join, reused; biased
 	SeriesMethod Method = "series"       // a sketch for each term of the kernel's series
+	Rotation     Method = "rotation"     // a random orthogonal matrix, and with bits its codes; degree 1
 	Exact        Method = "exact"        // for a modulation: all monomials
 	Anchors      Method = "anchors"      // for a modulation: squares of projections; positive and biased
 )
@@ -114,4 +115,14 @@ type Tail string
 const (
 	Truncate Tail = "truncate"
 	Sample   Tail = "sample" // a few later degrees stand in for all
+)
+
+// Metric is the distance that codes estimate.
+type Metric string
+
+// The metrics. In each, smaller is nearer.
+const (
+	Euclidean Metric = "euclidean" // ‖x − y‖², the squared distance
+	Dot       Metric = "dot"       // −x·y
+	Cosine    Metric = "cosine"    // 1 − cos θ
 )

@@ -92,16 +92,22 @@ func (p probes) within(mask []float64, multiple float64) []float64 {
 	return p.scaled(floats.MulTo(p.zero(), mask, p.direction()), multiple)
 }
 
-// scaled returns each vector at a multiple of the typical length, rounded to the
-// spec's precision so that the sketcher and the reference see the same numbers.
+// scaled returns each vector at a multiple of the typical length, and rounded.
 func (p probes) scaled(x []float64, multiple float64) []float64 {
-	return p.each(x, func(x []float64) {
+	return p.rounded(p.each(x, func(x []float64) {
 		length := reference.Norm(x)
 		for i, v := range x {
 			x[i] = v / length * multiple * p.typical
-			if p.Precision == spec.Float32 {
-				x[i] = float64(float32(x[i]))
-			}
 		}
-	})
+	}))
+}
+
+// rounded rounds x to the spec's precision, so that the sketcher and the reference see the same numbers.
+func (p probes) rounded(x []float64) []float64 {
+	if p.Precision == spec.Float32 {
+		for i, v := range x {
+			x[i] = float64(float32(v))
+		}
+	}
+	return x
 }

@@ -17,12 +17,38 @@ type subject struct {
 	out int // floats in a row of features
 }
 
+// A prepared is a query in the place of its sketcher.
+type prepared struct {
+	Sketcher
+	query reflect.Value
+}
+
+// receiver returns the value whose methods are called.
+func (s subject) receiver() reflect.Value {
+	if p, ok := s.Sketcher.(prepared); ok {
+		return p.query
+	}
+	return reflect.ValueOf(s.Sketcher)
+}
+
+// query returns a subject with the methods of a query for y. A sketcher in another process stands for its last query.
+func (s subject) query(y []float64) (subject, error) {
+	if _, remote := s.Sketcher.(elsewhere); remote || !s.has("Query") {
+		_, err := s.call("Query", y)
+		return s, err
+	}
+	q := reflect.New(s.receiver().MethodByName("Query").Type().In(0).Elem())
+	_, err := s.call("Query", q.Interface(), y)
+	s.Sketcher = prepared{s.Sketcher, q}
+	return s, err
+}
+
 func (s subject) has(method string) bool {
 	remote, ok := s.Sketcher.(elsewhere)
 	if ok {
 		return remote.Has(method)
 	}
-	return reflect.ValueOf(s.Sketcher).MethodByName(method).IsValid()
+	return s.receiver().MethodByName(method).IsValid()
 }
 
 // batch sketches rows by SketchBatch, or by SketchSparse if they cannot be dense.
@@ -124,8 +150,8 @@ func (s subject) call(name string, args ...any) (float64, error) {
 	return number, err
 }
 
-// invoke runs a method, with each []float64 or []uint64 converted to the slice or the
-// array that it takes. It is an error for the method to change floats that are no output.
+// invoke runs a method, with each []float64, []uint64 or []byte converted to the slice
+// or the array that it takes. It is an error for the method to change floats that are no output.
 func (s subject) invoke(name string, args ...any) (result any, err error) {
 	defer func() {
 		if r := recover(); r != nil {
@@ -135,7 +161,7 @@ func (s subject) invoke(name string, args ...any) (result any, err error) {
 	if !s.has(name) {
 		return nil, fmt.Errorf("the sketcher has no method %s", name)
 	}
-	method := reflect.ValueOf(s.Sketcher).MethodByName(name)
+	method := s.receiver().MethodByName(name)
 	values, readers := make([]reflect.Value, len(args)), make([]func() []float64, len(args))
 	for i, arg := range args {
 		switch arg := arg.(type) {
@@ -143,7 +169,7 @@ func (s subject) invoke(name string, args ...any) (result any, err error) {
 			values[i], readers[i] = convert(arg, parameter(method.Type(), i))
 		case []float64:
 			values[i], readers[i] = convert(arg, parameter(method.Type(), i))
-		case []uint64:
+		case []uint64, []byte:
 			values[i] = reflect.ValueOf(arg).Convert(parameter(method.Type(), i))
 		default:
 			values[i] = reflect.ValueOf(arg)

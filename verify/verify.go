@@ -88,6 +88,9 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 		if i == 0 { // Back ends that match the reference have the same statistics.
 			reports[i] = append(reports[i], c.statistics()...)
 		}
+		if i == 0 && sketch.CodeOf(c.tree) != nil {
+			reports[i] = append(reports[i], c.codeStatistics()...)
+		}
 	}
 	return merge(backends, reports)
 }
@@ -100,6 +103,12 @@ func (c checker) features() Report {
 		outcome("kernel")(c.kernel()),
 		outcome("calls")(c.calls()),
 		outcome("homogeneity")(c.homogeneity()),
+	}
+	if sketch.Inverts(c.tree) {
+		report = append(report, outcome("inverse")(c.inverse()))
+	}
+	if sketch.CodeOf(c.tree) != nil {
+		report = append(report, outcome("codes")(c.codes()))
 	}
 	if c.Weights != "" || c.sketcher.has("PredictSparse") {
 		report = append(report, outcome("model")(c.model()))

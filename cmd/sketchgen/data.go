@@ -43,6 +43,9 @@ func (d *dataFlags) inputs(args []string, s spec.Spec) []string {
 	if s.Weights != "" {
 		paths = append(paths, s.Path("weights"))
 	}
+	if s.Center != "" {
+		paths = append(paths, s.Path("center"))
+	}
 	if s.ChosenDraws() != nil {
 		paths = append(paths, s.Path("scales"))
 	}

@@ -95,8 +95,8 @@ func (r Remote[T]) SketchSparse(dst []T, index []int32, value []T) error {
 // Kernel calls the generated method.
 func (r Remote[T]) Kernel(x, y []T) (float64, error) { return r.number("Kernel", memory(x), memory(y)) }
 
-func (r Remote[T]) number(method string, x, y []byte) (float64, error) {
-	response, err := r.call(method, x, y)
+func (r Remote[T]) number(method string, args ...[]byte) (float64, error) {
+	response, err := r.call(method, args...)
 	if err != nil {
 		return 0, err
 	}

@@ -36,6 +36,7 @@ type Definition struct {
 	OnlyDegree     int  // the one degree that it sketches
 	OnlyModulation bool // it sketches the polynomial of a modulation, and no kernel by itself
 	OneVector      bool // a row cannot be a list of vectors
+	KeepsLength    bool // its output is by default as long as its input; it is no part of another sketch
 	Matrix         bool // it keeps an explicit matrix, and so takes rows in blocks
 	Joins          bool // it joins factors in pairs, so its variance grows only in proportion to the degree
 	Expands        bool // it sketches polynomials whatever the kernel, so it has a field, and pads to any output

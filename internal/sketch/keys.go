@@ -34,6 +34,10 @@ type Keys struct {
 
 	Tail  Tail
 	Terms int
+
+	Bits   int
+	Metric Metric
+	Center []float64 // the file that center names
 }
 
 // Build lowers resolved keys to their tree.

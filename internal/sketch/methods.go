@@ -8,7 +8,7 @@ import "fmt"
 var methods []Definition
 
 func init() { // Composed methods look their parts up in the list, so it cannot be an initialiser.
-	methods = []Definition{exact, anchors, srht, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series}
+	methods = []Definition{exact, anchors, srht, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series, rotation}
 }
 
 // The methods that defaults choose, and that messages recommend.
@@ -34,6 +34,7 @@ type Visitor[T any] interface {
 	Modulated(Modulated) T
 	Fourier(Fourier) T
 	Signs(Signs) T
+	Rotation(Rotation) T
 }
 
 // Visit calls the method of v for the type of s.
@@ -63,6 +64,8 @@ func Visit[T any](s Sketch, v Visitor[T]) T {
 		return v.Fourier(s)
 	case Signs:
 		return v.Signs(s)
+	case Rotation:
+		return v.Rotation(s)
 	}
 	panic(fmt.Sprintf("sketch: Visit has no case for %T", s))
 }

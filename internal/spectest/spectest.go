@@ -2,18 +2,30 @@
 package spectest
 
 import (
+	"errors"
 	"flag"
 	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 // Specs draws specs whose output, and each dense input vector, is at most 2^sizeBits.
 func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
+	return specs(sizeBits, func(t *rapid.T) int { return even(t, "family", rotationFamily+1) })
+}
+
+const rotationFamily = 8
+
+func specs(sizeBits int, family func(*rapid.T) int) *rapid.Generator[spec.Spec] {
 	return rapid.Custom(func(t *rapid.T) spec.Spec {
 		s := spec.Spec{
 			Name: "Random", Package: "random",
@@ -23,11 +35,13 @@ func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
 			Seed:      rapid.Uint64().Draw(t, "seed"),
 			Normalize: pick(t, "normalize", false, false, true),
 		}
-		switch even(t, "family", 8) {
+		switch family(t) {
 		case 0, 1:
 			drawRadial(t, &s)
 		case 2:
 			drawSeries(t, &s)
+		case rotationFamily:
+			drawRotation(t, &s)
 		default:
 			s.Kernel = spec.Polynomial
 			drawPolynomial(t, &s, sizeBits)
@@ -58,6 +72,39 @@ func fit(s *spec.Spec, sizeBits int) {
 	if s.Field == spec.ComplexToReal || s.Features == spec.Pair {
 		s.Output += s.Output % 2
 	}
+}
+
+// Rotations is [Specs] for that method alone.
+func Rotations(sizeBits int) *rapid.Generator[spec.Spec] {
+	return specs(sizeBits, func(*rapid.T) int { return rotationFamily })
+}
+
+func drawRotation(t *rapid.T, s *spec.Spec) {
+	if s.Method = spec.Rotation; even(t, "square", 3) > 0 {
+		s.Output = s.Input[0]
+	}
+	if s.Bits = pick(t, "bits", 0, 1, 1, 2, 4, 8); s.Bits > 0 {
+		s.Metric = pick(t, "metric", spec.Euclidean, spec.Dot, spec.Cosine)
+	}
+}
+
+// WithCenter gives a spec that has codes a random center, of about half the length of a unit vector.
+func WithCenter(t testing.TB, s spec.Spec) spec.Spec {
+	t.Helper()
+	random, center := rand.New(rand.NewPCG(s.Seed, 0)), make([]float64, s.InputDim())
+	for i := range center {
+		center[i] = (2*random.Float64() - 1) / math.Sqrt(float64(len(center)))
+	}
+	content, err := model.File{Rows: [][]float64{center}}.Bytes()
+	s.Center = filepath.Join(t.TempDir(), "center.npy")
+	if err := errors.Join(err, os.WriteFile(s.Center, content, 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	s, err = s.Resolve()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
 }
 
 func drawSeries(t *rapid.T, s *spec.Spec) {

@@ -28,6 +28,7 @@ var (
 	complexNormalRows = plan.FuncOf(draw.Stream.ComplexNormalRows).As("matrix")
 	orthogonalRows    = plan.FuncOf(draw.Stream.OrthogonalRows).As("matrix")
 	unitaryRows       = plan.FuncOf(draw.Stream.UnitaryRows).As("matrix")
+	rotationRows      = plan.FuncOf(draw.Stream.RotationRows).As("matrix")
 	sklearnSlots      = plan.FuncOf(draw.SklearnSlots).As("picks")
 	sklearnRows       = plan.FuncOf(draw.SklearnRows).As("matrix")
 )
@@ -106,6 +107,9 @@ func (s Stream) OrthogonalRows(d int) Rows {
 
 // UnitaryRows draws rows of d complex normal numbers, orthogonal in runs of d.
 func (s Stream) UnitaryRows(d int) Rows { return Rows{call(unitaryRows, plan.Stream(s), is(d))} }
+
+// RotationRows draws an orthogonal matrix of d rows.
+func (s Stream) RotationRows(d int) Rows { return Rows{call(rotationRows, plan.Stream(s), is(d))} }
 
 // SklearnSlots draws the buckets and signs of scikit-learn's PolynomialCountSketch.
 func SklearnSlots(count, buckets int) Ints {

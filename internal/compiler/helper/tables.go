@@ -19,6 +19,7 @@ var (
 	)
 	putCubic     = plan.FuncOf(support.PutCubic)
 	putMatrix    = plan.FuncOf(support.PutMatrix[float32], support.PutMatrix[float64])
+	putSquare    = plan.FuncOf(support.PutSquare[float32], support.PutSquare[float64])
 	putBytes     = plan.FuncOf(support.PutBytes)
 	putByteSigns = plan.FuncOf(support.PutByteSigns[float32], support.PutByteSigns[float64])
 	putBits      = plan.FuncOf(support.PutBits[uint32], support.PutBits[uint64])
@@ -67,6 +68,11 @@ func PutCubic(dst plan.Ref, cubic Cubic) plan.Helper { return call(putCubic, dst
 // PutMatrix stores m rows of weights in panels.
 func PutMatrix(dst plan.Ref, m, parts, lanes int, scale, last float64, rows Rows) plan.Helper {
 	return call(putMatrix, dst, is(m), is(parts), is(lanes), named("scale", scale), named("last", last), rows.Expr)
+}
+
+// PutSquare stores a square matrix column by column, and its transpose likewise.
+func PutSquare(dst, transposed plan.Ref, n, gap int, rows Rows) plan.Helper {
+	return call(putSquare, dst, transposed, is(n), is(gap), rows.Expr)
 }
 
 // PutBits stores the signs of m rows of weights in panels.

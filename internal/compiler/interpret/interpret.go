@@ -14,8 +14,8 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
-// Run runs a stage. Each argument is a []float32, []float64, []uint16, []uint32 or
-// []uint64 that starts at its parameter. The arguments may overlap.
+// Run runs a stage. Each argument is a []float32, []float64, []uint8, []uint16, []uint32
+// or []uint64 that starts at its parameter. The arguments may overlap.
 func Run(t machine.Target, s stage.Stage, args ...any) error {
 	m := New(t, stage.Params(t, s))
 	if err := stage.Emit(m, t, s); err != nil {
@@ -36,7 +36,10 @@ func Targets(float machine.Type) []machine.Target {
 			t := machine.Scalar(float)
 			t.Name, t.Lanes, t.Registers = fmt.Sprintf("lanes%d_registers%d", lanes, registers), lanes, registers
 			t.ByLane, t.Streams = registers == 32 && lanes > 1, lanes > 1
-			t.Paired = t.ByLane
+			t.Paired, t.ShiftsBytes = t.ByLane, t.ByLane
+			if lanes > 1 {
+				t.ByteLanes = 4 * lanes
+			}
 			targets = append(targets, t)
 			if lanes == 1 {
 				continue
@@ -45,6 +48,7 @@ func Targets(float machine.Type) []machine.Target {
 			t.Permute, t.Resident, t.Choices = 2, 8, lanes
 			if registers == 32 {
 				t.Permute, t.Resident, t.Choices = 8, 24, 2*lanes
+				t.Extension, t.ShiftsBytes, t.MixedProducts = machine.DotProducts, false, true
 			}
 			targets = append(targets, t)
 		}

@@ -49,18 +49,13 @@ func (f *factors) transformBlocks(dst plan.Ref, factor plan.Index, pairs bool) {
 	}
 }
 
-// A onesKey tells the diagonals of different lengths apart.
-type onesKey int
-
 // complexBlock writes HDz for a complex z.
 func (f *factors) complexBlock(dst plan.Ref, z vector, label helper.Stream) {
 	signed := f.scratchVector("signed", "a complex vector times its signs", z.len, true)
 	signs := vector{f.signTable(2 * signed.gap), z.len, true, signed.gap}
 	f.Fill(helper.PutParts(signs.Ref, signs.gap, helper.Scaled(drawSigns(label, f.law, true, z.len), f.scale, 0, 0)))
 	f.multiply(z.len, signed, z, signs)
-	ones := f.Constants(onesKey(f.size), "ones", "the diagonal for a transform with no signs", f.size, func(r plan.Ref) plan.Helper {
-		return helper.PutReals(r, helper.Repeat(f.size, 1))
-	})
+	ones := f.ones(f.size)
 	f.Loop(2, func(part plan.Index) {
 		x := signal{Ref: signed.Add(part.Times(signed.gap)), len: z.len}
 		f.hadamard(dst.Add(part.Times(f.size)), x, ones, stage.Hadamard{Size: f.size, Count: 1})

@@ -1,6 +1,7 @@
 package lower
 
 import (
+	"github.com/sketchgen/sketchgen/internal/compiler/helper"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
@@ -56,5 +57,15 @@ func (b *builder) hadamard(dst plan.Ref, x signal, signs plan.Ref, h stage.Hadam
 		b.Chunks(stride, block, func(at plan.Index, width int) {
 			b.Call(stage.Butterflies{Radix: radix, Live: ceilDiv(x.live(), part.Size), Stride: stride, Width: width}, dst.Add(at))
 		})
+	})
+}
+
+// A onesKey tells the diagonals of different lengths apart.
+type onesKey int
+
+// ones returns the diagonal for a transform of length n that has no signs.
+func (b *builder) ones(n int) plan.Ref {
+	return b.Constants(onesKey(n), "ones", "the diagonal for a transform with no signs", n, func(r plan.Ref) plan.Helper {
+		return helper.PutReals(r, helper.Repeat(n, 1))
 	})
 }

@@ -23,6 +23,7 @@ type Machine interface {
 	Shuffles
 	Lookups
 	Hashing
+	Bytewise
 }
 
 // Memory moves floats.
@@ -89,6 +90,8 @@ type Functions interface {
 	Sign(v Vector, size float64) Vector
 	// StorePositive stores a uint64 whose bit i is set if float i of the 64 at from is positive.
 	StorePositive(from, to Place)
+	// StoreAsBytes stores each lane, which is a whole number from 0 to 255, as a byte.
+	StoreAsBytes(v Vector, to Place)
 }
 
 // Shuffles move floats between lanes, in patterns that are known when the code is generated.

@@ -41,6 +41,14 @@ type Target struct {
 	// Streams says that a large batch gains by stores that bypass the cache.
 	Streams bool
 
+	// ByteLanes is the length of a vector of bytes, or 0 if plain Go is to do the work of codes.
+	ByteLanes int
+	// ShiftsBytes says that a shift keeps the bytes apart. MixedProducts says
+	// that unsigned bytes of any size can be multiplied by signed ones.
+	ShiftsBytes, MixedProducts bool
+	// Extension is set for a target that only compares codes, on the processors of a back end that have it.
+	Extension Extension
+
 	Caches
 }
 

@@ -22,7 +22,7 @@ func (f *function) address(spareBases int) {
 	pointers := make([]base, f.constants()+1)
 	argument := 0
 	for p := range pointers {
-		name, symbol := "constants", "$"+poolSymbol+"(SB)"
+		name, symbol := "constants", "$"+poolSymbol(f.target)+"(SB)"
 		if p < f.constants() {
 			name = f.Params[p].Name
 			symbol, argument = argumentSymbol(f.Params[p], argument), argument+argumentBytes(f.Params[p])

@@ -28,7 +28,7 @@ func decode(word uint32) (arm64asm.Inst, error) {
 	return arm64asm.Decode(binary.LittleEndian.AppendUint32(nil, word))
 }
 
-// check refuses a function that uses a reserved register, or has a word that is not the instruction that was meant.
+// check refuses a function that uses a reserved register or an extension that its target lacks, or has a word that is not the instruction that was meant.
 func (f *function) check() error {
 	for i := range f.body.all() {
 		if i.opcode == nil {
@@ -39,7 +39,10 @@ func (f *function) check() error {
 				return fmt.Errorf("%s uses R%d, which is %s", i.assembly(), r.number, why)
 			}
 		}
-		if i.word == 0 {
+		if i.needs != 0 && i.needs != f.target.Extension {
+			return fmt.Errorf("%s needs an extension that %s does not check for", i.assembly(), f.target.Name)
+		}
+		if i.word == 0 || i.needs != 0 { // The decoder knows no extension, so a test has LLVM check those.
 			continue
 		}
 		decoded, err := decode(i.encode())

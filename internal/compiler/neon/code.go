@@ -11,7 +11,8 @@ import (
 // A function is a routine on its way through the passes.
 type function struct {
 	stage.Routine
-	body *block
+	body   *block
+	target machine.Target
 }
 
 // constants returns the number that the pool of constants has, as if it were one more parameter.
@@ -68,6 +69,12 @@ type address struct {
 
 	base    *register
 	advance int // what is added to base afterwards
+}
+
+func (a *address) plus(bytes int) *address {
+	moved := *a
+	moved.offset += bytes
+	return &moved
 }
 
 // follows reports whether a lies so many bytes after b.

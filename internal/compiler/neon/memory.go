@@ -52,22 +52,31 @@ func (m *writer) Broadcast(from machine.Place) machine.Vector {
 const threeFloats = 12
 
 func (m *writer) Load(n int, from machine.Place) machine.Vector {
-	if bytes := n * m.Float.Size(); bytes != threeFloats {
-		return m.vector(m.load(load, bytes, m.addressOf(from)))
+	return m.vector(m.loadPart(n*m.Float.Size(), m.addressOf(from)))
+}
+
+// loadPart loads 4, 8, 12 or 16 bytes.
+func (m *writer) loadPart(bytes int, from *address) *register {
+	if bytes != threeFloats {
+		return m.load(load, bytes, from)
 	}
-	r := m.load(load, 8, m.addressOf(from))
-	m.emit(instruction{opcode: loadLane, results: []*register{r}, size: 4, n: 2, at: m.addressOf(from.Plus(2))})
-	return m.vector(r)
+	r := m.load(load, 8, from)
+	m.emit(instruction{opcode: loadLane, results: []*register{r}, size: 4, n: 2, at: from.plus(8)})
+	return r
 }
 
 func (m *writer) Store(n int, v machine.Operand, to machine.Place) {
-	r := m.register(v)
-	if bytes := n * m.Float.Size(); bytes != threeFloats {
-		m.store(bytes, r, m.addressOf(to))
+	m.storePart(n*m.Float.Size(), m.register(v), m.addressOf(to))
+}
+
+// storePart stores 4, 8, 12 or 16 bytes.
+func (m *writer) storePart(bytes int, r *register, to *address) {
+	if bytes != threeFloats {
+		m.store(bytes, r, to)
 		return
 	}
-	m.store(8, r, m.addressOf(to))
-	m.emit(instruction{opcode: storeLane, operands: []*register{r}, size: 4, n: 2, at: m.addressOf(to.Plus(2))})
+	m.store(8, r, to)
+	m.emit(instruction{opcode: storeLane, operands: []*register{r}, size: 4, n: 2, at: to.plus(8)})
 }
 
 // StoreRuns has one run, as that is at least a vector.

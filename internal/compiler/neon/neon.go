@@ -31,15 +31,22 @@ func Targets(float machine.Type) []machine.Target {
 	caches.Level1 = 64 << 10 // Neoverse has that, and Apple's cores at least that.
 	return []machine.Target{{
 		Name: "neon", Float: float, Lanes: vectorBytes / float.Size(), Registers: 32,
-		ByLane: true, Paired: true, Caches: caches,
+		ByLane: true, Paired: true, ByteLanes: vectorBytes, ShiftsBytes: true, Caches: caches,
 	}}
+}
+
+// Extensions returns the target that compares codes by the dot product of Armv8.2.
+func Extensions(float machine.Type) []machine.Target {
+	t := Targets(float)[0]
+	t.Name, t.Extension = "dotprod", machine.DotProducts
+	return []machine.Target{t}
 }
 
 // Emit returns the assembly of routines, and then their constants. It has no header.
 // The routines' Go declarations must agree with their parameters.
 func Emit(t machine.Target, routines []stage.Routine) ([]byte, error) {
 	var text strings.Builder
-	constants := new(pool)
+	constants := &pool{symbol: poolSymbol(t)}
 	for _, r := range routines {
 		f, err := compile(t, r, constants)
 		if err != nil {

@@ -1,5 +1,7 @@
 package neon
 
+import "github.com/sketchgen/sketchgen/internal/compiler/machine"
+
 // An opcode is one form of an instruction.
 //
 // In its text, {d} and {e} stand for the numbers of the results, {a}, {b} and {c} for those of the
@@ -14,7 +16,9 @@ type opcode struct {
 	sized   bool // bit 22 of word chooses float64
 	byLane  bool // it takes only lane n of its last operand
 	updates bool // it reads its result too
+	shifts  bool // 32-bit lanes right, by n
 	reach   reach
+	needs   machine.Extension // or 0, if it is in Armv8.0
 }
 
 // A reach is the offsets that an access can encode.
@@ -36,6 +40,7 @@ var (
 	fabs   = &opcode{text: "fabs v{d}.{t}, v{a}.{t}", word: 0x4ea0f800, sized: true}
 	frintn = &opcode{text: "frintn v{d}.{t}, v{a}.{t}", word: 0x4e218800, sized: true}
 	fcmgt0 = &opcode{text: "fcmgt v{d}.{t}, v{a}.{t}, #0", word: 0x4ea0c800, sized: true}
+	fcvtzs = &opcode{text: "fcvtzs v{d}.{t}, v{a}.{t}", word: 0x4ea1b800, sized: true}
 	fmla   = &opcode{text: "VFMLA V{b}.{T}, V{a}.{T}, V{d}.{T}", updates: true}
 	fmls   = &opcode{text: "VFMLS V{b}.{T}, V{a}.{T}, V{d}.{T}", updates: true}
 
@@ -64,10 +69,32 @@ var (
 	mulLong    = &opcode{text: "umull v{d}.2d, v{a}.2s, v{b}.2s", word: 0x2ea0c000}
 )
 
+// The instructions on bytes, and on the sums of their products.
+var (
+	countBits   = &opcode{text: "VCNT V{a}.B16, V{d}.B16"}
+	shiftInsert = &opcode{text: "VSLI ${n}, V{a}.{T}, V{d}.{T}", updates: true}
+	sshr        = &opcode{text: "sshr v{d}.4s, v{a}.4s, #{n}", word: 0x4f000400, shifts: true}
+	uabd        = &opcode{text: "uabd v{d}.16b, v{a}.16b, v{b}.16b", word: 0x6e207400}
+	smull       = &opcode{text: "smull v{d}.8h, v{a}.8b, v{b}.8b", word: 0x0e20c000}
+	umull       = &opcode{text: "umull v{d}.8h, v{a}.8b, v{b}.8b", word: 0x2e20c000}
+	smlal       = &opcode{text: "smlal v{d}.8h, v{a}.8b, v{b}.8b", word: 0x0e208000, updates: true}
+	umlal       = &opcode{text: "umlal v{d}.8h, v{a}.8b, v{b}.8b", word: 0x2e208000, updates: true}
+	smlal2      = &opcode{text: "smlal2 v{d}.8h, v{a}.16b, v{b}.16b", word: 0x4e208000, updates: true}
+	umlal2      = &opcode{text: "umlal2 v{d}.8h, v{a}.16b, v{b}.16b", word: 0x6e208000, updates: true}
+	uaddlp      = &opcode{text: "uaddlp v{d}.8h, v{a}.16b", word: 0x6e202800}
+	sadalp      = &opcode{text: "sadalp v{d}.4s, v{a}.8h", word: 0x4e606800, updates: true}
+	uadalp      = &opcode{text: "uadalp v{d}.4s, v{a}.8h", word: 0x6e606800, updates: true}
+
+	sdot = &opcode{text: "sdot v{d}.4s, v{a}.16b, v{b}.16b", word: 0x4e809400, updates: true, needs: machine.DotProducts}
+	udot = &opcode{text: "udot v{d}.4s, v{a}.16b, v{b}.16b", word: 0x6e809400, updates: true, needs: machine.DotProducts}
+)
+
 // The shuffles.
 var (
 	zip1       = &opcode{text: "VZIP1 V{b}.{T}, V{a}.{T}, V{d}.{T}"}
 	zip2       = &opcode{text: "VZIP2 V{b}.{T}, V{a}.{T}, V{d}.{T}"}
+	unzip1     = &opcode{text: "VUZP1 V{b}.{T}, V{a}.{T}, V{d}.{T}"}
+	unzip2     = &opcode{text: "VUZP2 V{b}.{T}, V{a}.{T}, V{d}.{T}"}
 	trn1       = &opcode{text: "VTRN1 V{b}.{T}, V{a}.{T}, V{d}.{T}"}
 	trn2       = &opcode{text: "VTRN2 V{b}.{T}, V{a}.{T}, V{d}.{T}"}
 	rev64      = &opcode{text: "VREV64 V{a}.S4, V{d}.S4"}
@@ -113,6 +140,9 @@ func (i *instruction) encode() uint32 {
 	}
 	if i.sized && i.size == 8 {
 		word |= 1 << 22
+	}
+	if i.shifts {
+		word |= uint32(64-i.n) << 16
 	}
 	if i.byLane { // The lane's place in the vector, in 4 bytes, has its high bit at 11 and its low bit at 21.
 		place := uint32(i.n * i.size / 4)

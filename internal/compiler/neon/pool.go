@@ -63,10 +63,13 @@ func (m *writer) loadConstant(d datum) *register {
 	return m.emit(instruction{opcode: load, results: []*register{{}}, size: vectorBytes, at: at, comment: d.name}).results[0]
 }
 
-// A pool has the constants of all routines of a file, so that one register reaches them all.
-type pool struct{ data []datum }
+// A pool has the constants of all routines of a target, so that one register reaches them all.
+type pool struct {
+	symbol string
+	data   []datum
+}
 
-const poolSymbol = "neonConstants<>"
+func poolSymbol(t machine.Target) string { return t.Name + "Constants<>" }
 
 func (p *pool) offsetOf(d datum) int {
 	i := slices.IndexFunc(p.data, func(other datum) bool { return other.bytes == d.bytes })
@@ -82,10 +85,10 @@ func (p *pool) String() string {
 		return ""
 	}
 	text := "\n// VECTOR sets the two halves of the constant at a byte offset.\n#define VECTOR(at, low, high) \\\n" +
-		"\tDATA " + poolSymbol + "+(at)(SB)/8, $low; \\\n\tDATA " + poolSymbol + "+(at+8)(SB)/8, $high\n\n"
+		"\tDATA " + p.symbol + "+(at)(SB)/8, $low; \\\n\tDATA " + p.symbol + "+(at+8)(SB)/8, $high\n\n"
 	for i, d := range p.data {
 		low, high := binary.LittleEndian.Uint64(d.bytes[:]), binary.LittleEndian.Uint64(d.bytes[8:])
 		text += fmt.Sprintf("VECTOR(%d, %#016x, %#016x) // %s%s\n", i*vectorBytes, low, high, d.name, d.values)
 	}
-	return text + fmt.Sprintf("GLOBL %s(SB), RODATA|NOPTR, $%d\n\n#undef VECTOR\n", poolSymbol, len(p.data)*vectorBytes)
+	return text + fmt.Sprintf("GLOBL %s(SB), RODATA|NOPTR, $%d\n\n#undef VECTOR\n", p.symbol, len(p.data)*vectorBytes)
 }

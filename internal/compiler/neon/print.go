@@ -53,7 +53,7 @@ var placeholder = regexp.MustCompile(`\{\w+\}`)
 
 // assembly fills in the text of the opcode.
 func (i *instruction) assembly() string {
-	letter := map[int]string{4: "S", 8: "D", 16: "Q"}[i.size]
+	letter := map[int]string{1: "B", 2: "H", 4: "S", 8: "D", 16: "Q"}[i.size]
 	return placeholder.ReplaceAllStringFunc(i.text, func(name string) string {
 		switch name = strings.Trim(name, "{}"); name {
 		case "d", "e":

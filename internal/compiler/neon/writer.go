@@ -36,10 +36,10 @@ type value struct {
 }
 
 func write(t machine.Target, r stage.Routine, constants *pool, keepConstants bool) (*function, error) {
-	if t != Targets(t.Float)[0] {
+	if t != Targets(t.Float)[0] && t != Extensions(t.Float)[0] {
 		return nil, errors.New("the back end " + t.Name + " is not NEON")
 	}
-	f := &function{Routine: r, body: new(block)}
+	f := &function{Routine: r, body: new(block), target: t}
 	m := &writer{
 		Target: t, function: f, block: f.body, values: []*value{nil}, pool: constants, keepConstants: keepConstants,
 		prologue: new(block), kept: map[any]*register{}, loops: map[string]int{}, narrowed: map[*register]*register{},

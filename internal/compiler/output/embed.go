@@ -79,6 +79,9 @@ func (k *sketcher) appendNumbers(code []byte) ([]byte, error) {
 			err = k.packWeights(packed)
 		})
 	}
+	if c := k.Codes(); c != nil && c.Center != nil {
+		code = appendConstant(code, k.Private+"Center", len(c.Center), 8, func(packed []byte) { pack(packed, c.Center, false) })
+	}
 	draws := k.ChosenDraws()
 	if draws != nil {
 		code = appendConstant(code, k.Private+"Draws", len(draws)*len(draws[0]), 8, func(packed []byte) {

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/arch"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 	"github.com/sketchgen/sketchgen/templates"
 )
 
@@ -14,6 +16,7 @@ type engine struct {
 	*sketcher
 	Constraint string
 	Backends   []*backend // of assembly, fastest first
+	Units      []unit     // that compare codes, fastest first
 	// DetectGo and DetectAssembly find out which of those may run. Assembly has their routines.
 	DetectGo, DetectAssembly, Assembly string
 
@@ -22,22 +25,34 @@ type engine struct {
 
 func (k *sketcher) newEngine(a arch.Architecture) (*engine, error) {
 	e := &engine{sketcher: k, Constraint: a.Constraint(), architecture: a}
-	for _, t := range a.Targets(k.Float) {
+	targets := a.Targets(k.Float)
+	e.Units = k.unitsOf(a.Extensions(k.Float), targets[len(targets)-1])
+	routines := map[machine.Target][]stage.Routine{}
+	for _, t := range targets {
 		b, err := k.newBackend(t, strings.ToUpper(t.Name))
 		if err != nil {
 			return nil, err
 		}
-		text, err := a.Print(t, b.ordered)
+		e.Backends, routines[t] = append(e.Backends, b), b.ordered
+	}
+	for _, u := range e.Units {
+		if u.Extension != 0 {
+			targets = append(targets, u.Target)
+		}
+		routines[u.Target] = slices.Concat(routines[u.Target], u.routines)
+	}
+	for _, t := range targets {
+		text, err := a.Print(t, routines[t])
 		if err != nil {
 			return nil, err
 		}
-		e.Backends, e.Assembly = append(e.Backends, b), e.Assembly+string(text)
+		e.Assembly += string(text)
 	}
 	for text, template := range map[*string]string{&e.DetectGo: a.DetectGo, &e.DetectAssembly: a.DetectAssembly} {
 		if template == "" {
 			continue
 		}
-		content, err := templates.Render(template, k)
+		content, err := templates.Render(template, e)
 		if err != nil {
 			return nil, err
 		}

@@ -100,8 +100,8 @@ func (b *body) expr(e plan.Expr) string {
 		return b.span(e)
 	case plan.Seed:
 		return "seed"
-	case plan.Chosen:
-		return b.private + "Decode[float64](" + b.private + "Draws)"
+	case plan.Embedded:
+		return b.private + "Decode[float64](" + b.private + e.Name + ")"
 	case plan.Stream:
 		return b.stream(e)
 	case plan.Helper:

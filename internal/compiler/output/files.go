@@ -86,7 +86,7 @@ func (k *sketcher) check(f files) error {
 		}
 	}
 	// The numbers of the spec's files are appended later, and their values do not matter here.
-	numbers := Source{"numbers.go", fmt.Appendf(nil, "package %s\nconst %sWeights, %[2]sDraws = ``, ``", k.Package, k.Private)}
+	numbers := Source{"numbers.go", fmt.Appendf(nil, "package %s\nconst %sWeights, %[2]sDraws, %[2]sCenter = ``, ``, ``", k.Package, k.Private)}
 	for i, a := range f.architectures {
 		architecture := k.engines[i].architecture
 		if err := typeCheck(architecture.GOARCH, f.api, numbers, a.declarations); err != nil {

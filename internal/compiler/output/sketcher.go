@@ -148,6 +148,9 @@ func (k *sketcher) SpecComment() string {
 	if s.Weights != "" {
 		s.Weights = filepath.Base(s.Weights)
 	}
+	if s.Center != "" {
+		s.Center = filepath.Base(s.Center)
+	}
 	if s.ChosenDraws() != nil {
 		s.Scales = spec.Scales(filepath.Base(string(s.Scales)))
 	}

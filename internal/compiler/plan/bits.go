@@ -10,7 +10,7 @@ type Bits struct{}
 
 func (Bits) derive(b *Builder, store *Program) *Program {
 	words := (b.Output.Len + 63) / 64
-	dst := b.argument("dst", machine.Uint64, words)
+	dst := b.Argument("dst", machine.Uint64, words)
 	q := &Program{Name: "signBits", Params: []*Array{dst, b.Input}, Doc: "sets a bit of dst for each feature of x that is positive"}
 	b.send(&q.Steps, func() {
 		// Nothing writes the padding of this buffer, so its bits stay zero.

@@ -25,7 +25,7 @@ type Builder struct {
 // program for each source, whose sink is [Store].
 func NewBuilder(t machine.Target, inputs, outputs int, sources ...Source) *Builder {
 	b := &Builder{Plan: &Plan{Target: t}, constants: map[any]Ref{}}
-	b.Input, b.Output = b.argument("x", t.Float, inputs), b.argument("dst", t.Float, outputs)
+	b.Input, b.Output = b.Argument("x", t.Float, inputs), b.Argument("dst", t.Float, outputs)
 	for _, source := range sources {
 		q := &Program{Source: source, Sink: Store{}}
 		switch source {
@@ -45,7 +45,7 @@ func NewBuilder(t machine.Target, inputs, outputs int, sources ...Source) *Build
 // It gets only the steps that are sent to it by [Builder.ForBlocks].
 func (b *Builder) TakeBlocks(tile, block int) (dst, x *Array) {
 	b.Tile, b.Block = tile, block
-	dst, x = b.argument("dst", b.Float, block*b.Output.Len), b.argument("x", b.Float, block*b.Input.Len)
+	dst, x = b.Argument("dst", b.Float, block*b.Output.Len), b.Argument("x", b.Float, block*b.Input.Len)
 	b.Programs = append(b.Programs, &Program{
 		Source: Block, Sink: Store{}, Name: "batch", Params: []*Array{dst, x}, Inner: true,
 		Doc: fmt.Sprintf("sketches from %d to %d rows together, so that they share each load of the tables", tile, block),

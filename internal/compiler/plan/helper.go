@@ -14,7 +14,7 @@ type Helper struct {
 }
 
 // An Expr is an argument of a helper: a [Constant], an [Index], a [Ref] (the slice from
-// there on), a [Span], a [Stream], [Seed], [Chosen] or another [Helper].
+// there on), a [Span], a [Stream], [Seed], [Embedded] or another [Helper].
 type Expr interface{ expr() }
 
 // Constant is an int, a float64, a bool or nil.
@@ -32,15 +32,15 @@ type Stream struct {
 // Seed is that of the sketcher.
 type Seed struct{}
 
-// Chosen is the numbers of the spec's file of frequencies, end to end.
-type Chosen struct{}
+// Embedded is the numbers of a file that the spec names, end to end. Generated code has them in a constant.
+type Embedded struct{ Name string }
 
 func (Constant) expr() {}
 func (Index) expr()    {}
 func (Ref) expr()      {}
 func (Stream) expr()   {}
 func (Seed) expr()     {}
-func (Chosen) expr()   {}
+func (Embedded) expr() {}
 func (Helper) expr()   {}
 
 // A Func is a handle on a Go function. It is made from the function itself, so its name cannot be wrong.

@@ -7,7 +7,8 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 )
 
-func (b *Builder) argument(name string, t machine.Type, n int) *Array {
+// Argument returns an array of the caller, for the parameters of a program.
+func (b *Builder) Argument(name string, t machine.Type, n int) *Array {
 	return &Array{Name: name, Role: Argument, Type: t, Len: n}
 }
 

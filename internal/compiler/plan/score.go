@@ -10,7 +10,7 @@ import (
 type Score struct{ Targets int }
 
 func (s Score) derive(b *Builder, store *Program) *Program {
-	result, weights := b.argument("result", b.Float, s.Targets), b.argument("weights", b.Float, s.Targets*b.Output.Len)
+	result, weights := b.Argument("result", b.Float, s.Targets), b.Argument("weights", b.Float, s.Targets*b.Output.Len)
 	q := &Program{
 		Name: fmt.Sprint("score", s.Targets), Params: []*Array{result, weights, b.Input},
 		Doc: "sets result to the products of the features of x with each row of weights",

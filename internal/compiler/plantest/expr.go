@@ -25,7 +25,7 @@ func (f *frame[F]) eval(e plan.Expr) reflect.Value {
 		return f.eval(e.Ref).Slice(0, e.Len)
 	case plan.Seed:
 		return reflect.ValueOf(f.seed)
-	case plan.Chosen:
+	case plan.Embedded:
 		return reflect.ValueOf(f.chosen)
 	case plan.Stream:
 		seed := f.seed

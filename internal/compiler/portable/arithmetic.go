@@ -95,14 +95,22 @@ func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
 	return m.math("math.Ldexp(%s, int(%s))", v, read(m, n))
 }
 
+// Clamp compares, as math.Min and math.Max are calls.
 func (m *writer) Clamp(v machine.Vector, limit float64) machine.Vector {
-	return m.math("math.Max(math.Min(%s, %s), %s)", v, m.literal(limit), m.literal(-limit))
+	r := m.letFloat(read(m, v))
+	m.nest(text("if %s > %s", read(m, r), m.literal(limit)), func() { m.assign(m.changed(r), "=", m.literal(limit)) })
+	m.nest(text("if %s < %s", read(m, r), m.literal(-limit)), func() { m.assign(m.changed(r), "=", m.literal(-limit)) })
+	return r
 }
 
 func (m *writer) Sign(v machine.Vector, size float64) machine.Vector {
 	sign := m.letFloat(m.narrow(m.literal(-size)))
 	m.nest(text("if %s > 0", read(m, v)), func() { m.assign(m.changed(sign), "=", m.literal(size)) })
 	return sign
+}
+
+func (m *writer) StoreAsBytes(v machine.Vector, to machine.Place) {
+	m.assign(m.element(to), "=", text("uint8(%s)", read(m, v)))
 }
 
 func (m *writer) StorePositive(from, to machine.Place) {

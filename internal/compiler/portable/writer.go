@@ -10,6 +10,8 @@ import (
 
 // A writer writes a stage in Go. It is a [machine.Machine] of one lane.
 type writer struct {
+	machine.Bytewise // nil: the target has no vectors of bytes, so no stage asks for them
+
 	float  machine.Type
 	params []machine.Param
 

@@ -9,7 +9,18 @@ import (
 
 // Butterflies is the stage that joins Radix finished Hadamard transforms, Stride floats
 // apart, into one. It covers Width floats of each. Only the first Live are read.
-type Butterflies struct{ Radix, Live, Stride, Width int }
+type Butterflies struct {
+	Radix, Live, Stride, Width int
+	Separate                   bool // it reads src and writes dst, and does not work in place
+}
+
+// ends returns the parameters that the stage writes and reads.
+func (s Butterflies) ends() (dst, src param.Handle) {
+	if s.Separate {
+		return param.Dst, param.Src
+	}
+	return param.Data, param.Data
+}
 
 // Name implements [Stage].
 func (Butterflies) Name() string { return "HadamardPass" }
@@ -20,26 +31,34 @@ func (s Butterflies) String() string {
 
 // Formula implements [Stage].
 func (s Butterflies) Formula() string {
-	return fmt.Sprintf("data[%s + q] = Σⱼ (−1)^popcount(j&k) × data[%s + q], for k < %d, j < %d, q < %d",
-		times(s.Stride, "k"), times(s.Stride, "j"), s.Radix, s.Live, s.Width)
+	dst, src := s.ends()
+	return fmt.Sprintf("%s[%s + q] = Σⱼ (−1)^popcount(j&k) × %s[%s + q], for k < %d, j < %d, q < %d",
+		dst, times(s.Stride, "k"), src, times(s.Stride, "j"), s.Radix, s.Live, s.Width)
 }
 
 // Params implements [Stage].
 func (s Butterflies) Params() []machine.Param {
-	return []machine.Param{param.Data.Update((s.Radix-1)*s.Stride + s.Width)}
+	n := (s.Radix-1)*s.Stride + s.Width
+	if s.Separate {
+		return []machine.Param{param.Dst.Write(n), param.Src.Read(n)}
+	}
+	return []machine.Param{param.Data.Update(n)}
 }
 
-func (s Butterflies) emit(e emitter) { s.apply(e, param.Data) }
+func (s Butterflies) emit(e emitter) {
+	dst, src := s.ends()
+	s.apply(e, dst, src)
+}
 
-// apply emits the butterflies on the given parameter.
-func (s Butterflies) apply(e emitter, data param.Handle) {
-	e.loop("vector", s.Width/e.Lanes, strides{data: e.Lanes}, func() {
+// apply emits the butterflies on the given parameters.
+func (s Butterflies) apply(e emitter, dst, src param.Handle) {
+	e.loop("vector", s.Width/e.Lanes, each(e.Lanes, dst, src), func() {
 		r := make([]machine.Vector, s.Live)
 		for i := range r {
-			r[i] = e.load(data, i*s.Stride)
+			r[i] = e.load(src, i*s.Stride)
 		}
 		for i, v := range e.acrossVectors(r, s.Radix) {
-			e.store(v, data, i*s.Stride)
+			e.store(v, dst, i*s.Stride)
 		}
 	})
 }

@@ -107,7 +107,7 @@ func (h Hadamard) emit(e emitter) {
 			stride := p.stride * e.Lanes
 			e.commentf("Radix-%d butterflies, %d apart.", p.radix, stride)
 			e.sweep("span", p.full*p.radix+p.live, p.radix, strides{param.Dst: p.radix * stride}, func(live int) {
-				Butterflies{Radix: p.radix, Live: live, Stride: stride, Width: stride}.apply(e, param.Dst)
+				Butterflies{Radix: p.radix, Live: live, Stride: stride, Width: stride}.apply(e, param.Dst, param.Dst)
 			})
 		}
 	})

@@ -36,10 +36,7 @@ func (s SumSquares) emit(e emitter) {
 			e.MulAddTo(sums[at/e.Lanes], v, v)
 		}
 	})
-	for len(sums) > 1 {
-		sums = append(sums[2:], e.Add(sums[0], sums[1]))
-	}
-	e.storeFirst(1, e.sumOfLanes(sums[0]), param.Sum, 0)
+	e.storeFirst(1, e.sumOfLanes(e.sumOf(sums)), param.Sum, 0)
 }
 
 // Scale is the stage that multiplies x by one factor and then by another.

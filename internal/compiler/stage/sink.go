@@ -10,7 +10,7 @@ type sink func(n int, v machine.Operand, to machine.Place)
 // result is the position of the parameter whose stores a sink takes.
 const result = 0
 
-// CanRedirect reports whether a stage can be [Scored] or [Streamed]: its first
+// CanRedirect reports whether a stage can be [Scored], [Streamed] or [Quantized]: its first
 // parameter is its only result, holds floats, and is only written.
 func CanRedirect(s Stage) bool { return whyNotRedirect(s) == "" }
 

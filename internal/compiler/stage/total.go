@@ -31,6 +31,14 @@ func (t Total) emit(e emitter) {
 	})
 }
 
+// sumOf adds vectors in pairs.
+func (e emitter) sumOf(vectors []machine.Vector) machine.Vector {
+	for len(vectors) > 1 {
+		vectors = append(vectors[2:len(vectors):len(vectors)], e.Add(vectors[0], vectors[1]))
+	}
+	return vectors[0]
+}
+
 // sumOfLanes returns the sum of all lanes, in every lane.
 func (e emitter) sumOfLanes(v machine.Vector) machine.Vector {
 	if e.Lanes > 1 {

@@ -112,3 +112,13 @@ func Times(values, factors []float64) []float64 {
 	}
 	return values
 }
+
+// PutSquare stores the n rows of a matrix as columns that lie gap apart, and
+// as such rows in transposed.
+func PutSquare[T Float](dst, transposed []T, n, gap int, next func() []float64) {
+	for j := range n {
+		for k, v := range next() {
+			dst[k*gap+j], transposed[j*gap+k] = T(v), T(v)
+		}
+	}
+}

@@ -29,7 +29,7 @@ type Request struct {
 	Seed     uint64
 	Method   string
 	// Args has the memory of each slice or array, a varint for an int, and
-	// nothing for a context. For "Batches" it has the load, as a gob.
+	// nothing for a context or a query. For "Batches" it has the load, as a gob.
 	Args  [][]byte
 	Block Block
 }
@@ -100,6 +100,7 @@ type server struct {
 	// The sketcher of the last request.
 	key      string
 	sketcher any
+	query    reflect.Value // that it last prepared
 }
 
 func (s *server) answer(r Request) (response Response) {
@@ -113,16 +114,13 @@ func (s *server) answer(r Request) (response Response) {
 		return Response{Texts: entry.Backends()}
 	}
 	if r.Method == "Methods" {
-		for i := range entry.Type.NumMethod() {
-			response.Texts = append(response.Texts, entry.Type.Method(i).Name)
-		}
-		return response
+		return Response{Texts: methodsOf(entry.Type)}
 	}
 	if r.Method == "Stages" {
 		return takeStages()
 	}
 	if key := fmt.Sprint(r.Sketcher, r.Backend, r.Seed); key != s.key {
-		s.sketcher = nil
+		s.sketcher, s.query = nil, reflect.Value{}
 		dropTables()
 		s.key, s.sketcher = key, entry.New(r.Backend, r.Seed)
 	}
@@ -139,7 +137,23 @@ func (s *server) answer(r Request) (response Response) {
 	if r.Method == "Time" {
 		return timeRound(entry, s.sketcher, r)
 	}
-	return s.call(reflect.ValueOf(s.sketcher).MethodByName(r.Method), r.Args)
+	method := reflect.ValueOf(s.sketcher).MethodByName(r.Method)
+	if !method.IsValid() {
+		method = s.query.MethodByName(r.Method)
+	}
+	return s.call(method, r.Args)
+}
+
+// methodsOf lists those of a sketcher, and of its query if it has one.
+func methodsOf(t reflect.Type) (names []string) {
+	for i := range t.NumMethod() {
+		method := t.Method(i)
+		names = append(names, method.Name)
+		if method.Name == "Query" {
+			names = append(names, methodsOf(method.Type.In(1))...)
+		}
+	}
+	return names
 }
 
 // dropTables collects the garbage if it may be large, so that the tables of one
@@ -158,10 +172,15 @@ func (s *server) call(method reflect.Value, args [][]byte) Response {
 	s.calls++
 	values, buffers := make([]reflect.Value, len(args)), make([][]byte, len(args))
 	for i, arg := range args {
-		switch t := method.Type().In(i); t.Kind() {
-		case reflect.Interface:
+		switch t := method.Type().In(i); {
+		case t.Kind() == reflect.Interface:
 			values[i] = reflect.ValueOf(context.Background())
-		case reflect.Int:
+		case t.Kind() == reflect.Pointer && t.Elem().Kind() == reflect.Struct:
+			if !s.query.IsValid() { // It is used again, as a program would.
+				s.query = reflect.New(t.Elem())
+			}
+			values[i] = s.query
+		case t.Kind() == reflect.Int:
 			n, _ := binary.Varint(arg)
 			values[i] = reflect.ValueOf(int(n))
 		default:

@@ -61,6 +61,15 @@ var (
 	Ahead      = Handle{"ahead"}      // memory that a later call will need
 )
 
+// Codes.
+var (
+	Center  = Handle{"center"}
+	Scaling = Handle{"scaling"} // the factor from entries to levels, and the sum of their products
+	Levels  = Handle{"levels"}  // one in each byte
+	Codes   = Handle{"codes"}
+	Query   = Handle{"query"}
+)
+
 // Scoring.
 var (
 	Weights = Handle{"weights"}

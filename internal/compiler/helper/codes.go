@@ -1,0 +1,67 @@
+package helper
+
+import (
+	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/support"
+)
+
+// The functions of this file do the scalar work of writing and reading a code.
+
+var (
+	putHalfSquare = plan.FuncOf(support.PutHalfSquare[float32], support.PutHalfSquare[float64])
+	measure       = plan.FuncOf(support.Measure[float32], support.Measure[float64])
+	seal          = plan.FuncOf(support.Seal[float32], support.Seal[float64])
+	packLevels    = plan.FuncOf(support.PackLevels)
+	unpackLevels  = plan.FuncOf(support.UnpackLevels[float32], support.UnpackLevels[float64])
+	spreadQuery   = plan.FuncOf(support.SpreadQuery)
+	sliceQuery    = plan.FuncOf(support.SliceQuery)
+	putBack       = plan.FuncOf(
+		support.PutBack[float32, uint16], support.PutBack[float64, uint16],
+		support.PutBack[float32, uint32], support.PutBack[float64, uint32],
+	)
+)
+
+// PutHalfSquare stores c·c/2.
+func PutHalfSquare(dst plan.Ref, c plan.Span) plan.Helper { return call(putHalfSquare, dst, c) }
+
+// Measure stores the lengths of r = x − c, and the factor that turns its entries into levels. c may have no array.
+func Measure(measures, scaling, r plan.Ref, x plan.Span, c plan.Ref, sums plan.Span, kinds int, spread float64) plan.Helper {
+	return call(measure, measures, scaling, r, x, orNil(c), sums, is(kinds), named("spread", spread))
+}
+
+// Seal stores the numbers of a code. halfSquare may have no array.
+func Seal(dst plan.Span, measures, scaling, halfSquare plan.Ref) plan.Helper {
+	return call(seal, dst, measures, scaling, orNil(halfSquare))
+}
+
+// PackLevels packs levels of so many bits.
+func PackLevels(dst plan.Span, levels plan.Ref, bits int) plan.Helper {
+	return call(packLevels, dst, levels, is(bits))
+}
+
+// UnpackLevels stores the features that a code stands for.
+func UnpackLevels(r plan.Span, code plan.Ref, bits int) plan.Helper {
+	return call(unpackLevels, r, code, is(bits))
+}
+
+// SpreadQuery lays out a query in a plane for each field of a code's bytes.
+func SpreadQuery(dst plan.Ref, levels plan.Span, planes, gap int) plan.Helper {
+	return call(spreadQuery, dst, levels, is(planes), is(gap))
+}
+
+// SliceQuery lays out a query in a word for each bit of its levels.
+func SliceQuery(dst plan.Ref, levels plan.Span, gap int) plan.Helper {
+	return call(sliceQuery, dst, levels, is(gap))
+}
+
+// PutBack stores scale × z at the rows that z was picked from.
+func PutBack(dst plan.Ref, z plan.Span, rows plan.Ref, scale float64) plan.Helper {
+	return call(putBack, dst, z, rows, named("scale", scale))
+}
+
+func orNil(r plan.Ref) plan.Expr {
+	if r.Array == nil {
+		return plan.Constant{}
+	}
+	return r
+}

@@ -1,0 +1,218 @@
+package lower
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/helper"
+	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+)
+
+// Rotation sets dst to Rx, or to some rows of that. It also adds the programs that invert R, and those of a code.
+func (b node) Rotation(s sketch.Rotation) sinks {
+	r := b.newRotator(s)
+	r.features(b.dst.Ref, b.xs[0].Ref)
+	if sketch.Inverts(s) {
+		x, z := b.Argument("dst", b.Float, r.inputs), b.Argument("z", b.Float, r.size)
+		b.Task(plan.Invert, "sets dst to the row whose features are z", x, z, func(dst, z plan.Ref) {
+			b.sum(r.size, r.work, z)
+			b.sum(r.inputs, dst, r.invert())
+		})
+	}
+	if s.Code != nil {
+		r.addCodes()
+	}
+	return nil
+}
+
+// A rotator has the tables of a rotation, and builds the steps that apply it.
+//
+// The head of a vector is the most entries that are a power of two, and the tail is the rest. A round
+// transforms the head, and a window at the end that covers the tail. Between two rounds, a reflection
+// mixes the tail with as many entries of the head. Its angle leaves each part with its exact share of the length.
+type rotator struct {
+	*builder
+	sketch.Rotation
+	inputs, size, head int
+
+	work               plan.Ref
+	rounds             [][]window
+	matrix, transposed plan.Ref // in place of the rounds, for a short vector
+	rows, stretch      plan.Ref // that a projection picks, and a vector of its scale
+}
+
+// A window is some entries that a round multiplies by signs, and transforms.
+type window struct {
+	at, len int
+	signs   plan.Ref
+}
+
+// A finish takes the stage that has some entries of the rotated vector as its result, from at on.
+// The arguments are the stage's others.
+type finish func(s stage.Stage, at plan.Index, args ...plan.Ref)
+
+func (b *builder) newRotator(s sketch.Rotation) *rotator {
+	r := &rotator{builder: b, Rotation: s, inputs: s.InputDim(), size: s.Size(), head: 1 << log2(s.Size())}
+	r.work = b.scratch("rotating", "the vector between the steps of a rotation", roundUp(r.size, b.Lanes))
+	if r.size < sketch.ShortestTransform {
+		gap := r.square().Gap()
+		r.matrix = b.Table(b.Float, "matrix", "the rotation, column by column", r.size*gap)
+		r.transposed = b.Table(b.Float, "transposed", "its inverse", r.size*gap)
+		b.Fill(helper.PutSquare(r.matrix, r.transposed, r.size, gap, b.stream("matrix").RotationRows(r.size)))
+	} else {
+		r.drawRounds()
+	}
+	if s.Projects() {
+		r.rows = b.Table(indexType(powerOfTwo(r.size)), "rows", "the entry that each feature takes", roundUp(s.Output, b.Lanes))
+		r.stretch = b.Table(b.Float, "stretch", "what makes up for the entries that are left out", b.Lanes)
+		b.Fill(helper.PutRows(r.rows, b.stream("rows").Shuffled(s.Output, r.size)))
+		b.Fill(helper.PutReals(r.stretch, helper.Repeat(b.Lanes, r.scaleUp())))
+	}
+	return r
+}
+
+func (r *rotator) square() stage.Square { return stage.Square{Len: r.size, Lanes: r.Lanes} }
+
+func (r *rotator) scaleUp() float64 { return math.Sqrt(float64(r.size) / float64(r.Rotation.Output)) }
+
+func (r *rotator) drawRounds() {
+	for round := range r.Rounds() {
+		draw := func(part string, at, n int) window {
+			signs := r.Table(r.Float, part+"Signs", fmt.Sprintf("of round %d, with the scale folded in", round+1), n)
+			label := r.stream(fmt.Sprintf("round/%d/%s", round, part))
+			r.Fill(helper.PutReals(signs, helper.Scaled(label.Signs(n), 1/math.Sqrt(float64(n)), 0, 0)))
+			return window{at, n, signs}
+		}
+		windows := []window{draw("head", 0, r.head)}
+		if r.size > r.head {
+			n := max(sketch.ShortestTransform, powerOfTwo(r.size-r.head))
+			windows = append(windows, draw("tail", r.size-n, n))
+		}
+		// A reflection needs the head to be even, so that comes last. After the last one, the tail needs it.
+		if round < r.Rounds()-1 {
+			slices.Reverse(windows)
+		}
+		r.rounds = append(r.rounds, windows)
+	}
+}
+
+// features sets dst to those of x, which it has read before it writes any.
+func (r *rotator) features(dst, x plan.Ref) {
+	store := func(to plan.Ref) finish {
+		return func(s stage.Stage, at plan.Index, args ...plan.Ref) {
+			r.Call(s, append([]plan.Ref{to.Add(at)}, args...)...)
+		}
+	}
+	if r.rounds == nil || r.inputs < r.size {
+		r.sum(r.inputs, r.work, x)
+		x = r.padded()
+	}
+	if !r.Projects() {
+		r.rotate(x, store(dst))
+		return
+	}
+	room := max(powerOfTwo(r.size), r.Lanes)
+	whole := r.scratch("rotated", "all entries of the rotated vector", room)
+	r.rotate(x, store(whole))
+	r.Phase("Pick an entry for each feature.")
+	pick := stage.Product{Factors: 1, Size: room, Index: r.rows.Array.Type}
+	r.product(pick, vector{Ref: dst, len: r.Rotation.Output}, vector{Ref: r.stretch, len: 1}, whole, r.rows)
+}
+
+// padded fills the working vector with zeros after the input, and returns it.
+func (r *rotator) padded() plan.Ref {
+	r.sum(r.size-r.inputs, r.work.Plus(r.inputs))
+	return r.work
+}
+
+// rotate passes Rx to last. x may be the working vector, and must be for a matrix.
+func (r *rotator) rotate(x plan.Ref, last finish) {
+	if r.rounds == nil {
+		r.Phase("Multiply by the rotation.")
+		last(r.square(), plan.At(0), x, r.matrix)
+		return
+	}
+	for round, windows := range r.rounds[:len(r.rounds)-1] {
+		r.Phase("Round %d: flip signs, and take Hadamard transforms.", plan.At(round+1))
+		for k, w := range windows {
+			if k > 0 && x.Array != r.work.Array && windows[0].at < w.len { // The head takes in a part of the tail's result.
+				r.sum(windows[0].at, r.work, x)
+				x = r.work
+			}
+			r.transform(w, x, w.signs)
+		}
+		x = r.work
+		r.reflect()
+	}
+	r.Phase("Round %d, whose last passes finish the entries.", plan.At(len(r.rounds)))
+	windows := r.rounds[len(r.rounds)-1]
+	if head, tail := windows[0], windows[len(windows)-1]; 0 < tail.at && tail.at < head.len {
+		r.transform(head, x, head.signs)
+		r.passOn(tail.at, r.work, last)
+		windows = windows[1:]
+	}
+	for _, w := range windows {
+		r.transformAndFinish(w, last)
+	}
+}
+
+// transform sets a window of the working vector to the transform of that of x, times a diagonal.
+func (r *rotator) transform(w window, x, diagonal plan.Ref) {
+	r.hadamard(r.work.Plus(w.at), signal{Ref: x.Plus(w.at), len: w.len}, diagonal, stage.Hadamard{Size: w.len, Count: 1})
+}
+
+// finishChunk returns how many floats of a stride one call finishes. Sums over so few have small rounding errors.
+func (r *rotator) finishChunk() int { return 64 * r.Lanes }
+
+// passOn hands n finished entries to last.
+func (r *rotator) passOn(n int, z plan.Ref, last finish) {
+	r.Chunks(n, 8*r.finishChunk(), func(at plan.Index, n int) { last(stage.Sum{Len: n, Terms: 1, Lanes: r.Lanes}, at, z.Add(at)) })
+}
+
+// transformAndFinish transforms a window in parts, and hands the pass that joins those to last.
+func (r *rotator) transformAndFinish(w window, last finish) {
+	x, most := r.work.Plus(w.at), min(8, r.Registers/2) // The finish needs registers too.
+	if w.len <= most*r.Lanes {
+		last(stage.Hadamard{Len: w.len, Size: w.len, Count: 1, Lanes: r.Lanes, Radix: most}, plan.At(w.at), x, w.signs)
+		return
+	}
+	radix := min(most, max(2, w.len/r.Lanes/most))
+	part := w.len / radix
+	r.hadamard(x, signal{Ref: x, len: part}, w.signs, stage.Hadamard{Size: part, Count: radix, Apart: true})
+	r.Chunks(part, r.finishChunk(), func(at plan.Index, width int) {
+		last(stage.Butterflies{Radix: radix, Live: radix, Stride: part, Width: width, Separate: true}, at.Plus(w.at), x.Add(at))
+	})
+}
+
+func (r *rotator) reflect() {
+	tail := r.size - r.head
+	cos, sin := math.Sqrt(float64(tail)/float64(r.size)), math.Sqrt(float64(r.head)/float64(r.size))
+	r.Chunks(tail, pointwiseChunk, func(at plan.Index, n int) {
+		r.Call(stage.Reflect{Len: n, Cos: cos, Sin: sin}, r.work.Add(at), r.work.Plus(r.head).Add(at))
+	})
+}
+
+// invert applies the inverse of R to the working vector, and returns the result, which is padded to whole vectors.
+func (r *rotator) invert() plan.Ref {
+	if r.rounds == nil {
+		x := r.scratch("rotated", "all entries of the rotated vector", roundUp(r.size, r.Lanes))
+		r.Phase("Multiply by the transpose of the rotation.")
+		r.Call(r.square(), x, r.work, r.transposed)
+		return x
+	}
+	for round, windows := range slices.Backward(r.rounds) {
+		r.Phase("Undo round %d.", plan.At(round+1))
+		if round < len(r.rounds)-1 {
+			r.reflect()
+		}
+		for _, w := range slices.Backward(windows) {
+			r.transform(w, r.work, r.ones(r.head))
+			entries := vector{Ref: r.work.Plus(w.at)}
+			r.multiply(w.len, entries, entries, vector{Ref: w.signs})
+		}
+	}
+	return r.work
+}

@@ -1,0 +1,57 @@
+package output
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/lower"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+)
+
+// codes is what the templates know of a sketcher's codes.
+type codes struct {
+	*sketch.Code
+	Fields stage.Fields
+	Block  int // the codes that a scan takes at a time
+}
+
+// Codes returns nil for a sketcher that has none.
+func (k *sketcher) Codes() *codes {
+	c := sketch.CodeOf(k.Tree())
+	if c == nil {
+		return nil
+	}
+	return &codes{c, lower.Fields(c), lower.ScanBlock(c)}
+}
+
+// Inverts reports whether the sketcher can undo its features.
+func (k *sketcher) Inverts() bool { return sketch.Inverts(k.Tree()) }
+
+// Offset returns where number i lies among the numbers, in bytes.
+func (codes) Offset(i int) int { return 4 * i }
+
+// NumberBytes returns the bytes of all numbers.
+func (c codes) NumberBytes() int { return c.Size() - c.LevelBytes() }
+
+// Largest returns the greatest field.
+func (c codes) Largest() int { return 1<<c.Bits - 1 }
+
+// ApartScale turns the squared distance of two codes' levels, times both gains, into 1 − cos of their angle.
+func (c codes) ApartScale() string { return fmt.Sprintf("%.7g", 1/(2*(1+c.Noise()))) }
+
+// Deviation returns that of an estimate of a cosine, at a right angle.
+func (c codes) Deviation() string {
+	return fmt.Sprintf("%.2g", math.Sqrt((c.Noise()+sketch.QueryNoise()*(1+c.Noise()))/float64(max(1, c.Len-1))))
+}
+
+// CurveLines returns the curve as the elements of a literal. Later digits could differ from machine to machine.
+func (c codes) CurveLines() string {
+	curve, text := c.Curve(), ""
+	for points := range slices.Chunk(curve[:], 10) {
+		text += strings.Trim(strings.ReplaceAll(fmt.Sprintf("%.6f", points), " ", ", "), "[]") + ",\n"
+	}
+	return text
+}

@@ -1,0 +1,109 @@
+package output
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/lower"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+)
+
+// A comparison is a method of a sketcher's units, which runs a [lower.Comparison] on the best of them.
+type comparison struct {
+	lower.Comparison
+	Name, Doc, Params, Args string
+	InGo                    string // the statements that do the same without assembly
+}
+
+// A unit is a target with its routines for comparisons.
+type unit struct {
+	machine.Target
+	Flag     string // the constant for it in a set of units
+	routines []stage.Routine
+}
+
+// Comparisons returns those of the sketcher, if it has codes or sign bits.
+func (k *sketcher) Comparisons() (all []comparison) {
+	for _, c := range lower.Comparisons(k.Tree()) {
+		var params [][2]string
+		var args []string
+		for _, p := range c.Params() {
+			params, args = append(params, [2]string{p.Name, p.GoType()}), append(args, p.Name)
+		}
+		name := lowerInitial(c.Stage.Name())
+		all = append(all, comparison{
+			c, name, comment(name + " " + c.String() + "."), funcSignature("", params), strings.Join(args, ", "), k.inGo(c.Stage),
+		})
+	}
+	return all
+}
+
+// inGo calls package support: in one lane, other algorithms are faster than those of the stages.
+func (k *sketcher) inGo(s stage.Stage) string {
+	switch s := s.(type) {
+	case stage.Differences:
+		if s.Bits == 1 {
+			return fmt.Sprintf("dst[0] = %sCountDifferences(a[:%d], b[:%[2]d])", k.Private, s.Len)
+		}
+		return fmt.Sprintf("dst[0] = %sSumDifferences(a[:%d], b[:%[2]d], %d)", k.Private, s.Len, s.Bits)
+	case stage.Dots:
+		if s.Count > 1 {
+			return fmt.Sprintf("for i := range dst {\nu.dot((*[1]uint32)(dst[i:]), (*[%d]uint8)(codes[%[1]d*i:]), query)\n}", s.Size)
+		}
+		if lower.SlicesQueries(k.Portable.Target, s.Fields) {
+			return fmt.Sprintf("dst[0] = %sSumOverBits(codes[:%d], query[:])", k.Private, (s.Len+7)&^7)
+		}
+		return fmt.Sprintf("dst[0] = %sSumProducts(codes[:%d], query[:], %d, %d)", k.Private, s.Len, s.Bits, s.PlaneGap())
+	}
+	panic(fmt.Sprintf("output: no Go for the comparison %T", s))
+}
+
+// unitsOf returns the extensions that some comparison wants, and then the target that takes all comparisons.
+func (k *sketcher) unitsOf(extensions []machine.Target, base machine.Target) (units []unit) {
+	for _, t := range append(extensions, base) {
+		suffix := strings.ToUpper(t.Name)
+		u := unit{Target: t, Flag: k.Private + "Has" + suffix}
+		for _, c := range lower.Comparisons(k.Tree()) {
+			if t == base || t.Extension == c.Wants {
+				u.routines = append(u.routines, stage.Routine{Name: k.Private + c.Name() + suffix, Stage: c.Stage, Params: c.Params()})
+			}
+		}
+		if u.routines != nil {
+			units = append(units, u)
+		}
+	}
+	return units
+}
+
+// Routine returns the name of the unit's routine for a comparison, or "".
+func (u unit) Routine(c comparison) string {
+	i := slices.IndexFunc(u.routines, func(r stage.Routine) bool { return r.Stage == c.Stage })
+	if i < 0 {
+		return ""
+	}
+	return u.routines[i].Name
+}
+
+// Declarations returns those of the unit's routines.
+func (u unit) Declarations() (string, error) {
+	var decls []string
+	for _, r := range u.routines {
+		decl, err := routineSource(u.Target, r)
+		if err != nil {
+			return "", err
+		}
+		decls = append(decls, decl)
+	}
+	return strings.Join(decls, "\n"), nil
+}
+
+// Unit returns the constant for the unit with a name, or "" if the sketcher has no use for it.
+func (e *engine) Unit(name string) string {
+	i := slices.IndexFunc(e.Units, func(u unit) bool { return u.Name == name })
+	if i < 0 {
+		return ""
+	}
+	return e.Units[i].Flag
+}

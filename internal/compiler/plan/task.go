@@ -1,0 +1,22 @@
+package plan
+
+// A Task is the sink of a program that a method builds by itself, because it
+// is more than another end to the features. It is also the program's name.
+type Task string
+
+// The tasks.
+const (
+	Invert Task = "invert"
+	Encode Task = "encode"
+	Decode Task = "decode"
+	Query  Task = "query"
+)
+
+func (Task) derive(*Builder, *Program) *Program { return nil }
+
+// Task adds a program with the steps of body, which sets dst from src.
+func (b *Builder) Task(t Task, doc string, dst, src *Array, body func(dst, src Ref)) {
+	q := &Program{Source: Row, Sink: t, Name: string(t), Doc: doc, Params: []*Array{dst, src}}
+	b.send(&q.Steps, func() { body(dst.Start(), src.Start()) })
+	b.Programs = append(b.Programs, q)
+}

@@ -1,0 +1,158 @@
+package reference
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/sketch"
+)
+
+// A Coder is the reference for the codes of one sketcher.
+//
+// Rounding may put an entry on either side of a threshold, so there is no one right code.
+// The coder checks a code against its vector, and works out all else from the code as it is.
+type Coder struct {
+	code   *sketch.Code
+	linear rotation // without normalize
+	unit   bool
+	seed   uint64
+
+	center, centerFeatures []float64
+}
+
+// NewCoder returns that of a tree that has codes.
+func NewCoder(s sketch.Sketch, seed uint64) Coder {
+	c := Coder{code: sketch.CodeOf(s), linear: rotation{s.(sketch.Rotation)}, unit: s.Dims().Normalize, seed: seed}
+	c.linear.Normalize = false
+	c.center = make([]float64, c.linear.InputDim())
+	for i, v := range c.code.Center {
+		c.center[i] = v
+		if c.linear.Precision == sketch.Float32 {
+			c.center[i] = float64(float32(v))
+		}
+	}
+	c.centerFeatures = make([]float64, c.code.Len)
+	if c.code.Center != nil {
+		c.centerFeatures = Features(c.linear.Rotation, seed, c.center)
+	}
+	return c
+}
+
+// numbers are those of a code, by their names.
+type numbers map[sketch.Number]float64
+
+// A residual is r, the features of a vector less the center.
+type residual struct {
+	direction []float64 // r/‖r‖, or zeros
+	slack     float64   // of each entry of that
+	numbers             // all but the gain
+}
+
+func (c Coder) residual(x []float64) residual {
+	x, rounding := slices.Clone(x), 0.0 // rounding is the length that errors are in proportion to, besides that of r
+	if c.unit {
+		lifted{rows: [][]float64{x}}.normalize()
+	}
+	if c.code.Center != nil && (c.unit || c.linear.Projects()) {
+		rounding = Norm(x) + Norm(c.center)
+	}
+	whole := Norm(x)
+	if c.linear.Projects() && c.code.Has(sketch.Inverse) {
+		whole = Norm(Features(c.linear.Rotation, c.seed, x))
+	}
+	floats.Sub(x, c.center)
+	r := Features(c.linear.Rotation, c.seed, x)
+	length := Norm(r)
+	result := residual{direction: r, numbers: numbers{
+		sketch.Length: length, sketch.Shift: Dot(r, c.centerFeatures) + Dot(c.centerFeatures, c.centerFeatures)/2,
+	}}
+	if whole > 0 {
+		result.numbers[sketch.Inverse] = 1 / whole
+	}
+	if length > 0 {
+		lifted{rows: [][]float64{r}}.normalize()
+		stretch := math.Sqrt(float64(c.linear.Size()) / float64(c.code.Len))
+		result.slack = (Norm(x) + rounding) / length * stretch * c.linear.slack()
+	}
+	return result
+}
+
+// missOfLength returns the relative error that ‖r‖ may have. A code keeps it as a float32.
+func (r residual) missOfLength() float64 {
+	return FormatOf(sketch.Float32).Tolerance + r.slack*math.Sqrt(float64(len(r.direction)))
+}
+
+// read returns the levels and the numbers of a code.
+func (c Coder) read(code []byte) ([]float64, numbers) {
+	levels, stored := make([]float64, c.code.Len), numbers{}
+	for j := range levels {
+		levels[j] = -c.code.Limit()
+		for k := range c.code.Bits {
+			at := j*c.code.Bits + k
+			levels[j] += float64(int(code[at/8]>>(at%8)&1) << k)
+		}
+	}
+	for i, name := range c.code.Numbers() {
+		stored[name] = float64(math.Float32frombits(binary.LittleEndian.Uint32(code[c.code.LevelBytes()+4*i:])))
+	}
+	return levels, stored
+}
+
+// Check returns how a code differs from that of x, or nil.
+func (c Coder) Check(code []byte, x []float64) error {
+	levels, stored := c.read(code)
+	if used := c.code.Len * c.code.Bits % 8; used > 0 && code[c.code.LevelBytes()-1]>>used != 0 {
+		return errors.New("the bits after the last level are not 0")
+	}
+	if slices.ContainsFunc(x, func(v float64) bool { return v-v != 0 }) {
+		for name, v := range stored {
+			if !math.IsNaN(v) {
+				return fmt.Errorf("the %s of a vector that is not finite is %g, and not NaN", name, v)
+			}
+		}
+		return nil
+	}
+
+	r := c.residual(x)
+	spread, miss := math.Sqrt(float64(c.code.Len))/c.code.Step(), r.missOfLength()
+	for j, level := range levels {
+		entry := max(-c.code.Limit(), min(spread*r.direction[j], c.code.Limit()))
+		if !(math.Abs(entry-level) <= 0.5+spread*r.slack+miss*c.code.Limit()) {
+			return fmt.Errorf("level %d is %g, but its entry is %.6g steps", j, level, spread*r.direction[j])
+		}
+	}
+	if r.numbers[sketch.Length] > 0 {
+		r.numbers[sketch.Gain] = 1 / Dot(levels, r.direction)
+	}
+	for _, name := range c.code.Numbers() {
+		want := r.numbers[name]
+		limit := 2*miss*math.Abs(want) + FormatOf(sketch.Float32).Smallest
+		if center := Norm(c.centerFeatures); name == sketch.Shift {
+			limit += miss * center * (r.numbers[sketch.Length] + center)
+		}
+		if !(math.Abs(stored[name]-want) <= limit) && stored[name] != float64(float32(want)) {
+			return fmt.Errorf("the %s is %g, but the reference has %g", name, stored[name], want)
+		}
+	}
+	return nil
+}
+
+// Decode returns the vector that a code stands for.
+func (c Coder) Decode(code []byte) []float64 {
+	levels, stored := c.read(code)
+	floats.Scale(stored[sketch.Gain]*stored[sketch.Length], levels)
+	x := Transpose(c.linear.Rotation, c.seed, levels)
+	floats.Add(x, c.center)
+	return x
+}
+
+// DecodedLength returns the length that the rounding errors of [Coder.Decode] are in proportion to.
+func (c Coder) DecodedLength(code []byte) float64 {
+	levels, stored := c.read(code)
+	return stored[sketch.Gain]*stored[sketch.Length]*Norm(levels) + Norm(c.center)
+}

@@ -1,0 +1,121 @@
+package sketch
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A Code is a few bytes that stand for a vector in a search. It has a level of a few bits for each
+// feature of the vector's difference from a center, and then some float32 numbers. docs/format.md has the layout.
+type Code struct {
+	Len    int // levels
+	Bits   int // of each level
+	Metric Metric
+	Center []float64 // nil stands for 0
+}
+
+// Metric is the distance that codes estimate.
+type Metric string
+
+// The metrics. In each, smaller is nearer.
+const (
+	Euclidean Metric = "euclidean" // ‖x − y‖²
+	Dot       Metric = "dot"       // −x·y
+	Cosine    Metric = "cosine"    // 1 − cos θ
+)
+
+// MaxLevels keeps the sums over a code within 32 bits.
+const MaxLevels = 1 << 19
+
+// A query has levels of 8 bits too, but they are whole numbers, from −QueryLimit to QueryLimit. Their step
+// clips so seldom that it leaves no bias to measure, and their noise is small beside that of any code below 8 bits.
+const QueryStep, QueryLimit = 1.0 / 28, 127
+
+func newCode(k Keys) *Code {
+	if k.Bits == 0 {
+		return nil
+	}
+	return &Code{k.Output, k.Bits, k.Metric, k.Center}
+}
+
+// CodeOf returns the code that a tree makes of its features, or nil.
+func CodeOf(s Sketch) *Code {
+	r, _ := s.(Rotation)
+	return r.Code
+}
+
+// Inverts reports whether the input of a tree can be had back from its features.
+func Inverts(s Sketch) bool {
+	r, ok := s.(Rotation)
+	return ok && !r.Projects()
+}
+
+var codeConditions = []Condition{
+	{[]string{"bits", "output", "input"}, func(k Keys) string {
+		return when(k.Bits > 0 && k.Output > MaxLevels, fmt.Sprintf(
+			"bits makes a code of the %d outputs, above the limit of %d: set a smaller output", k.Output, MaxLevels))
+	}},
+	{[]string{"center", "input", "bits"}, func(k Keys) string {
+		return when(k.Center != nil && len(k.Center) != k.InputDim(), fmt.Sprintf(
+			"center has %d numbers, but the input has %d: save the mean of your vectors", len(k.Center), k.InputDim()))
+	}},
+	{[]string{"center", "normalize", "bits"}, centerFits},
+}
+
+func centerFits(k Keys) string {
+	var length float64
+	for _, v := range k.Center {
+		length = math.Hypot(length, v)
+	}
+	switch {
+	case length > math.Sqrt(math.MaxFloat32):
+		return fmt.Sprintf("center has length %.3g, and codes keep its square as a float32: scale the data down", length)
+	case k.Normalize && length > 1.001:
+		return fmt.Sprintf("center has length %.3g, but normalize gives each input length 1: "+
+			"save the mean of the vectors at unit length, or remove normalize", length)
+	}
+	return ""
+}
+
+// A Number is one of the float32 that follow the levels ℓ. With c the center, r is the features of x − c.
+type Number string
+
+// The numbers.
+const (
+	Gain    Number = "gain"    // ‖r‖/(ℓ·r), which makes gain × ℓ estimate r/‖r‖ without bias
+	Length  Number = "length"  // ‖r‖
+	Shift   Number = "shift"   // r·c + c·c/2: what x·y has beyond the product of the differences is the sum of two shifts
+	Inverse Number = "inverse" // 1/‖x‖, or 0 if x is 0
+)
+
+// Numbers returns those that the code has, in their order.
+func (c Code) Numbers() []Number {
+	numbers := []Number{Gain, Length}
+	if c.Center != nil && c.Metric != Euclidean {
+		numbers = append(numbers, Shift)
+	}
+	if c.Center != nil && c.Metric == Cosine {
+		numbers = append(numbers, Inverse)
+	}
+	return numbers
+}
+
+// Has reports whether the code has a number.
+func (c Code) Has(n Number) bool { return slices.Contains(c.Numbers(), n) }
+
+// LevelBytes returns the bytes ahead of the numbers.
+func (c Code) LevelBytes() int { return (c.Len*c.Bits + 7) / 8 }
+
+// Size returns all bytes of a code.
+func (c Code) Size() int { return c.LevelBytes() + 4*len(c.Numbers()) }
+
+// Formula returns the metric as one.
+func (m Metric) Formula() string {
+	return map[Metric]string{Euclidean: "‖x − y‖²", Dot: "−x·y", Cosine: "1 − cos θ"}[m]
+}
+
+func (c Code) description() string {
+	return fmt.Sprintf("A code keeps %d bit%s of each feature%s, in %d bytes, and serves to estimate the distance %s.",
+		c.Bits, when(c.Bits > 1, "s"), when(c.Center != nil, " of the difference from a center"), c.Size(), c.Metric.Formula())
+}
