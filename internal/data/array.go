@@ -109,6 +109,10 @@ func (a *array) next() (Row, error) {
 	if a.done == a.rows {
 		return Row{}, a.end()
 	}
+	return a.readRow()
+}
+
+func (a *array) readRow() (Row, error) {
 	if a.raw == nil {
 		a.raw, a.values = make([]byte, a.rowBytes()), make([]float64, a.inputCount())
 	}

@@ -1,8 +1,8 @@
 // Package data streams rows of numbers from files as people save them, and
 // writes features back.
 //
-// It reads CSV and TSV, word vectors, NumPy .npy, LIBSVM and IDX, each also
-// compressed, and tells them apart by content. Where a file could mean two things,
+// It reads CSV and TSV, word vectors, NumPy .npy, LIBSVM, IDX and .fvecs, each
+// also compressed, and tells them apart by content. Where a file could mean two things,
 // the error says so and names the flag that settles it. Whatever is not read as
 // data is reported. docs/data.md is the reference.
 package data

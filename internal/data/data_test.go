@@ -77,6 +77,13 @@ func npyOf(dtype, fortran, shape, body string) string {
 	return "\x93NUMPY\x01\x00" + binaryOf(binary.LittleEndian, uint16(len(dictionary))) + dictionary + body
 }
 
+func vecsOf[T float32 | int32 | uint8](rows ...[]T) (content string) {
+	for _, row := range rows {
+		content += binaryOf(binary.LittleEndian, int32(len(row))) + binaryOf(binary.LittleEndian, row)
+	}
+	return content
+}
+
 func utf16(text string, order unicode.Endianness, mark unicode.BOMPolicy) string {
 	text, _ = unicode.UTF16(order, mark).NewEncoder().String(text)
 	return text
@@ -90,6 +97,7 @@ const (
 
 var (
 	floats32 = binaryOf(binary.LittleEndian, []float32{1.5, -2, 3, 4, 0.25, 6})
+	twoVecs  = vecsOf([]float32{1.5, -2, 3}, []float32{4, 0.25, 6})
 	three    = Options{Width: 3}
 )
 
@@ -135,6 +143,14 @@ var good = []struct {
 	{"npy vector", npyOf("|u1", "False", "(3,)", "\x01\x02\x03"), three, "[1 2 3]"},
 	{"npy from C", strings.Replace(npyOf("<f4", "False", "(2, 3)", floats32), ", }", "}  ", 1), three, plain},
 	{"IDX", "\x00\x00\x08\x03" + binaryOf(binary.BigEndian, []uint32{2, 1, 3}) + "\x01\x02\x03\x04\x05\x06", three, whole},
+
+	{"fvecs", twoVecs, three, plain},
+	{"fvecs of one row", twoVecs[:16], three, "[1.5 -2 3]"},
+	{"fvecs of zeros", vecsOf([]float32{0, 0}, []float32{0, 0}), Options{}, "[0 0] [0 0]"},
+	{"fvecs columns", twoVecs, Options{Label: "1", Columns: "3"}, "1.5[3] 4[6]"},
+	{"ivecs", vecsOf([]int32{1, -2, 3}, []int32{4, 0, 70000}), three, "[1 -2 3] [4 0 70000]"},
+	{"bvecs", vecsOf([]uint8{1, 2, 3}, []uint8{4, 5, 6}), three, whole},
+	{"bvecs as long as an fvecs", vecsOf([]uint8{1, 2}, []uint8{3, 255}), Options{}, "[1 2] [3 255]"},
 
 	{"LIBSVM", "# made by hand\n+1 qid:7 3:3 1:1.5 # remark\n\n-1\n", three, "+1[1.5 0 3] -1[0 0 0]"},
 	{"LIBSVM from 0", "1 1:2\n0 0:1\n", three, "1[0 2 0] 0[1 0 0]"},
@@ -210,6 +226,15 @@ var bad = []struct {
 	{"\x93NUMPY\x01\x00\x04\x00{}  ", three, "header is malformed"},
 	{npyOf("<f4", "False", "(1, 3)", floats32[:8]+"\x00\x00\xc0\x7f"), three, "row 1, column 3: NaN"},
 	{"\x00\x00\x08\x02\xff\xff\xff\xff\xff\xff\xff\xff", three, "its header claims the shape"},
+	{twoVecs[:25], three, "row 2, column 2: the file is truncated"},
+	{twoVecs + "\x03\x00", three, "row 3, column 1: the file is truncated"},
+	{zipped(twoVecs[:20]), three, "row 2, column 1: the file is truncated"},
+	{twoVecs + vecsOf([]float32{1, 2}), three, "row 3: it states a length of 2, but the rows before it have 3"},
+	{twoVecs + "\x00\x00\x00\x00", three, "row 3: it states a length of 0"},
+	{twoVecs + "\xff\xff\xff\xff", three, "row 3: it states a length of -1"},
+	{vecsOf([]float32{1, 2, float32(math.NaN())}), three, "row 1, column 3: NaN"},
+	{vecsOf([]float32{0, 0, -float32(math.NaN())}), three, "row 1, column 3: NaN"},
+	{twoVecs, Options{Width: 4}, "a row has 3 inputs, but the spec has 4"},
 	{"1 1:2 2:3\n", three, "ambiguous whether they count from 0 or from 1: give -first-index"},
 	{"1 0:2\n1 3:1\n", three, "row 2, column 2: the index 3 is not among the 3 inputs"},
 	{"1 0:2\n1 1:1 2:\n", three, `row 2, column 3: "2:" is not index:value`},

@@ -42,7 +42,12 @@ func detect(src *source, o Options) (format, error) {
 		return nil, errNoRows
 	case bytes.HasPrefix(head, []byte(npyMagic)):
 		return openArray(src, o, readNPYHeader)
-	case len(head) >= 4 && head[0] == 0 && head[1] == 0 && idxTypes[head[2]] != "":
+	}
+	isIDX := len(head) >= 4 && head[0] == 0 && head[1] == 0 && idxTypes[head[2]] != ""
+	switch vecs := vecsFormat(src); {
+	case vecs != "":
+		return openVecs(src, o, vecs)
+	case isIDX:
 		return openArray(src, o, readIDXHeader)
 	}
 	return openText(src, o)
@@ -59,7 +64,7 @@ func openText(src *source, o Options) (format, error) {
 	}
 	for i, line := range sample {
 		if strings.Contains(line, "\x00") {
-			return nil, fmt.Errorf("row %d: it is binary, but neither .npy nor IDX: save it as one of those, or as text", i+1)
+			return nil, fmt.Errorf("row %d: it is binary, but neither .npy, IDX nor a whole .fvecs: save it as one of those, or as text", i+1)
 		}
 	}
 	if !o.onlyLabels && o.Delimiter == "" && looksLikeLIBSVM(sample, o) {

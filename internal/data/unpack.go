@@ -19,6 +19,8 @@ func unpack(r *bufio.Reader) (content io.Reader, packing string, err error) {
 	switch {
 	case bzip2Magic.Match(magic):
 		return bzip2.NewReader(r), "bzip2", nil
+	case bytes.HasPrefix(magic, []byte{0x1f, 0x8b, 0}): // No gzip, but an .fvecs with rows of 0x8b1f numbers.
+		return nil, "", nil
 	case bytes.HasPrefix(magic, []byte{0x1f, 0x8b}):
 		member, err := gzip.NewReader(r)
 		if err != nil {

@@ -161,6 +161,27 @@ var writers = map[string]func(d *draft) (string, Options){
 		d.Shuffle(len(keys), func(i, j int) { keys[i], keys[j] = keys[j], keys[i] })
 		return npyWith(oneOf[byte](d, 1, 2, 3), "{"+strings.Join(keys, ", ")+oneOf(d, ", }", "}")+"   \n", binaryOf(order, values)), Options{}
 	},
+	"fvecs": func(d *draft) (string, Options) {
+		d.labels = nil
+		rows := make([][]float32, len(d.x))
+		for r, row := range d.x {
+			for c, v := range row {
+				rows[r], row[c] = append(rows[r], float32(v)), float64(float32(v))
+			}
+		}
+		return vecsOf(rows...), Options{}
+	},
+	"bvecs": func(d *draft) (string, Options) {
+		d.labels = nil
+		rows, limit := make([][]uint8, len(d.x)), oneOf(d, 3, 256)
+		for r, row := range d.x {
+			for c := range row {
+				row[c] = float64(d.IntN(limit))
+				rows[r] = append(rows[r], uint8(row[c]))
+			}
+		}
+		return vecsOf(rows...), Options{}
+	},
 	"pandas": func(d *draft) (string, Options) {
 		s := style{delimiter: oneOf(d, ",", ",", "\t", ";", "|", " "), newline: oneOf(d, "\n", "\r\n"), number: shortest, header: d.IntN(5) > 0}
 		s.text = quotedIfNeeded(s.delimiter)

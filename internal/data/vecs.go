@@ -1,0 +1,114 @@
+package data
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"strings"
+)
+
+// vecs reads .fvecs, .ivecs and .bvecs, the formats of the usual benchmarks of search.
+// They have no header: each row is its length as a little-endian int32, and then its numbers.
+type vecs struct{ array }
+
+const (
+	fvecs, ivecs, bvecs = ".fvecs", ".ivecs", ".bvecs"
+
+	lengthBytes = 4
+)
+
+var vecsTypes = map[string]string{fvecs: "<f4", ivecs: "<i4", bvecs: "|u1"}
+
+var vecsName = regexp.MustCompile(`(\.[fib]vecs)(\.gz|\.bz2)*$`)
+
+// vecsFormat returns which of the three a file is, or "". They have no mark, so the
+// name decides if it can. That also lets a damaged file get an error that says what is wrong.
+func vecsFormat(src *source) string {
+	named := vecsName.FindStringSubmatch(strings.ToLower(src.name))
+	if named != nil {
+		return named[1]
+	}
+	// A length below 65536 ends in two zero bytes, which start no text but UTF-32.
+	head, _ := src.Peek(lengthBytes) // An error comes again with the first row.
+	if len(head) < lengthBytes || lengthAt(head) < 1 || lengthAt(head) > math.MaxUint16 || string(head) == "\xff\xfe\x00\x00" {
+		return ""
+	}
+	length := lengthAt(head)
+	head, _ = src.Peek(lookahead)
+	switch wide := lengthBytes + 4*length; {
+	case repeats(head, lengthBytes+length):
+		return bvecs
+	case repeats(head[:min(len(head), wide+lengthBytes)], wide):
+		return floatsOrIntegers(head, wide)
+	case len(head) == lookahead && wide+lengthBytes > lookahead: // The second row is out of sight.
+		return floatsOrIntegers(head, wide)
+	}
+	return ""
+}
+
+func lengthAt(b []byte) int { return int(int32(binary.LittleEndian.Uint32(b))) }
+
+// repeats reports whether head is one row of so many bytes, or starts several that all state the same length.
+func repeats(head []byte, rowBytes int) bool {
+	for at := rowBytes; at+lengthBytes <= len(head); at += rowBytes {
+		if lengthAt(head[at:]) != lengthAt(head) {
+			return false
+		}
+	}
+	return len(head) == rowBytes || len(head) >= rowBytes+lengthBytes
+}
+
+// floatsOrIntegers tells the two apart: as floats, small positive integers would all be subnormal.
+func floatsOrIntegers(head []byte, rowBytes int) string {
+	format := fvecs
+	for at := 0; at+4 <= len(head); at += 4 {
+		switch n := lengthAt(head[at:]); {
+		case at%rowBytes == 0:
+		case n >= 1<<23 || n <= -1<<22: // Those between are NaN as floats.
+			return fvecs
+		case n > 0:
+			format = ivecs
+		}
+	}
+	return format
+}
+
+func openVecs(src *source, o Options, format string) (*vecs, error) {
+	head, err := src.Peek(lengthBytes)
+	if err != nil {
+		return nil, cellError(1, 1, "%v", broken(err))
+	}
+	length := lengthAt(head)
+	if length < 1 || length > maxWidth {
+		return nil, fmt.Errorf("row 1: it states a length of %d, but a row has from 1 to %d numbers: "+
+			"check that the file is %s, in which each row starts with its length as a little-endian int32", length, maxWidth, format)
+	}
+	v := &vecs{array{header: header{format: format}, options: o, file: src, elements: int64(length)}}
+	v.element, err = parseElement(vecsTypes[format])
+	if err == nil {
+		v.layout, err = arrange(o, length, nil, nil)
+	}
+	return v, err
+}
+
+func (v *vecs) describe() account {
+	return account{format: v.format, inputs: v.inputCount(), remarks: v.remarks()}
+}
+
+func (v *vecs) next() (Row, error) {
+	var stated [lengthBytes]byte
+	_, err := io.ReadFull(v.file, stated[:])
+	switch line, length := int(v.done)+1, lengthAt(stated[:]); {
+	case errors.Is(err, io.EOF):
+		return Row{}, io.EOF
+	case err != nil:
+		return Row{}, cellError(line, 1, "%v", broken(err))
+	case int64(length) != v.elements:
+		return Row{}, fmt.Errorf("row %d: it states a length of %d, but the rows before it have %d: "+
+			"save vectors of one length, and check that the file is %s", line, length, v.elements, v.format)
+	}
+	return v.readRow()
+}
