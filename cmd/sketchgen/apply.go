@@ -19,11 +19,15 @@ var applyCommand = command{
 	setup: func(flags *flag.FlagSet) action {
 		path := flags.String("o", "", "the `file` of features: .npy, .csv or .libsvm, or - for standard output")
 		to := flags.String("to", "", "the `format`, if the name does not say it: npy, csv or libsvm")
+		codes := flags.Bool("codes", false, "write each row's code, or an angular sketch's bits, as a .npy of bytes")
 		d := newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
 			format := cmp.Or(apply.Format(*to), apply.FormatOf(*path))
 			if *path == "-" {
 				format = cmp.Or(format, apply.CSV)
+			}
+			if *codes && (format != apply.NPY || *path == "" || *path == "-") {
+				return usageError("-codes writes bytes, which are not text: give -o a file that ends in .npy")
 			}
 			if *path == "" || !slices.Contains([]apply.Format{apply.NPY, apply.CSV, apply.LIBSVM}, format) || *path == "-" && format == apply.NPY {
 				return usageError("give -o a file that ends in .npy, .csv or .libsvm, or - for text on standard output")
@@ -32,11 +36,14 @@ var applyCommand = command{
 			if err != nil {
 				return err
 			}
+			if *codes && runner.CodeBytes(s) == 0 {
+				return usageError(s.Place("bits") + ": this sketch has no codes for -codes to write: " + wayToCodes(s) + ", or use kernel: angular")
+			}
 			return read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) error {
 				return withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) error {
 					return apply.Job{
 						Process: p, Data: r, Inputs: d.inputs(args, s),
-						Path: *path, Stdout: out.w, Format: format, Progress: bar(r), Note: notef,
+						Path: *path, Stdout: out.w, Format: format, Codes: *codes, Progress: bar(r), Note: notef,
 					}.Run(ctx)
 				})
 			})

@@ -53,3 +53,11 @@ func isSet(flags *flag.FlagSet, names ...string) (set bool) {
 	})
 	return set
 }
+
+// wayToCodes says how a spec that has no codes would get them.
+func wayToCodes(s spec.Spec) string {
+	if s.Method == spec.Rotation {
+		return "set bits to 1, 2, 4 or 8"
+	}
+	return "use method: rotation with bits"
+}

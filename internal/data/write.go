@@ -3,6 +3,7 @@ package data
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"strconv"
 )
 
@@ -12,11 +13,27 @@ const NPYHeaderSize = 128
 // NPYHeader returns the start of a .npy file of a matrix. dtype is such as "f4"
 // or "c16", in this machine's byte order.
 func NPYHeader(dtype string, rows, columns int) []byte {
+	return npyHeader(dtype, fmt.Sprintf("(%d, %d)", rows, columns))
+}
+
+// NPYVector returns a whole .npy file with one axis.
+func NPYVector(values []float64) []byte {
+	content := npyHeader("f8", fmt.Sprintf("(%d,)", len(values)))
+	for _, v := range values {
+		content = binary.NativeEndian.AppendUint64(content, math.Float64bits(v))
+	}
+	return content
+}
+
+func npyHeader(dtype, shape string) []byte {
 	order := ">"
-	if binary.NativeEndian.Uint16([]byte{1, 0}) == 1 {
+	switch {
+	case dtype == "u1":
+		order = "|"
+	case binary.NativeEndian.Uint16([]byte{1, 0}) == 1:
 		order = "<"
 	}
-	dictionary := fmt.Sprintf("{'descr': '%s%s', 'fortran_order': False, 'shape': (%d, %d), }", order, dtype, rows, columns)
+	dictionary := fmt.Sprintf("{'descr': '%s%s', 'fortran_order': False, 'shape': %s, }", order, dtype, shape)
 	return fmt.Appendf([]byte("\x93NUMPY\x01\x00"), "%c\x00%-*s\n", NPYHeaderSize-10, NPYHeaderSize-11, dictionary)
 }
 

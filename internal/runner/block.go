@@ -42,6 +42,11 @@ func (b *Block[T]) Add(row data.Row) {
 // Len returns the number of rows.
 func (b *Block[T]) Len() int { return len(b.Lines) }
 
+// Reset empties the block, and keeps its memory.
+func (b *Block[T]) Reset() {
+	*b = Block[T]{b.Labels[:0], b.Queries[:0], b.Lines[:0], b.Source, b.values[:0], b.index[:0], b.ends[:0]}
+}
+
 // blockBytes bounds the inputs and the features of a block.
 const blockBytes = 8 << 20
 
@@ -57,15 +62,15 @@ func EachBlock[T Float](ctx context.Context, r *data.Reader, s spec.Spec, use fu
 		err   error
 	}
 	free, full := make(chan *Block[T], 2), make(chan filled, 2)
-	free <- &Block[T]{}
-	free <- &Block[T]{}
+	free <- &Block[T]{Source: r.Name}
+	free <- &Block[T]{Source: r.Name}
 	go func() {
 		for err := error(nil); err == nil; {
 			select {
 			case <-ctx.Done():
 				return
 			case b := <-free:
-				*b = Block[T]{b.Labels[:0], b.Queries[:0], b.Lines[:0], r.Name, b.values[:0], b.index[:0], b.ends[:0]}
+				b.Reset()
 				for err == nil && b.Len() < most && size*len(b.values) < blockBytes {
 					var row data.Row
 					if row, err = r.Next(); err == nil {
@@ -116,6 +121,9 @@ func (r Remote[T]) block(b *Block[T], request driver.Block) ([]byte, error) {
 	s := r.process.Specs[r.request.Sketcher]
 	request.Rows, request.Float = b.Len(), int(unsafe.Sizeof(T(0)))
 	request.RowBytes = request.Float * FeatureFloats(s)
+	if request.Codes {
+		request.RowBytes = CodeBytes(s)
+	}
 	r.request.Method, r.request.Block, r.request.Args = "Block", request, [][]byte{memory(b.values)}
 	if len(b.ends) > 0 {
 		r.request.Args = [][]byte{memory(b.index), memory(b.values), memory(b.ends)}

@@ -1,4 +1,4 @@
-// Package apply streams a data file through a compiled sketcher into a file of features.
+// Package apply streams a data file through a compiled sketcher into a file of features or of codes.
 package apply
 
 import (
@@ -43,6 +43,7 @@ type Job struct {
 	Path     string // of the output, or "-" for Stdout
 	Stdout   io.Writer
 	Format   Format
+	Codes    bool // write the codes or the sign bits, and not the features; the format must be NPY
 	Progress func(rows int)
 	Note     func(format string, args ...any)
 }
@@ -52,7 +53,7 @@ func LabelsPath(path string) string {
 	return strings.TrimSuffix(path, filepath.Ext(path)) + ".labels.csv"
 }
 
-// Run writes the features of every row, in order. On an error, no file has changed.
+// Run writes the features or the code of every row, in order. On an error, no file has changed.
 func (j Job) Run(ctx context.Context) error {
 	if j.Process.Specs[0].Precision == spec.Float32 {
 		return run[float32](ctx, j)
@@ -92,9 +93,12 @@ func run[T runner.Float](ctx context.Context, j Job) error {
 	rows, rowBytes := 0, int64(runner.FeatureFloats(s))*int64(unsafe.Sizeof(T(0)))
 	err = runner.EachBlock(ctx, j.Data, s, func(b *runner.Block[T]) (err error) {
 		var features []T
-		if j.Format == NPY {
+		switch {
+		case j.Codes:
+			err = writeCodes(files[0], j.Path, sketcher, b, rows)
+		case j.Format == NPY:
 			err = sketcher.WriteFeatures(b, files[0].Name(), data.NPYHeaderSize+int64(rows)*rowBytes)
-		} else {
+		default:
 			features, err = sketcher.Features(b)
 		}
 		if err == nil {
@@ -110,7 +114,7 @@ func run[T runner.Float](ctx context.Context, j Job) error {
 		return err
 	}
 	if j.Format == NPY {
-		_, err = files[0].WriteAt(data.NPYHeader(dtype(s), rows, s.Output), 0)
+		_, err = files[0].WriteAt(j.npyHeader(s, rows), 0)
 	}
 	if err = errors.Join(err, text.Flush()); err != nil {
 		return safefile.Explain(j.Path, err)
@@ -129,6 +133,19 @@ func run[T runner.Float](ctx context.Context, j Job) error {
 		j.Note("removed %s, which had the labels of earlier features", LabelsPath(j.Path))
 	case j.Format == NPY && j.Data.Labelled:
 		j.Note("the labels are in %s", LabelsPath(j.Path))
+	}
+	return nil
+}
+
+// writeCodes puts those of a block after so many earlier rows.
+func writeCodes[T runner.Float](f io.WriterAt, path string, sketcher runner.Remote[T], b *runner.Block[T], earlier int) error {
+	codes, err := sketcher.Codes(b)
+	if err != nil {
+		return err
+	}
+	_, err = f.WriteAt(codes, data.NPYHeaderSize+int64(earlier)*int64(len(codes)/b.Len()))
+	if err != nil {
+		return safefile.Explain(path, err)
 	}
 	return nil
 }
@@ -164,6 +181,13 @@ func (j Job) paths() []string {
 		return []string{j.Path, LabelsPath(j.Path)}
 	}
 	return []string{j.Path}
+}
+
+func (j Job) npyHeader(s spec.Spec, rows int) []byte {
+	if j.Codes {
+		return data.NPYHeader("u1", rows, runner.CodeBytes(s))
+	}
+	return data.NPYHeader(dtype(s), rows, s.Output)
 }
 
 func dtype(s spec.Spec) string {

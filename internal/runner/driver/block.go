@@ -14,7 +14,9 @@ import (
 type Block struct {
 	Rows     int
 	Float    int // bytes
-	RowBytes int // of features
+	RowBytes int // of features, or of a code
+	// Codes asks for the code or the sign bits of each row, in place of its features. They are always returned.
+	Codes bool
 	// From and To, unless To is 0, are the bytes of each row's features to return.
 	From, To int
 	// File, if set, takes the features at Offset. That spares a large output the pipe.
@@ -38,24 +40,16 @@ func (s *server) sketchBlock(entry Entry, r Request) Response {
 		reserve(file, b.Offset, int64(len(features)))
 	}
 
-	workers := min(runtime.GOMAXPROCS(0), b.Rows)
-	bad, errs := make([]int, workers), make([]error, workers)
-	var wg sync.WaitGroup
-	for w := range workers {
-		wg.Add(1)
-		go func() {
-			defer wg.Done()
-			lo, hi := w*b.Rows/workers, (w+1)*b.Rows/workers
-			dst := features[lo*b.RowBytes : hi*b.RowBytes]
-			sketchRows(entry, s.sketcher, r, dst, lo, hi)
-			if bad[w] = firstNotFinite(dst, b.Float); bad[w] >= 0 {
-				bad[w] = lo + bad[w]/b.RowBytes
-			} else if file != nil {
-				_, errs[w] = file.WriteAt(dst, b.Offset+int64(lo*b.RowBytes))
-			}
-		}()
-	}
-	wg.Wait()
+	bad, errs := make([]int, workersFor(b.Rows)), make([]error, workersFor(b.Rows))
+	share(b.Rows, func(w, lo, hi int) {
+		dst := features[lo*b.RowBytes : hi*b.RowBytes]
+		sketchRows(entry, s.sketcher, r, dst, lo, hi)
+		if bad[w] = firstNotFinite(dst, b.Float); bad[w] >= 0 {
+			bad[w] = lo + bad[w]/b.RowBytes
+		} else if file != nil {
+			_, errs[w] = file.WriteAt(dst, b.Offset+int64(lo*b.RowBytes))
+		}
+	})
 	if file != nil {
 		errs, features = append(errs, file.Close()), nil
 	}
@@ -79,6 +73,32 @@ func (s *server) sketchBlock(entry Entry, r Request) Response {
 	return Response{Args: [][]byte{features}}
 }
 
+func workersFor(rows int) int { return min(runtime.GOMAXPROCS(0), rows) }
+
+// share gives each worker its part of the rows, and waits for all.
+func share(rows int, work func(worker, lo, hi int)) {
+	workers := workersFor(rows)
+	var wg sync.WaitGroup
+	for w := range workers {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
+			work(w, w*rows/workers, (w+1)*rows/workers)
+		}()
+	}
+	wg.Wait()
+}
+
+// sparseRow returns the memory of the indices and of the values of one row.
+func sparseRow(r Request, row int) (index, value []byte) {
+	ends := elements[int32](r.Args[2])
+	start, end := 0, int(ends[row])
+	if row > 0 {
+		start = int(ends[row-1])
+	}
+	return r.Args[0][4*start : 4*end], r.Args[1][r.Block.Float*start : r.Block.Float*end]
+}
+
 func sketchRows(entry Entry, sketcher any, r Request, dst []byte, lo, hi int) {
 	b := r.Block
 	if len(r.Args) == 1 {
@@ -86,13 +106,9 @@ func sketchRows(entry Entry, sketcher any, r Request, dst []byte, lo, hi int) {
 		entry.Repeat(sketcher, 1, [][]byte{dst, r.Args[0][lo*size : hi*size]})
 		return
 	}
-	ends := elements[int32](r.Args[2])
 	for row := lo; row < hi; row++ {
-		start, end := 0, int(ends[row])
-		if row > 0 {
-			start = int(ends[row-1])
-		}
-		entry.Repeat(sketcher, 1, [][]byte{dst[(row-lo)*b.RowBytes:], r.Args[0][4*start : 4*end], r.Args[1][b.Float*start : b.Float*end]})
+		index, value := sparseRow(r, row)
+		entry.Repeat(sketcher, 1, [][]byte{dst[(row-lo)*b.RowBytes:], index, value})
 	}
 }
 

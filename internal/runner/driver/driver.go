@@ -22,7 +22,7 @@ import (
 )
 
 // Request asks for a method of one sketcher, or for "Backends", "Batches", "Block",
-// "Methods", "Stages" or "Time".
+// "Methods", "Search", "Stages" or "Time".
 type Request struct {
 	Sketcher int
 	Backend  string
@@ -32,6 +32,8 @@ type Request struct {
 	// nothing for a context or a query. For "Batches" it has the load, as a gob.
 	Args  [][]byte
 	Block Block
+	// Neighbours is how many rows "Search" is to find for each query.
+	Neighbours int
 }
 
 // Response is the result of a request.
@@ -52,6 +54,12 @@ type Entry struct {
 	// Repeat sketches the same rows n times, without reflection. The arguments are
 	// dst and one or more dense rows, or those of SketchSparse, or those of Score and two more.
 	Repeat func(sketcher any, n int, args [][]byte)
+	// Encode sets dst to the code of one dense row, or to its sign bits. It is nil if the sketcher has neither.
+	Encode func(sketcher any, dst, x []byte)
+	// Nearest calls that method of the query for y. It is nil if the sketcher has no codes.
+	Nearest func(sketcher any, rows []int, distances []float32, codes, y []byte) (int, error)
+	// InputBytes is the size of a dense row, if there is an Encode.
+	InputBytes int
 }
 
 // Serve answers requests until its input ends.
@@ -123,6 +131,12 @@ func (s *server) answer(r Request) (response Response) {
 		s.sketcher, s.query = nil, reflect.Value{}
 		dropTables()
 		s.key, s.sketcher = key, entry.New(r.Backend, r.Seed)
+	}
+	if r.Method == "Block" && r.Block.Codes {
+		return s.encodeBlock(entry, r)
+	}
+	if r.Method == "Search" {
+		return s.search(entry, r)
 	}
 	if r.Method == "Block" {
 		return s.sketchBlock(entry, r)
