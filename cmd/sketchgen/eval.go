@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -9,22 +8,23 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/evaluate"
+	"github.com/sketchgen/sketchgen/internal/data/recall"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 var evalCommand = command{
 	name: "eval", arguments: "[flags] SPEC DATA",
-	summary: "Measure and predict a sketch's kernel error on a data file",
+	summary: "Measure and predict a sketch's kernel error, or the recall of its codes, on a data file",
 	example: "sketchgen eval poly3.yaml train.csv -label class -plot errors.svg",
 	setup: func(flags *flag.FlagSet) action {
 		seeds := flags.Int("seeds", 10, "how many seeds to measure, from the spec's on")
 		ridge := flags.Float64("ridge", 0, "the ridge of the spectral error (default the mean of k(x,x))")
-		picture := flags.String("plot", "", "draw the competing methods into this .svg or .png `file`")
-		asJSON, size, d := jsonFlag(flags), sampleFlag(flags), newDataFlags(flags)
+		picture := flags.String("plot", "", "draw the competing methods, or recall against bytes, into this .svg or .png `file`")
+		asJSON, size, search, d := jsonFlag(flags), sampleFlag(flags), newSearch(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
 			format := strings.ToLower(strings.TrimPrefix(filepath.Ext(*picture), "."))
 			switch {
@@ -37,42 +37,103 @@ var evalCommand = command{
 			if err != nil {
 				return err
 			}
-			if *picture != "" {
-				if err := safefile.Check(*picture, d.inputs(args, s)...); err != nil {
-					return err
-				}
+			path := args[len(args)-1]
+			if search.queries != "" && s.Bits == 0 {
+				return usageError(s.Place("bits") + ": -queries measures the recall of codes, but this sketch has none: " + wayToCodes(s))
 			}
-			sample, _, err := readSample(ctx, args[len(args)-1], d.Options, s, *size)
+			err = search.check(path, d.Options)
+			if err == nil && *picture != "" {
+				err = safefile.Check(*picture, append(d.inputs(args, s), search.queries)...)
+			}
 			if err != nil {
 				return err
 			}
-			var e evaluate.Evaluation
-			if err := withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) (err error) {
-				e, err = sample.Evaluate(p, 0, *seeds, *ridge, func(seed int) { progress("seed %d of %d", seed+1, *seeds) })
-				return err
-			}); err != nil {
+			defer search.close()
+			sample, _, err := readSample(ctx, path, d.Options, s, *size, search.keeper(s.Bits > 0))
+			if err != nil {
 				return err
 			}
-			if *picture != "" {
-				content, err := sample.Plot(ctx, s, e, format, progress)
-				if progress(""); err != nil {
-					return err
-				}
-				if err := safefile.Write(*picture, content); err != nil {
-					return err
-				}
+			e := evaluation{spec: s, sample: sample}
+			if s.Bits > 0 {
+				e.benchmark, err = search.benchmark(ctx, s, d.Options, sampleSize(*size, d.Options))
+			}
+			if err == nil {
+				err = e.measure(ctx, *seeds, *ridge)
+			}
+			if err == nil && *picture != "" {
+				err = e.plot(ctx, *picture, format)
+			}
+			if err != nil {
+				return err
 			}
 			warn(e.Warnings)
 			if *asJSON {
 				return out.json(e)
 			}
-			printEvaluation(out, e)
+			out.table(e.lines())
 			return nil
 		}
 	},
 }
 
-func printEvaluation(out *output, e evaluate.Evaluation) {
+// evaluation is one run of eval, and its JSON.
+type evaluation struct {
+	evaluate.Evaluation
+	*RecallReport // nil, like the benchmark, if the spec has no codes
+
+	spec      spec.Spec
+	sample    *evaluate.Sample
+	benchmark *recall.Benchmark
+}
+
+func (e *evaluation) measure(ctx context.Context, seeds int, ridge float64) error {
+	err := withProcess(ctx, []spec.Spec{e.spec}, runner.Options{}, func(p *runner.Process) (err error) {
+		if e.benchmark != nil {
+			e.RecallReport = &RecallReport{Scope: e.benchmark.Scope()}
+			e.Result, err = e.benchmark.Measure(p, 0)
+		}
+		if err == nil {
+			e.Evaluation, err = e.sample.Evaluate(p, 0, seeds, ridge, func(seed int) { progress("seed %d of %d", seed+1, seeds) })
+		}
+		return err
+	})
+	if err != nil || e.benchmark == nil {
+		return err
+	}
+	defer progress("")
+	e.Warnings = append(e.Warnings, e.benchmark.Warnings...)
+	advice, err := e.benchmark.CenterAdvice(ctx, e.spec, e.Result)
+	if advice != "" {
+		e.Warnings = append(e.Warnings, advice)
+	}
+	return err
+}
+
+func (e *evaluation) plot(ctx context.Context, path, format string) (err error) {
+	defer progress("")
+	var content []byte
+	if e.benchmark != nil {
+		content, err = plotRecall(ctx, e.benchmark, e.spec, e.Result, format)
+	} else {
+		content, err = e.sample.Plot(ctx, e.spec, e.Evaluation, format, progress)
+	}
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, content)
+}
+
+func (e *evaluation) lines() (lines []string) {
+	if e.RecallReport != nil {
+		lines = e.RecallReport.lines(e.spec)
+	}
+	time := fmt.Sprintf("time\t%.0f\tns a row, on one core with %s", e.Time, e.Backend)
+	if e.RecallReport != nil {
+		time = fmt.Sprintf("time\t%.0f\tns to rotate a row, on one core with %s", e.Time, e.Backend)
+	}
+	if sketch.Inverts(e.spec.Tree()) {
+		return append(lines, fmt.Sprintf("error\t%.2g\tof the kernel matrix of %d rows: only rounding, as a rotation keeps x·y", e.Error, e.Rows), time)
+	}
 	predicted, how := math.Inf(1), "by the closed form"
 	if e.Predicted != nil {
 		predicted = *e.Predicted
@@ -80,36 +141,16 @@ func printEvaluation(out *output, e evaluate.Evaluation) {
 	if e.Simulated {
 		how = "by simulation"
 	}
-	out.table([]string{
+	return append(lines,
 		fmt.Sprintf("error\t%.4g\tof the kernel matrix of %d rows, relative, over %d seeds", e.Error, e.Rows, e.Seeds),
 		fmt.Sprintf("predicted\t%.4g\t%s", predicted, how),
 		fmt.Sprintf("bias\t%.2g\tthe part that the seeds share; below %.2g it is noise", e.Bias, e.Error/math.Sqrt(float64(e.Seeds))),
 		fmt.Sprintf("spectral\t%.3g\tat a ridge of %.3g", e.Spectral, e.Ridge),
-		fmt.Sprintf("time\t%.0f\tns a row, on one core with %s", e.Time, e.Backend),
-	})
+		time)
 }
 
 func warn(warnings []string) {
 	for _, w := range warnings {
 		notef("warning: %s", w)
 	}
-}
-
-func sampleFlag(flags *flag.FlagSet) *int {
-	return flags.Int("sample", 0, "how many `rows` to compare, drawn from the whole file (default 1000, or -rows up to 5000)")
-}
-
-// readSample returns a sample of a file, and the file's width.
-func readSample(ctx context.Context, path string, o data.Options, s spec.Spec, size int) (sample *evaluate.Sample, width int, err error) {
-	if size != 0 && (size < 2 || size > 10000) {
-		return nil, 0, usageError("-sample must be from 2 to 10000")
-	}
-	err = read(ctx, path, o, s, func(r *data.Reader) (err error) {
-		progress("reading %s", r.Name)
-		defer progress("")
-		width = r.Width
-		sample, err = await(ctx, func() (*evaluate.Sample, error) { return evaluate.NewSample(r, cmp.Or(size, min(o.Rows, 5000), 1000)) })
-		return err
-	})
-	return sample, width, err
 }

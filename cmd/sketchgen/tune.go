@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -19,35 +20,37 @@ import (
 
 var tuneCommand = command{
 	name: "tune", arguments: "[flags] DATA",
-	summary: "Write the fastest spec that meets an error on a data file",
+	summary: "Write the fastest spec that meets an error on a data file, or the smallest codes that reach a recall",
 	example: "sketchgen tune train.csv -label class -kernel gaussian -error 0.05 -o sketch.yaml",
 	setup: func(flags *flag.FlagSet) action {
 		goal := evaluate.Goal{Progress: progress}
 		flags.Float64Var(&goal.Error, "error", 0, "the relative error of the kernel matrix to stay within, such as 0.05")
 		flags.IntVar(&goal.MaxOutput, "max-output", 0, "the most features to allow; without -error, find the most accurate sketch")
 		flags.Float64Var(&goal.Nanoseconds, "ns", 0, "the most nanoseconds a row to allow; without -error, find the most accurate sketch")
+		least := flags.Float64("recall", 0, "write the codes with the fewest bits that find this share of the nearest 10 rows, such as 0.9")
 		path := flags.String("o", "", "write the spec to this `file`, not to standard output")
-		asJSON, size, d := jsonFlag(flags), sampleFlag(flags), newDataFlags(flags)
+		asJSON, size, search, d := jsonFlag(flags), sampleFlag(flags), newSearch(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
-			switch sum := goal.Error + goal.Nanoseconds + float64(goal.MaxOutput); {
-			case len(args) != 1:
+			if len(args) != 1 {
 				return usageError("give one data file, or - for standard input")
-			case !(min(goal.Error, goal.Nanoseconds, float64(goal.MaxOutput)) >= 0) || sum == 0 || math.IsInf(sum, 0) || goal.MaxOutput > 1<<24:
-				return usageError("give a positive -error, -max-output or -ns")
-			case isSet(flags, "output", "draws"):
-				return usageError("tune chooses the output: bound it with -max-output")
+			}
+			forCodes := isSet(flags, "recall")
+			err := cmp.Or(checkGoal(flags, goal, *least), search.check(args[0], d.Options))
+			if err != nil {
+				return err
 			}
 			if *path == "-" {
 				*path = ""
 			}
 			given := givenKeys(flags)
-			file, err := keepKeys(flags, *path, append(args, d.Labels))
+			file, err := keepKeys(flags, *path, append(args, d.Labels, search.queries))
 			if err != nil {
 				return err
 			}
 			goal.KeepSeed = isSet(flags, "seed")
 			goal.KeepMethod = isSet(flags, "method", "field", "base") || isSet(flags, retune.Refinements...)
-			sample, width, err := readSample(ctx, args[0], d.Options, spec.Spec{}, *size)
+			defer search.close()
+			sample, width, err := readSample(ctx, args[0], d.Options, spec.Spec{}, *size, search.keeper(forCodes))
 			if err != nil {
 				return err
 			}
@@ -55,10 +58,18 @@ var tuneCommand = command{
 			if err != nil {
 				return err
 			}
+			inputs := append(d.inputs(args, s), search.queries)
 			if *path != "" {
-				if err := safefile.Check(*path, d.inputs(args, s)...); err != nil {
+				if err := safefile.Check(*path, inputs...); err != nil {
 					return err
 				}
+			}
+			if forCodes {
+				b, err := search.benchmark(ctx, s, d.Options, sampleSize(*size, d.Options))
+				if err != nil {
+					return err
+				}
+				return recallTuning{*least, *path, file, given, inputs, *asJSON}.run(ctx, out, b, s, sample.Source)
 			}
 			t, err := sample.Tune(ctx, s, goal)
 			progress("")
@@ -79,6 +90,30 @@ var tuneCommand = command{
 			return reportTuning(out, t, text, *path, *asJSON)
 		}
 	},
+}
+
+// checkGoal requires one kind of goal, and no flag that is of no use to it.
+func checkGoal(flags *flag.FlagSet, goal evaluate.Goal, recall float64) error {
+	if isSet(flags, "recall") {
+		switch {
+		case isSet(flags, "error", "max-output", "ns"):
+			return usageError("-recall is a goal for codes, and -error, -max-output and -ns are goals for features: give one kind")
+		case !(recall > 0 && recall <= 1):
+			return usageError("-recall is a share of the nearest rows: give one above 0 and up to 1, such as 0.9")
+		case isSet(flags, "bits"):
+			return usageError("tune chooses the bits: leave the flag out, or measure them with sketchgen eval")
+		}
+		return nil
+	}
+	switch sum := goal.Error + goal.Nanoseconds + float64(goal.MaxOutput); {
+	case isSet(flags, "bits", "metric", "center", "queries"):
+		return usageError("-bits, -metric, -center and -queries are for codes, which are judged by their recall: give -recall as the goal")
+	case !(min(goal.Error, goal.Nanoseconds, float64(goal.MaxOutput)) >= 0) || sum == 0 || math.IsInf(sum, 0) || goal.MaxOutput > 1<<24:
+		return usageError("give a positive -error, -max-output or -ns, or -recall for codes")
+	case isSet(flags, "output", "draws"):
+		return usageError("tune chooses the output: bound it with -max-output")
+	}
+	return nil
 }
 
 // givenKeys returns the keys that the command line sets. A nested one counts as its parent.
@@ -102,6 +137,12 @@ func keepKeys(flags *flag.FlagSet, path string, inputs []string) (*retune.File, 
 	file, err := retune.Open(path)
 	if err != nil {
 		return nil, err
+	}
+	switch {
+	case isSet(flags, "recall"):
+		file.ForCodes()
+	case file.HasCodes():
+		return nil, usageError(path + " has codes, which are judged by their recall: give -recall as the goal, or -o another name")
 	}
 	keys := flag.NewFlagSet("", flag.ContinueOnError)
 	spec.NewFlags(keys)
@@ -131,9 +172,13 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 	}
 	fill("name", nameOf(path))
 	fill("input", width)
-	if givenKeys(flags)["modulation"] {
+	switch {
+	case isSet(flags, "recall"):
+		fill("method", spec.Rotation)
+		fill("bits", 8) // Any will do, to make the other keys of codes valid.
+	case givenKeys(flags)["modulation"]:
 		fill("draws", 2)
-	} else {
+	default:
 		fill("output", 256)
 	}
 	if width > sketch.MaxDense && !isSet(flags, "method", "kernel") {
@@ -186,9 +231,7 @@ func reportTuning(out *output, t evaluate.Tuning, text, path string, asJSON bool
 			Spec string `json:"spec"`
 		}{t, text})
 	}
-	// Without a file, the comparison is a comment, so that the output is a spec.
-	prefix := map[bool]string{true: "# "}[path == ""]
-	rows := []string{prefix + "method\toutput\tpredicted\tns/row\t"}
+	rows := []string{"method\toutput\tpredicted\tns/row\t"}
 	for i, c := range t.Candidates {
 		time, note := "", "misses the goal"
 		if c.Time > 0 {
@@ -197,10 +240,22 @@ func reportTuning(out *output, t evaluate.Tuning, text, path string, asJSON bool
 		if c.Meets {
 			note = map[bool]string{true: "chosen"}[i == 0]
 		}
-		rows = append(rows, fmt.Sprintf("%s%s\t%d\t%.3g%s\t%s\t%s", prefix, c.Method, c.Output, c.Predicted, map[bool]string{true: " (simulated)"}[c.Simulated], time, note))
+		rows = append(rows, fmt.Sprintf("%s\t%d\t%.3g%s\t%s\t%s", c.Method, c.Output, c.Predicted, map[bool]string{true: " (simulated)"}[c.Simulated], time, note))
 	}
-	if out.table(rows); path == "" {
-		out.printf("%s", text)
-	}
+	printTuning(out, rows, text, path)
 	return nil
+}
+
+// printTuning prints the rows of a comparison. If the spec has no file, it follows
+// them, and they are comments, so that the output is a spec.
+func printTuning(out *output, rows []string, text, path string) {
+	if path != "" {
+		out.table(rows)
+		return
+	}
+	for i := range rows {
+		rows[i] = "# " + rows[i]
+	}
+	out.table(rows)
+	out.printf("%s", text)
 }

@@ -147,13 +147,29 @@ func Abandon() {
 
 // Write replaces path with content.
 func Write(path string, content []byte, inputs ...string) error {
-	f, err := Create(path, inputs...)
-	if err != nil {
-		return err
+	return WriteAll([]Content{{path, content}}, inputs...)
+}
+
+// Content is what a file is to hold.
+type Content struct {
+	Path  string
+	Bytes []byte
+}
+
+// WriteAll replaces several files, once all are complete.
+func WriteAll(contents []Content, inputs ...string) error {
+	var files []*File
+	for _, c := range contents {
+		f, err := Create(c.Path, inputs...)
+		if err != nil {
+			return err
+		}
+		defer f.Abort()
+		_, err = f.Write(c.Bytes)
+		if err != nil {
+			return Explain(c.Path, err)
+		}
+		files = append(files, f)
 	}
-	defer f.Abort()
-	if _, err := f.Write(content); err != nil {
-		return Explain(path, err)
-	}
-	return Commit(f)
+	return Commit(files...)
 }

@@ -54,7 +54,10 @@ func (d *Sample) Plot(ctx context.Context, s spec.Spec, e Evaluation, format str
 		return nil, err
 	}
 	bySize.Y.Label.Text, byTime.Legend = "relative error of the kernel matrix", plot.NewLegend()
+	return sideBySide(bySize, byTime, format)
+}
 
+func sideBySide(left, right *plot.Plot, format string) ([]byte, error) {
 	canvas, err := draw.NewFormattedCanvas(24*vg.Centimeter, 10*vg.Centimeter, format)
 	if err != nil {
 		return nil, err
@@ -63,45 +66,65 @@ func (d *Sample) Plot(ctx context.Context, s spec.Spec, e Evaluation, format str
 	page.SetColor(color.White)
 	page.Fill(page.Path())
 	tiles := draw.Tiles{Rows: 1, Cols: 2, PadX: 2 * pad, PadTop: pad, PadBottom: pad, PadLeft: pad, PadRight: pad}
-	bySize.Draw(tiles.At(page, 0, 0))
-	byTime.Draw(tiles.At(page, 1, 0))
+	left.Draw(tiles.At(page, 0, 0))
+	right.Draw(tiles.At(page, 1, 0))
 	var b bytes.Buffer
 	_, err = canvas.WriteTo(&b)
 	return b.Bytes(), err
 }
 
 func panel(axis string, points []Candidate, e Evaluation, own float64, x func(Candidate) float64) (*plot.Plot, error) {
-	p := plot.New()
-	p.X.Label.Text, p.Legend.Top = axis, true
-	p.Legend.TextStyle.Font.Size = 10
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{230}, color.Gray{230}
-	p.Add(grid)
+	p := newPanel(axis)
+	p.Legend.Top = true
 	for n := 0; len(points) > 0; n++ {
 		var xys plotter.XYs
 		method := points[0].Method
 		for ; len(points) > 0 && points[0].Method == method; points = points[1:] {
 			xys = append(xys, plotter.XY{X: x(points[0]), Y: points[0].Predicted})
 		}
-		line, marks, err := plotter.NewLinePoints(xys)
+		err := addLine(p, method, n, xys)
 		if err != nil {
 			return nil, err
 		}
-		line.Color, line.Width, marks.Color, marks.Shape = palette[n%len(palette)], 1.2, palette[n%len(palette)], plotutil.Shape(n)
-		p.Add(line, marks)
-		p.Legend.Add(method, line, marks)
 	}
-	mark, err := plotter.NewScatter(plotter.XYs{{X: own, Y: max(e.Error, 1e-17)}})
-	if err != nil {
-		return nil, err
-	}
-	mark.Shape, mark.Radius = draw.CircleGlyph{}, 3.5
-	p.Add(mark)
-	p.Legend.Add(e.Name+", measured", mark)
+	err := addMark(p, e.Name+", measured", plotter.XY{X: own, Y: max(e.Error, 1e-17)})
 	for _, a := range []*plot.Axis{&p.X, &p.Y} {
 		a.Scale, a.Tick.Marker, a.Min, a.Max = plot.LogScale{}, plot.TickerFunc(ticks), a.Min/1.3, a.Max*1.3
 	}
-	return p, nil
+	return p, err
+}
+
+func newPanel(axis string) *plot.Plot {
+	p := plot.New()
+	p.X.Label.Text, p.Legend.TextStyle.Font.Size = axis, 10
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{230}, color.Gray{230}
+	p.Add(grid)
+	return p
+}
+
+// addLine draws the nth line of a panel.
+func addLine(p *plot.Plot, name string, n int, xys plotter.XYs) error {
+	line, marks, err := plotter.NewLinePoints(xys)
+	if err != nil {
+		return err
+	}
+	line.Color, line.Width, marks.Color, marks.Shape = palette[n%len(palette)], 1.2, palette[n%len(palette)], plotutil.Shape(n)
+	p.Add(line, marks)
+	p.Legend.Add(name, line, marks)
+	return nil
+}
+
+// addMark draws the user's own spec.
+func addMark(p *plot.Plot, name string, at plotter.XY) error {
+	mark, err := plotter.NewScatter(plotter.XYs{at})
+	if err != nil {
+		return err
+	}
+	mark.Shape, mark.Radius = draw.CircleGlyph{}, 3.5
+	p.Add(mark)
+	p.Legend.Add(name, mark)
+	return nil
 }
 
 // ticks labels 1, 2 and 5 times the powers of ten, or only those powers on a long axis.

@@ -76,6 +76,11 @@ func (r rival) sizes(most int) []int {
 			sizes = append(sizes, size)
 		}
 	}
+	whole := r.spec.InputDim()
+	if sketch.Method(r.spec.Method).Definition().KeepsLength && whole <= most {
+		// That size has no error, so none above it can be better.
+		sizes = append(slices.DeleteFunc(sizes, func(size int) bool { return size >= whole }), whole)
+	}
 	slices.Sort(sizes)
 	fits := func(size int) bool {
 		s, ok := r.at(size)

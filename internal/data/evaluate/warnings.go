@@ -9,6 +9,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -42,6 +43,9 @@ func (d *Sample) warnings(s spec.Spec, exact *mat.SymDense, p verify.Prediction)
 	warnings := append([]string{}, describe.Warnings(s)...)
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 
+	if s.Bits > 0 || sketch.Inverts(s.Tree()) { // Codes are judged by their recall, and a whole rotation has no error.
+		return warnings
+	}
 	n := exact.SymmetricDim()
 	var diagonal, alike []float64
 	for i := range n {

@@ -1,5 +1,5 @@
-// Package gram multiplies a matrix by its own transpose, and factors the result,
-// with the matrix kernel that sketchgen generates.
+// Package gram multiplies a matrix by its own transpose or by another, and factors the
+// result, with the matrix kernel that sketchgen generates.
 package gram
 
 //go:generate go run ./generate
@@ -77,7 +77,7 @@ func (m *Multiplier[T]) Depth() int {
 // hundred rows at a time in T, and those sums in float64.
 func (m *Multiplier[T]) Add(g blas64.Symmetric, alpha float64, z Matrix[T]) {
 	for first := 0; first < z.Rows; first += m.Depth() {
-		block := Matrix[T]{z.Data[first*z.RowStride:], min(m.Depth(), z.Rows-first), z.RowStride, z.ColumnStride}
+		block := m.step(z, first)
 		m.left, m.right = m.pack(m.left, block, g.N, m.rows), m.pack(m.right, block, g.N, m.columns)
 
 		// A band of columns stays in the second-level cache while all rows pass.
@@ -94,6 +94,11 @@ func (m *Multiplier[T]) Add(g blas64.Symmetric, alpha float64, z Matrix[T]) {
 			}
 		})
 	}
+}
+
+// step returns the rows of z that one call of the kernel takes.
+func (m *Multiplier[T]) step(z Matrix[T], first int) Matrix[T] {
+	return Matrix[T]{z.Data[first*z.RowStride:], min(m.Depth(), z.Rows-first), z.RowStride, z.ColumnStride}
 }
 
 func (m *Multiplier[T]) addTile(g blas64.Symmetric, alpha float64, tile []T, i, j int) {

@@ -13,6 +13,11 @@ import (
 // Merge returns the text of the file with the chosen spec in it, under a heading.
 // flagged reports whether the command line set a key, which then overrides the file's.
 func (f *File) Merge(chosen spec.Spec, heading string, flagged func(key string) bool) (string, error) {
+	text := f.merged(chosen, heading, flagged)
+	return text, f.check(text, chosen)
+}
+
+func (f *File) merged(chosen spec.Spec, heading string, flagged func(key string) bool) string {
 	names, texts := keysOf(chosen)
 	lines := slices.Clone(f.lines)
 	for i, line := range lines {
@@ -36,15 +41,19 @@ func (f *File) Merge(chosen spec.Spec, heading string, flagged func(key string) 
 	if len(f.lines) > 0 && strings.HasSuffix(f.lines[0], "\r\n") {
 		text = strings.ReplaceAll(text, "\n", "\r\n")
 	}
+	return text
+}
 
+// check requires that a merged text has the features of the chosen spec.
+func (f *File) check(text string, chosen spec.Spec) error {
 	if f.entries == nil {
-		return text, nil
+		return nil
 	}
 	merged, err := spec.Parse(f.path, []byte(text))
 	if err != nil || len(merged) != 1 || merged[0].Fingerprint() != chosen.Fingerprint() {
-		return "", fmt.Errorf("%s: tune cannot fit its choice into this file, which is unchanged: give -o another name, or edit it to\n\n%s", f.path, chosen)
+		return fmt.Errorf("%s: tune cannot fit its choice into this file, which is unchanged: give -o another name, or edit it to\n\n%s", f.path, chosen)
 	}
-	return text, nil
+	return nil
 }
 
 // keysOf returns the keys of a spec in order, and the lines of each.

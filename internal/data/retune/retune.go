@@ -39,6 +39,9 @@ type File struct {
 	lines   []string // with their endings
 	entries []entry
 	asTuned bool // its features are still those that tune chose
+
+	ownCenter bool // and tune wrote its center
+	forCodes  bool
 }
 
 // An entry is a key of the file, and its value.
@@ -61,9 +64,10 @@ func Open(path string) (*File, error) {
 	}
 	f.lines = slices.Collect(strings.Lines(strings.TrimPrefix(string(content), "\ufeff")))
 	if specs, err := spec.Parse(path, content); err == nil {
-		f.asTuned = slices.ContainsFunc(f.lines, func(line string) bool {
+		i := slices.IndexFunc(f.lines, func(line string) bool {
 			return strings.HasPrefix(line, Heading) && strings.Contains(line, specs[0].Fingerprint())
 		})
+		f.asTuned, f.ownCenter = i >= 0, i >= 0 && strings.Contains(f.lines[i], OwnCenter)
 	}
 	return f, nil
 }
@@ -106,6 +110,8 @@ func (f *File) isUsers(e entry) bool {
 	switch name := e.key.Value; {
 	case slices.Contains(featureless, name):
 		return true
+	case f.forCodes && (!f.asTuned || f.HasCodes()):
+		return f.isUsersOfCodes(e)
 	case f.asTuned || slices.Contains(sizes, name):
 		return false
 	case name == "input": // The data gives the length, but not how it divides into vectors.
@@ -148,7 +154,7 @@ func (f *File) flatten(flag string, value *yaml.Node) (settings []Setting) {
 			items = append(items, item.Value)
 		}
 		text = "[" + strings.Join(items, ", ") + "]"
-	case flag == "scales" && filepath.Ext(text) != "" && !filepath.IsAbs(text):
+	case (flag == "center" || flag == "scales" && filepath.Ext(text) != "") && !filepath.IsAbs(text):
 		text = filepath.Join(filepath.Dir(f.path), text)
 	}
 	return []Setting{{flag, text}}

@@ -1,0 +1,127 @@
+package recall
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+)
+
+// Rows keeps the rows of a file in a temporary one, to be read many times and in
+// any order. The file that they came from may be a pipe, slow to parse, or larger than memory.
+type Rows struct {
+	Source string
+	Width  int
+
+	sparse bool
+	file   *os.File
+	linked bool // the file still has a name
+	writer *bufio.Writer
+	starts []int64 // of each row in the file, and then its end
+	record []byte
+}
+
+// A record is a row's line, the bytes of each value, the indices if it is sparse, and the values.
+const recordHeader = 8 + 1
+
+// Keep returns the rows that will be read from r.
+func Keep(r *data.Reader) (*Rows, error) {
+	f, err := os.CreateTemp("", "sketchgen-rows")
+	if err != nil {
+		return nil, noRoom(r.Name, err)
+	}
+	rows := &Rows{Source: r.Name, Width: r.Width, sparse: r.Sparse, file: f, writer: bufio.NewWriterSize(f, 1<<20), starts: []int64{0}}
+	rows.linked = os.Remove(f.Name()) != nil // Where an open file can be removed, nothing is left after a crash.
+	r.Watch = rows.add
+	return rows, nil
+}
+
+func noRoom(source string, err error) error {
+	return fmt.Errorf("%s: recall reads its rows several times, but no copy can be made: %w: set TMPDIR, or give -rows", source, err)
+}
+
+func (r *Rows) add(row data.Row) {
+	size := byte(4)
+	if slices.ContainsFunc(row.Value, func(v float64) bool { return float64(float32(v)) != v }) {
+		size = 8
+	}
+	b := append(binary.LittleEndian.AppendUint64(r.record[:0], uint64(row.Line)), size)
+	for _, i := range row.Index {
+		b = binary.LittleEndian.AppendUint32(b, uint32(i))
+	}
+	for _, v := range row.Value {
+		if size == 4 {
+			b = binary.LittleEndian.AppendUint32(b, math.Float32bits(float32(v)))
+		} else {
+			b = binary.LittleEndian.AppendUint64(b, math.Float64bits(v))
+		}
+	}
+	_, _ = r.writer.Write(b) // Flush reports the error.
+	r.record, r.starts = b, append(r.starts, r.starts[r.len()]+int64(len(b)))
+}
+
+func (r *Rows) flush() error {
+	err := r.writer.Flush()
+	if err != nil {
+		return noRoom(r.Source, err)
+	}
+	return nil
+}
+
+func (r *Rows) len() int { return len(r.starts) - 1 }
+
+// A cursor reads rows into memory of its own, so each goroutine needs one.
+type cursor struct {
+	rows   *Rows
+	record []byte
+	dense  []float64
+}
+
+func (r *Rows) cursor() *cursor { return &cursor{rows: r, dense: make([]float64, r.Width)} }
+
+// read returns row i with its zeros. It lasts until the next call.
+func (c *cursor) read(i int) (data.Row, error) {
+	r := c.rows
+	length := int(r.starts[i+1] - r.starts[i])
+	c.record = slices.Grow(c.record[:0], length)[:length]
+	_, err := r.file.ReadAt(c.record, r.starts[i])
+	if err != nil {
+		return data.Row{}, noRoom(r.Source, err)
+	}
+	size, values := int(c.record[recordHeader-1]), c.record[recordHeader:]
+	var index []byte
+	if r.sparse {
+		n := len(values) / (4 + size)
+		index, values = values[:4*n], values[4*n:]
+		clear(c.dense)
+	}
+	for k := range len(values) / size {
+		at := k
+		if r.sparse {
+			at = int(binary.LittleEndian.Uint32(index[4*k:]))
+		}
+		if size == 4 {
+			c.dense[at] = float64(math.Float32frombits(binary.LittleEndian.Uint32(values[4*k:])))
+		} else {
+			c.dense[at] = math.Float64frombits(binary.LittleEndian.Uint64(values[8*k:]))
+		}
+	}
+	return data.Row{Value: c.dense, Line: int(binary.LittleEndian.Uint64(c.record))}, nil
+}
+
+// Close removes the temporary file. A nil Rows has none.
+func (r *Rows) Close() error {
+	if r == nil {
+		return nil
+	}
+	err := r.file.Close()
+	if r.linked {
+		err = errors.Join(err, os.Remove(r.file.Name()))
+	}
+	return err
+}
