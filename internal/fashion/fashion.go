@@ -19,8 +19,11 @@ const Pixels = 28 * 28
 // TestImages is the path of the 10,000 test images.
 const TestImages = "/usr/share/datasets/fashion-mnist/t10k-images-idx3-ubyte.gz"
 
-// Read returns the images of a gzipped IDX file end to end, each at unit length.
-func Read(path string) ([]float32, error) {
+// TrainImages is the path of the 60,000 training images.
+const TrainImages = "/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"
+
+// ReadPixels returns the images of a gzipped IDX file end to end, as they are stored.
+func ReadPixels(path string) ([]byte, error) {
 	packed, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
@@ -38,6 +41,15 @@ func Read(path string) ([]float32, error) {
 	pixels := data[n:]
 	if err != nil || len(pixels) == 0 || len(pixels)%Pixels != 0 || header != [4]uint32{0x803, uint32(len(pixels) / Pixels), 28, 28} {
 		return nil, fmt.Errorf("%s: not a whole IDX file of 28×28 images", path)
+	}
+	return pixels, nil
+}
+
+// Read returns the images of a gzipped IDX file end to end, each at unit length.
+func Read(path string) ([]float32, error) {
+	pixels, err := ReadPixels(path)
+	if err != nil {
+		return nil, err
 	}
 	x := make([]float32, 0, len(pixels))
 	for image := range slices.Chunk(pixels, Pixels) {
