@@ -36,8 +36,10 @@ func (b *Benchmark) Scope() Scope {
 	return Scope{b.metric.name, b.wanted(), len(b.queries), b.searched()}
 }
 
-// searchBytes bounds the codes that are held at once.
-const searchBytes = 16 << 20
+const (
+	searchBytes   = 16 << 20 // of codes that are held at once
+	encodeNumbers = 1 << 17  // of rows in one request; both ends of the pipe allocate for each
+)
 
 // Measure encodes the rows and searches them with one sketcher of a process, at its spec's seed.
 func (b *Benchmark) Measure(p *runner.Process, sketcher int) (Result, error) {
@@ -115,7 +117,7 @@ func encode[T runner.Float](remote runner.Remote[T], rows *Rows, lo, hi int) (co
 			return nil, err
 		}
 		block.Add(row)
-		if block.Len()*rows.Width < blockNumbers && i < hi-1 {
+		if block.Len()*rows.Width < encodeNumbers && i < hi-1 {
 			continue
 		}
 		some, err := remote.Codes(block)
