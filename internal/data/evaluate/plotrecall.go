@@ -24,7 +24,7 @@ func PlotRecall(candidates []recall.Candidate, name string, own recall.Result, s
 	}
 	first.Title.Text, rescored.Title.Text = "by the codes alone", fmt.Sprintf("after rescoring the first %d", recall.Rescored)
 	first.Y.Label.Text = fmt.Sprintf("recall of the nearest %d in %d rows", scope.Nearest, scope.Searched)
-	rescored.Y.Min, rescored.Legend = first.Y.Min, plot.NewLegend()
+	rescored.Y.Min, rescored.Y.Max, rescored.Legend = first.Y.Min, first.Y.Max, plot.NewLegend()
 	return sideBySide(first, rescored, format)
 }
 

@@ -21,8 +21,8 @@ const (
 	Rescored = 50
 )
 
-// MostQueries returns how many queries of a width may be held at once.
-func MostQueries(width int) int { return max(2, (1<<25)/width) }
+// mostQueries returns how many queries of a width may be held at once.
+func mostQueries(width int) int { return max(2, (1<<25)/width) }
 
 // A Benchmark is some rows, some queries, and the exact answers under one metric.
 type Benchmark struct {
@@ -91,7 +91,7 @@ func (b *Benchmark) chooseQueries(queries Queries) error {
 	}
 	b.source = from.Source
 	places := rand.New(rand.NewPCG(1, 2)).Perm(from.len())
-	places = places[:min(len(places), queries.Count, MostQueries(from.Width))]
+	places = places[:min(len(places), queries.Count, mostQueries(from.Width))]
 	slices.Sort(places)
 	rows := from.cursor()
 	for _, i := range places {

@@ -77,9 +77,31 @@ func (r *Rows) len() int { return len(r.starts) - 1 }
 
 // A cursor reads rows into memory of its own, so each goroutine needs one.
 type cursor struct {
-	rows   *Rows
-	record []byte
-	dense  []float64
+	rows  *Rows
+	held  []byte
+	at    int64 // of those bytes in the file
+	dense []float64
+}
+
+const readAhead = 1 << 18
+
+// record returns that of row i. It reads ahead if the rows come in order.
+func (c *cursor) record(i int) ([]byte, error) {
+	r, heldEnd := c.rows, c.at+int64(len(c.held))
+	start, end := r.starts[i], r.starts[i+1]
+	if start < c.at || end > heldEnd {
+		length := int(end - start)
+		if c.at <= start && start <= heldEnd {
+			length = max(length, int(min(readAhead, r.starts[r.len()]-start)))
+		}
+		c.at, c.held = start, slices.Grow(c.held[:0], length)[:length]
+		_, err := r.file.ReadAt(c.held, start)
+		if err != nil {
+			c.held = nil
+			return nil, noRoom(r.Source, err)
+		}
+	}
+	return c.held[start-c.at : end-c.at], nil
 }
 
 func (r *Rows) cursor() *cursor { return &cursor{rows: r, dense: make([]float64, r.Width)} }
@@ -87,13 +109,11 @@ func (r *Rows) cursor() *cursor { return &cursor{rows: r, dense: make([]float64,
 // read returns row i with its zeros. It lasts until the next call.
 func (c *cursor) read(i int) (data.Row, error) {
 	r := c.rows
-	length := int(r.starts[i+1] - r.starts[i])
-	c.record = slices.Grow(c.record[:0], length)[:length]
-	_, err := r.file.ReadAt(c.record, r.starts[i])
+	record, err := c.record(i)
 	if err != nil {
-		return data.Row{}, noRoom(r.Source, err)
+		return data.Row{}, err
 	}
-	size, values := int(c.record[recordHeader-1]), c.record[recordHeader:]
+	size, values := int(record[recordHeader-1]), record[recordHeader:]
 	var index []byte
 	if r.sparse {
 		n := len(values) / (4 + size)
@@ -111,7 +131,7 @@ func (c *cursor) read(i int) (data.Row, error) {
 			c.dense[at] = math.Float64frombits(binary.LittleEndian.Uint64(values[8*k:]))
 		}
 	}
-	return data.Row{Value: c.dense, Line: int(binary.LittleEndian.Uint64(c.record))}, nil
+	return data.Row{Value: c.dense, Line: int(binary.LittleEndian.Uint64(record))}, nil
 }
 
 // Close removes the temporary file. A nil Rows has none.
