@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"flag"
+	"fmt"
+	"strconv"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/recall"
@@ -13,6 +15,7 @@ import (
 type search struct {
 	queries string // the file, if there is one
 	rows    *recall.Rows
+	schema  data.Schema // of the rows
 }
 
 func newSearch(flags *flag.FlagSet) *search {
@@ -39,6 +42,7 @@ func (s *search) keeper(measured bool) *search {
 
 // keep keeps the rows that will be read from r, until close.
 func (s *search) keep(r *data.Reader) (err error) {
+	s.schema = r.Schema
 	s.rows, err = recall.Keep(r)
 	return err
 }
@@ -51,7 +55,16 @@ func (s *search) benchmark(ctx context.Context, of spec.Spec, o data.Options, co
 	defer given.close()
 	if s.queries != "" {
 		o.Rows, o.Labels = count, ""
+		if o.FirstIndex == "" && s.schema.FirstIndex != nil { // A few queries may not show it.
+			o.FirstIndex = strconv.Itoa(*s.schema.FirstIndex)
+		}
 		err := read(ctx, s.queries, o, of, func(r *data.Reader) error {
+			for i := range min(len(r.Columns), len(s.schema.Columns)) {
+				if data.Fold(r.Columns[i]) != data.Fold(s.schema.Columns[i]) {
+					return fmt.Errorf("%s: input %d is named %.40q, but in %s it is %.40q: rename it, or give -columns the names in order",
+						r.Name, i+1, r.Columns[i], s.rows.Source, s.schema.Columns[i])
+				}
+			}
 			err := given.keep(r)
 			if err == nil {
 				_, err = await(ctx, func() ([]data.Row, error) { return r.Sample(1) }) // That reads them all.

@@ -55,6 +55,9 @@ var tuneCommand = command{
 				return err
 			}
 			s, err := kernelOf(flags, d.keys, sample, width, *path)
+			if err != nil && forCodes && (given["method"] || given["kernel"]) {
+				err = fmt.Errorf("%w\n-recall: only method rotation has codes, and it needs neither -method nor -kernel", err)
+			}
 			if err != nil {
 				return err
 			}

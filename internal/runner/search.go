@@ -49,7 +49,7 @@ func (r Remote[T]) Codes(b *Block[T]) ([]byte, error) {
 
 // firstHuge returns the first row with a value whose square overflows, or -1.
 func (b *Block[T]) firstHuge() int {
-	at := slices.IndexFunc(b.values, func(v T) bool { return math.IsInf(float64(T(v*v)), 0) })
+	at := slices.IndexFunc(b.values, func(v T) bool { return math.IsInf(float64(v*v), 0) })
 	switch {
 	case at < 0:
 		return -1

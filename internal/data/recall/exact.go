@@ -44,7 +44,8 @@ func (b *Benchmark) solve(ctx context.Context) error {
 				row.Value = x
 			}
 			floats.AddScaled(b.mean, 1/float64(total), row.Value)
-			b.meanSquare += floats.Dot(row.Value, row.Value) / float64(total)
+			square := floats.Dot(row.Value, row.Value)
+			b.meanLength, b.meanSquare = b.meanLength+math.Sqrt(square)/float64(total), b.meanSquare+square/float64(total)
 		}
 		columnsOf := func(z []float64) gram.Matrix[float64] {
 			return gram.Matrix[float64]{Data: z, Rows: width, RowStride: 1, ColumnStride: width}

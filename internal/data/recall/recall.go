@@ -36,6 +36,7 @@ type Benchmark struct {
 
 	// These are of the vectors that codes describe: the rows, at unit length if the spec normalizes.
 	mean       []float64
+	meanLength float64
 	meanSquare float64
 }
 
@@ -72,6 +73,10 @@ func New(ctx context.Context, s spec.Spec, rows *Rows, queries Queries, progress
 	}
 	if queries.Given != nil && 2*b.queriesAmongRows() > len(b.queries) {
 		b.warn("most queries are also rows of %s, which makes them easy: give other queries, or leave -queries out.", rows.Source)
+	}
+	lengthsDiffer := b.meanLength*b.meanLength < 0.98*b.meanSquare
+	if b.metric == (metric{name: spec.Cosine}) && lengthsDiffer && b.offCenter(nil) > worthCentering {
+		b.warn("the rows differ in length, so a center fits them less well than it could: set normalize: true, which changes no cosine, and tune again.")
 	}
 	return b, nil
 }
@@ -140,6 +145,9 @@ func (b *Benchmark) queriesAmongRows() (n int) {
 
 // Mean returns the center that suits the rows.
 func (b *Benchmark) Mean() []float64 { return b.mean }
+
+// worthCentering is the value of [Benchmark.offCenter] below which a center changes little.
+const worthCentering = 0.2
 
 // offCenter returns the share of the rows' squared distance from a center, which
 // may be nil, that their mean as the center would remove.
