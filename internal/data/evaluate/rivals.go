@@ -77,7 +77,7 @@ func (r rival) sizes(most int) []int {
 		}
 	}
 	whole := r.spec.InputDim()
-	if sketch.Method(r.spec.Method).Definition().KeepsLength && whole <= most {
+	if r.spec.Method == spec.Rotation && whole <= most {
 		// That size has no error, so none above it can be better.
 		sizes = append(slices.DeleteFunc(sizes, func(size int) bool { return size >= whole }), whole)
 	}
