@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/runner/driver"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -26,16 +25,9 @@ func CodeBytes(s spec.Spec) int {
 var longest = math.Sqrt(math.MaxFloat32) / 2
 
 // Codes returns the codes or the sign bits of a block, end to end, computed on all
-// cores. A row that overflows is an error.
+// cores. A code that overflows is an error. Sign bits cannot: they take any finite row.
 func (r Remote[T]) Codes(b *Block[T]) ([]byte, error) {
-	s := r.process.Specs[r.request.Sketcher]
-	layout := sketch.CodeOf(s.Tree())
-	if layout == nil && !s.Normalize { // Signs cannot show that a projection has overflowed.
-		row := b.firstHuge()
-		if row >= 0 {
-			return nil, fmt.Errorf("%s: row %d: its projections may overflow %s: scale the data down, or set normalize: true", b.Source, b.Lines[row], s.Precision)
-		}
-	}
+	layout := sketch.CodeOf(r.process.Specs[r.request.Sketcher].Tree())
 	codes, err := r.block(b, driver.Block{Codes: true})
 	if err != nil || layout == nil {
 		return codes, err
@@ -45,18 +37,6 @@ func (r Remote[T]) Codes(b *Block[T]) ([]byte, error) {
 		return nil, fmt.Errorf("%s: row %d: its code or its distances overflow float32: rescale the data, or set normalize: true", b.Source, b.Lines[row])
 	}
 	return codes, nil
-}
-
-// firstHuge returns the first row with a value whose square overflows, or -1.
-func (b *Block[T]) firstHuge() int {
-	at := slices.IndexFunc(b.values, func(v T) bool { return math.IsInf(float64(v*v), 0) })
-	switch {
-	case at < 0:
-		return -1
-	case len(b.ends) > 0:
-		return slices.IndexFunc(b.ends, func(end int32) bool { return int(end) > at })
-	}
-	return at / (len(b.values) / b.Len())
 }
 
 // firstOverflow returns the first code whose distances would not be finite, or -1.

@@ -24,9 +24,9 @@ func TestCodesOfABlockAreThoseOfItsRows(t *testing.T) {
 	}
 	check(t, With(t.Context(), specs, Options{}, func(p *Process) error {
 		checkCodes[float32](t, p, 0, 1e20)
-		checkCodes[float32](t, p, 1, 3e38)
+		checkCodes[float32](t, p, 1, 0x1p127)
 		checkCodes[float64](t, p, 2, 1e39)
-		checkCodes[float64](t, p, 3, 1e308)
+		checkCodes[float64](t, p, 3, 0x1p1023)
 		return nil
 	}))
 }
@@ -67,11 +67,15 @@ func checkCodes[T Float](t *testing.T, p *Process, sketcher int, huge float64) {
 			t.Errorf("%s: the codes are %x, %v; want %x", spectest.Label(s), got, err, want)
 		}
 	}
-	add([]float64{huge, 0, 0, 0, 1})
-	add([]float64{1, 0, 0, 0, 1})
+	add([]float64{huge, -huge, 0, huge, huge})
+	add([]float64{1, -1, 0, 1, 1})
 	for _, b := range []*Block[T]{&dense, &sparse} {
-		_, err := remote.Codes(b)
-		if !strings.Contains(fmt.Sprint(err), "row 8: its") {
+		got, err := remote.Codes(b)
+		size := CodeBytes(s)
+		switch {
+		case s.Bits == 0 && (err != nil || !bytes.Equal(got[7*size:8*size], got[8*size:])):
+			t.Errorf("%s: scaling a row by %g changes its bits: %x, %v", spectest.Label(s), huge, got, err)
+		case s.Bits > 0 && !strings.Contains(fmt.Sprint(err), "row 8: its code"):
 			t.Errorf("%s: a row with %g gives %v", spectest.Label(s), huge, err)
 		}
 	}
