@@ -1,11 +1,13 @@
 // Speed measures the figures of docs/speed.md. Run it with nothing else running:
 //
 //	go run ./internal/speed [peers] [stages] [batches] [precisions] [sweep]
+//	go run ./internal/speed [-faiss] codes
 //	go run ./internal/speed [-go] [-only regexp] [-routines] arm64
+//	go run ./internal/speed arm64codes
 //
 // The peers need Debian's python3-sklearn, python3-torch, libopenblas0-pthread,
 // libfftw3-dev and gcc. One that is missing is named, and left out.
-// The table arm64 is modelled, not timed, and needs qemu-user and llvm-19.
+// The table codes needs dataset-fashion-mnist too. Those for arm64 are modelled, not timed, and need qemu-user and llvm-19.
 package main
 
 import (
@@ -36,9 +38,12 @@ func main() {
 		names = []string{"peers", "stages", "batches", "precisions"}
 	}
 	for _, name := range names {
-		run := map[string]report{"peers": peers, "stages": stages, "batches": batches, "precisions": precisions, "sweep": sweep, "arm64": arm64}[name]
+		run := map[string]report{
+			"peers": peers, "stages": stages, "batches": batches, "precisions": precisions, "sweep": sweep,
+			"codes": codes, "arm64": arm64, "arm64codes": arm64Codes,
+		}[name]
 		if run == nil {
-			log.Fatalf("there is no report %q: use peers, stages, batches, precisions, sweep or arm64", name)
+			log.Fatalf("there is no report %q: use peers, stages, batches, precisions, sweep, codes, arm64 or arm64codes", name)
 		}
 		lines, err := run(context.Background())
 		if err == nil {

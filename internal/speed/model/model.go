@@ -1,5 +1,5 @@
 // Package model predicts the cycles of sketchers on arm64 cores, on any Linux machine.
-// qemu lists the instructions of one warm call of Sketch, and llvm-mca schedules them.
+// qemu lists the instructions of one warm call, and llvm-mca schedules them.
 // No load misses the cache and no branch is mispredicted, so a modelled figure
 // can be compared only with another.
 package model
@@ -21,7 +21,7 @@ type Core struct {
 // Cores are those that are modelled.
 var Cores = [...]Core{{"neoverse-n1", 2}, {"neoverse-v2", 4}}
 
-// A Cost is what a call of Sketch takes, or one routine's part in that call.
+// A Cost is what a call takes, or one routine's part in that call.
 type Cost struct {
 	Routine      string // empty for the whole
 	Calls        int
@@ -30,13 +30,17 @@ type Cost struct {
 	Cycles       [len(Cores)]int
 }
 
+// ScannedCodes is how many a call of Nearest goes through. It is a whole number of blocks for 784 levels.
+const ScannedCodes = 320
+
 // Options say what to model.
 type Options struct {
-	Portable bool // run the Go back end, whichever the sketcher would choose
-	Routines bool // also schedule each routine's instructions alone
+	Call     string // Sketch by default; or Encode, Distance, CodeDistance or Nearest
+	Portable bool   // run the Go back end, whichever the sketcher would choose
+	Routines bool   // also schedule each routine's instructions alone
 }
 
-// A Result describes one call of Sketch.
+// A Result describes one call.
 type Result struct {
 	Backend  string
 	Total    Cost
@@ -45,7 +49,7 @@ type Result struct {
 
 // Model traces and schedules the sketcher of the i-th spec.
 func (p *Program) Model(ctx context.Context, i int, o Options) (Result, error) {
-	backend, steps, err := p.trace(ctx, i, o.Portable)
+	backend, steps, err := p.trace(ctx, i, o)
 	if err != nil {
 		return Result{}, err
 	}

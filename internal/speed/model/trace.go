@@ -2,6 +2,7 @@ package model
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +14,7 @@ import (
 )
 
 // trace runs the i-th sketcher, and returns its back end and the steps of a warm call.
-func (p *Program) trace(ctx context.Context, i int, portable bool) (backend string, steps []step, err error) {
+func (p *Program) trace(ctx context.Context, i int, o Options) (backend string, steps []step, err error) {
 	log, err := os.CreateTemp("", "trace")
 	if err != nil {
 		return "", nil, err
@@ -21,9 +22,9 @@ func (p *Program) trace(ctx context.Context, i int, portable bool) (backend stri
 	defer func() { err = errors.Join(err, log.Close(), os.Remove(log.Name())) }()
 
 	qemu := exec.CommandContext(ctx, p.tools.qemu, "-d", "exec,nochain",
-		"-dfilter", strings.Join(p.code.ranges, ","), "-D", log.Name(), p.path, strconv.Itoa(i))
+		"-dfilter", strings.Join(p.code.ranges, ","), "-D", log.Name(), p.path, strconv.Itoa(i), cmp.Or(o.Call, "Sketch"), strconv.Itoa(ScannedCodes))
 	debug := "GODEBUG=asyncpreemptoff=1"
-	if portable {
+	if o.Portable {
 		debug += ",cpu.all=off"
 	}
 	// With one processor and no collector, the second call finds the scratch of the first in its pool.
