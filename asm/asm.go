@@ -18,8 +18,8 @@ import (
 // Targets returns the assembly back ends, fastest first.
 func Targets(float machine.Type) []machine.Target { return targetsOf(units(float)) }
 
-// Extensions returns the targets that compare codes by instructions beyond those of a back end.
-func Extensions(float machine.Type) []machine.Target { return targetsOf(extendedUnits(float)) }
+// Comparers returns the targets that compare codes, fastest first.
+func Comparers() []machine.Target { return targetsOf(comparingUnits()) }
 
 func targetsOf(units []unit) (targets []machine.Target) {
 	for _, u := range units {
@@ -28,7 +28,7 @@ func targetsOf(units []unit) (targets []machine.Target) {
 	return targets
 }
 
-// Emit returns the assembly of routines for one of [Targets] or [Extensions], and then their constants.
+// Emit returns the assembly of routines for one of [Targets] or [Comparers], and then their constants.
 // It has no header. The routines' Go declarations must agree with their parameters.
 func Emit(t machine.Target, routines []stage.Routine) ([]byte, error) {
 	u, err := unitOf(t)
@@ -36,7 +36,7 @@ func Emit(t machine.Target, routines []stage.Routine) ([]byte, error) {
 		return nil, err
 	}
 	var text strings.Builder
-	constants := &pool{prefix: u.Name}
+	constants := &pool{prefix: u.Symbol()}
 	for _, r := range routines {
 		function, err := u.assemble(r, constants)
 		if err != nil {

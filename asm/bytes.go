@@ -32,6 +32,10 @@ func (m *writer) StoreBytes(n int, v machine.Bytes, to machine.Place) {
 	m.storePart(n, vecOf(m, v), m.address(to))
 }
 
+func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
+	return m.vector(m.apply(m.VCVTDQ2PS, m.address(from)))
+}
+
 func (m *writer) StoreAsBytes(v machine.Vector, to machine.Place) {
 	whole := m.vec()
 	switch {

@@ -80,18 +80,25 @@ func (m *writer) multiplyWords(sum, a, b vec) {
 	m.VPADDD(m.apply(m.VPMADDWD, b, a), sum, sum)
 }
 
-func (m *writer) TallyProducts(t machine.Tally, n, largest int, term func(int) (machine.Bytes, machine.Place)) {
+func (m *writer) factor(f machine.Factor) operand.Op {
+	if place, ok := f.(machine.Place); ok {
+		return m.address(place)
+	}
+	return vecOf(m, f.(machine.Bytes))
+}
+
+func (m *writer) TallyProducts(t machine.Tally, n, largest int, term func(int) (machine.Bytes, machine.Factor)) {
 	m.multiply(t, n, 127*largest, func(i int) (vec, operand.Op) {
-		v, place := term(i)
-		return vecOf(m, v), m.address(place)
+		v, factor := term(i)
+		return vecOf(m, v), m.factor(factor)
 	})
 }
 
 // TallySignedProducts moves the sign of the first factor to the second.
-func (m *writer) TallySignedProducts(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Place)) {
+func (m *writer) TallySignedProducts(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Factor)) {
 	m.multiply(t, n, 127*128, func(i int) (vec, operand.Op) {
-		v, place := term(i)
-		return m.apply(m.VPABSB, vecOf(m, v)), m.apply(unmasked(m.VPSIGNB), vecOf(m, v), m.register(place))
+		v, factor := term(i)
+		return m.apply(m.VPABSB, vecOf(m, v)), m.apply(unmasked(m.VPSIGNB), vecOf(m, v), m.loaded(m.factor(factor)))
 	})
 }
 

@@ -40,19 +40,21 @@ func units(float machine.Type) []unit {
 	return all
 }
 
-// extendedUnits returns AVX-512 with each extension that helps to compare codes.
-func extendedUnits(float machine.Type) []unit {
+// comparingUnits returns AVX-512 with each extension that helps to compare codes, and then AVX2.
+func comparingUnits() []unit {
+	plain := units(machine.Float32)[1]
+	plain.Compares = true
 	extend := func(name string, e machine.Extension) unit {
-		u := units(float)[0]
-		u.Name, u.Extension, u.MixedProducts = name, e, e == machine.DotProducts
+		u := units(machine.Float32)[0]
+		u.Name, u.Compares, u.Extension, u.MixedProducts = name, true, e, e == machine.DotProducts
 		u.extensions = append(u.extensions, "AVX512"+strings.ToUpper(name))
 		return u
 	}
-	return []unit{extend("vnni", machine.DotProducts), extend("vpopcntdq", machine.BitCounts)}
+	return []unit{extend("vnni", machine.DotProducts), extend("vpopcntdq", machine.BitCounts), plain}
 }
 
 func unitOf(t machine.Target) (unit, error) {
-	for _, u := range append(units(t.Float), extendedUnits(t.Float)...) {
+	for _, u := range append(units(t.Float), comparingUnits()...) {
 		if u.Target == t {
 			return u, nil
 		}

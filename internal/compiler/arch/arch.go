@@ -21,8 +21,8 @@ type Architecture struct {
 	GOARCH string
 	// Targets returns its back ends, fastest first, each with its registers and caches.
 	Targets func(float machine.Type) []machine.Target
-	// Extensions returns the targets that compare codes faster than its last back end, where they may run.
-	Extensions func(float machine.Type) []machine.Target
+	// Comparers are its targets for comparing codes, fastest first. The last needs no more than any back end does.
+	Comparers []machine.Target
 	// Print returns the assembly of routines for one of those, and checks their instructions.
 	Print func(machine.Target, []stage.Routine) ([]byte, error)
 	// Vet has the checks of go vet that the assembly must pass.
@@ -34,11 +34,11 @@ type Architecture struct {
 
 // All has every architecture.
 var All = []Architecture{{
-	GOARCH: "amd64", Targets: asm.Targets, Extensions: asm.Extensions, Print: asm.Emit,
+	GOARCH: "amd64", Targets: asm.Targets, Comparers: asm.Comparers(), Print: asm.Emit,
 	Vet:      []*analysis.Analyzer{asmdecl.Analyzer, framepointer.Analyzer},
 	DetectGo: "detect_amd64.go", DetectAssembly: "detect_amd64.s",
 }, {
-	GOARCH: "arm64", Targets: neon.Targets, Extensions: neon.Extensions, Print: neon.Emit,
+	GOARCH: "arm64", Targets: neon.Targets, Comparers: neon.Comparers(), Print: neon.Emit,
 	Vet:      []*analysis.Analyzer{asmdecl.Analyzer, framepointer.Analyzer},
 	DetectGo: "detect_arm64.go",
 }}

@@ -15,6 +15,7 @@ var (
 	unpackLevels  = plan.FuncOf(support.UnpackLevels[float32], support.UnpackLevels[float64])
 	spreadQuery   = plan.FuncOf(support.SpreadQuery)
 	sliceQuery    = plan.FuncOf(support.SliceQuery)
+	weaveQuery    = plan.FuncOf(support.WeaveQuery)
 	putBack       = plan.FuncOf(
 		support.PutBack[float32, uint16], support.PutBack[float64, uint16],
 		support.PutBack[float32, uint32], support.PutBack[float64, uint32],
@@ -44,14 +45,19 @@ func UnpackLevels(r plan.Span, code plan.Ref, bits int) plan.Helper {
 	return call(unpackLevels, r, code, is(bits))
 }
 
-// SpreadQuery lays out a query in a plane for each field of a code's bytes.
-func SpreadQuery(dst plan.Ref, levels plan.Span, planes, gap int) plan.Helper {
-	return call(spreadQuery, dst, levels, is(planes), is(gap))
+// SpreadQuery lays out a query in a plane for each field of a code's bytes, and stores its starts.
+func SpreadQuery(dst, starts plan.Ref, levels plan.Span, bits int) plan.Helper {
+	return call(spreadQuery, dst, starts, levels, is(bits))
 }
 
-// SliceQuery lays out a query in a word for each bit of its levels.
-func SliceQuery(dst plan.Ref, levels plan.Span, gap int) plan.Helper {
-	return call(sliceQuery, dst, levels, is(gap))
+// SliceQuery is SpreadQuery for counting bits in Go.
+func SliceQuery(dst, starts plan.Ref, levels plan.Span) plan.Helper {
+	return call(sliceQuery, dst, starts, levels)
+}
+
+// WeaveQuery is SpreadQuery for multiplying whole words in Go.
+func WeaveQuery(dst, starts plan.Ref, levels plan.Span, bits int) plan.Helper {
+	return call(weaveQuery, dst, starts, levels, is(bits))
 }
 
 // PutBack stores scale × z at the rows that z was picked from.

@@ -1,6 +1,7 @@
 package interpret
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
@@ -59,6 +60,26 @@ func (m *Machine) StoreBytes(n int, v machine.Bytes, to machine.Place) {
 			a.store(at()+i, r.byte(i))
 		}
 	})
+}
+
+// LoadAsFloats implements [machine.Functions].
+func (m *Machine) LoadAsFloats(from machine.Place) machine.Vector {
+	if m.target.Float != machine.Float32 {
+		m.fault("integers are converted to %s", m.target.Float)
+	}
+	r := valueOf(m, m.load(m.target.Lanes, 1, from, machine.Uint32))
+	return m.vector(func(i int) float64 { return float64(int32(r.lanes[i])) })
+}
+
+// inBytes reports whether the floats at a place are stored as bytes.
+func (m *Machine) inBytes(p machine.Place) bool {
+	return m.arrays[p.Param].Type == machine.Uint8 && m.target.Float == machine.Float32
+}
+
+// broadcastBytes is Broadcast from such a place.
+func (m *Machine) broadcastBytes(from machine.Place) machine.Vector {
+	r := valueOf(m, m.LoadBytes(4, from))
+	return m.vector(func(int) float64 { return float64(math.Float32frombits(uint32(r.lanes[0]))) })
 }
 
 // StoreAsBytes implements [machine.Functions].
@@ -171,12 +192,15 @@ func (m *Machine) tally(t machine.Tally, a, b machine.Bytes, f func(x, y uint64)
 }
 
 // products adds those of the terms, with the value that first gives to each byte in a register.
-func (m *Machine) products(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Place), first func(x uint64) int) {
+func (m *Machine) products(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Factor), first func(x uint64) int) {
 	for i := range n {
-		v, place := term(i)
-		m.tally(t, v, m.LoadBytes(m.target.ByteLanes, place), func(x, y uint64) int {
+		v, factor := term(i)
+		if place, ok := factor.(machine.Place); ok {
+			factor = m.LoadBytes(m.target.ByteLanes, place)
+		}
+		m.tally(t, v, factor.(machine.Bytes), func(x, y uint64) int {
 			if y == 0x80 {
-				m.fault("a factor in memory is −128")
+				m.fault("a factor is −128")
 			}
 			return first(x) * int(int8(y))
 		})
@@ -184,7 +208,7 @@ func (m *Machine) products(t machine.Tally, n int, term func(int) (machine.Bytes
 }
 
 // TallyProducts implements [machine.Bytewise].
-func (m *Machine) TallyProducts(t machine.Tally, n, largest int, term func(int) (machine.Bytes, machine.Place)) {
+func (m *Machine) TallyProducts(t machine.Tally, n, largest int, term func(int) (machine.Bytes, machine.Factor)) {
 	if largest > 127 && !m.target.MixedProducts {
 		m.fault("the target cannot multiply unsigned bytes of up to %d", largest)
 	}
@@ -192,7 +216,7 @@ func (m *Machine) TallyProducts(t machine.Tally, n, largest int, term func(int) 
 }
 
 // TallySignedProducts implements [machine.Bytewise].
-func (m *Machine) TallySignedProducts(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Place)) {
+func (m *Machine) TallySignedProducts(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Factor)) {
 	if m.target.MixedProducts {
 		m.fault("the target does not multiply signed bytes")
 	}

@@ -59,6 +59,9 @@ func (m *Machine) Load(n int, from machine.Place) machine.Vector {
 
 // Broadcast implements [machine.Memory].
 func (m *Machine) Broadcast(from machine.Place) machine.Vector {
+	if m.inBytes(from) {
+		return m.broadcastBytes(from)
+	}
 	return machine.Vector(m.load(m.target.Lanes, 0, from, m.target.Float))
 }
 
@@ -109,7 +112,7 @@ func (m *Machine) LoadIndex(from machine.Place) machine.Index {
 func (m *Machine) Gather(from func(lane int) machine.Place) machine.Vector {
 	floats := make([]*register, m.target.Lanes)
 	for i := range floats {
-		floats[i] = m.operand(m.Load(1, from(i)))
+		floats[i] = m.operand(m.Broadcast(from(i)))
 	}
 	return m.vector(func(i int) float64 { return floats[i].float(0) })
 }
@@ -125,6 +128,9 @@ func (m *Machine) GatherPairs(from func(lane int) machine.Place) (re, im machine
 					m.fault("the index %d of a pair is odd", index.lanes[0])
 				}
 			})
+		}
+		if m.inBytes(place) {
+			return place.Plus(4)
 		}
 		return place.Plus(1)
 	})

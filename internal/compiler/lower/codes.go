@@ -44,22 +44,28 @@ func (r *rotator) addCodes() {
 		c.pack(dst)
 		c.Do(helper.Seal(dst.Plus(c.fields.Len).First(numbers), c.measures, c.scaling, c.halfSquare))
 	})
-	query := bytes("dst", c.fields.QuerySize()+numbers)
+	query := bytes("dst", c.fields.QuerySize())
 	c.Task(plan.Query, "sets dst to the levels and then the numbers of the query x", query, c.builder.Input, func(dst, x plan.Ref) {
 		c.quantize(x, sketch.QueryStep, sketch.QueryLimit, 128)
 		c.Phase("Lay the levels out to meet those of a code, and append the numbers.")
-		if SlicesQueries(c.Target, c.fields) {
-			c.Do(helper.SliceQuery(dst, c.levels.First(c.code.Len), c.fields.PlaneGap()))
-		} else {
-			c.Do(helper.SpreadQuery(dst, c.levels.First(c.code.Len), c.fields.PerByte(), c.fields.PlaneGap()))
-		}
-		c.Do(helper.Seal(dst.Plus(c.fields.QuerySize()).First(numbers), c.measures, c.scaling, c.halfSquare))
+		c.layOut(dst, c.levels.First(c.code.Len))
+		c.Do(helper.Seal(dst.Plus(c.fields.NumbersAt()).First(numbers), c.measures, c.scaling, c.halfSquare))
 	})
 	c.Task(plan.Decode, "sets dst to the row that a code stands for", c.Argument("dst", c.Float, c.inputs), bytes("code", c.fields.Size), c.decode)
 }
 
-// SlicesQueries reports whether a back end multiplies a query by counting bits, which takes a layout of its own.
-func SlicesQueries(t machine.Target, f stage.Fields) bool { return t.ByteLanes == 0 && f.Bits == 1 }
+// layOut stores the levels of a query as the back end's comparisons read them, and then the starts of their products.
+func (c *coder) layOut(dst plan.Ref, levels plan.Span) {
+	starts := dst.Plus(c.fields.StartAt())
+	switch {
+	case c.ByteLanes > 0:
+		c.Do(helper.SpreadQuery(dst, starts, levels, c.code.Bits))
+	case c.code.Bits == 1:
+		c.Do(helper.SliceQuery(dst, starts, levels))
+	default:
+		c.Do(helper.WeaveQuery(dst, starts, levels, c.code.Bits))
+	}
+}
 
 func (c *coder) putCenter() {
 	if c.code.Center == nil {

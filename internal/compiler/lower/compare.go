@@ -29,10 +29,27 @@ func Comparisons(s sketch.Sketch) []Comparison {
 	}
 	return []Comparison{
 		{stage.Dots{Fields: f, Count: 1}, machine.DotProducts},
-		{stage.Dots{Fields: f, Count: ScanBlock(code)}, machine.DotProducts},
+		{stage.Dots{Fields: f, Count: DotsPerCall(code)}, machine.DotProducts},
+		{stage.Estimates{Fields: f, Count: ScanBlock, Form: DistanceForm(code)}, machine.DotProducts},
 		{stage.Differences{Fields: f}, forDifferences},
 	}
 }
 
-// ScanBlock returns how many codes a scan takes in one call. They are still in the first-level cache when it reads their numbers.
-func ScanBlock(c *sketch.Code) int { return max(4, min(64, machine.CommonCaches.Level1/2/c.Size()&^3)) }
+// ScanBlock is how many codes a scan takes at a time.
+const ScanBlock = 64
+
+// DotsPerCall returns how many codes of a block one call multiplies by the query. That bounds the work for long codes.
+func DotsPerCall(c *sketch.Code) int { return max(4, min(ScanBlock, 1<<20/powerOfTwo(c.Size()))) }
+
+// DistanceForm returns that of a code's metric.
+func DistanceForm(c *sketch.Code) stage.DistanceForm {
+	switch {
+	case c.Has(sketch.Inverse):
+		return stage.ShiftedCosine
+	case c.Has(sketch.Shift):
+		return stage.ShiftedProduct
+	}
+	return map[sketch.Metric]stage.DistanceForm{
+		sketch.Euclidean: stage.SquaredDistance, sketch.Dot: stage.NegativeProduct, sketch.Cosine: stage.Apart,
+	}[c.Metric]
+}

@@ -9,6 +9,12 @@ type (
 	Tally Register
 )
 
+// A Factor is [Bytes], or the whole vector of them at a [Place].
+type Factor interface{ factor() }
+
+func (Bytes) factor() {}
+func (Place) factor() {}
+
 // Bytewise is the integer arithmetic of codes, on parameters of Uint8. A target
 // whose ByteLanes is 0 is never asked for it.
 //
@@ -41,10 +47,10 @@ type Bytewise interface {
 	StoreTallies(tallies []Tally, to Place)
 
 	// TallyProducts adds the products of unsigned bytes, each at most largest, with the signed
-	// ones of a whole vector in memory, none of which is −128. largest is below 128 unless the target has MixedProducts.
-	TallyProducts(t Tally, n, largest int, term func(i int) (Bytes, Place))
+	// ones of a factor, none of which is −128. largest is below 128 unless the target has MixedProducts.
+	TallyProducts(t Tally, n, largest int, term func(i int) (Bytes, Factor))
 	// TallySignedProducts is TallyProducts for signed bytes of any size, on a target that lacks MixedProducts.
-	TallySignedProducts(t Tally, n int, term func(i int) (Bytes, Place))
+	TallySignedProducts(t Tally, n int, term func(i int) (Bytes, Factor))
 	// TallySquares adds the squares of unsigned bytes, each at most largest.
 	TallySquares(t Tally, n, largest int, term func(i int) Bytes)
 	// TallyBits adds the count of set bits. n is at most 16.

@@ -26,7 +26,7 @@ type Machine interface {
 	Bytewise
 }
 
-// Memory moves floats.
+// Memory moves floats. Broadcast and GatherPairs can also take each float32 from four bytes of a Uint8 parameter, lowest first.
 type Memory interface {
 	// Hold returns v in a register. A Vector is returned as it is, not copied.
 	Hold(v Operand) Vector
@@ -90,6 +90,8 @@ type Functions interface {
 	Sign(v Vector, size float64) Vector
 	// StorePositive stores a uint64 whose bit i is set if float i of the 64 at from is positive.
 	StorePositive(from, to Place)
+	// LoadAsFloats converts a vector of int32, from a Uint32 parameter. The target must be one of float32.
+	LoadAsFloats(from Place) Vector
 	// StoreAsBytes stores each lane, which is a whole number from 0 to 255, as a byte.
 	StoreAsBytes(v Vector, to Place)
 }

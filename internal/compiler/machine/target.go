@@ -46,7 +46,8 @@ type Target struct {
 	// ShiftsBytes says that a shift keeps the bytes apart. MixedProducts says
 	// that unsigned bytes of any size can be multiplied by signed ones.
 	ShiftsBytes, MixedProducts bool
-	// Extension is set for a target that only compares codes, on the processors of a back end that have it.
+	// Compares says that the target is no back end, but only compares codes. It may then need an Extension.
+	Compares  bool
 	Extension Extension
 
 	Caches
@@ -60,6 +61,14 @@ type Caches struct {
 
 // CommonCaches are sizes that suit most processors of today.
 var CommonCaches = Caches{Line: 64, Page: 4 << 10, Level1: 32 << 10, Level2: 1 << 20}
+
+// Symbol returns a name that is the target's alone, for its constants.
+func (t Target) Symbol() string {
+	if t.Compares && t.Extension == 0 {
+		return t.Name + "Codes"
+	}
+	return t.Name
+}
 
 // WordLanes returns how many 64-bit words a vector holds.
 func (t Target) WordLanes() int { return max(1, t.Lanes*t.Float.Size()/8) }

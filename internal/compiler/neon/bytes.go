@@ -23,6 +23,10 @@ func (m *writer) StoreBytes(n int, v machine.Bytes, to machine.Place) {
 	m.storePart(n, use(m, v).register, m.addressOf(to))
 }
 
+func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
+	return m.vector(m.apply(scvtf, m.register(from)))
+}
+
 // StoreAsBytes collects the low byte of each lane by TBL, which does the work of two or three narrowings.
 func (m *writer) StoreAsBytes(v machine.Vector, to machine.Place) {
 	size := m.Float.Size()
@@ -118,14 +122,17 @@ func (m *writer) multiply(ops multiplier, t machine.Tally, n, run int, term func
 }
 
 // TallyProducts takes the unsigned bytes for signed ones, which they equal.
-func (m *writer) TallyProducts(t machine.Tally, n, largest int, term func(int) (machine.Bytes, machine.Place)) {
+func (m *writer) TallyProducts(t machine.Tally, n, largest int, term func(int) (machine.Bytes, machine.Factor)) {
 	m.multiply(signedProducts, t, n, (1<<15-1)/(2*127*largest), func(i int) (a, b *register) {
-		v, place := term(i)
-		return use(m, v).register, m.register(place)
+		v, factor := term(i)
+		if place, ok := factor.(machine.Place); ok {
+			return use(m, v).register, m.register(place)
+		}
+		return use(m, v).register, use(m, factor.(machine.Bytes)).register
 	})
 }
 
-func (m *writer) TallySignedProducts(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Place)) {
+func (m *writer) TallySignedProducts(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Factor)) {
 	m.TallyProducts(t, n, 128, term)
 }
 

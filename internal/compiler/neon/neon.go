@@ -35,11 +35,13 @@ func Targets(float machine.Type) []machine.Target {
 	}}
 }
 
-// Extensions returns the target that compares codes by the dot product of Armv8.2.
-func Extensions(float machine.Type) []machine.Target {
-	t := Targets(float)[0]
-	t.Name, t.Extension = "dotprod", machine.DotProducts
-	return []machine.Target{t}
+// Comparers returns the targets that compare codes: with the dot product of Armv8.2, and without.
+func Comparers() []machine.Target {
+	plain := Targets(machine.Float32)[0]
+	plain.Compares = true
+	dot := plain
+	dot.Name, dot.Extension = "dotprod", machine.DotProducts
+	return []machine.Target{dot, plain}
 }
 
 // Emit returns the assembly of routines, and then their constants. It has no header.

@@ -69,7 +69,7 @@ type pool struct {
 	data   []datum
 }
 
-func poolSymbol(t machine.Target) string { return t.Name + "Constants<>" }
+func poolSymbol(t machine.Target) string { return t.Symbol() + "Constants<>" }
 
 func (p *pool) offsetOf(d datum) int {
 	i := slices.IndexFunc(p.data, func(other datum) bool { return other.bytes == d.bytes })

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
@@ -36,7 +37,7 @@ type value struct {
 }
 
 func write(t machine.Target, r stage.Routine, constants *pool, keepConstants bool) (*function, error) {
-	if t != Targets(t.Float)[0] && t != Extensions(t.Float)[0] {
+	if t != Targets(t.Float)[0] && !slices.Contains(Comparers(), t) {
 		return nil, errors.New("the back end " + t.Name + " is not NEON")
 	}
 	f := &function{Routine: r, body: new(block), target: t}

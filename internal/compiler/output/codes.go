@@ -15,7 +15,9 @@ import (
 type codes struct {
 	*sketch.Code
 	Fields stage.Fields
-	Block  int // the codes that a scan takes at a time
+	Form   stage.DistanceForm
+	// A scan takes a Block of codes at a time, and multiplies them by the query in calls of Part.
+	Block, Part int
 }
 
 // Codes returns nil for a sketcher that has none.
@@ -24,7 +26,7 @@ func (k *sketcher) Codes() *codes {
 	if c == nil {
 		return nil
 	}
-	return &codes{c, lower.Fields(c), lower.ScanBlock(c)}
+	return &codes{c, lower.Fields(c), lower.DistanceForm(c), lower.ScanBlock, lower.DotsPerCall(c)}
 }
 
 // Inverts reports whether the sketcher can undo its features.
@@ -35,9 +37,6 @@ func (codes) Offset(i int) int { return 4 * i }
 
 // NumberBytes returns the bytes of all numbers.
 func (c codes) NumberBytes() int { return c.Size() - c.LevelBytes() }
-
-// Largest returns the greatest field.
-func (c codes) Largest() int { return 1<<c.Bits - 1 }
 
 // ApartScale turns the squared distance of two codes' levels, times both gains, into 1 − cos of their angle.
 func (c codes) ApartScale() string { return fmt.Sprintf("%.7g", 1/(2*(1+c.Noise()))) }

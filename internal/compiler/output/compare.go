@@ -52,21 +52,22 @@ func (k *sketcher) inGo(s stage.Stage) string {
 		if s.Count > 1 {
 			return fmt.Sprintf("for i := range dst {\nu.dot((*[1]uint32)(dst[i:]), (*[%d]uint8)(codes[%[1]d*i:]), query)\n}", s.Size)
 		}
-		if lower.SlicesQueries(k.Portable.Target, s.Fields) {
-			return fmt.Sprintf("dst[0] = %sSumOverBits(codes[:%d], query[:])", k.Private, (s.Len+7)&^7)
-		}
-		return fmt.Sprintf("dst[0] = %sSumProducts(codes[:%d], query[:], %d, %d)", k.Private, s.Len, s.Bits, s.PlaneGap())
+		fields := map[int]string{1: "Bits", 2: "Pairs", 4: "Nibbles", 8: "Bytes"}[s.Bits]
+		return fmt.Sprintf("start := binary.LittleEndian.Uint32(query[%d:])\ndst[0] = start + %sSumOver%s(codes[:%d], query[:])",
+			s.StartAt(), k.Private, fields, (s.Len+7)&^7)
+	case stage.Estimates:
+		return fmt.Sprintf("%sEstimateEach(dst, bound, sums, codes, query)", k.Private)
 	}
 	panic(fmt.Sprintf("output: no Go for the comparison %T", s))
 }
 
-// unitsOf returns the extensions that some comparison wants, and then the target that takes all comparisons.
-func (k *sketcher) unitsOf(extensions []machine.Target, base machine.Target) (units []unit) {
-	for _, t := range append(extensions, base) {
+// unitsOf returns the targets with an extension that some comparison wants, and then the one that takes all comparisons.
+func (k *sketcher) unitsOf(comparers []machine.Target) (units []unit) {
+	for _, t := range comparers {
 		suffix := strings.ToUpper(t.Name)
 		u := unit{Target: t, Flag: k.Private + "Has" + suffix}
 		for _, c := range lower.Comparisons(k.Tree()) {
-			if t == base || t.Extension == c.Wants {
+			if t.Extension == 0 || t.Extension == c.Wants {
 				u.routines = append(u.routines, stage.Routine{Name: k.Private + c.Name() + suffix, Stage: c.Stage, Params: c.Params()})
 			}
 		}

@@ -25,28 +25,26 @@ type engine struct {
 
 func (k *sketcher) newEngine(a arch.Architecture) (*engine, error) {
 	e := &engine{sketcher: k, Constraint: a.Constraint(), architecture: a}
-	targets := a.Targets(k.Float)
-	e.Units = k.unitsOf(a.Extensions(k.Float), targets[len(targets)-1])
-	routines := map[machine.Target][]stage.Routine{}
-	for _, t := range targets {
+	assemble := func(t machine.Target, routines []stage.Routine) error {
+		text, err := a.Print(t, routines)
+		e.Assembly += string(text)
+		return err
+	}
+	for _, t := range a.Targets(k.Float) {
 		b, err := k.newBackend(t, strings.ToUpper(t.Name))
 		if err != nil {
 			return nil, err
 		}
-		e.Backends, routines[t] = append(e.Backends, b), b.ordered
-	}
-	for _, u := range e.Units {
-		if u.Extension != 0 {
-			targets = append(targets, u.Target)
-		}
-		routines[u.Target] = slices.Concat(routines[u.Target], u.routines)
-	}
-	for _, t := range targets {
-		text, err := a.Print(t, routines[t])
-		if err != nil {
+		if err := assemble(t, b.ordered); err != nil {
 			return nil, err
 		}
-		e.Assembly += string(text)
+		e.Backends = append(e.Backends, b)
+	}
+	e.Units = k.unitsOf(a.Comparers)
+	for _, u := range e.Units {
+		if err := assemble(u.Target, u.routines); err != nil {
+			return nil, err
+		}
 	}
 	for text, template := range map[*string]string{&e.DetectGo: a.DetectGo, &e.DetectAssembly: a.DetectAssembly} {
 		if template == "" {

@@ -109,6 +109,10 @@ func (m *writer) Sign(v machine.Vector, size float64) machine.Vector {
 	return sign
 }
 
+func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
+	return m.letFloat(m.narrow(text("int32(%s)", m.element(from))))
+}
+
 func (m *writer) StoreAsBytes(v machine.Vector, to machine.Place) {
 	m.assign(m.element(to), "=", text("uint8(%s)", read(m, v)))
 }

@@ -7,38 +7,6 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
 )
 
-// Fields says how a code starts: with Len bytes, each of which has 8/Bits unsigned fields, from the lowest bit up.
-// The code is Size bytes long, and what follows the fields is at least 3 of those.
-type Fields struct{ Len, Bits, Size int }
-
-// PerByte returns the fields of a byte.
-func (f Fields) PerByte() int { return 8 / f.Bits }
-
-// PlaneGap returns the bytes from one plane of a query to the next. Plane k meets field k of each
-// byte, and is padded with zeros to the widest vector. So a code is read past its fields, to no effect.
-func (f Fields) PlaneGap() int { return roundUp(f.Len, 64) }
-
-// QuerySize returns the bytes of a query: its planes, and then 128 times their sum as an int32.
-func (f Fields) QuerySize() int { return f.PerByte()*f.PlaneGap() + 4 }
-
-func (f Fields) largest() int { return 1<<f.Bits - 1 }
-
-func (f Fields) String() string {
-	return fmt.Sprintf("%s of %s", plural(f.Len*f.PerByte(), "field"), plural(f.Bits, "bit"))
-}
-
-// formula writes field k of byte j of a code.
-func (f Fields) formula(code string) string {
-	if f.Bits == 8 {
-		return code + "[j]"
-	}
-	return fmt.Sprintf("(%s[j] >> %s & %d)", code, times(f.Bits, "k"), f.largest())
-}
-
-func (f Fields) bounds() string {
-	return fmt.Sprint("for j < ", f.Len, when(f.Bits < 8, fmt.Sprint(" and k < ", f.PerByte())))
-}
-
 // Dots is the stage that multiplies the fields of each of Count codes by the signed bytes of a query, none
 // of which is −128. Count is 1 or a multiple of 4.
 type Dots struct {
@@ -57,8 +25,8 @@ func (d Dots) String() string {
 func (d Dots) Formula() string {
 	plane := when(d.Bits < 8, times(d.PlaneGap(), "k")+" + ")
 	return lines(
-		fmt.Sprintf("dst[i] = Σ %s × int8(query[%sj]), %s", d.formula("code"), plane, d.bounds()),
-		fmt.Sprintf("where code is codes[%s:], for i < %d", times(d.Size, "i"), d.Count))
+		fmt.Sprintf("dst[i] = start + Σ %s × int8(query[%sj]), %s", d.formula("code"), plane, d.bounds()),
+		fmt.Sprintf("where code is codes[%s:], for i < %d, and start is the int32 at query[%d:]", times(d.Size, "i"), d.Count, d.StartAt()))
 }
 
 // Params implements [Stage].
@@ -70,80 +38,111 @@ func (d Dots) Params() []machine.Param {
 }
 
 // scanAhead is how many bytes ahead a scan asks for its codes.
-const scanAhead = 2048
+const scanAhead = 6144
 
 func (d Dots) emit(e emitter) {
 	if d.Count == 1 {
-		e.StoreTallies([]machine.Tally{d.dot(e)}, e.at(param.Dst, 0))
+		e.StoreTallies(d.dots(e, 1), e.at(param.Dst, 0))
 		return
 	}
+	// Narrow fields make long chains of dependent dot products, so their codes go in step, and share each load of the query.
+	together := 1
+	if d.Bits < 4 && e.Extension == machine.DotProducts {
+		together = 4
+	}
 	// The tallies of four codes are added up together, which takes a third of the operations.
-	next := strides{param.Codes: d.Size}
 	e.loop("four", d.Count/4, strides{param.Dst: 4, param.Codes: 4 * d.Size}, func() {
-		tallies := make([]machine.Tally, 4)
-		for i := range tallies {
-			e.commentf("Code %d.", i)
-			e.past(i, next, func() { tallies[i] = d.dot(e) })
+		var tallies []machine.Tally
+		for i := 0; i < 4; i += together {
+			e.past(i, strides{param.Codes: d.Size}, func() { tallies = append(tallies, d.dots(e, together)...) })
 		}
 		e.StoreTallies(tallies, e.at(param.Dst, 0))
 	})
 }
 
-// dot returns the product for one code.
+// dots returns the products for some codes.
+func (d Dots) dots(e emitter, count int) []machine.Tally {
+	sums := make([]dotSum, count)
+	for i := range sums {
+		sums[i] = d.newSum(e)
+	}
+	e.sweepBytes(roundUp(d.Len, 4), max(2, 16/d.PerByte()/count), []param.Handle{param.Codes, param.Query}, func(n int) {
+		for at := 0; at < n; at += e.ByteLanes {
+			planes := make([]machine.Factor, d.PerByte())
+			for k := range planes {
+				planes[k] = e.at(param.Query, k*d.PlaneGap()+at)
+				if count > 1 {
+					planes[k] = named(e, e.LoadBytes(e.ByteLanes, e.at(param.Query, k*d.PlaneGap()+at)), "plane")
+				}
+			}
+			for i, sum := range sums {
+				if d.Count > 1 && at%e.Line == 0 && e.Streams {
+					e.Prefetch(e.at(param.Codes, i*d.Size+at+scanAhead))
+				}
+				code := named(e, e.LoadBytes(min(n-at, e.ByteLanes), e.at(param.Codes, i*d.Size+at)), "code")
+				d.multiply(e, sum[at/e.ByteLanes%len(sum)], code, planes)
+			}
+		}
+	})
+	totals := make([]machine.Tally, count)
+	for i, sum := range sums {
+		totals[i] = sum.total(e, d.Bits)
+	}
+	return totals
+}
+
+// A dotSum has the tallies of one code: for each of a few ways, one for each class of fields.
 //
-// Narrow fields are masked in pairs where they lie, which spares every other shift. The upper
-// field of each pair is then too large by a constant factor, so those have a tally of their own.
-func (d Dots) dot(e emitter) machine.Tally {
-	classes := 1
+// A single code has nothing to overlap with, so its vectors take the ways in turn. Narrow fields are masked in
+// pairs where they lie, which spares every other shift. The upper one is then too large by a constant factor, and is the second class.
+type dotSum [][]machine.Tally
+
+func (d Dots) newSum(e emitter) dotSum {
+	classes, ways := 1, 1
 	if d.Bits < 4 {
 		classes = 2
 	}
-	// A single code has nothing to overlap with, so its vectors take turns among several tallies.
-	vectors, ways := ceilDiv(d.Len, e.ByteLanes), 1
 	if d.Count == 1 && e.Extension == machine.DotProducts {
-		ways = min(vectors, 4/classes)
+		ways = min(ceilDiv(d.Len, e.ByteLanes), 4/classes)
 	}
-	tallies := make([]machine.Tally, ways*classes)
-	for i := range tallies {
-		if i == 0 && d.signed(e) {
-			tallies[i] = e.LoadTally(e.at(param.Query, d.QuerySize()-4))
-		} else {
-			tallies[i] = e.ZeroTally()
-		}
-		named(e, tallies[i], "tally")
+	sum, start := make(dotSum, ways), d.StartAt()
+	if d.signed(e) {
+		start += 4
 	}
-	e.sweepBytes(roundUp(d.Len, 4), max(4, 16/d.PerByte()), []param.Handle{param.Codes, param.Query}, func(n int) {
-		for at := 0; at < n; at += e.ByteLanes {
-			if d.Count > 1 && at%e.Line == 0 && e.Streams {
-				e.Prefetch(e.at(param.Codes, at+scanAhead))
+	for way := range sum {
+		for class := range classes {
+			if way == 0 && class == 0 {
+				sum[way] = append(sum[way], named(e, e.LoadTally(e.at(param.Query, start)), "tally"))
+			} else {
+				sum[way] = append(sum[way], named(e, e.ZeroTally(), "tally"))
 			}
-			code := named(e, e.LoadBytes(min(n-at, e.ByteLanes), e.at(param.Codes, at)), "code")
-			d.multiply(e, tallies[at/e.ByteLanes%ways*classes:][:classes], code, at)
-		}
-	})
-	var sum machine.Tally
-	for class := range classes {
-		var alike []machine.Tally
-		for way := range ways {
-			alike = append(alike, tallies[way*classes+class])
-		}
-		if class == 0 {
-			sum = e.sumOfTallies(alike)
-		} else {
-			sum = e.AddTallies(sum, e.ShiftTally(e.sumOfTallies(alike), d.Bits))
 		}
 	}
 	return sum
 }
 
-// signed reports whether whole bytes have to be taken as signed, less 128. The end of the query makes up for that.
+func (sum dotSum) total(e emitter, bits int) machine.Tally {
+	ofClass := func(class int) machine.Tally {
+		var all []machine.Tally
+		for _, way := range sum {
+			all = append(all, way[class])
+		}
+		return e.sumOfTallies(all)
+	}
+	if len(sum[0]) == 1 {
+		return ofClass(0)
+	}
+	return e.AddTallies(ofClass(0), e.ShiftTally(ofClass(1), bits))
+}
+
+// signed reports whether whole bytes have to be taken as signed, less 128.
 func (d Dots) signed(e emitter) bool { return d.Bits == 8 && !e.MixedProducts }
 
 // multiply adds the products for one vector of a code, to the tally of each class of its fields.
-func (d Dots) multiply(e emitter, tallies []machine.Tally, code machine.Bytes, at int) {
+func (d Dots) multiply(e emitter, tallies []machine.Tally, code machine.Bytes, planes []machine.Factor) {
 	if d.signed(e) {
-		e.TallySignedProducts(tallies[0], 1, func(int) (machine.Bytes, machine.Place) {
-			return e.XorBytes(code, e.splatBytes("topBit", 0x80)), e.at(param.Query, at)
+		e.TallySignedProducts(tallies[0], 1, func(int) (machine.Bytes, machine.Factor) {
+			return e.XorBytes(code, e.splatBytes("topBit", 0x80)), planes[0]
 		})
 		return
 	}
@@ -151,12 +150,12 @@ func (d Dots) multiply(e emitter, tallies []machine.Tally, code machine.Bytes, a
 	shifted := make([]machine.Bytes, d.PerByte()/classes)
 	for class, tally := range tallies {
 		mask := d.largest() << (class * d.Bits)
-		e.TallyProducts(tally, len(shifted), mask, func(i int) (machine.Bytes, machine.Place) {
+		e.TallyProducts(tally, len(shifted), mask, func(i int) (machine.Bytes, machine.Factor) {
 			shift := i * classes * d.Bits
 			if class == 0 {
 				shifted[i] = e.shiftedBytes(code, shift)
 			}
-			return e.masked(shifted[i], shift, mask), e.at(param.Query, (i*classes+class)*d.PlaneGap()+at)
+			return e.masked(shifted[i], shift, mask), planes[i*classes+class]
 		})
 	}
 }

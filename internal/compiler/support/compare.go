@@ -6,40 +6,6 @@ import (
 	"math/bits"
 )
 
-// SpreadQuery lays out the levels of a query, which come with 128 added. Plane
-// k gets those that meet field k of each byte of a code, as signed bytes. After
-// the planes comes 128 times the sum of the levels, as an int32.
-func SpreadQuery(dst, levels []byte, planes, gap int) {
-	sum := 0
-	for k := range planes {
-		plane := dst[k*gap:][:gap]
-		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
-			plane[i] = levels[j] - 128
-			sum += int(levels[j]) - 128
-		}
-	}
-	binary.LittleEndian.PutUint32(dst[planes*gap:], uint32(128*sum))
-}
-
-// SliceQuery is SpreadQuery for SumOverBits. Each 64 levels become 8 words, of
-// which word k has bit k of each level in two's complement.
-func SliceQuery(dst, levels []byte, gap int) {
-	sum := 0
-	for start := 0; start < len(levels); start += 64 {
-		var words [8]uint64
-		for j := start; j < len(levels) && j < start+64; j++ {
-			for k := range words {
-				words[k] |= uint64((levels[j]-128)>>k&1) << (j & 63)
-			}
-			sum += int(levels[j]) - 128
-		}
-		for k, word := range words {
-			binary.LittleEndian.PutUint64(dst[start+8*k:], word)
-		}
-	}
-	binary.LittleEndian.PutUint32(dst[8*gap:], uint32(128*sum))
-}
-
 // SumOverBits returns the sum of the levels of a query at the set bits of a
 // code. It reads whole words of the code: the query has zeros for what is no level.
 func SumOverBits(code, query []byte) uint32 {
@@ -53,31 +19,77 @@ func SumOverBits(code, query []byte) uint32 {
 	return uint32(sum)
 }
 
-// SumProducts returns that of the fields of a code and the levels of a query.
-func SumProducts(code, query []byte, width, gap int) uint32 {
-	var sum int32
-	for shift := 0; shift < 8; shift += width {
-		plane, mask := query[shift/width*gap:][:len(code)], byte(1<<width-1)<<shift
-		var part int64
-		for i, packed := range code {
-			part += int64(packed&mask) * int64(int8(plane[i]))
-		}
-		sum += int32(part >> shift)
+// fourProducts multiplies the low bits of each 16 of a word by the four signed
+// levels of a query's word, which are in the opposite order. The top 16 bits of
+// the result then have the sum of four products, and topOf reads them.
+func fourProducts(word, mask uint64, query []byte) uint64 {
+	return word & (mask * 0x0001000100010001) * binary.LittleEndian.Uint64(query)
+}
+
+// topOf returns the top 16 bits of a sum of products, with what the lower ones
+// have borrowed. No 16 bits of the sum may have overflowed.
+func topOf(products uint64) int64 { return int64(products+1<<47) >> 48 }
+
+// SumOverPairs is SumOverBits for the products with fields of 2 bits.
+func SumOverPairs(code, query []byte) uint32 {
+	var sum int64
+	for ; len(code) >= 8 && len(query) >= 64; code, query = code[8:], query[64:] {
+		word := binary.LittleEndian.Uint64(code)
+		sum += topOf(fourProducts(word, 3, query) + fourProducts(word>>2, 3, query[8:]) +
+			fourProducts(word>>4, 3, query[16:]) + fourProducts(word>>6, 3, query[24:]) +
+			fourProducts(word>>8, 3, query[32:]) + fourProducts(word>>10, 3, query[40:]) +
+			fourProducts(word>>12, 3, query[48:]) + fourProducts(word>>14, 3, query[56:]))
 	}
 	return uint32(sum)
 }
 
-// SumDifferences returns the sum of the squared differences of two codes' fields.
+// SumOverNibbles is SumOverBits for the products with fields of 4 bits.
+func SumOverNibbles(code, query []byte) uint32 {
+	var sum int64
+	for ; len(code) >= 8 && len(query) >= 32; code, query = code[8:], query[32:] {
+		word := binary.LittleEndian.Uint64(code)
+		sum += topOf(fourProducts(word, 15, query) + fourProducts(word>>4, 15, query[8:]) +
+			fourProducts(word>>8, 15, query[16:]) + fourProducts(word>>12, 15, query[24:]))
+	}
+	return uint32(sum)
+}
+
+// SumOverBytes is SumOverBits for the products with whole bytes. Those would
+// overflow, and so go in halves.
+func SumOverBytes(code, query []byte) uint32 {
+	var low, high int64
+	for ; len(code) >= 8 && len(query) >= 16; code, query = code[8:], query[16:] {
+		word := binary.LittleEndian.Uint64(code)
+		low += topOf(fourProducts(word, 15, query) + fourProducts(word>>8, 15, query[8:]))
+		high += topOf(fourProducts(word>>4, 15, query) + fourProducts(word>>12, 15, query[8:]))
+	}
+	return uint32(low + 16*high)
+}
+
+// SumDifferences returns the sum of the squared differences of two codes'
+// fields. It takes narrow ones four at a time, much as fourProducts does.
 func SumDifferences(a, b []byte, width int) uint32 {
-	var sum uint64
-	for shift := 0; shift < 8; shift += width {
-		b, mask := b[:len(a)], byte(1<<width-1)<<shift
-		var part int64
-		for i := range a {
-			difference := int64(a[i]&mask) - int64(b[i]&mask)
-			part += difference * difference
+	var sum int64
+	mask := uint64(1<<width - 1)
+	for four := mask * 0x0001000100010001; width < 8 && len(a) >= 8 && len(b) >= 8; a, b = a[8:], b[8:] {
+		x, y := binary.LittleEndian.Uint64(a), binary.LittleEndian.Uint64(b)
+		backX, backY := bits.ReverseBytes64(x), bits.ReverseBytes64(y)
+		var squares uint64
+		for shift := uint(0); shift < 8; shift += uint(width) {
+			low, high := shift&7, shift&7+8
+			squares += (x>>low&four - y>>low&four) * (backX>>high&four - backY>>high&four)
+			squares += (x>>high&four - y>>high&four) * (backX>>low&four - backY>>low&four)
 		}
-		sum += uint64(part >> (2 * shift))
+		sum += topOf(squares)
+	}
+	for shift := 0; shift < 8; shift += width {
+		b, field := b[:len(a)], byte(mask<<shift)
+		var squares int64
+		for i := range a {
+			difference := int64(a[i]&field) - int64(b[i]&field)
+			squares += difference * difference
+		}
+		sum += squares >> (2 * shift)
 	}
 	return uint32(sum)
 }

@@ -11,5 +11,5 @@ import "embed"
 
 // Source holds the files that the generator copies from.
 //
-//go:embed bytes.go compare.go compose.go decode.go encode.go layout.go matrix.go nearest.go norm.go sparse.go turns.go
+//go:embed bytes.go compare.go compose.go decode.go encode.go layout.go matrix.go nearest.go norm.go query.go sparse.go turns.go
 var Source embed.FS

@@ -67,6 +67,7 @@ var (
 	Scaling = Handle{"scaling"} // the factor from entries to levels, and the sum of their products
 	Levels  = Handle{"levels"}  // one in each byte
 	Codes   = Handle{"codes"}
+	Bound   = Handle{"bound"}
 	Query   = Handle{"query"}
 )
 

@@ -1,0 +1,68 @@
+package support
+
+import "encoding/binary"
+
+// The functions of this file take the levels of a query with 128 added, and
+// lay them out for a code whose levels have width bits. They leave alone the
+// bytes that meet no level of the code, which must be 0.
+
+// SpreadQuery is the layout for assembly. Plane k has the levels that meet
+// field k of each byte of a code, as signed bytes, and is padded to 64.
+func SpreadQuery(dst, starts, levels []byte, width int) {
+	planes, sum := 8/width, 0
+	gap := ((len(levels)+planes-1)/planes + 63) &^ 63
+	for k := range planes {
+		plane := dst[k*gap:][:gap]
+		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
+			level := int(levels[j]) - 128
+			plane[i], sum = byte(level), sum+level
+		}
+	}
+	putStarts(starts, sum, width)
+}
+
+// SliceQuery is the layout for SumOverBits. Each 64 levels become 8 words, of
+// which word k has bit k of each level in two's complement.
+func SliceQuery(dst, starts, levels []byte) {
+	sum := 0
+	for first := 0; first < len(levels); first += 8 {
+		var eight uint64
+		for j := first; j < len(levels) && j < first+8; j++ {
+			eight, sum = eight|uint64(levels[j]-128)<<(j%8*8), sum+int(levels[j])-128
+		}
+		for k := range 8 { // The multiplication collects the lowest bit of each byte.
+			dst[first&^63+8*k+first/8%8] = byte(eight >> k & 0x0101010101010101 * 0x0102040810204080 >> 56)
+		}
+	}
+	putStarts(starts, sum, 1)
+}
+
+// WeaveQuery is the layout for the functions that use fourProducts. For each
+// word of a code it has a word for each field of the first 16 bits, with the
+// four levels that meet that field and those 16, 32 and 48 bits higher.
+func WeaveQuery(dst, starts, levels []byte, width int) {
+	fields, sum := 16/width, 0
+	for first := 0; first < len(levels); first += 4 * fields {
+		for k := range fields {
+			var word int64
+			for j := first + k; j < first+4*fields; j += fields {
+				word <<= 16
+				if j < len(levels) {
+					word, sum = word+int64(levels[j])-128, sum+int(levels[j])-128
+				}
+			}
+			binary.LittleEndian.PutUint64(dst[2*first+8*k:], uint64(word))
+		}
+	}
+	putStarts(starts, sum, width)
+}
+
+// putStarts stores what turns a product with the fields of a code into one with
+// its levels, given the sum of the query's levels. A field is its level plus half
+// of the greatest field. The second start is for whole bytes that are taken less 128.
+func putStarts(dst []byte, sum, width int) {
+	twice := int64(sum) * (1<<width - 1)
+	binary.LittleEndian.PutUint32(dst, uint32(-(twice >> 1)))
+	binary.LittleEndian.PutUint32(dst[4:], uint32(128*int64(sum)-twice>>1))
+	PutNumber(dst[8:], float64(twice&1)/2)
+}
