@@ -36,37 +36,32 @@ func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
 	return m.vector(m.apply(m.VCVTDQ2PS, m.address(from)))
 }
 
-func (m *writer) StoreAsBytes(v machine.Vector, to machine.Place) {
-	whole := m.vec()
-	switch {
-	case m.single():
-		m.VCVTTPS2DQ(m.register(v), whole)
-	case m.evex:
-		m.VCVTTPD2DQ(m.register(v), whole.AsY())
-	default:
-		m.VCVTTPD2DQY(m.register(v), whole.AsX())
-	}
+func (m *writer) StoreLowBytes(v machine.Vector, to machine.Place) {
 	if m.evex {
-		m.VPMOVDB(typed(m, whole.AsZ(), whole.AsY()), m.address(to))
+		typed(m, m.VPMOVDB, m.VPMOVQB)(m.register(v), m.address(to))
 		return
 	}
-	// Each half of the vector collects its four bytes. The upper half puts them second, so that the halves can be merged.
-	order := m.constants.address(m.datum("lowBytes", 4, func(i int) string {
-		return map[bool]string{true: "0x0c080400", false: "0xffffffff"}[i%5 == 0]
-	}))
-	r := m.apply(m.VPSHUFB, order, whole)
-	if m.single() {
-		high := m.vec()
-		m.VEXTRACTI128(imm(1), r, high.AsX())
-		m.VPOR(high.AsX(), r.AsX(), r.AsX())
-	}
+	// Each half of the vector collects its bytes where they belong, and zeroes the rest. So the halves can be merged.
+	order := m.bytesDatum("lowBytes", func(i int) uint8 {
+		if lane := i % 16; lane < m.Lanes && 2*lane/m.Lanes == i/16 {
+			return uint8(lane * m.Float.Size() % 16)
+		}
+		return 0xff
+	})
+	r, high := m.apply(m.VPSHUFB, m.constants.address(order), m.register(v)), m.vec()
+	m.VEXTRACTI128(imm(1), r, high.AsX())
+	m.VPOR(high.AsX(), r.AsX(), r.AsX())
 	m.storeBytes(m.Lanes, r, m.address(to))
 }
 
-func (m *writer) ConstantBytes(name string, lane func(i int) uint8) machine.Bytes {
-	return machine.Bytes(m.keep(m.datum(name, 4, func(i int) string {
+func (m *writer) bytesDatum(name string, lane func(i int) uint8) datum {
+	return m.datum(name, 4, func(i int) string {
 		return fmt.Sprintf("%#08x", binary.LittleEndian.Uint32([]byte{lane(4 * i), lane(4*i + 1), lane(4*i + 2), lane(4*i + 3)}))
-	})))
+	})
+}
+
+func (m *writer) ConstantBytes(name string, lane func(i int) uint8) machine.Bytes {
+	return machine.Bytes(m.keep(m.bytesDatum(name, lane)))
 }
 
 // pattern returns a constant whose bytes repeat the given ones.

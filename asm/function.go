@@ -32,9 +32,9 @@ func (m *writer) Round(v machine.Vector) machine.Vector {
 }
 
 // Clamp puts v where the instructions pass a NaN on.
-func (m *writer) Clamp(v machine.Vector, limit float64) machine.Vector {
-	r := m.apply(typed(m, m.VMINPS, m.VMINPD), m.register(v), m.register(m.splat("upperLimit", limit)))
-	return m.vector(m.apply(typed(m, m.VMAXPS, m.VMAXPD), r, m.register(m.splat("lowerLimit", -limit))))
+func (m *writer) Clamp(v machine.Vector, least, most float64) machine.Vector {
+	r := m.apply(typed(m, m.VMINPS, m.VMINPD), m.register(v), m.register(m.splat("upperLimit", most)))
+	return m.vector(m.apply(typed(m, m.VMAXPS, m.VMAXPD), r, m.register(m.splat("lowerLimit", least))))
 }
 
 func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {

@@ -98,78 +98,78 @@ eachRun:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
+	VREV64  V2.S4, V10.S4
+	VFMLA   V0.S4, V2.S4, V10.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
 	VEXT    $8, V10.B16, V10.B16, V9.B16
 	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V2.B16, V2.B16, V10.B16
+	VFMLA   V1.S4, V2.S4, V10.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	WORD    $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
 	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
 	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
 	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e23d549 // fadd v9.4s, v10.4s, v3.4s
-	WORD    $0x4ea3d543 // fsub v3.4s, v10.4s, v3.4s
-	WORD    $0x4e24d44a // fadd v10.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e24d528 // fadd v8.4s, v9.4s, v4.4s
-	WORD    $0x4ea4d524 // fsub v4.4s, v9.4s, v4.4s
-	WORD    $0x4e27d549 // fadd v9.4s, v10.4s, v7.4s
-	WORD    $0x4ea7d547 // fsub v7.4s, v10.4s, v7.4s
-	WORD    $0x4e25d46a // fadd v10.4s, v3.4s, v5.4s
+	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e22d52a // fadd v10.4s, v9.4s, v2.4s
+	WORD    $0x4ea2d522 // fsub v2.4s, v9.4s, v2.4s
+	WORD    $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	FSTPQ   (F8, F9), (R3)
-	FSTPQ   (F10, F5), 32(R3)
-	FSTPQ   (F4, F7), 64(R3)
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e25d549 // fadd v9.4s, v10.4s, v5.4s
+	WORD    $0x4ea5d545 // fsub v5.4s, v10.4s, v5.4s
+	WORD    $0x4e23d50a // fadd v10.4s, v8.4s, v3.4s
+	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
+	WORD    $0x4e24d448 // fadd v8.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	FSTPQ   (F6, F9), (R3)
+	FSTPQ   (F10, F8), 32(R3)
+	FSTPQ   (F7, F5), 64(R3)
 	FSTPQ   (F3, F2), 96(R3)
 	ADD     $128, R3, R3
 	ADD     $128, R1, R1
@@ -373,6 +373,20 @@ eachVector:
 	FMOVS   F0, (R2)
 	RET
 
+// VECTOR sets the two halves of the constant at a byte offset.
+#define VECTOR(at, low, high) \
+	DATA neonConstants<>+(at)(SB)/8, $low; \
+	DATA neonConstants<>+(at+8)(SB)/8, $high
+
+VECTOR(0, 0xbf8000003f800000, 0xbf8000003f800000) // flipEvery1 = 1, -1, 1, -1
+VECTOR(16, 0x3f8000003f800000, 0xbf800000bf800000) // flipEvery2 = 1, 1, -1, -1
+VECTOR(32, 0x3d3504f33d3504f3, 0x3d3504f33d3504f3) // positive = 0.044194173
+VECTOR(48, 0xbd3504f3bd3504f3, 0xbd3504f3bd3504f3) // negative = -0.044194173
+VECTOR(64, 0x0000000200000001, 0x0000000800000004) // bitOfLane
+GLOBL neonConstants<>(SB), RODATA|NOPTR, $80
+
+#undef VECTOR
+
 // anglesDifferencesNEON counts the bits, of 512, in which two codes differ.
 //
 //   dst[0] = Σ ((a[j] >> k & 1) − (b[j] >> k & 1))², for j < 64 and k < 8
@@ -406,17 +420,3 @@ TEXT ·anglesDifferencesNEON(SB), $128-24
 	VADDP   V0.S4, V0.S4, V0.S4
 	FMOVS   F0, (R0)
 	RET
-
-// VECTOR sets the two halves of the constant at a byte offset.
-#define VECTOR(at, low, high) \
-	DATA neonConstants<>+(at)(SB)/8, $low; \
-	DATA neonConstants<>+(at+8)(SB)/8, $high
-
-VECTOR(0, 0xbf8000003f800000, 0xbf8000003f800000) // flipEvery1 = 1, -1, 1, -1
-VECTOR(16, 0x3f8000003f800000, 0xbf800000bf800000) // flipEvery2 = 1, 1, -1, -1
-VECTOR(32, 0x3d3504f33d3504f3, 0x3d3504f33d3504f3) // positive = 0.044194173
-VECTOR(48, 0xbd3504f3bd3504f3, 0xbd3504f3bd3504f3) // negative = -0.044194173
-VECTOR(64, 0x0000000200000001, 0x0000000800000004) // bitOfLane
-GLOBL neonConstants<>(SB), RODATA|NOPTR, $80
-
-#undef VECTOR

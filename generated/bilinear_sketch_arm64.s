@@ -31,99 +31,101 @@ eachRun:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
 	FLDPQ   128(R2), (F10, F11)
 	FLDPQ   128(R1), (F12, F13)
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	VREV64  V10.S4, V12.S4
-	VFMLA   V0.S4, V10.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V10.B16
-	VFMLA   V1.S4, V12.S4, V10.S4
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	VREV64  V11.S4, V12.S4
-	VFMLA   V0.S4, V11.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
 	FLDPQ   160(R2), (F12, F13)
 	FLDPQ   160(R1), (F14, F15)
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	VREV64  V12.S4, V14.S4
-	VFMLA   V0.S4, V12.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V12.B16
-	VFMLA   V1.S4, V14.S4, V12.S4
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	VREV64  V13.S4, V14.S4
-	VFMLA   V0.S4, V13.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
 	FLDPQ   192(R2), (F14, F15)
 	FLDPQ   192(R1), (F16, F17)
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VREV64  V14.S4, V16.S4
-	VFMLA   V0.S4, V14.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V14.B16
-	VFMLA   V1.S4, V16.S4, V14.S4
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VREV64  V15.S4, V16.S4
-	VFMLA   V0.S4, V15.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
 	FLDPQ   224(R2), (F16, F17)
 	FLDPQ   224(R1), (F18, F19)
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VREV64  V16.S4, V18.S4
-	VFMLA   V0.S4, V16.S4, V18.S4
-	VEXT    $8, V18.B16, V18.B16, V16.B16
-	VFMLA   V1.S4, V18.S4, V16.S4
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V17.S4, V18.S4
-	VFMLA   V0.S4, V17.S4, V18.S4
+	VREV64  V2.S4, V18.S4
+	VFMLA   V0.S4, V2.S4, V18.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
+	VREV64  V10.S4, V9.S4
+	VFMLA   V0.S4, V10.S4, V9.S4
+	VREV64  V11.S4, V10.S4
+	VFMLA   V0.S4, V11.S4, V10.S4
+	VREV64  V12.S4, V11.S4
+	VFMLA   V0.S4, V12.S4, V11.S4
+	VREV64  V13.S4, V12.S4
+	VFMLA   V0.S4, V13.S4, V12.S4
+	VREV64  V14.S4, V13.S4
+	VFMLA   V0.S4, V14.S4, V13.S4
+	VREV64  V15.S4, V14.S4
+	VFMLA   V0.S4, V15.S4, V14.S4
+	VREV64  V16.S4, V15.S4
+	VFMLA   V0.S4, V16.S4, V15.S4
+	VREV64  V17.S4, V16.S4
+	VFMLA   V0.S4, V17.S4, V16.S4
 	VEXT    $8, V18.B16, V18.B16, V17.B16
 	VFMLA   V1.S4, V18.S4, V17.S4
+	VEXT    $8, V2.B16, V2.B16, V18.B16
+	VFMLA   V1.S4, V2.S4, V18.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	VEXT    $8, V9.B16, V9.B16, V8.B16
+	VFMLA   V1.S4, V9.S4, V8.S4
+	VEXT    $8, V10.B16, V10.B16, V9.B16
+	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V11.B16, V11.B16, V10.B16
+	VFMLA   V1.S4, V11.S4, V10.S4
+	VEXT    $8, V12.B16, V12.B16, V11.B16
+	VFMLA   V1.S4, V12.S4, V11.S4
+	VEXT    $8, V13.B16, V13.B16, V12.B16
+	VFMLA   V1.S4, V13.S4, V12.S4
+	VEXT    $8, V14.B16, V14.B16, V13.B16
+	VFMLA   V1.S4, V14.S4, V13.S4
+	VEXT    $8, V15.B16, V15.B16, V14.B16
+	VFMLA   V1.S4, V15.S4, V14.S4
+	VEXT    $8, V16.B16, V16.B16, V15.B16
+	VFMLA   V1.S4, V16.S4, V15.S4
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
@@ -138,63 +140,61 @@ eachRun:
 	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
 	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e23d651 // fadd v17.4s, v18.4s, v3.4s
-	WORD    $0x4ea3d643 // fsub v3.4s, v18.4s, v3.4s
-	WORD    $0x4e24d452 // fadd v18.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e24d630 // fadd v16.4s, v17.4s, v4.4s
-	WORD    $0x4ea4d624 // fsub v4.4s, v17.4s, v4.4s
-	WORD    $0x4e27d651 // fadd v17.4s, v18.4s, v7.4s
-	WORD    $0x4ea7d647 // fsub v7.4s, v18.4s, v7.4s
-	WORD    $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
+	WORD    $0x4e32d60f // fadd v15.4s, v16.4s, v18.4s
+	WORD    $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD    $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
+	WORD    $0x4ea2d622 // fsub v2.4s, v17.4s, v2.4s
+	WORD    $0x4e25d471 // fadd v17.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e2cd506 // fadd v6.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e2fd56c // fadd v12.4s, v11.4s, v15.4s
-	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD    $0x4e2dd52f // fadd v15.4s, v9.4s, v13.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e31d5ee // fadd v14.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e25d651 // fadd v17.4s, v18.4s, v5.4s
+	WORD    $0x4ea5d645 // fsub v5.4s, v18.4s, v5.4s
+	WORD    $0x4e23d612 // fadd v18.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e24d450 // fadd v16.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
 	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e26d60e // fadd v14.4s, v16.4s, v6.4s
-	WORD    $0x4ea6d606 // fsub v6.4s, v16.4s, v6.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd4b2 // fadd v18.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e28d48d // fadd v13.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e2bd4e8 // fadd v8.4s, v7.4s, v11.4s
+	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
 	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e29d46b // fadd v11.4s, v3.4s, v9.4s
-	WORD    $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD    $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FSTPQ   (F14, F16), (R3)
+	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
+	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
+	WORD    $0x4e2ad62e // fadd v14.4s, v17.4s, v10.4s
+	WORD    $0x4eaad62a // fsub v10.4s, v17.4s, v10.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e2bd612 // fadd v18.4s, v16.4s, v11.4s
+	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD    $0x4e26d5f0 // fadd v16.4s, v15.4s, v6.4s
+	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
+	WORD    $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD    $0x4e28d447 // fadd v7.4s, v2.4s, v8.4s
+	WORD    $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	FSTPQ   (F12, F14), (R3)
 	FSTPQ   (F17, F18), 32(R3)
-	FSTPQ   (F13, F8), 64(R3)
-	FSTPQ   (F11, F9), 96(R3)
-	FSTPQ   (F6, F12), 128(R3)
-	FSTPQ   (F15, F5), 160(R3)
-	FSTPQ   (F4, F7), 192(R3)
+	FSTPQ   (F16, F15), 64(R3)
+	FSTPQ   (F9, F7), 96(R3)
+	FSTPQ   (F4, F10), 128(R3)
+	FSTPQ   (F13, F11), 160(R3)
+	FSTPQ   (F6, F5), 192(R3)
 	FSTPQ   (F3, F2), 224(R3)
 	ADD     $256, R3, R3
 	ADD     $256, R1, R1
@@ -278,154 +278,154 @@ eachRun:
 	VTRN1   V1.S4, V1.S4, V1.S4
 	FLDPQ   (R2), (F3, F4)
 	WORD    $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V3.B16
-	VFMLA   V0.S4, V1.S4, V3.S4
-	FLDPQ   (R1), (F1, F5)
-	VTRN2   V1.S4, V1.S4, V1.S4
-	WORD    $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V4.B16
-	VFMLA   V0.S4, V1.S4, V4.S4
-	VTRN1   V2.S4, V2.S4, V1.S4
-	FLDPQ   32(R2), (F2, F6)
-	WORD    $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V2.B16
-	VFMLA   V0.S4, V1.S4, V2.S4
-	VTRN2   V5.S4, V5.S4, V1.S4
-	WORD    $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V5.B16
-	VFMLA   V0.S4, V1.S4, V5.S4
-	FLDPQ   32(R1), (F1, F6)
-	VTRN1   V1.S4, V1.S4, V1.S4
+	FLDPQ   (R1), (F3, F5)
+	VTRN2   V3.S4, V3.S4, V3.S4
+	WORD    $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	VTRN1   V2.S4, V2.S4, V2.S4
+	FLDPQ   32(R2), (F4, F6)
+	WORD    $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	VTRN2   V5.S4, V5.S4, V4.S4
+	WORD    $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
+	FLDPQ   32(R1), (F5, F6)
+	VTRN1   V5.S4, V5.S4, V5.S4
 	FLDPQ   64(R2), (F7, F8)
-	WORD    $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V7.B16
-	VFMLA   V0.S4, V1.S4, V7.S4
-	FLDPQ   32(R1), (F1, F9)
-	VTRN2   V1.S4, V1.S4, V1.S4
-	WORD    $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V8.B16
-	VFMLA   V0.S4, V1.S4, V8.S4
-	VTRN1   V6.S4, V6.S4, V1.S4
-	FLDPQ   96(R2), (F6, F10)
-	WORD    $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V6.B16
-	VFMLA   V0.S4, V1.S4, V6.S4
-	VTRN2   V9.S4, V9.S4, V1.S4
-	WORD    $0x6e21dd41 // fmul v1.4s, v10.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V9.B16
-	VFMLA   V0.S4, V1.S4, V9.S4
-	FLDPQ   64(R1), (F1, F10)
-	VTRN1   V1.S4, V1.S4, V1.S4
+	WORD    $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
+	FLDPQ   32(R1), (F7, F9)
+	VTRN2   V7.S4, V7.S4, V7.S4
+	WORD    $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	VTRN1   V6.S4, V6.S4, V6.S4
+	FLDPQ   96(R2), (F8, F10)
+	WORD    $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	VTRN2   V9.S4, V9.S4, V8.S4
+	WORD    $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
+	FLDPQ   64(R1), (F9, F10)
+	VTRN1   V9.S4, V9.S4, V9.S4
 	FLDPQ   128(R2), (F11, F12)
-	WORD    $0x6e21dd61 // fmul v1.4s, v11.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V11.B16
-	VFMLA   V0.S4, V1.S4, V11.S4
-	FLDPQ   64(R1), (F1, F13)
-	VTRN2   V1.S4, V1.S4, V1.S4
-	WORD    $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V12.B16
-	VFMLA   V0.S4, V1.S4, V12.S4
-	VTRN1   V10.S4, V10.S4, V1.S4
-	FLDPQ   160(R2), (F10, F14)
-	WORD    $0x6e21dd41 // fmul v1.4s, v10.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V10.B16
-	VFMLA   V0.S4, V1.S4, V10.S4
-	VTRN2   V13.S4, V13.S4, V1.S4
-	WORD    $0x6e21ddc1 // fmul v1.4s, v14.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V13.B16
-	VFMLA   V0.S4, V1.S4, V13.S4
-	FLDPQ   96(R1), (F1, F14)
-	VTRN1   V1.S4, V1.S4, V1.S4
+	WORD    $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	FLDPQ   64(R1), (F11, F13)
+	VTRN2   V11.S4, V11.S4, V11.S4
+	WORD    $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
+	VTRN1   V10.S4, V10.S4, V10.S4
+	FLDPQ   160(R2), (F12, F14)
+	WORD    $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	VTRN2   V13.S4, V13.S4, V12.S4
+	WORD    $0x6e2cddcc // fmul v12.4s, v14.4s, v12.4s
+	FLDPQ   96(R1), (F13, F14)
+	VTRN1   V13.S4, V13.S4, V13.S4
 	FLDPQ   192(R2), (F15, F16)
-	WORD    $0x6e21dde1 // fmul v1.4s, v15.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V15.B16
-	VFMLA   V0.S4, V1.S4, V15.S4
-	FLDPQ   96(R1), (F1, F17)
-	VTRN2   V1.S4, V1.S4, V1.S4
-	WORD    $0x6e21de01 // fmul v1.4s, v16.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V16.B16
-	VFMLA   V0.S4, V1.S4, V16.S4
-	VTRN1   V14.S4, V14.S4, V1.S4
-	FLDPQ   224(R2), (F14, F18)
-	WORD    $0x6e21ddc1 // fmul v1.4s, v14.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V14.B16
-	VFMLA   V0.S4, V1.S4, V14.S4
-	VTRN2   V17.S4, V17.S4, V1.S4
-	WORD    $0x6e21de41 // fmul v1.4s, v18.4s, v1.4s
+	WORD    $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FLDPQ   96(R1), (F15, F17)
+	VTRN2   V15.S4, V15.S4, V15.S4
+	WORD    $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
+	VTRN1   V14.S4, V14.S4, V14.S4
+	FLDPQ   224(R2), (F16, F18)
+	WORD    $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	VTRN2   V17.S4, V17.S4, V16.S4
+	WORD    $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	VEXT    $8, V1.B16, V1.B16, V17.B16
 	VFMLA   V0.S4, V1.S4, V17.S4
-	WORD    $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
-	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD    $0x4e25d444 // fadd v4.4s, v2.4s, v5.4s
-	WORD    $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	WORD    $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	WORD    $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD    $0x4e29d4c8 // fadd v8.4s, v6.4s, v9.4s
-	WORD    $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
-	WORD    $0x4e2cd569 // fadd v9.4s, v11.4s, v12.4s
-	WORD    $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD    $0x4e2dd54c // fadd v12.4s, v10.4s, v13.4s
-	WORD    $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
-	WORD    $0x4e30d5ed // fadd v13.4s, v15.4s, v16.4s
-	WORD    $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	WORD    $0x4e31d5d0 // fadd v16.4s, v14.4s, v17.4s
-	WORD    $0x4eb1d5ce // fsub v14.4s, v14.4s, v17.4s
-	WORD    $0x4e24d431 // fadd v17.4s, v1.4s, v4.4s
-	WORD    $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	WORD    $0x4e22d464 // fadd v4.4s, v3.4s, v2.4s
+	VEXT    $8, V3.B16, V3.B16, V1.B16
+	VFMLA   V0.S4, V3.S4, V1.S4
+	VEXT    $8, V2.B16, V2.B16, V3.B16
+	VFMLA   V0.S4, V2.S4, V3.S4
+	VEXT    $8, V4.B16, V4.B16, V2.B16
+	VFMLA   V0.S4, V4.S4, V2.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VEXT    $8, V7.B16, V7.B16, V5.B16
+	VFMLA   V0.S4, V7.S4, V5.S4
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	VFMLA   V0.S4, V6.S4, V7.S4
+	VEXT    $8, V8.B16, V8.B16, V6.B16
+	VFMLA   V0.S4, V8.S4, V6.S4
+	VEXT    $8, V9.B16, V9.B16, V8.B16
+	VFMLA   V0.S4, V9.S4, V8.S4
+	VEXT    $8, V11.B16, V11.B16, V9.B16
+	VFMLA   V0.S4, V11.S4, V9.S4
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V0.S4, V10.S4, V11.S4
+	VEXT    $8, V12.B16, V12.B16, V10.B16
+	VFMLA   V0.S4, V12.S4, V10.S4
+	VEXT    $8, V13.B16, V13.B16, V12.B16
+	VFMLA   V0.S4, V13.S4, V12.S4
+	VEXT    $8, V15.B16, V15.B16, V13.B16
+	VFMLA   V0.S4, V15.S4, V13.S4
+	VEXT    $8, V14.B16, V14.B16, V15.B16
+	VFMLA   V0.S4, V14.S4, V15.S4
+	VEXT    $8, V16.B16, V16.B16, V14.B16
+	VFMLA   V0.S4, V16.S4, V14.S4
+	WORD    $0x4e21d630 // fadd v16.4s, v17.4s, v1.4s
+	WORD    $0x4ea1d621 // fsub v1.4s, v17.4s, v1.4s
+	WORD    $0x4e22d471 // fadd v17.4s, v3.4s, v2.4s
 	WORD    $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	WORD    $0x4e28d4a3 // fadd v3.4s, v5.4s, v8.4s
-	WORD    $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
-	WORD    $0x4e26d4e8 // fadd v8.4s, v7.4s, v6.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e26d4e5 // fadd v5.4s, v7.4s, v6.4s
 	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
-	WORD    $0x4e2cd527 // fadd v7.4s, v9.4s, v12.4s
-	WORD    $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
-	WORD    $0x4e2ad56c // fadd v12.4s, v11.4s, v10.4s
+	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
+	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
+	WORD    $0x4e2ad569 // fadd v9.4s, v11.4s, v10.4s
 	WORD    $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	WORD    $0x4e30d5ab // fadd v11.4s, v13.4s, v16.4s
-	WORD    $0x4eb0d5ad // fsub v13.4s, v13.4s, v16.4s
-	WORD    $0x4e2ed5f0 // fadd v16.4s, v15.4s, v14.4s
+	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
+	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	WORD    $0x4e2ed5ed // fadd v13.4s, v15.4s, v14.4s
 	WORD    $0x4eaed5ee // fsub v14.4s, v15.4s, v14.4s
-	WORD    $0x4e23d62f // fadd v15.4s, v17.4s, v3.4s
-	WORD    $0x4ea3d623 // fsub v3.4s, v17.4s, v3.4s
-	WORD    $0x4e28d491 // fadd v17.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e25d428 // fadd v8.4s, v1.4s, v5.4s
-	WORD    $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e2bd4e6 // fadd v6.4s, v7.4s, v11.4s
-	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e30d58b // fadd v11.4s, v12.4s, v16.4s
-	WORD    $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
-	WORD    $0x4e2dd530 // fadd v16.4s, v9.4s, v13.4s
+	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
+	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
+	WORD    $0x4e22d431 // fadd v17.4s, v1.4s, v2.4s
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e22d5ee // fadd v14.4s, v15.4s, v2.4s
+	WORD    $0x4ea2d5e2 // fsub v2.4s, v15.4s, v2.4s
+	WORD    $0x4e25d62f // fadd v15.4s, v17.4s, v5.4s
+	WORD    $0x4ea5d625 // fsub v5.4s, v17.4s, v5.4s
+	WORD    $0x4e23d611 // fadd v17.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e24d430 // fadd v16.4s, v1.4s, v4.4s
+	WORD    $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
+	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
 	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e26d5ee // fadd v14.4s, v15.4s, v6.4s
-	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
-	WORD    $0x4e2bd62f // fadd v15.4s, v17.4s, v11.4s
-	WORD    $0x4eabd62b // fsub v11.4s, v17.4s, v11.4s
-	WORD    $0x4e30d511 // fadd v17.4s, v8.4s, v16.4s
-	WORD    $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
-	WORD    $0x4e2dd4b0 // fadd v16.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e27d46d // fadd v13.4s, v3.4s, v7.4s
+	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
+	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
+	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
+	WORD    $0x4e2ad5ee // fadd v14.4s, v15.4s, v10.4s
+	WORD    $0x4eaad5ea // fsub v10.4s, v15.4s, v10.4s
+	WORD    $0x4e2dd62f // fadd v15.4s, v17.4s, v13.4s
+	WORD    $0x4eadd62d // fsub v13.4s, v17.4s, v13.4s
+	WORD    $0x4e2bd611 // fadd v17.4s, v16.4s, v11.4s
+	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD    $0x4e26d450 // fadd v16.4s, v2.4s, v6.4s
+	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD    $0x4e29d4a6 // fadd v6.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
 	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD    $0x4e2cd487 // fadd v7.4s, v4.4s, v12.4s
-	WORD    $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
-	WORD    $0x4e29d42c // fadd v12.4s, v1.4s, v9.4s
-	WORD    $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
-	WORD    $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FSTPQ   (F14, F15), (R3)
-	FSTPQ   (F17, F16), 32(R3)
-	FSTPQ   (F13, F7), 64(R3)
-	FSTPQ   (F12, F9), 96(R3)
-	FSTPQ   (F6, F11), 128(R3)
-	FSTPQ   (F8, F5), 160(R3)
-	FSTPQ   (F3, F4), 192(R3)
-	FSTPQ   (F1, F2), 224(R3)
+	WORD    $0x4e28d427 // fadd v7.4s, v1.4s, v8.4s
+	WORD    $0x4ea8d421 // fsub v1.4s, v1.4s, v8.4s
+	FSTPQ   (F12, F14), (R3)
+	FSTPQ   (F15, F17), 32(R3)
+	FSTPQ   (F16, F6), 64(R3)
+	FSTPQ   (F9, F7), 96(R3)
+	FSTPQ   (F4, F10), 128(R3)
+	FSTPQ   (F13, F11), 160(R3)
+	FSTPQ   (F2, F5), 192(R3)
+	FSTPQ   (F3, F1), 224(R3)
 	ADD     $256, R3, R3
 	ADD     $128, R1, R1
 	ADD     $256, R2, R2

@@ -99,99 +99,101 @@ eachRun:
 	FLDPQ   (R5), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R5), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R5), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R5), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
 	FLDPQ   128(R5), (F10, F11)
 	FLDPQ   128(R1), (F12, F13)
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	VREV64  V10.S4, V12.S4
-	VFMLA   V0.S4, V10.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V10.B16
-	VFMLA   V1.S4, V12.S4, V10.S4
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	VREV64  V11.S4, V12.S4
-	VFMLA   V0.S4, V11.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
 	FLDPQ   160(R5), (F12, F13)
 	FLDPQ   160(R1), (F14, F15)
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	VREV64  V12.S4, V14.S4
-	VFMLA   V0.S4, V12.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V12.B16
-	VFMLA   V1.S4, V14.S4, V12.S4
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	VREV64  V13.S4, V14.S4
-	VFMLA   V0.S4, V13.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
 	FLDPQ   192(R5), (F14, F15)
 	FLDPQ   192(R1), (F16, F17)
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VREV64  V14.S4, V16.S4
-	VFMLA   V0.S4, V14.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V14.B16
-	VFMLA   V1.S4, V16.S4, V14.S4
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VREV64  V15.S4, V16.S4
-	VFMLA   V0.S4, V15.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
 	FLDPQ   224(R5), (F16, F17)
 	FLDPQ   224(R1), (F18, F19)
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VREV64  V16.S4, V18.S4
-	VFMLA   V0.S4, V16.S4, V18.S4
-	VEXT    $8, V18.B16, V18.B16, V16.B16
-	VFMLA   V1.S4, V18.S4, V16.S4
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V17.S4, V18.S4
-	VFMLA   V0.S4, V17.S4, V18.S4
+	VREV64  V2.S4, V18.S4
+	VFMLA   V0.S4, V2.S4, V18.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
+	VREV64  V10.S4, V9.S4
+	VFMLA   V0.S4, V10.S4, V9.S4
+	VREV64  V11.S4, V10.S4
+	VFMLA   V0.S4, V11.S4, V10.S4
+	VREV64  V12.S4, V11.S4
+	VFMLA   V0.S4, V12.S4, V11.S4
+	VREV64  V13.S4, V12.S4
+	VFMLA   V0.S4, V13.S4, V12.S4
+	VREV64  V14.S4, V13.S4
+	VFMLA   V0.S4, V14.S4, V13.S4
+	VREV64  V15.S4, V14.S4
+	VFMLA   V0.S4, V15.S4, V14.S4
+	VREV64  V16.S4, V15.S4
+	VFMLA   V0.S4, V16.S4, V15.S4
+	VREV64  V17.S4, V16.S4
+	VFMLA   V0.S4, V17.S4, V16.S4
 	VEXT    $8, V18.B16, V18.B16, V17.B16
 	VFMLA   V1.S4, V18.S4, V17.S4
+	VEXT    $8, V2.B16, V2.B16, V18.B16
+	VFMLA   V1.S4, V2.S4, V18.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	VEXT    $8, V9.B16, V9.B16, V8.B16
+	VFMLA   V1.S4, V9.S4, V8.S4
+	VEXT    $8, V10.B16, V10.B16, V9.B16
+	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V11.B16, V11.B16, V10.B16
+	VFMLA   V1.S4, V11.S4, V10.S4
+	VEXT    $8, V12.B16, V12.B16, V11.B16
+	VFMLA   V1.S4, V12.S4, V11.S4
+	VEXT    $8, V13.B16, V13.B16, V12.B16
+	VFMLA   V1.S4, V13.S4, V12.S4
+	VEXT    $8, V14.B16, V14.B16, V13.B16
+	VFMLA   V1.S4, V14.S4, V13.S4
+	VEXT    $8, V15.B16, V15.B16, V14.B16
+	VFMLA   V1.S4, V15.S4, V14.S4
+	VEXT    $8, V16.B16, V16.B16, V15.B16
+	VFMLA   V1.S4, V16.S4, V15.S4
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
@@ -206,63 +208,61 @@ eachRun:
 	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
 	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e23d651 // fadd v17.4s, v18.4s, v3.4s
-	WORD    $0x4ea3d643 // fsub v3.4s, v18.4s, v3.4s
-	WORD    $0x4e24d452 // fadd v18.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e24d630 // fadd v16.4s, v17.4s, v4.4s
-	WORD    $0x4ea4d624 // fsub v4.4s, v17.4s, v4.4s
-	WORD    $0x4e27d651 // fadd v17.4s, v18.4s, v7.4s
-	WORD    $0x4ea7d647 // fsub v7.4s, v18.4s, v7.4s
-	WORD    $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
+	WORD    $0x4e32d60f // fadd v15.4s, v16.4s, v18.4s
+	WORD    $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD    $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
+	WORD    $0x4ea2d622 // fsub v2.4s, v17.4s, v2.4s
+	WORD    $0x4e25d471 // fadd v17.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e2cd506 // fadd v6.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e2fd56c // fadd v12.4s, v11.4s, v15.4s
-	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD    $0x4e2dd52f // fadd v15.4s, v9.4s, v13.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e31d5ee // fadd v14.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e25d651 // fadd v17.4s, v18.4s, v5.4s
+	WORD    $0x4ea5d645 // fsub v5.4s, v18.4s, v5.4s
+	WORD    $0x4e23d612 // fadd v18.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e24d450 // fadd v16.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
 	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e26d60e // fadd v14.4s, v16.4s, v6.4s
-	WORD    $0x4ea6d606 // fsub v6.4s, v16.4s, v6.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd4b2 // fadd v18.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e28d48d // fadd v13.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e2bd4e8 // fadd v8.4s, v7.4s, v11.4s
+	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
 	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e29d46b // fadd v11.4s, v3.4s, v9.4s
-	WORD    $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD    $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FSTPQ   (F14, F16), (R4)
+	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
+	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
+	WORD    $0x4e2ad62e // fadd v14.4s, v17.4s, v10.4s
+	WORD    $0x4eaad62a // fsub v10.4s, v17.4s, v10.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e2bd612 // fadd v18.4s, v16.4s, v11.4s
+	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD    $0x4e26d5f0 // fadd v16.4s, v15.4s, v6.4s
+	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
+	WORD    $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD    $0x4e28d447 // fadd v7.4s, v2.4s, v8.4s
+	WORD    $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	FSTPQ   (F12, F14), (R4)
 	FSTPQ   (F17, F18), 32(R4)
-	FSTPQ   (F13, F8), 64(R4)
-	FSTPQ   (F11, F9), 96(R4)
-	FSTPQ   (F6, F12), 128(R4)
-	FSTPQ   (F15, F5), 160(R4)
-	FSTPQ   (F4, F7), 192(R4)
+	FSTPQ   (F16, F15), 64(R4)
+	FSTPQ   (F9, F7), 96(R4)
+	FSTPQ   (F4, F10), 128(R4)
+	FSTPQ   (F13, F11), 160(R4)
+	FSTPQ   (F6, F5), 192(R4)
 	FSTPQ   (F3, F2), 224(R4)
 	ADD     $256, R4, R4
 	ADD     $256, R1, R1
@@ -423,78 +423,78 @@ eachRun:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
+	VREV64  V2.S4, V10.S4
+	VFMLA   V0.S4, V2.S4, V10.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
 	VEXT    $8, V10.B16, V10.B16, V9.B16
 	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V2.B16, V2.B16, V10.B16
+	VFMLA   V1.S4, V2.S4, V10.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	WORD    $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
 	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
 	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
 	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e23d549 // fadd v9.4s, v10.4s, v3.4s
-	WORD    $0x4ea3d543 // fsub v3.4s, v10.4s, v3.4s
-	WORD    $0x4e24d44a // fadd v10.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e24d528 // fadd v8.4s, v9.4s, v4.4s
-	WORD    $0x4ea4d524 // fsub v4.4s, v9.4s, v4.4s
-	WORD    $0x4e27d549 // fadd v9.4s, v10.4s, v7.4s
-	WORD    $0x4ea7d547 // fsub v7.4s, v10.4s, v7.4s
-	WORD    $0x4e25d46a // fadd v10.4s, v3.4s, v5.4s
+	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e22d52a // fadd v10.4s, v9.4s, v2.4s
+	WORD    $0x4ea2d522 // fsub v2.4s, v9.4s, v2.4s
+	WORD    $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	FSTPQ   (F8, F9), (R3)
-	FSTPQ   (F10, F5), 32(R3)
-	FSTPQ   (F4, F7), 64(R3)
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e25d549 // fadd v9.4s, v10.4s, v5.4s
+	WORD    $0x4ea5d545 // fsub v5.4s, v10.4s, v5.4s
+	WORD    $0x4e23d50a // fadd v10.4s, v8.4s, v3.4s
+	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
+	WORD    $0x4e24d448 // fadd v8.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	FSTPQ   (F6, F9), (R3)
+	FSTPQ   (F10, F8), 32(R3)
+	FSTPQ   (F7, F5), 64(R3)
 	FSTPQ   (F3, F2), 96(R3)
 	ADD     $128, R3, R3
 	ADD     $128, R1, R1

@@ -28,6 +28,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"runtime"
 	"sync"
@@ -272,19 +273,19 @@ func docsNumbersAt(src *[8]byte) docsNumbers {
 }
 
 // distance returns 1 − cos θ, given 1 − cos of the angle between the two r.
-// The conversions keep the compiler from fusing, so that every caller rounds alike.
-func (docsNumbers) distance(_ docsNumbers, apart float32) float32 { return apart }
+// It rounds as the assembly does: a conversion keeps the compiler from fusing.
+func (x docsNumbers) distance(y docsNumbers, apart float32) float32 {
+	return apart
+}
 
 // DocsQuery is a vector that is ready to be compared with codes. Its zero value
 // is ready for [Docs.Query], and it can be used again for another vector.
 // Its own methods do not change it, and so are safe for concurrent use.
 type DocsQuery struct {
-	ready   bool
-	units   docsUnits
-	start   uint8 // of the levels in memory, at a cache line
-	numbers docsNumbers
-	offset  uint32 // what twice the sum over a code's fields has beyond that over its levels
-	memory  [64 + 1540 + 8]byte
+	ready  bool
+	units  docsUnits
+	start  uint8 // of the levels in memory, at a cache line
+	memory [64 + 3092]byte
 }
 
 // Query prepares q for the distances from y. If y has a NaN or an Inf, they are all NaN.
@@ -293,10 +294,8 @@ func (s *Docs) Query(q *DocsQuery, y *[1536]float32) {
 	if start != q.start || q.units != s.engine.units { // The zeros between the levels were elsewhere.
 		*q = DocsQuery{start: start, units: s.engine.units}
 	}
-	dst := q.memory[start:]
-	s.engine.query(dst, y[:])
-	q.offset = uint32(int32(binary.LittleEndian.Uint32(dst[1540-4:])) / 128 * 15)
-	q.ready, q.numbers = true, docsNumbersAt((*[8]byte)(dst[1540:]))
+	s.engine.query(q.levels()[:], y[:])
+	q.ready = true
 }
 
 // Distance estimates 1 − cos θ from the code of x. Over seeds, the cosine
@@ -308,8 +307,7 @@ func (q *DocsQuery) Distance(code *[DocsCodeSize]byte) float32 {
 	}
 	var sum [1]uint32
 	q.units.dot(&sum, code, q.levels())
-	x := docsNumbersOf(code)
-	return x.distance(q.numbers, docsApart(x.gain, q.numbers.gain/2, 2*sum[0]-q.offset))
+	return docsEstimate(sum[0], code, q.levels())
 }
 
 // Distances sets dst to the Distance of each of some codes, which lie end to
@@ -321,7 +319,7 @@ func (q *DocsQuery) Distances(dst []float32, codes []byte) error {
 	if rows := len(codes) / DocsCodeSize; len(dst) != rows {
 		return fmt.Errorf("Docs: dst has length %d, but needs %d: one for each code", len(dst), rows)
 	}
-	q.scan(dst, codes)
+	q.scan(dst, codes, 0)
 	return nil
 }
 
@@ -337,44 +335,59 @@ func (q *DocsQuery) Nearest(rows []int, distances []float32, codes []byte) (n in
 		return 0, fmt.Errorf("Docs: rows has length %d, but distances has %d: give both the number of neighbours to find",
 			len(rows), len(distances))
 	}
-	var buffer [4 * 20]float32
+	var buffer [64]float32
 	nearest, total := docsRanking{Rows: rows, Distances: distances}, len(codes)/DocsCodeSize
 	for first := 0; first < total && len(rows) > 0; first += len(buffer) {
 		part := buffer[:]
 		if total-first < len(part) {
 			part = part[:total-first]
 		}
-		q.scan(part, codes[first*DocsCodeSize:])
-		nearest.Offer(first, part)
+		if q.scan(part, codes[first*DocsCodeSize:], distances[0]) || nearest.Len < len(rows) {
+			nearest.Offer(first, part)
+		}
 	}
 	nearest.Sort()
 	return nearest.Len, nil
 }
 
-// scan sets dst to the distances of the first codes. Each call of assembly takes
-// one block, so the runtime can stop a long scan.
-func (q *DocsQuery) scan(dst []float32, codes []byte) {
-	const block, size = 20, DocsCodeSize
+// scan sets dst to the distances of the first codes, and reports whether any may be below
+// a bound. Each call of assembly is short, so the runtime can stop a long scan.
+func (q *DocsQuery) scan(dst []float32, codes []byte, bound float32) (below bool) {
+	const block, size = 64, DocsCodeSize
 	var sums [block]uint32
-	y, halfGain, offset := q.numbers, q.numbers.gain/2, q.offset
 	for ; len(dst) >= block; dst, codes = dst[block:], codes[block*size:] {
-		some := (*[block * size]byte)(codes)
+		some, signs := (*[block * size]byte)(codes), [1]float32{bound}
 		q.units.dots(&sums, some, q.levels())
-		for i := range block {
-			x := docsNumbersAt((*[8]byte)(some[i*size+768:]))
-			dst[i] = x.distance(y, docsApart(x.gain, halfGain, 2*sums[i]-offset))
-		}
+		q.units.estimates((*[block]float32)(dst), &signs, &sums, some, q.levels())
+		below = below || signs[0] > -block
 	}
 	for i := range dst {
 		dst[i] = q.Distance((*[size]byte)(codes[i*size:]))
 	}
+	return below || len(dst) > 0
 }
 
-func (q *DocsQuery) levels() *[1540]byte { return (*[1540]byte)(q.memory[q.start%64:]) }
+func (q *DocsQuery) levels() *[3092]byte { return (*[3092]byte)(q.memory[q.start%64:]) }
 
-// docsApart estimates 1 − cos from twice the product of the levels of a code and a query.
-func docsApart(gain, halfQueryGain float32, product uint32) float32 {
-	return 1 - float32(gain*halfQueryGain*float32(int32(product)))
+// docsEstimate returns the distance of a code, from the product of its fields with a query.
+func docsEstimate(sum uint32, code *[DocsCodeSize]byte, query *[3092]byte) float32 {
+	x, y := docsNumbersOf(code), docsNumbersAt((*[8]byte)(query[3084:]))
+	product := float32(int32(sum)) - docsNumberAt(query[3080:])
+	return x.distance(y, 1-float32(x.gain*y.gain*product))
+}
+
+// docsEstimateEach is the method estimates in Go.
+func docsEstimateEach(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[64 * DocsCodeSize]byte, query *[3092]byte,
+) {
+	signs := -len(dst)
+	for i, sum := range sums {
+		dst[i] = docsEstimate(sum, (*[DocsCodeSize]byte)(codes[i*DocsCodeSize:]), query)
+		if dst[i] < bound[0] {
+			signs += 2
+		}
+	}
+	bound[0] = float32(signs)
 }
 
 const docsNoQuery = "Docs: the query has no vector: pass it to Query first"
@@ -576,8 +589,8 @@ func (t *docsGo) query(dst []uint8, x []float32) {
 	docsQuantizedHadamardPass4Go(w.levels[1024:], w.rotating[1024:], w.scaling[:])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
-	docsSpreadQuery(dst, w.levels[:1536], 2, 768)
-	docsSeal(dst[1540:][:8], w.measures[:], w.scaling[:], nil)
+	docsWeaveQuery(dst, dst[3072:], w.levels[:1536], 4)
+	docsSeal(dst[3084:][:8], w.measures[:], w.scaling[:], nil)
 	docsGoPool.Put(w)
 }
 
@@ -1195,94 +1208,94 @@ func docsQuantizedHadamardPass1Go(levels []uint8, src, scaling []float32) {
 		entry3, entry4 := x1+x5, x1-x5
 		entry5, entry6 := x2+x6, x2-x6
 		entry7, entry8 := x3+x7, x3-x7
-		entry9 := float32(entry * factor)
-		if entry9 > 7.5 {
-			entry9 = 7.5
+		level := float32(7.5) + entry*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry9 < -7.5 {
-			entry9 = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level := float32(math.RoundToEven(float64(entry9 + 7.5)))
-		level2 := level - 7.5
-		levels[i] = uint8(level)
-		sum0 += level2 * entry
-		entry = float32(entry3 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry
+		sum1 += entry * 0.5
+		level = float32(7.5) + entry3*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+128] = uint8(level)
-		sum1 += level2 * entry3
-		entry = float32(entry5 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+128] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry3
+		sum1 += entry3 * 0.5
+		level = float32(7.5) + entry5*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+256] = uint8(level)
-		sum0 += level2 * entry5
-		entry = float32(entry7 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+256] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry5
+		sum1 += entry5 * 0.5
+		level = float32(7.5) + entry7*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+384] = uint8(level)
-		sum1 += level2 * entry7
-		entry = float32(entry2 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+384] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry7
+		sum1 += entry7 * 0.5
+		level = float32(7.5) + entry2*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+512] = uint8(level)
-		sum0 += level2 * entry2
-		entry = float32(entry4 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+512] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry2
+		sum1 += entry2 * 0.5
+		level = float32(7.5) + entry4*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+640] = uint8(level)
-		sum1 += level2 * entry4
-		entry = float32(entry6 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+640] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry4
+		sum1 += entry4 * 0.5
+		level = float32(7.5) + entry6*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+768] = uint8(level)
-		sum0 += level2 * entry6
-		entry = float32(entry8 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+768] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry6
+		sum1 += entry6 * 0.5
+		level = float32(7.5) + entry8*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+896] = uint8(level)
-		sum1 += level2 * entry8
+		level += 8.388608e+06
+		levels[i+896] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry8
+		sum1 += entry8 * 0.5
 	}
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
@@ -1319,94 +1332,94 @@ func docsQuantizedHadamardPass2Go(levels []uint8, src, scaling []float32) {
 		entry3, entry4 := x1+x5, x1-x5
 		entry5, entry6 := x2+x6, x2-x6
 		entry7, entry8 := x3+x7, x3-x7
-		entry9 := float32(entry * factor)
-		if entry9 > 7.5 {
-			entry9 = 7.5
+		level := float32(7.5) + entry*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry9 < -7.5 {
-			entry9 = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level := float32(math.RoundToEven(float64(entry9 + 7.5)))
-		level2 := level - 7.5
-		levels[i] = uint8(level)
-		sum0 += level2 * entry
-		entry = float32(entry3 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry
+		sum1 += entry * 0.5
+		level = float32(7.5) + entry3*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+64] = uint8(level)
-		sum1 += level2 * entry3
-		entry = float32(entry5 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+64] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry3
+		sum1 += entry3 * 0.5
+		level = float32(7.5) + entry5*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+128] = uint8(level)
-		sum0 += level2 * entry5
-		entry = float32(entry7 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+128] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry5
+		sum1 += entry5 * 0.5
+		level = float32(7.5) + entry7*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+192] = uint8(level)
-		sum1 += level2 * entry7
-		entry = float32(entry2 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+192] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry7
+		sum1 += entry7 * 0.5
+		level = float32(7.5) + entry2*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+256] = uint8(level)
-		sum0 += level2 * entry2
-		entry = float32(entry4 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+256] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry2
+		sum1 += entry2 * 0.5
+		level = float32(7.5) + entry4*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+320] = uint8(level)
-		sum1 += level2 * entry4
-		entry = float32(entry6 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+320] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry4
+		sum1 += entry4 * 0.5
+		level = float32(7.5) + entry6*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+384] = uint8(level)
-		sum0 += level2 * entry6
-		entry = float32(entry8 * factor)
-		if entry > 7.5 {
-			entry = 7.5
+		level += 8.388608e+06
+		levels[i+384] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry6
+		sum1 += entry6 * 0.5
+		level = float32(7.5) + entry8*factor
+		if level > 15 {
+			level = 15
 		}
-		if entry < -7.5 {
-			entry = -7.5
+		if level < 0 {
+			level = 0
 		}
-		level = float32(math.RoundToEven(float64(entry + 7.5)))
-		level2 = level - 7.5
-		levels[i+448] = uint8(level)
-		sum1 += level2 * entry8
+		level += 8.388608e+06
+		levels[i+448] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388616e+06) * entry8
+		sum1 += entry8 * 0.5
 	}
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
@@ -1443,94 +1456,86 @@ func docsQuantizedHadamardPass3Go(levels []uint8, src, scaling []float32) {
 		entry3, entry4 := x1+x5, x1-x5
 		entry5, entry6 := x2+x6, x2-x6
 		entry7, entry8 := x3+x7, x3-x7
-		entry9 := float32(entry * factor)
-		if entry9 > 127 {
-			entry9 = 127
+		level := float32(128) + entry*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry9 < -127 {
-			entry9 = -127
+		if level < 1 {
+			level = 1
 		}
-		level := float32(math.RoundToEven(float64(entry9 + 128)))
-		level2 := level - 128
-		levels[i] = uint8(level)
-		sum0 += level2 * entry
-		entry = float32(entry3 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
+		level = float32(128) + entry3*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+128] = uint8(level)
-		sum1 += level2 * entry3
-		entry = float32(entry5 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+128] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry3
+		level = float32(128) + entry5*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+256] = uint8(level)
-		sum0 += level2 * entry5
-		entry = float32(entry7 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+256] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry5
+		level = float32(128) + entry7*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+384] = uint8(level)
-		sum1 += level2 * entry7
-		entry = float32(entry2 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+384] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry7
+		level = float32(128) + entry2*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+512] = uint8(level)
-		sum0 += level2 * entry2
-		entry = float32(entry4 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+512] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry2
+		level = float32(128) + entry4*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+640] = uint8(level)
-		sum1 += level2 * entry4
-		entry = float32(entry6 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+640] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry4
+		level = float32(128) + entry6*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+768] = uint8(level)
-		sum0 += level2 * entry6
-		entry = float32(entry8 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+768] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry6
+		level = float32(128) + entry8*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+896] = uint8(level)
-		sum1 += level2 * entry8
+		level += 8.388608e+06
+		levels[i+896] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry8
 	}
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
@@ -1567,94 +1572,86 @@ func docsQuantizedHadamardPass4Go(levels []uint8, src, scaling []float32) {
 		entry3, entry4 := x1+x5, x1-x5
 		entry5, entry6 := x2+x6, x2-x6
 		entry7, entry8 := x3+x7, x3-x7
-		entry9 := float32(entry * factor)
-		if entry9 > 127 {
-			entry9 = 127
+		level := float32(128) + entry*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry9 < -127 {
-			entry9 = -127
+		if level < 1 {
+			level = 1
 		}
-		level := float32(math.RoundToEven(float64(entry9 + 128)))
-		level2 := level - 128
-		levels[i] = uint8(level)
-		sum0 += level2 * entry
-		entry = float32(entry3 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
+		level = float32(128) + entry3*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+64] = uint8(level)
-		sum1 += level2 * entry3
-		entry = float32(entry5 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+64] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry3
+		level = float32(128) + entry5*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+128] = uint8(level)
-		sum0 += level2 * entry5
-		entry = float32(entry7 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+128] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry5
+		level = float32(128) + entry7*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+192] = uint8(level)
-		sum1 += level2 * entry7
-		entry = float32(entry2 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+192] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry7
+		level = float32(128) + entry2*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+256] = uint8(level)
-		sum0 += level2 * entry2
-		entry = float32(entry4 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+256] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry2
+		level = float32(128) + entry4*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+320] = uint8(level)
-		sum1 += level2 * entry4
-		entry = float32(entry6 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+320] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry4
+		level = float32(128) + entry6*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+384] = uint8(level)
-		sum0 += level2 * entry6
-		entry = float32(entry8 * factor)
-		if entry > 127 {
-			entry = 127
+		level += 8.388608e+06
+		levels[i+384] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry6
+		level = float32(128) + entry8*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry < -127 {
-			entry = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+448] = uint8(level)
-		sum1 += level2 * entry8
+		level += 8.388608e+06
+		levels[i+448] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry8
 	}
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
@@ -1760,46 +1757,52 @@ func docsSumLanesGo(dst, sums []float32) {
 	dst[0] = sums[0]
 }
 
-// docsSpreadQuery lays out the levels of a query, which come with 128 added. Plane
-// k gets those that meet field k of each byte of a code, as signed bytes. After
-// the planes comes 128 times the sum of the levels, as an int32.
-func docsSpreadQuery(dst, levels []byte, planes, gap int) {
-	sum := 0
-	for k := range planes {
-		plane := dst[k*gap:][:gap]
-		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
-			plane[i] = levels[j] - 128
-			sum += int(levels[j]) - 128
-		}
-	}
-	binary.LittleEndian.PutUint32(dst[planes*gap:], uint32(128*sum))
+// docsFourProducts multiplies the low bits of each 16 of a word by the four signed
+// levels of a query's word, which are in the opposite order. The top 16 bits of
+// the result then have the sum of four products, and topOf reads them.
+func docsFourProducts(word, mask uint64, query []byte) uint64 {
+	return word & (mask * 0x0001000100010001) * binary.LittleEndian.Uint64(query)
 }
 
-// docsSumProducts returns that of the fields of a code and the levels of a query.
-func docsSumProducts(code, query []byte, width, gap int) uint32 {
-	var sum int32
-	for shift := 0; shift < 8; shift += width {
-		plane, mask := query[shift/width*gap:][:len(code)], byte(1<<width-1)<<shift
-		var part int64
-		for i, packed := range code {
-			part += int64(packed&mask) * int64(int8(plane[i]))
-		}
-		sum += int32(part >> shift)
+// docsTopOf returns the top 16 bits of a sum of products, with what the lower ones
+// have borrowed. No 16 bits of the sum may have overflowed.
+func docsTopOf(products uint64) int64 { return int64(products+1<<47) >> 48 }
+
+// docsSumOverNibbles is SumOverBits for the products with fields of 4 bits.
+func docsSumOverNibbles(code, query []byte) uint32 {
+	var sum int64
+	for ; len(code) >= 8 && len(query) >= 32; code, query = code[8:], query[32:] {
+		word := binary.LittleEndian.Uint64(code)
+		sum += docsTopOf(docsFourProducts(word, 15, query) + docsFourProducts(word>>4, 15, query[8:]) +
+			docsFourProducts(word>>8, 15, query[16:]) + docsFourProducts(word>>12, 15, query[24:]))
 	}
 	return uint32(sum)
 }
 
-// docsSumDifferences returns the sum of the squared differences of two codes' fields.
+// docsSumDifferences returns the sum of the squared differences of two codes'
+// fields. It takes narrow ones four at a time, much as fourProducts does.
 func docsSumDifferences(a, b []byte, width int) uint32 {
-	var sum uint64
-	for shift := 0; shift < 8; shift += width {
-		b, mask := b[:len(a)], byte(1<<width-1)<<shift
-		var part int64
-		for i := range a {
-			difference := int64(a[i]&mask) - int64(b[i]&mask)
-			part += difference * difference
+	var sum int64
+	mask := uint64(1<<width - 1)
+	for four := mask * 0x0001000100010001; width < 8 && len(a) >= 8 && len(b) >= 8; a, b = a[8:], b[8:] {
+		x, y := binary.LittleEndian.Uint64(a), binary.LittleEndian.Uint64(b)
+		backX, backY := bits.ReverseBytes64(x), bits.ReverseBytes64(y)
+		var squares uint64
+		for shift := uint(0); shift < 8; shift += uint(width) {
+			low, high := shift&7, shift&7+8
+			squares += (x>>low&four - y>>low&four) * (backX>>high&four - backY>>high&four)
+			squares += (x>>high&four - y>>high&four) * (backX>>low&four - backY>>low&four)
 		}
-		sum += uint64(part >> (2 * shift))
+		sum += docsTopOf(squares)
+	}
+	for shift := 0; shift < 8; shift += width {
+		b, field := b[:len(a)], byte(mask<<shift)
+		var squares int64
+		for i := range a {
+			difference := int64(a[i]&field) - int64(b[i]&field)
+			squares += difference * difference
+		}
+		sum += squares >> (2 * shift)
 	}
 	return uint32(sum)
 }
@@ -2063,6 +2066,51 @@ func docsDot[T docsFloat](x, y []T) (dot float64) {
 		dot += float64(x[i]) * float64(y[i])
 	}
 	return dot
+}
+
+// docsSpreadQuery is the layout for assembly. Plane k has the levels that meet
+// field k of each byte of a code, as signed bytes, and is padded to 64.
+func docsSpreadQuery(dst, starts, levels []byte, width int) {
+	planes, sum := 8/width, 0
+	gap := ((len(levels)+planes-1)/planes + 63) &^ 63
+	for k := range planes {
+		plane := dst[k*gap:][:gap]
+		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
+			level := int(levels[j]) - 128
+			plane[i], sum = byte(level), sum+level
+		}
+	}
+	docsPutStarts(starts, sum, width)
+}
+
+// docsWeaveQuery is the layout for the functions that use fourProducts. For each
+// word of a code it has a word for each field of the first 16 bits, with the
+// four levels that meet that field and those 16, 32 and 48 bits higher.
+func docsWeaveQuery(dst, starts, levels []byte, width int) {
+	fields, sum := 16/width, 0
+	for first := 0; first < len(levels); first += 4 * fields {
+		for k := range fields {
+			var word int64
+			for j := first + k; j < first+4*fields; j += fields {
+				word <<= 16
+				if j < len(levels) {
+					word, sum = word+int64(levels[j])-128, sum+int(levels[j])-128
+				}
+			}
+			binary.LittleEndian.PutUint64(dst[2*first+8*k:], uint64(word))
+		}
+	}
+	docsPutStarts(starts, sum, width)
+}
+
+// docsPutStarts stores what turns a product with the fields of a code into one with
+// its levels, given the sum of the query's levels. A field is its level plus half
+// of the greatest field. The second start is for whole bytes that are taken less 128.
+func docsPutStarts(dst []byte, sum, width int) {
+	twice := int64(sum) * (1<<width - 1)
+	binary.LittleEndian.PutUint32(dst, uint32(-(twice >> 1)))
+	binary.LittleEndian.PutUint32(dst[4:], uint32(128*int64(sum)-twice>>1))
+	docsPutNumber(dst[8:], float64(twice&1)/2)
 }
 
 // docsStream is the source of one random table.

@@ -5,6 +5,7 @@
 package generated
 
 import (
+	"encoding/binary"
 	"os"
 	"runtime"
 	"strings"
@@ -103,19 +104,20 @@ const (
 )
 
 // dot multiplies a query by 1 code with 1536 fields of 4 bits.
-func (u docsUnits) dot(dst *[1]uint32, codes *[776]uint8, query *[1540]uint8) {
+func (u docsUnits) dot(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8) {
 	switch {
 	case u&docsHasVNNI != 0:
 		docsDotVNNI(dst, codes, query)
 	case u&docsHasAVX2 != 0:
 		docsDotAVX2(dst, codes, query)
 	default:
-		dst[0] = docsSumProducts(codes[:768], query[:], 4, 768)
+		start := binary.LittleEndian.Uint32(query[3072:])
+		dst[0] = start + docsSumOverNibbles(codes[:768], query[:])
 	}
 }
 
-// dots multiplies a query by 20 codes with 1536 fields of 4 bits.
-func (u docsUnits) dots(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8) {
+// dots multiplies a query by 64 codes with 1536 fields of 4 bits.
+func (u docsUnits) dots(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
 	switch {
 	case u&docsHasVNNI != 0:
 		docsDotsVNNI(dst, codes, query)
@@ -125,6 +127,18 @@ func (u docsUnits) dots(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8
 		for i := range dst {
 			u.dot((*[1]uint32)(dst[i:]), (*[776]uint8)(codes[776*i:]), query)
 		}
+	}
+}
+
+// estimates turns the products of a query with 64 codes into distances.
+func (u docsUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
+	switch {
+	case u&docsHasVNNI != 0:
+		docsEstimatesVNNI(dst, bound, sums, codes, query)
+	case u&docsHasAVX2 != 0:
+		docsEstimatesAVX2(dst, bound, sums, codes, query)
+	default:
+		docsEstimateEach(dst, bound, sums, codes, query)
 	}
 }
 
@@ -142,16 +156,25 @@ func (u docsUnits) differences(dst *[1]uint32, a, b *[776]uint8) {
 }
 
 // docsDotVNNI multiplies a query by 1 code with 1536 fields of 4 bits. It reads
-// codes[:776], query[:1540]; writes dst[:1].
+// codes[:776], query[:3092]; writes dst[:1].
 //
 //go:noescape
-func docsDotVNNI(dst *[1]uint32, codes *[776]uint8, query *[1540]uint8)
+func docsDotVNNI(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8)
 
-// docsDotsVNNI multiplies a query by 20 codes with 1536 fields of 4 bits. It
-// reads codes[:15520], query[:1540]; writes dst[:20].
+// docsDotsVNNI multiplies a query by 64 codes with 1536 fields of 4 bits. It
+// reads codes[:49664], query[:3092]; writes dst[:64].
 //
 //go:noescape
-func docsDotsVNNI(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8)
+func docsDotsVNNI(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
+
+// docsEstimatesVNNI turns the products of a query with 64 codes into distances.
+// It reads sums[:64], codes[:49664], query[:3092]; writes dst[:64]; updates
+// bound[:1].
+//
+//go:noescape
+func docsEstimatesVNNI(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8,
+)
 
 // docsDifferencesVNNI sums the squared differences of two codes with 1536
 // fields of 4 bits. It reads a[:776], b[:776]; writes dst[:1].
@@ -160,16 +183,25 @@ func docsDotsVNNI(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8)
 func docsDifferencesVNNI(dst *[1]uint32, a, b *[776]uint8)
 
 // docsDotAVX2 multiplies a query by 1 code with 1536 fields of 4 bits. It reads
-// codes[:776], query[:1540]; writes dst[:1].
+// codes[:776], query[:3092]; writes dst[:1].
 //
 //go:noescape
-func docsDotAVX2(dst *[1]uint32, codes *[776]uint8, query *[1540]uint8)
+func docsDotAVX2(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8)
 
-// docsDotsAVX2 multiplies a query by 20 codes with 1536 fields of 4 bits. It
-// reads codes[:15520], query[:1540]; writes dst[:20].
+// docsDotsAVX2 multiplies a query by 64 codes with 1536 fields of 4 bits. It
+// reads codes[:49664], query[:3092]; writes dst[:64].
 //
 //go:noescape
-func docsDotsAVX2(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8)
+func docsDotsAVX2(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
+
+// docsEstimatesAVX2 turns the products of a query with 64 codes into distances.
+// It reads sums[:64], codes[:49664], query[:3092]; writes dst[:64]; updates
+// bound[:1].
+//
+//go:noescape
+func docsEstimatesAVX2(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8,
+)
 
 // docsDifferencesAVX2 sums the squared differences of two codes with 1536
 // fields of 4 bits. It reads a[:776], b[:776]; writes dst[:1].
@@ -400,8 +432,8 @@ func (t *docsAVX512) query(dst []uint8, x []float32) {
 	docsQuantizedHadamardPass4AVX512(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
-	docsSpreadQuery(dst, w.levels[:1536], 2, 768)
-	docsSeal(dst[1540:][:8], w.measures[:], w.scaling[:], nil)
+	docsSpreadQuery(dst, dst[3072:], w.levels[:1536], 4)
+	docsSeal(dst[3084:][:8], w.measures[:], w.scaling[:], nil)
 	docsAVX512Pool.Put(w)
 }
 
@@ -738,8 +770,8 @@ func (t *docsAVX2) query(dst []uint8, x []float32) {
 	docsQuantizedHadamardPass4AVX2(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
-	docsSpreadQuery(dst, w.levels[:1536], 2, 768)
-	docsSeal(dst[1540:][:8], w.measures[:], w.scaling[:], nil)
+	docsSpreadQuery(dst, dst[3072:], w.levels[:1536], 4)
+	docsSeal(dst[3084:][:8], w.measures[:], w.scaling[:], nil)
 	docsAVX2Pool.Put(w)
 }
 

@@ -89,19 +89,20 @@ const (
 )
 
 // dot multiplies a query by 1 code with 1536 fields of 4 bits.
-func (u docsUnits) dot(dst *[1]uint32, codes *[776]uint8, query *[1540]uint8) {
+func (u docsUnits) dot(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8) {
 	switch {
 	case u&docsHasDOTPROD != 0:
 		docsDotDOTPROD(dst, codes, query)
 	case u&docsHasNEON != 0:
 		docsDotNEON(dst, codes, query)
 	default:
-		dst[0] = docsSumProducts(codes[:768], query[:], 4, 768)
+		start := binary.LittleEndian.Uint32(query[3072:])
+		dst[0] = start + docsSumOverNibbles(codes[:768], query[:])
 	}
 }
 
-// dots multiplies a query by 20 codes with 1536 fields of 4 bits.
-func (u docsUnits) dots(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8) {
+// dots multiplies a query by 64 codes with 1536 fields of 4 bits.
+func (u docsUnits) dots(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
 	switch {
 	case u&docsHasDOTPROD != 0:
 		docsDotsDOTPROD(dst, codes, query)
@@ -111,6 +112,18 @@ func (u docsUnits) dots(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8
 		for i := range dst {
 			u.dot((*[1]uint32)(dst[i:]), (*[776]uint8)(codes[776*i:]), query)
 		}
+	}
+}
+
+// estimates turns the products of a query with 64 codes into distances.
+func (u docsUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
+	switch {
+	case u&docsHasDOTPROD != 0:
+		docsEstimatesDOTPROD(dst, bound, sums, codes, query)
+	case u&docsHasNEON != 0:
+		docsEstimatesNEON(dst, bound, sums, codes, query)
+	default:
+		docsEstimateEach(dst, bound, sums, codes, query)
 	}
 }
 
@@ -128,16 +141,25 @@ func (u docsUnits) differences(dst *[1]uint32, a, b *[776]uint8) {
 }
 
 // docsDotDOTPROD multiplies a query by 1 code with 1536 fields of 4 bits. It
-// reads codes[:776], query[:1540]; writes dst[:1].
+// reads codes[:776], query[:3092]; writes dst[:1].
 //
 //go:noescape
-func docsDotDOTPROD(dst *[1]uint32, codes *[776]uint8, query *[1540]uint8)
+func docsDotDOTPROD(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8)
 
-// docsDotsDOTPROD multiplies a query by 20 codes with 1536 fields of 4 bits. It
-// reads codes[:15520], query[:1540]; writes dst[:20].
+// docsDotsDOTPROD multiplies a query by 64 codes with 1536 fields of 4 bits. It
+// reads codes[:49664], query[:3092]; writes dst[:64].
 //
 //go:noescape
-func docsDotsDOTPROD(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8)
+func docsDotsDOTPROD(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
+
+// docsEstimatesDOTPROD turns the products of a query with 64 codes into
+// distances. It reads sums[:64], codes[:49664], query[:3092]; writes dst[:64];
+// updates bound[:1].
+//
+//go:noescape
+func docsEstimatesDOTPROD(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8,
+)
 
 // docsDifferencesDOTPROD sums the squared differences of two codes with 1536
 // fields of 4 bits. It reads a[:776], b[:776]; writes dst[:1].
@@ -146,16 +168,25 @@ func docsDotsDOTPROD(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8)
 func docsDifferencesDOTPROD(dst *[1]uint32, a, b *[776]uint8)
 
 // docsDotNEON multiplies a query by 1 code with 1536 fields of 4 bits. It reads
-// codes[:776], query[:1540]; writes dst[:1].
+// codes[:776], query[:3092]; writes dst[:1].
 //
 //go:noescape
-func docsDotNEON(dst *[1]uint32, codes *[776]uint8, query *[1540]uint8)
+func docsDotNEON(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8)
 
-// docsDotsNEON multiplies a query by 20 codes with 1536 fields of 4 bits. It
-// reads codes[:15520], query[:1540]; writes dst[:20].
+// docsDotsNEON multiplies a query by 64 codes with 1536 fields of 4 bits. It
+// reads codes[:49664], query[:3092]; writes dst[:64].
 //
 //go:noescape
-func docsDotsNEON(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8)
+func docsDotsNEON(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
+
+// docsEstimatesNEON turns the products of a query with 64 codes into distances.
+// It reads sums[:64], codes[:49664], query[:3092]; writes dst[:64]; updates
+// bound[:1].
+//
+//go:noescape
+func docsEstimatesNEON(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8,
+)
 
 // docsDifferencesNEON sums the squared differences of two codes with 1536
 // fields of 4 bits. It reads a[:776], b[:776]; writes dst[:1].
@@ -358,8 +389,8 @@ func (t *docsNEON) query(dst []uint8, x []float32) {
 	docsQuantizedHadamardPass4NEON(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
-	docsSpreadQuery(dst, w.levels[:1536], 2, 768)
-	docsSeal(dst[1540:][:8], w.measures[:], w.scaling[:], nil)
+	docsSpreadQuery(dst, dst[3072:], w.levels[:1536], 4)
+	docsSeal(dst[3084:][:8], w.measures[:], w.scaling[:], nil)
 	docsNEONPool.Put(w)
 }
 

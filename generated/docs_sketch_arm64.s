@@ -31,99 +31,101 @@ eachRun:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
 	FLDPQ   128(R2), (F10, F11)
 	FLDPQ   128(R1), (F12, F13)
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	VREV64  V10.S4, V12.S4
-	VFMLA   V0.S4, V10.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V10.B16
-	VFMLA   V1.S4, V12.S4, V10.S4
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	VREV64  V11.S4, V12.S4
-	VFMLA   V0.S4, V11.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
 	FLDPQ   160(R2), (F12, F13)
 	FLDPQ   160(R1), (F14, F15)
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	VREV64  V12.S4, V14.S4
-	VFMLA   V0.S4, V12.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V12.B16
-	VFMLA   V1.S4, V14.S4, V12.S4
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	VREV64  V13.S4, V14.S4
-	VFMLA   V0.S4, V13.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
 	FLDPQ   192(R2), (F14, F15)
 	FLDPQ   192(R1), (F16, F17)
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VREV64  V14.S4, V16.S4
-	VFMLA   V0.S4, V14.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V14.B16
-	VFMLA   V1.S4, V16.S4, V14.S4
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VREV64  V15.S4, V16.S4
-	VFMLA   V0.S4, V15.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
 	FLDPQ   224(R2), (F16, F17)
 	FLDPQ   224(R1), (F18, F19)
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VREV64  V16.S4, V18.S4
-	VFMLA   V0.S4, V16.S4, V18.S4
-	VEXT    $8, V18.B16, V18.B16, V16.B16
-	VFMLA   V1.S4, V18.S4, V16.S4
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V17.S4, V18.S4
-	VFMLA   V0.S4, V17.S4, V18.S4
+	VREV64  V2.S4, V18.S4
+	VFMLA   V0.S4, V2.S4, V18.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
+	VREV64  V10.S4, V9.S4
+	VFMLA   V0.S4, V10.S4, V9.S4
+	VREV64  V11.S4, V10.S4
+	VFMLA   V0.S4, V11.S4, V10.S4
+	VREV64  V12.S4, V11.S4
+	VFMLA   V0.S4, V12.S4, V11.S4
+	VREV64  V13.S4, V12.S4
+	VFMLA   V0.S4, V13.S4, V12.S4
+	VREV64  V14.S4, V13.S4
+	VFMLA   V0.S4, V14.S4, V13.S4
+	VREV64  V15.S4, V14.S4
+	VFMLA   V0.S4, V15.S4, V14.S4
+	VREV64  V16.S4, V15.S4
+	VFMLA   V0.S4, V16.S4, V15.S4
+	VREV64  V17.S4, V16.S4
+	VFMLA   V0.S4, V17.S4, V16.S4
 	VEXT    $8, V18.B16, V18.B16, V17.B16
 	VFMLA   V1.S4, V18.S4, V17.S4
+	VEXT    $8, V2.B16, V2.B16, V18.B16
+	VFMLA   V1.S4, V2.S4, V18.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	VEXT    $8, V9.B16, V9.B16, V8.B16
+	VFMLA   V1.S4, V9.S4, V8.S4
+	VEXT    $8, V10.B16, V10.B16, V9.B16
+	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V11.B16, V11.B16, V10.B16
+	VFMLA   V1.S4, V11.S4, V10.S4
+	VEXT    $8, V12.B16, V12.B16, V11.B16
+	VFMLA   V1.S4, V12.S4, V11.S4
+	VEXT    $8, V13.B16, V13.B16, V12.B16
+	VFMLA   V1.S4, V13.S4, V12.S4
+	VEXT    $8, V14.B16, V14.B16, V13.B16
+	VFMLA   V1.S4, V14.S4, V13.S4
+	VEXT    $8, V15.B16, V15.B16, V14.B16
+	VFMLA   V1.S4, V15.S4, V14.S4
+	VEXT    $8, V16.B16, V16.B16, V15.B16
+	VFMLA   V1.S4, V16.S4, V15.S4
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
@@ -138,63 +140,61 @@ eachRun:
 	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
 	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e23d651 // fadd v17.4s, v18.4s, v3.4s
-	WORD    $0x4ea3d643 // fsub v3.4s, v18.4s, v3.4s
-	WORD    $0x4e24d452 // fadd v18.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e24d630 // fadd v16.4s, v17.4s, v4.4s
-	WORD    $0x4ea4d624 // fsub v4.4s, v17.4s, v4.4s
-	WORD    $0x4e27d651 // fadd v17.4s, v18.4s, v7.4s
-	WORD    $0x4ea7d647 // fsub v7.4s, v18.4s, v7.4s
-	WORD    $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
+	WORD    $0x4e32d60f // fadd v15.4s, v16.4s, v18.4s
+	WORD    $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD    $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
+	WORD    $0x4ea2d622 // fsub v2.4s, v17.4s, v2.4s
+	WORD    $0x4e25d471 // fadd v17.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e2cd506 // fadd v6.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e2fd56c // fadd v12.4s, v11.4s, v15.4s
-	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD    $0x4e2dd52f // fadd v15.4s, v9.4s, v13.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e31d5ee // fadd v14.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e25d651 // fadd v17.4s, v18.4s, v5.4s
+	WORD    $0x4ea5d645 // fsub v5.4s, v18.4s, v5.4s
+	WORD    $0x4e23d612 // fadd v18.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e24d450 // fadd v16.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
 	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e26d60e // fadd v14.4s, v16.4s, v6.4s
-	WORD    $0x4ea6d606 // fsub v6.4s, v16.4s, v6.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd4b2 // fadd v18.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e28d48d // fadd v13.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e2bd4e8 // fadd v8.4s, v7.4s, v11.4s
+	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
 	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e29d46b // fadd v11.4s, v3.4s, v9.4s
-	WORD    $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD    $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FSTPQ   (F14, F16), (R3)
+	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
+	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
+	WORD    $0x4e2ad62e // fadd v14.4s, v17.4s, v10.4s
+	WORD    $0x4eaad62a // fsub v10.4s, v17.4s, v10.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e2bd612 // fadd v18.4s, v16.4s, v11.4s
+	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD    $0x4e26d5f0 // fadd v16.4s, v15.4s, v6.4s
+	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
+	WORD    $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD    $0x4e28d447 // fadd v7.4s, v2.4s, v8.4s
+	WORD    $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	FSTPQ   (F12, F14), (R3)
 	FSTPQ   (F17, F18), 32(R3)
-	FSTPQ   (F13, F8), 64(R3)
-	FSTPQ   (F11, F9), 96(R3)
-	FSTPQ   (F6, F12), 128(R3)
-	FSTPQ   (F15, F5), 160(R3)
-	FSTPQ   (F4, F7), 192(R3)
+	FSTPQ   (F16, F15), 64(R3)
+	FSTPQ   (F9, F7), 96(R3)
+	FSTPQ   (F4, F10), 128(R3)
+	FSTPQ   (F13, F11), 160(R3)
+	FSTPQ   (F6, F5), 192(R3)
 	FSTPQ   (F3, F2), 224(R3)
 	ADD     $256, R3, R3
 	ADD     $256, R1, R1
@@ -276,99 +276,101 @@ eachRun:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
 	FLDPQ   128(R2), (F10, F11)
 	FLDPQ   128(R1), (F12, F13)
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	VREV64  V10.S4, V12.S4
-	VFMLA   V0.S4, V10.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V10.B16
-	VFMLA   V1.S4, V12.S4, V10.S4
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	VREV64  V11.S4, V12.S4
-	VFMLA   V0.S4, V11.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
 	FLDPQ   160(R2), (F12, F13)
 	FLDPQ   160(R1), (F14, F15)
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	VREV64  V12.S4, V14.S4
-	VFMLA   V0.S4, V12.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V12.B16
-	VFMLA   V1.S4, V14.S4, V12.S4
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	VREV64  V13.S4, V14.S4
-	VFMLA   V0.S4, V13.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
 	FLDPQ   192(R2), (F14, F15)
 	FLDPQ   192(R1), (F16, F17)
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VREV64  V14.S4, V16.S4
-	VFMLA   V0.S4, V14.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V14.B16
-	VFMLA   V1.S4, V16.S4, V14.S4
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VREV64  V15.S4, V16.S4
-	VFMLA   V0.S4, V15.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
 	FLDPQ   224(R2), (F16, F17)
 	FLDPQ   224(R1), (F18, F19)
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VREV64  V16.S4, V18.S4
-	VFMLA   V0.S4, V16.S4, V18.S4
-	VEXT    $8, V18.B16, V18.B16, V16.B16
-	VFMLA   V1.S4, V18.S4, V16.S4
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V17.S4, V18.S4
-	VFMLA   V0.S4, V17.S4, V18.S4
+	VREV64  V2.S4, V18.S4
+	VFMLA   V0.S4, V2.S4, V18.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
+	VREV64  V10.S4, V9.S4
+	VFMLA   V0.S4, V10.S4, V9.S4
+	VREV64  V11.S4, V10.S4
+	VFMLA   V0.S4, V11.S4, V10.S4
+	VREV64  V12.S4, V11.S4
+	VFMLA   V0.S4, V12.S4, V11.S4
+	VREV64  V13.S4, V12.S4
+	VFMLA   V0.S4, V13.S4, V12.S4
+	VREV64  V14.S4, V13.S4
+	VFMLA   V0.S4, V14.S4, V13.S4
+	VREV64  V15.S4, V14.S4
+	VFMLA   V0.S4, V15.S4, V14.S4
+	VREV64  V16.S4, V15.S4
+	VFMLA   V0.S4, V16.S4, V15.S4
+	VREV64  V17.S4, V16.S4
+	VFMLA   V0.S4, V17.S4, V16.S4
 	VEXT    $8, V18.B16, V18.B16, V17.B16
 	VFMLA   V1.S4, V18.S4, V17.S4
+	VEXT    $8, V2.B16, V2.B16, V18.B16
+	VFMLA   V1.S4, V2.S4, V18.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	VEXT    $8, V9.B16, V9.B16, V8.B16
+	VFMLA   V1.S4, V9.S4, V8.S4
+	VEXT    $8, V10.B16, V10.B16, V9.B16
+	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V11.B16, V11.B16, V10.B16
+	VFMLA   V1.S4, V11.S4, V10.S4
+	VEXT    $8, V12.B16, V12.B16, V11.B16
+	VFMLA   V1.S4, V12.S4, V11.S4
+	VEXT    $8, V13.B16, V13.B16, V12.B16
+	VFMLA   V1.S4, V13.S4, V12.S4
+	VEXT    $8, V14.B16, V14.B16, V13.B16
+	VFMLA   V1.S4, V14.S4, V13.S4
+	VEXT    $8, V15.B16, V15.B16, V14.B16
+	VFMLA   V1.S4, V15.S4, V14.S4
+	VEXT    $8, V16.B16, V16.B16, V15.B16
+	VFMLA   V1.S4, V16.S4, V15.S4
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
@@ -383,63 +385,61 @@ eachRun:
 	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
 	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e23d651 // fadd v17.4s, v18.4s, v3.4s
-	WORD    $0x4ea3d643 // fsub v3.4s, v18.4s, v3.4s
-	WORD    $0x4e24d452 // fadd v18.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e24d630 // fadd v16.4s, v17.4s, v4.4s
-	WORD    $0x4ea4d624 // fsub v4.4s, v17.4s, v4.4s
-	WORD    $0x4e27d651 // fadd v17.4s, v18.4s, v7.4s
-	WORD    $0x4ea7d647 // fsub v7.4s, v18.4s, v7.4s
-	WORD    $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
+	WORD    $0x4e32d60f // fadd v15.4s, v16.4s, v18.4s
+	WORD    $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD    $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
+	WORD    $0x4ea2d622 // fsub v2.4s, v17.4s, v2.4s
+	WORD    $0x4e25d471 // fadd v17.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e2cd506 // fadd v6.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e2fd56c // fadd v12.4s, v11.4s, v15.4s
-	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD    $0x4e2dd52f // fadd v15.4s, v9.4s, v13.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e31d5ee // fadd v14.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e25d651 // fadd v17.4s, v18.4s, v5.4s
+	WORD    $0x4ea5d645 // fsub v5.4s, v18.4s, v5.4s
+	WORD    $0x4e23d612 // fadd v18.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e24d450 // fadd v16.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
 	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e26d60e // fadd v14.4s, v16.4s, v6.4s
-	WORD    $0x4ea6d606 // fsub v6.4s, v16.4s, v6.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd4b2 // fadd v18.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e28d48d // fadd v13.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e2bd4e8 // fadd v8.4s, v7.4s, v11.4s
+	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
 	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e29d46b // fadd v11.4s, v3.4s, v9.4s
-	WORD    $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD    $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FSTPQ   (F14, F16), (R3)
+	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
+	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
+	WORD    $0x4e2ad62e // fadd v14.4s, v17.4s, v10.4s
+	WORD    $0x4eaad62a // fsub v10.4s, v17.4s, v10.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e2bd612 // fadd v18.4s, v16.4s, v11.4s
+	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD    $0x4e26d5f0 // fadd v16.4s, v15.4s, v6.4s
+	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
+	WORD    $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD    $0x4e28d447 // fadd v7.4s, v2.4s, v8.4s
+	WORD    $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	FSTPQ   (F12, F14), (R3)
 	FSTPQ   (F17, F18), 32(R3)
-	FSTPQ   (F13, F8), 64(R3)
-	FSTPQ   (F11, F9), 96(R3)
-	FSTPQ   (F6, F12), 128(R3)
-	FSTPQ   (F15, F5), 160(R3)
-	FSTPQ   (F4, F7), 192(R3)
+	FSTPQ   (F16, F15), 64(R3)
+	FSTPQ   (F9, F7), 96(R3)
+	FSTPQ   (F4, F10), 128(R3)
+	FSTPQ   (F13, F11), 160(R3)
+	FSTPQ   (F6, F5), 192(R3)
 	FSTPQ   (F3, F2), 224(R3)
 	ADD     $256, R3, R3
 	ADD     $256, R1, R1
@@ -625,78 +625,78 @@ eachRun:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
+	VREV64  V2.S4, V10.S4
+	VFMLA   V0.S4, V2.S4, V10.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
 	VEXT    $8, V10.B16, V10.B16, V9.B16
 	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V2.B16, V2.B16, V10.B16
+	VFMLA   V1.S4, V2.S4, V10.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	WORD    $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
 	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
 	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
 	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e23d549 // fadd v9.4s, v10.4s, v3.4s
-	WORD    $0x4ea3d543 // fsub v3.4s, v10.4s, v3.4s
-	WORD    $0x4e24d44a // fadd v10.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e24d528 // fadd v8.4s, v9.4s, v4.4s
-	WORD    $0x4ea4d524 // fsub v4.4s, v9.4s, v4.4s
-	WORD    $0x4e27d549 // fadd v9.4s, v10.4s, v7.4s
-	WORD    $0x4ea7d547 // fsub v7.4s, v10.4s, v7.4s
-	WORD    $0x4e25d46a // fadd v10.4s, v3.4s, v5.4s
+	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e22d52a // fadd v10.4s, v9.4s, v2.4s
+	WORD    $0x4ea2d522 // fsub v2.4s, v9.4s, v2.4s
+	WORD    $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	FSTPQ   (F8, F9), (R3)
-	FSTPQ   (F10, F5), 32(R3)
-	FSTPQ   (F4, F7), 64(R3)
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e25d549 // fadd v9.4s, v10.4s, v5.4s
+	WORD    $0x4ea5d545 // fsub v5.4s, v10.4s, v5.4s
+	WORD    $0x4e23d50a // fadd v10.4s, v8.4s, v3.4s
+	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
+	WORD    $0x4e24d448 // fadd v8.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	FSTPQ   (F6, F9), (R3)
+	FSTPQ   (F10, F8), 32(R3)
+	FSTPQ   (F7, F5), 64(R3)
 	FSTPQ   (F3, F2), 96(R3)
 	ADD     $128, R3, R3
 	ADD     $128, R1, R1
@@ -813,99 +813,101 @@ eachTransform:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
 	FLDPQ   128(R2), (F10, F11)
 	FLDPQ   128(R1), (F12, F13)
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	VREV64  V10.S4, V12.S4
-	VFMLA   V0.S4, V10.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V10.B16
-	VFMLA   V1.S4, V12.S4, V10.S4
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	VREV64  V11.S4, V12.S4
-	VFMLA   V0.S4, V11.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
 	FLDPQ   160(R2), (F12, F13)
 	FLDPQ   160(R1), (F14, F15)
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	VREV64  V12.S4, V14.S4
-	VFMLA   V0.S4, V12.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V12.B16
-	VFMLA   V1.S4, V14.S4, V12.S4
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	VREV64  V13.S4, V14.S4
-	VFMLA   V0.S4, V13.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
 	FLDPQ   192(R2), (F14, F15)
 	FLDPQ   192(R1), (F16, F17)
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VREV64  V14.S4, V16.S4
-	VFMLA   V0.S4, V14.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V14.B16
-	VFMLA   V1.S4, V16.S4, V14.S4
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VREV64  V15.S4, V16.S4
-	VFMLA   V0.S4, V15.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
 	FLDPQ   224(R2), (F16, F17)
 	FLDPQ   224(R1), (F18, F19)
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VREV64  V16.S4, V18.S4
-	VFMLA   V0.S4, V16.S4, V18.S4
-	VEXT    $8, V18.B16, V18.B16, V16.B16
-	VFMLA   V1.S4, V18.S4, V16.S4
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V17.S4, V18.S4
-	VFMLA   V0.S4, V17.S4, V18.S4
+	VREV64  V2.S4, V18.S4
+	VFMLA   V0.S4, V2.S4, V18.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
+	VREV64  V10.S4, V9.S4
+	VFMLA   V0.S4, V10.S4, V9.S4
+	VREV64  V11.S4, V10.S4
+	VFMLA   V0.S4, V11.S4, V10.S4
+	VREV64  V12.S4, V11.S4
+	VFMLA   V0.S4, V12.S4, V11.S4
+	VREV64  V13.S4, V12.S4
+	VFMLA   V0.S4, V13.S4, V12.S4
+	VREV64  V14.S4, V13.S4
+	VFMLA   V0.S4, V14.S4, V13.S4
+	VREV64  V15.S4, V14.S4
+	VFMLA   V0.S4, V15.S4, V14.S4
+	VREV64  V16.S4, V15.S4
+	VFMLA   V0.S4, V16.S4, V15.S4
+	VREV64  V17.S4, V16.S4
+	VFMLA   V0.S4, V17.S4, V16.S4
 	VEXT    $8, V18.B16, V18.B16, V17.B16
 	VFMLA   V1.S4, V18.S4, V17.S4
+	VEXT    $8, V2.B16, V2.B16, V18.B16
+	VFMLA   V1.S4, V2.S4, V18.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	VEXT    $8, V9.B16, V9.B16, V8.B16
+	VFMLA   V1.S4, V9.S4, V8.S4
+	VEXT    $8, V10.B16, V10.B16, V9.B16
+	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V11.B16, V11.B16, V10.B16
+	VFMLA   V1.S4, V11.S4, V10.S4
+	VEXT    $8, V12.B16, V12.B16, V11.B16
+	VFMLA   V1.S4, V12.S4, V11.S4
+	VEXT    $8, V13.B16, V13.B16, V12.B16
+	VFMLA   V1.S4, V13.S4, V12.S4
+	VEXT    $8, V14.B16, V14.B16, V13.B16
+	VFMLA   V1.S4, V14.S4, V13.S4
+	VEXT    $8, V15.B16, V15.B16, V14.B16
+	VFMLA   V1.S4, V15.S4, V14.S4
+	VEXT    $8, V16.B16, V16.B16, V15.B16
+	VFMLA   V1.S4, V16.S4, V15.S4
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
@@ -920,63 +922,61 @@ eachTransform:
 	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
 	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e23d651 // fadd v17.4s, v18.4s, v3.4s
-	WORD    $0x4ea3d643 // fsub v3.4s, v18.4s, v3.4s
-	WORD    $0x4e24d452 // fadd v18.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e24d630 // fadd v16.4s, v17.4s, v4.4s
-	WORD    $0x4ea4d624 // fsub v4.4s, v17.4s, v4.4s
-	WORD    $0x4e27d651 // fadd v17.4s, v18.4s, v7.4s
-	WORD    $0x4ea7d647 // fsub v7.4s, v18.4s, v7.4s
-	WORD    $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
+	WORD    $0x4e32d60f // fadd v15.4s, v16.4s, v18.4s
+	WORD    $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD    $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
+	WORD    $0x4ea2d622 // fsub v2.4s, v17.4s, v2.4s
+	WORD    $0x4e25d471 // fadd v17.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e2cd506 // fadd v6.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e2fd56c // fadd v12.4s, v11.4s, v15.4s
-	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD    $0x4e2dd52f // fadd v15.4s, v9.4s, v13.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e31d5ee // fadd v14.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e25d651 // fadd v17.4s, v18.4s, v5.4s
+	WORD    $0x4ea5d645 // fsub v5.4s, v18.4s, v5.4s
+	WORD    $0x4e23d612 // fadd v18.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e24d450 // fadd v16.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
 	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e26d60e // fadd v14.4s, v16.4s, v6.4s
-	WORD    $0x4ea6d606 // fsub v6.4s, v16.4s, v6.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd4b2 // fadd v18.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e28d48d // fadd v13.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e2bd4e8 // fadd v8.4s, v7.4s, v11.4s
+	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
 	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e29d46b // fadd v11.4s, v3.4s, v9.4s
-	WORD    $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD    $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FSTPQ   (F14, F16), (R0)
+	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
+	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
+	WORD    $0x4e2ad62e // fadd v14.4s, v17.4s, v10.4s
+	WORD    $0x4eaad62a // fsub v10.4s, v17.4s, v10.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e2bd612 // fadd v18.4s, v16.4s, v11.4s
+	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD    $0x4e26d5f0 // fadd v16.4s, v15.4s, v6.4s
+	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
+	WORD    $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD    $0x4e28d447 // fadd v7.4s, v2.4s, v8.4s
+	WORD    $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	FSTPQ   (F12, F14), (R0)
 	FSTPQ   (F17, F18), 32(R0)
-	FSTPQ   (F13, F8), 64(R0)
-	FSTPQ   (F11, F9), 96(R0)
-	FSTPQ   (F6, F12), 128(R0)
-	FSTPQ   (F15, F5), 160(R0)
-	FSTPQ   (F4, F7), 192(R0)
+	FSTPQ   (F16, F15), 64(R0)
+	FSTPQ   (F9, F7), 96(R0)
+	FSTPQ   (F4, F10), 128(R0)
+	FSTPQ   (F13, F11), 160(R0)
+	FSTPQ   (F6, F5), 192(R0)
 	FSTPQ   (F3, F2), 224(R0)
 	ADD     $256, R0, R0
 	ADD     $256, R1, R1
@@ -1195,141 +1195,147 @@ eachBlock:
 //   scaling[1] += Σⱼ (levels[j] − 7.5) × dst[j]
 //
 //   pointers  R0 = levels; R1 = src; R2 = scaling; R3 = constants
-//   counters  R3 = vectors left
-//   held      V0 = levelZero; V1 = lowerLimit; V2 = lowBytes4; V3 = factor; V4-V5 = sum
-//   working   V6-V15
-//   one call  3080 vector operations, 261 loads, 257 stores
+//   counters  R4 = vectors left
+//   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = half; V6 = factor
+//             V7-V10 = sum
+//   working   V11-V20
+//   one call  2828 vector operations, 520 loads, 257 stores
 TEXT ·docsQuantizedHadamardPass1NEON(SB), $128-24
 	MOVD    levels+0(FP), R0
 	MOVD    src+8(FP), R1
 	MOVD    scaling+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   64(R3), (F0, F1) // levelZero, lowerLimit
-	FMOVQ   96(R3), F2 // lowBytes4
-	FMOVS   (R2), F3
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	MOVD    $32, R3
+	FLDPQ   80(R3), (F0, F1) // upperLimit, lowerLimit
+	FLDPQ   112(R3), (F2, F3) // large, lowBytes4
+	FLDPQ   144(R3), (F4, F5) // largeZero, half
+	FMOVS   (R2), F6
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	MOVD    $32, R4
 
 eachVector:
-	FMOVQ   (R1), F6
-	FMOVQ   512(R1), F7
-	FMOVQ   1024(R1), F8
-	FMOVQ   1536(R1), F9
-	FMOVQ   2048(R1), F10
-	FMOVQ   2560(R1), F11
-	FMOVQ   3072(R1), F12
-	FMOVQ   3584(R1), F13
-	WORD    $0x4e27d4ce // fadd v14.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e2bd549 // fadd v9.4s, v10.4s, v11.4s
-	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e27d5cd // fadd v13.4s, v14.4s, v7.4s
-	WORD    $0x4ea7d5c7 // fsub v7.4s, v14.4s, v7.4s
-	WORD    $0x4e28d4ce // fadd v14.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e28d5ac // fadd v12.4s, v13.4s, v8.4s
-	WORD    $0x4ea8d5a8 // fsub v8.4s, v13.4s, v8.4s
-	WORD    $0x4e2bd5cd // fadd v13.4s, v14.4s, v11.4s
-	WORD    $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
-	WORD    $0x4e29d4ee // fadd v14.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e2ad4c9 // fadd v9.4s, v6.4s, v10.4s
-	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD    $0x4f83918a // fmul v10.4s, v12.4s, v3.s[0]
-	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54f // fsub v15.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V2.B16, [V10.B16], V10.B16
-	FMOVS   F10, (R0)
-	VFMLA   V12.S4, V15.S4, V4.S4
-	WORD    $0x4f8391aa // fmul v10.4s, v13.4s, v3.s[0]
-	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54c // fsub v12.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V2.B16, [V10.B16], V10.B16
-	FMOVS   F10, 128(R0)
-	VFMLA   V13.S4, V12.S4, V5.S4
-	WORD    $0x4f8391ca // fmul v10.4s, v14.4s, v3.s[0]
-	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54c // fsub v12.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V2.B16, [V10.B16], V10.B16
-	FMOVS   F10, 256(R0)
-	VFMLA   V14.S4, V12.S4, V4.S4
-	WORD    $0x4f83912a // fmul v10.4s, v9.4s, v3.s[0]
-	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54c // fsub v12.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V2.B16, [V10.B16], V10.B16
-	FMOVS   F10, 384(R0)
-	VFMLA   V9.S4, V12.S4, V5.S4
-	WORD    $0x4f839109 // fmul v9.4s, v8.4s, v3.s[0]
-	WORD    $0x4ea0f529 // fmin v9.4s, v9.4s, v0.4s
-	WORD    $0x4e21f529 // fmax v9.4s, v9.4s, v1.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V2.B16, [V9.B16], V9.B16
-	FMOVS   F9, 512(R0)
-	VFMLA   V8.S4, V10.S4, V4.S4
-	WORD    $0x4f839168 // fmul v8.4s, v11.4s, v3.s[0]
-	WORD    $0x4ea0f508 // fmin v8.4s, v8.4s, v0.4s
-	WORD    $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
-	WORD    $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
-	WORD    $0x4e218908 // frintn v8.4s, v8.4s
-	WORD    $0x4ea0d509 // fsub v9.4s, v8.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V2.B16, [V8.B16], V8.B16
-	FMOVS   F8, 640(R0)
-	VFMLA   V11.S4, V9.S4, V5.S4
-	WORD    $0x4f8390e8 // fmul v8.4s, v7.4s, v3.s[0]
-	WORD    $0x4ea0f508 // fmin v8.4s, v8.4s, v0.4s
-	WORD    $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
-	WORD    $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
-	WORD    $0x4e218908 // frintn v8.4s, v8.4s
-	WORD    $0x4ea0d509 // fsub v9.4s, v8.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V2.B16, [V8.B16], V8.B16
-	FMOVS   F8, 768(R0)
-	VFMLA   V7.S4, V9.S4, V4.S4
-	WORD    $0x4f8390c7 // fmul v7.4s, v6.4s, v3.s[0]
-	WORD    $0x4ea0f4e7 // fmin v7.4s, v7.4s, v0.4s
-	WORD    $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD    $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
-	WORD    $0x4e2188e7 // frintn v7.4s, v7.4s
-	WORD    $0x4ea0d4e8 // fsub v8.4s, v7.4s, v0.4s
-	WORD    $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	VTBL    V2.B16, [V7.B16], V7.B16
-	FMOVS   F7, 896(R0)
-	VFMLA   V6.S4, V8.S4, V5.S4
+	FMOVQ   (R1), F11
+	FMOVQ   512(R1), F12
+	FMOVQ   1024(R1), F13
+	FMOVQ   1536(R1), F14
+	FMOVQ   2048(R1), F15
+	FMOVQ   2560(R1), F16
+	FMOVQ   3072(R1), F17
+	FMOVQ   3584(R1), F18
+	WORD    $0x4e2cd573 // fadd v19.4s, v11.4s, v12.4s
+	WORD    $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	WORD    $0x4e2ed5ac // fadd v12.4s, v13.4s, v14.4s
+	WORD    $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD    $0x4e30d5ee // fadd v14.4s, v15.4s, v16.4s
+	WORD    $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD    $0x4e2cd672 // fadd v18.4s, v19.4s, v12.4s
+	WORD    $0x4eacd66c // fsub v12.4s, v19.4s, v12.4s
+	WORD    $0x4e2dd573 // fadd v19.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e30d5cd // fadd v13.4s, v14.4s, v16.4s
+	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD    $0x4e31d5f0 // fadd v16.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
+	WORD    $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
+	WORD    $0x4e2ed593 // fadd v19.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e2fd56e // fadd v14.4s, v11.4s, v15.4s
+	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86122f // fmla v15.4s, v17.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V20.B16
+	FMOVS   F20, (R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V17.S4, V15.S4, V7.S4
+	VFMLA   V5.S4, V17.S4, V8.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86124f // fmla v15.4s, v18.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 128(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V18.S4, V15.S4, V9.S4
+	VFMLA   V5.S4, V18.S4, V10.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86126f // fmla v15.4s, v19.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 256(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V19.S4, V15.S4, V7.S4
+	VFMLA   V5.S4, V19.S4, V8.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f8611cf // fmla v15.4s, v14.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 384(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V14.S4, V15.S4, V9.S4
+	VFMLA   V5.S4, V14.S4, V10.S4
+	FMOVQ   64(R3), F14 // levelZero
+	WORD    $0x4f8611ae // fmla v14.4s, v13.4s, v6.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V15.B16
+	FMOVS   F15, 512(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V13.S4, V14.S4, V7.S4
+	VFMLA   V5.S4, V13.S4, V8.S4
+	FMOVQ   64(R3), F13 // levelZero
+	WORD    $0x4f86120d // fmla v13.4s, v16.4s, v6.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 640(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V16.S4, V13.S4, V9.S4
+	VFMLA   V5.S4, V16.S4, V10.S4
+	FMOVQ   64(R3), F13 // levelZero
+	WORD    $0x4f86118d // fmla v13.4s, v12.4s, v6.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 768(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V12.S4, V13.S4, V7.S4
+	VFMLA   V5.S4, V12.S4, V8.S4
+	FMOVQ   64(R3), F12 // levelZero
+	WORD    $0x4f86116c // fmla v12.4s, v11.4s, v6.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, 896(R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V11.S4, V12.S4, V9.S4
+	VFMLA   V5.S4, V11.S4, V10.S4
 	ADD     $4, R0, R0
 	ADD     $16, R1, R1
-	SUBS    $1, R3
+	SUBS    $1, R4
 	BNE     eachVector
 
-	WORD    $0x4e25d480 // fadd v0.4s, v4.4s, v5.4s
+	WORD    $0x4e28d4e0 // fadd v0.4s, v7.4s, v8.4s
+	WORD    $0x4e2ad521 // fadd v1.4s, v9.4s, v10.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 
 	// Add up the lanes.
 	VEXT    $8, V0.B16, V0.B16, V1.B16
@@ -1350,141 +1356,147 @@ eachVector:
 //   scaling[1] += Σⱼ (levels[j] − 7.5) × dst[j]
 //
 //   pointers  R0 = levels; R1 = src; R2 = scaling; R3 = constants
-//   counters  R3 = vectors left
-//   held      V0 = levelZero; V1 = lowerLimit; V2 = lowBytes4; V3 = factor; V4-V5 = sum
-//   working   V6-V15
-//   one call  1544 vector operations, 133 loads, 129 stores
+//   counters  R4 = vectors left
+//   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = half; V6 = factor
+//             V7-V10 = sum
+//   working   V11-V20
+//   one call  1420 vector operations, 264 loads, 129 stores
 TEXT ·docsQuantizedHadamardPass2NEON(SB), $128-24
 	MOVD    levels+0(FP), R0
 	MOVD    src+8(FP), R1
 	MOVD    scaling+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   64(R3), (F0, F1) // levelZero, lowerLimit
-	FMOVQ   96(R3), F2 // lowBytes4
-	FMOVS   (R2), F3
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	MOVD    $16, R3
+	FLDPQ   80(R3), (F0, F1) // upperLimit, lowerLimit
+	FLDPQ   112(R3), (F2, F3) // large, lowBytes4
+	FLDPQ   144(R3), (F4, F5) // largeZero, half
+	FMOVS   (R2), F6
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	MOVD    $16, R4
 
 eachVector:
-	FMOVQ   (R1), F6
-	FMOVQ   256(R1), F7
-	FMOVQ   512(R1), F8
-	FMOVQ   768(R1), F9
-	FMOVQ   1024(R1), F10
-	FMOVQ   1280(R1), F11
-	FMOVQ   1536(R1), F12
-	FMOVQ   1792(R1), F13
-	WORD    $0x4e27d4ce // fadd v14.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e2bd549 // fadd v9.4s, v10.4s, v11.4s
-	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e27d5cd // fadd v13.4s, v14.4s, v7.4s
-	WORD    $0x4ea7d5c7 // fsub v7.4s, v14.4s, v7.4s
-	WORD    $0x4e28d4ce // fadd v14.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e28d5ac // fadd v12.4s, v13.4s, v8.4s
-	WORD    $0x4ea8d5a8 // fsub v8.4s, v13.4s, v8.4s
-	WORD    $0x4e2bd5cd // fadd v13.4s, v14.4s, v11.4s
-	WORD    $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
-	WORD    $0x4e29d4ee // fadd v14.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e2ad4c9 // fadd v9.4s, v6.4s, v10.4s
-	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD    $0x4f83918a // fmul v10.4s, v12.4s, v3.s[0]
-	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54f // fsub v15.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V2.B16, [V10.B16], V10.B16
-	FMOVS   F10, (R0)
-	VFMLA   V12.S4, V15.S4, V4.S4
-	WORD    $0x4f8391aa // fmul v10.4s, v13.4s, v3.s[0]
-	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54c // fsub v12.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V2.B16, [V10.B16], V10.B16
-	FMOVS   F10, 64(R0)
-	VFMLA   V13.S4, V12.S4, V5.S4
-	WORD    $0x4f8391ca // fmul v10.4s, v14.4s, v3.s[0]
-	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54c // fsub v12.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V2.B16, [V10.B16], V10.B16
-	FMOVS   F10, 128(R0)
-	VFMLA   V14.S4, V12.S4, V4.S4
-	WORD    $0x4f83912a // fmul v10.4s, v9.4s, v3.s[0]
-	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54c // fsub v12.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V2.B16, [V10.B16], V10.B16
-	FMOVS   F10, 192(R0)
-	VFMLA   V9.S4, V12.S4, V5.S4
-	WORD    $0x4f839109 // fmul v9.4s, v8.4s, v3.s[0]
-	WORD    $0x4ea0f529 // fmin v9.4s, v9.4s, v0.4s
-	WORD    $0x4e21f529 // fmax v9.4s, v9.4s, v1.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V2.B16, [V9.B16], V9.B16
-	FMOVS   F9, 256(R0)
-	VFMLA   V8.S4, V10.S4, V4.S4
-	WORD    $0x4f839168 // fmul v8.4s, v11.4s, v3.s[0]
-	WORD    $0x4ea0f508 // fmin v8.4s, v8.4s, v0.4s
-	WORD    $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
-	WORD    $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
-	WORD    $0x4e218908 // frintn v8.4s, v8.4s
-	WORD    $0x4ea0d509 // fsub v9.4s, v8.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V2.B16, [V8.B16], V8.B16
-	FMOVS   F8, 320(R0)
-	VFMLA   V11.S4, V9.S4, V5.S4
-	WORD    $0x4f8390e8 // fmul v8.4s, v7.4s, v3.s[0]
-	WORD    $0x4ea0f508 // fmin v8.4s, v8.4s, v0.4s
-	WORD    $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
-	WORD    $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
-	WORD    $0x4e218908 // frintn v8.4s, v8.4s
-	WORD    $0x4ea0d509 // fsub v9.4s, v8.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V2.B16, [V8.B16], V8.B16
-	FMOVS   F8, 384(R0)
-	VFMLA   V7.S4, V9.S4, V4.S4
-	WORD    $0x4f8390c7 // fmul v7.4s, v6.4s, v3.s[0]
-	WORD    $0x4ea0f4e7 // fmin v7.4s, v7.4s, v0.4s
-	WORD    $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD    $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
-	WORD    $0x4e2188e7 // frintn v7.4s, v7.4s
-	WORD    $0x4ea0d4e8 // fsub v8.4s, v7.4s, v0.4s
-	WORD    $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	VTBL    V2.B16, [V7.B16], V7.B16
-	FMOVS   F7, 448(R0)
-	VFMLA   V6.S4, V8.S4, V5.S4
+	FMOVQ   (R1), F11
+	FMOVQ   256(R1), F12
+	FMOVQ   512(R1), F13
+	FMOVQ   768(R1), F14
+	FMOVQ   1024(R1), F15
+	FMOVQ   1280(R1), F16
+	FMOVQ   1536(R1), F17
+	FMOVQ   1792(R1), F18
+	WORD    $0x4e2cd573 // fadd v19.4s, v11.4s, v12.4s
+	WORD    $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	WORD    $0x4e2ed5ac // fadd v12.4s, v13.4s, v14.4s
+	WORD    $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD    $0x4e30d5ee // fadd v14.4s, v15.4s, v16.4s
+	WORD    $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD    $0x4e2cd672 // fadd v18.4s, v19.4s, v12.4s
+	WORD    $0x4eacd66c // fsub v12.4s, v19.4s, v12.4s
+	WORD    $0x4e2dd573 // fadd v19.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e30d5cd // fadd v13.4s, v14.4s, v16.4s
+	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD    $0x4e31d5f0 // fadd v16.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
+	WORD    $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
+	WORD    $0x4e2ed593 // fadd v19.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e2fd56e // fadd v14.4s, v11.4s, v15.4s
+	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86122f // fmla v15.4s, v17.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V20.B16
+	FMOVS   F20, (R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V17.S4, V15.S4, V7.S4
+	VFMLA   V5.S4, V17.S4, V8.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86124f // fmla v15.4s, v18.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 64(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V18.S4, V15.S4, V9.S4
+	VFMLA   V5.S4, V18.S4, V10.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86126f // fmla v15.4s, v19.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 128(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V19.S4, V15.S4, V7.S4
+	VFMLA   V5.S4, V19.S4, V8.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f8611cf // fmla v15.4s, v14.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 192(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V14.S4, V15.S4, V9.S4
+	VFMLA   V5.S4, V14.S4, V10.S4
+	FMOVQ   64(R3), F14 // levelZero
+	WORD    $0x4f8611ae // fmla v14.4s, v13.4s, v6.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V15.B16
+	FMOVS   F15, 256(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V13.S4, V14.S4, V7.S4
+	VFMLA   V5.S4, V13.S4, V8.S4
+	FMOVQ   64(R3), F13 // levelZero
+	WORD    $0x4f86120d // fmla v13.4s, v16.4s, v6.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 320(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V16.S4, V13.S4, V9.S4
+	VFMLA   V5.S4, V16.S4, V10.S4
+	FMOVQ   64(R3), F13 // levelZero
+	WORD    $0x4f86118d // fmla v13.4s, v12.4s, v6.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 384(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V12.S4, V13.S4, V7.S4
+	VFMLA   V5.S4, V12.S4, V8.S4
+	FMOVQ   64(R3), F12 // levelZero
+	WORD    $0x4f86116c // fmla v12.4s, v11.4s, v6.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, 448(R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V11.S4, V12.S4, V9.S4
+	VFMLA   V5.S4, V11.S4, V10.S4
 	ADD     $4, R0, R0
 	ADD     $16, R1, R1
-	SUBS    $1, R3
+	SUBS    $1, R4
 	BNE     eachVector
 
-	WORD    $0x4e25d480 // fadd v0.4s, v4.4s, v5.4s
+	WORD    $0x4e28d4e0 // fadd v0.4s, v7.4s, v8.4s
+	WORD    $0x4e2ad521 // fadd v1.4s, v9.4s, v10.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 
 	// Add up the lanes.
 	VEXT    $8, V0.B16, V0.B16, V1.B16
@@ -1529,142 +1541,138 @@ eachVector:
 //   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
 //
 //   pointers  R0 = levels; R1 = src; R2 = scaling; R3 = constants
-//   counters  R3 = vectors left
-//   held      V0 = levelZero; V1 = upperLimit; V2 = lowerLimit; V3 = lowBytes4; V4 = factor; V5-V6 = sum
-//   working   V7-V16
-//   one call  3080 vector operations, 262 loads, 257 stores
+//   counters  R4 = vectors left
+//   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = factor; V6-V9 = sum
+//   working   V10-V19
+//   one call  2572 vector operations, 519 loads, 257 stores
 TEXT ·docsQuantizedHadamardPass3NEON(SB), $128-24
 	MOVD    levels+0(FP), R0
 	MOVD    src+8(FP), R1
 	MOVD    scaling+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   112(R3), (F0, F1) // levelZero, upperLimit
-	FMOVQ   144(R3), F2 // lowerLimit
-	FMOVQ   96(R3), F3 // lowBytes4
-	FMOVS   (R2), F4
-	VMOVI   $0, V5.B16
+	FLDPQ   192(R3), (F0, F1) // upperLimit, lowerLimit
+	FLDPQ   112(R3), (F2, F3) // large, lowBytes4
+	FMOVQ   224(R3), F4 // largeZero
+	FMOVS   (R2), F5
 	VMOVI   $0, V6.B16
-	MOVD    $32, R3
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $32, R4
 
 eachVector:
-	FMOVQ   (R1), F7
-	FMOVQ   512(R1), F8
-	FMOVQ   1024(R1), F9
-	FMOVQ   1536(R1), F10
-	FMOVQ   2048(R1), F11
-	FMOVQ   2560(R1), F12
-	FMOVQ   3072(R1), F13
-	FMOVQ   3584(R1), F14
-	WORD    $0x4e28d4ef // fadd v15.4s, v7.4s, v8.4s
-	WORD    $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
-	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD    $0x4e2cd56a // fadd v10.4s, v11.4s, v12.4s
-	WORD    $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD    $0x4e2ed5ac // fadd v12.4s, v13.4s, v14.4s
-	WORD    $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD    $0x4e28d5ee // fadd v14.4s, v15.4s, v8.4s
-	WORD    $0x4ea8d5e8 // fsub v8.4s, v15.4s, v8.4s
-	WORD    $0x4e29d4ef // fadd v15.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e2cd549 // fadd v9.4s, v10.4s, v12.4s
+	FMOVQ   (R1), F10
+	FMOVQ   512(R1), F11
+	FMOVQ   1024(R1), F12
+	FMOVQ   1536(R1), F13
+	FMOVQ   2048(R1), F14
+	FMOVQ   2560(R1), F15
+	FMOVQ   3072(R1), F16
+	FMOVQ   3584(R1), F17
+	WORD    $0x4e2bd552 // fadd v18.4s, v10.4s, v11.4s
+	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
+	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
+	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
+	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
+	WORD    $0x4e2bd651 // fadd v17.4s, v18.4s, v11.4s
+	WORD    $0x4eabd64b // fsub v11.4s, v18.4s, v11.4s
+	WORD    $0x4e2cd552 // fadd v18.4s, v10.4s, v12.4s
 	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2dd56c // fadd v12.4s, v11.4s, v13.4s
+	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
+	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
+	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
+	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
+	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
+	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
+	WORD    $0x4e2dd572 // fadd v18.4s, v11.4s, v13.4s
 	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD    $0x4e29d5cd // fadd v13.4s, v14.4s, v9.4s
-	WORD    $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD    $0x4e2cd5ee // fadd v14.4s, v15.4s, v12.4s
-	WORD    $0x4eacd5ec // fsub v12.4s, v15.4s, v12.4s
-	WORD    $0x4e2ad50f // fadd v15.4s, v8.4s, v10.4s
-	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD    $0x4e2bd4ea // fadd v10.4s, v7.4s, v11.4s
-	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4f8491ab // fmul v11.4s, v13.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d570 // fsub v16.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, (R0)
-	VFMLA   V13.S4, V16.S4, V5.S4
-	WORD    $0x4f8491cb // fmul v11.4s, v14.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 128(R0)
-	VFMLA   V14.S4, V13.S4, V6.S4
-	WORD    $0x4f8491eb // fmul v11.4s, v15.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 256(R0)
-	VFMLA   V15.S4, V13.S4, V5.S4
-	WORD    $0x4f84914b // fmul v11.4s, v10.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 384(R0)
-	VFMLA   V10.S4, V13.S4, V6.S4
-	WORD    $0x4f84912a // fmul v10.4s, v9.4s, v4.s[0]
-	WORD    $0x4ea1f54a // fmin v10.4s, v10.4s, v1.4s
-	WORD    $0x4e22f54a // fmax v10.4s, v10.4s, v2.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54b // fsub v11.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V3.B16, [V10.B16], V10.B16
-	FMOVS   F10, 512(R0)
-	VFMLA   V9.S4, V11.S4, V5.S4
-	WORD    $0x4f849189 // fmul v9.4s, v12.4s, v4.s[0]
-	WORD    $0x4ea1f529 // fmin v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V3.B16, [V9.B16], V9.B16
-	FMOVS   F9, 640(R0)
-	VFMLA   V12.S4, V10.S4, V6.S4
-	WORD    $0x4f849109 // fmul v9.4s, v8.4s, v4.s[0]
-	WORD    $0x4ea1f529 // fmin v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V3.B16, [V9.B16], V9.B16
-	FMOVS   F9, 768(R0)
-	VFMLA   V8.S4, V10.S4, V5.S4
-	WORD    $0x4f8490e8 // fmul v8.4s, v7.4s, v4.s[0]
-	WORD    $0x4ea1f508 // fmin v8.4s, v8.4s, v1.4s
-	WORD    $0x4e22f508 // fmax v8.4s, v8.4s, v2.4s
-	WORD    $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
-	WORD    $0x4e218908 // frintn v8.4s, v8.4s
-	WORD    $0x4ea0d509 // fsub v9.4s, v8.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V3.B16, [V8.B16], V8.B16
-	FMOVS   F8, 896(R0)
-	VFMLA   V7.S4, V9.S4, V6.S4
+	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
+	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	FMOVQ   176(R3), F14 // levelZero
+	WORD    $0x4f85120e // fmla v14.4s, v16.4s, v5.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V19.B16
+	FMOVS   F19, (R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V16.S4, V14.S4, V6.S4
+	FMOVQ   176(R3), F14 // levelZero
+	WORD    $0x4f85122e // fmla v14.4s, v17.4s, v5.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V16.B16
+	FMOVS   F16, 128(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V17.S4, V14.S4, V7.S4
+	FMOVQ   176(R3), F14 // levelZero
+	WORD    $0x4f85124e // fmla v14.4s, v18.4s, v5.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V16.B16
+	FMOVS   F16, 256(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V18.S4, V14.S4, V8.S4
+	FMOVQ   176(R3), F14 // levelZero
+	WORD    $0x4f8511ae // fmla v14.4s, v13.4s, v5.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V16.B16
+	FMOVS   F16, 384(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V13.S4, V14.S4, V9.S4
+	FMOVQ   176(R3), F13 // levelZero
+	WORD    $0x4f85118d // fmla v13.4s, v12.4s, v5.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 512(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V12.S4, V13.S4, V6.S4
+	FMOVQ   176(R3), F12 // levelZero
+	WORD    $0x4f8511ec // fmla v12.4s, v15.4s, v5.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, 640(R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V15.S4, V12.S4, V7.S4
+	FMOVQ   176(R3), F12 // levelZero
+	WORD    $0x4f85116c // fmla v12.4s, v11.4s, v5.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, 768(R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V11.S4, V12.S4, V8.S4
+	FMOVQ   176(R3), F11 // levelZero
+	WORD    $0x4f85114b // fmla v11.4s, v10.4s, v5.s[0]
+	WORD    $0x4ea0f56b // fmin v11.4s, v11.4s, v0.4s
+	WORD    $0x4e21f56b // fmax v11.4s, v11.4s, v1.4s
+	WORD    $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
+	VTBL    V3.B16, [V11.B16], V12.B16
+	FMOVS   F12, 896(R0)
+	WORD    $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
+	VFMLA   V10.S4, V11.S4, V9.S4
 	ADD     $4, R0, R0
 	ADD     $16, R1, R1
-	SUBS    $1, R3
+	SUBS    $1, R4
 	BNE     eachVector
 
-	WORD    $0x4e26d4a0 // fadd v0.4s, v5.4s, v6.4s
+	WORD    $0x4e27d4c0 // fadd v0.4s, v6.4s, v7.4s
+	WORD    $0x4e29d501 // fadd v1.4s, v8.4s, v9.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 
 	// Add up the lanes.
 	VEXT    $8, V0.B16, V0.B16, V1.B16
@@ -1685,142 +1693,138 @@ eachVector:
 //   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
 //
 //   pointers  R0 = levels; R1 = src; R2 = scaling; R3 = constants
-//   counters  R3 = vectors left
-//   held      V0 = levelZero; V1 = upperLimit; V2 = lowerLimit; V3 = lowBytes4; V4 = factor; V5-V6 = sum
-//   working   V7-V16
-//   one call  1544 vector operations, 134 loads, 129 stores
+//   counters  R4 = vectors left
+//   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = factor; V6-V9 = sum
+//   working   V10-V19
+//   one call  1292 vector operations, 263 loads, 129 stores
 TEXT ·docsQuantizedHadamardPass4NEON(SB), $128-24
 	MOVD    levels+0(FP), R0
 	MOVD    src+8(FP), R1
 	MOVD    scaling+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   112(R3), (F0, F1) // levelZero, upperLimit
-	FMOVQ   144(R3), F2 // lowerLimit
-	FMOVQ   96(R3), F3 // lowBytes4
-	FMOVS   (R2), F4
-	VMOVI   $0, V5.B16
+	FLDPQ   192(R3), (F0, F1) // upperLimit, lowerLimit
+	FLDPQ   112(R3), (F2, F3) // large, lowBytes4
+	FMOVQ   224(R3), F4 // largeZero
+	FMOVS   (R2), F5
 	VMOVI   $0, V6.B16
-	MOVD    $16, R3
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $16, R4
 
 eachVector:
-	FMOVQ   (R1), F7
-	FMOVQ   256(R1), F8
-	FMOVQ   512(R1), F9
-	FMOVQ   768(R1), F10
-	FMOVQ   1024(R1), F11
-	FMOVQ   1280(R1), F12
-	FMOVQ   1536(R1), F13
-	FMOVQ   1792(R1), F14
-	WORD    $0x4e28d4ef // fadd v15.4s, v7.4s, v8.4s
-	WORD    $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
-	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD    $0x4e2cd56a // fadd v10.4s, v11.4s, v12.4s
-	WORD    $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD    $0x4e2ed5ac // fadd v12.4s, v13.4s, v14.4s
-	WORD    $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD    $0x4e28d5ee // fadd v14.4s, v15.4s, v8.4s
-	WORD    $0x4ea8d5e8 // fsub v8.4s, v15.4s, v8.4s
-	WORD    $0x4e29d4ef // fadd v15.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e2cd549 // fadd v9.4s, v10.4s, v12.4s
+	FMOVQ   (R1), F10
+	FMOVQ   256(R1), F11
+	FMOVQ   512(R1), F12
+	FMOVQ   768(R1), F13
+	FMOVQ   1024(R1), F14
+	FMOVQ   1280(R1), F15
+	FMOVQ   1536(R1), F16
+	FMOVQ   1792(R1), F17
+	WORD    $0x4e2bd552 // fadd v18.4s, v10.4s, v11.4s
+	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
+	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
+	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
+	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
+	WORD    $0x4e2bd651 // fadd v17.4s, v18.4s, v11.4s
+	WORD    $0x4eabd64b // fsub v11.4s, v18.4s, v11.4s
+	WORD    $0x4e2cd552 // fadd v18.4s, v10.4s, v12.4s
 	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2dd56c // fadd v12.4s, v11.4s, v13.4s
+	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
+	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
+	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
+	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
+	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
+	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
+	WORD    $0x4e2dd572 // fadd v18.4s, v11.4s, v13.4s
 	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD    $0x4e29d5cd // fadd v13.4s, v14.4s, v9.4s
-	WORD    $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD    $0x4e2cd5ee // fadd v14.4s, v15.4s, v12.4s
-	WORD    $0x4eacd5ec // fsub v12.4s, v15.4s, v12.4s
-	WORD    $0x4e2ad50f // fadd v15.4s, v8.4s, v10.4s
-	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD    $0x4e2bd4ea // fadd v10.4s, v7.4s, v11.4s
-	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4f8491ab // fmul v11.4s, v13.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d570 // fsub v16.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, (R0)
-	VFMLA   V13.S4, V16.S4, V5.S4
-	WORD    $0x4f8491cb // fmul v11.4s, v14.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 64(R0)
-	VFMLA   V14.S4, V13.S4, V6.S4
-	WORD    $0x4f8491eb // fmul v11.4s, v15.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 128(R0)
-	VFMLA   V15.S4, V13.S4, V5.S4
-	WORD    $0x4f84914b // fmul v11.4s, v10.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 192(R0)
-	VFMLA   V10.S4, V13.S4, V6.S4
-	WORD    $0x4f84912a // fmul v10.4s, v9.4s, v4.s[0]
-	WORD    $0x4ea1f54a // fmin v10.4s, v10.4s, v1.4s
-	WORD    $0x4e22f54a // fmax v10.4s, v10.4s, v2.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54b // fsub v11.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V3.B16, [V10.B16], V10.B16
-	FMOVS   F10, 256(R0)
-	VFMLA   V9.S4, V11.S4, V5.S4
-	WORD    $0x4f849189 // fmul v9.4s, v12.4s, v4.s[0]
-	WORD    $0x4ea1f529 // fmin v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V3.B16, [V9.B16], V9.B16
-	FMOVS   F9, 320(R0)
-	VFMLA   V12.S4, V10.S4, V6.S4
-	WORD    $0x4f849109 // fmul v9.4s, v8.4s, v4.s[0]
-	WORD    $0x4ea1f529 // fmin v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V3.B16, [V9.B16], V9.B16
-	FMOVS   F9, 384(R0)
-	VFMLA   V8.S4, V10.S4, V5.S4
-	WORD    $0x4f8490e8 // fmul v8.4s, v7.4s, v4.s[0]
-	WORD    $0x4ea1f508 // fmin v8.4s, v8.4s, v1.4s
-	WORD    $0x4e22f508 // fmax v8.4s, v8.4s, v2.4s
-	WORD    $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
-	WORD    $0x4e218908 // frintn v8.4s, v8.4s
-	WORD    $0x4ea0d509 // fsub v9.4s, v8.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V3.B16, [V8.B16], V8.B16
-	FMOVS   F8, 448(R0)
-	VFMLA   V7.S4, V9.S4, V6.S4
+	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
+	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	FMOVQ   176(R3), F14 // levelZero
+	WORD    $0x4f85120e // fmla v14.4s, v16.4s, v5.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V19.B16
+	FMOVS   F19, (R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V16.S4, V14.S4, V6.S4
+	FMOVQ   176(R3), F14 // levelZero
+	WORD    $0x4f85122e // fmla v14.4s, v17.4s, v5.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V16.B16
+	FMOVS   F16, 64(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V17.S4, V14.S4, V7.S4
+	FMOVQ   176(R3), F14 // levelZero
+	WORD    $0x4f85124e // fmla v14.4s, v18.4s, v5.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V16.B16
+	FMOVS   F16, 128(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V18.S4, V14.S4, V8.S4
+	FMOVQ   176(R3), F14 // levelZero
+	WORD    $0x4f8511ae // fmla v14.4s, v13.4s, v5.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V16.B16
+	FMOVS   F16, 192(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V13.S4, V14.S4, V9.S4
+	FMOVQ   176(R3), F13 // levelZero
+	WORD    $0x4f85118d // fmla v13.4s, v12.4s, v5.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 256(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V12.S4, V13.S4, V6.S4
+	FMOVQ   176(R3), F12 // levelZero
+	WORD    $0x4f8511ec // fmla v12.4s, v15.4s, v5.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, 320(R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V15.S4, V12.S4, V7.S4
+	FMOVQ   176(R3), F12 // levelZero
+	WORD    $0x4f85116c // fmla v12.4s, v11.4s, v5.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, 384(R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V11.S4, V12.S4, V8.S4
+	FMOVQ   176(R3), F11 // levelZero
+	WORD    $0x4f85114b // fmla v11.4s, v10.4s, v5.s[0]
+	WORD    $0x4ea0f56b // fmin v11.4s, v11.4s, v0.4s
+	WORD    $0x4e21f56b // fmax v11.4s, v11.4s, v1.4s
+	WORD    $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
+	VTBL    V3.B16, [V11.B16], V12.B16
+	FMOVS   F12, 448(R0)
+	WORD    $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
+	VFMLA   V10.S4, V11.S4, V9.S4
 	ADD     $4, R0, R0
 	ADD     $16, R1, R1
-	SUBS    $1, R3
+	SUBS    $1, R4
 	BNE     eachVector
 
-	WORD    $0x4e26d4a0 // fadd v0.4s, v5.4s, v6.4s
+	WORD    $0x4e27d4c0 // fadd v0.4s, v6.4s, v7.4s
+	WORD    $0x4e29d501 // fadd v1.4s, v8.4s, v9.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 
 	// Add up the lanes.
 	VEXT    $8, V0.B16, V0.B16, V1.B16
@@ -2025,23 +2029,521 @@ TEXT ·docsSumLanesNEON(SB), $128-16
 	FMOVS   F0, (R0)
 	RET
 
+// VECTOR sets the two halves of the constant at a byte offset.
+#define VECTOR(at, low, high) \
+	DATA neonConstants<>+(at)(SB)/8, $low; \
+	DATA neonConstants<>+(at+8)(SB)/8, $high
+
+VECTOR(0, 0xbf8000003f800000, 0xbf8000003f800000) // flipEvery1 = 1, -1, 1, -1
+VECTOR(16, 0x3f8000003f800000, 0xbf800000bf800000) // flipEvery2 = 1, 1, -1, -1
+VECTOR(32, 0x3f13cd3a3f13cd3a, 0x3f13cd3a3f13cd3a) // cos = 0.57735026
+VECTOR(48, 0x3f5105ec3f5105ec, 0x3f5105ec3f5105ec) // sin = 0.8164966
+VECTOR(64, 0x40f0000040f00000, 0x40f0000040f00000) // levelZero = 7.5
+VECTOR(80, 0x4170000041700000, 0x4170000041700000) // upperLimit = 15
+VECTOR(96, 0x0000000000000000, 0x0000000000000000) // lowerLimit = 0
+VECTOR(112, 0x4b0000004b000000, 0x4b0000004b000000) // large = 8.388608e+06
+VECTOR(128, 0x0c0804000c080400, 0x0c0804000c080400) // lowBytes4
+VECTOR(144, 0x4b0000084b000008, 0x4b0000084b000008) // largeZero = 8.388616e+06
+VECTOR(160, 0x3f0000003f000000, 0x3f0000003f000000) // half = 0.5
+VECTOR(176, 0x4300000043000000, 0x4300000043000000) // levelZero = 128
+VECTOR(192, 0x437f0000437f0000, 0x437f0000437f0000) // upperLimit = 255
+VECTOR(208, 0x3f8000003f800000, 0x3f8000003f800000) // lowerLimit = 1
+VECTOR(224, 0x4b0000804b000080, 0x4b0000804b000080) // largeZero = 8.388736e+06
+GLOBL neonConstants<>(SB), RODATA|NOPTR, $240
+
+#undef VECTOR
+
+// docsDotDOTPROD multiplies a query by 1 code with 1536 fields of 4 bits.
+//
+//   dst[i] = start + Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
+//   where code is codes[776i:], for i < 1, and start is the int32 at query[3072:]
+//
+//   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
+//   counters  R3 = blocks left
+//   held      V0 = mask0f; V1-V4 = tally
+//   working   V5-V9
+//   one call  200 vector operations, 146 loads, 1 store
+TEXT ·docsDotDOTPROD(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FMOVQ   (R3), F0 // mask0f
+	FMOVS   3072(R2), F1
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    $6, R3
+
+eachBlock:
+	FLDPQ   (R1), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   (R2), (F8, F9)
+	WORD    $0x4e8894e1 // sdot v1.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   768(R2), (F7, F8)
+	WORD    $0x4e8794a1 // sdot v1.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a2 // sdot v2.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a2 // sdot v2.4s, v5.16b, v8.16b
+	FLDPQ   32(R1), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   32(R2), (F8, F9)
+	WORD    $0x4e8894e3 // sdot v3.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   800(R2), (F7, F8)
+	WORD    $0x4e8794a3 // sdot v3.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
+	FLDPQ   64(R1), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   64(R2), (F8, F9)
+	WORD    $0x4e8894e1 // sdot v1.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   832(R2), (F7, F8)
+	WORD    $0x4e8794a1 // sdot v1.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a2 // sdot v2.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a2 // sdot v2.4s, v5.16b, v8.16b
+	FLDPQ   96(R1), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   96(R2), (F8, F9)
+	WORD    $0x4e8894e3 // sdot v3.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   864(R2), (F7, F8)
+	WORD    $0x4e8794a3 // sdot v3.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
+	ADD     $128, R1, R1
+	ADD     $128, R2, R2
+	SUBS    $1, R3
+	BNE     eachBlock
+
+	VADD    V2.S4, V1.S4, V0.S4
+	VADD    V4.S4, V3.S4, V1.S4
+	VADD    V1.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, (R0)
+	RET
+
+// docsDotsDOTPROD multiplies a query by 64 codes with 1536 fields of 4 bits.
+//
+//   dst[i] = start + Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
+//   where code is codes[776i:], for i < 64, and start is the int32 at query[3072:]
+//
+//   pointers  R0 = dst; R1, R4 = codes; R2, R5 = query; R3 = constants
+//   counters  R3 = fours left; R6 = blocks left
+//   held      V0 = mask0f; V1-V4 = tally
+//   working   V5-V9
+//   one call  12336 vector operations, 9281 loads, 16 stores
+TEXT ·docsDotsDOTPROD(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FMOVQ   (R3), F0 // mask0f
+	MOVD    $16, R3
+
+eachFour:
+	FMOVS   3072(R2), F1
+	MOVD    R1, R4
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock:
+	FLDPQ   (R4), (F2, F3)
+	VAND    V0.B16, V2.B16, V4.B16
+	FLDPQ   (R5), (F5, F6)
+	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
+	VUSHR   $4, V2.B16, V2.B16
+	FLDPQ   768(R5), (F4, F5)
+	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
+	VAND    V0.B16, V3.B16, V2.B16
+	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
+	VUSHR   $4, V3.B16, V2.B16
+	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
+	FLDPQ   32(R4), (F2, F3)
+	VAND    V0.B16, V2.B16, V4.B16
+	FLDPQ   32(R5), (F5, F6)
+	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
+	VUSHR   $4, V2.B16, V2.B16
+	FLDPQ   800(R5), (F4, F5)
+	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
+	VAND    V0.B16, V3.B16, V2.B16
+	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
+	VUSHR   $4, V3.B16, V2.B16
+	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
+	FLDPQ   64(R4), (F2, F3)
+	VAND    V0.B16, V2.B16, V4.B16
+	FLDPQ   64(R5), (F5, F6)
+	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
+	VUSHR   $4, V2.B16, V2.B16
+	FLDPQ   832(R5), (F4, F5)
+	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
+	VAND    V0.B16, V3.B16, V2.B16
+	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
+	VUSHR   $4, V3.B16, V2.B16
+	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
+	FLDPQ   96(R4), (F2, F3)
+	VAND    V0.B16, V2.B16, V4.B16
+	FLDPQ   96(R5), (F5, F6)
+	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
+	VUSHR   $4, V2.B16, V2.B16
+	FLDPQ   864(R5), (F4, F5)
+	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
+	VAND    V0.B16, V3.B16, V2.B16
+	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
+	VUSHR   $4, V3.B16, V2.B16
+	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock
+
+	FMOVS   3072(R2), F2
+	ADD     $776, R1, R4
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock2:
+	FLDPQ   (R4), (F3, F4)
+	VAND    V0.B16, V3.B16, V5.B16
+	FLDPQ   (R5), (F6, F7)
+	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
+	VUSHR   $4, V3.B16, V3.B16
+	FLDPQ   768(R5), (F5, F6)
+	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
+	VAND    V0.B16, V4.B16, V3.B16
+	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
+	VUSHR   $4, V4.B16, V3.B16
+	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
+	FLDPQ   32(R4), (F3, F4)
+	VAND    V0.B16, V3.B16, V5.B16
+	FLDPQ   32(R5), (F6, F7)
+	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
+	VUSHR   $4, V3.B16, V3.B16
+	FLDPQ   800(R5), (F5, F6)
+	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
+	VAND    V0.B16, V4.B16, V3.B16
+	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
+	VUSHR   $4, V4.B16, V3.B16
+	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
+	FLDPQ   64(R4), (F3, F4)
+	VAND    V0.B16, V3.B16, V5.B16
+	FLDPQ   64(R5), (F6, F7)
+	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
+	VUSHR   $4, V3.B16, V3.B16
+	FLDPQ   832(R5), (F5, F6)
+	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
+	VAND    V0.B16, V4.B16, V3.B16
+	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
+	VUSHR   $4, V4.B16, V3.B16
+	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
+	FLDPQ   96(R4), (F3, F4)
+	VAND    V0.B16, V3.B16, V5.B16
+	FLDPQ   96(R5), (F6, F7)
+	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
+	VUSHR   $4, V3.B16, V3.B16
+	FLDPQ   864(R5), (F5, F6)
+	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
+	VAND    V0.B16, V4.B16, V3.B16
+	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
+	VUSHR   $4, V4.B16, V3.B16
+	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock2
+
+	FMOVS   3072(R2), F3
+	ADD     $1552, R1, R4
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock3:
+	FLDPQ   (R4), (F4, F5)
+	VAND    V0.B16, V4.B16, V6.B16
+	FLDPQ   (R5), (F7, F8)
+	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
+	VUSHR   $4, V4.B16, V4.B16
+	FLDPQ   768(R5), (F6, F7)
+	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
+	VAND    V0.B16, V5.B16, V4.B16
+	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
+	VUSHR   $4, V5.B16, V4.B16
+	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
+	FLDPQ   32(R4), (F4, F5)
+	VAND    V0.B16, V4.B16, V6.B16
+	FLDPQ   32(R5), (F7, F8)
+	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
+	VUSHR   $4, V4.B16, V4.B16
+	FLDPQ   800(R5), (F6, F7)
+	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
+	VAND    V0.B16, V5.B16, V4.B16
+	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
+	VUSHR   $4, V5.B16, V4.B16
+	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
+	FLDPQ   64(R4), (F4, F5)
+	VAND    V0.B16, V4.B16, V6.B16
+	FLDPQ   64(R5), (F7, F8)
+	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
+	VUSHR   $4, V4.B16, V4.B16
+	FLDPQ   832(R5), (F6, F7)
+	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
+	VAND    V0.B16, V5.B16, V4.B16
+	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
+	VUSHR   $4, V5.B16, V4.B16
+	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
+	FLDPQ   96(R4), (F4, F5)
+	VAND    V0.B16, V4.B16, V6.B16
+	FLDPQ   96(R5), (F7, F8)
+	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
+	VUSHR   $4, V4.B16, V4.B16
+	FLDPQ   864(R5), (F6, F7)
+	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
+	VAND    V0.B16, V5.B16, V4.B16
+	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
+	VUSHR   $4, V5.B16, V4.B16
+	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock3
+
+	FMOVS   3072(R2), F4
+	ADD     $2328, R1, R4
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock4:
+	FLDPQ   (R4), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   (R5), (F8, F9)
+	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   768(R5), (F7, F8)
+	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
+	FLDPQ   32(R4), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   32(R5), (F8, F9)
+	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   800(R5), (F7, F8)
+	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
+	FLDPQ   64(R4), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   64(R5), (F8, F9)
+	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   832(R5), (F7, F8)
+	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
+	FLDPQ   96(R4), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   96(R5), (F8, F9)
+	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   864(R5), (F7, F8)
+	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock4
+
+	VADDP   V2.S4, V1.S4, V1.S4
+	VADDP   V4.S4, V3.S4, V2.S4
+	VADDP   V2.S4, V1.S4, V1.S4
+	FMOVQ.P F1, 16(R0)
+	ADD     $3104, R1, R1
+	SUBS    $1, R3
+	BNE     eachFour
+
+	RET
+
+// docsEstimatesDOTPROD turns the products of a query with 64 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
+//   dst[i] = apart
+//   where x is the numbers at codes[776i + 768:], and excess and y are at query[3080:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2 = query gain; V3 = excess; V4 = bound; V5 = below
+//   working   V6-V9
+//   one call  245 vector operations, 85 loads, 17 stores
+TEXT ·docsEstimatesDOTPROD(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $dotprodConstants<>(SB), R5
+	FLDPQ   16(R5), (F0, F1) // one, negative
+	ADD     $3084, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   3080(R4), F3
+	FMOVS   (R1), F4
+	VMOVI   $0, V5.B16
+	ADD     $768, R3, R3
+	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F6
+	FMOVD   776(R3), F7
+	FMOVD   1552(R3), F8
+	FMOVD   2328(R3), F9
+	VZIP1   V7.S4, V6.S4, V6.S4
+	VZIP1   V9.S4, V8.S4, V7.S4
+	VZIP1   V7.D2, V6.D2, V8.D2
+	VZIP2   V7.D2, V6.D2, V6.D2
+	FMOVQ.P 16(R2), F6
+	WORD    $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	VDUP    V3.S[0], V7.S4
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4f829107 // fmul v7.4s, v8.4s, v2.s[0]
+	WORD    $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea6d406 // fsub v6.4s, v0.4s, v6.4s
+	FMOVQ.P F6, 16(R0)
+	VDUP    V4.S[0], V7.S4
+	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea0c8c6 // fcmgt v6.4s, v6.4s, #0
+	VBSL    V1.B16, V0.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $3104, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V5.B16, V5.B16, V0.B16
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// docsDifferencesDOTPROD sums the squared differences of two codes with 1536 fields of 4 bits.
+//
+//   dst[0] = Σ ((a[j] >> 4k & 15) − (b[j] >> 4k & 15))², for j < 768 and k < 2
+//
+//   pointers  R0 = dst; R1 = a; R2 = b; R3 = constants
+//   counters  R3 = blocks left
+//   held      V0 = mask0f; V1-V4 = tally
+//   working   V5-V10
+//   one call  393 vector operations, 97 loads, 1 store
+TEXT ·docsDifferencesDOTPROD(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    b+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FMOVQ   (R3), F0 // mask0f
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    $12, R3
+
+eachBlock:
+	FLDPQ   (R1), (F5, F6)
+	FLDPQ   (R2), (F7, F8)
+	VAND    V0.B16, V5.B16, V9.B16
+	VAND    V0.B16, V7.B16, V10.B16
+	WORD    $0x6e2a7529 // uabd v9.16b, v9.16b, v10.16b
+	WORD    $0x6e899521 // udot v1.4s, v9.16b, v9.16b
+	VUSHR   $4, V5.B16, V5.B16
+	VUSHR   $4, V7.B16, V7.B16
+	WORD    $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
+	WORD    $0x6e8594a1 // udot v1.4s, v5.16b, v5.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	VAND    V0.B16, V8.B16, V7.B16
+	WORD    $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
+	WORD    $0x6e8594a2 // udot v2.4s, v5.16b, v5.16b
+	VUSHR   $4, V6.B16, V5.B16
+	VUSHR   $4, V8.B16, V6.B16
+	WORD    $0x6e2674a5 // uabd v5.16b, v5.16b, v6.16b
+	WORD    $0x6e8594a2 // udot v2.4s, v5.16b, v5.16b
+	FLDPQ   32(R1), (F5, F6)
+	FLDPQ   32(R2), (F7, F8)
+	VAND    V0.B16, V5.B16, V9.B16
+	VAND    V0.B16, V7.B16, V10.B16
+	WORD    $0x6e2a7529 // uabd v9.16b, v9.16b, v10.16b
+	WORD    $0x6e899523 // udot v3.4s, v9.16b, v9.16b
+	VUSHR   $4, V5.B16, V5.B16
+	VUSHR   $4, V7.B16, V7.B16
+	WORD    $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
+	WORD    $0x6e8594a3 // udot v3.4s, v5.16b, v5.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	VAND    V0.B16, V8.B16, V7.B16
+	WORD    $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
+	WORD    $0x6e8594a4 // udot v4.4s, v5.16b, v5.16b
+	VUSHR   $4, V6.B16, V5.B16
+	VUSHR   $4, V8.B16, V6.B16
+	WORD    $0x6e2674a5 // uabd v5.16b, v5.16b, v6.16b
+	WORD    $0x6e8594a4 // udot v4.4s, v5.16b, v5.16b
+	ADD     $64, R1, R1
+	ADD     $64, R2, R2
+	SUBS    $1, R3
+	BNE     eachBlock
+
+	VADD    V2.S4, V1.S4, V0.S4
+	VADD    V4.S4, V3.S4, V1.S4
+	VADD    V1.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, (R0)
+	RET
+
+// VECTOR sets the two halves of the constant at a byte offset.
+#define VECTOR(at, low, high) \
+	DATA dotprodConstants<>+(at)(SB)/8, $low; \
+	DATA dotprodConstants<>+(at+8)(SB)/8, $high
+
+VECTOR(0, 0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f) // mask0f
+VECTOR(16, 0x3f8000003f800000, 0x3f8000003f800000) // one = 1
+VECTOR(32, 0xbf800000bf800000, 0xbf800000bf800000) // negative = -1
+GLOBL dotprodConstants<>(SB), RODATA|NOPTR, $48
+
+#undef VECTOR
+
 // docsDotNEON multiplies a query by 1 code with 1536 fields of 4 bits.
 //
-//   dst[i] = Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
-//   where code is codes[776i:], for i < 1
+//   dst[i] = start + Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
+//   where code is codes[776i:], for i < 1, and start is the int32 at query[3072:]
 //
 //   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
 //   counters  R3 = blocks left
 //   held      V0 = mask0f; V1 = tally
 //   working   V2-V7
-//   one call  339 vector operations, 145 loads, 1 store
+//   one call  338 vector operations, 146 loads, 1 store
 TEXT ·docsDotNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    codes+8(FP), R1
 	MOVD    query+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FMOVQ   160(R3), F0 // mask0f
-	VMOVI   $0, V1.B16
+	MOVD    $neonCodesConstants<>(SB), R3
+	FMOVQ   (R3), F0 // mask0f
+	FMOVS   3072(R2), F1
 	MOVD    $6, R3
 
 eachBlock:
@@ -2123,27 +2625,26 @@ eachBlock:
 	FMOVS   F0, (R0)
 	RET
 
-// docsDotsNEON multiplies a query by 20 codes with 1536 fields of 4 bits.
+// docsDotsNEON multiplies a query by 64 codes with 1536 fields of 4 bits.
 //
-//   dst[i] = Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
-//   where code is codes[776i:], for i < 20
+//   dst[i] = start + Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
+//   where code is codes[776i:], for i < 64, and start is the int32 at query[3072:]
 //
 //   pointers  R0 = dst; R1, R4 = codes; R2, R5 = query; R3 = constants
 //   counters  R3 = fours left; R6 = blocks left
 //   held      V0 = mask0f; V1-V4 = tally
 //   working   V5-V10
-//   one call  6755 vector operations, 2881 loads, 5 stores
+//   one call  21552 vector operations, 9281 loads, 16 stores
 TEXT ·docsDotsNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    codes+8(FP), R1
 	MOVD    query+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FMOVQ   160(R3), F0 // mask0f
-	MOVD    $5, R3
+	MOVD    $neonCodesConstants<>(SB), R3
+	FMOVQ   (R3), F0 // mask0f
+	MOVD    $16, R3
 
 eachFour:
-	// Code 0.
-	VMOVI   $0, V1.B16
+	FMOVS   3072(R2), F1
 	MOVD    R1, R4
 	MOVD    R2, R5
 	MOVD    $6, R6
@@ -2222,8 +2723,7 @@ eachBlock:
 	SUBS    $1, R6
 	BNE     eachBlock
 
-	// Code 1.
-	VMOVI   $0, V2.B16
+	FMOVS   3072(R2), F2
 	ADD     $776, R1, R4
 	MOVD    R2, R5
 	MOVD    $6, R6
@@ -2302,8 +2802,7 @@ eachBlock2:
 	SUBS    $1, R6
 	BNE     eachBlock2
 
-	// Code 2.
-	VMOVI   $0, V3.B16
+	FMOVS   3072(R2), F3
 	ADD     $1552, R1, R4
 	MOVD    R2, R5
 	MOVD    $6, R6
@@ -2382,8 +2881,7 @@ eachBlock3:
 	SUBS    $1, R6
 	BNE     eachBlock3
 
-	// Code 3.
-	VMOVI   $0, V4.B16
+	FMOVS   3072(R2), F4
 	ADD     $2328, R1, R4
 	MOVD    R2, R5
 	MOVD    $6, R6
@@ -2472,6 +2970,68 @@ eachBlock4:
 
 	RET
 
+// docsEstimatesNEON turns the products of a query with 64 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
+//   dst[i] = apart
+//   where x is the numbers at codes[776i + 768:], and excess and y are at query[3080:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2 = query gain; V3 = excess; V4 = bound; V5 = below
+//   working   V6-V9
+//   one call  245 vector operations, 85 loads, 17 stores
+TEXT ·docsEstimatesNEON(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $neonCodesConstants<>(SB), R5
+	FLDPQ   16(R5), (F0, F1) // one, negative
+	ADD     $3084, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   3080(R4), F3
+	FMOVS   (R1), F4
+	VMOVI   $0, V5.B16
+	ADD     $768, R3, R3
+	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F6
+	FMOVD   776(R3), F7
+	FMOVD   1552(R3), F8
+	FMOVD   2328(R3), F9
+	VZIP1   V7.S4, V6.S4, V6.S4
+	VZIP1   V9.S4, V8.S4, V7.S4
+	VZIP1   V7.D2, V6.D2, V8.D2
+	VZIP2   V7.D2, V6.D2, V6.D2
+	FMOVQ.P 16(R2), F6
+	WORD    $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	VDUP    V3.S[0], V7.S4
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4f829107 // fmul v7.4s, v8.4s, v2.s[0]
+	WORD    $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea6d406 // fsub v6.4s, v0.4s, v6.4s
+	FMOVQ.P F6, 16(R0)
+	VDUP    V4.S[0], V7.S4
+	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea0c8c6 // fcmgt v6.4s, v6.4s, #0
+	VBSL    V1.B16, V0.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $3104, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V5.B16, V5.B16, V0.B16
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
 // docsDifferencesNEON sums the squared differences of two codes with 1536 fields of 4 bits.
 //
 //   dst[0] = Σ ((a[j] >> 4k & 15) − (b[j] >> 4k & 15))², for j < 768 and k < 2
@@ -2485,8 +3045,8 @@ TEXT ·docsDifferencesNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    a+8(FP), R1
 	MOVD    b+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FMOVQ   160(R3), F0 // mask0f
+	MOVD    $neonCodesConstants<>(SB), R3
+	FMOVQ   (R3), F0 // mask0f
 	VMOVI   $0, V1.B16
 	MOVD    $12, R3
 
@@ -2551,434 +3111,12 @@ eachBlock:
 
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
-	DATA neonConstants<>+(at)(SB)/8, $low; \
-	DATA neonConstants<>+(at+8)(SB)/8, $high
-
-VECTOR(0, 0xbf8000003f800000, 0xbf8000003f800000) // flipEvery1 = 1, -1, 1, -1
-VECTOR(16, 0x3f8000003f800000, 0xbf800000bf800000) // flipEvery2 = 1, 1, -1, -1
-VECTOR(32, 0x3f13cd3a3f13cd3a, 0x3f13cd3a3f13cd3a) // cos = 0.57735026
-VECTOR(48, 0x3f5105ec3f5105ec, 0x3f5105ec3f5105ec) // sin = 0.8164966
-VECTOR(64, 0x40f0000040f00000, 0x40f0000040f00000) // levelZero = 7.5
-VECTOR(80, 0xc0f00000c0f00000, 0xc0f00000c0f00000) // lowerLimit = -7.5
-VECTOR(96, 0x0c0804000c080400, 0x0c0804000c080400) // lowBytes4
-VECTOR(112, 0x4300000043000000, 0x4300000043000000) // levelZero = 128
-VECTOR(128, 0x42fe000042fe0000, 0x42fe000042fe0000) // upperLimit = 127
-VECTOR(144, 0xc2fe0000c2fe0000, 0xc2fe0000c2fe0000) // lowerLimit = -127
-VECTOR(160, 0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f) // mask0f
-GLOBL neonConstants<>(SB), RODATA|NOPTR, $176
-
-#undef VECTOR
-
-// docsDotDOTPROD multiplies a query by 1 code with 1536 fields of 4 bits.
-//
-//   dst[i] = Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
-//   where code is codes[776i:], for i < 1
-//
-//   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
-//   counters  R3 = blocks left
-//   held      V0 = mask0f; V1-V4 = tally
-//   working   V5-V9
-//   one call  201 vector operations, 145 loads, 1 store
-TEXT ·docsDotDOTPROD(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    codes+8(FP), R1
-	MOVD    query+16(FP), R2
-	MOVD    $dotprodConstants<>(SB), R3
-	FMOVQ   (R3), F0 // mask0f
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    $6, R3
-
-eachBlock:
-	FLDPQ   (R1), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   (R2), (F8, F9)
-	WORD    $0x4e8894e1 // sdot v1.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   768(R2), (F7, F8)
-	WORD    $0x4e8794a1 // sdot v1.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a2 // sdot v2.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a2 // sdot v2.4s, v5.16b, v8.16b
-	FLDPQ   32(R1), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   32(R2), (F8, F9)
-	WORD    $0x4e8894e3 // sdot v3.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   800(R2), (F7, F8)
-	WORD    $0x4e8794a3 // sdot v3.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	FLDPQ   64(R1), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   64(R2), (F8, F9)
-	WORD    $0x4e8894e1 // sdot v1.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   832(R2), (F7, F8)
-	WORD    $0x4e8794a1 // sdot v1.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a2 // sdot v2.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a2 // sdot v2.4s, v5.16b, v8.16b
-	FLDPQ   96(R1), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   96(R2), (F8, F9)
-	WORD    $0x4e8894e3 // sdot v3.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   864(R2), (F7, F8)
-	WORD    $0x4e8794a3 // sdot v3.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	ADD     $128, R1, R1
-	ADD     $128, R2, R2
-	SUBS    $1, R3
-	BNE     eachBlock
-
-	VADD    V2.S4, V1.S4, V0.S4
-	VADD    V4.S4, V3.S4, V1.S4
-	VADD    V1.S4, V0.S4, V0.S4
-	VADDP   V0.S4, V0.S4, V0.S4
-	VADDP   V0.S4, V0.S4, V0.S4
-	FMOVS   F0, (R0)
-	RET
-
-// docsDotsDOTPROD multiplies a query by 20 codes with 1536 fields of 4 bits.
-//
-//   dst[i] = Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
-//   where code is codes[776i:], for i < 20
-//
-//   pointers  R0 = dst; R1, R4 = codes; R2, R5 = query; R3 = constants
-//   counters  R3 = fours left; R6 = blocks left
-//   held      V0 = mask0f; V1-V4 = tally
-//   working   V5-V9
-//   one call  3875 vector operations, 2881 loads, 5 stores
-TEXT ·docsDotsDOTPROD(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    codes+8(FP), R1
-	MOVD    query+16(FP), R2
-	MOVD    $dotprodConstants<>(SB), R3
-	FMOVQ   (R3), F0 // mask0f
-	MOVD    $5, R3
-
-eachFour:
-	// Code 0.
-	VMOVI   $0, V1.B16
-	MOVD    R1, R4
-	MOVD    R2, R5
-	MOVD    $6, R6
-
-eachBlock:
-	FLDPQ   (R4), (F2, F3)
-	VAND    V0.B16, V2.B16, V4.B16
-	FLDPQ   (R5), (F5, F6)
-	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
-	VUSHR   $4, V2.B16, V2.B16
-	FLDPQ   768(R5), (F4, F5)
-	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
-	VAND    V0.B16, V3.B16, V2.B16
-	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
-	VUSHR   $4, V3.B16, V2.B16
-	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
-	FLDPQ   32(R4), (F2, F3)
-	VAND    V0.B16, V2.B16, V4.B16
-	FLDPQ   32(R5), (F5, F6)
-	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
-	VUSHR   $4, V2.B16, V2.B16
-	FLDPQ   800(R5), (F4, F5)
-	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
-	VAND    V0.B16, V3.B16, V2.B16
-	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
-	VUSHR   $4, V3.B16, V2.B16
-	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
-	FLDPQ   64(R4), (F2, F3)
-	VAND    V0.B16, V2.B16, V4.B16
-	FLDPQ   64(R5), (F5, F6)
-	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
-	VUSHR   $4, V2.B16, V2.B16
-	FLDPQ   832(R5), (F4, F5)
-	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
-	VAND    V0.B16, V3.B16, V2.B16
-	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
-	VUSHR   $4, V3.B16, V2.B16
-	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
-	FLDPQ   96(R4), (F2, F3)
-	VAND    V0.B16, V2.B16, V4.B16
-	FLDPQ   96(R5), (F5, F6)
-	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
-	VUSHR   $4, V2.B16, V2.B16
-	FLDPQ   864(R5), (F4, F5)
-	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
-	VAND    V0.B16, V3.B16, V2.B16
-	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
-	VUSHR   $4, V3.B16, V2.B16
-	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
-	SUBS    $1, R6
-	BNE     eachBlock
-
-	// Code 1.
-	VMOVI   $0, V2.B16
-	ADD     $776, R1, R4
-	MOVD    R2, R5
-	MOVD    $6, R6
-
-eachBlock2:
-	FLDPQ   (R4), (F3, F4)
-	VAND    V0.B16, V3.B16, V5.B16
-	FLDPQ   (R5), (F6, F7)
-	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
-	VUSHR   $4, V3.B16, V3.B16
-	FLDPQ   768(R5), (F5, F6)
-	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
-	VAND    V0.B16, V4.B16, V3.B16
-	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
-	VUSHR   $4, V4.B16, V3.B16
-	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
-	FLDPQ   32(R4), (F3, F4)
-	VAND    V0.B16, V3.B16, V5.B16
-	FLDPQ   32(R5), (F6, F7)
-	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
-	VUSHR   $4, V3.B16, V3.B16
-	FLDPQ   800(R5), (F5, F6)
-	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
-	VAND    V0.B16, V4.B16, V3.B16
-	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
-	VUSHR   $4, V4.B16, V3.B16
-	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
-	FLDPQ   64(R4), (F3, F4)
-	VAND    V0.B16, V3.B16, V5.B16
-	FLDPQ   64(R5), (F6, F7)
-	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
-	VUSHR   $4, V3.B16, V3.B16
-	FLDPQ   832(R5), (F5, F6)
-	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
-	VAND    V0.B16, V4.B16, V3.B16
-	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
-	VUSHR   $4, V4.B16, V3.B16
-	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
-	FLDPQ   96(R4), (F3, F4)
-	VAND    V0.B16, V3.B16, V5.B16
-	FLDPQ   96(R5), (F6, F7)
-	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
-	VUSHR   $4, V3.B16, V3.B16
-	FLDPQ   864(R5), (F5, F6)
-	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
-	VAND    V0.B16, V4.B16, V3.B16
-	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
-	VUSHR   $4, V4.B16, V3.B16
-	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
-	SUBS    $1, R6
-	BNE     eachBlock2
-
-	// Code 2.
-	VMOVI   $0, V3.B16
-	ADD     $1552, R1, R4
-	MOVD    R2, R5
-	MOVD    $6, R6
-
-eachBlock3:
-	FLDPQ   (R4), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   (R5), (F7, F8)
-	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V4.B16
-	FLDPQ   768(R5), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
-	VUSHR   $4, V5.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	FLDPQ   32(R4), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   32(R5), (F7, F8)
-	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V4.B16
-	FLDPQ   800(R5), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
-	VUSHR   $4, V5.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	FLDPQ   64(R4), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   64(R5), (F7, F8)
-	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V4.B16
-	FLDPQ   832(R5), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
-	VUSHR   $4, V5.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	FLDPQ   96(R4), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   96(R5), (F7, F8)
-	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V4.B16
-	FLDPQ   864(R5), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
-	VUSHR   $4, V5.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
-	SUBS    $1, R6
-	BNE     eachBlock3
-
-	// Code 3.
-	VMOVI   $0, V4.B16
-	ADD     $2328, R1, R4
-	MOVD    R2, R5
-	MOVD    $6, R6
-
-eachBlock4:
-	FLDPQ   (R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   (R5), (F8, F9)
-	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   768(R5), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	FLDPQ   32(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   32(R5), (F8, F9)
-	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   800(R5), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	FLDPQ   64(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   64(R5), (F8, F9)
-	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   832(R5), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	FLDPQ   96(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   96(R5), (F8, F9)
-	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   864(R5), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
-	SUBS    $1, R6
-	BNE     eachBlock4
-
-	VADDP   V2.S4, V1.S4, V1.S4
-	VADDP   V4.S4, V3.S4, V2.S4
-	VADDP   V2.S4, V1.S4, V1.S4
-	FMOVQ.P F1, 16(R0)
-	ADD     $3104, R1, R1
-	SUBS    $1, R3
-	BNE     eachFour
-
-	RET
-
-// docsDifferencesDOTPROD sums the squared differences of two codes with 1536 fields of 4 bits.
-//
-//   dst[0] = Σ ((a[j] >> 4k & 15) − (b[j] >> 4k & 15))², for j < 768 and k < 2
-//
-//   pointers  R0 = dst; R1 = a; R2 = b; R3 = constants
-//   counters  R3 = blocks left
-//   held      V0 = mask0f; V1-V4 = tally
-//   working   V5-V10
-//   one call  393 vector operations, 97 loads, 1 store
-TEXT ·docsDifferencesDOTPROD(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    a+8(FP), R1
-	MOVD    b+16(FP), R2
-	MOVD    $dotprodConstants<>(SB), R3
-	FMOVQ   (R3), F0 // mask0f
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    $12, R3
-
-eachBlock:
-	FLDPQ   (R1), (F5, F6)
-	FLDPQ   (R2), (F7, F8)
-	VAND    V0.B16, V5.B16, V9.B16
-	VAND    V0.B16, V7.B16, V10.B16
-	WORD    $0x6e2a7529 // uabd v9.16b, v9.16b, v10.16b
-	WORD    $0x6e899521 // udot v1.4s, v9.16b, v9.16b
-	VUSHR   $4, V5.B16, V5.B16
-	VUSHR   $4, V7.B16, V7.B16
-	WORD    $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
-	WORD    $0x6e8594a1 // udot v1.4s, v5.16b, v5.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	VAND    V0.B16, V8.B16, V7.B16
-	WORD    $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
-	WORD    $0x6e8594a2 // udot v2.4s, v5.16b, v5.16b
-	VUSHR   $4, V6.B16, V5.B16
-	VUSHR   $4, V8.B16, V6.B16
-	WORD    $0x6e2674a5 // uabd v5.16b, v5.16b, v6.16b
-	WORD    $0x6e8594a2 // udot v2.4s, v5.16b, v5.16b
-	FLDPQ   32(R1), (F5, F6)
-	FLDPQ   32(R2), (F7, F8)
-	VAND    V0.B16, V5.B16, V9.B16
-	VAND    V0.B16, V7.B16, V10.B16
-	WORD    $0x6e2a7529 // uabd v9.16b, v9.16b, v10.16b
-	WORD    $0x6e899523 // udot v3.4s, v9.16b, v9.16b
-	VUSHR   $4, V5.B16, V5.B16
-	VUSHR   $4, V7.B16, V7.B16
-	WORD    $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
-	WORD    $0x6e8594a3 // udot v3.4s, v5.16b, v5.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	VAND    V0.B16, V8.B16, V7.B16
-	WORD    $0x6e2774a5 // uabd v5.16b, v5.16b, v7.16b
-	WORD    $0x6e8594a4 // udot v4.4s, v5.16b, v5.16b
-	VUSHR   $4, V6.B16, V5.B16
-	VUSHR   $4, V8.B16, V6.B16
-	WORD    $0x6e2674a5 // uabd v5.16b, v5.16b, v6.16b
-	WORD    $0x6e8594a4 // udot v4.4s, v5.16b, v5.16b
-	ADD     $64, R1, R1
-	ADD     $64, R2, R2
-	SUBS    $1, R3
-	BNE     eachBlock
-
-	VADD    V2.S4, V1.S4, V0.S4
-	VADD    V4.S4, V3.S4, V1.S4
-	VADD    V1.S4, V0.S4, V0.S4
-	VADDP   V0.S4, V0.S4, V0.S4
-	VADDP   V0.S4, V0.S4, V0.S4
-	FMOVS   F0, (R0)
-	RET
-
-// VECTOR sets the two halves of the constant at a byte offset.
-#define VECTOR(at, low, high) \
-	DATA dotprodConstants<>+(at)(SB)/8, $low; \
-	DATA dotprodConstants<>+(at+8)(SB)/8, $high
+	DATA neonCodesConstants<>+(at)(SB)/8, $low; \
+	DATA neonCodesConstants<>+(at+8)(SB)/8, $high
 
 VECTOR(0, 0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f) // mask0f
-GLOBL dotprodConstants<>(SB), RODATA|NOPTR, $16
+VECTOR(16, 0x3f8000003f800000, 0x3f8000003f800000) // one = 1
+VECTOR(32, 0xbf800000bf800000, 0xbf800000bf800000) // negative = -1
+GLOBL neonCodesConstants<>(SB), RODATA|NOPTR, $48
 
 #undef VECTOR

@@ -4,6 +4,8 @@
 
 package generated
 
+import "encoding/binary"
+
 // docsEngine holds the tables of the only back end in this build.
 type docsEngine struct {
 	*docsGo
@@ -16,15 +18,21 @@ func docsNewEngine(_ string, seed uint64) docsEngine { return docsEngine{docsGo:
 func docsBackends() []string { return []string{"go"} }
 
 // dot multiplies a query by 1 code with 1536 fields of 4 bits.
-func (u docsUnits) dot(dst *[1]uint32, codes *[776]uint8, query *[1540]uint8) {
-	dst[0] = docsSumProducts(codes[:768], query[:], 4, 768)
+func (u docsUnits) dot(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8) {
+	start := binary.LittleEndian.Uint32(query[3072:])
+	dst[0] = start + docsSumOverNibbles(codes[:768], query[:])
 }
 
-// dots multiplies a query by 20 codes with 1536 fields of 4 bits.
-func (u docsUnits) dots(dst *[20]uint32, codes *[15520]uint8, query *[1540]uint8) {
+// dots multiplies a query by 64 codes with 1536 fields of 4 bits.
+func (u docsUnits) dots(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
 	for i := range dst {
 		u.dot((*[1]uint32)(dst[i:]), (*[776]uint8)(codes[776*i:]), query)
 	}
+}
+
+// estimates turns the products of a query with 64 codes into distances.
+func (u docsUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
+	docsEstimateEach(dst, bound, sums, codes, query)
 }
 
 // differences sums the squared differences of two codes with 1536 fields of 4

@@ -31,78 +31,78 @@ eachRun:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
+	VREV64  V2.S4, V10.S4
+	VFMLA   V0.S4, V2.S4, V10.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
 	VEXT    $8, V10.B16, V10.B16, V9.B16
 	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V2.B16, V2.B16, V10.B16
+	VFMLA   V1.S4, V2.S4, V10.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	WORD    $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
 	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
 	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
 	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e23d549 // fadd v9.4s, v10.4s, v3.4s
-	WORD    $0x4ea3d543 // fsub v3.4s, v10.4s, v3.4s
-	WORD    $0x4e24d44a // fadd v10.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e24d528 // fadd v8.4s, v9.4s, v4.4s
-	WORD    $0x4ea4d524 // fsub v4.4s, v9.4s, v4.4s
-	WORD    $0x4e27d549 // fadd v9.4s, v10.4s, v7.4s
-	WORD    $0x4ea7d547 // fsub v7.4s, v10.4s, v7.4s
-	WORD    $0x4e25d46a // fadd v10.4s, v3.4s, v5.4s
+	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e22d52a // fadd v10.4s, v9.4s, v2.4s
+	WORD    $0x4ea2d522 // fsub v2.4s, v9.4s, v2.4s
+	WORD    $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	FSTPQ   (F8, F9), (R3)
-	FSTPQ   (F10, F5), 32(R3)
-	FSTPQ   (F4, F7), 64(R3)
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e25d549 // fadd v9.4s, v10.4s, v5.4s
+	WORD    $0x4ea5d545 // fsub v5.4s, v10.4s, v5.4s
+	WORD    $0x4e23d50a // fadd v10.4s, v8.4s, v3.4s
+	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
+	WORD    $0x4e24d448 // fadd v8.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	FSTPQ   (F6, F9), (R3)
+	FSTPQ   (F10, F8), 32(R3)
+	FSTPQ   (F7, F5), 64(R3)
 	FSTPQ   (F3, F2), 96(R3)
 	ADD     $128, R3, R3
 	ADD     $128, R1, R1
@@ -162,70 +162,70 @@ eachRun:
 	VTRN1   V1.S4, V1.S4, V1.S4
 	FLDPQ   (R2), (F3, F4)
 	WORD    $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V3.B16
-	VFMLA   V0.S4, V1.S4, V3.S4
-	FLDPQ   (R1), (F1, F5)
-	VTRN2   V1.S4, V1.S4, V1.S4
-	WORD    $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V4.B16
-	VFMLA   V0.S4, V1.S4, V4.S4
-	VTRN1   V2.S4, V2.S4, V1.S4
-	FLDPQ   32(R2), (F2, F6)
-	WORD    $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V2.B16
-	VFMLA   V0.S4, V1.S4, V2.S4
-	VTRN2   V5.S4, V5.S4, V1.S4
-	WORD    $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V5.B16
-	VFMLA   V0.S4, V1.S4, V5.S4
-	FLDPQ   32(R1), (F1, F6)
-	VTRN1   V1.S4, V1.S4, V1.S4
+	FLDPQ   (R1), (F3, F5)
+	VTRN2   V3.S4, V3.S4, V3.S4
+	WORD    $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	VTRN1   V2.S4, V2.S4, V2.S4
+	FLDPQ   32(R2), (F4, F6)
+	WORD    $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	VTRN2   V5.S4, V5.S4, V4.S4
+	WORD    $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
+	FLDPQ   32(R1), (F5, F6)
+	VTRN1   V5.S4, V5.S4, V5.S4
 	FLDPQ   64(R2), (F7, F8)
-	WORD    $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V7.B16
-	VFMLA   V0.S4, V1.S4, V7.S4
-	FLDPQ   32(R1), (F1, F9)
-	VTRN2   V1.S4, V1.S4, V1.S4
-	WORD    $0x6e21dd01 // fmul v1.4s, v8.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V8.B16
-	VFMLA   V0.S4, V1.S4, V8.S4
-	VTRN1   V6.S4, V6.S4, V1.S4
-	FLDPQ   96(R2), (F6, F10)
-	WORD    $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
-	VEXT    $8, V1.B16, V1.B16, V6.B16
-	VFMLA   V0.S4, V1.S4, V6.S4
-	VTRN2   V9.S4, V9.S4, V1.S4
-	WORD    $0x6e21dd41 // fmul v1.4s, v10.4s, v1.4s
+	WORD    $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
+	FLDPQ   32(R1), (F7, F9)
+	VTRN2   V7.S4, V7.S4, V7.S4
+	WORD    $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	VTRN1   V6.S4, V6.S4, V6.S4
+	FLDPQ   96(R2), (F8, F10)
+	WORD    $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	VTRN2   V9.S4, V9.S4, V8.S4
+	WORD    $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
 	VEXT    $8, V1.B16, V1.B16, V9.B16
 	VFMLA   V0.S4, V1.S4, V9.S4
-	WORD    $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
-	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD    $0x4e25d444 // fadd v4.4s, v2.4s, v5.4s
-	WORD    $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	WORD    $0x4e28d4e5 // fadd v5.4s, v7.4s, v8.4s
-	WORD    $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD    $0x4e29d4c8 // fadd v8.4s, v6.4s, v9.4s
-	WORD    $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
-	WORD    $0x4e24d429 // fadd v9.4s, v1.4s, v4.4s
-	WORD    $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	WORD    $0x4e22d464 // fadd v4.4s, v3.4s, v2.4s
+	VEXT    $8, V3.B16, V3.B16, V1.B16
+	VFMLA   V0.S4, V3.S4, V1.S4
+	VEXT    $8, V2.B16, V2.B16, V3.B16
+	VFMLA   V0.S4, V2.S4, V3.S4
+	VEXT    $8, V4.B16, V4.B16, V2.B16
+	VFMLA   V0.S4, V4.S4, V2.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VEXT    $8, V7.B16, V7.B16, V5.B16
+	VFMLA   V0.S4, V7.S4, V5.S4
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	VFMLA   V0.S4, V6.S4, V7.S4
+	VEXT    $8, V8.B16, V8.B16, V6.B16
+	VFMLA   V0.S4, V8.S4, V6.S4
+	WORD    $0x4e21d528 // fadd v8.4s, v9.4s, v1.4s
+	WORD    $0x4ea1d521 // fsub v1.4s, v9.4s, v1.4s
+	WORD    $0x4e22d469 // fadd v9.4s, v3.4s, v2.4s
 	WORD    $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	WORD    $0x4e28d4a3 // fadd v3.4s, v5.4s, v8.4s
-	WORD    $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
-	WORD    $0x4e26d4e8 // fadd v8.4s, v7.4s, v6.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e26d4e5 // fadd v5.4s, v7.4s, v6.4s
 	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
-	WORD    $0x4e23d527 // fadd v7.4s, v9.4s, v3.4s
-	WORD    $0x4ea3d523 // fsub v3.4s, v9.4s, v3.4s
-	WORD    $0x4e28d489 // fadd v9.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e25d428 // fadd v8.4s, v1.4s, v5.4s
-	WORD    $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	FSTPQ   (F7, F9), (R3)
-	FSTPQ   (F8, F5), 32(R3)
-	FSTPQ   (F3, F4), 64(R3)
-	FSTPQ   (F1, F2), 96(R3)
+	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
+	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
+	WORD    $0x4e22d429 // fadd v9.4s, v1.4s, v2.4s
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d527 // fadd v7.4s, v9.4s, v5.4s
+	WORD    $0x4ea5d525 // fsub v5.4s, v9.4s, v5.4s
+	WORD    $0x4e23d509 // fadd v9.4s, v8.4s, v3.4s
+	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
+	WORD    $0x4e24d428 // fadd v8.4s, v1.4s, v4.4s
+	WORD    $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
+	FSTPQ   (F6, F7), (R3)
+	FSTPQ   (F9, F8), 32(R3)
+	FSTPQ   (F2, F5), 64(R3)
+	FSTPQ   (F3, F1), 96(R3)
 	ADD     $128, R3, R3
 	ADD     $64, R1, R1
 	ADD     $128, R2, R2

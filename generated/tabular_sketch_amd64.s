@@ -30,19 +30,19 @@ TEXT ·tabularXGETBV(SB), NOSPLIT, $0-4
 //
 //   pointers  AX = dst; CX = x; DX = signs
 //   counters  BX = transforms left
-//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8; K1 = lane masks
+//   held      K1 = lane masks; Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
 //   working   Z0, Z5-Z6
 //   one call  42 vector operations, 14 loads, 4 stores; needs AVX, AVX512F
 TEXT ·tabularHadamard1AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
+	MOVL    $0x00000fff, BX
+	KMOVW   BX, K1
 	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
 	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
 	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
 	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
-	MOVL    $0x00000fff, BX
-	KMOVW   BX, K1
 	MOVL    $2, BX
 
 eachTransform:
@@ -50,28 +50,28 @@ eachTransform:
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z5
-	VFMADD231PS Z1, Z0, Z5
-	VPERMILPS   $0x4e, Z5, Z0
-	VFMADD231PS Z2, Z5, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z5
-	VFMADD231PS Z3, Z0, Z5
-	VSHUFF32X4  $0x4e, Z5, Z5, Z0
-	VFMADD231PS Z4, Z5, Z0
 	VMOVUPS.Z   64(CX), K1, Z5
 	VADDPS      avx512_oneInLane12<>+0(SB), Z5, Z5
 	VMULPS      64(DX), Z5, Z5
-	VPERMILPS   $0xb1, Z5, Z6
-	VFMADD231PS Z1, Z5, Z6
+	VPERMILPS   $0xb1, Z0, Z6
+	VFMADD231PS Z1, Z0, Z6
+	VPERMILPS   $0xb1, Z5, Z0
+	VFMADD231PS Z1, Z5, Z0
 	VPERMILPS   $0x4e, Z6, Z5
 	VFMADD231PS Z2, Z6, Z5
-	VSHUFF32X4  $0xb1, Z5, Z5, Z6
-	VFMADD231PS Z3, Z5, Z6
-	VSHUFF32X4  $0x4e, Z6, Z6, Z5
-	VFMADD231PS Z4, Z6, Z5
-	VADDPS      Z5, Z0, Z6
-	VSUBPS      Z5, Z0, Z0
-	VMOVUPS     Z6, (AX)
+	VPERMILPS   $0x4e, Z0, Z6
+	VFMADD231PS Z2, Z0, Z6
+	VSHUFF32X4  $0xb1, Z5, Z5, Z0
+	VFMADD231PS Z3, Z5, Z0
+	VSHUFF32X4  $0xb1, Z6, Z6, Z5
+	VFMADD231PS Z3, Z6, Z5
+	VSHUFF32X4  $0x4e, Z0, Z0, Z6
+	VFMADD231PS Z4, Z0, Z6
+	VSHUFF32X4  $0x4e, Z5, Z5, Z0
+	VFMADD231PS Z4, Z5, Z0
+	VADDPS      Z0, Z6, Z5
+	VSUBPS      Z0, Z6, Z0
+	VMOVUPS     Z5, (AX)
 	VMOVUPS     Z0, 64(AX)
 	ADDQ        $128, AX
 	ADDQ        $128, DX
@@ -87,19 +87,19 @@ eachTransform:
 //
 //   pointers  AX = dst; CX = x; DX = signs
 //   counters  BX = transforms left
-//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8; K1 = lane masks
+//   held      K1 = lane masks; Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
 //   working   Z0, Z5-Z6
 //   one call  126 vector operations, 34 loads, 12 stores; needs AVX, AVX512F
 TEXT ·tabularHadamard2AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
+	MOVL    $0x00000fff, BX
+	KMOVW   BX, K1
 	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
 	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
 	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
 	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
-	MOVL    $0x00000fff, BX
-	KMOVW   BX, K1
 	MOVL    $6, BX
 
 eachTransform:
@@ -107,28 +107,28 @@ eachTransform:
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z5
-	VFMADD231PS Z1, Z0, Z5
-	VPERMILPS   $0x4e, Z5, Z0
-	VFMADD231PS Z2, Z5, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z5
-	VFMADD231PS Z3, Z0, Z5
-	VSHUFF32X4  $0x4e, Z5, Z5, Z0
-	VFMADD231PS Z4, Z5, Z0
 	VMOVUPS.Z   64(CX), K1, Z5
 	VADDPS      avx512_oneInLane12<>+0(SB), Z5, Z5
 	VMULPS      64(DX), Z5, Z5
-	VPERMILPS   $0xb1, Z5, Z6
-	VFMADD231PS Z1, Z5, Z6
+	VPERMILPS   $0xb1, Z0, Z6
+	VFMADD231PS Z1, Z0, Z6
+	VPERMILPS   $0xb1, Z5, Z0
+	VFMADD231PS Z1, Z5, Z0
 	VPERMILPS   $0x4e, Z6, Z5
 	VFMADD231PS Z2, Z6, Z5
-	VSHUFF32X4  $0xb1, Z5, Z5, Z6
-	VFMADD231PS Z3, Z5, Z6
-	VSHUFF32X4  $0x4e, Z6, Z6, Z5
-	VFMADD231PS Z4, Z6, Z5
-	VADDPS      Z5, Z0, Z6
-	VSUBPS      Z5, Z0, Z0
-	VMOVUPS     Z6, (AX)
+	VPERMILPS   $0x4e, Z0, Z6
+	VFMADD231PS Z2, Z0, Z6
+	VSHUFF32X4  $0xb1, Z5, Z5, Z0
+	VFMADD231PS Z3, Z5, Z0
+	VSHUFF32X4  $0xb1, Z6, Z6, Z5
+	VFMADD231PS Z3, Z6, Z5
+	VSHUFF32X4  $0x4e, Z0, Z0, Z6
+	VFMADD231PS Z4, Z0, Z6
+	VSHUFF32X4  $0x4e, Z5, Z5, Z0
+	VFMADD231PS Z4, Z5, Z0
+	VADDPS      Z0, Z6, Z5
+	VSUBPS      Z0, Z6, Z0
+	VMOVUPS     Z5, (AX)
 	VMOVUPS     Z0, 64(AX)
 	ADDQ        $128, AX
 	ADDQ        $128, DX
@@ -562,6 +562,12 @@ TEXT ·tabularFenceAVX512(SB), $128
 
 ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
 
+FOUR32(avx512_oneInLane12<>, 0, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane12<>, 16, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane12<>, 32, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx512_oneInLane12<>, 48, 1.0, 0.0, 0.0, 0.0)
+GLOBL avx512_oneInLane12<>(SB), RODATA|NOPTR, $64
+
 FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
 FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
 FOUR32(avx512_flipEvery2<>, 32, 1.0, 1.0, -1.0, -1.0)
@@ -579,12 +585,6 @@ FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
 FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
 FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
 GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
-
-FOUR32(avx512_oneInLane12<>, 0, 0.0, 0.0, 0.0, 0.0)
-FOUR32(avx512_oneInLane12<>, 16, 0.0, 0.0, 0.0, 0.0)
-FOUR32(avx512_oneInLane12<>, 32, 0.0, 0.0, 0.0, 0.0)
-FOUR32(avx512_oneInLane12<>, 48, 1.0, 0.0, 0.0, 0.0)
-GLOBL avx512_oneInLane12<>(SB), RODATA|NOPTR, $64
 
 #undef FOUR32
 #undef ALTERNATE32
@@ -612,49 +612,49 @@ eachTransform:
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVUPS     (CX), Y0
 	VMULPS      (DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y4
-	VFMADD231PS Y1, Y0, Y4
-	VPERMILPS   $0x4e, Y4, Y0
-	VFMADD231PS Y2, Y4, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y4
-	VFMADD231PS Y3, Y0, Y4
-	VMOVUPS     32(CX), Y0
-	VMULPS      32(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y5
-	VFMADD231PS Y1, Y0, Y5
-	VPERMILPS   $0x4e, Y5, Y0
-	VFMADD231PS Y2, Y5, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y5
-	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     64(CX), Y0
-	VMULPS      64(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y6
-	VFMADD231PS Y1, Y0, Y6
-	VPERMILPS   $0x4e, Y6, Y0
-	VFMADD231PS Y2, Y6, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y6
-	VFMADD231PS Y3, Y0, Y6
-	VMOVUPS     96(CX), X0
-	VADDPS      avx2_oneInLane4<>+0(SB), Y0, Y0
-	VMULPS      96(DX), Y0, Y0
+	VMOVUPS     32(CX), Y4
+	VMULPS      32(DX), Y4, Y4
+	VMOVUPS     64(CX), Y5
+	VMULPS      64(DX), Y5, Y5
+	VMOVUPS     96(CX), X6
+	VADDPS      avx2_oneInLane4<>+0(SB), Y6, Y6
+	VMULPS      96(DX), Y6, Y6
 	VPERMILPS   $0xb1, Y0, Y7
 	VFMADD231PS Y1, Y0, Y7
-	VPERMILPS   $0x4e, Y7, Y0
-	VFMADD231PS Y2, Y7, Y0
+	VPERMILPS   $0xb1, Y4, Y0
+	VFMADD231PS Y1, Y4, Y0
+	VPERMILPS   $0xb1, Y5, Y4
+	VFMADD231PS Y1, Y5, Y4
+	VPERMILPS   $0xb1, Y6, Y5
+	VFMADD231PS Y1, Y6, Y5
+	VPERMILPS   $0x4e, Y7, Y6
+	VFMADD231PS Y2, Y7, Y6
+	VPERMILPS   $0x4e, Y0, Y7
+	VFMADD231PS Y2, Y0, Y7
+	VPERMILPS   $0x4e, Y4, Y0
+	VFMADD231PS Y2, Y4, Y0
+	VPERMILPS   $0x4e, Y5, Y4
+	VFMADD231PS Y2, Y5, Y4
+	VPERM2F128  $0x01, Y6, Y6, Y5
+	VFMADD231PS Y3, Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS Y3, Y7, Y6
 	VPERM2F128  $0x01, Y0, Y0, Y7
 	VFMADD231PS Y3, Y0, Y7
-	VADDPS      Y5, Y4, Y0
-	VSUBPS      Y5, Y4, Y4
-	VADDPS      Y7, Y6, Y5
-	VSUBPS      Y7, Y6, Y6
-	VADDPS      Y5, Y0, Y7
-	VSUBPS      Y5, Y0, Y0
-	VADDPS      Y6, Y4, Y5
+	VPERM2F128  $0x01, Y4, Y4, Y0
+	VFMADD231PS Y3, Y4, Y0
+	VADDPS      Y6, Y5, Y4
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y0, Y7, Y6
+	VSUBPS      Y0, Y7, Y0
+	VADDPS      Y6, Y4, Y7
 	VSUBPS      Y6, Y4, Y4
+	VADDPS      Y0, Y5, Y6
+	VSUBPS      Y0, Y5, Y0
 	VMOVUPS     Y7, (AX)
-	VMOVUPS     Y5, 32(AX)
-	VMOVUPS     Y0, 64(AX)
-	VMOVUPS     Y4, 96(AX)
+	VMOVUPS     Y6, 32(AX)
+	VMOVUPS     Y4, 64(AX)
+	VMOVUPS     Y0, 96(AX)
 	ADDQ        $128, AX
 	ADDQ        $128, DX
 	DECL        BX
@@ -686,84 +686,84 @@ eachTransform:
 	// The end of the input. The zeros after it are never loaded or added.
 	VMOVSLDUP   (CX), Y0
 	VMULPS      (DX), Y0, Y0
-	VPERMILPS   $0x4e, Y0, Y3
-	VFMADD231PS Y1, Y0, Y3
-	VPERM2F128  $0x01, Y3, Y3, Y0
-	VFMADD231PS Y2, Y3, Y0
 	VMOVSHDUP   (CX), Y3
 	VMULPS      32(DX), Y3, Y3
-	VPERMILPS   $0x4e, Y3, Y4
-	VFMADD231PS Y1, Y3, Y4
-	VPERM2F128  $0x01, Y4, Y4, Y3
-	VFMADD231PS Y2, Y4, Y3
 	VMOVSLDUP   32(CX), Y4
 	VMULPS      64(DX), Y4, Y4
-	VPERMILPS   $0x4e, Y4, Y5
-	VFMADD231PS Y1, Y4, Y5
-	VPERM2F128  $0x01, Y5, Y5, Y4
-	VFMADD231PS Y2, Y5, Y4
 	VMOVSHDUP   32(CX), Y5
 	VMULPS      96(DX), Y5, Y5
-	VPERMILPS   $0x4e, Y5, Y6
-	VFMADD231PS Y1, Y5, Y6
-	VPERM2F128  $0x01, Y6, Y6, Y5
-	VFMADD231PS Y2, Y6, Y5
 	VMOVSLDUP   64(CX), Y6
 	VMULPS      128(DX), Y6, Y6
-	VPERMILPS   $0x4e, Y6, Y7
-	VFMADD231PS Y1, Y6, Y7
-	VPERM2F128  $0x01, Y7, Y7, Y6
-	VFMADD231PS Y2, Y7, Y6
 	VMOVSHDUP   64(CX), Y7
 	VMULPS      160(DX), Y7, Y7
-	VPERMILPS   $0x4e, Y7, Y8
-	VFMADD231PS Y1, Y7, Y8
-	VPERM2F128  $0x01, Y8, Y8, Y7
-	VFMADD231PS Y2, Y8, Y7
 	VMOVUPS     96(CX), X8
 	VADDPS      avx2_oneInLane4<>+0(SB), Y8, Y8
 	VMOVSLDUP   Y8, Y9
 	VMULPS      192(DX), Y9, Y9
-	VPERMILPS   $0x4e, Y9, Y10
-	VFMADD231PS Y1, Y9, Y10
-	VPERM2F128  $0x01, Y10, Y10, Y9
-	VFMADD231PS Y2, Y10, Y9
 	VMOVSHDUP   Y8, Y8
 	VMULPS      224(DX), Y8, Y8
-	VPERMILPS   $0x4e, Y8, Y10
-	VFMADD231PS Y1, Y8, Y10
+	VPERMILPS   $0x4e, Y0, Y10
+	VFMADD231PS Y1, Y0, Y10
+	VPERMILPS   $0x4e, Y3, Y0
+	VFMADD231PS Y1, Y3, Y0
+	VPERMILPS   $0x4e, Y4, Y3
+	VFMADD231PS Y1, Y4, Y3
+	VPERMILPS   $0x4e, Y5, Y4
+	VFMADD231PS Y1, Y5, Y4
+	VPERMILPS   $0x4e, Y6, Y5
+	VFMADD231PS Y1, Y6, Y5
+	VPERMILPS   $0x4e, Y7, Y6
+	VFMADD231PS Y1, Y7, Y6
+	VPERMILPS   $0x4e, Y9, Y7
+	VFMADD231PS Y1, Y9, Y7
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PS Y1, Y8, Y9
 	VPERM2F128  $0x01, Y10, Y10, Y8
 	VFMADD231PS Y2, Y10, Y8
+	VPERM2F128  $0x01, Y0, Y0, Y10
+	VFMADD231PS Y2, Y0, Y10
+	VPERM2F128  $0x01, Y3, Y3, Y0
+	VFMADD231PS Y2, Y3, Y0
+	VPERM2F128  $0x01, Y4, Y4, Y3
+	VFMADD231PS Y2, Y4, Y3
+	VPERM2F128  $0x01, Y5, Y5, Y4
+	VFMADD231PS Y2, Y5, Y4
+	VPERM2F128  $0x01, Y6, Y6, Y5
+	VFMADD231PS Y2, Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS Y2, Y7, Y6
+	VPERM2F128  $0x01, Y9, Y9, Y7
+	VFMADD231PS Y2, Y9, Y7
+	VADDPS      Y10, Y8, Y9
+	VSUBPS      Y10, Y8, Y8
 	VADDPS      Y3, Y0, Y10
 	VSUBPS      Y3, Y0, Y0
 	VADDPS      Y5, Y4, Y3
 	VSUBPS      Y5, Y4, Y4
 	VADDPS      Y7, Y6, Y5
 	VSUBPS      Y7, Y6, Y6
-	VADDPS      Y8, Y9, Y7
-	VSUBPS      Y8, Y9, Y8
-	VADDPS      Y3, Y10, Y9
-	VSUBPS      Y3, Y10, Y3
-	VADDPS      Y4, Y0, Y10
-	VSUBPS      Y4, Y0, Y0
-	VADDPS      Y7, Y5, Y4
-	VSUBPS      Y7, Y5, Y5
-	VADDPS      Y8, Y6, Y7
-	VSUBPS      Y8, Y6, Y6
-	VADDPS      Y4, Y9, Y8
-	VSUBPS      Y4, Y9, Y4
-	VADDPS      Y7, Y10, Y9
-	VSUBPS      Y7, Y10, Y7
-	VADDPS      Y5, Y3, Y10
+	VADDPS      Y10, Y9, Y7
+	VSUBPS      Y10, Y9, Y9
+	VADDPS      Y0, Y8, Y10
+	VSUBPS      Y0, Y8, Y0
+	VADDPS      Y5, Y3, Y8
 	VSUBPS      Y5, Y3, Y3
-	VADDPS      Y6, Y0, Y5
-	VSUBPS      Y6, Y0, Y0
-	VMOVUPS     Y8, (AX)
-	VMOVUPS     Y9, 32(AX)
+	VADDPS      Y6, Y4, Y5
+	VSUBPS      Y6, Y4, Y4
+	VADDPS      Y8, Y7, Y6
+	VSUBPS      Y8, Y7, Y7
+	VADDPS      Y5, Y10, Y8
+	VSUBPS      Y5, Y10, Y5
+	VADDPS      Y3, Y9, Y10
+	VSUBPS      Y3, Y9, Y3
+	VADDPS      Y4, Y0, Y9
+	VSUBPS      Y4, Y0, Y0
+	VMOVUPS     Y6, (AX)
+	VMOVUPS     Y8, 32(AX)
 	VMOVUPS     Y10, 64(AX)
-	VMOVUPS     Y5, 96(AX)
-	VMOVUPS     Y4, 128(AX)
-	VMOVUPS     Y7, 160(AX)
+	VMOVUPS     Y9, 96(AX)
+	VMOVUPS     Y7, 128(AX)
+	VMOVUPS     Y5, 160(AX)
 	VMOVUPS     Y3, 192(AX)
 	VMOVUPS     Y0, 224(AX)
 	ADDQ        $256, AX
@@ -1498,6 +1498,10 @@ TEXT ·tabularFenceAVX2(SB), $128
 
 ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
 
+FOUR32(avx2_oneInLane4<>, 0, 0.0, 0.0, 0.0, 0.0)
+FOUR32(avx2_oneInLane4<>, 16, 1.0, 0.0, 0.0, 0.0)
+GLOBL avx2_oneInLane4<>(SB), RODATA|NOPTR, $32
+
 FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
 FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
 GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
@@ -1505,10 +1509,6 @@ GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
 FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
 FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
 GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
-
-FOUR32(avx2_oneInLane4<>, 0, 0.0, 0.0, 0.0, 0.0)
-FOUR32(avx2_oneInLane4<>, 16, 1.0, 0.0, 0.0, 0.0)
-GLOBL avx2_oneInLane4<>(SB), RODATA|NOPTR, $32
 
 #undef FOUR32
 #undef ALTERNATE32

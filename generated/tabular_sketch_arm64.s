@@ -13,7 +13,7 @@
 //
 //   pointers  R0 = dst; R1 = x; R2 = signs; R3 = constants
 //   counters  R3 = transforms left
-//   held      V0 = flipEvery1; V1 = flipEvery2; V2 = oneInLane0
+//   held      V0 = oneInLane0; V1 = flipEvery1; V2 = flipEvery2
 //   working   V3-V11
 //   one call  128 vector operations, 33 loads, 16 stores
 TEXT ·tabularHadamard1NEON(SB), $128-24
@@ -21,8 +21,8 @@ TEXT ·tabularHadamard1NEON(SB), $128-24
 	MOVD    x+8(FP), R1
 	MOVD    signs+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // flipEvery1, flipEvery2
-	FMOVQ   32(R3), F2 // oneInLane0
+	FLDPQ   (R3), (F0, F1) // oneInLane0, flipEvery1
+	FMOVQ   32(R3), F2 // flipEvery2
 	MOVD    $2, R3
 
 eachTransform:
@@ -32,78 +32,78 @@ eachTransform:
 	FLDPQ   (R2), (F3, F4)
 	FLDPQ   (R1), (F5, F6)
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V5.S4
-	VFMLA   V0.S4, V3.S4, V5.S4
-	VEXT    $8, V5.B16, V5.B16, V3.B16
-	VFMLA   V1.S4, V5.S4, V3.S4
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V5.S4
-	VFMLA   V0.S4, V4.S4, V5.S4
-	VEXT    $8, V5.B16, V5.B16, V4.B16
-	VFMLA   V1.S4, V5.S4, V4.S4
 	FLDPQ   32(R2), (F5, F6)
 	FLDPQ   32(R1), (F7, F8)
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V7.S4
-	VFMLA   V0.S4, V5.S4, V7.S4
-	VEXT    $8, V7.B16, V7.B16, V5.B16
-	VFMLA   V1.S4, V7.S4, V5.S4
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V7.S4
-	VFMLA   V0.S4, V6.S4, V7.S4
-	VEXT    $8, V7.B16, V7.B16, V6.B16
-	VFMLA   V1.S4, V7.S4, V6.S4
 	FLDPQ   64(R2), (F7, F8)
 	FLDPQ   64(R1), (F9, F10)
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V9.S4
-	VFMLA   V0.S4, V7.S4, V9.S4
-	VEXT    $8, V9.B16, V9.B16, V7.B16
-	VFMLA   V1.S4, V9.S4, V7.S4
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V9.S4
-	VFMLA   V0.S4, V8.S4, V9.S4
-	VEXT    $8, V9.B16, V9.B16, V8.B16
-	VFMLA   V1.S4, V9.S4, V8.S4
 	FLDPQ   96(R2), (F9, F10)
 	FMOVQ   96(R1), F11
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V11.S4
-	VFMLA   V0.S4, V9.S4, V11.S4
-	VEXT    $8, V11.B16, V11.B16, V9.B16
-	VFMLA   V1.S4, V11.S4, V9.S4
-	WORD    $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
-	VREV64  V10.S4, V11.S4
-	VFMLA   V0.S4, V10.S4, V11.S4
+	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	VREV64  V3.S4, V11.S4
+	VFMLA   V1.S4, V3.S4, V11.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V1.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V1.S4, V9.S4, V8.S4
+	VREV64  V10.S4, V9.S4
+	VFMLA   V1.S4, V10.S4, V9.S4
 	VEXT    $8, V11.B16, V11.B16, V10.B16
-	VFMLA   V1.S4, V11.S4, V10.S4
+	VFMLA   V2.S4, V11.S4, V10.S4
+	VEXT    $8, V3.B16, V3.B16, V11.B16
+	VFMLA   V2.S4, V3.S4, V11.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V2.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V2.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V2.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V2.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V2.S4, V8.S4, V7.S4
+	VEXT    $8, V9.B16, V9.B16, V8.B16
+	VFMLA   V2.S4, V9.S4, V8.S4
+	WORD    $0x4e2bd549 // fadd v9.4s, v10.4s, v11.4s
+	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
 	WORD    $0x4e24d46b // fadd v11.4s, v3.4s, v4.4s
 	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD    $0x4e26d4a4 // fadd v4.4s, v5.4s, v6.4s
 	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
 	WORD    $0x4e28d4e6 // fadd v6.4s, v7.4s, v8.4s
 	WORD    $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
-	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD    $0x4e24d56a // fadd v10.4s, v11.4s, v4.4s
-	WORD    $0x4ea4d564 // fsub v4.4s, v11.4s, v4.4s
-	WORD    $0x4e25d46b // fadd v11.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e28d4c5 // fadd v5.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e29d4e8 // fadd v8.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e25d549 // fadd v9.4s, v10.4s, v5.4s
-	WORD    $0x4ea5d545 // fsub v5.4s, v10.4s, v5.4s
-	WORD    $0x4e28d56a // fadd v10.4s, v11.4s, v8.4s
-	WORD    $0x4ea8d568 // fsub v8.4s, v11.4s, v8.4s
-	WORD    $0x4e26d48b // fadd v11.4s, v4.4s, v6.4s
+	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
+	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD    $0x4e23d54b // fadd v11.4s, v10.4s, v3.4s
+	WORD    $0x4ea3d543 // fsub v3.4s, v10.4s, v3.4s
+	WORD    $0x4e26d48a // fadd v10.4s, v4.4s, v6.4s
 	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD    $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	FSTPQ   (F9, F10), (R0)
-	FSTPQ   (F11, F6), 32(R0)
-	FSTPQ   (F5, F8), 64(R0)
+	WORD    $0x4e27d4a6 // fadd v6.4s, v5.4s, v7.4s
+	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e26d56a // fadd v10.4s, v11.4s, v6.4s
+	WORD    $0x4ea6d566 // fsub v6.4s, v11.4s, v6.4s
+	WORD    $0x4e24d52b // fadd v11.4s, v9.4s, v4.4s
+	WORD    $0x4ea4d524 // fsub v4.4s, v9.4s, v4.4s
+	WORD    $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	FSTPQ   (F7, F10), (R0)
+	FSTPQ   (F11, F9), 32(R0)
+	FSTPQ   (F8, F6), 64(R0)
 	FSTPQ   (F4, F3), 96(R0)
 	ADD     $128, R0, R0
 	ADD     $128, R2, R2
@@ -119,7 +119,7 @@ eachTransform:
 //
 //   pointers  R0 = dst; R1 = x; R2 = signs; R3 = constants
 //   counters  R3 = transforms left
-//   held      V0 = flipEvery2; V1 = oneInLane0
+//   held      V0 = oneInLane0; V1 = flipEvery2
 //   working   V2-V18
 //   one call  384 vector operations, 92 loads, 48 stores
 TEXT ·tabularHadamard2NEON(SB), $128-24
@@ -127,7 +127,8 @@ TEXT ·tabularHadamard2NEON(SB), $128-24
 	MOVD    x+8(FP), R1
 	MOVD    signs+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   16(R3), (F0, F1) // flipEvery2, oneInLane0
+	FMOVQ   (R3), F0 // oneInLane0
+	FMOVQ   32(R3), F1 // flipEvery2
 	MOVD    $3, R3
 
 eachTransform:
@@ -138,154 +139,154 @@ eachTransform:
 	VTRN1   V2.S4, V2.S4, V2.S4
 	FLDPQ   (R2), (F4, F5)
 	WORD    $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V4.B16
-	VFMLA   V0.S4, V2.S4, V4.S4
-	FLDPQ   (R1), (F2, F6)
-	VTRN2   V2.S4, V2.S4, V2.S4
-	WORD    $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V5.B16
-	VFMLA   V0.S4, V2.S4, V5.S4
-	VTRN1   V3.S4, V3.S4, V2.S4
-	FLDPQ   32(R2), (F3, F7)
-	WORD    $0x6e22dc62 // fmul v2.4s, v3.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V3.B16
-	VFMLA   V0.S4, V2.S4, V3.S4
-	VTRN2   V6.S4, V6.S4, V2.S4
-	WORD    $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V6.B16
-	VFMLA   V0.S4, V2.S4, V6.S4
-	FLDPQ   32(R1), (F2, F7)
-	VTRN1   V2.S4, V2.S4, V2.S4
+	FLDPQ   (R1), (F4, F6)
+	VTRN2   V4.S4, V4.S4, V4.S4
+	WORD    $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
+	VTRN1   V3.S4, V3.S4, V3.S4
+	FLDPQ   32(R2), (F5, F7)
+	WORD    $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
+	VTRN2   V6.S4, V6.S4, V5.S4
+	WORD    $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
+	FLDPQ   32(R1), (F6, F7)
+	VTRN1   V6.S4, V6.S4, V6.S4
 	FLDPQ   64(R2), (F8, F9)
-	WORD    $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V8.B16
-	VFMLA   V0.S4, V2.S4, V8.S4
-	FLDPQ   32(R1), (F2, F10)
-	VTRN2   V2.S4, V2.S4, V2.S4
-	WORD    $0x6e22dd22 // fmul v2.4s, v9.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V9.B16
-	VFMLA   V0.S4, V2.S4, V9.S4
-	VTRN1   V7.S4, V7.S4, V2.S4
-	FLDPQ   96(R2), (F7, F11)
-	WORD    $0x6e22dce2 // fmul v2.4s, v7.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V7.B16
-	VFMLA   V0.S4, V2.S4, V7.S4
-	VTRN2   V10.S4, V10.S4, V2.S4
-	WORD    $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V10.B16
-	VFMLA   V0.S4, V2.S4, V10.S4
-	FLDPQ   64(R1), (F2, F11)
-	VTRN1   V2.S4, V2.S4, V2.S4
+	WORD    $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	FLDPQ   32(R1), (F8, F10)
+	VTRN2   V8.S4, V8.S4, V8.S4
+	WORD    $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	VTRN1   V7.S4, V7.S4, V7.S4
+	FLDPQ   96(R2), (F9, F11)
+	WORD    $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	VTRN2   V10.S4, V10.S4, V9.S4
+	WORD    $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
+	FLDPQ   64(R1), (F10, F11)
+	VTRN1   V10.S4, V10.S4, V10.S4
 	FLDPQ   128(R2), (F12, F13)
-	WORD    $0x6e22dd82 // fmul v2.4s, v12.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V12.B16
-	VFMLA   V0.S4, V2.S4, V12.S4
-	FLDPQ   64(R1), (F2, F14)
-	VTRN2   V2.S4, V2.S4, V2.S4
-	WORD    $0x6e22dda2 // fmul v2.4s, v13.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V13.B16
-	VFMLA   V0.S4, V2.S4, V13.S4
-	VTRN1   V11.S4, V11.S4, V2.S4
-	FLDPQ   160(R2), (F11, F15)
-	WORD    $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V11.B16
-	VFMLA   V0.S4, V2.S4, V11.S4
-	VTRN2   V14.S4, V14.S4, V2.S4
-	WORD    $0x6e22dde2 // fmul v2.4s, v15.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V14.B16
-	VFMLA   V0.S4, V2.S4, V14.S4
-	FMOVQ   96(R1), F2
-	VTRN1   V2.S4, V2.S4, V2.S4
+	WORD    $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
+	FLDPQ   64(R1), (F12, F14)
+	VTRN2   V12.S4, V12.S4, V12.S4
+	WORD    $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
+	VTRN1   V11.S4, V11.S4, V11.S4
+	FLDPQ   160(R2), (F13, F15)
+	WORD    $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	VTRN2   V14.S4, V14.S4, V13.S4
+	WORD    $0x6e2ddded // fmul v13.4s, v15.4s, v13.4s
+	FMOVQ   96(R1), F14
+	VTRN1   V14.S4, V14.S4, V14.S4
 	FLDPQ   192(R2), (F15, F16)
-	WORD    $0x6e22dde2 // fmul v2.4s, v15.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V15.B16
-	VFMLA   V0.S4, V2.S4, V15.S4
-	FMOVQ   96(R1), F2
-	VTRN2   V2.S4, V2.S4, V2.S4
-	WORD    $0x6e22de02 // fmul v2.4s, v16.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V16.B16
-	VFMLA   V0.S4, V2.S4, V16.S4
-	VTRN1   V1.S4, V1.S4, V2.S4
+	WORD    $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	FMOVQ   96(R1), F15
+	VTRN2   V15.S4, V15.S4, V15.S4
+	WORD    $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
+	VTRN1   V0.S4, V0.S4, V16.S4
 	FLDPQ   224(R2), (F17, F18)
-	WORD    $0x6e22de22 // fmul v2.4s, v17.4s, v2.4s
-	VEXT    $8, V2.B16, V2.B16, V17.B16
-	VFMLA   V0.S4, V2.S4, V17.S4
-	VTRN2   V1.S4, V1.S4, V2.S4
-	WORD    $0x6e22de42 // fmul v2.4s, v18.4s, v2.4s
+	WORD    $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
+	VTRN2   V0.S4, V0.S4, V17.S4
+	WORD    $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	VEXT    $8, V2.B16, V2.B16, V18.B16
-	VFMLA   V0.S4, V2.S4, V18.S4
-	WORD    $0x4e25d482 // fadd v2.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e26d465 // fadd v5.4s, v3.4s, v6.4s
-	WORD    $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
-	WORD    $0x4e29d506 // fadd v6.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e2ad4e9 // fadd v9.4s, v7.4s, v10.4s
-	WORD    $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
-	WORD    $0x4e2dd58a // fadd v10.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e2ed56d // fadd v13.4s, v11.4s, v14.4s
-	WORD    $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
+	VFMLA   V1.S4, V2.S4, V18.S4
+	VEXT    $8, V4.B16, V4.B16, V2.B16
+	VFMLA   V1.S4, V4.S4, V2.S4
+	VEXT    $8, V3.B16, V3.B16, V4.B16
+	VFMLA   V1.S4, V3.S4, V4.S4
+	VEXT    $8, V5.B16, V5.B16, V3.B16
+	VFMLA   V1.S4, V5.S4, V3.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V8.B16, V8.B16, V6.B16
+	VFMLA   V1.S4, V8.S4, V6.S4
+	VEXT    $8, V7.B16, V7.B16, V8.B16
+	VFMLA   V1.S4, V7.S4, V8.S4
+	VEXT    $8, V9.B16, V9.B16, V7.B16
+	VFMLA   V1.S4, V9.S4, V7.S4
+	VEXT    $8, V10.B16, V10.B16, V9.B16
+	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V12.B16, V12.B16, V10.B16
+	VFMLA   V1.S4, V12.S4, V10.S4
+	VEXT    $8, V11.B16, V11.B16, V12.B16
+	VFMLA   V1.S4, V11.S4, V12.S4
+	VEXT    $8, V13.B16, V13.B16, V11.B16
+	VFMLA   V1.S4, V13.S4, V11.S4
+	VEXT    $8, V14.B16, V14.B16, V13.B16
+	VFMLA   V1.S4, V14.S4, V13.S4
+	VEXT    $8, V15.B16, V15.B16, V14.B16
+	VFMLA   V1.S4, V15.S4, V14.S4
+	VEXT    $8, V16.B16, V16.B16, V15.B16
+	VFMLA   V1.S4, V16.S4, V15.S4
+	VEXT    $8, V17.B16, V17.B16, V16.B16
+	VFMLA   V1.S4, V17.S4, V16.S4
+	WORD    $0x4e22d651 // fadd v17.4s, v18.4s, v2.4s
+	WORD    $0x4ea2d642 // fsub v2.4s, v18.4s, v2.4s
+	WORD    $0x4e23d492 // fadd v18.4s, v4.4s, v3.4s
+	WORD    $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
+	WORD    $0x4e26d4a4 // fadd v4.4s, v5.4s, v6.4s
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD    $0x4e27d506 // fadd v6.4s, v8.4s, v7.4s
+	WORD    $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	WORD    $0x4e2bd58a // fadd v10.4s, v12.4s, v11.4s
+	WORD    $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
+	WORD    $0x4e2ed5ac // fadd v12.4s, v13.4s, v14.4s
+	WORD    $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
 	WORD    $0x4e30d5ee // fadd v14.4s, v15.4s, v16.4s
 	WORD    $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
 	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
 	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	WORD    $0x4e25d452 // fadd v18.4s, v2.4s, v5.4s
+	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e26d483 // fadd v3.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e27d4a6 // fadd v6.4s, v5.4s, v7.4s
+	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e2bd52a // fadd v10.4s, v9.4s, v11.4s
+	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD    $0x4e2ed58b // fadd v11.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e2fd5ae // fadd v14.4s, v13.4s, v15.4s
+	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD    $0x4e23d60f // fadd v15.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e26d650 // fadd v16.4s, v18.4s, v6.4s
+	WORD    $0x4ea6d646 // fsub v6.4s, v18.4s, v6.4s
+	WORD    $0x4e24d632 // fadd v18.4s, v17.4s, v4.4s
+	WORD    $0x4ea4d624 // fsub v4.4s, v17.4s, v4.4s
+	WORD    $0x4e25d451 // fadd v17.4s, v2.4s, v5.4s
 	WORD    $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
-	WORD    $0x4e23d485 // fadd v5.4s, v4.4s, v3.4s
-	WORD    $0x4ea3d483 // fsub v3.4s, v4.4s, v3.4s
-	WORD    $0x4e29d4c4 // fadd v4.4s, v6.4s, v9.4s
-	WORD    $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
-	WORD    $0x4e27d509 // fadd v9.4s, v8.4s, v7.4s
-	WORD    $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	WORD    $0x4e2dd548 // fadd v8.4s, v10.4s, v13.4s
-	WORD    $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
-	WORD    $0x4e2bd58d // fadd v13.4s, v12.4s, v11.4s
-	WORD    $0x4eabd58b // fsub v11.4s, v12.4s, v11.4s
-	WORD    $0x4e30d5cc // fadd v12.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e31d5f0 // fadd v16.4s, v15.4s, v17.4s
-	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD    $0x4e24d651 // fadd v17.4s, v18.4s, v4.4s
-	WORD    $0x4ea4d644 // fsub v4.4s, v18.4s, v4.4s
-	WORD    $0x4e29d4b2 // fadd v18.4s, v5.4s, v9.4s
-	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	WORD    $0x4e26d449 // fadd v9.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
-	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD    $0x4e2cd507 // fadd v7.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e30d5ac // fadd v12.4s, v13.4s, v16.4s
-	WORD    $0x4eb0d5ad // fsub v13.4s, v13.4s, v16.4s
-	WORD    $0x4e2ed550 // fadd v16.4s, v10.4s, v14.4s
+	WORD    $0x4e2bd4e5 // fadd v5.4s, v7.4s, v11.4s
+	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD    $0x4e2ed54b // fadd v11.4s, v10.4s, v14.4s
 	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e2fd56e // fadd v14.4s, v11.4s, v15.4s
-	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD    $0x4e27d62f // fadd v15.4s, v17.4s, v7.4s
-	WORD    $0x4ea7d627 // fsub v7.4s, v17.4s, v7.4s
-	WORD    $0x4e2cd651 // fadd v17.4s, v18.4s, v12.4s
-	WORD    $0x4eacd64c // fsub v12.4s, v18.4s, v12.4s
-	WORD    $0x4e30d532 // fadd v18.4s, v9.4s, v16.4s
-	WORD    $0x4eb0d529 // fsub v9.4s, v9.4s, v16.4s
-	WORD    $0x4e2ed4d0 // fadd v16.4s, v6.4s, v14.4s
-	WORD    $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
-	WORD    $0x4e28d48e // fadd v14.4s, v4.4s, v8.4s
+	WORD    $0x4e2cd50e // fadd v14.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e2dd52c // fadd v12.4s, v9.4s, v13.4s
+	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD    $0x4e25d5ed // fadd v13.4s, v15.4s, v5.4s
+	WORD    $0x4ea5d5e5 // fsub v5.4s, v15.4s, v5.4s
+	WORD    $0x4e2bd60f // fadd v15.4s, v16.4s, v11.4s
+	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD    $0x4e2ed650 // fadd v16.4s, v18.4s, v14.4s
+	WORD    $0x4eaed64e // fsub v14.4s, v18.4s, v14.4s
+	WORD    $0x4e2cd632 // fadd v18.4s, v17.4s, v12.4s
+	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
+	WORD    $0x4e27d471 // fadd v17.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD    $0x4e2ad4c7 // fadd v7.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e28d48a // fadd v10.4s, v4.4s, v8.4s
 	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e2dd4a8 // fadd v8.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e2ad44d // fadd v13.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	WORD    $0x4e2bd46a // fadd v10.4s, v3.4s, v11.4s
-	WORD    $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	FSTPQ   (F15, F17), (R0)
-	FSTPQ   (F18, F16), 32(R0)
-	FSTPQ   (F14, F8), 64(R0)
-	FSTPQ   (F13, F10), 96(R0)
-	FSTPQ   (F7, F12), 128(R0)
-	FSTPQ   (F9, F6), 160(R0)
-	FSTPQ   (F4, F5), 192(R0)
-	FSTPQ   (F2, F3), 224(R0)
+	WORD    $0x4e29d448 // fadd v8.4s, v2.4s, v9.4s
+	WORD    $0x4ea9d442 // fsub v2.4s, v2.4s, v9.4s
+	FSTPQ   (F13, F15), (R0)
+	FSTPQ   (F16, F18), 32(R0)
+	FSTPQ   (F17, F7), 64(R0)
+	FSTPQ   (F10, F8), 96(R0)
+	FSTPQ   (F5, F11), 128(R0)
+	FSTPQ   (F14, F12), 160(R0)
+	FSTPQ   (F3, F6), 192(R0)
+	FSTPQ   (F4, F2), 224(R0)
 	ADD     $256, R0, R0
 	ADD     $256, R2, R2
 	SUBS    $1, R3
@@ -740,9 +741,9 @@ eachColumn:
 	DATA neonConstants<>+(at)(SB)/8, $low; \
 	DATA neonConstants<>+(at+8)(SB)/8, $high
 
-VECTOR(0, 0xbf8000003f800000, 0xbf8000003f800000) // flipEvery1 = 1, -1, 1, -1
-VECTOR(16, 0x3f8000003f800000, 0xbf800000bf800000) // flipEvery2 = 1, 1, -1, -1
-VECTOR(32, 0x000000003f800000, 0x0000000000000000) // oneInLane0 = 1, 0, 0, 0
+VECTOR(0, 0x000000003f800000, 0x0000000000000000) // oneInLane0 = 1, 0, 0, 0
+VECTOR(16, 0xbf8000003f800000, 0xbf8000003f800000) // flipEvery1 = 1, -1, 1, -1
+VECTOR(32, 0x3f8000003f800000, 0xbf800000bf800000) // flipEvery2 = 1, 1, -1, -1
 GLOBL neonConstants<>(SB), RODATA|NOPTR, $48
 
 #undef VECTOR

@@ -70,8 +70,8 @@ func (m *Machine) Abs(v machine.Vector) machine.Vector { return m.unary(v, math.
 func (m *Machine) Round(v machine.Vector) machine.Vector { return m.unary(v, math.RoundToEven) }
 
 // Clamp implements [machine.Functions].
-func (m *Machine) Clamp(v machine.Vector, limit float64) machine.Vector {
-	return m.unary(v, func(x float64) float64 { return max(min(x, limit), -limit) })
+func (m *Machine) Clamp(v machine.Vector, least, most float64) machine.Vector {
+	return m.unary(v, func(x float64) float64 { return max(min(x, most), least) })
 }
 
 // Ldexp implements [machine.Functions].

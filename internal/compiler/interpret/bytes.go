@@ -82,14 +82,14 @@ func (m *Machine) broadcastBytes(from machine.Place) machine.Vector {
 	return m.vector(func(int) float64 { return float64(math.Float32frombits(uint32(r.lanes[0]))) })
 }
 
-// StoreAsBytes implements [machine.Functions].
-func (m *Machine) StoreAsBytes(v machine.Vector, to machine.Place) {
+// StoreLowBytes implements [machine.Functions].
+func (m *Machine) StoreLowBytes(v machine.Vector, to machine.Place) {
 	r := m.operand(v)
 	m.store(m.target.Lanes, to, machine.Uint8, func(i int) uint64 {
-		if x := r.float(i); x != float64(uint8(x)) {
-			m.fault("%g is stored as a byte", x)
+		if m.target.Float == machine.Float32 {
+			return uint64(math.Float32bits(float32(r.float(i))))
 		}
-		return uint64(r.float(i))
+		return r.lanes[i]
 	})
 }
 

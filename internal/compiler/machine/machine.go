@@ -82,8 +82,8 @@ type Functions interface {
 	Abs(v Vector) Vector
 	// Round returns the nearest whole number.
 	Round(v Vector) Vector
-	// Clamp limits v to ±limit, and passes NaN on.
-	Clamp(v Vector, limit float64) Vector
+	// Clamp limits v to a range, and passes NaN on.
+	Clamp(v Vector, least, most float64) Vector
 	// Ldexp returns v × 2^n, for a whole n that is at most twice the greatest exponent.
 	Ldexp(v, n Vector) Vector
 	// Sign returns size where v > 0, and −size elsewhere.
@@ -92,8 +92,8 @@ type Functions interface {
 	StorePositive(from, to Place)
 	// LoadAsFloats converts a vector of int32, from a Uint32 parameter. The target must be one of float32.
 	LoadAsFloats(from Place) Vector
-	// StoreAsBytes stores each lane, which is a whole number from 0 to 255, as a byte.
-	StoreAsBytes(v Vector, to Place)
+	// StoreLowBytes stores the lowest byte of each float's bits.
+	StoreLowBytes(v Vector, to Place)
 }
 
 // Shuffles move floats between lanes, in patterns that are known when the code is generated.

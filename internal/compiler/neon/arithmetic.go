@@ -74,9 +74,9 @@ func (m *writer) Round(v machine.Vector) machine.Vector {
 	return m.vector(m.apply(frintn, m.register(v)))
 }
 
-func (m *writer) Clamp(v machine.Vector, limit float64) machine.Vector {
-	below := m.apply(fmin, m.register(v), m.register(m.splat("upperLimit", limit)))
-	return m.vector(m.apply(fmax, below, m.register(m.splat("lowerLimit", -limit))))
+func (m *writer) Clamp(v machine.Vector, least, most float64) machine.Vector {
+	below := m.apply(fmin, m.register(v), m.register(m.splat("upperLimit", most)))
+	return m.vector(m.apply(fmax, below, m.register(m.splat("lowerLimit", least))))
 }
 
 // Ldexp multiplies by two halves of the power, which reach the subnormals and overflow as they should.

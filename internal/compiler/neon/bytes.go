@@ -27,11 +27,11 @@ func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
 	return m.vector(m.apply(scvtf, m.register(from)))
 }
 
-// StoreAsBytes collects the low byte of each lane by TBL, which does the work of two or three narrowings.
-func (m *writer) StoreAsBytes(v machine.Vector, to machine.Place) {
+// StoreLowBytes collects them by TBL, which does the work of two or three narrowings.
+func (m *writer) StoreLowBytes(v machine.Vector, to machine.Place) {
 	size := m.Float.Size()
 	order := m.integers(fmt.Sprint("lowBytes", size), 1, func(i int) uint64 { return uint64(i * size % vectorBytes) })
-	r := m.apply(lookUp, m.apply(fcvtzs, m.register(v)), m.constant(order))
+	r := m.apply(lookUp, m.register(v), m.constant(order))
 	if m.Lanes == 2 {
 		m.emit(instruction{opcode: storeLane, operands: []*register{r}, size: 2, at: m.addressOf(to)})
 		return

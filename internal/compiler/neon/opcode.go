@@ -40,7 +40,6 @@ var (
 	fabs   = &opcode{text: "fabs v{d}.{t}, v{a}.{t}", word: 0x4ea0f800, sized: true}
 	frintn = &opcode{text: "frintn v{d}.{t}, v{a}.{t}", word: 0x4e218800, sized: true}
 	fcmgt0 = &opcode{text: "fcmgt v{d}.{t}, v{a}.{t}, #0", word: 0x4ea0c800, sized: true}
-	fcvtzs = &opcode{text: "fcvtzs v{d}.{t}, v{a}.{t}", word: 0x4ea1b800, sized: true}
 	scvtf  = &opcode{text: "scvtf v{d}.{t}, v{a}.{t}", word: 0x4e21d800, sized: true}
 	fmla   = &opcode{text: "VFMLA V{b}.{T}, V{a}.{T}, V{d}.{T}", updates: true}
 	fmls   = &opcode{text: "VFMLS V{b}.{T}, V{a}.{T}, V{d}.{T}", updates: true}

@@ -1,6 +1,7 @@
 package portable
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
@@ -96,10 +97,10 @@ func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
 }
 
 // Clamp compares, as math.Min and math.Max are calls.
-func (m *writer) Clamp(v machine.Vector, limit float64) machine.Vector {
+func (m *writer) Clamp(v machine.Vector, least, most float64) machine.Vector {
 	r := m.letFloat(read(m, v))
-	m.nest(text("if %s > %s", read(m, r), m.literal(limit)), func() { m.assign(m.changed(r), "=", m.literal(limit)) })
-	m.nest(text("if %s < %s", read(m, r), m.literal(-limit)), func() { m.assign(m.changed(r), "=", m.literal(-limit)) })
+	m.nest(text("if %s > %s", read(m, r), m.literal(most)), func() { m.assign(m.changed(r), "=", m.literal(most)) })
+	m.nest(text("if %s < %s", read(m, r), m.literal(least)), func() { m.assign(m.changed(r), "=", m.literal(least)) })
 	return r
 }
 
@@ -113,8 +114,8 @@ func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
 	return m.letFloat(m.narrow(text("int32(%s)", m.element(from))))
 }
 
-func (m *writer) StoreAsBytes(v machine.Vector, to machine.Place) {
-	m.assign(m.element(to), "=", text("uint8(%s)", read(m, v)))
+func (m *writer) StoreLowBytes(v machine.Vector, to machine.Place) {
+	m.assign(m.element(to), "=", text(fmt.Sprintf("uint8(math.Float%dbits(%%s))", 8*m.float.Size()), read(m, v)))
 }
 
 func (m *writer) StorePositive(from, to machine.Place) {

@@ -162,7 +162,7 @@ func (f Function) exp2(e emitter, n int, t machine.Vector) {
 		terms[k] = terms[k-1] * math.Ln2 / float64(k)
 	}
 	e.Comment("The fraction of t goes through a series, and its whole part into the exponent.")
-	t = e.Clamp(t, limit)
+	t = e.Clamp(t, -limit, limit)
 	whole := named(e, e.Round(t), "whole")
 	series := e.horner("expTerm", terms, named(e, e.Sub(t, whole), "fraction"))
 	e.storeFirst(n, e.Ldexp(series, whole), param.Dst, 0)

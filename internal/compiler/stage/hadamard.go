@@ -129,8 +129,9 @@ func (h Hadamard) signedPass(e emitter, p hadamardPass) {
 			if h.Pairs {
 				x = e.Duplicate(in, i%2)
 			}
-			r[i] = e.withinVector(e.Mul(e.at(param.Signs, i*e.Lanes), x), copies)
+			r[i] = e.Mul(e.at(param.Signs, i*e.Lanes), x)
 		}
+		e.withinVectors(r, copies)
 		for i, v := range e.acrossVectors(r, p.radix) {
 			e.store(v, param.Dst, i*e.Lanes)
 		}
@@ -166,12 +167,13 @@ func (h Hadamard) input(e emitter, at, left int) machine.Operand {
 	return e.Add(e.Load(left, e.at(param.X, at)), one)
 }
 
-// withinVector runs the butterflies between lanes h, 2h, … apart. Each level is
-// one shuffle and one multiply-add: v[i^h] ± v[i].
-func (e emitter) withinVector(v machine.Vector, h int) machine.Vector {
+// withinVectors runs the butterflies between lanes h, 2h, … apart. Each level is one shuffle and one
+// multiply-add: v[i^h] ± v[i]. It goes level by level, so that neighbouring instructions do not wait for each other.
+func (e emitter) withinVectors(r []machine.Vector, h int) {
 	for ; h < e.Lanes; h *= 2 {
 		sign := e.constant(fmt.Sprint("flipEvery", h), func(lane int) float64 { return float64(1 - lane/h%2*2) })
-		v = e.MulAddTo(e.Swap(v, h), v, e.Keep(sign))
+		for i, v := range r {
+			r[i] = e.MulAddTo(e.Swap(v, h), v, e.Keep(sign))
+		}
 	}
-	return v
 }

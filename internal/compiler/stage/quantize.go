@@ -2,6 +2,7 @@ package stage
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
@@ -39,27 +40,36 @@ func (q Quantized) Params() []machine.Param {
 	return append(params, param.Scaling.Update(2))
 }
 
+// emit rounds by adding a number so large that no fraction is left. The level is then in the lowest bits.
+// Taking the large number away again gives the level, but for the half that Zero may have, which is added by itself.
 func (q Quantized) emit(e emitter) {
-	zero := e.Keep(e.splat("levelZero", q.Zero))
-	level := func(v machine.Vector) (level, stored machine.Vector) { // Of two levels, the sign decides.
-		level = named(e, e.Sign(v, q.Limit), "level")
-		return level, e.Add(level, zero)
-	}
-	if q.Limit > 0.5 {
-		factor := named(e, e.Broadcast(e.at(param.Scaling, 0)), "factor")
-		level = func(v machine.Vector) (level, stored machine.Vector) {
-			stored = named(e, e.Round(e.Add(e.Clamp(e.Mul(v, factor), q.Limit), zero)), "level")
-			return e.Sub(stored, zero), stored
+	large := map[machine.Type]float64{machine.Float32: 0x1p23, machine.Float64: 0x1p52}[e.Float]
+	whole, half := math.Ceil(q.Zero), math.Ceil(q.Zero)-q.Zero
+	factor := named(e, e.Broadcast(e.at(param.Scaling, 0)), "factor")
+	constant := func(name string, x float64) machine.Operand {
+		if e.Registers < 32 {
+			return e.splat(name, x)
 		}
+		return e.Keep(e.splat(name, x))
 	}
-	// Two sums take turns, which hides the latency of a multiply-add.
-	sums, turn := []machine.Vector{named(e, e.Zero(), "sum", 0), named(e, e.Zero(), "sum", 1)}, 0
+	// Several sums take turns, which hides the latency of a multiply-add.
+	sums, turn := make([]machine.Vector, e.Registers/8), 0
+	for i := range sums {
+		sums[i] = named(e, e.Zero(), "sum", i)
+	}
+	add := func(a, b machine.Operand) {
+		e.MulAddTo(sums[turn%len(sums)], a, b)
+		turn++
+	}
 	e.redirect(q.Stage, func(n int, result machine.Operand, to machine.Place) {
 		v := named(e, e.Hold(e.firstOnly(n, result)), "entry")
-		level, stored := level(v)
-		e.StoreAsBytes(e.Hold(e.firstOnly(n, stored)), to)
-		e.MulAddTo(sums[turn%2], level, v)
-		turn++
+		scaled := named(e, e.MulAddTo(e.Hold(e.splat("levelZero", q.Zero)), v, factor), "level")
+		rounded := named(e, e.Add(e.Clamp(scaled, q.Zero-q.Limit, q.Zero+q.Limit), constant("large", large)), "level")
+		e.StoreLowBytes(e.Hold(e.firstOnly(n, rounded)), to)
+		add(e.Sub(rounded, constant("largeZero", large+whole)), v)
+		if half != 0 {
+			add(v, constant("half", half))
+		}
 	})
 	sum := e.sumOfLanes(e.sumOf(sums))
 	e.storeFirst(1, e.Add(sum, e.Load(1, e.at(param.Scaling, 1))), param.Scaling, 1)
