@@ -199,7 +199,7 @@ func TestAnglesKernel(t *testing.T) {
 }
 
 func TestAnglesBits(t *testing.T) {
-	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
+	anglesEachUnit(t, func(t *testing.T, s *anglesSubject) {
 		var packed [2][AnglesWords]uint64
 		var features [2][512]float32
 		for row := range packed {
@@ -241,11 +241,15 @@ func TestAnglesScores(t *testing.T) {
 	})
 }
 
-func TestAnglesDoesNotAllocate(t *testing.T) {
+func anglesSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestAnglesDoesNotAllocate(t *testing.T) {
+	anglesSkipIfWatched(t)
 	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
 		x, z := anglesInput(0), new([512]float32)
 		n := testing.AllocsPerRun(100, func() { anglesSketch(s, z, x) })
@@ -425,6 +429,18 @@ func anglesEachBackend(t *testing.T, test func(*testing.T, *anglesSubject)) {
 	for _, backend := range anglesBackends() {
 		t.Run(backend, func(t *testing.T) { test(t, anglesSketchers()[backend]) })
 	}
+}
+
+// anglesEachUnit also runs a back end as on each processor that lacks its best integer instructions.
+func anglesEachUnit(t *testing.T, test func(*testing.T, *anglesSubject)) {
+	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
+		test(t, s)
+		lesser := *s
+		for units := s.engine.units & (s.engine.units - 1); units != 0; units &= units - 1 {
+			lesser.engine.units = units
+			t.Run(fmt.Sprintf("units %b", units), func(t *testing.T) { test(t, &lesser) })
+		}
+	})
 }
 
 // anglesEntries returns a fixed row that looks random.

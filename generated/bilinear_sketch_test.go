@@ -221,11 +221,15 @@ func TestBilinearScores(t *testing.T) {
 	})
 }
 
-func TestBilinearDoesNotAllocate(t *testing.T) {
+func bilinearSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestBilinearDoesNotAllocate(t *testing.T) {
+	bilinearSkipIfWatched(t)
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
 		x, z := bilinearInput(0), new([8192]float32)
 		n := testing.AllocsPerRun(100, func() { bilinearSketch(s, z, x) })

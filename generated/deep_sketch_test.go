@@ -229,11 +229,15 @@ func TestDeepScores(t *testing.T) {
 	})
 }
 
-func TestDeepDoesNotAllocate(t *testing.T) {
+func deepSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestDeepDoesNotAllocate(t *testing.T) {
+	deepSkipIfWatched(t)
 	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
 		x, z := deepInput(0), new([4096]float32)
 		n := testing.AllocsPerRun(100, func() { deepSketch(s, z, x) })

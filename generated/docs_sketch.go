@@ -461,6 +461,7 @@ type docsGoScratch struct {
 	measures [8]float64    // the lengths that a code keeps
 	scaling  [16]float32   // the factor from entries to levels, and the sum of their products
 	runs     [16]float32   // the sums over each run of entries
+	rotated  [1536]float32 // all entries of the rotated vector
 	scores   [16]float32   // a vector of partial sums for each target
 }
 
@@ -480,40 +481,97 @@ func (t *docsGo) run(dst, x []float32) {
 func (t *docsGo) sketch(dst, x []float32, w *docsGoScratch) {
 	t.prepare(x, w)
 	for i := range 2 {
-		docsHadamardPass1Go(dst[i*64:], w.rotating[i*64:])
+		docsHadamardPass2Go(dst[i*64:], w.rotating[i*64:])
 	}
 	for i := range 8 {
-		docsHadamard4Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
 	}
-	docsHadamardPass2Go(dst[1024:], w.rotating[1024:])
+	docsHadamardPass1Go(dst[1024:], w.rotating[1024:])
+}
+
+// undoRounds applies the inverse of the rotation to w.rotating.
+func (t *docsGo) undoRounds(w *docsGoScratch) {
+	// Undo round 3.
+	for i := range 8 {
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.ones[i*64:])
+	}
+	docsHadamardPass1Go(w.rotating[1024:], w.rotating[1024:])
+	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns3[:])
+	for i := range 8 {
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.ones[i*128:])
+	}
+	for i := range 2 {
+		docsHadamardPass2Go(w.rotating[i*64:], w.rotating[i*64:])
+	}
+	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns3[:])
+
+	// Undo round 2.
+	docsReflectGo(w.rotating[:], w.rotating[1024:])
+	for i := range 8 {
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.ones[i*128:])
+	}
+	for i := range 2 {
+		docsHadamardPass2Go(w.rotating[i*64:], w.rotating[i*64:])
+	}
+	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
+	for i := range 8 {
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.ones[i*64:])
+	}
+	docsHadamardPass1Go(w.rotating[1024:], w.rotating[1024:])
+	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns2[:])
+
+	// Undo round 1.
+	docsReflectGo(w.rotating[:], w.rotating[1024:])
+	for i := range 8 {
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.ones[i*128:])
+	}
+	for i := range 2 {
+		docsHadamardPass2Go(w.rotating[i*64:], w.rotating[i*64:])
+	}
+	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns1[:])
+	for i := range 8 {
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.ones[i*64:])
+	}
+	docsHadamardPass1Go(w.rotating[1024:], w.rotating[1024:])
+	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns1[:])
 }
 
 // invert sets dst to the row whose features are z.
 func (t *docsGo) invert(dst, z []float32) {
 	w := docsGoPool.Get().(*docsGoScratch)
 	docsCopyGo(w.rotating[:], z)
-
-	// Undo round 3.
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.ones[:])
-	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns3[:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.ones[:])
-	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns3[:])
-
-	// Undo round 2.
-	docsReflectGo(w.rotating[:], w.rotating[1024:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.ones[:])
-	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.ones[:])
-	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns2[:])
-
-	// Undo round 1.
-	docsReflectGo(w.rotating[:], w.rotating[1024:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.ones[:])
-	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns1[:])
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.ones[:])
-	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns1[:])
+	t.undoRounds(w)
 	docsCopyGo(dst, w.rotating[:])
 	docsGoPool.Put(w)
+}
+
+// earlyRounds applies all rounds but the last to w.rotating.
+func (t *docsGo) earlyRounds(w *docsGoScratch) {
+	// Round 1: flip signs, and take Hadamard transforms.
+	for i := range 8 {
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns1[i*64:])
+	}
+	docsHadamardPass1Go(w.rotating[1024:], w.rotating[1024:])
+	for i := range 8 {
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns1[i*128:])
+	}
+	for i := range 2 {
+		docsHadamardPass2Go(w.rotating[i*64:], w.rotating[i*64:])
+	}
+	docsReflectGo(w.rotating[:], w.rotating[1024:])
+
+	// Round 2: flip signs, and take Hadamard transforms.
+	for i := range 8 {
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns2[i*64:])
+	}
+	docsHadamardPass1Go(w.rotating[1024:], w.rotating[1024:])
+	for i := range 8 {
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns2[i*128:])
+	}
+	for i := range 2 {
+		docsHadamardPass2Go(w.rotating[i*64:], w.rotating[i*64:])
+	}
+	docsReflectGo(w.rotating[:], w.rotating[1024:])
 }
 
 // encode sets dst to the code of the row x.
@@ -527,25 +585,18 @@ func (t *docsGo) encode(dst []uint8, x []float32) {
 	}
 	docsMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:1536], nil, w.runs[:12], 1, spread)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns1[:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.headSigns1[:])
-	docsReflectGo(w.rotating[:], w.rotating[1024:])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns2[:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
-	docsReflectGo(w.rotating[:], w.rotating[1024:])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns3[i*128:])
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns3[i*128:])
 	}
 	for i := range 2 {
 		docsQuantizedHadamardPass1Go(w.levels[i*64:], w.rotating[i*64:], w.scaling[:])
 	}
 	for i := range 8 {
-		docsHadamard4Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
 	}
 	docsQuantizedHadamardPass2Go(w.levels[1024:], w.rotating[1024:], w.scaling[:])
 
@@ -566,27 +617,25 @@ func (t *docsGo) query(dst []uint8, x []float32) {
 	}
 	docsMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:1536], nil, w.runs[:12], 1, spread)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns1[:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.headSigns1[:])
-	docsReflectGo(w.rotating[:], w.rotating[1024:])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns2[:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
-	docsReflectGo(w.rotating[:], w.rotating[1024:])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns3[i*128:])
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns3[i*128:])
 	}
 	for i := range 2 {
-		docsQuantizedHadamardPass3Go(w.levels[i*64:], w.rotating[i*64:], w.scaling[:])
+		docsHadamardPass2Go(w.rotated[i*64:], w.rotating[i*64:])
 	}
 	for i := range 8 {
-		docsHadamard4Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
 	}
-	docsQuantizedHadamardPass4Go(w.levels[1024:], w.rotating[1024:], w.scaling[:])
+	docsHadamardPass1Go(w.rotated[1024:], w.rotating[1024:])
+
+	// Round the entries to levels.
+	for i := range 3 {
+		docsQuantizedCopyGo(w.levels[i*512:], w.rotated[i*512:], w.scaling[:])
+	}
 
 	// Lay the levels out to meet those of a code, and append the numbers.
 	docsWeaveQuery(dst, dst[3072:], w.levels[:1536], 4)
@@ -598,26 +647,7 @@ func (t *docsGo) query(dst []uint8, x []float32) {
 func (t *docsGo) decode(dst []float32, code []uint8) {
 	w := docsGoPool.Get().(*docsGoScratch)
 	docsUnpackLevels(w.rotating[:1536], code, 4)
-
-	// Undo round 3.
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.ones[:])
-	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns3[:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.ones[:])
-	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns3[:])
-
-	// Undo round 2.
-	docsReflectGo(w.rotating[:], w.rotating[1024:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.ones[:])
-	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.ones[:])
-	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns2[:])
-
-	// Undo round 1.
-	docsReflectGo(w.rotating[:], w.rotating[1024:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.ones[:])
-	docsMultiply2Go(w.rotating[:], w.rotating[:], t.headSigns1[:])
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.ones[:])
-	docsMultiply1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns1[:])
+	t.undoRounds(w)
 	docsCopyGo(dst, w.rotating[:])
 	docsGoPool.Put(w)
 }
@@ -626,18 +656,34 @@ func (t *docsGo) decode(dst []float32, code []uint8) {
 // their results in w.
 func (t *docsGo) prepare(x []float32, w *docsGoScratch) {
 	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1Go(w.rotating[1024:], x[1024:], t.tailSigns1[:])
-	docsHadamard2Go(w.rotating[:], x, t.headSigns1[:])
+	for i := range 8 {
+		docsHadamard1Go(w.rotating[1024+i*64:], x[1024+i*64:], t.tailSigns1[i*64:])
+	}
+	docsHadamardPass1Go(w.rotating[1024:], w.rotating[1024:])
+	for i := range 8 {
+		docsHadamard2Go(w.rotating[i*128:], x[i*128:], t.headSigns1[i*128:])
+	}
+	for i := range 2 {
+		docsHadamardPass2Go(w.rotating[i*64:], w.rotating[i*64:])
+	}
 	docsReflectGo(w.rotating[:], w.rotating[1024:])
 
 	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1Go(w.rotating[1024:], w.rotating[1024:], t.tailSigns2[:])
-	docsHadamard2Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
+	for i := range 8 {
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns2[i*64:])
+	}
+	docsHadamardPass1Go(w.rotating[1024:], w.rotating[1024:])
+	for i := range 8 {
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns2[i*128:])
+	}
+	for i := range 2 {
+		docsHadamardPass2Go(w.rotating[i*64:], w.rotating[i*64:])
+	}
 	docsReflectGo(w.rotating[:], w.rotating[1024:])
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns3[i*128:])
+		docsHadamard2Go(w.rotating[i*128:], w.rotating[i*128:], t.headSigns3[i*128:])
 	}
 }
 
@@ -651,21 +697,21 @@ func (t *docsGo) score1(result, weights, x []float32) {
 		docsScoredHadamardPass1Go(weights[i*64:], w.rotating[i*64:], w.scores[:])
 	}
 	for i := range 8 {
-		docsHadamard4Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
 	}
 	docsScoredHadamardPass2Go(weights[1024:], w.rotating[1024:], w.scores[:])
 	docsSumLanesGo(result, w.scores[:])
 	docsGoPool.Put(w)
 }
 
-// docsHadamard1Go computes 1 real signed Hadamard transform of length 512 from
-// 512 inputs.
+// docsHadamard1Go computes 1 real signed Hadamard transform of length 64 from
+// 64 inputs.
 //
-//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 64, j < 64
 func docsHadamard1Go(dst, x, signs []float32) {
-	dst, x, signs = dst[:512], x[:512], signs[:512]
+	dst, x, signs = dst[:64], x[:64], signs[:64]
 	// Signs, then butterflies within each run of 8.
-	for i := range 64 {
+	for i := range 8 {
 		x0 := float32(signs[8*i] * x[8*i])
 		x1 := float32(signs[8*i+1] * x[8*i+1])
 		x2 := float32(signs[8*i+2] * x[8*i+2])
@@ -697,48 +743,52 @@ func docsHadamard1Go(dst, x, signs []float32) {
 	}
 	// Radix-8 butterflies, 8 apart.
 	for i := range 8 {
-		for j := range 8 {
-			dstAt := (*[57]float32)(dst[64*i+j:])
-			x0 := dstAt[0]
-			x1 := dstAt[8]
-			x2 := dstAt[16]
-			x3 := dstAt[24]
-			x4 := dstAt[32]
-			x5 := dstAt[40]
-			x6 := dstAt[48]
-			x7 := dstAt[56]
-			x0, x1 = x0+x1, x0-x1
-			x2, x3 = x2+x3, x2-x3
-			x4, x5 = x4+x5, x4-x5
-			x6, x7 = x6+x7, x6-x7
-			x0, x2 = x0+x2, x0-x2
-			x1, x3 = x1+x3, x1-x3
-			x4, x6 = x4+x6, x4-x6
-			x5, x7 = x5+x7, x5-x7
-			x0, x4 = x0+x4, x0-x4
-			x1, x5 = x1+x5, x1-x5
-			x2, x6 = x2+x6, x2-x6
-			x3, x7 = x3+x7, x3-x7
-			dstAt[0] = x0
-			dstAt[8] = x1
-			dstAt[16] = x2
-			dstAt[24] = x3
-			dstAt[32] = x4
-			dstAt[40] = x5
-			dstAt[48] = x6
-			dstAt[56] = x7
-		}
-	}
-	// Radix-8 butterflies, 64 apart.
-	for i := range 64 {
 		x0 := dst[i]
-		x1 := dst[i+64]
-		x2 := dst[i+128]
-		x3 := dst[i+192]
-		x4 := dst[i+256]
-		x5 := dst[i+320]
-		x6 := dst[i+384]
-		x7 := dst[i+448]
+		x1 := dst[i+8]
+		x2 := dst[i+16]
+		x3 := dst[i+24]
+		x4 := dst[i+32]
+		x5 := dst[i+40]
+		x6 := dst[i+48]
+		x7 := dst[i+56]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[i] = x0
+		dst[i+8] = x1
+		dst[i+16] = x2
+		dst[i+24] = x3
+		dst[i+32] = x4
+		dst[i+40] = x5
+		dst[i+48] = x6
+		dst[i+56] = x7
+	}
+}
+
+// docsHadamardPass1Go runs a radix-8 Hadamard pass over 64 columns at stride
+// 64.
+//
+//	dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
+func docsHadamardPass1Go(dst, src []float32) {
+	dst, src = dst[:512], src[:512]
+	for i := range 64 {
+		x0 := src[i]
+		x1 := src[i+64]
+		x2 := src[i+128]
+		x3 := src[i+192]
+		x4 := src[i+256]
+		x5 := src[i+320]
+		x6 := src[i+384]
+		x7 := src[i+448]
 		x0, x1 = x0+x1, x0-x1
 		x2, x3 = x2+x3, x2-x3
 		x4, x5 = x4+x5, x4-x5
@@ -762,150 +812,11 @@ func docsHadamard1Go(dst, x, signs []float32) {
 	}
 }
 
-// docsHadamard2Go computes 1 real signed Hadamard transform of length 1024 from
-// 1024 inputs.
-//
-//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 1024
-func docsHadamard2Go(dst, x, signs []float32) {
-	dst, x, signs = dst[:1024], x[:1024], signs[:1024]
-	// Signs, then butterflies within each run of 8.
-	for i := range 128 {
-		x0 := float32(signs[8*i] * x[8*i])
-		x1 := float32(signs[8*i+1] * x[8*i+1])
-		x2 := float32(signs[8*i+2] * x[8*i+2])
-		x3 := float32(signs[8*i+3] * x[8*i+3])
-		x4 := float32(signs[8*i+4] * x[8*i+4])
-		x5 := float32(signs[8*i+5] * x[8*i+5])
-		x6 := float32(signs[8*i+6] * x[8*i+6])
-		x7 := float32(signs[8*i+7] * x[8*i+7])
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		x0, x4 = x0+x4, x0-x4
-		x1, x5 = x1+x5, x1-x5
-		x2, x6 = x2+x6, x2-x6
-		x3, x7 = x3+x7, x3-x7
-		dst[8*i] = x0
-		dst[8*i+1] = x1
-		dst[8*i+2] = x2
-		dst[8*i+3] = x3
-		dst[8*i+4] = x4
-		dst[8*i+5] = x5
-		dst[8*i+6] = x6
-		dst[8*i+7] = x7
-	}
-	// Radix-8 butterflies, 8 apart.
-	for i := range 16 {
-		for j := range 8 {
-			dstAt := (*[57]float32)(dst[64*i+j:])
-			x0 := dstAt[0]
-			x1 := dstAt[8]
-			x2 := dstAt[16]
-			x3 := dstAt[24]
-			x4 := dstAt[32]
-			x5 := dstAt[40]
-			x6 := dstAt[48]
-			x7 := dstAt[56]
-			x0, x1 = x0+x1, x0-x1
-			x2, x3 = x2+x3, x2-x3
-			x4, x5 = x4+x5, x4-x5
-			x6, x7 = x6+x7, x6-x7
-			x0, x2 = x0+x2, x0-x2
-			x1, x3 = x1+x3, x1-x3
-			x4, x6 = x4+x6, x4-x6
-			x5, x7 = x5+x7, x5-x7
-			x0, x4 = x0+x4, x0-x4
-			x1, x5 = x1+x5, x1-x5
-			x2, x6 = x2+x6, x2-x6
-			x3, x7 = x3+x7, x3-x7
-			dstAt[0] = x0
-			dstAt[8] = x1
-			dstAt[16] = x2
-			dstAt[24] = x3
-			dstAt[32] = x4
-			dstAt[40] = x5
-			dstAt[48] = x6
-			dstAt[56] = x7
-		}
-	}
-	// Radix-4 butterflies, 64 apart.
-	for i := range 4 {
-		for j := range 64 {
-			dstAt := (*[193]float32)(dst[256*i+j:])
-			x0 := dstAt[0]
-			x1 := dstAt[64]
-			x2 := dstAt[128]
-			x3 := dstAt[192]
-			x0, x1 = x0+x1, x0-x1
-			x2, x3 = x2+x3, x2-x3
-			x0, x2 = x0+x2, x0-x2
-			x1, x3 = x1+x3, x1-x3
-			dstAt[0] = x0
-			dstAt[64] = x1
-			dstAt[128] = x2
-			dstAt[192] = x3
-		}
-	}
-	// Radix-4 butterflies, 256 apart.
-	for i := range 256 {
-		x0 := dst[i]
-		x1 := dst[i+256]
-		x2 := dst[i+512]
-		x3 := dst[i+768]
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		dst[i] = x0
-		dst[i+256] = x1
-		dst[i+512] = x2
-		dst[i+768] = x3
-	}
-}
-
-// docsReflectGo reflects 512 pairs of entries.
-//
-//	a[j], b[j] = 0.57735 × a[j] + 0.816497 × b[j], 0.816497 × a[j] − 0.57735 × b[j], for j < 512
-func docsReflectGo(a, b []float32) {
-	a, b = a[:512], b[:512]
-	for i := range 128 {
-		first := a[4*i]
-		second := b[4*i]
-		newA := float32(first*0.57735026) + second*0.8164966
-		newB := float32(first*0.8164966) - second*0.57735026
-		first = a[4*i+1]
-		second = b[4*i+1]
-		newA2 := float32(first*0.57735026) + second*0.8164966
-		newB2 := float32(first*0.8164966) - second*0.57735026
-		first = a[4*i+2]
-		second = b[4*i+2]
-		newA3 := float32(first*0.57735026) + second*0.8164966
-		newB3 := float32(first*0.8164966) - second*0.57735026
-		first = a[4*i+3]
-		second = b[4*i+3]
-		newA4 := float32(first*0.57735026) + second*0.8164966
-		newB4 := float32(first*0.8164966) - second*0.57735026
-		a[4*i] = newA
-		a[4*i+1] = newA2
-		a[4*i+2] = newA3
-		a[4*i+3] = newA4
-		b[4*i] = newB
-		b[4*i+1] = newB2
-		b[4*i+2] = newB3
-		b[4*i+3] = newB4
-	}
-}
-
-// docsHadamard3Go computes 1 real signed Hadamard transform of length 128 from
+// docsHadamard2Go computes 1 real signed Hadamard transform of length 128 from
 // 128 inputs.
 //
 //	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
-func docsHadamard3Go(dst, x, signs []float32) {
+func docsHadamard2Go(dst, x, signs []float32) {
 	dst, x, signs = dst[:128], x[:128], signs[:128]
 	// Signs, then butterflies within each run of 8.
 	for i := range 16 {
@@ -973,11 +884,11 @@ func docsHadamard3Go(dst, x, signs []float32) {
 	}
 }
 
-// docsHadamardPass1Go runs a radix-8 Hadamard pass over 64 columns at stride
+// docsHadamardPass2Go runs a radix-8 Hadamard pass over 64 columns at stride
 // 128.
 //
 //	dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 64
-func docsHadamardPass1Go(dst, src []float32) {
+func docsHadamardPass2Go(dst, src []float32) {
 	dst, src = dst[:960], src[:960]
 	for i := range 64 {
 		x0 := src[i]
@@ -1011,124 +922,36 @@ func docsHadamardPass1Go(dst, src []float32) {
 	}
 }
 
-// docsHadamard4Go computes 1 real signed Hadamard transform of length 64 from
-// 64 inputs.
+// docsReflectGo reflects 512 pairs of entries.
 //
-//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 64, j < 64
-func docsHadamard4Go(dst, x, signs []float32) {
-	dst, x, signs = dst[:64], x[:64], signs[:64]
-	// Signs, then butterflies within each run of 8.
-	for i := range 8 {
-		x0 := float32(signs[8*i] * x[8*i])
-		x1 := float32(signs[8*i+1] * x[8*i+1])
-		x2 := float32(signs[8*i+2] * x[8*i+2])
-		x3 := float32(signs[8*i+3] * x[8*i+3])
-		x4 := float32(signs[8*i+4] * x[8*i+4])
-		x5 := float32(signs[8*i+5] * x[8*i+5])
-		x6 := float32(signs[8*i+6] * x[8*i+6])
-		x7 := float32(signs[8*i+7] * x[8*i+7])
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		x0, x4 = x0+x4, x0-x4
-		x1, x5 = x1+x5, x1-x5
-		x2, x6 = x2+x6, x2-x6
-		x3, x7 = x3+x7, x3-x7
-		dst[8*i] = x0
-		dst[8*i+1] = x1
-		dst[8*i+2] = x2
-		dst[8*i+3] = x3
-		dst[8*i+4] = x4
-		dst[8*i+5] = x5
-		dst[8*i+6] = x6
-		dst[8*i+7] = x7
-	}
-	// Radix-8 butterflies, 8 apart.
-	for i := range 8 {
-		x0 := dst[i]
-		x1 := dst[i+8]
-		x2 := dst[i+16]
-		x3 := dst[i+24]
-		x4 := dst[i+32]
-		x5 := dst[i+40]
-		x6 := dst[i+48]
-		x7 := dst[i+56]
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		x0, x4 = x0+x4, x0-x4
-		x1, x5 = x1+x5, x1-x5
-		x2, x6 = x2+x6, x2-x6
-		x3, x7 = x3+x7, x3-x7
-		dst[i] = x0
-		dst[i+8] = x1
-		dst[i+16] = x2
-		dst[i+24] = x3
-		dst[i+32] = x4
-		dst[i+40] = x5
-		dst[i+48] = x6
-		dst[i+56] = x7
-	}
-}
-
-// docsHadamardPass2Go runs a radix-8 Hadamard pass over 64 columns at stride
-// 64.
-//
-//	dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-func docsHadamardPass2Go(dst, src []float32) {
-	dst, src = dst[:512], src[:512]
-	for i := range 64 {
-		x0 := src[i]
-		x1 := src[i+64]
-		x2 := src[i+128]
-		x3 := src[i+192]
-		x4 := src[i+256]
-		x5 := src[i+320]
-		x6 := src[i+384]
-		x7 := src[i+448]
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		x0, x4 = x0+x4, x0-x4
-		x1, x5 = x1+x5, x1-x5
-		x2, x6 = x2+x6, x2-x6
-		x3, x7 = x3+x7, x3-x7
-		dst[i] = x0
-		dst[i+64] = x1
-		dst[i+128] = x2
-		dst[i+192] = x3
-		dst[i+256] = x4
-		dst[i+320] = x5
-		dst[i+384] = x6
-		dst[i+448] = x7
-	}
-}
-
-// docsCopyGo copies 1536 floats.
-//
-//	dst[j] = a[j], for j < 1536
-func docsCopyGo(dst, a []float32) {
-	dst, a = dst[:1536], a[:1536]
-	for i := range 384 {
-		dst[4*i] = a[4*i]
-		dst[4*i+1] = a[4*i+1]
-		dst[4*i+2] = a[4*i+2]
-		dst[4*i+3] = a[4*i+3]
+//	a[j], b[j] = 0.57735 × a[j] + 0.816497 × b[j], 0.816497 × a[j] − 0.57735 × b[j], for j < 512
+func docsReflectGo(a, b []float32) {
+	a, b = a[:512], b[:512]
+	for i := range 128 {
+		first := a[4*i]
+		second := b[4*i]
+		newA := float32(first*0.57735026) + second*0.8164966
+		newB := float32(first*0.8164966) - second*0.57735026
+		first = a[4*i+1]
+		second = b[4*i+1]
+		newA2 := float32(first*0.57735026) + second*0.8164966
+		newB2 := float32(first*0.8164966) - second*0.57735026
+		first = a[4*i+2]
+		second = b[4*i+2]
+		newA3 := float32(first*0.57735026) + second*0.8164966
+		newB3 := float32(first*0.8164966) - second*0.57735026
+		first = a[4*i+3]
+		second = b[4*i+3]
+		newA4 := float32(first*0.57735026) + second*0.8164966
+		newB4 := float32(first*0.8164966) - second*0.57735026
+		a[4*i] = newA
+		a[4*i+1] = newA2
+		a[4*i+2] = newA3
+		a[4*i+3] = newA4
+		b[4*i] = newB
+		b[4*i+1] = newB2
+		b[4*i+2] = newB3
+		b[4*i+3] = newB4
 	}
 }
 
@@ -1149,6 +972,19 @@ func docsMultiply2Go(dst, a, b []float32) {
 	dst, a, b = dst[:1024], a[:1024], b[:1024]
 	for i := range 1024 {
 		dst[i] = float32(a[i] * b[i])
+	}
+}
+
+// docsCopyGo copies 1536 floats.
+//
+//	dst[j] = a[j], for j < 1536
+func docsCopyGo(dst, a []float32) {
+	dst, a = dst[:1536], a[:1536]
+	for i := range 384 {
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
 	}
 }
 
@@ -1424,38 +1260,18 @@ func docsQuantizedHadamardPass2Go(levels []uint8, src, scaling []float32) {
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
 
-// docsQuantizedHadamardPass3Go runs a radix-8 Hadamard pass over 64 columns at
-// stride 128, and rounds the results to 255 levels.
+// docsQuantizedCopyGo copies 512 floats, and rounds the results to 255 levels.
 //
-//	dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 64
+//	dst[j] = a[j], for j < 512
 //	dst is never stored. Instead:
 //	levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
 //	scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-func docsQuantizedHadamardPass3Go(levels []uint8, src, scaling []float32) {
-	levels, src, scaling = levels[:960], src[:960], scaling[:2]
+func docsQuantizedCopyGo(levels []uint8, a, scaling []float32) {
+	levels, a, scaling = levels[:512], a[:512], scaling[:2]
 	factor := scaling[0]
 	var sum0, sum1 float32
-	for i := range 64 {
-		x0 := src[i]
-		x1 := src[i+128]
-		x2 := src[i+256]
-		x3 := src[i+384]
-		x4 := src[i+512]
-		x5 := src[i+640]
-		x6 := src[i+768]
-		x7 := src[i+896]
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		entry, entry2 := x0+x4, x0-x4
-		entry3, entry4 := x1+x5, x1-x5
-		entry5, entry6 := x2+x6, x2-x6
-		entry7, entry8 := x3+x7, x3-x7
+	for i := range 128 {
+		entry := a[4*i]
 		level := float32(128) + entry*factor
 		if level > 255 {
 			level = 255
@@ -1464,9 +1280,10 @@ func docsQuantizedHadamardPass3Go(levels []uint8, src, scaling []float32) {
 			level = 1
 		}
 		level += 8.388608e+06
-		levels[i] = uint8(math.Float32bits(level))
+		levels[4*i] = uint8(math.Float32bits(level))
 		sum0 += (level - 8.388736e+06) * entry
-		level = float32(128) + entry3*factor
+		entry = a[4*i+1]
+		level = float32(128) + entry*factor
 		if level > 255 {
 			level = 255
 		}
@@ -1474,9 +1291,10 @@ func docsQuantizedHadamardPass3Go(levels []uint8, src, scaling []float32) {
 			level = 1
 		}
 		level += 8.388608e+06
-		levels[i+128] = uint8(math.Float32bits(level))
-		sum1 += (level - 8.388736e+06) * entry3
-		level = float32(128) + entry5*factor
+		levels[4*i+1] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
+		entry = a[4*i+2]
+		level = float32(128) + entry*factor
 		if level > 255 {
 			level = 255
 		}
@@ -1484,105 +1302,10 @@ func docsQuantizedHadamardPass3Go(levels []uint8, src, scaling []float32) {
 			level = 1
 		}
 		level += 8.388608e+06
-		levels[i+256] = uint8(math.Float32bits(level))
-		sum0 += (level - 8.388736e+06) * entry5
-		level = float32(128) + entry7*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+384] = uint8(math.Float32bits(level))
-		sum1 += (level - 8.388736e+06) * entry7
-		level = float32(128) + entry2*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+512] = uint8(math.Float32bits(level))
-		sum0 += (level - 8.388736e+06) * entry2
-		level = float32(128) + entry4*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+640] = uint8(math.Float32bits(level))
-		sum1 += (level - 8.388736e+06) * entry4
-		level = float32(128) + entry6*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+768] = uint8(math.Float32bits(level))
-		sum0 += (level - 8.388736e+06) * entry6
-		level = float32(128) + entry8*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+896] = uint8(math.Float32bits(level))
-		sum1 += (level - 8.388736e+06) * entry8
-	}
-	scaling[1] = sum0 + sum1 + scaling[1]
-}
-
-// docsQuantizedHadamardPass4Go runs a radix-8 Hadamard pass over 64 columns at
-// stride 64, and rounds the results to 255 levels.
-//
-//	dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-//	dst is never stored. Instead:
-//	levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
-//	scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-func docsQuantizedHadamardPass4Go(levels []uint8, src, scaling []float32) {
-	levels, src, scaling = levels[:512], src[:512], scaling[:2]
-	factor := scaling[0]
-	var sum0, sum1 float32
-	for i := range 64 {
-		x0 := src[i]
-		x1 := src[i+64]
-		x2 := src[i+128]
-		x3 := src[i+192]
-		x4 := src[i+256]
-		x5 := src[i+320]
-		x6 := src[i+384]
-		x7 := src[i+448]
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		entry, entry2 := x0+x4, x0-x4
-		entry3, entry4 := x1+x5, x1-x5
-		entry5, entry6 := x2+x6, x2-x6
-		entry7, entry8 := x3+x7, x3-x7
-		level := float32(128) + entry*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i] = uint8(math.Float32bits(level))
+		levels[4*i+2] = uint8(math.Float32bits(level))
 		sum0 += (level - 8.388736e+06) * entry
-		level = float32(128) + entry3*factor
+		entry = a[4*i+3]
+		level = float32(128) + entry*factor
 		if level > 255 {
 			level = 255
 		}
@@ -1590,68 +1313,8 @@ func docsQuantizedHadamardPass4Go(levels []uint8, src, scaling []float32) {
 			level = 1
 		}
 		level += 8.388608e+06
-		levels[i+64] = uint8(math.Float32bits(level))
-		sum1 += (level - 8.388736e+06) * entry3
-		level = float32(128) + entry5*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+128] = uint8(math.Float32bits(level))
-		sum0 += (level - 8.388736e+06) * entry5
-		level = float32(128) + entry7*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+192] = uint8(math.Float32bits(level))
-		sum1 += (level - 8.388736e+06) * entry7
-		level = float32(128) + entry2*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+256] = uint8(math.Float32bits(level))
-		sum0 += (level - 8.388736e+06) * entry2
-		level = float32(128) + entry4*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+320] = uint8(math.Float32bits(level))
-		sum1 += (level - 8.388736e+06) * entry4
-		level = float32(128) + entry6*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+384] = uint8(math.Float32bits(level))
-		sum0 += (level - 8.388736e+06) * entry6
-		level = float32(128) + entry8*factor
-		if level > 255 {
-			level = 255
-		}
-		if level < 1 {
-			level = 1
-		}
-		level += 8.388608e+06
-		levels[i+448] = uint8(math.Float32bits(level))
-		sum1 += (level - 8.388736e+06) * entry8
+		levels[4*i+3] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
 	}
 	scaling[1] = sum0 + sum1 + scaling[1]
 }

@@ -324,6 +324,7 @@ type docsAVX512Scratch struct {
 	measures [8]float64    // the lengths that a code keeps
 	scaling  [16]float32   // the factor from entries to levels, and the sum of their products
 	runs     [16]float32   // the sums over each run of entries
+	rotated  [1536]float32 // all entries of the rotated vector
 	scores   [16]float32   // a vector of partial sums for each target
 }
 
@@ -342,37 +343,64 @@ func (t *docsAVX512) run(dst, x []float32) {
 // sketch sets dst to the features of the row x.
 func (t *docsAVX512) sketch(dst, x []float32, w *docsAVX512Scratch) {
 	t.prepare(x, w)
-	docsHadamardPass1AVX512(&dst[0], &w.rotating[0])
-	docsHadamard4AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamardPass2AVX512(&dst[1024], &w.rotating[1024])
+	docsHadamardPass2AVX512(&dst[0], &w.rotating[0])
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamardPass1AVX512(&dst[1024], &w.rotating[1024])
+}
+
+// undoRounds applies the inverse of the rotation to w.rotating.
+func (t *docsAVX512) undoRounds(w *docsAVX512Scratch) {
+	// Undo round 3.
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1AVX512(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	docsHadamardPass2AVX512(&w.rotating[0], &w.rotating[0])
+	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+
+	// Undo round 2.
+	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
+	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	docsHadamardPass2AVX512(&w.rotating[0], &w.rotating[0])
+	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1AVX512(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
+
+	// Undo round 1.
+	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
+	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	docsHadamardPass2AVX512(&w.rotating[0], &w.rotating[0])
+	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1AVX512(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
 }
 
 // invert sets dst to the row whose features are z.
 func (t *docsAVX512) invert(dst, z []float32) {
 	w := docsAVX512Pool.Get().(*docsAVX512Scratch)
 	docsCopyAVX512(&w.rotating[0], &z[0])
-
-	// Undo round 3.
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-
-	// Undo round 1.
-	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	t.undoRounds(w)
 	docsCopyAVX512(&dst[0], &w.rotating[0])
 	docsAVX512Pool.Put(w)
+}
+
+// earlyRounds applies all rounds but the last to w.rotating.
+func (t *docsAVX512) earlyRounds(w *docsAVX512Scratch) {
+	// Round 1: flip signs, and take Hadamard transforms.
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	docsHadamardPass1AVX512(&w.rotating[1024], &w.rotating[1024])
+	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	docsHadamardPass2AVX512(&w.rotating[0], &w.rotating[0])
+	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
+
+	// Round 2: flip signs, and take Hadamard transforms.
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
+	docsHadamardPass1AVX512(&w.rotating[1024], &w.rotating[1024])
+	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	docsHadamardPass2AVX512(&w.rotating[0], &w.rotating[0])
+	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
 }
 
 // encode sets dst to the code of the row x.
@@ -384,20 +412,13 @@ func (t *docsAVX512) encode(dst []uint8, x []float32) {
 	docsResidualAVX512(&w.rotating[0], &w.runs[0], &x[0])
 	docsMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:1536], nil, w.runs[:1], 1, spread)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	docsHadamard3AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
 	docsQuantizedHadamardPass1AVX512(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	docsHadamard4AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
 	docsQuantizedHadamardPass2AVX512(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
 
 	// Pack the levels, and append the numbers.
@@ -415,21 +436,17 @@ func (t *docsAVX512) query(dst []uint8, x []float32) {
 	docsResidualAVX512(&w.rotating[0], &w.runs[0], &x[0])
 	docsMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:1536], nil, w.runs[:1], 1, spread)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	docsHadamard3AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-	docsQuantizedHadamardPass3AVX512(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	docsHadamard4AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsQuantizedHadamardPass4AVX512(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
+	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	docsHadamardPass2AVX512(&w.rotated[0], &w.rotating[0])
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamardPass1AVX512(&w.rotated[1024], &w.rotating[1024])
+
+	// Round the entries to levels.
+	docsQuantizedCopyAVX512(&w.levels[0], &w.rotated[0], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
 	docsSpreadQuery(dst, dst[3072:], w.levels[:1536], 4)
@@ -441,26 +458,7 @@ func (t *docsAVX512) query(dst []uint8, x []float32) {
 func (t *docsAVX512) decode(dst []float32, code []uint8) {
 	w := docsAVX512Pool.Get().(*docsAVX512Scratch)
 	docsUnpackLevels(w.rotating[:1536], code, 4)
-
-	// Undo round 3.
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-
-	// Undo round 1.
-	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	t.undoRounds(w)
 	docsCopyAVX512(&dst[0], &w.rotating[0])
 	docsAVX512Pool.Put(w)
 }
@@ -470,16 +468,20 @@ func (t *docsAVX512) decode(dst []float32, code []uint8) {
 func (t *docsAVX512) prepare(x []float32, w *docsAVX512Scratch) {
 	// Round 1: flip signs, and take Hadamard transforms.
 	docsHadamard1AVX512(&w.rotating[1024], &x[1024], &t.tailSigns1[0])
+	docsHadamardPass1AVX512(&w.rotating[1024], &w.rotating[1024])
 	docsHadamard2AVX512(&w.rotating[0], &x[0], &t.headSigns1[0])
+	docsHadamardPass2AVX512(&w.rotating[0], &w.rotating[0])
 	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
 
 	// Round 2: flip signs, and take Hadamard transforms.
 	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
+	docsHadamardPass1AVX512(&w.rotating[1024], &w.rotating[1024])
 	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	docsHadamardPass2AVX512(&w.rotating[0], &w.rotating[0])
 	docsReflectAVX512(&w.rotating[0], &w.rotating[1024])
 
 	// Round 3, whose last passes finish the entries.
-	docsHadamard3AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	docsHadamard2AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -489,57 +491,40 @@ func (t *docsAVX512) score1(result, weights, x []float32) {
 	docsClearAVX512(&w.scores[0])
 	t.prepare(x, w)
 	docsScoredHadamardPass1AVX512(&weights[0], &w.rotating[0], &w.scores[0])
-	docsHadamard4AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
 	docsScoredHadamardPass2AVX512(&weights[1024], &w.rotating[1024], &w.scores[0])
 	docsSumLanesAVX512(&result[0], &w.scores[0])
 	docsAVX512Pool.Put(w)
 }
 
-// docsHadamard1AVX512 computes 1 real signed Hadamard transform of length 512
-// from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
+// docsHadamard1AVX512 computes 4 real signed Hadamard transforms of length 128
+// from 128 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
 func docsHadamard1AVX512(dst, x, signs *float32)
 
-// docsHadamard2AVX512 computes 1 real signed Hadamard transform of length 1024
-// from 1024 inputs. It reads x[:1024], signs[:1024]; writes dst[:1024].
+// docsHadamardPass1AVX512 runs a radix-4 Hadamard pass over 128 columns at
+// stride 128. It reads src[:512]; writes dst[:512].
+//
+//go:noescape
+func docsHadamardPass1AVX512(dst, src *float32)
+
+// docsHadamard2AVX512 computes 8 real signed Hadamard transforms of length 128
+// from 128 inputs. It reads x[:1024], signs[:1024]; writes dst[:1024].
 //
 //go:noescape
 func docsHadamard2AVX512(dst, x, signs *float32)
+
+// docsHadamardPass2AVX512 runs a radix-8 Hadamard pass over 128 columns at
+// stride 128. It reads src[:1024]; writes dst[:1024].
+//
+//go:noescape
+func docsHadamardPass2AVX512(dst, src *float32)
 
 // docsReflectAVX512 reflects 512 pairs of entries. It updates a[:512], b[:512].
 //
 //go:noescape
 func docsReflectAVX512(a, b *float32)
-
-// docsHadamard3AVX512 computes 8 real signed Hadamard transforms of length 128
-// from 128 inputs. It reads x[:1024], signs[:1024]; writes dst[:1024].
-//
-//go:noescape
-func docsHadamard3AVX512(dst, x, signs *float32)
-
-// docsHadamardPass1AVX512 runs a radix-8 Hadamard pass over 128 columns at
-// stride 128. It reads src[:1024]; writes dst[:1024].
-//
-//go:noescape
-func docsHadamardPass1AVX512(dst, src *float32)
-
-// docsHadamard4AVX512 computes 4 real signed Hadamard transforms of length 128
-// from 128 inputs. It reads x[:512], signs[:512]; writes dst[:512].
-//
-//go:noescape
-func docsHadamard4AVX512(dst, x, signs *float32)
-
-// docsHadamardPass2AVX512 runs a radix-4 Hadamard pass over 128 columns at
-// stride 128. It reads src[:512]; writes dst[:512].
-//
-//go:noescape
-func docsHadamardPass2AVX512(dst, src *float32)
-
-// docsCopyAVX512 copies 1536 floats. It reads a[:1536]; writes dst[:1536].
-//
-//go:noescape
-func docsCopyAVX512(dst, a *float32)
 
 // docsMultiply1AVX512 computes 512 products. It reads a[:512], b[:512]; writes
 // dst[:512].
@@ -552,6 +537,11 @@ func docsMultiply1AVX512(dst, a, b *float32)
 //
 //go:noescape
 func docsMultiply2AVX512(dst, a, b *float32)
+
+// docsCopyAVX512 copies 1536 floats. It reads a[:1536]; writes dst[:1536].
+//
+//go:noescape
+func docsCopyAVX512(dst, a *float32)
 
 // docsResidualAVX512 copies 1536 inputs, and sums their squares. It reads
 // x[:1536]; writes dst[:1536], sums[:1].
@@ -579,19 +569,11 @@ func docsQuantizedHadamardPass2AVX512(levels *uint8, src, scaling *float32)
 //go:noescape
 func docsPackLevelsAVX512(dst, levels *uint8)
 
-// docsQuantizedHadamardPass3AVX512 runs a radix-8 Hadamard pass over 128
-// columns at stride 128, and rounds the results to 255 levels. It reads
-// src[:1024]; writes levels[:1024]; updates scaling[:2].
+// docsQuantizedCopyAVX512 copies 1536 floats, and rounds the results to 255
+// levels. It reads a[:1536]; writes levels[:1536]; updates scaling[:2].
 //
 //go:noescape
-func docsQuantizedHadamardPass3AVX512(levels *uint8, src, scaling *float32)
-
-// docsQuantizedHadamardPass4AVX512 runs a radix-4 Hadamard pass over 128
-// columns at stride 128, and rounds the results to 255 levels. It reads
-// src[:512]; writes levels[:512]; updates scaling[:2].
-//
-//go:noescape
-func docsQuantizedHadamardPass4AVX512(levels *uint8, src, scaling *float32)
+func docsQuantizedCopyAVX512(levels *uint8, a, scaling *float32)
 
 // docsClearAVX512 clears 16 floats. It writes dst[:16].
 //
@@ -656,6 +638,7 @@ type docsAVX2Scratch struct {
 	measures [8]float64    // the lengths that a code keeps
 	scaling  [16]float32   // the factor from entries to levels, and the sum of their products
 	runs     [16]float32   // the sums over each run of entries
+	rotated  [1536]float32 // all entries of the rotated vector
 	scores   [16]float32   // a vector of partial sums for each target
 }
 
@@ -674,37 +657,74 @@ func (t *docsAVX2) run(dst, x []float32) {
 // sketch sets dst to the features of the row x.
 func (t *docsAVX2) sketch(dst, x []float32, w *docsAVX2Scratch) {
 	t.prepare(x, w)
-	docsHadamardPass1AVX2(&dst[0], &w.rotating[0])
-	docsHadamard4AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamardPass2AVX2(&dst[1024], &w.rotating[1024])
+	docsHadamardPass2AVX2(&dst[0], &w.rotating[0])
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamardPass1AVX2(&dst[1024], &w.rotating[1024])
+}
+
+// undoRounds applies the inverse of the rotation to w.rotating.
+func (t *docsAVX2) undoRounds(w *docsAVX2Scratch) {
+	// Undo round 3.
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1AVX2(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	for i := range 8 {
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.ones[i*128])
+	}
+	docsHadamardPass2AVX2(&w.rotating[0], &w.rotating[0])
+	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+
+	// Undo round 2.
+	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.ones[i*128])
+	}
+	docsHadamardPass2AVX2(&w.rotating[0], &w.rotating[0])
+	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1AVX2(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
+
+	// Undo round 1.
+	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.ones[i*128])
+	}
+	docsHadamardPass2AVX2(&w.rotating[0], &w.rotating[0])
+	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1AVX2(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
 }
 
 // invert sets dst to the row whose features are z.
 func (t *docsAVX2) invert(dst, z []float32) {
 	w := docsAVX2Pool.Get().(*docsAVX2Scratch)
 	docsCopyAVX2(&w.rotating[0], &z[0])
-
-	// Undo round 3.
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-
-	// Undo round 1.
-	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	t.undoRounds(w)
 	docsCopyAVX2(&dst[0], &w.rotating[0])
 	docsAVX2Pool.Put(w)
+}
+
+// earlyRounds applies all rounds but the last to w.rotating.
+func (t *docsAVX2) earlyRounds(w *docsAVX2Scratch) {
+	// Round 1: flip signs, and take Hadamard transforms.
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	docsHadamardPass1AVX2(&w.rotating[1024], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns1[i*128])
+	}
+	docsHadamardPass2AVX2(&w.rotating[0], &w.rotating[0])
+	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
+
+	// Round 2: flip signs, and take Hadamard transforms.
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
+	docsHadamardPass1AVX2(&w.rotating[1024], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns2[i*128])
+	}
+	docsHadamardPass2AVX2(&w.rotating[0], &w.rotating[0])
+	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
 }
 
 // encode sets dst to the code of the row x.
@@ -717,22 +737,15 @@ func (t *docsAVX2) encode(dst []uint8, x []float32) {
 	docsResidual2AVX2(&w.rotating[1024], &w.runs[1], &x[1024])
 	docsMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:1536], nil, w.runs[:2], 1, spread)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
 	}
 	docsQuantizedHadamardPass1AVX2(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	docsHadamard4AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
 	docsQuantizedHadamardPass2AVX2(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
 
 	// Pack the levels, and append the numbers.
@@ -751,23 +764,19 @@ func (t *docsAVX2) query(dst []uint8, x []float32) {
 	docsResidual2AVX2(&w.rotating[1024], &w.runs[1], &x[1024])
 	docsMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:1536], nil, w.runs[:2], 1, spread)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
 	}
-	docsQuantizedHadamardPass3AVX2(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	docsHadamard4AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsQuantizedHadamardPass4AVX2(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
+	docsHadamardPass2AVX2(&w.rotated[0], &w.rotating[0])
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamardPass1AVX2(&w.rotated[1024], &w.rotating[1024])
+
+	// Round the entries to levels.
+	docsQuantizedCopyAVX2(&w.levels[0], &w.rotated[0], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
 	docsSpreadQuery(dst, dst[3072:], w.levels[:1536], 4)
@@ -779,26 +788,7 @@ func (t *docsAVX2) query(dst []uint8, x []float32) {
 func (t *docsAVX2) decode(dst []float32, code []uint8) {
 	w := docsAVX2Pool.Get().(*docsAVX2Scratch)
 	docsUnpackLevels(w.rotating[:1536], code, 4)
-
-	// Undo round 3.
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-
-	// Undo round 1.
-	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	t.undoRounds(w)
 	docsCopyAVX2(&dst[0], &w.rotating[0])
 	docsAVX2Pool.Put(w)
 }
@@ -808,17 +798,25 @@ func (t *docsAVX2) decode(dst []float32, code []uint8) {
 func (t *docsAVX2) prepare(x []float32, w *docsAVX2Scratch) {
 	// Round 1: flip signs, and take Hadamard transforms.
 	docsHadamard1AVX2(&w.rotating[1024], &x[1024], &t.tailSigns1[0])
-	docsHadamard2AVX2(&w.rotating[0], &x[0], &t.headSigns1[0])
+	docsHadamardPass1AVX2(&w.rotating[1024], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2AVX2(&w.rotating[i*128], &x[i*128], &t.headSigns1[i*128])
+	}
+	docsHadamardPass2AVX2(&w.rotating[0], &w.rotating[0])
 	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
 
 	// Round 2: flip signs, and take Hadamard transforms.
 	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-	docsHadamard2AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	docsHadamardPass1AVX2(&w.rotating[1024], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns2[i*128])
+	}
+	docsHadamardPass2AVX2(&w.rotating[0], &w.rotating[0])
 	docsReflectAVX2(&w.rotating[0], &w.rotating[1024])
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
+		docsHadamard2AVX2(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
 	}
 }
 
@@ -829,57 +827,40 @@ func (t *docsAVX2) score1(result, weights, x []float32) {
 	docsClearAVX2(&w.scores[0])
 	t.prepare(x, w)
 	docsScoredHadamardPass1AVX2(&weights[0], &w.rotating[0], &w.scores[0])
-	docsHadamard4AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
 	docsScoredHadamardPass2AVX2(&weights[1024], &w.rotating[1024], &w.scores[0])
 	docsSumLanesAVX2(&result[0], &w.scores[0])
 	docsAVX2Pool.Put(w)
 }
 
-// docsHadamard1AVX2 computes 1 real signed Hadamard transform of length 512
-// from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
+// docsHadamard1AVX2 computes 8 real signed Hadamard transforms of length 64
+// from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
 func docsHadamard1AVX2(dst, x, signs *float32)
 
-// docsHadamard2AVX2 computes 1 real signed Hadamard transform of length 1024
-// from 1024 inputs. It reads x[:1024], signs[:1024]; writes dst[:1024].
+// docsHadamardPass1AVX2 runs a radix-8 Hadamard pass over 64 columns at stride
+// 64. It reads src[:512]; writes dst[:512].
+//
+//go:noescape
+func docsHadamardPass1AVX2(dst, src *float32)
+
+// docsHadamard2AVX2 computes 1 real signed Hadamard transform of length 128
+// from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
 //
 //go:noescape
 func docsHadamard2AVX2(dst, x, signs *float32)
+
+// docsHadamardPass2AVX2 runs a radix-8 Hadamard pass over 128 columns at stride
+// 128. It reads src[:1024]; writes dst[:1024].
+//
+//go:noescape
+func docsHadamardPass2AVX2(dst, src *float32)
 
 // docsReflectAVX2 reflects 512 pairs of entries. It updates a[:512], b[:512].
 //
 //go:noescape
 func docsReflectAVX2(a, b *float32)
-
-// docsHadamard3AVX2 computes 1 real signed Hadamard transform of length 128
-// from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
-//
-//go:noescape
-func docsHadamard3AVX2(dst, x, signs *float32)
-
-// docsHadamardPass1AVX2 runs a radix-8 Hadamard pass over 128 columns at stride
-// 128. It reads src[:1024]; writes dst[:1024].
-//
-//go:noescape
-func docsHadamardPass1AVX2(dst, src *float32)
-
-// docsHadamard4AVX2 computes 8 real signed Hadamard transforms of length 64
-// from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
-//
-//go:noescape
-func docsHadamard4AVX2(dst, x, signs *float32)
-
-// docsHadamardPass2AVX2 runs a radix-8 Hadamard pass over 64 columns at stride
-// 64. It reads src[:512]; writes dst[:512].
-//
-//go:noescape
-func docsHadamardPass2AVX2(dst, src *float32)
-
-// docsCopyAVX2 copies 1536 floats. It reads a[:1536]; writes dst[:1536].
-//
-//go:noescape
-func docsCopyAVX2(dst, a *float32)
 
 // docsMultiply1AVX2 computes 512 products. It reads a[:512], b[:512]; writes
 // dst[:512].
@@ -892,6 +873,11 @@ func docsMultiply1AVX2(dst, a, b *float32)
 //
 //go:noescape
 func docsMultiply2AVX2(dst, a, b *float32)
+
+// docsCopyAVX2 copies 1536 floats. It reads a[:1536]; writes dst[:1536].
+//
+//go:noescape
+func docsCopyAVX2(dst, a *float32)
 
 // docsResidual1AVX2 copies 1024 inputs, and sums their squares. It reads
 // x[:1024]; writes dst[:1024], sums[:1].
@@ -925,19 +911,11 @@ func docsQuantizedHadamardPass2AVX2(levels *uint8, src, scaling *float32)
 //go:noescape
 func docsPackLevelsAVX2(dst, levels *uint8)
 
-// docsQuantizedHadamardPass3AVX2 runs a radix-8 Hadamard pass over 128 columns
-// at stride 128, and rounds the results to 255 levels. It reads src[:1024];
-// writes levels[:1024]; updates scaling[:2].
+// docsQuantizedCopyAVX2 copies 1536 floats, and rounds the results to 255
+// levels. It reads a[:1536]; writes levels[:1536]; updates scaling[:2].
 //
 //go:noescape
-func docsQuantizedHadamardPass3AVX2(levels *uint8, src, scaling *float32)
-
-// docsQuantizedHadamardPass4AVX2 runs a radix-8 Hadamard pass over 64 columns
-// at stride 64, and rounds the results to 255 levels. It reads src[:512];
-// writes levels[:512]; updates scaling[:2].
-//
-//go:noescape
-func docsQuantizedHadamardPass4AVX2(levels *uint8, src, scaling *float32)
+func docsQuantizedCopyAVX2(levels *uint8, a, scaling *float32)
 
 // docsClearAVX2 clears 8 floats. It writes dst[:8].
 //

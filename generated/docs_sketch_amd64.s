@@ -24,626 +24,7 @@ TEXT ·docsXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// docsHadamard1AVX512 computes 1 real signed Hadamard transform of length 512 from 512 inputs.
-//
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
-//
-//   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = runs left; CX = vectors left
-//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
-//   working   Z0, Z5-Z12
-//   one call  448 vector operations, 100 loads, 64 stores; needs AVX, AVX512F
-TEXT ·docsHadamard1AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    x+8(FP), CX
-	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
-	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
-	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
-	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
-
-	// Signs, then butterflies within each run of 128.
-	MOVL $4, BX
-
-eachRun:
-	VMOVUPS     (CX), Z0
-	VMULPS      (DX), Z0, Z0
-	VMOVUPS     64(CX), Z5
-	VMULPS      64(DX), Z5, Z5
-	VMOVUPS     128(CX), Z6
-	VMULPS      128(DX), Z6, Z6
-	VMOVUPS     192(CX), Z7
-	VMULPS      192(DX), Z7, Z7
-	VMOVUPS     256(CX), Z8
-	VMULPS      256(DX), Z8, Z8
-	VMOVUPS     320(CX), Z9
-	VMULPS      320(DX), Z9, Z9
-	VMOVUPS     384(CX), Z10
-	VMULPS      384(DX), Z10, Z10
-	VMOVUPS     448(CX), Z11
-	VMULPS      448(DX), Z11, Z11
-	VPERMILPS   $0xb1, Z0, Z12
-	VFMADD231PS Z1, Z0, Z12
-	VPERMILPS   $0xb1, Z5, Z0
-	VFMADD231PS Z1, Z5, Z0
-	VPERMILPS   $0xb1, Z6, Z5
-	VFMADD231PS Z1, Z6, Z5
-	VPERMILPS   $0xb1, Z7, Z6
-	VFMADD231PS Z1, Z7, Z6
-	VPERMILPS   $0xb1, Z8, Z7
-	VFMADD231PS Z1, Z8, Z7
-	VPERMILPS   $0xb1, Z9, Z8
-	VFMADD231PS Z1, Z9, Z8
-	VPERMILPS   $0xb1, Z10, Z9
-	VFMADD231PS Z1, Z10, Z9
-	VPERMILPS   $0xb1, Z11, Z10
-	VFMADD231PS Z1, Z11, Z10
-	VPERMILPS   $0x4e, Z12, Z11
-	VFMADD231PS Z2, Z12, Z11
-	VPERMILPS   $0x4e, Z0, Z12
-	VFMADD231PS Z2, Z0, Z12
-	VPERMILPS   $0x4e, Z5, Z0
-	VFMADD231PS Z2, Z5, Z0
-	VPERMILPS   $0x4e, Z6, Z5
-	VFMADD231PS Z2, Z6, Z5
-	VPERMILPS   $0x4e, Z7, Z6
-	VFMADD231PS Z2, Z7, Z6
-	VPERMILPS   $0x4e, Z8, Z7
-	VFMADD231PS Z2, Z8, Z7
-	VPERMILPS   $0x4e, Z9, Z8
-	VFMADD231PS Z2, Z9, Z8
-	VPERMILPS   $0x4e, Z10, Z9
-	VFMADD231PS Z2, Z10, Z9
-	VSHUFF32X4  $0xb1, Z11, Z11, Z10
-	VFMADD231PS Z3, Z11, Z10
-	VSHUFF32X4  $0xb1, Z12, Z12, Z11
-	VFMADD231PS Z3, Z12, Z11
-	VSHUFF32X4  $0xb1, Z0, Z0, Z12
-	VFMADD231PS Z3, Z0, Z12
-	VSHUFF32X4  $0xb1, Z5, Z5, Z0
-	VFMADD231PS Z3, Z5, Z0
-	VSHUFF32X4  $0xb1, Z6, Z6, Z5
-	VFMADD231PS Z3, Z6, Z5
-	VSHUFF32X4  $0xb1, Z7, Z7, Z6
-	VFMADD231PS Z3, Z7, Z6
-	VSHUFF32X4  $0xb1, Z8, Z8, Z7
-	VFMADD231PS Z3, Z8, Z7
-	VSHUFF32X4  $0xb1, Z9, Z9, Z8
-	VFMADD231PS Z3, Z9, Z8
-	VSHUFF32X4  $0x4e, Z10, Z10, Z9
-	VFMADD231PS Z4, Z10, Z9
-	VSHUFF32X4  $0x4e, Z11, Z11, Z10
-	VFMADD231PS Z4, Z11, Z10
-	VSHUFF32X4  $0x4e, Z12, Z12, Z11
-	VFMADD231PS Z4, Z12, Z11
-	VSHUFF32X4  $0x4e, Z0, Z0, Z12
-	VFMADD231PS Z4, Z0, Z12
-	VSHUFF32X4  $0x4e, Z5, Z5, Z0
-	VFMADD231PS Z4, Z5, Z0
-	VSHUFF32X4  $0x4e, Z6, Z6, Z5
-	VFMADD231PS Z4, Z6, Z5
-	VSHUFF32X4  $0x4e, Z7, Z7, Z6
-	VFMADD231PS Z4, Z7, Z6
-	VSHUFF32X4  $0x4e, Z8, Z8, Z7
-	VFMADD231PS Z4, Z8, Z7
-	VADDPS      Z10, Z9, Z8
-	VSUBPS      Z10, Z9, Z9
-	VADDPS      Z12, Z11, Z10
-	VSUBPS      Z12, Z11, Z11
-	VADDPS      Z5, Z0, Z12
-	VSUBPS      Z5, Z0, Z0
-	VADDPS      Z7, Z6, Z5
-	VSUBPS      Z7, Z6, Z6
-	VADDPS      Z10, Z8, Z7
-	VSUBPS      Z10, Z8, Z8
-	VADDPS      Z11, Z9, Z10
-	VSUBPS      Z11, Z9, Z9
-	VADDPS      Z5, Z12, Z11
-	VSUBPS      Z5, Z12, Z5
-	VADDPS      Z6, Z0, Z12
-	VSUBPS      Z6, Z0, Z0
-	VADDPS      Z11, Z7, Z6
-	VSUBPS      Z11, Z7, Z7
-	VADDPS      Z12, Z10, Z11
-	VSUBPS      Z12, Z10, Z10
-	VADDPS      Z5, Z8, Z12
-	VSUBPS      Z5, Z8, Z5
-	VADDPS      Z0, Z9, Z8
-	VSUBPS      Z0, Z9, Z0
-	VMOVUPS     Z6, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z8, 192(AX)
-	VMOVUPS     Z7, 256(AX)
-	VMOVUPS     Z10, 320(AX)
-	VMOVUPS     Z5, 384(AX)
-	VMOVUPS     Z0, 448(AX)
-	ADDQ        $512, AX
-	ADDQ        $512, CX
-	ADDQ        $512, DX
-	DECL        BX
-	JNZ         eachRun
-
-	// Radix-4 butterflies, 128 apart.
-	MOVL $8, CX
-
-eachVector:
-	VMOVUPS -2048(AX), Z0
-	VMOVUPS -1536(AX), Z1
-	VMOVUPS -1024(AX), Z2
-	VMOVUPS -512(AX), Z3
-	VADDPS  Z1, Z0, Z4
-	VSUBPS  Z1, Z0, Z0
-	VADDPS  Z3, Z2, Z1
-	VSUBPS  Z3, Z2, Z2
-	VADDPS  Z1, Z4, Z3
-	VSUBPS  Z1, Z4, Z1
-	VADDPS  Z2, Z0, Z4
-	VSUBPS  Z2, Z0, Z0
-	VMOVUPS Z3, -2048(AX)
-	VMOVUPS Z4, -1536(AX)
-	VMOVUPS Z1, -1024(AX)
-	VMOVUPS Z0, -512(AX)
-	ADDQ    $64, AX
-	DECL    CX
-	JNZ     eachVector
-
-	VZEROUPPER
-	RET
-
-// docsHadamard2AVX512 computes 1 real signed Hadamard transform of length 1024 from 1024 inputs.
-//
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 1024
-//
-//   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = runs left; CX = vectors left
-//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
-//   working   Z0, Z5-Z12
-//   one call  960 vector operations, 196 loads, 128 stores; needs AVX, AVX512F
-TEXT ·docsHadamard2AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    x+8(FP), CX
-	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
-	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
-	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
-	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
-
-	// Signs, then butterflies within each run of 128.
-	MOVL $8, BX
-
-eachRun:
-	VMOVUPS     (CX), Z0
-	VMULPS      (DX), Z0, Z0
-	VMOVUPS     64(CX), Z5
-	VMULPS      64(DX), Z5, Z5
-	VMOVUPS     128(CX), Z6
-	VMULPS      128(DX), Z6, Z6
-	VMOVUPS     192(CX), Z7
-	VMULPS      192(DX), Z7, Z7
-	VMOVUPS     256(CX), Z8
-	VMULPS      256(DX), Z8, Z8
-	VMOVUPS     320(CX), Z9
-	VMULPS      320(DX), Z9, Z9
-	VMOVUPS     384(CX), Z10
-	VMULPS      384(DX), Z10, Z10
-	VMOVUPS     448(CX), Z11
-	VMULPS      448(DX), Z11, Z11
-	VPERMILPS   $0xb1, Z0, Z12
-	VFMADD231PS Z1, Z0, Z12
-	VPERMILPS   $0xb1, Z5, Z0
-	VFMADD231PS Z1, Z5, Z0
-	VPERMILPS   $0xb1, Z6, Z5
-	VFMADD231PS Z1, Z6, Z5
-	VPERMILPS   $0xb1, Z7, Z6
-	VFMADD231PS Z1, Z7, Z6
-	VPERMILPS   $0xb1, Z8, Z7
-	VFMADD231PS Z1, Z8, Z7
-	VPERMILPS   $0xb1, Z9, Z8
-	VFMADD231PS Z1, Z9, Z8
-	VPERMILPS   $0xb1, Z10, Z9
-	VFMADD231PS Z1, Z10, Z9
-	VPERMILPS   $0xb1, Z11, Z10
-	VFMADD231PS Z1, Z11, Z10
-	VPERMILPS   $0x4e, Z12, Z11
-	VFMADD231PS Z2, Z12, Z11
-	VPERMILPS   $0x4e, Z0, Z12
-	VFMADD231PS Z2, Z0, Z12
-	VPERMILPS   $0x4e, Z5, Z0
-	VFMADD231PS Z2, Z5, Z0
-	VPERMILPS   $0x4e, Z6, Z5
-	VFMADD231PS Z2, Z6, Z5
-	VPERMILPS   $0x4e, Z7, Z6
-	VFMADD231PS Z2, Z7, Z6
-	VPERMILPS   $0x4e, Z8, Z7
-	VFMADD231PS Z2, Z8, Z7
-	VPERMILPS   $0x4e, Z9, Z8
-	VFMADD231PS Z2, Z9, Z8
-	VPERMILPS   $0x4e, Z10, Z9
-	VFMADD231PS Z2, Z10, Z9
-	VSHUFF32X4  $0xb1, Z11, Z11, Z10
-	VFMADD231PS Z3, Z11, Z10
-	VSHUFF32X4  $0xb1, Z12, Z12, Z11
-	VFMADD231PS Z3, Z12, Z11
-	VSHUFF32X4  $0xb1, Z0, Z0, Z12
-	VFMADD231PS Z3, Z0, Z12
-	VSHUFF32X4  $0xb1, Z5, Z5, Z0
-	VFMADD231PS Z3, Z5, Z0
-	VSHUFF32X4  $0xb1, Z6, Z6, Z5
-	VFMADD231PS Z3, Z6, Z5
-	VSHUFF32X4  $0xb1, Z7, Z7, Z6
-	VFMADD231PS Z3, Z7, Z6
-	VSHUFF32X4  $0xb1, Z8, Z8, Z7
-	VFMADD231PS Z3, Z8, Z7
-	VSHUFF32X4  $0xb1, Z9, Z9, Z8
-	VFMADD231PS Z3, Z9, Z8
-	VSHUFF32X4  $0x4e, Z10, Z10, Z9
-	VFMADD231PS Z4, Z10, Z9
-	VSHUFF32X4  $0x4e, Z11, Z11, Z10
-	VFMADD231PS Z4, Z11, Z10
-	VSHUFF32X4  $0x4e, Z12, Z12, Z11
-	VFMADD231PS Z4, Z12, Z11
-	VSHUFF32X4  $0x4e, Z0, Z0, Z12
-	VFMADD231PS Z4, Z0, Z12
-	VSHUFF32X4  $0x4e, Z5, Z5, Z0
-	VFMADD231PS Z4, Z5, Z0
-	VSHUFF32X4  $0x4e, Z6, Z6, Z5
-	VFMADD231PS Z4, Z6, Z5
-	VSHUFF32X4  $0x4e, Z7, Z7, Z6
-	VFMADD231PS Z4, Z7, Z6
-	VSHUFF32X4  $0x4e, Z8, Z8, Z7
-	VFMADD231PS Z4, Z8, Z7
-	VADDPS      Z10, Z9, Z8
-	VSUBPS      Z10, Z9, Z9
-	VADDPS      Z12, Z11, Z10
-	VSUBPS      Z12, Z11, Z11
-	VADDPS      Z5, Z0, Z12
-	VSUBPS      Z5, Z0, Z0
-	VADDPS      Z7, Z6, Z5
-	VSUBPS      Z7, Z6, Z6
-	VADDPS      Z10, Z8, Z7
-	VSUBPS      Z10, Z8, Z8
-	VADDPS      Z11, Z9, Z10
-	VSUBPS      Z11, Z9, Z9
-	VADDPS      Z5, Z12, Z11
-	VSUBPS      Z5, Z12, Z5
-	VADDPS      Z6, Z0, Z12
-	VSUBPS      Z6, Z0, Z0
-	VADDPS      Z11, Z7, Z6
-	VSUBPS      Z11, Z7, Z7
-	VADDPS      Z12, Z10, Z11
-	VSUBPS      Z12, Z10, Z10
-	VADDPS      Z5, Z8, Z12
-	VSUBPS      Z5, Z8, Z5
-	VADDPS      Z0, Z9, Z8
-	VSUBPS      Z0, Z9, Z0
-	VMOVUPS     Z6, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z8, 192(AX)
-	VMOVUPS     Z7, 256(AX)
-	VMOVUPS     Z10, 320(AX)
-	VMOVUPS     Z5, 384(AX)
-	VMOVUPS     Z0, 448(AX)
-	ADDQ        $512, AX
-	ADDQ        $512, CX
-	ADDQ        $512, DX
-	DECL        BX
-	JNZ         eachRun
-
-	// Radix-8 butterflies, 128 apart.
-	MOVL $8, CX
-
-eachVector:
-	VMOVUPS -4096(AX), Z0
-	VMOVUPS -3584(AX), Z1
-	VMOVUPS -3072(AX), Z2
-	VMOVUPS -2560(AX), Z3
-	VMOVUPS -2048(AX), Z4
-	VMOVUPS -1536(AX), Z5
-	VMOVUPS -1024(AX), Z6
-	VMOVUPS -512(AX), Z7
-	VADDPS  Z1, Z0, Z8
-	VSUBPS  Z1, Z0, Z0
-	VADDPS  Z3, Z2, Z1
-	VSUBPS  Z3, Z2, Z2
-	VADDPS  Z5, Z4, Z3
-	VSUBPS  Z5, Z4, Z4
-	VADDPS  Z7, Z6, Z5
-	VSUBPS  Z7, Z6, Z6
-	VADDPS  Z1, Z8, Z7
-	VSUBPS  Z1, Z8, Z1
-	VADDPS  Z2, Z0, Z8
-	VSUBPS  Z2, Z0, Z0
-	VADDPS  Z5, Z3, Z2
-	VSUBPS  Z5, Z3, Z3
-	VADDPS  Z6, Z4, Z5
-	VSUBPS  Z6, Z4, Z4
-	VADDPS  Z2, Z7, Z6
-	VSUBPS  Z2, Z7, Z2
-	VADDPS  Z5, Z8, Z7
-	VSUBPS  Z5, Z8, Z5
-	VADDPS  Z3, Z1, Z8
-	VSUBPS  Z3, Z1, Z1
-	VADDPS  Z4, Z0, Z3
-	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, -4096(AX)
-	VMOVUPS Z7, -3584(AX)
-	VMOVUPS Z8, -3072(AX)
-	VMOVUPS Z3, -2560(AX)
-	VMOVUPS Z2, -2048(AX)
-	VMOVUPS Z5, -1536(AX)
-	VMOVUPS Z1, -1024(AX)
-	VMOVUPS Z0, -512(AX)
-	ADDQ    $64, AX
-	DECL    CX
-	JNZ     eachVector
-
-	VZEROUPPER
-	RET
-
-// docsReflectAVX512 reflects 512 pairs of entries.
-//
-//   a[j], b[j] = 0.57735 × a[j] + 0.816497 × b[j], 0.816497 × a[j] − 0.57735 × b[j], for j < 512
-//
-//   pointers  AX = a; CX = b
-//   counters  DX = blocks left
-//   held      Z0 = cos; Z1 = sin
-//   working   Z2-Z10
-//   one call  128 vector operations, 66 loads, 64 stores; needs AVX, AVX512F
-TEXT ·docsReflectAVX512(SB), $128-16
-	MOVQ    a+0(FP), AX
-	MOVQ    b+8(FP), CX
-	VMOVUPS avx512_cos<>+0(SB), Z0
-	VMOVUPS avx512_sin<>+0(SB), Z1
-	MOVL    $8, DX
-
-eachBlock:
-	VMOVUPS      (AX), Z2
-	VMOVUPS      (CX), Z3
-	VMULPS       Z0, Z2, Z4
-	VFMADD231PS  Z1, Z3, Z4
-	VMULPS       Z1, Z2, Z2
-	VFNMADD231PS Z0, Z3, Z2
-	VMOVUPS      64(AX), Z3
-	VMOVUPS      64(CX), Z5
-	VMULPS       Z0, Z3, Z6
-	VFMADD231PS  Z1, Z5, Z6
-	VMULPS       Z1, Z3, Z3
-	VFNMADD231PS Z0, Z5, Z3
-	VMOVUPS      128(AX), Z5
-	VMOVUPS      128(CX), Z7
-	VMULPS       Z0, Z5, Z8
-	VFMADD231PS  Z1, Z7, Z8
-	VMULPS       Z1, Z5, Z5
-	VFNMADD231PS Z0, Z7, Z5
-	VMOVUPS      192(AX), Z7
-	VMOVUPS      192(CX), Z9
-	VMULPS       Z0, Z7, Z10
-	VFMADD231PS  Z1, Z9, Z10
-	VMULPS       Z1, Z7, Z7
-	VFNMADD231PS Z0, Z9, Z7
-	VMOVUPS      Z4, (AX)
-	VMOVUPS      Z6, 64(AX)
-	VMOVUPS      Z8, 128(AX)
-	VMOVUPS      Z10, 192(AX)
-	VMOVUPS      Z2, (CX)
-	VMOVUPS      Z3, 64(CX)
-	VMOVUPS      Z5, 128(CX)
-	VMOVUPS      Z7, 192(CX)
-	ADDQ         $256, AX
-	ADDQ         $256, CX
-	DECL         DX
-	JNZ          eachBlock
-
-	VZEROUPPER
-	RET
-
-// docsHadamard3AVX512 computes 8 real signed Hadamard transforms of length 128 from 128 inputs.
-//
-//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 8, k < 128, j < 128
-//
-//   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = transforms left
-//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
-//   working   Z0, Z5-Z12
-//   one call  768 vector operations, 132 loads, 64 stores; needs AVX, AVX512F
-TEXT ·docsHadamard3AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    x+8(FP), CX
-	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
-	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
-	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
-	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
-	MOVL    $8, BX
-
-eachTransform:
-	// Signs, then butterflies within each run of 128.
-	VMOVUPS     (CX), Z0
-	VMULPS      (DX), Z0, Z0
-	VMOVUPS     64(CX), Z5
-	VMULPS      64(DX), Z5, Z5
-	VMOVUPS     128(CX), Z6
-	VMULPS      128(DX), Z6, Z6
-	VMOVUPS     192(CX), Z7
-	VMULPS      192(DX), Z7, Z7
-	VMOVUPS     256(CX), Z8
-	VMULPS      256(DX), Z8, Z8
-	VMOVUPS     320(CX), Z9
-	VMULPS      320(DX), Z9, Z9
-	VMOVUPS     384(CX), Z10
-	VMULPS      384(DX), Z10, Z10
-	VMOVUPS     448(CX), Z11
-	VMULPS      448(DX), Z11, Z11
-	VPERMILPS   $0xb1, Z0, Z12
-	VFMADD231PS Z1, Z0, Z12
-	VPERMILPS   $0xb1, Z5, Z0
-	VFMADD231PS Z1, Z5, Z0
-	VPERMILPS   $0xb1, Z6, Z5
-	VFMADD231PS Z1, Z6, Z5
-	VPERMILPS   $0xb1, Z7, Z6
-	VFMADD231PS Z1, Z7, Z6
-	VPERMILPS   $0xb1, Z8, Z7
-	VFMADD231PS Z1, Z8, Z7
-	VPERMILPS   $0xb1, Z9, Z8
-	VFMADD231PS Z1, Z9, Z8
-	VPERMILPS   $0xb1, Z10, Z9
-	VFMADD231PS Z1, Z10, Z9
-	VPERMILPS   $0xb1, Z11, Z10
-	VFMADD231PS Z1, Z11, Z10
-	VPERMILPS   $0x4e, Z12, Z11
-	VFMADD231PS Z2, Z12, Z11
-	VPERMILPS   $0x4e, Z0, Z12
-	VFMADD231PS Z2, Z0, Z12
-	VPERMILPS   $0x4e, Z5, Z0
-	VFMADD231PS Z2, Z5, Z0
-	VPERMILPS   $0x4e, Z6, Z5
-	VFMADD231PS Z2, Z6, Z5
-	VPERMILPS   $0x4e, Z7, Z6
-	VFMADD231PS Z2, Z7, Z6
-	VPERMILPS   $0x4e, Z8, Z7
-	VFMADD231PS Z2, Z8, Z7
-	VPERMILPS   $0x4e, Z9, Z8
-	VFMADD231PS Z2, Z9, Z8
-	VPERMILPS   $0x4e, Z10, Z9
-	VFMADD231PS Z2, Z10, Z9
-	VSHUFF32X4  $0xb1, Z11, Z11, Z10
-	VFMADD231PS Z3, Z11, Z10
-	VSHUFF32X4  $0xb1, Z12, Z12, Z11
-	VFMADD231PS Z3, Z12, Z11
-	VSHUFF32X4  $0xb1, Z0, Z0, Z12
-	VFMADD231PS Z3, Z0, Z12
-	VSHUFF32X4  $0xb1, Z5, Z5, Z0
-	VFMADD231PS Z3, Z5, Z0
-	VSHUFF32X4  $0xb1, Z6, Z6, Z5
-	VFMADD231PS Z3, Z6, Z5
-	VSHUFF32X4  $0xb1, Z7, Z7, Z6
-	VFMADD231PS Z3, Z7, Z6
-	VSHUFF32X4  $0xb1, Z8, Z8, Z7
-	VFMADD231PS Z3, Z8, Z7
-	VSHUFF32X4  $0xb1, Z9, Z9, Z8
-	VFMADD231PS Z3, Z9, Z8
-	VSHUFF32X4  $0x4e, Z10, Z10, Z9
-	VFMADD231PS Z4, Z10, Z9
-	VSHUFF32X4  $0x4e, Z11, Z11, Z10
-	VFMADD231PS Z4, Z11, Z10
-	VSHUFF32X4  $0x4e, Z12, Z12, Z11
-	VFMADD231PS Z4, Z12, Z11
-	VSHUFF32X4  $0x4e, Z0, Z0, Z12
-	VFMADD231PS Z4, Z0, Z12
-	VSHUFF32X4  $0x4e, Z5, Z5, Z0
-	VFMADD231PS Z4, Z5, Z0
-	VSHUFF32X4  $0x4e, Z6, Z6, Z5
-	VFMADD231PS Z4, Z6, Z5
-	VSHUFF32X4  $0x4e, Z7, Z7, Z6
-	VFMADD231PS Z4, Z7, Z6
-	VSHUFF32X4  $0x4e, Z8, Z8, Z7
-	VFMADD231PS Z4, Z8, Z7
-	VADDPS      Z10, Z9, Z8
-	VSUBPS      Z10, Z9, Z9
-	VADDPS      Z12, Z11, Z10
-	VSUBPS      Z12, Z11, Z11
-	VADDPS      Z5, Z0, Z12
-	VSUBPS      Z5, Z0, Z0
-	VADDPS      Z7, Z6, Z5
-	VSUBPS      Z7, Z6, Z6
-	VADDPS      Z10, Z8, Z7
-	VSUBPS      Z10, Z8, Z8
-	VADDPS      Z11, Z9, Z10
-	VSUBPS      Z11, Z9, Z9
-	VADDPS      Z5, Z12, Z11
-	VSUBPS      Z5, Z12, Z5
-	VADDPS      Z6, Z0, Z12
-	VSUBPS      Z6, Z0, Z0
-	VADDPS      Z11, Z7, Z6
-	VSUBPS      Z11, Z7, Z7
-	VADDPS      Z12, Z10, Z11
-	VSUBPS      Z12, Z10, Z10
-	VADDPS      Z5, Z8, Z12
-	VSUBPS      Z5, Z8, Z5
-	VADDPS      Z0, Z9, Z8
-	VSUBPS      Z0, Z9, Z0
-	VMOVUPS     Z6, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z8, 192(AX)
-	VMOVUPS     Z7, 256(AX)
-	VMOVUPS     Z10, 320(AX)
-	VMOVUPS     Z5, 384(AX)
-	VMOVUPS     Z0, 448(AX)
-	ADDQ        $512, AX
-	ADDQ        $512, CX
-	ADDQ        $512, DX
-	DECL        BX
-	JNZ         eachTransform
-
-	VZEROUPPER
-	RET
-
-// docsHadamardPass1AVX512 runs a radix-8 Hadamard pass over 128 columns at stride 128.
-//
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
-//
-//   pointers  AX = dst; CX = src
-//   counters  DX = vectors left
-//   working   Z0-Z8
-//   one call  192 vector operations, 64 loads, 64 stores; needs AVX, AVX512F
-TEXT ·docsHadamardPass1AVX512(SB), $128-16
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVL $8, DX
-
-eachVector:
-	VMOVUPS (CX), Z0
-	VMOVUPS 512(CX), Z1
-	VMOVUPS 1024(CX), Z2
-	VMOVUPS 1536(CX), Z3
-	VMOVUPS 2048(CX), Z4
-	VMOVUPS 2560(CX), Z5
-	VMOVUPS 3072(CX), Z6
-	VMOVUPS 3584(CX), Z7
-	VADDPS  Z1, Z0, Z8
-	VSUBPS  Z1, Z0, Z0
-	VADDPS  Z3, Z2, Z1
-	VSUBPS  Z3, Z2, Z2
-	VADDPS  Z5, Z4, Z3
-	VSUBPS  Z5, Z4, Z4
-	VADDPS  Z7, Z6, Z5
-	VSUBPS  Z7, Z6, Z6
-	VADDPS  Z1, Z8, Z7
-	VSUBPS  Z1, Z8, Z1
-	VADDPS  Z2, Z0, Z8
-	VSUBPS  Z2, Z0, Z0
-	VADDPS  Z5, Z3, Z2
-	VSUBPS  Z5, Z3, Z3
-	VADDPS  Z6, Z4, Z5
-	VSUBPS  Z6, Z4, Z4
-	VADDPS  Z2, Z7, Z6
-	VSUBPS  Z2, Z7, Z2
-	VADDPS  Z5, Z8, Z7
-	VSUBPS  Z5, Z8, Z5
-	VADDPS  Z3, Z1, Z8
-	VSUBPS  Z3, Z1, Z1
-	VADDPS  Z4, Z0, Z3
-	VSUBPS  Z4, Z0, Z0
-	VMOVUPS Z6, (AX)
-	VMOVUPS Z7, 512(AX)
-	VMOVUPS Z8, 1024(AX)
-	VMOVUPS Z3, 1536(AX)
-	VMOVUPS Z2, 2048(AX)
-	VMOVUPS Z5, 2560(AX)
-	VMOVUPS Z1, 3072(AX)
-	VMOVUPS Z0, 3584(AX)
-	ADDQ    $64, AX
-	ADDQ    $64, CX
-	DECL    DX
-	JNZ     eachVector
-
-	VZEROUPPER
-	RET
-
-// docsHadamard4AVX512 computes 4 real signed Hadamard transforms of length 128 from 128 inputs.
+// docsHadamard1AVX512 computes 4 real signed Hadamard transforms of length 128 from 128 inputs.
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 4, k < 128, j < 128
 //
@@ -652,7 +33,7 @@ eachVector:
 //   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
 //   working   Z0, Z5-Z12
 //   one call  384 vector operations, 68 loads, 32 stores; needs AVX, AVX512F
-TEXT ·docsHadamard4AVX512(SB), $128-24
+TEXT ·docsHadamard1AVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
@@ -785,7 +166,7 @@ eachTransform:
 	VZEROUPPER
 	RET
 
-// docsHadamardPass2AVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128.
+// docsHadamardPass1AVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128.
 //
 //   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 4, j < 4, q < 128
 //
@@ -793,7 +174,7 @@ eachTransform:
 //   counters  DX = vectors left
 //   working   Z0-Z4
 //   one call  64 vector operations, 32 loads, 32 stores; needs AVX, AVX512F
-TEXT ·docsHadamardPass2AVX512(SB), $128-16
+TEXT ·docsHadamardPass1AVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVL $8, DX
@@ -823,32 +204,263 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// docsCopyAVX512 copies 1536 floats.
+// docsHadamard2AVX512 computes 8 real signed Hadamard transforms of length 128 from 128 inputs.
 //
-//   dst[j] = a[j], for j < 1536
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 8, k < 128, j < 128
 //
-//   pointers  AX = dst; CX = a
-//   counters  DX = blocks left
-//   working   Z0
-//   one call  96 loads, 96 stores; needs AVX, AVX512F
-TEXT ·docsCopyAVX512(SB), $128-16
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left
+//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
+//   working   Z0, Z5-Z12
+//   one call  768 vector operations, 132 loads, 64 stores; needs AVX, AVX512F
+TEXT ·docsHadamard2AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    signs+16(FP), DX
+	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
+	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
+	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
+	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
+	MOVL    $8, BX
+
+eachTransform:
+	// Signs, then butterflies within each run of 128.
+	VMOVUPS     (CX), Z0
+	VMULPS      (DX), Z0, Z0
+	VMOVUPS     64(CX), Z5
+	VMULPS      64(DX), Z5, Z5
+	VMOVUPS     128(CX), Z6
+	VMULPS      128(DX), Z6, Z6
+	VMOVUPS     192(CX), Z7
+	VMULPS      192(DX), Z7, Z7
+	VMOVUPS     256(CX), Z8
+	VMULPS      256(DX), Z8, Z8
+	VMOVUPS     320(CX), Z9
+	VMULPS      320(DX), Z9, Z9
+	VMOVUPS     384(CX), Z10
+	VMULPS      384(DX), Z10, Z10
+	VMOVUPS     448(CX), Z11
+	VMULPS      448(DX), Z11, Z11
+	VPERMILPS   $0xb1, Z0, Z12
+	VFMADD231PS Z1, Z0, Z12
+	VPERMILPS   $0xb1, Z5, Z0
+	VFMADD231PS Z1, Z5, Z0
+	VPERMILPS   $0xb1, Z6, Z5
+	VFMADD231PS Z1, Z6, Z5
+	VPERMILPS   $0xb1, Z7, Z6
+	VFMADD231PS Z1, Z7, Z6
+	VPERMILPS   $0xb1, Z8, Z7
+	VFMADD231PS Z1, Z8, Z7
+	VPERMILPS   $0xb1, Z9, Z8
+	VFMADD231PS Z1, Z9, Z8
+	VPERMILPS   $0xb1, Z10, Z9
+	VFMADD231PS Z1, Z10, Z9
+	VPERMILPS   $0xb1, Z11, Z10
+	VFMADD231PS Z1, Z11, Z10
+	VPERMILPS   $0x4e, Z12, Z11
+	VFMADD231PS Z2, Z12, Z11
+	VPERMILPS   $0x4e, Z0, Z12
+	VFMADD231PS Z2, Z0, Z12
+	VPERMILPS   $0x4e, Z5, Z0
+	VFMADD231PS Z2, Z5, Z0
+	VPERMILPS   $0x4e, Z6, Z5
+	VFMADD231PS Z2, Z6, Z5
+	VPERMILPS   $0x4e, Z7, Z6
+	VFMADD231PS Z2, Z7, Z6
+	VPERMILPS   $0x4e, Z8, Z7
+	VFMADD231PS Z2, Z8, Z7
+	VPERMILPS   $0x4e, Z9, Z8
+	VFMADD231PS Z2, Z9, Z8
+	VPERMILPS   $0x4e, Z10, Z9
+	VFMADD231PS Z2, Z10, Z9
+	VSHUFF32X4  $0xb1, Z11, Z11, Z10
+	VFMADD231PS Z3, Z11, Z10
+	VSHUFF32X4  $0xb1, Z12, Z12, Z11
+	VFMADD231PS Z3, Z12, Z11
+	VSHUFF32X4  $0xb1, Z0, Z0, Z12
+	VFMADD231PS Z3, Z0, Z12
+	VSHUFF32X4  $0xb1, Z5, Z5, Z0
+	VFMADD231PS Z3, Z5, Z0
+	VSHUFF32X4  $0xb1, Z6, Z6, Z5
+	VFMADD231PS Z3, Z6, Z5
+	VSHUFF32X4  $0xb1, Z7, Z7, Z6
+	VFMADD231PS Z3, Z7, Z6
+	VSHUFF32X4  $0xb1, Z8, Z8, Z7
+	VFMADD231PS Z3, Z8, Z7
+	VSHUFF32X4  $0xb1, Z9, Z9, Z8
+	VFMADD231PS Z3, Z9, Z8
+	VSHUFF32X4  $0x4e, Z10, Z10, Z9
+	VFMADD231PS Z4, Z10, Z9
+	VSHUFF32X4  $0x4e, Z11, Z11, Z10
+	VFMADD231PS Z4, Z11, Z10
+	VSHUFF32X4  $0x4e, Z12, Z12, Z11
+	VFMADD231PS Z4, Z12, Z11
+	VSHUFF32X4  $0x4e, Z0, Z0, Z12
+	VFMADD231PS Z4, Z0, Z12
+	VSHUFF32X4  $0x4e, Z5, Z5, Z0
+	VFMADD231PS Z4, Z5, Z0
+	VSHUFF32X4  $0x4e, Z6, Z6, Z5
+	VFMADD231PS Z4, Z6, Z5
+	VSHUFF32X4  $0x4e, Z7, Z7, Z6
+	VFMADD231PS Z4, Z7, Z6
+	VSHUFF32X4  $0x4e, Z8, Z8, Z7
+	VFMADD231PS Z4, Z8, Z7
+	VADDPS      Z10, Z9, Z8
+	VSUBPS      Z10, Z9, Z9
+	VADDPS      Z12, Z11, Z10
+	VSUBPS      Z12, Z11, Z11
+	VADDPS      Z5, Z0, Z12
+	VSUBPS      Z5, Z0, Z0
+	VADDPS      Z7, Z6, Z5
+	VSUBPS      Z7, Z6, Z6
+	VADDPS      Z10, Z8, Z7
+	VSUBPS      Z10, Z8, Z8
+	VADDPS      Z11, Z9, Z10
+	VSUBPS      Z11, Z9, Z9
+	VADDPS      Z5, Z12, Z11
+	VSUBPS      Z5, Z12, Z5
+	VADDPS      Z6, Z0, Z12
+	VSUBPS      Z6, Z0, Z0
+	VADDPS      Z11, Z7, Z6
+	VSUBPS      Z11, Z7, Z7
+	VADDPS      Z12, Z10, Z11
+	VSUBPS      Z12, Z10, Z10
+	VADDPS      Z5, Z8, Z12
+	VSUBPS      Z5, Z8, Z5
+	VADDPS      Z0, Z9, Z8
+	VSUBPS      Z0, Z9, Z0
+	VMOVUPS     Z6, (AX)
+	VMOVUPS     Z11, 64(AX)
+	VMOVUPS     Z12, 128(AX)
+	VMOVUPS     Z8, 192(AX)
+	VMOVUPS     Z7, 256(AX)
+	VMOVUPS     Z10, 320(AX)
+	VMOVUPS     Z5, 384(AX)
+	VMOVUPS     Z0, 448(AX)
+	ADDQ        $512, AX
+	ADDQ        $512, CX
+	ADDQ        $512, DX
+	DECL        BX
+	JNZ         eachTransform
+
+	VZEROUPPER
+	RET
+
+// docsHadamardPass2AVX512 runs a radix-8 Hadamard pass over 128 columns at stride 128.
+//
+//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Z0-Z8
+//   one call  192 vector operations, 64 loads, 64 stores; needs AVX, AVX512F
+TEXT ·docsHadamardPass2AVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVL $24, DX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 512(CX), Z1
+	VMOVUPS 1024(CX), Z2
+	VMOVUPS 1536(CX), Z3
+	VMOVUPS 2048(CX), Z4
+	VMOVUPS 2560(CX), Z5
+	VMOVUPS 3072(CX), Z6
+	VMOVUPS 3584(CX), Z7
+	VADDPS  Z1, Z0, Z8
+	VSUBPS  Z1, Z0, Z0
+	VADDPS  Z3, Z2, Z1
+	VSUBPS  Z3, Z2, Z2
+	VADDPS  Z5, Z4, Z3
+	VSUBPS  Z5, Z4, Z4
+	VADDPS  Z7, Z6, Z5
+	VSUBPS  Z7, Z6, Z6
+	VADDPS  Z1, Z8, Z7
+	VSUBPS  Z1, Z8, Z1
+	VADDPS  Z2, Z0, Z8
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z5, Z3, Z2
+	VSUBPS  Z5, Z3, Z3
+	VADDPS  Z6, Z4, Z5
+	VSUBPS  Z6, Z4, Z4
+	VADDPS  Z2, Z7, Z6
+	VSUBPS  Z2, Z7, Z2
+	VADDPS  Z5, Z8, Z7
+	VSUBPS  Z5, Z8, Z5
+	VADDPS  Z3, Z1, Z8
+	VSUBPS  Z3, Z1, Z1
+	VADDPS  Z4, Z0, Z3
+	VSUBPS  Z4, Z0, Z0
+	VMOVUPS Z6, (AX)
+	VMOVUPS Z7, 512(AX)
+	VMOVUPS Z8, 1024(AX)
+	VMOVUPS Z3, 1536(AX)
+	VMOVUPS Z2, 2048(AX)
+	VMOVUPS Z5, 2560(AX)
+	VMOVUPS Z1, 3072(AX)
+	VMOVUPS Z0, 3584(AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
+// docsReflectAVX512 reflects 512 pairs of entries.
+//
+//   a[j], b[j] = 0.57735 × a[j] + 0.816497 × b[j], 0.816497 × a[j] − 0.57735 × b[j], for j < 512
+//
+//   pointers  AX = a; CX = b
+//   counters  DX = blocks left
+//   held      Z0 = cos; Z1 = sin
+//   working   Z2-Z10
+//   one call  128 vector operations, 66 loads, 64 stores; needs AVX, AVX512F
+TEXT ·docsReflectAVX512(SB), $128-16
+	MOVQ    a+0(FP), AX
+	MOVQ    b+8(FP), CX
+	VMOVUPS avx512_cos<>+0(SB), Z0
+	VMOVUPS avx512_sin<>+0(SB), Z1
+	MOVL    $8, DX
 
 eachBlock:
-	VMOVUPS (CX), Z0
-	VMOVUPS Z0, (AX)
-	VMOVUPS 64(CX), Z0
-	VMOVUPS Z0, 64(AX)
-	VMOVUPS 128(CX), Z0
-	VMOVUPS Z0, 128(AX)
-	VMOVUPS 192(CX), Z0
-	VMOVUPS Z0, 192(AX)
-	ADDQ    $256, AX
-	ADDQ    $256, CX
-	DECL    DX
-	JNZ     eachBlock
+	VMOVUPS      (AX), Z2
+	VMOVUPS      (CX), Z3
+	VMULPS       Z0, Z2, Z4
+	VFMADD231PS  Z1, Z3, Z4
+	VMULPS       Z1, Z2, Z2
+	VFNMADD231PS Z0, Z3, Z2
+	VMOVUPS      64(AX), Z3
+	VMOVUPS      64(CX), Z5
+	VMULPS       Z0, Z3, Z6
+	VFMADD231PS  Z1, Z5, Z6
+	VMULPS       Z1, Z3, Z3
+	VFNMADD231PS Z0, Z5, Z3
+	VMOVUPS      128(AX), Z5
+	VMOVUPS      128(CX), Z7
+	VMULPS       Z0, Z5, Z8
+	VFMADD231PS  Z1, Z7, Z8
+	VMULPS       Z1, Z5, Z5
+	VFNMADD231PS Z0, Z7, Z5
+	VMOVUPS      192(AX), Z7
+	VMOVUPS      192(CX), Z9
+	VMULPS       Z0, Z7, Z10
+	VFMADD231PS  Z1, Z9, Z10
+	VMULPS       Z1, Z7, Z7
+	VFNMADD231PS Z0, Z9, Z7
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z6, 64(AX)
+	VMOVUPS      Z8, 128(AX)
+	VMOVUPS      Z10, 192(AX)
+	VMOVUPS      Z2, (CX)
+	VMOVUPS      Z3, 64(CX)
+	VMOVUPS      Z5, 128(CX)
+	VMOVUPS      Z7, 192(CX)
+	ADDQ         $256, AX
+	ADDQ         $256, CX
+	DECL         DX
+	JNZ          eachBlock
 
 	VZEROUPPER
 	RET
@@ -905,6 +517,36 @@ eachVector:
 	ADDQ    $64, DX
 	DECL    BX
 	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
+// docsCopyAVX512 copies 1536 floats.
+//
+//   dst[j] = a[j], for j < 1536
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  96 loads, 96 stores; needs AVX, AVX512F
+TEXT ·docsCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $24, DX
+
+eachBlock:
+	VMOVUPS (CX), Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(CX), Z0
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS 128(CX), Z0
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS 192(CX), Z0
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
 
 	VZEROUPPER
 	RET
@@ -1296,252 +938,80 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// docsQuantizedHadamardPass3AVX512 runs a radix-8 Hadamard pass over 128 columns at stride 128, and rounds the
-// results to 255 levels.
+// docsQuantizedCopyAVX512 copies 1536 floats, and rounds the results to 255 levels.
 //
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//   dst[j] = a[j], for j < 1536
 //   dst is never stored. Instead:
 //   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
 //   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
 //
-//   pointers  AX = levels; CX = src; DX = scaling
-//   counters  BX = vectors left
-//   held      Z0 = factor; Z1-Z4 = sum; Z14 = large; Z15 = largeZero
-//   working   Z5-Z13, Z16
-//   one call  656 vector operations, 260 loads, 65 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·docsQuantizedHadamardPass3AVX512(SB), $128-24
+//   pointers  AX = levels; CX = a; DX = scaling
+//   counters  BX = blocks left
+//   held      Z0 = factor; Z1-Z4 = sum; Z8 = large; Z9 = largeZero
+//   working   Z5-Z7
+//   one call  688 vector operations, 388 loads, 97 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·docsQuantizedCopyAVX512(SB), $128-24
 	MOVQ         levels+0(FP), AX
-	MOVQ         src+8(FP), CX
+	MOVQ         a+8(FP), CX
 	MOVQ         scaling+16(FP), DX
-	VMOVUPS      avx512_large<>+0(SB), Z14
-	VMOVUPS      avx512_largeZero_2<>+0(SB), Z15
+	VMOVUPS      avx512_large<>+0(SB), Z8
+	VMOVUPS      avx512_largeZero_2<>+0(SB), Z9
 	VBROADCASTSS (DX), Z0
 	VXORPS       Z1, Z1, Z1
 	VXORPS       Z2, Z2, Z2
 	VXORPS       Z3, Z3, Z3
 	VXORPS       Z4, Z4, Z4
-	MOVL         $8, BX
+	MOVL         $24, BX
 
-eachVector:
+eachBlock:
 	VMOVUPS     (CX), Z5
-	VMOVUPS     512(CX), Z6
-	VMOVUPS     1024(CX), Z7
-	VMOVUPS     1536(CX), Z8
-	VMOVUPS     2048(CX), Z9
-	VMOVUPS     2560(CX), Z10
-	VMOVUPS     3072(CX), Z11
-	VMOVUPS     3584(CX), Z12
-	VADDPS      Z6, Z5, Z13
-	VSUBPS      Z6, Z5, Z5
-	VADDPS      Z8, Z7, Z6
-	VSUBPS      Z8, Z7, Z7
-	VADDPS      Z10, Z9, Z8
-	VSUBPS      Z10, Z9, Z9
-	VADDPS      Z12, Z11, Z10
-	VSUBPS      Z12, Z11, Z11
-	VADDPS      Z6, Z13, Z12
-	VSUBPS      Z6, Z13, Z6
-	VADDPS      Z7, Z5, Z13
-	VSUBPS      Z7, Z5, Z5
-	VADDPS      Z10, Z8, Z7
-	VSUBPS      Z10, Z8, Z8
-	VADDPS      Z11, Z9, Z10
-	VSUBPS      Z11, Z9, Z9
-	VADDPS      Z7, Z12, Z11
-	VSUBPS      Z7, Z12, Z7
-	VADDPS      Z10, Z13, Z12
-	VSUBPS      Z10, Z13, Z10
-	VADDPS      Z8, Z6, Z13
-	VSUBPS      Z8, Z6, Z6
-	VADDPS      Z9, Z5, Z8
-	VSUBPS      Z9, Z5, Z5
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z9
-	VFMADD231PS Z0, Z11, Z9
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z16
-	VMINPS      Z9, Z16, Z9
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z16
-	VMAXPS      Z9, Z16, Z9
-	VADDPS      Z14, Z9, Z9
-	VPMOVDB     Z9, (AX)
-	VSUBPS      Z15, Z9, Z9
-	VFMADD231PS Z11, Z9, Z1
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z9
-	VFMADD231PS Z0, Z12, Z9
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z11
-	VMINPS      Z9, Z11, Z9
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z11
-	VMAXPS      Z9, Z11, Z9
-	VADDPS      Z14, Z9, Z9
-	VPMOVDB     Z9, 128(AX)
-	VSUBPS      Z15, Z9, Z9
-	VFMADD231PS Z12, Z9, Z2
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z9
-	VFMADD231PS Z0, Z13, Z9
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z11
-	VMINPS      Z9, Z11, Z9
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z11
-	VMAXPS      Z9, Z11, Z9
-	VADDPS      Z14, Z9, Z9
-	VPMOVDB     Z9, 256(AX)
-	VSUBPS      Z15, Z9, Z9
-	VFMADD231PS Z13, Z9, Z3
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z9
-	VFMADD231PS Z0, Z8, Z9
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z11
-	VMINPS      Z9, Z11, Z9
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z11
-	VMAXPS      Z9, Z11, Z9
-	VADDPS      Z14, Z9, Z9
-	VPMOVDB     Z9, 384(AX)
-	VSUBPS      Z15, Z9, Z9
-	VFMADD231PS Z8, Z9, Z4
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z8
-	VFMADD231PS Z0, Z7, Z8
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z9
-	VMINPS      Z8, Z9, Z8
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z9
-	VMAXPS      Z8, Z9, Z8
-	VADDPS      Z14, Z8, Z8
-	VPMOVDB     Z8, 512(AX)
-	VSUBPS      Z15, Z8, Z8
-	VFMADD231PS Z7, Z8, Z1
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z7
-	VFMADD231PS Z0, Z10, Z7
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z8
-	VMINPS      Z7, Z8, Z7
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z8
-	VMAXPS      Z7, Z8, Z7
-	VADDPS      Z14, Z7, Z7
-	VPMOVDB     Z7, 640(AX)
-	VSUBPS      Z15, Z7, Z7
-	VFMADD231PS Z10, Z7, Z2
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z7
-	VFMADD231PS Z0, Z6, Z7
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z8
-	VMINPS      Z7, Z8, Z7
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z8
-	VMAXPS      Z7, Z8, Z7
-	VADDPS      Z14, Z7, Z7
-	VPMOVDB     Z7, 768(AX)
-	VSUBPS      Z15, Z7, Z7
-	VFMADD231PS Z6, Z7, Z3
 	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
 	VFMADD231PS Z0, Z5, Z6
 	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z7
 	VMINPS      Z6, Z7, Z6
 	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z7
 	VMAXPS      Z6, Z7, Z6
-	VADDPS      Z14, Z6, Z6
-	VPMOVDB     Z6, 896(AX)
-	VSUBPS      Z15, Z6, Z6
-	VFMADD231PS Z5, Z6, Z4
-	ADDQ        $16, AX
-	ADDQ        $64, CX
-	DECL        BX
-	JNZ         eachVector
-
-	VADDPS Z2, Z1, Z0
-	VADDPS Z4, Z3, Z1
-	VADDPS Z1, Z0, Z0
-
-	// Add up the lanes.
-	VSHUFF32X4 $0x4e, Z0, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VSHUFF32X4 $0xb1, Z0, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VPERMILPS  $0xb1, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VMOVSS     4(DX), X1
-	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, 4(DX)
-	VZEROUPPER
-	RET
-
-// docsQuantizedHadamardPass4AVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128, and rounds the
-// results to 255 levels.
-//
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 4, j < 4, q < 128
-//   dst is never stored. Instead:
-//   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
-//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-//
-//   pointers  AX = levels; CX = src; DX = scaling
-//   counters  BX = vectors left
-//   held      Z0 = factor; Z1-Z4 = sum; Z10 = large; Z11 = largeZero
-//   working   Z5-Z9, Z12
-//   one call  304 vector operations, 132 loads, 33 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·docsQuantizedHadamardPass4AVX512(SB), $128-24
-	MOVQ         levels+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         scaling+16(FP), DX
-	VMOVUPS      avx512_large<>+0(SB), Z10
-	VMOVUPS      avx512_largeZero_2<>+0(SB), Z11
-	VBROADCASTSS (DX), Z0
-	VXORPS       Z1, Z1, Z1
-	VXORPS       Z2, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	VXORPS       Z4, Z4, Z4
-	MOVL         $8, BX
-
-eachVector:
-	VMOVUPS     (CX), Z5
-	VMOVUPS     512(CX), Z6
-	VMOVUPS     1024(CX), Z7
-	VMOVUPS     1536(CX), Z8
-	VADDPS      Z6, Z5, Z9
-	VSUBPS      Z6, Z5, Z5
-	VADDPS      Z8, Z7, Z6
-	VSUBPS      Z8, Z7, Z7
-	VADDPS      Z6, Z9, Z8
-	VSUBPS      Z6, Z9, Z6
-	VADDPS      Z7, Z5, Z9
-	VSUBPS      Z7, Z5, Z5
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z7
-	VFMADD231PS Z0, Z8, Z7
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z12
-	VMINPS      Z7, Z12, Z7
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z12
-	VMAXPS      Z7, Z12, Z7
-	VADDPS      Z10, Z7, Z7
-	VPMOVDB     Z7, (AX)
-	VSUBPS      Z11, Z7, Z7
-	VFMADD231PS Z8, Z7, Z1
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z7
-	VFMADD231PS Z0, Z9, Z7
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z8
-	VMINPS      Z7, Z8, Z7
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z8
-	VMAXPS      Z7, Z8, Z7
-	VADDPS      Z10, Z7, Z7
-	VPMOVDB     Z7, 128(AX)
-	VSUBPS      Z11, Z7, Z7
-	VFMADD231PS Z9, Z7, Z2
-	VMOVUPS     avx512_levelZero_2<>+0(SB), Z7
-	VFMADD231PS Z0, Z6, Z7
-	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z8
-	VMINPS      Z7, Z8, Z7
-	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z8
-	VMAXPS      Z7, Z8, Z7
-	VADDPS      Z10, Z7, Z7
-	VPMOVDB     Z7, 256(AX)
-	VSUBPS      Z11, Z7, Z7
-	VFMADD231PS Z6, Z7, Z3
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, (AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     64(CX), Z5
 	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
 	VFMADD231PS Z0, Z5, Z6
 	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z7
 	VMINPS      Z6, Z7, Z6
 	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z7
 	VMAXPS      Z6, Z7, Z6
-	VADDPS      Z10, Z6, Z6
-	VPMOVDB     Z6, 384(AX)
-	VSUBPS      Z11, Z6, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 16(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z2
+	VMOVUPS     128(CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 32(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z3
+	VMOVUPS     192(CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 48(AX)
+	VSUBPS      Z9, Z6, Z6
 	VFMADD231PS Z5, Z6, Z4
-	ADDQ        $16, AX
-	ADDQ        $64, CX
+	ADDQ        $64, AX
+	ADDQ        $256, CX
 	DECL        BX
-	JNZ         eachVector
+	JNZ         eachBlock
 
 	VADDPS Z2, Z1, Z0
 	VADDPS Z4, Z3, Z1
@@ -1793,579 +1263,7 @@ GLOBL avx512_evenWordsFirst<>(SB), RODATA|NOPTR, $64
 #undef SPLAT32
 #undef FOUR64
 
-// docsHadamard1AVX2 computes 1 real signed Hadamard transform of length 512 from 512 inputs.
-//
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
-//
-//   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = runs left; CX = vectors left
-//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
-//   working   Y0, Y4-Y11
-//   one call  832 vector operations, 195 loads, 128 stores; needs AVX, FMA3
-TEXT ·docsHadamard1AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    x+8(FP), CX
-	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
-	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
-	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
-
-	// Signs, then butterflies within each run of 64.
-	MOVL $8, BX
-
-eachRun:
-	VMOVUPS     (CX), Y0
-	VMULPS      (DX), Y0, Y0
-	VMOVUPS     32(CX), Y4
-	VMULPS      32(DX), Y4, Y4
-	VMOVUPS     64(CX), Y5
-	VMULPS      64(DX), Y5, Y5
-	VMOVUPS     96(CX), Y6
-	VMULPS      96(DX), Y6, Y6
-	VMOVUPS     128(CX), Y7
-	VMULPS      128(DX), Y7, Y7
-	VMOVUPS     160(CX), Y8
-	VMULPS      160(DX), Y8, Y8
-	VMOVUPS     192(CX), Y9
-	VMULPS      192(DX), Y9, Y9
-	VMOVUPS     224(CX), Y10
-	VMULPS      224(DX), Y10, Y10
-	VPERMILPS   $0xb1, Y0, Y11
-	VFMADD231PS Y1, Y0, Y11
-	VPERMILPS   $0xb1, Y4, Y0
-	VFMADD231PS Y1, Y4, Y0
-	VPERMILPS   $0xb1, Y5, Y4
-	VFMADD231PS Y1, Y5, Y4
-	VPERMILPS   $0xb1, Y6, Y5
-	VFMADD231PS Y1, Y6, Y5
-	VPERMILPS   $0xb1, Y7, Y6
-	VFMADD231PS Y1, Y7, Y6
-	VPERMILPS   $0xb1, Y8, Y7
-	VFMADD231PS Y1, Y8, Y7
-	VPERMILPS   $0xb1, Y9, Y8
-	VFMADD231PS Y1, Y9, Y8
-	VPERMILPS   $0xb1, Y10, Y9
-	VFMADD231PS Y1, Y10, Y9
-	VPERMILPS   $0x4e, Y11, Y10
-	VFMADD231PS Y2, Y11, Y10
-	VPERMILPS   $0x4e, Y0, Y11
-	VFMADD231PS Y2, Y0, Y11
-	VPERMILPS   $0x4e, Y4, Y0
-	VFMADD231PS Y2, Y4, Y0
-	VPERMILPS   $0x4e, Y5, Y4
-	VFMADD231PS Y2, Y5, Y4
-	VPERMILPS   $0x4e, Y6, Y5
-	VFMADD231PS Y2, Y6, Y5
-	VPERMILPS   $0x4e, Y7, Y6
-	VFMADD231PS Y2, Y7, Y6
-	VPERMILPS   $0x4e, Y8, Y7
-	VFMADD231PS Y2, Y8, Y7
-	VPERMILPS   $0x4e, Y9, Y8
-	VFMADD231PS Y2, Y9, Y8
-	VPERM2F128  $0x01, Y10, Y10, Y9
-	VFMADD231PS Y3, Y10, Y9
-	VPERM2F128  $0x01, Y11, Y11, Y10
-	VFMADD231PS Y3, Y11, Y10
-	VPERM2F128  $0x01, Y0, Y0, Y11
-	VFMADD231PS Y3, Y0, Y11
-	VPERM2F128  $0x01, Y4, Y4, Y0
-	VFMADD231PS Y3, Y4, Y0
-	VPERM2F128  $0x01, Y5, Y5, Y4
-	VFMADD231PS Y3, Y5, Y4
-	VPERM2F128  $0x01, Y6, Y6, Y5
-	VFMADD231PS Y3, Y6, Y5
-	VPERM2F128  $0x01, Y7, Y7, Y6
-	VFMADD231PS Y3, Y7, Y6
-	VPERM2F128  $0x01, Y8, Y8, Y7
-	VFMADD231PS Y3, Y8, Y7
-	VADDPS      Y10, Y9, Y8
-	VSUBPS      Y10, Y9, Y9
-	VADDPS      Y0, Y11, Y10
-	VSUBPS      Y0, Y11, Y0
-	VADDPS      Y5, Y4, Y11
-	VSUBPS      Y5, Y4, Y4
-	VADDPS      Y7, Y6, Y5
-	VSUBPS      Y7, Y6, Y6
-	VADDPS      Y10, Y8, Y7
-	VSUBPS      Y10, Y8, Y8
-	VADDPS      Y0, Y9, Y10
-	VSUBPS      Y0, Y9, Y0
-	VADDPS      Y5, Y11, Y9
-	VSUBPS      Y5, Y11, Y5
-	VADDPS      Y6, Y4, Y11
-	VSUBPS      Y6, Y4, Y4
-	VADDPS      Y9, Y7, Y6
-	VSUBPS      Y9, Y7, Y7
-	VADDPS      Y11, Y10, Y9
-	VSUBPS      Y11, Y10, Y10
-	VADDPS      Y5, Y8, Y11
-	VSUBPS      Y5, Y8, Y5
-	VADDPS      Y4, Y0, Y8
-	VSUBPS      Y4, Y0, Y0
-	VMOVUPS     Y6, (AX)
-	VMOVUPS     Y9, 32(AX)
-	VMOVUPS     Y11, 64(AX)
-	VMOVUPS     Y8, 96(AX)
-	VMOVUPS     Y7, 128(AX)
-	VMOVUPS     Y10, 160(AX)
-	VMOVUPS     Y5, 192(AX)
-	VMOVUPS     Y0, 224(AX)
-	ADDQ        $256, AX
-	ADDQ        $256, CX
-	ADDQ        $256, DX
-	DECL        BX
-	JNZ         eachRun
-
-	// Radix-8 butterflies, 64 apart.
-	MOVL $8, CX
-
-eachVector:
-	VMOVUPS -2048(AX), Y0
-	VMOVUPS -1792(AX), Y1
-	VMOVUPS -1536(AX), Y2
-	VMOVUPS -1280(AX), Y3
-	VMOVUPS -1024(AX), Y4
-	VMOVUPS -768(AX), Y5
-	VMOVUPS -512(AX), Y6
-	VMOVUPS -256(AX), Y7
-	VADDPS  Y1, Y0, Y8
-	VSUBPS  Y1, Y0, Y0
-	VADDPS  Y3, Y2, Y1
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y5, Y4, Y3
-	VSUBPS  Y5, Y4, Y4
-	VADDPS  Y7, Y6, Y5
-	VSUBPS  Y7, Y6, Y6
-	VADDPS  Y1, Y8, Y7
-	VSUBPS  Y1, Y8, Y1
-	VADDPS  Y2, Y0, Y8
-	VSUBPS  Y2, Y0, Y0
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y3
-	VADDPS  Y6, Y4, Y5
-	VSUBPS  Y6, Y4, Y4
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y5, Y8, Y7
-	VSUBPS  Y5, Y8, Y5
-	VADDPS  Y3, Y1, Y8
-	VSUBPS  Y3, Y1, Y1
-	VADDPS  Y4, Y0, Y3
-	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, -2048(AX)
-	VMOVUPS Y7, -1792(AX)
-	VMOVUPS Y8, -1536(AX)
-	VMOVUPS Y3, -1280(AX)
-	VMOVUPS Y2, -1024(AX)
-	VMOVUPS Y5, -768(AX)
-	VMOVUPS Y1, -512(AX)
-	VMOVUPS Y0, -256(AX)
-	ADDQ    $32, AX
-	DECL    CX
-	JNZ     eachVector
-
-	VZEROUPPER
-	RET
-
-// docsHadamard2AVX2 computes 1 real signed Hadamard transform of length 1024 from 1024 inputs.
-//
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 1024
-//
-//   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = runs left; CX = spans left; CX, DX = vectors left
-//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
-//   working   Y0, Y4-Y11
-//   one call  1792 vector operations, 515 loads, 384 stores; needs AVX, FMA3
-TEXT ·docsHadamard2AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    x+8(FP), CX
-	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
-	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
-	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
-
-	// Signs, then butterflies within each run of 64.
-	MOVL $16, BX
-
-eachRun:
-	VMOVUPS     (CX), Y0
-	VMULPS      (DX), Y0, Y0
-	VMOVUPS     32(CX), Y4
-	VMULPS      32(DX), Y4, Y4
-	VMOVUPS     64(CX), Y5
-	VMULPS      64(DX), Y5, Y5
-	VMOVUPS     96(CX), Y6
-	VMULPS      96(DX), Y6, Y6
-	VMOVUPS     128(CX), Y7
-	VMULPS      128(DX), Y7, Y7
-	VMOVUPS     160(CX), Y8
-	VMULPS      160(DX), Y8, Y8
-	VMOVUPS     192(CX), Y9
-	VMULPS      192(DX), Y9, Y9
-	VMOVUPS     224(CX), Y10
-	VMULPS      224(DX), Y10, Y10
-	VPERMILPS   $0xb1, Y0, Y11
-	VFMADD231PS Y1, Y0, Y11
-	VPERMILPS   $0xb1, Y4, Y0
-	VFMADD231PS Y1, Y4, Y0
-	VPERMILPS   $0xb1, Y5, Y4
-	VFMADD231PS Y1, Y5, Y4
-	VPERMILPS   $0xb1, Y6, Y5
-	VFMADD231PS Y1, Y6, Y5
-	VPERMILPS   $0xb1, Y7, Y6
-	VFMADD231PS Y1, Y7, Y6
-	VPERMILPS   $0xb1, Y8, Y7
-	VFMADD231PS Y1, Y8, Y7
-	VPERMILPS   $0xb1, Y9, Y8
-	VFMADD231PS Y1, Y9, Y8
-	VPERMILPS   $0xb1, Y10, Y9
-	VFMADD231PS Y1, Y10, Y9
-	VPERMILPS   $0x4e, Y11, Y10
-	VFMADD231PS Y2, Y11, Y10
-	VPERMILPS   $0x4e, Y0, Y11
-	VFMADD231PS Y2, Y0, Y11
-	VPERMILPS   $0x4e, Y4, Y0
-	VFMADD231PS Y2, Y4, Y0
-	VPERMILPS   $0x4e, Y5, Y4
-	VFMADD231PS Y2, Y5, Y4
-	VPERMILPS   $0x4e, Y6, Y5
-	VFMADD231PS Y2, Y6, Y5
-	VPERMILPS   $0x4e, Y7, Y6
-	VFMADD231PS Y2, Y7, Y6
-	VPERMILPS   $0x4e, Y8, Y7
-	VFMADD231PS Y2, Y8, Y7
-	VPERMILPS   $0x4e, Y9, Y8
-	VFMADD231PS Y2, Y9, Y8
-	VPERM2F128  $0x01, Y10, Y10, Y9
-	VFMADD231PS Y3, Y10, Y9
-	VPERM2F128  $0x01, Y11, Y11, Y10
-	VFMADD231PS Y3, Y11, Y10
-	VPERM2F128  $0x01, Y0, Y0, Y11
-	VFMADD231PS Y3, Y0, Y11
-	VPERM2F128  $0x01, Y4, Y4, Y0
-	VFMADD231PS Y3, Y4, Y0
-	VPERM2F128  $0x01, Y5, Y5, Y4
-	VFMADD231PS Y3, Y5, Y4
-	VPERM2F128  $0x01, Y6, Y6, Y5
-	VFMADD231PS Y3, Y6, Y5
-	VPERM2F128  $0x01, Y7, Y7, Y6
-	VFMADD231PS Y3, Y7, Y6
-	VPERM2F128  $0x01, Y8, Y8, Y7
-	VFMADD231PS Y3, Y8, Y7
-	VADDPS      Y10, Y9, Y8
-	VSUBPS      Y10, Y9, Y9
-	VADDPS      Y0, Y11, Y10
-	VSUBPS      Y0, Y11, Y0
-	VADDPS      Y5, Y4, Y11
-	VSUBPS      Y5, Y4, Y4
-	VADDPS      Y7, Y6, Y5
-	VSUBPS      Y7, Y6, Y6
-	VADDPS      Y10, Y8, Y7
-	VSUBPS      Y10, Y8, Y8
-	VADDPS      Y0, Y9, Y10
-	VSUBPS      Y0, Y9, Y0
-	VADDPS      Y5, Y11, Y9
-	VSUBPS      Y5, Y11, Y5
-	VADDPS      Y6, Y4, Y11
-	VSUBPS      Y6, Y4, Y4
-	VADDPS      Y9, Y7, Y6
-	VSUBPS      Y9, Y7, Y7
-	VADDPS      Y11, Y10, Y9
-	VSUBPS      Y11, Y10, Y10
-	VADDPS      Y5, Y8, Y11
-	VSUBPS      Y5, Y8, Y5
-	VADDPS      Y4, Y0, Y8
-	VSUBPS      Y4, Y0, Y0
-	VMOVUPS     Y6, (AX)
-	VMOVUPS     Y9, 32(AX)
-	VMOVUPS     Y11, 64(AX)
-	VMOVUPS     Y8, 96(AX)
-	VMOVUPS     Y7, 128(AX)
-	VMOVUPS     Y10, 160(AX)
-	VMOVUPS     Y5, 192(AX)
-	VMOVUPS     Y0, 224(AX)
-	ADDQ        $256, AX
-	ADDQ        $256, CX
-	ADDQ        $256, DX
-	DECL        BX
-	JNZ         eachRun
-
-	// Radix-4 butterflies, 64 apart.
-	MOVL $4, CX
-
-eachSpan:
-	MOVL $8, DX
-
-eachVector:
-	VMOVUPS -4096(AX), Y0
-	VMOVUPS -3840(AX), Y1
-	VMOVUPS -3584(AX), Y2
-	VMOVUPS -3328(AX), Y3
-	VADDPS  Y1, Y0, Y4
-	VSUBPS  Y1, Y0, Y0
-	VADDPS  Y3, Y2, Y1
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y1, Y4, Y3
-	VSUBPS  Y1, Y4, Y1
-	VADDPS  Y2, Y0, Y4
-	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -4096(AX)
-	VMOVUPS Y4, -3840(AX)
-	VMOVUPS Y1, -3584(AX)
-	VMOVUPS Y0, -3328(AX)
-	ADDQ    $32, AX
-	DECL    DX
-	JNZ     eachVector
-
-	ADDQ $768, AX
-	DECL CX
-	JNZ  eachSpan
-
-	// Radix-4 butterflies, 256 apart.
-	MOVL $32, CX
-
-eachVector2:
-	VMOVUPS -8192(AX), Y0
-	VMOVUPS -7168(AX), Y1
-	VMOVUPS -6144(AX), Y2
-	VMOVUPS -5120(AX), Y3
-	VADDPS  Y1, Y0, Y4
-	VSUBPS  Y1, Y0, Y0
-	VADDPS  Y3, Y2, Y1
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y1, Y4, Y3
-	VSUBPS  Y1, Y4, Y1
-	VADDPS  Y2, Y0, Y4
-	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -8192(AX)
-	VMOVUPS Y4, -7168(AX)
-	VMOVUPS Y1, -6144(AX)
-	VMOVUPS Y0, -5120(AX)
-	ADDQ    $32, AX
-	DECL    CX
-	JNZ     eachVector2
-
-	VZEROUPPER
-	RET
-
-// docsReflectAVX2 reflects 512 pairs of entries.
-//
-//   a[j], b[j] = 0.57735 × a[j] + 0.816497 × b[j], 0.816497 × a[j] − 0.57735 × b[j], for j < 512
-//
-//   pointers  AX = a; CX = b
-//   counters  DX = blocks left
-//   held      Y0 = cos; Y1 = sin
-//   working   Y2-Y10
-//   one call  256 vector operations, 130 loads, 128 stores; needs AVX, FMA3
-TEXT ·docsReflectAVX2(SB), $128-16
-	MOVQ    a+0(FP), AX
-	MOVQ    b+8(FP), CX
-	VMOVUPS avx2_cos<>+0(SB), Y0
-	VMOVUPS avx2_sin<>+0(SB), Y1
-	MOVL    $16, DX
-
-eachBlock:
-	VMOVUPS      (AX), Y2
-	VMOVUPS      (CX), Y3
-	VMULPS       Y0, Y2, Y4
-	VFMADD231PS  Y1, Y3, Y4
-	VMULPS       Y1, Y2, Y2
-	VFNMADD231PS Y0, Y3, Y2
-	VMOVUPS      32(AX), Y3
-	VMOVUPS      32(CX), Y5
-	VMULPS       Y0, Y3, Y6
-	VFMADD231PS  Y1, Y5, Y6
-	VMULPS       Y1, Y3, Y3
-	VFNMADD231PS Y0, Y5, Y3
-	VMOVUPS      64(AX), Y5
-	VMOVUPS      64(CX), Y7
-	VMULPS       Y0, Y5, Y8
-	VFMADD231PS  Y1, Y7, Y8
-	VMULPS       Y1, Y5, Y5
-	VFNMADD231PS Y0, Y7, Y5
-	VMOVUPS      96(AX), Y7
-	VMOVUPS      96(CX), Y9
-	VMULPS       Y0, Y7, Y10
-	VFMADD231PS  Y1, Y9, Y10
-	VMULPS       Y1, Y7, Y7
-	VFNMADD231PS Y0, Y9, Y7
-	VMOVUPS      Y4, (AX)
-	VMOVUPS      Y6, 32(AX)
-	VMOVUPS      Y8, 64(AX)
-	VMOVUPS      Y10, 96(AX)
-	VMOVUPS      Y2, (CX)
-	VMOVUPS      Y3, 32(CX)
-	VMOVUPS      Y5, 64(CX)
-	VMOVUPS      Y7, 96(CX)
-	ADDQ         $128, AX
-	ADDQ         $128, CX
-	DECL         DX
-	JNZ          eachBlock
-
-	VZEROUPPER
-	RET
-
-// docsHadamard3AVX2 computes 1 real signed Hadamard transform of length 128 from 128 inputs.
-//
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
-//
-//   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = runs left; CX = vectors left
-//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
-//   working   Y0, Y4-Y7
-//   one call  176 vector operations, 51 loads, 32 stores; needs AVX, FMA3
-TEXT ·docsHadamard3AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    x+8(FP), CX
-	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
-	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
-	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
-
-	// Signs, then butterflies within each run of 32.
-	MOVL $4, BX
-
-eachRun:
-	VMOVUPS     (CX), Y0
-	VMULPS      (DX), Y0, Y0
-	VMOVUPS     32(CX), Y4
-	VMULPS      32(DX), Y4, Y4
-	VMOVUPS     64(CX), Y5
-	VMULPS      64(DX), Y5, Y5
-	VMOVUPS     96(CX), Y6
-	VMULPS      96(DX), Y6, Y6
-	VPERMILPS   $0xb1, Y0, Y7
-	VFMADD231PS Y1, Y0, Y7
-	VPERMILPS   $0xb1, Y4, Y0
-	VFMADD231PS Y1, Y4, Y0
-	VPERMILPS   $0xb1, Y5, Y4
-	VFMADD231PS Y1, Y5, Y4
-	VPERMILPS   $0xb1, Y6, Y5
-	VFMADD231PS Y1, Y6, Y5
-	VPERMILPS   $0x4e, Y7, Y6
-	VFMADD231PS Y2, Y7, Y6
-	VPERMILPS   $0x4e, Y0, Y7
-	VFMADD231PS Y2, Y0, Y7
-	VPERMILPS   $0x4e, Y4, Y0
-	VFMADD231PS Y2, Y4, Y0
-	VPERMILPS   $0x4e, Y5, Y4
-	VFMADD231PS Y2, Y5, Y4
-	VPERM2F128  $0x01, Y6, Y6, Y5
-	VFMADD231PS Y3, Y6, Y5
-	VPERM2F128  $0x01, Y7, Y7, Y6
-	VFMADD231PS Y3, Y7, Y6
-	VPERM2F128  $0x01, Y0, Y0, Y7
-	VFMADD231PS Y3, Y0, Y7
-	VPERM2F128  $0x01, Y4, Y4, Y0
-	VFMADD231PS Y3, Y4, Y0
-	VADDPS      Y6, Y5, Y4
-	VSUBPS      Y6, Y5, Y5
-	VADDPS      Y0, Y7, Y6
-	VSUBPS      Y0, Y7, Y0
-	VADDPS      Y6, Y4, Y7
-	VSUBPS      Y6, Y4, Y4
-	VADDPS      Y0, Y5, Y6
-	VSUBPS      Y0, Y5, Y0
-	VMOVUPS     Y7, (AX)
-	VMOVUPS     Y6, 32(AX)
-	VMOVUPS     Y4, 64(AX)
-	VMOVUPS     Y0, 96(AX)
-	ADDQ        $128, AX
-	ADDQ        $128, CX
-	ADDQ        $128, DX
-	DECL        BX
-	JNZ         eachRun
-
-	// Radix-4 butterflies, 32 apart.
-	MOVL $4, CX
-
-eachVector:
-	VMOVUPS -512(AX), Y0
-	VMOVUPS -384(AX), Y1
-	VMOVUPS -256(AX), Y2
-	VMOVUPS -128(AX), Y3
-	VADDPS  Y1, Y0, Y4
-	VSUBPS  Y1, Y0, Y0
-	VADDPS  Y3, Y2, Y1
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y1, Y4, Y3
-	VSUBPS  Y1, Y4, Y1
-	VADDPS  Y2, Y0, Y4
-	VSUBPS  Y2, Y0, Y0
-	VMOVUPS Y3, -512(AX)
-	VMOVUPS Y4, -384(AX)
-	VMOVUPS Y1, -256(AX)
-	VMOVUPS Y0, -128(AX)
-	ADDQ    $32, AX
-	DECL    CX
-	JNZ     eachVector
-
-	VZEROUPPER
-	RET
-
-// docsHadamardPass1AVX2 runs a radix-8 Hadamard pass over 128 columns at stride 128.
-//
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
-//
-//   pointers  AX = dst; CX = src
-//   counters  DX = vectors left
-//   working   Y0-Y8
-//   one call  384 vector operations, 128 loads, 128 stores; needs AVX
-TEXT ·docsHadamardPass1AVX2(SB), $128-16
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVL $16, DX
-
-eachVector:
-	VMOVUPS (CX), Y0
-	VMOVUPS 512(CX), Y1
-	VMOVUPS 1024(CX), Y2
-	VMOVUPS 1536(CX), Y3
-	VMOVUPS 2048(CX), Y4
-	VMOVUPS 2560(CX), Y5
-	VMOVUPS 3072(CX), Y6
-	VMOVUPS 3584(CX), Y7
-	VADDPS  Y1, Y0, Y8
-	VSUBPS  Y1, Y0, Y0
-	VADDPS  Y3, Y2, Y1
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y5, Y4, Y3
-	VSUBPS  Y5, Y4, Y4
-	VADDPS  Y7, Y6, Y5
-	VSUBPS  Y7, Y6, Y6
-	VADDPS  Y1, Y8, Y7
-	VSUBPS  Y1, Y8, Y1
-	VADDPS  Y2, Y0, Y8
-	VSUBPS  Y2, Y0, Y0
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y3
-	VADDPS  Y6, Y4, Y5
-	VSUBPS  Y6, Y4, Y4
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y5, Y8, Y7
-	VSUBPS  Y5, Y8, Y5
-	VADDPS  Y3, Y1, Y8
-	VSUBPS  Y3, Y1, Y1
-	VADDPS  Y4, Y0, Y3
-	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, (AX)
-	VMOVUPS Y7, 512(AX)
-	VMOVUPS Y8, 1024(AX)
-	VMOVUPS Y3, 1536(AX)
-	VMOVUPS Y2, 2048(AX)
-	VMOVUPS Y5, 2560(AX)
-	VMOVUPS Y1, 3072(AX)
-	VMOVUPS Y0, 3584(AX)
-	ADDQ    $32, AX
-	ADDQ    $32, CX
-	DECL    DX
-	JNZ     eachVector
-
-	VZEROUPPER
-	RET
-
-// docsHadamard4AVX2 computes 8 real signed Hadamard transforms of length 64 from 64 inputs.
+// docsHadamard1AVX2 computes 8 real signed Hadamard transforms of length 64 from 64 inputs.
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 8, k < 64, j < 64
 //
@@ -2374,7 +1272,7 @@ eachVector:
 //   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
 //   working   Y0, Y4-Y11
 //   one call  640 vector operations, 131 loads, 64 stores; needs AVX, FMA3
-TEXT ·docsHadamard4AVX2(SB), $128-24
+TEXT ·docsHadamard1AVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
@@ -2490,7 +1388,7 @@ eachTransform:
 	VZEROUPPER
 	RET
 
-// docsHadamardPass2AVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64.
+// docsHadamardPass1AVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64.
 //
 //   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
 //
@@ -2498,7 +1396,7 @@ eachTransform:
 //   counters  DX = vectors left
 //   working   Y0-Y8
 //   one call  192 vector operations, 64 loads, 64 stores; needs AVX
-TEXT ·docsHadamardPass2AVX2(SB), $128-16
+TEXT ·docsHadamardPass1AVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVL $8, DX
@@ -2552,32 +1450,219 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// docsCopyAVX2 copies 1536 floats.
+// docsHadamard2AVX2 computes 1 real signed Hadamard transform of length 128 from 128 inputs.
 //
-//   dst[j] = a[j], for j < 1536
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
 //
-//   pointers  AX = dst; CX = a
-//   counters  DX = blocks left
-//   working   Y0
-//   one call  192 loads, 192 stores; needs AVX
-TEXT ·docsCopyAVX2(SB), $128-16
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = runs left; CX = vectors left
+//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
+//   working   Y0, Y4-Y7
+//   one call  176 vector operations, 51 loads, 32 stores; needs AVX, FMA3
+TEXT ·docsHadamard2AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    x+8(FP), CX
+	MOVQ    signs+16(FP), DX
+	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
+	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
+	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
+
+	// Signs, then butterflies within each run of 32.
+	MOVL $4, BX
+
+eachRun:
+	VMOVUPS     (CX), Y0
+	VMULPS      (DX), Y0, Y0
+	VMOVUPS     32(CX), Y4
+	VMULPS      32(DX), Y4, Y4
+	VMOVUPS     64(CX), Y5
+	VMULPS      64(DX), Y5, Y5
+	VMOVUPS     96(CX), Y6
+	VMULPS      96(DX), Y6, Y6
+	VPERMILPS   $0xb1, Y0, Y7
+	VFMADD231PS Y1, Y0, Y7
+	VPERMILPS   $0xb1, Y4, Y0
+	VFMADD231PS Y1, Y4, Y0
+	VPERMILPS   $0xb1, Y5, Y4
+	VFMADD231PS Y1, Y5, Y4
+	VPERMILPS   $0xb1, Y6, Y5
+	VFMADD231PS Y1, Y6, Y5
+	VPERMILPS   $0x4e, Y7, Y6
+	VFMADD231PS Y2, Y7, Y6
+	VPERMILPS   $0x4e, Y0, Y7
+	VFMADD231PS Y2, Y0, Y7
+	VPERMILPS   $0x4e, Y4, Y0
+	VFMADD231PS Y2, Y4, Y0
+	VPERMILPS   $0x4e, Y5, Y4
+	VFMADD231PS Y2, Y5, Y4
+	VPERM2F128  $0x01, Y6, Y6, Y5
+	VFMADD231PS Y3, Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS Y3, Y7, Y6
+	VPERM2F128  $0x01, Y0, Y0, Y7
+	VFMADD231PS Y3, Y0, Y7
+	VPERM2F128  $0x01, Y4, Y4, Y0
+	VFMADD231PS Y3, Y4, Y0
+	VADDPS      Y6, Y5, Y4
+	VSUBPS      Y6, Y5, Y5
+	VADDPS      Y0, Y7, Y6
+	VSUBPS      Y0, Y7, Y0
+	VADDPS      Y6, Y4, Y7
+	VSUBPS      Y6, Y4, Y4
+	VADDPS      Y0, Y5, Y6
+	VSUBPS      Y0, Y5, Y0
+	VMOVUPS     Y7, (AX)
+	VMOVUPS     Y6, 32(AX)
+	VMOVUPS     Y4, 64(AX)
+	VMOVUPS     Y0, 96(AX)
+	ADDQ        $128, AX
+	ADDQ        $128, CX
+	ADDQ        $128, DX
+	DECL        BX
+	JNZ         eachRun
+
+	// Radix-4 butterflies, 32 apart.
+	MOVL $4, CX
+
+eachVector:
+	VMOVUPS -512(AX), Y0
+	VMOVUPS -384(AX), Y1
+	VMOVUPS -256(AX), Y2
+	VMOVUPS -128(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y1, Y4, Y3
+	VSUBPS  Y1, Y4, Y1
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VMOVUPS Y3, -512(AX)
+	VMOVUPS Y4, -384(AX)
+	VMOVUPS Y1, -256(AX)
+	VMOVUPS Y0, -128(AX)
+	ADDQ    $32, AX
+	DECL    CX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
+// docsHadamardPass2AVX2 runs a radix-8 Hadamard pass over 128 columns at stride 128.
+//
+//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Y0-Y8
+//   one call  384 vector operations, 128 loads, 128 stores; needs AVX
+TEXT ·docsHadamardPass2AVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVL $48, DX
+	MOVQ src+8(FP), CX
+	MOVL $16, DX
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 512(CX), Y1
+	VMOVUPS 1024(CX), Y2
+	VMOVUPS 1536(CX), Y3
+	VMOVUPS 2048(CX), Y4
+	VMOVUPS 2560(CX), Y5
+	VMOVUPS 3072(CX), Y6
+	VMOVUPS 3584(CX), Y7
+	VADDPS  Y1, Y0, Y8
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y5, Y4, Y3
+	VSUBPS  Y5, Y4, Y4
+	VADDPS  Y7, Y6, Y5
+	VSUBPS  Y7, Y6, Y6
+	VADDPS  Y1, Y8, Y7
+	VSUBPS  Y1, Y8, Y1
+	VADDPS  Y2, Y0, Y8
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y3
+	VADDPS  Y6, Y4, Y5
+	VSUBPS  Y6, Y4, Y4
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y5, Y8, Y7
+	VSUBPS  Y5, Y8, Y5
+	VADDPS  Y3, Y1, Y8
+	VSUBPS  Y3, Y1, Y1
+	VADDPS  Y4, Y0, Y3
+	VSUBPS  Y4, Y0, Y0
+	VMOVUPS Y6, (AX)
+	VMOVUPS Y7, 512(AX)
+	VMOVUPS Y8, 1024(AX)
+	VMOVUPS Y3, 1536(AX)
+	VMOVUPS Y2, 2048(AX)
+	VMOVUPS Y5, 2560(AX)
+	VMOVUPS Y1, 3072(AX)
+	VMOVUPS Y0, 3584(AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
+// docsReflectAVX2 reflects 512 pairs of entries.
+//
+//   a[j], b[j] = 0.57735 × a[j] + 0.816497 × b[j], 0.816497 × a[j] − 0.57735 × b[j], for j < 512
+//
+//   pointers  AX = a; CX = b
+//   counters  DX = blocks left
+//   held      Y0 = cos; Y1 = sin
+//   working   Y2-Y10
+//   one call  256 vector operations, 130 loads, 128 stores; needs AVX, FMA3
+TEXT ·docsReflectAVX2(SB), $128-16
+	MOVQ    a+0(FP), AX
+	MOVQ    b+8(FP), CX
+	VMOVUPS avx2_cos<>+0(SB), Y0
+	VMOVUPS avx2_sin<>+0(SB), Y1
+	MOVL    $16, DX
 
 eachBlock:
-	VMOVUPS (CX), Y0
-	VMOVUPS Y0, (AX)
-	VMOVUPS 32(CX), Y0
-	VMOVUPS Y0, 32(AX)
-	VMOVUPS 64(CX), Y0
-	VMOVUPS Y0, 64(AX)
-	VMOVUPS 96(CX), Y0
-	VMOVUPS Y0, 96(AX)
-	ADDQ    $128, AX
-	ADDQ    $128, CX
-	DECL    DX
-	JNZ     eachBlock
+	VMOVUPS      (AX), Y2
+	VMOVUPS      (CX), Y3
+	VMULPS       Y0, Y2, Y4
+	VFMADD231PS  Y1, Y3, Y4
+	VMULPS       Y1, Y2, Y2
+	VFNMADD231PS Y0, Y3, Y2
+	VMOVUPS      32(AX), Y3
+	VMOVUPS      32(CX), Y5
+	VMULPS       Y0, Y3, Y6
+	VFMADD231PS  Y1, Y5, Y6
+	VMULPS       Y1, Y3, Y3
+	VFNMADD231PS Y0, Y5, Y3
+	VMOVUPS      64(AX), Y5
+	VMOVUPS      64(CX), Y7
+	VMULPS       Y0, Y5, Y8
+	VFMADD231PS  Y1, Y7, Y8
+	VMULPS       Y1, Y5, Y5
+	VFNMADD231PS Y0, Y7, Y5
+	VMOVUPS      96(AX), Y7
+	VMOVUPS      96(CX), Y9
+	VMULPS       Y0, Y7, Y10
+	VFMADD231PS  Y1, Y9, Y10
+	VMULPS       Y1, Y7, Y7
+	VFNMADD231PS Y0, Y9, Y7
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      Y8, 64(AX)
+	VMOVUPS      Y10, 96(AX)
+	VMOVUPS      Y2, (CX)
+	VMOVUPS      Y3, 32(CX)
+	VMOVUPS      Y5, 64(CX)
+	VMOVUPS      Y7, 96(CX)
+	ADDQ         $128, AX
+	ADDQ         $128, CX
+	DECL         DX
+	JNZ          eachBlock
 
 	VZEROUPPER
 	RET
@@ -2634,6 +1719,36 @@ eachVector:
 	ADDQ    $32, DX
 	DECL    BX
 	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
+// docsCopyAVX2 copies 1536 floats.
+//
+//   dst[j] = a[j], for j < 1536
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  192 loads, 192 stores; needs AVX
+TEXT ·docsCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $48, DX
+
+eachBlock:
+	VMOVUPS (CX), Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
 
 	VZEROUPPER
 	RET
@@ -3149,152 +2264,29 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// docsQuantizedHadamardPass3AVX2 runs a radix-8 Hadamard pass over 128 columns at stride 128, and rounds the results
-// to 255 levels.
+// docsQuantizedCopyAVX2 copies 1536 floats, and rounds the results to 255 levels.
 //
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//   dst[j] = a[j], for j < 1536
 //   dst is never stored. Instead:
 //   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
 //   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
 //
-//   pointers  AX = levels; CX = src; DX = scaling
-//   counters  BX = vectors left
+//   pointers  AX = levels; CX = a; DX = scaling
+//   counters  BX = blocks left
 //   held      Y0 = factor; Y1-Y2 = sum
-//   working   Y3-Y13
-//   one call  1546 vector operations, 898 loads, 129 stores; needs AVX, AVX2, FMA3
-TEXT ·docsQuantizedHadamardPass3AVX2(SB), $128-24
+//   working   Y3-Y6
+//   one call  1738 vector operations, 1346 loads, 193 stores; needs AVX, AVX2, FMA3
+TEXT ·docsQuantizedCopyAVX2(SB), $128-24
 	MOVQ         levels+0(FP), AX
-	MOVQ         src+8(FP), CX
+	MOVQ         a+8(FP), CX
 	MOVQ         scaling+16(FP), DX
 	VBROADCASTSS (DX), Y0
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	MOVL         $16, BX
+	MOVL         $48, BX
 
-eachVector:
+eachBlock:
 	VMOVUPS      (CX), Y3
-	VMOVUPS      512(CX), Y4
-	VMOVUPS      1024(CX), Y5
-	VMOVUPS      1536(CX), Y6
-	VMOVUPS      2048(CX), Y7
-	VMOVUPS      2560(CX), Y8
-	VMOVUPS      3072(CX), Y9
-	VMOVUPS      3584(CX), Y10
-	VADDPS       Y4, Y3, Y11
-	VSUBPS       Y4, Y3, Y3
-	VADDPS       Y6, Y5, Y4
-	VSUBPS       Y6, Y5, Y5
-	VADDPS       Y8, Y7, Y6
-	VSUBPS       Y8, Y7, Y7
-	VADDPS       Y10, Y9, Y8
-	VSUBPS       Y10, Y9, Y9
-	VADDPS       Y4, Y11, Y10
-	VSUBPS       Y4, Y11, Y4
-	VADDPS       Y5, Y3, Y11
-	VSUBPS       Y5, Y3, Y3
-	VADDPS       Y8, Y6, Y5
-	VSUBPS       Y8, Y6, Y6
-	VADDPS       Y9, Y7, Y8
-	VSUBPS       Y9, Y7, Y7
-	VADDPS       Y5, Y10, Y9
-	VSUBPS       Y5, Y10, Y5
-	VADDPS       Y8, Y11, Y10
-	VSUBPS       Y8, Y11, Y8
-	VADDPS       Y6, Y4, Y11
-	VSUBPS       Y6, Y4, Y4
-	VADDPS       Y7, Y3, Y6
-	VSUBPS       Y7, Y3, Y3
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y7
-	VFMADD231PS  Y0, Y9, Y7
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y12
-	VMINPS       Y7, Y12, Y7
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y12
-	VMAXPS       Y7, Y12, Y7
-	VADDPS       avx2_large<>+0(SB), Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y12
-	VEXTRACTI128 $0x01, Y12, X13
-	VPOR         X13, X12, X12
-	VMOVSD       X12, (AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y7, Y7
-	VFMADD231PS  Y9, Y7, Y1
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y7
-	VFMADD231PS  Y0, Y10, Y7
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y9
-	VMINPS       Y7, Y9, Y7
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y9
-	VMAXPS       Y7, Y9, Y7
-	VADDPS       avx2_large<>+0(SB), Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
-	VEXTRACTI128 $0x01, Y9, X12
-	VPOR         X12, X9, X9
-	VMOVSD       X9, 128(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y7, Y7
-	VFMADD231PS  Y10, Y7, Y2
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y7
-	VFMADD231PS  Y0, Y11, Y7
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y9
-	VMINPS       Y7, Y9, Y7
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y9
-	VMAXPS       Y7, Y9, Y7
-	VADDPS       avx2_large<>+0(SB), Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
-	VEXTRACTI128 $0x01, Y9, X10
-	VPOR         X10, X9, X9
-	VMOVSD       X9, 256(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y7, Y7
-	VFMADD231PS  Y11, Y7, Y1
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y7
-	VFMADD231PS  Y0, Y6, Y7
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y9
-	VMINPS       Y7, Y9, Y7
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y9
-	VMAXPS       Y7, Y9, Y7
-	VADDPS       avx2_large<>+0(SB), Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
-	VEXTRACTI128 $0x01, Y9, X10
-	VPOR         X10, X9, X9
-	VMOVSD       X9, 384(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y7, Y7
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y6
-	VFMADD231PS  Y0, Y5, Y6
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y7
-	VMINPS       Y6, Y7, Y6
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y7
-	VMAXPS       Y6, Y7, Y6
-	VADDPS       avx2_large<>+0(SB), Y6, Y6
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y6, Y7
-	VEXTRACTI128 $0x01, Y7, X9
-	VPOR         X9, X7, X7
-	VMOVSD       X7, 512(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y6, Y6
-	VFMADD231PS  Y5, Y6, Y1
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y5
-	VFMADD231PS  Y0, Y8, Y5
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       avx2_large<>+0(SB), Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y6
-	VEXTRACTI128 $0x01, Y6, X7
-	VPOR         X7, X6, X6
-	VMOVSD       X6, 640(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y5, Y5
-	VFMADD231PS  Y8, Y5, Y2
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y5
-	VFMADD231PS  Y0, Y4, Y5
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       avx2_large<>+0(SB), Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y6
-	VEXTRACTI128 $0x01, Y6, X7
-	VPOR         X7, X6, X6
-	VMOVSD       X6, 768(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y5, Y5
-	VFMADD231PS  Y4, Y5, Y1
 	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
 	VFMADD231PS  Y0, Y3, Y4
 	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
@@ -3305,175 +2297,10 @@ eachVector:
 	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
 	VEXTRACTI128 $0x01, Y5, X6
 	VPOR         X6, X5, X5
-	VMOVSD       X5, 896(AX)
+	VMOVSD       X5, (AX)
 	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         $8, AX
-	ADDQ         $32, CX
-	DECL         BX
-	JNZ          eachVector
-
-	VADDPS Y2, Y1, Y0
-
-	// Add up the lanes.
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0xb1, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VMOVSS     4(DX), X1
-	VADDPS     Y1, Y0, Y0
-	VMOVSS     X0, 4(DX)
-	VZEROUPPER
-	RET
-
-// docsQuantizedHadamardPass4AVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64, and rounds the results
-// to 255 levels.
-//
-//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-//   dst is never stored. Instead:
-//   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
-//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-//
-//   pointers  AX = levels; CX = src; DX = scaling
-//   counters  BX = vectors left
-//   held      Y0 = factor; Y1-Y2 = sum
-//   working   Y3-Y13
-//   one call  778 vector operations, 450 loads, 65 stores; needs AVX, AVX2, FMA3
-TEXT ·docsQuantizedHadamardPass4AVX2(SB), $128-24
-	MOVQ         levels+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         scaling+16(FP), DX
-	VBROADCASTSS (DX), Y0
-	VXORPS       Y1, Y1, Y1
-	VXORPS       Y2, Y2, Y2
-	MOVL         $8, BX
-
-eachVector:
-	VMOVUPS      (CX), Y3
-	VMOVUPS      256(CX), Y4
-	VMOVUPS      512(CX), Y5
-	VMOVUPS      768(CX), Y6
-	VMOVUPS      1024(CX), Y7
-	VMOVUPS      1280(CX), Y8
-	VMOVUPS      1536(CX), Y9
-	VMOVUPS      1792(CX), Y10
-	VADDPS       Y4, Y3, Y11
-	VSUBPS       Y4, Y3, Y3
-	VADDPS       Y6, Y5, Y4
-	VSUBPS       Y6, Y5, Y5
-	VADDPS       Y8, Y7, Y6
-	VSUBPS       Y8, Y7, Y7
-	VADDPS       Y10, Y9, Y8
-	VSUBPS       Y10, Y9, Y9
-	VADDPS       Y4, Y11, Y10
-	VSUBPS       Y4, Y11, Y4
-	VADDPS       Y5, Y3, Y11
-	VSUBPS       Y5, Y3, Y3
-	VADDPS       Y8, Y6, Y5
-	VSUBPS       Y8, Y6, Y6
-	VADDPS       Y9, Y7, Y8
-	VSUBPS       Y9, Y7, Y7
-	VADDPS       Y5, Y10, Y9
-	VSUBPS       Y5, Y10, Y5
-	VADDPS       Y8, Y11, Y10
-	VSUBPS       Y8, Y11, Y8
-	VADDPS       Y6, Y4, Y11
-	VSUBPS       Y6, Y4, Y4
-	VADDPS       Y7, Y3, Y6
-	VSUBPS       Y7, Y3, Y3
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y7
-	VFMADD231PS  Y0, Y9, Y7
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y12
-	VMINPS       Y7, Y12, Y7
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y12
-	VMAXPS       Y7, Y12, Y7
-	VADDPS       avx2_large<>+0(SB), Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y12
-	VEXTRACTI128 $0x01, Y12, X13
-	VPOR         X13, X12, X12
-	VMOVSD       X12, (AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y7, Y7
-	VFMADD231PS  Y9, Y7, Y1
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y7
-	VFMADD231PS  Y0, Y10, Y7
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y9
-	VMINPS       Y7, Y9, Y7
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y9
-	VMAXPS       Y7, Y9, Y7
-	VADDPS       avx2_large<>+0(SB), Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
-	VEXTRACTI128 $0x01, Y9, X12
-	VPOR         X12, X9, X9
-	VMOVSD       X9, 64(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y7, Y7
-	VFMADD231PS  Y10, Y7, Y2
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y7
-	VFMADD231PS  Y0, Y11, Y7
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y9
-	VMINPS       Y7, Y9, Y7
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y9
-	VMAXPS       Y7, Y9, Y7
-	VADDPS       avx2_large<>+0(SB), Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
-	VEXTRACTI128 $0x01, Y9, X10
-	VPOR         X10, X9, X9
-	VMOVSD       X9, 128(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y7, Y7
-	VFMADD231PS  Y11, Y7, Y1
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y7
-	VFMADD231PS  Y0, Y6, Y7
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y9
-	VMINPS       Y7, Y9, Y7
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y9
-	VMAXPS       Y7, Y9, Y7
-	VADDPS       avx2_large<>+0(SB), Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
-	VEXTRACTI128 $0x01, Y9, X10
-	VPOR         X10, X9, X9
-	VMOVSD       X9, 192(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y7, Y7
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y6
-	VFMADD231PS  Y0, Y5, Y6
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y7
-	VMINPS       Y6, Y7, Y6
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y7
-	VMAXPS       Y6, Y7, Y6
-	VADDPS       avx2_large<>+0(SB), Y6, Y6
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y6, Y7
-	VEXTRACTI128 $0x01, Y7, X9
-	VPOR         X9, X7, X7
-	VMOVSD       X7, 256(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y6, Y6
-	VFMADD231PS  Y5, Y6, Y1
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y5
-	VFMADD231PS  Y0, Y8, Y5
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       avx2_large<>+0(SB), Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y6
-	VEXTRACTI128 $0x01, Y6, X7
-	VPOR         X7, X6, X6
-	VMOVSD       X6, 320(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y5, Y5
-	VFMADD231PS  Y8, Y5, Y2
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y5
-	VFMADD231PS  Y0, Y4, Y5
-	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       avx2_large<>+0(SB), Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y6
-	VEXTRACTI128 $0x01, Y6, X7
-	VPOR         X7, X6, X6
-	VMOVSD       X6, 384(AX)
-	VSUBPS       avx2_largeZero_2<>+0(SB), Y5, Y5
-	VFMADD231PS  Y4, Y5, Y1
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      32(CX), Y3
 	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
 	VFMADD231PS  Y0, Y3, Y4
 	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
@@ -3484,13 +2311,41 @@ eachVector:
 	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
 	VEXTRACTI128 $0x01, Y5, X6
 	VPOR         X6, X5, X5
-	VMOVSD       X5, 448(AX)
+	VMOVSD       X5, 8(AX)
 	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         $8, AX
-	ADDQ         $32, CX
+	VMOVUPS      64(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
+	VMOVSD       X5, 16(AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      96(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
+	VMOVSD       X5, 24(AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         $32, AX
+	ADDQ         $128, CX
 	DECL         BX
-	JNZ          eachVector
+	JNZ          eachBlock
 
 	VADDPS Y2, Y1, Y0
 
@@ -3849,9 +2704,9 @@ TEXT ·docsDotVNNI(SB), $128-24
 //   where code is codes[776i:], for i < 64, and start is the int32 at query[3072:]
 //
 //   pointers  AX = dst; CX = codes; DX = query
-//   counters  BX = fours left
-//   held      Z2 = mask0f
-//   working   Z0-Z1, Z3-Z6
+//   counters  BX = fours left; SI = blocks left
+//   held      Z0-Z1, Z3-Z4 = tally; Z2 = mask0f
+//   working   Z5-Z6
 //   one call  4048 vector operations, 2369 loads, 16 stores; needs AVX, AVX2, AVX512F, AVX512VL, AVX512VNNI, MMX+
 TEXT ·docsDotsVNNI(SB), $128-24
 	MOVQ    dst+0(FP), AX
@@ -3861,346 +2716,98 @@ TEXT ·docsDotsVNNI(SB), $128-24
 	MOVL    $16, BX
 
 eachFour:
-	VMOVSS        3072(DX), X0
-	PREFETCHT1    6144(CX)
-	VMOVUPS       (CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      (DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      768(DX), Z1, Z0
-	PREFETCHT1    6208(CX)
-	VMOVUPS       64(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      64(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      832(DX), Z1, Z0
-	PREFETCHT1    6272(CX)
-	VMOVUPS       128(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      128(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      896(DX), Z1, Z0
-	PREFETCHT1    6336(CX)
-	VMOVUPS       192(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      192(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      960(DX), Z1, Z0
-	PREFETCHT1    6400(CX)
-	VMOVUPS       256(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      256(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      1024(DX), Z1, Z0
-	PREFETCHT1    6464(CX)
-	VMOVUPS       320(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      320(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      1088(DX), Z1, Z0
-	PREFETCHT1    6528(CX)
-	VMOVUPS       384(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      384(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      1152(DX), Z1, Z0
-	PREFETCHT1    6592(CX)
-	VMOVUPS       448(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      448(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      1216(DX), Z1, Z0
-	PREFETCHT1    6656(CX)
-	VMOVUPS       512(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      512(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      1280(DX), Z1, Z0
-	PREFETCHT1    6720(CX)
-	VMOVUPS       576(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      576(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      1344(DX), Z1, Z0
-	PREFETCHT1    6784(CX)
-	VMOVUPS       640(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      640(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      1408(DX), Z1, Z0
-	PREFETCHT1    6848(CX)
-	VMOVUPS       704(CX), Z1
-	VPANDD        Z2, Z1, Z3
-	VPDPBUSD      704(DX), Z3, Z0
-	VPSRLD        $4, Z1, Z1
-	VPANDD        Z2, Z1, Z1
-	VPDPBUSD      1472(DX), Z1, Z0
-	VMOVSS        3072(DX), X1
-	PREFETCHT1    6920(CX)
-	VMOVUPS       776(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      (DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      768(DX), Z3, Z1
-	PREFETCHT1    6984(CX)
-	VMOVUPS       840(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      64(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      832(DX), Z3, Z1
-	PREFETCHT1    7048(CX)
-	VMOVUPS       904(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      128(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      896(DX), Z3, Z1
-	PREFETCHT1    7112(CX)
-	VMOVUPS       968(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      192(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      960(DX), Z3, Z1
-	PREFETCHT1    7176(CX)
-	VMOVUPS       1032(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      256(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      1024(DX), Z3, Z1
-	PREFETCHT1    7240(CX)
-	VMOVUPS       1096(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      320(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      1088(DX), Z3, Z1
-	PREFETCHT1    7304(CX)
-	VMOVUPS       1160(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      384(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      1152(DX), Z3, Z1
-	PREFETCHT1    7368(CX)
-	VMOVUPS       1224(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      448(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      1216(DX), Z3, Z1
-	PREFETCHT1    7432(CX)
-	VMOVUPS       1288(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      512(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      1280(DX), Z3, Z1
-	PREFETCHT1    7496(CX)
-	VMOVUPS       1352(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      576(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      1344(DX), Z3, Z1
-	PREFETCHT1    7560(CX)
-	VMOVUPS       1416(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      640(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      1408(DX), Z3, Z1
-	PREFETCHT1    7624(CX)
-	VMOVUPS       1480(CX), Z3
-	VPANDD        Z2, Z3, Z4
-	VPDPBUSD      704(DX), Z4, Z1
-	VPSRLD        $4, Z3, Z3
-	VPANDD        Z2, Z3, Z3
-	VPDPBUSD      1472(DX), Z3, Z1
-	VMOVSS        3072(DX), X3
-	PREFETCHT1    7696(CX)
-	VMOVUPS       1552(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      (DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      768(DX), Z4, Z3
-	PREFETCHT1    7760(CX)
-	VMOVUPS       1616(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      64(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      832(DX), Z4, Z3
-	PREFETCHT1    7824(CX)
-	VMOVUPS       1680(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      128(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      896(DX), Z4, Z3
-	PREFETCHT1    7888(CX)
-	VMOVUPS       1744(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      192(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      960(DX), Z4, Z3
-	PREFETCHT1    7952(CX)
-	VMOVUPS       1808(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      256(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      1024(DX), Z4, Z3
-	PREFETCHT1    8016(CX)
-	VMOVUPS       1872(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      320(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      1088(DX), Z4, Z3
-	PREFETCHT1    8080(CX)
-	VMOVUPS       1936(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      384(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      1152(DX), Z4, Z3
-	PREFETCHT1    8144(CX)
-	VMOVUPS       2000(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      448(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      1216(DX), Z4, Z3
-	PREFETCHT1    8208(CX)
-	VMOVUPS       2064(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      512(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      1280(DX), Z4, Z3
-	PREFETCHT1    8272(CX)
-	VMOVUPS       2128(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      576(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      1344(DX), Z4, Z3
-	PREFETCHT1    8336(CX)
-	VMOVUPS       2192(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      640(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      1408(DX), Z4, Z3
-	PREFETCHT1    8400(CX)
-	VMOVUPS       2256(CX), Z4
-	VPANDD        Z2, Z4, Z5
-	VPDPBUSD      704(DX), Z5, Z3
-	VPSRLD        $4, Z4, Z4
-	VPANDD        Z2, Z4, Z4
-	VPDPBUSD      1472(DX), Z4, Z3
-	VMOVSS        3072(DX), X4
-	PREFETCHT1    8472(CX)
-	VMOVUPS       2328(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      (DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      768(DX), Z5, Z4
-	PREFETCHT1    8536(CX)
-	VMOVUPS       2392(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      64(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      832(DX), Z5, Z4
-	PREFETCHT1    8600(CX)
-	VMOVUPS       2456(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      128(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      896(DX), Z5, Z4
-	PREFETCHT1    8664(CX)
-	VMOVUPS       2520(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      192(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      960(DX), Z5, Z4
-	PREFETCHT1    8728(CX)
-	VMOVUPS       2584(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      256(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      1024(DX), Z5, Z4
-	PREFETCHT1    8792(CX)
-	VMOVUPS       2648(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      320(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      1088(DX), Z5, Z4
-	PREFETCHT1    8856(CX)
-	VMOVUPS       2712(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      384(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      1152(DX), Z5, Z4
-	PREFETCHT1    8920(CX)
-	VMOVUPS       2776(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      448(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      1216(DX), Z5, Z4
-	PREFETCHT1    8984(CX)
-	VMOVUPS       2840(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      512(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      1280(DX), Z5, Z4
-	PREFETCHT1    9048(CX)
-	VMOVUPS       2904(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      576(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      1344(DX), Z5, Z4
-	PREFETCHT1    9112(CX)
-	VMOVUPS       2968(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      640(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      1408(DX), Z5, Z4
-	PREFETCHT1    9176(CX)
-	VMOVUPS       3032(CX), Z5
-	VPANDD        Z2, Z5, Z6
-	VPDPBUSD      704(DX), Z6, Z4
-	VPSRLD        $4, Z5, Z5
-	VPANDD        Z2, Z5, Z5
-	VPDPBUSD      1472(DX), Z5, Z4
+	VMOVSS 3072(DX), X0
+	MOVL   $6, SI
+
+eachBlock:
+	PREFETCHT1 6144(CX)
+	VMOVUPS    (CX), Z1
+	VPANDD     Z2, Z1, Z3
+	VPDPBUSD   (DX), Z3, Z0
+	VPSRLD     $4, Z1, Z1
+	VPANDD     Z2, Z1, Z1
+	VPDPBUSD   768(DX), Z1, Z0
+	PREFETCHT1 6208(CX)
+	VMOVUPS    64(CX), Z1
+	VPANDD     Z2, Z1, Z3
+	VPDPBUSD   64(DX), Z3, Z0
+	VPSRLD     $4, Z1, Z1
+	VPANDD     Z2, Z1, Z1
+	VPDPBUSD   832(DX), Z1, Z0
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       SI
+	JNZ        eachBlock
+
+	VMOVSS 2304(DX), X1
+	MOVL   $6, SI
+
+eachBlock2:
+	PREFETCHT1 6152(CX)
+	VMOVUPS    8(CX), Z3
+	VPANDD     Z2, Z3, Z4
+	VPDPBUSD   -768(DX), Z4, Z1
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z2, Z3, Z3
+	VPDPBUSD   (DX), Z3, Z1
+	PREFETCHT1 6216(CX)
+	VMOVUPS    72(CX), Z3
+	VPANDD     Z2, Z3, Z4
+	VPDPBUSD   -704(DX), Z4, Z1
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z2, Z3, Z3
+	VPDPBUSD   64(DX), Z3, Z1
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       SI
+	JNZ        eachBlock2
+
+	VMOVSS 1536(DX), X3
+	MOVL   $6, SI
+
+eachBlock3:
+	PREFETCHT1 6160(CX)
+	VMOVUPS    16(CX), Z4
+	VPANDD     Z2, Z4, Z5
+	VPDPBUSD   -1536(DX), Z5, Z3
+	VPSRLD     $4, Z4, Z4
+	VPANDD     Z2, Z4, Z4
+	VPDPBUSD   -768(DX), Z4, Z3
+	PREFETCHT1 6224(CX)
+	VMOVUPS    80(CX), Z4
+	VPANDD     Z2, Z4, Z5
+	VPDPBUSD   -1472(DX), Z5, Z3
+	VPSRLD     $4, Z4, Z4
+	VPANDD     Z2, Z4, Z4
+	VPDPBUSD   -704(DX), Z4, Z3
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       SI
+	JNZ        eachBlock3
+
+	VMOVSS 768(DX), X4
+	MOVL   $6, SI
+
+eachBlock4:
+	PREFETCHT1 6168(CX)
+	VMOVUPS    24(CX), Z5
+	VPANDD     Z2, Z5, Z6
+	VPDPBUSD   -2304(DX), Z6, Z4
+	VPSRLD     $4, Z5, Z5
+	VPANDD     Z2, Z5, Z5
+	VPDPBUSD   -1536(DX), Z5, Z4
+	PREFETCHT1 6232(CX)
+	VMOVUPS    88(CX), Z5
+	VPANDD     Z2, Z5, Z6
+	VPDPBUSD   -2240(DX), Z6, Z4
+	VPSRLD     $4, Z5, Z5
+	VPANDD     Z2, Z5, Z5
+	VPDPBUSD   -1472(DX), Z5, Z4
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       SI
+	JNZ        eachBlock4
+
 	VPUNPCKHDQ    Z1, Z0, Z5
 	VPUNPCKLDQ    Z1, Z0, Z0
 	VPADDD        Z5, Z0, Z0
@@ -4216,7 +2823,8 @@ eachFour:
 	VPADDD        X0, X1, X1
 	VMOVUPS       X1, (AX)
 	ADDQ          $16, AX
-	ADDQ          $3104, CX
+	ADDQ          $32, CX
+	ADDQ          $-3072, DX
 	DECL          BX
 	JNZ           eachFour
 
@@ -4564,7 +3172,7 @@ TEXT ·docsDotsAVX2(SB), $128-24
 
 eachFour:
 	VMOVSS 3072(DX), X0
-	MOVL   $3, SI
+	MOVL   $6, SI
 
 eachBlock:
 	PREFETCHT1 6144(CX)
@@ -4605,51 +3213,13 @@ eachBlock:
 	VPADDW     Y1, Y3, Y1
 	VPMADDWD   Y4, Y1, Y1
 	VPADDD     Y1, Y0, Y0
-	PREFETCHT1 6272(CX)
-	VMOVUPS    128(CX), Y1
-	VPAND      Y2, Y1, Y3
-	VPMADDUBSW 128(DX), Y3, Y3
-	VPSRLD     $4, Y1, Y1
-	VPAND      Y2, Y1, Y1
-	VPMADDUBSW 896(DX), Y1, Y1
-	VPADDW     Y1, Y3, Y1
-	VPMADDWD   Y4, Y1, Y1
-	VPADDD     Y1, Y0, Y0
-	VMOVUPS    160(CX), Y1
-	VPAND      Y2, Y1, Y3
-	VPMADDUBSW 160(DX), Y3, Y3
-	VPSRLD     $4, Y1, Y1
-	VPAND      Y2, Y1, Y1
-	VPMADDUBSW 928(DX), Y1, Y1
-	VPADDW     Y1, Y3, Y1
-	VPMADDWD   Y4, Y1, Y1
-	VPADDD     Y1, Y0, Y0
-	PREFETCHT1 6336(CX)
-	VMOVUPS    192(CX), Y1
-	VPAND      Y2, Y1, Y3
-	VPMADDUBSW 192(DX), Y3, Y3
-	VPSRLD     $4, Y1, Y1
-	VPAND      Y2, Y1, Y1
-	VPMADDUBSW 960(DX), Y1, Y1
-	VPADDW     Y1, Y3, Y1
-	VPMADDWD   Y4, Y1, Y1
-	VPADDD     Y1, Y0, Y0
-	VMOVUPS    224(CX), Y1
-	VPAND      Y2, Y1, Y3
-	VPMADDUBSW 224(DX), Y3, Y3
-	VPSRLD     $4, Y1, Y1
-	VPAND      Y2, Y1, Y1
-	VPMADDUBSW 992(DX), Y1, Y1
-	VPADDW     Y1, Y3, Y1
-	VPMADDWD   Y4, Y1, Y1
-	VPADDD     Y1, Y0, Y0
-	ADDQ       $256, CX
-	ADDQ       $256, DX
+	ADDQ       $128, CX
+	ADDQ       $128, DX
 	DECL       SI
 	JNZ        eachBlock
 
 	VMOVSS 2304(DX), X1
-	MOVL   $3, SI
+	MOVL   $6, SI
 
 eachBlock2:
 	PREFETCHT1 6152(CX)
@@ -4690,51 +3260,13 @@ eachBlock2:
 	VPADDW     Y3, Y5, Y3
 	VPMADDWD   Y4, Y3, Y3
 	VPADDD     Y3, Y1, Y1
-	PREFETCHT1 6280(CX)
-	VMOVUPS    136(CX), Y3
-	VPAND      Y2, Y3, Y5
-	VPMADDUBSW -640(DX), Y5, Y5
-	VPSRLD     $4, Y3, Y3
-	VPAND      Y2, Y3, Y3
-	VPMADDUBSW 128(DX), Y3, Y3
-	VPADDW     Y3, Y5, Y3
-	VPMADDWD   Y4, Y3, Y3
-	VPADDD     Y3, Y1, Y1
-	VMOVUPS    168(CX), Y3
-	VPAND      Y2, Y3, Y5
-	VPMADDUBSW -608(DX), Y5, Y5
-	VPSRLD     $4, Y3, Y3
-	VPAND      Y2, Y3, Y3
-	VPMADDUBSW 160(DX), Y3, Y3
-	VPADDW     Y3, Y5, Y3
-	VPMADDWD   Y4, Y3, Y3
-	VPADDD     Y3, Y1, Y1
-	PREFETCHT1 6344(CX)
-	VMOVUPS    200(CX), Y3
-	VPAND      Y2, Y3, Y5
-	VPMADDUBSW -576(DX), Y5, Y5
-	VPSRLD     $4, Y3, Y3
-	VPAND      Y2, Y3, Y3
-	VPMADDUBSW 192(DX), Y3, Y3
-	VPADDW     Y3, Y5, Y3
-	VPMADDWD   Y4, Y3, Y3
-	VPADDD     Y3, Y1, Y1
-	VMOVUPS    232(CX), Y3
-	VPAND      Y2, Y3, Y5
-	VPMADDUBSW -544(DX), Y5, Y5
-	VPSRLD     $4, Y3, Y3
-	VPAND      Y2, Y3, Y3
-	VPMADDUBSW 224(DX), Y3, Y3
-	VPADDW     Y3, Y5, Y3
-	VPMADDWD   Y4, Y3, Y3
-	VPADDD     Y3, Y1, Y1
-	ADDQ       $256, CX
-	ADDQ       $256, DX
+	ADDQ       $128, CX
+	ADDQ       $128, DX
 	DECL       SI
 	JNZ        eachBlock2
 
 	VMOVSS 1536(DX), X3
-	MOVL   $3, SI
+	MOVL   $6, SI
 
 eachBlock3:
 	PREFETCHT1 6160(CX)
@@ -4775,51 +3307,13 @@ eachBlock3:
 	VPADDW     Y5, Y6, Y5
 	VPMADDWD   Y4, Y5, Y5
 	VPADDD     Y5, Y3, Y3
-	PREFETCHT1 6288(CX)
-	VMOVUPS    144(CX), Y5
-	VPAND      Y2, Y5, Y6
-	VPMADDUBSW -1408(DX), Y6, Y6
-	VPSRLD     $4, Y5, Y5
-	VPAND      Y2, Y5, Y5
-	VPMADDUBSW -640(DX), Y5, Y5
-	VPADDW     Y5, Y6, Y5
-	VPMADDWD   Y4, Y5, Y5
-	VPADDD     Y5, Y3, Y3
-	VMOVUPS    176(CX), Y5
-	VPAND      Y2, Y5, Y6
-	VPMADDUBSW -1376(DX), Y6, Y6
-	VPSRLD     $4, Y5, Y5
-	VPAND      Y2, Y5, Y5
-	VPMADDUBSW -608(DX), Y5, Y5
-	VPADDW     Y5, Y6, Y5
-	VPMADDWD   Y4, Y5, Y5
-	VPADDD     Y5, Y3, Y3
-	PREFETCHT1 6352(CX)
-	VMOVUPS    208(CX), Y5
-	VPAND      Y2, Y5, Y6
-	VPMADDUBSW -1344(DX), Y6, Y6
-	VPSRLD     $4, Y5, Y5
-	VPAND      Y2, Y5, Y5
-	VPMADDUBSW -576(DX), Y5, Y5
-	VPADDW     Y5, Y6, Y5
-	VPMADDWD   Y4, Y5, Y5
-	VPADDD     Y5, Y3, Y3
-	VMOVUPS    240(CX), Y5
-	VPAND      Y2, Y5, Y6
-	VPMADDUBSW -1312(DX), Y6, Y6
-	VPSRLD     $4, Y5, Y5
-	VPAND      Y2, Y5, Y5
-	VPMADDUBSW -544(DX), Y5, Y5
-	VPADDW     Y5, Y6, Y5
-	VPMADDWD   Y4, Y5, Y5
-	VPADDD     Y5, Y3, Y3
-	ADDQ       $256, CX
-	ADDQ       $256, DX
+	ADDQ       $128, CX
+	ADDQ       $128, DX
 	DECL       SI
 	JNZ        eachBlock3
 
 	VMOVSS 768(DX), X5
-	MOVL   $3, SI
+	MOVL   $6, SI
 
 eachBlock4:
 	PREFETCHT1 6168(CX)
@@ -4860,46 +3354,8 @@ eachBlock4:
 	VPADDW     Y6, Y7, Y6
 	VPMADDWD   Y4, Y6, Y6
 	VPADDD     Y6, Y5, Y5
-	PREFETCHT1 6296(CX)
-	VMOVUPS    152(CX), Y6
-	VPAND      Y2, Y6, Y7
-	VPMADDUBSW -2176(DX), Y7, Y7
-	VPSRLD     $4, Y6, Y6
-	VPAND      Y2, Y6, Y6
-	VPMADDUBSW -1408(DX), Y6, Y6
-	VPADDW     Y6, Y7, Y6
-	VPMADDWD   Y4, Y6, Y6
-	VPADDD     Y6, Y5, Y5
-	VMOVUPS    184(CX), Y6
-	VPAND      Y2, Y6, Y7
-	VPMADDUBSW -2144(DX), Y7, Y7
-	VPSRLD     $4, Y6, Y6
-	VPAND      Y2, Y6, Y6
-	VPMADDUBSW -1376(DX), Y6, Y6
-	VPADDW     Y6, Y7, Y6
-	VPMADDWD   Y4, Y6, Y6
-	VPADDD     Y6, Y5, Y5
-	PREFETCHT1 6360(CX)
-	VMOVUPS    216(CX), Y6
-	VPAND      Y2, Y6, Y7
-	VPMADDUBSW -2112(DX), Y7, Y7
-	VPSRLD     $4, Y6, Y6
-	VPAND      Y2, Y6, Y6
-	VPMADDUBSW -1344(DX), Y6, Y6
-	VPADDW     Y6, Y7, Y6
-	VPMADDWD   Y4, Y6, Y6
-	VPADDD     Y6, Y5, Y5
-	VMOVUPS    248(CX), Y6
-	VPAND      Y2, Y6, Y7
-	VPMADDUBSW -2080(DX), Y7, Y7
-	VPSRLD     $4, Y6, Y6
-	VPAND      Y2, Y6, Y6
-	VPMADDUBSW -1312(DX), Y6, Y6
-	VPADDW     Y6, Y7, Y6
-	VPMADDWD   Y4, Y6, Y6
-	VPADDD     Y6, Y5, Y5
-	ADDQ       $256, CX
-	ADDQ       $256, DX
+	ADDQ       $128, CX
+	ADDQ       $128, DX
 	DECL       SI
 	JNZ        eachBlock4
 

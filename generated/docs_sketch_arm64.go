@@ -273,6 +273,7 @@ type docsNEONScratch struct {
 	measures [8]float64    // the lengths that a code keeps
 	scaling  [16]float32   // the factor from entries to levels, and the sum of their products
 	runs     [16]float32   // the sums over each run of entries
+	rotated  [1536]float32 // all entries of the rotated vector
 	scores   [16]float32   // a vector of partial sums for each target
 }
 
@@ -291,37 +292,74 @@ func (t *docsNEON) run(dst, x []float32) {
 // sketch sets dst to the features of the row x.
 func (t *docsNEON) sketch(dst, x []float32, w *docsNEONScratch) {
 	t.prepare(x, w)
-	docsHadamardPass1NEON(&dst[0], &w.rotating[0])
-	docsHadamard4NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamardPass2NEON(&dst[1024], &w.rotating[1024])
+	docsHadamardPass2NEON(&dst[0], &w.rotating[0])
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamardPass1NEON(&dst[1024], &w.rotating[1024])
+}
+
+// undoRounds applies the inverse of the rotation to w.rotating.
+func (t *docsNEON) undoRounds(w *docsNEONScratch) {
+	// Undo round 3.
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1NEON(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	for i := range 8 {
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.ones[i*128])
+	}
+	docsHadamardPass2NEON(&w.rotating[0], &w.rotating[0])
+	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+
+	// Undo round 2.
+	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.ones[i*128])
+	}
+	docsHadamardPass2NEON(&w.rotating[0], &w.rotating[0])
+	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1NEON(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
+
+	// Undo round 1.
+	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.ones[i*128])
+	}
+	docsHadamardPass2NEON(&w.rotating[0], &w.rotating[0])
+	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
+	docsHadamardPass1NEON(&w.rotating[1024], &w.rotating[1024])
+	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
 }
 
 // invert sets dst to the row whose features are z.
 func (t *docsNEON) invert(dst, z []float32) {
 	w := docsNEONPool.Get().(*docsNEONScratch)
 	docsCopyNEON(&w.rotating[0], &z[0])
-
-	// Undo round 3.
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-
-	// Undo round 1.
-	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	t.undoRounds(w)
 	docsCopyNEON(&dst[0], &w.rotating[0])
 	docsNEONPool.Put(w)
+}
+
+// earlyRounds applies all rounds but the last to w.rotating.
+func (t *docsNEON) earlyRounds(w *docsNEONScratch) {
+	// Round 1: flip signs, and take Hadamard transforms.
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	docsHadamardPass1NEON(&w.rotating[1024], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns1[i*128])
+	}
+	docsHadamardPass2NEON(&w.rotating[0], &w.rotating[0])
+	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
+
+	// Round 2: flip signs, and take Hadamard transforms.
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
+	docsHadamardPass1NEON(&w.rotating[1024], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns2[i*128])
+	}
+	docsHadamardPass2NEON(&w.rotating[0], &w.rotating[0])
+	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
 }
 
 // encode sets dst to the code of the row x.
@@ -335,22 +373,15 @@ func (t *docsNEON) encode(dst []uint8, x []float32) {
 	}
 	docsMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:1536], nil, w.runs[:3], 1, spread)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
 	}
 	docsQuantizedHadamardPass1NEON(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	docsHadamard4NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
 	docsQuantizedHadamardPass2NEON(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
 
 	// Pack the levels, and append the numbers.
@@ -370,23 +401,19 @@ func (t *docsNEON) query(dst []uint8, x []float32) {
 	}
 	docsMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:1536], nil, w.runs[:3], 1, spread)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
 	}
-	docsQuantizedHadamardPass3NEON(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	docsHadamard4NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsQuantizedHadamardPass4NEON(&w.levels[1024], &w.rotating[1024], &w.scaling[0])
+	docsHadamardPass2NEON(&w.rotated[0], &w.rotating[0])
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamardPass1NEON(&w.rotated[1024], &w.rotating[1024])
+
+	// Round the entries to levels.
+	docsQuantizedCopyNEON(&w.levels[0], &w.rotated[0], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
 	docsSpreadQuery(dst, dst[3072:], w.levels[:1536], 4)
@@ -398,26 +425,7 @@ func (t *docsNEON) query(dst []uint8, x []float32) {
 func (t *docsNEON) decode(dst []float32, code []uint8) {
 	w := docsNEONPool.Get().(*docsNEONScratch)
 	docsUnpackLevels(w.rotating[:1536], code, 4)
-
-	// Undo round 3.
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-
-	// Undo round 1.
-	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	docsMultiply2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.ones[0])
-	docsMultiply1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns1[0])
+	t.undoRounds(w)
 	docsCopyNEON(&dst[0], &w.rotating[0])
 	docsNEONPool.Put(w)
 }
@@ -427,17 +435,25 @@ func (t *docsNEON) decode(dst []float32, code []uint8) {
 func (t *docsNEON) prepare(x []float32, w *docsNEONScratch) {
 	// Round 1: flip signs, and take Hadamard transforms.
 	docsHadamard1NEON(&w.rotating[1024], &x[1024], &t.tailSigns1[0])
-	docsHadamard2NEON(&w.rotating[0], &x[0], &t.headSigns1[0])
+	docsHadamardPass1NEON(&w.rotating[1024], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2NEON(&w.rotating[i*128], &x[i*128], &t.headSigns1[i*128])
+	}
+	docsHadamardPass2NEON(&w.rotating[0], &w.rotating[0])
 	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
 
 	// Round 2: flip signs, and take Hadamard transforms.
 	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns2[0])
-	docsHadamard2NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	docsHadamardPass1NEON(&w.rotating[1024], &w.rotating[1024])
+	for i := range 8 {
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns2[i*128])
+	}
+	docsHadamardPass2NEON(&w.rotating[0], &w.rotating[0])
 	docsReflectNEON(&w.rotating[0], &w.rotating[1024])
 
 	// Round 3, whose last passes finish the entries.
 	for i := range 8 {
-		docsHadamard3NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
+		docsHadamard2NEON(&w.rotating[i*128], &w.rotating[i*128], &t.headSigns3[i*128])
 	}
 }
 
@@ -448,57 +464,40 @@ func (t *docsNEON) score1(result, weights, x []float32) {
 	docsClearNEON(&w.scores[0])
 	t.prepare(x, w)
 	docsScoredHadamardPass1NEON(&weights[0], &w.rotating[0], &w.scores[0])
-	docsHadamard4NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
 	docsScoredHadamardPass2NEON(&weights[1024], &w.rotating[1024], &w.scores[0])
 	docsSumLanesNEON(&result[0], &w.scores[0])
 	docsNEONPool.Put(w)
 }
 
-// docsHadamard1NEON computes 1 real signed Hadamard transform of length 512
-// from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
+// docsHadamard1NEON computes 8 real signed Hadamard transforms of length 64
+// from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
 func docsHadamard1NEON(dst, x, signs *float32)
 
-// docsHadamard2NEON computes 1 real signed Hadamard transform of length 1024
-// from 1024 inputs. It reads x[:1024], signs[:1024]; writes dst[:1024].
+// docsHadamardPass1NEON runs a radix-8 Hadamard pass over 64 columns at stride
+// 64. It reads src[:512]; writes dst[:512].
+//
+//go:noescape
+func docsHadamardPass1NEON(dst, src *float32)
+
+// docsHadamard2NEON computes 1 real signed Hadamard transform of length 128
+// from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
 //
 //go:noescape
 func docsHadamard2NEON(dst, x, signs *float32)
+
+// docsHadamardPass2NEON runs a radix-8 Hadamard pass over 128 columns at stride
+// 128. It reads src[:1024]; writes dst[:1024].
+//
+//go:noescape
+func docsHadamardPass2NEON(dst, src *float32)
 
 // docsReflectNEON reflects 512 pairs of entries. It updates a[:512], b[:512].
 //
 //go:noescape
 func docsReflectNEON(a, b *float32)
-
-// docsHadamard3NEON computes 1 real signed Hadamard transform of length 128
-// from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
-//
-//go:noescape
-func docsHadamard3NEON(dst, x, signs *float32)
-
-// docsHadamardPass1NEON runs a radix-8 Hadamard pass over 128 columns at stride
-// 128. It reads src[:1024]; writes dst[:1024].
-//
-//go:noescape
-func docsHadamardPass1NEON(dst, src *float32)
-
-// docsHadamard4NEON computes 8 real signed Hadamard transforms of length 64
-// from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
-//
-//go:noescape
-func docsHadamard4NEON(dst, x, signs *float32)
-
-// docsHadamardPass2NEON runs a radix-8 Hadamard pass over 64 columns at stride
-// 64. It reads src[:512]; writes dst[:512].
-//
-//go:noescape
-func docsHadamardPass2NEON(dst, src *float32)
-
-// docsCopyNEON copies 1536 floats. It reads a[:1536]; writes dst[:1536].
-//
-//go:noescape
-func docsCopyNEON(dst, a *float32)
 
 // docsMultiply1NEON computes 512 products. It reads a[:512], b[:512]; writes
 // dst[:512].
@@ -511,6 +510,11 @@ func docsMultiply1NEON(dst, a, b *float32)
 //
 //go:noescape
 func docsMultiply2NEON(dst, a, b *float32)
+
+// docsCopyNEON copies 1536 floats. It reads a[:1536]; writes dst[:1536].
+//
+//go:noescape
+func docsCopyNEON(dst, a *float32)
 
 // docsResidualNEON copies 512 inputs, and sums their squares. It reads x[:512];
 // writes dst[:512], sums[:1].
@@ -538,19 +542,11 @@ func docsQuantizedHadamardPass2NEON(levels *uint8, src, scaling *float32)
 //go:noescape
 func docsPackLevelsNEON(dst, levels *uint8)
 
-// docsQuantizedHadamardPass3NEON runs a radix-8 Hadamard pass over 128 columns
-// at stride 128, and rounds the results to 255 levels. It reads src[:1024];
-// writes levels[:1024]; updates scaling[:2].
+// docsQuantizedCopyNEON copies 1536 floats, and rounds the results to 255
+// levels. It reads a[:1536]; writes levels[:1536]; updates scaling[:2].
 //
 //go:noescape
-func docsQuantizedHadamardPass3NEON(levels *uint8, src, scaling *float32)
-
-// docsQuantizedHadamardPass4NEON runs a radix-8 Hadamard pass over 64 columns
-// at stride 64, and rounds the results to 255 levels. It reads src[:512];
-// writes levels[:512]; updates scaling[:2].
-//
-//go:noescape
-func docsQuantizedHadamardPass4NEON(levels *uint8, src, scaling *float32)
+func docsQuantizedCopyNEON(levels *uint8, a, scaling *float32)
 
 // docsClearNEON clears 4 floats. It writes dst[:4].
 //

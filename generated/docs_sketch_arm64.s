@@ -7,791 +7,7 @@
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// docsHadamard1NEON computes 1 real signed Hadamard transform of length 512 from 512 inputs.
-//
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
-//
-//   pointers  R0, R3 = dst; R1 = x; R2 = signs; R3 = constants
-//   counters  R4 = runs left; R1 = vectors left
-//   held      V0 = flipEvery1; V1 = flipEvery2
-//   working   V2-V19
-//   one call  1536 vector operations, 386 loads, 256 stores
-TEXT ·docsHadamard1NEON(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    x+8(FP), R1
-	MOVD    signs+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // flipEvery1, flipEvery2
-
-	// Signs, then butterflies within each run of 64.
-	MOVD    R0, R3
-	MOVD    $8, R4
-
-eachRun:
-	FLDPQ   (R2), (F2, F3)
-	FLDPQ   (R1), (F4, F5)
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	FLDPQ   32(R2), (F4, F5)
-	FLDPQ   32(R1), (F6, F7)
-	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FLDPQ   64(R2), (F6, F7)
-	FLDPQ   64(R1), (F8, F9)
-	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FLDPQ   96(R2), (F8, F9)
-	FLDPQ   96(R1), (F10, F11)
-	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	FLDPQ   128(R2), (F10, F11)
-	FLDPQ   128(R1), (F12, F13)
-	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	FLDPQ   160(R2), (F12, F13)
-	FLDPQ   160(R1), (F14, F15)
-	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FLDPQ   192(R2), (F14, F15)
-	FLDPQ   192(R1), (F16, F17)
-	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FLDPQ   224(R2), (F16, F17)
-	FLDPQ   224(R1), (F18, F19)
-	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V2.S4, V18.S4
-	VFMLA   V0.S4, V2.S4, V18.S4
-	VREV64  V3.S4, V2.S4
-	VFMLA   V0.S4, V3.S4, V2.S4
-	VREV64  V4.S4, V3.S4
-	VFMLA   V0.S4, V4.S4, V3.S4
-	VREV64  V5.S4, V4.S4
-	VFMLA   V0.S4, V5.S4, V4.S4
-	VREV64  V6.S4, V5.S4
-	VFMLA   V0.S4, V6.S4, V5.S4
-	VREV64  V7.S4, V6.S4
-	VFMLA   V0.S4, V7.S4, V6.S4
-	VREV64  V8.S4, V7.S4
-	VFMLA   V0.S4, V8.S4, V7.S4
-	VREV64  V9.S4, V8.S4
-	VFMLA   V0.S4, V9.S4, V8.S4
-	VREV64  V10.S4, V9.S4
-	VFMLA   V0.S4, V10.S4, V9.S4
-	VREV64  V11.S4, V10.S4
-	VFMLA   V0.S4, V11.S4, V10.S4
-	VREV64  V12.S4, V11.S4
-	VFMLA   V0.S4, V12.S4, V11.S4
-	VREV64  V13.S4, V12.S4
-	VFMLA   V0.S4, V13.S4, V12.S4
-	VREV64  V14.S4, V13.S4
-	VFMLA   V0.S4, V14.S4, V13.S4
-	VREV64  V15.S4, V14.S4
-	VFMLA   V0.S4, V15.S4, V14.S4
-	VREV64  V16.S4, V15.S4
-	VFMLA   V0.S4, V16.S4, V15.S4
-	VREV64  V17.S4, V16.S4
-	VFMLA   V0.S4, V17.S4, V16.S4
-	VEXT    $8, V18.B16, V18.B16, V17.B16
-	VFMLA   V1.S4, V18.S4, V17.S4
-	VEXT    $8, V2.B16, V2.B16, V18.B16
-	VFMLA   V1.S4, V2.S4, V18.S4
-	VEXT    $8, V3.B16, V3.B16, V2.B16
-	VFMLA   V1.S4, V3.S4, V2.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
-	VEXT    $8, V5.B16, V5.B16, V4.B16
-	VFMLA   V1.S4, V5.S4, V4.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
-	VEXT    $8, V7.B16, V7.B16, V6.B16
-	VFMLA   V1.S4, V7.S4, V6.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
-	VEXT    $8, V9.B16, V9.B16, V8.B16
-	VFMLA   V1.S4, V9.S4, V8.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
-	VEXT    $8, V11.B16, V11.B16, V10.B16
-	VFMLA   V1.S4, V11.S4, V10.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
-	VEXT    $8, V13.B16, V13.B16, V12.B16
-	VFMLA   V1.S4, V13.S4, V12.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
-	VEXT    $8, V15.B16, V15.B16, V14.B16
-	VFMLA   V1.S4, V15.S4, V14.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
-	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
-	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e2bd549 // fadd v9.4s, v10.4s, v11.4s
-	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
-	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e32d60f // fadd v15.4s, v16.4s, v18.4s
-	WORD    $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	WORD    $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
-	WORD    $0x4ea2d622 // fsub v2.4s, v17.4s, v2.4s
-	WORD    $0x4e25d471 // fadd v17.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
-	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
-	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
-	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD    $0x4e31d5ee // fadd v14.4s, v15.4s, v17.4s
-	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD    $0x4e25d651 // fadd v17.4s, v18.4s, v5.4s
-	WORD    $0x4ea5d645 // fsub v5.4s, v18.4s, v5.4s
-	WORD    $0x4e23d612 // fadd v18.4s, v16.4s, v3.4s
-	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
-	WORD    $0x4e24d450 // fadd v16.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
-	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
-	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
-	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
-	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
-	WORD    $0x4e2ad62e // fadd v14.4s, v17.4s, v10.4s
-	WORD    $0x4eaad62a // fsub v10.4s, v17.4s, v10.4s
-	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
-	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
-	WORD    $0x4e2bd612 // fadd v18.4s, v16.4s, v11.4s
-	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
-	WORD    $0x4e26d5f0 // fadd v16.4s, v15.4s, v6.4s
-	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
-	WORD    $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
-	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
-	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD    $0x4e28d447 // fadd v7.4s, v2.4s, v8.4s
-	WORD    $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
-	FSTPQ   (F12, F14), (R3)
-	FSTPQ   (F17, F18), 32(R3)
-	FSTPQ   (F16, F15), 64(R3)
-	FSTPQ   (F9, F7), 96(R3)
-	FSTPQ   (F4, F10), 128(R3)
-	FSTPQ   (F13, F11), 160(R3)
-	FSTPQ   (F6, F5), 192(R3)
-	FSTPQ   (F3, F2), 224(R3)
-	ADD     $256, R3, R3
-	ADD     $256, R1, R1
-	ADD     $256, R2, R2
-	SUBS    $1, R4
-	BNE     eachRun
-
-	// Radix-8 butterflies, 64 apart.
-	MOVD    $16, R1
-
-eachVector:
-	FMOVQ   (R0), F0
-	FMOVQ   256(R0), F1
-	FMOVQ   512(R0), F2
-	FMOVQ   768(R0), F3
-	FMOVQ   1024(R0), F4
-	FMOVQ   1280(R0), F5
-	FMOVQ   1536(R0), F6
-	FMOVQ   1792(R0), F7
-	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
-	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
-	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
-	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
-	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
-	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
-	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
-	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
-	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
-	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
-	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
-	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	FMOVQ   F6, (R0)
-	FMOVQ   F7, 256(R0)
-	FMOVQ   F8, 512(R0)
-	FMOVQ   F3, 768(R0)
-	FMOVQ   F2, 1024(R0)
-	FMOVQ   F5, 1280(R0)
-	FMOVQ   F1, 1536(R0)
-	FMOVQ   F0, 1792(R0)
-	ADD     $16, R0, R0
-	SUBS    $1, R1
-	BNE     eachVector
-
-	RET
-
-// docsHadamard2NEON computes 1 real signed Hadamard transform of length 1024 from 1024 inputs.
-//
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 1024, j < 1024
-//
-//   pointers  R0, R3 = dst; R1 = x; R2 = signs; R3 = constants
-//   counters  R4 = runs left; R1 = vectors left
-//   held      V0 = flipEvery1; V1 = flipEvery2
-//   working   V2-V19
-//   one call  3328 vector operations, 770 loads, 512 stores
-TEXT ·docsHadamard2NEON(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    x+8(FP), R1
-	MOVD    signs+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // flipEvery1, flipEvery2
-
-	// Signs, then butterflies within each run of 64.
-	MOVD    R0, R3
-	MOVD    $16, R4
-
-eachRun:
-	FLDPQ   (R2), (F2, F3)
-	FLDPQ   (R1), (F4, F5)
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	FLDPQ   32(R2), (F4, F5)
-	FLDPQ   32(R1), (F6, F7)
-	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FLDPQ   64(R2), (F6, F7)
-	FLDPQ   64(R1), (F8, F9)
-	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FLDPQ   96(R2), (F8, F9)
-	FLDPQ   96(R1), (F10, F11)
-	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	FLDPQ   128(R2), (F10, F11)
-	FLDPQ   128(R1), (F12, F13)
-	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	FLDPQ   160(R2), (F12, F13)
-	FLDPQ   160(R1), (F14, F15)
-	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	FLDPQ   192(R2), (F14, F15)
-	FLDPQ   192(R1), (F16, F17)
-	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FLDPQ   224(R2), (F16, F17)
-	FLDPQ   224(R1), (F18, F19)
-	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V2.S4, V18.S4
-	VFMLA   V0.S4, V2.S4, V18.S4
-	VREV64  V3.S4, V2.S4
-	VFMLA   V0.S4, V3.S4, V2.S4
-	VREV64  V4.S4, V3.S4
-	VFMLA   V0.S4, V4.S4, V3.S4
-	VREV64  V5.S4, V4.S4
-	VFMLA   V0.S4, V5.S4, V4.S4
-	VREV64  V6.S4, V5.S4
-	VFMLA   V0.S4, V6.S4, V5.S4
-	VREV64  V7.S4, V6.S4
-	VFMLA   V0.S4, V7.S4, V6.S4
-	VREV64  V8.S4, V7.S4
-	VFMLA   V0.S4, V8.S4, V7.S4
-	VREV64  V9.S4, V8.S4
-	VFMLA   V0.S4, V9.S4, V8.S4
-	VREV64  V10.S4, V9.S4
-	VFMLA   V0.S4, V10.S4, V9.S4
-	VREV64  V11.S4, V10.S4
-	VFMLA   V0.S4, V11.S4, V10.S4
-	VREV64  V12.S4, V11.S4
-	VFMLA   V0.S4, V12.S4, V11.S4
-	VREV64  V13.S4, V12.S4
-	VFMLA   V0.S4, V13.S4, V12.S4
-	VREV64  V14.S4, V13.S4
-	VFMLA   V0.S4, V14.S4, V13.S4
-	VREV64  V15.S4, V14.S4
-	VFMLA   V0.S4, V15.S4, V14.S4
-	VREV64  V16.S4, V15.S4
-	VFMLA   V0.S4, V16.S4, V15.S4
-	VREV64  V17.S4, V16.S4
-	VFMLA   V0.S4, V17.S4, V16.S4
-	VEXT    $8, V18.B16, V18.B16, V17.B16
-	VFMLA   V1.S4, V18.S4, V17.S4
-	VEXT    $8, V2.B16, V2.B16, V18.B16
-	VFMLA   V1.S4, V2.S4, V18.S4
-	VEXT    $8, V3.B16, V3.B16, V2.B16
-	VFMLA   V1.S4, V3.S4, V2.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
-	VEXT    $8, V5.B16, V5.B16, V4.B16
-	VFMLA   V1.S4, V5.S4, V4.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
-	VEXT    $8, V7.B16, V7.B16, V6.B16
-	VFMLA   V1.S4, V7.S4, V6.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
-	VEXT    $8, V9.B16, V9.B16, V8.B16
-	VFMLA   V1.S4, V9.S4, V8.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
-	VEXT    $8, V11.B16, V11.B16, V10.B16
-	VFMLA   V1.S4, V11.S4, V10.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
-	VEXT    $8, V13.B16, V13.B16, V12.B16
-	VFMLA   V1.S4, V13.S4, V12.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
-	VEXT    $8, V15.B16, V15.B16, V14.B16
-	VFMLA   V1.S4, V15.S4, V14.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
-	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
-	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
-	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e2bd549 // fadd v9.4s, v10.4s, v11.4s
-	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
-	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e32d60f // fadd v15.4s, v16.4s, v18.4s
-	WORD    $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	WORD    $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
-	WORD    $0x4ea2d622 // fsub v2.4s, v17.4s, v2.4s
-	WORD    $0x4e25d471 // fadd v17.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
-	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
-	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
-	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD    $0x4e31d5ee // fadd v14.4s, v15.4s, v17.4s
-	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD    $0x4e25d651 // fadd v17.4s, v18.4s, v5.4s
-	WORD    $0x4ea5d645 // fsub v5.4s, v18.4s, v5.4s
-	WORD    $0x4e23d612 // fadd v18.4s, v16.4s, v3.4s
-	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
-	WORD    $0x4e24d450 // fadd v16.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
-	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
-	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
-	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
-	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
-	WORD    $0x4e2ad62e // fadd v14.4s, v17.4s, v10.4s
-	WORD    $0x4eaad62a // fsub v10.4s, v17.4s, v10.4s
-	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
-	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
-	WORD    $0x4e2bd612 // fadd v18.4s, v16.4s, v11.4s
-	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
-	WORD    $0x4e26d5f0 // fadd v16.4s, v15.4s, v6.4s
-	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
-	WORD    $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
-	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
-	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
-	WORD    $0x4e28d447 // fadd v7.4s, v2.4s, v8.4s
-	WORD    $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
-	FSTPQ   (F12, F14), (R3)
-	FSTPQ   (F17, F18), 32(R3)
-	FSTPQ   (F16, F15), 64(R3)
-	FSTPQ   (F9, F7), 96(R3)
-	FSTPQ   (F4, F10), 128(R3)
-	FSTPQ   (F13, F11), 160(R3)
-	FSTPQ   (F6, F5), 192(R3)
-	FSTPQ   (F3, F2), 224(R3)
-	ADD     $256, R3, R3
-	ADD     $256, R1, R1
-	ADD     $256, R2, R2
-	SUBS    $1, R4
-	BNE     eachRun
-
-	// Radix-16 butterflies, 64 apart.
-	MOVD    $16, R1
-
-eachVector:
-	FMOVQ   (R0), F0
-	FMOVQ   256(R0), F1
-	FMOVQ   512(R0), F2
-	FMOVQ   768(R0), F3
-	FMOVQ   1024(R0), F4
-	FMOVQ   1280(R0), F5
-	FMOVQ   1536(R0), F6
-	FMOVQ   1792(R0), F7
-	FMOVQ   2048(R0), F8
-	FMOVQ   2304(R0), F9
-	FMOVQ   2560(R0), F10
-	FMOVQ   2816(R0), F11
-	FMOVQ   3072(R0), F12
-	FMOVQ   3328(R0), F13
-	FMOVQ   3584(R0), F14
-	FMOVQ   3840(R0), F15
-	WORD    $0x4e21d410 // fadd v16.4s, v0.4s, v1.4s
-	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e2bd549 // fadd v9.4s, v10.4s, v11.4s
-	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
-	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e21d60f // fadd v15.4s, v16.4s, v1.4s
-	WORD    $0x4ea1d601 // fsub v1.4s, v16.4s, v1.4s
-	WORD    $0x4e22d410 // fadd v16.4s, v0.4s, v2.4s
-	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
-	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
-	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
-	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
-	WORD    $0x4e22d5ee // fadd v14.4s, v15.4s, v2.4s
-	WORD    $0x4ea2d5e2 // fsub v2.4s, v15.4s, v2.4s
-	WORD    $0x4e25d60f // fadd v15.4s, v16.4s, v5.4s
-	WORD    $0x4ea5d605 // fsub v5.4s, v16.4s, v5.4s
-	WORD    $0x4e23d430 // fadd v16.4s, v1.4s, v3.4s
-	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
-	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
-	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
-	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
-	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
-	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
-	WORD    $0x4e2ad5ee // fadd v14.4s, v15.4s, v10.4s
-	WORD    $0x4eaad5ea // fsub v10.4s, v15.4s, v10.4s
-	WORD    $0x4e2dd60f // fadd v15.4s, v16.4s, v13.4s
-	WORD    $0x4eadd60d // fsub v13.4s, v16.4s, v13.4s
-	WORD    $0x4e2bd470 // fadd v16.4s, v3.4s, v11.4s
-	WORD    $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	WORD    $0x4e26d44b // fadd v11.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e29d4a6 // fadd v6.4s, v5.4s, v9.4s
-	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	WORD    $0x4e27d429 // fadd v9.4s, v1.4s, v7.4s
-	WORD    $0x4ea7d421 // fsub v1.4s, v1.4s, v7.4s
-	WORD    $0x4e28d407 // fadd v7.4s, v0.4s, v8.4s
-	WORD    $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
-	FMOVQ   F12, (R0)
-	FMOVQ   F14, 256(R0)
-	FMOVQ   F15, 512(R0)
-	FMOVQ   F16, 768(R0)
-	FMOVQ   F11, 1024(R0)
-	FMOVQ   F6, 1280(R0)
-	FMOVQ   F9, 1536(R0)
-	FMOVQ   F7, 1792(R0)
-	FMOVQ   F4, 2048(R0)
-	FMOVQ   F10, 2304(R0)
-	FMOVQ   F13, 2560(R0)
-	FMOVQ   F3, 2816(R0)
-	FMOVQ   F2, 3072(R0)
-	FMOVQ   F5, 3328(R0)
-	FMOVQ   F1, 3584(R0)
-	FMOVQ   F0, 3840(R0)
-	ADD     $16, R0, R0
-	SUBS    $1, R1
-	BNE     eachVector
-
-	RET
-
-// docsReflectNEON reflects 512 pairs of entries.
-//
-//   a[j], b[j] = 0.57735 × a[j] + 0.816497 × b[j], 0.816497 × a[j] − 0.57735 × b[j], for j < 512
-//
-//   pointers  R0 = a; R1 = b; R2 = constants
-//   counters  R2 = blocks left
-//   held      V0 = cos; V1 = sin
-//   working   V2-V10
-//   one call  512 vector operations, 258 loads, 256 stores
-TEXT ·docsReflectNEON(SB), $128-16
-	MOVD    a+0(FP), R0
-	MOVD    b+8(FP), R1
-	MOVD    $neonConstants<>(SB), R2
-	FLDPQ   32(R2), (F0, F1) // cos, sin
-	MOVD    $32, R2
-
-eachBlock:
-	FLDPQ   (R0), (F2, F3)
-	FLDPQ   (R1), (F4, F5)
-	WORD    $0x6e20dc46 // fmul v6.4s, v2.4s, v0.4s
-	VFMLA   V1.S4, V4.S4, V6.S4
-	WORD    $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
-	VFMLS   V0.S4, V4.S4, V2.S4
-	WORD    $0x6e20dc64 // fmul v4.4s, v3.4s, v0.4s
-	VFMLA   V1.S4, V5.S4, V4.S4
-	WORD    $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
-	VFMLS   V0.S4, V5.S4, V3.S4
-	FLDPQ   32(R0), (F5, F7)
-	FLDPQ   32(R1), (F8, F9)
-	WORD    $0x6e20dcaa // fmul v10.4s, v5.4s, v0.4s
-	VFMLA   V1.S4, V8.S4, V10.S4
-	WORD    $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	VFMLS   V0.S4, V8.S4, V5.S4
-	WORD    $0x6e20dce8 // fmul v8.4s, v7.4s, v0.4s
-	VFMLA   V1.S4, V9.S4, V8.S4
-	WORD    $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
-	VFMLS   V0.S4, V9.S4, V7.S4
-	FSTPQ   (F6, F4), (R0)
-	FSTPQ   (F10, F8), 32(R0)
-	FSTPQ   (F2, F3), (R1)
-	FSTPQ   (F5, F7), 32(R1)
-	ADD     $64, R0, R0
-	ADD     $64, R1, R1
-	SUBS    $1, R2
-	BNE     eachBlock
-
-	RET
-
-// docsHadamard3NEON computes 1 real signed Hadamard transform of length 128 from 128 inputs.
-//
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
-//
-//   pointers  R0, R3 = dst; R1 = x; R2 = signs; R3 = constants
-//   counters  R4 = runs left; R1 = vectors left
-//   held      V0 = flipEvery1; V1 = flipEvery2
-//   working   V2-V11
-//   one call  320 vector operations, 98 loads, 64 stores
-TEXT ·docsHadamard3NEON(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    x+8(FP), R1
-	MOVD    signs+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // flipEvery1, flipEvery2
-
-	// Signs, then butterflies within each run of 32.
-	MOVD    R0, R3
-	MOVD    $4, R4
-
-eachRun:
-	FLDPQ   (R2), (F2, F3)
-	FLDPQ   (R1), (F4, F5)
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	FLDPQ   32(R2), (F4, F5)
-	FLDPQ   32(R1), (F6, F7)
-	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	FLDPQ   64(R2), (F6, F7)
-	FLDPQ   64(R1), (F8, F9)
-	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	FLDPQ   96(R2), (F8, F9)
-	FLDPQ   96(R1), (F10, F11)
-	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V2.S4, V10.S4
-	VFMLA   V0.S4, V2.S4, V10.S4
-	VREV64  V3.S4, V2.S4
-	VFMLA   V0.S4, V3.S4, V2.S4
-	VREV64  V4.S4, V3.S4
-	VFMLA   V0.S4, V4.S4, V3.S4
-	VREV64  V5.S4, V4.S4
-	VFMLA   V0.S4, V5.S4, V4.S4
-	VREV64  V6.S4, V5.S4
-	VFMLA   V0.S4, V6.S4, V5.S4
-	VREV64  V7.S4, V6.S4
-	VFMLA   V0.S4, V7.S4, V6.S4
-	VREV64  V8.S4, V7.S4
-	VFMLA   V0.S4, V8.S4, V7.S4
-	VREV64  V9.S4, V8.S4
-	VFMLA   V0.S4, V9.S4, V8.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
-	VEXT    $8, V2.B16, V2.B16, V10.B16
-	VFMLA   V1.S4, V2.S4, V10.S4
-	VEXT    $8, V3.B16, V3.B16, V2.B16
-	VFMLA   V1.S4, V3.S4, V2.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
-	VEXT    $8, V5.B16, V5.B16, V4.B16
-	VFMLA   V1.S4, V5.S4, V4.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
-	VEXT    $8, V7.B16, V7.B16, V6.B16
-	VFMLA   V1.S4, V7.S4, V6.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
-	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
-	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD    $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
-	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD    $0x4e22d52a // fadd v10.4s, v9.4s, v2.4s
-	WORD    $0x4ea2d522 // fsub v2.4s, v9.4s, v2.4s
-	WORD    $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
-	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e25d549 // fadd v9.4s, v10.4s, v5.4s
-	WORD    $0x4ea5d545 // fsub v5.4s, v10.4s, v5.4s
-	WORD    $0x4e23d50a // fadd v10.4s, v8.4s, v3.4s
-	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
-	WORD    $0x4e24d448 // fadd v8.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	FSTPQ   (F6, F9), (R3)
-	FSTPQ   (F10, F8), 32(R3)
-	FSTPQ   (F7, F5), 64(R3)
-	FSTPQ   (F3, F2), 96(R3)
-	ADD     $128, R3, R3
-	ADD     $128, R1, R1
-	ADD     $128, R2, R2
-	SUBS    $1, R4
-	BNE     eachRun
-
-	// Radix-4 butterflies, 32 apart.
-	MOVD    $8, R1
-
-eachVector:
-	FMOVQ   (R0), F0
-	FMOVQ   128(R0), F1
-	FMOVQ   256(R0), F2
-	FMOVQ   384(R0), F3
-	WORD    $0x4e21d404 // fadd v4.4s, v0.4s, v1.4s
-	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e21d483 // fadd v3.4s, v4.4s, v1.4s
-	WORD    $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
-	WORD    $0x4e22d404 // fadd v4.4s, v0.4s, v2.4s
-	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	FMOVQ   F3, (R0)
-	FMOVQ   F4, 128(R0)
-	FMOVQ   F1, 256(R0)
-	FMOVQ   F0, 384(R0)
-	ADD     $16, R0, R0
-	SUBS    $1, R1
-	BNE     eachVector
-
-	RET
-
-// docsHadamardPass1NEON runs a radix-8 Hadamard pass over 128 columns at stride 128.
-//
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
-//
-//   pointers  R0 = dst; R1 = src
-//   counters  R2 = vectors left
-//   working   V0-V8
-//   one call  768 vector operations, 256 loads, 256 stores
-TEXT ·docsHadamardPass1NEON(SB), $128-16
-	MOVD    dst+0(FP), R0
-	MOVD    src+8(FP), R1
-	MOVD    $32, R2
-
-eachVector:
-	FMOVQ   (R1), F0
-	FMOVQ   512(R1), F1
-	FMOVQ   1024(R1), F2
-	FMOVQ   1536(R1), F3
-	FMOVQ   2048(R1), F4
-	FMOVQ   2560(R1), F5
-	FMOVQ   3072(R1), F6
-	FMOVQ   3584(R1), F7
-	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
-	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
-	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
-	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
-	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
-	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
-	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
-	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
-	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
-	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
-	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
-	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	FMOVQ   F6, (R0)
-	FMOVQ   F7, 512(R0)
-	FMOVQ   F8, 1024(R0)
-	FMOVQ   F3, 1536(R0)
-	FMOVQ   F2, 2048(R0)
-	FMOVQ   F5, 2560(R0)
-	FMOVQ   F1, 3072(R0)
-	FMOVQ   F0, 3584(R0)
-	ADD     $16, R0, R0
-	ADD     $16, R1, R1
-	SUBS    $1, R2
-	BNE     eachVector
-
-	RET
-
-// docsHadamard4NEON computes 8 real signed Hadamard transforms of length 64 from 64 inputs.
+// docsHadamard1NEON computes 8 real signed Hadamard transforms of length 64 from 64 inputs.
 //
 //   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 8, k < 64, j < 64
 //
@@ -800,7 +16,7 @@ eachVector:
 //   held      V0 = flipEvery1; V1 = flipEvery2
 //   working   V2-V19
 //   one call  1152 vector operations, 258 loads, 128 stores
-TEXT ·docsHadamard4NEON(SB), $128-24
+TEXT ·docsHadamard1NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
 	MOVD    signs+16(FP), R2
@@ -986,7 +202,7 @@ eachTransform:
 
 	RET
 
-// docsHadamardPass2NEON runs a radix-8 Hadamard pass over 64 columns at stride 64.
+// docsHadamardPass1NEON runs a radix-8 Hadamard pass over 64 columns at stride 64.
 //
 //   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
 //
@@ -994,7 +210,7 @@ eachTransform:
 //   counters  R2 = vectors left
 //   working   V0-V8
 //   one call  384 vector operations, 128 loads, 128 stores
-TEXT ·docsHadamardPass2NEON(SB), $128-16
+TEXT ·docsHadamardPass1NEON(SB), $128-16
 	MOVD    dst+0(FP), R0
 	MOVD    src+8(FP), R1
 	MOVD    $16, R2
@@ -1047,28 +263,237 @@ eachVector:
 
 	RET
 
-// docsCopyNEON copies 1536 floats.
+// docsHadamard2NEON computes 1 real signed Hadamard transform of length 128 from 128 inputs.
 //
-//   dst[j] = a[j], for j < 1536
+//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 128, j < 128
 //
-//   pointers  R0 = dst; R1 = a
-//   counters  R2 = blocks left
-//   working   V0
-//   one call  384 loads, 384 stores
-TEXT ·docsCopyNEON(SB), $128-16
+//   pointers  R0, R3 = dst; R1 = x; R2 = signs; R3 = constants
+//   counters  R4 = runs left; R1 = vectors left
+//   held      V0 = flipEvery1; V1 = flipEvery2
+//   working   V2-V11
+//   one call  320 vector operations, 98 loads, 64 stores
+TEXT ·docsHadamard2NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
-	MOVD    a+8(FP), R1
-	MOVD    $96, R2
+	MOVD    x+8(FP), R1
+	MOVD    signs+16(FP), R2
+	MOVD    $neonConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // flipEvery1, flipEvery2
+
+	// Signs, then butterflies within each run of 32.
+	MOVD    R0, R3
+	MOVD    $4, R4
+
+eachRun:
+	FLDPQ   (R2), (F2, F3)
+	FLDPQ   (R1), (F4, F5)
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	FLDPQ   32(R2), (F4, F5)
+	FLDPQ   32(R1), (F6, F7)
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FLDPQ   64(R2), (F6, F7)
+	FLDPQ   64(R1), (F8, F9)
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	FLDPQ   96(R2), (F8, F9)
+	FLDPQ   96(R1), (F10, F11)
+	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
+	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
+	VREV64  V2.S4, V10.S4
+	VFMLA   V0.S4, V2.S4, V10.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
+	VEXT    $8, V10.B16, V10.B16, V9.B16
+	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V2.B16, V2.B16, V10.B16
+	VFMLA   V1.S4, V2.S4, V10.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	WORD    $0x4e23d44a // fadd v10.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e22d52a // fadd v10.4s, v9.4s, v2.4s
+	WORD    $0x4ea2d522 // fsub v2.4s, v9.4s, v2.4s
+	WORD    $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e25d549 // fadd v9.4s, v10.4s, v5.4s
+	WORD    $0x4ea5d545 // fsub v5.4s, v10.4s, v5.4s
+	WORD    $0x4e23d50a // fadd v10.4s, v8.4s, v3.4s
+	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
+	WORD    $0x4e24d448 // fadd v8.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	FSTPQ   (F6, F9), (R3)
+	FSTPQ   (F10, F8), 32(R3)
+	FSTPQ   (F7, F5), 64(R3)
+	FSTPQ   (F3, F2), 96(R3)
+	ADD     $128, R3, R3
+	ADD     $128, R1, R1
+	ADD     $128, R2, R2
+	SUBS    $1, R4
+	BNE     eachRun
+
+	// Radix-4 butterflies, 32 apart.
+	MOVD    $8, R1
+
+eachVector:
+	FMOVQ   (R0), F0
+	FMOVQ   128(R0), F1
+	FMOVQ   256(R0), F2
+	FMOVQ   384(R0), F3
+	WORD    $0x4e21d404 // fadd v4.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e21d483 // fadd v3.4s, v4.4s, v1.4s
+	WORD    $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
+	WORD    $0x4e22d404 // fadd v4.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	FMOVQ   F3, (R0)
+	FMOVQ   F4, 128(R0)
+	FMOVQ   F1, 256(R0)
+	FMOVQ   F0, 384(R0)
+	ADD     $16, R0, R0
+	SUBS    $1, R1
+	BNE     eachVector
+
+	RET
+
+// docsHadamardPass2NEON runs a radix-8 Hadamard pass over 128 columns at stride 128.
+//
+//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = vectors left
+//   working   V0-V8
+//   one call  768 vector operations, 256 loads, 256 stores
+TEXT ·docsHadamardPass2NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $32, R2
+
+eachVector:
+	FMOVQ   (R1), F0
+	FMOVQ   512(R1), F1
+	FMOVQ   1024(R1), F2
+	FMOVQ   1536(R1), F3
+	FMOVQ   2048(R1), F4
+	FMOVQ   2560(R1), F5
+	FMOVQ   3072(R1), F6
+	FMOVQ   3584(R1), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   F6, (R0)
+	FMOVQ   F7, 512(R0)
+	FMOVQ   F8, 1024(R0)
+	FMOVQ   F3, 1536(R0)
+	FMOVQ   F2, 2048(R0)
+	FMOVQ   F5, 2560(R0)
+	FMOVQ   F1, 3072(R0)
+	FMOVQ   F0, 3584(R0)
+	ADD     $16, R0, R0
+	ADD     $16, R1, R1
+	SUBS    $1, R2
+	BNE     eachVector
+
+	RET
+
+// docsReflectNEON reflects 512 pairs of entries.
+//
+//   a[j], b[j] = 0.57735 × a[j] + 0.816497 × b[j], 0.816497 × a[j] − 0.57735 × b[j], for j < 512
+//
+//   pointers  R0 = a; R1 = b; R2 = constants
+//   counters  R2 = blocks left
+//   held      V0 = cos; V1 = sin
+//   working   V2-V10
+//   one call  512 vector operations, 258 loads, 256 stores
+TEXT ·docsReflectNEON(SB), $128-16
+	MOVD    a+0(FP), R0
+	MOVD    b+8(FP), R1
+	MOVD    $neonConstants<>(SB), R2
+	FLDPQ   32(R2), (F0, F1) // cos, sin
+	MOVD    $32, R2
 
 eachBlock:
-	FMOVQ   (R1), F0
-	FMOVQ   F0, (R0)
-	FMOVQ   16(R1), F0
-	FMOVQ   F0, 16(R0)
-	FMOVQ   32(R1), F0
-	FMOVQ   F0, 32(R0)
-	FMOVQ   48(R1), F0
-	FMOVQ   F0, 48(R0)
+	FLDPQ   (R0), (F2, F3)
+	FLDPQ   (R1), (F4, F5)
+	WORD    $0x6e20dc46 // fmul v6.4s, v2.4s, v0.4s
+	VFMLA   V1.S4, V4.S4, V6.S4
+	WORD    $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	VFMLS   V0.S4, V4.S4, V2.S4
+	WORD    $0x6e20dc64 // fmul v4.4s, v3.4s, v0.4s
+	VFMLA   V1.S4, V5.S4, V4.S4
+	WORD    $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	VFMLS   V0.S4, V5.S4, V3.S4
+	FLDPQ   32(R0), (F5, F7)
+	FLDPQ   32(R1), (F8, F9)
+	WORD    $0x6e20dcaa // fmul v10.4s, v5.4s, v0.4s
+	VFMLA   V1.S4, V8.S4, V10.S4
+	WORD    $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	VFMLS   V0.S4, V8.S4, V5.S4
+	WORD    $0x6e20dce8 // fmul v8.4s, v7.4s, v0.4s
+	VFMLA   V1.S4, V9.S4, V8.S4
+	WORD    $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	VFMLS   V0.S4, V9.S4, V7.S4
+	FSTPQ   (F6, F4), (R0)
+	FSTPQ   (F10, F8), 32(R0)
+	FSTPQ   (F2, F3), (R1)
+	FSTPQ   (F5, F7), 32(R1)
 	ADD     $64, R0, R0
 	ADD     $64, R1, R1
 	SUBS    $1, R2
@@ -1121,6 +546,35 @@ eachVector:
 	FMOVQ.P F0, 16(R0)
 	SUBS    $1, R3
 	BNE     eachVector
+
+	RET
+
+// docsCopyNEON copies 1536 floats.
+//
+//   dst[j] = a[j], for j < 1536
+//
+//   pointers  R0 = dst; R1 = a
+//   counters  R2 = blocks left
+//   working   V0
+//   one call  384 loads, 384 stores
+TEXT ·docsCopyNEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    $96, R2
+
+eachBlock:
+	FMOVQ   (R1), F0
+	FMOVQ   F0, (R0)
+	FMOVQ   16(R1), F0
+	FMOVQ   F0, 16(R0)
+	FMOVQ   32(R1), F0
+	FMOVQ   F0, 32(R0)
+	FMOVQ   48(R1), F0
+	FMOVQ   F0, 48(R0)
+	ADD     $64, R0, R0
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachBlock
 
 	RET
 
@@ -1532,22 +986,21 @@ eachVector:
 
 	RET
 
-// docsQuantizedHadamardPass3NEON runs a radix-8 Hadamard pass over 128 columns at stride 128, and rounds the results
-// to 255 levels.
+// docsQuantizedCopyNEON copies 1536 floats, and rounds the results to 255 levels.
 //
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//   dst[j] = a[j], for j < 1536
 //   dst is never stored. Instead:
 //   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
 //   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
 //
-//   pointers  R0 = levels; R1 = src; R2 = scaling; R3 = constants
-//   counters  R4 = vectors left
+//   pointers  R0 = levels; R1 = a; R2 = scaling; R3 = constants
+//   counters  R4 = blocks left
 //   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = factor; V6-V9 = sum
-//   working   V10-V19
-//   one call  2572 vector operations, 519 loads, 257 stores
-TEXT ·docsQuantizedHadamardPass3NEON(SB), $128-24
+//   working   V10-V13
+//   one call  2700 vector operations, 775 loads, 385 stores
+TEXT ·docsQuantizedCopyNEON(SB), $128-24
 	MOVD    levels+0(FP), R0
-	MOVD    src+8(FP), R1
+	MOVD    a+8(FP), R1
 	MOVD    scaling+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
 	FLDPQ   192(R3), (F0, F1) // upperLimit, lowerLimit
@@ -1558,269 +1011,51 @@ TEXT ·docsQuantizedHadamardPass3NEON(SB), $128-24
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    $32, R4
+	MOVD    $96, R4
 
-eachVector:
-	FMOVQ   (R1), F10
-	FMOVQ   512(R1), F11
-	FMOVQ   1024(R1), F12
-	FMOVQ   1536(R1), F13
-	FMOVQ   2048(R1), F14
-	FMOVQ   2560(R1), F15
-	FMOVQ   3072(R1), F16
-	FMOVQ   3584(R1), F17
-	WORD    $0x4e2bd552 // fadd v18.4s, v10.4s, v11.4s
-	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
-	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e2bd651 // fadd v17.4s, v18.4s, v11.4s
-	WORD    $0x4eabd64b // fsub v11.4s, v18.4s, v11.4s
-	WORD    $0x4e2cd552 // fadd v18.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd572 // fadd v18.4s, v11.4s, v13.4s
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	FMOVQ   176(R3), F14 // levelZero
-	WORD    $0x4f85120e // fmla v14.4s, v16.4s, v5.s[0]
-	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
-	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
-	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	VTBL    V3.B16, [V14.B16], V19.B16
-	FMOVS   F19, (R0)
-	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	VFMLA   V16.S4, V14.S4, V6.S4
-	FMOVQ   176(R3), F14 // levelZero
-	WORD    $0x4f85122e // fmla v14.4s, v17.4s, v5.s[0]
-	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
-	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
-	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	VTBL    V3.B16, [V14.B16], V16.B16
-	FMOVS   F16, 128(R0)
-	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	VFMLA   V17.S4, V14.S4, V7.S4
-	FMOVQ   176(R3), F14 // levelZero
-	WORD    $0x4f85124e // fmla v14.4s, v18.4s, v5.s[0]
-	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
-	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
-	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	VTBL    V3.B16, [V14.B16], V16.B16
-	FMOVS   F16, 256(R0)
-	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	VFMLA   V18.S4, V14.S4, V8.S4
-	FMOVQ   176(R3), F14 // levelZero
-	WORD    $0x4f8511ae // fmla v14.4s, v13.4s, v5.s[0]
-	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
-	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
-	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	VTBL    V3.B16, [V14.B16], V16.B16
-	FMOVS   F16, 384(R0)
-	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	VFMLA   V13.S4, V14.S4, V9.S4
-	FMOVQ   176(R3), F13 // levelZero
-	WORD    $0x4f85118d // fmla v13.4s, v12.4s, v5.s[0]
-	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
-	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
-	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
-	VTBL    V3.B16, [V13.B16], V14.B16
-	FMOVS   F14, 512(R0)
-	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
-	VFMLA   V12.S4, V13.S4, V6.S4
+eachBlock:
+	FLDPQ   (R1), (F10, F11)
 	FMOVQ   176(R3), F12 // levelZero
-	WORD    $0x4f8511ec // fmla v12.4s, v15.4s, v5.s[0]
+	WORD    $0x4f85114c // fmla v12.4s, v10.4s, v5.s[0]
 	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
 	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
 	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
 	VTBL    V3.B16, [V12.B16], V13.B16
-	FMOVS   F13, 640(R0)
+	FMOVS   F13, (R0)
 	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
-	VFMLA   V15.S4, V12.S4, V7.S4
+	VFMLA   V10.S4, V12.S4, V6.S4
+	FMOVQ   176(R3), F10 // levelZero
+	WORD    $0x4f85116a // fmla v10.4s, v11.4s, v5.s[0]
+	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
+	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD    $0x4e22d54a // fadd v10.4s, v10.4s, v2.4s
+	VTBL    V3.B16, [V10.B16], V12.B16
+	FMOVS   F12, 4(R0)
+	WORD    $0x4ea4d54a // fsub v10.4s, v10.4s, v4.4s
+	VFMLA   V11.S4, V10.S4, V7.S4
+	FLDPQ   32(R1), (F10, F11)
 	FMOVQ   176(R3), F12 // levelZero
-	WORD    $0x4f85116c // fmla v12.4s, v11.4s, v5.s[0]
+	WORD    $0x4f85114c // fmla v12.4s, v10.4s, v5.s[0]
 	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
 	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
 	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
 	VTBL    V3.B16, [V12.B16], V13.B16
-	FMOVS   F13, 768(R0)
+	FMOVS   F13, 8(R0)
 	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
-	VFMLA   V11.S4, V12.S4, V8.S4
-	FMOVQ   176(R3), F11 // levelZero
-	WORD    $0x4f85114b // fmla v11.4s, v10.4s, v5.s[0]
-	WORD    $0x4ea0f56b // fmin v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21f56b // fmax v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
-	VTBL    V3.B16, [V11.B16], V12.B16
-	FMOVS   F12, 896(R0)
-	WORD    $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
-	VFMLA   V10.S4, V11.S4, V9.S4
-	ADD     $4, R0, R0
-	ADD     $16, R1, R1
+	VFMLA   V10.S4, V12.S4, V8.S4
+	FMOVQ   176(R3), F10 // levelZero
+	WORD    $0x4f85116a // fmla v10.4s, v11.4s, v5.s[0]
+	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
+	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD    $0x4e22d54a // fadd v10.4s, v10.4s, v2.4s
+	VTBL    V3.B16, [V10.B16], V12.B16
+	FMOVS   F12, 12(R0)
+	WORD    $0x4ea4d54a // fsub v10.4s, v10.4s, v4.4s
+	VFMLA   V11.S4, V10.S4, V9.S4
+	ADD     $16, R0, R0
+	ADD     $64, R1, R1
 	SUBS    $1, R4
-	BNE     eachVector
-
-	WORD    $0x4e27d4c0 // fadd v0.4s, v6.4s, v7.4s
-	WORD    $0x4e29d501 // fadd v1.4s, v8.4s, v9.4s
-	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-
-	// Add up the lanes.
-	VEXT    $8, V0.B16, V0.B16, V1.B16
-	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64  V0.S4, V1.S4
-	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS   4(R2), F1
-	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS   F0, 4(R2)
-	RET
-
-// docsQuantizedHadamardPass4NEON runs a radix-8 Hadamard pass over 64 columns at stride 64, and rounds the results
-// to 255 levels.
-//
-//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-//   dst is never stored. Instead:
-//   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
-//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-//
-//   pointers  R0 = levels; R1 = src; R2 = scaling; R3 = constants
-//   counters  R4 = vectors left
-//   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = factor; V6-V9 = sum
-//   working   V10-V19
-//   one call  1292 vector operations, 263 loads, 129 stores
-TEXT ·docsQuantizedHadamardPass4NEON(SB), $128-24
-	MOVD    levels+0(FP), R0
-	MOVD    src+8(FP), R1
-	MOVD    scaling+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   192(R3), (F0, F1) // upperLimit, lowerLimit
-	FLDPQ   112(R3), (F2, F3) // large, lowBytes4
-	FMOVQ   224(R3), F4 // largeZero
-	FMOVS   (R2), F5
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VMOVI   $0, V9.B16
-	MOVD    $16, R4
-
-eachVector:
-	FMOVQ   (R1), F10
-	FMOVQ   256(R1), F11
-	FMOVQ   512(R1), F12
-	FMOVQ   768(R1), F13
-	FMOVQ   1024(R1), F14
-	FMOVQ   1280(R1), F15
-	FMOVQ   1536(R1), F16
-	FMOVQ   1792(R1), F17
-	WORD    $0x4e2bd552 // fadd v18.4s, v10.4s, v11.4s
-	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
-	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e2bd651 // fadd v17.4s, v18.4s, v11.4s
-	WORD    $0x4eabd64b // fsub v11.4s, v18.4s, v11.4s
-	WORD    $0x4e2cd552 // fadd v18.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd572 // fadd v18.4s, v11.4s, v13.4s
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	FMOVQ   176(R3), F14 // levelZero
-	WORD    $0x4f85120e // fmla v14.4s, v16.4s, v5.s[0]
-	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
-	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
-	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	VTBL    V3.B16, [V14.B16], V19.B16
-	FMOVS   F19, (R0)
-	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	VFMLA   V16.S4, V14.S4, V6.S4
-	FMOVQ   176(R3), F14 // levelZero
-	WORD    $0x4f85122e // fmla v14.4s, v17.4s, v5.s[0]
-	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
-	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
-	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	VTBL    V3.B16, [V14.B16], V16.B16
-	FMOVS   F16, 64(R0)
-	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	VFMLA   V17.S4, V14.S4, V7.S4
-	FMOVQ   176(R3), F14 // levelZero
-	WORD    $0x4f85124e // fmla v14.4s, v18.4s, v5.s[0]
-	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
-	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
-	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	VTBL    V3.B16, [V14.B16], V16.B16
-	FMOVS   F16, 128(R0)
-	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	VFMLA   V18.S4, V14.S4, V8.S4
-	FMOVQ   176(R3), F14 // levelZero
-	WORD    $0x4f8511ae // fmla v14.4s, v13.4s, v5.s[0]
-	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
-	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
-	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
-	VTBL    V3.B16, [V14.B16], V16.B16
-	FMOVS   F16, 192(R0)
-	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
-	VFMLA   V13.S4, V14.S4, V9.S4
-	FMOVQ   176(R3), F13 // levelZero
-	WORD    $0x4f85118d // fmla v13.4s, v12.4s, v5.s[0]
-	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
-	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
-	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
-	VTBL    V3.B16, [V13.B16], V14.B16
-	FMOVS   F14, 256(R0)
-	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
-	VFMLA   V12.S4, V13.S4, V6.S4
-	FMOVQ   176(R3), F12 // levelZero
-	WORD    $0x4f8511ec // fmla v12.4s, v15.4s, v5.s[0]
-	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
-	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
-	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
-	VTBL    V3.B16, [V12.B16], V13.B16
-	FMOVS   F13, 320(R0)
-	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
-	VFMLA   V15.S4, V12.S4, V7.S4
-	FMOVQ   176(R3), F12 // levelZero
-	WORD    $0x4f85116c // fmla v12.4s, v11.4s, v5.s[0]
-	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
-	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
-	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
-	VTBL    V3.B16, [V12.B16], V13.B16
-	FMOVS   F13, 384(R0)
-	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
-	VFMLA   V11.S4, V12.S4, V8.S4
-	FMOVQ   176(R3), F11 // levelZero
-	WORD    $0x4f85114b // fmla v11.4s, v10.4s, v5.s[0]
-	WORD    $0x4ea0f56b // fmin v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21f56b // fmax v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
-	VTBL    V3.B16, [V11.B16], V12.B16
-	FMOVS   F12, 448(R0)
-	WORD    $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
-	VFMLA   V10.S4, V11.S4, V9.S4
-	ADD     $4, R0, R0
-	ADD     $16, R1, R1
-	SUBS    $1, R4
-	BNE     eachVector
+	BNE     eachBlock
 
 	WORD    $0x4e27d4c0 // fadd v0.4s, v6.4s, v7.4s
 	WORD    $0x4e29d501 // fadd v1.4s, v8.4s, v9.4s
@@ -2155,7 +1390,7 @@ eachFour:
 	FMOVS   3072(R2), F1
 	MOVD    R1, R4
 	MOVD    R2, R5
-	MOVD    $6, R6
+	MOVD    $12, R6
 
 eachBlock:
 	FLDPQ   (R4), (F2, F3)
@@ -2180,37 +1415,15 @@ eachBlock:
 	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
 	VUSHR   $4, V3.B16, V2.B16
 	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
-	FLDPQ   64(R4), (F2, F3)
-	VAND    V0.B16, V2.B16, V4.B16
-	FLDPQ   64(R5), (F5, F6)
-	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
-	VUSHR   $4, V2.B16, V2.B16
-	FLDPQ   832(R5), (F4, F5)
-	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
-	VAND    V0.B16, V3.B16, V2.B16
-	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
-	VUSHR   $4, V3.B16, V2.B16
-	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
-	FLDPQ   96(R4), (F2, F3)
-	VAND    V0.B16, V2.B16, V4.B16
-	FLDPQ   96(R5), (F5, F6)
-	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
-	VUSHR   $4, V2.B16, V2.B16
-	FLDPQ   864(R5), (F4, F5)
-	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
-	VAND    V0.B16, V3.B16, V2.B16
-	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
-	VUSHR   $4, V3.B16, V2.B16
-	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
 	SUBS    $1, R6
 	BNE     eachBlock
 
 	FMOVS   3072(R2), F2
 	ADD     $776, R1, R4
 	MOVD    R2, R5
-	MOVD    $6, R6
+	MOVD    $12, R6
 
 eachBlock2:
 	FLDPQ   (R4), (F3, F4)
@@ -2235,37 +1448,15 @@ eachBlock2:
 	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
 	VUSHR   $4, V4.B16, V3.B16
 	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
-	FLDPQ   64(R4), (F3, F4)
-	VAND    V0.B16, V3.B16, V5.B16
-	FLDPQ   64(R5), (F6, F7)
-	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
-	VUSHR   $4, V3.B16, V3.B16
-	FLDPQ   832(R5), (F5, F6)
-	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
-	VAND    V0.B16, V4.B16, V3.B16
-	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
-	VUSHR   $4, V4.B16, V3.B16
-	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
-	FLDPQ   96(R4), (F3, F4)
-	VAND    V0.B16, V3.B16, V5.B16
-	FLDPQ   96(R5), (F6, F7)
-	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
-	VUSHR   $4, V3.B16, V3.B16
-	FLDPQ   864(R5), (F5, F6)
-	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
-	VAND    V0.B16, V4.B16, V3.B16
-	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
-	VUSHR   $4, V4.B16, V3.B16
-	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
 	SUBS    $1, R6
 	BNE     eachBlock2
 
 	FMOVS   3072(R2), F3
 	ADD     $1552, R1, R4
 	MOVD    R2, R5
-	MOVD    $6, R6
+	MOVD    $12, R6
 
 eachBlock3:
 	FLDPQ   (R4), (F4, F5)
@@ -2290,37 +1481,15 @@ eachBlock3:
 	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
 	VUSHR   $4, V5.B16, V4.B16
 	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	FLDPQ   64(R4), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   64(R5), (F7, F8)
-	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V4.B16
-	FLDPQ   832(R5), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
-	VUSHR   $4, V5.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	FLDPQ   96(R4), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   96(R5), (F7, F8)
-	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V4.B16
-	FLDPQ   864(R5), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
-	VUSHR   $4, V5.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
 	SUBS    $1, R6
 	BNE     eachBlock3
 
 	FMOVS   3072(R2), F4
 	ADD     $2328, R1, R4
 	MOVD    R2, R5
-	MOVD    $6, R6
+	MOVD    $12, R6
 
 eachBlock4:
 	FLDPQ   (R4), (F5, F6)
@@ -2345,30 +1514,8 @@ eachBlock4:
 	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
 	VUSHR   $4, V6.B16, V5.B16
 	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	FLDPQ   64(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   64(R5), (F8, F9)
-	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   832(R5), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	FLDPQ   96(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   96(R5), (F8, F9)
-	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   864(R5), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
 	SUBS    $1, R6
 	BNE     eachBlock4
 
@@ -2647,7 +1794,7 @@ eachFour:
 	FMOVS   3072(R2), F1
 	MOVD    R1, R4
 	MOVD    R2, R5
-	MOVD    $6, R6
+	MOVD    $12, R6
 
 eachBlock:
 	FLDPQ   (R4), (F2, F3)
@@ -2684,49 +1831,15 @@ eachBlock:
 	WORD    $0x0e258044 // smlal v4.8h, v2.8b, v5.8b
 	WORD    $0x4e258044 // smlal2 v4.8h, v2.16b, v5.16b
 	WORD    $0x4e606881 // sadalp v1.4s, v4.8h
-	FLDPQ   64(R4), (F2, F3)
-	VAND    V0.B16, V2.B16, V4.B16
-	FLDPQ   64(R5), (F5, F6)
-	WORD    $0x0e25c087 // smull v7.8h, v4.8b, v5.8b
-	WORD    $0x4e258087 // smlal2 v7.8h, v4.16b, v5.16b
-	VUSHR   $4, V2.B16, V2.B16
-	FLDPQ   832(R5), (F4, F5)
-	WORD    $0x0e248047 // smlal v7.8h, v2.8b, v4.8b
-	WORD    $0x4e248047 // smlal2 v7.8h, v2.16b, v4.16b
-	WORD    $0x4e6068e1 // sadalp v1.4s, v7.8h
-	VAND    V0.B16, V3.B16, V2.B16
-	WORD    $0x0e26c044 // smull v4.8h, v2.8b, v6.8b
-	WORD    $0x4e268044 // smlal2 v4.8h, v2.16b, v6.16b
-	VUSHR   $4, V3.B16, V2.B16
-	WORD    $0x0e258044 // smlal v4.8h, v2.8b, v5.8b
-	WORD    $0x4e258044 // smlal2 v4.8h, v2.16b, v5.16b
-	WORD    $0x4e606881 // sadalp v1.4s, v4.8h
-	FLDPQ   96(R4), (F2, F3)
-	VAND    V0.B16, V2.B16, V4.B16
-	FLDPQ   96(R5), (F5, F6)
-	WORD    $0x0e25c087 // smull v7.8h, v4.8b, v5.8b
-	WORD    $0x4e258087 // smlal2 v7.8h, v4.16b, v5.16b
-	VUSHR   $4, V2.B16, V2.B16
-	FLDPQ   864(R5), (F4, F5)
-	WORD    $0x0e248047 // smlal v7.8h, v2.8b, v4.8b
-	WORD    $0x4e248047 // smlal2 v7.8h, v2.16b, v4.16b
-	WORD    $0x4e6068e1 // sadalp v1.4s, v7.8h
-	VAND    V0.B16, V3.B16, V2.B16
-	WORD    $0x0e26c044 // smull v4.8h, v2.8b, v6.8b
-	WORD    $0x4e268044 // smlal2 v4.8h, v2.16b, v6.16b
-	VUSHR   $4, V3.B16, V2.B16
-	WORD    $0x0e258044 // smlal v4.8h, v2.8b, v5.8b
-	WORD    $0x4e258044 // smlal2 v4.8h, v2.16b, v5.16b
-	WORD    $0x4e606881 // sadalp v1.4s, v4.8h
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
 	SUBS    $1, R6
 	BNE     eachBlock
 
 	FMOVS   3072(R2), F2
 	ADD     $776, R1, R4
 	MOVD    R2, R5
-	MOVD    $6, R6
+	MOVD    $12, R6
 
 eachBlock2:
 	FLDPQ   (R4), (F3, F4)
@@ -2763,49 +1876,15 @@ eachBlock2:
 	WORD    $0x0e268065 // smlal v5.8h, v3.8b, v6.8b
 	WORD    $0x4e268065 // smlal2 v5.8h, v3.16b, v6.16b
 	WORD    $0x4e6068a2 // sadalp v2.4s, v5.8h
-	FLDPQ   64(R4), (F3, F4)
-	VAND    V0.B16, V3.B16, V5.B16
-	FLDPQ   64(R5), (F6, F7)
-	WORD    $0x0e26c0a8 // smull v8.8h, v5.8b, v6.8b
-	WORD    $0x4e2680a8 // smlal2 v8.8h, v5.16b, v6.16b
-	VUSHR   $4, V3.B16, V3.B16
-	FLDPQ   832(R5), (F5, F6)
-	WORD    $0x0e258068 // smlal v8.8h, v3.8b, v5.8b
-	WORD    $0x4e258068 // smlal2 v8.8h, v3.16b, v5.16b
-	WORD    $0x4e606902 // sadalp v2.4s, v8.8h
-	VAND    V0.B16, V4.B16, V3.B16
-	WORD    $0x0e27c065 // smull v5.8h, v3.8b, v7.8b
-	WORD    $0x4e278065 // smlal2 v5.8h, v3.16b, v7.16b
-	VUSHR   $4, V4.B16, V3.B16
-	WORD    $0x0e268065 // smlal v5.8h, v3.8b, v6.8b
-	WORD    $0x4e268065 // smlal2 v5.8h, v3.16b, v6.16b
-	WORD    $0x4e6068a2 // sadalp v2.4s, v5.8h
-	FLDPQ   96(R4), (F3, F4)
-	VAND    V0.B16, V3.B16, V5.B16
-	FLDPQ   96(R5), (F6, F7)
-	WORD    $0x0e26c0a8 // smull v8.8h, v5.8b, v6.8b
-	WORD    $0x4e2680a8 // smlal2 v8.8h, v5.16b, v6.16b
-	VUSHR   $4, V3.B16, V3.B16
-	FLDPQ   864(R5), (F5, F6)
-	WORD    $0x0e258068 // smlal v8.8h, v3.8b, v5.8b
-	WORD    $0x4e258068 // smlal2 v8.8h, v3.16b, v5.16b
-	WORD    $0x4e606902 // sadalp v2.4s, v8.8h
-	VAND    V0.B16, V4.B16, V3.B16
-	WORD    $0x0e27c065 // smull v5.8h, v3.8b, v7.8b
-	WORD    $0x4e278065 // smlal2 v5.8h, v3.16b, v7.16b
-	VUSHR   $4, V4.B16, V3.B16
-	WORD    $0x0e268065 // smlal v5.8h, v3.8b, v6.8b
-	WORD    $0x4e268065 // smlal2 v5.8h, v3.16b, v6.16b
-	WORD    $0x4e6068a2 // sadalp v2.4s, v5.8h
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
 	SUBS    $1, R6
 	BNE     eachBlock2
 
 	FMOVS   3072(R2), F3
 	ADD     $1552, R1, R4
 	MOVD    R2, R5
-	MOVD    $6, R6
+	MOVD    $12, R6
 
 eachBlock3:
 	FLDPQ   (R4), (F4, F5)
@@ -2842,49 +1921,15 @@ eachBlock3:
 	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
 	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
 	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
-	FLDPQ   64(R4), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   64(R5), (F7, F8)
-	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
-	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V4.B16
-	FLDPQ   832(R5), (F6, F7)
-	WORD    $0x0e268089 // smlal v9.8h, v4.8b, v6.8b
-	WORD    $0x4e268089 // smlal2 v9.8h, v4.16b, v6.16b
-	WORD    $0x4e606923 // sadalp v3.4s, v9.8h
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
-	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
-	VUSHR   $4, V5.B16, V4.B16
-	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
-	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
-	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
-	FLDPQ   96(R4), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   96(R5), (F7, F8)
-	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
-	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V4.B16
-	FLDPQ   864(R5), (F6, F7)
-	WORD    $0x0e268089 // smlal v9.8h, v4.8b, v6.8b
-	WORD    $0x4e268089 // smlal2 v9.8h, v4.16b, v6.16b
-	WORD    $0x4e606923 // sadalp v3.4s, v9.8h
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
-	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
-	VUSHR   $4, V5.B16, V4.B16
-	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
-	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
-	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
 	SUBS    $1, R6
 	BNE     eachBlock3
 
 	FMOVS   3072(R2), F4
 	ADD     $2328, R1, R4
 	MOVD    R2, R5
-	MOVD    $6, R6
+	MOVD    $12, R6
 
 eachBlock4:
 	FLDPQ   (R4), (F5, F6)
@@ -2921,42 +1966,8 @@ eachBlock4:
 	WORD    $0x0e2880a7 // smlal v7.8h, v5.8b, v8.8b
 	WORD    $0x4e2880a7 // smlal2 v7.8h, v5.16b, v8.16b
 	WORD    $0x4e6068e4 // sadalp v4.4s, v7.8h
-	FLDPQ   64(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   64(R5), (F8, F9)
-	WORD    $0x0e28c0ea // smull v10.8h, v7.8b, v8.8b
-	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   832(R5), (F7, F8)
-	WORD    $0x0e2780aa // smlal v10.8h, v5.8b, v7.8b
-	WORD    $0x4e2780aa // smlal2 v10.8h, v5.16b, v7.16b
-	WORD    $0x4e606944 // sadalp v4.4s, v10.8h
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x0e29c0a7 // smull v7.8h, v5.8b, v9.8b
-	WORD    $0x4e2980a7 // smlal2 v7.8h, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x0e2880a7 // smlal v7.8h, v5.8b, v8.8b
-	WORD    $0x4e2880a7 // smlal2 v7.8h, v5.16b, v8.16b
-	WORD    $0x4e6068e4 // sadalp v4.4s, v7.8h
-	FLDPQ   96(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   96(R5), (F8, F9)
-	WORD    $0x0e28c0ea // smull v10.8h, v7.8b, v8.8b
-	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V5.B16
-	FLDPQ   864(R5), (F7, F8)
-	WORD    $0x0e2780aa // smlal v10.8h, v5.8b, v7.8b
-	WORD    $0x4e2780aa // smlal2 v10.8h, v5.16b, v7.16b
-	WORD    $0x4e606944 // sadalp v4.4s, v10.8h
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x0e29c0a7 // smull v7.8h, v5.8b, v9.8b
-	WORD    $0x4e2980a7 // smlal2 v7.8h, v5.16b, v9.16b
-	VUSHR   $4, V6.B16, V5.B16
-	WORD    $0x0e2880a7 // smlal v7.8h, v5.8b, v8.8b
-	WORD    $0x4e2880a7 // smlal2 v7.8h, v5.16b, v8.16b
-	WORD    $0x4e6068e4 // sadalp v4.4s, v7.8h
-	ADD     $128, R4, R4
-	ADD     $128, R5, R5
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
 	SUBS    $1, R6
 	BNE     eachBlock4
 

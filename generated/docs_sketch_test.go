@@ -4,6 +4,7 @@ package generated
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -209,11 +210,15 @@ func TestDocsScores(t *testing.T) {
 	})
 }
 
-func TestDocsDoesNotAllocate(t *testing.T) {
+func docsSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestDocsDoesNotAllocate(t *testing.T) {
+	docsSkipIfWatched(t)
 	docsEachBackend(t, func(t *testing.T, s *docsSubject) {
 		x, z := docsInput(0), new([1536]float32)
 		n := testing.AllocsPerRun(100, func() { docsSketch(s, z, x) })
@@ -365,6 +370,200 @@ func (b *docsBatch) requireOnly(call string, rows int) {
 	}
 }
 
+func TestDocsInverts(t *testing.T) {
+	docsEachBackend(t, func(t *testing.T, s *docsSubject) {
+		x, z, again := new([1536]float32), new([1536]float32), new([1536]float32)
+		docsSketch(s, z, docsInput(0))
+		s.Invert(x, z)
+		s.Sketch(again, x)
+		docsNear(t, again[:], z[:], 1)
+	})
+}
+
+// The entries, in steps, and the numbers are from the reference.
+func TestDocsEncodes(t *testing.T) {
+	docsEachBackend(t, func(t *testing.T, s *docsSubject) {
+		code, x := docsMadeUp(0), (*[1536]float32)(docsInput(0))
+		s.Encode(code, x)
+		for j, entry := range map[int]float64{
+			0: -2.1840, 66: -0.6947, 133: 5.8717, 200: 3.3117, 266: -5.2881, 333: 0.0983,
+			400: 0.2731, 467: -3.7098, 533: -1.0711, 600: -6.1832, 667: -4.7567, 734: -1.6840,
+			800: -6.4290, 867: -3.8959, 934: 0.3926, 1001: 1.4250, 1067: -2.3421, 1134: -3.0064,
+			1201: -2.3944, 1268: 2.6199, 1334: -4.2162, 1401: -2.0709, 1468: 0.1492, 1535: 0.4425,
+		} {
+			level := float64(code[j*4/8]>>(j*4%8)&15) - 7.5
+			docsWithin(t, fmt.Sprint("level ", j), level, entry, 0.5+0.0002)
+		}
+		numbers := docsNumbersOf(code)
+		docsWithin(t, "length", float64(numbers.length), 0.9999477, 2.7e-05)
+		var q DocsQuery
+		s.Query(&q, x)
+		docsWithin(t, "the distance of x from itself", float64(q.Distance(code)), 2.220446e-16, 0.0025)
+	})
+}
+
+// The answers are from the reference.
+func TestDocsReadsCodes(t *testing.T) {
+	docsEachUnit(t, func(t *testing.T, s *docsSubject) {
+		var q DocsQuery
+		s.Query(&q, (*[1536]float32)(docsInput(1)))
+		s.Query(&q, (*[1536]float32)(docsInput(0)))
+		a, b, x := docsMadeUp(0), docsMadeUp(1), new([1536]float32)
+		docsWithin(t, "Distance", float64(q.Distance(a)), 0.995186, 0.00036)
+		docsWithin(t, "CodeDistance", float64(s.CodeDistance(a, b)), 0.9574853, 1.2e-05)
+		s.Decode(x, a)
+		docsWithin(t, "the last entry of Decode", float64(x[len(x)-1]), -0.04910598, 1.6e-05)
+	})
+}
+
+func docsWithin(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %g, want %g ± %g", what, got, want, tolerance)
+	}
+}
+
+// A scan gives the Distance of each code, and Nearest the first in their stable order.
+func TestDocsSearches(t *testing.T) {
+	const count, unreadable = 64*2 + 5, 70
+	docsEachUnit(t, func(t *testing.T, s *docsSubject) {
+		var q DocsQuery
+		s.Query(&q, (*[1536]float32)(docsInput(0)))
+		var codes []byte
+		var want []float32
+		var order []int
+		for row := range count {
+			code := docsMadeUp(row % 100) // Some are equal.
+			if row == unreadable {
+				s.Encode(code, &[1536]float32{float32(math.Inf(1))})
+			} else {
+				order = append(order, row)
+			}
+			codes, want = append(codes, code[:]...), append(want, q.Distance(code))
+		}
+		got := make([]float32, count)
+		if err := q.Distances(got, codes); err != nil || fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Fatalf("Distances gives %v and %v, but Distance gives %v", got, err, want)
+		}
+		if !math.IsNaN(float64(want[unreadable])) {
+			t.Errorf("a vector with an Inf is at the distance %g, want NaN", want[unreadable])
+		}
+		slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(want[a], want[b]), a-b) })
+		for k, found := range map[int]int{0: 0, 10: 10, count: count - 1} {
+			rows := make([]int, k)
+			n, err := q.Nearest(rows, got[:k], codes)
+			if err != nil || !slices.Equal(rows[:n], order[:found]) || n > 0 && got[n-1] != want[rows[n-1]] {
+				t.Errorf("Nearest gives %v at %v and %v, want %v", rows[:n], got[:n], err, order[:found])
+			}
+		}
+	})
+}
+
+func TestDocsEncodesBatches(t *testing.T) {
+	docsEachBackend(t, func(t *testing.T, s *docsSubject) {
+		x, batch, code := slices.Concat(docsInput(0), docsInput(1)), make([]byte, 2*DocsCodeSize), docsMadeUp(0)
+		s.Encode(code, (*[1536]float32)(docsInput(1)))
+		if err := s.EncodeBatch(batch, x); err != nil || !bytes.Equal(batch[len(code):], code[:]) {
+			t.Errorf("EncodeBatch differs from Encode, with the error %v", err)
+		}
+	})
+}
+
+func TestDocsRefusesBadCodes(t *testing.T) {
+	var q, unprepared DocsQuery
+	s, code, one := docsSketchers()["go"], docsMadeUp(0)[:], make([]float32, 1)
+	s.Query(&q, (*[1536]float32)(docsInput(0)))
+	failure := func(_ int, err error) error { return err }
+	for call, err := range map[string]error{
+		"a short dst":          s.EncodeBatch(code[1:], docsInput(0)),
+		"a short x":            s.EncodeBatch(code, docsInput(0)[1:]),
+		"a short code":         q.Distances(nil, code[1:]),
+		"too few distances":    q.Distances(nil, code),
+		"no vector":            unprepared.Distances(one, code),
+		"a short code to rank": failure(q.Nearest([]int{0}, one, code[1:])),
+		"more rows than room":  failure(q.Nearest([]int{0, 0}, one, code)),
+	} {
+		if err == nil {
+			t.Errorf("%s gave no error", call)
+		}
+	}
+}
+
+func TestDocsCodesDoNotAllocate(t *testing.T) {
+	docsSkipIfWatched(t)
+	docsEachBackend(t, func(t *testing.T, s *docsSubject) {
+		q, x, codes := new(DocsQuery), (*[1536]float32)(docsInput(0)), make([]byte, 64*DocsCodeSize)
+		code := (*[DocsCodeSize]byte)(codes)
+		s.Query(q, x)
+		n := testing.AllocsPerRun(100, func() {
+			var rows [3]int
+			var distances [3]float32
+			s.Encode(code, x)
+			distances[0] = s.CodeDistance(code, code)
+			if _, err := q.Nearest(rows[:], distances[:], codes); err != nil {
+				t.Error(err)
+			}
+		})
+		if n != 0 {
+			t.Errorf("encoding and searching allocate %v times a call", n)
+		}
+	})
+}
+
+// Any bytes are a code that can be read, and every unit reads them alike.
+func FuzzDocsCodes(f *testing.F) {
+	f.Add([]byte("the last of these are the numbers"))
+	f.Add(bytes.Repeat([]byte{0xff}, 20))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		code, other, want := docsMadeUp(0), docsMadeUp(1), ""
+		for i := 0; i < len(data) && i < len(code); i++ {
+			code[len(code)-1-i] = data[len(data)-1-i]
+		}
+		docsEachUnit(t, func(t *testing.T, s *docsSubject) {
+			s.Decode(new([1536]float32), code)
+			got := fmt.Sprint(s.CodeDistance(code, other))
+			want = cmp.Or(want, got)
+			if got != want {
+				t.Errorf("CodeDistance is %s here, but %s elsewhere", got, want)
+			}
+		})
+	})
+}
+
+func BenchmarkDocsCodes(b *testing.B) {
+	const count = 64
+	for _, backend := range docsBackends() {
+		s, q, x := docsSketchers()[backend], new(DocsQuery), (*[1536]float32)(docsInput(0))
+		code, distances := docsMadeUp(0), make([]float32, count)
+		codes := bytes.Repeat(code[:], count)
+		s.Query(q, x)
+		run := func(name string, call func()) {
+			b.Run(name+"/"+backend, func(b *testing.B) {
+				for range b.N {
+					call()
+				}
+			})
+		}
+		run("Distance", func() { distances[0] = q.Distance(code) })
+		run("CodeDistance", func() { distances[0] = s.CodeDistance(code, code) })
+		run(fmt.Sprint("Distances", count), func() { _ = q.Distances(distances, codes) })
+		run("Encode", func() { s.Encode(code, x) })
+	}
+}
+
+// docsMadeUp returns a fixed code that looks random.
+func docsMadeUp(row int) *[DocsCodeSize]byte {
+	code, state := new([DocsCodeSize]byte), uint32(row)
+	for i := range 768 {
+		state = state*1664525 + 1013904223
+		code[i] = byte(state >> 24)
+	}
+	for k, number := range []float64{0.005535093, 1.5} {
+		docsPutNumber(code[768+4*k:], number)
+	}
+	return code
+}
+
 // docsWeighed requires that a score is weights·z + intercept.
 func docsWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
 	t.Helper()
@@ -393,6 +592,18 @@ func docsEachBackend(t *testing.T, test func(*testing.T, *docsSubject)) {
 	for _, backend := range docsBackends() {
 		t.Run(backend, func(t *testing.T) { test(t, docsSketchers()[backend]) })
 	}
+}
+
+// docsEachUnit also runs a back end as on each processor that lacks its best integer instructions.
+func docsEachUnit(t *testing.T, test func(*testing.T, *docsSubject)) {
+	docsEachBackend(t, func(t *testing.T, s *docsSubject) {
+		test(t, s)
+		lesser := *s
+		for units := s.engine.units & (s.engine.units - 1); units != 0; units &= units - 1 {
+			lesser.engine.units = units
+			t.Run(fmt.Sprintf("units %b", units), func(t *testing.T) { test(t, &lesser) })
+		}
+	})
 }
 
 // docsEntries returns a fixed row that looks random.

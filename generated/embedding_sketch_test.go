@@ -221,11 +221,15 @@ func TestEmbeddingScores(t *testing.T) {
 	})
 }
 
-func TestEmbeddingDoesNotAllocate(t *testing.T) {
+func embeddingSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestEmbeddingDoesNotAllocate(t *testing.T) {
+	embeddingSkipIfWatched(t)
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
 		x, z := embeddingInput(0), new([1024]float32)
 		n := testing.AllocsPerRun(100, func() { embeddingSketch(s, z, x) })

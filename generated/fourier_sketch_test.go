@@ -230,11 +230,15 @@ func TestFourierScores(t *testing.T) {
 	})
 }
 
-func TestFourierDoesNotAllocate(t *testing.T) {
+func fourierSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestFourierDoesNotAllocate(t *testing.T) {
+	fourierSkipIfWatched(t)
 	fourierEachBackend(t, func(t *testing.T, s *fourierSubject) {
 		x, z := fourierInput(0), new([2048]float32)
 		n := testing.AllocsPerRun(100, func() { fourierSketch(s, z, x) })

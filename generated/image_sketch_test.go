@@ -212,11 +212,15 @@ func TestImageScores(t *testing.T) {
 	})
 }
 
-func TestImageDoesNotAllocate(t *testing.T) {
+func imageSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestImageDoesNotAllocate(t *testing.T) {
+	imageSkipIfWatched(t)
 	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
 		x, z := imageInput(0), new([4096]float32)
 		n := testing.AllocsPerRun(100, func() { imageSketch(s, z, x) })

@@ -212,11 +212,15 @@ func TestTabularScores(t *testing.T) {
 	})
 }
 
-func TestTabularDoesNotAllocate(t *testing.T) {
+func tabularSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestTabularDoesNotAllocate(t *testing.T) {
+	tabularSkipIfWatched(t)
 	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
 		x, z := tabularInput(0), new([256]float32)
 		n := testing.AllocsPerRun(100, func() { tabularSketch(s, z, x) })

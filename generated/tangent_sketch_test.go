@@ -198,11 +198,15 @@ func TestTangentScores(t *testing.T) {
 	})
 }
 
-func TestTangentDoesNotAllocate(t *testing.T) {
+func tangentSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestTangentDoesNotAllocate(t *testing.T) {
+	tangentSkipIfWatched(t)
 	tangentEachBackend(t, func(t *testing.T, s *tangentSubject) {
 		x, z := tangentInput(0), new([2048]float32)
 		n := testing.AllocsPerRun(100, func() { tangentSketch(s, z, x) })

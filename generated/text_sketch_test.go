@@ -227,11 +227,15 @@ func TestTextScores(t *testing.T) {
 	})
 }
 
-func TestTextDoesNotAllocate(t *testing.T) {
+func textSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestTextDoesNotAllocate(t *testing.T) {
+	textSkipIfWatched(t)
 	textEachBackend(t, func(t *testing.T, s *textSubject) {
 		x, z := textInput(0), new([4096]float32)
 		n := testing.AllocsPerRun(100, func() { textSketch(s, z, x) })

@@ -222,11 +222,15 @@ func TestTwinScores(t *testing.T) {
 	})
 }
 
-func TestTwinDoesNotAllocate(t *testing.T) {
+func twinSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestTwinDoesNotAllocate(t *testing.T) {
+	twinSkipIfWatched(t)
 	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
 		x, z := twinInput(0), new([1000]float64)
 		n := testing.AllocsPerRun(100, func() { twinSketch(s, z, x) })

@@ -202,11 +202,15 @@ func TestYatScores(t *testing.T) {
 	})
 }
 
-func TestYatDoesNotAllocate(t *testing.T) {
+func yatSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestYatDoesNotAllocate(t *testing.T) {
+	yatSkipIfWatched(t)
 	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
 		x, z := yatInput(0), new([6144]float32)
 		n := testing.AllocsPerRun(100, func() { yatSketch(s, z, x) })

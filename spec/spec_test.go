@@ -265,14 +265,14 @@ func TestEveryKeyAndWordIsDocumented(t *testing.T) {
 		t.Fatal(err)
 	}
 	var schema struct {
-		Properties map[string]struct{ Enum []string }
+		Properties map[string]struct{ Enum []any }
 	}
 	if err := json.Unmarshal(spec.Schema(), &schema); err != nil {
 		t.Fatal(err)
 	}
 	for key, property := range schema.Properties {
 		for _, word := range append(property.Enum, key) {
-			if !bytes.Contains(page, []byte("`"+word+"`")) {
+			if !bytes.Contains(page, fmt.Appendf(nil, "`%v`", word)) {
 				t.Errorf("docs/spec.md lacks %s", word)
 			}
 		}

@@ -31,6 +31,7 @@ const (
 	longInput = "-input 40000 -output 64 -degree 1" // Its batch past the cache would be 21 GB.
 	signs     = "-input 3 -output 5 -kernel angular -method srht"
 	hashed    = "-input 20000000 -output 4 -method countsketch -hash polynomial"
+	coded     = "-input 70 -method rotation -bits 4"
 	withModel = " -weights MODEL"
 )
 
@@ -52,7 +53,17 @@ var methodFaults = []methodFault{
 	{"Backend", plain, `return s.backend`, `return "go"`, "avx2"},
 	{"Fingerprint", plain, `, s.seed\)\)`, `, 0))`, ""},
 	{"SketchBits", signs, `s.engine.signBits\(dst.*`, `$0; dst[0] |= 1 << 63`, ""},
-	{"EstimateBits", signs, `1 - 2\*float64\(differ\)`, `1 - float64(differ)`, ""},
+	{"EstimateBits", signs, `1 - 2\*float64\(differ`, `1 - float64(differ`, ""},
+	{"none, codes", coded, `^`, ``, ""},
+	{"Invert", coded, `s.engine.invert\(x.*`, `$0; x[69] = 0`, ""},
+	{"Encode", coded, `s.engine.encode\(dst\[:\].*`, `$0; dst[0] ^= 2`, ""},
+	{"EncodeBatch", coded, `dst\[size:\], x\[in:\]`, `dst, x[in:]`, ""},
+	{"Decode", coded, `s.engine.decode\(dst.*`, `$0; dst[69] *= 1.01`, ""},
+	{"CodeDistance", coded, `\(scale\*gains\)`, `(1.01*scale*gains)`, ""},
+	{"Distance", coded, `Estimate\(sum\[0\],`, `Estimate(sum[0]+9,`, ""},
+	{"a scan on AVX2", coded, `VCVTDQ2PS +\(\w+\), (Y\d+)`, "$0\n\tVADDPS $1, $1, $1", "avx2"},
+	{"Nearest", coded, `signs\[0\] > -block`, `signs[0] > block`, ""},
+	{"a part of a code let through", coded, `len\(codes\)%\w+ != 0`, `len(codes) < 0`, ""},
 	{"Predict", plain + withModel, `dst\[t\] \+= intercepts\[t\]`, `dst[t] += intercepts[0]`, ""},
 	{"PredictSparse", hashed + withModel, `weights\[t\*len\(z\):\]\)\)\n`, "weights))\n", ""},
 	{"stale weights", plain + withModel, `return all\[:size\]`, `for i := range 6 { all[i] = 7 }; $0`, ""},

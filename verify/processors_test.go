@@ -75,7 +75,7 @@ func TestBackendsFollowProcessorAndGODEBUG(t *testing.T) {
 	all := []string{"go"}
 	if has("avx2", "fma") {
 		all = []string{"avx2", "go"}
-		if has("avx512f", "avx512dq", "avx512vl") {
+		if has("avx512f", "avx512bw", "avx512dq", "avx512vl") {
 			all = []string{"avx512", "avx2", "go"}
 		}
 	}
@@ -87,6 +87,7 @@ func TestBackendsFollowProcessorAndGODEBUG(t *testing.T) {
 		"":                            3,
 		"cpu.avx512f=off":             2,
 		"gctrace=0,cpu.avx512vl=off":  2,
+		"cpu.avx512bw=off":            2,
 		"cpu.avx2=off":                1,
 		"cpu.fma=off":                 1,
 		"cpu.all=off":                 1,

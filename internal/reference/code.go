@@ -27,7 +27,7 @@ type Coder struct {
 
 // NewCoder returns that of a tree that has codes.
 func NewCoder(s sketch.Sketch, seed uint64) Coder {
-	c := Coder{code: sketch.CodeOf(s), linear: rotation{s.(sketch.Rotation)}, unit: s.Dims().Normalize, seed: seed}
+	c := Coder{code: sketch.CodeOf(s), linear: rotationOf(s), unit: s.Dims().Normalize, seed: seed}
 	c.linear.Normalize = false
 	c.center = make([]float64, c.linear.InputDim())
 	for i, v := range c.code.Center {
@@ -118,28 +118,48 @@ func (c Coder) Check(code []byte, x []float64) error {
 		return nil
 	}
 
-	r := c.residual(x)
-	spread, miss := math.Sqrt(float64(c.code.Len))/c.code.Step(), r.missOfLength()
+	want := c.Expect(x)
 	for j, level := range levels {
-		entry := max(-c.code.Limit(), min(spread*r.direction[j], c.code.Limit()))
-		if !(math.Abs(entry-level) <= 0.5+spread*r.slack+miss*c.code.Limit()) {
-			return fmt.Errorf("level %d is %g, but its entry is %.6g steps", j, level, spread*r.direction[j])
+		if !(math.Abs(want.Entries[j]-level) <= 0.5+want.Slack) {
+			return fmt.Errorf("level %d is %g, but its entry is %.6g steps", j, level, want.Entries[j])
 		}
 	}
-	if r.numbers[sketch.Length] > 0 {
-		r.numbers[sketch.Gain] = 1 / Dot(levels, r.direction)
+	if alignment := Dot(levels, want.direction); alignment > 0 {
+		want.Numbers[sketch.Gain] = Estimate{1 / alignment, 2 * want.missOfLength() / alignment}
 	}
 	for _, name := range c.code.Numbers() {
-		want := r.numbers[name]
-		limit := 2*miss*math.Abs(want) + FormatOf(sketch.Float32).Smallest
-		if center := Norm(c.centerFeatures); name == sketch.Shift {
-			limit += miss * center * (r.numbers[sketch.Length] + center)
-		}
-		if !(math.Abs(stored[name]-want) <= limit) && stored[name] != float64(float32(want)) {
-			return fmt.Errorf("the %s is %g, but the reference has %g", name, stored[name], want)
+		number := want.Numbers[name]
+		if !number.Agrees(stored[name]) && stored[name] != float64(float32(number.Value)) {
+			return fmt.Errorf("the %s is %g, but the reference has %g", name, stored[name], number.Value)
 		}
 	}
 	return nil
+}
+
+// A CodeExpectation is what the code of a vector has to hold, but for its gain, which follows from its levels.
+type CodeExpectation struct {
+	Entries []float64 // in steps, and clipped; each level is the nearest to its entry
+	Slack   float64   // of each entry
+	Numbers map[sketch.Number]Estimate
+	residual
+}
+
+// Expect returns that for a finite x.
+func (c Coder) Expect(x []float64) CodeExpectation {
+	r := c.residual(x)
+	spread, miss, limit := math.Sqrt(float64(c.code.Len))/c.code.Step(), r.missOfLength(), c.code.Limit()
+	e := CodeExpectation{Slack: spread*r.slack + miss*limit, Numbers: map[sketch.Number]Estimate{}, residual: r}
+	for _, v := range r.direction {
+		e.Entries = append(e.Entries, max(-limit, min(spread*v, limit)))
+	}
+	for name, v := range r.numbers {
+		tolerance := 2*miss*math.Abs(v) + FormatOf(sketch.Float32).Smallest
+		if center := Norm(c.centerFeatures); name == sketch.Shift {
+			tolerance += miss * center * (r.numbers[sketch.Length] + center)
+		}
+		e.Numbers[name] = Estimate{v, tolerance}
+	}
+	return e
 }
 
 // Decode returns the vector that a code stands for.

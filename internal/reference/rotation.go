@@ -11,6 +11,8 @@ type rotation struct{ sketch.Rotation }
 
 func (methods) Rotation(s sketch.Rotation) method { return rotation{s} }
 
+func rotationOf(s sketch.Sketch) rotation { return rotation{s.(sketch.Rotation)} }
+
 // A factor is one of the orthogonal matrices whose product is R. It multiplies x by itself, or by its transpose.
 type factor func(x []float64, transposed bool)
 
@@ -123,7 +125,7 @@ func (s rotation) products(b batch, pick []int) result {
 
 // Transpose applies the transpose of a rotation's features to z. That inverts them, unless they are fewer than the inputs.
 func Transpose(node sketch.Sketch, seed uint64, z []float64) []float64 {
-	s, b := rotation{node.(sketch.Rotation)}, batch{seed: seed}
+	s, b := rotationOf(node), batch{seed: seed}
 	row, scale := s.rows(b)
 	x := make([]float64, s.Size())
 	for j, v := range z {

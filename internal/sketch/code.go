@@ -39,18 +39,6 @@ func newCode(k Keys) *Code {
 	return &Code{k.Output, k.Bits, k.Metric, k.Center}
 }
 
-// CodeOf returns the code that a tree makes of its features, or nil.
-func CodeOf(s Sketch) *Code {
-	r, _ := s.(Rotation)
-	return r.Code
-}
-
-// Inverts reports whether the input of a tree can be had back from its features.
-func Inverts(s Sketch) bool {
-	r, ok := s.(Rotation)
-	return ok && !r.Projects()
-}
-
 var codeConditions = []Condition{
 	{[]string{"bits", "output", "input"}, func(k Keys) string {
 		return when(k.Bits > 0 && k.Output > MaxLevels, fmt.Sprintf(

@@ -17,7 +17,7 @@ func allMethods() []sketch.Method {
 
 func TestDefinitionsAreComplete(t *testing.T) {
 	var schema struct {
-		Properties map[string]struct{ Enum []sketch.KernelName }
+		Properties map[string]struct{ Enum []any }
 	}
 	err := json.Unmarshal(spec.Schema(), &schema)
 	if err != nil {
@@ -31,7 +31,7 @@ func TestDefinitionsAreComplete(t *testing.T) {
 			}
 		}
 		for _, kernel := range d.Kernels {
-			if !slices.Contains(schema.Properties["kernel"].Enum, kernel) {
+			if !slices.Contains(schema.Properties["kernel"].Enum, any(string(kernel))) {
 				t.Errorf("the definition of %q has the kernel %q, which no spec can name", method, kernel)
 			}
 		}

@@ -94,3 +94,15 @@ func (Rotation) Biases() []string { return nil }
 
 // Warnings implements [Sketch].
 func (Rotation) Warnings(Adviser) []Warning { return nil }
+
+// CodeOf returns the code that a tree makes of its features, or nil.
+func CodeOf(s Sketch) *Code {
+	r, _ := s.(Rotation)
+	return r.Code
+}
+
+// Inverts reports whether the input of a tree can be had back from its features.
+func Inverts(s Sketch) bool {
+	r, ok := s.(Rotation)
+	return ok && !r.Projects()
+}

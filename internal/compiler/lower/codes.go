@@ -39,14 +39,14 @@ func (r *rotator) addCodes() {
 	bytes := func(name string, n int) *plan.Array { return c.Argument(name, machine.Uint8, n) }
 	numbers := c.fields.Size - c.fields.Len
 	c.Task(plan.Encode, "sets dst to the code of the row x", bytes("dst", c.fields.Size), c.builder.Input, func(dst, x plan.Ref) {
-		c.quantize(x, c.code.Step(), c.code.Limit(), c.code.Limit())
+		c.quantize(x, grid{c.code.Step(), c.code.Limit(), c.code.Limit()}, true)
 		c.Phase("Pack the levels, and append the numbers.")
 		c.pack(dst)
 		c.Do(helper.Seal(dst.Plus(c.fields.Len).First(numbers), c.measures, c.scaling, c.halfSquare))
 	})
 	query := bytes("dst", c.fields.QuerySize())
 	c.Task(plan.Query, "sets dst to the levels and then the numbers of the query x", query, c.builder.Input, func(dst, x plan.Ref) {
-		c.quantize(x, sketch.QueryStep, sketch.QueryLimit, 128)
+		c.quantize(x, grid{sketch.QueryStep, sketch.QueryLimit, 128}, false)
 		c.Phase("Lay the levels out to meet those of a code, and append the numbers.")
 		c.layOut(dst, c.levels.First(c.code.Len))
 		c.Do(helper.Seal(dst.Plus(c.fields.NumbersAt()).First(numbers), c.measures, c.scaling, c.halfSquare))
@@ -84,8 +84,12 @@ func (c *coder) putCenter() {
 	}
 }
 
-// quantize sets the levels and the measures of x. The levels are step deviations apart, reach ±limit, and have zero added.
-func (c *coder) quantize(x plan.Ref, step, limit, zero float64) {
+// A grid is levels that are step deviations apart, reach ±limit, and are stored with zero added.
+type grid struct{ step, limit, zero float64 }
+
+// quantize sets the levels and the measures of x. To fuse the rounding with the last passes takes copies of those,
+// which the few queries of a search are not worth.
+func (c *coder) quantize(x plan.Ref, g grid, fuse bool) {
 	if c.Normalize {
 		xs := []input{{vector: vector{Ref: x, len: c.inputs}}}
 		c.normalize(xs, c.scratch("unit", "the input at unit length", c.inputs))
@@ -93,18 +97,25 @@ func (c *coder) quantize(x plan.Ref, step, limit, zero float64) {
 	}
 	round := func(s stage.Stage, at plan.Index, args ...plan.Ref) {
 		args = append(append([]plan.Ref{c.levels.Add(at)}, args...), c.scaling)
-		c.Call(stage.Quantized{Stage: s, Limit: limit, Zero: zero, Lanes: c.Lanes}, args...)
+		c.Call(stage.Quantized{Stage: s, Limit: g.limit, Zero: g.zero, Lanes: c.Lanes}, args...)
 	}
-	spread := math.Sqrt(float64(c.code.Len)) / step
-	if !c.Projects() {
+	spread := math.Sqrt(float64(c.code.Len)) / g.step
+	entries := c.work
+	switch {
+	case c.Projects():
+		c.features(c.projected(), x)
+		c.residual(c.projected().First(c.code.Len), spread)
+	case fuse:
 		c.residual(x.First(c.inputs), spread)
 		c.rotate(c.padded(), round)
 		return
+	default:
+		entries = c.whole()
+		c.residual(x.First(c.inputs), spread)
+		c.rotate(c.padded(), c.store(entries))
 	}
-	c.features(c.projected(), x)
-	c.residual(c.projected().First(c.code.Len), spread)
 	c.Phase("Round the entries to levels.")
-	c.passOn(c.code.Len, c.work, round)
+	c.passOn(c.code.Len, entries, round)
 }
 
 func (c *coder) projected() plan.Ref {

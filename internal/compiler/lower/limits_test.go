@@ -29,6 +29,11 @@ func TestPlansStaySmallUpToTheLimits(t *testing.T) {
 			if n, bound := plan.Bytes(p.Tables), s.Tree().TableBytes(); n > 2*bound+1<<20 {
 				t.Errorf("%s has %d bytes of tables on %s, but TableBytes is %d", spectest.Label(s), n, target.Name, bound)
 			}
+			for _, c := range lower.Comparisons(s.Tree()) {
+				if dots, ok := c.Stage.(stage.Dots); ok && dots.Count*dots.Size > 2<<20+64 {
+					t.Errorf("%#v reads too many bytes to run without preemption", dots)
+				}
+			}
 			for _, s := range p.Stages() {
 				if n := touched(s); n > 1<<16 {
 					t.Errorf("%#v touches %d floats, too many to run without preemption", s, n)
@@ -62,6 +67,8 @@ func touched(whole stage.Stage) int {
 	case stage.Scored:
 		return touched(s.Stage)
 	case stage.Streamed:
+		return touched(s.Stage)
+	case stage.Quantized:
 		return touched(s.Stage)
 	case stage.Outer:
 		return s.Rows * s.Len

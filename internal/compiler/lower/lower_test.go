@@ -71,6 +71,10 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		"words of bits":            "-input 20 -output 200 -kernel angular -method srht",
 		"an odd level of a tree":   "-input 9 -output 32 -method tree -degree 7 -base tensorsketch",
 		"every step of squaring":   "-input 9 -output 32 -method squaring -degree 22 -normalize",
+		"a rotation in parts":      "-method rotation -input 9001 -bits 4",
+		"windows that overlap":     "-method rotation -input 784 -bits 1 -metric dot",
+		"a padded rotation":        "-method rotation -input 100 -output 1536 -bits 8 -precision float64",
+		"a projected code":         "-method rotation -input 300 -output 77 -bits 2 -metric cosine -normalize",
 		"a series":                 "-input 6 -output 96 -kernel ntk",
 		"a projection":             "-input 6 -output 16 -craft 128",
 		"a split modulation":       "-input 5 -kernel imq -draws 6 -modulation.method srht -modulation.output 8 -modulation.coef0 1 -modulation.split -modulation.unit",
@@ -79,6 +83,9 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			s := spectest.Parse(t, flags)
+			if s.Bits > 0 {
+				s = spectest.WithCenter(t, s)
+			}
 			for _, target := range arch.Targets(lower.FloatOf(s.Tree())) {
 				if err := check(s, target); err != nil {
 					t.Errorf("on %s: %v", target.Name, err)

@@ -101,25 +101,34 @@ func (r *rotator) drawRounds() {
 
 // features sets dst to those of x, which it has read before it writes any.
 func (r *rotator) features(dst, x plan.Ref) {
-	store := func(to plan.Ref) finish {
-		return func(s stage.Stage, at plan.Index, args ...plan.Ref) {
-			r.Call(s, append([]plan.Ref{to.Add(at)}, args...)...)
-		}
-	}
 	if r.rounds == nil || r.inputs < r.size {
 		r.sum(r.inputs, r.work, x)
 		x = r.padded()
 	}
 	if !r.Projects() {
-		r.rotate(x, store(dst))
+		r.rotate(x, r.store(dst))
 		return
 	}
-	room := max(powerOfTwo(r.size), r.Lanes)
-	whole := r.scratch("rotated", "all entries of the rotated vector", room)
-	r.rotate(x, store(whole))
+	r.rotate(x, r.store(r.whole()))
 	r.Phase("Pick an entry for each feature.")
-	pick := stage.Product{Factors: 1, Size: room, Index: r.rows.Array.Type}
-	r.product(pick, vector{Ref: dst, len: r.Rotation.Output}, vector{Ref: r.stretch, len: 1}, whole, r.rows)
+	pick := stage.Product{Factors: 1, Size: r.whole().Array.Len, Index: r.rows.Array.Type}
+	r.product(pick, vector{Ref: dst, len: r.Rotation.Output}, vector{Ref: r.stretch, len: 1}, r.whole(), r.rows)
+}
+
+// store returns the finish that leaves the entries in memory.
+func (r *rotator) store(to plan.Ref) finish {
+	return func(s stage.Stage, at plan.Index, args ...plan.Ref) {
+		r.Call(s, append([]plan.Ref{to.Add(at)}, args...)...)
+	}
+}
+
+// whole returns room for a rotated vector, besides the working one. Picking from it needs a power of two.
+func (r *rotator) whole() plan.Ref {
+	room := r.size
+	if r.Projects() {
+		room = powerOfTwo(room)
+	}
+	return r.scratch("rotated", "all entries of the rotated vector", roundUp(room, r.Lanes))
 }
 
 // padded fills the working vector with zeros after the input, and returns it.
@@ -135,6 +144,26 @@ func (r *rotator) rotate(x plan.Ref, last finish) {
 		last(r.square(), plan.At(0), x, r.matrix)
 		return
 	}
+	if x.Array == r.work.Array {
+		r.Phase("Rotate, but for the last round.")
+		r.Share("earlyRounds", "applies all rounds but the last to w.rotating", func() { r.earlyRounds(r.work) })
+	} else {
+		r.earlyRounds(x)
+	}
+	r.Phase("Round %d, whose last passes finish the entries.", plan.At(len(r.rounds)))
+	windows := r.rounds[len(r.rounds)-1]
+	if head, tail := windows[0], windows[len(windows)-1]; 0 < tail.at && tail.at < head.len {
+		r.transform(head, r.work, head.signs)
+		r.passOn(tail.at, r.work, last)
+		windows = windows[1:]
+	}
+	for _, w := range windows {
+		r.transformAndFinish(w, r.work, w.signs, last)
+	}
+}
+
+// earlyRounds takes x through all rounds but the last, into the working vector.
+func (r *rotator) earlyRounds(x plan.Ref) {
 	for round, windows := range r.rounds[:len(r.rounds)-1] {
 		r.Phase("Round %d: flip signs, and take Hadamard transforms.", plan.At(round+1))
 		for k, w := range windows {
@@ -147,21 +176,11 @@ func (r *rotator) rotate(x plan.Ref, last finish) {
 		x = r.work
 		r.reflect()
 	}
-	r.Phase("Round %d, whose last passes finish the entries.", plan.At(len(r.rounds)))
-	windows := r.rounds[len(r.rounds)-1]
-	if head, tail := windows[0], windows[len(windows)-1]; 0 < tail.at && tail.at < head.len {
-		r.transform(head, x, head.signs)
-		r.passOn(tail.at, r.work, last)
-		windows = windows[1:]
-	}
-	for _, w := range windows {
-		r.transformAndFinish(w, last)
-	}
 }
 
 // transform sets a window of the working vector to the transform of that of x, times a diagonal.
 func (r *rotator) transform(w window, x, diagonal plan.Ref) {
-	r.hadamard(r.work.Plus(w.at), signal{Ref: x.Plus(w.at), len: w.len}, diagonal, stage.Hadamard{Size: w.len, Count: 1})
+	r.transformAndFinish(w, x, diagonal, r.store(r.work))
 }
 
 // finishChunk returns how many floats of a stride one call finishes. Sums over so few have small rounding errors.
@@ -173,17 +192,18 @@ func (r *rotator) passOn(n int, z plan.Ref, last finish) {
 }
 
 // transformAndFinish transforms a window in parts, and hands the pass that joins those to last.
-func (r *rotator) transformAndFinish(w window, last finish) {
-	x, most := r.work.Plus(w.at), min(8, r.Registers/2) // The finish needs registers too.
+func (r *rotator) transformAndFinish(w window, x, diagonal plan.Ref, last finish) {
+	const most = 8 // vectors in that pass, as the finish needs registers too
+	x, parts := x.Plus(w.at), r.work.Plus(w.at)
 	if w.len <= most*r.Lanes {
-		last(stage.Hadamard{Len: w.len, Size: w.len, Count: 1, Lanes: r.Lanes, Radix: most}, plan.At(w.at), x, w.signs)
+		last(stage.Hadamard{Len: w.len, Size: w.len, Count: 1, Lanes: r.Lanes, Radix: most}, plan.At(w.at), x, diagonal)
 		return
 	}
 	radix := min(most, max(2, w.len/r.Lanes/most))
 	part := w.len / radix
-	r.hadamard(x, signal{Ref: x, len: part}, w.signs, stage.Hadamard{Size: part, Count: radix, Apart: true})
+	r.hadamard(parts, signal{Ref: x, len: part}, diagonal, stage.Hadamard{Size: part, Count: radix, Apart: true})
 	r.Chunks(part, r.finishChunk(), func(at plan.Index, width int) {
-		last(stage.Butterflies{Radix: radix, Live: radix, Stride: part, Width: width, Separate: true}, at.Plus(w.at), x.Add(at))
+		last(stage.Butterflies{Radix: radix, Live: radix, Stride: part, Width: width, Separate: true}, at.Plus(w.at), parts.Add(at))
 	})
 }
 
@@ -198,11 +218,15 @@ func (r *rotator) reflect() {
 // invert applies the inverse of R to the working vector, and returns the result, which is padded to whole vectors.
 func (r *rotator) invert() plan.Ref {
 	if r.rounds == nil {
-		x := r.scratch("rotated", "all entries of the rotated vector", roundUp(r.size, r.Lanes))
 		r.Phase("Multiply by the transpose of the rotation.")
-		r.Call(r.square(), x, r.work, r.transposed)
-		return x
+		r.Call(r.square(), r.whole(), r.work, r.transposed)
+		return r.whole()
 	}
+	r.Share("undoRounds", "applies the inverse of the rotation to w.rotating", r.undoRounds)
+	return r.work
+}
+
+func (r *rotator) undoRounds() {
 	for round, windows := range slices.Backward(r.rounds) {
 		r.Phase("Undo round %d.", plan.At(round+1))
 		if round < len(r.rounds)-1 {
@@ -214,5 +238,4 @@ func (r *rotator) invert() plan.Ref {
 			r.multiply(w.len, entries, entries, vector{Ref: w.signs})
 		}
 	}
-	return r.work
 }

@@ -30,6 +30,7 @@ func Check(s sketch.Sketch, p *plan.Plan, seed uint64) (err error) {
 // A checker holds the programs of one plan to the reference.
 type checker[F support.Float] struct {
 	*Sketcher[F]
+	tree   sketch.Sketch
 	p      *plan.Plan
 	random *rand.Rand
 	rows   [][]F
@@ -37,7 +38,7 @@ type checker[F support.Float] struct {
 }
 
 func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
-	c := checker[F]{Sketcher: New[F](p, seed, chosenOf(s)), p: p, random: rand.New(rand.NewPCG(seed, 1))}
+	c := checker[F]{Sketcher: New[F](p, seed, chosenOf(s)), tree: s, p: p, random: rand.New(rand.NewPCG(seed, 1))}
 	// A second row meets what the first left in the scratch, and a block of this many ends with a tile that steps back.
 	var wide [][]float64
 	for range max(2, p.Tile+1) {
@@ -59,6 +60,9 @@ func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
 }
 
 func chosenOf(s sketch.Sketch) (numbers []float64) {
+	if code := sketch.CodeOf(s); code != nil {
+		return code.Center
+	}
 	if f, ok := s.(sketch.Fourier); ok {
 		return slices.Concat(f.Chosen...)
 	}
@@ -94,6 +98,8 @@ func (c checker[F]) program(q *plan.Program, lengths []int) error {
 			errs = append(errs, c.scores(q, sink.Targets, x))
 		case plan.Bits:
 			errs = append(errs, c.bits(q, x))
+		case plan.Task:
+			errs = append(errs, c.task(q, sink, x))
 		default:
 			return fmt.Errorf("plantest has no check for the sink %T", sink)
 		}

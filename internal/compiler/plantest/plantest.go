@@ -23,7 +23,7 @@ type Sketcher[F support.Float] struct {
 	machines map[stage.Stage]*interpret.Machine
 }
 
-// New fills the tables of a plan. chosen has the numbers of the spec's file of frequencies, if any.
+// New fills the tables of a plan. chosen has the numbers of the spec's file of frequencies or of a center, if any.
 func New[F support.Float](p *plan.Plan, seed uint64, chosen []float64) *Sketcher[F] {
 	s := &Sketcher[F]{seed, chosen, p.Target, map[*plan.Array]reflect.Value{}, map[stage.Stage]*interpret.Machine{}}
 	s.allocate(p.Tables)

@@ -74,6 +74,8 @@ func (p *printer) declare(s *statement) {
 		line = names + " = " + strings.Repeat("0, ", len(s.declares)-1) + "0"
 	case isNew:
 		line = s.line()
+	case list(s.values) == names: // a copy that takes the name of its original
+		return
 	case len(s.values) == 1 && s.values[0].operator != "" && s.values[0].operands[0].String() == names:
 		line = names + " " + s.values[0].operator + "= " + s.values[0].operands[1].String()
 	default:

@@ -11,7 +11,7 @@ import (
 // apart, into one. It covers Width floats of each. Only the first Live are read.
 type Butterflies struct {
 	Radix, Live, Stride, Width int
-	Separate                   bool // it reads src and writes dst, and does not work in place
+	Separate                   bool // it reads src and writes dst, which may be the same
 }
 
 // ends returns the parameters that the stage writes and reads.

@@ -66,7 +66,11 @@ func (d Dots) dots(e emitter, count int) []machine.Tally {
 	for i := range sums {
 		sums[i] = d.newSum(e)
 	}
-	e.sweepBytes(roundUp(d.Len, 4), max(2, 16/d.PerByte()/count), []param.Handle{param.Codes, param.Query}, func(n int) {
+	unrolled := max(2, 16/d.PerByte())
+	if d.Count > 1 { // Each code of four has its own copy of the loop.
+		unrolled = max(1, min(128/e.ByteLanes, 8/d.PerByte()))
+	}
+	e.sweepBytes(roundUp(d.Len, 4), unrolled, []param.Handle{param.Codes, param.Query}, func(n int) {
 		for at := 0; at < n; at += e.ByteLanes {
 			planes := make([]machine.Factor, d.PerByte())
 			for k := range planes {

@@ -43,7 +43,7 @@ func (f DistanceForm) Go() string {
 	}[f]
 }
 
-func (f DistanceForm) emit(e emitter, x, y []machine.Vector, apart, one machine.Vector) machine.Vector {
+func (f DistanceForm) of(e emitter, x, y []machine.Vector, apart, one machine.Vector) machine.Vector {
 	product := func() machine.Vector { return e.Mul(x[length], e.Mul(y[length], e.Sub(apart, one))) }
 	shifted := func() machine.Vector { return e.Sub(product(), e.Add(x[shift], y[shift])) }
 	switch f {
@@ -109,7 +109,7 @@ func (s Estimates) emit(e emitter) {
 			x[first], x[first+1] = e.GatherPairs(func(lane int) machine.Place { return e.at(param.Codes, lane*s.Size+s.Len+4*first) })
 		}
 		product := e.Sub(e.LoadAsFloats(e.at(param.Sums, 0)), excess)
-		distance := s.Form.emit(e, x, y, e.Sub(one, e.Mul(e.Mul(x[gain], y[gain]), product)), one)
+		distance := s.Form.of(e, x, y, e.Sub(one, e.Mul(e.Mul(x[gain], y[gain]), product)), one)
 		e.store(distance, param.Dst, 0)
 		e.AddTo(below, e.Sign(e.Sub(bound, distance), 1))
 	})

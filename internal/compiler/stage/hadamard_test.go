@@ -47,7 +47,7 @@ func hadamard(h stage.Hadamard, in, out memory) {
 
 func butterflies(t machine.Target) (all []example) {
 	for _, s := range []stage.Butterflies{
-		{Radix: 2, Live: 2}, {Radix: 4, Live: 1}, {Radix: 8, Live: 5}, {Radix: 8, Live: 8},
+		{Radix: 2, Live: 2}, {Radix: 4, Live: 1}, {Radix: 8, Live: 5}, {Radix: 8, Live: 8}, {Radix: 4, Live: 4, Separate: true},
 	} {
 		s.Stride, s.Width = 4*t.Lanes, 3*t.Lanes
 		all = append(all, example{stage: s, formula: func(in, out memory) {
@@ -55,9 +55,9 @@ func butterflies(t machine.Target) (all []example) {
 				for k := range s.Radix {
 					sum := 0.0
 					for j := range s.Live {
-						sum += parity(j&k) * in.floats["data"][j*s.Stride+q]
+						sum += parity(j&k) * in.floats[pick(s.Separate, "src", "data")][j*s.Stride+q]
 					}
-					out.floats["data"][k*s.Stride+q] = sum
+					out.floats[pick(s.Separate, "dst", "data")][k*s.Stride+q] = sum
 				}
 			}
 		}})

@@ -19,6 +19,8 @@ type example struct {
 	below map[string]int
 	// even makes those numbers even.
 	even bool
+	// prepare, if it is set, changes the random arguments to ones that the stage may be given.
+	prepare func(in memory)
 	// formula sets the results in out, which starts as a copy of in. NaN stands for anything.
 	formula func(in, out memory)
 	// lanesAddUp names a parameter in which only the sum of each vector's lanes is defined.
@@ -76,6 +78,9 @@ func (x example) input(t machine.Target) memory {
 			}
 			in.integers[p.Name] = append(in.integers[p.Name], n)
 		}
+	}
+	if x.prepare != nil {
+		x.prepare(in)
 	}
 	return in
 }

@@ -15,7 +15,7 @@ func redirectable(t machine.Target) []example {
 	var all []example
 	for _, f := range []family{
 		sums, zips, multiplies, outers, sumsOfSquares, scales, functions, totals,
-		hadamards, products, hartleys, tabulations,
+		hadamards, butterflies, squares, products, hartleys, tabulations,
 	} {
 		all = append(all, f(t)...)
 	}

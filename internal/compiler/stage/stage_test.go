@@ -25,7 +25,9 @@ var families = map[string]family{
 	"FFT": fourierPasses, "Wrap": wraps, "Convolve": convolutions, "Hartley": hartleys,
 	"Scatter": scatters, "Hash": hashes, "Project": projections, "Tabulate": tabulations,
 	"TabulateBytes": byteTabulations,
-	"Scored":        scored, "Streamed": streamed,
+	"Reflect":       reflections, "Square": squares, "Residual": residuals, "Quantized": quantized,
+	"PackLevels": packedLevels, "Dots": dots, "Differences": differences, "Estimates": estimates,
+	"Scored": scored, "Streamed": streamed,
 }
 
 func allTargets() []machine.Target {
