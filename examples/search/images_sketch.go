@@ -272,22 +272,19 @@ func imagesNumbersAt(src *[8]byte) imagesNumbers {
 }
 
 // distance returns ‖x − y‖², given 1 − cos of the angle between the two r.
-// The conversions keep the compiler from fusing, so that every caller rounds alike.
+// It rounds as the assembly does: a conversion keeps the compiler from fusing.
 func (x imagesNumbers) distance(y imagesNumbers, apart float32) float32 {
-	gap := x.length - y.length
-	return float32(gap*gap) + float32(x.length*((y.length+y.length)*apart))
+	return float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
 }
 
 // ImagesQuery is a vector that is ready to be compared with codes. Its zero value
 // is ready for [Images.Query], and it can be used again for another vector.
 // Its own methods do not change it, and so are safe for concurrent use.
 type ImagesQuery struct {
-	ready   bool
-	units   imagesUnits
-	start   uint8 // of the levels in memory, at a cache line
-	numbers imagesNumbers
-	offset  uint32 // what twice the sum over a code's fields has beyond that over its levels
-	memory  [64 + 1028 + 8]byte
+	ready  bool
+	units  imagesUnits
+	start  uint8 // of the levels in memory, at a cache line
+	memory [64 + 1044]byte
 }
 
 // Query prepares q for the distances from y. If y has a NaN or an Inf, they are all NaN.
@@ -296,10 +293,8 @@ func (s *Images) Query(q *ImagesQuery, y *[784]float32) {
 	if start != q.start || q.units != s.engine.units { // The zeros between the levels were elsewhere.
 		*q = ImagesQuery{start: start, units: s.engine.units}
 	}
-	dst := q.memory[start:]
-	s.engine.query(dst, y[:])
-	q.offset = uint32(int32(binary.LittleEndian.Uint32(dst[1028-4:])) / 128 * 1)
-	q.ready, q.numbers = true, imagesNumbersAt((*[8]byte)(dst[1028:]))
+	s.engine.query(q.levels()[:], y[:])
+	q.ready = true
 }
 
 // Distance estimates ‖x − y‖² from the code of x. Over seeds, the cosine
@@ -311,8 +306,7 @@ func (q *ImagesQuery) Distance(code *[ImagesCodeSize]byte) float32 {
 	}
 	var sum [1]uint32
 	q.units.dot(&sum, code, q.levels())
-	x := imagesNumbersOf(code)
-	return x.distance(q.numbers, imagesApart(x.gain, q.numbers.gain/2, 2*sum[0]-q.offset))
+	return imagesEstimate(sum[0], code, q.levels())
 }
 
 // Distances sets dst to the Distance of each of some codes, which lie end to
@@ -324,7 +318,7 @@ func (q *ImagesQuery) Distances(dst []float32, codes []byte) error {
 	if rows := len(codes) / ImagesCodeSize; len(dst) != rows {
 		return fmt.Errorf("Images: dst has length %d, but needs %d: one for each code", len(dst), rows)
 	}
-	q.scan(dst, codes)
+	q.scan(dst, codes, 0)
 	return nil
 }
 
@@ -340,44 +334,59 @@ func (q *ImagesQuery) Nearest(rows []int, distances []float32, codes []byte) (n 
 		return 0, fmt.Errorf("Images: rows has length %d, but distances has %d: give both the number of neighbours to find",
 			len(rows), len(distances))
 	}
-	var buffer [4 * 64]float32
+	var buffer [64]float32
 	nearest, total := imagesRanking{Rows: rows, Distances: distances}, len(codes)/ImagesCodeSize
 	for first := 0; first < total && len(rows) > 0; first += len(buffer) {
 		part := buffer[:]
 		if total-first < len(part) {
 			part = part[:total-first]
 		}
-		q.scan(part, codes[first*ImagesCodeSize:])
-		nearest.Offer(first, part)
+		if q.scan(part, codes[first*ImagesCodeSize:], distances[0]) || nearest.Len < len(rows) {
+			nearest.Offer(first, part)
+		}
 	}
 	nearest.Sort()
 	return nearest.Len, nil
 }
 
-// scan sets dst to the distances of the first codes. Each call of assembly takes
-// one block, so the runtime can stop a long scan.
-func (q *ImagesQuery) scan(dst []float32, codes []byte) {
+// scan sets dst to the distances of the first codes, and reports whether any may be below
+// a bound. Each call of assembly is short, so the runtime can stop a long scan.
+func (q *ImagesQuery) scan(dst []float32, codes []byte, bound float32) (below bool) {
 	const block, size = 64, ImagesCodeSize
 	var sums [block]uint32
-	y, halfGain, offset := q.numbers, q.numbers.gain/2, q.offset
 	for ; len(dst) >= block; dst, codes = dst[block:], codes[block*size:] {
-		some := (*[block * size]byte)(codes)
+		some, signs := (*[block * size]byte)(codes), [1]float32{bound}
 		q.units.dots(&sums, some, q.levels())
-		for i := range block {
-			x := imagesNumbersAt((*[8]byte)(some[i*size+98:]))
-			dst[i] = x.distance(y, imagesApart(x.gain, halfGain, 2*sums[i]-offset))
-		}
+		q.units.estimates((*[block]float32)(dst), &signs, &sums, some, q.levels())
+		below = below || signs[0] > -block
 	}
 	for i := range dst {
 		dst[i] = q.Distance((*[size]byte)(codes[i*size:]))
 	}
+	return below || len(dst) > 0
 }
 
-func (q *ImagesQuery) levels() *[1028]byte { return (*[1028]byte)(q.memory[q.start%64:]) }
+func (q *ImagesQuery) levels() *[1044]byte { return (*[1044]byte)(q.memory[q.start%64:]) }
 
-// imagesApart estimates 1 − cos from twice the product of the levels of a code and a query.
-func imagesApart(gain, halfQueryGain float32, product uint32) float32 {
-	return 1 - float32(gain*halfQueryGain*float32(int32(product)))
+// imagesEstimate returns the distance of a code, from the product of its fields with a query.
+func imagesEstimate(sum uint32, code *[ImagesCodeSize]byte, query *[1044]byte) float32 {
+	x, y := imagesNumbersOf(code), imagesNumbersAt((*[8]byte)(query[1036:]))
+	product := float32(int32(sum)) - imagesNumberAt(query[1032:])
+	return x.distance(y, 1-float32(x.gain*y.gain*product))
+}
+
+// imagesEstimateEach is the method estimates in Go.
+func imagesEstimateEach(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[64 * ImagesCodeSize]byte, query *[1044]byte,
+) {
+	signs := -len(dst)
+	for i, sum := range sums {
+		dst[i] = imagesEstimate(sum, (*[ImagesCodeSize]byte)(codes[i*ImagesCodeSize:]), query)
+		if dst[i] < bound[0] {
+			signs += 2
+		}
+	}
+	bound[0] = float32(signs)
 }
 
 const imagesNoQuery = "Images: the query has no vector: pass it to Query first"
@@ -451,6 +460,7 @@ type imagesGoScratch struct {
 	measures [8]float64   // the lengths that a code keeps
 	scaling  [16]float32  // the factor from entries to levels, and the sum of their products
 	runs     [16]float32  // the sums over each run of entries
+	rotated  [784]float32 // all entries of the rotated vector
 	scores   [16]float32  // a vector of partial sums for each target
 }
 
@@ -471,37 +481,84 @@ func (t *imagesGo) sketch(dst, x []float32, w *imagesGoScratch) {
 	t.prepare(x, w)
 	imagesCopy1Go(dst, w.rotating[:])
 	for i := range 8 {
-		imagesHadamard2Go(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
 	}
 	imagesHadamardPassGo(dst[272:], w.rotating[272:])
+}
+
+// undoRounds applies the inverse of the rotation to w.rotating.
+func (t *imagesGo) undoRounds(w *imagesGoScratch) {
+	// Undo round 3.
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.ones[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[272:], w.rotating[272:])
+	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns3[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.ones[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
+	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns3[:])
+
+	// Undo round 2.
+	imagesReflectGo(w.rotating[:], w.rotating[512:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.ones[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
+	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns2[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.ones[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[272:], w.rotating[272:])
+	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns2[:])
+
+	// Undo round 1.
+	imagesReflectGo(w.rotating[:], w.rotating[512:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.ones[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
+	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns1[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.ones[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[272:], w.rotating[272:])
+	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns1[:])
 }
 
 // invert sets dst to the row whose features are z.
 func (t *imagesGo) invert(dst, z []float32) {
 	w := imagesGoPool.Get().(*imagesGoScratch)
 	imagesCopy2Go(w.rotating[:], z)
-
-	// Undo round 3.
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.ones[:])
-	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns3[:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.ones[:])
-	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns3[:])
-
-	// Undo round 2.
-	imagesReflectGo(w.rotating[:], w.rotating[512:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.ones[:])
-	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns2[:])
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.ones[:])
-	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns2[:])
-
-	// Undo round 1.
-	imagesReflectGo(w.rotating[:], w.rotating[512:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.ones[:])
-	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns1[:])
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.ones[:])
-	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns1[:])
+	t.undoRounds(w)
 	imagesCopy2Go(dst, w.rotating[:])
 	imagesGoPool.Put(w)
+}
+
+// earlyRounds applies all rounds but the last to w.rotating.
+func (t *imagesGo) earlyRounds(w *imagesGoScratch) {
+	// Round 1: flip signs, and take Hadamard transforms.
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns1[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[272:], w.rotating[272:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.headSigns1[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
+	imagesReflectGo(w.rotating[:], w.rotating[512:])
+
+	// Round 2: flip signs, and take Hadamard transforms.
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns2[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[272:], w.rotating[272:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.headSigns2[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
+	imagesReflectGo(w.rotating[:], w.rotating[512:])
 }
 
 // encode sets dst to the code of the row x.
@@ -515,23 +572,19 @@ func (t *imagesGo) encode(dst []uint8, x []float32) {
 	imagesResidual2Go(w.rotating[768:], w.runs[6:], x[768:])
 	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:7], 1, 28)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.tailSigns1[:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns1[:])
-	imagesReflectGo(w.rotating[:], w.rotating[512:])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.tailSigns2[:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
-	imagesReflectGo(w.rotating[:], w.rotating[512:])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns3[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.headSigns3[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
 	imagesQuantizedCopy1Go(w.levels[:], w.rotating[:], w.scaling[:])
 	for i := range 8 {
-		imagesHadamard2Go(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
 	}
-	imagesQuantizedHadamardPass1Go(w.levels[272:], w.rotating[272:], w.scaling[:])
+	imagesQuantizedHadamardPassGo(w.levels[272:], w.rotating[272:], w.scaling[:])
 
 	// Pack the levels, and append the numbers.
 	imagesPackLevels(dst[:98], w.levels[:], 1)
@@ -550,27 +603,27 @@ func (t *imagesGo) query(dst []uint8, x []float32) {
 	imagesResidual2Go(w.rotating[768:], w.runs[6:], x[768:])
 	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:7], 1, 784)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.tailSigns1[:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns1[:])
-	imagesReflectGo(w.rotating[:], w.rotating[512:])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.tailSigns2[:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
-	imagesReflectGo(w.rotating[:], w.rotating[512:])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns3[:])
-	imagesQuantizedCopy2Go(w.levels[:], w.rotating[:], w.scaling[:])
 	for i := range 8 {
-		imagesHadamard2Go(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.headSigns3[i*64:])
 	}
-	imagesQuantizedHadamardPass2Go(w.levels[272:], w.rotating[272:], w.scaling[:])
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
+	imagesCopy1Go(w.rotated[:], w.rotating[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
+	}
+	imagesHadamardPassGo(w.rotated[272:], w.rotating[272:])
+
+	// Round the entries to levels.
+	imagesQuantizedCopy2Go(w.levels[:], w.rotated[:], w.scaling[:])
+	imagesQuantizedCopy3Go(w.levels[512:], w.rotated[512:], w.scaling[:])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
-	imagesSliceQuery(dst, w.levels[:784], 128)
-	imagesSeal(dst[1028:][:8], w.measures[:], w.scaling[:], nil)
+	imagesSliceQuery(dst, dst[1024:], w.levels[:784])
+	imagesSeal(dst[1036:][:8], w.measures[:], w.scaling[:], nil)
 	imagesGoPool.Put(w)
 }
 
@@ -578,26 +631,7 @@ func (t *imagesGo) query(dst []uint8, x []float32) {
 func (t *imagesGo) decode(dst []float32, code []uint8) {
 	w := imagesGoPool.Get().(*imagesGoScratch)
 	imagesUnpackLevels(w.rotating[:784], code, 1)
-
-	// Undo round 3.
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.ones[:])
-	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns3[:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.ones[:])
-	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns3[:])
-
-	// Undo round 2.
-	imagesReflectGo(w.rotating[:], w.rotating[512:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.ones[:])
-	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns2[:])
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.ones[:])
-	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns2[:])
-
-	// Undo round 1.
-	imagesReflectGo(w.rotating[:], w.rotating[512:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.ones[:])
-	imagesMultiplyGo(w.rotating[:], w.rotating[:], t.headSigns1[:])
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.ones[:])
-	imagesMultiplyGo(w.rotating[272:], w.rotating[272:], t.tailSigns1[:])
+	t.undoRounds(w)
 	imagesCopy2Go(dst, w.rotating[:])
 	imagesGoPool.Put(w)
 }
@@ -606,18 +640,33 @@ func (t *imagesGo) decode(dst []float32, code []uint8) {
 // their results in w.
 func (t *imagesGo) prepare(x []float32, w *imagesGoScratch) {
 	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1Go(w.rotating[272:], x[272:], t.tailSigns1[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], x[272+i*64:], t.tailSigns1[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[272:], w.rotating[272:])
 	imagesCopy1Go(w.rotating[:], x)
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns1[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.headSigns1[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
 	imagesReflectGo(w.rotating[:], w.rotating[512:])
 
 	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1Go(w.rotating[272:], w.rotating[272:], t.tailSigns2[:])
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns2[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns2[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[272:], w.rotating[272:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.headSigns2[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
 	imagesReflectGo(w.rotating[:], w.rotating[512:])
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1Go(w.rotating[:], w.rotating[:], t.headSigns3[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.headSigns3[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -628,168 +677,18 @@ func (t *imagesGo) score1(result, weights, x []float32) {
 	t.prepare(x, w)
 	imagesScoredCopyGo(weights, w.rotating[:], w.scores[:])
 	for i := range 8 {
-		imagesHadamard2Go(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
 	}
 	imagesScoredHadamardPassGo(weights[272:], w.rotating[272:], w.scores[:])
 	imagesSumLanesGo(result, w.scores[:])
 	imagesGoPool.Put(w)
 }
 
-// imagesHadamard1Go computes 1 real signed Hadamard transform of length 512
-// from 512 inputs.
-//
-//	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
-func imagesHadamard1Go(dst, x, signs []float32) {
-	dst, x, signs = dst[:512], x[:512], signs[:512]
-	// Signs, then butterflies within each run of 8.
-	for i := range 64 {
-		x0 := float32(signs[8*i] * x[8*i])
-		x1 := float32(signs[8*i+1] * x[8*i+1])
-		x2 := float32(signs[8*i+2] * x[8*i+2])
-		x3 := float32(signs[8*i+3] * x[8*i+3])
-		x4 := float32(signs[8*i+4] * x[8*i+4])
-		x5 := float32(signs[8*i+5] * x[8*i+5])
-		x6 := float32(signs[8*i+6] * x[8*i+6])
-		x7 := float32(signs[8*i+7] * x[8*i+7])
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		x0, x4 = x0+x4, x0-x4
-		x1, x5 = x1+x5, x1-x5
-		x2, x6 = x2+x6, x2-x6
-		x3, x7 = x3+x7, x3-x7
-		dst[8*i] = x0
-		dst[8*i+1] = x1
-		dst[8*i+2] = x2
-		dst[8*i+3] = x3
-		dst[8*i+4] = x4
-		dst[8*i+5] = x5
-		dst[8*i+6] = x6
-		dst[8*i+7] = x7
-	}
-	// Radix-8 butterflies, 8 apart.
-	for i := range 8 {
-		for j := range 8 {
-			dstAt := (*[57]float32)(dst[64*i+j:])
-			x0 := dstAt[0]
-			x1 := dstAt[8]
-			x2 := dstAt[16]
-			x3 := dstAt[24]
-			x4 := dstAt[32]
-			x5 := dstAt[40]
-			x6 := dstAt[48]
-			x7 := dstAt[56]
-			x0, x1 = x0+x1, x0-x1
-			x2, x3 = x2+x3, x2-x3
-			x4, x5 = x4+x5, x4-x5
-			x6, x7 = x6+x7, x6-x7
-			x0, x2 = x0+x2, x0-x2
-			x1, x3 = x1+x3, x1-x3
-			x4, x6 = x4+x6, x4-x6
-			x5, x7 = x5+x7, x5-x7
-			x0, x4 = x0+x4, x0-x4
-			x1, x5 = x1+x5, x1-x5
-			x2, x6 = x2+x6, x2-x6
-			x3, x7 = x3+x7, x3-x7
-			dstAt[0] = x0
-			dstAt[8] = x1
-			dstAt[16] = x2
-			dstAt[24] = x3
-			dstAt[32] = x4
-			dstAt[40] = x5
-			dstAt[48] = x6
-			dstAt[56] = x7
-		}
-	}
-	// Radix-8 butterflies, 64 apart.
-	for i := range 64 {
-		x0 := dst[i]
-		x1 := dst[i+64]
-		x2 := dst[i+128]
-		x3 := dst[i+192]
-		x4 := dst[i+256]
-		x5 := dst[i+320]
-		x6 := dst[i+384]
-		x7 := dst[i+448]
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		x0, x4 = x0+x4, x0-x4
-		x1, x5 = x1+x5, x1-x5
-		x2, x6 = x2+x6, x2-x6
-		x3, x7 = x3+x7, x3-x7
-		dst[i] = x0
-		dst[i+64] = x1
-		dst[i+128] = x2
-		dst[i+192] = x3
-		dst[i+256] = x4
-		dst[i+320] = x5
-		dst[i+384] = x6
-		dst[i+448] = x7
-	}
-}
-
-// imagesCopy1Go copies 272 floats.
-//
-//	dst[j] = a[j], for j < 272
-func imagesCopy1Go(dst, a []float32) {
-	dst, a = dst[:272], a[:272]
-	for i := range 68 {
-		dst[4*i] = a[4*i]
-		dst[4*i+1] = a[4*i+1]
-		dst[4*i+2] = a[4*i+2]
-		dst[4*i+3] = a[4*i+3]
-	}
-}
-
-// imagesReflectGo reflects 272 pairs of entries.
-//
-//	a[j], b[j] = 0.589015 × a[j] + 0.808122 × b[j], 0.808122 × a[j] − 0.589015 × b[j], for j < 272
-func imagesReflectGo(a, b []float32) {
-	a, b = a[:272], b[:272]
-	for i := range 68 {
-		first := a[4*i]
-		second := b[4*i]
-		newA := float32(first*0.58901507) + second*0.80812204
-		newB := float32(first*0.80812204) - second*0.58901507
-		first = a[4*i+1]
-		second = b[4*i+1]
-		newA2 := float32(first*0.58901507) + second*0.80812204
-		newB2 := float32(first*0.80812204) - second*0.58901507
-		first = a[4*i+2]
-		second = b[4*i+2]
-		newA3 := float32(first*0.58901507) + second*0.80812204
-		newB3 := float32(first*0.80812204) - second*0.58901507
-		first = a[4*i+3]
-		second = b[4*i+3]
-		newA4 := float32(first*0.58901507) + second*0.80812204
-		newB4 := float32(first*0.80812204) - second*0.58901507
-		a[4*i] = newA
-		a[4*i+1] = newA2
-		a[4*i+2] = newA3
-		a[4*i+3] = newA4
-		b[4*i] = newB
-		b[4*i+1] = newB2
-		b[4*i+2] = newB3
-		b[4*i+3] = newB4
-	}
-}
-
-// imagesHadamard2Go computes 1 real signed Hadamard transform of length 64 from
+// imagesHadamardGo computes 1 real signed Hadamard transform of length 64 from
 // 64 inputs.
 //
 //	dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 64, j < 64
-func imagesHadamard2Go(dst, x, signs []float32) {
+func imagesHadamardGo(dst, x, signs []float32) {
 	dst, x, signs = dst[:64], x[:64], signs[:64]
 	// Signs, then butterflies within each run of 8.
 	for i := range 8 {
@@ -893,16 +792,49 @@ func imagesHadamardPassGo(dst, src []float32) {
 	}
 }
 
-// imagesCopy2Go copies 784 floats.
+// imagesCopy1Go copies 272 floats.
 //
-//	dst[j] = a[j], for j < 784
-func imagesCopy2Go(dst, a []float32) {
-	dst, a = dst[:784], a[:784]
-	for i := range 196 {
+//	dst[j] = a[j], for j < 272
+func imagesCopy1Go(dst, a []float32) {
+	dst, a = dst[:272], a[:272]
+	for i := range 68 {
 		dst[4*i] = a[4*i]
 		dst[4*i+1] = a[4*i+1]
 		dst[4*i+2] = a[4*i+2]
 		dst[4*i+3] = a[4*i+3]
+	}
+}
+
+// imagesReflectGo reflects 272 pairs of entries.
+//
+//	a[j], b[j] = 0.589015 × a[j] + 0.808122 × b[j], 0.808122 × a[j] − 0.589015 × b[j], for j < 272
+func imagesReflectGo(a, b []float32) {
+	a, b = a[:272], b[:272]
+	for i := range 68 {
+		first := a[4*i]
+		second := b[4*i]
+		newA := float32(first*0.58901507) + second*0.80812204
+		newB := float32(first*0.80812204) - second*0.58901507
+		first = a[4*i+1]
+		second = b[4*i+1]
+		newA2 := float32(first*0.58901507) + second*0.80812204
+		newB2 := float32(first*0.80812204) - second*0.58901507
+		first = a[4*i+2]
+		second = b[4*i+2]
+		newA3 := float32(first*0.58901507) + second*0.80812204
+		newB3 := float32(first*0.80812204) - second*0.58901507
+		first = a[4*i+3]
+		second = b[4*i+3]
+		newA4 := float32(first*0.58901507) + second*0.80812204
+		newB4 := float32(first*0.80812204) - second*0.58901507
+		a[4*i] = newA
+		a[4*i+1] = newA2
+		a[4*i+2] = newA3
+		a[4*i+3] = newA4
+		b[4*i] = newB
+		b[4*i+1] = newB2
+		b[4*i+2] = newB3
+		b[4*i+3] = newB4
 	}
 }
 
@@ -913,6 +845,19 @@ func imagesMultiplyGo(dst, a, b []float32) {
 	dst, a, b = dst[:512], a[:512], b[:512]
 	for i := range 512 {
 		dst[i] = float32(a[i] * b[i])
+	}
+}
+
+// imagesCopy2Go copies 784 floats.
+//
+//	dst[j] = a[j], for j < 784
+func imagesCopy2Go(dst, a []float32) {
+	dst, a = dst[:784], a[:784]
+	for i := range 196 {
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
 	}
 }
 
@@ -972,49 +917,71 @@ func imagesResidual2Go(dst, sums, x []float32) {
 //	scaling[1] += Σⱼ (levels[j] − 0.5) × dst[j]
 func imagesQuantizedCopy1Go(levels []uint8, a, scaling []float32) {
 	levels, a, scaling = levels[:272], a[:272], scaling[:2]
+	factor := scaling[0]
 	var sum0, sum1 float32
 	for i := range 68 {
 		entry := a[4*i]
-		level := float32(-0.5)
-		if entry > 0 {
-			level = 0.5
+		level := float32(0.5) + entry*factor
+		if level > 1 {
+			level = 1
 		}
-		levels[4*i] = uint8(level + 0.5)
-		sum0 += level * entry
+		if level < 0 {
+			level = 0
+		}
+		level += 8.388608e+06
+		levels[4*i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry
+		sum1 += entry * 0.5
 		entry = a[4*i+1]
-		level = float32(-0.5)
-		if entry > 0 {
-			level = 0.5
+		level = float32(0.5) + entry*factor
+		if level > 1 {
+			level = 1
 		}
-		levels[4*i+1] = uint8(level + 0.5)
-		sum1 += level * entry
+		if level < 0 {
+			level = 0
+		}
+		level += 8.388608e+06
+		levels[4*i+1] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry
+		sum1 += entry * 0.5
 		entry = a[4*i+2]
-		level = float32(-0.5)
-		if entry > 0 {
-			level = 0.5
+		level = float32(0.5) + entry*factor
+		if level > 1 {
+			level = 1
 		}
-		levels[4*i+2] = uint8(level + 0.5)
-		sum0 += level * entry
+		if level < 0 {
+			level = 0
+		}
+		level += 8.388608e+06
+		levels[4*i+2] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry
+		sum1 += entry * 0.5
 		entry = a[4*i+3]
-		level = float32(-0.5)
-		if entry > 0 {
-			level = 0.5
+		level = float32(0.5) + entry*factor
+		if level > 1 {
+			level = 1
 		}
-		levels[4*i+3] = uint8(level + 0.5)
-		sum1 += level * entry
+		if level < 0 {
+			level = 0
+		}
+		level += 8.388608e+06
+		levels[4*i+3] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry
+		sum1 += entry * 0.5
 	}
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
 
-// imagesQuantizedHadamardPass1Go runs a radix-8 Hadamard pass over 64 columns
-// at stride 64, and rounds the results to 2 levels.
+// imagesQuantizedHadamardPassGo runs a radix-8 Hadamard pass over 64 columns at
+// stride 64, and rounds the results to 2 levels.
 //
 //	dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
 //	dst is never stored. Instead:
 //	levels[j] = round(clamp(scaling[0] × dst[j], ±0.5) + 0.5)
 //	scaling[1] += Σⱼ (levels[j] − 0.5) × dst[j]
-func imagesQuantizedHadamardPass1Go(levels []uint8, src, scaling []float32) {
+func imagesQuantizedHadamardPassGo(levels []uint8, src, scaling []float32) {
 	levels, src, scaling = levels[:512], src[:512], scaling[:2]
+	factor := scaling[0]
 	var sum0, sum1 float32
 	for i := range 64 {
 		x0 := src[i]
@@ -1037,242 +1004,214 @@ func imagesQuantizedHadamardPass1Go(levels []uint8, src, scaling []float32) {
 		entry3, entry4 := x1+x5, x1-x5
 		entry5, entry6 := x2+x6, x2-x6
 		entry7, entry8 := x3+x7, x3-x7
-		level := float32(-0.5)
-		if entry > 0 {
-			level = 0.5
+		level := float32(0.5) + entry*factor
+		if level > 1 {
+			level = 1
 		}
-		levels[i] = uint8(level + 0.5)
-		sum0 += level * entry
-		level = float32(-0.5)
-		if entry3 > 0 {
-			level = 0.5
+		if level < 0 {
+			level = 0
 		}
-		levels[i+64] = uint8(level + 0.5)
-		sum1 += level * entry3
-		level = float32(-0.5)
-		if entry5 > 0 {
-			level = 0.5
+		level += 8.388608e+06
+		levels[i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry
+		sum1 += entry * 0.5
+		level = float32(0.5) + entry3*factor
+		if level > 1 {
+			level = 1
 		}
-		levels[i+128] = uint8(level + 0.5)
-		sum0 += level * entry5
-		level = float32(-0.5)
-		if entry7 > 0 {
-			level = 0.5
+		if level < 0 {
+			level = 0
 		}
-		levels[i+192] = uint8(level + 0.5)
-		sum1 += level * entry7
-		level = float32(-0.5)
-		if entry2 > 0 {
-			level = 0.5
+		level += 8.388608e+06
+		levels[i+64] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry3
+		sum1 += entry3 * 0.5
+		level = float32(0.5) + entry5*factor
+		if level > 1 {
+			level = 1
 		}
-		levels[i+256] = uint8(level + 0.5)
-		sum0 += level * entry2
-		level = float32(-0.5)
-		if entry4 > 0 {
-			level = 0.5
+		if level < 0 {
+			level = 0
 		}
-		levels[i+320] = uint8(level + 0.5)
-		sum1 += level * entry4
-		level = float32(-0.5)
-		if entry6 > 0 {
-			level = 0.5
+		level += 8.388608e+06
+		levels[i+128] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry5
+		sum1 += entry5 * 0.5
+		level = float32(0.5) + entry7*factor
+		if level > 1 {
+			level = 1
 		}
-		levels[i+384] = uint8(level + 0.5)
-		sum0 += level * entry6
-		level = float32(-0.5)
-		if entry8 > 0 {
-			level = 0.5
+		if level < 0 {
+			level = 0
 		}
-		levels[i+448] = uint8(level + 0.5)
-		sum1 += level * entry8
+		level += 8.388608e+06
+		levels[i+192] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry7
+		sum1 += entry7 * 0.5
+		level = float32(0.5) + entry2*factor
+		if level > 1 {
+			level = 1
+		}
+		if level < 0 {
+			level = 0
+		}
+		level += 8.388608e+06
+		levels[i+256] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry2
+		sum1 += entry2 * 0.5
+		level = float32(0.5) + entry4*factor
+		if level > 1 {
+			level = 1
+		}
+		if level < 0 {
+			level = 0
+		}
+		level += 8.388608e+06
+		levels[i+320] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry4
+		sum1 += entry4 * 0.5
+		level = float32(0.5) + entry6*factor
+		if level > 1 {
+			level = 1
+		}
+		if level < 0 {
+			level = 0
+		}
+		level += 8.388608e+06
+		levels[i+384] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry6
+		sum1 += entry6 * 0.5
+		level = float32(0.5) + entry8*factor
+		if level > 1 {
+			level = 1
+		}
+		if level < 0 {
+			level = 0
+		}
+		level += 8.388608e+06
+		levels[i+448] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388609e+06) * entry8
+		sum1 += entry8 * 0.5
 	}
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
 
-// imagesQuantizedCopy2Go copies 272 floats, and rounds the results to 255
+// imagesQuantizedCopy2Go copies 512 floats, and rounds the results to 255
+// levels.
+//
+//	dst[j] = a[j], for j < 512
+//	dst is never stored. Instead:
+//	levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
+//	scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
+func imagesQuantizedCopy2Go(levels []uint8, a, scaling []float32) {
+	levels, a, scaling = levels[:512], a[:512], scaling[:2]
+	factor := scaling[0]
+	var sum0, sum1 float32
+	for i := range 128 {
+		entry := a[4*i]
+		level := float32(128) + entry*factor
+		if level > 255 {
+			level = 255
+		}
+		if level < 1 {
+			level = 1
+		}
+		level += 8.388608e+06
+		levels[4*i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
+		entry = a[4*i+1]
+		level = float32(128) + entry*factor
+		if level > 255 {
+			level = 255
+		}
+		if level < 1 {
+			level = 1
+		}
+		level += 8.388608e+06
+		levels[4*i+1] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
+		entry = a[4*i+2]
+		level = float32(128) + entry*factor
+		if level > 255 {
+			level = 255
+		}
+		if level < 1 {
+			level = 1
+		}
+		level += 8.388608e+06
+		levels[4*i+2] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
+		entry = a[4*i+3]
+		level = float32(128) + entry*factor
+		if level > 255 {
+			level = 255
+		}
+		if level < 1 {
+			level = 1
+		}
+		level += 8.388608e+06
+		levels[4*i+3] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
+	}
+	scaling[1] = sum0 + sum1 + scaling[1]
+}
+
+// imagesQuantizedCopy3Go copies 272 floats, and rounds the results to 255
 // levels.
 //
 //	dst[j] = a[j], for j < 272
 //	dst is never stored. Instead:
 //	levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
 //	scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-func imagesQuantizedCopy2Go(levels []uint8, a, scaling []float32) {
+func imagesQuantizedCopy3Go(levels []uint8, a, scaling []float32) {
 	levels, a, scaling = levels[:272], a[:272], scaling[:2]
 	factor := scaling[0]
 	var sum0, sum1 float32
 	for i := range 68 {
 		entry := a[4*i]
-		entry2 := float32(entry * factor)
-		if entry2 > 127 {
-			entry2 = 127
+		level := float32(128) + entry*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry2 < -127 {
-			entry2 = -127
+		if level < 1 {
+			level = 1
 		}
-		level := float32(math.RoundToEven(float64(entry2 + 128)))
-		level2 := level - 128
-		levels[4*i] = uint8(level)
-		sum0 += level2 * entry
+		level += 8.388608e+06
+		levels[4*i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
 		entry = a[4*i+1]
-		entry2 = float32(entry * factor)
-		if entry2 > 127 {
-			entry2 = 127
+		level = float32(128) + entry*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry2 < -127 {
-			entry2 = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry2 + 128)))
-		level2 = level - 128
-		levels[4*i+1] = uint8(level)
-		sum1 += level2 * entry
+		level += 8.388608e+06
+		levels[4*i+1] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
 		entry = a[4*i+2]
-		entry2 = float32(entry * factor)
-		if entry2 > 127 {
-			entry2 = 127
+		level = float32(128) + entry*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry2 < -127 {
-			entry2 = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry2 + 128)))
-		level2 = level - 128
-		levels[4*i+2] = uint8(level)
-		sum0 += level2 * entry
+		level += 8.388608e+06
+		levels[4*i+2] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
 		entry = a[4*i+3]
-		entry2 = float32(entry * factor)
-		if entry2 > 127 {
-			entry2 = 127
+		level = float32(128) + entry*factor
+		if level > 255 {
+			level = 255
 		}
-		if entry2 < -127 {
-			entry2 = -127
+		if level < 1 {
+			level = 1
 		}
-		level = float32(math.RoundToEven(float64(entry2 + 128)))
-		level2 = level - 128
-		levels[4*i+3] = uint8(level)
-		sum1 += level2 * entry
-	}
-	scaling[1] = sum0 + sum1 + scaling[1]
-}
-
-// imagesQuantizedHadamardPass2Go runs a radix-8 Hadamard pass over 64 columns
-// at stride 64, and rounds the results to 255 levels.
-//
-//	dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-//	dst is never stored. Instead:
-//	levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
-//	scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-func imagesQuantizedHadamardPass2Go(levels []uint8, src, scaling []float32) {
-	levels, src, scaling = levels[:512], src[:512], scaling[:2]
-	factor := scaling[0]
-	var sum0, sum1 float32
-	for i := range 64 {
-		x0 := src[i]
-		x1 := src[i+64]
-		x2 := src[i+128]
-		x3 := src[i+192]
-		x4 := src[i+256]
-		x5 := src[i+320]
-		x6 := src[i+384]
-		x7 := src[i+448]
-		x0, x1 = x0+x1, x0-x1
-		x2, x3 = x2+x3, x2-x3
-		x4, x5 = x4+x5, x4-x5
-		x6, x7 = x6+x7, x6-x7
-		x0, x2 = x0+x2, x0-x2
-		x1, x3 = x1+x3, x1-x3
-		x4, x6 = x4+x6, x4-x6
-		x5, x7 = x5+x7, x5-x7
-		entry, entry2 := x0+x4, x0-x4
-		entry3, entry4 := x1+x5, x1-x5
-		entry5, entry6 := x2+x6, x2-x6
-		entry7, entry8 := x3+x7, x3-x7
-		entry9 := float32(entry * factor)
-		if entry9 > 127 {
-			entry9 = 127
-		}
-		if entry9 < -127 {
-			entry9 = -127
-		}
-		level := float32(math.RoundToEven(float64(entry9 + 128)))
-		level2 := level - 128
-		levels[i] = uint8(level)
-		sum0 += level2 * entry
-		entry = float32(entry3 * factor)
-		if entry > 127 {
-			entry = 127
-		}
-		if entry < -127 {
-			entry = -127
-		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+64] = uint8(level)
-		sum1 += level2 * entry3
-		entry = float32(entry5 * factor)
-		if entry > 127 {
-			entry = 127
-		}
-		if entry < -127 {
-			entry = -127
-		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+128] = uint8(level)
-		sum0 += level2 * entry5
-		entry = float32(entry7 * factor)
-		if entry > 127 {
-			entry = 127
-		}
-		if entry < -127 {
-			entry = -127
-		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+192] = uint8(level)
-		sum1 += level2 * entry7
-		entry = float32(entry2 * factor)
-		if entry > 127 {
-			entry = 127
-		}
-		if entry < -127 {
-			entry = -127
-		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+256] = uint8(level)
-		sum0 += level2 * entry2
-		entry = float32(entry4 * factor)
-		if entry > 127 {
-			entry = 127
-		}
-		if entry < -127 {
-			entry = -127
-		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+320] = uint8(level)
-		sum1 += level2 * entry4
-		entry = float32(entry6 * factor)
-		if entry > 127 {
-			entry = 127
-		}
-		if entry < -127 {
-			entry = -127
-		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+384] = uint8(level)
-		sum0 += level2 * entry6
-		entry = float32(entry8 * factor)
-		if entry > 127 {
-			entry = 127
-		}
-		if entry < -127 {
-			entry = -127
-		}
-		level = float32(math.RoundToEven(float64(entry + 128)))
-		level2 = level - 128
-		levels[i+448] = uint8(level)
-		sum1 += level2 * entry8
+		level += 8.388608e+06
+		levels[4*i+3] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
 	}
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
@@ -1351,40 +1290,6 @@ func imagesScoredHadamardPassGo(weights, src, scores []float32) {
 func imagesSumLanesGo(dst, sums []float32) {
 	dst, sums = dst[:1], sums[:1]
 	dst[0] = sums[0]
-}
-
-// imagesSpreadQuery lays out the levels of a query, which come with 128 added. Plane
-// k gets those that meet field k of each byte of a code, as signed bytes. After
-// the planes comes 128 times the sum of the levels, as an int32.
-func imagesSpreadQuery(dst, levels []byte, planes, gap int) {
-	sum := 0
-	for k := range planes {
-		plane := dst[k*gap:][:gap]
-		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
-			plane[i] = levels[j] - 128
-			sum += int(levels[j]) - 128
-		}
-	}
-	binary.LittleEndian.PutUint32(dst[planes*gap:], uint32(128*sum))
-}
-
-// imagesSliceQuery is SpreadQuery for SumOverBits. Each 64 levels become 8 words, of
-// which word k has bit k of each level in two's complement.
-func imagesSliceQuery(dst, levels []byte, gap int) {
-	sum := 0
-	for start := 0; start < len(levels); start += 64 {
-		var words [8]uint64
-		for j := start; j < len(levels) && j < start+64; j++ {
-			for k := range words {
-				words[k] |= uint64((levels[j]-128)>>k&1) << (j & 63)
-			}
-			sum += int(levels[j]) - 128
-		}
-		for k, word := range words {
-			binary.LittleEndian.PutUint64(dst[start+8*k:], word)
-		}
-	}
-	binary.LittleEndian.PutUint32(dst[8*gap:], uint32(128*sum))
 }
 
 // imagesSumOverBits returns the sum of the levels of a query at the set bits of a
@@ -1671,6 +1576,47 @@ func imagesDot[T imagesFloat](x, y []T) (dot float64) {
 		dot += float64(x[i]) * float64(y[i])
 	}
 	return dot
+}
+
+// imagesSpreadQuery is the layout for assembly. Plane k has the levels that meet
+// field k of each byte of a code, as signed bytes, and is padded to 64.
+func imagesSpreadQuery(dst, starts, levels []byte, width int) {
+	planes, sum := 8/width, 0
+	gap := ((len(levels)+planes-1)/planes + 63) &^ 63
+	for k := range planes {
+		plane := dst[k*gap:][:gap]
+		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
+			level := int(levels[j]) - 128
+			plane[i], sum = byte(level), sum+level
+		}
+	}
+	imagesPutStarts(starts, sum, width)
+}
+
+// imagesSliceQuery is the layout for SumOverBits. Each 64 levels become 8 words, of
+// which word k has bit k of each level in two's complement.
+func imagesSliceQuery(dst, starts, levels []byte) {
+	sum := 0
+	for first := 0; first < len(levels); first += 8 {
+		var eight uint64
+		for j := first; j < len(levels) && j < first+8; j++ {
+			eight, sum = eight|uint64(levels[j]-128)<<(j%8*8), sum+int(levels[j])-128
+		}
+		for k := range 8 { // The multiplication collects the lowest bit of each byte.
+			dst[first&^63+8*k+first/8%8] = byte(eight >> k & 0x0101010101010101 * 0x0102040810204080 >> 56)
+		}
+	}
+	imagesPutStarts(starts, sum, 1)
+}
+
+// imagesPutStarts stores what turns a product with the fields of a code into one with
+// its levels, given the sum of the query's levels. A field is its level plus half
+// of the greatest field. The second start is for whole bytes that are taken less 128.
+func imagesPutStarts(dst []byte, sum, width int) {
+	twice := int64(sum) * (1<<width - 1)
+	binary.LittleEndian.PutUint32(dst, uint32(-(twice >> 1)))
+	binary.LittleEndian.PutUint32(dst[4:], uint32(128*int64(sum)-twice>>1))
+	imagesPutNumber(dst[8:], float64(twice&1)/2)
 }
 
 // imagesStream is the source of one random table.

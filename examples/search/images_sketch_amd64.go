@@ -5,6 +5,7 @@
 package main
 
 import (
+	"encoding/binary"
 	"os"
 	"runtime"
 	"strings"
@@ -104,19 +105,20 @@ const (
 )
 
 // dot multiplies a query by 1 code with 784 fields of 1 bit.
-func (u imagesUnits) dot(dst *[1]uint32, codes *[106]uint8, query *[1028]uint8) {
+func (u imagesUnits) dot(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8) {
 	switch {
 	case u&imagesHasVNNI != 0:
 		imagesDotVNNI(dst, codes, query)
 	case u&imagesHasAVX2 != 0:
 		imagesDotAVX2(dst, codes, query)
 	default:
-		dst[0] = imagesSumOverBits(codes[:104], query[:])
+		start := binary.LittleEndian.Uint32(query[1024:])
+		dst[0] = start + imagesSumOverBits(codes[:104], query[:])
 	}
 }
 
 // dots multiplies a query by 64 codes with 784 fields of 1 bit.
-func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint8) {
+func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
 	switch {
 	case u&imagesHasVNNI != 0:
 		imagesDotsVNNI(dst, codes, query)
@@ -126,6 +128,18 @@ func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint
 		for i := range dst {
 			u.dot((*[1]uint32)(dst[i:]), (*[106]uint8)(codes[106*i:]), query)
 		}
+	}
+}
+
+// estimates turns the products of a query with 64 codes into distances.
+func (u imagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesEstimatesVNNI(dst, bound, sums, codes, query)
+	case u&imagesHasAVX2 != 0:
+		imagesEstimatesAVX2(dst, bound, sums, codes, query)
+	default:
+		imagesEstimateEach(dst, bound, sums, codes, query)
 	}
 }
 
@@ -142,16 +156,25 @@ func (u imagesUnits) differences(dst *[1]uint32, a, b *[106]uint8) {
 }
 
 // imagesDotVNNI multiplies a query by 1 code with 784 fields of 1 bit. It reads
-// codes[:106], query[:1028]; writes dst[:1].
+// codes[:106], query[:1044]; writes dst[:1].
 //
 //go:noescape
-func imagesDotVNNI(dst *[1]uint32, codes *[106]uint8, query *[1028]uint8)
+func imagesDotVNNI(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8)
 
 // imagesDotsVNNI multiplies a query by 64 codes with 784 fields of 1 bit. It
-// reads codes[:6784], query[:1028]; writes dst[:64].
+// reads codes[:6784], query[:1044]; writes dst[:64].
 //
 //go:noescape
-func imagesDotsVNNI(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint8)
+func imagesDotsVNNI(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
+
+// imagesEstimatesVNNI turns the products of a query with 64 codes into
+// distances. It reads sums[:64], codes[:6784], query[:1044]; writes dst[:64];
+// updates bound[:1].
+//
+//go:noescape
+func imagesEstimatesVNNI(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8,
+)
 
 // imagesDifferencesVPOPCNTDQ counts the bits, of 784, in which two codes
 // differ. It reads a[:106], b[:106]; writes dst[:1].
@@ -160,16 +183,25 @@ func imagesDotsVNNI(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint8)
 func imagesDifferencesVPOPCNTDQ(dst *[1]uint32, a, b *[106]uint8)
 
 // imagesDotAVX2 multiplies a query by 1 code with 784 fields of 1 bit. It reads
-// codes[:106], query[:1028]; writes dst[:1].
+// codes[:106], query[:1044]; writes dst[:1].
 //
 //go:noescape
-func imagesDotAVX2(dst *[1]uint32, codes *[106]uint8, query *[1028]uint8)
+func imagesDotAVX2(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8)
 
 // imagesDotsAVX2 multiplies a query by 64 codes with 784 fields of 1 bit. It
-// reads codes[:6784], query[:1028]; writes dst[:64].
+// reads codes[:6784], query[:1044]; writes dst[:64].
 //
 //go:noescape
-func imagesDotsAVX2(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint8)
+func imagesDotsAVX2(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
+
+// imagesEstimatesAVX2 turns the products of a query with 64 codes into
+// distances. It reads sums[:64], codes[:6784], query[:1044]; writes dst[:64];
+// updates bound[:1].
+//
+//go:noescape
+func imagesEstimatesAVX2(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8,
+)
 
 // imagesDifferencesAVX2 counts the bits, of 784, in which two codes differ. It
 // reads a[:106], b[:106]; writes dst[:1].
@@ -295,6 +327,7 @@ type imagesAVX512Scratch struct {
 	measures [8]float64   // the lengths that a code keeps
 	scaling  [16]float32  // the factor from entries to levels, and the sum of their products
 	runs     [16]float32  // the sums over each run of entries
+	rotated  [784]float32 // all entries of the rotated vector
 	scores   [16]float32  // a vector of partial sums for each target
 }
 
@@ -314,36 +347,63 @@ func (t *imagesAVX512) run(dst, x []float32) {
 func (t *imagesAVX512) sketch(dst, x []float32, w *imagesAVX512Scratch) {
 	t.prepare(x, w)
 	imagesCopy1AVX512(&dst[0], &w.rotating[0])
-	imagesHadamard2AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
 	imagesHadamardPassAVX512(&dst[272], &w.rotating[272])
+}
+
+// undoRounds applies the inverse of the rotation to w.rotating.
+func (t *imagesAVX512) undoRounds(w *imagesAVX512Scratch) {
+	// Undo round 3.
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassAVX512(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+
+	// Undo round 2.
+	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassAVX512(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+
+	// Undo round 1.
+	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassAVX512(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
 }
 
 // invert sets dst to the row whose features are z.
 func (t *imagesAVX512) invert(dst, z []float32) {
 	w := imagesAVX512Pool.Get().(*imagesAVX512Scratch)
 	imagesCopy2AVX512(&w.rotating[0], &z[0])
-
-	// Undo round 3.
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-
-	// Undo round 1.
-	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	t.undoRounds(w)
 	imagesCopy2AVX512(&dst[0], &w.rotating[0])
 	imagesAVX512Pool.Put(w)
+}
+
+// earlyRounds applies all rounds but the last to w.rotating.
+func (t *imagesAVX512) earlyRounds(w *imagesAVX512Scratch) {
+	// Round 1: flip signs, and take Hadamard transforms.
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	imagesHadamardPassAVX512(&w.rotating[272], &w.rotating[272])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
+	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
+
+	// Round 2: flip signs, and take Hadamard transforms.
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+	imagesHadamardPassAVX512(&w.rotating[272], &w.rotating[272])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
+	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
 }
 
 // encode sets dst to the code of the row x.
@@ -354,21 +414,15 @@ func (t *imagesAVX512) encode(dst []uint8, x []float32) {
 	imagesResidualAVX512(&w.rotating[0], &w.runs[0], &x[0])
 	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:1], 1, 28)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
 	imagesQuantizedCopy1AVX512(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	imagesHadamard2AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesQuantizedHadamardPass1AVX512(&w.levels[272], &w.rotating[272], &w.scaling[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesQuantizedHadamardPassAVX512(&w.levels[272], &w.rotating[272], &w.scaling[0])
 
 	// Pack the levels, and append the numbers.
 	imagesPackLevelsAVX512(&dst[0], &w.levels[0])
@@ -384,25 +438,22 @@ func (t *imagesAVX512) query(dst []uint8, x []float32) {
 	imagesResidualAVX512(&w.rotating[0], &w.runs[0], &x[0])
 	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:1], 1, 784)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-	imagesQuantizedCopy2AVX512(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	imagesHadamard2AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesQuantizedHadamardPass2AVX512(&w.levels[272], &w.rotating[272], &w.scaling[0])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
+	imagesCopy1AVX512(&w.rotated[0], &w.rotating[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardPassAVX512(&w.rotated[272], &w.rotating[272])
+
+	// Round the entries to levels.
+	imagesQuantizedCopy2AVX512(&w.levels[0], &w.rotated[0], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
-	imagesSpreadQuery(dst, w.levels[:784], 8, 128)
-	imagesSeal(dst[1028:][:8], w.measures[:], w.scaling[:], nil)
+	imagesSpreadQuery(dst, dst[1024:], w.levels[:784], 1)
+	imagesSeal(dst[1036:][:8], w.measures[:], w.scaling[:], nil)
 	imagesAVX512Pool.Put(w)
 }
 
@@ -410,26 +461,7 @@ func (t *imagesAVX512) query(dst []uint8, x []float32) {
 func (t *imagesAVX512) decode(dst []float32, code []uint8) {
 	w := imagesAVX512Pool.Get().(*imagesAVX512Scratch)
 	imagesUnpackLevels(w.rotating[:784], code, 1)
-
-	// Undo round 3.
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-
-	// Undo round 1.
-	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	t.undoRounds(w)
 	imagesCopy2AVX512(&dst[0], &w.rotating[0])
 	imagesAVX512Pool.Put(w)
 }
@@ -438,18 +470,23 @@ func (t *imagesAVX512) decode(dst []float32, code []uint8) {
 // their results in w.
 func (t *imagesAVX512) prepare(x []float32, w *imagesAVX512Scratch) {
 	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX512(&w.rotating[272], &x[272], &t.tailSigns1[0])
+	imagesHadamardAVX512(&w.rotating[272], &x[272], &t.tailSigns1[0])
+	imagesHadamardPassAVX512(&w.rotating[272], &w.rotating[272])
 	imagesCopy1AVX512(&w.rotating[0], &x[0])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
 	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
 
 	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+	imagesHadamardPassAVX512(&w.rotating[272], &w.rotating[272])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
 	imagesReflectAVX512(&w.rotating[0], &w.rotating[512])
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1AVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -459,17 +496,23 @@ func (t *imagesAVX512) score1(result, weights, x []float32) {
 	imagesClearAVX512(&w.scores[0])
 	t.prepare(x, w)
 	imagesScoredCopyAVX512(&weights[0], &w.rotating[0], &w.scores[0])
-	imagesHadamard2AVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
 	imagesScoredHadamardPassAVX512(&weights[272], &w.rotating[272], &w.scores[0])
 	imagesSumLanesAVX512(&result[0], &w.scores[0])
 	imagesAVX512Pool.Put(w)
 }
 
-// imagesHadamard1AVX512 computes 1 real signed Hadamard transform of length 512
-// from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
+// imagesHadamardAVX512 computes 4 real signed Hadamard transforms of length 128
+// from 128 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
-func imagesHadamard1AVX512(dst, x, signs *float32)
+func imagesHadamardAVX512(dst, x, signs *float32)
+
+// imagesHadamardPassAVX512 runs a radix-4 Hadamard pass over 128 columns at
+// stride 128. It reads src[:512]; writes dst[:512].
+//
+//go:noescape
+func imagesHadamardPassAVX512(dst, src *float32)
 
 // imagesCopy1AVX512 copies 272 floats. It reads a[:272]; writes dst[:272].
 //
@@ -482,28 +525,16 @@ func imagesCopy1AVX512(dst, a *float32)
 //go:noescape
 func imagesReflectAVX512(a, b *float32)
 
-// imagesHadamard2AVX512 computes 4 real signed Hadamard transforms of length
-// 128 from 128 inputs. It reads x[:512], signs[:512]; writes dst[:512].
-//
-//go:noescape
-func imagesHadamard2AVX512(dst, x, signs *float32)
-
-// imagesHadamardPassAVX512 runs a radix-4 Hadamard pass over 128 columns at
-// stride 128. It reads src[:512]; writes dst[:512].
-//
-//go:noescape
-func imagesHadamardPassAVX512(dst, src *float32)
-
-// imagesCopy2AVX512 copies 784 floats. It reads a[:784]; writes dst[:784].
-//
-//go:noescape
-func imagesCopy2AVX512(dst, a *float32)
-
 // imagesMultiplyAVX512 computes 512 products. It reads a[:512], b[:512]; writes
 // dst[:512].
 //
 //go:noescape
 func imagesMultiplyAVX512(dst, a, b *float32)
+
+// imagesCopy2AVX512 copies 784 floats. It reads a[:784]; writes dst[:784].
+//
+//go:noescape
+func imagesCopy2AVX512(dst, a *float32)
 
 // imagesResidualAVX512 copies 784 inputs, and sums their squares. It reads
 // x[:784]; writes dst[:784], sums[:1].
@@ -517,12 +548,12 @@ func imagesResidualAVX512(dst, sums, x *float32)
 //go:noescape
 func imagesQuantizedCopy1AVX512(levels *uint8, a, scaling *float32)
 
-// imagesQuantizedHadamardPass1AVX512 runs a radix-4 Hadamard pass over 128
+// imagesQuantizedHadamardPassAVX512 runs a radix-4 Hadamard pass over 128
 // columns at stride 128, and rounds the results to 2 levels. It reads
 // src[:512]; writes levels[:512]; updates scaling[:2].
 //
 //go:noescape
-func imagesQuantizedHadamardPass1AVX512(levels *uint8, src, scaling *float32)
+func imagesQuantizedHadamardPassAVX512(levels *uint8, src, scaling *float32)
 
 // imagesPackLevelsAVX512 packs levels of 1 bit into 100 bytes. It reads
 // levels[:1024]; writes dst[:100].
@@ -530,18 +561,11 @@ func imagesQuantizedHadamardPass1AVX512(levels *uint8, src, scaling *float32)
 //go:noescape
 func imagesPackLevelsAVX512(dst, levels *uint8)
 
-// imagesQuantizedCopy2AVX512 copies 272 floats, and rounds the results to 255
-// levels. It reads a[:272]; writes levels[:272]; updates scaling[:2].
+// imagesQuantizedCopy2AVX512 copies 784 floats, and rounds the results to 255
+// levels. It reads a[:784]; writes levels[:784]; updates scaling[:2].
 //
 //go:noescape
 func imagesQuantizedCopy2AVX512(levels *uint8, a, scaling *float32)
-
-// imagesQuantizedHadamardPass2AVX512 runs a radix-4 Hadamard pass over 128
-// columns at stride 128, and rounds the results to 255 levels. It reads
-// src[:512]; writes levels[:512]; updates scaling[:2].
-//
-//go:noescape
-func imagesQuantizedHadamardPass2AVX512(levels *uint8, src, scaling *float32)
 
 // imagesClearAVX512 clears 16 floats. It writes dst[:16].
 //
@@ -605,6 +629,7 @@ type imagesAVX2Scratch struct {
 	measures [8]float64   // the lengths that a code keeps
 	scaling  [16]float32  // the factor from entries to levels, and the sum of their products
 	runs     [16]float32  // the sums over each run of entries
+	rotated  [784]float32 // all entries of the rotated vector
 	scores   [16]float32  // a vector of partial sums for each target
 }
 
@@ -624,36 +649,63 @@ func (t *imagesAVX2) run(dst, x []float32) {
 func (t *imagesAVX2) sketch(dst, x []float32, w *imagesAVX2Scratch) {
 	t.prepare(x, w)
 	imagesCopy1AVX2(&dst[0], &w.rotating[0])
-	imagesHadamard2AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
 	imagesHadamardPassAVX2(&dst[272], &w.rotating[272])
+}
+
+// undoRounds applies the inverse of the rotation to w.rotating.
+func (t *imagesAVX2) undoRounds(w *imagesAVX2Scratch) {
+	// Undo round 3.
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassAVX2(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+
+	// Undo round 2.
+	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassAVX2(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+
+	// Undo round 1.
+	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassAVX2(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
 }
 
 // invert sets dst to the row whose features are z.
 func (t *imagesAVX2) invert(dst, z []float32) {
 	w := imagesAVX2Pool.Get().(*imagesAVX2Scratch)
 	imagesCopy2AVX2(&w.rotating[0], &z[0])
-
-	// Undo round 3.
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-
-	// Undo round 1.
-	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	t.undoRounds(w)
 	imagesCopy2AVX2(&dst[0], &w.rotating[0])
 	imagesAVX2Pool.Put(w)
+}
+
+// earlyRounds applies all rounds but the last to w.rotating.
+func (t *imagesAVX2) earlyRounds(w *imagesAVX2Scratch) {
+	// Round 1: flip signs, and take Hadamard transforms.
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	imagesHadamardPassAVX2(&w.rotating[272], &w.rotating[272])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
+	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
+
+	// Round 2: flip signs, and take Hadamard transforms.
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+	imagesHadamardPassAVX2(&w.rotating[272], &w.rotating[272])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
+	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
 }
 
 // encode sets dst to the code of the row x.
@@ -664,21 +716,15 @@ func (t *imagesAVX2) encode(dst []uint8, x []float32) {
 	imagesResidualAVX2(&w.rotating[0], &w.runs[0], &x[0])
 	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:1], 1, 28)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
 	imagesQuantizedCopy1AVX2(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	imagesHadamard2AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesQuantizedHadamardPass1AVX2(&w.levels[272], &w.rotating[272], &w.scaling[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesQuantizedHadamardPassAVX2(&w.levels[272], &w.rotating[272], &w.scaling[0])
 
 	// Pack the levels, and append the numbers.
 	imagesPackLevelsAVX2(&dst[0], &w.levels[0])
@@ -694,25 +740,22 @@ func (t *imagesAVX2) query(dst []uint8, x []float32) {
 	imagesResidualAVX2(&w.rotating[0], &w.runs[0], &x[0])
 	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:1], 1, 784)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-	imagesQuantizedCopy2AVX2(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	imagesHadamard2AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesQuantizedHadamardPass2AVX2(&w.levels[272], &w.rotating[272], &w.scaling[0])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
+	imagesCopy1AVX2(&w.rotated[0], &w.rotating[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardPassAVX2(&w.rotated[272], &w.rotating[272])
+
+	// Round the entries to levels.
+	imagesQuantizedCopy2AVX2(&w.levels[0], &w.rotated[0], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
-	imagesSpreadQuery(dst, w.levels[:784], 8, 128)
-	imagesSeal(dst[1028:][:8], w.measures[:], w.scaling[:], nil)
+	imagesSpreadQuery(dst, dst[1024:], w.levels[:784], 1)
+	imagesSeal(dst[1036:][:8], w.measures[:], w.scaling[:], nil)
 	imagesAVX2Pool.Put(w)
 }
 
@@ -720,26 +763,7 @@ func (t *imagesAVX2) query(dst []uint8, x []float32) {
 func (t *imagesAVX2) decode(dst []float32, code []uint8) {
 	w := imagesAVX2Pool.Get().(*imagesAVX2Scratch)
 	imagesUnpackLevels(w.rotating[:784], code, 1)
-
-	// Undo round 3.
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-
-	// Undo round 1.
-	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	t.undoRounds(w)
 	imagesCopy2AVX2(&dst[0], &w.rotating[0])
 	imagesAVX2Pool.Put(w)
 }
@@ -748,18 +772,23 @@ func (t *imagesAVX2) decode(dst []float32, code []uint8) {
 // their results in w.
 func (t *imagesAVX2) prepare(x []float32, w *imagesAVX2Scratch) {
 	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX2(&w.rotating[272], &x[272], &t.tailSigns1[0])
+	imagesHadamardAVX2(&w.rotating[272], &x[272], &t.tailSigns1[0])
+	imagesHadamardPassAVX2(&w.rotating[272], &w.rotating[272])
 	imagesCopy1AVX2(&w.rotating[0], &x[0])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
 	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
 
 	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+	imagesHadamardPassAVX2(&w.rotating[272], &w.rotating[272])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
 	imagesReflectAVX2(&w.rotating[0], &w.rotating[512])
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1AVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -769,17 +798,23 @@ func (t *imagesAVX2) score1(result, weights, x []float32) {
 	imagesClearAVX2(&w.scores[0])
 	t.prepare(x, w)
 	imagesScoredCopyAVX2(&weights[0], &w.rotating[0], &w.scores[0])
-	imagesHadamard2AVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
 	imagesScoredHadamardPassAVX2(&weights[272], &w.rotating[272], &w.scores[0])
 	imagesSumLanesAVX2(&result[0], &w.scores[0])
 	imagesAVX2Pool.Put(w)
 }
 
-// imagesHadamard1AVX2 computes 1 real signed Hadamard transform of length 512
-// from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
+// imagesHadamardAVX2 computes 8 real signed Hadamard transforms of length 64
+// from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
-func imagesHadamard1AVX2(dst, x, signs *float32)
+func imagesHadamardAVX2(dst, x, signs *float32)
+
+// imagesHadamardPassAVX2 runs a radix-8 Hadamard pass over 64 columns at stride
+// 64. It reads src[:512]; writes dst[:512].
+//
+//go:noescape
+func imagesHadamardPassAVX2(dst, src *float32)
 
 // imagesCopy1AVX2 copies 272 floats. It reads a[:272]; writes dst[:272].
 //
@@ -791,28 +826,16 @@ func imagesCopy1AVX2(dst, a *float32)
 //go:noescape
 func imagesReflectAVX2(a, b *float32)
 
-// imagesHadamard2AVX2 computes 8 real signed Hadamard transforms of length 64
-// from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
-//
-//go:noescape
-func imagesHadamard2AVX2(dst, x, signs *float32)
-
-// imagesHadamardPassAVX2 runs a radix-8 Hadamard pass over 64 columns at stride
-// 64. It reads src[:512]; writes dst[:512].
-//
-//go:noescape
-func imagesHadamardPassAVX2(dst, src *float32)
-
-// imagesCopy2AVX2 copies 784 floats. It reads a[:784]; writes dst[:784].
-//
-//go:noescape
-func imagesCopy2AVX2(dst, a *float32)
-
 // imagesMultiplyAVX2 computes 512 products. It reads a[:512], b[:512]; writes
 // dst[:512].
 //
 //go:noescape
 func imagesMultiplyAVX2(dst, a, b *float32)
+
+// imagesCopy2AVX2 copies 784 floats. It reads a[:784]; writes dst[:784].
+//
+//go:noescape
+func imagesCopy2AVX2(dst, a *float32)
 
 // imagesResidualAVX2 copies 784 inputs, and sums their squares. It reads
 // x[:784]; writes dst[:784], sums[:1].
@@ -826,12 +849,12 @@ func imagesResidualAVX2(dst, sums, x *float32)
 //go:noescape
 func imagesQuantizedCopy1AVX2(levels *uint8, a, scaling *float32)
 
-// imagesQuantizedHadamardPass1AVX2 runs a radix-8 Hadamard pass over 64 columns
+// imagesQuantizedHadamardPassAVX2 runs a radix-8 Hadamard pass over 64 columns
 // at stride 64, and rounds the results to 2 levels. It reads src[:512]; writes
 // levels[:512]; updates scaling[:2].
 //
 //go:noescape
-func imagesQuantizedHadamardPass1AVX2(levels *uint8, src, scaling *float32)
+func imagesQuantizedHadamardPassAVX2(levels *uint8, src, scaling *float32)
 
 // imagesPackLevelsAVX2 packs levels of 1 bit into 100 bytes. It reads
 // levels[:1024]; writes dst[:100].
@@ -839,18 +862,11 @@ func imagesQuantizedHadamardPass1AVX2(levels *uint8, src, scaling *float32)
 //go:noescape
 func imagesPackLevelsAVX2(dst, levels *uint8)
 
-// imagesQuantizedCopy2AVX2 copies 272 floats, and rounds the results to 255
-// levels. It reads a[:272]; writes levels[:272]; updates scaling[:2].
+// imagesQuantizedCopy2AVX2 copies 784 floats, and rounds the results to 255
+// levels. It reads a[:784]; writes levels[:784]; updates scaling[:2].
 //
 //go:noescape
 func imagesQuantizedCopy2AVX2(levels *uint8, a, scaling *float32)
-
-// imagesQuantizedHadamardPass2AVX2 runs a radix-8 Hadamard pass over 64 columns
-// at stride 64, and rounds the results to 255 levels. It reads src[:512];
-// writes levels[:512]; updates scaling[:2].
-//
-//go:noescape
-func imagesQuantizedHadamardPass2AVX2(levels *uint8, src, scaling *float32)
 
 // imagesClearAVX2 clears 8 floats. It writes dst[:8].
 //

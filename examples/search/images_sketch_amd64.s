@@ -24,16 +24,16 @@ TEXT ·imagesXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// imagesHadamard1AVX512 computes 1 real signed Hadamard transform of length 512 from 512 inputs.
+// imagesHadamardAVX512 computes 4 real signed Hadamard transforms of length 128 from 128 inputs.
 //
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 4, k < 128, j < 128
 //
 //   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = runs left; CX = vectors left
+//   counters  BX = transforms left
 //   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
 //   working   Z0, Z5-Z12
-//   one call  448 vector operations, 100 loads, 64 stores; needs AVX, AVX512F
-TEXT ·imagesHadamard1AVX512(SB), $128-24
+//   one call  384 vector operations, 68 loads, 32 stores; needs AVX, AVX512F
+TEXT ·imagesHadamardAVX512(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
@@ -41,137 +41,149 @@ TEXT ·imagesHadamard1AVX512(SB), $128-24
 	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
 	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
 	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
+	MOVL    $4, BX
 
+eachTransform:
 	// Signs, then butterflies within each run of 128.
-	MOVL $4, BX
-
-eachRun:
 	VMOVUPS     (CX), Z0
 	VMULPS      (DX), Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z5
-	VFMADD231PS Z1, Z0, Z5
-	VPERMILPS   $0x4e, Z5, Z0
-	VFMADD231PS Z2, Z5, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z5
-	VFMADD231PS Z3, Z0, Z5
-	VSHUFF32X4  $0x4e, Z5, Z5, Z0
-	VFMADD231PS Z4, Z5, Z0
 	VMOVUPS     64(CX), Z5
 	VMULPS      64(DX), Z5, Z5
-	VPERMILPS   $0xb1, Z5, Z6
-	VFMADD231PS Z1, Z5, Z6
-	VPERMILPS   $0x4e, Z6, Z5
-	VFMADD231PS Z2, Z6, Z5
-	VSHUFF32X4  $0xb1, Z5, Z5, Z6
-	VFMADD231PS Z3, Z5, Z6
-	VSHUFF32X4  $0x4e, Z6, Z6, Z5
-	VFMADD231PS Z4, Z6, Z5
 	VMOVUPS     128(CX), Z6
 	VMULPS      128(DX), Z6, Z6
-	VPERMILPS   $0xb1, Z6, Z7
-	VFMADD231PS Z1, Z6, Z7
-	VPERMILPS   $0x4e, Z7, Z6
-	VFMADD231PS Z2, Z7, Z6
-	VSHUFF32X4  $0xb1, Z6, Z6, Z7
-	VFMADD231PS Z3, Z6, Z7
-	VSHUFF32X4  $0x4e, Z7, Z7, Z6
-	VFMADD231PS Z4, Z7, Z6
 	VMOVUPS     192(CX), Z7
 	VMULPS      192(DX), Z7, Z7
-	VPERMILPS   $0xb1, Z7, Z8
-	VFMADD231PS Z1, Z7, Z8
-	VPERMILPS   $0x4e, Z8, Z7
-	VFMADD231PS Z2, Z8, Z7
-	VSHUFF32X4  $0xb1, Z7, Z7, Z8
-	VFMADD231PS Z3, Z7, Z8
-	VSHUFF32X4  $0x4e, Z8, Z8, Z7
-	VFMADD231PS Z4, Z8, Z7
 	VMOVUPS     256(CX), Z8
 	VMULPS      256(DX), Z8, Z8
-	VPERMILPS   $0xb1, Z8, Z9
-	VFMADD231PS Z1, Z8, Z9
-	VPERMILPS   $0x4e, Z9, Z8
-	VFMADD231PS Z2, Z9, Z8
-	VSHUFF32X4  $0xb1, Z8, Z8, Z9
-	VFMADD231PS Z3, Z8, Z9
-	VSHUFF32X4  $0x4e, Z9, Z9, Z8
-	VFMADD231PS Z4, Z9, Z8
 	VMOVUPS     320(CX), Z9
 	VMULPS      320(DX), Z9, Z9
-	VPERMILPS   $0xb1, Z9, Z10
-	VFMADD231PS Z1, Z9, Z10
-	VPERMILPS   $0x4e, Z10, Z9
-	VFMADD231PS Z2, Z10, Z9
-	VSHUFF32X4  $0xb1, Z9, Z9, Z10
-	VFMADD231PS Z3, Z9, Z10
-	VSHUFF32X4  $0x4e, Z10, Z10, Z9
-	VFMADD231PS Z4, Z10, Z9
 	VMOVUPS     384(CX), Z10
 	VMULPS      384(DX), Z10, Z10
-	VPERMILPS   $0xb1, Z10, Z11
-	VFMADD231PS Z1, Z10, Z11
-	VPERMILPS   $0x4e, Z11, Z10
-	VFMADD231PS Z2, Z11, Z10
-	VSHUFF32X4  $0xb1, Z10, Z10, Z11
-	VFMADD231PS Z3, Z10, Z11
-	VSHUFF32X4  $0x4e, Z11, Z11, Z10
-	VFMADD231PS Z4, Z11, Z10
 	VMOVUPS     448(CX), Z11
 	VMULPS      448(DX), Z11, Z11
-	VPERMILPS   $0xb1, Z11, Z12
-	VFMADD231PS Z1, Z11, Z12
+	VPERMILPS   $0xb1, Z0, Z12
+	VFMADD231PS Z1, Z0, Z12
+	VPERMILPS   $0xb1, Z5, Z0
+	VFMADD231PS Z1, Z5, Z0
+	VPERMILPS   $0xb1, Z6, Z5
+	VFMADD231PS Z1, Z6, Z5
+	VPERMILPS   $0xb1, Z7, Z6
+	VFMADD231PS Z1, Z7, Z6
+	VPERMILPS   $0xb1, Z8, Z7
+	VFMADD231PS Z1, Z8, Z7
+	VPERMILPS   $0xb1, Z9, Z8
+	VFMADD231PS Z1, Z9, Z8
+	VPERMILPS   $0xb1, Z10, Z9
+	VFMADD231PS Z1, Z10, Z9
+	VPERMILPS   $0xb1, Z11, Z10
+	VFMADD231PS Z1, Z11, Z10
 	VPERMILPS   $0x4e, Z12, Z11
 	VFMADD231PS Z2, Z12, Z11
-	VSHUFF32X4  $0xb1, Z11, Z11, Z12
-	VFMADD231PS Z3, Z11, Z12
+	VPERMILPS   $0x4e, Z0, Z12
+	VFMADD231PS Z2, Z0, Z12
+	VPERMILPS   $0x4e, Z5, Z0
+	VFMADD231PS Z2, Z5, Z0
+	VPERMILPS   $0x4e, Z6, Z5
+	VFMADD231PS Z2, Z6, Z5
+	VPERMILPS   $0x4e, Z7, Z6
+	VFMADD231PS Z2, Z7, Z6
+	VPERMILPS   $0x4e, Z8, Z7
+	VFMADD231PS Z2, Z8, Z7
+	VPERMILPS   $0x4e, Z9, Z8
+	VFMADD231PS Z2, Z9, Z8
+	VPERMILPS   $0x4e, Z10, Z9
+	VFMADD231PS Z2, Z10, Z9
+	VSHUFF32X4  $0xb1, Z11, Z11, Z10
+	VFMADD231PS Z3, Z11, Z10
+	VSHUFF32X4  $0xb1, Z12, Z12, Z11
+	VFMADD231PS Z3, Z12, Z11
+	VSHUFF32X4  $0xb1, Z0, Z0, Z12
+	VFMADD231PS Z3, Z0, Z12
+	VSHUFF32X4  $0xb1, Z5, Z5, Z0
+	VFMADD231PS Z3, Z5, Z0
+	VSHUFF32X4  $0xb1, Z6, Z6, Z5
+	VFMADD231PS Z3, Z6, Z5
+	VSHUFF32X4  $0xb1, Z7, Z7, Z6
+	VFMADD231PS Z3, Z7, Z6
+	VSHUFF32X4  $0xb1, Z8, Z8, Z7
+	VFMADD231PS Z3, Z8, Z7
+	VSHUFF32X4  $0xb1, Z9, Z9, Z8
+	VFMADD231PS Z3, Z9, Z8
+	VSHUFF32X4  $0x4e, Z10, Z10, Z9
+	VFMADD231PS Z4, Z10, Z9
+	VSHUFF32X4  $0x4e, Z11, Z11, Z10
+	VFMADD231PS Z4, Z11, Z10
 	VSHUFF32X4  $0x4e, Z12, Z12, Z11
 	VFMADD231PS Z4, Z12, Z11
+	VSHUFF32X4  $0x4e, Z0, Z0, Z12
+	VFMADD231PS Z4, Z0, Z12
+	VSHUFF32X4  $0x4e, Z5, Z5, Z0
+	VFMADD231PS Z4, Z5, Z0
+	VSHUFF32X4  $0x4e, Z6, Z6, Z5
+	VFMADD231PS Z4, Z6, Z5
+	VSHUFF32X4  $0x4e, Z7, Z7, Z6
+	VFMADD231PS Z4, Z7, Z6
+	VSHUFF32X4  $0x4e, Z8, Z8, Z7
+	VFMADD231PS Z4, Z8, Z7
+	VADDPS      Z10, Z9, Z8
+	VSUBPS      Z10, Z9, Z9
+	VADDPS      Z12, Z11, Z10
+	VSUBPS      Z12, Z11, Z11
 	VADDPS      Z5, Z0, Z12
 	VSUBPS      Z5, Z0, Z0
 	VADDPS      Z7, Z6, Z5
 	VSUBPS      Z7, Z6, Z6
-	VADDPS      Z9, Z8, Z7
-	VSUBPS      Z9, Z8, Z8
-	VADDPS      Z11, Z10, Z9
-	VSUBPS      Z11, Z10, Z10
+	VADDPS      Z10, Z8, Z7
+	VSUBPS      Z10, Z8, Z8
+	VADDPS      Z11, Z9, Z10
+	VSUBPS      Z11, Z9, Z9
 	VADDPS      Z5, Z12, Z11
 	VSUBPS      Z5, Z12, Z5
 	VADDPS      Z6, Z0, Z12
 	VSUBPS      Z6, Z0, Z0
-	VADDPS      Z9, Z7, Z6
-	VSUBPS      Z9, Z7, Z7
-	VADDPS      Z10, Z8, Z9
-	VSUBPS      Z10, Z8, Z8
-	VADDPS      Z6, Z11, Z10
-	VSUBPS      Z6, Z11, Z6
-	VADDPS      Z9, Z12, Z11
-	VSUBPS      Z9, Z12, Z9
-	VADDPS      Z7, Z5, Z12
-	VSUBPS      Z7, Z5, Z5
-	VADDPS      Z8, Z0, Z7
-	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (AX)
+	VADDPS      Z11, Z7, Z6
+	VSUBPS      Z11, Z7, Z7
+	VADDPS      Z12, Z10, Z11
+	VSUBPS      Z12, Z10, Z10
+	VADDPS      Z5, Z8, Z12
+	VSUBPS      Z5, Z8, Z5
+	VADDPS      Z0, Z9, Z8
+	VSUBPS      Z0, Z9, Z0
+	VMOVUPS     Z6, (AX)
 	VMOVUPS     Z11, 64(AX)
 	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z7, 192(AX)
-	VMOVUPS     Z6, 256(AX)
-	VMOVUPS     Z9, 320(AX)
+	VMOVUPS     Z8, 192(AX)
+	VMOVUPS     Z7, 256(AX)
+	VMOVUPS     Z10, 320(AX)
 	VMOVUPS     Z5, 384(AX)
 	VMOVUPS     Z0, 448(AX)
 	ADDQ        $512, AX
 	ADDQ        $512, CX
 	ADDQ        $512, DX
 	DECL        BX
-	JNZ         eachRun
+	JNZ         eachTransform
 
-	// Radix-4 butterflies, 128 apart.
-	MOVL $8, CX
+	VZEROUPPER
+	RET
+
+// imagesHadamardPassAVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128.
+//
+//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 4, j < 4, q < 128
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Z0-Z4
+//   one call  64 vector operations, 32 loads, 32 stores; needs AVX, AVX512F
+TEXT ·imagesHadamardPassAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
 
 eachVector:
-	VMOVUPS -2048(AX), Z0
-	VMOVUPS -1536(AX), Z1
-	VMOVUPS -1024(AX), Z2
-	VMOVUPS -512(AX), Z3
+	VMOVUPS (CX), Z0
+	VMOVUPS 512(CX), Z1
+	VMOVUPS 1024(CX), Z2
+	VMOVUPS 1536(CX), Z3
 	VADDPS  Z1, Z0, Z4
 	VSUBPS  Z1, Z0, Z0
 	VADDPS  Z3, Z2, Z1
@@ -180,12 +192,13 @@ eachVector:
 	VSUBPS  Z1, Z4, Z1
 	VADDPS  Z2, Z0, Z4
 	VSUBPS  Z2, Z0, Z0
-	VMOVUPS Z3, -2048(AX)
-	VMOVUPS Z4, -1536(AX)
-	VMOVUPS Z1, -1024(AX)
-	VMOVUPS Z0, -512(AX)
+	VMOVUPS Z3, (AX)
+	VMOVUPS Z4, 512(AX)
+	VMOVUPS Z1, 1024(AX)
+	VMOVUPS Z0, 1536(AX)
 	ADDQ    $64, AX
-	DECL    CX
+	ADDQ    $64, CX
+	DECL    DX
 	JNZ     eachVector
 
 	VZEROUPPER
@@ -290,181 +303,29 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// imagesHadamard2AVX512 computes 4 real signed Hadamard transforms of length 128 from 128 inputs.
+// imagesMultiplyAVX512 computes 512 products.
 //
-//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 4, k < 128, j < 128
+//   dst[j] = a[j] × b[j], for j < 512
 //
-//   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = transforms left
-//   held      Z1 = flipEvery1; Z2 = flipEvery2; Z3 = flipEvery4; Z4 = flipEvery8
-//   working   Z0, Z5-Z12
-//   one call  384 vector operations, 68 loads, 32 stores; needs AVX, AVX512F
-TEXT ·imagesHadamard2AVX512(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    x+8(FP), CX
-	MOVQ    signs+16(FP), DX
-	VMOVUPS avx512_flipEvery1<>+0(SB), Z1
-	VMOVUPS avx512_flipEvery2<>+0(SB), Z2
-	VMOVUPS avx512_flipEvery4<>+0(SB), Z3
-	VMOVUPS avx512_flipEvery8<>+0(SB), Z4
-	MOVL    $4, BX
-
-eachTransform:
-	// Signs, then butterflies within each run of 128.
-	VMOVUPS     (CX), Z0
-	VMULPS      (DX), Z0, Z0
-	VPERMILPS   $0xb1, Z0, Z5
-	VFMADD231PS Z1, Z0, Z5
-	VPERMILPS   $0x4e, Z5, Z0
-	VFMADD231PS Z2, Z5, Z0
-	VSHUFF32X4  $0xb1, Z0, Z0, Z5
-	VFMADD231PS Z3, Z0, Z5
-	VSHUFF32X4  $0x4e, Z5, Z5, Z0
-	VFMADD231PS Z4, Z5, Z0
-	VMOVUPS     64(CX), Z5
-	VMULPS      64(DX), Z5, Z5
-	VPERMILPS   $0xb1, Z5, Z6
-	VFMADD231PS Z1, Z5, Z6
-	VPERMILPS   $0x4e, Z6, Z5
-	VFMADD231PS Z2, Z6, Z5
-	VSHUFF32X4  $0xb1, Z5, Z5, Z6
-	VFMADD231PS Z3, Z5, Z6
-	VSHUFF32X4  $0x4e, Z6, Z6, Z5
-	VFMADD231PS Z4, Z6, Z5
-	VMOVUPS     128(CX), Z6
-	VMULPS      128(DX), Z6, Z6
-	VPERMILPS   $0xb1, Z6, Z7
-	VFMADD231PS Z1, Z6, Z7
-	VPERMILPS   $0x4e, Z7, Z6
-	VFMADD231PS Z2, Z7, Z6
-	VSHUFF32X4  $0xb1, Z6, Z6, Z7
-	VFMADD231PS Z3, Z6, Z7
-	VSHUFF32X4  $0x4e, Z7, Z7, Z6
-	VFMADD231PS Z4, Z7, Z6
-	VMOVUPS     192(CX), Z7
-	VMULPS      192(DX), Z7, Z7
-	VPERMILPS   $0xb1, Z7, Z8
-	VFMADD231PS Z1, Z7, Z8
-	VPERMILPS   $0x4e, Z8, Z7
-	VFMADD231PS Z2, Z8, Z7
-	VSHUFF32X4  $0xb1, Z7, Z7, Z8
-	VFMADD231PS Z3, Z7, Z8
-	VSHUFF32X4  $0x4e, Z8, Z8, Z7
-	VFMADD231PS Z4, Z8, Z7
-	VMOVUPS     256(CX), Z8
-	VMULPS      256(DX), Z8, Z8
-	VPERMILPS   $0xb1, Z8, Z9
-	VFMADD231PS Z1, Z8, Z9
-	VPERMILPS   $0x4e, Z9, Z8
-	VFMADD231PS Z2, Z9, Z8
-	VSHUFF32X4  $0xb1, Z8, Z8, Z9
-	VFMADD231PS Z3, Z8, Z9
-	VSHUFF32X4  $0x4e, Z9, Z9, Z8
-	VFMADD231PS Z4, Z9, Z8
-	VMOVUPS     320(CX), Z9
-	VMULPS      320(DX), Z9, Z9
-	VPERMILPS   $0xb1, Z9, Z10
-	VFMADD231PS Z1, Z9, Z10
-	VPERMILPS   $0x4e, Z10, Z9
-	VFMADD231PS Z2, Z10, Z9
-	VSHUFF32X4  $0xb1, Z9, Z9, Z10
-	VFMADD231PS Z3, Z9, Z10
-	VSHUFF32X4  $0x4e, Z10, Z10, Z9
-	VFMADD231PS Z4, Z10, Z9
-	VMOVUPS     384(CX), Z10
-	VMULPS      384(DX), Z10, Z10
-	VPERMILPS   $0xb1, Z10, Z11
-	VFMADD231PS Z1, Z10, Z11
-	VPERMILPS   $0x4e, Z11, Z10
-	VFMADD231PS Z2, Z11, Z10
-	VSHUFF32X4  $0xb1, Z10, Z10, Z11
-	VFMADD231PS Z3, Z10, Z11
-	VSHUFF32X4  $0x4e, Z11, Z11, Z10
-	VFMADD231PS Z4, Z11, Z10
-	VMOVUPS     448(CX), Z11
-	VMULPS      448(DX), Z11, Z11
-	VPERMILPS   $0xb1, Z11, Z12
-	VFMADD231PS Z1, Z11, Z12
-	VPERMILPS   $0x4e, Z12, Z11
-	VFMADD231PS Z2, Z12, Z11
-	VSHUFF32X4  $0xb1, Z11, Z11, Z12
-	VFMADD231PS Z3, Z11, Z12
-	VSHUFF32X4  $0x4e, Z12, Z12, Z11
-	VFMADD231PS Z4, Z12, Z11
-	VADDPS      Z5, Z0, Z12
-	VSUBPS      Z5, Z0, Z0
-	VADDPS      Z7, Z6, Z5
-	VSUBPS      Z7, Z6, Z6
-	VADDPS      Z9, Z8, Z7
-	VSUBPS      Z9, Z8, Z8
-	VADDPS      Z11, Z10, Z9
-	VSUBPS      Z11, Z10, Z10
-	VADDPS      Z5, Z12, Z11
-	VSUBPS      Z5, Z12, Z5
-	VADDPS      Z6, Z0, Z12
-	VSUBPS      Z6, Z0, Z0
-	VADDPS      Z9, Z7, Z6
-	VSUBPS      Z9, Z7, Z7
-	VADDPS      Z10, Z8, Z9
-	VSUBPS      Z10, Z8, Z8
-	VADDPS      Z6, Z11, Z10
-	VSUBPS      Z6, Z11, Z6
-	VADDPS      Z9, Z12, Z11
-	VSUBPS      Z9, Z12, Z9
-	VADDPS      Z7, Z5, Z12
-	VSUBPS      Z7, Z5, Z5
-	VADDPS      Z8, Z0, Z7
-	VSUBPS      Z8, Z0, Z0
-	VMOVUPS     Z10, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z7, 192(AX)
-	VMOVUPS     Z6, 256(AX)
-	VMOVUPS     Z9, 320(AX)
-	VMOVUPS     Z5, 384(AX)
-	VMOVUPS     Z0, 448(AX)
-	ADDQ        $512, AX
-	ADDQ        $512, CX
-	ADDQ        $512, DX
-	DECL        BX
-	JNZ         eachTransform
-
-	VZEROUPPER
-	RET
-
-// imagesHadamardPassAVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128.
-//
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 4, j < 4, q < 128
-//
-//   pointers  AX = dst; CX = src
-//   counters  DX = vectors left
-//   working   Z0-Z4
-//   one call  64 vector operations, 32 loads, 32 stores; needs AVX, AVX512F
-TEXT ·imagesHadamardPassAVX512(SB), $128-16
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = vectors left
+//   working   Z0-Z1
+//   one call  32 vector operations, 64 loads, 32 stores; needs AVX, AVX512F
+TEXT ·imagesMultiplyAVX512(SB), $128-24
 	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVL $8, DX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $32, BX
 
 eachVector:
 	VMOVUPS (CX), Z0
-	VMOVUPS 512(CX), Z1
-	VMOVUPS 1024(CX), Z2
-	VMOVUPS 1536(CX), Z3
-	VADDPS  Z1, Z0, Z4
-	VSUBPS  Z1, Z0, Z0
-	VADDPS  Z3, Z2, Z1
-	VSUBPS  Z3, Z2, Z2
-	VADDPS  Z1, Z4, Z3
-	VSUBPS  Z1, Z4, Z1
-	VADDPS  Z2, Z0, Z4
-	VSUBPS  Z2, Z0, Z0
-	VMOVUPS Z3, (AX)
-	VMOVUPS Z4, 512(AX)
-	VMOVUPS Z1, 1024(AX)
-	VMOVUPS Z0, 1536(AX)
+	VMOVUPS (DX), Z1
+	VMULPS  Z1, Z0, Z0
+	VMOVUPS Z0, (AX)
 	ADDQ    $64, AX
 	ADDQ    $64, CX
-	DECL    DX
+	ADDQ    $64, DX
+	DECL    BX
 	JNZ     eachVector
 
 	VZEROUPPER
@@ -500,34 +361,6 @@ eachBlock:
 	// A last, partial block.
 	VMOVUPS (CX), Z0
 	VMOVUPS Z0, (AX)
-	VZEROUPPER
-	RET
-
-// imagesMultiplyAVX512 computes 512 products.
-//
-//   dst[j] = a[j] × b[j], for j < 512
-//
-//   pointers  AX = dst; CX = a; DX = b
-//   counters  BX = vectors left
-//   working   Z0-Z1
-//   one call  32 vector operations, 64 loads, 32 stores; needs AVX, AVX512F
-TEXT ·imagesMultiplyAVX512(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVL $32, BX
-
-eachVector:
-	VMOVUPS (CX), Z0
-	VMOVUPS (DX), Z1
-	VMULPS  Z1, Z0, Z0
-	VMOVUPS Z0, (AX)
-	ADDQ    $64, AX
-	ADDQ    $64, CX
-	ADDQ    $64, DX
-	DECL    BX
-	JNZ     eachVector
-
 	VZEROUPPER
 	RET
 
@@ -619,76 +452,93 @@ eachBlock:
 //
 //   pointers  AX = levels; CX = a; DX = scaling
 //   counters  BX = blocks left
-//   held      Z0 = levelZero; Z1-Z2 = sum
-//   working   Z3-Z5, K1
-//   one call  131 vector operations, 53 loads, 18 stores; needs AVX, AVX512DQ, AVX512F
+//   held      Z0 = factor; Z1-Z4 = sum; Z8 = large; Z9 = largeZero; Z10 = half
+//   working   Z5-Z7
+//   one call  152 vector operations, 73 loads, 18 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·imagesQuantizedCopy1AVX512(SB), $128-24
-	MOVQ    levels+0(FP), AX
-	MOVQ    a+8(FP), CX
-	MOVQ    scaling+16(FP), DX
-	VMOVUPS avx512_levelZero<>+0(SB), Z0
-	VXORPS  Z1, Z1, Z1
-	VXORPS  Z2, Z2, Z2
-	MOVL    $4, BX
+	MOVQ         levels+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         scaling+16(FP), DX
+	VMOVUPS      avx512_large<>+0(SB), Z8
+	VMOVUPS      avx512_largeZero<>+0(SB), Z9
+	VMOVUPS      avx512_half<>+0(SB), Z10
+	VBROADCASTSS (DX), Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	MOVL         $4, BX
 
 eachBlock:
-	VMOVUPS     (CX), Z3
-	VMOVUPS     avx512_negative<>+0(SB), Z4
-	VXORPS      Z5, Z5, Z5
-	VCMPPS      $0x11, Z3, Z5, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z5
-	VBLENDMPS   Z5, Z4, K1, Z4
-	VADDPS      Z0, Z4, Z5
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, (AX)
-	VFMADD231PS Z3, Z4, Z1
-	VMOVUPS     64(CX), Z3
-	VMOVUPS     avx512_negative<>+0(SB), Z4
-	VXORPS      Z5, Z5, Z5
-	VCMPPS      $0x11, Z3, Z5, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z5
-	VBLENDMPS   Z5, Z4, K1, Z4
-	VADDPS      Z0, Z4, Z5
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, 16(AX)
-	VFMADD231PS Z3, Z4, Z2
-	VMOVUPS     128(CX), Z3
-	VMOVUPS     avx512_negative<>+0(SB), Z4
-	VXORPS      Z5, Z5, Z5
-	VCMPPS      $0x11, Z3, Z5, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z5
-	VBLENDMPS   Z5, Z4, K1, Z4
-	VADDPS      Z0, Z4, Z5
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, 32(AX)
-	VFMADD231PS Z3, Z4, Z1
-	VMOVUPS     192(CX), Z3
-	VMOVUPS     avx512_negative<>+0(SB), Z4
-	VXORPS      Z5, Z5, Z5
-	VCMPPS      $0x11, Z3, Z5, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z5
-	VBLENDMPS   Z5, Z4, K1, Z4
-	VADDPS      Z0, Z4, Z5
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, 48(AX)
-	VFMADD231PS Z3, Z4, Z2
+	VMOVUPS     (CX), Z5
+	VMOVUPS     avx512_levelZero<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, (AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z1
+	VFMADD231PS Z10, Z5, Z2
+	VMOVUPS     64(CX), Z5
+	VMOVUPS     avx512_levelZero<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 16(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z3
+	VFMADD231PS Z10, Z5, Z4
+	VMOVUPS     128(CX), Z5
+	VMOVUPS     avx512_levelZero<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 32(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z1
+	VFMADD231PS Z10, Z5, Z2
+	VMOVUPS     192(CX), Z5
+	VMOVUPS     avx512_levelZero<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 48(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z3
+	VFMADD231PS Z10, Z5, Z4
 	ADDQ        $64, AX
 	ADDQ        $256, CX
 	DECL        BX
 	JNZ         eachBlock
 
 	// A last, partial block.
-	VMOVUPS     (CX), Z3
-	VMOVUPS     avx512_negative<>+0(SB), Z4
-	VXORPS      Z5, Z5, Z5
-	VCMPPS      $0x11, Z3, Z5, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z5
-	VBLENDMPS   Z5, Z4, K1, Z4
-	VADDPS      Z0, Z4, Z0
-	VCVTTPS2DQ  Z0, Z0
+	VMOVUPS     (CX), Z5
+	VMOVUPS     avx512_levelZero<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z0
+	VMINPS      Z6, Z0, Z0
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z6
+	VMAXPS      Z0, Z6, Z0
+	VADDPS      Z8, Z0, Z0
 	VPMOVDB     Z0, (AX)
-	VFMADD231PS Z3, Z4, Z1
+	VSUBPS      Z9, Z0, Z0
+	VFMADD231PS Z5, Z0, Z1
+	VFMADD231PS Z10, Z5, Z2
 	VADDPS      Z2, Z1, Z0
+	VADDPS      Z4, Z3, Z1
+	VADDPS      Z1, Z0, Z0
 
 	// Add up the lanes.
 	VSHUFF32X4 $0x4e, Z0, Z0, Z1
@@ -705,7 +555,7 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// imagesQuantizedHadamardPass1AVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128, and rounds the
+// imagesQuantizedHadamardPassAVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128, and rounds the
 // results to 2 levels.
 //
 //   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 4, j < 4, q < 128
@@ -715,73 +565,88 @@ eachBlock:
 //
 //   pointers  AX = levels; CX = src; DX = scaling
 //   counters  BX = vectors left
-//   held      Z0 = levelZero; Z1-Z2 = sum
-//   working   Z3-Z8, K1
-//   one call  300 vector operations, 98 loads, 33 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·imagesQuantizedHadamardPass1AVX512(SB), $128-24
-	MOVQ    levels+0(FP), AX
-	MOVQ    src+8(FP), CX
-	MOVQ    scaling+16(FP), DX
-	VMOVUPS avx512_levelZero<>+0(SB), Z0
-	VXORPS  Z1, Z1, Z1
-	VXORPS  Z2, Z2, Z2
-	MOVL    $8, BX
+//   held      Z0 = factor; Z1-Z4 = sum; Z10 = large; Z11 = largeZero; Z12 = half
+//   working   Z5-Z9, Z13
+//   one call  336 vector operations, 133 loads, 33 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·imagesQuantizedHadamardPassAVX512(SB), $128-24
+	MOVQ         levels+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         scaling+16(FP), DX
+	VMOVUPS      avx512_large<>+0(SB), Z10
+	VMOVUPS      avx512_largeZero<>+0(SB), Z11
+	VMOVUPS      avx512_half<>+0(SB), Z12
+	VBROADCASTSS (DX), Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	MOVL         $8, BX
 
 eachVector:
-	VMOVUPS     (CX), Z3
-	VMOVUPS     512(CX), Z4
-	VMOVUPS     1024(CX), Z5
-	VMOVUPS     1536(CX), Z6
-	VADDPS      Z4, Z3, Z7
-	VSUBPS      Z4, Z3, Z3
-	VADDPS      Z6, Z5, Z4
+	VMOVUPS     (CX), Z5
+	VMOVUPS     512(CX), Z6
+	VMOVUPS     1024(CX), Z7
+	VMOVUPS     1536(CX), Z8
+	VADDPS      Z6, Z5, Z9
 	VSUBPS      Z6, Z5, Z5
-	VADDPS      Z4, Z7, Z6
-	VSUBPS      Z4, Z7, Z4
-	VADDPS      Z5, Z3, Z7
-	VSUBPS      Z5, Z3, Z3
-	VMOVUPS     avx512_negative<>+0(SB), Z5
-	VXORPS      Z8, Z8, Z8
-	VCMPPS      $0x11, Z6, Z8, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z8
-	VBLENDMPS   Z8, Z5, K1, Z5
-	VADDPS      Z0, Z5, Z8
-	VCVTTPS2DQ  Z8, Z8
-	VPMOVDB     Z8, (AX)
-	VFMADD231PS Z6, Z5, Z1
-	VMOVUPS     avx512_negative<>+0(SB), Z5
-	VXORPS      Z6, Z6, Z6
-	VCMPPS      $0x11, Z7, Z6, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z6
-	VBLENDMPS   Z6, Z5, K1, Z5
-	VADDPS      Z0, Z5, Z6
-	VCVTTPS2DQ  Z6, Z6
-	VPMOVDB     Z6, 128(AX)
-	VFMADD231PS Z7, Z5, Z2
-	VMOVUPS     avx512_negative<>+0(SB), Z5
-	VXORPS      Z6, Z6, Z6
-	VCMPPS      $0x11, Z4, Z6, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z6
-	VBLENDMPS   Z6, Z5, K1, Z5
-	VADDPS      Z0, Z5, Z6
-	VCVTTPS2DQ  Z6, Z6
-	VPMOVDB     Z6, 256(AX)
-	VFMADD231PS Z4, Z5, Z1
-	VMOVUPS     avx512_negative<>+0(SB), Z4
-	VXORPS      Z5, Z5, Z5
-	VCMPPS      $0x11, Z3, Z5, K1
-	VMOVUPS     avx512_positive<>+0(SB), Z5
-	VBLENDMPS   Z5, Z4, K1, Z4
-	VADDPS      Z0, Z4, Z5
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, 384(AX)
-	VFMADD231PS Z3, Z4, Z2
+	VADDPS      Z8, Z7, Z6
+	VSUBPS      Z8, Z7, Z7
+	VADDPS      Z6, Z9, Z8
+	VSUBPS      Z6, Z9, Z6
+	VADDPS      Z7, Z5, Z9
+	VSUBPS      Z7, Z5, Z5
+	VMOVUPS     avx512_levelZero<>+0(SB), Z7
+	VFMADD231PS Z0, Z8, Z7
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z13
+	VMINPS      Z7, Z13, Z7
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z13
+	VMAXPS      Z7, Z13, Z7
+	VADDPS      Z10, Z7, Z7
+	VPMOVDB     Z7, (AX)
+	VSUBPS      Z11, Z7, Z7
+	VFMADD231PS Z8, Z7, Z1
+	VFMADD231PS Z12, Z8, Z2
+	VMOVUPS     avx512_levelZero<>+0(SB), Z7
+	VFMADD231PS Z0, Z9, Z7
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z8
+	VMINPS      Z7, Z8, Z7
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z8
+	VMAXPS      Z7, Z8, Z7
+	VADDPS      Z10, Z7, Z7
+	VPMOVDB     Z7, 128(AX)
+	VSUBPS      Z11, Z7, Z7
+	VFMADD231PS Z9, Z7, Z3
+	VFMADD231PS Z12, Z9, Z4
+	VMOVUPS     avx512_levelZero<>+0(SB), Z7
+	VFMADD231PS Z0, Z6, Z7
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z8
+	VMINPS      Z7, Z8, Z7
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z8
+	VMAXPS      Z7, Z8, Z7
+	VADDPS      Z10, Z7, Z7
+	VPMOVDB     Z7, 256(AX)
+	VSUBPS      Z11, Z7, Z7
+	VFMADD231PS Z6, Z7, Z1
+	VFMADD231PS Z12, Z6, Z2
+	VMOVUPS     avx512_levelZero<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z10, Z6, Z6
+	VPMOVDB     Z6, 384(AX)
+	VSUBPS      Z11, Z6, Z6
+	VFMADD231PS Z5, Z6, Z3
+	VFMADD231PS Z12, Z5, Z4
 	ADDQ        $16, AX
 	ADDQ        $64, CX
 	DECL        BX
 	JNZ         eachVector
 
 	VADDPS Z2, Z1, Z0
+	VADDPS Z4, Z3, Z1
+	VADDPS Z1, Z0, Z0
 
 	// Add up the lanes.
 	VSHUFF32X4 $0x4e, Z0, Z0, Z1
@@ -894,198 +759,96 @@ TEXT ·imagesPackLevelsAVX512(SB), $128-16
 	VZEROUPPER
 	RET
 
-// imagesQuantizedCopy2AVX512 copies 272 floats, and rounds the results to 255 levels.
+// imagesQuantizedCopy2AVX512 copies 784 floats, and rounds the results to 255 levels.
 //
-//   dst[j] = a[j], for j < 272
+//   dst[j] = a[j], for j < 784
 //   dst is never stored. Instead:
 //   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
 //   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
 //
 //   pointers  AX = levels; CX = a; DX = scaling
 //   counters  BX = blocks left
-//   held      Z0 = levelZero; Z1 = factor; Z2-Z3 = sum
-//   working   Z4-Z6
-//   one call  165 vector operations, 54 loads, 18 stores; needs AVX, AVX512DQ, AVX512F
+//   held      Z0 = factor; Z1-Z4 = sum; Z8 = large; Z9 = largeZero
+//   working   Z5-Z7
+//   one call  359 vector operations, 200 loads, 50 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·imagesQuantizedCopy2AVX512(SB), $128-24
 	MOVQ         levels+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         scaling+16(FP), DX
-	VMOVUPS      avx512_levelZero_2<>+0(SB), Z0
-	VBROADCASTSS (DX), Z1
+	VMOVUPS      avx512_large<>+0(SB), Z8
+	VMOVUPS      avx512_largeZero_2<>+0(SB), Z9
+	VBROADCASTSS (DX), Z0
+	VXORPS       Z1, Z1, Z1
 	VXORPS       Z2, Z2, Z2
 	VXORPS       Z3, Z3, Z3
-	MOVL         $4, BX
+	VXORPS       Z4, Z4, Z4
+	MOVL         $12, BX
 
 eachBlock:
-	VMOVUPS     (CX), Z4
-	VMULPS      Z1, Z4, Z5
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z6
-	VMINPS      Z5, Z6, Z5
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z6
-	VMAXPS      Z5, Z6, Z5
-	VADDPS      Z0, Z5, Z5
-	VRNDSCALEPS $0x08, Z5, Z5
-	VSUBPS      Z0, Z5, Z6
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, (AX)
-	VFMADD231PS Z4, Z6, Z2
-	VMOVUPS     64(CX), Z4
-	VMULPS      Z1, Z4, Z5
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z6
-	VMINPS      Z5, Z6, Z5
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z6
-	VMAXPS      Z5, Z6, Z5
-	VADDPS      Z0, Z5, Z5
-	VRNDSCALEPS $0x08, Z5, Z5
-	VSUBPS      Z0, Z5, Z6
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, 16(AX)
-	VFMADD231PS Z4, Z6, Z3
-	VMOVUPS     128(CX), Z4
-	VMULPS      Z1, Z4, Z5
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z6
-	VMINPS      Z5, Z6, Z5
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z6
-	VMAXPS      Z5, Z6, Z5
-	VADDPS      Z0, Z5, Z5
-	VRNDSCALEPS $0x08, Z5, Z5
-	VSUBPS      Z0, Z5, Z6
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, 32(AX)
-	VFMADD231PS Z4, Z6, Z2
-	VMOVUPS     192(CX), Z4
-	VMULPS      Z1, Z4, Z5
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z6
-	VMINPS      Z5, Z6, Z5
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z6
-	VMAXPS      Z5, Z6, Z5
-	VADDPS      Z0, Z5, Z5
-	VRNDSCALEPS $0x08, Z5, Z5
-	VSUBPS      Z0, Z5, Z6
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, 48(AX)
-	VFMADD231PS Z4, Z6, Z3
+	VMOVUPS     (CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, (AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     64(CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 16(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z2
+	VMOVUPS     128(CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 32(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z3
+	VMOVUPS     192(CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 48(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z4
 	ADDQ        $64, AX
 	ADDQ        $256, CX
 	DECL        BX
 	JNZ         eachBlock
 
 	// A last, partial block.
-	VMOVUPS     (CX), Z4
-	VMULPS      Z1, Z4, Z1
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z5
-	VMINPS      Z1, Z5, Z1
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z5
-	VMAXPS      Z1, Z5, Z1
-	VADDPS      Z0, Z1, Z1
-	VRNDSCALEPS $0x08, Z1, Z1
-	VSUBPS      Z0, Z1, Z0
-	VCVTTPS2DQ  Z1, Z1
-	VPMOVDB     Z1, (AX)
-	VFMADD231PS Z4, Z0, Z2
-	VADDPS      Z3, Z2, Z0
-
-	// Add up the lanes.
-	VSHUFF32X4 $0x4e, Z0, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VSHUFF32X4 $0xb1, Z0, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VPERMILPS  $0x4e, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VPERMILPS  $0xb1, Z0, Z1
-	VADDPS     Z1, Z0, Z0
-	VMOVSS     4(DX), X1
-	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, 4(DX)
-	VZEROUPPER
-	RET
-
-// imagesQuantizedHadamardPass2AVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128, and rounds the
-// results to 255 levels.
-//
-//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 4, j < 4, q < 128
-//   dst is never stored. Instead:
-//   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
-//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-//
-//   pointers  AX = levels; CX = src; DX = scaling
-//   counters  BX = vectors left
-//   held      Z0 = levelZero; Z1 = factor; Z2-Z3 = sum
-//   working   Z4-Z9
-//   one call  364 vector operations, 99 loads, 33 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·imagesQuantizedHadamardPass2AVX512(SB), $128-24
-	MOVQ         levels+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         scaling+16(FP), DX
-	VMOVUPS      avx512_levelZero_2<>+0(SB), Z0
-	VBROADCASTSS (DX), Z1
-	VXORPS       Z2, Z2, Z2
-	VXORPS       Z3, Z3, Z3
-	MOVL         $8, BX
-
-eachVector:
-	VMOVUPS     (CX), Z4
-	VMOVUPS     512(CX), Z5
-	VMOVUPS     1024(CX), Z6
-	VMOVUPS     1536(CX), Z7
-	VADDPS      Z5, Z4, Z8
-	VSUBPS      Z5, Z4, Z4
-	VADDPS      Z7, Z6, Z5
-	VSUBPS      Z7, Z6, Z6
-	VADDPS      Z5, Z8, Z7
-	VSUBPS      Z5, Z8, Z5
-	VADDPS      Z6, Z4, Z8
-	VSUBPS      Z6, Z4, Z4
-	VMULPS      Z1, Z7, Z6
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z9
-	VMINPS      Z6, Z9, Z6
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z9
-	VMAXPS      Z6, Z9, Z6
-	VADDPS      Z0, Z6, Z6
-	VRNDSCALEPS $0x08, Z6, Z6
-	VSUBPS      Z0, Z6, Z9
-	VCVTTPS2DQ  Z6, Z6
-	VPMOVDB     Z6, (AX)
-	VFMADD231PS Z7, Z9, Z2
-	VMULPS      Z1, Z8, Z6
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z7
-	VMINPS      Z6, Z7, Z6
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z7
-	VMAXPS      Z6, Z7, Z6
-	VADDPS      Z0, Z6, Z6
-	VRNDSCALEPS $0x08, Z6, Z6
-	VSUBPS      Z0, Z6, Z7
-	VCVTTPS2DQ  Z6, Z6
-	VPMOVDB     Z6, 128(AX)
-	VFMADD231PS Z8, Z7, Z3
-	VMULPS      Z1, Z5, Z6
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z7
-	VMINPS      Z6, Z7, Z6
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z7
-	VMAXPS      Z6, Z7, Z6
-	VADDPS      Z0, Z6, Z6
-	VRNDSCALEPS $0x08, Z6, Z6
-	VSUBPS      Z0, Z6, Z7
-	VCVTTPS2DQ  Z6, Z6
-	VPMOVDB     Z6, 256(AX)
-	VFMADD231PS Z5, Z7, Z2
-	VMULPS      Z1, Z4, Z5
-	VMOVUPS     avx512_upperLimit<>+0(SB), Z6
-	VMINPS      Z5, Z6, Z5
-	VMOVUPS     avx512_lowerLimit<>+0(SB), Z6
-	VMAXPS      Z5, Z6, Z5
-	VADDPS      Z0, Z5, Z5
-	VRNDSCALEPS $0x08, Z5, Z5
-	VSUBPS      Z0, Z5, Z6
-	VCVTTPS2DQ  Z5, Z5
-	VPMOVDB     Z5, 384(AX)
-	VFMADD231PS Z4, Z6, Z3
-	ADDQ        $16, AX
-	ADDQ        $64, CX
-	DECL        BX
-	JNZ         eachVector
-
-	VADDPS Z3, Z2, Z0
+	VMOVUPS     (CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_2<>+0(SB), Z0
+	VMINPS      Z6, Z0, Z0
+	VMOVUPS     avx512_lowerLimit_2<>+0(SB), Z6
+	VMAXPS      Z0, Z6, Z0
+	VADDPS      Z8, Z0, Z0
+	VPMOVDB     Z0, (AX)
+	VSUBPS      Z9, Z0, Z0
+	VFMADD231PS Z5, Z0, Z1
+	VADDPS      Z2, Z1, Z0
+	VADDPS      Z4, Z3, Z1
+	VADDPS      Z1, Z0, Z0
 
 	// Add up the lanes.
 	VSHUFF32X4 $0x4e, Z0, Z0, Z1
@@ -1265,14 +1028,18 @@ ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
 SPLAT32(avx512_cos<>, 0.58901507)
 SPLAT32(avx512_sin<>, 0.80812204)
 SPLAT32(avx512_levelZero<>, 0.5)
-SPLAT32(avx512_negative<>, -0.5)
-SPLAT32(avx512_positive<>, 0.5)
+SPLAT32(avx512_upperLimit<>, 1.0)
+SPLAT32(avx512_lowerLimit<>, 0.0)
+SPLAT32(avx512_large<>, 8.388608e+06)
+SPLAT32(avx512_largeZero<>, 8.388609e+06)
+SPLAT32(avx512_half<>, 0.5)
 SPLAT32(avx512_pairWeights1<>, 0x02010201)
 SPLAT32(avx512_pairWeights2<>, 0x04010401)
 SPLAT32(avx512_pairWeights4<>, 0x10011001)
 SPLAT32(avx512_levelZero_2<>, 128.0)
-SPLAT32(avx512_upperLimit<>, 127.0)
-SPLAT32(avx512_lowerLimit<>, -127.0)
+SPLAT32(avx512_upperLimit_2<>, 255.0)
+SPLAT32(avx512_lowerLimit_2<>, 1.0)
+SPLAT32(avx512_largeZero_2<>, 8.388736e+06)
 
 FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
 FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
@@ -1301,141 +1068,153 @@ GLOBL avx512_evenWordsFirst<>(SB), RODATA|NOPTR, $64
 #undef SPLAT32
 #undef FOUR64
 
-// imagesHadamard1AVX2 computes 1 real signed Hadamard transform of length 512 from 512 inputs.
+// imagesHadamardAVX2 computes 8 real signed Hadamard transforms of length 64 from 64 inputs.
 //
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 8, k < 64, j < 64
 //
 //   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = runs left; CX = vectors left
+//   counters  BX = transforms left
 //   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
 //   working   Y0, Y4-Y11
-//   one call  832 vector operations, 195 loads, 128 stores; needs AVX, FMA3
-TEXT ·imagesHadamard1AVX2(SB), $128-24
+//   one call  640 vector operations, 131 loads, 64 stores; needs AVX, FMA3
+TEXT ·imagesHadamardAVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    x+8(FP), CX
 	MOVQ    signs+16(FP), DX
 	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
 	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
 	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
+	MOVL    $8, BX
 
+eachTransform:
 	// Signs, then butterflies within each run of 64.
-	MOVL $8, BX
-
-eachRun:
 	VMOVUPS     (CX), Y0
 	VMULPS      (DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y4
-	VFMADD231PS Y1, Y0, Y4
-	VPERMILPS   $0x4e, Y4, Y0
-	VFMADD231PS Y2, Y4, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y4
-	VFMADD231PS Y3, Y0, Y4
-	VMOVUPS     32(CX), Y0
-	VMULPS      32(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y5
-	VFMADD231PS Y1, Y0, Y5
-	VPERMILPS   $0x4e, Y5, Y0
-	VFMADD231PS Y2, Y5, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y5
-	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     64(CX), Y0
-	VMULPS      64(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y6
-	VFMADD231PS Y1, Y0, Y6
-	VPERMILPS   $0x4e, Y6, Y0
-	VFMADD231PS Y2, Y6, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y6
-	VFMADD231PS Y3, Y0, Y6
-	VMOVUPS     96(CX), Y0
-	VMULPS      96(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y7
-	VFMADD231PS Y1, Y0, Y7
-	VPERMILPS   $0x4e, Y7, Y0
-	VFMADD231PS Y2, Y7, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y7
-	VFMADD231PS Y3, Y0, Y7
-	VMOVUPS     128(CX), Y0
-	VMULPS      128(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y8
-	VFMADD231PS Y1, Y0, Y8
-	VPERMILPS   $0x4e, Y8, Y0
-	VFMADD231PS Y2, Y8, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y8
-	VFMADD231PS Y3, Y0, Y8
-	VMOVUPS     160(CX), Y0
-	VMULPS      160(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y9
-	VFMADD231PS Y1, Y0, Y9
-	VPERMILPS   $0x4e, Y9, Y0
-	VFMADD231PS Y2, Y9, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y9
-	VFMADD231PS Y3, Y0, Y9
-	VMOVUPS     192(CX), Y0
-	VMULPS      192(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y10
-	VFMADD231PS Y1, Y0, Y10
-	VPERMILPS   $0x4e, Y10, Y0
-	VFMADD231PS Y2, Y10, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y10
-	VFMADD231PS Y3, Y0, Y10
-	VMOVUPS     224(CX), Y0
-	VMULPS      224(DX), Y0, Y0
+	VMOVUPS     32(CX), Y4
+	VMULPS      32(DX), Y4, Y4
+	VMOVUPS     64(CX), Y5
+	VMULPS      64(DX), Y5, Y5
+	VMOVUPS     96(CX), Y6
+	VMULPS      96(DX), Y6, Y6
+	VMOVUPS     128(CX), Y7
+	VMULPS      128(DX), Y7, Y7
+	VMOVUPS     160(CX), Y8
+	VMULPS      160(DX), Y8, Y8
+	VMOVUPS     192(CX), Y9
+	VMULPS      192(DX), Y9, Y9
+	VMOVUPS     224(CX), Y10
+	VMULPS      224(DX), Y10, Y10
 	VPERMILPS   $0xb1, Y0, Y11
 	VFMADD231PS Y1, Y0, Y11
-	VPERMILPS   $0x4e, Y11, Y0
-	VFMADD231PS Y2, Y11, Y0
+	VPERMILPS   $0xb1, Y4, Y0
+	VFMADD231PS Y1, Y4, Y0
+	VPERMILPS   $0xb1, Y5, Y4
+	VFMADD231PS Y1, Y5, Y4
+	VPERMILPS   $0xb1, Y6, Y5
+	VFMADD231PS Y1, Y6, Y5
+	VPERMILPS   $0xb1, Y7, Y6
+	VFMADD231PS Y1, Y7, Y6
+	VPERMILPS   $0xb1, Y8, Y7
+	VFMADD231PS Y1, Y8, Y7
+	VPERMILPS   $0xb1, Y9, Y8
+	VFMADD231PS Y1, Y9, Y8
+	VPERMILPS   $0xb1, Y10, Y9
+	VFMADD231PS Y1, Y10, Y9
+	VPERMILPS   $0x4e, Y11, Y10
+	VFMADD231PS Y2, Y11, Y10
+	VPERMILPS   $0x4e, Y0, Y11
+	VFMADD231PS Y2, Y0, Y11
+	VPERMILPS   $0x4e, Y4, Y0
+	VFMADD231PS Y2, Y4, Y0
+	VPERMILPS   $0x4e, Y5, Y4
+	VFMADD231PS Y2, Y5, Y4
+	VPERMILPS   $0x4e, Y6, Y5
+	VFMADD231PS Y2, Y6, Y5
+	VPERMILPS   $0x4e, Y7, Y6
+	VFMADD231PS Y2, Y7, Y6
+	VPERMILPS   $0x4e, Y8, Y7
+	VFMADD231PS Y2, Y8, Y7
+	VPERMILPS   $0x4e, Y9, Y8
+	VFMADD231PS Y2, Y9, Y8
+	VPERM2F128  $0x01, Y10, Y10, Y9
+	VFMADD231PS Y3, Y10, Y9
+	VPERM2F128  $0x01, Y11, Y11, Y10
+	VFMADD231PS Y3, Y11, Y10
 	VPERM2F128  $0x01, Y0, Y0, Y11
 	VFMADD231PS Y3, Y0, Y11
-	VADDPS      Y5, Y4, Y0
+	VPERM2F128  $0x01, Y4, Y4, Y0
+	VFMADD231PS Y3, Y4, Y0
+	VPERM2F128  $0x01, Y5, Y5, Y4
+	VFMADD231PS Y3, Y5, Y4
+	VPERM2F128  $0x01, Y6, Y6, Y5
+	VFMADD231PS Y3, Y6, Y5
+	VPERM2F128  $0x01, Y7, Y7, Y6
+	VFMADD231PS Y3, Y7, Y6
+	VPERM2F128  $0x01, Y8, Y8, Y7
+	VFMADD231PS Y3, Y8, Y7
+	VADDPS      Y10, Y9, Y8
+	VSUBPS      Y10, Y9, Y9
+	VADDPS      Y0, Y11, Y10
+	VSUBPS      Y0, Y11, Y0
+	VADDPS      Y5, Y4, Y11
 	VSUBPS      Y5, Y4, Y4
 	VADDPS      Y7, Y6, Y5
 	VSUBPS      Y7, Y6, Y6
-	VADDPS      Y9, Y8, Y7
-	VSUBPS      Y9, Y8, Y8
-	VADDPS      Y11, Y10, Y9
-	VSUBPS      Y11, Y10, Y10
-	VADDPS      Y5, Y0, Y11
-	VSUBPS      Y5, Y0, Y0
-	VADDPS      Y6, Y4, Y5
+	VADDPS      Y10, Y8, Y7
+	VSUBPS      Y10, Y8, Y8
+	VADDPS      Y0, Y9, Y10
+	VSUBPS      Y0, Y9, Y0
+	VADDPS      Y5, Y11, Y9
+	VSUBPS      Y5, Y11, Y5
+	VADDPS      Y6, Y4, Y11
 	VSUBPS      Y6, Y4, Y4
 	VADDPS      Y9, Y7, Y6
 	VSUBPS      Y9, Y7, Y7
-	VADDPS      Y10, Y8, Y9
-	VSUBPS      Y10, Y8, Y8
-	VADDPS      Y6, Y11, Y10
-	VSUBPS      Y6, Y11, Y6
-	VADDPS      Y9, Y5, Y11
-	VSUBPS      Y9, Y5, Y5
-	VADDPS      Y7, Y0, Y9
-	VSUBPS      Y7, Y0, Y0
-	VADDPS      Y8, Y4, Y7
-	VSUBPS      Y8, Y4, Y4
-	VMOVUPS     Y10, (AX)
-	VMOVUPS     Y11, 32(AX)
-	VMOVUPS     Y9, 64(AX)
-	VMOVUPS     Y7, 96(AX)
-	VMOVUPS     Y6, 128(AX)
-	VMOVUPS     Y5, 160(AX)
-	VMOVUPS     Y0, 192(AX)
-	VMOVUPS     Y4, 224(AX)
+	VADDPS      Y11, Y10, Y9
+	VSUBPS      Y11, Y10, Y10
+	VADDPS      Y5, Y8, Y11
+	VSUBPS      Y5, Y8, Y5
+	VADDPS      Y4, Y0, Y8
+	VSUBPS      Y4, Y0, Y0
+	VMOVUPS     Y6, (AX)
+	VMOVUPS     Y9, 32(AX)
+	VMOVUPS     Y11, 64(AX)
+	VMOVUPS     Y8, 96(AX)
+	VMOVUPS     Y7, 128(AX)
+	VMOVUPS     Y10, 160(AX)
+	VMOVUPS     Y5, 192(AX)
+	VMOVUPS     Y0, 224(AX)
 	ADDQ        $256, AX
 	ADDQ        $256, CX
 	ADDQ        $256, DX
 	DECL        BX
-	JNZ         eachRun
+	JNZ         eachTransform
 
-	// Radix-8 butterflies, 64 apart.
-	MOVL $8, CX
+	VZEROUPPER
+	RET
+
+// imagesHadamardPassAVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64.
+//
+//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Y0-Y8
+//   one call  192 vector operations, 64 loads, 64 stores; needs AVX
+TEXT ·imagesHadamardPassAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
 
 eachVector:
-	VMOVUPS -2048(AX), Y0
-	VMOVUPS -1792(AX), Y1
-	VMOVUPS -1536(AX), Y2
-	VMOVUPS -1280(AX), Y3
-	VMOVUPS -1024(AX), Y4
-	VMOVUPS -768(AX), Y5
-	VMOVUPS -512(AX), Y6
-	VMOVUPS -256(AX), Y7
+	VMOVUPS (CX), Y0
+	VMOVUPS 256(CX), Y1
+	VMOVUPS 512(CX), Y2
+	VMOVUPS 768(CX), Y3
+	VMOVUPS 1024(CX), Y4
+	VMOVUPS 1280(CX), Y5
+	VMOVUPS 1536(CX), Y6
+	VMOVUPS 1792(CX), Y7
 	VADDPS  Y1, Y0, Y8
 	VSUBPS  Y1, Y0, Y0
 	VADDPS  Y3, Y2, Y1
@@ -1460,16 +1239,17 @@ eachVector:
 	VSUBPS  Y3, Y1, Y1
 	VADDPS  Y4, Y0, Y3
 	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, -2048(AX)
-	VMOVUPS Y7, -1792(AX)
-	VMOVUPS Y8, -1536(AX)
-	VMOVUPS Y3, -1280(AX)
-	VMOVUPS Y2, -1024(AX)
-	VMOVUPS Y5, -768(AX)
-	VMOVUPS Y1, -512(AX)
-	VMOVUPS Y0, -256(AX)
+	VMOVUPS Y6, (AX)
+	VMOVUPS Y7, 256(AX)
+	VMOVUPS Y8, 512(AX)
+	VMOVUPS Y3, 768(AX)
+	VMOVUPS Y2, 1024(AX)
+	VMOVUPS Y5, 1280(AX)
+	VMOVUPS Y1, 1536(AX)
+	VMOVUPS Y0, 1792(AX)
 	ADDQ    $32, AX
-	DECL    CX
+	ADDQ    $32, CX
+	DECL    DX
 	JNZ     eachVector
 
 	VZEROUPPER
@@ -1584,188 +1364,29 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// imagesHadamard2AVX2 computes 8 real signed Hadamard transforms of length 64 from 64 inputs.
+// imagesMultiplyAVX2 computes 512 products.
 //
-//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 8, k < 64, j < 64
+//   dst[j] = a[j] × b[j], for j < 512
 //
-//   pointers  AX = dst; CX = x; DX = signs
-//   counters  BX = transforms left
-//   held      Y1 = flipEvery1; Y2 = flipEvery2; Y3 = flipEvery4
-//   working   Y0, Y4-Y11
-//   one call  640 vector operations, 131 loads, 64 stores; needs AVX, FMA3
-TEXT ·imagesHadamard2AVX2(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    x+8(FP), CX
-	MOVQ    signs+16(FP), DX
-	VMOVUPS avx2_flipEvery1<>+0(SB), Y1
-	VMOVUPS avx2_flipEvery2<>+0(SB), Y2
-	VMOVUPS avx2_flipEvery4<>+0(SB), Y3
-	MOVL    $8, BX
-
-eachTransform:
-	// Signs, then butterflies within each run of 64.
-	VMOVUPS     (CX), Y0
-	VMULPS      (DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y4
-	VFMADD231PS Y1, Y0, Y4
-	VPERMILPS   $0x4e, Y4, Y0
-	VFMADD231PS Y2, Y4, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y4
-	VFMADD231PS Y3, Y0, Y4
-	VMOVUPS     32(CX), Y0
-	VMULPS      32(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y5
-	VFMADD231PS Y1, Y0, Y5
-	VPERMILPS   $0x4e, Y5, Y0
-	VFMADD231PS Y2, Y5, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y5
-	VFMADD231PS Y3, Y0, Y5
-	VMOVUPS     64(CX), Y0
-	VMULPS      64(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y6
-	VFMADD231PS Y1, Y0, Y6
-	VPERMILPS   $0x4e, Y6, Y0
-	VFMADD231PS Y2, Y6, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y6
-	VFMADD231PS Y3, Y0, Y6
-	VMOVUPS     96(CX), Y0
-	VMULPS      96(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y7
-	VFMADD231PS Y1, Y0, Y7
-	VPERMILPS   $0x4e, Y7, Y0
-	VFMADD231PS Y2, Y7, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y7
-	VFMADD231PS Y3, Y0, Y7
-	VMOVUPS     128(CX), Y0
-	VMULPS      128(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y8
-	VFMADD231PS Y1, Y0, Y8
-	VPERMILPS   $0x4e, Y8, Y0
-	VFMADD231PS Y2, Y8, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y8
-	VFMADD231PS Y3, Y0, Y8
-	VMOVUPS     160(CX), Y0
-	VMULPS      160(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y9
-	VFMADD231PS Y1, Y0, Y9
-	VPERMILPS   $0x4e, Y9, Y0
-	VFMADD231PS Y2, Y9, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y9
-	VFMADD231PS Y3, Y0, Y9
-	VMOVUPS     192(CX), Y0
-	VMULPS      192(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y10
-	VFMADD231PS Y1, Y0, Y10
-	VPERMILPS   $0x4e, Y10, Y0
-	VFMADD231PS Y2, Y10, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y10
-	VFMADD231PS Y3, Y0, Y10
-	VMOVUPS     224(CX), Y0
-	VMULPS      224(DX), Y0, Y0
-	VPERMILPS   $0xb1, Y0, Y11
-	VFMADD231PS Y1, Y0, Y11
-	VPERMILPS   $0x4e, Y11, Y0
-	VFMADD231PS Y2, Y11, Y0
-	VPERM2F128  $0x01, Y0, Y0, Y11
-	VFMADD231PS Y3, Y0, Y11
-	VADDPS      Y5, Y4, Y0
-	VSUBPS      Y5, Y4, Y4
-	VADDPS      Y7, Y6, Y5
-	VSUBPS      Y7, Y6, Y6
-	VADDPS      Y9, Y8, Y7
-	VSUBPS      Y9, Y8, Y8
-	VADDPS      Y11, Y10, Y9
-	VSUBPS      Y11, Y10, Y10
-	VADDPS      Y5, Y0, Y11
-	VSUBPS      Y5, Y0, Y0
-	VADDPS      Y6, Y4, Y5
-	VSUBPS      Y6, Y4, Y4
-	VADDPS      Y9, Y7, Y6
-	VSUBPS      Y9, Y7, Y7
-	VADDPS      Y10, Y8, Y9
-	VSUBPS      Y10, Y8, Y8
-	VADDPS      Y6, Y11, Y10
-	VSUBPS      Y6, Y11, Y6
-	VADDPS      Y9, Y5, Y11
-	VSUBPS      Y9, Y5, Y5
-	VADDPS      Y7, Y0, Y9
-	VSUBPS      Y7, Y0, Y0
-	VADDPS      Y8, Y4, Y7
-	VSUBPS      Y8, Y4, Y4
-	VMOVUPS     Y10, (AX)
-	VMOVUPS     Y11, 32(AX)
-	VMOVUPS     Y9, 64(AX)
-	VMOVUPS     Y7, 96(AX)
-	VMOVUPS     Y6, 128(AX)
-	VMOVUPS     Y5, 160(AX)
-	VMOVUPS     Y0, 192(AX)
-	VMOVUPS     Y4, 224(AX)
-	ADDQ        $256, AX
-	ADDQ        $256, CX
-	ADDQ        $256, DX
-	DECL        BX
-	JNZ         eachTransform
-
-	VZEROUPPER
-	RET
-
-// imagesHadamardPassAVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64.
-//
-//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-//
-//   pointers  AX = dst; CX = src
-//   counters  DX = vectors left
-//   working   Y0-Y8
-//   one call  192 vector operations, 64 loads, 64 stores; needs AVX
-TEXT ·imagesHadamardPassAVX2(SB), $128-16
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = vectors left
+//   working   Y0-Y1
+//   one call  64 vector operations, 128 loads, 64 stores; needs AVX
+TEXT ·imagesMultiplyAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVL $8, DX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $64, BX
 
 eachVector:
 	VMOVUPS (CX), Y0
-	VMOVUPS 256(CX), Y1
-	VMOVUPS 512(CX), Y2
-	VMOVUPS 768(CX), Y3
-	VMOVUPS 1024(CX), Y4
-	VMOVUPS 1280(CX), Y5
-	VMOVUPS 1536(CX), Y6
-	VMOVUPS 1792(CX), Y7
-	VADDPS  Y1, Y0, Y8
-	VSUBPS  Y1, Y0, Y0
-	VADDPS  Y3, Y2, Y1
-	VSUBPS  Y3, Y2, Y2
-	VADDPS  Y5, Y4, Y3
-	VSUBPS  Y5, Y4, Y4
-	VADDPS  Y7, Y6, Y5
-	VSUBPS  Y7, Y6, Y6
-	VADDPS  Y1, Y8, Y7
-	VSUBPS  Y1, Y8, Y1
-	VADDPS  Y2, Y0, Y8
-	VSUBPS  Y2, Y0, Y0
-	VADDPS  Y5, Y3, Y2
-	VSUBPS  Y5, Y3, Y3
-	VADDPS  Y6, Y4, Y5
-	VSUBPS  Y6, Y4, Y4
-	VADDPS  Y2, Y7, Y6
-	VSUBPS  Y2, Y7, Y2
-	VADDPS  Y5, Y8, Y7
-	VSUBPS  Y5, Y8, Y5
-	VADDPS  Y3, Y1, Y8
-	VSUBPS  Y3, Y1, Y1
-	VADDPS  Y4, Y0, Y3
-	VSUBPS  Y4, Y0, Y0
-	VMOVUPS Y6, (AX)
-	VMOVUPS Y7, 256(AX)
-	VMOVUPS Y8, 512(AX)
-	VMOVUPS Y3, 768(AX)
-	VMOVUPS Y2, 1024(AX)
-	VMOVUPS Y5, 1280(AX)
-	VMOVUPS Y1, 1536(AX)
-	VMOVUPS Y0, 1792(AX)
+	VMOVUPS (DX), Y1
+	VMULPS  Y1, Y0, Y0
+	VMOVUPS Y0, (AX)
 	ADDQ    $32, AX
 	ADDQ    $32, CX
-	DECL    DX
+	ADDQ    $32, DX
+	DECL    BX
 	JNZ     eachVector
 
 	VZEROUPPER
@@ -1803,34 +1424,6 @@ eachBlock:
 	VMOVUPS Y0, (AX)
 	VMOVUPS 32(CX), Y0
 	VMOVUPS Y0, 32(AX)
-	VZEROUPPER
-	RET
-
-// imagesMultiplyAVX2 computes 512 products.
-//
-//   dst[j] = a[j] × b[j], for j < 512
-//
-//   pointers  AX = dst; CX = a; DX = b
-//   counters  BX = vectors left
-//   working   Y0-Y1
-//   one call  64 vector operations, 128 loads, 64 stores; needs AVX
-TEXT ·imagesMultiplyAVX2(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVQ b+16(FP), DX
-	MOVL $64, BX
-
-eachVector:
-	VMOVUPS (CX), Y0
-	VMOVUPS (DX), Y1
-	VMULPS  Y1, Y0, Y0
-	VMOVUPS Y0, (AX)
-	ADDQ    $32, AX
-	ADDQ    $32, CX
-	ADDQ    $32, DX
-	DECL    BX
-	JNZ     eachVector
-
 	VZEROUPPER
 	RET
 
@@ -1903,71 +1496,79 @@ eachBlock:
 //
 //   pointers  AX = levels; CX = a; DX = scaling
 //   counters  BX = blocks left
-//   held      Y0 = levelZero; Y1-Y2 = sum
+//   held      Y0 = factor; Y1-Y2 = sum
 //   working   Y3-Y6
-//   one call  316 vector operations, 138 loads, 35 stores; needs AVX, AVX2, FMA3
+//   one call  350 vector operations, 274 loads, 35 stores; needs AVX, AVX2, FMA3
 TEXT ·imagesQuantizedCopy1AVX2(SB), $128-24
-	MOVQ    levels+0(FP), AX
-	MOVQ    a+8(FP), CX
-	MOVQ    scaling+16(FP), DX
-	VMOVUPS avx2_levelZero<>+0(SB), Y0
-	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
-	MOVL    $8, BX
+	MOVQ         levels+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         scaling+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	MOVL         $8, BX
 
 eachBlock:
 	VMOVUPS      (CX), Y3
-	VMOVUPS      avx2_negative<>+0(SB), Y4
-	VXORPS       Y5, Y5, Y5
-	VCMPPS       $0x11, Y3, Y5, Y5
-	VMOVUPS      avx2_positive<>+0(SB), Y6
-	VBLENDVPS    Y5, Y6, Y4, Y4
-	VADDPS       Y0, Y4, Y5
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
+	VMOVUPS      avx2_levelZero<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
 	VEXTRACTI128 $0x01, Y5, X6
 	VPOR         X6, X5, X5
 	VMOVSD       X5, (AX)
+	VSUBPS       avx2_largeZero<>+0(SB), Y4, Y4
 	VFMADD231PS  Y3, Y4, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y3, Y2
 	VMOVUPS      32(CX), Y3
-	VMOVUPS      avx2_negative<>+0(SB), Y4
-	VXORPS       Y5, Y5, Y5
-	VCMPPS       $0x11, Y3, Y5, Y5
-	VMOVUPS      avx2_positive<>+0(SB), Y6
-	VBLENDVPS    Y5, Y6, Y4, Y4
-	VADDPS       Y0, Y4, Y5
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
+	VMOVUPS      avx2_levelZero<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
 	VEXTRACTI128 $0x01, Y5, X6
 	VPOR         X6, X5, X5
 	VMOVSD       X5, 8(AX)
-	VFMADD231PS  Y3, Y4, Y2
+	VSUBPS       avx2_largeZero<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y3, Y2
 	VMOVUPS      64(CX), Y3
-	VMOVUPS      avx2_negative<>+0(SB), Y4
-	VXORPS       Y5, Y5, Y5
-	VCMPPS       $0x11, Y3, Y5, Y5
-	VMOVUPS      avx2_positive<>+0(SB), Y6
-	VBLENDVPS    Y5, Y6, Y4, Y4
-	VADDPS       Y0, Y4, Y5
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
+	VMOVUPS      avx2_levelZero<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
 	VEXTRACTI128 $0x01, Y5, X6
 	VPOR         X6, X5, X5
 	VMOVSD       X5, 16(AX)
+	VSUBPS       avx2_largeZero<>+0(SB), Y4, Y4
 	VFMADD231PS  Y3, Y4, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y3, Y2
 	VMOVUPS      96(CX), Y3
-	VMOVUPS      avx2_negative<>+0(SB), Y4
-	VXORPS       Y5, Y5, Y5
-	VCMPPS       $0x11, Y3, Y5, Y5
-	VMOVUPS      avx2_positive<>+0(SB), Y6
-	VBLENDVPS    Y5, Y6, Y4, Y4
-	VADDPS       Y0, Y4, Y5
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
+	VMOVUPS      avx2_levelZero<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
 	VEXTRACTI128 $0x01, Y5, X6
 	VPOR         X6, X5, X5
 	VMOVSD       X5, 24(AX)
-	VFMADD231PS  Y3, Y4, Y2
+	VSUBPS       avx2_largeZero<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y3, Y2
 	ADDQ         $32, AX
 	ADDQ         $128, CX
 	DECL         BX
@@ -1975,31 +1576,35 @@ eachBlock:
 
 	// A last, partial block.
 	VMOVUPS      (CX), Y3
-	VMOVUPS      avx2_negative<>+0(SB), Y4
-	VXORPS       Y5, Y5, Y5
-	VCMPPS       $0x11, Y3, Y5, Y5
-	VMOVUPS      avx2_positive<>+0(SB), Y6
-	VBLENDVPS    Y5, Y6, Y4, Y4
-	VADDPS       Y0, Y4, Y5
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
+	VMOVUPS      avx2_levelZero<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
 	VEXTRACTI128 $0x01, Y5, X6
 	VPOR         X6, X5, X5
 	VMOVSD       X5, (AX)
+	VSUBPS       avx2_largeZero<>+0(SB), Y4, Y4
 	VFMADD231PS  Y3, Y4, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y3, Y2
 	VMOVUPS      32(CX), Y3
-	VMOVUPS      avx2_negative<>+0(SB), Y4
-	VXORPS       Y5, Y5, Y5
-	VCMPPS       $0x11, Y3, Y5, Y5
-	VMOVUPS      avx2_positive<>+0(SB), Y6
-	VBLENDVPS    Y5, Y6, Y4, Y4
-	VADDPS       Y0, Y4, Y0
-	VCVTTPS2DQ   Y0, Y0
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y0, Y0
-	VEXTRACTI128 $0x01, Y0, X5
-	VPOR         X5, X0, X0
-	VMOVSD       X0, 8(AX)
-	VFMADD231PS  Y3, Y4, Y2
+	VMOVUPS      avx2_levelZero<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y0
+	VMINPS       Y4, Y0, Y0
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y4
+	VMAXPS       Y0, Y4, Y0
+	VADDPS       avx2_large<>+0(SB), Y0, Y0
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y0, Y4
+	VEXTRACTI128 $0x01, Y4, X5
+	VPOR         X5, X4, X4
+	VMOVSD       X4, 8(AX)
+	VSUBPS       avx2_largeZero<>+0(SB), Y0, Y0
+	VFMADD231PS  Y3, Y0, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y3, Y2
 	VADDPS       Y2, Y1, Y0
 
 	// Add up the lanes.
@@ -2015,7 +1620,7 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// imagesQuantizedHadamardPass1AVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64, and rounds the results
+// imagesQuantizedHadamardPassAVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64, and rounds the results
 // to 2 levels.
 //
 //   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
@@ -2025,17 +1630,17 @@ eachBlock:
 //
 //   pointers  AX = levels; CX = src; DX = scaling
 //   counters  BX = vectors left
-//   held      Y0 = levelZero; Y1-Y2 = sum
+//   held      Y0 = factor; Y1-Y2 = sum
 //   working   Y3-Y13
-//   one call  778 vector operations, 258 loads, 65 stores; needs AVX, AVX2, FMA3
-TEXT ·imagesQuantizedHadamardPass1AVX2(SB), $128-24
-	MOVQ    levels+0(FP), AX
-	MOVQ    src+8(FP), CX
-	MOVQ    scaling+16(FP), DX
-	VMOVUPS avx2_levelZero<>+0(SB), Y0
-	VXORPS  Y1, Y1, Y1
-	VXORPS  Y2, Y2, Y2
-	MOVL    $8, BX
+//   one call  842 vector operations, 514 loads, 65 stores; needs AVX, AVX2, FMA3
+TEXT ·imagesQuantizedHadamardPassAVX2(SB), $128-24
+	MOVQ         levels+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         scaling+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	MOVL         $8, BX
 
 eachVector:
 	VMOVUPS      (CX), Y3
@@ -2070,102 +1675,118 @@ eachVector:
 	VSUBPS       Y6, Y4, Y4
 	VADDPS       Y7, Y3, Y6
 	VSUBPS       Y7, Y3, Y3
-	VMOVUPS      avx2_negative<>+0(SB), Y7
-	VXORPS       Y12, Y12, Y12
-	VCMPPS       $0x11, Y9, Y12, Y12
-	VMOVUPS      avx2_positive<>+0(SB), Y13
-	VBLENDVPS    Y12, Y13, Y7, Y7
-	VADDPS       Y0, Y7, Y12
-	VCVTTPS2DQ   Y12, Y12
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y12, Y12
+	VMOVUPS      avx2_levelZero<>+0(SB), Y7
+	VFMADD231PS  Y0, Y9, Y7
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y12
+	VMINPS       Y7, Y12, Y7
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y12
+	VMAXPS       Y7, Y12, Y7
+	VADDPS       avx2_large<>+0(SB), Y7, Y7
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y12
 	VEXTRACTI128 $0x01, Y12, X13
 	VPOR         X13, X12, X12
 	VMOVSD       X12, (AX)
+	VSUBPS       avx2_largeZero<>+0(SB), Y7, Y7
 	VFMADD231PS  Y9, Y7, Y1
-	VMOVUPS      avx2_negative<>+0(SB), Y7
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y10, Y9, Y9
-	VMOVUPS      avx2_positive<>+0(SB), Y12
-	VBLENDVPS    Y9, Y12, Y7, Y7
-	VADDPS       Y0, Y7, Y9
-	VCVTTPS2DQ   Y9, Y9
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y9, Y9
+	VFMADD231PS  avx2_half<>+0(SB), Y9, Y2
+	VMOVUPS      avx2_levelZero<>+0(SB), Y7
+	VFMADD231PS  Y0, Y10, Y7
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y9
+	VMINPS       Y7, Y9, Y7
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y9
+	VMAXPS       Y7, Y9, Y7
+	VADDPS       avx2_large<>+0(SB), Y7, Y7
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
 	VEXTRACTI128 $0x01, Y9, X12
 	VPOR         X12, X9, X9
 	VMOVSD       X9, 64(AX)
-	VFMADD231PS  Y10, Y7, Y2
-	VMOVUPS      avx2_negative<>+0(SB), Y7
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y11, Y9, Y9
-	VMOVUPS      avx2_positive<>+0(SB), Y10
-	VBLENDVPS    Y9, Y10, Y7, Y7
-	VADDPS       Y0, Y7, Y9
-	VCVTTPS2DQ   Y9, Y9
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y9, Y9
+	VSUBPS       avx2_largeZero<>+0(SB), Y7, Y7
+	VFMADD231PS  Y10, Y7, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y10, Y2
+	VMOVUPS      avx2_levelZero<>+0(SB), Y7
+	VFMADD231PS  Y0, Y11, Y7
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y9
+	VMINPS       Y7, Y9, Y7
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y9
+	VMAXPS       Y7, Y9, Y7
+	VADDPS       avx2_large<>+0(SB), Y7, Y7
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
 	VEXTRACTI128 $0x01, Y9, X10
 	VPOR         X10, X9, X9
 	VMOVSD       X9, 128(AX)
+	VSUBPS       avx2_largeZero<>+0(SB), Y7, Y7
 	VFMADD231PS  Y11, Y7, Y1
-	VMOVUPS      avx2_negative<>+0(SB), Y7
-	VXORPS       Y9, Y9, Y9
-	VCMPPS       $0x11, Y6, Y9, Y9
-	VMOVUPS      avx2_positive<>+0(SB), Y10
-	VBLENDVPS    Y9, Y10, Y7, Y7
-	VADDPS       Y0, Y7, Y9
-	VCVTTPS2DQ   Y9, Y9
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y9, Y9
+	VFMADD231PS  avx2_half<>+0(SB), Y11, Y2
+	VMOVUPS      avx2_levelZero<>+0(SB), Y7
+	VFMADD231PS  Y0, Y6, Y7
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y9
+	VMINPS       Y7, Y9, Y7
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y9
+	VMAXPS       Y7, Y9, Y7
+	VADDPS       avx2_large<>+0(SB), Y7, Y7
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y9
 	VEXTRACTI128 $0x01, Y9, X10
 	VPOR         X10, X9, X9
 	VMOVSD       X9, 192(AX)
-	VFMADD231PS  Y6, Y7, Y2
-	VMOVUPS      avx2_negative<>+0(SB), Y6
-	VXORPS       Y7, Y7, Y7
-	VCMPPS       $0x11, Y5, Y7, Y7
-	VMOVUPS      avx2_positive<>+0(SB), Y9
-	VBLENDVPS    Y7, Y9, Y6, Y6
-	VADDPS       Y0, Y6, Y7
-	VCVTTPS2DQ   Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y7
+	VSUBPS       avx2_largeZero<>+0(SB), Y7, Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y6, Y2
+	VMOVUPS      avx2_levelZero<>+0(SB), Y6
+	VFMADD231PS  Y0, Y5, Y6
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y7
+	VMINPS       Y6, Y7, Y6
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y7
+	VMAXPS       Y6, Y7, Y6
+	VADDPS       avx2_large<>+0(SB), Y6, Y6
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y6, Y7
 	VEXTRACTI128 $0x01, Y7, X9
 	VPOR         X9, X7, X7
 	VMOVSD       X7, 256(AX)
+	VSUBPS       avx2_largeZero<>+0(SB), Y6, Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VMOVUPS      avx2_negative<>+0(SB), Y5
-	VXORPS       Y6, Y6, Y6
-	VCMPPS       $0x11, Y8, Y6, Y6
-	VMOVUPS      avx2_positive<>+0(SB), Y7
-	VBLENDVPS    Y6, Y7, Y5, Y5
-	VADDPS       Y0, Y5, Y6
-	VCVTTPS2DQ   Y6, Y6
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y6, Y6
+	VFMADD231PS  avx2_half<>+0(SB), Y5, Y2
+	VMOVUPS      avx2_levelZero<>+0(SB), Y5
+	VFMADD231PS  Y0, Y8, Y5
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y6
+	VMINPS       Y5, Y6, Y5
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y6
+	VMAXPS       Y5, Y6, Y5
+	VADDPS       avx2_large<>+0(SB), Y5, Y5
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y6
 	VEXTRACTI128 $0x01, Y6, X7
 	VPOR         X7, X6, X6
 	VMOVSD       X6, 320(AX)
-	VFMADD231PS  Y8, Y5, Y2
-	VMOVUPS      avx2_negative<>+0(SB), Y5
-	VXORPS       Y6, Y6, Y6
-	VCMPPS       $0x11, Y4, Y6, Y6
-	VMOVUPS      avx2_positive<>+0(SB), Y7
-	VBLENDVPS    Y6, Y7, Y5, Y5
-	VADDPS       Y0, Y5, Y6
-	VCVTTPS2DQ   Y6, Y6
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y6, Y6
+	VSUBPS       avx2_largeZero<>+0(SB), Y5, Y5
+	VFMADD231PS  Y8, Y5, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y8, Y2
+	VMOVUPS      avx2_levelZero<>+0(SB), Y5
+	VFMADD231PS  Y0, Y4, Y5
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y6
+	VMINPS       Y5, Y6, Y5
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y6
+	VMAXPS       Y5, Y6, Y5
+	VADDPS       avx2_large<>+0(SB), Y5, Y5
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y6
 	VEXTRACTI128 $0x01, Y6, X7
 	VPOR         X7, X6, X6
 	VMOVSD       X6, 384(AX)
+	VSUBPS       avx2_largeZero<>+0(SB), Y5, Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VMOVUPS      avx2_negative<>+0(SB), Y4
-	VXORPS       Y5, Y5, Y5
-	VCMPPS       $0x11, Y3, Y5, Y5
-	VMOVUPS      avx2_positive<>+0(SB), Y6
-	VBLENDVPS    Y5, Y6, Y4, Y4
-	VADDPS       Y0, Y4, Y5
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
+	VFMADD231PS  avx2_half<>+0(SB), Y4, Y2
+	VMOVUPS      avx2_levelZero<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
 	VEXTRACTI128 $0x01, Y5, X6
 	VPOR         X6, X5, X5
 	VMOVSD       X5, 448(AX)
-	VFMADD231PS  Y3, Y4, Y2
+	VSUBPS       avx2_largeZero<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VFMADD231PS  avx2_half<>+0(SB), Y3, Y2
 	ADDQ         $8, AX
 	ADDQ         $32, CX
 	DECL         BX
@@ -2287,314 +1908,119 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// imagesQuantizedCopy2AVX2 copies 272 floats, and rounds the results to 255 levels.
+// imagesQuantizedCopy2AVX2 copies 784 floats, and rounds the results to 255 levels.
 //
-//   dst[j] = a[j], for j < 272
+//   dst[j] = a[j], for j < 784
 //   dst is never stored. Instead:
 //   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
 //   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
 //
 //   pointers  AX = levels; CX = a; DX = scaling
 //   counters  BX = blocks left
-//   held      Y0 = levelZero; Y1 = factor; Y2-Y3 = sum
-//   working   Y4-Y7
-//   one call  384 vector operations, 139 loads, 35 stores; needs AVX, AVX2, FMA3
+//   held      Y0 = factor; Y1-Y2 = sum
+//   working   Y3-Y6
+//   one call  892 vector operations, 688 loads, 99 stores; needs AVX, AVX2, FMA3
 TEXT ·imagesQuantizedCopy2AVX2(SB), $128-24
 	MOVQ         levels+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         scaling+16(FP), DX
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y0
-	VBROADCASTSS (DX), Y1
+	VBROADCASTSS (DX), Y0
+	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	MOVL         $8, BX
+	MOVL         $24, BX
 
 eachBlock:
-	VMOVUPS      (CX), Y4
-	VMULPS       Y1, Y4, Y5
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       Y0, Y5, Y5
-	VROUNDPS     $0x08, Y5, Y5
-	VSUBPS       Y0, Y5, Y6
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X7
-	VPOR         X7, X5, X5
+	VMOVUPS      (CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
 	VMOVSD       X5, (AX)
-	VFMADD231PS  Y4, Y6, Y2
-	VMOVUPS      32(CX), Y4
-	VMULPS       Y1, Y4, Y5
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       Y0, Y5, Y5
-	VROUNDPS     $0x08, Y5, Y5
-	VSUBPS       Y0, Y5, Y6
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X7
-	VPOR         X7, X5, X5
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      32(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
 	VMOVSD       X5, 8(AX)
-	VFMADD231PS  Y4, Y6, Y3
-	VMOVUPS      64(CX), Y4
-	VMULPS       Y1, Y4, Y5
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       Y0, Y5, Y5
-	VROUNDPS     $0x08, Y5, Y5
-	VSUBPS       Y0, Y5, Y6
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X7
-	VPOR         X7, X5, X5
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y2
+	VMOVUPS      64(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
 	VMOVSD       X5, 16(AX)
-	VFMADD231PS  Y4, Y6, Y2
-	VMOVUPS      96(CX), Y4
-	VMULPS       Y1, Y4, Y5
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       Y0, Y5, Y5
-	VROUNDPS     $0x08, Y5, Y5
-	VSUBPS       Y0, Y5, Y6
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X7
-	VPOR         X7, X5, X5
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      96(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
 	VMOVSD       X5, 24(AX)
-	VFMADD231PS  Y4, Y6, Y3
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         $32, AX
 	ADDQ         $128, CX
 	DECL         BX
 	JNZ          eachBlock
 
 	// A last, partial block.
-	VMOVUPS      (CX), Y4
-	VMULPS       Y1, Y4, Y5
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       Y0, Y5, Y5
-	VROUNDPS     $0x08, Y5, Y5
-	VSUBPS       Y0, Y5, Y6
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X7
-	VPOR         X7, X5, X5
+	VMOVUPS      (CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
 	VMOVSD       X5, (AX)
-	VFMADD231PS  Y4, Y6, Y2
-	VMOVUPS      32(CX), Y4
-	VMULPS       Y1, Y4, Y1
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y5
-	VMINPS       Y1, Y5, Y1
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y5
-	VMAXPS       Y1, Y5, Y1
-	VADDPS       Y0, Y1, Y1
-	VROUNDPS     $0x08, Y1, Y1
-	VSUBPS       Y0, Y1, Y0
-	VCVTTPS2DQ   Y1, Y1
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y1, Y1
-	VEXTRACTI128 $0x01, Y1, X5
-	VPOR         X5, X1, X1
-	VMOVSD       X1, 8(AX)
-	VFMADD231PS  Y4, Y0, Y3
-	VADDPS       Y3, Y2, Y0
-
-	// Add up the lanes.
-	VPERM2F128 $0x01, Y0, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0x4e, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VPERMILPS  $0xb1, Y0, Y1
-	VADDPS     Y1, Y0, Y0
-	VMOVSS     4(DX), X1
-	VADDPS     Y1, Y0, Y0
-	VMOVSS     X0, 4(DX)
-	VZEROUPPER
-	RET
-
-// imagesQuantizedHadamardPass2AVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64, and rounds the results
-// to 255 levels.
-//
-//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-//   dst is never stored. Instead:
-//   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
-//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-//
-//   pointers  AX = levels; CX = src; DX = scaling
-//   counters  BX = vectors left
-//   held      Y0 = levelZero; Y1 = factor; Y2-Y3 = sum
-//   working   Y4-Y14
-//   one call  906 vector operations, 259 loads, 65 stores; needs AVX, AVX2, FMA3
-TEXT ·imagesQuantizedHadamardPass2AVX2(SB), $128-24
-	MOVQ         levels+0(FP), AX
-	MOVQ         src+8(FP), CX
-	MOVQ         scaling+16(FP), DX
-	VMOVUPS      avx2_levelZero_2<>+0(SB), Y0
-	VBROADCASTSS (DX), Y1
-	VXORPS       Y2, Y2, Y2
-	VXORPS       Y3, Y3, Y3
-	MOVL         $8, BX
-
-eachVector:
-	VMOVUPS      (CX), Y4
-	VMOVUPS      256(CX), Y5
-	VMOVUPS      512(CX), Y6
-	VMOVUPS      768(CX), Y7
-	VMOVUPS      1024(CX), Y8
-	VMOVUPS      1280(CX), Y9
-	VMOVUPS      1536(CX), Y10
-	VMOVUPS      1792(CX), Y11
-	VADDPS       Y5, Y4, Y12
-	VSUBPS       Y5, Y4, Y4
-	VADDPS       Y7, Y6, Y5
-	VSUBPS       Y7, Y6, Y6
-	VADDPS       Y9, Y8, Y7
-	VSUBPS       Y9, Y8, Y8
-	VADDPS       Y11, Y10, Y9
-	VSUBPS       Y11, Y10, Y10
-	VADDPS       Y5, Y12, Y11
-	VSUBPS       Y5, Y12, Y5
-	VADDPS       Y6, Y4, Y12
-	VSUBPS       Y6, Y4, Y4
-	VADDPS       Y9, Y7, Y6
-	VSUBPS       Y9, Y7, Y7
-	VADDPS       Y10, Y8, Y9
-	VSUBPS       Y10, Y8, Y8
-	VADDPS       Y6, Y11, Y10
-	VSUBPS       Y6, Y11, Y6
-	VADDPS       Y9, Y12, Y11
-	VSUBPS       Y9, Y12, Y9
-	VADDPS       Y7, Y5, Y12
-	VSUBPS       Y7, Y5, Y5
-	VADDPS       Y8, Y4, Y7
-	VSUBPS       Y8, Y4, Y4
-	VMULPS       Y1, Y10, Y8
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y13
-	VMINPS       Y8, Y13, Y8
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y13
-	VMAXPS       Y8, Y13, Y8
-	VADDPS       Y0, Y8, Y8
-	VROUNDPS     $0x08, Y8, Y8
-	VSUBPS       Y0, Y8, Y13
-	VCVTTPS2DQ   Y8, Y8
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y8, Y8
-	VEXTRACTI128 $0x01, Y8, X14
-	VPOR         X14, X8, X8
-	VMOVSD       X8, (AX)
-	VFMADD231PS  Y10, Y13, Y2
-	VMULPS       Y1, Y11, Y8
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y10
-	VMINPS       Y8, Y10, Y8
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y10
-	VMAXPS       Y8, Y10, Y8
-	VADDPS       Y0, Y8, Y8
-	VROUNDPS     $0x08, Y8, Y8
-	VSUBPS       Y0, Y8, Y10
-	VCVTTPS2DQ   Y8, Y8
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y8, Y8
-	VEXTRACTI128 $0x01, Y8, X13
-	VPOR         X13, X8, X8
-	VMOVSD       X8, 64(AX)
-	VFMADD231PS  Y11, Y10, Y3
-	VMULPS       Y1, Y12, Y8
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y10
-	VMINPS       Y8, Y10, Y8
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y10
-	VMAXPS       Y8, Y10, Y8
-	VADDPS       Y0, Y8, Y8
-	VROUNDPS     $0x08, Y8, Y8
-	VSUBPS       Y0, Y8, Y10
-	VCVTTPS2DQ   Y8, Y8
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y8, Y8
-	VEXTRACTI128 $0x01, Y8, X11
-	VPOR         X11, X8, X8
-	VMOVSD       X8, 128(AX)
-	VFMADD231PS  Y12, Y10, Y2
-	VMULPS       Y1, Y7, Y8
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y10
-	VMINPS       Y8, Y10, Y8
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y10
-	VMAXPS       Y8, Y10, Y8
-	VADDPS       Y0, Y8, Y8
-	VROUNDPS     $0x08, Y8, Y8
-	VSUBPS       Y0, Y8, Y10
-	VCVTTPS2DQ   Y8, Y8
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y8, Y8
-	VEXTRACTI128 $0x01, Y8, X11
-	VPOR         X11, X8, X8
-	VMOVSD       X8, 192(AX)
-	VFMADD231PS  Y7, Y10, Y3
-	VMULPS       Y1, Y6, Y7
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y8
-	VMINPS       Y7, Y8, Y7
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y8
-	VMAXPS       Y7, Y8, Y7
-	VADDPS       Y0, Y7, Y7
-	VROUNDPS     $0x08, Y7, Y7
-	VSUBPS       Y0, Y7, Y8
-	VCVTTPS2DQ   Y7, Y7
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y7, Y7
-	VEXTRACTI128 $0x01, Y7, X10
-	VPOR         X10, X7, X7
-	VMOVSD       X7, 256(AX)
-	VFMADD231PS  Y6, Y8, Y2
-	VMULPS       Y1, Y9, Y6
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y7
-	VMINPS       Y6, Y7, Y6
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y7
-	VMAXPS       Y6, Y7, Y6
-	VADDPS       Y0, Y6, Y6
-	VROUNDPS     $0x08, Y6, Y6
-	VSUBPS       Y0, Y6, Y7
-	VCVTTPS2DQ   Y6, Y6
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y6, Y6
-	VEXTRACTI128 $0x01, Y6, X8
-	VPOR         X8, X6, X6
-	VMOVSD       X6, 320(AX)
-	VFMADD231PS  Y9, Y7, Y3
-	VMULPS       Y1, Y5, Y6
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y7
-	VMINPS       Y6, Y7, Y6
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y7
-	VMAXPS       Y6, Y7, Y6
-	VADDPS       Y0, Y6, Y6
-	VROUNDPS     $0x08, Y6, Y6
-	VSUBPS       Y0, Y6, Y7
-	VCVTTPS2DQ   Y6, Y6
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y6, Y6
-	VEXTRACTI128 $0x01, Y6, X8
-	VPOR         X8, X6, X6
-	VMOVSD       X6, 384(AX)
-	VFMADD231PS  Y5, Y7, Y2
-	VMULPS       Y1, Y4, Y5
-	VMOVUPS      avx2_upperLimit<>+0(SB), Y6
-	VMINPS       Y5, Y6, Y5
-	VMOVUPS      avx2_lowerLimit<>+0(SB), Y6
-	VMAXPS       Y5, Y6, Y5
-	VADDPS       Y0, Y5, Y5
-	VROUNDPS     $0x08, Y5, Y5
-	VSUBPS       Y0, Y5, Y6
-	VCVTTPS2DQ   Y5, Y5
-	VPSHUFB      avx2_lowBytes<>+0(SB), Y5, Y5
-	VEXTRACTI128 $0x01, Y5, X7
-	VPOR         X7, X5, X5
-	VMOVSD       X5, 448(AX)
-	VFMADD231PS  Y4, Y6, Y3
-	ADDQ         $8, AX
-	ADDQ         $32, CX
-	DECL         BX
-	JNZ          eachVector
-
-	VADDPS Y3, Y2, Y0
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      32(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_2<>+0(SB), Y0
+	VMINPS       Y4, Y0, Y0
+	VMOVUPS      avx2_lowerLimit_2<>+0(SB), Y4
+	VMAXPS       Y0, Y4, Y0
+	VADDPS       avx2_large<>+0(SB), Y0, Y0
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y0, Y4
+	VEXTRACTI128 $0x01, Y4, X5
+	VPOR         X5, X4, X4
+	VMOVSD       X4, 8(AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y0, Y0
+	VFMADD231PS  Y3, Y0, Y2
+	VADDPS       Y2, Y1, Y0
 
 	// Add up the lanes.
 	VPERM2F128 $0x01, Y0, Y0, Y1
@@ -2762,23 +2188,568 @@ TEXT ·imagesSumLanesAVX2(SB), $128-16
 	VZEROUPPER
 	RET
 
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// ALTERNATE32 defines a constant that has a and b in turn.
+#define ALTERNATE32(name, a, b) \
+	FOUR32(name, 0, a, b, a, b); \
+	FOUR32(name, 16, a, b, a, b); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $32
+
+ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
+SPLAT32(avx2_cos<>, 0.58901507)
+SPLAT32(avx2_sin<>, 0.80812204)
+SPLAT32(avx2_levelZero<>, 0.5)
+SPLAT32(avx2_upperLimit<>, 1.0)
+SPLAT32(avx2_lowerLimit<>, 0.0)
+SPLAT32(avx2_large<>, 8.388608e+06)
+SPLAT32(avx2_largeZero<>, 8.388609e+06)
+SPLAT32(avx2_half<>, 0.5)
+SPLAT32(avx2_pairWeights1<>, 0x02010201)
+SPLAT32(avx2_pairWeights2<>, 0x04010401)
+SPLAT32(avx2_pairWeights4<>, 0x10011001)
+SPLAT32(avx2_levelZero_2<>, 128.0)
+SPLAT32(avx2_upperLimit_2<>, 255.0)
+SPLAT32(avx2_lowerLimit_2<>, 1.0)
+SPLAT32(avx2_largeZero_2<>, 8.388736e+06)
+
+FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
+FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
+FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
+GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
+
+FOUR32(avx2_lowBytes<>, 0, 0x0c080400, 0xffffffff, 0xffffffff, 0xffffffff)
+FOUR32(avx2_lowBytes<>, 16, 0xffffffff, 0x0c080400, 0xffffffff, 0xffffffff)
+GLOBL avx2_lowBytes<>(SB), RODATA|NOPTR, $32
+
+#undef FOUR32
+#undef ALTERNATE32
+#undef SPLAT32
+
+// imagesDotVNNI multiplies a query by 1 code with 784 fields of 1 bit.
+//
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 1, and start is the int32 at query[1024:]
+//
+//   pointers  AX = dst; CX = codes; DX = query
+//   held      Z5 = mask01; Z7 = mask02
+//   working   BX, Z0-Z4, Z6, Z8-Z10, K1
+//   one call  53 vector operations, 21 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VNNI
+TEXT ·imagesDotVNNI(SB), $128-24
+	MOVQ          dst+0(FP), AX
+	MOVQ          codes+8(FP), CX
+	MOVQ          query+16(FP), DX
+	VMOVUPS       vnni_mask01<>+0(SB), Z5
+	VMOVUPS       vnni_mask02<>+0(SB), Z7
+	VMOVSS        1024(DX), X0
+	VXORPS        Z1, Z1, Z1
+	VXORPS        Z2, Z2, Z2
+	VXORPS        Z3, Z3, Z3
+	VMOVUPS       (CX), Z4
+	VPANDD        Z5, Z4, Z6
+	VPDPBUSD      (DX), Z6, Z0
+	VPSRLD        $2, Z4, Z6
+	VPANDD        Z5, Z6, Z8
+	VPDPBUSD      256(DX), Z8, Z0
+	VPSRLD        $4, Z4, Z8
+	VPANDD        Z5, Z8, Z9
+	VPDPBUSD      512(DX), Z9, Z0
+	VPSRLD        $6, Z4, Z9
+	VPANDD        Z5, Z9, Z10
+	VPDPBUSD      768(DX), Z10, Z0
+	VPANDD        Z7, Z4, Z4
+	VPDPBUSD      128(DX), Z4, Z1
+	VPANDD        Z7, Z6, Z4
+	VPDPBUSD      384(DX), Z4, Z1
+	VPANDD        Z7, Z8, Z4
+	VPDPBUSD      640(DX), Z4, Z1
+	VPANDD        Z7, Z9, Z4
+	VPDPBUSD      896(DX), Z4, Z1
+	MOVL          $0x000001ff, BX
+	KMOVW         BX, K1
+	VMOVUPS.Z     64(CX), K1, Z4
+	VPANDD        Z5, Z4, Z6
+	VPDPBUSD      64(DX), Z6, Z2
+	VPSRLD        $2, Z4, Z6
+	VPANDD        Z5, Z6, Z8
+	VPDPBUSD      320(DX), Z8, Z2
+	VPSRLD        $4, Z4, Z8
+	VPANDD        Z5, Z8, Z9
+	VPDPBUSD      576(DX), Z9, Z2
+	VPSRLD        $6, Z4, Z9
+	VPANDD        Z5, Z9, Z5
+	VPDPBUSD      832(DX), Z5, Z2
+	VPANDD        Z7, Z4, Z4
+	VPDPBUSD      192(DX), Z4, Z3
+	VPANDD        Z7, Z6, Z4
+	VPDPBUSD      448(DX), Z4, Z3
+	VPANDD        Z7, Z8, Z4
+	VPDPBUSD      704(DX), Z4, Z3
+	VPANDD        Z7, Z9, Z4
+	VPDPBUSD      960(DX), Z4, Z3
+	VPADDD        Z2, Z0, Z0
+	VPADDD        Z3, Z1, Z1
+	VPSRAD        $1, Z1, Z1
+	VPADDD        Z1, Z0, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPADDD        Y1, Y0, Y0
+	VEXTRACTI32X4 $0x01, Y0, X1
+	VPADDD        X1, X0, X0
+	VPSHUFD       $0x4e, X0, X1
+	VPADDD        X1, X0, X0
+	VPSHUFD       $0xb1, X0, X1
+	VPADDD        X1, X0, X0
+	VMOVSS        X0, (AX)
+	VZEROUPPER
+	RET
+
+// imagesDotsVNNI multiplies a query by 64 codes with 784 fields of 1 bit.
+//
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 64, and start is the int32 at query[1024:]
+//
+//   pointers  AX = dst; CX = codes; DX = query
+//   counters  BX = fours left
+//   held      Z17 = mask01; Z19 = mask02; K1 = lane masks
+//   working   Z0-Z16, Z18, Z20-Z22
+//   one call  2832 vector operations, 450 loads, 16 stores
+//             needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VNNI, MMX+
+TEXT ·imagesDotsVNNI(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    codes+8(FP), CX
+	MOVQ    query+16(FP), DX
+	VMOVUPS vnni_mask01<>+0(SB), Z17
+	VMOVUPS vnni_mask02<>+0(SB), Z19
+	MOVL    $0x000001ff, BX
+	KMOVW   BX, K1
+	MOVL    $16, BX
+
+eachFour:
+	VMOVSS        1024(DX), X0
+	VXORPS        Z1, Z1, Z1
+	VMOVSS        1024(DX), X2
+	VXORPS        Z3, Z3, Z3
+	VMOVSS        1024(DX), X4
+	VXORPS        Z5, Z5, Z5
+	VMOVSS        1024(DX), X6
+	VXORPS        Z7, Z7, Z7
+	VMOVUPS       (DX), Z8
+	VMOVUPS       128(DX), Z9
+	VMOVUPS       256(DX), Z10
+	VMOVUPS       384(DX), Z11
+	VMOVUPS       512(DX), Z12
+	VMOVUPS       640(DX), Z13
+	VMOVUPS       768(DX), Z14
+	VMOVUPS       896(DX), Z15
+	PREFETCHT1    6144(CX)
+	VMOVUPS       (CX), Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z0
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z0
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z0
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z0
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z1
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z1
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z1
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z1
+	PREFETCHT1    6250(CX)
+	VMOVUPS       106(CX), Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z2
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z2
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z2
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z2
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z3
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z3
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z3
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z3
+	PREFETCHT1    6356(CX)
+	VMOVUPS       212(CX), Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z4
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z4
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z4
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z4
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z5
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z5
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z5
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z5
+	PREFETCHT1    6462(CX)
+	VMOVUPS       318(CX), Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z6
+	VPSRLD        $2, Z16, Z8
+	VPANDD        Z17, Z8, Z18
+	VPDPBUSD      Z10, Z18, Z6
+	VPSRLD        $4, Z16, Z10
+	VPANDD        Z17, Z10, Z18
+	VPDPBUSD      Z12, Z18, Z6
+	VPSRLD        $6, Z16, Z12
+	VPANDD        Z17, Z12, Z18
+	VPDPBUSD      Z14, Z18, Z6
+	VPANDD        Z19, Z16, Z14
+	VPDPBUSD      Z9, Z14, Z7
+	VPANDD        Z19, Z8, Z8
+	VPDPBUSD      Z11, Z8, Z7
+	VPANDD        Z19, Z10, Z8
+	VPDPBUSD      Z13, Z8, Z7
+	VPANDD        Z19, Z12, Z8
+	VPDPBUSD      Z15, Z8, Z7
+	VMOVUPS       64(DX), Z8
+	VMOVUPS       192(DX), Z9
+	VMOVUPS       320(DX), Z10
+	VMOVUPS       448(DX), Z11
+	VMOVUPS       576(DX), Z12
+	VMOVUPS       704(DX), Z13
+	VMOVUPS       832(DX), Z14
+	VMOVUPS       960(DX), Z15
+	PREFETCHT1    6208(CX)
+	VMOVUPS.Z     64(CX), K1, Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z0
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z0
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z0
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z0
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z1
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z1
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z1
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z1
+	PREFETCHT1    6314(CX)
+	VMOVUPS.Z     170(CX), K1, Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z2
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z2
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z2
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z2
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z3
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z3
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z3
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z3
+	PREFETCHT1    6420(CX)
+	VMOVUPS.Z     276(CX), K1, Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z4
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z4
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z4
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z4
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z5
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z5
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z5
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z5
+	PREFETCHT1    6526(CX)
+	VMOVUPS.Z     382(CX), K1, Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z6
+	VPSRLD        $2, Z16, Z8
+	VPANDD        Z17, Z8, Z18
+	VPDPBUSD      Z10, Z18, Z6
+	VPSRLD        $4, Z16, Z10
+	VPANDD        Z17, Z10, Z18
+	VPDPBUSD      Z12, Z18, Z6
+	VPSRLD        $6, Z16, Z12
+	VPANDD        Z17, Z12, Z18
+	VPDPBUSD      Z14, Z18, Z6
+	VPANDD        Z19, Z16, Z14
+	VPDPBUSD      Z9, Z14, Z7
+	VPANDD        Z19, Z8, Z8
+	VPDPBUSD      Z11, Z8, Z7
+	VPANDD        Z19, Z10, Z8
+	VPDPBUSD      Z13, Z8, Z7
+	VPANDD        Z19, Z12, Z8
+	VPDPBUSD      Z15, Z8, Z7
+	VPSRAD        $1, Z1, Z1
+	VPADDD        Z1, Z0, Z0
+	VPSRAD        $1, Z3, Z1
+	VPADDD        Z1, Z2, Z1
+	VPSRAD        $1, Z5, Z2
+	VPADDD        Z2, Z4, Z2
+	VPSRAD        $1, Z7, Z3
+	VPADDD        Z3, Z6, Z3
+	VPUNPCKHDQ    Z1, Z0, Z4
+	VPUNPCKLDQ    Z1, Z0, Z0
+	VPADDD        Z4, Z0, Z0
+	VPUNPCKHDQ    Z3, Z2, Z1
+	VPUNPCKLDQ    Z3, Z2, Z2
+	VPADDD        Z1, Z2, Z1
+	VPUNPCKHQDQ   Z1, Z0, Z2
+	VPUNPCKLQDQ   Z1, Z0, Z0
+	VPADDD        Z2, Z0, Z1
+	VEXTRACTI64X4 $0x01, Z1, Y0
+	VPADDD        Y0, Y1, Y1
+	VEXTRACTI32X4 $0x01, Y1, X0
+	VPADDD        X0, X1, X1
+	VMOVUPS       X1, (AX)
+	ADDQ          $16, AX
+	ADDQ          $424, CX
+	DECL          BX
+	JNZ           eachFour
+
+	VZEROUPPER
+	RET
+
+// imagesEstimatesVNNI turns the products of a query with 64 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
+//   dst[i] = float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
+//   where x is the numbers at codes[106i + 98:], and excess and y are at query[1032:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
+//   counters  SI = vectors left
+//   held      Z0 = query gain; Z1 = query length; Z2 = excess; Z3 = bound; Z4 = one; Z5 = below; K1-K3 = lane masks
+//   working   DI, Z6-Z9, K4
+//   one call  89 vector operations, 81 loads, 5 stores; needs AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·imagesEstimatesVNNI(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         bound+8(FP), CX
+	MOVQ         sums+16(FP), DX
+	MOVQ         codes+24(FP), BX
+	MOVQ         query+32(FP), SI
+	VMOVUPS      vnni_one<>+0(SB), Z4
+	MOVL         $0x00000002, DI
+	KMOVW        DI, K1
+	MOVL         $0x00000004, DI
+	KMOVW        DI, K2
+	MOVL         $0x00000008, DI
+	KMOVW        DI, K3
+	VBROADCASTSS 1036(SI), Z0
+	VBROADCASTSS 1040(SI), Z1
+	VBROADCASTSS 1032(SI), Z2
+	VBROADCASTSS (CX), Z3
+	VXORPS       Z5, Z5, Z5
+	MOVL         $4, SI
+
+eachVector:
+	VMOVSD       98(BX), X6
+	VBROADCASTSD 204(BX), K1, Y6
+	VBROADCASTSD 522(BX), K2, Y6
+	VBROADCASTSD 628(BX), K3, Y6
+	VMOVSD       946(BX), X7
+	VBROADCASTSD 1052(BX), K1, Y7
+	VBROADCASTSD 1370(BX), K2, Y7
+	VBROADCASTSD 1476(BX), K3, Y7
+	VINSERTF64X4 $0x01, Y7, Z6, Z6
+	VMOVSD       310(BX), X7
+	VBROADCASTSD 416(BX), K1, Y7
+	VBROADCASTSD 734(BX), K2, Y7
+	VBROADCASTSD 840(BX), K3, Y7
+	VMOVSD       1158(BX), X8
+	VBROADCASTSD 1264(BX), K1, Y8
+	VBROADCASTSD 1582(BX), K2, Y8
+	VBROADCASTSD 1688(BX), K3, Y8
+	VINSERTF64X4 $0x01, Y8, Z7, Z7
+	VSHUFPS      $0x88, Z7, Z6, Z8
+	VSHUFPS      $0xdd, Z7, Z6, Z6
+	VCVTDQ2PS    (DX), Z7
+	VSUBPS       Z2, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	VMULPS       Z7, Z8, Z7
+	VSUBPS       Z7, Z4, Z7
+	VSUBPS       Z1, Z6, Z8
+	VMULPS       Z8, Z8, Z8
+	VADDPS       Z1, Z1, Z9
+	VMULPS       Z7, Z9, Z7
+	VMULPS       Z7, Z6, Z6
+	VADDPS       Z6, Z8, Z6
+	VMOVUPS      Z6, (AX)
+	VSUBPS       Z6, Z3, Z6
+	VMOVUPS      vnni_negative<>+0(SB), Z7
+	VXORPS       Z8, Z8, Z8
+	VCMPPS       $0x11, Z6, Z8, K4
+	VMOVUPS      vnni_positive<>+0(SB), Z6
+	VBLENDMPS    Z6, Z7, K4, Z7
+	VADDPS       Z7, Z5, Z5
+	ADDQ         $64, AX
+	ADDQ         $64, DX
+	ADDQ         $1696, BX
+	DECL         SI
+	JNZ          eachVector
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z5, Z5, Z0
+	VADDPS     Z0, Z5, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+// SPLAT32 defines a constant that has a in every lane.
+#define SPLAT32(name, a) \
+	FOUR32(name, 0, a, a, a, a); \
+	FOUR32(name, 16, a, a, a, a); \
+	FOUR32(name, 32, a, a, a, a); \
+	FOUR32(name, 48, a, a, a, a); \
+	GLOBL name(SB), RODATA|NOPTR, $64
+
+SPLAT32(vnni_mask01<>, 0x01010101)
+SPLAT32(vnni_mask02<>, 0x02020202)
+SPLAT32(vnni_one<>, 1.0)
+SPLAT32(vnni_negative<>, -1.0)
+SPLAT32(vnni_positive<>, 1.0)
+
+#undef FOUR32
+#undef SPLAT32
+
+// imagesDifferencesVPOPCNTDQ counts the bits, of 784, in which two codes differ.
+//
+//   dst[0] = Σ ((a[j] >> k & 1) − (b[j] >> k & 1))², for j < 98 and k < 8
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   held      Z3 = firstBytes34
+//   working   BX, Z0-Z2, K1
+//   one call  17 vector operations, 5 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VPOPCNTDQ
+TEXT ·imagesDifferencesVPOPCNTDQ(SB), $128-24
+	MOVQ          dst+0(FP), AX
+	MOVQ          a+8(FP), CX
+	MOVQ          b+16(FP), DX
+	VMOVUPS       vpopcntdq_firstBytes34<>+0(SB), Z3
+	VXORPS        Z0, Z0, Z0
+	VMOVUPS       (CX), Z1
+	VMOVUPS       (DX), Z2
+	VPXORD        Z2, Z1, Z1
+	VPOPCNTD      Z1, Z1
+	VPADDD        Z1, Z0, Z0
+	MOVL          $0x000001ff, BX
+	KMOVW         BX, K1
+	VMOVUPS.Z     64(CX), K1, Z1
+	VPANDD        Z3, Z1, Z1
+	MOVL          $0x000001ff, CX
+	KMOVW         CX, K1
+	VMOVUPS.Z     64(DX), K1, Z2
+	VPANDD        Z3, Z2, Z2
+	VPXORD        Z2, Z1, Z1
+	VPOPCNTD      Z1, Z1
+	VPADDD        Z1, Z0, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPADDD        Y1, Y0, Y0
+	VEXTRACTI32X4 $0x01, Y0, X1
+	VPADDD        X1, X0, X0
+	VPSHUFD       $0x4e, X0, X1
+	VPADDD        X1, X0, X0
+	VPSHUFD       $0xb1, X0, X1
+	VPADDD        X1, X0, X0
+	VMOVSS        X0, (AX)
+	VZEROUPPER
+	RET
+
+// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
+#define FOUR32(name, at, a, b, c, d) \
+	DATA name+(at+0)(SB)/4, $(a); \
+	DATA name+(at+4)(SB)/4, $(b); \
+	DATA name+(at+8)(SB)/4, $(c); \
+	DATA name+(at+12)(SB)/4, $(d)
+
+FOUR32(vpopcntdq_firstBytes34<>, 0, 0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff)
+FOUR32(vpopcntdq_firstBytes34<>, 16, 0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff)
+FOUR32(vpopcntdq_firstBytes34<>, 32, 0x0000ffff, 0x00000000, 0x00000000, 0x00000000)
+FOUR32(vpopcntdq_firstBytes34<>, 48, 0x00000000, 0x00000000, 0x00000000, 0x00000000)
+GLOBL vpopcntdq_firstBytes34<>(SB), RODATA|NOPTR, $64
+
+#undef FOUR32
+
 // imagesDotAVX2 multiplies a query by 1 code with 784 fields of 1 bit.
 //
-//   dst[i] = Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
-//   where code is codes[106i:], for i < 1
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 1, and start is the int32 at query[1024:]
 //
 //   pointers  AX = dst; CX = codes; DX = query
 //   held      Y3 = mask01; Y5 = oneInWords; Y6 = mask02
 //   working   Y0-Y2, Y4, Y7-Y10
-//   one call  126 vector operations, 39 loads, 1 store; needs AVX, AVX2
+//   one call  125 vector operations, 40 loads, 1 store; needs AVX, AVX2
 TEXT ·imagesDotAVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         codes+8(FP), CX
 	MOVQ         query+16(FP), DX
-	VMOVUPS      avx2_mask01<>+0(SB), Y3
-	VMOVUPS      avx2_oneInWords<>+0(SB), Y5
-	VMOVUPS      avx2_mask02<>+0(SB), Y6
-	VXORPS       Y0, Y0, Y0
+	VMOVUPS      avx2Codes_mask01<>+0(SB), Y3
+	VMOVUPS      avx2Codes_oneInWords<>+0(SB), Y5
+	VMOVUPS      avx2Codes_mask02<>+0(SB), Y6
+	VMOVSS       1024(DX), X0
 	VXORPS       Y1, Y1, Y1
 	VMOVUPS      (CX), Y2
 	VPAND        Y3, Y2, Y4
@@ -2914,28 +2885,30 @@ TEXT ·imagesDotAVX2(SB), $128-24
 
 // imagesDotsAVX2 multiplies a query by 64 codes with 784 fields of 1 bit.
 //
-//   dst[i] = Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
-//   where code is codes[106i:], for i < 64
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 64, and start is the int32 at query[1024:]
 //
 //   pointers  AX = dst; CX = codes; DX = query
-//   counters  BX = fours left
-//   held      Y3 = mask01; Y5 = oneInWords; Y6 = mask02
-//   working   Y0-Y2, Y4, Y7-Y13
-//   one call  7856 vector operations, 2307 loads, 16 stores; needs AVX, AVX2, MMX+
+//   counters  BX = fours left; SI = blocks left
+//   held      Y0-Y2, Y4, Y7 = tally; Y3 = mask01; Y5 = oneInWords; Y6 = mask02
+//   working   Y8-Y13
+//   one call  7792 vector operations, 2371 loads, 16 stores; needs AVX, AVX2, MMX+
 TEXT ·imagesDotsAVX2(SB), $128-24
 	MOVQ    dst+0(FP), AX
 	MOVQ    codes+8(FP), CX
 	MOVQ    query+16(FP), DX
-	VMOVUPS avx2_mask01<>+0(SB), Y3
-	VMOVUPS avx2_oneInWords<>+0(SB), Y5
-	VMOVUPS avx2_mask02<>+0(SB), Y6
+	VMOVUPS avx2Codes_mask01<>+0(SB), Y3
+	VMOVUPS avx2Codes_oneInWords<>+0(SB), Y5
+	VMOVUPS avx2Codes_mask02<>+0(SB), Y6
 	MOVL    $16, BX
 
 eachFour:
-	// Code 0.
-	VXORPS     Y0, Y0, Y0
-	VXORPS     Y1, Y1, Y1
-	PREFETCHT1 2048(CX)
+	VMOVSS 1024(DX), X0
+	VXORPS Y1, Y1, Y1
+	MOVL   $3, SI
+
+eachBlock:
+	PREFETCHT1 6144(CX)
 	VMOVUPS    (CX), Y2
 	VPAND      Y3, Y2, Y4
 	VPMADDUBSW (DX), Y4, Y4
@@ -2966,478 +2939,265 @@ eachFour:
 	VPADDW     Y4, Y2, Y2
 	VPMADDWD   Y5, Y2, Y2
 	VPADDD     Y2, Y1, Y1
-	VMOVUPS    32(CX), Y2
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       SI
+	JNZ        eachBlock
+
+	// A last, partial block.
+	PREFETCHT1 6144(CX)
+	VMOVSS     (CX), X2
 	VPAND      Y3, Y2, Y4
-	VPMADDUBSW 32(DX), Y4, Y4
+	VPMADDUBSW (DX), Y4, Y4
 	VPSRLD     $2, Y2, Y7
 	VPAND      Y3, Y7, Y8
-	VPMADDUBSW 288(DX), Y8, Y8
+	VPMADDUBSW 256(DX), Y8, Y8
 	VPADDW     Y8, Y4, Y4
 	VPSRLD     $4, Y2, Y8
 	VPAND      Y3, Y8, Y9
-	VPMADDUBSW 544(DX), Y9, Y9
+	VPMADDUBSW 512(DX), Y9, Y9
 	VPADDW     Y9, Y4, Y4
 	VPSRLD     $6, Y2, Y9
 	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 800(DX), Y10, Y10
+	VPMADDUBSW 768(DX), Y10, Y10
 	VPADDW     Y10, Y4, Y4
 	VPMADDWD   Y5, Y4, Y4
 	VPADDD     Y4, Y0, Y0
 	VPAND      Y6, Y2, Y2
-	VPMADDUBSW 160(DX), Y2, Y2
+	VPMADDUBSW 128(DX), Y2, Y2
 	VPAND      Y6, Y7, Y4
-	VPMADDUBSW 416(DX), Y4, Y4
+	VPMADDUBSW 384(DX), Y4, Y4
 	VPADDW     Y4, Y2, Y2
 	VPAND      Y6, Y8, Y4
-	VPMADDUBSW 672(DX), Y4, Y4
+	VPMADDUBSW 640(DX), Y4, Y4
 	VPADDW     Y4, Y2, Y2
 	VPAND      Y6, Y9, Y4
-	VPMADDUBSW 928(DX), Y4, Y4
-	VPADDW     Y4, Y2, Y2
-	VPMADDWD   Y5, Y2, Y2
-	VPADDD     Y2, Y1, Y1
-	PREFETCHT1 2112(CX)
-	VMOVUPS    64(CX), Y2
-	VPAND      Y3, Y2, Y4
-	VPMADDUBSW 64(DX), Y4, Y4
-	VPSRLD     $2, Y2, Y7
-	VPAND      Y3, Y7, Y8
-	VPMADDUBSW 320(DX), Y8, Y8
-	VPADDW     Y8, Y4, Y4
-	VPSRLD     $4, Y2, Y8
-	VPAND      Y3, Y8, Y9
-	VPMADDUBSW 576(DX), Y9, Y9
-	VPADDW     Y9, Y4, Y4
-	VPSRLD     $6, Y2, Y9
-	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 832(DX), Y10, Y10
-	VPADDW     Y10, Y4, Y4
-	VPMADDWD   Y5, Y4, Y4
-	VPADDD     Y4, Y0, Y0
-	VPAND      Y6, Y2, Y2
-	VPMADDUBSW 192(DX), Y2, Y2
-	VPAND      Y6, Y7, Y4
-	VPMADDUBSW 448(DX), Y4, Y4
-	VPADDW     Y4, Y2, Y2
-	VPAND      Y6, Y8, Y4
-	VPMADDUBSW 704(DX), Y4, Y4
-	VPADDW     Y4, Y2, Y2
-	VPAND      Y6, Y9, Y4
-	VPMADDUBSW 960(DX), Y4, Y4
-	VPADDW     Y4, Y2, Y2
-	VPMADDWD   Y5, Y2, Y2
-	VPADDD     Y2, Y1, Y1
-	VMOVSS     96(CX), X2
-	VPAND      Y3, Y2, Y4
-	VPMADDUBSW 96(DX), Y4, Y4
-	VPSRLD     $2, Y2, Y7
-	VPAND      Y3, Y7, Y8
-	VPMADDUBSW 352(DX), Y8, Y8
-	VPADDW     Y8, Y4, Y4
-	VPSRLD     $4, Y2, Y8
-	VPAND      Y3, Y8, Y9
-	VPMADDUBSW 608(DX), Y9, Y9
-	VPADDW     Y9, Y4, Y4
-	VPSRLD     $6, Y2, Y9
-	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 864(DX), Y10, Y10
-	VPADDW     Y10, Y4, Y4
-	VPMADDWD   Y5, Y4, Y4
-	VPADDD     Y4, Y0, Y0
-	VPAND      Y6, Y2, Y2
-	VPMADDUBSW 224(DX), Y2, Y2
-	VPAND      Y6, Y7, Y4
-	VPMADDUBSW 480(DX), Y4, Y4
-	VPADDW     Y4, Y2, Y2
-	VPAND      Y6, Y8, Y4
-	VPMADDUBSW 736(DX), Y4, Y4
-	VPADDW     Y4, Y2, Y2
-	VPAND      Y6, Y9, Y4
-	VPMADDUBSW 992(DX), Y4, Y4
+	VPMADDUBSW 896(DX), Y4, Y4
 	VPADDW     Y4, Y2, Y2
 	VPMADDWD   Y5, Y2, Y2
 	VPADDD     Y2, Y1, Y1
 	VPSRAD     $1, Y1, Y1
 	VPADDD     Y1, Y0, Y0
-
-	// Code 1.
-	VXORPS     Y1, Y1, Y1
+	VMOVSS     928(DX), X1
 	VXORPS     Y2, Y2, Y2
-	PREFETCHT1 2154(CX)
-	VMOVUPS    106(CX), Y4
+	MOVL       $3, SI
+
+eachBlock2:
+	PREFETCHT1 6154(CX)
+	VMOVUPS    10(CX), Y4
 	VPAND      Y3, Y4, Y7
-	VPMADDUBSW (DX), Y7, Y7
+	VPMADDUBSW -96(DX), Y7, Y7
 	VPSRLD     $2, Y4, Y8
 	VPAND      Y3, Y8, Y9
-	VPMADDUBSW 256(DX), Y9, Y9
+	VPMADDUBSW 160(DX), Y9, Y9
 	VPADDW     Y9, Y7, Y7
 	VPSRLD     $4, Y4, Y9
 	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 512(DX), Y10, Y10
+	VPMADDUBSW 416(DX), Y10, Y10
 	VPADDW     Y10, Y7, Y7
 	VPSRLD     $6, Y4, Y10
 	VPAND      Y3, Y10, Y11
-	VPMADDUBSW 768(DX), Y11, Y11
+	VPMADDUBSW 672(DX), Y11, Y11
 	VPADDW     Y11, Y7, Y7
 	VPMADDWD   Y5, Y7, Y7
 	VPADDD     Y7, Y1, Y1
 	VPAND      Y6, Y4, Y4
-	VPMADDUBSW 128(DX), Y4, Y4
+	VPMADDUBSW 32(DX), Y4, Y4
 	VPAND      Y6, Y8, Y7
-	VPMADDUBSW 384(DX), Y7, Y7
+	VPMADDUBSW 288(DX), Y7, Y7
 	VPADDW     Y7, Y4, Y4
 	VPAND      Y6, Y9, Y7
-	VPMADDUBSW 640(DX), Y7, Y7
+	VPMADDUBSW 544(DX), Y7, Y7
 	VPADDW     Y7, Y4, Y4
 	VPAND      Y6, Y10, Y7
-	VPMADDUBSW 896(DX), Y7, Y7
+	VPMADDUBSW 800(DX), Y7, Y7
 	VPADDW     Y7, Y4, Y4
 	VPMADDWD   Y5, Y4, Y4
 	VPADDD     Y4, Y2, Y2
-	VMOVUPS    138(CX), Y4
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       SI
+	JNZ        eachBlock2
+
+	// A last, partial block.
+	PREFETCHT1 6154(CX)
+	VMOVSS     10(CX), X4
 	VPAND      Y3, Y4, Y7
-	VPMADDUBSW 32(DX), Y7, Y7
+	VPMADDUBSW -96(DX), Y7, Y7
 	VPSRLD     $2, Y4, Y8
 	VPAND      Y3, Y8, Y9
-	VPMADDUBSW 288(DX), Y9, Y9
+	VPMADDUBSW 160(DX), Y9, Y9
 	VPADDW     Y9, Y7, Y7
 	VPSRLD     $4, Y4, Y9
 	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 544(DX), Y10, Y10
+	VPMADDUBSW 416(DX), Y10, Y10
 	VPADDW     Y10, Y7, Y7
 	VPSRLD     $6, Y4, Y10
 	VPAND      Y3, Y10, Y11
-	VPMADDUBSW 800(DX), Y11, Y11
+	VPMADDUBSW 672(DX), Y11, Y11
 	VPADDW     Y11, Y7, Y7
 	VPMADDWD   Y5, Y7, Y7
 	VPADDD     Y7, Y1, Y1
 	VPAND      Y6, Y4, Y4
-	VPMADDUBSW 160(DX), Y4, Y4
+	VPMADDUBSW 32(DX), Y4, Y4
 	VPAND      Y6, Y8, Y7
-	VPMADDUBSW 416(DX), Y7, Y7
+	VPMADDUBSW 288(DX), Y7, Y7
 	VPADDW     Y7, Y4, Y4
 	VPAND      Y6, Y9, Y7
-	VPMADDUBSW 672(DX), Y7, Y7
+	VPMADDUBSW 544(DX), Y7, Y7
 	VPADDW     Y7, Y4, Y4
 	VPAND      Y6, Y10, Y7
-	VPMADDUBSW 928(DX), Y7, Y7
-	VPADDW     Y7, Y4, Y4
-	VPMADDWD   Y5, Y4, Y4
-	VPADDD     Y4, Y2, Y2
-	PREFETCHT1 2218(CX)
-	VMOVUPS    170(CX), Y4
-	VPAND      Y3, Y4, Y7
-	VPMADDUBSW 64(DX), Y7, Y7
-	VPSRLD     $2, Y4, Y8
-	VPAND      Y3, Y8, Y9
-	VPMADDUBSW 320(DX), Y9, Y9
-	VPADDW     Y9, Y7, Y7
-	VPSRLD     $4, Y4, Y9
-	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 576(DX), Y10, Y10
-	VPADDW     Y10, Y7, Y7
-	VPSRLD     $6, Y4, Y10
-	VPAND      Y3, Y10, Y11
-	VPMADDUBSW 832(DX), Y11, Y11
-	VPADDW     Y11, Y7, Y7
-	VPMADDWD   Y5, Y7, Y7
-	VPADDD     Y7, Y1, Y1
-	VPAND      Y6, Y4, Y4
-	VPMADDUBSW 192(DX), Y4, Y4
-	VPAND      Y6, Y8, Y7
-	VPMADDUBSW 448(DX), Y7, Y7
-	VPADDW     Y7, Y4, Y4
-	VPAND      Y6, Y9, Y7
-	VPMADDUBSW 704(DX), Y7, Y7
-	VPADDW     Y7, Y4, Y4
-	VPAND      Y6, Y10, Y7
-	VPMADDUBSW 960(DX), Y7, Y7
-	VPADDW     Y7, Y4, Y4
-	VPMADDWD   Y5, Y4, Y4
-	VPADDD     Y4, Y2, Y2
-	VMOVSS     202(CX), X4
-	VPAND      Y3, Y4, Y7
-	VPMADDUBSW 96(DX), Y7, Y7
-	VPSRLD     $2, Y4, Y8
-	VPAND      Y3, Y8, Y9
-	VPMADDUBSW 352(DX), Y9, Y9
-	VPADDW     Y9, Y7, Y7
-	VPSRLD     $4, Y4, Y9
-	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 608(DX), Y10, Y10
-	VPADDW     Y10, Y7, Y7
-	VPSRLD     $6, Y4, Y10
-	VPAND      Y3, Y10, Y11
-	VPMADDUBSW 864(DX), Y11, Y11
-	VPADDW     Y11, Y7, Y7
-	VPMADDWD   Y5, Y7, Y7
-	VPADDD     Y7, Y1, Y1
-	VPAND      Y6, Y4, Y4
-	VPMADDUBSW 224(DX), Y4, Y4
-	VPAND      Y6, Y8, Y7
-	VPMADDUBSW 480(DX), Y7, Y7
-	VPADDW     Y7, Y4, Y4
-	VPAND      Y6, Y9, Y7
-	VPMADDUBSW 736(DX), Y7, Y7
-	VPADDW     Y7, Y4, Y4
-	VPAND      Y6, Y10, Y7
-	VPMADDUBSW 992(DX), Y7, Y7
+	VPMADDUBSW 800(DX), Y7, Y7
 	VPADDW     Y7, Y4, Y4
 	VPMADDWD   Y5, Y4, Y4
 	VPADDD     Y4, Y2, Y2
 	VPSRAD     $1, Y2, Y2
 	VPADDD     Y2, Y1, Y1
-
-	// Code 2.
-	VXORPS     Y2, Y2, Y2
+	VMOVSS     832(DX), X2
 	VXORPS     Y4, Y4, Y4
-	PREFETCHT1 2260(CX)
-	VMOVUPS    212(CX), Y7
+	MOVL       $3, SI
+
+eachBlock3:
+	PREFETCHT1 6164(CX)
+	VMOVUPS    20(CX), Y7
 	VPAND      Y3, Y7, Y8
-	VPMADDUBSW (DX), Y8, Y8
+	VPMADDUBSW -192(DX), Y8, Y8
 	VPSRLD     $2, Y7, Y9
 	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 256(DX), Y10, Y10
+	VPMADDUBSW 64(DX), Y10, Y10
 	VPADDW     Y10, Y8, Y8
 	VPSRLD     $4, Y7, Y10
 	VPAND      Y3, Y10, Y11
-	VPMADDUBSW 512(DX), Y11, Y11
+	VPMADDUBSW 320(DX), Y11, Y11
 	VPADDW     Y11, Y8, Y8
 	VPSRLD     $6, Y7, Y11
 	VPAND      Y3, Y11, Y12
-	VPMADDUBSW 768(DX), Y12, Y12
+	VPMADDUBSW 576(DX), Y12, Y12
 	VPADDW     Y12, Y8, Y8
 	VPMADDWD   Y5, Y8, Y8
 	VPADDD     Y8, Y2, Y2
 	VPAND      Y6, Y7, Y7
-	VPMADDUBSW 128(DX), Y7, Y7
+	VPMADDUBSW -64(DX), Y7, Y7
 	VPAND      Y6, Y9, Y8
-	VPMADDUBSW 384(DX), Y8, Y8
+	VPMADDUBSW 192(DX), Y8, Y8
 	VPADDW     Y8, Y7, Y7
 	VPAND      Y6, Y10, Y8
-	VPMADDUBSW 640(DX), Y8, Y8
-	VPADDW     Y8, Y7, Y7
-	VPAND      Y6, Y11, Y8
-	VPMADDUBSW 896(DX), Y8, Y8
-	VPADDW     Y8, Y7, Y7
-	VPMADDWD   Y5, Y7, Y7
-	VPADDD     Y7, Y4, Y4
-	VMOVUPS    244(CX), Y7
-	VPAND      Y3, Y7, Y8
-	VPMADDUBSW 32(DX), Y8, Y8
-	VPSRLD     $2, Y7, Y9
-	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 288(DX), Y10, Y10
-	VPADDW     Y10, Y8, Y8
-	VPSRLD     $4, Y7, Y10
-	VPAND      Y3, Y10, Y11
-	VPMADDUBSW 544(DX), Y11, Y11
-	VPADDW     Y11, Y8, Y8
-	VPSRLD     $6, Y7, Y11
-	VPAND      Y3, Y11, Y12
-	VPMADDUBSW 800(DX), Y12, Y12
-	VPADDW     Y12, Y8, Y8
-	VPMADDWD   Y5, Y8, Y8
-	VPADDD     Y8, Y2, Y2
-	VPAND      Y6, Y7, Y7
-	VPMADDUBSW 160(DX), Y7, Y7
-	VPAND      Y6, Y9, Y8
-	VPMADDUBSW 416(DX), Y8, Y8
-	VPADDW     Y8, Y7, Y7
-	VPAND      Y6, Y10, Y8
-	VPMADDUBSW 672(DX), Y8, Y8
-	VPADDW     Y8, Y7, Y7
-	VPAND      Y6, Y11, Y8
-	VPMADDUBSW 928(DX), Y8, Y8
-	VPADDW     Y8, Y7, Y7
-	VPMADDWD   Y5, Y7, Y7
-	VPADDD     Y7, Y4, Y4
-	PREFETCHT1 2324(CX)
-	VMOVUPS    276(CX), Y7
-	VPAND      Y3, Y7, Y8
-	VPMADDUBSW 64(DX), Y8, Y8
-	VPSRLD     $2, Y7, Y9
-	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 320(DX), Y10, Y10
-	VPADDW     Y10, Y8, Y8
-	VPSRLD     $4, Y7, Y10
-	VPAND      Y3, Y10, Y11
-	VPMADDUBSW 576(DX), Y11, Y11
-	VPADDW     Y11, Y8, Y8
-	VPSRLD     $6, Y7, Y11
-	VPAND      Y3, Y11, Y12
-	VPMADDUBSW 832(DX), Y12, Y12
-	VPADDW     Y12, Y8, Y8
-	VPMADDWD   Y5, Y8, Y8
-	VPADDD     Y8, Y2, Y2
-	VPAND      Y6, Y7, Y7
-	VPMADDUBSW 192(DX), Y7, Y7
-	VPAND      Y6, Y9, Y8
 	VPMADDUBSW 448(DX), Y8, Y8
 	VPADDW     Y8, Y7, Y7
-	VPAND      Y6, Y10, Y8
-	VPMADDUBSW 704(DX), Y8, Y8
-	VPADDW     Y8, Y7, Y7
 	VPAND      Y6, Y11, Y8
-	VPMADDUBSW 960(DX), Y8, Y8
+	VPMADDUBSW 704(DX), Y8, Y8
 	VPADDW     Y8, Y7, Y7
 	VPMADDWD   Y5, Y7, Y7
 	VPADDD     Y7, Y4, Y4
-	VMOVSS     308(CX), X7
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       SI
+	JNZ        eachBlock3
+
+	// A last, partial block.
+	PREFETCHT1 6164(CX)
+	VMOVSS     20(CX), X7
 	VPAND      Y3, Y7, Y8
-	VPMADDUBSW 96(DX), Y8, Y8
+	VPMADDUBSW -192(DX), Y8, Y8
 	VPSRLD     $2, Y7, Y9
 	VPAND      Y3, Y9, Y10
-	VPMADDUBSW 352(DX), Y10, Y10
+	VPMADDUBSW 64(DX), Y10, Y10
 	VPADDW     Y10, Y8, Y8
 	VPSRLD     $4, Y7, Y10
 	VPAND      Y3, Y10, Y11
-	VPMADDUBSW 608(DX), Y11, Y11
+	VPMADDUBSW 320(DX), Y11, Y11
 	VPADDW     Y11, Y8, Y8
 	VPSRLD     $6, Y7, Y11
 	VPAND      Y3, Y11, Y12
-	VPMADDUBSW 864(DX), Y12, Y12
+	VPMADDUBSW 576(DX), Y12, Y12
 	VPADDW     Y12, Y8, Y8
 	VPMADDWD   Y5, Y8, Y8
 	VPADDD     Y8, Y2, Y2
 	VPAND      Y6, Y7, Y7
-	VPMADDUBSW 224(DX), Y7, Y7
+	VPMADDUBSW -64(DX), Y7, Y7
 	VPAND      Y6, Y9, Y8
-	VPMADDUBSW 480(DX), Y8, Y8
+	VPMADDUBSW 192(DX), Y8, Y8
 	VPADDW     Y8, Y7, Y7
 	VPAND      Y6, Y10, Y8
-	VPMADDUBSW 736(DX), Y8, Y8
+	VPMADDUBSW 448(DX), Y8, Y8
 	VPADDW     Y8, Y7, Y7
 	VPAND      Y6, Y11, Y8
-	VPMADDUBSW 992(DX), Y8, Y8
+	VPMADDUBSW 704(DX), Y8, Y8
 	VPADDW     Y8, Y7, Y7
 	VPMADDWD   Y5, Y7, Y7
 	VPADDD     Y7, Y4, Y4
 	VPSRAD     $1, Y4, Y4
 	VPADDD     Y4, Y2, Y2
+	VMOVSS     736(DX), X4
+	VXORPS     Y7, Y7, Y7
+	MOVL       $3, SI
 
-	// Code 3.
-	VXORPS       Y4, Y4, Y4
-	VXORPS       Y7, Y7, Y7
-	PREFETCHT1   2366(CX)
-	VMOVUPS      318(CX), Y8
+eachBlock4:
+	PREFETCHT1 6174(CX)
+	VMOVUPS    30(CX), Y8
+	VPAND      Y3, Y8, Y9
+	VPMADDUBSW -288(DX), Y9, Y9
+	VPSRLD     $2, Y8, Y10
+	VPAND      Y3, Y10, Y11
+	VPMADDUBSW -32(DX), Y11, Y11
+	VPADDW     Y11, Y9, Y9
+	VPSRLD     $4, Y8, Y11
+	VPAND      Y3, Y11, Y12
+	VPMADDUBSW 224(DX), Y12, Y12
+	VPADDW     Y12, Y9, Y9
+	VPSRLD     $6, Y8, Y12
+	VPAND      Y3, Y12, Y13
+	VPMADDUBSW 480(DX), Y13, Y13
+	VPADDW     Y13, Y9, Y9
+	VPMADDWD   Y5, Y9, Y9
+	VPADDD     Y9, Y4, Y4
+	VPAND      Y6, Y8, Y8
+	VPMADDUBSW -160(DX), Y8, Y8
+	VPAND      Y6, Y10, Y9
+	VPMADDUBSW 96(DX), Y9, Y9
+	VPADDW     Y9, Y8, Y8
+	VPAND      Y6, Y11, Y9
+	VPMADDUBSW 352(DX), Y9, Y9
+	VPADDW     Y9, Y8, Y8
+	VPAND      Y6, Y12, Y9
+	VPMADDUBSW 608(DX), Y9, Y9
+	VPADDW     Y9, Y8, Y8
+	VPMADDWD   Y5, Y8, Y8
+	VPADDD     Y8, Y7, Y7
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       SI
+	JNZ        eachBlock4
+
+	// A last, partial block.
+	PREFETCHT1   6174(CX)
+	VMOVSS       30(CX), X8
 	VPAND        Y3, Y8, Y9
-	VPMADDUBSW   (DX), Y9, Y9
+	VPMADDUBSW   -288(DX), Y9, Y9
 	VPSRLD       $2, Y8, Y10
 	VPAND        Y3, Y10, Y11
-	VPMADDUBSW   256(DX), Y11, Y11
+	VPMADDUBSW   -32(DX), Y11, Y11
 	VPADDW       Y11, Y9, Y9
 	VPSRLD       $4, Y8, Y11
 	VPAND        Y3, Y11, Y12
-	VPMADDUBSW   512(DX), Y12, Y12
+	VPMADDUBSW   224(DX), Y12, Y12
 	VPADDW       Y12, Y9, Y9
 	VPSRLD       $6, Y8, Y12
 	VPAND        Y3, Y12, Y13
-	VPMADDUBSW   768(DX), Y13, Y13
+	VPMADDUBSW   480(DX), Y13, Y13
 	VPADDW       Y13, Y9, Y9
 	VPMADDWD     Y5, Y9, Y9
 	VPADDD       Y9, Y4, Y4
 	VPAND        Y6, Y8, Y8
-	VPMADDUBSW   128(DX), Y8, Y8
+	VPMADDUBSW   -160(DX), Y8, Y8
 	VPAND        Y6, Y10, Y9
-	VPMADDUBSW   384(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPAND        Y6, Y11, Y9
-	VPMADDUBSW   640(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPAND        Y6, Y12, Y9
-	VPMADDUBSW   896(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPMADDWD     Y5, Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VMOVUPS      350(CX), Y8
-	VPAND        Y3, Y8, Y9
-	VPMADDUBSW   32(DX), Y9, Y9
-	VPSRLD       $2, Y8, Y10
-	VPAND        Y3, Y10, Y11
-	VPMADDUBSW   288(DX), Y11, Y11
-	VPADDW       Y11, Y9, Y9
-	VPSRLD       $4, Y8, Y11
-	VPAND        Y3, Y11, Y12
-	VPMADDUBSW   544(DX), Y12, Y12
-	VPADDW       Y12, Y9, Y9
-	VPSRLD       $6, Y8, Y12
-	VPAND        Y3, Y12, Y13
-	VPMADDUBSW   800(DX), Y13, Y13
-	VPADDW       Y13, Y9, Y9
-	VPMADDWD     Y5, Y9, Y9
-	VPADDD       Y9, Y4, Y4
-	VPAND        Y6, Y8, Y8
-	VPMADDUBSW   160(DX), Y8, Y8
-	VPAND        Y6, Y10, Y9
-	VPMADDUBSW   416(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPAND        Y6, Y11, Y9
-	VPMADDUBSW   672(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPAND        Y6, Y12, Y9
-	VPMADDUBSW   928(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPMADDWD     Y5, Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	PREFETCHT1   2430(CX)
-	VMOVUPS      382(CX), Y8
-	VPAND        Y3, Y8, Y9
-	VPMADDUBSW   64(DX), Y9, Y9
-	VPSRLD       $2, Y8, Y10
-	VPAND        Y3, Y10, Y11
-	VPMADDUBSW   320(DX), Y11, Y11
-	VPADDW       Y11, Y9, Y9
-	VPSRLD       $4, Y8, Y11
-	VPAND        Y3, Y11, Y12
-	VPMADDUBSW   576(DX), Y12, Y12
-	VPADDW       Y12, Y9, Y9
-	VPSRLD       $6, Y8, Y12
-	VPAND        Y3, Y12, Y13
-	VPMADDUBSW   832(DX), Y13, Y13
-	VPADDW       Y13, Y9, Y9
-	VPMADDWD     Y5, Y9, Y9
-	VPADDD       Y9, Y4, Y4
-	VPAND        Y6, Y8, Y8
-	VPMADDUBSW   192(DX), Y8, Y8
-	VPAND        Y6, Y10, Y9
-	VPMADDUBSW   448(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPAND        Y6, Y11, Y9
-	VPMADDUBSW   704(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPAND        Y6, Y12, Y9
-	VPMADDUBSW   960(DX), Y9, Y9
-	VPADDW       Y9, Y8, Y8
-	VPMADDWD     Y5, Y8, Y8
-	VPADDD       Y8, Y7, Y7
-	VMOVSS       414(CX), X8
-	VPAND        Y3, Y8, Y9
 	VPMADDUBSW   96(DX), Y9, Y9
-	VPSRLD       $2, Y8, Y10
-	VPAND        Y3, Y10, Y11
-	VPMADDUBSW   352(DX), Y11, Y11
-	VPADDW       Y11, Y9, Y9
-	VPSRLD       $4, Y8, Y11
-	VPAND        Y3, Y11, Y12
-	VPMADDUBSW   608(DX), Y12, Y12
-	VPADDW       Y12, Y9, Y9
-	VPSRLD       $6, Y8, Y12
-	VPAND        Y3, Y12, Y13
-	VPMADDUBSW   864(DX), Y13, Y13
-	VPADDW       Y13, Y9, Y9
-	VPMADDWD     Y5, Y9, Y9
-	VPADDD       Y9, Y4, Y4
-	VPAND        Y6, Y8, Y8
-	VPMADDUBSW   224(DX), Y8, Y8
-	VPAND        Y6, Y10, Y9
-	VPMADDUBSW   480(DX), Y9, Y9
 	VPADDW       Y9, Y8, Y8
 	VPAND        Y6, Y11, Y9
-	VPMADDUBSW   736(DX), Y9, Y9
+	VPMADDUBSW   352(DX), Y9, Y9
 	VPADDW       Y9, Y8, Y8
 	VPAND        Y6, Y12, Y9
-	VPMADDUBSW   992(DX), Y9, Y9
+	VPMADDUBSW   608(DX), Y9, Y9
 	VPADDW       Y9, Y8, Y8
 	VPMADDWD     Y5, Y8, Y8
 	VPADDD       Y8, Y7, Y7
@@ -3456,10 +3216,90 @@ eachFour:
 	VPADDD       X0, X1, X1
 	VMOVUPS      X1, (AX)
 	ADDQ         $16, AX
-	ADDQ         $424, CX
+	ADDQ         $40, CX
+	ADDQ         $-384, DX
 	DECL         BX
 	JNZ          eachFour
 
+	VZEROUPPER
+	RET
+
+// imagesEstimatesAVX2 turns the products of a query with 64 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
+//   dst[i] = float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
+//   where x is the numbers at codes[106i + 98:], and excess and y are at query[1032:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
+//   counters  SI = vectors left
+//   held      Y0 = query gain; Y1 = query length; Y2 = excess; Y3 = bound; Y4 = one; Y5 = below
+//   working   Y6-Y9
+//   one call  199 vector operations, 93 loads, 9 stores; needs AVX
+TEXT ·imagesEstimatesAVX2(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         bound+8(FP), CX
+	MOVQ         sums+16(FP), DX
+	MOVQ         codes+24(FP), BX
+	MOVQ         query+32(FP), SI
+	VMOVUPS      avx2Codes_one<>+0(SB), Y4
+	VBROADCASTSS 1036(SI), Y0
+	VBROADCASTSS 1040(SI), Y1
+	VBROADCASTSS 1032(SI), Y2
+	VBROADCASTSS (CX), Y3
+	VXORPS       Y5, Y5, Y5
+	MOVL         $8, SI
+
+eachVector:
+	VMOVSD       98(BX), X6
+	VBROADCASTSD 204(BX), Y7
+	VBLENDPS     $0x0c, Y7, Y6, Y6
+	VBROADCASTSD 522(BX), Y7
+	VBLENDPS     $0x30, Y7, Y6, Y6
+	VBROADCASTSD 628(BX), Y7
+	VBLENDPS     $0xc0, Y7, Y6, Y6
+	VMOVSD       310(BX), X7
+	VBROADCASTSD 416(BX), Y8
+	VBLENDPS     $0x0c, Y8, Y7, Y7
+	VBROADCASTSD 734(BX), Y8
+	VBLENDPS     $0x30, Y8, Y7, Y7
+	VBROADCASTSD 840(BX), Y8
+	VBLENDPS     $0xc0, Y8, Y7, Y7
+	VSHUFPS      $0x88, Y7, Y6, Y8
+	VSHUFPS      $0xdd, Y7, Y6, Y6
+	VCVTDQ2PS    (DX), Y7
+	VSUBPS       Y2, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y7, Y8, Y7
+	VSUBPS       Y7, Y4, Y7
+	VSUBPS       Y1, Y6, Y8
+	VMULPS       Y8, Y8, Y8
+	VADDPS       Y1, Y1, Y9
+	VMULPS       Y7, Y9, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       Y6, Y8, Y6
+	VMOVUPS      Y6, (AX)
+	VSUBPS       Y6, Y3, Y6
+	VMOVUPS      avx2Codes_negative<>+0(SB), Y7
+	VXORPS       Y8, Y8, Y8
+	VCMPPS       $0x11, Y6, Y8, Y6
+	VMOVUPS      avx2Codes_positive<>+0(SB), Y8
+	VBLENDVPS    Y6, Y8, Y7, Y7
+	VADDPS       Y7, Y5, Y5
+	ADDQ         $32, AX
+	ADDQ         $32, DX
+	ADDQ         $848, BX
+	DECL         SI
+	JNZ          eachVector
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y5, Y5, Y0
+	VADDPS     Y0, Y5, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (CX)
 	VZEROUPPER
 	RET
 
@@ -3475,9 +3315,9 @@ TEXT ·imagesDifferencesAVX2(SB), $128-24
 	MOVQ         dst+0(FP), AX
 	MOVQ         a+8(FP), CX
 	MOVQ         b+16(FP), DX
-	VMOVUPS      avx2_bitCounts<>+0(SB), Y1
-	VMOVUPS      avx2_mask0f<>+0(SB), Y2
-	VMOVUPS      avx2_firstBytes2<>+0(SB), Y5
+	VMOVUPS      avx2Codes_bitCounts<>+0(SB), Y1
+	VMOVUPS      avx2Codes_mask0f<>+0(SB), Y2
+	VMOVUPS      avx2Codes_firstBytes2<>+0(SB), Y5
 	VXORPS       Y0, Y0, Y0
 	VMOVUPS      (CX), Y3
 	VMOVUPS      (DX), Y4
@@ -3540,445 +3380,27 @@ TEXT ·imagesDifferencesAVX2(SB), $128-24
 	DATA name+(at+8)(SB)/4, $(c); \
 	DATA name+(at+12)(SB)/4, $(d)
 
-// ALTERNATE32 defines a constant that has a and b in turn.
-#define ALTERNATE32(name, a, b) \
-	FOUR32(name, 0, a, b, a, b); \
-	FOUR32(name, 16, a, b, a, b); \
-	GLOBL name(SB), RODATA|NOPTR, $32
-
 // SPLAT32 defines a constant that has a in every lane.
 #define SPLAT32(name, a) \
 	FOUR32(name, 0, a, a, a, a); \
 	FOUR32(name, 16, a, a, a, a); \
 	GLOBL name(SB), RODATA|NOPTR, $32
 
-ALTERNATE32(avx2_flipEvery1<>, 1.0, -1.0)
-SPLAT32(avx2_cos<>, 0.58901507)
-SPLAT32(avx2_sin<>, 0.80812204)
-SPLAT32(avx2_levelZero<>, 0.5)
-SPLAT32(avx2_negative<>, -0.5)
-SPLAT32(avx2_positive<>, 0.5)
-SPLAT32(avx2_pairWeights1<>, 0x02010201)
-SPLAT32(avx2_pairWeights2<>, 0x04010401)
-SPLAT32(avx2_pairWeights4<>, 0x10011001)
-SPLAT32(avx2_levelZero_2<>, 128.0)
-SPLAT32(avx2_upperLimit<>, 127.0)
-SPLAT32(avx2_lowerLimit<>, -127.0)
-SPLAT32(avx2_mask01<>, 0x01010101)
-SPLAT32(avx2_oneInWords<>, 0x00010001)
-SPLAT32(avx2_mask02<>, 0x02020202)
-SPLAT32(avx2_mask0f<>, 0x0f0f0f0f)
+SPLAT32(avx2Codes_mask01<>, 0x01010101)
+SPLAT32(avx2Codes_oneInWords<>, 0x00010001)
+SPLAT32(avx2Codes_mask02<>, 0x02020202)
+SPLAT32(avx2Codes_one<>, 1.0)
+SPLAT32(avx2Codes_negative<>, -1.0)
+SPLAT32(avx2Codes_positive<>, 1.0)
+SPLAT32(avx2Codes_mask0f<>, 0x0f0f0f0f)
 
-FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
-FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
-GLOBL avx2_flipEvery2<>(SB), RODATA|NOPTR, $32
+FOUR32(avx2Codes_bitCounts<>, 0, 0x02010100, 0x03020201, 0x03020201, 0x04030302)
+FOUR32(avx2Codes_bitCounts<>, 16, 0x02010100, 0x03020201, 0x03020201, 0x04030302)
+GLOBL avx2Codes_bitCounts<>(SB), RODATA|NOPTR, $32
 
-FOUR32(avx2_flipEvery4<>, 0, 1.0, 1.0, 1.0, 1.0)
-FOUR32(avx2_flipEvery4<>, 16, -1.0, -1.0, -1.0, -1.0)
-GLOBL avx2_flipEvery4<>(SB), RODATA|NOPTR, $32
-
-FOUR32(avx2_lowBytes<>, 0, 0x0c080400, 0xffffffff, 0xffffffff, 0xffffffff)
-FOUR32(avx2_lowBytes<>, 16, 0xffffffff, 0x0c080400, 0xffffffff, 0xffffffff)
-GLOBL avx2_lowBytes<>(SB), RODATA|NOPTR, $32
-
-FOUR32(avx2_bitCounts<>, 0, 0x02010100, 0x03020201, 0x03020201, 0x04030302)
-FOUR32(avx2_bitCounts<>, 16, 0x02010100, 0x03020201, 0x03020201, 0x04030302)
-GLOBL avx2_bitCounts<>(SB), RODATA|NOPTR, $32
-
-FOUR32(avx2_firstBytes2<>, 0, 0x0000ffff, 0x00000000, 0x00000000, 0x00000000)
-FOUR32(avx2_firstBytes2<>, 16, 0x00000000, 0x00000000, 0x00000000, 0x00000000)
-GLOBL avx2_firstBytes2<>(SB), RODATA|NOPTR, $32
-
-#undef FOUR32
-#undef ALTERNATE32
-#undef SPLAT32
-
-// imagesDotVNNI multiplies a query by 1 code with 784 fields of 1 bit.
-//
-//   dst[i] = Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
-//   where code is codes[106i:], for i < 1
-//
-//   pointers  AX = dst; CX = codes; DX = query
-//   held      Z5 = mask01; Z7 = mask02
-//   working   BX, Z0-Z4, Z6, Z8-Z10, K1
-//   one call  54 vector operations, 20 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VNNI
-TEXT ·imagesDotVNNI(SB), $128-24
-	MOVQ          dst+0(FP), AX
-	MOVQ          codes+8(FP), CX
-	MOVQ          query+16(FP), DX
-	VMOVUPS       vnni_mask01<>+0(SB), Z5
-	VMOVUPS       vnni_mask02<>+0(SB), Z7
-	VXORPS        Z0, Z0, Z0
-	VXORPS        Z1, Z1, Z1
-	VXORPS        Z2, Z2, Z2
-	VXORPS        Z3, Z3, Z3
-	VMOVUPS       (CX), Z4
-	VPANDD        Z5, Z4, Z6
-	VPDPBUSD      (DX), Z6, Z0
-	VPSRLD        $2, Z4, Z6
-	VPANDD        Z5, Z6, Z8
-	VPDPBUSD      256(DX), Z8, Z0
-	VPSRLD        $4, Z4, Z8
-	VPANDD        Z5, Z8, Z9
-	VPDPBUSD      512(DX), Z9, Z0
-	VPSRLD        $6, Z4, Z9
-	VPANDD        Z5, Z9, Z10
-	VPDPBUSD      768(DX), Z10, Z0
-	VPANDD        Z7, Z4, Z4
-	VPDPBUSD      128(DX), Z4, Z1
-	VPANDD        Z7, Z6, Z4
-	VPDPBUSD      384(DX), Z4, Z1
-	VPANDD        Z7, Z8, Z4
-	VPDPBUSD      640(DX), Z4, Z1
-	VPANDD        Z7, Z9, Z4
-	VPDPBUSD      896(DX), Z4, Z1
-	MOVL          $0x000001ff, BX
-	KMOVW         BX, K1
-	VMOVUPS.Z     64(CX), K1, Z4
-	VPANDD        Z5, Z4, Z6
-	VPDPBUSD      64(DX), Z6, Z2
-	VPSRLD        $2, Z4, Z6
-	VPANDD        Z5, Z6, Z8
-	VPDPBUSD      320(DX), Z8, Z2
-	VPSRLD        $4, Z4, Z8
-	VPANDD        Z5, Z8, Z9
-	VPDPBUSD      576(DX), Z9, Z2
-	VPSRLD        $6, Z4, Z9
-	VPANDD        Z5, Z9, Z5
-	VPDPBUSD      832(DX), Z5, Z2
-	VPANDD        Z7, Z4, Z4
-	VPDPBUSD      192(DX), Z4, Z3
-	VPANDD        Z7, Z6, Z4
-	VPDPBUSD      448(DX), Z4, Z3
-	VPANDD        Z7, Z8, Z4
-	VPDPBUSD      704(DX), Z4, Z3
-	VPANDD        Z7, Z9, Z4
-	VPDPBUSD      960(DX), Z4, Z3
-	VPADDD        Z2, Z0, Z0
-	VPADDD        Z3, Z1, Z1
-	VPSRAD        $1, Z1, Z1
-	VPADDD        Z1, Z0, Z0
-	VEXTRACTI64X4 $0x01, Z0, Y1
-	VPADDD        Y1, Y0, Y0
-	VEXTRACTI32X4 $0x01, Y0, X1
-	VPADDD        X1, X0, X0
-	VPSHUFD       $0x4e, X0, X1
-	VPADDD        X1, X0, X0
-	VPSHUFD       $0xb1, X0, X1
-	VPADDD        X1, X0, X0
-	VMOVSS        X0, (AX)
-	VZEROUPPER
-	RET
-
-// imagesDotsVNNI multiplies a query by 64 codes with 784 fields of 1 bit.
-//
-//   dst[i] = Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
-//   where code is codes[106i:], for i < 64
-//
-//   pointers  AX = dst; CX = codes; DX = query
-//   counters  BX = fours left
-//   held      Z3 = mask01; Z5 = mask02; K1 = lane masks
-//   working   Z0-Z2, Z4, Z6-Z11
-//   one call  2896 vector operations, 1154 loads, 16 stores
-//             needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VNNI, MMX+
-TEXT ·imagesDotsVNNI(SB), $128-24
-	MOVQ    dst+0(FP), AX
-	MOVQ    codes+8(FP), CX
-	MOVQ    query+16(FP), DX
-	VMOVUPS vnni_mask01<>+0(SB), Z3
-	VMOVUPS vnni_mask02<>+0(SB), Z5
-	MOVL    $0x000001ff, BX
-	KMOVW   BX, K1
-	MOVL    $16, BX
-
-eachFour:
-	// Code 0.
-	VXORPS     Z0, Z0, Z0
-	VXORPS     Z1, Z1, Z1
-	PREFETCHT1 2048(CX)
-	VMOVUPS    (CX), Z2
-	VPANDD     Z3, Z2, Z4
-	VPDPBUSD   (DX), Z4, Z0
-	VPSRLD     $2, Z2, Z4
-	VPANDD     Z3, Z4, Z6
-	VPDPBUSD   256(DX), Z6, Z0
-	VPSRLD     $4, Z2, Z6
-	VPANDD     Z3, Z6, Z7
-	VPDPBUSD   512(DX), Z7, Z0
-	VPSRLD     $6, Z2, Z7
-	VPANDD     Z3, Z7, Z8
-	VPDPBUSD   768(DX), Z8, Z0
-	VPANDD     Z5, Z2, Z2
-	VPDPBUSD   128(DX), Z2, Z1
-	VPANDD     Z5, Z4, Z2
-	VPDPBUSD   384(DX), Z2, Z1
-	VPANDD     Z5, Z6, Z2
-	VPDPBUSD   640(DX), Z2, Z1
-	VPANDD     Z5, Z7, Z2
-	VPDPBUSD   896(DX), Z2, Z1
-	PREFETCHT1 2112(CX)
-	VMOVUPS.Z  64(CX), K1, Z2
-	VPANDD     Z3, Z2, Z4
-	VPDPBUSD   64(DX), Z4, Z0
-	VPSRLD     $2, Z2, Z4
-	VPANDD     Z3, Z4, Z6
-	VPDPBUSD   320(DX), Z6, Z0
-	VPSRLD     $4, Z2, Z6
-	VPANDD     Z3, Z6, Z7
-	VPDPBUSD   576(DX), Z7, Z0
-	VPSRLD     $6, Z2, Z7
-	VPANDD     Z3, Z7, Z8
-	VPDPBUSD   832(DX), Z8, Z0
-	VPANDD     Z5, Z2, Z2
-	VPDPBUSD   192(DX), Z2, Z1
-	VPANDD     Z5, Z4, Z2
-	VPDPBUSD   448(DX), Z2, Z1
-	VPANDD     Z5, Z6, Z2
-	VPDPBUSD   704(DX), Z2, Z1
-	VPANDD     Z5, Z7, Z2
-	VPDPBUSD   960(DX), Z2, Z1
-	VPSRAD     $1, Z1, Z1
-	VPADDD     Z1, Z0, Z0
-
-	// Code 1.
-	VXORPS     Z1, Z1, Z1
-	VXORPS     Z2, Z2, Z2
-	PREFETCHT1 2154(CX)
-	VMOVUPS    106(CX), Z4
-	VPANDD     Z3, Z4, Z6
-	VPDPBUSD   (DX), Z6, Z1
-	VPSRLD     $2, Z4, Z6
-	VPANDD     Z3, Z6, Z7
-	VPDPBUSD   256(DX), Z7, Z1
-	VPSRLD     $4, Z4, Z7
-	VPANDD     Z3, Z7, Z8
-	VPDPBUSD   512(DX), Z8, Z1
-	VPSRLD     $6, Z4, Z8
-	VPANDD     Z3, Z8, Z9
-	VPDPBUSD   768(DX), Z9, Z1
-	VPANDD     Z5, Z4, Z4
-	VPDPBUSD   128(DX), Z4, Z2
-	VPANDD     Z5, Z6, Z4
-	VPDPBUSD   384(DX), Z4, Z2
-	VPANDD     Z5, Z7, Z4
-	VPDPBUSD   640(DX), Z4, Z2
-	VPANDD     Z5, Z8, Z4
-	VPDPBUSD   896(DX), Z4, Z2
-	PREFETCHT1 2218(CX)
-	VMOVUPS.Z  170(CX), K1, Z4
-	VPANDD     Z3, Z4, Z6
-	VPDPBUSD   64(DX), Z6, Z1
-	VPSRLD     $2, Z4, Z6
-	VPANDD     Z3, Z6, Z7
-	VPDPBUSD   320(DX), Z7, Z1
-	VPSRLD     $4, Z4, Z7
-	VPANDD     Z3, Z7, Z8
-	VPDPBUSD   576(DX), Z8, Z1
-	VPSRLD     $6, Z4, Z8
-	VPANDD     Z3, Z8, Z9
-	VPDPBUSD   832(DX), Z9, Z1
-	VPANDD     Z5, Z4, Z4
-	VPDPBUSD   192(DX), Z4, Z2
-	VPANDD     Z5, Z6, Z4
-	VPDPBUSD   448(DX), Z4, Z2
-	VPANDD     Z5, Z7, Z4
-	VPDPBUSD   704(DX), Z4, Z2
-	VPANDD     Z5, Z8, Z4
-	VPDPBUSD   960(DX), Z4, Z2
-	VPSRAD     $1, Z2, Z2
-	VPADDD     Z2, Z1, Z1
-
-	// Code 2.
-	VXORPS     Z2, Z2, Z2
-	VXORPS     Z4, Z4, Z4
-	PREFETCHT1 2260(CX)
-	VMOVUPS    212(CX), Z6
-	VPANDD     Z3, Z6, Z7
-	VPDPBUSD   (DX), Z7, Z2
-	VPSRLD     $2, Z6, Z7
-	VPANDD     Z3, Z7, Z8
-	VPDPBUSD   256(DX), Z8, Z2
-	VPSRLD     $4, Z6, Z8
-	VPANDD     Z3, Z8, Z9
-	VPDPBUSD   512(DX), Z9, Z2
-	VPSRLD     $6, Z6, Z9
-	VPANDD     Z3, Z9, Z10
-	VPDPBUSD   768(DX), Z10, Z2
-	VPANDD     Z5, Z6, Z6
-	VPDPBUSD   128(DX), Z6, Z4
-	VPANDD     Z5, Z7, Z6
-	VPDPBUSD   384(DX), Z6, Z4
-	VPANDD     Z5, Z8, Z6
-	VPDPBUSD   640(DX), Z6, Z4
-	VPANDD     Z5, Z9, Z6
-	VPDPBUSD   896(DX), Z6, Z4
-	PREFETCHT1 2324(CX)
-	VMOVUPS.Z  276(CX), K1, Z6
-	VPANDD     Z3, Z6, Z7
-	VPDPBUSD   64(DX), Z7, Z2
-	VPSRLD     $2, Z6, Z7
-	VPANDD     Z3, Z7, Z8
-	VPDPBUSD   320(DX), Z8, Z2
-	VPSRLD     $4, Z6, Z8
-	VPANDD     Z3, Z8, Z9
-	VPDPBUSD   576(DX), Z9, Z2
-	VPSRLD     $6, Z6, Z9
-	VPANDD     Z3, Z9, Z10
-	VPDPBUSD   832(DX), Z10, Z2
-	VPANDD     Z5, Z6, Z6
-	VPDPBUSD   192(DX), Z6, Z4
-	VPANDD     Z5, Z7, Z6
-	VPDPBUSD   448(DX), Z6, Z4
-	VPANDD     Z5, Z8, Z6
-	VPDPBUSD   704(DX), Z6, Z4
-	VPANDD     Z5, Z9, Z6
-	VPDPBUSD   960(DX), Z6, Z4
-	VPSRAD     $1, Z4, Z4
-	VPADDD     Z4, Z2, Z2
-
-	// Code 3.
-	VXORPS        Z4, Z4, Z4
-	VXORPS        Z6, Z6, Z6
-	PREFETCHT1    2366(CX)
-	VMOVUPS       318(CX), Z7
-	VPANDD        Z3, Z7, Z8
-	VPDPBUSD      (DX), Z8, Z4
-	VPSRLD        $2, Z7, Z8
-	VPANDD        Z3, Z8, Z9
-	VPDPBUSD      256(DX), Z9, Z4
-	VPSRLD        $4, Z7, Z9
-	VPANDD        Z3, Z9, Z10
-	VPDPBUSD      512(DX), Z10, Z4
-	VPSRLD        $6, Z7, Z10
-	VPANDD        Z3, Z10, Z11
-	VPDPBUSD      768(DX), Z11, Z4
-	VPANDD        Z5, Z7, Z7
-	VPDPBUSD      128(DX), Z7, Z6
-	VPANDD        Z5, Z8, Z7
-	VPDPBUSD      384(DX), Z7, Z6
-	VPANDD        Z5, Z9, Z7
-	VPDPBUSD      640(DX), Z7, Z6
-	VPANDD        Z5, Z10, Z7
-	VPDPBUSD      896(DX), Z7, Z6
-	PREFETCHT1    2430(CX)
-	VMOVUPS.Z     382(CX), K1, Z7
-	VPANDD        Z3, Z7, Z8
-	VPDPBUSD      64(DX), Z8, Z4
-	VPSRLD        $2, Z7, Z8
-	VPANDD        Z3, Z8, Z9
-	VPDPBUSD      320(DX), Z9, Z4
-	VPSRLD        $4, Z7, Z9
-	VPANDD        Z3, Z9, Z10
-	VPDPBUSD      576(DX), Z10, Z4
-	VPSRLD        $6, Z7, Z10
-	VPANDD        Z3, Z10, Z11
-	VPDPBUSD      832(DX), Z11, Z4
-	VPANDD        Z5, Z7, Z7
-	VPDPBUSD      192(DX), Z7, Z6
-	VPANDD        Z5, Z8, Z7
-	VPDPBUSD      448(DX), Z7, Z6
-	VPANDD        Z5, Z9, Z7
-	VPDPBUSD      704(DX), Z7, Z6
-	VPANDD        Z5, Z10, Z7
-	VPDPBUSD      960(DX), Z7, Z6
-	VPSRAD        $1, Z6, Z6
-	VPADDD        Z6, Z4, Z4
-	VPUNPCKHDQ    Z1, Z0, Z6
-	VPUNPCKLDQ    Z1, Z0, Z0
-	VPADDD        Z6, Z0, Z0
-	VPUNPCKHDQ    Z4, Z2, Z1
-	VPUNPCKLDQ    Z4, Z2, Z2
-	VPADDD        Z1, Z2, Z1
-	VPUNPCKHQDQ   Z1, Z0, Z2
-	VPUNPCKLQDQ   Z1, Z0, Z0
-	VPADDD        Z2, Z0, Z1
-	VEXTRACTI64X4 $0x01, Z1, Y0
-	VPADDD        Y0, Y1, Y1
-	VEXTRACTI32X4 $0x01, Y1, X0
-	VPADDD        X0, X1, X1
-	VMOVUPS       X1, (AX)
-	ADDQ          $16, AX
-	ADDQ          $424, CX
-	DECL          BX
-	JNZ           eachFour
-
-	VZEROUPPER
-	RET
-
-// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
-#define FOUR32(name, at, a, b, c, d) \
-	DATA name+(at+0)(SB)/4, $(a); \
-	DATA name+(at+4)(SB)/4, $(b); \
-	DATA name+(at+8)(SB)/4, $(c); \
-	DATA name+(at+12)(SB)/4, $(d)
-
-// SPLAT32 defines a constant that has a in every lane.
-#define SPLAT32(name, a) \
-	FOUR32(name, 0, a, a, a, a); \
-	FOUR32(name, 16, a, a, a, a); \
-	FOUR32(name, 32, a, a, a, a); \
-	FOUR32(name, 48, a, a, a, a); \
-	GLOBL name(SB), RODATA|NOPTR, $64
-
-SPLAT32(vnni_mask01<>, 0x01010101)
-SPLAT32(vnni_mask02<>, 0x02020202)
+FOUR32(avx2Codes_firstBytes2<>, 0, 0x0000ffff, 0x00000000, 0x00000000, 0x00000000)
+FOUR32(avx2Codes_firstBytes2<>, 16, 0x00000000, 0x00000000, 0x00000000, 0x00000000)
+GLOBL avx2Codes_firstBytes2<>(SB), RODATA|NOPTR, $32
 
 #undef FOUR32
 #undef SPLAT32
-
-// imagesDifferencesVPOPCNTDQ counts the bits, of 784, in which two codes differ.
-//
-//   dst[0] = Σ ((a[j] >> k & 1) − (b[j] >> k & 1))², for j < 98 and k < 8
-//
-//   pointers  AX = dst; CX = a; DX = b
-//   held      Z3 = firstBytes34
-//   working   BX, Z0-Z2, K1
-//   one call  17 vector operations, 5 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VPOPCNTDQ
-TEXT ·imagesDifferencesVPOPCNTDQ(SB), $128-24
-	MOVQ          dst+0(FP), AX
-	MOVQ          a+8(FP), CX
-	MOVQ          b+16(FP), DX
-	VMOVUPS       vpopcntdq_firstBytes34<>+0(SB), Z3
-	VXORPS        Z0, Z0, Z0
-	VMOVUPS       (CX), Z1
-	VMOVUPS       (DX), Z2
-	VPXORD        Z2, Z1, Z1
-	VPOPCNTD      Z1, Z1
-	VPADDD        Z1, Z0, Z0
-	MOVL          $0x000001ff, BX
-	KMOVW         BX, K1
-	VMOVUPS.Z     64(CX), K1, Z1
-	VPANDD        Z3, Z1, Z1
-	MOVL          $0x000001ff, CX
-	KMOVW         CX, K1
-	VMOVUPS.Z     64(DX), K1, Z2
-	VPANDD        Z3, Z2, Z2
-	VPXORD        Z2, Z1, Z1
-	VPOPCNTD      Z1, Z1
-	VPADDD        Z1, Z0, Z0
-	VEXTRACTI64X4 $0x01, Z0, Y1
-	VPADDD        Y1, Y0, Y0
-	VEXTRACTI32X4 $0x01, Y0, X1
-	VPADDD        X1, X0, X0
-	VPSHUFD       $0x4e, X0, X1
-	VPADDD        X1, X0, X0
-	VPSHUFD       $0xb1, X0, X1
-	VPADDD        X1, X0, X0
-	VMOVSS        X0, (AX)
-	VZEROUPPER
-	RET
-
-// FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
-#define FOUR32(name, at, a, b, c, d) \
-	DATA name+(at+0)(SB)/4, $(a); \
-	DATA name+(at+4)(SB)/4, $(b); \
-	DATA name+(at+8)(SB)/4, $(c); \
-	DATA name+(at+12)(SB)/4, $(d)
-
-FOUR32(vpopcntdq_firstBytes34<>, 0, 0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff)
-FOUR32(vpopcntdq_firstBytes34<>, 16, 0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff)
-FOUR32(vpopcntdq_firstBytes34<>, 32, 0x0000ffff, 0x00000000, 0x00000000, 0x00000000)
-FOUR32(vpopcntdq_firstBytes34<>, 48, 0x00000000, 0x00000000, 0x00000000, 0x00000000)
-GLOBL vpopcntdq_firstBytes34<>(SB), RODATA|NOPTR, $64
-
-#undef FOUR32

@@ -89,19 +89,20 @@ const (
 )
 
 // dot multiplies a query by 1 code with 784 fields of 1 bit.
-func (u imagesUnits) dot(dst *[1]uint32, codes *[106]uint8, query *[1028]uint8) {
+func (u imagesUnits) dot(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8) {
 	switch {
 	case u&imagesHasDOTPROD != 0:
 		imagesDotDOTPROD(dst, codes, query)
 	case u&imagesHasNEON != 0:
 		imagesDotNEON(dst, codes, query)
 	default:
-		dst[0] = imagesSumOverBits(codes[:104], query[:])
+		start := binary.LittleEndian.Uint32(query[1024:])
+		dst[0] = start + imagesSumOverBits(codes[:104], query[:])
 	}
 }
 
 // dots multiplies a query by 64 codes with 784 fields of 1 bit.
-func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint8) {
+func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
 	switch {
 	case u&imagesHasDOTPROD != 0:
 		imagesDotsDOTPROD(dst, codes, query)
@@ -111,6 +112,18 @@ func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint
 		for i := range dst {
 			u.dot((*[1]uint32)(dst[i:]), (*[106]uint8)(codes[106*i:]), query)
 		}
+	}
+}
+
+// estimates turns the products of a query with 64 codes into distances.
+func (u imagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesEstimatesDOTPROD(dst, bound, sums, codes, query)
+	case u&imagesHasNEON != 0:
+		imagesEstimatesNEON(dst, bound, sums, codes, query)
+	default:
+		imagesEstimateEach(dst, bound, sums, codes, query)
 	}
 }
 
@@ -125,28 +138,46 @@ func (u imagesUnits) differences(dst *[1]uint32, a, b *[106]uint8) {
 }
 
 // imagesDotDOTPROD multiplies a query by 1 code with 784 fields of 1 bit. It
-// reads codes[:106], query[:1028]; writes dst[:1].
+// reads codes[:106], query[:1044]; writes dst[:1].
 //
 //go:noescape
-func imagesDotDOTPROD(dst *[1]uint32, codes *[106]uint8, query *[1028]uint8)
+func imagesDotDOTPROD(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8)
 
 // imagesDotsDOTPROD multiplies a query by 64 codes with 784 fields of 1 bit. It
-// reads codes[:6784], query[:1028]; writes dst[:64].
+// reads codes[:6784], query[:1044]; writes dst[:64].
 //
 //go:noescape
-func imagesDotsDOTPROD(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint8)
+func imagesDotsDOTPROD(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
+
+// imagesEstimatesDOTPROD turns the products of a query with 64 codes into
+// distances. It reads sums[:64], codes[:6784], query[:1044]; writes dst[:64];
+// updates bound[:1].
+//
+//go:noescape
+func imagesEstimatesDOTPROD(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8,
+)
 
 // imagesDotNEON multiplies a query by 1 code with 784 fields of 1 bit. It reads
-// codes[:106], query[:1028]; writes dst[:1].
+// codes[:106], query[:1044]; writes dst[:1].
 //
 //go:noescape
-func imagesDotNEON(dst *[1]uint32, codes *[106]uint8, query *[1028]uint8)
+func imagesDotNEON(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8)
 
 // imagesDotsNEON multiplies a query by 64 codes with 784 fields of 1 bit. It
-// reads codes[:6784], query[:1028]; writes dst[:64].
+// reads codes[:6784], query[:1044]; writes dst[:64].
 //
 //go:noescape
-func imagesDotsNEON(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint8)
+func imagesDotsNEON(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
+
+// imagesEstimatesNEON turns the products of a query with 64 codes into
+// distances. It reads sums[:64], codes[:6784], query[:1044]; writes dst[:64];
+// updates bound[:1].
+//
+//go:noescape
+func imagesEstimatesNEON(
+	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8,
+)
 
 // imagesDifferencesNEON counts the bits, of 784, in which two codes differ. It
 // reads a[:106], b[:106]; writes dst[:1].
@@ -233,6 +264,7 @@ type imagesNEONScratch struct {
 	measures [8]float64   // the lengths that a code keeps
 	scaling  [16]float32  // the factor from entries to levels, and the sum of their products
 	runs     [16]float32  // the sums over each run of entries
+	rotated  [784]float32 // all entries of the rotated vector
 	scores   [16]float32  // a vector of partial sums for each target
 }
 
@@ -252,36 +284,63 @@ func (t *imagesNEON) run(dst, x []float32) {
 func (t *imagesNEON) sketch(dst, x []float32, w *imagesNEONScratch) {
 	t.prepare(x, w)
 	imagesCopy1NEON(&dst[0], &w.rotating[0])
-	imagesHadamard2NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
 	imagesHadamardPassNEON(&dst[272], &w.rotating[272])
+}
+
+// undoRounds applies the inverse of the rotation to w.rotating.
+func (t *imagesNEON) undoRounds(w *imagesNEONScratch) {
+	// Undo round 3.
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassNEON(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+
+	// Undo round 2.
+	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassNEON(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+
+	// Undo round 1.
+	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
+	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
+	imagesHadamardPassNEON(&w.rotating[272], &w.rotating[272])
+	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
 }
 
 // invert sets dst to the row whose features are z.
 func (t *imagesNEON) invert(dst, z []float32) {
 	w := imagesNEONPool.Get().(*imagesNEONScratch)
 	imagesCopy2NEON(&w.rotating[0], &z[0])
-
-	// Undo round 3.
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-
-	// Undo round 1.
-	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	t.undoRounds(w)
 	imagesCopy2NEON(&dst[0], &w.rotating[0])
 	imagesNEONPool.Put(w)
+}
+
+// earlyRounds applies all rounds but the last to w.rotating.
+func (t *imagesNEON) earlyRounds(w *imagesNEONScratch) {
+	// Round 1: flip signs, and take Hadamard transforms.
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	imagesHadamardPassNEON(&w.rotating[272], &w.rotating[272])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
+	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
+
+	// Round 2: flip signs, and take Hadamard transforms.
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+	imagesHadamardPassNEON(&w.rotating[272], &w.rotating[272])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
+	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
 }
 
 // encode sets dst to the code of the row x.
@@ -293,21 +352,15 @@ func (t *imagesNEON) encode(dst []uint8, x []float32) {
 	imagesResidual2NEON(&w.rotating[512], &w.runs[1], &x[512])
 	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:2], 1, 28)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
 	imagesQuantizedCopy1NEON(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	imagesHadamard2NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesQuantizedHadamardPass1NEON(&w.levels[272], &w.rotating[272], &w.scaling[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesQuantizedHadamardPassNEON(&w.levels[272], &w.rotating[272], &w.scaling[0])
 
 	// Pack the levels, and append the numbers.
 	imagesPackLevelsNEON(&dst[0], &w.levels[0])
@@ -324,25 +377,22 @@ func (t *imagesNEON) query(dst []uint8, x []float32) {
 	imagesResidual2NEON(&w.rotating[512], &w.runs[1], &x[512])
 	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:2], 1, 784)
 
-	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
-
-	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-	imagesQuantizedCopy2NEON(&w.levels[0], &w.rotating[0], &w.scaling[0])
-	imagesHadamard2NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesQuantizedHadamardPass2NEON(&w.levels[272], &w.rotating[272], &w.scaling[0])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
+	imagesCopy1NEON(&w.rotated[0], &w.rotating[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardPassNEON(&w.rotated[272], &w.rotating[272])
+
+	// Round the entries to levels.
+	imagesQuantizedCopy2NEON(&w.levels[0], &w.rotated[0], &w.scaling[0])
 
 	// Lay the levels out to meet those of a code, and append the numbers.
-	imagesSpreadQuery(dst, w.levels[:784], 8, 128)
-	imagesSeal(dst[1028:][:8], w.measures[:], w.scaling[:], nil)
+	imagesSpreadQuery(dst, dst[1024:], w.levels[:784], 1)
+	imagesSeal(dst[1036:][:8], w.measures[:], w.scaling[:], nil)
 	imagesNEONPool.Put(w)
 }
 
@@ -350,26 +400,7 @@ func (t *imagesNEON) query(dst []uint8, x []float32) {
 func (t *imagesNEON) decode(dst []float32, code []uint8) {
 	w := imagesNEONPool.Get().(*imagesNEONScratch)
 	imagesUnpackLevels(w.rotating[:784], code, 1)
-
-	// Undo round 3.
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
-
-	// Undo round 2.
-	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-
-	// Undo round 1.
-	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.ones[0])
-	imagesMultiplyNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns1[0])
+	t.undoRounds(w)
 	imagesCopy2NEON(&dst[0], &w.rotating[0])
 	imagesNEONPool.Put(w)
 }
@@ -378,18 +409,23 @@ func (t *imagesNEON) decode(dst []float32, code []uint8) {
 // their results in w.
 func (t *imagesNEON) prepare(x []float32, w *imagesNEONScratch) {
 	// Round 1: flip signs, and take Hadamard transforms.
-	imagesHadamard1NEON(&w.rotating[272], &x[272], &t.tailSigns1[0])
+	imagesHadamardNEON(&w.rotating[272], &x[272], &t.tailSigns1[0])
+	imagesHadamardPassNEON(&w.rotating[272], &w.rotating[272])
 	imagesCopy1NEON(&w.rotating[0], &x[0])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.headSigns1[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
 	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
 
 	// Round 2: flip signs, and take Hadamard transforms.
-	imagesHadamard1NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns2[0])
+	imagesHadamardPassNEON(&w.rotating[272], &w.rotating[272])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.headSigns2[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
 	imagesReflectNEON(&w.rotating[0], &w.rotating[512])
 
 	// Round 3, whose last passes finish the entries.
-	imagesHadamard1NEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -399,17 +435,23 @@ func (t *imagesNEON) score1(result, weights, x []float32) {
 	imagesClearNEON(&w.scores[0])
 	t.prepare(x, w)
 	imagesScoredCopyNEON(&weights[0], &w.rotating[0], &w.scores[0])
-	imagesHadamard2NEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
 	imagesScoredHadamardPassNEON(&weights[272], &w.rotating[272], &w.scores[0])
 	imagesSumLanesNEON(&result[0], &w.scores[0])
 	imagesNEONPool.Put(w)
 }
 
-// imagesHadamard1NEON computes 1 real signed Hadamard transform of length 512
-// from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
+// imagesHadamardNEON computes 8 real signed Hadamard transforms of length 64
+// from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
 //go:noescape
-func imagesHadamard1NEON(dst, x, signs *float32)
+func imagesHadamardNEON(dst, x, signs *float32)
+
+// imagesHadamardPassNEON runs a radix-8 Hadamard pass over 64 columns at stride
+// 64. It reads src[:512]; writes dst[:512].
+//
+//go:noescape
+func imagesHadamardPassNEON(dst, src *float32)
 
 // imagesCopy1NEON copies 272 floats. It reads a[:272]; writes dst[:272].
 //
@@ -421,28 +463,16 @@ func imagesCopy1NEON(dst, a *float32)
 //go:noescape
 func imagesReflectNEON(a, b *float32)
 
-// imagesHadamard2NEON computes 8 real signed Hadamard transforms of length 64
-// from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
-//
-//go:noescape
-func imagesHadamard2NEON(dst, x, signs *float32)
-
-// imagesHadamardPassNEON runs a radix-8 Hadamard pass over 64 columns at stride
-// 64. It reads src[:512]; writes dst[:512].
-//
-//go:noescape
-func imagesHadamardPassNEON(dst, src *float32)
-
-// imagesCopy2NEON copies 784 floats. It reads a[:784]; writes dst[:784].
-//
-//go:noescape
-func imagesCopy2NEON(dst, a *float32)
-
 // imagesMultiplyNEON computes 512 products. It reads a[:512], b[:512]; writes
 // dst[:512].
 //
 //go:noescape
 func imagesMultiplyNEON(dst, a, b *float32)
+
+// imagesCopy2NEON copies 784 floats. It reads a[:784]; writes dst[:784].
+//
+//go:noescape
+func imagesCopy2NEON(dst, a *float32)
 
 // imagesResidual1NEON copies 512 inputs, and sums their squares. It reads
 // x[:512]; writes dst[:512], sums[:1].
@@ -462,12 +492,12 @@ func imagesResidual2NEON(dst, sums, x *float32)
 //go:noescape
 func imagesQuantizedCopy1NEON(levels *uint8, a, scaling *float32)
 
-// imagesQuantizedHadamardPass1NEON runs a radix-8 Hadamard pass over 64 columns
+// imagesQuantizedHadamardPassNEON runs a radix-8 Hadamard pass over 64 columns
 // at stride 64, and rounds the results to 2 levels. It reads src[:512]; writes
 // levels[:512]; updates scaling[:2].
 //
 //go:noescape
-func imagesQuantizedHadamardPass1NEON(levels *uint8, src, scaling *float32)
+func imagesQuantizedHadamardPassNEON(levels *uint8, src, scaling *float32)
 
 // imagesPackLevelsNEON packs levels of 1 bit into 100 bytes. It reads
 // levels[:896]; writes dst[:100].
@@ -475,18 +505,11 @@ func imagesQuantizedHadamardPass1NEON(levels *uint8, src, scaling *float32)
 //go:noescape
 func imagesPackLevelsNEON(dst, levels *uint8)
 
-// imagesQuantizedCopy2NEON copies 272 floats, and rounds the results to 255
-// levels. It reads a[:272]; writes levels[:272]; updates scaling[:2].
+// imagesQuantizedCopy2NEON copies 784 floats, and rounds the results to 255
+// levels. It reads a[:784]; writes levels[:784]; updates scaling[:2].
 //
 //go:noescape
 func imagesQuantizedCopy2NEON(levels *uint8, a, scaling *float32)
-
-// imagesQuantizedHadamardPass2NEON runs a radix-8 Hadamard pass over 64 columns
-// at stride 64, and rounds the results to 255 levels. It reads src[:512];
-// writes levels[:512]; updates scaling[:2].
-//
-//go:noescape
-func imagesQuantizedHadamardPass2NEON(levels *uint8, src, scaling *float32)
 
 // imagesClearNEON clears 4 floats. It writes dst[:4].
 //

@@ -7,123 +7,123 @@
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// imagesHadamard1NEON computes 1 real signed Hadamard transform of length 512 from 512 inputs.
+// imagesHadamardNEON computes 8 real signed Hadamard transforms of length 64 from 64 inputs.
 //
-//   dst[k] = Σⱼ (−1)^popcount(j&k) × signs[j] × x[j], for k < 512, j < 512
+//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 8, k < 64, j < 64
 //
-//   pointers  R0, R3 = dst; R1 = x; R2 = signs; R3 = constants
-//   counters  R4 = runs left; R1 = vectors left
+//   pointers  R0 = dst; R1 = x; R2 = signs; R3 = constants
+//   counters  R3 = transforms left
 //   held      V0 = flipEvery1; V1 = flipEvery2
 //   working   V2-V19
-//   one call  1536 vector operations, 386 loads, 256 stores
-TEXT ·imagesHadamard1NEON(SB), $128-24
+//   one call  1152 vector operations, 258 loads, 128 stores
+TEXT ·imagesHadamardNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
 	MOVD    signs+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
 	FLDPQ   (R3), (F0, F1) // flipEvery1, flipEvery2
+	MOVD    $8, R3
 
+eachTransform:
 	// Signs, then butterflies within each run of 64.
-	MOVD    R0, R3
-	MOVD    $8, R4
-
-eachRun:
 	FLDPQ   (R2), (F2, F3)
 	FLDPQ   (R1), (F4, F5)
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
 	FLDPQ   32(R2), (F4, F5)
 	FLDPQ   32(R1), (F6, F7)
 	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
 	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
 	FLDPQ   64(R2), (F6, F7)
 	FLDPQ   64(R1), (F8, F9)
 	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
 	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
 	FLDPQ   96(R2), (F8, F9)
 	FLDPQ   96(R1), (F10, F11)
 	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
 	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
 	FLDPQ   128(R2), (F10, F11)
 	FLDPQ   128(R1), (F12, F13)
 	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	VREV64  V10.S4, V12.S4
-	VFMLA   V0.S4, V10.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V10.B16
-	VFMLA   V1.S4, V12.S4, V10.S4
 	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	VREV64  V11.S4, V12.S4
-	VFMLA   V0.S4, V11.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
 	FLDPQ   160(R2), (F12, F13)
 	FLDPQ   160(R1), (F14, F15)
 	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	VREV64  V12.S4, V14.S4
-	VFMLA   V0.S4, V12.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V12.B16
-	VFMLA   V1.S4, V14.S4, V12.S4
 	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	VREV64  V13.S4, V14.S4
-	VFMLA   V0.S4, V13.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
 	FLDPQ   192(R2), (F14, F15)
 	FLDPQ   192(R1), (F16, F17)
 	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VREV64  V14.S4, V16.S4
-	VFMLA   V0.S4, V14.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V14.B16
-	VFMLA   V1.S4, V16.S4, V14.S4
 	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VREV64  V15.S4, V16.S4
-	VFMLA   V0.S4, V15.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
 	FLDPQ   224(R2), (F16, F17)
 	FLDPQ   224(R1), (F18, F19)
 	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VREV64  V16.S4, V18.S4
-	VFMLA   V0.S4, V16.S4, V18.S4
-	VEXT    $8, V18.B16, V18.B16, V16.B16
-	VFMLA   V1.S4, V18.S4, V16.S4
 	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V17.S4, V18.S4
-	VFMLA   V0.S4, V17.S4, V18.S4
+	VREV64  V2.S4, V18.S4
+	VFMLA   V0.S4, V2.S4, V18.S4
+	VREV64  V3.S4, V2.S4
+	VFMLA   V0.S4, V3.S4, V2.S4
+	VREV64  V4.S4, V3.S4
+	VFMLA   V0.S4, V4.S4, V3.S4
+	VREV64  V5.S4, V4.S4
+	VFMLA   V0.S4, V5.S4, V4.S4
+	VREV64  V6.S4, V5.S4
+	VFMLA   V0.S4, V6.S4, V5.S4
+	VREV64  V7.S4, V6.S4
+	VFMLA   V0.S4, V7.S4, V6.S4
+	VREV64  V8.S4, V7.S4
+	VFMLA   V0.S4, V8.S4, V7.S4
+	VREV64  V9.S4, V8.S4
+	VFMLA   V0.S4, V9.S4, V8.S4
+	VREV64  V10.S4, V9.S4
+	VFMLA   V0.S4, V10.S4, V9.S4
+	VREV64  V11.S4, V10.S4
+	VFMLA   V0.S4, V11.S4, V10.S4
+	VREV64  V12.S4, V11.S4
+	VFMLA   V0.S4, V12.S4, V11.S4
+	VREV64  V13.S4, V12.S4
+	VFMLA   V0.S4, V13.S4, V12.S4
+	VREV64  V14.S4, V13.S4
+	VFMLA   V0.S4, V14.S4, V13.S4
+	VREV64  V15.S4, V14.S4
+	VFMLA   V0.S4, V15.S4, V14.S4
+	VREV64  V16.S4, V15.S4
+	VFMLA   V0.S4, V16.S4, V15.S4
+	VREV64  V17.S4, V16.S4
+	VFMLA   V0.S4, V17.S4, V16.S4
 	VEXT    $8, V18.B16, V18.B16, V17.B16
 	VFMLA   V1.S4, V18.S4, V17.S4
+	VEXT    $8, V2.B16, V2.B16, V18.B16
+	VFMLA   V1.S4, V2.S4, V18.S4
+	VEXT    $8, V3.B16, V3.B16, V2.B16
+	VFMLA   V1.S4, V3.S4, V2.S4
+	VEXT    $8, V4.B16, V4.B16, V3.B16
+	VFMLA   V1.S4, V4.S4, V3.S4
+	VEXT    $8, V5.B16, V5.B16, V4.B16
+	VFMLA   V1.S4, V5.S4, V4.S4
+	VEXT    $8, V6.B16, V6.B16, V5.B16
+	VFMLA   V1.S4, V6.S4, V5.S4
+	VEXT    $8, V7.B16, V7.B16, V6.B16
+	VFMLA   V1.S4, V7.S4, V6.S4
+	VEXT    $8, V8.B16, V8.B16, V7.B16
+	VFMLA   V1.S4, V8.S4, V7.S4
+	VEXT    $8, V9.B16, V9.B16, V8.B16
+	VFMLA   V1.S4, V9.S4, V8.S4
+	VEXT    $8, V10.B16, V10.B16, V9.B16
+	VFMLA   V1.S4, V10.S4, V9.S4
+	VEXT    $8, V11.B16, V11.B16, V10.B16
+	VFMLA   V1.S4, V11.S4, V10.S4
+	VEXT    $8, V12.B16, V12.B16, V11.B16
+	VFMLA   V1.S4, V12.S4, V11.S4
+	VEXT    $8, V13.B16, V13.B16, V12.B16
+	VFMLA   V1.S4, V13.S4, V12.S4
+	VEXT    $8, V14.B16, V14.B16, V13.B16
+	VFMLA   V1.S4, V14.S4, V13.S4
+	VEXT    $8, V15.B16, V15.B16, V14.B16
+	VFMLA   V1.S4, V15.S4, V14.S4
+	VEXT    $8, V16.B16, V16.B16, V15.B16
+	VFMLA   V1.S4, V16.S4, V15.S4
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
 	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
 	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
 	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
@@ -138,82 +138,92 @@ eachRun:
 	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
 	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
 	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e23d651 // fadd v17.4s, v18.4s, v3.4s
-	WORD    $0x4ea3d643 // fsub v3.4s, v18.4s, v3.4s
-	WORD    $0x4e24d452 // fadd v18.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e24d630 // fadd v16.4s, v17.4s, v4.4s
-	WORD    $0x4ea4d624 // fsub v4.4s, v17.4s, v4.4s
-	WORD    $0x4e27d651 // fadd v17.4s, v18.4s, v7.4s
-	WORD    $0x4ea7d647 // fsub v7.4s, v18.4s, v7.4s
-	WORD    $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
+	WORD    $0x4e32d60f // fadd v15.4s, v16.4s, v18.4s
+	WORD    $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD    $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
+	WORD    $0x4ea2d622 // fsub v2.4s, v17.4s, v2.4s
+	WORD    $0x4e25d471 // fadd v17.4s, v3.4s, v5.4s
 	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e2cd506 // fadd v6.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e2fd56c // fadd v12.4s, v11.4s, v15.4s
-	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD    $0x4e2dd52f // fadd v15.4s, v9.4s, v13.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e29d4e6 // fadd v6.4s, v7.4s, v9.4s
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
+	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	WORD    $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e31d5ee // fadd v14.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e25d651 // fadd v17.4s, v18.4s, v5.4s
+	WORD    $0x4ea5d645 // fsub v5.4s, v18.4s, v5.4s
+	WORD    $0x4e23d612 // fadd v18.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e24d450 // fadd v16.4s, v2.4s, v4.4s
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e2ad4c4 // fadd v4.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
 	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e26d60e // fadd v14.4s, v16.4s, v6.4s
-	WORD    $0x4ea6d606 // fsub v6.4s, v16.4s, v6.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd4b2 // fadd v18.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e28d48d // fadd v13.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e2bd4e8 // fadd v8.4s, v7.4s, v11.4s
+	WORD    $0x4e2bd4ed // fadd v13.4s, v7.4s, v11.4s
 	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e29d46b // fadd v11.4s, v3.4s, v9.4s
-	WORD    $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD    $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FSTPQ   (F14, F16), (R3)
-	FSTPQ   (F17, F18), 32(R3)
-	FSTPQ   (F13, F8), 64(R3)
-	FSTPQ   (F11, F9), 96(R3)
-	FSTPQ   (F6, F12), 128(R3)
-	FSTPQ   (F15, F5), 160(R3)
-	FSTPQ   (F4, F7), 192(R3)
-	FSTPQ   (F3, F2), 224(R3)
-	ADD     $256, R3, R3
+	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5cc // fadd v12.4s, v14.4s, v4.4s
+	WORD    $0x4ea4d5c4 // fsub v4.4s, v14.4s, v4.4s
+	WORD    $0x4e2ad62e // fadd v14.4s, v17.4s, v10.4s
+	WORD    $0x4eaad62a // fsub v10.4s, v17.4s, v10.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e2bd612 // fadd v18.4s, v16.4s, v11.4s
+	WORD    $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD    $0x4e26d5f0 // fadd v16.4s, v15.4s, v6.4s
+	WORD    $0x4ea6d5e6 // fsub v6.4s, v15.4s, v6.4s
+	WORD    $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD    $0x4e28d447 // fadd v7.4s, v2.4s, v8.4s
+	WORD    $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
+	FSTPQ   (F12, F14), (R0)
+	FSTPQ   (F17, F18), 32(R0)
+	FSTPQ   (F16, F15), 64(R0)
+	FSTPQ   (F9, F7), 96(R0)
+	FSTPQ   (F4, F10), 128(R0)
+	FSTPQ   (F13, F11), 160(R0)
+	FSTPQ   (F6, F5), 192(R0)
+	FSTPQ   (F3, F2), 224(R0)
+	ADD     $256, R0, R0
 	ADD     $256, R1, R1
 	ADD     $256, R2, R2
-	SUBS    $1, R4
-	BNE     eachRun
+	SUBS    $1, R3
+	BNE     eachTransform
 
-	// Radix-8 butterflies, 64 apart.
-	MOVD    $16, R1
+	RET
+
+// imagesHadamardPassNEON runs a radix-8 Hadamard pass over 64 columns at stride 64.
+//
+//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = vectors left
+//   working   V0-V8
+//   one call  384 vector operations, 128 loads, 128 stores
+TEXT ·imagesHadamardPassNEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $16, R2
 
 eachVector:
-	FMOVQ   (R0), F0
-	FMOVQ   256(R0), F1
-	FMOVQ   512(R0), F2
-	FMOVQ   768(R0), F3
-	FMOVQ   1024(R0), F4
-	FMOVQ   1280(R0), F5
-	FMOVQ   1536(R0), F6
-	FMOVQ   1792(R0), F7
+	FMOVQ   (R1), F0
+	FMOVQ   256(R1), F1
+	FMOVQ   512(R1), F2
+	FMOVQ   768(R1), F3
+	FMOVQ   1024(R1), F4
+	FMOVQ   1280(R1), F5
+	FMOVQ   1536(R1), F6
+	FMOVQ   1792(R1), F7
 	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
 	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
 	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
@@ -247,7 +257,8 @@ eachVector:
 	FMOVQ   F1, 1536(R0)
 	FMOVQ   F0, 1792(R0)
 	ADD     $16, R0, R0
-	SUBS    $1, R1
+	ADD     $16, R1, R1
+	SUBS    $1, R2
 	BNE     eachVector
 
 	RET
@@ -329,258 +340,26 @@ eachBlock:
 
 	RET
 
-// imagesHadamard2NEON computes 8 real signed Hadamard transforms of length 64 from 64 inputs.
+// imagesMultiplyNEON computes 512 products.
 //
-//   dst[t][k] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[t][j], for t < 8, k < 64, j < 64
+//   dst[j] = a[j] × b[j], for j < 512
 //
-//   pointers  R0 = dst; R1 = x; R2 = signs; R3 = constants
-//   counters  R3 = transforms left
-//   held      V0 = flipEvery1; V1 = flipEvery2
-//   working   V2-V19
-//   one call  1152 vector operations, 258 loads, 128 stores
-TEXT ·imagesHadamard2NEON(SB), $128-24
+//   pointers  R0 = dst; R1 = a; R2 = b
+//   counters  R3 = vectors left
+//   working   V0-V1
+//   one call  128 vector operations, 256 loads, 128 stores
+TEXT ·imagesMultiplyNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
-	MOVD    x+8(FP), R1
-	MOVD    signs+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // flipEvery1, flipEvery2
-	MOVD    $8, R3
-
-eachTransform:
-	// Signs, then butterflies within each run of 64.
-	FLDPQ   (R2), (F2, F3)
-	FLDPQ   (R1), (F4, F5)
-	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
-	VREV64  V2.S4, V4.S4
-	VFMLA   V0.S4, V2.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V2.B16
-	VFMLA   V1.S4, V4.S4, V2.S4
-	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	VREV64  V3.S4, V4.S4
-	VFMLA   V0.S4, V3.S4, V4.S4
-	VEXT    $8, V4.B16, V4.B16, V3.B16
-	VFMLA   V1.S4, V4.S4, V3.S4
-	FLDPQ   32(R2), (F4, F5)
-	FLDPQ   32(R1), (F6, F7)
-	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	VREV64  V4.S4, V6.S4
-	VFMLA   V0.S4, V4.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V4.B16
-	VFMLA   V1.S4, V6.S4, V4.S4
-	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
-	VREV64  V5.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V6.S4
-	VEXT    $8, V6.B16, V6.B16, V5.B16
-	VFMLA   V1.S4, V6.S4, V5.S4
-	FLDPQ   64(R2), (F6, F7)
-	FLDPQ   64(R1), (F8, F9)
-	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	VREV64  V6.S4, V8.S4
-	VFMLA   V0.S4, V6.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V6.B16
-	VFMLA   V1.S4, V8.S4, V6.S4
-	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	VREV64  V7.S4, V8.S4
-	VFMLA   V0.S4, V7.S4, V8.S4
-	VEXT    $8, V8.B16, V8.B16, V7.B16
-	VFMLA   V1.S4, V8.S4, V7.S4
-	FLDPQ   96(R2), (F8, F9)
-	FLDPQ   96(R1), (F10, F11)
-	WORD    $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	VREV64  V8.S4, V10.S4
-	VFMLA   V0.S4, V8.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V8.B16
-	VFMLA   V1.S4, V10.S4, V8.S4
-	WORD    $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	VREV64  V9.S4, V10.S4
-	VFMLA   V0.S4, V9.S4, V10.S4
-	VEXT    $8, V10.B16, V10.B16, V9.B16
-	VFMLA   V1.S4, V10.S4, V9.S4
-	FLDPQ   128(R2), (F10, F11)
-	FLDPQ   128(R1), (F12, F13)
-	WORD    $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	VREV64  V10.S4, V12.S4
-	VFMLA   V0.S4, V10.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V10.B16
-	VFMLA   V1.S4, V12.S4, V10.S4
-	WORD    $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
-	VREV64  V11.S4, V12.S4
-	VFMLA   V0.S4, V11.S4, V12.S4
-	VEXT    $8, V12.B16, V12.B16, V11.B16
-	VFMLA   V1.S4, V12.S4, V11.S4
-	FLDPQ   160(R2), (F12, F13)
-	FLDPQ   160(R1), (F14, F15)
-	WORD    $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	VREV64  V12.S4, V14.S4
-	VFMLA   V0.S4, V12.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V12.B16
-	VFMLA   V1.S4, V14.S4, V12.S4
-	WORD    $0x6e2fddad // fmul v13.4s, v13.4s, v15.4s
-	VREV64  V13.S4, V14.S4
-	VFMLA   V0.S4, V13.S4, V14.S4
-	VEXT    $8, V14.B16, V14.B16, V13.B16
-	VFMLA   V1.S4, V14.S4, V13.S4
-	FLDPQ   192(R2), (F14, F15)
-	FLDPQ   192(R1), (F16, F17)
-	WORD    $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
-	VREV64  V14.S4, V16.S4
-	VFMLA   V0.S4, V14.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V14.B16
-	VFMLA   V1.S4, V16.S4, V14.S4
-	WORD    $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	VREV64  V15.S4, V16.S4
-	VFMLA   V0.S4, V15.S4, V16.S4
-	VEXT    $8, V16.B16, V16.B16, V15.B16
-	VFMLA   V1.S4, V16.S4, V15.S4
-	FLDPQ   224(R2), (F16, F17)
-	FLDPQ   224(R1), (F18, F19)
-	WORD    $0x6e32de10 // fmul v16.4s, v16.4s, v18.4s
-	VREV64  V16.S4, V18.S4
-	VFMLA   V0.S4, V16.S4, V18.S4
-	VEXT    $8, V18.B16, V18.B16, V16.B16
-	VFMLA   V1.S4, V18.S4, V16.S4
-	WORD    $0x6e33de31 // fmul v17.4s, v17.4s, v19.4s
-	VREV64  V17.S4, V18.S4
-	VFMLA   V0.S4, V17.S4, V18.S4
-	VEXT    $8, V18.B16, V18.B16, V17.B16
-	VFMLA   V1.S4, V18.S4, V17.S4
-	WORD    $0x4e23d452 // fadd v18.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e29d507 // fadd v7.4s, v8.4s, v9.4s
-	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD    $0x4e2bd549 // fadd v9.4s, v10.4s, v11.4s
-	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	WORD    $0x4e2dd58b // fadd v11.4s, v12.4s, v13.4s
-	WORD    $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD    $0x4e2fd5cd // fadd v13.4s, v14.4s, v15.4s
-	WORD    $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
-	WORD    $0x4e31d60f // fadd v15.4s, v16.4s, v17.4s
-	WORD    $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	WORD    $0x4e23d651 // fadd v17.4s, v18.4s, v3.4s
-	WORD    $0x4ea3d643 // fsub v3.4s, v18.4s, v3.4s
-	WORD    $0x4e24d452 // fadd v18.4s, v2.4s, v4.4s
-	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD    $0x4e27d4a4 // fadd v4.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e2bd528 // fadd v8.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
-	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD    $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
-	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
-	WORD    $0x4e24d630 // fadd v16.4s, v17.4s, v4.4s
-	WORD    $0x4ea4d624 // fsub v4.4s, v17.4s, v4.4s
-	WORD    $0x4e27d651 // fadd v17.4s, v18.4s, v7.4s
-	WORD    $0x4ea7d647 // fsub v7.4s, v18.4s, v7.4s
-	WORD    $0x4e25d472 // fadd v18.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
-	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
-	WORD    $0x4e2cd506 // fadd v6.4s, v8.4s, v12.4s
-	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD    $0x4e2fd56c // fadd v12.4s, v11.4s, v15.4s
-	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
-	WORD    $0x4e2dd52f // fadd v15.4s, v9.4s, v13.4s
-	WORD    $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
-	WORD    $0x4e2ed54d // fadd v13.4s, v10.4s, v14.4s
-	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD    $0x4e26d60e // fadd v14.4s, v16.4s, v6.4s
-	WORD    $0x4ea6d606 // fsub v6.4s, v16.4s, v6.4s
-	WORD    $0x4e2cd630 // fadd v16.4s, v17.4s, v12.4s
-	WORD    $0x4eacd62c // fsub v12.4s, v17.4s, v12.4s
-	WORD    $0x4e2fd651 // fadd v17.4s, v18.4s, v15.4s
-	WORD    $0x4eafd64f // fsub v15.4s, v18.4s, v15.4s
-	WORD    $0x4e2dd4b2 // fadd v18.4s, v5.4s, v13.4s
-	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
-	WORD    $0x4e28d48d // fadd v13.4s, v4.4s, v8.4s
-	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD    $0x4e2bd4e8 // fadd v8.4s, v7.4s, v11.4s
-	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4e29d46b // fadd v11.4s, v3.4s, v9.4s
-	WORD    $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
-	WORD    $0x4e2ad449 // fadd v9.4s, v2.4s, v10.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FSTPQ   (F14, F16), (R0)
-	FSTPQ   (F17, F18), 32(R0)
-	FSTPQ   (F13, F8), 64(R0)
-	FSTPQ   (F11, F9), 96(R0)
-	FSTPQ   (F6, F12), 128(R0)
-	FSTPQ   (F15, F5), 160(R0)
-	FSTPQ   (F4, F7), 192(R0)
-	FSTPQ   (F3, F2), 224(R0)
-	ADD     $256, R0, R0
-	ADD     $256, R1, R1
-	ADD     $256, R2, R2
-	SUBS    $1, R3
-	BNE     eachTransform
-
-	RET
-
-// imagesHadamardPassNEON runs a radix-8 Hadamard pass over 64 columns at stride 64.
-//
-//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-//
-//   pointers  R0 = dst; R1 = src
-//   counters  R2 = vectors left
-//   working   V0-V8
-//   one call  384 vector operations, 128 loads, 128 stores
-TEXT ·imagesHadamardPassNEON(SB), $128-16
-	MOVD    dst+0(FP), R0
-	MOVD    src+8(FP), R1
-	MOVD    $16, R2
+	MOVD    a+8(FP), R1
+	MOVD    b+16(FP), R2
+	MOVD    $128, R3
 
 eachVector:
-	FMOVQ   (R1), F0
-	FMOVQ   256(R1), F1
-	FMOVQ   512(R1), F2
-	FMOVQ   768(R1), F3
-	FMOVQ   1024(R1), F4
-	FMOVQ   1280(R1), F5
-	FMOVQ   1536(R1), F6
-	FMOVQ   1792(R1), F7
-	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
-	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
-	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
-	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
-	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
-	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
-	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
-	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
-	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
-	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
-	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
-	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
-	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
-	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
-	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	FMOVQ   F6, (R0)
-	FMOVQ   F7, 256(R0)
-	FMOVQ   F8, 512(R0)
-	FMOVQ   F3, 768(R0)
-	FMOVQ   F2, 1024(R0)
-	FMOVQ   F5, 1280(R0)
-	FMOVQ   F1, 1536(R0)
-	FMOVQ   F0, 1792(R0)
-	ADD     $16, R0, R0
-	ADD     $16, R1, R1
-	SUBS    $1, R2
+	FMOVQ.P 16(R1), F0
+	FMOVQ.P 16(R2), F1
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ.P F0, 16(R0)
+	SUBS    $1, R3
 	BNE     eachVector
 
 	RET
@@ -611,30 +390,6 @@ eachBlock:
 	ADD     $64, R1, R1
 	SUBS    $1, R2
 	BNE     eachBlock
-
-	RET
-
-// imagesMultiplyNEON computes 512 products.
-//
-//   dst[j] = a[j] × b[j], for j < 512
-//
-//   pointers  R0 = dst; R1 = a; R2 = b
-//   counters  R3 = vectors left
-//   working   V0-V1
-//   one call  128 vector operations, 256 loads, 128 stores
-TEXT ·imagesMultiplyNEON(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    a+8(FP), R1
-	MOVD    b+16(FP), R2
-	MOVD    $128, R3
-
-eachVector:
-	FMOVQ.P 16(R1), F0
-	FMOVQ.P 16(R2), F1
-	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ.P F0, 16(R0)
-	SUBS    $1, R3
-	BNE     eachVector
 
 	RET
 
@@ -783,58 +538,78 @@ eachBlock:
 //   scaling[1] += Σⱼ (levels[j] − 0.5) × dst[j]
 //
 //   pointers  R0 = levels; R1 = a; R2 = scaling; R3 = constants
-//   counters  R3 = blocks left
-//   held      V0 = levelZero; V1 = negative; V2 = lowBytes4; V3-V4 = sum
-//   working   V5-V8
-//   one call  416 vector operations, 72 loads, 69 stores
+//   counters  R4 = blocks left
+//   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = half; V6 = factor
+//             V7-V10 = sum
+//   working   V11-V14
+//   one call  556 vector operations, 144 loads, 69 stores
 TEXT ·imagesQuantizedCopy1NEON(SB), $128-24
 	MOVD    levels+0(FP), R0
 	MOVD    a+8(FP), R1
 	MOVD    scaling+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   64(R3), (F0, F1) // levelZero, negative
-	FMOVQ   96(R3), F2 // lowBytes4
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    $17, R3
+	FLDPQ   80(R3), (F0, F1) // upperLimit, lowerLimit
+	FLDPQ   112(R3), (F2, F3) // large, lowBytes4
+	FMOVQ   144(R3), F4 // largeZero
+	FMOVQ   64(R3), F5 // half
+	FMOVS   (R2), F6
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	MOVD    $17, R4
 
 eachBlock:
-	FLDPQ   (R1), (F5, F6)
-	WORD    $0x4ea0c8a7 // fcmgt v7.4s, v5.4s, #0
-	VBSL    V1.B16, V0.B16, V7.B16
-	WORD    $0x4e20d4e8 // fadd v8.4s, v7.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V2.B16, [V8.B16], V8.B16
-	FMOVS   F8, (R0)
-	VFMLA   V5.S4, V7.S4, V3.S4
-	WORD    $0x4ea0c8c5 // fcmgt v5.4s, v6.4s, #0
-	VBSL    V1.B16, V0.B16, V5.B16
-	WORD    $0x4e20d4a7 // fadd v7.4s, v5.4s, v0.4s
-	WORD    $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	VTBL    V2.B16, [V7.B16], V7.B16
-	FMOVS   F7, 4(R0)
-	VFMLA   V6.S4, V5.S4, V4.S4
-	FLDPQ   32(R1), (F5, F6)
-	WORD    $0x4ea0c8a7 // fcmgt v7.4s, v5.4s, #0
-	VBSL    V1.B16, V0.B16, V7.B16
-	WORD    $0x4e20d4e8 // fadd v8.4s, v7.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V2.B16, [V8.B16], V8.B16
-	FMOVS   F8, 8(R0)
-	VFMLA   V5.S4, V7.S4, V3.S4
-	WORD    $0x4ea0c8c5 // fcmgt v5.4s, v6.4s, #0
-	VBSL    V1.B16, V0.B16, V5.B16
-	WORD    $0x4e20d4a7 // fadd v7.4s, v5.4s, v0.4s
-	WORD    $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	VTBL    V2.B16, [V7.B16], V7.B16
-	FMOVS   F7, 12(R0)
-	VFMLA   V6.S4, V5.S4, V4.S4
+	FLDPQ   (R1), (F11, F12)
+	FMOVQ   64(R3), F13 // levelZero
+	WORD    $0x4f86116d // fmla v13.4s, v11.4s, v6.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, (R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V11.S4, V13.S4, V7.S4
+	VFMLA   V5.S4, V11.S4, V8.S4
+	FMOVQ   64(R3), F11 // levelZero
+	WORD    $0x4f86118b // fmla v11.4s, v12.4s, v6.s[0]
+	WORD    $0x4ea0f56b // fmin v11.4s, v11.4s, v0.4s
+	WORD    $0x4e21f56b // fmax v11.4s, v11.4s, v1.4s
+	WORD    $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
+	VTBL    V3.B16, [V11.B16], V13.B16
+	FMOVS   F13, 4(R0)
+	WORD    $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
+	VFMLA   V12.S4, V11.S4, V9.S4
+	VFMLA   V5.S4, V12.S4, V10.S4
+	FLDPQ   32(R1), (F11, F12)
+	FMOVQ   64(R3), F13 // levelZero
+	WORD    $0x4f86116d // fmla v13.4s, v11.4s, v6.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 8(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V11.S4, V13.S4, V7.S4
+	VFMLA   V5.S4, V11.S4, V8.S4
+	FMOVQ   64(R3), F11 // levelZero
+	WORD    $0x4f86118b // fmla v11.4s, v12.4s, v6.s[0]
+	WORD    $0x4ea0f56b // fmin v11.4s, v11.4s, v0.4s
+	WORD    $0x4e21f56b // fmax v11.4s, v11.4s, v1.4s
+	WORD    $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
+	VTBL    V3.B16, [V11.B16], V13.B16
+	FMOVS   F13, 12(R0)
+	WORD    $0x4ea4d56b // fsub v11.4s, v11.4s, v4.4s
+	VFMLA   V12.S4, V11.S4, V9.S4
+	VFMLA   V5.S4, V12.S4, V10.S4
 	ADD     $16, R0, R0
 	ADD     $64, R1, R1
-	SUBS    $1, R3
+	SUBS    $1, R4
 	BNE     eachBlock
 
-	WORD    $0x4e24d460 // fadd v0.4s, v3.4s, v4.4s
+	WORD    $0x4e28d4e0 // fadd v0.4s, v7.4s, v8.4s
+	WORD    $0x4e2ad521 // fadd v1.4s, v9.4s, v10.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 
 	// Add up the lanes.
 	VEXT    $8, V0.B16, V0.B16, V1.B16
@@ -846,7 +621,7 @@ eachBlock:
 	FMOVS   F0, 4(R2)
 	RET
 
-// imagesQuantizedHadamardPass1NEON runs a radix-8 Hadamard pass over 64 columns at stride 64, and rounds the results
+// imagesQuantizedHadamardPassNEON runs a radix-8 Hadamard pass over 64 columns at stride 64, and rounds the results
 // to 2 levels.
 //
 //   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
@@ -855,116 +630,148 @@ eachBlock:
 //   scaling[1] += Σⱼ (levels[j] − 0.5) × dst[j]
 //
 //   pointers  R0 = levels; R1 = src; R2 = scaling; R3 = constants
-//   counters  R3 = vectors left
-//   held      V0 = levelZero; V1 = negative; V2 = lowBytes4; V3-V4 = sum
-//   working   V5-V14
-//   one call  1160 vector operations, 132 loads, 129 stores
-TEXT ·imagesQuantizedHadamardPass1NEON(SB), $128-24
+//   counters  R4 = vectors left
+//   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = half; V6 = factor
+//             V7-V10 = sum
+//   working   V11-V20
+//   one call  1420 vector operations, 264 loads, 129 stores
+TEXT ·imagesQuantizedHadamardPassNEON(SB), $128-24
 	MOVD    levels+0(FP), R0
 	MOVD    src+8(FP), R1
 	MOVD    scaling+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   64(R3), (F0, F1) // levelZero, negative
-	FMOVQ   96(R3), F2 // lowBytes4
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    $16, R3
+	FLDPQ   80(R3), (F0, F1) // upperLimit, lowerLimit
+	FLDPQ   112(R3), (F2, F3) // large, lowBytes4
+	FMOVQ   144(R3), F4 // largeZero
+	FMOVQ   64(R3), F5 // half
+	FMOVS   (R2), F6
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	MOVD    $16, R4
 
 eachVector:
-	FMOVQ   (R1), F5
-	FMOVQ   256(R1), F6
-	FMOVQ   512(R1), F7
-	FMOVQ   768(R1), F8
-	FMOVQ   1024(R1), F9
-	FMOVQ   1280(R1), F10
-	FMOVQ   1536(R1), F11
-	FMOVQ   1792(R1), F12
-	WORD    $0x4e26d4ad // fadd v13.4s, v5.4s, v6.4s
-	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD    $0x4e28d4e6 // fadd v6.4s, v7.4s, v8.4s
-	WORD    $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
-	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD    $0x4e2cd56a // fadd v10.4s, v11.4s, v12.4s
+	FMOVQ   (R1), F11
+	FMOVQ   256(R1), F12
+	FMOVQ   512(R1), F13
+	FMOVQ   768(R1), F14
+	FMOVQ   1024(R1), F15
+	FMOVQ   1280(R1), F16
+	FMOVQ   1536(R1), F17
+	FMOVQ   1792(R1), F18
+	WORD    $0x4e2cd573 // fadd v19.4s, v11.4s, v12.4s
 	WORD    $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD    $0x4e26d5ac // fadd v12.4s, v13.4s, v6.4s
-	WORD    $0x4ea6d5a6 // fsub v6.4s, v13.4s, v6.4s
-	WORD    $0x4e27d4ad // fadd v13.4s, v5.4s, v7.4s
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	WORD    $0x4e2ad507 // fadd v7.4s, v8.4s, v10.4s
-	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD    $0x4e2bd52a // fadd v10.4s, v9.4s, v11.4s
-	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD    $0x4e27d58b // fadd v11.4s, v12.4s, v7.4s
-	WORD    $0x4ea7d587 // fsub v7.4s, v12.4s, v7.4s
-	WORD    $0x4e2ad5ac // fadd v12.4s, v13.4s, v10.4s
-	WORD    $0x4eaad5aa // fsub v10.4s, v13.4s, v10.4s
-	WORD    $0x4e28d4cd // fadd v13.4s, v6.4s, v8.4s
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	WORD    $0x4e29d4a8 // fadd v8.4s, v5.4s, v9.4s
-	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	WORD    $0x4ea0c969 // fcmgt v9.4s, v11.4s, #0
-	VBSL    V1.B16, V0.B16, V9.B16
-	WORD    $0x4e20d52e // fadd v14.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b9ce // fcvtzs v14.4s, v14.4s
-	VTBL    V2.B16, [V14.B16], V14.B16
-	FMOVS   F14, (R0)
-	VFMLA   V11.S4, V9.S4, V3.S4
-	WORD    $0x4ea0c989 // fcmgt v9.4s, v12.4s, #0
-	VBSL    V1.B16, V0.B16, V9.B16
-	WORD    $0x4e20d52b // fadd v11.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V2.B16, [V11.B16], V11.B16
-	FMOVS   F11, 64(R0)
-	VFMLA   V12.S4, V9.S4, V4.S4
-	WORD    $0x4ea0c9a9 // fcmgt v9.4s, v13.4s, #0
-	VBSL    V1.B16, V0.B16, V9.B16
-	WORD    $0x4e20d52b // fadd v11.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V2.B16, [V11.B16], V11.B16
-	FMOVS   F11, 128(R0)
-	VFMLA   V13.S4, V9.S4, V3.S4
-	WORD    $0x4ea0c909 // fcmgt v9.4s, v8.4s, #0
-	VBSL    V1.B16, V0.B16, V9.B16
-	WORD    $0x4e20d52b // fadd v11.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V2.B16, [V11.B16], V11.B16
-	FMOVS   F11, 192(R0)
-	VFMLA   V8.S4, V9.S4, V4.S4
-	WORD    $0x4ea0c8e8 // fcmgt v8.4s, v7.4s, #0
-	VBSL    V1.B16, V0.B16, V8.B16
-	WORD    $0x4e20d509 // fadd v9.4s, v8.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V2.B16, [V9.B16], V9.B16
-	FMOVS   F9, 256(R0)
-	VFMLA   V7.S4, V8.S4, V3.S4
-	WORD    $0x4ea0c947 // fcmgt v7.4s, v10.4s, #0
-	VBSL    V1.B16, V0.B16, V7.B16
-	WORD    $0x4e20d4e8 // fadd v8.4s, v7.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V2.B16, [V8.B16], V8.B16
-	FMOVS   F8, 320(R0)
-	VFMLA   V10.S4, V7.S4, V4.S4
-	WORD    $0x4ea0c8c7 // fcmgt v7.4s, v6.4s, #0
-	VBSL    V1.B16, V0.B16, V7.B16
-	WORD    $0x4e20d4e8 // fadd v8.4s, v7.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V2.B16, [V8.B16], V8.B16
-	FMOVS   F8, 384(R0)
-	VFMLA   V6.S4, V7.S4, V3.S4
-	WORD    $0x4ea0c8a6 // fcmgt v6.4s, v5.4s, #0
-	VBSL    V1.B16, V0.B16, V6.B16
-	WORD    $0x4e20d4c7 // fadd v7.4s, v6.4s, v0.4s
-	WORD    $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	VTBL    V2.B16, [V7.B16], V7.B16
-	FMOVS   F7, 448(R0)
-	VFMLA   V5.S4, V6.S4, V4.S4
+	WORD    $0x4e2ed5ac // fadd v12.4s, v13.4s, v14.4s
+	WORD    $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD    $0x4e30d5ee // fadd v14.4s, v15.4s, v16.4s
+	WORD    $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD    $0x4e32d630 // fadd v16.4s, v17.4s, v18.4s
+	WORD    $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	WORD    $0x4e2cd672 // fadd v18.4s, v19.4s, v12.4s
+	WORD    $0x4eacd66c // fsub v12.4s, v19.4s, v12.4s
+	WORD    $0x4e2dd573 // fadd v19.4s, v11.4s, v13.4s
+	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD    $0x4e30d5cd // fadd v13.4s, v14.4s, v16.4s
+	WORD    $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD    $0x4e31d5f0 // fadd v16.4s, v15.4s, v17.4s
+	WORD    $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD    $0x4e2dd651 // fadd v17.4s, v18.4s, v13.4s
+	WORD    $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
+	WORD    $0x4e30d672 // fadd v18.4s, v19.4s, v16.4s
+	WORD    $0x4eb0d670 // fsub v16.4s, v19.4s, v16.4s
+	WORD    $0x4e2ed593 // fadd v19.4s, v12.4s, v14.4s
+	WORD    $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD    $0x4e2fd56e // fadd v14.4s, v11.4s, v15.4s
+	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86122f // fmla v15.4s, v17.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V20.B16
+	FMOVS   F20, (R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V17.S4, V15.S4, V7.S4
+	VFMLA   V5.S4, V17.S4, V8.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86124f // fmla v15.4s, v18.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 64(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V18.S4, V15.S4, V9.S4
+	VFMLA   V5.S4, V18.S4, V10.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f86126f // fmla v15.4s, v19.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 128(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V19.S4, V15.S4, V7.S4
+	VFMLA   V5.S4, V19.S4, V8.S4
+	FMOVQ   64(R3), F15 // levelZero
+	WORD    $0x4f8611cf // fmla v15.4s, v14.4s, v6.s[0]
+	WORD    $0x4ea0f5ef // fmin v15.4s, v15.4s, v0.4s
+	WORD    $0x4e21f5ef // fmax v15.4s, v15.4s, v1.4s
+	WORD    $0x4e22d5ef // fadd v15.4s, v15.4s, v2.4s
+	VTBL    V3.B16, [V15.B16], V17.B16
+	FMOVS   F17, 192(R0)
+	WORD    $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	VFMLA   V14.S4, V15.S4, V9.S4
+	VFMLA   V5.S4, V14.S4, V10.S4
+	FMOVQ   64(R3), F14 // levelZero
+	WORD    $0x4f8611ae // fmla v14.4s, v13.4s, v6.s[0]
+	WORD    $0x4ea0f5ce // fmin v14.4s, v14.4s, v0.4s
+	WORD    $0x4e21f5ce // fmax v14.4s, v14.4s, v1.4s
+	WORD    $0x4e22d5ce // fadd v14.4s, v14.4s, v2.4s
+	VTBL    V3.B16, [V14.B16], V15.B16
+	FMOVS   F15, 256(R0)
+	WORD    $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	VFMLA   V13.S4, V14.S4, V7.S4
+	VFMLA   V5.S4, V13.S4, V8.S4
+	FMOVQ   64(R3), F13 // levelZero
+	WORD    $0x4f86120d // fmla v13.4s, v16.4s, v6.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 320(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V16.S4, V13.S4, V9.S4
+	VFMLA   V5.S4, V16.S4, V10.S4
+	FMOVQ   64(R3), F13 // levelZero
+	WORD    $0x4f86118d // fmla v13.4s, v12.4s, v6.s[0]
+	WORD    $0x4ea0f5ad // fmin v13.4s, v13.4s, v0.4s
+	WORD    $0x4e21f5ad // fmax v13.4s, v13.4s, v1.4s
+	WORD    $0x4e22d5ad // fadd v13.4s, v13.4s, v2.4s
+	VTBL    V3.B16, [V13.B16], V14.B16
+	FMOVS   F14, 384(R0)
+	WORD    $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	VFMLA   V12.S4, V13.S4, V7.S4
+	VFMLA   V5.S4, V12.S4, V8.S4
+	FMOVQ   64(R3), F12 // levelZero
+	WORD    $0x4f86116c // fmla v12.4s, v11.4s, v6.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, 448(R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V11.S4, V12.S4, V9.S4
+	VFMLA   V5.S4, V11.S4, V10.S4
 	ADD     $4, R0, R0
 	ADD     $16, R1, R1
-	SUBS    $1, R3
+	SUBS    $1, R4
 	BNE     eachVector
 
-	WORD    $0x4e24d460 // fadd v0.4s, v3.4s, v4.4s
+	WORD    $0x4e28d4e0 // fadd v0.4s, v7.4s, v8.4s
+	WORD    $0x4e2ad521 // fadd v1.4s, v9.4s, v10.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 
 	// Add up the lanes.
 	VEXT    $8, V0.B16, V0.B16, V1.B16
@@ -1051,236 +858,80 @@ eachVector:
 	FMOVS   F2, 96(R0)
 	RET
 
-// imagesQuantizedCopy2NEON copies 272 floats, and rounds the results to 255 levels.
+// imagesQuantizedCopy2NEON copies 784 floats, and rounds the results to 255 levels.
 //
-//   dst[j] = a[j], for j < 272
+//   dst[j] = a[j], for j < 784
 //   dst is never stored. Instead:
 //   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
 //   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
 //
 //   pointers  R0 = levels; R1 = a; R2 = scaling; R3 = constants
-//   counters  R3 = blocks left
-//   held      V0 = levelZero; V1 = upperLimit; V2 = lowerLimit; V3 = lowBytes4; V4 = factor; V5-V6 = sum
-//   working   V7-V10
-//   one call  620 vector operations, 74 loads, 69 stores
+//   counters  R4 = blocks left
+//   held      V0 = upperLimit; V1 = largeZero; V2 = lowerLimit; V3 = large; V4 = lowBytes4; V5 = factor; V6-V9 = sum
+//   working   V10-V13
+//   one call  1384 vector operations, 399 loads, 197 stores
 TEXT ·imagesQuantizedCopy2NEON(SB), $128-24
 	MOVD    levels+0(FP), R0
 	MOVD    a+8(FP), R1
 	MOVD    scaling+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   112(R3), (F0, F1) // levelZero, upperLimit
-	FMOVQ   144(R3), F2 // lowerLimit
-	FMOVQ   96(R3), F3 // lowBytes4
-	FMOVS   (R2), F4
-	VMOVI   $0, V5.B16
+	FLDPQ   176(R3), (F0, F1) // upperLimit, largeZero
+	FMOVQ   80(R3), F2 // lowerLimit
+	FLDPQ   112(R3), (F3, F4) // large, lowBytes4
+	FMOVS   (R2), F5
 	VMOVI   $0, V6.B16
-	MOVD    $17, R3
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $49, R4
 
 eachBlock:
-	FLDPQ   (R1), (F7, F8)
-	WORD    $0x4f8490e9 // fmul v9.4s, v7.4s, v4.s[0]
-	WORD    $0x4ea1f529 // fmin v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V3.B16, [V9.B16], V9.B16
-	FMOVS   F9, (R0)
-	VFMLA   V7.S4, V10.S4, V5.S4
-	WORD    $0x4f849107 // fmul v7.4s, v8.4s, v4.s[0]
-	WORD    $0x4ea1f4e7 // fmin v7.4s, v7.4s, v1.4s
-	WORD    $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
-	WORD    $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
-	WORD    $0x4e2188e7 // frintn v7.4s, v7.4s
-	WORD    $0x4ea0d4e9 // fsub v9.4s, v7.4s, v0.4s
-	WORD    $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	VTBL    V3.B16, [V7.B16], V7.B16
-	FMOVS   F7, 4(R0)
-	VFMLA   V8.S4, V9.S4, V6.S4
-	FLDPQ   32(R1), (F7, F8)
-	WORD    $0x4f8490e9 // fmul v9.4s, v7.4s, v4.s[0]
-	WORD    $0x4ea1f529 // fmin v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V3.B16, [V9.B16], V9.B16
-	FMOVS   F9, 8(R0)
-	VFMLA   V7.S4, V10.S4, V5.S4
-	WORD    $0x4f849107 // fmul v7.4s, v8.4s, v4.s[0]
-	WORD    $0x4ea1f4e7 // fmin v7.4s, v7.4s, v1.4s
-	WORD    $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
-	WORD    $0x4e20d4e7 // fadd v7.4s, v7.4s, v0.4s
-	WORD    $0x4e2188e7 // frintn v7.4s, v7.4s
-	WORD    $0x4ea0d4e9 // fsub v9.4s, v7.4s, v0.4s
-	WORD    $0x4ea1b8e7 // fcvtzs v7.4s, v7.4s
-	VTBL    V3.B16, [V7.B16], V7.B16
-	FMOVS   F7, 12(R0)
-	VFMLA   V8.S4, V9.S4, V6.S4
+	FLDPQ   (R1), (F10, F11)
+	FMOVQ   160(R3), F12 // levelZero
+	WORD    $0x4f85114c // fmla v12.4s, v10.4s, v5.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e22f58c // fmax v12.4s, v12.4s, v2.4s
+	WORD    $0x4e23d58c // fadd v12.4s, v12.4s, v3.4s
+	VTBL    V4.B16, [V12.B16], V13.B16
+	FMOVS   F13, (R0)
+	WORD    $0x4ea1d58c // fsub v12.4s, v12.4s, v1.4s
+	VFMLA   V10.S4, V12.S4, V6.S4
+	FMOVQ   160(R3), F10 // levelZero
+	WORD    $0x4f85116a // fmla v10.4s, v11.4s, v5.s[0]
+	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
+	WORD    $0x4e22f54a // fmax v10.4s, v10.4s, v2.4s
+	WORD    $0x4e23d54a // fadd v10.4s, v10.4s, v3.4s
+	VTBL    V4.B16, [V10.B16], V12.B16
+	FMOVS   F12, 4(R0)
+	WORD    $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
+	VFMLA   V11.S4, V10.S4, V7.S4
+	FLDPQ   32(R1), (F10, F11)
+	FMOVQ   160(R3), F12 // levelZero
+	WORD    $0x4f85114c // fmla v12.4s, v10.4s, v5.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e22f58c // fmax v12.4s, v12.4s, v2.4s
+	WORD    $0x4e23d58c // fadd v12.4s, v12.4s, v3.4s
+	VTBL    V4.B16, [V12.B16], V13.B16
+	FMOVS   F13, 8(R0)
+	WORD    $0x4ea1d58c // fsub v12.4s, v12.4s, v1.4s
+	VFMLA   V10.S4, V12.S4, V8.S4
+	FMOVQ   160(R3), F10 // levelZero
+	WORD    $0x4f85116a // fmla v10.4s, v11.4s, v5.s[0]
+	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
+	WORD    $0x4e22f54a // fmax v10.4s, v10.4s, v2.4s
+	WORD    $0x4e23d54a // fadd v10.4s, v10.4s, v3.4s
+	VTBL    V4.B16, [V10.B16], V12.B16
+	FMOVS   F12, 12(R0)
+	WORD    $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
+	VFMLA   V11.S4, V10.S4, V9.S4
 	ADD     $16, R0, R0
 	ADD     $64, R1, R1
-	SUBS    $1, R3
+	SUBS    $1, R4
 	BNE     eachBlock
 
-	WORD    $0x4e26d4a0 // fadd v0.4s, v5.4s, v6.4s
-
-	// Add up the lanes.
-	VEXT    $8, V0.B16, V0.B16, V1.B16
+	WORD    $0x4e27d4c0 // fadd v0.4s, v6.4s, v7.4s
+	WORD    $0x4e29d501 // fadd v1.4s, v8.4s, v9.4s
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	VREV64  V0.S4, V1.S4
-	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS   4(R2), F1
-	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVS   F0, 4(R2)
-	RET
-
-// imagesQuantizedHadamardPass2NEON runs a radix-8 Hadamard pass over 64 columns at stride 64, and rounds the results
-// to 255 levels.
-//
-//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
-//   dst is never stored. Instead:
-//   levels[j] = round(clamp(scaling[0] × dst[j], ±127) + 128)
-//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
-//
-//   pointers  R0 = levels; R1 = src; R2 = scaling; R3 = constants
-//   counters  R3 = vectors left
-//   held      V0 = levelZero; V1 = upperLimit; V2 = lowerLimit; V3 = lowBytes4; V4 = factor; V5-V6 = sum
-//   working   V7-V16
-//   one call  1544 vector operations, 134 loads, 129 stores
-TEXT ·imagesQuantizedHadamardPass2NEON(SB), $128-24
-	MOVD    levels+0(FP), R0
-	MOVD    src+8(FP), R1
-	MOVD    scaling+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   112(R3), (F0, F1) // levelZero, upperLimit
-	FMOVQ   144(R3), F2 // lowerLimit
-	FMOVQ   96(R3), F3 // lowBytes4
-	FMOVS   (R2), F4
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	MOVD    $16, R3
-
-eachVector:
-	FMOVQ   (R1), F7
-	FMOVQ   256(R1), F8
-	FMOVQ   512(R1), F9
-	FMOVQ   768(R1), F10
-	FMOVQ   1024(R1), F11
-	FMOVQ   1280(R1), F12
-	FMOVQ   1536(R1), F13
-	FMOVQ   1792(R1), F14
-	WORD    $0x4e28d4ef // fadd v15.4s, v7.4s, v8.4s
-	WORD    $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD    $0x4e2ad528 // fadd v8.4s, v9.4s, v10.4s
-	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD    $0x4e2cd56a // fadd v10.4s, v11.4s, v12.4s
-	WORD    $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD    $0x4e2ed5ac // fadd v12.4s, v13.4s, v14.4s
-	WORD    $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
-	WORD    $0x4e28d5ee // fadd v14.4s, v15.4s, v8.4s
-	WORD    $0x4ea8d5e8 // fsub v8.4s, v15.4s, v8.4s
-	WORD    $0x4e29d4ef // fadd v15.4s, v7.4s, v9.4s
-	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	WORD    $0x4e2cd549 // fadd v9.4s, v10.4s, v12.4s
-	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD    $0x4e2dd56c // fadd v12.4s, v11.4s, v13.4s
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD    $0x4e29d5cd // fadd v13.4s, v14.4s, v9.4s
-	WORD    $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
-	WORD    $0x4e2cd5ee // fadd v14.4s, v15.4s, v12.4s
-	WORD    $0x4eacd5ec // fsub v12.4s, v15.4s, v12.4s
-	WORD    $0x4e2ad50f // fadd v15.4s, v8.4s, v10.4s
-	WORD    $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD    $0x4e2bd4ea // fadd v10.4s, v7.4s, v11.4s
-	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	WORD    $0x4f8491ab // fmul v11.4s, v13.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d570 // fsub v16.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, (R0)
-	VFMLA   V13.S4, V16.S4, V5.S4
-	WORD    $0x4f8491cb // fmul v11.4s, v14.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 64(R0)
-	VFMLA   V14.S4, V13.S4, V6.S4
-	WORD    $0x4f8491eb // fmul v11.4s, v15.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 128(R0)
-	VFMLA   V15.S4, V13.S4, V5.S4
-	WORD    $0x4f84914b // fmul v11.4s, v10.4s, v4.s[0]
-	WORD    $0x4ea1f56b // fmin v11.4s, v11.4s, v1.4s
-	WORD    $0x4e22f56b // fmax v11.4s, v11.4s, v2.4s
-	WORD    $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
-	WORD    $0x4e21896b // frintn v11.4s, v11.4s
-	WORD    $0x4ea0d56d // fsub v13.4s, v11.4s, v0.4s
-	WORD    $0x4ea1b96b // fcvtzs v11.4s, v11.4s
-	VTBL    V3.B16, [V11.B16], V11.B16
-	FMOVS   F11, 192(R0)
-	VFMLA   V10.S4, V13.S4, V6.S4
-	WORD    $0x4f84912a // fmul v10.4s, v9.4s, v4.s[0]
-	WORD    $0x4ea1f54a // fmin v10.4s, v10.4s, v1.4s
-	WORD    $0x4e22f54a // fmax v10.4s, v10.4s, v2.4s
-	WORD    $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
-	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4ea0d54b // fsub v11.4s, v10.4s, v0.4s
-	WORD    $0x4ea1b94a // fcvtzs v10.4s, v10.4s
-	VTBL    V3.B16, [V10.B16], V10.B16
-	FMOVS   F10, 256(R0)
-	VFMLA   V9.S4, V11.S4, V5.S4
-	WORD    $0x4f849189 // fmul v9.4s, v12.4s, v4.s[0]
-	WORD    $0x4ea1f529 // fmin v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V3.B16, [V9.B16], V9.B16
-	FMOVS   F9, 320(R0)
-	VFMLA   V12.S4, V10.S4, V6.S4
-	WORD    $0x4f849109 // fmul v9.4s, v8.4s, v4.s[0]
-	WORD    $0x4ea1f529 // fmin v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22f529 // fmax v9.4s, v9.4s, v2.4s
-	WORD    $0x4e20d529 // fadd v9.4s, v9.4s, v0.4s
-	WORD    $0x4e218929 // frintn v9.4s, v9.4s
-	WORD    $0x4ea0d52a // fsub v10.4s, v9.4s, v0.4s
-	WORD    $0x4ea1b929 // fcvtzs v9.4s, v9.4s
-	VTBL    V3.B16, [V9.B16], V9.B16
-	FMOVS   F9, 384(R0)
-	VFMLA   V8.S4, V10.S4, V5.S4
-	WORD    $0x4f8490e8 // fmul v8.4s, v7.4s, v4.s[0]
-	WORD    $0x4ea1f508 // fmin v8.4s, v8.4s, v1.4s
-	WORD    $0x4e22f508 // fmax v8.4s, v8.4s, v2.4s
-	WORD    $0x4e20d508 // fadd v8.4s, v8.4s, v0.4s
-	WORD    $0x4e218908 // frintn v8.4s, v8.4s
-	WORD    $0x4ea0d509 // fsub v9.4s, v8.4s, v0.4s
-	WORD    $0x4ea1b908 // fcvtzs v8.4s, v8.4s
-	VTBL    V3.B16, [V8.B16], V8.B16
-	FMOVS   F8, 448(R0)
-	VFMLA   V7.S4, V9.S4, V6.S4
-	ADD     $4, R0, R0
-	ADD     $16, R1, R1
-	SUBS    $1, R3
-	BNE     eachVector
-
-	WORD    $0x4e26d4a0 // fadd v0.4s, v5.4s, v6.4s
 
 	// Add up the lanes.
 	VEXT    $8, V0.B16, V0.B16, V1.B16
@@ -1444,58 +1095,519 @@ TEXT ·imagesSumLanesNEON(SB), $128-16
 	FMOVS   F0, (R0)
 	RET
 
+// VECTOR sets the two halves of the constant at a byte offset.
+#define VECTOR(at, low, high) \
+	DATA neonConstants<>+(at)(SB)/8, $low; \
+	DATA neonConstants<>+(at+8)(SB)/8, $high
+
+VECTOR(0, 0xbf8000003f800000, 0xbf8000003f800000) // flipEvery1 = 1, -1, 1, -1
+VECTOR(16, 0x3f8000003f800000, 0xbf800000bf800000) // flipEvery2 = 1, 1, -1, -1
+VECTOR(32, 0x3f16c9b13f16c9b1, 0x3f16c9b13f16c9b1) // cos = 0.58901507
+VECTOR(48, 0x3f4ee1163f4ee116, 0x3f4ee1163f4ee116) // sin = 0.80812204
+VECTOR(64, 0x3f0000003f000000, 0x3f0000003f000000) // levelZero = 0.5
+VECTOR(80, 0x3f8000003f800000, 0x3f8000003f800000) // upperLimit = 1
+VECTOR(96, 0x0000000000000000, 0x0000000000000000) // lowerLimit = 0
+VECTOR(112, 0x4b0000004b000000, 0x4b0000004b000000) // large = 8.388608e+06
+VECTOR(128, 0x0c0804000c080400, 0x0c0804000c080400) // lowBytes4
+VECTOR(144, 0x4b0000014b000001, 0x4b0000014b000001) // largeZero = 8.388609e+06
+VECTOR(160, 0x4300000043000000, 0x4300000043000000) // levelZero = 128
+VECTOR(176, 0x437f0000437f0000, 0x437f0000437f0000) // upperLimit = 255
+VECTOR(192, 0x4b0000804b000080, 0x4b0000804b000080) // largeZero = 8.388736e+06
+GLOBL neonConstants<>(SB), RODATA|NOPTR, $208
+
+#undef VECTOR
+
+// imagesDotDOTPROD multiplies a query by 1 code with 784 fields of 1 bit.
+//
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 1, and start is the int32 at query[1024:]
+//
+//   pointers  R0 = dst; R1, R3 = codes; R2, R4 = query; R3 = constants
+//   counters  R5 = blocks left
+//   held      V0 = mask01; V1 = mask02; V2-V5 = tally
+//   working   V6-V16
+//   one call  142 vector operations, 66 loads, 1 store
+TEXT ·imagesDotDOTPROD(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // mask01, mask02
+	FMOVS   1024(R2), F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    R1, R3
+	MOVD    R2, R4
+	MOVD    $3, R5
+
+eachBlock:
+	FLDPQ.P 32(R3), (F6, F7)
+	VAND    V0.B16, V6.B16, V8.B16
+	FLDPQ   (R4), (F9, F10)
+	WORD    $0x4e899502 // sdot v2.4s, v8.16b, v9.16b
+	VUSHR   $2, V6.B16, V8.B16
+	VAND    V0.B16, V8.B16, V9.B16
+	FLDPQ   256(R4), (F11, F12)
+	WORD    $0x4e8b9522 // sdot v2.4s, v9.16b, v11.16b
+	VUSHR   $4, V6.B16, V9.B16
+	VAND    V0.B16, V9.B16, V11.B16
+	FLDPQ   512(R4), (F13, F14)
+	WORD    $0x4e8d9562 // sdot v2.4s, v11.16b, v13.16b
+	VUSHR   $6, V6.B16, V11.B16
+	VAND    V0.B16, V11.B16, V13.B16
+	FLDPQ   768(R4), (F15, F16)
+	WORD    $0x4e8f95a2 // sdot v2.4s, v13.16b, v15.16b
+	VAND    V1.B16, V6.B16, V6.B16
+	FLDPQ   128(R4), (F13, F15)
+	WORD    $0x4e8d94c3 // sdot v3.4s, v6.16b, v13.16b
+	VAND    V1.B16, V8.B16, V6.B16
+	FLDPQ   384(R4), (F8, F13)
+	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
+	VAND    V1.B16, V9.B16, V6.B16
+	FLDPQ   640(R4), (F8, F9)
+	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
+	VAND    V1.B16, V11.B16, V6.B16
+	FLDPQ   896(R4), (F8, F11)
+	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
+	VAND    V0.B16, V7.B16, V6.B16
+	WORD    $0x4e8a94c4 // sdot v4.4s, v6.16b, v10.16b
+	VUSHR   $2, V7.B16, V6.B16
+	VAND    V0.B16, V6.B16, V8.B16
+	WORD    $0x4e8c9504 // sdot v4.4s, v8.16b, v12.16b
+	VUSHR   $4, V7.B16, V8.B16
+	VAND    V0.B16, V8.B16, V10.B16
+	WORD    $0x4e8e9544 // sdot v4.4s, v10.16b, v14.16b
+	VUSHR   $6, V7.B16, V10.B16
+	VAND    V0.B16, V10.B16, V12.B16
+	WORD    $0x4e909584 // sdot v4.4s, v12.16b, v16.16b
+	VAND    V1.B16, V7.B16, V7.B16
+	WORD    $0x4e8f94e5 // sdot v5.4s, v7.16b, v15.16b
+	VAND    V1.B16, V6.B16, V6.B16
+	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
+	VAND    V1.B16, V8.B16, V6.B16
+	WORD    $0x4e8994c5 // sdot v5.4s, v6.16b, v9.16b
+	VAND    V1.B16, V10.B16, V6.B16
+	WORD    $0x4e8b94c5 // sdot v5.4s, v6.16b, v11.16b
+	ADD     $32, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVS   96(R1), F6
+	VAND    V0.B16, V6.B16, V7.B16
+	FMOVQ   96(R2), F8
+	WORD    $0x4e8894e2 // sdot v2.4s, v7.16b, v8.16b
+	VUSHR   $2, V6.B16, V7.B16
+	VAND    V0.B16, V7.B16, V8.B16
+	FMOVQ   352(R2), F9
+	WORD    $0x4e899502 // sdot v2.4s, v8.16b, v9.16b
+	VUSHR   $4, V6.B16, V8.B16
+	VAND    V0.B16, V8.B16, V9.B16
+	FMOVQ   608(R2), F10
+	WORD    $0x4e8a9522 // sdot v2.4s, v9.16b, v10.16b
+	VUSHR   $6, V6.B16, V9.B16
+	VAND    V0.B16, V9.B16, V0.B16
+	FMOVQ   864(R2), F10
+	WORD    $0x4e8a9402 // sdot v2.4s, v0.16b, v10.16b
+	VAND    V1.B16, V6.B16, V0.B16
+	FMOVQ   224(R2), F6
+	WORD    $0x4e869403 // sdot v3.4s, v0.16b, v6.16b
+	VAND    V1.B16, V7.B16, V0.B16
+	FMOVQ   480(R2), F6
+	WORD    $0x4e869403 // sdot v3.4s, v0.16b, v6.16b
+	VAND    V1.B16, V8.B16, V0.B16
+	FMOVQ   736(R2), F6
+	WORD    $0x4e869403 // sdot v3.4s, v0.16b, v6.16b
+	VAND    V1.B16, V9.B16, V0.B16
+	FMOVQ   992(R2), F1
+	WORD    $0x4e819403 // sdot v3.4s, v0.16b, v1.16b
+	VADD    V4.S4, V2.S4, V0.S4
+	VADD    V5.S4, V3.S4, V1.S4
+	WORD    $0x4f3f0421 // sshr v1.4s, v1.4s, #1
+	VADD    V1.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, (R0)
+	RET
+
+// imagesDotsDOTPROD multiplies a query by 64 codes with 784 fields of 1 bit.
+//
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 64, and start is the int32 at query[1024:]
+//
+//   pointers  R0 = dst; R1, R4 = codes; R2, R5 = query; R3 = constants
+//   counters  R3 = fours left; R6 = blocks left
+//   held      V0 = mask01; V1 = mask02; V2-V9 = tally
+//   working   R7, V10-V22
+//   one call  8752 vector operations, 1410 loads, 16 stores
+TEXT ·imagesDotsDOTPROD(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // mask01, mask02
+	MOVD    $16, R3
+
+eachFour:
+	FMOVS   1024(R2), F2
+	VMOVI   $0, V3.B16
+	FMOVS   1024(R2), F4
+	VMOVI   $0, V5.B16
+	FMOVS   1024(R2), F6
+	VMOVI   $0, V7.B16
+	FMOVS   1024(R2), F8
+	VMOVI   $0, V9.B16
+	MOVD    R1, R4
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock:
+	FMOVQ   (R5), F10
+	FMOVQ   128(R5), F11
+	FMOVQ   256(R5), F12
+	FMOVQ   384(R5), F13
+	FMOVQ   512(R5), F14
+	FMOVQ   640(R5), F15
+	FMOVQ   768(R5), F16
+	FMOVQ   896(R5), F17
+	FMOVQ   (R4), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9662 // sdot v2.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9682 // sdot v2.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a2 // sdot v2.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c2 // sdot v2.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9643 // sdot v3.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9643 // sdot v3.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9643 // sdot v3.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919643 // sdot v3.4s, v18.16b, v17.16b
+	FMOVQ   106(R4), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9664 // sdot v4.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9684 // sdot v4.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a4 // sdot v4.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c4 // sdot v4.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9645 // sdot v5.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9645 // sdot v5.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9645 // sdot v5.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919645 // sdot v5.4s, v18.16b, v17.16b
+	FMOVQ   212(R4), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9666 // sdot v6.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9686 // sdot v6.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a6 // sdot v6.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c6 // sdot v6.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9647 // sdot v7.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9647 // sdot v7.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9647 // sdot v7.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919647 // sdot v7.4s, v18.16b, v17.16b
+	ADD     $318, R4, R7
+	FMOVQ   (R7), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9668 // sdot v8.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V10.B16
+	VAND    V0.B16, V10.B16, V19.B16
+	WORD    $0x4e8c9668 // sdot v8.4s, v19.16b, v12.16b
+	VUSHR   $4, V18.B16, V12.B16
+	VAND    V0.B16, V12.B16, V19.B16
+	WORD    $0x4e8e9668 // sdot v8.4s, v19.16b, v14.16b
+	VUSHR   $6, V18.B16, V14.B16
+	VAND    V0.B16, V14.B16, V19.B16
+	WORD    $0x4e909668 // sdot v8.4s, v19.16b, v16.16b
+	VAND    V1.B16, V18.B16, V16.B16
+	WORD    $0x4e8b9609 // sdot v9.4s, v16.16b, v11.16b
+	VAND    V1.B16, V10.B16, V10.B16
+	WORD    $0x4e8d9549 // sdot v9.4s, v10.16b, v13.16b
+	VAND    V1.B16, V12.B16, V10.B16
+	WORD    $0x4e8f9549 // sdot v9.4s, v10.16b, v15.16b
+	VAND    V1.B16, V14.B16, V10.B16
+	WORD    $0x4e919549 // sdot v9.4s, v10.16b, v17.16b
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVQ   96(R2), F10
+	FMOVQ   224(R2), F11
+	FMOVQ   352(R2), F12
+	FMOVQ   480(R2), F13
+	FMOVQ   608(R2), F14
+	FMOVQ   736(R2), F15
+	FMOVQ   864(R2), F16
+	FMOVQ   992(R2), F17
+	FMOVS   96(R1), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9662 // sdot v2.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9682 // sdot v2.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a2 // sdot v2.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c2 // sdot v2.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9643 // sdot v3.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9643 // sdot v3.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9643 // sdot v3.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919643 // sdot v3.4s, v18.16b, v17.16b
+	FMOVS   202(R1), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9664 // sdot v4.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9684 // sdot v4.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a4 // sdot v4.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c4 // sdot v4.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9645 // sdot v5.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9645 // sdot v5.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9645 // sdot v5.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919645 // sdot v5.4s, v18.16b, v17.16b
+	FMOVS   308(R1), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9666 // sdot v6.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9686 // sdot v6.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a6 // sdot v6.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c6 // sdot v6.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9647 // sdot v7.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9647 // sdot v7.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9647 // sdot v7.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919647 // sdot v7.4s, v18.16b, v17.16b
+	ADD     $414, R1, R4
+	FMOVS   (R4), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9668 // sdot v8.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V10.B16
+	VAND    V0.B16, V10.B16, V19.B16
+	WORD    $0x4e8c9668 // sdot v8.4s, v19.16b, v12.16b
+	VUSHR   $4, V18.B16, V12.B16
+	VAND    V0.B16, V12.B16, V19.B16
+	WORD    $0x4e8e9668 // sdot v8.4s, v19.16b, v14.16b
+	VUSHR   $6, V18.B16, V14.B16
+	VAND    V0.B16, V14.B16, V19.B16
+	WORD    $0x4e909668 // sdot v8.4s, v19.16b, v16.16b
+	VAND    V1.B16, V18.B16, V16.B16
+	WORD    $0x4e8b9609 // sdot v9.4s, v16.16b, v11.16b
+	VAND    V1.B16, V10.B16, V10.B16
+	WORD    $0x4e8d9549 // sdot v9.4s, v10.16b, v13.16b
+	VAND    V1.B16, V12.B16, V10.B16
+	WORD    $0x4e8f9549 // sdot v9.4s, v10.16b, v15.16b
+	VAND    V1.B16, V14.B16, V10.B16
+	WORD    $0x4e919549 // sdot v9.4s, v10.16b, v17.16b
+	WORD    $0x4f3f0463 // sshr v3.4s, v3.4s, #1
+	VADD    V3.S4, V2.S4, V2.S4
+	WORD    $0x4f3f04a3 // sshr v3.4s, v5.4s, #1
+	VADD    V3.S4, V4.S4, V3.S4
+	WORD    $0x4f3f04e4 // sshr v4.4s, v7.4s, #1
+	VADD    V4.S4, V6.S4, V4.S4
+	WORD    $0x4f3f0525 // sshr v5.4s, v9.4s, #1
+	VADD    V5.S4, V8.S4, V5.S4
+	VADDP   V3.S4, V2.S4, V2.S4
+	VADDP   V5.S4, V4.S4, V3.S4
+	VADDP   V3.S4, V2.S4, V2.S4
+	FMOVQ.P F2, 16(R0)
+	ADD     $424, R1, R1
+	SUBS    $1, R3
+	BNE     eachFour
+
+	RET
+
+// imagesEstimatesDOTPROD turns the products of a query with 64 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
+//   dst[i] = float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
+//   where x is the numbers at codes[106i + 98:], and excess and y are at query[1032:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2 = query gain; V3 = excess; V4 = bound; V5 = below
+//   working   V6-V10
+//   one call  389 vector operations, 85 loads, 17 stores
+TEXT ·imagesEstimatesDOTPROD(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $dotprodConstants<>(SB), R5
+	FLDPQ   32(R5), (F0, F1) // one, negative
+	ADD     $1036, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   1032(R4), F3
+	FMOVS   (R1), F4
+	VMOVI   $0, V5.B16
+	ADD     $98, R3, R3
+	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F6
+	FMOVD   106(R3), F7
+	FMOVD   212(R3), F8
+	ADD     $318, R3, R5
+	FMOVD   (R5), F9
+	VZIP1   V7.S4, V6.S4, V6.S4
+	VZIP1   V9.S4, V8.S4, V7.S4
+	VZIP1   V7.D2, V6.D2, V8.D2
+	VZIP2   V7.D2, V6.D2, V6.D2
+	FMOVQ.P 16(R2), F7
+	WORD    $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	VDUP    V3.S[0], V9.S4
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4f829108 // fmul v8.4s, v8.4s, v2.s[0]
+	WORD    $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	WORD    $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
+	VDUP    V2.S[1], V8.S4
+	WORD    $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	WORD    $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	VDUP    V2.S[1], V9.S4
+	VDUP    V2.S[1], V10.S4
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	WORD    $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD    $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	FMOVQ.P F6, 16(R0)
+	VDUP    V4.S[0], V7.S4
+	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea0c8c6 // fcmgt v6.4s, v6.4s, #0
+	VBSL    V1.B16, V0.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $424, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V5.B16, V5.B16, V0.B16
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// VECTOR sets the two halves of the constant at a byte offset.
+#define VECTOR(at, low, high) \
+	DATA dotprodConstants<>+(at)(SB)/8, $low; \
+	DATA dotprodConstants<>+(at+8)(SB)/8, $high
+
+VECTOR(0, 0x0101010101010101, 0x0101010101010101) // mask01
+VECTOR(16, 0x0202020202020202, 0x0202020202020202) // mask02
+VECTOR(32, 0x3f8000003f800000, 0x3f8000003f800000) // one = 1
+VECTOR(48, 0xbf800000bf800000, 0xbf800000bf800000) // negative = -1
+GLOBL dotprodConstants<>(SB), RODATA|NOPTR, $64
+
+#undef VECTOR
+
 // imagesDotNEON multiplies a query by 1 code with 784 fields of 1 bit.
 //
-//   dst[i] = Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
-//   where code is codes[106i:], for i < 1
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 1, and start is the int32 at query[1024:]
 //
-//   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
-//   held      V0 = mask01; V1 = mask02
-//   working   V2-V15
-//   one call  209 vector operations, 65 loads, 1 store
+//   pointers  R0 = dst; R1, R3 = codes; R2, R4 = query; R3 = constants
+//   counters  R5 = blocks left
+//   held      V0 = mask01; V1 = mask02; V2-V3 = tally
+//   working   V4-V15
+//   one call  208 vector operations, 66 loads, 1 store
 TEXT ·imagesDotNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    codes+8(FP), R1
 	MOVD    query+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   160(R3), (F0, F1) // mask01, mask02
-	VMOVI   $0, V2.B16
+	MOVD    $neonCodesConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // mask01, mask02
+	FMOVS   1024(R2), F2
 	VMOVI   $0, V3.B16
-	FLDPQ   (R1), (F4, F5)
+	MOVD    R1, R3
+	MOVD    R2, R4
+	MOVD    $3, R5
+
+eachBlock:
+	FLDPQ.P 32(R3), (F4, F5)
 	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   (R2), (F7, F8)
+	FLDPQ   (R4), (F7, F8)
 	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
 	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
 	VUSHR   $2, V4.B16, V6.B16
 	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   256(R2), (F10, F11)
+	FLDPQ   256(R4), (F10, F11)
 	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
 	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
 	VUSHR   $4, V4.B16, V7.B16
 	VAND    V0.B16, V7.B16, V10.B16
-	FLDPQ   512(R2), (F12, F13)
+	FLDPQ   512(R4), (F12, F13)
 	WORD    $0x0e2c8149 // smlal v9.8h, v10.8b, v12.8b
 	WORD    $0x4e2c8149 // smlal2 v9.8h, v10.16b, v12.16b
 	VUSHR   $6, V4.B16, V10.B16
 	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   768(R2), (F14, F15)
+	FLDPQ   768(R4), (F14, F15)
 	WORD    $0x0e2e8189 // smlal v9.8h, v12.8b, v14.8b
 	WORD    $0x4e2e8189 // smlal2 v9.8h, v12.16b, v14.16b
 	WORD    $0x4e606922 // sadalp v2.4s, v9.8h
 	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   128(R2), (F9, F12)
+	FLDPQ   128(R4), (F9, F12)
 	WORD    $0x0e29c08e // smull v14.8h, v4.8b, v9.8b
 	WORD    $0x4e29808e // smlal2 v14.8h, v4.16b, v9.16b
 	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   384(R2), (F6, F9)
+	FLDPQ   384(R4), (F6, F9)
 	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
 	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
 	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   640(R2), (F6, F7)
+	FLDPQ   640(R4), (F6, F7)
 	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
 	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
 	VAND    V1.B16, V10.B16, V4.B16
-	FLDPQ   896(R2), (F6, F10)
+	FLDPQ   896(R4), (F6, F10)
 	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
 	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
 	WORD    $0x4e6069c3 // sadalp v3.4s, v14.8h
@@ -1528,140 +1640,11 @@ TEXT ·imagesDotNEON(SB), $128-24
 	WORD    $0x0e2a8086 // smlal v6.8h, v4.8b, v10.8b
 	WORD    $0x4e2a8086 // smlal2 v6.8h, v4.16b, v10.16b
 	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
-	FLDPQ   32(R1), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   32(R2), (F7, F8)
-	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
-	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
-	VUSHR   $2, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   288(R2), (F10, F11)
-	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
-	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
-	VUSHR   $4, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V10.B16
-	FLDPQ   544(R2), (F12, F13)
-	WORD    $0x0e2c8149 // smlal v9.8h, v10.8b, v12.8b
-	WORD    $0x4e2c8149 // smlal2 v9.8h, v10.16b, v12.16b
-	VUSHR   $6, V4.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   800(R2), (F14, F15)
-	WORD    $0x0e2e8189 // smlal v9.8h, v12.8b, v14.8b
-	WORD    $0x4e2e8189 // smlal2 v9.8h, v12.16b, v14.16b
-	WORD    $0x4e606922 // sadalp v2.4s, v9.8h
-	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   160(R2), (F9, F12)
-	WORD    $0x0e29c08e // smull v14.8h, v4.8b, v9.8b
-	WORD    $0x4e29808e // smlal2 v14.8h, v4.16b, v9.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   416(R2), (F6, F9)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   672(R2), (F6, F7)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V10.B16, V4.B16
-	FLDPQ   928(R2), (F6, F10)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	WORD    $0x4e6069c3 // sadalp v3.4s, v14.8h
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
-	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
-	VUSHR   $2, V5.B16, V4.B16
-	VAND    V0.B16, V4.B16, V8.B16
-	WORD    $0x0e2b8106 // smlal v6.8h, v8.8b, v11.8b
-	WORD    $0x4e2b8106 // smlal2 v6.8h, v8.16b, v11.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V11.B16
-	WORD    $0x0e2d8166 // smlal v6.8h, v11.8b, v13.8b
-	WORD    $0x4e2d8166 // smlal2 v6.8h, v11.16b, v13.16b
-	VUSHR   $6, V5.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	WORD    $0x0e2f81a6 // smlal v6.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81a6 // smlal2 v6.8h, v13.16b, v15.16b
-	WORD    $0x4e6068c2 // sadalp v2.4s, v6.8h
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x0e2cc0a6 // smull v6.8h, v5.8b, v12.8b
-	WORD    $0x4e2c80a6 // smlal2 v6.8h, v5.16b, v12.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	WORD    $0x0e298086 // smlal v6.8h, v4.8b, v9.8b
-	WORD    $0x4e298086 // smlal2 v6.8h, v4.16b, v9.16b
-	VAND    V1.B16, V8.B16, V4.B16
-	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
-	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
-	VAND    V1.B16, V11.B16, V4.B16
-	WORD    $0x0e2a8086 // smlal v6.8h, v4.8b, v10.8b
-	WORD    $0x4e2a8086 // smlal2 v6.8h, v4.16b, v10.16b
-	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
-	FLDPQ   64(R1), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   64(R2), (F7, F8)
-	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
-	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
-	VUSHR   $2, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   320(R2), (F10, F11)
-	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
-	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
-	VUSHR   $4, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V10.B16
-	FLDPQ   576(R2), (F12, F13)
-	WORD    $0x0e2c8149 // smlal v9.8h, v10.8b, v12.8b
-	WORD    $0x4e2c8149 // smlal2 v9.8h, v10.16b, v12.16b
-	VUSHR   $6, V4.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   832(R2), (F14, F15)
-	WORD    $0x0e2e8189 // smlal v9.8h, v12.8b, v14.8b
-	WORD    $0x4e2e8189 // smlal2 v9.8h, v12.16b, v14.16b
-	WORD    $0x4e606922 // sadalp v2.4s, v9.8h
-	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   192(R2), (F9, F12)
-	WORD    $0x0e29c08e // smull v14.8h, v4.8b, v9.8b
-	WORD    $0x4e29808e // smlal2 v14.8h, v4.16b, v9.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   448(R2), (F6, F9)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   704(R2), (F6, F7)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V10.B16, V4.B16
-	FLDPQ   960(R2), (F6, F10)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	WORD    $0x4e6069c3 // sadalp v3.4s, v14.8h
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
-	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
-	VUSHR   $2, V5.B16, V4.B16
-	VAND    V0.B16, V4.B16, V8.B16
-	WORD    $0x0e2b8106 // smlal v6.8h, v8.8b, v11.8b
-	WORD    $0x4e2b8106 // smlal2 v6.8h, v8.16b, v11.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V11.B16
-	WORD    $0x0e2d8166 // smlal v6.8h, v11.8b, v13.8b
-	WORD    $0x4e2d8166 // smlal2 v6.8h, v11.16b, v13.16b
-	VUSHR   $6, V5.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	WORD    $0x0e2f81a6 // smlal v6.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81a6 // smlal2 v6.8h, v13.16b, v15.16b
-	WORD    $0x4e6068c2 // sadalp v2.4s, v6.8h
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x0e2cc0a6 // smull v6.8h, v5.8b, v12.8b
-	WORD    $0x4e2c80a6 // smlal2 v6.8h, v5.16b, v12.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	WORD    $0x0e298086 // smlal v6.8h, v4.8b, v9.8b
-	WORD    $0x4e298086 // smlal2 v6.8h, v4.16b, v9.16b
-	VAND    V1.B16, V8.B16, V4.B16
-	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
-	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
-	VAND    V1.B16, V11.B16, V4.B16
-	WORD    $0x0e2a8086 // smlal v6.8h, v4.8b, v10.8b
-	WORD    $0x4e2a8086 // smlal2 v6.8h, v4.16b, v10.16b
-	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
+	ADD     $32, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock
+
+	// A last, partial block.
 	FMOVS   96(R1), F4
 	VAND    V0.B16, V4.B16, V5.B16
 	FMOVQ   96(R2), F6
@@ -1709,227 +1692,73 @@ TEXT ·imagesDotNEON(SB), $128-24
 
 // imagesDotsNEON multiplies a query by 64 codes with 784 fields of 1 bit.
 //
-//   dst[i] = Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
-//   where code is codes[106i:], for i < 64
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 64, and start is the int32 at query[1024:]
 //
-//   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
-//   counters  R3 = fours left
-//   held      V0 = mask01; V1 = mask02
-//   working   R4, V2-V18
-//   one call  13296 vector operations, 4034 loads, 16 stores
+//   pointers  R0 = dst; R1, R4 = codes; R2, R5 = query; R3 = constants
+//   counters  R3 = fours left; R6 = blocks left
+//   held      V0 = mask01; V1 = mask02; V2-V6 = tally
+//   working   V7-V13
+//   one call  13232 vector operations, 4098 loads, 16 stores
 TEXT ·imagesDotsNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    codes+8(FP), R1
 	MOVD    query+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   160(R3), (F0, F1) // mask01, mask02
+	MOVD    $neonCodesConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // mask01, mask02
 	MOVD    $16, R3
 
 eachFour:
-	// Code 0.
-	VMOVI   $0, V2.B16
+	FMOVS   1024(R2), F2
 	VMOVI   $0, V3.B16
-	FLDPQ   (R1), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   (R2), (F7, F8)
-	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
-	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
-	VUSHR   $2, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   256(R2), (F10, F11)
-	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
-	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
-	VUSHR   $4, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V10.B16
-	FLDPQ   512(R2), (F12, F13)
-	WORD    $0x0e2c8149 // smlal v9.8h, v10.8b, v12.8b
-	WORD    $0x4e2c8149 // smlal2 v9.8h, v10.16b, v12.16b
-	VUSHR   $6, V4.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   768(R2), (F14, F15)
-	WORD    $0x0e2e8189 // smlal v9.8h, v12.8b, v14.8b
-	WORD    $0x4e2e8189 // smlal2 v9.8h, v12.16b, v14.16b
-	WORD    $0x4e606922 // sadalp v2.4s, v9.8h
+	MOVD    R1, R4
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock:
+	FMOVQ.P 16(R4), F4
+	VAND    V0.B16, V4.B16, V5.B16
+	FMOVQ   (R5), F6
+	WORD    $0x0e26c0a7 // smull v7.8h, v5.8b, v6.8b
+	WORD    $0x4e2680a7 // smlal2 v7.8h, v5.16b, v6.16b
+	VUSHR   $2, V4.B16, V5.B16
+	VAND    V0.B16, V5.B16, V6.B16
+	FMOVQ   256(R5), F8
+	WORD    $0x0e2880c7 // smlal v7.8h, v6.8b, v8.8b
+	WORD    $0x4e2880c7 // smlal2 v7.8h, v6.16b, v8.16b
+	VUSHR   $4, V4.B16, V6.B16
+	VAND    V0.B16, V6.B16, V8.B16
+	FMOVQ   512(R5), F9
+	WORD    $0x0e298107 // smlal v7.8h, v8.8b, v9.8b
+	WORD    $0x4e298107 // smlal2 v7.8h, v8.16b, v9.16b
+	VUSHR   $6, V4.B16, V8.B16
+	VAND    V0.B16, V8.B16, V9.B16
+	FMOVQ   768(R5), F10
+	WORD    $0x0e2a8127 // smlal v7.8h, v9.8b, v10.8b
+	WORD    $0x4e2a8127 // smlal2 v7.8h, v9.16b, v10.16b
+	WORD    $0x4e6068e2 // sadalp v2.4s, v7.8h
 	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   128(R2), (F9, F12)
-	WORD    $0x0e29c08e // smull v14.8h, v4.8b, v9.8b
-	WORD    $0x4e29808e // smlal2 v14.8h, v4.16b, v9.16b
+	FMOVQ   128(R5), F7
+	WORD    $0x0e27c089 // smull v9.8h, v4.8b, v7.8b
+	WORD    $0x4e278089 // smlal2 v9.8h, v4.16b, v7.16b
+	VAND    V1.B16, V5.B16, V4.B16
+	FMOVQ   384(R5), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
 	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   384(R2), (F6, F9)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   640(R2), (F6, F7)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V10.B16, V4.B16
-	FLDPQ   896(R2), (F6, F10)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	WORD    $0x4e6069c3 // sadalp v3.4s, v14.8h
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
-	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
-	VUSHR   $2, V5.B16, V4.B16
-	VAND    V0.B16, V4.B16, V8.B16
-	WORD    $0x0e2b8106 // smlal v6.8h, v8.8b, v11.8b
-	WORD    $0x4e2b8106 // smlal2 v6.8h, v8.16b, v11.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V11.B16
-	WORD    $0x0e2d8166 // smlal v6.8h, v11.8b, v13.8b
-	WORD    $0x4e2d8166 // smlal2 v6.8h, v11.16b, v13.16b
-	VUSHR   $6, V5.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	WORD    $0x0e2f81a6 // smlal v6.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81a6 // smlal2 v6.8h, v13.16b, v15.16b
-	WORD    $0x4e6068c2 // sadalp v2.4s, v6.8h
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x0e2cc0a6 // smull v6.8h, v5.8b, v12.8b
-	WORD    $0x4e2c80a6 // smlal2 v6.8h, v5.16b, v12.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	WORD    $0x0e298086 // smlal v6.8h, v4.8b, v9.8b
-	WORD    $0x4e298086 // smlal2 v6.8h, v4.16b, v9.16b
+	FMOVQ   640(R5), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
 	VAND    V1.B16, V8.B16, V4.B16
-	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
-	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
-	VAND    V1.B16, V11.B16, V4.B16
-	WORD    $0x0e2a8086 // smlal v6.8h, v4.8b, v10.8b
-	WORD    $0x4e2a8086 // smlal2 v6.8h, v4.16b, v10.16b
-	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
-	FLDPQ   32(R1), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   32(R2), (F7, F8)
-	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
-	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
-	VUSHR   $2, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   288(R2), (F10, F11)
-	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
-	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
-	VUSHR   $4, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V10.B16
-	FLDPQ   544(R2), (F12, F13)
-	WORD    $0x0e2c8149 // smlal v9.8h, v10.8b, v12.8b
-	WORD    $0x4e2c8149 // smlal2 v9.8h, v10.16b, v12.16b
-	VUSHR   $6, V4.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   800(R2), (F14, F15)
-	WORD    $0x0e2e8189 // smlal v9.8h, v12.8b, v14.8b
-	WORD    $0x4e2e8189 // smlal2 v9.8h, v12.16b, v14.16b
-	WORD    $0x4e606922 // sadalp v2.4s, v9.8h
-	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   160(R2), (F9, F12)
-	WORD    $0x0e29c08e // smull v14.8h, v4.8b, v9.8b
-	WORD    $0x4e29808e // smlal2 v14.8h, v4.16b, v9.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   416(R2), (F6, F9)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   672(R2), (F6, F7)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V10.B16, V4.B16
-	FLDPQ   928(R2), (F6, F10)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	WORD    $0x4e6069c3 // sadalp v3.4s, v14.8h
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
-	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
-	VUSHR   $2, V5.B16, V4.B16
-	VAND    V0.B16, V4.B16, V8.B16
-	WORD    $0x0e2b8106 // smlal v6.8h, v8.8b, v11.8b
-	WORD    $0x4e2b8106 // smlal2 v6.8h, v8.16b, v11.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V11.B16
-	WORD    $0x0e2d8166 // smlal v6.8h, v11.8b, v13.8b
-	WORD    $0x4e2d8166 // smlal2 v6.8h, v11.16b, v13.16b
-	VUSHR   $6, V5.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	WORD    $0x0e2f81a6 // smlal v6.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81a6 // smlal2 v6.8h, v13.16b, v15.16b
-	WORD    $0x4e6068c2 // sadalp v2.4s, v6.8h
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x0e2cc0a6 // smull v6.8h, v5.8b, v12.8b
-	WORD    $0x4e2c80a6 // smlal2 v6.8h, v5.16b, v12.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	WORD    $0x0e298086 // smlal v6.8h, v4.8b, v9.8b
-	WORD    $0x4e298086 // smlal2 v6.8h, v4.16b, v9.16b
-	VAND    V1.B16, V8.B16, V4.B16
-	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
-	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
-	VAND    V1.B16, V11.B16, V4.B16
-	WORD    $0x0e2a8086 // smlal v6.8h, v4.8b, v10.8b
-	WORD    $0x4e2a8086 // smlal2 v6.8h, v4.16b, v10.16b
-	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
-	FLDPQ   64(R1), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   64(R2), (F7, F8)
-	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
-	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
-	VUSHR   $2, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   320(R2), (F10, F11)
-	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
-	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
-	VUSHR   $4, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V10.B16
-	FLDPQ   576(R2), (F12, F13)
-	WORD    $0x0e2c8149 // smlal v9.8h, v10.8b, v12.8b
-	WORD    $0x4e2c8149 // smlal2 v9.8h, v10.16b, v12.16b
-	VUSHR   $6, V4.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   832(R2), (F14, F15)
-	WORD    $0x0e2e8189 // smlal v9.8h, v12.8b, v14.8b
-	WORD    $0x4e2e8189 // smlal2 v9.8h, v12.16b, v14.16b
-	WORD    $0x4e606922 // sadalp v2.4s, v9.8h
-	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   192(R2), (F9, F12)
-	WORD    $0x0e29c08e // smull v14.8h, v4.8b, v9.8b
-	WORD    $0x4e29808e // smlal2 v14.8h, v4.16b, v9.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   448(R2), (F6, F9)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   704(R2), (F6, F7)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	VAND    V1.B16, V10.B16, V4.B16
-	FLDPQ   960(R2), (F6, F10)
-	WORD    $0x0e26808e // smlal v14.8h, v4.8b, v6.8b
-	WORD    $0x4e26808e // smlal2 v14.8h, v4.16b, v6.16b
-	WORD    $0x4e6069c3 // sadalp v3.4s, v14.8h
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
-	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
-	VUSHR   $2, V5.B16, V4.B16
-	VAND    V0.B16, V4.B16, V8.B16
-	WORD    $0x0e2b8106 // smlal v6.8h, v8.8b, v11.8b
-	WORD    $0x4e2b8106 // smlal2 v6.8h, v8.16b, v11.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V11.B16
-	WORD    $0x0e2d8166 // smlal v6.8h, v11.8b, v13.8b
-	WORD    $0x4e2d8166 // smlal2 v6.8h, v11.16b, v13.16b
-	VUSHR   $6, V5.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	WORD    $0x0e2f81a6 // smlal v6.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81a6 // smlal2 v6.8h, v13.16b, v15.16b
-	WORD    $0x4e6068c2 // sadalp v2.4s, v6.8h
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x0e2cc0a6 // smull v6.8h, v5.8b, v12.8b
-	WORD    $0x4e2c80a6 // smlal2 v6.8h, v5.16b, v12.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	WORD    $0x0e298086 // smlal v6.8h, v4.8b, v9.8b
-	WORD    $0x4e298086 // smlal2 v6.8h, v4.16b, v9.16b
-	VAND    V1.B16, V8.B16, V4.B16
-	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
-	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
-	VAND    V1.B16, V11.B16, V4.B16
-	WORD    $0x0e2a8086 // smlal v6.8h, v4.8b, v10.8b
-	WORD    $0x4e2a8086 // smlal2 v6.8h, v4.16b, v10.16b
-	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
+	FMOVQ   896(R5), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
+	WORD    $0x4e606923 // sadalp v3.4s, v9.8h
+	ADD     $16, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock
+
+	// A last, partial block.
 	FMOVS   96(R1), F4
 	VAND    V0.B16, V4.B16, V5.B16
 	FMOVQ   96(R2), F6
@@ -1970,212 +1799,56 @@ eachFour:
 	WORD    $0x4e606923 // sadalp v3.4s, v9.8h
 	WORD    $0x4f3f0463 // sshr v3.4s, v3.4s, #1
 	VADD    V3.S4, V2.S4, V2.S4
-
-	// Code 1.
-	VMOVI   $0, V3.B16
+	FMOVS   1024(R2), F3
 	VMOVI   $0, V4.B16
 	ADD     $106, R1, R4
-	FLDPQ   (R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   (R2), (F8, F9)
-	WORD    $0x0e28c0ea // smull v10.8h, v7.8b, v8.8b
-	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
-	VUSHR   $2, V5.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FLDPQ   256(R2), (F11, F12)
-	WORD    $0x0e2b810a // smlal v10.8h, v8.8b, v11.8b
-	WORD    $0x4e2b810a // smlal2 v10.8h, v8.16b, v11.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V11.B16
-	FLDPQ   512(R2), (F13, F14)
-	WORD    $0x0e2d816a // smlal v10.8h, v11.8b, v13.8b
-	WORD    $0x4e2d816a // smlal2 v10.8h, v11.16b, v13.16b
-	VUSHR   $6, V5.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   768(R2), (F15, F16)
-	WORD    $0x0e2f81aa // smlal v10.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81aa // smlal2 v10.8h, v13.16b, v15.16b
-	WORD    $0x4e606943 // sadalp v3.4s, v10.8h
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock2:
+	FMOVQ.P 16(R4), F5
+	VAND    V0.B16, V5.B16, V6.B16
+	FMOVQ   (R5), F7
+	WORD    $0x0e27c0c8 // smull v8.8h, v6.8b, v7.8b
+	WORD    $0x4e2780c8 // smlal2 v8.8h, v6.16b, v7.16b
+	VUSHR   $2, V5.B16, V6.B16
+	VAND    V0.B16, V6.B16, V7.B16
+	FMOVQ   256(R5), F9
+	WORD    $0x0e2980e8 // smlal v8.8h, v7.8b, v9.8b
+	WORD    $0x4e2980e8 // smlal2 v8.8h, v7.16b, v9.16b
+	VUSHR   $4, V5.B16, V7.B16
+	VAND    V0.B16, V7.B16, V9.B16
+	FMOVQ   512(R5), F10
+	WORD    $0x0e2a8128 // smlal v8.8h, v9.8b, v10.8b
+	WORD    $0x4e2a8128 // smlal2 v8.8h, v9.16b, v10.16b
+	VUSHR   $6, V5.B16, V9.B16
+	VAND    V0.B16, V9.B16, V10.B16
+	FMOVQ   768(R5), F11
+	WORD    $0x0e2b8148 // smlal v8.8h, v10.8b, v11.8b
+	WORD    $0x4e2b8148 // smlal2 v8.8h, v10.16b, v11.16b
+	WORD    $0x4e606903 // sadalp v3.4s, v8.8h
 	VAND    V1.B16, V5.B16, V5.B16
-	FLDPQ   128(R2), (F10, F13)
-	WORD    $0x0e2ac0af // smull v15.8h, v5.8b, v10.8b
-	WORD    $0x4e2a80af // smlal2 v15.8h, v5.16b, v10.16b
+	FMOVQ   128(R5), F8
+	WORD    $0x0e28c0aa // smull v10.8h, v5.8b, v8.8b
+	WORD    $0x4e2880aa // smlal2 v10.8h, v5.16b, v8.16b
+	VAND    V1.B16, V6.B16, V5.B16
+	FMOVQ   384(R5), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
 	VAND    V1.B16, V7.B16, V5.B16
-	FLDPQ   384(R2), (F7, F10)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	VAND    V1.B16, V8.B16, V5.B16
-	FLDPQ   640(R2), (F7, F8)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	VAND    V1.B16, V11.B16, V5.B16
-	FLDPQ   896(R2), (F7, F11)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	WORD    $0x4e6069e4 // sadalp v4.4s, v15.8h
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x0e29c0a7 // smull v7.8h, v5.8b, v9.8b
-	WORD    $0x4e2980a7 // smlal2 v7.8h, v5.16b, v9.16b
-	VUSHR   $2, V6.B16, V5.B16
-	VAND    V0.B16, V5.B16, V9.B16
-	WORD    $0x0e2c8127 // smlal v7.8h, v9.8b, v12.8b
-	WORD    $0x4e2c8127 // smlal2 v7.8h, v9.16b, v12.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V12.B16
-	WORD    $0x0e2e8187 // smlal v7.8h, v12.8b, v14.8b
-	WORD    $0x4e2e8187 // smlal2 v7.8h, v12.16b, v14.16b
-	VUSHR   $6, V6.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	WORD    $0x0e3081c7 // smlal v7.8h, v14.8b, v16.8b
-	WORD    $0x4e3081c7 // smlal2 v7.8h, v14.16b, v16.16b
-	WORD    $0x4e6068e3 // sadalp v3.4s, v7.8h
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x0e2dc0c7 // smull v7.8h, v6.8b, v13.8b
-	WORD    $0x4e2d80c7 // smlal2 v7.8h, v6.16b, v13.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x0e2a80a7 // smlal v7.8h, v5.8b, v10.8b
-	WORD    $0x4e2a80a7 // smlal2 v7.8h, v5.16b, v10.16b
+	FMOVQ   640(R5), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
 	VAND    V1.B16, V9.B16, V5.B16
-	WORD    $0x0e2880a7 // smlal v7.8h, v5.8b, v8.8b
-	WORD    $0x4e2880a7 // smlal2 v7.8h, v5.16b, v8.16b
-	VAND    V1.B16, V12.B16, V5.B16
-	WORD    $0x0e2b80a7 // smlal v7.8h, v5.8b, v11.8b
-	WORD    $0x4e2b80a7 // smlal2 v7.8h, v5.16b, v11.16b
-	WORD    $0x4e6068e4 // sadalp v4.4s, v7.8h
-	FLDPQ   32(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   32(R2), (F8, F9)
-	WORD    $0x0e28c0ea // smull v10.8h, v7.8b, v8.8b
-	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
-	VUSHR   $2, V5.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FLDPQ   288(R2), (F11, F12)
-	WORD    $0x0e2b810a // smlal v10.8h, v8.8b, v11.8b
-	WORD    $0x4e2b810a // smlal2 v10.8h, v8.16b, v11.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V11.B16
-	FLDPQ   544(R2), (F13, F14)
-	WORD    $0x0e2d816a // smlal v10.8h, v11.8b, v13.8b
-	WORD    $0x4e2d816a // smlal2 v10.8h, v11.16b, v13.16b
-	VUSHR   $6, V5.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   800(R2), (F15, F16)
-	WORD    $0x0e2f81aa // smlal v10.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81aa // smlal2 v10.8h, v13.16b, v15.16b
-	WORD    $0x4e606943 // sadalp v3.4s, v10.8h
-	VAND    V1.B16, V5.B16, V5.B16
-	FLDPQ   160(R2), (F10, F13)
-	WORD    $0x0e2ac0af // smull v15.8h, v5.8b, v10.8b
-	WORD    $0x4e2a80af // smlal2 v15.8h, v5.16b, v10.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	FLDPQ   416(R2), (F7, F10)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	VAND    V1.B16, V8.B16, V5.B16
-	FLDPQ   672(R2), (F7, F8)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	VAND    V1.B16, V11.B16, V5.B16
-	FLDPQ   928(R2), (F7, F11)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	WORD    $0x4e6069e4 // sadalp v4.4s, v15.8h
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x0e29c0a7 // smull v7.8h, v5.8b, v9.8b
-	WORD    $0x4e2980a7 // smlal2 v7.8h, v5.16b, v9.16b
-	VUSHR   $2, V6.B16, V5.B16
-	VAND    V0.B16, V5.B16, V9.B16
-	WORD    $0x0e2c8127 // smlal v7.8h, v9.8b, v12.8b
-	WORD    $0x4e2c8127 // smlal2 v7.8h, v9.16b, v12.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V12.B16
-	WORD    $0x0e2e8187 // smlal v7.8h, v12.8b, v14.8b
-	WORD    $0x4e2e8187 // smlal2 v7.8h, v12.16b, v14.16b
-	VUSHR   $6, V6.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	WORD    $0x0e3081c7 // smlal v7.8h, v14.8b, v16.8b
-	WORD    $0x4e3081c7 // smlal2 v7.8h, v14.16b, v16.16b
-	WORD    $0x4e6068e3 // sadalp v3.4s, v7.8h
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x0e2dc0c7 // smull v7.8h, v6.8b, v13.8b
-	WORD    $0x4e2d80c7 // smlal2 v7.8h, v6.16b, v13.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x0e2a80a7 // smlal v7.8h, v5.8b, v10.8b
-	WORD    $0x4e2a80a7 // smlal2 v7.8h, v5.16b, v10.16b
-	VAND    V1.B16, V9.B16, V5.B16
-	WORD    $0x0e2880a7 // smlal v7.8h, v5.8b, v8.8b
-	WORD    $0x4e2880a7 // smlal2 v7.8h, v5.16b, v8.16b
-	VAND    V1.B16, V12.B16, V5.B16
-	WORD    $0x0e2b80a7 // smlal v7.8h, v5.8b, v11.8b
-	WORD    $0x4e2b80a7 // smlal2 v7.8h, v5.16b, v11.16b
-	WORD    $0x4e6068e4 // sadalp v4.4s, v7.8h
-	FLDPQ   64(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   64(R2), (F8, F9)
-	WORD    $0x0e28c0ea // smull v10.8h, v7.8b, v8.8b
-	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
-	VUSHR   $2, V5.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FLDPQ   320(R2), (F11, F12)
-	WORD    $0x0e2b810a // smlal v10.8h, v8.8b, v11.8b
-	WORD    $0x4e2b810a // smlal2 v10.8h, v8.16b, v11.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V11.B16
-	FLDPQ   576(R2), (F13, F14)
-	WORD    $0x0e2d816a // smlal v10.8h, v11.8b, v13.8b
-	WORD    $0x4e2d816a // smlal2 v10.8h, v11.16b, v13.16b
-	VUSHR   $6, V5.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   832(R2), (F15, F16)
-	WORD    $0x0e2f81aa // smlal v10.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81aa // smlal2 v10.8h, v13.16b, v15.16b
-	WORD    $0x4e606943 // sadalp v3.4s, v10.8h
-	VAND    V1.B16, V5.B16, V5.B16
-	FLDPQ   192(R2), (F10, F13)
-	WORD    $0x0e2ac0af // smull v15.8h, v5.8b, v10.8b
-	WORD    $0x4e2a80af // smlal2 v15.8h, v5.16b, v10.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	FLDPQ   448(R2), (F7, F10)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	VAND    V1.B16, V8.B16, V5.B16
-	FLDPQ   704(R2), (F7, F8)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	VAND    V1.B16, V11.B16, V5.B16
-	FLDPQ   960(R2), (F7, F11)
-	WORD    $0x0e2780af // smlal v15.8h, v5.8b, v7.8b
-	WORD    $0x4e2780af // smlal2 v15.8h, v5.16b, v7.16b
-	WORD    $0x4e6069e4 // sadalp v4.4s, v15.8h
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x0e29c0a7 // smull v7.8h, v5.8b, v9.8b
-	WORD    $0x4e2980a7 // smlal2 v7.8h, v5.16b, v9.16b
-	VUSHR   $2, V6.B16, V5.B16
-	VAND    V0.B16, V5.B16, V9.B16
-	WORD    $0x0e2c8127 // smlal v7.8h, v9.8b, v12.8b
-	WORD    $0x4e2c8127 // smlal2 v7.8h, v9.16b, v12.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V12.B16
-	WORD    $0x0e2e8187 // smlal v7.8h, v12.8b, v14.8b
-	WORD    $0x4e2e8187 // smlal2 v7.8h, v12.16b, v14.16b
-	VUSHR   $6, V6.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	WORD    $0x0e3081c7 // smlal v7.8h, v14.8b, v16.8b
-	WORD    $0x4e3081c7 // smlal2 v7.8h, v14.16b, v16.16b
-	WORD    $0x4e6068e3 // sadalp v3.4s, v7.8h
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x0e2dc0c7 // smull v7.8h, v6.8b, v13.8b
-	WORD    $0x4e2d80c7 // smlal2 v7.8h, v6.16b, v13.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x0e2a80a7 // smlal v7.8h, v5.8b, v10.8b
-	WORD    $0x4e2a80a7 // smlal2 v7.8h, v5.16b, v10.16b
-	VAND    V1.B16, V9.B16, V5.B16
-	WORD    $0x0e2880a7 // smlal v7.8h, v5.8b, v8.8b
-	WORD    $0x4e2880a7 // smlal2 v7.8h, v5.16b, v8.16b
-	VAND    V1.B16, V12.B16, V5.B16
-	WORD    $0x0e2b80a7 // smlal v7.8h, v5.8b, v11.8b
-	WORD    $0x4e2b80a7 // smlal2 v7.8h, v5.16b, v11.16b
-	WORD    $0x4e6068e4 // sadalp v4.4s, v7.8h
+	FMOVQ   896(R5), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
+	WORD    $0x4e606944 // sadalp v4.4s, v10.8h
+	ADD     $16, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock2
+
+	// A last, partial block.
 	FMOVS   202(R1), F5
 	VAND    V0.B16, V5.B16, V6.B16
 	FMOVQ   96(R2), F7
@@ -2216,212 +1889,56 @@ eachFour:
 	WORD    $0x4e606944 // sadalp v4.4s, v10.8h
 	WORD    $0x4f3f0484 // sshr v4.4s, v4.4s, #1
 	VADD    V4.S4, V3.S4, V3.S4
-
-	// Code 2.
-	VMOVI   $0, V4.B16
+	FMOVS   1024(R2), F4
 	VMOVI   $0, V5.B16
 	ADD     $212, R1, R4
-	FLDPQ   (R4), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   (R2), (F9, F10)
-	WORD    $0x0e29c10b // smull v11.8h, v8.8b, v9.8b
-	WORD    $0x4e29810b // smlal2 v11.8h, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   256(R2), (F12, F13)
-	WORD    $0x0e2c812b // smlal v11.8h, v9.8b, v12.8b
-	WORD    $0x4e2c812b // smlal2 v11.8h, v9.16b, v12.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V12.B16
-	FLDPQ   512(R2), (F14, F15)
-	WORD    $0x0e2e818b // smlal v11.8h, v12.8b, v14.8b
-	WORD    $0x4e2e818b // smlal2 v11.8h, v12.16b, v14.16b
-	VUSHR   $6, V6.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	FLDPQ   768(R2), (F16, F17)
-	WORD    $0x0e3081cb // smlal v11.8h, v14.8b, v16.8b
-	WORD    $0x4e3081cb // smlal2 v11.8h, v14.16b, v16.16b
-	WORD    $0x4e606964 // sadalp v4.4s, v11.8h
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock3:
+	FMOVQ.P 16(R4), F6
+	VAND    V0.B16, V6.B16, V7.B16
+	FMOVQ   (R5), F8
+	WORD    $0x0e28c0e9 // smull v9.8h, v7.8b, v8.8b
+	WORD    $0x4e2880e9 // smlal2 v9.8h, v7.16b, v8.16b
+	VUSHR   $2, V6.B16, V7.B16
+	VAND    V0.B16, V7.B16, V8.B16
+	FMOVQ   256(R5), F10
+	WORD    $0x0e2a8109 // smlal v9.8h, v8.8b, v10.8b
+	WORD    $0x4e2a8109 // smlal2 v9.8h, v8.16b, v10.16b
+	VUSHR   $4, V6.B16, V8.B16
+	VAND    V0.B16, V8.B16, V10.B16
+	FMOVQ   512(R5), F11
+	WORD    $0x0e2b8149 // smlal v9.8h, v10.8b, v11.8b
+	WORD    $0x4e2b8149 // smlal2 v9.8h, v10.16b, v11.16b
+	VUSHR   $6, V6.B16, V10.B16
+	VAND    V0.B16, V10.B16, V11.B16
+	FMOVQ   768(R5), F12
+	WORD    $0x0e2c8169 // smlal v9.8h, v11.8b, v12.8b
+	WORD    $0x4e2c8169 // smlal2 v9.8h, v11.16b, v12.16b
+	WORD    $0x4e606924 // sadalp v4.4s, v9.8h
 	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   128(R2), (F11, F14)
-	WORD    $0x0e2bc0d0 // smull v16.8h, v6.8b, v11.8b
-	WORD    $0x4e2b80d0 // smlal2 v16.8h, v6.16b, v11.16b
+	FMOVQ   128(R5), F9
+	WORD    $0x0e29c0cb // smull v11.8h, v6.8b, v9.8b
+	WORD    $0x4e2980cb // smlal2 v11.8h, v6.16b, v9.16b
+	VAND    V1.B16, V7.B16, V6.B16
+	FMOVQ   384(R5), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
 	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   384(R2), (F8, F11)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   640(R2), (F8, F9)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	VAND    V1.B16, V12.B16, V6.B16
-	FLDPQ   896(R2), (F8, F12)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	WORD    $0x4e606a05 // sadalp v5.4s, v16.8h
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x0e2ac0c8 // smull v8.8h, v6.8b, v10.8b
-	WORD    $0x4e2a80c8 // smlal2 v8.8h, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V10.B16
-	WORD    $0x0e2d8148 // smlal v8.8h, v10.8b, v13.8b
-	WORD    $0x4e2d8148 // smlal2 v8.8h, v10.16b, v13.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V13.B16
-	WORD    $0x0e2f81a8 // smlal v8.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81a8 // smlal2 v8.8h, v13.16b, v15.16b
-	VUSHR   $6, V7.B16, V13.B16
-	VAND    V0.B16, V13.B16, V15.B16
-	WORD    $0x0e3181e8 // smlal v8.8h, v15.8b, v17.8b
-	WORD    $0x4e3181e8 // smlal2 v8.8h, v15.16b, v17.16b
-	WORD    $0x4e606904 // sadalp v4.4s, v8.8h
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x0e2ec0e8 // smull v8.8h, v7.8b, v14.8b
-	WORD    $0x4e2e80e8 // smlal2 v8.8h, v7.16b, v14.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x0e2b80c8 // smlal v8.8h, v6.8b, v11.8b
-	WORD    $0x4e2b80c8 // smlal2 v8.8h, v6.16b, v11.16b
+	FMOVQ   640(R5), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
 	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x0e2980c8 // smlal v8.8h, v6.8b, v9.8b
-	WORD    $0x4e2980c8 // smlal2 v8.8h, v6.16b, v9.16b
-	VAND    V1.B16, V13.B16, V6.B16
-	WORD    $0x0e2c80c8 // smlal v8.8h, v6.8b, v12.8b
-	WORD    $0x4e2c80c8 // smlal2 v8.8h, v6.16b, v12.16b
-	WORD    $0x4e606905 // sadalp v5.4s, v8.8h
-	FLDPQ   32(R4), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   32(R2), (F9, F10)
-	WORD    $0x0e29c10b // smull v11.8h, v8.8b, v9.8b
-	WORD    $0x4e29810b // smlal2 v11.8h, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   288(R2), (F12, F13)
-	WORD    $0x0e2c812b // smlal v11.8h, v9.8b, v12.8b
-	WORD    $0x4e2c812b // smlal2 v11.8h, v9.16b, v12.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V12.B16
-	FLDPQ   544(R2), (F14, F15)
-	WORD    $0x0e2e818b // smlal v11.8h, v12.8b, v14.8b
-	WORD    $0x4e2e818b // smlal2 v11.8h, v12.16b, v14.16b
-	VUSHR   $6, V6.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	FLDPQ   800(R2), (F16, F17)
-	WORD    $0x0e3081cb // smlal v11.8h, v14.8b, v16.8b
-	WORD    $0x4e3081cb // smlal2 v11.8h, v14.16b, v16.16b
-	WORD    $0x4e606964 // sadalp v4.4s, v11.8h
-	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   160(R2), (F11, F14)
-	WORD    $0x0e2bc0d0 // smull v16.8h, v6.8b, v11.8b
-	WORD    $0x4e2b80d0 // smlal2 v16.8h, v6.16b, v11.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   416(R2), (F8, F11)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   672(R2), (F8, F9)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	VAND    V1.B16, V12.B16, V6.B16
-	FLDPQ   928(R2), (F8, F12)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	WORD    $0x4e606a05 // sadalp v5.4s, v16.8h
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x0e2ac0c8 // smull v8.8h, v6.8b, v10.8b
-	WORD    $0x4e2a80c8 // smlal2 v8.8h, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V10.B16
-	WORD    $0x0e2d8148 // smlal v8.8h, v10.8b, v13.8b
-	WORD    $0x4e2d8148 // smlal2 v8.8h, v10.16b, v13.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V13.B16
-	WORD    $0x0e2f81a8 // smlal v8.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81a8 // smlal2 v8.8h, v13.16b, v15.16b
-	VUSHR   $6, V7.B16, V13.B16
-	VAND    V0.B16, V13.B16, V15.B16
-	WORD    $0x0e3181e8 // smlal v8.8h, v15.8b, v17.8b
-	WORD    $0x4e3181e8 // smlal2 v8.8h, v15.16b, v17.16b
-	WORD    $0x4e606904 // sadalp v4.4s, v8.8h
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x0e2ec0e8 // smull v8.8h, v7.8b, v14.8b
-	WORD    $0x4e2e80e8 // smlal2 v8.8h, v7.16b, v14.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x0e2b80c8 // smlal v8.8h, v6.8b, v11.8b
-	WORD    $0x4e2b80c8 // smlal2 v8.8h, v6.16b, v11.16b
-	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x0e2980c8 // smlal v8.8h, v6.8b, v9.8b
-	WORD    $0x4e2980c8 // smlal2 v8.8h, v6.16b, v9.16b
-	VAND    V1.B16, V13.B16, V6.B16
-	WORD    $0x0e2c80c8 // smlal v8.8h, v6.8b, v12.8b
-	WORD    $0x4e2c80c8 // smlal2 v8.8h, v6.16b, v12.16b
-	WORD    $0x4e606905 // sadalp v5.4s, v8.8h
-	FLDPQ   64(R4), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   64(R2), (F9, F10)
-	WORD    $0x0e29c10b // smull v11.8h, v8.8b, v9.8b
-	WORD    $0x4e29810b // smlal2 v11.8h, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   320(R2), (F12, F13)
-	WORD    $0x0e2c812b // smlal v11.8h, v9.8b, v12.8b
-	WORD    $0x4e2c812b // smlal2 v11.8h, v9.16b, v12.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V12.B16
-	FLDPQ   576(R2), (F14, F15)
-	WORD    $0x0e2e818b // smlal v11.8h, v12.8b, v14.8b
-	WORD    $0x4e2e818b // smlal2 v11.8h, v12.16b, v14.16b
-	VUSHR   $6, V6.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	FLDPQ   832(R2), (F16, F17)
-	WORD    $0x0e3081cb // smlal v11.8h, v14.8b, v16.8b
-	WORD    $0x4e3081cb // smlal2 v11.8h, v14.16b, v16.16b
-	WORD    $0x4e606964 // sadalp v4.4s, v11.8h
-	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   192(R2), (F11, F14)
-	WORD    $0x0e2bc0d0 // smull v16.8h, v6.8b, v11.8b
-	WORD    $0x4e2b80d0 // smlal2 v16.8h, v6.16b, v11.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   448(R2), (F8, F11)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   704(R2), (F8, F9)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	VAND    V1.B16, V12.B16, V6.B16
-	FLDPQ   960(R2), (F8, F12)
-	WORD    $0x0e2880d0 // smlal v16.8h, v6.8b, v8.8b
-	WORD    $0x4e2880d0 // smlal2 v16.8h, v6.16b, v8.16b
-	WORD    $0x4e606a05 // sadalp v5.4s, v16.8h
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x0e2ac0c8 // smull v8.8h, v6.8b, v10.8b
-	WORD    $0x4e2a80c8 // smlal2 v8.8h, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V10.B16
-	WORD    $0x0e2d8148 // smlal v8.8h, v10.8b, v13.8b
-	WORD    $0x4e2d8148 // smlal2 v8.8h, v10.16b, v13.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V13.B16
-	WORD    $0x0e2f81a8 // smlal v8.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81a8 // smlal2 v8.8h, v13.16b, v15.16b
-	VUSHR   $6, V7.B16, V13.B16
-	VAND    V0.B16, V13.B16, V15.B16
-	WORD    $0x0e3181e8 // smlal v8.8h, v15.8b, v17.8b
-	WORD    $0x4e3181e8 // smlal2 v8.8h, v15.16b, v17.16b
-	WORD    $0x4e606904 // sadalp v4.4s, v8.8h
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x0e2ec0e8 // smull v8.8h, v7.8b, v14.8b
-	WORD    $0x4e2e80e8 // smlal2 v8.8h, v7.16b, v14.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x0e2b80c8 // smlal v8.8h, v6.8b, v11.8b
-	WORD    $0x4e2b80c8 // smlal2 v8.8h, v6.16b, v11.16b
-	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x0e2980c8 // smlal v8.8h, v6.8b, v9.8b
-	WORD    $0x4e2980c8 // smlal2 v8.8h, v6.16b, v9.16b
-	VAND    V1.B16, V13.B16, V6.B16
-	WORD    $0x0e2c80c8 // smlal v8.8h, v6.8b, v12.8b
-	WORD    $0x4e2c80c8 // smlal2 v8.8h, v6.16b, v12.16b
-	WORD    $0x4e606905 // sadalp v5.4s, v8.8h
+	FMOVQ   896(R5), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
+	WORD    $0x4e606965 // sadalp v5.4s, v11.8h
+	ADD     $16, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock3
+
+	// A last, partial block.
 	FMOVS   308(R1), F6
 	VAND    V0.B16, V6.B16, V7.B16
 	FMOVQ   96(R2), F8
@@ -2462,213 +1979,58 @@ eachFour:
 	WORD    $0x4e606965 // sadalp v5.4s, v11.8h
 	WORD    $0x4f3f04a5 // sshr v5.4s, v5.4s, #1
 	VADD    V5.S4, V4.S4, V4.S4
-
-	// Code 3.
-	VMOVI   $0, V5.B16
+	FMOVS   1024(R2), F5
 	VMOVI   $0, V6.B16
 	ADD     $318, R1, R4
-	FLDPQ   (R4), (F7, F8)
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   (R2), (F10, F11)
-	WORD    $0x0e2ac12c // smull v12.8h, v9.8b, v10.8b
-	WORD    $0x4e2a812c // smlal2 v12.8h, v9.16b, v10.16b
-	VUSHR   $2, V7.B16, V9.B16
-	VAND    V0.B16, V9.B16, V10.B16
-	FLDPQ   256(R2), (F13, F14)
-	WORD    $0x0e2d814c // smlal v12.8h, v10.8b, v13.8b
-	WORD    $0x4e2d814c // smlal2 v12.8h, v10.16b, v13.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V13.B16
-	FLDPQ   512(R2), (F15, F16)
-	WORD    $0x0e2f81ac // smlal v12.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81ac // smlal2 v12.8h, v13.16b, v15.16b
-	VUSHR   $6, V7.B16, V13.B16
-	VAND    V0.B16, V13.B16, V15.B16
-	FLDPQ   768(R2), (F17, F18)
-	WORD    $0x0e3181ec // smlal v12.8h, v15.8b, v17.8b
-	WORD    $0x4e3181ec // smlal2 v12.8h, v15.16b, v17.16b
-	WORD    $0x4e606985 // sadalp v5.4s, v12.8h
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock4:
+	FMOVQ.P 16(R4), F7
+	VAND    V0.B16, V7.B16, V8.B16
+	FMOVQ   (R5), F9
+	WORD    $0x0e29c10a // smull v10.8h, v8.8b, v9.8b
+	WORD    $0x4e29810a // smlal2 v10.8h, v8.16b, v9.16b
+	VUSHR   $2, V7.B16, V8.B16
+	VAND    V0.B16, V8.B16, V9.B16
+	FMOVQ   256(R5), F11
+	WORD    $0x0e2b812a // smlal v10.8h, v9.8b, v11.8b
+	WORD    $0x4e2b812a // smlal2 v10.8h, v9.16b, v11.16b
+	VUSHR   $4, V7.B16, V9.B16
+	VAND    V0.B16, V9.B16, V11.B16
+	FMOVQ   512(R5), F12
+	WORD    $0x0e2c816a // smlal v10.8h, v11.8b, v12.8b
+	WORD    $0x4e2c816a // smlal2 v10.8h, v11.16b, v12.16b
+	VUSHR   $6, V7.B16, V11.B16
+	VAND    V0.B16, V11.B16, V12.B16
+	FMOVQ   768(R5), F13
+	WORD    $0x0e2d818a // smlal v10.8h, v12.8b, v13.8b
+	WORD    $0x4e2d818a // smlal2 v10.8h, v12.16b, v13.16b
+	WORD    $0x4e606945 // sadalp v5.4s, v10.8h
 	VAND    V1.B16, V7.B16, V7.B16
-	FLDPQ   128(R2), (F12, F15)
-	WORD    $0x0e2cc0f1 // smull v17.8h, v7.8b, v12.8b
-	WORD    $0x4e2c80f1 // smlal2 v17.8h, v7.16b, v12.16b
+	FMOVQ   128(R5), F10
+	WORD    $0x0e2ac0ec // smull v12.8h, v7.8b, v10.8b
+	WORD    $0x4e2a80ec // smlal2 v12.8h, v7.16b, v10.16b
+	VAND    V1.B16, V8.B16, V7.B16
+	FMOVQ   384(R5), F8
+	WORD    $0x0e2880ec // smlal v12.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ec // smlal2 v12.8h, v7.16b, v8.16b
 	VAND    V1.B16, V9.B16, V7.B16
-	FLDPQ   384(R2), (F9, F12)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	VAND    V1.B16, V10.B16, V7.B16
-	FLDPQ   640(R2), (F9, F10)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	VAND    V1.B16, V13.B16, V7.B16
-	FLDPQ   896(R2), (F9, F13)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	WORD    $0x4e606a26 // sadalp v6.4s, v17.8h
-	VAND    V0.B16, V8.B16, V7.B16
-	WORD    $0x0e2bc0e9 // smull v9.8h, v7.8b, v11.8b
-	WORD    $0x4e2b80e9 // smlal2 v9.8h, v7.16b, v11.16b
-	VUSHR   $2, V8.B16, V7.B16
-	VAND    V0.B16, V7.B16, V11.B16
-	WORD    $0x0e2e8169 // smlal v9.8h, v11.8b, v14.8b
-	WORD    $0x4e2e8169 // smlal2 v9.8h, v11.16b, v14.16b
-	VUSHR   $4, V8.B16, V11.B16
-	VAND    V0.B16, V11.B16, V14.B16
-	WORD    $0x0e3081c9 // smlal v9.8h, v14.8b, v16.8b
-	WORD    $0x4e3081c9 // smlal2 v9.8h, v14.16b, v16.16b
-	VUSHR   $6, V8.B16, V14.B16
-	VAND    V0.B16, V14.B16, V16.B16
-	WORD    $0x0e328209 // smlal v9.8h, v16.8b, v18.8b
-	WORD    $0x4e328209 // smlal2 v9.8h, v16.16b, v18.16b
-	WORD    $0x4e606925 // sadalp v5.4s, v9.8h
-	VAND    V1.B16, V8.B16, V8.B16
-	WORD    $0x0e2fc109 // smull v9.8h, v8.8b, v15.8b
-	WORD    $0x4e2f8109 // smlal2 v9.8h, v8.16b, v15.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x0e2c80e9 // smlal v9.8h, v7.8b, v12.8b
-	WORD    $0x4e2c80e9 // smlal2 v9.8h, v7.16b, v12.16b
+	FMOVQ   640(R5), F8
+	WORD    $0x0e2880ec // smlal v12.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ec // smlal2 v12.8h, v7.16b, v8.16b
 	VAND    V1.B16, V11.B16, V7.B16
-	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
-	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
-	VAND    V1.B16, V14.B16, V7.B16
-	WORD    $0x0e2d80e9 // smlal v9.8h, v7.8b, v13.8b
-	WORD    $0x4e2d80e9 // smlal2 v9.8h, v7.16b, v13.16b
-	WORD    $0x4e606926 // sadalp v6.4s, v9.8h
-	FLDPQ   32(R4), (F7, F8)
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   32(R2), (F10, F11)
-	WORD    $0x0e2ac12c // smull v12.8h, v9.8b, v10.8b
-	WORD    $0x4e2a812c // smlal2 v12.8h, v9.16b, v10.16b
-	VUSHR   $2, V7.B16, V9.B16
-	VAND    V0.B16, V9.B16, V10.B16
-	FLDPQ   288(R2), (F13, F14)
-	WORD    $0x0e2d814c // smlal v12.8h, v10.8b, v13.8b
-	WORD    $0x4e2d814c // smlal2 v12.8h, v10.16b, v13.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V13.B16
-	FLDPQ   544(R2), (F15, F16)
-	WORD    $0x0e2f81ac // smlal v12.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81ac // smlal2 v12.8h, v13.16b, v15.16b
-	VUSHR   $6, V7.B16, V13.B16
-	VAND    V0.B16, V13.B16, V15.B16
-	FLDPQ   800(R2), (F17, F18)
-	WORD    $0x0e3181ec // smlal v12.8h, v15.8b, v17.8b
-	WORD    $0x4e3181ec // smlal2 v12.8h, v15.16b, v17.16b
-	WORD    $0x4e606985 // sadalp v5.4s, v12.8h
-	VAND    V1.B16, V7.B16, V7.B16
-	FLDPQ   160(R2), (F12, F15)
-	WORD    $0x0e2cc0f1 // smull v17.8h, v7.8b, v12.8b
-	WORD    $0x4e2c80f1 // smlal2 v17.8h, v7.16b, v12.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	FLDPQ   416(R2), (F9, F12)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	VAND    V1.B16, V10.B16, V7.B16
-	FLDPQ   672(R2), (F9, F10)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	VAND    V1.B16, V13.B16, V7.B16
-	FLDPQ   928(R2), (F9, F13)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	WORD    $0x4e606a26 // sadalp v6.4s, v17.8h
-	VAND    V0.B16, V8.B16, V7.B16
-	WORD    $0x0e2bc0e9 // smull v9.8h, v7.8b, v11.8b
-	WORD    $0x4e2b80e9 // smlal2 v9.8h, v7.16b, v11.16b
-	VUSHR   $2, V8.B16, V7.B16
-	VAND    V0.B16, V7.B16, V11.B16
-	WORD    $0x0e2e8169 // smlal v9.8h, v11.8b, v14.8b
-	WORD    $0x4e2e8169 // smlal2 v9.8h, v11.16b, v14.16b
-	VUSHR   $4, V8.B16, V11.B16
-	VAND    V0.B16, V11.B16, V14.B16
-	WORD    $0x0e3081c9 // smlal v9.8h, v14.8b, v16.8b
-	WORD    $0x4e3081c9 // smlal2 v9.8h, v14.16b, v16.16b
-	VUSHR   $6, V8.B16, V14.B16
-	VAND    V0.B16, V14.B16, V16.B16
-	WORD    $0x0e328209 // smlal v9.8h, v16.8b, v18.8b
-	WORD    $0x4e328209 // smlal2 v9.8h, v16.16b, v18.16b
-	WORD    $0x4e606925 // sadalp v5.4s, v9.8h
-	VAND    V1.B16, V8.B16, V8.B16
-	WORD    $0x0e2fc109 // smull v9.8h, v8.8b, v15.8b
-	WORD    $0x4e2f8109 // smlal2 v9.8h, v8.16b, v15.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x0e2c80e9 // smlal v9.8h, v7.8b, v12.8b
-	WORD    $0x4e2c80e9 // smlal2 v9.8h, v7.16b, v12.16b
-	VAND    V1.B16, V11.B16, V7.B16
-	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
-	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
-	VAND    V1.B16, V14.B16, V7.B16
-	WORD    $0x0e2d80e9 // smlal v9.8h, v7.8b, v13.8b
-	WORD    $0x4e2d80e9 // smlal2 v9.8h, v7.16b, v13.16b
-	WORD    $0x4e606926 // sadalp v6.4s, v9.8h
-	FLDPQ   64(R4), (F7, F8)
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   64(R2), (F10, F11)
-	WORD    $0x0e2ac12c // smull v12.8h, v9.8b, v10.8b
-	WORD    $0x4e2a812c // smlal2 v12.8h, v9.16b, v10.16b
-	VUSHR   $2, V7.B16, V9.B16
-	VAND    V0.B16, V9.B16, V10.B16
-	FLDPQ   320(R2), (F13, F14)
-	WORD    $0x0e2d814c // smlal v12.8h, v10.8b, v13.8b
-	WORD    $0x4e2d814c // smlal2 v12.8h, v10.16b, v13.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V13.B16
-	FLDPQ   576(R2), (F15, F16)
-	WORD    $0x0e2f81ac // smlal v12.8h, v13.8b, v15.8b
-	WORD    $0x4e2f81ac // smlal2 v12.8h, v13.16b, v15.16b
-	VUSHR   $6, V7.B16, V13.B16
-	VAND    V0.B16, V13.B16, V15.B16
-	FLDPQ   832(R2), (F17, F18)
-	WORD    $0x0e3181ec // smlal v12.8h, v15.8b, v17.8b
-	WORD    $0x4e3181ec // smlal2 v12.8h, v15.16b, v17.16b
-	WORD    $0x4e606985 // sadalp v5.4s, v12.8h
-	VAND    V1.B16, V7.B16, V7.B16
-	FLDPQ   192(R2), (F12, F15)
-	WORD    $0x0e2cc0f1 // smull v17.8h, v7.8b, v12.8b
-	WORD    $0x4e2c80f1 // smlal2 v17.8h, v7.16b, v12.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	FLDPQ   448(R2), (F9, F12)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	VAND    V1.B16, V10.B16, V7.B16
-	FLDPQ   704(R2), (F9, F10)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	VAND    V1.B16, V13.B16, V7.B16
-	FLDPQ   960(R2), (F9, F13)
-	WORD    $0x0e2980f1 // smlal v17.8h, v7.8b, v9.8b
-	WORD    $0x4e2980f1 // smlal2 v17.8h, v7.16b, v9.16b
-	WORD    $0x4e606a26 // sadalp v6.4s, v17.8h
-	VAND    V0.B16, V8.B16, V7.B16
-	WORD    $0x0e2bc0e9 // smull v9.8h, v7.8b, v11.8b
-	WORD    $0x4e2b80e9 // smlal2 v9.8h, v7.16b, v11.16b
-	VUSHR   $2, V8.B16, V7.B16
-	VAND    V0.B16, V7.B16, V11.B16
-	WORD    $0x0e2e8169 // smlal v9.8h, v11.8b, v14.8b
-	WORD    $0x4e2e8169 // smlal2 v9.8h, v11.16b, v14.16b
-	VUSHR   $4, V8.B16, V11.B16
-	VAND    V0.B16, V11.B16, V14.B16
-	WORD    $0x0e3081c9 // smlal v9.8h, v14.8b, v16.8b
-	WORD    $0x4e3081c9 // smlal2 v9.8h, v14.16b, v16.16b
-	VUSHR   $6, V8.B16, V14.B16
-	VAND    V0.B16, V14.B16, V16.B16
-	WORD    $0x0e328209 // smlal v9.8h, v16.8b, v18.8b
-	WORD    $0x4e328209 // smlal2 v9.8h, v16.16b, v18.16b
-	WORD    $0x4e606925 // sadalp v5.4s, v9.8h
-	VAND    V1.B16, V8.B16, V8.B16
-	WORD    $0x0e2fc109 // smull v9.8h, v8.8b, v15.8b
-	WORD    $0x4e2f8109 // smlal2 v9.8h, v8.16b, v15.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x0e2c80e9 // smlal v9.8h, v7.8b, v12.8b
-	WORD    $0x4e2c80e9 // smlal2 v9.8h, v7.16b, v12.16b
-	VAND    V1.B16, V11.B16, V7.B16
-	WORD    $0x0e2a80e9 // smlal v9.8h, v7.8b, v10.8b
-	WORD    $0x4e2a80e9 // smlal2 v9.8h, v7.16b, v10.16b
-	VAND    V1.B16, V14.B16, V7.B16
-	WORD    $0x0e2d80e9 // smlal v9.8h, v7.8b, v13.8b
-	WORD    $0x4e2d80e9 // smlal2 v9.8h, v7.16b, v13.16b
-	WORD    $0x4e606926 // sadalp v6.4s, v9.8h
-	FMOVS   96(R4), F7
+	FMOVQ   896(R5), F8
+	WORD    $0x0e2880ec // smlal v12.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ec // smlal2 v12.8h, v7.16b, v8.16b
+	WORD    $0x4e606986 // sadalp v6.4s, v12.8h
+	ADD     $16, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock4
+
+	// A last, partial block.
+	ADD     $414, R1, R4
+	FMOVS   (R4), F7
 	VAND    V0.B16, V7.B16, V8.B16
 	FMOVQ   96(R2), F9
 	WORD    $0x0e29c10a // smull v10.8h, v8.8b, v9.8b
@@ -2718,6 +2080,78 @@ eachFour:
 
 	RET
 
+// imagesEstimatesNEON turns the products of a query with 64 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
+//   dst[i] = float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
+//   where x is the numbers at codes[106i + 98:], and excess and y are at query[1032:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2 = query gain; V3 = excess; V4 = bound; V5 = below
+//   working   V6-V10
+//   one call  389 vector operations, 85 loads, 17 stores
+TEXT ·imagesEstimatesNEON(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $neonCodesConstants<>(SB), R5
+	FLDPQ   32(R5), (F0, F1) // one, negative
+	ADD     $1036, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   1032(R4), F3
+	FMOVS   (R1), F4
+	VMOVI   $0, V5.B16
+	ADD     $98, R3, R3
+	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F6
+	FMOVD   106(R3), F7
+	FMOVD   212(R3), F8
+	ADD     $318, R3, R5
+	FMOVD   (R5), F9
+	VZIP1   V7.S4, V6.S4, V6.S4
+	VZIP1   V9.S4, V8.S4, V7.S4
+	VZIP1   V7.D2, V6.D2, V8.D2
+	VZIP2   V7.D2, V6.D2, V6.D2
+	FMOVQ.P 16(R2), F7
+	WORD    $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	VDUP    V3.S[0], V9.S4
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4f829108 // fmul v8.4s, v8.4s, v2.s[0]
+	WORD    $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	WORD    $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
+	VDUP    V2.S[1], V8.S4
+	WORD    $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	WORD    $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	VDUP    V2.S[1], V9.S4
+	VDUP    V2.S[1], V10.S4
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	WORD    $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD    $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	FMOVQ.P F6, 16(R0)
+	VDUP    V4.S[0], V7.S4
+	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea0c8c6 // fcmgt v6.4s, v6.4s, #0
+	VBSL    V1.B16, V0.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $424, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V5.B16, V5.B16, V0.B16
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
 // imagesDifferencesNEON counts the bits, of 784, in which two codes differ.
 //
 //   dst[0] = Σ ((a[j] >> k & 1) − (b[j] >> k & 1))², for j < 98 and k < 8
@@ -2730,8 +2164,8 @@ TEXT ·imagesDifferencesNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    a+8(FP), R1
 	MOVD    b+16(FP), R2
-	MOVD    $neonConstants<>(SB), R3
-	FMOVQ   192(R3), F0 // firstBytes2
+	MOVD    $neonCodesConstants<>(SB), R3
+	FMOVQ   64(R3), F0 // firstBytes2
 	VMOVI   $0, V1.B16
 	FLDPQ   (R1), (F2, F3)
 	FLDPQ   (R2), (F4, F5)
@@ -2772,961 +2206,14 @@ TEXT ·imagesDifferencesNEON(SB), $128-24
 
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
-	DATA neonConstants<>+(at)(SB)/8, $low; \
-	DATA neonConstants<>+(at+8)(SB)/8, $high
-
-VECTOR(0, 0xbf8000003f800000, 0xbf8000003f800000) // flipEvery1 = 1, -1, 1, -1
-VECTOR(16, 0x3f8000003f800000, 0xbf800000bf800000) // flipEvery2 = 1, 1, -1, -1
-VECTOR(32, 0x3f16c9b13f16c9b1, 0x3f16c9b13f16c9b1) // cos = 0.58901507
-VECTOR(48, 0x3f4ee1163f4ee116, 0x3f4ee1163f4ee116) // sin = 0.80812204
-VECTOR(64, 0x3f0000003f000000, 0x3f0000003f000000) // levelZero = 0.5
-VECTOR(80, 0xbf000000bf000000, 0xbf000000bf000000) // negative = -0.5
-VECTOR(96, 0x0c0804000c080400, 0x0c0804000c080400) // lowBytes4
-VECTOR(112, 0x4300000043000000, 0x4300000043000000) // levelZero = 128
-VECTOR(128, 0x42fe000042fe0000, 0x42fe000042fe0000) // upperLimit = 127
-VECTOR(144, 0xc2fe0000c2fe0000, 0xc2fe0000c2fe0000) // lowerLimit = -127
-VECTOR(160, 0x0101010101010101, 0x0101010101010101) // mask01
-VECTOR(176, 0x0202020202020202, 0x0202020202020202) // mask02
-VECTOR(192, 0x000000000000ffff, 0x0000000000000000) // firstBytes2
-GLOBL neonConstants<>(SB), RODATA|NOPTR, $208
-
-#undef VECTOR
-
-// imagesDotDOTPROD multiplies a query by 1 code with 784 fields of 1 bit.
-//
-//   dst[i] = Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
-//   where code is codes[106i:], for i < 1
-//
-//   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
-//   held      V0 = mask01; V1 = mask02
-//   working   V2-V16
-//   one call  143 vector operations, 65 loads, 1 store
-TEXT ·imagesDotDOTPROD(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    codes+8(FP), R1
-	MOVD    query+16(FP), R2
-	MOVD    $dotprodConstants<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // mask01, mask02
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	FLDPQ   (R1), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   (R2), (F9, F10)
-	WORD    $0x4e899502 // sdot v2.4s, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   256(R2), (F11, F12)
-	WORD    $0x4e8b9522 // sdot v2.4s, v9.16b, v11.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   512(R2), (F13, F14)
-	WORD    $0x4e8d9562 // sdot v2.4s, v11.16b, v13.16b
-	VUSHR   $6, V6.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   768(R2), (F15, F16)
-	WORD    $0x4e8f95a2 // sdot v2.4s, v13.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   128(R2), (F13, F15)
-	WORD    $0x4e8d94c3 // sdot v3.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   384(R2), (F8, F13)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   640(R2), (F8, F9)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V1.B16, V11.B16, V6.B16
-	FLDPQ   896(R2), (F8, F11)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x4e8a94c4 // sdot v4.4s, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9504 // sdot v4.4s, v8.16b, v12.16b
-	VUSHR   $4, V7.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9544 // sdot v4.4s, v10.16b, v14.16b
-	VUSHR   $6, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	WORD    $0x4e909584 // sdot v4.4s, v12.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8f94e5 // sdot v5.4s, v7.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	WORD    $0x4e8994c5 // sdot v5.4s, v6.16b, v9.16b
-	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x4e8b94c5 // sdot v5.4s, v6.16b, v11.16b
-	FLDPQ   32(R1), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   32(R2), (F9, F10)
-	WORD    $0x4e899502 // sdot v2.4s, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   288(R2), (F11, F12)
-	WORD    $0x4e8b9522 // sdot v2.4s, v9.16b, v11.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   544(R2), (F13, F14)
-	WORD    $0x4e8d9562 // sdot v2.4s, v11.16b, v13.16b
-	VUSHR   $6, V6.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   800(R2), (F15, F16)
-	WORD    $0x4e8f95a2 // sdot v2.4s, v13.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   160(R2), (F13, F15)
-	WORD    $0x4e8d94c3 // sdot v3.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   416(R2), (F8, F13)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   672(R2), (F8, F9)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V1.B16, V11.B16, V6.B16
-	FLDPQ   928(R2), (F8, F11)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x4e8a94c4 // sdot v4.4s, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9504 // sdot v4.4s, v8.16b, v12.16b
-	VUSHR   $4, V7.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9544 // sdot v4.4s, v10.16b, v14.16b
-	VUSHR   $6, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	WORD    $0x4e909584 // sdot v4.4s, v12.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8f94e5 // sdot v5.4s, v7.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	WORD    $0x4e8994c5 // sdot v5.4s, v6.16b, v9.16b
-	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x4e8b94c5 // sdot v5.4s, v6.16b, v11.16b
-	FLDPQ   64(R1), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   64(R2), (F9, F10)
-	WORD    $0x4e899502 // sdot v2.4s, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   320(R2), (F11, F12)
-	WORD    $0x4e8b9522 // sdot v2.4s, v9.16b, v11.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   576(R2), (F13, F14)
-	WORD    $0x4e8d9562 // sdot v2.4s, v11.16b, v13.16b
-	VUSHR   $6, V6.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   832(R2), (F15, F16)
-	WORD    $0x4e8f95a2 // sdot v2.4s, v13.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   192(R2), (F13, F15)
-	WORD    $0x4e8d94c3 // sdot v3.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   448(R2), (F8, F13)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   704(R2), (F8, F9)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V1.B16, V11.B16, V6.B16
-	FLDPQ   960(R2), (F8, F11)
-	WORD    $0x4e8894c3 // sdot v3.4s, v6.16b, v8.16b
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x4e8a94c4 // sdot v4.4s, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9504 // sdot v4.4s, v8.16b, v12.16b
-	VUSHR   $4, V7.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9544 // sdot v4.4s, v10.16b, v14.16b
-	VUSHR   $6, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	WORD    $0x4e909584 // sdot v4.4s, v12.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8f94e5 // sdot v5.4s, v7.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	WORD    $0x4e8994c5 // sdot v5.4s, v6.16b, v9.16b
-	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x4e8b94c5 // sdot v5.4s, v6.16b, v11.16b
-	FMOVS   96(R1), F6
-	VAND    V0.B16, V6.B16, V7.B16
-	FMOVQ   96(R2), F8
-	WORD    $0x4e8894e2 // sdot v2.4s, v7.16b, v8.16b
-	VUSHR   $2, V6.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FMOVQ   352(R2), F9
-	WORD    $0x4e899502 // sdot v2.4s, v8.16b, v9.16b
-	VUSHR   $4, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FMOVQ   608(R2), F10
-	WORD    $0x4e8a9522 // sdot v2.4s, v9.16b, v10.16b
-	VUSHR   $6, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V0.B16
-	FMOVQ   864(R2), F10
-	WORD    $0x4e8a9402 // sdot v2.4s, v0.16b, v10.16b
-	VAND    V1.B16, V6.B16, V0.B16
-	FMOVQ   224(R2), F6
-	WORD    $0x4e869403 // sdot v3.4s, v0.16b, v6.16b
-	VAND    V1.B16, V7.B16, V0.B16
-	FMOVQ   480(R2), F6
-	WORD    $0x4e869403 // sdot v3.4s, v0.16b, v6.16b
-	VAND    V1.B16, V8.B16, V0.B16
-	FMOVQ   736(R2), F6
-	WORD    $0x4e869403 // sdot v3.4s, v0.16b, v6.16b
-	VAND    V1.B16, V9.B16, V0.B16
-	FMOVQ   992(R2), F1
-	WORD    $0x4e819403 // sdot v3.4s, v0.16b, v1.16b
-	VADD    V4.S4, V2.S4, V0.S4
-	VADD    V5.S4, V3.S4, V1.S4
-	WORD    $0x4f3f0421 // sshr v1.4s, v1.4s, #1
-	VADD    V1.S4, V0.S4, V0.S4
-	VADDP   V0.S4, V0.S4, V0.S4
-	VADDP   V0.S4, V0.S4, V0.S4
-	FMOVS   F0, (R0)
-	RET
-
-// imagesDotsDOTPROD multiplies a query by 64 codes with 784 fields of 1 bit.
-//
-//   dst[i] = Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
-//   where code is codes[106i:], for i < 64
-//
-//   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
-//   counters  R3 = fours left
-//   held      V0 = mask01; V1 = mask02
-//   working   R4, V2-V17
-//   one call  8816 vector operations, 4034 loads, 16 stores
-TEXT ·imagesDotsDOTPROD(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    codes+8(FP), R1
-	MOVD    query+16(FP), R2
-	MOVD    $dotprodConstants<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // mask01, mask02
-	MOVD    $16, R3
-
-eachFour:
-	// Code 0.
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	FLDPQ   (R1), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   (R2), (F7, F8)
-	WORD    $0x4e8794c2 // sdot v2.4s, v6.16b, v7.16b
-	VUSHR   $2, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   256(R2), (F9, F10)
-	WORD    $0x4e8994e2 // sdot v2.4s, v7.16b, v9.16b
-	VUSHR   $4, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   512(R2), (F11, F12)
-	WORD    $0x4e8b9522 // sdot v2.4s, v9.16b, v11.16b
-	VUSHR   $6, V4.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   768(R2), (F13, F14)
-	WORD    $0x4e8d9562 // sdot v2.4s, v11.16b, v13.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   128(R2), (F11, F13)
-	WORD    $0x4e8b9483 // sdot v3.4s, v4.16b, v11.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   384(R2), (F6, F11)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   640(R2), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V1.B16, V9.B16, V4.B16
-	FLDPQ   896(R2), (F6, F9)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889482 // sdot v2.4s, v4.16b, v8.16b
-	VUSHR   $2, V5.B16, V4.B16
-	VAND    V0.B16, V4.B16, V6.B16
-	WORD    $0x4e8a94c2 // sdot v2.4s, v6.16b, v10.16b
-	VUSHR   $4, V5.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9502 // sdot v2.4s, v8.16b, v12.16b
-	VUSHR   $6, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9542 // sdot v2.4s, v10.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x4e8d94a3 // sdot v3.4s, v5.16b, v13.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	WORD    $0x4e8b9483 // sdot v3.4s, v4.16b, v11.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	VAND    V1.B16, V8.B16, V4.B16
-	WORD    $0x4e899483 // sdot v3.4s, v4.16b, v9.16b
-	FLDPQ   32(R1), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   32(R2), (F7, F8)
-	WORD    $0x4e8794c2 // sdot v2.4s, v6.16b, v7.16b
-	VUSHR   $2, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   288(R2), (F9, F10)
-	WORD    $0x4e8994e2 // sdot v2.4s, v7.16b, v9.16b
-	VUSHR   $4, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   544(R2), (F11, F12)
-	WORD    $0x4e8b9522 // sdot v2.4s, v9.16b, v11.16b
-	VUSHR   $6, V4.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   800(R2), (F13, F14)
-	WORD    $0x4e8d9562 // sdot v2.4s, v11.16b, v13.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   160(R2), (F11, F13)
-	WORD    $0x4e8b9483 // sdot v3.4s, v4.16b, v11.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   416(R2), (F6, F11)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   672(R2), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V1.B16, V9.B16, V4.B16
-	FLDPQ   928(R2), (F6, F9)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889482 // sdot v2.4s, v4.16b, v8.16b
-	VUSHR   $2, V5.B16, V4.B16
-	VAND    V0.B16, V4.B16, V6.B16
-	WORD    $0x4e8a94c2 // sdot v2.4s, v6.16b, v10.16b
-	VUSHR   $4, V5.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9502 // sdot v2.4s, v8.16b, v12.16b
-	VUSHR   $6, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9542 // sdot v2.4s, v10.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x4e8d94a3 // sdot v3.4s, v5.16b, v13.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	WORD    $0x4e8b9483 // sdot v3.4s, v4.16b, v11.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	VAND    V1.B16, V8.B16, V4.B16
-	WORD    $0x4e899483 // sdot v3.4s, v4.16b, v9.16b
-	FLDPQ   64(R1), (F4, F5)
-	VAND    V0.B16, V4.B16, V6.B16
-	FLDPQ   64(R2), (F7, F8)
-	WORD    $0x4e8794c2 // sdot v2.4s, v6.16b, v7.16b
-	VUSHR   $2, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FLDPQ   320(R2), (F9, F10)
-	WORD    $0x4e8994e2 // sdot v2.4s, v7.16b, v9.16b
-	VUSHR   $4, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   576(R2), (F11, F12)
-	WORD    $0x4e8b9522 // sdot v2.4s, v9.16b, v11.16b
-	VUSHR   $6, V4.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   832(R2), (F13, F14)
-	WORD    $0x4e8d9562 // sdot v2.4s, v11.16b, v13.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	FLDPQ   192(R2), (F11, F13)
-	WORD    $0x4e8b9483 // sdot v3.4s, v4.16b, v11.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	FLDPQ   448(R2), (F6, F11)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FLDPQ   704(R2), (F6, F7)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V1.B16, V9.B16, V4.B16
-	FLDPQ   960(R2), (F6, F9)
-	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
-	VAND    V0.B16, V5.B16, V4.B16
-	WORD    $0x4e889482 // sdot v2.4s, v4.16b, v8.16b
-	VUSHR   $2, V5.B16, V4.B16
-	VAND    V0.B16, V4.B16, V6.B16
-	WORD    $0x4e8a94c2 // sdot v2.4s, v6.16b, v10.16b
-	VUSHR   $4, V5.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9502 // sdot v2.4s, v8.16b, v12.16b
-	VUSHR   $6, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9542 // sdot v2.4s, v10.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x4e8d94a3 // sdot v3.4s, v5.16b, v13.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	WORD    $0x4e8b9483 // sdot v3.4s, v4.16b, v11.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
-	VAND    V1.B16, V8.B16, V4.B16
-	WORD    $0x4e899483 // sdot v3.4s, v4.16b, v9.16b
-	FMOVS   96(R1), F4
-	VAND    V0.B16, V4.B16, V5.B16
-	FMOVQ   96(R2), F6
-	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
-	VUSHR   $2, V4.B16, V5.B16
-	VAND    V0.B16, V5.B16, V6.B16
-	FMOVQ   352(R2), F7
-	WORD    $0x4e8794c2 // sdot v2.4s, v6.16b, v7.16b
-	VUSHR   $4, V4.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FMOVQ   608(R2), F8
-	WORD    $0x4e8894e2 // sdot v2.4s, v7.16b, v8.16b
-	VUSHR   $6, V4.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FMOVQ   864(R2), F9
-	WORD    $0x4e899502 // sdot v2.4s, v8.16b, v9.16b
-	VAND    V1.B16, V4.B16, V4.B16
-	FMOVQ   224(R2), F8
-	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
-	VAND    V1.B16, V5.B16, V4.B16
-	FMOVQ   480(R2), F5
-	WORD    $0x4e859483 // sdot v3.4s, v4.16b, v5.16b
-	VAND    V1.B16, V6.B16, V4.B16
-	FMOVQ   736(R2), F5
-	WORD    $0x4e859483 // sdot v3.4s, v4.16b, v5.16b
-	VAND    V1.B16, V7.B16, V4.B16
-	FMOVQ   992(R2), F5
-	WORD    $0x4e859483 // sdot v3.4s, v4.16b, v5.16b
-	WORD    $0x4f3f0463 // sshr v3.4s, v3.4s, #1
-	VADD    V3.S4, V2.S4, V2.S4
-
-	// Code 1.
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	ADD     $106, R1, R4
-	FLDPQ   (R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   (R2), (F8, F9)
-	WORD    $0x4e8894e3 // sdot v3.4s, v7.16b, v8.16b
-	VUSHR   $2, V5.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FLDPQ   256(R2), (F10, F11)
-	WORD    $0x4e8a9503 // sdot v3.4s, v8.16b, v10.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	FLDPQ   512(R2), (F12, F13)
-	WORD    $0x4e8c9543 // sdot v3.4s, v10.16b, v12.16b
-	VUSHR   $6, V5.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   768(R2), (F14, F15)
-	WORD    $0x4e8e9583 // sdot v3.4s, v12.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	FLDPQ   128(R2), (F12, F14)
-	WORD    $0x4e8c94a4 // sdot v4.4s, v5.16b, v12.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	FLDPQ   384(R2), (F7, F12)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V1.B16, V8.B16, V5.B16
-	FLDPQ   640(R2), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V1.B16, V10.B16, V5.B16
-	FLDPQ   896(R2), (F7, F10)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a3 // sdot v3.4s, v5.16b, v9.16b
-	VUSHR   $2, V6.B16, V5.B16
-	VAND    V0.B16, V5.B16, V7.B16
-	WORD    $0x4e8b94e3 // sdot v3.4s, v7.16b, v11.16b
-	VUSHR   $4, V6.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	WORD    $0x4e8d9523 // sdot v3.4s, v9.16b, v13.16b
-	VUSHR   $6, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	WORD    $0x4e8f9563 // sdot v3.4s, v11.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8e94c4 // sdot v4.4s, v6.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x4e8c94a4 // sdot v4.4s, v5.16b, v12.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	VAND    V1.B16, V9.B16, V5.B16
-	WORD    $0x4e8a94a4 // sdot v4.4s, v5.16b, v10.16b
-	FLDPQ   32(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   32(R2), (F8, F9)
-	WORD    $0x4e8894e3 // sdot v3.4s, v7.16b, v8.16b
-	VUSHR   $2, V5.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FLDPQ   288(R2), (F10, F11)
-	WORD    $0x4e8a9503 // sdot v3.4s, v8.16b, v10.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	FLDPQ   544(R2), (F12, F13)
-	WORD    $0x4e8c9543 // sdot v3.4s, v10.16b, v12.16b
-	VUSHR   $6, V5.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   800(R2), (F14, F15)
-	WORD    $0x4e8e9583 // sdot v3.4s, v12.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	FLDPQ   160(R2), (F12, F14)
-	WORD    $0x4e8c94a4 // sdot v4.4s, v5.16b, v12.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	FLDPQ   416(R2), (F7, F12)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V1.B16, V8.B16, V5.B16
-	FLDPQ   672(R2), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V1.B16, V10.B16, V5.B16
-	FLDPQ   928(R2), (F7, F10)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a3 // sdot v3.4s, v5.16b, v9.16b
-	VUSHR   $2, V6.B16, V5.B16
-	VAND    V0.B16, V5.B16, V7.B16
-	WORD    $0x4e8b94e3 // sdot v3.4s, v7.16b, v11.16b
-	VUSHR   $4, V6.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	WORD    $0x4e8d9523 // sdot v3.4s, v9.16b, v13.16b
-	VUSHR   $6, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	WORD    $0x4e8f9563 // sdot v3.4s, v11.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8e94c4 // sdot v4.4s, v6.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x4e8c94a4 // sdot v4.4s, v5.16b, v12.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	VAND    V1.B16, V9.B16, V5.B16
-	WORD    $0x4e8a94a4 // sdot v4.4s, v5.16b, v10.16b
-	FLDPQ   64(R4), (F5, F6)
-	VAND    V0.B16, V5.B16, V7.B16
-	FLDPQ   64(R2), (F8, F9)
-	WORD    $0x4e8894e3 // sdot v3.4s, v7.16b, v8.16b
-	VUSHR   $2, V5.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FLDPQ   320(R2), (F10, F11)
-	WORD    $0x4e8a9503 // sdot v3.4s, v8.16b, v10.16b
-	VUSHR   $4, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	FLDPQ   576(R2), (F12, F13)
-	WORD    $0x4e8c9543 // sdot v3.4s, v10.16b, v12.16b
-	VUSHR   $6, V5.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   832(R2), (F14, F15)
-	WORD    $0x4e8e9583 // sdot v3.4s, v12.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	FLDPQ   192(R2), (F12, F14)
-	WORD    $0x4e8c94a4 // sdot v4.4s, v5.16b, v12.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	FLDPQ   448(R2), (F7, F12)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V1.B16, V8.B16, V5.B16
-	FLDPQ   704(R2), (F7, F8)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V1.B16, V10.B16, V5.B16
-	FLDPQ   960(R2), (F7, F10)
-	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
-	VAND    V0.B16, V6.B16, V5.B16
-	WORD    $0x4e8994a3 // sdot v3.4s, v5.16b, v9.16b
-	VUSHR   $2, V6.B16, V5.B16
-	VAND    V0.B16, V5.B16, V7.B16
-	WORD    $0x4e8b94e3 // sdot v3.4s, v7.16b, v11.16b
-	VUSHR   $4, V6.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	WORD    $0x4e8d9523 // sdot v3.4s, v9.16b, v13.16b
-	VUSHR   $6, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	WORD    $0x4e8f9563 // sdot v3.4s, v11.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8e94c4 // sdot v4.4s, v6.16b, v14.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	WORD    $0x4e8c94a4 // sdot v4.4s, v5.16b, v12.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
-	VAND    V1.B16, V9.B16, V5.B16
-	WORD    $0x4e8a94a4 // sdot v4.4s, v5.16b, v10.16b
-	FMOVS   202(R1), F5
-	VAND    V0.B16, V5.B16, V6.B16
-	FMOVQ   96(R2), F7
-	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
-	VUSHR   $2, V5.B16, V6.B16
-	VAND    V0.B16, V6.B16, V7.B16
-	FMOVQ   352(R2), F8
-	WORD    $0x4e8894e3 // sdot v3.4s, v7.16b, v8.16b
-	VUSHR   $4, V5.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FMOVQ   608(R2), F9
-	WORD    $0x4e899503 // sdot v3.4s, v8.16b, v9.16b
-	VUSHR   $6, V5.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FMOVQ   864(R2), F10
-	WORD    $0x4e8a9523 // sdot v3.4s, v9.16b, v10.16b
-	VAND    V1.B16, V5.B16, V5.B16
-	FMOVQ   224(R2), F9
-	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
-	VAND    V1.B16, V6.B16, V5.B16
-	FMOVQ   480(R2), F6
-	WORD    $0x4e8694a4 // sdot v4.4s, v5.16b, v6.16b
-	VAND    V1.B16, V7.B16, V5.B16
-	FMOVQ   736(R2), F6
-	WORD    $0x4e8694a4 // sdot v4.4s, v5.16b, v6.16b
-	VAND    V1.B16, V8.B16, V5.B16
-	FMOVQ   992(R2), F6
-	WORD    $0x4e8694a4 // sdot v4.4s, v5.16b, v6.16b
-	WORD    $0x4f3f0484 // sshr v4.4s, v4.4s, #1
-	VADD    V4.S4, V3.S4, V3.S4
-
-	// Code 2.
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	ADD     $212, R1, R4
-	FLDPQ   (R4), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   (R2), (F9, F10)
-	WORD    $0x4e899504 // sdot v4.4s, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   256(R2), (F11, F12)
-	WORD    $0x4e8b9524 // sdot v4.4s, v9.16b, v11.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   512(R2), (F13, F14)
-	WORD    $0x4e8d9564 // sdot v4.4s, v11.16b, v13.16b
-	VUSHR   $6, V6.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   768(R2), (F15, F16)
-	WORD    $0x4e8f95a4 // sdot v4.4s, v13.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   128(R2), (F13, F15)
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   384(R2), (F8, F13)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   640(R2), (F8, F9)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V1.B16, V11.B16, V6.B16
-	FLDPQ   896(R2), (F8, F11)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x4e8a94c4 // sdot v4.4s, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9504 // sdot v4.4s, v8.16b, v12.16b
-	VUSHR   $4, V7.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9544 // sdot v4.4s, v10.16b, v14.16b
-	VUSHR   $6, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	WORD    $0x4e909584 // sdot v4.4s, v12.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8f94e5 // sdot v5.4s, v7.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	WORD    $0x4e8994c5 // sdot v5.4s, v6.16b, v9.16b
-	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x4e8b94c5 // sdot v5.4s, v6.16b, v11.16b
-	FLDPQ   32(R4), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   32(R2), (F9, F10)
-	WORD    $0x4e899504 // sdot v4.4s, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   288(R2), (F11, F12)
-	WORD    $0x4e8b9524 // sdot v4.4s, v9.16b, v11.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   544(R2), (F13, F14)
-	WORD    $0x4e8d9564 // sdot v4.4s, v11.16b, v13.16b
-	VUSHR   $6, V6.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   800(R2), (F15, F16)
-	WORD    $0x4e8f95a4 // sdot v4.4s, v13.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   160(R2), (F13, F15)
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   416(R2), (F8, F13)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   672(R2), (F8, F9)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V1.B16, V11.B16, V6.B16
-	FLDPQ   928(R2), (F8, F11)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x4e8a94c4 // sdot v4.4s, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9504 // sdot v4.4s, v8.16b, v12.16b
-	VUSHR   $4, V7.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9544 // sdot v4.4s, v10.16b, v14.16b
-	VUSHR   $6, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	WORD    $0x4e909584 // sdot v4.4s, v12.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8f94e5 // sdot v5.4s, v7.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	WORD    $0x4e8994c5 // sdot v5.4s, v6.16b, v9.16b
-	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x4e8b94c5 // sdot v5.4s, v6.16b, v11.16b
-	FLDPQ   64(R4), (F6, F7)
-	VAND    V0.B16, V6.B16, V8.B16
-	FLDPQ   64(R2), (F9, F10)
-	WORD    $0x4e899504 // sdot v4.4s, v8.16b, v9.16b
-	VUSHR   $2, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FLDPQ   320(R2), (F11, F12)
-	WORD    $0x4e8b9524 // sdot v4.4s, v9.16b, v11.16b
-	VUSHR   $4, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	FLDPQ   576(R2), (F13, F14)
-	WORD    $0x4e8d9564 // sdot v4.4s, v11.16b, v13.16b
-	VUSHR   $6, V6.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	FLDPQ   832(R2), (F15, F16)
-	WORD    $0x4e8f95a4 // sdot v4.4s, v13.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	FLDPQ   192(R2), (F13, F15)
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FLDPQ   448(R2), (F8, F13)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FLDPQ   704(R2), (F8, F9)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V1.B16, V11.B16, V6.B16
-	FLDPQ   960(R2), (F8, F11)
-	WORD    $0x4e8894c5 // sdot v5.4s, v6.16b, v8.16b
-	VAND    V0.B16, V7.B16, V6.B16
-	WORD    $0x4e8a94c4 // sdot v4.4s, v6.16b, v10.16b
-	VUSHR   $2, V7.B16, V6.B16
-	VAND    V0.B16, V6.B16, V8.B16
-	WORD    $0x4e8c9504 // sdot v4.4s, v8.16b, v12.16b
-	VUSHR   $4, V7.B16, V8.B16
-	VAND    V0.B16, V8.B16, V10.B16
-	WORD    $0x4e8e9544 // sdot v4.4s, v10.16b, v14.16b
-	VUSHR   $6, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	WORD    $0x4e909584 // sdot v4.4s, v12.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8f94e5 // sdot v5.4s, v7.16b, v15.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	WORD    $0x4e8d94c5 // sdot v5.4s, v6.16b, v13.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	WORD    $0x4e8994c5 // sdot v5.4s, v6.16b, v9.16b
-	VAND    V1.B16, V10.B16, V6.B16
-	WORD    $0x4e8b94c5 // sdot v5.4s, v6.16b, v11.16b
-	FMOVS   308(R1), F6
-	VAND    V0.B16, V6.B16, V7.B16
-	FMOVQ   96(R2), F8
-	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
-	VUSHR   $2, V6.B16, V7.B16
-	VAND    V0.B16, V7.B16, V8.B16
-	FMOVQ   352(R2), F9
-	WORD    $0x4e899504 // sdot v4.4s, v8.16b, v9.16b
-	VUSHR   $4, V6.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FMOVQ   608(R2), F10
-	WORD    $0x4e8a9524 // sdot v4.4s, v9.16b, v10.16b
-	VUSHR   $6, V6.B16, V9.B16
-	VAND    V0.B16, V9.B16, V10.B16
-	FMOVQ   864(R2), F11
-	WORD    $0x4e8b9544 // sdot v4.4s, v10.16b, v11.16b
-	VAND    V1.B16, V6.B16, V6.B16
-	FMOVQ   224(R2), F10
-	WORD    $0x4e8a94c5 // sdot v5.4s, v6.16b, v10.16b
-	VAND    V1.B16, V7.B16, V6.B16
-	FMOVQ   480(R2), F7
-	WORD    $0x4e8794c5 // sdot v5.4s, v6.16b, v7.16b
-	VAND    V1.B16, V8.B16, V6.B16
-	FMOVQ   736(R2), F7
-	WORD    $0x4e8794c5 // sdot v5.4s, v6.16b, v7.16b
-	VAND    V1.B16, V9.B16, V6.B16
-	FMOVQ   992(R2), F7
-	WORD    $0x4e8794c5 // sdot v5.4s, v6.16b, v7.16b
-	WORD    $0x4f3f04a5 // sshr v5.4s, v5.4s, #1
-	VADD    V5.S4, V4.S4, V4.S4
-
-	// Code 3.
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	ADD     $318, R1, R4
-	FLDPQ   (R4), (F7, F8)
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   (R2), (F10, F11)
-	WORD    $0x4e8a9525 // sdot v5.4s, v9.16b, v10.16b
-	VUSHR   $2, V7.B16, V9.B16
-	VAND    V0.B16, V9.B16, V10.B16
-	FLDPQ   256(R2), (F12, F13)
-	WORD    $0x4e8c9545 // sdot v5.4s, v10.16b, v12.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   512(R2), (F14, F15)
-	WORD    $0x4e8e9585 // sdot v5.4s, v12.16b, v14.16b
-	VUSHR   $6, V7.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	FLDPQ   768(R2), (F16, F17)
-	WORD    $0x4e9095c5 // sdot v5.4s, v14.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	FLDPQ   128(R2), (F14, F16)
-	WORD    $0x4e8e94e6 // sdot v6.4s, v7.16b, v14.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	FLDPQ   384(R2), (F9, F14)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V1.B16, V10.B16, V7.B16
-	FLDPQ   640(R2), (F9, F10)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V1.B16, V12.B16, V7.B16
-	FLDPQ   896(R2), (F9, F12)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V0.B16, V8.B16, V7.B16
-	WORD    $0x4e8b94e5 // sdot v5.4s, v7.16b, v11.16b
-	VUSHR   $2, V8.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	WORD    $0x4e8d9525 // sdot v5.4s, v9.16b, v13.16b
-	VUSHR   $4, V8.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	WORD    $0x4e8f9565 // sdot v5.4s, v11.16b, v15.16b
-	VUSHR   $6, V8.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	WORD    $0x4e9195a5 // sdot v5.4s, v13.16b, v17.16b
-	VAND    V1.B16, V8.B16, V8.B16
-	WORD    $0x4e909506 // sdot v6.4s, v8.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8e94e6 // sdot v6.4s, v7.16b, v14.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	WORD    $0x4e8a94e6 // sdot v6.4s, v7.16b, v10.16b
-	VAND    V1.B16, V11.B16, V7.B16
-	WORD    $0x4e8c94e6 // sdot v6.4s, v7.16b, v12.16b
-	FLDPQ   32(R4), (F7, F8)
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   32(R2), (F10, F11)
-	WORD    $0x4e8a9525 // sdot v5.4s, v9.16b, v10.16b
-	VUSHR   $2, V7.B16, V9.B16
-	VAND    V0.B16, V9.B16, V10.B16
-	FLDPQ   288(R2), (F12, F13)
-	WORD    $0x4e8c9545 // sdot v5.4s, v10.16b, v12.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   544(R2), (F14, F15)
-	WORD    $0x4e8e9585 // sdot v5.4s, v12.16b, v14.16b
-	VUSHR   $6, V7.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	FLDPQ   800(R2), (F16, F17)
-	WORD    $0x4e9095c5 // sdot v5.4s, v14.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	FLDPQ   160(R2), (F14, F16)
-	WORD    $0x4e8e94e6 // sdot v6.4s, v7.16b, v14.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	FLDPQ   416(R2), (F9, F14)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V1.B16, V10.B16, V7.B16
-	FLDPQ   672(R2), (F9, F10)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V1.B16, V12.B16, V7.B16
-	FLDPQ   928(R2), (F9, F12)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V0.B16, V8.B16, V7.B16
-	WORD    $0x4e8b94e5 // sdot v5.4s, v7.16b, v11.16b
-	VUSHR   $2, V8.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	WORD    $0x4e8d9525 // sdot v5.4s, v9.16b, v13.16b
-	VUSHR   $4, V8.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	WORD    $0x4e8f9565 // sdot v5.4s, v11.16b, v15.16b
-	VUSHR   $6, V8.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	WORD    $0x4e9195a5 // sdot v5.4s, v13.16b, v17.16b
-	VAND    V1.B16, V8.B16, V8.B16
-	WORD    $0x4e909506 // sdot v6.4s, v8.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8e94e6 // sdot v6.4s, v7.16b, v14.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	WORD    $0x4e8a94e6 // sdot v6.4s, v7.16b, v10.16b
-	VAND    V1.B16, V11.B16, V7.B16
-	WORD    $0x4e8c94e6 // sdot v6.4s, v7.16b, v12.16b
-	FLDPQ   64(R4), (F7, F8)
-	VAND    V0.B16, V7.B16, V9.B16
-	FLDPQ   64(R2), (F10, F11)
-	WORD    $0x4e8a9525 // sdot v5.4s, v9.16b, v10.16b
-	VUSHR   $2, V7.B16, V9.B16
-	VAND    V0.B16, V9.B16, V10.B16
-	FLDPQ   320(R2), (F12, F13)
-	WORD    $0x4e8c9545 // sdot v5.4s, v10.16b, v12.16b
-	VUSHR   $4, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V12.B16
-	FLDPQ   576(R2), (F14, F15)
-	WORD    $0x4e8e9585 // sdot v5.4s, v12.16b, v14.16b
-	VUSHR   $6, V7.B16, V12.B16
-	VAND    V0.B16, V12.B16, V14.B16
-	FLDPQ   832(R2), (F16, F17)
-	WORD    $0x4e9095c5 // sdot v5.4s, v14.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	FLDPQ   192(R2), (F14, F16)
-	WORD    $0x4e8e94e6 // sdot v6.4s, v7.16b, v14.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	FLDPQ   448(R2), (F9, F14)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V1.B16, V10.B16, V7.B16
-	FLDPQ   704(R2), (F9, F10)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V1.B16, V12.B16, V7.B16
-	FLDPQ   960(R2), (F9, F12)
-	WORD    $0x4e8994e6 // sdot v6.4s, v7.16b, v9.16b
-	VAND    V0.B16, V8.B16, V7.B16
-	WORD    $0x4e8b94e5 // sdot v5.4s, v7.16b, v11.16b
-	VUSHR   $2, V8.B16, V7.B16
-	VAND    V0.B16, V7.B16, V9.B16
-	WORD    $0x4e8d9525 // sdot v5.4s, v9.16b, v13.16b
-	VUSHR   $4, V8.B16, V9.B16
-	VAND    V0.B16, V9.B16, V11.B16
-	WORD    $0x4e8f9565 // sdot v5.4s, v11.16b, v15.16b
-	VUSHR   $6, V8.B16, V11.B16
-	VAND    V0.B16, V11.B16, V13.B16
-	WORD    $0x4e9195a5 // sdot v5.4s, v13.16b, v17.16b
-	VAND    V1.B16, V8.B16, V8.B16
-	WORD    $0x4e909506 // sdot v6.4s, v8.16b, v16.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	WORD    $0x4e8e94e6 // sdot v6.4s, v7.16b, v14.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	WORD    $0x4e8a94e6 // sdot v6.4s, v7.16b, v10.16b
-	VAND    V1.B16, V11.B16, V7.B16
-	WORD    $0x4e8c94e6 // sdot v6.4s, v7.16b, v12.16b
-	FMOVS   96(R4), F7
-	VAND    V0.B16, V7.B16, V8.B16
-	FMOVQ   96(R2), F9
-	WORD    $0x4e899505 // sdot v5.4s, v8.16b, v9.16b
-	VUSHR   $2, V7.B16, V8.B16
-	VAND    V0.B16, V8.B16, V9.B16
-	FMOVQ   352(R2), F10
-	WORD    $0x4e8a9525 // sdot v5.4s, v9.16b, v10.16b
-	VUSHR   $4, V7.B16, V9.B16
-	VAND    V0.B16, V9.B16, V10.B16
-	FMOVQ   608(R2), F11
-	WORD    $0x4e8b9545 // sdot v5.4s, v10.16b, v11.16b
-	VUSHR   $6, V7.B16, V10.B16
-	VAND    V0.B16, V10.B16, V11.B16
-	FMOVQ   864(R2), F12
-	WORD    $0x4e8c9565 // sdot v5.4s, v11.16b, v12.16b
-	VAND    V1.B16, V7.B16, V7.B16
-	FMOVQ   224(R2), F11
-	WORD    $0x4e8b94e6 // sdot v6.4s, v7.16b, v11.16b
-	VAND    V1.B16, V8.B16, V7.B16
-	FMOVQ   480(R2), F8
-	WORD    $0x4e8894e6 // sdot v6.4s, v7.16b, v8.16b
-	VAND    V1.B16, V9.B16, V7.B16
-	FMOVQ   736(R2), F8
-	WORD    $0x4e8894e6 // sdot v6.4s, v7.16b, v8.16b
-	VAND    V1.B16, V10.B16, V7.B16
-	FMOVQ   992(R2), F8
-	WORD    $0x4e8894e6 // sdot v6.4s, v7.16b, v8.16b
-	WORD    $0x4f3f04c6 // sshr v6.4s, v6.4s, #1
-	VADD    V6.S4, V5.S4, V5.S4
-	VADDP   V3.S4, V2.S4, V2.S4
-	VADDP   V5.S4, V4.S4, V3.S4
-	VADDP   V3.S4, V2.S4, V2.S4
-	FMOVQ.P F2, 16(R0)
-	ADD     $424, R1, R1
-	SUBS    $1, R3
-	BNE     eachFour
-
-	RET
-
-// VECTOR sets the two halves of the constant at a byte offset.
-#define VECTOR(at, low, high) \
-	DATA dotprodConstants<>+(at)(SB)/8, $low; \
-	DATA dotprodConstants<>+(at+8)(SB)/8, $high
+	DATA neonCodesConstants<>+(at)(SB)/8, $low; \
+	DATA neonCodesConstants<>+(at+8)(SB)/8, $high
 
 VECTOR(0, 0x0101010101010101, 0x0101010101010101) // mask01
 VECTOR(16, 0x0202020202020202, 0x0202020202020202) // mask02
-GLOBL dotprodConstants<>(SB), RODATA|NOPTR, $32
+VECTOR(32, 0x3f8000003f800000, 0x3f8000003f800000) // one = 1
+VECTOR(48, 0xbf800000bf800000, 0xbf800000bf800000) // negative = -1
+VECTOR(64, 0x000000000000ffff, 0x0000000000000000) // firstBytes2
+GLOBL neonCodesConstants<>(SB), RODATA|NOPTR, $80
 
 #undef VECTOR

@@ -4,6 +4,8 @@
 
 package main
 
+import "encoding/binary"
+
 // imagesEngine holds the tables of the only back end in this build.
 type imagesEngine struct {
 	*imagesGo
@@ -18,15 +20,21 @@ func imagesNewEngine(_ string, seed uint64) imagesEngine {
 func imagesBackends() []string { return []string{"go"} }
 
 // dot multiplies a query by 1 code with 784 fields of 1 bit.
-func (u imagesUnits) dot(dst *[1]uint32, codes *[106]uint8, query *[1028]uint8) {
-	dst[0] = imagesSumOverBits(codes[:104], query[:])
+func (u imagesUnits) dot(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8) {
+	start := binary.LittleEndian.Uint32(query[1024:])
+	dst[0] = start + imagesSumOverBits(codes[:104], query[:])
 }
 
 // dots multiplies a query by 64 codes with 784 fields of 1 bit.
-func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1028]uint8) {
+func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
 	for i := range dst {
 		u.dot((*[1]uint32)(dst[i:]), (*[106]uint8)(codes[106*i:]), query)
 	}
+}
+
+// estimates turns the products of a query with 64 codes into distances.
+func (u imagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
+	imagesEstimateEach(dst, bound, sums, codes, query)
 }
 
 // differences counts the bits, of 784, in which two codes differ.

@@ -4,6 +4,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -209,11 +210,15 @@ func TestImagesScores(t *testing.T) {
 	})
 }
 
-func TestImagesDoesNotAllocate(t *testing.T) {
+func imagesSkipIfWatched(t *testing.T) {
 	var word uint32
 	if testing.AllocsPerRun(1, func() { word += math.Float32bits(float32(word)) }) > 0 {
 		t.Skip("this build moves variables to the heap to watch them, as -asan does")
 	}
+}
+
+func TestImagesDoesNotAllocate(t *testing.T) {
+	imagesSkipIfWatched(t)
 	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
 		x, z := imagesInput(0), new([784]float32)
 		n := testing.AllocsPerRun(100, func() { imagesSketch(s, z, x) })
@@ -365,6 +370,200 @@ func (b *imagesBatch) requireOnly(call string, rows int) {
 	}
 }
 
+func TestImagesInverts(t *testing.T) {
+	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
+		x, z, again := new([784]float32), new([784]float32), new([784]float32)
+		imagesSketch(s, z, imagesInput(0))
+		s.Invert(x, z)
+		s.Sketch(again, x)
+		imagesNear(t, again[:], z[:], 1)
+	})
+}
+
+// The entries, in steps, and the numbers are from the reference.
+func TestImagesEncodes(t *testing.T) {
+	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
+		code, x := imagesMadeUp(0), (*[784]float32)(imagesInput(0))
+		s.Encode(code, x)
+		for j, entry := range map[int]float64{
+			0: -0.5000, 34: -0.5000, 68: -0.3117, 102: -0.5000, 136: -0.5000, 170: 0.5000,
+			204: -0.0088, 238: -0.2790, 272: -0.4033, 306: 0.5000, 340: 0.5000, 374: 0.2123,
+			408: -0.1362, 442: 0.2408, 476: -0.5000, 510: 0.5000, 544: 0.5000, 578: 0.5000,
+			612: -0.5000, 646: -0.5000, 680: -0.5000, 714: -0.1796, 748: -0.4424, 783: 0.5000,
+		} {
+			level := float64(code[j*1/8]>>(j*1%8)&1) - 0.5
+			imagesWithin(t, fmt.Sprint("level ", j), level, entry, 0.5+0.00011)
+		}
+		numbers := imagesNumbersOf(code)
+		imagesWithin(t, "length", float64(numbers.length), 1.000014, 2.6e-05)
+		var q ImagesQuery
+		s.Query(&q, x)
+		imagesWithin(t, "the distance of x from itself", float64(q.Distance(code)), -4.440892e-16, 0.035)
+	})
+}
+
+// The answers are from the reference.
+func TestImagesReadsCodes(t *testing.T) {
+	imagesEachUnit(t, func(t *testing.T, s *imagesSubject) {
+		var q ImagesQuery
+		s.Query(&q, (*[784]float32)(imagesInput(1)))
+		s.Query(&q, (*[784]float32)(imagesInput(0)))
+		a, b, x := imagesMadeUp(0), imagesMadeUp(1), new([784]float32)
+		imagesWithin(t, "Distance", float64(q.Distance(a)), 3.232405, 0.00082)
+		imagesWithin(t, "CodeDistance", float64(s.CodeDistance(a, b)), 4.5, 0.00015)
+		s.Decode(x, a)
+		imagesWithin(t, "the last entry of Decode", float64(x[len(x)-1]), -0.005242435, 1.7e-05)
+	})
+}
+
+func imagesWithin(t *testing.T, what string, got, want, tolerance float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%s is %g, want %g ± %g", what, got, want, tolerance)
+	}
+}
+
+// A scan gives the Distance of each code, and Nearest the first in their stable order.
+func TestImagesSearches(t *testing.T) {
+	const count, unreadable = 64*2 + 5, 70
+	imagesEachUnit(t, func(t *testing.T, s *imagesSubject) {
+		var q ImagesQuery
+		s.Query(&q, (*[784]float32)(imagesInput(0)))
+		var codes []byte
+		var want []float32
+		var order []int
+		for row := range count {
+			code := imagesMadeUp(row % 100) // Some are equal.
+			if row == unreadable {
+				s.Encode(code, &[784]float32{float32(math.Inf(1))})
+			} else {
+				order = append(order, row)
+			}
+			codes, want = append(codes, code[:]...), append(want, q.Distance(code))
+		}
+		got := make([]float32, count)
+		if err := q.Distances(got, codes); err != nil || fmt.Sprint(got) != fmt.Sprint(want) {
+			t.Fatalf("Distances gives %v and %v, but Distance gives %v", got, err, want)
+		}
+		if !math.IsNaN(float64(want[unreadable])) {
+			t.Errorf("a vector with an Inf is at the distance %g, want NaN", want[unreadable])
+		}
+		slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(want[a], want[b]), a-b) })
+		for k, found := range map[int]int{0: 0, 10: 10, count: count - 1} {
+			rows := make([]int, k)
+			n, err := q.Nearest(rows, got[:k], codes)
+			if err != nil || !slices.Equal(rows[:n], order[:found]) || n > 0 && got[n-1] != want[rows[n-1]] {
+				t.Errorf("Nearest gives %v at %v and %v, want %v", rows[:n], got[:n], err, order[:found])
+			}
+		}
+	})
+}
+
+func TestImagesEncodesBatches(t *testing.T) {
+	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
+		x, batch, code := slices.Concat(imagesInput(0), imagesInput(1)), make([]byte, 2*ImagesCodeSize), imagesMadeUp(0)
+		s.Encode(code, (*[784]float32)(imagesInput(1)))
+		if err := s.EncodeBatch(batch, x); err != nil || !bytes.Equal(batch[len(code):], code[:]) {
+			t.Errorf("EncodeBatch differs from Encode, with the error %v", err)
+		}
+	})
+}
+
+func TestImagesRefusesBadCodes(t *testing.T) {
+	var q, unprepared ImagesQuery
+	s, code, one := imagesSketchers()["go"], imagesMadeUp(0)[:], make([]float32, 1)
+	s.Query(&q, (*[784]float32)(imagesInput(0)))
+	failure := func(_ int, err error) error { return err }
+	for call, err := range map[string]error{
+		"a short dst":          s.EncodeBatch(code[1:], imagesInput(0)),
+		"a short x":            s.EncodeBatch(code, imagesInput(0)[1:]),
+		"a short code":         q.Distances(nil, code[1:]),
+		"too few distances":    q.Distances(nil, code),
+		"no vector":            unprepared.Distances(one, code),
+		"a short code to rank": failure(q.Nearest([]int{0}, one, code[1:])),
+		"more rows than room":  failure(q.Nearest([]int{0, 0}, one, code)),
+	} {
+		if err == nil {
+			t.Errorf("%s gave no error", call)
+		}
+	}
+}
+
+func TestImagesCodesDoNotAllocate(t *testing.T) {
+	imagesSkipIfWatched(t)
+	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
+		q, x, codes := new(ImagesQuery), (*[784]float32)(imagesInput(0)), make([]byte, 64*ImagesCodeSize)
+		code := (*[ImagesCodeSize]byte)(codes)
+		s.Query(q, x)
+		n := testing.AllocsPerRun(100, func() {
+			var rows [3]int
+			var distances [3]float32
+			s.Encode(code, x)
+			distances[0] = s.CodeDistance(code, code)
+			if _, err := q.Nearest(rows[:], distances[:], codes); err != nil {
+				t.Error(err)
+			}
+		})
+		if n != 0 {
+			t.Errorf("encoding and searching allocate %v times a call", n)
+		}
+	})
+}
+
+// Any bytes are a code that can be read, and every unit reads them alike.
+func FuzzImagesCodes(f *testing.F) {
+	f.Add([]byte("the last of these are the numbers"))
+	f.Add(bytes.Repeat([]byte{0xff}, 20))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		code, other, want := imagesMadeUp(0), imagesMadeUp(1), ""
+		for i := 0; i < len(data) && i < len(code); i++ {
+			code[len(code)-1-i] = data[len(data)-1-i]
+		}
+		imagesEachUnit(t, func(t *testing.T, s *imagesSubject) {
+			s.Decode(new([784]float32), code)
+			got := fmt.Sprint(s.CodeDistance(code, other))
+			want = cmp.Or(want, got)
+			if got != want {
+				t.Errorf("CodeDistance is %s here, but %s elsewhere", got, want)
+			}
+		})
+	})
+}
+
+func BenchmarkImagesCodes(b *testing.B) {
+	const count = 64
+	for _, backend := range imagesBackends() {
+		s, q, x := imagesSketchers()[backend], new(ImagesQuery), (*[784]float32)(imagesInput(0))
+		code, distances := imagesMadeUp(0), make([]float32, count)
+		codes := bytes.Repeat(code[:], count)
+		s.Query(q, x)
+		run := func(name string, call func()) {
+			b.Run(name+"/"+backend, func(b *testing.B) {
+				for range b.N {
+					call()
+				}
+			})
+		}
+		run("Distance", func() { distances[0] = q.Distance(code) })
+		run("CodeDistance", func() { distances[0] = s.CodeDistance(code, code) })
+		run(fmt.Sprint("Distances", count), func() { _ = q.Distances(distances, codes) })
+		run("Encode", func() { s.Encode(code, x) })
+	}
+}
+
+// imagesMadeUp returns a fixed code that looks random.
+func imagesMadeUp(row int) *[ImagesCodeSize]byte {
+	code, state := new([ImagesCodeSize]byte), uint32(row)
+	for i := range 98 {
+		state = state*1664525 + 1013904223
+		code[i] = byte(state >> 24)
+	}
+	for k, number := range []float64{0.071428575, 1.5} {
+		imagesPutNumber(code[98+4*k:], number)
+	}
+	return code
+}
+
 // imagesWeighed requires that a score is weights·z + intercept.
 func imagesWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
 	t.Helper()
@@ -393,6 +592,18 @@ func imagesEachBackend(t *testing.T, test func(*testing.T, *imagesSubject)) {
 	for _, backend := range imagesBackends() {
 		t.Run(backend, func(t *testing.T) { test(t, imagesSketchers()[backend]) })
 	}
+}
+
+// imagesEachUnit also runs a back end as on each processor that lacks its best integer instructions.
+func imagesEachUnit(t *testing.T, test func(*testing.T, *imagesSubject)) {
+	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
+		test(t, s)
+		lesser := *s
+		for units := s.engine.units & (s.engine.units - 1); units != 0; units &= units - 1 {
+			lesser.engine.units = units
+			t.Run(fmt.Sprintf("units %b", units), func(t *testing.T) { test(t, &lesser) })
+		}
+	})
 }
 
 // imagesEntries returns a fixed row that looks random.
