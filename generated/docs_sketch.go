@@ -203,7 +203,7 @@ const DocsCodeSize = 776
 
 // Encode sets dst to the code of x. It is plain bytes, which any sketcher with
 // the same Fingerprint can read. If x has a NaN or an Inf, every distance from
-// its code is NaN.
+// its code is NaN. Distances are float32, and have its range.
 func (s *Docs) Encode(dst *[DocsCodeSize]byte, x *[1536]float32) {
 	s.engine.encode(dst[:], x[:])
 }
@@ -1736,14 +1736,23 @@ func docsDot[T docsFloat](x, y []T) (dot float64) {
 func docsSpreadQuery(dst, starts, levels []byte, width int) {
 	planes, sum := 8/width, 0
 	gap := ((len(levels)+planes-1)/planes + 63) &^ 63
-	for k := range planes {
-		plane := dst[k*gap:][:gap]
-		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
-			level := int(levels[j]) - 128
-			plane[i], sum = byte(level), sum+level
-		}
+	for k := 0; k < planes && k < len(levels); k++ {
+		sum += docsPickLevels(dst[k*gap:][:(len(levels)-k+planes-1)/planes], levels[k:], planes)
 	}
 	docsPutStarts(starts, sum, width)
+}
+
+// docsPickLevels fills a plane with the levels that lie step apart, and returns their sum.
+// Inlined, it would run out of registers and take three times as long.
+//
+//go:noinline
+func docsPickLevels(plane, levels []byte, step int) int {
+	sum, j := 0, 0
+	for i := range plane {
+		level := levels[j]
+		plane[i], sum, j = level-128, sum+int(level), j+step
+	}
+	return sum - 128*len(plane)
 }
 
 // docsWeaveQuery is the layout for the functions that use fourProducts. For each

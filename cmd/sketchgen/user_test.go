@@ -27,6 +27,7 @@ func TestNewUser(t *testing.T) {
 			extract("../../docs/learn.md", filepath.Join(env.WorkDir, "learn")),
 			extract("../../docs/commands.md", filepath.Join(env.WorkDir, "commands")),
 			extract("../../docs/data.md", filepath.Join(env.WorkDir, "data")),
+			extract("../../docs/search.md", filepath.Join(env.WorkDir, "search")),
 			setup(env))
 	}
 	testscript.Run(t, p)

@@ -203,7 +203,7 @@ const ImagesCodeSize = 106
 
 // Encode sets dst to the code of x. It is plain bytes, which any sketcher with
 // the same Fingerprint can read. If x has a NaN or an Inf, every distance from
-// its code is NaN.
+// its code is NaN. Distances are float32, and have its range.
 func (s *Images) Encode(dst *[ImagesCodeSize]byte, x *[784]float32) {
 	s.engine.encode(dst[:], x[:])
 }
@@ -1583,14 +1583,23 @@ func imagesDot[T imagesFloat](x, y []T) (dot float64) {
 func imagesSpreadQuery(dst, starts, levels []byte, width int) {
 	planes, sum := 8/width, 0
 	gap := ((len(levels)+planes-1)/planes + 63) &^ 63
-	for k := range planes {
-		plane := dst[k*gap:][:gap]
-		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
-			level := int(levels[j]) - 128
-			plane[i], sum = byte(level), sum+level
-		}
+	for k := 0; k < planes && k < len(levels); k++ {
+		sum += imagesPickLevels(dst[k*gap:][:(len(levels)-k+planes-1)/planes], levels[k:], planes)
 	}
 	imagesPutStarts(starts, sum, width)
+}
+
+// imagesPickLevels fills a plane with the levels that lie step apart, and returns their sum.
+// Inlined, it would run out of registers and take three times as long.
+//
+//go:noinline
+func imagesPickLevels(plane, levels []byte, step int) int {
+	sum, j := 0, 0
+	for i := range plane {
+		level := levels[j]
+		plane[i], sum, j = level-128, sum+int(level), j+step
+	}
+	return sum - 128*len(plane)
 }
 
 // imagesSliceQuery is the layout for SumOverBits. Each 64 levels become 8 words, of

@@ -18,9 +18,6 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
-	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/fashion"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -65,8 +62,7 @@ func codes(ctx context.Context) (_ []string, err error) {
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	rows, queries, center := filepath.Join(dir, "rows"), filepath.Join(dir, "queries"), filepath.Join(dir, "center.npy")
-	training := strings.Replace(fashion.TestImages, "t10k", "train", 1)
-	if err := errors.Join(saveImages(training, 60000, rows, center), saveImages(fashion.TestImages, 500, queries, "")); err != nil {
+	if err := errors.Join(saveImages(fashion.TrainImages, 60000, rows, center), saveImages(fashion.TestImages, 500, queries, "")); err != nil {
 		return nil, err
 	}
 	var cases []string
@@ -98,24 +94,17 @@ func codes(ctx context.Context) (_ []string, err error) {
 }
 
 // saveImages writes the first images of a file as plain float32, and their mean if that has a path.
-func saveImages(from string, count int, to, meanTo string) (err error) {
-	r, err := data.Open(from, data.Options{})
+func saveImages(from string, count int, to, meanTo string) error {
+	pixels, err := fashion.ReadPixels(from)
 	if err != nil {
 		return fmt.Errorf("%w: install Debian's dataset-fashion-mnist", err)
 	}
-	defer func() { err = errors.Join(err, r.Close()) }()
-	pixels, mean := make([]float32, 0, count*fashion.Pixels), make([]float64, fashion.Pixels)
-	for range count {
-		row, err := r.Next()
-		if err != nil {
-			return err
-		}
-		for _, v := range row.Value {
-			pixels = append(pixels, float32(v))
-		}
-		floats.AddScaled(mean, 1/float64(count), row.Value)
+	x, mean := make([]float32, count*fashion.Pixels), make([]float64, fashion.Pixels)
+	for i, v := range pixels[:len(x)] {
+		x[i] = float32(v)
+		mean[i%len(mean)] += float64(v) / float64(count)
 	}
-	content, err := binary.Append(nil, binary.NativeEndian, pixels)
+	content, err := binary.Append(nil, binary.NativeEndian, x)
 	if err := errors.Join(err, os.WriteFile(to, content, 0o600)); err != nil || meanTo == "" {
 		return err
 	}

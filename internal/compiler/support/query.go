@@ -11,14 +11,23 @@ import "encoding/binary"
 func SpreadQuery(dst, starts, levels []byte, width int) {
 	planes, sum := 8/width, 0
 	gap := ((len(levels)+planes-1)/planes + 63) &^ 63
-	for k := range planes {
-		plane := dst[k*gap:][:gap]
-		for i, j := 0, k; j < len(levels); i, j = i+1, j+planes {
-			level := int(levels[j]) - 128
-			plane[i], sum = byte(level), sum+level
-		}
+	for k := 0; k < planes && k < len(levels); k++ {
+		sum += pickLevels(dst[k*gap:][:(len(levels)-k+planes-1)/planes], levels[k:], planes)
 	}
 	putStarts(starts, sum, width)
+}
+
+// pickLevels fills a plane with the levels that lie step apart, and returns their sum.
+// Inlined, it would run out of registers and take three times as long.
+//
+//go:noinline
+func pickLevels(plane, levels []byte, step int) int {
+	sum, j := 0, 0
+	for i := range plane {
+		level := levels[j]
+		plane[i], sum, j = level-128, sum+int(level), j+step
+	}
+	return sum - 128*len(plane)
 }
 
 // SliceQuery is the layout for SumOverBits. Each 64 levels become 8 words, of

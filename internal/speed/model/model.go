@@ -30,7 +30,7 @@ type Cost struct {
 	Cycles       [len(Cores)]int
 }
 
-// ScannedCodes is how many a call of Nearest goes through. It is a whole number of blocks for 784 levels.
+// ScannedCodes is how many a call of Nearest goes through, in main.go.tmpl. It is a whole number of blocks.
 const ScannedCodes = 320
 
 // Options say what to model.

@@ -22,7 +22,7 @@ func (p *Program) trace(ctx context.Context, i int, o Options) (backend string, 
 	defer func() { err = errors.Join(err, log.Close(), os.Remove(log.Name())) }()
 
 	qemu := exec.CommandContext(ctx, p.tools.qemu, "-d", "exec,nochain",
-		"-dfilter", strings.Join(p.code.ranges, ","), "-D", log.Name(), p.path, strconv.Itoa(i), cmp.Or(o.Call, "Sketch"), strconv.Itoa(ScannedCodes))
+		"-dfilter", strings.Join(p.code.ranges, ","), "-D", log.Name(), p.path, strconv.Itoa(i), cmp.Or(o.Call, "Sketch"))
 	debug := "GODEBUG=asyncpreemptoff=1"
 	if o.Portable {
 		debug += ",cpu.all=off"
