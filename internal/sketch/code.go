@@ -30,7 +30,10 @@ const MaxLevels = 1 << 19
 
 // A query has levels of 8 bits too, but they are whole numbers, from −QueryLimit to QueryLimit. Their step
 // clips so seldom that it leaves no bias to measure, and their noise is small beside that of any code below 8 bits.
-const QueryStep, QueryLimit = 1.0 / 28, 127
+const (
+	QueryStep  = 1.0 / 28
+	QueryLimit = 127
+)
 
 func newCode(k Keys) *Code {
 	if k.Bits == 0 {

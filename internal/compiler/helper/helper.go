@@ -19,8 +19,11 @@ type (
 // None is a nil []float64.
 var None = Floats{plan.Constant{}}
 
-// Chosen is the numbers of the spec's file of frequencies, and Center those of its file of a center.
-var Chosen, Center = Floats{plan.Embedded{Name: "Draws"}}, Floats{plan.Embedded{Name: "Center"}}
+// The numbers of the spec's file of frequencies, and of its center.
+var (
+	Chosen = Floats{plan.Embedded{Name: "Draws"}}
+	Center = Floats{plan.Embedded{Name: "Center"}}
+)
 
 func call(f *plan.Func, args ...plan.Expr) plan.Helper { return plan.Helper{Func: f, Args: args} }
 

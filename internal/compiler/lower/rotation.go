@@ -36,7 +36,7 @@ func (b node) Rotation(s sketch.Rotation) sinks {
 type rotator struct {
 	*builder
 	sketch.Rotation
-	inputs, size, head int
+	inputs, outputs, size, head int
 
 	work               plan.Ref
 	rounds             [][]window
@@ -55,7 +55,7 @@ type window struct {
 type finish func(s stage.Stage, at plan.Index, args ...plan.Ref)
 
 func (b *builder) newRotator(s sketch.Rotation) *rotator {
-	r := &rotator{builder: b, Rotation: s, inputs: s.InputDim(), size: s.Size(), head: 1 << log2(s.Size())}
+	r := &rotator{builder: b, Rotation: s, inputs: s.InputDim(), outputs: s.Output, size: s.Size(), head: 1 << log2(s.Size())}
 	r.work = b.scratch("rotating", "the vector between the steps of a rotation", roundUp(r.size, b.Lanes))
 	if r.size < sketch.ShortestTransform {
 		gap := r.square().Gap()
@@ -76,7 +76,7 @@ func (b *builder) newRotator(s sketch.Rotation) *rotator {
 
 func (r *rotator) square() stage.Square { return stage.Square{Len: r.size, Lanes: r.Lanes} }
 
-func (r *rotator) scaleUp() float64 { return math.Sqrt(float64(r.size) / float64(r.Rotation.Output)) }
+func (r *rotator) scaleUp() float64 { return math.Sqrt(float64(r.size) / float64(r.outputs)) }
 
 func (r *rotator) drawRounds() {
 	for round := range r.Rounds() {
@@ -112,7 +112,7 @@ func (r *rotator) features(dst, x plan.Ref) {
 	r.rotate(x, r.store(r.whole()))
 	r.Phase("Pick an entry for each feature.")
 	pick := stage.Product{Factors: 1, Size: r.whole().Array.Len, Index: r.rows.Array.Type}
-	r.product(pick, vector{Ref: dst, len: r.Rotation.Output}, vector{Ref: r.stretch, len: 1}, r.whole(), r.rows)
+	r.product(pick, vector{Ref: dst, len: r.outputs}, vector{Ref: r.stretch, len: 1}, r.whole(), r.rows)
 }
 
 // store returns the finish that leaves the entries in memory.

@@ -32,7 +32,7 @@ func (k *sketcher) Comparisons() (all []comparison) {
 		for _, p := range c.Params() {
 			params, args = append(params, [2]string{p.Name, p.GoType()}), append(args, p.Name)
 		}
-		name := lowerInitial(c.Stage.Name())
+		name := lowerInitial(c.Name())
 		all = append(all, comparison{
 			c, name, comment(name + " " + c.String() + "."), funcSignature("", params), strings.Join(args, ", "), k.inGo(c.Stage),
 		})
