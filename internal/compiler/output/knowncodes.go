@@ -70,6 +70,9 @@ func (c codes) madeUp(row int) []byte {
 	for i := range code {
 		state = state*1664525 + 1013904223
 		code[i] = byte(state >> 24)
+		if c.Bits == 8 { // The sums over a long code have room only for levels that spread as real ones do.
+			code[i] = byte(state>>25) + 64
+		}
 	}
 	code[len(code)-1] >>= c.SpareBits()
 	for _, number := range c.madeUpNumbers() {
@@ -80,7 +83,8 @@ func (c codes) madeUp(row int) []byte {
 
 // madeUpNumbers starts with about the gain that gives even levels unit length.
 func (c codes) madeUpNumbers() []float32 {
-	gain := 1 / math.Sqrt(float64(c.Len)*c.Limit()*(c.Limit()+1)/3)
+	limit := min(c.Limit(), 63.5)
+	gain := 1 / math.Sqrt(float64(c.Len)*limit*(limit+1)/3)
 	return []float32{float32(gain), 1.5, 0.25, 0.75}[:len(c.Numbers())]
 }
 
