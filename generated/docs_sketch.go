@@ -44,8 +44,10 @@ const DocsInputDim, DocsOutputDim = 1536, 1536
 //	k(x, y) = x·y
 //
 // The features are the input under a random rotation, which keeps lengths and
-// angles. A code keeps 4 bits of each feature, in 776 bytes, and serves to
-// estimate the distance 1 − cos θ. The estimate is exact, to rounding.
+// angles. The estimate is exact, to rounding. A code keeps only 4 bits of each
+// feature, in 776 bytes. So its estimate of the distance 1 − cos θ has an error
+// of its own: that of a cosine whose standard deviation is at most about
+// 0.0028.
 //
 // A sketcher is immutable, and so safe for concurrent use. Get one from
 // [NewDocs].
@@ -646,7 +648,7 @@ func (t *docsGo) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *docsGo) decode(dst []float32, code []uint8) {
 	w := docsGoPool.Get().(*docsGoScratch)
-	docsUnpackLevels(w.rotating[:1536], code, 4)
+	docsUnpackLevels(w.rotating[:1536], code, 4, 2)
 	t.undoRounds(w)
 	docsCopyGo(dst, w.rotating[:])
 	docsGoPool.Put(w)
@@ -1491,26 +1493,22 @@ func docsStraighten(curve *[65]float32, apart float32) float32 {
 }
 
 // docsMeasure prepares to quantize r, which is x − c. It takes partial sums of r·r,
-// and of r·c and x·x if there are so many kinds. It sets scaling to the factor
-// from entries to levels and to an empty sum, and measures to ‖r‖, r·c, ‖x‖ and
-// the length of r as it leaves it. A vector of unit length has the factor spread.
+// and of r·c if there are two kinds. It sets scaling to the factor from entries
+// to levels and to an empty sum, and measures to ‖r‖, r·c and the length of r as
+// it leaves it. A vector of unit length has the factor spread.
 func docsMeasure[T docsFloat](measures []float64, scaling, r, x, c, sums []T, kinds int, spread float64) {
-	totals := [3]float64{0, 0, 1}
-	for kind := range kinds {
-		totals[kind] = 0
-		for i := kind; i < len(sums); i += kinds {
-			totals[kind] += float64(sums[i])
-		}
+	var totals [2]float64
+	for i, sum := range sums {
+		totals[i&(kinds-1)&1] += float64(sum)
 	}
 	length := math.Sqrt(totals[0])
-	measures[0], measures[1], measures[2], measures[3] = length, totals[1], math.Sqrt(totals[2]), length
-	sum := totals[0] + math.Abs(totals[1]) + totals[2]
-	if T(totals[0])*0x1p-80 == 0 || T(totals[2])*0x1p-80 == 0 || !(sum <= math.MaxFloat64) {
+	measures[0], measures[1], measures[2] = length, totals[1], length
+	if T(totals[0])*0x1p-80 == 0 || !(totals[0]+math.Abs(totals[1]) <= math.MaxFloat64) {
 		docsRemeasure(measures, r, x, c)
 	}
 	scaling[0], scaling[1] = 0, 0
-	if measures[3] > 0 {
-		scaling[0] = T(spread / measures[3])
+	if measures[2] > 0 {
+		scaling[0] = T(spread / measures[2])
 	}
 }
 
@@ -1531,7 +1529,7 @@ func docsRemeasure[T docsFloat](measures []float64, r, x, c []T) {
 		for i := range x {
 			r[i] = 0
 		}
-		measures[0], measures[1], measures[2], measures[3] = math.NaN(), math.NaN(), math.NaN(), math.NaN()
+		measures[0], measures[1], measures[2] = math.NaN(), math.NaN(), math.NaN()
 		return
 	}
 	_, exponent := math.Frexp(largest)
@@ -1543,13 +1541,13 @@ func docsRemeasure[T docsFloat](measures []float64, r, x, c []T) {
 		r[i], square = T(v), square+v*v
 	}
 	length := math.Sqrt(square)
-	measures[0], measures[1], measures[2], measures[3] = math.Ldexp(length, exponent), product, docsNorm(x, false), length
+	measures[0], measures[1], measures[2] = math.Ldexp(length, exponent), product, length
 }
 
-// docsSeal stores the numbers of a code, or as many as dst has room for. scaling[1]
-// is the product of the levels with r, and halfSquare is c·c/2.
+// docsSeal stores the gain, the length, and the shift if dst has room for that.
+// scaling[1] is the product of the levels with r, and halfSquare is c·c/2.
 func docsSeal[T docsFloat](dst []byte, measures []float64, scaling []T, halfSquare []float64) {
-	gain := measures[3]
+	gain := measures[2]
 	if gain > 0 {
 		gain /= float64(scaling[1])
 	}
@@ -1557,13 +1555,6 @@ func docsSeal[T docsFloat](dst []byte, measures []float64, scaling []T, halfSqua
 	docsPutNumber(dst[4:], measures[0])
 	if len(dst) > 8 {
 		docsPutNumber(dst[8:], measures[1]+halfSquare[0])
-	}
-	if len(dst) > 12 {
-		inverse := measures[2]
-		if inverse > 0 {
-			inverse = 1 / inverse
-		}
-		docsPutNumber(dst[12:], inverse)
 	}
 }
 
@@ -1587,10 +1578,13 @@ func docsPackLevels(dst, levels []byte, width int) {
 	}
 }
 
-// docsUnpackLevels sets r to what a code estimates it to be.
-func docsUnpackLevels[T docsFloat](r []T, code []byte, width int) {
+// docsUnpackLevels sets r to the levels of a code, times the first few of its numbers.
+func docsUnpackLevels[T docsFloat](r []T, code []byte, width, few int) {
 	numbers, mask := code[(len(r)*width+7)/8:], 1<<width-1
-	scale := float64(docsNumberAt(numbers)) * float64(docsNumberAt(numbers[4:])) / 2
+	scale := 0.5
+	for k := range few {
+		scale *= float64(docsNumberAt(numbers[4*k:]))
+	}
 	for j := range r {
 		level := int(code[j*width>>3]) >> (j * width & 7) & mask
 		r[j] = T(scale * float64(2*level-mask))
@@ -1688,39 +1682,6 @@ func (r *docsRanking) Sort() {
 		r.Rows[n], r.Distances[n] = r.Rows[0], r.Distances[0]
 		r.sink(row, distance, n)
 	}
-}
-
-// docsUnitFactors returns two numbers that scale x to unit length, one after the
-// other, or zeros for a zero x. One would not do: the inverse of a tiny length overflows.
-func docsUnitFactors[T docsFloat](x []T) (first, second float64) {
-	var largest, sum float64
-	for _, v := range x {
-		if size := math.Abs(float64(v)); size > largest || math.IsNaN(size) {
-			largest = size
-		}
-	}
-	if largest == 0 {
-		return 0, 0
-	}
-	_, exponent := math.Frexp(largest)
-	first = math.Ldexp(1, -exponent*3/4) // in range, and near enough that squares are too
-	for _, v := range x {
-		scaled := float64(v) * first
-		sum += scaled * scaled
-	}
-	return first, 1 / math.Sqrt(sum)
-}
-
-// docsNorm returns ‖x‖, or with unit 1 in its place unless it is 0.
-func docsNorm[T docsFloat](x []T, unit bool) float64 {
-	first, second := docsUnitFactors(x)
-	switch {
-	case first == 0:
-		return 0
-	case unit:
-		return 1
-	}
-	return 1 / first / second
 }
 
 // docsDot returns x·y.

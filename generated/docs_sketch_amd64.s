@@ -2840,7 +2840,7 @@ eachBlock4:
 //
 //   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
 //   counters  SI = vectors left
-//   held      Z0 = query gain; Z1 = excess; Z3 = bound; Z2 = one; Z4 = below; K1-K3 = lane masks
+//   held      Z0 = query numbers; Z1 = excess; Z3 = bound; Z2 = one; Z4 = below; K1-K3 = lane masks
 //   working   DI, Z5-Z7, K4
 //   one call  65 vector operations, 81 loads, 5 stores; needs AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·docsEstimatesVNNI(SB), $128-40
@@ -3389,7 +3389,7 @@ eachBlock4:
 //
 //   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
 //   counters  SI = vectors left
-//   held      Y0 = query gain; Y1 = excess; Y3 = bound; Y2 = one; Y4 = below
+//   held      Y0 = query numbers; Y1 = excess; Y3 = bound; Y2 = one; Y4 = below
 //   working   Y5-Y7
 //   one call  151 vector operations, 93 loads, 9 stores; needs AVX
 TEXT ·docsEstimatesAVX2(SB), $128-40

@@ -1538,7 +1538,7 @@ eachBlock4:
 //
 //   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
 //   counters  R4 = vectors left
-//   held      V0 = one; V1 = negative; V2 = query gain; V3 = excess; V4 = bound; V5 = below
+//   held      V0 = one; V1 = negative; V2 = query numbers; V3 = excess; V4 = bound; V5 = below
 //   working   V6-V9
 //   one call  245 vector operations, 85 loads, 17 stores
 TEXT ·docsEstimatesDOTPROD(SB), $128-40
@@ -1990,7 +1990,7 @@ eachBlock4:
 //
 //   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
 //   counters  R4 = vectors left
-//   held      V0 = one; V1 = negative; V2 = query gain; V3 = excess; V4 = bound; V5 = below
+//   held      V0 = one; V1 = negative; V2 = query numbers; V3 = excess; V4 = bound; V5 = below
 //   working   V6-V9
 //   one call  245 vector operations, 85 loads, 17 stores
 TEXT ·docsEstimatesNEON(SB), $128-40

@@ -35,7 +35,7 @@ func (center) parse(s *Spec, text string) error {
 	}
 	f, err := model.Read(s.Path("center"), s.InputDim())
 	if err != nil {
-		return err
+		return fmt.Errorf("must be a .npy file of %d finite numbers, such as the mean of your vectors: %w", s.InputDim(), err)
 	}
 	if len(f.Rows) > 1 && len(f.Rows[0]) > 1 {
 		return fmt.Errorf("%s has %d rows of %d numbers, but a center is one vector: save their mean, as x.mean(axis=0)",

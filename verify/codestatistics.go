@@ -41,8 +41,9 @@ func (c checker) codeSample() (codeSample, error) {
 	x, y := p.dense(), p.dense()
 	floats.AddScaled(y, 2, x)
 	if code.Center != nil {
-		floats.Add(x, code.Center)
-		floats.Add(y, code.Center)
+		far := max(1, reference.Norm(code.Center)/4) // Much nearer, float32 could not resolve their distance.
+		floats.AddScaledTo(x, code.Center, far, x)
+		floats.AddScaledTo(y, code.Center, far, y)
 	}
 	x, y = p.rounded(x), p.rounded(y)
 	s, noise := codeSample{levels: code.Len}, reference.CodeNoise(code)

@@ -3,8 +3,10 @@ package main
 import (
 	"context"
 	"flag"
+	"fmt"
 
 	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -56,8 +58,8 @@ func isSet(flags *flag.FlagSet, names ...string) (set bool) {
 
 // wayToCodes says how a spec that has no codes would get them.
 func wayToCodes(s spec.Spec) string {
-	if s.Method == spec.Rotation {
+	if sketch.Method(s.Method).Definition().Takes("bits") {
 		return "set bits to 1, 2, 4 or 8"
 	}
-	return "use method: rotation with bits"
+	return fmt.Sprintf("use method: %s with bits", sketch.ForCodes)
 }

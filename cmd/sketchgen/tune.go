@@ -56,7 +56,7 @@ var tuneCommand = command{
 			}
 			s, err := kernelOf(flags, d.keys, sample, width, *path)
 			if err != nil && forCodes && (given["method"] || given["kernel"]) {
-				err = fmt.Errorf("%w\n-recall: only method rotation has codes, and it needs neither -method nor -kernel", err)
+				err = fmt.Errorf("%w\n-recall: only method %s has codes, and it needs neither -method nor -kernel", err, sketch.ForCodes)
 			}
 			if err != nil {
 				return err
@@ -177,7 +177,7 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 	fill("input", width)
 	switch {
 	case isSet(flags, "recall"):
-		fill("method", spec.Rotation)
+		fill("method", sketch.ForCodes)
 		fill("bits", 8) // Any will do, to make the other keys of codes valid.
 	case givenKeys(flags)["modulation"]:
 		fill("draws", 2)

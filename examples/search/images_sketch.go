@@ -44,8 +44,9 @@ const ImagesInputDim, ImagesOutputDim = 784, 784
 //	k(x, y) = x·y
 //
 // The features are the input under a random rotation, which keeps lengths and
-// angles. A code keeps 1 bit of each feature, in 106 bytes, and serves to
-// estimate the distance ‖x − y‖². The estimate is exact, to rounding.
+// angles. The estimate is exact, to rounding. A code keeps only 1 bit of each
+// feature, in 106 bytes. So its estimate of the distance ‖x − y‖² has an error
+// of its own: that of a cosine whose standard deviation is at most about 0.027.
 //
 // A sketcher is immutable, and so safe for concurrent use. Get one from
 // [NewImages].
@@ -630,7 +631,7 @@ func (t *imagesGo) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *imagesGo) decode(dst []float32, code []uint8) {
 	w := imagesGoPool.Get().(*imagesGoScratch)
-	imagesUnpackLevels(w.rotating[:784], code, 1)
+	imagesUnpackLevels(w.rotating[:784], code, 1, 2)
 	t.undoRounds(w)
 	imagesCopy2Go(dst, w.rotating[:])
 	imagesGoPool.Put(w)
@@ -1338,26 +1339,22 @@ func imagesStraighten(curve *[65]float32, apart float32) float32 {
 }
 
 // imagesMeasure prepares to quantize r, which is x − c. It takes partial sums of r·r,
-// and of r·c and x·x if there are so many kinds. It sets scaling to the factor
-// from entries to levels and to an empty sum, and measures to ‖r‖, r·c, ‖x‖ and
-// the length of r as it leaves it. A vector of unit length has the factor spread.
+// and of r·c if there are two kinds. It sets scaling to the factor from entries
+// to levels and to an empty sum, and measures to ‖r‖, r·c and the length of r as
+// it leaves it. A vector of unit length has the factor spread.
 func imagesMeasure[T imagesFloat](measures []float64, scaling, r, x, c, sums []T, kinds int, spread float64) {
-	totals := [3]float64{0, 0, 1}
-	for kind := range kinds {
-		totals[kind] = 0
-		for i := kind; i < len(sums); i += kinds {
-			totals[kind] += float64(sums[i])
-		}
+	var totals [2]float64
+	for i, sum := range sums {
+		totals[i&(kinds-1)&1] += float64(sum)
 	}
 	length := math.Sqrt(totals[0])
-	measures[0], measures[1], measures[2], measures[3] = length, totals[1], math.Sqrt(totals[2]), length
-	sum := totals[0] + math.Abs(totals[1]) + totals[2]
-	if T(totals[0])*0x1p-80 == 0 || T(totals[2])*0x1p-80 == 0 || !(sum <= math.MaxFloat64) {
+	measures[0], measures[1], measures[2] = length, totals[1], length
+	if T(totals[0])*0x1p-80 == 0 || !(totals[0]+math.Abs(totals[1]) <= math.MaxFloat64) {
 		imagesRemeasure(measures, r, x, c)
 	}
 	scaling[0], scaling[1] = 0, 0
-	if measures[3] > 0 {
-		scaling[0] = T(spread / measures[3])
+	if measures[2] > 0 {
+		scaling[0] = T(spread / measures[2])
 	}
 }
 
@@ -1378,7 +1375,7 @@ func imagesRemeasure[T imagesFloat](measures []float64, r, x, c []T) {
 		for i := range x {
 			r[i] = 0
 		}
-		measures[0], measures[1], measures[2], measures[3] = math.NaN(), math.NaN(), math.NaN(), math.NaN()
+		measures[0], measures[1], measures[2] = math.NaN(), math.NaN(), math.NaN()
 		return
 	}
 	_, exponent := math.Frexp(largest)
@@ -1390,13 +1387,13 @@ func imagesRemeasure[T imagesFloat](measures []float64, r, x, c []T) {
 		r[i], square = T(v), square+v*v
 	}
 	length := math.Sqrt(square)
-	measures[0], measures[1], measures[2], measures[3] = math.Ldexp(length, exponent), product, imagesNorm(x, false), length
+	measures[0], measures[1], measures[2] = math.Ldexp(length, exponent), product, length
 }
 
-// imagesSeal stores the numbers of a code, or as many as dst has room for. scaling[1]
-// is the product of the levels with r, and halfSquare is c·c/2.
+// imagesSeal stores the gain, the length, and the shift if dst has room for that.
+// scaling[1] is the product of the levels with r, and halfSquare is c·c/2.
 func imagesSeal[T imagesFloat](dst []byte, measures []float64, scaling []T, halfSquare []float64) {
-	gain := measures[3]
+	gain := measures[2]
 	if gain > 0 {
 		gain /= float64(scaling[1])
 	}
@@ -1404,13 +1401,6 @@ func imagesSeal[T imagesFloat](dst []byte, measures []float64, scaling []T, half
 	imagesPutNumber(dst[4:], measures[0])
 	if len(dst) > 8 {
 		imagesPutNumber(dst[8:], measures[1]+halfSquare[0])
-	}
-	if len(dst) > 12 {
-		inverse := measures[2]
-		if inverse > 0 {
-			inverse = 1 / inverse
-		}
-		imagesPutNumber(dst[12:], inverse)
 	}
 }
 
@@ -1434,10 +1424,13 @@ func imagesPackLevels(dst, levels []byte, width int) {
 	}
 }
 
-// imagesUnpackLevels sets r to what a code estimates it to be.
-func imagesUnpackLevels[T imagesFloat](r []T, code []byte, width int) {
+// imagesUnpackLevels sets r to the levels of a code, times the first few of its numbers.
+func imagesUnpackLevels[T imagesFloat](r []T, code []byte, width, few int) {
 	numbers, mask := code[(len(r)*width+7)/8:], 1<<width-1
-	scale := float64(imagesNumberAt(numbers)) * float64(imagesNumberAt(numbers[4:])) / 2
+	scale := 0.5
+	for k := range few {
+		scale *= float64(imagesNumberAt(numbers[4*k:]))
+	}
 	for j := range r {
 		level := int(code[j*width>>3]) >> (j * width & 7) & mask
 		r[j] = T(scale * float64(2*level-mask))
@@ -1535,39 +1528,6 @@ func (r *imagesRanking) Sort() {
 		r.Rows[n], r.Distances[n] = r.Rows[0], r.Distances[0]
 		r.sink(row, distance, n)
 	}
-}
-
-// imagesUnitFactors returns two numbers that scale x to unit length, one after the
-// other, or zeros for a zero x. One would not do: the inverse of a tiny length overflows.
-func imagesUnitFactors[T imagesFloat](x []T) (first, second float64) {
-	var largest, sum float64
-	for _, v := range x {
-		if size := math.Abs(float64(v)); size > largest || math.IsNaN(size) {
-			largest = size
-		}
-	}
-	if largest == 0 {
-		return 0, 0
-	}
-	_, exponent := math.Frexp(largest)
-	first = math.Ldexp(1, -exponent*3/4) // in range, and near enough that squares are too
-	for _, v := range x {
-		scaled := float64(v) * first
-		sum += scaled * scaled
-	}
-	return first, 1 / math.Sqrt(sum)
-}
-
-// imagesNorm returns ‖x‖, or with unit 1 in its place unless it is 0.
-func imagesNorm[T imagesFloat](x []T, unit bool) float64 {
-	first, second := imagesUnitFactors(x)
-	switch {
-	case first == 0:
-		return 0
-	case unit:
-		return 1
-	}
-	return 1 / first / second
 }
 
 // imagesDot returns x·y.

@@ -2570,7 +2570,7 @@ eachFour:
 //
 //   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
 //   counters  SI = vectors left
-//   held      Z0 = query gain; Z1 = query length; Z2 = excess; Z3 = bound; Z4 = one; Z5 = below; K1-K3 = lane masks
+//   held      Z0-Z1 = query numbers; Z2 = excess; Z3 = bound; Z4 = one; Z5 = below; K1-K3 = lane masks
 //   working   DI, Z6-Z9, K4
 //   one call  89 vector operations, 81 loads, 5 stores; needs AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·imagesEstimatesVNNI(SB), $128-40
@@ -3233,7 +3233,7 @@ eachBlock4:
 //
 //   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
 //   counters  SI = vectors left
-//   held      Y0 = query gain; Y1 = query length; Y2 = excess; Y3 = bound; Y4 = one; Y5 = below
+//   held      Y0-Y1 = query numbers; Y2 = excess; Y3 = bound; Y4 = one; Y5 = below
 //   working   Y6-Y9
 //   one call  199 vector operations, 93 loads, 9 stores; needs AVX
 TEXT ·imagesEstimatesAVX2(SB), $128-40

@@ -1474,7 +1474,7 @@ eachBlock:
 //
 //   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
 //   counters  R4 = vectors left
-//   held      V0 = one; V1 = negative; V2 = query gain; V3 = excess; V4 = bound; V5 = below
+//   held      V0 = one; V1 = negative; V2 = query numbers; V3 = excess; V4 = bound; V5 = below
 //   working   V6-V10
 //   one call  389 vector operations, 85 loads, 17 stores
 TEXT ·imagesEstimatesDOTPROD(SB), $128-40
@@ -2089,7 +2089,7 @@ eachBlock4:
 //
 //   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
 //   counters  R4 = vectors left
-//   held      V0 = one; V1 = negative; V2 = query gain; V3 = excess; V4 = bound; V5 = below
+//   held      V0 = one; V1 = negative; V2 = query numbers; V3 = excess; V4 = bound; V5 = below
 //   working   V6-V10
 //   one call  389 vector operations, 85 loads, 17 stores
 TEXT ·imagesEstimatesNEON(SB), $128-40

@@ -20,6 +20,9 @@ func Summary(s spec.Spec) string {
 	tree := s.Tree()
 	sentences := append([]string{tree.Description()}, layout(tree)...)
 	sentences = append(sentences, accuracy(tree))
+	if code := sketch.CodeOf(tree); code != nil {
+		sentences = append(sentences, code.Description())
+	}
 	for _, warning := range Warnings(s) {
 		sentences = append(sentences, "Warning: "+warning)
 	}

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -56,30 +57,48 @@ type residual struct {
 func (c Coder) residual(x []float64) residual {
 	x, rounding := slices.Clone(x), 0.0 // rounding is the length that errors are in proportion to, besides that of r
 	if c.unit {
-		lifted{rows: [][]float64{x}}.normalize()
+		toUnitLength(x)
+	}
+	if c.code.Has(sketch.Along) {
+		return c.acrossCenter(x)
 	}
 	if c.code.Center != nil && (c.unit || c.linear.Projects()) {
 		rounding = Norm(x) + Norm(c.center)
 	}
-	whole := Norm(x)
-	if c.linear.Projects() && c.code.Has(sketch.Inverse) {
-		whole = Norm(Features(c.linear.Rotation, c.seed, x))
-	}
 	floats.Sub(x, c.center)
 	r := Features(c.linear.Rotation, c.seed, x)
-	length := Norm(r)
-	result := residual{direction: r, numbers: numbers{
-		sketch.Length: length, sketch.Shift: Dot(r, c.centerFeatures) + Dot(c.centerFeatures, c.centerFeatures)/2,
-	}}
-	if whole > 0 {
-		result.numbers[sketch.Inverse] = 1 / whole
-	}
+	shift, length := Dot(r, c.centerFeatures)+Dot(c.centerFeatures, c.centerFeatures)/2, toUnitLength(r)
+	result := residual{direction: r, numbers: numbers{sketch.Length: length, sketch.Shift: shift}}
 	if length > 0 {
-		lifted{rows: [][]float64{r}}.normalize()
-		stretch := math.Sqrt(float64(c.linear.Size()) / float64(c.code.Len))
-		result.slack = (Norm(x) + rounding) / length * stretch * c.linear.slack()
+		result.slack = (Norm(x) + rounding) / length * c.slack()
 	}
 	return result
+}
+
+// acrossCenter returns the part of the features of x, at unit length, that is at right angles to those of the center.
+func (c Coder) acrossCenter(x []float64) residual {
+	r, center := Features(c.linear.Rotation, c.seed, x), slices.Clone(c.centerFeatures)
+	length, centerLength := toUnitLength(r), toUnitLength(center)
+	along := Dot(r, center)
+	floats.AddScaled(r, -along, center)
+	across := toUnitLength(r)
+	result := residual{direction: r, numbers: numbers{sketch.Length: length, sketch.Across: across, sketch.Along: along}}
+	if length > 0 { // Of a vector along the center, only rounding errors are left.
+		result.slack = min(2, (1+Norm(x)/length+Norm(c.center)/cmp.Or(centerLength, 1))/across*c.slack())
+	}
+	return result
+}
+
+// slack returns that of a feature of a unit vector.
+func (c Coder) slack() float64 {
+	return math.Sqrt(float64(c.linear.Size())/float64(c.code.Len)) * c.linear.slack()
+}
+
+// toUnitLength scales x, unless it is zero, and returns the length that it had.
+func toUnitLength(x []float64) float64 {
+	length := Norm(x)
+	lifted{rows: [][]float64{x}}.normalize()
+	return length
 }
 
 // missOfLength returns the relative error that ‖r‖ may have. A code keeps it as a float32.
@@ -124,7 +143,9 @@ func (c Coder) Check(code []byte, x []float64) error {
 			return fmt.Errorf("level %d is %g, but its entry is %.6g steps", j, level, want.Entries[j])
 		}
 	}
-	if alignment := Dot(levels, want.direction); alignment > 0 {
+	if alignment := Dot(levels, want.direction); want.missOfLength() > 0.1 {
+		want.Numbers[sketch.Gain] = Estimate{0, 4} // Rounding decides the direction.
+	} else if alignment > 0 {
 		want.Numbers[sketch.Gain] = Estimate{1 / alignment, 2 * want.missOfLength() / alignment}
 	}
 	for _, name := range c.code.Numbers() {
@@ -157,22 +178,35 @@ func (c Coder) Expect(x []float64) CodeExpectation {
 		if center := Norm(c.centerFeatures); name == sketch.Shift {
 			tolerance += miss * center * (r.numbers[sketch.Length] + center)
 		}
+		if name == sketch.Across || name == sketch.Along {
+			tolerance = 2 * (miss*r.numbers[sketch.Across] + FormatOf(sketch.Float32).Tolerance)
+		}
 		e.Numbers[name] = Estimate{v, tolerance}
 	}
 	return e
 }
 
+// decoded returns the r of a code, and the multiple of the center that goes with it.
+func (c Coder) decoded(code []byte) (r []float64, multiple float64) {
+	r, stored := c.read(code)
+	floats.Scale(stored[sketch.Gain]*stored[sketch.Length], r)
+	if !c.code.Has(sketch.Along) {
+		return r, 1
+	}
+	floats.Scale(stored[sketch.Across], r)
+	return r, stored[sketch.Length] * stored[sketch.Along] / cmp.Or(Norm(c.centerFeatures), 1)
+}
+
 // Decode returns the vector that a code stands for.
 func (c Coder) Decode(code []byte) []float64 {
-	levels, stored := c.read(code)
-	floats.Scale(stored[sketch.Gain]*stored[sketch.Length], levels)
-	x := Transpose(c.linear.Rotation, c.seed, levels)
-	floats.Add(x, c.center)
+	r, multiple := c.decoded(code)
+	x := Transpose(c.linear.Rotation, c.seed, r)
+	floats.AddScaled(x, multiple, c.center)
 	return x
 }
 
 // DecodedLength returns the length that the rounding errors of [Coder.Decode] are in proportion to.
 func (c Coder) DecodedLength(code []byte) float64 {
-	levels, stored := c.read(code)
-	return stored[sketch.Gain]*stored[sketch.Length]*Norm(levels) + Norm(c.center)
+	r, multiple := c.decoded(code)
+	return Norm(r) + math.Abs(multiple)*Norm(c.center)
 }

@@ -23,13 +23,13 @@ func (c Coder) metric(x, y numbers, cosine, slack, miss float64) Estimate {
 		product.Value += x[sketch.Shift] + y[sketch.Shift]
 		product.Tolerance += miss * center * (a + b + center)
 	}
-	switch scale := x[sketch.Inverse] * y[sketch.Inverse]; {
+	switch across := x[sketch.Across] * y[sketch.Across]; {
 	case c.code.Metric == sketch.Euclidean:
 		return Estimate{a*a + b*b - 2*product.Value, 2*product.Tolerance + 2*miss*(a*a+b*b)}
 	case c.code.Metric == sketch.Dot:
 		return Estimate{-product.Value, product.Tolerance}
-	case c.code.Has(sketch.Inverse):
-		return Estimate{1 - scale*product.Value, scale*product.Tolerance + miss}
+	case c.code.Has(sketch.Along):
+		return Estimate{1 - x[sketch.Along]*y[sketch.Along] - across*cosine, across*slack + 2*FormatOf(sketch.Float32).Tolerance}
 	}
 	return Estimate{1 - cosine, slack}
 }

@@ -45,7 +45,7 @@ func firstOverflow(layout sketch.Code, codes []byte) int {
 	for row := range len(codes) / size {
 		for i, number := range numbers {
 			v := math.Abs(float64(math.Float32frombits(binary.LittleEndian.Uint32(codes[row*size+layout.LevelBytes()+4*i:]))))
-			multiplied := number == sketch.Length && (layout.Metric != sketch.Cosine || layout.Center != nil)
+			multiplied := number == sketch.Length && layout.Metric != sketch.Cosine
 			if !(v <= math.MaxFloat32) || multiplied && v > longest {
 				return row
 			}

@@ -51,7 +51,7 @@ var codeConditions = []Condition{
 		return when(k.Center != nil && len(k.Center) != k.InputDim(), fmt.Sprintf(
 			"center has %d numbers, but the input has %d: save the mean of your vectors", len(k.Center), k.InputDim()))
 	}},
-	{[]string{"center", "normalize", "bits"}, centerFits},
+	{[]string{"center", "normalize", "bits", "metric"}, centerFits},
 }
 
 func centerFits(k Keys) string {
@@ -62,7 +62,7 @@ func centerFits(k Keys) string {
 	switch {
 	case length > math.Sqrt(math.MaxFloat32):
 		return fmt.Sprintf("center has length %.3g, and codes keep its square as a float32: scale the data down", length)
-	case k.Normalize && length > 1.001:
+	case k.Normalize && k.Metric != Cosine && length > 1.001:
 		return fmt.Sprintf("center has length %.3g, but normalize gives each input length 1: "+
 			"save the mean of the vectors at unit length, or remove normalize", length)
 	}
@@ -70,26 +70,29 @@ func centerFits(k Keys) string {
 }
 
 // A Number is one of the float32 that follow the levels ℓ. With c the center, r is the features of x − c.
+//
+// A cosine does not depend on lengths, so there x is at unit length, and c is its projection on the center.
+// The center itself would leave a short x with errors far greater than x.
 type Number string
 
 // The numbers.
 const (
-	Gain    Number = "gain"    // ‖r‖/(ℓ·r), which makes gain × ℓ estimate r/‖r‖ without bias
-	Length  Number = "length"  // ‖r‖
-	Shift   Number = "shift"   // r·c + c·c/2: what x·y has beyond the product of the differences is the sum of two shifts
-	Inverse Number = "inverse" // 1/‖x‖, or 0 if x is 0
+	Gain   Number = "gain"   // ‖r‖/(ℓ·r), which makes gain × ℓ estimate r/‖r‖ without bias
+	Length Number = "length" // ‖r‖; for a cosine, that of x as it was given
+	Shift  Number = "shift"  // r·c + c·c/2: what x·y has beyond the product of the two r is the sum of two shifts
+	Across Number = "across" // ‖r‖, which is the sine of the angle between x and the center
+	Along  Number = "along"  // the cosine of that angle
 )
 
 // Numbers returns those that the code has, in their order.
 func (c Code) Numbers() []Number {
-	numbers := []Number{Gain, Length}
-	if c.Center != nil && c.Metric != Euclidean {
-		numbers = append(numbers, Shift)
+	switch {
+	case c.Center != nil && c.Metric == Dot:
+		return []Number{Gain, Length, Shift}
+	case c.Center != nil && c.Metric == Cosine:
+		return []Number{Gain, Length, Across, Along}
 	}
-	if c.Center != nil && c.Metric == Cosine {
-		numbers = append(numbers, Inverse)
-	}
-	return numbers
+	return []Number{Gain, Length}
 }
 
 // Has reports whether the code has a number.
@@ -106,7 +109,14 @@ func (m Metric) Formula() string {
 	return map[Metric]string{Euclidean: "‖x − y‖²", Dot: "−x·y", Cosine: "1 − cos θ"}[m]
 }
 
-func (c Code) description() string {
-	return fmt.Sprintf("A code keeps %d bit%s of each feature%s, in %d bytes, and serves to estimate the distance %s.",
-		c.Bits, when(c.Bits > 1, "s"), when(c.Center != nil, " of the difference from a center"), c.Size(), c.Metric.Formula())
+// Deviation returns the greatest standard deviation of the cosine between two r, as a code and a query estimate it.
+func (c Code) Deviation() float64 {
+	return math.Sqrt((c.Noise() + QueryNoise()*(1+c.Noise())) / float64(max(1, c.Len-1)))
+}
+
+// Description says in whole sentences what a code is, and how good.
+func (c Code) Description() string {
+	return fmt.Sprintf("A code keeps only %d bit%s of each feature%s, in %d bytes. So its estimate of the distance %s has an error "+
+		"of its own: that of a cosine whose standard deviation is at most about %.2g.",
+		c.Bits, when(c.Bits > 1, "s"), when(c.Center != nil, " of the difference from a center"), c.Size(), c.Metric.Formula(), c.Deviation())
 }

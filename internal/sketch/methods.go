@@ -17,6 +17,7 @@ const (
 	ForSparseRows  = tensorSketchName // and for scikit-learn's polynomial features
 	ForHighDegrees = treeName
 	ForAnyWeights  = denseName // its weights may be normal, or come from a file
+	ForCodes       = rotationName
 	ForExactness   = exactName // of a modulation, and of the lowest terms of an expansion
 )
 

@@ -24,7 +24,7 @@ var plainWords = map[sketch.Method]string{
 	"countsketch": `countsketch|spec\.CountSketch|\bCountSketch +Method`,
 	"dense":       `spec\.Dense\b|\bDense +Method|denseName|[dD]enseProduct`,
 	"orthogonal":  `\bOrthogonal\b`,
-	"tree":        `(spec|sketch)\.Tree\b|\bTree +Method|treeName|\bTree\(Tree|[=:,] Tree\b[^(]|case Tree`,
+	"tree":        `(spec|sketch)\.Tree\b[^(]|\bTree +Method|treeName|\bTree\(Tree|[=:,] Tree\b[^(]|case Tree`,
 	"rotation":    `(spec|sketch)\.Rotation\b|\bRotation +Method|rotationName|\(Rotation\)`,
 	"series":      `SeriesMethod|\bSeries\b`,
 }

@@ -79,14 +79,10 @@ func (s Rotation) Cycles() float64 { return s.passCycles(1) }
 
 // Description implements [Sketch].
 func (s Rotation) Description() string {
-	text := "The features are the input under a random rotation, which keeps lengths and angles."
 	if s.Projects() {
-		text = "The features are some entries of the input under a random rotation, scaled up."
+		return "The features are some entries of the input under a random rotation, scaled up."
 	}
-	if s.Code != nil {
-		text += " " + s.Code.description()
-	}
-	return text
+	return "The features are the input under a random rotation, which keeps lengths and angles."
 }
 
 // Biases implements [Sketch].

@@ -11,6 +11,9 @@ var (
 	putHalfSquare = plan.FuncOf(support.PutHalfSquare[float32], support.PutHalfSquare[float64])
 	measure       = plan.FuncOf(support.Measure[float32], support.Measure[float64])
 	seal          = plan.FuncOf(support.Seal[float32], support.Seal[float64])
+	tilt          = plan.FuncOf(support.Tilt[float32], support.Tilt[float64])
+	sealTilted    = plan.FuncOf(support.SealTilted[float32], support.SealTilted[float64])
+	tiltFactors   = plan.FuncOf(support.TiltFactors[float32], support.TiltFactors[float64])
 	packLevels    = plan.FuncOf(support.PackLevels)
 	unpackLevels  = plan.FuncOf(support.UnpackLevels[float32], support.UnpackLevels[float64])
 	spreadQuery   = plan.FuncOf(support.SpreadQuery)
@@ -35,14 +38,27 @@ func Seal(dst plan.Span, measures, scaling, halfSquare plan.Ref) plan.Helper {
 	return call(seal, dst, measures, scaling, orNil(halfSquare))
 }
 
+// Tilt stores the length of a vector and its cosine with the center, and the factors that remove the center from it.
+func Tilt(dst, by, inverse plan.Ref, sums plan.Span, halfSquare plan.Ref) plan.Helper {
+	return call(tilt, dst, by, inverse, sums, halfSquare)
+}
+
+// SealTilted stores the numbers of a code for the cosine that has a center.
+func SealTilted(dst plan.Span, measures, scaling, tilt plan.Ref) plan.Helper {
+	return call(sealTilted, dst, measures, scaling, tilt)
+}
+
+// TiltFactors stores two factors whose product is how much of the center such a code stands for.
+func TiltFactors(by, numbers plan.Ref) plan.Helper { return call(tiltFactors, by, numbers) }
+
 // PackLevels packs levels of so many bits.
 func PackLevels(dst plan.Span, levels plan.Ref, bits int) plan.Helper {
 	return call(packLevels, dst, levels, is(bits))
 }
 
-// UnpackLevels stores the features that a code stands for.
-func UnpackLevels(r plan.Span, code plan.Ref, bits int) plan.Helper {
-	return call(unpackLevels, r, code, is(bits))
+// UnpackLevels stores those of a code, times the first few of its numbers.
+func UnpackLevels(r plan.Span, code plan.Ref, bits, few int) plan.Helper {
+	return call(unpackLevels, r, code, is(bits), is(few))
 }
 
 // SpreadQuery lays out a query in a plane for each field of a code's bytes, and stores its starts.

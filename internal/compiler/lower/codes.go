@@ -33,23 +33,22 @@ func (r *rotator) addCodes() {
 	c := &coder{rotator: r, code: r.Code, fields: Fields(r.Code)}
 	c.putCenter()
 	c.levels = c.Buffer(machine.Uint8, "levels", "one in each byte, and then zeros", c.fields.PerByte()*c.fields.PlaneGap())
-	c.measures = c.Buffer(machine.Float64, "measures", "the lengths that a code keeps", 4)
+	c.measures = c.Buffer(machine.Float64, "measures", "the lengths that a code keeps", 3)
 	c.scaling = c.scratch("scaling", "the factor from entries to levels, and the sum of their products", 2)
 
 	bytes := func(name string, n int) *plan.Array { return c.Argument(name, machine.Uint8, n) }
-	numbers := c.fields.Size - c.fields.Len
 	c.Task(plan.Encode, "sets dst to the code of the row x", bytes("dst", c.fields.Size), c.builder.Input, func(dst, x plan.Ref) {
 		c.quantize(x, grid{c.code.Step(), c.code.Limit(), c.code.Limit()}, true)
 		c.Phase("Pack the levels, and append the numbers.")
 		c.pack(dst)
-		c.Do(helper.Seal(dst.Plus(c.fields.Len).First(numbers), c.measures, c.scaling, c.halfSquare))
+		c.seal(dst.Plus(c.fields.Len))
 	})
 	query := bytes("dst", c.fields.QuerySize())
 	c.Task(plan.Query, "sets dst to the levels and then the numbers of the query x", query, c.builder.Input, func(dst, x plan.Ref) {
 		c.quantize(x, grid{sketch.QueryStep, sketch.QueryLimit, 128}, false)
 		c.Phase("Lay the levels out to meet those of a code, and append the numbers.")
 		c.layOut(dst, c.levels.First(c.code.Len))
-		c.Do(helper.Seal(dst.Plus(c.fields.NumbersAt()).First(numbers), c.measures, c.scaling, c.halfSquare))
+		c.seal(dst.Plus(c.fields.NumbersAt()))
 	})
 	c.Task(plan.Decode, "sets dst to the row that a code stands for", c.Argument("dst", c.Float, c.inputs), bytes("code", c.fields.Size), c.decode)
 }
@@ -64,23 +63,6 @@ func (c *coder) layOut(dst plan.Ref, levels plan.Span) {
 		c.Do(helper.SliceQuery(dst, starts, levels))
 	default:
 		c.Do(helper.WeaveQuery(dst, starts, levels, c.code.Bits))
-	}
-}
-
-func (c *coder) putCenter() {
-	if c.code.Center == nil {
-		return
-	}
-	c.center = c.Table(c.Float, "center", "what codes describe the difference from", roundUp(c.inputs, c.Lanes))
-	c.Fill(helper.PutReals(c.center, helper.Center))
-	c.measuredCenter = c.center
-	if c.Projects() {
-		c.measuredCenter = c.Table(c.Float, "centerFeatures", "the features of that", c.code.Len)
-		c.InSetup(func() { c.features(c.measuredCenter, c.center) })
-	}
-	if c.code.Has(sketch.Shift) {
-		c.halfSquare = c.Table(machine.Float64, "halfSquare", "half the squared length of the center", 1)
-		c.Fill(helper.PutHalfSquare(c.halfSquare, c.measuredCenter.First(min(c.inputs, c.code.Len))))
 	}
 }
 
@@ -122,33 +104,6 @@ func (c *coder) projected() plan.Ref {
 	return c.scratch("projected", "the features of a row", c.code.Len)
 }
 
-// residual sets the working vector to x less its center, and measures both.
-func (c *coder) residual(x plan.Span, spread float64) {
-	s := stage.Residual{Centered: c.code.Center != nil, Kinds: len(c.code.Numbers()) - 1}
-	if s.Centered {
-		c.Phase("Subtract the center, and measure what is left.")
-	} else {
-		c.Phase("Measure the vector.")
-	}
-	chunk := 128 * c.Lanes // Short sums have small rounding errors.
-	count := ceilDiv(x.Len, chunk)
-	sums := c.scratch("runs", "the sums over each run of entries", count*s.Kinds)
-	run := func(i plan.Index, n int) {
-		at := i.Times(chunk)
-		args := []plan.Ref{c.work.Add(at), sums.Add(i.Times(s.Kinds)), x.Add(at)}
-		if s.Centered {
-			args = append(args, c.measuredCenter.Add(at))
-		}
-		s.Len = n
-		c.Call(s, args...)
-	}
-	c.Loop(x.Len/chunk, func(i plan.Index) { run(i, chunk) })
-	if rest := x.Len % chunk; rest > 0 {
-		run(plan.At(count-1), rest)
-	}
-	c.Do(helper.Measure(c.measures, c.scaling, c.work, x, c.measuredCenter, sums.First(count*s.Kinds), s.Kinds, spread))
-}
-
 // pack may write up to 3 bytes after the levels.
 func (c *coder) pack(dst plan.Ref) {
 	if c.ByteLanes == 0 {
@@ -160,17 +115,35 @@ func (c *coder) pack(dst plan.Ref) {
 	})
 }
 
+func (c *coder) seal(dst plan.Ref) {
+	numbers := dst.First(c.fields.Size - c.fields.Len)
+	if c.tilted() {
+		c.Do(helper.SealTilted(numbers, c.measures, c.scaling, c.tilt()))
+	} else {
+		c.Do(helper.Seal(numbers, c.measures, c.scaling, c.halfSquare))
+	}
+}
+
 func (c *coder) decode(dst, code plan.Ref) {
+	factors := 2 // the gain and the length
+	if c.tilted() {
+		factors++
+	}
 	if c.Projects() {
 		z := c.projected().First(c.code.Len)
-		c.Do(helper.UnpackLevels(z, code, c.code.Bits))
+		c.Do(helper.UnpackLevels(z, code, c.code.Bits, factors))
 		c.sum(c.size, c.work)
 		c.Do(helper.PutBack(c.work, z, c.rows, c.scaleUp()))
 	} else {
-		c.Do(helper.UnpackLevels(c.work.First(c.size), code, c.code.Bits))
+		c.Do(helper.UnpackLevels(c.work.First(c.size), code, c.code.Bits, factors))
 	}
 	terms := []plan.Ref{c.invert()}
-	if c.code.Center != nil {
+	if c.tilted() {
+		c.Phase("Add the part along the center.")
+		c.Do(helper.TiltFactors(c.weightFactors(), code.Plus(c.fields.Len)))
+		c.scale(c.inputs, c.alongCenter(), c.center, c.weightFactors())
+		terms = append(terms, c.alongCenter())
+	} else if c.code.Center != nil {
 		c.Phase("Add the center.")
 		terms = append(terms, c.center)
 	}

@@ -44,8 +44,8 @@ func DotsPerCall(c *sketch.Code) int { return max(4, min(ScanBlock, 1<<20/powerO
 // DistanceForm returns that of a code's metric.
 func DistanceForm(c *sketch.Code) stage.DistanceForm {
 	switch {
-	case c.Has(sketch.Inverse):
-		return stage.ShiftedCosine
+	case c.Has(sketch.Along):
+		return stage.TiltedCosine
 	case c.Has(sketch.Shift):
 		return stage.ShiftedProduct
 	}

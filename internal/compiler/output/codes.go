@@ -2,7 +2,6 @@ package output
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -40,11 +39,6 @@ func (c codes) NumberBytes() int { return c.Size() - c.LevelBytes() }
 
 // ApartScale turns the squared distance of two codes' levels, times both gains, into 1 − cos of their angle.
 func (c codes) ApartScale() string { return fmt.Sprintf("%.7g", 1/(2*(1+c.Noise()))) }
-
-// Deviation returns that of an estimate of a cosine, at a right angle.
-func (c codes) Deviation() string {
-	return fmt.Sprintf("%.2g", math.Sqrt((c.Noise()+sketch.QueryNoise()*(1+c.Noise()))/float64(max(1, c.Len-1))))
-}
 
 // CurveLines returns the curve as the elements of a literal. Later digits could differ from machine to machine.
 func (c codes) CurveLines() string {

@@ -91,7 +91,7 @@ func estimates(t machine.Target) (all []example) {
 	}
 	// number gives each code, and the query as code −1, numbers of its own.
 	number := func(code, k int) float64 { return float64(float32(math.Sin(float64(7*code+k+9))) / 4) }
-	for form := stage.SquaredDistance; form <= stage.ShiftedCosine; form++ {
+	for form := stage.SquaredDistance; form <= stage.TiltedCosine; form++ {
 		f := stage.Fields{Len: 5, Bits: 2, Size: 5 + 4*form.Numbers()}
 		s := stage.Estimates{Fields: f, Count: 2 * t.Lanes, Form: form}
 		prepare := func(in memory) {
@@ -113,7 +113,7 @@ func estimates(t machine.Target) (all []example) {
 				product := both(1)*cosine + number(i, 2) + number(-1, 2)
 				distance := []float64{
 					math.Pow(number(i, 1), 2) + math.Pow(number(-1, 1), 2) - 2*both(1)*cosine,
-					-both(1) * cosine, -product, 1 - cosine, 1 - product*both(3),
+					-both(1) * cosine, -product, 1 - cosine, 1 - both(2)*cosine - both(3),
 				}[form]
 				out.floats["dst"][i] = distance
 				out.floats["bound"][0] += pick(distance < in.floats["bound"][0], 1.0, -1)

@@ -17,7 +17,7 @@ const (
 	NegativeProduct
 	ShiftedProduct
 	Apart
-	ShiftedCosine
+	TiltedCosine
 )
 
 // The numbers of a code, by their positions.
@@ -25,7 +25,8 @@ const (
 	gain = iota
 	length
 	shift
-	inverse
+	along
+	across = shift
 )
 
 // Numbers returns how many the form takes.
@@ -39,25 +40,24 @@ func (f DistanceForm) Go() string {
 		"x.length * (y.length * (apart - 1))",
 		"float32(x.length*(y.length*(apart-1))) - (x.shift + y.shift)",
 		"apart",
-		"1 + float32((float32(x.length*(y.length*(apart-1)))-(x.shift+y.shift))*x.inverse*y.inverse)",
+		"1 - float32(x.along*y.along) + float32(x.across*(y.across*(apart-1)))",
 	}[f]
 }
 
 func (f DistanceForm) of(e emitter, x, y []machine.Vector, apart, one machine.Vector) machine.Vector {
-	product := func() machine.Vector { return e.Mul(x[length], e.Mul(y[length], e.Sub(apart, one))) }
-	shifted := func() machine.Vector { return e.Sub(product(), e.Add(x[shift], y[shift])) }
+	product := func(k int) machine.Vector { return e.Mul(x[k], e.Mul(y[k], e.Sub(apart, one))) }
 	switch f {
 	case SquaredDistance:
 		gap := e.Sub(x[length], y[length])
 		return e.Add(e.Mul(gap, gap), e.Mul(x[length], e.Mul(e.Add(y[length], y[length]), apart)))
 	case NegativeProduct:
-		return product()
+		return product(length)
 	case ShiftedProduct:
-		return shifted()
+		return e.Sub(product(length), e.Add(x[shift], y[shift]))
 	case Apart:
 		return apart
-	case ShiftedCosine:
-		return e.Add(one, e.Mul(e.Mul(shifted(), x[inverse]), y[inverse]))
+	case TiltedCosine:
+		return e.Add(e.Sub(one, e.Mul(x[along], y[along])), product(across))
 	}
 	refuse("has no distance of form %d", f)
 	return 0
@@ -96,9 +96,9 @@ func (s Estimates) Params() []machine.Param {
 }
 
 func (s Estimates) emit(e emitter) {
-	names, y := []string{"gain", "length", "shift", "inverse"}, make([]machine.Vector, s.Form.Numbers())
+	y := make([]machine.Vector, s.Form.Numbers())
 	for k := range y {
-		y[k] = named(e, e.Broadcast(e.at(param.Query, s.NumbersAt()+4*k)), "query "+names[k])
+		y[k] = named(e, e.Broadcast(e.at(param.Query, s.NumbersAt()+4*k)), "query numbers")
 	}
 	excess, bound := named(e, e.Broadcast(e.at(param.Query, s.ExcessAt())), "excess"), named(e, e.Broadcast(e.at(param.Bound, 0)), "bound")
 	one, below := e.Keep(e.splat("one", 1)), named(e, e.Zero(), "below")

@@ -9,7 +9,7 @@ import (
 )
 
 // Residual is the stage that sets dst to x, less a center if there is one. It also
-// takes the first few Kinds of the sums dst·dst, dst·center and x·x.
+// takes the sum dst·dst and, with two Kinds of sums, dst·center. dst may be x.
 type Residual struct {
 	Len      int
 	Centered bool
@@ -28,7 +28,7 @@ func (r Residual) String() string {
 
 // Formula implements [Stage].
 func (r Residual) Formula() string {
-	sums := []string{"sums[0] = dst·dst", "sums[1] = dst·center", "sums[2] = x·x"}
+	sums := []string{"sums[0] = dst·dst", "sums[1] = dst·center"}
 	return lines(fmt.Sprintf("dst[j] = x[j]%s, for j < %d", when(r.Centered, " − center[j]"), r.Len), strings.Join(sums[:r.Kinds], ", "))
 }
 
@@ -47,7 +47,7 @@ func (r Residual) emit(e emitter) {
 	sums := make([][]machine.Vector, r.Kinds)
 	for kind := range sums {
 		for i := range ways {
-			sums[kind] = append(sums[kind], named(e, e.Zero(), []string{"square", "product", "whole"}[kind], i))
+			sums[kind] = append(sums[kind], named(e, e.Zero(), []string{"square", "product"}[kind], i))
 		}
 	}
 	block := ways * e.Lanes
@@ -61,7 +61,7 @@ func (r Residual) emit(e emitter) {
 				center = named(e, e.Load(min(n-at, e.Lanes), e.at(param.Center, at)), "mean")
 				rest = named(e, e.Sub(x, center), "rest")
 			}
-			for kind, factors := range [][2]machine.Vector{{rest, rest}, {rest, center}, {x, x}}[:r.Kinds] {
+			for kind, factors := range [][2]machine.Vector{{rest, rest}, {rest, center}}[:r.Kinds] {
 				e.MulAddTo(sums[kind][i], factors[0], factors[1])
 			}
 			rests[i] = rest

@@ -36,17 +36,17 @@ func squares(t machine.Target) (all []example) {
 
 func residuals(t machine.Target) (all []example) {
 	for i, n := range append(raggedSizes(t), 20*t.Lanes) {
-		s := []stage.Residual{{Kinds: 1}, {Centered: true, Kinds: 1}, {Centered: true, Kinds: 2}, {Centered: true, Kinds: 3}}[(i+2)%4]
+		s := []stage.Residual{{Kinds: 1}, {Centered: true, Kinds: 1}, {Centered: true, Kinds: 2}}[(i+2)%3]
 		s.Len = n
 		all = append(all, example{stage: s, formula: func(in, out memory) {
-			var sums [3]float64
+			var sums [2]float64
 			for j, x := range in.floats["x"] {
 				center := 0.0
 				if s.Centered {
 					center = in.floats["center"][j]
 				}
 				r := x - center
-				out.floats["dst"][j], sums = r, [3]float64{sums[0] + r*r, sums[1] + r*center, sums[2] + x*x}
+				out.floats["dst"][j], sums = r, [2]float64{sums[0] + r*r, sums[1] + r*center}
 			}
 			copy(out.floats["sums"], sums[:])
 		}})

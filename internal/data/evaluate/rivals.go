@@ -77,7 +77,8 @@ func (r rival) sizes(most int) []int {
 		}
 	}
 	whole := r.spec.InputDim()
-	if r.spec.Method == spec.Rotation && whole <= most {
+	method, _ := sketch.Lookup(sketch.Method(r.spec.Method))
+	if method.KeepsLength && whole <= most {
 		// That size has no error, so none above it can be better.
 		sizes = append(slices.DeleteFunc(sizes, func(size int) bool { return size >= whole }), whole)
 	}

@@ -45,7 +45,7 @@ func (b *Benchmark) solve(ctx context.Context) error {
 			}
 			floats.AddScaled(b.mean, 1/float64(total), row.Value)
 			square := floats.Dot(row.Value, row.Value)
-			b.meanLength, b.meanSquare = b.meanLength+math.Sqrt(square)/float64(total), b.meanSquare+square/float64(total)
+			b.meanSquare += square / float64(total)
 		}
 		columnsOf := func(z []float64) gram.Matrix[float64] {
 			return gram.Matrix[float64]{Data: z, Rows: width, RowStride: 1, ColumnStride: width}

@@ -36,7 +36,6 @@ type Benchmark struct {
 
 	// These are of the vectors that codes describe: the rows, at unit length if the spec normalizes.
 	mean       []float64
-	meanLength float64
 	meanSquare float64
 }
 
@@ -73,10 +72,6 @@ func New(ctx context.Context, s spec.Spec, rows *Rows, queries Queries, progress
 	}
 	if queries.Given != nil && 2*b.queriesAmongRows() > len(b.queries) {
 		b.warn("most queries are also rows of %s, which makes them easy: give other queries, or leave -queries out.", rows.Source)
-	}
-	lengthsDiffer := b.meanLength*b.meanLength < 0.98*b.meanSquare
-	if b.metric == (metric{name: spec.Cosine}) && lengthsDiffer && b.offCenter(nil) > worthCentering {
-		b.warn("the rows differ in length, so a center fits them less well than it could: set normalize: true, which changes no cosine, and tune again.")
 	}
 	return b, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -46,7 +47,7 @@ func (f *File) isUsersOfCodes(e entry) bool {
 	case "input":
 		return e.value.Kind == yaml.SequenceNode
 	case "output": // One that equals the input follows it.
-		return f.value("method") == string(spec.Rotation) && e.value.Value != f.value("input")
+		return f.value("method") == string(sketch.ForCodes) && e.value.Value != f.value("input")
 	}
 	return true
 }
