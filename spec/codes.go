@@ -5,16 +5,15 @@ import (
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // bits is the value of that key.
 type bits struct{}
 
-var levelBits = []int{1, 2, 4, 8}
-
 func (bits) parse(s *Spec, text string) error {
 	n, ok := parseInteger(text)
-	if !ok || n.BitLen() > 4 || !slices.Contains(levelBits, int(n.Int64())) {
+	if !ok || n.BitLen() > 4 || !slices.Contains(sketch.LevelBits, int(n.Int64())) {
 		return fmt.Errorf("%s is not a size of a code's levels: use 1, 2, 4 or 8", show(text))
 	}
 	s.Bits = int(n.Int64())
@@ -23,7 +22,7 @@ func (bits) parse(s *Spec, text string) error {
 
 func (bits) format(s *Spec) string { return unlessZero(s.Bits) }
 
-func (bits) schema() object { return object{"type": "integer", "enum": levelBits} }
+func (bits) schema() object { return object{"type": "integer", "enum": sketch.LevelBits} }
 
 // center is the value of that key. The file may hold its vector as a row or as a column.
 type center struct{}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data/evaluate"
 	"github.com/sketchgen/sketchgen/internal/data/recall"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -32,7 +33,7 @@ func plotRecall(ctx context.Context, b *recall.Benchmark, s spec.Spec, own recal
 		return nil, err
 	}
 	defer mean.Remove()
-	candidates, err := b.Compare(ctx, s, recall.AllBits, cmp.Or(s.Center, mean.Path), "")
+	candidates, err := b.Compare(ctx, s, sketch.LevelBits, cmp.Or(s.Center, mean.Path), "")
 	if err != nil {
 		return nil, err
 	}

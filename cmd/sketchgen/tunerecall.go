@@ -15,6 +15,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/recall"
 	"github.com/sketchgen/sketchgen/internal/data/retune"
 	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -46,7 +47,7 @@ func (t recallTuning) run(ctx context.Context, out *output, b *recall.Benchmark,
 		defer mean.Remove()
 		centers = []string{mean.Path, ""}
 	}
-	candidates, err := b.Compare(ctx, s, recall.AllBits, centers...)
+	candidates, err := b.Compare(ctx, s, sketch.LevelBits, centers...)
 	progress("")
 	if err != nil {
 		return err

@@ -25,6 +25,9 @@ const (
 	Cosine    Metric = "cosine"    // 1 − cos θ
 )
 
+// LevelBits are the sizes that a level may have, ascending.
+var LevelBits = []int{1, 2, 4, 8}
+
 // MaxLevels keeps the sums over a code within 32 bits.
 const MaxLevels = 1 << 19
 

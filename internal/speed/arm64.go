@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/speed/model"
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 var (
@@ -76,32 +77,40 @@ func modelAll(ctx context.Context, workloads []modelled) (outcomes []outcome, er
 	for _, w := range workloads {
 		lines = append(lines, w.flags)
 	}
+	err = withModel(ctx, lines, func(_ []spec.Spec, program *model.Program) error {
+		for i, w := range workloads {
+			for _, portable := range []bool{false, true} {
+				result, err := program.Model(ctx, i, model.Options{Portable: portable, Routines: *routines})
+				if err != nil {
+					return fmt.Errorf("%s: %w", w.name, err)
+				}
+				outcomes = append(outcomes, outcome{w, result})
+				if !*withGo || result.Backend == "go" {
+					break
+				}
+			}
+		}
+		return nil
+	})
+	return outcomes, err
+}
+
+// withModel builds the sketchers of some lines of flags for arm64, in a folder that lasts while use runs.
+func withModel(ctx context.Context, lines []string, use func([]spec.Spec, *model.Program) error) (err error) {
 	specs, err := load(lines)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	dir, err := os.MkdirTemp("", "speed")
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
 	program, err := model.Build(ctx, dir, specs)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	for i, w := range workloads {
-		for _, portable := range []bool{false, true} {
-			result, err := program.Model(ctx, i, model.Options{Portable: portable, Routines: *routines})
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", w.name, err)
-			}
-			outcomes = append(outcomes, outcome{w, result})
-			if !*withGo || result.Backend == "go" {
-				break
-			}
-		}
-	}
-	return outcomes, nil
+	return use(specs, program)
 }
 
 func cycleLines(outcomes []outcome) []string {

@@ -2,53 +2,43 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"os"
 
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/speed/model"
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 // arm64Codes models the cycles of the calls on codes, on arm64 cores.
 func arm64Codes(ctx context.Context) (lines []string, err error) {
 	var cases []string
-	for _, bits := range levelBits {
+	for _, bits := range sketch.LevelBits {
 		cases = append(cases, fmt.Sprint(embeddingCodes, bits), fmt.Sprint("-name images -method rotation -input 784 -bits ", bits))
-	}
-	specs, err := load(cases)
-	if err != nil {
-		return nil, err
-	}
-	dir, err := os.MkdirTemp("", "speed")
-	if err != nil {
-		return nil, err
-	}
-	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
-	program, err := model.Build(ctx, dir, specs)
-	if err != nil {
-		return nil, err
 	}
 	header := "inputs\tbits\tcall"
 	for _, core := range model.Cores {
 		header += "\t" + core.Name + ", modelled cycles"
 	}
 	lines = []string{header}
-	for i, s := range specs {
-		calls, each := []string{"Encode", "Distance", "CodeDistance"}, 1
-		if s.Name == "images" {
-			calls, each = []string{"Nearest"}, model.ScannedCodes
-		}
-		for _, call := range calls {
-			result, err := program.Model(ctx, i, model.Options{Call: call})
-			if err != nil {
-				return nil, err
+	err = withModel(ctx, cases, func(specs []spec.Spec, program *model.Program) error {
+		for i, s := range specs {
+			calls, each := []string{"Encode", "Distance", "CodeDistance"}, 1
+			if s.Name == "images" {
+				calls, each = []string{"Nearest"}, model.ScannedCodes
 			}
-			line := fmt.Sprintf("%d\t%d\t%s", s.InputDim(), s.Bits, map[bool]string{false: call, true: call + ", for each code"}[each > 1])
-			for _, cycles := range result.Total.Cycles {
-				line += fmt.Sprintf("\t%d", cycles/each)
+			for _, call := range calls {
+				result, err := program.Model(ctx, i, model.Options{Call: call})
+				if err != nil {
+					return err
+				}
+				line := fmt.Sprintf("%d\t%d\t%s", s.InputDim(), s.Bits, map[bool]string{false: call, true: call + ", for each code"}[each > 1])
+				for _, cycles := range result.Total.Cycles {
+					line += fmt.Sprintf("\t%d", cycles/each)
+				}
+				lines = append(lines, line)
 			}
-			lines = append(lines, line)
 		}
-	}
-	return lines, nil
+		return nil
+	})
+	return lines, err
 }

@@ -36,8 +36,6 @@ var (
 	searchPeers string
 )
 
-var levelBits = []int{1, 2, 4, 8}
-
 // embeddingCodes is the workload for one call at a time, without its bits.
 const embeddingCodes = "-name codes -method rotation -input 1536 -metric cosine -bits "
 
@@ -66,7 +64,7 @@ func codes(ctx context.Context) (_ []string, err error) {
 		return nil, err
 	}
 	var cases []string
-	for _, bits := range levelBits {
+	for _, bits := range sketch.LevelBits {
 		cases = append(cases, fmt.Sprint(embeddingCodes, bits), fmt.Sprint("-name images -method rotation -input 784 -center ", center, " -bits ", bits))
 	}
 	specs, err := load(cases)

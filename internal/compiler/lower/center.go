@@ -68,31 +68,21 @@ func (c *coder) residual(x plan.Span, spread float64) {
 // untilt returns x at unit length less the unit center, and leaves in alongCenter the part of that along the
 // center. To subtract in two steps keeps the digits of a vector that nearly has the center's direction.
 func (c *coder) untilt(x plan.Span) plan.Span {
-	xs, unit := []input{{vector: vector{Ref: x.Ref, len: x.Len}}}, c.scratch("unit", "the input at unit length", x.Len)
-	c.normalize(xs, unit)
+	unit := c.atUnitLength(x)
 	c.Phase("Find how much of it lies along the center.")
-	sums := c.subtract(unit, unit.First(x.Len), c.measuredCenter, 2)
+	sums := c.subtract(unit.Ref, unit, c.measuredCenter, 2)
 	c.Do(helper.Tilt(c.tilt(), c.weightFactors(), c.inverseFactors(), sums, c.halfSquare))
 	c.scale(x.Len, c.alongCenter(), c.measuredCenter, c.weightFactors())
-	return unit.First(x.Len)
+	return unit
 }
 
 // subtract sets dst to x less a center, which may have no array. It returns partial sums of so many kinds, as [stage.Residual] takes them.
 func (c *coder) subtract(dst plan.Ref, x plan.Span, center plan.Ref, kinds int) plan.Span {
-	chunk := 128 * c.Lanes // Short sums have small rounding errors.
-	count := ceilDiv(x.Len, chunk)
-	sums := c.scratch("runs", "the sums over each run of entries", count*kinds)
-	run := func(i plan.Index, n int) {
-		at := i.Times(chunk)
-		args := []plan.Ref{dst.Add(at), sums.Add(i.Times(kinds)), x.Add(at)}
+	return c.partialSums("runs", "the sums over each run of entries", x.Len, kinds, func(sums plan.Ref, at plan.Index, n int) {
+		args := []plan.Ref{dst.Add(at), sums, x.Add(at)}
 		if center.Array != nil {
 			args = append(args, center.Add(at))
 		}
 		c.Call(stage.Residual{Len: n, Centered: center.Array != nil, Kinds: kinds}, args...)
-	}
-	c.Loop(x.Len/chunk, func(i plan.Index) { run(i, chunk) })
-	if rest := x.Len % chunk; rest > 0 {
-		run(plan.At(count-1), rest)
-	}
-	return sums.First(count * kinds)
+	})
 }

@@ -73,9 +73,7 @@ type grid struct{ step, limit, zero float64 }
 // which the few queries of a search are not worth.
 func (c *coder) quantize(x plan.Ref, g grid, fuse bool) {
 	if c.Normalize {
-		xs := []input{{vector: vector{Ref: x, len: c.inputs}}}
-		c.normalize(xs, c.scratch("unit", "the input at unit length", c.inputs))
-		x = xs[0].Ref
+		x = c.atUnitLength(x.First(c.inputs)).Ref
 	}
 	round := func(s stage.Stage, at plan.Index, args ...plan.Ref) {
 		args = append(append([]plan.Ref{c.levels.Add(at)}, args...), c.scaling)

@@ -15,6 +15,15 @@ func (b *builder) normalize(xs []input, unit plan.Ref) {
 	}
 }
 
+func (b *builder) unitRow(n int) plan.Ref { return b.scratch("unit", "the input at unit length", n) }
+
+// atUnitLength returns such a copy of a single vector.
+func (b *builder) atUnitLength(x plan.Span) plan.Span {
+	unit := b.unitRow(x.Len)
+	b.normalize([]input{{vector: vector{Ref: x.Ref, len: x.Len}}}, unit)
+	return unit.First(x.Len)
+}
+
 // inverseFactors returns where measure leaves its result.
 func (b *builder) inverseFactors() plan.Ref {
 	return b.scratch("inverseNorm", "the two factors of 1/‖x‖", 2)
@@ -27,15 +36,24 @@ func (b *builder) weightFactors() plan.Ref {
 
 // measure returns two factors that scale x to unit length.
 func (b *builder) measure(x input) plan.Ref {
-	chunk := 128 * b.Lanes // Short sums have small rounding errors.
-	count := ceilDiv(x.len, chunk)
-	sums := b.scratch("squares", "the sums of squares of each run of inputs", count)
-	b.Loop(x.len/chunk, func(i plan.Index) { b.Call(stage.SumSquares{Len: chunk}, sums.Add(i), x.Add(i.Times(chunk))) })
-	if rest := x.len % chunk; rest > 0 {
-		b.Call(stage.SumSquares{Len: rest}, sums.Plus(count-1), x.Plus(x.len-rest))
-	}
-	b.Do(helper.InverseNorm(b.inverseFactors(), sums.First(count), x.First(x.len)))
+	sums := b.partialSums("squares", "the sums of squares of each run of inputs", x.len, 1, func(sum plan.Ref, at plan.Index, n int) {
+		b.Call(stage.SumSquares{Len: n}, sum, x.Add(at))
+	})
+	b.Do(helper.InverseNorm(b.inverseFactors(), sums, x.First(x.len)))
 	return b.inverseFactors()
+}
+
+// partialSums covers n entries with short runs, whose sums have small rounding errors. It
+// gives each run room for so many kinds of sums in the named buffer, and returns them all.
+func (b *builder) partialSums(name, doc string, n, kinds int, run func(sums plan.Ref, at plan.Index, n int)) plan.Span {
+	chunk := 128 * b.Lanes
+	count := ceilDiv(n, chunk)
+	sums := b.scratch(name, doc, count*kinds)
+	b.Loop(n/chunk, func(i plan.Index) { run(sums.Add(i.Times(kinds)), i.Times(chunk), chunk) })
+	if rest := n % chunk; rest > 0 {
+		run(sums.Plus((count-1)*kinds), plan.At(n-rest), rest)
+	}
+	return sums.First(count * kinds)
 }
 
 // scale sets n floats of dst to those of x, times the two factors at by. dst may be x.
@@ -47,6 +65,6 @@ func (b *builder) scale(n int, dst, x, by plan.Ref) {
 func (b *builder) normalizeRow(xs []input) {
 	if !b.Unit {
 		b.Unit = true
-		b.Only(plan.Row, func() { b.normalize(xs, b.scratch("unit", "the input at unit length", b.Input.Len)) })
+		b.Only(plan.Row, func() { b.normalize(xs, b.unitRow(b.Input.Len)) })
 	}
 }

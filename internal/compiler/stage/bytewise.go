@@ -51,10 +51,3 @@ func (e emitter) sweepBytes(n, vectors int, params []param.Handle, body func(n i
 	}
 	e.sweep("block", n, block, each(block, params...), body)
 }
-
-func (e emitter) sumOfTallies(tallies []machine.Tally) machine.Tally {
-	for len(tallies) > 1 {
-		tallies = append(tallies[2:len(tallies):len(tallies)], e.AddTallies(tallies[0], tallies[1]))
-	}
-	return tallies[0]
-}

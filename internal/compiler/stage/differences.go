@@ -61,5 +61,5 @@ func (d Differences) emit(e emitter) {
 			})
 		}
 	})
-	e.StoreTallies([]machine.Tally{e.sumOfTallies(tallies)}, e.at(param.Dst, 0))
+	e.StoreTallies([]machine.Tally{inPairs(tallies, e.AddTallies)}, e.at(param.Dst, 0))
 }

@@ -131,7 +131,7 @@ func (sum dotSum) total(e emitter, bits int) machine.Tally {
 		for _, way := range sum {
 			all = append(all, way[class])
 		}
-		return e.sumOfTallies(all)
+		return inPairs(all, e.AddTallies)
 	}
 	if len(sum[0]) == 1 {
 		return ofClass(0)

@@ -2,6 +2,7 @@ package stage
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
@@ -31,12 +32,16 @@ func (t Total) emit(e emitter) {
 	})
 }
 
-// sumOf adds vectors in pairs.
-func (e emitter) sumOf(vectors []machine.Vector) machine.Vector {
-	for len(vectors) > 1 {
-		vectors = append(vectors[2:len(vectors):len(vectors)], e.Add(vectors[0], vectors[1]))
+// inPairs adds values two at a time, so that few of the additions wait for each other.
+func inPairs[V any](values []V, add func(a, b V) V) V {
+	for len(values) > 1 {
+		values = append(slices.Clone(values[2:]), add(values[0], values[1]))
 	}
-	return vectors[0]
+	return values[0]
+}
+
+func (e emitter) sumOf(vectors []machine.Vector) machine.Vector {
+	return inPairs(vectors, func(a, b machine.Vector) machine.Vector { return e.Add(a, b) })
 }
 
 // sumOfLanes returns the sum of all lanes, in every lane.

@@ -43,9 +43,6 @@ type Candidate struct {
 	Spec spec.Spec `json:"-"`
 }
 
-// AllBits are the sizes of a code's levels, ascending.
-var AllBits = []int{1, 2, 4, 8}
-
 // Compare measures s with each of the bits, and for each with each of the centers.
 // Those are values of the key, so "" is none.
 func (b *Benchmark) Compare(ctx context.Context, s spec.Spec, bits []int, centers ...string) ([]Candidate, error) {

@@ -15,6 +15,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/fashion"
 	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
@@ -208,7 +209,7 @@ func TestTheMeanIsOfWhatCodesDescribe(t *testing.T) {
 func TestChoose(t *testing.T) {
 	var candidates []Candidate
 	for i, recall := range []float64{0.60, 0.61, 0.70, 0.80, 0.95, 0.90} {
-		candidates = append(candidates, Candidate{Result: Result{Bits: AllBits[i/2], Centered: i%2 == 0, Recall: recall, Margin: 0.01}})
+		candidates = append(candidates, Candidate{Result: Result{Bits: sketch.LevelBits[i/2], Centered: i%2 == 0, Recall: recall, Margin: 0.01}})
 	}
 	for goal, want := range map[float64]int{0.5: 0, 0.61: 1, 0.65: 3, 0.85: 4, 0.95: 4, 0.96: -1} {
 		got := Choose(candidates, goal)
@@ -230,7 +231,7 @@ func TestRecallOnFashionMNIST(t *testing.T) {
 	mean, err := b.SaveMean()
 	check(t, err)
 	defer mean.Remove()
-	candidates, err := b.Compare(t.Context(), s, AllBits, mean.Path)
+	candidates, err := b.Compare(t.Context(), s, sketch.LevelBits, mean.Path)
 	check(t, err)
 	if b.Scope() != (Scope{spec.Euclidean, 10, 500, 60000}) {
 		t.Errorf("the scope is %+v", b.Scope())
@@ -238,7 +239,7 @@ func TestRecallOnFashionMNIST(t *testing.T) {
 	for i, least := range []float64{0.70, 0.83, 0.93, 0.985} {
 		t.Logf("%+v", candidates[i].Result)
 		if candidates[i].Recall < least {
-			t.Errorf("%d bits have a recall of %.4f, want at least %g", AllBits[i], candidates[i].Recall, least)
+			t.Errorf("%d bits have a recall of %.4f, want at least %g", sketch.LevelBits[i], candidates[i].Recall, least)
 		}
 	}
 }
