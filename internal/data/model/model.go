@@ -31,6 +31,9 @@ type About struct {
 	// These are of the training file. They came after the first release, which ignores them.
 	Columns    []string `json:"columns,omitempty"`
 	FirstIndex *int     `json:"first_index,omitempty"`
+	// Folded is for features that whiten the kernel values of landmarks. It has, for each
+	// row, the weights of those values themselves, which spares a reader the factorisation.
+	Folded [][]float64 `json:"folded,omitempty"`
 }
 
 // MaxNumbers is the most that a file may have.
@@ -78,6 +81,8 @@ func (f About) check(rows int) error {
 		return fmt.Errorf("there are %d classes for %d rows of weights: give one for each", len(f.Classes), rows)
 	case slices.ContainsFunc(f.Classes, func(class string) bool { return !utf8.ValidString(class) }):
 		return errors.New("the name of a class is not UTF-8, and would not be stored as it is: decode it first")
+	case f.Folded != nil && len(f.Folded) != rows:
+		return fmt.Errorf("there are %d rows of folded weights for %d of weights: give one for each", len(f.Folded), rows)
 	case f.FirstIndex != nil && *f.FirstIndex != 0 && *f.FirstIndex != 1:
 		return fmt.Errorf("the first index is %d: use 0 or 1", *f.FirstIndex)
 	}
@@ -154,6 +159,8 @@ func ScanWeights(path string, features int, fingerprint string, use func(row []f
 		err = fmt.Errorf("%s: its shape is (%d, %d), but weights for %d features need (targets, %d), with the intercept last: "+
 			"export numpy.insert(numpy.atleast_2d(coef_), coef_.shape[-1], intercept_, axis=1)",
 			path, rows, width, features, features+1)
+	case slices.ContainsFunc(f.Folded, func(row []float64) bool { return len(row) != features }):
+		err = fmt.Errorf("%s: its folded weights are not %d for each target: copy or save it again", path, features)
 	case f.Fingerprint != "" && f.Fingerprint != fingerprint:
 		err = fmt.Errorf("%s: it was fitted to features with the fingerprint %.40q, but these have %q: fit it again, or restore the spec", path, f.Fingerprint, fingerprint)
 	}
