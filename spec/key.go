@@ -31,7 +31,7 @@ type key struct {
 	// shapeless keys stay out of Spec.Shape.
 	shapeless bool
 	// unnamed is set for a key whose default has been corrected. It returns the
-	// default that was first released, which Spec.Shape goes on leaving out.
+	// default that was first released, or "" for none, which Spec.Shape goes on leaving out.
 	unnamed func(*Spec) string
 }
 

@@ -29,7 +29,7 @@ var keys = []key{
 	{
 		name: "input", doc: "the length of an input vector, or a list of lengths for the tensor product of different vectors",
 		value:   lengths{},
-		example: "784",
+		example: "784", choose: preparedInput, unnamed: func(*Spec) string { return "" },
 	},
 	{
 		name: "output", doc: "the number of features; complex numbers for field complex",
@@ -219,6 +219,10 @@ var keys = []key{
 	{
 		name: "center", doc: "a .npy file of one vector, such as the mean; codes describe the difference from it",
 		value: center{}, methods: thatListIt, only: withCodes, after: []string{"bits"},
+	},
+	{
+		name: "prepare", doc: "a list that says how each column of a table becomes inputs; adds Prepare",
+		value: columns{},
 	},
 }
 

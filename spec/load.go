@@ -61,7 +61,7 @@ func parse(name string, data []byte, found *problems) []document {
 		found.add(start, "the file holds no spec: set at least name, input and output")
 	}
 	var docs []document
-	reader := nodeReader{file: name, found: found, merging: map[*yaml.Node]bool{}}
+	reader := newNodeReader(name, found)
 	for i := 0; i < len(roots) && !reader.stopped(); i++ {
 		docs = append(docs, reader.documents(roots[i])...)
 	}

@@ -18,6 +18,10 @@ type nodeReader struct {
 	merging  map[*yaml.Node]bool // the mappings whose merge keys are being followed
 }
 
+func newNodeReader(file string, found *problems) *nodeReader {
+	return &nodeReader{file: file, found: found, merging: map[*yaml.Node]bool{}}
+}
+
 func (r *nodeReader) at(n *yaml.Node) place { return place{r.file, n.Line, n.Column} }
 
 func (r *nodeReader) stopped() bool { return r.expanded > maxExpanded || r.found.full() }
@@ -158,6 +162,10 @@ func (r *nodeReader) document(node *yaml.Node, table []key) (document, bool) {
 			if given.broken {
 				r.found.add(given.at, "modulation takes nested keys: write it as {degree: 2, coef0: 1}")
 			}
+		case e.name == "prepare":
+			before := len(*r.found)
+			given.text = columns{}.format(&Spec{Prepare: r.columns(value)})
+			given.broken = len(*r.found) > before
 		default:
 			var problem string
 			given.text, problem = r.value(value, e.name == "input" || e.name == "coefficients")
@@ -226,7 +234,7 @@ func isNull(node *yaml.Node) bool {
 // isUnset reports whether a value is how a program writes None or nil, which leaves the key at
 // its default. A key with nothing after it is more likely a slip, and is refused later.
 func isUnset(name string, value *yaml.Node) bool {
-	if name == "coefficients" && value.Kind == yaml.SequenceNode && len(value.Content) == 0 { // Go's nil slice
+	if slices.Contains([]string{"coefficients", "prepare", "curve"}, name) && value.Kind == yaml.SequenceNode && len(value.Content) == 0 { // Go's nil slice
 		return true
 	}
 	return isNull(value) && (value.Value != "" || value.Style&yaml.TaggedStyle != 0)

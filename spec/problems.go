@@ -92,6 +92,9 @@ func show(text string) string {
 
 // suggest names the word that was probably meant, or else lists them all.
 func suggest(typed string, words []string) string {
+	if ours := inSklearn(typed, words); ours != "" {
+		return ours
+	}
 	best, distance := "", min(3, len(typed)/2+1)
 	for _, w := range words {
 		if len(typed) > 2*len(w) {

@@ -43,6 +43,10 @@ func (d document) resolve(found *problems) Spec {
 	}
 	// So do those before the method. If it is wrong, that is reported in its turn.
 	_ = keyNamed("method").value.parse(&s, strings.TrimSpace(d.settings["method"].text))
+	// The columns decide the input. If they are wrong, any input will do.
+	if given, ok := d.settings["prepare"]; ok && (columns{}).parse(&s, given.text) != nil {
+		s.Prepare = []Column{{}}
+	}
 	d.resolveInto(&s, keys, map[string]bool{}, found)
 	return s
 }
@@ -60,7 +64,7 @@ func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, foun
 		// Whether a key is used, and its default, are only guesses if they follow a key that failed.
 		earlier := append([]string{"kernel", "method"}, k.after...)
 		unsure := slices.ContainsFunc(earlier, func(key string) bool { return failed[key] })
-		guessed := k.choose != nil && (unsure || failed["compat"])
+		guessed := k.choose != nil && (unsure || failed["compat"]) || k.name == "input" && d.settings["prepare"].broken
 		failed[k.name] = true
 		switch {
 		case given.broken:

@@ -11,7 +11,8 @@ func Schema() []byte {
 	schema := objectSchema(keys)
 	schema["$schema"], schema["title"] = "https://json-schema.org/draft/2020-12/schema", "sketchgen spec"
 	schema["properties"].(object)["$schema"] = object{"type": "string", "description": "where an editor finds this schema; sketchgen ignores it"}
-	schema["required"] = []string{"name", "input"}
+	schema["required"] = []string{"name"}
+	schema["anyOf"] = []object{{"required": []string{"input"}}, {"required": []string{"prepare"}}}
 	schema["oneOf"] = []object{{"required": []string{"output"}}, {"required": []string{"draws", "modulation"}}}
 	text, err := json.MarshalIndent(schema, "", "  ")
 	if err != nil {

@@ -62,6 +62,8 @@ type Spec struct {
 	Metric Metric
 	Center string // see [Spec.Path]
 
+	Prepare []Column // how the columns of a table become the input
+
 	origin *origin
 	chosen [][]float64
 	center []float64
@@ -125,6 +127,8 @@ func (s *Spec) text(table []key, indent string) string {
 		case text == "":
 		case k.isNested():
 			fmt.Fprintf(&b, "%s:\n%s", k.name, s.Modulation.text(nestedKeys, "  "))
+		case k.name == "prepare":
+			fmt.Fprintf(&b, "prepare:\n  - %s\n", strings.Join(formatColumns(s.Prepare), "\n  - "))
 		default:
 			fmt.Fprintf(&b, "%s%s: %s\n", indent, k.name, k.quote(text))
 		}
@@ -157,6 +161,8 @@ func (s *Spec) shape(table []key) string {
 		case k.shapeless || text == "" || text == k.implied(s):
 		case k.isNested():
 			fmt.Fprintf(&b, "%s={%s} ", k.name, strings.TrimSpace(s.Modulation.shape(nestedKeys)))
+		case k.name == "prepare":
+			fmt.Fprintf(&b, "prepare=%s ", digestOfColumns(s.Prepare))
 		case k.name == "scales" && s.chosen != nil:
 			fmt.Fprintf(&b, "scales=%s ", s.digest.of(s.chosen...))
 		case k.name == "center":

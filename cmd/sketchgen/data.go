@@ -55,7 +55,7 @@ func (d *dataFlags) inputs(args []string, s spec.Spec) []string {
 // read passes the rows of a file to use, as inputs of s if that has any, and says how
 // it read them. It returns when ctx ends, even while it waits for the file.
 func read(ctx context.Context, path string, o data.Options, s spec.Spec, use func(*data.Reader) error) error {
-	o.Width, o.Report = s.InputDim(), func(line string) { notef("%s", line) }
+	o.Width, o.Prepare, o.Report = s.InputDim(), s.Prepare, func(line string) { notef("%s", line) }
 	if s.Precision == spec.Float32 {
 		o.Largest = math.MaxFloat32
 	}

@@ -137,14 +137,12 @@ func (a *array) readRow() (Row, error) {
 	if i := a.options.firstUnusable(row.Value); i >= 0 {
 		return row, cellError(row.Line, a.source(i)+1, "%s", a.options.unusable(row.Value[i]))
 	}
-	if a.label >= 0 {
-		d, at := a.element.column(a.label)
-		row.Label = d.text(a.raw[at:])
-		if why := badLabel(row.Label, !d.isText()); why != "" {
-			return row, cellError(row.Line, a.label+1, "%s", why)
-		}
-	}
-	return row, nil
+	err := a.readLabels(&row, func(c int) (string, error) {
+		d, at := a.element.column(c)
+		label := d.text(a.raw[at:])
+		return label, a.options.checkLabel(label, !d.isText(), row.Line, c)
+	})
+	return row, err
 }
 
 // maxTrailer leaves room for the names of a model's columns and classes.

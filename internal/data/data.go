@@ -12,22 +12,30 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // Row is one row of a file. Its slices last until the next row is read.
 type Row struct {
 	Index []int32 // ascending and distinct; nil if Value has every input
 	Value []float64
+	Text  []string // the cell of each input of a table, if the options are Raw
 	Label string
-	Query string // the qid of a LIBSVM row
-	Line  int    // where the file has it, counted from 1
+	More  []string // further labels, if the options allow Targets
+	Query string   // the qid of a LIBSVM row
+	Line  int      // where the file has it, counted from 1
 }
 
 // Clone returns a row that lasts.
 func (r Row) Clone() Row {
 	r.Index, r.Value = slices.Clone(r.Index), slices.Clone(r.Value)
+	r.Text, r.More = slices.Clone(r.Text), slices.Clone(r.More)
 	return r
 }
+
+// Labels returns all that the row has.
+func (r Row) Labels() []string { return append([]string{r.Label}, r.More...) }
 
 // maxWidth is the longest dense row.
 const maxWidth = 1 << 24
@@ -35,10 +43,13 @@ const maxWidth = 1 << 24
 // Contents is what the start of a file shows of all its rows.
 type Contents struct {
 	Schema
-	Width     int
-	Sparse    bool
-	Labelled  bool
-	LabelName string // of their column, if the file has a header
+	Width    int
+	Sparse   bool
+	Labelled bool
+	// LabelNames has those of the columns of labels, if their file has a header.
+	LabelNames []string
+	// Numbers has the place of each input among the columns of a table, from 1. It is nil unless the options are Raw.
+	Numbers []int
 
 	declared int64 // how many rows the file says that it has, or 0
 }
@@ -59,12 +70,13 @@ type Reader struct {
 	// Watch, if it is set, sees each row before Next returns it.
 	Watch func(Row)
 
-	options Options
-	source  *source
-	format  format
-	labels  *Reader
-	count   int
-	ended   bool
+	options  Options
+	source   *source
+	format   format
+	labels   *Reader
+	prepared *preparation // or nil
+	count    int
+	ended    bool
 }
 
 // Open starts reading a file, or standard input for "-".
@@ -75,6 +87,9 @@ func Open(path string, o Options) (*Reader, error) {
 	case path == "-" && o.Labels == "-":
 		return nil, errors.New("standard input cannot hold both the data and -labels: put one in a file")
 	}
+	if o.Prepare != nil {
+		o.Width, o.Trained.Columns = len(o.Prepare), prepare.Names(o.Prepare)
+	}
 	r, err := open(path, o)
 	if err != nil {
 		return nil, err
@@ -83,10 +98,16 @@ func Open(path string, o Options) (*Reader, error) {
 		err = r.wrongWidth()
 	} else if o.Labels != "" {
 		r.Labelled = true
-		r.labels, err = open(o.Labels, Options{Encoding: o.Encoding, Decimal: o.Decimal, Quote: o.Quote, onlyLabels: true})
+		r.labels, err = open(o.Labels, Options{Encoding: o.Encoding, Decimal: o.Decimal, Quote: o.Quote, Targets: o.Targets, onlyLabels: true})
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
+	}
+	if r.labels != nil {
+		r.LabelNames = r.labels.LabelNames
+	}
+	if o.Prepare != nil {
+		r.prepared = newPreparation(o, &r.Contents)
 	}
 	return r, nil
 }
@@ -107,6 +128,9 @@ func open(path string, o Options) (*Reader, error) {
 
 func (r *Reader) wrongWidth() error {
 	wayOut := "pick them with -columns, or change the spec's input"
+	if r.options.Prepare != nil {
+		wayOut = "give it the columns that prepare lists, or pick them with -columns or -drop"
+	}
 	if r.Width == r.options.Width+1 && !r.Labelled && r.options.Labels == "" {
 		wayOut = "if one is a label, name it with -label; or " + wayOut
 	}
@@ -126,6 +150,9 @@ func (r *Reader) Next() (Row, error) {
 	if errors.Is(err, io.EOF) {
 		return Row{}, r.finish(r.checkEnd())
 	}
+	if err == nil && r.prepared != nil {
+		row, err = r.prepared.apply(row)
+	}
 	if err != nil {
 		return row, r.placed(err)
 	}
@@ -137,7 +164,7 @@ func (r *Reader) Next() (Row, error) {
 		if err != nil {
 			return row, err
 		}
-		row.Label = label.Label
+		row.Label, row.More = label.Label, label.More
 	}
 	r.count++
 	if r.Watch != nil {
@@ -228,6 +255,9 @@ func (r *Reader) summary(noun string) string {
 	read, a := count(r.count, noun), r.format.describe()
 	if r.count == r.options.Rows {
 		read = "the first " + read
+	}
+	if r.prepared != nil {
+		a.remarks = append(a.remarks, r.prepared.remarks()...)
 	}
 	if r.source.packing != "" {
 		a.traits = append(a.traits, r.source.packing)

@@ -291,7 +291,7 @@ func trial(d dialect, sample []string, o Options) string {
 		if err != nil {
 			return ""
 		}
-		fmt.Fprintln(&rows, row.Label, row.Value)
+		fmt.Fprintf(&rows, "%q %v %q\n", row.Labels(), row.Value, row.Text)
 	}
 	return rows.String()
 }

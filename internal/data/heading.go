@@ -146,6 +146,9 @@ var usualLabelNames = []string{"label", "labels", "class", "target", "y", "categ
 // shows as one label too many or too few.
 func (f headingFinder) aboveWords() int {
 	at := slices.IndexFunc(f.records, func(r record) bool { return !f.isRemark(r) })
+	if at >= 0 && f.options.takesTables() && !f.insisted() && !f.isNamed(f.records[at]) && f.recurs(at) {
+		return -1
+	}
 	if at < 0 || !f.options.onlyLabels || f.isIndexed(at) || len(f.records[at].cells) == f.width-1 {
 		return at
 	}
@@ -169,6 +172,17 @@ func (f headingFinder) aboveWords() int {
 	return -1
 }
 
+// recurs reports whether most cells of record i come again in their columns, as categories do and names do not.
+func (f headingFinder) recurs(i int) bool {
+	again := 0
+	for c, cell := range f.records[i].cells {
+		if slices.ContainsFunc(f.records[i+1:], func(r record) bool { return c < len(r.cells) && r.cells[c] == cell }) {
+			again++
+		}
+	}
+	return 2*again > len(f.records[i].cells)
+}
+
 // isNamed reports whether a record has the names that the flags or a model ask for.
 func (f headingFinder) isNamed(r record) bool {
 	has := func(name string) bool { return name != "" && slices.Contains(r.cells, name) }
@@ -176,7 +190,7 @@ func (f headingFinder) isNamed(r record) bool {
 	if len(wanted) > 1 && has(wanted[0]) && has(wanted[1]) && has(wanted[len(wanted)-1]) && !isNumber(wanted[0]) {
 		return true
 	}
-	return slices.ContainsFunc(append(strings.Split(f.options.Columns, ","), f.options.Label), func(flag string) bool {
+	return slices.ContainsFunc(append(strings.Split(f.options.Columns+","+f.options.Drop, ","), f.options.Label), func(flag string) bool {
 		name, explicit := strings.CutPrefix(flag, "name:")
 		return has(name) && (explicit || !isNumber(name))
 	})

@@ -53,6 +53,28 @@ func IsLabelList(label string) bool {
 	})
 }
 
+// readLabels sets those of a row, from a function that reads one column.
+func (l layout) readLabels(row *Row, read func(column int) (string, error)) (err error) {
+	if l.label >= 0 {
+		row.Label, err = read(l.label)
+	}
+	if len(l.more) > 0 {
+		row.More = make([]string, len(l.more))
+	}
+	for i := 0; i < len(l.more) && err == nil; i++ {
+		row.More[i], err = read(l.more[i])
+	}
+	return err
+}
+
+// checkLabel refuses a text that cannot be a label.
+func (o Options) checkLabel(text string, amongNumbers bool, line, column int) error {
+	if why := badLabel(text, amongNumbers); why != "" && !(o.Raw && IsGap(text)) {
+		return cellError(line, column+1, "%s", why)
+	}
+	return nil
+}
+
 // badLabel says why a text cannot be a label, or returns "". Among words, nan and infinity are words too.
 func badLabel(text string, amongNumbers bool) string {
 	switch v, number := parsePlain(text); {

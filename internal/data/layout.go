@@ -13,6 +13,7 @@ type layout struct {
 	columnNames []string // nil if the file has none
 	inputs      []int    // nil if every column is one
 	label       int      // or -1
+	more        []int    // the columns of further labels
 	picked      bool     // the inputs were asked for by name or number
 	match       string   // how they were matched with a model's, for the account
 }
@@ -22,18 +23,14 @@ type layout struct {
 func arrange(o Options, columns int, names []string, spare []int) (l layout, err error) {
 	l = layout{columns: columns, columnNames: names, label: -1}
 	if o.onlyLabels {
-		return l.ofLabels(spare)
+		return l.ofLabels(spare, o.Targets)
 	}
 	byName := o.Training != nil && o.Training.Columns != nil && names != nil
 	if byName {
-		o.Columns = ""
-	}
-	if byName && o.Label != "" && o.Training.LabelName != "" {
-		o.Label = "name:" + o.Training.LabelName
+		o.Columns, o.Drop = "", ""
 	}
 	if o.Label != "" {
-		l.label, err = pickColumn(o.Label, columns, names)
-		if err != nil {
+		if err := l.pickLabels(o, byName); err != nil {
 			return l, fmt.Errorf("-label: %w", err)
 		}
 	}
@@ -44,11 +41,16 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 		if err != nil {
 			return l, fmt.Errorf("-columns: %w", err)
 		}
-		if slices.Contains(l.inputs, l.label) {
-			return l, fmt.Errorf("-columns has column %d, which is the label: leave it out", l.label+1)
+		if i := slices.IndexFunc(l.inputs, l.isLabel); i >= 0 {
+			return l, fmt.Errorf("-columns has column %d, which is the label: leave it out", l.inputs[i]+1)
 		}
-	case l.label >= 0 || len(spare) > 0:
-		l.inputs = l.allBut(append(spare, l.label))
+	case l.label >= 0 || len(spare) > 0 || o.Drop != "":
+		l.inputs = l.allBut(append(l.labels(), spare...))
+	}
+	if o.Drop != "" {
+		if err := l.drop(o.Drop); err != nil {
+			return l, fmt.Errorf("-drop: %w", err)
+		}
 	}
 	if o.Trained.Columns != nil {
 		if err := l.matchModel(o.Trained.Columns); err != nil {
@@ -61,14 +63,63 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 	return l, nil
 }
 
+// pickLabels finds the columns of -label, or else those with the names that the labels of the training file had.
+func (l *layout) pickLabels(o Options, byName bool) error {
+	wanted := []string{o.Label}
+	if byName && o.Training.LabelNames != nil && !slices.Contains(o.Training.LabelNames, "") {
+		wanted = nil
+		for _, name := range o.Training.LabelNames {
+			wanted = append(wanted, "name:"+name)
+		}
+	}
+	var all []int
+	for _, text := range wanted {
+		c, err := pickColumn(text, l.columns, l.columnNames)
+		picked := []int{c}
+		if err != nil && o.Targets && len(wanted) == 1 && strings.ContainsAny(text, ",-") {
+			picked, err = pickColumns(text, l.columns, l.columnNames)
+		}
+		if err != nil {
+			return err
+		}
+		all = append(all, picked...)
+	}
+	l.label, l.more = all[0], all[1:]
+	return nil
+}
+
+// labels returns their columns.
+func (l layout) labels() []int {
+	if l.label < 0 {
+		return nil
+	}
+	return append([]int{l.label}, l.more...)
+}
+
+func (l layout) isLabel(c int) bool { return c == l.label || slices.Contains(l.more, c) }
+
+// drop takes the columns of a list out of the inputs.
+func (l *layout) drop(list string) error {
+	dropped, err := pickColumns(list, l.columns, l.columnNames)
+	if i := slices.IndexFunc(dropped, l.isLabel); i >= 0 {
+		return fmt.Errorf("column %s is the label, and so no input in any case: leave it out of the list", l.name(dropped[i]))
+	}
+	slices.Sort(dropped)
+	l.picked, l.inputs = true, slices.DeleteFunc(l.inputs, func(c int) bool {
+		_, found := slices.BinarySearch(dropped, c)
+		return found
+	})
+	return err
+}
+
 // ofLabels is the layout of a file of labels alone.
-func (l layout) ofLabels(spare []int) (layout, error) {
+func (l layout) ofLabels(spare []int, several bool) (layout, error) {
 	rest := l.allBut(spare)
-	if len(rest) != 1 {
+	if len(rest) == 0 || len(rest) > 1 && !several {
 		return l, fmt.Errorf("its rows have %d columns, but a file of labels has one: save one label for each row, "+
 			"in quotes if it has a comma; for decimal commas, give -decimal comma", l.columns)
 	}
-	l.inputs, l.label = []int{}, rest[0]
+	l.inputs, l.label, l.more = []int{}, rest[0], rest[1:]
 	return l, nil
 }
 
@@ -95,7 +146,7 @@ func (l *layout) matchModel(wanted []string) error {
 		l.match = "it has no names, so its inputs are taken to be in the model's order"
 		return nil
 	}
-	among := l.allBut([]int{l.label})
+	among := l.allBut(l.labels())
 	if l.picked {
 		among = l.inputs
 	}
@@ -161,8 +212,8 @@ func (l layout) contents() Contents {
 	for i := range c.Width {
 		c.Columns = append(c.Columns, l.columnNames[l.source(i)])
 	}
-	if c.Labelled {
-		c.LabelName = l.columnNames[l.label]
+	for _, label := range l.labels() {
+		c.LabelNames = append(c.LabelNames, l.columnNames[label])
 	}
 	return c
 }
@@ -175,11 +226,20 @@ func (l layout) name(c int) string {
 	return fmt.Sprintf("%d %.40q", c+1, l.columnNames[c])
 }
 
+// list names the first few of some columns.
+func (l layout) list(columns []int) string {
+	var first []string
+	for _, c := range columns[:min(len(columns), mostListed)] {
+		first = append(first, l.name(c))
+	}
+	return list("column", first, len(columns))
+}
+
 // remarks accounts for every column that is no input.
 func (l layout) remarks() []string {
 	var remarks []string
 	if l.label >= 0 && l.columns > 1 {
-		remarks = append(remarks, "labels from column "+l.name(l.label))
+		remarks = append(remarks, "labels from "+l.list(l.labels()))
 	}
 	if l.match != "" {
 		remarks = append(remarks, l.match)
@@ -187,17 +247,12 @@ func (l layout) remarks() []string {
 	if l.inputs == nil {
 		return remarks
 	}
-	unused := l.allBut(append(slices.Clone(l.inputs), l.label))
-	var first []string
-	for _, c := range unused[:min(len(unused), mostListed)] {
-		first = append(first, l.name(c))
-	}
-	switch {
+	switch unused := l.allBut(append(l.labels(), l.inputs...)); {
 	case len(unused) == 0:
 	case l.picked:
-		remarks = append(remarks, "left out "+list("column", first, len(unused)))
+		remarks = append(remarks, "left out "+l.list(unused))
 	default:
-		remarks = append(remarks, "left out "+list("column", first, len(unused))+" (an index, or empty)")
+		remarks = append(remarks, "left out "+l.list(unused)+" (an index, or empty)")
 	}
 	return remarks
 }

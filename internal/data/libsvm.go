@@ -73,7 +73,7 @@ func openLIBSVM(src *source, l *lines, o Options) (*libsvm, error) {
 		return nil, errors.New("-label: a LIBSVM file has its label first in each row: leave the flag out, or give -delimiter if this is a table")
 	}
 	s := &libsvm{options: o, source: src, lines: l, columns: o.Width, row: Row{Index: []int32{}}}
-	if o.Columns != "" {
+	if o.Columns != "" || o.Drop != "" {
 		s.columns = 0
 	}
 	s.labelled = slices.ContainsFunc(l.ahead, func(line string) bool {
@@ -87,15 +87,19 @@ func openLIBSVM(src *source, l *lines, o Options) (*libsvm, error) {
 		}
 	}
 	s.layout = layout{columns: s.columns, label: -1}
-	if o.Columns == "" {
+	if o.Columns == "" && o.Drop == "" {
 		return s, nil
 	}
-	picked, err := pickColumns(o.Columns, s.columns, nil)
-	if err != nil {
-		return nil, fmt.Errorf("-columns: %w", err)
+	if o.Columns == "" && s.columns > maxWidth {
+		return nil, fmt.Errorf("-drop: the file has over %d columns, which are too many to list: remove those columns from the file", maxWidth)
 	}
-	s.layout.inputs, s.picked = picked, map[int]int{}
-	for i, c := range picked {
+	var err error
+	s.layout, err = arrange(Options{Columns: o.Columns, Drop: o.Drop}, s.columns, nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	s.picked = map[int]int{}
+	for i, c := range s.layout.inputs {
 		s.picked[c] = i
 	}
 	return s, nil
@@ -147,7 +151,7 @@ func (s *libsvm) survey() error {
 	case s.first >= 0:
 	case lowest == 0:
 		s.first = 0
-	case s.columns == 0 && s.options.Columns == "":
+	case s.columns == 0 && s.options.Columns == "" && s.options.Drop == "":
 		s.first, s.reason = 1, " as none is 0, unless you give -first-index 0"
 	case s.columns > 0 && highest >= s.columns:
 		s.first = 1

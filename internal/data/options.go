@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // Options say how to read a file. The zero value finds out what it can.
@@ -15,6 +17,13 @@ type Options struct {
 	Vector  int     // the length at which an array of one axis is one row, if not Width
 	Trailer bool    // keep what follows an array, rather than refuse it
 	Largest float64 // the greatest magnitude allowed, or 0 for any that is finite
+
+	// Prepare, if it is set, says what the columns are, and turns them into the inputs of a row.
+	Prepare []prepare.Column
+	// Raw asks for rows that are not judged yet. A cell that is no number is NaN, and a label may be missing.
+	Raw bool
+	// Targets allows several labels for each row.
+	Targets bool
 
 	// Trained is the schema of the file that a model was fitted to. This file is read to match it.
 	Trained Schema
@@ -26,7 +35,7 @@ type Options struct {
 	Report func(line string)
 
 	// These are flags.
-	Label, Labels, Columns                                  string
+	Label, Labels, Columns, Drop                            string
 	Rows                                                    int
 	Header, Delimiter, Quote, Decimal, Encoding, FirstIndex string
 
@@ -41,9 +50,10 @@ type Schema struct {
 
 // Bind defines the flags of the options.
 func (o *Options) Bind(flags *flag.FlagSet) {
-	flags.StringVar(&o.Label, "label", "", "the `column` of labels, by name or by number from 1")
+	flags.StringVar(&o.Label, "label", "", "the `column` of labels, by name or by number from 1; for a model, a list gives several targets")
 	flags.StringVar(&o.Labels, "labels", "", "a `file` with one label for each row")
 	flags.StringVar(&o.Columns, "columns", "", "the `columns` of inputs, such as 2-5,8,age (default all but the label)")
+	flags.StringVar(&o.Drop, "drop", "", "the `columns` to leave out, such as id,2-5")
 	flags.Func("rows", "read only the first `n` rows", func(text string) (err error) {
 		if _, err = fmt.Sscanln(text, &o.Rows); err != nil || o.Rows < 1 {
 			return errors.New("want a whole number from 1 up")
@@ -67,6 +77,9 @@ func (o *Options) Bind(flags *flag.FlagSet) {
 	flags.StringVar(&o.Encoding, "encoding", "", "the code page of a text file that is not Unicode, such as `windows-1252`")
 }
 
+// takesTables reports whether a row may have gaps and texts.
+func (o Options) takesTables() bool { return o.Raw || o.Prepare != nil }
+
 // unusable says why a number cannot be an input, or returns "".
 func (o Options) unusable(v float64) string {
 	switch size := math.Abs(v); {
@@ -80,6 +93,6 @@ func (o Options) unusable(v float64) string {
 
 // firstUnusable returns the index of the first such number, or -1.
 func (o Options) firstUnusable(values []float64) int {
-	largest := cmp.Or(o.Largest, math.MaxFloat64)
-	return slices.IndexFunc(values, func(v float64) bool { return !(math.Abs(v) <= largest) })
+	largest, gaps := cmp.Or(o.Largest, math.MaxFloat64), o.takesTables()
+	return slices.IndexFunc(values, func(v float64) bool { return math.Abs(v) > largest || !gaps && math.IsNaN(v) })
 }

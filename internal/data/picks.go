@@ -40,6 +40,9 @@ func pickColumn(text string, width int, names []string) (int, error) {
 
 // pickColumns reads a list such as "2-5,8,age,10-". The ends of a range are numbers.
 func pickColumns(text string, width int, names []string) ([]int, error) {
+	if c := slices.Index(names, text); c >= 0 && strings.Contains(text, ",") { // a name with a comma in it
+		return []int{c}, nil
+	}
 	var picked []int
 	seen := map[int]bool{}
 	for item := range strings.SplitSeq(text, ",") {

@@ -25,6 +25,7 @@ type table struct {
 
 	record record
 	values []float64
+	texts  []string
 }
 
 func openTable(l *lines, d dialect, o Options) (*table, error) {
@@ -54,6 +55,9 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	t.passHeading(records, sample[0] != l.ahead[0])
 
 	rows := slices.DeleteFunc(records, func(r record) bool { return r.line <= t.start || t.isRemark(r) })
+	if o.onlyLabels && d.delimiter == ',' && t.names == nil && !occurs('.', sample) {
+		o.Targets = false // 1,5 may be one label.
+	}
 	t.layout, err = arrange(o, t.width, t.names, t.spareColumns(rows))
 	if err != nil {
 		return nil, err
@@ -111,12 +115,16 @@ func (t *table) findDecimal(rows []record) mark {
 	}
 	for _, r := range rows {
 		for i := range t.values {
-			consult(r, t.source(i))
+			if c := t.source(i); t.numeric[c] || !t.options.takesTables() {
+				consult(r, c)
+			}
 		}
 	}
 	for _, r := range rows {
-		if t.label >= 0 && t.numeric[t.label] {
-			consult(r, t.label)
+		for _, c := range t.labels() {
+			if t.numeric[c] {
+				consult(r, c)
+			}
 		}
 	}
 	return decimal
@@ -135,6 +143,9 @@ func (t *table) number(cell string) (float64, error) {
 func (t *table) contents() Contents {
 	c := t.layout.contents()
 	c.declared = t.wordVectors
+	for i := 0; i < c.Width && t.options.Raw; i++ {
+		c.Numbers = append(c.Numbers, t.source(i)+1)
+	}
 	return c
 }
 
@@ -175,6 +186,8 @@ func (t *table) nextRecord() error {
 		}
 		t.lines.drop(r.span)
 		switch {
+		case r.filled() == 0 && len(r.cells) == t.width && t.width > 1 && t.options.Prepare != nil && t.label < 0:
+			return nil // It has only gaps, but its prediction must keep its place.
 		case r.filled() == 0 && len(r.cells) > 1:
 			t.skips.add(skipEmpty, r.line)
 		case r.filled() == 0 && len(r.quoted) == 0:
@@ -230,39 +243,45 @@ func (t *table) next() (Row, error) {
 				"remove it, or pick the inputs with -columns", cells[c])
 		}
 	}
-	var err error
-	for i := range row.Value {
-		c := t.source(i)
-		row.Value[i], err = t.number(cells[c])
-		if err != nil {
-			return row, t.refuse(c, err)
-		}
+	if err := t.readInputs(&row); err != nil {
+		return row, err
 	}
 	if i := t.options.firstUnusable(row.Value); i >= 0 {
 		return row, cellError(row.Line, t.source(i)+1, "%s", t.options.unusable(row.Value[i]))
 	}
-	if t.label < 0 {
-		return row, nil
+	err := t.readLabels(&row, func(c int) (string, error) {
+		label, err := t.readLabel(cells[c], c)
+		if err != nil {
+			return "", t.refuse(c, err)
+		}
+		return label, t.options.checkLabel(label, !t.wordLabels, row.Line, c)
+	})
+	return row, err
+}
+
+func (t *table) readInputs(row *Row) (err error) {
+	if t.options.takesTables() {
+		return t.readCells(row)
 	}
-	row.Label, err = t.readLabel(cells[t.label])
-	if err != nil {
-		return row, t.refuse(t.label, err)
+	for i := range row.Value {
+		c := t.source(i)
+		row.Value[i], err = t.number(t.record.cells[c])
+		if err != nil {
+			return t.refuse(c, err)
+		}
 	}
-	if why := badLabel(row.Label, !t.wordLabels); why != "" {
-		return row, cellError(row.Line, t.label+1, "%s", why)
-	}
-	return row, nil
+	return nil
 }
 
 // readLabel keeps the text, but spells a number with a decimal point and no groups.
-func (t *table) readLabel(cell string) (string, error) {
+func (t *table) readLabel(cell string, c int) (string, error) {
 	if t.delimiter != ' ' {
 		byApply := len(t.names) > 1 && t.names[0] == LabelColumn && strings.HasPrefix(t.names[1], "z0")
 		cell = unguard(cell, byApply)
 	}
 	_, plain := parsePlain(cell)
 	t.wordLabels = t.wordLabels || t.wordVectors > 0 || !plain && !IsGap(cell) && !isNumber(cell)
-	if t.wordLabels || !t.numeric[t.label] || !isNumber(cell) || isBoolean(cell) || plain && !strings.Contains(cell, ".") {
+	if t.wordLabels || !t.numeric[c] || !isNumber(cell) || isBoolean(cell) || plain && !strings.Contains(cell, ".") {
 		return strings.Clone(cell), nil
 	}
 	v, err := t.number(cell)

@@ -1,0 +1,149 @@
+// Package prepare turns the raw columns of a table into the input of a sketch.
+//
+// It is the definition of the spec key prepare. The commands apply it to the rows of
+// files, and generated code is checked against it.
+package prepare
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Column says how one raw column becomes inputs. Each field is the key of the same
+// name, apart from Name, whose key is column. A zero field stands for the key's default.
+//
+// A number x gives the input Weight × (Curve(x) − Center) / Scale. A text gives one
+// input for each of the Categories: Weight for its own, and 0 for the others.
+type Column struct {
+	Name   string // "" if columns go by their order
+	Unused bool   // it gives no input
+
+	Center, Scale, Weight float64
+	// Curve has points (x, y) in ascending order of x. Straight lines join them, and the first and the last line go on.
+	Curve [][2]float64
+	// Gap stands in for a missing number. Without it, the input is then 0.
+	Gap *float64
+	// Flag, unless it is 0, adds an input that is Flag for a missing number and otherwise 0.
+	Flag float64
+
+	Categories []string // nil for a column of numbers
+}
+
+// IsText reports whether the column holds categories.
+func (c Column) IsText() bool { return c.Categories != nil }
+
+// Inputs returns how many the column gives.
+func (c Column) Inputs() int {
+	switch {
+	case c.Unused:
+		return 0
+	case c.IsText():
+		return len(c.Categories)
+	case c.Flag != 0:
+		return 2
+	}
+	return 1
+}
+
+// Factor returns what multiplies a number once its center is off, or the input of a row's own category.
+func (c Column) Factor() float64 { return cmp.Or(c.Weight, 1) / cmp.Or(c.Scale, 1) }
+
+// Number returns the first input of a column of numbers. NaN is a gap.
+func (c Column) Number(x float64) float64 {
+	switch {
+	case math.IsNaN(x) && c.Gap == nil:
+		return 0
+	case math.IsNaN(x):
+		x = *c.Gap
+	}
+	if c.Curve != nil {
+		i := 1
+		for i < len(c.Curve)-1 && x > c.Curve[i][0] {
+			i++
+		}
+		from, to := c.Curve[i-1], c.Curve[i]
+		x = from[1] + float64((x-from[0])/(to[0]-from[0])*(to[1]-from[1]))
+	}
+	return (x - c.Center) * c.Factor()
+}
+
+// Inputs returns how many the columns give together.
+func Inputs(columns []Column) (n int) {
+	for _, c := range columns {
+		n += c.Inputs()
+	}
+	return n
+}
+
+// Names returns that of each column, or nil if they go by their order.
+func Names(columns []Column) []string {
+	if !slices.ContainsFunc(columns, func(c Column) bool { return c.Name != "" }) {
+		return nil
+	}
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = c.Name
+	}
+	return names
+}
+
+// OnlyScales reports whether each column is only multiplied by a number, so that a sparse row stays sparse.
+func OnlyScales(columns []Column) bool {
+	return !slices.ContainsFunc(columns, func(c Column) bool { return c.Inputs() != 1 || c.IsText() || c.Center != 0 || c.Curve != nil })
+}
+
+// A Preparer applies columns to rows. It is safe for concurrent use.
+type Preparer struct {
+	columns []Column
+	starts  []int            // the first input of each column
+	places  []map[string]int // the input of each category
+}
+
+// New returns the preparer of some columns.
+func New(columns []Column) *Preparer {
+	p := &Preparer{columns, make([]int, len(columns)), make([]map[string]int, len(columns))}
+	start := 0
+	for i, c := range columns {
+		p.starts[i] = start
+		if c.IsText() {
+			p.places[i] = map[string]int{}
+		}
+		for k, category := range c.Categories {
+			p.places[i][category] = start + k
+		}
+		start += c.Inputs()
+	}
+	return p
+}
+
+// Row sets dst to the inputs of a row, in which column i has numbers[i] or texts[i].
+func (p *Preparer) Row(dst, numbers []float64, texts []string) {
+	clear(dst)
+	for i := range p.columns {
+		switch c, start := &p.columns[i], p.starts[i]; {
+		case c.Unused:
+		case c.IsText():
+			if at, known := p.places[i][texts[i]]; known {
+				dst[at] = c.Factor()
+			}
+		default:
+			dst[start] = c.Number(numbers[i])
+			if c.Flag != 0 && math.IsNaN(numbers[i]) {
+				dst[start+1] = c.Flag
+			}
+		}
+	}
+}
+
+// Knows reports whether a text is one of the categories of column i.
+func (p *Preparer) Knows(i int, text string) bool {
+	_, known := p.places[i][text]
+	return known
+}
+
+// ColumnOf returns the column that gives an input.
+func (p *Preparer) ColumnOf(input int) int {
+	after, _ := slices.BinarySearch(p.starts, input+1)
+	return after - 1
+}

@@ -1,0 +1,143 @@
+package spec
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
+)
+
+// Column says how one raw column of a table becomes inputs. It has a field for each
+// key of an entry of prepare: Name (the key column), Unused, Center, Scale, Weight,
+// Curve, Gap, Flag and Categories. docs/spec.md defines them.
+type Column = prepare.Column
+
+// PrepareRow returns the input for a raw row, in which column i of [Spec.Prepare] has texts[i]
+// if it holds categories, and otherwise numbers[i]. NaN or "" is a gap.
+func (s Spec) PrepareRow(numbers []float64, texts []string) ([]float64, error) {
+	n := len(s.Prepare)
+	if n == 0 || len(numbers) != n || len(texts) != n {
+		return nil, fmt.Errorf("%s: prepare has %d columns, but the row has %d numbers and %d texts: give one of each for every column",
+			s.Place("prepare"), n, len(numbers), len(texts))
+	}
+	input := make([]float64, prepare.Inputs(s.Prepare))
+	prepare.New(s.Prepare).Row(input, numbers, texts)
+	return input, nil
+}
+
+// columns is the value of the key prepare. Its text is the list on one line.
+type columns struct{}
+
+func (columns) parse(s *Spec, text string) error {
+	var found problems
+	roots := readYAML("its text", []byte(text), &found)
+	if len(roots) == 1 {
+		s.Prepare = newNodeReader("its text", &found).columns(roots[0])
+	}
+	if len(found) > 0 {
+		return fmt.Errorf("is no sound list of columns: %s", found[0].message)
+	}
+	if len(roots) != 1 {
+		return errors.New(notColumns)
+	}
+	return nil
+}
+
+func (columns) format(s *Spec) string {
+	return when(len(s.Prepare) > 0, "["+strings.Join(formatColumns(s.Prepare), ", ")+"]")
+}
+
+func (columns) schema() object {
+	number, positive := object{"type": "number"}, number{}.schema()
+	point := object{"type": "array", "items": number, "minItems": 2, "maxItems": 2}
+	text := object{"type": []string{"string", "number", "boolean"}}
+	return object{"type": "array", "minItems": 1, "items": object{
+		"type": "object", "additionalProperties": false,
+		"properties": object{
+			"column": text, "unused": boolean{}.schema(), "center": number, "scale": positive, "weight": positive, "gap": number, "flag": positive,
+			"curve":      object{"type": "array", "items": point, "minItems": 2},
+			"categories": object{"type": "array", "items": text, "minItems": 1},
+		},
+	}}
+}
+
+// formatColumns returns each as a YAML mapping on one line.
+func formatColumns(all []Column) []string {
+	lines := make([]string, len(all))
+	for i, c := range all {
+		var pairs, points, categories []string
+		add := func(key, text string) {
+			if text != "" {
+				pairs = append(pairs, key+": "+text)
+			}
+		}
+		for _, point := range c.Curve {
+			points = append(points, formatList(point[:]))
+		}
+		for _, category := range c.Categories {
+			categories = append(categories, quoteText(category))
+		}
+		add("column", when(c.Name != "", quoteText(c.Name)))
+		add("unused", unlessZero(c.Unused))
+		add("center", unlessZero(c.Center))
+		add("scale", unlessZero(c.Scale))
+		add("weight", unlessZero(c.Weight))
+		if c.Gap != nil {
+			add("gap", fmt.Sprint(*c.Gap))
+		}
+		add("flag", unlessZero(c.Flag))
+		add("curve", when(c.Curve != nil, "["+strings.Join(points, ", ")+"]"))
+		add("categories", when(c.IsText(), "["+strings.Join(categories, ", ")+"]"))
+		lines[i] = "{" + strings.Join(pairs, ", ") + "}"
+	}
+	return lines
+}
+
+var plainWord = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+
+// quoteText leaves a word bare only if every reader of YAML takes it for that text.
+func quoteText(text string) string {
+	special := []string{"null", "true", "false", "yes", "no", "y", "n", "on", "off"}
+	if plainWord.MatchString(text) && !slices.Contains(special, strings.ToLower(text)) {
+		return text
+	}
+	return strconv.Quote(text)
+}
+
+// digestOfColumns stands for them in the shape. It has what decides the inputs, and so no names.
+func digestOfColumns(all []Column) string {
+	hash := sha256.New()
+	for _, c := range all {
+		line := "unused"
+		if !c.Unused {
+			line = fmt.Sprintf("%v %v %v %v %v %+q", c.Center, cmp.Or(c.Scale, 1), cmp.Or(c.Weight, 1), c.Flag, c.Curve, c.Categories)
+		}
+		if !c.Unused && c.Gap != nil {
+			line += fmt.Sprint(" ", *c.Gap)
+		}
+		hash.Write([]byte(line + "\n"))
+	}
+	return fmt.Sprintf("%x", hash.Sum(nil)[:16])
+}
+
+// preparedInput is the default of the key input.
+func preparedInput(s *Spec) string {
+	return when(s.Prepare != nil, strconv.Itoa(max(1, prepare.Inputs(s.Prepare))))
+}
+
+func prepareFits(s Spec) string {
+	switch n := prepare.Inputs(s.Prepare); {
+	case s.Prepare == nil:
+	case n == 0:
+		return "prepare has only unused columns: remove unused from one"
+	case n != s.InputDim():
+		return fmt.Sprintf("input %d differs from the %d inputs that prepare makes: remove it", s.InputDim(), n)
+	}
+	return ""
+}
