@@ -37,6 +37,10 @@ func (m *writer) Sub(a, b machine.Operand) machine.Vector {
 	return m.vector(m.apply(typed(m, m.VSUBPS, m.VSUBPD), m.source(b), m.register(a)))
 }
 
+func (m *writer) Div(a, b machine.Operand) machine.Vector {
+	return m.vector(m.apply(typed(m, m.VDIVPS, m.VDIVPD), m.source(b), m.register(a)))
+}
+
 func (m *writer) Butterfly(a, b machine.Operand) (sum, difference machine.Vector) {
 	a, b = m.Hold(a), m.Hold(b)
 	return m.Add(a, b), m.Sub(a, b)

@@ -34,7 +34,26 @@ func (m *writer) Round(v machine.Vector) machine.Vector {
 // Clamp puts v where the instructions pass a NaN on.
 func (m *writer) Clamp(v machine.Vector, least, most float64) machine.Vector {
 	r := m.apply(typed(m, m.VMINPS, m.VMINPD), m.register(v), m.register(m.splat("upperLimit", most)))
-	return m.vector(m.apply(typed(m, m.VMAXPS, m.VMAXPD), r, m.register(m.splat("lowerLimit", least))))
+	return m.AtLeast(m.vector(r), least)
+}
+
+func (m *writer) AtLeast(v machine.Vector, least float64) machine.Vector {
+	return m.vector(m.apply(typed(m, m.VMAXPS, m.VMAXPD), m.register(v), m.register(m.splat("lowerLimit", least))))
+}
+
+func (m *writer) Sqrt(v machine.Vector) machine.Vector {
+	return m.vector(m.apply(typed(m, m.VSQRTPS, m.VSQRTPD), m.register(v)))
+}
+
+func (m *writer) Exponent(v machine.Vector) machine.Vector {
+	if m.evex {
+		return m.vector(m.apply(typed(m, m.VGETEXPPS, m.VGETEXPPD), m.register(v)))
+	}
+	// An integer in the low bits of 2^fraction adds itself to that.
+	fraction, bias := typed(m, 23, 52), typed(m, 127.0, 1023.0)
+	biased := m.apply(typed(m, m.VPSRLD, m.VPSRLQ), imm(fraction), m.register(v))
+	sum := m.apply(m.VORPS, m.source(m.splat("wholeNumbers", math.Ldexp(1, fraction))), biased)
+	return m.Sub(m.vector(sum), m.splat("exponentBias", math.Ldexp(1, fraction)+bias))
 }
 
 func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {

@@ -34,6 +34,11 @@ func (m *Machine) Mul(a, b machine.Operand) machine.Vector {
 	return m.binary(a, b, func(x, y float64) float64 { return x * y })
 }
 
+// Div implements [machine.Arithmetic].
+func (m *Machine) Div(a, b machine.Operand) machine.Vector {
+	return m.binary(a, b, func(x, y float64) float64 { return x / y })
+}
+
 // Butterfly implements [machine.Arithmetic].
 func (m *Machine) Butterfly(a, b machine.Operand) (sum, difference machine.Vector) {
 	return m.Add(a, b), m.Sub(a, b)
@@ -73,6 +78,17 @@ func (m *Machine) Round(v machine.Vector) machine.Vector { return m.unary(v, mat
 func (m *Machine) Clamp(v machine.Vector, least, most float64) machine.Vector {
 	return m.unary(v, func(x float64) float64 { return max(min(x, most), least) })
 }
+
+// AtLeast implements [machine.Functions].
+func (m *Machine) AtLeast(v machine.Vector, least float64) machine.Vector {
+	return m.unary(v, func(x float64) float64 { return max(x, least) })
+}
+
+// Sqrt implements [machine.Functions].
+func (m *Machine) Sqrt(v machine.Vector) machine.Vector { return m.unary(v, math.Sqrt) }
+
+// Exponent implements [machine.Functions].
+func (m *Machine) Exponent(v machine.Vector) machine.Vector { return m.unary(v, math.Logb) }
 
 // Ldexp implements [machine.Functions].
 func (m *Machine) Ldexp(v, n machine.Vector) machine.Vector {

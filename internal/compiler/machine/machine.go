@@ -66,6 +66,7 @@ type Arithmetic interface {
 	Add(a, b Operand) Vector
 	Sub(a, b Operand) Vector
 	Mul(a, b Operand) Vector
+	Div(a, b Operand) Vector
 	Butterfly(a, b Operand) (sum, difference Vector)
 	// AddTo adds v to sum.
 	AddTo(sum Vector, v Operand)
@@ -84,6 +85,11 @@ type Functions interface {
 	Round(v Vector) Vector
 	// Clamp limits v to a range, and passes NaN on.
 	Clamp(v Vector, least, most float64) Vector
+	// AtLeast raises v to a lower limit, and passes NaN on.
+	AtLeast(v Vector, least float64) Vector
+	Sqrt(v Vector) Vector
+	// Exponent returns ⌊log₂ v⌋ for a positive v that is finite and not subnormal, and anything for another.
+	Exponent(v Vector) Vector
 	// Ldexp returns v × 2^n, for a whole n that is at most twice the greatest exponent.
 	Ldexp(v, n Vector) Vector
 	// Sign returns size where v > 0, and −size elsewhere.

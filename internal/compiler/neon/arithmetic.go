@@ -37,6 +37,10 @@ func (m *writer) Mul(a, b machine.Operand) machine.Vector {
 	return m.vector(m.apply(op, x, y))
 }
 
+func (m *writer) Div(a, b machine.Operand) machine.Vector {
+	return m.vector(m.apply(fdiv, m.register(a), m.register(b)))
+}
+
 func (m *writer) AddTo(sum machine.Vector, v machine.Operand) {
 	r := m.variable(sum)
 	m.update(fadd, r, r, m.register(v))
@@ -76,15 +80,34 @@ func (m *writer) Round(v machine.Vector) machine.Vector {
 
 func (m *writer) Clamp(v machine.Vector, least, most float64) machine.Vector {
 	below := m.apply(fmin, m.register(v), m.register(m.splat("upperLimit", most)))
-	return m.vector(m.apply(fmax, below, m.register(m.splat("lowerLimit", least))))
+	return m.AtLeast(m.vector(below), least)
+}
+
+func (m *writer) AtLeast(v machine.Vector, least float64) machine.Vector {
+	return m.vector(m.apply(fmax, m.register(v), m.register(m.splat("lowerLimit", least))))
+}
+
+func (m *writer) Sqrt(v machine.Vector) machine.Vector {
+	return m.vector(m.apply(fsqrt, m.register(v)))
+}
+
+// format returns the bits of a float's fraction, and the bias of its exponent.
+func (m *writer) format() (fraction int, bias float64) {
+	if m.Float == machine.Float64 {
+		return 52, 1023
+	}
+	return 23, 127
+}
+
+func (m *writer) Exponent(v machine.Vector) machine.Vector {
+	fraction, bias := m.format()
+	biased := m.apply(scvtf, m.applyWith(shiftRight, m.Float.Size(), fraction, m.register(v)))
+	return m.Sub(m.vector(biased), m.splat("bias", bias))
 }
 
 // Ldexp multiplies by two halves of the power, which reach the subnormals and overflow as they should.
 func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
-	fraction, bias := 23, 127.0
-	if m.Float == machine.Float64 {
-		fraction, bias = 52, 1023
-	}
+	fraction, bias := m.format()
 	// Adding 2^fraction leaves an integer in the low bits, and a shift makes it an exponent.
 	power := func(n machine.Vector) machine.Vector {
 		biased := m.Add(n, m.splat("exponentBias", math.Ldexp(1, fraction)+bias))

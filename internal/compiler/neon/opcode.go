@@ -35,6 +35,8 @@ var (
 	fadd   = &opcode{text: "fadd v{d}.{t}, v{a}.{t}, v{b}.{t}", word: 0x4e20d400, sized: true}
 	fsub   = &opcode{text: "fsub v{d}.{t}, v{a}.{t}, v{b}.{t}", word: 0x4ea0d400, sized: true}
 	fmul   = &opcode{text: "fmul v{d}.{t}, v{a}.{t}, v{b}.{t}", word: 0x6e20dc00, sized: true}
+	fdiv   = &opcode{text: "fdiv v{d}.{t}, v{a}.{t}, v{b}.{t}", word: 0x6e20fc00, sized: true}
+	fsqrt  = &opcode{text: "fsqrt v{d}.{t}, v{a}.{t}", word: 0x6ea1f800, sized: true}
 	fmin   = &opcode{text: "fmin v{d}.{t}, v{a}.{t}, v{b}.{t}", word: 0x4ea0f400, sized: true}
 	fmax   = &opcode{text: "fmax v{d}.{t}, v{a}.{t}, v{b}.{t}", word: 0x4e20f400, sized: true}
 	fabs   = &opcode{text: "fabs v{d}.{t}, v{a}.{t}", word: 0x4ea0f800, sized: true}

@@ -79,9 +79,14 @@ func elementaryFunctions(t *testing.T, target machine.Target) (routines []stage.
 		form, call = machine.Slice, "%s(dst, src)"
 	}
 	var functions []string
-	for _, f := range []stage.Function{{Kind: stage.SinCos, Gap: 64}, {Kind: stage.Exp}} {
+	for _, f := range []stage.Function{
+		{Kind: stage.SinCos, Gap: 64}, {Kind: stage.Exp},
+		{Kind: stage.Exp, Inner: stage.Root, Rate: -1}, {Kind: stage.Exp, Inner: stage.Log, Rate: -0.5},
+		{Kind: stage.Exp, Inner: stage.Log, Rate: -0x1p60},
+	} {
 		f.Len, f.Scale, f.Lanes = 64, 1, target.Lanes
-		r := stage.Routine{Name: fmt.Sprint(target.Name, f.Name(), target.Float), Stage: f, Params: stage.Params(target, f)}
+		name := fmt.Sprintf("%s%s%d%s", target.Name, f.Name(), len(routines), target.Float)
+		r := stage.Routine{Name: name, Stage: f, Params: stage.Params(target, f)}
 		for i := range r.Params {
 			r.Params[i].Form = form
 		}

@@ -30,6 +30,7 @@ func (m *writer) last() *statement {
 
 func (m *writer) Add(a, b machine.Operand) machine.Vector { return m.letFloat(m.binary(a, "+", b)) }
 func (m *writer) Sub(a, b machine.Operand) machine.Vector { return m.letFloat(m.binary(a, "-", b)) }
+func (m *writer) Div(a, b machine.Operand) machine.Vector { return m.letFloat(m.binary(a, "/", b)) }
 
 // Mul rounds by a conversion. The compiler could otherwise fuse either product of
 // a sum, and choose differently for one row than for a batch.
@@ -91,6 +92,11 @@ func (m *writer) math(format string, v machine.Vector, more ...*expr) machine.Ve
 
 func (m *writer) Abs(v machine.Vector) machine.Vector   { return m.math("math.Abs(%s)", v) }
 func (m *writer) Round(v machine.Vector) machine.Vector { return m.math("math.RoundToEven(%s)", v) }
+func (m *writer) Sqrt(v machine.Vector) machine.Vector  { return m.math("math.Sqrt(%s)", v) }
+
+func (m *writer) Exponent(v machine.Vector) machine.Vector {
+	return m.math("float64(int(math.Float64bits(%s)>>52) - 1023)", v)
+}
 
 func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
 	return m.math("math.Ldexp(%s, int(%s))", v, read(m, n))
@@ -100,6 +106,15 @@ func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
 func (m *writer) Clamp(v machine.Vector, least, most float64) machine.Vector {
 	r := m.letFloat(read(m, v))
 	m.nest(text("if %s > %s", read(m, r), m.literal(most)), func() { m.assign(m.changed(r), "=", m.literal(most)) })
+	return m.raise(r, least)
+}
+
+func (m *writer) AtLeast(v machine.Vector, least float64) machine.Vector {
+	return m.raise(m.letFloat(read(m, v)), least)
+}
+
+// raise changes r to a lower limit if it is below that, and returns r.
+func (m *writer) raise(r machine.Vector, least float64) machine.Vector {
 	m.nest(text("if %s < %s", read(m, r), m.literal(least)), func() { m.assign(m.changed(r), "=", m.literal(least)) })
 	return r
 }

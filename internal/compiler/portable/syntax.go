@@ -29,7 +29,7 @@ type expr struct {
 func text(format string, operands ...*expr) *expr { return &expr{format: format, operands: operands} }
 
 // precedences has those of Go.
-var precedences = map[string]int{"+": 4, "-": 4, "*": 5, "&": 5, ">>": 5}
+var precedences = map[string]int{"+": 4, "-": 4, "*": 5, "/": 5, "&": 5, ">>": 5}
 
 func binary(a *expr, operator string, b *expr) *expr {
 	if size, negative := strings.CutPrefix(b.format, "-"); negative && operator == "+" {

@@ -34,13 +34,15 @@ var kinds = map[Kind]struct {
 
 func (k Kind) String() string { return kinds[k].words }
 
-// Function is the stage that sets dst[j] = Scale × f(src[j] × stretch[j] + shift[j]).
-// All but dst are padded to whole vectors.
+// Function is the stage that sets dst[j] = Scale × f(Rate × Inner(src[j]) × stretch[j] + shift[j]).
+// All but dst are padded to whole vectors. dst may be src.
 type Function struct {
 	Kind           Kind
+	Inner          Inner
 	Len, Gap       int
 	Scale          float64
-	Stretch, Shift bool // there is such a table
+	Rate           float64 // 0 means 1
+	Stretch, Shift bool    // there is such a table
 	Lanes          int
 }
 
@@ -48,13 +50,24 @@ type Function struct {
 func (f Function) Name() string { return cmp.Or(kinds[f.Kind].name, "Function") }
 
 func (f Function) String() string {
-	return fmt.Sprintf("takes the %s of %s", f.Kind, plural(f.Len, "number"))
+	return fmt.Sprintf("takes the %s of %s", f.words(), plural(f.Len, "number"))
 }
+
+// words names the function, with its inner one.
+func (f Function) words() string {
+	return f.Kind.String() + when(f.Inner != 0, " of the "+f.Inner.String())
+}
+
+func (f Function) rate() float64 { return cmp.Or(f.Rate, 1) }
 
 // Formula implements [Stage].
 func (f Function) Formula() string {
-	t := "src[j]" + when(f.Stretch, " × stretch[j]") + when(f.Shift, " + shift[j]")
-	return lines(f.results("j"), fmt.Sprintf("for j < %d, where t = %s", f.Len, t))
+	return lines(f.results("j"), fmt.Sprintf("for j < %d, where t = %s", f.Len, f.argument("src[j]")))
+}
+
+// argument writes t in terms of what the function is given.
+func (f Function) argument(src string) string {
+	return scaled(f.rate(), f.Inner.formula(src)) + when(f.Stretch, " × stretch[j]") + when(f.Shift, " + shift[j]")
 }
 
 // results writes what dst gets at an index, in terms of t.
@@ -86,7 +99,10 @@ func (f Function) apply(e emitter, src param.Handle) {
 		refuse("has no function of kind %d", int(f.Kind))
 	}
 	e.sweep("vector", f.Len, e.Lanes, e.ifDeclared(each(e.Lanes, param.Dst, src, param.Stretch, param.Shift)), func(n int) {
-		t := named(e, e.load(src, 0), "t")
+		t := f.Inner.apply(e, named(e, e.load(src, 0), "t"))
+		if f.rate() != 1 {
+			t = e.Mul(t, e.splat("rate", f.Rate))
+		}
 		if f.Stretch {
 			t = e.Mul(t, e.at(param.Stretch, 0))
 		}

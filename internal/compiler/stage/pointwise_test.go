@@ -1,6 +1,7 @@
 package stage_test
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
@@ -109,6 +110,27 @@ func functions(t machine.Target) (all []example) {
 						x += in.floats["shift"][j]
 					}
 					setFunction(f, out.floats["dst"], j, x)
+				}
+			}})
+		}
+	}
+	return append(all, innerFunctions(t)...)
+}
+
+// inner returns what a function makes of x before its stretch and shift.
+func inner(f stage.Function, x float64) float64 {
+	values := map[stage.Inner]float64{0: x, stage.Root: math.Sqrt(max(x, 0)), stage.Log: math.Log1p(max(x, 0)) / math.Ln2}
+	return cmp.Or(f.Rate, 1) * values[f.Inner]
+}
+
+func innerFunctions(t machine.Target) (all []example) {
+	for i, n := range raggedSizes(t) {
+		for _, kind := range []stage.Inner{0, stage.Root, stage.Log} {
+			f := stage.Function{Kind: stage.Exp, Inner: kind, Len: n, Scale: 1, Stretch: true, Lanes: t.Lanes}
+			f.Rate = pick(i%2 == 0, -0.75, 0)
+			all = append(all, example{stage: f, formula: func(in, out memory) {
+				for j, x := range in.floats["src"][:n] {
+					setFunction(f, out.floats["dst"], j, inner(f, x)*in.floats["stretch"][j])
 				}
 			}})
 		}

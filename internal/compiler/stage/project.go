@@ -49,7 +49,7 @@ func (p Project) String() string {
 		text = p.Sums.describe(p.Tile)
 	}
 	return text + when(p.Earlier, ", times the factors so far") +
-		when(p.hasFunction(), ", and takes the "+p.Output.Then.Kind.String())
+		when(p.hasFunction(), ", and takes the "+p.Output.Then.words())
 }
 
 func (p Project) hasFunction() bool { return p.Output.Then.Kind != 0 }
@@ -79,7 +79,7 @@ func (p Project) Formula() string {
 	}
 	results := fmt.Sprintf("dst[%s] = %s", index, value)
 	if p.hasFunction() {
-		results = lines(out.Then.results(index), "where t = "+value)
+		results = lines(out.Then.results(index), "where t = "+out.Then.argument(value))
 	}
 	ranges := fmt.Sprintf("for %sj < %d", when(p.Rows > 1, fmt.Sprintf("r < %d, ", p.Rows)),
 		cmp.Or(out.Count, p.Width()/twice(1, p.Complex)))

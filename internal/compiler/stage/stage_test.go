@@ -115,6 +115,7 @@ func TestEmitRefuses(t *testing.T) {
 		"alone with 2 targets":        stage.Scored{Stage: stage.Scale{Len: 4}, Targets: 2, Alone: true, Lanes: 4},
 		"no transform of radix 7":     fourierPass(target, 7, 1, 4),
 		"no function of kind 9":       stage.Function{Kind: 9, Len: 4, Lanes: 4},
+		"no inner function of kind 9": stage.Function{Kind: stage.Exp, Inner: 9, Len: 4, Lanes: 4},
 		"cannot combine 3 terms":      stage.Sum{Len: 4, Terms: 3, Lanes: 4},
 		"stretch, which it does not ": stretched,
 	} {

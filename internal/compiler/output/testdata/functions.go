@@ -18,7 +18,7 @@ func main() {
 }
 
 // check measures the worst errors, in roundings, over arguments of every size.
-func check[T float32 | float64](backend string, sincos, exp func(dst, src []T)) bool {
+func check[T float32 | float64](backend string, sincos, exp, root, log, steepLog func(dst, src []T)) bool {
 	if !slices.Contains(hostBackends(), backend) {
 		return false
 	}
@@ -60,6 +60,35 @@ func check[T float32 | float64](backend string, sincos, exp func(dst, src []T)) 
 	special := fmt.Sprint(waves[:3], waves[64:67], powers[:3])
 	ok := worstWave <= sinCosBound && worstPower <= expBound && special == "[NaN NaN NaN] [NaN NaN NaN] [NaN +Inf 0]"
 	fmt.Printf("%s %T: sincos %.2f, exp %.2f, %s\n", backend, T(0), worstWave, worstPower, special)
+	log2 := func(t float64) float64 { return math.Log1p(t) / math.Ln2 }
+	ok = checkInner("root", root, math.Sqrt, roundoff, -40, 12) && ok
+	ok = checkInner("log", log, func(t float64) float64 { return log2(t) / 2 }, roundoff, -40, exponents) && ok
+	ok = checkInner("log of a tiny number", steepLog, func(t float64) float64 { return log2(t) * 0x1p60 }, roundoff, -70, -55) && ok
 	failed = failed || !ok
 	return ok
+}
+
+// checkInner holds f, which works in place, to 2^−inner(t), for t between two powers of two.
+// An error of the inner function grows with its value, and so is measured against that.
+func checkInner[T float32 | float64](name string, f func(dst, src []T), inner func(float64) float64, roundoff float64, least, most int) bool {
+	const bound = 6
+	random := rand.New(rand.NewPCG(3, 4))
+	var src [64]T
+	var worst float64
+	for range 2000 {
+		for i := range src {
+			src[i] = T(math.Ldexp(0.5+0.49*random.Float64(), least+random.IntN(most-least+1)))
+		}
+		got := src
+		f(got[:], got[:])
+		for i, t := range src {
+			exponent := inner(float64(t))
+			worst = max(worst, math.Abs(float64(got[i])/math.Exp2(-exponent)-1)/(1+exponent)/roundoff)
+		}
+	}
+	src[0], src[1], src[2], src[3] = T(math.NaN()), T(math.Inf(1)), 0, -1e-6
+	f(src[:], src[:])
+	special := fmt.Sprint(src[:4])
+	fmt.Printf("\t%s %.2f, %s\n", name, worst, special)
+	return worst <= bound && special == "[NaN 0 1 1]"
 }
