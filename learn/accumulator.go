@@ -199,6 +199,8 @@ func (a *Accumulator[T]) Solve(ridge float64) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	p.work = p.products
+	defer p.restore()
 	m, _, err := p.solve(ridge)
 	return m, err
 }

@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strconv"
+
+	"github.com/sketchgen/sketchgen/internal/data/model"
 )
 
 // An example is the features of a row, with its targets or its class.
@@ -34,8 +35,7 @@ type task struct {
 	classify bool
 }
 
-// maxClasses catches a column of measurements that was taken for classes.
-const maxClasses = 10000
+const maxClasses = model.MaxClasses
 
 // eachExample checks rows with targets y, or else with classes, against the task.
 func eachExample[T Float](k *task, s Sketcher[T], x []T, y []float64, classes []string, use func(example[T]) error) error {
@@ -69,17 +69,13 @@ func (k *task) adopt(other task) error {
 	return nil
 }
 
-// sortClasses orders names by their value, if they are numbers, and otherwise as text.
+// sortClasses returns the names in the order of a model.
 func sortClasses[V any](set map[string]V) ([]string, error) {
-	number := func(name string) float64 {
-		v, _ := strconv.ParseFloat(name, 64)
-		return v
-	}
-	classes := slices.SortedFunc(maps.Keys(set), func(a, b string) int { return cmp.Or(cmp.Compare(number(a), number(b)), cmp.Compare(a, b)) })
-	if len(classes) == 1 {
-		return nil, fmt.Errorf("learn: all rows have the single class %q: a classifier needs two or more", classes[0])
+	classes, err := model.SortClasses(slices.Collect(maps.Keys(set)))
+	if err != nil {
+		return nil, fmt.Errorf("learn: %w", err)
 	}
 	return classes, nil
 }
 
-var errManyClasses = fmt.Errorf("learn: there are more than %d classes: if the labels are measurements, use regression", maxClasses)
+var errManyClasses = fmt.Errorf("learn: %w", model.ErrManyClasses)

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 )
@@ -19,11 +20,23 @@ type Model struct {
 	// These describe the training file, so that the command predict reads other files alike.
 	Columns    []string // the name of each input, or nil
 	FirstIndex *int     // the index of the first input of a LIBSVM file, or nil
+
+	// Calibration gives a classifier its probabilities. [Ridge.Calibrate] sets it.
+	Calibration *Calibration
+
+	targets []string // their names, as a file had them
 }
+
+// Calibration turns the scores of a classifier into probabilities, by its method
+// Probabilities(scores []float64) []float64. docs/learn.md has the formula.
+type Calibration = calibrate.Calibration
 
 // Save writes the model as the .npy file that the spec key weights names.
 func (m *Model) Save(path string) error {
 	about := model.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge, Columns: m.Columns, FirstIndex: m.FirstIndex}
+	if about.Calibration = m.Calibration; len(m.targets) == len(m.Weights) {
+		about.Targets = m.targets
+	}
 	content, err := model.File{Rows: m.Weights, About: about}.Bytes()
 	if err != nil {
 		return fmt.Errorf("learn: %s: %w", path, err)
@@ -38,7 +51,7 @@ func Load[T Float](path string, s Sketcher[T]) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex}, nil
+	return &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, f.Targets}, nil
 }
 
 // Predict returns the targets of each row, or for a classifier the score of each class.
@@ -56,12 +69,7 @@ func Predict[T Float](m *Model, s Sketcher[T], x []T) ([][]float64, error) {
 }
 
 // Class returns the name of the class with the highest of the scores, or "" if one is NaN.
-func (m *Model) Class(scores []float64) string {
-	if floats.HasNaN(scores) {
-		return ""
-	}
-	return m.Classes[floats.MaxIdx(scores)]
-}
+func (m *Model) Class(scores []float64) string { return model.About{Classes: m.Classes}.Class(scores) }
 
 func (m *Model) scores(z []float64) []float64 {
 	scores := make([]float64, len(m.Weights))

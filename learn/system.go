@@ -26,6 +26,7 @@ type system struct {
 	noise    float64
 	work     *mat.SymDense // holds the latest factor; if it is the products, the first one replaces them
 	diagonal []float64     // of the products, once they are replaced
+	refill   func()        // if it is set, it computes replaced products again, and no copy of them is kept
 }
 
 // leastNoise is the rounding error of sums of float64 products, with a margin.
@@ -58,7 +59,7 @@ func (s *system) added(i int, ridge float64) float64 { return max(ridge, s.noise
 
 // factor factors the products with a positive ridge. The factor lasts until the next call.
 func (s *system) factor(ridge float64) (factor, error) {
-	if firstNotFinite(diagonalOf(s.products)) >= 0 {
+	if s.diagonal == nil && firstNotFinite(diagonalOf(s.products)) >= 0 {
 		return factor{}, errProductsOverflow
 	}
 	for s.noise < 1 {
@@ -85,8 +86,15 @@ func (s *system) reset() *mat.SymDense {
 		s.work.CopySym(s.products)
 		return s.work
 	}
+	if s.refill != nil {
+		if s.diagonal != nil {
+			s.refill()
+		}
+		s.diagonal = diagonalOf(s.work)
+		return s.work
+	}
 	// A factor takes only the upper triangle, so the lower one keeps a copy.
-	n, entries := len(s.sizes), s.work.RawSymmetric().Data
+	n, entries := s.work.SymmetricDim(), s.work.RawSymmetric().Data
 	if s.diagonal == nil {
 		s.diagonal = diagonalOf(s.work)
 		eachPair(n, func(i, j int) { entries[j*n+i] = entries[i*n+j] })
@@ -97,6 +105,13 @@ func (s *system) reset() *mat.SymDense {
 		entries[i*n+i] = v
 	}
 	return s.work
+}
+
+// restore brings back products that a factor has replaced.
+func (s *system) restore() {
+	if s.diagonal != nil {
+		s.reset()
+	}
 }
 
 // eachPair visits all i < j < n, in an order that suits the cache for both (i, j) and (j, i).
@@ -125,7 +140,7 @@ func checkSide(features int) error {
 		return nil
 	}
 	return fmt.Errorf("learn: %d features need %.0f GiB to solve for: use at most %d features, or fewer rows than that",
-		features, float64(features)*float64(features)/(1<<26), gram.MaxFeatures)
+		features, float64(features)*float64(features)/(1<<27), gram.MaxFeatures)
 }
 
 // columnProducts returns zᵀz.

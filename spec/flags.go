@@ -63,10 +63,14 @@ func (f *Flags) Load(paths ...string) ([]Spec, error) {
 	if len(paths) == 0 {
 		docs = []document{{at: place{file: "flags"}, settings: map[string]setting{}}}
 	}
+	f.reportRepeated(&found)
+	return f.resolve(docs, &found)
+}
+
+func (f *Flags) reportRepeated(found *problems) {
 	for _, name := range f.repeated {
 		found.add(f.settings[name].at, "%s is repeated: give the flag once", name)
 	}
-	return f.resolve(docs, &found)
 }
 
 func (f *Flags) resolve(docs []document, found *problems) ([]Spec, error) {

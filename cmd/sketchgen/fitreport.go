@@ -2,20 +2,23 @@ package main
 
 import (
 	"fmt"
+	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/train"
+	"github.com/sketchgen/sketchgen/internal/data/fit"
 )
 
 // fitReport is the JSON of the command fit.
 type fitReport struct {
-	Task    train.Task `json:"task"`
-	Rows    int        `json:"rows"`
-	Targets int        `json:"targets"`
-	Classes []string   `json:"classes,omitempty"`
-	Counts  []int      `json:"class_rows,omitempty"`
-	Ridge   float64    `json:"ridge"`
-	HeldOut *heldOut   `json:"held_out,omitempty"`
-	train.Score
+	Task    fit.Task `json:"task"`
+	Rows    int      `json:"rows"`
+	Targets int      `json:"targets"`
+	Classes []string `json:"classes,omitempty"`
+	Counts  []int    `json:"class_rows,omitempty"`
+	Names   []string `json:"target_names,omitempty"`
+	Ridge   float64  `json:"ridge"`
+	Passes  int      `json:"passes,omitempty"`
+	HeldOut *heldOut `json:"held_out,omitempty"`
+	fit.Score
 	Warnings []string `json:"warnings"`
 }
 
@@ -26,10 +29,10 @@ type heldOut struct {
 	Baseline float64 `json:"baseline"`
 }
 
-func newFitReport(f train.Fitted) *fitReport {
+func newFitReport(f fit.Fitted) *fitReport {
 	m := f.Model
 	r := &fitReport{
-		Task: f.Task, Rows: f.Rows, Targets: len(m.Weights), Classes: m.Classes, Counts: f.Counts, Ridge: m.Ridge,
+		Task: f.Task, Rows: f.Rows, Targets: len(m.Rows), Classes: m.Classes, Counts: f.Counts, Names: m.Targets, Ridge: m.Ridge, Passes: f.Passes,
 		Warnings: append([]string{}, f.Warnings...),
 	}
 	if f.HeldOut.Rows > 0 {
@@ -40,6 +43,23 @@ func newFitReport(f train.Fitted) *fitReport {
 
 // rows returns the report as a table.
 func (r *fitReport) rows() []string {
+	rows := append(r.labelRows(), fmt.Sprintf("ridge\t%.3g", r.Ridge))
+	if r.Passes > 0 {
+		rows = append(rows, fmt.Sprintf("passes\t%d over the rows, at that ridge", r.Passes))
+	}
+	switch h := r.HeldOut; {
+	case h == nil:
+		rows = append(rows, "held out\tnone: there are too few rows")
+	case r.Task == fit.Classify:
+		rows = append(rows, fmt.Sprintf("held out\t%.4f right of %d rows; always guessing the commonest class gets %.4f", h.Score, h.Rows, h.Baseline))
+	default:
+		rows = append(rows, fmt.Sprintf("held out\t%.6g off on %d rows (rmse); always guessing the mean is %.6g off", h.Score, h.Rows, h.Baseline))
+	}
+	return append(rows, scoreRows(r.Score)...)
+}
+
+// labelRows is the start of that.
+func (r *fitReport) labelRows() []string {
 	const mostClasses = 20
 	rows := []string{fmt.Sprintf("rows\t%d", r.Rows), fmt.Sprintf("targets\t%d (%s)", r.Targets, r.Task)}
 	for i, class := range r.Classes {
@@ -53,24 +73,24 @@ func (r *fitReport) rows() []string {
 		}
 		rows = append(rows, fmt.Sprintf("%s\t%.60q: %d", heading, class, r.Counts[i]))
 	}
-	rows = append(rows, fmt.Sprintf("ridge\t%.3g", r.Ridge))
-	switch h := r.HeldOut; {
-	case h == nil:
-		rows = append(rows, "held out\tnone: there are too few rows")
-	case r.Task == train.Classify:
-		rows = append(rows, fmt.Sprintf("held out\t%.4f right of %d rows; always guessing the commonest class gets %.4f", h.Score, h.Rows, h.Baseline))
-	default:
-		rows = append(rows, fmt.Sprintf("held out\t%.6g off on %d rows (rmse); always guessing the mean is %.6g off", h.Score, h.Rows, h.Baseline))
+	if r.Names != nil {
+		rows[1] += fmt.Sprintf(": %.200s", strings.Join(r.Names, ", "))
 	}
-	return append(rows, scoreRows(r.Score)...)
+	return rows
 }
 
-func scoreRows(s train.Score) []string {
-	switch {
-	case s.Accuracy != nil:
-		return []string{fmt.Sprintf("accuracy\t%.4f on %d rows", *s.Accuracy, s.Rows)}
-	case s.RMSE != nil:
-		return []string{fmt.Sprintf("rmse\t%.6g on %d rows", *s.RMSE, s.Rows)}
+func scoreRows(s fit.Score) (rows []string) {
+	if s.Accuracy != nil {
+		rows = append(rows, fmt.Sprintf("accuracy\t%.4f on %d rows", *s.Accuracy, s.Rows))
 	}
-	return nil
+	if s.LogLoss != nil {
+		rows = append(rows, fmt.Sprintf("log loss\t%.4f", *s.LogLoss))
+	}
+	if s.RMSE != nil {
+		rows = append(rows, fmt.Sprintf("rmse\t%.6g on %d rows", *s.RMSE, s.Rows))
+	}
+	if s.Each != nil {
+		rows = append(rows, fmt.Sprintf("each target\t%.6g", s.Each))
+	}
+	return rows
 }

@@ -18,6 +18,8 @@ import (
 	"os"
 	"slices"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 // A command is one verb of the tool.
@@ -114,13 +116,22 @@ func parseAnywhere(flags *flag.FlagSet, words []string) ([]string, error) {
 		if err := flags.Parse(words); errors.Is(err, flag.ErrHelp) {
 			return nil, err
 		} else if err != nil {
-			return nil, usageError(err.Error())
+			return nil, usageError(err.Error() + ourFlag(err))
 		}
 		if flags.NArg() == 0 {
 			return append(args, literal...), nil
 		}
 		args, words = append(args, flags.Arg(0)), flags.Args()[1:]
 	}
+}
+
+// ourFlag goes on from the error of an unknown flag, if that is one of scikit-learn's names.
+func ourFlag(err error) string {
+	name, _ := strings.CutPrefix(err.Error(), "flag provided but not defined: -")
+	if ours := spec.OurName(strings.ReplaceAll(name, "-", "_")); ours != "" {
+		return ": that is scikit-learn's name: use -" + ours
+	}
+	return ""
 }
 
 // joinBooleans rewrites "-normalize true" as "-normalize=true". Every other key

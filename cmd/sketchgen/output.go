@@ -77,3 +77,21 @@ func bar(r *data.Reader) func(rows int) {
 		progress("%s", text)
 	}
 }
+
+// phases returns a function that shows what goes on, and from the share of it that is done how long it will take. A negative share starts a phase.
+func phases() func(name string, done float64) {
+	start, last := time.Now(), 0.0
+	return func(name string, done float64) {
+		if done < last {
+			start = time.Now()
+		}
+		if last = done; done > 0.05 {
+			name += ", " + timeLeft(time.Duration(float64(time.Since(start))*(1-done)/done))
+		}
+		progress("%s", name)
+	}
+}
+
+func timeLeft(d time.Duration) string {
+	return fmt.Sprintf("about %v left", max(d, time.Second).Round(time.Second))
+}

@@ -8,11 +8,10 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/train"
+	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
-	"github.com/sketchgen/sketchgen/learn"
-	"github.com/sketchgen/sketchgen/spec"
 )
 
 var predictCommand = command{
@@ -21,13 +20,18 @@ var predictCommand = command{
 	example: "sketchgen predict poly3.yaml new.csv -weights model.npy",
 	setup: func(flags *flag.FlagSet) action {
 		path := flags.String("o", "", "write the predictions to this `file`, not to standard output")
-		scores := flags.Bool("scores", false, "follow each class by the scores of all classes")
+		var m predictor
+		flags.BoolVar(&m.scores, "scores", false, "follow each class by the scores of all classes")
+		flags.BoolVar(&m.probabilities, "probabilities", false, "print the probability of each class, as CSV under a header of their names")
 		taskFlag := flags.String("task", "", "how to score one row of weights from another library: `classify` or regress (default by the labels)")
 		asJSON, d := jsonFlag(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
 			task, err := taskOf(*taskFlag)
 			if err != nil {
 				return err
+			}
+			if m.scores && m.probabilities {
+				return usageError("give -scores or -probabilities, not both")
 			}
 			s, err := d.one(args)
 			if err != nil {
@@ -36,9 +40,12 @@ var predictCommand = command{
 			if s.Weights == "" {
 				return fmt.Errorf("%s: weights is missing: add it, or give -weights the file that fit wrote", s.Place("weights"))
 			}
-			m, err := learn.Load(s.Path("weights"), learn.Identity[float64](s.Output, s.Fingerprint()))
+			m.File, err = model.Weights(s.Path("weights"), s.Output, s.Fingerprint())
 			if err != nil {
 				return fmt.Errorf("%s: weights %w", s.Place("weights"), err)
+			}
+			if err := m.check(s.Path("weights")); err != nil {
+				return err
 			}
 			var files []*safefile.File
 			w := bufio.NewWriter(out.w)
@@ -55,20 +62,22 @@ var predictCommand = command{
 				w.Reset(f)
 			}
 			var report struct {
-				Predictions []any `json:"predictions,omitempty"`
-				train.Score
+				Classes     []string `json:"classes,omitempty"` // the order of the probabilities
+				Predictions []any    `json:"predictions,omitempty"`
+				fit.Score
 			}
-			emit := func(values []float64) {
-				if *asJSON && *path == "" {
-					report.Predictions = append(report.Predictions, prediction(m, values, *scores))
-				} else {
-					_, _ = w.Write(predictionLine(m, values, *scores)) // Flush reports it.
-				}
+			emit := func(values []float64) { report.Predictions = append(report.Predictions, m.json(values)) }
+			if !*asJSON || *path != "" {
+				_, _ = w.Write(m.header()) // Flush reports an error.
+				emit = func(values []float64) { _, _ = w.Write(m.line(values)) }
 			}
-			d.Trained = train.SchemaOf(m)
+			if m.probabilities {
+				report.Classes = m.Classes
+			}
+			d.Trained, d.Targets = fit.SchemaOf(m.File), m.Targets != nil
 			if err := read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) error {
-				return withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) (err error) {
-					report.Score, err = train.Pass{Process: p, Data: r, Task: task, Progress: bar(r)}.Predict(ctx, m, emit)
+				return withModel(ctx, s, func(p *runner.Process) (err error) {
+					report.Score, err = fit.Pass{Spec: s, Process: p, Data: r, Task: task, Progress: bar(r)}.Predict(ctx, m.File, emit)
 					return err
 				})
 			}); err != nil {
@@ -92,24 +101,57 @@ var predictCommand = command{
 	},
 }
 
-func prediction(m *learn.Model, values []float64, scores bool) any {
+// A predictor says what is printed for each row.
+type predictor struct {
+	model.File
+	scores, probabilities bool
+}
+
+// check refuses -probabilities for a model that has none.
+func (p predictor) check(path string) error {
 	switch {
-	case m.Classes != nil && scores:
-		return map[string]any{"class": m.Class(values), "scores": values}
-	case m.Classes != nil:
-		return m.Class(values)
+	case !p.probabilities || p.Calibration != nil:
+		return nil
+	case p.Classes == nil:
+		return fmt.Errorf("%s: -probabilities is for a classifier, but this model names no classes: leave the flag out", path)
+	}
+	return fmt.Errorf("%s: this model has scores, but no calibration that makes them probabilities: fit it again, or give -scores", path)
+}
+
+// header returns the line above the rows, if there is one.
+func (p predictor) header() []byte {
+	if !p.probabilities {
+		return nil
+	}
+	var cells []string
+	for _, class := range p.Classes {
+		cells = append(cells, data.Cell(class))
+	}
+	return []byte(strings.Join(cells, ",") + "\n")
+}
+
+func (p predictor) json(values []float64) any {
+	switch {
+	case p.probabilities:
+		return map[string]any{"class": p.Class(values), "probabilities": p.Calibration.Probabilities(values)}
+	case p.Classes != nil && p.scores:
+		return map[string]any{"class": p.Class(values), "scores": values}
+	case p.Classes != nil:
+		return p.Class(values)
 	case len(values) == 1:
 		return values[0]
 	}
 	return values
 }
 
-func predictionLine(m *learn.Model, values []float64, scores bool) []byte {
+func (p predictor) line(values []float64) []byte {
 	switch {
-	case m.Classes == nil:
+	case p.probabilities:
+		return data.AppendCSV(nil, p.Calibration.Probabilities(values))
+	case p.Classes == nil:
 		return data.AppendCSV(nil, values)
-	case scores:
-		return data.AppendCSV([]byte(data.Cell(m.Class(values))+","), values)
+	case p.scores:
+		return data.AppendCSV([]byte(data.Cell(p.Class(values))+","), values)
 	}
-	return []byte(data.Cell(m.Class(values)) + "\n")
+	return []byte(data.Cell(p.Class(values)) + "\n")
 }

@@ -8,13 +8,14 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/recall"
+	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 // search is what eval and tune need to measure recall: the rows of the data, and its queries.
 type search struct {
 	queries string // the file, if there is one
-	rows    *recall.Rows
+	rows    *spool.Rows
 	schema  data.Schema // of the rows
 }
 
@@ -43,7 +44,7 @@ func (s *search) keeper(measured bool) *search {
 // keep keeps the rows that will be read from r, until close.
 func (s *search) keep(r *data.Reader) (err error) {
 	s.schema = r.Schema
-	s.rows, err = recall.Keep(r)
+	s.rows, err = spool.Keep(r)
 	return err
 }
 

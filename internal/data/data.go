@@ -34,6 +34,18 @@ func (r Row) Clone() Row {
 	return r
 }
 
+// Dense returns the values of the row with its zeros. room has the length of that, and may be what is returned.
+func (r Row) Dense(room []float64) []float64 {
+	if r.Index == nil {
+		return r.Value
+	}
+	clear(room)
+	for k, i := range r.Index {
+		room[i] = r.Value[k]
+	}
+	return room
+}
+
 // Labels returns all that the row has.
 func (r Row) Labels() []string { return append([]string{r.Label}, r.More...) }
 

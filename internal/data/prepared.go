@@ -96,13 +96,7 @@ func (p *preparation) apply(row Row) (Row, error) {
 		}
 		return row, p.check(row)
 	}
-	if row.Index != nil {
-		clear(p.numbers)
-		for k, i := range row.Index {
-			p.numbers[i] = row.Value[k]
-		}
-		row.Index, row.Value = nil, p.numbers
-	}
+	row.Index, row.Value = nil, row.Dense(p.numbers)
 	for i := range p.columns {
 		switch c := &p.columns[i]; {
 		case c.Unused || !c.IsText():

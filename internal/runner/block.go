@@ -18,6 +18,7 @@ type Float interface{ float32 | float64 }
 // Block is some rows of a file, in the precision of their sketcher.
 type Block[T Float] struct {
 	Labels  []string
+	More    [][]string // the further labels of each row
 	Queries []string
 	Lines   []int
 	Source  string // the name of the file
@@ -29,6 +30,7 @@ type Block[T Float] struct {
 // Add appends a copy of a row.
 func (b *Block[T]) Add(row data.Row) {
 	b.Labels, b.Queries, b.Lines = append(b.Labels, row.Label), append(b.Queries, row.Query), append(b.Lines, row.Line)
+	b.More = append(b.More, row.More)
 	start := len(b.values)
 	b.values = append(b.values, make([]T, len(row.Value))...)
 	for i, v := range row.Value {
@@ -44,7 +46,7 @@ func (b *Block[T]) Len() int { return len(b.Lines) }
 
 // Reset empties the block, and keeps its memory.
 func (b *Block[T]) Reset() {
-	*b = Block[T]{b.Labels[:0], b.Queries[:0], b.Lines[:0], b.Source, b.values[:0], b.index[:0], b.ends[:0]}
+	*b = Block[T]{b.Labels[:0], b.More[:0], b.Queries[:0], b.Lines[:0], b.Source, b.values[:0], b.index[:0], b.ends[:0]}
 }
 
 // blockBytes bounds the inputs and the features of a block.

@@ -27,7 +27,7 @@ var families = map[string]family{
 	"TabulateBytes": byteTabulations,
 	"Reflect":       reflections, "Square": squares, "Residual": residuals, "Quantized": quantized,
 	"PackLevels": packedLevels, "Dots": dots, "Differences": differences, "Estimates": estimates,
-	"Scored": scored, "Streamed": streamed,
+	"Scored": scored, "Streamed": streamed, "Strip": strips, "RowDots": rowDots,
 }
 
 func allTargets() []machine.Target {

@@ -14,32 +14,35 @@ import (
 	"gonum.org/v1/gonum/blas/blas64"
 )
 
-// MaxFeatures is the largest side of a matrix that is solved for. It keeps the two
-// matrices of a solve to 16 GiB.
+// MaxFeatures is the largest side of a matrix that is solved for. It keeps that to 8 GiB.
 const MaxFeatures = 1 << 15
 
 // Float is a precision.
 type Float interface{ float32 | float64 }
 
-// A kernel sets dst[r×columns + c] to the sum of x[k×rows + r] × weights[k×columns + c]
+// kernels are those of one back end. multiply sets dst[r×columns + c] to the sum of x[k×rows + r] × weights[k×columns + c]
 // over k below depth.
-type kernel[T Float] struct {
+type kernels[T Float] struct {
 	name                 string
 	rows, columns, depth int
 	multiply             func(dst, x, weights []T)
 }
 
-// kernels returns those that can run, fastest first.
-func kernels[T Float]() []kernel[T] {
-	all, ok := any(float32Kernels).([]kernel[T])
+// available returns those that can run, fastest first.
+func available[T Float]() []kernels[T] {
+	all, ok := any(float32Kernels).([]kernels[T])
 	if !ok {
-		all = any(float64Kernels).([]kernel[T])
+		all = any(float64Kernels).([]kernels[T])
 	}
+	return append(slices.DeleteFunc(slices.Clone(all), func(k kernels[T]) bool { return !Runs(k.name) }), kernels[T]{"go", 2, 4, 128, multiplyInGo[T]})
+}
+
+// Runs reports whether this processor can run a back end of its architecture.
+func Runs(backend string) bool {
 	avx2 := cpu.X86.HasAVX2 && cpu.X86.HasFMA
 	// macOS before 12.2 corrupts the mask registers of AVX-512.
 	avx512 := avx2 && runtime.GOOS != "darwin" && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL
-	runs := map[string]bool{"neon": true, "avx2": avx2, "avx512": avx512}
-	return append(slices.DeleteFunc(slices.Clone(all), func(k kernel[T]) bool { return !runs[k.name] }), kernel[T]{"go", 2, 4, 128, multiplyInGo[T]})
+	return map[string]bool{"neon": true, "avx2": avx2, "avx512": avx512}[backend]
 }
 
 func multiplyInGo[T Float](dst, x, weights []T) {
@@ -61,14 +64,14 @@ type Matrix[T Float] struct {
 
 // Multiplier keeps the working memory of [Multiplier.Add]. Its zero value is ready.
 type Multiplier[T Float] struct {
-	kernel[T]
+	kernels[T]
 	left, right []T
 }
 
 // Depth returns how many rows one step of Add takes. It pads fewer with zeros.
 func (m *Multiplier[T]) Depth() int {
 	if m.multiply == nil {
-		m.kernel = kernels[T]()[0]
+		m.kernels = available[T]()[0]
 	}
 	return m.depth
 }

@@ -14,8 +14,8 @@ func TestEveryKernel(t *testing.T) {
 
 // Small integers make every sum exact.
 func testKernels[T Float](t *testing.T) {
-	for _, k := range kernels[T]() {
-		m := Multiplier[T]{kernel: k}
+	for _, k := range available[T]() {
+		m := Multiplier[T]{kernels: k}
 		for _, size := range [][2]int{{400, 301}, {1, 1}, {129, 13}, {5, 33}} {
 			rows, n := size[0], size[1]
 			z, narrow := mat.NewDense(rows, n, nil), make([]T, rows*n)

@@ -5,31 +5,43 @@
 package gram
 
 //go:noescape
-func float32AVX512(dst *[384]float32, x *[4608]float32, matrix *[12288]float32)
+func multiply32AVX512(dst *[384]float32, x *[4608]float32, matrix *[12288]float32)
 
 //go:noescape
-func float32AVX2(dst *[96]float32, x *[2304]float32, matrix *[6144]float32)
+func multiply32AVX2(dst *[96]float32, x *[2304]float32, matrix *[6144]float32)
 
 //go:noescape
-func float64AVX512(dst *[192]float64, x *[1536]float64, matrix *[2048]float64)
+func multiply64AVX512(dst *[192]float64, x *[1536]float64, matrix *[2048]float64)
 
 //go:noescape
-func float64AVX2(dst *[48]float64, x *[768]float64, matrix *[1024]float64)
+func multiply64AVX2(dst *[48]float64, x *[768]float64, matrix *[1024]float64)
 
-var float32Kernels = []kernel[float32]{
-	{"avx512", 12, 32, 384, func(dst, x, matrix []float32) {
-		float32AVX512((*[384]float32)(dst), (*[4608]float32)(x), (*[12288]float32)(matrix))
-	}},
-	{"avx2", 6, 16, 384, func(dst, x, matrix []float32) {
-		float32AVX2((*[96]float32)(dst), (*[2304]float32)(x), (*[6144]float32)(matrix))
-	}},
+var float32Kernels = []kernels[float32]{
+	{
+		name: "avx512", rows: 12, columns: 32, depth: 384,
+		multiply: func(dst, x, matrix []float32) {
+			multiply32AVX512((*[384]float32)(dst), (*[4608]float32)(x), (*[12288]float32)(matrix))
+		},
+	},
+	{
+		name: "avx2", rows: 6, columns: 16, depth: 384,
+		multiply: func(dst, x, matrix []float32) {
+			multiply32AVX2((*[96]float32)(dst), (*[2304]float32)(x), (*[6144]float32)(matrix))
+		},
+	},
 }
 
-var float64Kernels = []kernel[float64]{
-	{"avx512", 12, 16, 128, func(dst, x, matrix []float64) {
-		float64AVX512((*[192]float64)(dst), (*[1536]float64)(x), (*[2048]float64)(matrix))
-	}},
-	{"avx2", 6, 8, 128, func(dst, x, matrix []float64) {
-		float64AVX2((*[48]float64)(dst), (*[768]float64)(x), (*[1024]float64)(matrix))
-	}},
+var float64Kernels = []kernels[float64]{
+	{
+		name: "avx512", rows: 12, columns: 16, depth: 128,
+		multiply: func(dst, x, matrix []float64) {
+			multiply64AVX512((*[192]float64)(dst), (*[1536]float64)(x), (*[2048]float64)(matrix))
+		},
+	},
+	{
+		name: "avx2", rows: 6, columns: 8, depth: 128,
+		multiply: func(dst, x, matrix []float64) {
+			multiply64AVX2((*[48]float64)(dst), (*[768]float64)(x), (*[1024]float64)(matrix))
+		},
+	},
 }

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// float32AVX512 multiplies 12 rows of 384 inputs by 32 columns of weights.
+// multiply32AVX512 multiplies 12 rows of 384 inputs by 32 columns of weights.
 //
 //   dst[32r + j] = Σₖ x[r + 12k] × matrix[k][j]
 //   for r < 12, j < 32, k < 384
@@ -14,7 +14,7 @@
 //   held      Z0-Z23 = sum
 //   working   Z24-Z26
 //   one call  9240 vector operations, 5376 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·float32AVX512(SB), $128-24
+TEXT ·multiply32AVX512(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -116,7 +116,7 @@ eachInput:
 	VZEROUPPER
 	RET
 
-// float32AVX2 multiplies 6 rows of 384 inputs by 16 columns of weights.
+// multiply32AVX2 multiplies 6 rows of 384 inputs by 16 columns of weights.
 //
 //   dst[16r + j] = Σₖ x[r + 6k] × matrix[k][j]
 //   for r < 6, j < 16, k < 384
@@ -126,7 +126,7 @@ eachInput:
 //   held      Y0-Y11 = sum
 //   working   Y12-Y14
 //   one call  4620 vector operations, 3072 loads, 12 stores; needs AVX, FMA3
-TEXT ·float32AVX2(SB), $128-24
+TEXT ·multiply32AVX2(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -186,7 +186,7 @@ eachInput:
 	VZEROUPPER
 	RET
 
-// float64AVX512 multiplies 12 rows of 128 inputs by 16 columns of weights.
+// multiply64AVX512 multiplies 12 rows of 128 inputs by 16 columns of weights.
 //
 //   dst[16r + j] = Σₖ x[r + 12k] × matrix[k][j]
 //   for r < 12, j < 16, k < 128
@@ -196,7 +196,7 @@ eachInput:
 //   held      Z0-Z23 = sum
 //   working   Z24-Z26
 //   one call  3096 vector operations, 1792 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·float64AVX512(SB), $128-24
+TEXT ·multiply64AVX512(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -298,7 +298,7 @@ eachInput:
 	VZEROUPPER
 	RET
 
-// float64AVX2 multiplies 6 rows of 128 inputs by 8 columns of weights.
+// multiply64AVX2 multiplies 6 rows of 128 inputs by 8 columns of weights.
 //
 //   dst[8r + j] = Σₖ x[r + 6k] × matrix[k][j]
 //   for r < 6, j < 8, k < 128
@@ -308,7 +308,7 @@ eachInput:
 //   held      Y0-Y11 = sum
 //   working   Y12-Y14
 //   one call  1548 vector operations, 1024 loads, 12 stores; needs AVX, FMA3
-TEXT ·float64AVX2(SB), $128-24
+TEXT ·multiply64AVX2(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX

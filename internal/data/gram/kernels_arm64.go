@@ -5,19 +5,25 @@
 package gram
 
 //go:noescape
-func float32NEON(dst *[96]float32, x *[4608]float32, matrix *[3072]float32)
+func multiply32NEON(dst *[96]float32, x *[4608]float32, matrix *[3072]float32)
 
 //go:noescape
-func float64NEON(dst *[48]float64, x *[1536]float64, matrix *[512]float64)
+func multiply64NEON(dst *[48]float64, x *[1536]float64, matrix *[512]float64)
 
-var float32Kernels = []kernel[float32]{
-	{"neon", 12, 8, 384, func(dst, x, matrix []float32) {
-		float32NEON((*[96]float32)(dst), (*[4608]float32)(x), (*[3072]float32)(matrix))
-	}},
+var float32Kernels = []kernels[float32]{
+	{
+		name: "neon", rows: 12, columns: 8, depth: 384,
+		multiply: func(dst, x, matrix []float32) {
+			multiply32NEON((*[96]float32)(dst), (*[4608]float32)(x), (*[3072]float32)(matrix))
+		},
+	},
 }
 
-var float64Kernels = []kernel[float64]{
-	{"neon", 12, 4, 128, func(dst, x, matrix []float64) {
-		float64NEON((*[48]float64)(dst), (*[1536]float64)(x), (*[512]float64)(matrix))
-	}},
+var float64Kernels = []kernels[float64]{
+	{
+		name: "neon", rows: 12, columns: 4, depth: 128,
+		multiply: func(dst, x, matrix []float64) {
+			multiply64NEON((*[48]float64)(dst), (*[1536]float64)(x), (*[512]float64)(matrix))
+		},
+	},
 }

@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// float32NEON multiplies 12 rows of 384 inputs by 8 columns of weights.
+// multiply32NEON multiplies 12 rows of 384 inputs by 8 columns of weights.
 //
 //   dst[8r + j] = Σₖ x[r + 12k] × matrix[k][j]
 //   for r < 12, j < 8, k < 384
@@ -14,7 +14,7 @@
 //   held      V0-V23 = sum
 //   working   V24-V26
 //   one call  9240 vector operations, 1920 loads, 24 stores
-TEXT ·float32NEON(SB), $128-24
+TEXT ·multiply32NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
 	MOVD    matrix+16(FP), R2
@@ -92,7 +92,7 @@ eachInput:
 	FSTPQ   (F22, F23), 352(R0)
 	RET
 
-// float64NEON multiplies 12 rows of 128 inputs by 4 columns of weights.
+// multiply64NEON multiplies 12 rows of 128 inputs by 4 columns of weights.
 //
 //   dst[4r + j] = Σₖ x[r + 12k] × matrix[k][j]
 //   for r < 12, j < 4, k < 128
@@ -102,7 +102,7 @@ eachInput:
 //   held      V0-V23 = sum
 //   working   V24-V26
 //   one call  3096 vector operations, 1024 loads, 24 stores
-TEXT ·float64NEON(SB), $128-24
+TEXT ·multiply64NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
 	MOVD    matrix+16(FP), R2

@@ -4,6 +4,6 @@
 
 package gram
 
-var float32Kernels []kernel[float32]
+var float32Kernels []kernels[float32]
 
-var float64Kernels []kernel[float64]
+var float64Kernels []kernels[float64]

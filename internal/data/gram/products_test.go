@@ -9,8 +9,8 @@ import (
 // Small whole numbers make every sum exact.
 func TestProducts(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, kernel := range kernels[float64]() {
-		m := Multiplier[float64]{kernel: kernel}
+	for _, kernel := range available[float64]() {
+		m := Multiplier[float64]{kernels: kernel}
 		for _, size := range [][3]int{{2*kernel.depth + 3, 29, 70}, {1, 1, 1}, {kernel.depth, kernel.rows, kernel.columns}} {
 			depth, n, k := size[0], size[1], size[2]
 			z := make([]float64, (n+k)*depth)

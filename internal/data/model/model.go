@@ -12,6 +12,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data"
 )
 
@@ -31,6 +32,10 @@ type About struct {
 	// These are of the training file. They came after the first release, which ignores them.
 	Columns    []string `json:"columns,omitempty"`
 	FirstIndex *int     `json:"first_index,omitempty"`
+	// Targets names those of a regression that has several.
+	Targets []string `json:"targets,omitempty"`
+	// Calibration turns the scores of a classifier into probabilities.
+	Calibration *calibrate.Calibration `json:"calibration,omitempty"`
 	// Folded is for features that whiten the kernel values of landmarks. It has, for each
 	// row, the weights of those values themselves, which spares a reader the factorisation.
 	Folded [][]float64 `json:"folded,omitempty"`
@@ -81,6 +86,10 @@ func (f About) check(rows int) error {
 		return fmt.Errorf("there are %d classes for %d rows of weights: give one for each", len(f.Classes), rows)
 	case slices.ContainsFunc(f.Classes, func(class string) bool { return !utf8.ValidString(class) }):
 		return errors.New("the name of a class is not UTF-8, and would not be stored as it is: decode it first")
+	case f.Targets != nil && len(f.Targets) != rows:
+		return fmt.Errorf("there are %d names of targets for %d rows of weights: give one for each", len(f.Targets), rows)
+	case f.Calibration != nil && (f.Classes == nil || !f.Calibration.Valid()):
+		return errors.New("a calibration needs classes, and a slope or a power above 0")
 	case f.Folded != nil && len(f.Folded) != rows:
 		return fmt.Errorf("there are %d rows of folded weights for %d of weights: give one for each", len(f.Folded), rows)
 	case f.FirstIndex != nil && *f.FirstIndex != 0 && *f.FirstIndex != 1:

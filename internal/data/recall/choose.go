@@ -20,16 +20,19 @@ type Center struct{ Path string }
 
 // SaveMean returns the mean of the rows as a center, which is the caller's to remove.
 func (b *Benchmark) SaveMean() (Center, error) {
+	noRoom := func(err error) error {
+		return fmt.Errorf("%s: its mean cannot be saved for a trial: %w: set TMPDIR", b.rows.Source, err)
+	}
 	f, err := os.CreateTemp("", "sketchgen-center*.npy")
 	if err != nil {
-		return Center{}, noRoom(b.rows.Source, err)
+		return Center{}, noRoom(err)
 	}
 	_, err = f.Write(data.NPYVector(b.mean))
 	path, pathErr := filepath.Abs(f.Name())
 	err = errors.Join(err, pathErr, f.Close())
 	if err != nil {
 		Center{f.Name()}.Remove()
-		return Center{}, noRoom(b.rows.Source, err)
+		return Center{}, noRoom(err)
 	}
 	return Center{path}, nil
 }

@@ -17,7 +17,7 @@ const blockNumbers = 1 << 20
 // solve finds the exact distances of each query's nearest rows, and the mean of the rows.
 // A matrix product rules most rows out. It can cancel badly, so the rest are compared directly.
 func (b *Benchmark) solve(ctx context.Context) error {
-	width, total, n := b.rows.Width, b.rows.len(), len(b.queries)
+	width, total, n := b.rows.Width, b.rows.Len(), len(b.queries)
 	var ys []float64
 	for i := range b.queries {
 		q := &b.queries[i]
@@ -27,12 +27,12 @@ func (b *Benchmark) solve(ctx context.Context) error {
 	xs, lengths, products := make([]float64, most*width), make([]float64, most), make([]float64, n*most)
 	var multiplier gram.Multiplier[float64]
 	b.mean = make([]float64, width)
-	rows := b.rows.cursor()
+	rows := b.rows.DenseReader()
 	for first := 0; first < total && ctx.Err() == nil; first += most {
 		b.progress("finding the exact neighbours: row %d of %d", first, total)
 		count := min(most, total-first)
 		for r := range count {
-			row, err := rows.read(first + r)
+			row, err := rows(first + r)
 			if err != nil {
 				return err
 			}

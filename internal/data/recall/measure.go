@@ -8,7 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -83,7 +85,7 @@ func search[T runner.Float](b *Benchmark, p *runner.Process, sketcher, mostBytes
 		return nil, err
 	}
 	found := make([][]runner.Neighbour, len(b.queries))
-	total, part := b.rows.len(), max(1, mostBytes/runner.CodeBytes(s))
+	total, part := b.rows.Len(), max(1, mostBytes/runner.CodeBytes(s))
 	for first := 0; first < total; first += part {
 		b.progress("searching %d-bit codes: row %d of %d", s.Bits, first, total)
 		codes, err := encode(remote, b.rows, first, min(first+part, total))
@@ -109,10 +111,10 @@ func search[T runner.Float](b *Benchmark, p *runner.Process, sketcher, mostBytes
 }
 
 // encode returns the codes of the rows from lo up to hi.
-func encode[T runner.Float](remote runner.Remote[T], rows *Rows, lo, hi int) (codes []byte, err error) {
-	cursor, block := rows.cursor(), &runner.Block[T]{Source: rows.Source}
+func encode[T runner.Float](remote runner.Remote[T], rows *spool.Rows, lo, hi int) (codes []byte, err error) {
+	cursor, block := rows.DenseReader(), &runner.Block[T]{Source: rows.Source}
 	for i := lo; i < hi; i++ {
-		row, err := cursor.read(i)
+		row, err := cursor(i)
 		if err != nil {
 			return nil, err
 		}
@@ -134,13 +136,13 @@ func encode[T runner.Float](remote runner.Remote[T], rows *Rows, lo, hi int) (co
 func (b *Benchmark) score(found [][]runner.Neighbour) (first, rescored []float64, err error) {
 	n := len(found)
 	first, rescored, errs := make([]float64, n), make([]float64, n), make([]error, n)
-	cursors := sync.Pool{New: func() any { return b.rows.cursor() }}
+	cursors := sync.Pool{New: func() any { return b.rows.DenseReader() }}
 	gram.Parallel(n, func(i int) {
-		q, rows := &b.queries[i], cursors.Get().(*cursor)
+		q, rows := &b.queries[i], cursors.Get().(func(int) (data.Row, error))
 		defer cursors.Put(rows)
 		var distances []float64
 		for _, neighbour := range found[i] {
-			row, err := rows.read(neighbour.Row)
+			row, err := rows(neighbour.Row)
 			if err != nil {
 				errs[i] = err
 				return

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -28,7 +29,7 @@ func mostQueries(width int) int { return max(2, (1<<25)/width) }
 type Benchmark struct {
 	Warnings []string
 
-	rows     *Rows
+	rows     *spool.Rows
 	queries  []query
 	source   string // of the queries
 	metric   metric
@@ -49,15 +50,15 @@ type query struct {
 // Queries says what to search for: Given, or else so many of the rows themselves.
 // Each of those searches all rows but itself.
 type Queries struct {
-	Given *Rows
+	Given *spool.Rows
 	Count int
 }
 
 // New finds the exact answers under the metric of s, for rows that have been read to their end.
-func New(ctx context.Context, s spec.Spec, rows *Rows, queries Queries, progress func(string, ...any)) (*Benchmark, error) {
+func New(ctx context.Context, s spec.Spec, rows *spool.Rows, queries Queries, progress func(string, ...any)) (*Benchmark, error) {
 	b := &Benchmark{Warnings: []string{}, rows: rows, metric: metric{s.Metric, s.Normalize}, progress: progress}
 	rows.Width = s.InputDim() // A sparse file need not reach the last input.
-	err := rows.flush()
+	err := rows.Flush()
 	if err == nil {
 		err = b.chooseQueries(queries)
 	}
@@ -84,18 +85,18 @@ func (b *Benchmark) chooseQueries(queries Queries) error {
 	from := b.rows
 	if queries.Given != nil {
 		from = queries.Given
-		err := from.flush()
+		err := from.Flush()
 		if err != nil {
 			return err
 		}
 	}
 	b.source = from.Source
-	places := rand.New(rand.NewPCG(1, 2)).Perm(from.len())
+	places := rand.New(rand.NewPCG(1, 2)).Perm(from.Len())
 	places = places[:min(len(places), queries.Count, mostQueries(from.Width))]
 	slices.Sort(places)
-	rows := from.cursor()
+	rows := from.DenseReader()
 	for _, i := range places {
-		row, err := rows.read(i)
+		row, err := rows(i)
 		if err != nil {
 			return err
 		}
@@ -121,9 +122,9 @@ func (b *Benchmark) chooseQueries(queries Queries) error {
 // searched returns how many rows a query can find.
 func (b *Benchmark) searched() int {
 	if b.queries[0].own >= 0 {
-		return b.rows.len() - 1
+		return b.rows.Len() - 1
 	}
-	return b.rows.len()
+	return b.rows.Len()
 }
 
 func (b *Benchmark) wanted() int { return min(Nearest, b.searched()) }

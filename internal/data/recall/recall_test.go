@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/internal/fashion"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -32,11 +33,11 @@ func check(t *testing.T, err error) {
 
 func quiet(string, ...any) {}
 
-func load(t *testing.T, path string, o data.Options) *Rows {
+func load(t *testing.T, path string, o data.Options) *spool.Rows {
 	t.Helper()
 	r, err := data.Open(path, o)
 	check(t, err)
-	rows, err := Keep(r)
+	rows, err := spool.Keep(r)
 	check(t, err)
 	t.Cleanup(func() { check(t, rows.Close()) })
 	_, err = r.Sample(1)
@@ -44,7 +45,7 @@ func load(t *testing.T, path string, o data.Options) *Rows {
 	return rows
 }
 
-func rowsOf(t *testing.T, x [][]float64, sparse bool) *Rows {
+func rowsOf(t *testing.T, x [][]float64, sparse bool) *spool.Rows {
 	t.Helper()
 	var text []byte
 	for _, row := range x {

@@ -22,18 +22,47 @@ type Block struct {
 	// File, if set, takes the features at Offset. That spares a large output the pipe.
 	File   string
 	Offset int64
+	// Shared, if set, is a file that the parent has mapped. The features are left in it.
+	Shared string
+}
+
+// A mapping is the file of [Block.Shared] that was last used.
+type mapping struct {
+	path    string
+	memory  []byte
+	release func()
+}
+
+// room returns memory for the features of a block.
+func (s *server) room(b Block) (features []byte, err error) {
+	size := b.Rows * b.RowBytes
+	if b.Shared == "" {
+		if len(s.features) < size {
+			s.features = make([]byte, size)
+		}
+		return s.features[:size], nil
+	}
+	if m := &s.shared; m.path != b.Shared {
+		if m.release != nil {
+			m.release()
+		}
+		if m.memory, m.release, err = Map(b.Shared); err != nil {
+			return nil, err
+		}
+		m.path = b.Shared
+	}
+	return s.shared.memory[:size], nil
 }
 
 // sketchBlock returns the features, or in Numbers the first row that has one that is not finite.
 func (s *server) sketchBlock(entry Entry, r Request) Response {
 	b := r.Block
-	if len(s.features) < b.Rows*b.RowBytes {
-		s.features = make([]byte, b.Rows*b.RowBytes)
+	features, err := s.room(b)
+	if err != nil {
+		return Response{Err: err.Error()}
 	}
-	features := s.features[:b.Rows*b.RowBytes]
 	var file *os.File
 	if b.File != "" {
-		var err error
 		if file, err = os.OpenFile(b.File, os.O_WRONLY, 0); err != nil {
 			return Response{Err: err.Error()}
 		}
@@ -62,6 +91,9 @@ func (s *server) sketchBlock(entry Entry, r Request) Response {
 		if err != nil {
 			return Response{Err: fmt.Sprint(errors.Unwrap(err))}
 		}
+	}
+	if b.Shared != "" {
+		features = nil
 	}
 	if b.To > 0 {
 		kept := features[:0]

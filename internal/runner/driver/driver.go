@@ -104,6 +104,7 @@ type server struct {
 	arenas  [65]arena // one for each argument
 
 	features []byte // of a block
+	shared   mapping
 
 	// The sketcher of the last request.
 	key      string

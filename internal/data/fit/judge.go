@@ -1,78 +1,53 @@
-package train
+package fit
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/runner"
-	"github.com/sketchgen/sketchgen/learn"
-	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/internal/data/model"
 )
 
 // Score compares predictions with labels. It is empty if the file has none, or if
 // they cannot be compared.
 type Score struct {
-	Rows     int      `json:"test_rows,omitempty"`
-	Accuracy *float64 `json:"accuracy,omitempty"`
-	RMSE     *float64 `json:"rmse,omitempty"`
-	Warnings []string `json:"-"`
-}
-
-// SchemaOf returns that of the file that a model was fitted to.
-func SchemaOf(m *learn.Model) data.Schema {
-	return data.Schema{Columns: m.Columns, FirstIndex: m.FirstIndex}
-}
-
-// Predict runs a model on every row, and passes the results to emit unless that is nil.
-func (p Pass) Predict(ctx context.Context, m *learn.Model, emit func([]float64)) (Score, error) {
-	if p.spec().Precision == spec.Float32 {
-		return predict[float32](ctx, p, m, emit)
-	}
-	return predict[float64](ctx, p, m, emit)
-}
-
-func predict[T runner.Float](ctx context.Context, p Pass, m *learn.Model, emit func([]float64)) (Score, error) {
-	judge := judgeOf(m, p)
-	err := eachBlock(ctx, p, func(b *runner.Block[T], z []T) error {
-		all, err := learn.Predict(m, features[T](p.spec()), z)
-		if err != nil {
-			return err
-		}
-		for i, values := range all {
-			if slices.ContainsFunc(values, func(v float64) bool { return v-v != 0 }) {
-				return fmt.Errorf("%s: row %d: its prediction overflows: scale the data down, or set normalize: true", b.Source, b.Lines[i])
-			}
-			if err := judge.add(values, b.Labels[i], b.Lines[i]); err != nil {
-				return err
-			}
-			if emit != nil {
-				emit(values)
-			}
-		}
-		return nil
-	})
-	return judge.score(), err
+	Rows     int       `json:"test_rows,omitempty"`
+	Accuracy *float64  `json:"accuracy,omitempty"`
+	LogLoss  *float64  `json:"log_loss,omitempty"`
+	RMSE     *float64  `json:"rmse,omitempty"`        // over all targets
+	Each     []float64 `json:"target_rmse,omitempty"` // if there are several
+	Warnings []string  `json:"-"`
 }
 
 // A judge scores predictions, one row at a time.
 type judge interface {
-	add(values []float64, label string, line int) error
+	add(values []float64, row data.Row) error
 	score() Score
 }
 
-func judgeOf(m *learn.Model, p Pass) judge {
+// labelsInOrder refuses labels whose names show that they are the model's targets in another order.
+func labelsInOrder(m model.File, r *data.Reader) error {
+	if slices.Equal(r.LabelNames, m.Targets) || !slices.Equal(slices.Sorted(slices.Values(r.LabelNames)), slices.Sorted(slices.Values(m.Targets))) {
+		return nil
+	}
+	return fmt.Errorf("%s: its labels are in another order than the model's targets: give -label %s", r.Name, strings.Join(m.Targets, ","))
+}
+
+func judgeOf(m model.File, p Pass) judge {
 	source := p.Data.Name
 	switch {
 	case !p.Data.Labelled:
 		return abstainer{}
 	case m.Classes != nil:
 		return newClassJudge(m, source)
-	case len(m.Weights) > 1:
+	case m.Targets != nil:
+		return &targetJudge{source: source, names: m.Targets}
+	case len(m.Rows) > 1:
 		return abstainer{source + ": its labels are not scored, as the model has several targets and no names for them."}
 	case m.Fingerprint != "" || p.Task == Regress:
 		return &targetJudge{source: source}
@@ -83,44 +58,60 @@ func judgeOf(m *learn.Model, p Pass) judge {
 // An abstainer gives no score, and may say why.
 type abstainer []string
 
-func (abstainer) add([]float64, string, int) error { return nil }
+func (abstainer) add([]float64, data.Row) error { return nil }
 
 func (a abstainer) score() Score { return Score{Warnings: a} }
 
 // A classJudge finds the accuracy, and the labels that the model can never give.
 type classJudge struct {
-	model       *learn.Model
+	model       model.File
 	source      string
-	known       map[string]bool // by key
+	known       map[string]int // the place of each class from 1, by key
+	surprise    float64        // the sum of the log losses
 	rows, right int
 	unknownRows int
 	unknown     []string // the first few
 }
 
-func newClassJudge(m *learn.Model, source string) *classJudge {
-	j := &classJudge{model: m, source: source, known: map[string]bool{}}
-	for _, class := range m.Classes {
-		j.known[classKey(class)] = true
+func newClassJudge(m model.File, source string) *classJudge {
+	j := &classJudge{model: m, source: source, known: map[string]int{}}
+	for t, class := range m.Classes {
+		j.known[classKey(class)] = t + 1
 	}
 	return j
 }
 
-func (j *classJudge) add(values []float64, label string, _ int) error {
+func (j *classJudge) add(values []float64, row data.Row) error {
 	j.rows++
-	switch key := classKey(label); {
+	if c := j.model.Calibration; c != nil {
+		j.surprise += j.surpriseAt(c.Probabilities(values), row.Label)
+	}
+	switch key := classKey(row.Label); {
 	case key == classKey(j.model.Class(values)):
 		j.right++
-	case !j.known[key]:
+	case j.known[key] == 0:
 		j.unknownRows++
-		if name := fmt.Sprintf("%.40q", label); len(j.unknown) < mostNamed && !slices.Contains(j.unknown, name) {
+		if name := fmt.Sprintf("%.40q", row.Label); len(j.unknown) < mostNamed && !slices.Contains(j.unknown, name) {
 			j.unknown = append(j.unknown, name)
 		}
 	}
 	return nil
 }
 
+// surpriseAt returns the log loss of a row, or 0 if the model lacks its class.
+func (j *classJudge) surpriseAt(probabilities []float64, label string) float64 {
+	place := j.known[classKey(label)]
+	if place == 0 {
+		return 0
+	}
+	return -math.Log(max(probabilities[place-1], math.SmallestNonzeroFloat64))
+}
+
 func (j *classJudge) score() Score {
 	s := Score{Rows: j.rows, Accuracy: new(float64(j.right) / float64(j.rows))}
+	if j.model.Calibration != nil && j.unknownRows == 0 {
+		s.LogLoss = new(j.surprise / float64(j.rows))
+	}
 	if j.unknownRows > 0 {
 		s.Warnings = []string{fmt.Sprintf("%s: %d of its %d rows count as wrong, because the model lacks their labels, such as %s: "+
 			"its classes include %.40q.", j.source, j.unknownRows, j.rows, strings.Join(j.unknown, ", "), j.model.Classes[:min(len(j.model.Classes), mostNamed)])}
@@ -131,21 +122,37 @@ func (j *classJudge) score() Score {
 // A targetJudge finds the rmse.
 type targetJudge struct {
 	source string
+	names  []string // of several targets
 	rows   int
-	missed float64 // the Euclidean length of the errors
+	missed []float64 // the Euclidean length of each target's errors
 }
 
-func (j *targetJudge) add(values []float64, label string, line int) error {
-	y, ok := data.Number(label)
-	if !ok {
-		return notNumber(j.source, line, label)
+func (j *targetJudge) add(values []float64, row data.Row) error {
+	labels := row.Labels()
+	if len(labels) != len(values) {
+		return fmt.Errorf("%s: it has %d labels for each row, but the model predicts %d: give -label one column for each of %.200q",
+			j.source, len(labels), len(values), TargetNames(j.names, len(values)))
 	}
-	j.rows, j.missed = j.rows+1, math.Hypot(j.missed, values[0]-y)
+	if j.rows++; j.missed == nil {
+		j.missed = make([]float64, len(values))
+	}
+	for t, label := range labels {
+		y, ok := data.Number(label)
+		if !ok {
+			return notNumber(j.source, row.Line, label)
+		}
+		j.missed[t] = math.Hypot(j.missed[t], values[t]-y)
+	}
 	return nil
 }
 
 func (j *targetJudge) score() Score {
-	return Score{Rows: j.rows, RMSE: new(j.missed / math.Sqrt(float64(j.rows)))}
+	each := floats.ScaleTo(make([]float64, len(j.missed)), 1/math.Sqrt(float64(j.rows)), j.missed)
+	s := Score{Rows: j.rows, RMSE: new(floats.Norm(each, 2) / math.Sqrt(float64(len(each))))}
+	if len(each) > 1 {
+		s.Each = each
+	}
+	return s
 }
 
 // An importedJudge scores one row of weights from another library. Those may be a regression
@@ -163,9 +170,9 @@ type sides struct {
 	negative, positive int
 }
 
-func (j *importedJudge) add(values []float64, label string, line int) error {
-	j.hasWords = j.regression.add(values, label, line) != nil || j.hasWords
-	key := classKey(label)
+func (j *importedJudge) add(values []float64, row data.Row) error {
+	j.hasWords = j.regression.add(values, row) != nil || j.hasWords
+	key := classKey(row.Label)
 	i := slices.IndexFunc(j.labels, func(s sides) bool { return s.key == key })
 	if i < 0 && len(j.labels) < 3 {
 		i, j.labels = len(j.labels), append(j.labels, sides{key: key})

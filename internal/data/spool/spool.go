@@ -1,4 +1,5 @@
-package recall
+// Package spool keeps the rows of a file where they can be read again.
+package spool
 
 import (
 	"bufio"
@@ -37,12 +38,18 @@ func Keep(r *data.Reader) (*Rows, error) {
 	}
 	rows := &Rows{Source: r.Name, Width: r.Width, sparse: r.Sparse, file: f, writer: bufio.NewWriterSize(f, 1<<20), starts: []int64{0}}
 	rows.linked = os.Remove(f.Name()) != nil // Where an open file can be removed, nothing is left after a crash.
-	r.Watch = rows.add
+	watch := r.Watch
+	r.Watch = func(row data.Row) {
+		rows.add(row)
+		if watch != nil {
+			watch(row)
+		}
+	}
 	return rows, nil
 }
 
 func noRoom(source string, err error) error {
-	return fmt.Errorf("%s: recall reads its rows several times, but no copy can be made: %w: set TMPDIR, or give -rows", source, err)
+	return fmt.Errorf("%s: its rows are read several times, but no copy can be made: %w: set TMPDIR, or give -rows", source, err)
 }
 
 func (r *Rows) add(row data.Row) {
@@ -62,10 +69,11 @@ func (r *Rows) add(row data.Row) {
 		}
 	}
 	_, _ = r.writer.Write(b) // Flush reports the error.
-	r.record, r.starts = b, append(r.starts, r.starts[r.len()]+int64(len(b)))
+	r.record, r.starts = b, append(r.starts, r.starts[r.Len()]+int64(len(b)))
 }
 
-func (r *Rows) flush() error {
+// Flush makes the rows so far readable.
+func (r *Rows) Flush() error {
 	err := r.writer.Flush()
 	if err != nil {
 		return noRoom(r.Source, err)
@@ -73,14 +81,15 @@ func (r *Rows) flush() error {
 	return nil
 }
 
-func (r *Rows) len() int { return len(r.starts) - 1 }
+// Len returns how many there are.
+func (r *Rows) Len() int { return len(r.starts) - 1 }
 
 // A cursor reads rows into memory of its own, so each goroutine needs one.
 type cursor struct {
-	rows  *Rows
-	held  []byte
-	at    int64 // of those bytes in the file
-	dense []float64
+	rows *Rows
+	held []byte
+	at   int64 // of those bytes in the file
+	row  data.Row
 }
 
 const readAhead = 1 << 18
@@ -92,7 +101,7 @@ func (c *cursor) record(i int) ([]byte, error) {
 	if start < c.at || end > heldEnd {
 		length := int(end - start)
 		if c.at <= start && start <= heldEnd {
-			length = max(length, int(min(readAhead, r.starts[r.len()]-start)))
+			length = max(length, int(min(readAhead, r.starts[r.Len()]-start)))
 		}
 		c.at, c.held = start, slices.Grow(c.held[:0], length)[:length]
 		_, err := r.file.ReadAt(c.held, start)
@@ -104,34 +113,42 @@ func (c *cursor) record(i int) ([]byte, error) {
 	return c.held[start-c.at : end-c.at], nil
 }
 
-func (r *Rows) cursor() *cursor { return &cursor{rows: r, dense: make([]float64, r.Width)} }
+// Reader returns a function that reads row i, without its labels. The row lasts until the next call.
+func (r *Rows) Reader() func(i int) (data.Row, error) { return (&cursor{rows: r}).read }
 
-// read returns row i with its zeros. It lasts until the next call.
+// DenseReader is [Rows.Reader] for rows with their zeros.
+func (r *Rows) DenseReader() func(i int) (data.Row, error) {
+	read, room := r.Reader(), make([]float64, r.Width)
+	return func(i int) (data.Row, error) {
+		row, err := read(i)
+		return data.Row{Value: row.Dense(room), Line: row.Line}, err
+	}
+}
+
 func (c *cursor) read(i int) (data.Row, error) {
-	r := c.rows
 	record, err := c.record(i)
 	if err != nil {
 		return data.Row{}, err
 	}
 	size, values := int(record[recordHeader-1]), record[recordHeader:]
-	var index []byte
-	if r.sparse {
+	row := data.Row{Value: c.row.Value[:0], Line: int(binary.LittleEndian.Uint64(record))}
+	if c.rows.sparse {
 		n := len(values) / (4 + size)
-		index, values = values[:4*n], values[4*n:]
-		clear(c.dense)
-	}
-	for k := range len(values) / size {
-		at := k
-		if r.sparse {
-			at = int(binary.LittleEndian.Uint32(index[4*k:]))
+		row.Index = slices.Grow(c.row.Index[:0], n+1) // and so never nil
+		for k := range n {
+			row.Index = append(row.Index, int32(binary.LittleEndian.Uint32(values[4*k:])))
 		}
+		values = values[4*n:]
+	}
+	for ; len(values) > 0; values = values[size:] {
 		if size == 4 {
-			c.dense[at] = float64(math.Float32frombits(binary.LittleEndian.Uint32(values[4*k:])))
+			row.Value = append(row.Value, float64(math.Float32frombits(binary.LittleEndian.Uint32(values))))
 		} else {
-			c.dense[at] = math.Float64frombits(binary.LittleEndian.Uint64(values[8*k:]))
+			row.Value = append(row.Value, math.Float64frombits(binary.LittleEndian.Uint64(values)))
 		}
 	}
-	return data.Row{Value: c.dense, Line: int(binary.LittleEndian.Uint64(record))}, nil
+	c.row = row
+	return row, nil
 }
 
 // Close removes the temporary file. A nil Rows has none.

@@ -1,4 +1,4 @@
-package train
+package fit
 
 import (
 	"fmt"
@@ -11,17 +11,23 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data"
 )
 
-// labels turns those of a training file into classes or targets, and refuses
+// Labels turns those of a training file into classes or targets, and refuses
 // those that would make a wrong model.
-type labels struct {
+type Labels struct {
+	Task Task // once labels have been read
+
 	source    string
 	sparse    bool
-	task      Task
 	told      bool // the user gave the task
 	rows      int
 	classes   []*class // in the order of the file
 	byKey     map[string]*class
 	respelled []string // a few numbers that were written in two ways
+
+	// These are the labels that [Labels.Add] has kept.
+	texts []string
+	more  [][]string
+	lines []int
 }
 
 // A class is named as its first row spells it.
@@ -30,8 +36,9 @@ type class struct {
 	line, rows int
 }
 
-func newLabels(r *data.Reader, task Task) *labels {
-	return &labels{source: r.Name, sparse: r.Sparse, task: task, told: task != "", byKey: map[string]*class{}}
+// NewLabels returns those of a file, with none read yet.
+func NewLabels(r *data.Reader, task Task) *Labels {
+	return &Labels{source: r.Name, sparse: r.Sparse, Task: task, told: task != "", byKey: map[string]*class{}}
 }
 
 var longInteger = regexp.MustCompile(`^\+?(-?)0*([1-9]\d{15,})(\.0*)?$`)
@@ -55,21 +62,26 @@ func isNumber(label string) bool {
 	return ok
 }
 
-// read returns the class of each label, or else its value.
-func (l *labels) read(texts []string, lines []int) (classes []string, targets []float64, err error) {
+// read returns the class of each row, or else its targets. A row has one of the texts, and perhaps more.
+func (l *Labels) read(texts []string, more [][]string, lines []int) (classes []string, targets []float64, err error) {
 	if i := slices.IndexFunc(texts, data.IsLabelList); l.sparse && i >= 0 {
 		return nil, nil, fmt.Errorf("%s: row %d: it has the labels %.40q, so the file is multilabel, but fit takes one label a row: "+
 			"fit a model for each label, with -labels", l.source, lines[i], texts[i])
 	}
-	if l.task == "" {
-		l.task, err = l.taskOf(texts, lines)
+	if several := len(more[0]) > 0; several && l.Task == Classify {
+		return nil, nil, fmt.Errorf("%s: it has %d labels for each row, but a classifier takes one: fit a model for each", l.source, 1+len(more[0]))
+	} else if several {
+		l.Task = Regress
+	}
+	if l.Task == "" {
+		l.Task, err = l.taskOf(texts, lines)
 		if err != nil {
 			return nil, nil, err
 		}
 	}
 	l.rows += len(texts)
-	if l.task == Regress {
-		targets, err = targetsOf(l.source, texts, lines)
+	if l.Task == Regress {
+		targets, err = targetsOf(l.source, texts, more, lines)
 		return nil, targets, err
 	}
 	for i, text := range texts {
@@ -79,7 +91,7 @@ func (l *labels) read(texts []string, lines []int) (classes []string, targets []
 }
 
 // count adds a row to the class of a label, and returns the class's name.
-func (l *labels) count(label string, line int) string {
+func (l *Labels) count(label string, line int) string {
 	key := classKey(label)
 	c := l.byKey[key]
 	if c == nil {
@@ -96,7 +108,7 @@ func (l *labels) count(label string, line int) string {
 }
 
 // taskOf tells the task from the first labels of a file.
-func (l *labels) taskOf(texts []string, lines []int) (Task, error) {
+func (l *Labels) taskOf(texts []string, lines []int) (Task, error) {
 	numbers, words, fractions := 0, 0, false
 	for _, text := range texts {
 		v, ok := data.Number(text)
@@ -116,21 +128,26 @@ func (l *labels) taskOf(texts []string, lines []int) (Task, error) {
 	case words > numbers || numbers == 0:
 		return Classify, nil
 	}
-	if _, err := targetsOf(l.source, texts, lines); err != nil {
+	if _, err := targetsOf(l.source, texts, nil, lines); err != nil {
 		return "", err
 	}
 	return "", fmt.Errorf("%s: its labels, such as %s, are whole numbers, so it is ambiguous whether they are classes: "+
 		"give -task classify or -task regress", l.source, texts[0])
 }
 
-func targetsOf(source string, texts []string, lines []int) ([]float64, error) {
-	targets := make([]float64, len(texts))
-	for i, text := range texts {
-		v, ok := data.Number(text)
-		if !ok {
-			return nil, notNumber(source, lines[i], text)
+func targetsOf(source string, texts []string, more [][]string, lines []int) (targets []float64, err error) {
+	for i := range texts {
+		row := texts[i : i+1 : i+1]
+		if more != nil {
+			row = append(row, more[i]...)
 		}
-		targets[i] = v
+		for _, text := range row {
+			v, ok := data.Number(text)
+			if !ok {
+				return nil, notNumber(source, lines[i], text)
+			}
+			targets = append(targets, v)
+		}
 	}
 	return targets, nil
 }
@@ -152,7 +169,7 @@ type census struct {
 	numbers, words, gaps []*class
 }
 
-func (l *labels) census() (c census) {
+func (l *Labels) census() (c census) {
 	for _, class := range l.classes {
 		switch {
 		case isNumber(class.name):
@@ -174,7 +191,7 @@ func rowsOf(classes []*class) (rows int) {
 }
 
 // check refuses classes that are gaps, slips or measurements, once all are known.
-func (l *labels) check() error {
+func (l *Labels) check() error {
 	c := l.census()
 	numeric := rowsOf(c.numbers) > rowsOf(c.words)
 	nan := slices.IndexFunc(c.gaps, func(c *class) bool { return strings.EqualFold(c.name, "nan") })
@@ -198,7 +215,7 @@ func (l *labels) check() error {
 var withUnit = regexp.MustCompile(`^\D{0,4}\d[\d.,]*\D{0,8}$`)
 
 // looksMeasured reports whether most rows have a class of their own. Few rows show that only with units.
-func (l *labels) looksMeasured() bool {
+func (l *Labels) looksMeasured() bool {
 	const fewest = 20
 	if 2*len(l.classes) <= l.rows {
 		return false
@@ -209,8 +226,8 @@ func (l *labels) looksMeasured() bool {
 // mostNamed is how many classes a warning names.
 const mostNamed = 5
 
-// warnings names the classes that may be mistakes.
-func (l *labels) warnings() (warnings []string) {
+// Warnings names the classes that may be mistakes.
+func (l *Labels) Warnings() (warnings []string) {
 	warn := func(format string, args ...any) {
 		warnings = append(warnings, l.source+": "+fmt.Sprintf(format, args...))
 	}

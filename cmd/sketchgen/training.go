@@ -1,0 +1,130 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"math"
+	"os"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// training is the flags that fit and train share.
+type training struct {
+	task     fit.Task
+	ridge    *float64 // nil if it is to be chosen
+	logistic bool
+	options  data.Options
+
+	data, test, testLabels, output string // paths
+
+	taskText, lossText string
+	ridgeValue         float64
+}
+
+// lean is the garbage that a solver lets grow, in percent. Its memory is a few large
+// matrices of numbers, which a collection need not look into.
+const lean = 10
+
+func newTraining(flags *flag.FlagSet, output string) *training {
+	t := new(training)
+	flags.StringVar(&t.output, "o", "", output)
+	flags.StringVar(&t.taskText, "task", "", "`classify` or regress (default by the labels)")
+	flags.StringVar(&t.lossText, "loss", "squared", "`squared`, or for a classifier logistic")
+	flags.Float64Var(&t.ridgeValue, "ridge", 0, "the penalty on the weights (default the best on held-out rows)")
+	flags.StringVar(&t.test, "test", "", "report the accuracy or the rmse on this data `file`")
+	flags.StringVar(&t.testLabels, "test-labels", "", "a `file` with the labels of -test")
+	return t
+}
+
+// parse checks the flags once they are set.
+func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
+	t.task, err = taskOf(t.taskText)
+	t.logistic, t.options = t.lossText == "logistic" || t.lossText == "softmax", d.Options
+	if t.options.Targets = true; isSet(flags, "ridge") {
+		t.ridge = &t.ridgeValue
+	}
+	switch {
+	case err != nil:
+		return err
+	case t.output == "" || t.output == "-":
+		return usageError("give -o the file for the model")
+	case !(t.ridgeValue >= 0) || math.IsInf(t.ridgeValue, 0):
+		return usageError("-ridge must not be negative")
+	case t.test == "" && t.testLabels != "":
+		return usageError("-test-labels needs -test")
+	case !t.logistic && t.lossText != "squared":
+		return usageError("give -loss squared or -loss logistic")
+	case t.logistic && t.task == fit.Regress:
+		return usageError("-loss logistic is for classes: leave it out, or give -task classify")
+	case t.logistic && t.ridge != nil && *t.ridge == 0:
+		return usageError("-loss logistic needs a -ridge above 0")
+	}
+	return nil
+}
+
+func taskOf(text string) (fit.Task, error) {
+	if task := fit.Task(text); task == "" || task == fit.Classify || task == fit.Regress {
+		return task, nil
+	}
+	return "", usageError("give -task classify or -task regress")
+}
+
+// check finds what it can before the training on a data file, and not after it.
+func (t *training) check(data string, inputs []string) error {
+	if t.data = data; (data == "-" || t.options.Labels == "-") && (t.test == "-" || t.testLabels == "-") {
+		return usageError("standard input cannot hold both the training rows and those of -test")
+	}
+	for _, path := range []string{t.test, t.testLabels} {
+		if _, err := os.Stat(path); path != "" && path != "-" && err != nil {
+			return fmt.Errorf("%s: %w: give the path of a data file", path, errors.Unwrap(err))
+		}
+	}
+	return safefile.Check(t.output, append(inputs, t.test, t.testLabels)...)
+}
+
+// noteAlpha speaks up where -alpha is a key of the kernel, but may have been meant as the ridge.
+func (t *training) noteAlpha(flags *flag.FlagSet) {
+	if isSet(flags, "alpha") && t.ridge == nil {
+		notef("-alpha sets the exponent of the kernel; the penalty that scikit-learn calls alpha is -ridge")
+	}
+}
+
+// score adds to a report how a saved model does on the file of -test, which is read as the training file was.
+func (t *training) score(ctx context.Context, report *fitReport, pass fit.Pass, m model.File, trained *data.Contents) error {
+	if t.test == "" {
+		return nil
+	}
+	o := t.options
+	o.Rows, o.Labels, o.Trained, o.Training = 0, t.testLabels, fit.SchemaOf(m), trained
+	if t.testLabels != "" {
+		o.Label = ""
+	}
+	err := read(ctx, t.test, o, pass.Spec, func(r *data.Reader) (err error) {
+		if !r.Labelled {
+			return fmt.Errorf("%s: it has no labels: name their file with -test-labels", r.Name)
+		}
+		pass.Data, pass.Task, pass.Progress = r, "", bar(r)
+		report.Score, err = pass.Predict(ctx, m, nil)
+		return err
+	})
+	if err != nil {
+		return fmt.Errorf("%w\nthe model is saved in %s: sketchgen predict can score it once the file is mended", err, t.output)
+	}
+	report.Warnings = append(report.Warnings, report.Score.Warnings...)
+	return nil
+}
+
+// withModel is withProcess for a spec that is fitted or predicts.
+func withModel(ctx context.Context, s spec.Spec, use func(*runner.Process) error) error {
+	defer progress("")
+	progress("building")
+	return fit.With(ctx, s, use)
+}

@@ -1,0 +1,66 @@
+package landmarks
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+)
+
+// KMeans returns the means of up to m clusters of the rows, after a few rounds of Lloyd's algorithm.
+func (p Picker) KMeans(ctx context.Context, m int) (*solve.Landmarks, error) {
+	const rounds, rowsPerMean = 6, 30
+	l, err := p.Uniform(m)
+	if err != nil {
+		return nil, err
+	}
+	m = len(l.Points)
+	order := solve.Shuffled(p.Rows.Len(), p.Seed+2)
+	p.Rows = solve.Examples{Rows: p.Rows}.Subset(order[:min(len(order), rowsPerMean*m)]).Rows
+	for range rounds {
+		nearest, err := p.nearest(ctx, l.Points)
+		if err != nil {
+			return nil, err
+		}
+		counts, read, room := make([]float64, m), p.Rows.Reader(), make([]float64, p.Inputs)
+		for i, j := range nearest { // A point that no row is nearest to stays.
+			row, err := read(i)
+			if err != nil {
+				return nil, err
+			}
+			counts[j]++
+			floats.Scale(1-1/counts[j], l.Points[j])
+			floats.AddScaled(l.Points[j], 1/counts[j], row.Dense(room))
+		}
+		floats.AddConst(1, counts)
+		l.Shares = floats.ScaleTo(counts, 1/floats.Sum(counts), counts)
+	}
+	for _, x := range l.Points {
+		p.rounded(x)
+	}
+	return l, nil
+}
+
+// nearest returns the point that is nearest to each row. A Gaussian as wide as all points orders them by distance.
+func (p Picker) nearest(ctx context.Context, points [][]float64) ([]int, error) {
+	width := 1e-100
+	for _, x := range points {
+		width = max(width, floats.Distance(x, points[0], 2))
+	}
+	kernel := tiles.Kernel{Kernel: sketch.Gaussian{Gamma: 1 / (width * width)}, Normalize: p.Kernel.Normalize}
+	nearest := make([]int, p.Rows.Len())
+	return nearest, p.eachBlock(ctx, tiles.NewLandmarks[float64](kernel, points), func(first int, rows [][]float64, values []tiles.Tile[float64]) {
+		greatest := make([]float64, len(rows))
+		for j, t := range values {
+			for r := range rows {
+				if most := floats.Max(t.Row(r)); most > greatest[r] {
+					greatest[r], nearest[first+r] = most, j*tiles.Side+slices.Index(t.Row(r), most)
+				}
+			}
+		}
+	})
+}

@@ -1,0 +1,190 @@
+// Package metric learns how much each column of a table counts in the distance between two rows.
+//
+// A column has a weight, and a column of numbers may also have a curve, which stretches the ranges
+// where the target changes and shrinks the others. Both descend the marginal likelihood of a
+// Gaussian process, which needs no held-out rows, on one batch of rows after another.
+package metric
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"os"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/data/survey"
+	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+)
+
+// Knob is temporary.
+func Knob(name string, v float64) float64 {
+	if x, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
+		return x
+	}
+	return v
+}
+
+// Batch is how many rows one step looks at.
+var Batch = int(Knob("BATCH", 7)) * tiles.Side
+
+// A Learner improves the preparation of a table, for one kernel.
+type Learner struct {
+	table   *survey.Table
+	index   []int         // of the rows that it may look at
+	targets solve.Vectors // of those, at about unit size
+	kernel  sketch.Radial
+	columns []column
+	random  *rand.Rand
+
+	// These are logarithms, like all parameters.
+	scale, ridge parameter // of all inputs together, and of the Gaussian process
+}
+
+// New starts from a preparation, under which rows are about so far apart. The kernel has a bandwidth of 1.
+// Only the examples at index are looked at.
+func New(t *survey.Table, all solve.Examples, index []int, kernel sketch.Radial, start []prepare.Column, distance float64) *Learner {
+	l := &Learner{table: t, index: index, kernel: kernel, random: rand.New(rand.NewPCG(1, 2))}
+	l.scale.value, l.ridge.value = -math.Log(distance), math.Log(0.1)
+	for c, entry := range start {
+		l.columns = append(l.columns, newColumn(t.Columns[c], entry))
+	}
+	e := all.Subset(index)
+	for target, mean := range e.Means() {
+		y := make([]float64, e.Len())
+		for i := range y {
+			y[i] = e.Target(target, i) - mean
+		}
+		if e.Classes == 0 {
+			floats.Scale(1/cmp.Or(floats.Norm(y, math.Inf(1)), 1), y)
+			floats.Scale(1/cmp.Or(stat.PopStdDev(y, nil), 1), y)
+		}
+		l.targets = append(l.targets, y)
+	}
+	return l
+}
+
+// Bend gives each column of numbers a curve, for later steps to shape. It reports whether any has one.
+func (l *Learner) Bend() (any bool) {
+	for c := range l.columns {
+		any = l.columns[c].bend() || any
+	}
+	return any
+}
+
+// Descend takes so many steps, which get shorter. It calls done after each.
+func (l *Learner) Descend(ctx context.Context, steps int, done func()) error {
+	for step := range steps {
+		if err := l.step(ctx, Knob("RATE", 0.2)*min(1, 2*float64(steps-step)/float64(steps))); err != nil {
+			return err
+		}
+		done()
+	}
+	return nil
+}
+
+func (l *Learner) entries() []prepare.Column {
+	entries := make([]prepare.Column, len(l.columns))
+	for c := range l.columns {
+		entries[c] = l.columns[c].entry(math.Exp(l.scale.value))
+	}
+	return entries
+}
+
+func (l *Learner) step(ctx context.Context, rate float64) error {
+	batch, points := l.batch()
+	y := make(solve.Vectors, len(l.targets))
+	for t, all := range l.targets {
+		for _, i := range batch {
+			y[t] = append(y[t], all[i])
+		}
+	}
+	slopes, byRidge, err := evidence(ctx, l.kernel, math.Exp(l.ridge.value), points, y)
+	if err != nil {
+		return err
+	}
+	// The batch stands for all rows, against which a prior counts once.
+	g := gradient{rate: rate, prior: float64(len(batch)) / float64(len(l.index)), scale: math.Exp(l.scale.value), points: points, slopes: slopes}
+	byScale := 0.0
+	for c := range l.columns {
+		byScale += l.columns[c].descend(g, func(i int) float64 { return l.table.Number(l.index[batch[i]], c) })
+		g.first += l.columns[c].start.Inputs()
+	}
+	l.scale.descend(rate, byScale)
+	l.ridge.descend(1.5*rate, byRidge)
+	l.ridge.value = max(math.Log(leastRidge), min(l.ridge.value, math.Log(100)))
+	return nil
+}
+
+// leastRidge keeps the process within what a model in float32 can follow.
+const leastRidge = 1e-4
+
+// batch returns some rows, by their places in the index, and their inputs.
+//
+// A model of many rows predicts from near ones, so the batch is a neighbourhood: the rows that are
+// nearest to a random one, among more rows than a batch. With all rows far apart, the fine detail would go unseen.
+func (l *Learner) batch() (batch []int, points [][]float64) {
+	entries := l.entries()
+	read, d := l.table.Prepared(entries).Reader(), prepare.Inputs(entries)
+	pool := l.random.Perm(len(l.index))
+	most := max(Batch, min(int(Knob("POOL", 8))*Batch, (1<<20)/d))
+	if l.random.Float64() < Knob("MIX", 0) {
+		most = Batch
+	}
+	pool = pool[:min(len(pool), most)]
+	inputs, distances := slices.Collect(slices.Chunk(make([]float64, len(pool)*d), d)), make([]float64, len(pool))
+	for k, i := range pool {
+		row, _ := read(l.index[i]) // The table is in memory.
+		copy(inputs[k], row.Value)
+		for j, v := range inputs[0] {
+			distances[k] += (v - inputs[k][j]) * (v - inputs[k][j])
+		}
+	}
+	order := make([]int, len(pool))
+	floats.Argsort(distances, order)
+	for _, k := range order[:min(len(order), Batch)] {
+		batch, points = append(batch, pool[k]), append(points, inputs[k])
+	}
+	return batch, points
+}
+
+// Result returns the preparation so far, with few digits and with weights whose mean square is 1.
+// It goes with a bandwidth of distance, and about that ridge.
+func (l *Learner) Result() (entries []prepare.Column, distance, ridge float64) {
+	var squares, count float64
+	for _, c := range l.columns {
+		if !c.start.Unused {
+			squares, count = squares+c.size()*c.size(), count+1
+		}
+	}
+	unit := math.Sqrt(squares / count)
+	for _, c := range l.columns {
+		entries = append(entries, c.readable(1/unit))
+	}
+	return entries, 1 / unit / math.Exp(l.scale.value), math.Exp(l.ridge.value)
+}
+
+// A parameter descends by Adam: at about the given rate, whatever the size of its slopes.
+type parameter struct {
+	value        float64
+	mean, square float64 // of the recent slopes
+	steps        float64
+}
+
+func (p *parameter) descend(rate, slope float64) {
+	const forMean, forSquare = 0.7, 0.95
+	if slope-slope != 0 {
+		return
+	}
+	p.steps++
+	p.mean, p.square = forMean*p.mean+(1-forMean)*slope, forSquare*p.square+(1-forSquare)*slope*slope
+	mean, square := p.mean/(1-math.Pow(forMean, p.steps)), p.square/(1-math.Pow(forSquare, p.steps))
+	p.value -= rate * mean / (math.Sqrt(square) + 1e-6)
+}

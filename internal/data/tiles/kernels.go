@@ -1,0 +1,111 @@
+package tiles
+
+//go:generate go run ./generate
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/sketchgen/sketchgen/internal/data/gram"
+)
+
+// A call of a kernel sets a strip of a tile: so many rows. A short one sums only a few terms.
+const (
+	stripRows, short = 8, 4
+	strip            = stripRows * Side
+)
+
+// kernels are the routines of one back end. Each adds to its first argument, unless it is a function.
+type kernels[T Float] struct {
+	name string
+
+	addCross, subtractCross func(data, a, b []T) // Σₖ a[k][r] b[k][j], for a strip
+	addShortCross           func(data, a, b []T)
+	addDistances            func(data, a, b []T) // Σₖ (a[k][r] − b[k][j])², for a strip and a short sum
+	addProduct              func(data, a, b []T) // Σₖ a[r][k] b[k][j], for a strip
+	addRows                 func(data, a, b []T) // Σₖ a[k] b[k][j]
+	addDots                 func(data, a, b []T) // Σⱼ a[r][j] b[j]
+	addScaled               func(data, a, b []T) // a[0] b[j], for the length of a strip
+	addDot                  func(data, a, b []T) // Σⱼ a[j] b[j], likewise
+
+	// These set a strip to 2^(stretch × t), where t is src, its root, or log₂(1 + src).
+	exp, expOfRoot, expOfLog func(dst, src, stretch []T)
+}
+
+// available returns those that can run, fastest first.
+func available[T Float]() []kernels[T] {
+	all, ok := any(float32Kernels).([]kernels[T])
+	if !ok {
+		all = any(float64Kernels).([]kernels[T])
+	}
+	return append(slices.DeleteFunc(slices.Clone(all), func(k kernels[T]) bool { return !gram.Runs(k.name) }), inGo[T]())
+}
+
+var (
+	fastest32 = sync.OnceValue(func() *kernels[float32] { return &available[float32]()[0] })
+	fastest64 = sync.OnceValue(func() *kernels[float64] { return &available[float64]()[0] })
+)
+
+func fastest[T Float]() *kernels[T] {
+	if k, ok := any(fastest32()).(*kernels[T]); ok {
+		return k
+	}
+	return any(fastest64()).(*kernels[T])
+}
+
+// inGo returns the kernels for a processor that has no assembly.
+func inGo[T Float]() kernels[T] {
+	product := func(rows, width, depth, rowGap, step int, sign T) func(data, a, b []T) {
+		return func(data, a, b []T) {
+			for r := range rows {
+				sums := data[r*width:][:width]
+				for k := range depth {
+					factor := sign * a[r*rowGap+k*step]
+					for j, v := range b[k*width:][:width] {
+						sums[j] += factor * v
+					}
+				}
+			}
+		}
+	}
+	dots := func(rows, width int) func(data, a, b []T) {
+		return func(data, a, b []T) {
+			for r := range rows {
+				data[r] += plainDot(a[r*width:][:width], b)
+			}
+		}
+	}
+	decay := func(inner func(float64) float64) func(dst, src, stretch []T) {
+		return func(dst, src, stretch []T) {
+			for j, t := range src[:strip] {
+				dst[j] = T(math.Exp2(float64(stretch[j]) * inner(float64(t))))
+			}
+		}
+	}
+	return kernels[T]{
+		name:     "go",
+		addCross: product(stripRows, Side, Side, 1, Side, 1), subtractCross: product(stripRows, Side, Side, 1, Side, -1),
+		addShortCross: product(stripRows, Side, short, 1, Side, 1), addProduct: product(stripRows, Side, Side, Side, 1, 1),
+		addRows: product(1, Side, Side, 0, 1, 1), addScaled: product(1, strip, 1, 0, 1, 1),
+		addDots: dots(Side, Side), addDot: dots(1, strip),
+		addDistances: func(data, a, b []T) {
+			for i := range strip {
+				for k := range short {
+					difference := a[k*Side+i/Side] - b[k*Side+i%Side]
+					data[i] += difference * difference
+				}
+			}
+		},
+		exp:       decay(func(t float64) float64 { return t }),
+		expOfRoot: decay(func(t float64) float64 { return math.Sqrt(max(t, 0)) }),
+		expOfLog:  decay(func(t float64) float64 { return math.Log1p(max(t, 0)) / math.Ln2 }),
+	}
+}
+
+func plainDot[T Float](a, b []T) (sum T) {
+	for j, v := range a {
+		sum += v * b[j]
+	}
+	return sum
+}

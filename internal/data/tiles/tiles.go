@@ -1,0 +1,76 @@
+// Package tiles is the dense linear algebra of the trainer: kernel matrices, their
+// products and their Cholesky factors, on assembly that sketchgen generates.
+//
+// A matrix is kept in square tiles of one size. Every stride is then a constant, as the
+// generator wants, and nothing is ever packed or copied. Sums run in a fixed order, so
+// no result depends on the number of cores.
+package tiles
+
+// Side is that of a tile. Three tiles fit a second-level cache, and a row is whole vectors on every back end.
+const Side = 144
+
+// Float is a precision.
+type Float interface{ float32 | float64 }
+
+// A Tile is Side rows of Side numbers.
+type Tile[T Float] []T
+
+// New returns count tiles of zeros.
+func New[T Float](count int) []Tile[T] {
+	memory, all := make([]T, count*Side*Side), make([]Tile[T], count)
+	for i := range all {
+		all[i] = memory[i*Side*Side : (i+1)*Side*Side]
+	}
+	return all
+}
+
+// Count returns how many tiles cover n rows.
+func Count(n int) int { return (n + Side - 1) / Side }
+
+// Row returns row i.
+func (c Tile[T]) Row(i int) []T { return c[i*Side : (i+1)*Side] }
+
+// AddCross adds aᵀb.
+func (c Tile[T]) AddCross(a, b Tile[T]) { c.eachStrip(fastest[T]().addCross, a, 1, b) }
+
+// SubtractCross subtracts aᵀb.
+func (c Tile[T]) SubtractCross(a, b Tile[T]) { c.eachStrip(fastest[T]().subtractCross, a, 1, b) }
+
+// AddProduct adds ab.
+func (c Tile[T]) AddProduct(a, b Tile[T]) { c.eachStrip(fastest[T]().addProduct, a, Side, b) }
+
+func (c Tile[T]) eachStrip(kernel func(data, a, b []T), a []T, rowGap int, b []T) {
+	for r := 0; r < Side; r += stripRows {
+		kernel(c[r*Side:], a[r*rowGap:], b)
+	}
+}
+
+// AddTimes adds cx to the first Side numbers of sums.
+func (c Tile[T]) AddTimes(sums, x []T) { fastest[T]().addDots(sums, c, x) }
+
+// AddTransposedTimes adds cᵀx likewise.
+func (c Tile[T]) AddTransposedTimes(sums, x []T) { fastest[T]().addRows(sums, x, c) }
+
+// Run is the length at which [Dot] and [AddScaled] are fastest.
+const Run = strip
+
+// Dot returns a·b.
+func Dot[T Float](a, b []T, room *[1]T) T {
+	if len(a) != Run {
+		return plainDot(a, b)
+	}
+	room[0] = 0
+	fastest[T]().addDot(room[:], a, b)
+	return room[0]
+}
+
+// AddScaled adds factor[0] times x to sums.
+func AddScaled[T Float](sums, factor, x []T) {
+	if len(x) == Run {
+		fastest[T]().addScaled(sums, factor, x)
+		return
+	}
+	for j, v := range x {
+		sums[j] += factor[0] * v
+	}
+}
