@@ -56,6 +56,10 @@ func (m *writer) Exponent(v machine.Vector) machine.Vector {
 	return m.Sub(m.vector(sum), m.splat("exponentBias", math.Ldexp(1, fraction)+bias))
 }
 
+func (m *writer) AsExponent(v machine.Vector) machine.Vector {
+	return m.vector(m.apply(typed(m, m.VPSLLD, m.VPSLLQ), imm(typed(m, 23, 52)), m.register(v)))
+}
+
 func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
 	if m.evex {
 		return m.vector(m.apply(typed(m, m.VSCALEFPS, m.VSCALEFPD), m.register(n), m.register(v)))
@@ -64,8 +68,7 @@ func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
 	// exponent. Two halves reach the subnormals and overflow as they should.
 	fraction, bias := typed(m, 23, 52), typed(m, 127.0, 1023.0)
 	power := func(n machine.Vector) machine.Vector {
-		biased := m.Add(n, m.splat("exponentBias", math.Ldexp(1, fraction)+bias))
-		return m.vector(m.apply(typed(m, m.VPSLLD, m.VPSLLQ), imm(fraction), m.register(biased)))
+		return m.AsExponent(m.Add(n, m.splat("exponentBias", math.Ldexp(1, fraction)+bias)))
 	}
 	half := m.Round(m.Mul(n, m.splat("half", 0.5)))
 	return m.Mul(m.Mul(v, power(half)), power(m.Sub(n, half)))

@@ -28,6 +28,9 @@ func (s Spec) sketchKeys() sketch.Keys {
 		Tail: sketch.Tail(s.Tail), Terms: s.Terms,
 		Bits: s.Bits, Metric: sketch.Metric(s.Metric), Center: s.center,
 	}
+	if s.landmarks != nil {
+		k.Landmarks = s.landmarks.rows
+	}
 	if s.Modulation != nil {
 		modulation := s.Modulation.sketchKeys()
 		k.Modulation = &modulation

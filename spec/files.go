@@ -16,8 +16,8 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// Path returns the file that the key weights, scales or center names. One in a spec
-// file is relative to that file.
+// Path returns the file that the key weights, scales, center or landmarks names. One in
+// a spec file is relative to that file.
 func (s Spec) Path(key string) string {
 	path := s.Weights
 	if key == "scales" {
@@ -25,6 +25,9 @@ func (s Spec) Path(key string) string {
 	}
 	if key == "center" {
 		path = s.Center
+	}
+	if key == "landmarks" {
+		path = s.Landmarks
 	}
 	if at := s.origin.place(key); at.line > 0 && !filepath.IsAbs(path) {
 		return filepath.Join(filepath.Dir(at.file), filepath.FromSlash(path))

@@ -18,6 +18,9 @@ type key struct {
 
 	// example is set for a key that is required unless it has a default, and shows how to supply it.
 	example string
+	// otherwise is another way to come by it. follows, if set, reports whether a later key supplies it.
+	otherwise string
+	follows   func(*Spec) bool
 	// standard is the default. choose may override it, from the keys before this one.
 	standard string
 	choose   func(*Spec) string
@@ -115,7 +118,7 @@ func (k key) text(s *Spec) string {
 func (k key) quote(text string) string {
 	_, name := k.value.(identifier)
 	keyword := name && slices.Contains([]string{"null", "true", "false"}, strings.ToLower(text))
-	if keyword || k.name == "weights" || k.name == "center" || k.name == "scales" && isFile(Scales(text)) {
+	if keyword || k.name == "weights" || k.name == "center" || k.name == "landmarks" || k.name == "scales" && isFile(Scales(text)) {
 		return strconv.Quote(text)
 	}
 	return text

@@ -37,7 +37,8 @@ var keys = []key{
 		example: "4096", choose: func(s *Spec) string {
 			return when(s.definition().KeepsLength, strconv.Itoa(max(1, s.InputDim())))
 		},
-		only: func(s *Spec) string { return when(s.Modulation != nil, "a modulation: remove it, and set draws") },
+		only:    func(s *Spec) string { return when(s.multipliesFeatures(), "a modulation: remove it, and set draws") },
+		follows: (*Spec).takesLandmarks,
 	},
 	{
 		name: "precision", doc: "the type of inputs and features",
@@ -219,6 +220,11 @@ var keys = []key{
 	{
 		name: "center", doc: "a .npy file of one vector, such as the mean; codes describe the difference from it",
 		value: center{}, methods: thatListIt, only: withCodes, after: []string{"bits"},
+	},
+	{
+		name: "landmarks", doc: "a .npy file of rows, such as some of the data; each gives one feature",
+		value: landmarks{}, methods: thatListIt,
+		example: "landmarks.npy", otherwise: "let sketchgen train choose them",
 	},
 }
 

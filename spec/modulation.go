@@ -14,7 +14,7 @@ var nestedKeys []key
 
 func init() {
 	forPolynomials := func(d sketch.Definition) bool {
-		return slices.Contains(d.Kernels, sketch.KernelName(Polynomial)) && !d.KeepsLength
+		return slices.Contains(d.Kernels, sketch.KernelName(Polynomial)) && !d.KeepsLength && !d.Takes("landmarks")
 	}
 	nestedKeys = []key{{
 		name: "method", doc: "the features of the polynomial",
@@ -59,16 +59,20 @@ func (nested) schema() object { return objectSchema(nestedKeys) }
 
 // resolveModulation sets the modulation of s, and the output that follows from it.
 func (s *Spec) resolveModulation(given setting, failed map[string]bool, found *problems) {
+	if s.takesLandmarks() && s.refusesSketch(given.nested["method"], found) {
+		failed["output"] = true
+		return
+	}
 	before := len(*found)
 	m := Spec{Input: s.Input, Precision: s.Precision, Kernel: Polynomial, nested: true}
 	inherited := map[string]bool{
 		"input":     failed["input"] || len(s.Input) != 1 || m.SparseOnly(),
 		"precision": failed["precision"],
 	}
-	document{given.keyAt, given.nested}.resolveInto(&m, nestedKeys, inherited, found)
+	document{at: given.keyAt, settings: given.nested}.resolveInto(&m, nestedKeys, inherited, found)
 	s.Modulation = &m
-	failed["output"] = len(*found) > before || inherited["input"] || failed["draws"]
-	if failed["output"] {
+	failed["output"] = failed["output"] && s.takesLandmarks() || len(*found) > before || inherited["input"] || failed["draws"]
+	if failed["output"] || s.takesLandmarks() {
 		return
 	}
 

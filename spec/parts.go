@@ -137,7 +137,7 @@ func (s Spec) Parts() (parts []Spec, counts []int) {
 		}
 	}
 	switch {
-	case s.Modulation != nil:
+	case s.multipliesFeatures():
 		radial, polynomial := s.Modulated()
 		add(1, radial, polynomial)
 	case s.Craft > 0:
@@ -161,5 +161,5 @@ func (s Spec) Parts() (parts []Spec, counts []int) {
 // NativeSparse reports whether SketchSparse pays only for the non-zeros.
 func (s Spec) NativeSparse() bool {
 	hashes := keyNamed("hash").usedBy(&s)
-	return hashes || s.definition().Matrix && s.Modulation == nil && s.Features != Positive
+	return hashes || s.definition().Matrix && s.Modulation == nil && s.Features != Positive && !s.takesLandmarks()
 }

@@ -15,15 +15,16 @@ type setting struct {
 
 // A document is one spec as it was written.
 type document struct {
-	at       place
-	settings map[string]setting
+	at        place
+	settings  map[string]setting
+	landmarks *landmarkRows // that the spec has already
 }
 
 // documentOf writes down the fields of s that are not zero.
 func documentOf(s *Spec, table []key) document {
-	doc := document{at: s.origin.place(""), settings: map[string]setting{}}
+	doc := document{at: s.origin.place(""), settings: map[string]setting{}, landmarks: s.landmarks}
 	for _, k := range table {
-		derived := k.name == "output" && (s.Modulation != nil || s.definition().Output != nil)
+		derived := k.name == "output" && (s.multipliesFeatures() || s.definition().Output != nil)
 		if text := k.value.format(s); text != "" && !derived {
 			at := s.origin.place(k.name)
 			given := setting{keyAt: at, at: at, text: text}
@@ -37,7 +38,7 @@ func documentOf(s *Spec, table []key) document {
 }
 
 func (d document) resolve(found *problems) Spec {
-	var s Spec
+	s := Spec{landmarks: d.landmarks}
 	if _, ok := d.settings["modulation"]; ok { // Keys before it need to know.
 		s.Modulation = &Spec{}
 	}
@@ -64,9 +65,11 @@ func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, foun
 		failed[k.name] = true
 		switch {
 		case given.broken:
+		case !ok && k.follows != nil && k.follows(s):
+			failed[k.name] = false
 		case !ok && k.example != "" && k.usedBy(s) && k.fallback(s) == "":
 			if !unsure {
-				found.add(d.at, "%s is missing: add it, as in %q", k.name, k.name+": "+k.example)
+				found.add(d.at, "%s is missing: add it, as in %q%s", k.name, k.name+": "+k.example, when(k.otherwise != "", ", or "+k.otherwise))
 			}
 		case !ok:
 			failed[k.name] = guessed

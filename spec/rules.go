@@ -80,7 +80,7 @@ var lateRules = []rule{
 	{[]string{"degree", "coef0", "gamma", "normalize", "precision"}, featuresInRange},
 	{[]string{
 		"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain", "blocks", "features",
-		"base", "craft", "modulation", "terms", "coefficients", "order", "tail", "gamma", "kernel",
+		"base", "craft", "modulation", "terms", "coefficients", "order", "tail", "gamma", "kernel", "landmarks",
 	}, tablesFit},
 }
 

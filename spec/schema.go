@@ -12,7 +12,10 @@ func Schema() []byte {
 	schema["$schema"], schema["title"] = "https://json-schema.org/draft/2020-12/schema", "sketchgen spec"
 	schema["properties"].(object)["$schema"] = object{"type": "string", "description": "where an editor finds this schema; sketchgen ignores it"}
 	schema["required"] = []string{"name", "input"}
-	schema["oneOf"] = []object{{"required": []string{"output"}}, {"required": []string{"draws", "modulation"}}}
+	schema["oneOf"] = []object{
+		{"required": []string{"output"}}, {"required": []string{"draws", "modulation"}},
+		{"required": []string{"landmarks"}, "not": object{"required": []string{"output"}}},
+	}
 	text, err := json.MarshalIndent(schema, "", "  ")
 	if err != nil {
 		panic(err) // The table of keys is malformed.

@@ -62,12 +62,16 @@ type Spec struct {
 	Metric Metric
 	Center string // see [Spec.Path]
 
+	Landmarks string // see [Spec.Path] and [Spec.WithLandmarks]
+
 	origin *origin
 	chosen [][]float64
 	center []float64
 	digest *digest // of chosen or of center
 	nested bool    // this is a modulation
 	first  *uint64 // the seed before [Spec.Reseeded]
+
+	landmarks *landmarkRows
 }
 
 // SparseOnly reports whether the input is so long that the sketcher has no dense calls.
@@ -161,6 +165,8 @@ func (s *Spec) shape(table []key) string {
 			fmt.Fprintf(&b, "scales=%s ", s.digest.of(s.chosen...))
 		case k.name == "center":
 			fmt.Fprintf(&b, "center=%s ", s.digest.of(s.center))
+		case k.name == "landmarks" && s.landmarks != nil:
+			fmt.Fprintf(&b, "landmarks=%s ", s.landmarks.digest())
 		default:
 			fmt.Fprintf(&b, "%s=%s ", k.name, strings.ReplaceAll(text, " ", ""))
 		}

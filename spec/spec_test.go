@@ -15,6 +15,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
+	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -214,7 +216,11 @@ func TestStringAndSchemaAgreeWithParse(t *testing.T) {
 		return schema.Validate(v)
 	}
 	rapid.Check(t, func(r *rapid.T) {
-		text := spectest.Specs(20).Draw(r, "spec").String()
+		s := spectest.Specs(20).Draw(r, "spec")
+		if s.Landmarks != "" {
+			s.Landmarks = spectest.Save(t, model.File{Rows: sketch.LandmarksOf(s.Tree())})
+		}
+		text := s.String()
 		if again := parseOne(t, text).String(); again != text {
 			r.Fatalf("%s\nreads back as\n%s", text, again)
 		}

@@ -39,6 +39,7 @@ const (
 	Squaring     Method = "squaring"     // one join, reused; biased
 	SeriesMethod Method = "series"       // a sketch for each term of the kernel's series
 	Rotation     Method = "rotation"     // a random orthogonal matrix, and with bits its codes; degree 1
+	Nystrom      Method = "nystrom"      // the kernel's values at landmarks, whitened; biased
 	Exact        Method = "exact"        // for a modulation: all monomials
 	Anchors      Method = "anchors"      // for a modulation: squares of projections; positive and biased
 )

@@ -135,7 +135,7 @@ func (c checker) sparseRoundsApart() bool { return c.tree.NativeSparse() && !c.S
 // homogeneity requires z(ax) = aᵖ z(x), or z(ax) = ±z(x) with normalize.
 func (c checker) homogeneity() (string, error) {
 	a, law := -2.0, "z(ax) = a^p z(x)"
-	if c.Degree > 64 { // 2^p would overflow.
+	if c.Degree > 64 || c.Degree > 8 && c.hasLandmarks() { // 2^p would overflow, or might with the kernel's values.
 		a = -1
 	}
 	factor := math.Pow(a, float64(c.Degree))

@@ -36,8 +36,12 @@ func (c checker) model() (string, error) {
 	for i := range min(14, (1<<24)/(c.width+len(file.Rows)*c.Output)) {
 		rows = append(rows, p.scaled(p.direction(), float64(1+i%3)))
 	}
+	check := func(x []float64) error { return c.predictions(file, x) }
+	if c.hasLandmarks() {
+		check = c.foldedPredictions(file)
+	}
 	for _, x := range rows {
-		err := c.predictions(file, x)
+		err := check(x)
 		if err != nil {
 			return "", err
 		}

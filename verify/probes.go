@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/reference"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -39,12 +40,13 @@ func windowOf(s spec.Spec) window {
 type probes struct {
 	spec.Spec
 	window
+	tree    sketch.Sketch
 	random  *rand.Rand
 	typical float64 // length
 }
 
 func (c checker) probes() probes {
-	return probes{c.Spec, c.window, rand.New(rand.NewPCG(1, 2)), reference.TypicalNorm(c.tree)}
+	return probes{c.Spec, c.window, c.tree, rand.New(rand.NewPCG(1, 2)), reference.TypicalNorm(c.tree)}
 }
 
 // each returns a copy of x, after edit has seen each of its vectors.
@@ -92,8 +94,12 @@ func (p probes) within(mask []float64, multiple float64) []float64 {
 	return p.scaled(floats.MulTo(p.zero(), mask, p.direction()), multiple)
 }
 
-// scaled returns each vector at a multiple of the typical length, and rounded.
+// scaled returns each vector at a multiple of the typical length, and rounded. If there
+// are landmarks, x is only the direction from one of them.
 func (p probes) scaled(x []float64, multiple float64) []float64 {
+	if sketch.LandmarksOf(p.tree) != nil {
+		return p.nearLandmark(x, multiple)
+	}
 	return p.rounded(p.each(x, func(x []float64) {
 		length := reference.Norm(x)
 		for i, v := range x {

@@ -32,11 +32,18 @@ func (c checker) sample() (sample, error) {
 	if c.seeds < fewestSeeds {
 		return sample{}, skip(fmt.Sprintf("%d seeds are too few: ask for %d or more", c.seeds, fewestSeeds))
 	}
+	if !c.whitens() {
+		return sample{}, c.tooManyLandmarks()
+	}
+	if c.hasLandmarks() { // Nothing is drawn, which a few seeds show as well as many.
+		c.seeds = 3
+	}
 	x, y, ok := c.lightTailedPair()
 	if !ok {
 		return sample{}, skip("the features are too near the end of the precision's range")
 	}
 	s := sample{make([]float64, c.seeds), reference.MomentsOf(c.tree, c.index, x, y), 2 * Tolerance(c.Spec)}
+	s.rounding += s.Rounding
 	unit := s.Lengths[0] * s.Lengths[1]
 	if unit == 0 || math.IsInf(unit, 0) {
 		return sample{}, skip("the kernel is beyond the range of float64")
@@ -62,6 +69,10 @@ func (c checker) sample() (sample, error) {
 func (c checker) lightTailedPair() (x, y []float64, ok bool) {
 	const light = 3
 	p := c.probes()
+	if c.hasLandmarks() {
+		x, y = p.neighbours()
+		return x, y, true
+	}
 	u, v := p.direction(), p.direction()
 	floats.AddScaled(v, 2, u)
 	v = p.each(v, func(x []float64) { floats.Scale(1/reference.Norm(x), x) })

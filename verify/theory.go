@@ -11,10 +11,7 @@ import (
 )
 
 // Kernel returns the value that the features of x and y estimate.
-func Kernel(s spec.Spec, x, y []float64) float64 {
-	m := reference.MomentsOf(s.Tree(), nil, x, y)
-	return m.Kernel * m.Lengths[0] * m.Lengths[1]
-}
+func Kernel(s spec.Spec, x, y []float64) float64 { return reference.Kernel(s.Tree(), x, y) }
 
 // Mean returns the mean, over seeds, of the estimate z(x)·z(y). It is the kernel
 // unless the spec is [Biased], and NaN if no closed form is known.

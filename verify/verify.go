@@ -99,10 +99,10 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 func (c checker) features() Report {
 	report := Report{
 		outcome("fingerprint")(c.fingerprint()),
-		outcome("reference")(c.reference()),
+		outcome("reference")(c.withFeatures(c.reference)),
 		outcome("kernel")(c.kernel()),
-		outcome("calls")(c.calls()),
-		outcome("homogeneity")(c.homogeneity()),
+		outcome("calls")(c.withFeatures(c.calls)),
+		outcome("homogeneity")(c.withFeatures(c.homogeneity)),
 	}
 	if sketch.Inverts(c.tree) {
 		report = append(report, outcome("inverse")(c.inverse()))

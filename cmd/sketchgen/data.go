@@ -46,6 +46,9 @@ func (d *dataFlags) inputs(args []string, s spec.Spec) []string {
 	if s.Center != "" {
 		paths = append(paths, s.Path("center"))
 	}
+	if s.Landmarks != "" {
+		paths = append(paths, s.Path("landmarks"))
+	}
 	if s.ChosenDraws() != nil {
 		paths = append(paths, s.Path("scales"))
 	}

@@ -54,7 +54,11 @@ func printExplanation(out *output, e explain.Explanation) {
 		out.printf("truncation error %.3g of k(x, x)\n", e.Truncation)
 	}
 	for _, b := range e.Backends {
-		out.printf("\n%s: %d bytes of tables, %d bytes of scratch, and these stages\n", b.Name, b.TableBytes, b.ScratchBytes)
+		out.printf("\n%s: %d bytes of tables, ", b.Name, b.TableBytes)
+		if b.DeferredBytes > 0 {
+			out.printf("%d more from the first features on, ", b.DeferredBytes)
+		}
+		out.printf("%d bytes of scratch, and these stages\n", b.ScratchBytes)
 		var rows []string
 		for _, s := range b.Stages {
 			rows = append(rows, fmt.Sprintf("  %d ×\t%s\t%s", s.Calls, s.Name, s.Does))

@@ -55,6 +55,8 @@ func accuracy(s sketch.Sketch) string {
 	switch {
 	case worst == 0 && len(biases) == 0:
 		return "The estimate is exact, to rounding."
+	case sketch.LandmarksOf(s) != nil:
+		return text + " The seed changes nothing."
 	case math.IsInf(worst, 0):
 		return text + " Its variance has no bound that holds for all inputs."
 	}

@@ -24,11 +24,17 @@ type Prediction struct {
 	Simulated bool    // no closed form is known, so it comes from a few seeds of the reference
 }
 
+// A predictor is a method whose moments cost too much to take pair by pair.
+type predictor interface{ predict(rows []Row) Prediction }
+
 // Predict returns the error that a sketch will have on rows like these, from about so many pairs of them.
 func Predict(s sketch.Sketch, rows []Row, pairs int) Prediction {
 	n := len(rows)
 	if n == 0 {
 		return Prediction{Error: math.NaN()}
+	}
+	if p, ok := methodOf(s).(predictor); ok {
+		return p.predict(rows)
 	}
 	// Row i meets itself, and the rows some fixed steps on, which stand for all others.
 	order := rand.New(rand.NewPCG(1, 2)).Perm(n)

@@ -15,8 +15,7 @@ func Tolerance(s sketch.Sketch) float64 {
 
 // HighestDegree returns that of any polynomial that s or a part of it sketches, or 0.
 func HighestDegree(s sketch.Sketch) int {
-	polynomial, _ := s.Kernel().(sketch.Polynomial)
-	degree := polynomial.Degree
+	degree := sketch.FactorsOf(s.Kernel()).Polynomial.Degree
 	for _, part := range s.Parts() {
 		degree = max(degree, HighestDegree(part.Sketch))
 	}

@@ -12,6 +12,7 @@ type Moments struct {
 	Bias         float64    // how far the true mean may be from Mean
 	Variance     float64    // NaN if no closed form is known
 	Kurtosis     float64    // a rough one
+	Rounding     float64    // how far rounding may take an estimate, if that is beyond [Tolerance]
 	Lengths      [2]float64 // √k(x,x) and √k(y,y)
 
 	guess float64 // a rough variance, for when it is unknown
@@ -20,6 +21,18 @@ type Moments struct {
 // MomentsOf returns those for x and y. They have their values at index, or are dense if that is nil.
 func MomentsOf(s sketch.Sketch, index []int32, x, y []float64) Moments {
 	return methodOf(s).moments(batch{index: index, rows: [][]float64{x, y}})
+}
+
+// An evaluator is a method whose moments cost far more than its kernel.
+type evaluator interface{ exact(b batch) float64 }
+
+// Kernel returns the value that the features of two dense rows estimate.
+func Kernel(s sketch.Sketch, x, y []float64) float64 {
+	if e, ok := methodOf(s).(evaluator); ok {
+		return e.exact(batch{rows: [][]float64{x, y}})
+	}
+	m := MomentsOf(s, nil, x, y)
+	return m.Kernel * m.Lengths[0] * m.Lengths[1]
 }
 
 // RoughVariance returns the variance, or else a guess at it.

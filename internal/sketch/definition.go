@@ -20,7 +20,8 @@ type Definition struct {
 	Field Field
 	// MaxDegree is the highest degree of a polynomial that it sketches.
 	MaxDegree int
-	// Build returns the node for keys that are resolved, and have neither craft nor a modulation.
+	// Build returns the node for keys that are resolved, and have no craft. They have no modulation
+	// either, unless the method takes landmarks, and so evaluates the whole kernel.
 	Build func(Keys) Sketch
 	// Rivals returns the settings that tune may try for the kernel of the keys, on dense or sparse rows.
 	Rivals func(k Keys, sparse bool) []Rival

@@ -175,4 +175,12 @@ func (k Keys) kernel() Kernel {
 	panic(fmt.Sprintf("sketch: kernel %q has no type", k.Kernel))
 }
 
+// wholeKernel returns the one that k names, times its modulation if it has one.
+func (k Keys) wholeKernel() Kernel {
+	if m := k.Modulation; m != nil {
+		return Modulation{m.polynomial(), m.Unit, k.kernel().(Radial)}
+	}
+	return k.kernel()
+}
+
 func (k Keys) polynomial() Polynomial { return Polynomial{k.Degree, k.Gamma, k.Coef0} }

@@ -38,12 +38,14 @@ type Keys struct {
 	Bits   int
 	Metric Metric
 	Center []float64 // the file that center names
+
+	Landmarks [][]float64 // the file that landmarks names
 }
 
 // Build lowers resolved keys to their tree.
 func (k Keys) Build() Sketch {
 	switch {
-	case k.Modulation != nil:
+	case k.Modulation != nil && !k.Method.Definition().Takes("landmarks"):
 		return newModulated(k)
 	case k.Craft > 0:
 		return newCraft(k)

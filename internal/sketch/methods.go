@@ -8,7 +8,7 @@ import "fmt"
 var methods []Definition
 
 func init() { // Composed methods look their parts up in the list, so it cannot be an initialiser.
-	methods = []Definition{exact, anchors, srht, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series, rotation}
+	methods = []Definition{exact, anchors, srht, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series, rotation, nystrom}
 }
 
 // The methods that defaults choose, and that messages recommend.
@@ -18,6 +18,7 @@ const (
 	ForHighDegrees = treeName
 	ForAnyWeights  = denseName // its weights may be normal, or come from a file
 	ForCodes       = rotationName
+	ForLandmarks   = nystromName
 	ForExactness   = exactName // of a modulation, and of the lowest terms of an expansion
 )
 
@@ -36,6 +37,7 @@ type Visitor[T any] interface {
 	Fourier(Fourier) T
 	Signs(Signs) T
 	Rotation(Rotation) T
+	Nystrom(Nystrom) T
 }
 
 // Visit calls the method of v for the type of s.
@@ -67,6 +69,8 @@ func Visit[T any](s Sketch, v Visitor[T]) T {
 		return v.Signs(s)
 	case Rotation:
 		return v.Rotation(s)
+	case Nystrom:
+		return v.Nystrom(s)
 	}
 	panic(fmt.Sprintf("sketch: Visit has no case for %T", s))
 }

@@ -2,13 +2,11 @@
 package spectest
 
 import (
-	"errors"
 	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -20,10 +18,10 @@ import (
 
 // Specs draws specs whose output, and each dense input vector, is at most 2^sizeBits.
 func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
-	return specs(sizeBits, func(t *rapid.T) int { return even(t, "family", rotationFamily+1) })
+	return specs(sizeBits, func(t *rapid.T) int { return even(t, "family", landmarkFamily+1) })
 }
 
-const rotationFamily = 8
+const rotationFamily, landmarkFamily = 8, 9
 
 func specs(sizeBits int, family func(*rapid.T) int) *rapid.Generator[spec.Spec] {
 	return rapid.Custom(func(t *rapid.T) spec.Spec {
@@ -42,6 +40,9 @@ func specs(sizeBits int, family func(*rapid.T) int) *rapid.Generator[spec.Spec] 
 			drawSeries(t, &s)
 		case rotationFamily:
 			drawRotation(t, &s)
+		case landmarkFamily:
+			drawLandmarks(t, &s)
+			return resolved(t, s)
 		default:
 			s.Kernel = spec.Polynomial
 			drawPolynomial(t, &s, sizeBits)
@@ -53,12 +54,16 @@ func specs(sizeBits int, family func(*rapid.T) int) *rapid.Generator[spec.Spec] 
 		if s.Kernel.IsRadial() && s.Method != spec.SeriesMethod && s.Compat == "" && even(t, "modulation", 2) == 0 {
 			drawModulation(t, &s)
 		}
-		s, err := s.Resolve()
-		if err != nil {
-			t.Skip(err)
-		}
-		return s
+		return resolved(t, s)
 	})
+}
+
+func resolved(t *rapid.T, s spec.Spec) spec.Spec {
+	s, err := s.Resolve()
+	if err != nil {
+		t.Skip(err)
+	}
+	return s
 }
 
 // fit keeps matrices and trees small, and the output even where it must be.
@@ -95,12 +100,8 @@ func WithCenter(t testing.TB, s spec.Spec) spec.Spec {
 	for i := range center {
 		center[i] = (2*random.Float64() - 1) / math.Sqrt(float64(len(center)))
 	}
-	content, err := model.File{Rows: [][]float64{center}}.Bytes()
-	s.Center = filepath.Join(t.TempDir(), "center.npy")
-	if err := errors.Join(err, os.WriteFile(s.Center, content, 0o600)); err != nil {
-		t.Fatal(err)
-	}
-	s, err = s.Resolve()
+	s.Center = Save(t, model.File{Rows: [][]float64{center}})
+	s, err := s.Resolve()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -254,12 +255,22 @@ func even(t *rapid.T, label string, n int) int {
 	return word % n
 }
 
+var madeUp = regexp.MustCompile(`-landmarks \d+x\d+`)
+
 // Parse returns the spec of a line of flags. Its name is Case, unless they set one.
+// As in "-landmarks 40x3", that flag may give the shape of made-up rows in place of a file.
 func Parse(t testing.TB, line string) spec.Spec {
 	t.Helper()
 	if !strings.Contains(line, "-name") {
 		line += " -name Case"
 	}
+	line = madeUp.ReplaceAllStringFunc(line, func(shape string) string {
+		var count, width int
+		if _, err := fmt.Sscanf(shape, "-landmarks %dx%d", &count, &width); err != nil {
+			t.Fatal(err)
+		}
+		return "-landmarks " + Save(t, model.File{Rows: Rows(0, count, width, true)})
+	})
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
 	keys := spec.NewFlags(flags)
 	if err := flags.Parse(strings.Fields(line)); err != nil || flags.NArg() > 0 {

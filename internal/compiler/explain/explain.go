@@ -40,10 +40,11 @@ type Term struct {
 
 // Backend is the plan of one back end.
 type Backend struct {
-	Name         string  `json:"backend"`
-	TableBytes   int64   `json:"table_bytes"`
-	ScratchBytes int64   `json:"scratch_bytes"`
-	Stages       []Stage `json:"stages"`
+	Name          string  `json:"backend"`
+	TableBytes    int64   `json:"table_bytes"`
+	DeferredBytes int64   `json:"deferred_bytes,omitempty"` // of tables that the first call for features builds
+	ScratchBytes  int64   `json:"scratch_bytes"`
+	Stages        []Stage `json:"stages"`
 }
 
 // Stage is one step of a plan.
@@ -72,6 +73,9 @@ func Of(s spec.Spec) (Explanation, error) {
 	for _, t := range arch.Targets(lower.FloatOf(tree)) {
 		p := lower.Plan(tree, t)
 		b := Backend{Name: t.Name, TableBytes: plan.Bytes(p.Tables), ScratchBytes: plan.Bytes(p.Scratch)}
+		for _, table := range p.Deferred {
+			b.DeferredBytes += plan.Bytes([]*plan.Array{table.Array})
+		}
 		source := plan.Row
 		if s.SparseOnly() {
 			source = plan.SparseRow

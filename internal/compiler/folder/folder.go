@@ -73,6 +73,9 @@ func memoryLimit(jobs []Job, done []Change) int64 {
 		for _, row := range job.Spec.ChosenDraws() {
 			scales += 27 * int64(len(row)) // Each number is held twice, and once as text.
 		}
+		if job.Spec.Landmarks != "" {
+			scales += 27 * int64(job.Spec.Output) * int64(job.Spec.InputDim())
+		}
 	}
 	return held + max(650<<20, scales+64<<20)
 }

@@ -90,6 +90,16 @@ func (m *Machine) Sqrt(v machine.Vector) machine.Vector { return m.unary(v, math
 // Exponent implements [machine.Functions].
 func (m *Machine) Exponent(v machine.Vector) machine.Vector { return m.unary(v, math.Logb) }
 
+// AsExponent implements [machine.Functions].
+func (m *Machine) AsExponent(v machine.Vector) machine.Vector {
+	return m.unary(v, func(x float64) float64 {
+		if m.target.Float == machine.Float32 {
+			return float64(math.Float32frombits(math.Float32bits(float32(x)) << 23))
+		}
+		return math.Float64frombits(math.Float64bits(x) << 52)
+	})
+}
+
 // Ldexp implements [machine.Functions].
 func (m *Machine) Ldexp(v, n machine.Vector) machine.Vector {
 	return m.binary(v, n, func(x, n float64) float64 { return math.Ldexp(x, int(n)) })

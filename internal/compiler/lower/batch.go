@@ -11,11 +11,7 @@ func (p *products) batch() {
 	if in > 1<<16 || p.Output.Len > 1<<20 {
 		return
 	}
-	tile := p.Registers * 3 / 8 // rows, of two sums each
-	if p.Lanes == 1 {
-		// Go makes all products of a step before it adds any. With more rows, they spill on amd64.
-		tile = 3
-	}
+	tile := p.tileRows()
 	// The rows of a block take 7/16 of the second-level cache, and a band of weights a quarter.
 	dst, x := p.TakeBlocks(tile, min(max(p.Floats(p.Level2*7/16)/in/tile, 4), 264/tile)*tile)
 	p.ForBlocks(func() {
@@ -25,6 +21,15 @@ func (p *products) batch() {
 		}
 		p.bands(dst.Start(), rows)
 	})
+}
+
+// tileRows returns how many rows, of two sums each, one call of a matrix product takes.
+func (b *builder) tileRows() int {
+	if b.Lanes == 1 {
+		// Go makes all products of a step before it adds any. With more rows, they spill on amd64.
+		return 3
+	}
+	return b.Registers * 3 / 8
 }
 
 // unitRows returns a copy of a block of rows, with each vector at unit length.

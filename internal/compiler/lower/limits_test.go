@@ -1,14 +1,17 @@
 package lower_test
 
 import (
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/arch"
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 )
 
@@ -43,6 +46,20 @@ func TestPlansStaySmallUpToTheLimits(t *testing.T) {
 	})
 }
 
+func TestCallsStayShortForTheMostLandmarks(t *testing.T) {
+	for _, inputs := range []int{1, 784, 1024, 2048} {
+		rows := slices.Repeat([][]float64{make([]float64, inputs)}, sketch.MaxLandmarks)
+		s := sketch.Nystrom{Shape: sketch.Shape{Input: []int{inputs}, Output: len(rows)}, Of: sketch.Gaussian{Gamma: 1}, Landmarks: rows}
+		for _, target := range arch.Targets(machine.Float32) {
+			for _, s := range lower.Plan(s, target, plan.Folded{Targets: 2000}).Stages() {
+				if n := touched(s); n > 1<<16 {
+					t.Errorf("%#v touches %d floats, too many to run without preemption", s, n)
+				}
+			}
+		}
+	}
+}
+
 func touched(whole stage.Stage) int {
 	switch s := whole.(type) {
 	case stage.Butterflies:
@@ -64,6 +81,8 @@ func touched(whole stage.Stage) int {
 			inputs = sums.Len
 		}
 		return s.Rows * inputs * s.Width() / 16 // multiply-adds, which stay in the cache
+	case stage.KernelValues:
+		return s.Len * (s.Inputs + s.Targets) / 4 // loads in order, and hardly a store
 	case stage.Scored:
 		return touched(s.Stage)
 	case stage.Streamed:

@@ -33,7 +33,7 @@ func Plan(root sketch.Sketch, t machine.Target, more ...plan.Sink) *plan.Plan {
 	if shape.Normalize {
 		b.normalizeRow(xs)
 	}
-	all := sketch.Visit(root, node{builder: b, dst: features(b.Output.Start(), root), xs: xs, isRoot: true})
+	all := sketch.Visit(root, node{builder: b, dst: features(b.Output.Start(), root), xs: xs, isRoot: true, wanted: more})
 	if shape.Field != sketch.Complex {
 		all = append(all, plan.Score{Targets: 1})
 	}
@@ -58,6 +58,7 @@ type node struct {
 	dst    vector
 	xs     []input // one for each factor, or one for all
 	isRoot bool
+	wanted sinks // of the root, by the caller
 }
 
 var _ sketch.Visitor[sinks] = node{}

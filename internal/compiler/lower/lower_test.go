@@ -22,6 +22,9 @@ func check(s spec.Spec, target machine.Target) error {
 	if tree.Dims().Field != sketch.Complex {
 		sinks = append(sinks, plan.Score{Targets: 3})
 	}
+	if s.Landmarks != "" {
+		sinks = append(sinks, plan.Folded{Targets: 1}, plan.Folded{Targets: 3})
+	}
 	return plantest.Check(tree, lower.Plan(tree, target, sinks...), s.Seed)
 }
 
@@ -78,6 +81,9 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		"a series":                 "-input 6 -output 96 -kernel ntk",
 		"a projection":             "-input 6 -output 16 -craft 128",
 		"a split modulation":       "-input 5 -kernel imq -draws 6 -modulation.method srht -modulation.output 8 -modulation.coef0 1 -modulation.split -modulation.unit",
+		"bands of whitening":       "-method nystrom -input 9 -landmarks 300x9 -kernel matern12",
+		"landmarks in runs":        "-method nystrom -input 2100 -landmarks 19x2100 -kernel rq -modulation.coef0 1 -modulation.unit",
+		"landmarks in calls":       "-method nystrom -input 1000 -landmarks 131x1000 -degree 3 -normalize",
 		"positive features":        "-input 5 -output 70 -kernel gaussian -method srht -features positive",
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -106,6 +112,10 @@ func TestWhatIsAcceptedCanBeLowered(t *testing.T) {
 				{Input: []int{5}, Kernel: spec.Gaussian}, {Input: []int{5}, Kernel: spec.Angular},
 			} {
 				s.Name, s.Output, s.Method, s.Field = "Case", 38, spec.Method(method), field
+				if method == sketch.ForLandmarks {
+					s.Landmarks = "rows.npy"
+					s = s.WithLandmarks(spectest.Rows(1, s.Output, s.InputDim(), false))
+				}
 				resolved, err := s.Resolve()
 				if err != nil {
 					continue
@@ -115,5 +125,24 @@ func TestWhatIsAcceptedCanBeLowered(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestLandmarksAgreeWithTheReference(t *testing.T) {
+	t.Parallel()
+	rapid.Check(t, func(t *rapid.T) {
+		s := spectest.Landmarks(6).Draw(t, "spec")
+		target := rapid.SampledFrom(interpret.Targets(lower.FloatOf(s.Tree()))).Draw(t, "target")
+		if err := check(s, target); err != nil {
+			t.Fatalf("%s on %s: %v", spectest.Label(s), target.Name, err)
+		}
+	})
+}
+
+func TestManyTargetsOfLandmarks(t *testing.T) {
+	s := spectest.Parse(t, "-method nystrom -input 2 -landmarks 11x2 -kernel gaussian")
+	p := lower.Plan(s.Tree(), arch.Targets(machine.Float32)[0], plan.Folded{Targets: 2100})
+	if err := plantest.Check(s.Tree(), p, 0); err != nil {
+		t.Error(err)
 	}
 }

@@ -90,6 +90,8 @@ type Functions interface {
 	Sqrt(v Vector) Vector
 	// Exponent returns ⌊log₂ v⌋ for a positive v that is finite and not subnormal, and anything for another.
 	Exponent(v Vector) Vector
+	// AsExponent shifts the bits of v left by the length of a fraction, so that the lowest become an exponent.
+	AsExponent(v Vector) Vector
 	// Ldexp returns v × 2^n, for a whole n that is at most twice the greatest exponent.
 	Ldexp(v, n Vector) Vector
 	// Sign returns size where v > 0, and −size elsewhere.

@@ -13,7 +13,11 @@ func (m *writer) Add(a, b machine.Operand) machine.Vector {
 	return m.vector(m.apply(fadd, m.register(a), m.register(b)))
 }
 
+// Sub has no form that takes a lane. So it spreads a broadcast for good, which serves later differences too.
 func (m *writer) Sub(a, b machine.Operand) machine.Vector {
+	if id, ok := a.(machine.Vector); ok && m.values[id].block == m.block {
+		m.variable(id)
+	}
 	return m.vector(m.apply(fsub, m.register(a), m.register(b)))
 }
 
@@ -105,13 +109,17 @@ func (m *writer) Exponent(v machine.Vector) machine.Vector {
 	return m.Sub(m.vector(biased), m.splat("bias", bias))
 }
 
+func (m *writer) AsExponent(v machine.Vector) machine.Vector {
+	fraction, _ := m.format()
+	return m.vector(m.applyWith(shiftLeft, m.Float.Size(), fraction, m.register(v)))
+}
+
 // Ldexp multiplies by two halves of the power, which reach the subnormals and overflow as they should.
 func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
 	fraction, bias := m.format()
 	// Adding 2^fraction leaves an integer in the low bits, and a shift makes it an exponent.
 	power := func(n machine.Vector) machine.Vector {
-		biased := m.Add(n, m.splat("exponentBias", math.Ldexp(1, fraction)+bias))
-		return m.vector(m.applyWith(shiftLeft, m.Float.Size(), fraction, m.register(biased)))
+		return m.AsExponent(m.Add(n, m.splat("exponentBias", math.Ldexp(1, fraction)+bias)))
 	}
 	half := m.Round(m.Mul(n, m.splat("half", 0.5)))
 	return m.Mul(m.Mul(v, power(half)), power(m.Sub(n, half)))

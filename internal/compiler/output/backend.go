@@ -25,7 +25,9 @@ type backend struct {
 
 func (k *sketcher) newBackend(t machine.Target, suffix string) (*backend, error) {
 	var sinks []plan.Sink
-	if k.Model != nil && k.Model.Targets > 1 {
+	if k.Model != nil && k.Landmarks != "" {
+		sinks = append(sinks, plan.Folded{Targets: k.Model.Targets})
+	} else if k.Model != nil && k.Model.Targets > 1 {
 		sinks = append(sinks, plan.Score{Targets: k.Model.Targets})
 	}
 	b := &backend{
@@ -38,6 +40,9 @@ func (k *sketcher) newBackend(t machine.Target, suffix string) (*backend, error)
 	}
 
 	decls := []string{b.tables(), b.constructor(), b.scratch()}
+	for _, table := range b.Deferred {
+		decls = append(decls, b.deferred(table))
+	}
 	for _, q := range b.Programs {
 		if q.Batched != "" {
 			decls = append(decls, b.batched(q))
@@ -85,6 +90,20 @@ func (b *backend) constructor() string {
 	return p.function(b.New+" draws the tables for a seed.", fmt.Sprintf("func %s(seed uint64) *%s", b.New, b.Type))
 }
 
+// deferred declares the function that returns such a table.
+func (b *backend) deferred(table plan.DeferredTable) string {
+	p, name := b.newBody(), b.deferredName(table.Array)
+	p.linef("%s := make([]%s, %d)", table.Room.Name, table.Type, table.Len)
+	p.steps([]plan.Step{table.Fill})
+	p.linef("return %s", table.Room.Name)
+	doc := fmt.Sprintf("%s returns %s. The first call computes it, for all sketchers on this back end.", name, table.Doc)
+	return strings.TrimSpace(p.function(doc, fmt.Sprintf("var %s = sync.OnceValue(func() []%s", name, table.Type))) + ")\n"
+}
+
+func (b *backend) deferredName(a *plan.Array) string {
+	return b.Type + strings.ToUpper(a.Name[:1]) + a.Name[1:]
+}
+
 // paramsOf returns the names and types of what a program's sink and source need.
 func (b *backend) paramsOf(q *plan.Program) (params [][2]string) {
 	for _, a := range q.Params {
@@ -118,10 +137,13 @@ func (b *backend) method(q *plan.Program, timer Timer) string {
 	if q.Source == plan.Row && (q.Sink == nil || q.Sink == plan.Store{}) {
 		p.timer = timer.Func
 	}
-	if q.Inner || q.Batched != "" {
+	switch {
+	case q.Inner || q.Batched != "":
 		params = append(params, [2]string{"w", "*" + b.Type + "Scratch"})
 		p.steps(q.Steps)
-	} else {
+	case q.NoScratch:
+		p.steps(q.Steps)
+	default:
 		p.withScratch(func() { p.steps(q.Steps) })
 	}
 	return p.function(q.Name+" "+q.Doc+".", b.signature(q.Name, params))

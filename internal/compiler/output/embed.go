@@ -18,6 +18,10 @@ type linearModel struct {
 	Targets int
 	Classes []string
 	Digest  [sha256.Size]byte // of its rows, as little-endian floats of the precision
+
+	rows weightRows
+	// A spec with landmarks has the rows of the file, and the folded ones that are embedded in their place.
+	whitened, folded [][]float64
 }
 
 // ClassesDigest stands for the names in the generated test.
@@ -30,14 +34,22 @@ func readWeights(s spec.Spec) (*linearModel, error) {
 	if s.Weights == "" {
 		return nil, nil
 	}
-	return scanWeights(s, func(int, []float64) {})
+	if s.Landmarks != "" {
+		return readFolded(s)
+	}
+	return scanWeights(s, func(use func([]float64) error) (model.About, error) {
+		return model.ScanWeights(s.Path("weights"), s.Output, s.Fingerprint(), use)
+	}, func(int, []float64) {})
 }
 
+// weightRows passes each row of a model to use.
+type weightRows func(use func(row []float64) error) (model.About, error)
+
 // scanWeights passes on the weights and the intercept of each target.
-func scanWeights(s spec.Spec, use func(target int, row []float64)) (*linearModel, error) {
-	m, hash, single := &linearModel{}, sha256.New(), s.Precision == spec.Float32
+func scanWeights(s spec.Spec, rows weightRows, use func(target int, row []float64)) (*linearModel, error) {
+	m, hash, single := &linearModel{rows: rows}, sha256.New(), s.Precision == spec.Float32
 	buffer := make([]byte, 8<<10)
-	about, err := model.ScanWeights(s.Path("weights"), s.Output, s.Fingerprint(), func(row []float64) error {
+	about, err := rows(func(row []float64) error {
 		i := slices.IndexFunc(row, func(w float64) bool { return math.Abs(w) > math.MaxFloat32 })
 		if i >= 0 && single {
 			return fmt.Errorf("%s: row %d, column %d: %g is too large for float32: use precision: float64", s.Weights, m.Targets+1, i+1, row[i])
@@ -90,13 +102,13 @@ func (k *sketcher) appendNumbers(code []byte) ([]byte, error) {
 			}
 		})
 	}
-	return code, err
+	return k.appendLandmarks(code), err
 }
 
 // packWeights writes the weights of each target, and then all intercepts.
 func (k *sketcher) packWeights(packed []byte) error {
 	size, targets := k.Float.Size(), k.Model.Targets
-	again, err := scanWeights(k.Spec, func(t int, row []float64) {
+	again, err := scanWeights(k.Spec, k.Model.rows, func(t int, row []float64) {
 		if t < targets {
 			pack(packed[t*k.Output*size:], row[:k.Output], k.Single())
 			pack(packed[(targets*k.Output+t)*size:], row[k.Output:], k.Single())

@@ -44,7 +44,10 @@ func phrase(t plan.Text) string {
 }
 
 // array names an array in a method of a back end.
-func array(a *plan.Array) string {
+func (b *body) array(a *plan.Array) string {
+	if a.Role == plan.Deferred {
+		return b.deferredName(a) + "()"
+	}
 	return [...]string{plan.Argument: "", plan.Table: "t.", plan.Scratch: "w."}[a.Role] + a.Name
 }
 
@@ -63,16 +66,16 @@ func (b *body) offset(r plan.Ref) string {
 func (b *body) slice(r plan.Ref) string {
 	switch {
 	case !r.At.IsZero():
-		return fmt.Sprintf("%s[%s:]", array(r.Array), b.offset(r))
+		return fmt.Sprintf("%s[%s:]", b.array(r.Array), b.offset(r))
 	case r.Array.Role == plan.Argument:
 		return r.Array.Name
 	}
-	return array(r.Array) + "[:]"
+	return b.array(r.Array) + "[:]"
 }
 
 func (b *body) span(s plan.Span) string {
 	if s.At.IsZero() {
-		return fmt.Sprintf("%s[:%d]", array(s.Array), s.Len)
+		return fmt.Sprintf("%s[:%d]", b.array(s.Array), s.Len)
 	}
 	return fmt.Sprintf("%s[:%d]", b.slice(s.Ref), s.Len)
 }
@@ -101,7 +104,7 @@ func (b *body) expr(e plan.Expr) string {
 	case plan.Seed:
 		return "seed"
 	case plan.Embedded:
-		return b.private + "Decode[float64](" + b.private + e.Name + ")"
+		return fmt.Sprintf("%sDecode[%s](%[1]s%[3]s)", b.private, map[bool]string{false: "float64", true: "float32"}[e.Single], e.Name)
 	case plan.Stream:
 		return b.stream(e)
 	case plan.Helper:

@@ -59,7 +59,7 @@ func (k *sketcher) files() (f files, err error) {
 	f.api = format(Source{f.api.Name, append(f.api.Content, library...)})
 	f.other = format(render("other.go", "_other.go", &engine{sketcher: k, Constraint: arch.Elsewhere()}))
 	if !k.variant.NoTests {
-		k.testData = testDataOf(k.Spec)
+		k.testData = testDataOf(k.Spec, k.Model)
 		f.tests = []Source{format(render("test.go", "_test.go", k))}
 	}
 	return f, err
@@ -86,7 +86,7 @@ func (k *sketcher) check(f files) error {
 		}
 	}
 	// The numbers of the spec's files are appended later, and their values do not matter here.
-	numbers := Source{"numbers.go", fmt.Appendf(nil, "package %s\nconst %sWeights, %[2]sDraws, %[2]sCenter = ``, ``, ``", k.Package, k.Private)}
+	numbers := Source{"numbers.go", fmt.Appendf(nil, "package %s\nconst %sWeights, %[2]sDraws, %[2]sCenter, %[2]sLandmarks = ``, ``, ``, ``", k.Package, k.Private)}
 	for i, a := range f.architectures {
 		architecture := k.engines[i].architecture
 		if err := typeCheck(architecture.GOARCH, f.api, numbers, a.declarations); err != nil {

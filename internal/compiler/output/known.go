@@ -28,6 +28,8 @@ type testData struct {
 
 	Kernels         []knownKernel
 	KernelTolerance float64
+
+	landmarkData
 }
 
 type bounds struct{ Least, Most float64 }
@@ -49,12 +51,16 @@ type probe struct {
 	Scales [2]float64 // for even and for odd rows
 }
 
-func testDataOf(s spec.Spec) (data testData) {
+func testDataOf(s spec.Spec, m *linearModel) (data testData) {
+	if s.Landmarks != "" {
+		return landmarkTestData(s, m)
+	}
+	length := reference.TypicalNorm(s.Tree())
 	many, tolerance := reference.MostNonzeros(s.Tree()), reference.Tolerance(s.Tree())
 	// The reference may afford a few entries where it cannot afford many.
 	for _, most := range []int{many, min(many, 16)} {
 		data = testData{Tolerance: tolerance, Apart: tolerance}
-		data.chooseProbes(s, most)
+		data.chooseProbes(s, most, [2]float64{length, length})
 		data.addKernels(s)
 		data.addAnswers(s)
 		if data.Known != nil {
@@ -67,12 +73,12 @@ func testDataOf(s spec.Spec) (data testData) {
 	return data
 }
 
-func (d *testData) chooseProbes(s spec.Spec, most int) {
-	length := reference.TypicalNorm(s.Tree())
+// chooseProbes gives the vectors of even and of odd rows at most so many entries, and these lengths.
+func (d *testData) chooseProbes(s spec.Spec, most int, lengths [2]float64) {
 	for _, p := range partsOf(s) {
 		d.Probes = append(d.Probes, probe{p, min(p.Len, most), [2]float64{1, 1}})
 	}
-	for row := range 2 { // A high degree needs the length to be just right.
+	for row, length := range lengths { // A high degree needs the length to be just right.
 		_, value := d.entries(row)
 		for k := range d.Probes {
 			p := &d.Probes[k]
@@ -86,11 +92,28 @@ func (d *testData) chooseProbes(s spec.Spec, most int) {
 func (d *testData) addAnswers(s spec.Spec) {
 	index, first := d.entries(0)
 	_, second := d.entries(1)
+	answers, _ := reference.ExpectQuickly(s.Tree(), s.Seed, 24, index, first, second)
+	d.setKnown(s, answers)
+	if len(answers) > 0 {
+		d.Slack = answers[0].Tolerance
+		return
+	}
+	d.Unknown = "no known answers: the reference would take too long for one feature of so large a spec"
+	d.Length = &bounds{0, math.MaxFloat32 * math.MaxFloat32}
+	if len(s.Tree().Biases()) > 0 || len(d.Kernels) == 0 {
+		return
+	}
+	off := max(0.01, 10*reference.WorstError(s.Tree()))
+	if off < 1 {
+		d.Length = &bounds{(1 - off) * d.Kernels[0].Value, (1 + off) * d.Kernels[0].Value}
+	}
+}
+
+func (d *testData) setKnown(s spec.Spec, answers []reference.Expectation) {
 	digits, perLine := 17, 3
 	if s.Precision == spec.Float32 {
 		digits, perLine = 9, 4
 	}
-	answers, _ := reference.ExpectQuickly(s.Tree(), s.Seed, 24, index, first, second)
 	d.Unknown = "no telling answers: the reference's features for these rows are zero, or are lost in rounding"
 	for _, want := range answers {
 		var entries []string
@@ -104,19 +127,6 @@ func (d *testData) addAnswers(s spec.Spec) {
 		if floats.Norm(want.Value, 2) > 2*want.Tolerance {
 			d.Unknown = ""
 		}
-	}
-	if len(answers) > 0 {
-		d.Slack = answers[0].Tolerance
-		return
-	}
-	d.Unknown = "no known answers: the reference would take too long for one feature of so large a spec"
-	d.Length = &bounds{0, math.MaxFloat32 * math.MaxFloat32}
-	if len(s.Tree().Biases()) > 0 || len(d.Kernels) == 0 {
-		return
-	}
-	off := max(0.01, 10*reference.WorstError(s.Tree()))
-	if off < 1 {
-		d.Length = &bounds{(1 - off) * d.Kernels[0].Value, (1 + off) * d.Kernels[0].Value}
 	}
 }
 
@@ -180,5 +190,6 @@ func (d testData) entries(row int) (index []int32, value []float64) {
 			value = append(value, float64(int32(state)>>20|1)*p.Scales[row])
 		}
 	}
+	d.moveNear(row, value)
 	return index, value
 }

@@ -127,6 +127,10 @@ func (p piece) mark(global func(string) bool) string {
 		b.WriteString(doc)
 	}
 	for node := range ast.Preorder(p.decl) {
+		if s, ok := node.(*ast.SelectorExpr); ok && p.source[s.Pos()-1:s.Sel.Pos()-1] == "draw." { // That is copied too.
+			b.WriteString(p.source[done-1:s.Pos()-1] + marked(s.Sel.Name))
+			done = s.End()
+		}
 		id, ok := node.(*ast.Ident)
 		if ok && global(id.Name) && p.source[id.Pos()-2] != '.' && (id != p.name || !p.method) {
 			b.WriteString(p.source[done-1:id.Pos()-1] + marked(id.Name))

@@ -151,6 +151,9 @@ func (k *sketcher) SpecComment() string {
 	if s.Center != "" {
 		s.Center = filepath.Base(s.Center)
 	}
+	if s.Landmarks != "" {
+		s.Landmarks = filepath.Base(s.Landmarks)
+	}
 	if s.ChosenDraws() != nil {
 		s.Scales = spec.Scales(filepath.Base(string(s.Scales)))
 	}

@@ -58,7 +58,7 @@ func (b *body) stage(c plan.Call) {
 		if r.Params[i].Form == machine.Slice {
 			args[i] = b.slice(arg)
 		} else {
-			args[i] = fmt.Sprintf("&%s[%s]", array(arg.Array), b.offset(arg))
+			args[i] = fmt.Sprintf("&%s[%s]", b.array(arg.Array), b.offset(arg))
 		}
 	}
 	if b.timer != "" {

@@ -10,6 +10,7 @@ const (
 	Argument Role = iota // the caller's: no padding, no alignment
 	Table                // the sketcher's: written once, zero where no draw reaches
 	Scratch              // one call's: zero when it is new, and later whatever was left in it
+	Deferred             // the package's: see [DeferredTable]
 )
 
 // Array is a named run of memory.

@@ -126,7 +126,7 @@ func (b *Builder) Call(s stage.Stage, args ...Ref) {
 		if p.Len == 0 { // Go allows no pointer to the end of an array.
 			args[i] = a.Start()
 		}
-		if p.Access != machine.Read && (a == b.Input || a.Role == Table && b.into[0] != &b.Setup) {
+		if p.Access != machine.Read && (a == b.Input || a.Role == Deferred || a.Role == Table && b.into[0] != &b.Setup) {
 			panic(fmt.Sprintf("plan: %v of %#v writes %s, which rows may only read", p.Name, s, a.Name))
 		}
 	}

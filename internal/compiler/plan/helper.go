@@ -33,7 +33,10 @@ type Stream struct {
 type Seed struct{}
 
 // Embedded is the numbers of a file that the spec names, end to end. Generated code has them in a constant.
-type Embedded struct{ Name string }
+type Embedded struct {
+	Name   string
+	Single bool // they are float32, and not float64
+}
 
 func (Constant) expr() {}
 func (Index) expr()    {}

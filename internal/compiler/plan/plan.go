@@ -20,6 +20,7 @@ type Plan struct {
 	machine.Target
 	Input, Output   *Array // of one row
 	Tables, Scratch []*Array
+	Deferred        []DeferredTable
 
 	Setup    []Step // fills the tables
 	Programs []*Program
@@ -56,6 +57,8 @@ type Program struct {
 	Inner   bool
 	// Fallback is the entry point that does the same, for a back end that lacks this one.
 	Fallback string
+	// NoScratch says that an entry point is so short that it should not take a scratch, and uses none.
+	NoScratch bool
 }
 
 // Program returns the one from a source to a sink, or nil.
@@ -68,8 +71,10 @@ func (p *Plan) Program(source Source, sink Sink) *Program {
 }
 
 // SetupUsesScratch reports whether filling the tables takes working memory.
-func (p *Plan) SetupUsesScratch() (uses bool) {
-	EachCall(p.Setup, func(c Call, _ int) {
+func (p *Plan) SetupUsesScratch() bool { return usesScratch(p.Setup) }
+
+func usesScratch(steps []Step) (uses bool) {
+	EachCall(steps, func(c Call, _ int) {
 		uses = uses || slices.ContainsFunc(c.Args, func(r Ref) bool { return r.Array.Role == Scratch })
 	})
 	return uses

@@ -43,6 +43,11 @@ func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
 	var wide [][]float64
 	for range max(2, p.Tile+1) {
 		row := c.normals(p.Input.Len, reference.TypicalNorm(s)/math.Sqrt(float64(p.Input.Len)))
+		if landmarks := sketch.LandmarksOf(s); landmarks != nil {
+			for i, v := range reference.Near(s, c.random.IntN(len(landmarks)), widen(row), 1) {
+				row[i] = F(v)
+			}
+		}
 		c.rows, wide = append(c.rows, row), append(wide, widen(row))
 	}
 	c.want = reference.Expect(s, seed, math.MaxInt32, nil, wide...)
@@ -62,6 +67,9 @@ func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
 func chosenOf(s sketch.Sketch) (numbers []float64) {
 	if code := sketch.CodeOf(s); code != nil {
 		return code.Center
+	}
+	if landmarks := sketch.LandmarksOf(s); landmarks != nil {
+		return slices.Concat(landmarks...)
 	}
 	if f, ok := s.(sketch.Fourier); ok {
 		return slices.Concat(f.Chosen...)
@@ -96,6 +104,8 @@ func (c checker[F]) program(q *plan.Program, lengths []int) error {
 			errs = append(errs, c.compare(row, dst))
 		case plan.Score:
 			errs = append(errs, c.scores(q, sink.Targets, x))
+		case plan.Folded:
+			errs = append(errs, c.folded(q, sink.Targets, x))
 		case plan.Bits:
 			errs = append(errs, c.bits(q, x))
 		case plan.Task:
@@ -154,6 +164,21 @@ func (c checker[F]) scores(q *plan.Program, targets int, x []F) error {
 		want, limit := reference.Dot(w, z), float64(len(z)+4)*roundoff*reference.Norm(w)*reference.Norm(z)
 		if !(math.Abs(float64(got[t])-want) <= limit) {
 			return fmt.Errorf("score %d is %g, but the features give %g", t, got[t], want)
+		}
+	}
+	return nil
+}
+
+func (c checker[F]) folded(q *plan.Program, targets int, x []F) error {
+	weights, got := c.normals(targets*c.p.Output.Len, 1), poison[F](targets)
+	c.Run(q, Source[F]{}, got, weights, x)
+	var model [][]float64
+	for row := range slices.Chunk(weights, c.p.Output.Len) {
+		model = append(model, append(widen(row), 0))
+	}
+	for t, want := range reference.FoldedScores(c.tree, model, widen(x)) {
+		if !(math.Abs(float64(got[t])-want.Value) <= want.Slack) {
+			return fmt.Errorf("score %d is %g, but the kernel's values give %g ± %g", t, got[t], want.Value, want.Slack)
 		}
 	}
 	return nil

@@ -23,12 +23,16 @@ type Sketcher[F support.Float] struct {
 	machines map[stage.Stage]*interpret.Machine
 }
 
-// New fills the tables of a plan. chosen has the numbers of the spec's file of frequencies or of a center, if any.
+// New fills the tables of a plan. chosen has the numbers of the spec's file of frequencies, of a center or of landmarks, if any.
 func New[F support.Float](p *plan.Plan, seed uint64, chosen []float64) *Sketcher[F] {
 	s := &Sketcher[F]{seed, chosen, p.Target, map[*plan.Array]reflect.Value{}, map[stage.Stage]*interpret.Machine{}}
 	s.allocate(p.Tables)
 	s.allocate(p.Scratch)
 	(&frame[F]{Sketcher: s}).steps(p.Setup)
+	for _, table := range p.Deferred {
+		s.memory[table.Array] = reflect.ValueOf(make([]F, table.Len))
+		(&frame[F]{Sketcher: s, arguments: map[string]reflect.Value{table.Room.Name: s.memory[table.Array]}}).helper(table.Fill)
+	}
 	s.allocate(p.Scratch) // Generated code starts its rows with a new one too.
 	return s
 }

@@ -98,6 +98,13 @@ func (m *writer) Exponent(v machine.Vector) machine.Vector {
 	return m.math("float64(int(math.Float64bits(%s)>>52) - 1023)", v)
 }
 
+func (m *writer) AsExponent(v machine.Vector) machine.Vector {
+	if m.float == machine.Float32 {
+		return m.letFloat(text("math.Float32frombits(math.Float32bits(%s) << 23)", read(m, v)))
+	}
+	return m.letFloat(text("math.Float64frombits(math.Float64bits(%s) << 52)", read(m, v)))
+}
+
 func (m *writer) Ldexp(v, n machine.Vector) machine.Vector {
 	return m.math("math.Ldexp(%s, int(%s))", v, read(m, n))
 }

@@ -168,20 +168,28 @@ func sineTerms(count int) []float64 {
 }
 
 func (f Function) exp2(e emitter, n int, t machine.Vector) {
-	count, limit := 8, 252.0 // Half the limit is still an exponent of a normal number.
+	limit := 252.0 // Half the limit is still an exponent of a normal number.
 	if e.Float == machine.Float64 {
-		count, limit = 14, 2044
-	}
-	terms := make([]float64, count)
-	terms[0] = f.Scale
-	for k := 1; k < count; k++ {
-		terms[k] = terms[k-1] * math.Ln2 / float64(k)
+		limit = 2044
 	}
 	e.Comment("The fraction of t goes through a series, and its whole part into the exponent.")
 	t = e.Clamp(t, -limit, limit)
 	whole := named(e, e.Round(t), "whole")
-	series := e.horner("expTerm", terms, named(e, e.Sub(t, whole), "fraction"))
+	series := e.horner("expTerm", e.exp2Terms(f.Scale), named(e, e.Sub(t, whole), "fraction"))
 	e.storeFirst(n, e.Ldexp(series, whole), param.Dst, 0)
+}
+
+// exp2Terms returns the factors of 1, t, t², … in scale × 2^t, for |t| ≤ 1/2.
+func (e emitter) exp2Terms(scale float64) []float64 {
+	terms := make([]float64, 8)
+	if e.Float == machine.Float64 {
+		terms = make([]float64, 14)
+	}
+	terms[0] = scale
+	for k := 1; k < len(terms); k++ {
+		terms[k] = terms[k-1] * math.Ln2 / float64(k)
+	}
+	return terms
 }
 
 // horner returns Σ terms[k] x^k. name is that of its constants.

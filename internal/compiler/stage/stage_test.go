@@ -27,7 +27,8 @@ var families = map[string]family{
 	"TabulateBytes": byteTabulations,
 	"Reflect":       reflections, "Square": squares, "Residual": residuals, "Quantized": quantized,
 	"PackLevels": packedLevels, "Dots": dots, "Differences": differences, "Estimates": estimates,
-	"Scored": scored, "Streamed": streamed,
+	"KernelValues": kernelValues,
+	"Scored":       scored, "Streamed": streamed,
 }
 
 func allTargets() []machine.Target {

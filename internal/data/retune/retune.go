@@ -30,7 +30,7 @@ var (
 	// methodKeys are tune's too, unless the file has one of the [Refinements].
 	methodKeys = []string{"method", "field", "base"}
 	// Refinements are the keys that only some methods have. Giving one limits the search to its method.
-	Refinements = []string{"law", "sampling", "blocks", "complex_blocks", "hash", "domain", "craft", "features", "scales", "tail"}
+	Refinements = []string{"law", "sampling", "blocks", "complex_blocks", "hash", "domain", "craft", "features", "scales", "tail", "landmarks"}
 )
 
 // File is a spec file that is about to be tuned. The zero value is an empty one.
@@ -154,7 +154,7 @@ func (f *File) flatten(flag string, value *yaml.Node) (settings []Setting) {
 			items = append(items, item.Value)
 		}
 		text = "[" + strings.Join(items, ", ") + "]"
-	case (flag == "center" || flag == "scales" && filepath.Ext(text) != "") && !filepath.IsAbs(text):
+	case (flag == "center" || flag == "landmarks" || flag == "scales" && filepath.Ext(text) != "") && !filepath.IsAbs(text):
 		text = filepath.Join(filepath.Dir(f.path), text)
 	}
 	return []Setting{{flag, text}}

@@ -61,6 +61,12 @@ var (
 	Ahead      = Handle{"ahead"}      // memory that a later call will need
 )
 
+// Kernel values.
+var (
+	Landmarks = Handle{"landmarks"}
+	Lifted    = Handle{"lifted"} // the input and a constant, at unit length
+)
+
 // Codes.
 var (
 	Center  = Handle{"center"}

@@ -1,0 +1,94 @@
+// Package fold turns a linear model of whitened kernel values into one of the values themselves.
+//
+// The features are z = C⁻¹k, so w·z is α·k for the folded weights α = C⁻ᵀw. Each row of a model has
+// the weights of one target, and then its intercept. All results have the same bits on every GOARCH.
+package fold
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/support"
+	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+)
+
+// Model returns the folded model of a file: with the folded weights that it has, or else with those of [Weights].
+func Model(s sketch.Sketch, file model.File) (folded [][]float64) {
+	if file.Folded == nil {
+		return Weights(s, file.Rows)
+	}
+	for t, alpha := range file.Folded {
+		folded = append(folded, slices.Concat(alpha, file.Rows[t][len(alpha):]))
+	}
+	return folded
+}
+
+// Weights returns the folded model, for a tree that has landmarks. Its time grows as the cube of their count.
+func Weights(s sketch.Sketch, whitened [][]float64) (folded [][]float64) {
+	c := support.Factorize(landmarksOf(s), kernelOf(s), sketch.Jitter)
+	for _, weights := range whitened {
+		alpha := slices.Clone(weights)
+		for j, row := range slices.Backward(c) {
+			alpha[j] *= row[j]
+			for i, v := range row[:j] {
+				alpha[i] -= float64(v * alpha[j])
+			}
+		}
+		folded = append(folded, alpha)
+	}
+	return folded
+}
+
+// Noise returns how much one rounding of each kernel value changes the predictions of a folded model, as
+// a fraction of their size. Both are root mean squares over some of the landmarks, and the worst target counts.
+func Noise(s sketch.Sketch, folded [][]float64) (worst float64) {
+	const samples = 32
+	roundoff := 0x1p-53
+	if s.Dims().Precision == sketch.Float32 {
+		roundoff = 0x1p-24
+	}
+	rows, kernel := landmarksOf(s), kernelOf(s)
+	terms, sizes := make([]float64, len(folded)), make([]float64, len(folded)) // sums of squares
+	values := make([]float64, len(rows))
+	for i := 0; i < len(rows); i += (len(rows) + samples - 1) / samples {
+		for j, row := range rows {
+			values[j] = kernel(rows[i], row)
+		}
+		for t, alpha := range folded {
+			prediction := alpha[len(rows)]
+			for j, value := range values {
+				term := float64(alpha[j] * value)
+				prediction, terms[t] = prediction+term, terms[t]+float64(term*term)
+			}
+			sizes[t] += float64(prediction * prediction)
+		}
+	}
+	for t, size := range sizes {
+		if terms[t] > 0 {
+			worst = max(worst, roundoff*math.Sqrt(terms[t]/size))
+		}
+	}
+	return worst
+}
+
+// landmarksOf returns them as the kernel takes them.
+func landmarksOf(s sketch.Sketch) [][]float64 {
+	rows := slices.Clone(sketch.LandmarksOf(s))
+	for j := 0; j < len(rows) && s.Dims().Normalize; j++ {
+		rows[j] = support.Landmark(make([]float64, len(rows[j])), rows[j], 0, true)
+	}
+	return rows
+}
+
+func kernelOf(s sketch.Sketch) (kernel func(x, y []float64) float64) {
+	factors := sketch.FactorsOf(s.Kernel())
+	if factors.Radial != nil {
+		f := sketch.FalloffOf(factors.Radial)
+		kernel = support.RadialKernel(f.Peak, f.Rate, f.Stretch, f.Root, f.Log)
+	}
+	if p := factors.Polynomial; p.Degree > 0 {
+		kernel = support.PolynomialKernel(p.Gamma, p.Coef0, p.Degree, factors.Unit, kernel)
+	}
+	return kernel
+}
