@@ -13,7 +13,10 @@ func Schema() []byte {
 	schema["properties"].(object)["$schema"] = object{"type": "string", "description": "where an editor finds this schema; sketchgen ignores it"}
 	schema["required"] = []string{"name"}
 	schema["anyOf"] = []object{{"required": []string{"input"}}, {"required": []string{"prepare"}}}
-	schema["oneOf"] = []object{{"required": []string{"output"}}, {"required": []string{"draws", "modulation"}}}
+	schema["oneOf"] = []object{
+		{"required": []string{"output"}}, {"required": []string{"draws", "modulation"}},
+		{"required": []string{"landmarks"}, "not": object{"required": []string{"output"}}},
+	}
 	text, err := json.MarshalIndent(schema, "", "  ")
 	if err != nil {
 		panic(err) // The table of keys is malformed.

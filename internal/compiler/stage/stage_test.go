@@ -27,7 +27,8 @@ var families = map[string]family{
 	"TabulateBytes": byteTabulations,
 	"Reflect":       reflections, "Square": squares, "Residual": residuals, "Quantized": quantized,
 	"PackLevels": packedLevels, "Dots": dots, "Differences": differences, "Estimates": estimates,
-	"Scored": scored, "Streamed": streamed, "Strip": strips, "RowDots": rowDots,
+	"KernelValues": kernelValues,
+	"Scored":       scored, "Streamed": streamed, "Strip": strips, "RowDots": rowDots,
 }
 
 func allTargets() []machine.Target {
