@@ -22,7 +22,7 @@ func (d document) literal(table []key, found *problems) *Spec {
 		}
 		s.origin.keys[k.name] = given.at
 		if k.isNested() {
-			s.Modulation = document{given.keyAt, given.nested}.literal(nestedKeys, found)
+			s.Modulation = document{at: given.keyAt, settings: given.nested}.literal(nestedKeys, found)
 		} else if text := strings.TrimSpace(given.text); text == "" {
 			found.add(given.at, "%s %v", k.name, errNoValue)
 		} else if err := k.value.parse(s, text); err != nil {

@@ -121,15 +121,19 @@ func (s Spec) Place(key string) string {
 }
 
 // String returns a resolved spec as YAML, with every key that it uses.
-func (s Spec) String() string { return s.text(keys, "") }
+func (s Spec) String() string { return s.text(keys, "", false) }
 
-func (s *Spec) text(table []key, indent string) string {
+// Brief is [Spec.String] without the keys that have their usual default, or that prepare implies.
+func (s Spec) Brief() string { return s.text(keys, "", true) }
+
+func (s *Spec) text(table []key, indent string, brief bool) string {
 	var b strings.Builder
 	for _, k := range table {
 		switch text := k.text(s); {
 		case text == "":
+		case brief && (text == k.standard && k.choose == nil && k.name != "kernel" || k.name == "input" && s.Prepare != nil):
 		case k.isNested():
-			fmt.Fprintf(&b, "%s:\n%s", k.name, s.Modulation.text(nestedKeys, "  "))
+			fmt.Fprintf(&b, "%s:\n%s", k.name, s.Modulation.text(nestedKeys, "  ", false))
 		case k.name == "prepare":
 			fmt.Fprintf(&b, "prepare:\n  - %s\n", strings.Join(formatColumns(s.Prepare), "\n  - "))
 		default:

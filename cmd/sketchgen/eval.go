@@ -26,11 +26,11 @@ var evalCommand = command{
 		picture := flags.String("plot", "", "draw the competing methods, or recall against bytes, into this .svg or .png `file`")
 		asJSON, size, search, d := jsonFlag(flags), sampleFlag(flags), newSearch(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
-			format := strings.ToLower(strings.TrimPrefix(filepath.Ext(*picture), "."))
+			format := plotFormat(*picture)
 			switch {
 			case *seeds < 1 || !(*ridge >= 0) || math.IsInf(*ridge, 0):
 				return usageError("-seeds and -ridge must be positive")
-			case *picture != "" && format != "svg" && format != "png":
+			case *picture != "" && format == "":
 				return usageError("give -plot a file that ends in .svg or .png")
 			}
 			s, err := d.one(args)
@@ -147,6 +147,11 @@ func (e *evaluation) lines() (lines []string) {
 		fmt.Sprintf("bias\t%.2g\tthe part that the seeds share; below %.2g it is noise", e.Bias, e.Error/math.Sqrt(float64(e.Seeds))),
 		fmt.Sprintf("spectral\t%.3g\tat a ridge of %.3g", e.Spectral, e.Ridge),
 		time)
+}
+
+// plotFormat returns the one that a file's name asks for, or "".
+func plotFormat(path string) string {
+	return map[string]string{".svg": "svg", ".png": "png"}[strings.ToLower(filepath.Ext(path))]
 }
 
 func warn(warnings []string) {

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"flag"
 	"fmt"
-	"runtime/debug"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
@@ -50,7 +49,7 @@ var fitCommand = command{
 				return err
 			}
 			f.noteAlpha(flags)
-			debug.SetGCPercent(lean)
+			keepLean()
 			report, err := f.run(ctx)
 			if report == nil {
 				return err
@@ -94,7 +93,9 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 				return err
 			}
 			report = newFitReport(fitted)
-			report.Warnings = append(report.Warnings, evaluate.Warnings(f.spec, r.Name, sample.Rows())...)
+			if p != nil { // Landmarks are judged by their model alone.
+				report.Warnings = append(report.Warnings, evaluate.Warnings(f.spec, r.Name, sample.Rows())...)
+			}
 			return f.score(ctx, report, pass, fitted.Model, &r.Contents)
 		})
 	})

@@ -27,6 +27,9 @@ type heldOut struct {
 	Rows     int     `json:"rows"`
 	Score    float64 `json:"score"`
 	Baseline float64 `json:"baseline"`
+	// These are train's.
+	Linear *float64 `json:"linear,omitempty"`
+	Folds  int      `json:"folds,omitempty"`
 }
 
 func newFitReport(f fit.Fitted) *fitReport {
@@ -36,7 +39,7 @@ func newFitReport(f fit.Fitted) *fitReport {
 		Warnings: append([]string{}, f.Warnings...),
 	}
 	if f.HeldOut.Rows > 0 {
-		r.HeldOut = &heldOut{f.HeldOut.Rows, f.HeldOut.Score, f.HeldOut.Baseline}
+		r.HeldOut = &heldOut{Rows: f.HeldOut.Rows, Score: f.HeldOut.Score, Baseline: f.HeldOut.Baseline}
 	}
 	return r
 }

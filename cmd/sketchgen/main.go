@@ -32,7 +32,7 @@ type command struct {
 // An action writes its results to out.
 type action func(ctx context.Context, out *output, args []string) error
 
-var commands = []command{genCommand, verifyCommand, benchCommand, explainCommand, schemaCommand, applyCommand, evalCommand, tuneCommand, fitCommand, predictCommand}
+var commands = []command{genCommand, verifyCommand, benchCommand, explainCommand, schemaCommand, applyCommand, evalCommand, tuneCommand, trainCommand, fitCommand, predictCommand}
 
 // A usageError is a wrong command line, as opposed to wrong input.
 type usageError string

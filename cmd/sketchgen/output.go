@@ -95,3 +95,22 @@ func phases() func(name string, done float64) {
 func timeLeft(d time.Duration) string {
 	return fmt.Sprintf("about %v left", max(d, time.Second).Round(time.Second))
 }
+
+// steadily returns a function that shows a phase and the time left, if that is known. Where
+// standard error is no terminal, it prints a line for each phase instead.
+func steadily() func(phase string, left time.Duration) {
+	last, shown := "", time.Time{}
+	return func(phase string, left time.Duration) {
+		text := phase
+		if left > 0 {
+			text += ", " + timeLeft(left)
+		}
+		switch {
+		case term.IsTerminal(int(os.Stderr.Fd())):
+			progress("%s", text)
+		case phase != last && time.Since(shown) > time.Second:
+			last, shown = phase, time.Now()
+			notef("%s", text)
+		}
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"os/signal"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -13,6 +14,9 @@ import (
 
 // grace is how long a command has to stop its child processes and tidy up by itself.
 const grace = 600 * time.Millisecond
+
+// patience is how much longer it has, in nanoseconds, once it has work to save. A second signal cuts that short.
+var patience atomic.Int64
 
 // untilSignal runs work, but returns soon after Ctrl-C, SIGTERM or SIGHUP even if
 // work is deep in a computation. The process must then exit.
@@ -30,9 +34,15 @@ func untilSignal(work func(context.Context) error) error {
 	select {
 	case err = <-done:
 	case <-ctx.Done():
+		again := make(chan os.Signal, 1)
+		if patience.Load() > 0 {
+			signal.Notify(again, signals...)
+		}
 		select {
 		case err = <-done:
-		case <-time.After(grace):
+		case <-again:
+			err = ctx.Err()
+		case <-time.After(grace + time.Duration(patience.Load())):
 			err = ctx.Err()
 		}
 	}

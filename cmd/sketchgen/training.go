@@ -29,10 +29,6 @@ type training struct {
 	ridgeValue         float64
 }
 
-// lean is the garbage that a solver lets grow, in percent. Its memory is a few large
-// matrices of numbers, which a collection need not look into.
-const lean = 10
-
 func newTraining(flags *flag.FlagSet, output string) *training {
 	t := new(training)
 	flags.StringVar(&t.output, "o", "", output)

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 )
 
@@ -64,4 +65,22 @@ func appendFloat[T float32 | float64](line []byte, v T) []byte {
 		return strconv.AppendFloat(line, float64(v), 'g', -1, 32)
 	}
 	return strconv.AppendFloat(line, float64(v), 'g', -1, 64)
+}
+
+// NPYMatrix returns a whole .npy file of some rows: of float32 if that holds them all, and otherwise of float64.
+func NPYMatrix(rows [][]float64) []byte {
+	wide := slices.ContainsFunc(rows, func(row []float64) bool {
+		return slices.ContainsFunc(row, func(v float64) bool { return float64(float32(v)) != v })
+	})
+	content := NPYHeader(map[bool]string{false: "f4", true: "f8"}[wide], len(rows), len(rows[0]))
+	for _, row := range rows {
+		for _, v := range row {
+			if wide {
+				content = binary.NativeEndian.AppendUint64(content, math.Float64bits(v))
+			} else {
+				content = binary.NativeEndian.AppendUint32(content, math.Float32bits(float32(v)))
+			}
+		}
+	}
+	return content
 }

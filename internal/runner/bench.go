@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -22,8 +23,9 @@ type Timing struct {
 // SketchBatch on so many rows, if that is more than 1; and otherwise Sketch.
 type Load struct {
 	Nonzeros, Rows int
-	Score          bool // in place of Sketch
-	FastestOnly    bool // of the back ends
+	Score          bool      // in place of Sketch
+	Predict        *data.Row // if it is set, Predict or PredictSparse of this row, in place of all else
+	FastestOnly    bool      // of the back ends
 }
 
 // Bench times every back end on one thread. They take turns for the given time,
@@ -45,6 +47,9 @@ func bench[T Float](p *Process, sketcher int, load Load, duration time.Duration)
 	}
 	s := p.Specs[sketcher]
 	nonzeros, rows := load.Nonzeros, max(1, load.Rows)
+	if load.Predict != nil {
+		nonzeros = 1 // This row is not used, and a dense one may be too long.
+	}
 	x := make([]T, cmp.Or(nonzeros, rows*s.InputDim()))
 	random, scale := rand.New(rand.NewPCG(1, 2)), verify.TypicalNorm(s)/math.Sqrt(float64(len(x)/rows))
 	for i := range x {
@@ -62,6 +67,15 @@ func bench[T Float](p *Process, sketcher int, load Load, duration time.Duration)
 
 	if load.Score {
 		args = append(args, nil, nil)
+	}
+
+	if row := load.Predict; row != nil {
+		var b Block[T]
+		b.Add(*row)
+		args = [][]byte{{1}, memory(b.index), memory(b.values), nil, nil}
+		if row.Index != nil {
+			args[0][0] = 0
+		}
 	}
 
 	timings := make([]Timing, len(backends))

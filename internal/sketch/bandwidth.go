@@ -24,3 +24,19 @@ func (d bandwidth) InverseMultiquadric(InverseMultiquadric) setting {
 func (d bandwidth) RationalQuadratic(RationalQuadratic) setting { return setting{"sigma", float64(d)} }
 
 func (d bandwidth) Matern12(Matern12) setting { return setting{"sigma", float64(d)} }
+
+// WithUnitBandwidth returns a kernel of the same shape, whose [Bandwidth] is that for a distance of 1.
+func WithUnitBandwidth(k Radial) Radial { return VisitRadial[Radial](k, unitBandwidth{}) }
+
+type unitBandwidth struct{}
+
+func (unitBandwidth) Gaussian(Gaussian) Radial { return Gaussian{1} }
+func (unitBandwidth) Matern12(Matern12) Radial { return Matern12{1} }
+
+func (unitBandwidth) InverseMultiquadric(k InverseMultiquadric) Radial {
+	return InverseMultiquadric{1, k.Alpha}
+}
+
+func (unitBandwidth) RationalQuadratic(k RationalQuadratic) Radial {
+	return RationalQuadratic{1, k.Alpha}
+}

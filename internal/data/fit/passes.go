@@ -112,12 +112,15 @@ func (s solving) try(ctx context.Context, features solve.Features, training, hel
 	if err != nil {
 		return solve.Trial{}, err
 	}
-	judge := solve.Judge{Features: features, Learner: learner, Held: held, Logistic: s.Logistic}
+	ridge, steps := learner.Scale()/solve.RidgeStep, 20
 	if s.Ridge != nil {
-		return judge.Try(ctx, *s.Ridge, solve.Linear{})
+		ridge, steps = *s.Ridge, 0
 	}
-	const mostSteps = 20
-	return judge.Walk(ctx, learner.Scale()/solve.RidgeStep, mostSteps)
+	trials, err := solve.Walk(ctx, []*solve.Judge{{Features: features, Learner: learner, Held: held, Logistic: s.Logistic}}, ridge, steps)
+	if err != nil {
+		return solve.Trial{}, err
+	}
+	return trials[0], nil
 }
 
 func (s solving) learner(ctx context.Context, features solve.Features, e solve.Examples, tolerance float64, phase string) (solve.Learner, error) {

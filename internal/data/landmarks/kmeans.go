@@ -2,7 +2,6 @@ package landmarks
 
 import (
 	"context"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,7 +12,7 @@ import (
 
 // KMeans returns the means of up to m clusters of the rows, after a few rounds of Lloyd's algorithm.
 func (p Picker) KMeans(ctx context.Context, m int) (*solve.Landmarks, error) {
-	const rounds, rowsPerMean = 6, 30
+	const rounds, rowsPerMean = 4, 30
 	l, err := p.Uniform(m)
 	if err != nil {
 		return nil, err
@@ -52,13 +51,16 @@ func (p Picker) nearest(ctx context.Context, points [][]float64) ([]int, error) 
 		width = max(width, floats.Distance(x, points[0], 2))
 	}
 	kernel := tiles.Kernel{Kernel: sketch.Gaussian{Gamma: 1 / (width * width)}, Normalize: p.Kernel.Normalize}
-	nearest := make([]int, p.Rows.Len())
-	return nearest, p.eachBlock(ctx, tiles.NewLandmarks[float64](kernel, points), func(first int, rows [][]float64, values []tiles.Tile[float64]) {
-		greatest := make([]float64, len(rows))
-		for j, t := range values {
-			for r := range rows {
-				if most := floats.Max(t.Row(r)); most > greatest[r] {
-					greatest[r], nearest[first+r] = most, j*tiles.Side+slices.Index(t.Row(r), most)
+	l, nearest := tiles.NewLandmarks[float64](kernel, points), make([]int, p.Rows.Len())
+	return nearest, p.eachBlock(ctx, l, func(first int, rows [][]float64, panel *tiles.Panel[float64]) {
+		greatest, values := make([]float64, len(rows)), tiles.New[float64](1)[0]
+		for j := range tiles.Count(len(points)) {
+			l.Values(values, panel, j)
+			for r, most := range greatest {
+				for k, v := range values.Row(r) {
+					if v > most {
+						most, greatest[r], nearest[first+r] = v, v, j*tiles.Side+k
+					}
 				}
 			}
 		}

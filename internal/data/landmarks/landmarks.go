@@ -122,7 +122,12 @@ func (p Picker) Leverages(ctx context.Context, size int, ridge float64) ([]float
 		return nil, err
 	}
 	scores, inverse := make([]float64, n), factor.Inverse()
-	err = p.eachBlock(ctx, tiles.NewLandmarks[float64](p.Kernel, sample.Points), func(first int, rows [][]float64, values []tiles.Tile[float64]) {
+	l := tiles.NewLandmarks[float64](p.Kernel, sample.Points)
+	err = p.eachBlock(ctx, l, func(first int, rows [][]float64, panel *tiles.Panel[float64]) {
+		values := tiles.New[float64](tiles.Count(m))
+		for j, t := range values {
+			l.Values(t, panel, j)
+		}
 		own := tiles.NewSymmetric(len(rows))
 		own.SetKernel(p.Kernel, rows)
 		product := tiles.New[float64](1)[0]
@@ -142,8 +147,8 @@ func (p Picker) Leverages(ctx context.Context, size int, ridge float64) ([]float
 	return scores, err
 }
 
-// eachBlock passes on some rows at a time, with their kernel values. It runs on all cores.
-func (p Picker) eachBlock(ctx context.Context, l *tiles.Landmarks[float64], use func(first int, rows [][]float64, values []tiles.Tile[float64])) error {
+// eachBlock passes on some rows at a time, with their panel. It runs on all cores.
+func (p Picker) eachBlock(ctx context.Context, l *tiles.Landmarks[float64], use func(first int, rows [][]float64, panel *tiles.Panel[float64])) error {
 	errs := make([]error, tiles.Count(p.Rows.Len()))
 	gram.Parallel(len(errs), func(b int) {
 		read, room, panel := p.Rows.Reader(), make([]float64, p.Inputs), l.NewPanel()
@@ -156,11 +161,7 @@ func (p Picker) eachBlock(ctx context.Context, l *tiles.Landmarks[float64], use 
 			rows = append(rows, slices.Clone(row.Dense(room)))
 			l.Add(panel, rows[len(rows)-1])
 		}
-		values := tiles.New[float64](tiles.Count(l.Count))
-		for j, t := range values {
-			l.Values(t, panel, j)
-		}
-		use(b*tiles.Side, rows, values)
+		use(b*tiles.Side, rows, panel)
 	})
 	return cmp.Or(errs...)
 }

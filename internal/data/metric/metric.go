@@ -118,13 +118,35 @@ func (l *Learner) step(ctx context.Context, rate float64) error {
 		g.first += l.columns[c].start.Inputs()
 	}
 	l.scale.descend(rate, byScale)
+	if spread := l.spread(); spread < LeastSpread {
+		l.scale.value += math.Log(LeastSpread / spread)
+	}
 	l.ridge.descend(1.5*rate, byRidge)
 	l.ridge.value = max(math.Log(leastRidge), min(l.ridge.value, math.Log(100)))
 	return nil
 }
 
-// leastRidge keeps the process within what a model in float32 can follow.
-const leastRidge = 1e-4
+// These keep the process within what a model in float32 can follow. A wider kernel, with less ridge, is
+// hardly another model, but its values differ only in their last digits.
+const (
+	leastRidge = 1e-4
+	// LeastSpread is the typical distance between rows, in bandwidths.
+	LeastSpread = 0.15
+)
+
+// spread returns about that distance.
+func (l *Learner) spread() float64 { return Spread(l.entries()) }
+
+// Spread returns about the distance between two rows, if each column of numbers has unit variance but for its weight.
+func Spread(entries []prepare.Column) float64 {
+	var squares float64
+	for _, e := range entries {
+		if !e.Unused {
+			squares += 2 * math.Pow(cmp.Or(e.Weight, 1), 2)
+		}
+	}
+	return math.Sqrt(squares)
+}
 
 // batch returns some rows, by their places in the index, and their inputs.
 //

@@ -114,7 +114,6 @@ type Trial struct {
 	Solution
 	Ridge  float64
 	Scores Vectors
-	Loss   float64 // their mean
 }
 
 // A Judge tries ridges on held-out examples.
@@ -125,8 +124,8 @@ type Judge struct {
 	Logistic bool
 }
 
-// Try solves for one ridge.
-func (j Judge) Try(ctx context.Context, ridge float64, start Linear) (Trial, error) {
+// try solves for one ridge.
+func (j *Judge) try(ctx context.Context, ridge float64, start Linear) (Trial, error) {
 	s, err := j.Solve(ctx, ridge, start)
 	if err != nil {
 		return Trial{}, err
@@ -135,29 +134,43 @@ func (j Judge) Try(ctx context.Context, ridge float64, start Linear) (Trial, err
 	if err != nil {
 		return Trial{}, err
 	}
-	return Trial{s, ridge, scores[0], stat.Mean(j.Held.Losses(scores[0], j.Logistic), nil)}, nil
+	return Trial{s, ridge, scores[0]}, nil
 }
 
 // RidgeStep is the factor between the ridges that are tried.
 const RidgeStep = 3.1622776601683795
 
-// Walk goes downhill from a ridge, for up to so many steps. It stops where a step gains next to nothing.
-func (j Judge) Walk(ctx context.Context, ridge float64, steps int) (Trial, error) {
+// Walk returns each judge's trial of the ridge that suits them all. It goes downhill from
+// one, for up to so many steps, and stops where a step gains next to nothing.
+func Walk(ctx context.Context, judges []*Judge, ridge float64, steps int) ([]Trial, error) {
 	const worthwhile = 1 - 1e-3
-	best, err := j.Try(ctx, ridge, Linear{})
+	best := make([]Trial, len(judges))
+	try := func(ridge float64) (trials []Trial, loss float64, err error) {
+		for k, j := range judges {
+			t, err := j.try(ctx, ridge, best[k].Linear)
+			if err != nil {
+				return nil, 0, err
+			}
+			trials, loss = append(trials, t), loss+floats.Sum(j.Held.Losses(t.Scores, j.Logistic))
+		}
+		return trials, loss, nil
+	}
+	best, least, err := try(ridge)
 	for _, factor := range []float64{1 / RidgeStep, RidgeStep} {
-		for err == nil && steps > 0 {
-			var next Trial
-			next, err = j.Try(ctx, best.Ridge*factor, best.Linear)
-			if steps--; err != nil || !(next.Loss < best.Loss) {
+		for moves := 0; err == nil && steps > 0; moves++ {
+			next, loss, err := try(best[0].Ridge * factor)
+			if steps--; err != nil {
+				return nil, err
+			} else if !(loss < least) {
 				break
 			}
-			gained := next.Loss < worthwhile*best.Loss
-			if best = next; !gained && best.Ridge < ridge/5 {
+			// The loss is flat where the ridge is too small to matter, so a walk up from there goes on.
+			gained := loss < worthwhile*least || factor > 1 && moves < 3
+			if best, least = next, loss; !gained {
 				break
 			}
 		}
-		if best.Ridge != ridge {
+		if err != nil || best[0].Ridge != ridge {
 			break
 		}
 	}

@@ -26,12 +26,10 @@ type Landmarks struct {
 	p      *preconditioner
 }
 
-// MostDirect is the number of features above which passes are faster than their products.
-const MostDirect = 16 * tiles.Side
-
 // Learner implements [Features].
 func (l *Landmarks) Learner(ctx context.Context, e Examples, o Options) (Learner, error) {
-	if m := len(l.Points); !o.Logistic && !o.Iterative && m <= MostDirect {
+	direct, iterative := landmarksWork(e.Len(), len(l.Points), len(l.Points[0]), e.Targets())
+	if !o.Logistic && !o.Iterative && direct <= iterative {
 		return l.Direct(ctx, e)
 	}
 	if err := l.whiten(ctx); err != nil {

@@ -93,6 +93,14 @@ func (e Examples) Subset(index []int) Examples {
 	return some
 }
 
+// Under returns the same subset of other rows, such as another preparation of the same table.
+func (e Examples) Under(all Rows) Rows {
+	if some, ok := e.Rows.(subset); ok {
+		return subset{all, some.index}
+	}
+	return all
+}
+
 // Targets returns how many a solver fits. Of two classes, the first one's score is minus the second's.
 func (e Examples) Targets() int {
 	if e.Classes == 2 {

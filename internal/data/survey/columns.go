@@ -259,3 +259,38 @@ func roundedBeside(x, scale float64) float64 {
 	}
 	return Rounded(x, min(17, 4+int(math.Floor(math.Log10(math.Abs(x)))-math.Floor(math.Log10(scale)))))
 }
+
+// Account returns a line for each reason that columns were left out.
+func Account(leftOut []Column) (lines []string) {
+	const mostNamed = 8
+	for _, why := range []string{anID, freeText, constant} {
+		var names []string
+		for _, c := range leftOut {
+			if c.Why == why {
+				names = append(names, fmt.Sprintf("%.40q", c.String()))
+			}
+		}
+		if len(names) > mostNamed {
+			names = append(names[:mostNamed], fmt.Sprintf("and %d more", len(names)-mostNamed))
+		}
+		switch line := fmt.Sprintf("left out %s (%s)", strings.Join(names, ", "), why); {
+		case names == nil:
+		case why == constant:
+			lines = append(lines, line)
+		default:
+			lines = append(lines, line+"; -columns or -categories keeps a column")
+		}
+	}
+	return lines
+}
+
+// CheckWhole refuses gaps and texts in a table that is taken as it is.
+func (t *Table) CheckWhole() error {
+	for _, r := range t.rows {
+		if k := slices.IndexFunc(r.Value, math.IsNaN); k >= 0 {
+			return fmt.Errorf("%s: row %d: it has a gap or a text, but %d columns are too many to prepare: fill it in, or pick fewer with -columns",
+				t.Source, r.Line, t.Width)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/data/evaluate"
+	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/train"
+)
+
+// trainReport is the JSON of the command train.
+type trainReport struct {
+	*fitReport
+	Spec        string            `json:"spec"`
+	Kernel      spec.Kernel       `json:"kernel"`
+	Method      spec.Method       `json:"method"`
+	Input       int               `json:"input"`
+	Output      int               `json:"output"`
+	Nanoseconds float64           `json:"ns_per_row"`
+	Backend     string            `json:"backend,omitempty"` // empty if the time is modelled
+	Columns     []train.Column    `json:"columns"`
+	LeftOut     []train.LeftOut   `json:"left_out"`
+	Tried       []train.Candidate `json:"tried"`
+	Stopped     bool              `json:"stopped,omitempty"`
+}
+
+func newTrainReport(r *train.Result, path string) *trainReport {
+	return &trainReport{
+		fitReport: &fitReport{
+			Task: fit.Task(r.Task), Rows: r.Rows, Targets: r.Targets, Classes: r.Classes, Counts: r.ClassRows, Names: r.TargetNames, Ridge: r.Ridge,
+			HeldOut:  &heldOut{Rows: r.HeldOut, Score: r.Score, Baseline: r.Constant, Linear: &r.Linear, Folds: r.Folds},
+			Warnings: append([]string{}, r.Warnings...),
+		},
+		Spec: path, Kernel: r.Spec.Kernel, Method: r.Spec.Method, Input: r.Spec.InputDim(), Output: r.Spec.Output,
+		Nanoseconds: r.Nanoseconds, Backend: r.Backend, Stopped: r.Stopped,
+		Columns: append([]train.Column{}, r.Columns...), LeftOut: append([]train.LeftOut{}, r.LeftOut...), Tried: r.Tried,
+	}
+}
+
+// rows returns the report as a table.
+func (r *trainReport) rows() []string {
+	kind := fmt.Sprintf("kernel %s, method %s, %d features", r.Kernel, r.Method, r.Output)
+	if i := slices.IndexFunc(r.Tried, func(c train.Candidate) bool { return c.Chosen }); i >= 0 && r.Tried[i].Kind == "linear" {
+		kind = "linear, as no kernel did clearly better"
+	}
+	h, how := r.HeldOut, ""
+	if h.Folds > 1 {
+		how = fmt.Sprintf(", in %d folds", h.Folds)
+	}
+	held := fmt.Sprintf("held out\t%.6g off on %d rows%s (rmse); a linear model is %.6g off, and the mean %.6g", h.Score, h.Rows, how, *h.Linear, h.Baseline)
+	if r.Task == fit.Classify {
+		held = fmt.Sprintf("held out\t%.4f right of %d rows%s; a linear model gets %.4f, and the commonest class %.4f", h.Score, h.Rows, how, *h.Linear, h.Baseline)
+	}
+	rows := append(r.labelRows(), fmt.Sprintf("model\t%s; ridge %.3g", kind, r.Ridge), held)
+	if columns := r.mattering(); columns != "" {
+		rows = append(rows, "columns\t"+columns)
+	}
+	time := fmt.Sprintf("time\t%.0f ns a prediction, on one core with %s", r.Nanoseconds, r.Backend)
+	if r.Backend == "" {
+		time = fmt.Sprintf("time\tabout %.0f ns a prediction (modelled)", r.Nanoseconds)
+	}
+	return slices.Concat(rows, []string{time}, scoreRows(r.Score))
+}
+
+// mattering lists the columns that matter most, each with its share.
+func (r *trainReport) mattering() string {
+	const most = 8
+	var items []string
+	for i, c := range r.Columns {
+		if i == most || i > 0 && c.Share < 0.005 {
+			return strings.Join(items, ", ") + fmt.Sprintf(", and %d more", len(r.Columns)-i)
+		}
+		items = append(items, fmt.Sprintf("%s %.2g%%", strings.Join(strings.Fields(fmt.Sprintf("%.40s", c.Name)), " "), min(100*c.Share, 99)))
+	}
+	return strings.Join(items, ", ")
+}
+
+// plotSearch draws the score of each model that was tried against its time.
+func plotSearch(r *train.Result, path string) error {
+	scatter := evaluate.Search{Title: r.Spec.Name + ": the models that were tried", Axis: "held-out rmse", Constant: r.Constant}
+	if r.Classes != nil {
+		scatter.Axis = "held-out accuracy"
+	}
+	for _, c := range r.Tried {
+		scatter.Models = append(scatter.Models, evaluate.Model{Kind: c.Kind, Nanoseconds: c.Nanoseconds, Score: c.Score, Chosen: c.Chosen})
+	}
+	content, err := scatter.Plot(plotFormat(path))
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, content)
+}

@@ -1,0 +1,46 @@
+package solve
+
+import (
+	"math"
+
+	"github.com/sketchgen/sketchgen/internal/data/tiles"
+)
+
+// The functions of this file count multiply-adds in float64, or what takes as long, for a solve with a few ridges.
+
+// MostDirect is the number of landmarks up to which the direct solver is always used, and takes moments.
+const MostDirect = 16 * tiles.Side
+
+// typicalPasses is about how many an iteration takes.
+const typicalPasses = 40
+
+// LandmarksWork returns about the work of fitting so many rows.
+func LandmarksWork(rows, landmarks, inputs, targets int) float64 {
+	return min(landmarksWork(rows, landmarks, inputs, targets))
+}
+
+// landmarksWork returns that of each solver. One that is out of the question takes for ever.
+func landmarksWork(rows, landmarks, inputs, targets int) (direct, iterative float64) {
+	const mostHeld = 64 * tiles.Side // The three matrices of the direct solver then take a gigabyte.
+	n, m, t := float64(rows), float64(landmarks), float64(targets)
+	value, factor := float64(inputs)+60, m*m*m/6
+	direct = n*m*(value+m/2) + 4*factor + n*m*value
+	iterative = 2*(factor+m*m*value/2) + typicalPasses*(n*m*(value/2+4*t)+m*m*(40+10*t))
+	switch {
+	case landmarks <= MostDirect:
+		return direct, math.Inf(1)
+	case landmarks > mostHeld:
+		return math.Inf(1), iterative
+	}
+	return direct, iterative
+}
+
+// SketchedWork is [LandmarksWork] for a sketcher.
+func SketchedWork(rows, features, targets int) float64 {
+	n, d := float64(rows), float64(features)
+	if features <= min(mostSketchedDirect, rows) {
+		return n*d*(100+d/2) + d*d*d
+	}
+	sampled := float64(min(rows, mostSampled))
+	return sampled*sampled*(d/4+sampled/2) + 3*typicalPasses*(n+2*sampled)*d*(40+4*float64(targets))
+}

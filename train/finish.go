@@ -1,0 +1,175 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/learn"
+)
+
+// finish fits the chosen model to all rows, and times it. If it is too slow after all, the next one is tried.
+func (s *search) finish(ctx context.Context) (*Result, error) {
+	for {
+		c := s.choose()
+		if c == nil && ctx.Err() != nil { // The given keys were not reached, but any model is better than none.
+			c = slices.MinFunc(slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return c.standIn }), byLoss)
+		}
+		if c == nil {
+			fastest := slices.MinFunc(slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return !s.eligible(c) }),
+				func(a, b *candidate) int { return cmp.Compare(a.nanoseconds, b.nanoseconds) })
+			return nil, fmt.Errorf("-ns %g: no model is that fast; the fastest takes about %.0f ns: allow more time, or give fewer keys",
+				s.Nanoseconds, fastest.nanoseconds*s.slowdown)
+		}
+		r, err := s.result(ctx, c)
+		if err != nil || s.Nanoseconds == 0 || r.Nanoseconds <= s.Nanoseconds || r.Stopped {
+			return r, err
+		}
+		s.slowdown = 1.02 * r.Nanoseconds / c.nanoseconds
+		if err := s.shrinkToFit(ctx, c); err != nil && ctx.Err() == nil {
+			return nil, err
+		}
+	}
+}
+
+// shrinkToFit tries the largest model like c that is fast enough.
+func (s *search) shrinkToFit(ctx context.Context, c *candidate) error {
+	if c.linear || c.Method != byLandmarks || s.Keys.Output > 0 {
+		return nil
+	}
+	t := c.trial
+	for t.guide = c; t.size > 1 && (t.size >= s.mostTraining() || s.tooSlow(s.landmarkTime(t.size, s.inputs(c.fits[0].geometry)))); {
+		t.size = t.size * 7 / 8
+	}
+	_, err := s.try(ctx, t)
+	return err
+}
+
+func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error) {
+	r := &Result{
+		Task: string(s.labels.Task), Rows: s.all.Len(), Classes: s.classes, ClassRows: s.labels.Counts(s.classes),
+		Inputs: s.table.Contents.Columns, Labels: s.table.LabelNames, LeftOut: s.leftOut,
+		HeldOut: s.held.Len(), Folds: len(s.folds), Linear: s.linear.score, Constant: s.constantScore(),
+		Warnings: slices.Concat(s.table.Warnings, s.labels.Warnings()),
+	}
+	bounded, cancel := s.within(ctx, 1)
+	defer cancel()
+	c, f, err := s.refit(bounded, chosen)
+	if err != nil && bounded.Err() != nil {
+		c, f, err = chosen, chosen.fits[0], nil
+		r.Warnings = append(r.Warnings, "there was no time to fit the model again with the held-out rows: sketchgen fit does that.")
+	}
+	if err == nil {
+		err = s.assemble(context.WithoutCancel(ctx), r, c, f)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	s.meter.begin("timing a prediction")
+	r.Nanoseconds = c.nanoseconds * s.slowdown
+	if err := r.time(ctx); err != nil && ctx.Err() == nil {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("the time of a prediction is modelled, as the model could not be built: %v", err))
+	}
+	for _, tried := range s.candidates {
+		if !tried.standIn {
+			modelled := tried.nanoseconds * r.Nanoseconds / c.nanoseconds
+			r.Tried = append(r.Tried, Candidate{tried.family.String(), tried.size, tried.score, modelled, tried == c})
+		}
+	}
+	r.Columns = s.importance(ctx, c)
+	if r.Stopped = ctx.Err() != nil; fit.IsUseless(s.labels.Task, learn.Validation{Rows: r.HeldOut, Score: r.Score, Baseline: r.Constant}) {
+		r.Warnings = append(r.Warnings, "on held-out rows the model is no better than always guessing: check the labels and the columns.")
+	}
+	return r, nil
+}
+
+// constantScore returns that of guessing, for each held-out row, the mean or the commonest class of its fold's other rows.
+func (s *search) constantScore() float64 {
+	scores := make(solve.Vectors, s.all.Targets())
+	for _, f := range s.folds {
+		for t, guesses := range s.all.Subset(f.training).Constant(len(f.held)) {
+			scores[t] = append(scores[t], guesses...)
+		}
+	}
+	return s.held.Score(scores)
+}
+
+// refit fits a candidate to all rows. For the logistic loss, that is a new candidate with a ridge of its own.
+func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitted, err error) {
+	if s.Logistic && !c.logistic {
+		s.meter.begin("fitting the logistic loss")
+		t := c.trial
+		t.logistic, t.ridge, t.steps = true, c.ridge/10, 8
+		if c, err = s.try(ctx, t); err != nil {
+			return nil, f, err
+		}
+	}
+	s.meter.begin("fitting all rows")
+	runtime.GC()
+	t := c.trial
+	if t.size = s.finalSize(c); len(s.folds) == 1 && t.size == c.size { // The same landmarks, and a start that is nearly there.
+		f = c.fits[0]
+	} else if f.geometry, err = c.view.whole(ctx); err != nil {
+		return nil, f, err
+	}
+	all := s.examples(f.geometry, s.everyRow())
+	t.guide = c
+	w, err := s.open(ctx, t, &f, 0, all)
+	if err != nil {
+		return nil, f, err
+	}
+	defer w.release()
+	learner, err := w.Learner(ctx, all, solve.Options{Logistic: t.logistic, Tolerance: closely, MostPasses: 3 * mostPasses, Progress: s.meter.tick})
+	if err != nil {
+		return nil, f, s.placed(err)
+	}
+	solution, err := learner.Solve(ctx, c.ridge, f.Linear)
+	if err != nil {
+		return nil, f, s.placed(err)
+	}
+	f.Linear, f.file = solution.Linear, nil
+	if l, ok := w.Features.(*solve.Landmarks); ok {
+		f.file = new(model.File)
+		*f.file, err = fit.File(ctx, l, s.all, f.Linear, len(l.Points), t.logistic)
+	}
+	return c, f, err
+}
+
+// assemble gives a result the spec and the model of a fit.
+func (s *search) assemble(ctx context.Context, r *Result, c *candidate, f fitted) (err error) {
+	r.Spec, err = s.specOf(c.setting, f.geometry, c.size, f.points)
+	if err != nil {
+		return err
+	}
+	switch landmarks := fit.LandmarksOf(r.Spec); {
+	case f.file != nil:
+		r.model = *f.file
+	case landmarks != nil:
+		r.model, err = fit.File(ctx, landmarks, s.all, f.Linear, r.Spec.Output, c.logistic)
+	default:
+		r.model.Rows = s.all.Expand(f.Linear, r.Spec.Output, c.logistic)
+	}
+	r.picked = f.points != nil && c.Landmarks == ""
+	typical, _ := s.table.Prepared(f.columns).Reader()(0) // The table is in memory.
+	r.typical = typical.Clone()
+	r.Score, r.Ridge, r.Targets = c.score, c.ridge, len(r.model.Rows)
+	if s.classes == nil && r.Targets > 1 {
+		r.TargetNames = fit.TargetNames(s.table.LabelNames, r.Targets)
+	}
+	m := &r.model.About
+	m.Fingerprint, m.Ridge, m.Classes, m.Targets, m.Calibration = r.Spec.Fingerprint(), c.ridge, s.classes, r.TargetNames, c.calibration
+	m.Columns, m.FirstIndex = s.table.Contents.Columns, s.table.FirstIndex
+	if r.Spec.Prepare != nil {
+		m.Columns = prepare.Names(r.Spec.Prepare)
+	}
+	_, invalid := r.model.Bytes()
+	return errors.Join(err, invalid)
+}

@@ -1,0 +1,71 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// importance returns the share of each column in what a candidate loses on held-out rows, when one column
+// at a time is shuffled. With too many columns for that, or no time, it goes by the squares of their weights.
+func (s *search) importance(ctx context.Context, c *candidate) (columns []Column) {
+	f := c.fits[0]
+	if f.columns == nil {
+		return nil
+	}
+	shares, err := s.shuffledLosses(ctx, c)
+	if err != nil || floats.Sum(shares) == 0 {
+		shares = make([]float64, len(f.columns))
+		for i, entry := range f.columns {
+			spread := cmp.Or(entry.Weight, 1)
+			if entry.Curve == nil {
+				spread = entry.Factor() * cmp.Or(s.table.Columns[i].Plain.Scale, 1)
+			}
+			if !entry.Unused {
+				shares[i] = spread * spread
+			}
+		}
+	}
+	total := floats.Sum(shares)
+	for i, share := range shares {
+		if s.table.Columns[i].Why == "" {
+			columns = append(columns, Column{s.table.Columns[i].String(), share / total})
+		}
+	}
+	slices.SortStableFunc(columns, func(a, b Column) int { return cmp.Compare(b.Share, a.Share) })
+	return columns
+}
+
+// shuffledLosses returns by how much shuffling each column raises the loss, or nil if that is too much work.
+func (s *search) shuffledLosses(ctx context.Context, c *candidate) ([]float64, error) {
+	const mostRows, mostWork = 1500, 1e11
+	f, index := c.fits[0], s.folds[0].held
+	held := s.examples(f.geometry, index[:min(len(index), mostRows)])
+	if float64(len(f.columns))*float64(held.Len())*float64(c.size)*float64(s.inputs(f.geometry)+40) > mostWork {
+		return nil, nil
+	}
+	w, err := s.open(ctx, c.trial, &f, 0, held)
+	if err != nil {
+		return nil, err
+	}
+	defer w.release()
+	rises, whole := make([]float64, len(f.columns)), 0.0
+	for column := -1; column < len(rises); column++ {
+		if column >= 0 && f.columns[column].Unused {
+			continue
+		}
+		scores, err := w.Scores(ctx, held.Under(s.table.Shuffled(f.columns, column)), f.Linear)
+		if err != nil {
+			return nil, err
+		}
+		if loss := stat.Mean(held.Losses(scores[0], c.logistic), nil); column < 0 {
+			whole = loss
+		} else {
+			rises[column] = max(0, loss-whole)
+		}
+	}
+	return rises, nil
+}

@@ -1,0 +1,319 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/data/metric"
+	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/data/survey"
+	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// A search is one run of [Table].
+type search struct {
+	Options
+	deadline time.Time // or zero
+	meter    meter
+
+	table   *survey.Table
+	leftOut []LeftOut
+	labels  *fit.Labels
+	all     solve.Examples
+	classes []string
+
+	folds []fold
+	held  solve.Examples // those of all folds, in order
+	plain *view
+
+	candidates []*candidate
+	linear     *candidate
+	slowdown   float64 // measured time over modelled time
+}
+
+// A fold splits the rows. The training ones are in random order, so the first few are a sample.
+type fold struct{ training, held []int }
+
+const (
+	// smallTable is the number of rows up to which each is held out in turn.
+	smallTable = 2500
+	// pilotSize is that of the models that compare kernels and preparations.
+	pilotSize = 8 * tiles.Side
+	// mostLandmarks keeps the two factors of the solver within 2 GiB.
+	mostLandmarks = 16384
+	// fewestFeatures is the smallest size that is tried.
+	fewestFeatures = 18
+)
+
+// split makes the folds. Each class is spread evenly over them.
+func (s *search) split() {
+	n := s.all.Len()
+	order, count := solve.Shuffled(n, s.Keys.Seed), 1
+	stride := max(5, (n+5999)/6000)
+	if n <= smallTable {
+		count = stride
+	}
+	sorted := slices.Clone(order)
+	if s.classes != nil {
+		slices.SortStableFunc(sorted, func(a, b int) int { return s.all.Class[a] - s.all.Class[b] })
+	}
+	foldOf := make([]int, n)
+	for place, i := range sorted {
+		foldOf[i] = place % stride
+	}
+	var held []int
+	for k := range count {
+		var f fold
+		for _, i := range order {
+			if foldOf[i] == k {
+				f.held = append(f.held, i)
+			} else {
+				f.training = append(f.training, i)
+			}
+		}
+		s.folds, held = append(s.folds, f), append(held, f.held...)
+	}
+	s.held = s.all.Subset(held)
+}
+
+func (s *search) everyRow() []int { return solve.Shuffled(s.all.Len(), s.Keys.Seed) }
+
+func (s *search) mostTraining() int { return len(s.folds[len(s.folds)-1].training) }
+
+// run searches until the search ends, its time is up or ctx ends, and then finishes the best model.
+func (s *search) run(ctx context.Context) (*Result, error) {
+	s.split()
+	s.plain, s.slowdown = s.fixedView("standardised", s.standardised()), 1
+	families, err := s.families()
+	if err != nil {
+		return nil, err
+	}
+	if f := families[0]; f.Method == byLandmarks && f.Landmarks == "" && f.Output > min(s.all.Len(), sketch.MaxLandmarks) {
+		return nil, fmt.Errorf("%s: output %d is more landmarks than the %d that %s can give: use at most that many",
+			f.Place("output"), f.Output, min(s.all.Len(), sketch.MaxLandmarks), s.table.Source)
+	}
+	s.meter.plan(s.plannedWork(families))
+
+	// The baseline is not bounded by the time, so that there is always a model.
+	s.meter.begin("a linear model")
+	if err := s.tryLinear(ctx); err != nil {
+		return nil, err
+	}
+	searching, cancel := s.within(ctx, 0.75)
+	defer cancel()
+	err = s.explore(searching, families)
+	if ctx.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
+		s.Note("the time is up, so the search ends here")
+		err = s.ensureEligible(ctx, families)
+	}
+	if err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	return s.finish(ctx)
+}
+
+// within returns a context that ends after a share of the time, if that is bounded.
+func (s *search) within(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
+	if s.deadline.IsZero() {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, s.deadline.Add(-time.Duration((1-share)*float64(s.Time))))
+}
+
+func (s *search) tryLinear(ctx context.Context) error {
+	f, err := s.linearFamily()
+	if err != nil {
+		return err
+	}
+	size := s.inputs(s.plain.folds[0])
+	if f.Method != byLandmarks {
+		size = min(powerOfTwo(2*size), 1<<15)
+	}
+	s.linear, err = s.try(ctx, trial{setting: setting{family: f, view: s.plain, widen: 1}, size: size, ridge: 1, steps: 14})
+	return err
+}
+
+// explore compares kernels and preparations on small models, and then looks for the best size.
+func (s *search) explore(ctx context.Context, families []family) error {
+	leaders, err := s.compare(ctx, families)
+	if err != nil {
+		return err
+	}
+	if err := s.grow(ctx, leaders); err != nil {
+		return err
+	}
+	if err := s.tryRandomFeatures(ctx); err != nil {
+		return err
+	}
+	return s.shrink(ctx)
+}
+
+// pilot returns the small trial of a setting.
+func (s *search) pilot(f family, v *view) trial {
+	t := trial{setting: setting{family: f, view: v, widen: 1, pick: cmp.Or(s.Pick, Uniform)}, size: pilotSize, steps: 10}
+	t.standIn = f.Method != byLandmarks && f.hasLandmarkForm() && !s.hashes()
+	if f.Method != byLandmarks && !t.standIn {
+		t.size = 1024
+		return t
+	}
+	t.size = min(t.size, s.mostTraining(), cmp.Or(f.Output, t.size))
+	for f.Output == 0 && t.size/2 >= fewestFeatures && s.tooSlow(s.landmarkTime(t.size, s.inputs(v.folds[0]))) {
+		t.size /= 2
+	}
+	return t
+}
+
+// compare returns the best pilot of each family, the best first.
+func (s *search) compare(ctx context.Context, families []family) (leaders []*candidate, err error) {
+	s.meter.begin("comparing preparations")
+	plain, err := s.tryBandwidths(ctx, s.pilot(families[0], s.plain), 2, 4)
+	if shared := s.sharedScale(); err == nil && shared != nil {
+		var other *candidate
+		if other, err = s.tryBandwidths(ctx, s.pilot(families[0], s.fixedView("one scale", shared)), 2, 4); err == nil && other.loss < plain.loss {
+			plain = other
+		}
+	}
+	for k := 0; k < len(families) && err == nil; k++ {
+		s.meter.begin(fmt.Sprintf("weighing the columns for kernel %s", families[k].Kernel))
+		var leader *candidate
+		leader, err = s.leaderOf(ctx, families[k], plain)
+		leaders = append(leaders, leader)
+	}
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(leaders, byLoss)
+	return leaders, nil
+}
+
+// leaderOf returns the best pilot of a family. plain is that of some family with no weights for the columns.
+func (s *search) leaderOf(ctx context.Context, f family, plain *candidate) (best *candidate, err error) {
+	views, err := s.learnedViews(ctx, f, plain.view)
+	if err != nil {
+		return nil, err
+	}
+	for _, v := range slices.Backward(views) {
+		var c *candidate
+		if t := s.pilot(f, v); best == nil {
+			c, err = s.tryBandwidths(ctx, t, 1.6, 3)
+		} else {
+			t.widen = best.widen
+			c, err = s.try(ctx, t)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || c.loss < best.loss {
+			best = c
+		}
+	}
+	// Few rows can mislead the weights.
+	if best == nil || best.loss > (1-2*slight)*plain.loss {
+		if plain.Kernel != f.Kernel {
+			plain, err = s.tryBandwidths(ctx, s.pilot(f, plain.view), 2, 4)
+		}
+		if err != nil || best == nil || plain.loss < best.loss {
+			return plain, err
+		}
+	}
+	return s.tryFewerColumns(ctx, best)
+}
+
+func byLoss(a, b *candidate) int { return cmp.Compare(a.loss, b.loss) }
+
+// tryBandwidths walks downhill from that of a trial, by a factor and for up to so many steps.
+// Fewer landmarks want a wider kernel, so it tries that first unless the trial has grown.
+func (s *search) tryBandwidths(ctx context.Context, t trial, factor float64, steps int) (*candidate, error) {
+	best, err := s.try(ctx, t)
+	if key, _ := t.bandwidthKey(1); key == "" {
+		return best, err
+	}
+	if t.guide != nil && t.size > t.guide.size {
+		factor = 1 / factor
+	}
+	for _, by := range []float64{factor, 1 / factor} {
+		for err == nil && steps > 0 {
+			next := t
+			next.widen, next.ridge, steps = best.widen*by, best.ridge, steps-1
+			if g := t.view.folds[0]; by > 1 && g.columns != nil && metric.Spread(g.columns) < metric.LeastSpread*g.distance*next.widen {
+				break
+			}
+			var c *candidate
+			if c, err = s.try(ctx, next); err != nil || c.loss >= best.loss {
+				break
+			}
+			gained := c.loss < (1-negligible/2)*best.loss
+			if best = c; !gained {
+				break
+			}
+		}
+		if err != nil || best.widen != t.widen {
+			break
+		}
+	}
+	return best, err
+}
+
+// tryFewerColumns returns c, or a model that is as good without its lightest columns.
+func (s *search) tryFewerColumns(ctx context.Context, c *candidate) (*candidate, error) {
+	t := c.trial
+	if t.view = s.pruned(c.view); t.view == nil {
+		return c, nil
+	}
+	fewer, err := s.try(ctx, t)
+	if err == nil && fewer.loss < (1+negligible/4)*c.loss {
+		return fewer, nil
+	}
+	return c, err
+}
+
+// ensureEligible fits one model with the given keys, if the time ran out before any.
+func (s *search) ensureEligible(ctx context.Context, families []family) error {
+	if slices.ContainsFunc(s.candidates, s.eligible) {
+		return nil
+	}
+	t := s.pilot(families[0], s.plain)
+	if others := slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return c.linear }); len(others) > 0 {
+		t = slices.MinFunc(others, byLoss).trial
+	}
+	t.standIn, t.steps = false, 0
+	t.size = cmp.Or(t.Output, t.size)
+	_, err := s.try(ctx, t)
+	return err
+}
+
+// tryRandomFeatures tries the best radial kernel by a method that keeps no matrix, where the rows are long enough for that to be faster.
+func (s *search) tryRandomFeatures(ctx context.Context) error {
+	const longRow, size = 256, 4096
+	best := s.best()
+	if best == nil || best.linear || s.Keys.Method != "" || s.Keys.Output > 0 || s.Pick != "" || s.inputs(best.fits[0].geometry) < longRow {
+		return nil
+	}
+	f, err := s.family(spec.Spec{Kernel: best.Kernel, Method: spec.Method(sketch.ForPolynomials)})
+	if err != nil || !f.Kernel.IsRadial() {
+		return nil //nolint:nilerr // The given keys rule it out.
+	}
+	s.meter.begin("trying random features")
+	t := trial{setting: best.setting, size: size, ridge: best.ridge, steps: 6}
+	for t.family = f; t.size >= 256; t.size /= 2 {
+		resolved, err := s.specOf(t.setting, best.fits[0].geometry, t.size, nil)
+		if err == nil && !s.tooSlow(s.sketchTime(resolved)) {
+			_, err = s.try(ctx, t)
+			return err
+		}
+	}
+	return nil
+}
+
+func powerOfTwo(atLeast int) (n int) {
+	for n = 1; n < atLeast; n *= 2 {
+	}
+	return n
+}

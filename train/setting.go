@@ -1,0 +1,190 @@
+package train
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/data/survey"
+	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// A family is a kernel with a method: the given keys, and those that make them a sketch.
+type family struct {
+	spec.Spec
+	kernel sketch.Kernel // at its default bandwidth, unless that is given
+	linear bool          // it is the baseline, whose features are the inputs or their hashes
+	barred bool          // the given keys rule it out
+}
+
+const byLandmarks = spec.Method(sketch.ForLandmarks)
+
+// mostDensified is the width up to which sparse rows may be compared with landmarks, which have all their zeros.
+const mostDensified = 2048
+
+// families returns those that agree with the given keys. It prefers a few, and takes any other only if none of those does.
+func (s *search) families() ([]family, error) {
+	polynomial := spec.Spec{Kernel: spec.Polynomial, Coef0: 1}
+	tiers := [][]spec.Spec{
+		{{Kernel: spec.Matern12}, {Kernel: spec.Gaussian}, {Kernel: spec.RationalQuadratic}},
+		{polynomial}, {{Kernel: spec.InverseMultiquadric}}, {{Kernel: spec.NTK}}, {{Kernel: spec.Arccos}}, {{Kernel: spec.SeriesKernel}},
+		{{Kernel: spec.Angular}}, {{Kernel: spec.Polynomial}},
+	}
+	methods := []spec.Method{byLandmarks, "", spec.Method(sketch.ForPolynomials), spec.Method(sketch.ForSparseRows)}
+	if s.hashes() {
+		polynomial.Normalize = true
+		tiers, methods = append([][]spec.Spec{{polynomial}}, tiers...), []spec.Method{spec.Method(sketch.ForSparseRows), ""}
+	}
+	var first error
+	for _, tier := range tiers {
+		for _, method := range methods {
+			var found []family
+			for _, wanted := range tier {
+				wanted.Method = method
+				f, err := s.family(wanted)
+				if err == nil {
+					found = append(found, f)
+				} else if !errors.Is(err, errRuledOut) {
+					first = cmp.Or(first, err)
+				}
+			}
+			if found != nil {
+				return found, nil
+			}
+		}
+	}
+	return nil, cmp.Or(first, errRuledOut)
+}
+
+// hashes reports whether the rows are too wide and sparse for anything but a sketch that pays for their non-zeros.
+func (s *search) hashes() bool { return s.table.Sparse && s.table.Width > mostDensified }
+
+var errRuledOut = errors.New("train: the given keys name no sketch with real features: leave some out")
+
+// family joins the given keys with some that are wanted, which yield to them apart from the kernel.
+func (s *search) family(wanted spec.Spec) (f family, err error) {
+	f.Spec = s.Keys
+	if f.Kernel != "" && f.Kernel != wanted.Kernel || f.Field == spec.Complex {
+		return f, errRuledOut
+	}
+	f.Kernel, f.Method, f.Degree = wanted.Kernel, cmp.Or(f.Method, wanted.Method), cmp.Or(f.Degree, wanted.Degree)
+	if !f.Sets("coef0") {
+		f.Coef0 = wanted.Coef0
+	}
+	if !f.Sets("normalize") {
+		f.Normalize = wanted.Normalize
+	}
+	if s.table.Width > sketch.MaxDense {
+		f.Hash = cmp.Or(f.Hash, spec.PolynomialHash)
+	}
+	resolved, err := s.specOf(setting{family: f, view: s.plain, widen: 1}, geometry{columns: s.plain.folds[0].columns}, 64, nil)
+	if err == nil {
+		f.kernel, f.Method = resolved.Tree().Kernel(), resolved.Method
+	}
+	return f, err
+}
+
+// linearFamily returns the baseline. Few inputs are their own features, as the landmarks of an identity matrix make them.
+func (s *search) linearFamily() (family, error) {
+	wanted := spec.Spec{Kernel: spec.Polynomial, Degree: 1, Method: byLandmarks, Normalize: s.hashes()}
+	if s.hashes() || s.inputs(s.plain.folds[0]) > mostDensified {
+		wanted.Method = spec.Method(sketch.ForSparseRows)
+	}
+	k := s.Keys
+	barred := k.Output+k.Draws > 0 || k.Method != "" || k.Degree > 1 || k.Sets("gamma") || k.Sets("coef0") || s.Pick != ""
+	f, err := s.family(wanted)
+	if barred || err != nil {
+		s.Keys = spec.Spec{Name: k.Name, Package: k.Package, Weights: k.Weights, Precision: k.Precision, Prepare: k.Prepare, Normalize: k.Normalize}
+		f, err = s.family(wanted)
+		s.Keys, f.barred = k, true
+	}
+	f.linear = true
+	return f, err
+}
+
+func (f family) String() string {
+	if f.linear {
+		return "linear"
+	}
+	return fmt.Sprintf("%s, %s", f.Kernel, f.Method)
+}
+
+// keepsLength reports whether the method's output is as long as its input, unless that is given.
+func (f family) keepsLength() bool {
+	d, _ := sketch.Lookup(sketch.Method(f.Method))
+	return d.KeepsLength
+}
+
+// hasLandmarkForm reports whether landmarks can stand in for the method, which spares a build for each trial.
+func (f family) hasLandmarkForm() bool {
+	_, radial := sketch.RadialOf(f.kernel)
+	_, polynomial := f.kernel.(sketch.Polynomial)
+	return radial || polynomial
+}
+
+// bandwidthKey returns the key that suits the kernel to rows that are so far apart, with its value. It returns "" if there is none to set.
+func (f family) bandwidthKey(distance float64) (key string, value float64) {
+	if radial, ok := sketch.RadialOf(f.kernel); ok {
+		key, value = sketch.Bandwidth(radial, distance)
+	} else if p, ok := f.kernel.(sketch.Polynomial); ok && !f.linear && p.Degree > 1 {
+		key, value = "gamma", 1/(distance*distance)
+	}
+	if f.Sets(key) {
+		return "", 0
+	}
+	return key, survey.Rounded(value, 3)
+}
+
+// A setting is a model but for its size and its ridge.
+type setting struct {
+	family
+	view  *view
+	widen float64 // multiplies the distance that the view suggests
+	pick  Pick
+}
+
+// specOf returns the resolved spec of a setting with so many features. For landmarks, nil points stand for any.
+func (s *search) specOf(set setting, g geometry, size int, points [][]float64) (spec.Spec, error) {
+	p := set.Spec
+	p.Name = cmp.Or(p.Name, "Model")
+	if g.columns != nil {
+		p.Prepare = g.columns
+	}
+	if p.Input == nil {
+		p.Input = []int{s.inputs(g)}
+	} else if p.InputDim() != s.inputs(g) {
+		return p, fmt.Errorf("%s: input %d differs from the %d of %s: leave it out", p.Place("input"), p.InputDim(), s.inputs(g), s.table.Source)
+	}
+	if set.kernel != nil {
+		if key, value := set.bandwidthKey(g.distance * set.widen); key != "" {
+			*map[string]*float64{"gamma": &p.Gamma, "sigma": &p.Sigma, "epsilon": &p.Epsilon}[key] = value
+		}
+	}
+	switch {
+	case p.Method == byLandmarks && p.Landmarks == "":
+		if points == nil {
+			points = [][]float64{slices.Repeat([]float64{1 / math.Sqrt(float64(p.InputDim()))}, p.InputDim())}
+		}
+		p = p.WithLandmarks(points)
+		p.Landmarks, p.Output = "landmarks.npy", len(points)
+	case p.Method == byLandmarks, set.keepsLength():
+	case p.Modulation != nil:
+		p.Draws = cmp.Or(p.Draws, 2*max(1, size/128))
+	default:
+		p.Output = cmp.Or(p.Output, size)
+	}
+	return p.Resolve()
+}
+
+// kernelOf returns that of a setting, with its bandwidth.
+func (s *search) kernelOf(set setting, g geometry) (tiles.Kernel, error) {
+	resolved, err := s.specOf(set, g, 64, nil)
+	if err != nil {
+		return tiles.Kernel{}, err
+	}
+	return tiles.Kernel{Kernel: resolved.Tree().Kernel(), Normalize: resolved.Normalize}, nil
+}

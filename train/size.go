@@ -1,0 +1,170 @@
+package train
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/data/metric"
+	"github.com/sketchgen/sketchgen/internal/data/solve"
+)
+
+// This file looks for the size of a model.
+
+// grow doubles the size of the leaders while that pays and can be afforded. Fewer go on at each step.
+func (s *search) grow(ctx context.Context, leaders []*candidate) error {
+	if first := leaders[0]; first.Method != byLandmarks {
+		return s.growSketch(ctx, first)
+	}
+	for {
+		size := s.nextSize(leaders[0])
+		if size == 0 {
+			return nil
+		}
+		s.meter.begin(fmt.Sprintf("trying %d landmarks", size))
+		// The kernel with the roughest functions gains most from more landmarks, so a close one stays in.
+		leaders = slices.DeleteFunc(leaders, func(c *candidate) bool { return c.loss > leaders[0].loss*(1+behind(size)) })
+		leaders = leaders[:min(len(leaders), 2)]
+		var grown []*candidate
+		for k, c := range leaders {
+			t := c.trial
+			t.size, t.guide, t.steps = size, c, 2
+			if k > 0 && (s.trialWork(t) > rivalWork || s.meter.done > searchWork) {
+				break
+			}
+			if k > 0 {
+				t.pick = grown[0].pick
+			}
+			next, err := s.tryLarger(ctx, t, s.picksAfter(t, k == 0))
+			if err != nil {
+				return err
+			}
+			grown = append(grown, next)
+		}
+		slices.SortStableFunc(grown, byLoss)
+		if s.Keys.Output == 0 && isNear(leaders[0], grown[0]) {
+			return nil
+		}
+		leaders = grown
+	}
+}
+
+// behind returns by what share of its loss a kernel may trail the best, and still be tried at a size.
+func behind(size int) float64 { return 0.25 * math.Sqrt(float64(2*pilotSize)/float64(size)) }
+
+// tryLarger tries a grown trial. While that is cheap, it also tries other bandwidths and the given ways to pick landmarks.
+func (s *search) tryLarger(ctx context.Context, t trial, picks []Pick) (best *candidate, err error) {
+	if s.trialWork(t) > rivalWork {
+		t.steps = 0
+	}
+	for _, t.pick = range picks {
+		var c *candidate
+		if best == nil && s.trialWork(t) < cheapWork {
+			c, err = s.tryBandwidths(ctx, t, 1.5, 1)
+		} else {
+			c, err = s.try(ctx, t)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || c.loss < best.loss {
+			best, t.widen, t.ridge = c, c.widen, c.ridge
+		}
+	}
+	return best, nil
+}
+
+// picks returns the ways to pick landmarks that are worth comparing, the likeliest first.
+func (s *search) picks() []Pick {
+	if s.Pick != "" {
+		return []Pick{s.Pick}
+	}
+	return []Pick{KMeans, Errors}
+}
+
+// picksAfter returns those for a grown trial. Clusters of a few rows are no better than the rows, so the order of the two can turn.
+func (s *search) picksAfter(t trial, leader bool) []Pick {
+	switch {
+	case metric.Knob("PICKS", 0) > 0 && leader:
+		return []Pick{KMeans, Errors, Uniform}
+	case t.size >= s.mostTraining():
+		return []Pick{cmp.Or(s.Pick, Uniform)}
+	case leader && s.trialWork(t) <= rivalWork:
+		return s.picks()
+	}
+	return []Pick{t.pick}
+}
+
+// nextSize returns the number of landmarks to try after a candidate, or 0 for none.
+func (s *search) nextSize(c *candidate) int {
+	most := min(s.mostTraining(), mostLandmarks)
+	if s.Keys.Output > 0 {
+		most = min(s.mostTraining(), s.Keys.Output)
+	}
+	t := c.trial
+	if t.size = 2 * c.size; 4*t.size > 3*most {
+		t.size = most
+	}
+	switch {
+	case c.Landmarks != "" || c.size >= most || c.size < c.asked:
+		return 0
+	case s.Keys.Output > 0 && s.trialWork(t) > rivalWork: // Sizes on the way only guide the last.
+		return most
+	case s.Keys.Output > 0:
+	case s.tooSlow(s.landmarkTime(t.size, s.inputs(c.fits[0].geometry))), s.meter.done+s.trialWork(t) > searchWork:
+		return 0
+	}
+	return t.size
+}
+
+// growSketch is grow for a method that draws its features. Its pilot may be one of landmarks.
+func (s *search) growSketch(ctx context.Context, last *candidate) error {
+	const most = 1 << 15
+	t := last.trial
+	t.standIn, t.steps = false, 6
+	fixed := t.Output+t.Draws > 0 || t.keepsLength()
+	for t.size = 256; t.size <= most; t.size *= 2 {
+		resolved, err := s.specOf(t.setting, last.fits[0].geometry, t.size, nil)
+		if err != nil {
+			return err
+		}
+		if fixed {
+			t.size = resolved.Output
+		} else if t.size > 256 && (s.tooSlow(s.sketchTime(resolved)) || s.meter.done+s.trialWork(t) > searchWork) {
+			return nil
+		}
+		s.meter.begin(fmt.Sprintf("trying %d features", resolved.Output))
+		c, err := s.try(ctx, t)
+		if err != nil || fixed || t.size > solve.MostDirect/2 && isNear(last, c) {
+			return err
+		}
+		last, t.ridge = c, c.ridge
+	}
+	return nil
+}
+
+// shrink halves the landmarks of the model that would be chosen, for as long as a smaller one is as good.
+func (s *search) shrink(ctx context.Context) error {
+	s.meter.skipTo(0.9)
+	for {
+		chosen := s.choose()
+		if chosen == nil || chosen.linear || chosen.Method != byLandmarks || s.Keys.Output > 0 || chosen.size > 2*pilotSize || chosen.size < 2*fewestFeatures {
+			return nil
+		}
+		t := chosen.trial
+		t.size, t.guide, t.steps = chosen.size/2, chosen, 6
+		s.meter.begin(fmt.Sprintf("trying %d landmarks", t.size))
+		for _, t.pick = range s.picks() {
+			c, err := s.tryBandwidths(ctx, t, 1.5, 1)
+			if err != nil {
+				return err
+			}
+			t.widen, t.ridge = c.widen, c.ridge
+		}
+		if s.choose().size >= chosen.size {
+			return nil
+		}
+	}
+}

@@ -1,0 +1,237 @@
+// Package train turns a table into a model that sketchgen compiles.
+//
+// [Table] reads a file, tells what its columns are, and searches for the preparation, the kernel,
+// the method, the size and the ridge that predict held-out rows best. Of near-equal models it takes
+// the fastest. [Result.Save] writes the spec and the files that it names. docs/train.md is the guide.
+package train
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/survey"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Data says how to read a file. Each field is the flag of the same name, and may be empty.
+type Data struct {
+	Label, Labels, Columns, Drop, Categories                string
+	Rows                                                    int
+	Header, Delimiter, Quote, Decimal, Encoding, FirstIndex string
+}
+
+// Options steer the search. The zero value, with a label, searches everything.
+type Options struct {
+	Data
+	// Keys has those that are not to be searched: all that it [spec.Spec.Sets]. It is not resolved.
+	Keys spec.Spec
+
+	Task     string  // "classify" or "regress"; empty to tell from the labels
+	Logistic bool    // the loss, in place of the squared one
+	Ridge    float64 // 0 to search for it
+	Pick     Pick    // empty to search for it
+
+	// Time bounds the search, and Nanoseconds one prediction. Without them, the same data gives the same model.
+	Time        time.Duration
+	Nanoseconds float64
+
+	// Progress, if it is set, is told what goes on, and about how long the rest may take; or 0 while that is unknown.
+	Progress func(phase string, left time.Duration)
+	// Note, if it is set, is told how the file was read and which columns are left out.
+	Note func(line string)
+}
+
+// Pick is a way to pick landmarks.
+type Pick string
+
+// The ways to pick landmarks.
+const (
+	Uniform  Pick = "uniform"  // rows, each as likely as any other
+	KMeans   Pick = "kmeans"   // the means of clusters of rows
+	Leverage Pick = "leverage" // rows that the others say little about
+	Errors   Pick = "errors"   // rows that a smaller model gets wrong, by their leverage
+)
+
+// Result is a model, and what the search has shown. A score is the accuracy of a classifier, or else the root of the mean squared error.
+type Result struct {
+	// Spec is resolved. Its files do not exist until [Result.Save].
+	Spec spec.Spec
+	Task string
+	Rows int
+
+	Classes     []string // nil for a regression
+	ClassRows   []int
+	Targets     int
+	TargetNames []string // if a regression has several
+	Ridge       float64
+
+	// Inputs and Labels name those columns of the file, if it has a header.
+	Inputs, Labels []string
+
+	// HeldOut is the number of rows that the scores are from. With several Folds, each row was held out once.
+	HeldOut, Folds int
+	// Score is the model's, Linear a linear model's, and Constant that of always guessing the same.
+	Score, Linear, Constant float64
+
+	Columns []Column    // the most important first
+	LeftOut []LeftOut   // the columns that nothing can be learnt from
+	Tried   []Candidate // in order
+
+	// Nanoseconds is the time of one compiled prediction on Backend. If that is empty, the time is modelled.
+	Nanoseconds float64
+	Backend     string
+	// Stopped says that the context ended first, and this is the best model up to then.
+	Stopped  bool
+	Warnings []string
+
+	model   model.File
+	picked  bool     // its landmarks were, and have no file yet
+	typical data.Row // of the inputs
+}
+
+// Column says how much one mattered.
+type Column struct {
+	Name string `json:"name"`
+	// Share is its part of what the model loses when one column at a time is shuffled.
+	Share float64 `json:"share"`
+}
+
+// LeftOut is a column that the model does not use.
+type LeftOut struct {
+	Name string `json:"name"`
+	Why  string `json:"why"`
+}
+
+// Candidate is a model that the search has scored.
+type Candidate struct {
+	Kind   string  `json:"kind"` // its kernel and method, or "linear"
+	Output int     `json:"output"`
+	Score  float64 `json:"score"`
+	// Nanoseconds is the time of a prediction, modelled and then scaled to the one that was measured.
+	Nanoseconds float64 `json:"ns_modelled"`
+	Chosen      bool    `json:"chosen,omitempty"`
+}
+
+// Table trains a model on a data file, or on standard input for "-".
+//
+// If ctx ends once any model has been scored, it returns the best so far, with Stopped set.
+func Table(ctx context.Context, path string, o Options) (*Result, error) {
+	started := time.Now()
+	if err := o.complete(); err != nil {
+		return nil, err
+	}
+	s := &search{Options: o, meter: meter{show: o.Progress}}
+	if o.Time > 0 {
+		s.deadline = started.Add(o.Time)
+	}
+	if err := s.read(ctx, path); err != nil {
+		return nil, err
+	}
+	return s.run(ctx)
+}
+
+// complete checks the options, and fills in the functions.
+func (o *Options) complete() error {
+	if o.Progress == nil {
+		o.Progress = func(string, time.Duration) {}
+	}
+	if o.Note == nil {
+		o.Note = func(string) {}
+	}
+	switch task := fit.Task(o.Task); {
+	case task != "" && task != fit.Classify && task != fit.Regress:
+		return fmt.Errorf("train: the task %q is unknown: use classify or regress", o.Task)
+	case task == fit.Regress && o.Logistic:
+		return errors.New("train: the logistic loss is for classes: leave it out, or use the task classify")
+	case !o.Pick.Valid():
+		return fmt.Errorf("train: the pick %q is unknown: use %s, %s, %s or %s", o.Pick, Uniform, KMeans, Leverage, Errors)
+	case !(min(o.Ridge, o.Nanoseconds) >= 0) || math.IsInf(o.Ridge, 0) || o.Time < 0:
+		return errors.New("train: the ridge, the time and the nanoseconds must not be negative")
+	}
+	return nil
+}
+
+// Valid reports whether p is a way to pick landmarks, or empty.
+func (p Pick) Valid() bool {
+	return p == "" || p == Uniform || p == KMeans || p == Leverage || p == Errors
+}
+
+// mostPrepared is the width above which a file is taken as it is: a spec has no room for more columns.
+const mostPrepared = 8192
+
+// read takes in the file, and tells its columns and its labels apart.
+func (s *search) read(ctx context.Context, path string) (err error) {
+	// Given landmarks are inputs, so the rows must be prepared as they were.
+	raw := s.Keys.Prepare == nil && s.Keys.Landmarks == ""
+	r, err := data.Open(path, data.Options{
+		Raw: raw, Prepare: s.Keys.Prepare, Targets: true, Report: s.Note,
+		Label: s.Label, Labels: s.Labels, Columns: s.Data.Columns, Drop: s.Drop, Rows: s.Data.Rows,
+		Header: s.Header, Delimiter: s.Delimiter, Quote: s.Quote, Decimal: s.Decimal, Encoding: s.Encoding, FirstIndex: s.FirstIndex,
+	})
+	if err != nil {
+		return err
+	}
+	defer func() { _ = r.Close() }() // Nothing was written to it.
+	if !r.Labelled {
+		return fit.Unlabelled(r)
+	}
+	if n := s.Keys.InputDim(); n > 0 && r.Sparse {
+		r.Width = max(r.Width, n) // Its last inputs may be zero in every row.
+	}
+	raw = raw && r.Width <= mostPrepared && !(r.Sparse && r.Width > mostDensified)
+	s.table, err = survey.Read(ctx, r, raw, func(rows int) {
+		if rows%4096 == 0 {
+			s.Progress(fmt.Sprintf("reading %s: %d rows", r.Name, rows), 0)
+		}
+	})
+	if err == nil {
+		err = s.judgeColumns(raw)
+	}
+	if err != nil {
+		return err
+	}
+
+	s.labels = fit.NewLabels(r, fit.Task(s.Task))
+	for i := range s.table.Len() {
+		s.labels.Add(s.table.Row(i))
+	}
+	if s.Logistic {
+		s.labels.Task = fit.Classify
+	}
+	if guess := s.labels.Guess(); guess != "" {
+		s.Note(guess)
+	}
+	s.all, s.classes, err = s.labels.Examples(s.table.Prepared(nil))
+	if err == nil && s.all.Len() < fewestRows {
+		return fmt.Errorf("%s: its %d rows are too few to choose a model on: give at least %d", r.Name, s.all.Len(), fewestRows)
+	}
+	return err
+}
+
+const fewestRows = 10
+
+func (s *search) judgeColumns(raw bool) error {
+	if !raw {
+		return s.table.CheckWhole()
+	}
+	leftOut, err := s.table.Judge(s.Categories, s.Data.Columns != "")
+	for _, c := range leftOut {
+		s.leftOut = append(s.leftOut, LeftOut{c.String(), c.Why})
+	}
+	for _, line := range survey.Account(leftOut) {
+		s.Note(s.table.Source + ": " + line)
+	}
+	for _, c := range s.table.Columns {
+		if c.Coarse && !s.Keys.Sets("precision") {
+			s.Keys.Precision = spec.Float64
+			s.Note(fmt.Sprintf("%s: float32 would blur the numbers of %.40q, so the precision is float64", s.table.Source, c.String()))
+		}
+	}
+	return err
+}
