@@ -1,7 +1,7 @@
 // Package generated is a gallery of sketchers: each spec in this folder, with
 // the code that sketchgen writes for it.
 //
-// They are the workloads of docs/speed.md. Read them to see what you would get.
+// All but Sites are the workloads of docs/speed.md. Read them to see what you would get.
 package generated
 
-//go:generate go run ../cmd/sketchgen gen tabular.yaml embedding.yaml image.yaml bilinear.yaml text.yaml twin.yaml fourier.yaml angles.yaml deep.yaml tangent.yaml yat.yaml docs.yaml
+//go:generate go run ../cmd/sketchgen gen tabular.yaml embedding.yaml image.yaml bilinear.yaml text.yaml twin.yaml fourier.yaml angles.yaml deep.yaml tangent.yaml yat.yaml docs.yaml sites.yaml

@@ -152,6 +152,8 @@ const boundaries = `
 -method tree -degree 1000 -input 9 -output 512 -normalize -precision float64
 -method squaring -degree 1023 -input 9 -output 16384 -normalize -field real -precision float64
 -kernel imq -input 200 -draws 2 -modulation.degree 2 -modulation.coef0 1
+-method nystrom -input 7 -landmarks 530x7 -kernel matern12
+-method nystrom -input 2100 -landmarks 130x2100 -kernel rq -alpha 2 -modulation.coef0 1 -modulation.unit
 `
 
 func boundarySpecs(t *testing.T) []spec.Spec {

@@ -32,6 +32,7 @@ const (
 	signs     = "-input 3 -output 5 -kernel angular -method srht"
 	hashed    = "-input 20000000 -output 4 -method countsketch -hash polynomial"
 	coded     = "-input 70 -method rotation -bits 4"
+	landmarks = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
 	withModel = " -weights MODEL"
 )
 
@@ -70,6 +71,10 @@ var methodFaults = []methodFault{
 	{"Classes", plain + withModel, `string\{"a", "b"`, `string{"b", "a"`, ""},
 	{"Classify", plain + withModel, `score > scores\[best\]`, `score < scores[best]`, ""},
 	{"Classify for NaN", plain + withModel, `\t\t\treturn ""`, `return "b"`, ""},
+	{"none, landmarks", landmarks + withModel, `^`, ``, ""},
+	{"Predict by landmarks", landmarks + withModel, `s.engine.predict\(dst.*`, `$0; dst[2] *= 1.01`, ""},
+	{"a stale sparse row", landmarks + withModel, `(s.Predict\(dst, x\)\n.*\n\s*x\[at\]) = 0`, `$1 /= 2`, ""},
+	{"the whitening", landmarks, `= T\(weight\)`, `= T(weight * 1.01)`, ""},
 }
 
 // plant edits a file that is no test, and reports whether the pattern matched.

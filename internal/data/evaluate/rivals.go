@@ -16,7 +16,7 @@ type rival struct {
 
 // rivalsOf returns the methods that compete for the kernel of s. With fixed, that is s alone.
 func (d *Sample) rivalsOf(s spec.Spec, fixed bool) []rival {
-	if fixed || s.ChosenDraws() != nil || s.Modulation != nil || s.Compat != "" {
+	if fixed || s.ChosenDraws() != nil || s.Landmarks != "" || s.Modulation != nil || s.Compat != "" {
 		s.Terms = 0
 		return []rival{{string(s.Method), s}}
 	}
@@ -60,7 +60,7 @@ func (r rival) at(size int) (spec.Spec, bool) {
 		s.Craft = size * max(2, s.Craft/s.Output)
 	}
 	s.Output = size
-	if s.Modulation != nil {
+	if s.Draws > 0 {
 		s.Draws = size
 	}
 	s, err := s.Resolve()
@@ -70,6 +70,9 @@ func (r rival) at(size int) (spec.Spec, bool) {
 // sizes returns those that are valid and have at most so many features. They are
 // even, fast for every transform, and some 8% apart.
 func (r rival) sizes(most int) []int {
+	if r.spec.Landmarks != "" && r.spec.Output <= most { // They leave no choice.
+		return []int{r.spec.Output}
+	}
 	var sizes []int
 	for _, odd := range []int{1, 3, 5, 9, 15, 25, 27, 45} {
 		for size := 2 * odd; size <= most; size *= 2 {

@@ -66,6 +66,12 @@ func (d *Sample) warnings(s spec.Spec, exact *mat.SymDense, p verify.Prediction)
 	if s.Kernel.IsRadial() && alike != nil && (median(alike) < 0.01 || median(alike) > 0.99) {
 		warn("the kernel is typically %.2g of its peak, so it hardly tells rows apart: use a bandwidth near their median distance, %.3g.", median(alike), d.MedianDistance(s.Normalize))
 	}
+	if s.Landmarks != "" { // All of the error is bias, and tune has no say in it.
+		if p.Bias > 0.05 {
+			warn("the landmarks miss the kernel by %.2g on these rows: use more of them, or ones that are more like the rows.", p.Bias)
+		}
+		return warnings
+	}
 	if p.Bias > 0.05 {
 		warn("the bias alone is %.2g, which more features will not remove: see sketchgen explain.", p.Bias)
 	}
