@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -131,11 +132,18 @@ func preparedInput(s *Spec) string {
 	return when(s.Prepare != nil, strconv.Itoa(max(1, prepare.Inputs(s.Prepare))))
 }
 
+// beyondFloat32 reports whether a gap or a category gives such an input.
+func beyondFloat32(c Column) bool {
+	return !(max(math.Abs(c.Number(math.NaN())), c.Flag, c.Weight) <= math.MaxFloat32)
+}
+
 func prepareFits(s Spec) string {
 	switch n := prepare.Inputs(s.Prepare); {
 	case s.Prepare == nil:
 	case n == 0:
 		return "prepare has only unused columns: remove unused from one"
+	case s.Precision == Float32 && slices.ContainsFunc(s.Prepare, beyondFloat32):
+		return "prepare has a column whose inputs are beyond the range of float32: bring its numbers closer to 1, or use precision: float64"
 	case n != s.InputDim():
 		return fmt.Sprintf("input %d differs from the %d inputs that prepare makes: remove it", s.InputDim(), n)
 	}

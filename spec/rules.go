@@ -63,7 +63,7 @@ var lateRules = []rule{
 	{[]string{"scales", "kernel", "method"}, scalesFit},
 	{[]string{"scales", "input", "output", "features", "method"}, chosenFit},
 	{[]string{"weights", "field"}, weightsFit},
-	{[]string{"input", "prepare"}, prepareFits},
+	{[]string{"input", "prepare", "precision"}, prepareFits},
 	{[]string{"eta", "epsilon", "sigma", "alpha", "scales", "method"}, etaFits},
 	{[]string{"seed", "compat"}, sklearnSeed},
 	{[]string{"input", "compat", "method"}, listFits},

@@ -65,6 +65,9 @@ func (c checker) model() (string, error) {
 		return agreeing, nil
 	}
 	more, err := c.classes(file.Classes, rows)
+	if err == nil && file.Calibration != nil {
+		more, err = more+", Probabilities", c.probabilities(*file.Calibration, len(file.Classes), rows)
+	}
 	return agreeing + more, err
 }
 

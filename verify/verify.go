@@ -110,6 +110,9 @@ func (c checker) features() Report {
 	if sketch.CodeOf(c.tree) != nil {
 		report = append(report, outcome("codes")(c.codes()))
 	}
+	if c.Prepare != nil || c.sketcher.has("Prepare") {
+		report = append(report, outcome("prepare")(c.prepare()))
+	}
 	if c.Weights != "" || c.sketcher.has("PredictSparse") {
 		report = append(report, outcome("model")(c.model()))
 	}

@@ -147,3 +147,20 @@ func (p *Preparer) ColumnOf(input int) int {
 	after, _ := slices.BinarySearch(p.starts, input+1)
 	return after - 1
 }
+
+// Example returns row n of some for tests. Its numbers lie so many deviations from the middle of
+// their columns. Its texts take the categories in turn, after a gap and one that is none of them.
+func Example(columns []Column, n int, offset float64) (numbers []float64, texts []string) {
+	for i, c := range columns {
+		middle, deviation := c.Center, cmp.Or(c.Scale, 1)
+		if c.Curve != nil {
+			middle, deviation = c.Curve[len(c.Curve)/2][0], (c.Curve[len(c.Curve)-1][0]-c.Curve[0][0])/6
+		}
+		text := map[int]string{1: "none of the categories"}[n]
+		if n > 1 && c.IsText() {
+			text = c.Categories[(n+i)%len(c.Categories)]
+		}
+		numbers, texts = append(numbers, middle+float64((offset+float64(i%8)/64)*deviation)), append(texts, text)
+	}
+	return numbers, texts
+}

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -15,9 +16,11 @@ import (
 // linearModel is what the templates know of a file of weights. The file may be
 // half a gigabyte, so its numbers are read again when they are written out.
 type linearModel struct {
-	Targets int
-	Classes []string
-	Digest  [sha256.Size]byte // of its rows, as little-endian floats of the precision
+	Targets     int
+	Classes     []string
+	Names       []string // of the targets of a regression, or nil
+	Calibration *calibrate.Calibration
+	Digest      [sha256.Size]byte // of its rows, as little-endian floats of the precision
 
 	rows weightRows
 	// A spec with landmarks has the rows of the file, and the folded ones that are embedded in their place.
@@ -64,7 +67,7 @@ func scanWeights(s spec.Spec, rows weightRows, use func(target int, row []float6
 	if err != nil {
 		return nil, fmt.Errorf("%s: weights %w", s.Place("weights"), err)
 	}
-	m.Classes = about.Classes
+	m.Classes, m.Names, m.Calibration = about.Classes, about.Targets, about.Calibration
 	hash.Sum(m.Digest[:0])
 	return m, nil
 }

@@ -157,7 +157,12 @@ func (k *sketcher) SpecComment() string {
 	if s.ChosenDraws() != nil {
 		s.Scales = spec.Scales(filepath.Base(string(s.Scales)))
 	}
-	return "//\t" + strings.ReplaceAll(strings.TrimSpace(s.String()), "\n", "\n//\t")
+	s.Prepare = nil // Its entries may be thousands, and are in the code.
+	text := s.String()
+	if k.Prepare != nil {
+		text += "prepare: see the method Prepare"
+	}
+	return "//\t" + strings.ReplaceAll(strings.TrimSpace(text), "\n", "\n//\t")
 }
 
 // Doc returns the doc comment of the sketcher's type.

@@ -154,6 +154,9 @@ func (s *server) answer(r Request) (response Response) {
 		return timeRound(entry, s.sketcher, r)
 	}
 	method := reflect.ValueOf(s.sketcher).MethodByName(r.Method)
+	if r.Method == "Prepare" {
+		return s.prepare(method, r.Args)
+	}
 	if !method.IsValid() {
 		method = s.query.MethodByName(r.Method)
 	}

@@ -1,0 +1,27 @@
+package runner
+
+import "encoding/json"
+
+// Prepare calls the generated method, on a row in which each field has a number or a text, as its type asks.
+func (r Remote[T]) Prepare(dst, numbers []T, texts []string) error {
+	encoded, err := json.Marshal(texts)
+	if err != nil {
+		return err
+	}
+	return r.do("Prepare", memory(dst), memory(numbers), encoded)
+}
+
+// PrepareSparse calls the generated method.
+func (r Remote[T]) PrepareSparse(index []int32, value []T) error {
+	return r.do("PrepareSparse", memory(index), memory(value))
+}
+
+// Probabilities calls the generated method.
+func (r Remote[T]) Probabilities(dst, x []T) error {
+	return r.do("Probabilities", memory(dst), memory(x))
+}
+
+// ProbabilitiesSparse calls the generated method.
+func (r Remote[T]) ProbabilitiesSparse(dst []T, index []int32, value []T) error {
+	return r.do("ProbabilitiesSparse", memory(dst), memory(index), memory(value))
+}
