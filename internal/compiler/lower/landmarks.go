@@ -84,7 +84,7 @@ func inBaseTwo(f sketch.Falloff) stage.Falloff {
 
 // prepared returns a row as the kernel takes it.
 func (l *landmarks) prepared(row plan.Ref) input {
-	if l.Landmarks.Unit {
+	if l.Unit {
 		row = l.atUnitLength(row.First(l.Inputs)).Ref
 	}
 	return input{vector: vector{Ref: row, len: l.Inputs}}
