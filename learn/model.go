@@ -24,7 +24,8 @@ type Model struct {
 	// Calibration gives a classifier its probabilities. [Ridge.Calibrate] sets it.
 	Calibration *Calibration
 
-	targets []string // their names, as a file had them
+	targets  []string // their names, as a file had them
+	logistic bool     // likewise, whether the loss was
 }
 
 // Calibration turns the scores of a classifier into probabilities, by its method
@@ -34,7 +35,7 @@ type Calibration = calibrate.Calibration
 // Save writes the model as the .npy file that the spec key weights names.
 func (m *Model) Save(path string) error {
 	about := model.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge, Columns: m.Columns, FirstIndex: m.FirstIndex}
-	if about.Calibration = m.Calibration; len(m.targets) == len(m.Weights) {
+	if about.Calibration, about.Logistic = m.Calibration, m.logistic; len(m.targets) == len(m.Weights) {
 		about.Targets = m.targets
 	}
 	content, err := model.File{Rows: m.Weights, About: about}.Bytes()
@@ -51,7 +52,7 @@ func Load[T Float](path string, s Sketcher[T]) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, f.Targets}, nil
+	return &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, f.Targets, f.Logistic}, nil
 }
 
 // Predict returns the targets of each row, or for a classifier the score of each class.

@@ -35,10 +35,11 @@ var columnKeys = map[string]func(r *nodeReader, c *Column, value *yaml.Node) err
 	},
 	"curve":      (*nodeReader).curve,
 	"categories": (*nodeReader).categories,
+	"values":     (*nodeReader).values,
 }
 
 // columnKeyNames is in the order of the docs.
-var columnKeyNames = []string{"column", "center", "scale", "weight", "curve", "gap", "flag", "categories", "unused"}
+var columnKeyNames = []string{"column", "center", "scale", "weight", "curve", "gap", "flag", "categories", "values", "unused"}
 
 // columns returns the entries of a list, and reports what is wrong with them.
 func (r *nodeReader) columns(list *yaml.Node) (all []Column) {
@@ -59,17 +60,21 @@ func (r *nodeReader) column(node *yaml.Node) (c Column) {
 	}
 	entries = slices.DeleteFunc(entries, func(e entry) bool { return isUnset(e.name, r.follow(e.value)) })
 	isText := slices.ContainsFunc(entries, func(e entry) bool { return e.name == "categories" })
+	before := len(*r.found)
 	for _, e := range entries {
 		switch read := columnKeys[e.name]; {
 		case read == nil:
 			r.found.add(e.at, "unknown key %.40q of a column: %s", e.name, suggest(e.name, columnKeyNames))
-		case isText && !slices.Contains([]string{"column", "weight", "categories", "unused"}, e.name):
+		case isText && !slices.Contains([]string{"column", "weight", "categories", "values", "unused"}, e.name):
 			r.found.add(e.at, `%s is not used by a column of categories: remove it; the category "" stands for a gap`, e.name)
 		default:
 			if err := read(r, &c, e.value); err != nil {
 				r.found.add(r.at(e.value), "%s %v", e.name, err)
 			}
 		}
+	}
+	if c.Values != nil && len(c.Values) != len(c.Categories) && len(*r.found) == before {
+		r.found.add(r.at(node), "this column has %d values for %d categories: give one for each", len(c.Values), len(c.Categories))
 	}
 	if factor := c.Factor(); factor == 0 || math.IsInf(factor, 0) {
 		r.found.add(r.at(node), "weight over scale is beyond the range of float64: bring them closer together")
@@ -152,6 +157,20 @@ func (r *nodeReader) categories(c *Column, n *yaml.Node) error {
 			return fmt.Errorf("has %s twice: give it once", show(text))
 		}
 		seen[text], c.Categories = true, append(c.Categories, text)
+	}
+	return nil
+}
+
+func (r *nodeReader) values(c *Column, n *yaml.Node) error {
+	if n = r.follow(n); n.Kind != yaml.SequenceNode || len(n.Content) == 0 {
+		return errors.New("takes a number for each category: write it as [0.5, -1]")
+	}
+	for i := 0; i < len(n.Content) && !r.stopped(); i++ {
+		x, err := r.number(n.Content[i])
+		if err != nil {
+			return fmt.Errorf("item %d %w", i+1, err)
+		}
+		c.Values = append(c.Values, x)
 	}
 	return nil
 }

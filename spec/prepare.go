@@ -16,7 +16,7 @@ import (
 
 // Column says how one raw column of a table becomes inputs. It has a field for each
 // key of an entry of prepare: Name (the key column), Unused, Center, Scale, Weight,
-// Curve, Gap, Flag and Categories. docs/spec.md defines them.
+// Curve, Gap, Flag, Categories and Values. docs/spec.md defines them.
 type Column = prepare.Column
 
 // PrepareRow returns the input for a raw row, in which column i of [Spec.Prepare] has texts[i]
@@ -63,6 +63,7 @@ func (columns) schema() object {
 		"properties": object{
 			"column": text, "unused": boolean{}.schema(), "center": number, "scale": positive, "weight": positive, "gap": number, "flag": positive,
 			"curve":      object{"type": "array", "items": point, "minItems": 2},
+			"values":     object{"type": "array", "items": number, "minItems": 1},
 			"categories": object{"type": "array", "items": text, "minItems": 1},
 		},
 	}}
@@ -95,6 +96,7 @@ func formatColumns(all []Column) []string {
 		add("flag", unlessZero(c.Flag))
 		add("curve", when(c.Curve != nil, "["+strings.Join(points, ", ")+"]"))
 		add("categories", when(c.IsText(), "["+strings.Join(categories, ", ")+"]"))
+		add("values", when(c.Values != nil, formatList(c.Values)))
 		lines[i] = "{" + strings.Join(pairs, ", ") + "}"
 	}
 	return lines
@@ -117,7 +119,7 @@ func digestOfColumns(all []Column) string {
 	for _, c := range all {
 		line := "unused"
 		if !c.Unused {
-			line = fmt.Sprintf("%v %v %v %v %v %+q", c.Center, cmp.Or(c.Scale, 1), cmp.Or(c.Weight, 1), c.Flag, c.Curve, c.Categories)
+			line = fmt.Sprintf("%v %v %v %v %v %+q %v", c.Center, cmp.Or(c.Scale, 1), cmp.Or(c.Weight, 1), c.Flag, c.Curve, c.Categories, c.Values)
 		}
 		if !c.Unused && c.Gap != nil {
 			line += fmt.Sprint(" ", *c.Gap)
@@ -134,7 +136,11 @@ func preparedInput(s *Spec) string {
 
 // beyondFloat32 reports whether a gap or a category gives such an input.
 func beyondFloat32(c Column) bool {
-	return !(max(math.Abs(c.Number(math.NaN())), c.Flag, c.Weight) <= math.MaxFloat32)
+	largest := c.Weight
+	for _, v := range c.Values {
+		largest = max(largest, math.Abs(v*c.Factor()))
+	}
+	return !(max(math.Abs(c.Number(math.NaN())), c.Flag, largest) <= math.MaxFloat32)
 }
 
 func prepareFits(s Spec) string {

@@ -6,13 +6,16 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 
+	"github.com/sketchgen/sketchgen/internal/compiler/fold"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/learn"
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 // finish fits the chosen model to all rows, and times it. If it is too slow after all, the next one is tried.
@@ -73,6 +76,8 @@ func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error)
 		return nil, err
 	}
 
+	s.factored = nil
+	debug.FreeOSMemory() // The compiler needs room too.
 	s.meter.begin("timing a prediction")
 	r.Nanoseconds = c.nanoseconds * s.slowdown
 	if err := r.time(ctx); err != nil && ctx.Err() == nil {
@@ -113,12 +118,15 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 		}
 	}
 	s.meter.begin("fitting all rows")
-	runtime.GC()
 	t := c.trial
-	if t.size = s.finalSize(c); len(s.folds) == 1 && t.size == c.size { // The same landmarks, and a start that is nearly there.
+	if t.size = s.finalSize(c); len(s.folds) == 1 && t.size == c.size { // the same landmarks
 		f = c.fits[0]
 	} else if f.geometry, err = c.view.whole(ctx); err != nil {
 		return nil, f, err
+	}
+	if !s.isFactored(f) {
+		s.factored = nil
+		runtime.GC()
 	}
 	all := s.examples(f.geometry, s.everyRow())
 	t.guide = c
@@ -127,7 +135,11 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 		return nil, f, err
 	}
 	defer w.release()
-	learner, err := w.Learner(ctx, all, solve.Options{Logistic: t.logistic, Tolerance: closely, MostPasses: 3 * mostPasses, Progress: s.meter.tick})
+	o := s.solving(t, all.Len(), closely)
+	if f.Weights != nil { // It starts nearly there.
+		o.MostPasses = (o.MostPasses + 1) / 2
+	}
+	learner, err := w.Learner(ctx, all, o)
 	if err != nil {
 		return nil, f, s.placed(err)
 	}
@@ -155,12 +167,15 @@ func (s *search) assemble(ctx context.Context, r *Result, c *candidate, f fitted
 	case landmarks != nil:
 		r.model, err = fit.File(ctx, landmarks, s.all, f.Linear, r.Spec.Output, c.logistic)
 	default:
-		r.model.Rows = s.all.Expand(f.Linear, r.Spec.Output, c.logistic)
+		r.model, err = fit.File(ctx, nil, s.all, f.Linear, r.Spec.Output, c.logistic)
+	}
+	r.Score, r.Ridge, r.Targets = c.score, c.ridge, len(r.model.Rows)
+	if err == nil && r.model.Folded != nil {
+		err = s.checkRounding(r)
 	}
 	r.picked = f.points != nil && c.Landmarks == ""
 	typical, _ := s.table.Prepared(f.columns).Reader()(0) // The table is in memory.
 	r.typical = typical.Clone()
-	r.Score, r.Ridge, r.Targets = c.score, c.ridge, len(r.model.Rows)
 	if s.classes == nil && r.Targets > 1 {
 		r.TargetNames = fit.TargetNames(s.table.LabelNames, r.Targets)
 	}
@@ -172,4 +187,21 @@ func (s *search) assemble(ctx context.Context, r *Result, c *candidate, f fitted
 	}
 	_, invalid := r.model.Bytes()
 	return errors.Join(err, invalid)
+}
+
+// checkRounding widens the precision of a model whose weights cancel so much that float32 would add to its error.
+func (s *search) checkRounding(r *Result) (err error) {
+	const tolerable = 1e-3 // of the size of a prediction
+	noise := fold.Noise(r.Spec.Tree(), fold.Model(r.Spec.Tree(), r.model))
+	switch {
+	case noise <= tolerable || s.classes == nil && noise*r.Constant <= r.Score/30 && noise <= fold.MostNoise:
+	case s.Keys.Precision == "":
+		s.Note("the model's weights cancel too much for float32, so the precision is float64")
+		r.Spec.Precision = spec.Float64
+		r.Spec, err = r.Spec.Resolve()
+	default:
+		r.Warnings = append(r.Warnings, fmt.Sprintf("rounding to %s changes a prediction by about %.2g%%: give a larger -ridge, or leave -precision out.",
+			r.Spec.Precision, 100*noise))
+	}
+	return err
 }

@@ -29,17 +29,18 @@ type search struct {
 	all     solve.Examples
 	classes []string
 
-	folds []fold
+	folds []split
 	held  solve.Examples // those of all folds, in order
 	plain *view
 
 	candidates []*candidate
 	linear     *candidate
-	slowdown   float64 // measured time over modelled time
+	factored   *solve.Landmarks // those of the last large trial, with their factors
+	slowdown   float64          // measured time over modelled time
 }
 
-// A fold splits the rows. The training ones are in random order, so the first few are a sample.
-type fold struct{ training, held []int }
+// A split is one fold of the rows. The training ones are in random order, so the first few are a sample.
+type split struct{ training, held []int }
 
 const (
 	// smallTable is the number of rows up to which each is held out in turn.
@@ -52,8 +53,8 @@ const (
 	fewestFeatures = 18
 )
 
-// split makes the folds. Each class is spread evenly over them.
-func (s *search) split() {
+// makeFolds spreads each class evenly over them.
+func (s *search) makeFolds() {
 	n := s.all.Len()
 	order, count := solve.Shuffled(n, s.Keys.Seed), 1
 	stride := max(5, (n+5999)/6000)
@@ -70,7 +71,7 @@ func (s *search) split() {
 	}
 	var held []int
 	for k := range count {
-		var f fold
+		var f split
 		for _, i := range order {
 			if foldOf[i] == k {
 				f.held = append(f.held, i)
@@ -89,7 +90,7 @@ func (s *search) mostTraining() int { return len(s.folds[len(s.folds)-1].trainin
 
 // run searches until the search ends, its time is up or ctx ends, and then finishes the best model.
 func (s *search) run(ctx context.Context) (*Result, error) {
-	s.split()
+	s.makeFolds()
 	s.plain, s.slowdown = s.fixedView("standardised", s.standardised()), 1
 	families, err := s.families()
 	if err != nil {
@@ -99,7 +100,7 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 		return nil, fmt.Errorf("%s: output %d is more landmarks than the %d that %s can give: use at most that many",
 			f.Place("output"), f.Output, min(s.all.Len(), sketch.MaxLandmarks), s.table.Source)
 	}
-	s.meter.plan(s.plannedWork(families))
+	s.meter.plan(s.plannedWork(families), s.deadline)
 
 	// The baseline is not bounded by the time, so that there is always a model.
 	s.meter.begin("a linear model")
@@ -173,17 +174,25 @@ func (s *search) pilot(f family, v *view) trial {
 // compare returns the best pilot of each family, the best first.
 func (s *search) compare(ctx context.Context, families []family) (leaders []*candidate, err error) {
 	s.meter.begin("comparing preparations")
-	plain, err := s.tryBandwidths(ctx, s.pilot(families[0], s.plain), 2, 4)
-	if shared := s.sharedScale(); err == nil && shared != nil {
-		var other *candidate
-		if other, err = s.tryBandwidths(ctx, s.pilot(families[0], s.fixedView("one scale", shared)), 2, 4); err == nil && other.loss < plain.loss {
-			plain = other
+	var plain *candidate
+	for _, v := range []*view{s.encodedView(), s.sharedView(), s.plain} {
+		if v == nil {
+			continue
+		}
+		c, err := s.tryBandwidths(ctx, s.pilot(families[0], v), 2, 2)
+		if err != nil {
+			return nil, err
+		}
+		if plain == nil || !isNear(plain, c) {
+			plain = c
 		}
 	}
 	for k := 0; k < len(families) && err == nil; k++ {
 		s.meter.begin(fmt.Sprintf("weighing the columns for kernel %s", families[k].Kernel))
 		var leader *candidate
-		leader, err = s.leaderOf(ctx, families[k], plain)
+		// Weights that fail so many columns once would fail them again.
+		futile := k > 0 && leaders[0] == plain && len(s.table.Columns) > mostCurves
+		leader, err = s.leaderOf(ctx, families[k], plain, !futile)
 		leaders = append(leaders, leader)
 	}
 	if err != nil {
@@ -194,8 +203,11 @@ func (s *search) compare(ctx context.Context, families []family) (leaders []*can
 }
 
 // leaderOf returns the best pilot of a family. plain is that of some family with no weights for the columns.
-func (s *search) leaderOf(ctx context.Context, f family, plain *candidate) (best *candidate, err error) {
-	views, err := s.learnedViews(ctx, f, plain.view)
+func (s *search) leaderOf(ctx context.Context, f family, plain *candidate, weigh bool) (best *candidate, err error) {
+	var views []*view
+	if weigh {
+		views, err = s.learnedViews(ctx, f, plain.view)
+	}
 	if err != nil {
 		return nil, err
 	}

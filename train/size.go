@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/metric"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
 )
 
@@ -44,7 +43,9 @@ func (s *search) grow(ctx context.Context, leaders []*candidate) error {
 			grown = append(grown, next)
 		}
 		slices.SortStableFunc(grown, byLoss)
-		if s.Keys.Output == 0 && isNear(leaders[0], grown[0]) {
+		// A size gains less than the one before, so a costly one needs a large gain to go by.
+		costly := s.trialWork(grown[0].trial) > cheapWork
+		if s.Keys.Output == 0 && (isNear(leaders[0], grown[0]) || costly && grown[0].loss > (1-2*slight)*leaders[0].loss) {
 			return nil
 		}
 		leaders = grown
@@ -84,15 +85,15 @@ func (s *search) picks() []Pick {
 	return []Pick{KMeans, Errors}
 }
 
-// picksAfter returns those for a grown trial. Clusters of a few rows are no better than the rows, so the order of the two can turn.
+// picksAfter returns those for a grown trial. Clusters of a few rows are no better than the rows.
 func (s *search) picksAfter(t trial, leader bool) []Pick {
 	switch {
-	case metric.Knob("PICKS", 0) > 0 && leader:
-		return []Pick{KMeans, Errors, Uniform}
 	case t.size >= s.mostTraining():
 		return []Pick{cmp.Or(s.Pick, Uniform)}
-	case leader && s.trialWork(t) <= rivalWork:
+	case leader && s.trialWork(t) <= cheapWork:
 		return s.picks()
+	case t.size > s.mostTraining()/8:
+		return []Pick{cmp.Or(s.Pick, Errors)}
 	}
 	return []Pick{t.pick}
 }

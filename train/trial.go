@@ -17,7 +17,6 @@ import (
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
 	"github.com/sketchgen/sketchgen/internal/data/landmarks"
-	"github.com/sketchgen/sketchgen/internal/data/metric"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
 	"github.com/sketchgen/sketchgen/internal/runner"
@@ -71,6 +70,9 @@ func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve
 		return w, err
 	}
 	l := &solve.Landmarks{Kernel: kernel, Points: f.points, Shares: f.shares}
+	if s.isFactored(*f) {
+		l = s.factored
+	}
 	if l.Points == nil {
 		p := landmarks.Picker{
 			Rows: e.Rows, Inputs: s.inputs(f.geometry), Kernel: kernel, Seed: s.Keys.Seed,
@@ -82,6 +84,11 @@ func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve
 	}
 	f.points, f.shares = l.Points, l.Shares
 	return workshop{l, func() {}}, nil
+}
+
+// isFactored reports whether the landmarks of a fit are those whose factors are kept.
+func (s *search) isFactored(f fitted) bool {
+	return s.factored != nil && f.points != nil && &s.factored.Points[0] == &f.points[0]
 }
 
 // build starts the compiled sketcher of a trial.
@@ -129,10 +136,10 @@ func (s *search) pickLandmarks(ctx context.Context, t trial, p landmarks.Picker,
 	case t.size >= e.Len():
 	case t.pick == KMeans:
 		return p.KMeans(ctx, t.size)
-	case t.pick == Leverage, t.pick == Errors && t.guide == nil:
+	case t.pick == Leverage:
 		return p.Leverage(ctx, t.size, ridge)
-	case t.pick == Errors:
-		weights, err := s.errorWeights(ctx, t, p, fold, e)
+	case t.pick == Errors && t.guide != nil:
+		weights, err := s.errorWeights(ctx, t, fold, e)
 		if err != nil {
 			return nil, err
 		}
@@ -141,13 +148,8 @@ func (s *search) pickLandmarks(ctx context.Context, t trial, p landmarks.Picker,
 	return p.Uniform(t.size)
 }
 
-// errorWeights says how much each row would add as a landmark. The exact model is a sum over all rows, each
-// weighed by its error; and the part of a row's term that other landmarks cannot give goes by the root of its leverage.
-func (s *search) errorWeights(ctx context.Context, t trial, p landmarks.Picker, fold int, e solve.Examples) ([]float64, error) {
-	weights, err := p.Leverages(ctx, min(t.size, pilotSize/2), t.guide.ridge)
-	if err != nil {
-		return nil, err
-	}
+// errorWeights says how much each row would add as a landmark. The exact model is a sum over all rows, each weighed by its error.
+func (s *search) errorWeights(ctx context.Context, t trial, fold int, e solve.Examples) ([]float64, error) {
 	guide := t.guide.fits[fold]
 	w, err := s.open(ctx, t.guide.trial, &guide, fold, e)
 	if err != nil {
@@ -158,16 +160,28 @@ func (s *search) errorWeights(ctx context.Context, t trial, p landmarks.Picker, 
 	if err != nil {
 		return nil, err
 	}
-	losses := e.Losses(scores[0], false)
-	floor := stat.Mean(losses, nil)*metric.Knob("FLOOR", 0.05) + math.SmallestNonzeroFloat32
-	for i, loss := range losses {
-		weights[i] = math.Sqrt(math.Pow(weights[i], metric.Knob("LP", 1)) * math.Pow(loss+floor, metric.Knob("EP", 1)))
+	weights := e.Losses(scores[0], t.guide.logistic)
+	floor := stat.Mean(weights, nil)/20 + math.SmallestNonzeroFloat32 // Every region needs some.
+	for i, loss := range weights {
+		weights[i] = math.Sqrt(loss + floor)
 	}
 	return weights, nil
 }
 
 // How closely an iteration solves: to compare models, and for the one that is kept.
-const roughly, closely, mostPasses = 3e-3, 2e-4, 100
+const roughly, closely = 3e-3, 2e-4
+
+// solving returns how to fit a trial to some rows.
+func (s *search) solving(t trial, rows int, tolerance float64) solve.Options {
+	o := solve.Options{Logistic: t.logistic, Tolerance: tolerance, MostPasses: 100, Progress: s.meter.tick}
+	if t.Method == byLandmarks {
+		o.MostPasses = solve.AffordablePasses(rows, t.size, s.inputs(t.view.folds[0]), s.all.Targets())
+	}
+	if t.logistic {
+		o.MostPasses *= 3
+	}
+	return o
+}
 
 // rowsFor returns how many rows are enough to judge a model of some size by.
 func rowsFor(size int) int { return max(16000, 16*size) }
@@ -175,6 +189,7 @@ func rowsFor(size int) int { return max(16000, 16*size) }
 // try fits a trial to each fold, at the ridge that suits their held-out rows, and keeps it as a candidate.
 func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 	if t.size > solve.MostDirect {
+		s.factored = nil
 		runtime.GC() // The matrices of the last trial would double the peak of memory.
 	}
 	began := time.Now()
@@ -188,7 +203,7 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 			return nil, err
 		}
 		defer w.release()
-		learner, err := w.Learner(ctx, training, solve.Options{Logistic: t.logistic, Tolerance: roughly, MostPasses: mostPasses, Progress: s.meter.tick})
+		learner, err := w.Learner(ctx, training, s.solving(t, training.Len(), roughly))
 		if err != nil {
 			return nil, s.placed(err)
 		}
@@ -220,7 +235,7 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.fits[0].file = &file
+		c.fits[0].file, s.factored = &file, l
 	}
 	s.candidates = append(s.candidates, c)
 	s.meter.add(s.trialWork(t))

@@ -85,8 +85,8 @@ func (s *search) standardised() (columns []prepare.Column) {
 // fewAlike is the width from which columns are taken to have one unit, as pixels and embeddings do, if their spreads allow.
 const fewAlike = 32
 
-// sharedScale gives all columns the same one, or returns nil. Standardising would blow up those that hardly vary.
-func (s *search) sharedScale() []prepare.Column {
+// sharedView gives all columns the same scale, or returns nil. Standardising would blow up those that hardly vary.
+func (s *search) sharedView() *view {
 	columns := s.standardised()
 	var scales []float64
 	for _, c := range columns {
@@ -106,11 +106,11 @@ func (s *search) sharedScale() []prepare.Column {
 			columns[c].Center, columns[c].Scale = 0, shared
 		}
 	}
-	return columns
+	return s.fixedView("one scale", columns)
 }
 
 // The steps that learn the weights, and then the curves too.
-var weightSteps, curveSteps = int(metric.Knob("WS", 40)), int(metric.Knob("CS", 60))
+const weightSteps, curveSteps = 40, 60
 
 // mostCurves is the width above which columns get none: there would be more to learn than a batch of rows can teach.
 const mostCurves = 200
@@ -122,8 +122,8 @@ func (s *search) learnedViews(ctx context.Context, f family, start *view) ([]*vi
 		return nil, nil
 	}
 	kernel := sketch.WithUnitBandwidth(radial)
-	learn := func(ctx context.Context, index []int, stages int) (all []geometry, err error) {
-		l := metric.New(s.table, s.all, index, kernel, start.folds[0].columns, start.folds[0].distance)
+	learn := func(ctx context.Context, from geometry, index []int, stages int) (all []geometry, err error) {
+		l := metric.New(s.table, s.all, index, kernel, from.columns, from.distance)
 		for _, steps := range []int{weightSteps, curveSteps}[:stages] {
 			if len(all) > 0 && (s.table.Sparse || len(s.table.Columns) > mostCurves || !l.Bend()) {
 				break
@@ -139,7 +139,7 @@ func (s *search) learnedViews(ctx context.Context, f family, start *view) ([]*vi
 	}
 	var views []*view
 	for k, fold := range s.folds {
-		stages, err := learn(ctx, fold.training, 2)
+		stages, err := learn(ctx, start.folds[k], fold.training, 2)
 		if err != nil {
 			return nil, err
 		}
@@ -149,7 +149,11 @@ func (s *search) learnedViews(ctx context.Context, f family, start *view) ([]*vi
 					if len(s.folds) == 1 { // A few more rows would change little, and the bandwidth is known to suit this.
 						return g, nil
 					}
-					all, err := learn(ctx, s.everyRow(), stage+1)
+					from, err := start.whole(ctx)
+					if err != nil {
+						return g, err
+					}
+					all, err := learn(ctx, from, s.everyRow(), stage+1)
 					if err != nil {
 						return g, err
 					}
@@ -177,7 +181,7 @@ func (s *search) pruned(v *view) *view {
 		most := size(slices.MaxFunc(g.columns, func(a, b prepare.Column) int { return cmp.Compare(size(a), size(b)) }))
 		for i, c := range g.columns {
 			if !c.Unused && size(c) < least*most {
-				g.columns[i], dropped = prepare.Column{Name: c.Name, Unused: true, Categories: c.Categories}, true
+				g.columns[i], dropped = prepare.Column{Name: c.Name, Unused: true, Categories: c.Categories[:min(len(c.Categories), 1)]}, true
 			}
 		}
 		return g

@@ -1,7 +1,6 @@
 package train
 
 import (
-	"math"
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data/metric"
@@ -12,9 +11,9 @@ import (
 // The search decides what it can afford by counting multiply-adds, and never by a clock, so
 // that it comes to the same model on any machine. Two cores with AVX-512 do about 10¹¹ a second.
 const (
-	searchWork = 6e12   // of all trials together
+	searchWork = 4e12   // of all trials together
 	rivalWork  = 6e11   // of a trial of any but the best setting
-	cheapWork  = 1.5e11 // of a trial that is repeated for other bandwidths and landmarks
+	cheapWork  = 1.2e11 // of a trial that is repeated for other bandwidths and landmarks
 )
 
 // trialWork returns about that of a trial, on all folds.
@@ -25,7 +24,8 @@ func (s *search) trialWork(t trial) float64 {
 		const build = 2e11
 		return build + float64(len(s.folds))*solve.SketchedWork(rows, t.size, s.all.Targets())
 	}
-	return float64(len(s.folds)) * solve.LandmarksWork(rows, t.size, inputs, s.all.Targets())
+	const toRead = 1000 // an input, for the sums and the scores
+	return float64(len(s.folds)) * (solve.LandmarksWork(rows, t.size, inputs, s.all.Targets()) + toRead*float64(rows*inputs))
 }
 
 // stepWork returns about that of one step of learning the columns' weights.
@@ -46,7 +46,7 @@ func (s *search) plannedWork(families []family) float64 {
 	if t.size = s.Keys.Output; t.size > 0 {
 		work += 1.5 * s.trialWork(t)
 	}
-	return 1.1 * work
+	return 1.15 * work
 }
 
 // landmarkTime returns about the nanoseconds of a prediction from so many landmarks, with AVX-512.
@@ -73,14 +73,17 @@ func (s *search) inPrecision(nanoseconds float64) float64 {
 
 // A meter follows the work, and shows the phase with the time that the rest may take.
 type meter struct {
-	show          func(phase string, left time.Duration)
-	phase         string
-	started       time.Time
-	done, planned float64
-	end           time.Time // as it looked when work was last added
+	show              func(phase string, left time.Duration)
+	phase             string
+	started, deadline time.Time
+	done, planned     float64
+	end               time.Time // as it looked when work was last added
 }
 
-func (m *meter) plan(work float64) { m.planned, m.started = work, time.Now() }
+func (m *meter) plan(work float64, deadline time.Time) {
+	m.planned, m.started, m.deadline = work, time.Now(), deadline
+	m.add(0)
+}
 
 func (m *meter) begin(phase string) {
 	m.phase = phase
@@ -91,8 +94,12 @@ func (m *meter) begin(phase string) {
 func (m *meter) add(work float64) {
 	m.done += work
 	m.planned = max(m.planned, 1.05*m.done)
-	if elapsed := time.Since(m.started); elapsed > time.Second {
-		m.end = m.started.Add(time.Duration(math.Min(float64(elapsed)*m.planned/m.done, float64(1000*time.Hour))))
+	// Small trials are slow for their work, so the speed so far is tempered by a usual one.
+	const usual, weight, toTime = 7e10, 15, 3 // multiply-adds a second; seconds; seconds to build the model
+	speed := (m.done + usual*weight) / (time.Since(m.started).Seconds() + weight)
+	m.end = time.Now().Add(time.Duration(((m.planned-m.done)/speed + toTime) * float64(time.Second)))
+	if !m.deadline.IsZero() && m.deadline.Before(m.end) {
+		m.end = m.deadline
 	}
 	m.tick(0)
 }
@@ -105,9 +112,7 @@ func (m *meter) skipTo(share float64) {
 
 // tick shows the phase again, from within a piece of work.
 func (m *meter) tick(float64) {
-	left := time.Duration(0)
-	if !m.end.IsZero() {
-		left = max(time.Second, time.Until(m.end))
+	if m.phase != "" {
+		m.show(m.phase, max(time.Second, time.Until(m.end)))
 	}
-	m.show(m.phase, left)
 }

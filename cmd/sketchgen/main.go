@@ -32,7 +32,10 @@ type command struct {
 // An action writes its results to out.
 type action func(ctx context.Context, out *output, args []string) error
 
-var commands = []command{genCommand, verifyCommand, benchCommand, explainCommand, schemaCommand, applyCommand, evalCommand, tuneCommand, trainCommand, fitCommand, predictCommand}
+var commands = []command{
+	genCommand, verifyCommand, benchCommand, explainCommand, schemaCommand,
+	applyCommand, evalCommand, tuneCommand, trainCommand, fitCommand, predictCommand, sklearnCommand,
+}
 
 // A usageError is a wrong command line, as opposed to wrong input.
 type usageError string

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data/evaluate"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/data/survey"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
@@ -71,10 +72,10 @@ func (r *trainReport) mattering() string {
 	const most = 8
 	var items []string
 	for i, c := range r.Columns {
-		if i == most || i > 0 && c.Share < 0.005 {
+		if i == most || i > 0 && c.Share < r.Columns[0].Share/100 {
 			return strings.Join(items, ", ") + fmt.Sprintf(", and %d more", len(r.Columns)-i)
 		}
-		items = append(items, fmt.Sprintf("%s %.2g%%", strings.Join(strings.Fields(fmt.Sprintf("%.40s", c.Name)), " "), min(100*c.Share, 99)))
+		items = append(items, fmt.Sprintf("%s %v%%", strings.Join(strings.Fields(fmt.Sprintf("%.40s", c.Name)), " "), survey.Rounded(100*c.Share, 2)))
 	}
 	return strings.Join(items, ", ")
 }

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/fileio"
@@ -14,106 +16,120 @@ import (
 	_ "github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem/local"
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/register"
 
-	"github.com/sketchgen/sketchgen/generated"
-	"github.com/sketchgen/sketchgen/learn"
+	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/train"
 )
 
-// Every worker constructs the same sketcher from its seed, so only accumulators travel.
-var sketcher = generated.NewTabular()
-
 func init() {
-	register.Function2x2(accumulate)
-	register.Function2x2(merge)
+	register.DoFn2x2[context.Context, fileio.ReadableFile, []byte, error](&sum{})
+	register.Combiner1[[]byte](&merge{})
 	register.DoFn2x1[context.Context, []byte, error](&store{})
 }
 
-// pipeline writes the accumulator of all rows in the shards to the file sums.
-func pipeline(shards, sums string) *beam.Pipeline {
+// A job travels to every worker, which reads the spec for itself. After that only sums travel.
+type job struct {
+	Spec, Sums string
+	Data       train.Data
+
+	refit *train.Refit
+}
+
+// pipeline writes the sums of all rows in the shards to the file Sums.
+func (j job) pipeline(shards string) *beam.Pipeline {
 	p, root := beam.NewPipelineWithRoot()
 	files := fileio.ReadMatches(root, fileio.MatchFiles(root, shards, fileio.MatchEmptyDisallow()))
-	parts := beam.ParDo(root, accumulate, beam.Reshuffle(root, files))
-	beam.ParDo0(root, &store{sums}, beam.Combine(root, merge, parts))
+	parts := beam.ParDo(root, &sum{Job: j}, beam.Reshuffle(root, files))
+	beam.ParDo0(root, &store{j.Sums}, beam.Combine(root, &merge{Job: j}, parts))
 	return p
 }
 
-func accumulate(ctx context.Context, file fileio.ReadableFile) ([]byte, error) {
-	r, err := file.Open(ctx)
-	if err != nil {
-		return nil, err
-	}
-	a := learn.NewAccumulator(sketcher)
-	if err := errors.Join(addRows(a, r), r.Close()); err != nil {
-		return nil, fmt.Errorf("%s: %w", file.Metadata.Path, err)
-	}
-	return a.MarshalBinary()
+// Setup loads the spec, and the files that train wrote beside it.
+func (j *job) Setup(ctx context.Context) error {
+	stem := strings.TrimSuffix(j.Spec, filepath.Ext(j.Spec))
+	return withCopies(ctx, []string{j.Spec, stem + ".weights.npy", stem + ".landmarks.npy"}, func(local string) error {
+		specs, err := spec.Load(local)
+		if err == nil {
+			j.refit, err = train.NewRefit(specs[0])
+		}
+		return err
+	})
 }
 
-func addRows(a *learn.Accumulator[float32], r io.Reader) error {
-	const inputs = generated.TabularInputDim
-	rows := csv.NewReader(r)
-	rows.FieldsPerRecord = inputs + 1
-	for {
-		cells, err := rows.Read()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		var x [inputs]float32
-		label, err := strconv.ParseFloat(cells[inputs], 64)
-		for i := 0; i < inputs && err == nil; i++ {
-			var v float64
-			v, err = strconv.ParseFloat(cells[i], 32)
-			x[i] = float32(v)
-		}
-		if err == nil {
-			err = a.Add(x[:], []float64{label})
-		}
-		if err != nil {
-			line, _ := rows.FieldPos(0)
-			return fmt.Errorf("line %d: %w", line, err)
+// withCopies copies files from any of Beam's file systems to a local folder, and passes on
+// the path of the first. The others need not exist: whoever reads the first misses them.
+func withCopies(ctx context.Context, paths []string, use func(local string) error) (err error) {
+	fs, err := filesystem.New(ctx, paths[0])
+	if err != nil {
+		return err
+	}
+	dir, err := os.MkdirTemp("", "beam")
+	defer func() { err = errors.Join(err, fs.Close(), os.RemoveAll(dir)) }()
+	for i := 0; i < len(paths) && err == nil; i++ {
+		r, openErr := fs.OpenRead(ctx, paths[i])
+		if openErr == nil {
+			err = errors.Join(save(filepath.Join(dir, filepath.Base(paths[i])), r), r.Close())
+		} else if i == 0 {
+			err = openErr
 		}
 	}
+	if err == nil {
+		err = use(filepath.Join(dir, filepath.Base(paths[0])))
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", paths[0], err)
+	}
+	return nil
+}
+
+func save(path string, r io.Reader) error {
+	f, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	_, err = io.Copy(f, r)
+	return errors.Join(err, f.Close())
+}
+
+// sum turns a file into its sums.
+type sum struct{ Job job }
+
+func (s *sum) Setup(ctx context.Context) error { return s.Job.Setup(ctx) }
+
+func (s *sum) ProcessElement(ctx context.Context, file fileio.ReadableFile) (sums []byte, err error) {
+	err = withCopies(ctx, []string{file.Metadata.Path}, func(local string) (err error) {
+		sums, err = s.Job.refit.Sum(ctx, local, s.Job.Data)
+		return err
+	})
+	return sums, err
 }
 
 // merge is the combiner. Beam starts each of its sums from no bytes.
-func merge(sum, part []byte) ([]byte, error) {
-	all := learn.NewAccumulator(sketcher)
-	for _, stored := range [][]byte{sum, part} {
-		if len(stored) == 0 {
-			continue
-		}
-		a := learn.NewAccumulator(sketcher)
-		if err := errors.Join(a.UnmarshalBinary(stored), all.Merge(a)); err != nil {
-			return nil, err
-		}
-	}
-	return all.MarshalBinary()
-}
+type merge struct{ Job job }
+
+func (m *merge) Setup(ctx context.Context) error { return m.Job.Setup(ctx) }
+
+func (m *merge) MergeAccumulators(a, b []byte) ([]byte, error) { return m.Job.refit.Merge(a, b) }
 
 type store struct{ Path string }
 
-func (s *store) ProcessElement(ctx context.Context, sum []byte) error {
+func (s *store) ProcessElement(ctx context.Context, sums []byte) error {
 	fs, err := filesystem.New(ctx, s.Path)
 	if err != nil {
 		return err
 	}
-	return errors.Join(filesystem.Write(ctx, fs, s.Path, sum), fs.Close())
+	return errors.Join(filesystem.Write(ctx, fs, s.Path, sums), fs.Close())
 }
 
-// solve returns the model of the accumulator that the pipeline wrote.
-func solve(ctx context.Context, sums string, ridge float64) (*learn.Model, error) {
-	fs, err := filesystem.New(ctx, sums)
+// solve writes the model of the sums that the pipeline stored.
+func (j job) solve(ctx context.Context, model string, ridge float64) error {
+	fs, err := filesystem.New(ctx, j.Sums)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	stored, err := filesystem.Read(ctx, fs, sums)
+	sums, err := filesystem.Read(ctx, fs, j.Sums)
 	if err = errors.Join(err, fs.Close()); err != nil {
-		return nil, err
+		return err
 	}
-	a := learn.NewAccumulator(sketcher)
-	if err := a.UnmarshalBinary(stored); err != nil {
-		return nil, err
-	}
-	return a.Solve(ridge)
+	j.refit.Ridge = cmp.Or(ridge, j.refit.Ridge)
+	return j.refit.Save(ctx, model, sums)
 }

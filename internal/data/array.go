@@ -67,7 +67,7 @@ func openArray(src *source, o Options, readHeader func(*bufio.Reader) (header, e
 // measure finds the rows and their length, and refuses a header that cannot be true.
 func (a *array) measure() error {
 	if len(a.shape) == 0 || slices.Min(a.shape) <= 0 {
-		return errNoRows
+		return ErrNoRows
 	}
 	const most = maxWidth + 1 // with a label, or a model's intercept
 	a.rows, a.elements = a.shape[0], volume(a.shape[1:], most)

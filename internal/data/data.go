@@ -189,7 +189,7 @@ func (r *Reader) Next() (Row, error) {
 func (r *Reader) checkEnd() error {
 	switch {
 	case r.count == 0:
-		return r.placed(errNoRows)
+		return r.placed(ErrNoRows)
 	case r.declared > 0 && r.declared != int64(r.count):
 		return fmt.Errorf("%s: row 1: it says that %d rows follow, but %d do: check that the file is whole, or give -rows %[3]d",
 			r.Name, r.declared, r.count)
@@ -316,7 +316,8 @@ func (r *Reader) Close() error {
 
 func (r *Reader) placed(err error) error { return fmt.Errorf("%s: %w", r.Name, err) }
 
-var errNoRows = errors.New("it has no rows of data: check that it is the right file")
+// ErrNoRows is the error for a file that has none.
+var ErrNoRows = errors.New("it has no rows of data: check that it is the right file")
 
 // cellError places a problem. Rows and columns count from 1.
 func cellError(row, column int, format string, args ...any) error {

@@ -39,7 +39,7 @@ func detect(src *source, o Options) (format, error) {
 	}
 	switch {
 	case len(head) == 0:
-		return nil, errNoRows
+		return nil, ErrNoRows
 	case bytes.HasPrefix(head, []byte(npyMagic)):
 		return openArray(src, o, readNPYHeader)
 	}

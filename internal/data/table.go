@@ -36,7 +36,7 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	}
 	records := d.records(sample)
 	if len(records) == 0 {
-		return nil, errNoRows
+		return nil, ErrNoRows
 	}
 	t.shape = shapeOf(records, o)
 	if t.width > maxWidth {

@@ -14,7 +14,8 @@ import (
 // name, apart from Name, whose key is column. A zero field stands for the key's default.
 //
 // A number x gives the input Weight × (Curve(x) − Center) / Scale. A text gives one
-// input for each of the Categories: Weight for its own, and 0 for the others.
+// input for each of the Categories: Weight for its own, and 0 for the others. With
+// Values, it gives a single input instead: Weight times the value of its category, or 0.
 type Column struct {
 	Name   string // "" if columns go by their order
 	Unused bool   // it gives no input
@@ -27,7 +28,8 @@ type Column struct {
 	// Flag, unless it is 0, adds an input that is Flag for a missing number and otherwise 0.
 	Flag float64
 
-	Categories []string // nil for a column of numbers
+	Categories []string  // nil for a column of numbers
+	Values     []float64 // one for each of those, or nil
 }
 
 // IsText reports whether the column holds categories.
@@ -38,7 +40,7 @@ func (c Column) Inputs() int {
 	switch {
 	case c.Unused:
 		return 0
-	case c.IsText():
+	case c.IsText() && c.Values == nil:
 		return len(c.Categories)
 	case c.Flag != 0:
 		return 2
@@ -48,6 +50,14 @@ func (c Column) Inputs() int {
 
 // Factor returns what multiplies a number once its center is off, or the input of a row's own category.
 func (c Column) Factor() float64 { return cmp.Or(c.Weight, 1) / cmp.Or(c.Scale, 1) }
+
+// Category returns which of the column's inputs category k sets, and to what.
+func (c Column) Category(k int) (input int, value float64) {
+	if c.Values == nil {
+		return k, c.Factor()
+	}
+	return 0, c.Factor() * c.Values[k]
+}
 
 // Number returns the first input of a column of numbers. NaN is a gap.
 func (c Column) Number(x float64) float64 {
@@ -97,7 +107,7 @@ func OnlyScales(columns []Column) bool {
 type Preparer struct {
 	columns []Column
 	starts  []int            // the first input of each column
-	places  []map[string]int // the input of each category
+	places  []map[string]int // of each category among its column's
 }
 
 // New returns the preparer of some columns.
@@ -110,7 +120,7 @@ func New(columns []Column) *Preparer {
 			p.places[i] = map[string]int{}
 		}
 		for k, category := range c.Categories {
-			p.places[i][category] = start + k
+			p.places[i][category] = k
 		}
 		start += c.Inputs()
 	}
@@ -124,8 +134,9 @@ func (p *Preparer) Row(dst, numbers []float64, texts []string) {
 		switch c, start := &p.columns[i], p.starts[i]; {
 		case c.Unused:
 		case c.IsText():
-			if at, known := p.places[i][texts[i]]; known {
-				dst[at] = c.Factor()
+			if k, known := p.places[i][texts[i]]; known {
+				input, value := c.Category(k)
+				dst[start+input] = value
 			}
 		default:
 			dst[start] = c.Number(numbers[i])

@@ -41,6 +41,11 @@ func (b *Block[T]) Add(row data.Row) {
 	}
 }
 
+// Labelled returns row i with only its labels and its line.
+func (b *Block[T]) Labelled(i int) data.Row {
+	return data.Row{Label: b.Labels[i], More: b.More[i], Line: b.Lines[i]}
+}
+
 // Len returns the number of rows.
 func (b *Block[T]) Len() int { return len(b.Lines) }
 

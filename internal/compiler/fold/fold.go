@@ -40,6 +40,9 @@ func Weights(s sketch.Sketch, whitened [][]float64) (folded [][]float64) {
 	return folded
 }
 
+// MostNoise is the [Noise] up to which a model is compiled.
+const MostNoise = 0.01
+
 // Noise returns how much one rounding of each kernel value changes the predictions of a folded model, as
 // a fraction of their size. Both are root mean squares over some of the landmarks, and the worst target counts.
 func Noise(s sketch.Sketch, folded [][]float64) (worst float64) {

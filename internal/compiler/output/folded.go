@@ -11,9 +11,6 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// mostNoise is the fraction of a prediction that the rounding of kernel values may be.
-const mostNoise = 0.01
-
 // readFolded returns the model of a spec with landmarks, as weights of their kernel values.
 func readFolded(s spec.Spec) (*linearModel, error) {
 	file, err := model.Weights(s.Path("weights"), s.Output, s.Fingerprint())
@@ -32,7 +29,7 @@ func readFolded(s spec.Spec) (*linearModel, error) {
 	if err != nil {
 		return nil, err
 	}
-	if noise := fold.Noise(s.Tree(), folded); !(noise <= mostNoise) {
+	if noise := fold.Noise(s.Tree(), folded); !(noise <= fold.MostNoise) {
 		wayOut := "fit them with a larger ridge"
 		if s.Precision == spec.Float32 {
 			wayOut = "use precision: float64, or " + wayOut

@@ -100,8 +100,11 @@ func (f field) Remark() string {
 	return strings.Join(remarks, "; ")
 }
 
-// InputOf returns the input of category k.
-func (f field) InputOf(k int) int { return f.Input + k }
+// Assignment returns the statement for category k.
+func (f field) Assignment(k int) string {
+	input, value := f.Category(k)
+	return fmt.Sprintf("dst[%d] = %s", f.Input+input, floatLiteral(value, f.single))
+}
 
 // Literal returns the entry of a column of numbers, without its braces.
 func (f field) Literal() string {

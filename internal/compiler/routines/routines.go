@@ -43,7 +43,7 @@ func Write(pkg string, setOf func(machine.Target) Set) error {
 					return err
 				}
 				// The constants of a back end have the same names in either precision.
-				assembly += strings.ReplaceAll(string(text), "<>", fmt.Sprint(8*float.Size(), "<>"))
+				assembly += strings.ReplaceAll(string(text), "<>", "_"+float.String()+"<>")
 				declarations, lists = declarations+b.declarations, lists+b.value
 			}
 			lists += "}\n"

@@ -145,3 +145,38 @@ func (d RowDots) emit(e emitter) {
 		e.storeFirst(1, e.Add(e.sumOfLanes(e.sumOf(sums)), e.Load(1, e.at(param.Data, 0))), param.Data, 0)
 	})
 }
+
+// Decay is the stage that replaces squared distances by a radial kernel.
+type Decay struct {
+	Falloff
+	Len int // a multiple of the lanes
+}
+
+// Name implements [Stage].
+func (Decay) Name() string { return "Decay" }
+
+func (d Decay) String() string {
+	return "takes a radial kernel of " + plural(d.Len, "squared distance")
+}
+
+// Formula implements [Stage].
+func (d Decay) Formula() string {
+	return fmt.Sprintf("data[j] = %s, where r = data[j], for j < %d", d.formula(), d.Len)
+}
+
+// Params implements [Stage].
+func (d Decay) Params() []machine.Param { return []machine.Param{param.Data.Update(d.Len)} }
+
+func (d Decay) emit(e emitter) {
+	together := e.Registers / 8 * e.Lanes
+	e.sweep("block", d.Len, together, each(together, param.Data), func(n int) {
+		v := make([]machine.Vector, n/e.Lanes)
+		for i := range v {
+			v[i] = e.load(param.Data, i*e.Lanes)
+		}
+		d.apply(e, v)
+		for i := range v {
+			e.store(v[i], param.Data, i*e.Lanes)
+		}
+	})
+}

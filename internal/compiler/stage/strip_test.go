@@ -1,6 +1,8 @@
 package stage_test
 
 import (
+	"math"
+
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
@@ -30,6 +32,25 @@ func rowDots(t machine.Target) (all []example) {
 				out.floats["data"][i/d.Width] += a * in.floats["b"][i%d.Width]
 			}
 		}})
+	}
+	return all
+}
+
+func decays(t machine.Target) (all []example) {
+	for kind, of := range map[stage.Inner]func(float64) float64{0: math.Abs, stage.Root: math.Sqrt, stage.Log: func(r float64) float64 { return math.Log2(1 + r) }} {
+		all = append(all, example{
+			stage: stage.Decay{Falloff: stage.Falloff{Peak: 1, Rate: -1, Stretch: 1, Inner: kind}, Len: 9 * t.Lanes},
+			prepare: func(in memory) {
+				for j, r := range in.floats["data"] {
+					in.floats["data"][j] = math.Abs(r)
+				}
+			},
+			formula: func(in, out memory) {
+				for j, r := range in.floats["data"] {
+					out.floats["data"][j] = math.Exp2(-of(r))
+				}
+			},
+		})
 	}
 	return all
 }

@@ -144,7 +144,7 @@ func File(ctx context.Context, features solve.Features, e solve.Examples, m solv
 		m, err = landmarks.Unfold(ctx, m)
 	}
 	if err == nil {
-		f.Rows = e.Expand(m, output, logistic)
+		f.Rows, f.Logistic = e.Expand(m, output, logistic), logistic
 	}
 	return f, err
 }

@@ -58,7 +58,7 @@ func predict[T runner.Float](ctx context.Context, p Pass, m model.File, use pred
 	return eachBlock(ctx, p, func(b *runner.Block[T], z []T) error {
 		all, err := learn.Predict(&learn.Model{Weights: m.Rows}, features[T](p.Spec), z)
 		for i := 0; i < len(all) && err == nil; i++ {
-			err = use(data.Row{Label: b.Labels[i], More: b.More[i], Line: b.Lines[i]}, all[i])
+			err = use(b.Labelled(i), all[i])
 		}
 		return err
 	})
@@ -70,16 +70,12 @@ func (p Pass) predictByLandmarks(ctx context.Context, landmarks *solve.Landmarks
 		folded.Intercepts = append(folded.Intercepts, row[len(row)-1])
 	}
 	if m.Folded == nil {
-		folded, err = landmarks.Fold(ctx, solve.Linear{Weights: m.Rows, Intercepts: folded.Intercepts})
-	}
-	most := max(1, min(4096, (1<<22)/max(p.Spec.InputDim(), len(m.Rows))))
-	for done, ended := 0, false; err == nil && !ended; {
-		var block heldRows
-		if block, ended, err = readBlock(p.Data, most); err != nil {
+		if folded.Weights, err = Fold(ctx, landmarks, m.Rows); err != nil {
 			return err
 		}
-		var scores []solve.Vectors
-		scores, err = landmarks.Scores(ctx, block, folded)
+	}
+	return p.eachHeld(len(m.Rows), func(block heldRows) error {
+		scores, err := landmarks.Scores(ctx, block, folded)
 		for i := 0; i < len(block) && err == nil; i++ {
 			values := make([]float64, len(m.Rows))
 			for t := range values {
@@ -87,10 +83,8 @@ func (p Pass) predictByLandmarks(ctx context.Context, landmarks *solve.Landmarks
 			}
 			err = use(block[i], values)
 		}
-		done += len(block)
-		p.Progress(done)
-	}
-	return err
+		return err
+	})
 }
 
 // heldRows are rows in memory.
@@ -102,15 +96,24 @@ func (h heldRows) Reader() func(int) (data.Row, error) {
 	return func(i int) (data.Row, error) { return h[i], nil }
 }
 
-func readBlock(r *data.Reader, most int) (block heldRows, ended bool, err error) {
-	for len(block) < most {
-		row, err := r.Next()
-		if errors.Is(err, io.EOF) {
-			return block, true, nil
-		} else if err != nil {
-			return nil, false, err
+// eachHeld passes on the rows of the file in blocks, which leave room for so many numbers for each row.
+func (p Pass) eachHeld(numbers int, use func(heldRows) error) error {
+	most := max(1, min(4096, (1<<22)/max(p.Spec.InputDim(), numbers)))
+	var block heldRows
+	for done := 0; ; {
+		row, err := p.Data.Next()
+		if err == nil {
+			block = append(block, row.Clone())
+		} else if !errors.Is(err, io.EOF) {
+			return err
 		}
-		block = append(block, row.Clone())
+		if len(block) < most && err == nil {
+			continue
+		}
+		if failure := use(block); failure != nil || err != nil {
+			return failure
+		}
+		done, block = done+len(block), nil
+		p.Progress(done)
 	}
-	return block, false, nil
 }

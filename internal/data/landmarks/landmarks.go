@@ -97,16 +97,16 @@ func (p Picker) Weighted(m int, weights []float64) (*solve.Landmarks, error) {
 
 // Leverage picks up to m rows by their ridge leverage: how little the other rows say about each.
 func (p Picker) Leverage(ctx context.Context, m int, ridge float64) (*solve.Landmarks, error) {
-	scores, err := p.Leverages(ctx, min(m, 6*tiles.Side), ridge)
+	scores, err := p.leverages(ctx, min(m, 6*tiles.Side), ridge)
 	if err != nil {
 		return nil, err
 	}
 	return p.Weighted(m, scores)
 }
 
-// Leverages estimates that of each row, but for a constant factor, from a uniform sample S of so many rows.
+// leverages estimates that of each row, but for a constant factor, from a uniform sample S of so many rows.
 // It is k(x,x) − k(x,S)(K + μI)⁻¹k(S,x), where μ is the sample's share of the ridge (Musco and Musco, 2017).
-func (p Picker) Leverages(ctx context.Context, size int, ridge float64) ([]float64, error) {
+func (p Picker) leverages(ctx context.Context, size int, ridge float64) ([]float64, error) {
 	sample, err := p.Uniform(size)
 	if err != nil {
 		return nil, err

@@ -26,10 +26,10 @@ func newColumn(surveyed survey.Column, start prepare.Column) column {
 }
 
 // The priors of the parameters are normal, with these variances.
-var (
-	weightVariance = Knob("WV", 2)
-	bendVariance   = Knob("BV", 1)
-	stepVariance   = Knob("SV", 0.25) // between the bends of neighbouring segments
+const (
+	weightVariance = 1.5
+	bendVariance   = 2
+	stepVariance   = 1 // between the bends of neighbouring segments
 )
 
 // bend starts a curve: a straight one, unless a long tail squeezes most rows together. It then starts from their normal scores.
@@ -41,7 +41,7 @@ func (c *column) bend() bool {
 		i, _ := slices.BinarySearch(c.Ranks, rank)
 		return c.Quantiles[min(i, len(c.Quantiles)-1)]
 	}
-	longTail := len(c.Quantiles) > 6 && at(0.79)-at(0.19) < Knob("TAIL", 0.5)*c.Plain.Scale
+	longTail := len(c.Quantiles) > 6 && at(0.79)-at(0.19) < c.Plain.Scale/2
 	score := func(k int) float64 { return distuv.UnitNormal.Quantile(min(0.999, max(0.001, c.Ranks[k]))) }
 	for k := 1; k < len(c.Quantiles); k++ {
 		rise := (c.Quantiles[k] - c.Quantiles[k-1]) * c.start.Factor()
@@ -161,6 +161,6 @@ func (c *column) descendBends(g gradient, number func(i int) float64) {
 		}
 	}
 	for k, slope := range slopes {
-		c.bends[k].descend(g.rate*Knob("BRATE", 0.5), slope)
+		c.bends[k].descend(g.rate, slope)
 	}
 }

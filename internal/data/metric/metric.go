@@ -10,9 +10,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -24,16 +22,8 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// Knob is temporary.
-func Knob(name string, v float64) float64 {
-	if x, err := strconv.ParseFloat(os.Getenv(name), 64); err == nil {
-		return x
-	}
-	return v
-}
-
 // Batch is how many rows one step looks at.
-var Batch = int(Knob("BATCH", 7)) * tiles.Side
+const Batch = 5 * tiles.Side
 
 // A Learner improves the preparation of a table, for one kernel.
 type Learner struct {
@@ -72,17 +62,17 @@ func New(t *survey.Table, all solve.Examples, index []int, kernel sketch.Radial,
 }
 
 // Bend gives each column of numbers a curve, for later steps to shape. It reports whether any has one.
-func (l *Learner) Bend() (any bool) {
+func (l *Learner) Bend() (bent bool) {
 	for c := range l.columns {
-		any = l.columns[c].bend() || any
+		bent = l.columns[c].bend() || bent
 	}
-	return any
+	return bent
 }
 
 // Descend takes so many steps, which get shorter. It calls done after each.
 func (l *Learner) Descend(ctx context.Context, steps int, done func()) error {
 	for step := range steps {
-		if err := l.step(ctx, Knob("RATE", 0.2)*min(1, 2*float64(steps-step)/float64(steps))); err != nil {
+		if err := l.step(ctx, 0.2*min(1, 2*float64(steps-step)/float64(steps))); err != nil {
 			return err
 		}
 		done()
@@ -111,14 +101,16 @@ func (l *Learner) step(ctx context.Context, rate float64) error {
 		return err
 	}
 	// The batch stands for all rows, against which a prior counts once.
-	g := gradient{rate: rate, prior: float64(len(batch)) / float64(len(l.index)), scale: math.Exp(l.scale.value), points: points, slopes: slopes}
+	// Among very many columns, most slopes are noise, and long steps would add that up.
+	calm := max(0.3, min(1, math.Sqrt(60/float64(len(l.columns)))))
+	g := gradient{rate: calm * rate, prior: float64(len(batch)) / float64(len(l.index)), scale: math.Exp(l.scale.value), points: points, slopes: slopes}
 	byScale := 0.0
 	for c := range l.columns {
 		byScale += l.columns[c].descend(g, func(i int) float64 { return l.table.Number(l.index[batch[i]], c) })
 		g.first += l.columns[c].start.Inputs()
 	}
 	l.scale.descend(rate, byScale)
-	if spread := l.spread(); spread < LeastSpread {
+	if spread := Spread(l.entries()); spread < LeastSpread {
 		l.scale.value += math.Log(LeastSpread / spread)
 	}
 	l.ridge.descend(1.5*rate, byRidge)
@@ -134,9 +126,6 @@ const (
 	LeastSpread = 0.15
 )
 
-// spread returns about that distance.
-func (l *Learner) spread() float64 { return Spread(l.entries()) }
-
 // Spread returns about the distance between two rows, if each column of numbers has unit variance but for its weight.
 func Spread(entries []prepare.Column) float64 {
 	var squares float64
@@ -150,15 +139,15 @@ func Spread(entries []prepare.Column) float64 {
 
 // batch returns some rows, by their places in the index, and their inputs.
 //
-// A model of many rows predicts from near ones, so the batch is a neighbourhood: the rows that are
-// nearest to a random one, among more rows than a batch. With all rows far apart, the fine detail would go unseen.
+// Half of the batches are random, and show the broad shape. But a model of many rows predicts from near
+// ones, so the others are neighbourhoods: the rows that are nearest to a random one, among several batches.
 func (l *Learner) batch() (batch []int, points [][]float64) {
 	entries := l.entries()
 	read, d := l.table.Prepared(entries).Reader(), prepare.Inputs(entries)
 	pool := l.random.Perm(len(l.index))
-	most := max(Batch, min(int(Knob("POOL", 8))*Batch, (1<<20)/d))
-	if l.random.Float64() < Knob("MIX", 0) {
-		most = Batch
+	most := Batch
+	if l.random.IntN(2) == 0 {
+		most = max(Batch, min(8*Batch, (1<<20)/d))
 	}
 	pool = pool[:min(len(pool), most)]
 	inputs, distances := slices.Collect(slices.Chunk(make([]float64, len(pool)*d), d)), make([]float64, len(pool))

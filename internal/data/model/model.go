@@ -34,6 +34,8 @@ type About struct {
 	FirstIndex *int     `json:"first_index,omitempty"`
 	// Targets names those of a regression that has several.
 	Targets []string `json:"targets,omitempty"`
+	// Logistic says that the loss was, and not the squared one.
+	Logistic bool `json:"logistic,omitempty"`
 	// Calibration turns the scores of a classifier into probabilities.
 	Calibration *calibrate.Calibration `json:"calibration,omitempty"`
 	// Folded is for features that whiten the kernel values of landmarks. It has, for each

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/tiles"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
@@ -127,6 +128,31 @@ func (l *Landmarks) Scores(ctx context.Context, rows Rows, models ...Linear) ([]
 		models[k].Weights = l.padded(models[k].Weights)
 	}
 	return scoresOf(ctx, l.values(rows), rows.Len(), models)
+}
+
+// Each passes on the features of each row, in order. They last until the next.
+func (l *Landmarks) Each(ctx context.Context, rows Rows, use func(i int, z []float64) error) error {
+	const together = 4 // blocks
+	if err := l.whiten(ctx); err != nil {
+		return err
+	}
+	values, width := newKernelValues[float64](l, rows), tiles.Count(len(l.Points))
+	blocks, z := slices.Collect(slices.Chunk(tiles.New[float64](together*width), width)), make([]float64, width*tiles.Side)
+	for first := 0; first < rows.Len(); first += together * tiles.Side {
+		blocks = blocks[:min(together, tiles.Count(rows.Len()-first))]
+		err := errors.Join(ctx.Err(), values.batch(first, blocks))
+		gram.Parallel(len(blocks), func(b int) { l.factor.DivideRows(blocks[b]) })
+		for r := 0; r < min(together*tiles.Side, rows.Len()-first) && err == nil; r++ {
+			for j, tile := range blocks[r/tiles.Side] {
+				copy(z[j*tiles.Side:], tile.Row(r%tiles.Side))
+			}
+			err = use(first+r, z[:len(l.Points)])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (l *Landmarks) values(rows Rows) design {

@@ -28,11 +28,14 @@ type Column struct {
 	Quantiles []float64
 	// Ranks has the share of its numbers that lie below each of those.
 	Ranks []float64
+	// Common has its categories in order, with more than Plain has room for.
+	Common []string
 	// Coarse says that float32 would blur its numbers.
 	Coarse bool
 
 	at, number int // in a row, and among the columns of the file from 1
 	texts      *dictionary
+	doubt      string // a warning
 }
 
 func (t *Table) newColumn(at int, texts []dictionary) Column {
@@ -65,6 +68,9 @@ func (t *Table) Judge(categories string, picked bool) (leftOut []Column, err err
 		return nil, err
 	}
 	for _, c := range t.Columns {
+		if c.doubt != "" {
+			t.Warnings = append(t.Warnings, c.doubt)
+		}
 		if c.Why != "" {
 			leftOut = append(leftOut, c)
 		}
@@ -108,8 +114,8 @@ const (
 const (
 	// fewValues is how many a column may have, and be categories although most are numbers, as in 1, 2, 3+.
 	fewValues = 32
-	// mostCategories is how many of the commonest a column keeps. The others count as unseen.
-	mostCategories = 256
+	// These are how many of the commonest a column keeps, as inputs and at all. The others count as unseen.
+	mostInputs, mostCategories = 128, 2000
 )
 
 func (t *Table) judge(column int, forced, picked bool) error {
@@ -140,16 +146,18 @@ func (t *Table) judge(column int, forced, picked bool) error {
 	if !forced {
 		word := t.Text(firstWord, column)
 		place := fmt.Sprintf("%s: row %d, column %d: %.40q in %.40q", t.Source, t.rows[firstWord].Line, c.number, word, c.String())
-		switch recurs := words > 1 && counts[word] > 1; {
+		switch rare := 10*words <= len(numbers); {
 		case 2*amounts > min(words, 100) && !few:
 			return fmt.Errorf("%s is not a number, as it has %q in it: save plain numbers, or leave the column out with -drop", place, data.Unit(word))
-		case 10*words <= len(numbers) && !(few && recurs):
+		case rare && few && 3*len(counts) <= t.Len():
+			c.doubt = place + " is not a number, so the column is taken for categories: mend the cell if it is a slip."
+		case rare:
 			return fmt.Errorf("%s is not a number, as the others are: mend it or empty it, or name the column with -categories or -drop", place)
 		}
 	}
 	c.judgeTexts(counts, words+len(numbers), forced || picked)
-	if i := slices.IndexFunc(c.Plain.Categories, func(text string) bool { return !utf8.ValidString(text) }); i >= 0 {
-		return fmt.Errorf("%s: column %d: %s", t.Source, c.number, data.NotUnicode(c.Plain.Categories[i]))
+	if i := slices.IndexFunc(c.Common, func(text string) bool { return !utf8.ValidString(text) }); i >= 0 {
+		return fmt.Errorf("%s: column %d: %s", t.Source, c.number, data.NotUnicode(c.Common[i]))
 	}
 	return nil
 }
@@ -176,7 +184,8 @@ func (c *Column) judgeTexts(counts map[string]int, filled int, wanted bool) {
 		c.Why = freeText
 	}
 	if c.Plain.Unused = c.Why != ""; c.Why != freeText && len(all) > 0 {
-		c.Plain.Categories = slices.Sorted(slices.Values(all[:min(len(all), mostCategories)]))
+		c.Plain.Categories = slices.Sorted(slices.Values(all[:min(len(all), mostInputs)]))
+		c.Common = slices.Sorted(slices.Values(all[:min(len(all), mostCategories)]))
 	}
 }
 

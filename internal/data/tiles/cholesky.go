@@ -113,6 +113,20 @@ func (f *Factor) Divide(vectors ...[]float64) {
 	}
 }
 
+// DivideRows sets a row of tiles Z to ZU⁻¹.
+func (f *Factor) DivideRows(z []Tile[float64]) {
+	rest := New[float64](1)[0]
+	for j, tile := range z {
+		clear(rest)
+		for i := range j {
+			rest.AddProduct(z[i], f.u.Tile(i, j))
+		}
+		floats.SubTo(rest, tile, rest)
+		clear(tile)
+		tile.AddProduct(rest, f.inverses[j])
+	}
+}
+
 // substitute multiplies part i of each vector by a tile, and returns the negatives of the results.
 func substitute(vectors [][]float64, i int, addTimes func(sums, x []float64)) (negated [][]float64) {
 	for _, v := range vectors {

@@ -29,8 +29,9 @@ type kernels[T Float] struct {
 	addScaled               func(data, a, b []T) // a[0] b[j], for the length of a strip
 	addDot                  func(data, a, b []T) // Σⱼ a[j] b[j], likewise
 
-	// These set a strip to 2^(stretch × t), where t is src, its root, or log₂(1 + src).
-	exp, expOfRoot, expOfLog func(dst, src, stretch []T)
+	// These replace each t of a strip by exp(−t), exp(−√t) and 1/(1 + t).
+	exp, expOfRoot, reciprocal func(data []T)
+	power                      func(dst, src, exponents []T) // (1 + src)^exponent, for a strip
 }
 
 // available returns those that can run, fastest first.
@@ -76,10 +77,10 @@ func inGo[T Float]() kernels[T] {
 			}
 		}
 	}
-	decay := func(inner func(float64) float64) func(dst, src, stretch []T) {
-		return func(dst, src, stretch []T) {
-			for j, t := range src[:strip] {
-				dst[j] = T(math.Exp2(float64(stretch[j]) * inner(float64(t))))
+	decay := func(f func(t float64) float64) func(data []T) {
+		return func(data []T) {
+			for j, t := range data[:strip] {
+				data[j] = T(f(float64(t)))
 			}
 		}
 	}
@@ -97,9 +98,14 @@ func inGo[T Float]() kernels[T] {
 				}
 			}
 		},
-		exp:       decay(func(t float64) float64 { return t }),
-		expOfRoot: decay(func(t float64) float64 { return math.Sqrt(max(t, 0)) }),
-		expOfLog:  decay(func(t float64) float64 { return math.Log1p(max(t, 0)) / math.Ln2 }),
+		exp:        decay(func(t float64) float64 { return math.Exp(-t) }),
+		expOfRoot:  decay(func(t float64) float64 { return math.Exp(-math.Sqrt(max(t, 0))) }),
+		reciprocal: decay(func(t float64) float64 { return 1 / (1 + t) }),
+		power: func(dst, src, exponents []T) {
+			for j, t := range src[:strip] {
+				dst[j] = T(math.Exp(float64(exponents[j]) * math.Log1p(max(float64(t), 0))))
+			}
+		},
 	}
 }
 

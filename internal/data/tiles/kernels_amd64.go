@@ -32,13 +32,16 @@ func addScaled32AVX512(data *[1152]float32, a *[1]float32, b *[1152]float32)
 func addDot32AVX512(data *[1]float32, a *[1152]float32, b *[1152]float32)
 
 //go:noescape
-func exp32AVX512(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func exp32AVX512(data *[1152]float32)
 
 //go:noescape
-func expOfRoot32AVX512(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func expOfRoot32AVX512(data *[1152]float32)
 
 //go:noescape
-func expOfLog32AVX512(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func reciprocal32AVX512(data *[1152]float32)
+
+//go:noescape
+func power32AVX512(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
 
 //go:noescape
 func addCross32AVX2(data *[1152]float32, a *[20600]float32, b *[20736]float32)
@@ -68,13 +71,16 @@ func addScaled32AVX2(data *[1152]float32, a *[1]float32, b *[1152]float32)
 func addDot32AVX2(data *[1]float32, a *[1152]float32, b *[1152]float32)
 
 //go:noescape
-func exp32AVX2(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func exp32AVX2(data *[1152]float32)
 
 //go:noescape
-func expOfRoot32AVX2(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func expOfRoot32AVX2(data *[1152]float32)
 
 //go:noescape
-func expOfLog32AVX2(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func reciprocal32AVX2(data *[1152]float32)
+
+//go:noescape
+func power32AVX2(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
 
 //go:noescape
 func addCross64AVX512(data *[1152]float64, a *[20600]float64, b *[20736]float64)
@@ -104,13 +110,16 @@ func addScaled64AVX512(data *[1152]float64, a *[1]float64, b *[1152]float64)
 func addDot64AVX512(data *[1]float64, a *[1152]float64, b *[1152]float64)
 
 //go:noescape
-func exp64AVX512(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func exp64AVX512(data *[1152]float64)
 
 //go:noescape
-func expOfRoot64AVX512(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func expOfRoot64AVX512(data *[1152]float64)
 
 //go:noescape
-func expOfLog64AVX512(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func reciprocal64AVX512(data *[1152]float64)
+
+//go:noescape
+func power64AVX512(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
 
 //go:noescape
 func addCross64AVX2(data *[1152]float64, a *[20600]float64, b *[20736]float64)
@@ -140,13 +149,16 @@ func addScaled64AVX2(data *[1152]float64, a *[1]float64, b *[1152]float64)
 func addDot64AVX2(data *[1]float64, a *[1152]float64, b *[1152]float64)
 
 //go:noescape
-func exp64AVX2(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func exp64AVX2(data *[1152]float64)
 
 //go:noescape
-func expOfRoot64AVX2(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func expOfRoot64AVX2(data *[1152]float64)
 
 //go:noescape
-func expOfLog64AVX2(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func reciprocal64AVX2(data *[1152]float64)
+
+//go:noescape
+func power64AVX2(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
 
 var float32Kernels = []kernels[float32]{
 	{
@@ -178,14 +190,17 @@ var float32Kernels = []kernels[float32]{
 		addDot: func(data, a, b []float32) {
 			addDot32AVX512((*[1]float32)(data), (*[1152]float32)(a), (*[1152]float32)(b))
 		},
-		exp: func(dst, src, stretch []float32) {
-			exp32AVX512((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		exp: func(data []float32) {
+			exp32AVX512((*[1152]float32)(data))
 		},
-		expOfRoot: func(dst, src, stretch []float32) {
-			expOfRoot32AVX512((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		expOfRoot: func(data []float32) {
+			expOfRoot32AVX512((*[1152]float32)(data))
 		},
-		expOfLog: func(dst, src, stretch []float32) {
-			expOfLog32AVX512((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		reciprocal: func(data []float32) {
+			reciprocal32AVX512((*[1152]float32)(data))
+		},
+		power: func(dst, src, stretch []float32) {
+			power32AVX512((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
 		},
 	},
 	{
@@ -217,14 +232,17 @@ var float32Kernels = []kernels[float32]{
 		addDot: func(data, a, b []float32) {
 			addDot32AVX2((*[1]float32)(data), (*[1152]float32)(a), (*[1152]float32)(b))
 		},
-		exp: func(dst, src, stretch []float32) {
-			exp32AVX2((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		exp: func(data []float32) {
+			exp32AVX2((*[1152]float32)(data))
 		},
-		expOfRoot: func(dst, src, stretch []float32) {
-			expOfRoot32AVX2((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		expOfRoot: func(data []float32) {
+			expOfRoot32AVX2((*[1152]float32)(data))
 		},
-		expOfLog: func(dst, src, stretch []float32) {
-			expOfLog32AVX2((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		reciprocal: func(data []float32) {
+			reciprocal32AVX2((*[1152]float32)(data))
+		},
+		power: func(dst, src, stretch []float32) {
+			power32AVX2((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
 		},
 	},
 }
@@ -259,14 +277,17 @@ var float64Kernels = []kernels[float64]{
 		addDot: func(data, a, b []float64) {
 			addDot64AVX512((*[1]float64)(data), (*[1152]float64)(a), (*[1152]float64)(b))
 		},
-		exp: func(dst, src, stretch []float64) {
-			exp64AVX512((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		exp: func(data []float64) {
+			exp64AVX512((*[1152]float64)(data))
 		},
-		expOfRoot: func(dst, src, stretch []float64) {
-			expOfRoot64AVX512((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		expOfRoot: func(data []float64) {
+			expOfRoot64AVX512((*[1152]float64)(data))
 		},
-		expOfLog: func(dst, src, stretch []float64) {
-			expOfLog64AVX512((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		reciprocal: func(data []float64) {
+			reciprocal64AVX512((*[1152]float64)(data))
+		},
+		power: func(dst, src, stretch []float64) {
+			power64AVX512((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
 		},
 	},
 	{
@@ -298,14 +319,17 @@ var float64Kernels = []kernels[float64]{
 		addDot: func(data, a, b []float64) {
 			addDot64AVX2((*[1]float64)(data), (*[1152]float64)(a), (*[1152]float64)(b))
 		},
-		exp: func(dst, src, stretch []float64) {
-			exp64AVX2((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		exp: func(data []float64) {
+			exp64AVX2((*[1152]float64)(data))
 		},
-		expOfRoot: func(dst, src, stretch []float64) {
-			expOfRoot64AVX2((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		expOfRoot: func(data []float64) {
+			expOfRoot64AVX2((*[1152]float64)(data))
 		},
-		expOfLog: func(dst, src, stretch []float64) {
-			expOfLog64AVX2((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		reciprocal: func(data []float64) {
+			reciprocal64AVX2((*[1152]float64)(data))
+		},
+		power: func(dst, src, stretch []float64) {
+			power64AVX2((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
 		},
 	},
 }

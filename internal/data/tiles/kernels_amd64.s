@@ -834,100 +834,251 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// exp32AVX512 takes the exponential of 1152 numbers.
+// exp32AVX512 takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = src[j] × stretch[j]
+//   data[j] = 2^(-1.4427 × r), where r = data[j], for j < 1152
 //
-//   pointers  AX = dst; CX = src; DX = stretch
-//   counters  BX = vectors left
-//   working   Z0-Z2
-//   one call  936 vector operations, 864 loads, 72 stores; needs AVX, AVX512F
-TEXT ·exp32AVX512(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ stretch+16(FP), DX
-	MOVL $72, BX
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Z0-Z11
+//   one call  1008 vector operations, 1008 loads, 72 stores; needs AVX, AVX512F
+TEXT ·exp32AVX512(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $18, CX
 
-eachVector:
-	VMOVUPS (CX), Z0
-	VMULPS  (DX), Z0, Z0
+eachBlock:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMULPS  avx512_rate_float32<>+0(SB), Z0, Z0
+	VMULPS  avx512_rate_float32<>+0(SB), Z1, Z1
+	VMULPS  avx512_rate_float32<>+0(SB), Z2, Z2
+	VMULPS  avx512_rate_float32<>+0(SB), Z3, Z3
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx512_upperLimit32<>+0(SB), Z1
-	VMINPS      Z0, Z1, Z0
-	VMOVUPS     avx512_lowerLimit32<>+0(SB), Z1
-	VMAXPS      Z0, Z1, Z0
-	VRNDSCALEPS $0x08, Z0, Z1
-	VSUBPS      Z1, Z0, Z0
-	VMOVUPS     avx512_expTerm732<>+0(SB), Z2
-	VFMADD213PS avx512_expTerm632<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm532<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm432<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm332<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm232<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm132<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm032<>+0(SB), Z0, Z2
-	VSCALEFPS   Z1, Z2, Z0
-	VMOVUPS     Z0, (AX)
-	ADDQ        $64, AX
-	ADDQ        $64, CX
-	ADDQ        $64, DX
-	DECL        BX
-	JNZ         eachVector
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	VMOVUPS avx512_lowerLimit_float32<>+0(SB), Z4
+	VMAXPS  Z0, Z4, Z0
+	VADDPS  avx512_rounder_float32<>+0(SB), Z0, Z4
+	VSUBPS  avx512_rounder_float32<>+0(SB), Z4, Z5
+	VSUBPS  Z5, Z0, Z0
+	VMOVUPS avx512_lowerLimit_float32<>+0(SB), Z5
+	VMAXPS  Z1, Z5, Z1
+	VADDPS  avx512_rounder_float32<>+0(SB), Z1, Z5
+	VSUBPS  avx512_rounder_float32<>+0(SB), Z5, Z6
+	VSUBPS  Z6, Z1, Z1
+	VMOVUPS avx512_lowerLimit_float32<>+0(SB), Z6
+	VMAXPS  Z2, Z6, Z2
+	VADDPS  avx512_rounder_float32<>+0(SB), Z2, Z6
+	VSUBPS  avx512_rounder_float32<>+0(SB), Z6, Z7
+	VSUBPS  Z7, Z2, Z2
+	VMOVUPS avx512_lowerLimit_float32<>+0(SB), Z7
+	VMAXPS  Z3, Z7, Z3
+	VADDPS  avx512_rounder_float32<>+0(SB), Z3, Z7
+	VSUBPS  avx512_rounder_float32<>+0(SB), Z7, Z8
+	VSUBPS  Z8, Z3, Z3
+
+	// The fraction goes through a series.
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z8
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z9
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z10
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z11
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z3, Z11
+	VPSLLD      $23, Z4, Z0
+	VFMADD213PS avx512_minusFloor_float32<>+0(SB), Z0, Z8
+	VPSLLD      $23, Z5, Z0
+	VFMADD213PS avx512_minusFloor_float32<>+0(SB), Z0, Z9
+	VPSLLD      $23, Z6, Z0
+	VFMADD213PS avx512_minusFloor_float32<>+0(SB), Z0, Z10
+	VPSLLD      $23, Z7, Z0
+	VFMADD213PS avx512_minusFloor_float32<>+0(SB), Z0, Z11
+	VMOVUPS     Z8, (AX)
+	VMOVUPS     Z9, 64(AX)
+	VMOVUPS     Z10, 128(AX)
+	VMOVUPS     Z11, 192(AX)
+	ADDQ        $256, AX
+	DECL        CX
+	JNZ         eachBlock
 
 	VZEROUPPER
 	RET
 
-// expOfRoot32AVX512 takes the exponential of the root of 1152 numbers.
+// expOfRoot32AVX512 takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = √(src[j]) × stretch[j]
+//   data[j] = 2^(-1.4427 × √(r)), where r = data[j], for j < 1152
 //
-//   pointers  AX = dst; CX = src; DX = stretch
-//   counters  BX = vectors left
-//   working   Z0-Z2
-//   one call  1080 vector operations, 936 loads, 72 stores; needs AVX, AVX512F
-TEXT ·expOfRoot32AVX512(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ stretch+16(FP), DX
-	MOVL $72, BX
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Z0-Z11
+//   one call  1152 vector operations, 1080 loads, 72 stores; needs AVX, AVX512F
+TEXT ·expOfRoot32AVX512(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $18, CX
 
-eachVector:
-	VMOVUPS (CX), Z0
-	VMOVUPS avx512_lowerLimit_232<>+0(SB), Z1
-	VMAXPS  Z0, Z1, Z0
+eachBlock:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMOVUPS avx512_lowerLimit_2_float32<>+0(SB), Z4
+	VMAXPS  Z0, Z4, Z0
 	VSQRTPS Z0, Z0
-	VMULPS  (DX), Z0, Z0
+	VMOVUPS avx512_lowerLimit_2_float32<>+0(SB), Z4
+	VMAXPS  Z1, Z4, Z1
+	VSQRTPS Z1, Z1
+	VMOVUPS avx512_lowerLimit_2_float32<>+0(SB), Z4
+	VMAXPS  Z2, Z4, Z2
+	VSQRTPS Z2, Z2
+	VMOVUPS avx512_lowerLimit_2_float32<>+0(SB), Z4
+	VMAXPS  Z3, Z4, Z3
+	VSQRTPS Z3, Z3
+	VMULPS  avx512_rate_float32<>+0(SB), Z0, Z0
+	VMULPS  avx512_rate_float32<>+0(SB), Z1, Z1
+	VMULPS  avx512_rate_float32<>+0(SB), Z2, Z2
+	VMULPS  avx512_rate_float32<>+0(SB), Z3, Z3
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx512_upperLimit32<>+0(SB), Z1
-	VMINPS      Z0, Z1, Z0
-	VMOVUPS     avx512_lowerLimit32<>+0(SB), Z1
-	VMAXPS      Z0, Z1, Z0
-	VRNDSCALEPS $0x08, Z0, Z1
-	VSUBPS      Z1, Z0, Z0
-	VMOVUPS     avx512_expTerm732<>+0(SB), Z2
-	VFMADD213PS avx512_expTerm632<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm532<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm432<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm332<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm232<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm132<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm032<>+0(SB), Z0, Z2
-	VSCALEFPS   Z1, Z2, Z0
-	VMOVUPS     Z0, (AX)
-	ADDQ        $64, AX
-	ADDQ        $64, CX
-	ADDQ        $64, DX
-	DECL        BX
-	JNZ         eachVector
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	VMOVUPS avx512_lowerLimit_float32<>+0(SB), Z4
+	VMAXPS  Z0, Z4, Z0
+	VADDPS  avx512_rounder_float32<>+0(SB), Z0, Z4
+	VSUBPS  avx512_rounder_float32<>+0(SB), Z4, Z5
+	VSUBPS  Z5, Z0, Z0
+	VMOVUPS avx512_lowerLimit_float32<>+0(SB), Z5
+	VMAXPS  Z1, Z5, Z1
+	VADDPS  avx512_rounder_float32<>+0(SB), Z1, Z5
+	VSUBPS  avx512_rounder_float32<>+0(SB), Z5, Z6
+	VSUBPS  Z6, Z1, Z1
+	VMOVUPS avx512_lowerLimit_float32<>+0(SB), Z6
+	VMAXPS  Z2, Z6, Z2
+	VADDPS  avx512_rounder_float32<>+0(SB), Z2, Z6
+	VSUBPS  avx512_rounder_float32<>+0(SB), Z6, Z7
+	VSUBPS  Z7, Z2, Z2
+	VMOVUPS avx512_lowerLimit_float32<>+0(SB), Z7
+	VMAXPS  Z3, Z7, Z3
+	VADDPS  avx512_rounder_float32<>+0(SB), Z3, Z7
+	VSUBPS  avx512_rounder_float32<>+0(SB), Z7, Z8
+	VSUBPS  Z8, Z3, Z3
+
+	// The fraction goes through a series.
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z8
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z9
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z10
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z11
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z3, Z11
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z0, Z8
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z1, Z9
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z2, Z10
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z3, Z11
+	VPSLLD      $23, Z4, Z0
+	VFMADD213PS avx512_minusFloor_float32<>+0(SB), Z0, Z8
+	VPSLLD      $23, Z5, Z0
+	VFMADD213PS avx512_minusFloor_float32<>+0(SB), Z0, Z9
+	VPSLLD      $23, Z6, Z0
+	VFMADD213PS avx512_minusFloor_float32<>+0(SB), Z0, Z10
+	VPSLLD      $23, Z7, Z0
+	VFMADD213PS avx512_minusFloor_float32<>+0(SB), Z0, Z11
+	VMOVUPS     Z8, (AX)
+	VMOVUPS     Z9, 64(AX)
+	VMOVUPS     Z10, 128(AX)
+	VMOVUPS     Z11, 192(AX)
+	ADDQ        $256, AX
+	DECL        CX
+	JNZ         eachBlock
 
 	VZEROUPPER
 	RET
 
-// expOfLog32AVX512 takes the exponential of the logarithm of 1152 numbers.
+// reciprocal32AVX512 takes a radial kernel of 1152 squared distances.
+//
+//   data[j] = 2^(-1 × log₂(1 + r)), where r = data[j], for j < 1152
+//
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Z0-Z4
+//   one call  144 vector operations, 216 loads, 72 stores; needs AVX, AVX512F
+TEXT ·reciprocal32AVX512(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $18, CX
+
+eachBlock:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VADDPS  avx512_one_float32<>+0(SB), Z0, Z0
+	VMOVUPS avx512_peak_float32<>+0(SB), Z4
+	VDIVPS  Z0, Z4, Z0
+	VADDPS  avx512_one_float32<>+0(SB), Z1, Z1
+	VMOVUPS avx512_peak_float32<>+0(SB), Z4
+	VDIVPS  Z1, Z4, Z1
+	VADDPS  avx512_one_float32<>+0(SB), Z2, Z2
+	VMOVUPS avx512_peak_float32<>+0(SB), Z4
+	VDIVPS  Z2, Z4, Z2
+	VADDPS  avx512_one_float32<>+0(SB), Z3, Z3
+	VMOVUPS avx512_peak_float32<>+0(SB), Z4
+	VDIVPS  Z3, Z4, Z3
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	ADDQ    $256, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// power32AVX512 takes the exponential of the logarithm of 1152 numbers.
 //
 //   dst[j] = 2^t
 //   for j < 1152, where t = log₂(1 + src[j]) × stretch[j]
@@ -936,7 +1087,7 @@ eachVector:
 //   counters  BX = vectors left
 //   working   Z0-Z5
 //   one call  2520 vector operations, 1872 loads, 72 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·expOfLog32AVX512(SB), $128-24
+TEXT ·power32AVX512(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ stretch+16(FP), DX
@@ -944,32 +1095,32 @@ TEXT ·expOfLog32AVX512(SB), $128-24
 
 eachVector:
 	VMOVUPS (CX), Z0
-	VMOVUPS avx512_lowerLimit_232<>+0(SB), Z1
+	VMOVUPS avx512_lowerLimit_2_float32<>+0(SB), Z1
 	VMAXPS  Z0, Z1, Z0
 
 	// 1 + t = 2^whole × (1 + rest), and log(1 + rest) = 2 atanh(rest / (rest + 2)).
-	VMOVUPS     avx512_upperLimit_232<>+0(SB), Z1
+	VMOVUPS     avx512_upperLimit_float32<>+0(SB), Z1
 	VMINPS      Z0, Z1, Z1
-	VMOVUPS     avx512_lowerLimit_232<>+0(SB), Z2
+	VMOVUPS     avx512_lowerLimit_2_float32<>+0(SB), Z2
 	VMAXPS      Z1, Z2, Z1
-	VADDPS      avx512_one32<>+0(SB), Z1, Z2
-	VMULPS      avx512_rootOfHalf32<>+0(SB), Z2, Z2
+	VADDPS      avx512_one_float32<>+0(SB), Z1, Z2
+	VMULPS      avx512_rootOfHalf_float32<>+0(SB), Z2, Z2
 	VGETEXPPS   Z2, Z2
-	VADDPS      avx512_one32<>+0(SB), Z2, Z2
-	VMOVUPS     avx512_one32<>+0(SB), Z3
+	VADDPS      avx512_one_float32<>+0(SB), Z2, Z2
+	VMOVUPS     avx512_one_float32<>+0(SB), Z3
 	VXORPS      Z4, Z4, Z4
 	VSUBPS      Z2, Z4, Z4
 	VSCALEFPS   Z4, Z3, Z3
-	VSUBPS      avx512_one32<>+0(SB), Z3, Z4
+	VSUBPS      avx512_one_float32<>+0(SB), Z3, Z4
 	VFMADD231PS Z3, Z1, Z4
-	VADDPS      avx512_two32<>+0(SB), Z4, Z3
+	VADDPS      avx512_two_float32<>+0(SB), Z4, Z3
 	VDIVPS      Z3, Z4, Z3
 	VMULPS      Z3, Z3, Z4
-	VMOVUPS     avx512_logTerm432<>+0(SB), Z5
-	VFMADD213PS avx512_logTerm332<>+0(SB), Z4, Z5
-	VFMADD213PS avx512_logTerm232<>+0(SB), Z4, Z5
-	VFMADD213PS avx512_logTerm132<>+0(SB), Z4, Z5
-	VFMADD213PS avx512_logTerm032<>+0(SB), Z4, Z5
+	VMOVUPS     avx512_logTerm4_float32<>+0(SB), Z5
+	VFMADD213PS avx512_logTerm3_float32<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_logTerm2_float32<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_logTerm1_float32<>+0(SB), Z4, Z5
+	VFMADD213PS avx512_logTerm0_float32<>+0(SB), Z4, Z5
 
 	// t − finite is 0, unless t is infinite.
 	VSUBPS      Z1, Z0, Z0
@@ -978,20 +1129,20 @@ eachVector:
 	VMULPS      (DX), Z0, Z0
 
 	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx512_upperLimit32<>+0(SB), Z1
+	VMOVUPS     avx512_upperLimit_2_float32<>+0(SB), Z1
 	VMINPS      Z0, Z1, Z0
-	VMOVUPS     avx512_lowerLimit32<>+0(SB), Z1
+	VMOVUPS     avx512_lowerLimit_3_float32<>+0(SB), Z1
 	VMAXPS      Z0, Z1, Z0
 	VRNDSCALEPS $0x08, Z0, Z1
 	VSUBPS      Z1, Z0, Z0
-	VMOVUPS     avx512_expTerm732<>+0(SB), Z2
-	VFMADD213PS avx512_expTerm632<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm532<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm432<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm332<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm232<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm132<>+0(SB), Z0, Z2
-	VFMADD213PS avx512_expTerm032<>+0(SB), Z0, Z2
+	VMOVUPS     avx512_expTerm7_float32<>+0(SB), Z2
+	VFMADD213PS avx512_expTerm6_float32<>+0(SB), Z0, Z2
+	VFMADD213PS avx512_expTerm5_float32<>+0(SB), Z0, Z2
+	VFMADD213PS avx512_expTerm4_float32<>+0(SB), Z0, Z2
+	VFMADD213PS avx512_expTerm3_float32<>+0(SB), Z0, Z2
+	VFMADD213PS avx512_expTerm2_float32<>+0(SB), Z0, Z2
+	VFMADD213PS avx512_expTerm1_float32<>+0(SB), Z0, Z2
+	VFMADD213PS avx512_expTerm0_float32<>+0(SB), Z0, Z2
 	VSCALEFPS   Z1, Z2, Z0
 	VMOVUPS     Z0, (AX)
 	ADDQ        $64, AX
@@ -1018,26 +1169,31 @@ eachVector:
 	FOUR32(name, 48, a, a, a, a); \
 	GLOBL name(SB), RODATA|NOPTR, $64
 
-SPLAT32(avx512_upperLimit32<>, 252.0)
-SPLAT32(avx512_lowerLimit32<>, -252.0)
-SPLAT32(avx512_expTerm732<>, 1.5252734e-05)
-SPLAT32(avx512_expTerm632<>, 0.0001540353)
-SPLAT32(avx512_expTerm532<>, 0.0013333558)
-SPLAT32(avx512_expTerm432<>, 0.009618129)
-SPLAT32(avx512_expTerm332<>, 0.05550411)
-SPLAT32(avx512_expTerm232<>, 0.2402265)
-SPLAT32(avx512_expTerm132<>, 0.6931472)
-SPLAT32(avx512_expTerm032<>, 1.0)
-SPLAT32(avx512_lowerLimit_232<>, 0.0)
-SPLAT32(avx512_upperLimit_232<>, 3.4028235e+38)
-SPLAT32(avx512_one32<>, 1.0)
-SPLAT32(avx512_rootOfHalf32<>, 0.70710677)
-SPLAT32(avx512_two32<>, 2.0)
-SPLAT32(avx512_logTerm432<>, 0.3205989)
-SPLAT32(avx512_logTerm332<>, 0.41219857)
-SPLAT32(avx512_logTerm232<>, 0.57707804)
-SPLAT32(avx512_logTerm132<>, 0.9617967)
-SPLAT32(avx512_logTerm032<>, 2.88539)
+SPLAT32(avx512_rate_float32<>, -1.442695)
+SPLAT32(avx512_lowerLimit_float32<>, -64.0)
+SPLAT32(avx512_rounder_float32<>, 8.388735e+06)
+SPLAT32(avx512_expTerm7_float32<>, 1.5252734e-05)
+SPLAT32(avx512_expTerm6_float32<>, 0.0001540353)
+SPLAT32(avx512_expTerm5_float32<>, 0.0013333558)
+SPLAT32(avx512_expTerm4_float32<>, 0.009618129)
+SPLAT32(avx512_expTerm3_float32<>, 0.05550411)
+SPLAT32(avx512_expTerm2_float32<>, 0.2402265)
+SPLAT32(avx512_expTerm1_float32<>, 0.6931472)
+SPLAT32(avx512_expTerm0_float32<>, 1.0)
+SPLAT32(avx512_minusFloor_float32<>, -5.421011e-20)
+SPLAT32(avx512_lowerLimit_2_float32<>, 0.0)
+SPLAT32(avx512_one_float32<>, 1.0)
+SPLAT32(avx512_peak_float32<>, 1.0)
+SPLAT32(avx512_upperLimit_float32<>, 3.4028235e+38)
+SPLAT32(avx512_rootOfHalf_float32<>, 0.70710677)
+SPLAT32(avx512_two_float32<>, 2.0)
+SPLAT32(avx512_logTerm4_float32<>, 0.3205989)
+SPLAT32(avx512_logTerm3_float32<>, 0.41219857)
+SPLAT32(avx512_logTerm2_float32<>, 0.57707804)
+SPLAT32(avx512_logTerm1_float32<>, 0.9617967)
+SPLAT32(avx512_logTerm0_float32<>, 2.88539)
+SPLAT32(avx512_upperLimit_2_float32<>, 252.0)
+SPLAT32(avx512_lowerLimit_3_float32<>, -252.0)
 
 #undef FOUR32
 #undef SPLAT32
@@ -1707,116 +1863,163 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// exp32AVX2 takes the exponential of 1152 numbers.
+// exp32AVX2 takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = src[j] × stretch[j]
+//   data[j] = 2^(-1.4427 × r), where r = data[j], for j < 1152
 //
-//   pointers  AX = dst; CX = src; DX = stretch
-//   counters  BX = vectors left
-//   working   Y0-Y3
-//   one call  3024 vector operations, 2160 loads, 144 stores; needs AVX, AVX2, FMA3
-TEXT ·exp32AVX2(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ stretch+16(FP), DX
-	MOVL $144, BX
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Y0-Y5
+//   one call  2016 vector operations, 2016 loads, 144 stores; needs AVX, AVX2, FMA3
+TEXT ·exp32AVX2(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $72, CX
 
-eachVector:
-	VMOVUPS (CX), Y0
-	VMULPS  (DX), Y0, Y0
+eachBlock:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMULPS  avx2_rate_float32<>+0(SB), Y0, Y0
+	VMULPS  avx2_rate_float32<>+0(SB), Y1, Y1
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx2_upperLimit32<>+0(SB), Y1
-	VMINPS      Y0, Y1, Y0
-	VMOVUPS     avx2_lowerLimit32<>+0(SB), Y1
-	VMAXPS      Y0, Y1, Y0
-	VROUNDPS    $0x08, Y0, Y1
-	VSUBPS      Y1, Y0, Y0
-	VMOVUPS     avx2_expTerm732<>+0(SB), Y2
-	VFMADD213PS avx2_expTerm632<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm532<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm432<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm332<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm232<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm132<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm032<>+0(SB), Y0, Y2
-	VMULPS      avx2_half32<>+0(SB), Y1, Y0
-	VROUNDPS    $0x08, Y0, Y0
-	VADDPS      avx2_exponentBias32<>+0(SB), Y0, Y3
-	VPSLLD      $23, Y3, Y3
-	VMULPS      Y3, Y2, Y2
-	VSUBPS      Y0, Y1, Y0
-	VADDPS      avx2_exponentBias32<>+0(SB), Y0, Y0
-	VPSLLD      $23, Y0, Y0
-	VMULPS      Y0, Y2, Y0
-	VMOVUPS     Y0, (AX)
-	ADDQ        $32, AX
-	ADDQ        $32, CX
-	ADDQ        $32, DX
-	DECL        BX
-	JNZ         eachVector
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	VMOVUPS avx2_lowerLimit_float32<>+0(SB), Y2
+	VMAXPS  Y0, Y2, Y0
+	VADDPS  avx2_rounder_float32<>+0(SB), Y0, Y2
+	VSUBPS  avx2_rounder_float32<>+0(SB), Y2, Y3
+	VSUBPS  Y3, Y0, Y0
+	VMOVUPS avx2_lowerLimit_float32<>+0(SB), Y3
+	VMAXPS  Y1, Y3, Y1
+	VADDPS  avx2_rounder_float32<>+0(SB), Y1, Y3
+	VSUBPS  avx2_rounder_float32<>+0(SB), Y3, Y4
+	VSUBPS  Y4, Y1, Y1
+
+	// The fraction goes through a series.
+	VMOVUPS     avx2_expTerm7_float32<>+0(SB), Y4
+	VMOVUPS     avx2_expTerm7_float32<>+0(SB), Y5
+	VFMADD213PS avx2_expTerm6_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm6_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm5_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm5_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm4_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm4_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm3_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm3_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm2_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm2_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm1_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm1_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm0_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm0_float32<>+0(SB), Y1, Y5
+	VPSLLD      $23, Y2, Y0
+	VFMADD213PS avx2_minusFloor_float32<>+0(SB), Y0, Y4
+	VPSLLD      $23, Y3, Y0
+	VFMADD213PS avx2_minusFloor_float32<>+0(SB), Y0, Y5
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     Y5, 32(AX)
+	ADDQ        $64, AX
+	DECL        CX
+	JNZ         eachBlock
 
 	VZEROUPPER
 	RET
 
-// expOfRoot32AVX2 takes the exponential of the root of 1152 numbers.
+// expOfRoot32AVX2 takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = √(src[j]) × stretch[j]
+//   data[j] = 2^(-1.4427 × √(r)), where r = data[j], for j < 1152
 //
-//   pointers  AX = dst; CX = src; DX = stretch
-//   counters  BX = vectors left
-//   working   Y0-Y3
-//   one call  3312 vector operations, 2304 loads, 144 stores; needs AVX, AVX2, FMA3
-TEXT ·expOfRoot32AVX2(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ stretch+16(FP), DX
-	MOVL $144, BX
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Y0-Y5
+//   one call  2304 vector operations, 2160 loads, 144 stores; needs AVX, AVX2, FMA3
+TEXT ·expOfRoot32AVX2(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $72, CX
 
-eachVector:
-	VMOVUPS (CX), Y0
-	VMOVUPS avx2_lowerLimit_232<>+0(SB), Y1
-	VMAXPS  Y0, Y1, Y0
+eachBlock:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS avx2_lowerLimit_2_float32<>+0(SB), Y2
+	VMAXPS  Y0, Y2, Y0
 	VSQRTPS Y0, Y0
-	VMULPS  (DX), Y0, Y0
+	VMOVUPS avx2_lowerLimit_2_float32<>+0(SB), Y2
+	VMAXPS  Y1, Y2, Y1
+	VSQRTPS Y1, Y1
+	VMULPS  avx2_rate_float32<>+0(SB), Y0, Y0
+	VMULPS  avx2_rate_float32<>+0(SB), Y1, Y1
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx2_upperLimit32<>+0(SB), Y1
-	VMINPS      Y0, Y1, Y0
-	VMOVUPS     avx2_lowerLimit32<>+0(SB), Y1
-	VMAXPS      Y0, Y1, Y0
-	VROUNDPS    $0x08, Y0, Y1
-	VSUBPS      Y1, Y0, Y0
-	VMOVUPS     avx2_expTerm732<>+0(SB), Y2
-	VFMADD213PS avx2_expTerm632<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm532<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm432<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm332<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm232<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm132<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm032<>+0(SB), Y0, Y2
-	VMULPS      avx2_half32<>+0(SB), Y1, Y0
-	VROUNDPS    $0x08, Y0, Y0
-	VADDPS      avx2_exponentBias32<>+0(SB), Y0, Y3
-	VPSLLD      $23, Y3, Y3
-	VMULPS      Y3, Y2, Y2
-	VSUBPS      Y0, Y1, Y0
-	VADDPS      avx2_exponentBias32<>+0(SB), Y0, Y0
-	VPSLLD      $23, Y0, Y0
-	VMULPS      Y0, Y2, Y0
-	VMOVUPS     Y0, (AX)
-	ADDQ        $32, AX
-	ADDQ        $32, CX
-	ADDQ        $32, DX
-	DECL        BX
-	JNZ         eachVector
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	VMOVUPS avx2_lowerLimit_float32<>+0(SB), Y2
+	VMAXPS  Y0, Y2, Y0
+	VADDPS  avx2_rounder_float32<>+0(SB), Y0, Y2
+	VSUBPS  avx2_rounder_float32<>+0(SB), Y2, Y3
+	VSUBPS  Y3, Y0, Y0
+	VMOVUPS avx2_lowerLimit_float32<>+0(SB), Y3
+	VMAXPS  Y1, Y3, Y1
+	VADDPS  avx2_rounder_float32<>+0(SB), Y1, Y3
+	VSUBPS  avx2_rounder_float32<>+0(SB), Y3, Y4
+	VSUBPS  Y4, Y1, Y1
+
+	// The fraction goes through a series.
+	VMOVUPS     avx2_expTerm7_float32<>+0(SB), Y4
+	VMOVUPS     avx2_expTerm7_float32<>+0(SB), Y5
+	VFMADD213PS avx2_expTerm6_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm6_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm5_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm5_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm4_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm4_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm3_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm3_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm2_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm2_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm1_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm1_float32<>+0(SB), Y1, Y5
+	VFMADD213PS avx2_expTerm0_float32<>+0(SB), Y0, Y4
+	VFMADD213PS avx2_expTerm0_float32<>+0(SB), Y1, Y5
+	VPSLLD      $23, Y2, Y0
+	VFMADD213PS avx2_minusFloor_float32<>+0(SB), Y0, Y4
+	VPSLLD      $23, Y3, Y0
+	VFMADD213PS avx2_minusFloor_float32<>+0(SB), Y0, Y5
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     Y5, 32(AX)
+	ADDQ        $64, AX
+	DECL        CX
+	JNZ         eachBlock
 
 	VZEROUPPER
 	RET
 
-// expOfLog32AVX2 takes the exponential of the logarithm of 1152 numbers.
+// reciprocal32AVX2 takes a radial kernel of 1152 squared distances.
+//
+//   data[j] = 2^(-1 × log₂(1 + r)), where r = data[j], for j < 1152
+//
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Y0-Y2
+//   one call  288 vector operations, 432 loads, 144 stores; needs AVX
+TEXT ·reciprocal32AVX2(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $72, CX
+
+eachBlock:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VADDPS  avx2_one_float32<>+0(SB), Y0, Y0
+	VMOVUPS avx2_peak_float32<>+0(SB), Y2
+	VDIVPS  Y0, Y2, Y0
+	VADDPS  avx2_one_float32<>+0(SB), Y1, Y1
+	VMOVUPS avx2_peak_float32<>+0(SB), Y2
+	VDIVPS  Y1, Y2, Y1
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	ADDQ    $64, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// power32AVX2 takes the exponential of the logarithm of 1152 numbers.
 //
 //   dst[j] = 2^t
 //   for j < 1152, where t = log₂(1 + src[j]) × stretch[j]
@@ -1825,7 +2028,7 @@ eachVector:
 //   counters  BX = vectors left
 //   working   Y0-Y6
 //   one call  7632 vector operations, 4896 loads, 144 stores; needs AVX, AVX2, FMA3
-TEXT ·expOfLog32AVX2(SB), $128-24
+TEXT ·power32AVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ stretch+16(FP), DX
@@ -1833,42 +2036,42 @@ TEXT ·expOfLog32AVX2(SB), $128-24
 
 eachVector:
 	VMOVUPS (CX), Y0
-	VMOVUPS avx2_lowerLimit_232<>+0(SB), Y1
+	VMOVUPS avx2_lowerLimit_2_float32<>+0(SB), Y1
 	VMAXPS  Y0, Y1, Y0
 
 	// 1 + t = 2^whole × (1 + rest), and log(1 + rest) = 2 atanh(rest / (rest + 2)).
-	VMOVUPS     avx2_upperLimit_232<>+0(SB), Y1
+	VMOVUPS     avx2_upperLimit_float32<>+0(SB), Y1
 	VMINPS      Y0, Y1, Y1
-	VMOVUPS     avx2_lowerLimit_232<>+0(SB), Y2
+	VMOVUPS     avx2_lowerLimit_2_float32<>+0(SB), Y2
 	VMAXPS      Y1, Y2, Y1
-	VADDPS      avx2_one32<>+0(SB), Y1, Y2
-	VMULPS      avx2_rootOfHalf32<>+0(SB), Y2, Y2
+	VADDPS      avx2_one_float32<>+0(SB), Y1, Y2
+	VMULPS      avx2_rootOfHalf_float32<>+0(SB), Y2, Y2
 	VPSRLD      $23, Y2, Y2
-	VORPS       avx2_wholeNumbers32<>+0(SB), Y2, Y2
-	VSUBPS      avx2_exponentBias32<>+0(SB), Y2, Y2
-	VADDPS      avx2_one32<>+0(SB), Y2, Y2
-	VMOVUPS     avx2_one32<>+0(SB), Y3
+	VORPS       avx2_wholeNumbers_float32<>+0(SB), Y2, Y2
+	VSUBPS      avx2_exponentBias_float32<>+0(SB), Y2, Y2
+	VADDPS      avx2_one_float32<>+0(SB), Y2, Y2
+	VMOVUPS     avx2_one_float32<>+0(SB), Y3
 	VXORPS      Y4, Y4, Y4
 	VSUBPS      Y2, Y4, Y4
-	VMULPS      avx2_half32<>+0(SB), Y4, Y5
+	VMULPS      avx2_half_float32<>+0(SB), Y4, Y5
 	VROUNDPS    $0x08, Y5, Y5
-	VADDPS      avx2_exponentBias32<>+0(SB), Y5, Y6
+	VADDPS      avx2_exponentBias_float32<>+0(SB), Y5, Y6
 	VPSLLD      $23, Y6, Y6
 	VMULPS      Y6, Y3, Y3
 	VSUBPS      Y5, Y4, Y4
-	VADDPS      avx2_exponentBias32<>+0(SB), Y4, Y4
+	VADDPS      avx2_exponentBias_float32<>+0(SB), Y4, Y4
 	VPSLLD      $23, Y4, Y4
 	VMULPS      Y4, Y3, Y3
-	VSUBPS      avx2_one32<>+0(SB), Y3, Y4
+	VSUBPS      avx2_one_float32<>+0(SB), Y3, Y4
 	VFMADD231PS Y3, Y1, Y4
-	VADDPS      avx2_two32<>+0(SB), Y4, Y3
+	VADDPS      avx2_two_float32<>+0(SB), Y4, Y3
 	VDIVPS      Y3, Y4, Y3
 	VMULPS      Y3, Y3, Y4
-	VMOVUPS     avx2_logTerm432<>+0(SB), Y5
-	VFMADD213PS avx2_logTerm332<>+0(SB), Y4, Y5
-	VFMADD213PS avx2_logTerm232<>+0(SB), Y4, Y5
-	VFMADD213PS avx2_logTerm132<>+0(SB), Y4, Y5
-	VFMADD213PS avx2_logTerm032<>+0(SB), Y4, Y5
+	VMOVUPS     avx2_logTerm4_float32<>+0(SB), Y5
+	VFMADD213PS avx2_logTerm3_float32<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_logTerm2_float32<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_logTerm1_float32<>+0(SB), Y4, Y5
+	VFMADD213PS avx2_logTerm0_float32<>+0(SB), Y4, Y5
 
 	// t − finite is 0, unless t is infinite.
 	VSUBPS      Y1, Y0, Y0
@@ -1877,27 +2080,27 @@ eachVector:
 	VMULPS      (DX), Y0, Y0
 
 	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx2_upperLimit32<>+0(SB), Y1
+	VMOVUPS     avx2_upperLimit_2_float32<>+0(SB), Y1
 	VMINPS      Y0, Y1, Y0
-	VMOVUPS     avx2_lowerLimit32<>+0(SB), Y1
+	VMOVUPS     avx2_lowerLimit_3_float32<>+0(SB), Y1
 	VMAXPS      Y0, Y1, Y0
 	VROUNDPS    $0x08, Y0, Y1
 	VSUBPS      Y1, Y0, Y0
-	VMOVUPS     avx2_expTerm732<>+0(SB), Y2
-	VFMADD213PS avx2_expTerm632<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm532<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm432<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm332<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm232<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm132<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm032<>+0(SB), Y0, Y2
-	VMULPS      avx2_half32<>+0(SB), Y1, Y0
+	VMOVUPS     avx2_expTerm7_float32<>+0(SB), Y2
+	VFMADD213PS avx2_expTerm6_float32<>+0(SB), Y0, Y2
+	VFMADD213PS avx2_expTerm5_float32<>+0(SB), Y0, Y2
+	VFMADD213PS avx2_expTerm4_float32<>+0(SB), Y0, Y2
+	VFMADD213PS avx2_expTerm3_float32<>+0(SB), Y0, Y2
+	VFMADD213PS avx2_expTerm2_float32<>+0(SB), Y0, Y2
+	VFMADD213PS avx2_expTerm1_float32<>+0(SB), Y0, Y2
+	VFMADD213PS avx2_expTerm0_float32<>+0(SB), Y0, Y2
+	VMULPS      avx2_half_float32<>+0(SB), Y1, Y0
 	VROUNDPS    $0x08, Y0, Y0
-	VADDPS      avx2_exponentBias32<>+0(SB), Y0, Y3
+	VADDPS      avx2_exponentBias_float32<>+0(SB), Y0, Y3
 	VPSLLD      $23, Y3, Y3
 	VMULPS      Y3, Y2, Y2
 	VSUBPS      Y0, Y1, Y0
-	VADDPS      avx2_exponentBias32<>+0(SB), Y0, Y0
+	VADDPS      avx2_exponentBias_float32<>+0(SB), Y0, Y0
 	VPSLLD      $23, Y0, Y0
 	VMULPS      Y0, Y2, Y0
 	VMOVUPS     Y0, (AX)
@@ -1923,29 +2126,34 @@ eachVector:
 	FOUR32(name, 16, a, a, a, a); \
 	GLOBL name(SB), RODATA|NOPTR, $32
 
-SPLAT32(avx2_upperLimit32<>, 252.0)
-SPLAT32(avx2_lowerLimit32<>, -252.0)
-SPLAT32(avx2_expTerm732<>, 1.5252734e-05)
-SPLAT32(avx2_expTerm632<>, 0.0001540353)
-SPLAT32(avx2_expTerm532<>, 0.0013333558)
-SPLAT32(avx2_expTerm432<>, 0.009618129)
-SPLAT32(avx2_expTerm332<>, 0.05550411)
-SPLAT32(avx2_expTerm232<>, 0.2402265)
-SPLAT32(avx2_expTerm132<>, 0.6931472)
-SPLAT32(avx2_expTerm032<>, 1.0)
-SPLAT32(avx2_half32<>, 0.5)
-SPLAT32(avx2_exponentBias32<>, 8.388735e+06)
-SPLAT32(avx2_lowerLimit_232<>, 0.0)
-SPLAT32(avx2_upperLimit_232<>, 3.4028235e+38)
-SPLAT32(avx2_one32<>, 1.0)
-SPLAT32(avx2_rootOfHalf32<>, 0.70710677)
-SPLAT32(avx2_wholeNumbers32<>, 8.388608e+06)
-SPLAT32(avx2_two32<>, 2.0)
-SPLAT32(avx2_logTerm432<>, 0.3205989)
-SPLAT32(avx2_logTerm332<>, 0.41219857)
-SPLAT32(avx2_logTerm232<>, 0.57707804)
-SPLAT32(avx2_logTerm132<>, 0.9617967)
-SPLAT32(avx2_logTerm032<>, 2.88539)
+SPLAT32(avx2_rate_float32<>, -1.442695)
+SPLAT32(avx2_lowerLimit_float32<>, -64.0)
+SPLAT32(avx2_rounder_float32<>, 8.388735e+06)
+SPLAT32(avx2_expTerm7_float32<>, 1.5252734e-05)
+SPLAT32(avx2_expTerm6_float32<>, 0.0001540353)
+SPLAT32(avx2_expTerm5_float32<>, 0.0013333558)
+SPLAT32(avx2_expTerm4_float32<>, 0.009618129)
+SPLAT32(avx2_expTerm3_float32<>, 0.05550411)
+SPLAT32(avx2_expTerm2_float32<>, 0.2402265)
+SPLAT32(avx2_expTerm1_float32<>, 0.6931472)
+SPLAT32(avx2_expTerm0_float32<>, 1.0)
+SPLAT32(avx2_minusFloor_float32<>, -5.421011e-20)
+SPLAT32(avx2_lowerLimit_2_float32<>, 0.0)
+SPLAT32(avx2_one_float32<>, 1.0)
+SPLAT32(avx2_peak_float32<>, 1.0)
+SPLAT32(avx2_upperLimit_float32<>, 3.4028235e+38)
+SPLAT32(avx2_rootOfHalf_float32<>, 0.70710677)
+SPLAT32(avx2_wholeNumbers_float32<>, 8.388608e+06)
+SPLAT32(avx2_exponentBias_float32<>, 8.388735e+06)
+SPLAT32(avx2_half_float32<>, 0.5)
+SPLAT32(avx2_two_float32<>, 2.0)
+SPLAT32(avx2_logTerm4_float32<>, 0.3205989)
+SPLAT32(avx2_logTerm3_float32<>, 0.41219857)
+SPLAT32(avx2_logTerm2_float32<>, 0.57707804)
+SPLAT32(avx2_logTerm1_float32<>, 0.9617967)
+SPLAT32(avx2_logTerm0_float32<>, 2.88539)
+SPLAT32(avx2_upperLimit_2_float32<>, 252.0)
+SPLAT32(avx2_lowerLimit_3_float32<>, -252.0)
 
 #undef FOUR32
 #undef SPLAT32
@@ -2785,112 +2993,299 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// exp64AVX512 takes the exponential of 1152 numbers.
+// exp64AVX512 takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = src[j] × stretch[j]
+//   data[j] = 2^(-1.4427 × r), where r = data[j], for j < 1152
 //
-//   pointers  AX = dst; CX = src; DX = stretch
-//   counters  BX = vectors left
-//   working   Z0-Z2
-//   one call  2736 vector operations, 2592 loads, 144 stores; needs AVX, AVX512F
-TEXT ·exp64AVX512(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ stretch+16(FP), DX
-	MOVL $144, BX
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Z0-Z11
+//   one call  2880 vector operations, 2880 loads, 144 stores; needs AVX, AVX512F
+TEXT ·exp64AVX512(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $36, CX
 
-eachVector:
-	VMOVUPS (CX), Z0
-	VMULPD  (DX), Z0, Z0
+eachBlock:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMULPD  avx512_rate_float64<>+0(SB), Z0, Z0
+	VMULPD  avx512_rate_float64<>+0(SB), Z1, Z1
+	VMULPD  avx512_rate_float64<>+0(SB), Z2, Z2
+	VMULPD  avx512_rate_float64<>+0(SB), Z3, Z3
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx512_upperLimit64<>+0(SB), Z1
-	VMINPD      Z0, Z1, Z0
-	VMOVUPS     avx512_lowerLimit64<>+0(SB), Z1
-	VMAXPD      Z0, Z1, Z0
-	VRNDSCALEPD $0x08, Z0, Z1
-	VSUBPD      Z1, Z0, Z0
-	VMOVUPS     avx512_expTerm1364<>+0(SB), Z2
-	VFMADD213PD avx512_expTerm1264<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm1164<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm1064<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm964<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm864<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm764<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm664<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm564<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm464<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm364<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm264<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm164<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm064<>+0(SB), Z0, Z2
-	VSCALEFPD   Z1, Z2, Z0
-	VMOVUPS     Z0, (AX)
-	ADDQ        $64, AX
-	ADDQ        $64, CX
-	ADDQ        $64, DX
-	DECL        BX
-	JNZ         eachVector
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	VMOVUPS avx512_lowerLimit_float64<>+0(SB), Z4
+	VMAXPD  Z0, Z4, Z0
+	VADDPD  avx512_rounder_float64<>+0(SB), Z0, Z4
+	VSUBPD  avx512_rounder_float64<>+0(SB), Z4, Z5
+	VSUBPD  Z5, Z0, Z0
+	VMOVUPS avx512_lowerLimit_float64<>+0(SB), Z5
+	VMAXPD  Z1, Z5, Z1
+	VADDPD  avx512_rounder_float64<>+0(SB), Z1, Z5
+	VSUBPD  avx512_rounder_float64<>+0(SB), Z5, Z6
+	VSUBPD  Z6, Z1, Z1
+	VMOVUPS avx512_lowerLimit_float64<>+0(SB), Z6
+	VMAXPD  Z2, Z6, Z2
+	VADDPD  avx512_rounder_float64<>+0(SB), Z2, Z6
+	VSUBPD  avx512_rounder_float64<>+0(SB), Z6, Z7
+	VSUBPD  Z7, Z2, Z2
+	VMOVUPS avx512_lowerLimit_float64<>+0(SB), Z7
+	VMAXPD  Z3, Z7, Z3
+	VADDPD  avx512_rounder_float64<>+0(SB), Z3, Z7
+	VSUBPD  avx512_rounder_float64<>+0(SB), Z7, Z8
+	VSUBPD  Z8, Z3, Z3
+
+	// The fraction goes through a series.
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z8
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z9
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z10
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z11
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z3, Z11
+	VPSLLQ      $52, Z4, Z0
+	VFMADD213PD avx512_minusFloor_float64<>+0(SB), Z0, Z8
+	VPSLLQ      $52, Z5, Z0
+	VFMADD213PD avx512_minusFloor_float64<>+0(SB), Z0, Z9
+	VPSLLQ      $52, Z6, Z0
+	VFMADD213PD avx512_minusFloor_float64<>+0(SB), Z0, Z10
+	VPSLLQ      $52, Z7, Z0
+	VFMADD213PD avx512_minusFloor_float64<>+0(SB), Z0, Z11
+	VMOVUPS     Z8, (AX)
+	VMOVUPS     Z9, 64(AX)
+	VMOVUPS     Z10, 128(AX)
+	VMOVUPS     Z11, 192(AX)
+	ADDQ        $256, AX
+	DECL        CX
+	JNZ         eachBlock
 
 	VZEROUPPER
 	RET
 
-// expOfRoot64AVX512 takes the exponential of the root of 1152 numbers.
+// expOfRoot64AVX512 takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = √(src[j]) × stretch[j]
+//   data[j] = 2^(-1.4427 × √(r)), where r = data[j], for j < 1152
 //
-//   pointers  AX = dst; CX = src; DX = stretch
-//   counters  BX = vectors left
-//   working   Z0-Z2
-//   one call  3024 vector operations, 2736 loads, 144 stores; needs AVX, AVX512F
-TEXT ·expOfRoot64AVX512(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ stretch+16(FP), DX
-	MOVL $144, BX
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Z0-Z11
+//   one call  3168 vector operations, 3024 loads, 144 stores; needs AVX, AVX512F
+TEXT ·expOfRoot64AVX512(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $36, CX
 
-eachVector:
-	VMOVUPS (CX), Z0
-	VMOVUPS avx512_lowerLimit_264<>+0(SB), Z1
-	VMAXPD  Z0, Z1, Z0
+eachBlock:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMOVUPS avx512_lowerLimit_2_float64<>+0(SB), Z4
+	VMAXPD  Z0, Z4, Z0
 	VSQRTPD Z0, Z0
-	VMULPD  (DX), Z0, Z0
+	VMOVUPS avx512_lowerLimit_2_float64<>+0(SB), Z4
+	VMAXPD  Z1, Z4, Z1
+	VSQRTPD Z1, Z1
+	VMOVUPS avx512_lowerLimit_2_float64<>+0(SB), Z4
+	VMAXPD  Z2, Z4, Z2
+	VSQRTPD Z2, Z2
+	VMOVUPS avx512_lowerLimit_2_float64<>+0(SB), Z4
+	VMAXPD  Z3, Z4, Z3
+	VSQRTPD Z3, Z3
+	VMULPD  avx512_rate_float64<>+0(SB), Z0, Z0
+	VMULPD  avx512_rate_float64<>+0(SB), Z1, Z1
+	VMULPD  avx512_rate_float64<>+0(SB), Z2, Z2
+	VMULPD  avx512_rate_float64<>+0(SB), Z3, Z3
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx512_upperLimit64<>+0(SB), Z1
-	VMINPD      Z0, Z1, Z0
-	VMOVUPS     avx512_lowerLimit64<>+0(SB), Z1
-	VMAXPD      Z0, Z1, Z0
-	VRNDSCALEPD $0x08, Z0, Z1
-	VSUBPD      Z1, Z0, Z0
-	VMOVUPS     avx512_expTerm1364<>+0(SB), Z2
-	VFMADD213PD avx512_expTerm1264<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm1164<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm1064<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm964<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm864<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm764<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm664<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm564<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm464<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm364<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm264<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm164<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm064<>+0(SB), Z0, Z2
-	VSCALEFPD   Z1, Z2, Z0
-	VMOVUPS     Z0, (AX)
-	ADDQ        $64, AX
-	ADDQ        $64, CX
-	ADDQ        $64, DX
-	DECL        BX
-	JNZ         eachVector
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	VMOVUPS avx512_lowerLimit_float64<>+0(SB), Z4
+	VMAXPD  Z0, Z4, Z0
+	VADDPD  avx512_rounder_float64<>+0(SB), Z0, Z4
+	VSUBPD  avx512_rounder_float64<>+0(SB), Z4, Z5
+	VSUBPD  Z5, Z0, Z0
+	VMOVUPS avx512_lowerLimit_float64<>+0(SB), Z5
+	VMAXPD  Z1, Z5, Z1
+	VADDPD  avx512_rounder_float64<>+0(SB), Z1, Z5
+	VSUBPD  avx512_rounder_float64<>+0(SB), Z5, Z6
+	VSUBPD  Z6, Z1, Z1
+	VMOVUPS avx512_lowerLimit_float64<>+0(SB), Z6
+	VMAXPD  Z2, Z6, Z2
+	VADDPD  avx512_rounder_float64<>+0(SB), Z2, Z6
+	VSUBPD  avx512_rounder_float64<>+0(SB), Z6, Z7
+	VSUBPD  Z7, Z2, Z2
+	VMOVUPS avx512_lowerLimit_float64<>+0(SB), Z7
+	VMAXPD  Z3, Z7, Z3
+	VADDPD  avx512_rounder_float64<>+0(SB), Z3, Z7
+	VSUBPD  avx512_rounder_float64<>+0(SB), Z7, Z8
+	VSUBPD  Z8, Z3, Z3
+
+	// The fraction goes through a series.
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z8
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z9
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z10
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z11
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z3, Z11
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z0, Z8
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z1, Z9
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z2, Z10
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z3, Z11
+	VPSLLQ      $52, Z4, Z0
+	VFMADD213PD avx512_minusFloor_float64<>+0(SB), Z0, Z8
+	VPSLLQ      $52, Z5, Z0
+	VFMADD213PD avx512_minusFloor_float64<>+0(SB), Z0, Z9
+	VPSLLQ      $52, Z6, Z0
+	VFMADD213PD avx512_minusFloor_float64<>+0(SB), Z0, Z10
+	VPSLLQ      $52, Z7, Z0
+	VFMADD213PD avx512_minusFloor_float64<>+0(SB), Z0, Z11
+	VMOVUPS     Z8, (AX)
+	VMOVUPS     Z9, 64(AX)
+	VMOVUPS     Z10, 128(AX)
+	VMOVUPS     Z11, 192(AX)
+	ADDQ        $256, AX
+	DECL        CX
+	JNZ         eachBlock
 
 	VZEROUPPER
 	RET
 
-// expOfLog64AVX512 takes the exponential of the logarithm of 1152 numbers.
+// reciprocal64AVX512 takes a radial kernel of 1152 squared distances.
+//
+//   data[j] = 2^(-1 × log₂(1 + r)), where r = data[j], for j < 1152
+//
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Z0-Z4
+//   one call  288 vector operations, 432 loads, 144 stores; needs AVX, AVX512F
+TEXT ·reciprocal64AVX512(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $36, CX
+
+eachBlock:
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VADDPD  avx512_one_float64<>+0(SB), Z0, Z0
+	VMOVUPS avx512_peak_float64<>+0(SB), Z4
+	VDIVPD  Z0, Z4, Z0
+	VADDPD  avx512_one_float64<>+0(SB), Z1, Z1
+	VMOVUPS avx512_peak_float64<>+0(SB), Z4
+	VDIVPD  Z1, Z4, Z1
+	VADDPD  avx512_one_float64<>+0(SB), Z2, Z2
+	VMOVUPS avx512_peak_float64<>+0(SB), Z4
+	VDIVPD  Z2, Z4, Z2
+	VADDPD  avx512_one_float64<>+0(SB), Z3, Z3
+	VMOVUPS avx512_peak_float64<>+0(SB), Z4
+	VDIVPD  Z3, Z4, Z3
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	ADDQ    $256, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// power64AVX512 takes the exponential of the logarithm of 1152 numbers.
 //
 //   dst[j] = 2^t
 //   for j < 1152, where t = log₂(1 + src[j]) × stretch[j]
@@ -2899,7 +3294,7 @@ eachVector:
 //   counters  BX = vectors left
 //   working   Z0-Z5
 //   one call  6624 vector operations, 5328 loads, 144 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·expOfLog64AVX512(SB), $128-24
+TEXT ·power64AVX512(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ stretch+16(FP), DX
@@ -2907,37 +3302,37 @@ TEXT ·expOfLog64AVX512(SB), $128-24
 
 eachVector:
 	VMOVUPS (CX), Z0
-	VMOVUPS avx512_lowerLimit_264<>+0(SB), Z1
+	VMOVUPS avx512_lowerLimit_2_float64<>+0(SB), Z1
 	VMAXPD  Z0, Z1, Z0
 
 	// 1 + t = 2^whole × (1 + rest), and log(1 + rest) = 2 atanh(rest / (rest + 2)).
-	VMOVUPS     avx512_upperLimit_264<>+0(SB), Z1
+	VMOVUPS     avx512_upperLimit_float64<>+0(SB), Z1
 	VMINPD      Z0, Z1, Z1
-	VMOVUPS     avx512_lowerLimit_264<>+0(SB), Z2
+	VMOVUPS     avx512_lowerLimit_2_float64<>+0(SB), Z2
 	VMAXPD      Z1, Z2, Z1
-	VADDPD      avx512_one64<>+0(SB), Z1, Z2
-	VMULPD      avx512_rootOfHalf64<>+0(SB), Z2, Z2
+	VADDPD      avx512_one_float64<>+0(SB), Z1, Z2
+	VMULPD      avx512_rootOfHalf_float64<>+0(SB), Z2, Z2
 	VGETEXPPD   Z2, Z2
-	VADDPD      avx512_one64<>+0(SB), Z2, Z2
-	VMOVUPS     avx512_one64<>+0(SB), Z3
+	VADDPD      avx512_one_float64<>+0(SB), Z2, Z2
+	VMOVUPS     avx512_one_float64<>+0(SB), Z3
 	VXORPS      Z4, Z4, Z4
 	VSUBPD      Z2, Z4, Z4
 	VSCALEFPD   Z4, Z3, Z3
-	VSUBPD      avx512_one64<>+0(SB), Z3, Z4
+	VSUBPD      avx512_one_float64<>+0(SB), Z3, Z4
 	VFMADD231PD Z3, Z1, Z4
-	VADDPD      avx512_two64<>+0(SB), Z4, Z3
+	VADDPD      avx512_two_float64<>+0(SB), Z4, Z3
 	VDIVPD      Z3, Z4, Z3
 	VMULPD      Z3, Z3, Z4
-	VMOVUPS     avx512_logTerm964<>+0(SB), Z5
-	VFMADD213PD avx512_logTerm864<>+0(SB), Z4, Z5
-	VFMADD213PD avx512_logTerm764<>+0(SB), Z4, Z5
-	VFMADD213PD avx512_logTerm664<>+0(SB), Z4, Z5
-	VFMADD213PD avx512_logTerm564<>+0(SB), Z4, Z5
-	VFMADD213PD avx512_logTerm464<>+0(SB), Z4, Z5
-	VFMADD213PD avx512_logTerm364<>+0(SB), Z4, Z5
-	VFMADD213PD avx512_logTerm264<>+0(SB), Z4, Z5
-	VFMADD213PD avx512_logTerm164<>+0(SB), Z4, Z5
-	VFMADD213PD avx512_logTerm064<>+0(SB), Z4, Z5
+	VMOVUPS     avx512_logTerm9_float64<>+0(SB), Z5
+	VFMADD213PD avx512_logTerm8_float64<>+0(SB), Z4, Z5
+	VFMADD213PD avx512_logTerm7_float64<>+0(SB), Z4, Z5
+	VFMADD213PD avx512_logTerm6_float64<>+0(SB), Z4, Z5
+	VFMADD213PD avx512_logTerm5_float64<>+0(SB), Z4, Z5
+	VFMADD213PD avx512_logTerm4_float64<>+0(SB), Z4, Z5
+	VFMADD213PD avx512_logTerm3_float64<>+0(SB), Z4, Z5
+	VFMADD213PD avx512_logTerm2_float64<>+0(SB), Z4, Z5
+	VFMADD213PD avx512_logTerm1_float64<>+0(SB), Z4, Z5
+	VFMADD213PD avx512_logTerm0_float64<>+0(SB), Z4, Z5
 
 	// t − finite is 0, unless t is infinite.
 	VSUBPD      Z1, Z0, Z0
@@ -2946,26 +3341,26 @@ eachVector:
 	VMULPD      (DX), Z0, Z0
 
 	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx512_upperLimit64<>+0(SB), Z1
+	VMOVUPS     avx512_upperLimit_2_float64<>+0(SB), Z1
 	VMINPD      Z0, Z1, Z0
-	VMOVUPS     avx512_lowerLimit64<>+0(SB), Z1
+	VMOVUPS     avx512_lowerLimit_3_float64<>+0(SB), Z1
 	VMAXPD      Z0, Z1, Z0
 	VRNDSCALEPD $0x08, Z0, Z1
 	VSUBPD      Z1, Z0, Z0
-	VMOVUPS     avx512_expTerm1364<>+0(SB), Z2
-	VFMADD213PD avx512_expTerm1264<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm1164<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm1064<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm964<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm864<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm764<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm664<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm564<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm464<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm364<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm264<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm164<>+0(SB), Z0, Z2
-	VFMADD213PD avx512_expTerm064<>+0(SB), Z0, Z2
+	VMOVUPS     avx512_expTerm13_float64<>+0(SB), Z2
+	VFMADD213PD avx512_expTerm12_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm11_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm10_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm9_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm8_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm7_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm6_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm5_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm4_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm3_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm2_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm1_float64<>+0(SB), Z0, Z2
+	VFMADD213PD avx512_expTerm0_float64<>+0(SB), Z0, Z2
 	VSCALEFPD   Z1, Z2, Z0
 	VMOVUPS     Z0, (AX)
 	ADDQ        $64, AX
@@ -2990,37 +3385,42 @@ eachVector:
 	FOUR64(name, 32, a, a, a, a); \
 	GLOBL name(SB), RODATA|NOPTR, $64
 
-SPLAT64(avx512_upperLimit64<>, 2044.0)
-SPLAT64(avx512_lowerLimit64<>, -2044.0)
-SPLAT64(avx512_expTerm1364<>, 1.3691488853904124e-12)
-SPLAT64(avx512_expTerm1264<>, 2.56784359934882e-11)
-SPLAT64(avx512_expTerm1164<>, 4.4455382718708106e-10)
-SPLAT64(avx512_expTerm1064<>, 7.054911620801122e-09)
-SPLAT64(avx512_expTerm964<>, 1.0178086009239699e-07)
-SPLAT64(avx512_expTerm864<>, 1.3215486790144307e-06)
-SPLAT64(avx512_expTerm764<>, 1.525273380405984e-05)
-SPLAT64(avx512_expTerm664<>, 0.0001540353039338161)
-SPLAT64(avx512_expTerm564<>, 0.0013333558146428443)
-SPLAT64(avx512_expTerm464<>, 0.009618129107628477)
-SPLAT64(avx512_expTerm364<>, 0.055504108664821576)
-SPLAT64(avx512_expTerm264<>, 0.2402265069591007)
-SPLAT64(avx512_expTerm164<>, 0.6931471805599453)
-SPLAT64(avx512_expTerm064<>, 1.0)
-SPLAT64(avx512_lowerLimit_264<>, 0.0)
-SPLAT64(avx512_upperLimit_264<>, 1.7976931348623157e+308)
-SPLAT64(avx512_one64<>, 1.0)
-SPLAT64(avx512_rootOfHalf64<>, 0.7071067811865476)
-SPLAT64(avx512_two64<>, 2.0)
-SPLAT64(avx512_logTerm964<>, 0.15186263588304877)
-SPLAT64(avx512_logTerm864<>, 0.16972882833987804)
-SPLAT64(avx512_logTerm764<>, 0.19235933878519512)
-SPLAT64(avx512_logTerm664<>, 0.22195308321368667)
-SPLAT64(avx512_logTerm564<>, 0.2623081892525388)
-SPLAT64(avx512_logTerm464<>, 0.3205988979753252)
-SPLAT64(avx512_logTerm364<>, 0.4121985831111324)
-SPLAT64(avx512_logTerm264<>, 0.5770780163555853)
-SPLAT64(avx512_logTerm164<>, 0.9617966939259756)
-SPLAT64(avx512_logTerm064<>, 2.8853900817779268)
+SPLAT64(avx512_rate_float64<>, -1.4426950408889634)
+SPLAT64(avx512_lowerLimit_float64<>, -512.0)
+SPLAT64(avx512_rounder_float64<>, 4.503599627371519e+15)
+SPLAT64(avx512_expTerm13_float64<>, 1.3691488853904124e-12)
+SPLAT64(avx512_expTerm12_float64<>, 2.56784359934882e-11)
+SPLAT64(avx512_expTerm11_float64<>, 4.4455382718708106e-10)
+SPLAT64(avx512_expTerm10_float64<>, 7.054911620801122e-09)
+SPLAT64(avx512_expTerm9_float64<>, 1.0178086009239699e-07)
+SPLAT64(avx512_expTerm8_float64<>, 1.3215486790144307e-06)
+SPLAT64(avx512_expTerm7_float64<>, 1.525273380405984e-05)
+SPLAT64(avx512_expTerm6_float64<>, 0.0001540353039338161)
+SPLAT64(avx512_expTerm5_float64<>, 0.0013333558146428443)
+SPLAT64(avx512_expTerm4_float64<>, 0.009618129107628477)
+SPLAT64(avx512_expTerm3_float64<>, 0.055504108664821576)
+SPLAT64(avx512_expTerm2_float64<>, 0.2402265069591007)
+SPLAT64(avx512_expTerm1_float64<>, 0.6931471805599453)
+SPLAT64(avx512_expTerm0_float64<>, 1.0)
+SPLAT64(avx512_minusFloor_float64<>, -7.458340731200207e-155)
+SPLAT64(avx512_lowerLimit_2_float64<>, 0.0)
+SPLAT64(avx512_one_float64<>, 1.0)
+SPLAT64(avx512_peak_float64<>, 1.0)
+SPLAT64(avx512_upperLimit_float64<>, 1.7976931348623157e+308)
+SPLAT64(avx512_rootOfHalf_float64<>, 0.7071067811865476)
+SPLAT64(avx512_two_float64<>, 2.0)
+SPLAT64(avx512_logTerm9_float64<>, 0.15186263588304877)
+SPLAT64(avx512_logTerm8_float64<>, 0.16972882833987804)
+SPLAT64(avx512_logTerm7_float64<>, 0.19235933878519512)
+SPLAT64(avx512_logTerm6_float64<>, 0.22195308321368667)
+SPLAT64(avx512_logTerm5_float64<>, 0.2623081892525388)
+SPLAT64(avx512_logTerm4_float64<>, 0.3205988979753252)
+SPLAT64(avx512_logTerm3_float64<>, 0.4121985831111324)
+SPLAT64(avx512_logTerm2_float64<>, 0.5770780163555853)
+SPLAT64(avx512_logTerm1_float64<>, 0.9617966939259756)
+SPLAT64(avx512_logTerm0_float64<>, 2.8853900817779268)
+SPLAT64(avx512_upperLimit_2_float64<>, 2044.0)
+SPLAT64(avx512_lowerLimit_3_float64<>, -2044.0)
 
 #undef FOUR64
 #undef SPLAT64
@@ -3686,128 +4086,187 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// exp64AVX2 takes the exponential of 1152 numbers.
+// exp64AVX2 takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = src[j] × stretch[j]
+//   data[j] = 2^(-1.4427 × r), where r = data[j], for j < 1152
 //
-//   pointers  AX = dst; CX = src; DX = stretch
-//   counters  BX = vectors left
-//   working   Y0-Y3
-//   one call  7776 vector operations, 6048 loads, 288 stores; needs AVX, AVX2, FMA3
-TEXT ·exp64AVX2(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ stretch+16(FP), DX
-	MOVL $288, BX
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Y0-Y5
+//   one call  5760 vector operations, 5760 loads, 288 stores; needs AVX, AVX2, FMA3
+TEXT ·exp64AVX2(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $144, CX
 
-eachVector:
-	VMOVUPS (CX), Y0
-	VMULPD  (DX), Y0, Y0
+eachBlock:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMULPD  avx2_rate_float64<>+0(SB), Y0, Y0
+	VMULPD  avx2_rate_float64<>+0(SB), Y1, Y1
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx2_upperLimit64<>+0(SB), Y1
-	VMINPD      Y0, Y1, Y0
-	VMOVUPS     avx2_lowerLimit64<>+0(SB), Y1
-	VMAXPD      Y0, Y1, Y0
-	VROUNDPD    $0x08, Y0, Y1
-	VSUBPD      Y1, Y0, Y0
-	VMOVUPS     avx2_expTerm1364<>+0(SB), Y2
-	VFMADD213PD avx2_expTerm1264<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm1164<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm1064<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm964<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm864<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm764<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm664<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm564<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm464<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm364<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm264<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm164<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm064<>+0(SB), Y0, Y2
-	VMULPD      avx2_half64<>+0(SB), Y1, Y0
-	VROUNDPD    $0x08, Y0, Y0
-	VADDPD      avx2_exponentBias64<>+0(SB), Y0, Y3
-	VPSLLQ      $52, Y3, Y3
-	VMULPD      Y3, Y2, Y2
-	VSUBPD      Y0, Y1, Y0
-	VADDPD      avx2_exponentBias64<>+0(SB), Y0, Y0
-	VPSLLQ      $52, Y0, Y0
-	VMULPD      Y0, Y2, Y0
-	VMOVUPS     Y0, (AX)
-	ADDQ        $32, AX
-	ADDQ        $32, CX
-	ADDQ        $32, DX
-	DECL        BX
-	JNZ         eachVector
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	VMOVUPS avx2_lowerLimit_float64<>+0(SB), Y2
+	VMAXPD  Y0, Y2, Y0
+	VADDPD  avx2_rounder_float64<>+0(SB), Y0, Y2
+	VSUBPD  avx2_rounder_float64<>+0(SB), Y2, Y3
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPS avx2_lowerLimit_float64<>+0(SB), Y3
+	VMAXPD  Y1, Y3, Y1
+	VADDPD  avx2_rounder_float64<>+0(SB), Y1, Y3
+	VSUBPD  avx2_rounder_float64<>+0(SB), Y3, Y4
+	VSUBPD  Y4, Y1, Y1
+
+	// The fraction goes through a series.
+	VMOVUPS     avx2_expTerm13_float64<>+0(SB), Y4
+	VMOVUPS     avx2_expTerm13_float64<>+0(SB), Y5
+	VFMADD213PD avx2_expTerm12_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm12_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm11_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm11_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm10_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm10_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm9_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm9_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm8_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm8_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm7_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm7_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm6_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm6_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm5_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm5_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm4_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm4_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm3_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm3_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm2_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm2_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm1_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm1_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm0_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm0_float64<>+0(SB), Y1, Y5
+	VPSLLQ      $52, Y2, Y0
+	VFMADD213PD avx2_minusFloor_float64<>+0(SB), Y0, Y4
+	VPSLLQ      $52, Y3, Y0
+	VFMADD213PD avx2_minusFloor_float64<>+0(SB), Y0, Y5
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     Y5, 32(AX)
+	ADDQ        $64, AX
+	DECL        CX
+	JNZ         eachBlock
 
 	VZEROUPPER
 	RET
 
-// expOfRoot64AVX2 takes the exponential of the root of 1152 numbers.
+// expOfRoot64AVX2 takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = √(src[j]) × stretch[j]
+//   data[j] = 2^(-1.4427 × √(r)), where r = data[j], for j < 1152
 //
-//   pointers  AX = dst; CX = src; DX = stretch
-//   counters  BX = vectors left
-//   working   Y0-Y3
-//   one call  8352 vector operations, 6336 loads, 288 stores; needs AVX, AVX2, FMA3
-TEXT ·expOfRoot64AVX2(SB), $128-24
-	MOVQ dst+0(FP), AX
-	MOVQ src+8(FP), CX
-	MOVQ stretch+16(FP), DX
-	MOVL $288, BX
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Y0-Y5
+//   one call  6336 vector operations, 6048 loads, 288 stores; needs AVX, AVX2, FMA3
+TEXT ·expOfRoot64AVX2(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $144, CX
 
-eachVector:
-	VMOVUPS (CX), Y0
-	VMOVUPS avx2_lowerLimit_264<>+0(SB), Y1
-	VMAXPD  Y0, Y1, Y0
+eachBlock:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS avx2_lowerLimit_2_float64<>+0(SB), Y2
+	VMAXPD  Y0, Y2, Y0
 	VSQRTPD Y0, Y0
-	VMULPD  (DX), Y0, Y0
+	VMOVUPS avx2_lowerLimit_2_float64<>+0(SB), Y2
+	VMAXPD  Y1, Y2, Y1
+	VSQRTPD Y1, Y1
+	VMULPD  avx2_rate_float64<>+0(SB), Y0, Y0
+	VMULPD  avx2_rate_float64<>+0(SB), Y1, Y1
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx2_upperLimit64<>+0(SB), Y1
-	VMINPD      Y0, Y1, Y0
-	VMOVUPS     avx2_lowerLimit64<>+0(SB), Y1
-	VMAXPD      Y0, Y1, Y0
-	VROUNDPD    $0x08, Y0, Y1
-	VSUBPD      Y1, Y0, Y0
-	VMOVUPS     avx2_expTerm1364<>+0(SB), Y2
-	VFMADD213PD avx2_expTerm1264<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm1164<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm1064<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm964<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm864<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm764<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm664<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm564<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm464<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm364<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm264<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm164<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm064<>+0(SB), Y0, Y2
-	VMULPD      avx2_half64<>+0(SB), Y1, Y0
-	VROUNDPD    $0x08, Y0, Y0
-	VADDPD      avx2_exponentBias64<>+0(SB), Y0, Y3
-	VPSLLQ      $52, Y3, Y3
-	VMULPD      Y3, Y2, Y2
-	VSUBPD      Y0, Y1, Y0
-	VADDPD      avx2_exponentBias64<>+0(SB), Y0, Y0
-	VPSLLQ      $52, Y0, Y0
-	VMULPD      Y0, Y2, Y0
-	VMOVUPS     Y0, (AX)
-	ADDQ        $32, AX
-	ADDQ        $32, CX
-	ADDQ        $32, DX
-	DECL        BX
-	JNZ         eachVector
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	VMOVUPS avx2_lowerLimit_float64<>+0(SB), Y2
+	VMAXPD  Y0, Y2, Y0
+	VADDPD  avx2_rounder_float64<>+0(SB), Y0, Y2
+	VSUBPD  avx2_rounder_float64<>+0(SB), Y2, Y3
+	VSUBPD  Y3, Y0, Y0
+	VMOVUPS avx2_lowerLimit_float64<>+0(SB), Y3
+	VMAXPD  Y1, Y3, Y1
+	VADDPD  avx2_rounder_float64<>+0(SB), Y1, Y3
+	VSUBPD  avx2_rounder_float64<>+0(SB), Y3, Y4
+	VSUBPD  Y4, Y1, Y1
+
+	// The fraction goes through a series.
+	VMOVUPS     avx2_expTerm13_float64<>+0(SB), Y4
+	VMOVUPS     avx2_expTerm13_float64<>+0(SB), Y5
+	VFMADD213PD avx2_expTerm12_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm12_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm11_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm11_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm10_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm10_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm9_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm9_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm8_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm8_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm7_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm7_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm6_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm6_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm5_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm5_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm4_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm4_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm3_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm3_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm2_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm2_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm1_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm1_float64<>+0(SB), Y1, Y5
+	VFMADD213PD avx2_expTerm0_float64<>+0(SB), Y0, Y4
+	VFMADD213PD avx2_expTerm0_float64<>+0(SB), Y1, Y5
+	VPSLLQ      $52, Y2, Y0
+	VFMADD213PD avx2_minusFloor_float64<>+0(SB), Y0, Y4
+	VPSLLQ      $52, Y3, Y0
+	VFMADD213PD avx2_minusFloor_float64<>+0(SB), Y0, Y5
+	VMOVUPS     Y4, (AX)
+	VMOVUPS     Y5, 32(AX)
+	ADDQ        $64, AX
+	DECL        CX
+	JNZ         eachBlock
 
 	VZEROUPPER
 	RET
 
-// expOfLog64AVX2 takes the exponential of the logarithm of 1152 numbers.
+// reciprocal64AVX2 takes a radial kernel of 1152 squared distances.
+//
+//   data[j] = 2^(-1 × log₂(1 + r)), where r = data[j], for j < 1152
+//
+//   pointers  AX = data
+//   counters  CX = blocks left
+//   working   Y0-Y2
+//   one call  576 vector operations, 864 loads, 288 stores; needs AVX
+TEXT ·reciprocal64AVX2(SB), $128-8
+	MOVQ data+0(FP), AX
+	MOVL $144, CX
+
+eachBlock:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VADDPD  avx2_one_float64<>+0(SB), Y0, Y0
+	VMOVUPS avx2_peak_float64<>+0(SB), Y2
+	VDIVPD  Y0, Y2, Y0
+	VADDPD  avx2_one_float64<>+0(SB), Y1, Y1
+	VMOVUPS avx2_peak_float64<>+0(SB), Y2
+	VDIVPD  Y1, Y2, Y1
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	ADDQ    $64, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// power64AVX2 takes the exponential of the logarithm of 1152 numbers.
 //
 //   dst[j] = 2^t
 //   for j < 1152, where t = log₂(1 + src[j]) × stretch[j]
@@ -3816,7 +4275,7 @@ eachVector:
 //   counters  BX = vectors left
 //   working   Y0-Y6
 //   one call  18432 vector operations, 12960 loads, 288 stores; needs AVX, AVX2, FMA3
-TEXT ·expOfLog64AVX2(SB), $128-24
+TEXT ·power64AVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ src+8(FP), CX
 	MOVQ stretch+16(FP), DX
@@ -3824,47 +4283,47 @@ TEXT ·expOfLog64AVX2(SB), $128-24
 
 eachVector:
 	VMOVUPS (CX), Y0
-	VMOVUPS avx2_lowerLimit_264<>+0(SB), Y1
+	VMOVUPS avx2_lowerLimit_2_float64<>+0(SB), Y1
 	VMAXPD  Y0, Y1, Y0
 
 	// 1 + t = 2^whole × (1 + rest), and log(1 + rest) = 2 atanh(rest / (rest + 2)).
-	VMOVUPS     avx2_upperLimit_264<>+0(SB), Y1
+	VMOVUPS     avx2_upperLimit_float64<>+0(SB), Y1
 	VMINPD      Y0, Y1, Y1
-	VMOVUPS     avx2_lowerLimit_264<>+0(SB), Y2
+	VMOVUPS     avx2_lowerLimit_2_float64<>+0(SB), Y2
 	VMAXPD      Y1, Y2, Y1
-	VADDPD      avx2_one64<>+0(SB), Y1, Y2
-	VMULPD      avx2_rootOfHalf64<>+0(SB), Y2, Y2
+	VADDPD      avx2_one_float64<>+0(SB), Y1, Y2
+	VMULPD      avx2_rootOfHalf_float64<>+0(SB), Y2, Y2
 	VPSRLQ      $52, Y2, Y2
-	VORPS       avx2_wholeNumbers64<>+0(SB), Y2, Y2
-	VSUBPD      avx2_exponentBias64<>+0(SB), Y2, Y2
-	VADDPD      avx2_one64<>+0(SB), Y2, Y2
-	VMOVUPS     avx2_one64<>+0(SB), Y3
+	VORPS       avx2_wholeNumbers_float64<>+0(SB), Y2, Y2
+	VSUBPD      avx2_exponentBias_float64<>+0(SB), Y2, Y2
+	VADDPD      avx2_one_float64<>+0(SB), Y2, Y2
+	VMOVUPS     avx2_one_float64<>+0(SB), Y3
 	VXORPS      Y4, Y4, Y4
 	VSUBPD      Y2, Y4, Y4
-	VMULPD      avx2_half64<>+0(SB), Y4, Y5
+	VMULPD      avx2_half_float64<>+0(SB), Y4, Y5
 	VROUNDPD    $0x08, Y5, Y5
-	VADDPD      avx2_exponentBias64<>+0(SB), Y5, Y6
+	VADDPD      avx2_exponentBias_float64<>+0(SB), Y5, Y6
 	VPSLLQ      $52, Y6, Y6
 	VMULPD      Y6, Y3, Y3
 	VSUBPD      Y5, Y4, Y4
-	VADDPD      avx2_exponentBias64<>+0(SB), Y4, Y4
+	VADDPD      avx2_exponentBias_float64<>+0(SB), Y4, Y4
 	VPSLLQ      $52, Y4, Y4
 	VMULPD      Y4, Y3, Y3
-	VSUBPD      avx2_one64<>+0(SB), Y3, Y4
+	VSUBPD      avx2_one_float64<>+0(SB), Y3, Y4
 	VFMADD231PD Y3, Y1, Y4
-	VADDPD      avx2_two64<>+0(SB), Y4, Y3
+	VADDPD      avx2_two_float64<>+0(SB), Y4, Y3
 	VDIVPD      Y3, Y4, Y3
 	VMULPD      Y3, Y3, Y4
-	VMOVUPS     avx2_logTerm964<>+0(SB), Y5
-	VFMADD213PD avx2_logTerm864<>+0(SB), Y4, Y5
-	VFMADD213PD avx2_logTerm764<>+0(SB), Y4, Y5
-	VFMADD213PD avx2_logTerm664<>+0(SB), Y4, Y5
-	VFMADD213PD avx2_logTerm564<>+0(SB), Y4, Y5
-	VFMADD213PD avx2_logTerm464<>+0(SB), Y4, Y5
-	VFMADD213PD avx2_logTerm364<>+0(SB), Y4, Y5
-	VFMADD213PD avx2_logTerm264<>+0(SB), Y4, Y5
-	VFMADD213PD avx2_logTerm164<>+0(SB), Y4, Y5
-	VFMADD213PD avx2_logTerm064<>+0(SB), Y4, Y5
+	VMOVUPS     avx2_logTerm9_float64<>+0(SB), Y5
+	VFMADD213PD avx2_logTerm8_float64<>+0(SB), Y4, Y5
+	VFMADD213PD avx2_logTerm7_float64<>+0(SB), Y4, Y5
+	VFMADD213PD avx2_logTerm6_float64<>+0(SB), Y4, Y5
+	VFMADD213PD avx2_logTerm5_float64<>+0(SB), Y4, Y5
+	VFMADD213PD avx2_logTerm4_float64<>+0(SB), Y4, Y5
+	VFMADD213PD avx2_logTerm3_float64<>+0(SB), Y4, Y5
+	VFMADD213PD avx2_logTerm2_float64<>+0(SB), Y4, Y5
+	VFMADD213PD avx2_logTerm1_float64<>+0(SB), Y4, Y5
+	VFMADD213PD avx2_logTerm0_float64<>+0(SB), Y4, Y5
 
 	// t − finite is 0, unless t is infinite.
 	VSUBPD      Y1, Y0, Y0
@@ -3873,33 +4332,33 @@ eachVector:
 	VMULPD      (DX), Y0, Y0
 
 	// The fraction of t goes through a series, and its whole part into the exponent.
-	VMOVUPS     avx2_upperLimit64<>+0(SB), Y1
+	VMOVUPS     avx2_upperLimit_2_float64<>+0(SB), Y1
 	VMINPD      Y0, Y1, Y0
-	VMOVUPS     avx2_lowerLimit64<>+0(SB), Y1
+	VMOVUPS     avx2_lowerLimit_3_float64<>+0(SB), Y1
 	VMAXPD      Y0, Y1, Y0
 	VROUNDPD    $0x08, Y0, Y1
 	VSUBPD      Y1, Y0, Y0
-	VMOVUPS     avx2_expTerm1364<>+0(SB), Y2
-	VFMADD213PD avx2_expTerm1264<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm1164<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm1064<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm964<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm864<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm764<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm664<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm564<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm464<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm364<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm264<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm164<>+0(SB), Y0, Y2
-	VFMADD213PD avx2_expTerm064<>+0(SB), Y0, Y2
-	VMULPD      avx2_half64<>+0(SB), Y1, Y0
+	VMOVUPS     avx2_expTerm13_float64<>+0(SB), Y2
+	VFMADD213PD avx2_expTerm12_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm11_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm10_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm9_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm8_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm7_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm6_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm5_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm4_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm3_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm2_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm1_float64<>+0(SB), Y0, Y2
+	VFMADD213PD avx2_expTerm0_float64<>+0(SB), Y0, Y2
+	VMULPD      avx2_half_float64<>+0(SB), Y1, Y0
 	VROUNDPD    $0x08, Y0, Y0
-	VADDPD      avx2_exponentBias64<>+0(SB), Y0, Y3
+	VADDPD      avx2_exponentBias_float64<>+0(SB), Y0, Y3
 	VPSLLQ      $52, Y3, Y3
 	VMULPD      Y3, Y2, Y2
 	VSUBPD      Y0, Y1, Y0
-	VADDPD      avx2_exponentBias64<>+0(SB), Y0, Y0
+	VADDPD      avx2_exponentBias_float64<>+0(SB), Y0, Y0
 	VPSLLQ      $52, Y0, Y0
 	VMULPD      Y0, Y2, Y0
 	VMOVUPS     Y0, (AX)
@@ -3924,40 +4383,45 @@ eachVector:
 	FOUR64(name, 0, a, a, a, a); \
 	GLOBL name(SB), RODATA|NOPTR, $32
 
-SPLAT64(avx2_upperLimit64<>, 2044.0)
-SPLAT64(avx2_lowerLimit64<>, -2044.0)
-SPLAT64(avx2_expTerm1364<>, 1.3691488853904124e-12)
-SPLAT64(avx2_expTerm1264<>, 2.56784359934882e-11)
-SPLAT64(avx2_expTerm1164<>, 4.4455382718708106e-10)
-SPLAT64(avx2_expTerm1064<>, 7.054911620801122e-09)
-SPLAT64(avx2_expTerm964<>, 1.0178086009239699e-07)
-SPLAT64(avx2_expTerm864<>, 1.3215486790144307e-06)
-SPLAT64(avx2_expTerm764<>, 1.525273380405984e-05)
-SPLAT64(avx2_expTerm664<>, 0.0001540353039338161)
-SPLAT64(avx2_expTerm564<>, 0.0013333558146428443)
-SPLAT64(avx2_expTerm464<>, 0.009618129107628477)
-SPLAT64(avx2_expTerm364<>, 0.055504108664821576)
-SPLAT64(avx2_expTerm264<>, 0.2402265069591007)
-SPLAT64(avx2_expTerm164<>, 0.6931471805599453)
-SPLAT64(avx2_expTerm064<>, 1.0)
-SPLAT64(avx2_half64<>, 0.5)
-SPLAT64(avx2_exponentBias64<>, 4.503599627371519e+15)
-SPLAT64(avx2_lowerLimit_264<>, 0.0)
-SPLAT64(avx2_upperLimit_264<>, 1.7976931348623157e+308)
-SPLAT64(avx2_one64<>, 1.0)
-SPLAT64(avx2_rootOfHalf64<>, 0.7071067811865476)
-SPLAT64(avx2_wholeNumbers64<>, 4.503599627370496e+15)
-SPLAT64(avx2_two64<>, 2.0)
-SPLAT64(avx2_logTerm964<>, 0.15186263588304877)
-SPLAT64(avx2_logTerm864<>, 0.16972882833987804)
-SPLAT64(avx2_logTerm764<>, 0.19235933878519512)
-SPLAT64(avx2_logTerm664<>, 0.22195308321368667)
-SPLAT64(avx2_logTerm564<>, 0.2623081892525388)
-SPLAT64(avx2_logTerm464<>, 0.3205988979753252)
-SPLAT64(avx2_logTerm364<>, 0.4121985831111324)
-SPLAT64(avx2_logTerm264<>, 0.5770780163555853)
-SPLAT64(avx2_logTerm164<>, 0.9617966939259756)
-SPLAT64(avx2_logTerm064<>, 2.8853900817779268)
+SPLAT64(avx2_rate_float64<>, -1.4426950408889634)
+SPLAT64(avx2_lowerLimit_float64<>, -512.0)
+SPLAT64(avx2_rounder_float64<>, 4.503599627371519e+15)
+SPLAT64(avx2_expTerm13_float64<>, 1.3691488853904124e-12)
+SPLAT64(avx2_expTerm12_float64<>, 2.56784359934882e-11)
+SPLAT64(avx2_expTerm11_float64<>, 4.4455382718708106e-10)
+SPLAT64(avx2_expTerm10_float64<>, 7.054911620801122e-09)
+SPLAT64(avx2_expTerm9_float64<>, 1.0178086009239699e-07)
+SPLAT64(avx2_expTerm8_float64<>, 1.3215486790144307e-06)
+SPLAT64(avx2_expTerm7_float64<>, 1.525273380405984e-05)
+SPLAT64(avx2_expTerm6_float64<>, 0.0001540353039338161)
+SPLAT64(avx2_expTerm5_float64<>, 0.0013333558146428443)
+SPLAT64(avx2_expTerm4_float64<>, 0.009618129107628477)
+SPLAT64(avx2_expTerm3_float64<>, 0.055504108664821576)
+SPLAT64(avx2_expTerm2_float64<>, 0.2402265069591007)
+SPLAT64(avx2_expTerm1_float64<>, 0.6931471805599453)
+SPLAT64(avx2_expTerm0_float64<>, 1.0)
+SPLAT64(avx2_minusFloor_float64<>, -7.458340731200207e-155)
+SPLAT64(avx2_lowerLimit_2_float64<>, 0.0)
+SPLAT64(avx2_one_float64<>, 1.0)
+SPLAT64(avx2_peak_float64<>, 1.0)
+SPLAT64(avx2_upperLimit_float64<>, 1.7976931348623157e+308)
+SPLAT64(avx2_rootOfHalf_float64<>, 0.7071067811865476)
+SPLAT64(avx2_wholeNumbers_float64<>, 4.503599627370496e+15)
+SPLAT64(avx2_exponentBias_float64<>, 4.503599627371519e+15)
+SPLAT64(avx2_half_float64<>, 0.5)
+SPLAT64(avx2_two_float64<>, 2.0)
+SPLAT64(avx2_logTerm9_float64<>, 0.15186263588304877)
+SPLAT64(avx2_logTerm8_float64<>, 0.16972882833987804)
+SPLAT64(avx2_logTerm7_float64<>, 0.19235933878519512)
+SPLAT64(avx2_logTerm6_float64<>, 0.22195308321368667)
+SPLAT64(avx2_logTerm5_float64<>, 0.2623081892525388)
+SPLAT64(avx2_logTerm4_float64<>, 0.3205988979753252)
+SPLAT64(avx2_logTerm3_float64<>, 0.4121985831111324)
+SPLAT64(avx2_logTerm2_float64<>, 0.5770780163555853)
+SPLAT64(avx2_logTerm1_float64<>, 0.9617966939259756)
+SPLAT64(avx2_logTerm0_float64<>, 2.8853900817779268)
+SPLAT64(avx2_upperLimit_2_float64<>, 2044.0)
+SPLAT64(avx2_lowerLimit_3_float64<>, -2044.0)
 
 #undef FOUR64
 #undef SPLAT64

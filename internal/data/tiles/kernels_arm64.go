@@ -32,13 +32,16 @@ func addScaled32NEON(data *[1152]float32, a *[1]float32, b *[1152]float32)
 func addDot32NEON(data *[1]float32, a *[1152]float32, b *[1152]float32)
 
 //go:noescape
-func exp32NEON(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func exp32NEON(data *[1152]float32)
 
 //go:noescape
-func expOfRoot32NEON(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func expOfRoot32NEON(data *[1152]float32)
 
 //go:noescape
-func expOfLog32NEON(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
+func reciprocal32NEON(data *[1152]float32)
+
+//go:noescape
+func power32NEON(dst *[1152]float32, src *[1152]float32, stretch *[1152]float32)
 
 //go:noescape
 func addCross64NEON(data *[1152]float64, a *[20600]float64, b *[20736]float64)
@@ -68,13 +71,16 @@ func addScaled64NEON(data *[1152]float64, a *[1]float64, b *[1152]float64)
 func addDot64NEON(data *[1]float64, a *[1152]float64, b *[1152]float64)
 
 //go:noescape
-func exp64NEON(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func exp64NEON(data *[1152]float64)
 
 //go:noescape
-func expOfRoot64NEON(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func expOfRoot64NEON(data *[1152]float64)
 
 //go:noescape
-func expOfLog64NEON(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
+func reciprocal64NEON(data *[1152]float64)
+
+//go:noescape
+func power64NEON(dst *[1152]float64, src *[1152]float64, stretch *[1152]float64)
 
 var float32Kernels = []kernels[float32]{
 	{
@@ -106,14 +112,17 @@ var float32Kernels = []kernels[float32]{
 		addDot: func(data, a, b []float32) {
 			addDot32NEON((*[1]float32)(data), (*[1152]float32)(a), (*[1152]float32)(b))
 		},
-		exp: func(dst, src, stretch []float32) {
-			exp32NEON((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		exp: func(data []float32) {
+			exp32NEON((*[1152]float32)(data))
 		},
-		expOfRoot: func(dst, src, stretch []float32) {
-			expOfRoot32NEON((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		expOfRoot: func(data []float32) {
+			expOfRoot32NEON((*[1152]float32)(data))
 		},
-		expOfLog: func(dst, src, stretch []float32) {
-			expOfLog32NEON((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
+		reciprocal: func(data []float32) {
+			reciprocal32NEON((*[1152]float32)(data))
+		},
+		power: func(dst, src, stretch []float32) {
+			power32NEON((*[1152]float32)(dst), (*[1152]float32)(src), (*[1152]float32)(stretch))
 		},
 	},
 }
@@ -148,14 +157,17 @@ var float64Kernels = []kernels[float64]{
 		addDot: func(data, a, b []float64) {
 			addDot64NEON((*[1]float64)(data), (*[1152]float64)(a), (*[1152]float64)(b))
 		},
-		exp: func(dst, src, stretch []float64) {
-			exp64NEON((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		exp: func(data []float64) {
+			exp64NEON((*[1152]float64)(data))
 		},
-		expOfRoot: func(dst, src, stretch []float64) {
-			expOfRoot64NEON((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		expOfRoot: func(data []float64) {
+			expOfRoot64NEON((*[1152]float64)(data))
 		},
-		expOfLog: func(dst, src, stretch []float64) {
-			expOfLog64NEON((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
+		reciprocal: func(data []float64) {
+			reciprocal64NEON((*[1152]float64)(data))
+		},
+		power: func(dst, src, stretch []float64) {
+			power64NEON((*[1152]float64)(dst), (*[1152]float64)(src), (*[1152]float64)(stretch))
 		},
 	},
 }

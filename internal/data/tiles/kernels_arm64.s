@@ -312,8 +312,8 @@ eachTerm:
 //   pointers  R0 = data; R1, R4 = a; R2, R5 = b
 //   counters  R3 = blocks left; R6 = terms left
 //   held      V0-V23 = sum
-//   working   V24-V28
-//   one call  3456 vector operations, 528 loads, 288 stores
+//   working   V24-V29
+//   one call  2688 vector operations, 528 loads, 288 stores
 TEXT ·addDistances32NEON(SB), $128-24
 	MOVD    data+0(FP), R0
 	MOVD    a+8(FP), R1
@@ -349,77 +349,61 @@ eachTerm:
 	FMOVQ   32(R5), F26
 	FMOVQ   (R4), F27
 	VDUP    V27.S[0], V28.S4
-	WORD    $0x4eb8d79c // fsub v28.4s, v28.4s, v24.4s
-	VFMLA   V28.S4, V28.S4, V0.S4
-	VDUP    V27.S[0], V28.S4
-	WORD    $0x4eb9d79c // fsub v28.4s, v28.4s, v25.4s
-	VFMLA   V28.S4, V28.S4, V1.S4
-	VDUP    V27.S[0], V28.S4
+	WORD    $0x4eb8d79d // fsub v29.4s, v28.4s, v24.4s
+	VFMLA   V29.S4, V29.S4, V0.S4
+	WORD    $0x4eb9d79d // fsub v29.4s, v28.4s, v25.4s
+	VFMLA   V29.S4, V29.S4, V1.S4
 	WORD    $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
 	VFMLA   V28.S4, V28.S4, V2.S4
 	VDUP    V27.S[1], V28.S4
-	WORD    $0x4eb8d79c // fsub v28.4s, v28.4s, v24.4s
-	VFMLA   V28.S4, V28.S4, V3.S4
-	VDUP    V27.S[1], V28.S4
-	WORD    $0x4eb9d79c // fsub v28.4s, v28.4s, v25.4s
-	VFMLA   V28.S4, V28.S4, V4.S4
-	VDUP    V27.S[1], V28.S4
+	WORD    $0x4eb8d79d // fsub v29.4s, v28.4s, v24.4s
+	VFMLA   V29.S4, V29.S4, V3.S4
+	WORD    $0x4eb9d79d // fsub v29.4s, v28.4s, v25.4s
+	VFMLA   V29.S4, V29.S4, V4.S4
 	WORD    $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
 	VFMLA   V28.S4, V28.S4, V5.S4
 	VDUP    V27.S[2], V28.S4
-	WORD    $0x4eb8d79c // fsub v28.4s, v28.4s, v24.4s
-	VFMLA   V28.S4, V28.S4, V6.S4
-	VDUP    V27.S[2], V28.S4
-	WORD    $0x4eb9d79c // fsub v28.4s, v28.4s, v25.4s
-	VFMLA   V28.S4, V28.S4, V7.S4
-	VDUP    V27.S[2], V28.S4
+	WORD    $0x4eb8d79d // fsub v29.4s, v28.4s, v24.4s
+	VFMLA   V29.S4, V29.S4, V6.S4
+	WORD    $0x4eb9d79d // fsub v29.4s, v28.4s, v25.4s
+	VFMLA   V29.S4, V29.S4, V7.S4
 	WORD    $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
 	VFMLA   V28.S4, V28.S4, V8.S4
-	VDUP    V27.S[3], V28.S4
-	WORD    $0x4eb8d79c // fsub v28.4s, v28.4s, v24.4s
-	VFMLA   V28.S4, V28.S4, V9.S4
-	VDUP    V27.S[3], V28.S4
-	WORD    $0x4eb9d79c // fsub v28.4s, v28.4s, v25.4s
-	VFMLA   V28.S4, V28.S4, V10.S4
 	VDUP    V27.S[3], V27.S4
+	WORD    $0x4eb8d77c // fsub v28.4s, v27.4s, v24.4s
+	VFMLA   V28.S4, V28.S4, V9.S4
+	WORD    $0x4eb9d77c // fsub v28.4s, v27.4s, v25.4s
+	VFMLA   V28.S4, V28.S4, V10.S4
 	WORD    $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
 	VFMLA   V27.S4, V27.S4, V11.S4
 	FMOVQ   16(R4), F27
 	VDUP    V27.S[0], V28.S4
-	WORD    $0x4eb8d79c // fsub v28.4s, v28.4s, v24.4s
-	VFMLA   V28.S4, V28.S4, V12.S4
-	VDUP    V27.S[0], V28.S4
-	WORD    $0x4eb9d79c // fsub v28.4s, v28.4s, v25.4s
-	VFMLA   V28.S4, V28.S4, V13.S4
-	VDUP    V27.S[0], V28.S4
+	WORD    $0x4eb8d79d // fsub v29.4s, v28.4s, v24.4s
+	VFMLA   V29.S4, V29.S4, V12.S4
+	WORD    $0x4eb9d79d // fsub v29.4s, v28.4s, v25.4s
+	VFMLA   V29.S4, V29.S4, V13.S4
 	WORD    $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
 	VFMLA   V28.S4, V28.S4, V14.S4
 	VDUP    V27.S[1], V28.S4
-	WORD    $0x4eb8d79c // fsub v28.4s, v28.4s, v24.4s
-	VFMLA   V28.S4, V28.S4, V15.S4
-	VDUP    V27.S[1], V28.S4
-	WORD    $0x4eb9d79c // fsub v28.4s, v28.4s, v25.4s
-	VFMLA   V28.S4, V28.S4, V16.S4
-	VDUP    V27.S[1], V28.S4
+	WORD    $0x4eb8d79d // fsub v29.4s, v28.4s, v24.4s
+	VFMLA   V29.S4, V29.S4, V15.S4
+	WORD    $0x4eb9d79d // fsub v29.4s, v28.4s, v25.4s
+	VFMLA   V29.S4, V29.S4, V16.S4
 	WORD    $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
 	VFMLA   V28.S4, V28.S4, V17.S4
 	VDUP    V27.S[2], V28.S4
-	WORD    $0x4eb8d79c // fsub v28.4s, v28.4s, v24.4s
-	VFMLA   V28.S4, V28.S4, V18.S4
-	VDUP    V27.S[2], V28.S4
-	WORD    $0x4eb9d79c // fsub v28.4s, v28.4s, v25.4s
-	VFMLA   V28.S4, V28.S4, V19.S4
-	VDUP    V27.S[2], V28.S4
+	WORD    $0x4eb8d79d // fsub v29.4s, v28.4s, v24.4s
+	VFMLA   V29.S4, V29.S4, V18.S4
+	WORD    $0x4eb9d79d // fsub v29.4s, v28.4s, v25.4s
+	VFMLA   V29.S4, V29.S4, V19.S4
 	WORD    $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
 	VFMLA   V28.S4, V28.S4, V20.S4
-	VDUP    V27.S[3], V28.S4
-	WORD    $0x4eb8d798 // fsub v24.4s, v28.4s, v24.4s
+	VDUP    V27.S[3], V27.S4
+	WORD    $0x4eb8d778 // fsub v24.4s, v27.4s, v24.4s
 	VFMLA   V24.S4, V24.S4, V21.S4
-	VDUP    V27.S[3], V24.S4
-	WORD    $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
+	WORD    $0x4eb9d778 // fsub v24.4s, v27.4s, v25.4s
 	VFMLA   V24.S4, V24.S4, V22.S4
-	VDUP    V27.S[3], V24.S4
-	WORD    $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	WORD    $0x4ebad778 // fsub v24.4s, v27.4s, v26.4s
 	VFMLA   V24.S4, V24.S4, V23.S4
 	ADD     $576, R4, R4
 	ADD     $576, R5, R5
@@ -772,141 +756,285 @@ eachBlock:
 	FMOVS   F0, (R0)
 	RET
 
-// exp32NEON takes the exponential of 1152 numbers.
+// exp32NEON takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = src[j] × stretch[j]
+//   data[j] = 2^(-1.4427 × r), where r = data[j], for j < 1152
 //
-//   pointers  R0 = dst; R1 = src; R2 = stretch; R3 = constants
-//   counters  R4 = vectors left
-//   held      V0 = upperLimit; V1 = lowerLimit; V2 = half; V3 = exponentBias
-//   working   V4-V8
-//   one call  6048 vector operations, 2884 loads, 288 stores
-TEXT ·exp32NEON(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    src+8(FP), R1
-	MOVD    stretch+16(FP), R2
-	MOVD    $neonConstants32<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // upperLimit, lowerLimit
-	FLDPQ   160(R3), (F2, F3) // half, exponentBias
-	MOVD    $288, R4
+//   pointers  R0 = data; R1 = constants
+//   counters  R2 = blocks left
+//   held      V0 = rate; V1 = lowerLimit; V2 = rounder
+//   working   V3-V19
+//   one call  4032 vector operations, 2883 loads, 288 stores
+TEXT ·exp32NEON(SB), $128-8
+	MOVD    data+0(FP), R0
+	MOVD    $neonConstants_float32<>(SB), R1
+	FLDPQ   (R1), (F0, F1) // rate, lowerLimit
+	FMOVQ   32(R1), F2 // rounder
+	MOVD    $72, R2
 
-eachVector:
-	FMOVQ.P 16(R1), F4
-	FMOVQ.P 16(R2), F5
-	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+eachBlock:
+	FLDPQ   (R0), (F3, F4)
+	FLDPQ   32(R0), (F5, F6)
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	WORD    $0x4ea0f484 // fmin v4.4s, v4.4s, v0.4s
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	WORD    $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
+	WORD    $0x4e22d467 // fadd v7.4s, v3.4s, v2.4s
+	WORD    $0x4ea2d4e8 // fsub v8.4s, v7.4s, v2.4s
+	WORD    $0x4ea8d463 // fsub v3.4s, v3.4s, v8.4s
 	WORD    $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
-	WORD    $0x4e218885 // frintn v5.4s, v4.4s
-	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	FLDPQ   32(R3), (F6, F7) // expTerm7, expTerm6
-	VFMLA   V4.S4, V6.S4, V7.S4
-	FLDPQ   64(R3), (F6, F8) // expTerm5, expTerm4
-	VFMLA   V4.S4, V7.S4, V6.S4
-	VFMLA   V4.S4, V6.S4, V8.S4
-	FLDPQ   96(R3), (F6, F7) // expTerm3, expTerm2
-	VFMLA   V4.S4, V8.S4, V6.S4
-	VFMLA   V4.S4, V6.S4, V7.S4
-	FLDPQ   128(R3), (F6, F8) // expTerm1, expTerm0
-	VFMLA   V4.S4, V7.S4, V6.S4
-	VFMLA   V4.S4, V6.S4, V8.S4
-	WORD    $0x6e22dca4 // fmul v4.4s, v5.4s, v2.4s
-	WORD    $0x4e218884 // frintn v4.4s, v4.4s
-	WORD    $0x4e23d486 // fadd v6.4s, v4.4s, v3.4s
-	VSHL    $23, V6.S4, V6.S4
-	WORD    $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
-	WORD    $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
-	WORD    $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
-	VSHL    $23, V4.S4, V4.S4
-	WORD    $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
-	FMOVQ.P F4, 16(R0)
-	SUBS    $1, R4
-	BNE     eachVector
-
-	RET
-
-// expOfRoot32NEON takes the exponential of the root of 1152 numbers.
-//
-//   dst[j] = 2^t
-//   for j < 1152, where t = √(src[j]) × stretch[j]
-//
-//   pointers  R0 = dst; R1 = src; R2 = stretch; R3 = constants
-//   counters  R4 = vectors left
-//   held      V0 = exponentBias; V1, V3 = lowerLimit; V2 = upperLimit; V4 = half
-//   working   V5-V9
-//   one call  6624 vector operations, 2885 loads, 288 stores
-TEXT ·expOfRoot32NEON(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    src+8(FP), R1
-	MOVD    stretch+16(FP), R2
-	MOVD    $neonConstants32<>(SB), R3
-	FLDPQ   176(R3), (F0, F1) // exponentBias, lowerLimit
-	FLDPQ   (R3), (F2, F3) // upperLimit, lowerLimit
-	FMOVQ   160(R3), F4 // half
-	MOVD    $288, R4
-
-eachVector:
-	FMOVQ.P 16(R1), F5
+	WORD    $0x4e22d488 // fadd v8.4s, v4.4s, v2.4s
+	WORD    $0x4ea2d509 // fsub v9.4s, v8.4s, v2.4s
+	WORD    $0x4ea9d484 // fsub v4.4s, v4.4s, v9.4s
 	WORD    $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
-	WORD    $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
-	FMOVQ.P 16(R2), F6
-	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	WORD    $0x4e22d4a9 // fadd v9.4s, v5.4s, v2.4s
+	WORD    $0x4ea2d52a // fsub v10.4s, v9.4s, v2.4s
+	WORD    $0x4eaad4a5 // fsub v5.4s, v5.4s, v10.4s
+	WORD    $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
+	WORD    $0x4e22d4ca // fadd v10.4s, v6.4s, v2.4s
+	WORD    $0x4ea2d54b // fsub v11.4s, v10.4s, v2.4s
+	WORD    $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	WORD    $0x4ea2f4a5 // fmin v5.4s, v5.4s, v2.4s
-	WORD    $0x4e23f4a5 // fmax v5.4s, v5.4s, v3.4s
-	WORD    $0x4e2188a6 // frintn v6.4s, v5.4s
-	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	FLDPQ   32(R3), (F7, F8) // expTerm7, expTerm6
-	VFMLA   V5.S4, V7.S4, V8.S4
-	FLDPQ   64(R3), (F7, F9) // expTerm5, expTerm4
-	VFMLA   V5.S4, V8.S4, V7.S4
-	VFMLA   V5.S4, V7.S4, V9.S4
-	FLDPQ   96(R3), (F7, F8) // expTerm3, expTerm2
-	VFMLA   V5.S4, V9.S4, V7.S4
-	VFMLA   V5.S4, V7.S4, V8.S4
-	FLDPQ   128(R3), (F7, F9) // expTerm1, expTerm0
-	VFMLA   V5.S4, V8.S4, V7.S4
-	VFMLA   V5.S4, V7.S4, V9.S4
-	WORD    $0x6e24dcc5 // fmul v5.4s, v6.4s, v4.4s
-	WORD    $0x4e2188a5 // frintn v5.4s, v5.4s
-	WORD    $0x4e20d4a7 // fadd v7.4s, v5.4s, v0.4s
-	VSHL    $23, V7.S4, V7.S4
-	WORD    $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
-	WORD    $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
-	WORD    $0x4e20d4a5 // fadd v5.4s, v5.4s, v0.4s
-	VSHL    $23, V5.S4, V5.S4
-	WORD    $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
-	FMOVQ.P F5, 16(R0)
-	SUBS    $1, R4
-	BNE     eachVector
+	// The fraction goes through a series.
+	FLDPQ   48(R1), (F11, F12) // expTerm7, expTerm6
+	FLDPQ   48(R1), (F13, F14) // expTerm7, expTerm6
+	FLDPQ   48(R1), (F15, F16) // expTerm7, expTerm6
+	FLDPQ   48(R1), (F17, F18) // expTerm7, expTerm6
+	VFMLA   V3.S4, V11.S4, V12.S4
+	VFMLA   V4.S4, V13.S4, V14.S4
+	VFMLA   V5.S4, V15.S4, V16.S4
+	VFMLA   V6.S4, V17.S4, V18.S4
+	FLDPQ   80(R1), (F11, F13) // expTerm5, expTerm4
+	VFMLA   V3.S4, V12.S4, V11.S4
+	FLDPQ   80(R1), (F12, F15) // expTerm5, expTerm4
+	VFMLA   V4.S4, V14.S4, V12.S4
+	FLDPQ   80(R1), (F14, F17) // expTerm5, expTerm4
+	VFMLA   V5.S4, V16.S4, V14.S4
+	FLDPQ   80(R1), (F16, F19) // expTerm5, expTerm4
+	VFMLA   V6.S4, V18.S4, V16.S4
+	VFMLA   V3.S4, V11.S4, V13.S4
+	VFMLA   V4.S4, V12.S4, V15.S4
+	VFMLA   V5.S4, V14.S4, V17.S4
+	VFMLA   V6.S4, V16.S4, V19.S4
+	FLDPQ   112(R1), (F11, F12) // expTerm3, expTerm2
+	VFMLA   V3.S4, V13.S4, V11.S4
+	FLDPQ   112(R1), (F13, F14) // expTerm3, expTerm2
+	VFMLA   V4.S4, V15.S4, V13.S4
+	FLDPQ   112(R1), (F15, F16) // expTerm3, expTerm2
+	VFMLA   V5.S4, V17.S4, V15.S4
+	FLDPQ   112(R1), (F17, F18) // expTerm3, expTerm2
+	VFMLA   V6.S4, V19.S4, V17.S4
+	VFMLA   V3.S4, V11.S4, V12.S4
+	VFMLA   V4.S4, V13.S4, V14.S4
+	VFMLA   V5.S4, V15.S4, V16.S4
+	VFMLA   V6.S4, V17.S4, V18.S4
+	FLDPQ   144(R1), (F11, F13) // expTerm1, expTerm0
+	VFMLA   V3.S4, V12.S4, V11.S4
+	FLDPQ   144(R1), (F12, F15) // expTerm1, expTerm0
+	VFMLA   V4.S4, V14.S4, V12.S4
+	FLDPQ   144(R1), (F14, F17) // expTerm1, expTerm0
+	VFMLA   V5.S4, V16.S4, V14.S4
+	FLDPQ   144(R1), (F16, F19) // expTerm1, expTerm0
+	VFMLA   V6.S4, V18.S4, V16.S4
+	VFMLA   V3.S4, V11.S4, V13.S4
+	VFMLA   V4.S4, V12.S4, V15.S4
+	VFMLA   V5.S4, V14.S4, V17.S4
+	VFMLA   V6.S4, V16.S4, V19.S4
+	VSHL    $23, V7.S4, V3.S4
+	FMOVQ   176(R1), F4 // minusFloor
+	VFMLA   V3.S4, V13.S4, V4.S4
+	VSHL    $23, V8.S4, V3.S4
+	FMOVQ   176(R1), F5 // minusFloor
+	VFMLA   V3.S4, V15.S4, V5.S4
+	VSHL    $23, V9.S4, V3.S4
+	FMOVQ   176(R1), F6 // minusFloor
+	VFMLA   V3.S4, V17.S4, V6.S4
+	VSHL    $23, V10.S4, V3.S4
+	FMOVQ   176(R1), F7 // minusFloor
+	VFMLA   V3.S4, V19.S4, V7.S4
+	FSTPQ   (F4, F5), (R0)
+	FSTPQ   (F6, F7), 32(R0)
+	ADD     $64, R0, R0
+	SUBS    $1, R2
+	BNE     eachBlock
 
 	RET
 
-// expOfLog32NEON takes the exponential of the logarithm of 1152 numbers.
+// expOfRoot32NEON takes a radial kernel of 1152 squared distances.
+//
+//   data[j] = 2^(-1.4427 × √(r)), where r = data[j], for j < 1152
+//
+//   pointers  R0 = data; R1 = constants
+//   counters  R2 = blocks left
+//   held      V0, V2 = lowerLimit; V1 = rate; V3 = rounder
+//   working   V4-V20
+//   one call  4608 vector operations, 2884 loads, 288 stores
+TEXT ·expOfRoot32NEON(SB), $128-8
+	MOVD    data+0(FP), R0
+	MOVD    $neonConstants_float32<>(SB), R1
+	FMOVQ   192(R1), F0 // lowerLimit
+	FLDPQ   (R1), (F1, F2) // rate, lowerLimit
+	FMOVQ   32(R1), F3 // rounder
+	MOVD    $72, R2
+
+eachBlock:
+	FLDPQ   (R0), (F4, F5)
+	FLDPQ   32(R0), (F6, F7)
+	WORD    $0x4e20f484 // fmax v4.4s, v4.4s, v0.4s
+	WORD    $0x6ea1f884 // fsqrt v4.4s, v4.4s
+	WORD    $0x4e20f4a5 // fmax v5.4s, v5.4s, v0.4s
+	WORD    $0x6ea1f8a5 // fsqrt v5.4s, v5.4s
+	WORD    $0x4e20f4c6 // fmax v6.4s, v6.4s, v0.4s
+	WORD    $0x6ea1f8c6 // fsqrt v6.4s, v6.4s
+	WORD    $0x4e20f4e7 // fmax v7.4s, v7.4s, v0.4s
+	WORD    $0x6ea1f8e7 // fsqrt v7.4s, v7.4s
+	WORD    $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD    $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
+	WORD    $0x6e21dcc6 // fmul v6.4s, v6.4s, v1.4s
+	WORD    $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	WORD    $0x4e22f484 // fmax v4.4s, v4.4s, v2.4s
+	WORD    $0x4e23d488 // fadd v8.4s, v4.4s, v3.4s
+	WORD    $0x4ea3d509 // fsub v9.4s, v8.4s, v3.4s
+	WORD    $0x4ea9d484 // fsub v4.4s, v4.4s, v9.4s
+	WORD    $0x4e22f4a5 // fmax v5.4s, v5.4s, v2.4s
+	WORD    $0x4e23d4a9 // fadd v9.4s, v5.4s, v3.4s
+	WORD    $0x4ea3d52a // fsub v10.4s, v9.4s, v3.4s
+	WORD    $0x4eaad4a5 // fsub v5.4s, v5.4s, v10.4s
+	WORD    $0x4e22f4c6 // fmax v6.4s, v6.4s, v2.4s
+	WORD    $0x4e23d4ca // fadd v10.4s, v6.4s, v3.4s
+	WORD    $0x4ea3d54b // fsub v11.4s, v10.4s, v3.4s
+	WORD    $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
+	WORD    $0x4e22f4e7 // fmax v7.4s, v7.4s, v2.4s
+	WORD    $0x4e23d4eb // fadd v11.4s, v7.4s, v3.4s
+	WORD    $0x4ea3d56c // fsub v12.4s, v11.4s, v3.4s
+	WORD    $0x4eacd4e7 // fsub v7.4s, v7.4s, v12.4s
+
+	// The fraction goes through a series.
+	FLDPQ   48(R1), (F12, F13) // expTerm7, expTerm6
+	FLDPQ   48(R1), (F14, F15) // expTerm7, expTerm6
+	FLDPQ   48(R1), (F16, F17) // expTerm7, expTerm6
+	FLDPQ   48(R1), (F18, F19) // expTerm7, expTerm6
+	VFMLA   V4.S4, V12.S4, V13.S4
+	VFMLA   V5.S4, V14.S4, V15.S4
+	VFMLA   V6.S4, V16.S4, V17.S4
+	VFMLA   V7.S4, V18.S4, V19.S4
+	FLDPQ   80(R1), (F12, F14) // expTerm5, expTerm4
+	VFMLA   V4.S4, V13.S4, V12.S4
+	FLDPQ   80(R1), (F13, F16) // expTerm5, expTerm4
+	VFMLA   V5.S4, V15.S4, V13.S4
+	FLDPQ   80(R1), (F15, F18) // expTerm5, expTerm4
+	VFMLA   V6.S4, V17.S4, V15.S4
+	FLDPQ   80(R1), (F17, F20) // expTerm5, expTerm4
+	VFMLA   V7.S4, V19.S4, V17.S4
+	VFMLA   V4.S4, V12.S4, V14.S4
+	VFMLA   V5.S4, V13.S4, V16.S4
+	VFMLA   V6.S4, V15.S4, V18.S4
+	VFMLA   V7.S4, V17.S4, V20.S4
+	FLDPQ   112(R1), (F12, F13) // expTerm3, expTerm2
+	VFMLA   V4.S4, V14.S4, V12.S4
+	FLDPQ   112(R1), (F14, F15) // expTerm3, expTerm2
+	VFMLA   V5.S4, V16.S4, V14.S4
+	FLDPQ   112(R1), (F16, F17) // expTerm3, expTerm2
+	VFMLA   V6.S4, V18.S4, V16.S4
+	FLDPQ   112(R1), (F18, F19) // expTerm3, expTerm2
+	VFMLA   V7.S4, V20.S4, V18.S4
+	VFMLA   V4.S4, V12.S4, V13.S4
+	VFMLA   V5.S4, V14.S4, V15.S4
+	VFMLA   V6.S4, V16.S4, V17.S4
+	VFMLA   V7.S4, V18.S4, V19.S4
+	FLDPQ   144(R1), (F12, F14) // expTerm1, expTerm0
+	VFMLA   V4.S4, V13.S4, V12.S4
+	FLDPQ   144(R1), (F13, F16) // expTerm1, expTerm0
+	VFMLA   V5.S4, V15.S4, V13.S4
+	FLDPQ   144(R1), (F15, F18) // expTerm1, expTerm0
+	VFMLA   V6.S4, V17.S4, V15.S4
+	FLDPQ   144(R1), (F17, F20) // expTerm1, expTerm0
+	VFMLA   V7.S4, V19.S4, V17.S4
+	VFMLA   V4.S4, V12.S4, V14.S4
+	VFMLA   V5.S4, V13.S4, V16.S4
+	VFMLA   V6.S4, V15.S4, V18.S4
+	VFMLA   V7.S4, V17.S4, V20.S4
+	VSHL    $23, V8.S4, V4.S4
+	FMOVQ   176(R1), F5 // minusFloor
+	VFMLA   V4.S4, V14.S4, V5.S4
+	VSHL    $23, V9.S4, V4.S4
+	FMOVQ   176(R1), F6 // minusFloor
+	VFMLA   V4.S4, V16.S4, V6.S4
+	VSHL    $23, V10.S4, V4.S4
+	FMOVQ   176(R1), F7 // minusFloor
+	VFMLA   V4.S4, V18.S4, V7.S4
+	VSHL    $23, V11.S4, V4.S4
+	FMOVQ   176(R1), F8 // minusFloor
+	VFMLA   V4.S4, V20.S4, V8.S4
+	FSTPQ   (F5, F6), (R0)
+	FSTPQ   (F7, F8), 32(R0)
+	ADD     $64, R0, R0
+	SUBS    $1, R2
+	BNE     eachBlock
+
+	RET
+
+// reciprocal32NEON takes a radial kernel of 1152 squared distances.
+//
+//   data[j] = 2^(-1 × log₂(1 + r)), where r = data[j], for j < 1152
+//
+//   pointers  R0 = data; R1 = constants
+//   counters  R1 = blocks left
+//   held      V0 = one
+//   working   V1-V4
+//   one call  576 vector operations, 289 loads, 288 stores
+TEXT ·reciprocal32NEON(SB), $128-8
+	MOVD    data+0(FP), R0
+	MOVD    $neonConstants_float32<>(SB), R1
+	FMOVQ   160(R1), F0 // one
+	MOVD    $72, R1
+
+eachBlock:
+	FLDPQ   (R0), (F1, F2)
+	FLDPQ   32(R0), (F3, F4)
+	WORD    $0x4e20d421 // fadd v1.4s, v1.4s, v0.4s
+	WORD    $0x6e21fc01 // fdiv v1.4s, v0.4s, v1.4s
+	WORD    $0x4e20d442 // fadd v2.4s, v2.4s, v0.4s
+	WORD    $0x6e22fc02 // fdiv v2.4s, v0.4s, v2.4s
+	WORD    $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
+	WORD    $0x6e23fc03 // fdiv v3.4s, v0.4s, v3.4s
+	WORD    $0x4e20d484 // fadd v4.4s, v4.4s, v0.4s
+	WORD    $0x6e24fc04 // fdiv v4.4s, v0.4s, v4.4s
+	FSTPQ   (F1, F2), (R0)
+	FSTPQ   (F3, F4), 32(R0)
+	ADD     $64, R0, R0
+	SUBS    $1, R1
+	BNE     eachBlock
+
+	RET
+
+// power32NEON takes the exponential of the logarithm of 1152 numbers.
 //
 //   dst[j] = 2^t
 //   for j < 1152, where t = log₂(1 + src[j]) × stretch[j]
 //
 //   pointers  R0 = dst; R1 = src; R2 = stretch; R3 = constants
 //   counters  R4 = vectors left
-//   held      V0, V9 = lowerLimit; V1, V8 = upperLimit; V2 = one; V3 = half; V4 = rootOfHalf; V5 = bias
-//             V6 = exponentBias; V7 = two
+//   held      V0, V9 = lowerLimit; V1, V8 = upperLimit; V2 = one; V3 = rootOfHalf; V4 = bias; V5 = half; V6 = two
+//             V7 = exponentBias
 //   working   V10-V18
 //   one call  15264 vector operations, 4618 loads, 288 stores
-TEXT ·expOfLog32NEON(SB), $128-24
+TEXT ·power32NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    src+8(FP), R1
 	MOVD    stretch+16(FP), R2
-	MOVD    $neonConstants32<>(SB), R3
+	MOVD    $neonConstants_float32<>(SB), R3
 	FLDPQ   192(R3), (F0, F1) // lowerLimit, upperLimit
-	FLDPQ   144(R3), (F2, F3) // one, half
-	FLDPQ   224(R3), (F4, F5) // rootOfHalf, bias
-	FMOVQ   176(R3), F6 // exponentBias
-	FMOVQ   256(R3), F7 // two
-	FLDPQ   (R3), (F8, F9) // upperLimit, lowerLimit
+	FMOVQ   160(R3), F2 // one
+	FLDPQ   224(R3), (F3, F4) // rootOfHalf, bias
+	FLDPQ   256(R3), (F5, F6) // half, two
+	FMOVQ   32(R3), F7 // exponentBias
+	FLDPQ   368(R3), (F8, F9) // upperLimit, lowerLimit
 	MOVD    $288, R4
 
 eachVector:
@@ -917,34 +1045,34 @@ eachVector:
 	WORD    $0x4ea1f54b // fmin v11.4s, v10.4s, v1.4s
 	WORD    $0x4e20f56b // fmax v11.4s, v11.4s, v0.4s
 	WORD    $0x4e22d56c // fadd v12.4s, v11.4s, v2.4s
-	WORD    $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
+	WORD    $0x6e23dd8c // fmul v12.4s, v12.4s, v3.4s
 	VUSHR   $23, V12.S4, V12.S4
 	WORD    $0x4e21d98c // scvtf v12.4s, v12.4s
-	WORD    $0x4ea5d58c // fsub v12.4s, v12.4s, v5.4s
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
 	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
-	FLDPQ   128(R3), (F13, F14) // expTerm1, one
+	FLDPQ   144(R3), (F13, F14) // expTerm1, one
 	VMOVI   $0, V15.B16
 	WORD    $0x4eacd5ef // fsub v15.4s, v15.4s, v12.4s
-	WORD    $0x6e23ddf0 // fmul v16.4s, v15.4s, v3.4s
+	WORD    $0x6e25ddf0 // fmul v16.4s, v15.4s, v5.4s
 	WORD    $0x4e218a10 // frintn v16.4s, v16.4s
-	WORD    $0x4e26d611 // fadd v17.4s, v16.4s, v6.4s
+	WORD    $0x4e27d611 // fadd v17.4s, v16.4s, v7.4s
 	VSHL    $23, V17.S4, V17.S4
 	WORD    $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	WORD    $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	WORD    $0x4e26d5ef // fadd v15.4s, v15.4s, v6.4s
+	WORD    $0x4e27d5ef // fadd v15.4s, v15.4s, v7.4s
 	VSHL    $23, V15.S4, V15.S4
 	WORD    $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 	WORD    $0x4ea2d5cf // fsub v15.4s, v14.4s, v2.4s
 	VFMLA   V14.S4, V11.S4, V15.S4
-	WORD    $0x4e27d5ee // fadd v14.4s, v15.4s, v7.4s
+	WORD    $0x4e26d5ee // fadd v14.4s, v15.4s, v6.4s
 	WORD    $0x6e2efdee // fdiv v14.4s, v15.4s, v14.4s
 	WORD    $0x6e2eddcf // fmul v15.4s, v14.4s, v14.4s
-	FLDPQ   272(R3), (F16, F17) // logTerm4, logTerm3
+	FLDPQ   288(R3), (F16, F17) // logTerm4, logTerm3
 	VFMLA   V15.S4, V16.S4, V17.S4
-	FLDPQ   304(R3), (F16, F18) // logTerm2, logTerm1
+	FLDPQ   320(R3), (F16, F18) // logTerm2, logTerm1
 	VFMLA   V15.S4, V17.S4, V16.S4
 	VFMLA   V15.S4, V16.S4, V18.S4
-	FMOVQ   336(R3), F16 // logTerm0
+	FMOVQ   352(R3), F16 // logTerm0
 	VFMLA   V15.S4, V18.S4, V16.S4
 
 	// t − finite is 0, unless t is infinite.
@@ -959,24 +1087,24 @@ eachVector:
 	WORD    $0x4e29f54a // fmax v10.4s, v10.4s, v9.4s
 	WORD    $0x4e21894b // frintn v11.4s, v10.4s
 	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	FLDPQ   32(R3), (F12, F14) // expTerm7, expTerm6
+	FLDPQ   48(R3), (F12, F14) // expTerm7, expTerm6
 	VFMLA   V10.S4, V12.S4, V14.S4
-	FLDPQ   64(R3), (F12, F15) // expTerm5, expTerm4
+	FLDPQ   80(R3), (F12, F15) // expTerm5, expTerm4
 	VFMLA   V10.S4, V14.S4, V12.S4
 	VFMLA   V10.S4, V12.S4, V15.S4
-	FLDPQ   96(R3), (F12, F14) // expTerm3, expTerm2
+	FLDPQ   112(R3), (F12, F14) // expTerm3, expTerm2
 	VFMLA   V10.S4, V15.S4, V12.S4
 	VFMLA   V10.S4, V12.S4, V14.S4
 	VFMLA   V10.S4, V14.S4, V13.S4
-	FMOVQ   144(R3), F12 // expTerm0
+	FMOVQ   160(R3), F12 // expTerm0
 	VFMLA   V10.S4, V13.S4, V12.S4
-	WORD    $0x6e23dd6a // fmul v10.4s, v11.4s, v3.4s
+	WORD    $0x6e25dd6a // fmul v10.4s, v11.4s, v5.4s
 	WORD    $0x4e21894a // frintn v10.4s, v10.4s
-	WORD    $0x4e26d54d // fadd v13.4s, v10.4s, v6.4s
+	WORD    $0x4e27d54d // fadd v13.4s, v10.4s, v7.4s
 	VSHL    $23, V13.S4, V13.S4
 	WORD    $0x6e2ddd8c // fmul v12.4s, v12.4s, v13.4s
 	WORD    $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	WORD    $0x4e26d54a // fadd v10.4s, v10.4s, v6.4s
+	WORD    $0x4e27d54a // fadd v10.4s, v10.4s, v7.4s
 	VSHL    $23, V10.S4, V10.S4
 	WORD    $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
 	FMOVQ.P F10, 16(R0)
@@ -987,32 +1115,35 @@ eachVector:
 
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
-	DATA neonConstants32<>+(at)(SB)/8, $low; \
-	DATA neonConstants32<>+(at+8)(SB)/8, $high
+	DATA neonConstants_float32<>+(at)(SB)/8, $low; \
+	DATA neonConstants_float32<>+(at+8)(SB)/8, $high
 
-VECTOR(0, 0x437c0000437c0000, 0x437c0000437c0000) // upperLimit = 252
-VECTOR(16, 0xc37c0000c37c0000, 0xc37c0000c37c0000) // lowerLimit = -252
-VECTOR(32, 0x377fe5fe377fe5fe, 0x377fe5fe377fe5fe) // expTerm7 = 1.5252734e-05
-VECTOR(48, 0x3921848939218489, 0x3921848939218489) // expTerm6 = 0.0001540353
-VECTOR(64, 0x3aaec3ff3aaec3ff, 0x3aaec3ff3aaec3ff) // expTerm5 = 0.0013333558
-VECTOR(80, 0x3c1d955b3c1d955b, 0x3c1d955b3c1d955b) // expTerm4 = 0.009618129
-VECTOR(96, 0x3d6358473d635847, 0x3d6358473d635847) // expTerm3 = 0.05550411
-VECTOR(112, 0x3e75fdf03e75fdf0, 0x3e75fdf03e75fdf0) // expTerm2 = 0.2402265
-VECTOR(128, 0x3f3172183f317218, 0x3f3172183f317218) // expTerm1 = 0.6931472
-VECTOR(144, 0x3f8000003f800000, 0x3f8000003f800000) // expTerm0 = 1
-VECTOR(160, 0x3f0000003f000000, 0x3f0000003f000000) // half = 0.5
-VECTOR(176, 0x4b00007f4b00007f, 0x4b00007f4b00007f) // exponentBias = 8.388735e+06
+VECTOR(0, 0xbfb8aa3bbfb8aa3b, 0xbfb8aa3bbfb8aa3b) // rate = -1.442695
+VECTOR(16, 0xc2800000c2800000, 0xc2800000c2800000) // lowerLimit = -64
+VECTOR(32, 0x4b00007f4b00007f, 0x4b00007f4b00007f) // rounder = 8.388735e+06
+VECTOR(48, 0x377fe5fe377fe5fe, 0x377fe5fe377fe5fe) // expTerm7 = 1.5252734e-05
+VECTOR(64, 0x3921848939218489, 0x3921848939218489) // expTerm6 = 0.0001540353
+VECTOR(80, 0x3aaec3ff3aaec3ff, 0x3aaec3ff3aaec3ff) // expTerm5 = 0.0013333558
+VECTOR(96, 0x3c1d955b3c1d955b, 0x3c1d955b3c1d955b) // expTerm4 = 0.009618129
+VECTOR(112, 0x3d6358473d635847, 0x3d6358473d635847) // expTerm3 = 0.05550411
+VECTOR(128, 0x3e75fdf03e75fdf0, 0x3e75fdf03e75fdf0) // expTerm2 = 0.2402265
+VECTOR(144, 0x3f3172183f317218, 0x3f3172183f317218) // expTerm1 = 0.6931472
+VECTOR(160, 0x3f8000003f800000, 0x3f8000003f800000) // expTerm0 = 1
+VECTOR(176, 0x9f8000009f800000, 0x9f8000009f800000) // minusFloor = -5.421011e-20
 VECTOR(192, 0x0000000000000000, 0x0000000000000000) // lowerLimit = 0
 VECTOR(208, 0x7f7fffff7f7fffff, 0x7f7fffff7f7fffff) // upperLimit = 3.4028235e+38
 VECTOR(224, 0x3f3504f33f3504f3, 0x3f3504f33f3504f3) // rootOfHalf = 0.70710677
 VECTOR(240, 0x42fe000042fe0000, 0x42fe000042fe0000) // bias = 127
-VECTOR(256, 0x4000000040000000, 0x4000000040000000) // two = 2
-VECTOR(272, 0x3ea4258a3ea4258a, 0x3ea4258a3ea4258a) // logTerm4 = 0.3205989
-VECTOR(288, 0x3ed30bb13ed30bb1, 0x3ed30bb13ed30bb1) // logTerm3 = 0.41219857
-VECTOR(304, 0x3f13bb633f13bb63, 0x3f13bb633f13bb63) // logTerm2 = 0.57707804
-VECTOR(320, 0x3f76384f3f76384f, 0x3f76384f3f76384f) // logTerm1 = 0.9617967
-VECTOR(336, 0x4038aa3b4038aa3b, 0x4038aa3b4038aa3b) // logTerm0 = 2.88539
-GLOBL neonConstants32<>(SB), RODATA|NOPTR, $352
+VECTOR(256, 0x3f0000003f000000, 0x3f0000003f000000) // half = 0.5
+VECTOR(272, 0x4000000040000000, 0x4000000040000000) // two = 2
+VECTOR(288, 0x3ea4258a3ea4258a, 0x3ea4258a3ea4258a) // logTerm4 = 0.3205989
+VECTOR(304, 0x3ed30bb13ed30bb1, 0x3ed30bb13ed30bb1) // logTerm3 = 0.41219857
+VECTOR(320, 0x3f13bb633f13bb63, 0x3f13bb633f13bb63) // logTerm2 = 0.57707804
+VECTOR(336, 0x3f76384f3f76384f, 0x3f76384f3f76384f) // logTerm1 = 0.9617967
+VECTOR(352, 0x4038aa3b4038aa3b, 0x4038aa3b4038aa3b) // logTerm0 = 2.88539
+VECTOR(368, 0x437c0000437c0000, 0x437c0000437c0000) // upperLimit = 252
+VECTOR(384, 0xc37c0000c37c0000, 0xc37c0000c37c0000) // lowerLimit = -252
+GLOBL neonConstants_float32<>(SB), RODATA|NOPTR, $400
 
 #undef VECTOR
 
@@ -1354,8 +1485,8 @@ eachTerm:
 //   pointers  R0 = data; R1, R4 = a; R2, R5 = b
 //   counters  R3 = blocks left; R6 = terms left
 //   held      V0-V23 = sum
-//   working   V24-V28
-//   one call  6912 vector operations, 1248 loads, 576 stores
+//   working   V24-V29
+//   one call  5376 vector operations, 1248 loads, 576 stores
 TEXT ·addDistances64NEON(SB), $128-24
 	MOVD    data+0(FP), R0
 	MOVD    a+8(FP), R1
@@ -1395,79 +1526,63 @@ eachTerm:
 	FMOVQ   32(R5), F26
 	FMOVQ   (R4), F27
 	VDUP    V27.D[0], V28.D2
-	WORD    $0x4ef8d79c // fsub v28.2d, v28.2d, v24.2d
-	VFMLA   V28.D2, V28.D2, V0.D2
-	VDUP    V27.D[0], V28.D2
-	WORD    $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	VFMLA   V28.D2, V28.D2, V1.D2
-	VDUP    V27.D[0], V28.D2
+	WORD    $0x4ef8d79d // fsub v29.2d, v28.2d, v24.2d
+	VFMLA   V29.D2, V29.D2, V0.D2
+	WORD    $0x4ef9d79d // fsub v29.2d, v28.2d, v25.2d
+	VFMLA   V29.D2, V29.D2, V1.D2
 	WORD    $0x4efad79c // fsub v28.2d, v28.2d, v26.2d
 	VFMLA   V28.D2, V28.D2, V2.D2
-	VDUP    V27.D[1], V28.D2
-	WORD    $0x4ef8d79c // fsub v28.2d, v28.2d, v24.2d
-	VFMLA   V28.D2, V28.D2, V3.D2
-	VDUP    V27.D[1], V28.D2
-	WORD    $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	VFMLA   V28.D2, V28.D2, V4.D2
 	VDUP    V27.D[1], V27.D2
+	WORD    $0x4ef8d77c // fsub v28.2d, v27.2d, v24.2d
+	VFMLA   V28.D2, V28.D2, V3.D2
+	WORD    $0x4ef9d77c // fsub v28.2d, v27.2d, v25.2d
+	VFMLA   V28.D2, V28.D2, V4.D2
 	WORD    $0x4efad77b // fsub v27.2d, v27.2d, v26.2d
 	VFMLA   V27.D2, V27.D2, V5.D2
 	FMOVQ   16(R4), F27
 	VDUP    V27.D[0], V28.D2
-	WORD    $0x4ef8d79c // fsub v28.2d, v28.2d, v24.2d
-	VFMLA   V28.D2, V28.D2, V6.D2
-	VDUP    V27.D[0], V28.D2
-	WORD    $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	VFMLA   V28.D2, V28.D2, V7.D2
-	VDUP    V27.D[0], V28.D2
+	WORD    $0x4ef8d79d // fsub v29.2d, v28.2d, v24.2d
+	VFMLA   V29.D2, V29.D2, V6.D2
+	WORD    $0x4ef9d79d // fsub v29.2d, v28.2d, v25.2d
+	VFMLA   V29.D2, V29.D2, V7.D2
 	WORD    $0x4efad79c // fsub v28.2d, v28.2d, v26.2d
 	VFMLA   V28.D2, V28.D2, V8.D2
-	VDUP    V27.D[1], V28.D2
-	WORD    $0x4ef8d79c // fsub v28.2d, v28.2d, v24.2d
-	VFMLA   V28.D2, V28.D2, V9.D2
-	VDUP    V27.D[1], V28.D2
-	WORD    $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	VFMLA   V28.D2, V28.D2, V10.D2
 	VDUP    V27.D[1], V27.D2
+	WORD    $0x4ef8d77c // fsub v28.2d, v27.2d, v24.2d
+	VFMLA   V28.D2, V28.D2, V9.D2
+	WORD    $0x4ef9d77c // fsub v28.2d, v27.2d, v25.2d
+	VFMLA   V28.D2, V28.D2, V10.D2
 	WORD    $0x4efad77b // fsub v27.2d, v27.2d, v26.2d
 	VFMLA   V27.D2, V27.D2, V11.D2
 	FMOVQ   32(R4), F27
 	VDUP    V27.D[0], V28.D2
-	WORD    $0x4ef8d79c // fsub v28.2d, v28.2d, v24.2d
-	VFMLA   V28.D2, V28.D2, V12.D2
-	VDUP    V27.D[0], V28.D2
-	WORD    $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	VFMLA   V28.D2, V28.D2, V13.D2
-	VDUP    V27.D[0], V28.D2
+	WORD    $0x4ef8d79d // fsub v29.2d, v28.2d, v24.2d
+	VFMLA   V29.D2, V29.D2, V12.D2
+	WORD    $0x4ef9d79d // fsub v29.2d, v28.2d, v25.2d
+	VFMLA   V29.D2, V29.D2, V13.D2
 	WORD    $0x4efad79c // fsub v28.2d, v28.2d, v26.2d
 	VFMLA   V28.D2, V28.D2, V14.D2
-	VDUP    V27.D[1], V28.D2
-	WORD    $0x4ef8d79c // fsub v28.2d, v28.2d, v24.2d
-	VFMLA   V28.D2, V28.D2, V15.D2
-	VDUP    V27.D[1], V28.D2
-	WORD    $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	VFMLA   V28.D2, V28.D2, V16.D2
 	VDUP    V27.D[1], V27.D2
+	WORD    $0x4ef8d77c // fsub v28.2d, v27.2d, v24.2d
+	VFMLA   V28.D2, V28.D2, V15.D2
+	WORD    $0x4ef9d77c // fsub v28.2d, v27.2d, v25.2d
+	VFMLA   V28.D2, V28.D2, V16.D2
 	WORD    $0x4efad77b // fsub v27.2d, v27.2d, v26.2d
 	VFMLA   V27.D2, V27.D2, V17.D2
 	FMOVQ   48(R4), F27
 	VDUP    V27.D[0], V28.D2
-	WORD    $0x4ef8d79c // fsub v28.2d, v28.2d, v24.2d
-	VFMLA   V28.D2, V28.D2, V18.D2
-	VDUP    V27.D[0], V28.D2
-	WORD    $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	VFMLA   V28.D2, V28.D2, V19.D2
-	VDUP    V27.D[0], V28.D2
+	WORD    $0x4ef8d79d // fsub v29.2d, v28.2d, v24.2d
+	VFMLA   V29.D2, V29.D2, V18.D2
+	WORD    $0x4ef9d79d // fsub v29.2d, v28.2d, v25.2d
+	VFMLA   V29.D2, V29.D2, V19.D2
 	WORD    $0x4efad79c // fsub v28.2d, v28.2d, v26.2d
 	VFMLA   V28.D2, V28.D2, V20.D2
-	VDUP    V27.D[1], V28.D2
-	WORD    $0x4ef8d798 // fsub v24.2d, v28.2d, v24.2d
+	VDUP    V27.D[1], V27.D2
+	WORD    $0x4ef8d778 // fsub v24.2d, v27.2d, v24.2d
 	VFMLA   V24.D2, V24.D2, V21.D2
-	VDUP    V27.D[1], V24.D2
-	WORD    $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
+	WORD    $0x4ef9d778 // fsub v24.2d, v27.2d, v25.2d
 	VFMLA   V24.D2, V24.D2, V22.D2
-	VDUP    V27.D[1], V24.D2
-	WORD    $0x4efad718 // fsub v24.2d, v24.2d, v26.2d
+	WORD    $0x4efad778 // fsub v24.2d, v27.2d, v26.2d
 	VFMLA   V24.D2, V24.D2, V23.D2
 	ADD     $1152, R4, R4
 	ADD     $1152, R5, R5
@@ -1828,159 +1943,357 @@ eachBlock:
 	FMOVD   F0, (R0)
 	RET
 
-// exp64NEON takes the exponential of 1152 numbers.
+// exp64NEON takes a radial kernel of 1152 squared distances.
 //
-//   dst[j] = 2^t
-//   for j < 1152, where t = src[j] × stretch[j]
+//   data[j] = 2^(-1.4427 × r), where r = data[j], for j < 1152
 //
-//   pointers  R0 = dst; R1 = src; R2 = stretch; R3 = constants
-//   counters  R4 = vectors left
-//   held      V0 = upperLimit; V1 = lowerLimit; V2 = half; V3 = exponentBias
-//   working   V4-V8
-//   one call  15552 vector operations, 9220 loads, 576 stores
-TEXT ·exp64NEON(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    src+8(FP), R1
-	MOVD    stretch+16(FP), R2
-	MOVD    $neonConstants64<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // upperLimit, lowerLimit
-	FLDPQ   256(R3), (F2, F3) // half, exponentBias
-	MOVD    $576, R4
+//   pointers  R0 = data; R1 = constants
+//   counters  R2 = blocks left
+//   held      V0 = rate; V1 = lowerLimit; V2 = rounder
+//   working   V3-V19
+//   one call  11520 vector operations, 9219 loads, 576 stores
+TEXT ·exp64NEON(SB), $128-8
+	MOVD    data+0(FP), R0
+	MOVD    $neonConstants_float64<>(SB), R1
+	FLDPQ   (R1), (F0, F1) // rate, lowerLimit
+	FMOVQ   32(R1), F2 // rounder
+	MOVD    $144, R2
 
-eachVector:
-	FMOVQ.P 16(R1), F4
-	FMOVQ.P 16(R2), F5
-	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+eachBlock:
+	FLDPQ   (R0), (F3, F4)
+	FLDPQ   32(R0), (F5, F6)
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	WORD    $0x4ee0f484 // fmin v4.2d, v4.2d, v0.2d
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	WORD    $0x4e61f463 // fmax v3.2d, v3.2d, v1.2d
+	WORD    $0x4e62d467 // fadd v7.2d, v3.2d, v2.2d
+	WORD    $0x4ee2d4e8 // fsub v8.2d, v7.2d, v2.2d
+	WORD    $0x4ee8d463 // fsub v3.2d, v3.2d, v8.2d
 	WORD    $0x4e61f484 // fmax v4.2d, v4.2d, v1.2d
-	WORD    $0x4e618885 // frintn v5.2d, v4.2d
-	WORD    $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	FLDPQ   32(R3), (F6, F7) // expTerm13, expTerm12
-	VFMLA   V4.D2, V6.D2, V7.D2
-	FLDPQ   64(R3), (F6, F8) // expTerm11, expTerm10
-	VFMLA   V4.D2, V7.D2, V6.D2
-	VFMLA   V4.D2, V6.D2, V8.D2
-	FLDPQ   96(R3), (F6, F7) // expTerm9, expTerm8
-	VFMLA   V4.D2, V8.D2, V6.D2
-	VFMLA   V4.D2, V6.D2, V7.D2
-	FLDPQ   128(R3), (F6, F8) // expTerm7, expTerm6
-	VFMLA   V4.D2, V7.D2, V6.D2
-	VFMLA   V4.D2, V6.D2, V8.D2
-	FLDPQ   160(R3), (F6, F7) // expTerm5, expTerm4
-	VFMLA   V4.D2, V8.D2, V6.D2
-	VFMLA   V4.D2, V6.D2, V7.D2
-	FLDPQ   192(R3), (F6, F8) // expTerm3, expTerm2
-	VFMLA   V4.D2, V7.D2, V6.D2
-	VFMLA   V4.D2, V6.D2, V8.D2
-	FLDPQ   224(R3), (F6, F7) // expTerm1, expTerm0
-	VFMLA   V4.D2, V8.D2, V6.D2
-	VFMLA   V4.D2, V6.D2, V7.D2
-	WORD    $0x6e62dca4 // fmul v4.2d, v5.2d, v2.2d
-	WORD    $0x4e618884 // frintn v4.2d, v4.2d
-	WORD    $0x4e63d486 // fadd v6.2d, v4.2d, v3.2d
-	VSHL    $52, V6.D2, V6.D2
-	WORD    $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	WORD    $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
-	WORD    $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
-	VSHL    $52, V4.D2, V4.D2
-	WORD    $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	FMOVQ.P F4, 16(R0)
-	SUBS    $1, R4
-	BNE     eachVector
-
-	RET
-
-// expOfRoot64NEON takes the exponential of the root of 1152 numbers.
-//
-//   dst[j] = 2^t
-//   for j < 1152, where t = √(src[j]) × stretch[j]
-//
-//   pointers  R0 = dst; R1 = src; R2 = stretch; R3 = constants
-//   counters  R4 = vectors left
-//   held      V0 = exponentBias; V1, V3 = lowerLimit; V2 = upperLimit; V4 = half
-//   working   V5-V9
-//   one call  16704 vector operations, 9221 loads, 576 stores
-TEXT ·expOfRoot64NEON(SB), $128-24
-	MOVD    dst+0(FP), R0
-	MOVD    src+8(FP), R1
-	MOVD    stretch+16(FP), R2
-	MOVD    $neonConstants64<>(SB), R3
-	FLDPQ   272(R3), (F0, F1) // exponentBias, lowerLimit
-	FLDPQ   (R3), (F2, F3) // upperLimit, lowerLimit
-	FMOVQ   256(R3), F4 // half
-	MOVD    $576, R4
-
-eachVector:
-	FMOVQ.P 16(R1), F5
+	WORD    $0x4e62d488 // fadd v8.2d, v4.2d, v2.2d
+	WORD    $0x4ee2d509 // fsub v9.2d, v8.2d, v2.2d
+	WORD    $0x4ee9d484 // fsub v4.2d, v4.2d, v9.2d
 	WORD    $0x4e61f4a5 // fmax v5.2d, v5.2d, v1.2d
-	WORD    $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ.P 16(R2), F6
-	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD    $0x4e62d4a9 // fadd v9.2d, v5.2d, v2.2d
+	WORD    $0x4ee2d52a // fsub v10.2d, v9.2d, v2.2d
+	WORD    $0x4eead4a5 // fsub v5.2d, v5.2d, v10.2d
+	WORD    $0x4e61f4c6 // fmax v6.2d, v6.2d, v1.2d
+	WORD    $0x4e62d4ca // fadd v10.2d, v6.2d, v2.2d
+	WORD    $0x4ee2d54b // fsub v11.2d, v10.2d, v2.2d
+	WORD    $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
 
-	// The fraction of t goes through a series, and its whole part into the exponent.
-	WORD    $0x4ee2f4a5 // fmin v5.2d, v5.2d, v2.2d
-	WORD    $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
-	WORD    $0x4e6188a6 // frintn v6.2d, v5.2d
-	WORD    $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	FLDPQ   32(R3), (F7, F8) // expTerm13, expTerm12
-	VFMLA   V5.D2, V7.D2, V8.D2
-	FLDPQ   64(R3), (F7, F9) // expTerm11, expTerm10
-	VFMLA   V5.D2, V8.D2, V7.D2
-	VFMLA   V5.D2, V7.D2, V9.D2
-	FLDPQ   96(R3), (F7, F8) // expTerm9, expTerm8
-	VFMLA   V5.D2, V9.D2, V7.D2
-	VFMLA   V5.D2, V7.D2, V8.D2
-	FLDPQ   128(R3), (F7, F9) // expTerm7, expTerm6
-	VFMLA   V5.D2, V8.D2, V7.D2
-	VFMLA   V5.D2, V7.D2, V9.D2
-	FLDPQ   160(R3), (F7, F8) // expTerm5, expTerm4
-	VFMLA   V5.D2, V9.D2, V7.D2
-	VFMLA   V5.D2, V7.D2, V8.D2
-	FLDPQ   192(R3), (F7, F9) // expTerm3, expTerm2
-	VFMLA   V5.D2, V8.D2, V7.D2
-	VFMLA   V5.D2, V7.D2, V9.D2
-	FLDPQ   224(R3), (F7, F8) // expTerm1, expTerm0
-	VFMLA   V5.D2, V9.D2, V7.D2
-	VFMLA   V5.D2, V7.D2, V8.D2
-	WORD    $0x6e64dcc5 // fmul v5.2d, v6.2d, v4.2d
-	WORD    $0x4e6188a5 // frintn v5.2d, v5.2d
-	WORD    $0x4e60d4a7 // fadd v7.2d, v5.2d, v0.2d
-	VSHL    $52, V7.D2, V7.D2
-	WORD    $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD    $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
-	WORD    $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	VSHL    $52, V5.D2, V5.D2
-	WORD    $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	FMOVQ.P F5, 16(R0)
-	SUBS    $1, R4
-	BNE     eachVector
+	// The fraction goes through a series.
+	FLDPQ   48(R1), (F11, F12) // expTerm13, expTerm12
+	FLDPQ   48(R1), (F13, F14) // expTerm13, expTerm12
+	FLDPQ   48(R1), (F15, F16) // expTerm13, expTerm12
+	FLDPQ   48(R1), (F17, F18) // expTerm13, expTerm12
+	VFMLA   V3.D2, V11.D2, V12.D2
+	VFMLA   V4.D2, V13.D2, V14.D2
+	VFMLA   V5.D2, V15.D2, V16.D2
+	VFMLA   V6.D2, V17.D2, V18.D2
+	FLDPQ   80(R1), (F11, F13) // expTerm11, expTerm10
+	VFMLA   V3.D2, V12.D2, V11.D2
+	FLDPQ   80(R1), (F12, F15) // expTerm11, expTerm10
+	VFMLA   V4.D2, V14.D2, V12.D2
+	FLDPQ   80(R1), (F14, F17) // expTerm11, expTerm10
+	VFMLA   V5.D2, V16.D2, V14.D2
+	FLDPQ   80(R1), (F16, F19) // expTerm11, expTerm10
+	VFMLA   V6.D2, V18.D2, V16.D2
+	VFMLA   V3.D2, V11.D2, V13.D2
+	VFMLA   V4.D2, V12.D2, V15.D2
+	VFMLA   V5.D2, V14.D2, V17.D2
+	VFMLA   V6.D2, V16.D2, V19.D2
+	FLDPQ   112(R1), (F11, F12) // expTerm9, expTerm8
+	VFMLA   V3.D2, V13.D2, V11.D2
+	FLDPQ   112(R1), (F13, F14) // expTerm9, expTerm8
+	VFMLA   V4.D2, V15.D2, V13.D2
+	FLDPQ   112(R1), (F15, F16) // expTerm9, expTerm8
+	VFMLA   V5.D2, V17.D2, V15.D2
+	FLDPQ   112(R1), (F17, F18) // expTerm9, expTerm8
+	VFMLA   V6.D2, V19.D2, V17.D2
+	VFMLA   V3.D2, V11.D2, V12.D2
+	VFMLA   V4.D2, V13.D2, V14.D2
+	VFMLA   V5.D2, V15.D2, V16.D2
+	VFMLA   V6.D2, V17.D2, V18.D2
+	FLDPQ   144(R1), (F11, F13) // expTerm7, expTerm6
+	VFMLA   V3.D2, V12.D2, V11.D2
+	FLDPQ   144(R1), (F12, F15) // expTerm7, expTerm6
+	VFMLA   V4.D2, V14.D2, V12.D2
+	FLDPQ   144(R1), (F14, F17) // expTerm7, expTerm6
+	VFMLA   V5.D2, V16.D2, V14.D2
+	FLDPQ   144(R1), (F16, F19) // expTerm7, expTerm6
+	VFMLA   V6.D2, V18.D2, V16.D2
+	VFMLA   V3.D2, V11.D2, V13.D2
+	VFMLA   V4.D2, V12.D2, V15.D2
+	VFMLA   V5.D2, V14.D2, V17.D2
+	VFMLA   V6.D2, V16.D2, V19.D2
+	FLDPQ   176(R1), (F11, F12) // expTerm5, expTerm4
+	VFMLA   V3.D2, V13.D2, V11.D2
+	FLDPQ   176(R1), (F13, F14) // expTerm5, expTerm4
+	VFMLA   V4.D2, V15.D2, V13.D2
+	FLDPQ   176(R1), (F15, F16) // expTerm5, expTerm4
+	VFMLA   V5.D2, V17.D2, V15.D2
+	FLDPQ   176(R1), (F17, F18) // expTerm5, expTerm4
+	VFMLA   V6.D2, V19.D2, V17.D2
+	VFMLA   V3.D2, V11.D2, V12.D2
+	VFMLA   V4.D2, V13.D2, V14.D2
+	VFMLA   V5.D2, V15.D2, V16.D2
+	VFMLA   V6.D2, V17.D2, V18.D2
+	FLDPQ   208(R1), (F11, F13) // expTerm3, expTerm2
+	VFMLA   V3.D2, V12.D2, V11.D2
+	FLDPQ   208(R1), (F12, F15) // expTerm3, expTerm2
+	VFMLA   V4.D2, V14.D2, V12.D2
+	FLDPQ   208(R1), (F14, F17) // expTerm3, expTerm2
+	VFMLA   V5.D2, V16.D2, V14.D2
+	FLDPQ   208(R1), (F16, F19) // expTerm3, expTerm2
+	VFMLA   V6.D2, V18.D2, V16.D2
+	VFMLA   V3.D2, V11.D2, V13.D2
+	VFMLA   V4.D2, V12.D2, V15.D2
+	VFMLA   V5.D2, V14.D2, V17.D2
+	VFMLA   V6.D2, V16.D2, V19.D2
+	FLDPQ   240(R1), (F11, F12) // expTerm1, expTerm0
+	VFMLA   V3.D2, V13.D2, V11.D2
+	FLDPQ   240(R1), (F13, F14) // expTerm1, expTerm0
+	VFMLA   V4.D2, V15.D2, V13.D2
+	FLDPQ   240(R1), (F15, F16) // expTerm1, expTerm0
+	VFMLA   V5.D2, V17.D2, V15.D2
+	FLDPQ   240(R1), (F17, F18) // expTerm1, expTerm0
+	VFMLA   V6.D2, V19.D2, V17.D2
+	VFMLA   V3.D2, V11.D2, V12.D2
+	VFMLA   V4.D2, V13.D2, V14.D2
+	VFMLA   V5.D2, V15.D2, V16.D2
+	VFMLA   V6.D2, V17.D2, V18.D2
+	VSHL    $52, V7.D2, V3.D2
+	FMOVQ   272(R1), F4 // minusFloor
+	VFMLA   V3.D2, V12.D2, V4.D2
+	VSHL    $52, V8.D2, V3.D2
+	FMOVQ   272(R1), F5 // minusFloor
+	VFMLA   V3.D2, V14.D2, V5.D2
+	VSHL    $52, V9.D2, V3.D2
+	FMOVQ   272(R1), F6 // minusFloor
+	VFMLA   V3.D2, V16.D2, V6.D2
+	VSHL    $52, V10.D2, V3.D2
+	FMOVQ   272(R1), F7 // minusFloor
+	VFMLA   V3.D2, V18.D2, V7.D2
+	FSTPQ   (F4, F5), (R0)
+	FSTPQ   (F6, F7), 32(R0)
+	ADD     $64, R0, R0
+	SUBS    $1, R2
+	BNE     eachBlock
 
 	RET
 
-// expOfLog64NEON takes the exponential of the logarithm of 1152 numbers.
+// expOfRoot64NEON takes a radial kernel of 1152 squared distances.
+//
+//   data[j] = 2^(-1.4427 × √(r)), where r = data[j], for j < 1152
+//
+//   pointers  R0 = data; R1 = constants
+//   counters  R2 = blocks left
+//   held      V0, V2 = lowerLimit; V1 = rate; V3 = rounder
+//   working   V4-V20
+//   one call  12672 vector operations, 9220 loads, 576 stores
+TEXT ·expOfRoot64NEON(SB), $128-8
+	MOVD    data+0(FP), R0
+	MOVD    $neonConstants_float64<>(SB), R1
+	FMOVQ   288(R1), F0 // lowerLimit
+	FLDPQ   (R1), (F1, F2) // rate, lowerLimit
+	FMOVQ   32(R1), F3 // rounder
+	MOVD    $144, R2
+
+eachBlock:
+	FLDPQ   (R0), (F4, F5)
+	FLDPQ   32(R0), (F6, F7)
+	WORD    $0x4e60f484 // fmax v4.2d, v4.2d, v0.2d
+	WORD    $0x6ee1f884 // fsqrt v4.2d, v4.2d
+	WORD    $0x4e60f4a5 // fmax v5.2d, v5.2d, v0.2d
+	WORD    $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD    $0x4e60f4c6 // fmax v6.2d, v6.2d, v0.2d
+	WORD    $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	WORD    $0x4e60f4e7 // fmax v7.2d, v7.2d, v0.2d
+	WORD    $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD    $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD    $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	WORD    $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
+	WORD    $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+
+	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
+	WORD    $0x4e62f484 // fmax v4.2d, v4.2d, v2.2d
+	WORD    $0x4e63d488 // fadd v8.2d, v4.2d, v3.2d
+	WORD    $0x4ee3d509 // fsub v9.2d, v8.2d, v3.2d
+	WORD    $0x4ee9d484 // fsub v4.2d, v4.2d, v9.2d
+	WORD    $0x4e62f4a5 // fmax v5.2d, v5.2d, v2.2d
+	WORD    $0x4e63d4a9 // fadd v9.2d, v5.2d, v3.2d
+	WORD    $0x4ee3d52a // fsub v10.2d, v9.2d, v3.2d
+	WORD    $0x4eead4a5 // fsub v5.2d, v5.2d, v10.2d
+	WORD    $0x4e62f4c6 // fmax v6.2d, v6.2d, v2.2d
+	WORD    $0x4e63d4ca // fadd v10.2d, v6.2d, v3.2d
+	WORD    $0x4ee3d54b // fsub v11.2d, v10.2d, v3.2d
+	WORD    $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
+	WORD    $0x4e62f4e7 // fmax v7.2d, v7.2d, v2.2d
+	WORD    $0x4e63d4eb // fadd v11.2d, v7.2d, v3.2d
+	WORD    $0x4ee3d56c // fsub v12.2d, v11.2d, v3.2d
+	WORD    $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
+
+	// The fraction goes through a series.
+	FLDPQ   48(R1), (F12, F13) // expTerm13, expTerm12
+	FLDPQ   48(R1), (F14, F15) // expTerm13, expTerm12
+	FLDPQ   48(R1), (F16, F17) // expTerm13, expTerm12
+	FLDPQ   48(R1), (F18, F19) // expTerm13, expTerm12
+	VFMLA   V4.D2, V12.D2, V13.D2
+	VFMLA   V5.D2, V14.D2, V15.D2
+	VFMLA   V6.D2, V16.D2, V17.D2
+	VFMLA   V7.D2, V18.D2, V19.D2
+	FLDPQ   80(R1), (F12, F14) // expTerm11, expTerm10
+	VFMLA   V4.D2, V13.D2, V12.D2
+	FLDPQ   80(R1), (F13, F16) // expTerm11, expTerm10
+	VFMLA   V5.D2, V15.D2, V13.D2
+	FLDPQ   80(R1), (F15, F18) // expTerm11, expTerm10
+	VFMLA   V6.D2, V17.D2, V15.D2
+	FLDPQ   80(R1), (F17, F20) // expTerm11, expTerm10
+	VFMLA   V7.D2, V19.D2, V17.D2
+	VFMLA   V4.D2, V12.D2, V14.D2
+	VFMLA   V5.D2, V13.D2, V16.D2
+	VFMLA   V6.D2, V15.D2, V18.D2
+	VFMLA   V7.D2, V17.D2, V20.D2
+	FLDPQ   112(R1), (F12, F13) // expTerm9, expTerm8
+	VFMLA   V4.D2, V14.D2, V12.D2
+	FLDPQ   112(R1), (F14, F15) // expTerm9, expTerm8
+	VFMLA   V5.D2, V16.D2, V14.D2
+	FLDPQ   112(R1), (F16, F17) // expTerm9, expTerm8
+	VFMLA   V6.D2, V18.D2, V16.D2
+	FLDPQ   112(R1), (F18, F19) // expTerm9, expTerm8
+	VFMLA   V7.D2, V20.D2, V18.D2
+	VFMLA   V4.D2, V12.D2, V13.D2
+	VFMLA   V5.D2, V14.D2, V15.D2
+	VFMLA   V6.D2, V16.D2, V17.D2
+	VFMLA   V7.D2, V18.D2, V19.D2
+	FLDPQ   144(R1), (F12, F14) // expTerm7, expTerm6
+	VFMLA   V4.D2, V13.D2, V12.D2
+	FLDPQ   144(R1), (F13, F16) // expTerm7, expTerm6
+	VFMLA   V5.D2, V15.D2, V13.D2
+	FLDPQ   144(R1), (F15, F18) // expTerm7, expTerm6
+	VFMLA   V6.D2, V17.D2, V15.D2
+	FLDPQ   144(R1), (F17, F20) // expTerm7, expTerm6
+	VFMLA   V7.D2, V19.D2, V17.D2
+	VFMLA   V4.D2, V12.D2, V14.D2
+	VFMLA   V5.D2, V13.D2, V16.D2
+	VFMLA   V6.D2, V15.D2, V18.D2
+	VFMLA   V7.D2, V17.D2, V20.D2
+	FLDPQ   176(R1), (F12, F13) // expTerm5, expTerm4
+	VFMLA   V4.D2, V14.D2, V12.D2
+	FLDPQ   176(R1), (F14, F15) // expTerm5, expTerm4
+	VFMLA   V5.D2, V16.D2, V14.D2
+	FLDPQ   176(R1), (F16, F17) // expTerm5, expTerm4
+	VFMLA   V6.D2, V18.D2, V16.D2
+	FLDPQ   176(R1), (F18, F19) // expTerm5, expTerm4
+	VFMLA   V7.D2, V20.D2, V18.D2
+	VFMLA   V4.D2, V12.D2, V13.D2
+	VFMLA   V5.D2, V14.D2, V15.D2
+	VFMLA   V6.D2, V16.D2, V17.D2
+	VFMLA   V7.D2, V18.D2, V19.D2
+	FLDPQ   208(R1), (F12, F14) // expTerm3, expTerm2
+	VFMLA   V4.D2, V13.D2, V12.D2
+	FLDPQ   208(R1), (F13, F16) // expTerm3, expTerm2
+	VFMLA   V5.D2, V15.D2, V13.D2
+	FLDPQ   208(R1), (F15, F18) // expTerm3, expTerm2
+	VFMLA   V6.D2, V17.D2, V15.D2
+	FLDPQ   208(R1), (F17, F20) // expTerm3, expTerm2
+	VFMLA   V7.D2, V19.D2, V17.D2
+	VFMLA   V4.D2, V12.D2, V14.D2
+	VFMLA   V5.D2, V13.D2, V16.D2
+	VFMLA   V6.D2, V15.D2, V18.D2
+	VFMLA   V7.D2, V17.D2, V20.D2
+	FLDPQ   240(R1), (F12, F13) // expTerm1, expTerm0
+	VFMLA   V4.D2, V14.D2, V12.D2
+	FLDPQ   240(R1), (F14, F15) // expTerm1, expTerm0
+	VFMLA   V5.D2, V16.D2, V14.D2
+	FLDPQ   240(R1), (F16, F17) // expTerm1, expTerm0
+	VFMLA   V6.D2, V18.D2, V16.D2
+	FLDPQ   240(R1), (F18, F19) // expTerm1, expTerm0
+	VFMLA   V7.D2, V20.D2, V18.D2
+	VFMLA   V4.D2, V12.D2, V13.D2
+	VFMLA   V5.D2, V14.D2, V15.D2
+	VFMLA   V6.D2, V16.D2, V17.D2
+	VFMLA   V7.D2, V18.D2, V19.D2
+	VSHL    $52, V8.D2, V4.D2
+	FMOVQ   272(R1), F5 // minusFloor
+	VFMLA   V4.D2, V13.D2, V5.D2
+	VSHL    $52, V9.D2, V4.D2
+	FMOVQ   272(R1), F6 // minusFloor
+	VFMLA   V4.D2, V15.D2, V6.D2
+	VSHL    $52, V10.D2, V4.D2
+	FMOVQ   272(R1), F7 // minusFloor
+	VFMLA   V4.D2, V17.D2, V7.D2
+	VSHL    $52, V11.D2, V4.D2
+	FMOVQ   272(R1), F8 // minusFloor
+	VFMLA   V4.D2, V19.D2, V8.D2
+	FSTPQ   (F5, F6), (R0)
+	FSTPQ   (F7, F8), 32(R0)
+	ADD     $64, R0, R0
+	SUBS    $1, R2
+	BNE     eachBlock
+
+	RET
+
+// reciprocal64NEON takes a radial kernel of 1152 squared distances.
+//
+//   data[j] = 2^(-1 × log₂(1 + r)), where r = data[j], for j < 1152
+//
+//   pointers  R0 = data; R1 = constants
+//   counters  R1 = blocks left
+//   held      V0 = one
+//   working   V1-V4
+//   one call  1152 vector operations, 577 loads, 576 stores
+TEXT ·reciprocal64NEON(SB), $128-8
+	MOVD    data+0(FP), R0
+	MOVD    $neonConstants_float64<>(SB), R1
+	FMOVQ   256(R1), F0 // one
+	MOVD    $144, R1
+
+eachBlock:
+	FLDPQ   (R0), (F1, F2)
+	FLDPQ   32(R0), (F3, F4)
+	WORD    $0x4e60d421 // fadd v1.2d, v1.2d, v0.2d
+	WORD    $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
+	WORD    $0x4e60d442 // fadd v2.2d, v2.2d, v0.2d
+	WORD    $0x6e62fc02 // fdiv v2.2d, v0.2d, v2.2d
+	WORD    $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
+	WORD    $0x6e63fc03 // fdiv v3.2d, v0.2d, v3.2d
+	WORD    $0x4e60d484 // fadd v4.2d, v4.2d, v0.2d
+	WORD    $0x6e64fc04 // fdiv v4.2d, v0.2d, v4.2d
+	FSTPQ   (F1, F2), (R0)
+	FSTPQ   (F3, F4), 32(R0)
+	ADD     $64, R0, R0
+	SUBS    $1, R1
+	BNE     eachBlock
+
+	RET
+
+// power64NEON takes the exponential of the logarithm of 1152 numbers.
 //
 //   dst[j] = 2^t
 //   for j < 1152, where t = log₂(1 + src[j]) × stretch[j]
 //
 //   pointers  R0 = dst; R1 = src; R2 = stretch; R3 = constants
 //   counters  R4 = vectors left
-//   held      V0, V9 = lowerLimit; V1, V8 = upperLimit; V2 = one; V3 = half; V4 = rootOfHalf; V5 = bias
-//             V6 = exponentBias; V7 = two
+//   held      V0, V9 = lowerLimit; V1, V8 = upperLimit; V2 = one; V3 = rootOfHalf; V4 = bias; V5 = half; V6 = two
+//             V7 = exponentBias
 //   working   V10-V17
 //   one call  36864 vector operations, 15562 loads, 576 stores
-TEXT ·expOfLog64NEON(SB), $128-24
+TEXT ·power64NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    src+8(FP), R1
 	MOVD    stretch+16(FP), R2
-	MOVD    $neonConstants64<>(SB), R3
+	MOVD    $neonConstants_float64<>(SB), R3
 	FLDPQ   288(R3), (F0, F1) // lowerLimit, upperLimit
-	FLDPQ   240(R3), (F2, F3) // one, half
-	FLDPQ   320(R3), (F4, F5) // rootOfHalf, bias
-	FMOVQ   272(R3), F6 // exponentBias
-	FMOVQ   352(R3), F7 // two
-	FLDPQ   (R3), (F8, F9) // upperLimit, lowerLimit
+	FMOVQ   256(R3), F2 // one
+	FLDPQ   320(R3), (F3, F4) // rootOfHalf, bias
+	FLDPQ   352(R3), (F5, F6) // half, two
+	FMOVQ   32(R3), F7 // exponentBias
+	FLDPQ   544(R3), (F8, F9) // upperLimit, lowerLimit
 	MOVD    $576, R4
 
 eachVector:
@@ -1991,40 +2304,40 @@ eachVector:
 	WORD    $0x4ee1f54b // fmin v11.2d, v10.2d, v1.2d
 	WORD    $0x4e60f56b // fmax v11.2d, v11.2d, v0.2d
 	WORD    $0x4e62d56c // fadd v12.2d, v11.2d, v2.2d
-	WORD    $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
+	WORD    $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
 	VUSHR   $52, V12.D2, V12.D2
 	WORD    $0x4e61d98c // scvtf v12.2d, v12.2d
-	WORD    $0x4ee5d58c // fsub v12.2d, v12.2d, v5.2d
+	WORD    $0x4ee4d58c // fsub v12.2d, v12.2d, v4.2d
 	WORD    $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
-	FMOVQ   240(R3), F13 // one
+	FMOVQ   256(R3), F13 // one
 	VMOVI   $0, V14.B16
 	WORD    $0x4eecd5ce // fsub v14.2d, v14.2d, v12.2d
-	WORD    $0x6e63ddcf // fmul v15.2d, v14.2d, v3.2d
+	WORD    $0x6e65ddcf // fmul v15.2d, v14.2d, v5.2d
 	WORD    $0x4e6189ef // frintn v15.2d, v15.2d
-	WORD    $0x4e66d5f0 // fadd v16.2d, v15.2d, v6.2d
+	WORD    $0x4e67d5f0 // fadd v16.2d, v15.2d, v7.2d
 	VSHL    $52, V16.D2, V16.D2
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
-	WORD    $0x4e66d5ce // fadd v14.2d, v14.2d, v6.2d
+	WORD    $0x4e67d5ce // fadd v14.2d, v14.2d, v7.2d
 	VSHL    $52, V14.D2, V14.D2
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
 	WORD    $0x4ee2d5ae // fsub v14.2d, v13.2d, v2.2d
 	VFMLA   V13.D2, V11.D2, V14.D2
-	WORD    $0x4e67d5cd // fadd v13.2d, v14.2d, v7.2d
+	WORD    $0x4e66d5cd // fadd v13.2d, v14.2d, v6.2d
 	WORD    $0x6e6dfdcd // fdiv v13.2d, v14.2d, v13.2d
 	WORD    $0x6e6dddae // fmul v14.2d, v13.2d, v13.2d
-	FLDPQ   368(R3), (F15, F16) // logTerm9, logTerm8
+	FLDPQ   384(R3), (F15, F16) // logTerm9, logTerm8
 	VFMLA   V14.D2, V15.D2, V16.D2
-	FLDPQ   400(R3), (F15, F17) // logTerm7, logTerm6
+	FLDPQ   416(R3), (F15, F17) // logTerm7, logTerm6
 	VFMLA   V14.D2, V16.D2, V15.D2
 	VFMLA   V14.D2, V15.D2, V17.D2
-	FLDPQ   432(R3), (F15, F16) // logTerm5, logTerm4
+	FLDPQ   448(R3), (F15, F16) // logTerm5, logTerm4
 	VFMLA   V14.D2, V17.D2, V15.D2
 	VFMLA   V14.D2, V15.D2, V16.D2
-	FLDPQ   464(R3), (F15, F17) // logTerm3, logTerm2
+	FLDPQ   480(R3), (F15, F17) // logTerm3, logTerm2
 	VFMLA   V14.D2, V16.D2, V15.D2
 	VFMLA   V14.D2, V15.D2, V17.D2
-	FLDPQ   496(R3), (F15, F16) // logTerm1, logTerm0
+	FLDPQ   512(R3), (F15, F16) // logTerm1, logTerm0
 	VFMLA   V14.D2, V17.D2, V15.D2
 	VFMLA   V14.D2, V15.D2, V16.D2
 
@@ -2040,33 +2353,33 @@ eachVector:
 	WORD    $0x4e69f54a // fmax v10.2d, v10.2d, v9.2d
 	WORD    $0x4e61894b // frintn v11.2d, v10.2d
 	WORD    $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	FLDPQ   32(R3), (F12, F13) // expTerm13, expTerm12
+	FLDPQ   48(R3), (F12, F13) // expTerm13, expTerm12
 	VFMLA   V10.D2, V12.D2, V13.D2
-	FLDPQ   64(R3), (F12, F14) // expTerm11, expTerm10
+	FLDPQ   80(R3), (F12, F14) // expTerm11, expTerm10
 	VFMLA   V10.D2, V13.D2, V12.D2
 	VFMLA   V10.D2, V12.D2, V14.D2
-	FLDPQ   96(R3), (F12, F13) // expTerm9, expTerm8
+	FLDPQ   112(R3), (F12, F13) // expTerm9, expTerm8
 	VFMLA   V10.D2, V14.D2, V12.D2
 	VFMLA   V10.D2, V12.D2, V13.D2
-	FLDPQ   128(R3), (F12, F14) // expTerm7, expTerm6
+	FLDPQ   144(R3), (F12, F14) // expTerm7, expTerm6
 	VFMLA   V10.D2, V13.D2, V12.D2
 	VFMLA   V10.D2, V12.D2, V14.D2
-	FLDPQ   160(R3), (F12, F13) // expTerm5, expTerm4
+	FLDPQ   176(R3), (F12, F13) // expTerm5, expTerm4
 	VFMLA   V10.D2, V14.D2, V12.D2
 	VFMLA   V10.D2, V12.D2, V13.D2
-	FLDPQ   192(R3), (F12, F14) // expTerm3, expTerm2
+	FLDPQ   208(R3), (F12, F14) // expTerm3, expTerm2
 	VFMLA   V10.D2, V13.D2, V12.D2
 	VFMLA   V10.D2, V12.D2, V14.D2
-	FLDPQ   224(R3), (F12, F13) // expTerm1, expTerm0
+	FLDPQ   240(R3), (F12, F13) // expTerm1, expTerm0
 	VFMLA   V10.D2, V14.D2, V12.D2
 	VFMLA   V10.D2, V12.D2, V13.D2
-	WORD    $0x6e63dd6a // fmul v10.2d, v11.2d, v3.2d
+	WORD    $0x6e65dd6a // fmul v10.2d, v11.2d, v5.2d
 	WORD    $0x4e61894a // frintn v10.2d, v10.2d
-	WORD    $0x4e66d54c // fadd v12.2d, v10.2d, v6.2d
+	WORD    $0x4e67d54c // fadd v12.2d, v10.2d, v7.2d
 	VSHL    $52, V12.D2, V12.D2
 	WORD    $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
 	WORD    $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
-	WORD    $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
+	WORD    $0x4e67d54a // fadd v10.2d, v10.2d, v7.2d
 	VSHL    $52, V10.D2, V10.D2
 	WORD    $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
 	FMOVQ.P F10, 16(R0)
@@ -2077,42 +2390,45 @@ eachVector:
 
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
-	DATA neonConstants64<>+(at)(SB)/8, $low; \
-	DATA neonConstants64<>+(at+8)(SB)/8, $high
+	DATA neonConstants_float64<>+(at)(SB)/8, $low; \
+	DATA neonConstants_float64<>+(at+8)(SB)/8, $high
 
-VECTOR(0, 0x409ff00000000000, 0x409ff00000000000) // upperLimit = 2044
-VECTOR(16, 0xc09ff00000000000, 0xc09ff00000000000) // lowerLimit = -2044
-VECTOR(32, 0x3d7816193166d0f7, 0x3d7816193166d0f7) // expTerm13 = 1.3691488853904124e-12
-VECTOR(48, 0x3dbc3bd650fc2984, 0x3dbc3bd650fc2984) // expTerm12 = 2.56784359934882e-11
-VECTOR(64, 0x3dfe8cac7351bb23, 0x3dfe8cac7351bb23) // expTerm11 = 4.4455382718708106e-10
-VECTOR(80, 0x3e3e4cf5158b8ec8, 0x3e3e4cf5158b8ec8) // expTerm10 = 7.054911620801122e-09
-VECTOR(96, 0x3e7b5253d395e7c3, 0x3e7b5253d395e7c3) // expTerm9 = 1.0178086009239699e-07
-VECTOR(112, 0x3eb62c0223a5c823, 0x3eb62c0223a5c823) // expTerm8 = 1.3215486790144307e-06
-VECTOR(128, 0x3eeffcbfc588b0c6, 0x3eeffcbfc588b0c6) // expTerm7 = 1.525273380405984e-05
-VECTOR(144, 0x3f2430912f86c787, 0x3f2430912f86c787) // expTerm6 = 0.0001540353039338161
-VECTOR(160, 0x3f55d87fe78a6731, 0x3f55d87fe78a6731) // expTerm5 = 0.0013333558146428443
-VECTOR(176, 0x3f83b2ab6fba4e77, 0x3f83b2ab6fba4e77) // expTerm4 = 0.009618129107628477
-VECTOR(192, 0x3fac6b08d704a0bf, 0x3fac6b08d704a0bf) // expTerm3 = 0.055504108664821576
-VECTOR(208, 0x3fcebfbdff82c58e, 0x3fcebfbdff82c58e) // expTerm2 = 0.2402265069591007
-VECTOR(224, 0x3fe62e42fefa39ef, 0x3fe62e42fefa39ef) // expTerm1 = 0.6931471805599453
-VECTOR(240, 0x3ff0000000000000, 0x3ff0000000000000) // expTerm0 = 1
-VECTOR(256, 0x3fe0000000000000, 0x3fe0000000000000) // half = 0.5
-VECTOR(272, 0x43300000000003ff, 0x43300000000003ff) // exponentBias = 4.503599627371519e+15
+VECTOR(0, 0xbff71547652b82fe, 0xbff71547652b82fe) // rate = -1.4426950408889634
+VECTOR(16, 0xc080000000000000, 0xc080000000000000) // lowerLimit = -512
+VECTOR(32, 0x43300000000003ff, 0x43300000000003ff) // rounder = 4.503599627371519e+15
+VECTOR(48, 0x3d7816193166d0f7, 0x3d7816193166d0f7) // expTerm13 = 1.3691488853904124e-12
+VECTOR(64, 0x3dbc3bd650fc2984, 0x3dbc3bd650fc2984) // expTerm12 = 2.56784359934882e-11
+VECTOR(80, 0x3dfe8cac7351bb23, 0x3dfe8cac7351bb23) // expTerm11 = 4.4455382718708106e-10
+VECTOR(96, 0x3e3e4cf5158b8ec8, 0x3e3e4cf5158b8ec8) // expTerm10 = 7.054911620801122e-09
+VECTOR(112, 0x3e7b5253d395e7c3, 0x3e7b5253d395e7c3) // expTerm9 = 1.0178086009239699e-07
+VECTOR(128, 0x3eb62c0223a5c823, 0x3eb62c0223a5c823) // expTerm8 = 1.3215486790144307e-06
+VECTOR(144, 0x3eeffcbfc588b0c6, 0x3eeffcbfc588b0c6) // expTerm7 = 1.525273380405984e-05
+VECTOR(160, 0x3f2430912f86c787, 0x3f2430912f86c787) // expTerm6 = 0.0001540353039338161
+VECTOR(176, 0x3f55d87fe78a6731, 0x3f55d87fe78a6731) // expTerm5 = 0.0013333558146428443
+VECTOR(192, 0x3f83b2ab6fba4e77, 0x3f83b2ab6fba4e77) // expTerm4 = 0.009618129107628477
+VECTOR(208, 0x3fac6b08d704a0bf, 0x3fac6b08d704a0bf) // expTerm3 = 0.055504108664821576
+VECTOR(224, 0x3fcebfbdff82c58e, 0x3fcebfbdff82c58e) // expTerm2 = 0.2402265069591007
+VECTOR(240, 0x3fe62e42fefa39ef, 0x3fe62e42fefa39ef) // expTerm1 = 0.6931471805599453
+VECTOR(256, 0x3ff0000000000000, 0x3ff0000000000000) // expTerm0 = 1
+VECTOR(272, 0x9ff0000000000000, 0x9ff0000000000000) // minusFloor = -7.458340731200207e-155
 VECTOR(288, 0x0000000000000000, 0x0000000000000000) // lowerLimit = 0
 VECTOR(304, 0x7fefffffffffffff, 0x7fefffffffffffff) // upperLimit = 1.7976931348623157e+308
 VECTOR(320, 0x3fe6a09e667f3bcd, 0x3fe6a09e667f3bcd) // rootOfHalf = 0.7071067811865476
 VECTOR(336, 0x408ff80000000000, 0x408ff80000000000) // bias = 1023
-VECTOR(352, 0x4000000000000000, 0x4000000000000000) // two = 2
-VECTOR(368, 0x3fc3703c1f4d0ffe, 0x3fc3703c1f4d0ffe) // logTerm9 = 0.15186263588304877
-VECTOR(384, 0x3fc5b9ac9b743f0d, 0x3fc5b9ac9b743f0d) // logTerm8 = 0.16972882833987804
-VECTOR(400, 0x3fc89f3b1694cffe, 0x3fc89f3b1694cffe) // logTerm7 = 0.19235933878519512
-VECTOR(416, 0x3fcc68f568d31760, 0x3fcc68f568d31760) // logTerm6 = 0.22195308321368667
-VECTOR(432, 0x3fd0c9a84994022d, 0x3fd0c9a84994022d) // logTerm5 = 0.2623081892525388
-VECTOR(448, 0x3fd484b13d7c02a9, 0x3fd484b13d7c02a9) // logTerm4 = 0.3205988979753252
-VECTOR(464, 0x3fda61762a7aded9, 0x3fda61762a7aded9) // logTerm3 = 0.4121985831111324
-VECTOR(480, 0x3fe2776c50ef9bfe, 0x3fe2776c50ef9bfe) // logTerm2 = 0.5770780163555853
-VECTOR(496, 0x3feec709dc3a03fd, 0x3feec709dc3a03fd) // logTerm1 = 0.9617966939259756
-VECTOR(512, 0x40071547652b82fe, 0x40071547652b82fe) // logTerm0 = 2.8853900817779268
-GLOBL neonConstants64<>(SB), RODATA|NOPTR, $528
+VECTOR(352, 0x3fe0000000000000, 0x3fe0000000000000) // half = 0.5
+VECTOR(368, 0x4000000000000000, 0x4000000000000000) // two = 2
+VECTOR(384, 0x3fc3703c1f4d0ffe, 0x3fc3703c1f4d0ffe) // logTerm9 = 0.15186263588304877
+VECTOR(400, 0x3fc5b9ac9b743f0d, 0x3fc5b9ac9b743f0d) // logTerm8 = 0.16972882833987804
+VECTOR(416, 0x3fc89f3b1694cffe, 0x3fc89f3b1694cffe) // logTerm7 = 0.19235933878519512
+VECTOR(432, 0x3fcc68f568d31760, 0x3fcc68f568d31760) // logTerm6 = 0.22195308321368667
+VECTOR(448, 0x3fd0c9a84994022d, 0x3fd0c9a84994022d) // logTerm5 = 0.2623081892525388
+VECTOR(464, 0x3fd484b13d7c02a9, 0x3fd484b13d7c02a9) // logTerm4 = 0.3205988979753252
+VECTOR(480, 0x3fda61762a7aded9, 0x3fda61762a7aded9) // logTerm3 = 0.4121985831111324
+VECTOR(496, 0x3fe2776c50ef9bfe, 0x3fe2776c50ef9bfe) // logTerm2 = 0.5770780163555853
+VECTOR(512, 0x3feec709dc3a03fd, 0x3feec709dc3a03fd) // logTerm1 = 0.9617966939259756
+VECTOR(528, 0x40071547652b82fe, 0x40071547652b82fe) // logTerm0 = 2.8853900817779268
+VECTOR(544, 0x409ff00000000000, 0x409ff00000000000) // upperLimit = 2044
+VECTOR(560, 0xc09ff00000000000, 0xc09ff00000000000) // lowerLimit = -2044
+GLOBL neonConstants_float64<>(SB), RODATA|NOPTR, $576
 
 #undef VECTOR

@@ -17,57 +17,6 @@ type Kernel struct {
 	Normalize bool // rows are scaled to unit length first
 }
 
-// A profile writes a radial kernel as peak × 2^(rate × inner(scale × r)), for the squared distance r.
-type profile struct {
-	inner             inner
-	peak, rate, scale float64
-}
-
-type inner int
-
-const (
-	identity inner = iota
-	root
-	logarithm // log₂(1 + t)
-)
-
-type profiles struct{}
-
-func (profiles) Gaussian(k sketch.Gaussian) profile {
-	return profile{identity, 1, -math.Log2E, k.Gamma}
-}
-
-func (profiles) Matern12(k sketch.Matern12) profile {
-	return profile{root, 1, -math.Log2E, 1 / k.Sigma / k.Sigma}
-}
-
-func (profiles) InverseMultiquadric(k sketch.InverseMultiquadric) profile {
-	return profile{logarithm, math.Pow(k.Epsilon, -k.Alpha), -k.Alpha, 1 / k.Epsilon}
-}
-
-func (profiles) RationalQuadratic(k sketch.RationalQuadratic) profile {
-	return profile{logarithm, 1, -k.Alpha, 1 / (2 * k.Alpha) / k.Sigma / k.Sigma}
-}
-
-// Slope returns the function that gives the derivative of a radial kernel by the squared distance, from its value.
-func Slope(k sketch.Radial) func(value float64) float64 {
-	p := sketch.VisitRadial(k, profiles{})
-	switch {
-	case p.inner == identity:
-		return func(value float64) float64 { return -p.scale * value }
-	case p.inner == logarithm && p.rate == -1:
-		return func(value float64) float64 { return -p.scale * value * value / p.peak }
-	case p.inner == logarithm:
-		return func(value float64) float64 { return p.rate * p.scale * value * math.Pow(value/p.peak, -1/p.rate) }
-	}
-	return func(value float64) float64 {
-		if value <= 0 || value >= 1 { // At the tip of the cone, the points have no direction to move apart in.
-			return 0
-		}
-		return p.scale * value / (2 * math.Log(value))
-	}
-}
-
 // manyInputs is the length above which distances come from inner products. That takes half
 // the arithmetic, but cancels for near points, which few rows of that length are.
 const manyInputs = 64
@@ -82,7 +31,7 @@ type Landmarks[T Float] struct {
 	unit       bool      // the lifted points of the polynomial have unit length
 	center     []float64 // of the points; distances are taken about it, so that an offset costs no digits
 	expand     bool      // distances come from inner products
-	stretch    []T
+	exponents  []T       // −alpha, for a strip
 	panels     []*Panel[T]
 }
 
@@ -96,16 +45,14 @@ type Panel[T Float] struct {
 // NewLandmarks prepares one or more points.
 func NewLandmarks[T Float](k Kernel, points [][]float64) *Landmarks[T] {
 	l := &Landmarks[T]{Count: len(points), normalize: k.Normalize, center: make([]float64, len(points[0]))}
-	if radial, ok := sketch.RadialOf(k.Kernel); ok {
-		l.radial = new(sketch.VisitRadial(radial, profiles{}))
-		l.stretch = slices.Repeat([]T{T(l.radial.rate)}, strip)
-		l.expand = len(l.center) > manyInputs && l.radial.inner != root
+	factors := sketch.FactorsOf(k.Kernel)
+	if factors.Radial != nil {
+		l.radial = new(profileOf(factors.Radial))
+		l.exponents = slices.Repeat([]T{T(-l.radial.alpha)}, strip)
+		l.expand = len(l.center) > manyInputs && !l.radial.root
 	}
-	switch k := k.Kernel.(type) {
-	case sketch.Polynomial:
-		l.polynomial = &k
-	case sketch.Modulation:
-		l.polynomial, l.unit = &k.Polynomial, k.Unit
+	if factors.Polynomial.Degree > 0 {
+		l.polynomial, l.unit = &factors.Polynomial, factors.Unit
 	}
 	for _, x := range points {
 		floats.AddScaled(l.center, l.shrink(x)/float64(len(points)), x)
@@ -217,7 +164,16 @@ func (l *Landmarks[T]) radialValues(k *kernels[T], values, rows, columns []T) {
 	for at := 0; at < len(columns) && !l.expand; at += short * Side {
 		k.addDistances(values, rows[at:], columns[at:])
 	}
-	[...]func(dst, src, stretch []T){k.exp, k.expOfRoot, k.expOfLog}[l.radial.inner](values, values, l.stretch)
+	switch {
+	case l.radial.root:
+		k.expOfRoot(values)
+	case l.radial.alpha == 0:
+		k.exp(values)
+	case l.radial.alpha == 1:
+		k.reciprocal(values)
+	default:
+		k.power(values, values, l.exponents)
+	}
 	for i := 0; i < len(values) && l.radial.peak != 1; i++ {
 		values[i] *= T(l.radial.peak)
 	}

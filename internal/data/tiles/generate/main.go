@@ -3,6 +3,7 @@ package main
 
 import (
 	"log"
+	"math"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/routines"
@@ -22,8 +23,8 @@ func setOf(t machine.Target) routines.Set {
 	cross := func(depth int, term stage.Term) stage.Strip {
 		return stage.Strip{Rows: stripRows, Width: side, Depth: depth, RowGap: 1, Step: side, Term: term}
 	}
-	decay := func(inner stage.Inner) stage.Function {
-		return stage.Function{Kind: stage.Exp, Inner: inner, Len: stripRows * side, Scale: 1, Stretch: true, Lanes: t.Lanes}
+	decay := func(inner stage.Inner, rate float64) stage.Decay {
+		return stage.Decay{Falloff: stage.Falloff{Peak: 1, Rate: rate, Stretch: 1, Inner: inner}, Len: stripRows * side}
 	}
 	return routines.Set{Stages: []routines.NamedStage{
 		{Name: "addCross", Stage: cross(side, stage.PlusProduct)},
@@ -35,8 +36,9 @@ func setOf(t machine.Target) routines.Set {
 		{Name: "addDots", Stage: stage.RowDots{Rows: side, Width: side}},
 		{Name: "addScaled", Stage: stage.Strip{Rows: 1, Width: stripRows * side, Depth: 1, Step: 1}},
 		{Name: "addDot", Stage: stage.RowDots{Rows: 1, Width: stripRows * side}},
-		{Name: "exp", Stage: decay(0)},
-		{Name: "expOfRoot", Stage: decay(stage.Root)},
-		{Name: "expOfLog", Stage: decay(stage.Log)},
+		{Name: "exp", Stage: decay(0, -math.Log2E)},
+		{Name: "expOfRoot", Stage: decay(stage.Root, -math.Log2E)},
+		{Name: "reciprocal", Stage: decay(stage.Log, -1)},
+		{Name: "power", Stage: stage.Function{Kind: stage.Exp, Inner: stage.Log, Len: stripRows * side, Scale: 1, Stretch: true, Lanes: t.Lanes}},
 	}}
 }
