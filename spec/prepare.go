@@ -19,19 +19,6 @@ import (
 // Curve, Gap, Flag, Categories and Values. docs/spec.md defines them.
 type Column = prepare.Column
 
-// PrepareRow returns the input for a raw row, in which column i of [Spec.Prepare] has texts[i]
-// if it holds categories, and otherwise numbers[i]. NaN or "" is a gap.
-func (s Spec) PrepareRow(numbers []float64, texts []string) ([]float64, error) {
-	n := len(s.Prepare)
-	if n == 0 || len(numbers) != n || len(texts) != n {
-		return nil, fmt.Errorf("%s: prepare has %d columns, but the row has %d numbers and %d texts: give one of each for every column",
-			s.Place("prepare"), n, len(numbers), len(texts))
-	}
-	input := make([]float64, prepare.Inputs(s.Prepare))
-	prepare.New(s.Prepare).Row(input, numbers, texts)
-	return input, nil
-}
-
 // columns is the value of the key prepare. Its text is the list on one line.
 type columns struct{}
 

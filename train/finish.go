@@ -76,7 +76,7 @@ func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error)
 		return nil, err
 	}
 
-	s.factored = nil
+	s.kept = nil
 	debug.FreeOSMemory() // The compiler needs room too.
 	s.meter.begin("timing a prediction")
 	r.Nanoseconds = c.nanoseconds * s.slowdown
@@ -124,8 +124,8 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 	} else if f.geometry, err = c.view.whole(ctx); err != nil {
 		return nil, f, err
 	}
-	if !s.isFactored(f) {
-		s.factored = nil
+	if !s.isKept(f) {
+		s.kept = nil
 		runtime.GC()
 	}
 	all := s.examples(f.geometry, s.everyRow())
@@ -135,11 +135,7 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 		return nil, f, err
 	}
 	defer w.release()
-	o := s.solving(t, all.Len(), closely)
-	if f.Weights != nil { // It starts nearly there.
-		o.MostPasses = (o.MostPasses + 1) / 2
-	}
-	learner, err := w.Learner(ctx, all, o)
+	learner, err := s.lastLearner(ctx, t, f, w, all)
 	if err != nil {
 		return nil, f, s.placed(err)
 	}
@@ -153,6 +149,20 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 		*f.file, err = fit.File(ctx, l, s.all, f.Linear, len(l.Points), t.logistic)
 	}
 	return c, f, err
+}
+
+// lastLearner returns that of all rows, with as much of the trial's work as it can use.
+func (s *search) lastLearner(ctx context.Context, t trial, f fitted, w workshop, all solve.Examples) (solve.Learner, error) {
+	if s.kept != nil && s.kept.direct != nil {
+		direct := s.kept.direct
+		s.kept.direct = nil
+		return direct, direct.Add(ctx, s.examples(f.geometry, s.kept.unseen))
+	}
+	o := s.solving(t, all.Len(), closely)
+	if f.Weights != nil { // It starts nearly there.
+		o.MostPasses = (o.MostPasses + 1) / 2
+	}
+	return w.Learner(ctx, all, o)
 }
 
 // assemble gives a result the spec and the model of a fit.

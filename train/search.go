@@ -35,8 +35,15 @@ type search struct {
 
 	candidates []*candidate
 	linear     *candidate
-	factored   *solve.Landmarks // those of the last large trial, with their factors
-	slowdown   float64          // measured time over modelled time
+	kept       *leftovers
+	slowdown   float64 // measured time over modelled time
+}
+
+// leftovers are the matrices of the last large trial, which spare most of the work of fitting it to all rows.
+type leftovers struct {
+	landmarks *solve.Landmarks // with their factors
+	direct    *solve.Direct    // with the sums of its rows, or nil
+	unseen    []int            // the other rows
 }
 
 // A split is one fold of the rows. The training ones are in random order, so the first few are a sample.

@@ -30,7 +30,7 @@ func (s *search) grow(ctx context.Context, leaders []*candidate) error {
 		for k, c := range leaders {
 			t := c.trial
 			t.size, t.guide, t.steps = size, c, 2
-			if k > 0 && (s.trialWork(t) > rivalWork || s.meter.done > searchWork) {
+			if k > 0 && !s.affordsRival(t, grown[0]) {
 				break
 			}
 			if k > 0 {
@@ -45,11 +45,18 @@ func (s *search) grow(ctx context.Context, leaders []*candidate) error {
 		slices.SortStableFunc(grown, byLoss)
 		// A size gains less than the one before, so a costly one needs a large gain to go by.
 		costly := s.trialWork(grown[0].trial) > cheapWork
-		if s.Keys.Output == 0 && (isNear(leaders[0], grown[0]) || costly && grown[0].loss > (1-2*slight)*leaders[0].loss) {
+		if s.Keys.Output == 0 && (isNear(leaders[0], grown[0]) || costly && grown[0].loss > (1-1.5*slight)*leaders[0].loss) {
 			return nil
 		}
 		leaders = grown
 	}
+}
+
+// affordsRival reports whether a trial is cheap enough, and leaves room for the leader's next size.
+func (s *search) affordsRival(t trial, leader *candidate) bool {
+	next := leader.trial
+	next.size = s.nextSize(leader)
+	return s.trialWork(t) <= rivalWork && s.meter.done+s.trialWork(t)+s.trialWork(next) <= searchWork
 }
 
 // behind returns by what share of its loss a kernel may trail the best, and still be tried at a size.

@@ -70,8 +70,8 @@ func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve
 		return w, err
 	}
 	l := &solve.Landmarks{Kernel: kernel, Points: f.points, Shares: f.shares}
-	if s.isFactored(*f) {
-		l = s.factored
+	if s.isKept(*f) {
+		l = s.kept.landmarks
 	}
 	if l.Points == nil {
 		p := landmarks.Picker{
@@ -86,9 +86,9 @@ func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve
 	return workshop{l, func() {}}, nil
 }
 
-// isFactored reports whether the landmarks of a fit are those whose factors are kept.
-func (s *search) isFactored(f fitted) bool {
-	return s.factored != nil && f.points != nil && &s.factored.Points[0] == &f.points[0]
+// isKept reports whether the leftovers are those of a fit.
+func (s *search) isKept(f fitted) bool {
+	return s.kept != nil && f.points != nil && &s.kept.landmarks.Points[0] == &f.points[0]
 }
 
 // build starts the compiled sketcher of a trial.
@@ -189,7 +189,7 @@ func rowsFor(size int) int { return max(16000, 16*size) }
 // try fits a trial to each fold, at the ridge that suits their held-out rows, and keeps it as a candidate.
 func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 	if t.size > solve.MostDirect {
-		s.factored = nil
+		s.kept = nil
 		runtime.GC() // The matrices of the last trial would double the peak of memory.
 	}
 	began := time.Now()
@@ -235,7 +235,9 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.fits[0].file, s.factored = &file, l
+		first := s.folds[0]
+		c.fits[0].file, s.kept = &file, &leftovers{landmarks: l, unseen: slices.Concat(first.training[min(len(first.training), rowsFor(t.size)):], first.held)}
+		s.kept.direct, _ = judges[0].Learner.(*solve.Direct)
 	}
 	s.candidates = append(s.candidates, c)
 	s.meter.add(s.trialWork(t))

@@ -72,12 +72,16 @@ func (s solving) fit(ctx context.Context, features solve.Features) (f Fitted, er
 		}
 	}()
 	var trial solve.Trial
+	var learner solve.Learner
 	held, rest := solve.Split(solve.Shuffled(s.all.Len(), 0), 0, min(s.all.Len()/5, 4096))
 	judged := s.all.Subset(held)
 	switch {
 	case len(held) > 0:
 		training := s.all.Subset(rest)
-		trial, err = s.try(ctx, features, training, judged)
+		learner, err = s.learner(ctx, features, training, roughly, "solving without the held-out rows")
+		if err == nil {
+			trial, err = s.try(ctx, &solve.Judge{Features: features, Learner: learner, Held: judged, Logistic: s.Logistic})
+		}
 		if err != nil {
 			return f, err
 		}
@@ -88,7 +92,13 @@ func (s solving) fit(ctx context.Context, features solve.Features) (f Fitted, er
 		trial.Ridge, trial.Scores = *s.Ridge, s.all.Constant(0)
 	}
 
-	learner, err := s.learner(ctx, features, s.all, closely, "solving for all rows")
+	const phase = "solving for all rows"
+	if direct, ok := learner.(*solve.Direct); ok {
+		s.Phase(phase, -1)
+		err = direct.Add(ctx, judged)
+	} else {
+		learner, err = s.learner(ctx, features, s.all, closely, phase)
+	}
 	if err != nil {
 		return f, err
 	}
@@ -107,16 +117,12 @@ func (s solving) fit(ctx context.Context, features solve.Features) (f Fitted, er
 }
 
 // try fits the training rows with the given ridge, or else with the best.
-func (s solving) try(ctx context.Context, features solve.Features, training, held solve.Examples) (solve.Trial, error) {
-	learner, err := s.learner(ctx, features, training, roughly, "solving without the held-out rows")
-	if err != nil {
-		return solve.Trial{}, err
-	}
-	ridge, steps := learner.Scale()/solve.RidgeStep, 20
+func (s solving) try(ctx context.Context, judge *solve.Judge) (solve.Trial, error) {
+	ridge, steps := judge.Scale()/solve.RidgeStep, 20
 	if s.Ridge != nil {
 		ridge, steps = *s.Ridge, 0
 	}
-	trials, err := solve.Walk(ctx, []*solve.Judge{{Features: features, Learner: learner, Held: held, Logistic: s.Logistic}}, ridge, steps)
+	trials, err := solve.Walk(ctx, []*solve.Judge{judge}, ridge, steps)
 	if err != nil {
 		return solve.Trial{}, err
 	}

@@ -49,11 +49,7 @@ func (l *Landmarks) Learner(ctx context.Context, e Examples, o Options) (Learner
 func (l *Landmarks) Direct(ctx context.Context, e Examples) (*Direct, error) {
 	penalty := tiles.NewSymmetric(len(l.Points))
 	l.matrix(penalty)
-	d, err := newDirect(ctx, e, newKernelValues[float64](l, e.Rows).batch, penalty)
-	if err == nil {
-		d.scale = l.scale
-	}
-	return d, err
+	return newDirect(ctx, e, func(rows Rows) batchSource { return newKernelValues[float64](l, rows).batch }, penalty, l.scale)
 }
 
 // matrix sets g to the kernel between the points, with its jitter.
@@ -140,7 +136,7 @@ func (l *Landmarks) Each(ctx context.Context, rows Rows, use func(i int, z []flo
 	blocks, z := slices.Collect(slices.Chunk(tiles.New[float64](together*width), width)), make([]float64, width*tiles.Side)
 	for first := 0; first < rows.Len(); first += together * tiles.Side {
 		blocks = blocks[:min(together, tiles.Count(rows.Len()-first))]
-		err := errors.Join(ctx.Err(), values.batch(first, blocks))
+		err := values.batch(ctx, first, blocks)
 		gram.Parallel(len(blocks), func(b int) { l.factor.DivideRows(blocks[b]) })
 		for r := 0; r < min(together*tiles.Side, rows.Len()-first) && err == nil; r++ {
 			for j, tile := range blocks[r/tiles.Side] {

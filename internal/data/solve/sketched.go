@@ -52,12 +52,7 @@ func (s *Sketched[T]) Learner(ctx context.Context, e Examples, o Options) (Learn
 	for i := range s.Features {
 		*identity.Diagonal(i) = 1
 	}
-	d, err := newDirect(ctx, e, func(first int, blocks [][]tiles.Tile[float64]) error { return z.batch(ctx, first, blocks) }, identity)
-	if err != nil {
-		return nil, err
-	}
-	d.scale = scale
-	return d, nil
+	return newDirect(ctx, e, func(rows Rows) batchSource { return sketchedRows[T]{s, rows}.batch }, identity, scale)
 }
 
 // Scores implements [Features].

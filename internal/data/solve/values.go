@@ -45,7 +45,7 @@ func (z kernelValues[T]) loader() func(first int) (*tiles.Panel[T], error) {
 }
 
 // batch is a [batchSource].
-func (z kernelValues[T]) batch(first int, blocks [][]tiles.Tile[T]) error {
+func (z kernelValues[T]) batch(ctx context.Context, first int, blocks [][]tiles.Tile[T]) error {
 	errs := make([]error, len(blocks))
 	gram.Parallel(len(blocks), func(b int) {
 		var panel *tiles.Panel[T]
@@ -54,7 +54,7 @@ func (z kernelValues[T]) batch(first int, blocks [][]tiles.Tile[T]) error {
 			z.landmarks.Values(blocks[b][j], panel, j)
 		}
 	})
-	return cmp.Or(errs...)
+	return cmp.Or(append(errs, ctx.Err())...)
 }
 
 func (z kernelValues[T]) pass(ctx context.Context, w Vectors, respond responder, sums Vectors) error {
