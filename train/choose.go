@@ -33,7 +33,9 @@ func (s *search) tooSlow(modelled float64) bool {
 
 // allowed returns the candidates that have the given keys and are fast enough.
 func (s *search) allowed() []*candidate {
-	return slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return !s.eligible(c) || s.tooSlow(c.nanoseconds) })
+	return slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool {
+		return !s.eligible(c) || s.tooSlow(c.nanoseconds) || s.Nanoseconds > 0 && c.measured > s.Nanoseconds
+	})
 }
 
 // best returns the allowed candidate with the least loss, or nil.
@@ -44,6 +46,13 @@ func (s *search) best() *candidate {
 	return nil
 }
 
+// fastest returns that of the candidates with the given keys.
+func (s *search) fastest() *candidate {
+	return slices.MinFunc(slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return !s.eligible(c) }), byTime)
+}
+
+func byTime(a, b *candidate) int { return cmp.Compare(a.nanoseconds, b.nanoseconds) }
+
 // choose returns the fastest allowed candidate that is near the best, or nil. Of those that are about as fast, it takes the better.
 func (s *search) choose() *candidate {
 	best := s.best()
@@ -51,6 +60,6 @@ func (s *search) choose() *candidate {
 		return nil
 	}
 	near := slices.DeleteFunc(s.allowed(), func(c *candidate) bool { return c != best && !isNear(c, best) })
-	fastest := slices.MinFunc(near, func(a, b *candidate) int { return cmp.Compare(a.nanoseconds, b.nanoseconds) })
+	fastest := slices.MinFunc(near, byTime)
 	return slices.MinFunc(slices.DeleteFunc(near, func(c *candidate) bool { return c.nanoseconds > 1.2*fastest.nanoseconds }), byLoss)
 }

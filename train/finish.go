@@ -1,7 +1,6 @@
 package train
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,13 +8,11 @@ import (
 	"runtime/debug"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/compiler/fold"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/learn"
-	"github.com/sketchgen/sketchgen/spec"
 )
 
 // finish fits the chosen model to all rows, and times it. If it is too slow after all, the next one is tried.
@@ -23,19 +20,19 @@ func (s *search) finish(ctx context.Context) (*Result, error) {
 	for {
 		c := s.choose()
 		if c == nil && ctx.Err() != nil { // The given keys were not reached, but any model is better than none.
-			c = slices.MinFunc(slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return c.standIn }), byLoss)
+			return s.result(ctx, slices.MinFunc(slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return c.standIn }), byLoss))
 		}
 		if c == nil {
-			fastest := slices.MinFunc(slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return !s.eligible(c) }),
-				func(a, b *candidate) int { return cmp.Compare(a.nanoseconds, b.nanoseconds) })
-			return nil, fmt.Errorf("-ns %g: no model is that fast; the fastest takes about %.0f ns: allow more time, or give fewer keys",
-				s.Nanoseconds, fastest.nanoseconds*s.slowdown)
+			c = s.fastest() // It looks too slow, but only a measurement can tell.
+		}
+		if c.measured > 0 {
+			return nil, fmt.Errorf("-ns %g: no model is that fast; the fastest takes %.0f ns: allow more time, or give fewer keys", s.Nanoseconds, c.measured)
 		}
 		r, err := s.result(ctx, c)
 		if err != nil || s.Nanoseconds == 0 || r.Nanoseconds <= s.Nanoseconds || r.Stopped {
 			return r, err
 		}
-		s.slowdown = 1.02 * r.Nanoseconds / c.nanoseconds
+		c.measured, s.slowdown = r.Nanoseconds, max(s.slowdown, 1.02*r.Nanoseconds/c.nanoseconds)
 		if err := s.shrinkToFit(ctx, c); err != nil && ctx.Err() == nil {
 			return nil, err
 		}
@@ -44,7 +41,7 @@ func (s *search) finish(ctx context.Context) (*Result, error) {
 
 // shrinkToFit tries the largest model like c that is fast enough.
 func (s *search) shrinkToFit(ctx context.Context, c *candidate) error {
-	if c.linear || c.Method != byLandmarks || s.Keys.Output > 0 {
+	if c.linear || c.Method != byLandmarks || s.Keys.Output > 0 || s.tooSlow(s.landmarkTime(2, s.inputs(c.fits[0].geometry))) {
 		return nil
 	}
 	t := c.trial
@@ -107,7 +104,7 @@ func (s *search) constantScore() float64 {
 	return s.held.Score(scores)
 }
 
-// refit fits a candidate to all rows. For the logistic loss, that is a new candidate with a ridge of its own.
+// refit fits a candidate to all rows. For the logistic loss, or to spare float64, that is a new candidate with a ridge of its own.
 func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitted, err error) {
 	if s.Logistic && !c.logistic {
 		s.meter.begin("fitting the logistic loss")
@@ -116,6 +113,9 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 		if c, err = s.try(ctx, t); err != nil {
 			return nil, f, err
 		}
+	}
+	if c, err = s.steadied(ctx, c); err != nil {
+		return nil, f, err
 	}
 	s.meter.begin("fitting all rows")
 	t := c.trial
@@ -197,21 +197,4 @@ func (s *search) assemble(ctx context.Context, r *Result, c *candidate, f fitted
 	}
 	_, invalid := r.model.Bytes()
 	return errors.Join(err, invalid)
-}
-
-// checkRounding widens the precision of a model whose weights cancel so much that float32 would add to its error.
-func (s *search) checkRounding(r *Result) (err error) {
-	const tolerable = 1e-3 // of the size of a prediction
-	noise := fold.Noise(r.Spec.Tree(), fold.Model(r.Spec.Tree(), r.model))
-	switch {
-	case noise <= tolerable || s.classes == nil && noise*r.Constant <= r.Score/30 && noise <= fold.MostNoise:
-	case s.Keys.Precision == "":
-		s.Note("the model's weights cancel too much for float32, so the precision is float64")
-		r.Spec.Precision = spec.Float64
-		r.Spec, err = r.Spec.Resolve()
-	default:
-		r.Warnings = append(r.Warnings, fmt.Sprintf("rounding to %s changes a prediction by about %.2g%%: give a larger -ridge, or leave -precision out.",
-			r.Spec.Precision, 100*noise))
-	}
-	return err
 }

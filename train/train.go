@@ -89,7 +89,7 @@ type Result struct {
 	LeftOut []LeftOut   // the columns that nothing can be learnt from
 	Tried   []Candidate // in order
 
-	// Nanoseconds is the time of one compiled prediction on Backend. If that is empty, the time is modelled.
+	// Nanoseconds is the time of one compiled prediction on Backend, with its preparation. If that is empty, the time is modelled.
 	Nanoseconds float64
 	Backend     string
 	// Stopped says that the context ended first, and this is the best model up to then.

@@ -42,6 +42,7 @@ type candidate struct {
 	loss, score float64
 	calibration *calibrate.Calibration
 	nanoseconds float64  // modelled
+	measured    float64  // nanoseconds, once it has been built
 	fits        []fitted // one for each fold
 }
 

@@ -56,7 +56,8 @@ func (s *search) landmarkTime(landmarks, inputs int) float64 {
 	if numbers > cache {
 		perNumber = 0.045
 	}
-	return s.inPrecision(20 + numbers*perNumber + 0.2*float64(landmarks))
+	const fixed, toPrepare, perLandmark = 20, 2, 0.2
+	return toPrepare*float64(inputs) + s.inPrecision(fixed+numbers*perNumber+perLandmark*float64(landmarks))
 }
 
 // sketchTime is likewise for a spec that draws its features.

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/compiler/output"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/runner"
@@ -33,6 +34,8 @@ const (
 	hashed    = "-input 20000000 -output 4 -method countsketch -hash polynomial"
 	coded     = "-input 70 -method rotation -bits 4"
 	landmarks = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
+	named     = "-output 6 -prepare [{column:␣a,curve:␣[[0,0],[1,3],[4,4]],gap:␣2,flag:␣3},{column:␣b,categories:␣[x,y]},{column:␣c,center:␣5}]"
+	scaled    = "-output 6 -prepare [{scale:␣2},{scale:␣3}]"
 	withModel = " -weights MODEL"
 )
 
@@ -71,6 +74,16 @@ var methodFaults = []methodFault{
 	{"Classes", plain + withModel, `string\{"a", "b"`, `string{"b", "a"`, ""},
 	{"Classify", plain + withModel, `score > scores\[best\]`, `score < scores[best]`, ""},
 	{"Classify for NaN", plain + withModel, `\t\t\treturn ""`, `return "b"`, ""},
+	{"Probabilities", plain + withModel, `weight / total`, `weight / (total + 0.01)`, ""},
+	{"ProbabilitiesSparse", hashed + withModel, `\t\w+Calibrate\(dst\)\n\treturn nil`, "\treturn nil", ""},
+	{"none, prepared", named, `^`, ``, ""},
+	{"a curve", named, `len\(points\) > 2 &&`, `len(points) > 3 &&`, ""},
+	{"a gap", named, `return c.gap`, `return 0`, ""},
+	{"a flag", named, `= c.flag`, `= 1`, ""},
+	{"a category", named, `case "y":`, `case "z":`, ""},
+	{"a stale category", named, `\*dst = \[\w+InputDim\]float32\{\}`, ``, ""},
+	{"none, scaled", scaled, `^`, ``, ""},
+	{"PrepareSparse", scaled, `Columns\[at\].number`, `Columns[at/2].number`, ""},
 	{"none, landmarks", landmarks + withModel, `^`, ``, ""},
 	{"Predict by landmarks", landmarks + withModel, `s.engine.predict\(dst.*`, `$0; dst[2] *= 1.01`, ""},
 	{"a stale sparse row", landmarks + withModel, `(s.Predict\(dst, x\)\n.*\n\s*x\[at\]) = 0`, `$1 /= 2`, ""},
@@ -138,7 +151,7 @@ func TestPlantedFaultsInEveryMethod(t *testing.T) {
 
 func saveModel(t *testing.T, path string, features int) {
 	t.Helper()
-	file := model.File{About: model.About{Classes: []string{"a", "b", "c"}}}
+	file := model.File{About: model.About{Classes: []string{"a", "b", "c"}, Calibration: &calibrate.Calibration{Slope: 0.5, Power: 0.25}}}
 	for target := range file.Classes {
 		row := make([]float64, features+1)
 		for i := range row {

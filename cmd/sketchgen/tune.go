@@ -49,8 +49,9 @@ var tuneCommand = command{
 			}
 			goal.KeepSeed = isSet(flags, "seed")
 			goal.KeepMethod = isSet(flags, "method", "field", "base") || isSet(flags, retune.Refinements...)
+			literal, _ := d.keys.Literal() // Its errors come up again with those of the whole spec.
 			defer search.close()
-			sample, width, err := readSample(ctx, args[0], d.Options, spec.Spec{}, *size, search.keeper(forCodes))
+			sample, width, err := readSample(ctx, args[0], d.Options, spec.Spec{Prepare: literal.Prepare}, *size, search.keeper(forCodes))
 			if err != nil {
 				return err
 			}

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // A layout says which columns of a file are what. They count from 0 here.
@@ -53,7 +55,7 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 		}
 	}
 	if o.Trained.Columns != nil {
-		if err := l.matchModel(o.Trained.Columns); err != nil {
+		if err := l.matchModel(o.Trained.Columns, o.Prepare); err != nil {
 			return l, err
 		}
 	}
@@ -140,8 +142,8 @@ func (l layout) allBut(some []int) []int {
 	return rest
 }
 
-// matchModel puts the inputs in the order of a model's, by their names.
-func (l *layout) matchModel(wanted []string) error {
+// matchModel puts the inputs in the order of a model's, by their names. A column that its preparation leaves unused may be absent.
+func (l *layout) matchModel(wanted []string, columns []prepare.Column) error {
 	if l.columnNames == nil {
 		l.match = "it has no names, so its inputs are taken to be in the model's order"
 		return nil
@@ -151,9 +153,15 @@ func (l *layout) matchModel(wanted []string) error {
 		among = l.inputs
 	}
 	found := findNames(wanted, l.columnNames, among)
-	lacking := slices.Index(found, -1)
+	enough := slices.Clone(found)
+	for i, c := range columns {
+		if c.Unused && found[i] < 0 {
+			enough[i] = slices.Max(found) // Any will do, as nothing reads it.
+		}
+	}
+	lacking := slices.Index(enough, -1)
 	if lacking < 0 {
-		l.inputs, l.picked, l.match = found, true, "matched its columns with the model's by name"
+		l.inputs, l.picked, l.match = enough, true, "matched its columns with the model's by name"
 		return nil
 	}
 	// -columns may stand in for columns that were renamed, if it moves none of the others.

@@ -83,6 +83,9 @@ type unseen struct {
 func newPreparation(o Options, c *Contents) *preparation {
 	n := len(o.Prepare)
 	c.Width, c.Sparse = prepare.Inputs(o.Prepare), c.Sparse && prepare.OnlyScales(o.Prepare)
+	if o.Trained.Columns != nil {
+		c.Columns = o.Trained.Columns
+	}
 	return &preparation{
 		Preparer: prepare.New(o.Prepare), columns: o.Prepare, largest: cmp.Or(o.Largest, math.MaxFloat64), sparse: c.Sparse,
 		numbers: make([]float64, n), inputs: make([]float64, c.Width), texts: make([]string, n), unseen: make([]unseen, n),

@@ -2,12 +2,14 @@ package runner
 
 import (
 	"cmp"
+	"encoding/json"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -24,7 +26,7 @@ type Timing struct {
 type Load struct {
 	Nonzeros, Rows int
 	Score          bool      // in place of Sketch
-	Predict        *data.Row // if it is set, Predict or PredictSparse of this row, in place of all else
+	Predict        *data.Row // if it is set, PredictSparse of this row, or Prepare and Predict, in place of all else
 	FastestOnly    bool      // of the back ends
 }
 
@@ -70,12 +72,7 @@ func bench[T Float](p *Process, sketcher int, load Load, duration time.Duration)
 	}
 
 	if row := load.Predict; row != nil {
-		var b Block[T]
-		b.Add(*row)
-		args = [][]byte{{1}, memory(b.index), memory(b.values), nil, nil}
-		if row.Index != nil {
-			args[0][0] = 0
-		}
+		args = predictionArgs[T](s, *row)
 	}
 
 	timings := make([]Timing, len(backends))
@@ -93,6 +90,20 @@ func bench[T Float](p *Process, sketcher int, load Load, duration time.Duration)
 		}
 	}
 	return timings, nil
+}
+
+// predictionArgs returns those of a timed prediction. With the key prepare, a dense row comes from middling columns.
+func predictionArgs[T Float](s spec.Spec, row data.Row) [][]byte {
+	var inputs, columns Block[T]
+	inputs.Add(row)
+	numbers, texts := prepare.Example(s.Prepare, 2, 0)
+	columns.Add(data.Row{Value: numbers})
+	encoded, _ := json.Marshal(texts) // Strings always encode.
+	dense := []byte{1}
+	if row.Index != nil {
+		dense[0] = 0
+	}
+	return [][]byte{dense, memory(inputs.index), memory(inputs.values), memory(columns.values), encoded}
 }
 
 // FeatureFloats returns how many floats a row of features has.

@@ -258,7 +258,7 @@ func even(t *rapid.T, label string, n int) int {
 var madeUp = regexp.MustCompile(`-landmarks \d+x\d+`)
 
 // Parse returns the spec of a line of flags. Its name is Case, unless they set one.
-// As in "-landmarks 40x3", that flag may give the shape of made-up rows in place of a file.
+// As in "-landmarks 40x3", that flag may give the shape of made-up rows in place of a file. A value has ␣ for a space.
 func Parse(t testing.TB, line string) spec.Spec {
 	t.Helper()
 	if !strings.Contains(line, "-name") {
@@ -272,8 +272,11 @@ func Parse(t testing.TB, line string) spec.Spec {
 		return "-landmarks " + Save(t, model.File{Rows: Rows(0, count, width, true)})
 	})
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
-	keys := spec.NewFlags(flags)
-	if err := flags.Parse(strings.Fields(line)); err != nil || flags.NArg() > 0 {
+	keys, args := spec.NewFlags(flags), strings.Fields(line)
+	for i := range args {
+		args[i] = strings.ReplaceAll(args[i], "␣", " ")
+	}
+	if err := flags.Parse(args); err != nil || flags.NArg() > 0 {
 		t.Fatalf("%s: %v %v", line, err, flags.Args())
 	}
 	specs, err := keys.Load()

@@ -21,7 +21,8 @@ func (d *Sample) rivalsOf(s spec.Spec, fixed bool) []rival {
 		return []rival{{string(s.Method), s}}
 	}
 	kernel := spec.Spec{
-		Name: s.Name, Package: s.Package, Input: s.Input, Precision: s.Precision, Seed: s.Seed, Normalize: s.Normalize,
+		Prepare: s.Prepare,
+		Name:    s.Name, Package: s.Package, Input: s.Input, Precision: s.Precision, Seed: s.Seed, Normalize: s.Normalize,
 		Kernel: s.Kernel, Degree: s.Degree, Gamma: s.Gamma, Coef0: s.Coef0,
 		Epsilon: s.Epsilon, Sigma: s.Sigma, Alpha: s.Alpha, Order: s.Order, Coefficients: s.Coefficients,
 	}

@@ -108,7 +108,7 @@ func entriesOf(content []byte) (entries []entry, err error) {
 // isUsers reports whether the value of an entry is the user's, and not tune's to choose.
 func (f *File) isUsers(e entry) bool {
 	switch name := e.key.Value; {
-	case slices.Contains(featureless, name):
+	case slices.Contains(featureless, name), name == "prepare": // That says how to read the data.
 		return true
 	case f.forCodes && (!f.asTuned || f.HasCodes()):
 		return f.isUsersOfCodes(e)
@@ -148,6 +148,9 @@ func (f *File) flatten(flag string, value *yaml.Node) (settings []Setting) {
 			settings = append(settings, f.flatten(flag+"."+pair[0].Value, pair[1])...)
 		}
 		return settings
+	case flag == "prepare":
+		list, _ := yaml.Marshal(value) // A list that comes out wrong is refused as a flag.
+		text = string(list)
 	case value.Kind == yaml.SequenceNode:
 		var items []string
 		for _, item := range value.Content {

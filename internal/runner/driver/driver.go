@@ -53,7 +53,7 @@ type Entry struct {
 	Type    reflect.Type // of a sketcher
 	// Repeat sketches the same rows n times, without reflection. The arguments are
 	// dst and one or more dense rows, or those of SketchSparse, or those of Score and two more.
-	// Five are for a prediction: a byte that is 1 if the row is dense, its indices, its values, and two more.
+	// Five are for a prediction: a byte that is 1 if the row is dense, its indices, its values, and those of [SetRow].
 	Repeat func(sketcher any, n int, args [][]byte)
 	// Encode sets dst to the code of one dense row, or to its sign bits. It is nil if the sketcher has neither.
 	Encode func(sketcher any, dst, x []byte)

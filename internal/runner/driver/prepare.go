@@ -11,20 +11,29 @@ func (s *server) prepare(method reflect.Value, args [][]byte) Response {
 	if row.Elem().Kind() == reflect.Array {
 		return s.call(method, args[:2])
 	}
-	var texts []string
-	if err := json.Unmarshal(args[2], &texts); err != nil {
-		return Response{Err: err.Error()}
-	}
-	size := int(dst.Elem().Elem().Size())
-	for i, text := range texts {
-		if field := row.Elem().Field(i); field.CanFloat() {
-			field.SetFloat(element(args[1][i*size:], size))
-		} else {
-			field.SetString(text)
-		}
-	}
+	SetRow(row.Interface(), args[1], args[2])
 	buffer := s.arenas[0].place(len(args[0]), true)
 	copy(buffer, args[0])
 	method.Call([]reflect.Value{view(buffer, dst), row})
 	return Response{Args: [][]byte{buffer}}
+}
+
+// SetRow sets what row points to, from a number and a text for each column.
+func SetRow(row any, numbers, encoded []byte) {
+	var texts []string
+	if err := json.Unmarshal(encoded, &texts); err != nil {
+		panic(err)
+	}
+	columns, size := reflect.ValueOf(row).Elem(), len(numbers)/len(texts)
+	column := columns.Index
+	if columns.Kind() == reflect.Struct {
+		column = columns.Field
+	}
+	for i, text := range texts {
+		if c := column(i); c.CanFloat() {
+			c.SetFloat(element(numbers[i*size:], size))
+		} else {
+			c.SetString(text)
+		}
+	}
 }

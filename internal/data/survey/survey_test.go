@@ -1,0 +1,112 @@
+package survey
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+)
+
+// surveyed returns a table of 200 rows, with a column of noise, one of a name with the given cells, and labels.
+func surveyed(t *testing.T, name string, cell, label func(i int) string) *Table {
+	t.Helper()
+	text := "x," + name + ",y\n"
+	for i := range 200 {
+		text += fmt.Sprintf("%.3f,%s,%s\n", math.Sin(float64(i)), cell(i), label(i))
+	}
+	path := filepath.Join(t.TempDir(), "t.csv")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	r, err := data.Open(path, data.Options{Raw: true, Label: "y"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = r.Close() }()
+	table, err := Read(t.Context(), r, true, func(int) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return table
+}
+
+func cycle(cells ...string) func(int) string {
+	return func(i int) string { return cells[i%len(cells)] }
+}
+
+func numbered(format string, step, modulus int) func(int) string {
+	return func(i int) string { return fmt.Sprintf(format, i*step%modulus) }
+}
+
+func except(row int, cell string, others func(int) string) func(int) string {
+	return func(i int) string { return map[bool]string{true: cell, false: others(i)}[i == row] }
+}
+
+func TestColumnsAreToldApart(t *testing.T) {
+	for _, c := range []struct {
+		name       string
+		cell       func(int) string
+		categories string
+		want       string
+	}{
+		{"height", cycle("1", "3"), "", "center 2 scale 1"},
+		{"huge", cycle("1e200", "3e200"), "", "center 2e+200 scale 1e+200, coarse"},
+		{"stamp", cycle("1700000001", "1700000003"), "", "center 1.700000002e+09 scale 1, coarse"},
+		{"member", cycle("true", "False"), "", "center 0.5 scale 0.5"},
+		{"gappy", cycle("1", "NA", "3", ""), "", "center 2 scale 1, gap 3"},
+		{"income", numbered("%d", 7919, 100003), "", "center"},
+		{"paid", numbered("%d", 37, 1000), "", "center"},
+		{"colour", cycle("red", "", "blue"), "", `["" "blue" "red"]`},
+		{"children", cycle("0", "1", "2", "3+"), "", `["0" "1" "2" "3+"]`},
+		{"zip", cycle("10115", "80331"), "zip", `["10115" "80331"]`},
+		{"version", cycle("7"), "", constant},
+		{"country", cycle("NZ"), "", constant},
+		{"n", numbered("%d", 1, 1000), "", anID},
+		{"shuffled", numbered("%d", 37, 200), "", anID},
+		{"userId", numbered("%d", 7919, 100003), "", anID},
+		{"code", numbered("C%04d", 1, 1000), "", freeText},
+		{"remark", numbered("called us about bill number %d again", 1, 50), "", freeText},
+		{"slip", except(90, "1O5", numbered("%d.5", 1, 150)), "", `row 92, column 2: "1O5" in "slip" is not a number, as the others are`},
+		{"price", numbered("$%d.50", 1, 150), "", `as it has "$" in it`},
+		{"colour", cycle("red", "blue"), "color", `-categories: no input is named or numbered "color"`},
+	} {
+		table := surveyed(t, c.name, c.cell, cycle("a", "b"))
+		leftOut, err := table.Judge(c.categories, false)
+		var got string
+		switch column := table.Columns[len(table.Columns)-1]; {
+		case err != nil:
+			got = err.Error()
+		case leftOut != nil:
+			got = leftOut[0].Why
+		case column.Plain.IsText():
+			got = fmt.Sprintf("%q", column.Plain.Categories)
+		default:
+			got = fmt.Sprint("center ", column.Plain.Center, " scale ", column.Plain.Scale, map[bool]string{true: ", coarse"}[column.Coarse])
+			if column.Plain.Gap != nil {
+				got += fmt.Sprint(", gap ", *column.Plain.Gap)
+			}
+		}
+		if got != c.want && !(strings.Contains(got, c.want) && (err != nil || c.want == "center")) {
+			t.Errorf("%s: it is taken for %q, want %q", c.name, got, c.want)
+		}
+	}
+}
+
+func TestPickedIDsStay(t *testing.T) {
+	if leftOut, err := surveyed(t, "id", numbered("%d", 1, 1000), cycle("a", "b")).Judge("", true); leftOut != nil || err != nil {
+		t.Errorf("it leaves out %v, with the error %v", leftOut, err)
+	}
+}
+
+func TestRowsWithoutLabels(t *testing.T) {
+	for labels, want := range map[string]int{"1.5,2,NA,": 100, "EU,US,NA,": 150} { // Among words, NA may be North America.
+		table := surveyed(t, "a", cycle("1", "2"), cycle(strings.Split(labels, ",")...))
+		if table.Len() != want || !strings.Contains(fmt.Sprint(table.Warnings), fmt.Sprint("no label: ", 200-want)) {
+			t.Errorf("%s: %d rows stay, with the warnings %q", labels, table.Len(), table.Warnings)
+		}
+	}
+}

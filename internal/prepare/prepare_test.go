@@ -1,0 +1,41 @@
+package prepare
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// TestRow has its answers from the formulas of docs/spec.md.
+func TestRow(t *testing.T) {
+	columns := []Column{
+		{Center: 40, Scale: 10, Weight: 2},
+		{Curve: [][2]float64{{0, 0}, {10, 1}, {110, 2}}, Center: 1, Gap: new(5.0), Flag: 0.5},
+		{Unused: true},
+		{Categories: []string{"", "a", "b"}, Weight: 3},
+		{Categories: []string{"a", "b"}, Values: []float64{-1, 4}, Weight: 0.5},
+	}
+	gap, p := math.NaN(), New(columns)
+	for _, c := range []struct {
+		first, second float64
+		text          string
+		want          []float64
+	}{
+		{55, 60, "a", []float64{3, 0.5, 0, 0, 3, 0, -0.5}},
+		{40, -10, "b", []float64{0, -2, 0, 0, 0, 3, 2}},
+		{30, 210, "unseen", []float64{-2, 2, 0, 0, 0, 0, 0}},
+		{gap, gap, "", []float64{0, -0.5, 0.5, 3, 0, 0, 0}},
+	} {
+		got := []float64{9, 9, 9, 9, 9, 9, 9}
+		p.Row(got, []float64{c.first, c.second, 7, gap, gap}, []string{"", "", "", c.text, c.text})
+		if !floats.EqualApprox(got, c.want, 1e-15) {
+			t.Errorf("%v, %v and %q give %v, want %v", c.first, c.second, c.text, got, c.want)
+		}
+	}
+	for input, want := range []int{0, 1, 1, 3, 3, 3, 4} {
+		if got := p.ColumnOf(input); got != want || Inputs(columns) != 7 {
+			t.Errorf("input %d of %d is from column %d, want %d", input, Inputs(columns), got, want)
+		}
+	}
+}
