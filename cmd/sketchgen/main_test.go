@@ -42,7 +42,7 @@ func params(t *testing.T, dir string) testscript.Params {
 		},
 		Condition: func(name string) (bool, error) {
 			if name == "sklearn" {
-				return exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import sklearn").Run() == nil, nil
+				return exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import sklearn, pandas").Run() == nil, nil
 			}
 			_, missing := os.Stat("/usr/share/datasets/fashion-mnist")
 			return map[string]bool{"fashion": missing == nil, "cgo": goEnv[2] == "1", "ci": os.Getenv("CI") != ""}[name], nil

@@ -23,6 +23,8 @@ func TestNewUser(t *testing.T) {
 	p.Setup = func(env *testscript.Env) error {
 		return errors.Join(
 			extract("../../README.md", filepath.Join(env.WorkDir, "readme")),
+			extract("../../docs/features.md", filepath.Join(env.WorkDir, "features")),
+			extract("../../docs/train.md", filepath.Join(env.WorkDir, "train")),
 			extract("../../docs/sklearn.md", filepath.Join(env.WorkDir, "sklearn")),
 			extract("../../docs/learn.md", filepath.Join(env.WorkDir, "learn")),
 			extract("../../docs/commands.md", filepath.Join(env.WorkDir, "commands")),
@@ -40,7 +42,7 @@ func extract(page, dir string) error {
 		errs = append(errs, os.WriteFile(filepath.Join(dir, string(block[2])), block[1], 0o644))
 	}
 	var commands []byte
-	for _, block := range regexp.MustCompile("```sh\n((?:sketchgen .*\n)+)```").FindAllSubmatch(text, -1) {
+	for _, block := range regexp.MustCompile("```sh\n((?:go mod init .*\n)?(?:sketchgen .*\n)+)```").FindAllSubmatch(text, -1) {
 		commands = append(commands, block[1]...)
 	}
 	return errors.Join(append(errs, os.WriteFile(filepath.Join(dir, "commands.sh"), commands, 0o644))...)
