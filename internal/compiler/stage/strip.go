@@ -126,12 +126,9 @@ func (d RowDots) Params() []machine.Param {
 	return []machine.Param{param.Data.Update(d.Rows), param.A.Read(d.Rows * d.Width), param.B.Read(d.Width)}
 }
 
-// emit gives a row several sums, which hides the latency of a multiply-add. Short rows overlap one another anyway.
+// emit gives a row several sums, which hides the latency of a multiply-add.
 func (d RowDots) emit(e emitter) {
-	count := 3
-	if d.Rows == 1 {
-		count = 6
-	}
+	const count = 3
 	e.loop("row", d.Rows, strides{param.Data: 1, param.A: d.Width}, func() {
 		sums := make([]machine.Vector, count)
 		for v := range sums {

@@ -29,6 +29,9 @@ type preconditioner struct {
 	shares []float64 // of all rows, for each of the sample
 	scale  float64   // the mean squared length of its rows
 	noise  float64   // the relative error of its products
+	// unsampled is the share of all rows whose features may lie outside the span of the sample's.
+	unsampled float64
+	floor     float64 // a level that stands in for the variance of those, or 0 until it is known
 
 	memory *tiles.Symmetric
 	factor *tiles.Factor
@@ -38,7 +41,7 @@ type preconditioner struct {
 
 // set prepares for a ridge. A factor for a nearby one is kept: it costs more than the steps that a new one saves.
 func (p *preconditioner) set(ctx context.Context, ridge, curvature float64) error {
-	level := max(ridge/curvature, p.noise*p.scale)
+	level := max(ridge/curvature, p.noise*p.scale, p.floor)
 	for p.factor == nil || level > 3.5*p.level || level < p.level/3.5 {
 		if p.memory == nil {
 			p.memory = tiles.NewSymmetric(len(p.shares))
@@ -60,10 +63,26 @@ func (p *preconditioner) set(ctx context.Context, ridge, curvature float64) erro
 			return errOverflow
 		case err != nil:
 			return err
+		case p.floor == 0:
+			p.floor = p.unsampled * p.unexplained()
+			level = max(level, p.floor)
 		}
 	}
 	p.ridge = p.level * curvature
 	return nil
+}
+
+// unexplained returns about the largest variance of a direction that the sample misses. The last pivots tell
+// how much of a row the others leave unexplained, and that is spread over a number of directions that goes
+// with the sample's size. With a lower level, the preconditioner would give those directions far too much weight.
+func (p *preconditioner) unexplained() (variance float64) {
+	const rowsPerDirection = 4 // which took the fewest passes on images and on tables
+	last := p.shares[len(p.shares)*9/10:]
+	for k, share := range last {
+		pivot := p.factor.Pivot(len(p.shares) - len(last) + k)
+		variance += (share*pivot*pivot - p.level) / float64(len(last))
+	}
+	return rowsPerDirection * variance
 }
 
 func (p *preconditioner) apply(ctx context.Context, r Vectors) (Vectors, error) {

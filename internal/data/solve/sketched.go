@@ -18,6 +18,8 @@ type Sketched[T tiles.Float] struct {
 	Sketcher *runner.Shared[T]
 	Features int
 	Source   string // the name of the rows' file
+
+	tiles []tiles.Tile[T] // one for each shard
 }
 
 const (
@@ -25,8 +27,8 @@ const (
 	mostSketchedDirect = 4096
 	// mostSampled is how many rows a preconditioner has.
 	mostSampled = 32 * tiles.Side
-	// blockBytes bounds the features that are held at a time.
-	blockBytes = 32 << 20
+	// A block of rows ends with the first whole tile past blockBytes, and in any case at mostBlockBytes.
+	blockBytes, mostBlockBytes = 4 << 20, 320 << 20
 )
 
 // Learner implements [Features].
@@ -43,6 +45,7 @@ func (s *Sketched[T]) Learner(ctx context.Context, e Examples, o Options) (Learn
 	}
 	if o.Logistic || o.Iterative || s.Features > min(mostSketchedDirect, e.Len()) {
 		p := &preconditioner{sample: some, shares: slices.Repeat([]float64{1 / float64(len(index))}, len(index)), scale: scale, noise: 1e-12}
+		p.unsampled = 1 - float64(len(index))/float64(e.Len())
 		if unsafe.Sizeof(T(0)) == 4 {
 			p.noise = 1e-6
 		}
@@ -73,7 +76,7 @@ func (z sketchedRows[T]) each(ctx context.Context, lo, hi int, use func(first in
 	read, block, size := z.rows.Reader(), &runner.Block[T]{Source: z.Source}, int(unsafe.Sizeof(T(0)))
 	for first := lo; first < hi; first += block.Len() {
 		block.Reset()
-		for bytes := 0; bytes < blockBytes && block.Len() < min(1024, hi-first); {
+		for bytes := 0; first+block.Len() < hi && bytes < mostBlockBytes && (bytes < blockBytes || block.Len()%tiles.Side != 0); {
 			row, err := read(first + block.Len())
 			if err != nil {
 				return err
@@ -108,12 +111,22 @@ func (z sketchedRows[T]) batch(ctx context.Context, first int, blocks [][]tiles.
 	})
 }
 
-// eachRun visits the features in runs that the first-level cache holds for all targets. Shards run at once.
-func (z sketchedRows[T]) eachRun(visit func(shard, lo, hi int)) {
-	runs := (z.Features + tiles.Run - 1) / tiles.Run
+// eachTile copies the features of some rows into one tile after another, where the cache holds them for all targets.
+// It passes on the first row and the first feature of each. Shards run at once, and each has features of its own.
+func (z sketchedRows[T]) eachTile(rows [][]T, visit func(shard, row, feature int, tile tiles.Tile[T], room []T)) {
+	count := tiles.Count(z.Features)
+	if z.tiles == nil {
+		z.tiles = tiles.New[T](shards)
+	}
 	gram.Parallel(shards, func(shard int) {
-		for run := shard * runs / shards; run < (shard+1)*runs/shards; run++ {
-			visit(shard, run*tiles.Run, min((run+1)*tiles.Run, z.Features))
+		tile, room := z.tiles[shard], make([]T, tiles.Side)
+		for first := 0; first < len(rows); first += tiles.Side {
+			for j := shard * count / shards; j < (shard+1)*count/shards; j++ {
+				for r, row := range rows[first:min(first+tiles.Side, len(rows))] {
+					clear(tile.Row(r)[copy(tile.Row(r), row[j*tiles.Side:]):])
+				}
+				visit(shard, first, j*tiles.Side, tile, room)
+			}
 		}
 	})
 }
@@ -123,46 +136,41 @@ func (z sketchedRows[T]) pass(ctx context.Context, w Vectors, respond responder,
 	return z.each(ctx, 0, z.rows.Len(), func(first int, rows [][]T) {
 		scores := z.scores(rows, weights)
 		respond(first, scores)
-		z.add(sums, rows, convert[T](scores))
+		z.add(sums, rows, scores)
 	})
 }
 
 func (z sketchedRows[T]) scores(rows, weights [][]T) Vectors {
 	parts := make([]Vectors, shards)
-	z.eachRun(func(shard, lo, hi int) {
-		if parts[shard] == nil {
-			parts[shard] = newVectors(len(weights), len(rows))
-		}
-		room := new([1]T)
-		for r, row := range rows {
-			for t, w := range weights {
-				parts[shard][t][r] += float64(tiles.Dot(row[lo:hi], w[lo:hi], room))
-			}
+	for shard := range parts {
+		parts[shard] = newVectors(len(weights), len(rows))
+	}
+	z.eachTile(rows, func(shard, row, feature int, tile tiles.Tile[T], room []T) {
+		for t, w := range weights {
+			tile.AddTimes(room, w[feature:])
+			drain(parts[shard][t][row:min(row+tiles.Side, len(rows))], room)
 		}
 	})
-	scores := newVectors(len(weights), len(rows))
-	for _, part := range parts {
-		if part != nil {
-			scores.addScaled(1, part)
-		}
+	for _, part := range parts[1:] {
+		parts[0].addScaled(1, part)
 	}
-	return scores
+	return parts[0]
 }
 
 // add adds each row to the sums of each target, times its multiplier.
-func (z sketchedRows[T]) add(sums Vectors, rows, multipliers [][]T) {
-	parts := make([][]T, shards)
-	z.eachRun(func(shard, lo, hi int) {
-		if parts[shard] == nil {
-			parts[shard] = make([]T, len(sums)*tiles.Run)
-		}
-		for r, row := range rows {
-			for t := range sums {
-				tiles.AddScaled(parts[shard][t*tiles.Run:], multipliers[t][r:], row[lo:hi])
-			}
-		}
+func (z sketchedRows[T]) add(sums Vectors, rows [][]T, multipliers Vectors) {
+	if len(sums) == 0 {
+		return
+	}
+	padded := newVectors(len(sums), tiles.Count(len(rows))*tiles.Side)
+	for t := range padded {
+		copy(padded[t], multipliers[t][:len(rows)])
+	}
+	m := convert[T](padded)
+	z.eachTile(rows, func(_, row, feature int, tile tiles.Tile[T], room []T) {
 		for t := range sums {
-			drain(sums[t][lo:hi], parts[shard][t*tiles.Run:][:tiles.Run])
+			tile.AddTransposedTimes(room, m[t][row:])
+			drain(sums[t][feature:][:tiles.Side], room)
 		}
 	})
 }
@@ -248,11 +256,11 @@ func (s *sampledRows[T]) times(ctx context.Context, v Vectors) (Vectors, error) 
 }
 
 func (s *sampledRows[T]) transposedTimes(ctx context.Context, v Vectors) (Vectors, error) {
-	sums, all := newVectors(len(v), s.width()), convert[T](v)
+	sums := newVectors(len(v), s.width())
 	return sums, s.each(ctx, 0, s.rows.Len(), func(first int, rows [][]T) {
-		multipliers := make([][]T, len(all))
-		for t := range all {
-			multipliers[t] = all[t][first:]
+		multipliers := make(Vectors, len(v))
+		for t := range v {
+			multipliers[t] = v[t][first:]
 		}
 		s.add(sums, rows, multipliers)
 	})

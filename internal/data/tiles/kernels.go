@@ -26,8 +26,6 @@ type kernels[T Float] struct {
 	addProduct              func(data, a, b []T) // Σₖ a[r][k] b[k][j], for a strip
 	addRows                 func(data, a, b []T) // Σₖ a[k] b[k][j]
 	addDots                 func(data, a, b []T) // Σⱼ a[r][j] b[j]
-	addScaled               func(data, a, b []T) // a[0] b[j], for the length of a strip
-	addDot                  func(data, a, b []T) // Σⱼ a[j] b[j], likewise
 
 	// These replace each t of a strip by exp(−t), exp(−√t) and 1/(1 + t).
 	exp, expOfRoot, reciprocal func(data []T)
@@ -57,23 +55,16 @@ func fastest[T Float]() *kernels[T] {
 
 // inGo returns the kernels for a processor that has no assembly.
 func inGo[T Float]() kernels[T] {
-	product := func(rows, width, depth, rowGap, step int, sign T) func(data, a, b []T) {
+	product := func(rows, depth, rowGap, step int, sign T) func(data, a, b []T) {
 		return func(data, a, b []T) {
 			for r := range rows {
-				sums := data[r*width:][:width]
+				sums := data[r*Side:][:Side]
 				for k := range depth {
 					factor := sign * a[r*rowGap+k*step]
-					for j, v := range b[k*width:][:width] {
+					for j, v := range b[k*Side:][:Side] {
 						sums[j] += factor * v
 					}
 				}
-			}
-		}
-	}
-	dots := func(rows, width int) func(data, a, b []T) {
-		return func(data, a, b []T) {
-			for r := range rows {
-				data[r] += plainDot(a[r*width:][:width], b)
 			}
 		}
 	}
@@ -86,10 +77,18 @@ func inGo[T Float]() kernels[T] {
 	}
 	return kernels[T]{
 		name:     "go",
-		addCross: product(stripRows, Side, Side, 1, Side, 1), subtractCross: product(stripRows, Side, Side, 1, Side, -1),
-		addShortCross: product(stripRows, Side, short, 1, Side, 1), addProduct: product(stripRows, Side, Side, Side, 1, 1),
-		addRows: product(1, Side, Side, 0, 1, 1), addScaled: product(1, strip, 1, 0, 1, 1),
-		addDots: dots(Side, Side), addDot: dots(1, strip),
+		addCross: product(stripRows, Side, 1, Side, 1), subtractCross: product(stripRows, Side, 1, Side, -1),
+		addShortCross: product(stripRows, short, 1, Side, 1), addProduct: product(stripRows, Side, Side, 1, 1),
+		addRows: product(1, Side, 0, 1, 1),
+		addDots: func(data, a, b []T) {
+			for r := range Side {
+				var sum T
+				for j, v := range a[r*Side:][:Side] {
+					sum += v * b[j]
+				}
+				data[r] += sum
+			}
+		},
 		addDistances: func(data, a, b []T) {
 			for i := range strip {
 				for k := range short {
@@ -107,11 +106,4 @@ func inGo[T Float]() kernels[T] {
 			}
 		},
 	}
-}
-
-func plainDot[T Float](a, b []T) (sum T) {
-	for j, v := range a {
-		sum += v * b[j]
-	}
-	return sum
 }

@@ -26,12 +26,6 @@ func addRows32AVX512(data *[144]float32, a *[144]float32, b *[20736]float32)
 func addDots32AVX512(data *[144]float32, a *[20736]float32, b *[144]float32)
 
 //go:noescape
-func addScaled32AVX512(data *[1152]float32, a *[1]float32, b *[1152]float32)
-
-//go:noescape
-func addDot32AVX512(data *[1]float32, a *[1152]float32, b *[1152]float32)
-
-//go:noescape
 func exp32AVX512(data *[1152]float32)
 
 //go:noescape
@@ -63,12 +57,6 @@ func addRows32AVX2(data *[144]float32, a *[144]float32, b *[20736]float32)
 
 //go:noescape
 func addDots32AVX2(data *[144]float32, a *[20736]float32, b *[144]float32)
-
-//go:noescape
-func addScaled32AVX2(data *[1152]float32, a *[1]float32, b *[1152]float32)
-
-//go:noescape
-func addDot32AVX2(data *[1]float32, a *[1152]float32, b *[1152]float32)
 
 //go:noescape
 func exp32AVX2(data *[1152]float32)
@@ -104,12 +92,6 @@ func addRows64AVX512(data *[144]float64, a *[144]float64, b *[20736]float64)
 func addDots64AVX512(data *[144]float64, a *[20736]float64, b *[144]float64)
 
 //go:noescape
-func addScaled64AVX512(data *[1152]float64, a *[1]float64, b *[1152]float64)
-
-//go:noescape
-func addDot64AVX512(data *[1]float64, a *[1152]float64, b *[1152]float64)
-
-//go:noescape
 func exp64AVX512(data *[1152]float64)
 
 //go:noescape
@@ -141,12 +123,6 @@ func addRows64AVX2(data *[144]float64, a *[144]float64, b *[20736]float64)
 
 //go:noescape
 func addDots64AVX2(data *[144]float64, a *[20736]float64, b *[144]float64)
-
-//go:noescape
-func addScaled64AVX2(data *[1152]float64, a *[1]float64, b *[1152]float64)
-
-//go:noescape
-func addDot64AVX2(data *[1]float64, a *[1152]float64, b *[1152]float64)
 
 //go:noescape
 func exp64AVX2(data *[1152]float64)
@@ -184,12 +160,6 @@ var float32Kernels = []kernels[float32]{
 		addDots: func(data, a, b []float32) {
 			addDots32AVX512((*[144]float32)(data), (*[20736]float32)(a), (*[144]float32)(b))
 		},
-		addScaled: func(data, a, b []float32) {
-			addScaled32AVX512((*[1152]float32)(data), (*[1]float32)(a), (*[1152]float32)(b))
-		},
-		addDot: func(data, a, b []float32) {
-			addDot32AVX512((*[1]float32)(data), (*[1152]float32)(a), (*[1152]float32)(b))
-		},
 		exp: func(data []float32) {
 			exp32AVX512((*[1152]float32)(data))
 		},
@@ -225,12 +195,6 @@ var float32Kernels = []kernels[float32]{
 		},
 		addDots: func(data, a, b []float32) {
 			addDots32AVX2((*[144]float32)(data), (*[20736]float32)(a), (*[144]float32)(b))
-		},
-		addScaled: func(data, a, b []float32) {
-			addScaled32AVX2((*[1152]float32)(data), (*[1]float32)(a), (*[1152]float32)(b))
-		},
-		addDot: func(data, a, b []float32) {
-			addDot32AVX2((*[1]float32)(data), (*[1152]float32)(a), (*[1152]float32)(b))
 		},
 		exp: func(data []float32) {
 			exp32AVX2((*[1152]float32)(data))
@@ -271,12 +235,6 @@ var float64Kernels = []kernels[float64]{
 		addDots: func(data, a, b []float64) {
 			addDots64AVX512((*[144]float64)(data), (*[20736]float64)(a), (*[144]float64)(b))
 		},
-		addScaled: func(data, a, b []float64) {
-			addScaled64AVX512((*[1152]float64)(data), (*[1]float64)(a), (*[1152]float64)(b))
-		},
-		addDot: func(data, a, b []float64) {
-			addDot64AVX512((*[1]float64)(data), (*[1152]float64)(a), (*[1152]float64)(b))
-		},
 		exp: func(data []float64) {
 			exp64AVX512((*[1152]float64)(data))
 		},
@@ -312,12 +270,6 @@ var float64Kernels = []kernels[float64]{
 		},
 		addDots: func(data, a, b []float64) {
 			addDots64AVX2((*[144]float64)(data), (*[20736]float64)(a), (*[144]float64)(b))
-		},
-		addScaled: func(data, a, b []float64) {
-			addScaled64AVX2((*[1152]float64)(data), (*[1]float64)(a), (*[1152]float64)(b))
-		},
-		addDot: func(data, a, b []float64) {
-			addDot64AVX2((*[1]float64)(data), (*[1152]float64)(a), (*[1152]float64)(b))
 		},
 		exp: func(data []float64) {
 			exp64AVX2((*[1152]float64)(data))

@@ -26,12 +26,6 @@ func addRows32NEON(data *[144]float32, a *[144]float32, b *[20736]float32)
 func addDots32NEON(data *[144]float32, a *[20736]float32, b *[144]float32)
 
 //go:noescape
-func addScaled32NEON(data *[1152]float32, a *[1]float32, b *[1152]float32)
-
-//go:noescape
-func addDot32NEON(data *[1]float32, a *[1152]float32, b *[1152]float32)
-
-//go:noescape
 func exp32NEON(data *[1152]float32)
 
 //go:noescape
@@ -63,12 +57,6 @@ func addRows64NEON(data *[144]float64, a *[144]float64, b *[20736]float64)
 
 //go:noescape
 func addDots64NEON(data *[144]float64, a *[20736]float64, b *[144]float64)
-
-//go:noescape
-func addScaled64NEON(data *[1152]float64, a *[1]float64, b *[1152]float64)
-
-//go:noescape
-func addDot64NEON(data *[1]float64, a *[1152]float64, b *[1152]float64)
 
 //go:noescape
 func exp64NEON(data *[1152]float64)
@@ -105,12 +93,6 @@ var float32Kernels = []kernels[float32]{
 		},
 		addDots: func(data, a, b []float32) {
 			addDots32NEON((*[144]float32)(data), (*[20736]float32)(a), (*[144]float32)(b))
-		},
-		addScaled: func(data, a, b []float32) {
-			addScaled32NEON((*[1152]float32)(data), (*[1]float32)(a), (*[1152]float32)(b))
-		},
-		addDot: func(data, a, b []float32) {
-			addDot32NEON((*[1]float32)(data), (*[1152]float32)(a), (*[1152]float32)(b))
 		},
 		exp: func(data []float32) {
 			exp32NEON((*[1152]float32)(data))
@@ -150,12 +132,6 @@ var float64Kernels = []kernels[float64]{
 		},
 		addDots: func(data, a, b []float64) {
 			addDots64NEON((*[144]float64)(data), (*[20736]float64)(a), (*[144]float64)(b))
-		},
-		addScaled: func(data, a, b []float64) {
-			addScaled64NEON((*[1152]float64)(data), (*[1]float64)(a), (*[1152]float64)(b))
-		},
-		addDot: func(data, a, b []float64) {
-			addDot64NEON((*[1]float64)(data), (*[1152]float64)(a), (*[1152]float64)(b))
 		},
 		exp: func(data []float64) {
 			exp64NEON((*[1152]float64)(data))

@@ -1,6 +1,10 @@
 package tiles
 
-import "github.com/sketchgen/sketchgen/internal/data/gram"
+import (
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/data/gram"
+)
 
 // Symmetric is a symmetric matrix. It has the tiles on and above its diagonal, padded with zeros.
 type Symmetric struct {
@@ -47,12 +51,7 @@ func (s *Symmetric) EachRun(visit func(i, j int, run []float64)) {
 
 // SetSum sets s to a + factor × b.
 func (s *Symmetric) SetSum(a *Symmetric, factor float64, b *Symmetric) {
-	s.EachTile(func(i, j int, t Tile[float64]) {
-		copy(t, a.Tile(i, j))
-		for at, scale := 0, []float64{factor}; at < len(t); at += Run {
-			AddScaled(t[at:], scale, b.Tile(i, j)[at:][:Run])
-		}
-	})
+	s.EachTile(func(i, j int, t Tile[float64]) { floats.AddScaledTo(t, a.Tile(i, j), factor, b.Tile(i, j)) })
 }
 
 // Clone returns a copy.

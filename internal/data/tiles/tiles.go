@@ -50,27 +50,3 @@ func (c Tile[T]) AddTimes(sums, x []T) { fastest[T]().addDots(sums, c, x) }
 
 // AddTransposedTimes adds cᵀx likewise.
 func (c Tile[T]) AddTransposedTimes(sums, x []T) { fastest[T]().addRows(sums, x, c) }
-
-// Run is the length at which [Dot] and [AddScaled] are fastest.
-const Run = strip
-
-// Dot returns a·b.
-func Dot[T Float](a, b []T, room *[1]T) T {
-	if len(a) != Run {
-		return plainDot(a, b)
-	}
-	room[0] = 0
-	fastest[T]().addDot(room[:], a, b)
-	return room[0]
-}
-
-// AddScaled adds factor[0] times x to sums.
-func AddScaled[T Float](sums, factor, x []T) {
-	if len(x) == Run {
-		fastest[T]().addScaled(sums, factor, x)
-		return
-	}
-	for j, v := range x {
-		sums[j] += factor[0] * v
-	}
-}

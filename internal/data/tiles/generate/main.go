@@ -34,8 +34,6 @@ func setOf(t machine.Target) routines.Set {
 		{Name: "addProduct", Stage: stage.Strip{Rows: stripRows, Width: side, Depth: side, RowGap: side, Step: 1}},
 		{Name: "addRows", Stage: stage.Strip{Rows: 1, Width: side, Depth: side, Step: 1}},
 		{Name: "addDots", Stage: stage.RowDots{Rows: side, Width: side}},
-		{Name: "addScaled", Stage: stage.Strip{Rows: 1, Width: stripRows * side, Depth: 1, Step: 1}},
-		{Name: "addDot", Stage: stage.RowDots{Rows: 1, Width: stripRows * side}},
 		{Name: "exp", Stage: decay(0, -math.Log2E)},
 		{Name: "expOfRoot", Stage: decay(stage.Root, -math.Log2E)},
 		{Name: "reciprocal", Stage: decay(stage.Log, -1)},
