@@ -159,7 +159,23 @@ func (t *Table) judge(column int, forced, picked bool) error {
 	if i := slices.IndexFunc(c.Common, func(text string) bool { return !utf8.ValidString(text) }); i >= 0 {
 		return fmt.Errorf("%s: column %d: %s", t.Source, c.number, data.NotUnicode(c.Common[i]))
 	}
+	if a, b := lookalikes(c.Common); a != b {
+		c.doubt = fmt.Sprintf("%s: the categories %+.40q and %+.40q of %.40q differ only in case, spacing or Unicode form: spell them alike if they are one.",
+			t.Source, a, b, c.String())
+	}
 	return nil
+}
+
+// lookalikes returns the first two texts that may be spellings of one, or else two empty ones.
+func lookalikes(texts []string) (a, b string) {
+	seen := map[string]string{}
+	for _, text := range texts {
+		if first, found := seen[data.Fold(text)]; found {
+			return first, text
+		}
+		seen[data.Fold(text)] = text
+	}
+	return "", ""
 }
 
 // judgeTexts takes the rows of each text, and how many cells are filled.

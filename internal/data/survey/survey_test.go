@@ -102,6 +102,13 @@ func TestPickedIDsStay(t *testing.T) {
 	}
 }
 
+func TestLookalikesAreNamed(t *testing.T) {
+	table := surveyed(t, "plan", cycle("pro", "basic", "Pro"), cycle("a", "b"))
+	if _, err := table.Judge("", false); err != nil || !strings.Contains(fmt.Sprint(table.Warnings), `"Pro" and "pro" of "plan" differ only in case`) {
+		t.Errorf("the warnings are %q, with the error %v", table.Warnings, err)
+	}
+}
+
 func TestRowsWithoutLabels(t *testing.T) {
 	for labels, want := range map[string]int{"1.5,2,NA,": 100, "EU,US,NA,": 150} { // Among words, NA may be North America.
 		table := surveyed(t, "a", cycle("1", "2"), cycle(strings.Split(labels, ",")...))
