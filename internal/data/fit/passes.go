@@ -131,6 +131,9 @@ func (s solving) try(ctx context.Context, judge *solve.Judge) (solve.Trial, erro
 
 func (s solving) learner(ctx context.Context, features solve.Features, e solve.Examples, tolerance float64, phase string) (solve.Learner, error) {
 	s.Phase(phase, -1)
+	if large := e.Len() > (1<<24)/s.Spec.Output; large && s.Logistic {
+		tolerance = max(tolerance, 1e-4) // The last digits take hundreds of passes, and change no score.
+	}
 	exact := s.Solver == Direct || s.Ridge != nil && *s.Ridge == 0
 	if landmarks, ok := features.(*solve.Landmarks); ok && exact {
 		return landmarks.Direct(ctx, e)

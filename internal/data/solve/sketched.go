@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/tiles"
 	"github.com/sketchgen/sketchgen/internal/runner"
@@ -71,24 +72,32 @@ type sketchedRows[T tiles.Float] struct {
 
 func (z sketchedRows[T]) width() int { return tiles.Count(z.Features) * tiles.Side }
 
-// each passes on the features of the rows from lo up to hi, a block at a time.
+// each passes on the features of the rows from lo up to hi, a block at a time. It reads the next block meanwhile.
 func (z sketchedRows[T]) each(ctx context.Context, lo, hi int, use func(first int, rows [][]T)) error {
-	read, block, size := z.rows.Reader(), &runner.Block[T]{Source: z.Source}, int(unsafe.Sizeof(T(0)))
-	for first := lo; first < hi; first += block.Len() {
-		block.Reset()
-		for bytes := 0; first+block.Len() < hi && bytes < mostBlockBytes && (bytes < blockBytes || block.Len()%tiles.Side != 0); {
-			row, err := read(first + block.Len())
-			if err != nil {
-				return err
-			}
-			block.Add(row)
-			bytes += size * (len(row.Value) + z.Features)
+	read, block, next := z.rows.Reader(), &runner.Block[T]{Source: z.Source}, &runner.Block[T]{Source: z.Source}
+	err := z.fill(block, read, lo, hi)
+	for first := lo; first < hi && err == nil; first, block, next = first+block.Len(), next, block {
+		filled := make(chan error)
+		go func() { filled <- z.fill(next, read, first+block.Len(), hi) }()
+		var features []T
+		if features, err = z.Sketcher.Features(block); err == nil {
+			use(first, slices.Collect(slices.Chunk(features, z.Features)))
 		}
-		features, err := z.Sketcher.Features(block)
-		if err = cmp.Or(ctx.Err(), err); err != nil {
+		err = cmp.Or(ctx.Err(), err, <-filled)
+	}
+	return err
+}
+
+// fill makes a block of the first rows from lo up to hi.
+func (z sketchedRows[T]) fill(block *runner.Block[T], read func(int) (data.Row, error), lo, hi int) error {
+	block.Reset()
+	for bytes := 0; lo+block.Len() < hi && bytes < mostBlockBytes && (bytes < blockBytes || block.Len()%tiles.Side != 0); {
+		row, err := read(lo + block.Len())
+		if err != nil {
 			return err
 		}
-		use(first, slices.Collect(slices.Chunk(features, z.Features)))
+		block.Add(row)
+		bytes += int(unsafe.Sizeof(T(0))) * (len(row.Value) + z.Features)
 	}
 	return nil
 }
