@@ -6,10 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"runtime"
 	"slices"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -193,7 +191,6 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 		s.kept = nil
 		runtime.GC() // The matrices of the last trial would double the peak of memory.
 	}
-	began := time.Now()
 	c := &candidate{trial: t, asked: t.size, fits: make([]fitted, len(s.folds))}
 	judges := make([]*solve.Judge, len(s.folds))
 	for k, fold := range s.folds {
@@ -242,9 +239,6 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 	}
 	s.candidates = append(s.candidates, c)
 	s.meter.add(s.trialWork(t))
-	if os.Getenv("TRACE") != "" {
-		fmt.Fprintf(os.Stderr, "%-20s %-24s %-8s m=%-6d widen=%.2f ridge=%-8.2g loss=%.5f score=%.5g passes=%d d=%d %.2fs work=%.0f\n", t.family, t.view.name, t.pick, c.size, t.widen, c.ridge, c.loss, c.score, outcomes[0].Passes, s.inputs(c.fits[0].geometry), time.Since(began).Seconds(), s.trialWork(t)/1e9)
-	}
 	return c, nil
 }
 
