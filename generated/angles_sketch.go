@@ -147,6 +147,50 @@ func anglesCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Angles) Pool(dst *[512]float32, x []float32) error {
+	const in, run = 128, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Angles: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := anglesPoolings.Get().(*anglesPooling)
+	defer anglesPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [512]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// anglesPooling is the working memory of Pool.
+type anglesPooling struct {
+	sums   [512]float32
+	totals [512]float64
+}
+
+var anglesPoolings = sync.Pool{New: func() any { return new(anglesPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *anglesPooling) sum(s *Angles, x []float32) {
+	p.sums = [512]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Angles) Kernel(x, y *[128]float32) float64 {
 	theta := anglesAngle(x[:], y[:])
@@ -320,6 +364,24 @@ func (t *anglesGo) score1(result, weights, x []float32) {
 	anglesGoPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *anglesGo) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := anglesGoPool.Get().(*anglesGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	anglesGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *anglesGo) add(sums, x []float32, w *anglesGoScratch) {
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesAddedSignGo(sums, w.projections[:])
+}
+
 // anglesSumSquaresGo sums the squares of 128 inputs.
 //
 //	sum[0] = Σⱼ x[j]², for j < 128
@@ -476,6 +538,24 @@ func anglesScoredSignGo(weights, src, scores []float32) {
 		score2 += (sign + (t - t)) * weights[i]
 	}
 	scores[0] = score + score2
+}
+
+// anglesAddedSignGo takes the sign of 512 numbers, and adds them to a sum.
+//
+//	dst[j] = 0.0441942 × sign t
+//	for j < 512, where t = src[j]
+//	Each result is added to the number that it would have replaced.
+func anglesAddedSignGo(dst, src []float32) {
+	dst, src = dst[:512], src[:512]
+	for i := range 512 {
+		t := src[i]
+		sign := float32(-0.044194173)
+		if t > 0 {
+			sign = 0.044194173
+		}
+		// t − t is 0, or NaN if t is not finite.
+		dst[i] = sign + (t - t) + dst[i]
+	}
 }
 
 // anglesCountDifferences returns the number of bits in which a and b differ.

@@ -64,6 +64,17 @@ func (e *anglesEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *anglesEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // The units, fastest first.
 const (
 	anglesHasVPOPCNTDQ anglesUnits = 1 << iota
@@ -259,6 +270,24 @@ func (t *anglesAVX512) score1(result, weights, x []float32) {
 	anglesAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *anglesAVX512) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := anglesAVX512Pool.Get().(*anglesAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	anglesAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *anglesAVX512) add(sums, x []float32, w *anglesAVX512Scratch) {
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesAddedSignAVX512(&sums[0], &w.projections[0])
+}
+
 // anglesSumSquaresAVX512 sums the squares of 128 inputs. It reads x[:128];
 // writes sum[:1].
 //
@@ -300,6 +329,12 @@ func anglesPackSignsAVX512(dst *uint64, src *float32)
 //
 //go:noescape
 func anglesScoredSignAVX512(weights, src, scores *float32)
+
+// anglesAddedSignAVX512 takes the sign of 512 numbers, and adds them to a sum.
+// It reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func anglesAddedSignAVX512(dst, src *float32)
 
 // anglesAVX2 holds the tables, laid out for the back end "avx2".
 type anglesAVX2 struct {
@@ -395,6 +430,24 @@ func (t *anglesAVX2) score1(result, weights, x []float32) {
 	anglesAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *anglesAVX2) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := anglesAVX2Pool.Get().(*anglesAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	anglesAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *anglesAVX2) add(sums, x []float32, w *anglesAVX2Scratch) {
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesAddedSignAVX2(&sums[0], &w.projections[0])
+}
+
 // anglesSumSquaresAVX2 sums the squares of 128 inputs. It reads x[:128]; writes
 // sum[:1].
 //
@@ -430,3 +483,9 @@ func anglesPackSignsAVX2(dst *uint64, src *float32)
 //
 //go:noescape
 func anglesScoredSignAVX2(weights, src, scores *float32)
+
+// anglesAddedSignAVX2 takes the sign of 512 numbers, and adds them to a sum. It
+// reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func anglesAddedSignAVX2(dst, src *float32)

@@ -512,6 +512,42 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// anglesAddedSignAVX512 takes the sign of 512 numbers, and adds them to a sum.
+//
+//   dst[j] = 0.0441942 × sign t
+//   for j < 512, where t = src[j]
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Z0-Z2, K1
+//   one call  192 vector operations, 128 loads, 32 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·anglesAddedSignAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $32, DX
+
+eachVector:
+	VMOVUPS   (CX), Z0
+	VMOVUPS   avx512_negative<>+0(SB), Z1
+	VXORPS    Z2, Z2, Z2
+	VCMPPS    $0x11, Z0, Z2, K1
+	VMOVUPS   avx512_positive<>+0(SB), Z2
+	VBLENDMPS Z2, Z1, K1, Z1
+
+	// t − t is 0, or NaN if t is not finite.
+	VSUBPS  Z0, Z0, Z0
+	VADDPS  Z0, Z1, Z0
+	VADDPS  (AX), Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
 // FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
 #define FOUR32(name, at, a, b, c, d) \
 	DATA name+(at+0)(SB)/4, $(a); \
@@ -877,6 +913,42 @@ eachVector:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (DX)
+	VZEROUPPER
+	RET
+
+// anglesAddedSignAVX2 takes the sign of 512 numbers, and adds them to a sum.
+//
+//   dst[j] = 0.0441942 × sign t
+//   for j < 512, where t = src[j]
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Y0-Y3
+//   one call  384 vector operations, 256 loads, 64 stores; needs AVX
+TEXT ·anglesAddedSignAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $64, DX
+
+eachVector:
+	VMOVUPS   (CX), Y0
+	VMOVUPS   avx2_negative<>+0(SB), Y1
+	VXORPS    Y2, Y2, Y2
+	VCMPPS    $0x11, Y0, Y2, Y2
+	VMOVUPS   avx2_positive<>+0(SB), Y3
+	VBLENDVPS Y2, Y3, Y1, Y1
+
+	// t − t is 0, or NaN if t is not finite.
+	VSUBPS  Y0, Y0, Y0
+	VADDPS  Y0, Y1, Y0
+	VADDPS  (AX), Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 

@@ -54,6 +54,15 @@ func (e *anglesEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *anglesEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // The units, fastest first.
 const (
 	anglesHasNEON anglesUnits = 1 << iota
@@ -189,6 +198,24 @@ func (t *anglesNEON) score1(result, weights, x []float32) {
 	anglesNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *anglesNEON) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := anglesNEONPool.Get().(*anglesNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	anglesNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *anglesNEON) add(sums, x []float32, w *anglesNEONScratch) {
+	t.prepare(x, w)
+
+	// Take the sign of each projection.
+	anglesAddedSignNEON(&sums[0], &w.projections[0])
+}
+
 // anglesSumSquaresNEON sums the squares of 128 inputs. It reads x[:128]; writes
 // sum[:1].
 //
@@ -224,3 +251,9 @@ func anglesPackSignsNEON(dst *uint64, src *float32)
 //
 //go:noescape
 func anglesScoredSignNEON(weights, src, scores *float32)
+
+// anglesAddedSignNEON takes the sign of 512 numbers, and adds them to a sum. It
+// reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func anglesAddedSignNEON(dst, src *float32)

@@ -373,6 +373,40 @@ eachVector:
 	FMOVS   F0, (R2)
 	RET
 
+// anglesAddedSignNEON takes the sign of 512 numbers, and adds them to a sum.
+//
+//   dst[j] = 0.0441942 × sign t
+//   for j < 512, where t = src[j]
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0 = dst; R1 = src; R2 = constants
+//   counters  R2 = vectors left
+//   held      V0 = positive; V1 = negative
+//   working   V2-V3
+//   one call  640 vector operations, 258 loads, 128 stores
+TEXT ·anglesAddedSignNEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $neonConstants<>(SB), R2
+	FLDPQ   32(R2), (F0, F1) // positive, negative
+	MOVD    $128, R2
+
+eachVector:
+	FMOVQ.P 16(R1), F2
+	WORD    $0x4ea0c843 // fcmgt v3.4s, v2.4s, #0
+	VBSL    V1.B16, V0.B16, V3.B16
+
+	// t − t is 0, or NaN if t is not finite.
+	WORD    $0x4ea2d442 // fsub v2.4s, v2.4s, v2.4s
+	WORD    $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ   (R0), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ.P F2, 16(R0)
+	SUBS    $1, R2
+	BNE     eachVector
+
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonConstants<>+(at)(SB)/8, $low; \

@@ -109,6 +109,7 @@ func TestAnglesRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], anglesInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], anglesInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, anglesInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], anglesInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:128]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -327,6 +328,23 @@ func TestAnglesManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestAnglesPools(t *testing.T) {
+	anglesEachBackend(t, func(t *testing.T, s *anglesSubject) {
+		const rows = 530
+		z, sum, x := new([512]float32), new([512]float32), anglesInput(0)
+		anglesSketch(s, z, x)
+		for len(x) < rows*128 {
+			x = append(x, x[:128]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*128]); err != nil {
+				t.Fatal(err)
+			}
+			anglesNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

@@ -167,6 +167,50 @@ func bilinearCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Bilinear) Pool(dst *[8192]float32, x []float32) error {
+	const in, run = 512, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Bilinear: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := bilinearPoolings.Get().(*bilinearPooling)
+	defer bilinearPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [8192]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// bilinearPooling is the working memory of Pool.
+type bilinearPooling struct {
+	sums   [8192]float32
+	totals [8192]float64
+}
+
+var bilinearPoolings = sync.Pool{New: func() any { return new(bilinearPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *bilinearPooling) sum(s *Bilinear, x []float32) {
+	p.sums = [8192]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Bilinear) Kernel(x, y *[512]float32) float64 {
 	const gamma, coef0, degree = 1, 0, 2
@@ -295,6 +339,32 @@ func (t *bilinearGo) score1(result, weights, x []float32) {
 	// Pick a row of each transform for each feature, and multiply them.
 	bilinearScoredProductGo(weights, w.first[:], w.spectra[:], t.rows[:], result)
 	bilinearGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *bilinearGo) pool(sums, x []float32) {
+	const in = 512 // floats in a row
+	w := bilinearGoPool.Get().(*bilinearGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	bilinearGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *bilinearGo) add(sums, x []float32, w *bilinearGoScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		bilinearHadamardGo(w.first[i*512:], x, t.signs1[i*512:])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	for i := range 2 {
+		bilinearHadamardGo(w.spectra[i*512:], x, t.signs2[i*512:])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearAddedProductGo(sums, w.first[:], w.spectra[:], t.rows[:])
 }
 
 // bilinearHadamardGo computes 1 real signed Hadamard transform of length 512
@@ -477,6 +547,30 @@ func bilinearScoredProductGo(weights, earlier, spectra []float32, rows []uint16,
 		score -= sumIm * earlier[i+512]
 	}
 	scores[0] = score
+}
+
+// bilinearAddedProductGo computes 4096 complex products of 1 sampled factor and
+// one in order, and adds them to a sum.
+//
+//	dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//	dst is complex, with each imaginary part 4096 after its real part.
+//	earlier is complex, with each imaginary part 512 after its real part.
+//	spectra is complex, with each imaginary part 512 after its real part.
+//	Each result is added to the number that it would have replaced.
+func bilinearAddedProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:8192], earlier[:1024], spectra[:1024]
+	rows = rows[:4096]
+	for i := range 8 {
+		for j := range 512 {
+			dstAt := (*[4097]float32)(dst[512*i+j:])
+			zRe, zIm := earlier[j], earlier[j+512]
+			row := int(rows[512*i+j])
+			fRe, fIm := spectra[row&511], spectra[row&511+512]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			dstAt[0] = zRe + dstAt[0]
+			dstAt[4096] = zIm + dstAt[4096]
+		}
+	}
 }
 
 // bilinearFloat is a precision.

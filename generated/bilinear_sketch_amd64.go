@@ -51,6 +51,17 @@ func (e *bilinearEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *bilinearEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *bilinearEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -190,6 +201,30 @@ func (t *bilinearAVX512) score1(result, weights, x []float32) {
 	bilinearAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *bilinearAVX512) pool(sums, x []float32) {
+	const in = 512 // floats in a row
+	w := bilinearAVX512Pool.Get().(*bilinearAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	bilinearAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *bilinearAVX512) add(sums, x []float32, w *bilinearAVX512Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		bilinearHadamard1AVX512(&w.first[i*512], &x[0], &t.signs1[i*512])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *bilinearAVX512) stream(dst, x []float32) {
 	const in, out = 512, 8192 // floats in a row
@@ -247,6 +282,13 @@ func bilinearProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func bilinearScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// bilinearAddedProductAVX512 computes 4096 complex products of 1 sampled factor
+// and one in order, and adds them to a sum. It reads earlier[:1024],
+// spectra[:1024], rows[:4096]; updates dst[:8192].
+//
+//go:noescape
+func bilinearAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // bilinearPrefetch1AVX512 asks for 32 cache lines of a later row. It reads
 // row[:1].
@@ -341,6 +383,30 @@ func (t *bilinearAVX2) score1(result, weights, x []float32) {
 	bilinearAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *bilinearAVX2) pool(sums, x []float32) {
+	const in = 512 // floats in a row
+	w := bilinearAVX2Pool.Get().(*bilinearAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	bilinearAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *bilinearAVX2) add(sums, x []float32, w *bilinearAVX2Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		bilinearHadamard1AVX2(&w.first[i*512], &x[0], &t.signs1[i*512])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *bilinearAVX2) stream(dst, x []float32) {
 	const in, out = 512, 8192 // floats in a row
@@ -396,6 +462,13 @@ func bilinearProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func bilinearScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// bilinearAddedProductAVX2 computes 4096 complex products of 1 sampled factor
+// and one in order, and adds them to a sum. It reads earlier[:1024],
+// spectra[:1024], rows[:4096]; updates dst[:8192].
+//
+//go:noescape
+func bilinearAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // bilinearPrefetch1AVX2 asks for 32 cache lines of a later row. It reads
 // row[:1].

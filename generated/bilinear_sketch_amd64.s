@@ -692,6 +692,98 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// bilinearAddedProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K1-K3 = lane masks
+//   working   R8, Z0-Z4
+//   one call  2560 vector operations, 5120 loads, 512 stores; needs AVX, AVX512F, AVX512VL
+TEXT ·bilinearAddedProductAVX512(SB), $128-32
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
+	MOVQ  rows+24(FP), BX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $8, SI
+
+eachPeriod:
+	MOVL $32, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 2048(CX), Z1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y2
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	VINSERTF64X4 $0x01, Y3, Z2, Z2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
+	VINSERTF64X4 $0x01, Y4, Z3, Z3
+	VSHUFPS      $0x88, Z3, Z2, Z4
+	VSHUFPS      $0xdd, Z3, Z2, Z2
+	VMULPS       Z4, Z0, Z3
+	VFNMADD231PS Z2, Z1, Z3
+	VMULPS       Z2, Z0, Z0
+	VFMADD231PS  Z4, Z1, Z0
+	VADDPS       (AX), Z3, Z1
+	VMOVUPS      Z1, (AX)
+	VADDPS       16384(AX), Z0, Z0
+	VMOVUPS      Z0, 16384(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
 // bilinearPrefetch1AVX512 asks for 32 cache lines of a later row.
 //
 //   prefetch row[16k + 512], for k < 32
@@ -1478,6 +1570,79 @@ eachBlock:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// bilinearAddedProductAVX2 computes 4096 complex products of 1 sampled factor and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  7168 vector operations, 6144 loads, 1024 stores; needs AVX, FMA3
+TEXT ·bilinearAddedProductAVX2(SB), $128-32
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $8, SI
+
+eachPeriod:
+	MOVL $64, DI
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 2048(CX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+	VADDPS       (AX), Y3, Y1
+	VMOVUPS      Y1, (AX)
+	VADDPS       16384(AX), Y0, Y0
+	VMOVUPS      Y0, 16384(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 

@@ -43,6 +43,15 @@ func (e *bilinearEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *bilinearEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *bilinearEngine) stream(dst, x []float32) {
 	switch {
 	default:
@@ -136,6 +145,30 @@ func (t *bilinearNEON) score1(result, weights, x []float32) {
 	bilinearNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *bilinearNEON) pool(sums, x []float32) {
+	const in = 512 // floats in a row
+	w := bilinearNEONPool.Get().(*bilinearNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	bilinearNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *bilinearNEON) add(sums, x []float32, w *bilinearNEONScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		bilinearHadamard1NEON(&w.first[i*512], &x[0], &t.signs1[i*512])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	bilinearHadamard2NEON(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	bilinearAddedProductNEON(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // bilinearHadamard1NEON computes 1 real signed Hadamard transform of length 512
 // from 512 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
@@ -161,3 +194,10 @@ func bilinearProductNEON(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func bilinearScoredProductNEON(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// bilinearAddedProductNEON computes 4096 complex products of 1 sampled factor
+// and one in order, and adds them to a sum. It reads earlier[:1024],
+// spectra[:1024], rows[:4096]; updates dst[:8192].
+//
+//go:noescape
+func bilinearAddedProductNEON(dst, earlier, spectra *float32, rows *uint16)

@@ -121,6 +121,7 @@ func TestBilinearRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], bilinearInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], bilinearInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, bilinearInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], bilinearInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:512]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -307,6 +308,23 @@ func TestBilinearManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestBilinearPools(t *testing.T) {
+	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
+		const rows = 530
+		z, sum, x := new([8192]float32), new([8192]float32), bilinearInput(0)
+		bilinearSketch(s, z, x)
+		for len(x) < rows*512 {
+			x = append(x, x[:512]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*512]); err != nil {
+				t.Fatal(err)
+			}
+			bilinearNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

@@ -166,6 +166,50 @@ func deepCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Deep) Pool(dst *[4096]float32, x []float32) error {
+	const in, run = 256, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Deep: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := deepPoolings.Get().(*deepPooling)
+	defer deepPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [4096]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// deepPooling is the working memory of Pool.
+type deepPooling struct {
+	sums   [4096]float32
+	totals [4096]float64
+}
+
+var deepPoolings = sync.Pool{New: func() any { return new(deepPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *deepPooling) sum(s *Deep, x []float32) {
+	p.sums = [4096]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Deep) Kernel(x, y *[256]float32) float64 {
 	const gamma, coef0, degree = 0.125, 0.875, 15
@@ -423,6 +467,24 @@ func (t *deepGo) score1(result, weights, x []float32) {
 	// Pick a row of each transform for each feature, and multiply them.
 	deepScoredProductGo(weights, w.first[:], w.spectra[:], t.joinRows4[:], result)
 	deepGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *deepGo) pool(sums, x []float32) {
+	const in = 256 // floats in a row
+	w := deepGoPool.Get().(*deepGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	deepGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *deepGo) add(sums, x []float32, w *deepGoScratch) {
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepAddedProductGo(sums, w.first[:], w.spectra[:], t.joinRows4[:])
 }
 
 // deepSumSquaresGo sums the squares of 128 inputs.
@@ -779,6 +841,27 @@ func deepScoredProductGo(weights, earlier, spectra []float32, rows []uint16, sco
 	scores[0] = score + score2
 }
 
+// deepAddedProductGo computes 2048 complex products of 1 sampled factor and one
+// in order, and adds them to a sum.
+//
+//	dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//	dst is complex, with each imaginary part 2048 after its real part.
+//	earlier is complex, with each imaginary part 2048 after its real part.
+//	spectra is complex, with each imaginary part 2048 after its real part.
+//	Each result is added to the number that it would have replaced.
+func deepAddedProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:4096], earlier[:4096], spectra[:4096]
+	rows = rows[:2048]
+	for i := range 2048 {
+		zRe, zIm := earlier[i], earlier[i+2048]
+		row := int(rows[i])
+		fRe, fIm := spectra[row&2047], spectra[row&2047+2048]
+		zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+		dst[i] = zRe + dst[i]
+		dst[i+2048] = zIm + dst[i+2048]
+	}
+}
+
 // deepFloat is a precision.
 type deepFloat interface{ float32 | float64 }
 
@@ -816,15 +899,6 @@ func deepPutRows[I deepOffset](dst []I, rows []int32) {
 	for i, row := range rows {
 		dst[i] = I(row)
 	}
-}
-
-// deepRepeat returns n times the value.
-func deepRepeat(n int, value float64) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = value
-	}
-	return values
 }
 
 // deepInverseNorm sets by[0] and by[1] to two factors that scale x to unit length.
@@ -937,3 +1011,12 @@ func (s deepStream) Shuffled(m, n int) []int32 {
 
 // deepSubseed returns the seed of the part of a sketch that a label names.
 func deepSubseed(seed uint64, label string) uint64 { return deepNewStream(seed, label).words.Uint64() }
+
+// deepRepeat returns n times the value.
+func deepRepeat(n int, value float64) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = value
+	}
+	return values
+}

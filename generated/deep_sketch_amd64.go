@@ -52,6 +52,17 @@ func (e *deepEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *deepEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *deepEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -322,6 +333,24 @@ func (t *deepAVX512) score1(result, weights, x []float32) {
 	deepAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *deepAVX512) pool(sums, x []float32) {
+	const in = 256 // floats in a row
+	w := deepAVX512Pool.Get().(*deepAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	deepAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *deepAVX512) add(sums, x []float32, w *deepAVX512Scratch) {
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.joinRows4[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *deepAVX512) stream(dst, x []float32) {
 	const in, out = 256, 4096 // floats in a row
@@ -400,6 +429,13 @@ func deepCopyAVX512(dst, a *float32)
 //
 //go:noescape
 func deepScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// deepAddedProductAVX512 computes 2048 complex products of 1 sampled factor and
+// one in order, and adds them to a sum. It reads earlier[:4096],
+// spectra[:4096], rows[:2048]; updates dst[:4096].
+//
+//go:noescape
+func deepAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // deepPrefetch1AVX512 asks for 16 cache lines of a later row. It reads row[:1].
 //
@@ -623,6 +659,24 @@ func (t *deepAVX2) score1(result, weights, x []float32) {
 	deepAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *deepAVX2) pool(sums, x []float32) {
+	const in = 256 // floats in a row
+	w := deepAVX2Pool.Get().(*deepAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	deepAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *deepAVX2) add(sums, x []float32, w *deepAVX2Scratch) {
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.joinRows4[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *deepAVX2) stream(dst, x []float32) {
 	const in, out = 256, 4096 // floats in a row
@@ -701,6 +755,13 @@ func deepCopyAVX2(dst, a *float32)
 //
 //go:noescape
 func deepScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// deepAddedProductAVX2 computes 2048 complex products of 1 sampled factor and
+// one in order, and adds them to a sum. It reads earlier[:4096],
+// spectra[:4096], rows[:2048]; updates dst[:4096].
+//
+//go:noescape
+func deepAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // deepPrefetch1AVX2 asks for 16 cache lines of a later row. It reads row[:1].
 //

@@ -961,6 +961,129 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// deepAddedProductAVX512 computes 2048 complex products of 1 sampled factor and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = vectors left
+//   held      K1-K7 = lane masks
+//   working   DI, Z0-Z4
+//   one call  1024 vector operations, 4608 loads, 256 stores; needs AVX, AVX512F, AVX512VL
+TEXT ·deepAddedProductAVX512(SB), $128-32
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
+	MOVQ  rows+24(FP), BX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $0x00000010, SI
+	KMOVW SI, K4
+	MOVL  $0x00000020, SI
+	KMOVW SI, K5
+	MOVL  $0x00000040, SI
+	KMOVW SI, K6
+	MOVL  $0x00000080, SI
+	KMOVW SI, K7
+	MOVL  $128, SI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 8192(CX), Z1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), DI
+	VMOVSS       (DX)(DI*4), X2
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS (DX)(DI*4), K1, Y2
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS (DX)(DI*4), K2, Y2
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS (DX)(DI*4), K3, Y2
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS (DX)(DI*4), K4, Y2
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS (DX)(DI*4), K5, Y2
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS (DX)(DI*4), K6, Y2
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS (DX)(DI*4), K7, Y2
+	MOVWLZX      16(BX), DI
+	VMOVSS       (DX)(DI*4), X3
+	MOVWLZX      18(BX), DI
+	VBROADCASTSS (DX)(DI*4), K1, Y3
+	MOVWLZX      20(BX), DI
+	VBROADCASTSS (DX)(DI*4), K2, Y3
+	MOVWLZX      22(BX), DI
+	VBROADCASTSS (DX)(DI*4), K3, Y3
+	MOVWLZX      24(BX), DI
+	VBROADCASTSS (DX)(DI*4), K4, Y3
+	MOVWLZX      26(BX), DI
+	VBROADCASTSS (DX)(DI*4), K5, Y3
+	MOVWLZX      28(BX), DI
+	VBROADCASTSS (DX)(DI*4), K6, Y3
+	MOVWLZX      30(BX), DI
+	VBROADCASTSS (DX)(DI*4), K7, Y3
+	VINSERTF64X4 $0x01, Y3, Z2, Z2
+	MOVWLZX      (BX), DI
+	VMOVSS       8192(DX)(DI*4), X3
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K1, Y3
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K2, Y3
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K3, Y3
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K4, Y3
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K5, Y3
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K6, Y3
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K7, Y3
+	MOVWLZX      16(BX), DI
+	VMOVSS       8192(DX)(DI*4), X4
+	MOVWLZX      18(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K1, Y4
+	MOVWLZX      20(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K2, Y4
+	MOVWLZX      22(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K3, Y4
+	MOVWLZX      24(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K4, Y4
+	MOVWLZX      26(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K5, Y4
+	MOVWLZX      28(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K6, Y4
+	MOVWLZX      30(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), K7, Y4
+	VINSERTF64X4 $0x01, Y4, Z3, Z3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VADDPS       (AX), Z4, Z1
+	VMOVUPS      Z1, (AX)
+	VADDPS       8192(AX), Z0, Z0
+	VMOVUPS      Z0, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
+	VZEROUPPER
+	RET
+
 // deepPrefetch1AVX512 asks for 16 cache lines of a later row.
 //
 //   prefetch row[16k + 512], for k < 16
@@ -1921,6 +2044,93 @@ eachVector:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// deepAddedProductAVX2 computes 2048 complex products of 1 sampled factor and one in order, and adds them to a sum.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = vectors left
+//   working   DI, Y0-Y4
+//   one call  5120 vector operations, 5120 loads, 512 stores; needs AVX, FMA3
+TEXT ·deepAddedProductAVX2(SB), $128-32
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $256, SI
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 8192(CX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), DI
+	VMOVSS       (DX)(DI*4), X2
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
+	VBLENDPS     $0x02, Y3, Y2, Y2
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
+	VBLENDPS     $0x04, Y3, Y2, Y2
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
+	VBLENDPS     $0x08, Y3, Y2, Y2
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
+	VBLENDPS     $0x10, Y3, Y2, Y2
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
+	VBLENDPS     $0x20, Y3, Y2, Y2
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
+	VBLENDPS     $0x40, Y3, Y2, Y2
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS (DX)(DI*4), Y3
+	VBLENDPS     $0x80, Y3, Y2, Y2
+	MOVWLZX      (BX), DI
+	VMOVSS       8192(DX)(DI*4), X3
+	MOVWLZX      2(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
+	VBLENDPS     $0x02, Y4, Y3, Y3
+	MOVWLZX      4(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
+	VBLENDPS     $0x04, Y4, Y3, Y3
+	MOVWLZX      6(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
+	VBLENDPS     $0x08, Y4, Y3, Y3
+	MOVWLZX      8(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
+	VBLENDPS     $0x10, Y4, Y3, Y3
+	MOVWLZX      10(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
+	VBLENDPS     $0x20, Y4, Y3, Y3
+	MOVWLZX      12(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
+	VBLENDPS     $0x40, Y4, Y3, Y3
+	MOVWLZX      14(BX), DI
+	VBROADCASTSS 8192(DX)(DI*4), Y4
+	VBLENDPS     $0x80, Y4, Y3, Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VADDPS       (AX), Y4, Y1
+	VMOVUPS      Y1, (AX)
+	VADDPS       8192(AX), Y0, Y0
+	VMOVUPS      Y0, 8192(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         SI
+	JNZ          eachVector
+
 	VZEROUPPER
 	RET
 

@@ -44,6 +44,15 @@ func (e *deepEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *deepEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *deepEngine) stream(dst, x []float32) {
 	switch {
 	default:
@@ -268,6 +277,24 @@ func (t *deepNEON) score1(result, weights, x []float32) {
 	deepNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *deepNEON) pool(sums, x []float32) {
+	const in = 256 // floats in a row
+	w := deepNEONPool.Get().(*deepNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	deepNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *deepNEON) add(sums, x []float32, w *deepNEONScratch) {
+	t.prepare(x, w)
+
+	// Pick a row of each transform for each feature, and multiply them.
+	deepAddedProductNEON(&sums[0], &w.first[0], &w.spectra[0], &t.joinRows4[0])
+}
+
 // deepSumSquaresNEON sums the squares of 256 inputs. It reads x[:256]; writes
 // sum[:1].
 //
@@ -323,3 +350,10 @@ func deepCopyNEON(dst, a *float32)
 //
 //go:noescape
 func deepScoredProductNEON(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// deepAddedProductNEON computes 2048 complex products of 1 sampled factor and
+// one in order, and adds them to a sum. It reads earlier[:4096],
+// spectra[:4096], rows[:2048]; updates dst[:4096].
+//
+//go:noescape
+func deepAddedProductNEON(dst, earlier, spectra *float32, rows *uint16)

@@ -845,6 +845,106 @@ eachPair:
 	FMOVS   F0, (R4)
 	RET
 
+// deepAddedProductNEON computes 2048 complex products of 1 sampled factor and one in order, and adds them to a sum.
+//
+//   dst[j] = earlier[j] × spectra[rows[j]], for j < 2048
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 2048 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0 = dst; R1 = earlier; R2 = spectra; R3 = rows
+//   counters  R4 = pairs left
+//   working   R5-R7, V0-V8
+//   one call  6144 vector operations, 7168 loads, 1024 stores
+TEXT ·deepAddedProductNEON(SB), $128-32
+	MOVD    dst+0(FP), R0
+	MOVD    earlier+8(FP), R1
+	MOVD    spectra+16(FP), R2
+	MOVD    rows+24(FP), R3
+	MOVD    $256, R4
+
+eachPair:
+	FLDPQ   (R1), (F0, F1)
+	ADD     $8192, R1, R5
+	FLDPQ   (R5), (F2, F3)
+
+	// Sampled factor 0.
+	MOVD    (R3), R5
+	UBFX    $0, R5, $16, R6
+	FMOVS   (R2)(R6<<2), F4
+	UBFX    $16, R5, $16, R6
+	FMOVS   (R2)(R6<<2), F5
+	UBFX    $32, R5, $16, R6
+	FMOVS   (R2)(R6<<2), F6
+	UBFX    $48, R5, $16, R5
+	FMOVS   (R2)(R5<<2), F7
+	VZIP1   V5.S4, V4.S4, V4.S4
+	VZIP1   V7.S4, V6.S4, V5.S4
+	VZIP1   V5.D2, V4.D2, V4.D2
+	MOVD    (R3), R5
+	UBFX    $0, R5, $16, R6
+	ADD     $8192, R2, R7
+	FMOVS   (R7)(R6<<2), F5
+	UBFX    $16, R5, $16, R6
+	FMOVS   (R7)(R6<<2), F6
+	UBFX    $32, R5, $16, R6
+	FMOVS   (R7)(R6<<2), F7
+	UBFX    $48, R5, $16, R5
+	FMOVS   (R7)(R5<<2), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V5.D2
+	WORD    $0x6e24dc06 // fmul v6.4s, v0.4s, v4.4s
+	VFMLS   V5.S4, V2.S4, V6.S4
+	WORD    $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
+	VFMLA   V4.S4, V2.S4, V0.S4
+
+	// Sampled factor 0.
+	MOVD    8(R3), R5
+	UBFX    $0, R5, $16, R6
+	FMOVS   (R2)(R6<<2), F2
+	UBFX    $16, R5, $16, R6
+	FMOVS   (R2)(R6<<2), F4
+	UBFX    $32, R5, $16, R6
+	FMOVS   (R2)(R6<<2), F5
+	UBFX    $48, R5, $16, R5
+	FMOVS   (R2)(R5<<2), F7
+	VZIP1   V4.S4, V2.S4, V2.S4
+	VZIP1   V7.S4, V5.S4, V4.S4
+	VZIP1   V4.D2, V2.D2, V2.D2
+	MOVD    8(R3), R5
+	UBFX    $0, R5, $16, R6
+	FMOVS   (R7)(R6<<2), F4
+	UBFX    $16, R5, $16, R6
+	FMOVS   (R7)(R6<<2), F5
+	UBFX    $32, R5, $16, R6
+	FMOVS   (R7)(R6<<2), F7
+	UBFX    $48, R5, $16, R5
+	FMOVS   (R7)(R5<<2), F8
+	VZIP1   V5.S4, V4.S4, V4.S4
+	VZIP1   V8.S4, V7.S4, V5.S4
+	VZIP1   V5.D2, V4.D2, V4.D2
+	WORD    $0x6e22dc25 // fmul v5.4s, v1.4s, v2.4s
+	VFMLS   V4.S4, V3.S4, V5.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	VFMLA   V2.S4, V3.S4, V1.S4
+	FLDPQ   (R0), (F2, F3)
+	WORD    $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
+	ADD     $8192, R0, R5
+	FLDPQ   (R5), (F4, F6)
+	WORD    $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	WORD    $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
+	FSTPQ.P (F2, F3), 32(R0)
+	WORD    $0x4e26d421 // fadd v1.4s, v1.4s, v6.4s
+	FSTPQ   (F0, F1), (R5)
+	ADD     $32, R1, R1
+	ADD     $16, R3, R3
+	SUBS    $1, R4
+	BNE     eachPair
+
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonConstants<>+(at)(SB)/8, $low; \

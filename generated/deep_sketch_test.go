@@ -121,6 +121,7 @@ func TestDeepRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], deepInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], deepInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, deepInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], deepInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:256]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -315,6 +316,23 @@ func TestDeepManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestDeepPools(t *testing.T) {
+	deepEachBackend(t, func(t *testing.T, s *deepSubject) {
+		const rows = 530
+		z, sum, x := new([4096]float32), new([4096]float32), deepInput(0)
+		deepSketch(s, z, x)
+		for len(x) < rows*256 {
+			x = append(x, x[:256]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*256]); err != nil {
+				t.Fatal(err)
+			}
+			deepNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

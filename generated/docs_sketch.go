@@ -153,6 +153,50 @@ func docsCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Docs) Pool(dst *[1536]float32, x []float32) error {
+	const in, run = 1536, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Docs: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := docsPoolings.Get().(*docsPooling)
+	defer docsPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [1536]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// docsPooling is the working memory of Pool.
+type docsPooling struct {
+	sums   [1536]float32
+	totals [1536]float64
+}
+
+var docsPoolings = sync.Pool{New: func() any { return new(docsPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *docsPooling) sum(s *Docs, x []float32) {
+	p.sums = [1536]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Docs) Kernel(x, y *[1536]float32) float64 {
 	const gamma, coef0, degree = 1, 0, 1
@@ -704,6 +748,28 @@ func (t *docsGo) score1(result, weights, x []float32) {
 	docsScoredHadamardPass2Go(weights[1024:], w.rotating[1024:], w.scores[:])
 	docsSumLanesGo(result, w.scores[:])
 	docsGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *docsGo) pool(sums, x []float32) {
+	const in = 1536 // floats in a row
+	w := docsGoPool.Get().(*docsGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	docsGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *docsGo) add(sums, x []float32, w *docsGoScratch) {
+	t.prepare(x, w)
+	for i := range 2 {
+		docsAddedHadamardPass1Go(sums[i*64:], w.rotating[i*64:])
+	}
+	for i := range 8 {
+		docsHadamard1Go(w.rotating[1024+i*64:], w.rotating[1024+i*64:], t.tailSigns3[i*64:])
+	}
+	docsAddedHadamardPass2Go(sums[1024:], w.rotating[1024:])
 }
 
 // docsHadamard1Go computes 1 real signed Hadamard transform of length 64 from
@@ -1422,6 +1488,84 @@ func docsSumLanesGo(dst, sums []float32) {
 	dst[0] = sums[0]
 }
 
+// docsAddedHadamardPass1Go runs a radix-8 Hadamard pass over 64 columns at
+// stride 128, and adds them to a sum.
+//
+//	dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 64
+//	Each result is added to the number that it would have replaced.
+func docsAddedHadamardPass1Go(dst, src []float32) {
+	dst, src = dst[:960], src[:960]
+	for i := range 64 {
+		x0 := src[i]
+		x1 := src[i+128]
+		x2 := src[i+256]
+		x3 := src[i+384]
+		x4 := src[i+512]
+		x5 := src[i+640]
+		x6 := src[i+768]
+		x7 := src[i+896]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[i] = x0 + dst[i]
+		dst[i+128] = x1 + dst[i+128]
+		dst[i+256] = x2 + dst[i+256]
+		dst[i+384] = x3 + dst[i+384]
+		dst[i+512] = x4 + dst[i+512]
+		dst[i+640] = x5 + dst[i+640]
+		dst[i+768] = x6 + dst[i+768]
+		dst[i+896] = x7 + dst[i+896]
+	}
+}
+
+// docsAddedHadamardPass2Go runs a radix-8 Hadamard pass over 64 columns at
+// stride 64, and adds them to a sum.
+//
+//	dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
+//	Each result is added to the number that it would have replaced.
+func docsAddedHadamardPass2Go(dst, src []float32) {
+	dst, src = dst[:512], src[:512]
+	for i := range 64 {
+		x0 := src[i]
+		x1 := src[i+64]
+		x2 := src[i+128]
+		x3 := src[i+192]
+		x4 := src[i+256]
+		x5 := src[i+320]
+		x6 := src[i+384]
+		x7 := src[i+448]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[i] = x0 + dst[i]
+		dst[i+64] = x1 + dst[i+64]
+		dst[i+128] = x2 + dst[i+128]
+		dst[i+192] = x3 + dst[i+192]
+		dst[i+256] = x4 + dst[i+256]
+		dst[i+320] = x5 + dst[i+320]
+		dst[i+384] = x6 + dst[i+384]
+		dst[i+448] = x7 + dst[i+448]
+	}
+}
+
 // docsFourProducts multiplies the low bits of each 16 of a word by the four signed
 // levels of a query's word, which are in the opposite order. The top 16 bits of
 // the result then have the sum of four products, and topOf reads them.
@@ -1613,15 +1757,6 @@ func docsPutReals[T docsFloat](dst []T, weights []float64) {
 	}
 }
 
-// docsRepeat returns n times the value.
-func docsRepeat(n int, value float64) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = value
-	}
-	return values
-}
-
 // docsRanking collects the nearest rows. Until Sort, its first Len entries are a
 // heap with the farthest on top. Of two rows at one distance, the earlier is the nearer.
 type docsRanking struct {
@@ -1767,4 +1902,13 @@ func (s docsStream) Signs(n int) []float64 {
 		word >>= 1
 	}
 	return signs
+}
+
+// docsRepeat returns n times the value.
+func docsRepeat(n int, value float64) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = value
+	}
+	return values
 }

@@ -97,6 +97,17 @@ func (e *docsEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *docsEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // The units, fastest first.
 const (
 	docsHasVNNI docsUnits = 1 << iota
@@ -497,6 +508,24 @@ func (t *docsAVX512) score1(result, weights, x []float32) {
 	docsAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *docsAVX512) pool(sums, x []float32) {
+	const in = 1536 // floats in a row
+	w := docsAVX512Pool.Get().(*docsAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	docsAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *docsAVX512) add(sums, x []float32, w *docsAVX512Scratch) {
+	t.prepare(x, w)
+	docsAddedHadamardPass1AVX512(&sums[0], &w.rotating[0])
+	docsHadamard1AVX512(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsAddedHadamardPass2AVX512(&sums[1024], &w.rotating[1024])
+}
+
 // docsHadamard1AVX512 computes 4 real signed Hadamard transforms of length 128
 // from 128 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
@@ -599,6 +628,18 @@ func docsScoredHadamardPass2AVX512(weights, src, scores *float32)
 //
 //go:noescape
 func docsSumLanesAVX512(dst, sums *float32)
+
+// docsAddedHadamardPass1AVX512 runs a radix-8 Hadamard pass over 128 columns at
+// stride 128, and adds them to a sum. It reads src[:1024]; updates dst[:1024].
+//
+//go:noescape
+func docsAddedHadamardPass1AVX512(dst, src *float32)
+
+// docsAddedHadamardPass2AVX512 runs a radix-4 Hadamard pass over 128 columns at
+// stride 128, and adds them to a sum. It reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func docsAddedHadamardPass2AVX512(dst, src *float32)
 
 // docsAVX2 holds the tables, laid out for the back end "avx2".
 type docsAVX2 struct {
@@ -833,6 +874,24 @@ func (t *docsAVX2) score1(result, weights, x []float32) {
 	docsAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *docsAVX2) pool(sums, x []float32) {
+	const in = 1536 // floats in a row
+	w := docsAVX2Pool.Get().(*docsAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	docsAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *docsAVX2) add(sums, x []float32, w *docsAVX2Scratch) {
+	t.prepare(x, w)
+	docsAddedHadamardPass1AVX2(&sums[0], &w.rotating[0])
+	docsHadamard1AVX2(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsAddedHadamardPass2AVX2(&sums[1024], &w.rotating[1024])
+}
+
 // docsHadamard1AVX2 computes 8 real signed Hadamard transforms of length 64
 // from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
@@ -941,3 +1000,15 @@ func docsScoredHadamardPass2AVX2(weights, src, scores *float32)
 //
 //go:noescape
 func docsSumLanesAVX2(dst, sums *float32)
+
+// docsAddedHadamardPass1AVX2 runs a radix-8 Hadamard pass over 128 columns at
+// stride 128, and adds them to a sum. It reads src[:1024]; updates dst[:1024].
+//
+//go:noescape
+func docsAddedHadamardPass1AVX2(dst, src *float32)
+
+// docsAddedHadamardPass2AVX2 runs a radix-8 Hadamard pass over 64 columns at
+// stride 64, and adds them to a sum. It reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func docsAddedHadamardPass2AVX2(dst, src *float32)

@@ -1191,6 +1191,120 @@ TEXT ·docsSumLanesAVX512(SB), $128-16
 	VZEROUPPER
 	RET
 
+// docsAddedHadamardPass1AVX512 runs a radix-8 Hadamard pass over 128 columns at stride 128, and adds them to a sum.
+//
+//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Z0-Z8
+//   one call  256 vector operations, 128 loads, 64 stores; needs AVX, AVX512F
+TEXT ·docsAddedHadamardPass1AVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 512(CX), Z1
+	VMOVUPS 1024(CX), Z2
+	VMOVUPS 1536(CX), Z3
+	VMOVUPS 2048(CX), Z4
+	VMOVUPS 2560(CX), Z5
+	VMOVUPS 3072(CX), Z6
+	VMOVUPS 3584(CX), Z7
+	VADDPS  Z1, Z0, Z8
+	VSUBPS  Z1, Z0, Z0
+	VADDPS  Z3, Z2, Z1
+	VSUBPS  Z3, Z2, Z2
+	VADDPS  Z5, Z4, Z3
+	VSUBPS  Z5, Z4, Z4
+	VADDPS  Z7, Z6, Z5
+	VSUBPS  Z7, Z6, Z6
+	VADDPS  Z1, Z8, Z7
+	VSUBPS  Z1, Z8, Z1
+	VADDPS  Z2, Z0, Z8
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z5, Z3, Z2
+	VSUBPS  Z5, Z3, Z3
+	VADDPS  Z6, Z4, Z5
+	VSUBPS  Z6, Z4, Z4
+	VADDPS  Z2, Z7, Z6
+	VSUBPS  Z2, Z7, Z2
+	VADDPS  Z5, Z8, Z7
+	VSUBPS  Z5, Z8, Z5
+	VADDPS  Z3, Z1, Z8
+	VSUBPS  Z3, Z1, Z1
+	VADDPS  Z4, Z0, Z3
+	VSUBPS  Z4, Z0, Z0
+	VADDPS  (AX), Z6, Z4
+	VMOVUPS Z4, (AX)
+	VADDPS  512(AX), Z7, Z4
+	VMOVUPS Z4, 512(AX)
+	VADDPS  1024(AX), Z8, Z4
+	VMOVUPS Z4, 1024(AX)
+	VADDPS  1536(AX), Z3, Z3
+	VMOVUPS Z3, 1536(AX)
+	VADDPS  2048(AX), Z2, Z2
+	VMOVUPS Z2, 2048(AX)
+	VADDPS  2560(AX), Z5, Z2
+	VMOVUPS Z2, 2560(AX)
+	VADDPS  3072(AX), Z1, Z1
+	VMOVUPS Z1, 3072(AX)
+	VADDPS  3584(AX), Z0, Z0
+	VMOVUPS Z0, 3584(AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
+// docsAddedHadamardPass2AVX512 runs a radix-4 Hadamard pass over 128 columns at stride 128, and adds them to a sum.
+//
+//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 4, j < 4, q < 128
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Z0-Z4
+//   one call  96 vector operations, 64 loads, 32 stores; needs AVX, AVX512F
+TEXT ·docsAddedHadamardPass2AVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 512(CX), Z1
+	VMOVUPS 1024(CX), Z2
+	VMOVUPS 1536(CX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z0
+	VADDPS  Z3, Z2, Z1
+	VSUBPS  Z3, Z2, Z2
+	VADDPS  Z1, Z4, Z3
+	VSUBPS  Z1, Z4, Z1
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  (AX), Z3, Z2
+	VMOVUPS Z2, (AX)
+	VADDPS  512(AX), Z4, Z2
+	VMOVUPS Z2, 512(AX)
+	VADDPS  1024(AX), Z1, Z1
+	VMOVUPS Z1, 1024(AX)
+	VADDPS  1536(AX), Z0, Z0
+	VMOVUPS Z0, 1536(AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	DECL    DX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
 // FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
 #define FOUR32(name, at, a, b, c, d) \
 	DATA name+(at+0)(SB)/4, $(a); \
@@ -2540,6 +2654,148 @@ TEXT ·docsSumLanesAVX2(SB), $128-16
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (AX)
+	VZEROUPPER
+	RET
+
+// docsAddedHadamardPass1AVX2 runs a radix-8 Hadamard pass over 128 columns at stride 128, and adds them to a sum.
+//
+//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Y0-Y8
+//   one call  512 vector operations, 256 loads, 128 stores; needs AVX
+TEXT ·docsAddedHadamardPass1AVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $16, DX
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 512(CX), Y1
+	VMOVUPS 1024(CX), Y2
+	VMOVUPS 1536(CX), Y3
+	VMOVUPS 2048(CX), Y4
+	VMOVUPS 2560(CX), Y5
+	VMOVUPS 3072(CX), Y6
+	VMOVUPS 3584(CX), Y7
+	VADDPS  Y1, Y0, Y8
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y5, Y4, Y3
+	VSUBPS  Y5, Y4, Y4
+	VADDPS  Y7, Y6, Y5
+	VSUBPS  Y7, Y6, Y6
+	VADDPS  Y1, Y8, Y7
+	VSUBPS  Y1, Y8, Y1
+	VADDPS  Y2, Y0, Y8
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y3
+	VADDPS  Y6, Y4, Y5
+	VSUBPS  Y6, Y4, Y4
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y5, Y8, Y7
+	VSUBPS  Y5, Y8, Y5
+	VADDPS  Y3, Y1, Y8
+	VSUBPS  Y3, Y1, Y1
+	VADDPS  Y4, Y0, Y3
+	VSUBPS  Y4, Y0, Y0
+	VADDPS  (AX), Y6, Y4
+	VMOVUPS Y4, (AX)
+	VADDPS  512(AX), Y7, Y4
+	VMOVUPS Y4, 512(AX)
+	VADDPS  1024(AX), Y8, Y4
+	VMOVUPS Y4, 1024(AX)
+	VADDPS  1536(AX), Y3, Y3
+	VMOVUPS Y3, 1536(AX)
+	VADDPS  2048(AX), Y2, Y2
+	VMOVUPS Y2, 2048(AX)
+	VADDPS  2560(AX), Y5, Y2
+	VMOVUPS Y2, 2560(AX)
+	VADDPS  3072(AX), Y1, Y1
+	VMOVUPS Y1, 3072(AX)
+	VADDPS  3584(AX), Y0, Y0
+	VMOVUPS Y0, 3584(AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
+// docsAddedHadamardPass2AVX2 runs a radix-8 Hadamard pass over 64 columns at stride 64, and adds them to a sum.
+//
+//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = vectors left
+//   working   Y0-Y8
+//   one call  256 vector operations, 128 loads, 64 stores; needs AVX
+TEXT ·docsAddedHadamardPass2AVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 256(CX), Y1
+	VMOVUPS 512(CX), Y2
+	VMOVUPS 768(CX), Y3
+	VMOVUPS 1024(CX), Y4
+	VMOVUPS 1280(CX), Y5
+	VMOVUPS 1536(CX), Y6
+	VMOVUPS 1792(CX), Y7
+	VADDPS  Y1, Y0, Y8
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y5, Y4, Y3
+	VSUBPS  Y5, Y4, Y4
+	VADDPS  Y7, Y6, Y5
+	VSUBPS  Y7, Y6, Y6
+	VADDPS  Y1, Y8, Y7
+	VSUBPS  Y1, Y8, Y1
+	VADDPS  Y2, Y0, Y8
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y5, Y3, Y2
+	VSUBPS  Y5, Y3, Y3
+	VADDPS  Y6, Y4, Y5
+	VSUBPS  Y6, Y4, Y4
+	VADDPS  Y2, Y7, Y6
+	VSUBPS  Y2, Y7, Y2
+	VADDPS  Y5, Y8, Y7
+	VSUBPS  Y5, Y8, Y5
+	VADDPS  Y3, Y1, Y8
+	VSUBPS  Y3, Y1, Y1
+	VADDPS  Y4, Y0, Y3
+	VSUBPS  Y4, Y0, Y0
+	VADDPS  (AX), Y6, Y4
+	VMOVUPS Y4, (AX)
+	VADDPS  256(AX), Y7, Y4
+	VMOVUPS Y4, 256(AX)
+	VADDPS  512(AX), Y8, Y4
+	VMOVUPS Y4, 512(AX)
+	VADDPS  768(AX), Y3, Y3
+	VMOVUPS Y3, 768(AX)
+	VADDPS  1024(AX), Y2, Y2
+	VMOVUPS Y2, 1024(AX)
+	VADDPS  1280(AX), Y5, Y2
+	VMOVUPS Y2, 1280(AX)
+	VADDPS  1536(AX), Y1, Y1
+	VMOVUPS Y1, 1536(AX)
+	VADDPS  1792(AX), Y0, Y0
+	VMOVUPS Y0, 1792(AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	DECL    DX
+	JNZ     eachVector
+
 	VZEROUPPER
 	RET
 

@@ -82,6 +82,15 @@ func (e *docsEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *docsEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // The units, fastest first.
 const (
 	docsHasDOTPROD docsUnits = 1 << iota
@@ -470,6 +479,24 @@ func (t *docsNEON) score1(result, weights, x []float32) {
 	docsNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *docsNEON) pool(sums, x []float32) {
+	const in = 1536 // floats in a row
+	w := docsNEONPool.Get().(*docsNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	docsNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *docsNEON) add(sums, x []float32, w *docsNEONScratch) {
+	t.prepare(x, w)
+	docsAddedHadamardPass1NEON(&sums[0], &w.rotating[0])
+	docsHadamard1NEON(&w.rotating[1024], &w.rotating[1024], &t.tailSigns3[0])
+	docsAddedHadamardPass2NEON(&sums[1024], &w.rotating[1024])
+}
+
 // docsHadamard1NEON computes 8 real signed Hadamard transforms of length 64
 // from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
@@ -572,3 +599,15 @@ func docsScoredHadamardPass2NEON(weights, src, scores *float32)
 //
 //go:noescape
 func docsSumLanesNEON(dst, sums *float32)
+
+// docsAddedHadamardPass1NEON runs a radix-8 Hadamard pass over 128 columns at
+// stride 128, and adds them to a sum. It reads src[:1024]; updates dst[:1024].
+//
+//go:noescape
+func docsAddedHadamardPass1NEON(dst, src *float32)
+
+// docsAddedHadamardPass2NEON runs a radix-8 Hadamard pass over 64 columns at
+// stride 64, and adds them to a sum. It reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func docsAddedHadamardPass2NEON(dst, src *float32)

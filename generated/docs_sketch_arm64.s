@@ -1264,6 +1264,162 @@ TEXT ·docsSumLanesNEON(SB), $128-16
 	FMOVS   F0, (R0)
 	RET
 
+// docsAddedHadamardPass1NEON runs a radix-8 Hadamard pass over 128 columns at stride 128, and adds them to a sum.
+//
+//   dst[128k + q] = Σⱼ (−1)^popcount(j&k) × src[128j + q], for k < 8, j < 8, q < 128
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = vectors left
+//   working   V0-V8
+//   one call  1024 vector operations, 512 loads, 256 stores
+TEXT ·docsAddedHadamardPass1NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $32, R2
+
+eachVector:
+	FMOVQ   (R1), F0
+	FMOVQ   512(R1), F1
+	FMOVQ   1024(R1), F2
+	FMOVQ   1536(R1), F3
+	FMOVQ   2048(R1), F4
+	FMOVQ   2560(R1), F5
+	FMOVQ   3072(R1), F6
+	FMOVQ   3584(R1), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   (R0), F4
+	WORD    $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	FMOVQ   F4, (R0)
+	FMOVQ   512(R0), F4
+	WORD    $0x4e24d4e4 // fadd v4.4s, v7.4s, v4.4s
+	FMOVQ   F4, 512(R0)
+	FMOVQ   1024(R0), F4
+	WORD    $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	FMOVQ   F4, 1024(R0)
+	FMOVQ   1536(R0), F4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ   F3, 1536(R0)
+	FMOVQ   2048(R0), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ   F2, 2048(R0)
+	FMOVQ   2560(R0), F2
+	WORD    $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ   F2, 2560(R0)
+	FMOVQ   3072(R0), F2
+	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ   F1, 3072(R0)
+	FMOVQ   3584(R0), F1
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ   F0, 3584(R0)
+	ADD     $16, R0, R0
+	ADD     $16, R1, R1
+	SUBS    $1, R2
+	BNE     eachVector
+
+	RET
+
+// docsAddedHadamardPass2NEON runs a radix-8 Hadamard pass over 64 columns at stride 64, and adds them to a sum.
+//
+//   dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = vectors left
+//   working   V0-V8
+//   one call  512 vector operations, 256 loads, 128 stores
+TEXT ·docsAddedHadamardPass2NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $16, R2
+
+eachVector:
+	FMOVQ   (R1), F0
+	FMOVQ   256(R1), F1
+	FMOVQ   512(R1), F2
+	FMOVQ   768(R1), F3
+	FMOVQ   1024(R1), F4
+	FMOVQ   1280(R1), F5
+	FMOVQ   1536(R1), F6
+	FMOVQ   1792(R1), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   (R0), F4
+	WORD    $0x4e24d4c4 // fadd v4.4s, v6.4s, v4.4s
+	FMOVQ   F4, (R0)
+	FMOVQ   256(R0), F4
+	WORD    $0x4e24d4e4 // fadd v4.4s, v7.4s, v4.4s
+	FMOVQ   F4, 256(R0)
+	FMOVQ   512(R0), F4
+	WORD    $0x4e24d504 // fadd v4.4s, v8.4s, v4.4s
+	FMOVQ   F4, 512(R0)
+	FMOVQ   768(R0), F4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ   F3, 768(R0)
+	FMOVQ   1024(R0), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ   F2, 1024(R0)
+	FMOVQ   1280(R0), F2
+	WORD    $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ   F2, 1280(R0)
+	FMOVQ   1536(R0), F2
+	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ   F1, 1536(R0)
+	FMOVQ   1792(R0), F1
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ   F0, 1792(R0)
+	ADD     $16, R0, R0
+	ADD     $16, R1, R1
+	SUBS    $1, R2
+	BNE     eachVector
+
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonConstants<>+(at)(SB)/8, $low; \

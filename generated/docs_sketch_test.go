@@ -110,6 +110,7 @@ func TestDocsRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], docsInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], docsInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, docsInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], docsInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:1536]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -296,6 +297,23 @@ func TestDocsManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestDocsPools(t *testing.T) {
+	docsEachBackend(t, func(t *testing.T, s *docsSubject) {
+		const rows = 530
+		z, sum, x := new([1536]float32), new([1536]float32), docsInput(0)
+		docsSketch(s, z, x)
+		for len(x) < rows*1536 {
+			x = append(x, x[:1536]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*1536]); err != nil {
+				t.Fatal(err)
+			}
+			docsNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

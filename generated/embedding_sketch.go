@@ -167,6 +167,50 @@ func embeddingCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Embedding) Pool(dst *[1024]float32, x []float32) error {
+	const in, run = 128, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Embedding: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := embeddingPoolings.Get().(*embeddingPooling)
+	defer embeddingPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [1024]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// embeddingPooling is the working memory of Pool.
+type embeddingPooling struct {
+	sums   [1024]float32
+	totals [1024]float64
+}
+
+var embeddingPoolings = sync.Pool{New: func() any { return new(embeddingPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *embeddingPooling) sum(s *Embedding, x []float32) {
+	p.sums = [1024]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Embedding) Kernel(x, y *[128]float32) float64 {
 	const gamma, coef0, degree = 1, 0, 2
@@ -299,6 +343,32 @@ func (t *embeddingGo) score1(result, weights, x []float32) {
 	// Pick a row of each transform for each feature, and multiply them.
 	embeddingScoredProductGo(weights, w.first[:], w.spectra[:], t.rows[:], result)
 	embeddingGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *embeddingGo) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := embeddingGoPool.Get().(*embeddingGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	embeddingGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *embeddingGo) add(sums, x []float32, w *embeddingGoScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		embeddingHadamardGo(w.first[i*128:], x, t.signs1[i*128:])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	for i := range 2 {
+		embeddingHadamardGo(w.spectra[i*128:], x, t.signs2[i*128:])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingAddedProductGo(sums, w.first[:], w.spectra[:], t.rows[:])
 }
 
 // embeddingHadamardGo computes 1 real signed Hadamard transform of length 128
@@ -445,6 +515,30 @@ func embeddingScoredProductGo(weights, earlier, spectra []float32, rows []uint16
 		score -= sumIm * earlier[i+128]
 	}
 	scores[0] = score
+}
+
+// embeddingAddedProductGo computes 512 complex products of 1 sampled factor and
+// one in order, and adds them to a sum.
+//
+//	dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//	dst is complex, with each imaginary part 512 after its real part.
+//	earlier is complex, with each imaginary part 128 after its real part.
+//	spectra is complex, with each imaginary part 128 after its real part.
+//	Each result is added to the number that it would have replaced.
+func embeddingAddedProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:1024], earlier[:256], spectra[:256]
+	rows = rows[:512]
+	for i := range 4 {
+		for j := range 128 {
+			dstAt := (*[513]float32)(dst[128*i+j:])
+			zRe, zIm := earlier[j], earlier[j+128]
+			row := int(rows[128*i+j])
+			fRe, fIm := spectra[row&127], spectra[row&127+128]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			dstAt[0] = zRe + dstAt[0]
+			dstAt[512] = zIm + dstAt[512]
+		}
+	}
 }
 
 // embeddingFloat is a precision.

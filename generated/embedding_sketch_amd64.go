@@ -51,6 +51,17 @@ func (e *embeddingEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *embeddingEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *embeddingEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -190,6 +201,28 @@ func (t *embeddingAVX512) score1(result, weights, x []float32) {
 	embeddingAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *embeddingAVX512) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := embeddingAVX512Pool.Get().(*embeddingAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	embeddingAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *embeddingAVX512) add(sums, x []float32, w *embeddingAVX512Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	embeddingHadamardAVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamardAVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *embeddingAVX512) stream(dst, x []float32) {
 	const in, out = 128, 1024 // floats in a row
@@ -237,6 +270,13 @@ func embeddingProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func embeddingScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// embeddingAddedProductAVX512 computes 512 complex products of 1 sampled factor
+// and one in order, and adds them to a sum. It reads earlier[:256],
+// spectra[:256], rows[:512]; updates dst[:1024].
+//
+//go:noescape
+func embeddingAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // embeddingPrefetch1AVX512 asks for 8 cache lines of a later row. It reads
 // row[:1].
@@ -335,6 +375,30 @@ func (t *embeddingAVX2) score1(result, weights, x []float32) {
 	embeddingAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *embeddingAVX2) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	embeddingAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *embeddingAVX2) add(sums, x []float32, w *embeddingAVX2Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		embeddingHadamard1AVX2(&w.first[i*128], &x[0], &t.signs1[i*128])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *embeddingAVX2) stream(dst, x []float32) {
 	const in, out = 128, 1024 // floats in a row
@@ -390,6 +454,13 @@ func embeddingProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func embeddingScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// embeddingAddedProductAVX2 computes 512 complex products of 1 sampled factor
+// and one in order, and adds them to a sum. It reads earlier[:256],
+// spectra[:256], rows[:512]; updates dst[:1024].
+//
+//go:noescape
+func embeddingAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // embeddingPrefetch1AVX2 asks for 8 cache lines of a later row. It reads
 // row[:1].

@@ -453,6 +453,99 @@ eachColumn:
 	VZEROUPPER
 	RET
 
+// embeddingAddedProductAVX512 computes 512 complex products of 1 sampled factor and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = periods left; SI = vectors left
+//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
+//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
+//   one call  736 vector operations, 178 loads, 64 stores; needs AVX, AVX512F
+TEXT ·embeddingAddedProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z7
+	VMOVUPS 320(DX), Z8
+	VMOVUPS 384(DX), Z9
+	VMOVUPS 448(DX), Z10
+	VMOVUPS avx512_bit6<>+0(SB), Z11
+	VMOVUPS avx512_bit5<>+0(SB), Z12
+	VMOVUPS 512(DX), Z15
+	VMOVUPS 576(DX), Z16
+	VMOVUPS 640(DX), Z17
+	VMOVUPS 704(DX), Z18
+	VMOVUPS 768(DX), Z19
+	VMOVUPS 832(DX), Z20
+	VMOVUPS 896(DX), Z21
+	VMOVUPS 960(DX), Z22
+	MOVL    $4, DX
+
+eachPeriod:
+	MOVL $8, SI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 512(CX), Z1
+
+	// Sampled factor 0.
+	VPMOVZXWD    (BX), Z2
+	VPTESTMD     Z11, Z2, K1
+	VPTESTMD     Z12, Z2, K2
+	VMOVAPS      Z2, Z13
+	VPERMI2PS    Z4, Z3, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z6, Z5, Z14
+	VBLENDMPS    Z14, Z13, K2, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z8, Z7, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z10, Z9, Z23
+	VBLENDMPS    Z23, Z14, K2, Z14
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VMOVAPS      Z2, Z14
+	VPERMI2PS    Z16, Z15, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z18, Z17, Z23
+	VBLENDMPS    Z23, Z14, K2, Z14
+	VMOVAPS      Z2, Z23
+	VPERMI2PS    Z20, Z19, Z23
+	VMOVAPS      Z2, Z2
+	VPERMI2PS    Z22, Z21, Z2
+	VBLENDMPS    Z2, Z23, K2, Z23
+	VBLENDMPS    Z23, Z14, K1, Z14
+	VMULPS       Z13, Z0, Z2
+	VFNMADD231PS Z14, Z1, Z2
+	VMULPS       Z14, Z0, Z0
+	VFMADD231PS  Z13, Z1, Z0
+	VADDPS       (AX), Z2, Z1
+	VMOVUPS      Z1, (AX)
+	VADDPS       2048(AX), Z0, Z0
+	VMOVUPS      Z0, 2048(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
+	ADDQ $-512, CX
+	DECL DX
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
 // embeddingPrefetch1AVX512 asks for 8 cache lines of a later row.
 //
 //   prefetch row[16k + 512], for k < 8
@@ -1106,6 +1199,79 @@ eachColumn:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// embeddingAddedProductAVX2 computes 512 complex products of 1 sampled factor and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
+//   dst is complex, with each imaginary part 512 after its real part.
+//   earlier is complex, with each imaginary part 128 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  896 vector operations, 768 loads, 128 stores; needs AVX, FMA3
+TEXT ·embeddingAddedProductAVX2(SB), $128-32
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $4, SI
+
+eachPeriod:
+	MOVL $16, DI
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 512(CX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+	VADDPS       (AX), Y3, Y1
+	VMOVUPS      Y1, (AX)
+	VADDPS       2048(AX), Y0, Y0
+	VMOVUPS      Y0, 2048(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-512, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 

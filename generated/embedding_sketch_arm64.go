@@ -43,6 +43,15 @@ func (e *embeddingEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *embeddingEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *embeddingEngine) stream(dst, x []float32) {
 	switch {
 	default:
@@ -140,6 +149,30 @@ func (t *embeddingNEON) score1(result, weights, x []float32) {
 	embeddingNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *embeddingNEON) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := embeddingNEONPool.Get().(*embeddingNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	embeddingNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *embeddingNEON) add(sums, x []float32, w *embeddingNEONScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		embeddingHadamard1NEON(&w.first[i*128], &x[0], &t.signs1[i*128])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamard2NEON(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingAddedProductNEON(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // embeddingHadamard1NEON computes 1 real signed Hadamard transform of length
 // 128 from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
 //
@@ -165,3 +198,10 @@ func embeddingProductNEON(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func embeddingScoredProductNEON(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// embeddingAddedProductNEON computes 512 complex products of 1 sampled factor
+// and one in order, and adds them to a sum. It reads earlier[:256],
+// spectra[:256], rows[:512]; updates dst[:1024].
+//
+//go:noescape
+func embeddingAddedProductNEON(dst, earlier, spectra *float32, rows *uint16)

@@ -121,6 +121,7 @@ func TestEmbeddingRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], embeddingInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], embeddingInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, embeddingInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], embeddingInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:128]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -307,6 +308,23 @@ func TestEmbeddingManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestEmbeddingPools(t *testing.T) {
+	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
+		const rows = 530
+		z, sum, x := new([1024]float32), new([1024]float32), embeddingInput(0)
+		embeddingSketch(s, z, x)
+		for len(x) < rows*128 {
+			x = append(x, x[:128]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*128]); err != nil {
+				t.Fatal(err)
+			}
+			embeddingNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

@@ -146,6 +146,57 @@ func fourierCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Fourier) Pool(dst *[2048]float32, x []float32) error {
+	const in, run = 128, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Fourier: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := fourierPoolings.Get().(*fourierPooling)
+	defer fourierPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [2048]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// fourierPooling is the working memory of Pool.
+type fourierPooling struct {
+	sums   [2048]float32
+	totals [2048]float64
+	block  [60 * 2048]float32
+}
+
+var fourierPoolings = sync.Pool{New: func() any { return new(fourierPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *fourierPooling) sum(s *Fourier, x []float32) {
+	p.sums = [2048]float32{}
+	const in, out = 128, 2048
+	for len(x) > 0 {
+		n := (len(x)/in-1)%60 + 1
+		s.engine.run(p.block[:n*out], x[:n*in])
+		s.engine.pool(p.sums[:], p.block[:n*out])
+		x = x[n*in:]
+	}
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Fourier) Kernel(x, y *[128]float32) float64 {
 	const gamma = 1
@@ -320,6 +371,21 @@ func (t *fourierGo) score1(result, weights, x []float32) {
 	}
 	fourierSumLanesGo(result, w.scores[:])
 	fourierGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *fourierGo) pool(sums, x []float32) {
+	const in = 2048 // floats in a row
+	w := fourierGoPool.Get().(*fourierGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	fourierGoPool.Put(w)
+}
+
+// add adds a row of features, x, to sums.
+func (t *fourierGo) add(sums, x []float32, w *fourierGoScratch) {
+	fourierAddedCopyGo(sums, x)
 }
 
 // fourierCopyGo copies 128 floats.
@@ -576,6 +642,20 @@ func fourierSumLanesGo(dst, sums []float32) {
 	dst[0] = sums[0]
 }
 
+// fourierAddedCopyGo copies 2048 floats, and adds them to a sum.
+//
+//	dst[j] = a[j], for j < 2048
+//	Each result is added to the number that it would have replaced.
+func fourierAddedCopyGo(dst, a []float32) {
+	dst, a = dst[:2048], a[:2048]
+	for i := range 512 {
+		dst[4*i] = a[4*i] + dst[4*i]
+		dst[4*i+1] = a[4*i+1] + dst[4*i+1]
+		dst[4*i+2] = a[4*i+2] + dst[4*i+2]
+		dst[4*i+3] = a[4*i+3] + dst[4*i+3]
+	}
+}
+
 // fourierFloat is a precision.
 type fourierFloat interface{ float32 | float64 }
 
@@ -649,15 +729,6 @@ func fourierStretched(next func() []float64, lengths, phases []float64) func() [
 	}
 }
 
-// fourierRepeat returns n times the value.
-func fourierRepeat(n int, value float64) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = value
-	}
-	return values
-}
-
 // fourierUnitFactors returns two numbers that scale x to unit length, one after the
 // other, or zeros for a zero x. One would not do: the inverse of a tiny length overflows.
 func fourierUnitFactors[T fourierFloat](x []T) (first, second float64) {
@@ -729,6 +800,15 @@ func fourierNewStream(seed uint64, label string) fourierStream {
 // unit returns a uniform multiple of 2^-53 in [0, 1).
 func (s fourierStream) unit() float64 {
 	return float64(float64(s.words.Uint64()>>11) * 0x1p-53)
+}
+
+// fourierRepeat returns n times the value.
+func fourierRepeat(n int, value float64) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = value
+	}
+	return values
 }
 
 // fourierLog is math.Log for a positive x, with the same bits on every GOARCH.

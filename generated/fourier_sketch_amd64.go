@@ -62,6 +62,17 @@ func (e *fourierEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *fourierEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // fourierBackends lists the back ends that may run here, fastest first.
 func fourierBackends() []string {
 	avx2, avx512 := fourierProcessor()
@@ -252,6 +263,21 @@ func (t *fourierAVX512) score1(result, weights, x []float32) {
 	fourierAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *fourierAVX512) pool(sums, x []float32) {
+	const in = 2048 // floats in a row
+	w := fourierAVX512Pool.Get().(*fourierAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	fourierAVX512Pool.Put(w)
+}
+
+// add adds a row of features, x, to sums.
+func (t *fourierAVX512) add(sums, x []float32, w *fourierAVX512Scratch) {
+	fourierAddedCopyAVX512(&sums[0], &x[0])
+}
+
 // fourierCopyAVX512 copies 128 floats. It reads a[:128]; writes dst[:128].
 //
 //go:noescape
@@ -313,6 +339,12 @@ func fourierScoredProjectAVX512(weights, x, matrix, tile, scores *float32)
 //
 //go:noescape
 func fourierSumLanesAVX512(dst, sums *float32)
+
+// fourierAddedCopyAVX512 copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func fourierAddedCopyAVX512(dst, a *float32)
 
 // fourierAVX2 holds the tables, laid out for the back end "avx2".
 type fourierAVX2 struct {
@@ -445,6 +477,21 @@ func (t *fourierAVX2) score1(result, weights, x []float32) {
 	fourierAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *fourierAVX2) pool(sums, x []float32) {
+	const in = 2048 // floats in a row
+	w := fourierAVX2Pool.Get().(*fourierAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	fourierAVX2Pool.Put(w)
+}
+
+// add adds a row of features, x, to sums.
+func (t *fourierAVX2) add(sums, x []float32, w *fourierAVX2Scratch) {
+	fourierAddedCopyAVX2(&sums[0], &x[0])
+}
+
 // fourierCopyAVX2 copies 128 floats. It reads a[:128]; writes dst[:128].
 //
 //go:noescape
@@ -506,3 +553,9 @@ func fourierScoredProjectAVX2(weights, x, matrix, tile, scores *float32)
 //
 //go:noescape
 func fourierSumLanesAVX2(dst, sums *float32)
+
+// fourierAddedCopyAVX2 copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func fourierAddedCopyAVX2(dst, a *float32)

@@ -830,6 +830,41 @@ TEXT ·fourierSumLanesAVX512(SB), $128-16
 	VZEROUPPER
 	RET
 
+// fourierAddedCopyAVX512 copies 2048 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 2048
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  128 vector operations, 256 loads, 128 stores; needs AVX, AVX512F
+TEXT ·fourierAddedCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $32, DX
+
+eachBlock:
+	VMOVUPS (CX), Z0
+	VADDPS  (AX), Z0, Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(CX), Z0
+	VADDPS  64(AX), Z0, Z0
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS 128(CX), Z0
+	VADDPS  128(AX), Z0, Z0
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS 192(CX), Z0
+	VADDPS  192(AX), Z0, Z0
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
 // FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
 #define FOUR32(name, at, a, b, c, d) \
 	DATA name+(at+0)(SB)/4, $(a); \
@@ -1509,6 +1544,41 @@ TEXT ·fourierSumLanesAVX2(SB), $128-16
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (AX)
+	VZEROUPPER
+	RET
+
+// fourierAddedCopyAVX2 copies 2048 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 2048
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  256 vector operations, 512 loads, 256 stores; needs AVX
+TEXT ·fourierAddedCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $64, DX
+
+eachBlock:
+	VMOVUPS (CX), Y0
+	VADDPS  (AX), Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VADDPS  32(AX), Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VADDPS  64(AX), Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VADDPS  96(AX), Y0, Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 

@@ -52,6 +52,15 @@ func (e *fourierEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *fourierEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // fourierBackends lists the back ends that may run here, fastest first. Every
 // arm64 processor that Go runs on has NEON, so only GODEBUG can turn it off. As
 // in the runtime, the last setting wins.
@@ -200,6 +209,21 @@ func (t *fourierNEON) score1(result, weights, x []float32) {
 	fourierNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *fourierNEON) pool(sums, x []float32) {
+	const in = 2048 // floats in a row
+	w := fourierNEONPool.Get().(*fourierNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	fourierNEONPool.Put(w)
+}
+
+// add adds a row of features, x, to sums.
+func (t *fourierNEON) add(sums, x []float32, w *fourierNEONScratch) {
+	fourierAddedCopyNEON(&sums[0], &x[0])
+}
+
 // fourierCopyNEON copies 128 floats. It reads a[:128]; writes dst[:128].
 //
 //go:noescape
@@ -261,3 +285,9 @@ func fourierScoredProjectNEON(weights, x, matrix, tile, scores *float32)
 //
 //go:noescape
 func fourierSumLanesNEON(dst, sums *float32)
+
+// fourierAddedCopyNEON copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func fourierAddedCopyNEON(dst, a *float32)

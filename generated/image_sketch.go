@@ -167,6 +167,50 @@ func imageCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Image) Pool(dst *[4096]float32, x []float32) error {
+	const in, run = 784, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Image: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := imagePoolings.Get().(*imagePooling)
+	defer imagePoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [4096]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// imagePooling is the working memory of Pool.
+type imagePooling struct {
+	sums   [4096]float32
+	totals [4096]float64
+}
+
+var imagePoolings = sync.Pool{New: func() any { return new(imagePooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *imagePooling) sum(s *Image, x []float32) {
+	p.sums = [4096]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Image) Kernel(x, y *[784]float32) float64 {
 	const gamma, coef0, degree = 0.5, 0.5, 3
@@ -303,6 +347,32 @@ func (t *imageGo) score1(result, weights, x []float32) {
 	// Pick a row of each transform for each feature, and multiply them.
 	imageScoredProductGo(weights, w.first[:], w.spectra[:], t.rows[:], result)
 	imageGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *imageGo) pool(sums, x []float32) {
+	const in = 784 // floats in a row
+	w := imageGoPool.Get().(*imageGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	imageGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *imageGo) add(sums, x []float32, w *imageGoScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		imageHadamardGo(w.first[i*1024:], x, t.signs1[i*785:])
+	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
+	for i := range 4 {
+		imageHadamardGo(w.spectra[i*1024:], x, t.signs2[i*785:])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageAddedProductGo(sums, w.first[:], w.spectra[:], t.rows[:])
 }
 
 // imageHadamardGo computes 1 real signed Hadamard transform of length 1024 from
@@ -511,6 +581,33 @@ func imageScoredProductGo(weights, earlier, spectra []float32, rows []uint16, sc
 		score -= sumIm * earlier[i+1024]
 	}
 	scores[0] = score
+}
+
+// imageAddedProductGo computes 2048 complex products of 2 sampled factors and
+// one in order, and adds them to a sum.
+//
+//	dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//	dst is complex, with each imaginary part 2048 after its real part.
+//	earlier is complex, with each imaginary part 1024 after its real part.
+//	spectra is complex, with each imaginary part 1024 after its real part.
+//	Each result is added to the number that it would have replaced.
+func imageAddedProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:4096], earlier[:2048], spectra[:4096]
+	rows = rows[:4096]
+	for i := range 2 {
+		for j := range 1024 {
+			dstAt := (*[2049]float32)(dst[1024*i+j:])
+			zRe, zIm := earlier[j], earlier[j+1024]
+			row := int(rows[1024*i+j])
+			fRe, fIm := spectra[row&1023], spectra[row&1023+1024]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			row = int(rows[1024*i+j+2048])
+			fRe, fIm = spectra[row&1023+2048], spectra[row&1023+3072]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			dstAt[0] = zRe + dstAt[0]
+			dstAt[2048] = zIm + dstAt[2048]
+		}
+	}
 }
 
 // imageFloat is a precision.

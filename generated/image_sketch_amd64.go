@@ -52,6 +52,17 @@ func (e *imageEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *imageEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *imageEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -203,6 +214,32 @@ func (t *imageAVX512) score1(result, weights, x []float32) {
 	imageAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *imageAVX512) pool(sums, x []float32) {
+	const in = 784 // floats in a row
+	w := imageAVX512Pool.Get().(*imageAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	imageAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *imageAVX512) add(sums, x []float32, w *imageAVX512Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		imageHadamard1AVX512(&w.first[i*1024], &x[0], &t.signs1[i*800])
+	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
+	for i := range 2 {
+		imageHadamard2AVX512(&w.spectra[i*2048], &x[0], &t.signs2[i*1600])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *imageAVX512) stream(dst, x []float32) {
 	const in, out = 784, 4096 // floats in a row
@@ -262,6 +299,13 @@ func imageProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func imageScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// imageAddedProductAVX512 computes 2048 complex products of 2 sampled factors
+// and one in order, and adds them to a sum. It reads earlier[:2048],
+// spectra[:4096], rows[:4096]; updates dst[:4096].
+//
+//go:noescape
+func imageAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // imagePrefetch1AVX512 asks for 49 cache lines of a later row. It reads
 // row[:1].
@@ -367,6 +411,32 @@ func (t *imageAVX2) score1(result, weights, x []float32) {
 	imageAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *imageAVX2) pool(sums, x []float32) {
+	const in = 784 // floats in a row
+	w := imageAVX2Pool.Get().(*imageAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	imageAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *imageAVX2) add(sums, x []float32, w *imageAVX2Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		imageHadamard1AVX2(&w.first[i*1024], &x[0], &t.signs1[i*792])
+	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
+	for i := range 2 {
+		imageHadamard2AVX2(&w.spectra[i*2048], &x[0], &t.signs2[i*1584])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *imageAVX2) stream(dst, x []float32) {
 	const in, out = 784, 4096 // floats in a row
@@ -426,6 +496,13 @@ func imageProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func imageScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// imageAddedProductAVX2 computes 2048 complex products of 2 sampled factors and
+// one in order, and adds them to a sum. It reads earlier[:2048],
+// spectra[:4096], rows[:4096]; updates dst[:4096].
+//
+//go:noescape
+func imageAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // imagePrefetch1AVX2 asks for 49 cache lines of a later row. It reads row[:1].
 //

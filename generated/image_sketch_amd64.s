@@ -943,6 +943,140 @@ eachColumn:
 	VZEROUPPER
 	RET
 
+// imageAddedProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K1-K3 = lane masks
+//   working   R8, Z0-Z4
+//   one call  2304 vector operations, 4608 loads, 256 stores; needs AVX, AVX512F, AVX512VL
+TEXT ·imageAddedProductAVX512(SB), $128-32
+	MOVQ  dst+0(FP), AX
+	MOVQ  earlier+8(FP), CX
+	MOVQ  spectra+16(FP), DX
+	MOVQ  rows+24(FP), BX
+	MOVL  $0x00000002, SI
+	KMOVW SI, K1
+	MOVL  $0x00000004, SI
+	KMOVW SI, K2
+	MOVL  $0x00000008, SI
+	KMOVW SI, K3
+	MOVL  $2, SI
+
+eachPeriod:
+	MOVL $64, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 4096(CX), Z1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y2
+	MOVWLZX      16(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      18(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      24(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      26(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	VINSERTF64X4 $0x01, Y3, Z2, Z2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y3
+	MOVWLZX      20(BX), R8
+	VMOVSD       (DX)(R8*4), X4
+	MOVWLZX      22(BX), R8
+	VBROADCASTSD (DX)(R8*4), K1, Y4
+	MOVWLZX      28(BX), R8
+	VBROADCASTSD (DX)(R8*4), K2, Y4
+	MOVWLZX      30(BX), R8
+	VBROADCASTSD (DX)(R8*4), K3, Y4
+	VINSERTF64X4 $0x01, Y4, Z3, Z3
+	VSHUFPS      $0x88, Z3, Z2, Z4
+	VSHUFPS      $0xdd, Z3, Z2, Z2
+	VMULPS       Z4, Z0, Z3
+	VFNMADD231PS Z2, Z1, Z3
+	VMULPS       Z2, Z0, Z0
+	VFMADD231PS  Z4, Z1, Z0
+
+	// Sampled factor 1.
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X1
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y1
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y1
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y1
+	MOVWLZX      4112(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4114(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
+	MOVWLZX      4120(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
+	MOVWLZX      4122(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
+	VINSERTF64X4 $0x01, Y2, Z1, Z1
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y2
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y2
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y2
+	MOVWLZX      4116(BX), R8
+	VMOVSD       8192(DX)(R8*4), X4
+	MOVWLZX      4118(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K1, Y4
+	MOVWLZX      4124(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K2, Y4
+	MOVWLZX      4126(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), K3, Y4
+	VINSERTF64X4 $0x01, Y4, Z2, Z2
+	VSHUFPS      $0x88, Z2, Z1, Z4
+	VSHUFPS      $0xdd, Z2, Z1, Z1
+	VMULPS       Z4, Z3, Z2
+	VFNMADD231PS Z1, Z0, Z2
+	VMULPS       Z1, Z3, Z1
+	VFMADD231PS  Z4, Z0, Z1
+	VADDPS       (AX), Z2, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       8192(AX), Z1, Z0
+	VMOVUPS      Z0, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
 // imagePrefetch1AVX512 asks for 49 cache lines of a later row.
 //
 //   prefetch row[16k + 784], for k < 49
@@ -1974,6 +2108,109 @@ eachColumn:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// imageAddedProductAVX2 computes 2048 complex products of 2 sampled factors and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  6656 vector operations, 5120 loads, 512 stores; needs AVX, FMA3
+TEXT ·imageAddedProductAVX2(SB), $128-32
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $2, SI
+
+eachPeriod:
+	MOVL $128, DI
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 4096(CX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+
+	// Sampled factor 1.
+	MOVWLZX      4096(BX), R8
+	VMOVSD       8192(DX)(R8*4), X1
+	MOVWLZX      4098(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
+	VBLENDPS     $0x0c, Y2, Y1, Y1
+	MOVWLZX      4104(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
+	VBLENDPS     $0x30, Y2, Y1, Y1
+	MOVWLZX      4106(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y2
+	VBLENDPS     $0xc0, Y2, Y1, Y1
+	MOVWLZX      4100(BX), R8
+	VMOVSD       8192(DX)(R8*4), X2
+	MOVWLZX      4102(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y2, Y2
+	MOVWLZX      4108(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y2, Y2
+	MOVWLZX      4110(BX), R8
+	VBROADCASTSD 8192(DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y1, Y4
+	VSHUFPS      $0xdd, Y2, Y1, Y1
+	VMULPS       Y4, Y3, Y2
+	VFNMADD231PS Y1, Y0, Y2
+	VMULPS       Y1, Y3, Y1
+	VFMADD231PS  Y4, Y0, Y1
+	VADDPS       (AX), Y2, Y0
+	VMOVUPS      Y0, (AX)
+	VADDPS       8192(AX), Y1, Y0
+	VMOVUPS      Y0, 8192(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 

@@ -44,6 +44,15 @@ func (e *imageEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *imageEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *imageEngine) stream(dst, x []float32) {
 	switch {
 	default:
@@ -149,6 +158,32 @@ func (t *imageNEON) score1(result, weights, x []float32) {
 	imageNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *imageNEON) pool(sums, x []float32) {
+	const in = 784 // floats in a row
+	w := imageNEONPool.Get().(*imageNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	imageNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *imageNEON) add(sums, x []float32, w *imageNEONScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		imageHadamard1NEON(&w.first[i*1024], &x[0], &t.signs1[i*788])
+	}
+
+	// Factors 1 to 2: flip the signs of the input, and take its Hadamard transforms.
+	for i := range 2 {
+		imageHadamard2NEON(&w.spectra[i*2048], &x[0], &t.signs2[i*1576])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	imageAddedProductNEON(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // imageHadamard1NEON computes 1 real signed Hadamard transform of length 1024
 // from 784 inputs and a constant. It reads x[:784], signs[:788]; writes
 // dst[:1024].
@@ -176,3 +211,10 @@ func imageProductNEON(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func imageScoredProductNEON(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// imageAddedProductNEON computes 2048 complex products of 2 sampled factors and
+// one in order, and adds them to a sum. It reads earlier[:2048],
+// spectra[:4096], rows[:4096]; updates dst[:4096].
+//
+//go:noescape
+func imageAddedProductNEON(dst, earlier, spectra *float32, rows *uint16)

@@ -850,6 +850,134 @@ eachColumn:
 	FMOVS   F0, (R4)
 	RET
 
+// imageAddedProductNEON computes 2048 complex products of 2 sampled factors and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0, R5 = dst; R1, R6 = earlier; R2 = spectra; R3, R7 = rows
+//   counters  R4 = periods left; R8 = pairs left
+//   working   R9-R11, V0-V7
+//   one call  9216 vector operations, 7168 loads, 1024 stores
+TEXT ·imageAddedProductNEON(SB), $128-32
+	MOVD    dst+0(FP), R0
+	MOVD    earlier+8(FP), R1
+	MOVD    spectra+16(FP), R2
+	MOVD    rows+24(FP), R3
+	MOVD    $2, R4
+
+eachPeriod:
+	MOVD    R0, R5
+	MOVD    R1, R6
+	MOVD    R3, R7
+	MOVD    $128, R8
+
+eachPair:
+	FLDPQ   (R6), (F0, F1)
+	ADD     $4096, R6, R9
+	FLDPQ   (R9), (F2, F3)
+
+	// Sampled factor 0.
+	MOVD    (R7), R9
+	UBFX    $1, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F4
+	UBFX    $17, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F5
+	UBFX    $33, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F6
+	UBFX    $49, R9, $15, R9
+	FMOVD   (R2)(R9<<3), F7
+	VZIP1   V5.S4, V4.S4, V4.S4
+	VZIP1   V7.S4, V6.S4, V5.S4
+	VZIP1   V5.D2, V4.D2, V6.D2
+	VZIP2   V5.D2, V4.D2, V4.D2
+	WORD    $0x6e26dc05 // fmul v5.4s, v0.4s, v6.4s
+	VFMLS   V4.S4, V2.S4, V5.S4
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	VFMLA   V6.S4, V2.S4, V0.S4
+
+	// Sampled factor 1.
+	MOVD    4096(R7), R9
+	UBFX    $1, R9, $15, R10
+	ADD     $8192, R2, R11
+	FMOVD   (R11)(R10<<3), F2
+	UBFX    $17, R9, $15, R10
+	FMOVD   (R11)(R10<<3), F4
+	UBFX    $33, R9, $15, R10
+	FMOVD   (R11)(R10<<3), F6
+	UBFX    $49, R9, $15, R9
+	FMOVD   (R11)(R9<<3), F7
+	VZIP1   V4.S4, V2.S4, V2.S4
+	VZIP1   V7.S4, V6.S4, V4.S4
+	VZIP1   V4.D2, V2.D2, V6.D2
+	VZIP2   V4.D2, V2.D2, V2.D2
+	WORD    $0x6e26dca4 // fmul v4.4s, v5.4s, v6.4s
+	VFMLS   V2.S4, V0.S4, V4.S4
+	WORD    $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
+	VFMLA   V6.S4, V0.S4, V2.S4
+
+	// Sampled factor 0.
+	MOVD    8(R7), R9
+	UBFX    $1, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F0
+	UBFX    $17, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F5
+	UBFX    $33, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F6
+	UBFX    $49, R9, $15, R9
+	FMOVD   (R2)(R9<<3), F7
+	VZIP1   V5.S4, V0.S4, V0.S4
+	VZIP1   V7.S4, V6.S4, V5.S4
+	VZIP1   V5.D2, V0.D2, V6.D2
+	VZIP2   V5.D2, V0.D2, V0.D2
+	WORD    $0x6e26dc25 // fmul v5.4s, v1.4s, v6.4s
+	VFMLS   V0.S4, V3.S4, V5.S4
+	WORD    $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	VFMLA   V6.S4, V3.S4, V0.S4
+
+	// Sampled factor 1.
+	MOVD    4104(R7), R9
+	UBFX    $1, R9, $15, R10
+	FMOVD   (R11)(R10<<3), F1
+	UBFX    $17, R9, $15, R10
+	FMOVD   (R11)(R10<<3), F3
+	UBFX    $33, R9, $15, R10
+	FMOVD   (R11)(R10<<3), F6
+	UBFX    $49, R9, $15, R9
+	FMOVD   (R11)(R9<<3), F7
+	VZIP1   V3.S4, V1.S4, V1.S4
+	VZIP1   V7.S4, V6.S4, V3.S4
+	VZIP1   V3.D2, V1.D2, V6.D2
+	VZIP2   V3.D2, V1.D2, V1.D2
+	WORD    $0x6e26dca3 // fmul v3.4s, v5.4s, v6.4s
+	VFMLS   V1.S4, V0.S4, V3.S4
+	WORD    $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
+	VFMLA   V6.S4, V0.S4, V1.S4
+	FLDPQ   (R5), (F0, F5)
+	WORD    $0x4e20d480 // fadd v0.4s, v4.4s, v0.4s
+	ADD     $8192, R5, R9
+	FLDPQ   (R9), (F4, F6)
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD    $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FSTPQ.P (F0, F3), 32(R5)
+	WORD    $0x4e26d420 // fadd v0.4s, v1.4s, v6.4s
+	FSTPQ   (F2, F0), (R9)
+	ADD     $32, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $1, R8
+	BNE     eachPair
+
+	ADD     $4096, R0, R0
+	ADD     $2048, R3, R3
+	SUBS    $1, R4
+	BNE     eachPeriod
+
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonConstants<>+(at)(SB)/8, $low; \

@@ -112,6 +112,7 @@ func TestImageRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], imageInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], imageInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, imageInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], imageInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:784]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -298,6 +299,23 @@ func TestImageManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestImagePools(t *testing.T) {
+	imageEachBackend(t, func(t *testing.T, s *imageSubject) {
+		const rows = 530
+		z, sum, x := new([4096]float32), new([4096]float32), imageInput(0)
+		imageSketch(s, z, x)
+		for len(x) < rows*784 {
+			x = append(x, x[:784]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*784]); err != nil {
+				t.Fatal(err)
+			}
+			imageNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

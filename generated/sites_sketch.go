@@ -150,6 +150,50 @@ func sitesCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Sites) Pool(dst *[40]float32, x []float32) error {
+	const in, run = 6, 4 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Sites: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := sitesPoolings.Get().(*sitesPooling)
+	defer sitesPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [40]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	s.engine.finishPool(dst[:], p.sums[:])
+	return nil
+}
+
+// sitesPooling is the working memory of Pool.
+type sitesPooling struct {
+	sums   [40]float32
+	totals [40]float64
+}
+
+var sitesPoolings = sync.Pool{New: func() any { return new(sitesPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *sitesPooling) sum(s *Sites, x []float32) {
+	p.sums = [40]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Sites) Kernel(x, y *[6]float32) float64 {
 	const sigma = 2
@@ -330,8 +374,7 @@ func (t *sitesGo) run(dst, x []float32) {
 
 // sketch sets dst to the features of the row x.
 func (t *sitesGo) sketch(dst, x []float32, w *sitesGoScratch) {
-	// Evaluate the kernel at each landmark.
-	sitesKernelValuesGo(w.values[:], x, t.landmarks[:])
+	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
 	for i := range 10 {
@@ -370,14 +413,19 @@ func (t *sitesGo) predict(result, weights, x []float32) {
 	sitesGoPool.Put(w)
 }
 
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *sitesGo) prepare(x []float32, w *sitesGoScratch) {
+	// Evaluate the kernel at each landmark.
+	sitesKernelValuesGo(w.values[:], x, t.landmarks[:])
+}
+
 // score1 sets result to the products of the features of x with each row of
 // weights.
 func (t *sitesGo) score1(result, weights, x []float32) {
 	w := sitesGoPool.Get().(*sitesGoScratch)
 	sitesClear2Go(w.scores[:])
-
-	// Evaluate the kernel at each landmark.
-	sitesKernelValuesGo(w.values[:], x, t.landmarks[:])
+	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
 	for i := range 10 {
@@ -385,6 +433,35 @@ func (t *sitesGo) score1(result, weights, x []float32) {
 	}
 	sitesSumLanes2Go(result, w.scores[:])
 	sitesGoPool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *sitesGo) finishPool(dst, sums []float32) {
+	w := sitesGoPool.Get().(*sitesGoScratch)
+	sitesCopyGo(w.values[:], sums)
+
+	// Whiten the values, a few panels of features at a time.
+	for i := range 10 {
+		sitesProject1Go(dst[i*4:], w.values[:], sitesGoWhitening()[i*160:])
+	}
+	sitesGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *sitesGo) pool(sums, x []float32) {
+	const in = 6 // floats in a row
+	w := sitesGoPool.Get().(*sitesGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	sitesGoPool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *sitesGo) add(sums, x []float32, w *sitesGoScratch) {
+	t.prepare(x, w)
+	sitesAddedCopyGo(sums, w.values[:])
 }
 
 // sitesKernelValuesGo evaluates the kernel at 40 landmarks of 6 inputs.
@@ -813,6 +890,33 @@ func sitesScoredProjectGo(weights, x, matrix, scores []float32) {
 func sitesSumLanes2Go(dst, sums []float32) {
 	dst, sums = dst[:1], sums[:1]
 	dst[0] = sums[0]
+}
+
+// sitesCopyGo copies 40 floats.
+//
+//	dst[j] = a[j], for j < 40
+func sitesCopyGo(dst, a []float32) {
+	dst, a = dst[:40], a[:40]
+	for i := range 10 {
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
+	}
+}
+
+// sitesAddedCopyGo copies 40 floats, and adds them to a sum.
+//
+//	dst[j] = a[j], for j < 40
+//	Each result is added to the number that it would have replaced.
+func sitesAddedCopyGo(dst, a []float32) {
+	dst, a = dst[:40], a[:40]
+	for i := range 10 {
+		dst[4*i] = a[4*i] + dst[4*i]
+		dst[4*i+1] = a[4*i+1] + dst[4*i+1]
+		dst[4*i+2] = a[4*i+2] + dst[4*i+2]
+		dst[4*i+3] = a[4*i+3] + dst[4*i+3]
+	}
 }
 
 // sitesDecode returns the little-endian floats of a text in base64.

@@ -62,6 +62,28 @@ func (e *sitesEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *sitesEngine) finishPool(dst, sums []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.finishPool(dst, sums)
+	case e.avx2 != nil:
+		e.avx2.finishPool(dst, sums)
+	default:
+		e.portable.finishPool(dst, sums)
+	}
+}
+
+func (e *sitesEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // sitesBackends lists the back ends that may run here, fastest first.
 func sitesBackends() []string {
 	avx2, avx512 := sitesProcessor()
@@ -173,8 +195,7 @@ func (t *sitesAVX512) run(dst, x []float32) {
 
 // sketch sets dst to the features of the row x.
 func (t *sitesAVX512) sketch(dst, x []float32, w *sitesAVX512Scratch) {
-	// Evaluate the kernel at each landmark.
-	sitesKernelValuesAVX512(&w.values[0], &x[0], &t.landmarks[0])
+	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
 	sitesProject1AVX512(&dst[0], &w.values[0], &sitesAVX512Whitening()[0])
@@ -215,17 +236,49 @@ func (t *sitesAVX512) predict(result, weights, x []float32) {
 	sitesAVX512Pool.Put(w)
 }
 
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *sitesAVX512) prepare(x []float32, w *sitesAVX512Scratch) {
+	// Evaluate the kernel at each landmark.
+	sitesKernelValuesAVX512(&w.values[0], &x[0], &t.landmarks[0])
+}
+
 // score1 sets result to the products of the features of x with each row of
 // weights.
 func (t *sitesAVX512) score1(result, weights, x []float32) {
 	w := sitesAVX512Pool.Get().(*sitesAVX512Scratch)
-
-	// Evaluate the kernel at each landmark.
-	sitesKernelValuesAVX512(&w.values[0], &x[0], &t.landmarks[0])
+	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
 	sitesScoredProjectAVX512(&weights[0], &w.values[0], &sitesAVX512Whitening()[0], &result[0])
 	sitesAVX512Pool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *sitesAVX512) finishPool(dst, sums []float32) {
+	w := sitesAVX512Pool.Get().(*sitesAVX512Scratch)
+	sitesCopyAVX512(&w.values[0], &sums[0])
+
+	// Whiten the values, a few panels of features at a time.
+	sitesProject1AVX512(&dst[0], &w.values[0], &sitesAVX512Whitening()[0])
+	sitesAVX512Pool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *sitesAVX512) pool(sums, x []float32) {
+	const in = 6 // floats in a row
+	w := sitesAVX512Pool.Get().(*sitesAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	sitesAVX512Pool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *sitesAVX512) add(sums, x []float32, w *sitesAVX512Scratch) {
+	t.prepare(x, w)
+	sitesAddedCopyAVX512(&sums[0], &w.values[0])
 }
 
 // sitesKernelValuesAVX512 evaluates the kernel at 40 landmarks of 6 inputs. It
@@ -276,6 +329,17 @@ func sitesSumLanesAVX512(dst, sums *float32)
 //
 //go:noescape
 func sitesScoredProjectAVX512(weights, x, matrix, scores *float32)
+
+// sitesCopyAVX512 copies 40 floats. It reads a[:40]; writes dst[:40].
+//
+//go:noescape
+func sitesCopyAVX512(dst, a *float32)
+
+// sitesAddedCopyAVX512 copies 40 floats, and adds them to a sum. It reads
+// a[:40]; updates dst[:40].
+//
+//go:noescape
+func sitesAddedCopyAVX512(dst, a *float32)
 
 // sitesAVX2 holds the tables, laid out for the back end "avx2".
 type sitesAVX2 struct {
@@ -329,8 +393,7 @@ func (t *sitesAVX2) run(dst, x []float32) {
 
 // sketch sets dst to the features of the row x.
 func (t *sitesAVX2) sketch(dst, x []float32, w *sitesAVX2Scratch) {
-	// Evaluate the kernel at each landmark.
-	sitesKernelValuesAVX2(&w.values[0], &x[0], &t.landmarks[0])
+	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
 	sitesProject1AVX2(&dst[0], &w.values[0], &sitesAVX2Whitening()[0])
@@ -374,20 +437,53 @@ func (t *sitesAVX2) predict(result, weights, x []float32) {
 	sitesAVX2Pool.Put(w)
 }
 
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *sitesAVX2) prepare(x []float32, w *sitesAVX2Scratch) {
+	// Evaluate the kernel at each landmark.
+	sitesKernelValuesAVX2(&w.values[0], &x[0], &t.landmarks[0])
+}
+
 // score1 sets result to the products of the features of x with each row of
 // weights.
 func (t *sitesAVX2) score1(result, weights, x []float32) {
 	w := sitesAVX2Pool.Get().(*sitesAVX2Scratch)
 	sitesClear2AVX2(&w.scores[0])
-
-	// Evaluate the kernel at each landmark.
-	sitesKernelValuesAVX2(&w.values[0], &x[0], &t.landmarks[0])
+	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
 	sitesScoredProject1AVX2(&weights[0], &w.values[0], &sitesAVX2Whitening()[0], &w.scores[0])
 	sitesScoredProject2AVX2(&weights[32], &w.values[0], &sitesAVX2Whitening()[1280], &w.scores[0])
 	sitesSumLanes2AVX2(&result[0], &w.scores[0])
 	sitesAVX2Pool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *sitesAVX2) finishPool(dst, sums []float32) {
+	w := sitesAVX2Pool.Get().(*sitesAVX2Scratch)
+	sitesCopyAVX2(&w.values[0], &sums[0])
+
+	// Whiten the values, a few panels of features at a time.
+	sitesProject1AVX2(&dst[0], &w.values[0], &sitesAVX2Whitening()[0])
+	sitesProject2AVX2(&dst[32], &w.values[0], &sitesAVX2Whitening()[1280])
+	sitesAVX2Pool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *sitesAVX2) pool(sums, x []float32) {
+	const in = 6 // floats in a row
+	w := sitesAVX2Pool.Get().(*sitesAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	sitesAVX2Pool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *sitesAVX2) add(sums, x []float32, w *sitesAVX2Scratch) {
+	t.prepare(x, w)
+	sitesAddedCopyAVX2(&sums[0], &w.values[0])
 }
 
 // sitesKernelValuesAVX2 evaluates the kernel at 40 landmarks of 6 inputs. It
@@ -462,3 +558,14 @@ func sitesScoredProject2AVX2(weights, x, matrix, scores *float32)
 //
 //go:noescape
 func sitesSumLanes2AVX2(dst, sums *float32)
+
+// sitesCopyAVX2 copies 40 floats. It reads a[:40]; writes dst[:40].
+//
+//go:noescape
+func sitesCopyAVX2(dst, a *float32)
+
+// sitesAddedCopyAVX2 copies 40 floats, and adds them to a sum. It reads a[:40];
+// updates dst[:40].
+//
+//go:noescape
+func sitesAddedCopyAVX2(dst, a *float32)

@@ -635,6 +635,55 @@ eachInput:
 	VZEROUPPER
 	RET
 
+// sitesCopyAVX512 copies 40 floats.
+//
+//   dst[j] = a[j], for j < 40
+//
+//   pointers  AX = dst; CX = a
+//   working   DX, Z0, K1
+//   one call  3 loads, 3 stores; needs AVX, AVX512F
+TEXT ·sitesCopyAVX512(SB), $128-16
+	MOVQ      dst+0(FP), AX
+	MOVQ      a+8(FP), CX
+	VMOVUPS   (CX), Z0
+	VMOVUPS   Z0, (AX)
+	VMOVUPS   64(CX), Z0
+	VMOVUPS   Z0, 64(AX)
+	MOVL      $0x000000ff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 128(CX), K1, Z0
+	VMOVUPS   Y0, 128(AX)
+	VZEROUPPER
+	RET
+
+// sitesAddedCopyAVX512 copies 40 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 40
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a
+//   working   DX, Z0-Z1, K1
+//   one call  3 vector operations, 6 loads, 3 stores; needs AVX, AVX512F
+TEXT ·sitesAddedCopyAVX512(SB), $128-16
+	MOVQ      dst+0(FP), AX
+	MOVQ      a+8(FP), CX
+	VMOVUPS   (CX), Z0
+	VADDPS    (AX), Z0, Z0
+	VMOVUPS   Z0, (AX)
+	VMOVUPS   64(CX), Z0
+	VADDPS    64(AX), Z0, Z0
+	VMOVUPS   Z0, 64(AX)
+	MOVL      $0x000000ff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 128(CX), K1, Z0
+	MOVL      $0x000000ff, CX
+	KMOVW     CX, K1
+	VMOVUPS.Z 128(AX), K1, Z1
+	VADDPS    Z1, Z0, Z0
+	VMOVUPS   Y0, 128(AX)
+	VZEROUPPER
+	RET
+
 // FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
 #define FOUR32(name, at, a, b, c, d) \
 	DATA name+(at+0)(SB)/4, $(a); \
@@ -1481,6 +1530,62 @@ TEXT ·sitesSumLanes2AVX2(SB), $128-16
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (AX)
+	VZEROUPPER
+	RET
+
+// sitesCopyAVX2 copies 40 floats.
+//
+//   dst[j] = a[j], for j < 40
+//
+//   pointers  AX = dst; CX = a
+//   working   Y0
+//   one call  5 loads, 5 stores; needs AVX
+TEXT ·sitesCopyAVX2(SB), $128-16
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+8(FP), CX
+	VMOVUPS (CX), Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VMOVUPS Y0, 96(AX)
+
+	// A last, partial block.
+	VMOVUPS 128(CX), Y0
+	VMOVUPS Y0, 128(AX)
+	VZEROUPPER
+	RET
+
+// sitesAddedCopyAVX2 copies 40 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 40
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a
+//   working   Y0
+//   one call  5 vector operations, 10 loads, 5 stores; needs AVX
+TEXT ·sitesAddedCopyAVX2(SB), $128-16
+	MOVQ    dst+0(FP), AX
+	MOVQ    a+8(FP), CX
+	VMOVUPS (CX), Y0
+	VADDPS  (AX), Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VADDPS  32(AX), Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VADDPS  64(AX), Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VADDPS  96(AX), Y0, Y0
+	VMOVUPS Y0, 96(AX)
+
+	// A last, partial block.
+	VMOVUPS 128(CX), Y0
+	VADDPS  128(AX), Y0, Y0
+	VMOVUPS Y0, 128(AX)
 	VZEROUPPER
 	RET
 

@@ -52,6 +52,24 @@ func (e *sitesEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *sitesEngine) finishPool(dst, sums []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.finishPool(dst, sums)
+	default:
+		e.portable.finishPool(dst, sums)
+	}
+}
+
+func (e *sitesEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // sitesBackends lists the back ends that may run here, fastest first. Every
 // arm64 processor that Go runs on has NEON, so only GODEBUG can turn it off. As
 // in the runtime, the last setting wins.
@@ -121,8 +139,7 @@ func (t *sitesNEON) run(dst, x []float32) {
 
 // sketch sets dst to the features of the row x.
 func (t *sitesNEON) sketch(dst, x []float32, w *sitesNEONScratch) {
-	// Evaluate the kernel at each landmark.
-	sitesKernelValuesNEON(&w.values[0], &x[0], &t.landmarks[0])
+	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
 	sitesProject1NEON(&dst[0], &w.values[0], &sitesNEONWhitening()[0])
@@ -160,20 +177,53 @@ func (t *sitesNEON) predict(result, weights, x []float32) {
 	sitesNEONPool.Put(w)
 }
 
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *sitesNEON) prepare(x []float32, w *sitesNEONScratch) {
+	// Evaluate the kernel at each landmark.
+	sitesKernelValuesNEON(&w.values[0], &x[0], &t.landmarks[0])
+}
+
 // score1 sets result to the products of the features of x with each row of
 // weights.
 func (t *sitesNEON) score1(result, weights, x []float32) {
 	w := sitesNEONPool.Get().(*sitesNEONScratch)
 	sitesClear2NEON(&w.scores[0])
-
-	// Evaluate the kernel at each landmark.
-	sitesKernelValuesNEON(&w.values[0], &x[0], &t.landmarks[0])
+	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
 	sitesScoredProject1NEON(&weights[0], &w.values[0], &sitesNEONWhitening()[0], &w.scores[0])
 	sitesScoredProject2NEON(&weights[32], &w.values[0], &sitesNEONWhitening()[1280], &w.scores[0])
 	sitesSumLanes2NEON(&result[0], &w.scores[0])
 	sitesNEONPool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *sitesNEON) finishPool(dst, sums []float32) {
+	w := sitesNEONPool.Get().(*sitesNEONScratch)
+	sitesCopyNEON(&w.values[0], &sums[0])
+
+	// Whiten the values, a few panels of features at a time.
+	sitesProject1NEON(&dst[0], &w.values[0], &sitesNEONWhitening()[0])
+	sitesProject2NEON(&dst[32], &w.values[0], &sitesNEONWhitening()[1280])
+	sitesNEONPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *sitesNEON) pool(sums, x []float32) {
+	const in = 6 // floats in a row
+	w := sitesNEONPool.Get().(*sitesNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	sitesNEONPool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *sitesNEON) add(sums, x []float32, w *sitesNEONScratch) {
+	t.prepare(x, w)
+	sitesAddedCopyNEON(&sums[0], &w.values[0])
 }
 
 // sitesKernelValuesNEON evaluates the kernel at 40 landmarks of 6 inputs. It
@@ -242,3 +292,14 @@ func sitesScoredProject2NEON(weights, x, matrix, scores *float32)
 //
 //go:noescape
 func sitesSumLanes2NEON(dst, sums *float32)
+
+// sitesCopyNEON copies 40 floats. It reads a[:40]; writes dst[:40].
+//
+//go:noescape
+func sitesCopyNEON(dst, a *float32)
+
+// sitesAddedCopyNEON copies 40 floats, and adds them to a sum. It reads a[:40];
+// updates dst[:40].
+//
+//go:noescape
+func sitesAddedCopyNEON(dst, a *float32)

@@ -1434,6 +1434,88 @@ TEXT ·sitesSumLanes2NEON(SB), $128-16
 	FMOVS   F0, (R0)
 	RET
 
+// sitesCopyNEON copies 40 floats.
+//
+//   dst[j] = a[j], for j < 40
+//
+//   pointers  R0, R2 = dst; R1, R3 = a
+//   counters  R4 = blocks left
+//   working   V0
+//   one call  10 loads, 10 stores
+TEXT ·sitesCopyNEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    R0, R2
+	MOVD    R1, R3
+	MOVD    $2, R4
+
+eachBlock:
+	FMOVQ   (R3), F0
+	FMOVQ   F0, (R2)
+	FMOVQ   16(R3), F0
+	FMOVQ   F0, 16(R2)
+	FMOVQ   32(R3), F0
+	FMOVQ   F0, 32(R2)
+	FMOVQ   48(R3), F0
+	FMOVQ   F0, 48(R2)
+	ADD     $64, R2, R2
+	ADD     $64, R3, R3
+	SUBS    $1, R4
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVQ   128(R1), F0
+	FMOVQ   F0, 128(R0)
+	FMOVQ   144(R1), F0
+	FMOVQ   F0, 144(R0)
+	RET
+
+// sitesAddedCopyNEON copies 40 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 40
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0, R2 = dst; R1, R3 = a
+//   counters  R4 = blocks left
+//   working   V0-V2
+//   one call  10 vector operations, 20 loads, 10 stores
+TEXT ·sitesAddedCopyNEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    R0, R2
+	MOVD    R1, R3
+	MOVD    $2, R4
+
+eachBlock:
+	FMOVQ   (R3), F0
+	FLDPQ   (R2), (F1, F2)
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ   F0, (R2)
+	FMOVQ   16(R3), F0
+	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	FMOVQ   F0, 16(R2)
+	FMOVQ   32(R3), F0
+	FLDPQ   32(R2), (F1, F2)
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ   F0, 32(R2)
+	FMOVQ   48(R3), F0
+	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	FMOVQ   F0, 48(R2)
+	ADD     $64, R2, R2
+	ADD     $64, R3, R3
+	SUBS    $1, R4
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVQ   128(R1), F0
+	FLDPQ   128(R0), (F1, F2)
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ   F0, 128(R0)
+	FMOVQ   144(R1), F0
+	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	FMOVQ   F0, 144(R0)
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonConstants<>+(at)(SB)/8, $low; \

@@ -102,6 +102,7 @@ func TestSitesRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], sitesInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], sitesInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, sitesInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], sitesInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:6]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -288,6 +289,23 @@ func TestSitesManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestSitesPools(t *testing.T) {
+	sitesEachBackend(t, func(t *testing.T, s *sitesSubject) {
+		const rows = 530
+		z, sum, x := new([40]float32), new([40]float32), sitesInput(0)
+		sitesSketch(s, z, x)
+		for len(x) < rows*6 {
+			x = append(x, x[:6]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*6]); err != nil {
+				t.Fatal(err)
+			}
+			sitesNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

@@ -167,6 +167,50 @@ func tabularCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Tabular) Pool(dst *[256]float32, x []float32) error {
+	const in, run = 28, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Tabular: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := tabularPoolings.Get().(*tabularPooling)
+	defer tabularPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [256]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// tabularPooling is the working memory of Pool.
+type tabularPooling struct {
+	sums   [256]float32
+	totals [256]float64
+}
+
+var tabularPoolings = sync.Pool{New: func() any { return new(tabularPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *tabularPooling) sum(s *Tabular, x []float32) {
+	p.sums = [256]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Tabular) Kernel(x, y *[28]float32) float64 {
 	const gamma, coef0, degree = 1, 1, 4
@@ -303,6 +347,32 @@ func (t *tabularGo) score1(result, weights, x []float32) {
 	// Pick a row of each transform for each feature, and multiply them.
 	tabularScoredProductGo(weights, w.first[:], w.spectra[:], t.rows[:], result)
 	tabularGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *tabularGo) pool(sums, x []float32) {
+	const in = 28 // floats in a row
+	w := tabularGoPool.Get().(*tabularGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	tabularGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *tabularGo) add(sums, x []float32, w *tabularGoScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		tabularHadamardGo(w.first[i*32:], x, t.signs1[i*29:])
+	}
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	for i := range 6 {
+		tabularHadamardGo(w.spectra[i*32:], x, t.signs2[i*29:])
+	}
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularAddedProductGo(sums, w.first[:], w.spectra[:], t.rows[:])
 }
 
 // tabularHadamardGo computes 1 real signed Hadamard transform of length 32 from
@@ -484,6 +554,37 @@ func tabularScoredProductGo(weights, earlier, spectra []float32, rows []uint16, 
 		score -= sumIm * earlier[i+32]
 	}
 	scores[0] = score
+}
+
+// tabularAddedProductGo computes 128 complex products of 3 sampled factors and
+// one in order, and adds them to a sum.
+//
+//	dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//	dst is complex, with each imaginary part 128 after its real part.
+//	earlier is complex, with each imaginary part 32 after its real part.
+//	spectra is complex, with each imaginary part 32 after its real part.
+//	Each result is added to the number that it would have replaced.
+func tabularAddedProductGo(dst, earlier, spectra []float32, rows []uint16) {
+	dst, earlier, spectra = dst[:256], earlier[:64], spectra[:192]
+	rows = rows[:384]
+	for i := range 4 {
+		for j := range 32 {
+			dstAt := (*[129]float32)(dst[32*i+j:])
+			rowsAt := (*[257]uint16)(rows[32*i+j:])
+			zRe, zIm := earlier[j], earlier[j+32]
+			row := int(rowsAt[0])
+			fRe, fIm := spectra[row&31], spectra[row&31+32]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			row = int(rowsAt[128])
+			fRe, fIm = spectra[row&31+64], spectra[row&31+96]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			row = int(rowsAt[256])
+			fRe, fIm = spectra[row&31+128], spectra[row&31+160]
+			zRe, zIm = float32(zRe*fRe)-zIm*fIm, float32(zRe*fIm)+zIm*fRe
+			dstAt[0] = zRe + dstAt[0]
+			dstAt[128] = zIm + dstAt[128]
+		}
+	}
 }
 
 // tabularFloat is a precision.

@@ -52,6 +52,17 @@ func (e *tabularEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *tabularEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *tabularEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -195,6 +206,28 @@ func (t *tabularAVX512) score1(result, weights, x []float32) {
 	tabularAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *tabularAVX512) pool(sums, x []float32) {
+	const in = 28 // floats in a row
+	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	tabularAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *tabularAVX512) add(sums, x []float32, w *tabularAVX512Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *tabularAVX512) stream(dst, x []float32) {
 	const in, out = 28, 256 // floats in a row
@@ -250,6 +283,13 @@ func tabularProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func tabularScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// tabularAddedProductAVX512 computes 128 complex products of 3 sampled factors
+// and one in order, and adds them to a sum. It reads earlier[:64],
+// spectra[:192], rows[:384]; updates dst[:256].
+//
+//go:noescape
+func tabularAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // tabularPrefetch1AVX512 asks for 2 cache lines of a later row. It reads
 // row[:1].
@@ -348,6 +388,28 @@ func (t *tabularAVX2) score1(result, weights, x []float32) {
 	tabularAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *tabularAVX2) pool(sums, x []float32) {
+	const in = 28 // floats in a row
+	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	tabularAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *tabularAVX2) add(sums, x []float32, w *tabularAVX2Scratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX2(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // stream is streamRow for any number of rows.
 func (t *tabularAVX2) stream(dst, x []float32) {
 	const in, out = 28, 256 // floats in a row
@@ -401,6 +463,13 @@ func tabularProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func tabularScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// tabularAddedProductAVX2 computes 128 complex products of 3 sampled factors
+// and one in order, and adds them to a sum. It reads earlier[:64],
+// spectra[:192], rows[:384]; updates dst[:256].
+//
+//go:noescape
+func tabularAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
 // tabularPrefetch1AVX2 asks for 2 cache lines of a later row. It reads row[:1].
 //

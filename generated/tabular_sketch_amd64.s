@@ -424,6 +424,95 @@ eachColumn:
 	VZEROUPPER
 	RET
 
+// tabularAddedProductAVX512 computes 128 complex products of 3 sampled factors and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with each imaginary part 32 after its real part.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = periods left; SI = vectors left
+//   held      Z3-Z4, Z6-Z15 = spectra
+//   working   Z0-Z2, Z5, Z16
+//   one call  184 vector operations, 68 loads, 16 stores; needs AVX, AVX512F
+TEXT ·tabularAddedProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z6
+	VMOVUPS 192(DX), Z7
+	VMOVUPS 256(DX), Z8
+	VMOVUPS 320(DX), Z9
+	VMOVUPS 384(DX), Z10
+	VMOVUPS 448(DX), Z11
+	VMOVUPS 512(DX), Z12
+	VMOVUPS 576(DX), Z13
+	VMOVUPS 640(DX), Z14
+	VMOVUPS 704(DX), Z15
+	MOVL    $4, DX
+
+eachPeriod:
+	MOVL $2, SI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 128(CX), Z1
+
+	// Sampled factor 0.
+	VPMOVZXWD    (BX), Z2
+	VMOVAPS      Z2, Z5
+	VPERMI2PS    Z4, Z3, Z5
+	VMOVAPS      Z2, Z2
+	VPERMI2PS    Z7, Z6, Z2
+	VMULPS       Z5, Z0, Z16
+	VFNMADD231PS Z2, Z1, Z16
+	VMULPS       Z2, Z0, Z0
+	VFMADD231PS  Z5, Z1, Z0
+
+	// Sampled factor 1.
+	VPMOVZXWD    256(BX), Z1
+	VMOVAPS      Z1, Z2
+	VPERMI2PS    Z9, Z8, Z2
+	VMOVAPS      Z1, Z1
+	VPERMI2PS    Z11, Z10, Z1
+	VMULPS       Z2, Z16, Z5
+	VFNMADD231PS Z1, Z0, Z5
+	VMULPS       Z1, Z16, Z1
+	VFMADD231PS  Z2, Z0, Z1
+
+	// Sampled factor 2.
+	VPMOVZXWD    512(BX), Z0
+	VMOVAPS      Z0, Z2
+	VPERMI2PS    Z13, Z12, Z2
+	VMOVAPS      Z0, Z0
+	VPERMI2PS    Z15, Z14, Z0
+	VMULPS       Z2, Z5, Z16
+	VFNMADD231PS Z0, Z1, Z16
+	VMULPS       Z0, Z5, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VADDPS       (AX), Z16, Z1
+	VMOVUPS      Z1, (AX)
+	VADDPS       512(AX), Z0, Z0
+	VMOVUPS      Z0, 512(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         SI
+	JNZ          eachVector
+
+	ADDQ $-128, CX
+	DECL DX
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
 // tabularPrefetch1AVX512 asks for 2 cache lines of a later row.
 //
 //   prefetch row[16k + 512], for k < 2
@@ -1315,6 +1404,139 @@ eachColumn:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
+// tabularAddedProductAVX2 computes 128 complex products of 3 sampled factors and one in order, and adds them to a
+// sum.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  608 vector operations, 448 loads, 32 stores; needs AVX, FMA3
+TEXT ·tabularAddedProductAVX2(SB), $128-32
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $4, SI
+
+eachPeriod:
+	MOVL $4, DI
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 128(CX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+
+	// Sampled factor 1.
+	MOVWLZX      256(BX), R8
+	VMOVSD       256(DX)(R8*4), X1
+	MOVWLZX      258(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
+	VBLENDPS     $0x0c, Y2, Y1, Y1
+	MOVWLZX      264(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
+	VBLENDPS     $0x30, Y2, Y1, Y1
+	MOVWLZX      266(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
+	VBLENDPS     $0xc0, Y2, Y1, Y1
+	MOVWLZX      260(BX), R8
+	VMOVSD       256(DX)(R8*4), X2
+	MOVWLZX      262(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y2, Y2
+	MOVWLZX      268(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y2, Y2
+	MOVWLZX      270(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y1, Y4
+	VSHUFPS      $0xdd, Y2, Y1, Y1
+	VMULPS       Y4, Y3, Y2
+	VFNMADD231PS Y1, Y0, Y2
+	VMULPS       Y1, Y3, Y1
+	VFMADD231PS  Y4, Y0, Y1
+
+	// Sampled factor 2.
+	MOVWLZX      512(BX), R8
+	VMOVSD       512(DX)(R8*4), X0
+	MOVWLZX      514(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y0, Y0
+	MOVWLZX      520(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y0, Y0
+	MOVWLZX      522(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y0, Y0
+	MOVWLZX      516(BX), R8
+	VMOVSD       512(DX)(R8*4), X3
+	MOVWLZX      518(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      524(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      526(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y0, Y4
+	VSHUFPS      $0xdd, Y3, Y0, Y0
+	VMULPS       Y4, Y2, Y3
+	VFNMADD231PS Y0, Y1, Y3
+	VMULPS       Y0, Y2, Y0
+	VFMADD231PS  Y4, Y1, Y0
+	VADDPS       (AX), Y3, Y1
+	VMOVUPS      Y1, (AX)
+	VADDPS       512(AX), Y0, Y0
+	VMOVUPS      Y0, 512(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-128, CX
+	DECL SI
+	JNZ  eachPeriod
+
 	VZEROUPPER
 	RET
 

@@ -44,6 +44,15 @@ func (e *tabularEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *tabularEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *tabularEngine) stream(dst, x []float32) {
 	switch {
 	default:
@@ -141,6 +150,28 @@ func (t *tabularNEON) score1(result, weights, x []float32) {
 	tabularNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *tabularNEON) pool(sums, x []float32) {
+	const in = 28 // floats in a row
+	w := tabularNEONPool.Get().(*tabularNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	tabularNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *tabularNEON) add(sums, x []float32, w *tabularNEONScratch) {
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1NEON(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2NEON(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularAddedProductNEON(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // tabularHadamard1NEON computes 2 real signed Hadamard transforms of length 32
 // from 28 inputs and a constant. It reads x[:28], signs[:64]; writes dst[:64].
 //
@@ -166,3 +197,10 @@ func tabularProductNEON(dst, earlier, spectra *float32, rows *uint16)
 //
 //go:noescape
 func tabularScoredProductNEON(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
+// tabularAddedProductNEON computes 128 complex products of 3 sampled factors
+// and one in order, and adds them to a sum. It reads earlier[:64],
+// spectra[:192], rows[:384]; updates dst[:256].
+//
+//go:noescape
+func tabularAddedProductNEON(dst, earlier, spectra *float32, rows *uint16)

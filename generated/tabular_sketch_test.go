@@ -112,6 +112,7 @@ func TestTabularRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], tabularInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], tabularInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, tabularInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], tabularInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:28]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -298,6 +299,23 @@ func TestTabularManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestTabularPools(t *testing.T) {
+	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
+		const rows = 530
+		z, sum, x := new([256]float32), new([256]float32), tabularInput(0)
+		tabularSketch(s, z, x)
+		for len(x) < rows*28 {
+			x = append(x, x[:28]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*28]); err != nil {
+				t.Fatal(err)
+			}
+			tabularNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

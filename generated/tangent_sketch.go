@@ -149,6 +149,50 @@ func tangentCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Tangent) Pool(dst *[2048]float32, x []float32) error {
+	const in, run = 128, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Tangent: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := tangentPoolings.Get().(*tangentPooling)
+	defer tangentPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [2048]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// tangentPooling is the working memory of Pool.
+type tangentPooling struct {
+	sums   [2048]float32
+	totals [2048]float64
+}
+
+var tangentPoolings = sync.Pool{New: func() any { return new(tangentPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *tangentPooling) sum(s *Tangent, x []float32) {
+	p.sums = [2048]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Tangent) Kernel(x, y *[128]float32) float64 {
 	xNorm, yNorm := tangentNorm(x[:], false), tangentNorm(y[:], false)
@@ -252,12 +296,12 @@ func tangentNewGo(seed uint64) *tangentGo {
 
 // tangentGoScratch is the working memory of one call.
 type tangentGoScratch struct {
-	direction   [128]float32  // the input at unit length
 	squares     [16]float32   // the sums of squares of each run of inputs
 	inverseNorm [16]float32   // the two factors of 1/‖x‖
 	weight      [16]float32   // the two factors of a part's weight
+	direction   [128]float32  // the input at unit length
 	spectra     [1024]float32 // the transforms that rows are picked from
-	scored      [2048]float32 // the features, before they are weighed
+	stored      [2048]float32 // the features, on their way to a score or a sum
 }
 
 var tangentGoPool = sync.Pool{New: func() any { return new(tangentGoScratch) }}
@@ -334,11 +378,27 @@ func (t *tangentGo) sketch(dst, x []float32, w *tangentGoScratch) {
 // weights.
 func (t *tangentGo) score1(result, weights, x []float32) {
 	w := tangentGoPool.Get().(*tangentGoScratch)
-	t.sketch(w.scored[:], x, w)
+	t.sketch(w.stored[:], x, w)
 
 	// Weigh the features.
-	tangentScoredCopyGo(weights, w.scored[:], result)
+	tangentScoredCopyGo(weights, w.stored[:], result)
 	tangentGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *tangentGo) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := tangentGoPool.Get().(*tangentGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	tangentGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *tangentGo) add(sums, x []float32, w *tangentGoScratch) {
+	t.sketch(w.stored[:], x, w)
+	tangentAddedCopyGo(sums, w.stored[:])
 }
 
 // tangentSumSquaresGo sums the squares of 128 inputs.
@@ -551,6 +611,20 @@ func tangentScoredCopyGo(weights, a, scores []float32) {
 		score += a[4*i+3] * weights[4*i+3]
 	}
 	scores[0] = score + score2
+}
+
+// tangentAddedCopyGo copies 2048 floats, and adds them to a sum.
+//
+//	dst[j] = a[j], for j < 2048
+//	Each result is added to the number that it would have replaced.
+func tangentAddedCopyGo(dst, a []float32) {
+	dst, a = dst[:2048], a[:2048]
+	for i := range 512 {
+		dst[4*i] = a[4*i] + dst[4*i]
+		dst[4*i+1] = a[4*i+1] + dst[4*i+1]
+		dst[4*i+2] = a[4*i+2] + dst[4*i+2]
+		dst[4*i+3] = a[4*i+3] + dst[4*i+3]
+	}
 }
 
 // tangentSet stores one value.

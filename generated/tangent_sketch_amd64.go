@@ -52,6 +52,17 @@ func (e *tangentEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *tangentEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // tangentBackends lists the back ends that may run here, fastest first.
 func tangentBackends() []string {
 	avx2, avx512 := tangentProcessor()
@@ -164,13 +175,13 @@ func tangentNewAVX512(seed uint64) *tangentAVX512 {
 
 // tangentAVX512Scratch is the working memory of one call.
 type tangentAVX512Scratch struct {
-	direction   [128]float32  // the input at unit length
 	squares     [16]float32   // the sums of squares of each run of inputs
 	inverseNorm [16]float32   // the two factors of 1/‖x‖
 	weight      [16]float32   // the two factors of a part's weight
+	direction   [128]float32  // the input at unit length
 	partial     [1472]float32 // the product of the factors so far
 	spectra     [256]float32  // the transforms that rows are picked from
-	scored      [2048]float32 // the features, before they are weighed
+	stored      [2048]float32 // the features, on their way to a score or a sum
 }
 
 var tangentAVX512Pool = sync.Pool{New: func() any { return new(tangentAVX512Scratch) }}
@@ -262,11 +273,27 @@ func (t *tangentAVX512) sketch(dst, x []float32, w *tangentAVX512Scratch) {
 // weights.
 func (t *tangentAVX512) score1(result, weights, x []float32) {
 	w := tangentAVX512Pool.Get().(*tangentAVX512Scratch)
-	t.sketch(w.scored[:], x, w)
+	t.sketch(w.stored[:], x, w)
 
 	// Weigh the features.
-	tangentScoredCopyAVX512(&weights[0], &w.scored[0], &result[0])
+	tangentScoredCopyAVX512(&weights[0], &w.stored[0], &result[0])
 	tangentAVX512Pool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *tangentAVX512) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := tangentAVX512Pool.Get().(*tangentAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	tangentAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *tangentAVX512) add(sums, x []float32, w *tangentAVX512Scratch) {
+	t.sketch(w.stored[:], x, w)
+	tangentAddedCopyAVX512(&sums[0], &w.stored[0])
 }
 
 // tangentSumSquaresAVX512 sums the squares of 128 inputs. It reads x[:128];
@@ -354,6 +381,12 @@ func tangentScale4AVX512(dst, x, factors *float32)
 //go:noescape
 func tangentScoredCopyAVX512(weights, a, scores *float32)
 
+// tangentAddedCopyAVX512 copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func tangentAddedCopyAVX512(dst, a *float32)
+
 // tangentAVX2 holds the tables, laid out for the back end "avx2".
 type tangentAVX2 struct {
 	term2Signs [512]float32  // the diagonals, with gamma, coef0 and the scale folded in
@@ -396,12 +429,12 @@ func tangentNewAVX2(seed uint64) *tangentAVX2 {
 
 // tangentAVX2Scratch is the working memory of one call.
 type tangentAVX2Scratch struct {
-	direction   [128]float32  // the input at unit length
 	squares     [16]float32   // the sums of squares of each run of inputs
 	inverseNorm [16]float32   // the two factors of 1/‖x‖
 	weight      [16]float32   // the two factors of a part's weight
+	direction   [128]float32  // the input at unit length
 	spectra     [1024]float32 // the transforms that rows are picked from
-	scored      [2048]float32 // the features, before they are weighed
+	stored      [2048]float32 // the features, on their way to a score or a sum
 }
 
 var tangentAVX2Pool = sync.Pool{New: func() any { return new(tangentAVX2Scratch) }}
@@ -478,11 +511,27 @@ func (t *tangentAVX2) sketch(dst, x []float32, w *tangentAVX2Scratch) {
 // weights.
 func (t *tangentAVX2) score1(result, weights, x []float32) {
 	w := tangentAVX2Pool.Get().(*tangentAVX2Scratch)
-	t.sketch(w.scored[:], x, w)
+	t.sketch(w.stored[:], x, w)
 
 	// Weigh the features.
-	tangentScoredCopyAVX2(&weights[0], &w.scored[0], &result[0])
+	tangentScoredCopyAVX2(&weights[0], &w.stored[0], &result[0])
 	tangentAVX2Pool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *tangentAVX2) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := tangentAVX2Pool.Get().(*tangentAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	tangentAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *tangentAVX2) add(sums, x []float32, w *tangentAVX2Scratch) {
+	t.sketch(w.stored[:], x, w)
+	tangentAddedCopyAVX2(&sums[0], &w.stored[0])
 }
 
 // tangentSumSquaresAVX2 sums the squares of 128 inputs. It reads x[:128];
@@ -548,3 +597,9 @@ func tangentScale4AVX2(dst, x, factors *float32)
 //
 //go:noescape
 func tangentScoredCopyAVX2(weights, a, scores *float32)
+
+// tangentAddedCopyAVX2 copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func tangentAddedCopyAVX2(dst, a *float32)

@@ -44,6 +44,15 @@ func (e *tangentEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *tangentEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // tangentBackends lists the back ends that may run here, fastest first. Every
 // arm64 processor that Go runs on has NEON, so only GODEBUG can turn it off. As
 // in the runtime, the last setting wins.
@@ -103,12 +112,12 @@ func tangentNewNEON(seed uint64) *tangentNEON {
 
 // tangentNEONScratch is the working memory of one call.
 type tangentNEONScratch struct {
-	direction   [128]float32  // the input at unit length
 	squares     [16]float32   // the sums of squares of each run of inputs
 	inverseNorm [16]float32   // the two factors of 1/‖x‖
 	weight      [16]float32   // the two factors of a part's weight
+	direction   [128]float32  // the input at unit length
 	spectra     [1024]float32 // the transforms that rows are picked from
-	scored      [2048]float32 // the features, before they are weighed
+	stored      [2048]float32 // the features, on their way to a score or a sum
 }
 
 var tangentNEONPool = sync.Pool{New: func() any { return new(tangentNEONScratch) }}
@@ -185,11 +194,27 @@ func (t *tangentNEON) sketch(dst, x []float32, w *tangentNEONScratch) {
 // weights.
 func (t *tangentNEON) score1(result, weights, x []float32) {
 	w := tangentNEONPool.Get().(*tangentNEONScratch)
-	t.sketch(w.scored[:], x, w)
+	t.sketch(w.stored[:], x, w)
 
 	// Weigh the features.
-	tangentScoredCopyNEON(&weights[0], &w.scored[0], &result[0])
+	tangentScoredCopyNEON(&weights[0], &w.stored[0], &result[0])
 	tangentNEONPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *tangentNEON) pool(sums, x []float32) {
+	const in = 128 // floats in a row
+	w := tangentNEONPool.Get().(*tangentNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	tangentNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *tangentNEON) add(sums, x []float32, w *tangentNEONScratch) {
+	t.sketch(w.stored[:], x, w)
+	tangentAddedCopyNEON(&sums[0], &w.stored[0])
 }
 
 // tangentSumSquaresNEON sums the squares of 128 inputs. It reads x[:128];
@@ -255,3 +280,9 @@ func tangentScale4NEON(dst, x, factors *float32)
 //
 //go:noescape
 func tangentScoredCopyNEON(weights, a, scores *float32)
+
+// tangentAddedCopyNEON copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func tangentAddedCopyNEON(dst, a *float32)

@@ -774,6 +774,42 @@ eachBlock:
 	FMOVS   F0, (R2)
 	RET
 
+// tangentAddedCopyNEON copies 2048 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 2048
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0 = dst; R1 = a
+//   counters  R2 = blocks left
+//   working   V0-V2
+//   one call  512 vector operations, 1024 loads, 512 stores
+TEXT ·tangentAddedCopyNEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    $128, R2
+
+eachBlock:
+	FMOVQ   (R1), F0
+	FLDPQ   (R0), (F1, F2)
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ   F0, (R0)
+	FMOVQ   16(R1), F0
+	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	FMOVQ   F0, 16(R0)
+	FMOVQ   32(R1), F0
+	FLDPQ   32(R0), (F1, F2)
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ   F0, 32(R0)
+	FMOVQ   48(R1), F0
+	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
+	FMOVQ   F0, 48(R0)
+	ADD     $64, R0, R0
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachBlock
+
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonConstants<>+(at)(SB)/8, $low; \

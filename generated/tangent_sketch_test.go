@@ -98,6 +98,7 @@ func TestTangentRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], tangentInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], tangentInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, tangentInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], tangentInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:128]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -284,6 +285,23 @@ func TestTangentManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestTangentPools(t *testing.T) {
+	tangentEachBackend(t, func(t *testing.T, s *tangentSubject) {
+		const rows = 530
+		z, sum, x := new([2048]float32), new([2048]float32), tangentInput(0)
+		tangentSketch(s, z, x)
+		for len(x) < rows*128 {
+			x = append(x, x[:128]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*128]); err != nil {
+				t.Fatal(err)
+			}
+			tangentNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

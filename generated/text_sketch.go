@@ -164,6 +164,50 @@ func textCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Text) Pool(dst *[4096]float32, x []float32) error {
+	const in, run = 65536, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Text: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := textPoolings.Get().(*textPooling)
+	defer textPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [4096]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	s.engine.finishPool(dst[:], p.sums[:])
+	return nil
+}
+
+// textPooling is the working memory of Pool.
+type textPooling struct {
+	sums   [4096]float32
+	totals [4096]float64
+}
+
+var textPoolings = sync.Pool{New: func() any { return new(textPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *textPooling) sum(s *Text, x []float32) {
+	p.sums = [4096]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Text) Kernel(x, y *[65536]float32) float64 {
 	const gamma, coef0, degree = 1, 0, 2
@@ -263,8 +307,17 @@ func (t *textGo) run(dst, x []float32) {
 
 // sketch sets dst to the features of the row x.
 func (t *textGo) sketch(dst, x []float32, w *textGoScratch) {
-	const productIm = 2057 // where the imaginary parts start
+	const (
+		otherIm   = 2057 // where the imaginary parts start
+		productIm = 2057
+	)
 	t.prepare(x, w)
+
+	// Transform the product back.
+	textFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
+	textFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
+	textFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
+	textFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
 
 	// The convolution gives the features.
 	textInterleaveGo(dst, w.product[:], w.product[productIm:])
@@ -364,24 +417,67 @@ func (t *textGo) prepare(x []float32, w *textGoScratch) {
 
 	// Multiply it into the product, which convolves the factors.
 	textConvolveGo(w.product[:], w.product[1024:], w.factor[:], w.factor[1024:], t.unpacking[:])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *textGo) score1(result, weights, x []float32) {
+	const (
+		otherIm   = 2057 // where the imaginary parts start
+		productIm = 2057
+	)
+	w := textGoPool.Get().(*textGoScratch)
+	t.prepare(x, w)
 
 	// Transform the product back.
 	textFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
 	textFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
 	textFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
 	textFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
-}
-
-// score1 sets result to the products of the features of x with each row of
-// weights.
-func (t *textGo) score1(result, weights, x []float32) {
-	const productIm = 2057 // where the imaginary parts start
-	w := textGoPool.Get().(*textGoScratch)
-	t.prepare(x, w)
 
 	// The convolution gives the features.
 	textScoredInterleaveGo(weights, w.product[:], w.product[productIm:], result)
 	textGoPool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *textGo) finishPool(dst, sums []float32) {
+	const (
+		productIm = 2057 // where the imaginary parts start
+		otherIm   = 2057
+	)
+	w := textGoPool.Get().(*textGoScratch)
+	textCopyGo(w.product[:], sums)
+	textCopyGo(w.product[productIm:], sums[2048:])
+
+	// Transform the product back.
+	textFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
+	textFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
+	textFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
+	textFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+
+	// The convolution gives the features.
+	textInterleaveGo(dst, w.product[:], w.product[productIm:])
+	textGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *textGo) pool(sums, x []float32) {
+	const in = 65536 // floats in a row
+	w := textGoPool.Get().(*textGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	textGoPool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *textGo) add(sums, x []float32, w *textGoScratch) {
+	const productIm = 2057 // where the imaginary parts start
+	t.prepare(x, w)
+	textAddedCopyGo(sums, w.product[:])
+	textAddedCopyGo(sums[2048:], w.product[productIm:])
 }
 
 // textClearGo clears 4105 floats.
@@ -705,6 +801,33 @@ func textScoredInterleaveGo(weights, re, im, scores []float32) {
 		score += zIm * weights[2*i+1]
 	}
 	scores[0] = score + score2
+}
+
+// textCopyGo copies 2048 floats.
+//
+//	dst[j] = a[j], for j < 2048
+func textCopyGo(dst, a []float32) {
+	dst, a = dst[:2048], a[:2048]
+	for i := range 512 {
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
+	}
+}
+
+// textAddedCopyGo copies 2048 floats, and adds them to a sum.
+//
+//	dst[j] = a[j], for j < 2048
+//	Each result is added to the number that it would have replaced.
+func textAddedCopyGo(dst, a []float32) {
+	dst, a = dst[:2048], a[:2048]
+	for i := range 512 {
+		dst[4*i] = a[4*i] + dst[4*i]
+		dst[4*i+1] = a[4*i+1] + dst[4*i+1]
+		dst[4*i+2] = a[4*i+2] + dst[4*i+2]
+		dst[4*i+3] = a[4*i+3] + dst[4*i+3]
+	}
 }
 
 // textFloat is a precision.

@@ -62,6 +62,28 @@ func (e *textEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *textEngine) finishPool(dst, sums []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.finishPool(dst, sums)
+	case e.avx2 != nil:
+		e.avx2.finishPool(dst, sums)
+	default:
+		e.portable.finishPool(dst, sums)
+	}
+}
+
+func (e *textEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *textEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -185,8 +207,23 @@ func (t *textAVX512) run(dst, x []float32) {
 
 // sketch sets dst to the features of the row x.
 func (t *textAVX512) sketch(dst, x []float32, w *textAVX512Scratch) {
-	const productIm = 2192 // where the imaginary parts start
+	const (
+		otherIm   = 2192 // where the imaginary parts start
+		productIm = 2192
+	)
 	t.prepare(x, w)
+
+	// Transform the product back.
+	textFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	textInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
@@ -304,6 +341,17 @@ func (t *textAVX512) prepare(x []float32, w *textAVX512Scratch) {
 
 	// Multiply it into the product, which convolves the factors.
 	textConvolveAVX512(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *textAVX512) score1(result, weights, x []float32) {
+	const (
+		otherIm   = 2192 // where the imaginary parts start
+		productIm = 2192
+	)
+	w := textAVX512Pool.Get().(*textAVX512Scratch)
+	t.prepare(x, w)
 
 	// Transform the product back.
 	textFourierPass1AVX512(
@@ -316,18 +364,56 @@ func (t *textAVX512) prepare(x []float32, w *textAVX512Scratch) {
 		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
 	)
 	textFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
-}
-
-// score1 sets result to the products of the features of x with each row of
-// weights.
-func (t *textAVX512) score1(result, weights, x []float32) {
-	const productIm = 2192 // where the imaginary parts start
-	w := textAVX512Pool.Get().(*textAVX512Scratch)
-	t.prepare(x, w)
 
 	// The convolution gives the features.
 	textScoredInterleaveAVX512(&weights[0], &w.product[0], &w.product[productIm], &result[0])
 	textAVX512Pool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *textAVX512) finishPool(dst, sums []float32) {
+	const (
+		productIm = 2192 // where the imaginary parts start
+		otherIm   = 2192
+	)
+	w := textAVX512Pool.Get().(*textAVX512Scratch)
+	textCopyAVX512(&w.product[0], &sums[0])
+	textCopyAVX512(&w.product[productIm], &sums[2048])
+
+	// Transform the product back.
+	textFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	textInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
+	textAVX512Pool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *textAVX512) pool(sums, x []float32) {
+	const in = 65536 // floats in a row
+	w := textAVX512Pool.Get().(*textAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	textAVX512Pool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *textAVX512) add(sums, x []float32, w *textAVX512Scratch) {
+	const productIm = 2192 // where the imaginary parts start
+	t.prepare(x, w)
+	textAddedCopyAVX512(&sums[0], &w.product[0])
+	textAddedCopyAVX512(&sums[2048], &w.product[productIm])
 }
 
 // stream is streamRow for any number of rows.
@@ -344,12 +430,27 @@ func (t *textAVX512) stream(dst, x []float32) {
 // streamRow is sketch with stores that bypass the cache, for a dst that starts
 // at a cache line.
 func (t *textAVX512) streamRow(dst, x []float32, w *textAVX512Scratch) {
-	const productIm = 2192 // where the imaginary parts start
+	const (
+		otherIm   = 2192 // where the imaginary parts start
+		productIm = 2192
+	)
 
 	// Ask for the memory of later rows.
 	textPrefetch1AVX512(&x[0])
 	textPrefetch2AVX512(&dst[0])
 	t.prepare(x, w)
+
+	// Transform the product back.
+	textFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	textStreamedInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
@@ -423,6 +524,17 @@ func textScatter2AVX512(buckets *float32, places *uint16, signs, x *float32, ind
 //
 //go:noescape
 func textScoredInterleaveAVX512(weights, re, im, scores *float32)
+
+// textCopyAVX512 copies 2048 floats. It reads a[:2048]; writes dst[:2048].
+//
+//go:noescape
+func textCopyAVX512(dst, a *float32)
+
+// textAddedCopyAVX512 copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func textAddedCopyAVX512(dst, a *float32)
 
 // textPrefetch1AVX512 asks for 64 cache lines of a later row. It reads row[:1].
 //
@@ -498,8 +610,23 @@ func (t *textAVX2) run(dst, x []float32) {
 
 // sketch sets dst to the features of the row x.
 func (t *textAVX2) sketch(dst, x []float32, w *textAVX2Scratch) {
-	const productIm = 2120 // where the imaginary parts start
+	const (
+		otherIm   = 2120 // where the imaginary parts start
+		productIm = 2120
+	)
 	t.prepare(x, w)
+
+	// Transform the product back.
+	textFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	textInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
@@ -617,6 +744,17 @@ func (t *textAVX2) prepare(x []float32, w *textAVX2Scratch) {
 
 	// Multiply it into the product, which convolves the factors.
 	textConvolveAVX2(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *textAVX2) score1(result, weights, x []float32) {
+	const (
+		otherIm   = 2120 // where the imaginary parts start
+		productIm = 2120
+	)
+	w := textAVX2Pool.Get().(*textAVX2Scratch)
+	t.prepare(x, w)
 
 	// Transform the product back.
 	textFourierPass1AVX2(
@@ -629,18 +767,56 @@ func (t *textAVX2) prepare(x []float32, w *textAVX2Scratch) {
 		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
 	)
 	textFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
-}
-
-// score1 sets result to the products of the features of x with each row of
-// weights.
-func (t *textAVX2) score1(result, weights, x []float32) {
-	const productIm = 2120 // where the imaginary parts start
-	w := textAVX2Pool.Get().(*textAVX2Scratch)
-	t.prepare(x, w)
 
 	// The convolution gives the features.
 	textScoredInterleaveAVX2(&weights[0], &w.product[0], &w.product[productIm], &result[0])
 	textAVX2Pool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *textAVX2) finishPool(dst, sums []float32) {
+	const (
+		productIm = 2120 // where the imaginary parts start
+		otherIm   = 2120
+	)
+	w := textAVX2Pool.Get().(*textAVX2Scratch)
+	textCopyAVX2(&w.product[0], &sums[0])
+	textCopyAVX2(&w.product[productIm], &sums[2048])
+
+	// Transform the product back.
+	textFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	textInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
+	textAVX2Pool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *textAVX2) pool(sums, x []float32) {
+	const in = 65536 // floats in a row
+	w := textAVX2Pool.Get().(*textAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	textAVX2Pool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *textAVX2) add(sums, x []float32, w *textAVX2Scratch) {
+	const productIm = 2120 // where the imaginary parts start
+	t.prepare(x, w)
+	textAddedCopyAVX2(&sums[0], &w.product[0])
+	textAddedCopyAVX2(&sums[2048], &w.product[productIm])
 }
 
 // stream is streamRow for any number of rows.
@@ -657,12 +833,27 @@ func (t *textAVX2) stream(dst, x []float32) {
 // streamRow is sketch with stores that bypass the cache, for a dst that starts
 // at a cache line.
 func (t *textAVX2) streamRow(dst, x []float32, w *textAVX2Scratch) {
-	const productIm = 2120 // where the imaginary parts start
+	const (
+		otherIm   = 2120 // where the imaginary parts start
+		productIm = 2120
+	)
 
 	// Ask for the memory of later rows.
 	textPrefetch1AVX2(&x[0])
 	textPrefetch2AVX2(&dst[0])
 	t.prepare(x, w)
+
+	// Transform the product back.
+	textFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	textStreamedInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
@@ -737,6 +928,17 @@ func textScatter2AVX2(buckets *float32, places *uint16, signs, x *float32, index
 //
 //go:noescape
 func textScoredInterleaveAVX2(weights, re, im, scores *float32)
+
+// textCopyAVX2 copies 2048 floats. It reads a[:2048]; writes dst[:2048].
+//
+//go:noescape
+func textCopyAVX2(dst, a *float32)
+
+// textAddedCopyAVX2 copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func textAddedCopyAVX2(dst, a *float32)
 
 // textPrefetch1AVX2 asks for 64 cache lines of a later row. It reads row[:1].
 //

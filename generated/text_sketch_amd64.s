@@ -1094,6 +1094,71 @@ eachPair:
 	VZEROUPPER
 	RET
 
+// textCopyAVX512 copies 2048 floats.
+//
+//   dst[j] = a[j], for j < 2048
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  128 loads, 128 stores; needs AVX, AVX512F
+TEXT ·textCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $32, DX
+
+eachBlock:
+	VMOVUPS (CX), Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(CX), Z0
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS 128(CX), Z0
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS 192(CX), Z0
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// textAddedCopyAVX512 copies 2048 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 2048
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  128 vector operations, 256 loads, 128 stores; needs AVX, AVX512F
+TEXT ·textAddedCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $32, DX
+
+eachBlock:
+	VMOVUPS (CX), Z0
+	VADDPS  (AX), Z0, Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(CX), Z0
+	VADDPS  64(AX), Z0, Z0
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS 128(CX), Z0
+	VADDPS  128(AX), Z0, Z0
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS 192(CX), Z0
+	VADDPS  192(AX), Z0, Z0
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
 // textPrefetch1AVX512 asks for 64 cache lines of a later row.
 //
 //   prefetch row[16k + 65536], for k < 64
@@ -2239,6 +2304,71 @@ eachPair:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (BX)
+	VZEROUPPER
+	RET
+
+// textCopyAVX2 copies 2048 floats.
+//
+//   dst[j] = a[j], for j < 2048
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  256 loads, 256 stores; needs AVX
+TEXT ·textCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $64, DX
+
+eachBlock:
+	VMOVUPS (CX), Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// textAddedCopyAVX2 copies 2048 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 2048
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  256 vector operations, 512 loads, 256 stores; needs AVX
+TEXT ·textAddedCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $64, DX
+
+eachBlock:
+	VMOVUPS (CX), Y0
+	VADDPS  (AX), Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VADDPS  32(AX), Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VADDPS  64(AX), Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VADDPS  96(AX), Y0, Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
+
 	VZEROUPPER
 	RET
 

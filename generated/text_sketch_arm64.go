@@ -52,6 +52,24 @@ func (e *textEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *textEngine) finishPool(dst, sums []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.finishPool(dst, sums)
+	default:
+		e.portable.finishPool(dst, sums)
+	}
+}
+
+func (e *textEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *textEngine) stream(dst, x []float32) {
 	switch {
 	default:
@@ -129,8 +147,23 @@ func (t *textNEON) run(dst, x []float32) {
 
 // sketch sets dst to the features of the row x.
 func (t *textNEON) sketch(dst, x []float32, w *textNEONScratch) {
-	const productIm = 2084 // where the imaginary parts start
+	const (
+		otherIm   = 2084 // where the imaginary parts start
+		productIm = 2084
+	)
 	t.prepare(x, w)
+
+	// Transform the product back.
+	textFourierPass1NEON(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2NEON(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3NEON(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	textInterleaveNEON(&dst[0], &w.product[0], &w.product[productIm])
@@ -248,6 +281,17 @@ func (t *textNEON) prepare(x []float32, w *textNEONScratch) {
 
 	// Multiply it into the product, which convolves the factors.
 	textConvolveNEON(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *textNEON) score1(result, weights, x []float32) {
+	const (
+		otherIm   = 2084 // where the imaginary parts start
+		productIm = 2084
+	)
+	w := textNEONPool.Get().(*textNEONScratch)
+	t.prepare(x, w)
 
 	// Transform the product back.
 	textFourierPass1NEON(
@@ -260,18 +304,56 @@ func (t *textNEON) prepare(x []float32, w *textNEONScratch) {
 		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
 	)
 	textFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
-}
-
-// score1 sets result to the products of the features of x with each row of
-// weights.
-func (t *textNEON) score1(result, weights, x []float32) {
-	const productIm = 2084 // where the imaginary parts start
-	w := textNEONPool.Get().(*textNEONScratch)
-	t.prepare(x, w)
 
 	// The convolution gives the features.
 	textScoredInterleaveNEON(&weights[0], &w.product[0], &w.product[productIm], &result[0])
 	textNEONPool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *textNEON) finishPool(dst, sums []float32) {
+	const (
+		productIm = 2084 // where the imaginary parts start
+		otherIm   = 2084
+	)
+	w := textNEONPool.Get().(*textNEONScratch)
+	textCopyNEON(&w.product[0], &sums[0])
+	textCopyNEON(&w.product[productIm], &sums[2048])
+
+	// Transform the product back.
+	textFourierPass1NEON(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	textFourierPass2NEON(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	textFourierPass3NEON(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	textFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	textInterleaveNEON(&dst[0], &w.product[0], &w.product[productIm])
+	textNEONPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *textNEON) pool(sums, x []float32) {
+	const in = 65536 // floats in a row
+	w := textNEONPool.Get().(*textNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	textNEONPool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *textNEON) add(sums, x []float32, w *textNEONScratch) {
+	const productIm = 2084 // where the imaginary parts start
+	t.prepare(x, w)
+	textAddedCopyNEON(&sums[0], &w.product[0])
+	textAddedCopyNEON(&sums[2048], &w.product[productIm])
 }
 
 // textClearNEON clears 4132 floats. It writes dst[:4132].
@@ -342,3 +424,14 @@ func textScatter2NEON(buckets *float32, places *uint16, signs, x *float32, index
 //
 //go:noescape
 func textScoredInterleaveNEON(weights, re, im, scores *float32)
+
+// textCopyNEON copies 2048 floats. It reads a[:2048]; writes dst[:2048].
+//
+//go:noescape
+func textCopyNEON(dst, a *float32)
+
+// textAddedCopyNEON copies 2048 floats, and adds them to a sum. It reads
+// a[:2048]; updates dst[:2048].
+//
+//go:noescape
+func textAddedCopyNEON(dst, a *float32)

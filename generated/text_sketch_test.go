@@ -127,6 +127,7 @@ func TestTextRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], textInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], textInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, textInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], textInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:65536]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -313,6 +314,23 @@ func TestTextManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestTextPools(t *testing.T) {
+	textEachBackend(t, func(t *testing.T, s *textSubject) {
+		const rows = 530
+		z, sum, x := new([4096]float32), new([4096]float32), textInput(0)
+		textSketch(s, z, x)
+		for len(x) < rows*65536 {
+			x = append(x, x[:65536]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*65536]); err != nil {
+				t.Fatal(err)
+			}
+			textNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

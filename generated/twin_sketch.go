@@ -166,6 +166,50 @@ func twinCheckBatch(dst []float64, x []float64) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Twin) Pool(dst *[1000]float64, x []float64) error {
+	const in, run = 64, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Twin: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := twinPoolings.Get().(*twinPooling)
+	defer twinPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [1000]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += p.sums[i]
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = p.totals[i]
+		}
+	}
+	s.engine.finishPool(dst[:], p.sums[:])
+	return nil
+}
+
+// twinPooling is the working memory of Pool.
+type twinPooling struct {
+	sums   [1000]float64
+	totals [1000]float64
+}
+
+var twinPoolings = sync.Pool{New: func() any { return new(twinPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *twinPooling) sum(s *Twin, x []float64) {
+	p.sums = [1000]float64{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Twin) Kernel(x, y *[64]float64) float64 {
 	const gamma, coef0, degree = 0.5, 1, 3
@@ -261,8 +305,17 @@ func (t *twinGo) run(dst, x []float64) {
 
 // sketch sets dst to the features of the row x.
 func (t *twinGo) sketch(dst, x []float64, w *twinGoScratch) {
-	const productIm = 509 // where the imaginary parts start
+	const (
+		otherIm   = 509 // where the imaginary parts start
+		productIm = 509
+	)
 	t.prepare(x, w)
+
+	// Transform the product back.
+	twinFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
+	twinFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
+	twinFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
+	twinFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
 
 	// The convolution gives the features.
 	twinInterleaveGo(dst, w.product[:], w.product[productIm:])
@@ -362,24 +415,67 @@ func (t *twinGo) prepare(x []float64, w *twinGoScratch) {
 		// Multiply it into the product, which convolves the factors.
 		twinConvolveGo(w.product[:], w.product[250:], w.factor[:], w.factor[250:], t.unpacking[:])
 	}
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *twinGo) score1(result, weights, x []float64) {
+	const (
+		otherIm   = 509 // where the imaginary parts start
+		productIm = 509
+	)
+	w := twinGoPool.Get().(*twinGoScratch)
+	t.prepare(x, w)
 
 	// Transform the product back.
 	twinFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
 	twinFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
 	twinFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
 	twinFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
-}
-
-// score1 sets result to the products of the features of x with each row of
-// weights.
-func (t *twinGo) score1(result, weights, x []float64) {
-	const productIm = 509 // where the imaginary parts start
-	w := twinGoPool.Get().(*twinGoScratch)
-	t.prepare(x, w)
 
 	// The convolution gives the features.
 	twinScoredInterleaveGo(weights, w.product[:], w.product[productIm:], result)
 	twinGoPool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *twinGo) finishPool(dst, sums []float64) {
+	const (
+		productIm = 509 // where the imaginary parts start
+		otherIm   = 509
+	)
+	w := twinGoPool.Get().(*twinGoScratch)
+	twinCopyGo(w.product[:], sums)
+	twinCopyGo(w.product[productIm:], sums[500:])
+
+	// Transform the product back.
+	twinFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
+	twinFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:], t.twiddles2[:])
+	twinFourierPass3Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles3[:])
+	twinFourierPass4Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+
+	// The convolution gives the features.
+	twinInterleaveGo(dst, w.product[:], w.product[productIm:])
+	twinGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *twinGo) pool(sums, x []float64) {
+	const in = 64 // floats in a row
+	w := twinGoPool.Get().(*twinGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	twinGoPool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *twinGo) add(sums, x []float64, w *twinGoScratch) {
+	const productIm = 509 // where the imaginary parts start
+	t.prepare(x, w)
+	twinAddedCopyGo(sums, w.product[:])
+	twinAddedCopyGo(sums[500:], w.product[productIm:])
 }
 
 // twinClearGo clears 1009 floats.
@@ -674,6 +770,33 @@ func twinScoredInterleaveGo(weights, re, im, scores []float64) {
 		score += zIm * weights[2*i+1]
 	}
 	scores[0] = score + score2
+}
+
+// twinCopyGo copies 500 floats.
+//
+//	dst[j] = a[j], for j < 500
+func twinCopyGo(dst, a []float64) {
+	dst, a = dst[:500], a[:500]
+	for i := range 125 {
+		dst[4*i] = a[4*i]
+		dst[4*i+1] = a[4*i+1]
+		dst[4*i+2] = a[4*i+2]
+		dst[4*i+3] = a[4*i+3]
+	}
+}
+
+// twinAddedCopyGo copies 500 floats, and adds them to a sum.
+//
+//	dst[j] = a[j], for j < 500
+//	Each result is added to the number that it would have replaced.
+func twinAddedCopyGo(dst, a []float64) {
+	dst, a = dst[:500], a[:500]
+	for i := range 125 {
+		dst[4*i] = a[4*i] + dst[4*i]
+		dst[4*i+1] = a[4*i+1] + dst[4*i+1]
+		dst[4*i+2] = a[4*i+2] + dst[4*i+2]
+		dst[4*i+3] = a[4*i+3] + dst[4*i+3]
+	}
 }
 
 // twinFloat is a precision.

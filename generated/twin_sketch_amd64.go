@@ -62,6 +62,28 @@ func (e *twinEngine) score1(result, weights, x []float64) {
 	}
 }
 
+func (e *twinEngine) finishPool(dst, sums []float64) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.finishPool(dst, sums)
+	case e.avx2 != nil:
+		e.avx2.finishPool(dst, sums)
+	default:
+		e.portable.finishPool(dst, sums)
+	}
+}
+
+func (e *twinEngine) pool(sums, x []float64) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *twinEngine) stream(dst, x []float64) {
 	switch {
 	case e.avx512 != nil:
@@ -181,8 +203,23 @@ func (t *twinAVX512) run(dst, x []float64) {
 
 // sketch sets dst to the features of the row x.
 func (t *twinAVX512) sketch(dst, x []float64, w *twinAVX512Scratch) {
-	const productIm = 576 // where the imaginary parts start
+	const (
+		otherIm   = 576 // where the imaginary parts start
+		productIm = 576
+	)
 	t.prepare(x, w)
+
+	// Transform the product back.
+	twinFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	twinInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
@@ -312,6 +349,17 @@ func (t *twinAVX512) prepare(x []float64, w *twinAVX512Scratch) {
 		// Multiply it into the product, which convolves the factors.
 		twinConvolveAVX512(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
 	}
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *twinAVX512) score1(result, weights, x []float64) {
+	const (
+		otherIm   = 576 // where the imaginary parts start
+		productIm = 576
+	)
+	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
+	t.prepare(x, w)
 
 	// Transform the product back.
 	twinFourierPass1AVX512(
@@ -324,18 +372,56 @@ func (t *twinAVX512) prepare(x []float64, w *twinAVX512Scratch) {
 		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
 	)
 	twinFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
-}
-
-// score1 sets result to the products of the features of x with each row of
-// weights.
-func (t *twinAVX512) score1(result, weights, x []float64) {
-	const productIm = 576 // where the imaginary parts start
-	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
-	t.prepare(x, w)
 
 	// The convolution gives the features.
 	twinScoredInterleaveAVX512(&weights[0], &w.product[0], &w.product[productIm], &result[0])
 	twinAVX512Pool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *twinAVX512) finishPool(dst, sums []float64) {
+	const (
+		productIm = 576 // where the imaginary parts start
+		otherIm   = 576
+	)
+	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
+	twinCopyAVX512(&w.product[0], &sums[0])
+	twinCopyAVX512(&w.product[productIm], &sums[500])
+
+	// Transform the product back.
+	twinFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	twinInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
+	twinAVX512Pool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *twinAVX512) pool(sums, x []float64) {
+	const in = 64 // floats in a row
+	w := twinAVX512Pool.Get().(*twinAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	twinAVX512Pool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *twinAVX512) add(sums, x []float64, w *twinAVX512Scratch) {
+	const productIm = 576 // where the imaginary parts start
+	t.prepare(x, w)
+	twinAddedCopyAVX512(&sums[0], &w.product[0])
+	twinAddedCopyAVX512(&sums[500], &w.product[productIm])
 }
 
 // stream is streamRow for any number of rows.
@@ -352,12 +438,27 @@ func (t *twinAVX512) stream(dst, x []float64) {
 // streamRow is sketch with stores that bypass the cache, for a dst that starts
 // at a cache line.
 func (t *twinAVX512) streamRow(dst, x []float64, w *twinAVX512Scratch) {
-	const productIm = 576 // where the imaginary parts start
+	const (
+		otherIm   = 576 // where the imaginary parts start
+		productIm = 576
+	)
 
 	// Ask for the memory of later rows.
 	twinPrefetch1AVX512(&x[0])
 	twinPrefetch2AVX512(&dst[0])
 	t.prepare(x, w)
+
+	// Transform the product back.
+	twinFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX512(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	twinStreamedInterleaveAVX512(&dst[0], &w.product[0], &w.product[productIm])
@@ -436,6 +537,17 @@ func twinScatter3AVX512(buckets *float64, places *uint16, signs *float64)
 //go:noescape
 func twinScoredInterleaveAVX512(weights, re, im, scores *float64)
 
+// twinCopyAVX512 copies 500 floats. It reads a[:500]; writes dst[:500].
+//
+//go:noescape
+func twinCopyAVX512(dst, a *float64)
+
+// twinAddedCopyAVX512 copies 500 floats, and adds them to a sum. It reads
+// a[:500]; updates dst[:500].
+//
+//go:noescape
+func twinAddedCopyAVX512(dst, a *float64)
+
 // twinPrefetch1AVX512 asks for 8 cache lines of a later row. It reads row[:1].
 //
 //go:noescape
@@ -506,8 +618,23 @@ func (t *twinAVX2) run(dst, x []float64) {
 
 // sketch sets dst to the features of the row x.
 func (t *twinAVX2) sketch(dst, x []float64, w *twinAVX2Scratch) {
-	const productIm = 536 // where the imaginary parts start
+	const (
+		otherIm   = 536 // where the imaginary parts start
+		productIm = 536
+	)
 	t.prepare(x, w)
+
+	// Transform the product back.
+	twinFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	twinInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
@@ -637,6 +764,17 @@ func (t *twinAVX2) prepare(x []float64, w *twinAVX2Scratch) {
 		// Multiply it into the product, which convolves the factors.
 		twinConvolveAVX2(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
 	}
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *twinAVX2) score1(result, weights, x []float64) {
+	const (
+		otherIm   = 536 // where the imaginary parts start
+		productIm = 536
+	)
+	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
+	t.prepare(x, w)
 
 	// Transform the product back.
 	twinFourierPass1AVX2(
@@ -649,18 +787,56 @@ func (t *twinAVX2) prepare(x []float64, w *twinAVX2Scratch) {
 		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
 	)
 	twinFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
-}
-
-// score1 sets result to the products of the features of x with each row of
-// weights.
-func (t *twinAVX2) score1(result, weights, x []float64) {
-	const productIm = 536 // where the imaginary parts start
-	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
-	t.prepare(x, w)
 
 	// The convolution gives the features.
 	twinScoredInterleaveAVX2(&weights[0], &w.product[0], &w.product[productIm], &result[0])
 	twinAVX2Pool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *twinAVX2) finishPool(dst, sums []float64) {
+	const (
+		productIm = 536 // where the imaginary parts start
+		otherIm   = 536
+	)
+	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
+	twinCopyAVX2(&w.product[0], &sums[0])
+	twinCopyAVX2(&w.product[productIm], &sums[500])
+
+	// Transform the product back.
+	twinFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	twinInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
+	twinAVX2Pool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *twinAVX2) pool(sums, x []float64) {
+	const in = 64 // floats in a row
+	w := twinAVX2Pool.Get().(*twinAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	twinAVX2Pool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *twinAVX2) add(sums, x []float64, w *twinAVX2Scratch) {
+	const productIm = 536 // where the imaginary parts start
+	t.prepare(x, w)
+	twinAddedCopyAVX2(&sums[0], &w.product[0])
+	twinAddedCopyAVX2(&sums[500], &w.product[productIm])
 }
 
 // stream is streamRow for any number of rows.
@@ -677,12 +853,27 @@ func (t *twinAVX2) stream(dst, x []float64) {
 // streamRow is sketch with stores that bypass the cache, for a dst that starts
 // at a cache line.
 func (t *twinAVX2) streamRow(dst, x []float64, w *twinAVX2Scratch) {
-	const productIm = 536 // where the imaginary parts start
+	const (
+		otherIm   = 536 // where the imaginary parts start
+		productIm = 536
+	)
 
 	// Ask for the memory of later rows.
 	twinPrefetch1AVX2(&x[0])
 	twinPrefetch2AVX2(&dst[0])
 	t.prepare(x, w)
+
+	// Transform the product back.
+	twinFourierPass1AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2AVX2(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3AVX2(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	twinStreamedInterleaveAVX2(&dst[0], &w.product[0], &w.product[productIm])
@@ -760,6 +951,17 @@ func twinScatter3AVX2(buckets *float64, places *uint16, signs *float64)
 //
 //go:noescape
 func twinScoredInterleaveAVX2(weights, re, im, scores *float64)
+
+// twinCopyAVX2 copies 500 floats. It reads a[:500]; writes dst[:500].
+//
+//go:noescape
+func twinCopyAVX2(dst, a *float64)
+
+// twinAddedCopyAVX2 copies 500 floats, and adds them to a sum. It reads
+// a[:500]; updates dst[:500].
+//
+//go:noescape
+func twinAddedCopyAVX2(dst, a *float64)
 
 // twinPrefetch1AVX2 asks for 8 cache lines of a later row. It reads row[:1].
 //

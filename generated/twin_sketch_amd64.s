@@ -1065,6 +1065,95 @@ eachPair:
 	VZEROUPPER
 	RET
 
+// twinCopyAVX512 copies 500 floats.
+//
+//   dst[j] = a[j], for j < 500
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0, K1
+//   one call  63 loads, 63 stores; needs AVX, AVX512F
+TEXT ·twinCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $15, DX
+
+eachBlock:
+	VMOVUPS (CX), Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(CX), Z0
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS 128(CX), Z0
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS 192(CX), Z0
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS   (CX), Z0
+	VMOVUPS   Z0, (AX)
+	VMOVUPS   64(CX), Z0
+	VMOVUPS   Z0, 64(AX)
+	MOVL      $0x000000ff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 128(CX), K1, Z0
+	VMOVUPS   Y0, 128(AX)
+	VZEROUPPER
+	RET
+
+// twinAddedCopyAVX512 copies 500 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 500
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Z0-Z1, K1
+//   one call  63 vector operations, 126 loads, 63 stores; needs AVX, AVX512F
+TEXT ·twinAddedCopyAVX512(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $15, DX
+
+eachBlock:
+	VMOVUPS (CX), Z0
+	VADDPD  (AX), Z0, Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(CX), Z0
+	VADDPD  64(AX), Z0, Z0
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS 128(CX), Z0
+	VADDPD  128(AX), Z0, Z0
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS 192(CX), Z0
+	VADDPD  192(AX), Z0, Z0
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS   (CX), Z0
+	VADDPD    (AX), Z0, Z0
+	VMOVUPS   Z0, (AX)
+	VMOVUPS   64(CX), Z0
+	VADDPD    64(AX), Z0, Z0
+	VMOVUPS   Z0, 64(AX)
+	MOVL      $0x000000ff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 128(CX), K1, Z0
+	MOVL      $0x000000ff, CX
+	KMOVW     CX, K1
+	VMOVUPS.Z 128(AX), K1, Z1
+	VADDPD    Z1, Z0, Z0
+	VMOVUPS   Y0, 128(AX)
+	VZEROUPPER
+	RET
+
 // twinPrefetch1AVX512 asks for 8 cache lines of a later row.
 //
 //   prefetch row[8k + 256], for k < 8
@@ -2020,6 +2109,78 @@ eachPair:
 	VPERMILPS  $0x4e, Y0, Y1
 	VADDPD     Y1, Y0, Y0
 	VMOVSD     X0, (BX)
+	VZEROUPPER
+	RET
+
+// twinCopyAVX2 copies 500 floats.
+//
+//   dst[j] = a[j], for j < 500
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  125 loads, 125 stores; needs AVX
+TEXT ·twinCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $31, DX
+
+eachBlock:
+	VMOVUPS (CX), Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS (CX), Y0
+	VMOVUPS Y0, (AX)
+	VZEROUPPER
+	RET
+
+// twinAddedCopyAVX2 copies 500 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 500
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a
+//   counters  DX = blocks left
+//   working   Y0
+//   one call  125 vector operations, 250 loads, 125 stores; needs AVX
+TEXT ·twinAddedCopyAVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $31, DX
+
+eachBlock:
+	VMOVUPS (CX), Y0
+	VADDPD  (AX), Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VADDPD  32(AX), Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VADDPD  64(AX), Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VADDPD  96(AX), Y0, Y0
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, CX
+	DECL    DX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS (CX), Y0
+	VADDPD  (AX), Y0, Y0
+	VMOVUPS Y0, (AX)
 	VZEROUPPER
 	RET
 

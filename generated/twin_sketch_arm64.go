@@ -52,6 +52,24 @@ func (e *twinEngine) score1(result, weights, x []float64) {
 	}
 }
 
+func (e *twinEngine) finishPool(dst, sums []float64) {
+	switch {
+	case e.neon != nil:
+		e.neon.finishPool(dst, sums)
+	default:
+		e.portable.finishPool(dst, sums)
+	}
+}
+
+func (e *twinEngine) pool(sums, x []float64) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 func (e *twinEngine) stream(dst, x []float64) {
 	switch {
 	default:
@@ -128,8 +146,23 @@ func (t *twinNEON) run(dst, x []float64) {
 
 // sketch sets dst to the features of the row x.
 func (t *twinNEON) sketch(dst, x []float64, w *twinNEONScratch) {
-	const productIm = 518 // where the imaginary parts start
+	const (
+		otherIm   = 518 // where the imaginary parts start
+		productIm = 518
+	)
 	t.prepare(x, w)
+
+	// Transform the product back.
+	twinFourierPass1NEON(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2NEON(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3NEON(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
 
 	// The convolution gives the features.
 	twinInterleaveNEON(&dst[0], &w.product[0], &w.product[productIm])
@@ -298,6 +331,17 @@ func (t *twinNEON) prepare(x []float64, w *twinNEONScratch) {
 	// Multiply the spectra, which convolves the factors.
 	twinConvolveNEON(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
 	twinConvolveNEON(&w.product[0], &w.product[250], &w.factor2[0], &w.factor2[250], &t.unpacking[0])
+}
+
+// score1 sets result to the products of the features of x with each row of
+// weights.
+func (t *twinNEON) score1(result, weights, x []float64) {
+	const (
+		otherIm   = 518 // where the imaginary parts start
+		productIm = 518
+	)
+	w := twinNEONPool.Get().(*twinNEONScratch)
+	t.prepare(x, w)
 
 	// Transform the product back.
 	twinFourierPass1NEON(
@@ -310,18 +354,56 @@ func (t *twinNEON) prepare(x []float64, w *twinNEONScratch) {
 		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
 	)
 	twinFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
-}
-
-// score1 sets result to the products of the features of x with each row of
-// weights.
-func (t *twinNEON) score1(result, weights, x []float64) {
-	const productIm = 518 // where the imaginary parts start
-	w := twinNEONPool.Get().(*twinNEONScratch)
-	t.prepare(x, w)
 
 	// The convolution gives the features.
 	twinScoredInterleaveNEON(&weights[0], &w.product[0], &w.product[productIm], &result[0])
 	twinNEONPool.Put(w)
+}
+
+// finishPool sets dst to the sum of the features of the rows that were added to
+// sums.
+func (t *twinNEON) finishPool(dst, sums []float64) {
+	const (
+		productIm = 518 // where the imaginary parts start
+		otherIm   = 518
+	)
+	w := twinNEONPool.Get().(*twinNEONScratch)
+	twinCopyNEON(&w.product[0], &sums[0])
+	twinCopyNEON(&w.product[productIm], &sums[500])
+
+	// Transform the product back.
+	twinFourierPass1NEON(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	)
+	twinFourierPass2NEON(
+		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	)
+	twinFourierPass3NEON(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	)
+	twinFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	twinInterleaveNEON(&dst[0], &w.product[0], &w.product[productIm])
+	twinNEONPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *twinNEON) pool(sums, x []float64) {
+	const in = 64 // floats in a row
+	w := twinNEONPool.Get().(*twinNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	twinNEONPool.Put(w)
+}
+
+// add adds to sums what the features of the row x are a linear function of.
+func (t *twinNEON) add(sums, x []float64, w *twinNEONScratch) {
+	const productIm = 518 // where the imaginary parts start
+	t.prepare(x, w)
+	twinAddedCopyNEON(&sums[0], &w.product[0])
+	twinAddedCopyNEON(&sums[500], &w.product[productIm])
 }
 
 // twinClearNEON clears 1018 floats. It writes dst[:1018].
@@ -396,3 +478,14 @@ func twinScatter3NEON(buckets *float64, places *uint16, signs *float64)
 //
 //go:noescape
 func twinScoredInterleaveNEON(weights, re, im, scores *float64)
+
+// twinCopyNEON copies 500 floats. It reads a[:500]; writes dst[:500].
+//
+//go:noescape
+func twinCopyNEON(dst, a *float64)
+
+// twinAddedCopyNEON copies 500 floats, and adds them to a sum. It reads
+// a[:500]; updates dst[:500].
+//
+//go:noescape
+func twinAddedCopyNEON(dst, a *float64)

@@ -838,6 +838,89 @@ eachPair:
 	FMOVD   F0, (R3)
 	RET
 
+// twinCopyNEON copies 500 floats.
+//
+//   dst[j] = a[j], for j < 500
+//
+//   pointers  R0, R2 = dst; R1, R3 = a
+//   counters  R4 = blocks left
+//   working   V0
+//   one call  250 loads, 250 stores
+TEXT ·twinCopyNEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    R0, R2
+	MOVD    R1, R3
+	MOVD    $62, R4
+
+eachBlock:
+	FMOVQ   (R3), F0
+	FMOVQ   F0, (R2)
+	FMOVQ   16(R3), F0
+	FMOVQ   F0, 16(R2)
+	FMOVQ   32(R3), F0
+	FMOVQ   F0, 32(R2)
+	FMOVQ   48(R3), F0
+	FMOVQ   F0, 48(R2)
+	ADD     $64, R2, R2
+	ADD     $64, R3, R3
+	SUBS    $1, R4
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVQ   3968(R1), F0
+	FMOVQ   F0, 3968(R0)
+	FMOVQ   3984(R1), F0
+	FMOVQ   F0, 3984(R0)
+	RET
+
+// twinAddedCopyNEON copies 500 floats, and adds them to a sum.
+//
+//   dst[j] = a[j], for j < 500
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0, R2 = dst; R1, R3 = a
+//   counters  R4 = blocks left
+//   working   V0-V2
+//   one call  250 vector operations, 500 loads, 250 stores
+TEXT ·twinAddedCopyNEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    R0, R2
+	MOVD    R1, R3
+	MOVD    $62, R4
+
+eachBlock:
+	FMOVQ   (R3), F0
+	FLDPQ   (R2), (F1, F2)
+	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ   F0, (R2)
+	FMOVQ   16(R3), F0
+	WORD    $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ   F0, 16(R2)
+	FMOVQ   32(R3), F0
+	FLDPQ   32(R2), (F1, F2)
+	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ   F0, 32(R2)
+	FMOVQ   48(R3), F0
+	WORD    $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ   F0, 48(R2)
+	ADD     $64, R2, R2
+	ADD     $64, R3, R3
+	SUBS    $1, R4
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVQ   3968(R1), F0
+	ADD     $3968, R0, R2
+	FLDPQ   (R2), (F1, F2)
+	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ   F0, 3968(R0)
+	FMOVQ   3984(R1), F0
+	WORD    $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	FMOVQ   F0, 3984(R0)
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonConstants<>+(at)(SB)/8, $low; \

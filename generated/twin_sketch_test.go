@@ -122,6 +122,7 @@ func TestTwinRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], twinInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], twinInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, twinInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], twinInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:64]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -308,6 +309,23 @@ func TestTwinManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestTwinPools(t *testing.T) {
+	twinEachBackend(t, func(t *testing.T, s *twinSubject) {
+		const rows = 530
+		z, sum, x := new([1000]float64), new([1000]float64), twinInput(0)
+		twinSketch(s, z, x)
+		for len(x) < rows*64 {
+			x = append(x, x[:64]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*64]); err != nil {
+				t.Fatal(err)
+			}
+			twinNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

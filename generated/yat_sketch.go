@@ -160,6 +160,50 @@ func yatCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Yat) Pool(dst *[6144]float32, x []float32) error {
+	const in, run = 31, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Yat: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := yatPoolings.Get().(*yatPooling)
+	defer yatPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [6144]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// yatPooling is the working memory of Pool.
+type yatPooling struct {
+	sums   [6144]float32
+	totals [6144]float64
+}
+
+var yatPoolings = sync.Pool{New: func() any { return new(yatPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *yatPooling) sum(s *Yat, x []float32) {
+	p.sums = [6144]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Yat) Kernel(x, y *[31]float32) float64 {
 	const gamma, coef0, degree = 1, 1, 2
@@ -182,20 +226,9 @@ func (s *Yat) SketchSparse(dst *[6144]float32, index []int32, value []float32) e
 			return fmt.Errorf("Yat: index[%d] is %d, but the input has length 31: count from 0", i, at)
 		}
 	}
-	x := yatZeros.Get().(*[31]float32)
-	for i, at := range index {
-		x[at] += value[i]
-	}
-	s.engine.run(dst[:], x[:])
-	for _, at := range index {
-		x[at] = 0
-	}
-	yatZeros.Put(x)
+	s.engine.sparse(dst[:], index, value)
 	return nil
 }
-
-// yatZeros holds inputs that are all zero.
-var yatZeros = sync.Pool{New: func() any { return new([31]float32) }}
 
 // Score returns the inner product of w with the features of x. Most methods never store them.
 func (s *Yat) Score(w *[6144]float32, x *[31]float32) float32 {
@@ -259,6 +292,10 @@ type yatGoScratch struct {
 	modulation [96]float32 // the features of the polynomial
 	row        [32]float32 // a copy of the input
 	tile       [16]float32 // the sums of one call
+	sparseSums [32]float32 // one factor, over the non-zeros so far
+	index      [32]uint32  // the indices of a block of inputs
+	value      [32]float32 // their values
+	bit        [16]uint32  // where in a step their weights are
 	product    [80]float32 // the spectrum of the factors so far
 	other      [80]float32 // the other side of each pass
 	factor     [80]float32 // the spectrum of the next factor
@@ -286,9 +323,8 @@ func (t *yatGo) sketch(dst, x []float32, w *yatGoScratch) {
 	yatOuterProductGo(dst, w.radial[:], w.modulation[:])
 }
 
-// prepare runs the phases that come before any feature is finished, and leaves
-// their results in w.
-func (t *yatGo) prepare(x []float32, w *yatGoScratch) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *yatGo) sparse(dst []float32, index []int32, value []float32) {
 	const (
 		otherIm   = 33 // where the imaginary parts start
 		productIm = 33
@@ -296,24 +332,47 @@ func (t *yatGo) prepare(x []float32, w *yatGoScratch) {
 		factorIm  = 33
 		number    = 1.4142135623730951
 	)
+	w := yatGoPool.Get().(*yatGoScratch)
 
 	// The features of the radial kernel.
-	// Copy the input, which dst may overlap.
-	yatCopyGo(w.row[:], x)
+	// Add up a factor over the non-zeros.
+	yatClear2Go(w.sparseSums[:])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatLocate(w.index[:8], w.bit[:], 1, 2)
+		for i := range 8 {
+			yatProject2Go(w.sparseSums[i*4:], w.value[:], t.weights[i*124:], w.index[:], w.sparseSums[i*4:])
+		}
+	}
 
-	// Multiply by the weights, a few panels of features at a time.
+	// Finish the factor.
 	for i := range 8 {
-		yatProjectGo(w.radial[i*4:], w.row[:], t.weights[i*124:], w.tile[:])
+		yatProject3Go(w.radial[i*4:], w.sparseSums[i*4:], w.tile[:])
 	}
 
 	// The features of the polynomial.
 	// Factor 0: add each input, with its sign, to its bucket.
-	yatClearGo(w.product[:])
-	yatScatterGo(w.product[:], t.modulationPlaces1[:], t.modulationSigns1[:], x)
+	yatClear1Go(w.product[:])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatScatter2Go(w.product[:], t.modulationPlaces1[:], t.modulationSigns1[:], w.value[:], w.index[:])
+	}
 
 	// Factor 1: add each input, with its sign, to its bucket.
-	yatClearGo(w.factor[:])
-	yatScatterGo(w.factor[:], t.modulationPlaces2[:], t.modulationSigns2[:], x)
+	yatClear1Go(w.factor[:])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatScatter2Go(w.factor[:], t.modulationPlaces2[:], t.modulationSigns2[:], w.value[:], w.index[:])
+	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
 	yatFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles[:])
@@ -334,10 +393,71 @@ func (t *yatGo) prepare(x []float32, w *yatGoScratch) {
 	yatInterleaveGo(w.modulation[:], w.product[:], w.product[productIm:])
 
 	// Append the linear and the constant term.
+	yatClear3Go(w.modulation[64:])
+	yatAddEntries(w.modulation[64:][:31], index, value)
 	yatSet(w.weight[:], number)
 	yatSet(w.weight[1:], 1)
 	yatSet(w.modulation[95:], 1)
-	yatScaleGo(w.modulation[64:], x, w.weight[:])
+	yatScaleGo(w.modulation[64:], w.modulation[64:], w.weight[:])
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatOuterProductGo(dst, w.radial[:], w.modulation[:])
+	yatGoPool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *yatGo) prepare(x []float32, w *yatGoScratch) {
+	const (
+		otherIm   = 33 // where the imaginary parts start
+		productIm = 33
+		other1Im  = 33
+		factorIm  = 33
+		number    = 1.4142135623730951
+	)
+
+	// The features of the radial kernel.
+	// Copy the input, which dst may overlap.
+	yatCopyGo(w.row[:], x)
+
+	// Multiply by the weights, a few panels of features at a time.
+	for i := range 8 {
+		yatProject1Go(w.radial[i*4:], w.row[:], t.weights[i*124:], w.tile[:])
+	}
+
+	// The features of the polynomial.
+	// Factor 0: add each input, with its sign, to its bucket.
+	yatClear1Go(w.product[:])
+	yatScatter1Go(w.product[:], t.modulationPlaces1[:], t.modulationSigns1[:], x)
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	yatClear1Go(w.factor[:])
+	yatScatter1Go(w.factor[:], t.modulationPlaces2[:], t.modulationSigns2[:], x)
+
+	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
+	yatFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles[:])
+	yatFourierPass1Go(w.other1[:], w.other1[other1Im:], w.factor[:], w.factor[factorIm:], t.twiddles[:])
+	yatFourierPass2Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:])
+	yatFourierPass2Go(w.factor[:], w.factor[factorIm:], w.other1[:], w.other1[other1Im:])
+	yatWrapSpectrumGo(w.product[:])
+	yatWrapSpectrumGo(w.factor[:])
+
+	// Multiply the spectra, which convolves the factors.
+	yatConvolveGo(w.product[:], w.product[16:], w.factor[:], w.factor[16:], t.unpacking[:])
+
+	// Transform the product back.
+	yatFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles[:])
+	yatFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+
+	// The convolution gives the features.
+	yatInterleaveGo(w.modulation[:], w.product[:], w.product[productIm:])
+
+	// Append the linear and the constant term.
+	yatCopyGo(w.modulation[64:], x)
+	yatSet(w.weight[:], number)
+	yatSet(w.weight[1:], 1)
+	yatSet(w.modulation[95:], 1)
+	yatScaleGo(w.modulation[64:], w.modulation[64:], w.weight[:])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -349,6 +469,24 @@ func (t *yatGo) score1(result, weights, x []float32) {
 	// Multiply each radial feature by each of the polynomial's.
 	yatScoredOuterProductGo(weights, w.radial[:], w.modulation[:], result)
 	yatGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *yatGo) pool(sums, x []float32) {
+	const in = 31 // floats in a row
+	w := yatGoPool.Get().(*yatGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	yatGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *yatGo) add(sums, x []float32, w *yatGoScratch) {
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatAddedOuterProductGo(sums, w.radial[:], w.modulation[:])
 }
 
 // yatCopyGo copies 31 floats.
@@ -368,14 +506,14 @@ func yatCopyGo(dst, a []float32) {
 	dst[30] = a[30]
 }
 
-// yatProjectGo multiplies 1 row of 31 inputs by 4 columns of weights, and takes
-// the cosine and sine.
+// yatProject1Go multiplies 1 row of 31 inputs by 4 columns of weights, and
+// takes the cosine and sine.
 //
 //	dst[j] = 0.176777 × cos 2πt
 //	dst[j + 32] = 0.176777 × sin 2πt
 //	where t = Σₖ x[k] × matrix[k][j]
 //	for j < 4, k < 31
-func yatProjectGo(dst, x, matrix, tile []float32) {
+func yatProject1Go(dst, x, matrix, tile []float32) {
 	dst, x, matrix = dst[:36], x[:31], matrix[:124]
 	tile = tile[:4]
 	var sum0, sum1, sum2, sum3 float32
@@ -414,10 +552,10 @@ func yatProjectGo(dst, x, matrix, tile []float32) {
 	}
 }
 
-// yatClearGo clears 65 floats.
+// yatClear1Go clears 65 floats.
 //
 //	dst[j] = 0, for j < 65
-func yatClearGo(dst []float32) {
+func yatClear1Go(dst []float32) {
 	dst = dst[:65]
 	var zero float32
 	for i := range 16 {
@@ -430,10 +568,10 @@ func yatClearGo(dst []float32) {
 	dst[64] = zero
 }
 
-// yatScatterGo adds 31 inputs to their buckets.
+// yatScatter1Go adds 31 inputs to their buckets.
 //
 //	buckets[places[k]] += signs[k] × x[k], for k < 31
-func yatScatterGo(buckets []float32, places []uint16, signs, x []float32) {
+func yatScatter1Go(buckets []float32, places []uint16, signs, x []float32) {
 	buckets, places, signs = buckets[:65], places[:31], signs[:31]
 	x = x[:31]
 	for i := range 7 {
@@ -610,6 +748,115 @@ func yatOuterProductGo(dst, a, b []float32) {
 	}
 }
 
+// yatClear2Go clears 32 floats.
+//
+//	dst[j] = 0, for j < 32
+func yatClear2Go(dst []float32) {
+	dst = dst[:32]
+	var zero float32
+	for i := range 8 {
+		dst[4*i] = zero
+		dst[4*i+1] = zero
+		dst[4*i+2] = zero
+		dst[4*i+3] = zero
+	}
+}
+
+// yatProject2Go multiplies 1 row of 8 inputs by 4 columns of weights.
+//
+//	dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//	for j < 4, k < 8, where index has the offsets of rows of matrix
+func yatProject2Go(dst, x, matrix []float32, index []uint32, partial []float32) {
+	dst, x, matrix = dst[:4], x[:8], matrix[:124]
+	index, partial = index[:8], partial[:4]
+	var sum0, sum1, sum2, sum3 float32
+	for i := range 8 {
+		input := x[i]
+		row := int(index[i])
+		sum0 += input * matrix[row]
+		sum1 += input * matrix[row+1]
+		sum2 += input * matrix[row+62]
+		sum3 += input * matrix[row+63]
+	}
+	dst[0] = sum0 + partial[0]
+	dst[1] = sum1 + partial[1]
+	dst[2] = sum2 + partial[2]
+	dst[3] = sum3 + partial[3]
+}
+
+// yatProject3Go takes 4 finished sums, and takes the cosine and sine.
+//
+//	dst[j] = 0.176777 × cos 2πt
+//	dst[j + 32] = 0.176777 × sin 2πt
+//	where t = partial[j]
+//	for j < 4
+func yatProject3Go(dst, partial, tile []float32) {
+	dst, partial, tile = dst[:36], partial[:4], tile[:4]
+	var sum0, sum1, sum2, sum3 float32
+	tile[0] = sum0 + partial[0]
+	tile[1] = sum1 + partial[1]
+	tile[2] = sum2 + partial[2]
+	tile[3] = sum3 + partial[3]
+	for i := range 4 {
+		t := tile[i]
+		// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+		t -= float32(math.RoundToEven(float64(t)))
+		angle := float32(math.Abs(float64(t))) - 0.25
+		square := float32(angle * angle)
+		series := float32(-6.9890103)
+		series = series*square + 13.532195
+		series = series*square - 14.425155
+		series = series*square + 7.3082414
+		series = series*square - 1.1107208
+		dst[i] = float32(series * angle)
+		// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+		angle = float32(math.Abs(float64(float32(math.Abs(float64(t-0.25)))-0.5))) - 0.25
+		square = float32(angle * angle)
+		series = float32(6.9890103)
+		series = series*square - 13.532195
+		series = series*square + 14.425155
+		series = series*square - 7.3082414
+		series = series*square + 1.1107208
+		dst[i+32] = float32(series * angle)
+	}
+}
+
+// yatScatter2Go adds a block of 32 non-zeros to their buckets.
+//
+//	buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+func yatScatter2Go(buckets []float32, places []uint16, signs, x []float32, index []uint32) {
+	buckets, places, signs = buckets[:65], places[:31], signs[:31]
+	x, index = x[:32], index[:32]
+	for i := range 8 {
+		input := int(index[4*i])
+		buckets[int(places[input])] += signs[input] * x[4*i]
+		input = int(index[4*i+1])
+		buckets[int(places[input])] += signs[input] * x[4*i+1]
+		input = int(index[4*i+2])
+		buckets[int(places[input])] += signs[input] * x[4*i+2]
+		input = int(index[4*i+3])
+		buckets[int(places[input])] += signs[input] * x[4*i+3]
+	}
+}
+
+// yatClear3Go clears 31 floats.
+//
+//	dst[j] = 0, for j < 31
+func yatClear3Go(dst []float32) {
+	dst = dst[:31]
+	var zero float32
+	for i := range 7 {
+		dst[4*i] = zero
+		dst[4*i+1] = zero
+		dst[4*i+2] = zero
+		dst[4*i+3] = zero
+	}
+	// A last, partial block.
+	dst[28] = zero
+	dst[29] = zero
+	dst[30] = zero
+}
+
 // yatScoredOuterProductGo multiplies each of 64 numbers by each of 96, and
 // weighs them for 1 target.
 //
@@ -631,6 +878,25 @@ func yatScoredOuterProductGo(weights, a, b, scores []float32) {
 		}
 	}
 	scores[0] = score + score2
+}
+
+// yatAddedOuterProductGo multiplies each of 64 numbers by each of 96, and adds
+// them to a sum.
+//
+//	dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//	Each result is added to the number that it would have replaced.
+func yatAddedOuterProductGo(dst, a, b []float32) {
+	dst, a, b = dst[:6144], a[:64], b[:96]
+	for i := range 64 {
+		factor := a[i]
+		for j := range 24 {
+			dstAt := (*[4]float32)(dst[96*i+4*j:])
+			dstAt[0] = float32(factor*b[4*j]) + dstAt[0]
+			dstAt[1] = float32(factor*b[4*j+1]) + dstAt[1]
+			dstAt[2] = float32(factor*b[4*j+2]) + dstAt[2]
+			dstAt[3] = float32(factor*b[4*j+3]) + dstAt[3]
+		}
+	}
 }
 
 // yatSet stores one value.
@@ -672,6 +938,9 @@ func yatPutSlots[I yatOffset, T yatFloat](
 	}
 }
 
+// yatLane is an integer as wide as a float.
+type yatLane interface{ uint32 | uint64 }
+
 // yatPanelPlace returns where the weights of a feature start in a matrix of panels.
 // A panel holds two vectors for each of its steps: of 2×lanes real features, or of
 // the real and the imaginary parts of lanes complex ones.
@@ -692,6 +961,13 @@ func yatPutMatrix[T yatFloat](dst []T, m, parts, lanes int, scale, last float64,
 				dst[at+i*2*lanes] = T(row[i*parts+part])
 			}
 		}
+	}
+}
+
+// yatLocate turns each index into the offset of its step in a panel, and its bit there.
+func yatLocate[W yatLane](index []uint32, bit []W, perStep, stride uint32) {
+	for k, i := range index {
+		index[k], bit[k] = i/perStep*stride, W(i%perStep)
 	}
 }
 
@@ -755,6 +1031,37 @@ func yatSquaredDistance[T yatFloat](x, y []T, unit bool) (sum float64) {
 		sum += difference * difference
 	}
 	return sum
+}
+
+// yatNextBlock fills a block with the entries from next on that lie in the n inputs
+// from start, and counts their indices from there. It returns where it stopped,
+// or -1 if there were none. Zeros fill up the block, at distinct indices so that
+// their additions do not wait for each other.
+func yatNextBlock[T yatFloat](blockIndex []uint32, blockValue []T, index []int32, value []T, next, start, n int) int {
+	filled := 0
+	for ; next < len(index) && filled < len(blockIndex); next++ {
+		if i := uint32(index[next]) - uint32(start); i < uint32(n) {
+			blockIndex[filled], blockValue[filled] = i, value[next]
+			filled++
+		}
+	}
+	if filled == 0 {
+		return -1
+	}
+	for i := 0; filled < len(blockIndex); filled++ {
+		blockIndex[filled], blockValue[filled] = uint32(i), 0
+		if i+1 < n {
+			i++
+		}
+	}
+	return next
+}
+
+// yatAddEntries adds each value to dst at its index.
+func yatAddEntries[T yatFloat](dst []T, index []int32, value []T) {
+	for k, i := range index {
+		dst[i] += value[k]
+	}
 }
 
 // yatTurn returns exp(−2πi k/n).

@@ -40,6 +40,17 @@ func (e *yatEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *yatEngine) sparse(dst []float32, index []int32, value []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.sparse(dst, index, value)
+	case e.avx2 != nil:
+		e.avx2.sparse(dst, index, value)
+	default:
+		e.portable.sparse(dst, index, value)
+	}
+}
+
 func (e *yatEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -48,6 +59,17 @@ func (e *yatEngine) score1(result, weights, x []float32) {
 		e.avx2.score1(result, weights, x)
 	default:
 		e.portable.score1(result, weights, x)
+	}
+}
+
+func (e *yatEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
 	}
 }
 
@@ -149,6 +171,10 @@ type yatAVX512Scratch struct {
 	modulation [96]float32  // the features of the polynomial
 	row        [32]float32  // a copy of the input
 	tile       [32]float32  // the sums of one call
+	sparseSums [32]float32  // one factor, over the non-zeros so far
+	index      [32]uint32   // the indices of a block of inputs
+	value      [32]float32  // their values
+	bit        [16]uint32   // where in a step their weights are
 	product    [352]float32 // the spectrum of the factors so far
 	other      [352]float32 // the other side of each pass
 	factor     [352]float32 // the spectrum of the next factor
@@ -176,9 +202,8 @@ func (t *yatAVX512) sketch(dst, x []float32, w *yatAVX512Scratch) {
 	yatOuterProductAVX512(&dst[0], &w.radial[0], &w.modulation[0])
 }
 
-// prepare runs the phases that come before any feature is finished, and leaves
-// their results in w.
-func (t *yatAVX512) prepare(x []float32, w *yatAVX512Scratch) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *yatAVX512) sparse(dst []float32, index []int32, value []float32) {
 	const (
 		otherIm   = 176 // where the imaginary parts start
 		productIm = 176
@@ -186,22 +211,47 @@ func (t *yatAVX512) prepare(x []float32, w *yatAVX512Scratch) {
 		factorIm  = 176
 		number    = 1.4142135623730951
 	)
+	w := yatAVX512Pool.Get().(*yatAVX512Scratch)
 
 	// The features of the radial kernel.
-	// Copy the input, which dst may overlap.
-	yatCopyAVX512(&w.row[0], &x[0])
+	// Add up a factor over the non-zeros.
+	yatClear2AVX512(&w.sparseSums[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatLocate(w.index[:8], w.bit[:], 1, 32)
+		yatProject2AVX512(&w.sparseSums[0], &w.value[0], &t.weights[0], &w.index[0], &w.sparseSums[0])
+	}
 
-	// Multiply by the weights, a few panels of features at a time.
-	yatProjectAVX512(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
+	// Finish the factor.
+	yatProject3AVX512(&w.radial[0], &w.sparseSums[0], &w.tile[0])
 
 	// The features of the polynomial.
 	// Factor 0: add each input, with its sign, to its bucket.
-	yatClearAVX512(&w.product[0])
-	yatScatterAVX512(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
+	yatClear1AVX512(&w.product[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatScatter2AVX512(
+			&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &w.value[0], &w.index[0],
+		)
+	}
 
 	// Factor 1: add each input, with its sign, to its bucket.
-	yatClearAVX512(&w.factor[0])
-	yatScatterAVX512(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+	yatClear1AVX512(&w.factor[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatScatter2AVX512(
+			&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &w.value[0], &w.index[0],
+		)
+	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
 	yatFourierPass1AVX512(
@@ -228,10 +278,75 @@ func (t *yatAVX512) prepare(x []float32, w *yatAVX512Scratch) {
 	yatInterleaveAVX512(&w.modulation[0], &w.product[0], &w.product[productIm])
 
 	// Append the linear and the constant term.
+	yatClear3AVX512(&w.modulation[64])
+	yatAddEntries(w.modulation[64:][:31], index, value)
 	yatSet(w.weight[:], number)
 	yatSet(w.weight[1:], 1)
 	yatSet(w.modulation[95:], 1)
-	yatScaleAVX512(&w.modulation[64], &x[0], &w.weight[0])
+	yatScaleAVX512(&w.modulation[64], &w.modulation[64], &w.weight[0])
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatOuterProductAVX512(&dst[0], &w.radial[0], &w.modulation[0])
+	yatAVX512Pool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *yatAVX512) prepare(x []float32, w *yatAVX512Scratch) {
+	const (
+		otherIm   = 176 // where the imaginary parts start
+		productIm = 176
+		other1Im  = 176
+		factorIm  = 176
+		number    = 1.4142135623730951
+	)
+
+	// The features of the radial kernel.
+	// Copy the input, which dst may overlap.
+	yatCopyAVX512(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
+	yatProject1AVX512(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
+
+	// The features of the polynomial.
+	// Factor 0: add each input, with its sign, to its bucket.
+	yatClear1AVX512(&w.product[0])
+	yatScatter1AVX512(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	yatClear1AVX512(&w.factor[0])
+	yatScatter1AVX512(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+
+	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
+	yatFourierPass1AVX512(
+		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0],
+	)
+	yatFourierPass1AVX512(
+		&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0],
+	)
+	yatFourierPass2AVX512(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	yatFourierPass2AVX512(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
+	yatWrapSpectrumAVX512(&w.product[0])
+	yatWrapSpectrumAVX512(&w.factor[0])
+
+	// Multiply the spectra, which convolves the factors.
+	yatConvolveAVX512(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+
+	// Transform the product back.
+	yatFourierPass1AVX512(
+		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0],
+	)
+	yatFourierPass2AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	yatInterleaveAVX512(&w.modulation[0], &w.product[0], &w.product[productIm])
+
+	// Append the linear and the constant term.
+	yatCopyAVX512(&w.modulation[64], &x[0])
+	yatSet(w.weight[:], number)
+	yatSet(w.weight[1:], 1)
+	yatSet(w.modulation[95:], 1)
+	yatScaleAVX512(&w.modulation[64], &w.modulation[64], &w.weight[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -245,28 +360,46 @@ func (t *yatAVX512) score1(result, weights, x []float32) {
 	yatAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *yatAVX512) pool(sums, x []float32) {
+	const in = 31 // floats in a row
+	w := yatAVX512Pool.Get().(*yatAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	yatAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *yatAVX512) add(sums, x []float32, w *yatAVX512Scratch) {
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatAddedOuterProductAVX512(&sums[0], &w.radial[0], &w.modulation[0])
+}
+
 // yatCopyAVX512 copies 31 floats. It reads a[:31]; writes dst[:31].
 //
 //go:noescape
 func yatCopyAVX512(dst, a *float32)
 
-// yatProjectAVX512 multiplies 1 row of 31 inputs by 32 columns of weights, and
+// yatProject1AVX512 multiplies 1 row of 31 inputs by 32 columns of weights, and
 // takes the cosine and sine. It reads x[:31], matrix[:992]; writes dst[:64];
 // works in tile[:32].
 //
 //go:noescape
-func yatProjectAVX512(dst, x, matrix, tile *float32)
+func yatProject1AVX512(dst, x, matrix, tile *float32)
 
-// yatClearAVX512 clears 208 floats. It writes dst[:208].
+// yatClear1AVX512 clears 208 floats. It writes dst[:208].
 //
 //go:noescape
-func yatClearAVX512(dst *float32)
+func yatClear1AVX512(dst *float32)
 
-// yatScatterAVX512 adds 31 inputs to their buckets. It reads places[:31],
+// yatScatter1AVX512 adds 31 inputs to their buckets. It reads places[:31],
 // signs[:31], x[:31]; updates buckets[:208].
 //
 //go:noescape
-func yatScatterAVX512(buckets *float32, places *uint16, signs, x *float32)
+func yatScatter1AVX512(buckets *float32, places *uint16, signs, x *float32)
 
 // yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1. It
 // reads re[:44], im[:44], twiddles[:224]; writes dstRe[:128], dstIm[:128].
@@ -311,12 +444,46 @@ func yatScaleAVX512(dst, x, factors *float32)
 //go:noescape
 func yatOuterProductAVX512(dst, a, b *float32)
 
+// yatClear2AVX512 clears 32 floats. It writes dst[:32].
+//
+//go:noescape
+func yatClear2AVX512(dst *float32)
+
+// yatProject2AVX512 multiplies 1 row of 8 inputs by 32 columns of weights. It
+// reads x[:8], matrix[:992], index[:8], partial[:32]; writes dst[:32].
+//
+//go:noescape
+func yatProject2AVX512(dst, x, matrix *float32, index *uint32, partial *float32)
+
+// yatProject3AVX512 takes 32 finished sums, and takes the cosine and sine. It
+// reads partial[:32]; writes dst[:64]; works in tile[:32].
+//
+//go:noescape
+func yatProject3AVX512(dst, partial, tile *float32)
+
+// yatScatter2AVX512 adds a block of 32 non-zeros to their buckets. It reads
+// places[:31], signs[:31], x[:32], index[:32]; updates buckets[:208].
+//
+//go:noescape
+func yatScatter2AVX512(buckets *float32, places *uint16, signs, x *float32, index *uint32)
+
+// yatClear3AVX512 clears 31 floats. It writes dst[:31].
+//
+//go:noescape
+func yatClear3AVX512(dst *float32)
+
 // yatScoredOuterProductAVX512 multiplies each of 64 numbers by each of 96, and
 // weighs them for 1 target. It reads weights[:6144], a[:64], b[:96]; writes
 // scores[:1].
 //
 //go:noescape
 func yatScoredOuterProductAVX512(weights, a, b, scores *float32)
+
+// yatAddedOuterProductAVX512 multiplies each of 64 numbers by each of 96, and
+// adds them to a sum. It reads a[:64], b[:96]; updates dst[:6144].
+//
+//go:noescape
+func yatAddedOuterProductAVX512(dst, a, b *float32)
 
 // yatAVX2 holds the tables, laid out for the back end "avx2".
 type yatAVX2 struct {
@@ -357,6 +524,10 @@ type yatAVX2Scratch struct {
 	modulation [96]float32  // the features of the polynomial
 	row        [32]float32  // a copy of the input
 	tile       [32]float32  // the sums of one call
+	sparseSums [32]float32  // one factor, over the non-zeros so far
+	index      [32]uint32   // the indices of a block of inputs
+	value      [32]float32  // their values
+	bit        [16]uint32   // where in a step their weights are
 	product    [208]float32 // the spectrum of the factors so far
 	other      [208]float32 // the other side of each pass
 	factor     [208]float32 // the spectrum of the next factor
@@ -384,9 +555,8 @@ func (t *yatAVX2) sketch(dst, x []float32, w *yatAVX2Scratch) {
 	yatOuterProductAVX2(&dst[0], &w.radial[0], &w.modulation[0])
 }
 
-// prepare runs the phases that come before any feature is finished, and leaves
-// their results in w.
-func (t *yatAVX2) prepare(x []float32, w *yatAVX2Scratch) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *yatAVX2) sparse(dst []float32, index []int32, value []float32) {
 	const (
 		otherIm   = 104 // where the imaginary parts start
 		productIm = 104
@@ -394,22 +564,47 @@ func (t *yatAVX2) prepare(x []float32, w *yatAVX2Scratch) {
 		factorIm  = 104
 		number    = 1.4142135623730951
 	)
+	w := yatAVX2Pool.Get().(*yatAVX2Scratch)
 
 	// The features of the radial kernel.
-	// Copy the input, which dst may overlap.
-	yatCopyAVX2(&w.row[0], &x[0])
+	// Add up a factor over the non-zeros.
+	yatClear2AVX2(&w.sparseSums[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatLocate(w.index[:8], w.bit[:], 1, 16)
+		yatProject2AVX2(&w.sparseSums[0], &w.value[0], &t.weights[0], &w.index[0], &w.sparseSums[0])
+	}
 
-	// Multiply by the weights, a few panels of features at a time.
-	yatProjectAVX2(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
+	// Finish the factor.
+	yatProject3AVX2(&w.radial[0], &w.sparseSums[0], &w.tile[0])
 
 	// The features of the polynomial.
 	// Factor 0: add each input, with its sign, to its bucket.
-	yatClearAVX2(&w.product[0])
-	yatScatterAVX2(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
+	yatClear1AVX2(&w.product[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatScatter2AVX2(
+			&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &w.value[0], &w.index[0],
+		)
+	}
 
 	// Factor 1: add each input, with its sign, to its bucket.
-	yatClearAVX2(&w.factor[0])
-	yatScatterAVX2(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+	yatClear1AVX2(&w.factor[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatScatter2AVX2(
+			&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &w.value[0], &w.index[0],
+		)
+	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
 	yatFourierPass1AVX2(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
@@ -430,10 +625,69 @@ func (t *yatAVX2) prepare(x []float32, w *yatAVX2Scratch) {
 	yatInterleaveAVX2(&w.modulation[0], &w.product[0], &w.product[productIm])
 
 	// Append the linear and the constant term.
+	yatClear3AVX2(&w.modulation[64])
+	yatAddEntries(w.modulation[64:][:31], index, value)
 	yatSet(w.weight[:], number)
 	yatSet(w.weight[1:], 1)
 	yatSet(w.modulation[95:], 1)
-	yatScaleAVX2(&w.modulation[64], &x[0], &w.weight[0])
+	yatScaleAVX2(&w.modulation[64], &w.modulation[64], &w.weight[0])
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatOuterProductAVX2(&dst[0], &w.radial[0], &w.modulation[0])
+	yatAVX2Pool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *yatAVX2) prepare(x []float32, w *yatAVX2Scratch) {
+	const (
+		otherIm   = 104 // where the imaginary parts start
+		productIm = 104
+		other1Im  = 104
+		factorIm  = 104
+		number    = 1.4142135623730951
+	)
+
+	// The features of the radial kernel.
+	// Copy the input, which dst may overlap.
+	yatCopyAVX2(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
+	yatProject1AVX2(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
+
+	// The features of the polynomial.
+	// Factor 0: add each input, with its sign, to its bucket.
+	yatClear1AVX2(&w.product[0])
+	yatScatter1AVX2(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	yatClear1AVX2(&w.factor[0])
+	yatScatter1AVX2(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+
+	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
+	yatFourierPass1AVX2(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
+	yatFourierPass1AVX2(&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0])
+	yatFourierPass2AVX2(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	yatFourierPass2AVX2(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
+	yatWrapSpectrumAVX2(&w.product[0])
+	yatWrapSpectrumAVX2(&w.factor[0])
+
+	// Multiply the spectra, which convolves the factors.
+	yatConvolveAVX2(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+
+	// Transform the product back.
+	yatFourierPass1AVX2(&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0])
+	yatFourierPass2AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	yatInterleaveAVX2(&w.modulation[0], &w.product[0], &w.product[productIm])
+
+	// Append the linear and the constant term.
+	yatCopyAVX2(&w.modulation[64], &x[0])
+	yatSet(w.weight[:], number)
+	yatSet(w.weight[1:], 1)
+	yatSet(w.modulation[95:], 1)
+	yatScaleAVX2(&w.modulation[64], &w.modulation[64], &w.weight[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -447,28 +701,46 @@ func (t *yatAVX2) score1(result, weights, x []float32) {
 	yatAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *yatAVX2) pool(sums, x []float32) {
+	const in = 31 // floats in a row
+	w := yatAVX2Pool.Get().(*yatAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	yatAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *yatAVX2) add(sums, x []float32, w *yatAVX2Scratch) {
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatAddedOuterProductAVX2(&sums[0], &w.radial[0], &w.modulation[0])
+}
+
 // yatCopyAVX2 copies 31 floats. It reads a[:31]; writes dst[:31].
 //
 //go:noescape
 func yatCopyAVX2(dst, a *float32)
 
-// yatProjectAVX2 multiplies 1 row of 31 inputs by 32 columns of weights, and
+// yatProject1AVX2 multiplies 1 row of 31 inputs by 32 columns of weights, and
 // takes the cosine and sine. It reads x[:31], matrix[:992]; writes dst[:64];
 // works in tile[:32].
 //
 //go:noescape
-func yatProjectAVX2(dst, x, matrix, tile *float32)
+func yatProject1AVX2(dst, x, matrix, tile *float32)
 
-// yatClearAVX2 clears 136 floats. It writes dst[:136].
+// yatClear1AVX2 clears 136 floats. It writes dst[:136].
 //
 //go:noescape
-func yatClearAVX2(dst *float32)
+func yatClear1AVX2(dst *float32)
 
-// yatScatterAVX2 adds 31 inputs to their buckets. It reads places[:31],
+// yatScatter1AVX2 adds 31 inputs to their buckets. It reads places[:31],
 // signs[:31], x[:31]; updates buckets[:136].
 //
 //go:noescape
-func yatScatterAVX2(buckets *float32, places *uint16, signs, x *float32)
+func yatScatter1AVX2(buckets *float32, places *uint16, signs, x *float32)
 
 // yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1. It reads
 // re[:32], im[:32], twiddles[:48]; writes dstRe[:32], dstIm[:32].
@@ -512,9 +784,43 @@ func yatScaleAVX2(dst, x, factors *float32)
 //go:noescape
 func yatOuterProductAVX2(dst, a, b *float32)
 
+// yatClear2AVX2 clears 32 floats. It writes dst[:32].
+//
+//go:noescape
+func yatClear2AVX2(dst *float32)
+
+// yatProject2AVX2 multiplies 1 row of 8 inputs by 32 columns of weights. It
+// reads x[:8], matrix[:992], index[:8], partial[:32]; writes dst[:32].
+//
+//go:noescape
+func yatProject2AVX2(dst, x, matrix *float32, index *uint32, partial *float32)
+
+// yatProject3AVX2 takes 32 finished sums, and takes the cosine and sine. It
+// reads partial[:32]; writes dst[:64]; works in tile[:32].
+//
+//go:noescape
+func yatProject3AVX2(dst, partial, tile *float32)
+
+// yatScatter2AVX2 adds a block of 32 non-zeros to their buckets. It reads
+// places[:31], signs[:31], x[:32], index[:32]; updates buckets[:136].
+//
+//go:noescape
+func yatScatter2AVX2(buckets *float32, places *uint16, signs, x *float32, index *uint32)
+
+// yatClear3AVX2 clears 31 floats. It writes dst[:31].
+//
+//go:noescape
+func yatClear3AVX2(dst *float32)
+
 // yatScoredOuterProductAVX2 multiplies each of 64 numbers by each of 96, and
 // weighs them for 1 target. It reads weights[:6144], a[:64], b[:96]; writes
 // scores[:1].
 //
 //go:noescape
 func yatScoredOuterProductAVX2(weights, a, b, scores *float32)
+
+// yatAddedOuterProductAVX2 multiplies each of 64 numbers by each of 96, and
+// adds them to a sum. It reads a[:64], b[:96]; updates dst[:6144].
+//
+//go:noescape
+func yatAddedOuterProductAVX2(dst, a, b *float32)

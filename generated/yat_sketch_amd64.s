@@ -45,7 +45,7 @@ TEXT ·yatCopyAVX512(SB), $128-16
 	VZEROUPPER
 	RET
 
-// yatProjectAVX512 multiplies 1 row of 31 inputs by 32 columns of weights, and takes the cosine and sine.
+// yatProject1AVX512 multiplies 1 row of 31 inputs by 32 columns of weights, and takes the cosine and sine.
 //
 //   dst[j] = 0.176777 × cos 2πt
 //   dst[j + 32] = 0.176777 × sin 2πt
@@ -57,7 +57,7 @@ TEXT ·yatCopyAVX512(SB), $128-16
 //   held      Z0-Z1 = sum
 //   working   Z2-Z3
 //   one call  106 vector operations, 129 loads, 6 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·yatProjectAVX512(SB), $128-32
+TEXT ·yatProject1AVX512(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -119,7 +119,7 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// yatClearAVX512 clears 208 floats.
+// yatClear1AVX512 clears 208 floats.
 //
 //   dst[j] = 0, for j < 208
 //
@@ -127,7 +127,7 @@ eachVector:
 //   counters  CX = blocks left
 //   held      Z0 = zero
 //   one call  1 vector operation, 13 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·yatClearAVX512(SB), $128-8
+TEXT ·yatClear1AVX512(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Z0, Z0, Z0
 	MOVL   $3, CX
@@ -146,7 +146,7 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// yatScatterAVX512 adds 31 inputs to their buckets.
+// yatScatter1AVX512 adds 31 inputs to their buckets.
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 31
 //
@@ -154,7 +154,7 @@ eachBlock:
 //   counters  SI = blocks left
 //   working   DI, Z0
 //   one call  62 vector operations, 93 loads, 31 stores; needs AVX
-TEXT ·yatScatterAVX512(SB), $128-32
+TEXT ·yatScatter1AVX512(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
 	MOVQ signs+16(FP), DX
@@ -755,6 +755,187 @@ eachRow:
 	VZEROUPPER
 	RET
 
+// yatClear2AVX512 clears 32 floats.
+//
+//   dst[j] = 0, for j < 32
+//
+//   pointers  AX = dst
+//   working   Z0
+//   one call  1 vector operation, 2 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·yatClear2AVX512(SB), $128-8
+	MOVQ    dst+0(FP), AX
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VZEROUPPER
+	RET
+
+// yatProject2AVX512 multiplies 1 row of 8 inputs by 32 columns of weights.
+//
+//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//   for j < 32, k < 8, where index has the offsets of rows of matrix
+//
+//   pointers  AX = dst; CX = x; DX = matrix; BX = index; SI = partial
+//   counters  DI = inputs left
+//   held      Z0-Z1 = sum
+//   working   R8, Z2
+//   one call  20 vector operations, 26 loads, 2 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·yatProject2AVX512(SB), $128-40
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   index+24(FP), BX
+	MOVQ   partial+32(FP), SI
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $8, DI
+
+eachInput:
+	VBROADCASTSS (CX), Z2
+	MOVL         (BX), R8
+	VFMADD231PS  (DX)(R8*4), Z2, Z0
+	VFMADD231PS  64(DX)(R8*4), Z2, Z1
+	ADDQ         $4, CX
+	ADDQ         $4, BX
+	DECL         DI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VADDPS  (SI), Z0, Z0
+	VMOVUPS Z0, (AX)
+	VADDPS  64(SI), Z1, Z0
+	VMOVUPS Z0, 64(AX)
+	VZEROUPPER
+	RET
+
+// yatProject3AVX512 takes 32 finished sums, and takes the cosine and sine.
+//
+//   dst[j] = 0.176777 × cos 2πt
+//   dst[j + 32] = 0.176777 × sin 2πt
+//   where t = partial[j]
+//   for j < 32
+//
+//   pointers  AX = dst; CX = partial; DX = tile
+//   counters  CX = vectors left
+//   working   Z0-Z3
+//   one call  46 vector operations, 38 loads, 6 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·yatProject3AVX512(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    partial+8(FP), CX
+	MOVQ    tile+16(FP), DX
+	VXORPS  Z0, Z0, Z0
+	VXORPS  Z1, Z1, Z1
+	VADDPS  (CX), Z0, Z0
+	VMOVUPS Z0, (DX)
+	VADDPS  64(CX), Z1, Z0
+	VMOVUPS Z0, 64(DX)
+	MOVL    $2, CX
+
+eachVector:
+	VMOVUPS (DX), Z0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VRNDSCALEPS $0x08, Z0, Z1
+	VSUBPS      Z1, Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z1
+	VSUBPS      avx512_quarter<>+0(SB), Z1, Z1
+	VMULPS      Z1, Z1, Z2
+	VMOVUPS     avx512_cosTerm4<>+0(SB), Z3
+	VFMADD213PS avx512_cosTerm3<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm2<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm1<>+0(SB), Z2, Z3
+	VFMADD213PS avx512_cosTerm0<>+0(SB), Z2, Z3
+	VMULPS      Z1, Z3, Z1
+	VMOVUPS     Z1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_half<>+0(SB), Z0, Z0
+	VANDPS      avx512_allButSign<>+0(SB), Z0, Z0
+	VSUBPS      avx512_quarter<>+0(SB), Z0, Z0
+	VMULPS      Z0, Z0, Z1
+	VMOVUPS     avx512_sinTerm4<>+0(SB), Z2
+	VFMADD213PS avx512_sinTerm3<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm2<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm1<>+0(SB), Z1, Z2
+	VFMADD213PS avx512_sinTerm0<>+0(SB), Z1, Z2
+	VMULPS      Z0, Z2, Z0
+	VMOVUPS     Z0, 128(AX)
+	ADDQ        $64, AX
+	ADDQ        $64, DX
+	DECL        CX
+	JNZ         eachVector
+
+	VZEROUPPER
+	RET
+
+// yatScatter2AVX512 adds a block of 32 non-zeros to their buckets.
+//
+//   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+//
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x; SI = index
+//   counters  DI = blocks left
+//   working   R8, R9, Z0
+//   one call  64 vector operations, 96 loads, 32 stores; needs AVX
+TEXT ·yatScatter2AVX512(SB), $128-40
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVQ index+32(FP), SI
+	MOVL $8, DI
+
+eachBlock:
+	MOVL    (SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    4(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    8(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    12(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	ADDQ    $16, BX
+	ADDQ    $16, SI
+	DECL    DI
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// yatClear3AVX512 clears 31 floats.
+//
+//   dst[j] = 0, for j < 31
+//
+//   pointers  AX = dst
+//   working   CX, Z0, K1
+//   one call  1 vector operation, 2 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·yatClear3AVX512(SB), $128-8
+	MOVQ    dst+0(FP), AX
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (AX)
+	MOVL    $0x00007fff, CX
+	KMOVW   CX, K1
+	VMOVUPS Z0, K1, 64(AX)
+	VZEROUPPER
+	RET
+
 // yatScoredOuterProductAVX512 multiplies each of 64 numbers by each of 96, and weighs them for 1 target.
 //
 //   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
@@ -808,6 +989,51 @@ eachRow:
 	VPERMILPS  $0xb1, Z0, Z1
 	VADDPS     Z1, Z0, Z0
 	VMOVSS     X0, (BX)
+	VZEROUPPER
+	RET
+
+// yatAddedOuterProductAVX512 multiplies each of 64 numbers by each of 96, and adds them to a sum.
+//
+//   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = rows left
+//   working   Z0-Z1
+//   one call  768 vector operations, 832 loads, 384 stores; needs AVX, AVX512F
+TEXT ·yatAddedOuterProductAVX512(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $64, BX
+
+eachRow:
+	VBROADCASTSS (CX), Z0
+	VMULPS       (DX), Z0, Z1
+	VADDPS       (AX), Z1, Z1
+	VMOVUPS      Z1, (AX)
+	VMULPS       64(DX), Z0, Z1
+	VADDPS       64(AX), Z1, Z1
+	VMOVUPS      Z1, 64(AX)
+	VMULPS       128(DX), Z0, Z1
+	VADDPS       128(AX), Z1, Z1
+	VMOVUPS      Z1, 128(AX)
+	VMULPS       192(DX), Z0, Z1
+	VADDPS       192(AX), Z1, Z1
+	VMOVUPS      Z1, 192(AX)
+
+	// A last, partial block.
+	VMULPS  256(DX), Z0, Z1
+	VADDPS  256(AX), Z1, Z1
+	VMOVUPS Z1, 256(AX)
+	VMULPS  320(DX), Z0, Z0
+	VADDPS  320(AX), Z0, Z0
+	VMOVUPS Z0, 320(AX)
+	ADDQ    $384, AX
+	ADDQ    $4, CX
+	DECL    BX
+	JNZ     eachRow
+
 	VZEROUPPER
 	RET
 
@@ -890,7 +1116,7 @@ TEXT ·yatCopyAVX2(SB), $128-16
 	VZEROUPPER
 	RET
 
-// yatProjectAVX2 multiplies 1 row of 31 inputs by 32 columns of weights, and takes the cosine and sine.
+// yatProject1AVX2 multiplies 1 row of 31 inputs by 32 columns of weights, and takes the cosine and sine.
 //
 //   dst[j] = 0.176777 × cos 2πt
 //   dst[j + 32] = 0.176777 × sin 2πt
@@ -902,7 +1128,7 @@ TEXT ·yatCopyAVX2(SB), $128-16
 //   held      Y0-Y3 = sum
 //   working   Y4
 //   one call  212 vector operations, 227 loads, 12 stores; needs AVX, FMA3
-TEXT ·yatProjectAVX2(SB), $128-32
+TEXT ·yatProject1AVX2(SB), $128-32
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -970,7 +1196,7 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// yatClearAVX2 clears 136 floats.
+// yatClear1AVX2 clears 136 floats.
 //
 //   dst[j] = 0, for j < 136
 //
@@ -978,7 +1204,7 @@ eachVector:
 //   counters  CX = blocks left
 //   held      Y0 = zero
 //   one call  1 vector operation, 17 stores; needs AVX
-TEXT ·yatClearAVX2(SB), $128-8
+TEXT ·yatClear1AVX2(SB), $128-8
 	MOVQ   dst+0(FP), AX
 	VXORPS Y0, Y0, Y0
 	MOVL   $4, CX
@@ -997,7 +1223,7 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// yatScatterAVX2 adds 31 inputs to their buckets.
+// yatScatter1AVX2 adds 31 inputs to their buckets.
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 31
 //
@@ -1005,7 +1231,7 @@ eachBlock:
 //   counters  SI = blocks left
 //   working   DI, Y0
 //   one call  62 vector operations, 93 loads, 31 stores; needs AVX
-TEXT ·yatScatterAVX2(SB), $128-32
+TEXT ·yatScatter1AVX2(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
 	MOVQ signs+16(FP), DX
@@ -1538,6 +1764,206 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// yatClear2AVX2 clears 32 floats.
+//
+//   dst[j] = 0, for j < 32
+//
+//   pointers  AX = dst
+//   working   Y0
+//   one call  1 vector operation, 4 stores; needs AVX
+TEXT ·yatClear2AVX2(SB), $128-8
+	MOVQ    dst+0(FP), AX
+	VXORPS  Y0, Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// yatProject2AVX2 multiplies 1 row of 8 inputs by 32 columns of weights.
+//
+//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//   for j < 32, k < 8, where index has the offsets of rows of matrix
+//
+//   pointers  AX = dst; CX = x; DX = matrix; BX = index; SI = partial
+//   counters  DI = inputs left
+//   held      Y0-Y3 = sum
+//   working   R8, Y4
+//   one call  40 vector operations, 44 loads, 4 stores; needs AVX, FMA3
+TEXT ·yatProject2AVX2(SB), $128-40
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   index+24(FP), BX
+	MOVQ   partial+32(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVL   $8, DI
+
+eachInput:
+	VBROADCASTSS (CX), Y4
+	MOVL         (BX), R8
+	VFMADD231PS  (DX)(R8*4), Y4, Y0
+	VFMADD231PS  32(DX)(R8*4), Y4, Y1
+	VFMADD231PS  1984(DX)(R8*4), Y4, Y2
+	VFMADD231PS  2016(DX)(R8*4), Y4, Y3
+	ADDQ         $4, CX
+	ADDQ         $4, BX
+	DECL         DI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VADDPS  (SI), Y0, Y0
+	VMOVUPS Y0, (AX)
+	VADDPS  32(SI), Y1, Y0
+	VMOVUPS Y0, 32(AX)
+	VADDPS  64(SI), Y2, Y0
+	VMOVUPS Y0, 64(AX)
+	VADDPS  96(SI), Y3, Y0
+	VMOVUPS Y0, 96(AX)
+	VZEROUPPER
+	RET
+
+// yatProject3AVX2 takes 32 finished sums, and takes the cosine and sine.
+//
+//   dst[j] = 0.176777 × cos 2πt
+//   dst[j + 32] = 0.176777 × sin 2πt
+//   where t = partial[j]
+//   for j < 32
+//
+//   pointers  AX = dst; CX = partial; DX = tile
+//   counters  CX = vectors left
+//   working   Y0-Y3
+//   one call  92 vector operations, 76 loads, 12 stores; needs AVX, FMA3
+TEXT ·yatProject3AVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    partial+8(FP), CX
+	MOVQ    tile+16(FP), DX
+	VXORPS  Y0, Y0, Y0
+	VXORPS  Y1, Y1, Y1
+	VXORPS  Y2, Y2, Y2
+	VXORPS  Y3, Y3, Y3
+	VADDPS  (CX), Y0, Y0
+	VMOVUPS Y0, (DX)
+	VADDPS  32(CX), Y1, Y0
+	VMOVUPS Y0, 32(DX)
+	VADDPS  64(CX), Y2, Y0
+	VMOVUPS Y0, 64(DX)
+	VADDPS  96(CX), Y3, Y0
+	VMOVUPS Y0, 96(DX)
+	MOVL    $4, CX
+
+eachVector:
+	VMOVUPS (DX), Y0
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	VROUNDPS    $0x08, Y0, Y1
+	VSUBPS      Y1, Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y1
+	VSUBPS      avx2_quarter<>+0(SB), Y1, Y1
+	VMULPS      Y1, Y1, Y2
+	VMOVUPS     avx2_cosTerm4<>+0(SB), Y3
+	VFMADD213PS avx2_cosTerm3<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm2<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm1<>+0(SB), Y2, Y3
+	VFMADD213PS avx2_cosTerm0<>+0(SB), Y2, Y3
+	VMULPS      Y1, Y3, Y1
+	VMOVUPS     Y1, (AX)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_half<>+0(SB), Y0, Y0
+	VANDPS      avx2_allButSign<>+0(SB), Y0, Y0
+	VSUBPS      avx2_quarter<>+0(SB), Y0, Y0
+	VMULPS      Y0, Y0, Y1
+	VMOVUPS     avx2_sinTerm4<>+0(SB), Y2
+	VFMADD213PS avx2_sinTerm3<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm2<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm1<>+0(SB), Y1, Y2
+	VFMADD213PS avx2_sinTerm0<>+0(SB), Y1, Y2
+	VMULPS      Y0, Y2, Y0
+	VMOVUPS     Y0, 128(AX)
+	ADDQ        $32, AX
+	ADDQ        $32, DX
+	DECL        CX
+	JNZ         eachVector
+
+	VZEROUPPER
+	RET
+
+// yatScatter2AVX2 adds a block of 32 non-zeros to their buckets.
+//
+//   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+//
+//   pointers  AX = buckets; CX = places; DX = signs; BX = x; SI = index
+//   counters  DI = blocks left
+//   working   R8, R9, Y0
+//   one call  64 vector operations, 96 loads, 32 stores; needs AVX
+TEXT ·yatScatter2AVX2(SB), $128-40
+	MOVQ buckets+0(FP), AX
+	MOVQ places+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVQ x+24(FP), BX
+	MOVQ index+32(FP), SI
+	MOVL $8, DI
+
+eachBlock:
+	MOVL    (SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    4(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    8(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	MOVL    12(SI), R8
+	MOVWLZX (CX)(R8*2), R9
+	VMOVSS  (DX)(R8*4), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(R9*4), X0, X0
+	VMOVSS  X0, (AX)(R9*4)
+	ADDQ    $16, BX
+	ADDQ    $16, SI
+	DECL    DI
+	JNZ     eachBlock
+
+	VZEROUPPER
+	RET
+
+// yatClear3AVX2 clears 31 floats.
+//
+//   dst[j] = 0, for j < 31
+//
+//   pointers  AX = dst
+//   working   Y0-Y1
+//   one call  3 vector operations, 6 stores; needs AVX
+TEXT ·yatClear3AVX2(SB), $128-8
+	MOVQ         dst+0(FP), AX
+	VXORPS       Y0, Y0, Y0
+	VMOVUPS      Y0, (AX)
+	VMOVUPS      Y0, 32(AX)
+	VMOVUPS      Y0, 64(AX)
+	VEXTRACTF128 $0x01, Y0, X1
+	VMOVUPS      X0, 96(AX)
+	VMOVSD       X1, 112(AX)
+	VEXTRACTPS   $0x02, X1, 120(AX)
+	VZEROUPPER
+	RET
+
 // yatScoredOuterProductAVX2 multiplies each of 64 numbers by each of 96, and weighs them for 1 target.
 //
 //   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
@@ -1591,6 +2017,52 @@ eachBlock:
 	VPERMILPS  $0xb1, Y0, Y1
 	VADDPS     Y1, Y0, Y0
 	VMOVSS     X0, (BX)
+	VZEROUPPER
+	RET
+
+// yatAddedOuterProductAVX2 multiplies each of 64 numbers by each of 96, and adds them to a sum.
+//
+//   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = rows left; SI = blocks left
+//   held      Y0 = factor
+//   working   Y1
+//   one call  1536 vector operations, 1600 loads, 768 stores; needs AVX
+TEXT ·yatAddedOuterProductAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $64, BX
+
+eachRow:
+	VBROADCASTSS (CX), Y0
+	MOVL         $3, SI
+
+eachBlock:
+	VMULPS  (DX), Y0, Y1
+	VADDPS  (AX), Y1, Y1
+	VMOVUPS Y1, (AX)
+	VMULPS  32(DX), Y0, Y1
+	VADDPS  32(AX), Y1, Y1
+	VMOVUPS Y1, 32(AX)
+	VMULPS  64(DX), Y0, Y1
+	VADDPS  64(AX), Y1, Y1
+	VMOVUPS Y1, 64(AX)
+	VMULPS  96(DX), Y0, Y1
+	VADDPS  96(AX), Y1, Y1
+	VMOVUPS Y1, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $128, DX
+	DECL    SI
+	JNZ     eachBlock
+
+	ADDQ $4, CX
+	ADDQ $-384, DX
+	DECL BX
+	JNZ  eachRow
+
 	VZEROUPPER
 	RET
 

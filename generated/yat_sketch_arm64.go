@@ -34,12 +34,30 @@ func (e *yatEngine) run(dst, x []float32) {
 	}
 }
 
+func (e *yatEngine) sparse(dst []float32, index []int32, value []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.sparse(dst, index, value)
+	default:
+		e.portable.sparse(dst, index, value)
+	}
+}
+
 func (e *yatEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.neon != nil:
 		e.neon.score1(result, weights, x)
 	default:
 		e.portable.score1(result, weights, x)
+	}
+}
+
+func (e *yatEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
 	}
 }
 
@@ -99,6 +117,10 @@ type yatNEONScratch struct {
 	modulation [96]float32 // the features of the polynomial
 	row        [32]float32 // a copy of the input
 	tile       [32]float32 // the sums of one call
+	sparseSums [32]float32 // one factor, over the non-zeros so far
+	index      [32]uint32  // the indices of a block of inputs
+	value      [32]float32 // their values
+	bit        [16]uint32  // where in a step their weights are
 	product    [80]float32 // the spectrum of the factors so far
 	other      [80]float32 // the other side of each pass
 	factor     [80]float32 // the spectrum of the next factor
@@ -126,9 +148,8 @@ func (t *yatNEON) sketch(dst, x []float32, w *yatNEONScratch) {
 	yatOuterProductNEON(&dst[0], &w.radial[0], &w.modulation[0])
 }
 
-// prepare runs the phases that come before any feature is finished, and leaves
-// their results in w.
-func (t *yatNEON) prepare(x []float32, w *yatNEONScratch) {
+// sparse sets dst to the features of the row that has each value at its index.
+func (t *yatNEON) sparse(dst []float32, index []int32, value []float32) {
 	const (
 		otherIm   = 36 // where the imaginary parts start
 		productIm = 36
@@ -136,22 +157,47 @@ func (t *yatNEON) prepare(x []float32, w *yatNEONScratch) {
 		factorIm  = 36
 		number    = 1.4142135623730951
 	)
+	w := yatNEONPool.Get().(*yatNEONScratch)
 
 	// The features of the radial kernel.
-	// Copy the input, which dst may overlap.
-	yatCopyNEON(&w.row[0], &x[0])
+	// Add up a factor over the non-zeros.
+	yatClear2NEON(&w.sparseSums[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:8], w.value[:8], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatLocate(w.index[:8], w.bit[:], 1, 8)
+		yatProject2NEON(&w.sparseSums[0], &w.value[0], &t.weights[0], &w.index[0], &w.sparseSums[0])
+	}
 
-	// Multiply by the weights, a few panels of features at a time.
-	yatProjectNEON(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
+	// Finish the factor.
+	yatProject3NEON(&w.radial[0], &w.sparseSums[0], &w.tile[0])
 
 	// The features of the polynomial.
 	// Factor 0: add each input, with its sign, to its bucket.
-	yatClearNEON(&w.product[0])
-	yatScatterNEON(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
+	yatClear1NEON(&w.product[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatScatter2NEON(
+			&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &w.value[0], &w.index[0],
+		)
+	}
 
 	// Factor 1: add each input, with its sign, to its bucket.
-	yatClearNEON(&w.factor[0])
-	yatScatterNEON(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+	yatClear1NEON(&w.factor[0])
+	for next := 0; ; {
+		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+		if next < 0 {
+			break
+		}
+		yatScatter2NEON(
+			&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &w.value[0], &w.index[0],
+		)
+	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
 	yatFourierPass1NEON(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
@@ -172,10 +218,69 @@ func (t *yatNEON) prepare(x []float32, w *yatNEONScratch) {
 	yatInterleaveNEON(&w.modulation[0], &w.product[0], &w.product[productIm])
 
 	// Append the linear and the constant term.
+	yatClear3NEON(&w.modulation[64])
+	yatAddEntries(w.modulation[64:][:31], index, value)
 	yatSet(w.weight[:], number)
 	yatSet(w.weight[1:], 1)
 	yatSet(w.modulation[95:], 1)
-	yatScaleNEON(&w.modulation[64], &x[0], &w.weight[0])
+	yatScaleNEON(&w.modulation[64], &w.modulation[64], &w.weight[0])
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatOuterProductNEON(&dst[0], &w.radial[0], &w.modulation[0])
+	yatNEONPool.Put(w)
+}
+
+// prepare runs the phases that come before any feature is finished, and leaves
+// their results in w.
+func (t *yatNEON) prepare(x []float32, w *yatNEONScratch) {
+	const (
+		otherIm   = 36 // where the imaginary parts start
+		productIm = 36
+		other1Im  = 36
+		factorIm  = 36
+		number    = 1.4142135623730951
+	)
+
+	// The features of the radial kernel.
+	// Copy the input, which dst may overlap.
+	yatCopyNEON(&w.row[0], &x[0])
+
+	// Multiply by the weights, a few panels of features at a time.
+	yatProject1NEON(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
+
+	// The features of the polynomial.
+	// Factor 0: add each input, with its sign, to its bucket.
+	yatClear1NEON(&w.product[0])
+	yatScatter1NEON(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
+
+	// Factor 1: add each input, with its sign, to its bucket.
+	yatClear1NEON(&w.factor[0])
+	yatScatter1NEON(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+
+	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
+	yatFourierPass1NEON(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
+	yatFourierPass1NEON(&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0])
+	yatFourierPass2NEON(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
+	yatFourierPass2NEON(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
+	yatWrapSpectrumNEON(&w.product[0])
+	yatWrapSpectrumNEON(&w.factor[0])
+
+	// Multiply the spectra, which convolves the factors.
+	yatConvolveNEON(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+
+	// Transform the product back.
+	yatFourierPass1NEON(&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0])
+	yatFourierPass2NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+
+	// The convolution gives the features.
+	yatInterleaveNEON(&w.modulation[0], &w.product[0], &w.product[productIm])
+
+	// Append the linear and the constant term.
+	yatCopyNEON(&w.modulation[64], &x[0])
+	yatSet(w.weight[:], number)
+	yatSet(w.weight[1:], 1)
+	yatSet(w.modulation[95:], 1)
+	yatScaleNEON(&w.modulation[64], &w.modulation[64], &w.weight[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -189,28 +294,46 @@ func (t *yatNEON) score1(result, weights, x []float32) {
 	yatNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *yatNEON) pool(sums, x []float32) {
+	const in = 31 // floats in a row
+	w := yatNEONPool.Get().(*yatNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	yatNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *yatNEON) add(sums, x []float32, w *yatNEONScratch) {
+	t.prepare(x, w)
+
+	// Multiply each radial feature by each of the polynomial's.
+	yatAddedOuterProductNEON(&sums[0], &w.radial[0], &w.modulation[0])
+}
+
 // yatCopyNEON copies 31 floats. It reads a[:31]; writes dst[:31].
 //
 //go:noescape
 func yatCopyNEON(dst, a *float32)
 
-// yatProjectNEON multiplies 1 row of 31 inputs by 32 columns of weights, and
+// yatProject1NEON multiplies 1 row of 31 inputs by 32 columns of weights, and
 // takes the cosine and sine. It reads x[:31], matrix[:992]; writes dst[:64];
 // works in tile[:32].
 //
 //go:noescape
-func yatProjectNEON(dst, x, matrix, tile *float32)
+func yatProject1NEON(dst, x, matrix, tile *float32)
 
-// yatClearNEON clears 68 floats. It writes dst[:68].
+// yatClear1NEON clears 68 floats. It writes dst[:68].
 //
 //go:noescape
-func yatClearNEON(dst *float32)
+func yatClear1NEON(dst *float32)
 
-// yatScatterNEON adds 31 inputs to their buckets. It reads places[:31],
+// yatScatter1NEON adds 31 inputs to their buckets. It reads places[:31],
 // signs[:31], x[:31]; updates buckets[:68].
 //
 //go:noescape
-func yatScatterNEON(buckets *float32, places *uint16, signs, x *float32)
+func yatScatter1NEON(buckets *float32, places *uint16, signs, x *float32)
 
 // yatFourierPass1NEON runs a radix-8 Fourier pass over 4 groups of 1. It reads
 // re[:32], im[:32], twiddles[:56]; writes dstRe[:32], dstIm[:32].
@@ -254,9 +377,43 @@ func yatScaleNEON(dst, x, factors *float32)
 //go:noescape
 func yatOuterProductNEON(dst, a, b *float32)
 
+// yatClear2NEON clears 32 floats. It writes dst[:32].
+//
+//go:noescape
+func yatClear2NEON(dst *float32)
+
+// yatProject2NEON multiplies 1 row of 8 inputs by 32 columns of weights. It
+// reads x[:8], matrix[:992], index[:8], partial[:32]; writes dst[:32].
+//
+//go:noescape
+func yatProject2NEON(dst, x, matrix *float32, index *uint32, partial *float32)
+
+// yatProject3NEON takes 32 finished sums, and takes the cosine and sine. It
+// reads partial[:32]; writes dst[:64]; works in tile[:32].
+//
+//go:noescape
+func yatProject3NEON(dst, partial, tile *float32)
+
+// yatScatter2NEON adds a block of 32 non-zeros to their buckets. It reads
+// places[:31], signs[:31], x[:32], index[:32]; updates buckets[:68].
+//
+//go:noescape
+func yatScatter2NEON(buckets *float32, places *uint16, signs, x *float32, index *uint32)
+
+// yatClear3NEON clears 31 floats. It writes dst[:31].
+//
+//go:noescape
+func yatClear3NEON(dst *float32)
+
 // yatScoredOuterProductNEON multiplies each of 64 numbers by each of 96, and
 // weighs them for 1 target. It reads weights[:6144], a[:64], b[:96]; writes
 // scores[:1].
 //
 //go:noescape
 func yatScoredOuterProductNEON(weights, a, b, scores *float32)
+
+// yatAddedOuterProductNEON multiplies each of 64 numbers by each of 96, and
+// adds them to a sum. It reads a[:64], b[:96]; updates dst[:6144].
+//
+//go:noescape
+func yatAddedOuterProductNEON(dst, a, b *float32)

@@ -41,7 +41,7 @@ TEXT ·yatCopyNEON(SB), $128-16
 	VST1    V0.S[2], (R0)
 	RET
 
-// yatProjectNEON multiplies 1 row of 31 inputs by 32 columns of weights, and takes the cosine and sine.
+// yatProject1NEON multiplies 1 row of 31 inputs by 32 columns of weights, and takes the cosine and sine.
 //
 //   dst[j] = 0.176777 × cos 2πt
 //   dst[j + 32] = 0.176777 × sin 2πt
@@ -53,7 +53,7 @@ TEXT ·yatCopyNEON(SB), $128-16
 //   held      V0 = quarter; V1 = half; V2-V9 = sum
 //   working   R8-R9, V10-V12
 //   one call  424 vector operations, 347 loads, 24 stores
-TEXT ·yatProjectNEON(SB), $128-32
+TEXT ·yatProject1NEON(SB), $128-32
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
 	MOVD    matrix+16(FP), R2
@@ -219,7 +219,7 @@ eachVector2:
 
 	RET
 
-// yatClearNEON clears 68 floats.
+// yatClear1NEON clears 68 floats.
 //
 //   dst[j] = 0, for j < 68
 //
@@ -227,7 +227,7 @@ eachVector2:
 //   counters  R2 = blocks left
 //   held      V0 = zero
 //   one call  1 vector operation, 17 stores
-TEXT ·yatClearNEON(SB), $128-8
+TEXT ·yatClear1NEON(SB), $128-8
 	MOVD    dst+0(FP), R0
 	VMOVI   $0, V0.B16
 	MOVD    R0, R1
@@ -244,7 +244,7 @@ eachBlock:
 	FMOVQ   F0, 256(R0)
 	RET
 
-// yatScatterNEON adds 31 inputs to their buckets.
+// yatScatter1NEON adds 31 inputs to their buckets.
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 31
 //
@@ -252,7 +252,7 @@ eachBlock:
 //   counters  R7 = blocks left
 //   working   R8-R9, V0-V2
 //   one call  31 vector operations, 102 loads, 31 stores
-TEXT ·yatScatterNEON(SB), $128-32
+TEXT ·yatScatter1NEON(SB), $128-32
 	MOVD    buckets+0(FP), R0
 	MOVD    places+8(FP), R1
 	MOVD    signs+16(FP), R2
@@ -822,6 +822,271 @@ eachBlock:
 
 	RET
 
+// yatClear2NEON clears 32 floats.
+//
+//   dst[j] = 0, for j < 32
+//
+//   pointers  R0 = dst
+//   counters  R1 = blocks left
+//   held      V0 = zero
+//   one call  1 vector operation, 8 stores
+TEXT ·yatClear2NEON(SB), $128-8
+	MOVD    dst+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    $2, R1
+
+eachBlock:
+	FSTPQ   (F0, F0), (R0)
+	FSTPQ   (F0, F0), 32(R0)
+	ADD     $64, R0, R0
+	SUBS    $1, R1
+	BNE     eachBlock
+
+	RET
+
+// yatProject2NEON multiplies 1 row of 8 inputs by 32 columns of weights.
+//
+//   dst[j] = Σₖ x[k] × matrix[index[k]][j] + partial[j]
+//   for j < 32, k < 8, where index has the offsets of rows of matrix
+//
+//   pointers  R0 = dst; R1 = x; R2 = matrix; R3 = index; R4 = partial
+//   counters  R5 = inputs left
+//   held      V0-V7 = sum
+//   working   R6-R7, V8-V10
+//   one call  80 vector operations, 88 loads, 8 stores
+TEXT ·yatProject2NEON(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    matrix+16(FP), R2
+	MOVD    index+24(FP), R3
+	MOVD    partial+32(FP), R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $8, R5
+
+eachInput:
+	FMOVS.P 4(R1), F8
+	MOVWU.P 4(R3), R6
+	ADD     R6<<2, R2, R7
+	FLDPQ   (R7), (F9, F10)
+	WORD    $0x4f881120 // fmla v0.4s, v9.4s, v8.s[0]
+	WORD    $0x4f881141 // fmla v1.4s, v10.4s, v8.s[0]
+	FLDPQ   992(R7), (F9, F10)
+	WORD    $0x4f881122 // fmla v2.4s, v9.4s, v8.s[0]
+	WORD    $0x4f881143 // fmla v3.4s, v10.4s, v8.s[0]
+	ADD     R6<<2, R2, R6
+	ADD     $1984, R6, R6
+	FLDPQ   (R6), (F9, F10)
+	WORD    $0x4f881124 // fmla v4.4s, v9.4s, v8.s[0]
+	WORD    $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	FLDPQ   992(R6), (F9, F10)
+	WORD    $0x4f881126 // fmla v6.4s, v9.4s, v8.s[0]
+	WORD    $0x4f881147 // fmla v7.4s, v10.4s, v8.s[0]
+	SUBS    $1, R5
+	BNE     eachInput
+
+	// Finish the sums, and store them.
+	FMOVQ   (R4), F8
+	WORD    $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	FMOVQ   F0, (R0)
+	FMOVQ   16(R4), F0
+	WORD    $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	FMOVQ   F0, 16(R0)
+	FMOVQ   32(R4), F0
+	WORD    $0x4e20d440 // fadd v0.4s, v2.4s, v0.4s
+	FMOVQ   F0, 32(R0)
+	FMOVQ   48(R4), F0
+	WORD    $0x4e20d460 // fadd v0.4s, v3.4s, v0.4s
+	FMOVQ   F0, 48(R0)
+	FMOVQ   64(R4), F0
+	WORD    $0x4e20d480 // fadd v0.4s, v4.4s, v0.4s
+	FMOVQ   F0, 64(R0)
+	FMOVQ   80(R4), F0
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	FMOVQ   F0, 80(R0)
+	FMOVQ   96(R4), F0
+	WORD    $0x4e20d4c0 // fadd v0.4s, v6.4s, v0.4s
+	FMOVQ   F0, 96(R0)
+	FMOVQ   112(R4), F0
+	WORD    $0x4e20d4e0 // fadd v0.4s, v7.4s, v0.4s
+	FMOVQ   F0, 112(R0)
+	RET
+
+// yatProject3NEON takes 32 finished sums, and takes the cosine and sine.
+//
+//   dst[j] = 0.176777 × cos 2πt
+//   dst[j + 32] = 0.176777 × sin 2πt
+//   where t = partial[j]
+//   for j < 32
+//
+//   pointers  R0 = dst; R1 = partial; R2 = tile; R3 = constants
+//   counters  R1 = vectors left
+//   held      V0 = quarter; V1 = half
+//   working   V2-V10
+//   one call  184 vector operations, 98 loads, 24 stores
+TEXT ·yatProject3NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    partial+8(FP), R1
+	MOVD    tile+16(FP), R2
+	MOVD    $neonConstants<>(SB), R3
+	FMOVQ   (R3), F0 // quarter
+	FMOVQ   96(R3), F1 // half
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	FMOVQ   (R1), F10
+	WORD    $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	FMOVQ   F2, (R2)
+	FMOVQ   16(R1), F2
+	WORD    $0x4e22d462 // fadd v2.4s, v3.4s, v2.4s
+	FMOVQ   F2, 16(R2)
+	FMOVQ   32(R1), F2
+	WORD    $0x4e22d482 // fadd v2.4s, v4.4s, v2.4s
+	FMOVQ   F2, 32(R2)
+	FMOVQ   48(R1), F2
+	WORD    $0x4e22d4a2 // fadd v2.4s, v5.4s, v2.4s
+	FMOVQ   F2, 48(R2)
+	FMOVQ   64(R1), F2
+	WORD    $0x4e22d4c2 // fadd v2.4s, v6.4s, v2.4s
+	FMOVQ   F2, 64(R2)
+	FMOVQ   80(R1), F2
+	WORD    $0x4e22d4e2 // fadd v2.4s, v7.4s, v2.4s
+	FMOVQ   F2, 80(R2)
+	FMOVQ   96(R1), F2
+	WORD    $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
+	FMOVQ   F2, 96(R2)
+	FMOVQ   112(R1), F2
+	WORD    $0x4e22d522 // fadd v2.4s, v9.4s, v2.4s
+	FMOVQ   F2, 112(R2)
+	MOVD    $8, R1
+
+eachVector:
+	FMOVQ.P 16(R2), F2
+
+	// Take off whole turns. Then cos 2πt = −sin 2π(|t| − ¼).
+	WORD    $0x4e218843 // frintn v3.4s, v2.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4ea0f843 // fabs v3.4s, v2.4s
+	WORD    $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD    $0x6e23dc64 // fmul v4.4s, v3.4s, v3.4s
+	FLDPQ   16(R3), (F5, F6) // cosTerm4, cosTerm3
+	VFMLA   V4.S4, V5.S4, V6.S4
+	FLDPQ   48(R3), (F5, F7) // cosTerm2, cosTerm1
+	VFMLA   V4.S4, V6.S4, V5.S4
+	VFMLA   V4.S4, V5.S4, V7.S4
+	FMOVQ   80(R3), F5 // cosTerm0
+	VFMLA   V4.S4, V7.S4, V5.S4
+	WORD    $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
+	FMOVQ   F3, (R0)
+
+	// sin 2πt = sin 2π(||t − ¼| − ½| − ¼).
+	WORD    $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
+	WORD    $0x4ea0f842 // fabs v2.4s, v2.4s
+	WORD    $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
+	WORD    $0x4ea0f842 // fabs v2.4s, v2.4s
+	WORD    $0x4ea0d442 // fsub v2.4s, v2.4s, v0.4s
+	WORD    $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	FLDPQ   112(R3), (F4, F5) // sinTerm4, sinTerm3
+	VFMLA   V3.S4, V4.S4, V5.S4
+	FLDPQ   144(R3), (F4, F6) // sinTerm2, sinTerm1
+	VFMLA   V3.S4, V5.S4, V4.S4
+	VFMLA   V3.S4, V4.S4, V6.S4
+	FMOVQ   176(R3), F4 // sinTerm0
+	VFMLA   V3.S4, V6.S4, V4.S4
+	WORD    $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	FMOVQ   F2, 128(R0)
+	ADD     $16, R0, R0
+	SUBS    $1, R1
+	BNE     eachVector
+
+	RET
+
+// yatScatter2NEON adds a block of 32 non-zeros to their buckets.
+//
+//   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
+//
+//   pointers  R0 = buckets; R1 = places; R2 = signs; R3 = x; R4 = index
+//   counters  R5 = blocks left
+//   working   R6-R8, V0-V2
+//   one call  32 vector operations, 144 loads, 32 stores
+TEXT ·yatScatter2NEON(SB), $128-40
+	MOVD    buckets+0(FP), R0
+	MOVD    places+8(FP), R1
+	MOVD    signs+16(FP), R2
+	MOVD    x+24(FP), R3
+	MOVD    index+32(FP), R4
+	MOVD    $8, R5
+
+eachBlock:
+	MOVD    (R4), R6
+	UBFX    $0, R6, $32, R7
+	MOVHU   (R1)(R7<<1), R8
+	FMOVS   (R2)(R7<<2), F0
+	FMOVS   (R3), F1
+	FMOVS   (R0)(R8<<2), F2
+	FMADDS  F1, F2, F0, F0
+	FMOVS   F0, (R0)(R8<<2)
+	UBFX    $32, R6, $32, R6
+	MOVHU   (R1)(R6<<1), R7
+	FMOVS   (R2)(R6<<2), F0
+	FMOVS   4(R3), F1
+	FMOVS   (R0)(R7<<2), F2
+	FMADDS  F1, F2, F0, F0
+	FMOVS   F0, (R0)(R7<<2)
+	MOVD    8(R4), R6
+	UBFX    $0, R6, $32, R7
+	MOVHU   (R1)(R7<<1), R8
+	FMOVS   (R2)(R7<<2), F0
+	FMOVS   8(R3), F1
+	FMOVS   (R0)(R8<<2), F2
+	FMADDS  F1, F2, F0, F0
+	FMOVS   F0, (R0)(R8<<2)
+	UBFX    $32, R6, $32, R6
+	MOVHU   (R1)(R6<<1), R7
+	FMOVS   (R2)(R6<<2), F0
+	FMOVS   12(R3), F1
+	FMOVS   (R0)(R7<<2), F2
+	FMADDS  F1, F2, F0, F0
+	FMOVS   F0, (R0)(R7<<2)
+	ADD     $16, R3, R3
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock
+
+	RET
+
+// yatClear3NEON clears 31 floats.
+//
+//   dst[j] = 0, for j < 31
+//
+//   pointers  R0 = dst
+//   working   V0
+//   one call  1 vector operation, 9 stores
+TEXT ·yatClear3NEON(SB), $128-8
+	MOVD    dst+0(FP), R0
+	VMOVI   $0, V0.B16
+	FSTPQ   (F0, F0), (R0)
+	FSTPQ   (F0, F0), 32(R0)
+
+	// A last, partial block.
+	FSTPQ   (F0, F0), 64(R0)
+	FMOVQ   F0, 96(R0)
+	FMOVD   F0, 112(R0)
+	ADD     $120, R0, R0
+	VST1    V0.S[2], (R0)
+	RET
+
 // yatScoredOuterProductNEON multiplies each of 64 numbers by each of 96, and weighs them for 1 target.
 //
 //   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
@@ -878,6 +1143,58 @@ eachBlock:
 	VREV64  V0.S4, V1.S4
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVS   F0, (R3)
+	RET
+
+// yatAddedOuterProductNEON multiplies each of 64 numbers by each of 96, and adds them to a sum.
+//
+//   dst[96j + k] = a[j] × b[k], for j < 64 and k < 96
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  R0, R4 = dst; R1 = a; R2, R5 = b
+//   counters  R3 = rows left; R6 = blocks left
+//   held      V0 = factor
+//   working   V1-V3
+//   one call  3072 vector operations, 3136 loads, 1536 stores
+TEXT ·yatAddedOuterProductNEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    b+16(FP), R2
+	MOVD    $64, R3
+
+eachRow:
+	FMOVS.P 4(R1), F0
+	MOVD    R0, R4
+	MOVD    R2, R5
+	MOVD    $6, R6
+
+eachBlock:
+	FMOVQ   (R5), F1
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	FLDPQ   (R4), (F2, F3)
+	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ   F1, (R4)
+	FMOVQ   16(R5), F1
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ   F1, 16(R4)
+	FMOVQ   32(R5), F1
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	FLDPQ   32(R4), (F2, F3)
+	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ   F1, 32(R4)
+	FMOVQ   48(R5), F1
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	FMOVQ   F1, 48(R4)
+	ADD     $64, R4, R4
+	ADD     $64, R5, R5
+	SUBS    $1, R6
+	BNE     eachBlock
+
+	ADD     $384, R0, R0
+	SUBS    $1, R3
+	BNE     eachRow
+
 	RET
 
 // VECTOR sets the two halves of the constant at a byte offset.

@@ -85,6 +85,24 @@ func TestYatBackendsAgree(t *testing.T) {
 	})
 }
 
+// A long sparse row is summed in another way than a short one. Zeros make it long.
+func TestYatLongSparseRow(t *testing.T) {
+	index, value := yatEntries(0)
+	var longIndex []int32
+	var longValue []float32
+	next := int32(0)
+	for i, at := range index {
+		for zeros := 0; next < at && zeros < 394088/len(index); zeros, next = zeros+1, next+1 {
+			longIndex, longValue = append(longIndex, next), append(longValue, 0)
+		}
+		longIndex, longValue, next = append(longIndex, at), append(longValue, value[i]), at+1
+	}
+	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
+		long := yatSparse(t, s, longIndex, longValue)
+		yatNear(t, long, yatSparse(t, s, index, value), 1)
+	})
+}
+
 // The values of a repeated index add.
 func TestYatRepeats(t *testing.T) {
 	index, value := yatEntries(0)
@@ -102,6 +120,7 @@ func TestYatRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], yatInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], yatInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, yatInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], yatInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:31]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -288,6 +307,23 @@ func TestYatManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestYatPools(t *testing.T) {
+	yatEachBackend(t, func(t *testing.T, s *yatSubject) {
+		const rows = 530
+		z, sum, x := new([6144]float32), new([6144]float32), yatInput(0)
+		yatSketch(s, z, x)
+		for len(x) < rows*31 {
+			x = append(x, x[:31]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*31]); err != nil {
+				t.Fatal(err)
+			}
+			yatNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

@@ -2,7 +2,10 @@ package learn
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -17,113 +20,162 @@ const unrefinedNoise = 1e-11
 // Preconditioner approximates the inverse of K + ridge·I by that of ZZᵀ + ridge·I,
 // for the features Z of the same rows. It is safe for concurrent use.
 type Preconditioner struct {
-	z      *mat.Dense
-	factor factor // of ZᵀZ + ridge·I
+	rows   int
+	z      *mat.Dense // nil if the factor is of ZZᵀ + ridge·I itself
+	factor factor     // of ZᵀZ + ridge·I
 }
 
-// NewPreconditioner sketches the rows of a kernel matrix.
+// NewPreconditioner sketches the rows of a kernel matrix. The ridge may be 0. That works best with several times
+// as many features as rows; with fewer than rows, the least eigenvalue of ZᵀZ stands in for it.
 func NewPreconditioner[T Float](s Sketcher[T], x []T, ridge float64) (*Preconditioner, error) {
-	_, features := s.Dims()
-	if features > gram.MaxFeatures {
+	in, features := s.Dims()
+	if features > gram.MaxFeatures && len(x)/in >= gram.MaxFeatures {
 		return nil, fmt.Errorf("learn: a preconditioner of %d features is too large to factor: use at most %d", features, gram.MaxFeatures)
 	}
 	z, err := featureMatrix(s, x)
-	if err = cmp.Or(err, checkPositive("ridge", ridge)); err != nil {
+	if err = cmp.Or(err, checkRidge(ridge)); err != nil {
 		return nil, err
 	}
-	f, err := evenSystem(columnProducts(z), unrefinedNoise).factor(ridge)
+	p := &Preconditioner{rows: len(x) / in, z: z}
+	if features >= p.rows {
+		p.z, z = nil, mat.DenseCopyOf(z.T())
+	}
+	system := evenSystem(columnProducts(z), unrefinedNoise)
+	p.factor, err = system.factor(max(ridge, math.SmallestNonzeroFloat64))
+	if err == nil && ridge == 0 && p.z != nil {
+		p.factor, err = system.factor(leastEigenvalue(p.factor, features))
+	}
 	if err != nil {
 		return nil, err
 	}
-	return &Preconditioner{z, f}, nil
+	return p, nil
+}
+
+// leastEigenvalue returns about that of a factored matrix of n rows, by a few steps of inverse iteration.
+func leastEigenvalue(f factor, n int) (value float64) {
+	v := make([]float64, n)
+	for i := range v {
+		v[i] = math.Sin(float64(i*i + 1))
+	}
+	for range 6 {
+		f.solve(v)
+		value = 1 / floats.Norm(v, 2)
+		floats.Scale(value, v)
+	}
+	return value
 }
 
 // apply returns the inverse times r, by Woodbury's identity and but for a constant factor.
-func (p *Preconditioner) apply(r *mat.VecDense) *mat.VecDense {
-	if p == nil {
-		return mat.VecDenseCopyOf(r)
+func (p *Preconditioner) apply(r []float64) []float64 {
+	result := slices.Clone(r)
+	switch {
+	case p == nil:
+	case p.z == nil:
+		p.factor.solve(result)
+	default:
+		var inner, back mat.VecDense
+		inner.MulVec(p.z.T(), mat.NewVecDense(len(r), r))
+		p.factor.solve(inner.RawVector().Data)
+		back.MulVec(p.z, &inner)
+		floats.Sub(result, back.RawVector().Data)
 	}
-	var inner, result mat.VecDense
-	inner.MulVec(p.z.T(), r)
-	p.factor.solve(inner.RawVector().Data)
-	result.MulVec(p.z, &inner)
-	result.SubVec(r, &result)
-	return &result
+	return result
 }
 
 // SolveKernel solves the exact system (K + ridge·I) alpha = y by conjugate
 // gradients, until the residual is within tolerance × ‖y‖. A preconditioner changes
 // how many iterations that takes, and not the answer. It may be nil.
 func SolveKernel(k mat.Symmetric, ridge float64, y []float64, p *Preconditioner, tolerance float64) (alpha []float64, iterations int, err error) {
-	n := k.SymmetricDim()
-	if err := cmp.Or(checkTargets(y, n, 1), checkRidge(ridge), checkPositive("tolerance", tolerance)); err != nil {
-		return nil, 0, err
+	alphas, iterations, err := SolveKernelTargets(k, ridge, [][]float64{y}, p, tolerance)
+	if err != nil {
+		return nil, iterations, err
 	}
-	if p != nil && p.z.RawMatrix().Rows != n {
-		return nil, 0, fmt.Errorf("learn: the preconditioner has %d rows, but the kernel matrix has %d", p.z.RawMatrix().Rows, n)
-	}
-	solution, residual, product := mat.NewVecDense(n, nil), mat.NewVecDense(n, widen(y)), mat.NewVecDense(n, nil)
-	direction := p.apply(residual)
-	size, limit := mat.Dot(residual, direction), tolerance*floats.Norm(y, 2)
-	for ; residual.Norm(2) > limit; iterations++ {
-		product.MulVec(k, direction)
-		product.AddScaledVec(product, ridge, direction)
-		curvature := mat.Dot(direction, product)
-		if !(curvature > 0) || iterations == 100+20*n {
-			return nil, iterations, fmt.Errorf("learn: no solution after %d iterations: the matrix is no kernel's, or %w", iterations, ErrSingular)
-		}
-		solution.AddScaledVec(solution, size/curvature, direction)
-		residual.AddScaledVec(residual, -size/curvature, product)
-		next, last := p.apply(residual), size
-		size = mat.Dot(residual, next)
-		direction.AddScaledVec(next, size/last, direction)
-	}
-	if firstNotFinite(solution.RawVector().Data) >= 0 {
-		return nil, iterations, fmt.Errorf("learn: %w", ErrSingular)
-	}
-	return solution.RawVector().Data, iterations, nil
+	return alphas[0], iterations, nil
 }
 
-// CompressedRidge is ridge regression on fewer rows: second, a sketcher of degree
-// 1 whose input is the number of rows, mixes those of the features and of y. A few
-// times as many as the problem's effective dimension keep the loss near its least.
-func CompressedRidge[T Float](s, second Sketcher[T], x []T, y []float64, ridge float64) (*Model, error) {
-	z, err := featureMatrix(s, x)
-	if err != nil {
-		return nil, err
+// SolveKernelTargets is [SolveKernel] for several y, which share each pass over the matrix. It returns an alpha for
+// each, and the iterations of the slowest.
+func SolveKernelTargets(k mat.Symmetric, ridge float64, y [][]float64, p *Preconditioner, tolerance float64) (alpha [][]float64, iterations int, err error) {
+	n := k.SymmetricDim()
+	if err := cmp.Or(checkEachTarget(y, n), checkRidge(ridge), checkPositive("tolerance", tolerance)); err != nil {
+		return nil, 0, err
 	}
-	n, d := z.Dims()
-	if err := cmp.Or(checkTargets(y, n, 1), checkPositive("ridge", ridge)); err != nil {
-		return nil, err
+	if p != nil && p.rows != n {
+		return nil, 0, fmt.Errorf("learn: the preconditioner has %d rows, but the kernel matrix has %d", p.rows, n)
 	}
-	if in, _ := second.Dims(); in != n {
-		return nil, fmt.Errorf("learn: the second sketcher has the input %d, but there are %d rows: make them equal", in, n)
+	var open []*descent
+	for _, target := range y {
+		d := &descent{solution: make([]float64, n), residual: slices.Clone(target), direction: p.apply(target), limit: tolerance * floats.Norm(target, 2)}
+		d.size = floats.Dot(d.residual, d.direction)
+		alpha, open = append(alpha, d.solution), append(open, d)
 	}
-	// Each column, and then y, is one input of the second sketcher, about its mean.
-	means, columns := make([]float64, d+1), make([]T, 0, (d+1)*n)
-	for c := range means {
-		column := y
-		if c < d {
-			column = mat.Col(nil, c, z)
+	for ; ; iterations++ {
+		if open = slices.DeleteFunc(open, (*descent).ended); len(open) == 0 {
+			break
 		}
-		means[c] = floats.Sum(column) / float64(n)
-		for _, v := range column {
-			columns = append(columns, T(v-means[c]))
+		for t, product := range timesDirections(k, open) {
+			floats.AddScaled(product, ridge, open[t].direction)
+			if !open[t].step(product, p) || iterations == 100+20*n {
+				return nil, iterations, fmt.Errorf("learn: no solution after %d iterations: the matrix is no kernel's, or %w", iterations, ErrSingular)
+			}
 		}
 	}
-	mixed, err := featureMatrix(second, columns)
-	if err != nil {
-		return nil, err
+	if firstNotFinite(slices.Concat(alpha...)) >= 0 {
+		return nil, iterations, fmt.Errorf("learn: %w", ErrSingular)
 	}
-	_, m := mixed.Dims()
-	zt, alpha := mixed.Slice(0, d, 0, m).(*mat.Dense), mixed.RawRowView(d)
-	f, err := evenSystem(columnProducts(zt), unrefinedNoise).factor(ridge)
-	if err != nil {
-		return nil, err
+	return alpha, iterations, nil
+}
+
+func checkEachTarget(y [][]float64, rows int) error {
+	if len(y) == 0 {
+		return errors.New("learn: y has no targets: give a slice for each, with a number for each row")
 	}
-	f.solve(alpha)
-	var w mat.VecDense
-	w.MulVec(zt, mat.NewVecDense(m, alpha))
-	weights := w.RawVector().Data
-	return (&Model{Weights: [][]float64{append(weights, means[d]-floats.Dot(weights, means[:d]))}, Ridge: ridge, Fingerprint: s.Fingerprint()}).finished()
+	for _, target := range y {
+		if err := checkTargets(target, rows, 1); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// A descent is the state of conjugate gradients for one target.
+type descent struct {
+	solution, residual, direction []float64
+	size, limit                   float64
+}
+
+func (d *descent) ended() bool { return !(floats.Norm(d.residual, 2) > d.limit) }
+
+// step takes the matrix times the direction, and reports whether the matrix curves upwards along that.
+func (d *descent) step(product []float64, p *Preconditioner) bool {
+	curvature := floats.Dot(d.direction, product)
+	floats.AddScaled(d.solution, d.size/curvature, d.direction)
+	floats.AddScaled(d.residual, -d.size/curvature, product)
+	next, last := p.apply(d.residual), d.size
+	d.size = floats.Dot(d.residual, next)
+	floats.AddScaledTo(d.direction, next, d.size/last, d.direction)
+	return curvature > 0
+}
+
+// timesDirections returns k times the direction of each descent. It reads the upper triangle of a stored matrix once for all.
+func timesDirections(k mat.Symmetric, all []*descent) [][]float64 {
+	n, products := k.SymmetricDim(), make([][]float64, len(all))
+	for t := range products {
+		products[t] = make([]float64, n)
+	}
+	stored, _ := k.(*mat.SymDense)
+	for i, row := 0, make([]float64, n); i < n; i++ {
+		if stored != nil {
+			raw := stored.RawSymmetric()
+			row = raw.Data[i*raw.Stride:][:n]
+		}
+		for j := i; j < n && stored == nil; j++ {
+			row[j] = k.At(i, j)
+		}
+		for t, d := range all {
+			products[t][i] += floats.Dot(row[i:], d.direction[i:])
+			floats.AddScaled(products[t][i+1:], d.direction[i], row[i+1:])
+		}
+	}
+	return products
 }

@@ -58,6 +58,57 @@ func TestPreconditionerCutsIterations(t *testing.T) {
 	}, s)
 }
 
+// Rows far apart keep the matrix regular with no ridge, though badly conditioned.
+func TestPreconditionerNeedsNoRidge(t *testing.T) {
+	const n, common = 200, "-kernel gaussian -gamma 0.05 -input 8 -precision float64 -output "
+	many, few := spectest.Parse(t, common+"2000"), spectest.Parse(t, common+"100")
+	built(t, func(p *runner.Process) {
+		x, y := normals[float64](1, 8*n, 1), normals[float64](2, n, 1)
+		k, iterations := exact(many, x), [3]int{}
+		for i := range iterations {
+			var preconditioner *learn.Preconditioner
+			if i < 2 {
+				preconditioner = must(learn.NewPreconditioner(must(runner.Fastest[float64](p, i, 0)), x, 0))
+			}
+			alpha, count, err := learn.SolveKernel(k, 0, y, preconditioner, 1e-9)
+			check(t, err)
+			var back mat.VecDense
+			back.MulVec(k, mat.NewVecDense(n, alpha))
+			near(t, "K alpha", back.RawVector().Data, y, 2e-8)
+			iterations[i] = count
+		}
+		t.Log("iterations with 2000 features, with 100 and with none:", iterations)
+		if 10*iterations[0] > iterations[2] || iterations[1] > iterations[2] {
+			t.Error("that is too small a cut")
+		}
+	}, many, few)
+}
+
+func TestSeveralTargetsAreEachByItself(t *testing.T) {
+	const n, d = 60, 3
+	x := normals[float64](1, n*d, 1)
+	y := [][]float64{normals[float64](2, n, 1), make([]float64, n), normals[float64](3, n, 1e9)}
+	k, s, second := exact(spectest.Parse(t, "-kernel matern12 -input 3 -output 2"), x), learn.Identity[float64](d, ""), learn.Identity[float64](n, "")
+	alphas, _, err := learn.SolveKernelTargets(struct{ mat.Symmetric }{k}, 0.1, y, nil, 1e-10)
+	check(t, err)
+	model := must(learn.CompressedRidgeTargets(s, second, x, y, 0.1))
+	for target := range y {
+		alpha, _, err := learn.SolveKernel(k, 0.1, y[target], nil, 1e-10)
+		check(t, err)
+		a := learn.NewAccumulator(s)
+		check(t, a.Add(x, y[target]))
+		if !slices.Equal(alphas[target], alpha) || !floats.EqualApprox(model.Weights[target], must(a.Solve(0.1)).Weights[0], 1e-9) {
+			t.Errorf("target %d has other weights than by itself", target)
+		}
+	}
+	for _, bad := range [][][]float64{nil, {y[0], y[1][1:]}} {
+		_, _, solving := learn.SolveKernelTargets(k, 0.1, bad, nil, 1e-10)
+		if _, compressing := learn.CompressedRidgeTargets(s, second, x, bad, 0.1); solving == nil || compressing == nil {
+			t.Errorf("%d targets that are missing or short give the errors %v and %v", len(bad), solving, compressing)
+		}
+	}
+}
+
 func TestCompressedRidgeIsNearTheLeastLoss(t *testing.T) {
 	const n, d, ridge = 4000, 20, 1
 	built(t, func(p *runner.Process) {

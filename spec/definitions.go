@@ -24,12 +24,15 @@ func (s Spec) sketchKeys() sketch.Keys {
 		Blocks: s.Blocks, ComplexBlocks: sketch.ComplexBlocks(s.ComplexBlocks),
 		Features: sketch.Features(s.Features), Craft: s.Craft,
 
-		Scales: sketch.Scales(s.Scales), Chosen: s.chosen, Eta: s.Eta, Draws: s.Draws, Split: s.Split, Unit: s.Unit,
-		Tail: sketch.Tail(s.Tail), Terms: s.Terms,
+		Scales: sketch.Scales(s.Scales), Chosen: s.chosen, Eta: s.Eta, Cap: s.Cap, Draws: s.Draws, Split: s.Split, Unit: s.Unit,
+		Tail: sketch.Tail(s.Tail), Terms: s.Terms, Shares: s.Shares,
 		Bits: s.Bits, Metric: sketch.Metric(s.Metric), Center: s.center,
 	}
 	if s.landmarks != nil {
 		k.Landmarks = s.landmarks.rows
+	}
+	if s.spectrum != nil && s.Spectrum != "" {
+		k.Spectrum = s.spectrum.rows
 	}
 	if s.Modulation != nil {
 		modulation := s.Modulation.sketchKeys()

@@ -3,6 +3,7 @@ package spec
 import (
 	"cmp"
 	"crypto/sha256"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
@@ -16,18 +17,12 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// Path returns the file that the key weights, scales, center or landmarks names. One in
-// a spec file is relative to that file.
+// Path returns the file that a key such as weights names. One in a spec file is relative to that file.
 func (s Spec) Path(key string) string {
-	path := s.Weights
-	if key == "scales" {
-		path = string(s.Scales)
-	}
-	if key == "center" {
-		path = s.Center
-	}
-	if key == "landmarks" {
-		path = s.Landmarks
+	paths := map[string]string{"variance": s.Variance, "scales": string(s.Scales), "center": s.Center, "landmarks": s.Landmarks, "spectrum": s.Spectrum}
+	path, known := paths[key]
+	if !known {
+		path = s.Weights
 	}
 	if at := s.origin.place(key); at.line > 0 && !filepath.IsAbs(path) {
 		return filepath.Join(filepath.Dir(at.file), filepath.FromSlash(path))
@@ -35,20 +30,57 @@ func (s Spec) Path(key string) string {
 	return path
 }
 
+// Files returns the keys that name one in s.
+func (s Spec) Files() (keys []string) {
+	for _, key := range fileKeys {
+		if text := keyNamed(key).value.format(&s); text != "" && (key != "scales" || isFile(s.Scales)) {
+			keys = append(keys, key)
+		}
+	}
+	return keys
+}
+
+var fileKeys = []string{"weights", "variance", "scales", "center", "landmarks", "spectrum"}
+
+// fileRows are what the key landmarks or spectrum stands for. Specs that derive from each other share them.
+type fileRows struct {
+	path   string // that they were read from, or "" if a program gave them
+	rows   [][]float64
+	digest func() string
+}
+
+func newFileRows(path string, rows [][]float64) *fileRows {
+	return &fileRows{path, rows, sync.OnceValue(func() string {
+		hash := sha256.New()
+		var packed []byte
+		for _, row := range rows {
+			packed = packed[:0]
+			for _, v := range row {
+				packed = binary.LittleEndian.AppendUint64(packed, math.Float64bits(v))
+			}
+			hash.Write(packed)
+		}
+		return fmt.Sprintf("%x", hash.Sum(nil)[:16])
+	})}
+}
+
+// isNotOf reports whether a file has yet to be read, as the rows are missing or from another.
+func (f *fileRows) isNotOf(path string) bool { return f == nil || f.path != "" && f.path != path }
+
 // ChosenDraws returns the rows of the file that the key scales of a resolved spec
 // names, or nil: each is a frequency, its phase and its weight.
 func (s Spec) ChosenDraws() [][]float64 { return s.chosen }
 
-// file is the value of the key weights. It is read when code is generated, because
+// file is the value of the key weights or variance. It is read when code is generated, because
 // fit takes the spec before it exists.
-type file struct{}
+type file struct{ field func(*Spec) *string }
 
-func (file) parse(s *Spec, text string) error {
-	s.Weights = text
+func (f file) parse(s *Spec, text string) error {
+	*f.field(s) = text
 	return checkPath(text)
 }
 
-func (file) format(s *Spec) string { return s.Weights }
+func (f file) format(s *Spec) string { return *f.field(s) }
 
 func (file) schema() object { return object{"type": "string"} }
 
@@ -127,4 +159,15 @@ func chosenFit(s Spec) string {
 
 func weightsFit(s Spec) string {
 	return when(s.Weights != "" && s.Field == Complex, "weights are for real features, but the field is complex: use field: ctr")
+}
+
+func varianceFits(s Spec) string {
+	switch {
+	case s.Variance == "":
+	case s.SparseOnly() || s.Field == Complex:
+		return "variance is for real features of dense rows: remove it"
+	case s.Output > model.MaxVariance:
+		return fmt.Sprintf("variance needs a matrix of output² numbers, so its limit is %d features, not %d: use fewer", model.MaxVariance, s.Output)
+	}
+	return ""
 }

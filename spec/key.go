@@ -118,7 +118,7 @@ func (k key) text(s *Spec) string {
 func (k key) quote(text string) string {
 	_, name := k.value.(identifier)
 	keyword := name && slices.Contains([]string{"null", "true", "false"}, strings.ToLower(text))
-	if keyword || k.name == "weights" || k.name == "center" || k.name == "landmarks" || k.name == "scales" && isFile(Scales(text)) {
+	if keyword || slices.Contains(fileKeys, k.name) && (k.name != "scales" || isFile(Scales(text))) {
 		return strconv.Quote(text)
 	}
 	return text

@@ -53,11 +53,15 @@ var keys = []key{
 	{
 		name: "normalize", doc: "scale each input to unit length first; a zero vector stays zero",
 		value:    boolean{func(s *Spec) *bool { return &s.Normalize }},
-		standard: "false",
+		standard: "false", choose: func(s *Spec) string { return when(s.definition().UnitInput, "true") },
 	},
 	{
 		name: "weights", doc: "a .npy file of a linear model, which adds Predict",
-		value: file{}, shapeless: true,
+		value: file{func(s *Spec) *string { return &s.Weights }}, shapeless: true,
+	},
+	{
+		name: "variance", doc: "a .npy file that fit or train writes beside a regression, which adds Variance",
+		value: file{func(s *Spec) *string { return &s.Variance }}, shapeless: true,
 	},
 	{
 		name: "kernel", doc: "the function that inner products of features estimate",
@@ -115,9 +119,9 @@ var keys = []key{
 		choose: func(s *Spec) string { return string(s.definition().Field) },
 	},
 	{
-		name: "base", doc: "the sketch of each node of a tree, or of each term of a series",
-		value:    methodWhere(func(s *Spec) *Method { return &s.Base }, func(d sketch.Definition) bool { return d.AsBase != nil }),
-		standard: string(sketch.ForPolynomials), methods: thatListIt,
+		name: "base", doc: "the sketch of each node of a tree, of each term of a series, or of the directions under a spectrum",
+		value:    methodWhere(func(s *Spec) *Method { return &s.Base }, func(d sketch.Definition) bool { return d.AsBase != nil || d.Name == sketch.ForAnyWeights }),
+		standard: string(sketch.ForPolynomials), methods: thatListIt, choose: func(s *Spec) string { return string(s.definition().Base) },
 	},
 	{
 		name: "law", doc: "the distribution of the random weights; circle needs a complex field, and gaussian method " + string(sketch.ForAnyWeights),
@@ -163,8 +167,8 @@ var keys = []key{
 		kernels: polynomial,
 	},
 	{
-		name: "scales", doc: "how the scales of the Gaussians that make up the kernel are chosen: random, qmc, importance, quadrature, or a .npy file of draws",
-		value:    scalesOrFile{oneOf(func(s *Spec) *Scales { return &s.Scales }, Random, QMC, Importance, Quadrature)},
+		name: "scales", doc: "how the scales of the Gaussians that make up the kernel are chosen: random, qmc, importance, quadrature, exponential, or a .npy file of draws",
+		value:    scalesOrFile{oneOf(func(s *Spec) *Scales { return &s.Scales }, Random, QMC, Importance, Quadrature, Exponential)},
 		standard: "random", kernels: radialKernels, methods: thatListIt,
 	},
 	{
@@ -174,6 +178,12 @@ var keys = []key{
 		only: func(s *Spec) string {
 			return when(s.Scales != Importance, "this sketch: remove it, or use scales: importance")
 		},
+	},
+	{
+		name: "cap", doc: "the greatest scale of positive features, which keeps their variance finite",
+		value:   number{func(s *Spec) *float64 { return &s.Cap }, false},
+		kernels: []Kernel{InverseMultiquadric, RationalQuadratic, Matern12}, only: withPositiveFeatures, after: []string{"features", "scales"},
+		methods: func(d sketch.Definition, _ string) bool { return d.Takes("scales") },
 	},
 	{
 		name: "draws", doc: "the radial features under a modulation; the output is this times the modulation's width",
@@ -194,13 +204,18 @@ var keys = []key{
 	},
 	{
 		name: "coefficients", doc: "c₀, c₁, … in Σ cₗ (x·y)^l; none is negative",
-		value:   coefficients{},
+		value:   coefficients{func(s *Spec) *[]float64 { return &s.Coefficients }},
 		example: "[1, 1, 0.5]", kernels: []Kernel{SeriesKernel},
 	},
 	{
 		name: "tail", doc: "leave out the degrees after the terms, or sample a few of them",
 		value:    oneOf(func(s *Spec) *Tail { return &s.Tail }, Truncate, Sample),
 		standard: "truncate", methods: thatListIt,
+	},
+	{
+		name: "shares", doc: "a number for each degree from 0, in proportion to which the terms of a series share the output",
+		value: coefficients{func(s *Spec) *[]float64 { return &s.Shares }}, methods: thatListIt, after: []string{"tail"},
+		only: func(s *Spec) string { return when(s.Tail == Sample, "tail sample: remove one of the two keys") },
 	},
 	{
 		name: "terms", doc: "keep the degrees below this; by default, as many as give the least predicted error",
@@ -225,6 +240,11 @@ var keys = []key{
 		name: "landmarks", doc: "a .npy file of rows, such as some of the data; each gives one feature",
 		value: landmarks{}, methods: thatListIt,
 		example: "landmarks.npy", otherwise: "let sketchgen train choose them",
+	},
+	{
+		name: "spectrum", doc: "a .npy file with the lengths of frequencies, and their weights",
+		value: spectrumFile{}, methods: thatListIt, after: []string{"input", "base", "degree", "gamma", "coef0"},
+		example: "spectrum.npy", otherwise: "let sketchgen tune fit one",
 	},
 	{
 		name: "prepare", doc: "a list that says how each column of a table becomes inputs; adds Prepare",

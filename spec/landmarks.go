@@ -1,14 +1,10 @@
 package spec
 
 import (
-	"crypto/sha256"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -21,33 +17,11 @@ func (s Spec) WithLandmarks(rows [][]float64) Spec {
 	if s.landmarks != nil && s.Output == len(s.landmarks.rows) { // It followed from the former rows.
 		s.Output = len(rows)
 	}
-	s.landmarks = newLandmarkRows("", rows)
+	s.landmarks = newFileRows("", rows)
 	return s
 }
 
-// landmarkRows are what the key landmarks stands for. Specs that derive from each other share them.
-type landmarkRows struct {
-	path   string // that they were read from, or "" if a program gave them
-	rows   [][]float64
-	digest func() string
-}
-
-func newLandmarkRows(path string, rows [][]float64) *landmarkRows {
-	return &landmarkRows{path, rows, sync.OnceValue(func() string {
-		hash := sha256.New()
-		var packed []byte
-		for _, row := range rows {
-			packed = packed[:0]
-			for _, v := range row {
-				packed = binary.LittleEndian.AppendUint64(packed, math.Float64bits(v))
-			}
-			hash.Write(packed)
-		}
-		return fmt.Sprintf("%x", hash.Sum(nil)[:16])
-	})}
-}
-
-func (l *landmarkRows) check() error {
+func (l *fileRows) checkLandmarks() error {
 	switch {
 	case len(l.rows) == 0 || len(l.rows[0]) == 0:
 		return errors.New("has no numbers: give at least one row")
@@ -70,17 +44,17 @@ func (landmarks) parse(s *Spec, text string) error {
 	if err := checkPath(text); err != nil {
 		return err
 	}
-	if path := s.Path("landmarks"); s.landmarks == nil || s.landmarks.path != "" && s.landmarks.path != path {
+	if path := s.Path("landmarks"); s.landmarks.isNotOf(path) {
 		f, err := model.Read(path, s.InputDim())
 		if err != nil {
 			return fmt.Errorf("must be a .npy file with rows of %d finite numbers, such as some of your data: %w", s.InputDim(), err)
 		}
-		s.landmarks = newLandmarkRows(path, f.Rows)
+		s.landmarks = newFileRows(path, f.Rows)
 	}
 	if s.Output == 0 {
 		s.Output = len(s.landmarks.rows)
 	}
-	return s.landmarks.check()
+	return s.landmarks.checkLandmarks()
 }
 
 func (landmarks) format(s *Spec) string { return s.Landmarks }

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -14,7 +16,7 @@ var nestedKeys []key
 
 func init() {
 	forPolynomials := func(d sketch.Definition) bool {
-		return slices.Contains(d.Kernels, sketch.KernelName(Polynomial)) && !d.KeepsLength && !d.Takes("landmarks")
+		return slices.Contains(d.Kernels, sketch.KernelName(Polynomial)) && !d.KeepsLength && !d.UnitInput && !d.Takes("landmarks")
 	}
 	nestedKeys = []key{{
 		name: "method", doc: "the features of the polynomial",
@@ -64,9 +66,13 @@ func (s *Spec) resolveModulation(given setting, failed map[string]bool, found *p
 		return
 	}
 	before := len(*found)
+	own, _ := sketch.Lookup(sketch.Method(strings.ToLower(strings.TrimSpace(given.nested["method"].text))))
 	m := Spec{Input: s.Input, Precision: s.Precision, Kernel: Polynomial, nested: true}
+	if own.OwnVector && len(s.Input) == 2 {
+		m.Input = s.Input[1:]
+	}
 	inherited := map[string]bool{
-		"input":     failed["input"] || len(s.Input) != 1 || m.SparseOnly(),
+		"input":     failed["input"] || len(m.Input) != 1 || m.SparseOnly(),
 		"precision": failed["precision"],
 	}
 	document{at: given.keyAt, settings: given.nested}.resolveInto(&m, nestedKeys, inherited, found)
@@ -76,6 +82,10 @@ func (s *Spec) resolveModulation(given setting, failed map[string]bool, found *p
 		return
 	}
 
+	if own.OwnVector && !s.addVector(&m, found) {
+		failed["output"] = true
+		return
+	}
 	width, derive := big.NewInt(int64(m.Output)), m.definition().Output
 	switch {
 	case derive != nil:
@@ -94,6 +104,20 @@ func (s *Spec) resolveModulation(given setting, failed map[string]bool, found *p
 	if derive != nil {
 		m.Output = int(width.Int64())
 	}
+}
+
+// addVector makes the features of a modulation the second vector of a row. With prepare, they are its last inputs.
+func (s *Spec) addVector(m *Spec, found *problems) bool {
+	first := s.Input[0]
+	switch {
+	case len(s.Input) == 2 && s.Input[1] != m.Output:
+		found.add(s.origin.place("input"), "input has a second vector of %d, but the modulation's output is %d: give only the first length", s.Input[1], m.Output)
+		return false
+	case len(s.Input) == 1 && s.Prepare != nil && first == prepare.Inputs(s.Prepare) && first > m.Output:
+		first -= m.Output
+	}
+	s.Input, m.Input = []int{first, m.Output}, []int{m.Output}
+	return true
 }
 
 func modulationFits(s Spec) string {

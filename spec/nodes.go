@@ -168,7 +168,7 @@ func (r *nodeReader) document(node *yaml.Node, table []key) (document, bool) {
 			given.broken = len(*r.found) > before
 		default:
 			var problem string
-			given.text, problem = r.value(value, e.name == "input" || e.name == "coefficients")
+			given.text, problem = r.value(value, e.name == "input" || e.name == "coefficients" || e.name == "shares")
 			given.broken = problem != ""
 			if given.broken {
 				r.found.add(given.at, "%s %s", e.name, problem)
@@ -234,7 +234,7 @@ func isNull(node *yaml.Node) bool {
 // isUnset reports whether a value is how a program writes None or nil, which leaves the key at
 // its default. A key with nothing after it is more likely a slip, and is refused later.
 func isUnset(name string, value *yaml.Node) bool {
-	if slices.Contains([]string{"coefficients", "prepare", "curve"}, name) && value.Kind == yaml.SequenceNode && len(value.Content) == 0 { // Go's nil slice
+	if slices.Contains([]string{"coefficients", "shares", "prepare", "curve"}, name) && value.Kind == yaml.SequenceNode && len(value.Content) == 0 { // Go's nil slice
 		return true
 	}
 	return isNull(value) && (value.Value != "" || value.Style&yaml.TaggedStyle != 0)

@@ -84,7 +84,7 @@ func (s Spec) Crafted() (wide, projection Spec) {
 // and the polynomial one. With split, that is of the quadratic term alone.
 func (s Spec) Modulated() (radial, polynomial Spec) {
 	radial, polynomial = s, *s.Modulation
-	radial.Output, radial.Draws, radial.Modulation = s.Draws, 0, nil
+	radial.Input, radial.Output, radial.Draws, radial.Modulation = s.Input[:1], s.Draws, 0, nil
 	polynomial.Seed, polynomial.Normalize, polynomial.Split, polynomial.Unit = s.Seed, s.Normalize, false, false
 	if s.Modulation.Split {
 		polynomial.Coef0 = 0
@@ -123,6 +123,9 @@ func (s Spec) Series() Series {
 	series := Series{Scale: node.Scale, Decay: node.Decay, Truncation: node.Truncation}
 	for _, term := range node.Terms {
 		own := s.polynomial(Method(term.Method), s.Field, s.Input, term.Degree, term.Sketch.Dims().Output)
+		if own.Method == s.Base && s.Hash != "" {
+			own.Hash = s.Hash
+		}
 		series.Terms = append(series.Terms, Term{own, term.Coefficient, term.Power, term.Sampled})
 	}
 	return series
@@ -159,7 +162,4 @@ func (s Spec) Parts() (parts []Spec, counts []int) {
 }
 
 // NativeSparse reports whether SketchSparse pays only for the non-zeros.
-func (s Spec) NativeSparse() bool {
-	hashes := keyNamed("hash").usedBy(&s)
-	return hashes || s.definition().Matrix && s.Modulation == nil && s.Features != Positive && !s.takesLandmarks()
-}
+func (s Spec) NativeSparse() bool { return s.Tree().NativeSparse() }

@@ -27,10 +27,11 @@ type Scales string
 
 // The choices of scales.
 const (
-	Random     Scales = "random"
-	QMC        Scales = "qmc"        // an even grid of quantiles with a random shift
-	Importance Scales = "importance" // smaller scales more often, and reweighted
-	Quadrature Scales = "quadrature" // the fixed midpoints of that grid; slightly biased
+	Random      Scales = "random"
+	QMC         Scales = "qmc"         // an even grid of quantiles with a random shift
+	Importance  Scales = "importance"  // smaller scales more often, and reweighted
+	Quadrature  Scales = "quadrature"  // the fixed midpoints of that grid; slightly biased
+	Exponential Scales = "exponential" // a few fixed scales in geometric progression; hardly biased
 )
 
 func scalesFit(s Spec) string {
@@ -53,6 +54,17 @@ func etaFits(s Spec) string {
 	}
 	return when(s.Scales == Importance && s.Eta >= rate, fmt.Sprintf(
 		"eta %g gives nearby pairs infinite variance: use one below %s, which is %g", s.Eta, formula, rate))
+}
+
+// withPositiveFeatures is the condition of the key cap.
+func withPositiveFeatures(s *Spec) string {
+	switch {
+	case s.Features != Positive:
+		return fmt.Sprintf("features %s: remove it, or use features: positive", s.Features)
+	case !slices.Contains([]Scales{Random, QMC, Quadrature}, s.Scales):
+		return fmt.Sprintf("scales %s: remove it, or use scales random, qmc or quadrature", s.Scales)
+	}
+	return ""
 }
 
 func evenPairs(s Spec) string {

@@ -15,14 +15,14 @@ type setting struct {
 
 // A document is one spec as it was written.
 type document struct {
-	at        place
-	settings  map[string]setting
-	landmarks *landmarkRows // that the spec has already
+	at                  place
+	settings            map[string]setting
+	landmarks, spectrum *fileRows // that the spec has already
 }
 
 // documentOf writes down the fields of s that are not zero.
 func documentOf(s *Spec, table []key) document {
-	doc := document{at: s.origin.place(""), settings: map[string]setting{}, landmarks: s.landmarks}
+	doc := document{at: s.origin.place(""), settings: map[string]setting{}, landmarks: s.landmarks, spectrum: s.spectrum}
 	for _, k := range table {
 		derived := k.name == "output" && (s.multipliesFeatures() || s.definition().Output != nil)
 		if text := k.value.format(s); text != "" && !derived {
@@ -38,7 +38,7 @@ func documentOf(s *Spec, table []key) document {
 }
 
 func (d document) resolve(found *problems) Spec {
-	s := Spec{landmarks: d.landmarks}
+	s := Spec{landmarks: d.landmarks, spectrum: d.spectrum}
 	if _, ok := d.settings["modulation"]; ok { // Keys before it need to know.
 		s.Modulation = &Spec{}
 	}

@@ -65,8 +65,10 @@ var lateRules = []rule{
 	{[]string{"weights", "field"}, weightsFit},
 	{[]string{"input", "prepare", "precision"}, prepareFits},
 	{[]string{"eta", "epsilon", "sigma", "alpha", "scales", "method"}, etaFits},
+	{[]string{"cap", "epsilon", "sigma", "alpha", "kernel", "method"}, func(s Spec) string { return s.sketchKeys().CapFits() }},
+	{[]string{"variance", "weights", "output", "input"}, varianceFits},
 	{[]string{"seed", "compat"}, sklearnSeed},
-	{[]string{"input", "compat", "method"}, listFits},
+	{[]string{"input", "compat", "method", "modulation"}, listFits},
 	{[]string{"degree", "input", "method"}, degreeFits},
 	{[]string{"input", "hash", "method"}, denseInput},
 	{[]string{"output", "field", "method", "craft"}, evenOutput},
@@ -81,7 +83,7 @@ var lateRules = []rule{
 	{[]string{"degree", "coef0", "gamma", "normalize", "precision"}, featuresInRange},
 	{[]string{
 		"degree", "input", "output", "coef0", "precision", "field", "method", "hash", "domain", "blocks", "features",
-		"base", "craft", "modulation", "terms", "coefficients", "order", "tail", "gamma", "kernel", "landmarks",
+		"base", "craft", "modulation", "terms", "coefficients", "order", "tail", "gamma", "kernel", "landmarks", "spectrum", "shares",
 	}, tablesFit},
 }
 
@@ -146,7 +148,7 @@ func sklearnSeed(s Spec) string {
 
 func listFits(s Spec) string {
 	switch {
-	case len(s.Input) == 1:
+	case len(s.Input) == 1, s.Modulation != nil && s.Modulation.definition().OwnVector:
 	case s.Kernel != Polynomial:
 		return fmt.Sprintf("input is a list, but kernel %s takes one vector: give one length", s.Kernel)
 	case s.Compat != "":

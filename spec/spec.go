@@ -25,6 +25,7 @@ type Spec struct {
 	Seed      uint64
 	Normalize bool
 	Weights   string // see [Spec.Path]
+	Variance  string // likewise
 
 	Kernel  Kernel
 	Degree  int
@@ -49,6 +50,7 @@ type Spec struct {
 
 	Scales      Scales
 	Eta         float64
+	Cap         float64
 	Draws       int
 	Modulation  *Spec // a polynomial that multiplies a radial kernel; Output is then derived
 	Split, Unit bool  // of a modulation
@@ -57,12 +59,14 @@ type Spec struct {
 	Coefficients []float64
 	Tail         Tail
 	Terms        int
+	Shares       []float64
 
 	Bits   int
 	Metric Metric
 	Center string // see [Spec.Path]
 
 	Landmarks string   // see [Spec.Path] and [Spec.WithLandmarks]
+	Spectrum  string   // see [Spec.Path] and [Spec.WithSpectrum]
 	Prepare   []Column // how the columns of a table become the input
 
 	origin *origin
@@ -72,7 +76,7 @@ type Spec struct {
 	nested bool    // this is a modulation
 	first  *uint64 // the seed before [Spec.Reseeded]
 
-	landmarks *landmarkRows
+	landmarks, spectrum *fileRows
 }
 
 // SparseOnly reports whether the input is so long that the sketcher has no dense calls.
@@ -176,6 +180,8 @@ func (s *Spec) shape(table []key) string {
 			fmt.Fprintf(&b, "center=%s ", s.digest.of(s.center))
 		case k.name == "landmarks" && s.landmarks != nil:
 			fmt.Fprintf(&b, "landmarks=%s ", s.landmarks.digest())
+		case k.name == "spectrum" && s.spectrum != nil:
+			fmt.Fprintf(&b, "spectrum=%s ", s.spectrum.digest())
 		default:
 			fmt.Fprintf(&b, "%s=%s ", k.name, strings.ReplaceAll(text, " ", ""))
 		}

@@ -66,7 +66,7 @@ func TestBadSpecs(t *testing.T) {
 		{minimal + "normalize: maybe", `4:12: normalize "maybe" is neither true nor false`},
 		{minimal + "field: complx", `4:8: field "complx" is unknown: did you mean "complex"?`},
 		{minimal + "field: real\nlaw: circle", `5:6: law circle draws complex phases, but the field is real`},
-		{minimal + "hash: table", `4:1: hash is not used by method srht: remove it, or use method tensorsketch, countsketch or tree`},
+		{minimal + "hash: table", `4:1: hash is not used by method srht: remove it, or use method tensorsketch, countsketch, tree or series`},
 		{minimal + "method: countsketch\ndomain: time", `5:1: domain is not used by method countsketch`},
 		{minimal + "method: tensorsketch\nlaw: circle", `5:1: law is not used by method tensorsketch`},
 		{minimal + "method: countsketch\ndegree: 2", `5:9: degree 2 is not that of method countsketch`},
@@ -219,6 +219,9 @@ func TestStringAndSchemaAgreeWithParse(t *testing.T) {
 		s := spectest.Specs(20).Draw(r, "spec")
 		if s.Landmarks != "" {
 			s.Landmarks = spectest.Save(t, model.File{Rows: sketch.LandmarksOf(s.Tree())})
+		}
+		if s.Spectrum != "" {
+			s.Spectrum = spectest.Save(t, model.File{Rows: sketch.SpectrumOf(s.Tree())})
 		}
 		text := s.String()
 		if again := parseOne(t, text).String(); again != text {

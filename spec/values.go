@@ -94,10 +94,10 @@ func (lengths) schema() object {
 	return object{"oneOf": []object{one, {"type": "array", "items": one, "minItems": 1, "maxItems": sketch.MaxPlainDegree}}}
 }
 
-// coefficients is the value of that key.
-type coefficients struct{}
+// coefficients is the value of a key that has a number for each degree.
+type coefficients struct{ field func(*Spec) *[]float64 }
 
-func (coefficients) parse(s *Spec, text string) error {
+func (c coefficients) parse(s *Spec, text string) error {
 	items := splitList(text)
 	if len(items) > sketch.MaxTerms {
 		return fmt.Errorf("lists %d, above the limit of %d: stop at degree %d",
@@ -112,12 +112,12 @@ func (coefficients) parse(s *Spec, text string) error {
 	if slices.Max(values) == 0 {
 		return errors.New("are all 0: make one positive")
 	}
-	s.Coefficients = values
+	*c.field(s) = values
 	return nil
 }
 
-func (coefficients) format(s *Spec) string {
-	return when(s.Coefficients != nil, formatList(s.Coefficients))
+func (c coefficients) format(s *Spec) string {
+	return when(*c.field(s) != nil, formatList(*c.field(s)))
 }
 
 func (coefficients) schema() object {

@@ -40,6 +40,8 @@ const (
 	SeriesMethod Method = "series"       // a sketch for each term of the kernel's series
 	Rotation     Method = "rotation"     // a random orthogonal matrix, and with bits its codes; degree 1
 	Nystrom      Method = "nystrom"      // the kernel's values at landmarks, whitened; biased
+	Spherical    Method = "spherical"    // waves from a fitted spectrum, for inputs of unit length; biased
+	Given        Method = "given"        // for a modulation: a second vector of the row
 	Exact        Method = "exact"        // for a modulation: all monomials
 	Anchors      Method = "anchors"      // for a modulation: squares of projections; positive and biased
 )

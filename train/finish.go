@@ -64,7 +64,7 @@ func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error)
 	c, f, err := s.refit(bounded, chosen)
 	if err != nil && bounded.Err() != nil {
 		c, f, err = chosen, chosen.fits[0], nil
-		r.Warnings = append(r.Warnings, "there was no time to fit the model again with the held-out rows: sketchgen fit does that.")
+		r.Warnings = append(r.Warnings, "there was no time to fit the model again with the held-out rows: sketchgen fit does that, and finds any variance.")
 	}
 	if err == nil {
 		err = s.assemble(context.WithoutCancel(ctx), r, c, f)
@@ -148,6 +148,14 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 		f.file = new(model.File)
 		*f.file, err = fit.File(ctx, l, s.all, f.Linear, len(l.Points), t.logistic)
 	}
+	if err == nil && s.Keys.Variance != "" {
+		s.meter.begin("finding the variance")
+		weights := all.Expand(f.Linear, len(f.Weights[0]), false)
+		if f.file != nil {
+			weights = f.file.Rows
+		}
+		f.variance, err = fit.Variance(ctx, w.Features, all, f.Linear, weights, c.ridge)
+	}
 	return c, f, err
 }
 
@@ -194,6 +202,11 @@ func (s *search) assemble(ctx context.Context, r *Result, c *candidate, f fitted
 	m.Columns, m.FirstIndex = s.table.Contents.Columns, s.table.FirstIndex
 	if r.Spec.Prepare != nil {
 		m.Columns = prepare.Names(r.Spec.Prepare)
+	}
+	if r.variance = f.variance; r.variance != nil {
+		r.variance.Fingerprint = m.Fingerprint
+	} else {
+		r.Spec.Variance = ""
 	}
 	_, invalid := r.model.Bytes()
 	return errors.Join(err, invalid)

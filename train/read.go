@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -54,7 +55,7 @@ func (s *search) read(ctx context.Context, path string) (err error) {
 		s.Note(guess)
 	}
 	s.all, s.classes, err = s.labels.Examples(s.table.Prepared(nil))
-	if err == nil && s.all.Len() < fewestRows {
+	if err = cmp.Or(err, fit.CheckVariance(s.Keys, s.all)); err == nil && s.all.Len() < fewestRows {
 		return fmt.Errorf("%s: its %d rows are too few to choose a model on: give at least %d", r.Name, s.all.Len(), fewestRows)
 	}
 	return err

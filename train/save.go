@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -37,7 +38,13 @@ func CheckPath(path string, keys spec.Spec, inputs ...string) error {
 	if filepath.Clean(weights) == filepath.Clean(path) {
 		return fmt.Errorf("%s: it cannot be both the spec and its weights: give them two names", path)
 	}
-	for _, output := range []string{path, weights, landmarks} {
+	outputs := []string{path, weights, landmarks}
+	if keys.Variance != "" {
+		if err := safefile.Check(keys.Path("variance"), slices.Concat(inputs, outputs)...); err != nil {
+			return err
+		}
+	}
+	for _, output := range outputs {
 		if output == landmarks && keys.Landmarks != "" {
 			continue
 		}
@@ -77,7 +84,11 @@ func (r *Result) Save(path string, inputs ...string) error {
 
 	// In the file, a path is relative to that file.
 	errs := []error{err}
-	for _, named := range []*string{&stored.Weights, &stored.Landmarks, (*string)(&stored.Scales), &stored.Center} {
+	if r.variance != nil {
+		model, err = r.variance.Bytes()
+		files, errs = append(files, safefile.Content{Path: stored.Variance, Bytes: model}), append(errs, err)
+	}
+	for _, named := range []*string{&stored.Weights, &stored.Variance, &stored.Spectrum, &stored.Landmarks, (*string)(&stored.Scales), &stored.Center} {
 		if *named != "" && (named != (*string)(&stored.Scales) || stored.ChosenDraws() != nil) {
 			*named, err = relative(filepath.Dir(path), *named)
 			errs = append(errs, err)
@@ -108,7 +119,7 @@ func (r *Result) time(ctx context.Context) error {
 	}
 	defer func() { _ = os.RemoveAll(dir) }() // It has only copies.
 	s := r.Spec
-	s.Weights = filepath.Join(dir, "weights.npy")
+	s.Weights, s.Variance = filepath.Join(dir, "weights.npy"), ""
 	model, err := r.model.Bytes()
 	if err = errors.Join(err, os.WriteFile(s.Weights, model, 0o600)); err != nil {
 		return err

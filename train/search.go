@@ -142,7 +142,7 @@ func (s *search) tryLinear(ctx context.Context) error {
 	}
 	size := s.inputs(s.plain.folds[0])
 	if f.Method != byLandmarks {
-		size = min(powerOfTwo(2*size), 1<<15)
+		size = min(powerOfTwo(2*size), s.mostFeatures(1<<15))
 	}
 	s.linear, err = s.try(ctx, trial{setting: setting{family: f, view: s.plain, widen: 1}, size: size, ridge: 1, steps: 14})
 	return err

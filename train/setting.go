@@ -98,7 +98,7 @@ func (s *search) linearFamily() (family, error) {
 	barred := k.Output+k.Draws > 0 || k.Method != "" || k.Degree > 1 || k.Sets("gamma") || k.Sets("coef0") || s.Pick != ""
 	f, err := s.family(wanted)
 	if barred || err != nil {
-		s.Keys = spec.Spec{Name: k.Name, Package: k.Package, Weights: k.Weights, Precision: k.Precision, Prepare: k.Prepare, Normalize: k.Normalize}
+		s.Keys = spec.Spec{Name: k.Name, Package: k.Package, Weights: k.Weights, Variance: k.Variance, Precision: k.Precision, Prepare: k.Prepare, Normalize: k.Normalize}
 		f, err = s.family(wanted)
 		s.Keys, f.barred = k, true
 	}
@@ -123,7 +123,7 @@ func (f family) keepsLength() bool {
 func (f family) hasLandmarkForm() bool {
 	_, radial := sketch.RadialOf(f.kernel)
 	_, polynomial := f.kernel.(sketch.Polynomial)
-	return radial || polynomial
+	return (radial || polynomial) && (f.Modulation == nil || !sketch.Method(f.Modulation.Method).Definition().OwnVector)
 }
 
 // bandwidthKey returns the key that suits the kernel to rows that are so far apart, with its value. It returns "" if there is none to set.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
 )
 
@@ -107,7 +108,7 @@ func (s *search) picksAfter(t trial, leader bool) []Pick {
 
 // nextSize returns the number of landmarks to try after a candidate, or 0 for none.
 func (s *search) nextSize(c *candidate) int {
-	most := min(s.mostTraining(), mostLandmarks)
+	most := min(s.mostTraining(), s.mostFeatures(mostLandmarks))
 	if s.Keys.Output > 0 {
 		most = min(s.mostTraining(), s.Keys.Output)
 	}
@@ -127,10 +128,17 @@ func (s *search) nextSize(c *candidate) int {
 	return t.size
 }
 
+// mostFeatures returns a limit, or the lower one of a spec with the key variance.
+func (s *search) mostFeatures(limit int) int {
+	if s.Keys.Variance != "" {
+		return min(limit, model.MaxVariance)
+	}
+	return limit
+}
+
 // growSketch is grow for a method that draws its features. Its pilot may be one of landmarks.
 func (s *search) growSketch(ctx context.Context, last *candidate) error {
-	const most = 1 << 15
-	t := last.trial
+	most, t := s.mostFeatures(1<<15), last.trial
 	t.standIn, t.steps = false, 6
 	fixed := t.Output+t.Draws > 0 || t.keepsLength()
 	for t.size = 256; t.size <= most; t.size *= 2 {

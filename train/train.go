@@ -96,9 +96,10 @@ type Result struct {
 	Stopped  bool
 	Warnings []string
 
-	model   model.File
-	picked  bool     // its landmarks were, and have no file yet
-	typical data.Row // of the inputs
+	model    model.File
+	variance *model.File
+	picked   bool     // its landmarks were, and have no file yet
+	typical  data.Row // of the inputs
 }
 
 // Column says how much one mattered.

@@ -48,9 +48,9 @@ type candidate struct {
 type fitted struct {
 	geometry
 	solve.Linear
-	points [][]float64 // its landmarks, if it has any
-	shares []float64
-	file   *model.File // if it was at hand
+	points         [][]float64 // its landmarks, if it has any
+	shares         []float64
+	file, variance *model.File // if they were at hand
 }
 
 // A workshop is the features of a trial on one fold, for as long as they are needed.
@@ -289,7 +289,7 @@ func (s *search) finalSize(c *candidate) int {
 	case s.Keys.Output > 0 && c.size >= min(s.Keys.Output, s.mostTraining()):
 		return s.Keys.Output
 	case c.size >= s.mostTraining():
-		return min(s.all.Len(), mostLandmarks)
+		return min(s.all.Len(), s.mostFeatures(mostLandmarks))
 	}
 	return c.size
 }

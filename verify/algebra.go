@@ -27,6 +27,9 @@ func (c checker) calls() (string, error) {
 	if c.Kernel == spec.Angular && c.sketcher.has("SketchBits") {
 		agreeing, err = agreeing+"; bits", c.signBits()
 	}
+	if c.sketcher.has("Pool") {
+		agreeing, err = agreeing+"; Pool", errors.Join(err, c.pool())
+	}
 	tried, batchErr := c.batches(backend)
 	return strings.TrimSuffix(agreeing+"; "+tried, "; "), errors.Join(err, batchErr)
 }

@@ -27,16 +27,18 @@ type methodFault struct {
 }
 
 const (
-	plain     = "-input 3 -output 6"
-	streamed  = "-input 16 -output 64"
-	longInput = "-input 40000 -output 64 -degree 1" // Its batch past the cache would be 21 GB.
-	signs     = "-input 3 -output 5 -kernel angular -method srht"
-	hashed    = "-input 20000000 -output 4 -method countsketch -hash polynomial"
-	coded     = "-input 70 -method rotation -bits 4"
-	landmarks = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
-	named     = "-output 6 -prepare [{column:␣a,curve:␣[[0,0],[1,3],[4,4]],gap:␣2,flag:␣3},{column:␣b,categories:␣[x,y]},{column:␣c,center:␣5}]"
-	scaled    = "-output 6 -prepare [{scale:␣2},{scale:␣3}]"
-	withModel = " -weights MODEL"
+	plain        = "-input 3 -output 6"
+	streamed     = "-input 16 -output 64"
+	longInput    = "-input 40000 -output 64 -degree 1" // Its batch past the cache would be 21 GB.
+	signs        = "-input 3 -output 5 -kernel angular -method srht"
+	hashed       = "-input 20000000 -output 4 -method countsketch -hash polynomial"
+	coded        = "-input 70 -method rotation -bits 4"
+	landmarks    = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
+	named        = "-output 6 -prepare [{column:␣a,curve:␣[[0,0],[1,3],[4,4]],gap:␣2,flag:␣3},{column:␣b,categories:␣[x,y]},{column:␣c,center:␣5}]"
+	scaled       = "-output 6 -prepare [{scale:␣2},{scale:␣3}]"
+	wide         = "-input 3 -output 70"
+	withModel    = " -weights MODEL"
+	withVariance = withModel + " -variance MODEL.variance"
 )
 
 var methodFaults = []methodFault{
@@ -52,6 +54,13 @@ var methodFaults = []methodFault{
 	{"a later block of rows", "-input 3 -output 6 -kernel gaussian", `dst, x = dst\[rows\*out:\], x\[rows\*in:\]`, `$0; if rows > 30 && len(x) > 90 { dst, x = dst[6:], x[3:] }`, ""},
 	{"a long sparse row", hashed, `if block > \d+`, `if block < 0`, ""},
 	{"Score", plain, `return result\[0\]`, `return 2 * result[0]`, ""},
+	{"Pool", plain, `p.sums = \[\d+\]float32\{\}`, ``, ""},
+	{"a later run of Pool", plain, `p.totals\[i\] \+=`, `p.totals[i] =`, ""},
+	{"the end of Pool", "-input 3 -output 8 -method tensorsketch", `s.engine.finishPool\(dst.*`, `$0; dst[1] *= 1.5`, ""},
+	{"a block of Pool", "-input 3 -output 6 -kernel gaussian", `p.sums\[:\], p.block\[:n\*out\]`, `p.sums[:], p.block[:out]`, ""},
+	{"none, variance", wide + withVariance, `^`, ``, ""},
+	{"a tile of Variance", wide + withVariance, `i := j; i < tiles`, `i := j; i < 1`, ""},
+	{"Noise", wide + withVariance, `0.25, 4,`, `0.25, 5,`, ""},
 	{"Kernel", plain, `Pow\(gamma`, `Pow(gamma*1.001`, ""},
 	{"Dims", plain, `return (\w+InputDim), (\w+OutputDim)`, `return $1, $2 - 1`, ""},
 	{"Backend", plain, `return s.backend`, `return "go"`, "avx2"},
@@ -108,7 +117,7 @@ func TestPlantedFaultsInEveryMethod(t *testing.T) {
 	var specs []spec.Spec
 	for i, fault := range methodFaults {
 		path := filepath.Join(dir, fmt.Sprintf("model%d.npy", i))
-		s := spectest.Parse(t, strings.Replace(fault.flags, "MODEL", path, 1))
+		s := spectest.Parse(t, strings.ReplaceAll(fault.flags, "MODEL", path))
 		s.Name, s.Package, s.Seed = fmt.Sprintf("F%02d", i), "faults", 0
 		saveModel(t, path, s.Output)
 		specs = append(specs, s)
@@ -152,6 +161,15 @@ func TestPlantedFaultsInEveryMethod(t *testing.T) {
 func saveModel(t *testing.T, path string, features int) {
 	t.Helper()
 	file := model.File{About: model.About{Classes: []string{"a", "b", "c"}, Calibration: &calibrate.Calibration{Slope: 0.5, Power: 0.25}}}
+	variance := model.File{About: model.About{Ridge: 1, Process: &model.Process{Rows: 10, Noise: []float64{1, 0.25, 4}}}}
+	for i := range min(features, 70) {
+		row := make([]float64, features+1)
+		for j := range i + 1 {
+			row[j], row[features] = math.Cos(float64(i*j+1))/8, 0.1
+		}
+		variance.Rows = append(variance.Rows, row)
+	}
+	file.Ridge = variance.Ridge
 	for target := range file.Classes {
 		row := make([]float64, features+1)
 		for i := range row {
@@ -159,12 +177,14 @@ func saveModel(t *testing.T, path string, features int) {
 		}
 		file.Rows = append(file.Rows, row)
 	}
-	content, err := file.Bytes()
-	if err == nil {
-		err = os.WriteFile(path, content, 0o666)
-	}
-	if err != nil {
-		t.Fatal(err)
+	for path, file := range map[string]model.File{path: file, path + ".variance": variance} {
+		content, err := file.Bytes()
+		if err == nil {
+			err = os.WriteFile(path, content, 0o666)
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
 	}
 }
 

@@ -48,12 +48,10 @@ func (c checker) model() (string, error) {
 	}
 	index, value := c.sketcher.entries(rows[0])
 	scores := make(output, len(file.Rows))
-	_, err = c.sketcher.call("PredictSparse", scores, []int32{-1}, value[:1])
-	if err == nil || isCrash(err) {
+	if _, err := c.sketcher.call("PredictSparse", scores, []int32{-1}, value[:1]); err == nil || isCrash(err) {
 		return "", errors.New("the method PredictSparse does not refuse a negative index")
 	}
-	_, err = c.seeded(c.Seed^1).call("PredictSparse", scores, index, value)
-	if err == nil {
+	if _, err := c.seeded(c.Seed^1).call("PredictSparse", scores, index, value); err == nil {
 		return "", errors.New("the method PredictSparse uses the model with another seed than the spec's")
 	}
 
@@ -61,8 +59,11 @@ func (c checker) model() (string, error) {
 	if c.SparseOnly() {
 		agreeing = "PredictSparse"
 	}
-	if file.Classes == nil {
-		return agreeing, nil
+	if c.Variance != "" {
+		agreeing, err = agreeing+", Variance", c.variance(file, rows)
+	}
+	if file.Classes == nil || err != nil {
+		return agreeing, err
 	}
 	more, err := c.classes(file.Classes, rows)
 	if err == nil && file.Calibration != nil {

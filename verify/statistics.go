@@ -78,7 +78,7 @@ func (c checker) lightTailedPair() (x, y []float64, ok bool) {
 	v = p.each(v, func(x []float64) { floats.Scale(1/reference.Norm(x), x) })
 
 	polynomial, isPolynomial := c.tree.Kernel().(sketch.Polynomial)
-	if !isPolynomial {
+	if !isPolynomial || sketch.SpectrumOf(c.tree) != nil { // Waves have light tails.
 		return p.scaled(u, 1), p.scaled(floats.AddTo(v, v, p.direction()), 0.9), true
 	}
 	format, lightest := c.format(), math.Inf(1)

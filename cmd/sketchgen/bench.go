@@ -21,10 +21,14 @@ var benchCommand = command{
 		batch := flags.Uint("batch", 1, "time SketchBatch on this many rows, if more than 1")
 		stages := flags.Bool("stages", false, "also time each stage of a dense row by itself")
 		score := flags.Bool("score", false, "time Score, not Sketch")
+		pool := flags.Bool("pool", false, "time Pool on the rows of -batch, not SketchBatch")
 		asJSON, keys := jsonFlag(flags), spec.NewFlags(flags)
 		return func(ctx context.Context, out *output, paths []string) error {
 			if *nonzeros > 1<<24 || *batch > 1<<24 || *nonzeros > 0 && *batch > 1 || *score && *nonzeros+*batch > 1 {
 				return usageError("give one of -nonzeros, -batch and -score, with at most 16777216")
+			}
+			if *pool && *batch < 2 {
+				return usageError("-pool adds up rows: give their number with -batch")
 			}
 			specs, err := load(keys, paths)
 			if err != nil {
@@ -32,7 +36,7 @@ var benchCommand = command{
 			}
 			var speeds []speed
 			if err := withProcess(ctx, specs, runner.Options{}, func(p *runner.Process) (err error) {
-				speeds, err = benchAll(p, runner.Load{Nonzeros: int(*nonzeros), Rows: int(*batch), Score: *score}, *duration)
+				speeds, err = benchAll(p, runner.Load{Nonzeros: int(*nonzeros), Rows: int(*batch), Score: *score, Pool: *pool}, *duration)
 				return err
 			}); err != nil {
 				return err

@@ -40,17 +40,8 @@ func (d *dataFlags) one(args []string) (spec.Spec, error) {
 // inputs returns the files that no output may replace: the arguments, the labels, and those that the spec names.
 func (d *dataFlags) inputs(args []string, s spec.Spec) []string {
 	paths := append([]string{d.Labels}, args...)
-	if s.Weights != "" {
-		paths = append(paths, s.Path("weights"))
-	}
-	if s.Center != "" {
-		paths = append(paths, s.Path("center"))
-	}
-	if s.Landmarks != "" {
-		paths = append(paths, s.Path("landmarks"))
-	}
-	if s.ChosenDraws() != nil {
-		paths = append(paths, s.Path("scales"))
+	for _, key := range s.Files() {
+		paths = append(paths, s.Path(key))
 	}
 	return paths
 }

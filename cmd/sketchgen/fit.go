@@ -40,12 +40,14 @@ var fitCommand = command{
 			if err != nil {
 				return withSklearnAlpha(err, flags)
 			}
-			unfitted := f.spec
-			unfitted.Weights = "" // The spec may name the very model that is to be written.
 			if f.spec.Field == spec.Complex {
 				return fmt.Errorf("%s: a model needs real features, but the field is complex: use field: ctr", f.spec.Place("field"))
 			}
-			if err := f.check(args[len(args)-1], d.inputs(args, unfitted)); err != nil {
+			inputs := d.inputs(args, unfitted(f.spec))
+			if err = f.check(args[len(args)-1], inputs); err == nil && f.spec.Variance != "" {
+				err = safefile.Check(f.spec.Path("variance"), append(inputs, f.output, f.test, f.testLabels)...)
+			}
+			if err != nil {
 				return err
 			}
 			f.noteAlpha(flags)
@@ -85,11 +87,7 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 			if err != nil {
 				return err
 			}
-			content, err := fitted.Model.Bytes()
-			if err != nil {
-				return fmt.Errorf("%s: %w", f.output, err)
-			}
-			if err := safefile.Write(f.output, content); err != nil {
+			if err := f.save(fitted); err != nil {
 				return err
 			}
 			report = newFitReport(fitted)
@@ -100,6 +98,20 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 		})
 	})
 	return report, err
+}
+
+// save writes the model and any variance, or neither.
+func (f fitting) save(fitted fit.Fitted) error {
+	content, err := fitted.Model.Bytes()
+	files := []safefile.Content{{Path: f.output, Bytes: content}}
+	if err == nil && fitted.Variance != nil {
+		content, err = fitted.Variance.Bytes()
+		files = append(files, safefile.Content{Path: f.spec.Path("variance"), Bytes: content})
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", f.output, err)
+	}
+	return safefile.WriteAll(files)
 }
 
 // withSklearnAlpha explains the error of a flag that is a key here, and the ridge in scikit-learn.

@@ -34,7 +34,7 @@ type action func(ctx context.Context, out *output, args []string) error
 
 var commands = []command{
 	genCommand, verifyCommand, benchCommand, explainCommand, schemaCommand,
-	applyCommand, evalCommand, tuneCommand, trainCommand, fitCommand, predictCommand, exampleCommand, sklearnCommand,
+	applyCommand, evalCommand, tuneCommand, spectrumCommand, trainCommand, fitCommand, predictCommand, exampleCommand, sklearnCommand,
 }
 
 // A usageError is a wrong command line, as opposed to wrong input.

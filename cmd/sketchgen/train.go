@@ -112,9 +112,7 @@ func (t *tableTraining) prepare(flags *flag.FlagSet, d *dataFlags, args []string
 		show(phase, left)
 	}
 
-	unfitted := t.Keys
-	unfitted.Weights = ""
-	t.inputs = append(d.inputs(args, unfitted), t.test, t.testLabels)
+	t.inputs = append(d.inputs(args, unfitted(t.Keys)), t.test, t.testLabels)
 	if err := t.check(args[0], t.inputs); err != nil {
 		return err
 	}

@@ -86,6 +86,12 @@ func (t *training) check(data string, inputs []string) error {
 	return safefile.Check(t.output, append(inputs, t.test, t.testLabels)...)
 }
 
+// unfitted returns a spec without the files that a training writes, which it may name before they exist.
+func unfitted(s spec.Spec) spec.Spec {
+	s.Weights, s.Variance = "", ""
+	return s
+}
+
 // noteAlpha speaks up where -alpha is a key of the kernel, but may have been meant as the ridge.
 func (t *training) noteAlpha(flags *flag.FlagSet) {
 	if isSet(flags, "alpha") && t.ridge == nil {

@@ -50,6 +50,12 @@ var tuneCommand = command{
 			goal.KeepSeed = isSet(flags, "seed")
 			goal.KeepMethod = isSet(flags, "method", "field", "base") || isSet(flags, retune.Refinements...)
 			literal, _ := d.keys.Literal() // Its errors come up again with those of the whole spec.
+			goal.KeepWidth = isSet(flags, "modulation.output")
+			goal.KeepModulation = goal.KeepWidth || isSet(flags, "modulation.method")
+			goal.FitsFile = *path != "" && literal.Spectrum+literal.Landmarks == ""
+			if key := missingFile(literal); key != "" && *path == "" {
+				return usageError(fmt.Sprintf("method %s keeps its %s in a file beside the spec: give -o", literal.Method, key))
+			}
 			defer search.close()
 			sample, width, err := readSample(ctx, args[0], d.Options, spec.Spec{Prepare: literal.Prepare}, *size, search.keeper(forCodes))
 			if err != nil {
@@ -81,13 +87,11 @@ var tuneCommand = command{
 				return err
 			}
 			best := t.Candidates[0]
-			best.Spec.Weights = s.Weights
+			best.Spec.Weights, best.Spec.Variance = s.Weights, s.Variance
 			heading := fmt.Sprintf("%s The predicted error is %.3g, and this seed had %.3g. Its fingerprint was %s.",
 				retune.Heading, best.Predicted, t.Measured, best.Spec.Fingerprint())
-			text, err := file.Merge(best.Spec, heading, func(key string) bool { return given[key] })
-			if err == nil && *path != "" {
-				err = safefile.Write(*path, []byte(text))
-			}
+			given["modulation"] = given["modulation"] || !goal.KeepWidth && s.Draws > 0
+			text, err := tunedFile{file, *path, heading, given, inputs}.write(best.Spec, goal.FitsFile)
 			if err != nil {
 				return err
 			}
@@ -114,8 +118,8 @@ func checkGoal(flags *flag.FlagSet, goal evaluate.Goal, recall float64) error {
 		return usageError("-bits, -metric, -center and -queries are for codes, which are judged by their recall: give -recall as the goal")
 	case !(min(goal.Error, goal.Nanoseconds, float64(goal.MaxOutput)) >= 0) || sum == 0 || math.IsInf(sum, 0) || goal.MaxOutput > 1<<24:
 		return usageError("give a positive -error, -max-output or -ns, or -recall for codes")
-	case isSet(flags, "output", "draws"):
-		return usageError("tune chooses the output: bound it with -max-output")
+	case isSet(flags, "output", "draws", "shares"):
+		return usageError("tune chooses the output and its shares: bound it with -max-output")
 	}
 	return nil
 }
@@ -175,11 +179,19 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 		}
 	}
 	fill("name", nameOf(path))
+	literal, _ := keys.Literal() // Its errors come up again below.
+	modulation, _ := sketch.Lookup(sketch.Method(cmp.Or(literal.Modulation, new(spec.Spec)).Method))
+	if modulation.OwnVector { // The last columns are its features.
+		fill("input", max(1, width-literal.Modulation.Output))
+	} else if modulation.Name != "" && modulation.Output == nil {
+		fill("modulation.output", 64)
+	}
 	fill("input", width)
 	switch {
 	case isSet(flags, "recall"):
 		fill("method", sketch.ForCodes)
 		fill("bits", 8) // Any will do, to make the other keys of codes valid.
+	case missingFile(literal) == "landmarks", literal.Landmarks != "":
 	case givenKeys(flags)["modulation"]:
 		fill("draws", 2)
 	default:
@@ -189,11 +201,10 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 		fill("method", sketch.ForSparseRows)
 		fill("hash", spec.PolynomialHash)
 	}
-	specs, err := keys.Load()
+	s, err := loadForTuning(keys)
 	if err = errors.Join(append(errs, err)...); err != nil {
 		return spec.Spec{}, err
 	}
-	s := specs[0]
 	if sparse := sample.Data[0].Index != nil; s.InputDim() < width || s.InputDim() > width && !sparse {
 		return s, fmt.Errorf("-input: input %d differs from the %d of %s: leave the flag out", s.InputDim(), width, sample.Source)
 	}
@@ -202,17 +213,15 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 		return s, nil
 	}
 
-	distance := sample.MedianDistance(s.Normalize)
+	distance := sample.MedianDistance(s)
 	if distance == 0 {
 		return s, fmt.Errorf("%s: all rows are the same, so they suggest no bandwidth: check the columns", sample.Source)
 	}
 	name, value := sketch.Bandwidth(radial, distance)
 	notef("the median distance between rows is %.3g, which suggests %s %.3g; give -%[2]s to choose another", distance, name, value)
 	fill(name, fmt.Sprintf("%.3g", value))
-	if specs, err = keys.Load(); err != nil {
-		return s, err
-	}
-	return specs[0], errors.Join(errs...)
+	s, err = loadForTuning(keys)
+	return s, errors.Join(append(errs, err)...)
 }
 
 // nameOf turns my-sketch.yaml into MySketch.

@@ -152,6 +152,50 @@ func imagesCheckBatch(dst []float32, x []float32) error {
 	return nil
 }
 
+// Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
+// error does not grow with their number. On an error, dst is untouched.
+func (s *Images) Pool(dst *[784]float32, x []float32) error {
+	const in, run = 784, 256 // Runs of rows are summed apart, and their sums in float64.
+	rows := len(x) / in
+	if len(x) != rows*in {
+		return fmt.Errorf("Images: x has length %d, which is not a whole number of rows of %d", len(x), in)
+	}
+	p := imagesPoolings.Get().(*imagesPooling)
+	defer imagesPoolings.Put(p)
+	if rows <= run {
+		p.sum(s, x)
+	} else {
+		p.totals = [784]float64{}
+		for len(x) > 0 {
+			n := (len(x)/in-1)%run + 1
+			p.sum(s, x[:n*in])
+			for i := range p.sums {
+				p.totals[i] += float64(p.sums[i])
+			}
+			x = x[n*in:]
+		}
+		for i := range p.sums {
+			p.sums[i] = float32(p.totals[i])
+		}
+	}
+	copy(dst[:], p.sums[:])
+	return nil
+}
+
+// imagesPooling is the working memory of Pool.
+type imagesPooling struct {
+	sums   [784]float32
+	totals [784]float64
+}
+
+var imagesPoolings = sync.Pool{New: func() any { return new(imagesPooling) }}
+
+// sum sets the sums to those of some rows.
+func (p *imagesPooling) sum(s *Images, x []float32) {
+	p.sums = [784]float32{}
+	s.engine.pool(p.sums[:], x)
+}
+
 // Kernel returns the exact value that the features of x and y estimate.
 func (s *Images) Kernel(x, y *[784]float32) float64 {
 	const gamma, coef0, degree = 1, 0, 1
@@ -683,6 +727,26 @@ func (t *imagesGo) score1(result, weights, x []float32) {
 	imagesScoredHadamardPassGo(weights[272:], w.rotating[272:], w.scores[:])
 	imagesSumLanesGo(result, w.scores[:])
 	imagesGoPool.Put(w)
+}
+
+// pool is add for any number of rows.
+func (t *imagesGo) pool(sums, x []float32) {
+	const in = 784 // floats in a row
+	w := imagesGoPool.Get().(*imagesGoScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	imagesGoPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *imagesGo) add(sums, x []float32, w *imagesGoScratch) {
+	t.prepare(x, w)
+	imagesAddedCopyGo(sums, w.rotating[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
+	}
+	imagesAddedHadamardPassGo(sums[272:], w.rotating[272:])
 }
 
 // imagesHadamardGo computes 1 real signed Hadamard transform of length 64 from
@@ -1293,6 +1357,59 @@ func imagesSumLanesGo(dst, sums []float32) {
 	dst[0] = sums[0]
 }
 
+// imagesAddedCopyGo copies 272 floats, and adds them to a sum.
+//
+//	dst[j] = a[j], for j < 272
+//	Each result is added to the number that it would have replaced.
+func imagesAddedCopyGo(dst, a []float32) {
+	dst, a = dst[:272], a[:272]
+	for i := range 68 {
+		dst[4*i] = a[4*i] + dst[4*i]
+		dst[4*i+1] = a[4*i+1] + dst[4*i+1]
+		dst[4*i+2] = a[4*i+2] + dst[4*i+2]
+		dst[4*i+3] = a[4*i+3] + dst[4*i+3]
+	}
+}
+
+// imagesAddedHadamardPassGo runs a radix-8 Hadamard pass over 64 columns at
+// stride 64, and adds them to a sum.
+//
+//	dst[64k + q] = Σⱼ (−1)^popcount(j&k) × src[64j + q], for k < 8, j < 8, q < 64
+//	Each result is added to the number that it would have replaced.
+func imagesAddedHadamardPassGo(dst, src []float32) {
+	dst, src = dst[:512], src[:512]
+	for i := range 64 {
+		x0 := src[i]
+		x1 := src[i+64]
+		x2 := src[i+128]
+		x3 := src[i+192]
+		x4 := src[i+256]
+		x5 := src[i+320]
+		x6 := src[i+384]
+		x7 := src[i+448]
+		x0, x1 = x0+x1, x0-x1
+		x2, x3 = x2+x3, x2-x3
+		x4, x5 = x4+x5, x4-x5
+		x6, x7 = x6+x7, x6-x7
+		x0, x2 = x0+x2, x0-x2
+		x1, x3 = x1+x3, x1-x3
+		x4, x6 = x4+x6, x4-x6
+		x5, x7 = x5+x7, x5-x7
+		x0, x4 = x0+x4, x0-x4
+		x1, x5 = x1+x5, x1-x5
+		x2, x6 = x2+x6, x2-x6
+		x3, x7 = x3+x7, x3-x7
+		dst[i] = x0 + dst[i]
+		dst[i+64] = x1 + dst[i+64]
+		dst[i+128] = x2 + dst[i+128]
+		dst[i+192] = x3 + dst[i+192]
+		dst[i+256] = x4 + dst[i+256]
+		dst[i+320] = x5 + dst[i+320]
+		dst[i+384] = x6 + dst[i+384]
+		dst[i+448] = x7 + dst[i+448]
+	}
+}
+
 // imagesSumOverBits returns the sum of the levels of a query at the set bits of a
 // code. It reads whole words of the code: the query has zeros for what is no level.
 func imagesSumOverBits(code, query []byte) uint32 {
@@ -1459,15 +1576,6 @@ func imagesPutReals[T imagesFloat](dst []T, weights []float64) {
 	}
 }
 
-// imagesRepeat returns n times the value.
-func imagesRepeat(n int, value float64) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = value
-	}
-	return values
-}
-
 // imagesRanking collects the nearest rows. Until Sort, its first Len entries are a
 // heap with the farthest on top. Of two rows at one distance, the earlier is the nearer.
 type imagesRanking struct {
@@ -1609,4 +1717,13 @@ func (s imagesStream) Signs(n int) []float64 {
 		word >>= 1
 	}
 	return signs
+}
+
+// imagesRepeat returns n times the value.
+func imagesRepeat(n int, value float64) []float64 {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = value
+	}
+	return values
 }

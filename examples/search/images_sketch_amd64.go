@@ -97,6 +97,17 @@ func (e *imagesEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *imagesEngine) pool(sums, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.pool(sums, x)
+	case e.avx2 != nil:
+		e.avx2.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // The units, fastest first.
 const (
 	imagesHasVNNI imagesUnits = 1 << iota
@@ -502,6 +513,24 @@ func (t *imagesAVX512) score1(result, weights, x []float32) {
 	imagesAVX512Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *imagesAVX512) pool(sums, x []float32) {
+	const in = 784 // floats in a row
+	w := imagesAVX512Pool.Get().(*imagesAVX512Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	imagesAVX512Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *imagesAVX512) add(sums, x []float32, w *imagesAVX512Scratch) {
+	t.prepare(x, w)
+	imagesAddedCopyAVX512(&sums[0], &w.rotating[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesAddedHadamardPassAVX512(&sums[272], &w.rotating[272])
+}
+
 // imagesHadamardAVX512 computes 4 real signed Hadamard transforms of length 128
 // from 128 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
@@ -590,6 +619,18 @@ func imagesScoredHadamardPassAVX512(weights, src, scores *float32)
 //
 //go:noescape
 func imagesSumLanesAVX512(dst, sums *float32)
+
+// imagesAddedCopyAVX512 copies 272 floats, and adds them to a sum. It reads
+// a[:272]; updates dst[:272].
+//
+//go:noescape
+func imagesAddedCopyAVX512(dst, a *float32)
+
+// imagesAddedHadamardPassAVX512 runs a radix-4 Hadamard pass over 128 columns
+// at stride 128, and adds them to a sum. It reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func imagesAddedHadamardPassAVX512(dst, src *float32)
 
 // imagesAVX2 holds the tables, laid out for the back end "avx2".
 type imagesAVX2 struct {
@@ -804,6 +845,24 @@ func (t *imagesAVX2) score1(result, weights, x []float32) {
 	imagesAVX2Pool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *imagesAVX2) pool(sums, x []float32) {
+	const in = 784 // floats in a row
+	w := imagesAVX2Pool.Get().(*imagesAVX2Scratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	imagesAVX2Pool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *imagesAVX2) add(sums, x []float32, w *imagesAVX2Scratch) {
+	t.prepare(x, w)
+	imagesAddedCopyAVX2(&sums[0], &w.rotating[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesAddedHadamardPassAVX2(&sums[272], &w.rotating[272])
+}
+
 // imagesHadamardAVX2 computes 8 real signed Hadamard transforms of length 64
 // from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
@@ -891,3 +950,15 @@ func imagesScoredHadamardPassAVX2(weights, src, scores *float32)
 //
 //go:noescape
 func imagesSumLanesAVX2(dst, sums *float32)
+
+// imagesAddedCopyAVX2 copies 272 floats, and adds them to a sum. It reads
+// a[:272]; updates dst[:272].
+//
+//go:noescape
+func imagesAddedCopyAVX2(dst, a *float32)
+
+// imagesAddedHadamardPassAVX2 runs a radix-8 Hadamard pass over 64 columns at
+// stride 64, and adds them to a sum. It reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func imagesAddedHadamardPassAVX2(dst, src *float32)

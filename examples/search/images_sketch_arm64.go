@@ -82,6 +82,15 @@ func (e *imagesEngine) score1(result, weights, x []float32) {
 	}
 }
 
+func (e *imagesEngine) pool(sums, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.pool(sums, x)
+	default:
+		e.portable.pool(sums, x)
+	}
+}
+
 // The units, fastest first.
 const (
 	imagesHasDOTPROD imagesUnits = 1 << iota
@@ -441,6 +450,24 @@ func (t *imagesNEON) score1(result, weights, x []float32) {
 	imagesNEONPool.Put(w)
 }
 
+// pool is add for any number of rows.
+func (t *imagesNEON) pool(sums, x []float32) {
+	const in = 784 // floats in a row
+	w := imagesNEONPool.Get().(*imagesNEONScratch)
+	for ; len(x) > 0; x = x[in:] {
+		t.add(sums, x[:in], w)
+	}
+	imagesNEONPool.Put(w)
+}
+
+// add adds the features of the row x to sums.
+func (t *imagesNEON) add(sums, x []float32, w *imagesNEONScratch) {
+	t.prepare(x, w)
+	imagesAddedCopyNEON(&sums[0], &w.rotating[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesAddedHadamardPassNEON(&sums[272], &w.rotating[272])
+}
+
 // imagesHadamardNEON computes 8 real signed Hadamard transforms of length 64
 // from 64 inputs. It reads x[:512], signs[:512]; writes dst[:512].
 //
@@ -534,3 +561,15 @@ func imagesScoredHadamardPassNEON(weights, src, scores *float32)
 //
 //go:noescape
 func imagesSumLanesNEON(dst, sums *float32)
+
+// imagesAddedCopyNEON copies 272 floats, and adds them to a sum. It reads
+// a[:272]; updates dst[:272].
+//
+//go:noescape
+func imagesAddedCopyNEON(dst, a *float32)
+
+// imagesAddedHadamardPassNEON runs a radix-8 Hadamard pass over 64 columns at
+// stride 64, and adds them to a sum. It reads src[:512]; updates dst[:512].
+//
+//go:noescape
+func imagesAddedHadamardPassNEON(dst, src *float32)

@@ -110,6 +110,7 @@ func TestImagesRefusesBadCalls(t *testing.T) {
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], imagesInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], imagesInput(0)[1:], 0),
+		"a part of a row":   s.Pool(z, imagesInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], imagesInput(0), -1),
 		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:784]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
@@ -296,6 +297,23 @@ func TestImagesManyRows(t *testing.T) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
 			}
 			b.requireOnly("a cancelled SketchParallel", want)
+		}
+	})
+}
+
+func TestImagesPools(t *testing.T) {
+	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
+		const rows = 530
+		z, sum, x := new([784]float32), new([784]float32), imagesInput(0)
+		imagesSketch(s, z, x)
+		for len(x) < rows*784 {
+			x = append(x, x[:784]...)
+		}
+		for _, n := range []int{rows, 1} {
+			if err := s.Pool(sum, x[:n*784]); err != nil {
+				t.Fatal(err)
+			}
+			imagesNear(t, sum[:], z[:], float64(n))
 		}
 	})
 }

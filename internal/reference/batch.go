@@ -32,6 +32,24 @@ func (b batch) reseed(label string, args ...any) batch {
 	return b
 }
 
+// within returns the batch of the n inputs from start on.
+func (b batch) within(start, n int) batch {
+	lo, hi := start, start+n
+	if b.index != nil {
+		lo, _ = slices.BinarySearch(b.index, int32(start))
+		hi, _ = slices.BinarySearch(b.index, int32(start+n))
+		b.index = slices.Clone(b.index[lo:hi])
+		for k := range b.index {
+			b.index[k] -= int32(start)
+		}
+	}
+	b.rows = slices.Clone(b.rows)
+	for r, x := range b.rows {
+		b.rows[r] = x[lo:hi]
+	}
+	return b
+}
+
 // products returns the picked products of each row. pick ascends.
 func (b batch) products(s sketch.Sketch, pick []int) result { return methodOf(s).products(b, pick) }
 

@@ -37,7 +37,16 @@ func (s craft) wideFeatures(b batch) (x []float64, slack float64) {
 	return x, slack
 }
 
-func (s craft) moments(b batch) Moments { return methodOf(s.Wide).moments(b).withoutVariance(s) }
+// moments has the variance only nearly. Given the wide features a and b, the projection adds (‖a‖²‖b‖² + (a·b)²)/D,
+// less what sampling without replacement saves, and less a term in Σ aᵢ²bᵢ², which is small unless a few features are most of a row.
+func (s craft) moments(b batch) Moments {
+	wide := methodOf(s.Wide).moments(b)
+	m := wide.withoutVariance(s)
+	if d, n := float64(s.Output), float64(nextPowerOfTwo(s.Wide.Dims().Output)); !math.IsNaN(wide.Variance) {
+		m.nearly, m.isNear = wide.Variance+(1+wide.Mean*wide.Mean+2*wide.Variance)/d*(n-d)/(n-1), true
+	}
+	return m
+}
 
 func (s craft) worstError() float64 { return chainError(s.Parts()) }
 

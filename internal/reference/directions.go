@@ -2,6 +2,9 @@ package reference
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
@@ -35,13 +38,21 @@ func (q request) finishing(e effort) effort {
 }
 
 // matrixRows are the rows of an explicit matrix.
-type matrixRows struct{ matrix }
+type matrixRows struct {
+	matrix
+	unit bool
+}
 
-func (methods) Matrix(d sketch.Matrix) directions { return matrixRows{matrix{d.Law, sketch.Real}} }
+func (methods) Matrix(d sketch.Matrix) directions {
+	return matrixRows{matrix{d.Law, sketch.Real}, d.Unit}
+}
 
 func (d matrixRows) project(b batch, s sketch.Shape, pick []int, x lifted) result {
 	z := filled(len(x.rows), len(pick), 0)
 	for n, w := range picked(d.draw(b.stream("weights"), x.dim), pick) {
+		if d.unit {
+			floats.Scale(1/Norm(w), w)
+		}
 		for r := range z {
 			z[r][n] = project(s.Precision, w, x, r)
 		}
@@ -71,6 +82,9 @@ func stackLength(s sketch.Shape) int { return max(64, nextPowerOfTwo(s.InputDim(
 func (d stacks) project(b batch, s sketch.Shape, pick []int, x lifted) result {
 	n, z := stackLength(s), filled(len(x.rows), len(pick), 0)
 	squares := b.stream("lengths").Gammas(reach(pick), float64(n)/2)
+	if d.Unit {
+		squares = slices.Repeat([]float64{0.5}, len(squares))
+	}
 	y := signal{make([]float64, n), make([]float64, n)}
 	for r := range z {
 		slack := Norm(x.rows[r]) * float64(d.Blocks) * transformSlack(s.Precision, n) / math.Sqrt(float64(n))

@@ -30,11 +30,8 @@ func (s fourier) products(b batch, pick []int) result {
 	for r := range z {
 		square := Dot(x.rows[r], x.rows[r])
 		for n := range pick {
-			// An argument is known to so many roundings of its own size.
 			phase, power := z[r][n].times(rounded{re: math.Sqrt(2 * t[n])}), 2.0
-			slack := phase.slack + (16+4*math.Abs(phase.re))*roundoff
-			wave := cis(phase.re/(2*math.Pi) + phases[n])
-			wave.slack = min(2, slack)
+			slack, wave := argumentSlack(s.Precision, phase), wave(s.Precision, phase, phases[n])
 			switch s.Features {
 			case sketch.Pair:
 			case sketch.Phase:
@@ -50,6 +47,18 @@ func (s fourier) products(b batch, pick []int) result {
 			z[r][n] = wave.times(rounded{re: math.Sqrt(power * weights[n] * s.peak / float64(s.Output))})
 		}
 	}
+	return z
+}
+
+// argumentSlack returns that of a function's argument, which is known to some roundings of its own size.
+func argumentSlack(p sketch.Precision, x rounded) float64 {
+	return x.slack + (16+4*math.Abs(x.re))*FormatOf(p).Roundoff
+}
+
+// wave returns exp(i phase), so many turns further on.
+func wave(p sketch.Precision, phase rounded, turns float64) rounded {
+	z := cis(phase.re/(2*math.Pi) + turns)
+	z.slack = min(2, argumentSlack(p, phase))
 	return z
 }
 
@@ -105,16 +114,21 @@ func (s fourier) drawScales(b batch, pick []int) (t, weights []float64) {
 		}
 		return slices.Repeat([]float64{0.5}, len(pick)), weights
 	case sketch.Random, sketch.Importance:
-		gammas = at(s.gammas(b.stream("scales"), reach(pick)), pick)
+		if gammas = at(s.gammas(b.stream("scales"), reach(pick)), pick); s.Cap > 0 {
+			gammas = s.quantiles(at(b.stream("scales").Units(reach(pick)), pick))
+		}
 	case sketch.QMC:
-		gammas = s.quantiles(pick, b.stream("scales").Units(1)[0])
+		gammas = s.quantiles(s.grid(pick, b.stream("scales").Units(1)[0]))
 	case sketch.Quadrature:
-		gammas = s.quantiles(pick, 0.5)
+		gammas = s.quantiles(s.grid(pick, 0.5))
+	case sketch.Exponential:
+		gammas, weights = at(draw.ExponentialNodes(s.Products(), s.shape), pick), at(draw.ExponentialWeights(s.Products(), s.shape), pick)
 	default:
 		panic(fmt.Sprintf("reference: scales %q have no definition", s.Scales))
 	}
+	lo, hi := s.kept()
 	for n, g := range gammas {
-		t = append(t, s.scale(g, s.Eta))
+		t, weights[n] = append(t, s.scale(g, s.Eta)), weights[n]*(hi-lo)
 		if s.Scales == sketch.Importance {
 			weights[n] = draw.Exp(float64(s.Eta*t[n]) - float64(s.alpha*draw.Log(1+s.Eta/s.rate)))
 		}
@@ -122,16 +136,35 @@ func (s fourier) drawScales(b batch, pick []int) (t, weights []float64) {
 	return t, weights
 }
 
-// quantiles returns the picked points of an even grid over the distribution of g.
-func (s fourier) quantiles(pick []int, shift float64) []float64 {
-	gammas := make([]float64, len(pick))
-	for n, j := range pick {
-		gammas[n] = draw.GammaQuantiles(1, s.shape, (float64(j)+shift)/float64(s.Products()))[0]
+// grid returns the picked points of an even one over [0, 1).
+func (s fourier) grid(pick []int, shift float64) (units []float64) {
+	for _, j := range pick {
+		units = append(units, (float64(j)+shift)/float64(s.Products()))
 	}
-	return gammas
+	return units
 }
 
-func (s fourier) usesQuantiles() bool { return s.Scales == sketch.QMC || s.Scales == sketch.Quadrature }
+// kept returns the shares of the distribution of g between which the cap leaves it.
+func (s fourier) kept() (lo, hi float64) {
+	if s.Cap == 0 {
+		return 0, 1
+	}
+	return s.cappedShares(s.Cap)
+}
+
+// quantiles returns the g that lies so far on the way through those, for each unit.
+func (s fourier) quantiles(units []float64) []float64 {
+	lo, hi := s.kept()
+	return draw.GammaQuantilesWithin(s.shape, lo, hi, units)
+}
+
+func (s fourier) usesQuantiles() bool {
+	return s.Scales == sketch.QMC || s.Scales == sketch.Quadrature || s.Cap > 0
+}
+
+func (s fourier) hasFixedScales() bool {
+	return s.Scales == sketch.Quadrature || s.Scales == sketch.Exponential
+}
 
 func (s fourier) moments(b batch) Moments {
 	rows := b.vector(s.Shape).rows
@@ -147,15 +180,15 @@ func (s fourier) momentsAt(r, product float64) Moments {
 	if s.Scales == sketch.Importance {
 		second = func(r float64) float64 { return s.profile(s.Eta) * s.profile(r-s.Eta) }
 	}
-	if s.Scales == sketch.Quadrature {
-		nodes := s.quadratureNodes()
-		second = func(r float64) (mean float64) {
-			for _, t := range nodes {
-				mean += math.Exp(-t*r) / float64(len(nodes))
-			}
-			return mean
-		}
-		m.Mean, meanSquare = second(r), second(2*r)
+	if s.hasFixedScales() {
+		nodes := s.fixedScales()
+		second = func(r float64) float64 { return nodes.mean(2, r) }
+		m.Mean, meanSquare = nodes.mean(1, r), second(2*r)
+	} else if s.Cap > 0 {
+		lo, hi := s.kept()
+		second = func(r float64) float64 { return (hi - lo) * s.cappedProfile(s.Cap, r) }
+		m.Mean = s.cappedProfile(s.Cap, r)
+		meanSquare = m.Mean * m.Mean
 	}
 	switch s.Features {
 	case sketch.Pair:
@@ -169,7 +202,9 @@ func (s fourier) momentsAt(r, product float64) Moments {
 	}
 	m.Variance = max(0, m.Variance) / float64(s.Output)
 	m = directionsOf(s.Directions).adjust(normalMoments(m, s.Shape), s.Shape)
-	if s.Features == sketch.Positive { // The fourth moment of one feature's term:
+	if s.Cap > 0 {
+		m.Kurtosis = 3 + s.cappedKurtosis(r, product)/float64(s.Output)
+	} else if s.Features == sketch.Positive { // The fourth moment of one feature's term:
 		m.Kurtosis += second(-32*product-4*r) / (m.guess * m.guess * math.Pow(float64(s.Output), 3))
 	}
 	if s.Scales == sketch.Importance {
@@ -199,19 +234,39 @@ func (s fourier) worstError() float64 {
 	return math.Sqrt(worst)
 }
 
-// lastNodes spares a sample's many pairs from finding the same quantiles.
-var lastNodes struct {
-	sync.Mutex
-	kernel sketch.Radial
-	nodes  []float64
+// A node is a fixed scale, with the weight of each of its frequencies and their share of all.
+type node struct{ scale, weight, share float64 }
+
+type nodes []node
+
+// mean returns that of weight^power × exp(−T r) over the frequencies.
+func (all nodes) mean(power, r float64) (mean float64) {
+	for _, n := range all {
+		mean += n.share * math.Pow(n.weight, power) * math.Exp(-n.scale*r)
+	}
+	return mean
 }
 
-func (s fourier) quadratureNodes() []float64 {
+// lastNodes spares a sample's many pairs from finding the same ones.
+var lastNodes struct {
+	sync.Mutex
+	of    [4]any
+	nodes nodes
+}
+
+func (s fourier) fixedScales() nodes {
 	lastNodes.Lock()
 	defer lastNodes.Unlock()
-	if lastNodes.kernel != s.Radial || len(lastNodes.nodes) != s.Products() {
-		lastNodes.kernel = s.Radial
-		lastNodes.nodes, _ = s.drawScales(batch{}, Spread(s.Products(), s.Products()))
+	if of := [4]any{s.Radial, s.Products(), s.Scales, s.Cap}; lastNodes.of != of {
+		var all nodes
+		scales, weights := s.drawScales(batch{}, Spread(s.Products(), s.Products()))
+		for j, t := range scales {
+			if j == 0 || t != scales[j-1] {
+				all = append(all, node{t, weights[j], 0})
+			}
+			all[len(all)-1].share += 1 / float64(len(scales))
+		}
+		lastNodes.of, lastNodes.nodes = of, all
 	}
 	return lastNodes.nodes
 }

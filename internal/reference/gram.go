@@ -18,7 +18,7 @@ func Gram(s sketch.Shape, k sketch.Kernel, rows []Row) *mat.SymDense {
 	n := len(rows)
 	var kernel []float64 // Only its upper triangle is ever touched.
 	start := 0
-	for _, length := range s.Input {
+	for vector, length := range s.Input {
 		parts := make([]Row, n)
 		for i, row := range rows {
 			parts[i] = row.part(start, start+length)
@@ -31,7 +31,7 @@ func Gram(s sketch.Shape, k sketch.Kernel, rows []Row) *mat.SymDense {
 		for i := range squares {
 			squares[i] = factor[i*n+i]
 		}
-		of := sketch.VisitKernel[ofProducts](k, kernels{vectors: len(s.Input)})
+		of := sketch.VisitKernel[ofProducts](k, kernels{vector, len(s.Input)})
 		parallel(n, func(i int) {
 			for j := i; j < n; j++ {
 				factor[i*n+j] = of(factor[i*n+j], squares[i], squares[j])

@@ -12,8 +12,8 @@ import (
 // ofProducts is the kernel of one input vector, as a function of x·y, x·x and y·y.
 type ofProducts func(xy, xx, yy float64) float64
 
-// kernels gives the ofProducts of each kernel, for rows of so many vectors.
-type kernels struct{ vectors int }
+// kernels gives the ofProducts of each kernel, for one of so many vectors of a row.
+type kernels struct{ vector, vectors int }
 
 func (v kernels) Polynomial(k sketch.Polynomial) ofProducts {
 	return func(xy, _, _ float64) float64 { return math.Pow(k.Gamma*xy+k.Coef0, float64(k.Degree/v.vectors)) }
@@ -60,7 +60,12 @@ func radial(k sketch.Radial) ofProducts {
 }
 
 func (v kernels) Modulation(m sketch.Modulation) ofProducts {
-	radial, polynomial := radial(m.Radial), v.Polynomial(m.Polynomial)
+	radial, polynomial := radial(m.Radial), kernels{vectors: 1}.Polynomial(m.Polynomial)
+	if v.vector < v.vectors-1 {
+		return radial
+	} else if v.vector > 0 {
+		radial = func(_, _, _ float64) float64 { return 1 }
+	}
 	return func(xy, xx, yy float64) float64 {
 		k := radial(xy, xx, yy) * polynomial(xy, xx, yy)
 		if m.Unit && k != 0 {

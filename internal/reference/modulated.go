@@ -11,10 +11,17 @@ type modulated struct{ sketch.Modulated }
 
 func (methods) Modulated(s sketch.Modulated) method { return modulated{s} }
 
+// split returns the batches of the radial kernel and of the polynomial: the first and the last vector of the rows.
+func (s modulated) split(b batch) (radial, polynomial batch) {
+	last := s.Input[len(s.Input)-1]
+	return b.within(0, s.Input[0]), b.within(s.InputDim()-last, last)
+}
+
 // products returns the picked entries of each radial feature times each feature
 // of the polynomial. A split one goes on with the input and a constant.
 func (s modulated) products(b batch, pick []int) result {
-	p, x := s.Modulation.Polynomial, b.vector(s.Shape)
+	radial, b := s.split(b)
+	p, x := s.Modulation.Polynomial, b.vector(s.Polynomial.Dims())
 	width, sketchedWidth := s.Width(), s.Polynomial.Dims().Output
 	var outer, sketched []int
 	for _, j := range pick {
@@ -23,7 +30,7 @@ func (s modulated) products(b batch, pick []int) result {
 			sketched = append(sketched, j%width)
 		}
 	}
-	z := b.featuresAt(s.Radial, outer)
+	z := radial.featuresAt(s.Radial, outer)
 	for r, u := range b.reseed("modulation").featuresAt(s.Polynomial, sketched) {
 		shrink := rounded{re: 1}
 		length := Norm([]float64{math.Sqrt(p.Gamma) * Norm(x.rows[r]), math.Sqrt(p.Coef0)})
@@ -49,7 +56,8 @@ func (s modulated) products(b batch, pick []int) result {
 // moments multiplies two independent estimates, f of the radial kernel and u of the
 // polynomial. The variance is u² V_f + f² V_u + V_f V_u.
 func (s modulated) moments(b batch) Moments {
-	f, u := methodOf(s.Radial).moments(b), methodOf(s.Polynomial).moments(b)
+	radial, b := s.split(b)
+	f, u := methodOf(s.Radial).moments(radial), methodOf(s.Polynomial).moments(b)
 	if s.Split { // The exact terms add to the mean, and nothing to the variance.
 		full := b.pairs(s.Shape, s.Modulation.Polynomial).moments(0, u.Kurtosis)
 		share := u.Lengths[0] * u.Lengths[1] / max(full.Lengths[0]*full.Lengths[1], math.SmallestNonzeroFloat64)
@@ -78,8 +86,9 @@ func (s modulated) tableEntries(inputs int) float64 { return entriesOfParts(s.Mo
 
 // affordable implements [chooser], by pairing features that each part can afford.
 func (s modulated) affordable(b batch, most int, time float64) (pick []int) {
+	radial, b := s.split(b)
 	width := s.Width()
-	outer := b.affordableFeatures(s.Radial, most, time/2)
+	outer := radial.affordableFeatures(s.Radial, most, time/2)
 	inner := b.reseed("modulation").affordableFeatures(s.Polynomial, most, time/2)
 	if s.Split { // the last input, and the constant
 		inner = append(inner, width-2, width-1)

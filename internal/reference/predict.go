@@ -78,6 +78,9 @@ type errorSums struct {
 }
 
 func (e *errorSums) add(m Moments, weight float64) {
+	if m.isNear {
+		m.Variance = m.nearly
+	}
 	both := m.Lengths[0] * m.Lengths[1]
 	weight *= both * both
 	if weight > 0 {

@@ -90,30 +90,44 @@ func (s series) closedForm(x, y []float64) float64 {
 	panic(fmt.Sprintf("reference: no closed form for the series of %T", s.Expanded))
 }
 
-// moments adds up the terms, which are independent.
-func (s series) moments(b batch) Moments {
+// termMoments implements [expansion].
+func (s series) termMoments(b batch) (kernel float64, parts []Moments) { return s.inUnit(b, 1) }
+
+// inUnit is termMoments in some unit.
+func (s series) inUnit(b batch, unit float64) (kernel float64, parts []Moments) {
 	rows := b.vector(s.Shape).rows
 	x, y := rows[0], rows[1]
-	m := Moments{Lengths: [2]float64{math.Sqrt(s.closedForm(x, x)), math.Sqrt(s.closedForm(y, y))}}
-	unit := m.Lengths[0] * m.Lengths[1]
-	if unit == 0 {
-		return m
-	}
-	m.Kernel, b.unit = s.closedForm(x, y)/unit, true
-	var fourth float64
+	b.unit = true
 	for _, term := range s.Terms {
 		part := Moments{Mean: 1, Lengths: [2]float64{1, 1}}
 		if term.Degree > 0 {
 			part = methodOf(term.Sketch).moments(b)
 		}
 		weight := s.weight(term, s.Scale*Norm(x)) * s.weight(term, s.Scale*Norm(y)) / unit
-		weight *= part.Lengths[0] * part.Lengths[1]
-		if weight == 0 {
-			continue
+		if weight *= part.Lengths[0] * part.Lengths[1]; weight == 0 {
+			part = Moments{}
 		}
-		m.Mean, m.Bias = m.Mean+weight*part.Mean, m.Bias+weight*part.Bias
-		m.Variance, m.guess = m.Variance+weight*weight*part.Variance, m.guess+weight*weight*part.RoughVariance()
-		fourth += math.Pow(weight*weight*part.RoughVariance(), 2) * part.Kurtosis
+		square := weight * weight
+		parts = append(parts, Moments{
+			Mean: weight * part.Mean, Bias: weight * part.Bias, Variance: square * part.Variance, guess: square * part.RoughVariance(), Kurtosis: part.Kurtosis,
+		})
+	}
+	return s.closedForm(x, y) / unit, parts
+}
+
+// moments adds up the terms, which are independent.
+func (s series) moments(b batch) Moments {
+	rows := b.vector(s.Shape).rows
+	m := Moments{Lengths: [2]float64{math.Sqrt(s.closedForm(rows[0], rows[0])), math.Sqrt(s.closedForm(rows[1], rows[1]))}}
+	if m.Lengths[0]*m.Lengths[1] == 0 {
+		return m
+	}
+	var fourth float64
+	var parts []Moments
+	m.Kernel, parts = s.inUnit(b, m.Lengths[0]*m.Lengths[1])
+	for _, part := range parts {
+		m.Mean, m.Bias, m.Variance, m.guess = m.Mean+part.Mean, m.Bias+part.Bias, m.Variance+part.Variance, m.guess+part.guess
+		fourth += part.guess * part.guess * part.Kurtosis
 	}
 	if fourth > 0 {
 		m.Kurtosis = fourth / (m.guess * m.guess)

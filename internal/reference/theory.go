@@ -16,6 +16,9 @@ type Moments struct {
 	Lengths      [2]float64 // √k(x,x) and √k(y,y)
 
 	guess float64 // a rough variance, for when it is unknown
+	// nearly, if isNear is set, is close enough to an unknown variance to predict an error by.
+	nearly float64
+	isNear bool
 }
 
 // MomentsOf returns those for x and y. They have their values at index, or are dense if that is nil.

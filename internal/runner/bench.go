@@ -26,6 +26,7 @@ type Timing struct {
 type Load struct {
 	Nonzeros, Rows int
 	Score          bool      // in place of Sketch
+	Pool           bool      // in place of SketchBatch
 	Predict        *data.Row // if it is set, PredictSparse of this row, or Prepare and Predict, in place of all else
 	FastestOnly    bool      // of the back ends
 }
@@ -67,6 +68,9 @@ func bench[T Float](p *Process, sketcher int, load Load, duration time.Duration)
 		args = slices.Insert(args, 1, memory(index))
 	}
 
+	if load.Pool {
+		args[0] = args[0][:len(args[0])/rows]
+	}
 	if load.Score {
 		args = append(args, nil, nil)
 	}

@@ -114,7 +114,7 @@ func asBuilt(specs []spec.Spec, o Options) []spec.Spec {
 		s.Name, s.Package = fmt.Sprint("S", i), "main"
 		_, err := os.Stat(s.Path("weights"))
 		if !o.Weights || errors.Is(err, fs.ErrNotExist) {
-			s.Weights = ""
+			s.Weights, s.Variance = "", ""
 		}
 	}
 	return built

@@ -25,9 +25,11 @@ func keyOfSpecs(specs []spec.Spec) (string, error) {
 			s.Landmarks = "landmarks"
 		}
 		key += fmt.Sprintf("\n%q %q", s.String(), s.Shape())
-		if s.Weights != "" {
-			weights, readErr := digest(s.Path("weights"))
-			key, err = key+weights, errors.Join(err, readErr)
+		for _, name := range s.Files() {
+			if name == "weights" || name == "variance" {
+				content, readErr := digest(s.Path(name))
+				key, err = key+content, errors.Join(err, readErr)
+			}
 		}
 	}
 	return key, err

@@ -21,6 +21,15 @@ func (r Remote[T]) Probabilities(dst, x []T) error {
 	return r.do("Probabilities", memory(dst), memory(x))
 }
 
+// Variance calls the generated method.
+func (r Remote[T]) Variance(dst, x []T) error { return r.do("Variance", memory(dst), memory(x)) }
+
+// Noise calls the generated method.
+func (r Remote[T]) Noise() ([]float64, error) {
+	response, err := r.call("Noise")
+	return response.Numbers, err
+}
+
 // ProbabilitiesSparse calls the generated method.
 func (r Remote[T]) ProbabilitiesSparse(dst []T, index []int32, value []T) error {
 	return r.do("ProbabilitiesSparse", memory(dst), memory(index), memory(value))

@@ -87,6 +87,9 @@ func (r Remote[T]) SketchParallel(_ context.Context, dst, x []T, workers int) er
 	return r.do("SketchParallel", nil, memory(dst), memory(x), binary.AppendVarint(nil, int64(workers)))
 }
 
+// Pool calls the generated method.
+func (r Remote[T]) Pool(dst, x []T) error { return r.do("Pool", memory(dst), memory(x)) }
+
 // SketchSparse calls the generated method.
 func (r Remote[T]) SketchSparse(dst []T, index []int32, value []T) error {
 	return r.do("SketchSparse", memory(dst), memory(index), memory(value))

@@ -15,6 +15,16 @@ func newCraft(k Keys) Craft {
 	return Craft{k.shapeIn(Real), wide.Build(), projection.Build()}
 }
 
+// craftedRivals returns a setting of a method with craft too, at the degrees where that can pay.
+func (k Keys) craftedRivals(r Rival) (rivals []Rival) {
+	for _, r.Craft = range []int{4, 16} {
+		if k.Kernel == polynomialName && k.Degree > 1 {
+			rivals = append(rivals, r)
+		}
+	}
+	return rivals
+}
+
 // Kernel implements [Sketch].
 func (s Craft) Kernel() Kernel { return s.Wide.Kernel() }
 
@@ -23,6 +33,8 @@ func (s Craft) Parts() []Part { return []Part{{s.Wide, 1}, {s.Projection, 1}} }
 
 // NativeSparse implements [Sketch].
 func (s Craft) NativeSparse() bool { return s.Wide.NativeSparse() }
+
+func (s Craft) hashes() bool { return hashes(s.Wide) }
 
 // TableBytes implements [Sketch].
 func (s Craft) TableBytes() int64 { return tableBytesOfParts(s) }

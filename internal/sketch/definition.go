@@ -29,6 +29,8 @@ type Definition struct {
 	// The rest is optional.
 
 	Conditions []Condition
+	// Base is the default of that key, if it is not [ForPolynomials].
+	Base Method
 	// AsBase gives a part the defaults of the method's keys. With it, the key base may name the method.
 	AsBase func(*Keys)
 	// Output computes that key, for a method that leaves no choice of it.
@@ -37,6 +39,8 @@ type Definition struct {
 	OnlyDegree     int  // the one degree that it sketches
 	OnlyModulation bool // it sketches the polynomial of a modulation, and no kernel by itself
 	OneVector      bool // a row cannot be a list of vectors
+	OwnVector      bool // as a modulation, it takes a second vector of the row, whose length is its output
+	UnitInput      bool // it is for inputs of unit length; it is no part of another sketch
 	KeepsLength    bool // its output is by default as long as its input; it is no part of another sketch
 	Matrix         bool // it keeps an explicit matrix, and so takes rows in blocks
 	Joins          bool // it joins factors in pairs, so its variance grows only in proportion to the degree
@@ -54,9 +58,11 @@ type Condition struct {
 
 // A Rival is one setting of a method for tune. An empty field leaves its key at the default.
 type Rival struct {
-	Field Field
-	Base  Method
-	Hash  Hash
+	Field  Field
+	Base   Method
+	Hash   Hash
+	Scales Scales
+	Craft  int // how many times the output that key is
 }
 
 // noRivals is the Rivals of a method that tune does not offer.

@@ -22,7 +22,7 @@ var dense = Definition{
 	Matrix:    true,
 	Build: func(k Keys) Sketch {
 		if k.Kernel != polynomialName {
-			return newProjections(k, Matrix{Normal})
+			return newProjections(k, Matrix{Law: Normal})
 		}
 		return DenseProduct{k.Shape, k.polynomial(), k.Law}
 	},
@@ -38,7 +38,7 @@ var orthogonal = Definition{
 	Matrix:    true,
 	Build: func(k Keys) Sketch {
 		if k.Kernel != polynomialName {
-			return newProjections(k, Matrix{Orthogonal})
+			return newProjections(k, Matrix{Law: Orthogonal})
 		}
 		return DenseProduct{k.Shape, k.polynomial(), Orthogonal}
 	},

@@ -11,18 +11,28 @@ type Directions interface {
 	cycles(Shape) float64
 	biases(Kernel) []string
 	warnings(Kernel) []Warning
+	// dimensions returns how many the directions are spread over.
+	dimensions(Shape) int
 	// adjective says in a description what kind of directions they are.
 	adjective() string
 }
 
 // Matrix is directions that are the rows of an explicit, real matrix.
-type Matrix struct{ Law Law }
+type Matrix struct {
+	Law  Law
+	Unit bool // each is scaled to unit length
+}
 
 // Stacks is directions that are the rows of independent matrices HD…HD, for the
 // Hadamard matrix H and random signs D.
 type Stacks struct {
-	Blocks int // how many times HD is applied
+	Blocks int  // how many times HD is applied
+	Unit   bool // each has unit length, and not that of a normal vector
 }
+
+// ShortestStack is the least length of a transform that stands in for a random
+// rotation. A shorter one has too few directions, and so too much bias.
+const ShortestStack = 64
 
 // A DirectionsVisitor does one job for every kind of directions.
 type DirectionsVisitor[T any] interface {
@@ -52,14 +62,17 @@ func newProjections(k Keys, d Directions) Sketch {
 // projectionRivals is the Rivals of a method that projects the whole of a row.
 func projectionRivals(k Keys, sparse bool) []Rival {
 	switch {
-	case k.Kernel != polynomialName:
+	case k.Kernel == angularName, k.Kernel == gaussianName:
 		return []Rival{{}}
+	case k.Kernel != polynomialName:
+		return []Rival{{}, {Scales: Exponential}}
 	case sparse && k.InputDim() > 1<<17: // Such a row gains nothing from a transform of its whole length.
 		return nil
 	}
 	return []Rival{{Field: ComplexToReal}, {Field: Real}}
 }
 
+func (Matrix) dimensions(s Shape) int    { return s.InputDim() }
 func (Matrix) nativeSparse() bool        { return true }
 func (Matrix) tableBytes(s Shape) int64  { return s.matrixBytes(Polynomial{Degree: 1}, Real) }
 func (Matrix) cycles(s Shape) float64    { return s.matrixCycles(1) }
@@ -67,6 +80,7 @@ func (Matrix) biases(Kernel) []string    { return nil }
 func (Matrix) warnings(Kernel) []Warning { return nil }
 func (d Matrix) adjective() string       { return d.Law.rows() }
 
+func (Stacks) dimensions(s Shape) int   { return max(ShortestStack, int(powerOfTwo(s.InputDim()))) }
 func (Stacks) nativeSparse() bool       { return false }
 func (d Stacks) cycles(s Shape) float64 { return s.passCycles(d.Blocks) }
 func (Stacks) adjective() string        { return "structured (Hadamard)" }

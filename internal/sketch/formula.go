@@ -55,6 +55,9 @@ func (formula) DotProduct(k DotProduct) string {
 }
 
 func (f formula) Modulation(k Modulation) string {
+	if f.vectors > 1 {
+		return "u·v" + when(k.Unit, " / ‖u‖‖v‖") + " × " + VisitRadial(k.Radial, f) + ", where u and v are the second vectors of the rows"
+	}
 	polynomial := f.Polynomial(k.Polynomial)
 	if k.Polynomial.Degree == 1 {
 		polynomial = "(" + polynomial + ")"

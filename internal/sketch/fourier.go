@@ -16,6 +16,7 @@ type Fourier struct {
 	Features   Features
 	Scales     Scales
 	Eta        float64 // how much Importance raises the rate of the scales; otherwise 0
+	Cap        float64 // the greatest scale, or 0 for any
 
 	Sklearn bool        // the frequencies and phases are those that scikit-learn draws
 	Chosen  [][]float64 // if the scales are FromFile: each frequency, its phase and its weight
@@ -36,11 +37,12 @@ type Scales string
 
 // The choices of scales.
 const (
-	Random     Scales = "random"
-	QMC        Scales = "qmc"        // an even grid of quantiles with a random shift
-	Importance Scales = "importance" // smaller scales more often, and reweighted
-	Quadrature Scales = "quadrature" // the fixed midpoints of that grid
-	FromFile   Scales = "file"       // whole frequencies are given
+	Random      Scales = "random"
+	QMC         Scales = "qmc"         // an even grid of quantiles with a random shift
+	Importance  Scales = "importance"  // smaller scales more often, and reweighted
+	Quadrature  Scales = "quadrature"  // the fixed midpoints of that grid
+	Exponential Scales = "exponential" // a few fixed scales in geometric progression, with weights
+	FromFile    Scales = "file"        // whole frequencies are given
 )
 
 // radialKeys are taken by every method that gives the directions of a [Fourier].
@@ -49,7 +51,7 @@ var radialKeys = []string{"features", "scales", "draws", "modulation"}
 func newFourier(k Keys, d Directions) Fourier {
 	s := Fourier{
 		Shape: k.shapeIn(Real), Radial: k.kernel().(Radial), Directions: d, Features: k.Features,
-		Scales: k.Scales, Eta: k.Eta, Sklearn: k.Sklearn, Chosen: k.Chosen,
+		Scales: k.Scales, Eta: k.Eta, Cap: k.Cap, Sklearn: k.Sklearn, Chosen: k.Chosen,
 	}
 	if k.Features == Pair {
 		s.Field = ComplexToReal
@@ -61,7 +63,9 @@ func newFourier(k Keys, d Directions) Fourier {
 }
 
 // Weighted reports whether the frequencies have weights of their own.
-func (s Fourier) Weighted() bool { return s.Scales == Importance || s.Scales == FromFile }
+func (s Fourier) Weighted() bool {
+	return s.Scales == Importance || s.Scales == Exponential || s.Scales == FromFile
+}
 
 // Kernel implements [Sketch].
 func (s Fourier) Kernel() Kernel { return s.Radial }
@@ -102,6 +106,12 @@ func (s Fourier) Biases() []string {
 	if s.Scales == Quadrature {
 		biases = append(biases, fmt.Sprintf("fixed scales miss the kernel by up to %.2g of its peak", s.quadratureMiss()))
 	}
+	if s.Scales == Exponential {
+		biases = append(biases, "a sum of a few Gaussians stands in for the kernel, though closely")
+	}
+	if s.Cap > 0 {
+		biases = append(biases, fmt.Sprintf("the cap leaves out scales that make %.2g of its peak", s.capMiss()))
+	}
 	return biases
 }
 
@@ -112,12 +122,14 @@ func (s Fourier) Warnings(Adviser) []Warning {
 		s.quadratureMiss()))
 	var heavyTails string
 	switch {
-	case s.Features == Positive && s.Scales == Quadrature:
+	case s.Cap > 0:
+		heavyTails = fmt.Sprintf("the variance of positive features grows as exp(%g x·y).", 8*s.Cap)
+	case s.Features == Positive && (s.Scales == Quadrature || s.Scales == Exponential):
 		heavyTails = "the variance of positive features grows exponentially with x·y, by the largest scale."
 	case s.Features == Positive:
 		heavyTails = VisitRadial(s.Radial, positiveVariance{s.Eta})
 	}
-	return slices.Concat(s.Directions.warnings(s.Radial), warn("scales", fewScales), warn("", heavyTails))
+	return slices.Concat(s.Directions.warnings(s.Radial), warn("scales", fewScales), s.capWarnings(), warn("", heavyTails))
 }
 
 // quadratureMiss bounds the bias of fixed scales, as a fraction of k(x,x).

@@ -34,7 +34,7 @@ type (
 	Arccos struct{ Order int }
 	// DotProduct is Σ Coefficients[l] (x·y)^l.
 	DotProduct struct{ Coefficients []float64 }
-	// Modulation is a polynomial times a radial kernel.
+	// Modulation is a polynomial times a radial kernel. If a row has two vectors, the second is the polynomial's.
 	Modulation struct {
 		Polynomial Polynomial
 		Unit       bool // the polynomial is divided by the root of its values at x, x and at y, y

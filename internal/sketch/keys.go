@@ -27,19 +27,21 @@ type Keys struct {
 
 	Scales      Scales
 	Chosen      [][]float64 // the file that scales names
-	Eta         float64
+	Eta, Cap    float64
 	Draws       int
 	Modulation  *Keys
 	Split, Unit bool
 
-	Tail  Tail
-	Terms int
+	Tail   Tail
+	Terms  int
+	Shares []float64
 
 	Bits   int
 	Metric Metric
 	Center []float64 // the file that center names
 
 	Landmarks [][]float64 // the file that landmarks names
+	Spectrum  [][]float64 // the file that spectrum names
 }
 
 // Build lowers resolved keys to their tree.

@@ -8,7 +8,7 @@ import "fmt"
 var methods []Definition
 
 func init() { // Composed methods look their parts up in the list, so it cannot be an initialiser.
-	methods = []Definition{exact, anchors, srht, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series, rotation, nystrom}
+	methods = []Definition{exact, anchors, given, srht, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series, rotation, nystrom, spherical}
 }
 
 // The methods that defaults choose, and that messages recommend.
@@ -19,6 +19,7 @@ const (
 	ForAnyWeights  = denseName // its weights may be normal, or come from a file
 	ForCodes       = rotationName
 	ForLandmarks   = nystromName
+	ForSpectra     = sphericalName
 	ForExactness   = exactName // of a modulation, and of the lowest terms of an expansion
 )
 
@@ -38,6 +39,7 @@ type Visitor[T any] interface {
 	Signs(Signs) T
 	Rotation(Rotation) T
 	Nystrom(Nystrom) T
+	Spherical(Spherical) T
 }
 
 // Visit calls the method of v for the type of s.
@@ -71,6 +73,8 @@ func Visit[T any](s Sketch, v Visitor[T]) T {
 		return v.Rotation(s)
 	case Nystrom:
 		return v.Nystrom(s)
+	case Spherical:
+		return v.Spherical(s)
 	}
 	panic(fmt.Sprintf("sketch: Visit has no case for %T", s))
 }

@@ -3,6 +3,7 @@ package sketch
 import "fmt"
 
 // Modulated multiplies each feature of a radial kernel by each feature of a polynomial.
+// The first vector of a row goes to the radial kernel, and the last to the polynomial.
 type Modulated struct {
 	Shape
 	Modulation Modulation
@@ -22,7 +23,7 @@ func newModulated(k Keys) Modulated {
 	m := *k.Modulation
 	radial, polynomial := k, m
 	radial.Output, radial.Draws, radial.Modulation = k.Draws, 0, nil
-	polynomial.Normalize = k.Normalize
+	radial.Input, polynomial.Normalize = k.Input[:1], k.Normalize
 	if m.Split {
 		polynomial.Coef0 = 0
 	}
@@ -30,7 +31,7 @@ func newModulated(k Keys) Modulated {
 	s.Radial, s.Polynomial = radial.Build().(Fourier), polynomial.Build()
 	s.Modulation = Modulation{m.polynomial(), m.Unit, s.Radial.Radial}
 	if m.Unit {
-		length := k.InputDim()
+		length := m.InputDim()
 		if polynomial.Coef0 > 0 {
 			length++
 		}
@@ -50,7 +51,9 @@ func (s Modulated) Kernel() Kernel { return s.Modulation }
 func (s Modulated) Parts() []Part { return []Part{{s.Radial, 1}, {s.Polynomial, 1}} }
 
 // NativeSparse implements [Sketch].
-func (Modulated) NativeSparse() bool { return false }
+func (s Modulated) NativeSparse() bool {
+	return s.Radial.NativeSparse() && (hashes(s.Polynomial) || s.Polynomial.NativeSparse() && !s.Modulation.Unit)
+}
 
 // TableBytes implements [Sketch].
 func (s Modulated) TableBytes() int64 { return tableBytesOfParts(s) }

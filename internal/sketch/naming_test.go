@@ -20,6 +20,7 @@ const mostFiles = 6
 // anchors" or "a CountSketch for each factor". Each has a pattern for the identifiers that stand for it.
 var plainWords = map[sketch.Method]string{
 	"exact":       `spec\.Exact\b|\bExact +Method|exactName|\bMonomials\b`,
+	"given":       `spec\.Given\b|\bGiven +Method|givenName`,
 	"anchors":     `\bAnchors\b`,
 	"countsketch": `countsketch|spec\.CountSketch|\bCountSketch +Method`,
 	"dense":       `spec\.Dense\b|\bDense +Method|denseName|[dD]enseProduct`,
@@ -61,7 +62,7 @@ func TestFewFilesNameAMethod(t *testing.T) {
 // tests, benchmarks, examples and generated code.
 func productSources(t *testing.T) map[string]string {
 	t.Helper()
-	others := []string{"generated", "examples", "internal/released", "internal/spectest", "internal/speed"}
+	others := []string{"generated", "examples", "internal/papers", "internal/released", "internal/spectest", "internal/speed"}
 	module, sources := os.DirFS("../.."), map[string]string{}
 	err := fs.WalkDir(module, ".", func(path string, entry fs.DirEntry, err error) error {
 		switch {

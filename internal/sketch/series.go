@@ -3,6 +3,7 @@ package sketch
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Series sketches each term of a kernel's series in x·y, end to end. With r = Scale × ‖x‖,
@@ -50,18 +51,30 @@ var expandable = []KernelName{gaussianName, ntkName, arccosName, dotProductName}
 var series = Definition{
 	Name:      "series",
 	Kernels:   expandable,
-	Keys:      []string{"base", "tail", "terms"},
+	Keys:      []string{"base", "hash", "tail", "terms", "shares"},
 	Field:     ComplexToReal,
 	MaxDegree: MaxPlainDegree,
 	Expands:   true,
-	Conditions: []Condition{{
-		[]string{"output", "terms", "input", "field", "base", "tail", "coefficients", "order", "gamma", "method", "kernel"},
+	Conditions: []Condition{{[]string{"base", "method"}, func(k Keys) string {
+		bases := Methods(func(d Definition) bool { return d.AsBase != nil })
+		return when(!slices.Contains(bases, k.Base), fmt.Sprintf("base %s sketches no term of a series: use %s", k.Base, AnyOf(bases)))
+	}}, {[]string{"shares", "terms", "method"}, func(k Keys) string {
+		return when(k.Shares != nil && len(k.Shares) != k.Terms, fmt.Sprintf(
+			"shares has %d numbers for %d terms: give one for each degree from 0, or remove terms", len(k.Shares), k.Terms))
+	}}, {
+		[]string{"output", "terms", "shares", "input", "field", "base", "tail", "coefficients", "order", "gamma", "method", "kernel"},
 		termsFit,
-	}},
+	}, {[]string{"tail", "input", "hash", "base", "output", "terms", "shares"}, func(k Keys) string {
+		return when(k.SparseOnly() && k.Hash == PolynomialHash && !newSeries(k).NativeSparse(),
+			"tail sample has terms that do not hash, and so cannot take so long an input: use tail: truncate")
+	}}},
 	Build: newSeries,
-	Rivals: func(k Keys, _ bool) []Rival {
-		if k.Kernel == gaussianName { // Its frequencies do better.
+	Rivals: func(k Keys, sparse bool) []Rival {
+		switch {
+		case k.Kernel == gaussianName: // Its frequencies do better.
 			return nil
+		case sparse && k.InputDim() > 1<<12:
+			return []Rival{{Field: ComplexToReal, Base: ForSparseRows, Hash: k.tunedHash()}}
 		}
 		return []Rival{{Field: ComplexToReal, Base: ForPolynomials}, {Field: ComplexToReal, Base: ForHighDegrees}}
 	},
@@ -115,7 +128,9 @@ func (s Series) Parts() []Part {
 }
 
 // NativeSparse implements [Sketch].
-func (Series) NativeSparse() bool { return false }
+func (s Series) NativeSparse() bool {
+	return !slices.ContainsFunc(s.Terms, func(term Term) bool { return !term.Exact && !hashes(term.Sketch) })
+}
 
 // TableBytes implements [Sketch].
 func (s Series) TableBytes() int64 { return tableBytesOfParts(s) }

@@ -32,6 +32,14 @@ type Sketch interface {
 	Warnings(Adviser) []Warning
 }
 
+// A hasher may add its inputs to buckets. It can then take the entries of a sparse row at any scale.
+type hasher interface{ hashes() bool }
+
+func hashes(s Sketch) bool {
+	h, ok := s.(hasher)
+	return ok && h.hashes()
+}
+
 // A Part is a child of a node, and how many independent draws of it the node has.
 type Part struct {
 	Sketch

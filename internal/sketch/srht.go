@@ -41,11 +41,16 @@ var srht = Definition{
 	AsBase:      func(k *Keys) { k.Law, k.Sampling, k.Blocks = Rademacher, Shuffle, 1 },
 	Build: func(k Keys) Sketch {
 		if k.Kernel != polynomialName {
-			return newProjections(k, Stacks{k.Blocks})
+			return newProjections(k, Stacks{Blocks: k.Blocks})
 		}
 		return ProductSRHT{k.Shape, k.polynomial(), k.Law, k.Sampling, k.Blocks, k.ComplexBlocks}
 	},
-	Rivals: projectionRivals,
+	Rivals: func(k Keys, sparse bool) []Rival {
+		if sparse {
+			return projectionRivals(k, sparse)
+		}
+		return append(projectionRivals(k, sparse), k.craftedRivals(Rival{Field: ComplexToReal})...)
+	},
 }
 
 // Parts implements [Sketch].

@@ -43,8 +43,12 @@ var tensorSketch = Definition{
 	Build: func(k Keys) Sketch {
 		return TensorSketch{Shape: k.Shape, Polynomial: k.polynomial(), Hash: k.Hash, Domain: k.Domain, Sklearn: k.Sklearn}
 	},
-	Rivals: func(k Keys, _ bool) []Rival {
-		return []Rival{{Field: ComplexToReal, Hash: k.tunedHash()}, {Field: Real, Hash: k.tunedHash()}}
+	Rivals: func(k Keys, sparse bool) []Rival {
+		rivals := []Rival{{Field: ComplexToReal, Hash: k.tunedHash()}, {Field: Real, Hash: k.tunedHash()}}
+		if sparse {
+			return append(rivals, k.craftedRivals(rivals[0])...)
+		}
+		return rivals
 	},
 }
 
@@ -75,6 +79,8 @@ func (TensorSketch) Parts() []Part { return nil }
 
 // NativeSparse implements [Sketch].
 func (TensorSketch) NativeSparse() bool { return true }
+
+func (TensorSketch) hashes() bool { return true }
 
 // TableBytes implements [Sketch].
 func (s TensorSketch) TableBytes() int64 {

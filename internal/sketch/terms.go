@@ -23,6 +23,8 @@ const (
 // BestTerms returns the default of the key terms: the number with the least predicted squared error.
 func (k Keys) BestTerms() int {
 	switch {
+	case k.Shares != nil:
+		return len(k.Shares)
 	case k.Kernel == dotProductName:
 		return max(1, len(k.Coefficients))
 	case !slices.Contains(expandable, k.Kernel): // That is reported at the key method or kernel.
@@ -101,7 +103,11 @@ func (k Keys) terms(e expansion) (terms []Term, truncation float64) {
 			Method: method, Degree: degree,
 			Coefficient: e.coefficients[degree] * times, Power: e.power(degree), Sampled: degree >= k.Terms,
 		})
-		needs = append(needs, e.weights[degree]*times*k.deviation(degree, method))
+		need := e.weights[degree] * times * k.deviation(degree, method)
+		if degree < len(k.Shares) && degree < k.Terms {
+			need = k.Shares[degree]
+		}
+		needs = append(needs, need)
 	}
 	for degree, c := range e.coefficients[:k.Terms] {
 		if c > 0 {
@@ -124,7 +130,11 @@ func (k Keys) terms(e expansion) (terms []Term, truncation float64) {
 		}
 	}
 	for i, output := range k.share(terms, needs) {
-		terms[i].Sketch = k.power(terms[i].Method, k.Field, k.Input, terms[i].Degree, output).Build()
+		part := k.power(terms[i].Method, k.Field, k.Input, terms[i].Degree, output)
+		if terms[i].Method == k.Base {
+			part.Hash = cmp.Or(k.Hash, part.Hash)
+		}
+		terms[i].Sketch = part.Build()
 	}
 	return terms, max(0, 1-covered/e.total)
 }

@@ -44,10 +44,10 @@ var tree = Definition{
 	},
 }
 
-// UnusedByBase says why a key that is passed on to the nodes is of no use to them, or returns "".
+// UnusedByBase says why a key that is passed on to the parts is of no use to them, or returns "".
 func (k Keys) UnusedByBase(key string) string {
 	users := Methods(func(d Definition) bool { return slices.Contains(nodeMethods, d.Name) && d.Takes(key) })
-	return when(k.Method == treeName && !slices.Contains(users, k.Base),
+	return when(k.Method.Definition().Takes("base") && !slices.Contains(users, k.Base),
 		fmt.Sprintf("base %s: remove it, or use base %s", k.Base, AnyOf(users)))
 }
 
@@ -93,6 +93,8 @@ func (s Tree) Parts() []Part {
 
 // NativeSparse implements [Sketch].
 func (s Tree) NativeSparse() bool { return s.Leaves[0].NativeSparse() }
+
+func (s Tree) hashes() bool { return hashes(s.Leaves[0]) }
 
 // TableBytes implements [Sketch].
 func (s Tree) TableBytes() int64 {

@@ -18,10 +18,10 @@ import (
 
 // Specs draws specs whose output, and each dense input vector, is at most 2^sizeBits.
 func Specs(sizeBits int) *rapid.Generator[spec.Spec] {
-	return specs(sizeBits, func(t *rapid.T) int { return even(t, "family", landmarkFamily+1) })
+	return specs(sizeBits, func(t *rapid.T) int { return even(t, "family", spectrumFamily+1) })
 }
 
-const rotationFamily, landmarkFamily = 8, 9
+const rotationFamily, landmarkFamily, spectrumFamily = 8, 9, 10
 
 func specs(sizeBits int, family func(*rapid.T) int) *rapid.Generator[spec.Spec] {
 	return rapid.Custom(func(t *rapid.T) spec.Spec {
@@ -42,6 +42,9 @@ func specs(sizeBits int, family func(*rapid.T) int) *rapid.Generator[spec.Spec] 
 			drawRotation(t, &s)
 		case landmarkFamily:
 			drawLandmarks(t, &s)
+			return resolved(t, s)
+		case spectrumFamily:
+			drawSpectrum(t, &s)
 			return resolved(t, s)
 		default:
 			s.Kernel = spec.Polynomial
@@ -108,10 +111,24 @@ func WithCenter(t testing.TB, s spec.Spec) spec.Spec {
 	return s
 }
 
+// drawSpectrum makes one up, as fitting takes long. The spec has it in memory, and names no file that exists.
+func drawSpectrum(t *rapid.T, s *spec.Spec) {
+	s.Method, s.Base, s.Normalize, s.Spectrum = spec.Spherical, pick(t, "base", spec.Dense, spec.SRHT), true, "spectrum.npy"
+	s.Degree, s.Gamma, s.Coef0, s.Output = pick(t, "degree", 2, 7, 100), 0.5, pick(t, "coef0", 0.5, 0.75), 2*(s.Output%200+1)
+	peak, length := math.Pow(s.Gamma+s.Coef0, float64(s.Degree)), math.Sqrt(float64(s.InputDim()))
+	*s = s.WithSpectrum([][]float64{{0, peak / 8}, {length, peak / 2}, {7, 0}, {2 * length, peak / 4}}[:pick(t, "rows", 2, 3, 4)])
+}
+
 func drawSeries(t *rapid.T, s *spec.Spec) {
 	s.Kernel, s.Method = pick(t, "kernel", spec.NTK, spec.Arccos, spec.SeriesKernel, spec.Gaussian), spec.SeriesMethod
 	s.Base, s.Field = pick(t, "base", spec.SRHT, spec.TensorSketch, spec.Tree, spec.Squaring), pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex)
 	s.Tail, s.Terms, s.Output = pick(t, "tail", spec.Truncate, spec.Truncate, spec.Sample), pick(t, "terms", 0, 1, 3, 4), s.Output+16
+	if s.Tail == spec.Truncate && s.Terms > 1 && even(t, "shares", 2) == 0 {
+		s.Shares = []float64{0, 1, 0, 2.5}[:s.Terms]
+	}
+	if s.Base == spec.TensorSketch {
+		drawHash(t, s)
+	}
 	switch s.Kernel {
 	case spec.Arccos:
 		s.Order = even(t, "order", 2)
@@ -128,10 +145,10 @@ func drawModulation(t *rapid.T, s *spec.Spec) {
 	if even(t, "sketched", 2) == 0 {
 		drawPolynomial(t, m, 5)
 		fit(m, 5)
-	} else if m.Method = pick(t, "method", spec.Exact, spec.Exact, spec.Anchors); m.Method == spec.Exact {
+	} else if m.Method = pick(t, "method", spec.Exact, spec.Exact, spec.Anchors, spec.Given); m.Method == spec.Exact {
 		m.Degree, m.Gamma, m.Coef0 = pick(t, "degree", 1, 2, 2, 3, 5), pick(t, "gamma", 1, 0.5), pick(t, "coef0", 0, 1, 0.3)
 	}
-	if m.Method != spec.Exact && m.Method != spec.Anchors && m.Method != spec.CountSketch {
+	if m.Method != spec.Exact && m.Method != spec.Anchors && m.Method != spec.Given && m.Method != spec.CountSketch {
 		if m.Degree = min(m.Degree, 4); even(t, "split", 2) == 0 {
 			m.Degree, m.Split = 2, true
 		}
@@ -162,8 +179,10 @@ func drawRadial(t *rapid.T, s *spec.Spec) {
 		s.Sigma = scale
 	}
 	if s.Kernel != spec.Gaussian && s.Kernel != spec.Angular {
-		if s.Scales = pick(t, "scales", spec.Random, spec.Random, spec.QMC, spec.Quadrature, spec.Importance); s.Scales == spec.Importance {
+		if s.Scales = pick(t, "scales", spec.Random, spec.Random, spec.QMC, spec.Quadrature, spec.Exponential, spec.Importance); s.Scales == spec.Importance {
 			s.Eta = scale / 20
+		} else if s.Features == spec.Positive && s.Scales != spec.Exponential {
+			s.Cap = pick(t, "cap", 0.0, 2, 10) / scale
 		}
 	}
 }
@@ -218,11 +237,15 @@ func drawHashing(t *rapid.T, s *spec.Spec, sizeBits int) {
 		s.Compat, s.Field, s.Seed = spec.Sklearn, spec.Real, s.Seed%(1<<32)
 		return
 	}
-	if s.Hash = pick(t, "hash", spec.TableHash, spec.PolynomialHash); s.Hash == spec.PolynomialHash && even(t, "huge", 4) == 0 {
-		s.Input[0] = 1<<31 - 2 - (s.InputDim() - s.Input[0])
-	}
+	drawHash(t, s)
 	if s.Method == spec.TensorSketch {
 		s.Domain = pick(t, "domain", spec.Time, spec.Time, spec.Frequency)
+	}
+}
+
+func drawHash(t *rapid.T, s *spec.Spec) {
+	if s.Hash = pick(t, "hash", spec.TableHash, spec.PolynomialHash); s.Hash == spec.PolynomialHash && even(t, "huge", 4) == 0 {
+		s.Input[0] = 1<<31 - 2 - (s.InputDim() - s.Input[0])
 	}
 }
 

@@ -1,6 +1,6 @@
 // Speed measures the figures of docs/speed.md. Run it with nothing else running:
 //
-//	go run ./internal/speed [peers] [stages] [batches] [precisions] [sweep]
+//	go run ./internal/speed [peers] [stages] [batches] [precisions] [sums] [sparse] [sweep]
 //	go run ./internal/speed [-faiss] codes
 //	go run ./internal/speed [-go] [-only regexp] [-routines] arm64
 //	go run ./internal/speed arm64codes
@@ -35,15 +35,15 @@ func main() {
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"peers", "stages", "batches", "precisions"}
+		names = []string{"peers", "stages", "batches", "precisions", "sums", "sparse"}
 	}
 	for _, name := range names {
 		run := map[string]report{
-			"peers": peers, "stages": stages, "batches": batches, "precisions": precisions, "sweep": sweep,
-			"codes": codes, "arm64": arm64, "arm64codes": arm64Codes,
+			"peers": peers, "stages": stages, "batches": batches, "precisions": precisions, "sums": sums, "sparse": sparse,
+			"sweep": sweep, "codes": codes, "arm64": arm64, "arm64codes": arm64Codes,
 		}[name]
 		if run == nil {
-			log.Fatalf("there is no report %q: use peers, stages, batches, precisions, sweep, codes, arm64 or arm64codes", name)
+			log.Fatalf("there is no report %q: use peers, stages, batches, precisions, sums, sparse, sweep, codes, arm64 or arm64codes", name)
 		}
 		lines, err := run(context.Background())
 		if err == nil {
@@ -57,14 +57,16 @@ func main() {
 	}
 }
 
-var polynomials = []string{
-	"-name tabular -input 28 -output 256 -degree 4 -coef0 1",
-	"-name embedding -input 128 -output 1024 -degree 2",
-	"-name image -input 784 -output 4096 -degree 3 -gamma 0.5 -coef0 0.5",
-	"-name bilinear -input 512 -output 8192 -degree 2",
-}
+// The workloads, as flags.
+const (
+	tabular   = "-name tabular -input 28 -output 256 -degree 4 -coef0 1"
+	embedding = "-name embedding -input 128 -output 1024 -degree 2"
+	image     = "-name image -input 784 -output 4096 -degree 3 -gamma 0.5 -coef0 0.5"
+	bilinear  = "-name bilinear -input 512 -output 8192 -degree 2"
+	gaussian  = "-name fourier -input 128 -output 2048 -kernel gaussian"
+)
 
-const gaussian = "-name fourier -input 128 -output 2048 -kernel gaussian"
+var polynomials = []string{tabular, embedding, image, bilinear}
 
 // build runs the sketchers of some lines of flags.
 func build(ctx context.Context, lines []string, o runner.Options, use func(*runner.Process) error) error {

@@ -9,28 +9,31 @@ import (
 type Stream plan.Stream
 
 var (
-	signs             = plan.FuncOf(draw.Stream.Signs).As("signs")
-	complexSigns      = plan.FuncOf(draw.Stream.ComplexSigns).As("signs")
-	phases            = plan.FuncOf(draw.Stream.Phases).As("signs")
-	units             = plan.FuncOf(draw.Stream.Units).As("units")
-	normals           = plan.FuncOf(draw.Stream.Normals).As("normals")
-	gammas            = plan.FuncOf(draw.Stream.Gammas).As("gammas")
-	shiftedGammas     = plan.FuncOf(draw.Stream.ShiftedGammas).As("quantiles")
-	gammaQuantiles    = plan.FuncOf(draw.GammaQuantiles).As("quantiles")
-	uniform           = plan.FuncOf(draw.Stream.Uniform).As("picks")
-	shuffled          = plan.FuncOf(draw.Stream.Shuffled).As("picks")
-	cubic             = plan.FuncOf(draw.Stream.Cubic)
-	hashed            = plan.FuncOf(draw.Stream.Hashed).As("picks")
-	signRows          = plan.FuncOf(draw.Stream.SignRows).As("matrix")
-	complexSignRows   = plan.FuncOf(draw.Stream.ComplexSignRows).As("matrix")
-	phaseRows         = plan.FuncOf(draw.Stream.PhaseRows).As("matrix")
-	normalRows        = plan.FuncOf(draw.Stream.NormalRows).As("matrix")
-	complexNormalRows = plan.FuncOf(draw.Stream.ComplexNormalRows).As("matrix")
-	orthogonalRows    = plan.FuncOf(draw.Stream.OrthogonalRows).As("matrix")
-	unitaryRows       = plan.FuncOf(draw.Stream.UnitaryRows).As("matrix")
-	rotationRows      = plan.FuncOf(draw.Stream.RotationRows).As("matrix")
-	sklearnSlots      = plan.FuncOf(draw.SklearnSlots).As("picks")
-	sklearnRows       = plan.FuncOf(draw.SklearnRows).As("matrix")
+	signs              = plan.FuncOf(draw.Stream.Signs).As("signs")
+	complexSigns       = plan.FuncOf(draw.Stream.ComplexSigns).As("signs")
+	phases             = plan.FuncOf(draw.Stream.Phases).As("signs")
+	units              = plan.FuncOf(draw.Stream.Units).As("units")
+	normals            = plan.FuncOf(draw.Stream.Normals).As("normals")
+	gammas             = plan.FuncOf(draw.Stream.Gammas).As("gammas")
+	shiftedGrid        = plan.FuncOf(draw.Stream.ShiftedGrid).As("units")
+	grid               = plan.FuncOf(draw.Grid).As("units")
+	gammaQuantiles     = plan.FuncOf(draw.GammaQuantilesWithin).As("quantiles")
+	exponentialNodes   = plan.FuncOf(draw.ExponentialNodes).As("nodes")
+	exponentialWeights = plan.FuncOf(draw.ExponentialWeights).As("weights")
+	uniform            = plan.FuncOf(draw.Stream.Uniform).As("picks")
+	shuffled           = plan.FuncOf(draw.Stream.Shuffled).As("picks")
+	cubic              = plan.FuncOf(draw.Stream.Cubic)
+	hashed             = plan.FuncOf(draw.Stream.Hashed).As("picks")
+	signRows           = plan.FuncOf(draw.Stream.SignRows).As("matrix")
+	complexSignRows    = plan.FuncOf(draw.Stream.ComplexSignRows).As("matrix")
+	phaseRows          = plan.FuncOf(draw.Stream.PhaseRows).As("matrix")
+	normalRows         = plan.FuncOf(draw.Stream.NormalRows).As("matrix")
+	complexNormalRows  = plan.FuncOf(draw.Stream.ComplexNormalRows).As("matrix")
+	orthogonalRows     = plan.FuncOf(draw.Stream.OrthogonalRows).As("matrix")
+	unitaryRows        = plan.FuncOf(draw.Stream.UnitaryRows).As("matrix")
+	rotationRows       = plan.FuncOf(draw.Stream.RotationRows).As("matrix")
+	sklearnSlots       = plan.FuncOf(draw.SklearnSlots).As("picks")
+	sklearnRows        = plan.FuncOf(draw.SklearnRows).As("matrix")
 )
 
 // Signs draws n of ±1.
@@ -55,14 +58,25 @@ func (s Stream) Gammas(n int, shape float64) Floats {
 	return Floats{call(gammas, plan.Stream(s), is(n), named("shape", shape))}
 }
 
-// ShiftedGammas returns n evenly spaced quantiles of a gamma law, with a random shift.
-func (s Stream) ShiftedGammas(n int, shape float64) Floats {
-	return Floats{call(shiftedGammas, plan.Stream(s), is(n), named("shape", shape))}
+// ShiftedGrid returns n evenly spaced numbers of [0, 1), with a random shift.
+func (s Stream) ShiftedGrid(n int) Floats { return Floats{call(shiftedGrid, plan.Stream(s), is(n))} }
+
+// Grid returns them with a given shift.
+func Grid(n int, shift float64) Floats { return Floats{call(grid, is(n), named("shift", shift))} }
+
+// GammaQuantilesWithin returns a quantile of a gamma law for each unit, between the shares lo and hi.
+func GammaQuantilesWithin(shape, lo, hi float64, units Floats) Floats {
+	return Floats{call(gammaQuantiles, named("shape", shape), named("least", lo), named("most", hi), units.Expr)}
 }
 
-// GammaQuantiles returns n evenly spaced quantiles of a gamma law.
-func GammaQuantiles(n int, shape, shift float64) Floats {
-	return Floats{call(gammaQuantiles, is(n), named("shape", shape), named("shift", shift))}
+// ExponentialNodes returns n fixed values that stand in for draws of a gamma law.
+func ExponentialNodes(n int, shape float64) Floats {
+	return Floats{call(exponentialNodes, is(n), named("shape", shape))}
+}
+
+// ExponentialWeights returns the weight of each of those.
+func ExponentialWeights(n int, shape float64) Floats {
+	return Floats{call(exponentialWeights, is(n), named("shape", shape))}
 }
 
 // Uniform draws m numbers below n.

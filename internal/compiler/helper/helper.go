@@ -19,10 +19,11 @@ type (
 // None is a nil []float64.
 var None = Floats{plan.Constant{}}
 
-// The numbers of the spec's file of frequencies, and of its center.
+// The numbers of the spec's file of frequencies, of its center and of its spectrum.
 var (
-	Chosen = Floats{plan.Embedded{Name: "Draws"}}
-	Center = Floats{plan.Embedded{Name: "Center"}}
+	Chosen   = Floats{plan.Embedded{Name: "Draws"}}
+	Spectrum = Floats{plan.Embedded{Name: "Spectrum"}}
+	Center   = Floats{plan.Embedded{Name: "Center"}}
 )
 
 func call(f *plan.Func, args ...plan.Expr) plan.Helper { return plan.Helper{Func: f, Args: args} }

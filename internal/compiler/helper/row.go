@@ -13,6 +13,8 @@ var (
 	termWeight  = plan.FuncOf(support.TermWeight[float32], support.TermWeight[float64])
 	liftedUnit  = plan.FuncOf(support.LiftedUnit[float32], support.LiftedUnit[float64])
 	shorten     = plan.FuncOf(support.Shorten[float32], support.Shorten[float64])
+	unitFactors = plan.FuncOf(support.PutUnitFactors[float32], support.PutUnitFactors[float64])
+	addEntries  = plan.FuncOf(support.AddEntries[float32], support.AddEntries[float64])
 	countFrom   = plan.FuncOf(support.CountFrom)
 	locate      = plan.FuncOf(support.Locate[uint32], support.Locate[uint64])
 	putEntry    = plan.FuncOf(support.PutEntry[float32], support.PutEntry[float64])
@@ -25,6 +27,12 @@ func Set(dst plan.Ref, value float64) plan.Helper { return call(set, dst, named(
 func InverseNorm(by plan.Ref, sums, x plan.Span) plan.Helper {
 	return call(inverseNorm, by, sums, x)
 }
+
+// PutUnitFactors stores those of some entries.
+func PutUnitFactors(by plan.Ref, x plan.Entries) plan.Helper { return call(unitFactors, by, x) }
+
+// AddEntries adds those of a sparse row to a dense one.
+func AddEntries(dst plan.Span) plan.Helper { return call(addEntries, dst, plan.Indices, plan.Values) }
 
 // TermWeight stores two factors whose product is the weight of a term of a series.
 func TermWeight(by, inverse plan.Ref, unit bool, scale, weight float64, power int, decay float64) plan.Helper {

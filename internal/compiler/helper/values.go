@@ -3,22 +3,25 @@ package helper
 import (
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
+	"github.com/sketchgen/sketchgen/internal/draw"
 )
 
 // The functions of this file turn what was drawn into what a table holds.
 
 var (
-	scaled     = plan.FuncOf(support.Scaled)
-	repeat     = plan.FuncOf(support.Repeat)
-	roots      = plan.FuncOf(support.Roots)
-	inverses   = plan.FuncOf(support.Inverses)
-	squares    = plan.FuncOf(support.Squares)
-	exps       = plan.FuncOf(support.Exps)
-	times      = plan.FuncOf(support.Times)
-	lastColumn = plan.FuncOf(support.LastColumn)
-	chosenRows = plan.FuncOf(support.ChosenRows)
-	stretched  = plan.FuncOf(support.Stretched)
-	withTurned = plan.FuncOf(support.WithTurned)
+	scaled       = plan.FuncOf(support.Scaled)
+	repeat       = plan.FuncOf(draw.Repeat)
+	roots        = plan.FuncOf(support.Roots)
+	inverses     = plan.FuncOf(support.Inverses)
+	squares      = plan.FuncOf(support.Squares)
+	exps         = plan.FuncOf(support.Exps)
+	times        = plan.FuncOf(support.Times)
+	lastColumn   = plan.FuncOf(support.LastColumn)
+	chosenRows   = plan.FuncOf(support.ChosenRows)
+	stretched    = plan.FuncOf(support.Stretched)
+	atUnitLength = plan.FuncOf(support.AtUnitLength)
+	picked       = plan.FuncOf(support.Picked)
+	withTurned   = plan.FuncOf(support.WithTurned)
 )
 
 // Scaled multiplies the last few weights by last, and the others by scale.
@@ -66,6 +69,12 @@ func ChosenRows(matrix Floats, width, n int) Rows {
 func Stretched(rows Rows, lengths, phases Floats) Rows {
 	return Rows{call(stretched, rows.Expr, lengths.Expr, phases.Expr)}
 }
+
+// AtUnitLength scales each row to that.
+func AtUnitLength(rows Rows) Rows { return Rows{call(atUnitLength, rows.Expr)} }
+
+// Picked returns a value for each unit, from pairs of a value and its weight.
+func Picked(pairs, units Floats) Floats { return Floats{call(picked, pairs.Expr, units.Expr)} }
 
 // WithTurned appends the slots of i times each input.
 func WithTurned(slots Ints) Ints { return Ints{call(withTurned, slots.Expr)} }

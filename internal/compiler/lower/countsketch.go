@@ -80,6 +80,9 @@ func (h hasher) fromSparse(dst plan.Ref, t hashTables, x input) {
 	}
 	h.sum(h.size, dst)
 	h.Nonzeros(blocks, func() {
+		if x.factors.Array != nil {
+			h.scale(sparseBlock, value, value, x.factors)
+		}
 		if h.Hash == sketch.PolynomialHash {
 			h.hashAndScatter(dst, t, index, value, sparseBlock)
 		} else {
@@ -87,6 +90,9 @@ func (h hasher) fromSparse(dst plan.Ref, t hashTables, x input) {
 			h.Call(s, dst, t.places, t.signs, value, index)
 		}
 	})
+	if x.constant {
+		h.scatterDense(dst, t, x, plan.At(x.len-1), 1, false)
+	}
 	h.scatterConstant(dst, t, t.one)
 }
 

@@ -7,16 +7,13 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/helper"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
-
-// shortestStack is the least length of a transform that stands in for a random
-// rotation. A shorter one has too few directions, and so too much bias.
-const shortestStack = 64
 
 // directions returns the projections of x on m unit vectors or more: the rows of
 // independent orthogonal matrices HD…HD, each of n rows.
 func (b *builder) directions(x input, m, blocks int) (z plan.Ref, n int) {
-	n = max(shortestStack, powerOfTwo(x.len))
+	n = max(sketch.ShortestStack, powerOfTwo(x.len))
 	stacks := ceilDiv(m, n)
 	z = b.scratch("projections", "the input along each direction", stacks*n)
 	in, scale := signal{Ref: x.Ref, len: x.len}, 1/math.Sqrt(float64(n))

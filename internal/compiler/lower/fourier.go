@@ -23,7 +23,8 @@ func (b node) Fourier(s sketch.Fourier) sinks {
 	case sketch.Phase:
 		f.function, f.shifts = stage.Function{Kind: stage.Cos, Scale: scale}, b.stream("phases").Units(m)
 	case sketch.Positive:
-		f.function, f.unit = stage.Function{Kind: stage.Exp, Scale: f.law.amplitude / math.Sqrt(float64(m))}, math.Log2E
+		lo, hi := s.Kept()
+		f.function, f.unit = stage.Function{Kind: stage.Exp, Scale: f.law.amplitude * math.Sqrt(hi-lo) / math.Sqrt(float64(m))}, math.Log2E
 		f.shifts = helper.Squares(-f.unit/f.law.typical/f.law.typical, f.law.draw())
 		f.x = f.shortened()
 	default:
@@ -60,12 +61,15 @@ func (f fourier) shortened() input {
 	return x
 }
 
-// Stacks gives each direction the length that a normal vector would have, times its scale.
+// Stacks gives each direction the length that a normal vector would have, or 1, times its scale.
 func (f fourier) Stacks(d sketch.Stacks) sinks {
 	m, size := f.s.Products(), roundUp(f.s.Products(), f.Lanes)
 	z, n := f.directions(f.x, m, d.Blocks)
 	lengths := f.Table(f.Float, "lengths", "the length of each frequency", size)
 	chi := helper.Roots(2*f.unit*f.unit, f.stream("lengths").Gammas(m, float64(n)/2))
+	if d.Unit {
+		chi = helper.Repeat(m, f.unit)
+	}
 	f.Fill(helper.PutReals(lengths, helper.Times(chi, f.law.draw())))
 
 	f.Phase("Stretch each projection by the length of its frequency, and make features of it.")
@@ -101,6 +105,8 @@ func (f fourier) Matrix(d sketch.Matrix) sinks {
 		rows, w.last = helper.ChosenRows(helper.Chosen, f.x.len+2, w.live()), f.unit
 	case f.s.Sklearn:
 		rows, w.scale = helper.SklearnRows(f.x.len, m), f.unit*f.law.typical
+	case d.Unit:
+		rows = helper.Stretched(helper.AtUnitLength(drawRows(f.stream("weights"), d.Law, false, f.x.len)), f.law.draw(), f.shifts)
 	default:
 		rows = helper.Stretched(drawRows(f.stream("weights"), d.Law, false, f.x.len), f.law.draw(), f.shifts)
 	}
@@ -117,9 +123,12 @@ func (f fourier) Matrix(d sketch.Matrix) sinks {
 func (f fourier) weigh() {
 	m := f.s.Products()
 	gains := vector{Ref: f.Table(f.Float, "gains", "the root of each frequency's weight", m)}
-	if f.s.Scales == sketch.FromFile {
+	switch f.s.Scales {
+	case sketch.FromFile:
 		f.Fill(helper.PutReals(gains.Ref, helper.Roots(1, helper.LastColumn(helper.Chosen, f.x.len+2))))
-	} else { // The weight is (1 + η/rate)^−α exp(ηT).
+	case sketch.Exponential:
+		f.Fill(helper.PutReals(gains.Ref, helper.Roots(1, helper.ExponentialWeights(m, f.law.base))))
+	default: // The weight is (1 + η/rate)^−α exp(ηT).
 		offset := -f.law.shape / 2 * draw.Log(1+f.s.Eta/f.law.rate)
 		f.Fill(helper.PutReals(gains.Ref, helper.Exps(offset, helper.Squares(f.s.Eta/4, f.law.draw()))))
 	}

@@ -85,6 +85,8 @@ func touched(whole stage.Stage) int {
 		return s.Len * (s.Inputs + s.Targets) / 4 // loads in order, and hardly a store
 	case stage.Scored:
 		return touched(s.Stage)
+	case stage.Added:
+		return touched(s.Stage)
 	case stage.Streamed:
 		return touched(s.Stage)
 	case stage.Quantized:

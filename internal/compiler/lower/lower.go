@@ -37,7 +37,7 @@ func Plan(root sketch.Sketch, t machine.Target, more ...plan.Sink) *plan.Plan {
 	if shape.Field != sketch.Complex {
 		all = append(all, plan.Score{Targets: 1})
 	}
-	return b.Finish(append(append(all, more...), plan.Bypass{})...)
+	return b.Finish(append(append(all, more...), plan.Pool{}, plan.Bypass{})...)
 }
 
 // FloatOf returns the element type of a sketch's inputs and features.

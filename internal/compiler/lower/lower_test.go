@@ -22,6 +22,9 @@ func check(s spec.Spec, target machine.Target) error {
 	if tree.Dims().Field != sketch.Complex {
 		sinks = append(sinks, plan.Score{Targets: 3})
 	}
+	if s.Seed%4 == 0 {
+		sinks = append(sinks, plan.Tile{})
+	}
 	if s.Landmarks != "" {
 		sinks = append(sinks, plan.Folded{Targets: 1}, plan.Folded{Targets: 3})
 	}
@@ -79,6 +82,10 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		"a padded rotation":        "-method rotation -input 100 -output 1536 -bits 8 -precision float64",
 		"a projected code":         "-method rotation -input 300 -output 77 -bits 2 -metric cosine -normalize",
 		"a series":                 "-input 6 -output 96 -kernel ntk",
+		"a series of hashes":       "-input 6 -output 96 -kernel ntk -base tensorsketch -field complex",
+		"a hashed modulation":      "-input 40 -kernel imq -draws 6 -modulation.method tensorsketch -modulation.output 8 -modulation.coef0 1 -modulation.unit",
+		"a split hashed one":       "-input 5 -kernel imq -draws 6 -modulation.method tensorsketch -modulation.output 8 -modulation.coef0 1 -modulation.split -modulation.unit",
+		"a given modulation":       "-input 5 -kernel rq -draws 6 -modulation.method given -modulation.output 3 -modulation.unit",
 		"a projection":             "-input 6 -output 16 -craft 128",
 		"a split modulation":       "-input 5 -kernel imq -draws 6 -modulation.method srht -modulation.output 8 -modulation.coef0 1 -modulation.split -modulation.unit",
 		"bands of whitening":       "-method nystrom -input 9 -landmarks 300x9 -kernel matern12",

@@ -11,12 +11,12 @@ import (
 
 // Modulated sets dst to the outer product of radial features and those of a polynomial.
 func (b node) Modulated(s sketch.Modulated) sinks {
-	x, polynomial, width := b.xs[0], s.Polynomial, s.Width()
+	x, polynomial, width := b.xs[len(b.xs)-1], s.Polynomial, s.Width()
 	r := b.scratchVector("radial", "the radial features", s.Radial.Output, false)
 	u := b.scratchVector("modulation", "the features of the polynomial", width, false)
 
 	b.Phase("The features of the radial kernel.")
-	b.sketch(features(r.Ref, s.Radial), s.Radial, x)
+	b.sketch(features(r.Ref, s.Radial), s.Radial, b.xs[0])
 	b.Phase("The features of the polynomial.")
 	if s.Modulation.Unit { // Scaling u afterwards would be too late, if it overflowed.
 		polynomial = s.OfLifted
@@ -39,6 +39,7 @@ func (b node) Modulated(s sketch.Modulated) sinks {
 // lowerTerms sets dst to √(2γc) x and then c, the exact features of the last two terms of (γ x·y)² + 2γc x·y + c².
 func (b *builder) lowerTerms(dst plan.Ref, x input, m sketch.Modulation) {
 	b.Phase("Append the linear and the constant term.")
+	b.copyRow(dst, x)
 	by, constant := b.weightFactors(), dst.Plus(x.len)
 	if m.Unit { // γ is in x already, and √c differs from row to row.
 		root := vector{Ref: x.Plus(x.len)}
@@ -50,15 +51,15 @@ func (b *builder) lowerTerms(dst plan.Ref, x input, m sketch.Modulation) {
 		b.Do(helper.Set(by.Plus(1), math.Sqrt(m.Polynomial.Coef0)))
 		b.Do(helper.Set(constant, m.Polynomial.Coef0))
 	}
-	b.scale(x.len, dst, x.Ref, by)
+	b.scale(x.len, dst, dst, by)
 }
 
 // liftedUnit returns the first n numbers of (√γ x, √c) at unit length. If that leaves one out, it lies just beyond them.
 func (b *builder) liftedUnit(x input, p sketch.Polynomial, n int) input {
-	by := b.weightFactors()
-	lifted := b.scratch("lifted", "the input and the constant, at unit length", roundUp(x.len+1, b.Lanes))
-	b.Do(helper.LiftedUnit(by, lifted.Plus(x.len), b.measure(x), math.Sqrt(p.Coef0)/math.Sqrt(p.Gamma)))
-	b.scale(x.len, lifted, x.Ref, by)
-	x.Ref, x.len = lifted, n
+	const name, doc = "lifted", "the input and the constant, at unit length"
+	by, last := b.weightFactors(), b.scratch(name, doc, x.len+1).Plus(x.len)
+	b.Do(helper.LiftedUnit(by, last, b.measureRow(x), math.Sqrt(p.Coef0)/math.Sqrt(p.Gamma)))
+	x = b.scaledRow(x, by, name, doc, 1)
+	x.constant, x.len = n > x.len, n
 	return x
 }

@@ -43,6 +43,39 @@ func (b *builder) measure(x input) plan.Ref {
 	return b.inverseFactors()
 }
 
+// measureRow is measure for the only vector of a row, which may be sparse.
+func (b *builder) measureRow(x input) plan.Ref {
+	b.ForDense(func() { b.measure(x) })
+	b.Only(plan.SparseRow, func() {
+		b.Merged = true
+		b.Do(helper.PutUnitFactors(b.inverseFactors(), plan.Values))
+	})
+	return b.inverseFactors()
+}
+
+// scaledRow returns that vector times two factors. The named buffer holds a dense one, and has room for so many more numbers.
+func (b *builder) scaledRow(x input, by plan.Ref, name, doc string, more int) input {
+	b.ForDense(func() {
+		scaled := b.scratch(name, doc, roundUp(x.len+more, b.Lanes))
+		b.scale(x.len, scaled, x.Ref, by)
+		x.Ref = scaled
+	})
+	x.factors = by
+	return x
+}
+
+// copyRow sets dst to that vector, with its zeros.
+func (b *builder) copyRow(dst plan.Ref, x input) {
+	b.ForDense(func() { b.sum(x.len, dst, x.Ref) })
+	b.Only(plan.SparseRow, func() {
+		b.sum(x.len, dst)
+		b.Do(helper.AddEntries(dst.First(x.len)))
+		if x.factors.Array != nil {
+			b.scale(x.len, dst, dst, x.factors)
+		}
+	})
+}
+
 // partialSums covers n entries with short runs, whose sums have small rounding errors. It
 // gives each run room for so many kinds of sums in the named buffer, and returns them all.
 func (b *builder) partialSums(name, doc string, n, kinds int, run func(sums plan.Ref, at plan.Index, n int)) plan.Span {

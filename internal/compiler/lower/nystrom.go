@@ -12,6 +12,7 @@ func (b node) Nystrom(s sketch.Nystrom) sinks {
 	w := b.newWhitening(l)
 	values := b.scratch("values", "the kernel's value at each landmark", s.Output)
 	l.store(values, b.xs[0])
+	b.LinearFrom(values.First(s.Output))
 	w.row(b.dst, values)
 
 	w.batch(func(values, row plan.Ref) { l.store(values, l.prepared(row)) })

@@ -14,6 +14,7 @@ type scaleLaw struct {
 	amplitude   float64 // √k(0)
 	typical     float64 // about the middle of the distribution of √(2T)
 	shape, rate float64 // of the gamma distribution of T, if it has one
+	base        float64 // the shape of the gamma distribution that T comes from
 	// draw returns √(2T) for each frequency.
 	draw func() helper.Floats
 }
@@ -39,8 +40,8 @@ func (l scaleLaws) RationalQuadratic(k sketch.RationalQuadratic) scaleLaw {
 
 // Matern12 has √(2T) = 1/(σ|Z|) for a normal Z. Z²/2 has a gamma distribution of shape 1/2.
 func (l scaleLaws) Matern12(k sketch.Matern12) scaleLaw {
-	return scaleLaw{amplitude: 1, typical: 1 / k.Sigma, draw: func() helper.Floats {
-		if l.Scales == sketch.Random {
+	return scaleLaw{amplitude: 1, typical: 1 / k.Sigma, base: 0.5, draw: func() helper.Floats {
+		if l.Scales == sketch.Random && l.Cap == 0 {
 			return helper.Inverses(k.Sigma, l.stream("scales").Normals(l.Products()))
 		}
 		return helper.Inverses(k.Sigma, helper.Roots(2, l.gammas(0.5)))
@@ -49,21 +50,28 @@ func (l scaleLaws) Matern12(k sketch.Matern12) scaleLaw {
 
 func (l scaleLaws) gamma(amplitude, shape, rate float64) scaleLaw {
 	return scaleLaw{
-		amplitude: amplitude, typical: math.Sqrt(2*shape) / math.Sqrt(rate), shape: shape, rate: rate,
+		amplitude: amplitude, typical: math.Sqrt(2*shape) / math.Sqrt(rate), shape: shape, rate: rate, base: shape,
 		draw: func() helper.Floats { return helper.Roots(2/(rate+l.Eta), l.gammas(shape)) },
 	}
 }
 
-// gammas returns a number for each frequency, from the gamma distribution of rate 1.
+// gammas returns a number for each frequency, from the gamma distribution of rate 1, or from what a cap keeps of it.
 func (l scaleLaws) gammas(shape float64) helper.Floats {
+	var units helper.Floats
 	switch m := l.Products(); l.Scales {
 	case sketch.Random, sketch.Importance:
-		return l.stream("scales").Gammas(m, shape)
+		if units = l.stream("scales").Units(m); l.Cap == 0 {
+			return l.stream("scales").Gammas(m, shape)
+		}
 	case sketch.QMC:
-		return l.stream("scales").ShiftedGammas(m, shape)
+		units = l.stream("scales").ShiftedGrid(m)
 	case sketch.Quadrature:
-		return helper.GammaQuantiles(m, shape, 0.5)
+		units = helper.Grid(m, 0.5)
+	case sketch.Exponential:
+		return helper.ExponentialNodes(m, shape)
 	default:
 		panic(fmt.Sprintf("lower: scales %q are not drawn", l.Scales))
 	}
+	lo, hi := l.Kept()
+	return helper.GammaQuantilesWithin(shape, lo, hi, units)
 }

@@ -10,9 +10,9 @@ import (
 
 // Series sketches each term for x at unit length, and weighs it by the length.
 func (b node) Series(s sketch.Series) sinks {
-	unit := []input{b.xs[0]}
-	b.normalize(unit, b.scratch("direction", "the input at unit length", roundUp(b.xs[0].len, b.Lanes)))
-	inverse, by := b.inverseFactors(), b.weightFactors()
+	b.Phase("Scale the input to unit length.")
+	inverse, by := b.measureRow(b.xs[0]), b.weightFactors()
+	unit := b.scaledRow(b.xs[0], inverse, "direction", "the input at unit length", 0)
 
 	at := 0
 	for i, term := range s.Terms {
@@ -20,9 +20,9 @@ func (b node) Series(s sketch.Series) sinks {
 		floats := twice(width, b.dst.complex)
 		b.Phase("Term %d, of degree %d.", plan.At(i), plan.At(term.Degree))
 		if term.Exact {
-			b.exactTerm(vector{Ref: z, len: width, complex: b.dst.complex}, unit[0], term.Degree)
+			b.exactTerm(vector{Ref: z, len: width, complex: b.dst.complex}, unit, term.Degree)
 		} else {
-			b.part(label("term/%d", plan.At(i)), features(z, term.Sketch), term.Sketch, unit[0])
+			b.part(label("term/%d", plan.At(i)), features(z, term.Sketch), term.Sketch, unit)
 		}
 		b.Phase("Weigh the term by its coefficient and by the length of x.")
 		b.Do(helper.TermWeight(by, inverse, s.Normalize, s.Scale, math.Sqrt(term.Coefficient), term.Power, s.Decay))
@@ -42,10 +42,10 @@ func (b *builder) exactTerm(dst vector, x input, degree int) {
 		b.Do(helper.Set(dst.Ref, 1))
 	case dst.complex:
 		widened := b.scratchVector("widened", "the input as complex numbers", x.len, true)
-		b.sum(x.len, widened.Ref, x.Ref)
+		b.copyRow(widened.Ref, x)
 		b.sum(x.len, widened.im())
 		b.assign(dst, widened)
 	default:
-		b.sum(x.len, dst.Ref, x.Ref)
+		b.copyRow(dst.Ref, x)
 	}
 }

@@ -13,7 +13,7 @@ import (
 // factor, or to its spectrum.
 func (b node) TensorSketch(s sketch.TensorSketch) sinks {
 	dst, m, frequency := b.dst, b.dst.len, s.Domain == sketch.Frequency
-	c := convolution{hasher: hasher{builder: b.builder, TensorSketch: s, buckets: m, share: 1, sklearn: new(hashTables)}, xs: b.xs}
+	c := convolution{hasher: hasher{builder: b.builder, TensorSketch: s, buckets: m, share: 1, sklearn: new(hashTables)}, xs: b.xs, isRoot: b.isRoot && !frequency}
 	switch {
 	case smooth(m) && (frequency || s.Degree > 1):
 		c.direct(dst, frequency)
@@ -35,6 +35,7 @@ func (b node) TensorSketch(s sketch.TensorSketch) sinks {
 type convolution struct {
 	hasher
 	xs     []input // one for each factor, or one for all
+	isRoot bool    // the signal is the features of the row
 	packed bool    // real signals are transformed as half as many complex numbers
 
 	product, factor, other vector // buffers for transforms
@@ -143,6 +144,7 @@ func (c *convolution) direct(dst vector, frequency bool) {
 	}
 	switch {
 	case !frequency:
+		c.endProduct()
 		c.Phase("Transform the product back.")
 		c.storeSignal(dst, c.inverse(c.product, c.other))
 	case c.packed:
@@ -150,6 +152,13 @@ func (c *convolution) direct(dst vector, frequency bool) {
 		c.hartley(dst.Ref, c.product)
 	default:
 		c.storeSpectrum(dst, c.product)
+	}
+}
+
+// endProduct lets a sum over rows take one inverse transform in all.
+func (c *convolution) endProduct() {
+	if c.isRoot {
+		c.LinearFrom(c.product.First(c.product.len), c.product.im().First(c.product.len))
 	}
 }
 
@@ -177,6 +186,7 @@ func (c *convolution) inTime(dst vector) {
 		c.forward(transform{c.product, c.other, c.factor})
 	})
 	c.multiplyBy(c.Degree-1, c.Degree, func() {})
+	c.endProduct()
 	c.Phase("Transform the product back, and fold it to the length %d.", plan.At(m))
 	c.fold(m)
 	c.storeSignal(dst, c.factor)

@@ -32,6 +32,10 @@ type input struct {
 	vector
 	start int  // in the row
 	inner bool // it is such a result, and so it is dense in every program
+	// A dense row is scaled where it lies, but the entries of a sparse one only as they are used: by two
+	// factors, if those are set. A constant, if it has one, is not among the entries, and ends the vector.
+	factors  plan.Ref
+	constant bool
 }
 
 // inner returns a result as the input of another sketch.

@@ -30,6 +30,9 @@ func (k *sketcher) newBackend(t machine.Target, suffix string) (*backend, error)
 	} else if k.Model != nil && k.Model.Targets > 1 {
 		sinks = append(sinks, plan.Score{Targets: k.Model.Targets})
 	}
+	if k.Process != nil {
+		sinks = append(sinks, plan.Tile{})
+	}
 	b := &backend{
 		Plan: lower.Plan(k.Tree(), t, sinks...), Type: k.Private + suffix, New: k.Private + "New" + suffix,
 		private: k.Private, routines: map[stage.Stage]stage.Routine{},
@@ -152,6 +155,14 @@ func (b *backend) method(q *plan.Program, timer Timer) string {
 // batched declares the entry point that runs a program on every row of a batch, with one scratch.
 func (b *backend) batched(q *plan.Program) string {
 	p := b.newBody()
+	doc, signature := fmt.Sprintf("%s is %s for any number of rows.", q.Batched, q.Name), b.signature(q.Batched, b.paramsOf(q))
+	if q.Sink == (plan.Pool{}) { // All rows go to the same sums.
+		p.linef("const in = %d // floats in a row", q.Params[1].Len)
+		p.withScratch(func() {
+			p.block("for ; len(x) > 0; x = x[in:]", func() { p.call("t."+q.Name, "sums", "x[:in]", "w") })
+		})
+		return p.function(doc, signature)
+	}
 	p.linef("const in, out = %d, %d // floats in a row", b.Input.Len, b.Output.Len)
 	p.withScratch(func() {
 		if blocks := b.Program(plan.Block, q.Sink); blocks != nil {
@@ -165,7 +176,7 @@ func (b *backend) batched(q *plan.Program) string {
 		p.block("for ; len(x) > 0; dst, x = dst[out:], x[in:]", func() { p.call("t."+q.Name, "dst[:out]", "x[:in]", "w") })
 		p.steps(q.Last)
 	})
-	return p.function(fmt.Sprintf("%s is %s for any number of rows.", q.Batched, q.Name), b.signature(q.Batched, b.paramsOf(q)))
+	return p.function(doc, signature)
 }
 
 // An entry is a method that the sketcher calls on whichever back end it has.

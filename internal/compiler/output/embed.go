@@ -10,6 +10,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -22,7 +23,8 @@ type linearModel struct {
 	Calibration *calibrate.Calibration
 	Digest      [sha256.Size]byte // of its rows, as little-endian floats of the precision
 
-	rows weightRows
+	rows  weightRows
+	about model.About
 	// A spec with landmarks has the rows of the file, and the folded ones that are embedded in their place.
 	whitened, folded [][]float64
 }
@@ -67,7 +69,7 @@ func scanWeights(s spec.Spec, rows weightRows, use func(target int, row []float6
 	if err != nil {
 		return nil, fmt.Errorf("%s: weights %w", s.Place("weights"), err)
 	}
-	m.Classes, m.Names, m.Calibration = about.Classes, about.Targets, about.Calibration
+	m.Classes, m.Names, m.Calibration, m.about = about.Classes, about.Targets, about.Calibration, about
 	hash.Sum(m.Digest[:0])
 	return m, nil
 }
@@ -94,8 +96,15 @@ func (k *sketcher) appendNumbers(code []byte) ([]byte, error) {
 			err = k.packWeights(packed)
 		})
 	}
+	if k.Process != nil {
+		numbers := k.Process.numbers()
+		code = appendConstant(code, k.Private+"Variance", len(numbers), k.Float.Size(), func(packed []byte) { pack(packed, numbers, k.Single()) })
+	}
 	if c := k.Codes(); c != nil && c.Center != nil {
 		code = appendConstant(code, k.Private+"Center", len(c.Center), 8, func(packed []byte) { pack(packed, c.Center, false) })
+	}
+	if rows := slices.Concat(sketch.SpectrumOf(k.Tree())...); rows != nil {
+		code = appendConstant(code, k.Private+"Spectrum", len(rows), 8, func(packed []byte) { pack(packed, rows, false) })
 	}
 	draws := k.ChosenDraws()
 	if draws != nil {

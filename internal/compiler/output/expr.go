@@ -103,6 +103,8 @@ func (b *body) expr(e plan.Expr) string {
 		return b.span(e)
 	case plan.Seed:
 		return "seed"
+	case plan.Entries:
+		return string(e)
 	case plan.Embedded:
 		return fmt.Sprintf("%sDecode[%s](%[1]s%[3]s)", b.private, map[bool]string{false: "float64", true: "float32"}[e.Single], e.Name)
 	case plan.Stream:

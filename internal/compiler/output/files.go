@@ -86,7 +86,10 @@ func (k *sketcher) check(f files) error {
 		}
 	}
 	// The numbers of the spec's files are appended later, and their values do not matter here.
-	numbers := Source{"numbers.go", fmt.Appendf(nil, "package %s\nconst %sWeights, %[2]sDraws, %[2]sCenter, %[2]sLandmarks = ``, ``, ``, ``", k.Package, k.Private)}
+	numbers := Source{"numbers.go", []byte("package " + k.Package)}
+	for _, name := range []string{"Weights", "Variance", "Draws", "Center", "Landmarks", "Spectrum"} {
+		numbers.Content = fmt.Appendf(numbers.Content, "\nconst %s%s = ``", k.Private, name)
+	}
 	for i, a := range f.architectures {
 		architecture := k.engines[i].architecture
 		if err := typeCheck(architecture.GOARCH, f.api, numbers, a.declarations); err != nil {

@@ -42,8 +42,7 @@ func (w kernelWriter) Polynomial(k sketch.Polynomial) kernelFormula {
 		jen.Id("product").Op(":=").Lit(1.0),
 	}
 	for _, v := range w.vectors {
-		vector := func(row string) jen.Code { return jen.Id(row).Index(jen.Lit(v.Start), jen.Lit(v.End)) }
-		steps = append(steps, jen.Id("product").Op("*=").Add(w.base(vector("x"), vector("y"))))
+		steps = append(steps, jen.Id("product").Op("*=").Add(w.base(v.of("x"), v.of("y"))))
 	}
 	return formulaOf(jen.Id("product"), steps...)
 }
@@ -120,15 +119,16 @@ func (w kernelWriter) Matern12(k sketch.Matern12) kernelFormula {
 // ofDistance returns the formula for a value in terms of some constants and of r, which is ‖x − y‖².
 func (w kernelWriter) ofDistance(value *jen.Statement, constants jen.Code) kernelFormula {
 	return formulaOf(value, constants,
-		jen.Id("r").Op(":=").Add(w.call("SquaredDistance", wholeRow("x"), wholeRow("y"), jen.Lit(w.normalize))))
+		jen.Id("r").Op(":=").Add(w.call("SquaredDistance", w.vector(0, "x"), w.vector(0, "y"), jen.Lit(w.normalize))))
 }
 
 func (w kernelWriter) Modulation(k sketch.Modulation) kernelFormula {
 	w.modulated = true
-	radial, base := sketch.VisitRadial[kernelFormula](k.Radial, w), w.base(wholeRow("x"), wholeRow("y"))
+	x, y := w.vector(len(w.vectors)-1, "x"), w.vector(len(w.vectors)-1, "y")
+	radial, base := sketch.VisitRadial[kernelFormula](k.Radial, w), w.base(x, y)
 	if k.Unit {
 		constant := callMath("Sqrt", jen.Id("coef0")).Op("/").Add(callMath("Sqrt", jen.Id("gamma")))
-		base = w.call("LiftedCosine", wholeRow("x"), wholeRow("y"), jen.Lit(w.normalize), constant)
+		base = w.call("LiftedCosine", x, y, jen.Lit(w.normalize), constant)
 	}
 	steps := append([]jen.Code{polynomialParameters(k.Polynomial)}, radial.steps...)
 	return formulaOf(callMath("Pow", jen.Id("base"), jen.Id("degree")).Op("*").Add(radial.value),
@@ -158,6 +158,16 @@ func callMath(function string, args ...jen.Code) *jen.Statement {
 }
 
 func pi() *jen.Statement { return jen.Qual("math", "Pi") }
+
+// vector returns one of those of a row, as a slice.
+func (w kernelWriter) vector(i int, row string) jen.Code {
+	if len(w.vectors) == 1 {
+		return wholeRow(row)
+	}
+	return w.vectors[i].of(row)
+}
+
+func (v part) of(row string) jen.Code { return jen.Id(row).Index(jen.Lit(v.Start), jen.Lit(v.End)) }
 
 // wholeRow returns a row as a slice.
 func wholeRow(row string) *jen.Statement { return jen.Id(row).Index(jen.Empty(), jen.Empty()) }

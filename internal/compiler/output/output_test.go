@@ -48,7 +48,7 @@ func TestGalleryIsCurrentAndSmall(t *testing.T) {
 				t.Errorf("%s is stale: run go generate ./...", f.Name)
 			}
 		}
-		if total > 300_000 {
+		if most := map[bool]int{false: 300_000, true: 330_000}[s.Bits > 0]; total > most { // Codes add routines for each kind of integer instructions.
 			t.Errorf("%s has %d bytes", s.Name, total)
 		}
 	}

@@ -19,6 +19,7 @@ type sketcher struct {
 	testData
 
 	Model    *linearModel // nil if the spec has no weights
+	Process  *process     // nil if it has no variance
 	Float    machine.Type
 	Portable *backend
 
@@ -28,6 +29,9 @@ type sketcher struct {
 
 func newSketcher(s spec.Spec, weights *linearModel, v Variant) (k *sketcher, err error) {
 	k = &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), Float: lower.FloatOf(s.Tree()), variant: v}
+	if k.Process, err = readVariance(s, weights); err != nil {
+		return nil, err
+	}
 	k.Portable, err = k.newBackend(machine.Scalar(k.Float), "Go")
 	if err != nil {
 		return nil, err
@@ -145,14 +149,10 @@ func (k *sketcher) Words() int {
 // SpecComment names files without their folders, which differ from machine to machine.
 func (k *sketcher) SpecComment() string {
 	s := k.Spec
-	if s.Weights != "" {
-		s.Weights = filepath.Base(s.Weights)
-	}
-	if s.Center != "" {
-		s.Center = filepath.Base(s.Center)
-	}
-	if s.Landmarks != "" {
-		s.Landmarks = filepath.Base(s.Landmarks)
+	for _, path := range []*string{&s.Weights, &s.Variance, &s.Center, &s.Landmarks, &s.Spectrum} {
+		if *path != "" {
+			*path = filepath.Base(*path)
+		}
 	}
 	if s.ChosenDraws() != nil {
 		s.Scales = spec.Scales(filepath.Base(string(s.Scales)))

@@ -19,6 +19,7 @@ type Builder struct {
 	constants     map[any]Ref
 	fillConstants []Step
 	shared        *SharedTables // of the part that is being built, or nil
+	linear        *linearEnd
 }
 
 // NewBuilder starts a plan for rows of so many inputs and output floats. Its steps go to a
@@ -85,6 +86,16 @@ func (b *Builder) Only(source Source, body func()) {
 	if q := b.Program(source, Store{}); q != nil && slices.Contains(b.into, &q.Steps) {
 		b.send(&q.Steps, body)
 	}
+}
+
+// ForDense sends the steps of body to whatever is being built, apart from the program for a sparse row.
+func (b *Builder) ForDense(body func()) {
+	outer, sparse := b.into, b.Program(SparseRow, Store{})
+	b.into = slices.DeleteFunc(slices.Clone(outer), func(steps *[]Step) bool { return sparse != nil && steps == &sparse.Steps })
+	if len(b.into) > 0 {
+		body()
+	}
+	b.into = outer
 }
 
 // ForBlocks sends the steps of body to the program for blocks of rows, if there is one.

@@ -14,7 +14,7 @@ type Helper struct {
 }
 
 // An Expr is an argument of a helper: a [Constant], an [Index], a [Ref] (the slice from
-// there on), a [Span], a [Stream], [Seed], [Embedded] or another [Helper].
+// there on), a [Span], a [Stream], [Seed], [Embedded], [Entries] or another [Helper].
 type Expr interface{ expr() }
 
 // Constant is an int, a float64, a bool or nil.
@@ -38,6 +38,16 @@ type Embedded struct {
 	Single bool // they are float32, and not float64
 }
 
+// Entries is one of the two slices of a sparse row, by the name of its parameter.
+type Entries string
+
+// The slices of a sparse row.
+const (
+	Indices Entries = "index"
+	Values  Entries = "value"
+)
+
+func (Entries) expr()  {}
 func (Constant) expr() {}
 func (Index) expr()    {}
 func (Ref) expr()      {}

@@ -29,6 +29,8 @@ type Plan struct {
 	Tile, Block int
 	// Unit says that rows are scaled to unit length. For a sparse row, the caller does that.
 	Unit bool
+	// Merged says that the caller of a sparse row adds up its repeats, as it also does for Unit.
+	Merged bool
 }
 
 // Source is where a program takes its input from.

@@ -18,12 +18,10 @@ func (s Score) derive(b *Builder, store *Program) *Program {
 	b.send(&q.Steps, func() {
 		steps := store.Steps
 		if !b.canFuse(store) { // The features are finished in place, so they go through the cache.
-			features := b.throughScratch(store, "scored", "the features, before they are weighed", b.Output.Len)
+			features := b.throughScratch(store, "stored", storedDoc, b.Output.Len)
 			steps = b.Capture(func() {
 				b.Phase("Weigh the features.")
-				b.Chunks(b.Output.Len, floatsPerCall, func(at Index, n int) {
-					b.Call(stage.Sum{Len: n, Terms: 1, Lanes: b.Lanes}, b.Output.Start().Add(at), features.Add(at))
-				})
+				b.copy(storing, b.Output.Start(), features, b.Output.Len)
 			})
 		}
 		s.weigh(b, steps, result, weights)

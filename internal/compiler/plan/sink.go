@@ -24,8 +24,11 @@ func (b *Builder) derive(store *Program, sinks []Sink) {
 	const fewestShared = 4 // steps that are worth a call
 	first := slices.IndexFunc(store.Steps, func(s Step) bool { return b.outputUseOf([]Step{s}).any })
 	first = len(withoutIdlePhases(store.Steps[:first]))
+	if b.linear != nil {
+		first = b.linear.start
+	}
 	work := slices.DeleteFunc(slices.Clone(store.Steps[:first]), isPhase)
-	if len(work) >= fewestShared && b.canFuse(store) {
+	if len(work) >= fewestShared && b.canFuse(store) || b.linear != nil {
 		shared := &Program{
 			Source: Row, Name: "prepare", Params: []*Array{b.Input}, Steps: store.Steps[:first], Inner: true,
 			Doc: "runs the phases that come before any feature is finished, and leaves their results in w",
@@ -98,6 +101,8 @@ func (b *Builder) throughScratch(store *Program, name, doc string, n int) Ref {
 	b.add(Run{store, []Ref{features, b.Input.Start()}})
 	return features
 }
+
+const storedDoc = "the features, on their way to a score or a sum"
 
 // floatsPerCall bounds the work of a stage that a sink adds.
 const floatsPerCall = 16384

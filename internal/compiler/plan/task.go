@@ -12,6 +12,8 @@ const (
 	Encode Task = "encode"
 	Decode Task = "decode"
 	Query  Task = "query"
+	// FinishPool is derived, for [Pool].
+	FinishPool Task = "finishPool"
 )
 
 func (Task) derive(*Builder, *Program) *Program { return nil }

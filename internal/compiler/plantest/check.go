@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
@@ -54,7 +56,7 @@ func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
 
 	var errs []error
 	for _, q := range p.Programs {
-		if q.Sink == nil { // Other programs run it.
+		if q.Sink == nil || q.Sink == plan.FinishPool { // Other programs run it, or their checks do.
 			continue
 		}
 		if err := c.program(q, s.Dims().Input); err != nil {
@@ -70,6 +72,9 @@ func chosenOf(s sketch.Sketch) (numbers []float64) {
 	}
 	if landmarks := sketch.LandmarksOf(s); landmarks != nil {
 		return slices.Concat(landmarks...)
+	}
+	if spectrum := sketch.SpectrumOf(s); spectrum != nil {
+		return slices.Concat(spectrum...)
 	}
 	if f, ok := s.(sketch.Fourier); ok {
 		return slices.Concat(f.Chosen...)
@@ -106,6 +111,10 @@ func (c checker[F]) program(q *plan.Program, lengths []int) error {
 			errs = append(errs, c.scores(q, sink.Targets, x))
 		case plan.Folded:
 			errs = append(errs, c.folded(q, sink.Targets, x))
+		case plan.Pool:
+			errs = append(errs, c.compare(row, c.pooled(q, x)))
+		case plan.Tile:
+			errs = append(errs, c.tile(q))
 		case plan.Bits:
 			errs = append(errs, c.bits(q, x))
 		case plan.Task:
@@ -151,6 +160,28 @@ func (c checker[F]) features(x []F) []float64 {
 	return widen(dst)
 }
 
+// pooled returns half the sum of a row's features and themselves. Another row first spoils the scratch.
+func (c checker[F]) pooled(q *plan.Program, x []F) []F {
+	if c.p.PoolsFeatures() {
+		z := poison[F](c.p.Output.Len)
+		c.Run(c.p.Program(plan.Row, plan.Store{}), Source[F]{}, z, x)
+		x = z
+	}
+	sums := make([]F, q.Params[0].Len)
+	c.Run(q, Source[F]{}, sums, x)
+	c.Run(q, Source[F]{}, sums, x)
+	for i := range sums {
+		sums[i] /= 2
+	}
+	finish, dst := c.p.Program(plan.Row, plan.FinishPool), poison[F](c.p.Output.Len)
+	if finish == nil {
+		return sums
+	}
+	c.features(c.normals(len(x), 1))
+	c.Run(finish, Source[F]{}, dst, sums)
+	return dst
+}
+
 func (c checker[F]) scores(q *plan.Program, targets int, x []F) error {
 	z := c.features(x)
 	weights, got := c.normals(targets*len(z), 1), poison[F](targets)
@@ -180,6 +211,19 @@ func (c checker[F]) folded(q *plan.Program, targets int, x []F) error {
 		if !(math.Abs(float64(got[t])-want.Value) <= want.Slack) {
 			return fmt.Errorf("score %d is %g, but the kernel's values give %g ± %g", t, got[t], want.Value, want.Slack)
 		}
+	}
+	return nil
+}
+
+func (c checker[F]) tile(q *plan.Program) error {
+	sums, z, tile := c.normals(plan.TileSide, 1), c.normals(plan.TileSide, 1), c.normals(plan.TileSide*plan.TileSide, 1)
+	want := widen(sums)
+	for k, v := range tile {
+		want[k%plan.TileSide] += float64(v) * float64(z[k/plan.TileSide])
+	}
+	c.Run(q, Source[F]{}, sums, z, tile)
+	if !floats.EqualApprox(widen(sums), want, 1e-4) {
+		return fmt.Errorf("the sums are %g, want %g", sums, want)
 	}
 	return nil
 }

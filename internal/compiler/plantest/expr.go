@@ -25,6 +25,8 @@ func (f *frame[F]) eval(e plan.Expr) reflect.Value {
 		return f.eval(e.Ref).Slice(0, e.Len)
 	case plan.Seed:
 		return reflect.ValueOf(f.seed)
+	case plan.Entries:
+		return reflect.ValueOf(map[plan.Entries]any{plan.Indices: f.Index, plan.Values: f.Value}[e])
 	case plan.Embedded:
 		return reflect.ValueOf(f.chosen)
 	case plan.Stream:

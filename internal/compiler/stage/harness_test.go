@@ -1,6 +1,7 @@
 package stage_test
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/bits"
@@ -25,6 +26,8 @@ type example struct {
 	formula func(in, out memory)
 	// lanesAddUp names a parameter in which only the sum of each vector's lanes is defined.
 	lanesAddUp string
+	// roundings is how many the results may be off by, if not 256.
+	roundings float64
 }
 
 // A family returns the examples of one kind of stage that suit a target.
@@ -95,7 +98,7 @@ func (x example) check(t machine.Target, wrap func(machine.Machine) machine.Mach
 	}
 	args, results := make([]any, len(params)), make([]func(want memory) error, len(params))
 	for i, p := range params {
-		args[i], results[i] = argument(p, in, pick(p.Name == x.lanesAddUp, t.Lanes, 1))
+		args[i], results[i] = argument(p, in, pick(p.Name == x.lanesAddUp, t.Lanes, 1), cmp.Or(x.roundings, 256))
 	}
 	if err := m.Run(args...); err != nil {
 		return err
@@ -112,12 +115,12 @@ func (x example) check(t machine.Target, wrap func(machine.Machine) machine.Mach
 
 // argument returns a parameter's memory in its own type, and a function that compares it with what is
 // wanted. That compares the sums of each run of floats.
-func argument(p machine.Param, in memory, run int) (arg any, compare func(want memory) error) {
+func argument(p machine.Param, in memory, run int, roundings float64) (arg any, compare func(want memory) error) {
 	switch p.Type {
 	case machine.Float32:
-		return floats[float32](p.Name, in, run, 0x1p-24)
+		return floats[float32](p.Name, in, run, roundings*0x1p-24)
 	case machine.Float64:
-		return floats[float64](p.Name, in, run, 0x1p-53)
+		return floats[float64](p.Name, in, run, roundings*0x1p-53)
 	case machine.Uint8:
 		return integers[uint8](p.Name, in)
 	case machine.Uint16:
@@ -130,7 +133,7 @@ func argument(p machine.Param, in memory, run int) (arg any, compare func(want m
 	panic("a parameter has no type")
 }
 
-func floats[F float32 | float64](name string, in memory, run int, rounding float64) (any, func(memory) error) {
+func floats[F float32 | float64](name string, in memory, run int, slack float64) (any, func(memory) error) {
 	got := convert[F](in.floats[name])
 	return got, func(want memory) error {
 		size := 2.0 // of the inputs
@@ -144,7 +147,7 @@ func floats[F float32 | float64](name string, in memory, run int, rounding float
 			for k := i; k < i+run; k++ {
 				g, w = g+float64(got[k]), w+want.floats[name][k]
 			}
-			near := math.Abs(g-w) <= 256*rounding*size
+			near := math.Abs(g-w) <= slack*size
 			if !near && !math.IsNaN(w) {
 				return fmt.Errorf("%s[%d] is %g, want %g", name, i, g, w)
 			}

@@ -35,6 +35,22 @@ func streamed(t machine.Target) []example {
 	return all
 }
 
+func added(t machine.Target) []example {
+	all := redirectable(t)
+	for i, x := range all {
+		result := x.stage.Params()[0]
+		all[i].stage, all[i].formula = stage.Added{Stage: x.stage}, func(in, out memory) {
+			plain := in.clone()
+			plain.floats[result.Name] = make([]float64, result.Len)
+			x.formula(plain.clone(), plain)
+			for j, v := range plain.floats[result.Name] {
+				out.floats[result.Name][j] += v
+			}
+		}
+	}
+	return all
+}
+
 func scored(t machine.Target) (all []example) {
 	for i, x := range redirectable(t) {
 		result := x.stage.Params()[0]

@@ -28,7 +28,8 @@ var families = map[string]family{
 	"Reflect":       reflections, "Square": squares, "Residual": residuals, "Quantized": quantized,
 	"PackLevels": packedLevels, "Dots": dots, "Differences": differences, "Estimates": estimates,
 	"KernelValues": kernelValues,
-	"Scored":       scored, "Streamed": streamed, "Strip": strips, "RowDots": rowDots, "Decay": decays,
+	"Scored":       scored, "Streamed": streamed,
+	"Added": added, "Strip": strips, "RowDots": rowDots, "Decay": decays,
 }
 
 func allTargets() []machine.Target {

@@ -39,7 +39,8 @@ func rowDots(t machine.Target) (all []example) {
 func decays(t machine.Target) (all []example) {
 	for kind, of := range map[stage.Inner]func(float64) float64{0: math.Abs, stage.Root: math.Sqrt, stage.Log: func(r float64) float64 { return math.Log2(1 + r) }} {
 		all = append(all, example{
-			stage: stage.Decay{Falloff: stage.Falloff{Peak: 1, Rate: -1, Stretch: 1, Inner: kind}, Len: 9 * t.Lanes},
+			stage:     stage.Decay{Falloff: stage.Falloff{Peak: 16, Rate: -1, Stretch: 1, Inner: kind}, Len: 9 * t.Lanes},
+			roundings: 16,
 			prepare: func(in memory) {
 				for j, r := range in.floats["data"] {
 					in.floats["data"][j] = math.Abs(r)
@@ -47,7 +48,7 @@ func decays(t machine.Target) (all []example) {
 			},
 			formula: func(in, out memory) {
 				for j, r := range in.floats["data"] {
-					out.floats["data"][j] = math.Exp2(-of(r))
+					out.floats["data"][j] = 16 * math.Exp2(-of(r))
 				}
 			},
 		})

@@ -80,13 +80,29 @@ func Stretched(next func() []float64, lengths, phases []float64) func() []float6
 	}
 }
 
-// Repeat returns n times the value.
-func Repeat(n int, value float64) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = value
+// AtUnitLength scales each row to that.
+func AtUnitLength(next func() []float64) func() []float64 {
+	return func() []float64 {
+		row := next()
+		return Scaled(row, 1/math.Sqrt(Dot(row, row)), 0, 0)
 	}
-	return values
+}
+
+// Picked replaces each unit by the first value at which the weights so far pass that share
+// of all. Each value of pairs is followed by its weight.
+func Picked(pairs, units []float64) []float64 {
+	var total float64
+	for i := 1; i < len(pairs); i += 2 {
+		total += pairs[i]
+	}
+	for j, unit := range units {
+		i := 0
+		for passed := pairs[1]; passed <= unit*total && passed < total; passed += pairs[i+1] {
+			i += 2
+		}
+		units[j] = pairs[i]
+	}
+	return units
 }
 
 // Roots replaces each value by √(factor × value).

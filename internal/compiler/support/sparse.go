@@ -36,6 +36,19 @@ func CountFrom(index []uint32, start int) {
 	}
 }
 
+// AddEntries adds each value to dst at its index.
+func AddEntries[T Float](dst []T, index []int32, value []T) {
+	for k, i := range index {
+		dst[i] += value[k]
+	}
+}
+
+// PutUnitFactors sets by[0] and by[1] to two factors that scale x to unit length.
+func PutUnitFactors[T Float](by, x []T) {
+	first, second := UnitFactors(x)
+	by[0], by[1] = T(first), T(second)
+}
+
 // UnitRow is the working memory for scaling a sparse row to unit length.
 type UnitRow[T Float] struct {
 	order, index []int32
@@ -43,7 +56,7 @@ type UnitRow[T Float] struct {
 }
 
 // Normalize returns a row with its repeats added up, and each of its vectors at
-// unit length. The vectors end at the given indices.
+// unit length. The vectors end at the given indices. With none, nothing is scaled.
 func (r *UnitRow[T]) Normalize(index []int32, value []T, ends ...int32) ([]int32, []T) {
 	r.order, r.index, r.value = r.order[:0], r.index[:0], r.value[:0]
 	for i := range index {

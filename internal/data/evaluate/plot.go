@@ -2,6 +2,7 @@ package evaluate
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"image/color"
@@ -27,7 +28,7 @@ var palette = []color.RGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 
 // format is "svg" or "png".
 func (d *Sample) Plot(ctx context.Context, s spec.Spec, e Evaluation, format string, progress func(string, ...any)) ([]byte, error) {
 	var points []Candidate
-	for _, r := range d.rivalsOf(s, false) {
+	for _, r := range d.rivalsOf(s, Goal{KeepModulation: true, KeepWidth: true}) {
 		progress("predicting %s", r.name)
 		c := Candidate{Method: r.name, Meets: true, rival: r, sizes: r.sizes(1 << 24)}
 		for _, sixteenths := range []int{1, 4, 16, 64} {
@@ -35,7 +36,7 @@ func (d *Sample) Plot(ctx context.Context, s spec.Spec, e Evaluation, format str
 				break
 			}
 			last := c.Output
-			if c.resize((&Candidate{Spec: s, Output: s.Output}).size() * sixteenths / 16); c.Output != last {
+			if c.resize(cmp.Or(s.Draws, s.Output) * sixteenths / 16); c.Output != last {
 				if d.predict(&c); c.Predicted > 0 && c.Predicted <= math.MaxFloat64 { // The axes are logarithmic.
 					points = append(points, c)
 				}

@@ -25,8 +25,11 @@ type Goal struct {
 	MaxOutput   int
 	Nanoseconds float64
 
-	KeepMethod, KeepSeed bool // the user has chosen them
-	Progress             func(format string, args ...any)
+	KeepMethod, KeepSeed      bool // the user has chosen them
+	KeepModulation, KeepWidth bool // likewise the method of a modulation, and its output
+	// FitsFile allows a spec whose spectrum or landmarks come from the rows, and have no file yet.
+	FitsFile bool
+	Progress func(format string, args ...any)
 }
 
 // Candidate is one method at its best size.
@@ -41,6 +44,7 @@ type Candidate struct {
 	Spec  spec.Spec `json:"-"`
 	rival rival
 	sizes []int
+	size  int // among those
 }
 
 // Tuning is the outcome of a search. The winner is the first candidate.
@@ -64,7 +68,7 @@ func (d *Sample) Tune(ctx context.Context, s spec.Spec, g Goal) (Tuning, error) 
 		return Tuning{}, err
 	}
 	var t Tuning
-	for _, r := range d.rivalsOf(s, g.KeepMethod) {
+	for _, r := range d.rivalsOf(s, g) {
 		g.Progress("sizing %s", r.name)
 		c := Candidate{Method: r.name, rival: r, sizes: r.sizes(cmp.Or(g.MaxOutput, largestOutput))}
 		switch {
@@ -80,8 +84,8 @@ func (d *Sample) Tune(ctx context.Context, s spec.Spec, g Goal) (Tuning, error) 
 			c.resize(math.MaxInt)
 		}
 		t.Candidates = append(t.Candidates, c)
-		round := 1 << bits.Len(uint(c.size()))
-		mayBeFaster := sketch.Method(c.Spec.Method).Definition().PowersOfTwo && 3*round < 4*c.size()
+		round := 1 << bits.Len(uint(c.size))
+		mayBeFaster := sketch.Method(c.Spec.Method).Definition().PowersOfTwo && 3*round < 4*c.size
 		if g.Error > 0 && c.Meets && mayBeFaster && round <= slices.Max(c.sizes) {
 			c.resize(round)
 			d.predict(&c)
@@ -111,9 +115,18 @@ func (d *Sample) Tune(ctx context.Context, s spec.Spec, g Goal) (Tuning, error) 
 	}
 	best := &t.Candidates[0]
 	if !best.Meets {
-		return t, fmt.Errorf("no sketch meets the goal; the nearest is %s with %d features and an error of %.3g: "+
-			"allow a larger -error, -max-output or -ns",
-			best.Method, best.Output, best.Predicted)
+		advice := "allow a larger -error, -max-output or -ns"
+		if best.rival.points != nil {
+			advice += "; the landmarks come from half of the -sample, so a larger one may help too"
+		}
+		return t, fmt.Errorf("no sketch meets the goal; the nearest is %s with %d features and an error of %.3g: %s",
+			best.Method, best.Output, best.Predicted, advice)
+	}
+	if best.rival.judged != nil { // A landmark would flatter the error.
+		d = best.rival.judged
+		if exact, err = d.Exact(s); err != nil {
+			return t, err
+		}
 	}
 	t.Warnings = d.warnings(best.Spec, exact, verify.Prediction{Error: best.Predicted})
 	t.Measured, err = d.chooseSeed(ctx, best, exact, g)
@@ -133,14 +146,15 @@ func (c Candidate) rank(g Goal) []float64 {
 // resize takes the largest size that is at most the given one, or else the smallest.
 func (c *Candidate) resize(size int) {
 	i := sort.Search(len(c.sizes), func(i int) bool { return c.sizes[i] > size })
-	c.Spec, _ = c.rival.at(c.sizes[max(0, i-1)])
+	c.size = c.sizes[max(0, i-1)]
+	if c.Spec, _ = c.rival.at(c.size); c.rival.refine != nil {
+		c.Spec = c.rival.refine(c.Spec, c.size)
+	}
 	c.Output = c.Spec.Output
 }
 
-func (c *Candidate) size() int { return cmp.Or(c.Spec.Draws, c.Output) }
-
 func (d *Sample) predict(c *Candidate) {
-	p := verify.PredictRows(c.Spec, d.rows, searchPairs)
+	p := verify.PredictRows(c.Spec, cmp.Or(c.rival.judged, d).rows, searchPairs)
 	c.Predicted, c.Simulated = p.Error, p.Simulated
 }
 
@@ -163,9 +177,9 @@ func (c *Candidate) smallest(target float64, predict func(*Candidate)) {
 	var met Candidate // The jumps can overshoot, as an expansion also changes its terms.
 	for range 4 {
 		excess := c.Predicted / (simulationMargin * target)
-		wanted := float64(c.size()) * excess * excess
-		c.Meets = wanted <= float64(c.size())
-		if c.Meets && wanted > 0.75*float64(c.size()) || !(wanted <= float64(slices.Max(c.sizes))) {
+		wanted := float64(c.size) * excess * excess
+		c.Meets = wanted <= float64(c.size)
+		if c.Meets && wanted > 0.75*float64(c.size) || !(wanted <= float64(slices.Max(c.sizes))) {
 			return
 		}
 		if c.Meets {
@@ -210,7 +224,7 @@ func (d *Sample) fillBudget(ctx context.Context, candidates []Candidate, g Goal)
 			c := &candidates[i]
 			c.Meets = true
 			if round > 0 {
-				c.resize(int(min(float64(c.size())*(1.05-0.07*float64(round))*g.Nanoseconds/c.Time, math.MaxInt32)))
+				c.resize(int(min(float64(c.size)*(1.05-0.07*float64(round))*g.Nanoseconds/c.Time, math.MaxInt32)))
 			}
 		}
 		if err := d.timeAll(ctx, candidates, g); err != nil {
@@ -236,7 +250,7 @@ func (d *Sample) fillBudget(ctx context.Context, candidates []Candidate, g Goal)
 // so it carries over to rows that it was not chosen on.
 func (d *Sample) chooseSeed(ctx context.Context, c *Candidate, exact *mat.SymDense, g Goal) (least float64, err error) {
 	seeds, first := 6, c.Spec.Seed
-	if g.KeepSeed || c.Spec.Tail == spec.Sample {
+	if g.KeepSeed || c.Spec.Tail == spec.Sample || c.Spec.Landmarks != "" {
 		seeds = 1
 	}
 	few := *d // Fewer rows for many features keep this to seconds.

@@ -64,7 +64,7 @@ func (d *Sample) warnings(s spec.Spec, exact *mat.SymDense, p verify.Prediction)
 		warn("the norms of the rows differ so much that k(x,x) reaches %.2g times its median, and a few rows decide the error: set normalize: true.", slices.Max(diagonal)/typical)
 	}
 	if s.Kernel.IsRadial() && alike != nil && (median(alike) < 0.01 || median(alike) > 0.99) {
-		warn("the kernel is typically %.2g of its peak, so it hardly tells rows apart: use a bandwidth near their median distance, %.3g.", median(alike), d.MedianDistance(s.Normalize))
+		warn("the kernel is typically %.2g of its peak, so it hardly tells rows apart: use a bandwidth near their median distance, %.3g.", median(alike), d.MedianDistance(s))
 	}
 	if s.Landmarks != "" { // All of the error is bias, and tune has no say in it.
 		if p.Bias > 0.05 {
@@ -81,15 +81,18 @@ func (d *Sample) warnings(s spec.Spec, exact *mat.SymDense, p verify.Prediction)
 	return warnings
 }
 
-// MedianDistance returns that between rows that differ, or 0 if none do.
-func (d *Sample) MedianDistance(normalize bool) float64 {
-	width := len(d.rows[0].Value)
-	if d.rows[0].Index != nil {
-		width = math.MaxInt32
+// MedianDistance returns that between the first vectors of rows, where those differ, or 0 if none do.
+func (d *Sample) MedianDistance(s spec.Spec) float64 {
+	if distances := d.distances(s); distances != nil {
+		return median(distances)
 	}
+	return 0
+}
+
+// distances returns all those of the first thousand rows.
+func (d *Sample) distances(s spec.Spec) (distances []float64) {
 	rows := d.rows[:min(len(d.rows), 1000)]
-	dots := verify.Gram(spec.Spec{Kernel: spec.Polynomial, Input: []int{width}, Degree: 1, Gamma: 1, Normalize: normalize}, rows)
-	var distances []float64
+	dots := verify.Gram(spec.Spec{Kernel: spec.Polynomial, Input: s.Input[:1], Degree: 1, Gamma: 1, Normalize: s.Normalize}, rows)
 	for i := range rows {
 		for j := range i {
 			if square := dots.At(i, i) + dots.At(j, j) - 2*dots.At(i, j); square > 0 {
@@ -97,10 +100,7 @@ func (d *Sample) MedianDistance(normalize bool) float64 {
 			}
 		}
 	}
-	if distances == nil {
-		return 0
-	}
-	return median(distances)
+	return distances
 }
 
 func median(values []float64) float64 {

@@ -88,6 +88,7 @@ type Options struct {
 // Fitted is a model, and what its training has shown.
 type Fitted struct {
 	Model    model.File
+	Variance *model.File // if the spec has that key
 	Task     Task
 	Rows     int
 	Counts   []int // of the rows of each of the model's classes
@@ -101,7 +102,7 @@ const alwaysDirect = 8192
 
 // streams reports whether the direct solver is to take the rows as they are read.
 func (o Options) streams(s spec.Spec) bool {
-	if LandmarksOf(s) != nil || o.Logistic || o.Solver == Iterative {
+	if LandmarksOf(s) != nil || s.Variance != "" || o.Logistic || o.Solver == Iterative {
 		return false
 	}
 	return o.Solver == Direct || s.Output <= alwaysDirect || o.Ridge != nil && *o.Ridge == 0
@@ -140,6 +141,9 @@ func (p Pass) Fit(ctx context.Context, o Options) (f Fitted, err error) {
 	}
 	f.Task, f.Rows, f.Counts, f.Warnings = labels.Task, labels.rows, labels.Counts(f.Model.Classes), append(labels.Warnings(), f.Warnings...)
 	f.Model.Fingerprint, f.Model.Columns, f.Model.FirstIndex = p.Spec.Fingerprint(), p.Data.Columns, p.Data.FirstIndex
+	if f.Variance != nil {
+		f.Variance.Fingerprint = f.Model.Fingerprint
+	}
 	if len(f.Model.Rows) > 1 && f.Task == Regress {
 		f.Model.Targets = TargetNames(p.Data.LabelNames, len(f.Model.Rows))
 	}

@@ -33,7 +33,7 @@ func fitCopy[T runner.Float](ctx context.Context, p Pass, o Options, labels *Lab
 		return Fitted{}, err
 	}
 	e, classes, err := labels.Examples(rows)
-	if err = errors.Join(err, rows.Flush(), p.checkSize(e.Classes)); err != nil {
+	if err = errors.Join(err, rows.Flush(), p.checkSize(e.Classes), CheckVariance(p.Spec, e)); err != nil {
 		return Fitted{}, err
 	}
 
@@ -43,7 +43,7 @@ func fitCopy[T runner.Float](ctx context.Context, p Pass, o Options, labels *Lab
 	}
 	// The direct solver keeps the features of few rows, and solves a system as large as those.
 	few := e.Len() <= alwaysDirect && int64(e.Len())*int64(p.Spec.Output)*int64(unsafe.Sizeof(T(0))) <= 1<<30
-	if few && !o.Logistic && o.Solver == "" {
+	if few && !o.Logistic && o.Solver == "" && p.Spec.Variance == "" {
 		return fitFew[T](p, o, e, classes)
 	}
 	features, release, err := Sketched(p.Process, p.Data.Name)
@@ -112,6 +112,10 @@ func (s solving) fit(ctx context.Context, features solve.Features) (f Fitted, er
 	f.Model, err = File(ctx, features, s.all, solution.Linear, s.Spec.Output, s.Logistic)
 	if f.Model.Ridge, f.Model.Classes = trial.Ridge, s.classes; s.classes != nil {
 		f.Model.Calibration = new(judged.Calibrate(trial.Scores, s.Logistic))
+	}
+	if err == nil && s.Spec.Variance != "" {
+		s.Phase("finding the variance", -1)
+		f.Variance, err = Variance(ctx, features, s.all, solution.Linear, f.Model.Rows, trial.Ridge)
 	}
 	return f, err
 }

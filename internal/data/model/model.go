@@ -41,6 +41,8 @@ type About struct {
 	// Folded is for features that whiten the kernel values of landmarks. It has, for each
 	// row, the weights of those values themselves, which spares a reader the factorisation.
 	Folded [][]float64 `json:"folded,omitempty"`
+	// Process is set in a file of variance.
+	Process *Process `json:"process,omitempty"`
 }
 
 // MaxNumbers is the most that a file may have.

@@ -62,7 +62,7 @@ func (f *File) MergeCodes(chosen spec.Spec, center, heading string, flagged func
 			return "", err
 		}
 	}
-	trial := f.merged(chosen, heading, flagged)
+	trial := chosen
 	chosen.Center = center
-	return f.merged(chosen, heading, flagged), f.check(trial, chosen)
+	return f.MergeLike(chosen, trial, heading, flagged)
 }

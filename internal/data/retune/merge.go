@@ -13,8 +13,17 @@ import (
 // Merge returns the text of the file with the chosen spec in it, under a heading.
 // flagged reports whether the command line set a key, which then overrides the file's.
 func (f *File) Merge(chosen spec.Spec, heading string, flagged func(key string) bool) (string, error) {
-	text := f.merged(chosen, heading, flagged)
-	return text, f.check(text, chosen)
+	return f.MergeLike(chosen, chosen, heading, flagged)
+}
+
+// MergeLike is Merge for a spec that names a file which does not exist yet. trial names a copy of it.
+func (f *File) MergeLike(chosen, trial spec.Spec, heading string, flagged func(key string) bool) (string, error) {
+	return f.merged(chosen, heading, flagged), f.check(f.merged(trial, heading, flagged), trial)
+}
+
+// Names reports whether a key has a value that tune gave it.
+func (f *File) Names(key, value string) bool {
+	return f.asTuned && slices.ContainsFunc(f.entries, func(e entry) bool { return e.key.Value == key && e.value.Value == value })
 }
 
 func (f *File) merged(chosen spec.Spec, heading string, flagged func(key string) bool) string {

@@ -24,13 +24,13 @@ const Heading = "# Chosen by sketchgen tune."
 
 var (
 	// featureless keys change no feature, so tune has no say in them.
-	featureless = []string{"version", "name", "package", "precision", "weights", "$schema"}
+	featureless = []string{"version", "name", "package", "precision", "weights", "variance", "$schema"}
 	// sizes are what tune is for.
-	sizes = []string{"output", "draws", "terms"}
+	sizes = []string{"output", "draws", "terms", "shares"}
 	// methodKeys are tune's too, unless the file has one of the [Refinements].
 	methodKeys = []string{"method", "field", "base"}
 	// Refinements are the keys that only some methods have. Giving one limits the search to its method.
-	Refinements = []string{"law", "sampling", "blocks", "complex_blocks", "hash", "domain", "craft", "features", "scales", "tail", "landmarks"}
+	Refinements = []string{"law", "sampling", "blocks", "complex_blocks", "hash", "domain", "craft", "features", "scales", "cap", "tail", "landmarks", "spectrum"}
 )
 
 // File is a spec file that is about to be tuned. The zero value is an empty one.
@@ -130,7 +130,7 @@ type Setting struct{ Flag, Text string }
 // Settings returns the user's keys, which the search must respect.
 func (f *File) Settings() (settings []Setting) {
 	for _, e := range f.entries {
-		if name := e.key.Value; f.isUsers(e) && name != "weights" && name != "$schema" {
+		if name := e.key.Value; f.isUsers(e) && name != "weights" && name != "variance" && name != "$schema" {
 			settings = append(settings, f.flatten(name, e.value)...)
 		}
 	}
@@ -157,7 +157,7 @@ func (f *File) flatten(flag string, value *yaml.Node) (settings []Setting) {
 			items = append(items, item.Value)
 		}
 		text = "[" + strings.Join(items, ", ") + "]"
-	case (flag == "center" || flag == "landmarks" || flag == "scales" && filepath.Ext(text) != "") && !filepath.IsAbs(text):
+	case (flag == "center" || flag == "landmarks" || flag == "spectrum" || flag == "scales" && filepath.Ext(text) != "") && !filepath.IsAbs(text):
 		text = filepath.Join(filepath.Dir(f.path), text)
 	}
 	return []Setting{{flag, text}}

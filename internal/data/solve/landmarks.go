@@ -45,7 +45,7 @@ func (l *Landmarks) Learner(ctx context.Context, e Examples, o Options) (Learner
 	return folding{&iteration{Examples: e, Options: o, z: whitened{l.values(e.Rows), l.factor}, p: l.p}, l.factor}, nil
 }
 
-// Direct returns the direct solver, however many points there are.
+// Direct implements [Features].
 func (l *Landmarks) Direct(ctx context.Context, e Examples) (*Direct, error) {
 	penalty := tiles.NewSymmetric(len(l.Points))
 	l.matrix(penalty)

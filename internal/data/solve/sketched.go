@@ -52,11 +52,18 @@ func (s *Sketched[T]) Learner(ctx context.Context, e Examples, o Options) (Learn
 		}
 		return &iteration{Examples: e, Options: o, z: z, p: p}, nil
 	}
+	d, err := s.Direct(ctx, e)
+	d.scale = scale
+	return d, err
+}
+
+// Direct implements [Features]. The solver does not know its scale.
+func (s *Sketched[T]) Direct(ctx context.Context, e Examples) (*Direct, error) {
 	identity := tiles.NewSymmetric(s.Features)
 	for i := range s.Features {
 		*identity.Diagonal(i) = 1
 	}
-	return newDirect(ctx, e, func(rows Rows) batchSource { return sketchedRows[T]{s, rows}.batch }, identity, scale)
+	return newDirect(ctx, e, func(rows Rows) batchSource { return sketchedRows[T]{s, rows}.batch }, identity, 0)
 }
 
 // Scores implements [Features].

@@ -171,6 +171,8 @@ func scoresOf(ctx context.Context, z design, rows int, models []Linear) ([]Vecto
 type Features interface {
 	// Learner prepares to fit some examples. It outdates any earlier learner of the same features.
 	Learner(ctx context.Context, e Examples, o Options) (Learner, error)
+	// Direct is the learner that solves directly, however many features there are.
+	Direct(ctx context.Context, e Examples) (*Direct, error)
 	// Scores returns the predictions of each model.
 	Scores(ctx context.Context, rows Rows, models ...Linear) ([]Vectors, error)
 }

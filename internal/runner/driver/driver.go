@@ -52,7 +52,7 @@ type Entry struct {
 	Batches func(sketcher any, load []byte) (string, error)
 	Type    reflect.Type // of a sketcher
 	// Repeat sketches the same rows n times, without reflection. The arguments are
-	// dst and one or more dense rows, or those of SketchSparse, or those of Score and two more.
+	// dst and one or more dense rows, as for SketchBatch or Pool, or those of SketchSparse, or those of Score and two more.
 	// Five are for a prediction: a byte that is 1 if the row is dense, its indices, its values, and those of [SetRow].
 	Repeat func(sketcher any, n int, args [][]byte)
 	// Encode sets dst to the code of one dense row, or to its sign bits. It is nil if the sketcher has neither.
@@ -211,7 +211,11 @@ func (s *server) call(method reflect.Value, args [][]byte) Response {
 	response := Response{Args: args}
 	for _, v := range method.Call(values) {
 		for i := 0; v.Kind() == reflect.Array && i < v.Len(); i++ {
-			response.Texts = append(response.Texts, v.Index(i).String())
+			if item := v.Index(i); item.CanFloat() {
+				response.Numbers = append(response.Numbers, item.Float())
+			} else {
+				response.Texts = append(response.Texts, item.String())
+			}
 		}
 		switch v := v.Interface().(type) {
 		case error:

@@ -1,0 +1,34 @@
+package output
+
+import "github.com/sketchgen/sketchgen/internal/compiler/plan"
+
+// PoolSums returns how many floats Pool adds up. All back ends have as many.
+func (k *sketcher) PoolSums() int { return k.Portable.Program(plan.Row, plan.Pool{}).Params[0].Len }
+
+// FinishesPool reports whether those have yet to be turned into features.
+func (k *sketcher) FinishesPool() bool { return k.Portable.Program(plan.Row, plan.FinishPool) != nil }
+
+// PoolBlock returns how many rows Pool sketches together, or 0 if it never stores their features.
+func (k *sketcher) PoolBlock() int {
+	const tile, floats = 12, 1 << 17 // whole tiles on every back end, within the second-level cache
+	if !k.Portable.PoolsFeatures() {
+		return 0
+	}
+	return tile * max(1, min(8, floats/tile/k.PoolSums()))
+}
+
+// PoolRun returns how many rows Pool adds up before it turns to float64.
+func (k *sketcher) PoolRun() int {
+	if k.Landmarks != "" { // Whitening magnifies the rounding of the sums up to a thousand times.
+		return 4
+	}
+	return 256
+}
+
+// PoolRows returns how many the generated test adds up: several runs, unless that is slow.
+func (k *sketcher) PoolRows() int {
+	if k.Tree().Cycles() > 1e6 {
+		return 3
+	}
+	return 530
+}

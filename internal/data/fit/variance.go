@@ -1,0 +1,48 @@
+package fit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// CheckVariance refuses that key for a classifier.
+func CheckVariance(s spec.Spec, e solve.Examples) error {
+	if s.Variance != "" && e.Classes > 0 {
+		return fmt.Errorf("%s: variance is for a regression, and a classifier has probabilities instead: remove it", s.Place("variance"))
+	}
+	return nil
+}
+
+// Variance returns that file for a regression, which is m as a solver has it and weights as a file does.
+// The noise of a target is the likeliest one, for a Gaussian process whose noise is the ridge times its amplitude.
+func Variance(ctx context.Context, features solve.Features, e solve.Examples, m solve.Linear, weights [][]float64, ridge float64) (*model.File, error) {
+	if ridge == 0 {
+		return nil, errors.New("the key variance needs a -ridge above 0")
+	}
+	columns, err := solve.Uncertainty(ctx, features, e, ridge)
+	if err != nil {
+		return nil, err
+	}
+	scores, err := features.Scores(ctx, e.Rows, m)
+	if err != nil {
+		return nil, err
+	}
+	f := &model.File{Rows: make([][]float64, len(columns)-1), About: model.About{Ridge: ridge, Process: &model.Process{Rows: e.Len()}}}
+	for i := range f.Rows {
+		for _, column := range columns {
+			f.Rows[i] = append(f.Rows[i], column[i])
+		}
+	}
+	for t, row := range weights {
+		miss, w := floats.Distance(scores[0][t], e.Values[t], 2), row[:len(row)-1]
+		f.Process.Noise = append(f.Process.Noise, (miss*miss+ridge*floats.Dot(w, w))/float64(max(1, e.Len()-1)))
+	}
+	return f, nil
+}
