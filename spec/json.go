@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"regexp"
+	"strings"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
@@ -42,6 +45,22 @@ func readJSON(file string, text []byte, found *problems) (roots []*yaml.Node, ok
 		}
 		roots = append(roots, tokens.node())
 	}
+}
+
+// jsonStart matches a text whose first key is quoted as JSON's are.
+var jsonStart = regexp.MustCompile(`^[\s\[]*\{\s*("|//|/\*)`)
+
+// reportAsJSON reports the syntax error of a text that is not even YAML, if it was meant to be JSON.
+func reportAsJSON(file string, text []byte, found *problems) bool {
+	bad := new(json.SyntaxError)
+	meant := jsonStart.Match(text) || strings.HasPrefix(strings.ToLower(filepath.Ext(file)), ".json")
+	if !meant || !errors.As(json.Unmarshal(text, new(json.RawMessage)), &bad) {
+		return false
+	}
+	at := cursor{text: text, line: 1, column: 1}
+	at.moveTo(int(bad.Offset) - 1)
+	found.add(place{file, at.line, at.column}, "invalid JSON: %v: check the commas, quotes and brackets, and remove any comments", bad)
+	return true
 }
 
 // jsonTokens reads JSON that is known to be valid.

@@ -8,8 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
-
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -100,7 +98,7 @@ func suggest(typed string, words []string) string {
 		if len(typed) > 2*len(w) {
 			continue
 		}
-		if d := levenshtein.ComputeDistance(strings.ToLower(typed), w); d < distance {
+		if d := editDistance(strings.ToLower(typed), w); d < distance {
 			best, distance = w, d
 		}
 	}
@@ -108,4 +106,24 @@ func suggest(typed string, words []string) string {
 		return fmt.Sprintf("did you mean %q?", best)
 	}
 	return "use " + sketch.AnyOf(words)
+}
+
+// editDistance returns how many letters must be inserted, deleted or replaced to turn a into b.
+func editDistance(a, b string) int {
+	letters := []rune(b)
+	row := make([]int, len(letters)+1) // from the part of a so far to each prefix of b
+	for j := range row {
+		row[j] = j
+	}
+	for _, letter := range a {
+		diagonal := row[0]
+		row[0]++
+		for j, other := range letters {
+			if letter != other {
+				diagonal++
+			}
+			diagonal, row[j+1] = row[j+1], min(diagonal, row[j]+1, row[j+1]+1)
+		}
+	}
+	return row[len(letters)]
 }

@@ -294,6 +294,10 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte(`[{"name": "A", "input": [2], "output": 2, "seed": null}]` + "\n{}"))
 	f.Add([]byte("%YAML 1.2\n---\n- &a {name: A, input: &n 2, output: *n}\n- {<<: [*a], weights: \"\\ud83d\\ude00\"}\n..."))
 	f.Add([]byte(minimal + "---\nname: [a]\n<<: {b: *c}"))
+	f.Add([]byte("name: A\noutput: 4\nprepare:\n- {column: a, curve: [[0, 0], [1, 2]], gap: 1, flag: 1}\n- {categories: [x, y], values: [1, 2]}"))
+	f.Add([]byte("{name: A, input: 2, kernel: imq, features: positive, cap: 3, draws: 2, modulation: {method: given, output: 2}}"))
+	f.Add([]byte("{name: A, input: 2, output: 20, kernel: ntk, base: tensorsketch, hash: polynomial, shares: [0, 1, 2]}"))
+	f.Add([]byte("{name: A, input: 9, method: rotation, bits: 2, metric: dot}"))
 	placed := regexp.MustCompile(`^(s\.yaml:[1-9]\d*:[1-9]\d*: .+|stopped after .*)$`)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		specs, err := spec.Parse("s.yaml", data)

@@ -23,6 +23,9 @@ func readYAML(file string, text []byte, found *problems) (roots []*yaml.Node) {
 		if errors.Is(err, io.EOF) {
 			return roots
 		}
+		if err != nil && roots == nil && reportAsJSON(file, text, found) {
+			return nil
+		}
 		if err != nil {
 			reportSyntax(place{file, 1, 1}, text, err, found)
 			return roots
@@ -76,8 +79,6 @@ func joinSurrogates(text []byte) []byte {
 	})
 }
 
-var jsonStart = regexp.MustCompile(`^[\s\[]*\{`)
-
 func reportSyntax(at place, text []byte, err error, found *problems) {
 	cause := err.Error()
 	if bad := new(yaml.LoadError); errors.As(err, &bad) {
@@ -91,11 +92,8 @@ func reportSyntax(at place, text []byte, err error, found *problems) {
 		}
 	}
 	wayOut := `write one "key: value" a line, and indent with spaces`
-	switch {
-	case strings.HasPrefix(cause, "unknown anchor"):
+	if strings.HasPrefix(cause, "unknown anchor") {
 		wayOut = `define it earlier; anchors do not reach past "---", so make specs that share one a list`
-	case jsonStart.Match(text):
-		wayOut = "in JSON, check the commas, quotes and brackets, and remove any comments"
 	}
 	found.add(at, "invalid YAML: %.200s: %s", cause, wayOut)
 }

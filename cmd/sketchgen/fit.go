@@ -21,7 +21,7 @@ var fitCommand = command{
 	example: "sketchgen fit poly3.yaml train.csv -label class -task classify -test test.csv -o model.npy",
 	setup: func(flags *flag.FlagSet) action {
 		f := fitting{training: newTraining(flags, "the .npy `file` of the model, for the spec key weights")}
-		solver := flags.String("solver", "", "`direct` or iterative (default the faster)")
+		solver := flags.String("solver", "", "the `name` of the solver: direct or iterative (default the faster)")
 		asJSON, d := jsonFlag(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) (err error) {
 			if err := f.parse(flags, d); err != nil {

@@ -35,6 +35,7 @@ type action func(ctx context.Context, out *output, args []string) error
 var commands = []command{
 	genCommand, verifyCommand, benchCommand, explainCommand, schemaCommand,
 	applyCommand, evalCommand, tuneCommand, spectrumCommand, trainCommand, fitCommand, predictCommand, exampleCommand, sklearnCommand,
+	versionCommand,
 }
 
 // A usageError is a wrong command line, as opposed to wrong input.
@@ -62,11 +63,18 @@ func run(ctx context.Context, out *output, args []string) error {
 	}
 	name, args := args[0], args[1:]
 	if slices.Contains([]string{"help", "-h", "-help", "--help"}, name) {
-		if len(args) == 0 {
+		switch {
+		case len(args) == 0:
 			out.printf("%s", overview())
+			return nil
+		case args[0] == "keys":
+			out.printf("%s", keysHelp())
 			return nil
 		}
 		name, args = args[0], []string{"-h"}
+	}
+	if name == "-version" || name == "--version" {
+		name = versionCommand.name
 	}
 	i := slices.IndexFunc(commands, func(c command) bool { return c.name == name })
 	if i < 0 {
@@ -78,7 +86,7 @@ func run(ctx context.Context, out *output, args []string) error {
 	act := c.setup(flags)
 	args, err := parseAnywhere(flags, args)
 	if errors.Is(err, flag.ErrHelp) {
-		c.help(out, flags)
+		out.printf("%s", c.help(flags))
 		return nil
 	}
 	if err == nil {
@@ -88,23 +96,6 @@ func run(ctx context.Context, out *output, args []string) error {
 		return fmt.Errorf("sketchgen %s: %w: see sketchgen %s -h", name, err, name)
 	}
 	return err
-}
-
-func overview() string {
-	text := "sketchgen generates kernel sketchers in Go and assembly.\n\nUsage: sketchgen COMMAND [flags] [arguments]\n\n"
-	for _, c := range commands {
-		text += fmt.Sprintf("  %-8s %s\n", c.name, c.summary)
-	}
-	return text + "\nRun sketchgen COMMAND -h for its flags and an example.\n"
-}
-
-func (c command) help(out *output, flags *flag.FlagSet) {
-	out.printf("Usage: %s\n\n%s.\n\nExample:\n  %s\n", strings.TrimSpace("sketchgen "+c.name+" "+c.arguments), c.summary, c.example)
-	var text strings.Builder
-	flags.SetOutput(&text)
-	if flags.PrintDefaults(); text.Len() > 0 {
-		out.printf("\nFlags, before or after the arguments:\n%s", &text)
-	}
 }
 
 // parseAnywhere parses flags that stand before, between or after the arguments,

@@ -32,8 +32,8 @@ type training struct {
 func newTraining(flags *flag.FlagSet, output string) *training {
 	t := new(training)
 	flags.StringVar(&t.output, "o", "", output)
-	flags.StringVar(&t.taskText, "task", "", "`classify` or regress (default by the labels)")
-	flags.StringVar(&t.lossText, "loss", "squared", "`squared`, or for a classifier logistic")
+	flags.StringVar(&t.taskText, "task", "", "the `kind` of label: classify or regress (default by the labels)")
+	flags.StringVar(&t.lossText, "loss", "squared", "the `name` of the loss: squared, or for a classifier logistic")
 	flags.Float64Var(&t.ridgeValue, "ridge", 0, "the penalty on the weights (default the best on held-out rows)")
 	flags.StringVar(&t.test, "test", "", "report the accuracy or the rmse on this data `file`")
 	flags.StringVar(&t.testLabels, "test-labels", "", "a `file` with the labels of -test")

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/evaluate"
+	"github.com/sketchgen/sketchgen/internal/chart"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
 	"github.com/sketchgen/sketchgen/internal/data/survey"
 	"github.com/sketchgen/sketchgen/internal/safefile"
@@ -82,14 +82,20 @@ func (r *trainReport) mattering() string {
 
 // plotSearch draws the score of each model that was tried against its time.
 func plotSearch(r *train.Result, path string) error {
-	scatter := evaluate.Search{Title: r.Spec.Name + ": the models that were tried", Axis: "held-out rmse", Constant: r.Constant}
+	models := &chart.Panel{X: chart.Axis{Label: "nanoseconds a prediction (modelled)", Log: true}}
+	figure := chart.Figure{Title: r.Spec.Name + ": the models that were tried", Y: chart.Axis{Label: "held-out rmse"}, Panels: []*chart.Panel{models}}
 	if r.Classes != nil {
-		scatter.Axis = "held-out accuracy"
+		figure.Y.Label = "held-out accuracy"
 	}
 	for _, c := range r.Tried {
-		scatter.Models = append(scatter.Models, evaluate.Model{Kind: c.Kind, Nanoseconds: c.Nanoseconds, Score: c.Score, Chosen: c.Chosen})
+		models.Add(chart.Scatter, c.Kind, c.Nanoseconds, c.Score)
 	}
-	content, err := scatter.Plot(plotFormat(path))
+	for _, c := range r.Tried {
+		if c.Chosen {
+			models.Add(chart.Highlight, "chosen", c.Nanoseconds, c.Score)
+		}
+	}
+	content, err := figure.Draw(plotFormat(path))
 	if err != nil {
 		return err
 	}

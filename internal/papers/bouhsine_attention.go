@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sketchgen/sketchgen/internal/chart"
 	"github.com/sketchgen/sketchgen/learn"
 )
 
@@ -29,7 +30,7 @@ func attention(l *lab) func() report {
 	})
 	return func() report {
 		r := table("Lengths", "`epsilon`", "1,552 features", "12,416 features")
-		plot := panel{title: "Attention, by length of the vectors and ε", x: "features", y: "median error of a token"}
+		plot := errorPanel("", "features")
 		for i, s := range settings {
 			lengths, epsilon := fmt.Sprint(s.shortest), "1"
 			if s.longest > s.shortest {
@@ -43,16 +44,16 @@ func attention(l *lab) func() report {
 			for _, k := range sketchers[i] {
 				errors := overSeeds(10, func(seed uint64) float64 { return attentionError(k, seed, tokens(s, seed)) })
 				r.cell("%s", spread(errors))
-				plot.add(lengths+", ε "+epsilon, float64(k.spec.Output), mean(errors))
+				plot.Add(chart.Line, lengths+", ε "+epsilon, float64(k.spec.Output), mean(errors))
 			}
 		}
 		r.row("The paper's")
 		r.cell("")
 		for _, published := range [][2]float64{{1552, 0.45}, {12416, 0.12}} {
 			r.cell("%.2f", published[1])
-			plot.add("the paper", published[0], published[1])
+			plot.Add(chart.Highlight, "the paper", published[0], published[1])
 		}
-		r.panels = []panel{plot}
+		r.figure = errorFigure("Attention, by length of the vectors and ε", "median error of a token", plot)
 		return r
 	}
 }

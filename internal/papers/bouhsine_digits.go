@@ -3,6 +3,7 @@ package main
 import (
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sketchgen/sketchgen/internal/chart"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -69,14 +70,15 @@ func singleDraw(l *lab) func() report {
 	s := l.addSpec(exactly(epsilon, 1))
 	return func() report {
 		r := table("Seeds", "Share of all", "Accuracy")
-		r.panels = []panel{{title: "Digits, exact modulation, one draw", x: "share of rows with the rarer sign", y: "accuracy", scatter: true}}
+		plot := &chart.Panel{X: chart.Axis{Label: "share of rows with the rarer sign"}}
+		r.figure = chart.Figure{Title: "Digits, exact modulation, one draw", Y: chart.Axis{Label: "accuracy"}, Panels: []*chart.Panel{plot}}
 		var few, many []float64
 		all := overSeeds(60, func(seed uint64) float64 {
 			k := s.gram(seed, x)
 			// The modulation is a square, so an estimate is negative where the two cosines differ in sign.
 			flipped := share(mat.Row(nil, 0, k), func(v float64) bool { return v < 0 })
 			rarer, accuracy := min(flipped, 1-flipped), ridgeAccuracy(k, classes, digitsRidge, seed)
-			r.panels[0].add("one seed", rarer, accuracy)
+			plot.Add(chart.Scatter, "one seed", rarer, accuracy)
 			if rarer < 0.05 {
 				few = append(few, accuracy)
 			} else {

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/chart"
 	"github.com/sketchgen/sketchgen/verify"
 )
 
@@ -35,13 +36,14 @@ func orthogonalRows(l *lab) func() report {
 	return func() report {
 		x, y := twoPoints()
 		r := table("Sketch", "`output` 8", "24", "48")
-		r.panels = []panel{{title: "One inner product in 50 dimensions", x: "output", y: "mean squared error"}}
+		plot := errorPanel("", "output")
+		r.figure = errorFigure("One inner product in 50 dimensions", "mean squared error", plot)
 		for i, v := range variants {
 			r.row("%s", v.name)
 			for _, s := range sketchers[i] {
 				e := meanSquaredError(s.estimates(3000, x, y), floats.Dot(x, y))
 				r.cell("%.4f (%.4f)", e, verify.Variance(s.spec, x, y))
-				r.panels[0].add(v.name, float64(s.spec.Output), e)
+				plot.Add(chart.Line, v.name, float64(s.spec.Output), e)
 			}
 		}
 		return r

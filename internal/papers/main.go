@@ -55,8 +55,8 @@ func main() {
 			r := runs[i]()
 			fmt.Printf("%s\n\n%s\n", name, r.markdown())
 			save(path, []byte(must(replaceTable(string(must(os.ReadFile(path))), name, r.markdown()))))
-			if r.panels != nil {
-				png := must(drawPanels(r.panels))
+			if r.figure.Panels != nil {
+				png := must(r.figure.Draw("png"))
 				save(filepath.Join(filepath.Dir(path), "papers-"+name+".png"), png)
 			}
 		}

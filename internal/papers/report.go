@@ -5,12 +5,14 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/sketchgen/sketchgen/internal/chart"
 )
 
-// A report is the table of an experiment, with the header first, and the panels of its plot if it has one.
+// A report is the table of an experiment, with the header first, and its figure if it has one.
 type report struct {
 	lines  [][]string
-	panels []panel
+	figure chart.Figure
 }
 
 func table(header ...string) report { return report{lines: [][]string{header}} }

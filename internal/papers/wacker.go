@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/chart"
 	"github.com/sketchgen/sketchgen/learn"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
@@ -71,16 +72,15 @@ func comparedMethods(l *lab) func() report {
 	return func() report {
 		x, classes := clothes(5000)
 		r := table("Method", "Degree 3: 512", "2,048", "8,192", "Degree 7: 512", "2,048", "8,192", "Misclassified")
-		r.panels = each(degrees, func(degree int) panel {
-			return panel{title: fmt.Sprintf("Fashion-MNIST, degree %d", degree), x: "features", y: "error of the Gram matrix"}
-		})
+		panels := each(degrees, func(degree int) *chart.Panel { return errorPanel(fmt.Sprint("degree ", degree), "features") })
+		r.figure = errorFigure("A polynomial kernel on Fashion-MNIST", "error of the Gram matrix", panels...)
 		for i, m := range methods {
 			r.row("%s", m.name)
 			for j, bySize := range sketchers[i] {
 				for _, s := range bySize {
 					e := rms(s.errors(20, x[:count(200)]))
 					r.cell("%.3f", e)
-					r.panels[j].add(m.name, float64(s.spec.Output), e)
+					panels[j].Add(chart.Line, m.name, float64(s.spec.Output), e)
 				}
 			}
 			smallest := sketchers[i][len(degrees)-1][0]

@@ -80,6 +80,9 @@ func (p *products) addMatrix(m matrix, rows func(factor plan.Index) helper.Rows)
 
 // build appends the programs for one row, for a sparse row and for a batch.
 func (p *products) build() {
+	if p.wholeRow {
+		p.PoolStored()
+	}
 	if p.bytes {
 		p.Only(plan.Row, p.singleByBytes)
 		p.Only(plan.SparseRow, p.sparseByBytes)

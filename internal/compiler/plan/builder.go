@@ -20,6 +20,7 @@ type Builder struct {
 	fillConstants []Step
 	shared        *SharedTables // of the part that is being built, or nil
 	linear        *linearEnd
+	poolStored    bool
 }
 
 // NewBuilder starts a plan for rows of so many inputs and output floats. Its steps go to a

@@ -4,8 +4,8 @@ import "github.com/sketchgen/sketchgen/internal/compiler/stage"
 
 // Pool is the sink that adds up the features of many rows. Its program takes sums, and then a row.
 //
-// If the plan takes rows in blocks, that row is features which its caller has stored. If the method has
-// called [Builder.LinearFrom], the sums are of what it named, and the task [FinishPool] makes features of them.
+// After [Builder.PoolStored], that row is features which its caller has stored. After [Builder.LinearFrom], the sums
+// are of what that named, and the task [FinishPool] makes features of them. A method must choose alike on every back end.
 type Pool struct{}
 
 // A linearEnd is the last steps of a dense row, whose features are a linear function of some spans.
@@ -22,6 +22,10 @@ func (b *Builder) LinearFrom(spans ...Span) {
 	}
 }
 
+// PoolStored says that a sum over rows should sketch them in batches first. That suits a method whose
+// blocks share each load of the tables, which saves more than a store costs.
+func (b *Builder) PoolStored() { b.poolStored = true }
+
 // PoolsFeatures reports whether the program of [Pool] takes stored features, and not an input.
 func (p *Plan) PoolsFeatures() bool { return p.Program(Row, Pool{}).Params[1] != p.Input }
 
@@ -33,7 +37,7 @@ func (Pool) derive(b *Builder, store *Program) *Program {
 		case b.linear != nil:
 			q.Doc = "adds to sums what the features of the row x are a linear function of"
 			b.poolEarly(store, sums)
-		case b.Program(Block, Store{}) != nil: // A block shares each load of the tables, which saves more than a store costs.
+		case b.poolStored:
 			q.Params[1], q.Doc = b.Argument("x", b.Float, b.Output.Len), "adds a row of features, x, to sums"
 			b.copy(adding, sums.Start(), q.Params[1].Start(), sums.Len)
 		case b.canFuse(store):

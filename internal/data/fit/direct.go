@@ -37,8 +37,9 @@ func eachBlock[T runner.Float](ctx context.Context, p Pass, use func(b *runner.B
 
 // fitStream takes each row once, as it is read.
 func fitStream[T runner.Float](ctx context.Context, p Pass, o Options, labels *Labels) (Fitted, error) {
-	learner := learn.NewRidge(features[T](p.Spec))
+	learner, rows := learn.NewRidge(features[T](p.Spec)), 0
 	err := eachBlock(ctx, p, func(b *runner.Block[T], z []T) error {
+		rows += b.Len()
 		classes, targets, err := labels.read(b.Labels, b.More, b.Lines)
 		switch {
 		case err != nil:
@@ -57,7 +58,7 @@ func fitStream[T runner.Float](ctx context.Context, p Pass, o Options, labels *L
 	if err != nil {
 		return Fitted{}, err
 	}
-	return solveDirectly(p, o, learner)
+	return solveDirectly(p, o, learner, rows)
 }
 
 // fitFew is fitStream for rows that have been read.
@@ -92,11 +93,15 @@ func fitFew[T runner.Float](p Pass, o Options, e solve.Examples, classes []strin
 	if err != nil {
 		return Fitted{}, err
 	}
-	return solveDirectly(p, o, learner)
+	return solveDirectly(p, o, learner, e.Len())
 }
 
-func solveDirectly[T runner.Float](p Pass, o Options, learner *learn.Ridge[T]) (f Fitted, err error) {
-	o.Phase("solving", -1)
+func solveDirectly[T runner.Float](p Pass, o Options, learner *learn.Ridge[T], rows int) (f Fitted, err error) {
+	factorings := 3 // for the model, its score and its probabilities
+	if o.Ridge == nil {
+		factorings += 8
+	}
+	defer o.whileFactoring("solving", min(rows, p.Spec.Output), factorings)()
 	var m *learn.Model
 	if o.Ridge != nil {
 		m, err = learner.Solve(*o.Ridge)

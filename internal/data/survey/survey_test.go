@@ -117,3 +117,27 @@ func TestRowsWithoutLabels(t *testing.T) {
 		}
 	}
 }
+
+// FuzzJudge reads a table as train does, with its cells not yet judged.
+func FuzzJudge(f *testing.F) {
+	f.Add("id,age,plan,paid,y\n1,30,a,true,0\n2,NA,b,false,1\n3,1e9,\"a\",,\n4,7,$5,true,1\n", "")
+	f.Add("1;2,5;x\n3;?;y\n", "1")
+	path := filepath.Join(f.TempDir(), "t.csv")
+	f.Fuzz(func(t *testing.T, text, categories string) {
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		r, err := data.Open(path, data.Options{Raw: true, Label: "-1"})
+		if err != nil {
+			return
+		}
+		defer func() { _ = r.Close() }()
+		table, err := Read(t.Context(), r, !r.Sparse, func(int) {})
+		if err == nil && !r.Sparse {
+			_, err = table.Judge(categories, false)
+		}
+		if err != nil && !strings.Contains(err.Error(), path) {
+			t.Errorf("the error does not name the file: %v", err)
+		}
+	})
+}
