@@ -25,6 +25,27 @@ func (m *writer) GatherPairs(from func(lane int) machine.Place) (re, im machine.
 	return m.vector(m.apply(m.VUNPCKLPD, b, a)), m.vector(m.apply(m.VUNPCKHPD, b, a))
 }
 
+// LookupPairs takes a pair of float32 for one float64.
+func (m *writer) LookupPairs(table, indices machine.Place) (re, im machine.Vector) {
+	widen := m.VMOVUPS
+	if m.pointers[indices.Param].Type == machine.Uint16 {
+		widen = m.VPMOVZXWD
+	}
+	half := func(first int) vec {
+		index, all, v := m.vec(), m.K(), m.register(m.Zero())
+		widen(m.address(indices.Plus(first)), index.AsY())
+		m.KMOVW(m.mask(0xff), all) // The gather clears its mask.
+		m.VGATHERDPD(m.address(table).Idx(index.AsY(), 4), all, v)
+		return v
+	}
+	both := []vec{half(0), half(m.Lanes / 2)}
+	part := func(name string, first int) machine.Vector {
+		lanes := m.integers(name, func(i int) uint64 { return uint64(2*i + first) })
+		return m.vector(m.permute(both, vecOf(m, machine.Integers(m.keep(lanes)))))
+	}
+	return part("evenLanes", 0), part("oddLanes", 1)
+}
+
 // gather fills a vector with items of the given size.
 func (m *writer) gather(size int, item func(i int) machine.Place) vec {
 	v := m.gather32(size, item)

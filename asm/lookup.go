@@ -1,7 +1,6 @@
 package asm
 
 import (
-	"fmt"
 	"math/bits"
 
 	"github.com/mmcloughlin/avo/operand"
@@ -11,7 +10,14 @@ import (
 )
 
 func (m *writer) Pick(table []machine.Vector, index machine.Integers) machine.Vector {
+	if m.Halves {
+		return m.vector(m.apply(m.VPERMPS, m.register(table[0]), vecOf(m, index)))
+	}
 	return m.vector(m.permute(m.registers(table), vecOf(m, index)))
+}
+
+func (m *writer) PickOfPair(pairs machine.Vector, index machine.Integers) machine.Vector {
+	return m.vector(m.apply(m.VPERMILPD, vecOf(m, index), m.register(pairs)))
 }
 
 func (m *writer) LoadIntegers(from machine.Place) machine.Integers {
@@ -30,33 +36,46 @@ func (m *writer) ShiftRightBy(v, bits machine.Integers) machine.Integers {
 	return machine.Integers(m.define(m.apply(typed(m, m.VPSRLVD, m.VPSRLVQ), vecOf(m, bits), vecOf(m, v))))
 }
 
-// Lookup looks in both halves of a long table, and chooses by a bit of the index.
 func (m *writer) Lookup(indices machine.Place) func(table []machine.Vector) machine.Vector {
-	index := m.apply(typed(m, m.VPMOVZXWD, m.VPMOVZXWQ), m.address(indices))
-	conditions := map[int]reg.Register{} // shared by all tables
-	var look func(table []vec) vec
-	look = func(table []vec) vec {
-		half := len(table) / 2
-		if half == 0 || half == 1 && m.evex {
-			return m.permute(table, index)
-		}
-		if conditions[half] == nil {
-			conditions[half] = m.hasBit(index, half*m.Lanes)
-		}
-		return m.chooseTo(look(table[:half]), conditions[half], look(table[half:]))
+	if m.Masks {
+		return m.lookupByMasks(indices)
 	}
-	return func(table []machine.Vector) machine.Vector { return m.vector(look(m.registers(table))) }
+	index := m.apply(m.VPMOVZXWD, m.address(indices))
+	var inSecond vec // in the sign, for all tables
+	return func(vectors []machine.Vector) machine.Vector {
+		table := m.registers(vectors)
+		v := m.permute(table[:1], index)
+		if len(table) == 1 {
+			return m.vector(v)
+		}
+		if inSecond == nil {
+			inSecond = m.apply(m.VPSLLD, imm(31-bits.TrailingZeros(uint(m.Lanes))), index)
+		}
+		return m.vector(m.chooseTo(v, inSecond, m.permute(table[1:], index)))
+	}
 }
 
-// hasBit returns the condition v&bit != 0, for chooseTo.
-func (m *writer) hasBit(v vec, bit int) reg.Register {
-	position := bits.TrailingZeros(uint(bit))
-	if !m.evex {
-		return m.apply(typed(m, m.VPSLLD, m.VPSLLQ), imm(8*m.Float.Size()-1-position), v)
+// lookupByMasks lets each pair of vectors replace the indices that are its own. All else is
+// loads, which leaves Intel's one port for wide shuffles to the permutes.
+func (m *writer) lookupByMasks(indices machine.Place) func(table []machine.Vector) machine.Vector {
+	var masks []reg.Register // shared by all tables
+	return func(vectors []machine.Vector) machine.Vector {
+		table, v := m.registers(vectors), m.apply(typed(m, m.VMOVUPS, m.VPMOVZXDQ), m.address(indices))
+		switch len(table) {
+		case 1:
+			return m.vector(m.permute(table, v))
+		case 2:
+			return m.vector(m.permuteTo(v, table[0], table[1]))
+		}
+		for i := range len(table) / 2 {
+			if i == len(masks) {
+				masks = append(masks, m.K())
+				m.KMOVW(m.address(indices.Plus(i)).Offset(2), masks[i])
+			}
+			typed(m, m.VPERMI2PS, m.VPERMI2PD)(table[2*i+1], table[2*i], masks[i], v)
+		}
+		return m.vector(v)
 	}
-	k, mask := m.K(), m.integers(fmt.Sprint("bit", position), func(int) uint64 { return uint64(bit) })
-	typed(m, m.VPTESTMD, m.VPTESTMQ)(m.use(m.keep(mask)), v, k)
-	return k
 }
 
 // chooseTo overwrites the lanes of v that meet a condition with those of other,

@@ -75,6 +75,11 @@ func (m *writer) Zip(run int, a, b machine.Operand) (low, high machine.Vector) {
 	return m.vector(m.join(x, y, 0, 2)), m.vector(m.join(x, y, 1, 3))
 }
 
+func (m *writer) Unpack(a, b machine.Operand) (low, high machine.Vector) {
+	x, y := m.register(a), m.register(b)
+	return m.vector(m.apply(typed(m, m.VUNPCKLPS, m.VUNPCKLPD), y, x)), m.vector(m.apply(typed(m, m.VUNPCKHPS, m.VUNPCKHPD), y, x))
+}
+
 // Shuffle takes in one source after another.
 func (m *writer) Shuffle(sources []machine.Operand, pick func(lane int) int) machine.Vector {
 	var v vec

@@ -20,7 +20,7 @@ type unit struct {
 
 func units(float machine.Type) []unit {
 	avx512 := unit{
-		Target: machine.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 24, Choices: 2 * 64 / float.Size()},
+		Target: machine.Target{Name: "avx512", Registers: 32, Permute: 8, Resident: 24, Choices: 2 * 64 / float.Size(), Masks: true},
 		bytes:  64, evex: true,
 		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3", "AVX512F", "AVX512BW", "AVX512DQ", "AVX512VL"},
 	}
@@ -29,8 +29,11 @@ func units(float machine.Type) []unit {
 		bytes:      32,
 		extensions: []string{"MMX+", "AVX", "AVX2", "FMA3"},
 	}
-	if float == machine.Float32 { // AVX2 cannot permute float64 by a vector of indices.
+	if float == machine.Float32 {
 		avx2.Permute, avx2.Resident, avx2.Choices = 2, 8, 8
+		avx512.Gathers = true // A pair is then one element of a gather.
+	} else { // AVX2 permutes only 32-bit lanes by a vector of indices.
+		avx2.Choices, avx2.Halves = 4, true
 	}
 	all := []unit{avx512, avx2}
 	for i := range all {

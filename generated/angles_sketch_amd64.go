@@ -129,12 +129,12 @@ var anglesProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := anglesCPUID(0)
-	_, _, basic := anglesCPUID(1)
+	leaves, _, _, _ := anglesCPUID(0)
+	_, _, basic, _ := anglesCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := anglesCPUID(7)
+	_, extended, _, _ := anglesCPUID(7)
 	saved := anglesXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -150,7 +150,7 @@ func anglesUnitsOf(backend string) anglesUnits {
 
 // anglesExtensions returns those that the processor has, if it has AVX-512.
 var anglesExtensions = sync.OnceValue(func() (units anglesUnits) {
-	_, _, flags := anglesCPUID(7)
+	_, _, flags, _ := anglesCPUID(7)
 	if flags&(1<<14) != 0 {
 		units |= anglesHasVPOPCNTDQ
 	}
@@ -178,7 +178,7 @@ func anglesDisabled(features ...string) bool {
 	return false
 }
 
-func anglesCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func anglesCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func anglesXGETBV() uint32
 

@@ -107,7 +107,7 @@ func (s *Bilinear) SketchParallel(ctx context.Context, dst []float32, x []float3
 	}
 
 	// Workers take a share of rows at a time, so a slow core holds up no other.
-	const in, out, share = 512, 8192, 7
+	const in, out, share = 512, 8192, 16
 	rows := len(x) / in
 	var taken atomic.Int64
 	work := func() {
@@ -620,11 +620,41 @@ func bilinearPutRows[I bilinearOffset](dst []I, rows []int32) {
 	}
 }
 
+// bilinearPutColumnRows stores where rows lie in a transform whose every entry is a vector.
+func bilinearPutColumnRows(dst []uint16, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = uint16(int(row) * lanes)
+	}
+}
+
+// bilinearCycled returns m rows that go through those of a transform of length n in order.
+func bilinearCycled(m, n int) []int32 {
+	rows := make([]int32, m)
+	for j := range rows {
+		rows[j] = int32(j % n)
+	}
+	return rows
+}
+
 // bilinearPutPairedRows stores where rows lie in a transform whose parts are side by side.
 func bilinearPutPairedRows[I bilinearOffset](dst []I, lanes int, rows []int32) {
 	for i, row := range rows {
 		dst[i] = I(bilinearPaired(int(row), lanes))
 	}
+}
+
+// bilinearTake returns how many of the rows go in the next block. It never leaves fewer
+// than a tile, and returns 0 if there are fewer to begin with.
+func bilinearTake(rows, tile, most int) int {
+	switch {
+	case rows < tile:
+		return 0
+	case rows <= most:
+		return rows
+	case rows < most+tile:
+		return most - tile
+	}
+	return most
 }
 
 // bilinearDot returns x·y.

@@ -97,15 +97,29 @@ var bilinearProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := bilinearCPUID(0)
-	_, _, basic := bilinearCPUID(1)
+	leaves, _, _, _ := bilinearCPUID(0)
+	_, _, basic, _ := bilinearCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := bilinearCPUID(7)
+	_, extended, _, _ := bilinearCPUID(7)
 	saved := bilinearXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
+
+// bilinearGathers says whether "avx512" samples by gather instructions or by plain loads, which give the
+// same bits. Gathers are the faster on Intel's processors from Sapphire Rapids on, which were its
+// first with AVX512-FP16. GODEBUG=sketchgather=0 or 1 overrides that.
+var bilinearGathers = func() bool {
+	const genu, fp16 = 0x756e6547, 1 << 23 // leaf 0, EBX; leaf 7, EDX
+	leaves, maker, _, _ := bilinearCPUID(0)
+	_, _, _, flags := bilinearCPUID(7)
+	fast := maker == genu && leaves >= 7 && flags&fp16 != 0
+	for _, setting := range strings.Split(os.Getenv("GODEBUG"), ",") {
+		fast = setting == "sketchgather=1" || fast && setting != "sketchgather=0"
+	}
+	return fast
+}()
 
 // bilinearDisabled reports whether GODEBUG turns off any of the features. As in
 // the runtime, the last setting wins.
@@ -128,7 +142,7 @@ func bilinearDisabled(features ...string) bool {
 	return false
 }
 
-func bilinearCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func bilinearCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func bilinearXGETBV() uint32
 
@@ -180,7 +194,11 @@ func (t *bilinearAVX512) sketch(dst, x []float32, w *bilinearAVX512Scratch) {
 	bilinearHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
 
 	// Pick a row of each transform for each feature, and multiply them.
-	bilinearProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	if bilinearGathers {
+		bilinearGatheredProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	} else {
+		bilinearProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	}
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -197,7 +215,11 @@ func (t *bilinearAVX512) score1(result, weights, x []float32) {
 	bilinearHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
 
 	// Pick a row of each transform for each feature, and multiply them.
-	bilinearScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	if bilinearGathers {
+		bilinearScoredGatheredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	} else {
+		bilinearScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	}
 	bilinearAVX512Pool.Put(w)
 }
 
@@ -222,7 +244,11 @@ func (t *bilinearAVX512) add(sums, x []float32, w *bilinearAVX512Scratch) {
 	bilinearHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
 
 	// Pick a row of each transform for each feature, and multiply them.
-	bilinearAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	if bilinearGathers {
+		bilinearAddedGatheredProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	} else {
+		bilinearAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	}
 }
 
 // stream is streamRow for any number of rows.
@@ -252,7 +278,11 @@ func (t *bilinearAVX512) streamRow(dst, x []float32, w *bilinearAVX512Scratch) {
 	bilinearHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
 
 	// Pick a row of each transform for each feature, and multiply them.
-	bilinearStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	if bilinearGathers {
+		bilinearStreamedGatheredProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	} else {
+		bilinearStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	}
 }
 
 // bilinearHadamard1AVX512 computes 1 real signed Hadamard transform of length
@@ -275,6 +305,13 @@ func bilinearHadamard2AVX512(dst, x, signs *float32)
 //go:noescape
 func bilinearProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
+// bilinearGatheredProductAVX512 computes 4096 complex products of 1 sampled
+// factor and one in order. It reads earlier[:1024], spectra[:1024],
+// rows[:4096]; writes dst[:8192].
+//
+//go:noescape
+func bilinearGatheredProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+
 // bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled
 // factor and one in order, and weighs them for 1 target. It reads
 // weights[:8192], earlier[:1024], spectra[:1024], rows[:4096]; writes
@@ -283,12 +320,27 @@ func bilinearProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 //go:noescape
 func bilinearScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
+// bilinearScoredGatheredProductAVX512 computes 4096 complex products of 1
+// sampled factor and one in order, and weighs them for 1 target. It reads
+// weights[:8192], earlier[:1024], spectra[:1024], rows[:4096]; writes
+// scores[:1].
+//
+//go:noescape
+func bilinearScoredGatheredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
 // bilinearAddedProductAVX512 computes 4096 complex products of 1 sampled factor
 // and one in order, and adds them to a sum. It reads earlier[:1024],
 // spectra[:1024], rows[:4096]; updates dst[:8192].
 //
 //go:noescape
 func bilinearAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+
+// bilinearAddedGatheredProductAVX512 computes 4096 complex products of 1
+// sampled factor and one in order, and adds them to a sum. It reads
+// earlier[:1024], spectra[:1024], rows[:4096]; updates dst[:8192].
+//
+//go:noescape
+func bilinearAddedGatheredProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // bilinearPrefetch1AVX512 asks for 32 cache lines of a later row. It reads
 // row[:1].
@@ -308,6 +360,13 @@ func bilinearPrefetch2AVX512(row *float32)
 //
 //go:noescape
 func bilinearStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+
+// bilinearStreamedGatheredProductAVX512 computes 4096 complex products of 1
+// sampled factor and one in order, past the cache. It reads earlier[:1024],
+// spectra[:1024], rows[:4096]; writes dst[:8192].
+//
+//go:noescape
+func bilinearStreamedGatheredProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // bilinearFenceAVX512 waits for the stores that bypass the cache.
 //

@@ -4,14 +4,15 @@
 
 #include "textflag.h"
 
-// func bilinearCPUID(leaf uint32) (eax, ebx, ecx uint32)
-TEXT ·bilinearCPUID(SB), NOSPLIT, $0-20
+// func bilinearCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
+TEXT ·bilinearCPUID(SB), NOSPLIT, $0-24
 	MOVL leaf+0(FP), AX
 	XORL CX, CX
 	CPUID
 	MOVL AX, eax+8(FP)
 	MOVL BX, ebx+12(FP)
 	MOVL CX, ecx+16(FP)
+	MOVL DX, edx+20(FP)
 	RET
 
 // func bilinearXGETBV() uint32
@@ -454,6 +455,68 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// bilinearGatheredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K2 = lane masks; Z4 = evenLanes; Z5 = oddLanes
+//   working   Z0-Z3, Z6-Z7, K1
+//   one call  3072 vector operations, 1538 loads, 512 stores; needs AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·bilinearGatheredProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVL    $0x000000ff, SI
+	KMOVW   SI, K2
+	VMOVUPS avx512_evenLanes<>+0(SB), Z4
+	VMOVUPS avx512_oddLanes<>+0(SB), Z5
+	MOVL    $8, SI
+
+eachPeriod:
+	MOVL $32, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 2048(CX), Z1
+
+	// Sampled factor 0.
+	VXORPS       Z3, Z3, Z3
+	VPMOVZXWD    (BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z3
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    16(BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z6
+	VMOVAPS      Z4, Z2
+	VPERMI2PS    Z6, Z3, Z2
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z3, Z7
+	VMULPS       Z2, Z0, Z3
+	VFNMADD231PS Z7, Z1, Z3
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVUPS      Z3, (AX)
+	VMOVUPS      Z0, 16384(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
 // bilinearScoredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and weighs them
 // for 1 target.
 //
@@ -692,6 +755,146 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// bilinearScoredGatheredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and
+// weighs them for 1 target.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left; R8 = blocks left
+//   held      Z0 = score; Z1 = sumRe; Z2 = sumIm; K2 = lane masks; Z5 = evenLanes; Z6 = oddLanes
+//   working   Z3-Z4, Z7-Z8, K1
+//   one call  3209 vector operations, 1602 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·bilinearScoredGatheredProductAVX512(SB), $128-40
+	MOVQ    weights+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVQ    scores+32(FP), SI
+	MOVL    $0x000000ff, DI
+	KMOVW   DI, K2
+	VMOVUPS avx512_evenLanes<>+0(SB), Z5
+	VMOVUPS avx512_oddLanes<>+0(SB), Z6
+	VXORPS  Z0, Z0, Z0
+	MOVL    $32, DI
+
+eachColumn:
+	// Weigh the 8 products that share each number of earlier.
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	MOVL   $2, R8
+
+eachBlock:
+	// Sampled factor 0.
+	VXORPS       Z4, Z4, Z4
+	VPMOVZXWD    (BX), Y3
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y3*4), K1, Z4
+	VXORPS       Z7, Z7, Z7
+	VPMOVZXWD    16(BX), Y3
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y3*4), K1, Z7
+	VMOVAPS      Z5, Z3
+	VPERMI2PS    Z7, Z4, Z3
+	VMOVAPS      Z6, Z8
+	VPERMI2PS    Z7, Z4, Z8
+	VMOVUPS      (AX), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VFMADD231PS  Z4, Z8, Z2
+	VMOVUPS      16384(AX), Z4
+	VFMADD231PS  Z4, Z8, Z1
+	VFNMADD231PS Z4, Z3, Z2
+
+	// Sampled factor 0.
+	VXORPS       Z4, Z4, Z4
+	VPMOVZXWD    1024(BX), Y3
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y3*4), K1, Z4
+	VXORPS       Z7, Z7, Z7
+	VPMOVZXWD    1040(BX), Y3
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y3*4), K1, Z7
+	VMOVAPS      Z5, Z3
+	VPERMI2PS    Z7, Z4, Z3
+	VMOVAPS      Z6, Z8
+	VPERMI2PS    Z7, Z4, Z8
+	VMOVUPS      2048(AX), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VFMADD231PS  Z4, Z8, Z2
+	VMOVUPS      18432(AX), Z4
+	VFMADD231PS  Z4, Z8, Z1
+	VFNMADD231PS Z4, Z3, Z2
+
+	// Sampled factor 0.
+	VXORPS       Z4, Z4, Z4
+	VPMOVZXWD    2048(BX), Y3
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y3*4), K1, Z4
+	VXORPS       Z7, Z7, Z7
+	VPMOVZXWD    2064(BX), Y3
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y3*4), K1, Z7
+	VMOVAPS      Z5, Z3
+	VPERMI2PS    Z7, Z4, Z3
+	VMOVAPS      Z6, Z8
+	VPERMI2PS    Z7, Z4, Z8
+	VMOVUPS      4096(AX), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VFMADD231PS  Z4, Z8, Z2
+	VMOVUPS      20480(AX), Z4
+	VFMADD231PS  Z4, Z8, Z1
+	VFNMADD231PS Z4, Z3, Z2
+
+	// Sampled factor 0.
+	VXORPS       Z4, Z4, Z4
+	VPMOVZXWD    3072(BX), Y3
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y3*4), K1, Z4
+	VXORPS       Z7, Z7, Z7
+	VPMOVZXWD    3088(BX), Y3
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y3*4), K1, Z7
+	VMOVAPS      Z5, Z3
+	VPERMI2PS    Z7, Z4, Z3
+	VMOVAPS      Z6, Z8
+	VPERMI2PS    Z7, Z4, Z8
+	VMOVUPS      6144(AX), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VFMADD231PS  Z4, Z8, Z2
+	VMOVUPS      22528(AX), Z4
+	VFMADD231PS  Z4, Z8, Z1
+	VFNMADD231PS Z4, Z3, Z2
+	ADDQ         $8192, AX
+	ADDQ         $4096, BX
+	DECL         R8
+	JNZ          eachBlock
+
+	VFMADD231PS  (CX), Z1, Z0
+	VFNMADD231PS 2048(CX), Z2, Z0
+	ADDQ         $-16320, AX
+	ADDQ         $64, CX
+	ADDQ         $-8160, BX
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
 // bilinearAddedProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and adds them to a
 // sum.
 //
@@ -767,6 +970,72 @@ eachVector:
 	VFNMADD231PS Z2, Z1, Z3
 	VMULPS       Z2, Z0, Z0
 	VFMADD231PS  Z4, Z1, Z0
+	VADDPS       (AX), Z3, Z1
+	VMOVUPS      Z1, (AX)
+	VADDPS       16384(AX), Z0, Z0
+	VMOVUPS      Z0, 16384(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// bilinearAddedGatheredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, and adds
+// them to a sum.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K2 = lane masks; Z4 = evenLanes; Z5 = oddLanes
+//   working   Z0-Z3, Z6-Z7, K1
+//   one call  3584 vector operations, 2050 loads, 512 stores; needs AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·bilinearAddedGatheredProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVL    $0x000000ff, SI
+	KMOVW   SI, K2
+	VMOVUPS avx512_evenLanes<>+0(SB), Z4
+	VMOVUPS avx512_oddLanes<>+0(SB), Z5
+	MOVL    $8, SI
+
+eachPeriod:
+	MOVL $32, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 2048(CX), Z1
+
+	// Sampled factor 0.
+	VXORPS       Z3, Z3, Z3
+	VPMOVZXWD    (BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z3
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    16(BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z6
+	VMOVAPS      Z4, Z2
+	VPERMI2PS    Z6, Z3, Z2
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z3, Z7
+	VMULPS       Z2, Z0, Z3
+	VFNMADD231PS Z7, Z1, Z3
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
 	VADDPS       (AX), Z3, Z1
 	VMOVUPS      Z1, (AX)
 	VADDPS       16384(AX), Z0, Z0
@@ -935,6 +1204,70 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// bilinearStreamedGatheredProductAVX512 computes 4096 complex products of 1 sampled factor and one in order, past
+// the cache.
+//
+//   dst[j] = earlier[j mod 512] × spectra[rows[j]], for j < 4096
+//   dst is complex, with each imaginary part 4096 after its real part.
+//   earlier is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K2 = lane masks; Z4 = evenLanes; Z5 = oddLanes
+//   working   Z0-Z3, Z6-Z7, K1
+//   one call  3072 vector operations, 1538 loads, 512 stores; needs AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·bilinearStreamedGatheredProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVL    $0x000000ff, SI
+	KMOVW   SI, K2
+	VMOVUPS avx512_evenLanes<>+0(SB), Z4
+	VMOVUPS avx512_oddLanes<>+0(SB), Z5
+	MOVL    $8, SI
+
+eachPeriod:
+	MOVL $32, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 2048(CX), Z1
+
+	// Sampled factor 0.
+	VXORPS       Z3, Z3, Z3
+	VPMOVZXWD    (BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z3
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    16(BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z6
+	VMOVAPS      Z4, Z2
+	VPERMI2PS    Z6, Z3, Z2
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z3, Z7
+	VMULPS       Z2, Z0, Z3
+	VFNMADD231PS Z7, Z1, Z3
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVNTPS     Z3, (AX)
+	VMOVNTPS     Z0, 16384(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-2048, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
 // bilinearFenceAVX512 waits for the stores that bypass the cache.
 //
 //   Other processors see the earlier stores before any later one.
@@ -979,6 +1312,18 @@ FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
 FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
 FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
 GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_evenLanes<>, 0, 0, 2, 4, 6)
+FOUR32(avx512_evenLanes<>, 16, 8, 10, 12, 14)
+FOUR32(avx512_evenLanes<>, 32, 16, 18, 20, 22)
+FOUR32(avx512_evenLanes<>, 48, 24, 26, 28, 30)
+GLOBL avx512_evenLanes<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_oddLanes<>, 0, 1, 3, 5, 7)
+FOUR32(avx512_oddLanes<>, 16, 9, 11, 13, 15)
+FOUR32(avx512_oddLanes<>, 32, 17, 19, 21, 23)
+FOUR32(avx512_oddLanes<>, 48, 25, 27, 29, 31)
+GLOBL avx512_oddLanes<>(SB), RODATA|NOPTR, $64
 
 #undef FOUR32
 #undef ALTERNATE32

@@ -5,6 +5,7 @@
 package generated
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"sync"
@@ -76,11 +77,16 @@ func bilinearBackends() []string {
 	return backends[first:]
 }
 
+// bilinearGathers matters only on amd64.
+var bilinearGathers bool
+
 // bilinearNEON holds the tables, laid out for the back end "neon".
 type bilinearNEON struct {
-	signs1 [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	signs2 [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows   [4096]uint16  // where each feature finds its row, factor by factor
+	signs1      [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2      [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows        [4096]uint16  // where each feature finds its row, factor by factor
+	columnSigns [2048]float32 // the diagonals again, for rows in lanes
+	columnRows  [8192]uint16  // where each feature finds its column, factor by factor
 }
 
 // bilinearNewNEON draws the tables for a seed.
@@ -92,13 +98,23 @@ func bilinearNewNEON(seed uint64) *bilinearNEON {
 	bilinearPutPairs(t.signs2[:], 4, bilinearScaled(signs, 0.125, 2, 0.125))
 	picks := bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512)
 	bilinearPutPairedRows(t.rows[:], 4, picks)
+	for i := range 2 {
+		signs := bilinearNewStream(seed, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(512)
+		bilinearPutParts(t.columnSigns[i*1024:], 512, bilinearScaled(signs, 0.125, 2, 0.125))
+	}
+	picks = bilinearCycled(4096, 512)
+	bilinearPutColumnRows(t.columnRows[:], 4, picks)
+	picks = bilinearNewStream(seed, "factor/1/rows").Shuffled(4096, 512)
+	bilinearPutColumnRows(t.columnRows[4096:], 4, picks)
 	return t
 }
 
 // bilinearNEONScratch is the working memory of one call.
 type bilinearNEONScratch struct {
-	first   [1024]float32 // the transform of the first factor
-	spectra [1024]float32 // the transforms that rows are picked from
+	first         [1024]float32 // the transform of the first factor
+	spectra       [1024]float32 // the transforms that rows are picked from
+	columns       [2048]float32 // the inputs or some features of a few rows, with a row in each lane
+	columnSpectra [8192]float32 // the transforms of those rows
 }
 
 var bilinearNEONPool = sync.Pool{New: func() any { return new(bilinearNEONScratch) }}
@@ -107,6 +123,14 @@ var bilinearNEONPool = sync.Pool{New: func() any { return new(bilinearNEONScratc
 func (t *bilinearNEON) run(dst, x []float32) {
 	const in, out = 512, 8192 // floats in a row
 	w := bilinearNEONPool.Get().(*bilinearNEONScratch)
+	for {
+		rows := bilinearTake(len(x)/in, 4, 16)
+		if rows == 0 {
+			break
+		}
+		t.batch(dst, x, rows, w)
+		dst, x = dst[rows*out:], x[rows*in:]
+	}
 	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
 		t.sketch(dst[:out], x[:in], w)
 	}
@@ -125,6 +149,29 @@ func (t *bilinearNEON) sketch(dst, x []float32, w *bilinearNEONScratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	bilinearProductNEON(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
+// batch sketches from 4 to 16 rows together, so that they share each load of
+// the tables.
+func (t *bilinearNEON) batch(dst, x []float32, rows int, w *bilinearNEONScratch) {
+	const dstIm = 4096 // where the imaginary parts start
+	for i := 0; i < rows; i += 4 {
+		if i > rows-4 {
+			i = rows - 4 // The last tile steps back to be whole.
+		}
+
+		// Give each lane a row, flip its signs, and take its Hadamard transforms.
+		bilinearTranspose1NEON(&w.columns[0], &x[i*512])
+		bilinearColumnHadamard1NEON(&w.columnSpectra[0], &w.columns[0], &t.columnSigns[0])
+		bilinearColumnHadamard2NEON(&w.columnSpectra[4096], &w.columns[0], &t.columnSigns[1024])
+
+		// Pick a column of each transform for each feature, multiply them, and turn the results into rows.
+		for j := range 64 {
+			bilinearColumnProductNEON(&w.columns[0], &w.columnSpectra[0], &t.columnRows[j*64])
+			bilinearTranspose2NEON(&dst[i*8192+j*64], &w.columns[0])
+			bilinearTranspose2NEON(&dst[dstIm+i*8192+j*64], &w.columns[256])
+		}
+	}
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -187,6 +234,36 @@ func bilinearHadamard2NEON(dst, x, signs *float32)
 //
 //go:noescape
 func bilinearProductNEON(dst, earlier, spectra *float32, rows *uint16)
+
+// bilinearTranspose1NEON transposes 4 rows of 512 floats. It reads src[:2048];
+// writes dst[:2048].
+//
+//go:noescape
+func bilinearTranspose1NEON(dst, src *float32)
+
+// bilinearColumnHadamard1NEON computes 2 signed Hadamard transforms of length
+// 512 for each of 4 rows. It reads x[:2048], signs[:1024]; writes dst[:4096].
+//
+//go:noescape
+func bilinearColumnHadamard1NEON(dst, x, signs *float32)
+
+// bilinearColumnHadamard2NEON computes 2 signed Hadamard transforms of length
+// 512 for each of 4 rows. It reads x[:2048], signs[:1024]; writes dst[:4096].
+//
+//go:noescape
+func bilinearColumnHadamard2NEON(dst, x, signs *float32)
+
+// bilinearColumnProductNEON computes 64 products of 2 sampled factors for each
+// of 4 rows. It reads spectra[:8192], rows[:4160]; writes dst[:512].
+//
+//go:noescape
+func bilinearColumnProductNEON(dst, spectra *float32, rows *uint16)
+
+// bilinearTranspose2NEON transposes 64 rows of 4 floats. It reads src[:256];
+// writes dst[:24640].
+//
+//go:noescape
+func bilinearTranspose2NEON(dst, src *float32)
 
 // bilinearScoredProductNEON computes 4096 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target. It reads weights[:8192],

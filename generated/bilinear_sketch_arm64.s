@@ -620,6 +620,482 @@ eachPair:
 
 	RET
 
+// bilinearTranspose1NEON transposes 4 rows of 512 floats.
+//
+//   dst[4c + r] = src[512r + c], for r < 4, c < 512
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = squares left
+//   working   V0-V4
+//   one call  1024 vector operations, 512 loads, 512 stores
+TEXT ·bilinearTranspose1NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $128, R2
+
+eachSquare:
+	FMOVQ   (R1), F0
+	FMOVQ   4096(R1), F1
+	VZIP1   V1.S4, V0.S4, V2.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FMOVQ   2048(R1), F1
+	FMOVQ   6144(R1), F3
+	VZIP1   V3.S4, V1.S4, V4.S4
+	VZIP2   V3.S4, V1.S4, V1.S4
+	VZIP1   V4.S4, V2.S4, V3.S4
+	VZIP2   V4.S4, V2.S4, V2.S4
+	VZIP1   V1.S4, V0.S4, V4.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FSTPQ   (F3, F2), (R0)
+	FSTPQ   (F4, F0), 32(R0)
+	ADD     $64, R0, R0
+	ADD     $16, R1, R1
+	SUBS    $1, R2
+	BNE     eachSquare
+
+	RET
+
+// bilinearColumnHadamard1NEON computes 2 signed Hadamard transforms of length 512 for each of 4 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 2, k < 512, r < 4, j < 512
+//
+//   pointers  R0, R4, R6 = dst; R1, R5 = x; R2, R6 = signs
+//   counters  R3 = transforms left; R7 = runs left; R5 = spans left; R5, R7 = vectors left
+//   working   V0-V8
+//   one call  10240 vector operations, 3328 loads, 3072 stores
+TEXT ·bilinearColumnHadamard1NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    signs+16(FP), R2
+	MOVD    $2, R3
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVD    R0, R4
+	MOVD    R1, R5
+	MOVD    R2, R6
+	MOVD    $64, R7
+
+eachRun:
+	FMOVQ   (R6), F0
+	FLDPQ   (R5), (F1, F2)
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4fa09042 // fmul v2.4s, v2.4s, v0.s[1]
+	FLDPQ   32(R5), (F3, F4)
+	WORD    $0x4f809863 // fmul v3.4s, v3.4s, v0.s[2]
+	WORD    $0x4fa09880 // fmul v0.4s, v4.4s, v0.s[3]
+	FMOVQ   16(R6), F4
+	FLDPQ   64(R5), (F5, F6)
+	WORD    $0x4f8490a5 // fmul v5.4s, v5.4s, v4.s[0]
+	WORD    $0x4fa490c6 // fmul v6.4s, v6.4s, v4.s[1]
+	FLDPQ   96(R5), (F7, F8)
+	WORD    $0x4f8498e7 // fmul v7.4s, v7.4s, v4.s[2]
+	WORD    $0x4fa49904 // fmul v4.4s, v8.4s, v4.s[3]
+	WORD    $0x4e22d428 // fadd v8.4s, v1.4s, v2.4s
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD    $0x4e20d462 // fadd v2.4s, v3.4s, v0.4s
+	WORD    $0x4ea0d460 // fsub v0.4s, v3.4s, v0.4s
+	WORD    $0x4e26d4a3 // fadd v3.4s, v5.4s, v6.4s
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD    $0x4e24d4e6 // fadd v6.4s, v7.4s, v4.4s
+	WORD    $0x4ea4d4e4 // fsub v4.4s, v7.4s, v4.4s
+	WORD    $0x4e22d507 // fadd v7.4s, v8.4s, v2.4s
+	WORD    $0x4ea2d502 // fsub v2.4s, v8.4s, v2.4s
+	WORD    $0x4e20d428 // fadd v8.4s, v1.4s, v0.4s
+	WORD    $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	WORD    $0x4e26d461 // fadd v1.4s, v3.4s, v6.4s
+	WORD    $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD    $0x4e24d4a6 // fadd v6.4s, v5.4s, v4.4s
+	WORD    $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD    $0x4e21d4e5 // fadd v5.4s, v7.4s, v1.4s
+	WORD    $0x4ea1d4e1 // fsub v1.4s, v7.4s, v1.4s
+	WORD    $0x4e26d507 // fadd v7.4s, v8.4s, v6.4s
+	WORD    $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD    $0x4e23d448 // fadd v8.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FSTPQ   (F5, F7), (R4)
+	FSTPQ   (F8, F3), 32(R4)
+	FSTPQ   (F1, F6), 64(R4)
+	FSTPQ   (F2, F0), 96(R4)
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $1, R7
+	BNE     eachRun
+
+	// Radix-8 butterflies, 32 apart.
+	MOVD    R0, R4
+	MOVD    $8, R5
+
+eachSpan:
+	MOVD    R4, R6
+	MOVD    $8, R7
+
+eachVector:
+	FMOVQ   (R6), F0
+	FMOVQ   128(R6), F1
+	FMOVQ   256(R6), F2
+	FMOVQ   384(R6), F3
+	FMOVQ   512(R6), F4
+	FMOVQ   640(R6), F5
+	FMOVQ   768(R6), F6
+	FMOVQ   896(R6), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   F6, (R6)
+	FMOVQ   F7, 128(R6)
+	FMOVQ   F8, 256(R6)
+	FMOVQ   F3, 384(R6)
+	FMOVQ   F2, 512(R6)
+	FMOVQ   F5, 640(R6)
+	FMOVQ   F1, 768(R6)
+	FMOVQ   F0, 896(R6)
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BNE     eachVector
+
+	ADD     $1024, R4, R4
+	SUBS    $1, R5
+	BNE     eachSpan
+
+	// Radix-8 butterflies, 256 apart.
+	MOVD    R0, R4
+	MOVD    $64, R5
+
+eachVector2:
+	FMOVQ   (R4), F0
+	FMOVQ   1024(R4), F1
+	FMOVQ   2048(R4), F2
+	FMOVQ   3072(R4), F3
+	FMOVQ   4096(R4), F4
+	FMOVQ   5120(R4), F5
+	FMOVQ   6144(R4), F6
+	FMOVQ   7168(R4), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   F6, (R4)
+	FMOVQ   F7, 1024(R4)
+	FMOVQ   F8, 2048(R4)
+	FMOVQ   F3, 3072(R4)
+	FMOVQ   F2, 4096(R4)
+	FMOVQ   F5, 5120(R4)
+	FMOVQ   F1, 6144(R4)
+	FMOVQ   F0, 7168(R4)
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachVector2
+
+	ADD     $8192, R0, R0
+	ADD     $2048, R2, R2
+	SUBS    $1, R3
+	BNE     eachTransform
+
+	RET
+
+// bilinearColumnHadamard2NEON computes 2 signed Hadamard transforms of length 512 for each of 4 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 2, k < 512, r < 4, j < 512
+//
+//   pointers  R0, R4, R6 = dst; R1, R5 = x; R2, R6 = signs
+//   counters  R3 = transforms left; R7 = runs left; R5 = spans left; R5, R7 = vectors left
+//   working   V0-V8
+//   one call  10240 vector operations, 3328 loads, 3072 stores
+TEXT ·bilinearColumnHadamard2NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    signs+16(FP), R2
+	MOVD    $2, R3
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVD    R0, R4
+	MOVD    R1, R5
+	MOVD    R2, R6
+	MOVD    $64, R7
+
+eachRun:
+	FMOVQ   (R6), F0
+	FLDPQ   (R5), (F1, F2)
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4fa09042 // fmul v2.4s, v2.4s, v0.s[1]
+	FLDPQ   32(R5), (F3, F4)
+	WORD    $0x4f809863 // fmul v3.4s, v3.4s, v0.s[2]
+	WORD    $0x4fa09880 // fmul v0.4s, v4.4s, v0.s[3]
+	FMOVQ   16(R6), F4
+	FLDPQ   64(R5), (F5, F6)
+	WORD    $0x4f8490a5 // fmul v5.4s, v5.4s, v4.s[0]
+	WORD    $0x4fa490c6 // fmul v6.4s, v6.4s, v4.s[1]
+	FLDPQ   96(R5), (F7, F8)
+	WORD    $0x4f8498e7 // fmul v7.4s, v7.4s, v4.s[2]
+	WORD    $0x4fa49904 // fmul v4.4s, v8.4s, v4.s[3]
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e20d443 // fadd v3.4s, v2.4s, v0.4s
+	WORD    $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD    $0x4e27d4a2 // fadd v2.4s, v5.4s, v7.4s
+	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD    $0x4e24d4c7 // fadd v7.4s, v6.4s, v4.4s
+	WORD    $0x4ea4d4c4 // fsub v4.4s, v6.4s, v4.4s
+	WORD    $0x4e23d506 // fadd v6.4s, v8.4s, v3.4s
+	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
+	WORD    $0x4e20d428 // fadd v8.4s, v1.4s, v0.4s
+	WORD    $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	WORD    $0x4e27d441 // fadd v1.4s, v2.4s, v7.4s
+	WORD    $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
+	WORD    $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	WORD    $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD    $0x4e21d4c5 // fadd v5.4s, v6.4s, v1.4s
+	WORD    $0x4ea1d4c1 // fsub v1.4s, v6.4s, v1.4s
+	WORD    $0x4e22d466 // fadd v6.4s, v3.4s, v2.4s
+	WORD    $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	WORD    $0x4e27d503 // fadd v3.4s, v8.4s, v7.4s
+	WORD    $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD    $0x4e24d408 // fadd v8.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FSTPQ   (F5, F6), (R4)
+	FSTPQ   (F3, F8), 32(R4)
+	FSTPQ   (F1, F2), 64(R4)
+	FSTPQ   (F7, F0), 96(R4)
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $1, R7
+	BNE     eachRun
+
+	// Radix-8 butterflies, 32 apart.
+	MOVD    R0, R4
+	MOVD    $8, R5
+
+eachSpan:
+	MOVD    R4, R6
+	MOVD    $8, R7
+
+eachVector:
+	FMOVQ   (R6), F0
+	FMOVQ   128(R6), F1
+	FMOVQ   256(R6), F2
+	FMOVQ   384(R6), F3
+	FMOVQ   512(R6), F4
+	FMOVQ   640(R6), F5
+	FMOVQ   768(R6), F6
+	FMOVQ   896(R6), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   F6, (R6)
+	FMOVQ   F7, 128(R6)
+	FMOVQ   F8, 256(R6)
+	FMOVQ   F3, 384(R6)
+	FMOVQ   F2, 512(R6)
+	FMOVQ   F5, 640(R6)
+	FMOVQ   F1, 768(R6)
+	FMOVQ   F0, 896(R6)
+	ADD     $16, R6, R6
+	SUBS    $1, R7
+	BNE     eachVector
+
+	ADD     $1024, R4, R4
+	SUBS    $1, R5
+	BNE     eachSpan
+
+	// Radix-8 butterflies, 256 apart.
+	MOVD    R0, R4
+	MOVD    $64, R5
+
+eachVector2:
+	FMOVQ   (R4), F0
+	FMOVQ   1024(R4), F1
+	FMOVQ   2048(R4), F2
+	FMOVQ   3072(R4), F3
+	FMOVQ   4096(R4), F4
+	FMOVQ   5120(R4), F5
+	FMOVQ   6144(R4), F6
+	FMOVQ   7168(R4), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   F6, (R4)
+	FMOVQ   F7, 1024(R4)
+	FMOVQ   F8, 2048(R4)
+	FMOVQ   F3, 3072(R4)
+	FMOVQ   F2, 4096(R4)
+	FMOVQ   F5, 5120(R4)
+	FMOVQ   F1, 6144(R4)
+	FMOVQ   F0, 7168(R4)
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachVector2
+
+	ADD     $8192, R0, R0
+	ADD     $2048, R2, R2
+	SUBS    $1, R3
+	BNE     eachTransform
+
+	RET
+
+// bilinearColumnProductNEON computes 64 products of 2 sampled factors for each of 4 rows.
+//
+//   dst[4j + r] = Πₖ spectra[4096k + rows[4096k + j] + r], for j < 64, k < 2, r < 4
+//   dst is complex, with each imaginary part 256 after its real part.
+//   spectra is complex, with each imaginary part 2048 after its real part.
+//
+//   pointers  R0 = dst; R1 = spectra; R2 = rows
+//   counters  R3 = products left
+//   working   R4, V0-V4
+//   one call  256 vector operations, 384 loads, 128 stores
+TEXT ·bilinearColumnProductNEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    spectra+8(FP), R1
+	MOVD    rows+16(FP), R2
+	MOVD    $64, R3
+
+eachProduct:
+	MOVHU   (R2), R4
+	ADD     R4<<2, R1, R4
+	FMOVQ   (R4), F0
+	FMOVQ   8192(R4), F1
+	ADD     $8192, R2, R4
+	MOVHU   (R4), R4
+	ADD     R4<<2, R1, R4
+	FMOVQ   16384(R4), F2
+	FMOVQ   24576(R4), F3
+	WORD    $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
+	VFMLS   V3.S4, V1.S4, V4.S4
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	VFMLA   V2.S4, V1.S4, V0.S4
+	FMOVQ   F4, (R0)
+	FMOVQ   F0, 1024(R0)
+	ADD     $16, R0, R0
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BNE     eachProduct
+
+	RET
+
+// bilinearTranspose2NEON transposes 64 rows of 4 floats.
+//
+//   dst[8192c + r] = src[4r + c], for r < 64, c < 4
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = bands left
+//   working   R3, V0-V4
+//   one call  128 vector operations, 64 loads, 64 stores
+TEXT ·bilinearTranspose2NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $16, R2
+
+eachBand:
+	FLDPQ   (R1), (F0, F1)
+	FLDPQ   32(R1), (F2, F3)
+	VZIP1   V2.S4, V0.S4, V4.S4
+	VZIP2   V2.S4, V0.S4, V0.S4
+	VZIP1   V3.S4, V1.S4, V2.S4
+	VZIP2   V3.S4, V1.S4, V1.S4
+	VZIP1   V2.S4, V4.S4, V3.S4
+	VZIP2   V2.S4, V4.S4, V2.S4
+	VZIP1   V1.S4, V0.S4, V4.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FMOVQ   F3, (R0)
+	FMOVQ   F2, 32768(R0)
+	ADD     $65536, R0, R3
+	FMOVQ   F4, (R3)
+	FMOVQ   F0, 32768(R3)
+	ADD     $16, R0, R0
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachBand
+
+	RET
+
 // bilinearScoredProductNEON computes 4096 complex products of 1 sampled factor and one in order, and weighs them for
 // 1 target.
 //

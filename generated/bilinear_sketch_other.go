@@ -15,3 +15,6 @@ func bilinearNewEngine(_ string, seed uint64) bilinearEngine {
 func bilinearBackends() []string { return []string{"go"} }
 
 func (e *bilinearEngine) stream(dst, x []float32) { e.run(dst, x) }
+
+// bilinearGathers matters only on amd64.
+var bilinearGathers bool

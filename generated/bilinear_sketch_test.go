@@ -180,7 +180,7 @@ func TestBilinearCallsAgree(t *testing.T) {
 		bilinearSketch(s, z, bilinearInput(0))
 		bilinearNear(t, z[:], bilinearSparse(t, s, index, value), 1)
 		x := bilinearDense(nil, nil)
-		for row := range 2 {
+		for row := range 17 {
 			x = append(x, bilinearInput(row)...)
 		}
 		bilinearCompareCalls(t, s, x)
@@ -295,14 +295,14 @@ func bilinearCompareCalls(t *testing.T, s *bilinearSubject, x []float32) {
 // The rows are several shares of a worker, and part of another.
 func TestBilinearManyRows(t *testing.T) {
 	bilinearEachBackend(t, func(t *testing.T, s *bilinearSubject) {
-		b := bilinearNewBatch(t, s, 88)
+		b := bilinearNewBatch(t, s, 200)
 		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
 		for _, workers := range []int{0, 1, 2} {
 			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
 		}
 
 		// One worker asks whether to start, and then before each share.
-		for asks, want := range []int{0, 0, 7} {
+		for asks, want := range []int{0, 0, 16} {
 			err := s.SketchParallel(&bilinearCountdown{context.Background(), asks}, b.dst, b.x, 1)
 			if !errors.Is(err, context.Canceled) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
@@ -438,6 +438,11 @@ var bilinearSketchers = sync.OnceValue(func() map[string]*bilinearSubject {
 func bilinearEachBackend(t *testing.T, test func(*testing.T, *bilinearSubject)) {
 	for _, backend := range bilinearBackends() {
 		t.Run(backend, func(t *testing.T) { test(t, bilinearSketchers()[backend]) })
+		if backend == "avx512" {
+			bilinearGathers = !bilinearGathers
+			t.Run("avx512, sampled the other way", func(t *testing.T) { test(t, bilinearSketchers()[backend]) })
+			bilinearGathers = !bilinearGathers
+		}
 	}
 }
 

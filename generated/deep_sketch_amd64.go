@@ -98,12 +98,12 @@ var deepProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := deepCPUID(0)
-	_, _, basic := deepCPUID(1)
+	leaves, _, _, _ := deepCPUID(0)
+	_, _, basic, _ := deepCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := deepCPUID(7)
+	_, extended, _, _ := deepCPUID(7)
 	saved := deepXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -129,7 +129,7 @@ func deepDisabled(features ...string) bool {
 	return false
 }
 
-func deepCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func deepCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func deepXGETBV() uint32
 

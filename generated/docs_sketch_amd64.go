@@ -244,12 +244,12 @@ var docsProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := docsCPUID(0)
-	_, _, basic := docsCPUID(1)
+	leaves, _, _, _ := docsCPUID(0)
+	_, _, basic, _ := docsCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := docsCPUID(7)
+	_, extended, _, _ := docsCPUID(7)
 	saved := docsXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -265,7 +265,7 @@ func docsUnitsOf(backend string) docsUnits {
 
 // docsExtensions returns those that the processor has, if it has AVX-512.
 var docsExtensions = sync.OnceValue(func() (units docsUnits) {
-	_, _, flags := docsCPUID(7)
+	_, _, flags, _ := docsCPUID(7)
 	if flags&(1<<11) != 0 {
 		units |= docsHasVNNI
 	}
@@ -293,7 +293,7 @@ func docsDisabled(features ...string) bool {
 	return false
 }
 
-func docsCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func docsCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func docsXGETBV() uint32
 

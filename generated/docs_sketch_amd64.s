@@ -4,14 +4,15 @@
 
 #include "textflag.h"
 
-// func docsCPUID(leaf uint32) (eax, ebx, ecx uint32)
-TEXT ·docsCPUID(SB), NOSPLIT, $0-20
+// func docsCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
+TEXT ·docsCPUID(SB), NOSPLIT, $0-24
 	MOVL leaf+0(FP), AX
 	XORL CX, CX
 	CPUID
 	MOVL AX, eax+8(FP)
 	MOVL BX, ebx+12(FP)
 	MOVL CX, ecx+16(FP)
+	MOVL DX, edx+20(FP)
 	RET
 
 // func docsXGETBV() uint32

@@ -107,7 +107,7 @@ func (s *Embedding) SketchParallel(ctx context.Context, dst []float32, x []float
 	}
 
 	// Workers take a share of rows at a time, so a slow core holds up no other.
-	const in, out, share = 128, 1024, 56
+	const in, out, share = 128, 1024, 16
 	rows := len(x) / in
 	var taken atomic.Int64
 	work := func() {
@@ -588,11 +588,49 @@ func embeddingPutRows[I embeddingOffset](dst []I, rows []int32) {
 	}
 }
 
+// embeddingMarkRows puts masks in the high halves of rows. Among the rows of a vector,
+// mask i marks the lanes whose rows lie in vectors 2i and 2i + 1 of their table.
+func embeddingMarkRows(rows []uint32, lanes int) {
+	for i, row := range rows {
+		rows[i-i%lanes+int(uint16(row))/(2*lanes)] |= 1 << (16 + i%lanes)
+	}
+}
+
+// embeddingPutColumnRows stores where rows lie in a transform whose every entry is a vector.
+func embeddingPutColumnRows(dst []uint16, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = uint16(int(row) * lanes)
+	}
+}
+
+// embeddingCycled returns m rows that go through those of a transform of length n in order.
+func embeddingCycled(m, n int) []int32 {
+	rows := make([]int32, m)
+	for j := range rows {
+		rows[j] = int32(j % n)
+	}
+	return rows
+}
+
 // embeddingPutPairedRows stores where rows lie in a transform whose parts are side by side.
 func embeddingPutPairedRows[I embeddingOffset](dst []I, lanes int, rows []int32) {
 	for i, row := range rows {
 		dst[i] = I(embeddingPaired(int(row), lanes))
 	}
+}
+
+// embeddingTake returns how many of the rows go in the next block. It never leaves fewer
+// than a tile, and returns 0 if there are fewer to begin with.
+func embeddingTake(rows, tile, most int) int {
+	switch {
+	case rows < tile:
+		return 0
+	case rows <= most:
+		return rows
+	case rows < most+tile:
+		return most - tile
+	}
+	return most
 }
 
 // embeddingDot returns x·y.

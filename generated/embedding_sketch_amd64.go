@@ -5,6 +5,7 @@
 package generated
 
 import (
+	"fmt"
 	"os"
 	"runtime"
 	"strings"
@@ -66,8 +67,6 @@ func (e *embeddingEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.stream(dst, x)
-	case e.avx2 != nil:
-		e.avx2.stream(dst, x)
 	default:
 		e.run(dst, x)
 	}
@@ -97,12 +96,12 @@ var embeddingProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := embeddingCPUID(0)
-	_, _, basic := embeddingCPUID(1)
+	leaves, _, _, _ := embeddingCPUID(0)
+	_, _, basic, _ := embeddingCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := embeddingCPUID(7)
+	_, extended, _, _ := embeddingCPUID(7)
 	saved := embeddingXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -128,7 +127,7 @@ func embeddingDisabled(features ...string) bool {
 	return false
 }
 
-func embeddingCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func embeddingCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func embeddingXGETBV() uint32
 
@@ -136,7 +135,7 @@ func embeddingXGETBV() uint32
 type embeddingAVX512 struct {
 	signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows   [512]uint16  // where each feature finds its row, factor by factor
+	rows   [512]uint32  // where each feature finds its row, factor by factor
 }
 
 // embeddingNewAVX512 draws the tables for a seed.
@@ -152,6 +151,7 @@ func embeddingNewAVX512(seed uint64) *embeddingAVX512 {
 	embeddingPutParts(t.signs2[:], 128, embeddingScaled(signs, scale, 2, last))
 	picks := embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128)
 	embeddingPutRows(t.rows[:], picks)
+	embeddingMarkRows(t.rows[:512], 16)
 	return t
 }
 
@@ -262,21 +262,21 @@ func embeddingHadamardAVX512(dst, x, signs *float32)
 // dst[:1024].
 //
 //go:noescape
-func embeddingProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+func embeddingProductAVX512(dst, earlier, spectra *float32, rows *uint32)
 
 // embeddingScoredProductAVX512 computes 512 complex products of 1 sampled
 // factor and one in order, and weighs them for 1 target. It reads
 // weights[:1024], earlier[:256], spectra[:256], rows[:512]; writes scores[:1].
 //
 //go:noescape
-func embeddingScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+func embeddingScoredProductAVX512(weights, earlier, spectra *float32, rows *uint32, scores *float32)
 
 // embeddingAddedProductAVX512 computes 512 complex products of 1 sampled factor
 // and one in order, and adds them to a sum. It reads earlier[:256],
 // spectra[:256], rows[:512]; updates dst[:1024].
 //
 //go:noescape
-func embeddingAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+func embeddingAddedProductAVX512(dst, earlier, spectra *float32, rows *uint32)
 
 // embeddingPrefetch1AVX512 asks for 8 cache lines of a later row. It reads
 // row[:1].
@@ -295,7 +295,7 @@ func embeddingPrefetch2AVX512(row *float32)
 // spectra[:256], rows[:512]; writes dst[:1024].
 //
 //go:noescape
-func embeddingStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+func embeddingStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint32)
 
 // embeddingFenceAVX512 waits for the stores that bypass the cache.
 //
@@ -304,9 +304,11 @@ func embeddingFenceAVX512()
 
 // embeddingAVX2 holds the tables, laid out for the back end "avx2".
 type embeddingAVX2 struct {
-	signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows   [512]uint16  // where each feature finds its row, factor by factor
+	signs1      [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2      [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows        [512]uint16  // where each feature finds its row, factor by factor
+	columnSigns [512]float32 // the diagonals again, for rows in lanes
+	columnRows  [1024]uint16 // where each feature finds its column, factor by factor
 }
 
 // embeddingNewAVX2 draws the tables for a seed.
@@ -322,13 +324,23 @@ func embeddingNewAVX2(seed uint64) *embeddingAVX2 {
 	embeddingPutPairs(t.signs2[:], 8, embeddingScaled(signs, scale, 2, last))
 	picks := embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128)
 	embeddingPutPairedRows(t.rows[:], 8, picks)
+	for i := range 2 {
+		signs := embeddingNewStream(seed, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
+		embeddingPutParts(t.columnSigns[i*256:], 128, embeddingScaled(signs, scale, 2, last))
+	}
+	picks = embeddingCycled(512, 128)
+	embeddingPutColumnRows(t.columnRows[:], 8, picks)
+	picks = embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128)
+	embeddingPutColumnRows(t.columnRows[512:], 8, picks)
 	return t
 }
 
 // embeddingAVX2Scratch is the working memory of one call.
 type embeddingAVX2Scratch struct {
-	first   [256]float32 // the transform of the first factor
-	spectra [256]float32 // the transforms that rows are picked from
+	first         [256]float32  // the transform of the first factor
+	spectra       [256]float32  // the transforms that rows are picked from
+	columns       [1024]float32 // the inputs or some features of a few rows, with a row in each lane
+	columnSpectra [4096]float32 // the transforms of those rows
 }
 
 var embeddingAVX2Pool = sync.Pool{New: func() any { return new(embeddingAVX2Scratch) }}
@@ -337,6 +349,14 @@ var embeddingAVX2Pool = sync.Pool{New: func() any { return new(embeddingAVX2Scra
 func (t *embeddingAVX2) run(dst, x []float32) {
 	const in, out = 128, 1024 // floats in a row
 	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
+	for {
+		rows := embeddingTake(len(x)/in, 8, 32)
+		if rows == 0 {
+			break
+		}
+		t.batch(dst, x, rows, w)
+		dst, x = dst[rows*out:], x[rows*in:]
+	}
 	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
 		t.sketch(dst[:out], x[:in], w)
 	}
@@ -355,6 +375,29 @@ func (t *embeddingAVX2) sketch(dst, x []float32, w *embeddingAVX2Scratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	embeddingProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
+// batch sketches from 8 to 32 rows together, so that they share each load of
+// the tables.
+func (t *embeddingAVX2) batch(dst, x []float32, rows int, w *embeddingAVX2Scratch) {
+	const dstIm = 512 // where the imaginary parts start
+	for i := 0; i < rows; i += 8 {
+		if i > rows-8 {
+			i = rows - 8 // The last tile steps back to be whole.
+		}
+
+		// Give each lane a row, flip its signs, and take its Hadamard transforms.
+		embeddingTranspose1AVX2(&w.columns[0], &x[i*128])
+		embeddingColumnHadamard1AVX2(&w.columnSpectra[0], &w.columns[0], &t.columnSigns[0])
+		embeddingColumnHadamard2AVX2(&w.columnSpectra[2048], &w.columns[0], &t.columnSigns[256])
+
+		// Pick a column of each transform for each feature, multiply them, and turn the results into rows.
+		for j := range 8 {
+			embeddingColumnProductAVX2(&w.columns[0], &w.columnSpectra[0], &t.columnRows[j*64])
+			embeddingTranspose2AVX2(&dst[i*1024+j*64], &w.columns[0])
+			embeddingTranspose2AVX2(&dst[dstIm+i*1024+j*64], &w.columns[512])
+		}
+	}
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -399,36 +442,6 @@ func (t *embeddingAVX2) add(sums, x []float32, w *embeddingAVX2Scratch) {
 	embeddingAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-// stream is streamRow for any number of rows.
-func (t *embeddingAVX2) stream(dst, x []float32) {
-	const in, out = 128, 1024 // floats in a row
-	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
-		t.streamRow(dst[:out], x[:in], w)
-	}
-	embeddingFenceAVX2()
-	embeddingAVX2Pool.Put(w)
-}
-
-// streamRow is sketch with stores that bypass the cache, for a dst that starts
-// at a cache line.
-func (t *embeddingAVX2) streamRow(dst, x []float32, w *embeddingAVX2Scratch) {
-	// Ask for the memory of later rows.
-	embeddingPrefetch1AVX2(&x[0])
-	embeddingPrefetch2AVX2(&dst[0])
-
-	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
-	for i := range 2 {
-		embeddingHadamard1AVX2(&w.first[i*128], &x[0], &t.signs1[i*128])
-	}
-
-	// Factor 1: flip the signs of the input, and take its Hadamard transform.
-	embeddingHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
-
-	// Pick a row of each transform for each feature, and multiply them.
-	embeddingStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
-}
-
 // embeddingHadamard1AVX2 computes 1 real signed Hadamard transform of length
 // 128 from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
 //
@@ -448,6 +461,36 @@ func embeddingHadamard2AVX2(dst, x, signs *float32)
 //go:noescape
 func embeddingProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
+// embeddingTranspose1AVX2 transposes 8 rows of 128 floats. It reads src[:1024];
+// writes dst[:1024].
+//
+//go:noescape
+func embeddingTranspose1AVX2(dst, src *float32)
+
+// embeddingColumnHadamard1AVX2 computes 2 signed Hadamard transforms of length
+// 128 for each of 8 rows. It reads x[:1024], signs[:256]; writes dst[:2048].
+//
+//go:noescape
+func embeddingColumnHadamard1AVX2(dst, x, signs *float32)
+
+// embeddingColumnHadamard2AVX2 computes 2 signed Hadamard transforms of length
+// 128 for each of 8 rows. It reads x[:1024], signs[:256]; writes dst[:2048].
+//
+//go:noescape
+func embeddingColumnHadamard2AVX2(dst, x, signs *float32)
+
+// embeddingColumnProductAVX2 computes 64 products of 2 sampled factors for each
+// of 8 rows. It reads spectra[:4096], rows[:576]; writes dst[:1024].
+//
+//go:noescape
+func embeddingColumnProductAVX2(dst, spectra *float32, rows *uint16)
+
+// embeddingTranspose2AVX2 transposes 64 rows of 8 floats. It reads src[:512];
+// writes dst[:7232].
+//
+//go:noescape
+func embeddingTranspose2AVX2(dst, src *float32)
+
 // embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target. It reads weights[:1024],
 // earlier[:256], spectra[:256], rows[:512]; writes scores[:1].
@@ -461,27 +504,3 @@ func embeddingScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16
 //
 //go:noescape
 func embeddingAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
-
-// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row. It reads
-// row[:1].
-//
-//go:noescape
-func embeddingPrefetch1AVX2(row *float32)
-
-// embeddingPrefetch2AVX2 asks for 1 cache line of a later row. It reads
-// row[:1].
-//
-//go:noescape
-func embeddingPrefetch2AVX2(row *float32)
-
-// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled
-// factor and one in order, past the cache. It reads earlier[:256],
-// spectra[:256], rows[:512]; writes dst[:1024].
-//
-//go:noescape
-func embeddingStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
-
-// embeddingFenceAVX2 waits for the stores that bypass the cache.
-//
-//go:noescape
-func embeddingFenceAVX2()

@@ -4,14 +4,15 @@
 
 #include "textflag.h"
 
-// func embeddingCPUID(leaf uint32) (eax, ebx, ecx uint32)
-TEXT ·embeddingCPUID(SB), NOSPLIT, $0-20
+// func embeddingCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
+TEXT ·embeddingCPUID(SB), NOSPLIT, $0-24
 	MOVL leaf+0(FP), AX
 	XORL CX, CX
 	CPUID
 	MOVL AX, eax+8(FP)
 	MOVL BX, ebx+12(FP)
 	MOVL CX, ecx+16(FP)
+	MOVL DX, edx+20(FP)
 	RET
 
 // func embeddingXGETBV() uint32
@@ -174,32 +175,30 @@ eachTransform:
 //
 //   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
 //   counters  DX = periods left; SI = vectors left
-//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
-//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
-//   one call  672 vector operations, 114 loads, 64 stores; needs AVX, AVX512F
+//   held      Z2-Z9, Z11-Z18 = spectra
+//   working   Z0-Z1, Z10, Z19-Z20, K1-K4
+//   one call  384 vector operations, 144 loads, 64 stores; needs AVX, AVX512F
 TEXT ·embeddingProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
 	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z5
-	VMOVUPS 192(DX), Z6
-	VMOVUPS 256(DX), Z7
-	VMOVUPS 320(DX), Z8
-	VMOVUPS 384(DX), Z9
-	VMOVUPS 448(DX), Z10
-	VMOVUPS avx512_bit6<>+0(SB), Z11
-	VMOVUPS avx512_bit5<>+0(SB), Z12
-	VMOVUPS 512(DX), Z15
-	VMOVUPS 576(DX), Z16
-	VMOVUPS 640(DX), Z17
-	VMOVUPS 704(DX), Z18
-	VMOVUPS 768(DX), Z19
-	VMOVUPS 832(DX), Z20
-	VMOVUPS 896(DX), Z21
-	VMOVUPS 960(DX), Z22
+	VMOVUPS (DX), Z2
+	VMOVUPS 64(DX), Z3
+	VMOVUPS 128(DX), Z4
+	VMOVUPS 192(DX), Z5
+	VMOVUPS 256(DX), Z6
+	VMOVUPS 320(DX), Z7
+	VMOVUPS 384(DX), Z8
+	VMOVUPS 448(DX), Z9
+	VMOVUPS 512(DX), Z11
+	VMOVUPS 576(DX), Z12
+	VMOVUPS 640(DX), Z13
+	VMOVUPS 704(DX), Z14
+	VMOVUPS 768(DX), Z15
+	VMOVUPS 832(DX), Z16
+	VMOVUPS 896(DX), Z17
+	VMOVUPS 960(DX), Z18
 	MOVL    $4, DX
 
 eachPeriod:
@@ -210,40 +209,29 @@ eachVector:
 	VMOVUPS 512(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (BX), Z2
-	VPTESTMD     Z11, Z2, K1
-	VPTESTMD     Z12, Z2, K2
-	VMOVAPS      Z2, Z13
-	VPERMI2PS    Z4, Z3, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z6, Z5, Z14
-	VBLENDMPS    Z14, Z13, K2, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z8, Z7, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z10, Z9, Z23
-	VBLENDMPS    Z23, Z14, K2, Z14
-	VBLENDMPS    Z14, Z13, K1, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z16, Z15, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z18, Z17, Z23
-	VBLENDMPS    Z23, Z14, K2, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z20, Z19, Z23
-	VMOVAPS      Z2, Z2
-	VPERMI2PS    Z22, Z21, Z2
-	VBLENDMPS    Z2, Z23, K2, Z23
-	VBLENDMPS    Z23, Z14, K1, Z14
-	VMULPS       Z13, Z0, Z2
-	VFNMADD231PS Z14, Z1, Z2
-	VMULPS       Z14, Z0, Z0
-	VFMADD231PS  Z13, Z1, Z0
-	VMOVUPS      Z2, (AX)
+	VMOVUPS      (BX), Z10
+	KMOVW        2(BX), K1
+	VPERMI2PS    Z3, Z2, K1, Z10
+	KMOVW        6(BX), K2
+	VPERMI2PS    Z5, Z4, K2, Z10
+	KMOVW        10(BX), K3
+	VPERMI2PS    Z7, Z6, K3, Z10
+	KMOVW        14(BX), K4
+	VPERMI2PS    Z9, Z8, K4, Z10
+	VMOVUPS      (BX), Z19
+	VPERMI2PS    Z12, Z11, K1, Z19
+	VPERMI2PS    Z14, Z13, K2, Z19
+	VPERMI2PS    Z16, Z15, K3, Z19
+	VPERMI2PS    Z18, Z17, K4, Z19
+	VMULPS       Z10, Z0, Z20
+	VFNMADD231PS Z19, Z1, Z20
+	VMULPS       Z19, Z0, Z0
+	VFMADD231PS  Z10, Z1, Z0
+	VMOVUPS      Z20, (AX)
 	VMOVUPS      Z0, 2048(AX)
 	ADDQ         $64, AX
 	ADDQ         $64, CX
-	ADDQ         $32, BX
+	ADDQ         $64, BX
 	DECL         SI
 	JNZ          eachVector
 
@@ -266,33 +254,31 @@ eachVector:
 //
 //   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
 //   counters  DX = columns left
-//   held      Z0 = score; Z4-Z11, Z16-Z23 = spectra; Z12 = bit6; Z13 = bit5
-//   working   Z1-Z3, Z14-Z15, Z24, K1-K2
-//   one call  713 vector operations, 130 loads, 1 store; needs AVX, AVX512DQ, AVX512F
+//   held      Z0 = score; Z3-Z10, Z12-Z19 = spectra
+//   working   Z1-Z2, Z11, Z20-Z21, K1-K4
+//   one call  425 vector operations, 160 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·embeddingScoredProductAVX512(SB), $128-40
 	MOVQ    weights+0(FP), AX
 	MOVQ    earlier+8(FP), CX
 	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
 	MOVQ    scores+32(FP), SI
-	VMOVUPS (DX), Z4
-	VMOVUPS 64(DX), Z5
-	VMOVUPS 128(DX), Z6
-	VMOVUPS 192(DX), Z7
-	VMOVUPS 256(DX), Z8
-	VMOVUPS 320(DX), Z9
-	VMOVUPS 384(DX), Z10
-	VMOVUPS 448(DX), Z11
-	VMOVUPS avx512_bit6<>+0(SB), Z12
-	VMOVUPS avx512_bit5<>+0(SB), Z13
-	VMOVUPS 512(DX), Z16
-	VMOVUPS 576(DX), Z17
-	VMOVUPS 640(DX), Z18
-	VMOVUPS 704(DX), Z19
-	VMOVUPS 768(DX), Z20
-	VMOVUPS 832(DX), Z21
-	VMOVUPS 896(DX), Z22
-	VMOVUPS 960(DX), Z23
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z7
+	VMOVUPS 320(DX), Z8
+	VMOVUPS 384(DX), Z9
+	VMOVUPS 448(DX), Z10
+	VMOVUPS 512(DX), Z12
+	VMOVUPS 576(DX), Z13
+	VMOVUPS 640(DX), Z14
+	VMOVUPS 704(DX), Z15
+	VMOVUPS 768(DX), Z16
+	VMOVUPS 832(DX), Z17
+	VMOVUPS 896(DX), Z18
+	VMOVUPS 960(DX), Z19
 	VXORPS  Z0, Z0, Z0
 	MOVL    $8, DX
 
@@ -302,141 +288,97 @@ eachColumn:
 	VXORPS Z2, Z2, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD    (BX), Z3
-	VPTESTMD     Z12, Z3, K1
-	VPTESTMD     Z13, Z3, K2
-	VMOVAPS      Z3, Z14
-	VPERMI2PS    Z5, Z4, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z7, Z6, Z15
-	VBLENDMPS    Z15, Z14, K2, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z9, Z8, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z11, Z10, Z24
-	VBLENDMPS    Z24, Z15, K2, Z15
-	VBLENDMPS    Z15, Z14, K1, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z17, Z16, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z19, Z18, Z24
-	VBLENDMPS    Z24, Z15, K2, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z21, Z20, Z24
-	VMOVAPS      Z3, Z3
-	VPERMI2PS    Z23, Z22, Z3
-	VBLENDMPS    Z3, Z24, K2, Z24
-	VBLENDMPS    Z24, Z15, K1, Z15
-	VMOVUPS      (AX), Z3
-	VFMADD231PS  Z3, Z14, Z1
-	VFMADD231PS  Z3, Z15, Z2
-	VMOVUPS      2048(AX), Z3
-	VFMADD231PS  Z3, Z15, Z1
-	VFNMADD231PS Z3, Z14, Z2
+	VMOVUPS      (BX), Z11
+	KMOVW        2(BX), K1
+	VPERMI2PS    Z4, Z3, K1, Z11
+	KMOVW        6(BX), K2
+	VPERMI2PS    Z6, Z5, K2, Z11
+	KMOVW        10(BX), K3
+	VPERMI2PS    Z8, Z7, K3, Z11
+	KMOVW        14(BX), K4
+	VPERMI2PS    Z10, Z9, K4, Z11
+	VMOVUPS      (BX), Z20
+	VPERMI2PS    Z13, Z12, K1, Z20
+	VPERMI2PS    Z15, Z14, K2, Z20
+	VPERMI2PS    Z17, Z16, K3, Z20
+	VPERMI2PS    Z19, Z18, K4, Z20
+	VMOVUPS      (AX), Z21
+	VFMADD231PS  Z21, Z11, Z1
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS      2048(AX), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VFNMADD231PS Z21, Z11, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD    256(BX), Z3
-	VPTESTMD     Z12, Z3, K1
-	VPTESTMD     Z13, Z3, K2
-	VMOVAPS      Z3, Z14
-	VPERMI2PS    Z5, Z4, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z7, Z6, Z15
-	VBLENDMPS    Z15, Z14, K2, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z9, Z8, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z11, Z10, Z24
-	VBLENDMPS    Z24, Z15, K2, Z15
-	VBLENDMPS    Z15, Z14, K1, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z17, Z16, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z19, Z18, Z24
-	VBLENDMPS    Z24, Z15, K2, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z21, Z20, Z24
-	VMOVAPS      Z3, Z3
-	VPERMI2PS    Z23, Z22, Z3
-	VBLENDMPS    Z3, Z24, K2, Z24
-	VBLENDMPS    Z24, Z15, K1, Z15
-	VMOVUPS      512(AX), Z3
-	VFMADD231PS  Z3, Z14, Z1
-	VFMADD231PS  Z3, Z15, Z2
-	VMOVUPS      2560(AX), Z3
-	VFMADD231PS  Z3, Z15, Z1
-	VFNMADD231PS Z3, Z14, Z2
+	VMOVUPS      512(BX), Z11
+	KMOVW        514(BX), K1
+	VPERMI2PS    Z4, Z3, K1, Z11
+	KMOVW        518(BX), K2
+	VPERMI2PS    Z6, Z5, K2, Z11
+	KMOVW        522(BX), K3
+	VPERMI2PS    Z8, Z7, K3, Z11
+	KMOVW        526(BX), K4
+	VPERMI2PS    Z10, Z9, K4, Z11
+	VMOVUPS      512(BX), Z20
+	VPERMI2PS    Z13, Z12, K1, Z20
+	VPERMI2PS    Z15, Z14, K2, Z20
+	VPERMI2PS    Z17, Z16, K3, Z20
+	VPERMI2PS    Z19, Z18, K4, Z20
+	VMOVUPS      512(AX), Z21
+	VFMADD231PS  Z21, Z11, Z1
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS      2560(AX), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VFNMADD231PS Z21, Z11, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD    512(BX), Z3
-	VPTESTMD     Z12, Z3, K1
-	VPTESTMD     Z13, Z3, K2
-	VMOVAPS      Z3, Z14
-	VPERMI2PS    Z5, Z4, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z7, Z6, Z15
-	VBLENDMPS    Z15, Z14, K2, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z9, Z8, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z11, Z10, Z24
-	VBLENDMPS    Z24, Z15, K2, Z15
-	VBLENDMPS    Z15, Z14, K1, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z17, Z16, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z19, Z18, Z24
-	VBLENDMPS    Z24, Z15, K2, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z21, Z20, Z24
-	VMOVAPS      Z3, Z3
-	VPERMI2PS    Z23, Z22, Z3
-	VBLENDMPS    Z3, Z24, K2, Z24
-	VBLENDMPS    Z24, Z15, K1, Z15
-	VMOVUPS      1024(AX), Z3
-	VFMADD231PS  Z3, Z14, Z1
-	VFMADD231PS  Z3, Z15, Z2
-	VMOVUPS      3072(AX), Z3
-	VFMADD231PS  Z3, Z15, Z1
-	VFNMADD231PS Z3, Z14, Z2
+	VMOVUPS      1024(BX), Z11
+	KMOVW        1026(BX), K1
+	VPERMI2PS    Z4, Z3, K1, Z11
+	KMOVW        1030(BX), K2
+	VPERMI2PS    Z6, Z5, K2, Z11
+	KMOVW        1034(BX), K3
+	VPERMI2PS    Z8, Z7, K3, Z11
+	KMOVW        1038(BX), K4
+	VPERMI2PS    Z10, Z9, K4, Z11
+	VMOVUPS      1024(BX), Z20
+	VPERMI2PS    Z13, Z12, K1, Z20
+	VPERMI2PS    Z15, Z14, K2, Z20
+	VPERMI2PS    Z17, Z16, K3, Z20
+	VPERMI2PS    Z19, Z18, K4, Z20
+	VMOVUPS      1024(AX), Z21
+	VFMADD231PS  Z21, Z11, Z1
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS      3072(AX), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VFNMADD231PS Z21, Z11, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD    768(BX), Z3
-	VPTESTMD     Z12, Z3, K1
-	VPTESTMD     Z13, Z3, K2
-	VMOVAPS      Z3, Z14
-	VPERMI2PS    Z5, Z4, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z7, Z6, Z15
-	VBLENDMPS    Z15, Z14, K2, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z9, Z8, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z11, Z10, Z24
-	VBLENDMPS    Z24, Z15, K2, Z15
-	VBLENDMPS    Z15, Z14, K1, Z14
-	VMOVAPS      Z3, Z15
-	VPERMI2PS    Z17, Z16, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z19, Z18, Z24
-	VBLENDMPS    Z24, Z15, K2, Z15
-	VMOVAPS      Z3, Z24
-	VPERMI2PS    Z21, Z20, Z24
-	VMOVAPS      Z3, Z3
-	VPERMI2PS    Z23, Z22, Z3
-	VBLENDMPS    Z3, Z24, K2, Z24
-	VBLENDMPS    Z24, Z15, K1, Z15
-	VMOVUPS      1536(AX), Z3
-	VFMADD231PS  Z3, Z14, Z1
-	VFMADD231PS  Z3, Z15, Z2
-	VMOVUPS      3584(AX), Z3
-	VFMADD231PS  Z3, Z15, Z1
-	VFNMADD231PS Z3, Z14, Z2
+	VMOVUPS      1536(BX), Z11
+	KMOVW        1538(BX), K1
+	VPERMI2PS    Z4, Z3, K1, Z11
+	KMOVW        1542(BX), K2
+	VPERMI2PS    Z6, Z5, K2, Z11
+	KMOVW        1546(BX), K3
+	VPERMI2PS    Z8, Z7, K3, Z11
+	KMOVW        1550(BX), K4
+	VPERMI2PS    Z10, Z9, K4, Z11
+	VMOVUPS      1536(BX), Z20
+	VPERMI2PS    Z13, Z12, K1, Z20
+	VPERMI2PS    Z15, Z14, K2, Z20
+	VPERMI2PS    Z17, Z16, K3, Z20
+	VPERMI2PS    Z19, Z18, K4, Z20
+	VMOVUPS      1536(AX), Z21
+	VFMADD231PS  Z21, Z11, Z1
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS      3584(AX), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VFNMADD231PS Z21, Z11, Z2
 	VFMADD231PS  (CX), Z1, Z0
 	VFNMADD231PS 512(CX), Z2, Z0
 	ADDQ         $64, AX
 	ADDQ         $64, CX
-	ADDQ         $32, BX
+	ADDQ         $64, BX
 	DECL         DX
 	JNZ          eachColumn
 
@@ -464,32 +406,30 @@ eachColumn:
 //
 //   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
 //   counters  DX = periods left; SI = vectors left
-//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
-//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
-//   one call  736 vector operations, 178 loads, 64 stores; needs AVX, AVX512F
+//   held      Z2-Z9, Z11-Z18 = spectra
+//   working   Z0-Z1, Z10, Z19-Z20, K1-K4
+//   one call  448 vector operations, 208 loads, 64 stores; needs AVX, AVX512F
 TEXT ·embeddingAddedProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
 	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z5
-	VMOVUPS 192(DX), Z6
-	VMOVUPS 256(DX), Z7
-	VMOVUPS 320(DX), Z8
-	VMOVUPS 384(DX), Z9
-	VMOVUPS 448(DX), Z10
-	VMOVUPS avx512_bit6<>+0(SB), Z11
-	VMOVUPS avx512_bit5<>+0(SB), Z12
-	VMOVUPS 512(DX), Z15
-	VMOVUPS 576(DX), Z16
-	VMOVUPS 640(DX), Z17
-	VMOVUPS 704(DX), Z18
-	VMOVUPS 768(DX), Z19
-	VMOVUPS 832(DX), Z20
-	VMOVUPS 896(DX), Z21
-	VMOVUPS 960(DX), Z22
+	VMOVUPS (DX), Z2
+	VMOVUPS 64(DX), Z3
+	VMOVUPS 128(DX), Z4
+	VMOVUPS 192(DX), Z5
+	VMOVUPS 256(DX), Z6
+	VMOVUPS 320(DX), Z7
+	VMOVUPS 384(DX), Z8
+	VMOVUPS 448(DX), Z9
+	VMOVUPS 512(DX), Z11
+	VMOVUPS 576(DX), Z12
+	VMOVUPS 640(DX), Z13
+	VMOVUPS 704(DX), Z14
+	VMOVUPS 768(DX), Z15
+	VMOVUPS 832(DX), Z16
+	VMOVUPS 896(DX), Z17
+	VMOVUPS 960(DX), Z18
 	MOVL    $4, DX
 
 eachPeriod:
@@ -500,42 +440,31 @@ eachVector:
 	VMOVUPS 512(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (BX), Z2
-	VPTESTMD     Z11, Z2, K1
-	VPTESTMD     Z12, Z2, K2
-	VMOVAPS      Z2, Z13
-	VPERMI2PS    Z4, Z3, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z6, Z5, Z14
-	VBLENDMPS    Z14, Z13, K2, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z8, Z7, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z10, Z9, Z23
-	VBLENDMPS    Z23, Z14, K2, Z14
-	VBLENDMPS    Z14, Z13, K1, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z16, Z15, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z18, Z17, Z23
-	VBLENDMPS    Z23, Z14, K2, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z20, Z19, Z23
-	VMOVAPS      Z2, Z2
-	VPERMI2PS    Z22, Z21, Z2
-	VBLENDMPS    Z2, Z23, K2, Z23
-	VBLENDMPS    Z23, Z14, K1, Z14
-	VMULPS       Z13, Z0, Z2
-	VFNMADD231PS Z14, Z1, Z2
-	VMULPS       Z14, Z0, Z0
-	VFMADD231PS  Z13, Z1, Z0
-	VADDPS       (AX), Z2, Z1
+	VMOVUPS      (BX), Z10
+	KMOVW        2(BX), K1
+	VPERMI2PS    Z3, Z2, K1, Z10
+	KMOVW        6(BX), K2
+	VPERMI2PS    Z5, Z4, K2, Z10
+	KMOVW        10(BX), K3
+	VPERMI2PS    Z7, Z6, K3, Z10
+	KMOVW        14(BX), K4
+	VPERMI2PS    Z9, Z8, K4, Z10
+	VMOVUPS      (BX), Z19
+	VPERMI2PS    Z12, Z11, K1, Z19
+	VPERMI2PS    Z14, Z13, K2, Z19
+	VPERMI2PS    Z16, Z15, K3, Z19
+	VPERMI2PS    Z18, Z17, K4, Z19
+	VMULPS       Z10, Z0, Z20
+	VFNMADD231PS Z19, Z1, Z20
+	VMULPS       Z19, Z0, Z0
+	VFMADD231PS  Z10, Z1, Z0
+	VADDPS       (AX), Z20, Z1
 	VMOVUPS      Z1, (AX)
 	VADDPS       2048(AX), Z0, Z0
 	VMOVUPS      Z0, 2048(AX)
 	ADDQ         $64, AX
 	ADDQ         $64, CX
-	ADDQ         $32, BX
+	ADDQ         $64, BX
 	DECL         SI
 	JNZ          eachVector
 
@@ -587,32 +516,30 @@ TEXT ·embeddingPrefetch2AVX512(SB), $128-8
 //
 //   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
 //   counters  DX = periods left; SI = vectors left
-//   held      Z3-Z10, Z15-Z22 = spectra; Z11 = bit6; Z12 = bit5
-//   working   Z0-Z2, Z13-Z14, Z23, K1-K2
-//   one call  672 vector operations, 114 loads, 64 stores; needs AVX, AVX512F
+//   held      Z2-Z9, Z11-Z18 = spectra
+//   working   Z0-Z1, Z10, Z19-Z20, K1-K4
+//   one call  384 vector operations, 144 loads, 64 stores; needs AVX, AVX512F
 TEXT ·embeddingStreamedProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
 	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z5
-	VMOVUPS 192(DX), Z6
-	VMOVUPS 256(DX), Z7
-	VMOVUPS 320(DX), Z8
-	VMOVUPS 384(DX), Z9
-	VMOVUPS 448(DX), Z10
-	VMOVUPS avx512_bit6<>+0(SB), Z11
-	VMOVUPS avx512_bit5<>+0(SB), Z12
-	VMOVUPS 512(DX), Z15
-	VMOVUPS 576(DX), Z16
-	VMOVUPS 640(DX), Z17
-	VMOVUPS 704(DX), Z18
-	VMOVUPS 768(DX), Z19
-	VMOVUPS 832(DX), Z20
-	VMOVUPS 896(DX), Z21
-	VMOVUPS 960(DX), Z22
+	VMOVUPS (DX), Z2
+	VMOVUPS 64(DX), Z3
+	VMOVUPS 128(DX), Z4
+	VMOVUPS 192(DX), Z5
+	VMOVUPS 256(DX), Z6
+	VMOVUPS 320(DX), Z7
+	VMOVUPS 384(DX), Z8
+	VMOVUPS 448(DX), Z9
+	VMOVUPS 512(DX), Z11
+	VMOVUPS 576(DX), Z12
+	VMOVUPS 640(DX), Z13
+	VMOVUPS 704(DX), Z14
+	VMOVUPS 768(DX), Z15
+	VMOVUPS 832(DX), Z16
+	VMOVUPS 896(DX), Z17
+	VMOVUPS 960(DX), Z18
 	MOVL    $4, DX
 
 eachPeriod:
@@ -623,40 +550,29 @@ eachVector:
 	VMOVUPS 512(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (BX), Z2
-	VPTESTMD     Z11, Z2, K1
-	VPTESTMD     Z12, Z2, K2
-	VMOVAPS      Z2, Z13
-	VPERMI2PS    Z4, Z3, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z6, Z5, Z14
-	VBLENDMPS    Z14, Z13, K2, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z8, Z7, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z10, Z9, Z23
-	VBLENDMPS    Z23, Z14, K2, Z14
-	VBLENDMPS    Z14, Z13, K1, Z13
-	VMOVAPS      Z2, Z14
-	VPERMI2PS    Z16, Z15, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z18, Z17, Z23
-	VBLENDMPS    Z23, Z14, K2, Z14
-	VMOVAPS      Z2, Z23
-	VPERMI2PS    Z20, Z19, Z23
-	VMOVAPS      Z2, Z2
-	VPERMI2PS    Z22, Z21, Z2
-	VBLENDMPS    Z2, Z23, K2, Z23
-	VBLENDMPS    Z23, Z14, K1, Z14
-	VMULPS       Z13, Z0, Z2
-	VFNMADD231PS Z14, Z1, Z2
-	VMULPS       Z14, Z0, Z0
-	VFMADD231PS  Z13, Z1, Z0
-	VMOVNTPS     Z2, (AX)
+	VMOVUPS      (BX), Z10
+	KMOVW        2(BX), K1
+	VPERMI2PS    Z3, Z2, K1, Z10
+	KMOVW        6(BX), K2
+	VPERMI2PS    Z5, Z4, K2, Z10
+	KMOVW        10(BX), K3
+	VPERMI2PS    Z7, Z6, K3, Z10
+	KMOVW        14(BX), K4
+	VPERMI2PS    Z9, Z8, K4, Z10
+	VMOVUPS      (BX), Z19
+	VPERMI2PS    Z12, Z11, K1, Z19
+	VPERMI2PS    Z14, Z13, K2, Z19
+	VPERMI2PS    Z16, Z15, K3, Z19
+	VPERMI2PS    Z18, Z17, K4, Z19
+	VMULPS       Z10, Z0, Z20
+	VFNMADD231PS Z19, Z1, Z20
+	VMULPS       Z19, Z0, Z0
+	VFMADD231PS  Z10, Z1, Z0
+	VMOVNTPS     Z20, (AX)
 	VMOVNTPS     Z0, 2048(AX)
 	ADDQ         $64, AX
 	ADDQ         $64, CX
-	ADDQ         $32, BX
+	ADDQ         $64, BX
 	DECL         SI
 	JNZ          eachVector
 
@@ -692,17 +608,7 @@ TEXT ·embeddingFenceAVX512(SB), $128
 	FOUR32(name, 48, a, b, a, b); \
 	GLOBL name(SB), RODATA|NOPTR, $64
 
-// SPLAT32 defines a constant that has a in every lane.
-#define SPLAT32(name, a) \
-	FOUR32(name, 0, a, a, a, a); \
-	FOUR32(name, 16, a, a, a, a); \
-	FOUR32(name, 32, a, a, a, a); \
-	FOUR32(name, 48, a, a, a, a); \
-	GLOBL name(SB), RODATA|NOPTR, $64
-
 ALTERNATE32(avx512_flipEvery1<>, 1.0, -1.0)
-SPLAT32(avx512_bit6<>, 64)
-SPLAT32(avx512_bit5<>, 32)
 
 FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
 FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
@@ -724,7 +630,6 @@ GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
 
 #undef FOUR32
 #undef ALTERNATE32
-#undef SPLAT32
 
 // embeddingHadamard1AVX2 computes 1 real signed Hadamard transform of length 128 from 128 inputs.
 //
@@ -1027,6 +932,439 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// embeddingTranspose1AVX2 transposes 8 rows of 128 floats.
+//
+//   dst[8c + r] = src[128r + c], for r < 8, c < 128
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = squares left
+//   working   Y0-Y8
+//   one call  384 vector operations, 128 loads, 128 stores; needs AVX
+TEXT ·embeddingTranspose1AVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $16, DX
+
+eachSquare:
+	VMOVUPS    (CX), Y0
+	VMOVUPS    1024(CX), Y1
+	VUNPCKLPS  Y1, Y0, Y2
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    512(CX), Y1
+	VMOVUPS    1536(CX), Y3
+	VUNPCKLPS  Y3, Y1, Y4
+	VUNPCKHPS  Y3, Y1, Y1
+	VUNPCKLPS  Y4, Y2, Y3
+	VUNPCKHPS  Y4, Y2, Y2
+	VUNPCKLPS  Y1, Y0, Y4
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    2048(CX), Y1
+	VMOVUPS    3072(CX), Y5
+	VUNPCKLPS  Y5, Y1, Y6
+	VUNPCKHPS  Y5, Y1, Y1
+	VMOVUPS    2560(CX), Y5
+	VMOVUPS    3584(CX), Y7
+	VUNPCKLPS  Y7, Y5, Y8
+	VUNPCKHPS  Y7, Y5, Y5
+	VUNPCKLPS  Y8, Y6, Y7
+	VUNPCKHPS  Y8, Y6, Y6
+	VUNPCKLPS  Y5, Y1, Y8
+	VUNPCKHPS  Y5, Y1, Y1
+	VPERM2F128 $0x20, Y7, Y3, Y5
+	VPERM2F128 $0x31, Y7, Y3, Y3
+	VPERM2F128 $0x20, Y6, Y2, Y7
+	VPERM2F128 $0x31, Y6, Y2, Y2
+	VPERM2F128 $0x20, Y8, Y4, Y6
+	VPERM2F128 $0x31, Y8, Y4, Y4
+	VPERM2F128 $0x20, Y1, Y0, Y8
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPS    Y5, (AX)
+	VMOVUPS    Y7, 32(AX)
+	VMOVUPS    Y6, 64(AX)
+	VMOVUPS    Y8, 96(AX)
+	VMOVUPS    Y3, 128(AX)
+	VMOVUPS    Y2, 160(AX)
+	VMOVUPS    Y4, 192(AX)
+	VMOVUPS    Y0, 224(AX)
+	ADDQ       $256, AX
+	ADDQ       $32, CX
+	DECL       DX
+	JNZ        eachSquare
+
+	VZEROUPPER
+	RET
+
+// embeddingColumnHadamard1AVX2 computes 2 signed Hadamard transforms of length 128 for each of 8 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 2, k < 128, r < 8, j < 128
+//
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left; SI = runs left; SI = spans left; SI, DI = vectors left
+//   working   Y0-Y8
+//   one call  2048 vector operations, 1024 loads, 768 stores; needs AVX
+TEXT ·embeddingColumnHadamard1AVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVL $2, BX
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVL $16, SI
+
+eachRun:
+	VBROADCASTSS (DX), Y0
+	VMULPS       (CX), Y0, Y0
+	VBROADCASTSS 4(DX), Y1
+	VMULPS       32(CX), Y1, Y1
+	VBROADCASTSS 8(DX), Y2
+	VMULPS       64(CX), Y2, Y2
+	VBROADCASTSS 12(DX), Y3
+	VMULPS       96(CX), Y3, Y3
+	VBROADCASTSS 16(DX), Y4
+	VMULPS       128(CX), Y4, Y4
+	VBROADCASTSS 20(DX), Y5
+	VMULPS       160(CX), Y5, Y5
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       192(CX), Y6, Y6
+	VBROADCASTSS 28(DX), Y7
+	VMULPS       224(CX), Y7, Y7
+	VADDPS       Y1, Y0, Y8
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y1
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y5, Y4, Y3
+	VSUBPS       Y5, Y4, Y4
+	VADDPS       Y7, Y6, Y5
+	VSUBPS       Y7, Y6, Y6
+	VADDPS       Y1, Y8, Y7
+	VSUBPS       Y1, Y8, Y1
+	VADDPS       Y2, Y0, Y8
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y5
+	VSUBPS       Y6, Y4, Y4
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VADDPS       Y3, Y1, Y8
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y0, Y3
+	VSUBPS       Y4, Y0, Y0
+	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y7, 32(AX)
+	VMOVUPS      Y8, 64(AX)
+	VMOVUPS      Y3, 96(AX)
+	VMOVUPS      Y2, 128(AX)
+	VMOVUPS      Y5, 160(AX)
+	VMOVUPS      Y1, 192(AX)
+	VMOVUPS      Y0, 224(AX)
+	ADDQ         $256, AX
+	ADDQ         $256, CX
+	ADDQ         $32, DX
+	DECL         SI
+	JNZ          eachRun
+
+	// Radix-4 butterflies, 64 apart.
+	MOVL $4, SI
+
+eachSpan:
+	MOVL $8, DI
+
+eachVector:
+	VMOVUPS -4096(AX), Y0
+	VMOVUPS -3840(AX), Y1
+	VMOVUPS -3584(AX), Y2
+	VMOVUPS -3328(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y1, Y4, Y3
+	VSUBPS  Y1, Y4, Y1
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VMOVUPS Y3, -4096(AX)
+	VMOVUPS Y4, -3840(AX)
+	VMOVUPS Y1, -3584(AX)
+	VMOVUPS Y0, -3328(AX)
+	ADDQ    $32, AX
+	DECL    DI
+	JNZ     eachVector
+
+	ADDQ $768, AX
+	DECL SI
+	JNZ  eachSpan
+
+	// Radix-4 butterflies, 256 apart.
+	MOVL $32, SI
+
+eachVector2:
+	VMOVUPS -8192(AX), Y0
+	VMOVUPS -7168(AX), Y1
+	VMOVUPS -6144(AX), Y2
+	VMOVUPS -5120(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y1, Y4, Y3
+	VSUBPS  Y1, Y4, Y1
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VMOVUPS Y3, -8192(AX)
+	VMOVUPS Y4, -7168(AX)
+	VMOVUPS Y1, -6144(AX)
+	VMOVUPS Y0, -5120(AX)
+	ADDQ    $32, AX
+	DECL    SI
+	JNZ     eachVector2
+
+	ADDQ $-5120, AX
+	ADDQ $-4096, CX
+	DECL BX
+	JNZ  eachTransform
+
+	VZEROUPPER
+	RET
+
+// embeddingColumnHadamard2AVX2 computes 2 signed Hadamard transforms of length 128 for each of 8 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 2, k < 128, r < 8, j < 128
+//
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left; SI = runs left; SI = spans left; SI, DI = vectors left
+//   working   Y0-Y8
+//   one call  2048 vector operations, 1024 loads, 768 stores; needs AVX
+TEXT ·embeddingColumnHadamard2AVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVL $2, BX
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVL $16, SI
+
+eachRun:
+	VBROADCASTSS (DX), Y0
+	VMULPS       (CX), Y0, Y0
+	VBROADCASTSS 4(DX), Y1
+	VMULPS       32(CX), Y1, Y1
+	VBROADCASTSS 8(DX), Y2
+	VMULPS       64(CX), Y2, Y2
+	VBROADCASTSS 12(DX), Y3
+	VMULPS       96(CX), Y3, Y3
+	VBROADCASTSS 16(DX), Y4
+	VMULPS       128(CX), Y4, Y4
+	VBROADCASTSS 20(DX), Y5
+	VMULPS       160(CX), Y5, Y5
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       192(CX), Y6, Y6
+	VBROADCASTSS 28(DX), Y7
+	VMULPS       224(CX), Y7, Y7
+	VADDPS       Y2, Y0, Y8
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y6
+	VSUBPS       Y7, Y5, Y5
+	VADDPS       Y3, Y8, Y7
+	VSUBPS       Y3, Y8, Y3
+	VADDPS       Y6, Y2, Y8
+	VSUBPS       Y6, Y2, Y2
+	VADDPS       Y4, Y0, Y6
+	VSUBPS       Y4, Y0, Y0
+	VADDPS       Y5, Y1, Y4
+	VSUBPS       Y5, Y1, Y1
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y7
+	VADDPS       Y4, Y6, Y8
+	VSUBPS       Y4, Y6, Y4
+	VADDPS       Y2, Y3, Y6
+	VSUBPS       Y2, Y3, Y2
+	VADDPS       Y1, Y0, Y3
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      Y5, (AX)
+	VMOVUPS      Y7, 32(AX)
+	VMOVUPS      Y8, 64(AX)
+	VMOVUPS      Y4, 96(AX)
+	VMOVUPS      Y6, 128(AX)
+	VMOVUPS      Y2, 160(AX)
+	VMOVUPS      Y3, 192(AX)
+	VMOVUPS      Y0, 224(AX)
+	ADDQ         $256, AX
+	ADDQ         $256, CX
+	ADDQ         $32, DX
+	DECL         SI
+	JNZ          eachRun
+
+	// Radix-4 butterflies, 64 apart.
+	MOVL $4, SI
+
+eachSpan:
+	MOVL $8, DI
+
+eachVector:
+	VMOVUPS -4096(AX), Y0
+	VMOVUPS -3840(AX), Y1
+	VMOVUPS -3584(AX), Y2
+	VMOVUPS -3328(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y1, Y4, Y3
+	VSUBPS  Y1, Y4, Y1
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VMOVUPS Y3, -4096(AX)
+	VMOVUPS Y4, -3840(AX)
+	VMOVUPS Y1, -3584(AX)
+	VMOVUPS Y0, -3328(AX)
+	ADDQ    $32, AX
+	DECL    DI
+	JNZ     eachVector
+
+	ADDQ $768, AX
+	DECL SI
+	JNZ  eachSpan
+
+	// Radix-4 butterflies, 256 apart.
+	MOVL $32, SI
+
+eachVector2:
+	VMOVUPS -8192(AX), Y0
+	VMOVUPS -7168(AX), Y1
+	VMOVUPS -6144(AX), Y2
+	VMOVUPS -5120(AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y1, Y4, Y3
+	VSUBPS  Y1, Y4, Y1
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VMOVUPS Y3, -8192(AX)
+	VMOVUPS Y4, -7168(AX)
+	VMOVUPS Y1, -6144(AX)
+	VMOVUPS Y0, -5120(AX)
+	ADDQ    $32, AX
+	DECL    SI
+	JNZ     eachVector2
+
+	ADDQ $-5120, AX
+	ADDQ $-4096, CX
+	DECL BX
+	JNZ  eachTransform
+
+	VZEROUPPER
+	RET
+
+// embeddingColumnProductAVX2 computes 64 products of 2 sampled factors for each of 8 rows.
+//
+//   dst[8j + r] = Πₖ spectra[2048k + rows[512k + j] + r], for j < 64, k < 2, r < 8
+//   dst is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with each imaginary part 1024 after its real part.
+//
+//   pointers  AX = dst; CX = spectra; DX = rows
+//   counters  BX = products left
+//   working   SI, Y0-Y4
+//   one call  256 vector operations, 256 loads, 128 stores; needs AVX, FMA3
+TEXT ·embeddingColumnProductAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ spectra+8(FP), CX
+	MOVQ rows+16(FP), DX
+	MOVL $64, BX
+
+eachProduct:
+	MOVWLZX      (DX), SI
+	VMOVUPS      (CX)(SI*4), Y0
+	VMOVUPS      4096(CX)(SI*4), Y1
+	MOVWLZX      1024(DX), SI
+	VMOVUPS      8192(CX)(SI*4), Y2
+	VMOVUPS      12288(CX)(SI*4), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y0, 2048(AX)
+	ADDQ         $32, AX
+	ADDQ         $2, DX
+	DECL         BX
+	JNZ          eachProduct
+
+	VZEROUPPER
+	RET
+
+// embeddingTranspose2AVX2 transposes 64 rows of 8 floats.
+//
+//   dst[1024c + r] = src[8r + c], for r < 64, c < 8
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = bands left
+//   working   Y0-Y8
+//   one call  192 vector operations, 64 loads, 64 stores; needs AVX
+TEXT ·embeddingTranspose2AVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
+
+eachBand:
+	VMOVUPS    (CX), Y0
+	VMOVUPS    64(CX), Y1
+	VUNPCKLPS  Y1, Y0, Y2
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    32(CX), Y1
+	VMOVUPS    96(CX), Y3
+	VUNPCKLPS  Y3, Y1, Y4
+	VUNPCKHPS  Y3, Y1, Y1
+	VUNPCKLPS  Y4, Y2, Y3
+	VUNPCKHPS  Y4, Y2, Y2
+	VUNPCKLPS  Y1, Y0, Y4
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    128(CX), Y1
+	VMOVUPS    192(CX), Y5
+	VUNPCKLPS  Y5, Y1, Y6
+	VUNPCKHPS  Y5, Y1, Y1
+	VMOVUPS    160(CX), Y5
+	VMOVUPS    224(CX), Y7
+	VUNPCKLPS  Y7, Y5, Y8
+	VUNPCKHPS  Y7, Y5, Y5
+	VUNPCKLPS  Y8, Y6, Y7
+	VUNPCKHPS  Y8, Y6, Y6
+	VUNPCKLPS  Y5, Y1, Y8
+	VUNPCKHPS  Y5, Y1, Y1
+	VPERM2F128 $0x20, Y7, Y3, Y5
+	VPERM2F128 $0x31, Y7, Y3, Y3
+	VPERM2F128 $0x20, Y6, Y2, Y7
+	VPERM2F128 $0x31, Y6, Y2, Y2
+	VPERM2F128 $0x20, Y8, Y4, Y6
+	VPERM2F128 $0x31, Y8, Y4, Y4
+	VPERM2F128 $0x20, Y1, Y0, Y8
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPS    Y5, (AX)
+	VMOVUPS    Y7, 4096(AX)
+	VMOVUPS    Y6, 8192(AX)
+	VMOVUPS    Y8, 12288(AX)
+	VMOVUPS    Y3, 16384(AX)
+	VMOVUPS    Y2, 20480(AX)
+	VMOVUPS    Y4, 24576(AX)
+	VMOVUPS    Y0, 28672(AX)
+	ADDQ       $32, AX
+	ADDQ       $256, CX
+	DECL       DX
+	JNZ        eachBand
+
+	VZEROUPPER
+	RET
+
 // embeddingScoredProductAVX2 computes 512 complex products of 1 sampled factor and one in order, and weighs them for
 // 1 target.
 //
@@ -1272,117 +1610,6 @@ eachVector:
 	DECL SI
 	JNZ  eachPeriod
 
-	VZEROUPPER
-	RET
-
-// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row.
-//
-//   prefetch row[16k + 512], for k < 8
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingPrefetch1AVX2(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 2048(AX)
-	PREFETCHT1 2112(AX)
-	PREFETCHT1 2176(AX)
-	PREFETCHT1 2240(AX)
-	PREFETCHT1 2304(AX)
-	PREFETCHT1 2368(AX)
-	PREFETCHT1 2432(AX)
-	PREFETCHT1 2496(AX)
-	VZEROUPPER
-	RET
-
-// embeddingPrefetch2AVX2 asks for 1 cache line of a later row.
-//
-//   prefetch row[1024k + 4096], for k < 1
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingPrefetch2AVX2(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 16384(AX)
-	VZEROUPPER
-	RET
-
-// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled factor and one in order, past the cache.
-//
-//   dst[j] = earlier[j mod 128] × spectra[rows[j]], for j < 512
-//   dst is complex, with each imaginary part 512 after its real part.
-//   earlier is complex, with each imaginary part 128 after its real part.
-//   spectra is complex, with real and imaginary parts side by side.
-//   The result must be aligned to a vector, and is stored past the cache.
-//
-//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
-//   counters  SI = periods left; DI = vectors left
-//   working   R8, Y0-Y4
-//   one call  768 vector operations, 640 loads, 128 stores; needs AVX, FMA3
-TEXT ·embeddingStreamedProductAVX2(SB), $128-32
-	MOVQ dst+0(FP), AX
-	MOVQ earlier+8(FP), CX
-	MOVQ spectra+16(FP), DX
-	MOVQ rows+24(FP), BX
-	MOVL $4, SI
-
-eachPeriod:
-	MOVL $16, DI
-
-eachVector:
-	VMOVUPS (CX), Y0
-	VMOVUPS 512(CX), Y1
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0xc0, Y4, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VMULPS       Y4, Y0, Y3
-	VFNMADD231PS Y2, Y1, Y3
-	VMULPS       Y2, Y0, Y0
-	VFMADD231PS  Y4, Y1, Y0
-	VMOVNTPS     Y3, (AX)
-	VMOVNTPS     Y0, 2048(AX)
-	ADDQ         $32, AX
-	ADDQ         $32, CX
-	ADDQ         $16, BX
-	DECL         DI
-	JNZ          eachVector
-
-	ADDQ $-512, CX
-	DECL SI
-	JNZ  eachPeriod
-
-	VZEROUPPER
-	RET
-
-// embeddingFenceAVX2 waits for the stores that bypass the cache.
-//
-//   Other processors see the earlier stores before any later one.
-//
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·embeddingFenceAVX2(SB), $128
-	SFENCE
 	VZEROUPPER
 	RET
 

@@ -5,6 +5,7 @@
 package generated
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"sync"
@@ -78,9 +79,11 @@ func embeddingBackends() []string {
 
 // embeddingNEON holds the tables, laid out for the back end "neon".
 type embeddingNEON struct {
-	signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows   [512]uint16  // where each feature finds its row, factor by factor
+	signs1      [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	signs2      [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows        [512]uint16  // where each feature finds its row, factor by factor
+	columnSigns [512]float32 // the diagonals again, for rows in lanes
+	columnRows  [1024]uint16 // where each feature finds its column, factor by factor
 }
 
 // embeddingNewNEON draws the tables for a seed.
@@ -96,13 +99,23 @@ func embeddingNewNEON(seed uint64) *embeddingNEON {
 	embeddingPutPairs(t.signs2[:], 4, embeddingScaled(signs, scale, 2, last))
 	picks := embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128)
 	embeddingPutPairedRows(t.rows[:], 4, picks)
+	for i := range 2 {
+		signs := embeddingNewStream(seed, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
+		embeddingPutParts(t.columnSigns[i*256:], 128, embeddingScaled(signs, scale, 2, last))
+	}
+	picks = embeddingCycled(512, 128)
+	embeddingPutColumnRows(t.columnRows[:], 4, picks)
+	picks = embeddingNewStream(seed, "factor/1/rows").Shuffled(512, 128)
+	embeddingPutColumnRows(t.columnRows[512:], 4, picks)
 	return t
 }
 
 // embeddingNEONScratch is the working memory of one call.
 type embeddingNEONScratch struct {
-	first   [256]float32 // the transform of the first factor
-	spectra [256]float32 // the transforms that rows are picked from
+	first         [256]float32  // the transform of the first factor
+	spectra       [256]float32  // the transforms that rows are picked from
+	columns       [512]float32  // the inputs or some features of a few rows, with a row in each lane
+	columnSpectra [2048]float32 // the transforms of those rows
 }
 
 var embeddingNEONPool = sync.Pool{New: func() any { return new(embeddingNEONScratch) }}
@@ -111,6 +124,14 @@ var embeddingNEONPool = sync.Pool{New: func() any { return new(embeddingNEONScra
 func (t *embeddingNEON) run(dst, x []float32) {
 	const in, out = 128, 1024 // floats in a row
 	w := embeddingNEONPool.Get().(*embeddingNEONScratch)
+	for {
+		rows := embeddingTake(len(x)/in, 4, 16)
+		if rows == 0 {
+			break
+		}
+		t.batch(dst, x, rows, w)
+		dst, x = dst[rows*out:], x[rows*in:]
+	}
 	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
 		t.sketch(dst[:out], x[:in], w)
 	}
@@ -129,6 +150,29 @@ func (t *embeddingNEON) sketch(dst, x []float32, w *embeddingNEONScratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	embeddingProductNEON(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
+// batch sketches from 4 to 16 rows together, so that they share each load of
+// the tables.
+func (t *embeddingNEON) batch(dst, x []float32, rows int, w *embeddingNEONScratch) {
+	const dstIm = 512 // where the imaginary parts start
+	for i := 0; i < rows; i += 4 {
+		if i > rows-4 {
+			i = rows - 4 // The last tile steps back to be whole.
+		}
+
+		// Give each lane a row, flip its signs, and take its Hadamard transforms.
+		embeddingTranspose1NEON(&w.columns[0], &x[i*128])
+		embeddingColumnHadamard1NEON(&w.columnSpectra[0], &w.columns[0], &t.columnSigns[0])
+		embeddingColumnHadamard2NEON(&w.columnSpectra[1024], &w.columns[0], &t.columnSigns[256])
+
+		// Pick a column of each transform for each feature, multiply them, and turn the results into rows.
+		for j := range 8 {
+			embeddingColumnProductNEON(&w.columns[0], &w.columnSpectra[0], &t.columnRows[j*64])
+			embeddingTranspose2NEON(&dst[i*1024+j*64], &w.columns[0])
+			embeddingTranspose2NEON(&dst[dstIm+i*1024+j*64], &w.columns[256])
+		}
+	}
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -191,6 +235,36 @@ func embeddingHadamard2NEON(dst, x, signs *float32)
 //
 //go:noescape
 func embeddingProductNEON(dst, earlier, spectra *float32, rows *uint16)
+
+// embeddingTranspose1NEON transposes 4 rows of 128 floats. It reads src[:512];
+// writes dst[:512].
+//
+//go:noescape
+func embeddingTranspose1NEON(dst, src *float32)
+
+// embeddingColumnHadamard1NEON computes 2 signed Hadamard transforms of length
+// 128 for each of 4 rows. It reads x[:512], signs[:256]; writes dst[:1024].
+//
+//go:noescape
+func embeddingColumnHadamard1NEON(dst, x, signs *float32)
+
+// embeddingColumnHadamard2NEON computes 2 signed Hadamard transforms of length
+// 128 for each of 4 rows. It reads x[:512], signs[:256]; writes dst[:1024].
+//
+//go:noescape
+func embeddingColumnHadamard2NEON(dst, x, signs *float32)
+
+// embeddingColumnProductNEON computes 64 products of 2 sampled factors for each
+// of 4 rows. It reads spectra[:2048], rows[:576]; writes dst[:512].
+//
+//go:noescape
+func embeddingColumnProductNEON(dst, spectra *float32, rows *uint16)
+
+// embeddingTranspose2NEON transposes 64 rows of 4 floats. It reads src[:256];
+// writes dst[:3136].
+//
+//go:noescape
+func embeddingTranspose2NEON(dst, src *float32)
 
 // embeddingScoredProductNEON computes 512 complex products of 1 sampled factor
 // and one in order, and weighs them for 1 target. It reads weights[:1024],

@@ -363,6 +363,482 @@ eachPair:
 
 	RET
 
+// embeddingTranspose1NEON transposes 4 rows of 128 floats.
+//
+//   dst[4c + r] = src[128r + c], for r < 4, c < 128
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = squares left
+//   working   V0-V4
+//   one call  256 vector operations, 128 loads, 128 stores
+TEXT ·embeddingTranspose1NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $32, R2
+
+eachSquare:
+	FMOVQ   (R1), F0
+	FMOVQ   1024(R1), F1
+	VZIP1   V1.S4, V0.S4, V2.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FMOVQ   512(R1), F1
+	FMOVQ   1536(R1), F3
+	VZIP1   V3.S4, V1.S4, V4.S4
+	VZIP2   V3.S4, V1.S4, V1.S4
+	VZIP1   V4.S4, V2.S4, V3.S4
+	VZIP2   V4.S4, V2.S4, V2.S4
+	VZIP1   V1.S4, V0.S4, V4.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FSTPQ   (F3, F2), (R0)
+	FSTPQ   (F4, F0), 32(R0)
+	ADD     $64, R0, R0
+	ADD     $16, R1, R1
+	SUBS    $1, R2
+	BNE     eachSquare
+
+	RET
+
+// embeddingColumnHadamard1NEON computes 2 signed Hadamard transforms of length 128 for each of 4 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 2, k < 128, r < 4, j < 128
+//
+//   pointers  R0, R4 = dst; R1, R5 = x; R2, R6 = signs
+//   counters  R3 = transforms left; R7 = runs left; R5 = vectors left
+//   working   V0-V16
+//   one call  2048 vector operations, 576 loads, 512 stores
+TEXT ·embeddingColumnHadamard1NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    signs+16(FP), R2
+	MOVD    $2, R3
+
+eachTransform:
+	// Signs, then butterflies within each run of 16 columns.
+	MOVD    R0, R4
+	MOVD    R1, R5
+	MOVD    R2, R6
+	MOVD    $8, R7
+
+eachRun:
+	FMOVQ   (R6), F0
+	FLDPQ   (R5), (F1, F2)
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4fa09042 // fmul v2.4s, v2.4s, v0.s[1]
+	FLDPQ   32(R5), (F3, F4)
+	WORD    $0x4f809863 // fmul v3.4s, v3.4s, v0.s[2]
+	WORD    $0x4fa09880 // fmul v0.4s, v4.4s, v0.s[3]
+	FMOVQ   16(R6), F4
+	FLDPQ   64(R5), (F5, F6)
+	WORD    $0x4f8490a5 // fmul v5.4s, v5.4s, v4.s[0]
+	WORD    $0x4fa490c6 // fmul v6.4s, v6.4s, v4.s[1]
+	FLDPQ   96(R5), (F7, F8)
+	WORD    $0x4f8498e7 // fmul v7.4s, v7.4s, v4.s[2]
+	WORD    $0x4fa49904 // fmul v4.4s, v8.4s, v4.s[3]
+	FMOVQ   32(R6), F8
+	FLDPQ   128(R5), (F9, F10)
+	WORD    $0x4f889129 // fmul v9.4s, v9.4s, v8.s[0]
+	WORD    $0x4fa8914a // fmul v10.4s, v10.4s, v8.s[1]
+	FLDPQ   160(R5), (F11, F12)
+	WORD    $0x4f88996b // fmul v11.4s, v11.4s, v8.s[2]
+	WORD    $0x4fa89988 // fmul v8.4s, v12.4s, v8.s[3]
+	FMOVQ   48(R6), F12
+	FLDPQ   192(R5), (F13, F14)
+	WORD    $0x4f8c91ad // fmul v13.4s, v13.4s, v12.s[0]
+	WORD    $0x4fac91ce // fmul v14.4s, v14.4s, v12.s[1]
+	FLDPQ   224(R5), (F15, F16)
+	WORD    $0x4f8c99ef // fmul v15.4s, v15.4s, v12.s[2]
+	WORD    $0x4fac9a0c // fmul v12.4s, v16.4s, v12.s[3]
+	WORD    $0x4e22d430 // fadd v16.4s, v1.4s, v2.4s
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD    $0x4e20d462 // fadd v2.4s, v3.4s, v0.4s
+	WORD    $0x4ea0d460 // fsub v0.4s, v3.4s, v0.4s
+	WORD    $0x4e26d4a3 // fadd v3.4s, v5.4s, v6.4s
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD    $0x4e24d4e6 // fadd v6.4s, v7.4s, v4.4s
+	WORD    $0x4ea4d4e4 // fsub v4.4s, v7.4s, v4.4s
+	WORD    $0x4e2ad527 // fadd v7.4s, v9.4s, v10.4s
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	WORD    $0x4e28d56a // fadd v10.4s, v11.4s, v8.4s
+	WORD    $0x4ea8d568 // fsub v8.4s, v11.4s, v8.4s
+	WORD    $0x4e2ed5ab // fadd v11.4s, v13.4s, v14.4s
+	WORD    $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD    $0x4e2cd5ee // fadd v14.4s, v15.4s, v12.4s
+	WORD    $0x4eacd5ec // fsub v12.4s, v15.4s, v12.4s
+	WORD    $0x4e22d60f // fadd v15.4s, v16.4s, v2.4s
+	WORD    $0x4ea2d602 // fsub v2.4s, v16.4s, v2.4s
+	WORD    $0x4e20d430 // fadd v16.4s, v1.4s, v0.4s
+	WORD    $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	WORD    $0x4e26d461 // fadd v1.4s, v3.4s, v6.4s
+	WORD    $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD    $0x4e24d4a6 // fadd v6.4s, v5.4s, v4.4s
+	WORD    $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD    $0x4e2ad4e5 // fadd v5.4s, v7.4s, v10.4s
+	WORD    $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	WORD    $0x4e28d52a // fadd v10.4s, v9.4s, v8.4s
+	WORD    $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	WORD    $0x4e2ed569 // fadd v9.4s, v11.4s, v14.4s
+	WORD    $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
+	WORD    $0x4e2cd5ae // fadd v14.4s, v13.4s, v12.4s
+	WORD    $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD    $0x4e21d5ed // fadd v13.4s, v15.4s, v1.4s
+	WORD    $0x4ea1d5e1 // fsub v1.4s, v15.4s, v1.4s
+	WORD    $0x4e26d60f // fadd v15.4s, v16.4s, v6.4s
+	WORD    $0x4ea6d606 // fsub v6.4s, v16.4s, v6.4s
+	WORD    $0x4e23d450 // fadd v16.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD    $0x4e29d4a4 // fadd v4.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e2ed549 // fadd v9.4s, v10.4s, v14.4s
+	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD    $0x4e2bd4ee // fadd v14.4s, v7.4s, v11.4s
+	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD    $0x4e2cd50b // fadd v11.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5ac // fadd v12.4s, v13.4s, v4.4s
+	WORD    $0x4ea4d5a4 // fsub v4.4s, v13.4s, v4.4s
+	WORD    $0x4e29d5ed // fadd v13.4s, v15.4s, v9.4s
+	WORD    $0x4ea9d5e9 // fsub v9.4s, v15.4s, v9.4s
+	WORD    $0x4e2ed60f // fadd v15.4s, v16.4s, v14.4s
+	WORD    $0x4eaed60e // fsub v14.4s, v16.4s, v14.4s
+	WORD    $0x4e2bd470 // fadd v16.4s, v3.4s, v11.4s
+	WORD    $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD    $0x4e25d42b // fadd v11.4s, v1.4s, v5.4s
+	WORD    $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD    $0x4e2ad4c5 // fadd v5.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e27d44a // fadd v10.4s, v2.4s, v7.4s
+	WORD    $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
+	WORD    $0x4e28d407 // fadd v7.4s, v0.4s, v8.4s
+	WORD    $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	FSTPQ   (F12, F13), (R4)
+	FSTPQ   (F15, F16), 32(R4)
+	FSTPQ   (F11, F5), 64(R4)
+	FSTPQ   (F10, F7), 96(R4)
+	FSTPQ   (F4, F9), 128(R4)
+	FSTPQ   (F14, F3), 160(R4)
+	FSTPQ   (F1, F6), 192(R4)
+	FSTPQ   (F2, F0), 224(R4)
+	ADD     $256, R4, R4
+	ADD     $256, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $1, R7
+	BNE     eachRun
+
+	// Radix-8 butterflies, 64 apart.
+	MOVD    R0, R4
+	MOVD    $16, R5
+
+eachVector:
+	FMOVQ   (R4), F0
+	FMOVQ   256(R4), F1
+	FMOVQ   512(R4), F2
+	FMOVQ   768(R4), F3
+	FMOVQ   1024(R4), F4
+	FMOVQ   1280(R4), F5
+	FMOVQ   1536(R4), F6
+	FMOVQ   1792(R4), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   F6, (R4)
+	FMOVQ   F7, 256(R4)
+	FMOVQ   F8, 512(R4)
+	FMOVQ   F3, 768(R4)
+	FMOVQ   F2, 1024(R4)
+	FMOVQ   F5, 1280(R4)
+	FMOVQ   F1, 1536(R4)
+	FMOVQ   F0, 1792(R4)
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachVector
+
+	ADD     $2048, R0, R0
+	ADD     $512, R2, R2
+	SUBS    $1, R3
+	BNE     eachTransform
+
+	RET
+
+// embeddingColumnHadamard2NEON computes 2 signed Hadamard transforms of length 128 for each of 4 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 2, k < 128, r < 4, j < 128
+//
+//   pointers  R0, R4 = dst; R1, R5 = x; R2, R6 = signs
+//   counters  R3 = transforms left; R7 = runs left; R5 = vectors left
+//   working   V0-V16
+//   one call  2048 vector operations, 576 loads, 512 stores
+TEXT ·embeddingColumnHadamard2NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    signs+16(FP), R2
+	MOVD    $2, R3
+
+eachTransform:
+	// Signs, then butterflies within each run of 16 columns.
+	MOVD    R0, R4
+	MOVD    R1, R5
+	MOVD    R2, R6
+	MOVD    $8, R7
+
+eachRun:
+	FMOVQ   (R6), F0
+	FLDPQ   (R5), (F1, F2)
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4fa09042 // fmul v2.4s, v2.4s, v0.s[1]
+	FLDPQ   32(R5), (F3, F4)
+	WORD    $0x4f809863 // fmul v3.4s, v3.4s, v0.s[2]
+	WORD    $0x4fa09880 // fmul v0.4s, v4.4s, v0.s[3]
+	FMOVQ   16(R6), F4
+	FLDPQ   64(R5), (F5, F6)
+	WORD    $0x4f8490a5 // fmul v5.4s, v5.4s, v4.s[0]
+	WORD    $0x4fa490c6 // fmul v6.4s, v6.4s, v4.s[1]
+	FLDPQ   96(R5), (F7, F8)
+	WORD    $0x4f8498e7 // fmul v7.4s, v7.4s, v4.s[2]
+	WORD    $0x4fa49904 // fmul v4.4s, v8.4s, v4.s[3]
+	FMOVQ   32(R6), F8
+	FLDPQ   128(R5), (F9, F10)
+	WORD    $0x4f889129 // fmul v9.4s, v9.4s, v8.s[0]
+	WORD    $0x4fa8914a // fmul v10.4s, v10.4s, v8.s[1]
+	FLDPQ   160(R5), (F11, F12)
+	WORD    $0x4f88996b // fmul v11.4s, v11.4s, v8.s[2]
+	WORD    $0x4fa89988 // fmul v8.4s, v12.4s, v8.s[3]
+	FMOVQ   48(R6), F12
+	FLDPQ   192(R5), (F13, F14)
+	WORD    $0x4f8c91ad // fmul v13.4s, v13.4s, v12.s[0]
+	WORD    $0x4fac91ce // fmul v14.4s, v14.4s, v12.s[1]
+	FLDPQ   224(R5), (F15, F16)
+	WORD    $0x4f8c99ef // fmul v15.4s, v15.4s, v12.s[2]
+	WORD    $0x4fac9a0c // fmul v12.4s, v16.4s, v12.s[3]
+	WORD    $0x4e23d430 // fadd v16.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e20d443 // fadd v3.4s, v2.4s, v0.4s
+	WORD    $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD    $0x4e27d4a2 // fadd v2.4s, v5.4s, v7.4s
+	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD    $0x4e24d4c7 // fadd v7.4s, v6.4s, v4.4s
+	WORD    $0x4ea4d4c4 // fsub v4.4s, v6.4s, v4.4s
+	WORD    $0x4e2bd526 // fadd v6.4s, v9.4s, v11.4s
+	WORD    $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD    $0x4e28d54b // fadd v11.4s, v10.4s, v8.4s
+	WORD    $0x4ea8d548 // fsub v8.4s, v10.4s, v8.4s
+	WORD    $0x4e2fd5aa // fadd v10.4s, v13.4s, v15.4s
+	WORD    $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD    $0x4e2cd5cf // fadd v15.4s, v14.4s, v12.4s
+	WORD    $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
+	WORD    $0x4e23d60e // fadd v14.4s, v16.4s, v3.4s
+	WORD    $0x4ea3d603 // fsub v3.4s, v16.4s, v3.4s
+	WORD    $0x4e20d430 // fadd v16.4s, v1.4s, v0.4s
+	WORD    $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	WORD    $0x4e27d441 // fadd v1.4s, v2.4s, v7.4s
+	WORD    $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
+	WORD    $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	WORD    $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD    $0x4e2bd4c5 // fadd v5.4s, v6.4s, v11.4s
+	WORD    $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
+	WORD    $0x4e28d52b // fadd v11.4s, v9.4s, v8.4s
+	WORD    $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	WORD    $0x4e2fd549 // fadd v9.4s, v10.4s, v15.4s
+	WORD    $0x4eafd54a // fsub v10.4s, v10.4s, v15.4s
+	WORD    $0x4e2cd5af // fadd v15.4s, v13.4s, v12.4s
+	WORD    $0x4eacd5ac // fsub v12.4s, v13.4s, v12.4s
+	WORD    $0x4e21d5cd // fadd v13.4s, v14.4s, v1.4s
+	WORD    $0x4ea1d5c1 // fsub v1.4s, v14.4s, v1.4s
+	WORD    $0x4e22d46e // fadd v14.4s, v3.4s, v2.4s
+	WORD    $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	WORD    $0x4e27d603 // fadd v3.4s, v16.4s, v7.4s
+	WORD    $0x4ea7d607 // fsub v7.4s, v16.4s, v7.4s
+	WORD    $0x4e24d410 // fadd v16.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	WORD    $0x4e29d4a4 // fadd v4.4s, v5.4s, v9.4s
+	WORD    $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	WORD    $0x4e2ad4c9 // fadd v9.4s, v6.4s, v10.4s
+	WORD    $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD    $0x4e2fd56a // fadd v10.4s, v11.4s, v15.4s
+	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD    $0x4e2cd50f // fadd v15.4s, v8.4s, v12.4s
+	WORD    $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD    $0x4e24d5ac // fadd v12.4s, v13.4s, v4.4s
+	WORD    $0x4ea4d5a4 // fsub v4.4s, v13.4s, v4.4s
+	WORD    $0x4e29d5cd // fadd v13.4s, v14.4s, v9.4s
+	WORD    $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	WORD    $0x4e2ad46e // fadd v14.4s, v3.4s, v10.4s
+	WORD    $0x4eaad463 // fsub v3.4s, v3.4s, v10.4s
+	WORD    $0x4e2fd60a // fadd v10.4s, v16.4s, v15.4s
+	WORD    $0x4eafd60f // fsub v15.4s, v16.4s, v15.4s
+	WORD    $0x4e25d430 // fadd v16.4s, v1.4s, v5.4s
+	WORD    $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD    $0x4e26d445 // fadd v5.4s, v2.4s, v6.4s
+	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD    $0x4e2bd4e6 // fadd v6.4s, v7.4s, v11.4s
+	WORD    $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD    $0x4e28d40b // fadd v11.4s, v0.4s, v8.4s
+	WORD    $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	FSTPQ   (F12, F13), (R4)
+	FSTPQ   (F14, F10), 32(R4)
+	FSTPQ   (F16, F5), 64(R4)
+	FSTPQ   (F6, F11), 96(R4)
+	FSTPQ   (F4, F9), 128(R4)
+	FSTPQ   (F3, F15), 160(R4)
+	FSTPQ   (F1, F2), 192(R4)
+	FSTPQ   (F7, F0), 224(R4)
+	ADD     $256, R4, R4
+	ADD     $256, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $1, R7
+	BNE     eachRun
+
+	// Radix-8 butterflies, 64 apart.
+	MOVD    R0, R4
+	MOVD    $16, R5
+
+eachVector:
+	FMOVQ   (R4), F0
+	FMOVQ   256(R4), F1
+	FMOVQ   512(R4), F2
+	FMOVQ   768(R4), F3
+	FMOVQ   1024(R4), F4
+	FMOVQ   1280(R4), F5
+	FMOVQ   1536(R4), F6
+	FMOVQ   1792(R4), F7
+	WORD    $0x4e21d408 // fadd v8.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e25d483 // fadd v3.4s, v4.4s, v5.4s
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4e27d4c5 // fadd v5.4s, v6.4s, v7.4s
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d507 // fadd v7.4s, v8.4s, v1.4s
+	WORD    $0x4ea1d501 // fsub v1.4s, v8.4s, v1.4s
+	WORD    $0x4e22d408 // fadd v8.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e25d462 // fadd v2.4s, v3.4s, v5.4s
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d485 // fadd v5.4s, v4.4s, v6.4s
+	WORD    $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	WORD    $0x4e22d4e6 // fadd v6.4s, v7.4s, v2.4s
+	WORD    $0x4ea2d4e2 // fsub v2.4s, v7.4s, v2.4s
+	WORD    $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD    $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FMOVQ   F6, (R4)
+	FMOVQ   F7, 256(R4)
+	FMOVQ   F8, 512(R4)
+	FMOVQ   F3, 768(R4)
+	FMOVQ   F2, 1024(R4)
+	FMOVQ   F5, 1280(R4)
+	FMOVQ   F1, 1536(R4)
+	FMOVQ   F0, 1792(R4)
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachVector
+
+	ADD     $2048, R0, R0
+	ADD     $512, R2, R2
+	SUBS    $1, R3
+	BNE     eachTransform
+
+	RET
+
+// embeddingColumnProductNEON computes 64 products of 2 sampled factors for each of 4 rows.
+//
+//   dst[4j + r] = Πₖ spectra[1024k + rows[512k + j] + r], for j < 64, k < 2, r < 4
+//   dst is complex, with each imaginary part 256 after its real part.
+//   spectra is complex, with each imaginary part 512 after its real part.
+//
+//   pointers  R0 = dst; R1 = spectra; R2 = rows
+//   counters  R3 = products left
+//   working   R4, V0-V4
+//   one call  256 vector operations, 384 loads, 128 stores
+TEXT ·embeddingColumnProductNEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    spectra+8(FP), R1
+	MOVD    rows+16(FP), R2
+	MOVD    $64, R3
+
+eachProduct:
+	MOVHU   (R2), R4
+	ADD     R4<<2, R1, R4
+	FMOVQ   (R4), F0
+	FMOVQ   2048(R4), F1
+	MOVHU   1024(R2), R4
+	ADD     R4<<2, R1, R4
+	FMOVQ   4096(R4), F2
+	FMOVQ   6144(R4), F3
+	WORD    $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
+	VFMLS   V3.S4, V1.S4, V4.S4
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	VFMLA   V2.S4, V1.S4, V0.S4
+	FMOVQ   F4, (R0)
+	FMOVQ   F0, 1024(R0)
+	ADD     $16, R0, R0
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BNE     eachProduct
+
+	RET
+
+// embeddingTranspose2NEON transposes 64 rows of 4 floats.
+//
+//   dst[1024c + r] = src[4r + c], for r < 64, c < 4
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = bands left
+//   working   V0-V4
+//   one call  128 vector operations, 64 loads, 64 stores
+TEXT ·embeddingTranspose2NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $16, R2
+
+eachBand:
+	FLDPQ   (R1), (F0, F1)
+	FLDPQ   32(R1), (F2, F3)
+	VZIP1   V2.S4, V0.S4, V4.S4
+	VZIP2   V2.S4, V0.S4, V0.S4
+	VZIP1   V3.S4, V1.S4, V2.S4
+	VZIP2   V3.S4, V1.S4, V1.S4
+	VZIP1   V2.S4, V4.S4, V3.S4
+	VZIP2   V2.S4, V4.S4, V2.S4
+	VZIP1   V1.S4, V0.S4, V4.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FMOVQ   F3, (R0)
+	FMOVQ   F2, 4096(R0)
+	FMOVQ   F4, 8192(R0)
+	FMOVQ   F0, 12288(R0)
+	ADD     $16, R0, R0
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachBand
+
+	RET
+
 // embeddingScoredProductNEON computes 512 complex products of 1 sampled factor and one in order, and weighs them for
 // 1 target.
 //

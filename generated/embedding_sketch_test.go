@@ -180,7 +180,7 @@ func TestEmbeddingCallsAgree(t *testing.T) {
 		embeddingSketch(s, z, embeddingInput(0))
 		embeddingNear(t, z[:], embeddingSparse(t, s, index, value), 1)
 		x := embeddingDense(nil, nil)
-		for row := range 2 {
+		for row := range 17 {
 			x = append(x, embeddingInput(row)...)
 		}
 		embeddingCompareCalls(t, s, x)
@@ -295,14 +295,14 @@ func embeddingCompareCalls(t *testing.T, s *embeddingSubject, x []float32) {
 // The rows are several shares of a worker, and part of another.
 func TestEmbeddingManyRows(t *testing.T) {
 	embeddingEachBackend(t, func(t *testing.T, s *embeddingSubject) {
-		b := embeddingNewBatch(t, s, 700)
+		b := embeddingNewBatch(t, s, 200)
 		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
 		for _, workers := range []int{0, 1, 2} {
 			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
 		}
 
 		// One worker asks whether to start, and then before each share.
-		for asks, want := range []int{0, 0, 56} {
+		for asks, want := range []int{0, 0, 16} {
 			err := s.SketchParallel(&embeddingCountdown{context.Background(), asks}, b.dst, b.x, 1)
 			if !errors.Is(err, context.Canceled) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)

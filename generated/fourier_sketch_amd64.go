@@ -97,12 +97,12 @@ var fourierProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := fourierCPUID(0)
-	_, _, basic := fourierCPUID(1)
+	leaves, _, _, _ := fourierCPUID(0)
+	_, _, basic, _ := fourierCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := fourierCPUID(7)
+	_, extended, _, _ := fourierCPUID(7)
 	saved := fourierXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -128,7 +128,7 @@ func fourierDisabled(features ...string) bool {
 	return false
 }
 
-func fourierCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func fourierCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func fourierXGETBV() uint32
 

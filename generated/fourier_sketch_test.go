@@ -189,7 +189,7 @@ func TestFourierCallsAgree(t *testing.T) {
 		fourierSketch(s, z, fourierInput(0))
 		fourierNear(t, z[:], fourierSparse(t, s, index, value), 1)
 		x := fourierDense(nil, nil)
-		for row := range 13 {
+		for row := range 17 {
 			x = append(x, fourierInput(row)...)
 		}
 		fourierCompareCalls(t, s, x)

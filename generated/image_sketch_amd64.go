@@ -98,15 +98,29 @@ var imageProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := imageCPUID(0)
-	_, _, basic := imageCPUID(1)
+	leaves, _, _, _ := imageCPUID(0)
+	_, _, basic, _ := imageCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := imageCPUID(7)
+	_, extended, _, _ := imageCPUID(7)
 	saved := imageXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
+
+// imageGathers says whether "avx512" samples by gather instructions or by plain loads, which give the
+// same bits. Gathers are the faster on Intel's processors from Sapphire Rapids on, which were its
+// first with AVX512-FP16. GODEBUG=sketchgather=0 or 1 overrides that.
+var imageGathers = func() bool {
+	const genu, fp16 = 0x756e6547, 1 << 23 // leaf 0, EBX; leaf 7, EDX
+	leaves, maker, _, _ := imageCPUID(0)
+	_, _, _, flags := imageCPUID(7)
+	fast := maker == genu && leaves >= 7 && flags&fp16 != 0
+	for _, setting := range strings.Split(os.Getenv("GODEBUG"), ",") {
+		fast = setting == "sketchgather=1" || fast && setting != "sketchgather=0"
+	}
+	return fast
+}()
 
 // imageDisabled reports whether GODEBUG turns off any of the features. As in
 // the runtime, the last setting wins.
@@ -129,7 +143,7 @@ func imageDisabled(features ...string) bool {
 	return false
 }
 
-func imageCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func imageCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func imageXGETBV() uint32
 
@@ -191,7 +205,11 @@ func (t *imageAVX512) sketch(dst, x []float32, w *imageAVX512Scratch) {
 	}
 
 	// Pick a row of each transform for each feature, and multiply them.
-	imageProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	if imageGathers {
+		imageGatheredProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	} else {
+		imageProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	}
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -210,7 +228,11 @@ func (t *imageAVX512) score1(result, weights, x []float32) {
 	}
 
 	// Pick a row of each transform for each feature, and multiply them.
-	imageScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	if imageGathers {
+		imageScoredGatheredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	} else {
+		imageScoredProductAVX512(&weights[0], &w.first[0], &w.spectra[0], &t.rows[0], &result[0])
+	}
 	imageAVX512Pool.Put(w)
 }
 
@@ -237,7 +259,11 @@ func (t *imageAVX512) add(sums, x []float32, w *imageAVX512Scratch) {
 	}
 
 	// Pick a row of each transform for each feature, and multiply them.
-	imageAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	if imageGathers {
+		imageAddedGatheredProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	} else {
+		imageAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	}
 }
 
 // stream is streamRow for any number of rows.
@@ -269,7 +295,11 @@ func (t *imageAVX512) streamRow(dst, x []float32, w *imageAVX512Scratch) {
 	}
 
 	// Pick a row of each transform for each feature, and multiply them.
-	imageStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	if imageGathers {
+		imageStreamedGatheredProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	} else {
+		imageStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+	}
 }
 
 // imageHadamard1AVX512 computes 1 real signed Hadamard transform of length 1024
@@ -293,6 +323,13 @@ func imageHadamard2AVX512(dst, x, signs *float32)
 //go:noescape
 func imageProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
+// imageGatheredProductAVX512 computes 2048 complex products of 2 sampled
+// factors and one in order. It reads earlier[:2048], spectra[:4096],
+// rows[:4096]; writes dst[:4096].
+//
+//go:noescape
+func imageGatheredProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+
 // imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors
 // and one in order, and weighs them for 1 target. It reads weights[:4096],
 // earlier[:2048], spectra[:4096], rows[:4096]; writes scores[:1].
@@ -300,12 +337,27 @@ func imageProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 //go:noescape
 func imageScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
 
+// imageScoredGatheredProductAVX512 computes 2048 complex products of 2 sampled
+// factors and one in order, and weighs them for 1 target. It reads
+// weights[:4096], earlier[:2048], spectra[:4096], rows[:4096]; writes
+// scores[:1].
+//
+//go:noescape
+func imageScoredGatheredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+
 // imageAddedProductAVX512 computes 2048 complex products of 2 sampled factors
 // and one in order, and adds them to a sum. It reads earlier[:2048],
 // spectra[:4096], rows[:4096]; updates dst[:4096].
 //
 //go:noescape
 func imageAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+
+// imageAddedGatheredProductAVX512 computes 2048 complex products of 2 sampled
+// factors and one in order, and adds them to a sum. It reads earlier[:2048],
+// spectra[:4096], rows[:4096]; updates dst[:4096].
+//
+//go:noescape
+func imageAddedGatheredProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // imagePrefetch1AVX512 asks for 49 cache lines of a later row. It reads
 // row[:1].
@@ -324,6 +376,13 @@ func imagePrefetch2AVX512(row *float32)
 //
 //go:noescape
 func imageStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+
+// imageStreamedGatheredProductAVX512 computes 2048 complex products of 2
+// sampled factors and one in order, past the cache. It reads earlier[:2048],
+// spectra[:4096], rows[:4096]; writes dst[:4096].
+//
+//go:noescape
+func imageStreamedGatheredProductAVX512(dst, earlier, spectra *float32, rows *uint16)
 
 // imageFenceAVX512 waits for the stores that bypass the cache.
 //

@@ -4,14 +4,15 @@
 
 #include "textflag.h"
 
-// func imageCPUID(leaf uint32) (eax, ebx, ecx uint32)
-TEXT ·imageCPUID(SB), NOSPLIT, $0-20
+// func imageCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
+TEXT ·imageCPUID(SB), NOSPLIT, $0-24
 	MOVL leaf+0(FP), AX
 	XORL CX, CX
 	CPUID
 	MOVL AX, eax+8(FP)
 	MOVL BX, ebx+12(FP)
 	MOVL CX, ecx+16(FP)
+	MOVL DX, edx+20(FP)
 	RET
 
 // func imageXGETBV() uint32
@@ -716,6 +717,86 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// imageGatheredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K2 = lane masks; Z4 = evenLanes; Z5 = oddLanes
+//   working   Z0-Z3, Z6-Z7, K1
+//   one call  3072 vector operations, 1282 loads, 256 stores; needs AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·imageGatheredProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVL    $0x000000ff, SI
+	KMOVW   SI, K2
+	VMOVUPS avx512_evenLanes<>+0(SB), Z4
+	VMOVUPS avx512_oddLanes<>+0(SB), Z5
+	MOVL    $2, SI
+
+eachPeriod:
+	MOVL $64, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 4096(CX), Z1
+
+	// Sampled factor 0.
+	VXORPS       Z3, Z3, Z3
+	VPMOVZXWD    (BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z3
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    16(BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z6
+	VMOVAPS      Z4, Z2
+	VPERMI2PS    Z6, Z3, Z2
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z3, Z7
+	VMULPS       Z2, Z0, Z3
+	VFNMADD231PS Z7, Z1, Z3
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+
+	// Sampled factor 1.
+	VXORPS       Z2, Z2, Z2
+	VPMOVZXWD    4096(BX), Y1
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y1*4), K1, Z2
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    4112(BX), Y1
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y1*4), K1, Z6
+	VMOVAPS      Z4, Z1
+	VPERMI2PS    Z6, Z2, Z1
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z2, Z7
+	VMULPS       Z1, Z3, Z2
+	VFNMADD231PS Z7, Z0, Z2
+	VMULPS       Z7, Z3, Z3
+	VFMADD231PS  Z1, Z0, Z3
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z3, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
 // imageScoredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and weighs them for
 // 1 target.
 //
@@ -943,6 +1024,135 @@ eachColumn:
 	VZEROUPPER
 	RET
 
+// imageScoredGatheredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and weighs
+// them for 1 target.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   dst is never stored. Instead:
+//   scores[0] = Σⱼ weights[j] × dst[j]
+//
+//   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
+//   counters  DI = columns left
+//   held      Z0 = score; K2 = lane masks; Z5 = evenLanes; Z6 = oddLanes
+//   working   Z1-Z4, Z7-Z10, K1
+//   one call  3337 vector operations, 1410 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·imageScoredGatheredProductAVX512(SB), $128-40
+	MOVQ    weights+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVQ    scores+32(FP), SI
+	MOVL    $0x000000ff, DI
+	KMOVW   DI, K2
+	VMOVUPS avx512_evenLanes<>+0(SB), Z5
+	VMOVUPS avx512_oddLanes<>+0(SB), Z6
+	VXORPS  Z0, Z0, Z0
+	MOVL    $64, DI
+
+eachColumn:
+	// Weigh the 2 products that share each number of earlier.
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+
+	// Sampled factor 0.
+	VXORPS     Z4, Z4, Z4
+	VPMOVZXWD  (BX), Y3
+	KMOVW      K2, K1
+	VGATHERDPD (DX)(Y3*4), K1, Z4
+	VXORPS     Z7, Z7, Z7
+	VPMOVZXWD  16(BX), Y3
+	KMOVW      K2, K1
+	VGATHERDPD (DX)(Y3*4), K1, Z7
+	VMOVAPS    Z5, Z3
+	VPERMI2PS  Z7, Z4, Z3
+	VMOVAPS    Z6, Z8
+	VPERMI2PS  Z7, Z4, Z8
+
+	// Sampled factor 1.
+	VXORPS       Z7, Z7, Z7
+	VPMOVZXWD    4096(BX), Y4
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y4*4), K1, Z7
+	VXORPS       Z9, Z9, Z9
+	VPMOVZXWD    4112(BX), Y4
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y4*4), K1, Z9
+	VMOVAPS      Z5, Z4
+	VPERMI2PS    Z9, Z7, Z4
+	VMOVAPS      Z6, Z10
+	VPERMI2PS    Z9, Z7, Z10
+	VMULPS       Z4, Z3, Z7
+	VFNMADD231PS Z10, Z8, Z7
+	VMULPS       Z10, Z3, Z3
+	VFMADD231PS  Z4, Z8, Z3
+	VMOVUPS      (AX), Z4
+	VFMADD231PS  Z4, Z7, Z1
+	VFMADD231PS  Z4, Z3, Z2
+	VMOVUPS      8192(AX), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VFNMADD231PS Z4, Z7, Z2
+
+	// Sampled factor 0.
+	VXORPS     Z4, Z4, Z4
+	VPMOVZXWD  2048(BX), Y3
+	KMOVW      K2, K1
+	VGATHERDPD (DX)(Y3*4), K1, Z4
+	VXORPS     Z7, Z7, Z7
+	VPMOVZXWD  2064(BX), Y3
+	KMOVW      K2, K1
+	VGATHERDPD (DX)(Y3*4), K1, Z7
+	VMOVAPS    Z5, Z3
+	VPERMI2PS  Z7, Z4, Z3
+	VMOVAPS    Z6, Z8
+	VPERMI2PS  Z7, Z4, Z8
+
+	// Sampled factor 1.
+	VXORPS       Z7, Z7, Z7
+	VPMOVZXWD    6144(BX), Y4
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y4*4), K1, Z7
+	VXORPS       Z9, Z9, Z9
+	VPMOVZXWD    6160(BX), Y4
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y4*4), K1, Z9
+	VMOVAPS      Z5, Z4
+	VPERMI2PS    Z9, Z7, Z4
+	VMOVAPS      Z6, Z10
+	VPERMI2PS    Z9, Z7, Z10
+	VMULPS       Z4, Z3, Z7
+	VFNMADD231PS Z10, Z8, Z7
+	VMULPS       Z10, Z3, Z3
+	VFMADD231PS  Z4, Z8, Z3
+	VMOVUPS      4096(AX), Z4
+	VFMADD231PS  Z4, Z7, Z1
+	VFMADD231PS  Z4, Z3, Z2
+	VMOVUPS      12288(AX), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VFNMADD231PS Z4, Z7, Z2
+	VFMADD231PS  (CX), Z1, Z0
+	VFNMADD231PS 4096(CX), Z2, Z0
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachColumn
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (SI)
+	VZEROUPPER
+	RET
+
 // imageAddedProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and adds them to a
 // sum.
 //
@@ -1063,6 +1273,90 @@ eachVector:
 	VADDPS       (AX), Z2, Z0
 	VMOVUPS      Z0, (AX)
 	VADDPS       8192(AX), Z1, Z0
+	VMOVUPS      Z0, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// imageAddedGatheredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, and adds
+// them to a sum.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   Each result is added to the number that it would have replaced.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K2 = lane masks; Z4 = evenLanes; Z5 = oddLanes
+//   working   Z0-Z3, Z6-Z7, K1
+//   one call  3328 vector operations, 1538 loads, 256 stores; needs AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·imageAddedGatheredProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVL    $0x000000ff, SI
+	KMOVW   SI, K2
+	VMOVUPS avx512_evenLanes<>+0(SB), Z4
+	VMOVUPS avx512_oddLanes<>+0(SB), Z5
+	MOVL    $2, SI
+
+eachPeriod:
+	MOVL $64, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 4096(CX), Z1
+
+	// Sampled factor 0.
+	VXORPS       Z3, Z3, Z3
+	VPMOVZXWD    (BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z3
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    16(BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z6
+	VMOVAPS      Z4, Z2
+	VPERMI2PS    Z6, Z3, Z2
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z3, Z7
+	VMULPS       Z2, Z0, Z3
+	VFNMADD231PS Z7, Z1, Z3
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+
+	// Sampled factor 1.
+	VXORPS       Z2, Z2, Z2
+	VPMOVZXWD    4096(BX), Y1
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y1*4), K1, Z2
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    4112(BX), Y1
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y1*4), K1, Z6
+	VMOVAPS      Z4, Z1
+	VPERMI2PS    Z6, Z2, Z1
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z2, Z7
+	VMULPS       Z1, Z3, Z2
+	VFNMADD231PS Z7, Z0, Z2
+	VMULPS       Z7, Z3, Z3
+	VFMADD231PS  Z1, Z0, Z3
+	VADDPS       (AX), Z2, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       8192(AX), Z3, Z0
 	VMOVUPS      Z0, 8192(AX)
 	ADDQ         $64, AX
 	ADDQ         $64, CX
@@ -1283,6 +1577,88 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// imageStreamedGatheredProductAVX512 computes 2048 complex products of 2 sampled factors and one in order, past the
+// cache.
+//
+//   dst[j] = earlier[j mod 1024] × Πₖ spectra[2048k + rows[2048k + j]], for j < 2048 and k < 2
+//   dst is complex, with each imaginary part 2048 after its real part.
+//   earlier is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   held      K2 = lane masks; Z4 = evenLanes; Z5 = oddLanes
+//   working   Z0-Z3, Z6-Z7, K1
+//   one call  3072 vector operations, 1282 loads, 256 stores; needs AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·imageStreamedGatheredProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	MOVL    $0x000000ff, SI
+	KMOVW   SI, K2
+	VMOVUPS avx512_evenLanes<>+0(SB), Z4
+	VMOVUPS avx512_oddLanes<>+0(SB), Z5
+	MOVL    $2, SI
+
+eachPeriod:
+	MOVL $64, DI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 4096(CX), Z1
+
+	// Sampled factor 0.
+	VXORPS       Z3, Z3, Z3
+	VPMOVZXWD    (BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z3
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    16(BX), Y2
+	KMOVW        K2, K1
+	VGATHERDPD   (DX)(Y2*4), K1, Z6
+	VMOVAPS      Z4, Z2
+	VPERMI2PS    Z6, Z3, Z2
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z3, Z7
+	VMULPS       Z2, Z0, Z3
+	VFNMADD231PS Z7, Z1, Z3
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+
+	// Sampled factor 1.
+	VXORPS       Z2, Z2, Z2
+	VPMOVZXWD    4096(BX), Y1
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y1*4), K1, Z2
+	VXORPS       Z6, Z6, Z6
+	VPMOVZXWD    4112(BX), Y1
+	KMOVW        K2, K1
+	VGATHERDPD   8192(DX)(Y1*4), K1, Z6
+	VMOVAPS      Z4, Z1
+	VPERMI2PS    Z6, Z2, Z1
+	VMOVAPS      Z5, Z7
+	VPERMI2PS    Z6, Z2, Z7
+	VMULPS       Z1, Z3, Z2
+	VFNMADD231PS Z7, Z0, Z2
+	VMULPS       Z7, Z3, Z3
+	VFMADD231PS  Z1, Z0, Z3
+	VMOVNTPS     Z2, (AX)
+	VMOVNTPS     Z3, 8192(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $32, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-4096, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
 // imageFenceAVX512 waits for the stores that bypass the cache.
 //
 //   Other processors see the earlier stores before any later one.
@@ -1333,6 +1709,18 @@ FOUR32(avx512_oneInLane0<>, 16, 0.0, 0.0, 0.0, 0.0)
 FOUR32(avx512_oneInLane0<>, 32, 0.0, 0.0, 0.0, 0.0)
 FOUR32(avx512_oneInLane0<>, 48, 0.0, 0.0, 0.0, 0.0)
 GLOBL avx512_oneInLane0<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_evenLanes<>, 0, 0, 2, 4, 6)
+FOUR32(avx512_evenLanes<>, 16, 8, 10, 12, 14)
+FOUR32(avx512_evenLanes<>, 32, 16, 18, 20, 22)
+FOUR32(avx512_evenLanes<>, 48, 24, 26, 28, 30)
+GLOBL avx512_evenLanes<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_oddLanes<>, 0, 1, 3, 5, 7)
+FOUR32(avx512_oddLanes<>, 16, 9, 11, 13, 15)
+FOUR32(avx512_oddLanes<>, 32, 17, 19, 21, 23)
+FOUR32(avx512_oddLanes<>, 48, 25, 27, 29, 31)
+GLOBL avx512_oddLanes<>(SB), RODATA|NOPTR, $64
 
 #undef FOUR32
 #undef ALTERNATE32

@@ -77,6 +77,9 @@ func imageBackends() []string {
 	return backends[first:]
 }
 
+// imageGathers matters only on amd64.
+var imageGathers bool
+
 // imageNEON holds the tables, laid out for the back end "neon".
 type imageNEON struct {
 	signs1 [1584]float32 // the diagonals, with gamma, coef0 and the scale folded in

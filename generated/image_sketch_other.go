@@ -13,3 +13,6 @@ func imageNewEngine(_ string, seed uint64) imageEngine { return imageEngine{imag
 func imageBackends() []string { return []string{"go"} }
 
 func (e *imageEngine) stream(dst, x []float32) { e.run(dst, x) }
+
+// imageGathers matters only on amd64.
+var imageGathers bool

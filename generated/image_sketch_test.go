@@ -429,6 +429,11 @@ var imageSketchers = sync.OnceValue(func() map[string]*imageSubject {
 func imageEachBackend(t *testing.T, test func(*testing.T, *imageSubject)) {
 	for _, backend := range imageBackends() {
 		t.Run(backend, func(t *testing.T) { test(t, imageSketchers()[backend]) })
+		if backend == "avx512" {
+			imageGathers = !imageGathers
+			t.Run("avx512, sampled the other way", func(t *testing.T) { test(t, imageSketchers()[backend]) })
+			imageGathers = !imageGathers
+		}
 	}
 }
 

@@ -108,12 +108,12 @@ var sitesProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := sitesCPUID(0)
-	_, _, basic := sitesCPUID(1)
+	leaves, _, _, _ := sitesCPUID(0)
+	_, _, basic, _ := sitesCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := sitesCPUID(7)
+	_, extended, _, _ := sitesCPUID(7)
 	saved := sitesXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -139,7 +139,7 @@ func sitesDisabled(features ...string) bool {
 	return false
 }
 
-func sitesCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func sitesCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func sitesXGETBV() uint32
 

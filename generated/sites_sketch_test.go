@@ -161,7 +161,7 @@ func TestSitesCallsAgree(t *testing.T) {
 		sitesSketch(s, z, sitesInput(0))
 		sitesNear(t, z[:], sitesSparse(t, s, index, value), 1)
 		x := sitesDense(nil, nil)
-		for row := range 13 {
+		for row := range 17 {
 			x = append(x, sitesInput(row)...)
 		}
 		sitesCompareCalls(t, s, x)

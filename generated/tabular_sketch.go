@@ -81,10 +81,6 @@ func (s *Tabular) SketchBatch(dst []float32, x []float32) error {
 	if err := tabularCheckBatch(dst, x); err != nil {
 		return err
 	}
-	if tabularBypass(dst) {
-		s.engine.stream(dst, x)
-		return nil
-	}
 	s.engine.run(dst, x)
 	return nil
 }
@@ -107,7 +103,7 @@ func (s *Tabular) SketchParallel(ctx context.Context, dst []float32, x []float32
 	}
 
 	// Workers take a share of rows at a time, so a slow core holds up no other.
-	const in, out, share = 28, 256, 115
+	const in, out, share = 28, 256, 16
 	rows := len(x) / in
 	var taken atomic.Int64
 	work := func() {
@@ -119,10 +115,6 @@ func (s *Tabular) SketchParallel(ctx context.Context, dst []float32, x []float32
 			}
 			if hi > rows {
 				hi = rows
-			}
-			if tabularBypass(dst) {
-				s.engine.stream(dst[lo*out:hi*out], x[lo*in:hi*in])
-				continue
 			}
 			s.engine.run(dst[lo*out:hi*out], x[lo*in:hi*in])
 		}
@@ -141,12 +133,6 @@ func (s *Tabular) SketchParallel(ctx context.Context, dst []float32, x []float32
 		return ctx.Err()
 	}
 	return nil
-}
-
-// tabularBypass reports whether dst is too large for the cache, and can be written past it.
-func tabularBypass(dst []float32) bool {
-	const cache = 32 << 20
-	return uintptr(len(dst))*unsafe.Sizeof(dst[0]) > cache && uintptr(unsafe.Pointer(&dst[0]))%64 == 0
 }
 
 func tabularCheckBatch(dst []float32, x []float32) error {
@@ -634,11 +620,41 @@ func tabularPutRows[I tabularOffset](dst []I, rows []int32) {
 	}
 }
 
+// tabularPutColumnRows stores where rows lie in a transform whose every entry is a vector.
+func tabularPutColumnRows(dst []uint16, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = uint16(int(row) * lanes)
+	}
+}
+
+// tabularCycled returns m rows that go through those of a transform of length n in order.
+func tabularCycled(m, n int) []int32 {
+	rows := make([]int32, m)
+	for j := range rows {
+		rows[j] = int32(j % n)
+	}
+	return rows
+}
+
 // tabularPutPairedRows stores where rows lie in a transform whose parts are side by side.
 func tabularPutPairedRows[I tabularOffset](dst []I, lanes int, rows []int32) {
 	for i, row := range rows {
 		dst[i] = I(tabularPaired(int(row), lanes))
 	}
+}
+
+// tabularTake returns how many of the rows go in the next block. It never leaves fewer
+// than a tile, and returns 0 if there are fewer to begin with.
+func tabularTake(rows, tile, most int) int {
+	switch {
+	case rows < tile:
+		return 0
+	case rows <= most:
+		return rows
+	case rows < most+tile:
+		return most - tile
+	}
+	return most
 }
 
 // tabularDot returns x·y.

@@ -63,17 +63,6 @@ func (e *tabularEngine) pool(sums, x []float32) {
 	}
 }
 
-func (e *tabularEngine) stream(dst, x []float32) {
-	switch {
-	case e.avx512 != nil:
-		e.avx512.stream(dst, x)
-	case e.avx2 != nil:
-		e.avx2.stream(dst, x)
-	default:
-		e.run(dst, x)
-	}
-}
-
 // tabularBackends lists the back ends that may run here, fastest first.
 func tabularBackends() []string {
 	avx2, avx512 := tabularProcessor()
@@ -98,12 +87,12 @@ var tabularProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := tabularCPUID(0)
-	_, _, basic := tabularCPUID(1)
+	leaves, _, _, _ := tabularCPUID(0)
+	_, _, basic, _ := tabularCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := tabularCPUID(7)
+	_, extended, _, _ := tabularCPUID(7)
 	saved := tabularXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -129,15 +118,17 @@ func tabularDisabled(features ...string) bool {
 	return false
 }
 
-func tabularCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func tabularCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func tabularXGETBV() uint32
 
 // tabularAVX512 holds the tables, laid out for the back end "avx512".
 type tabularAVX512 struct {
-	signs1 [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
-	signs2 [192]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows   [384]uint16  // where each feature finds its row, factor by factor
+	signs1      [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	signs2      [192]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows        [384]uint32  // where each feature finds its row, factor by factor
+	columnSigns [240]float32 // the diagonals again, for rows in lanes
+	columnRows  [512]uint16  // where each feature finds its column, factor by factor
 }
 
 // tabularNewAVX512 draws the tables for a seed.
@@ -157,13 +148,25 @@ func tabularNewAVX512(seed uint64) *tabularAVX512 {
 		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
 		tabularPutRows(t.rows[i*128:], picks)
 	}
+	for i := range 4 {
+		signs := tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(29)
+		tabularPutParts(t.columnSigns[i*58:], 29, tabularScaled(signs, scale, 2, last))
+	}
+	picks := tabularCycled(128, 32)
+	tabularPutColumnRows(t.columnRows[:], 16, picks)
+	for i := range 3 {
+		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
+		tabularPutColumnRows(t.columnRows[128+i*128:], 16, picks)
+	}
 	return t
 }
 
 // tabularAVX512Scratch is the working memory of one call.
 type tabularAVX512Scratch struct {
-	first   [64]float32  // the transform of the first factor
-	spectra [192]float32 // the transforms that rows are picked from
+	first         [64]float32   // the transform of the first factor
+	spectra       [192]float32  // the transforms that rows are picked from
+	columns       [2048]float32 // the inputs or some features of a few rows, with a row in each lane
+	columnSpectra [4096]float32 // the transforms of those rows
 }
 
 var tabularAVX512Pool = sync.Pool{New: func() any { return new(tabularAVX512Scratch) }}
@@ -172,6 +175,14 @@ var tabularAVX512Pool = sync.Pool{New: func() any { return new(tabularAVX512Scra
 func (t *tabularAVX512) run(dst, x []float32) {
 	const in, out = 28, 256 // floats in a row
 	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
+	for {
+		rows := tabularTake(len(x)/in, 16, 64)
+		if rows == 0 {
+			break
+		}
+		t.batch(dst, x, rows, w)
+		dst, x = dst[rows*out:], x[rows*in:]
+	}
 	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
 		t.sketch(dst[:out], x[:in], w)
 	}
@@ -188,6 +199,28 @@ func (t *tabularAVX512) sketch(dst, x []float32, w *tabularAVX512Scratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tabularProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
+// batch sketches from 16 to 64 rows together, so that they share each load of
+// the tables.
+func (t *tabularAVX512) batch(dst, x []float32, rows int, w *tabularAVX512Scratch) {
+	const dstIm = 128 // where the imaginary parts start
+	for i := 0; i < rows; i += 16 {
+		if i > rows-16 {
+			i = rows - 16 // The last tile steps back to be whole.
+		}
+
+		// Give each lane a row, flip its signs, and take its Hadamard transforms.
+		tabularTranspose1AVX512(&w.columns[0], &x[i*28])
+		tabularColumnHadamardAVX512(&w.columnSpectra[0], &w.columns[0], &t.columnSigns[0])
+
+		// Pick a column of each transform for each feature, multiply them, and turn the results into rows.
+		for j := range 2 {
+			tabularColumnProductAVX512(&w.columns[0], &w.columnSpectra[0], &t.columnRows[j*64])
+			tabularTranspose2AVX512(&dst[i*256+j*64], &w.columns[0])
+			tabularTranspose2AVX512(&dst[dstIm+i*256+j*64], &w.columns[1024])
+		}
+	}
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -228,34 +261,6 @@ func (t *tabularAVX512) add(sums, x []float32, w *tabularAVX512Scratch) {
 	tabularAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-// stream is streamRow for any number of rows.
-func (t *tabularAVX512) stream(dst, x []float32) {
-	const in, out = 28, 256 // floats in a row
-	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
-	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
-		t.streamRow(dst[:out], x[:in], w)
-	}
-	tabularFenceAVX512()
-	tabularAVX512Pool.Put(w)
-}
-
-// streamRow is sketch with stores that bypass the cache, for a dst that starts
-// at a cache line.
-func (t *tabularAVX512) streamRow(dst, x []float32, w *tabularAVX512Scratch) {
-	// Ask for the memory of later rows.
-	tabularPrefetch1AVX512(&x[0])
-	tabularPrefetch2AVX512(&dst[0])
-
-	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
-	tabularHadamard1AVX512(&w.first[0], &x[0], &t.signs1[0])
-
-	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
-	tabularHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
-
-	// Pick a row of each transform for each feature, and multiply them.
-	tabularStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
-}
-
 // tabularHadamard1AVX512 computes 2 real signed Hadamard transforms of length
 // 32 from 28 inputs and a constant. It reads x[:28], signs[:64]; writes
 // dst[:64].
@@ -275,51 +280,53 @@ func tabularHadamard2AVX512(dst, x, signs *float32)
 // dst[:256].
 //
 //go:noescape
-func tabularProductAVX512(dst, earlier, spectra *float32, rows *uint16)
+func tabularProductAVX512(dst, earlier, spectra *float32, rows *uint32)
+
+// tabularTranspose1AVX512 transposes 16 rows of 28 floats. It reads src[:448];
+// writes dst[:448].
+//
+//go:noescape
+func tabularTranspose1AVX512(dst, src *float32)
+
+// tabularColumnHadamardAVX512 computes 8 signed Hadamard transforms of length
+// 32 for each of 16 rows. It reads x[:448], signs[:232]; writes dst[:4096].
+//
+//go:noescape
+func tabularColumnHadamardAVX512(dst, x, signs *float32)
+
+// tabularColumnProductAVX512 computes 64 products of 4 sampled factors for each
+// of 16 rows. It reads spectra[:4096], rows[:448]; writes dst[:2048].
+//
+//go:noescape
+func tabularColumnProductAVX512(dst, spectra *float32, rows *uint16)
+
+// tabularTranspose2AVX512 transposes 64 rows of 16 floats. It reads src[:1024];
+// writes dst[:3904].
+//
+//go:noescape
+func tabularTranspose2AVX512(dst, src *float32)
 
 // tabularScoredProductAVX512 computes 128 complex products of 3 sampled factors
 // and one in order, and weighs them for 1 target. It reads weights[:256],
 // earlier[:64], spectra[:192], rows[:384]; writes scores[:1].
 //
 //go:noescape
-func tabularScoredProductAVX512(weights, earlier, spectra *float32, rows *uint16, scores *float32)
+func tabularScoredProductAVX512(weights, earlier, spectra *float32, rows *uint32, scores *float32)
 
 // tabularAddedProductAVX512 computes 128 complex products of 3 sampled factors
 // and one in order, and adds them to a sum. It reads earlier[:64],
 // spectra[:192], rows[:384]; updates dst[:256].
 //
 //go:noescape
-func tabularAddedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
-
-// tabularPrefetch1AVX512 asks for 2 cache lines of a later row. It reads
-// row[:1].
-//
-//go:noescape
-func tabularPrefetch1AVX512(row *float32)
-
-// tabularPrefetch2AVX512 asks for 1 cache line of a later row. It reads
-// row[:1].
-//
-//go:noescape
-func tabularPrefetch2AVX512(row *float32)
-
-// tabularStreamedProductAVX512 computes 128 complex products of 3 sampled
-// factors and one in order, past the cache. It reads earlier[:64],
-// spectra[:192], rows[:384]; writes dst[:256].
-//
-//go:noescape
-func tabularStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint16)
-
-// tabularFenceAVX512 waits for the stores that bypass the cache.
-//
-//go:noescape
-func tabularFenceAVX512()
+func tabularAddedProductAVX512(dst, earlier, spectra *float32, rows *uint32)
 
 // tabularAVX2 holds the tables, laid out for the back end "avx2".
 type tabularAVX2 struct {
-	signs1 [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
-	signs2 [192]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows   [384]uint16  // where each feature finds its row, factor by factor
+	signs1      [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	signs2      [192]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows        [384]uint16  // where each feature finds its row, factor by factor
+	columnSigns [240]float32 // the diagonals again, for rows in lanes
+	columnRows  [512]uint16  // where each feature finds its column, factor by factor
 }
 
 // tabularNewAVX2 draws the tables for a seed.
@@ -339,13 +346,25 @@ func tabularNewAVX2(seed uint64) *tabularAVX2 {
 		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
 		tabularPutPairedRows(t.rows[i*128:], 8, picks)
 	}
+	for i := range 4 {
+		signs := tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(29)
+		tabularPutParts(t.columnSigns[i*58:], 29, tabularScaled(signs, scale, 2, last))
+	}
+	picks := tabularCycled(128, 32)
+	tabularPutColumnRows(t.columnRows[:], 8, picks)
+	for i := range 3 {
+		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
+		tabularPutColumnRows(t.columnRows[128+i*128:], 8, picks)
+	}
 	return t
 }
 
 // tabularAVX2Scratch is the working memory of one call.
 type tabularAVX2Scratch struct {
-	first   [64]float32  // the transform of the first factor
-	spectra [192]float32 // the transforms that rows are picked from
+	first         [64]float32   // the transform of the first factor
+	spectra       [192]float32  // the transforms that rows are picked from
+	columns       [1024]float32 // the inputs or some features of a few rows, with a row in each lane
+	columnSpectra [2048]float32 // the transforms of those rows
 }
 
 var tabularAVX2Pool = sync.Pool{New: func() any { return new(tabularAVX2Scratch) }}
@@ -354,6 +373,14 @@ var tabularAVX2Pool = sync.Pool{New: func() any { return new(tabularAVX2Scratch)
 func (t *tabularAVX2) run(dst, x []float32) {
 	const in, out = 28, 256 // floats in a row
 	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
+	for {
+		rows := tabularTake(len(x)/in, 8, 32)
+		if rows == 0 {
+			break
+		}
+		t.batch(dst, x, rows, w)
+		dst, x = dst[rows*out:], x[rows*in:]
+	}
 	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
 		t.sketch(dst[:out], x[:in], w)
 	}
@@ -370,6 +397,29 @@ func (t *tabularAVX2) sketch(dst, x []float32, w *tabularAVX2Scratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tabularProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
+// batch sketches from 8 to 32 rows together, so that they share each load of
+// the tables.
+func (t *tabularAVX2) batch(dst, x []float32, rows int, w *tabularAVX2Scratch) {
+	const dstIm = 128 // where the imaginary parts start
+	for i := 0; i < rows; i += 8 {
+		if i > rows-8 {
+			i = rows - 8 // The last tile steps back to be whole.
+		}
+
+		// Give each lane a row, flip its signs, and take its Hadamard transforms.
+		tabularTranspose1AVX2(&w.columns[0], &x[i*28])
+		tabularColumnHadamard1AVX2(&w.columnSpectra[0], &w.columns[0], &t.columnSigns[0])
+		tabularColumnHadamard2AVX2(&w.columnSpectra[512], &w.columns[0], &t.columnSigns[58])
+
+		// Pick a column of each transform for each feature, multiply them, and turn the results into rows.
+		for j := range 2 {
+			tabularColumnProductAVX2(&w.columns[0], &w.columnSpectra[0], &t.columnRows[j*64])
+			tabularTranspose2AVX2(&dst[i*256+j*64], &w.columns[0])
+			tabularTranspose2AVX2(&dst[dstIm+i*256+j*64], &w.columns[512])
+		}
+	}
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -410,34 +460,6 @@ func (t *tabularAVX2) add(sums, x []float32, w *tabularAVX2Scratch) {
 	tabularAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
-// stream is streamRow for any number of rows.
-func (t *tabularAVX2) stream(dst, x []float32) {
-	const in, out = 28, 256 // floats in a row
-	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
-	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
-		t.streamRow(dst[:out], x[:in], w)
-	}
-	tabularFenceAVX2()
-	tabularAVX2Pool.Put(w)
-}
-
-// streamRow is sketch with stores that bypass the cache, for a dst that starts
-// at a cache line.
-func (t *tabularAVX2) streamRow(dst, x []float32, w *tabularAVX2Scratch) {
-	// Ask for the memory of later rows.
-	tabularPrefetch1AVX2(&x[0])
-	tabularPrefetch2AVX2(&dst[0])
-
-	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
-	tabularHadamard1AVX2(&w.first[0], &x[0], &t.signs1[0])
-
-	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
-	tabularHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
-
-	// Pick a row of each transform for each feature, and multiply them.
-	tabularStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
-}
-
 // tabularHadamard1AVX2 computes 2 real signed Hadamard transforms of length 32
 // from 28 inputs and a constant. It reads x[:28], signs[:64]; writes dst[:64].
 //
@@ -457,6 +479,36 @@ func tabularHadamard2AVX2(dst, x, signs *float32)
 //go:noescape
 func tabularProductAVX2(dst, earlier, spectra *float32, rows *uint16)
 
+// tabularTranspose1AVX2 transposes 8 rows of 28 floats. It reads src[:224];
+// writes dst[:224].
+//
+//go:noescape
+func tabularTranspose1AVX2(dst, src *float32)
+
+// tabularColumnHadamard1AVX2 computes 2 signed Hadamard transforms of length 32
+// for each of 8 rows. It reads x[:224], signs[:58]; writes dst[:512].
+//
+//go:noescape
+func tabularColumnHadamard1AVX2(dst, x, signs *float32)
+
+// tabularColumnHadamard2AVX2 computes 6 signed Hadamard transforms of length 32
+// for each of 8 rows. It reads x[:224], signs[:174]; writes dst[:1536].
+//
+//go:noescape
+func tabularColumnHadamard2AVX2(dst, x, signs *float32)
+
+// tabularColumnProductAVX2 computes 64 products of 4 sampled factors for each
+// of 8 rows. It reads spectra[:2048], rows[:448]; writes dst[:1024].
+//
+//go:noescape
+func tabularColumnProductAVX2(dst, spectra *float32, rows *uint16)
+
+// tabularTranspose2AVX2 transposes 64 rows of 8 floats. It reads src[:512];
+// writes dst[:1856].
+//
+//go:noescape
+func tabularTranspose2AVX2(dst, src *float32)
+
 // tabularScoredProductAVX2 computes 128 complex products of 3 sampled factors
 // and one in order, and weighs them for 1 target. It reads weights[:256],
 // earlier[:64], spectra[:192], rows[:384]; writes scores[:1].
@@ -470,25 +522,3 @@ func tabularScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, 
 //
 //go:noescape
 func tabularAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
-
-// tabularPrefetch1AVX2 asks for 2 cache lines of a later row. It reads row[:1].
-//
-//go:noescape
-func tabularPrefetch1AVX2(row *float32)
-
-// tabularPrefetch2AVX2 asks for 1 cache line of a later row. It reads row[:1].
-//
-//go:noescape
-func tabularPrefetch2AVX2(row *float32)
-
-// tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors
-// and one in order, past the cache. It reads earlier[:64], spectra[:192],
-// rows[:384]; writes dst[:256].
-//
-//go:noescape
-func tabularStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
-
-// tabularFenceAVX2 waits for the stores that bypass the cache.
-//
-//go:noescape
-func tabularFenceAVX2()

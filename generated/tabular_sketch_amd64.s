@@ -4,14 +4,15 @@
 
 #include "textflag.h"
 
-// func tabularCPUID(leaf uint32) (eax, ebx, ecx uint32)
-TEXT ·tabularCPUID(SB), NOSPLIT, $0-20
+// func tabularCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
+TEXT ·tabularCPUID(SB), NOSPLIT, $0-24
 	MOVL leaf+0(FP), AX
 	XORL CX, CX
 	CPUID
 	MOVL AX, eax+8(FP)
 	MOVL BX, ebx+12(FP)
 	MOVL CX, ecx+16(FP)
+	MOVL DX, edx+20(FP)
 	RET
 
 // func tabularXGETBV() uint32
@@ -147,26 +148,26 @@ eachTransform:
 //
 //   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
 //   counters  DX = periods left; SI = vectors left
-//   held      Z3-Z4, Z6-Z15 = spectra
-//   working   Z0-Z2, Z5, Z16
-//   one call  168 vector operations, 52 loads, 16 stores; needs AVX, AVX512F
+//   held      Z2-Z3, Z5-Z6, Z9-Z16 = spectra
+//   working   Z0-Z1, Z4, Z7-Z8
+//   one call  144 vector operations, 76 loads, 16 stores; needs AVX, AVX512F
 TEXT ·tabularProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
 	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z6
-	VMOVUPS 192(DX), Z7
-	VMOVUPS 256(DX), Z8
-	VMOVUPS 320(DX), Z9
-	VMOVUPS 384(DX), Z10
-	VMOVUPS 448(DX), Z11
-	VMOVUPS 512(DX), Z12
-	VMOVUPS 576(DX), Z13
-	VMOVUPS 640(DX), Z14
-	VMOVUPS 704(DX), Z15
+	VMOVUPS (DX), Z2
+	VMOVUPS 64(DX), Z3
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z9
+	VMOVUPS 320(DX), Z10
+	VMOVUPS 384(DX), Z11
+	VMOVUPS 448(DX), Z12
+	VMOVUPS 512(DX), Z13
+	VMOVUPS 576(DX), Z14
+	VMOVUPS 640(DX), Z15
+	VMOVUPS 704(DX), Z16
 	MOVL    $4, DX
 
 eachPeriod:
@@ -177,48 +178,691 @@ eachVector:
 	VMOVUPS 128(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (BX), Z2
-	VMOVAPS      Z2, Z5
-	VPERMI2PS    Z4, Z3, Z5
-	VMOVAPS      Z2, Z2
-	VPERMI2PS    Z7, Z6, Z2
-	VMULPS       Z5, Z0, Z16
-	VFNMADD231PS Z2, Z1, Z16
-	VMULPS       Z2, Z0, Z0
-	VFMADD231PS  Z5, Z1, Z0
+	VMOVUPS      (BX), Z4
+	VPERMI2PS    Z3, Z2, Z4
+	VMOVUPS      (BX), Z7
+	VPERMI2PS    Z6, Z5, Z7
+	VMULPS       Z4, Z0, Z8
+	VFNMADD231PS Z7, Z1, Z8
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z4, Z1, Z0
 
 	// Sampled factor 1.
-	VPMOVZXWD    256(BX), Z1
-	VMOVAPS      Z1, Z2
-	VPERMI2PS    Z9, Z8, Z2
-	VMOVAPS      Z1, Z1
-	VPERMI2PS    Z11, Z10, Z1
-	VMULPS       Z2, Z16, Z5
-	VFNMADD231PS Z1, Z0, Z5
-	VMULPS       Z1, Z16, Z1
-	VFMADD231PS  Z2, Z0, Z1
+	VMOVUPS      512(BX), Z1
+	VPERMI2PS    Z10, Z9, Z1
+	VMOVUPS      512(BX), Z4
+	VPERMI2PS    Z12, Z11, Z4
+	VMULPS       Z1, Z8, Z7
+	VFNMADD231PS Z4, Z0, Z7
+	VMULPS       Z4, Z8, Z4
+	VFMADD231PS  Z1, Z0, Z4
 
 	// Sampled factor 2.
-	VPMOVZXWD    512(BX), Z0
-	VMOVAPS      Z0, Z2
-	VPERMI2PS    Z13, Z12, Z2
-	VMOVAPS      Z0, Z0
-	VPERMI2PS    Z15, Z14, Z0
-	VMULPS       Z2, Z5, Z16
-	VFNMADD231PS Z0, Z1, Z16
-	VMULPS       Z0, Z5, Z0
-	VFMADD231PS  Z2, Z1, Z0
-	VMOVUPS      Z16, (AX)
-	VMOVUPS      Z0, 512(AX)
+	VMOVUPS      1024(BX), Z0
+	VPERMI2PS    Z14, Z13, Z0
+	VMOVUPS      1024(BX), Z1
+	VPERMI2PS    Z16, Z15, Z1
+	VMULPS       Z0, Z7, Z8
+	VFNMADD231PS Z1, Z4, Z8
+	VMULPS       Z1, Z7, Z1
+	VFMADD231PS  Z0, Z4, Z1
+	VMOVUPS      Z8, (AX)
+	VMOVUPS      Z1, 512(AX)
 	ADDQ         $64, AX
 	ADDQ         $64, CX
-	ADDQ         $32, BX
+	ADDQ         $64, BX
 	DECL         SI
 	JNZ          eachVector
 
 	ADDQ $-128, CX
 	DECL DX
 	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// tabularTranspose1AVX512 transposes 16 rows of 28 floats.
+//
+//   dst[16c + r] = src[28r + c], for r < 16, c < 28
+//
+//   pointers  AX = dst; CX = src
+//   held      Z3 = zipLow4; Z4 = zipHigh4
+//   working   DX, Z0-Z2, Z5-Z19, K1
+//   one call  128 vector operations, 34 loads, 28 stores; needs AVX, AVX512F
+TEXT ·tabularTranspose1AVX512(SB), $128-16
+	MOVQ      dst+0(FP), AX
+	MOVQ      src+8(FP), CX
+	VMOVUPS   avx512_zipLow4<>+0(SB), Z3
+	VMOVUPS   avx512_zipHigh4<>+0(SB), Z4
+	VMOVUPS   (CX), Z0
+	VMOVUPS   224(CX), Z1
+	VUNPCKLPS Z1, Z0, Z2
+	VUNPCKHPS Z1, Z0, Z0
+	VMOVUPS   112(CX), Z1
+	VMOVUPS   336(CX), Z5
+	VUNPCKLPS Z5, Z1, Z6
+	VUNPCKHPS Z5, Z1, Z1
+	VUNPCKLPS Z6, Z2, Z5
+	VUNPCKHPS Z6, Z2, Z2
+	VUNPCKLPS Z1, Z0, Z6
+	VUNPCKHPS Z1, Z0, Z0
+	VMOVUPS   448(CX), Z1
+	VMOVUPS   672(CX), Z7
+	VUNPCKLPS Z7, Z1, Z8
+	VUNPCKHPS Z7, Z1, Z1
+	VMOVUPS   560(CX), Z7
+	VMOVUPS   784(CX), Z9
+	VUNPCKLPS Z9, Z7, Z10
+	VUNPCKHPS Z9, Z7, Z7
+	VUNPCKLPS Z10, Z8, Z9
+	VUNPCKHPS Z10, Z8, Z8
+	VUNPCKLPS Z7, Z1, Z10
+	VUNPCKHPS Z7, Z1, Z1
+	VMOVUPS   896(CX), Z7
+	VMOVUPS   1120(CX), Z11
+	VUNPCKLPS Z11, Z7, Z12
+	VUNPCKHPS Z11, Z7, Z7
+	VMOVUPS   1008(CX), Z11
+	VMOVUPS   1232(CX), Z13
+	VUNPCKLPS Z13, Z11, Z14
+	VUNPCKHPS Z13, Z11, Z11
+	VUNPCKLPS Z14, Z12, Z13
+	VUNPCKHPS Z14, Z12, Z12
+	VUNPCKLPS Z11, Z7, Z14
+	VUNPCKHPS Z11, Z7, Z7
+	VMOVUPS   1344(CX), Z11
+	VMOVUPS   1568(CX), Z15
+	VUNPCKLPS Z15, Z11, Z16
+	VUNPCKHPS Z15, Z11, Z11
+	VMOVUPS   1456(CX), Z15
+	VMOVUPS   1680(CX), Z17
+	VUNPCKLPS Z17, Z15, Z18
+	VUNPCKHPS Z17, Z15, Z15
+	VUNPCKLPS Z18, Z16, Z17
+	VUNPCKHPS Z18, Z16, Z16
+	VUNPCKLPS Z15, Z11, Z18
+	VUNPCKHPS Z15, Z11, Z11
+	VMOVAPS   Z3, Z15
+	VPERMI2PS Z13, Z5, Z15
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z13, Z5, Z19
+	VMOVAPS   Z3, Z5
+	VPERMI2PS Z17, Z9, Z5
+	VMOVAPS   Z4, Z13
+	VPERMI2PS Z17, Z9, Z13
+	VMOVAPS   Z3, Z9
+	VPERMI2PS Z5, Z15, Z9
+	VMOVAPS   Z4, Z17
+	VPERMI2PS Z5, Z15, Z17
+	VMOVAPS   Z3, Z5
+	VPERMI2PS Z13, Z19, Z5
+	VMOVAPS   Z4, Z15
+	VPERMI2PS Z13, Z19, Z15
+	VMOVAPS   Z3, Z13
+	VPERMI2PS Z12, Z2, Z13
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z12, Z2, Z19
+	VMOVAPS   Z3, Z2
+	VPERMI2PS Z16, Z8, Z2
+	VMOVAPS   Z4, Z12
+	VPERMI2PS Z16, Z8, Z12
+	VMOVAPS   Z3, Z8
+	VPERMI2PS Z2, Z13, Z8
+	VMOVAPS   Z4, Z16
+	VPERMI2PS Z2, Z13, Z16
+	VMOVAPS   Z3, Z2
+	VPERMI2PS Z12, Z19, Z2
+	VMOVAPS   Z4, Z13
+	VPERMI2PS Z12, Z19, Z13
+	VMOVAPS   Z3, Z12
+	VPERMI2PS Z14, Z6, Z12
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z14, Z6, Z19
+	VMOVAPS   Z3, Z6
+	VPERMI2PS Z18, Z10, Z6
+	VMOVAPS   Z4, Z14
+	VPERMI2PS Z18, Z10, Z14
+	VMOVAPS   Z3, Z10
+	VPERMI2PS Z6, Z12, Z10
+	VMOVAPS   Z4, Z18
+	VPERMI2PS Z6, Z12, Z18
+	VMOVAPS   Z3, Z6
+	VPERMI2PS Z14, Z19, Z6
+	VMOVAPS   Z4, Z12
+	VPERMI2PS Z14, Z19, Z12
+	VMOVAPS   Z3, Z14
+	VPERMI2PS Z7, Z0, Z14
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z7, Z0, Z19
+	VMOVAPS   Z3, Z0
+	VPERMI2PS Z11, Z1, Z0
+	VMOVAPS   Z4, Z7
+	VPERMI2PS Z11, Z1, Z7
+	VMOVAPS   Z3, Z1
+	VPERMI2PS Z0, Z14, Z1
+	VMOVAPS   Z4, Z11
+	VPERMI2PS Z0, Z14, Z11
+	VMOVAPS   Z3, Z0
+	VPERMI2PS Z7, Z19, Z0
+	VMOVAPS   Z4, Z14
+	VPERMI2PS Z7, Z19, Z14
+	VMOVUPS   Z9, (AX)
+	VMOVUPS   Z8, 64(AX)
+	VMOVUPS   Z10, 128(AX)
+	VMOVUPS   Z1, 192(AX)
+	VMOVUPS   Z17, 256(AX)
+	VMOVUPS   Z16, 320(AX)
+	VMOVUPS   Z18, 384(AX)
+	VMOVUPS   Z11, 448(AX)
+	VMOVUPS   Z5, 512(AX)
+	VMOVUPS   Z2, 576(AX)
+	VMOVUPS   Z6, 640(AX)
+	VMOVUPS   Z0, 704(AX)
+	VMOVUPS   Z15, 768(AX)
+	VMOVUPS   Z13, 832(AX)
+	VMOVUPS   Z12, 896(AX)
+	VMOVUPS   Z14, 960(AX)
+
+	// A last, partial square.
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 64(CX), K1, Z0
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 176(CX), K1, Z1
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 288(CX), K1, Z2
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 400(CX), K1, Z5
+	VUNPCKLPS Z2, Z0, Z6
+	VUNPCKHPS Z2, Z0, Z0
+	VUNPCKLPS Z5, Z1, Z2
+	VUNPCKHPS Z5, Z1, Z1
+	VUNPCKLPS Z2, Z6, Z5
+	VUNPCKHPS Z2, Z6, Z2
+	VUNPCKLPS Z1, Z0, Z6
+	VUNPCKHPS Z1, Z0, Z0
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 512(CX), K1, Z1
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 624(CX), K1, Z7
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 736(CX), K1, Z8
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 848(CX), K1, Z9
+	VUNPCKLPS Z8, Z1, Z10
+	VUNPCKHPS Z8, Z1, Z1
+	VUNPCKLPS Z9, Z7, Z8
+	VUNPCKHPS Z9, Z7, Z7
+	VUNPCKLPS Z8, Z10, Z9
+	VUNPCKHPS Z8, Z10, Z8
+	VUNPCKLPS Z7, Z1, Z10
+	VUNPCKHPS Z7, Z1, Z1
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 960(CX), K1, Z7
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 1072(CX), K1, Z11
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 1184(CX), K1, Z12
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 1296(CX), K1, Z13
+	VUNPCKLPS Z12, Z7, Z14
+	VUNPCKHPS Z12, Z7, Z7
+	VUNPCKLPS Z13, Z11, Z12
+	VUNPCKHPS Z13, Z11, Z11
+	VUNPCKLPS Z12, Z14, Z13
+	VUNPCKHPS Z12, Z14, Z12
+	VUNPCKLPS Z11, Z7, Z14
+	VUNPCKHPS Z11, Z7, Z7
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 1408(CX), K1, Z11
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 1520(CX), K1, Z15
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 1632(CX), K1, Z16
+	MOVL      $0x00000fff, DX
+	KMOVW     DX, K1
+	VMOVUPS.Z 1744(CX), K1, Z17
+	VUNPCKLPS Z16, Z11, Z18
+	VUNPCKHPS Z16, Z11, Z11
+	VUNPCKLPS Z17, Z15, Z16
+	VUNPCKHPS Z17, Z15, Z15
+	VUNPCKLPS Z16, Z18, Z17
+	VUNPCKHPS Z16, Z18, Z16
+	VUNPCKLPS Z15, Z11, Z18
+	VUNPCKHPS Z15, Z11, Z11
+	VMOVAPS   Z3, Z15
+	VPERMI2PS Z13, Z5, Z15
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z13, Z5, Z19
+	VMOVAPS   Z3, Z5
+	VPERMI2PS Z17, Z9, Z5
+	VMOVAPS   Z4, Z13
+	VPERMI2PS Z17, Z9, Z13
+	VMOVAPS   Z3, Z9
+	VPERMI2PS Z5, Z15, Z9
+	VMOVAPS   Z4, Z17
+	VPERMI2PS Z5, Z15, Z17
+	VMOVAPS   Z3, Z5
+	VPERMI2PS Z13, Z19, Z5
+	VMOVAPS   Z4, Z15
+	VPERMI2PS Z13, Z19, Z15
+	VMOVAPS   Z3, Z13
+	VPERMI2PS Z12, Z2, Z13
+	VMOVAPS   Z4, Z15
+	VPERMI2PS Z12, Z2, Z15
+	VMOVAPS   Z3, Z2
+	VPERMI2PS Z16, Z8, Z2
+	VMOVAPS   Z4, Z12
+	VPERMI2PS Z16, Z8, Z12
+	VMOVAPS   Z3, Z8
+	VPERMI2PS Z2, Z13, Z8
+	VMOVAPS   Z4, Z16
+	VPERMI2PS Z2, Z13, Z16
+	VMOVAPS   Z3, Z2
+	VPERMI2PS Z12, Z15, Z2
+	VMOVAPS   Z4, Z13
+	VPERMI2PS Z12, Z15, Z13
+	VMOVAPS   Z3, Z12
+	VPERMI2PS Z14, Z6, Z12
+	VMOVAPS   Z4, Z13
+	VPERMI2PS Z14, Z6, Z13
+	VMOVAPS   Z3, Z6
+	VPERMI2PS Z18, Z10, Z6
+	VMOVAPS   Z4, Z14
+	VPERMI2PS Z18, Z10, Z14
+	VMOVAPS   Z3, Z10
+	VPERMI2PS Z6, Z12, Z10
+	VMOVAPS   Z4, Z15
+	VPERMI2PS Z6, Z12, Z15
+	VMOVAPS   Z3, Z6
+	VPERMI2PS Z14, Z13, Z6
+	VMOVAPS   Z4, Z12
+	VPERMI2PS Z14, Z13, Z12
+	VMOVAPS   Z3, Z12
+	VPERMI2PS Z7, Z0, Z12
+	VMOVAPS   Z4, Z13
+	VPERMI2PS Z7, Z0, Z13
+	VMOVAPS   Z3, Z0
+	VPERMI2PS Z11, Z1, Z0
+	VMOVAPS   Z4, Z7
+	VPERMI2PS Z11, Z1, Z7
+	VMOVAPS   Z3, Z1
+	VPERMI2PS Z0, Z12, Z1
+	VMOVAPS   Z4, Z11
+	VPERMI2PS Z0, Z12, Z11
+	VMOVAPS   Z3, Z0
+	VPERMI2PS Z7, Z13, Z0
+	VMOVAPS   Z4, Z3
+	VPERMI2PS Z7, Z13, Z3
+	VMOVUPS   Z9, 1024(AX)
+	VMOVUPS   Z8, 1088(AX)
+	VMOVUPS   Z10, 1152(AX)
+	VMOVUPS   Z1, 1216(AX)
+	VMOVUPS   Z17, 1280(AX)
+	VMOVUPS   Z16, 1344(AX)
+	VMOVUPS   Z15, 1408(AX)
+	VMOVUPS   Z11, 1472(AX)
+	VMOVUPS   Z5, 1536(AX)
+	VMOVUPS   Z2, 1600(AX)
+	VMOVUPS   Z6, 1664(AX)
+	VMOVUPS   Z0, 1728(AX)
+	VZEROUPPER
+	RET
+
+// tabularColumnHadamardAVX512 computes 8 signed Hadamard transforms of length 32 for each of 16 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 8, k < 32, r < 16, j < 29
+//   with x[28][r] = 1
+//
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left; SI = runs left; SI = vectors left
+//   working   Z0-Z8
+//   one call  1440 vector operations, 712 loads, 512 stores; needs AVX, AVX512F
+TEXT ·tabularColumnHadamardAVX512(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVL $8, BX
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVL $3, SI
+
+eachRun:
+	VBROADCASTSS (DX), Z0
+	VMULPS       (CX), Z0, Z0
+	VBROADCASTSS 4(DX), Z1
+	VMULPS       64(CX), Z1, Z1
+	VBROADCASTSS 8(DX), Z2
+	VMULPS       128(CX), Z2, Z2
+	VBROADCASTSS 12(DX), Z3
+	VMULPS       192(CX), Z3, Z3
+	VBROADCASTSS 16(DX), Z4
+	VMULPS       256(CX), Z4, Z4
+	VBROADCASTSS 20(DX), Z5
+	VMULPS       320(CX), Z5, Z5
+	VBROADCASTSS 24(DX), Z6
+	VMULPS       384(CX), Z6, Z6
+	VBROADCASTSS 28(DX), Z7
+	VMULPS       448(CX), Z7, Z7
+	VADDPS       Z1, Z0, Z8
+	VSUBPS       Z1, Z0, Z0
+	VADDPS       Z3, Z2, Z1
+	VSUBPS       Z3, Z2, Z2
+	VADDPS       Z5, Z4, Z3
+	VSUBPS       Z5, Z4, Z4
+	VADDPS       Z7, Z6, Z5
+	VSUBPS       Z7, Z6, Z6
+	VADDPS       Z1, Z8, Z7
+	VSUBPS       Z1, Z8, Z1
+	VADDPS       Z2, Z0, Z8
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z5, Z3, Z2
+	VSUBPS       Z5, Z3, Z3
+	VADDPS       Z6, Z4, Z5
+	VSUBPS       Z6, Z4, Z4
+	VADDPS       Z2, Z7, Z6
+	VSUBPS       Z2, Z7, Z2
+	VADDPS       Z5, Z8, Z7
+	VSUBPS       Z5, Z8, Z5
+	VADDPS       Z3, Z1, Z8
+	VSUBPS       Z3, Z1, Z1
+	VADDPS       Z4, Z0, Z3
+	VSUBPS       Z4, Z0, Z0
+	VMOVUPS      Z6, (AX)
+	VMOVUPS      Z7, 64(AX)
+	VMOVUPS      Z8, 128(AX)
+	VMOVUPS      Z3, 192(AX)
+	VMOVUPS      Z2, 256(AX)
+	VMOVUPS      Z5, 320(AX)
+	VMOVUPS      Z1, 384(AX)
+	VMOVUPS      Z0, 448(AX)
+	ADDQ         $512, AX
+	ADDQ         $512, CX
+	ADDQ         $32, DX
+	DECL         SI
+	JNZ          eachRun
+
+	VBROADCASTSS (DX), Z0
+	VMULPS       (CX), Z0, Z0
+	VBROADCASTSS 4(DX), Z1
+	VMULPS       64(CX), Z1, Z1
+	VBROADCASTSS 8(DX), Z2
+	VMULPS       128(CX), Z2, Z2
+	VBROADCASTSS 12(DX), Z3
+	VMULPS       192(CX), Z3, Z3
+	VBROADCASTSS 16(DX), Z4
+	VADDPS       Z1, Z0, Z5
+	VSUBPS       Z1, Z0, Z0
+	VADDPS       Z3, Z2, Z1
+	VSUBPS       Z3, Z2, Z2
+	VADDPS       Z1, Z5, Z3
+	VSUBPS       Z1, Z5, Z1
+	VADDPS       Z2, Z0, Z5
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z4, Z3, Z2
+	VSUBPS       Z4, Z3, Z3
+	VADDPS       Z4, Z5, Z6
+	VSUBPS       Z4, Z5, Z5
+	VADDPS       Z4, Z1, Z7
+	VSUBPS       Z4, Z1, Z1
+	VADDPS       Z4, Z0, Z8
+	VSUBPS       Z4, Z0, Z0
+	VMOVUPS      Z2, (AX)
+	VMOVUPS      Z6, 64(AX)
+	VMOVUPS      Z7, 128(AX)
+	VMOVUPS      Z8, 192(AX)
+	VMOVUPS      Z3, 256(AX)
+	VMOVUPS      Z5, 320(AX)
+	VMOVUPS      Z1, 384(AX)
+	VMOVUPS      Z0, 448(AX)
+
+	// Radix-4 butterflies, 128 apart.
+	MOVL $8, SI
+
+eachVector:
+	VMOVUPS -1536(AX), Z0
+	VMOVUPS -1024(AX), Z1
+	VMOVUPS -512(AX), Z2
+	VMOVUPS (AX), Z3
+	VADDPS  Z1, Z0, Z4
+	VSUBPS  Z1, Z0, Z0
+	VADDPS  Z3, Z2, Z1
+	VSUBPS  Z3, Z2, Z2
+	VADDPS  Z1, Z4, Z3
+	VSUBPS  Z1, Z4, Z1
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VMOVUPS Z3, -1536(AX)
+	VMOVUPS Z4, -1024(AX)
+	VMOVUPS Z1, -512(AX)
+	VMOVUPS Z0, (AX)
+	ADDQ    $64, AX
+	DECL    SI
+	JNZ     eachVector
+
+	ADDQ $-1536, CX
+	ADDQ $20, DX
+	DECL BX
+	JNZ  eachTransform
+
+	VZEROUPPER
+	RET
+
+// tabularColumnProductAVX512 computes 64 products of 4 sampled factors for each of 16 rows.
+//
+//   dst[16j + r] = Πₖ spectra[1024k + rows[128k + j] + r], for j < 64, k < 4, r < 16
+//   dst is complex, with each imaginary part 1024 after its real part.
+//   spectra is complex, with each imaginary part 512 after its real part.
+//
+//   pointers  AX = dst; CX = spectra; DX = rows
+//   counters  BX = products left
+//   working   SI, Z0-Z4
+//   one call  768 vector operations, 512 loads, 128 stores; needs AVX, AVX512F
+TEXT ·tabularColumnProductAVX512(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ spectra+8(FP), CX
+	MOVQ rows+16(FP), DX
+	MOVL $64, BX
+
+eachProduct:
+	MOVWLZX      (DX), SI
+	VMOVUPS      (CX)(SI*4), Z0
+	VMOVUPS      2048(CX)(SI*4), Z1
+	MOVWLZX      256(DX), SI
+	VMOVUPS      4096(CX)(SI*4), Z2
+	VMOVUPS      6144(CX)(SI*4), Z3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	MOVWLZX      512(DX), SI
+	VMOVUPS      8192(CX)(SI*4), Z1
+	VMOVUPS      10240(CX)(SI*4), Z2
+	VMULPS       Z1, Z4, Z3
+	VFNMADD231PS Z2, Z0, Z3
+	VMULPS       Z2, Z4, Z2
+	VFMADD231PS  Z1, Z0, Z2
+	MOVWLZX      768(DX), SI
+	VMOVUPS      12288(CX)(SI*4), Z0
+	VMOVUPS      14336(CX)(SI*4), Z1
+	VMULPS       Z0, Z3, Z4
+	VFNMADD231PS Z1, Z2, Z4
+	VMULPS       Z1, Z3, Z1
+	VFMADD231PS  Z0, Z2, Z1
+	VMOVUPS      Z4, (AX)
+	VMOVUPS      Z1, 4096(AX)
+	ADDQ         $64, AX
+	ADDQ         $2, DX
+	DECL         BX
+	JNZ          eachProduct
+
+	VZEROUPPER
+	RET
+
+// tabularTranspose2AVX512 transposes 64 rows of 16 floats.
+//
+//   dst[256c + r] = src[16r + c], for r < 64, c < 16
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = bands left
+//   held      Z3 = zipLow4; Z4 = zipHigh4
+//   working   Z0-Z2, Z5-Z19
+//   one call  256 vector operations, 66 loads, 64 stores; needs AVX, AVX512F
+TEXT ·tabularTranspose2AVX512(SB), $128-16
+	MOVQ    dst+0(FP), AX
+	MOVQ    src+8(FP), CX
+	VMOVUPS avx512_zipLow4<>+0(SB), Z3
+	VMOVUPS avx512_zipHigh4<>+0(SB), Z4
+	MOVL    $4, DX
+
+eachBand:
+	VMOVUPS   (CX), Z0
+	VMOVUPS   128(CX), Z1
+	VUNPCKLPS Z1, Z0, Z2
+	VUNPCKHPS Z1, Z0, Z0
+	VMOVUPS   64(CX), Z1
+	VMOVUPS   192(CX), Z5
+	VUNPCKLPS Z5, Z1, Z6
+	VUNPCKHPS Z5, Z1, Z1
+	VUNPCKLPS Z6, Z2, Z5
+	VUNPCKHPS Z6, Z2, Z2
+	VUNPCKLPS Z1, Z0, Z6
+	VUNPCKHPS Z1, Z0, Z0
+	VMOVUPS   256(CX), Z1
+	VMOVUPS   384(CX), Z7
+	VUNPCKLPS Z7, Z1, Z8
+	VUNPCKHPS Z7, Z1, Z1
+	VMOVUPS   320(CX), Z7
+	VMOVUPS   448(CX), Z9
+	VUNPCKLPS Z9, Z7, Z10
+	VUNPCKHPS Z9, Z7, Z7
+	VUNPCKLPS Z10, Z8, Z9
+	VUNPCKHPS Z10, Z8, Z8
+	VUNPCKLPS Z7, Z1, Z10
+	VUNPCKHPS Z7, Z1, Z1
+	VMOVUPS   512(CX), Z7
+	VMOVUPS   640(CX), Z11
+	VUNPCKLPS Z11, Z7, Z12
+	VUNPCKHPS Z11, Z7, Z7
+	VMOVUPS   576(CX), Z11
+	VMOVUPS   704(CX), Z13
+	VUNPCKLPS Z13, Z11, Z14
+	VUNPCKHPS Z13, Z11, Z11
+	VUNPCKLPS Z14, Z12, Z13
+	VUNPCKHPS Z14, Z12, Z12
+	VUNPCKLPS Z11, Z7, Z14
+	VUNPCKHPS Z11, Z7, Z7
+	VMOVUPS   768(CX), Z11
+	VMOVUPS   896(CX), Z15
+	VUNPCKLPS Z15, Z11, Z16
+	VUNPCKHPS Z15, Z11, Z11
+	VMOVUPS   832(CX), Z15
+	VMOVUPS   960(CX), Z17
+	VUNPCKLPS Z17, Z15, Z18
+	VUNPCKHPS Z17, Z15, Z15
+	VUNPCKLPS Z18, Z16, Z17
+	VUNPCKHPS Z18, Z16, Z16
+	VUNPCKLPS Z15, Z11, Z18
+	VUNPCKHPS Z15, Z11, Z11
+	VMOVAPS   Z3, Z15
+	VPERMI2PS Z13, Z5, Z15
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z13, Z5, Z19
+	VMOVAPS   Z3, Z5
+	VPERMI2PS Z17, Z9, Z5
+	VMOVAPS   Z4, Z13
+	VPERMI2PS Z17, Z9, Z13
+	VMOVAPS   Z3, Z9
+	VPERMI2PS Z5, Z15, Z9
+	VMOVAPS   Z4, Z17
+	VPERMI2PS Z5, Z15, Z17
+	VMOVAPS   Z3, Z5
+	VPERMI2PS Z13, Z19, Z5
+	VMOVAPS   Z4, Z15
+	VPERMI2PS Z13, Z19, Z15
+	VMOVAPS   Z3, Z13
+	VPERMI2PS Z12, Z2, Z13
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z12, Z2, Z19
+	VMOVAPS   Z3, Z2
+	VPERMI2PS Z16, Z8, Z2
+	VMOVAPS   Z4, Z12
+	VPERMI2PS Z16, Z8, Z12
+	VMOVAPS   Z3, Z8
+	VPERMI2PS Z2, Z13, Z8
+	VMOVAPS   Z4, Z16
+	VPERMI2PS Z2, Z13, Z16
+	VMOVAPS   Z3, Z2
+	VPERMI2PS Z12, Z19, Z2
+	VMOVAPS   Z4, Z13
+	VPERMI2PS Z12, Z19, Z13
+	VMOVAPS   Z3, Z12
+	VPERMI2PS Z14, Z6, Z12
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z14, Z6, Z19
+	VMOVAPS   Z3, Z6
+	VPERMI2PS Z18, Z10, Z6
+	VMOVAPS   Z4, Z14
+	VPERMI2PS Z18, Z10, Z14
+	VMOVAPS   Z3, Z10
+	VPERMI2PS Z6, Z12, Z10
+	VMOVAPS   Z4, Z18
+	VPERMI2PS Z6, Z12, Z18
+	VMOVAPS   Z3, Z6
+	VPERMI2PS Z14, Z19, Z6
+	VMOVAPS   Z4, Z12
+	VPERMI2PS Z14, Z19, Z12
+	VMOVAPS   Z3, Z14
+	VPERMI2PS Z7, Z0, Z14
+	VMOVAPS   Z4, Z19
+	VPERMI2PS Z7, Z0, Z19
+	VMOVAPS   Z3, Z0
+	VPERMI2PS Z11, Z1, Z0
+	VMOVAPS   Z4, Z7
+	VPERMI2PS Z11, Z1, Z7
+	VMOVAPS   Z3, Z1
+	VPERMI2PS Z0, Z14, Z1
+	VMOVAPS   Z4, Z11
+	VPERMI2PS Z0, Z14, Z11
+	VMOVAPS   Z3, Z0
+	VPERMI2PS Z7, Z19, Z0
+	VMOVAPS   Z4, Z14
+	VPERMI2PS Z7, Z19, Z14
+	VMOVUPS   Z9, (AX)
+	VMOVUPS   Z8, 1024(AX)
+	VMOVUPS   Z10, 2048(AX)
+	VMOVUPS   Z1, 3072(AX)
+	VMOVUPS   Z17, 4096(AX)
+	VMOVUPS   Z16, 5120(AX)
+	VMOVUPS   Z18, 6144(AX)
+	VMOVUPS   Z11, 7168(AX)
+	VMOVUPS   Z5, 8192(AX)
+	VMOVUPS   Z2, 9216(AX)
+	VMOVUPS   Z6, 10240(AX)
+	VMOVUPS   Z0, 11264(AX)
+	VMOVUPS   Z15, 12288(AX)
+	VMOVUPS   Z13, 13312(AX)
+	VMOVUPS   Z12, 14336(AX)
+	VMOVUPS   Z14, 15360(AX)
+	ADDQ      $64, AX
+	ADDQ      $1024, CX
+	DECL      DX
+	JNZ       eachBand
 
 	VZEROUPPER
 	RET
@@ -235,27 +879,27 @@ eachVector:
 //
 //   pointers  AX = weights; CX = earlier; DX = spectra; BX = rows; SI = scores
 //   counters  DX = columns left
-//   held      Z0 = score; Z4-Z5, Z7-Z16 = spectra
-//   working   Z1-Z3, Z6, Z17-Z19
-//   one call  185 vector operations, 56 loads, 1 store; needs AVX, AVX512DQ, AVX512F
+//   held      Z0 = score; Z3-Z4, Z6-Z7, Z9-Z10, Z12-Z13, Z16-Z19 = spectra
+//   working   Z1-Z2, Z5, Z8, Z11, Z14-Z15
+//   one call  161 vector operations, 80 loads, 1 store; needs AVX, AVX512DQ, AVX512F
 TEXT ·tabularScoredProductAVX512(SB), $128-40
 	MOVQ    weights+0(FP), AX
 	MOVQ    earlier+8(FP), CX
 	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
 	MOVQ    scores+32(FP), SI
-	VMOVUPS (DX), Z4
-	VMOVUPS 64(DX), Z5
-	VMOVUPS 128(DX), Z7
-	VMOVUPS 192(DX), Z8
+	VMOVUPS (DX), Z3
+	VMOVUPS 64(DX), Z4
+	VMOVUPS 128(DX), Z6
+	VMOVUPS 192(DX), Z7
 	VMOVUPS 256(DX), Z9
 	VMOVUPS 320(DX), Z10
-	VMOVUPS 384(DX), Z11
-	VMOVUPS 448(DX), Z12
-	VMOVUPS 512(DX), Z13
-	VMOVUPS 576(DX), Z14
-	VMOVUPS 640(DX), Z15
-	VMOVUPS 704(DX), Z16
+	VMOVUPS 384(DX), Z12
+	VMOVUPS 448(DX), Z13
+	VMOVUPS 512(DX), Z16
+	VMOVUPS 576(DX), Z17
+	VMOVUPS 640(DX), Z18
+	VMOVUPS 704(DX), Z19
 	VXORPS  Z0, Z0, Z0
 	MOVL    $2, DX
 
@@ -265,149 +909,137 @@ eachColumn:
 	VXORPS Z2, Z2, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD (BX), Z3
-	VMOVAPS   Z3, Z6
-	VPERMI2PS Z5, Z4, Z6
-	VMOVAPS   Z3, Z3
-	VPERMI2PS Z8, Z7, Z3
+	VMOVUPS   (BX), Z5
+	VPERMI2PS Z4, Z3, Z5
+	VMOVUPS   (BX), Z8
+	VPERMI2PS Z7, Z6, Z8
 
 	// Sampled factor 1.
-	VPMOVZXWD    256(BX), Z17
-	VMOVAPS      Z17, Z18
-	VPERMI2PS    Z10, Z9, Z18
-	VMOVAPS      Z17, Z17
-	VPERMI2PS    Z12, Z11, Z17
-	VMULPS       Z18, Z6, Z19
-	VFNMADD231PS Z17, Z3, Z19
-	VMULPS       Z17, Z6, Z6
-	VFMADD231PS  Z18, Z3, Z6
+	VMOVUPS      512(BX), Z11
+	VPERMI2PS    Z10, Z9, Z11
+	VMOVUPS      512(BX), Z14
+	VPERMI2PS    Z13, Z12, Z14
+	VMULPS       Z11, Z5, Z15
+	VFNMADD231PS Z14, Z8, Z15
+	VMULPS       Z14, Z5, Z5
+	VFMADD231PS  Z11, Z8, Z5
 
 	// Sampled factor 2.
-	VPMOVZXWD    512(BX), Z3
-	VMOVAPS      Z3, Z17
-	VPERMI2PS    Z14, Z13, Z17
-	VMOVAPS      Z3, Z3
-	VPERMI2PS    Z16, Z15, Z3
-	VMULPS       Z17, Z19, Z18
-	VFNMADD231PS Z3, Z6, Z18
-	VMULPS       Z3, Z19, Z3
-	VFMADD231PS  Z17, Z6, Z3
-	VMOVUPS      (AX), Z6
-	VFMADD231PS  Z6, Z18, Z1
-	VFMADD231PS  Z6, Z3, Z2
-	VMOVUPS      512(AX), Z6
-	VFMADD231PS  Z6, Z3, Z1
-	VFNMADD231PS Z6, Z18, Z2
+	VMOVUPS      1024(BX), Z8
+	VPERMI2PS    Z17, Z16, Z8
+	VMOVUPS      1024(BX), Z11
+	VPERMI2PS    Z19, Z18, Z11
+	VMULPS       Z8, Z15, Z14
+	VFNMADD231PS Z11, Z5, Z14
+	VMULPS       Z11, Z15, Z11
+	VFMADD231PS  Z8, Z5, Z11
+	VMOVUPS      (AX), Z5
+	VFMADD231PS  Z5, Z14, Z1
+	VFMADD231PS  Z5, Z11, Z2
+	VMOVUPS      512(AX), Z5
+	VFMADD231PS  Z5, Z11, Z1
+	VFNMADD231PS Z5, Z14, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD 64(BX), Z3
-	VMOVAPS   Z3, Z6
-	VPERMI2PS Z5, Z4, Z6
-	VMOVAPS   Z3, Z3
-	VPERMI2PS Z8, Z7, Z3
+	VMOVUPS   128(BX), Z5
+	VPERMI2PS Z4, Z3, Z5
+	VMOVUPS   128(BX), Z8
+	VPERMI2PS Z7, Z6, Z8
 
 	// Sampled factor 1.
-	VPMOVZXWD    320(BX), Z17
-	VMOVAPS      Z17, Z18
-	VPERMI2PS    Z10, Z9, Z18
-	VMOVAPS      Z17, Z17
-	VPERMI2PS    Z12, Z11, Z17
-	VMULPS       Z18, Z6, Z19
-	VFNMADD231PS Z17, Z3, Z19
-	VMULPS       Z17, Z6, Z6
-	VFMADD231PS  Z18, Z3, Z6
+	VMOVUPS      640(BX), Z11
+	VPERMI2PS    Z10, Z9, Z11
+	VMOVUPS      640(BX), Z14
+	VPERMI2PS    Z13, Z12, Z14
+	VMULPS       Z11, Z5, Z15
+	VFNMADD231PS Z14, Z8, Z15
+	VMULPS       Z14, Z5, Z5
+	VFMADD231PS  Z11, Z8, Z5
 
 	// Sampled factor 2.
-	VPMOVZXWD    576(BX), Z3
-	VMOVAPS      Z3, Z17
-	VPERMI2PS    Z14, Z13, Z17
-	VMOVAPS      Z3, Z3
-	VPERMI2PS    Z16, Z15, Z3
-	VMULPS       Z17, Z19, Z18
-	VFNMADD231PS Z3, Z6, Z18
-	VMULPS       Z3, Z19, Z3
-	VFMADD231PS  Z17, Z6, Z3
-	VMOVUPS      128(AX), Z6
-	VFMADD231PS  Z6, Z18, Z1
-	VFMADD231PS  Z6, Z3, Z2
-	VMOVUPS      640(AX), Z6
-	VFMADD231PS  Z6, Z3, Z1
-	VFNMADD231PS Z6, Z18, Z2
+	VMOVUPS      1152(BX), Z8
+	VPERMI2PS    Z17, Z16, Z8
+	VMOVUPS      1152(BX), Z11
+	VPERMI2PS    Z19, Z18, Z11
+	VMULPS       Z8, Z15, Z14
+	VFNMADD231PS Z11, Z5, Z14
+	VMULPS       Z11, Z15, Z11
+	VFMADD231PS  Z8, Z5, Z11
+	VMOVUPS      128(AX), Z5
+	VFMADD231PS  Z5, Z14, Z1
+	VFMADD231PS  Z5, Z11, Z2
+	VMOVUPS      640(AX), Z5
+	VFMADD231PS  Z5, Z11, Z1
+	VFNMADD231PS Z5, Z14, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD 128(BX), Z3
-	VMOVAPS   Z3, Z6
-	VPERMI2PS Z5, Z4, Z6
-	VMOVAPS   Z3, Z3
-	VPERMI2PS Z8, Z7, Z3
+	VMOVUPS   256(BX), Z5
+	VPERMI2PS Z4, Z3, Z5
+	VMOVUPS   256(BX), Z8
+	VPERMI2PS Z7, Z6, Z8
 
 	// Sampled factor 1.
-	VPMOVZXWD    384(BX), Z17
-	VMOVAPS      Z17, Z18
-	VPERMI2PS    Z10, Z9, Z18
-	VMOVAPS      Z17, Z17
-	VPERMI2PS    Z12, Z11, Z17
-	VMULPS       Z18, Z6, Z19
-	VFNMADD231PS Z17, Z3, Z19
-	VMULPS       Z17, Z6, Z6
-	VFMADD231PS  Z18, Z3, Z6
+	VMOVUPS      768(BX), Z11
+	VPERMI2PS    Z10, Z9, Z11
+	VMOVUPS      768(BX), Z14
+	VPERMI2PS    Z13, Z12, Z14
+	VMULPS       Z11, Z5, Z15
+	VFNMADD231PS Z14, Z8, Z15
+	VMULPS       Z14, Z5, Z5
+	VFMADD231PS  Z11, Z8, Z5
 
 	// Sampled factor 2.
-	VPMOVZXWD    640(BX), Z3
-	VMOVAPS      Z3, Z17
-	VPERMI2PS    Z14, Z13, Z17
-	VMOVAPS      Z3, Z3
-	VPERMI2PS    Z16, Z15, Z3
-	VMULPS       Z17, Z19, Z18
-	VFNMADD231PS Z3, Z6, Z18
-	VMULPS       Z3, Z19, Z3
-	VFMADD231PS  Z17, Z6, Z3
-	VMOVUPS      256(AX), Z6
-	VFMADD231PS  Z6, Z18, Z1
-	VFMADD231PS  Z6, Z3, Z2
-	VMOVUPS      768(AX), Z6
-	VFMADD231PS  Z6, Z3, Z1
-	VFNMADD231PS Z6, Z18, Z2
+	VMOVUPS      1280(BX), Z8
+	VPERMI2PS    Z17, Z16, Z8
+	VMOVUPS      1280(BX), Z11
+	VPERMI2PS    Z19, Z18, Z11
+	VMULPS       Z8, Z15, Z14
+	VFNMADD231PS Z11, Z5, Z14
+	VMULPS       Z11, Z15, Z11
+	VFMADD231PS  Z8, Z5, Z11
+	VMOVUPS      256(AX), Z5
+	VFMADD231PS  Z5, Z14, Z1
+	VFMADD231PS  Z5, Z11, Z2
+	VMOVUPS      768(AX), Z5
+	VFMADD231PS  Z5, Z11, Z1
+	VFNMADD231PS Z5, Z14, Z2
 
 	// Sampled factor 0.
-	VPMOVZXWD 192(BX), Z3
-	VMOVAPS   Z3, Z6
-	VPERMI2PS Z5, Z4, Z6
-	VMOVAPS   Z3, Z3
-	VPERMI2PS Z8, Z7, Z3
+	VMOVUPS   384(BX), Z5
+	VPERMI2PS Z4, Z3, Z5
+	VMOVUPS   384(BX), Z8
+	VPERMI2PS Z7, Z6, Z8
 
 	// Sampled factor 1.
-	VPMOVZXWD    448(BX), Z17
-	VMOVAPS      Z17, Z18
-	VPERMI2PS    Z10, Z9, Z18
-	VMOVAPS      Z17, Z17
-	VPERMI2PS    Z12, Z11, Z17
-	VMULPS       Z18, Z6, Z19
-	VFNMADD231PS Z17, Z3, Z19
-	VMULPS       Z17, Z6, Z6
-	VFMADD231PS  Z18, Z3, Z6
+	VMOVUPS      896(BX), Z11
+	VPERMI2PS    Z10, Z9, Z11
+	VMOVUPS      896(BX), Z14
+	VPERMI2PS    Z13, Z12, Z14
+	VMULPS       Z11, Z5, Z15
+	VFNMADD231PS Z14, Z8, Z15
+	VMULPS       Z14, Z5, Z5
+	VFMADD231PS  Z11, Z8, Z5
 
 	// Sampled factor 2.
-	VPMOVZXWD    704(BX), Z3
-	VMOVAPS      Z3, Z17
-	VPERMI2PS    Z14, Z13, Z17
-	VMOVAPS      Z3, Z3
-	VPERMI2PS    Z16, Z15, Z3
-	VMULPS       Z17, Z19, Z18
-	VFNMADD231PS Z3, Z6, Z18
-	VMULPS       Z3, Z19, Z3
-	VFMADD231PS  Z17, Z6, Z3
-	VMOVUPS      384(AX), Z6
-	VFMADD231PS  Z6, Z18, Z1
-	VFMADD231PS  Z6, Z3, Z2
-	VMOVUPS      896(AX), Z6
-	VFMADD231PS  Z6, Z3, Z1
-	VFNMADD231PS Z6, Z18, Z2
+	VMOVUPS      1408(BX), Z8
+	VPERMI2PS    Z17, Z16, Z8
+	VMOVUPS      1408(BX), Z11
+	VPERMI2PS    Z19, Z18, Z11
+	VMULPS       Z8, Z15, Z14
+	VFNMADD231PS Z11, Z5, Z14
+	VMULPS       Z11, Z15, Z11
+	VFMADD231PS  Z8, Z5, Z11
+	VMOVUPS      384(AX), Z5
+	VFMADD231PS  Z5, Z14, Z1
+	VFMADD231PS  Z5, Z11, Z2
+	VMOVUPS      896(AX), Z5
+	VFMADD231PS  Z5, Z11, Z1
+	VFNMADD231PS Z5, Z14, Z2
 	VFMADD231PS  (CX), Z1, Z0
 	VFNMADD231PS 128(CX), Z2, Z0
 	ADDQ         $64, AX
 	ADDQ         $64, CX
-	ADDQ         $32, BX
+	ADDQ         $64, BX
 	DECL         DX
 	JNZ          eachColumn
 
@@ -435,26 +1067,26 @@ eachColumn:
 //
 //   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
 //   counters  DX = periods left; SI = vectors left
-//   held      Z3-Z4, Z6-Z15 = spectra
-//   working   Z0-Z2, Z5, Z16
-//   one call  184 vector operations, 68 loads, 16 stores; needs AVX, AVX512F
+//   held      Z2-Z3, Z5-Z6, Z9-Z16 = spectra
+//   working   Z0-Z1, Z4, Z7-Z8
+//   one call  160 vector operations, 92 loads, 16 stores; needs AVX, AVX512F
 TEXT ·tabularAddedProductAVX512(SB), $128-32
 	MOVQ    dst+0(FP), AX
 	MOVQ    earlier+8(FP), CX
 	MOVQ    spectra+16(FP), DX
 	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z6
-	VMOVUPS 192(DX), Z7
-	VMOVUPS 256(DX), Z8
-	VMOVUPS 320(DX), Z9
-	VMOVUPS 384(DX), Z10
-	VMOVUPS 448(DX), Z11
-	VMOVUPS 512(DX), Z12
-	VMOVUPS 576(DX), Z13
-	VMOVUPS 640(DX), Z14
-	VMOVUPS 704(DX), Z15
+	VMOVUPS (DX), Z2
+	VMOVUPS 64(DX), Z3
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z9
+	VMOVUPS 320(DX), Z10
+	VMOVUPS 384(DX), Z11
+	VMOVUPS 448(DX), Z12
+	VMOVUPS 512(DX), Z13
+	VMOVUPS 576(DX), Z14
+	VMOVUPS 640(DX), Z15
+	VMOVUPS 704(DX), Z16
 	MOVL    $4, DX
 
 eachPeriod:
@@ -465,44 +1097,41 @@ eachVector:
 	VMOVUPS 128(CX), Z1
 
 	// Sampled factor 0.
-	VPMOVZXWD    (BX), Z2
-	VMOVAPS      Z2, Z5
-	VPERMI2PS    Z4, Z3, Z5
-	VMOVAPS      Z2, Z2
-	VPERMI2PS    Z7, Z6, Z2
-	VMULPS       Z5, Z0, Z16
-	VFNMADD231PS Z2, Z1, Z16
-	VMULPS       Z2, Z0, Z0
-	VFMADD231PS  Z5, Z1, Z0
+	VMOVUPS      (BX), Z4
+	VPERMI2PS    Z3, Z2, Z4
+	VMOVUPS      (BX), Z7
+	VPERMI2PS    Z6, Z5, Z7
+	VMULPS       Z4, Z0, Z8
+	VFNMADD231PS Z7, Z1, Z8
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z4, Z1, Z0
 
 	// Sampled factor 1.
-	VPMOVZXWD    256(BX), Z1
-	VMOVAPS      Z1, Z2
-	VPERMI2PS    Z9, Z8, Z2
-	VMOVAPS      Z1, Z1
-	VPERMI2PS    Z11, Z10, Z1
-	VMULPS       Z2, Z16, Z5
-	VFNMADD231PS Z1, Z0, Z5
-	VMULPS       Z1, Z16, Z1
-	VFMADD231PS  Z2, Z0, Z1
+	VMOVUPS      512(BX), Z1
+	VPERMI2PS    Z10, Z9, Z1
+	VMOVUPS      512(BX), Z4
+	VPERMI2PS    Z12, Z11, Z4
+	VMULPS       Z1, Z8, Z7
+	VFNMADD231PS Z4, Z0, Z7
+	VMULPS       Z4, Z8, Z4
+	VFMADD231PS  Z1, Z0, Z4
 
 	// Sampled factor 2.
-	VPMOVZXWD    512(BX), Z0
-	VMOVAPS      Z0, Z2
-	VPERMI2PS    Z13, Z12, Z2
-	VMOVAPS      Z0, Z0
-	VPERMI2PS    Z15, Z14, Z0
-	VMULPS       Z2, Z5, Z16
-	VFNMADD231PS Z0, Z1, Z16
-	VMULPS       Z0, Z5, Z0
-	VFMADD231PS  Z2, Z1, Z0
-	VADDPS       (AX), Z16, Z1
-	VMOVUPS      Z1, (AX)
-	VADDPS       512(AX), Z0, Z0
+	VMOVUPS      1024(BX), Z0
+	VPERMI2PS    Z14, Z13, Z0
+	VMOVUPS      1024(BX), Z1
+	VPERMI2PS    Z16, Z15, Z1
+	VMULPS       Z0, Z7, Z8
+	VFNMADD231PS Z1, Z4, Z8
+	VMULPS       Z1, Z7, Z1
+	VFMADD231PS  Z0, Z4, Z1
+	VADDPS       (AX), Z8, Z0
+	VMOVUPS      Z0, (AX)
+	VADDPS       512(AX), Z1, Z0
 	VMOVUPS      Z0, 512(AX)
 	ADDQ         $64, AX
 	ADDQ         $64, CX
-	ADDQ         $32, BX
+	ADDQ         $64, BX
 	DECL         SI
 	JNZ          eachVector
 
@@ -510,127 +1139,6 @@ eachVector:
 	DECL DX
 	JNZ  eachPeriod
 
-	VZEROUPPER
-	RET
-
-// tabularPrefetch1AVX512 asks for 2 cache lines of a later row.
-//
-//   prefetch row[16k + 512], for k < 2
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·tabularPrefetch1AVX512(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 2048(AX)
-	PREFETCHT1 2112(AX)
-	VZEROUPPER
-	RET
-
-// tabularPrefetch2AVX512 asks for 1 cache line of a later row.
-//
-//   prefetch row[1024k + 4096], for k < 1
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·tabularPrefetch2AVX512(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 16384(AX)
-	VZEROUPPER
-	RET
-
-// tabularStreamedProductAVX512 computes 128 complex products of 3 sampled factors and one in order, past the cache.
-//
-//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
-//   dst is complex, with each imaginary part 128 after its real part.
-//   earlier is complex, with each imaginary part 32 after its real part.
-//   spectra is complex, with each imaginary part 32 after its real part.
-//   The result must be aligned to a vector, and is stored past the cache.
-//
-//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
-//   counters  DX = periods left; SI = vectors left
-//   held      Z3-Z4, Z6-Z15 = spectra
-//   working   Z0-Z2, Z5, Z16
-//   one call  168 vector operations, 52 loads, 16 stores; needs AVX, AVX512F
-TEXT ·tabularStreamedProductAVX512(SB), $128-32
-	MOVQ    dst+0(FP), AX
-	MOVQ    earlier+8(FP), CX
-	MOVQ    spectra+16(FP), DX
-	MOVQ    rows+24(FP), BX
-	VMOVUPS (DX), Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 128(DX), Z6
-	VMOVUPS 192(DX), Z7
-	VMOVUPS 256(DX), Z8
-	VMOVUPS 320(DX), Z9
-	VMOVUPS 384(DX), Z10
-	VMOVUPS 448(DX), Z11
-	VMOVUPS 512(DX), Z12
-	VMOVUPS 576(DX), Z13
-	VMOVUPS 640(DX), Z14
-	VMOVUPS 704(DX), Z15
-	MOVL    $4, DX
-
-eachPeriod:
-	MOVL $2, SI
-
-eachVector:
-	VMOVUPS (CX), Z0
-	VMOVUPS 128(CX), Z1
-
-	// Sampled factor 0.
-	VPMOVZXWD    (BX), Z2
-	VMOVAPS      Z2, Z5
-	VPERMI2PS    Z4, Z3, Z5
-	VMOVAPS      Z2, Z2
-	VPERMI2PS    Z7, Z6, Z2
-	VMULPS       Z5, Z0, Z16
-	VFNMADD231PS Z2, Z1, Z16
-	VMULPS       Z2, Z0, Z0
-	VFMADD231PS  Z5, Z1, Z0
-
-	// Sampled factor 1.
-	VPMOVZXWD    256(BX), Z1
-	VMOVAPS      Z1, Z2
-	VPERMI2PS    Z9, Z8, Z2
-	VMOVAPS      Z1, Z1
-	VPERMI2PS    Z11, Z10, Z1
-	VMULPS       Z2, Z16, Z5
-	VFNMADD231PS Z1, Z0, Z5
-	VMULPS       Z1, Z16, Z1
-	VFMADD231PS  Z2, Z0, Z1
-
-	// Sampled factor 2.
-	VPMOVZXWD    512(BX), Z0
-	VMOVAPS      Z0, Z2
-	VPERMI2PS    Z13, Z12, Z2
-	VMOVAPS      Z0, Z0
-	VPERMI2PS    Z15, Z14, Z0
-	VMULPS       Z2, Z5, Z16
-	VFNMADD231PS Z0, Z1, Z16
-	VMULPS       Z0, Z5, Z0
-	VFMADD231PS  Z2, Z1, Z0
-	VMOVNTPS     Z16, (AX)
-	VMOVNTPS     Z0, 512(AX)
-	ADDQ         $64, AX
-	ADDQ         $64, CX
-	ADDQ         $32, BX
-	DECL         SI
-	JNZ          eachVector
-
-	ADDQ $-128, CX
-	DECL DX
-	JNZ  eachPeriod
-
-	VZEROUPPER
-	RET
-
-// tabularFenceAVX512 waits for the stores that bypass the cache.
-//
-//   Other processors see the earlier stores before any later one.
-//
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·tabularFenceAVX512(SB), $128
-	SFENCE
 	VZEROUPPER
 	RET
 
@@ -674,6 +1182,18 @@ FOUR32(avx512_flipEvery8<>, 16, 1.0, 1.0, 1.0, 1.0)
 FOUR32(avx512_flipEvery8<>, 32, -1.0, -1.0, -1.0, -1.0)
 FOUR32(avx512_flipEvery8<>, 48, -1.0, -1.0, -1.0, -1.0)
 GLOBL avx512_flipEvery8<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_zipLow4<>, 0, 0, 1, 2, 3)
+FOUR32(avx512_zipLow4<>, 16, 16, 17, 18, 19)
+FOUR32(avx512_zipLow4<>, 32, 4, 5, 6, 7)
+FOUR32(avx512_zipLow4<>, 48, 20, 21, 22, 23)
+GLOBL avx512_zipLow4<>(SB), RODATA|NOPTR, $64
+
+FOUR32(avx512_zipHigh4<>, 0, 8, 9, 10, 11)
+FOUR32(avx512_zipHigh4<>, 16, 24, 25, 26, 27)
+FOUR32(avx512_zipHigh4<>, 32, 12, 13, 14, 15)
+FOUR32(avx512_zipHigh4<>, 48, 28, 29, 30, 31)
+GLOBL avx512_zipHigh4<>(SB), RODATA|NOPTR, $64
 
 #undef FOUR32
 #undef ALTERNATE32
@@ -988,6 +1508,498 @@ eachVector:
 	ADDQ $-128, CX
 	DECL SI
 	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// tabularTranspose1AVX2 transposes 8 rows of 28 floats.
+//
+//   dst[8c + r] = src[28r + c], for r < 8, c < 28
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = squares left
+//   working   Y0-Y8
+//   one call  96 vector operations, 32 loads, 28 stores; needs AVX
+TEXT ·tabularTranspose1AVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $3, DX
+
+eachSquare:
+	VMOVUPS    (CX), Y0
+	VMOVUPS    224(CX), Y1
+	VUNPCKLPS  Y1, Y0, Y2
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    112(CX), Y1
+	VMOVUPS    336(CX), Y3
+	VUNPCKLPS  Y3, Y1, Y4
+	VUNPCKHPS  Y3, Y1, Y1
+	VUNPCKLPS  Y4, Y2, Y3
+	VUNPCKHPS  Y4, Y2, Y2
+	VUNPCKLPS  Y1, Y0, Y4
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    448(CX), Y1
+	VMOVUPS    672(CX), Y5
+	VUNPCKLPS  Y5, Y1, Y6
+	VUNPCKHPS  Y5, Y1, Y1
+	VMOVUPS    560(CX), Y5
+	VMOVUPS    784(CX), Y7
+	VUNPCKLPS  Y7, Y5, Y8
+	VUNPCKHPS  Y7, Y5, Y5
+	VUNPCKLPS  Y8, Y6, Y7
+	VUNPCKHPS  Y8, Y6, Y6
+	VUNPCKLPS  Y5, Y1, Y8
+	VUNPCKHPS  Y5, Y1, Y1
+	VPERM2F128 $0x20, Y7, Y3, Y5
+	VPERM2F128 $0x31, Y7, Y3, Y3
+	VPERM2F128 $0x20, Y6, Y2, Y7
+	VPERM2F128 $0x31, Y6, Y2, Y2
+	VPERM2F128 $0x20, Y8, Y4, Y6
+	VPERM2F128 $0x31, Y8, Y4, Y4
+	VPERM2F128 $0x20, Y1, Y0, Y8
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPS    Y5, (AX)
+	VMOVUPS    Y7, 32(AX)
+	VMOVUPS    Y6, 64(AX)
+	VMOVUPS    Y8, 96(AX)
+	VMOVUPS    Y3, 128(AX)
+	VMOVUPS    Y2, 160(AX)
+	VMOVUPS    Y4, 192(AX)
+	VMOVUPS    Y0, 224(AX)
+	ADDQ       $256, AX
+	ADDQ       $32, CX
+	DECL       DX
+	JNZ        eachSquare
+
+	// A last, partial square.
+	VMOVUPS    (CX), X0
+	VMOVUPS    112(CX), X1
+	VMOVUPS    224(CX), X2
+	VMOVUPS    336(CX), X3
+	VUNPCKLPS  Y2, Y0, Y4
+	VUNPCKHPS  Y2, Y0, Y0
+	VUNPCKLPS  Y3, Y1, Y2
+	VUNPCKHPS  Y3, Y1, Y1
+	VUNPCKLPS  Y2, Y4, Y3
+	VUNPCKHPS  Y2, Y4, Y2
+	VUNPCKLPS  Y1, Y0, Y4
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    448(CX), X1
+	VMOVUPS    560(CX), X5
+	VMOVUPS    672(CX), X6
+	VMOVUPS    784(CX), X7
+	VUNPCKLPS  Y6, Y1, Y8
+	VUNPCKHPS  Y6, Y1, Y1
+	VUNPCKLPS  Y7, Y5, Y6
+	VUNPCKHPS  Y7, Y5, Y5
+	VUNPCKLPS  Y6, Y8, Y7
+	VUNPCKHPS  Y6, Y8, Y6
+	VUNPCKLPS  Y5, Y1, Y8
+	VUNPCKHPS  Y5, Y1, Y1
+	VPERM2F128 $0x20, Y7, Y3, Y5
+	VPERM2F128 $0x31, Y7, Y3, Y3
+	VPERM2F128 $0x20, Y6, Y2, Y3
+	VPERM2F128 $0x31, Y6, Y2, Y2
+	VPERM2F128 $0x20, Y8, Y4, Y2
+	VPERM2F128 $0x31, Y8, Y4, Y4
+	VPERM2F128 $0x20, Y1, Y0, Y4
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPS    Y5, (AX)
+	VMOVUPS    Y3, 32(AX)
+	VMOVUPS    Y2, 64(AX)
+	VMOVUPS    Y4, 96(AX)
+	VZEROUPPER
+	RET
+
+// tabularColumnHadamard1AVX2 computes 2 signed Hadamard transforms of length 32 for each of 8 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 2, k < 32, r < 8, j < 29
+//   with x[28][r] = 1
+//
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left; SI = runs left; SI = vectors left
+//   working   Y0-Y8
+//   one call  360 vector operations, 178 loads, 128 stores; needs AVX
+TEXT ·tabularColumnHadamard1AVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVL $2, BX
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVL $3, SI
+
+eachRun:
+	VBROADCASTSS (DX), Y0
+	VMULPS       (CX), Y0, Y0
+	VBROADCASTSS 4(DX), Y1
+	VMULPS       32(CX), Y1, Y1
+	VBROADCASTSS 8(DX), Y2
+	VMULPS       64(CX), Y2, Y2
+	VBROADCASTSS 12(DX), Y3
+	VMULPS       96(CX), Y3, Y3
+	VBROADCASTSS 16(DX), Y4
+	VMULPS       128(CX), Y4, Y4
+	VBROADCASTSS 20(DX), Y5
+	VMULPS       160(CX), Y5, Y5
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       192(CX), Y6, Y6
+	VBROADCASTSS 28(DX), Y7
+	VMULPS       224(CX), Y7, Y7
+	VADDPS       Y1, Y0, Y8
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y1
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y5, Y4, Y3
+	VSUBPS       Y5, Y4, Y4
+	VADDPS       Y7, Y6, Y5
+	VSUBPS       Y7, Y6, Y6
+	VADDPS       Y1, Y8, Y7
+	VSUBPS       Y1, Y8, Y1
+	VADDPS       Y2, Y0, Y8
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y5, Y3, Y2
+	VSUBPS       Y5, Y3, Y3
+	VADDPS       Y6, Y4, Y5
+	VSUBPS       Y6, Y4, Y4
+	VADDPS       Y2, Y7, Y6
+	VSUBPS       Y2, Y7, Y2
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VADDPS       Y3, Y1, Y8
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y0, Y3
+	VSUBPS       Y4, Y0, Y0
+	VMOVUPS      Y6, (AX)
+	VMOVUPS      Y7, 32(AX)
+	VMOVUPS      Y8, 64(AX)
+	VMOVUPS      Y3, 96(AX)
+	VMOVUPS      Y2, 128(AX)
+	VMOVUPS      Y5, 160(AX)
+	VMOVUPS      Y1, 192(AX)
+	VMOVUPS      Y0, 224(AX)
+	ADDQ         $256, AX
+	ADDQ         $256, CX
+	ADDQ         $32, DX
+	DECL         SI
+	JNZ          eachRun
+
+	VBROADCASTSS (DX), Y0
+	VMULPS       (CX), Y0, Y0
+	VBROADCASTSS 4(DX), Y1
+	VMULPS       32(CX), Y1, Y1
+	VBROADCASTSS 8(DX), Y2
+	VMULPS       64(CX), Y2, Y2
+	VBROADCASTSS 12(DX), Y3
+	VMULPS       96(CX), Y3, Y3
+	VBROADCASTSS 16(DX), Y4
+	VADDPS       Y1, Y0, Y5
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y3, Y2, Y1
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y1, Y5, Y3
+	VSUBPS       Y1, Y5, Y1
+	VADDPS       Y2, Y0, Y5
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y4, Y3, Y2
+	VSUBPS       Y4, Y3, Y3
+	VADDPS       Y4, Y5, Y6
+	VSUBPS       Y4, Y5, Y5
+	VADDPS       Y4, Y1, Y7
+	VSUBPS       Y4, Y1, Y1
+	VADDPS       Y4, Y0, Y8
+	VSUBPS       Y4, Y0, Y0
+	VMOVUPS      Y2, (AX)
+	VMOVUPS      Y6, 32(AX)
+	VMOVUPS      Y7, 64(AX)
+	VMOVUPS      Y8, 96(AX)
+	VMOVUPS      Y3, 128(AX)
+	VMOVUPS      Y5, 160(AX)
+	VMOVUPS      Y1, 192(AX)
+	VMOVUPS      Y0, 224(AX)
+
+	// Radix-4 butterflies, 64 apart.
+	MOVL $8, SI
+
+eachVector:
+	VMOVUPS -768(AX), Y0
+	VMOVUPS -512(AX), Y1
+	VMOVUPS -256(AX), Y2
+	VMOVUPS (AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y1, Y4, Y3
+	VSUBPS  Y1, Y4, Y1
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VMOVUPS Y3, -768(AX)
+	VMOVUPS Y4, -512(AX)
+	VMOVUPS Y1, -256(AX)
+	VMOVUPS Y0, (AX)
+	ADDQ    $32, AX
+	DECL    SI
+	JNZ     eachVector
+
+	ADDQ $-768, CX
+	ADDQ $20, DX
+	DECL BX
+	JNZ  eachTransform
+
+	VZEROUPPER
+	RET
+
+// tabularColumnHadamard2AVX2 computes 6 signed Hadamard transforms of length 32 for each of 8 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 6, k < 32, r < 8, j < 29
+//   with x[28][r] = 1
+//
+//   pointers  AX = dst; CX = x; DX = signs
+//   counters  BX = transforms left; SI = runs left; SI = vectors left
+//   working   Y0-Y8
+//   one call  1080 vector operations, 534 loads, 384 stores; needs AVX
+TEXT ·tabularColumnHadamard2AVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ signs+16(FP), DX
+	MOVL $6, BX
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVL $3, SI
+
+eachRun:
+	VBROADCASTSS (DX), Y0
+	VMULPS       (CX), Y0, Y0
+	VBROADCASTSS 4(DX), Y1
+	VMULPS       32(CX), Y1, Y1
+	VBROADCASTSS 8(DX), Y2
+	VMULPS       64(CX), Y2, Y2
+	VBROADCASTSS 12(DX), Y3
+	VMULPS       96(CX), Y3, Y3
+	VBROADCASTSS 16(DX), Y4
+	VMULPS       128(CX), Y4, Y4
+	VBROADCASTSS 20(DX), Y5
+	VMULPS       160(CX), Y5, Y5
+	VBROADCASTSS 24(DX), Y6
+	VMULPS       192(CX), Y6, Y6
+	VBROADCASTSS 28(DX), Y7
+	VMULPS       224(CX), Y7, Y7
+	VADDPS       Y2, Y0, Y8
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y6, Y4, Y3
+	VSUBPS       Y6, Y4, Y4
+	VADDPS       Y7, Y5, Y6
+	VSUBPS       Y7, Y5, Y5
+	VADDPS       Y3, Y8, Y7
+	VSUBPS       Y3, Y8, Y3
+	VADDPS       Y6, Y2, Y8
+	VSUBPS       Y6, Y2, Y2
+	VADDPS       Y4, Y0, Y6
+	VSUBPS       Y4, Y0, Y0
+	VADDPS       Y5, Y1, Y4
+	VSUBPS       Y5, Y1, Y1
+	VADDPS       Y8, Y7, Y5
+	VSUBPS       Y8, Y7, Y7
+	VADDPS       Y4, Y6, Y8
+	VSUBPS       Y4, Y6, Y4
+	VADDPS       Y2, Y3, Y6
+	VSUBPS       Y2, Y3, Y2
+	VADDPS       Y1, Y0, Y3
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      Y5, (AX)
+	VMOVUPS      Y7, 32(AX)
+	VMOVUPS      Y8, 64(AX)
+	VMOVUPS      Y4, 96(AX)
+	VMOVUPS      Y6, 128(AX)
+	VMOVUPS      Y2, 160(AX)
+	VMOVUPS      Y3, 192(AX)
+	VMOVUPS      Y0, 224(AX)
+	ADDQ         $256, AX
+	ADDQ         $256, CX
+	ADDQ         $32, DX
+	DECL         SI
+	JNZ          eachRun
+
+	VBROADCASTSS (DX), Y0
+	VMULPS       (CX), Y0, Y0
+	VBROADCASTSS 4(DX), Y1
+	VMULPS       32(CX), Y1, Y1
+	VBROADCASTSS 8(DX), Y2
+	VMULPS       64(CX), Y2, Y2
+	VBROADCASTSS 12(DX), Y3
+	VMULPS       96(CX), Y3, Y3
+	VBROADCASTSS 16(DX), Y4
+	VADDPS       Y2, Y0, Y5
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	VADDPS       Y4, Y5, Y3
+	VSUBPS       Y4, Y5, Y5
+	VADDPS       Y4, Y0, Y6
+	VSUBPS       Y4, Y0, Y0
+	VADDPS       Y2, Y3, Y4
+	VSUBPS       Y2, Y3, Y3
+	VADDPS       Y1, Y6, Y7
+	VSUBPS       Y1, Y6, Y6
+	VADDPS       Y2, Y5, Y8
+	VSUBPS       Y2, Y5, Y2
+	VADDPS       Y1, Y0, Y5
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y3, 32(AX)
+	VMOVUPS      Y7, 64(AX)
+	VMOVUPS      Y6, 96(AX)
+	VMOVUPS      Y8, 128(AX)
+	VMOVUPS      Y2, 160(AX)
+	VMOVUPS      Y5, 192(AX)
+	VMOVUPS      Y0, 224(AX)
+
+	// Radix-4 butterflies, 64 apart.
+	MOVL $8, SI
+
+eachVector:
+	VMOVUPS -768(AX), Y0
+	VMOVUPS -512(AX), Y1
+	VMOVUPS -256(AX), Y2
+	VMOVUPS (AX), Y3
+	VADDPS  Y1, Y0, Y4
+	VSUBPS  Y1, Y0, Y0
+	VADDPS  Y3, Y2, Y1
+	VSUBPS  Y3, Y2, Y2
+	VADDPS  Y1, Y4, Y3
+	VSUBPS  Y1, Y4, Y1
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VMOVUPS Y3, -768(AX)
+	VMOVUPS Y4, -512(AX)
+	VMOVUPS Y1, -256(AX)
+	VMOVUPS Y0, (AX)
+	ADDQ    $32, AX
+	DECL    SI
+	JNZ     eachVector
+
+	ADDQ $-768, CX
+	ADDQ $20, DX
+	DECL BX
+	JNZ  eachTransform
+
+	VZEROUPPER
+	RET
+
+// tabularColumnProductAVX2 computes 64 products of 4 sampled factors for each of 8 rows.
+//
+//   dst[8j + r] = Πₖ spectra[512k + rows[128k + j] + r], for j < 64, k < 4, r < 8
+//   dst is complex, with each imaginary part 512 after its real part.
+//   spectra is complex, with each imaginary part 256 after its real part.
+//
+//   pointers  AX = dst; CX = spectra; DX = rows
+//   counters  BX = products left
+//   working   SI, Y0-Y4
+//   one call  768 vector operations, 512 loads, 128 stores; needs AVX, FMA3
+TEXT ·tabularColumnProductAVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ spectra+8(FP), CX
+	MOVQ rows+16(FP), DX
+	MOVL $64, BX
+
+eachProduct:
+	MOVWLZX      (DX), SI
+	VMOVUPS      (CX)(SI*4), Y0
+	VMOVUPS      1024(CX)(SI*4), Y1
+	MOVWLZX      256(DX), SI
+	VMOVUPS      2048(CX)(SI*4), Y2
+	VMOVUPS      3072(CX)(SI*4), Y3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVWLZX      512(DX), SI
+	VMOVUPS      4096(CX)(SI*4), Y1
+	VMOVUPS      5120(CX)(SI*4), Y2
+	VMULPS       Y1, Y4, Y3
+	VFNMADD231PS Y2, Y0, Y3
+	VMULPS       Y2, Y4, Y2
+	VFMADD231PS  Y1, Y0, Y2
+	MOVWLZX      768(DX), SI
+	VMOVUPS      6144(CX)(SI*4), Y0
+	VMOVUPS      7168(CX)(SI*4), Y1
+	VMULPS       Y0, Y3, Y4
+	VFNMADD231PS Y1, Y2, Y4
+	VMULPS       Y1, Y3, Y1
+	VFMADD231PS  Y0, Y2, Y1
+	VMOVUPS      Y4, (AX)
+	VMOVUPS      Y1, 2048(AX)
+	ADDQ         $32, AX
+	ADDQ         $2, DX
+	DECL         BX
+	JNZ          eachProduct
+
+	VZEROUPPER
+	RET
+
+// tabularTranspose2AVX2 transposes 64 rows of 8 floats.
+//
+//   dst[256c + r] = src[8r + c], for r < 64, c < 8
+//
+//   pointers  AX = dst; CX = src
+//   counters  DX = bands left
+//   working   Y0-Y8
+//   one call  192 vector operations, 64 loads, 64 stores; needs AVX
+TEXT ·tabularTranspose2AVX2(SB), $128-16
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVL $8, DX
+
+eachBand:
+	VMOVUPS    (CX), Y0
+	VMOVUPS    64(CX), Y1
+	VUNPCKLPS  Y1, Y0, Y2
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    32(CX), Y1
+	VMOVUPS    96(CX), Y3
+	VUNPCKLPS  Y3, Y1, Y4
+	VUNPCKHPS  Y3, Y1, Y1
+	VUNPCKLPS  Y4, Y2, Y3
+	VUNPCKHPS  Y4, Y2, Y2
+	VUNPCKLPS  Y1, Y0, Y4
+	VUNPCKHPS  Y1, Y0, Y0
+	VMOVUPS    128(CX), Y1
+	VMOVUPS    192(CX), Y5
+	VUNPCKLPS  Y5, Y1, Y6
+	VUNPCKHPS  Y5, Y1, Y1
+	VMOVUPS    160(CX), Y5
+	VMOVUPS    224(CX), Y7
+	VUNPCKLPS  Y7, Y5, Y8
+	VUNPCKHPS  Y7, Y5, Y5
+	VUNPCKLPS  Y8, Y6, Y7
+	VUNPCKHPS  Y8, Y6, Y6
+	VUNPCKLPS  Y5, Y1, Y8
+	VUNPCKHPS  Y5, Y1, Y1
+	VPERM2F128 $0x20, Y7, Y3, Y5
+	VPERM2F128 $0x31, Y7, Y3, Y3
+	VPERM2F128 $0x20, Y6, Y2, Y7
+	VPERM2F128 $0x31, Y6, Y2, Y2
+	VPERM2F128 $0x20, Y8, Y4, Y6
+	VPERM2F128 $0x31, Y8, Y4, Y4
+	VPERM2F128 $0x20, Y1, Y0, Y8
+	VPERM2F128 $0x31, Y1, Y0, Y0
+	VMOVUPS    Y5, (AX)
+	VMOVUPS    Y7, 1024(AX)
+	VMOVUPS    Y6, 2048(AX)
+	VMOVUPS    Y8, 3072(AX)
+	VMOVUPS    Y3, 4096(AX)
+	VMOVUPS    Y2, 5120(AX)
+	VMOVUPS    Y4, 6144(AX)
+	VMOVUPS    Y0, 7168(AX)
+	ADDQ       $32, AX
+	ADDQ       $256, CX
+	DECL       DX
+	JNZ        eachBand
 
 	VZEROUPPER
 	RET
@@ -1537,171 +2549,6 @@ eachVector:
 	DECL SI
 	JNZ  eachPeriod
 
-	VZEROUPPER
-	RET
-
-// tabularPrefetch1AVX2 asks for 2 cache lines of a later row.
-//
-//   prefetch row[16k + 512], for k < 2
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·tabularPrefetch1AVX2(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 2048(AX)
-	PREFETCHT1 2112(AX)
-	VZEROUPPER
-	RET
-
-// tabularPrefetch2AVX2 asks for 1 cache line of a later row.
-//
-//   prefetch row[1024k + 4096], for k < 1
-//
-//   pointers  AX = row
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·tabularPrefetch2AVX2(SB), $128-8
-	MOVQ       row+0(FP), AX
-	PREFETCHT1 16384(AX)
-	VZEROUPPER
-	RET
-
-// tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors and one in order, past the cache.
-//
-//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
-//   dst is complex, with each imaginary part 128 after its real part.
-//   earlier is complex, with each imaginary part 32 after its real part.
-//   spectra is complex, with real and imaginary parts side by side.
-//   The result must be aligned to a vector, and is stored past the cache.
-//
-//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
-//   counters  SI = periods left; DI = vectors left
-//   working   R8, Y0-Y4
-//   one call  576 vector operations, 416 loads, 32 stores; needs AVX, FMA3
-TEXT ·tabularStreamedProductAVX2(SB), $128-32
-	MOVQ dst+0(FP), AX
-	MOVQ earlier+8(FP), CX
-	MOVQ spectra+16(FP), DX
-	MOVQ rows+24(FP), BX
-	MOVL $4, SI
-
-eachPeriod:
-	MOVL $4, DI
-
-eachVector:
-	VMOVUPS (CX), Y0
-	VMOVUPS 128(CX), Y1
-
-	// Sampled factor 0.
-	MOVWLZX      (BX), R8
-	VMOVSD       (DX)(R8*4), X2
-	MOVWLZX      2(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0x0c, Y3, Y2, Y2
-	MOVWLZX      8(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0x30, Y3, Y2, Y2
-	MOVWLZX      10(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y3
-	VBLENDPS     $0xc0, Y3, Y2, Y2
-	MOVWLZX      4(BX), R8
-	VMOVSD       (DX)(R8*4), X3
-	MOVWLZX      6(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      12(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      14(BX), R8
-	VBROADCASTSD (DX)(R8*4), Y4
-	VBLENDPS     $0xc0, Y4, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y2, Y4
-	VSHUFPS      $0xdd, Y3, Y2, Y2
-	VMULPS       Y4, Y0, Y3
-	VFNMADD231PS Y2, Y1, Y3
-	VMULPS       Y2, Y0, Y0
-	VFMADD231PS  Y4, Y1, Y0
-
-	// Sampled factor 1.
-	MOVWLZX      256(BX), R8
-	VMOVSD       256(DX)(R8*4), X1
-	MOVWLZX      258(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y2
-	VBLENDPS     $0x0c, Y2, Y1, Y1
-	MOVWLZX      264(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y2
-	VBLENDPS     $0x30, Y2, Y1, Y1
-	MOVWLZX      266(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y2
-	VBLENDPS     $0xc0, Y2, Y1, Y1
-	MOVWLZX      260(BX), R8
-	VMOVSD       256(DX)(R8*4), X2
-	MOVWLZX      262(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y4
-	VBLENDPS     $0x0c, Y4, Y2, Y2
-	MOVWLZX      268(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y4
-	VBLENDPS     $0x30, Y4, Y2, Y2
-	MOVWLZX      270(BX), R8
-	VBROADCASTSD 256(DX)(R8*4), Y4
-	VBLENDPS     $0xc0, Y4, Y2, Y2
-	VSHUFPS      $0x88, Y2, Y1, Y4
-	VSHUFPS      $0xdd, Y2, Y1, Y1
-	VMULPS       Y4, Y3, Y2
-	VFNMADD231PS Y1, Y0, Y2
-	VMULPS       Y1, Y3, Y1
-	VFMADD231PS  Y4, Y0, Y1
-
-	// Sampled factor 2.
-	MOVWLZX      512(BX), R8
-	VMOVSD       512(DX)(R8*4), X0
-	MOVWLZX      514(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y3
-	VBLENDPS     $0x0c, Y3, Y0, Y0
-	MOVWLZX      520(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y3
-	VBLENDPS     $0x30, Y3, Y0, Y0
-	MOVWLZX      522(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y3
-	VBLENDPS     $0xc0, Y3, Y0, Y0
-	MOVWLZX      516(BX), R8
-	VMOVSD       512(DX)(R8*4), X3
-	MOVWLZX      518(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y4
-	VBLENDPS     $0x0c, Y4, Y3, Y3
-	MOVWLZX      524(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y4
-	VBLENDPS     $0x30, Y4, Y3, Y3
-	MOVWLZX      526(BX), R8
-	VBROADCASTSD 512(DX)(R8*4), Y4
-	VBLENDPS     $0xc0, Y4, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y0, Y4
-	VSHUFPS      $0xdd, Y3, Y0, Y0
-	VMULPS       Y4, Y2, Y3
-	VFNMADD231PS Y0, Y1, Y3
-	VMULPS       Y0, Y2, Y0
-	VFMADD231PS  Y4, Y1, Y0
-	VMOVNTPS     Y3, (AX)
-	VMOVNTPS     Y0, 512(AX)
-	ADDQ         $32, AX
-	ADDQ         $32, CX
-	ADDQ         $16, BX
-	DECL         DI
-	JNZ          eachVector
-
-	ADDQ $-128, CX
-	DECL SI
-	JNZ  eachPeriod
-
-	VZEROUPPER
-	RET
-
-// tabularFenceAVX2 waits for the stores that bypass the cache.
-//
-//   Other processors see the earlier stores before any later one.
-//
-//   one call  no vector operations; needs AVX, MMX+
-TEXT ·tabularFenceAVX2(SB), $128
-	SFENCE
 	VZEROUPPER
 	RET
 

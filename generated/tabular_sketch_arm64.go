@@ -53,13 +53,6 @@ func (e *tabularEngine) pool(sums, x []float32) {
 	}
 }
 
-func (e *tabularEngine) stream(dst, x []float32) {
-	switch {
-	default:
-		e.run(dst, x)
-	}
-}
-
 // tabularBackends lists the back ends that may run here, fastest first. Every
 // arm64 processor that Go runs on has NEON, so only GODEBUG can turn it off. As
 // in the runtime, the last setting wins.
@@ -79,9 +72,11 @@ func tabularBackends() []string {
 
 // tabularNEON holds the tables, laid out for the back end "neon".
 type tabularNEON struct {
-	signs1 [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
-	signs2 [192]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	rows   [384]uint16  // where each feature finds its row, factor by factor
+	signs1      [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
+	signs2      [192]float32 // the diagonals, with gamma, coef0 and the scale folded in
+	rows        [384]uint16  // where each feature finds its row, factor by factor
+	columnSigns [240]float32 // the diagonals again, for rows in lanes
+	columnRows  [512]uint16  // where each feature finds its column, factor by factor
 }
 
 // tabularNewNEON draws the tables for a seed.
@@ -101,13 +96,25 @@ func tabularNewNEON(seed uint64) *tabularNEON {
 		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
 		tabularPutPairedRows(t.rows[i*128:], 4, picks)
 	}
+	for i := range 4 {
+		signs := tabularNewStream(seed, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(29)
+		tabularPutParts(t.columnSigns[i*58:], 29, tabularScaled(signs, scale, 2, last))
+	}
+	picks := tabularCycled(128, 32)
+	tabularPutColumnRows(t.columnRows[:], 4, picks)
+	for i := range 3 {
+		picks := tabularNewStream(seed, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(128, 32)
+		tabularPutColumnRows(t.columnRows[128+i*128:], 4, picks)
+	}
 	return t
 }
 
 // tabularNEONScratch is the working memory of one call.
 type tabularNEONScratch struct {
-	first   [64]float32  // the transform of the first factor
-	spectra [192]float32 // the transforms that rows are picked from
+	first         [64]float32   // the transform of the first factor
+	spectra       [192]float32  // the transforms that rows are picked from
+	columns       [512]float32  // the inputs or some features of a few rows, with a row in each lane
+	columnSpectra [1024]float32 // the transforms of those rows
 }
 
 var tabularNEONPool = sync.Pool{New: func() any { return new(tabularNEONScratch) }}
@@ -116,6 +123,14 @@ var tabularNEONPool = sync.Pool{New: func() any { return new(tabularNEONScratch)
 func (t *tabularNEON) run(dst, x []float32) {
 	const in, out = 28, 256 // floats in a row
 	w := tabularNEONPool.Get().(*tabularNEONScratch)
+	for {
+		rows := tabularTake(len(x)/in, 4, 16)
+		if rows == 0 {
+			break
+		}
+		t.batch(dst, x, rows, w)
+		dst, x = dst[rows*out:], x[rows*in:]
+	}
 	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
 		t.sketch(dst[:out], x[:in], w)
 	}
@@ -132,6 +147,29 @@ func (t *tabularNEON) sketch(dst, x []float32, w *tabularNEONScratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tabularProductNEON(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
+// batch sketches from 4 to 16 rows together, so that they share each load of
+// the tables.
+func (t *tabularNEON) batch(dst, x []float32, rows int, w *tabularNEONScratch) {
+	const dstIm = 128 // where the imaginary parts start
+	for i := 0; i < rows; i += 4 {
+		if i > rows-4 {
+			i = rows - 4 // The last tile steps back to be whole.
+		}
+
+		// Give each lane a row, flip its signs, and take its Hadamard transforms.
+		tabularTranspose1NEON(&w.columns[0], &x[i*28])
+		tabularColumnHadamard1NEON(&w.columnSpectra[0], &w.columns[0], &t.columnSigns[0])
+		tabularColumnHadamard2NEON(&w.columnSpectra[256], &w.columns[0], &t.columnSigns[58])
+
+		// Pick a column of each transform for each feature, multiply them, and turn the results into rows.
+		for j := range 2 {
+			tabularColumnProductNEON(&w.columns[0], &w.columnSpectra[0], &t.columnRows[j*64])
+			tabularTranspose2NEON(&dst[i*256+j*64], &w.columns[0])
+			tabularTranspose2NEON(&dst[dstIm+i*256+j*64], &w.columns[256])
+		}
+	}
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -190,6 +228,36 @@ func tabularHadamard2NEON(dst, x, signs *float32)
 //
 //go:noescape
 func tabularProductNEON(dst, earlier, spectra *float32, rows *uint16)
+
+// tabularTranspose1NEON transposes 4 rows of 28 floats. It reads src[:112];
+// writes dst[:112].
+//
+//go:noescape
+func tabularTranspose1NEON(dst, src *float32)
+
+// tabularColumnHadamard1NEON computes 2 signed Hadamard transforms of length 32
+// for each of 4 rows. It reads x[:112], signs[:58]; writes dst[:256].
+//
+//go:noescape
+func tabularColumnHadamard1NEON(dst, x, signs *float32)
+
+// tabularColumnHadamard2NEON computes 6 signed Hadamard transforms of length 32
+// for each of 4 rows. It reads x[:112], signs[:174]; writes dst[:768].
+//
+//go:noescape
+func tabularColumnHadamard2NEON(dst, x, signs *float32)
+
+// tabularColumnProductNEON computes 64 products of 4 sampled factors for each
+// of 4 rows. It reads spectra[:1024], rows[:448]; writes dst[:512].
+//
+//go:noescape
+func tabularColumnProductNEON(dst, spectra *float32, rows *uint16)
+
+// tabularTranspose2NEON transposes 64 rows of 4 floats. It reads src[:256];
+// writes dst[:832].
+//
+//go:noescape
+func tabularTranspose2NEON(dst, src *float32)
 
 // tabularScoredProductNEON computes 128 complex products of 3 sampled factors
 // and one in order, and weighs them for 1 target. It reads weights[:256],

@@ -452,6 +452,402 @@ eachPair:
 
 	RET
 
+// tabularTranspose1NEON transposes 4 rows of 28 floats.
+//
+//   dst[4c + r] = src[28r + c], for r < 4, c < 28
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = squares left
+//   working   V0-V4
+//   one call  56 vector operations, 28 loads, 28 stores
+TEXT ·tabularTranspose1NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $7, R2
+
+eachSquare:
+	FMOVQ   (R1), F0
+	FMOVQ   224(R1), F1
+	VZIP1   V1.S4, V0.S4, V2.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FMOVQ   112(R1), F1
+	FMOVQ   336(R1), F3
+	VZIP1   V3.S4, V1.S4, V4.S4
+	VZIP2   V3.S4, V1.S4, V1.S4
+	VZIP1   V4.S4, V2.S4, V3.S4
+	VZIP2   V4.S4, V2.S4, V2.S4
+	VZIP1   V1.S4, V0.S4, V4.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FSTPQ   (F3, F2), (R0)
+	FSTPQ   (F4, F0), 32(R0)
+	ADD     $64, R0, R0
+	ADD     $16, R1, R1
+	SUBS    $1, R2
+	BNE     eachSquare
+
+	RET
+
+// tabularColumnHadamard1NEON computes 2 signed Hadamard transforms of length 32 for each of 4 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 2, k < 32, r < 4, j < 29
+//   with x[28][r] = 1
+//
+//   pointers  R0, R4 = dst; R1, R5 = x; R2, R6 = signs
+//   counters  R3 = transforms left; R7 = runs left; R5 = vectors left
+//   working   V0-V8
+//   one call  368 vector operations, 136 loads, 128 stores
+TEXT ·tabularColumnHadamard1NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    signs+16(FP), R2
+	MOVD    $2, R3
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVD    R0, R4
+	MOVD    R1, R5
+	MOVD    R2, R6
+	MOVD    $3, R7
+
+eachRun:
+	FMOVQ   (R6), F0
+	FLDPQ   (R5), (F1, F2)
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4fa09042 // fmul v2.4s, v2.4s, v0.s[1]
+	FLDPQ   32(R5), (F3, F4)
+	WORD    $0x4f809863 // fmul v3.4s, v3.4s, v0.s[2]
+	WORD    $0x4fa09880 // fmul v0.4s, v4.4s, v0.s[3]
+	FMOVQ   16(R6), F4
+	FLDPQ   64(R5), (F5, F6)
+	WORD    $0x4f8490a5 // fmul v5.4s, v5.4s, v4.s[0]
+	WORD    $0x4fa490c6 // fmul v6.4s, v6.4s, v4.s[1]
+	FLDPQ   96(R5), (F7, F8)
+	WORD    $0x4f8498e7 // fmul v7.4s, v7.4s, v4.s[2]
+	WORD    $0x4fa49904 // fmul v4.4s, v8.4s, v4.s[3]
+	WORD    $0x4e22d428 // fadd v8.4s, v1.4s, v2.4s
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD    $0x4e20d462 // fadd v2.4s, v3.4s, v0.4s
+	WORD    $0x4ea0d460 // fsub v0.4s, v3.4s, v0.4s
+	WORD    $0x4e26d4a3 // fadd v3.4s, v5.4s, v6.4s
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD    $0x4e24d4e6 // fadd v6.4s, v7.4s, v4.4s
+	WORD    $0x4ea4d4e4 // fsub v4.4s, v7.4s, v4.4s
+	WORD    $0x4e22d507 // fadd v7.4s, v8.4s, v2.4s
+	WORD    $0x4ea2d502 // fsub v2.4s, v8.4s, v2.4s
+	WORD    $0x4e20d428 // fadd v8.4s, v1.4s, v0.4s
+	WORD    $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	WORD    $0x4e26d461 // fadd v1.4s, v3.4s, v6.4s
+	WORD    $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD    $0x4e24d4a6 // fadd v6.4s, v5.4s, v4.4s
+	WORD    $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD    $0x4e21d4e5 // fadd v5.4s, v7.4s, v1.4s
+	WORD    $0x4ea1d4e1 // fsub v1.4s, v7.4s, v1.4s
+	WORD    $0x4e26d507 // fadd v7.4s, v8.4s, v6.4s
+	WORD    $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	WORD    $0x4e23d448 // fadd v8.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e24d403 // fadd v3.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FSTPQ   (F5, F7), (R4)
+	FSTPQ   (F8, F3), 32(R4)
+	FSTPQ   (F1, F6), 64(R4)
+	FSTPQ   (F2, F0), 96(R4)
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $1, R7
+	BNE     eachRun
+
+	FMOVQ   96(R2), F0
+	FLDPQ   384(R1), (F1, F2)
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4fa09042 // fmul v2.4s, v2.4s, v0.s[1]
+	FLDPQ   416(R1), (F3, F4)
+	WORD    $0x4f809863 // fmul v3.4s, v3.4s, v0.s[2]
+	WORD    $0x4fa09880 // fmul v0.4s, v4.4s, v0.s[3]
+	FMOVS   112(R2), F4
+	WORD    $0x4e22d425 // fadd v5.4s, v1.4s, v2.4s
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD    $0x4e20d462 // fadd v2.4s, v3.4s, v0.4s
+	WORD    $0x4ea0d460 // fsub v0.4s, v3.4s, v0.4s
+	WORD    $0x4e22d4a3 // fadd v3.4s, v5.4s, v2.4s
+	WORD    $0x4ea2d4a2 // fsub v2.4s, v5.4s, v2.4s
+	WORD    $0x4e20d425 // fadd v5.4s, v1.4s, v0.4s
+	WORD    $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	VDUP    V4.S[0], V1.S4
+	WORD    $0x4e21d466 // fadd v6.4s, v3.4s, v1.4s
+	WORD    $0x4ea1d461 // fsub v1.4s, v3.4s, v1.4s
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x4e23d4a7 // fadd v7.4s, v5.4s, v3.4s
+	WORD    $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	VDUP    V4.S[0], V5.S4
+	WORD    $0x4e25d448 // fadd v8.4s, v2.4s, v5.4s
+	WORD    $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4e24d405 // fadd v5.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FSTPQ   (F6, F7), 384(R0)
+	FSTPQ   (F8, F5), 416(R0)
+	FSTPQ   (F1, F3), 448(R0)
+	FSTPQ   (F2, F0), 480(R0)
+
+	// Radix-4 butterflies, 32 apart.
+	MOVD    R0, R4
+	MOVD    $8, R5
+
+eachVector:
+	FMOVQ   (R4), F0
+	FMOVQ   128(R4), F1
+	FMOVQ   256(R4), F2
+	FMOVQ   384(R4), F3
+	WORD    $0x4e21d404 // fadd v4.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e21d483 // fadd v3.4s, v4.4s, v1.4s
+	WORD    $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
+	WORD    $0x4e22d404 // fadd v4.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	FMOVQ   F3, (R4)
+	FMOVQ   F4, 128(R4)
+	FMOVQ   F1, 256(R4)
+	FMOVQ   F0, 384(R4)
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachVector
+
+	ADD     $512, R0, R0
+	ADD     $116, R2, R2
+	SUBS    $1, R3
+	BNE     eachTransform
+
+	RET
+
+// tabularColumnHadamard2NEON computes 6 signed Hadamard transforms of length 32 for each of 4 rows.
+//
+//   dst[t][k][r] = Σⱼ (−1)^popcount(j&k) × signs[t][j] × x[j][r], for t < 6, k < 32, r < 4, j < 29
+//   with x[28][r] = 1
+//
+//   pointers  R0, R4 = dst; R1, R5 = x; R2, R6 = signs
+//   counters  R3 = transforms left; R7 = runs left; R5 = vectors left
+//   working   V0-V8
+//   one call  1104 vector operations, 408 loads, 384 stores
+TEXT ·tabularColumnHadamard2NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    signs+16(FP), R2
+	MOVD    $6, R3
+
+eachTransform:
+	// Signs, then butterflies within each run of 8 columns.
+	MOVD    R0, R4
+	MOVD    R1, R5
+	MOVD    R2, R6
+	MOVD    $3, R7
+
+eachRun:
+	FMOVQ   (R6), F0
+	FLDPQ   (R5), (F1, F2)
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4fa09042 // fmul v2.4s, v2.4s, v0.s[1]
+	FLDPQ   32(R5), (F3, F4)
+	WORD    $0x4f809863 // fmul v3.4s, v3.4s, v0.s[2]
+	WORD    $0x4fa09880 // fmul v0.4s, v4.4s, v0.s[3]
+	FMOVQ   16(R6), F4
+	FLDPQ   64(R5), (F5, F6)
+	WORD    $0x4f8490a5 // fmul v5.4s, v5.4s, v4.s[0]
+	WORD    $0x4fa490c6 // fmul v6.4s, v6.4s, v4.s[1]
+	FLDPQ   96(R5), (F7, F8)
+	WORD    $0x4f8498e7 // fmul v7.4s, v7.4s, v4.s[2]
+	WORD    $0x4fa49904 // fmul v4.4s, v8.4s, v4.s[3]
+	WORD    $0x4e23d428 // fadd v8.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e20d443 // fadd v3.4s, v2.4s, v0.4s
+	WORD    $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD    $0x4e27d4a2 // fadd v2.4s, v5.4s, v7.4s
+	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD    $0x4e24d4c7 // fadd v7.4s, v6.4s, v4.4s
+	WORD    $0x4ea4d4c4 // fsub v4.4s, v6.4s, v4.4s
+	WORD    $0x4e23d506 // fadd v6.4s, v8.4s, v3.4s
+	WORD    $0x4ea3d503 // fsub v3.4s, v8.4s, v3.4s
+	WORD    $0x4e20d428 // fadd v8.4s, v1.4s, v0.4s
+	WORD    $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	WORD    $0x4e27d441 // fadd v1.4s, v2.4s, v7.4s
+	WORD    $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
+	WORD    $0x4e24d4a7 // fadd v7.4s, v5.4s, v4.4s
+	WORD    $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
+	WORD    $0x4e21d4c5 // fadd v5.4s, v6.4s, v1.4s
+	WORD    $0x4ea1d4c1 // fsub v1.4s, v6.4s, v1.4s
+	WORD    $0x4e22d466 // fadd v6.4s, v3.4s, v2.4s
+	WORD    $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	WORD    $0x4e27d503 // fadd v3.4s, v8.4s, v7.4s
+	WORD    $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD    $0x4e24d408 // fadd v8.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FSTPQ   (F5, F6), (R4)
+	FSTPQ   (F3, F8), 32(R4)
+	FSTPQ   (F1, F2), 64(R4)
+	FSTPQ   (F7, F0), 96(R4)
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $1, R7
+	BNE     eachRun
+
+	FMOVQ   96(R2), F0
+	FLDPQ   384(R1), (F1, F2)
+	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD    $0x4fa09042 // fmul v2.4s, v2.4s, v0.s[1]
+	FLDPQ   416(R1), (F3, F4)
+	WORD    $0x4f809863 // fmul v3.4s, v3.4s, v0.s[2]
+	WORD    $0x4fa09880 // fmul v0.4s, v4.4s, v0.s[3]
+	FMOVS   112(R2), F4
+	WORD    $0x4e23d425 // fadd v5.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e20d443 // fadd v3.4s, v2.4s, v0.4s
+	WORD    $0x4ea0d440 // fsub v0.4s, v2.4s, v0.4s
+	WORD    $0x4e23d4a2 // fadd v2.4s, v5.4s, v3.4s
+	WORD    $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	WORD    $0x4e20d425 // fadd v5.4s, v1.4s, v0.4s
+	WORD    $0x4ea0d420 // fsub v0.4s, v1.4s, v0.4s
+	VDUP    V4.S[0], V1.S4
+	WORD    $0x4e21d446 // fadd v6.4s, v2.4s, v1.4s
+	WORD    $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
+	VDUP    V4.S[0], V2.S4
+	WORD    $0x4e22d467 // fadd v7.4s, v3.4s, v2.4s
+	WORD    $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
+	VDUP    V4.S[0], V3.S4
+	WORD    $0x4e23d4a8 // fadd v8.4s, v5.4s, v3.4s
+	WORD    $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4e24d405 // fadd v5.4s, v0.4s, v4.4s
+	WORD    $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	FSTPQ   (F6, F7), 384(R0)
+	FSTPQ   (F8, F5), 416(R0)
+	FSTPQ   (F1, F2), 448(R0)
+	FSTPQ   (F3, F0), 480(R0)
+
+	// Radix-4 butterflies, 32 apart.
+	MOVD    R0, R4
+	MOVD    $8, R5
+
+eachVector:
+	FMOVQ   (R4), F0
+	FMOVQ   128(R4), F1
+	FMOVQ   256(R4), F2
+	FMOVQ   384(R4), F3
+	WORD    $0x4e21d404 // fadd v4.4s, v0.4s, v1.4s
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD    $0x4e21d483 // fadd v3.4s, v4.4s, v1.4s
+	WORD    $0x4ea1d481 // fsub v1.4s, v4.4s, v1.4s
+	WORD    $0x4e22d404 // fadd v4.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	FMOVQ   F3, (R4)
+	FMOVQ   F4, 128(R4)
+	FMOVQ   F1, 256(R4)
+	FMOVQ   F0, 384(R4)
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachVector
+
+	ADD     $512, R0, R0
+	ADD     $116, R2, R2
+	SUBS    $1, R3
+	BNE     eachTransform
+
+	RET
+
+// tabularColumnProductNEON computes 64 products of 4 sampled factors for each of 4 rows.
+//
+//   dst[4j + r] = Πₖ spectra[256k + rows[128k + j] + r], for j < 64, k < 4, r < 4
+//   dst is complex, with each imaginary part 256 after its real part.
+//   spectra is complex, with each imaginary part 128 after its real part.
+//
+//   pointers  R0 = dst; R1 = spectra; R2 = rows
+//   counters  R3 = products left
+//   working   R4, V0-V4
+//   one call  768 vector operations, 768 loads, 128 stores
+TEXT ·tabularColumnProductNEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    spectra+8(FP), R1
+	MOVD    rows+16(FP), R2
+	MOVD    $64, R3
+
+eachProduct:
+	MOVHU   (R2), R4
+	ADD     R4<<2, R1, R4
+	FMOVQ   (R4), F0
+	FMOVQ   512(R4), F1
+	MOVHU   256(R2), R4
+	ADD     R4<<2, R1, R4
+	FMOVQ   1024(R4), F2
+	FMOVQ   1536(R4), F3
+	WORD    $0x6e22dc04 // fmul v4.4s, v0.4s, v2.4s
+	VFMLS   V3.S4, V1.S4, V4.S4
+	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
+	VFMLA   V2.S4, V1.S4, V0.S4
+	MOVHU   512(R2), R4
+	ADD     R4<<2, R1, R4
+	FMOVQ   2048(R4), F1
+	FMOVQ   2560(R4), F2
+	WORD    $0x6e21dc83 // fmul v3.4s, v4.4s, v1.4s
+	VFMLS   V2.S4, V0.S4, V3.S4
+	WORD    $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	VFMLA   V1.S4, V0.S4, V2.S4
+	MOVHU   768(R2), R4
+	ADD     R4<<2, R1, R4
+	FMOVQ   3072(R4), F0
+	FMOVQ   3584(R4), F1
+	WORD    $0x6e20dc64 // fmul v4.4s, v3.4s, v0.4s
+	VFMLS   V1.S4, V2.S4, V4.S4
+	WORD    $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
+	VFMLA   V0.S4, V2.S4, V1.S4
+	FMOVQ   F4, (R0)
+	FMOVQ   F1, 1024(R0)
+	ADD     $16, R0, R0
+	ADD     $2, R2, R2
+	SUBS    $1, R3
+	BNE     eachProduct
+
+	RET
+
+// tabularTranspose2NEON transposes 64 rows of 4 floats.
+//
+//   dst[256c + r] = src[4r + c], for r < 64, c < 4
+//
+//   pointers  R0 = dst; R1 = src
+//   counters  R2 = bands left
+//   working   V0-V4
+//   one call  128 vector operations, 64 loads, 64 stores
+TEXT ·tabularTranspose2NEON(SB), $128-16
+	MOVD    dst+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    $16, R2
+
+eachBand:
+	FLDPQ   (R1), (F0, F1)
+	FLDPQ   32(R1), (F2, F3)
+	VZIP1   V2.S4, V0.S4, V4.S4
+	VZIP2   V2.S4, V0.S4, V0.S4
+	VZIP1   V3.S4, V1.S4, V2.S4
+	VZIP2   V3.S4, V1.S4, V1.S4
+	VZIP1   V2.S4, V4.S4, V3.S4
+	VZIP2   V2.S4, V4.S4, V2.S4
+	VZIP1   V1.S4, V0.S4, V4.S4
+	VZIP2   V1.S4, V0.S4, V0.S4
+	FMOVQ   F3, (R0)
+	FMOVQ   F2, 1024(R0)
+	FMOVQ   F4, 2048(R0)
+	FMOVQ   F0, 3072(R0)
+	ADD     $16, R0, R0
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachBand
+
+	RET
+
 // tabularScoredProductNEON computes 128 complex products of 3 sampled factors and one in order, and weighs them for
 // 1 target.
 //

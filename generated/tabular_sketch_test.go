@@ -171,7 +171,7 @@ func TestTabularCallsAgree(t *testing.T) {
 		tabularSketch(s, z, tabularInput(0))
 		tabularNear(t, z[:], tabularSparse(t, s, index, value), 1)
 		x := tabularDense(nil, nil)
-		for row := range 2 {
+		for row := range 17 {
 			x = append(x, tabularInput(row)...)
 		}
 		tabularCompareCalls(t, s, x)
@@ -286,14 +286,14 @@ func tabularCompareCalls(t *testing.T, s *tabularSubject, x []float32) {
 // The rows are several shares of a worker, and part of another.
 func TestTabularManyRows(t *testing.T) {
 	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
-		b := tabularNewBatch(t, s, 1438)
+		b := tabularNewBatch(t, s, 200)
 		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
 		for _, workers := range []int{0, 1, 2} {
 			b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, workers))
 		}
 
 		// One worker asks whether to start, and then before each share.
-		for asks, want := range []int{0, 0, 115} {
+		for asks, want := range []int{0, 0, 16} {
 			err := s.SketchParallel(&tabularCountdown{context.Background(), asks}, b.dst, b.x, 1)
 			if !errors.Is(err, context.Canceled) {
 				t.Errorf("a cancelled SketchParallel returns %v", err)
@@ -317,18 +317,6 @@ func TestTabularPools(t *testing.T) {
 			}
 			tabularNear(t, sum[:], z[:], float64(n))
 		}
-	})
-}
-
-// A batch that outgrows the cache is stored by other instructions.
-func TestTabularPastTheCache(t *testing.T) {
-	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
-		b := tabularNewBatch(t, s, 32769)
-		if !tabularBypass(b.dst) {
-			t.Fatal("the batch does not bypass the cache")
-		}
-		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
-		b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, 2))
 	})
 }
 

@@ -705,6 +705,14 @@ func tangentPutRows[I tangentOffset](dst []I, rows []int32) {
 	}
 }
 
+// tangentMarkRows puts masks in the high halves of rows. Among the rows of a vector,
+// mask i marks the lanes whose rows lie in vectors 2i and 2i + 1 of their table.
+func tangentMarkRows(rows []uint32, lanes int) {
+	for i, row := range rows {
+		rows[i-i%lanes+int(uint16(row))/(2*lanes)] |= 1 << (16 + i%lanes)
+	}
+}
+
 // tangentPutPairedRows stores where rows lie in a transform whose parts are side by side.
 func tangentPutPairedRows[I tangentOffset](dst []I, lanes int, rows []int32) {
 	for i, row := range rows {

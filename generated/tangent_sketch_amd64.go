@@ -87,12 +87,12 @@ var tangentProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := tangentCPUID(0)
-	_, _, basic := tangentCPUID(1)
+	leaves, _, _, _ := tangentCPUID(0)
+	_, _, basic, _ := tangentCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := tangentCPUID(7)
+	_, extended, _, _ := tangentCPUID(7)
 	saved := tangentXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -118,22 +118,22 @@ func tangentDisabled(features ...string) bool {
 	return false
 }
 
-func tangentCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func tangentCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func tangentXGETBV() uint32
 
 // tangentAVX512 holds the tables, laid out for the back end "avx512".
 type tangentAVX512 struct {
 	term2Signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	term2Rows1  [736]uint16  // where each feature finds its row, factor by factor
+	term2Rows1  [736]uint32  // where each feature finds its row, factor by factor
 	term2Signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	term2Rows2  [736]uint16  // where each feature finds its row, factor by factor
+	term2Rows2  [736]uint32  // where each feature finds its row, factor by factor
 	term3Signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	term3Rows1  [256]uint16  // where each feature finds its row, factor by factor
+	term3Rows1  [240]uint32  // where each feature finds its row, factor by factor
 	term3Signs2 [512]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	term3Rows2  [480]uint16  // where each feature finds its row, factor by factor
+	term3Rows2  [480]uint32  // where each feature finds its row, factor by factor
 	term3Signs3 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
-	term3Rows3  [256]uint16  // where each feature finds its row, factor by factor
+	term3Rows3  [240]uint32  // where each feature finds its row, factor by factor
 }
 
 // tangentNewAVX512 draws the tables for a seed.
@@ -150,26 +150,31 @@ func tangentNewAVX512(seed uint64) *tangentAVX512 {
 	tangentPutParts(t.term2Signs1[:], 128, tangentScaled(signs, scale, 2, last))
 	picks := tangentNewStream(part, "factor/0/rows").Shuffled(731, 128)
 	tangentPutRows(t.term2Rows1[:], picks)
+	tangentMarkRows(t.term2Rows1[:736], 16)
 	signs = tangentNewStream(part, "factor/1/signs").ComplexSigns(128)
 	tangentPutParts(t.term2Signs2[:], 128, tangentScaled(signs, scale, 2, last))
 	picks = tangentNewStream(part, "factor/1/rows").Shuffled(731, 128)
 	tangentPutRows(t.term2Rows2[:], picks)
+	tangentMarkRows(t.term2Rows2[:736], 16)
 	part = tangentSubseed(seed, "term/3")
 	signs = tangentNewStream(part, "factor/0/signs").ComplexSigns(128)
 	tangentPutParts(t.term3Signs1[:], 128, tangentScaled(signs, scale2, 2, last2))
 	picks = tangentNewStream(part, "factor/0/rows").Shuffled(228, 128)
 	tangentPutRows(t.term3Rows1[:], picks)
+	tangentMarkRows(t.term3Rows1[:240], 16)
 	for i := range 2 {
 		part := tangentSubseed(seed, "term/3")
 		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", 1+i)).ComplexSigns(128)
 		tangentPutParts(t.term3Signs2[i*256:], 128, tangentScaled(signs, scale2, 2, last2))
 		picks := tangentNewStream(part, fmt.Sprintf("factor/%d/rows", 1+i)).Shuffled(228, 128)
 		tangentPutRows(t.term3Rows2[i*240:], picks)
+		tangentMarkRows(t.term3Rows2[i*240:][:240], 16)
 	}
 	signs = tangentNewStream(part, "factor/3/signs").ComplexSigns(128)
 	tangentPutParts(t.term3Signs3[:], 128, tangentScaled(signs, scale2, 2, last2))
 	picks = tangentNewStream(part, "factor/3/rows").Shuffled(228, 128)
 	tangentPutRows(t.term3Rows3[:], picks)
+	tangentMarkRows(t.term3Rows3[:240], 16)
 	return t
 }
 
@@ -334,14 +339,14 @@ func tangentHadamardAVX512(dst, x, signs *float32)
 // reads spectra[:256], rows[:736]; writes dst[:1467].
 //
 //go:noescape
-func tangentProduct1AVX512(dst, spectra *float32, rows *uint16)
+func tangentProduct1AVX512(dst, spectra *float32, rows *uint32)
 
 // tangentProduct2AVX512 computes 731 complex products of 1 sampled factor and
 // one in order. It reads earlier[:1472], spectra[:256], rows[:736]; writes
 // dst[:1462].
 //
 //go:noescape
-func tangentProduct2AVX512(dst, earlier, spectra *float32, rows *uint16)
+func tangentProduct2AVX512(dst, earlier, spectra *float32, rows *uint32)
 
 // tangentScale3AVX512 scales 1462 floats. It reads x[:1462], factors[:2];
 // writes dst[:1462].
@@ -353,21 +358,21 @@ func tangentScale3AVX512(dst, x, factors *float32)
 // reads spectra[:256], rows[:240]; writes dst[:468].
 //
 //go:noescape
-func tangentProduct3AVX512(dst, spectra *float32, rows *uint16)
+func tangentProduct3AVX512(dst, spectra *float32, rows *uint32)
 
 // tangentProduct4AVX512 computes 228 complex products of 1 sampled factor and
 // one in order. It reads earlier[:480], spectra[:256], rows[:240]; writes
 // dst[:468].
 //
 //go:noescape
-func tangentProduct4AVX512(dst, earlier, spectra *float32, rows *uint16)
+func tangentProduct4AVX512(dst, earlier, spectra *float32, rows *uint32)
 
 // tangentProduct5AVX512 computes 228 complex products of 1 sampled factor and
 // one in order. It reads earlier[:480], spectra[:256], rows[:240]; writes
 // dst[:456].
 //
 //go:noescape
-func tangentProduct5AVX512(dst, earlier, spectra *float32, rows *uint16)
+func tangentProduct5AVX512(dst, earlier, spectra *float32, rows *uint32)
 
 // tangentScale4AVX512 scales 456 floats. It reads x[:456], factors[:2]; writes
 // dst[:456].

@@ -367,7 +367,7 @@ func (t *textGo) sparse(dst []float32, index []int32, value []float32) {
 	textWrapSpectrumGo(w.factor[:])
 
 	// Multiply it into the product, which convolves the factors.
-	textConvolveGo(w.product[:], w.product[1024:], w.factor[:], w.factor[1024:], t.unpacking[:])
+	textConvolveGo(w.product[:], w.product[1025:], w.factor[:], w.factor[1025:], t.unpacking[:])
 
 	// Transform the product back.
 	textFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles1[:])
@@ -416,7 +416,7 @@ func (t *textGo) prepare(x []float32, w *textGoScratch) {
 	textWrapSpectrumGo(w.factor[:])
 
 	// Multiply it into the product, which convolves the factors.
-	textConvolveGo(w.product[:], w.product[1024:], w.factor[:], w.factor[1024:], t.unpacking[:])
+	textConvolveGo(w.product[:], w.product[1025:], w.factor[:], w.factor[1025:], t.unpacking[:])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -726,34 +726,42 @@ func textWrapSpectrumGo(spectrum []float32) {
 	spectrum[4105] = spectrum[2057]
 }
 
-// textConvolveGo multiplies the spectra of two packed real signals at 1025
-// pairs of frequencies.
+// textConvolveGo multiplies the spectra of 2 packed real signals at 1024 pairs
+// of frequencies.
 //
-//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1025
-//	where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1024
+//	where m = 1023 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	and a[1024] = a[1024] × b[1024]
 //	Each imaginary part lies 2057 after its real part, and 1025 in twiddles.
 func textConvolveGo(a, aMirror, b, bMirror, twiddles []float32) {
-	a, aMirror, b = a[:3082], aMirror[:3082], b[:3082]
-	bMirror, twiddles = bMirror[:3082], twiddles[:2050]
-	for i := range 1025 {
+	a, aMirror, b = a[:3082], aMirror[:3081], b[:3082]
+	bMirror, twiddles = bMirror[:3081], twiddles[:2049]
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	value := a[1024]
+	value2 := a[3081]
+	value3 := b[1024]
+	value4 := b[3081]
+	a[1024], a[3081] = float32(value*value3)-value2*value4, float32(value*value4)+value2*value3
+	for i := range 1024 {
 		aRe, aIm := a[i], a[i+2057]
-		amRe, amIm := aMirror[1024-i], aMirror[3081-i]
+		amRe, amIm := aMirror[1023-i], aMirror[3080-i]
 		bRe, bIm := b[i], b[i+2057]
-		bmRe, bmIm := bMirror[1024-i], bMirror[3081-i]
+		bmRe, bmIm := bMirror[1023-i], bMirror[3080-i]
 		// The term t, from the spectra of the odd samples.
 		aOddRe, aOddIm := aRe-amRe, aIm+amIm
 		bOddRe, bOddIm := bRe-bmRe, bIm+bmIm
 		oddRe, oddIm := float32(aOddRe*bOddRe)-aOddIm*bOddIm, float32(aOddRe*bOddIm)+aOddIm*bOddRe
-		tRe := float32(oddRe*twiddles[i]) - oddIm*twiddles[i+1025]
-		tIm := float32(oddRe*twiddles[i+1025]) + oddIm*twiddles[i]
+		aRe2 := float32(oddRe*twiddles[i]) - oddIm*twiddles[i+1025]
+		aIm2 := float32(oddRe*twiddles[i+1025]) + oddIm*twiddles[i]
 		// The products, at the mirror and then at k.
-		amRe2 := float32(amRe*bmRe) - amIm*bmIm
-		aMirror[1024-i], aMirror[3081-i] = amRe2+tRe, float32(amRe*bmIm)+amIm*bmRe-tIm
-		tRe += aRe * bRe
-		tRe -= aIm * bIm
-		tIm += aRe * bIm
-		tIm += aIm * bRe
-		a[i], a[i+2057] = tRe, tIm
+		amRe, amIm = float32(amRe*bmRe)-amIm*bmIm, float32(amRe*bmIm)+amIm*bmRe
+		amRe, amIm = amRe+aRe2, amIm-aIm2
+		aRe2 += aRe * bRe
+		aRe2 -= aIm * bIm
+		aIm2 += aRe * bIm
+		aIm2 += aIm * bRe
+		aMirror[1023-i], aMirror[3080-i] = amRe, amIm
+		a[i], a[i+2057] = aRe2, aIm2
 	}
 }
 

@@ -119,12 +119,12 @@ var textProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := textCPUID(0)
-	_, _, basic := textCPUID(1)
+	leaves, _, _, _ := textCPUID(0)
+	_, _, basic, _ := textCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := textCPUID(7)
+	_, extended, _, _ := textCPUID(7)
 	saved := textXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -150,7 +150,7 @@ func textDisabled(features ...string) bool {
 	return false
 }
 
-func textCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func textCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func textXGETBV() uint32
 
@@ -279,7 +279,7 @@ func (t *textAVX512) sparse(dst []float32, index []int32, value []float32) {
 	textWrapSpectrumAVX512(&w.factor[0])
 
 	// Multiply it into the product, which convolves the factors.
-	textConvolveAVX512(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+	textConvolveAVX512(&w.product[0], &w.product[1025], &w.factor[0], &w.factor[1025], &t.unpacking[0])
 
 	// Transform the product back.
 	textFourierPass1AVX512(
@@ -340,7 +340,7 @@ func (t *textAVX512) prepare(x []float32, w *textAVX512Scratch) {
 	textWrapSpectrumAVX512(&w.factor[0])
 
 	// Multiply it into the product, which convolves the factors.
-	textConvolveAVX512(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+	textConvolveAVX512(&w.product[0], &w.product[1025], &w.factor[0], &w.factor[1025], &t.unpacking[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -499,9 +499,9 @@ func textFourierPass4AVX512(dstRe, dstIm, re, im *float32)
 //go:noescape
 func textWrapSpectrumAVX512(spectrum *float32)
 
-// textConvolveAVX512 multiplies the spectra of two packed real signals at 1025
-// pairs of frequencies. It reads b[:3232], bMirror[:3217], twiddles[:2080];
-// updates a[:3232], aMirror[:3217].
+// textConvolveAVX512 multiplies the spectra of 2 packed real signals at 1024
+// pairs of frequencies. It reads b[:3217], bMirror[:3216], twiddles[:2064];
+// updates a[:3217], aMirror[:3216].
 //
 //go:noescape
 func textConvolveAVX512(a, aMirror, b, bMirror, twiddles *float32)
@@ -682,7 +682,7 @@ func (t *textAVX2) sparse(dst []float32, index []int32, value []float32) {
 	textWrapSpectrumAVX2(&w.factor[0])
 
 	// Multiply it into the product, which convolves the factors.
-	textConvolveAVX2(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+	textConvolveAVX2(&w.product[0], &w.product[1025], &w.factor[0], &w.factor[1025], &t.unpacking[0])
 
 	// Transform the product back.
 	textFourierPass1AVX2(
@@ -743,7 +743,7 @@ func (t *textAVX2) prepare(x []float32, w *textAVX2Scratch) {
 	textWrapSpectrumAVX2(&w.factor[0])
 
 	// Multiply it into the product, which convolves the factors.
-	textConvolveAVX2(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+	textConvolveAVX2(&w.product[0], &w.product[1025], &w.factor[0], &w.factor[1025], &t.unpacking[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -903,9 +903,9 @@ func textFourierPass4AVX2(dstRe, dstIm, re, im *float32)
 //go:noescape
 func textWrapSpectrumAVX2(spectrum *float32)
 
-// textConvolveAVX2 multiplies the spectra of two packed real signals at 1025
-// pairs of frequencies. It reads b[:3152], bMirror[:3145], twiddles[:2064];
-// updates a[:3152], aMirror[:3145].
+// textConvolveAVX2 multiplies the spectra of 2 packed real signals at 1024
+// pairs of frequencies. It reads b[:3145], bMirror[:3144], twiddles[:2056];
+// updates a[:3145], aMirror[:3144].
 //
 //go:noescape
 func textConvolveAVX2(a, aMirror, b, bMirror, twiddles *float32)

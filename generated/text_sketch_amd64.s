@@ -4,14 +4,15 @@
 
 #include "textflag.h"
 
-// func textCPUID(leaf uint32) (eax, ebx, ecx uint32)
-TEXT ·textCPUID(SB), NOSPLIT, $0-20
+// func textCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
+TEXT ·textCPUID(SB), NOSPLIT, $0-24
 	MOVL leaf+0(FP), AX
 	XORL CX, CX
 	CPUID
 	MOVL AX, eax+8(FP)
 	MOVL BX, ebx+12(FP)
 	MOVL CX, ecx+16(FP)
+	MOVL DX, edx+20(FP)
 	RET
 
 // func textXGETBV() uint32
@@ -844,41 +845,53 @@ TEXT ·textWrapSpectrumAVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// textConvolveAVX512 multiplies the spectra of two packed real signals at 1025 pairs of frequencies.
+// textConvolveAVX512 multiplies the spectra of 2 packed real signals at 1024 pairs of frequencies.
 //
-//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1025
-//   where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1024
+//   where m = 1023 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   and a[1024] = a[1024] × b[1024]
 //   Each imaginary part lies 2192 after its real part, and 1040 in twiddles.
 //
 //   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
 //   counters  DI = vectors left
-//   held      Z2 = reverse16; Z14 = reverse1
-//   working   Z0-Z1, Z3-Z13
-//   one call  1820 vector operations, 782 loads, 260 stores; needs AVX, AVX512F
+//   held      Z5 = reverse16
+//   working   Z0-Z4, Z6-Z13
+//   one call  1796 vector operations, 773 loads, 258 stores; needs AVX, AVX512F
 TEXT ·textConvolveAVX512(SB), $128-40
 	MOVQ    a+0(FP), AX
 	MOVQ    aMirror+8(FP), CX
 	MOVQ    b+16(FP), DX
 	MOVQ    bMirror+24(FP), BX
 	MOVQ    twiddles+32(FP), SI
-	VMOVUPS avx512_reverse16<>+0(SB), Z2
-	VMOVUPS avx512_reverse1<>+0(SB), Z14
-	MOVL    $64, DI
+	VMOVUPS avx512_reverse16<>+0(SB), Z5
+
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	VMOVSS       4096(AX), X0
+	VMOVSS       12864(AX), X1
+	VMOVSS       4096(DX), X2
+	VMOVSS       12864(DX), X3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVSS       X4, 4096(AX)
+	VMOVSS       X0, 12864(AX)
+	MOVL         $64, DI
 
 eachVector:
 	VMOVUPS (AX), Z0
 	VMOVUPS 8768(AX), Z1
-	VPERMPS 4036(CX), Z2, Z3
-	VPERMPS 12804(CX), Z2, Z4
-	VMOVUPS (DX), Z5
+	VPERMPS 4032(CX), Z5, Z2
+	VPERMPS 12800(CX), Z5, Z3
+	VMOVUPS (DX), Z4
 	VMOVUPS 8768(DX), Z6
-	VPERMPS 4036(BX), Z2, Z7
-	VPERMPS 12804(BX), Z2, Z8
+	VPERMPS 4032(BX), Z5, Z7
+	VPERMPS 12800(BX), Z5, Z8
 
 	// The term t, from the spectra of the odd samples.
-	VSUBPS       Z3, Z0, Z9
-	VADDPS       Z4, Z1, Z10
-	VSUBPS       Z7, Z5, Z11
+	VSUBPS       Z2, Z0, Z9
+	VADDPS       Z3, Z1, Z10
+	VSUBPS       Z7, Z4, Z11
 	VADDPS       Z8, Z6, Z12
 	VMULPS       Z11, Z9, Z13
 	VFNMADD231PS Z12, Z10, Z13
@@ -890,20 +903,20 @@ eachVector:
 	VFMADD231PS  (SI), Z9, Z11
 
 	// The products, at the mirror and then at k.
-	VMULPS       Z7, Z3, Z9
-	VFNMADD231PS Z8, Z4, Z9
-	VMULPS       Z8, Z3, Z3
-	VFMADD231PS  Z7, Z4, Z3
-	VADDPS       Z10, Z9, Z4
-	VSUBPS       Z11, Z3, Z3
-	VPERMPS      Z4, Z2, Z4
-	VPERMPS      Z3, Z2, Z3
-	VMOVUPS      Z4, 4036(CX)
-	VMOVUPS      Z3, 12804(CX)
-	VFMADD231PS  Z5, Z0, Z10
+	VMULPS       Z7, Z2, Z9
+	VFNMADD231PS Z8, Z3, Z9
+	VMULPS       Z8, Z2, Z2
+	VFMADD231PS  Z7, Z3, Z2
+	VADDPS       Z10, Z9, Z3
+	VSUBPS       Z11, Z2, Z2
+	VFMADD231PS  Z4, Z0, Z10
 	VFNMADD231PS Z6, Z1, Z10
 	VFMADD231PS  Z6, Z0, Z11
-	VFMADD231PS  Z5, Z1, Z11
+	VFMADD231PS  Z4, Z1, Z11
+	VPERMPS      Z3, Z5, Z0
+	VPERMPS      Z2, Z5, Z1
+	VMOVUPS      Z0, 4032(CX)
+	VMOVUPS      Z1, 12800(CX)
 	VMOVUPS      Z10, (AX)
 	VMOVUPS      Z11, 8768(AX)
 	ADDQ         $64, AX
@@ -914,47 +927,6 @@ eachVector:
 	DECL         DI
 	JNZ          eachVector
 
-	// A last, partial vector.
-	VMOVUPS (AX), Z0
-	VMOVUPS 8768(AX), Z1
-	VPERMPS 4096(CX), Z14, Z2
-	VPERMPS 12864(CX), Z14, Z3
-	VMOVUPS (DX), Z4
-	VMOVUPS 8768(DX), Z5
-	VPERMPS 4096(BX), Z14, Z6
-	VPERMPS 12864(BX), Z14, Z7
-
-	// The term t, from the spectra of the odd samples.
-	VSUBPS       Z2, Z0, Z8
-	VADDPS       Z3, Z1, Z9
-	VSUBPS       Z6, Z4, Z10
-	VADDPS       Z7, Z5, Z11
-	VMULPS       Z10, Z8, Z12
-	VFNMADD231PS Z11, Z9, Z12
-	VMULPS       Z11, Z8, Z8
-	VFMADD231PS  Z10, Z9, Z8
-	VMULPS       (SI), Z12, Z9
-	VFNMADD231PS 4160(SI), Z8, Z9
-	VMULPS       4160(SI), Z12, Z10
-	VFMADD231PS  (SI), Z8, Z10
-
-	// The products, at the mirror and then at k.
-	VMULPS       Z6, Z2, Z8
-	VFNMADD231PS Z7, Z3, Z8
-	VMULPS       Z7, Z2, Z2
-	VFMADD231PS  Z6, Z3, Z2
-	VADDPS       Z9, Z8, Z3
-	VSUBPS       Z10, Z2, Z2
-	VPERMPS      Z3, Z14, Z3
-	VPERMPS      Z2, Z14, Z2
-	VMOVSS       X3, 4096(CX)
-	VMOVSS       X2, 12864(CX)
-	VFMADD231PS  Z4, Z0, Z9
-	VFNMADD231PS Z5, Z1, Z9
-	VFMADD231PS  Z5, Z0, Z10
-	VFMADD231PS  Z4, Z1, Z10
-	VMOVSS       X9, (AX)
-	VMOVSS       X10, 8768(AX)
 	VZEROUPPER
 	RET
 
@@ -1311,7 +1283,6 @@ TEXT ·textFenceAVX512(SB), $128
 	GLOBL name(SB), RODATA|NOPTR, $64
 
 SPLAT32(avx512_sqrtHalf<>, 0.70710677)
-SPLAT32(avx512_reverse1<>, 0)
 
 FOUR32(avx512_zipLow1<>, 0, 0, 16, 1, 17)
 FOUR32(avx512_zipLow1<>, 16, 2, 18, 3, 19)
@@ -2064,41 +2035,53 @@ TEXT ·textWrapSpectrumAVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// textConvolveAVX2 multiplies the spectra of two packed real signals at 1025 pairs of frequencies.
+// textConvolveAVX2 multiplies the spectra of 2 packed real signals at 1024 pairs of frequencies.
 //
-//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1025
-//   where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1024
+//   where m = 1023 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   and a[1024] = a[1024] × b[1024]
 //   Each imaginary part lies 2120 after its real part, and 1032 in twiddles.
 //
 //   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
 //   counters  DI = vectors left
-//   held      Y2 = reverse8; Y14 = reverse1
-//   working   Y0-Y1, Y3-Y13
-//   one call  3612 vector operations, 1550 loads, 516 stores; needs AVX, AVX2, FMA3
+//   held      Y5 = reverse8
+//   working   Y0-Y4, Y6-Y13
+//   one call  3588 vector operations, 1541 loads, 514 stores; needs AVX, AVX2, FMA3
 TEXT ·textConvolveAVX2(SB), $128-40
 	MOVQ    a+0(FP), AX
 	MOVQ    aMirror+8(FP), CX
 	MOVQ    b+16(FP), DX
 	MOVQ    bMirror+24(FP), BX
 	MOVQ    twiddles+32(FP), SI
-	VMOVUPS avx2_reverse8<>+0(SB), Y2
-	VMOVUPS avx2_reverse1<>+0(SB), Y14
-	MOVL    $128, DI
+	VMOVUPS avx2_reverse8<>+0(SB), Y5
+
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	VMOVSS       4096(AX), X0
+	VMOVSS       12576(AX), X1
+	VMOVSS       4096(DX), X2
+	VMOVSS       12576(DX), X3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVSS       X4, 4096(AX)
+	VMOVSS       X0, 12576(AX)
+	MOVL         $128, DI
 
 eachVector:
 	VMOVUPS (AX), Y0
 	VMOVUPS 8480(AX), Y1
-	VPERMPS 4068(CX), Y2, Y3
-	VPERMPS 12548(CX), Y2, Y4
-	VMOVUPS (DX), Y5
+	VPERMPS 4064(CX), Y5, Y2
+	VPERMPS 12544(CX), Y5, Y3
+	VMOVUPS (DX), Y4
 	VMOVUPS 8480(DX), Y6
-	VPERMPS 4068(BX), Y2, Y7
-	VPERMPS 12548(BX), Y2, Y8
+	VPERMPS 4064(BX), Y5, Y7
+	VPERMPS 12544(BX), Y5, Y8
 
 	// The term t, from the spectra of the odd samples.
-	VSUBPS       Y3, Y0, Y9
-	VADDPS       Y4, Y1, Y10
-	VSUBPS       Y7, Y5, Y11
+	VSUBPS       Y2, Y0, Y9
+	VADDPS       Y3, Y1, Y10
+	VSUBPS       Y7, Y4, Y11
 	VADDPS       Y8, Y6, Y12
 	VMULPS       Y11, Y9, Y13
 	VFNMADD231PS Y12, Y10, Y13
@@ -2110,20 +2093,20 @@ eachVector:
 	VFMADD231PS  (SI), Y9, Y11
 
 	// The products, at the mirror and then at k.
-	VMULPS       Y7, Y3, Y9
-	VFNMADD231PS Y8, Y4, Y9
-	VMULPS       Y8, Y3, Y3
-	VFMADD231PS  Y7, Y4, Y3
-	VADDPS       Y10, Y9, Y4
-	VSUBPS       Y11, Y3, Y3
-	VPERMPS      Y4, Y2, Y4
-	VPERMPS      Y3, Y2, Y3
-	VMOVUPS      Y4, 4068(CX)
-	VMOVUPS      Y3, 12548(CX)
-	VFMADD231PS  Y5, Y0, Y10
+	VMULPS       Y7, Y2, Y9
+	VFNMADD231PS Y8, Y3, Y9
+	VMULPS       Y8, Y2, Y2
+	VFMADD231PS  Y7, Y3, Y2
+	VADDPS       Y10, Y9, Y3
+	VSUBPS       Y11, Y2, Y2
+	VFMADD231PS  Y4, Y0, Y10
 	VFNMADD231PS Y6, Y1, Y10
 	VFMADD231PS  Y6, Y0, Y11
-	VFMADD231PS  Y5, Y1, Y11
+	VFMADD231PS  Y4, Y1, Y11
+	VPERMPS      Y3, Y5, Y0
+	VPERMPS      Y2, Y5, Y1
+	VMOVUPS      Y0, 4064(CX)
+	VMOVUPS      Y1, 12544(CX)
 	VMOVUPS      Y10, (AX)
 	VMOVUPS      Y11, 8480(AX)
 	ADDQ         $32, AX
@@ -2134,47 +2117,6 @@ eachVector:
 	DECL         DI
 	JNZ          eachVector
 
-	// A last, partial vector.
-	VMOVUPS (AX), Y0
-	VMOVUPS 8480(AX), Y1
-	VPERMPS 4096(CX), Y14, Y2
-	VPERMPS 12576(CX), Y14, Y3
-	VMOVUPS (DX), Y4
-	VMOVUPS 8480(DX), Y5
-	VPERMPS 4096(BX), Y14, Y6
-	VPERMPS 12576(BX), Y14, Y7
-
-	// The term t, from the spectra of the odd samples.
-	VSUBPS       Y2, Y0, Y8
-	VADDPS       Y3, Y1, Y9
-	VSUBPS       Y6, Y4, Y10
-	VADDPS       Y7, Y5, Y11
-	VMULPS       Y10, Y8, Y12
-	VFNMADD231PS Y11, Y9, Y12
-	VMULPS       Y11, Y8, Y8
-	VFMADD231PS  Y10, Y9, Y8
-	VMULPS       (SI), Y12, Y9
-	VFNMADD231PS 4128(SI), Y8, Y9
-	VMULPS       4128(SI), Y12, Y10
-	VFMADD231PS  (SI), Y8, Y10
-
-	// The products, at the mirror and then at k.
-	VMULPS       Y6, Y2, Y8
-	VFNMADD231PS Y7, Y3, Y8
-	VMULPS       Y7, Y2, Y2
-	VFMADD231PS  Y6, Y3, Y2
-	VADDPS       Y9, Y8, Y3
-	VSUBPS       Y10, Y2, Y2
-	VPERMPS      Y3, Y14, Y3
-	VPERMPS      Y2, Y14, Y2
-	VMOVSS       X3, 4096(CX)
-	VMOVSS       X2, 12576(CX)
-	VFMADD231PS  Y4, Y0, Y9
-	VFNMADD231PS Y5, Y1, Y9
-	VFMADD231PS  Y5, Y0, Y10
-	VFMADD231PS  Y4, Y1, Y10
-	VMOVSS       X9, (AX)
-	VMOVSS       X10, 8480(AX)
 	VZEROUPPER
 	RET
 
@@ -2519,7 +2461,6 @@ TEXT ·textFenceAVX2(SB), $128
 	GLOBL name(SB), RODATA|NOPTR, $32
 
 SPLAT32(avx2_sqrtHalf<>, 0.70710677)
-SPLAT32(avx2_reverse1<>, 0)
 
 FOUR32(avx2_reverse8<>, 0, 7, 6, 5, 4)
 FOUR32(avx2_reverse8<>, 16, 3, 2, 1, 0)

@@ -219,7 +219,7 @@ func (t *textNEON) sparse(dst []float32, index []int32, value []float32) {
 	textWrapSpectrumNEON(&w.factor[0])
 
 	// Multiply it into the product, which convolves the factors.
-	textConvolveNEON(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+	textConvolveNEON(&w.product[0], &w.product[1025], &w.factor[0], &w.factor[1025], &t.unpacking[0])
 
 	// Transform the product back.
 	textFourierPass1NEON(
@@ -280,7 +280,7 @@ func (t *textNEON) prepare(x []float32, w *textNEONScratch) {
 	textWrapSpectrumNEON(&w.factor[0])
 
 	// Multiply it into the product, which convolves the factors.
-	textConvolveNEON(&w.product[0], &w.product[1024], &w.factor[0], &w.factor[1024], &t.unpacking[0])
+	textConvolveNEON(&w.product[0], &w.product[1025], &w.factor[0], &w.factor[1025], &t.unpacking[0])
 }
 
 // score1 sets result to the products of the features of x with each row of
@@ -399,9 +399,9 @@ func textFourierPass4NEON(dstRe, dstIm, re, im *float32)
 //go:noescape
 func textWrapSpectrumNEON(spectrum *float32)
 
-// textConvolveNEON multiplies the spectra of two packed real signals at 1025
-// pairs of frequencies. It reads b[:3112], bMirror[:3109], twiddles[:2056];
-// updates a[:3112], aMirror[:3109].
+// textConvolveNEON multiplies the spectra of 2 packed real signals at 1024
+// pairs of frequencies. It reads b[:3109], bMirror[:3108], twiddles[:2052];
+// updates a[:3109], aMirror[:3108].
 //
 //go:noescape
 func textConvolveNEON(a, aMirror, b, bMirror, twiddles *float32)

@@ -737,17 +737,18 @@ TEXT ·textWrapSpectrumNEON(SB), $128-8
 	FMOVS   F0, (R0)
 	RET
 
-// textConvolveNEON multiplies the spectra of two packed real signals at 1025 pairs of frequencies.
+// textConvolveNEON multiplies the spectra of 2 packed real signals at 1024 pairs of frequencies.
 //
-//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1025
-//   where m = 1024 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 1024
+//   where m = 1023 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   and a[1024] = a[1024] × b[1024]
 //   Each imaginary part lies 2084 after its real part, and 1028 in twiddles.
 //
-//   pointers  R0, R6 = a; R1, R7 = aMirror; R2, R8 = b; R3, R9 = bMirror; R4, R10 = twiddles; R5 = constants
-//   counters  R11 = vectors left
+//   pointers  R0 = a; R1 = aMirror; R2 = b; R3 = bMirror; R4 = twiddles; R5 = constants
+//   counters  R5 = vectors left
 //   held      V0 = order
 //   working   V1-V13
-//   one call  7196 vector operations, 3091 loads, 1028 stores
+//   one call  7172 vector operations, 3077 loads, 1026 stores
 TEXT ·textConvolveNEON(SB), $128-40
 	MOVD    a+0(FP), R0
 	MOVD    aMirror+8(FP), R1
@@ -756,25 +757,34 @@ TEXT ·textConvolveNEON(SB), $128-40
 	MOVD    twiddles+32(FP), R4
 	MOVD    $neonConstants<>(SB), R5
 	FMOVQ   16(R5), F0 // order
-	MOVD    R0, R6
-	ADD     $4084, R1, R7
-	MOVD    R2, R8
-	ADD     $4084, R3, R9
-	MOVD    R4, R10
-	MOVD    $256, R11
+
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	FMOVS   4096(R0), F1
+	FMOVS   12432(R0), F2
+	FMOVS   4096(R2), F3
+	FMOVS   12432(R2), F4
+	WORD    $0x6e23dc25 // fmul v5.4s, v1.4s, v3.4s
+	VFMLS   V4.S4, V2.S4, V5.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	VFMLA   V3.S4, V2.S4, V1.S4
+	FMOVS   F5, 4096(R0)
+	FMOVS   F1, 12432(R0)
+	ADD     $4080, R1, R1
+	ADD     $4080, R3, R3
+	MOVD    $256, R5
 
 eachVector:
-	FMOVQ   (R6), F1
-	FMOVQ   8336(R6), F2
-	FMOVQ   (R7), F3
+	FMOVQ   (R0), F1
+	FMOVQ   8336(R0), F2
+	FMOVQ   (R1), F3
 	VTBL    V0.B16, [V3.B16], V3.B16
-	FMOVQ   8336(R7), F4
+	FMOVQ   8336(R1), F4
 	VTBL    V0.B16, [V4.B16], V4.B16
-	FMOVQ   (R8), F5
-	FMOVQ   8336(R8), F6
-	FMOVQ   (R9), F7
+	FMOVQ   (R2), F5
+	FMOVQ   8336(R2), F6
+	FMOVQ   (R3), F7
 	VTBL    V0.B16, [V7.B16], V7.B16
-	FMOVQ   8336(R9), F8
+	FMOVQ   8336(R3), F8
 	VTBL    V0.B16, [V8.B16], V8.B16
 
 	// The term t, from the spectra of the odd samples.
@@ -786,13 +796,13 @@ eachVector:
 	VFMLS   V12.S4, V10.S4, V13.S4
 	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
 	VFMLA   V11.S4, V10.S4, V9.S4
-	FMOVQ   (R10), F10
+	FMOVQ   (R4), F10
 	WORD    $0x6e2addaa // fmul v10.4s, v13.4s, v10.4s
-	FMOVQ   4112(R10), F11
+	FMOVQ   4112(R4), F11
 	VFMLS   V11.S4, V9.S4, V10.S4
-	FMOVQ   4112(R10), F11
+	FMOVQ   4112(R4), F11
 	WORD    $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	FMOVQ.P 16(R10), F12
+	FMOVQ.P 16(R4), F12
 	VFMLA   V12.S4, V9.S4, V11.S4
 
 	// The products, at the mirror and then at k.
@@ -802,78 +812,23 @@ eachVector:
 	VFMLA   V7.S4, V4.S4, V3.S4
 	WORD    $0x4e2ad524 // fadd v4.4s, v9.4s, v10.4s
 	WORD    $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	VTBL    V0.B16, [V4.B16], V4.B16
-	VTBL    V0.B16, [V3.B16], V3.B16
-	FMOVQ   F4, (R7)
-	FMOVQ   F3, 8336(R7)
 	VFMLA   V5.S4, V1.S4, V10.S4
 	VFMLS   V6.S4, V2.S4, V10.S4
 	VFMLA   V6.S4, V1.S4, V11.S4
 	VFMLA   V5.S4, V2.S4, V11.S4
-	FMOVQ   F10, (R6)
-	FMOVQ   F11, 8336(R6)
-	ADD     $16, R6, R6
-	ADD     $-16, R7, R7
-	ADD     $16, R8, R8
-	ADD     $-16, R9, R9
-	SUBS    $1, R11
+	VTBL    V0.B16, [V4.B16], V1.B16
+	VTBL    V0.B16, [V3.B16], V2.B16
+	FMOVQ   F1, (R1)
+	FMOVQ   F2, 8336(R1)
+	FMOVQ   F10, (R0)
+	FMOVQ   F11, 8336(R0)
+	ADD     $16, R0, R0
+	ADD     $-16, R1, R1
+	ADD     $16, R2, R2
+	ADD     $-16, R3, R3
+	SUBS    $1, R5
 	BNE     eachVector
 
-	// A last, partial vector.
-	FMOVQ   4096(R0), F0
-	FMOVQ   12432(R0), F1
-	FMOVQ   (R1), F2
-	FMOVQ   32(R5), F3 // order
-	VTBL    V3.B16, [V2.B16], V2.B16
-	FMOVQ   8336(R1), F3
-	FMOVQ   32(R5), F4 // order
-	VTBL    V4.B16, [V3.B16], V3.B16
-	FMOVQ   4096(R2), F4
-	FMOVQ   12432(R2), F5
-	FMOVQ   (R3), F6
-	FMOVQ   32(R5), F7 // order
-	VTBL    V7.B16, [V6.B16], V6.B16
-	FMOVQ   8336(R3), F7
-	FMOVQ   32(R5), F8 // order
-	VTBL    V8.B16, [V7.B16], V7.B16
-
-	// The term t, from the spectra of the odd samples.
-	WORD    $0x4ea2d408 // fsub v8.4s, v0.4s, v2.4s
-	WORD    $0x4e23d429 // fadd v9.4s, v1.4s, v3.4s
-	WORD    $0x4ea6d48a // fsub v10.4s, v4.4s, v6.4s
-	WORD    $0x4e27d4ab // fadd v11.4s, v5.4s, v7.4s
-	WORD    $0x6e2add0c // fmul v12.4s, v8.4s, v10.4s
-	VFMLS   V11.S4, V9.S4, V12.S4
-	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-	VFMLA   V10.S4, V9.S4, V8.S4
-	FMOVQ   4096(R4), F9
-	WORD    $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
-	FMOVQ   8208(R4), F10
-	VFMLS   V10.S4, V8.S4, V9.S4
-	FMOVQ   8208(R4), F10
-	WORD    $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
-	FMOVQ   4096(R4), F11
-	VFMLA   V11.S4, V8.S4, V10.S4
-
-	// The products, at the mirror and then at k.
-	WORD    $0x6e26dc48 // fmul v8.4s, v2.4s, v6.4s
-	VFMLS   V7.S4, V3.S4, V8.S4
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	VFMLA   V6.S4, V3.S4, V2.S4
-	WORD    $0x4e29d503 // fadd v3.4s, v8.4s, v9.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FMOVQ   32(R5), F6 // order
-	VTBL    V6.B16, [V3.B16], V3.B16
-	FMOVQ   32(R5), F6 // order
-	VTBL    V6.B16, [V2.B16], V2.B16
-	FMOVS   F3, (R1)
-	FMOVS   F2, 8336(R1)
-	VFMLA   V4.S4, V0.S4, V9.S4
-	VFMLS   V5.S4, V1.S4, V9.S4
-	VFMLA   V5.S4, V0.S4, V10.S4
-	VFMLA   V4.S4, V1.S4, V10.S4
-	FMOVS   F9, 4096(R0)
-	FMOVS   F10, 12432(R0)
 	RET
 
 // textInterleaveNEON interleaves two halves into 4096 floats.
@@ -1066,7 +1021,6 @@ eachBlock:
 
 VECTOR(0, 0x3f3504f33f3504f3, 0x3f3504f33f3504f3) // sqrtHalf = 0.70710677
 VECTOR(16, 0x0b0a09080f0e0d0c, 0x0302010007060504) // order
-VECTOR(32, 0x0302010003020100, 0x0302010003020100) // order
-GLOBL neonConstants<>(SB), RODATA|NOPTR, $48
+GLOBL neonConstants<>(SB), RODATA|NOPTR, $32
 
 #undef VECTOR

@@ -320,7 +320,7 @@ func TestTextManyRows(t *testing.T) {
 
 func TestTextPools(t *testing.T) {
 	textEachBackend(t, func(t *testing.T, s *textSubject) {
-		const rows = 530
+		const rows = 3
 		z, sum, x := new([4096]float32), new([4096]float32), textInput(0)
 		textSketch(s, z, x)
 		for len(x) < rows*65536 {

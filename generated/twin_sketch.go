@@ -367,7 +367,7 @@ func (t *twinGo) sparse(dst []float64, index []int32, value []float64) {
 		twinWrapSpectrumGo(w.factor[:])
 
 		// Multiply it into the product, which convolves the factors.
-		twinConvolveGo(w.product[:], w.product[250:], w.factor[:], w.factor[250:], t.unpacking[:])
+		twinConvolveGo(w.product[:], w.product[251:], w.factor[:], w.factor[251:], t.unpacking[:])
 	}
 
 	// Transform the product back.
@@ -413,7 +413,7 @@ func (t *twinGo) prepare(x []float64, w *twinGoScratch) {
 		twinWrapSpectrumGo(w.factor[:])
 
 		// Multiply it into the product, which convolves the factors.
-		twinConvolveGo(w.product[:], w.product[250:], w.factor[:], w.factor[250:], t.unpacking[:])
+		twinConvolveGo(w.product[:], w.product[251:], w.factor[:], w.factor[251:], t.unpacking[:])
 	}
 }
 
@@ -686,34 +686,42 @@ func twinWrapSpectrumGo(spectrum []float64) {
 	spectrum[1009] = spectrum[509]
 }
 
-// twinConvolveGo multiplies the spectra of two packed real signals at 251 pairs
+// twinConvolveGo multiplies the spectra of 2 packed real signals at 250 pairs
 // of frequencies.
 //
-//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 251
-//	where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 250
+//	where m = 249 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	and a[250] = a[250] × b[250]
 //	Each imaginary part lies 509 after its real part, and 251 in twiddles.
 func twinConvolveGo(a, aMirror, b, bMirror, twiddles []float64) {
-	a, aMirror, b = a[:760], aMirror[:760], b[:760]
-	bMirror, twiddles = bMirror[:760], twiddles[:502]
-	for i := range 251 {
+	a, aMirror, b = a[:760], aMirror[:759], b[:760]
+	bMirror, twiddles = bMirror[:759], twiddles[:501]
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	value := a[250]
+	value2 := a[759]
+	value3 := b[250]
+	value4 := b[759]
+	a[250], a[759] = float64(value*value3)-value2*value4, float64(value*value4)+value2*value3
+	for i := range 250 {
 		aRe, aIm := a[i], a[i+509]
-		amRe, amIm := aMirror[250-i], aMirror[759-i]
+		amRe, amIm := aMirror[249-i], aMirror[758-i]
 		bRe, bIm := b[i], b[i+509]
-		bmRe, bmIm := bMirror[250-i], bMirror[759-i]
+		bmRe, bmIm := bMirror[249-i], bMirror[758-i]
 		// The term t, from the spectra of the odd samples.
 		aOddRe, aOddIm := aRe-amRe, aIm+amIm
 		bOddRe, bOddIm := bRe-bmRe, bIm+bmIm
 		oddRe, oddIm := float64(aOddRe*bOddRe)-aOddIm*bOddIm, float64(aOddRe*bOddIm)+aOddIm*bOddRe
-		tRe := float64(oddRe*twiddles[i]) - oddIm*twiddles[i+251]
-		tIm := float64(oddRe*twiddles[i+251]) + oddIm*twiddles[i]
+		aRe2 := float64(oddRe*twiddles[i]) - oddIm*twiddles[i+251]
+		aIm2 := float64(oddRe*twiddles[i+251]) + oddIm*twiddles[i]
 		// The products, at the mirror and then at k.
-		amRe2 := float64(amRe*bmRe) - amIm*bmIm
-		aMirror[250-i], aMirror[759-i] = amRe2+tRe, float64(amRe*bmIm)+amIm*bmRe-tIm
-		tRe += aRe * bRe
-		tRe -= aIm * bIm
-		tIm += aRe * bIm
-		tIm += aIm * bRe
-		a[i], a[i+509] = tRe, tIm
+		amRe, amIm = float64(amRe*bmRe)-amIm*bmIm, float64(amRe*bmIm)+amIm*bmRe
+		amRe, amIm = amRe+aRe2, amIm-aIm2
+		aRe2 += aRe * bRe
+		aRe2 -= aIm * bIm
+		aIm2 += aRe * bIm
+		aIm2 += aIm * bRe
+		aMirror[249-i], aMirror[758-i] = amRe, amIm
+		a[i], a[i+509] = aRe2, aIm2
 	}
 }
 

@@ -119,12 +119,12 @@ var twinProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := twinCPUID(0)
-	_, _, basic := twinCPUID(1)
+	leaves, _, _, _ := twinCPUID(0)
+	_, _, basic, _ := twinCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := twinCPUID(7)
+	_, extended, _, _ := twinCPUID(7)
 	saved := twinXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -150,7 +150,7 @@ func twinDisabled(features ...string) bool {
 	return false
 }
 
-func twinCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func twinCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func twinXGETBV() uint32
 
@@ -505,7 +505,7 @@ func twinFourierPass4AVX512(dstRe, dstIm, re, im *float64)
 //go:noescape
 func twinWrapSpectrumAVX512(spectrum *float64)
 
-// twinConvolveAVX512 multiplies the spectra of two packed real signals at 251
+// twinConvolveAVX512 multiplies the spectra of 2 packed real signals at 251
 // pairs of frequencies. It reads b[:832], bMirror[:827], twiddles[:512];
 // updates a[:832], aMirror[:827].
 //
@@ -920,9 +920,9 @@ func twinFourierPass4AVX2(dstRe, dstIm, re, im *float64)
 //go:noescape
 func twinWrapSpectrumAVX2(spectrum *float64)
 
-// twinConvolveAVX2 multiplies the spectra of two packed real signals at 251
-// pairs of frequencies. It reads b[:788], bMirror[:787], twiddles[:504];
-// updates a[:788], aMirror[:787].
+// twinConvolveAVX2 multiplies the spectra of 2 packed real signals at 251 pairs
+// of frequencies. It reads b[:788], bMirror[:787], twiddles[:504]; updates
+// a[:788], aMirror[:787].
 //
 //go:noescape
 func twinConvolveAVX2(a, aMirror, b, bMirror, twiddles *float64)

@@ -4,14 +4,15 @@
 
 #include "textflag.h"
 
-// func twinCPUID(leaf uint32) (eax, ebx, ecx uint32)
-TEXT ·twinCPUID(SB), NOSPLIT, $0-20
+// func twinCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
+TEXT ·twinCPUID(SB), NOSPLIT, $0-24
 	MOVL leaf+0(FP), AX
 	XORL CX, CX
 	CPUID
 	MOVL AX, eax+8(FP)
 	MOVL BX, ebx+12(FP)
 	MOVL CX, ecx+16(FP)
+	MOVL DX, edx+20(FP)
 	RET
 
 // func twinXGETBV() uint32
@@ -773,7 +774,7 @@ TEXT ·twinWrapSpectrumAVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// twinConvolveAVX512 multiplies the spectra of two packed real signals at 251 pairs of frequencies.
+// twinConvolveAVX512 multiplies the spectra of 2 packed real signals at 251 pairs of frequencies.
 //
 //   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 251
 //   where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
@@ -825,14 +826,14 @@ eachVector:
 	VFMADD231PD  Z7, Z4, Z3
 	VADDPD       Z10, Z9, Z4
 	VSUBPD       Z11, Z3, Z3
-	VPERMPD      Z4, Z2, Z4
-	VPERMPD      Z3, Z2, Z3
-	VMOVUPS      Z4, 1944(CX)
-	VMOVUPS      Z3, 6552(CX)
 	VFMADD231PD  Z5, Z0, Z10
 	VFNMADD231PD Z6, Z1, Z10
 	VFMADD231PD  Z6, Z0, Z11
 	VFMADD231PD  Z5, Z1, Z11
+	VPERMPD      Z4, Z2, Z0
+	VPERMPD      Z3, Z2, Z1
+	VMOVUPS      Z0, 1944(CX)
+	VMOVUPS      Z1, 6552(CX)
 	VMOVUPS      Z10, (AX)
 	VMOVUPS      Z11, 4608(AX)
 	ADDQ         $64, AX
@@ -874,18 +875,18 @@ eachVector:
 	VFMADD231PD  Z6, Z3, Z2
 	VADDPD       Z9, Z8, Z3
 	VSUBPD       Z10, Z2, Z2
-	VPERMPD      Z3, Z14, Z3
-	VPERMPD      Z2, Z14, Z2
-	MOVL         $0x0000003f, DX
-	KMOVW        DX, K1
-	VMOVUPS      Z3, K1, 1984(CX)
-	MOVL         $0x0000003f, DX
-	KMOVW        DX, K1
-	VMOVUPS      Z2, K1, 6592(CX)
 	VFMADD231PD  Z4, Z0, Z9
 	VFNMADD231PD Z5, Z1, Z9
 	VFMADD231PD  Z5, Z0, Z10
 	VFMADD231PD  Z4, Z1, Z10
+	VPERMPD      Z3, Z14, Z0
+	VPERMPD      Z2, Z14, Z1
+	MOVL         $0x0000003f, DX
+	KMOVW        DX, K1
+	VMOVUPS      Z0, K1, 1984(CX)
+	MOVL         $0x0000003f, DX
+	KMOVW        DX, K1
+	VMOVUPS      Z1, K1, 6592(CX)
 	MOVL         $0x0000003f, CX
 	KMOVW        CX, K1
 	VMOVUPS      Z9, K1, (AX)
@@ -1846,7 +1847,7 @@ TEXT ·twinWrapSpectrumAVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// twinConvolveAVX2 multiplies the spectra of two packed real signals at 251 pairs of frequencies.
+// twinConvolveAVX2 multiplies the spectra of 2 packed real signals at 251 pairs of frequencies.
 //
 //   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 251
 //   where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
@@ -1895,14 +1896,14 @@ eachVector:
 	VFMADD231PD  Y6, Y3, Y2
 	VADDPD       Y9, Y8, Y3
 	VSUBPD       Y10, Y2, Y2
-	VPERMPD      $0x1b, Y3, Y3
-	VPERMPD      $0x1b, Y2, Y2
-	VMOVUPS      Y3, 1976(CX)
-	VMOVUPS      Y2, 6264(CX)
 	VFMADD231PD  Y4, Y0, Y9
 	VFNMADD231PD Y5, Y1, Y9
 	VFMADD231PD  Y5, Y0, Y10
 	VFMADD231PD  Y4, Y1, Y10
+	VPERMPD      $0x1b, Y3, Y0
+	VPERMPD      $0x1b, Y2, Y1
+	VMOVUPS      Y0, 1976(CX)
+	VMOVUPS      Y1, 6264(CX)
 	VMOVUPS      Y9, (AX)
 	VMOVUPS      Y10, 4288(AX)
 	ADDQ         $32, AX
@@ -1944,18 +1945,18 @@ eachVector:
 	VFMADD231PD  Y6, Y3, Y2
 	VADDPD       Y9, Y8, Y3
 	VSUBPD       Y10, Y2, Y2
-	VPERMPD      $0x06, Y3, Y3
-	VPERMPD      $0x06, Y2, Y2
-	VEXTRACTF128 $0x01, Y3, X6
-	VMOVUPS      X3, 1984(CX)
-	VMOVSD       X6, 2000(CX)
-	VEXTRACTF128 $0x01, Y2, X3
-	VMOVUPS      X2, 6272(CX)
-	VMOVSD       X3, 6288(CX)
 	VFMADD231PD  Y4, Y0, Y9
 	VFNMADD231PD Y5, Y1, Y9
 	VFMADD231PD  Y5, Y0, Y10
 	VFMADD231PD  Y4, Y1, Y10
+	VPERMPD      $0x06, Y3, Y0
+	VPERMPD      $0x06, Y2, Y1
+	VEXTRACTF128 $0x01, Y0, X2
+	VMOVUPS      X0, 1984(CX)
+	VMOVSD       X2, 2000(CX)
+	VEXTRACTF128 $0x01, Y1, X0
+	VMOVUPS      X1, 6272(CX)
+	VMOVSD       X0, 6288(CX)
 	VEXTRACTF128 $0x01, Y9, X0
 	VMOVUPS      X9, (AX)
 	VMOVSD       X0, 16(AX)

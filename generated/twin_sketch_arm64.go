@@ -122,14 +122,9 @@ func twinNewNEON(seed uint64) *twinNEON {
 
 // twinNEONScratch is the working memory of one call.
 type twinNEONScratch struct {
-	product [1040]float64 // the spectrum of the factors so far
-	other   [1040]float64 // the other side of each pass
-	factor  [1040]float64 // the spectrum of the next factor
-	other1  [1040]float64 // the other side for a later factor
-	other2  [1040]float64 // the other side for a later factor
-	factor2 [1040]float64 // the spectrum of a later factor
-	index   [32]uint32    // the indices of a block of inputs
-	value   [32]float64   // their values
+	factorSpectra [6216]float64 // the spectrum of each factor, and the other side of its passes
+	index         [32]uint32    // the indices of a block of inputs
+	value         [32]float64   // their values
 }
 
 var twinNEONPool = sync.Pool{New: func() any { return new(twinNEONScratch) }}
@@ -146,245 +141,192 @@ func (t *twinNEON) run(dst, x []float64) {
 
 // sketch sets dst to the features of the row x.
 func (t *twinNEON) sketch(dst, x []float64, w *twinNEONScratch) {
-	const (
-		otherIm   = 518 // where the imaginary parts start
-		productIm = 518
-	)
+	const factorSpectraIm = 518 // where the imaginary parts start
 	t.prepare(x, w)
 
 	// Transform the product back.
-	twinFourierPass1NEON(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	twinFourierPass5NEON(
+		&w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles1[0],
 	)
-	twinFourierPass2NEON(
-		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	twinFourierPass6NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+1036],
+		&w.factorSpectra[1036], &t.twiddles2[0],
 	)
-	twinFourierPass3NEON(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	twinFourierPass7NEON(
+		&w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles3[0],
 	)
-	twinFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	twinFourierPass8NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+1036],
+		&w.factorSpectra[1036],
+	)
 
 	// The convolution gives the features.
-	twinInterleaveNEON(&dst[0], &w.product[0], &w.product[productIm])
+	twinInterleaveNEON(&dst[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 }
 
 // sparse sets dst to the features of the row that has each value at its index.
 func (t *twinNEON) sparse(dst []float64, index []int32, value []float64) {
-	const (
-		otherIm   = 518 // where the imaginary parts start
-		productIm = 518
-		other1Im  = 518
-		factorIm  = 518
-		other2Im  = 518
-		factor2Im = 518
-	)
+	const factorSpectraIm = 518 // where the imaginary parts start
 	w := twinNEONPool.Get().(*twinNEONScratch)
 
-	// Factor 0: add each input, with its sign, to its bucket.
-	twinClearNEON(&w.product[0])
-	for next := 0; ; {
-		next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
-		if next < 0 {
-			break
+	// For each factor, add each input, with its sign, to its bucket.
+	for i := range 3 {
+		twinClear2NEON(&w.factorSpectra[i*2072])
+		for next := 0; ; {
+			next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
+			if next < 0 {
+				break
+			}
+			twinScatter2NEON(
+				&w.factorSpectra[i*2072], &t.places[i*65], &t.signs[i*65], &w.value[0], &w.index[0],
+			)
 		}
-		twinScatter2NEON(&w.product[0], &t.places[0], &t.signs[0], &w.value[0], &w.index[0])
+		twinScatter3NEON(&w.factorSpectra[i*2072], &t.places[64+i*65], &t.signs[64+i*65])
 	}
-	twinScatter3NEON(&w.product[0], &t.places[64], &t.signs[64])
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	twinClearNEON(&w.factor[0])
-	for next := 0; ; {
-		next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
-		if next < 0 {
-			break
-		}
-		twinScatter2NEON(&w.factor[0], &t.places[65], &t.signs[65], &w.value[0], &w.index[0])
-	}
-	twinScatter3NEON(&w.factor[0], &t.places[129], &t.signs[129])
-
-	// Factor 2: add each input, with its sign, to its bucket.
-	twinClearNEON(&w.factor2[0])
-	for next := 0; ; {
-		next = twinNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 64)
-		if next < 0 {
-			break
-		}
-		twinScatter2NEON(&w.factor2[0], &t.places[130], &t.signs[130], &w.value[0], &w.index[0])
-	}
-	twinScatter3NEON(&w.factor2[0], &t.places[194], &t.signs[194])
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
 	twinFourierPass1NEON(
-		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
-	)
-	twinFourierPass1NEON(
-		&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0],
-	)
-	twinFourierPass1NEON(
-		&w.other2[0], &w.other2[other2Im], &w.factor2[0], &w.factor2[factor2Im], &t.twiddles1[0],
+		&w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles1[0],
 	)
 	twinFourierPass2NEON(
-		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
-	)
-	twinFourierPass2NEON(
-		&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im], &t.twiddles2[0],
-	)
-	twinFourierPass2NEON(
-		&w.factor2[0], &w.factor2[factor2Im], &w.other2[0], &w.other2[other2Im], &t.twiddles2[0],
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[1036],
+		&w.factorSpectra[factorSpectraIm+1036], &t.twiddles2[0],
 	)
 	twinFourierPass3NEON(
-		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+		&w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles3[0],
 	)
-	twinFourierPass3NEON(
-		&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0],
+	twinFourierPass4NEON(
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[1036],
+		&w.factorSpectra[factorSpectraIm+1036],
 	)
-	twinFourierPass3NEON(
-		&w.other2[0], &w.other2[other2Im], &w.factor2[0], &w.factor2[factor2Im], &t.twiddles3[0],
-	)
-	twinFourierPass4NEON(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
-	twinFourierPass4NEON(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
-	twinFourierPass4NEON(&w.factor2[0], &w.factor2[factor2Im], &w.other2[0], &w.other2[other2Im])
-	twinWrapSpectrumNEON(&w.product[0])
-	twinWrapSpectrumNEON(&w.factor[0])
-	twinWrapSpectrumNEON(&w.factor2[0])
+	twinWrapSpectrumNEON(&w.factorSpectra[0])
 
 	// Multiply the spectra, which convolves the factors.
-	twinConvolveNEON(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
-	twinConvolveNEON(&w.product[0], &w.product[250], &w.factor2[0], &w.factor2[250], &t.unpacking[0])
+	twinConvolveNEON(
+		&w.factorSpectra[0], &w.factorSpectra[251], &w.factorSpectra[2072], &w.factorSpectra[2323],
+		&t.unpacking[0],
+	)
 
 	// Transform the product back.
-	twinFourierPass1NEON(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	twinFourierPass5NEON(
+		&w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles1[0],
 	)
-	twinFourierPass2NEON(
-		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	twinFourierPass6NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+1036],
+		&w.factorSpectra[1036], &t.twiddles2[0],
 	)
-	twinFourierPass3NEON(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	twinFourierPass7NEON(
+		&w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles3[0],
 	)
-	twinFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	twinFourierPass8NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+1036],
+		&w.factorSpectra[1036],
+	)
 
 	// The convolution gives the features.
-	twinInterleaveNEON(&dst[0], &w.product[0], &w.product[productIm])
+	twinInterleaveNEON(&dst[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 	twinNEONPool.Put(w)
 }
 
 // prepare runs the phases that come before any feature is finished, and leaves
 // their results in w.
 func (t *twinNEON) prepare(x []float64, w *twinNEONScratch) {
-	const (
-		otherIm   = 518 // where the imaginary parts start
-		productIm = 518
-		other1Im  = 518
-		factorIm  = 518
-		other2Im  = 518
-		factor2Im = 518
-	)
+	const factorSpectraIm = 518 // where the imaginary parts start
 
-	// Factor 0: add each input, with its sign, to its bucket.
-	twinClearNEON(&w.product[0])
-	twinScatter1NEON(&w.product[0], &t.places[0], &t.signs[0], &x[0])
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	twinClearNEON(&w.factor[0])
-	twinScatter1NEON(&w.factor[0], &t.places[65], &t.signs[65], &x[0])
-
-	// Factor 2: add each input, with its sign, to its bucket.
-	twinClearNEON(&w.factor2[0])
-	twinScatter1NEON(&w.factor2[0], &t.places[130], &t.signs[130], &x[0])
+	// For each factor, add each input, with its sign, to its bucket.
+	twinClear1NEON(&w.factorSpectra[0])
+	twinScatter1NEON(&w.factorSpectra[0], &t.places[0], &t.signs[0], &x[0])
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
 	twinFourierPass1NEON(
-		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles1[0],
-	)
-	twinFourierPass1NEON(
-		&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles1[0],
-	)
-	twinFourierPass1NEON(
-		&w.other2[0], &w.other2[other2Im], &w.factor2[0], &w.factor2[factor2Im], &t.twiddles1[0],
+		&w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles1[0],
 	)
 	twinFourierPass2NEON(
-		&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm], &t.twiddles2[0],
-	)
-	twinFourierPass2NEON(
-		&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im], &t.twiddles2[0],
-	)
-	twinFourierPass2NEON(
-		&w.factor2[0], &w.factor2[factor2Im], &w.other2[0], &w.other2[other2Im], &t.twiddles2[0],
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[1036],
+		&w.factorSpectra[factorSpectraIm+1036], &t.twiddles2[0],
 	)
 	twinFourierPass3NEON(
-		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles3[0],
+		&w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles3[0],
 	)
-	twinFourierPass3NEON(
-		&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles3[0],
+	twinFourierPass4NEON(
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[1036],
+		&w.factorSpectra[factorSpectraIm+1036],
 	)
-	twinFourierPass3NEON(
-		&w.other2[0], &w.other2[other2Im], &w.factor2[0], &w.factor2[factor2Im], &t.twiddles3[0],
-	)
-	twinFourierPass4NEON(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
-	twinFourierPass4NEON(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
-	twinFourierPass4NEON(&w.factor2[0], &w.factor2[factor2Im], &w.other2[0], &w.other2[other2Im])
-	twinWrapSpectrumNEON(&w.product[0])
-	twinWrapSpectrumNEON(&w.factor[0])
-	twinWrapSpectrumNEON(&w.factor2[0])
+	twinWrapSpectrumNEON(&w.factorSpectra[0])
 
 	// Multiply the spectra, which convolves the factors.
-	twinConvolveNEON(&w.product[0], &w.product[250], &w.factor[0], &w.factor[250], &t.unpacking[0])
-	twinConvolveNEON(&w.product[0], &w.product[250], &w.factor2[0], &w.factor2[250], &t.unpacking[0])
+	twinConvolveNEON(
+		&w.factorSpectra[0], &w.factorSpectra[251], &w.factorSpectra[2072], &w.factorSpectra[2323],
+		&t.unpacking[0],
+	)
 }
 
 // score1 sets result to the products of the features of x with each row of
 // weights.
 func (t *twinNEON) score1(result, weights, x []float64) {
-	const (
-		otherIm   = 518 // where the imaginary parts start
-		productIm = 518
-	)
+	const factorSpectraIm = 518 // where the imaginary parts start
 	w := twinNEONPool.Get().(*twinNEONScratch)
 	t.prepare(x, w)
 
 	// Transform the product back.
-	twinFourierPass1NEON(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	twinFourierPass5NEON(
+		&w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles1[0],
 	)
-	twinFourierPass2NEON(
-		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	twinFourierPass6NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+1036],
+		&w.factorSpectra[1036], &t.twiddles2[0],
 	)
-	twinFourierPass3NEON(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	twinFourierPass7NEON(
+		&w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles3[0],
 	)
-	twinFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	twinFourierPass8NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+1036],
+		&w.factorSpectra[1036],
+	)
 
 	// The convolution gives the features.
-	twinScoredInterleaveNEON(&weights[0], &w.product[0], &w.product[productIm], &result[0])
+	twinScoredInterleaveNEON(&weights[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &result[0])
 	twinNEONPool.Put(w)
 }
 
 // finishPool sets dst to the sum of the features of the rows that were added to
 // sums.
 func (t *twinNEON) finishPool(dst, sums []float64) {
-	const (
-		productIm = 518 // where the imaginary parts start
-		otherIm   = 518
-	)
+	const factorSpectraIm = 518 // where the imaginary parts start
 	w := twinNEONPool.Get().(*twinNEONScratch)
-	twinCopyNEON(&w.product[0], &sums[0])
-	twinCopyNEON(&w.product[productIm], &sums[500])
+	twinCopyNEON(&w.factorSpectra[0], &sums[0])
+	twinCopyNEON(&w.factorSpectra[factorSpectraIm], &sums[500])
 
 	// Transform the product back.
-	twinFourierPass1NEON(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles1[0],
+	twinFourierPass5NEON(
+		&w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles1[0],
 	)
-	twinFourierPass2NEON(
-		&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0], &t.twiddles2[0],
+	twinFourierPass6NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+1036],
+		&w.factorSpectra[1036], &t.twiddles2[0],
 	)
-	twinFourierPass3NEON(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles3[0],
+	twinFourierPass7NEON(
+		&w.factorSpectra[factorSpectraIm+1036], &w.factorSpectra[1036], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles3[0],
 	)
-	twinFourierPass4NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	twinFourierPass8NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+1036],
+		&w.factorSpectra[1036],
+	)
 
 	// The convolution gives the features.
-	twinInterleaveNEON(&dst[0], &w.product[0], &w.product[productIm])
+	twinInterleaveNEON(&dst[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 	twinNEONPool.Put(w)
 }
 
@@ -400,65 +342,97 @@ func (t *twinNEON) pool(sums, x []float64) {
 
 // add adds to sums what the features of the row x are a linear function of.
 func (t *twinNEON) add(sums, x []float64, w *twinNEONScratch) {
-	const productIm = 518 // where the imaginary parts start
+	const factorSpectraIm = 518 // where the imaginary parts start
 	t.prepare(x, w)
-	twinAddedCopyNEON(&sums[0], &w.product[0])
-	twinAddedCopyNEON(&sums[500], &w.product[productIm])
+	twinAddedCopyNEON(&sums[0], &w.factorSpectra[0])
+	twinAddedCopyNEON(&sums[500], &w.factorSpectra[factorSpectraIm])
 }
 
-// twinClearNEON clears 1018 floats. It writes dst[:1018].
+// twinClear1NEON clears 1018 floats, 3 times. It writes dst[:5162].
 //
 //go:noescape
-func twinClearNEON(dst *float64)
+func twinClear1NEON(dst *float64)
 
-// twinScatter1NEON adds 64 inputs and a constant to their buckets. It reads
-// places[:65], signs[:65], x[:64]; updates buckets[:1018].
+// twinScatter1NEON adds 64 inputs and a constant to their buckets, 3 times. It
+// reads places[:195], signs[:195], x[:64]; updates buckets[:5162].
 //
 //go:noescape
 func twinScatter1NEON(buckets *float64, places *uint16, signs, x *float64)
 
-// twinFourierPass1NEON runs a radix-4 Fourier pass over 126 groups of 1. It
-// reads re[:501], im[:501], twiddles[:756]; writes dstRe[:504], dstIm[:504].
+// twinFourierPass1NEON runs a radix-4 Fourier pass over 126 groups of 1, 3
+// times. It reads re[:4645], im[:4645], twiddles[:756]; writes dstRe[:4648],
+// dstIm[:4648].
 //
 //go:noescape
 func twinFourierPass1NEON(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass2NEON runs a radix-5 Fourier pass over 25 groups of 4. It
-// reads re[:500], im[:500], twiddles[:200]; writes dstRe[:500], dstIm[:500].
+// twinFourierPass2NEON runs a radix-5 Fourier pass over 25 groups of 4, 3
+// times. It reads re[:4644], im[:4644], twiddles[:200]; writes dstRe[:4644],
+// dstIm[:4644].
 //
 //go:noescape
 func twinFourierPass2NEON(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass3NEON runs a radix-5 Fourier pass over 5 groups of 20. It
-// reads re[:500], im[:500], twiddles[:40]; writes dstRe[:500], dstIm[:500].
+// twinFourierPass3NEON runs a radix-5 Fourier pass over 5 groups of 20, 3
+// times. It reads re[:4644], im[:4644], twiddles[:40]; writes dstRe[:4644],
+// dstIm[:4644].
 //
 //go:noescape
 func twinFourierPass3NEON(dstRe, dstIm, re, im, twiddles *float64)
 
-// twinFourierPass4NEON runs a radix-5 Fourier pass over 1 group of 100. It
-// reads re[:500], im[:500]; writes dstRe[:500], dstIm[:500].
+// twinFourierPass4NEON runs a radix-5 Fourier pass over 1 group of 100, 3
+// times. It reads re[:4644], im[:4644]; writes dstRe[:4644], dstIm[:4644].
 //
 //go:noescape
 func twinFourierPass4NEON(dstRe, dstIm, re, im *float64)
 
-// twinWrapSpectrumNEON repeats the first number of a spectrum after its last.
-// It updates spectrum[:1019].
+// twinWrapSpectrumNEON repeats the first number of a spectrum after its last, 3
+// times. It updates spectrum[:5163].
 //
 //go:noescape
 func twinWrapSpectrumNEON(spectrum *float64)
 
-// twinConvolveNEON multiplies the spectra of two packed real signals at 251
-// pairs of frequencies. It reads b[:770], bMirror[:769], twiddles[:504];
-// updates a[:770], aMirror[:769].
+// twinConvolveNEON multiplies the spectra of 3 packed real signals at 250 pairs
+// of frequencies. It reads b[:2841], bMirror[:2840], twiddles[:502]; updates
+// a[:769], aMirror[:768].
 //
 //go:noescape
 func twinConvolveNEON(a, aMirror, b, bMirror, twiddles *float64)
+
+// twinFourierPass5NEON runs a radix-4 Fourier pass over 126 groups of 1. It
+// reads re[:501], im[:501], twiddles[:756]; writes dstRe[:504], dstIm[:504].
+//
+//go:noescape
+func twinFourierPass5NEON(dstRe, dstIm, re, im, twiddles *float64)
+
+// twinFourierPass6NEON runs a radix-5 Fourier pass over 25 groups of 4. It
+// reads re[:500], im[:500], twiddles[:200]; writes dstRe[:500], dstIm[:500].
+//
+//go:noescape
+func twinFourierPass6NEON(dstRe, dstIm, re, im, twiddles *float64)
+
+// twinFourierPass7NEON runs a radix-5 Fourier pass over 5 groups of 20. It
+// reads re[:500], im[:500], twiddles[:40]; writes dstRe[:500], dstIm[:500].
+//
+//go:noescape
+func twinFourierPass7NEON(dstRe, dstIm, re, im, twiddles *float64)
+
+// twinFourierPass8NEON runs a radix-5 Fourier pass over 1 group of 100. It
+// reads re[:500], im[:500]; writes dstRe[:500], dstIm[:500].
+//
+//go:noescape
+func twinFourierPass8NEON(dstRe, dstIm, re, im *float64)
 
 // twinInterleaveNEON interleaves two halves into 1000 floats. It reads
 // re[:500], im[:500]; writes dst[:1000].
 //
 //go:noescape
 func twinInterleaveNEON(dst, re, im *float64)
+
+// twinClear2NEON clears 1018 floats. It writes dst[:1018].
+//
+//go:noescape
+func twinClear2NEON(dst *float64)
 
 // twinScatter2NEON adds a block of 32 non-zeros to their buckets. It reads
 // places[:64], signs[:64], x[:32], index[:32]; updates buckets[:1018].

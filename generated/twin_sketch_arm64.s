@@ -7,88 +7,792 @@
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// twinClearNEON clears 1018 floats.
+// twinClear1NEON clears 1018 floats, 3 times.
 //
 //   dst[j] = 0, for j < 1018
+//   That is done 3 times, moving dst by 2072.
 //
-//   pointers  R0-R1 = dst
-//   counters  R2 = blocks left
+//   pointers  R0, R2 = dst
+//   counters  R1 = turns left; R3 = blocks left
 //   held      V0 = zero
-//   one call  1 vector operation, 509 stores
-TEXT ·twinClearNEON(SB), $128-8
+//   one call  3 vector operations, 1527 stores
+TEXT ·twinClear1NEON(SB), $128-8
 	MOVD    dst+0(FP), R0
+	MOVD    $3, R1
+
+eachTurn:
 	VMOVI   $0, V0.B16
-	MOVD    R0, R1
-	MOVD    $127, R2
+	MOVD    R0, R2
+	MOVD    $127, R3
 
 eachBlock:
-	FSTPQ   (F0, F0), (R1)
-	FSTPQ   (F0, F0), 32(R1)
-	ADD     $64, R1, R1
-	SUBS    $1, R2
+	FSTPQ   (F0, F0), (R2)
+	FSTPQ   (F0, F0), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $1, R3
 	BNE     eachBlock
 
 	// A last, partial block.
 	FMOVQ   F0, 8128(R0)
+	ADD     $16576, R0, R0
+	SUBS    $1, R1
+	BNE     eachTurn
+
 	RET
 
-// twinScatter1NEON adds 64 inputs and a constant to their buckets.
+// twinScatter1NEON adds 64 inputs and a constant to their buckets, 3 times.
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 65, with x[64] = 1
+//   That is done 3 times, moving buckets by 2072, places by 65, signs by 65.
 //
-//   pointers  R0 = buckets; R1, R4 = places; R2, R5 = signs; R3 = x
-//   counters  R6 = blocks left
-//   working   R7-R8, V0-V2
-//   one call  65 vector operations, 211 loads, 65 stores
+//   pointers  R0 = buckets; R1, R5 = places; R2, R6 = signs; R3, R7 = x
+//   counters  R4 = turns left; R8 = blocks left
+//   working   R9-R10, V0-V2
+//   one call  195 vector operations, 633 loads, 195 stores
 TEXT ·twinScatter1NEON(SB), $128-32
 	MOVD    buckets+0(FP), R0
 	MOVD    places+8(FP), R1
 	MOVD    signs+16(FP), R2
 	MOVD    x+24(FP), R3
-	MOVD    R1, R4
-	MOVD    R2, R5
-	MOVD    $16, R6
+	MOVD    $3, R4
+
+eachTurn:
+	MOVD    R1, R5
+	MOVD    R2, R6
+	MOVD    R3, R7
+	MOVD    $16, R8
 
 eachBlock:
-	MOVD.P  8(R4), R7
-	UBFX    $0, R7, $16, R8
-	FMOVD   (R5), F0
-	FMOVD   (R3), F1
-	FMOVD   (R0)(R8<<3), F2
+	MOVD.P  8(R5), R9
+	UBFX    $0, R9, $16, R10
+	FMOVD   (R6), F0
+	FMOVD   (R7), F1
+	FMOVD   (R0)(R10<<3), F2
 	FMADDD  F1, F2, F0, F0
-	FMOVD   F0, (R0)(R8<<3)
-	UBFX    $16, R7, $16, R8
-	FMOVD   8(R5), F0
-	FMOVD   8(R3), F1
-	FMOVD   (R0)(R8<<3), F2
+	FMOVD   F0, (R0)(R10<<3)
+	UBFX    $16, R9, $16, R10
+	FMOVD   8(R6), F0
+	FMOVD   8(R7), F1
+	FMOVD   (R0)(R10<<3), F2
 	FMADDD  F1, F2, F0, F0
-	FMOVD   F0, (R0)(R8<<3)
-	UBFX    $32, R7, $16, R8
-	FMOVD   16(R5), F0
-	FMOVD   16(R3), F1
-	FMOVD   (R0)(R8<<3), F2
+	FMOVD   F0, (R0)(R10<<3)
+	UBFX    $32, R9, $16, R10
+	FMOVD   16(R6), F0
+	FMOVD   16(R7), F1
+	FMOVD   (R0)(R10<<3), F2
 	FMADDD  F1, F2, F0, F0
-	FMOVD   F0, (R0)(R8<<3)
-	UBFX    $48, R7, $16, R7
-	FMOVD   24(R5), F0
-	FMOVD   24(R3), F1
-	FMOVD   (R0)(R7<<3), F2
+	FMOVD   F0, (R0)(R10<<3)
+	UBFX    $48, R9, $16, R9
+	FMOVD   24(R6), F0
+	FMOVD   24(R7), F1
+	FMOVD   (R0)(R9<<3), F2
 	FMADDD  F1, F2, F0, F0
-	FMOVD   F0, (R0)(R7<<3)
-	ADD     $32, R5, R5
-	ADD     $32, R3, R3
-	SUBS    $1, R6
+	FMOVD   F0, (R0)(R9<<3)
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $1, R8
 	BNE     eachBlock
 
 	// The constant.
-	MOVHU   128(R1), R1
+	MOVHU   128(R1), R5
 	FMOVD   512(R2), F0
-	FMOVD   (R0)(R1<<3), F1
+	FMOVD   (R0)(R5<<3), F1
 	FADDD   F1, F0, F0
-	FMOVD   F0, (R0)(R1<<3)
+	FMOVD   F0, (R0)(R5<<3)
+	ADD     $16576, R0, R0
+	ADD     $130, R1, R1
+	ADD     $520, R2, R2
+	SUBS    $1, R4
+	BNE     eachTurn
+
 	RET
 
-// twinFourierPass1NEON runs a radix-4 Fourier pass over 126 groups of 1.
+// twinFourierPass1NEON runs a radix-4 Fourier pass over 126 groups of 1, 3 times.
+//
+//   dst[k + 8g + 4h] = twiddles[g][k][h] × Σⱼ src[125j + 2g + h] × exp(−2πi jk/4)
+//   for j, k < 4, g < 63, h < 2, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 3 times, moving dstRe by 2072, dstIm by 2072, re by 2072, im by 2072.
+//
+//   pointers  R0, R6 = dstRe; R1, R7 = dstIm; R2, R8 = re; R3, R9 = im; R4, R10 = twiddles
+//   counters  R5 = turns left; R11 = vectors left
+//   working   R12-R13, V0-V10
+//   one call  6804 vector operations, 2646 loads, 1512 stores
+TEXT ·twinFourierPass1NEON(SB), $128-40
+	MOVD    dstRe+0(FP), R0
+	MOVD    dstIm+8(FP), R1
+	MOVD    re+16(FP), R2
+	MOVD    im+24(FP), R3
+	MOVD    twiddles+32(FP), R4
+	MOVD    $3, R5
+
+eachTurn:
+	MOVD    R0, R6
+	MOVD    R1, R7
+	MOVD    R2, R8
+	MOVD    R3, R9
+	MOVD    R4, R10
+	MOVD    $63, R11
+
+eachVector:
+	FMOVQ   (R8), F0
+	FMOVQ   (R9), F1
+	FMOVQ   2000(R8), F2
+	FMOVQ   2000(R9), F3
+	WORD    $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
+	WORD    $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD    $0x4e63d422 // fadd v2.2d, v1.2d, v3.2d
+	WORD    $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	ADD     $1000, R8, R12
+	FMOVQ   (R12), F3
+	ADD     $1000, R9, R13
+	FMOVQ   (R13), F5
+	FMOVQ   2000(R12), F6
+	FMOVQ   2000(R13), F7
+	WORD    $0x4e66d468 // fadd v8.2d, v3.2d, v6.2d
+	WORD    $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD    $0x4e67d4a6 // fadd v6.2d, v5.2d, v7.2d
+	WORD    $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD    $0x4e68d487 // fadd v7.2d, v4.2d, v8.2d
+	WORD    $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	WORD    $0x4e66d448 // fadd v8.2d, v2.2d, v6.2d
+	WORD    $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
+
+	// Output 0.
+
+	// Output 2, times its twiddle factor.
+	FLDPQ   32(R10), (F6, F9)
+	WORD    $0x6e66dc8a // fmul v10.2d, v4.2d, v6.2d
+	VFMLS   V9.D2, V2.D2, V10.D2
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	VFMLA   V6.D2, V2.D2, V4.D2
+	WORD    $0x4e65d402 // fadd v2.2d, v0.2d, v5.2d
+	WORD    $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
+	WORD    $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	WORD    $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+
+	// Output 1, times its twiddle factor.
+	FLDPQ   (R10), (F3, F6)
+	WORD    $0x6e63dc49 // fmul v9.2d, v2.2d, v3.2d
+	VFMLS   V6.D2, V1.D2, V9.D2
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	VFMLA   V3.D2, V1.D2, V2.D2
+
+	// Output 3, times its twiddle factor.
+	FLDPQ   64(R10), (F1, F3)
+	WORD    $0x6e61dc06 // fmul v6.2d, v0.2d, v1.2d
+	VFMLS   V3.D2, V5.D2, V6.D2
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	VFMLA   V1.D2, V5.D2, V0.D2
+
+	// Interleave the outputs into dstRe.
+	VZIP1   V9.D2, V7.D2, V1.D2
+	VZIP2   V9.D2, V7.D2, V3.D2
+	VZIP1   V6.D2, V10.D2, V5.D2
+	VZIP2   V6.D2, V10.D2, V6.D2
+	FSTPQ   (F1, F5), (R6)
+	FSTPQ   (F3, F6), 32(R6)
+
+	// Interleave the outputs into dstIm.
+	VZIP1   V2.D2, V8.D2, V1.D2
+	VZIP2   V2.D2, V8.D2, V2.D2
+	VZIP1   V0.D2, V4.D2, V3.D2
+	VZIP2   V0.D2, V4.D2, V0.D2
+	FSTPQ   (F1, F3), (R7)
+	FSTPQ   (F2, F0), 32(R7)
+	ADD     $64, R6, R6
+	ADD     $64, R7, R7
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $96, R10, R10
+	SUBS    $1, R11
+	BNE     eachVector
+
+	ADD     $16576, R0, R0
+	ADD     $16576, R1, R1
+	ADD     $16576, R2, R2
+	ADD     $16576, R3, R3
+	SUBS    $1, R5
+	BNE     eachTurn
+
+	RET
+
+// twinFourierPass2NEON runs a radix-5 Fourier pass over 25 groups of 4, 3 times.
+//
+//   dst[4k + 20g + q] = twiddles[g][k] × Σⱼ src[100j + 4g + q] × exp(−2πi jk/5)
+//   for j, k < 5, g < 25, q < 4, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 3 times, moving dstRe by 2072, dstIm by 2072, re by 2072, im by 2072.
+//
+//   pointers  R0, R6, R12 = dstRe; R1, R7, R13 = dstIm; R2, R8, R14 = re; R3, R9, R15 = im; R4, R10 = twiddles
+//             R5 = constants
+//   counters  R5 = turns left; R11 = groups left; R19 = vectors left
+//   held      V0 = cos72; V1 = cos144; V2 = sin72; V3 = sin144; V4 = sin288
+//   working   V5-V16
+//   one call  8400 vector operations, 2105 loads, 1500 stores
+TEXT ·twinFourierPass2NEON(SB), $128-40
+	MOVD    dstRe+0(FP), R0
+	MOVD    dstIm+8(FP), R1
+	MOVD    re+16(FP), R2
+	MOVD    im+24(FP), R3
+	MOVD    twiddles+32(FP), R4
+	MOVD    $neonConstants<>(SB), R5
+	FLDPQ   (R5), (F0, F1) // cos72, cos144
+	FLDPQ   32(R5), (F2, F3) // sin72, sin144
+	FMOVQ   64(R5), F4 // sin288
+	MOVD    $3, R5
+
+eachTurn:
+	MOVD    R0, R6
+	MOVD    R1, R7
+	MOVD    R2, R8
+	MOVD    R3, R9
+	MOVD    R4, R10
+	MOVD    $25, R11
+
+eachGroup:
+	MOVD    R6, R12
+	MOVD    R7, R13
+	MOVD    R8, R14
+	MOVD    R9, R15
+	MOVD    $2, R19
+
+eachVector:
+	FMOVQ   800(R14), F5
+	FMOVQ   800(R15), F6
+	FMOVQ   3200(R14), F7
+	FMOVQ   3200(R15), F8
+	WORD    $0x4e67d4a9 // fadd v9.2d, v5.2d, v7.2d
+	WORD    $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD    $0x4e68d4c7 // fadd v7.2d, v6.2d, v8.2d
+	WORD    $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	FMOVQ   1600(R14), F8
+	FMOVQ   1600(R15), F10
+	FMOVQ   2400(R14), F11
+	FMOVQ   2400(R15), F12
+	WORD    $0x4e6bd50d // fadd v13.2d, v8.2d, v11.2d
+	WORD    $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	WORD    $0x4e6cd54b // fadd v11.2d, v10.2d, v12.2d
+	WORD    $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ.P 16(R14), F12
+	FMOVQ.P 16(R15), F14
+	WORD    $0x4e6dd52f // fadd v15.2d, v9.2d, v13.2d
+	WORD    $0x4e6cd5ef // fadd v15.2d, v15.2d, v12.2d
+	WORD    $0x6e60dd30 // fmul v16.2d, v9.2d, v0.2d
+	VFMLA   V1.D2, V13.D2, V16.D2
+	WORD    $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
+	WORD    $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	VFMLA   V0.D2, V13.D2, V9.D2
+	WORD    $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD    $0x4e6bd4ec // fadd v12.2d, v7.2d, v11.2d
+	WORD    $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD    $0x6e60dced // fmul v13.2d, v7.2d, v0.2d
+	VFMLA   V1.D2, V11.D2, V13.D2
+	WORD    $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD    $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	VFMLA   V0.D2, V11.D2, V7.D2
+	WORD    $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+
+	// Output 0.
+	FMOVQ   F15, (R12)
+	FMOVQ   F12, (R13)
+	WORD    $0x6e62dcab // fmul v11.2d, v5.2d, v2.2d
+	VFMLA   V3.D2, V8.D2, V11.D2
+	WORD    $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	VFMLA   V4.D2, V8.D2, V5.D2
+	WORD    $0x6e62dcc8 // fmul v8.2d, v6.2d, v2.2d
+	VFMLA   V3.D2, V10.D2, V8.D2
+	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	VFMLA   V4.D2, V10.D2, V6.D2
+	WORD    $0x4e68d60a // fadd v10.2d, v16.2d, v8.2d
+	WORD    $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
+	WORD    $0x4e6bd5ac // fadd v12.2d, v13.2d, v11.2d
+	WORD    $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
+
+	// Output 1, times its twiddle factor.
+	FMOVQ   (R10), F13
+	WORD    $0x4fcd914e // fmul v14.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd596e // fmls v14.2d, v11.2d, v13.d[1]
+	WORD    $0x4fcd994a // fmul v10.2d, v10.2d, v13.d[1]
+	WORD    $0x4fcd116a // fmla v10.2d, v11.2d, v13.d[0]
+	FMOVQ   F14, 32(R12)
+	FMOVQ   F10, 32(R13)
+
+	// Output 4, times its twiddle factor.
+	FMOVQ   48(R10), F10
+	WORD    $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca598b // fmls v11.2d, v12.2d, v10.d[1]
+	WORD    $0x4fca9908 // fmul v8.2d, v8.2d, v10.d[1]
+	WORD    $0x4fca1188 // fmla v8.2d, v12.2d, v10.d[0]
+	FMOVQ   F11, 128(R12)
+	FMOVQ   F8, 128(R13)
+	WORD    $0x4e66d528 // fadd v8.2d, v9.2d, v6.2d
+	WORD    $0x4ee6d526 // fsub v6.2d, v9.2d, v6.2d
+	WORD    $0x4e65d4e9 // fadd v9.2d, v7.2d, v5.2d
+	WORD    $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+
+	// Output 2, times its twiddle factor.
+	FMOVQ   16(R10), F7
+	WORD    $0x4fc7910a // fmul v10.2d, v8.2d, v7.d[0]
+	WORD    $0x4fc758aa // fmls v10.2d, v5.2d, v7.d[1]
+	WORD    $0x4fc79908 // fmul v8.2d, v8.2d, v7.d[1]
+	WORD    $0x4fc710a8 // fmla v8.2d, v5.2d, v7.d[0]
+	FMOVQ   F10, 64(R12)
+	FMOVQ   F8, 64(R13)
+
+	// Output 3, times its twiddle factor.
+	FMOVQ   32(R10), F5
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc55927 // fmls v7.2d, v9.2d, v5.d[1]
+	WORD    $0x4fc598c6 // fmul v6.2d, v6.2d, v5.d[1]
+	WORD    $0x4fc51126 // fmla v6.2d, v9.2d, v5.d[0]
+	FMOVQ   F7, 96(R12)
+	FMOVQ   F6, 96(R13)
+	ADD     $16, R12, R12
+	ADD     $16, R13, R13
+	SUBS    $1, R19
+	BNE     eachVector
+
+	ADD     $160, R6, R6
+	ADD     $160, R7, R7
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	ADD     $64, R10, R10
+	SUBS    $1, R11
+	BNE     eachGroup
+
+	ADD     $16576, R0, R0
+	ADD     $16576, R1, R1
+	ADD     $16576, R2, R2
+	ADD     $16576, R3, R3
+	SUBS    $1, R5
+	BNE     eachTurn
+
+	RET
+
+// twinFourierPass3NEON runs a radix-5 Fourier pass over 5 groups of 20, 3 times.
+//
+//   dst[20k + 100g + q] = twiddles[g][k] × Σⱼ src[100j + 20g + q] × exp(−2πi jk/5)
+//   for j, k < 5, g < 5, q < 20, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 3 times, moving dstRe by 2072, dstIm by 2072, re by 2072, im by 2072.
+//
+//   pointers  R0, R6, R12 = dstRe; R1, R7, R13 = dstIm; R2, R8, R14 = re; R3, R9, R15 = im; R4, R10 = twiddles
+//             R5 = constants
+//   counters  R5 = turns left; R11 = groups left; R19 = vectors left
+//   held      V0 = cos72; V1 = cos144; V2 = sin72; V3 = sin144; V4 = sin288
+//   working   V5-V16
+//   one call  8400 vector operations, 2105 loads, 1500 stores
+TEXT ·twinFourierPass3NEON(SB), $128-40
+	MOVD    dstRe+0(FP), R0
+	MOVD    dstIm+8(FP), R1
+	MOVD    re+16(FP), R2
+	MOVD    im+24(FP), R3
+	MOVD    twiddles+32(FP), R4
+	MOVD    $neonConstants<>(SB), R5
+	FLDPQ   (R5), (F0, F1) // cos72, cos144
+	FLDPQ   32(R5), (F2, F3) // sin72, sin144
+	FMOVQ   64(R5), F4 // sin288
+	MOVD    $3, R5
+
+eachTurn:
+	MOVD    R0, R6
+	MOVD    R1, R7
+	MOVD    R2, R8
+	MOVD    R3, R9
+	MOVD    R4, R10
+	MOVD    $5, R11
+
+eachGroup:
+	MOVD    R6, R12
+	MOVD    R7, R13
+	MOVD    R8, R14
+	MOVD    R9, R15
+	MOVD    $10, R19
+
+eachVector:
+	FMOVQ   800(R14), F5
+	FMOVQ   800(R15), F6
+	FMOVQ   3200(R14), F7
+	FMOVQ   3200(R15), F8
+	WORD    $0x4e67d4a9 // fadd v9.2d, v5.2d, v7.2d
+	WORD    $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD    $0x4e68d4c7 // fadd v7.2d, v6.2d, v8.2d
+	WORD    $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	FMOVQ   1600(R14), F8
+	FMOVQ   1600(R15), F10
+	FMOVQ   2400(R14), F11
+	FMOVQ   2400(R15), F12
+	WORD    $0x4e6bd50d // fadd v13.2d, v8.2d, v11.2d
+	WORD    $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	WORD    $0x4e6cd54b // fadd v11.2d, v10.2d, v12.2d
+	WORD    $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ.P 16(R14), F12
+	FMOVQ.P 16(R15), F14
+	WORD    $0x4e6dd52f // fadd v15.2d, v9.2d, v13.2d
+	WORD    $0x4e6cd5ef // fadd v15.2d, v15.2d, v12.2d
+	WORD    $0x6e60dd30 // fmul v16.2d, v9.2d, v0.2d
+	VFMLA   V1.D2, V13.D2, V16.D2
+	WORD    $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
+	WORD    $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	VFMLA   V0.D2, V13.D2, V9.D2
+	WORD    $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD    $0x4e6bd4ec // fadd v12.2d, v7.2d, v11.2d
+	WORD    $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD    $0x6e60dced // fmul v13.2d, v7.2d, v0.2d
+	VFMLA   V1.D2, V11.D2, V13.D2
+	WORD    $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD    $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	VFMLA   V0.D2, V11.D2, V7.D2
+	WORD    $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+
+	// Output 0.
+	FMOVQ   F15, (R12)
+	FMOVQ   F12, (R13)
+	WORD    $0x6e62dcab // fmul v11.2d, v5.2d, v2.2d
+	VFMLA   V3.D2, V8.D2, V11.D2
+	WORD    $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	VFMLA   V4.D2, V8.D2, V5.D2
+	WORD    $0x6e62dcc8 // fmul v8.2d, v6.2d, v2.2d
+	VFMLA   V3.D2, V10.D2, V8.D2
+	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	VFMLA   V4.D2, V10.D2, V6.D2
+	WORD    $0x4e68d60a // fadd v10.2d, v16.2d, v8.2d
+	WORD    $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
+	WORD    $0x4e6bd5ac // fadd v12.2d, v13.2d, v11.2d
+	WORD    $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
+
+	// Output 1, times its twiddle factor.
+	FMOVQ   (R10), F13
+	WORD    $0x4fcd914e // fmul v14.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd596e // fmls v14.2d, v11.2d, v13.d[1]
+	WORD    $0x4fcd994a // fmul v10.2d, v10.2d, v13.d[1]
+	WORD    $0x4fcd116a // fmla v10.2d, v11.2d, v13.d[0]
+	FMOVQ   F14, 160(R12)
+	FMOVQ   F10, 160(R13)
+
+	// Output 4, times its twiddle factor.
+	FMOVQ   48(R10), F10
+	WORD    $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca598b // fmls v11.2d, v12.2d, v10.d[1]
+	WORD    $0x4fca9908 // fmul v8.2d, v8.2d, v10.d[1]
+	WORD    $0x4fca1188 // fmla v8.2d, v12.2d, v10.d[0]
+	FMOVQ   F11, 640(R12)
+	FMOVQ   F8, 640(R13)
+	WORD    $0x4e66d528 // fadd v8.2d, v9.2d, v6.2d
+	WORD    $0x4ee6d526 // fsub v6.2d, v9.2d, v6.2d
+	WORD    $0x4e65d4e9 // fadd v9.2d, v7.2d, v5.2d
+	WORD    $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+
+	// Output 2, times its twiddle factor.
+	FMOVQ   16(R10), F7
+	WORD    $0x4fc7910a // fmul v10.2d, v8.2d, v7.d[0]
+	WORD    $0x4fc758aa // fmls v10.2d, v5.2d, v7.d[1]
+	WORD    $0x4fc79908 // fmul v8.2d, v8.2d, v7.d[1]
+	WORD    $0x4fc710a8 // fmla v8.2d, v5.2d, v7.d[0]
+	FMOVQ   F10, 320(R12)
+	FMOVQ   F8, 320(R13)
+
+	// Output 3, times its twiddle factor.
+	FMOVQ   32(R10), F5
+	WORD    $0x4fc590c7 // fmul v7.2d, v6.2d, v5.d[0]
+	WORD    $0x4fc55927 // fmls v7.2d, v9.2d, v5.d[1]
+	WORD    $0x4fc598c6 // fmul v6.2d, v6.2d, v5.d[1]
+	WORD    $0x4fc51126 // fmla v6.2d, v9.2d, v5.d[0]
+	FMOVQ   F7, 480(R12)
+	FMOVQ   F6, 480(R13)
+	ADD     $16, R12, R12
+	ADD     $16, R13, R13
+	SUBS    $1, R19
+	BNE     eachVector
+
+	ADD     $800, R6, R6
+	ADD     $800, R7, R7
+	ADD     $160, R8, R8
+	ADD     $160, R9, R9
+	ADD     $64, R10, R10
+	SUBS    $1, R11
+	BNE     eachGroup
+
+	ADD     $16576, R0, R0
+	ADD     $16576, R1, R1
+	ADD     $16576, R2, R2
+	ADD     $16576, R3, R3
+	SUBS    $1, R5
+	BNE     eachTurn
+
+	RET
+
+// twinFourierPass4NEON runs a radix-5 Fourier pass over 1 group of 100, 3 times.
+//
+//   dst[100k + q] = Σⱼ src[100j + q] × exp(−2πi jk/5)
+//   for j, k < 5, q < 100, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 3 times, moving dstRe by 2072, dstIm by 2072, re by 2072, im by 2072.
+//
+//   pointers  R0, R5 = dstRe; R1, R6 = dstIm; R2, R7 = re; R3, R8 = im; R4 = constants
+//   counters  R4 = turns left; R9 = vectors left
+//   held      V0 = cos72; V1 = cos144; V2 = sin72; V3 = sin144; V4 = sin288
+//   working   V5-V16
+//   one call  6000 vector operations, 1505 loads, 1500 stores
+TEXT ·twinFourierPass4NEON(SB), $128-32
+	MOVD    dstRe+0(FP), R0
+	MOVD    dstIm+8(FP), R1
+	MOVD    re+16(FP), R2
+	MOVD    im+24(FP), R3
+	MOVD    $neonConstants<>(SB), R4
+	FLDPQ   (R4), (F0, F1) // cos72, cos144
+	FLDPQ   32(R4), (F2, F3) // sin72, sin144
+	FMOVQ   64(R4), F4 // sin288
+	MOVD    $3, R4
+
+eachTurn:
+	MOVD    R0, R5
+	MOVD    R1, R6
+	MOVD    R2, R7
+	MOVD    R3, R8
+	MOVD    $50, R9
+
+eachVector:
+	FMOVQ   800(R7), F5
+	FMOVQ   800(R8), F6
+	FMOVQ   3200(R7), F7
+	FMOVQ   3200(R8), F8
+	WORD    $0x4e67d4a9 // fadd v9.2d, v5.2d, v7.2d
+	WORD    $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD    $0x4e68d4c7 // fadd v7.2d, v6.2d, v8.2d
+	WORD    $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	FMOVQ   1600(R7), F8
+	FMOVQ   1600(R8), F10
+	FMOVQ   2400(R7), F11
+	FMOVQ   2400(R8), F12
+	WORD    $0x4e6bd50d // fadd v13.2d, v8.2d, v11.2d
+	WORD    $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	WORD    $0x4e6cd54b // fadd v11.2d, v10.2d, v12.2d
+	WORD    $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ.P 16(R7), F12
+	FMOVQ.P 16(R8), F14
+	WORD    $0x4e6dd52f // fadd v15.2d, v9.2d, v13.2d
+	WORD    $0x4e6cd5ef // fadd v15.2d, v15.2d, v12.2d
+	WORD    $0x6e60dd30 // fmul v16.2d, v9.2d, v0.2d
+	VFMLA   V1.D2, V13.D2, V16.D2
+	WORD    $0x4e6cd610 // fadd v16.2d, v16.2d, v12.2d
+	WORD    $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
+	VFMLA   V0.D2, V13.D2, V9.D2
+	WORD    $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD    $0x4e6bd4ec // fadd v12.2d, v7.2d, v11.2d
+	WORD    $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	WORD    $0x6e60dced // fmul v13.2d, v7.2d, v0.2d
+	VFMLA   V1.D2, V11.D2, V13.D2
+	WORD    $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD    $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	VFMLA   V0.D2, V11.D2, V7.D2
+	WORD    $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
+
+	// Output 0.
+	FMOVQ   F15, (R5)
+	FMOVQ   F12, (R6)
+	WORD    $0x6e62dcab // fmul v11.2d, v5.2d, v2.2d
+	VFMLA   V3.D2, V8.D2, V11.D2
+	WORD    $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	VFMLA   V4.D2, V8.D2, V5.D2
+	WORD    $0x6e62dcc8 // fmul v8.2d, v6.2d, v2.2d
+	VFMLA   V3.D2, V10.D2, V8.D2
+	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	VFMLA   V4.D2, V10.D2, V6.D2
+	WORD    $0x4e68d60a // fadd v10.2d, v16.2d, v8.2d
+	WORD    $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
+	WORD    $0x4e6bd5ac // fadd v12.2d, v13.2d, v11.2d
+	WORD    $0x4eebd5ab // fsub v11.2d, v13.2d, v11.2d
+
+	// Output 1.
+	FMOVQ   F10, 800(R5)
+	FMOVQ   F11, 800(R6)
+
+	// Output 4.
+	FMOVQ   F8, 3200(R5)
+	FMOVQ   F12, 3200(R6)
+	WORD    $0x4e66d528 // fadd v8.2d, v9.2d, v6.2d
+	WORD    $0x4ee6d526 // fsub v6.2d, v9.2d, v6.2d
+	WORD    $0x4e65d4e9 // fadd v9.2d, v7.2d, v5.2d
+	WORD    $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
+
+	// Output 2.
+	FMOVQ   F8, 1600(R5)
+	FMOVQ   F5, 1600(R6)
+
+	// Output 3.
+	FMOVQ   F6, 2400(R5)
+	FMOVQ   F9, 2400(R6)
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $1, R9
+	BNE     eachVector
+
+	ADD     $16576, R0, R0
+	ADD     $16576, R1, R1
+	ADD     $16576, R2, R2
+	ADD     $16576, R3, R3
+	SUBS    $1, R4
+	BNE     eachTurn
+
+	RET
+
+// twinWrapSpectrumNEON repeats the first number of a spectrum after its last, 3 times.
+//
+//   spectrum[500] = spectrum[0] and spectrum[1018] = spectrum[518]
+//   That is done 3 times, moving spectrum by 2072.
+//
+//   pointers  R0 = spectrum
+//   counters  R1 = turns left
+//   working   V0
+//   one call  6 loads, 6 stores
+TEXT ·twinWrapSpectrumNEON(SB), $128-8
+	MOVD    spectrum+0(FP), R0
+	MOVD    $3, R1
+
+eachTurn:
+	FMOVD   (R0), F0
+	FMOVD   F0, 4000(R0)
+	FMOVD   4144(R0), F0
+	FMOVD   F0, 8144(R0)
+	ADD     $16576, R0, R0
+	SUBS    $1, R1
+	BNE     eachTurn
+
+	RET
+
+// twinConvolveNEON multiplies the spectra of 3 packed real signals at 250 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 250
+//   where m = 249 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   and a[250] = a[250] × b[250]
+//   Each imaginary part lies 518 after its real part, and 252 in twiddles.
+//   That is done 2 times, moving b and bMirror by 2072.
+//
+//   pointers  R0 = a; R1 = aMirror; R2 = b; R3 = bMirror; R4 = twiddles
+//   counters  R5 = vectors left
+//   working   V0-V12
+//   one call  6508 vector operations, 2506 loads, 502 stores
+TEXT ·twinConvolveNEON(SB), $128-40
+	MOVD    a+0(FP), R0
+	MOVD    aMirror+8(FP), R1
+	MOVD    b+16(FP), R2
+	MOVD    bMirror+24(FP), R3
+	MOVD    twiddles+32(FP), R4
+
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	FMOVD   2000(R0), F0
+	FMOVD   6144(R0), F1
+	FMOVD   2000(R2), F2
+	FMOVD   6144(R2), F3
+	WORD    $0x6e62dc04 // fmul v4.2d, v0.2d, v2.2d
+	VFMLS   V3.D2, V1.D2, V4.D2
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	VFMLA   V2.D2, V1.D2, V0.D2
+	FMOVD   18576(R2), F1
+	FMOVD   22720(R2), F2
+	WORD    $0x6e61dc83 // fmul v3.2d, v4.2d, v1.2d
+	VFMLS   V2.D2, V0.D2, V3.D2
+	WORD    $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	VFMLA   V1.D2, V0.D2, V2.D2
+	FMOVD   F3, 2000(R0)
+	FMOVD   F2, 6144(R0)
+	ADD     $1984, R1, R1
+	ADD     $1984, R3, R3
+	MOVD    $125, R5
+
+eachVector:
+	FMOVQ   (R0), F0
+	FMOVQ   4144(R0), F1
+	FMOVQ   (R1), F2
+	VEXT    $8, V2.B16, V2.B16, V2.B16
+	FMOVQ   4144(R1), F3
+	VEXT    $8, V3.B16, V3.B16, V3.B16
+	FMOVQ   (R2), F4
+	FMOVQ   4144(R2), F5
+	FMOVQ   (R3), F6
+	VEXT    $8, V6.B16, V6.B16, V6.B16
+	FMOVQ   4144(R3), F7
+	VEXT    $8, V7.B16, V7.B16, V7.B16
+
+	// The term t, from the spectra of the odd samples.
+	WORD    $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
+	WORD    $0x4e63d429 // fadd v9.2d, v1.2d, v3.2d
+	WORD    $0x4ee6d48a // fsub v10.2d, v4.2d, v6.2d
+	WORD    $0x4e67d4ab // fadd v11.2d, v5.2d, v7.2d
+	WORD    $0x6e6add0c // fmul v12.2d, v8.2d, v10.2d
+	VFMLS   V11.D2, V9.D2, V12.D2
+	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	VFMLA   V10.D2, V9.D2, V8.D2
+	FMOVQ   (R4), F9
+	WORD    $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
+	FMOVQ   2016(R4), F10
+	VFMLS   V10.D2, V8.D2, V9.D2
+	FMOVQ   2016(R4), F10
+	WORD    $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
+	FMOVQ   (R4), F11
+	VFMLA   V11.D2, V8.D2, V10.D2
+
+	// The products, at the mirror and then at k.
+	WORD    $0x6e66dc48 // fmul v8.2d, v2.2d, v6.2d
+	VFMLS   V7.D2, V3.D2, V8.D2
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	VFMLA   V6.D2, V3.D2, V2.D2
+	WORD    $0x4e69d503 // fadd v3.2d, v8.2d, v9.2d
+	WORD    $0x4eead442 // fsub v2.2d, v2.2d, v10.2d
+	VFMLA   V4.D2, V0.D2, V9.D2
+	VFMLS   V5.D2, V1.D2, V9.D2
+	VFMLA   V5.D2, V0.D2, V10.D2
+	VFMLA   V4.D2, V1.D2, V10.D2
+	FMOVQ   16576(R2), F0
+	FMOVQ   20720(R2), F1
+	FMOVQ   16576(R3), F4
+	VEXT    $8, V4.B16, V4.B16, V4.B16
+	FMOVQ   20720(R3), F5
+	VEXT    $8, V5.B16, V5.B16, V5.B16
+
+	// The term t, from the spectra of the odd samples.
+	WORD    $0x4ee3d526 // fsub v6.2d, v9.2d, v3.2d
+	WORD    $0x4e62d547 // fadd v7.2d, v10.2d, v2.2d
+	WORD    $0x4ee4d408 // fsub v8.2d, v0.2d, v4.2d
+	WORD    $0x4e65d42b // fadd v11.2d, v1.2d, v5.2d
+	WORD    $0x6e68dccc // fmul v12.2d, v6.2d, v8.2d
+	VFMLS   V11.D2, V7.D2, V12.D2
+	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	VFMLA   V8.D2, V7.D2, V6.D2
+	FMOVQ   (R4), F7
+	WORD    $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
+	FMOVQ   2016(R4), F8
+	VFMLS   V8.D2, V6.D2, V7.D2
+	FMOVQ   2016(R4), F8
+	WORD    $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
+	FMOVQ.P 16(R4), F11
+	VFMLA   V11.D2, V6.D2, V8.D2
+
+	// The products, at the mirror and then at k.
+	WORD    $0x6e64dc66 // fmul v6.2d, v3.2d, v4.2d
+	VFMLS   V5.D2, V2.D2, V6.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	VFMLA   V4.D2, V2.D2, V3.D2
+	WORD    $0x4e67d4c2 // fadd v2.2d, v6.2d, v7.2d
+	WORD    $0x4ee8d463 // fsub v3.2d, v3.2d, v8.2d
+	VFMLA   V0.D2, V9.D2, V7.D2
+	VFMLS   V1.D2, V10.D2, V7.D2
+	VFMLA   V1.D2, V9.D2, V8.D2
+	VFMLA   V0.D2, V10.D2, V8.D2
+	VEXT    $8, V2.B16, V2.B16, V0.B16
+	VEXT    $8, V3.B16, V3.B16, V1.B16
+	FMOVQ   F0, (R1)
+	FMOVQ   F1, 4144(R1)
+	FMOVQ   F7, (R0)
+	FMOVQ   F8, 4144(R0)
+	ADD     $16, R0, R0
+	ADD     $-16, R1, R1
+	ADD     $16, R2, R2
+	ADD     $-16, R3, R3
+	SUBS    $1, R5
+	BNE     eachVector
+
+	RET
+
+// twinFourierPass5NEON runs a radix-4 Fourier pass over 126 groups of 1.
 //
 //   dst[k + 8g + 4h] = twiddles[g][k][h] × Σⱼ src[125j + 2g + h] × exp(−2πi jk/4)
 //   for j, k < 4, g < 63, h < 2, where src = re + i im and dst = dstRe + i dstIm
@@ -97,7 +801,7 @@ eachBlock:
 //   counters  R5 = vectors left
 //   working   R6-R7, V0-V10
 //   one call  2268 vector operations, 882 loads, 504 stores
-TEXT ·twinFourierPass1NEON(SB), $128-40
+TEXT ·twinFourierPass5NEON(SB), $128-40
 	MOVD    dstRe+0(FP), R0
 	MOVD    dstIm+8(FP), R1
 	MOVD    re+16(FP), R2
@@ -181,7 +885,7 @@ eachVector:
 
 	RET
 
-// twinFourierPass2NEON runs a radix-5 Fourier pass over 25 groups of 4.
+// twinFourierPass6NEON runs a radix-5 Fourier pass over 25 groups of 4.
 //
 //   dst[4k + 20g + q] = twiddles[g][k] × Σⱼ src[100j + 4g + q] × exp(−2πi jk/5)
 //   for j, k < 5, g < 25, q < 4, where src = re + i im and dst = dstRe + i dstIm
@@ -191,7 +895,7 @@ eachVector:
 //   held      V0 = cos72; V1 = cos144; V2 = sin72; V3 = sin144; V4 = sin288
 //   working   V5-V16
 //   one call  2800 vector operations, 705 loads, 500 stores
-TEXT ·twinFourierPass2NEON(SB), $128-40
+TEXT ·twinFourierPass6NEON(SB), $128-40
 	MOVD    dstRe+0(FP), R0
 	MOVD    dstIm+8(FP), R1
 	MOVD    re+16(FP), R2
@@ -316,7 +1020,7 @@ eachVector:
 
 	RET
 
-// twinFourierPass3NEON runs a radix-5 Fourier pass over 5 groups of 20.
+// twinFourierPass7NEON runs a radix-5 Fourier pass over 5 groups of 20.
 //
 //   dst[20k + 100g + q] = twiddles[g][k] × Σⱼ src[100j + 20g + q] × exp(−2πi jk/5)
 //   for j, k < 5, g < 5, q < 20, where src = re + i im and dst = dstRe + i dstIm
@@ -326,7 +1030,7 @@ eachVector:
 //   held      V0 = cos72; V1 = cos144; V2 = sin72; V3 = sin144; V4 = sin288
 //   working   V5-V16
 //   one call  2800 vector operations, 705 loads, 500 stores
-TEXT ·twinFourierPass3NEON(SB), $128-40
+TEXT ·twinFourierPass7NEON(SB), $128-40
 	MOVD    dstRe+0(FP), R0
 	MOVD    dstIm+8(FP), R1
 	MOVD    re+16(FP), R2
@@ -451,7 +1155,7 @@ eachVector:
 
 	RET
 
-// twinFourierPass4NEON runs a radix-5 Fourier pass over 1 group of 100.
+// twinFourierPass8NEON runs a radix-5 Fourier pass over 1 group of 100.
 //
 //   dst[100k + q] = Σⱼ src[100j + q] × exp(−2πi jk/5)
 //   for j, k < 5, q < 100, where src = re + i im and dst = dstRe + i dstIm
@@ -461,7 +1165,7 @@ eachVector:
 //   held      V0 = cos72; V1 = cos144; V2 = sin72; V3 = sin144; V4 = sin288
 //   working   V5-V16
 //   one call  2000 vector operations, 505 loads, 500 stores
-TEXT ·twinFourierPass4NEON(SB), $128-32
+TEXT ·twinFourierPass8NEON(SB), $128-32
 	MOVD    dstRe+0(FP), R0
 	MOVD    dstIm+8(FP), R1
 	MOVD    re+16(FP), R2
@@ -550,158 +1254,6 @@ eachVector:
 
 	RET
 
-// twinWrapSpectrumNEON repeats the first number of a spectrum after its last.
-//
-//   spectrum[500] = spectrum[0] and spectrum[1018] = spectrum[518]
-//
-//   pointers  R0 = spectrum
-//   working   V0
-//   one call  2 loads, 2 stores
-TEXT ·twinWrapSpectrumNEON(SB), $128-8
-	MOVD    spectrum+0(FP), R0
-	FMOVD   (R0), F0
-	FMOVD   F0, 4000(R0)
-	FMOVD   4144(R0), F0
-	FMOVD   F0, 8144(R0)
-	RET
-
-// twinConvolveNEON multiplies the spectra of two packed real signals at 251 pairs of frequencies.
-//
-//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 251
-//   where m = 250 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
-//   Each imaginary part lies 518 after its real part, and 252 in twiddles.
-//
-//   pointers  R0, R6 = a; R1, R7 = aMirror; R2, R8 = b; R3, R9 = bMirror; R4, R10 = twiddles; R5 = constants
-//   counters  R11 = vectors left
-//   working   V0-V12
-//   one call  3528 vector operations, 1518 loads, 504 stores
-TEXT ·twinConvolveNEON(SB), $128-40
-	MOVD    a+0(FP), R0
-	MOVD    aMirror+8(FP), R1
-	MOVD    b+16(FP), R2
-	MOVD    bMirror+24(FP), R3
-	MOVD    twiddles+32(FP), R4
-	MOVD    $neonConstants<>(SB), R5
-	MOVD    R0, R6
-	ADD     $1992, R1, R7
-	MOVD    R2, R8
-	ADD     $1992, R3, R9
-	MOVD    R4, R10
-	MOVD    $125, R11
-
-eachVector:
-	FMOVQ   (R6), F0
-	FMOVQ   4144(R6), F1
-	FMOVQ   (R7), F2
-	VEXT    $8, V2.B16, V2.B16, V2.B16
-	FMOVQ   4144(R7), F3
-	VEXT    $8, V3.B16, V3.B16, V3.B16
-	FMOVQ   (R8), F4
-	FMOVQ   4144(R8), F5
-	FMOVQ   (R9), F6
-	VEXT    $8, V6.B16, V6.B16, V6.B16
-	FMOVQ   4144(R9), F7
-	VEXT    $8, V7.B16, V7.B16, V7.B16
-
-	// The term t, from the spectra of the odd samples.
-	WORD    $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
-	WORD    $0x4e63d429 // fadd v9.2d, v1.2d, v3.2d
-	WORD    $0x4ee6d48a // fsub v10.2d, v4.2d, v6.2d
-	WORD    $0x4e67d4ab // fadd v11.2d, v5.2d, v7.2d
-	WORD    $0x6e6add0c // fmul v12.2d, v8.2d, v10.2d
-	VFMLS   V11.D2, V9.D2, V12.D2
-	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	VFMLA   V10.D2, V9.D2, V8.D2
-	FMOVQ   (R10), F9
-	WORD    $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	FMOVQ   2016(R10), F10
-	VFMLS   V10.D2, V8.D2, V9.D2
-	FMOVQ   2016(R10), F10
-	WORD    $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	FMOVQ.P 16(R10), F11
-	VFMLA   V11.D2, V8.D2, V10.D2
-
-	// The products, at the mirror and then at k.
-	WORD    $0x6e66dc48 // fmul v8.2d, v2.2d, v6.2d
-	VFMLS   V7.D2, V3.D2, V8.D2
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	VFMLA   V6.D2, V3.D2, V2.D2
-	WORD    $0x4e69d503 // fadd v3.2d, v8.2d, v9.2d
-	WORD    $0x4eead442 // fsub v2.2d, v2.2d, v10.2d
-	VEXT    $8, V3.B16, V3.B16, V3.B16
-	VEXT    $8, V2.B16, V2.B16, V2.B16
-	FMOVQ   F3, (R7)
-	FMOVQ   F2, 4144(R7)
-	VFMLA   V4.D2, V0.D2, V9.D2
-	VFMLS   V5.D2, V1.D2, V9.D2
-	VFMLA   V5.D2, V0.D2, V10.D2
-	VFMLA   V4.D2, V1.D2, V10.D2
-	FMOVQ   F9, (R6)
-	FMOVQ   F10, 4144(R6)
-	ADD     $16, R6, R6
-	ADD     $-16, R7, R7
-	ADD     $16, R8, R8
-	ADD     $-16, R9, R9
-	SUBS    $1, R11
-	BNE     eachVector
-
-	// A last, partial vector.
-	FMOVQ   2000(R0), F0
-	FMOVQ   6144(R0), F1
-	FMOVQ   (R1), F2
-	FMOVQ   80(R5), F3 // order
-	VTBL    V3.B16, [V2.B16], V2.B16
-	FMOVQ   4144(R1), F3
-	FMOVQ   80(R5), F4 // order
-	VTBL    V4.B16, [V3.B16], V3.B16
-	FMOVQ   2000(R2), F4
-	FMOVQ   6144(R2), F5
-	FMOVQ   (R3), F6
-	FMOVQ   80(R5), F7 // order
-	VTBL    V7.B16, [V6.B16], V6.B16
-	FMOVQ   4144(R3), F7
-	FMOVQ   80(R5), F8 // order
-	VTBL    V8.B16, [V7.B16], V7.B16
-
-	// The term t, from the spectra of the odd samples.
-	WORD    $0x4ee2d408 // fsub v8.2d, v0.2d, v2.2d
-	WORD    $0x4e63d429 // fadd v9.2d, v1.2d, v3.2d
-	WORD    $0x4ee6d48a // fsub v10.2d, v4.2d, v6.2d
-	WORD    $0x4e67d4ab // fadd v11.2d, v5.2d, v7.2d
-	WORD    $0x6e6add0c // fmul v12.2d, v8.2d, v10.2d
-	VFMLS   V11.D2, V9.D2, V12.D2
-	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	VFMLA   V10.D2, V9.D2, V8.D2
-	FMOVQ   2000(R4), F9
-	WORD    $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	FMOVQ   4016(R4), F10
-	VFMLS   V10.D2, V8.D2, V9.D2
-	FMOVQ   4016(R4), F10
-	WORD    $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	FMOVQ   2000(R4), F11
-	VFMLA   V11.D2, V8.D2, V10.D2
-
-	// The products, at the mirror and then at k.
-	WORD    $0x6e66dc48 // fmul v8.2d, v2.2d, v6.2d
-	VFMLS   V7.D2, V3.D2, V8.D2
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	VFMLA   V6.D2, V3.D2, V2.D2
-	WORD    $0x4e69d503 // fadd v3.2d, v8.2d, v9.2d
-	WORD    $0x4eead442 // fsub v2.2d, v2.2d, v10.2d
-	FMOVQ   80(R5), F6 // order
-	VTBL    V6.B16, [V3.B16], V3.B16
-	FMOVQ   80(R5), F6 // order
-	VTBL    V6.B16, [V2.B16], V2.B16
-	FMOVD   F3, (R1)
-	FMOVD   F2, 4144(R1)
-	VFMLA   V4.D2, V0.D2, V9.D2
-	VFMLS   V5.D2, V1.D2, V9.D2
-	VFMLA   V5.D2, V0.D2, V10.D2
-	VFMLA   V4.D2, V1.D2, V10.D2
-	FMOVD   F9, 2000(R0)
-	FMOVD   F10, 6144(R0)
-	RET
-
 // twinInterleaveNEON interleaves two halves into 1000 floats.
 //
 //   dst[2j] = re[j] and dst[2j + 1] = im[j], as far as dst[999]
@@ -723,6 +1275,31 @@ eachPair:
 	SUBS    $1, R3
 	BNE     eachPair
 
+	RET
+
+// twinClear2NEON clears 1018 floats.
+//
+//   dst[j] = 0, for j < 1018
+//
+//   pointers  R0-R1 = dst
+//   counters  R2 = blocks left
+//   held      V0 = zero
+//   one call  1 vector operation, 509 stores
+TEXT ·twinClear2NEON(SB), $128-8
+	MOVD    dst+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    R0, R1
+	MOVD    $127, R2
+
+eachBlock:
+	FSTPQ   (F0, F0), (R1)
+	FSTPQ   (F0, F0), 32(R1)
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVQ   F0, 8128(R0)
 	RET
 
 // twinScatter2NEON adds a block of 32 non-zeros to their buckets.
@@ -931,7 +1508,6 @@ VECTOR(16, 0xbfe9e3779b97f4a8, 0xbfe9e3779b97f4a8) // cos144 = -0.80901699437494
 VECTOR(32, 0x3fee6f0e134454ff, 0x3fee6f0e134454ff) // sin72 = 0.9510565162951535
 VECTOR(48, 0x3fe2cf2304755a5e, 0x3fe2cf2304755a5e) // sin144 = 0.5877852522924731
 VECTOR(64, 0xbfee6f0e134454ff, 0xbfee6f0e134454ff) // sin288 = -0.9510565162951535
-VECTOR(80, 0x0706050403020100, 0x0706050403020100) // order
-GLOBL neonConstants<>(SB), RODATA|NOPTR, $96
+GLOBL neonConstants<>(SB), RODATA|NOPTR, $80
 
 #undef VECTOR

@@ -255,13 +255,11 @@ func (s *Yat) Fingerprint() string {
 
 // yatGo holds the tables, laid out for the back end "go".
 type yatGo struct {
-	weights           [992]float32 // the weights in panels, with all scales folded in
-	modulationPlaces1 [32]uint16   // where a factor adds each input
-	modulationSigns1  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
-	modulationPlaces2 [32]uint16   // where a factor adds each input
-	modulationSigns2  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
-	twiddles          [64]float32  // the roots of unity for a pass of radix 8, in 4 groups
-	unpacking         [48]float32  // the factors that multiply two packed spectra
+	weights          [992]float32 // the weights in panels, with all scales folded in
+	modulationPlaces [64]uint16   // where a factor adds each input
+	modulationSigns  [64]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles         [64]float32  // the roots of unity for a pass of radix 8, in 4 groups
+	unpacking        [48]float32  // the factors that multiply two packed spectra
 }
 
 // yatNewGo draws the tables for a seed.
@@ -278,29 +276,26 @@ func yatNewGo(seed uint64) *yatGo {
 	matrix := yatNewStream(seed, "weights").NormalRows(31)
 	gammas := yatNewStream(seed, "scales").Gammas(32, 1)
 	yatPutMatrix(t.weights[:], 32, 1, 1, scale, last, yatStretched(matrix, yatRoots(2, gammas), nil))
-	part := yatSubseed(seed, "modulation")
-	picks := yatNewStream(part, "factor/0/slots").Uniform(31, 128)
-	yatPutSlots(t.modulationPlaces1[:], t.modulationSigns1[:], 33, scale2, 31, last2, picks)
-	picks = yatNewStream(part, "factor/1/slots").Uniform(31, 128)
-	yatPutSlots(t.modulationPlaces2[:], t.modulationSigns2[:], 33, scale2, 31, last2, picks)
+	for i := range 2 {
+		part := yatSubseed(seed, "modulation")
+		picks := yatNewStream(part, fmt.Sprintf("factor/%d/slots", i)).Uniform(31, 128)
+		yatPutSlots(t.modulationPlaces[i*31:], t.modulationSigns[i*31:], 33, scale2, 31, last2, picks)
+	}
 	return t
 }
 
 // yatGoScratch is the working memory of one call.
 type yatGoScratch struct {
-	radial     [64]float32 // the radial features
-	modulation [96]float32 // the features of the polynomial
-	row        [32]float32 // a copy of the input
-	tile       [16]float32 // the sums of one call
-	sparseSums [32]float32 // one factor, over the non-zeros so far
-	index      [32]uint32  // the indices of a block of inputs
-	value      [32]float32 // their values
-	bit        [16]uint32  // where in a step their weights are
-	product    [80]float32 // the spectrum of the factors so far
-	other      [80]float32 // the other side of each pass
-	factor     [80]float32 // the spectrum of the next factor
-	other1     [80]float32 // the other side for a later factor
-	weight     [16]float32 // the two factors of a part's weight
+	radial        [64]float32  // the radial features
+	modulation    [96]float32  // the features of the polynomial
+	row           [32]float32  // a copy of the input
+	tile          [16]float32  // the sums of one call
+	sparseSums    [32]float32  // one factor, over the non-zeros so far
+	index         [32]uint32   // the indices of a block of inputs
+	value         [32]float32  // their values
+	bit           [16]uint32   // where in a step their weights are
+	factorSpectra [272]float32 // the spectrum of each factor, and the other side of its passes
+	weight        [16]float32  // the two factors of a part's weight
 }
 
 var yatGoPool = sync.Pool{New: func() any { return new(yatGoScratch) }}
@@ -326,11 +321,8 @@ func (t *yatGo) sketch(dst, x []float32, w *yatGoScratch) {
 // sparse sets dst to the features of the row that has each value at its index.
 func (t *yatGo) sparse(dst []float32, index []int32, value []float32) {
 	const (
-		otherIm   = 33 // where the imaginary parts start
-		productIm = 33
-		other1Im  = 33
-		factorIm  = 33
-		number    = 1.4142135623730951
+		factorSpectraIm = 33 // where the imaginary parts start
+		number          = 1.4142135623730951
 	)
 	w := yatGoPool.Get().(*yatGoScratch)
 
@@ -354,43 +346,56 @@ func (t *yatGo) sparse(dst []float32, index []int32, value []float32) {
 	}
 
 	// The features of the polynomial.
-	// Factor 0: add each input, with its sign, to its bucket.
-	yatClear1Go(w.product[:])
-	for next := 0; ; {
-		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
-		if next < 0 {
-			break
+	// For each factor, add each input, with its sign, to its bucket.
+	for i := range 2 {
+		yatClear1Go(w.factorSpectra[i*132:])
+		for next := 0; ; {
+			next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+			if next < 0 {
+				break
+			}
+			yatScatter2Go(
+				w.factorSpectra[i*132:], t.modulationPlaces[i*31:], t.modulationSigns[i*31:], w.value[:],
+				w.index[:],
+			)
 		}
-		yatScatter2Go(w.product[:], t.modulationPlaces1[:], t.modulationSigns1[:], w.value[:], w.index[:])
-	}
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	yatClear1Go(w.factor[:])
-	for next := 0; ; {
-		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
-		if next < 0 {
-			break
-		}
-		yatScatter2Go(w.factor[:], t.modulationPlaces2[:], t.modulationSigns2[:], w.value[:], w.index[:])
 	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
-	yatFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles[:])
-	yatFourierPass1Go(w.other1[:], w.other1[other1Im:], w.factor[:], w.factor[factorIm:], t.twiddles[:])
-	yatFourierPass2Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:])
-	yatFourierPass2Go(w.factor[:], w.factor[factorIm:], w.other1[:], w.other1[other1Im:])
-	yatWrapSpectrumGo(w.product[:])
-	yatWrapSpectrumGo(w.factor[:])
+	for i := range 2 {
+		yatFourierPass1Go(
+			w.factorSpectra[66+i*132:], w.factorSpectra[factorSpectraIm+66+i*132:], w.factorSpectra[i*132:],
+			w.factorSpectra[factorSpectraIm+i*132:], t.twiddles[:],
+		)
+	}
+	for i := range 2 {
+		yatFourierPass2Go(
+			w.factorSpectra[i*132:], w.factorSpectra[factorSpectraIm+i*132:], w.factorSpectra[66+i*132:],
+			w.factorSpectra[factorSpectraIm+66+i*132:],
+		)
+	}
+	for i := range 2 {
+		yatWrapSpectrumGo(w.factorSpectra[i*132:])
+	}
 
 	// Multiply the spectra, which convolves the factors.
-	yatConvolveGo(w.product[:], w.product[16:], w.factor[:], w.factor[16:], t.unpacking[:])
+	yatConvolveGo(
+		w.factorSpectra[:], w.factorSpectra[17:], w.factorSpectra[132:], w.factorSpectra[149:],
+		t.unpacking[:],
+	)
 
 	// Transform the product back.
-	yatFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles[:])
-	yatFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+	yatFourierPass1Go(
+		w.factorSpectra[factorSpectraIm+66:], w.factorSpectra[66:], w.factorSpectra[factorSpectraIm:],
+		w.factorSpectra[:], t.twiddles[:],
+	)
+	yatFourierPass2Go(
+		w.factorSpectra[factorSpectraIm:], w.factorSpectra[:], w.factorSpectra[factorSpectraIm+66:],
+		w.factorSpectra[66:],
+	)
 
 	// The convolution gives the features.
-	yatInterleaveGo(w.modulation[:], w.product[:], w.product[productIm:])
+	yatInterleaveGo(w.modulation[:], w.factorSpectra[:], w.factorSpectra[factorSpectraIm:])
 
 	// Append the linear and the constant term.
 	yatClear3Go(w.modulation[64:])
@@ -409,11 +414,8 @@ func (t *yatGo) sparse(dst []float32, index []int32, value []float32) {
 // their results in w.
 func (t *yatGo) prepare(x []float32, w *yatGoScratch) {
 	const (
-		otherIm   = 33 // where the imaginary parts start
-		productIm = 33
-		other1Im  = 33
-		factorIm  = 33
-		number    = 1.4142135623730951
+		factorSpectraIm = 33 // where the imaginary parts start
+		number          = 1.4142135623730951
 	)
 
 	// The features of the radial kernel.
@@ -426,31 +428,47 @@ func (t *yatGo) prepare(x []float32, w *yatGoScratch) {
 	}
 
 	// The features of the polynomial.
-	// Factor 0: add each input, with its sign, to its bucket.
-	yatClear1Go(w.product[:])
-	yatScatter1Go(w.product[:], t.modulationPlaces1[:], t.modulationSigns1[:], x)
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	yatClear1Go(w.factor[:])
-	yatScatter1Go(w.factor[:], t.modulationPlaces2[:], t.modulationSigns2[:], x)
+	// For each factor, add each input, with its sign, to its bucket.
+	for i := range 2 {
+		yatClear1Go(w.factorSpectra[i*132:])
+		yatScatter1Go(w.factorSpectra[i*132:], t.modulationPlaces[i*31:], t.modulationSigns[i*31:], x)
+	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
-	yatFourierPass1Go(w.other[:], w.other[otherIm:], w.product[:], w.product[productIm:], t.twiddles[:])
-	yatFourierPass1Go(w.other1[:], w.other1[other1Im:], w.factor[:], w.factor[factorIm:], t.twiddles[:])
-	yatFourierPass2Go(w.product[:], w.product[productIm:], w.other[:], w.other[otherIm:])
-	yatFourierPass2Go(w.factor[:], w.factor[factorIm:], w.other1[:], w.other1[other1Im:])
-	yatWrapSpectrumGo(w.product[:])
-	yatWrapSpectrumGo(w.factor[:])
+	for i := range 2 {
+		yatFourierPass1Go(
+			w.factorSpectra[66+i*132:], w.factorSpectra[factorSpectraIm+66+i*132:], w.factorSpectra[i*132:],
+			w.factorSpectra[factorSpectraIm+i*132:], t.twiddles[:],
+		)
+	}
+	for i := range 2 {
+		yatFourierPass2Go(
+			w.factorSpectra[i*132:], w.factorSpectra[factorSpectraIm+i*132:], w.factorSpectra[66+i*132:],
+			w.factorSpectra[factorSpectraIm+66+i*132:],
+		)
+	}
+	for i := range 2 {
+		yatWrapSpectrumGo(w.factorSpectra[i*132:])
+	}
 
 	// Multiply the spectra, which convolves the factors.
-	yatConvolveGo(w.product[:], w.product[16:], w.factor[:], w.factor[16:], t.unpacking[:])
+	yatConvolveGo(
+		w.factorSpectra[:], w.factorSpectra[17:], w.factorSpectra[132:], w.factorSpectra[149:],
+		t.unpacking[:],
+	)
 
 	// Transform the product back.
-	yatFourierPass1Go(w.other[otherIm:], w.other[:], w.product[productIm:], w.product[:], t.twiddles[:])
-	yatFourierPass2Go(w.product[productIm:], w.product[:], w.other[otherIm:], w.other[:])
+	yatFourierPass1Go(
+		w.factorSpectra[factorSpectraIm+66:], w.factorSpectra[66:], w.factorSpectra[factorSpectraIm:],
+		w.factorSpectra[:], t.twiddles[:],
+	)
+	yatFourierPass2Go(
+		w.factorSpectra[factorSpectraIm:], w.factorSpectra[:], w.factorSpectra[factorSpectraIm+66:],
+		w.factorSpectra[66:],
+	)
 
 	// The convolution gives the features.
-	yatInterleaveGo(w.modulation[:], w.product[:], w.product[productIm:])
+	yatInterleaveGo(w.modulation[:], w.factorSpectra[:], w.factorSpectra[factorSpectraIm:])
 
 	// Append the linear and the constant term.
 	yatCopyGo(w.modulation[64:], x)
@@ -678,34 +696,42 @@ func yatWrapSpectrumGo(spectrum []float32) {
 	spectrum[65] = spectrum[33]
 }
 
-// yatConvolveGo multiplies the spectra of two packed real signals at 17 pairs
-// of frequencies.
+// yatConvolveGo multiplies the spectra of 2 packed real signals at 16 pairs of
+// frequencies.
 //
-//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 17
-//	where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 16
+//	where m = 15 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//	and a[16] = a[16] × b[16]
 //	Each imaginary part lies 33 after its real part, and 17 in twiddles.
 func yatConvolveGo(a, aMirror, b, bMirror, twiddles []float32) {
-	a, aMirror, b = a[:50], aMirror[:50], b[:50]
-	bMirror, twiddles = bMirror[:50], twiddles[:34]
-	for i := range 17 {
+	a, aMirror, b = a[:50], aMirror[:49], b[:50]
+	bMirror, twiddles = bMirror[:49], twiddles[:33]
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	value := a[16]
+	value2 := a[49]
+	value3 := b[16]
+	value4 := b[49]
+	a[16], a[49] = float32(value*value3)-value2*value4, float32(value*value4)+value2*value3
+	for i := range 16 {
 		aRe, aIm := a[i], a[i+33]
-		amRe, amIm := aMirror[16-i], aMirror[49-i]
+		amRe, amIm := aMirror[15-i], aMirror[48-i]
 		bRe, bIm := b[i], b[i+33]
-		bmRe, bmIm := bMirror[16-i], bMirror[49-i]
+		bmRe, bmIm := bMirror[15-i], bMirror[48-i]
 		// The term t, from the spectra of the odd samples.
 		aOddRe, aOddIm := aRe-amRe, aIm+amIm
 		bOddRe, bOddIm := bRe-bmRe, bIm+bmIm
 		oddRe, oddIm := float32(aOddRe*bOddRe)-aOddIm*bOddIm, float32(aOddRe*bOddIm)+aOddIm*bOddRe
-		tRe := float32(oddRe*twiddles[i]) - oddIm*twiddles[i+17]
-		tIm := float32(oddRe*twiddles[i+17]) + oddIm*twiddles[i]
+		aRe2 := float32(oddRe*twiddles[i]) - oddIm*twiddles[i+17]
+		aIm2 := float32(oddRe*twiddles[i+17]) + oddIm*twiddles[i]
 		// The products, at the mirror and then at k.
-		amRe2 := float32(amRe*bmRe) - amIm*bmIm
-		aMirror[16-i], aMirror[49-i] = amRe2+tRe, float32(amRe*bmIm)+amIm*bmRe-tIm
-		tRe += aRe * bRe
-		tRe -= aIm * bIm
-		tIm += aRe * bIm
-		tIm += aIm * bRe
-		a[i], a[i+33] = tRe, tIm
+		amRe, amIm = float32(amRe*bmRe)-amIm*bmIm, float32(amRe*bmIm)+amIm*bmRe
+		amRe, amIm = amRe+aRe2, amIm-aIm2
+		aRe2 += aRe * bRe
+		aRe2 -= aIm * bIm
+		aIm2 += aRe * bIm
+		aIm2 += aIm * bRe
+		aMirror[15-i], aMirror[48-i] = amRe, amIm
+		a[i], a[i+33] = aRe2, aIm2
 	}
 }
 

@@ -5,6 +5,7 @@
 package generated
 
 import (
+	"fmt"
 	"os"
 	"runtime"
 	"strings"
@@ -97,12 +98,12 @@ var yatProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := yatCPUID(0)
-	_, _, basic := yatCPUID(1)
+	leaves, _, _, _ := yatCPUID(0)
+	_, _, basic, _ := yatCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := yatCPUID(7)
+	_, extended, _, _ := yatCPUID(7)
 	saved := yatXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -128,19 +129,17 @@ func yatDisabled(features ...string) bool {
 	return false
 }
 
-func yatCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func yatCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func yatXGETBV() uint32
 
 // yatAVX512 holds the tables, laid out for the back end "avx512".
 type yatAVX512 struct {
-	weights           [992]float32 // the weights in panels, with all scales folded in
-	modulationPlaces1 [32]uint16   // where a factor adds each input
-	modulationSigns1  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
-	modulationPlaces2 [32]uint16   // where a factor adds each input
-	modulationSigns2  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
-	twiddles          [224]float32 // the roots of unity for a pass of radix 8, in 4 groups
-	unpacking         [64]float32  // the factors that multiply two packed spectra
+	weights          [992]float32 // the weights in panels, with all scales folded in
+	modulationPlaces [64]uint16   // where a factor adds each input
+	modulationSigns  [64]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles         [224]float32 // the roots of unity for a pass of radix 8, in 4 groups
+	unpacking        [64]float32  // the factors that multiply two packed spectra
 }
 
 // yatNewAVX512 draws the tables for a seed.
@@ -157,29 +156,26 @@ func yatNewAVX512(seed uint64) *yatAVX512 {
 	matrix := yatNewStream(seed, "weights").NormalRows(31)
 	gammas := yatNewStream(seed, "scales").Gammas(32, 1)
 	yatPutMatrix(t.weights[:], 32, 1, 16, scale, last, yatStretched(matrix, yatRoots(2, gammas), nil))
-	part := yatSubseed(seed, "modulation")
-	picks := yatNewStream(part, "factor/0/slots").Uniform(31, 128)
-	yatPutSlots(t.modulationPlaces1[:], t.modulationSigns1[:], 176, scale2, 31, last2, picks)
-	picks = yatNewStream(part, "factor/1/slots").Uniform(31, 128)
-	yatPutSlots(t.modulationPlaces2[:], t.modulationSigns2[:], 176, scale2, 31, last2, picks)
+	for i := range 2 {
+		part := yatSubseed(seed, "modulation")
+		picks := yatNewStream(part, fmt.Sprintf("factor/%d/slots", i)).Uniform(31, 128)
+		yatPutSlots(t.modulationPlaces[i*31:], t.modulationSigns[i*31:], 176, scale2, 31, last2, picks)
+	}
 	return t
 }
 
 // yatAVX512Scratch is the working memory of one call.
 type yatAVX512Scratch struct {
-	radial     [64]float32  // the radial features
-	modulation [96]float32  // the features of the polynomial
-	row        [32]float32  // a copy of the input
-	tile       [32]float32  // the sums of one call
-	sparseSums [32]float32  // one factor, over the non-zeros so far
-	index      [32]uint32   // the indices of a block of inputs
-	value      [32]float32  // their values
-	bit        [16]uint32   // where in a step their weights are
-	product    [352]float32 // the spectrum of the factors so far
-	other      [352]float32 // the other side of each pass
-	factor     [352]float32 // the spectrum of the next factor
-	other1     [352]float32 // the other side for a later factor
-	weight     [16]float32  // the two factors of a part's weight
+	radial        [64]float32   // the radial features
+	modulation    [96]float32   // the features of the polynomial
+	row           [32]float32   // a copy of the input
+	tile          [32]float32   // the sums of one call
+	sparseSums    [32]float32   // one factor, over the non-zeros so far
+	index         [32]uint32    // the indices of a block of inputs
+	value         [32]float32   // their values
+	bit           [16]uint32    // where in a step their weights are
+	factorSpectra [1408]float32 // the spectrum of each factor, and the other side of its passes
+	weight        [16]float32   // the two factors of a part's weight
 }
 
 var yatAVX512Pool = sync.Pool{New: func() any { return new(yatAVX512Scratch) }}
@@ -205,11 +201,8 @@ func (t *yatAVX512) sketch(dst, x []float32, w *yatAVX512Scratch) {
 // sparse sets dst to the features of the row that has each value at its index.
 func (t *yatAVX512) sparse(dst []float32, index []int32, value []float32) {
 	const (
-		otherIm   = 176 // where the imaginary parts start
-		productIm = 176
-		other1Im  = 176
-		factorIm  = 176
-		number    = 1.4142135623730951
+		factorSpectraIm = 176 // where the imaginary parts start
+		number          = 1.4142135623730951
 	)
 	w := yatAVX512Pool.Get().(*yatAVX512Scratch)
 
@@ -229,56 +222,53 @@ func (t *yatAVX512) sparse(dst []float32, index []int32, value []float32) {
 	yatProject3AVX512(&w.radial[0], &w.sparseSums[0], &w.tile[0])
 
 	// The features of the polynomial.
-	// Factor 0: add each input, with its sign, to its bucket.
-	yatClear1AVX512(&w.product[0])
-	for next := 0; ; {
-		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
-		if next < 0 {
-			break
+	// For each factor, add each input, with its sign, to its bucket.
+	for i := range 2 {
+		yatClear3AVX512(&w.factorSpectra[i*704])
+		for next := 0; ; {
+			next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+			if next < 0 {
+				break
+			}
+			yatScatter2AVX512(
+				&w.factorSpectra[i*704], &t.modulationPlaces[i*31], &t.modulationSigns[i*31], &w.value[0],
+				&w.index[0],
+			)
 		}
-		yatScatter2AVX512(
-			&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &w.value[0], &w.index[0],
-		)
-	}
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	yatClear1AVX512(&w.factor[0])
-	for next := 0; ; {
-		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
-		if next < 0 {
-			break
-		}
-		yatScatter2AVX512(
-			&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &w.value[0], &w.index[0],
-		)
 	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
 	yatFourierPass1AVX512(
-		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0],
+		&w.factorSpectra[352], &w.factorSpectra[factorSpectraIm+352], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles[0],
 	)
-	yatFourierPass1AVX512(
-		&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0],
+	yatFourierPass2AVX512(
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[352],
+		&w.factorSpectra[factorSpectraIm+352],
 	)
-	yatFourierPass2AVX512(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
-	yatFourierPass2AVX512(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
-	yatWrapSpectrumAVX512(&w.product[0])
-	yatWrapSpectrumAVX512(&w.factor[0])
+	yatWrapSpectrumAVX512(&w.factorSpectra[0])
 
 	// Multiply the spectra, which convolves the factors.
-	yatConvolveAVX512(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+	yatConvolveAVX512(
+		&w.factorSpectra[0], &w.factorSpectra[17], &w.factorSpectra[704], &w.factorSpectra[721],
+		&t.unpacking[0],
+	)
 
 	// Transform the product back.
-	yatFourierPass1AVX512(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0],
+	yatFourierPass3AVX512(
+		&w.factorSpectra[factorSpectraIm+352], &w.factorSpectra[352], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles[0],
 	)
-	yatFourierPass2AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	yatFourierPass4AVX512(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+352],
+		&w.factorSpectra[352],
+	)
 
 	// The convolution gives the features.
-	yatInterleaveAVX512(&w.modulation[0], &w.product[0], &w.product[productIm])
+	yatInterleaveAVX512(&w.modulation[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 
 	// Append the linear and the constant term.
-	yatClear3AVX512(&w.modulation[64])
+	yatClear4AVX512(&w.modulation[64])
 	yatAddEntries(w.modulation[64:][:31], index, value)
 	yatSet(w.weight[:], number)
 	yatSet(w.weight[1:], 1)
@@ -294,11 +284,8 @@ func (t *yatAVX512) sparse(dst []float32, index []int32, value []float32) {
 // their results in w.
 func (t *yatAVX512) prepare(x []float32, w *yatAVX512Scratch) {
 	const (
-		otherIm   = 176 // where the imaginary parts start
-		productIm = 176
-		other1Im  = 176
-		factorIm  = 176
-		number    = 1.4142135623730951
+		factorSpectraIm = 176 // where the imaginary parts start
+		number          = 1.4142135623730951
 	)
 
 	// The features of the radial kernel.
@@ -309,37 +296,39 @@ func (t *yatAVX512) prepare(x []float32, w *yatAVX512Scratch) {
 	yatProject1AVX512(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
 
 	// The features of the polynomial.
-	// Factor 0: add each input, with its sign, to its bucket.
-	yatClear1AVX512(&w.product[0])
-	yatScatter1AVX512(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	yatClear1AVX512(&w.factor[0])
-	yatScatter1AVX512(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+	// For each factor, add each input, with its sign, to its bucket.
+	yatClear1AVX512(&w.factorSpectra[0])
+	yatScatter1AVX512(&w.factorSpectra[0], &t.modulationPlaces[0], &t.modulationSigns[0], &x[0])
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
 	yatFourierPass1AVX512(
-		&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0],
+		&w.factorSpectra[352], &w.factorSpectra[factorSpectraIm+352], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles[0],
 	)
-	yatFourierPass1AVX512(
-		&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0],
+	yatFourierPass2AVX512(
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[352],
+		&w.factorSpectra[factorSpectraIm+352],
 	)
-	yatFourierPass2AVX512(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
-	yatFourierPass2AVX512(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
-	yatWrapSpectrumAVX512(&w.product[0])
-	yatWrapSpectrumAVX512(&w.factor[0])
+	yatWrapSpectrumAVX512(&w.factorSpectra[0])
 
 	// Multiply the spectra, which convolves the factors.
-	yatConvolveAVX512(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+	yatConvolveAVX512(
+		&w.factorSpectra[0], &w.factorSpectra[17], &w.factorSpectra[704], &w.factorSpectra[721],
+		&t.unpacking[0],
+	)
 
 	// Transform the product back.
-	yatFourierPass1AVX512(
-		&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0],
+	yatFourierPass3AVX512(
+		&w.factorSpectra[factorSpectraIm+352], &w.factorSpectra[352], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles[0],
 	)
-	yatFourierPass2AVX512(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	yatFourierPass4AVX512(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+352],
+		&w.factorSpectra[352],
+	)
 
 	// The convolution gives the features.
-	yatInterleaveAVX512(&w.modulation[0], &w.product[0], &w.product[productIm])
+	yatInterleaveAVX512(&w.modulation[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 
 	// Append the linear and the constant term.
 	yatCopyAVX512(&w.modulation[64], &x[0])
@@ -390,41 +379,54 @@ func yatCopyAVX512(dst, a *float32)
 //go:noescape
 func yatProject1AVX512(dst, x, matrix, tile *float32)
 
-// yatClear1AVX512 clears 208 floats. It writes dst[:208].
+// yatClear1AVX512 clears 208 floats, 2 times. It writes dst[:912].
 //
 //go:noescape
 func yatClear1AVX512(dst *float32)
 
-// yatScatter1AVX512 adds 31 inputs to their buckets. It reads places[:31],
-// signs[:31], x[:31]; updates buckets[:208].
+// yatScatter1AVX512 adds 31 inputs to their buckets, 2 times. It reads
+// places[:62], signs[:62], x[:31]; updates buckets[:912].
 //
 //go:noescape
 func yatScatter1AVX512(buckets *float32, places *uint16, signs, x *float32)
 
-// yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1. It
-// reads re[:44], im[:44], twiddles[:224]; writes dstRe[:128], dstIm[:128].
+// yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1, 2
+// times. It reads re[:748], im[:748], twiddles[:224]; writes dstRe[:832],
+// dstIm[:832].
 //
 //go:noescape
 func yatFourierPass1AVX512(dstRe, dstIm, re, im, twiddles *float32)
 
-// yatFourierPass2AVX512 runs a radix-4 Fourier pass over 1 group of 8. It reads
-// re[:40], im[:40]; writes dstRe[:32], dstIm[:32].
+// yatFourierPass2AVX512 runs a radix-4 Fourier pass over 1 group of 8, 2 times.
+// It reads re[:744], im[:744]; writes dstRe[:736], dstIm[:736].
 //
 //go:noescape
 func yatFourierPass2AVX512(dstRe, dstIm, re, im *float32)
 
-// yatWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
-// It updates spectrum[:209].
+// yatWrapSpectrumAVX512 repeats the first number of a spectrum after its last,
+// 2 times. It updates spectrum[:913].
 //
 //go:noescape
 func yatWrapSpectrumAVX512(spectrum *float32)
 
-// yatConvolveAVX512 multiplies the spectra of two packed real signals at 17
-// pairs of frequencies. It reads b[:208], bMirror[:193], twiddles[:64]; updates
-// a[:208], aMirror[:193].
+// yatConvolveAVX512 multiplies the spectra of 2 packed real signals at 16 pairs
+// of frequencies. It reads b[:193], bMirror[:192], twiddles[:48]; updates
+// a[:193], aMirror[:192].
 //
 //go:noescape
 func yatConvolveAVX512(a, aMirror, b, bMirror, twiddles *float32)
+
+// yatFourierPass3AVX512 runs a radix-8 Fourier pass over 16 groups of 1. It
+// reads re[:44], im[:44], twiddles[:224]; writes dstRe[:128], dstIm[:128].
+//
+//go:noescape
+func yatFourierPass3AVX512(dstRe, dstIm, re, im, twiddles *float32)
+
+// yatFourierPass4AVX512 runs a radix-4 Fourier pass over 1 group of 8. It reads
+// re[:40], im[:40]; writes dstRe[:32], dstIm[:32].
+//
+//go:noescape
+func yatFourierPass4AVX512(dstRe, dstIm, re, im *float32)
 
 // yatInterleaveAVX512 interleaves two halves into 64 floats. It reads re[:32],
 // im[:32]; writes dst[:64].
@@ -461,16 +463,21 @@ func yatProject2AVX512(dst, x, matrix *float32, index *uint32, partial *float32)
 //go:noescape
 func yatProject3AVX512(dst, partial, tile *float32)
 
+// yatClear3AVX512 clears 208 floats. It writes dst[:208].
+//
+//go:noescape
+func yatClear3AVX512(dst *float32)
+
 // yatScatter2AVX512 adds a block of 32 non-zeros to their buckets. It reads
 // places[:31], signs[:31], x[:32], index[:32]; updates buckets[:208].
 //
 //go:noescape
 func yatScatter2AVX512(buckets *float32, places *uint16, signs, x *float32, index *uint32)
 
-// yatClear3AVX512 clears 31 floats. It writes dst[:31].
+// yatClear4AVX512 clears 31 floats. It writes dst[:31].
 //
 //go:noescape
-func yatClear3AVX512(dst *float32)
+func yatClear4AVX512(dst *float32)
 
 // yatScoredOuterProductAVX512 multiplies each of 64 numbers by each of 96, and
 // weighs them for 1 target. It reads weights[:6144], a[:64], b[:96]; writes
@@ -487,13 +494,11 @@ func yatAddedOuterProductAVX512(dst, a, b *float32)
 
 // yatAVX2 holds the tables, laid out for the back end "avx2".
 type yatAVX2 struct {
-	weights           [992]float32 // the weights in panels, with all scales folded in
-	modulationPlaces1 [32]uint16   // where a factor adds each input
-	modulationSigns1  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
-	modulationPlaces2 [32]uint16   // where a factor adds each input
-	modulationSigns2  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
-	twiddles          [48]float32  // the roots of unity for a pass of radix 4, in 8 groups
-	unpacking         [48]float32  // the factors that multiply two packed spectra
+	weights          [992]float32 // the weights in panels, with all scales folded in
+	modulationPlaces [64]uint16   // where a factor adds each input
+	modulationSigns  [64]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles         [48]float32  // the roots of unity for a pass of radix 4, in 8 groups
+	unpacking        [48]float32  // the factors that multiply two packed spectra
 }
 
 // yatNewAVX2 draws the tables for a seed.
@@ -510,29 +515,26 @@ func yatNewAVX2(seed uint64) *yatAVX2 {
 	matrix := yatNewStream(seed, "weights").NormalRows(31)
 	gammas := yatNewStream(seed, "scales").Gammas(32, 1)
 	yatPutMatrix(t.weights[:], 32, 1, 8, scale, last, yatStretched(matrix, yatRoots(2, gammas), nil))
-	part := yatSubseed(seed, "modulation")
-	picks := yatNewStream(part, "factor/0/slots").Uniform(31, 128)
-	yatPutSlots(t.modulationPlaces1[:], t.modulationSigns1[:], 104, scale2, 31, last2, picks)
-	picks = yatNewStream(part, "factor/1/slots").Uniform(31, 128)
-	yatPutSlots(t.modulationPlaces2[:], t.modulationSigns2[:], 104, scale2, 31, last2, picks)
+	for i := range 2 {
+		part := yatSubseed(seed, "modulation")
+		picks := yatNewStream(part, fmt.Sprintf("factor/%d/slots", i)).Uniform(31, 128)
+		yatPutSlots(t.modulationPlaces[i*31:], t.modulationSigns[i*31:], 104, scale2, 31, last2, picks)
+	}
 	return t
 }
 
 // yatAVX2Scratch is the working memory of one call.
 type yatAVX2Scratch struct {
-	radial     [64]float32  // the radial features
-	modulation [96]float32  // the features of the polynomial
-	row        [32]float32  // a copy of the input
-	tile       [32]float32  // the sums of one call
-	sparseSums [32]float32  // one factor, over the non-zeros so far
-	index      [32]uint32   // the indices of a block of inputs
-	value      [32]float32  // their values
-	bit        [16]uint32   // where in a step their weights are
-	product    [208]float32 // the spectrum of the factors so far
-	other      [208]float32 // the other side of each pass
-	factor     [208]float32 // the spectrum of the next factor
-	other1     [208]float32 // the other side for a later factor
-	weight     [16]float32  // the two factors of a part's weight
+	radial        [64]float32  // the radial features
+	modulation    [96]float32  // the features of the polynomial
+	row           [32]float32  // a copy of the input
+	tile          [32]float32  // the sums of one call
+	sparseSums    [32]float32  // one factor, over the non-zeros so far
+	index         [32]uint32   // the indices of a block of inputs
+	value         [32]float32  // their values
+	bit           [16]uint32   // where in a step their weights are
+	factorSpectra [832]float32 // the spectrum of each factor, and the other side of its passes
+	weight        [16]float32  // the two factors of a part's weight
 }
 
 var yatAVX2Pool = sync.Pool{New: func() any { return new(yatAVX2Scratch) }}
@@ -558,11 +560,8 @@ func (t *yatAVX2) sketch(dst, x []float32, w *yatAVX2Scratch) {
 // sparse sets dst to the features of the row that has each value at its index.
 func (t *yatAVX2) sparse(dst []float32, index []int32, value []float32) {
 	const (
-		otherIm   = 104 // where the imaginary parts start
-		productIm = 104
-		other1Im  = 104
-		factorIm  = 104
-		number    = 1.4142135623730951
+		factorSpectraIm = 104 // where the imaginary parts start
+		number          = 1.4142135623730951
 	)
 	w := yatAVX2Pool.Get().(*yatAVX2Scratch)
 
@@ -582,50 +581,53 @@ func (t *yatAVX2) sparse(dst []float32, index []int32, value []float32) {
 	yatProject3AVX2(&w.radial[0], &w.sparseSums[0], &w.tile[0])
 
 	// The features of the polynomial.
-	// Factor 0: add each input, with its sign, to its bucket.
-	yatClear1AVX2(&w.product[0])
-	for next := 0; ; {
-		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
-		if next < 0 {
-			break
+	// For each factor, add each input, with its sign, to its bucket.
+	for i := range 2 {
+		yatClear3AVX2(&w.factorSpectra[i*416])
+		for next := 0; ; {
+			next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+			if next < 0 {
+				break
+			}
+			yatScatter2AVX2(
+				&w.factorSpectra[i*416], &t.modulationPlaces[i*31], &t.modulationSigns[i*31], &w.value[0],
+				&w.index[0],
+			)
 		}
-		yatScatter2AVX2(
-			&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &w.value[0], &w.index[0],
-		)
-	}
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	yatClear1AVX2(&w.factor[0])
-	for next := 0; ; {
-		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
-		if next < 0 {
-			break
-		}
-		yatScatter2AVX2(
-			&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &w.value[0], &w.index[0],
-		)
 	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
-	yatFourierPass1AVX2(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
-	yatFourierPass1AVX2(&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0])
-	yatFourierPass2AVX2(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
-	yatFourierPass2AVX2(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
-	yatWrapSpectrumAVX2(&w.product[0])
-	yatWrapSpectrumAVX2(&w.factor[0])
+	yatFourierPass1AVX2(
+		&w.factorSpectra[208], &w.factorSpectra[factorSpectraIm+208], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles[0],
+	)
+	yatFourierPass2AVX2(
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[208],
+		&w.factorSpectra[factorSpectraIm+208],
+	)
+	yatWrapSpectrumAVX2(&w.factorSpectra[0])
 
 	// Multiply the spectra, which convolves the factors.
-	yatConvolveAVX2(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+	yatConvolveAVX2(
+		&w.factorSpectra[0], &w.factorSpectra[17], &w.factorSpectra[416], &w.factorSpectra[433],
+		&t.unpacking[0],
+	)
 
 	// Transform the product back.
-	yatFourierPass1AVX2(&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0])
-	yatFourierPass2AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	yatFourierPass3AVX2(
+		&w.factorSpectra[factorSpectraIm+208], &w.factorSpectra[208], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles[0],
+	)
+	yatFourierPass4AVX2(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+208],
+		&w.factorSpectra[208],
+	)
 
 	// The convolution gives the features.
-	yatInterleaveAVX2(&w.modulation[0], &w.product[0], &w.product[productIm])
+	yatInterleaveAVX2(&w.modulation[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 
 	// Append the linear and the constant term.
-	yatClear3AVX2(&w.modulation[64])
+	yatClear4AVX2(&w.modulation[64])
 	yatAddEntries(w.modulation[64:][:31], index, value)
 	yatSet(w.weight[:], number)
 	yatSet(w.weight[1:], 1)
@@ -641,11 +643,8 @@ func (t *yatAVX2) sparse(dst []float32, index []int32, value []float32) {
 // their results in w.
 func (t *yatAVX2) prepare(x []float32, w *yatAVX2Scratch) {
 	const (
-		otherIm   = 104 // where the imaginary parts start
-		productIm = 104
-		other1Im  = 104
-		factorIm  = 104
-		number    = 1.4142135623730951
+		factorSpectraIm = 104 // where the imaginary parts start
+		number          = 1.4142135623730951
 	)
 
 	// The features of the radial kernel.
@@ -656,31 +655,39 @@ func (t *yatAVX2) prepare(x []float32, w *yatAVX2Scratch) {
 	yatProject1AVX2(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
 
 	// The features of the polynomial.
-	// Factor 0: add each input, with its sign, to its bucket.
-	yatClear1AVX2(&w.product[0])
-	yatScatter1AVX2(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	yatClear1AVX2(&w.factor[0])
-	yatScatter1AVX2(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+	// For each factor, add each input, with its sign, to its bucket.
+	yatClear1AVX2(&w.factorSpectra[0])
+	yatScatter1AVX2(&w.factorSpectra[0], &t.modulationPlaces[0], &t.modulationSigns[0], &x[0])
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
-	yatFourierPass1AVX2(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
-	yatFourierPass1AVX2(&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0])
-	yatFourierPass2AVX2(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
-	yatFourierPass2AVX2(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
-	yatWrapSpectrumAVX2(&w.product[0])
-	yatWrapSpectrumAVX2(&w.factor[0])
+	yatFourierPass1AVX2(
+		&w.factorSpectra[208], &w.factorSpectra[factorSpectraIm+208], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles[0],
+	)
+	yatFourierPass2AVX2(
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[208],
+		&w.factorSpectra[factorSpectraIm+208],
+	)
+	yatWrapSpectrumAVX2(&w.factorSpectra[0])
 
 	// Multiply the spectra, which convolves the factors.
-	yatConvolveAVX2(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+	yatConvolveAVX2(
+		&w.factorSpectra[0], &w.factorSpectra[17], &w.factorSpectra[416], &w.factorSpectra[433],
+		&t.unpacking[0],
+	)
 
 	// Transform the product back.
-	yatFourierPass1AVX2(&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0])
-	yatFourierPass2AVX2(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	yatFourierPass3AVX2(
+		&w.factorSpectra[factorSpectraIm+208], &w.factorSpectra[208], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles[0],
+	)
+	yatFourierPass4AVX2(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+208],
+		&w.factorSpectra[208],
+	)
 
 	// The convolution gives the features.
-	yatInterleaveAVX2(&w.modulation[0], &w.product[0], &w.product[productIm])
+	yatInterleaveAVX2(&w.modulation[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 
 	// Append the linear and the constant term.
 	yatCopyAVX2(&w.modulation[64], &x[0])
@@ -731,41 +738,53 @@ func yatCopyAVX2(dst, a *float32)
 //go:noescape
 func yatProject1AVX2(dst, x, matrix, tile *float32)
 
-// yatClear1AVX2 clears 136 floats. It writes dst[:136].
+// yatClear1AVX2 clears 136 floats, 2 times. It writes dst[:552].
 //
 //go:noescape
 func yatClear1AVX2(dst *float32)
 
-// yatScatter1AVX2 adds 31 inputs to their buckets. It reads places[:31],
-// signs[:31], x[:31]; updates buckets[:136].
+// yatScatter1AVX2 adds 31 inputs to their buckets, 2 times. It reads
+// places[:62], signs[:62], x[:31]; updates buckets[:552].
 //
 //go:noescape
 func yatScatter1AVX2(buckets *float32, places *uint16, signs, x *float32)
 
-// yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1. It reads
-// re[:32], im[:32], twiddles[:48]; writes dstRe[:32], dstIm[:32].
+// yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1, 2 times.
+// It reads re[:448], im[:448], twiddles[:48]; writes dstRe[:448], dstIm[:448].
 //
 //go:noescape
 func yatFourierPass1AVX2(dstRe, dstIm, re, im, twiddles *float32)
 
-// yatFourierPass2AVX2 runs a radix-8 Fourier pass over 1 group of 4. It reads
-// re[:36], im[:36]; writes dstRe[:32], dstIm[:32].
+// yatFourierPass2AVX2 runs a radix-8 Fourier pass over 1 group of 4, 2 times.
+// It reads re[:452], im[:452]; writes dstRe[:448], dstIm[:448].
 //
 //go:noescape
 func yatFourierPass2AVX2(dstRe, dstIm, re, im *float32)
 
-// yatWrapSpectrumAVX2 repeats the first number of a spectrum after its last. It
-// updates spectrum[:137].
+// yatWrapSpectrumAVX2 repeats the first number of a spectrum after its last, 2
+// times. It updates spectrum[:553].
 //
 //go:noescape
 func yatWrapSpectrumAVX2(spectrum *float32)
 
-// yatConvolveAVX2 multiplies the spectra of two packed real signals at 17 pairs
-// of frequencies. It reads b[:128], bMirror[:121], twiddles[:48]; updates
-// a[:128], aMirror[:121].
+// yatConvolveAVX2 multiplies the spectra of 2 packed real signals at 16 pairs
+// of frequencies. It reads b[:121], bMirror[:120], twiddles[:40]; updates
+// a[:121], aMirror[:120].
 //
 //go:noescape
 func yatConvolveAVX2(a, aMirror, b, bMirror, twiddles *float32)
+
+// yatFourierPass3AVX2 runs a radix-4 Fourier pass over 8 groups of 1. It reads
+// re[:32], im[:32], twiddles[:48]; writes dstRe[:32], dstIm[:32].
+//
+//go:noescape
+func yatFourierPass3AVX2(dstRe, dstIm, re, im, twiddles *float32)
+
+// yatFourierPass4AVX2 runs a radix-8 Fourier pass over 1 group of 4. It reads
+// re[:36], im[:36]; writes dstRe[:32], dstIm[:32].
+//
+//go:noescape
+func yatFourierPass4AVX2(dstRe, dstIm, re, im *float32)
 
 // yatInterleaveAVX2 interleaves two halves into 64 floats. It reads re[:32],
 // im[:32]; writes dst[:64].
@@ -801,16 +820,21 @@ func yatProject2AVX2(dst, x, matrix *float32, index *uint32, partial *float32)
 //go:noescape
 func yatProject3AVX2(dst, partial, tile *float32)
 
+// yatClear3AVX2 clears 136 floats. It writes dst[:136].
+//
+//go:noescape
+func yatClear3AVX2(dst *float32)
+
 // yatScatter2AVX2 adds a block of 32 non-zeros to their buckets. It reads
 // places[:31], signs[:31], x[:32], index[:32]; updates buckets[:136].
 //
 //go:noescape
 func yatScatter2AVX2(buckets *float32, places *uint16, signs, x *float32, index *uint32)
 
-// yatClear3AVX2 clears 31 floats. It writes dst[:31].
+// yatClear4AVX2 clears 31 floats. It writes dst[:31].
 //
 //go:noescape
-func yatClear3AVX2(dst *float32)
+func yatClear4AVX2(dst *float32)
 
 // yatScoredOuterProductAVX2 multiplies each of 64 numbers by each of 96, and
 // weighs them for 1 target. It reads weights[:6144], a[:64], b[:96]; writes

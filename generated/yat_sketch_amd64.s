@@ -4,14 +4,15 @@
 
 #include "textflag.h"
 
-// func yatCPUID(leaf uint32) (eax, ebx, ecx uint32)
-TEXT ·yatCPUID(SB), NOSPLIT, $0-20
+// func yatCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
+TEXT ·yatCPUID(SB), NOSPLIT, $0-24
 	MOVL leaf+0(FP), AX
 	XORL CX, CX
 	CPUID
 	MOVL AX, eax+8(FP)
 	MOVL BX, ebx+12(FP)
 	MOVL CX, ecx+16(FP)
+	MOVL DX, edx+20(FP)
 	RET
 
 // func yatXGETBV() uint32
@@ -119,18 +120,22 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// yatClear1AVX512 clears 208 floats.
+// yatClear1AVX512 clears 208 floats, 2 times.
 //
 //   dst[j] = 0, for j < 208
+//   That is done 2 times, moving dst by 704.
 //
 //   pointers  AX = dst
-//   counters  CX = blocks left
+//   counters  CX = turns left; DX = blocks left
 //   held      Z0 = zero
-//   one call  1 vector operation, 13 stores; needs AVX, AVX512DQ, AVX512F
+//   one call  2 vector operations, 26 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·yatClear1AVX512(SB), $128-8
-	MOVQ   dst+0(FP), AX
+	MOVQ dst+0(FP), AX
+	MOVL $2, CX
+
+eachTurn:
 	VXORPS Z0, Z0, Z0
-	MOVL   $3, CX
+	MOVL   $3, DX
 
 eachBlock:
 	VMOVUPS Z0, (AX)
@@ -138,30 +143,65 @@ eachBlock:
 	VMOVUPS Z0, 128(AX)
 	VMOVUPS Z0, 192(AX)
 	ADDQ    $256, AX
-	DECL    CX
+	DECL    DX
 	JNZ     eachBlock
 
 	// A last, partial block.
 	VMOVUPS Z0, (AX)
+	ADDQ    $2048, AX
+	DECL    CX
+	JNZ     eachTurn
+
 	VZEROUPPER
 	RET
 
-// yatScatter1AVX512 adds 31 inputs to their buckets.
+// yatScatter1AVX512 adds 31 inputs to their buckets, 2 times.
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 31
+//   That is done 2 times, moving buckets by 704, places by 31, signs by 31.
 //
 //   pointers  AX = buckets; CX = places; DX = signs; BX = x
-//   counters  SI = blocks left
-//   working   DI, Z0
-//   one call  62 vector operations, 93 loads, 31 stores; needs AVX
+//   counters  SI = turns left; DI = blocks left
+//   working   R8, Z0
+//   one call  124 vector operations, 186 loads, 62 stores; needs AVX
 TEXT ·yatScatter1AVX512(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
 	MOVQ signs+16(FP), DX
 	MOVQ x+24(FP), BX
-	MOVL $7, SI
+	MOVL $2, SI
+
+eachTurn:
+	MOVL $7, DI
 
 eachBlock:
+	MOVWLZX (CX), R8
+	VMOVSS  (DX), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(R8*4), X0, X0
+	VMOVSS  X0, (AX)(R8*4)
+	MOVWLZX 2(CX), R8
+	VMOVSS  4(DX), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(R8*4), X0, X0
+	VMOVSS  X0, (AX)(R8*4)
+	MOVWLZX 4(CX), R8
+	VMOVSS  8(DX), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(R8*4), X0, X0
+	VMOVSS  X0, (AX)(R8*4)
+	MOVWLZX 6(CX), R8
+	VMOVSS  12(DX), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(R8*4), X0, X0
+	VMOVSS  X0, (AX)(R8*4)
+	ADDQ    $8, CX
+	ADDQ    $16, DX
+	ADDQ    $16, BX
+	DECL    DI
+	JNZ     eachBlock
+
+	// A last, partial block.
 	MOVWLZX (CX), DI
 	VMOVSS  (DX), X0
 	VMULSS  (BX), X0, X0
@@ -177,37 +217,464 @@ eachBlock:
 	VMULSS  8(BX), X0, X0
 	VADDSS  (AX)(DI*4), X0, X0
 	VMOVSS  X0, (AX)(DI*4)
-	MOVWLZX 6(CX), DI
-	VMOVSS  12(DX), X0
-	VMULSS  12(BX), X0, X0
-	VADDSS  (AX)(DI*4), X0, X0
-	VMOVSS  X0, (AX)(DI*4)
-	ADDQ    $8, CX
-	ADDQ    $16, DX
-	ADDQ    $16, BX
+	ADDQ    $2816, AX
+	ADDQ    $6, CX
+	ADDQ    $12, DX
+	ADDQ    $-112, BX
 	DECL    SI
-	JNZ     eachBlock
+	JNZ     eachTurn
 
-	// A last, partial block.
-	MOVWLZX (CX), SI
-	VMOVSS  (DX), X0
-	VMULSS  (BX), X0, X0
-	VADDSS  (AX)(SI*4), X0, X0
-	VMOVSS  X0, (AX)(SI*4)
-	MOVWLZX 2(CX), SI
-	VMOVSS  4(DX), X0
-	VMULSS  4(BX), X0, X0
-	VADDSS  (AX)(SI*4), X0, X0
-	VMOVSS  X0, (AX)(SI*4)
-	MOVWLZX 4(CX), CX
-	VMOVSS  8(DX), X0
-	VMULSS  8(BX), X0, X0
-	VADDSS  (AX)(CX*4), X0, X0
-	VMOVSS  X0, (AX)(CX*4)
 	VZEROUPPER
 	RET
 
-// yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1.
+// yatFourierPass1AVX512 runs a radix-8 Fourier pass over 16 groups of 1, 2 times.
+//
+//   dst[k + 8h] = twiddles[k][h] × Σⱼ src[4j + h] × exp(−2πi jk/8)
+//   for j, k < 8, h < 16, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 2 times, moving dstRe by 704, dstIm by 704, re by 704, im by 704.
+//
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = turns left
+//   held      Z5 = sqrtHalf; Z6 = zipLow1; Z7 = zipHigh1
+//   working   Z0-Z4, Z8-Z21
+//   one call  264 vector operations, 63 loads, 32 stores; needs AVX, AVX512F
+TEXT ·yatFourierPass1AVX512(SB), $128-40
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_sqrtHalf<>+0(SB), Z5
+	VMOVUPS avx512_zipLow1<>+0(SB), Z6
+	VMOVUPS avx512_zipHigh1<>+0(SB), Z7
+	MOVL    $2, DI
+
+eachTurn:
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 64(DX), Z2
+	VMOVUPS 64(BX), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS 32(DX), Z3
+	VMOVUPS 32(BX), Z8
+	VMOVUPS 96(DX), Z9
+	VMOVUPS 96(BX), Z10
+	VADDPS  Z9, Z3, Z11
+	VSUBPS  Z9, Z3, Z3
+	VADDPS  Z10, Z8, Z9
+	VSUBPS  Z10, Z8, Z8
+	VADDPS  Z11, Z4, Z10
+	VSUBPS  Z11, Z4, Z4
+	VADDPS  Z9, Z2, Z11
+	VSUBPS  Z9, Z2, Z2
+	VMOVUPS 16(DX), Z9
+	VMOVUPS 16(BX), Z12
+	VMOVUPS 80(DX), Z13
+	VMOVUPS 80(BX), Z14
+	VADDPS  Z13, Z9, Z15
+	VSUBPS  Z13, Z9, Z9
+	VADDPS  Z14, Z12, Z13
+	VSUBPS  Z14, Z12, Z12
+	VMOVUPS 48(DX), Z14
+	VMOVUPS 48(BX), Z16
+	VMOVUPS 112(DX), Z17
+	VMOVUPS 112(BX), Z18
+	VADDPS  Z17, Z14, Z19
+	VSUBPS  Z17, Z14, Z14
+	VADDPS  Z18, Z16, Z17
+	VSUBPS  Z18, Z16, Z16
+	VADDPS  Z19, Z15, Z18
+	VSUBPS  Z19, Z15, Z15
+	VADDPS  Z17, Z13, Z19
+	VSUBPS  Z17, Z13, Z13
+	VADDPS  Z18, Z10, Z17
+	VSUBPS  Z18, Z10, Z10
+	VADDPS  Z19, Z11, Z18
+	VSUBPS  Z19, Z11, Z11
+
+	// Output 0.
+	// Output 4, times its twiddle factor.
+	VMOVUPS      384(SI), Z19
+	VMOVUPS      448(SI), Z20
+	VMULPS       Z19, Z10, Z21
+	VFNMADD231PS Z20, Z11, Z21
+	VMULPS       Z20, Z10, Z10
+	VFMADD231PS  Z19, Z11, Z10
+	VADDPS       Z13, Z4, Z11
+	VSUBPS       Z13, Z4, Z4
+	VADDPS       Z15, Z2, Z13
+	VSUBPS       Z15, Z2, Z2
+
+	// Output 2, times its twiddle factor.
+	VMOVUPS      128(SI), Z15
+	VMOVUPS      192(SI), Z19
+	VMULPS       Z15, Z11, Z20
+	VFNMADD231PS Z19, Z2, Z20
+	VMULPS       Z19, Z11, Z11
+	VFMADD231PS  Z15, Z2, Z11
+
+	// Output 6, times its twiddle factor.
+	VMOVUPS      640(SI), Z2
+	VMOVUPS      704(SI), Z15
+	VMULPS       Z2, Z4, Z19
+	VFNMADD231PS Z15, Z13, Z19
+	VMULPS       Z15, Z4, Z4
+	VFMADD231PS  Z2, Z13, Z4
+
+	// The odd outputs, from their differences.
+	VADDPS Z8, Z0, Z2
+	VSUBPS Z8, Z0, Z0
+	VADDPS Z3, Z1, Z8
+	VSUBPS Z3, Z1, Z1
+	VADDPS Z16, Z9, Z3
+	VSUBPS Z16, Z9, Z9
+	VADDPS Z14, Z12, Z13
+	VSUBPS Z14, Z12, Z12
+	VADDPS Z3, Z12, Z14
+	VSUBPS Z3, Z12, Z3
+	VMULPS Z5, Z14, Z12
+	VMULPS Z5, Z3, Z3
+	VADDPS Z9, Z13, Z14
+	VSUBPS Z9, Z13, Z9
+	VMULPS Z5, Z14, Z13
+	VMULPS Z5, Z9, Z9
+	VADDPS Z12, Z2, Z14
+	VSUBPS Z12, Z2, Z2
+	VADDPS Z3, Z1, Z12
+	VSUBPS Z3, Z1, Z1
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Z3
+	VMOVUPS      64(SI), Z15
+	VMULPS       Z3, Z14, Z16
+	VFNMADD231PS Z15, Z12, Z16
+	VMULPS       Z15, Z14, Z14
+	VFMADD231PS  Z3, Z12, Z14
+
+	// Output 5, times its twiddle factor.
+	VMOVUPS      512(SI), Z3
+	VMOVUPS      576(SI), Z12
+	VMULPS       Z3, Z2, Z15
+	VFNMADD231PS Z12, Z1, Z15
+	VMULPS       Z12, Z2, Z2
+	VFMADD231PS  Z3, Z1, Z2
+	VADDPS       Z9, Z0, Z1
+	VSUBPS       Z9, Z0, Z0
+	VADDPS       Z13, Z8, Z3
+	VSUBPS       Z13, Z8, Z8
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      256(SI), Z9
+	VMOVUPS      320(SI), Z12
+	VMULPS       Z9, Z1, Z13
+	VFNMADD231PS Z12, Z8, Z13
+	VMULPS       Z12, Z1, Z1
+	VFMADD231PS  Z9, Z8, Z1
+
+	// Output 7, times its twiddle factor.
+	VMOVUPS      768(SI), Z8
+	VMOVUPS      832(SI), Z9
+	VMULPS       Z8, Z0, Z12
+	VFNMADD231PS Z9, Z3, Z12
+	VMULPS       Z9, Z0, Z0
+	VFMADD231PS  Z8, Z3, Z0
+
+	// Interleave the outputs into dstRe.
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z21, Z17, Z3
+	VMOVAPS   Z7, Z8
+	VPERMI2PS Z21, Z17, Z8
+	VMOVAPS   Z6, Z9
+	VPERMI2PS Z15, Z16, Z9
+	VMOVAPS   Z7, Z17
+	VPERMI2PS Z15, Z16, Z17
+	VMOVAPS   Z6, Z15
+	VPERMI2PS Z19, Z20, Z15
+	VMOVAPS   Z7, Z16
+	VPERMI2PS Z19, Z20, Z16
+	VMOVAPS   Z6, Z19
+	VPERMI2PS Z12, Z13, Z19
+	VMOVAPS   Z7, Z20
+	VPERMI2PS Z12, Z13, Z20
+	VMOVAPS   Z6, Z12
+	VPERMI2PS Z15, Z3, Z12
+	VMOVAPS   Z7, Z13
+	VPERMI2PS Z15, Z3, Z13
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z16, Z8, Z3
+	VMOVAPS   Z7, Z15
+	VPERMI2PS Z16, Z8, Z15
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z19, Z9, Z8
+	VMOVAPS   Z7, Z16
+	VPERMI2PS Z19, Z9, Z16
+	VMOVAPS   Z6, Z9
+	VPERMI2PS Z20, Z17, Z9
+	VMOVAPS   Z7, Z19
+	VPERMI2PS Z20, Z17, Z19
+	VMOVAPS   Z6, Z17
+	VPERMI2PS Z8, Z12, Z17
+	VMOVAPS   Z7, Z20
+	VPERMI2PS Z8, Z12, Z20
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z16, Z13, Z8
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z16, Z13, Z12
+	VMOVAPS   Z6, Z13
+	VPERMI2PS Z9, Z3, Z13
+	VMOVAPS   Z7, Z16
+	VPERMI2PS Z9, Z3, Z16
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z19, Z15, Z3
+	VMOVAPS   Z7, Z9
+	VPERMI2PS Z19, Z15, Z9
+	VMOVUPS   Z17, (AX)
+	VMOVUPS   Z20, 64(AX)
+	VMOVUPS   Z8, 128(AX)
+	VMOVUPS   Z12, 192(AX)
+	VMOVUPS   Z13, 256(AX)
+	VMOVUPS   Z16, 320(AX)
+	VMOVUPS   Z3, 384(AX)
+	VMOVUPS   Z9, 448(AX)
+
+	// Interleave the outputs into dstIm.
+	VMOVAPS   Z6, Z3
+	VPERMI2PS Z10, Z18, Z3
+	VMOVAPS   Z7, Z8
+	VPERMI2PS Z10, Z18, Z8
+	VMOVAPS   Z6, Z9
+	VPERMI2PS Z2, Z14, Z9
+	VMOVAPS   Z7, Z10
+	VPERMI2PS Z2, Z14, Z10
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z4, Z11, Z2
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z4, Z11, Z12
+	VMOVAPS   Z6, Z4
+	VPERMI2PS Z0, Z1, Z4
+	VMOVAPS   Z7, Z11
+	VPERMI2PS Z0, Z1, Z11
+	VMOVAPS   Z6, Z0
+	VPERMI2PS Z2, Z3, Z0
+	VMOVAPS   Z7, Z1
+	VPERMI2PS Z2, Z3, Z1
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z12, Z8, Z2
+	VMOVAPS   Z7, Z3
+	VPERMI2PS Z12, Z8, Z3
+	VMOVAPS   Z6, Z8
+	VPERMI2PS Z4, Z9, Z8
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z4, Z9, Z12
+	VMOVAPS   Z6, Z4
+	VPERMI2PS Z11, Z10, Z4
+	VMOVAPS   Z7, Z9
+	VPERMI2PS Z11, Z10, Z9
+	VMOVAPS   Z6, Z10
+	VPERMI2PS Z8, Z0, Z10
+	VMOVAPS   Z7, Z11
+	VPERMI2PS Z8, Z0, Z11
+	VMOVAPS   Z6, Z0
+	VPERMI2PS Z12, Z1, Z0
+	VMOVAPS   Z7, Z8
+	VPERMI2PS Z12, Z1, Z8
+	VMOVAPS   Z6, Z1
+	VPERMI2PS Z4, Z2, Z1
+	VMOVAPS   Z7, Z12
+	VPERMI2PS Z4, Z2, Z12
+	VMOVAPS   Z6, Z2
+	VPERMI2PS Z9, Z3, Z2
+	VMOVAPS   Z7, Z4
+	VPERMI2PS Z9, Z3, Z4
+	VMOVUPS   Z10, (CX)
+	VMOVUPS   Z11, 64(CX)
+	VMOVUPS   Z0, 128(CX)
+	VMOVUPS   Z8, 192(CX)
+	VMOVUPS   Z1, 256(CX)
+	VMOVUPS   Z12, 320(CX)
+	VMOVUPS   Z2, 384(CX)
+	VMOVUPS   Z4, 448(CX)
+	ADDQ      $2816, AX
+	ADDQ      $2816, CX
+	ADDQ      $2816, DX
+	ADDQ      $2816, BX
+	DECL      DI
+	JNZ       eachTurn
+
+	VZEROUPPER
+	RET
+
+// yatFourierPass2AVX512 runs a radix-4 Fourier pass over 1 group of 8, 2 times.
+//
+//   dst[8k + q] = Σⱼ src[8j + q] × exp(−2πi jk/4)
+//   for j, k < 4, q < 8, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 2 times, moving dstRe by 704, dstIm by 704, re by 704, im by 704.
+//
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
+//   counters  SI = turns left
+//   working   Z0-Z8
+//   one call  32 vector operations, 16 loads, 16 stores; needs AVX, AVX512F
+TEXT ·yatFourierPass2AVX512(SB), $128-32
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVL $2, SI
+
+eachTurn:
+	VMOVUPS (DX), Z0
+	VMOVUPS (BX), Z1
+	VMOVUPS 64(DX), Z2
+	VMOVUPS 64(BX), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	VMOVUPS 32(DX), Z3
+	VMOVUPS 32(BX), Z5
+	VMOVUPS 96(DX), Z6
+	VMOVUPS 96(BX), Z7
+	VADDPS  Z6, Z3, Z8
+	VSUBPS  Z6, Z3, Z3
+	VADDPS  Z7, Z5, Z6
+	VSUBPS  Z7, Z5, Z5
+	VADDPS  Z8, Z4, Z7
+	VSUBPS  Z8, Z4, Z4
+	VADDPS  Z6, Z2, Z8
+	VSUBPS  Z6, Z2, Z2
+
+	// Output 0.
+	VMOVUPS Y7, (AX)
+	VMOVUPS Y8, (CX)
+
+	// Output 2.
+	VMOVUPS Y4, 64(AX)
+	VMOVUPS Y2, 64(CX)
+	VADDPS  Z5, Z0, Z2
+	VSUBPS  Z5, Z0, Z0
+	VADDPS  Z3, Z1, Z4
+	VSUBPS  Z3, Z1, Z1
+
+	// Output 1.
+	VMOVUPS Y2, 32(AX)
+	VMOVUPS Y1, 32(CX)
+
+	// Output 3.
+	VMOVUPS Y0, 96(AX)
+	VMOVUPS Y4, 96(CX)
+	ADDQ    $2816, AX
+	ADDQ    $2816, CX
+	ADDQ    $2816, DX
+	ADDQ    $2816, BX
+	DECL    SI
+	JNZ     eachTurn
+
+	VZEROUPPER
+	RET
+
+// yatWrapSpectrumAVX512 repeats the first number of a spectrum after its last, 2 times.
+//
+//   spectrum[32] = spectrum[0] and spectrum[208] = spectrum[176]
+//   That is done 2 times, moving spectrum by 704.
+//
+//   pointers  AX = spectrum
+//   counters  CX = turns left
+//   working   Z0
+//   one call  4 loads, 4 stores; needs AVX
+TEXT ·yatWrapSpectrumAVX512(SB), $128-8
+	MOVQ spectrum+0(FP), AX
+	MOVL $2, CX
+
+eachTurn:
+	VMOVSS (AX), X0
+	VMOVSS X0, 128(AX)
+	VMOVSS 704(AX), X0
+	VMOVSS X0, 832(AX)
+	ADDQ   $2816, AX
+	DECL   CX
+	JNZ    eachTurn
+
+	VZEROUPPER
+	RET
+
+// yatConvolveAVX512 multiplies the spectra of 2 packed real signals at 16 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 16
+//   where m = 15 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   and a[16] = a[16] × b[16]
+//   Each imaginary part lies 176 after its real part, and 32 in twiddles.
+//
+//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
+//   held      Z5 = reverse16
+//   working   Z0-Z4, Z6-Z13
+//   one call  32 vector operations, 17 loads, 6 stores; needs AVX, AVX512F
+TEXT ·yatConvolveAVX512(SB), $128-40
+	MOVQ    a+0(FP), AX
+	MOVQ    aMirror+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    bMirror+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx512_reverse16<>+0(SB), Z5
+
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	VMOVSS       64(AX), X0
+	VMOVSS       768(AX), X1
+	VMOVSS       64(DX), X2
+	VMOVSS       768(DX), X3
+	VMULPS       Z2, Z0, Z4
+	VFNMADD231PS Z3, Z1, Z4
+	VMULPS       Z3, Z0, Z0
+	VFMADD231PS  Z2, Z1, Z0
+	VMOVSS       X4, 64(AX)
+	VMOVSS       X0, 768(AX)
+	VMOVUPS      (AX), Z0
+	VMOVUPS      704(AX), Z1
+	VPERMPS      (CX), Z5, Z2
+	VPERMPS      704(CX), Z5, Z3
+	VMOVUPS      (DX), Z4
+	VMOVUPS      704(DX), Z6
+	VPERMPS      (BX), Z5, Z7
+	VPERMPS      704(BX), Z5, Z8
+
+	// The term t, from the spectra of the odd samples.
+	VSUBPS       Z2, Z0, Z9
+	VADDPS       Z3, Z1, Z10
+	VSUBPS       Z7, Z4, Z11
+	VADDPS       Z8, Z6, Z12
+	VMULPS       Z11, Z9, Z13
+	VFNMADD231PS Z12, Z10, Z13
+	VMULPS       Z12, Z9, Z9
+	VFMADD231PS  Z11, Z10, Z9
+	VMULPS       (SI), Z13, Z10
+	VFNMADD231PS 128(SI), Z9, Z10
+	VMULPS       128(SI), Z13, Z11
+	VFMADD231PS  (SI), Z9, Z11
+
+	// The products, at the mirror and then at k.
+	VMULPS       Z7, Z2, Z9
+	VFNMADD231PS Z8, Z3, Z9
+	VMULPS       Z8, Z2, Z2
+	VFMADD231PS  Z7, Z3, Z2
+	VADDPS       Z10, Z9, Z3
+	VSUBPS       Z11, Z2, Z2
+	VFMADD231PS  Z4, Z0, Z10
+	VFNMADD231PS Z6, Z1, Z10
+	VFMADD231PS  Z6, Z0, Z11
+	VFMADD231PS  Z4, Z1, Z11
+	VPERMPS      Z3, Z5, Z0
+	VPERMPS      Z2, Z5, Z1
+	VMOVUPS      Z0, (CX)
+	VMOVUPS      Z1, 704(CX)
+	VMOVUPS      Z10, (AX)
+	VMOVUPS      Z11, 704(AX)
+	VZEROUPPER
+	RET
+
+// yatFourierPass3AVX512 runs a radix-8 Fourier pass over 16 groups of 1.
 //
 //   dst[k + 8h] = twiddles[k][h] × Σⱼ src[4j + h] × exp(−2πi jk/8)
 //   for j, k < 8, h < 16, where src = re + i im and dst = dstRe + i dstIm
@@ -216,7 +683,7 @@ eachBlock:
 //   held      Z5 = sqrtHalf; Z6 = zipLow1; Z7 = zipHigh1
 //   working   Z0-Z4, Z8-Z21
 //   one call  132 vector operations, 33 loads, 16 stores; needs AVX, AVX512F
-TEXT ·yatFourierPass1AVX512(SB), $128-40
+TEXT ·yatFourierPass3AVX512(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
 	MOVQ    re+16(FP), DX
@@ -477,7 +944,7 @@ TEXT ·yatFourierPass1AVX512(SB), $128-40
 	VZEROUPPER
 	RET
 
-// yatFourierPass2AVX512 runs a radix-4 Fourier pass over 1 group of 8.
+// yatFourierPass4AVX512 runs a radix-4 Fourier pass over 1 group of 8.
 //
 //   dst[8k + q] = Σⱼ src[8j + q] × exp(−2πi jk/4)
 //   for j, k < 4, q < 8, where src = re + i im and dst = dstRe + i dstIm
@@ -485,7 +952,7 @@ TEXT ·yatFourierPass1AVX512(SB), $128-40
 //   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
 //   working   Z0-Z8
 //   one call  16 vector operations, 8 loads, 8 stores; needs AVX, AVX512F
-TEXT ·yatFourierPass2AVX512(SB), $128-32
+TEXT ·yatFourierPass4AVX512(SB), $128-32
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
 	MOVQ    re+16(FP), DX
@@ -530,125 +997,6 @@ TEXT ·yatFourierPass2AVX512(SB), $128-32
 	// Output 3.
 	VMOVUPS Y0, 96(AX)
 	VMOVUPS Y4, 96(CX)
-	VZEROUPPER
-	RET
-
-// yatWrapSpectrumAVX512 repeats the first number of a spectrum after its last.
-//
-//   spectrum[32] = spectrum[0] and spectrum[208] = spectrum[176]
-//
-//   pointers  AX = spectrum
-//   working   Z0
-//   one call  2 loads, 2 stores; needs AVX
-TEXT ·yatWrapSpectrumAVX512(SB), $128-8
-	MOVQ   spectrum+0(FP), AX
-	VMOVSS (AX), X0
-	VMOVSS X0, 128(AX)
-	VMOVSS 704(AX), X0
-	VMOVSS X0, 832(AX)
-	VZEROUPPER
-	RET
-
-// yatConvolveAVX512 multiplies the spectra of two packed real signals at 17 pairs of frequencies.
-//
-//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 17
-//   where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
-//   Each imaginary part lies 176 after its real part, and 32 in twiddles.
-//
-//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
-//   held      Z2 = reverse16; Z14 = reverse1
-//   working   Z0-Z1, Z3-Z13
-//   one call  56 vector operations, 26 loads, 8 stores; needs AVX, AVX512F
-TEXT ·yatConvolveAVX512(SB), $128-40
-	MOVQ    a+0(FP), AX
-	MOVQ    aMirror+8(FP), CX
-	MOVQ    b+16(FP), DX
-	MOVQ    bMirror+24(FP), BX
-	MOVQ    twiddles+32(FP), SI
-	VMOVUPS avx512_reverse16<>+0(SB), Z2
-	VMOVUPS avx512_reverse1<>+0(SB), Z14
-	VMOVUPS (AX), Z0
-	VMOVUPS 704(AX), Z1
-	VPERMPS 4(CX), Z2, Z3
-	VPERMPS 708(CX), Z2, Z4
-	VMOVUPS (DX), Z5
-	VMOVUPS 704(DX), Z6
-	VPERMPS 4(BX), Z2, Z7
-	VPERMPS 708(BX), Z2, Z8
-
-	// The term t, from the spectra of the odd samples.
-	VSUBPS       Z3, Z0, Z9
-	VADDPS       Z4, Z1, Z10
-	VSUBPS       Z7, Z5, Z11
-	VADDPS       Z8, Z6, Z12
-	VMULPS       Z11, Z9, Z13
-	VFNMADD231PS Z12, Z10, Z13
-	VMULPS       Z12, Z9, Z9
-	VFMADD231PS  Z11, Z10, Z9
-	VMULPS       (SI), Z13, Z10
-	VFNMADD231PS 128(SI), Z9, Z10
-	VMULPS       128(SI), Z13, Z11
-	VFMADD231PS  (SI), Z9, Z11
-
-	// The products, at the mirror and then at k.
-	VMULPS       Z7, Z3, Z9
-	VFNMADD231PS Z8, Z4, Z9
-	VMULPS       Z8, Z3, Z3
-	VFMADD231PS  Z7, Z4, Z3
-	VADDPS       Z10, Z9, Z4
-	VSUBPS       Z11, Z3, Z3
-	VPERMPS      Z4, Z2, Z4
-	VPERMPS      Z3, Z2, Z2
-	VMOVUPS      Z4, 4(CX)
-	VMOVUPS      Z2, 708(CX)
-	VFMADD231PS  Z5, Z0, Z10
-	VFNMADD231PS Z6, Z1, Z10
-	VFMADD231PS  Z6, Z0, Z11
-	VFMADD231PS  Z5, Z1, Z11
-	VMOVUPS      Z10, (AX)
-	VMOVUPS      Z11, 704(AX)
-
-	// A last, partial vector.
-	VMOVUPS 64(AX), Z0
-	VMOVUPS 768(AX), Z1
-	VPERMPS (CX), Z14, Z2
-	VPERMPS 704(CX), Z14, Z3
-	VMOVUPS 64(DX), Z4
-	VMOVUPS 768(DX), Z5
-	VPERMPS (BX), Z14, Z6
-	VPERMPS 704(BX), Z14, Z7
-
-	// The term t, from the spectra of the odd samples.
-	VSUBPS       Z2, Z0, Z8
-	VADDPS       Z3, Z1, Z9
-	VSUBPS       Z6, Z4, Z10
-	VADDPS       Z7, Z5, Z11
-	VMULPS       Z10, Z8, Z12
-	VFNMADD231PS Z11, Z9, Z12
-	VMULPS       Z11, Z8, Z8
-	VFMADD231PS  Z10, Z9, Z8
-	VMULPS       64(SI), Z12, Z9
-	VFNMADD231PS 192(SI), Z8, Z9
-	VMULPS       192(SI), Z12, Z10
-	VFMADD231PS  64(SI), Z8, Z10
-
-	// The products, at the mirror and then at k.
-	VMULPS       Z6, Z2, Z8
-	VFNMADD231PS Z7, Z3, Z8
-	VMULPS       Z7, Z2, Z2
-	VFMADD231PS  Z6, Z3, Z2
-	VADDPS       Z9, Z8, Z3
-	VSUBPS       Z10, Z2, Z2
-	VPERMPS      Z3, Z14, Z3
-	VPERMPS      Z2, Z14, Z2
-	VMOVSS       X3, (CX)
-	VMOVSS       X2, 704(CX)
-	VFMADD231PS  Z4, Z0, Z9
-	VFNMADD231PS Z5, Z1, Z9
-	VFMADD231PS  Z5, Z0, Z10
-	VFMADD231PS  Z4, Z1, Z10
-	VMOVSS       X9, 64(AX)
-	VMOVSS       X10, 768(AX)
 	VZEROUPPER
 	RET
 
@@ -870,6 +1218,33 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// yatClear3AVX512 clears 208 floats.
+//
+//   dst[j] = 0, for j < 208
+//
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Z0 = zero
+//   one call  1 vector operation, 13 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·yatClear3AVX512(SB), $128-8
+	MOVQ   dst+0(FP), AX
+	VXORPS Z0, Z0, Z0
+	MOVL   $3, CX
+
+eachBlock:
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z0, 64(AX)
+	VMOVUPS Z0, 128(AX)
+	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS Z0, (AX)
+	VZEROUPPER
+	RET
+
 // yatScatter2AVX512 adds a block of 32 non-zeros to their buckets.
 //
 //   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
@@ -919,14 +1294,14 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// yatClear3AVX512 clears 31 floats.
+// yatClear4AVX512 clears 31 floats.
 //
 //   dst[j] = 0, for j < 31
 //
 //   pointers  AX = dst
 //   working   CX, Z0, K1
 //   one call  1 vector operation, 2 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·yatClear3AVX512(SB), $128-8
+TEXT ·yatClear4AVX512(SB), $128-8
 	MOVQ    dst+0(FP), AX
 	VXORPS  Z0, Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -1066,7 +1441,6 @@ SPLAT32(avx512_sinTerm2<>, 14.425155)
 SPLAT32(avx512_sinTerm1<>, -7.3082414)
 SPLAT32(avx512_sinTerm0<>, 1.1107208)
 SPLAT32(avx512_sqrtHalf<>, 0.70710677)
-SPLAT32(avx512_reverse1<>, 0)
 
 FOUR32(avx512_zipLow1<>, 0, 0, 16, 1, 17)
 FOUR32(avx512_zipLow1<>, 16, 2, 18, 3, 19)
@@ -1196,18 +1570,22 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// yatClear1AVX2 clears 136 floats.
+// yatClear1AVX2 clears 136 floats, 2 times.
 //
 //   dst[j] = 0, for j < 136
+//   That is done 2 times, moving dst by 416.
 //
 //   pointers  AX = dst
-//   counters  CX = blocks left
+//   counters  CX = turns left; DX = blocks left
 //   held      Y0 = zero
-//   one call  1 vector operation, 17 stores; needs AVX
+//   one call  2 vector operations, 34 stores; needs AVX
 TEXT ·yatClear1AVX2(SB), $128-8
-	MOVQ   dst+0(FP), AX
+	MOVQ dst+0(FP), AX
+	MOVL $2, CX
+
+eachTurn:
 	VXORPS Y0, Y0, Y0
-	MOVL   $4, CX
+	MOVL   $4, DX
 
 eachBlock:
 	VMOVUPS Y0, (AX)
@@ -1215,30 +1593,65 @@ eachBlock:
 	VMOVUPS Y0, 64(AX)
 	VMOVUPS Y0, 96(AX)
 	ADDQ    $128, AX
-	DECL    CX
+	DECL    DX
 	JNZ     eachBlock
 
 	// A last, partial block.
 	VMOVUPS Y0, (AX)
+	ADDQ    $1152, AX
+	DECL    CX
+	JNZ     eachTurn
+
 	VZEROUPPER
 	RET
 
-// yatScatter1AVX2 adds 31 inputs to their buckets.
+// yatScatter1AVX2 adds 31 inputs to their buckets, 2 times.
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 31
+//   That is done 2 times, moving buckets by 416, places by 31, signs by 31.
 //
 //   pointers  AX = buckets; CX = places; DX = signs; BX = x
-//   counters  SI = blocks left
-//   working   DI, Y0
-//   one call  62 vector operations, 93 loads, 31 stores; needs AVX
+//   counters  SI = turns left; DI = blocks left
+//   working   R8, Y0
+//   one call  124 vector operations, 186 loads, 62 stores; needs AVX
 TEXT ·yatScatter1AVX2(SB), $128-32
 	MOVQ buckets+0(FP), AX
 	MOVQ places+8(FP), CX
 	MOVQ signs+16(FP), DX
 	MOVQ x+24(FP), BX
-	MOVL $7, SI
+	MOVL $2, SI
+
+eachTurn:
+	MOVL $7, DI
 
 eachBlock:
+	MOVWLZX (CX), R8
+	VMOVSS  (DX), X0
+	VMULSS  (BX), X0, X0
+	VADDSS  (AX)(R8*4), X0, X0
+	VMOVSS  X0, (AX)(R8*4)
+	MOVWLZX 2(CX), R8
+	VMOVSS  4(DX), X0
+	VMULSS  4(BX), X0, X0
+	VADDSS  (AX)(R8*4), X0, X0
+	VMOVSS  X0, (AX)(R8*4)
+	MOVWLZX 4(CX), R8
+	VMOVSS  8(DX), X0
+	VMULSS  8(BX), X0, X0
+	VADDSS  (AX)(R8*4), X0, X0
+	VMOVSS  X0, (AX)(R8*4)
+	MOVWLZX 6(CX), R8
+	VMOVSS  12(DX), X0
+	VMULSS  12(BX), X0, X0
+	VADDSS  (AX)(R8*4), X0, X0
+	VMOVSS  X0, (AX)(R8*4)
+	ADDQ    $8, CX
+	ADDQ    $16, DX
+	ADDQ    $16, BX
+	DECL    DI
+	JNZ     eachBlock
+
+	// A last, partial block.
 	MOVWLZX (CX), DI
 	VMOVSS  (DX), X0
 	VMULSS  (BX), X0, X0
@@ -1254,37 +1667,386 @@ eachBlock:
 	VMULSS  8(BX), X0, X0
 	VADDSS  (AX)(DI*4), X0, X0
 	VMOVSS  X0, (AX)(DI*4)
-	MOVWLZX 6(CX), DI
-	VMOVSS  12(DX), X0
-	VMULSS  12(BX), X0, X0
-	VADDSS  (AX)(DI*4), X0, X0
-	VMOVSS  X0, (AX)(DI*4)
-	ADDQ    $8, CX
-	ADDQ    $16, DX
-	ADDQ    $16, BX
+	ADDQ    $1664, AX
+	ADDQ    $6, CX
+	ADDQ    $12, DX
+	ADDQ    $-112, BX
 	DECL    SI
-	JNZ     eachBlock
+	JNZ     eachTurn
 
-	// A last, partial block.
-	MOVWLZX (CX), SI
-	VMOVSS  (DX), X0
-	VMULSS  (BX), X0, X0
-	VADDSS  (AX)(SI*4), X0, X0
-	VMOVSS  X0, (AX)(SI*4)
-	MOVWLZX 2(CX), SI
-	VMOVSS  4(DX), X0
-	VMULSS  4(BX), X0, X0
-	VADDSS  (AX)(SI*4), X0, X0
-	VMOVSS  X0, (AX)(SI*4)
-	MOVWLZX 4(CX), CX
-	VMOVSS  8(DX), X0
-	VMULSS  8(BX), X0, X0
-	VADDSS  (AX)(CX*4), X0, X0
-	VMOVSS  X0, (AX)(CX*4)
 	VZEROUPPER
 	RET
 
-// yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1.
+// yatFourierPass1AVX2 runs a radix-4 Fourier pass over 8 groups of 1, 2 times.
+//
+//   dst[k + 4h] = twiddles[k][h] × Σⱼ src[8j + h] × exp(−2πi jk/4)
+//   for j, k < 4, h < 8, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 2 times, moving dstRe by 416, dstIm by 416, re by 416, im by 416.
+//
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
+//   counters  DI = turns left
+//   working   Y0-Y10
+//   one call  120 vector operations, 28 loads, 16 stores; needs AVX, FMA3
+TEXT ·yatFourierPass1AVX2(SB), $128-40
+	MOVQ dstRe+0(FP), AX
+	MOVQ dstIm+8(FP), CX
+	MOVQ re+16(FP), DX
+	MOVQ im+24(FP), BX
+	MOVQ twiddles+32(FP), SI
+	MOVL $2, DI
+
+eachTurn:
+	VMOVUPS (DX), Y0
+	VMOVUPS (BX), Y1
+	VMOVUPS 64(DX), Y2
+	VMOVUPS 64(BX), Y3
+	VADDPS  Y2, Y0, Y4
+	VSUBPS  Y2, Y0, Y0
+	VADDPS  Y3, Y1, Y2
+	VSUBPS  Y3, Y1, Y1
+	VMOVUPS 32(DX), Y3
+	VMOVUPS 32(BX), Y5
+	VMOVUPS 96(DX), Y6
+	VMOVUPS 96(BX), Y7
+	VADDPS  Y6, Y3, Y8
+	VSUBPS  Y6, Y3, Y3
+	VADDPS  Y7, Y5, Y6
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y8, Y4, Y7
+	VSUBPS  Y8, Y4, Y4
+	VADDPS  Y6, Y2, Y8
+	VSUBPS  Y6, Y2, Y2
+
+	// Output 0.
+	// Output 2, times its twiddle factor.
+	VMOVUPS      64(SI), Y6
+	VMOVUPS      96(SI), Y9
+	VMULPS       Y6, Y4, Y10
+	VFNMADD231PS Y9, Y2, Y10
+	VMULPS       Y9, Y4, Y4
+	VFMADD231PS  Y6, Y2, Y4
+	VADDPS       Y5, Y0, Y2
+	VSUBPS       Y5, Y0, Y0
+	VADDPS       Y3, Y1, Y5
+	VSUBPS       Y3, Y1, Y1
+
+	// Output 1, times its twiddle factor.
+	VMOVUPS      (SI), Y3
+	VMOVUPS      32(SI), Y6
+	VMULPS       Y3, Y2, Y9
+	VFNMADD231PS Y6, Y1, Y9
+	VMULPS       Y6, Y2, Y2
+	VFMADD231PS  Y3, Y1, Y2
+
+	// Output 3, times its twiddle factor.
+	VMOVUPS      128(SI), Y1
+	VMOVUPS      160(SI), Y3
+	VMULPS       Y1, Y0, Y6
+	VFNMADD231PS Y3, Y5, Y6
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y1, Y5, Y0
+
+	// Interleave the outputs into dstRe.
+	VUNPCKLPS  Y10, Y7, Y1
+	VUNPCKHPS  Y10, Y7, Y3
+	VPERM2F128 $0x20, Y3, Y1, Y5
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VUNPCKLPS  Y6, Y9, Y3
+	VUNPCKHPS  Y6, Y9, Y6
+	VPERM2F128 $0x20, Y6, Y3, Y7
+	VPERM2F128 $0x31, Y6, Y3, Y3
+	VUNPCKLPS  Y7, Y5, Y6
+	VUNPCKHPS  Y7, Y5, Y5
+	VPERM2F128 $0x20, Y5, Y6, Y7
+	VPERM2F128 $0x31, Y5, Y6, Y5
+	VUNPCKLPS  Y3, Y1, Y6
+	VUNPCKHPS  Y3, Y1, Y1
+	VPERM2F128 $0x20, Y1, Y6, Y3
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VMOVUPS    Y7, (AX)
+	VMOVUPS    Y5, 32(AX)
+	VMOVUPS    Y3, 64(AX)
+	VMOVUPS    Y1, 96(AX)
+
+	// Interleave the outputs into dstIm.
+	VUNPCKLPS  Y4, Y8, Y1
+	VUNPCKHPS  Y4, Y8, Y3
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y1
+	VUNPCKLPS  Y0, Y2, Y3
+	VUNPCKHPS  Y0, Y2, Y0
+	VPERM2F128 $0x20, Y0, Y3, Y2
+	VPERM2F128 $0x31, Y0, Y3, Y0
+	VUNPCKLPS  Y2, Y4, Y3
+	VUNPCKHPS  Y2, Y4, Y2
+	VPERM2F128 $0x20, Y2, Y3, Y4
+	VPERM2F128 $0x31, Y2, Y3, Y2
+	VUNPCKLPS  Y0, Y1, Y3
+	VUNPCKHPS  Y0, Y1, Y0
+	VPERM2F128 $0x20, Y0, Y3, Y1
+	VPERM2F128 $0x31, Y0, Y3, Y0
+	VMOVUPS    Y4, (CX)
+	VMOVUPS    Y2, 32(CX)
+	VMOVUPS    Y1, 64(CX)
+	VMOVUPS    Y0, 96(CX)
+	ADDQ       $1664, AX
+	ADDQ       $1664, CX
+	ADDQ       $1664, DX
+	ADDQ       $1664, BX
+	DECL       DI
+	JNZ        eachTurn
+
+	VZEROUPPER
+	RET
+
+// yatFourierPass2AVX2 runs a radix-8 Fourier pass over 1 group of 4, 2 times.
+//
+//   dst[4k + q] = Σⱼ src[4j + q] × exp(−2πi jk/8)
+//   for j, k < 8, q < 4, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 2 times, moving dstRe by 416, dstIm by 416, re by 416, im by 416.
+//
+//   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im
+//   counters  SI = turns left
+//   held      Y1 = sqrtHalf
+//   working   Y0, Y2-Y9
+//   one call  112 vector operations, 65 loads, 32 stores; needs AVX
+TEXT ·yatFourierPass2AVX2(SB), $128-32
+	MOVQ    dstRe+0(FP), AX
+	MOVQ    dstIm+8(FP), CX
+	MOVQ    re+16(FP), DX
+	MOVQ    im+24(FP), BX
+	VMOVUPS avx2_sqrtHalf<>+0(SB), Y1
+	MOVL    $2, SI
+
+eachTurn:
+	// The even outputs, from the sums of inputs j and j+4.
+	VMOVUPS 64(DX), Y0
+	VADDPS  (DX), Y0, Y0
+	VMOVUPS 64(BX), Y2
+	VADDPS  (BX), Y2, Y2
+	VMOVUPS 96(DX), Y3
+	VADDPS  32(DX), Y3, Y3
+	VMOVUPS 96(BX), Y4
+	VADDPS  32(BX), Y4, Y4
+	VADDPS  Y3, Y0, Y5
+	VSUBPS  Y3, Y0, Y0
+	VADDPS  Y4, Y2, Y3
+	VSUBPS  Y4, Y2, Y2
+	VMOVUPS 80(DX), Y4
+	VADDPS  16(DX), Y4, Y4
+	VMOVUPS 80(BX), Y6
+	VADDPS  16(BX), Y6, Y6
+	VMOVUPS 112(DX), Y7
+	VADDPS  48(DX), Y7, Y7
+	VMOVUPS 112(BX), Y8
+	VADDPS  48(BX), Y8, Y8
+	VADDPS  Y7, Y4, Y9
+	VSUBPS  Y7, Y4, Y4
+	VADDPS  Y8, Y6, Y7
+	VSUBPS  Y8, Y6, Y6
+	VADDPS  Y9, Y5, Y8
+	VSUBPS  Y9, Y5, Y5
+	VADDPS  Y7, Y3, Y9
+	VSUBPS  Y7, Y3, Y3
+
+	// Output 0.
+	VMOVUPS X8, (AX)
+	VMOVUPS X9, (CX)
+
+	// Output 4.
+	VMOVUPS X5, 64(AX)
+	VMOVUPS X3, 64(CX)
+	VADDPS  Y6, Y0, Y3
+	VSUBPS  Y6, Y0, Y0
+	VADDPS  Y4, Y2, Y5
+	VSUBPS  Y4, Y2, Y2
+
+	// Output 2.
+	VMOVUPS X3, 32(AX)
+	VMOVUPS X2, 32(CX)
+
+	// Output 6.
+	VMOVUPS X0, 96(AX)
+	VMOVUPS X5, 96(CX)
+
+	// The odd outputs, from their differences.
+	VMOVUPS (DX), Y0
+	VSUBPS  64(DX), Y0, Y0
+	VMOVUPS (BX), Y2
+	VSUBPS  64(BX), Y2, Y2
+	VMOVUPS 32(DX), Y3
+	VSUBPS  96(DX), Y3, Y3
+	VMOVUPS 32(BX), Y4
+	VSUBPS  96(BX), Y4, Y4
+	VADDPS  Y4, Y0, Y5
+	VSUBPS  Y4, Y0, Y0
+	VADDPS  Y3, Y2, Y4
+	VSUBPS  Y3, Y2, Y2
+	VMOVUPS 16(DX), Y3
+	VSUBPS  80(DX), Y3, Y3
+	VMOVUPS 16(BX), Y6
+	VSUBPS  80(BX), Y6, Y6
+	VMOVUPS 48(DX), Y7
+	VSUBPS  112(DX), Y7, Y7
+	VMOVUPS 48(BX), Y8
+	VSUBPS  112(BX), Y8, Y8
+	VADDPS  Y8, Y3, Y9
+	VSUBPS  Y8, Y3, Y3
+	VADDPS  Y7, Y6, Y8
+	VSUBPS  Y7, Y6, Y6
+	VADDPS  Y9, Y6, Y7
+	VSUBPS  Y9, Y6, Y6
+	VMULPS  Y1, Y7, Y7
+	VMULPS  Y1, Y6, Y6
+	VADDPS  Y3, Y8, Y9
+	VSUBPS  Y3, Y8, Y3
+	VMULPS  Y1, Y9, Y8
+	VMULPS  Y1, Y3, Y3
+	VADDPS  Y7, Y5, Y9
+	VSUBPS  Y7, Y5, Y5
+	VADDPS  Y6, Y2, Y7
+	VSUBPS  Y6, Y2, Y2
+
+	// Output 1.
+	VMOVUPS X9, 16(AX)
+	VMOVUPS X7, 16(CX)
+
+	// Output 5.
+	VMOVUPS X5, 80(AX)
+	VMOVUPS X2, 80(CX)
+	VADDPS  Y3, Y0, Y2
+	VSUBPS  Y3, Y0, Y0
+	VADDPS  Y8, Y4, Y3
+	VSUBPS  Y8, Y4, Y4
+
+	// Output 3.
+	VMOVUPS X2, 48(AX)
+	VMOVUPS X4, 48(CX)
+
+	// Output 7.
+	VMOVUPS X0, 112(AX)
+	VMOVUPS X3, 112(CX)
+	ADDQ    $1664, AX
+	ADDQ    $1664, CX
+	ADDQ    $1664, DX
+	ADDQ    $1664, BX
+	DECL    SI
+	JNZ     eachTurn
+
+	VZEROUPPER
+	RET
+
+// yatWrapSpectrumAVX2 repeats the first number of a spectrum after its last, 2 times.
+//
+//   spectrum[32] = spectrum[0] and spectrum[136] = spectrum[104]
+//   That is done 2 times, moving spectrum by 416.
+//
+//   pointers  AX = spectrum
+//   counters  CX = turns left
+//   working   Y0
+//   one call  4 loads, 4 stores; needs AVX
+TEXT ·yatWrapSpectrumAVX2(SB), $128-8
+	MOVQ spectrum+0(FP), AX
+	MOVL $2, CX
+
+eachTurn:
+	VMOVSS (AX), X0
+	VMOVSS X0, 128(AX)
+	VMOVSS 416(AX), X0
+	VMOVSS X0, 544(AX)
+	ADDQ   $1664, AX
+	DECL   CX
+	JNZ    eachTurn
+
+	VZEROUPPER
+	RET
+
+// yatConvolveAVX2 multiplies the spectra of 2 packed real signals at 16 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 16
+//   where m = 15 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   and a[16] = a[16] × b[16]
+//   Each imaginary part lies 104 after its real part, and 24 in twiddles.
+//
+//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
+//   counters  DI = vectors left
+//   held      Y5 = reverse8
+//   working   Y0-Y4, Y6-Y13
+//   one call  60 vector operations, 29 loads, 10 stores; needs AVX, AVX2, FMA3
+TEXT ·yatConvolveAVX2(SB), $128-40
+	MOVQ    a+0(FP), AX
+	MOVQ    aMirror+8(FP), CX
+	MOVQ    b+16(FP), DX
+	MOVQ    bMirror+24(FP), BX
+	MOVQ    twiddles+32(FP), SI
+	VMOVUPS avx2_reverse8<>+0(SB), Y5
+
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	VMOVSS       64(AX), X0
+	VMOVSS       480(AX), X1
+	VMOVSS       64(DX), X2
+	VMOVSS       480(DX), X3
+	VMULPS       Y2, Y0, Y4
+	VFNMADD231PS Y3, Y1, Y4
+	VMULPS       Y3, Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	VMOVSS       X4, 64(AX)
+	VMOVSS       X0, 480(AX)
+	MOVL         $2, DI
+
+eachVector:
+	VMOVUPS (AX), Y0
+	VMOVUPS 416(AX), Y1
+	VPERMPS 32(CX), Y5, Y2
+	VPERMPS 448(CX), Y5, Y3
+	VMOVUPS (DX), Y4
+	VMOVUPS 416(DX), Y6
+	VPERMPS 32(BX), Y5, Y7
+	VPERMPS 448(BX), Y5, Y8
+
+	// The term t, from the spectra of the odd samples.
+	VSUBPS       Y2, Y0, Y9
+	VADDPS       Y3, Y1, Y10
+	VSUBPS       Y7, Y4, Y11
+	VADDPS       Y8, Y6, Y12
+	VMULPS       Y11, Y9, Y13
+	VFNMADD231PS Y12, Y10, Y13
+	VMULPS       Y12, Y9, Y9
+	VFMADD231PS  Y11, Y10, Y9
+	VMULPS       (SI), Y13, Y10
+	VFNMADD231PS 96(SI), Y9, Y10
+	VMULPS       96(SI), Y13, Y11
+	VFMADD231PS  (SI), Y9, Y11
+
+	// The products, at the mirror and then at k.
+	VMULPS       Y7, Y2, Y9
+	VFNMADD231PS Y8, Y3, Y9
+	VMULPS       Y8, Y2, Y2
+	VFMADD231PS  Y7, Y3, Y2
+	VADDPS       Y10, Y9, Y3
+	VSUBPS       Y11, Y2, Y2
+	VFMADD231PS  Y4, Y0, Y10
+	VFNMADD231PS Y6, Y1, Y10
+	VFMADD231PS  Y6, Y0, Y11
+	VFMADD231PS  Y4, Y1, Y11
+	VPERMPS      Y3, Y5, Y0
+	VPERMPS      Y2, Y5, Y1
+	VMOVUPS      Y0, 32(CX)
+	VMOVUPS      Y1, 448(CX)
+	VMOVUPS      Y10, (AX)
+	VMOVUPS      Y11, 416(AX)
+	ADDQ         $32, AX
+	ADDQ         $-32, CX
+	ADDQ         $32, DX
+	ADDQ         $-32, BX
+	ADDQ         $32, SI
+	DECL         DI
+	JNZ          eachVector
+
+	VZEROUPPER
+	RET
+
+// yatFourierPass3AVX2 runs a radix-4 Fourier pass over 8 groups of 1.
 //
 //   dst[k + 4h] = twiddles[k][h] × Σⱼ src[8j + h] × exp(−2πi jk/4)
 //   for j, k < 4, h < 8, where src = re + i im and dst = dstRe + i dstIm
@@ -1292,7 +2054,7 @@ eachBlock:
 //   pointers  AX = dstRe; CX = dstIm; DX = re; BX = im; SI = twiddles
 //   working   Y0-Y10
 //   one call  60 vector operations, 14 loads, 8 stores; needs AVX, FMA3
-TEXT ·yatFourierPass1AVX2(SB), $128-40
+TEXT ·yatFourierPass3AVX2(SB), $128-40
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
 	MOVQ    re+16(FP), DX
@@ -1394,7 +2156,7 @@ TEXT ·yatFourierPass1AVX2(SB), $128-40
 	VZEROUPPER
 	RET
 
-// yatFourierPass2AVX2 runs a radix-8 Fourier pass over 1 group of 4.
+// yatFourierPass4AVX2 runs a radix-8 Fourier pass over 1 group of 4.
 //
 //   dst[4k + q] = Σⱼ src[4j + q] × exp(−2πi jk/8)
 //   for j, k < 8, q < 4, where src = re + i im and dst = dstRe + i dstIm
@@ -1403,7 +2165,7 @@ TEXT ·yatFourierPass1AVX2(SB), $128-40
 //   held      Y1 = sqrtHalf
 //   working   Y0, Y2-Y9
 //   one call  56 vector operations, 33 loads, 16 stores; needs AVX
-TEXT ·yatFourierPass2AVX2(SB), $128-32
+TEXT ·yatFourierPass4AVX2(SB), $128-32
 	MOVQ    dstRe+0(FP), AX
 	MOVQ    dstIm+8(FP), CX
 	MOVQ    re+16(FP), DX
@@ -1517,136 +2279,6 @@ TEXT ·yatFourierPass2AVX2(SB), $128-32
 	// Output 7.
 	VMOVUPS X0, 112(AX)
 	VMOVUPS X1, 112(CX)
-	VZEROUPPER
-	RET
-
-// yatWrapSpectrumAVX2 repeats the first number of a spectrum after its last.
-//
-//   spectrum[32] = spectrum[0] and spectrum[136] = spectrum[104]
-//
-//   pointers  AX = spectrum
-//   working   Y0
-//   one call  2 loads, 2 stores; needs AVX
-TEXT ·yatWrapSpectrumAVX2(SB), $128-8
-	MOVQ   spectrum+0(FP), AX
-	VMOVSS (AX), X0
-	VMOVSS X0, 128(AX)
-	VMOVSS 416(AX), X0
-	VMOVSS X0, 544(AX)
-	VZEROUPPER
-	RET
-
-// yatConvolveAVX2 multiplies the spectra of two packed real signals at 17 pairs of frequencies.
-//
-//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 17
-//   where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
-//   Each imaginary part lies 104 after its real part, and 24 in twiddles.
-//
-//   pointers  AX = a; CX = aMirror; DX = b; BX = bMirror; SI = twiddles
-//   counters  DI = vectors left
-//   held      Y2 = reverse8; Y14 = reverse1
-//   working   Y0-Y1, Y3-Y13
-//   one call  84 vector operations, 38 loads, 12 stores; needs AVX, AVX2, FMA3
-TEXT ·yatConvolveAVX2(SB), $128-40
-	MOVQ    a+0(FP), AX
-	MOVQ    aMirror+8(FP), CX
-	MOVQ    b+16(FP), DX
-	MOVQ    bMirror+24(FP), BX
-	MOVQ    twiddles+32(FP), SI
-	VMOVUPS avx2_reverse8<>+0(SB), Y2
-	VMOVUPS avx2_reverse1<>+0(SB), Y14
-	MOVL    $2, DI
-
-eachVector:
-	VMOVUPS (AX), Y0
-	VMOVUPS 416(AX), Y1
-	VPERMPS 36(CX), Y2, Y3
-	VPERMPS 452(CX), Y2, Y4
-	VMOVUPS (DX), Y5
-	VMOVUPS 416(DX), Y6
-	VPERMPS 36(BX), Y2, Y7
-	VPERMPS 452(BX), Y2, Y8
-
-	// The term t, from the spectra of the odd samples.
-	VSUBPS       Y3, Y0, Y9
-	VADDPS       Y4, Y1, Y10
-	VSUBPS       Y7, Y5, Y11
-	VADDPS       Y8, Y6, Y12
-	VMULPS       Y11, Y9, Y13
-	VFNMADD231PS Y12, Y10, Y13
-	VMULPS       Y12, Y9, Y9
-	VFMADD231PS  Y11, Y10, Y9
-	VMULPS       (SI), Y13, Y10
-	VFNMADD231PS 96(SI), Y9, Y10
-	VMULPS       96(SI), Y13, Y11
-	VFMADD231PS  (SI), Y9, Y11
-
-	// The products, at the mirror and then at k.
-	VMULPS       Y7, Y3, Y9
-	VFNMADD231PS Y8, Y4, Y9
-	VMULPS       Y8, Y3, Y3
-	VFMADD231PS  Y7, Y4, Y3
-	VADDPS       Y10, Y9, Y4
-	VSUBPS       Y11, Y3, Y3
-	VPERMPS      Y4, Y2, Y4
-	VPERMPS      Y3, Y2, Y3
-	VMOVUPS      Y4, 36(CX)
-	VMOVUPS      Y3, 452(CX)
-	VFMADD231PS  Y5, Y0, Y10
-	VFNMADD231PS Y6, Y1, Y10
-	VFMADD231PS  Y6, Y0, Y11
-	VFMADD231PS  Y5, Y1, Y11
-	VMOVUPS      Y10, (AX)
-	VMOVUPS      Y11, 416(AX)
-	ADDQ         $32, AX
-	ADDQ         $-32, CX
-	ADDQ         $32, DX
-	ADDQ         $-32, BX
-	ADDQ         $32, SI
-	DECL         DI
-	JNZ          eachVector
-
-	// A last, partial vector.
-	VMOVUPS (AX), Y0
-	VMOVUPS 416(AX), Y1
-	VPERMPS 64(CX), Y14, Y2
-	VPERMPS 480(CX), Y14, Y3
-	VMOVUPS (DX), Y4
-	VMOVUPS 416(DX), Y5
-	VPERMPS 64(BX), Y14, Y6
-	VPERMPS 480(BX), Y14, Y7
-
-	// The term t, from the spectra of the odd samples.
-	VSUBPS       Y2, Y0, Y8
-	VADDPS       Y3, Y1, Y9
-	VSUBPS       Y6, Y4, Y10
-	VADDPS       Y7, Y5, Y11
-	VMULPS       Y10, Y8, Y12
-	VFNMADD231PS Y11, Y9, Y12
-	VMULPS       Y11, Y8, Y8
-	VFMADD231PS  Y10, Y9, Y8
-	VMULPS       (SI), Y12, Y9
-	VFNMADD231PS 96(SI), Y8, Y9
-	VMULPS       96(SI), Y12, Y10
-	VFMADD231PS  (SI), Y8, Y10
-
-	// The products, at the mirror and then at k.
-	VMULPS       Y6, Y2, Y8
-	VFNMADD231PS Y7, Y3, Y8
-	VMULPS       Y7, Y2, Y2
-	VFMADD231PS  Y6, Y3, Y2
-	VADDPS       Y9, Y8, Y3
-	VSUBPS       Y10, Y2, Y2
-	VPERMPS      Y3, Y14, Y3
-	VPERMPS      Y2, Y14, Y2
-	VMOVSS       X3, 64(CX)
-	VMOVSS       X2, 480(CX)
-	VFMADD231PS  Y4, Y0, Y9
-	VFNMADD231PS Y5, Y1, Y9
-	VFMADD231PS  Y5, Y0, Y10
-	VFMADD231PS  Y4, Y1, Y10
-	VMOVSS       X9, (AX)
-	VMOVSS       X10, 416(AX)
 	VZEROUPPER
 	RET
 
@@ -1895,6 +2527,33 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// yatClear3AVX2 clears 136 floats.
+//
+//   dst[j] = 0, for j < 136
+//
+//   pointers  AX = dst
+//   counters  CX = blocks left
+//   held      Y0 = zero
+//   one call  1 vector operation, 17 stores; needs AVX
+TEXT ·yatClear3AVX2(SB), $128-8
+	MOVQ   dst+0(FP), AX
+	VXORPS Y0, Y0, Y0
+	MOVL   $4, CX
+
+eachBlock:
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS Y0, 96(AX)
+	ADDQ    $128, AX
+	DECL    CX
+	JNZ     eachBlock
+
+	// A last, partial block.
+	VMOVUPS Y0, (AX)
+	VZEROUPPER
+	RET
+
 // yatScatter2AVX2 adds a block of 32 non-zeros to their buckets.
 //
 //   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
@@ -1944,14 +2603,14 @@ eachBlock:
 	VZEROUPPER
 	RET
 
-// yatClear3AVX2 clears 31 floats.
+// yatClear4AVX2 clears 31 floats.
 //
 //   dst[j] = 0, for j < 31
 //
 //   pointers  AX = dst
 //   working   Y0-Y1
 //   one call  3 vector operations, 6 stores; needs AVX
-TEXT ·yatClear3AVX2(SB), $128-8
+TEXT ·yatClear4AVX2(SB), $128-8
 	MOVQ         dst+0(FP), AX
 	VXORPS       Y0, Y0, Y0
 	VMOVUPS      Y0, (AX)
@@ -2093,7 +2752,6 @@ SPLAT32(avx2_sinTerm2<>, 14.425155)
 SPLAT32(avx2_sinTerm1<>, -7.3082414)
 SPLAT32(avx2_sinTerm0<>, 1.1107208)
 SPLAT32(avx2_sqrtHalf<>, 0.70710677)
-SPLAT32(avx2_reverse1<>, 0)
 
 FOUR32(avx2_reverse8<>, 0, 7, 6, 5, 4)
 FOUR32(avx2_reverse8<>, 16, 3, 2, 1, 0)

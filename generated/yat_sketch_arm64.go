@@ -5,6 +5,7 @@
 package generated
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"sync"
@@ -80,13 +81,11 @@ func yatBackends() []string {
 
 // yatNEON holds the tables, laid out for the back end "neon".
 type yatNEON struct {
-	weights           [992]float32 // the weights in panels, with all scales folded in
-	modulationPlaces1 [32]uint16   // where a factor adds each input
-	modulationSigns1  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
-	modulationPlaces2 [32]uint16   // where a factor adds each input
-	modulationSigns2  [32]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
-	twiddles          [64]float32  // the roots of unity for a pass of radix 8, in 4 groups
-	unpacking         [48]float32  // the factors that multiply two packed spectra
+	weights          [992]float32 // the weights in panels, with all scales folded in
+	modulationPlaces [64]uint16   // where a factor adds each input
+	modulationSigns  [64]float32  // the sign that it gives each, with gamma, coef0 and the scale folded in
+	twiddles         [64]float32  // the roots of unity for a pass of radix 8, in 4 groups
+	unpacking        [48]float32  // the factors that multiply two packed spectra
 }
 
 // yatNewNEON draws the tables for a seed.
@@ -103,29 +102,26 @@ func yatNewNEON(seed uint64) *yatNEON {
 	matrix := yatNewStream(seed, "weights").NormalRows(31)
 	gammas := yatNewStream(seed, "scales").Gammas(32, 1)
 	yatPutMatrix(t.weights[:], 32, 1, 4, scale, last, yatStretched(matrix, yatRoots(2, gammas), nil))
-	part := yatSubseed(seed, "modulation")
-	picks := yatNewStream(part, "factor/0/slots").Uniform(31, 128)
-	yatPutSlots(t.modulationPlaces1[:], t.modulationSigns1[:], 36, scale2, 31, last2, picks)
-	picks = yatNewStream(part, "factor/1/slots").Uniform(31, 128)
-	yatPutSlots(t.modulationPlaces2[:], t.modulationSigns2[:], 36, scale2, 31, last2, picks)
+	for i := range 2 {
+		part := yatSubseed(seed, "modulation")
+		picks := yatNewStream(part, fmt.Sprintf("factor/%d/slots", i)).Uniform(31, 128)
+		yatPutSlots(t.modulationPlaces[i*31:], t.modulationSigns[i*31:], 36, scale2, 31, last2, picks)
+	}
 	return t
 }
 
 // yatNEONScratch is the working memory of one call.
 type yatNEONScratch struct {
-	radial     [64]float32 // the radial features
-	modulation [96]float32 // the features of the polynomial
-	row        [32]float32 // a copy of the input
-	tile       [32]float32 // the sums of one call
-	sparseSums [32]float32 // one factor, over the non-zeros so far
-	index      [32]uint32  // the indices of a block of inputs
-	value      [32]float32 // their values
-	bit        [16]uint32  // where in a step their weights are
-	product    [80]float32 // the spectrum of the factors so far
-	other      [80]float32 // the other side of each pass
-	factor     [80]float32 // the spectrum of the next factor
-	other1     [80]float32 // the other side for a later factor
-	weight     [16]float32 // the two factors of a part's weight
+	radial        [64]float32  // the radial features
+	modulation    [96]float32  // the features of the polynomial
+	row           [32]float32  // a copy of the input
+	tile          [32]float32  // the sums of one call
+	sparseSums    [32]float32  // one factor, over the non-zeros so far
+	index         [32]uint32   // the indices of a block of inputs
+	value         [32]float32  // their values
+	bit           [16]uint32   // where in a step their weights are
+	factorSpectra [288]float32 // the spectrum of each factor, and the other side of its passes
+	weight        [16]float32  // the two factors of a part's weight
 }
 
 var yatNEONPool = sync.Pool{New: func() any { return new(yatNEONScratch) }}
@@ -151,11 +147,8 @@ func (t *yatNEON) sketch(dst, x []float32, w *yatNEONScratch) {
 // sparse sets dst to the features of the row that has each value at its index.
 func (t *yatNEON) sparse(dst []float32, index []int32, value []float32) {
 	const (
-		otherIm   = 36 // where the imaginary parts start
-		productIm = 36
-		other1Im  = 36
-		factorIm  = 36
-		number    = 1.4142135623730951
+		factorSpectraIm = 36 // where the imaginary parts start
+		number          = 1.4142135623730951
 	)
 	w := yatNEONPool.Get().(*yatNEONScratch)
 
@@ -175,50 +168,53 @@ func (t *yatNEON) sparse(dst []float32, index []int32, value []float32) {
 	yatProject3NEON(&w.radial[0], &w.sparseSums[0], &w.tile[0])
 
 	// The features of the polynomial.
-	// Factor 0: add each input, with its sign, to its bucket.
-	yatClear1NEON(&w.product[0])
-	for next := 0; ; {
-		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
-		if next < 0 {
-			break
+	// For each factor, add each input, with its sign, to its bucket.
+	for i := range 2 {
+		yatClear3NEON(&w.factorSpectra[i*144])
+		for next := 0; ; {
+			next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
+			if next < 0 {
+				break
+			}
+			yatScatter2NEON(
+				&w.factorSpectra[i*144], &t.modulationPlaces[i*31], &t.modulationSigns[i*31], &w.value[0],
+				&w.index[0],
+			)
 		}
-		yatScatter2NEON(
-			&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &w.value[0], &w.index[0],
-		)
-	}
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	yatClear1NEON(&w.factor[0])
-	for next := 0; ; {
-		next = yatNextBlock(w.index[:32], w.value[:32], index, value, next, 0, 31)
-		if next < 0 {
-			break
-		}
-		yatScatter2NEON(
-			&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &w.value[0], &w.index[0],
-		)
 	}
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
-	yatFourierPass1NEON(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
-	yatFourierPass1NEON(&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0])
-	yatFourierPass2NEON(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
-	yatFourierPass2NEON(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
-	yatWrapSpectrumNEON(&w.product[0])
-	yatWrapSpectrumNEON(&w.factor[0])
+	yatFourierPass1NEON(
+		&w.factorSpectra[72], &w.factorSpectra[factorSpectraIm+72], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles[0],
+	)
+	yatFourierPass2NEON(
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[72],
+		&w.factorSpectra[factorSpectraIm+72],
+	)
+	yatWrapSpectrumNEON(&w.factorSpectra[0])
 
 	// Multiply the spectra, which convolves the factors.
-	yatConvolveNEON(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+	yatConvolveNEON(
+		&w.factorSpectra[0], &w.factorSpectra[17], &w.factorSpectra[144], &w.factorSpectra[161],
+		&t.unpacking[0],
+	)
 
 	// Transform the product back.
-	yatFourierPass1NEON(&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0])
-	yatFourierPass2NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	yatFourierPass3NEON(
+		&w.factorSpectra[factorSpectraIm+72], &w.factorSpectra[72], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles[0],
+	)
+	yatFourierPass4NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+72],
+		&w.factorSpectra[72],
+	)
 
 	// The convolution gives the features.
-	yatInterleaveNEON(&w.modulation[0], &w.product[0], &w.product[productIm])
+	yatInterleaveNEON(&w.modulation[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 
 	// Append the linear and the constant term.
-	yatClear3NEON(&w.modulation[64])
+	yatClear4NEON(&w.modulation[64])
 	yatAddEntries(w.modulation[64:][:31], index, value)
 	yatSet(w.weight[:], number)
 	yatSet(w.weight[1:], 1)
@@ -234,11 +230,8 @@ func (t *yatNEON) sparse(dst []float32, index []int32, value []float32) {
 // their results in w.
 func (t *yatNEON) prepare(x []float32, w *yatNEONScratch) {
 	const (
-		otherIm   = 36 // where the imaginary parts start
-		productIm = 36
-		other1Im  = 36
-		factorIm  = 36
-		number    = 1.4142135623730951
+		factorSpectraIm = 36 // where the imaginary parts start
+		number          = 1.4142135623730951
 	)
 
 	// The features of the radial kernel.
@@ -249,31 +242,39 @@ func (t *yatNEON) prepare(x []float32, w *yatNEONScratch) {
 	yatProject1NEON(&w.radial[0], &w.row[0], &t.weights[0], &w.tile[0])
 
 	// The features of the polynomial.
-	// Factor 0: add each input, with its sign, to its bucket.
-	yatClear1NEON(&w.product[0])
-	yatScatter1NEON(&w.product[0], &t.modulationPlaces1[0], &t.modulationSigns1[0], &x[0])
-
-	// Factor 1: add each input, with its sign, to its bucket.
-	yatClear1NEON(&w.factor[0])
-	yatScatter1NEON(&w.factor[0], &t.modulationPlaces2[0], &t.modulationSigns2[0], &x[0])
+	// For each factor, add each input, with its sign, to its bucket.
+	yatClear1NEON(&w.factorSpectra[0])
+	yatScatter1NEON(&w.factorSpectra[0], &t.modulationPlaces[0], &t.modulationSigns[0], &x[0])
 
 	// Take the spectrum of each factor's buckets. The passes take turns, so that none waits.
-	yatFourierPass1NEON(&w.other[0], &w.other[otherIm], &w.product[0], &w.product[productIm], &t.twiddles[0])
-	yatFourierPass1NEON(&w.other1[0], &w.other1[other1Im], &w.factor[0], &w.factor[factorIm], &t.twiddles[0])
-	yatFourierPass2NEON(&w.product[0], &w.product[productIm], &w.other[0], &w.other[otherIm])
-	yatFourierPass2NEON(&w.factor[0], &w.factor[factorIm], &w.other1[0], &w.other1[other1Im])
-	yatWrapSpectrumNEON(&w.product[0])
-	yatWrapSpectrumNEON(&w.factor[0])
+	yatFourierPass1NEON(
+		&w.factorSpectra[72], &w.factorSpectra[factorSpectraIm+72], &w.factorSpectra[0],
+		&w.factorSpectra[factorSpectraIm], &t.twiddles[0],
+	)
+	yatFourierPass2NEON(
+		&w.factorSpectra[0], &w.factorSpectra[factorSpectraIm], &w.factorSpectra[72],
+		&w.factorSpectra[factorSpectraIm+72],
+	)
+	yatWrapSpectrumNEON(&w.factorSpectra[0])
 
 	// Multiply the spectra, which convolves the factors.
-	yatConvolveNEON(&w.product[0], &w.product[16], &w.factor[0], &w.factor[16], &t.unpacking[0])
+	yatConvolveNEON(
+		&w.factorSpectra[0], &w.factorSpectra[17], &w.factorSpectra[144], &w.factorSpectra[161],
+		&t.unpacking[0],
+	)
 
 	// Transform the product back.
-	yatFourierPass1NEON(&w.other[otherIm], &w.other[0], &w.product[productIm], &w.product[0], &t.twiddles[0])
-	yatFourierPass2NEON(&w.product[productIm], &w.product[0], &w.other[otherIm], &w.other[0])
+	yatFourierPass3NEON(
+		&w.factorSpectra[factorSpectraIm+72], &w.factorSpectra[72], &w.factorSpectra[factorSpectraIm],
+		&w.factorSpectra[0], &t.twiddles[0],
+	)
+	yatFourierPass4NEON(
+		&w.factorSpectra[factorSpectraIm], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm+72],
+		&w.factorSpectra[72],
+	)
 
 	// The convolution gives the features.
-	yatInterleaveNEON(&w.modulation[0], &w.product[0], &w.product[productIm])
+	yatInterleaveNEON(&w.modulation[0], &w.factorSpectra[0], &w.factorSpectra[factorSpectraIm])
 
 	// Append the linear and the constant term.
 	yatCopyNEON(&w.modulation[64], &x[0])
@@ -324,41 +325,53 @@ func yatCopyNEON(dst, a *float32)
 //go:noescape
 func yatProject1NEON(dst, x, matrix, tile *float32)
 
-// yatClear1NEON clears 68 floats. It writes dst[:68].
+// yatClear1NEON clears 68 floats, 2 times. It writes dst[:212].
 //
 //go:noescape
 func yatClear1NEON(dst *float32)
 
-// yatScatter1NEON adds 31 inputs to their buckets. It reads places[:31],
-// signs[:31], x[:31]; updates buckets[:68].
+// yatScatter1NEON adds 31 inputs to their buckets, 2 times. It reads
+// places[:62], signs[:62], x[:31]; updates buckets[:212].
 //
 //go:noescape
 func yatScatter1NEON(buckets *float32, places *uint16, signs, x *float32)
 
-// yatFourierPass1NEON runs a radix-8 Fourier pass over 4 groups of 1. It reads
-// re[:32], im[:32], twiddles[:56]; writes dstRe[:32], dstIm[:32].
+// yatFourierPass1NEON runs a radix-8 Fourier pass over 4 groups of 1, 2 times.
+// It reads re[:176], im[:176], twiddles[:56]; writes dstRe[:176], dstIm[:176].
 //
 //go:noescape
 func yatFourierPass1NEON(dstRe, dstIm, re, im, twiddles *float32)
 
-// yatFourierPass2NEON runs a radix-4 Fourier pass over 1 group of 8. It reads
-// re[:32], im[:32]; writes dstRe[:32], dstIm[:32].
+// yatFourierPass2NEON runs a radix-4 Fourier pass over 1 group of 8, 2 times.
+// It reads re[:176], im[:176]; writes dstRe[:176], dstIm[:176].
 //
 //go:noescape
 func yatFourierPass2NEON(dstRe, dstIm, re, im *float32)
 
-// yatWrapSpectrumNEON repeats the first number of a spectrum after its last. It
-// updates spectrum[:69].
+// yatWrapSpectrumNEON repeats the first number of a spectrum after its last, 2
+// times. It updates spectrum[:213].
 //
 //go:noescape
 func yatWrapSpectrumNEON(spectrum *float32)
 
-// yatConvolveNEON multiplies the spectra of two packed real signals at 17 pairs
-// of frequencies. It reads b[:56], bMirror[:53], twiddles[:40]; updates a[:56],
-// aMirror[:53].
+// yatConvolveNEON multiplies the spectra of 2 packed real signals at 16 pairs
+// of frequencies. It reads b[:53], bMirror[:52], twiddles[:36]; updates a[:53],
+// aMirror[:52].
 //
 //go:noescape
 func yatConvolveNEON(a, aMirror, b, bMirror, twiddles *float32)
+
+// yatFourierPass3NEON runs a radix-8 Fourier pass over 4 groups of 1. It reads
+// re[:32], im[:32], twiddles[:56]; writes dstRe[:32], dstIm[:32].
+//
+//go:noescape
+func yatFourierPass3NEON(dstRe, dstIm, re, im, twiddles *float32)
+
+// yatFourierPass4NEON runs a radix-4 Fourier pass over 1 group of 8. It reads
+// re[:32], im[:32]; writes dstRe[:32], dstIm[:32].
+//
+//go:noescape
+func yatFourierPass4NEON(dstRe, dstIm, re, im *float32)
 
 // yatInterleaveNEON interleaves two halves into 64 floats. It reads re[:32],
 // im[:32]; writes dst[:64].
@@ -394,16 +407,21 @@ func yatProject2NEON(dst, x, matrix *float32, index *uint32, partial *float32)
 //go:noescape
 func yatProject3NEON(dst, partial, tile *float32)
 
+// yatClear3NEON clears 68 floats. It writes dst[:68].
+//
+//go:noescape
+func yatClear3NEON(dst *float32)
+
 // yatScatter2NEON adds a block of 32 non-zeros to their buckets. It reads
 // places[:31], signs[:31], x[:32], index[:32]; updates buckets[:68].
 //
 //go:noescape
 func yatScatter2NEON(buckets *float32, places *uint16, signs, x *float32, index *uint32)
 
-// yatClear3NEON clears 31 floats. It writes dst[:31].
+// yatClear4NEON clears 31 floats. It writes dst[:31].
 //
 //go:noescape
-func yatClear3NEON(dst *float32)
+func yatClear4NEON(dst *float32)
 
 // yatScoredOuterProductNEON multiplies each of 64 numbers by each of 96, and
 // weighs them for 1 target. It reads weights[:6144], a[:64], b[:96]; writes

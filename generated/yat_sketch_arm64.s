@@ -219,103 +219,513 @@ eachVector2:
 
 	RET
 
-// yatClear1NEON clears 68 floats.
+// yatClear1NEON clears 68 floats, 2 times.
 //
 //   dst[j] = 0, for j < 68
+//   That is done 2 times, moving dst by 144.
 //
-//   pointers  R0-R1 = dst
-//   counters  R2 = blocks left
+//   pointers  R0, R2 = dst
+//   counters  R1 = turns left; R3 = blocks left
 //   held      V0 = zero
-//   one call  1 vector operation, 17 stores
+//   one call  2 vector operations, 34 stores
 TEXT ·yatClear1NEON(SB), $128-8
 	MOVD    dst+0(FP), R0
+	MOVD    $2, R1
+
+eachTurn:
 	VMOVI   $0, V0.B16
-	MOVD    R0, R1
-	MOVD    $4, R2
+	MOVD    R0, R2
+	MOVD    $4, R3
 
 eachBlock:
-	FSTPQ   (F0, F0), (R1)
-	FSTPQ   (F0, F0), 32(R1)
-	ADD     $64, R1, R1
-	SUBS    $1, R2
+	FSTPQ   (F0, F0), (R2)
+	FSTPQ   (F0, F0), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $1, R3
 	BNE     eachBlock
 
 	// A last, partial block.
 	FMOVQ   F0, 256(R0)
+	ADD     $576, R0, R0
+	SUBS    $1, R1
+	BNE     eachTurn
+
 	RET
 
-// yatScatter1NEON adds 31 inputs to their buckets.
+// yatScatter1NEON adds 31 inputs to their buckets, 2 times.
 //
 //   buckets[places[k]] += signs[k] × x[k], for k < 31
+//   That is done 2 times, moving buckets by 144, places by 31, signs by 31.
 //
-//   pointers  R0 = buckets; R1, R4 = places; R2, R5 = signs; R3, R6 = x
-//   counters  R7 = blocks left
-//   working   R8-R9, V0-V2
-//   one call  31 vector operations, 102 loads, 31 stores
+//   pointers  R0 = buckets; R1, R5 = places; R2, R6 = signs; R3, R7 = x
+//   counters  R4 = turns left; R8 = blocks left
+//   working   R9-R10, V0-V2
+//   one call  62 vector operations, 204 loads, 62 stores
 TEXT ·yatScatter1NEON(SB), $128-32
 	MOVD    buckets+0(FP), R0
 	MOVD    places+8(FP), R1
 	MOVD    signs+16(FP), R2
 	MOVD    x+24(FP), R3
-	MOVD    R1, R4
-	MOVD    R2, R5
-	MOVD    R3, R6
-	MOVD    $7, R7
+	MOVD    $2, R4
+
+eachTurn:
+	MOVD    R1, R5
+	MOVD    R2, R6
+	MOVD    R3, R7
+	MOVD    $7, R8
 
 eachBlock:
-	MOVD.P  8(R4), R8
-	UBFX    $0, R8, $16, R9
-	FMOVS   (R5), F0
-	FMOVS   (R6), F1
+	MOVD.P  8(R5), R9
+	UBFX    $0, R9, $16, R10
+	FMOVS   (R6), F0
+	FMOVS   (R7), F1
+	FMOVS   (R0)(R10<<2), F2
+	FMADDS  F1, F2, F0, F0
+	FMOVS   F0, (R0)(R10<<2)
+	UBFX    $16, R9, $16, R10
+	FMOVS   4(R6), F0
+	FMOVS   4(R7), F1
+	FMOVS   (R0)(R10<<2), F2
+	FMADDS  F1, F2, F0, F0
+	FMOVS   F0, (R0)(R10<<2)
+	UBFX    $32, R9, $16, R10
+	FMOVS   8(R6), F0
+	FMOVS   8(R7), F1
+	FMOVS   (R0)(R10<<2), F2
+	FMADDS  F1, F2, F0, F0
+	FMOVS   F0, (R0)(R10<<2)
+	UBFX    $48, R9, $16, R9
+	FMOVS   12(R6), F0
+	FMOVS   12(R7), F1
 	FMOVS   (R0)(R9<<2), F2
 	FMADDS  F1, F2, F0, F0
 	FMOVS   F0, (R0)(R9<<2)
-	UBFX    $16, R8, $16, R9
-	FMOVS   4(R5), F0
-	FMOVS   4(R6), F1
-	FMOVS   (R0)(R9<<2), F2
-	FMADDS  F1, F2, F0, F0
-	FMOVS   F0, (R0)(R9<<2)
-	UBFX    $32, R8, $16, R9
-	FMOVS   8(R5), F0
-	FMOVS   8(R6), F1
-	FMOVS   (R0)(R9<<2), F2
-	FMADDS  F1, F2, F0, F0
-	FMOVS   F0, (R0)(R9<<2)
-	UBFX    $48, R8, $16, R8
-	FMOVS   12(R5), F0
-	FMOVS   12(R6), F1
-	FMOVS   (R0)(R8<<2), F2
-	FMADDS  F1, F2, F0, F0
-	FMOVS   F0, (R0)(R8<<2)
-	ADD     $16, R5, R5
 	ADD     $16, R6, R6
-	SUBS    $1, R7
+	ADD     $16, R7, R7
+	SUBS    $1, R8
 	BNE     eachBlock
 
 	// A last, partial block.
-	MOVWU   56(R1), R4
-	UBFX    $0, R4, $16, R5
+	MOVWU   56(R1), R5
+	UBFX    $0, R5, $16, R6
 	FMOVS   112(R2), F0
 	FMOVS   112(R3), F1
+	FMOVS   (R0)(R6<<2), F2
+	FMADDS  F1, F2, F0, F0
+	FMOVS   F0, (R0)(R6<<2)
+	UBFX    $16, R5, $16, R5
+	FMOVS   116(R2), F0
+	FMOVS   116(R3), F1
 	FMOVS   (R0)(R5<<2), F2
 	FMADDS  F1, F2, F0, F0
 	FMOVS   F0, (R0)(R5<<2)
-	UBFX    $16, R4, $16, R4
-	FMOVS   116(R2), F0
-	FMOVS   116(R3), F1
-	FMOVS   (R0)(R4<<2), F2
-	FMADDS  F1, F2, F0, F0
-	FMOVS   F0, (R0)(R4<<2)
-	MOVHU   60(R1), R1
+	MOVHU   60(R1), R5
 	FMOVS   120(R2), F0
 	FMOVS   120(R3), F1
-	FMOVS   (R0)(R1<<2), F2
+	FMOVS   (R0)(R5<<2), F2
 	FMADDS  F1, F2, F0, F0
-	FMOVS   F0, (R0)(R1<<2)
+	FMOVS   F0, (R0)(R5<<2)
+	ADD     $576, R0, R0
+	ADD     $62, R1, R1
+	ADD     $124, R2, R2
+	SUBS    $1, R4
+	BNE     eachTurn
+
 	RET
 
-// yatFourierPass1NEON runs a radix-8 Fourier pass over 4 groups of 1.
+// yatFourierPass1NEON runs a radix-8 Fourier pass over 4 groups of 1, 2 times.
+//
+//   dst[k + 8h] = twiddles[k][h] × Σⱼ src[4j + h] × exp(−2πi jk/8)
+//   for j, k < 8, h < 4, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 2 times, moving dstRe by 144, dstIm by 144, re by 144, im by 144.
+//
+//   pointers  R0 = dstRe; R1 = dstIm; R2 = re; R3 = im; R4 = twiddles; R5 = constants
+//   counters  R5 = turns left
+//   held      V0 = sqrtHalf
+//   working   V1-V19
+//   one call  232 vector operations, 61 loads, 32 stores
+TEXT ·yatFourierPass1NEON(SB), $128-40
+	MOVD    dstRe+0(FP), R0
+	MOVD    dstIm+8(FP), R1
+	MOVD    re+16(FP), R2
+	MOVD    im+24(FP), R3
+	MOVD    twiddles+32(FP), R4
+	MOVD    $neonConstants<>(SB), R5
+	FMOVQ   192(R5), F0 // sqrtHalf
+	MOVD    $2, R5
+
+eachTurn:
+	// The even outputs, from the sums of inputs j and j+4.
+	FLDPQ   (R2), (F1, F2)
+	FLDPQ   (R3), (F3, F4)
+	FLDPQ   64(R2), (F5, F6)
+	FLDPQ   64(R3), (F7, F8)
+	WORD    $0x4e25d429 // fadd v9.4s, v1.4s, v5.4s
+	WORD    $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD    $0x4e27d465 // fadd v5.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	FLDPQ   32(R2), (F7, F10)
+	FLDPQ   32(R3), (F11, F12)
+	FLDPQ   96(R2), (F13, F14)
+	FLDPQ   96(R3), (F15, F16)
+	WORD    $0x4e2dd4f1 // fadd v17.4s, v7.4s, v13.4s
+	WORD    $0x4eadd4e7 // fsub v7.4s, v7.4s, v13.4s
+	WORD    $0x4e2fd56d // fadd v13.4s, v11.4s, v15.4s
+	WORD    $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD    $0x4e31d52f // fadd v15.4s, v9.4s, v17.4s
+	WORD    $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD    $0x4e2dd4b1 // fadd v17.4s, v5.4s, v13.4s
+	WORD    $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD    $0x4e26d44d // fadd v13.4s, v2.4s, v6.4s
+	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD    $0x4e28d486 // fadd v6.4s, v4.4s, v8.4s
+	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD    $0x4e2ed548 // fadd v8.4s, v10.4s, v14.4s
+	WORD    $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD    $0x4e30d58e // fadd v14.4s, v12.4s, v16.4s
+	WORD    $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD    $0x4e28d5b0 // fadd v16.4s, v13.4s, v8.4s
+	WORD    $0x4ea8d5a8 // fsub v8.4s, v13.4s, v8.4s
+	WORD    $0x4e2ed4cd // fadd v13.4s, v6.4s, v14.4s
+	WORD    $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
+	WORD    $0x4e30d5ee // fadd v14.4s, v15.4s, v16.4s
+	WORD    $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD    $0x4e2dd630 // fadd v16.4s, v17.4s, v13.4s
+	WORD    $0x4eadd62d // fsub v13.4s, v17.4s, v13.4s
+
+	// Output 0.
+
+	// Output 4, times its twiddle factor.
+	FLDPQ   96(R4), (F17, F18)
+	WORD    $0x6e31ddf3 // fmul v19.4s, v15.4s, v17.4s
+	VFMLS   V18.S4, V13.S4, V19.S4
+	WORD    $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
+	VFMLA   V17.S4, V13.S4, V15.S4
+	WORD    $0x4e26d52d // fadd v13.4s, v9.4s, v6.4s
+	WORD    $0x4ea6d526 // fsub v6.4s, v9.4s, v6.4s
+	WORD    $0x4e28d4a9 // fadd v9.4s, v5.4s, v8.4s
+	WORD    $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+
+	// Output 2, times its twiddle factor.
+	FLDPQ   32(R4), (F8, F17)
+	WORD    $0x6e28ddb2 // fmul v18.4s, v13.4s, v8.4s
+	VFMLS   V17.S4, V5.S4, V18.S4
+	WORD    $0x6e31ddad // fmul v13.4s, v13.4s, v17.4s
+	VFMLA   V8.S4, V5.S4, V13.S4
+
+	// Output 6, times its twiddle factor.
+	FLDPQ   160(R4), (F5, F8)
+	WORD    $0x6e25dcd1 // fmul v17.4s, v6.4s, v5.4s
+	VFMLS   V8.S4, V9.S4, V17.S4
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	VFMLA   V5.S4, V9.S4, V6.S4
+
+	// The odd outputs, from their differences.
+	WORD    $0x4e2bd425 // fadd v5.4s, v1.4s, v11.4s
+	WORD    $0x4eabd421 // fsub v1.4s, v1.4s, v11.4s
+	WORD    $0x4e27d468 // fadd v8.4s, v3.4s, v7.4s
+	WORD    $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD    $0x4e2cd447 // fadd v7.4s, v2.4s, v12.4s
+	WORD    $0x4eacd442 // fsub v2.4s, v2.4s, v12.4s
+	WORD    $0x4e2ad489 // fadd v9.4s, v4.4s, v10.4s
+	WORD    $0x4eaad484 // fsub v4.4s, v4.4s, v10.4s
+	WORD    $0x4e27d48a // fadd v10.4s, v4.4s, v7.4s
+	WORD    $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	WORD    $0x6e20dd47 // fmul v7.4s, v10.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x4e22d52a // fadd v10.4s, v9.4s, v2.4s
+	WORD    $0x4ea2d522 // fsub v2.4s, v9.4s, v2.4s
+	WORD    $0x6e20dd49 // fmul v9.4s, v10.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x4e27d4aa // fadd v10.4s, v5.4s, v7.4s
+	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD    $0x4e24d467 // fadd v7.4s, v3.4s, v4.4s
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+
+	// Output 1, times its twiddle factor.
+	FLDPQ   (R4), (F4, F11)
+	WORD    $0x6e24dd4c // fmul v12.4s, v10.4s, v4.4s
+	VFMLS   V11.S4, V7.S4, V12.S4
+	WORD    $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	VFMLA   V4.S4, V7.S4, V10.S4
+
+	// Output 5, times its twiddle factor.
+	FLDPQ   128(R4), (F4, F7)
+	WORD    $0x6e24dcab // fmul v11.4s, v5.4s, v4.4s
+	VFMLS   V7.S4, V3.S4, V11.S4
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	VFMLA   V4.S4, V3.S4, V5.S4
+	WORD    $0x4e22d423 // fadd v3.4s, v1.4s, v2.4s
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD    $0x4e29d502 // fadd v2.4s, v8.4s, v9.4s
+	WORD    $0x4ea9d504 // fsub v4.4s, v8.4s, v9.4s
+
+	// Output 3, times its twiddle factor.
+	FLDPQ   64(R4), (F7, F8)
+	WORD    $0x6e27dc69 // fmul v9.4s, v3.4s, v7.4s
+	VFMLS   V8.S4, V4.S4, V9.S4
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	VFMLA   V7.S4, V4.S4, V3.S4
+
+	// Output 7, times its twiddle factor.
+	FLDPQ   192(R4), (F4, F7)
+	WORD    $0x6e24dc28 // fmul v8.4s, v1.4s, v4.4s
+	VFMLS   V7.S4, V2.S4, V8.S4
+	WORD    $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	VFMLA   V4.S4, V2.S4, V1.S4
+
+	// Interleave the outputs into dstRe.
+	VZIP1   V18.S4, V14.S4, V2.S4
+	VZIP2   V18.S4, V14.S4, V4.S4
+	VZIP1   V9.S4, V12.S4, V7.S4
+	VZIP2   V9.S4, V12.S4, V9.S4
+	VZIP1   V7.S4, V2.S4, V12.S4
+	VZIP2   V7.S4, V2.S4, V2.S4
+	VZIP1   V9.S4, V4.S4, V7.S4
+	VZIP2   V9.S4, V4.S4, V4.S4
+	VZIP1   V17.S4, V19.S4, V9.S4
+	VZIP2   V17.S4, V19.S4, V14.S4
+	VZIP1   V8.S4, V11.S4, V17.S4
+	VZIP2   V8.S4, V11.S4, V8.S4
+	VZIP1   V17.S4, V9.S4, V11.S4
+	VZIP2   V17.S4, V9.S4, V9.S4
+	VZIP1   V8.S4, V14.S4, V17.S4
+	VZIP2   V8.S4, V14.S4, V8.S4
+	FSTPQ   (F12, F11), (R0)
+	FSTPQ   (F2, F9), 32(R0)
+	FSTPQ   (F7, F17), 64(R0)
+	FSTPQ   (F4, F8), 96(R0)
+
+	// Interleave the outputs into dstIm.
+	VZIP1   V13.S4, V16.S4, V2.S4
+	VZIP2   V13.S4, V16.S4, V4.S4
+	VZIP1   V3.S4, V10.S4, V7.S4
+	VZIP2   V3.S4, V10.S4, V3.S4
+	VZIP1   V7.S4, V2.S4, V8.S4
+	VZIP2   V7.S4, V2.S4, V2.S4
+	VZIP1   V3.S4, V4.S4, V7.S4
+	VZIP2   V3.S4, V4.S4, V3.S4
+	VZIP1   V6.S4, V15.S4, V4.S4
+	VZIP2   V6.S4, V15.S4, V6.S4
+	VZIP1   V1.S4, V5.S4, V9.S4
+	VZIP2   V1.S4, V5.S4, V1.S4
+	VZIP1   V9.S4, V4.S4, V5.S4
+	VZIP2   V9.S4, V4.S4, V4.S4
+	VZIP1   V1.S4, V6.S4, V9.S4
+	VZIP2   V1.S4, V6.S4, V1.S4
+	FSTPQ   (F8, F5), (R1)
+	FSTPQ   (F2, F4), 32(R1)
+	FSTPQ   (F7, F9), 64(R1)
+	FSTPQ   (F3, F1), 96(R1)
+	ADD     $576, R0, R0
+	ADD     $576, R1, R1
+	ADD     $576, R2, R2
+	ADD     $576, R3, R3
+	SUBS    $1, R5
+	BNE     eachTurn
+
+	RET
+
+// yatFourierPass2NEON runs a radix-4 Fourier pass over 1 group of 8, 2 times.
+//
+//   dst[8k + q] = Σⱼ src[8j + q] × exp(−2πi jk/4)
+//   for j, k < 4, q < 8, where src = re + i im and dst = dstRe + i dstIm
+//   That is done 2 times, moving dstRe by 144, dstIm by 144, re by 144, im by 144.
+//
+//   pointers  R0, R5 = dstRe; R1, R6 = dstIm; R2, R7 = re; R3, R8 = im
+//   counters  R4 = turns left; R9 = vectors left
+//   working   V0-V8
+//   one call  64 vector operations, 32 loads, 32 stores
+TEXT ·yatFourierPass2NEON(SB), $128-32
+	MOVD    dstRe+0(FP), R0
+	MOVD    dstIm+8(FP), R1
+	MOVD    re+16(FP), R2
+	MOVD    im+24(FP), R3
+	MOVD    $2, R4
+
+eachTurn:
+	MOVD    R0, R5
+	MOVD    R1, R6
+	MOVD    R2, R7
+	MOVD    R3, R8
+	MOVD    $2, R9
+
+eachVector:
+	FMOVQ   (R7), F0
+	FMOVQ   (R8), F1
+	FMOVQ   64(R7), F2
+	FMOVQ   64(R8), F3
+	WORD    $0x4e22d404 // fadd v4.4s, v0.4s, v2.4s
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e23d422 // fadd v2.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	FMOVQ   32(R7), F3
+	FMOVQ   32(R8), F5
+	FMOVQ   96(R7), F6
+	FMOVQ   96(R8), F7
+	WORD    $0x4e26d468 // fadd v8.4s, v3.4s, v6.4s
+	WORD    $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD    $0x4e27d4a6 // fadd v6.4s, v5.4s, v7.4s
+	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD    $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	WORD    $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD    $0x4e26d448 // fadd v8.4s, v2.4s, v6.4s
+	WORD    $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+
+	// Output 0.
+	FMOVQ   F7, (R5)
+	FMOVQ   F8, (R6)
+
+	// Output 2.
+	FMOVQ   F4, 64(R5)
+	FMOVQ   F2, 64(R6)
+	WORD    $0x4e25d402 // fadd v2.4s, v0.4s, v5.4s
+	WORD    $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	WORD    $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+
+	// Output 1.
+	FMOVQ   F2, 32(R5)
+	FMOVQ   F1, 32(R6)
+
+	// Output 3.
+	FMOVQ   F0, 96(R5)
+	FMOVQ   F4, 96(R6)
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	ADD     $16, R8, R8
+	SUBS    $1, R9
+	BNE     eachVector
+
+	ADD     $576, R0, R0
+	ADD     $576, R1, R1
+	ADD     $576, R2, R2
+	ADD     $576, R3, R3
+	SUBS    $1, R4
+	BNE     eachTurn
+
+	RET
+
+// yatWrapSpectrumNEON repeats the first number of a spectrum after its last, 2 times.
+//
+//   spectrum[32] = spectrum[0] and spectrum[68] = spectrum[36]
+//   That is done 2 times, moving spectrum by 144.
+//
+//   pointers  R0 = spectrum
+//   counters  R1 = turns left
+//   working   V0
+//   one call  4 loads, 4 stores
+TEXT ·yatWrapSpectrumNEON(SB), $128-8
+	MOVD    spectrum+0(FP), R0
+	MOVD    $2, R1
+
+eachTurn:
+	FMOVS   (R0), F0
+	FMOVS   F0, 128(R0)
+	FMOVS   144(R0), F0
+	FMOVS   F0, 272(R0)
+	ADD     $576, R0, R0
+	SUBS    $1, R1
+	BNE     eachTurn
+
+	RET
+
+// yatConvolveNEON multiplies the spectra of 2 packed real signals at 16 pairs of frequencies.
+//
+//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 16
+//   where m = 15 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
+//   and a[16] = a[16] × b[16]
+//   Each imaginary part lies 36 after its real part, and 20 in twiddles.
+//
+//   pointers  R0 = a; R1 = aMirror; R2 = b; R3 = bMirror; R4 = twiddles; R5 = constants
+//   counters  R5 = vectors left
+//   held      V0 = order
+//   working   V1-V13
+//   one call  116 vector operations, 53 loads, 18 stores
+TEXT ·yatConvolveNEON(SB), $128-40
+	MOVD    a+0(FP), R0
+	MOVD    aMirror+8(FP), R1
+	MOVD    b+16(FP), R2
+	MOVD    bMirror+24(FP), R3
+	MOVD    twiddles+32(FP), R4
+	MOVD    $neonConstants<>(SB), R5
+	FMOVQ   208(R5), F0 // order
+
+	// The middle goes first, so that its narrow store is done before any vector is loaded over it.
+	FMOVS   64(R0), F1
+	FMOVS   208(R0), F2
+	FMOVS   64(R2), F3
+	FMOVS   208(R2), F4
+	WORD    $0x6e23dc25 // fmul v5.4s, v1.4s, v3.4s
+	VFMLS   V4.S4, V2.S4, V5.S4
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	VFMLA   V3.S4, V2.S4, V1.S4
+	FMOVS   F5, 64(R0)
+	FMOVS   F1, 208(R0)
+	ADD     $48, R1, R1
+	ADD     $48, R3, R3
+	MOVD    $4, R5
+
+eachVector:
+	FMOVQ   (R0), F1
+	FMOVQ   144(R0), F2
+	FMOVQ   (R1), F3
+	VTBL    V0.B16, [V3.B16], V3.B16
+	FMOVQ   144(R1), F4
+	VTBL    V0.B16, [V4.B16], V4.B16
+	FMOVQ   (R2), F5
+	FMOVQ   144(R2), F6
+	FMOVQ   (R3), F7
+	VTBL    V0.B16, [V7.B16], V7.B16
+	FMOVQ   144(R3), F8
+	VTBL    V0.B16, [V8.B16], V8.B16
+
+	// The term t, from the spectra of the odd samples.
+	WORD    $0x4ea3d429 // fsub v9.4s, v1.4s, v3.4s
+	WORD    $0x4e24d44a // fadd v10.4s, v2.4s, v4.4s
+	WORD    $0x4ea7d4ab // fsub v11.4s, v5.4s, v7.4s
+	WORD    $0x4e28d4cc // fadd v12.4s, v6.4s, v8.4s
+	WORD    $0x6e2bdd2d // fmul v13.4s, v9.4s, v11.4s
+	VFMLS   V12.S4, V10.S4, V13.S4
+	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
+	VFMLA   V11.S4, V10.S4, V9.S4
+	FMOVQ   (R4), F10
+	WORD    $0x6e2addaa // fmul v10.4s, v13.4s, v10.4s
+	FMOVQ   80(R4), F11
+	VFMLS   V11.S4, V9.S4, V10.S4
+	FMOVQ   80(R4), F11
+	WORD    $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
+	FMOVQ.P 16(R4), F12
+	VFMLA   V12.S4, V9.S4, V11.S4
+
+	// The products, at the mirror and then at k.
+	WORD    $0x6e27dc69 // fmul v9.4s, v3.4s, v7.4s
+	VFMLS   V8.S4, V4.S4, V9.S4
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	VFMLA   V7.S4, V4.S4, V3.S4
+	WORD    $0x4e2ad524 // fadd v4.4s, v9.4s, v10.4s
+	WORD    $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	VFMLA   V5.S4, V1.S4, V10.S4
+	VFMLS   V6.S4, V2.S4, V10.S4
+	VFMLA   V6.S4, V1.S4, V11.S4
+	VFMLA   V5.S4, V2.S4, V11.S4
+	VTBL    V0.B16, [V4.B16], V1.B16
+	VTBL    V0.B16, [V3.B16], V2.B16
+	FMOVQ   F1, (R1)
+	FMOVQ   F2, 144(R1)
+	FMOVQ   F10, (R0)
+	FMOVQ   F11, 144(R0)
+	ADD     $16, R0, R0
+	ADD     $-16, R1, R1
+	ADD     $16, R2, R2
+	ADD     $-16, R3, R3
+	SUBS    $1, R5
+	BNE     eachVector
+
+	RET
+
+// yatFourierPass3NEON runs a radix-8 Fourier pass over 4 groups of 1.
 //
 //   dst[k + 8h] = twiddles[k][h] × Σⱼ src[4j + h] × exp(−2πi jk/8)
 //   for j, k < 8, h < 4, where src = re + i im and dst = dstRe + i dstIm
@@ -324,7 +734,7 @@ eachBlock:
 //   held      V0 = sqrtHalf
 //   working   V1-V19
 //   one call  116 vector operations, 31 loads, 16 stores
-TEXT ·yatFourierPass1NEON(SB), $128-40
+TEXT ·yatFourierPass3NEON(SB), $128-40
 	MOVD    dstRe+0(FP), R0
 	MOVD    dstIm+8(FP), R1
 	MOVD    re+16(FP), R2
@@ -497,7 +907,7 @@ TEXT ·yatFourierPass1NEON(SB), $128-40
 	FSTPQ   (F2, F0), 96(R1)
 	RET
 
-// yatFourierPass2NEON runs a radix-4 Fourier pass over 1 group of 8.
+// yatFourierPass4NEON runs a radix-4 Fourier pass over 1 group of 8.
 //
 //   dst[8k + q] = Σⱼ src[8j + q] × exp(−2πi jk/4)
 //   for j, k < 4, q < 8, where src = re + i im and dst = dstRe + i dstIm
@@ -506,7 +916,7 @@ TEXT ·yatFourierPass1NEON(SB), $128-40
 //   counters  R4 = vectors left
 //   working   V0-V8
 //   one call  32 vector operations, 16 loads, 16 stores
-TEXT ·yatFourierPass2NEON(SB), $128-32
+TEXT ·yatFourierPass4NEON(SB), $128-32
 	MOVD    dstRe+0(FP), R0
 	MOVD    dstIm+8(FP), R1
 	MOVD    re+16(FP), R2
@@ -561,160 +971,6 @@ eachVector:
 	SUBS    $1, R4
 	BNE     eachVector
 
-	RET
-
-// yatWrapSpectrumNEON repeats the first number of a spectrum after its last.
-//
-//   spectrum[32] = spectrum[0] and spectrum[68] = spectrum[36]
-//
-//   pointers  R0 = spectrum
-//   working   V0
-//   one call  2 loads, 2 stores
-TEXT ·yatWrapSpectrumNEON(SB), $128-8
-	MOVD    spectrum+0(FP), R0
-	FMOVS   (R0), F0
-	FMOVS   F0, 128(R0)
-	FMOVS   144(R0), F0
-	FMOVS   F0, 272(R0)
-	RET
-
-// yatConvolveNEON multiplies the spectra of two packed real signals at 17 pairs of frequencies.
-//
-//   a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < 17
-//   where m = 16 − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])
-//   Each imaginary part lies 36 after its real part, and 20 in twiddles.
-//
-//   pointers  R0, R6 = a; R1, R7 = aMirror; R2, R8 = b; R3, R9 = bMirror; R4, R10 = twiddles; R5 = constants
-//   counters  R11 = vectors left
-//   held      V0 = order
-//   working   V1-V13
-//   one call  140 vector operations, 67 loads, 20 stores
-TEXT ·yatConvolveNEON(SB), $128-40
-	MOVD    a+0(FP), R0
-	MOVD    aMirror+8(FP), R1
-	MOVD    b+16(FP), R2
-	MOVD    bMirror+24(FP), R3
-	MOVD    twiddles+32(FP), R4
-	MOVD    $neonConstants<>(SB), R5
-	FMOVQ   208(R5), F0 // order
-	MOVD    R0, R6
-	ADD     $52, R1, R7
-	MOVD    R2, R8
-	ADD     $52, R3, R9
-	MOVD    R4, R10
-	MOVD    $4, R11
-
-eachVector:
-	FMOVQ   (R6), F1
-	FMOVQ   144(R6), F2
-	FMOVQ   (R7), F3
-	VTBL    V0.B16, [V3.B16], V3.B16
-	FMOVQ   144(R7), F4
-	VTBL    V0.B16, [V4.B16], V4.B16
-	FMOVQ   (R8), F5
-	FMOVQ   144(R8), F6
-	FMOVQ   (R9), F7
-	VTBL    V0.B16, [V7.B16], V7.B16
-	FMOVQ   144(R9), F8
-	VTBL    V0.B16, [V8.B16], V8.B16
-
-	// The term t, from the spectra of the odd samples.
-	WORD    $0x4ea3d429 // fsub v9.4s, v1.4s, v3.4s
-	WORD    $0x4e24d44a // fadd v10.4s, v2.4s, v4.4s
-	WORD    $0x4ea7d4ab // fsub v11.4s, v5.4s, v7.4s
-	WORD    $0x4e28d4cc // fadd v12.4s, v6.4s, v8.4s
-	WORD    $0x6e2bdd2d // fmul v13.4s, v9.4s, v11.4s
-	VFMLS   V12.S4, V10.S4, V13.S4
-	WORD    $0x6e2cdd29 // fmul v9.4s, v9.4s, v12.4s
-	VFMLA   V11.S4, V10.S4, V9.S4
-	FMOVQ   (R10), F10
-	WORD    $0x6e2addaa // fmul v10.4s, v13.4s, v10.4s
-	FMOVQ   80(R10), F11
-	VFMLS   V11.S4, V9.S4, V10.S4
-	FMOVQ   80(R10), F11
-	WORD    $0x6e2bddab // fmul v11.4s, v13.4s, v11.4s
-	FMOVQ.P 16(R10), F12
-	VFMLA   V12.S4, V9.S4, V11.S4
-
-	// The products, at the mirror and then at k.
-	WORD    $0x6e27dc69 // fmul v9.4s, v3.4s, v7.4s
-	VFMLS   V8.S4, V4.S4, V9.S4
-	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	VFMLA   V7.S4, V4.S4, V3.S4
-	WORD    $0x4e2ad524 // fadd v4.4s, v9.4s, v10.4s
-	WORD    $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
-	VTBL    V0.B16, [V4.B16], V4.B16
-	VTBL    V0.B16, [V3.B16], V3.B16
-	FMOVQ   F4, (R7)
-	FMOVQ   F3, 144(R7)
-	VFMLA   V5.S4, V1.S4, V10.S4
-	VFMLS   V6.S4, V2.S4, V10.S4
-	VFMLA   V6.S4, V1.S4, V11.S4
-	VFMLA   V5.S4, V2.S4, V11.S4
-	FMOVQ   F10, (R6)
-	FMOVQ   F11, 144(R6)
-	ADD     $16, R6, R6
-	ADD     $-16, R7, R7
-	ADD     $16, R8, R8
-	ADD     $-16, R9, R9
-	SUBS    $1, R11
-	BNE     eachVector
-
-	// A last, partial vector.
-	FMOVQ   64(R0), F0
-	FMOVQ   208(R0), F1
-	FMOVQ   (R1), F2
-	FMOVQ   224(R5), F3 // order
-	VTBL    V3.B16, [V2.B16], V2.B16
-	FMOVQ   144(R1), F3
-	FMOVQ   224(R5), F4 // order
-	VTBL    V4.B16, [V3.B16], V3.B16
-	FMOVQ   64(R2), F4
-	FMOVQ   208(R2), F5
-	FMOVQ   (R3), F6
-	FMOVQ   224(R5), F7 // order
-	VTBL    V7.B16, [V6.B16], V6.B16
-	FMOVQ   144(R3), F7
-	FMOVQ   224(R5), F8 // order
-	VTBL    V8.B16, [V7.B16], V7.B16
-
-	// The term t, from the spectra of the odd samples.
-	WORD    $0x4ea2d408 // fsub v8.4s, v0.4s, v2.4s
-	WORD    $0x4e23d429 // fadd v9.4s, v1.4s, v3.4s
-	WORD    $0x4ea6d48a // fsub v10.4s, v4.4s, v6.4s
-	WORD    $0x4e27d4ab // fadd v11.4s, v5.4s, v7.4s
-	WORD    $0x6e2add0c // fmul v12.4s, v8.4s, v10.4s
-	VFMLS   V11.S4, V9.S4, V12.S4
-	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-	VFMLA   V10.S4, V9.S4, V8.S4
-	FMOVQ   64(R4), F9
-	WORD    $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
-	FMOVQ   144(R4), F10
-	VFMLS   V10.S4, V8.S4, V9.S4
-	FMOVQ   144(R4), F10
-	WORD    $0x6e2add8a // fmul v10.4s, v12.4s, v10.4s
-	FMOVQ   64(R4), F11
-	VFMLA   V11.S4, V8.S4, V10.S4
-
-	// The products, at the mirror and then at k.
-	WORD    $0x6e26dc48 // fmul v8.4s, v2.4s, v6.4s
-	VFMLS   V7.S4, V3.S4, V8.S4
-	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	VFMLA   V6.S4, V3.S4, V2.S4
-	WORD    $0x4e29d503 // fadd v3.4s, v8.4s, v9.4s
-	WORD    $0x4eaad442 // fsub v2.4s, v2.4s, v10.4s
-	FMOVQ   224(R5), F6 // order
-	VTBL    V6.B16, [V3.B16], V3.B16
-	FMOVQ   224(R5), F6 // order
-	VTBL    V6.B16, [V2.B16], V2.B16
-	FMOVS   F3, (R1)
-	FMOVS   F2, 144(R1)
-	VFMLA   V4.S4, V0.S4, V9.S4
-	VFMLS   V5.S4, V1.S4, V9.S4
-	VFMLA   V5.S4, V0.S4, V10.S4
-	VFMLA   V4.S4, V1.S4, V10.S4
-	FMOVS   F9, 64(R0)
-	FMOVS   F10, 208(R0)
 	RET
 
 // yatInterleaveNEON interleaves two halves into 64 floats.
@@ -1012,6 +1268,31 @@ eachVector:
 
 	RET
 
+// yatClear3NEON clears 68 floats.
+//
+//   dst[j] = 0, for j < 68
+//
+//   pointers  R0-R1 = dst
+//   counters  R2 = blocks left
+//   held      V0 = zero
+//   one call  1 vector operation, 17 stores
+TEXT ·yatClear3NEON(SB), $128-8
+	MOVD    dst+0(FP), R0
+	VMOVI   $0, V0.B16
+	MOVD    R0, R1
+	MOVD    $4, R2
+
+eachBlock:
+	FSTPQ   (F0, F0), (R1)
+	FSTPQ   (F0, F0), 32(R1)
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVQ   F0, 256(R0)
+	RET
+
 // yatScatter2NEON adds a block of 32 non-zeros to their buckets.
 //
 //   buckets[places[index[k]]] += signs[index[k]] × x[k], for k < 32
@@ -1066,14 +1347,14 @@ eachBlock:
 
 	RET
 
-// yatClear3NEON clears 31 floats.
+// yatClear4NEON clears 31 floats.
 //
 //   dst[j] = 0, for j < 31
 //
 //   pointers  R0 = dst
 //   working   V0
 //   one call  1 vector operation, 9 stores
-TEXT ·yatClear3NEON(SB), $128-8
+TEXT ·yatClear4NEON(SB), $128-8
 	MOVD    dst+0(FP), R0
 	VMOVI   $0, V0.B16
 	FSTPQ   (F0, F0), (R0)
@@ -1216,7 +1497,6 @@ VECTOR(160, 0xc0e9dd1dc0e9dd1d, 0xc0e9dd1dc0e9dd1d) // sinTerm1 = -7.3082414
 VECTOR(176, 0x3f8e2c193f8e2c19, 0x3f8e2c193f8e2c19) // sinTerm0 = 1.1107208
 VECTOR(192, 0x3f3504f33f3504f3, 0x3f3504f33f3504f3) // sqrtHalf = 0.70710677
 VECTOR(208, 0x0b0a09080f0e0d0c, 0x0302010007060504) // order
-VECTOR(224, 0x0302010003020100, 0x0302010003020100) // order
-GLOBL neonConstants<>(SB), RODATA|NOPTR, $240
+GLOBL neonConstants<>(SB), RODATA|NOPTR, $224
 
 #undef VECTOR

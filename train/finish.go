@@ -83,7 +83,7 @@ func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error)
 	for _, tried := range s.candidates {
 		if !tried.standIn {
 			modelled := tried.nanoseconds * r.Nanoseconds / c.nanoseconds
-			r.Tried = append(r.Tried, Candidate{tried.family.String(), tried.size, tried.score, modelled, tried == c})
+			r.Tried = append(r.Tried, Candidate{tried.String(), tried.size, tried.score, modelled, tried == c})
 		}
 	}
 	r.Columns = s.importance(ctx, c)

@@ -31,7 +31,7 @@ func (s *search) read(ctx context.Context, path string) (err error) {
 	if n := s.Keys.InputDim(); n > 0 && r.Sparse {
 		r.Width = max(r.Width, n) // Its last inputs may be zero in every row.
 	}
-	raw = raw && r.Width <= mostPrepared && !(r.Sparse && r.Width > mostDensified)
+	raw = raw && r.Width <= mostPrepared && (!r.Sparse || r.Width <= mostDensified)
 	s.table, err = survey.Read(ctx, r, raw, func(rows int) {
 		if rows%4096 == 0 {
 			s.Progress(fmt.Sprintf("reading %s: %d rows", r.Name, rows), 0)

@@ -57,8 +57,8 @@ func (c checker) smallCalls() (string, error) {
 	wild := p.dense()
 	wild[0], wild[len(wild)-1] = math.Inf(1), math.NaN()
 	x := slices.Concat(p.dense(), wild, p.within(p.mask(5), 1), p.zero())
-	if c.keepsMatrix() { // enough rows for whole tiles and a part of one
-		for range 11 {
+	if c.keepsMatrix() || c.width <= 256 && c.tree.Cycles() < 1e5 { // enough rows for whole tiles and a part of one
+		for range 13 {
 			x = append(x, p.dense()...)
 		}
 	}

@@ -20,7 +20,7 @@ func (c checker) pool() error {
 		return err
 	}
 	counts := []int{0, 3}
-	if c.tree.Cycles() < 1e6 {
+	if c.tree.Cycles() < 1e6 && k.width <= 1<<13 {
 		counts = append(counts, 530)
 	}
 	apart := Tolerance(c.Spec) + reference.MomentsOf(c.tree, nil, rows[0], rows[1]).Rounding

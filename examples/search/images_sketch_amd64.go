@@ -244,12 +244,12 @@ var imagesProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
 	)
 	has := func(word, flags uint32) bool { return word&flags == flags }
-	leaves, _, _ := imagesCPUID(0)
-	_, _, basic := imagesCPUID(1)
+	leaves, _, _, _ := imagesCPUID(0)
+	_, _, basic, _ := imagesCPUID(1)
 	if leaves < 7 || !has(basic, fma|osxsave|avx) {
 		return false, false
 	}
-	_, extended, _ := imagesCPUID(7)
+	_, extended, _, _ := imagesCPUID(7)
 	saved := imagesXGETBV()
 	return has(extended, avx2Bit) && has(saved, ymm), has(extended, f|dq|bw|vl) && has(saved, zmm)
 })
@@ -265,7 +265,7 @@ func imagesUnitsOf(backend string) imagesUnits {
 
 // imagesExtensions returns those that the processor has, if it has AVX-512.
 var imagesExtensions = sync.OnceValue(func() (units imagesUnits) {
-	_, _, flags := imagesCPUID(7)
+	_, _, flags, _ := imagesCPUID(7)
 	if flags&(1<<11) != 0 {
 		units |= imagesHasVNNI
 	}
@@ -296,7 +296,7 @@ func imagesDisabled(features ...string) bool {
 	return false
 }
 
-func imagesCPUID(leaf uint32) (eax, ebx, ecx uint32)
+func imagesCPUID(leaf uint32) (eax, ebx, ecx, edx uint32)
 
 func imagesXGETBV() uint32
 

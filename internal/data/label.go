@@ -69,7 +69,7 @@ func (l layout) readLabels(row *Row, read func(column int) (string, error)) (err
 
 // checkLabel refuses a text that cannot be a label.
 func (o Options) checkLabel(text string, amongNumbers bool, line, column int) error {
-	if why := badLabel(text, amongNumbers); why != "" && !(o.Raw && IsGap(text)) {
+	if why := badLabel(text, amongNumbers); why != "" && (!o.Raw || !IsGap(text)) {
 		return cellError(line, column+1, "%s", why)
 	}
 	return nil

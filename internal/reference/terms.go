@@ -1,7 +1,6 @@
 package reference
 
 import (
-	"math"
 	"math/rand/v2"
 
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -23,13 +22,13 @@ func TermErrors(node sketch.Sketch, rows []Row, pairs int) []TermError {
 	for i := range n {
 		for step := 0; step <= steps; step++ {
 			index, xy := align(rows[order[i]], rows[order[(i+step)%n]])
-			b, weight := batch{index: index, rows: xy[:]}, pairWeight(step == 0, n, steps)
+			b, weight := batch{index: index, rows: xy}, pairWeight(step == 0, n, steps)
 			miss, parts := s.termMoments(b)
 			for t, part := range parts {
 				miss -= part.Mean
 				errors[t].Degree = terms[t].Degree
 				errors[t].Variance += weight * part.RoughVariance() * float64(terms[t].Sketch.Dims().Output)
-				errors[t].Bias += weight * math.Pow(miss, 2)
+				errors[t].Bias += weight * miss * miss
 			}
 		}
 	}

@@ -17,19 +17,22 @@ type sketcher interface {
 	Backend() string
 }
 
-// batches times Score, batches beyond the cache, and two workers. The last two
+// batches times Score, small batches, batches beyond the cache, and two workers. The last two
 // are of the gallery, on the back end that GODEBUG leaves it.
 func batches(ctx context.Context) (lines []string, err error) {
-	lines = []string{"ns/row\t\tSketch\tScore\tratio"}
+	lines = []string{"ns/row\t\tSketch\tScore\tratio\tbatch of 64\tratio"}
 	if err := build(ctx, polynomials, runner.Options{}, func(p *runner.Process) error {
 		for i, s := range p.Specs {
-			timings, err := inTurn(p, trial{i, runner.Load{}}, trial{i, runner.Load{Score: true}})
+			timings, err := inTurn(p, trial{i, runner.Load{}}, trial{i, runner.Load{Score: true}}, trial{i, runner.Load{Rows: 64}})
 			if err != nil {
 				return err
 			}
 			for b, t := range timings[0] {
-				score := timings[1][b].Sketch
-				lines = append(lines, fmt.Sprintf("%s\t%s\t%.0f\t%.0f\t%.2f", s.Name, t.Backend, t.Sketch, score, score/t.Sketch))
+				line := fmt.Sprintf("%s\t%s\t%.0f", s.Name, t.Backend, t.Sketch)
+				for _, other := range timings[1:] {
+					line += fmt.Sprintf("\t%.0f\t%.2f", other[b].Sketch, other[b].Sketch/t.Sketch)
+				}
+				lines = append(lines, line)
 			}
 		}
 		return nil

@@ -39,7 +39,7 @@ func peers(ctx context.Context) (lines []string, err error) {
 
 	var cases []string
 	for _, line := range polynomials {
-		cases = append(cases, line, line+" -method tensorsketch", line+" -method dense -field real")
+		cases = append(cases, line, line+" -method tensorsketch", line+" -method dense -field real", line+" -method dense -field real -law gaussian")
 	}
 	cases = append(cases, "-name text -input 65536 -output 4096 -method tensorsketch", gaussian)
 	lines = []string{"workload\tmethod\tpeer\tits ns/row\tours, and the ratio"}
@@ -60,7 +60,7 @@ func peers(ctx context.Context) (lines []string, err error) {
 				}
 				line := fmt.Sprintf("%s\t%s\t%s\t%.0f", s.Name, s.Method, peer, known[s.Name+peer])
 				for _, t := range timings {
-					line += fmt.Sprintf("\t%s %.0f\t%.1f×", t.Backend, t.Sketch, known[s.Name+peer]/t.Sketch)
+					line += fmt.Sprintf("\t%s %.0f\t%.2f×", t.Backend, t.Sketch, known[s.Name+peer]/t.Sketch)
 				}
 				lines = append(lines, line)
 			}
@@ -76,6 +76,8 @@ func rivalsOf(s spec.Spec) (runner.Load, []string) {
 		return runner.Load{Nonzeros: 100}, []string{"torch-sparse"}
 	case s.Name == "fourier":
 		return runner.Load{Rows: 256}, []string{"rbfsampler"}
+	case s.Law == spec.Gaussian:
+		return runner.Load{Rows: 256}, []string{"sgemm-avx512", "sgemm-avx2"}
 	case s.Method == spec.Dense:
 		return runner.Load{Rows: 256}, []string{"openblas"}
 	case s.Method == spec.TensorSketch:
@@ -95,6 +97,9 @@ func timePeer(ctx context.Context, peer, fftw string, s spec.Spec) (float64, err
 	}
 	// With these limits malloc keeps its memory. Otherwise page faults double a peer's time.
 	cmd.Env = append(os.Environ(), "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MALLOC_MMAP_MAX_=0", "MALLOC_TRIM_THRESHOLD_=4000000000")
+	if kernel := map[string]string{"sgemm-avx512": "SkylakeX", "sgemm-avx2": "Haswell"}[peer]; kernel != "" {
+		cmd.Env = append(cmd.Env, "OPENBLAS_CORETYPE="+kernel)
+	}
 	cmd.Stderr = os.Stderr
 	out, err := cmd.Output()
 	if err != nil {

@@ -20,22 +20,24 @@ func precisions(ctx context.Context) ([]string, error) {
 		line := gaussian + " -method " + method
 		cases = append(cases, line, line+" -precision float64")
 	}
-	lines := []string{"float64 over float32\t\tby back end"}
+	lines := []string{"float64 over float32\t\trows\tby back end"}
 	err := build(ctx, cases, runner.Options{}, func(p *runner.Process) error {
 		for i := 0; i < len(cases); i += 2 {
-			s, load := p.Specs[i], runner.Load{}
+			s, loads := p.Specs[i], []runner.Load{{}}
 			if s.Method == spec.Dense {
-				load.Rows = 96
+				loads = append(loads, runner.Load{Rows: 96})
 			}
-			timings, err := inTurn(p, trial{i, load}, trial{i + 1, load})
-			if err != nil {
-				return err
+			for _, load := range loads {
+				timings, err := inTurn(p, trial{i, load}, trial{i + 1, load})
+				if err != nil {
+					return err
+				}
+				line := fmt.Sprintf("%s\t%s\t%d", s.Name, s.Method, max(1, load.Rows))
+				for b, t := range timings[0] {
+					line += fmt.Sprintf("\t%s %.2f", t.Backend, timings[1][b].Sketch/t.Sketch)
+				}
+				lines = append(lines, line)
 			}
-			line := fmt.Sprintf("%s\t%s", s.Name, s.Method)
-			for b, t := range timings[0] {
-				line += fmt.Sprintf("\t%s %.2f", t.Backend, timings[1][b].Sketch/t.Sketch)
-			}
-			lines = append(lines, line)
 		}
 		return nil
 	})

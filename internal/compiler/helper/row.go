@@ -8,16 +8,17 @@ import (
 // The functions of this file do the scalar work of a row.
 
 var (
-	set         = plan.FuncOf(support.Set[float32], support.Set[float64])
-	inverseNorm = plan.FuncOf(support.InverseNorm[float32], support.InverseNorm[float64])
-	termWeight  = plan.FuncOf(support.TermWeight[float32], support.TermWeight[float64])
-	liftedUnit  = plan.FuncOf(support.LiftedUnit[float32], support.LiftedUnit[float64])
-	shorten     = plan.FuncOf(support.Shorten[float32], support.Shorten[float64])
-	unitFactors = plan.FuncOf(support.PutUnitFactors[float32], support.PutUnitFactors[float64])
-	addEntries  = plan.FuncOf(support.AddEntries[float32], support.AddEntries[float64])
-	countFrom   = plan.FuncOf(support.CountFrom)
-	locate      = plan.FuncOf(support.Locate[uint32], support.Locate[uint64])
-	putEntry    = plan.FuncOf(support.PutEntry[float32], support.PutEntry[float64])
+	set          = plan.FuncOf(support.Set[float32], support.Set[float64])
+	inverseNorm  = plan.FuncOf(support.InverseNorm[float32], support.InverseNorm[float64])
+	termWeight   = plan.FuncOf(support.TermWeight[float32], support.TermWeight[float64])
+	liftedUnit   = plan.FuncOf(support.LiftedUnit[float32], support.LiftedUnit[float64])
+	shorten      = plan.FuncOf(support.Shorten[float32], support.Shorten[float64])
+	unitFactors  = plan.FuncOf(support.PutUnitFactors[float32], support.PutUnitFactors[float64])
+	addEntries   = plan.FuncOf(support.AddEntries[float32], support.AddEntries[float64])
+	countFrom    = plan.FuncOf(support.CountFrom)
+	locate       = plan.FuncOf(support.Locate[uint32], support.Locate[uint64])
+	spreadPlaces = plan.FuncOf(support.SpreadPlaces)
+	putEntry     = plan.FuncOf(support.PutEntry[float32], support.PutEntry[float64])
 )
 
 // Set stores one float.
@@ -58,6 +59,9 @@ func CountFrom(index plan.Span, start plan.Index) plan.Helper {
 func Locate(index plan.Span, bit plan.Ref, perStep, stride int) plan.Helper {
 	return call(locate, index, bit, is(perStep), is(stride))
 }
+
+// SpreadPlaces rewrites the bits of Locate, for a target with Halves.
+func SpreadPlaces(bit plan.Span) plan.Helper { return call(spreadPlaces, bit) }
 
 // PutEntry stores a single non-zero.
 func PutEntry(index, value plan.Ref, i int, v float64) plan.Helper {

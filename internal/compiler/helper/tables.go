@@ -13,6 +13,10 @@ var (
 	putPairs      = plan.FuncOf(support.PutPairs[float32], support.PutPairs[float64])
 	putRows       = plan.FuncOf(support.PutRows[uint16], support.PutRows[uint32])
 	putPairedRows = plan.FuncOf(support.PutPairedRows[uint16], support.PutPairedRows[uint32])
+	putColumnRows = plan.FuncOf(support.PutColumnRows)
+	markRows      = plan.FuncOf(support.MarkRows)
+	cycled        = plan.FuncOf(support.Cycled).As("picks")
+	spreadBits    = plan.FuncOf(support.SpreadBits)
 	putSlots      = plan.FuncOf(
 		support.PutSlots[uint16, float32], support.PutSlots[uint16, float64],
 		support.PutSlots[uint32, float32], support.PutSlots[uint32, float64],
@@ -51,6 +55,20 @@ func PutPairs(dst plan.Ref, lanes int, weights Floats) plan.Helper {
 
 // PutRows stores the rows that are picked from a transform.
 func PutRows(dst plan.Ref, rows Ints) plan.Helper { return call(putRows, dst, rows.Expr) }
+
+// MarkRows adds to whole vectors of rows the masks of a target with Masks.
+func MarkRows(rows plan.Span, lanes int) plan.Helper { return call(markRows, rows, is(lanes)) }
+
+// PutColumnRows is PutRows for a transform of columns.
+func PutColumnRows(dst plan.Ref, lanes int, rows Ints) plan.Helper {
+	return call(putColumnRows, dst, is(lanes), rows.Expr)
+}
+
+// Cycled returns the rows 0 to n − 1 over and over, m in all.
+func Cycled(m, n int) Ints { return Ints{call(cycled, is(m), is(n))} }
+
+// SpreadBits rewrites what PutBits stored, for a target with Halves.
+func SpreadBits(words plan.Span) plan.Helper { return call(spreadBits, words) }
 
 // PutPairedRows is PutRows for a transform of what PutPairs stored.
 func PutPairedRows(dst plan.Ref, lanes int, rows Ints) plan.Helper {

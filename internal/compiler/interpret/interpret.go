@@ -46,8 +46,10 @@ func Targets(float machine.Type) []machine.Target {
 			}
 			t.Name, t.ByLane, t.Paired = t.Name+"_tables", false, false
 			t.Permute, t.Resident, t.Choices = 2, 8, lanes
+			t.Halves = float == machine.Float64 && lanes == 4 && registers == 16
 			if registers == 32 {
 				t.Permute, t.Resident, t.Choices = 8, 24, 2*lanes
+				t.Masks, t.Gathers = lanes >= 4, true
 				t.Extension, t.ShiftsBytes, t.MixedProducts = machine.DotProducts, false, true
 			}
 			targets = append(targets, t)

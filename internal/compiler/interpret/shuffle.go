@@ -64,14 +64,33 @@ func (m *Machine) Zip(run int, a, b machine.Operand) (low, high machine.Vector) 
 
 // Lookup implements [machine.Lookups].
 func (m *Machine) Lookup(indices machine.Place) func(table []machine.Vector) machine.Vector {
-	index := m.load(m.target.Lanes, 1, indices, machine.Uint16)
+	index := m.load(m.target.Lanes, 1, indices, m.target.LookupIndex())
 	return func(vectors []machine.Vector) machine.Vector {
 		if len(vectors) > m.target.Permute {
 			m.fault("a lookup in %d vectors is beyond the target's %d", len(vectors), m.target.Permute)
 		}
 		entry, r := table(m, vectors), m.register(index)
-		return m.vector(func(i int) float64 { return entry(int(r.lanes[i])) })
+		return m.vector(func(i int) float64 {
+			at := int(uint16(r.lanes[i]))
+			for pair := 0; m.target.Masks && len(vectors) > 2 && pair < len(vectors)/2; pair++ {
+				if marked := r.lanes[pair]>>(16+i)&1 == 1; marked != (pair == at/(2*m.target.Lanes)) {
+					m.fault("mask %d is wrong in lane %d, whose index is %d", pair, i, at)
+				}
+			}
+			return entry(at)
+		})
 	}
+}
+
+// LookupPairs implements [machine.Lookups].
+func (m *Machine) LookupPairs(table, indices machine.Place) (re, im machine.Vector) {
+	if !m.target.Gathers {
+		m.fault("the target has no gather instruction")
+	}
+	return m.GatherPairs(func(lane int) machine.Place {
+		table.Index = m.LoadIndex(indices.Plus(lane))
+		return table
+	})
 }
 
 // Pick implements [machine.Lookups].
@@ -81,5 +100,30 @@ func (m *Machine) Pick(vectors []machine.Vector, index machine.Integers) machine
 		m.fault("a pick among %d floats is beyond the target's %d", choices, m.target.Choices)
 	}
 	entry, r := table(m, vectors), m.register(machine.Register(index))
-	return m.vector(func(i int) float64 { return entry(int(r.lanes[i] % uint64(choices))) })
+	return m.vector(func(i int) float64 {
+		if !m.target.Halves {
+			return entry(int(r.lanes[i] % uint64(choices)))
+		}
+		low, high := r.lanes[i]%uint64(2*choices), r.lanes[i]>>32%uint64(2*choices)
+		if low%2 != 0 || high != low+1 {
+			m.fault("the indices %d and %d are not those of the halves of one float", low, high)
+		}
+		return entry(int(low / 2))
+	})
+}
+
+// PickOfPair implements [machine.Lookups].
+func (m *Machine) PickOfPair(pairs machine.Vector, index machine.Integers) machine.Vector {
+	entry, r := table(m, []machine.Vector{pairs}), m.register(machine.Register(index))
+	return m.vector(func(i int) float64 { return entry(i&^1 + int(r.lanes[i]>>1&1)) })
+}
+
+// Unpack implements [machine.Shuffles].
+func (m *Machine) Unpack(a, b machine.Operand) (low, high machine.Vector) {
+	lanes := m.target.Lanes
+	run := min(lanes, m.target.Floats(16))
+	half := func(start int) machine.Vector {
+		return m.Shuffle([]machine.Operand{a, b}, func(i int) int { return i%2*lanes + i/run*run + start + i%run/2 })
+	}
+	return half(0), half(run / 2)
 }

@@ -17,7 +17,11 @@ func (p *products) batch() {
 	p.ForBlocks(func() {
 		rows := x.Start()
 		if p.Unit {
-			rows = p.unitRows(rows)
+			var xs []input
+			for _, m := range p.matrices {
+				xs = append(xs, m.x)
+			}
+			rows = p.unitRows(rows, xs...)
 		}
 		p.bands(dst.Start(), rows)
 	})
@@ -33,16 +37,16 @@ func (b *builder) tileRows() int {
 }
 
 // unitRows returns a copy of a block of rows, with each vector at unit length.
-func (p *products) unitRows(rows plan.Ref) plan.Ref {
-	in := p.Input.Len
-	units := p.scratch("units", "a block of rows at unit length", p.Block*in)
-	p.Tiles(1, func(row plan.Index) {
+func (b *builder) unitRows(rows plan.Ref, vectors ...input) plan.Ref {
+	in := b.Input.Len
+	units := b.scratch("units", "a block of rows at unit length", b.Block*in)
+	b.Tiles(1, func(row plan.Index) {
 		var xs []input
-		for _, m := range p.matrices {
-			m.x.Ref = rows.Add(row.Times(in)).Plus(m.x.start)
-			xs = append(xs, m.x)
+		for _, x := range vectors {
+			x.Ref = rows.Add(row.Times(in)).Plus(x.start)
+			xs = append(xs, x)
 		}
-		p.normalize(xs, units.Add(row.Times(in)))
+		b.normalize(xs, units.Add(row.Times(in)))
 	})
 	return units
 }

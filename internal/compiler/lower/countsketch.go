@@ -23,7 +23,7 @@ type hasher struct {
 
 	copies int // of the buckets within size, or 0 for just one
 
-	sklearn *hashTables // those of all factors, end to end, if one stream serves them all
+	sklearn hashTables // those of all factors, end to end, if one stream serves them all
 }
 
 const (
@@ -41,7 +41,6 @@ const (
 // countSketch sets dst to the CountSketch of x with the hash of the given factor.
 func (h hasher) countSketch(dst plan.Ref, x input, factor plan.Index) {
 	t := h.tables(x, factor)
-	h.Phase("Factor %d: add each input, with its sign, to its bucket.", factor)
 	if x.inner { // It has as many entries as there are buckets, so sums are short.
 		h.sum(h.size, dst)
 		h.scatterDense(dst, t, x, plan.At(0), x.len, false)

@@ -29,11 +29,15 @@ func fastSize(n int) int {
 // spectrum returns a buffer for transforms of n complex numbers. Its padding takes
 // the garbage of a pass, and keeps the two parts out of each other's cache sets.
 func (b *builder) spectrum(name, doc string, n int) vector {
-	gap := roundUp(n, b.Lanes) + 9*b.Lanes
-	if n == powerOfTwo(n) && n >= 8*b.Lanes && n < b.Floats(b.Page) { // It needs neither, and padding is cleared too.
-		gap = n + b.Lanes
-	}
+	gap := b.spectrumGap(n)
 	return vector{b.scratch(name, doc, 2*gap), n, true, gap}
+}
+
+func (b *builder) spectrumGap(n int) int {
+	if n == powerOfTwo(n) && n >= 8*b.Lanes && n < b.Floats(b.Page) { // It needs neither, and padding is cleared too.
+		return n + b.Lanes
+	}
+	return roundUp(n, b.Lanes) + 9*b.Lanes
 }
 
 // start returns which of two buffers a signal must be in, for fft to end in the first.
@@ -46,19 +50,24 @@ func (b *builder) start(dst, other vector) vector {
 
 // fft transforms src into dst. The passes go back and forth between dst and
 // other, so src is one of them only if start says so.
-func (b *builder) fft(dst, other, src vector) { b.passes(false, transform{dst, other, src}) }
+func (b *builder) fft(dst, other, src vector) {
+	b.passes(false, transform{dst: dst, other: other, src: src})
+}
 
-// A transform is the buffers of one fft.
-type transform struct{ dst, other, src vector }
+// A transform is the buffers of one fft. Those of some more may follow, each a step after the last.
+type transform struct {
+	dst, other, src vector
+	more, step      int
+}
 
 // inverse transforms z back, but for a factor of its length. It returns z or other.
 // Exchanging real and imaginary parts turns the forward passes into those.
 func (b *builder) inverse(z, other vector) vector {
 	if len(b.sweeps(z.len))%2 == 0 {
-		b.passes(true, transform{z, other, z})
+		b.passes(true, transform{dst: z, other: other, src: z})
 		return z
 	}
-	b.passes(true, transform{other, z, z})
+	b.passes(true, transform{dst: other, other: z, src: z})
 	return other
 }
 

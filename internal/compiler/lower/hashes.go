@@ -40,9 +40,6 @@ func (h hasher) tables(x input, factor plan.Index) hashTables {
 	switch {
 	case entries == 0:
 	case h.Sklearn:
-		if factor.IsZero() {
-			h.sklearn.places, h.sklearn.signs = h.slotTables(h.Degree, entries, helper.SklearnSlots(h.Degree*entries, h.buckets))
-		}
 		t.places, t.signs = h.sklearn.places.Add(factor.Times(entries)), h.sklearn.signs.Add(factor.Times(entries))
 	case x.complex:
 		t.places, t.signs = h.slotTables(1, entries, helper.WithTurned(slots))
@@ -50,6 +47,14 @@ func (h hasher) tables(x input, factor plan.Index) hashTables {
 		t.places, t.signs = h.slotTables(1, entries, slots)
 	}
 	return t
+}
+
+// begin comes before the first factor. It reserves the tables of all factors if one stream serves them, as in scikit-learn.
+func (h *hasher) begin(x input) {
+	if h.Sklearn {
+		entries := signal{len: x.len, one: h.Coef0 > 0}.live()
+		h.sklearn.places, h.sklearn.signs = h.slotTables(h.Degree, entries, helper.SklearnSlots(h.Degree*entries, h.buckets))
+	}
 }
 
 // slotTables returns the places and the signs of some factors, which have so many entries each.

@@ -91,6 +91,10 @@ func touched(whole stage.Stage) int {
 		return touched(s.Stage)
 	case stage.Quantized:
 		return touched(s.Stage)
+	case stage.Repeated:
+		return s.Count * touched(s.Stage)
+	case stage.Transpose:
+		return 2 * s.Rows * s.Columns
 	case stage.Outer:
 		return s.Rows * s.Len
 	case stage.Function:
@@ -102,7 +106,7 @@ func touched(whole stage.Stage) int {
 	case stage.Multiply:
 		return 6 * s.Len
 	case stage.Convolve:
-		return 10 * s.Len
+		return 10 * s.Len * (1 + s.More)
 	case stage.Wrap:
 		return 4
 	case stage.Hartley:

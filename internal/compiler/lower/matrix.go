@@ -43,8 +43,11 @@ const (
 )
 
 func (p *products) perStep() int {
-	if p.bits == 0 {
+	switch {
+	case p.bits == 0:
 		return 1
+	case p.Halves: // An index has a bit more, and is in each half of a word.
+		return 32 / (p.bits + 1) * p.bits
 	}
 	return 8 * p.Float.Size() / p.bits * p.bits
 }
@@ -73,6 +76,9 @@ func (p *products) addMatrix(m matrix, rows func(factor plan.Index) helper.Rows)
 			p.Fill(helper.PutBits(at, p.dst.len, parts, p.Lanes, p.perStep(), rows(f)))
 		} else {
 			p.Fill(helper.PutMatrix(at, p.dst.len, parts, p.Lanes, m.scale, m.last, rows(f)))
+		}
+		if p.bits > 0 && p.Halves {
+			p.Fill(helper.SpreadBits(at.First(size)))
 		}
 	})
 	p.matrices = append(p.matrices, m)
@@ -179,7 +185,7 @@ func (p *products) tile(s stage.Project, rows stage.FloatSums, panel plan.Index,
 			args.Matrix = m.weights.Add(panel.Times(m.panelGap)).Add(i.Times(steps * 2 * p.Lanes))
 			if p.bits > 0 {
 				args.X = m.sums.Add(i.Times(run / p.bits * p.Choices))
-				s.Sums = stage.BitSums{Len: n, Bits: p.bits, PerStep: p.perStep(), PanelGap: m.panelGap, Word: p.Unsigned()}
+				s.Sums = stage.BitSums{Len: n, Bits: p.bits, PerStep: p.perStep(), PanelGap: m.panelGap, Word: p.Unsigned(), Halves: p.Halves}
 				return
 			}
 			rows.Len, rows.One, rows.PanelGap = n, one, m.panelGap

@@ -54,7 +54,10 @@ func (p *products) sparse() {
 		p.Do(helper.Locate(index.First(n), bit, p.perStep(), 2*p.Lanes))
 		nonzeros := stage.SparseSums{Len: n, PanelGap: m.panelGap}
 		if p.bits > 0 {
-			nonzeros.Bits, nonzeros.Scale, nonzeros.Word = true, scale, p.Unsigned()
+			nonzeros.Bits, nonzeros.Halves, nonzeros.Scale, nonzeros.Word = true, p.Halves, scale, p.Unsigned()
+		}
+		if nonzeros.Halves {
+			p.Do(helper.SpreadPlaces(bit.First(n)))
 		}
 		weights := m.weights.Add(f.Times(p.panels() * m.panelGap))
 		return nonzeros, func(panel plan.Index) projectArgs {

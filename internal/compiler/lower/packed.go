@@ -22,15 +22,19 @@ func (b *builder) wrap(z vector) { b.Call(stage.Wrap{Len: z.len, Gap: z.gap}, z.
 // mirror returns the mirror of the last of n numbers from at.
 func (v vector) mirror(at plan.Index, n int) plan.Ref { return v.Add(at.Times(-1)).Plus(v.len - n + 1) }
 
-// convolve multiplies the wrapped spectrum x by y, and leaves it wrapped.
-func (b *builder) convolve(x, y vector) {
+// convolve multiplies the wrapped spectrum x by y and by some more, each a step after the last, and leaves it wrapped.
+func (b *builder) convolve(x, y vector, more, step int) {
 	count := x.len/2 + 1
 	gap := roundUp(count, b.Lanes)
 	table := b.Constants(convolveKey(x.len), "unpacking", "the factors that multiply two packed spectra", 2*gap, func(r plan.Ref) plan.Helper {
 		return helper.PutConvolveTable(r, gap, x.len)
 	})
+	middle := x.len%(2*b.Lanes) == 0 && count <= pointwiseChunk/2 // It would have a vector to itself.
+	if middle {
+		count--
+	}
 	b.Chunks(count, pointwiseChunk/2, func(at plan.Index, n int) {
-		s := stage.Convolve{Len: n, Gap: x.gap, TableGap: gap, Lanes: b.Lanes}
+		s := stage.Convolve{Len: n, Gap: x.gap, TableGap: gap, Lanes: b.Lanes, More: more, Step: step, Middle: middle}
 		b.Call(s, x.Add(at), x.mirror(at, n), y.Add(at), y.mirror(at, n), table.Add(at))
 	})
 }

@@ -34,24 +34,26 @@ func (b *builder) radices(n int) []int {
 	return radices
 }
 
-// passes runs transforms of one length in step.
-func (b *builder) passes(exchanged bool, all ...transform) {
+// passes runs a transform. If there are several, they take turns in each pass.
+func (b *builder) passes(exchanged bool, t transform) {
 	parts := func(v vector) [2]plan.Ref {
 		if exchanged {
 			return [2]plan.Ref{v.im(), v.Ref}
 		}
 		return [2]plan.Ref{v.Ref, v.im()}
 	}
-	sweeps := b.sweeps(all[0].dst.len)
+	sweeps := b.sweeps(t.dst.len)
 	for i, sweep := range sweeps {
-		for k, t := range all {
-			all[k].src = [2]vector{t.other, t.dst}[(len(sweeps)-i)%2]
+		next := [2]vector{t.other, t.dst}[(len(sweeps)-i)%2]
+		b.Together(1+t.more, func(k plan.Index) {
+			dst, src := moved(parts(next), k.Times(t.step)), moved(parts(t.src), k.Times(t.step))
 			if len(sweep) == 1 {
-				b.pass(sweep[0], parts(all[k].src), parts(t.src))
+				b.pass(sweep[0], dst, src)
 			} else {
-				b.passPair(sweep[0], sweep[1], parts(all[k].src), parts(t.src))
+				b.passPair(sweep[0], sweep[1], dst, src)
 			}
-		}
+		})
+		t.src = next
 	}
 }
 
@@ -76,11 +78,11 @@ func (b *builder) sweeps(n int) (sweeps [][]stage.FFT) {
 }
 
 // pairs reports whether two passes are to run in blocks. That pays between the first
-// and the second level of cache, if a vector is a whole line. Beyond those, a block
-// reads more streams than the processor can fetch ahead.
+// and the second level of cache, if a vector is at least half a line. Beyond those, a
+// block reads more streams than the processor can fetch ahead.
 func (b *builder) pairs(first, second stage.FFT) bool {
 	n := first.Radix * first.Stride
-	return b.Floats(b.Level1/4) < n && n <= b.Floats(b.Level2/8) && b.Lanes == b.Floats(b.Line) &&
+	return b.Floats(b.Level1/4) < n && n <= b.Floats(b.Level2/8) && 2*b.Lanes >= b.Floats(b.Line) &&
 		second.Run == powerOfTwo(second.Run) && first.Stride%(second.Radix*b.Lanes) == 0
 }
 

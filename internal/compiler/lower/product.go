@@ -1,6 +1,8 @@
 package lower
 
 import (
+	"github.com/sketchgen/sketchgen/internal/compiler/helper"
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
@@ -27,4 +29,19 @@ func (b *builder) product(p stage.Product, dst, sofar vector, spectra, rows plan
 		}
 		b.Call(p, args...)
 	})
+}
+
+// rowType returns the type of a product's rows.
+func (b *builder) rowType(p stage.Product) machine.Type {
+	if p.Permute {
+		return b.LookupIndex()
+	}
+	return indexType(twice(p.Size, p.Pairs))
+}
+
+// markRows completes the filled table of a product's rows.
+func (b *builder) markRows(p stage.Product, rows plan.Span) {
+	if p.Permute && b.Masks && p.Size > 2*b.Lanes {
+		b.Fill(helper.MarkRows(rows, b.Lanes))
+	}
 }

@@ -22,7 +22,7 @@ func (b node) ProductSRHT(s sketch.ProductSRHT) sinks {
 	// writes dst, and by then x has been read.
 	var sofar vector
 	next := 0
-	if s.Sampling == sketch.Shuffle && dst.len%f.n == 0 {
+	if f.firstInOrder(dst) {
 		sofar, next = f.inOrder(), 1
 	}
 	if len(xs) > 1 {
@@ -41,6 +41,9 @@ func (b node) ProductSRHT(s sketch.ProductSRHT) sinks {
 		next += groups * f.group
 	}
 	f.join(dst, sofar, plan.At(next), s.Degree-next)
+	if b.isRoot && len(xs) == 1 {
+		f.byColumns(dst, xs[0], s)
+	}
 	return nil
 }
 
@@ -85,6 +88,14 @@ func (b *builder) newFactors(dst, x vector, s sketch.ProductSRHT) *factors {
 	return f
 }
 
+// firstInOrder reports whether the rows of factor 0 need no draw.
+func (f *factors) firstInOrder(dst vector) bool {
+	return f.sampling == sketch.Shuffle && dst.len%f.n == 0
+}
+
+// pairs reports whether the spectra that are sampled have their parts side by side.
+func (f *factors) pairs() bool { return f.complex && !f.permute && f.Lanes > 1 && !f.allComplex }
+
 // inOrder returns factor 0 for the case that its rows are 0, 1, …, n−1 over
 // and over. A transform longer than n repeats them just so.
 func (f *factors) inOrder() vector {
@@ -99,8 +110,8 @@ func (f *factors) join(dst, sofar vector, first plan.Index, count int) {
 	p := stage.Product{Factors: count}
 	var spectra, rows plan.Ref
 	if count > 0 {
-		p.Size, p.Permute, p.Pairs = f.size, f.permute, f.complex && !f.permute && f.Lanes > 1 && !f.allComplex
-		p.Index, p.RowGap = indexType(twice(f.size, p.Pairs)), roundUp(dst.len, f.Lanes)
+		p.Size, p.Permute, p.Pairs = f.size, f.permute, f.pairs()
+		p.Index, p.RowGap = f.rowType(p), roundUp(dst.len, f.Lanes)
 
 		spectra = f.scratch("spectra", "the transforms that rows are picked from", count*twice(f.size, f.complex))
 		if count == 1 {
@@ -118,6 +129,7 @@ func (f *factors) join(dst, sofar vector, first plan.Index, count int) {
 				f.Fill(helper.PutRows(at, draw))
 			}
 		})
+		f.markRows(p, rows.First(count*p.RowGap))
 	}
 	if count > 1 || count == 1 && sofar.len > 0 {
 		f.Phase("Pick a row of each transform for each feature, and multiply them.")
@@ -148,14 +160,18 @@ func (f *factors) transform(dst plan.Ref, first plan.Index, count int, pairs boo
 	f.signedTransforms(dst, count, pairs, func(i plan.Index) helper.Stream { return f.stream("factor/%d/signs", first.Add(i)) })
 }
 
+// scaledSigns draws a diagonal, with gamma, coef0 and the factor's share of the scale folded in.
+func (f *factors) scaledSigns(stream helper.Stream) helper.Floats {
+	return helper.Scaled(drawSigns(stream, f.law, f.complex, f.x.live()), f.scale, twice(1, f.complex), f.last)
+}
+
 // signedTransforms writes HDx for count diagonals.
 func (f *factors) signedTransforms(dst plan.Ref, count int, pairs bool, label func(i plan.Index) helper.Stream) {
 	part := roundUp(f.x.live(), f.Lanes)
 	width := twice(part, f.complex)
 	signs := f.signTable(count * width)
 	f.Loop(count, func(i plan.Index) {
-		at, draw := signs.Add(i.Times(width)), drawSigns(label(i), f.law, f.complex, f.x.live())
-		scaled := helper.Scaled(draw, f.scale, twice(1, f.complex), f.last)
+		at, scaled := signs.Add(i.Times(width)), f.scaledSigns(label(i))
 		switch {
 		case pairs:
 			f.Fill(helper.PutPairs(at, f.Lanes, scaled))

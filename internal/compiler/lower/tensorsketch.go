@@ -1,7 +1,6 @@
 package lower
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
@@ -13,7 +12,7 @@ import (
 // factor, or to its spectrum.
 func (b node) TensorSketch(s sketch.TensorSketch) sinks {
 	dst, m, frequency := b.dst, b.dst.len, s.Domain == sketch.Frequency
-	c := convolution{hasher: hasher{builder: b.builder, TensorSketch: s, buckets: m, share: 1, sklearn: new(hashTables)}, xs: b.xs, isRoot: b.isRoot && !frequency}
+	c := convolution{hasher: hasher{builder: b.builder, TensorSketch: s, buckets: m, share: 1}, xs: b.xs, isRoot: b.isRoot && !frequency}
 	switch {
 	case smooth(m) && (frequency || s.Degree > 1):
 		c.direct(dst, frequency)
@@ -41,72 +40,81 @@ type convolution struct {
 	product, factor, other vector // buffers for transforms
 }
 
-// prepare sets up circular convolutions of the given length.
+// prepare sets up circular convolutions of the given length, but for their buffers.
 func (c *convolution) prepare(length int) {
 	n := length
 	c.packed = c.Field == sketch.Real && length%2 == 0
 	if c.packed {
 		n /= 2
 	}
-	c.product = c.spectrum("product", "the spectrum of the factors so far", n)
-	c.other = c.spectrum("other", "the other side of each pass", n)
-	if c.Degree > 1 {
-		c.factor = c.spectrum("factor", "the spectrum of the next factor", n)
-	}
+	c.product = vector{len: n, complex: true, gap: c.spectrumGap(n)}
 	c.size = c.product.gap + n
 	if c.packed || c.Field != sketch.Real {
 		c.gap = c.product.gap
 	}
 }
 
+// firstFactor sets the product to the spectrum of the first factor, with buffers for the others to take in turn.
+func (c *convolution) firstFactor() {
+	n := c.product.len
+	c.product = c.spectrum("product", "the spectrum of the factors so far", n)
+	c.other = c.spectrum("other", "the other side of each pass", n)
+	if c.Degree > 1 {
+		c.factor = c.spectrum("factor", "the spectrum of the next factor", n)
+	}
+	c.begin(c.xs[0])
+	c.transform(c.product, c.xs[0], plan.At(0))
+}
+
 // transform sets z to the spectrum of a factor's CountSketch.
 func (c *convolution) transform(z vector, x input, factor plan.Index) {
 	start := c.start(z, c.other)
+	c.Phase("Factor %d: add each input, with its sign, to its bucket.", factor)
 	c.countSketch(start.Ref, x, factor)
 	c.Phase("Take the spectrum of the buckets.")
-	c.forward(transform{z, c.other, start})
+	c.forward(transform{dst: z, other: c.other, src: start})
 }
 
 // forward takes spectra, and wraps those that are packed.
-func (c *convolution) forward(all ...transform) {
-	c.passes(false, all...)
-	for _, t := range all {
-		if c.packed {
-			c.wrap(t.dst)
-		}
+func (c *convolution) forward(t transform) {
+	c.passes(false, t)
+	if c.packed {
+		c.Together(1+t.more, func(k plan.Index) { c.wrap(t.dst.moved(k.Times(t.step))) })
 	}
 }
 
-// include multiplies the product by a factor's spectrum.
-func (c *convolution) include(factor vector) {
+// include multiplies the product by a factor's spectrum, and by some more that follow it at a step.
+func (c *convolution) include(factor vector, more, step int) {
 	if c.packed {
-		c.convolve(c.product, factor)
-	} else {
-		c.multiply(c.product.len, c.product, c.product, factor)
+		c.convolve(c.product, factor, more, step)
+		return
 	}
+	c.Loop(1+more, func(k plan.Index) { c.multiply(c.product.len, c.product, c.product, factor.moved(k.Times(step))) })
 }
 
 // allFactorsAtOnce hashes all factors, then transforms them all in step, and then multiplies
 // them. A vector load must wait for the scattered stores under it to reach the cache, and
-// this gives the processor other work meanwhile. Each factor needs buffers of its own.
+// this gives the processor other work meanwhile. It also takes far fewer calls.
 func (c *convolution) allFactorsAtOnce() {
-	all := []transform{{dst: c.product, other: c.other}}
-	for f := 1; f < c.Degree; f++ {
-		t := transform{dst: c.factor, other: c.spectrum(fmt.Sprint("other", f), "the other side for a later factor", c.product.len)}
-		if f > 1 {
-			t.dst = c.spectrum(fmt.Sprint("factor", f), "the spectrum of a later factor", c.product.len)
+	side := 2 * c.product.gap
+	step := 2 * side
+	c.product.Ref = c.scratch("factorSpectra", "the spectrum of each factor, and the other side of its passes", c.Degree*step)
+	c.other = c.product.moved(plan.At(side))
+	start := c.start(c.product, c.other)
+	c.begin(c.xs[0])
+	c.Phase("For each factor, add each input, with its sign, to its bucket.")
+	if len(c.xs) == 1 {
+		c.Together(c.Degree, func(f plan.Index) { c.countSketch(start.Add(f.Times(step)), c.xs[0], f) })
+	} else {
+		for f, x := range c.xs {
+			c.countSketch(start.Plus(f*step), x, plan.At(f))
 		}
-		all = append(all, t)
-	}
-	for f, t := range all {
-		all[f].src = c.start(t.dst, t.other)
-		c.countSketch(all[f].src.Ref, c.xs[f%len(c.xs)], plan.At(f))
 	}
 	c.Phase("Take the spectrum of each factor's buckets. The passes take turns, so that none waits.")
-	c.forward(all...)
-	c.Phase("Multiply the spectra, which convolves the factors.")
-	for _, t := range all[1:] {
-		c.include(t.dst)
+	c.forward(transform{c.product, c.other, start, c.Degree - 1, step})
+	if c.Degree > 1 {
+		c.Phase("Multiply the spectra, which convolves the factors.")
+		c.include(c.product.moved(plan.At(step)), c.Degree-2, step)
 	}
 }
 
@@ -115,7 +123,7 @@ func (c *convolution) multiplyBy(first, end int, then func()) {
 	next := func(x input, factor plan.Index) {
 		c.transform(c.factor, x, factor)
 		c.Phase("Multiply it into the product, which convolves the factors.")
-		c.include(c.factor)
+		c.include(c.factor, 0, 0)
 		then()
 	}
 	if len(c.xs) == 1 {
@@ -139,7 +147,7 @@ func (c *convolution) direct(dst vector, frequency bool) {
 	if 2*c.Degree*c.size <= c.Floats(c.Level1*3/4) && c.Degree <= 8 {
 		c.allFactorsAtOnce()
 	} else {
-		c.transform(c.product, c.xs[0], plan.At(0))
+		c.firstFactor()
 		c.multiplyBy(1, c.Degree, func() {})
 	}
 	switch {
@@ -169,6 +177,8 @@ func (c *convolution) inTime(dst vector) {
 	if c.Degree == 1 {
 		z := c.scratchVector("buckets", "the CountSketch", m, dst.complex)
 		c.gap, c.size = z.gap, z.gap+m
+		c.begin(c.xs[0])
+		c.Phase("Add each input, with its sign, to its bucket.")
 		c.countSketch(z.Ref, c.xs[0], plan.At(0))
 		c.Phase("The buckets are the features.")
 		c.assign(dst, z)
@@ -178,12 +188,12 @@ func (c *convolution) inTime(dst vector) {
 	n := float64(c.product.len)
 	c.share *= root(n, c.Degree) / n // Each inverse transform wants a division by n.
 
-	c.transform(c.product, c.xs[0], plan.At(0))
+	c.firstFactor()
 	c.multiplyBy(1, c.Degree-1, func() {
 		c.Phase("Transform the product back, fold it to the length %d, and take its spectrum again.", plan.At(m))
 		c.sum(c.size, c.factor.Ref)
 		c.fold(m)
-		c.forward(transform{c.product, c.other, c.factor})
+		c.forward(transform{dst: c.product, other: c.other, src: c.factor})
 	})
 	c.multiplyBy(c.Degree-1, c.Degree, func() {})
 	c.endProduct()

@@ -19,6 +19,12 @@ type vector struct {
 // im returns where the imaginary parts start, if the parts lie apart.
 func (v vector) im() plan.Ref { return v.Imaginary(v.gap) }
 
+// moved returns the vector that lies so many floats further on.
+func (v vector) moved(floats plan.Index) vector {
+	v.Ref = v.Add(floats)
+	return v
+}
+
 // from returns where number i starts.
 func (v vector) from(i plan.Index) plan.Ref {
 	if v.complex && v.gap == 0 {

@@ -114,6 +114,8 @@ type Shuffles interface {
 	Duplicate(v Operand, parity int) Vector
 	// Zip interleaves runs of lanes from a and b. A run is a power of two.
 	Zip(run int, a, b Operand) (low, high Vector)
+	// Unpack interleaves the lanes of a and b within each 16 bytes: their first halves in low, and their second in high.
+	Unpack(a, b Operand) (low, high Vector)
 	// Shuffle returns the vector whose lane i is number pick(i) of the lanes of
 	// all sources, or anything if that is negative.
 	Shuffle(sources []Operand, pick func(lane int) int) Vector
@@ -122,11 +124,16 @@ type Shuffles interface {
 // Lookups choose from a table in registers, by a vector of indices. A target
 // whose Permute and Choices are 0 is never asked for them.
 type Lookups interface {
-	// Lookup loads a vector of uint16 indices, and returns a function that picks those
-	// lanes from a table. The table has a power of two of vectors, up to the target's Permute.
+	// Lookup loads a vector of indices, and returns a function that picks those lanes from a table. The table has
+	// a power of two of vectors, up to the target's Permute. The indices are uint16, unless the target has Masks.
 	Lookup(indices Place) func(table []Vector) Vector
+	// LookupPairs is GatherPairs from a table in memory, by a vector of even indices. It needs Gathers.
+	LookupPairs(table, indices Place) (re, im Vector)
 	// Pick returns table[index mod its length] in each lane, for up to the target's Choices.
+	// If the target has Halves, the index is in that form.
 	Pick(table []Vector, index Integers) Vector
+	// PickOfPair returns the even or the odd lane of each lane's own pair, by bit 1 of the index. It needs Halves.
+	PickOfPair(pairs Vector, index Integers) Vector
 
 	LoadIntegers(from Place) Integers
 	// BroadcastInteger loads one integer into every lane.

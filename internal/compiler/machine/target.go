@@ -31,8 +31,16 @@ type Target struct {
 	// A table of up to Permute vectors can be indexed without touching memory,
 	// and Resident vectors of such tables fit in the registers at once.
 	Permute, Resident int
+	// Masks says that such a table is indexed by uint32, with a mask in the high half. Among the indices of
+	// a vector, that of lane i marks the lanes that choose from the table's vectors 2i and 2i + 1.
+	Masks bool
+	// Gathers says that some processors of the target sample pairs fastest with a gather instruction.
+	Gathers bool
 	// Choices is how many floats one shuffle can choose from, by a vector of indices.
 	Choices int
+	// Halves says that such a shuffle moves the halves of a float64 apart. The index i
+	// is then 2i in the low half of its lane, and 2i + 1 in the high half.
+	Halves bool
 	// ByLane says that a multiplication can take one factor from any lane of a
 	// vector, so that one load serves for a few broadcasts of neighbours.
 	ByLane bool
@@ -82,6 +90,14 @@ func (t Target) Unsigned() Type {
 		return Uint64
 	}
 	return Uint32
+}
+
+// LookupIndex returns the type of the indices into a table in registers.
+func (t Target) LookupIndex() Type {
+	if t.Masks {
+		return Uint32
+	}
+	return Uint16
 }
 
 // Scalar returns the target of the unrolled Go back end.

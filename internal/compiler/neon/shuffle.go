@@ -67,3 +67,6 @@ func (m *writer) Shuffle(sources []machine.Operand, pick func(lane int) int) mac
 	}
 	return m.vector(r)
 }
+
+// Unpack is Zip, as a vector has 16 bytes.
+func (m *writer) Unpack(a, b machine.Operand) (low, high machine.Vector) { return m.Zip(1, a, b) }

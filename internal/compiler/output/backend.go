@@ -63,6 +63,10 @@ func (k *sketcher) newBackend(t machine.Target, suffix string) (*backend, error)
 	return b, nil
 }
 
+func (b *backend) gathers() bool {
+	return slices.ContainsFunc(b.ordered, func(r stage.Routine) bool { return stage.Gathering(b.Target, r.Stage) != nil })
+}
+
 func (b *backend) tables() string {
 	return structOf(b.Type, fmt.Sprintf("holds the tables, laid out for the back end %q.", b.Name), b.Tables)
 }

@@ -23,8 +23,10 @@ type engine struct {
 	architecture arch.Architecture
 }
 
-func (k *sketcher) newEngine(a arch.Architecture) (*engine, error) {
+// addEngine adds that of an architecture. Its templates know of those that were added before.
+func (k *sketcher) addEngine(a arch.Architecture) (*engine, error) {
 	e := &engine{sketcher: k, Constraint: a.Constraint(), architecture: a}
+	k.engines = append(k.engines, e)
 	assemble := func(t machine.Target, routines []stage.Routine) error {
 		text, err := a.Print(t, routines)
 		e.Assembly += string(text)
@@ -57,6 +59,16 @@ func (k *sketcher) newEngine(a arch.Architecture) (*engine, error) {
 		*text = string(content)
 	}
 	return e, nil
+}
+
+// Gathers reports whether a back end has routines with twins that gather.
+func (k *sketcher) Gathers() bool {
+	for _, e := range k.engines {
+		if slices.ContainsFunc(e.Backends, (*backend).gathers) {
+			return true
+		}
+	}
+	return false
 }
 
 // Entries returns the entry points that any back end has, in any build.

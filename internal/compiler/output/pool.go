@@ -1,6 +1,21 @@
 package output
 
-import "github.com/sketchgen/sketchgen/internal/compiler/plan"
+import (
+	"fmt"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+)
+
+// checkPool requires that a back end adds up what the Go one does, as one template calls them all.
+func (k *sketcher) checkPool(b *backend) error {
+	if k.SparseOnly() {
+		return nil
+	}
+	if b.Program(plan.Row, plan.Pool{}).Params[0].Len != k.PoolSums() || b.PoolsFeatures() != k.Portable.PoolsFeatures() {
+		return fmt.Errorf("the back ends %s and go would pool different things: please report the spec", b.Name)
+	}
+	return nil
+}
 
 // PoolSums returns how many floats Pool adds up. All back ends have as many.
 func (k *sketcher) PoolSums() int { return k.Portable.Program(plan.Row, plan.Pool{}).Params[0].Len }
@@ -25,9 +40,9 @@ func (k *sketcher) PoolRun() int {
 	return 256
 }
 
-// PoolRows returns how many the generated test adds up: several runs, unless that is slow.
+// PoolRows returns how many the generated test adds up: several runs, unless that is slow or large.
 func (k *sketcher) PoolRows() int {
-	if k.Tree().Cycles() > 1e6 {
+	if k.Tree().Cycles() > 1e6 || k.InputDim() > 1<<13 {
 		return 3
 	}
 	return 530

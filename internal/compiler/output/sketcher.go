@@ -37,11 +37,15 @@ func newSketcher(s spec.Spec, weights *linearModel, v Variant) (k *sketcher, err
 		return nil, err
 	}
 	for _, a := range arch.All {
-		e, err := k.newEngine(a)
+		e, err := k.addEngine(a)
 		if err != nil {
 			return nil, err
 		}
-		k.engines = append(k.engines, e)
+		for _, b := range e.Backends {
+			if err := k.checkPool(b); err != nil {
+				return nil, err
+			}
+		}
 	}
 	return k, nil
 }
@@ -65,8 +69,10 @@ func (k *sketcher) List() bool { return len(k.Input) > 1 }
 // Streams reports whether a back end can write a batch past the cache.
 func (k *sketcher) Streams() bool { return k.slowest(plan.Row, plan.Bypass{}) != nil }
 
-// TakesBlocks reports whether the Go back end sketches several rows together.
-func (k *sketcher) TakesBlocks() bool { return k.Portable.Program(plan.Block, plan.Store{}) != nil }
+// TakesBlocks reports whether a back end sketches several rows together.
+func (k *sketcher) TakesBlocks() bool {
+	return k.Portable.Program(plan.Block, plan.Store{}) != nil || k.slowest(plan.Block, plan.Store{}) != nil
+}
 
 // SparseEntry reports whether back ends take a sparse row as it is.
 func (k *sketcher) SparseEntry() bool { return k.Portable.Program(plan.SparseRow, plan.Store{}) != nil }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
 // A body prints the steps of a program as the statements of a method. In it, t is the
@@ -51,7 +52,21 @@ func (b *body) loop(head string, turn func()) {
 	b.loops--
 }
 
+// stage calls a routine, or its twin on a processor that gathers fast.
 func (b *body) stage(c plan.Call) {
+	twin := stage.Gathering(b.Target, c.Stage)
+	if twin == nil {
+		b.routine(c)
+		return
+	}
+	b.block("if "+b.private+"Gathers", func() {
+		b.routine(plan.Call{Stage: twin, Args: c.Args})
+		b.linef("} else {")
+		b.routine(c)
+	})
+}
+
+func (b *body) routine(c plan.Call) {
 	r := b.routines[c.Stage]
 	args := make([]string, len(c.Args))
 	for i, arg := range c.Args {
@@ -62,7 +77,7 @@ func (b *body) stage(c plan.Call) {
 		}
 	}
 	if b.timer != "" {
-		b.linef("%s(%q, func() { %s(%s) })", b.timer, c.Stage.Name(), r.Name, strings.Join(args, ", "))
+		b.linef("%s(%q, func() { %s(%s) })", b.timer, strings.Replace(c.Stage.Name(), "Gathered", "", 1), r.Name, strings.Join(args, ", "))
 		return
 	}
 	b.call(r.Name, args...)

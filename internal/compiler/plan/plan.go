@@ -82,7 +82,7 @@ func usesScratch(steps []Step) (uses bool) {
 	return uses
 }
 
-// Stages returns the distinct stages, in the order of their first use.
+// Stages returns the distinct stages, in the order of their first use, and the twins that gather.
 func (p *Plan) Stages() []stage.Stage {
 	var steps []Step
 	for _, q := range p.Programs {
@@ -90,8 +90,10 @@ func (p *Plan) Stages() []stage.Stage {
 	}
 	var stages []stage.Stage
 	EachCall(append(steps, p.Setup...), func(c Call, _ int) {
-		if !slices.Contains(stages, c.Stage) {
-			stages = append(stages, c.Stage)
+		for _, s := range []stage.Stage{c.Stage, stage.Gathering(p.Target, c.Stage)} {
+			if s != nil && !slices.Contains(stages, s) {
+				stages = append(stages, s)
+			}
 		}
 	})
 	return stages

@@ -36,6 +36,10 @@ func (m *writer) Lookup(machine.Place) func([]machine.Vector) machine.Vector {
 	return func([]machine.Vector) machine.Vector { return lack[machine.Vector](m, "Lookup") }
 }
 
+func (m *writer) LookupPairs(_, _ machine.Place) (re, im machine.Vector) {
+	return lack[machine.Vector](m, "LookupPairs"), im
+}
+
 func (m *writer) Pick([]machine.Vector, machine.Integers) machine.Vector {
 	return lack[machine.Vector](m, "Pick")
 }
@@ -54,4 +58,10 @@ func (m *writer) ShiftRight(machine.Integers, int) machine.Integers {
 
 func (m *writer) ShiftRightBy(_, _ machine.Integers) machine.Integers {
 	return lack[machine.Integers](m, "ShiftRightBy")
+}
+
+func (m *writer) Unpack(a, b machine.Operand) (low, high machine.Vector) { return m.Zip(1, a, b) }
+
+func (m *writer) PickOfPair(machine.Vector, machine.Integers) machine.Vector {
+	return lack[machine.Vector](m, "PickOfPair")
 }

@@ -66,11 +66,24 @@ func (s Butterflies) apply(e emitter, dst, src param.Handle) {
 // acrossVectors returns the Hadamard transform of values followed by zeros, up
 // to a length of radix. A butterfly with a zero costs nothing: both results are the other value.
 func (e emitter) acrossVectors(values []machine.Vector, radix int) []machine.Vector {
-	r := make([]machine.Vector, radix)
+	return e.butterflies(values, levelsOf(radix))
+}
+
+// levelsOf returns how far apart the two sides of a butterfly are, level by level.
+func levelsOf(radix int) (levels []int) {
+	for h := 1; h < radix; h *= 2 {
+		levels = append(levels, h)
+	}
+	return levels
+}
+
+// butterflies is acrossVectors with the levels in a given order, which changes only the rounding.
+func (e emitter) butterflies(values []machine.Vector, levels []int) []machine.Vector {
+	r := make([]machine.Vector, 1<<len(levels))
 	for i, v := range values {
 		r[i] = named(e, v, "x", i)
 	}
-	for h := 1; h < radix; h *= 2 {
+	for _, h := range levels {
 		for i := range r {
 			switch {
 			case i&h != 0:

@@ -111,7 +111,12 @@ func (e emitter) byPosition(by strides) []int {
 // loop repeats body count times. noun says what one turn covers. Afterwards each
 // parameter starts where it did before.
 func (e emitter) loop(noun string, count int, by strides, body func()) {
-	l := &machine.Loop{Noun: noun, Count: count, Strides: e.byPosition(by), Outer: e.innermost}
+	e.repeat(noun, count, e.byPosition(by), body)
+}
+
+// repeat is loop with a stride for each parameter, in order.
+func (e emitter) repeat(noun string, count int, by []int, body func()) {
+	l := &machine.Loop{Noun: noun, Count: count, Strides: by, Outer: e.innermost}
 	if count == 1 {
 		body()
 	} else if count > 1 {

@@ -179,11 +179,16 @@ func (e emitter) storeInterleaved(h param.Handle, vectors []machine.Operand, run
 
 // perfectShuffles interleaves the runs of a power of two of vectors, in log₂ of that many rounds.
 func (e emitter) perfectShuffles(vectors []machine.Operand, run int) []machine.Operand {
+	return interleaved(vectors, func(a, b machine.Operand) (low, high machine.Vector) { return e.Zip(run, a, b) })
+}
+
+// interleaved does for many vectors what zip does for two.
+func interleaved(vectors []machine.Operand, zip func(a, b machine.Operand) (low, high machine.Vector)) []machine.Operand {
 	n := len(vectors)
 	for range log2(n) {
 		zipped := make([]machine.Operand, n)
 		for i := range n / 2 {
-			zipped[2*i], zipped[2*i+1] = e.Zip(run, vectors[i], vectors[i+n/2])
+			zipped[2*i], zipped[2*i+1] = zip(vectors[i], vectors[i+n/2])
 		}
 		vectors = zipped
 	}

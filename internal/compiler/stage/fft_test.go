@@ -61,18 +61,29 @@ func wraps(t machine.Target) []example {
 	})
 }
 
-func convolutions(t machine.Target) []example {
-	gap, tableGap := 11*t.Lanes, 12*t.Lanes
-	build := func(n int) stage.Stage { return stage.Convolve{Len: n, Gap: gap, TableGap: tableGap, Lanes: t.Lanes} }
-	return eachSize(t, build, func(n int, in, out memory) {
-		for k := range n {
-			a, aMirror := in.number("a", k, gap), in.number("aMirror", n-1-k, gap)
-			b, bMirror := in.number("b", k, gap), in.number("bMirror", n-1-k, gap)
-			term := in.number("twiddles", k, tableGap) * (a - cmplx.Conj(aMirror)) * (b - cmplx.Conj(bMirror))
-			out.setNumber("a", k, gap, a*b+term)
-			out.setNumber("aMirror", n-1-k, gap, aMirror*bMirror+cmplx.Conj(term))
+func convolutions(t machine.Target) (all []example) {
+	gap, tableGap, step := 11*t.Lanes, 12*t.Lanes, 3
+	for _, more := range []int{0, 2} {
+		build := func(n int) stage.Stage {
+			return stage.Convolve{Len: n, Gap: gap, TableGap: tableGap, Lanes: t.Lanes, More: more, Step: step, Middle: more > 0}
 		}
-	})
+		all = append(all, eachSize(t, build, func(n int, in, out memory) {
+			for k := range n {
+				a, aMirror := in.number("a", k, gap), in.number("aMirror", n-1-k, gap)
+				for f := range 1 + more {
+					b, bMirror := in.number("b", f*step+k, gap), in.number("bMirror", f*step+n-1-k, gap)
+					term := in.number("twiddles", k, tableGap) * (a - cmplx.Conj(aMirror)) * (b - cmplx.Conj(bMirror))
+					a, aMirror = a*b+term, aMirror*bMirror+cmplx.Conj(term)
+				}
+				out.setNumber("a", k, gap, a)
+				out.setNumber("aMirror", n-1-k, gap, aMirror)
+			}
+			if more > 0 {
+				out.setNumber("a", n, gap, in.number("a", n, gap)*in.number("b", n, gap)*in.number("b", step+n, gap)*in.number("b", 2*step+n, gap))
+			}
+		})...)
+	}
+	return all
 }
 
 func hartleys(t machine.Target) []example {

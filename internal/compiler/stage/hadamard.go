@@ -103,14 +103,19 @@ func (h Hadamard) emit(e emitter) {
 	by := strides{param.Dst: h.DstGap(), param.Signs: h.SignGap(), param.X: h.XGap()}
 	e.loop("transform", h.Count, by, func() {
 		h.signedPass(e, passes[0])
-		for _, p := range passes[1:] {
-			stride := p.stride * e.Lanes
-			e.commentf("Radix-%d butterflies, %d apart.", p.radix, stride)
-			e.sweep("span", p.full*p.radix+p.live, p.radix, strides{param.Dst: p.radix * stride}, func(live int) {
-				Butterflies{Radix: p.radix, Live: live, Stride: stride, Width: stride}.apply(e, param.Dst, param.Dst)
-			})
-		}
+		e.laterPasses(passes[1:])
 	})
+}
+
+// laterPasses finishes a transform in dst.
+func (e emitter) laterPasses(passes []hadamardPass) {
+	for _, p := range passes {
+		stride := p.stride * e.Lanes
+		e.commentf("Radix-%d butterflies, %d apart.", p.radix, stride)
+		e.sweep("span", p.full*p.radix+p.live, p.radix, strides{param.Dst: p.radix * stride}, func(live int) {
+			Butterflies{Radix: p.radix, Live: live, Stride: stride, Width: stride}.apply(e, param.Dst, param.Dst)
+		})
+	}
 }
 
 // signedPass loads x, applies the signs, and transforms each run of p.radix vectors.

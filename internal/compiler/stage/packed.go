@@ -38,13 +38,19 @@ func (w Wrap) emit(e emitter) {
 // Convolve is the stage that turns the packed spectrum a into that of the circular
 // convolution of two real signals, with no real spectrum in between. It covers Len
 // values of k, and twiddles[k] is −(1 + exp(−2πi k/N))/4.
-type Convolve struct{ Len, Gap, TableGap, Lanes int }
+type Convolve struct {
+	Len, Gap, TableGap, Lanes int
+	// More is how many further spectra follow b, each Step after the last. a stays in registers for them all.
+	More, Step int
+	// Middle adds k = Len, which is its own mirror and has the twiddle factor 0.
+	Middle bool
+}
 
 // Name implements [Stage].
 func (Convolve) Name() string { return "Convolve" }
 
 func (c Convolve) String() string {
-	return "multiplies the spectra of two packed real signals at " + plural(c.Len, "pair") + " of frequencies"
+	return fmt.Sprintf("multiplies the spectra of %d packed real signals at ", 2+c.More) + plural(c.Len, "pair") + " of frequencies"
 }
 
 // Formula implements [Stage].
@@ -52,7 +58,9 @@ func (c Convolve) Formula() string {
 	return lines(
 		fmt.Sprintf("a[k] = a[k] × b[k] + t and aMirror[m] = aMirror[m] × bMirror[m] + conj t, for k < %d", c.Len),
 		fmt.Sprintf("where m = %d − k and t = twiddles[k] × (a[k] − conj aMirror[m]) × (b[k] − conj bMirror[m])", c.Len-1),
-		imaginaryParts(c.Gap, c.TableGap))
+		when(c.Middle, fmt.Sprintf("and a[%d] = a[%[1]d] × b[%[1]d]", c.Len)),
+		imaginaryParts(c.Gap, c.TableGap),
+		when(c.More > 0, fmt.Sprintf("That is done %d times, moving b and bMirror by %d.", 1+c.More, c.Step)))
 }
 
 func imaginaryParts(gap, tableGap int) string {
@@ -62,14 +70,26 @@ func imaginaryParts(gap, tableGap int) string {
 // Params implements [Stage].
 func (c Convolve) Params() []machine.Param {
 	n, mirror := roundUp(c.Len, c.Lanes), c.Gap+max(c.Len, c.Lanes)
+	own := c.Gap + max(n, withOne(c.Len, c.Middle))
 	return []machine.Param{
-		param.A.Update(c.Gap + n), param.AMirror.Update(mirror),
-		param.B.Read(c.Gap + n), param.BMirror.Read(mirror),
+		param.A.Update(own), param.AMirror.Update(mirror),
+		param.B.Read(own + c.More*c.Step), param.BMirror.Read(mirror + c.More*c.Step),
 		param.Twiddles.Read(c.TableGap + n),
 	}
 }
 
 func (c Convolve) emit(e emitter) {
+	if c.Middle {
+		e.Comment("The middle goes first, so that its narrow store is done before any vector is loaded over it.")
+		middle := func(h param.Handle, at int) number {
+			return number{e.Load(1, e.at(h, at)), e.Load(1, e.at(h, at+c.Gap))}
+		}
+		z := middle(param.A, c.Len)
+		for f := range 1 + c.More {
+			z = e.hold(e.times(z, middle(param.B, f*c.Step+c.Len)), "middle")
+		}
+		e.storeNumber(1, z, param.A, c.Len, c.Gap)
+	}
 	by := each(e.Lanes, param.A, param.B, param.Twiddles)
 	by[param.AMirror], by[param.BMirror] = -e.Lanes, -e.Lanes
 	e.sweep("vector", c.Len, e.Lanes, by, func(n int) {
@@ -77,16 +97,20 @@ func (c Convolve) emit(e emitter) {
 			return e.hold(e.numberAt(z, 0, c.Gap), z), e.hold(e.reverse(n, e.numberAt(mirror, c.Len-n, c.Gap)), z, "m")
 		}
 		a, aMirror := read(param.A, param.AMirror)
-		b, bMirror := read(param.B, param.BMirror)
-		e.Comment("The term t, from the spectra of the odd samples.")
-		odd := e.hold(e.times(e.hold(e.oddPart(a, aMirror), "aOdd"), e.hold(e.oddPart(b, bMirror), "bOdd")), "odd")
-		t := e.hold(e.times(odd, e.numberAt(param.Twiddles, 0, c.TableGap)), "t")
+		for f := range 1 + c.More {
+			var b, bMirror number
+			e.past(f, each(c.Step, param.B, param.BMirror), func() { b, bMirror = read(param.B, param.BMirror) })
+			e.Comment("The term t, from the spectra of the odd samples.")
+			odd := e.hold(e.times(e.hold(e.oddPart(a, aMirror), "aOdd"), e.hold(e.oddPart(b, bMirror), "bOdd")), "odd")
+			t := e.hold(e.times(odd, e.numberAt(param.Twiddles, 0, c.TableGap)), "t")
 
-		e.Comment("The products, at the mirror and then at k.")
-		mirror := e.hold(e.times(aMirror, bMirror), "am")
-		mirror = number{e.Add(mirror.re, t.re), e.Sub(mirror.im, t.im)}
-		e.storeNumber(n, e.reverse(n, mirror), param.AMirror, c.Len-n, c.Gap)
-		e.storeNumber(n, e.timesTo(t, a, b), param.A, 0, c.Gap)
+			e.Comment("The products, at the mirror and then at k.")
+			aMirror = e.hold(e.times(aMirror, bMirror), "am")
+			aMirror = e.hold(number{e.Add(aMirror.re, t.re), e.Sub(aMirror.im, t.im)}, "am")
+			a = e.hold(e.timesTo(t, a, b), "a")
+		}
+		e.storeNumber(n, e.reverse(n, aMirror), param.AMirror, c.Len-n, c.Gap)
+		e.storeNumber(n, a, param.A, 0, c.Gap)
 	})
 }
 

@@ -27,6 +27,7 @@ type Product struct {
 	Size    int  // numbers in a spectrum
 	Pairs   bool // their parts alternate, and rows are even; otherwise Size real parts come first
 	Permute bool // all spectra fit in registers
+	Gather  bool // pairs are sampled by a gather instruction
 	Index   machine.Type
 	RowGap  int // from one factor's rows to the next
 
@@ -34,7 +35,7 @@ type Product struct {
 }
 
 // Name implements [Stage].
-func (Product) Name() string { return "Product" }
+func (p Product) Name() string { return when(p.Gather, "Gathered") + "Product" }
 
 func (p Product) String() string {
 	kind := "real"
@@ -158,6 +159,10 @@ func (p Product) sample(e emitter, f int) number {
 			row := named(e, e.LoadIndex(e.at(param.Rows, first+lane)), "row")
 			return e.indexed(param.Spectra, start, row, floats)
 		}
+	}
+	if p.Gather {
+		re, im := e.LookupPairs(e.indexed(param.Spectra, start, 0, 2*p.Size), e.at(param.Rows, first))
+		return number{re, im}
 	}
 	if p.Pairs {
 		re, im := e.GatherPairs(entries(start, 2*p.Size))

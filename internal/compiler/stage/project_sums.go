@@ -114,6 +114,7 @@ type BitSums struct {
 	PerStep   int // inputs
 	PanelGap  int
 	Word      machine.Type // of the bits
+	Halves    bool         // as the target says
 }
 
 func (s BitSums) describe(t Tile) string { return describeSums(t, s.Len) + " that are bits" }
@@ -134,7 +135,7 @@ func (s BitSums) params(t Tile) []machine.Param {
 // add looks up the sum of several signed inputs at once: their bits are the
 // index. That is one shuffle and one addition for as many multiply-adds as bits.
 func (s BitSums) add(e emitter, sums accumulators) {
-	row := sums[0]
+	row, width := sums[0], withOne(s.Bits, s.Halves) // of an index
 	by := strides{param.SignedSums: s.PerStep / s.Bits << s.Bits, param.Matrix: 2 * e.Lanes}
 	e.sweep("word", s.Len, s.PerStep, by, func(n int) {
 		signs := make([]machine.Integers, len(row))
@@ -142,14 +143,14 @@ func (s BitSums) add(e emitter, sums accumulators) {
 			signs[v] = named(e, e.LoadIntegers(e.at(param.Matrix, e.inPanels(v, s.PanelGap))), "signs", v)
 		}
 		for g := 0; g*s.Bits < n; g++ {
-			e.commentf("Bits %d to %d pick a signed sum.", g*s.Bits, (g+1)*s.Bits-1)
+			e.commentf("Bits %d to %d pick a signed sum.", g*width, (g+1)*width-1)
 			table := make([]machine.Vector, 1<<s.Bits/e.Lanes)
 			for i := range table {
 				table[i] = e.load(param.SignedSums, g<<s.Bits+i*e.Lanes)
 			}
 			for v, sum := range row {
 				if g > 0 {
-					signs[v] = e.ShiftRight(signs[v], s.Bits)
+					signs[v] = e.ShiftRight(signs[v], width)
 				}
 				e.AddTo(sum, e.Pick(table, signs[v]))
 			}
@@ -161,9 +162,10 @@ func (s BitSums) add(e emitter, sums accumulators) {
 type SparseSums struct {
 	Len, PanelGap int
 	// Bits says that the weights are ±Scale, by bit[k] of the words of that step.
-	Bits  bool
-	Scale float64
-	Word  machine.Type // of the bits
+	Bits   bool
+	Halves bool // as the target says; the sign is then the bit after that
+	Scale  float64
+	Word   machine.Type // of the bits
 }
 
 func (s SparseSums) describe(t Tile) string {
@@ -173,7 +175,7 @@ func (s SparseSums) describe(t Tile) string {
 func (s SparseSums) formula(Tile) (sum, note string) {
 	weight := "matrix[index[k]][j]"
 	if s.Bits {
-		weight = scaled(s.Scale, "(−1)^("+weight+" >> bit[k])")
+		weight = scaled(s.Scale, "(−1)^("+weight+" >> bit[k]"+when(s.Halves, " >> 1")+")")
 	}
 	return "Σₖ x[k] × " + weight, fmt.Sprintf(", k < %d, where index has the offsets of rows of matrix", s.Len)
 }
@@ -201,11 +203,15 @@ func (s SparseSums) add(e emitter, sums accumulators) {
 			}
 			return
 		}
-		e.Comment("Whatever the higher bits of an index are, the lowest picks x or −x.")
+		e.Comment("Whatever the other bits of an index are, one picks x or −x.")
 		table := e.Mul(x, e.constant("plusMinusScale", func(lane int) float64 { return s.Scale * float64(1-lane%2*2) }))
 		bit := e.BroadcastInteger(e.at(param.Bit, 0))
 		for v, sum := range sums[0] {
-			e.AddTo(sum, e.Pick([]machine.Vector{table}, e.ShiftRightBy(e.LoadIntegers(weights(v)), bit)))
+			if signs := e.ShiftRightBy(e.LoadIntegers(weights(v)), bit); s.Halves {
+				e.AddTo(sum, e.PickOfPair(table, signs))
+			} else {
+				e.AddTo(sum, e.Pick([]machine.Vector{table}, signs))
+			}
 		}
 	})
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/compiler/support"
 )
 
 func projections(t machine.Target) (all []example) {
@@ -22,10 +23,10 @@ func projections(t machine.Target) (all []example) {
 	}
 	if t.Choices > 0 {
 		n := bits.Len(uint(t.Choices)) - 1
-		perStep := 8 * t.Float.Size() / n * n
+		perStep := pick(t.Halves, 20, 8*t.Float.Size()/n*n)
 		varieties = append(varieties,
-			stage.BitSums{Len: 2*perStep + n + 1, Bits: n, PerStep: perStep, PanelGap: gap, Word: t.Unsigned()},
-			stage.SparseSums{Len: 3, PanelGap: gap, Bits: true, Scale: 0.75, Word: t.Unsigned()})
+			stage.BitSums{Len: 2*perStep + n + 1, Bits: n, PerStep: perStep, PanelGap: gap, Word: t.Unsigned(), Halves: t.Halves},
+			stage.SparseSums{Len: 3, PanelGap: gap, Bits: true, Scale: 0.75, Word: t.Unsigned(), Halves: t.Halves})
 	}
 	if t.Lanes == 1 {
 		varieties = append(varieties,
@@ -57,6 +58,11 @@ func projections(t machine.Target) (all []example) {
 			all = append(all, example{
 				stage: p, below: map[string]int{"index": gap - 2*t.Lanes, "bit": 8 * t.Float.Size()},
 				formula: func(in, out memory) { project(p, in, out) },
+				prepare: func(in memory) {
+					if isBits && t.Halves {
+						support.SpreadBits(in.integers["matrix"])
+					}
+				},
 			})
 		}
 	}
@@ -108,14 +114,14 @@ func columnSum(p stage.Project, in memory, row, column int) (sum float64) {
 		}
 	case stage.BitSums:
 		for k := 0; k < s.Len; k += s.Bits {
-			signs := in.integers["matrix"][start(s.PanelGap)+k/s.PerStep*step] >> (k % s.PerStep) % (1 << s.Bits)
+			signs := in.integers["matrix"][start(s.PanelGap)+k/s.PerStep*step] >> pick(s.Halves, k%s.PerStep*3/2+1, k%s.PerStep) % (1 << s.Bits)
 			sum += in.floats["signedSums"][k/s.Bits<<s.Bits+int(signs)]
 		}
 	case stage.SparseSums:
 		for k, x := range in.floats["x"] {
 			i := start(s.PanelGap) + int(in.integers["index"][k])
 			if s.Bits {
-				sum += x * s.Scale * parity(int(in.integers["matrix"][i]>>in.integers["bit"][k]&1))
+				sum += x * s.Scale * parity(int(in.integers["matrix"][i]>>in.integers["bit"][k]>>pick(s.Halves, 1, 0)&1))
 			} else {
 				sum += x * in.floats["matrix"][i]
 			}

@@ -57,7 +57,7 @@ func scored(t machine.Target) (all []example) {
 		s := []stage.Scored{{Targets: 1, Alone: true}, {Targets: 1}, {Targets: 3}}[i%3]
 		s.Stage, s.Gap, s.Lanes = x.stage, result.Len+1, t.Lanes
 		spread := pick(s.Alone, "", "scores")
-		all = append(all, example{stage: s, below: x.below, even: x.even, lanesAddUp: spread, formula: func(in, out memory) {
+		all = append(all, example{stage: s, below: x.below, even: x.even, prepare: x.prepare, lanesAddUp: spread, formula: func(in, out memory) {
 			plain := in.clone()
 			plain.floats[result.Name] = make([]float64, result.Len)
 			x.formula(plain.clone(), plain)

@@ -30,6 +30,7 @@ var families = map[string]family{
 	"KernelValues": kernelValues,
 	"Scored":       scored, "Streamed": streamed,
 	"Added": added, "Strip": strips, "RowDots": rowDots, "Decay": decays,
+	"Repeated": repeats, "Transpose": transposes, "ColumnHadamard": columnHadamards, "ColumnProduct": columnProducts,
 }
 
 func allTargets() []machine.Target {

@@ -54,6 +54,30 @@ func PutRows[I Offset](dst []I, rows []int32) {
 	}
 }
 
+// MarkRows puts masks in the high halves of rows. Among the rows of a vector,
+// mask i marks the lanes whose rows lie in vectors 2i and 2i + 1 of their table.
+func MarkRows(rows []uint32, lanes int) {
+	for i, row := range rows {
+		rows[i-i%lanes+int(uint16(row))/(2*lanes)] |= 1 << (16 + i%lanes)
+	}
+}
+
+// PutColumnRows stores where rows lie in a transform whose every entry is a vector.
+func PutColumnRows(dst []uint16, lanes int, rows []int32) {
+	for i, row := range rows {
+		dst[i] = uint16(int(row) * lanes)
+	}
+}
+
+// Cycled returns m rows that go through those of a transform of length n in order.
+func Cycled(m, n int) []int32 {
+	rows := make([]int32, m)
+	for j := range rows {
+		rows[j] = int32(j % n)
+	}
+	return rows
+}
+
 // PutPairedRows stores where rows lie in a transform whose parts are side by side.
 func PutPairedRows[I Offset](dst []I, lanes int, rows []int32) {
 	for i, row := range rows {

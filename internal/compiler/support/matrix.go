@@ -45,6 +45,25 @@ func PutBits[W Lane](dst []W, m, parts, lanes, perStep int, next func() []float6
 	}
 }
 
+// SpreadBits turns the 20 bits of each word into ten indices for a shuffle of the
+// halves of a float64. Two bits i become the three bits 2i, and 2i + 1 in the high half.
+func SpreadBits(words []uint64) {
+	for k, word := range words {
+		words[k] = 0
+		for i := range 10 {
+			low := word >> (2 * i) & 3 << 1
+			words[k] |= (low | (low+1)<<32) << (3 * i)
+		}
+	}
+}
+
+// SpreadPlaces turns the places of bits before [SpreadBits] into those just below them after it.
+func SpreadPlaces(bit []uint64) {
+	for k, place := range bit {
+		bit[k] = place + place/2
+	}
+}
+
 // Locate turns each index into the offset of its step in a panel, and its bit there.
 func Locate[W Lane](index []uint32, bit []W, perStep, stride uint32) {
 	for k, i := range index {

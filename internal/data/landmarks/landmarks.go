@@ -40,7 +40,7 @@ func (p Picker) first(order []int, m int) (points [][]float64, picked []int, err
 	seen := map[uint64]bool{}
 	var again []int
 	for k := 0; len(points) < m && (k < len(order) || p.Exact && k < len(order)+len(again)); k++ {
-		i := 0
+		var i int
 		if k < len(order) {
 			i = order[k]
 		} else {

@@ -102,7 +102,10 @@ func (z kernelValues[T]) passBlocks(ctx context.Context, lo, hi int, weights [][
 		respond(first, scores)
 		multipliers := make([][]T, len(sums))
 		for t := range multipliers {
-			multipliers[t] = append(convert[T](scores[t : t+1])[0], make([]T, tiles.Side-len(scores[t]))...)
+			multipliers[t] = make([]T, tiles.Side)
+			for i, score := range scores[t] {
+				multipliers[t][i] = T(score)
+			}
 		}
 		for j, tile := range slices.Backward(values) { // The last ones are still in the cache.
 			for t, m := range multipliers {

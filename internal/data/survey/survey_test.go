@@ -90,7 +90,7 @@ func TestColumnsAreToldApart(t *testing.T) {
 				got += fmt.Sprint(", gap ", *column.Plain.Gap)
 			}
 		}
-		if got != c.want && !(strings.Contains(got, c.want) && (err != nil || c.want == "center")) {
+		if got != c.want && (!strings.Contains(got, c.want) || err == nil && c.want != "center") {
 			t.Errorf("%s: it is taken for %q, want %q", c.name, got, c.want)
 		}
 	}

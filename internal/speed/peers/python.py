@@ -36,6 +36,12 @@ def openblas(rows: int) -> Work:
     return lambda: functools.reduce(np.ndarray.__imul__, (x @ matrix for matrix in matrices))
 
 
+def sgemm(rows: int) -> Work:
+    """The matrix products alone, into memory that is ready."""
+    x, matrix = normals(rows, inputs), normals(inputs, degree * outputs)
+    return functools.partial(np.matmul, x, matrix, out=normals(rows, degree * outputs))
+
+
 def tensorsketch(rows: int, nonzeros: int = 0) -> Work:
     import torch
 
@@ -56,6 +62,8 @@ prepare = {
     "sklearn": sklearn,
     "rbfsampler": rbfsampler,
     "openblas": openblas,
+    "sgemm-avx512": sgemm,
+    "sgemm-avx2": sgemm,
     "torch": tensorsketch,
     "torch-sparse": functools.partial(tensorsketch, nonzeros=100),
 }[peer]
