@@ -126,11 +126,16 @@ func inTurn(p *runner.Process, trials ...trial) ([][]runner.Timing, error) {
 			if err != nil {
 				return nil, err
 			}
-			for b, earlier := range least[k] {
-				timings[b].Sketch = min(timings[b].Sketch, earlier.Sketch)
-			}
-			least[k] = timings
+			least[k] = leastOf(timings, least[k])
 		}
 	}
 	return least, nil
+}
+
+// leastOf lowers timings to any earlier ones, and returns them.
+func leastOf(timings, earlier []runner.Timing) []runner.Timing {
+	for b, t := range earlier {
+		timings[b].Sketch = min(timings[b].Sketch, t.Sketch)
+	}
+	return timings
 }

@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"log"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/spec"
@@ -44,30 +46,42 @@ func peers(ctx context.Context) (lines []string, err error) {
 	cases = append(cases, "-name text -input 65536 -output 4096 -method tensorsketch", gaussian)
 	lines = []string{"workload\tmethod\tpeer\tits ns/row\tours, and the ratio"}
 	err = build(ctx, cases, runner.Options{}, func(p *runner.Process) error {
-		known := map[string]float64{}
 		for i, s := range p.Specs {
 			load, rivals := rivalsOf(s)
-			timings, err := p.Bench(i, load, *duration)
-			if err != nil {
-				return err
-			}
 			for _, peer := range rivals {
-				if known[s.Name+peer] == 0 {
-					if known[s.Name+peer], err = timePeer(ctx, peer, fftw, s); err != nil {
+				theirs, ours := math.Inf(1), []runner.Timing(nil)
+				for range roundsOf(peer) {
+					ns, err := timePeer(ctx, peer, fftw, s)
+					if err != nil {
 						log.Printf("%s is left out: %v", peer, err)
-						continue
+						break
 					}
+					timings, err := p.Bench(i, load, *duration)
+					if err != nil {
+						return err
+					}
+					theirs, ours = min(theirs, ns), leastOf(timings, ours)
 				}
-				line := fmt.Sprintf("%s\t%s\t%s\t%.0f", s.Name, s.Method, peer, known[s.Name+peer])
-				for _, t := range timings {
-					line += fmt.Sprintf("\t%s %.0f\t%.2f×", t.Backend, t.Sketch, known[s.Name+peer]/t.Sketch)
+				line := fmt.Sprintf("%s\t%s\t%s\t%.0f", s.Name, s.Method, peer, theirs)
+				for _, t := range ours {
+					line += fmt.Sprintf("\t%s %.0f\t%.2f×", t.Backend, t.Sketch, theirs/t.Sketch)
 				}
-				lines = append(lines, line)
+				if ours != nil {
+					lines = append(lines, line)
+				}
 			}
 		}
 		return nil
 	})
 	return lines, err
+}
+
+// roundsOf returns how often a peer and the sketcher take turns. The close peers need several, on a noisy machine.
+func roundsOf(peer string) int {
+	if *duration >= 100*time.Millisecond && (peer == "fftw" || strings.HasPrefix(peer, "sgemm")) {
+		return 5
+	}
+	return 1
 }
 
 func rivalsOf(s spec.Spec) (runner.Load, []string) {
@@ -76,7 +90,7 @@ func rivalsOf(s spec.Spec) (runner.Load, []string) {
 		return runner.Load{Nonzeros: 100}, []string{"torch-sparse"}
 	case s.Name == "fourier":
 		return runner.Load{Rows: 256}, []string{"rbfsampler"}
-	case s.Law == spec.Gaussian:
+	case s.Law == spec.Normal:
 		return runner.Load{Rows: 256}, []string{"sgemm-avx512", "sgemm-avx2"}
 	case s.Method == spec.Dense:
 		return runner.Load{Rows: 256}, []string{"openblas"}
