@@ -1108,9 +1108,9 @@ eachBand:
 //
 //   pointers  R0, R6 = weights; R1 = earlier; R2 = spectra; R3, R7 = rows; R4 = scores
 //   counters  R5 = columns left; R8 = blocks left
-//   held      V0 = score; V1 = sumRe; V2 = sumIm
-//   working   R9-R10, V3-V6
-//   one call  8709 vector operations, 7424 loads, 1 store
+//   held      V0 = score; V1 = sumRe; V2 = sumIm; V3 = crossRe; V4 = crossIm
+//   working   R9-R10, V5-V8
+//   one call  9221 vector operations, 7424 loads, 1 store
 TEXT ·bilinearScoredProductNEON(SB), $128-40
 	MOVD    weights+0(FP), R0
 	MOVD    earlier+8(FP), R1
@@ -1124,6 +1124,8 @@ eachColumn:
 	// Weigh the 8 products that share each number of earlier.
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    R0, R6
 	MOVD    R3, R7
 	MOVD    $2, R8
@@ -1132,91 +1134,93 @@ eachBlock:
 	// Sampled factor 0.
 	MOVD    (R7), R9
 	UBFX    $1, R9, $15, R10
-	FMOVD   (R2)(R10<<3), F3
-	UBFX    $17, R9, $15, R10
-	FMOVD   (R2)(R10<<3), F4
-	UBFX    $33, R9, $15, R10
 	FMOVD   (R2)(R10<<3), F5
+	UBFX    $17, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F6
+	UBFX    $33, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F7
 	UBFX    $49, R9, $15, R9
-	FMOVD   (R2)(R9<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
-	FMOVQ   (R6), F4
-	VFMLA   V4.S4, V5.S4, V1.S4
-	VFMLA   V4.S4, V3.S4, V2.S4
-	FMOVQ   16384(R6), F4
-	VFMLA   V4.S4, V3.S4, V1.S4
-	VFMLS   V4.S4, V5.S4, V2.S4
+	FMOVD   (R2)(R9<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
+	FMOVQ   (R6), F6
+	VFMLA   V6.S4, V7.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   16384(R6), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	VFMLS   V6.S4, V7.S4, V4.S4
 
 	// Sampled factor 0.
 	MOVD    1024(R7), R9
 	UBFX    $1, R9, $15, R10
-	FMOVD   (R2)(R10<<3), F3
-	UBFX    $17, R9, $15, R10
-	FMOVD   (R2)(R10<<3), F4
-	UBFX    $33, R9, $15, R10
 	FMOVD   (R2)(R10<<3), F5
+	UBFX    $17, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F6
+	UBFX    $33, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F7
 	UBFX    $49, R9, $15, R9
-	FMOVD   (R2)(R9<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
-	FMOVQ   2048(R6), F4
-	VFMLA   V4.S4, V5.S4, V1.S4
-	VFMLA   V4.S4, V3.S4, V2.S4
-	FMOVQ   18432(R6), F4
-	VFMLA   V4.S4, V3.S4, V1.S4
-	VFMLS   V4.S4, V5.S4, V2.S4
+	FMOVD   (R2)(R9<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
+	FMOVQ   2048(R6), F6
+	VFMLA   V6.S4, V7.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   18432(R6), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	VFMLS   V6.S4, V7.S4, V4.S4
 
 	// Sampled factor 0.
 	MOVD    2048(R7), R9
 	UBFX    $1, R9, $15, R10
-	FMOVD   (R2)(R10<<3), F3
-	UBFX    $17, R9, $15, R10
-	FMOVD   (R2)(R10<<3), F4
-	UBFX    $33, R9, $15, R10
 	FMOVD   (R2)(R10<<3), F5
+	UBFX    $17, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F6
+	UBFX    $33, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F7
 	UBFX    $49, R9, $15, R9
-	FMOVD   (R2)(R9<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
-	FMOVQ   4096(R6), F4
-	VFMLA   V4.S4, V5.S4, V1.S4
-	VFMLA   V4.S4, V3.S4, V2.S4
-	FMOVQ   20480(R6), F4
-	VFMLA   V4.S4, V3.S4, V1.S4
-	VFMLS   V4.S4, V5.S4, V2.S4
+	FMOVD   (R2)(R9<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
+	FMOVQ   4096(R6), F6
+	VFMLA   V6.S4, V7.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   20480(R6), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	VFMLS   V6.S4, V7.S4, V4.S4
 
 	// Sampled factor 0.
 	MOVD    3072(R7), R9
 	UBFX    $1, R9, $15, R10
-	FMOVD   (R2)(R10<<3), F3
-	UBFX    $17, R9, $15, R10
-	FMOVD   (R2)(R10<<3), F4
-	UBFX    $33, R9, $15, R10
 	FMOVD   (R2)(R10<<3), F5
+	UBFX    $17, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F6
+	UBFX    $33, R9, $15, R10
+	FMOVD   (R2)(R10<<3), F7
 	UBFX    $49, R9, $15, R9
-	FMOVD   (R2)(R9<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
-	FMOVQ   6144(R6), F4
-	VFMLA   V4.S4, V5.S4, V1.S4
-	VFMLA   V4.S4, V3.S4, V2.S4
-	FMOVQ   22528(R6), F4
-	VFMLA   V4.S4, V3.S4, V1.S4
-	VFMLS   V4.S4, V5.S4, V2.S4
+	FMOVD   (R2)(R9<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
+	FMOVQ   6144(R6), F6
+	VFMLA   V6.S4, V7.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   22528(R6), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	VFMLS   V6.S4, V7.S4, V4.S4
 	ADD     $8192, R6, R6
 	ADD     $4096, R7, R7
 	SUBS    $1, R8
 	BNE     eachBlock
 
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FMOVQ   (R1), F3
 	VFMLA   V3.S4, V1.S4, V0.S4
 	FMOVQ   2048(R1), F1

@@ -852,8 +852,8 @@ eachBand:
 //   pointers  R0 = weights; R1 = earlier; R2 = spectra; R3 = rows; R4 = scores
 //   counters  R5 = columns left
 //   held      V0 = score
-//   working   R6-R7, V1-V6
-//   one call  1157 vector operations, 960 loads, 1 store
+//   working   R6-R7, V1-V8
+//   one call  1285 vector operations, 960 loads, 1 store
 TEXT ·embeddingScoredProductNEON(SB), $128-40
 	MOVD    weights+0(FP), R0
 	MOVD    earlier+8(FP), R1
@@ -867,90 +867,94 @@ eachColumn:
 	// Weigh the 4 products that share each number of earlier.
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 
 	// Sampled factor 0.
 	MOVD    (R3), R6
 	UBFX    $1, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F3
-	UBFX    $17, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F4
-	UBFX    $33, R6, $15, R7
 	FMOVD   (R2)(R7<<3), F5
+	UBFX    $17, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F6
+	UBFX    $33, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F7
 	UBFX    $49, R6, $15, R6
-	FMOVD   (R2)(R6<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
-	FMOVQ   (R0), F4
-	VFMLA   V4.S4, V5.S4, V1.S4
-	VFMLA   V4.S4, V3.S4, V2.S4
-	FMOVQ   2048(R0), F4
-	VFMLA   V4.S4, V3.S4, V1.S4
-	VFMLS   V4.S4, V5.S4, V2.S4
+	FMOVD   (R2)(R6<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
+	FMOVQ   (R0), F6
+	VFMLA   V6.S4, V7.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   2048(R0), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	VFMLS   V6.S4, V7.S4, V4.S4
 
 	// Sampled factor 0.
 	MOVD    256(R3), R6
 	UBFX    $1, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F3
-	UBFX    $17, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F4
-	UBFX    $33, R6, $15, R7
 	FMOVD   (R2)(R7<<3), F5
+	UBFX    $17, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F6
+	UBFX    $33, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F7
 	UBFX    $49, R6, $15, R6
-	FMOVD   (R2)(R6<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
-	FMOVQ   512(R0), F4
-	VFMLA   V4.S4, V5.S4, V1.S4
-	VFMLA   V4.S4, V3.S4, V2.S4
-	FMOVQ   2560(R0), F4
-	VFMLA   V4.S4, V3.S4, V1.S4
-	VFMLS   V4.S4, V5.S4, V2.S4
+	FMOVD   (R2)(R6<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
+	FMOVQ   512(R0), F6
+	VFMLA   V6.S4, V7.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   2560(R0), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	VFMLS   V6.S4, V7.S4, V4.S4
 
 	// Sampled factor 0.
 	MOVD    512(R3), R6
 	UBFX    $1, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F3
-	UBFX    $17, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F4
-	UBFX    $33, R6, $15, R7
 	FMOVD   (R2)(R7<<3), F5
+	UBFX    $17, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F6
+	UBFX    $33, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F7
 	UBFX    $49, R6, $15, R6
-	FMOVD   (R2)(R6<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
-	FMOVQ   1024(R0), F4
-	VFMLA   V4.S4, V5.S4, V1.S4
-	VFMLA   V4.S4, V3.S4, V2.S4
-	FMOVQ   3072(R0), F4
-	VFMLA   V4.S4, V3.S4, V1.S4
-	VFMLS   V4.S4, V5.S4, V2.S4
+	FMOVD   (R2)(R6<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
+	FMOVQ   1024(R0), F6
+	VFMLA   V6.S4, V7.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   3072(R0), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	VFMLS   V6.S4, V7.S4, V4.S4
 
 	// Sampled factor 0.
 	MOVD    768(R3), R6
 	UBFX    $1, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F3
-	UBFX    $17, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F4
-	UBFX    $33, R6, $15, R7
 	FMOVD   (R2)(R7<<3), F5
+	UBFX    $17, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F6
+	UBFX    $33, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F7
 	UBFX    $49, R6, $15, R6
-	FMOVD   (R2)(R6<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
-	FMOVQ   1536(R0), F4
-	VFMLA   V4.S4, V5.S4, V1.S4
-	VFMLA   V4.S4, V3.S4, V2.S4
-	FMOVQ   3584(R0), F4
-	VFMLA   V4.S4, V3.S4, V1.S4
-	VFMLS   V4.S4, V5.S4, V2.S4
+	FMOVD   (R2)(R6<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
+	FMOVQ   1536(R0), F6
+	VFMLA   V6.S4, V7.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   3584(R0), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+	VFMLS   V6.S4, V7.S4, V4.S4
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FMOVQ   (R1), F3
 	VFMLA   V3.S4, V1.S4, V0.S4
 	FMOVQ   512(R1), F1

@@ -736,8 +736,8 @@ eachPair:
 //   pointers  R0 = weights; R1 = earlier; R2 = spectra; R3 = rows; R4 = scores
 //   counters  R5 = columns left
 //   held      V0 = score
-//   working   R6-R8, V1-V8
-//   one call  9221 vector operations, 6656 loads, 1 store
+//   working   R6-R8, V1-V10
+//   one call  10245 vector operations, 6656 loads, 1 store
 TEXT ·imageScoredProductNEON(SB), $128-40
 	MOVD    weights+0(FP), R0
 	MOVD    earlier+8(FP), R1
@@ -751,87 +751,91 @@ eachColumn:
 	// Weigh the 2 products that share each number of earlier.
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 
 	// Sampled factor 0.
 	MOVD    (R3), R6
 	UBFX    $1, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F3
-	UBFX    $17, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F4
-	UBFX    $33, R6, $15, R7
 	FMOVD   (R2)(R7<<3), F5
+	UBFX    $17, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F6
+	UBFX    $33, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F7
 	UBFX    $49, R6, $15, R6
-	FMOVD   (R2)(R6<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
+	FMOVD   (R2)(R6<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
 
 	// Sampled factor 1.
 	MOVD    4096(R3), R6
 	UBFX    $1, R6, $15, R7
 	ADD     $8192, R2, R8
-	FMOVD   (R8)(R7<<3), F4
-	UBFX    $17, R6, $15, R7
 	FMOVD   (R8)(R7<<3), F6
+	UBFX    $17, R6, $15, R7
+	FMOVD   (R8)(R7<<3), F8
 	UBFX    $33, R6, $15, R7
-	FMOVD   (R8)(R7<<3), F7
+	FMOVD   (R8)(R7<<3), F9
 	UBFX    $49, R6, $15, R6
-	FMOVD   (R8)(R6<<3), F8
-	VZIP1   V6.S4, V4.S4, V4.S4
-	VZIP1   V8.S4, V7.S4, V6.S4
-	VZIP1   V6.D2, V4.D2, V7.D2
-	VZIP2   V6.D2, V4.D2, V4.D2
-	WORD    $0x6e27dca6 // fmul v6.4s, v5.4s, v7.4s
-	VFMLS   V4.S4, V3.S4, V6.S4
-	WORD    $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	VFMLA   V7.S4, V3.S4, V4.S4
-	FMOVQ   (R0), F3
-	VFMLA   V3.S4, V6.S4, V1.S4
-	VFMLA   V3.S4, V4.S4, V2.S4
-	FMOVQ   8192(R0), F3
-	VFMLA   V3.S4, V4.S4, V1.S4
-	VFMLS   V3.S4, V6.S4, V2.S4
+	FMOVD   (R8)(R6<<3), F10
+	VZIP1   V8.S4, V6.S4, V6.S4
+	VZIP1   V10.S4, V9.S4, V8.S4
+	VZIP1   V8.D2, V6.D2, V9.D2
+	VZIP2   V8.D2, V6.D2, V6.D2
+	WORD    $0x6e29dce8 // fmul v8.4s, v7.4s, v9.4s
+	VFMLS   V6.S4, V5.S4, V8.S4
+	WORD    $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	VFMLA   V9.S4, V5.S4, V6.S4
+	FMOVQ   (R0), F5
+	VFMLA   V5.S4, V8.S4, V1.S4
+	VFMLA   V5.S4, V6.S4, V2.S4
+	FMOVQ   8192(R0), F5
+	VFMLA   V5.S4, V6.S4, V3.S4
+	VFMLS   V5.S4, V8.S4, V4.S4
 
 	// Sampled factor 0.
 	MOVD    2048(R3), R6
 	UBFX    $1, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F3
-	UBFX    $17, R6, $15, R7
-	FMOVD   (R2)(R7<<3), F4
-	UBFX    $33, R6, $15, R7
 	FMOVD   (R2)(R7<<3), F5
+	UBFX    $17, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F6
+	UBFX    $33, R6, $15, R7
+	FMOVD   (R2)(R7<<3), F7
 	UBFX    $49, R6, $15, R6
-	FMOVD   (R2)(R6<<3), F6
-	VZIP1   V4.S4, V3.S4, V3.S4
-	VZIP1   V6.S4, V5.S4, V4.S4
-	VZIP1   V4.D2, V3.D2, V5.D2
-	VZIP2   V4.D2, V3.D2, V3.D2
+	FMOVD   (R2)(R6<<3), F8
+	VZIP1   V6.S4, V5.S4, V5.S4
+	VZIP1   V8.S4, V7.S4, V6.S4
+	VZIP1   V6.D2, V5.D2, V7.D2
+	VZIP2   V6.D2, V5.D2, V5.D2
 
 	// Sampled factor 1.
 	MOVD    6144(R3), R6
 	UBFX    $1, R6, $15, R7
-	FMOVD   (R8)(R7<<3), F4
-	UBFX    $17, R6, $15, R7
 	FMOVD   (R8)(R7<<3), F6
+	UBFX    $17, R6, $15, R7
+	FMOVD   (R8)(R7<<3), F8
 	UBFX    $33, R6, $15, R7
-	FMOVD   (R8)(R7<<3), F7
+	FMOVD   (R8)(R7<<3), F9
 	UBFX    $49, R6, $15, R6
-	FMOVD   (R8)(R6<<3), F8
-	VZIP1   V6.S4, V4.S4, V4.S4
-	VZIP1   V8.S4, V7.S4, V6.S4
-	VZIP1   V6.D2, V4.D2, V7.D2
-	VZIP2   V6.D2, V4.D2, V4.D2
-	WORD    $0x6e27dca6 // fmul v6.4s, v5.4s, v7.4s
-	VFMLS   V4.S4, V3.S4, V6.S4
-	WORD    $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	VFMLA   V7.S4, V3.S4, V4.S4
-	FMOVQ   4096(R0), F3
-	VFMLA   V3.S4, V6.S4, V1.S4
-	VFMLA   V3.S4, V4.S4, V2.S4
-	FMOVQ   12288(R0), F3
-	VFMLA   V3.S4, V4.S4, V1.S4
-	VFMLS   V3.S4, V6.S4, V2.S4
+	FMOVD   (R8)(R6<<3), F10
+	VZIP1   V8.S4, V6.S4, V6.S4
+	VZIP1   V10.S4, V9.S4, V8.S4
+	VZIP1   V8.D2, V6.D2, V9.D2
+	VZIP2   V8.D2, V6.D2, V6.D2
+	WORD    $0x6e29dce8 // fmul v8.4s, v7.4s, v9.4s
+	VFMLS   V6.S4, V5.S4, V8.S4
+	WORD    $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	VFMLA   V9.S4, V5.S4, V6.S4
+	FMOVQ   4096(R0), F5
+	VFMLA   V5.S4, V8.S4, V1.S4
+	VFMLA   V5.S4, V6.S4, V2.S4
+	FMOVQ   12288(R0), F5
+	VFMLA   V5.S4, V6.S4, V3.S4
+	VFMLS   V5.S4, V8.S4, V4.S4
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	FMOVQ   (R1), F3
 	VFMLA   V3.S4, V1.S4, V0.S4
 	FMOVQ   4096(R1), F1

@@ -206,6 +206,10 @@ func (p Product) scoreByColumn(e emitter, score machine.Vector) {
 		} else {
 			sumRe = named(e, e.Zero(), "sum")
 		}
+		crossRe, crossIm := sumRe, sumIm
+		if p.Complex && !p.Permute && e.Lanes > 1 { // Two additions in a row would take longer than a sample.
+			crossRe, crossIm = named(e, e.Zero(), "crossRe"), named(e, e.Zero(), "crossIm")
+		}
 		add := func() {
 			z := p.timesSamples(e, number{})
 			weight := named(e, e.load(param.Weights, 0), "weight")
@@ -213,8 +217,8 @@ func (p Product) scoreByColumn(e emitter, score machine.Vector) {
 			if p.Complex {
 				e.MulAddTo(sumIm, z.im, weight)
 				weight = named(e, e.load(param.Weights, p.DstGap), "weight")
-				e.MulAddTo(sumRe, z.im, weight)
-				e.MulSubTo(sumIm, z.re, weight)
+				e.MulAddTo(crossRe, z.im, weight)
+				e.MulSubTo(crossIm, z.re, weight)
 			}
 		}
 		e.sweep("block", p.Repeats(), unroll, each(unroll*p.Period, param.Weights, param.Rows), func(n int) {
@@ -222,6 +226,10 @@ func (p Product) scoreByColumn(e emitter, score machine.Vector) {
 				e.past(k, each(p.Period, param.Weights, param.Rows), add)
 			}
 		})
+		if crossRe != sumRe {
+			e.AddTo(sumRe, crossRe)
+			e.AddTo(sumIm, crossIm)
+		}
 		e.MulAddTo(score, sumRe, e.at(param.Earlier, 0))
 		if p.Complex {
 			e.MulSubTo(score, sumIm, e.at(param.Earlier, p.EarlierGap))
