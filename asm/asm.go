@@ -52,7 +52,12 @@ func (u unit) assemble(r stage.Routine, constants *pool) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if err := u.compile(m.fn); err != nil {
+	err = u.compile(m.fn)
+	if err != nil && u.evex && !u.sparing {
+		u.sparing = true
+		return u.assemble(r, constants)
+	}
+	if err != nil {
 		return "", err
 	}
 	return m.print()

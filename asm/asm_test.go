@@ -66,7 +66,7 @@ func TestEveryPlanCanBeEmitted(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := spectest.Specs(rapid.SampledFrom([]int{7, 24}).Draw(t, "bits")).Draw(t, "spec")
 		for _, target := range Targets(lower.FloatOf(s.Tree())) {
-			for _, r := range lower.Plan(s.Tree(), target).Routines("f", "") {
+			for _, r := range lower.Plan(s.Tree(), target, scores(s)...).Routines("f", "") {
 				if _, err := Emit(target, []stage.Routine{r}); err != nil {
 					t.Fatalf("%s on %s: %v", spectest.Label(s), target.Name, err)
 				}
@@ -75,21 +75,25 @@ func TestEveryPlanCanBeEmitted(t *testing.T) {
 	})
 }
 
+// scores returns the sink of a model of several targets, if the spec may have one.
+func scores(s spec.Spec) []plan.Sink {
+	if s.Field == spec.Complex {
+		return nil
+	}
+	return []plan.Sink{plan.Score{Targets: 3}}
+}
+
 // Products whose tables stay in registers leave the fewest for anything else.
 func TestResidentTablesLeaveRoom(t *testing.T) {
 	for _, kind := range []string{
 		"-field real", "-field ctr", "-field complex", "-field ctr -precision float64", "-field real -precision float64",
 	} {
-		for input := 8; input <= 128; input *= 2 {
+		for input := 8; input <= 256; input *= 2 {
 			for degree := 2; degree <= 5; degree++ {
 				for _, output := range []int{8 * input, 8*input + 2} {
 					s := spectest.Parse(t, fmt.Sprintf("%s -input %d -output %d -degree %d", kind, input, output, degree))
 					for _, target := range Targets(lower.FloatOf(s.Tree())) {
-						var sinks []plan.Sink
-						if s.Field != spec.Complex {
-							sinks = append(sinks, plan.Score{Targets: 3})
-						}
-						for _, r := range lower.Plan(s.Tree(), target, sinks...).Routines("f", "") {
+						for _, r := range lower.Plan(s.Tree(), target, scores(s)...).Routines("f", "") {
 							if !strings.Contains(r.Name, "Product") {
 								continue
 							}

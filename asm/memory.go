@@ -33,7 +33,7 @@ func (m *writer) keepPlace(load instruction, from machine.Place) machine.Registe
 }
 
 // mask returns a mask register with the given bits. Only one that a loop needs
-// is held throughout the function, because there are just seven.
+// is held throughout the function, because there are just seven. Where even those are too many, none is.
 func (m *writer) mask(bits int) reg.Register {
 	load := func() reg.Register {
 		r, k := m.GP32(), m.K()
@@ -41,7 +41,7 @@ func (m *writer) mask(bits int) reg.Register {
 		m.KMOVW(r, k)
 		return k
 	}
-	if m.depth > 0 || m.hoisted[bits] != 0 {
+	if !m.sparing && (m.depth > 0 || m.hoisted[bits] != 0) {
 		return m.use(m.hoist(bits, "lane masks", load))
 	}
 	return load()

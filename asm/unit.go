@@ -13,6 +13,8 @@ type unit struct {
 	bytes int // in a vector
 	// evex is AVX-512's encoding, which brings mask registers and permutes of two sources.
 	evex bool
+	// sparing is set to write a routine that would otherwise run out of mask registers.
+	sparing bool
 	// extensions are those that the generated code checks the CPU for.
 	// Every amd64 has MMX+, which is where avo files prefetching.
 	extensions []string

@@ -16,10 +16,11 @@ import (
 )
 
 var (
-	specCount      = flag.Int("specs", 40, "how many random specs to build")
-	firstSpec      = flag.Int("first", 0, "the seed of the first random spec")
-	statisticSeeds = flag.Int("draws", 2000, "how many seeds a test of a method's variance takes")
-	sizeBits       = flag.Int("bits", 10, "log2 of the largest random input and output")
+	specCount       = flag.Int("specs", 40, "how many random specs to build")
+	firstSpec       = flag.Int("first", 0, "the seed of the first random spec")
+	statisticSeeds  = flag.Int("draws", 2000, "how many seeds a test of a method's variance takes")
+	statisticEffort = flag.Float64("effort", 0.4, "the effort for the statistics of each random spec; 0 leaves them out")
+	sizeBits        = flag.Int("bits", 10, "log2 of the largest random input and output")
 )
 
 func TestMain(m *testing.M) { testenv.Main(m) }
@@ -66,7 +67,7 @@ func checkAll(t *testing.T, p *runner.Process, passed map[string]int) {
 	t.Helper()
 	for i, s := range p.Specs {
 		for n, backend := range backends(t, p) {
-			effort := 0.4
+			effort := *statisticEffort
 			if n > 0 { // Back ends that match the reference have the same statistics.
 				effort = 0
 			}
@@ -83,10 +84,10 @@ func checkAll(t *testing.T, p *runner.Process, passed map[string]int) {
 	}
 }
 
-func randomSpecs(first, count, bits int) []spec.Spec {
+func randomSpecs(t *testing.T, first, count, bits int) []spec.Spec {
 	specs := make([]spec.Spec, count)
 	for i := range specs {
-		specs[i] = spectest.Specs(bits).Example(first + i)
+		specs[i] = spectest.Furnished(t, spectest.Specs(bits).Example(first+i))
 	}
 	return specs
 }
@@ -99,15 +100,15 @@ func noCache(_ int, f *output.Source) {
 func TestRandomSpecs(t *testing.T) {
 	t.Parallel()
 	passed := map[string]int{}
-	for batch := range slices.Chunk(randomSpecs(*firstSpec, *specCount, *sizeBits), 50) {
-		p := start(t, batch, runner.Options{Edit: noCache})
+	for batch := range slices.Chunk(randomSpecs(t, *firstSpec, *specCount, *sizeBits), 50) {
+		p := start(t, batch, runner.Options{Edit: noCache, Weights: true})
 		checkAll(t, p, passed)
 		if err := p.Close(); err != nil {
 			t.Fatal(err)
 		}
 	}
 	t.Logf("of %d specs, passed rather than skipped: %v", *specCount, passed)
-	if passed["reference"] < *specCount || 2*passed["mean"] < *specCount || 3*passed["variance"] < *specCount {
+	if passed["reference"] < *specCount || *statisticEffort > 0 && (2*passed["mean"] < *specCount || 3*passed["variance"] < *specCount) {
 		t.Error("too many checks were skipped")
 	}
 }

@@ -47,8 +47,9 @@ func TestLesserProcessors(t *testing.T) {
 	} {
 		t.Run(cpu.goarch+"/"+cpu.name, func(t *testing.T) {
 			launcher := []string{testenv.Command(t, "qemu-user", cpu.qemu), "-cpu", cpu.name}
-			p := start(t, randomSpecs(1000+*firstSpec, *specCount/4, 8), runner.Options{GOARCH: cpu.goarch, Launcher: launcher, Edit: noCache})
-			checkEmulated(t, p, cpu.want)
+			for batch := range slices.Chunk(randomSpecs(t, 1000+*firstSpec, *specCount/4, 8), 50) {
+				checkEmulated(t, start(t, batch, runner.Options{GOARCH: cpu.goarch, Launcher: launcher, Edit: noCache, Weights: true}), cpu.want)
+			}
 		})
 	}
 }

@@ -11,7 +11,7 @@ import (
 
 // A few features are computed by other code than all of them together.
 func TestFewFeaturesAreThoseOfAll(t *testing.T) {
-	specs := randomSpecs(0, 150, 7)
+	specs := randomSpecs(t, 0, 150, 7)
 	for _, line := range []string{
 		"-input 3 -output 5000 -method tensorsketch -degree 3 -field ctr",
 		"-input 3 -output 2000 -kernel ntk -base tensorsketch -terms 5",

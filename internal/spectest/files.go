@@ -1,0 +1,71 @@
+package spectest
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/sketchgen/sketchgen/internal/calibrate"
+	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// Furnished gives some specs, by their seeds, what adds entry points: a center, columns, a model, or its variance.
+func Furnished(t testing.TB, s spec.Spec) spec.Spec {
+	t.Helper()
+	random := rand.New(rand.NewPCG(s.Seed, uint64(s.Output)))
+	if s.Bits > 0 && random.IntN(2) == 0 {
+		return WithCenter(t, s)
+	}
+	if len(s.Input) == 1 && s.InputDim() <= 64 && s.Modulation == nil && random.IntN(4) == 0 {
+		s.Prepare = columns(random, s.InputDim())
+	}
+	if s.Field != spec.Complex && random.IntN(3) == 0 {
+		addModel(t, &s, random)
+	}
+	s, err := s.Resolve()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func addModel(t testing.TB, s *spec.Spec, random *rand.Rand) {
+	t.Helper()
+	targets := []int{1, 2, 3, 11}[random.IntN(4)]
+	weights := model.File{Rows: Rows(s.Seed, targets, s.Output+1, false), About: model.About{Ridge: 1}}
+	switch {
+	case targets > 1 && random.IntN(2) == 0:
+		weights.Calibration = &calibrate.Calibration{Slope: 2, Power: 0.5 * float64(random.IntN(2))}
+		for class := range targets {
+			weights.Classes = append(weights.Classes, fmt.Sprint("class ", class))
+		}
+	case s.Output <= 140 && s.InputDim() <= 1<<24:
+		variance := model.File{Rows: Rows(s.Seed+1, s.Output, s.Output+1, false), About: weights.About}
+		for i, row := range variance.Rows {
+			clear(row[i+1 : s.Output])
+		}
+		variance.Process = &model.Process{Rows: 10, Noise: []float64{1, 0.25, 4, 10: 2}[:targets]}
+		s.Variance = Save(t, variance)
+	}
+	s.Weights = Save(t, weights)
+}
+
+// columns returns some of every kind, which make so many inputs.
+func columns(random *rand.Rand, inputs int) (all []spec.Column) {
+	for inputs > 0 {
+		c, width := spec.Column{Name: fmt.Sprint("column ", len(all)), Weight: 0.25 + random.Float64()}, 1
+		switch kind := random.IntN(5); {
+		case kind == 0 && inputs >= 3:
+			c.Categories, width = []string{"a", "", "é \""}, 3
+		case kind == 1:
+			c.Categories, c.Values = []string{"x", "y"}, []float64{-1, random.Float64()}
+		case kind == 2 && inputs >= 2:
+			c.Center, c.Scale, c.Gap, c.Flag, width = 40, 15, new(35.0), 0.5, 2
+		case kind == 3:
+			c.Curve = [][2]float64{{-1, 0}, {random.Float64(), 1}, {300, 2}}
+		}
+		all, inputs = append(all, c), inputs-width
+	}
+	return all
+}
