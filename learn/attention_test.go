@@ -10,6 +10,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/generated"
 	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/learn"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
@@ -101,7 +102,8 @@ func attend(t *testing.T, length float64) (relative, heaviest, fallbacks float64
 }
 
 // This holds docs/learn.md to what it says of flat and peaked attention.
-func TestAttentionByLength(t *testing.T) {
+func TestSlowAttentionByLength(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	for _, length := range []float64{1, 2, 3, 4, 8, 30, 60} {
 		relative, heaviest, fallbacks := attend(t, length)

@@ -147,7 +147,8 @@ func spectralError(t *testing.T, k *mat.SymDense, z *mat.Dense, ridge float64) f
 	return worst
 }
 
-func TestLeverageNeedsFewerDraws(t *testing.T) {
+func TestSlowLeverageNeedsFewerDraws(t *testing.T) {
+	testenv.Slow(t)
 	const ridge, common = 1e-3, "-kernel imq -input 2 -precision float64 "
 	x, path := normals[float64](1, 2*100, 0.3), filepath.Join(t.TempDir(), "draws.npy")
 	draws := must(learn.LeverageDraws(spectest.Parse(t, common+"-output 256"), slices.Collect(slices.Chunk(x, 2)), ridge))

@@ -95,7 +95,8 @@ func TestALinearModelIsTakenWhereItIsAsGood(t *testing.T) {
 }
 
 // Weights and curves are learnt from the labels, so a score would flatter if they had seen the held-out rows.
-func TestNoiseIsNotLearnt(t *testing.T) {
+func TestSlowNoiseIsNotLearnt(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	testenv.Long(t)
 	r, err := train.Table(t.Context(), table(t, 100, func(float64, int) float64 { return 0 }), labelled)
@@ -105,7 +106,8 @@ func TestNoiseIsNotLearnt(t *testing.T) {
 	}
 }
 
-func TestTheBestSoFarIsKept(t *testing.T) {
+func TestSlowTheBestSoFarIsKept(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	path := table(t, 100, wave)
 	for _, phase := range []string{"comparing preparations", "kernel gaussian", "fitting all rows"} {

@@ -14,6 +14,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -36,7 +37,8 @@ func TestComposedStatistics(t *testing.T) {
 }
 
 // These have no closed form for their variance.
-func TestComposedMeans(t *testing.T) {
+func TestSlowComposedMeans(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	requireChecks(t, []string{"mean"},
 		"-method tree -input 6 -output 64 -degree 7 -field real",
@@ -162,11 +164,12 @@ func TestSquaringIsASubspaceEmbedding(t *testing.T) {
 	}
 }
 
-// TestYatOnABall reproduces Table 4 of Bouhsine's paper, on fewer points.
+// TestSlowYatOnABall reproduces Table 4 of Bouhsine's paper, on fewer points.
 //
 // The modulation is exact, so an estimate is the polynomial times the estimate of the radial
 // kernel alone. The test shows that for one seed, and takes many seeds of the cheap radial sketch.
-func TestYatOnABall(t *testing.T) {
+func TestSlowYatOnABall(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	const seeds, sample, paperSeeds = 400, 10, 5
 	random, published := rand.New(rand.NewPCG(3, 4)), []float64{0.044, 0.051, 0.057}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -69,7 +70,8 @@ func everyResultOf[T runner.Float](t *testing.T, p *runner.Process, i int, x []f
 }
 
 // Where z(ax) = a^power z(x), the reference for a plain x tells the features at any scale.
-func TestEndsOfTheRange(t *testing.T) {
+func TestSlowEndsOfTheRange(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	var (
 		specs  []spec.Spec
@@ -169,7 +171,8 @@ func TestPositiveFeaturesBeyondTheRangeAreNaN(t *testing.T) {
 }
 
 // These have parts that would leave the range of float32, though their features do not.
-func TestPartsBeyondTheRange(t *testing.T) {
+func TestSlowPartsBeyondTheRange(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	const wide = "-kernel gaussian -gamma 1e-30 -draws 8 -modulation.unit "
 	var (

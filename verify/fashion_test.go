@@ -21,9 +21,10 @@ import (
 
 var fashionSeeds = flag.Int("seeds", 5, "how many seeds to measure the Fashion-MNIST errors over")
 
-// TestFashionErrors reproduces the relative Frobenius error of the kernel matrix
+// TestSlowFashionErrors reproduces the relative Frobenius error of the kernel matrix
 // in the setting of Wacker, Ohana and Filippone, by formula and by generated code.
-func TestFashionErrors(t *testing.T) {
+func TestSlowFashionErrors(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	const rows = 1000
 	x, err := fashion.Read(fashion.TestImages)
@@ -113,9 +114,10 @@ func predictedError(s spec.Spec, x []float32) float64 {
 	return math.Sqrt(variance / total)
 }
 
-// TestFashionAtHighDegrees reproduces the table of docs/choosing.md, which compares three ways
+// TestSlowFashionAtHighDegrees reproduces the table of docs/choosing.md, which compares three ways
 // to reach a degree. It takes the table's own seeds, so only the last digit may differ.
-func TestFashionAtHighDegrees(t *testing.T) {
+func TestSlowFashionAtHighDegrees(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	const rows, seeds = 250, 30
 	x, err := fashion.Read(fashion.TestImages)

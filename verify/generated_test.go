@@ -26,7 +26,7 @@ var (
 func TestMain(m *testing.M) { testenv.Main(m) }
 
 // start builds specs into one program, and runs it for the rest of the test. Its
-// checks leave large batches to TestPlantedFaultsInEveryMethod and to the gallery.
+// checks leave large batches to TestSlowPlantedFaultsInEveryMethod and to the gallery.
 func start(t *testing.T, specs []spec.Spec, o runner.Options) *runner.Process {
 	t.Helper()
 	o.FewRows = true
@@ -165,7 +165,8 @@ func boundarySpecs(t *testing.T) []spec.Spec {
 	return specs
 }
 
-func TestBoundarySizes(t *testing.T) {
+func TestSlowBoundarySizes(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	checkAll(t, start(t, boundarySpecs(t), runner.Options{Edit: noCache}), map[string]int{})
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -77,8 +78,9 @@ func TestDomainsEstimateTheSameNumber(t *testing.T) {
 	}
 }
 
-// TestEverySmallOutput meets each radix at each run length below a few vectors.
-func TestEverySmallOutput(t *testing.T) {
+// TestSlowEverySmallOutput meets each radix at each run length below a few vectors.
+func TestSlowEverySmallOutput(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	var specs []spec.Spec
 	for i, output := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 18, 20, 24, 25, 27, 32, 36, 40, 45, 50, 64, 90, 100, 135, 250, 384} {

@@ -60,7 +60,8 @@ func TestLandmarks(t *testing.T) {
 	}
 }
 
-func TestLandmarksOnNEON(t *testing.T) {
+func TestSlowLandmarksOnNEON(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	if runtime.GOOS != "linux" {
 		t.Skip("qemu-user needs Linux")
@@ -100,7 +101,8 @@ func TestLandmarksFollowTheirFormula(t *testing.T) {
 	}
 }
 
-func TestLandmarksInPractice(t *testing.T) {
+func TestSlowLandmarksInPractice(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	const m, offset = 40, 1 << 15
 	near := spectest.Parse(t, "-method nystrom -input 3 -landmarks 1x3 -kernel matern12")

@@ -16,6 +16,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
+	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
 )
@@ -109,9 +110,10 @@ func (f methodFault) plant(file *output.Source) bool {
 	return true
 }
 
-// TestPlantedFaultsInEveryMethod wants each fault caught in each of the three ways
+// TestSlowPlantedFaultsInEveryMethod wants each fault caught in each of the three ways
 // that a user has: the command verify, the generated tests, and verify.Check.
-func TestPlantedFaultsInEveryMethod(t *testing.T) {
+func TestSlowPlantedFaultsInEveryMethod(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	dir := t.TempDir()
 	var specs []spec.Spec

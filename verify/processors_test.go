@@ -33,7 +33,8 @@ func checkEmulated(t *testing.T, p *runner.Process, want string) {
 }
 
 // A machine with AVX-512 runs AVX2 code that would fault elsewhere.
-func TestLesserProcessors(t *testing.T) {
+func TestSlowLesserProcessors(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	if runtime.GOOS != "linux" {
 		t.Skip("qemu-user needs Linux")
@@ -55,7 +56,8 @@ func TestLesserProcessors(t *testing.T) {
 }
 
 // Large sizes have offsets that no instruction of arm64 reaches.
-func TestBoundarySizesOnNEON(t *testing.T) {
+func TestSlowBoundarySizesOnNEON(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	if runtime.GOOS != "linux" {
 		t.Skip("qemu-user needs Linux")

@@ -109,7 +109,8 @@ func TestCodes(t *testing.T) {
 }
 
 // The first has no dot product, and the second has.
-func TestCodesOnNEON(t *testing.T) {
+func TestSlowCodesOnNEON(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	if runtime.GOOS != "linux" {
 		t.Skip("qemu-user needs Linux")

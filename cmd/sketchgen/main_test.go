@@ -10,6 +10,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/sketchgen/sketchgen/internal/testenv"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sketchgen": main}) }
@@ -17,6 +19,12 @@ func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"sketchgen": 
 func TestScripts(t *testing.T) {
 	t.Parallel()
 	testscript.Run(t, params(t, "testdata"))
+}
+
+func TestSlowScripts(t *testing.T) {
+	testenv.Slow(t)
+	t.Parallel()
+	testscript.Run(t, params(t, "testdata/slow"))
 }
 
 // params gives scripts the go command with its caches, the checkout as $REPO,

@@ -12,10 +12,11 @@ import (
 	"github.com/sketchgen/sketchgen/internal/testenv"
 )
 
-// TestNewUser follows the manual outside the checkout. A script finds the files
+// TestSlowNewUser follows the manual outside the checkout. A script finds the files
 // that a page shows, named by their first lines, in a folder named after the page.
 // There, commands.sh has the page's lines that run sketchgen.
-func TestNewUser(t *testing.T) {
+func TestSlowNewUser(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	testenv.Long(t)
 	p := params(t, "testdata/user")
@@ -23,7 +24,8 @@ func TestNewUser(t *testing.T) {
 	p.Setup = func(env *testscript.Env) error {
 		return errors.Join(
 			extract("../../README.md", filepath.Join(env.WorkDir, "readme")),
-			extract("../../docs/features.md", filepath.Join(env.WorkDir, "features")),
+			extract("../../docs/tutorial.md", filepath.Join(env.WorkDir, "tutorial")),
+			extract("../../docs/choosing.md", filepath.Join(env.WorkDir, "choosing")),
 			extract("../../docs/train.md", filepath.Join(env.WorkDir, "train")),
 			extract("../../docs/sklearn.md", filepath.Join(env.WorkDir, "sklearn")),
 			extract("../../docs/learn.md", filepath.Join(env.WorkDir, "learn")),

@@ -90,10 +90,8 @@ func rivalsOf(s spec.Spec) (runner.Load, []string) {
 		return runner.Load{Nonzeros: 100}, []string{"torch-sparse"}
 	case s.Name == "fourier":
 		return runner.Load{Rows: 256}, []string{"rbfsampler"}
-	case s.Law == spec.Normal:
-		return runner.Load{Rows: 256}, []string{"sgemm-avx512", "sgemm-avx2"}
 	case s.Method == spec.Dense:
-		return runner.Load{Rows: 256}, []string{"openblas"}
+		return runner.Load{Rows: 256}, []string{"sgemm-avx512", "sgemm-avx2"}
 	case s.Method == spec.TensorSketch:
 		return runner.Load{}, []string{"fftw", "torch", "gonum", "sklearn"}
 	}

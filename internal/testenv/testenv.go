@@ -2,8 +2,10 @@
 package testenv
 
 import (
+	"flag"
 	"os"
 	"os/exec"
+	"strings"
 	"testing"
 )
 
@@ -33,6 +35,18 @@ func Long(t testing.TB) {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("builds and runs other programs")
+	}
+}
+
+// Slow skips a test unless the flag -run asks for it, which keeps go test ./... within five minutes
+// on two cores. The test's name starts with TestSlow, so that -run Slow finds them all.
+func Slow(t testing.TB) {
+	t.Helper()
+	if !strings.HasPrefix(t.Name(), "TestSlow") {
+		t.Fatal("the name of a slow test must start with TestSlow")
+	}
+	if flag.Lookup("test.run").Value.String() == "" {
+		t.Skip("is slow: run it with -run Slow")
 	}
 }
 

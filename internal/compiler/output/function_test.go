@@ -15,9 +15,10 @@ import (
 	"github.com/sketchgen/sketchgen/internal/testenv"
 )
 
-// TestElementaryFunctions builds the stages alone, on every back end, under the
+// TestSlowElementaryFunctions builds the stages alone, on every back end, under the
 // program testdata/functions.go, which holds them to their documented bounds.
-func TestElementaryFunctions(t *testing.T) {
+func TestSlowElementaryFunctions(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	testenv.Long(t)
 	program, err := os.ReadFile("testdata/functions.go")

@@ -44,7 +44,8 @@ func TestLargeSpecsStaySmall(t *testing.T) {
 }
 
 // Each line takes another way to its known answers, and must catch halved features.
-func TestKnownAnswersOfLargeSpecsTell(t *testing.T) {
+func TestSlowKnownAnswersOfLargeSpecsTell(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	testenv.Long(t)
 	lines := []string{
@@ -117,7 +118,8 @@ func TestClearMinAndMaxAreLeftToTheUser(t *testing.T) {
 }
 
 // These builds move variables to the heap, or drop what is in a pool.
-func TestShippedTestsPassWhenInstrumented(t *testing.T) {
+func TestSlowShippedTestsPassWhenInstrumented(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	testenv.Long(t)
 	s := spectest.Parse(t, "-package p -input 9 -output 10 -kernel gaussian -normalize")

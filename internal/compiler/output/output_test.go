@@ -75,7 +75,8 @@ func TestShippedTestsPass(t *testing.T) {
 }
 
 // A sketcher may have the name of any variable in its own code.
-func TestNoVariableHidesTheName(t *testing.T) {
+func TestSlowNoVariableHidesTheName(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	fset := token.NewFileSet()
 	config := types.Config{Importer: importer.ForCompiler(fset, "gc", nil)}

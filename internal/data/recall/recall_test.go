@@ -220,7 +220,8 @@ func TestChoose(t *testing.T) {
 	}
 }
 
-func TestRecallOnFashionMNIST(t *testing.T) {
+func TestSlowRecallOnFashionMNIST(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	testenv.Long(t)
 	_, err := os.Stat(fashion.TrainImages)

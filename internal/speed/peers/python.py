@@ -31,11 +31,6 @@ def rbfsampler(rows: int) -> Work:
     return functools.partial(RBFSampler(n_components=outputs).fit(x).transform, x)
 
 
-def openblas(rows: int) -> Work:
-    x, matrices = normals(rows, inputs), normals(degree, inputs, outputs)
-    return lambda: functools.reduce(np.ndarray.__imul__, (x @ matrix for matrix in matrices))
-
-
 def sgemm(rows: int) -> Work:
     """The matrix products alone, into memory that is ready."""
     x, matrix = normals(rows, inputs), normals(inputs, degree * outputs)
@@ -61,7 +56,6 @@ def tensorsketch(rows: int, nonzeros: int = 0) -> Work:
 prepare = {
     "sklearn": sklearn,
     "rbfsampler": rbfsampler,
-    "openblas": openblas,
     "sgemm-avx512": sgemm,
     "sgemm-avx2": sgemm,
     "torch": tensorsketch,
