@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // A dual is a regression on fewer rows than features. With Z for the centred
@@ -94,7 +95,7 @@ func (d *dual[T]) weights(f factor, ridge float64) [][]float64 {
 
 // subtractFit takes Zw from each y.
 func (d *dual[T]) subtractFit(y, weights [][]float64) {
-	gram.Parallel(len(d.examples), func(r int) {
+	parallel.For(len(d.examples), func(r int) {
 		z := make([]float64, len(d.mean))
 		d.centre(z, r, 0)
 		for t, w := range weights {
@@ -106,7 +107,7 @@ func (d *dual[T]) subtractFit(y, weights [][]float64) {
 // addRows adds Zᵀalpha to the weights of each target.
 func (d *dual[T]) addRows(weights, alphas [][]float64) {
 	const width = 512
-	gram.Parallel((len(d.mean)+width-1)/width, func(band int) {
+	parallel.For((len(d.mean)+width-1)/width, func(band int) {
 		from := band * width
 		z := make([]float64, min(width, len(d.mean)-from))
 		for r := range d.examples {

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // One row in heldOutStride is held out, or fewer to keep them under mostHeldOut.
@@ -64,7 +64,7 @@ func measure[T Float](examples []example[T], classes []string, predict func(z []
 		errs[i] = floats.Norm(misses, 2) / math.Sqrt(float64(len(scores)))
 	}
 	const shares = 64
-	gram.Parallel(min(shares, len(examples)), func(first int) {
+	parallel.For(min(shares, len(examples)), func(first int) {
 		z := make([]float64, len(examples[first].z))
 		for i := first; i < len(examples); i += shares {
 			measureRow(i, z)

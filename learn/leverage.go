@@ -12,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
@@ -60,7 +60,7 @@ func LeverageDraws(s spec.Spec, pilot [][]float64, ridge float64) (Draws, error)
 		pool[j] = plainDraw(kernel, s.InputDim(), random)
 	}
 	leverage := make([]float64, len(pool))
-	gram.Parallel(len(pool), func(j int) { leverage[j] = leverageOf(pool[j], x, whitened, s.Features == spec.Pair) })
+	parallel.For(len(pool), func(j int) { leverage[j] = leverageOf(pool[j], x, whitened, s.Features == spec.Pair) })
 	total := floats.Sum(leverage)
 	if !(total > 0) {
 		return nil, errors.New("learn: the kernel is 0 on the pilot rows: give others")
@@ -107,7 +107,7 @@ func whitenedModulation(s spec.Spec, pilot [][]float64, ridge float64) (whitened
 	for i := 0; i < n && s.Modulation != nil && s.Modulation.Unit; i++ {
 		lengths[i] = cmp.Or(math.Sqrt(whitened.At(i, i)), 1)
 	}
-	gram.Parallel(n, func(i int) {
+	parallel.For(n, func(i int) {
 		column := make([]float64, n)
 		column[i] = 1
 		f.solve(column)

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // A system is a matrix of products, to be factored with one ridge after another.
@@ -203,7 +204,7 @@ func (f factor) half(vectors ...[]float64) {
 // solve overwrites each v with (UᵀU)⁻¹v. Vectors share their passes over U.
 func (f factor) solve(vectors ...[]float64) {
 	const together = 8
-	gram.Parallel((len(vectors)+together-1)/together, func(group int) {
+	parallel.For((len(vectors)+together-1)/together, func(group int) {
 		some := vectors[group*together : min((group+1)*together, len(vectors))]
 		f.half(some...)
 		for i := f.N - 1; i >= 0; i-- {

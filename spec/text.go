@@ -3,6 +3,7 @@ package spec
 import (
 	"bytes"
 	"regexp"
+	"strings"
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -47,7 +48,7 @@ const (
 // quotedPath matches a key that names a file, with any anchor or tag, and captures its
 // quoted value. It matches comments too, so that nothing in one is taken for a path.
 var quotedPath = regexp.MustCompile(`(?:^|` + gap + `)#[^\r\n]*|` +
-	`\b(?:weights|scales|center|landmarks)["']?` + gap + `*:` + gap + `*(?:[&!]\S*` + gap + `+|\[` + gap + `*)*(` + doubleQuoted + `|` + singleQuoted + `)`)
+	`\b(?:` + strings.Join(fileKeys, "|") + `)["']?` + gap + `*:` + gap + `*(?:[&!]\S*` + gap + `+|\[` + gap + `*)*(` + doubleQuoted + `|` + singleQuoted + `)`)
 
 // dropInvisible removes the no-break spaces that come with text copied from a web page, and
 // the byte-order marks in the middle of joined files. In a quoted path they are part of the name.

@@ -33,7 +33,7 @@ func (s *search) encodedView() *view {
 		g.distance = s.typicalDistance(g.columns)
 		return g
 	}
-	v := &view{name: "numbered categories"}
+	v := new(view)
 	for _, f := range s.folds {
 		v.folds = append(v.folds, encode(f.training))
 	}

@@ -61,10 +61,13 @@ func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error)
 	}
 	bounded, cancel := s.within(ctx, 1)
 	defer cancel()
-	c, f, err := s.refit(bounded, chosen)
+	c, f, err := s.fitAllRows(bounded, chosen)
 	if err != nil && bounded.Err() != nil {
 		c, f, err = chosen, chosen.fits[0], nil
 		r.Warnings = append(r.Warnings, "there was no time to fit the model again with the held-out rows: sketchgen fit does that, and finds any variance.")
+		if s.Logistic && !c.logistic {
+			r.Warnings = append(r.Warnings, "nor was there time for the logistic loss, so this model has the squared one: sketchgen fit -loss logistic fits it.")
+		}
 	}
 	if err == nil {
 		err = s.assemble(context.WithoutCancel(ctx), r, c, f)
@@ -104,8 +107,8 @@ func (s *search) constantScore() float64 {
 	return s.held.Score(scores)
 }
 
-// refit fits a candidate to all rows. For the logistic loss, or to spare float64, that is a new candidate with a ridge of its own.
-func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitted, err error) {
+// fitAllRows fits a candidate to all rows. For the logistic loss, or to spare float64, that is a new candidate with a ridge of its own.
+func (s *search) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f fitted, err error) {
 	if s.Logistic && !c.logistic {
 		s.meter.begin("fitting the logistic loss")
 		t := c.trial
@@ -124,7 +127,7 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 	} else if f.geometry, err = c.view.whole(ctx); err != nil {
 		return nil, f, err
 	}
-	if !s.isKept(f) {
+	if !s.isKept(f) || s.kept.of != c { // Given landmarks are the same in every trial, but the kernel is not.
 		s.kept = nil
 		runtime.GC()
 	}
@@ -137,11 +140,12 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 	defer w.release()
 	learner, err := s.lastLearner(ctx, t, f, w, all)
 	if err != nil {
-		return nil, f, s.placed(err)
+		return nil, f, s.withSource(err)
 	}
+	// It may end unfinished by design, as the trial did whose score is reported.
 	solution, err := learner.Solve(ctx, c.ridge, f.Linear)
 	if err != nil {
-		return nil, f, s.placed(err)
+		return nil, f, s.withSource(err)
 	}
 	f.Linear, f.file = solution.Linear, nil
 	if l, ok := w.Features.(*solve.Landmarks); ok {
@@ -160,7 +164,7 @@ func (s *search) refit(ctx context.Context, c *candidate) (_ *candidate, f fitte
 }
 
 // lastLearner returns that of all rows, with as much of the trial's work as it can use.
-func (s *search) lastLearner(ctx context.Context, t trial, f fitted, w workshop, all solve.Examples) (solve.Learner, error) {
+func (s *search) lastLearner(ctx context.Context, t trial, f fitted, w openFeatures, all solve.Examples) (solve.Learner, error) {
 	if s.kept != nil && s.kept.direct != nil {
 		direct := s.kept.direct
 		s.kept.direct = nil
@@ -179,13 +183,14 @@ func (s *search) assemble(ctx context.Context, r *Result, c *candidate, f fitted
 	if err != nil {
 		return err
 	}
-	switch landmarks := fit.LandmarksOf(r.Spec); {
-	case f.file != nil:
+	var features solve.Features
+	if landmarks := fit.LandmarksOf(r.Spec); landmarks != nil {
+		features = landmarks
+	}
+	if f.file != nil {
 		r.model = *f.file
-	case landmarks != nil:
-		r.model, err = fit.File(ctx, landmarks, s.all, f.Linear, r.Spec.Output, c.logistic)
-	default:
-		r.model, err = fit.File(ctx, nil, s.all, f.Linear, r.Spec.Output, c.logistic)
+	} else {
+		r.model, err = fit.File(ctx, features, s.all, f.Linear, r.Spec.Output, c.logistic)
 	}
 	r.Score, r.Ridge, r.Targets = c.score, c.ridge, len(r.model.Rows)
 	if err == nil && r.model.Folded != nil {

@@ -57,7 +57,7 @@ func (s *search) shuffledLosses(ctx context.Context, c *candidate) ([]float64, e
 		if column >= 0 && f.columns[column].Unused {
 			continue
 		}
-		scores, err := w.Scores(ctx, held.Under(s.table.Shuffled(f.columns, column)), f.Linear)
+		scores, err := w.Scores(ctx, held.SameSubsetOf(s.table.Shuffled(f.columns, column)), f.Linear)
 		if err != nil {
 			return nil, err
 		}

@@ -64,6 +64,9 @@ func (s *search) read(ctx context.Context, path string) (err error) {
 const fewestRows = 10
 
 func (s *search) judgeColumns(raw bool) error {
+	if !raw && s.Categories != "" {
+		return fmt.Errorf("%s: -categories cannot apply, as the columns are taken as they are with prepare, with landmarks, or in a very wide file: leave it out", s.table.Source)
+	}
 	if !raw {
 		return s.table.CheckWhole()
 	}

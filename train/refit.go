@@ -28,6 +28,7 @@ type Refit struct {
 }
 
 // NewRefit takes a spec whose weights were written by train or fit. The new model has their kind of labels and their calibration.
+// The spec may not have the key variance.
 func NewRefit(s spec.Spec) (*Refit, error) {
 	s, err := s.Resolve()
 	if err != nil {
@@ -35,6 +36,9 @@ func NewRefit(s spec.Spec) (*Refit, error) {
 	}
 	if s.Weights == "" {
 		return nil, fmt.Errorf("%s: weights is missing: run sketchgen train or fit on a sample first", s.Place("weights"))
+	}
+	if s.Variance != "" {
+		return nil, fmt.Errorf("%s: sums give no variance, and its file would not match the new weights: remove the key, or run sketchgen fit on one machine", s.Place("variance"))
 	}
 	trained, err := model.Weights(s.Path("weights"), s.Output, s.Fingerprint())
 	switch {

@@ -2,7 +2,6 @@ package train
 
 import (
 	"bytes"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,11 +9,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -77,6 +74,13 @@ func (r *Result) Save(path string, inputs ...string) error {
 	model, err := r.model.Bytes()
 	files := []safefile.Content{{Path: weights, Bytes: model}}
 	stored := r.Spec
+	paths := map[string]*string{
+		"weights": &stored.Weights, "variance": &stored.Variance, "spectrum": &stored.Spectrum,
+		"landmarks": &stored.Landmarks, "scales": (*string)(&stored.Scales), "center": &stored.Center,
+	}
+	for _, key := range keys.Files() {
+		*paths[key] = keys.Path(key)
+	}
 	if stored.Weights = weights; r.picked {
 		stored.Landmarks = landmarks
 		files = append(files, safefile.Content{Path: landmarks, Bytes: data.NPYMatrix(fit.LandmarksOf(r.Spec).Points)})
@@ -88,11 +92,9 @@ func (r *Result) Save(path string, inputs ...string) error {
 		model, err = r.variance.Bytes()
 		files, errs = append(files, safefile.Content{Path: stored.Variance, Bytes: model}), append(errs, err)
 	}
-	for _, named := range []*string{&stored.Weights, &stored.Variance, &stored.Spectrum, &stored.Landmarks, (*string)(&stored.Scales), &stored.Center} {
-		if *named != "" && (named != (*string)(&stored.Scales) || stored.ChosenDraws() != nil) {
-			*named, err = relative(filepath.Dir(path), *named)
-			errs = append(errs, err)
-		}
+	for _, key := range stored.Files() {
+		*paths[key], err = relative(filepath.Dir(path), *paths[key])
+		errs = append(errs, err)
 	}
 	if err := errors.Join(errs...); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
@@ -106,29 +108,4 @@ func relative(folder, path string) (string, error) {
 	to, toErr := filepath.Abs(path)
 	path, err := filepath.Rel(from, to)
 	return filepath.ToSlash(path), errors.Join(fromErr, toErr, err)
-}
-
-// time compiles the model, and times its Predict.
-func (r *Result) time(ctx context.Context) error {
-	if ctx.Err() != nil {
-		return ctx.Err()
-	}
-	dir, err := os.MkdirTemp("", "sketchgen-train")
-	if err != nil {
-		return err
-	}
-	defer func() { _ = os.RemoveAll(dir) }() // It has only copies.
-	s := r.Spec
-	s.Weights, s.Variance = filepath.Join(dir, "weights.npy"), ""
-	model, err := r.model.Bytes()
-	if err = errors.Join(err, os.WriteFile(s.Weights, model, 0o600)); err != nil {
-		return err
-	}
-	return runner.With(ctx, []spec.Spec{s}, runner.Options{Weights: true}, func(p *runner.Process) error {
-		timings, err := p.Bench(0, runner.Load{Predict: &r.typical, FastestOnly: true}, 200*time.Millisecond)
-		if err == nil {
-			r.Nanoseconds, r.Backend = timings[0].Sketch, timings[0].Backend
-		}
-		return err
-	})
 }

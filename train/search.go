@@ -41,13 +41,11 @@ type search struct {
 
 // leftovers are the matrices of the last large trial, which spare most of the work of fitting it to all rows.
 type leftovers struct {
+	of        *candidate
 	landmarks *solve.Landmarks // with their factors
 	direct    *solve.Direct    // with the sums of its rows, or nil
 	unseen    []int            // the other rows
 }
-
-// A split is one fold of the rows. The training ones are in random order, so the first few are a sample.
-type split struct{ training, held []int }
 
 const (
 	// smallTable is the number of rows up to which each is held out in turn.
@@ -60,45 +58,10 @@ const (
 	fewestFeatures = 18
 )
 
-// makeFolds spreads each class evenly over them.
-func (s *search) makeFolds() {
-	n := s.all.Len()
-	order, count := solve.Shuffled(n, s.Keys.Seed), 1
-	stride := max(5, (n+5999)/6000)
-	if n <= smallTable {
-		count = stride
-	}
-	sorted := slices.Clone(order)
-	if s.classes != nil {
-		slices.SortStableFunc(sorted, func(a, b int) int { return s.all.Class[a] - s.all.Class[b] })
-	}
-	foldOf := make([]int, n)
-	for place, i := range sorted {
-		foldOf[i] = place % stride
-	}
-	var held []int
-	for k := range count {
-		var f split
-		for _, i := range order {
-			if foldOf[i] == k {
-				f.held = append(f.held, i)
-			} else {
-				f.training = append(f.training, i)
-			}
-		}
-		s.folds, held = append(s.folds, f), append(held, f.held...)
-	}
-	s.held = s.all.Subset(held)
-}
-
-func (s *search) everyRow() []int { return solve.Shuffled(s.all.Len(), s.Keys.Seed) }
-
-func (s *search) mostTraining() int { return len(s.folds[len(s.folds)-1].training) }
-
 // run searches until the search ends, its time is up or ctx ends, and then finishes the best model.
 func (s *search) run(ctx context.Context) (*Result, error) {
 	s.makeFolds()
-	s.plain, s.slowdown = s.fixedView("standardised", s.standardised()), 1
+	s.plain, s.slowdown = s.fixedView(s.standardised()), 1
 	families, err := s.families()
 	if err != nil {
 		return nil, err
@@ -181,7 +144,7 @@ func (s *search) pilot(f family, v *view) trial {
 // compare returns the best pilot of each family, the best first.
 func (s *search) compare(ctx context.Context, families []family) (leaders []*candidate, err error) {
 	s.meter.begin("comparing preparations")
-	var plain *candidate
+	var unweighted *candidate
 	for _, v := range []*view{s.encodedView(), s.sharedView(), s.plain} {
 		if v == nil {
 			continue
@@ -190,16 +153,16 @@ func (s *search) compare(ctx context.Context, families []family) (leaders []*can
 		if err != nil {
 			return nil, err
 		}
-		if plain == nil || !isNear(plain, c) {
-			plain = c
+		if unweighted == nil || !isNear(unweighted, c) {
+			unweighted = c
 		}
 	}
 	for k := 0; k < len(families) && err == nil; k++ {
 		s.meter.begin(fmt.Sprintf("weighing the columns for kernel %s", families[k].Kernel))
 		var leader *candidate
 		// Weights that fail so many columns once would fail them again.
-		futile := k > 0 && leaders[0] == plain && len(s.table.Columns) > mostCurves
-		leader, err = s.leaderOf(ctx, families[k], plain, !futile)
+		futile := k > 0 && leaders[0] == unweighted && len(s.table.Columns) > mostCurves
+		leader, err = s.leaderOf(ctx, families[k], unweighted, !futile)
 		leaders = append(leaders, leader)
 	}
 	if err != nil {

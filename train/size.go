@@ -25,7 +25,7 @@ func (s *search) grow(ctx context.Context, leaders []*candidate) error {
 		}
 		s.meter.begin(fmt.Sprintf("trying %d landmarks", size))
 		// The kernel with the roughest functions gains most from more landmarks, so a close one stays in.
-		leaders = slices.DeleteFunc(leaders, func(c *candidate) bool { return c.loss > leaders[0].loss*(1+behind(size)) })
+		leaders = slices.DeleteFunc(leaders, func(c *candidate) bool { return c.loss > leaders[0].loss*(1+allowedLag(size)) })
 		leaders = leaders[:min(len(leaders), 2)]
 		var grown []*candidate
 		for k, c := range leaders {
@@ -60,8 +60,8 @@ func (s *search) affordsRival(t trial, leader *candidate) bool {
 	return s.trialWork(t) <= rivalWork && s.meter.done+s.trialWork(t)+s.trialWork(next) <= searchWork
 }
 
-// behind returns by what share of its loss a kernel may trail the best, and still be tried at a size.
-func behind(size int) float64 { return 0.25 * math.Sqrt(float64(2*pilotSize)/float64(size)) }
+// allowedLag returns by what share of its loss a kernel may trail the best, and still be tried at a size.
+func allowedLag(size int) float64 { return 0.25 * math.Sqrt(float64(2*pilotSize)/float64(size)) }
 
 // tryLarger tries a grown trial. While that is cheap, it also tries other bandwidths and the given ways to pick landmarks.
 func (s *search) tryLarger(ctx context.Context, t trial, picks []Pick) (best *candidate, err error) {

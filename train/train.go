@@ -98,7 +98,7 @@ type Result struct {
 
 	model    model.File
 	variance *model.File
-	picked   bool     // its landmarks were, and have no file yet
+	picked   bool     // the search picked the landmarks, which have no file yet
 	typical  data.Row // of the inputs
 }
 

@@ -153,6 +153,7 @@ func TestRefusals(t *testing.T) {
 		"it has no labels":            {},
 		`the task "rank" is unknown`:  {Data: labelled.Data, Task: "rank"},
 		"logistic loss is for":        {Data: labelled.Data, Task: "regress", Logistic: true},
+		"-categories cannot apply":    {Data: train.Data{Label: "y", Categories: "x"}, Keys: spec.Spec{Prepare: []spec.Column{{Name: "x"}}}},
 		"9 rows are too few":          {Data: train.Data{Label: "y", Rows: 9}},
 		"no column is left":           {Data: train.Data{Label: "y", Drop: "x,kind,noise,id"}},
 		"more landmarks than the 30":  {Data: labelled.Data, Keys: spec.Spec{Output: 31}},
@@ -161,5 +162,26 @@ func TestRefusals(t *testing.T) {
 		if _, err := train.Table(t.Context(), path, o); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("the error is %v, want %q", err, want)
 		}
+	}
+}
+
+func TestKeysOfAFileNameFilesBesideIt(t *testing.T) {
+	t.Parallel()
+	from, to := filepath.Join(t.TempDir(), "keys.yaml"), filepath.Join(t.TempDir(), "model.yaml")
+	must(t, os.WriteFile(from, []byte("{name: A, input: 5, output: 18, kernel: gaussian, variance: v.npy}"), 0o600))
+	keys, err := spec.Load(from)
+	must(t, err)
+	r, err := train.Table(t.Context(), table(t, 60, wave), train.Options{Data: labelled.Data, Keys: keys[0]})
+	must(t, err)
+	must(t, r.Save(to))
+	saved, err := spec.Load(to)
+	must(t, err)
+	if got, want := saved[0].Path("variance"), keys[0].Path("variance"); got != want {
+		t.Errorf("the variance is at %s, want %s", got, want)
+	}
+	_, err = os.Stat(keys[0].Path("variance"))
+	must(t, err)
+	if _, err := train.NewRefit(saved[0]); !strings.Contains(fmt.Sprint(err), "sums give no variance") {
+		t.Errorf("a refit that would leave the variance stale gives %v", err)
 	}
 }

@@ -53,14 +53,14 @@ type fitted struct {
 	file, variance *model.File // if they were at hand
 }
 
-// A workshop is the features of a trial on one fold, for as long as they are needed.
-type workshop struct {
+// openFeatures are those of a trial on one fold, for as long as they are needed.
+type openFeatures struct {
 	solve.Features
 	release func()
 }
 
 // open returns the features of a trial. It picks landmarks among some rows, unless f has them already.
-func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve.Examples) (w workshop, err error) {
+func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve.Examples) (w openFeatures, err error) {
 	if t.Method != byLandmarks && !t.standIn {
 		return s.build(ctx, t, f.geometry)
 	}
@@ -82,7 +82,7 @@ func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve
 		}
 	}
 	f.points, f.shares = l.Points, l.Shares
-	return workshop{l, func() {}}, nil
+	return openFeatures{l, func() {}}, nil
 }
 
 // isKept reports whether the leftovers are those of a fit.
@@ -91,7 +91,7 @@ func (s *search) isKept(f fitted) bool {
 }
 
 // build starts the compiled sketcher of a trial.
-func (s *search) build(ctx context.Context, t trial, g geometry) (w workshop, err error) {
+func (s *search) build(ctx context.Context, t trial, g geometry) (w openFeatures, err error) {
 	sketcher, err := s.specOf(t.setting, g, t.size, nil)
 	if err != nil {
 		return w, err
@@ -106,7 +106,7 @@ func (s *search) build(ctx context.Context, t trial, g geometry) (w workshop, er
 		return w, err
 	}
 	features, release, err := fit.Sketched(process, s.table.Source)
-	w = workshop{features, func() {
+	w = openFeatures{features, func() {
 		release()
 		_ = process.Close() // A crash has shown in a call.
 	}}
@@ -155,7 +155,7 @@ func (s *search) errorWeights(ctx context.Context, t trial, fold int, e solve.Ex
 		return nil, err
 	}
 	defer w.release()
-	scores, err := w.Scores(ctx, e.Under(s.table.Prepared(guide.columns)), guide.Linear)
+	scores, err := w.Scores(ctx, e.SameSubsetOf(s.table.Prepared(guide.columns)), guide.Linear)
 	if err != nil {
 		return nil, err
 	}
@@ -203,7 +203,7 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 		defer w.release()
 		learner, err := w.Learner(ctx, training, s.solving(t, training.Len(), roughly))
 		if err != nil {
-			return nil, s.placed(err)
+			return nil, s.withSource(err)
 		}
 		judges[k] = &solve.Judge{Features: w.Features, Learner: learner, Held: s.examples(t.view.folds[k], fold.held), Logistic: t.logistic}
 	}
@@ -213,7 +213,7 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 	}
 	outcomes, err := solve.Walk(ctx, judges, c.ridge, t.steps)
 	if err != nil {
-		return nil, s.placed(err)
+		return nil, s.withSource(err)
 	}
 
 	scores := make(solve.Vectors, s.all.Targets())
@@ -224,7 +224,7 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 		}
 	}
 	s.judge(c, scores)
-	if err := s.describe(c); err != nil {
+	if err := s.setSizeAndTime(c); err != nil {
 		return nil, err
 	}
 	// Its factor is at hand now, and would take too long to find again after an interruption.
@@ -234,7 +234,7 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 			return nil, err
 		}
 		first := s.folds[0]
-		c.fits[0].file, s.kept = &file, &leftovers{landmarks: l, unseen: slices.Concat(first.training[min(len(first.training), rowsFor(t.size)):], first.held)}
+		c.fits[0].file, s.kept = &file, &leftovers{of: c, landmarks: l, unseen: slices.Concat(first.training[min(len(first.training), rowsFor(t.size)):], first.held)}
 		s.kept.direct, _ = judges[0].Learner.(*solve.Direct)
 	}
 	s.candidates = append(s.candidates, c)
@@ -242,7 +242,7 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 	return c, nil
 }
 
-func (s *search) placed(err error) error {
+func (s *search) withSource(err error) error {
 	if errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return err
 	}
@@ -266,8 +266,8 @@ func (s *search) judge(c *candidate, scores solve.Vectors) {
 	}
 }
 
-// describe sets a candidate's true size, and the time of a prediction.
-func (s *search) describe(c *candidate) error {
+// setSizeAndTime sets a candidate's true size, and the time of a prediction.
+func (s *search) setSizeAndTime(c *candidate) error {
 	first := c.fits[0]
 	if first.points != nil {
 		c.size = len(slices.MaxFunc(c.fits, func(a, b fitted) int { return len(a.points) - len(b.points) }).points)

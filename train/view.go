@@ -17,7 +17,6 @@ import (
 
 // A view is one way to prepare the table. What it takes from the labels, it learns for each fold without that fold's held-out rows.
 type view struct {
-	name  string
 	folds []geometry
 	// whole learns it from all rows.
 	whole func(ctx context.Context) (geometry, error)
@@ -44,9 +43,9 @@ func (s *search) examples(g geometry, index []int) solve.Examples {
 }
 
 // fixedView returns the view of a preparation that needs no labels.
-func (s *search) fixedView(name string, columns []prepare.Column) *view {
+func (s *search) fixedView(columns []prepare.Column) *view {
 	g := geometry{columns: columns, distance: s.typicalDistance(columns), ridge: 0.1}
-	return &view{name, slices.Repeat([]geometry{g}, len(s.folds)), func(context.Context) (geometry, error) { return g, nil }}
+	return &view{slices.Repeat([]geometry{g}, len(s.folds)), func(context.Context) (geometry, error) { return g, nil }}
 }
 
 // typicalDistance returns the median one between rows that differ.
@@ -106,7 +105,7 @@ func (s *search) sharedView() *view {
 			columns[c].Center, columns[c].Scale = 0, shared
 		}
 	}
-	return s.fixedView("one scale", columns)
+	return s.fixedView(columns)
 }
 
 // The steps that learn the weights, and then the curves too.
@@ -145,7 +144,7 @@ func (s *search) learnedViews(ctx context.Context, f family, start *view) ([]*vi
 		}
 		for stage, g := range stages {
 			if k == 0 {
-				views = append(views, &view{name: []string{"weights", "curves"}[stage], whole: func(ctx context.Context) (geometry, error) {
+				views = append(views, &view{whole: func(ctx context.Context) (geometry, error) {
 					if len(s.folds) == 1 { // A few more rows would change little, and the bandwidth is known to suit this.
 						return g, nil
 					}
@@ -189,7 +188,7 @@ func (s *search) pruned(v *view) *view {
 	if v.folds[0].columns == nil || s.table.Sparse || s.Keys.Input != nil {
 		return nil
 	}
-	fewer := &view{name: v.name + ", fewer columns", whole: func(ctx context.Context) (geometry, error) {
+	fewer := &view{whole: func(ctx context.Context) (geometry, error) {
 		g, err := v.whole(ctx)
 		return prune(g), err
 	}}

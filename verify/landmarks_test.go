@@ -2,7 +2,6 @@ package verify_test
 
 import (
 	"math"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -63,10 +62,7 @@ func TestLandmarks(t *testing.T) {
 func TestSlowLandmarksOnNEON(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
-	if runtime.GOOS != "linux" {
-		t.Skip("qemu-user needs Linux")
-	}
-	launcher := []string{testenv.Command(t, "qemu-user", "qemu-aarch64"), "-cpu", "cortex-a53"}
+	launcher := emulator(t, "qemu-aarch64", "cortex-a53")
 	checkEmulated(t, start(t, landmarkSpecs(t), runner.Options{GOARCH: "arm64", Launcher: launcher, Weights: true}), "[neon go]")
 }
 

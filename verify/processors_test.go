@@ -15,6 +15,15 @@ import (
 	"github.com/sketchgen/sketchgen/verify"
 )
 
+// emulator returns the command that runs a program on another processor.
+func emulator(t *testing.T, qemu, cpu string) []string {
+	t.Helper()
+	if runtime.GOOS != "linux" {
+		t.Skip("qemu-user needs Linux")
+	}
+	return []string{testenv.Command(t, "qemu-user", qemu), "-cpu", cpu}
+}
+
 // checkEmulated verifies the fastest back end, but for its statistics.
 func checkEmulated(t *testing.T, p *runner.Process, want string) {
 	t.Helper()
@@ -36,9 +45,6 @@ func checkEmulated(t *testing.T, p *runner.Process, want string) {
 func TestSlowLesserProcessors(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
-	if runtime.GOOS != "linux" {
-		t.Skip("qemu-user needs Linux")
-	}
 	for _, cpu := range []struct{ name, goarch, qemu, want string }{
 		{"Haswell", "amd64", "qemu-x86_64", "[avx2 go]"},
 		{"Haswell,-fma", "amd64", "qemu-x86_64", "[go]"},
@@ -47,7 +53,7 @@ func TestSlowLesserProcessors(t *testing.T) {
 		{"cortex-a53", "arm64", "qemu-aarch64", "[neon go]"},
 	} {
 		t.Run(cpu.goarch+"/"+cpu.name, func(t *testing.T) {
-			launcher := []string{testenv.Command(t, "qemu-user", cpu.qemu), "-cpu", cpu.name}
+			launcher := emulator(t, cpu.qemu, cpu.name)
 			for batch := range slices.Chunk(randomSpecs(t, 1000+*firstSpec, *specCount/4, 8), 50) {
 				checkEmulated(t, start(t, batch, runner.Options{GOARCH: cpu.goarch, Launcher: launcher, Edit: noCache, Weights: true}), cpu.want)
 			}
@@ -59,10 +65,7 @@ func TestSlowLesserProcessors(t *testing.T) {
 func TestSlowBoundarySizesOnNEON(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
-	if runtime.GOOS != "linux" {
-		t.Skip("qemu-user needs Linux")
-	}
-	launcher := []string{testenv.Command(t, "qemu-user", "qemu-aarch64"), "-cpu", "cortex-a53"}
+	launcher := emulator(t, "qemu-aarch64", "cortex-a53")
 	checkEmulated(t, start(t, boundarySpecs(t), runner.Options{GOARCH: "arm64", Launcher: launcher, Edit: noCache}), "[neon go]")
 }
 

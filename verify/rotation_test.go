@@ -5,7 +5,6 @@ import (
 	"flag"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -112,11 +111,8 @@ func TestCodes(t *testing.T) {
 func TestSlowCodesOnNEON(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
-	if runtime.GOOS != "linux" {
-		t.Skip("qemu-user needs Linux")
-	}
 	for _, cpu := range []string{"cortex-a53", "neoverse-n1"} {
-		launcher := []string{testenv.Command(t, "qemu-user", "qemu-aarch64"), "-cpu", cpu}
+		launcher := emulator(t, "qemu-aarch64", cpu)
 		for batch := range slices.Chunk(codeSpecs(t, *specCount/20), 50) {
 			checkEmulated(t, start(t, batch, runner.Options{GOARCH: "arm64", Launcher: launcher}), "[neon go]")
 		}

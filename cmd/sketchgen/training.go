@@ -43,7 +43,7 @@ func newTraining(flags *flag.FlagSet, output string) *training {
 // parse checks the flags once they are set.
 func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
 	t.task, err = taskOf(t.taskText)
-	t.logistic, t.options = t.lossText == "logistic" || t.lossText == "softmax", d.Options
+	t.logistic, t.options = t.lossText == "logistic", d.Options
 	if t.options.Targets = true; isSet(flags, "ridge") {
 		t.ridge = &t.ridgeValue
 	}

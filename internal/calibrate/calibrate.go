@@ -59,7 +59,7 @@ func Squared(scores [][]float64, class []int) Calibration {
 			break
 		}
 	}
-	return Calibration{Slope: rounded(best[0]), Power: rounded(best[1])}
+	return Calibration{Slope: roundedUp(best[0]), Power: roundedUp(best[1])}
 }
 
 // Logistic is [Squared] for scores of the logistic loss. It keeps the plain softmax unless the rows clearly speak against that.
@@ -68,12 +68,12 @@ func Logistic(scores [][]float64, class []int) Calibration {
 	l := newLikelihood(scores, class, [2]float64{1, 0})
 	plain, _, _ := l.at(l.prior)
 	if at, loss := l.minimise([2]bool{true, false}); plain-loss > significant && at[0] > 0 {
-		return Calibration{Slope: rounded(at[0])}
+		return Calibration{Slope: roundedUp(at[0])}
 	}
 	return Calibration{Slope: 1}
 }
 
-func rounded(x float64) float64 { return math.Ceil(x*1e4) / 1e4 }
+func roundedUp(x float64) float64 { return math.Ceil(x*1e4) / 1e4 }
 
 // A likelihood is that of the slope and the power, with a weak prior that keeps them finite.
 type likelihood struct {

@@ -64,17 +64,17 @@ func shapeOf(records []record, o Options) shape {
 	s.numeric = make([]bool, s.width)
 	later := rows[max(len(rows)-20, len(rows)/2):] // No header is among these.
 	for c := range s.numeric {
-		lead := 0 // of numbers over words
+		moreNumbers := 0 // than words
 		for _, r := range later {
 			switch cell := r.cells[c]; {
 			case IsGap(cell) || isInfinite(cell):
 			case isNumber(cell):
-				lead++
+				moreNumbers++
 			default:
-				lead--
+				moreNumbers--
 			}
 		}
-		s.numeric[c] = lead > 0
+		s.numeric[c] = moreNumbers > 0
 	}
 	return s
 }

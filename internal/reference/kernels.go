@@ -102,6 +102,9 @@ func angle(x, y []float64) float64 {
 		return 0
 	}
 	rows := batch{rows: [][]float64{x, y}, unit: true}.vector(sketch.Shape{Input: []int{len(x)}}).rows
+	if (Norm(rows[0]) == 0) != (Norm(rows[1]) == 0) { // A zero vector is at a right angle to any other.
+		return math.Pi / 2
+	}
 	chord := floats.Distance(rows[0], rows[1], 2)
 	return 2 * math.Atan2(chord, Norm(floats.AddTo(rows[0], rows[0], rows[1])))
 }

@@ -1,4 +1,4 @@
-// Package fit joins data files, sketchers and solvers, for the commands fit and predict.
+// Package fit joins data files, sketchers and solvers, for fit, predict and train.
 package fit
 
 import (

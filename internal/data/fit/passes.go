@@ -73,7 +73,7 @@ func (s solving) fit(ctx context.Context, features solve.Features) (f Fitted, er
 	}()
 	var trial solve.Trial
 	var learner solve.Learner
-	held, rest := solve.Split(solve.Shuffled(s.all.Len(), 0), 0, min(s.all.Len()/5, 4096))
+	held, rest := solve.Split(solve.Shuffled(s.all.Len(), 0), min(s.all.Len()/5, 4096))
 	judged := s.all.Subset(held)
 	switch {
 	case len(held) > 0:
@@ -143,7 +143,7 @@ func (s solving) learner(ctx context.Context, features solve.Features, e solve.E
 		return landmarks.Direct(ctx, e)
 	}
 	return features.Learner(ctx, e, solve.Options{
-		Logistic: s.Logistic, Iterative: s.Solver == Iterative, Tolerance: tolerance, MostPasses: mostPasses,
+		Logistic: s.Logistic, Direct: s.Solver == Direct, Iterative: s.Solver == Iterative, Tolerance: tolerance, MostPasses: mostPasses,
 		Progress: func(done float64) { s.Phase(phase, done) },
 	})
 }

@@ -4,6 +4,8 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/lapack/lapack64"
+
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // Cholesky overwrites the upper triangle of a with U, where UᵀU = a. It reports
@@ -21,7 +23,7 @@ func Cholesky(a blas64.Symmetric, least func(i int) float64) (u blas64.Triangula
 			}
 		}
 		const width = 256
-		Parallel((rest+width-1)/width, func(i int) {
+		parallel.For((rest+width-1)/width, func(i int) {
 			blas64.Trsm(blas.Left, blas.Trans, 1, top, blas64.General{Rows: n, Cols: min(width, rest-i*width), Stride: a.Stride, Data: corner[n+i*width:]})
 		})
 		if rest > 0 {

@@ -7,11 +7,11 @@ package gram
 import (
 	"runtime"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"golang.org/x/sys/cpu"
 	"gonum.org/v1/gonum/blas/blas64"
+
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // MaxFeatures is the largest side of a matrix that is solved for. It keeps that to 8 GiB.
@@ -86,7 +86,7 @@ func (m *Multiplier[T]) Add(g blas64.Symmetric, alpha float64, z Matrix[T]) {
 		// A band of columns stays in the second-level cache while all rows pass.
 		band := 8 * m.columns
 		bands := (g.N + band - 1) / band
-		Parallel(bands, func(b int) {
+		parallel.For(bands, func(b int) {
 			lo := (bands - 1 - b) * band // The longest go first.
 			hi, tile := min(lo+band, g.N), make([]T, m.rows*m.columns)
 			for i := 0; i < hi; i += m.rows {
@@ -127,7 +127,7 @@ func (m *Multiplier[T]) pack(dst []T, z Matrix[T], n, width int) []T {
 	panels := (n + width - 1) / width
 	dst = slices.Grow(dst[:0], panels*width*m.depth)[:panels*width*m.depth]
 	const together = 16 // panels, which share the cache lines of a row
-	Parallel((panels+together-1)/together, func(group int) {
+	parallel.For((panels+together-1)/together, func(group int) {
 		lo, hi := group*together*width, min((group+1)*together, panels)*width
 		if z.Rows < m.depth || hi > n {
 			clear(dst[lo*m.depth : hi*m.depth])
@@ -146,18 +146,4 @@ func (m *Multiplier[T]) pack(dst []T, z Matrix[T], n, width int) []T {
 		}
 	})
 	return dst
-}
-
-// Parallel runs work(0), work(1), … up to n on all cores.
-func Parallel(n int, work func(i int)) {
-	var next atomic.Int64
-	var wg sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) {
-		wg.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
-				work(i)
-			}
-		})
-	}
-	wg.Wait()
 }

@@ -11,9 +11,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
 	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -150,7 +150,7 @@ func (p Picker) leverages(ctx context.Context, size int, ridge float64) ([]float
 // eachBlock passes on some rows at a time, with their panel. It runs on all cores.
 func (p Picker) eachBlock(ctx context.Context, l *tiles.Landmarks[float64], use func(first int, rows [][]float64, panel *tiles.Panel[float64])) error {
 	errs := make([]error, tiles.Count(p.Rows.Len()))
-	gram.Parallel(len(errs), func(b int) {
+	parallel.For(len(errs), func(b int) {
 		read, room, panel := p.Rows.Reader(), make([]float64, p.Inputs), l.NewPanel()
 		var rows [][]float64
 		for i := b * tiles.Side; i < min((b+1)*tiles.Side, p.Rows.Len()); i++ {

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
 	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -73,7 +73,7 @@ func pulls(m *tiles.Symmetric, points [][]float64) [][]float64 {
 		}
 		*at(x, i, d) = 1
 	}
-	gram.Parallel(len(products), func(p int) {
+	parallel.For(len(products), func(p int) {
 		for i, j, k := p/width, 0, p%width; j < blocks; j++ {
 			if i <= j {
 				products[p].AddProduct(m.Tile(i, j), x[j*width+k])

@@ -1,5 +1,5 @@
-// Package model reads and writes the small .npy matrices that a spec can name:
-// the weights of a linear model, and chosen frequencies.
+// Package model reads and writes the .npy matrices that a spec can name, such
+// as the weights of a linear model, its variance, and landmarks.
 package model
 
 import (
@@ -29,12 +29,12 @@ type About struct {
 	Fingerprint string   `json:"fingerprint,omitempty"`
 	Classes     []string `json:"classes,omitempty"`
 	Ridge       float64  `json:"ridge,omitempty"`
-	// These are of the training file. They came after the first release, which ignores them.
+	// These are of the training file.
 	Columns    []string `json:"columns,omitempty"`
 	FirstIndex *int     `json:"first_index,omitempty"`
 	// Targets names those of a regression that has several.
 	Targets []string `json:"targets,omitempty"`
-	// Logistic says that the loss was, and not the squared one.
+	// Logistic says that the model was fitted with that loss, not the squared one.
 	Logistic bool `json:"logistic,omitempty"`
 	// Calibration turns the scores of a classifier into probabilities.
 	Calibration *calibrate.Calibration `json:"calibration,omitempty"`

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // blockNumbers bounds the rows that are held at once, and their products with the queries.
@@ -51,7 +52,7 @@ func (b *Benchmark) solve(ctx context.Context) error {
 			return gram.Matrix[float64]{Data: z, Rows: width, RowStride: 1, ColumnStride: width}
 		}
 		multiplier.Products(products, columnsOf(ys), n, columnsOf(xs), count)
-		gram.Parallel(n, func(i int) {
+		parallel.For(n, func(i int) {
 			q := &b.queries[i]
 			length := floats.Norm(q.prepared, 2)
 			for r, product := range products[i*count:][:count] {

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/spool"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -137,7 +137,7 @@ func (b *Benchmark) score(found [][]runner.Neighbour) (first, rescored []float64
 	n := len(found)
 	first, rescored, errs := make([]float64, n), make([]float64, n), make([]error, n)
 	cursors := sync.Pool{New: func() any { return b.rows.DenseReader() }}
-	gram.Parallel(n, func(i int) {
+	parallel.For(n, func(i int) {
 		q, rows := &b.queries[i], cursors.Get().(func(int) (data.Row, error))
 		defer cursors.Put(rows)
 		var distances []float64

@@ -16,9 +16,9 @@ import (
 // Shuffled returns the numbers below n in an order that is the same on every run.
 func Shuffled(n int, seed uint64) []int { return rand.New(rand.NewPCG(seed, 0x5eed)).Perm(n) }
 
-// Split returns the rows from lo up to hi of an order, and the others. Both ascend.
-func Split(order []int, lo, hi int) (held, rest []int) {
-	return slices.Sorted(slices.Values(order[lo:hi])), slices.Sorted(slices.Values(slices.Concat(order[:lo], order[hi:])))
+// Split returns the first n rows of an order, and the others. Both ascend.
+func Split(order []int, n int) (held, rest []int) {
+	return slices.Sorted(slices.Values(order[:n])), slices.Sorted(slices.Values(order[n:]))
 }
 
 // Expand returns a row of weights for each class or target, with its intercept last, as a model file has them.

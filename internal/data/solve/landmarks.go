@@ -6,8 +6,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -137,7 +137,7 @@ func (l *Landmarks) Each(ctx context.Context, rows Rows, use func(i int, z []flo
 	for first := 0; first < rows.Len(); first += together * tiles.Side {
 		blocks = blocks[:min(together, tiles.Count(rows.Len()-first))]
 		err := values.batch(ctx, first, blocks)
-		gram.Parallel(len(blocks), func(b int) { l.factor.DivideRows(blocks[b]) })
+		parallel.For(len(blocks), func(b int) { l.factor.DivideRows(blocks[b]) })
 		for r := 0; r < min(together*tiles.Side, rows.Len()-first) && err == nil; r++ {
 			for j, tile := range blocks[r/tiles.Side] {
 				copy(z[j*tiles.Side:], tile.Row(r%tiles.Side))

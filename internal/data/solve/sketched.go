@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/runner"
 )
 
@@ -44,7 +44,7 @@ func (s *Sketched[T]) Learner(ctx context.Context, e Examples, o Options) (Learn
 	if err != nil {
 		return nil, err
 	}
-	if o.Logistic || o.Iterative || s.Features > min(mostSketchedDirect, e.Len()) {
+	if o.Logistic || o.Iterative || !o.Direct && s.Features > min(mostSketchedDirect, e.Len()) {
 		p := &preconditioner{sample: some, shares: slices.Repeat([]float64{1 / float64(len(index))}, len(index)), scale: scale, noise: 1e-12}
 		p.unsampled = 1 - float64(len(index))/float64(e.Len())
 		if unsafe.Sizeof(T(0)) == 4 {
@@ -115,7 +115,7 @@ func (z sketchedRows[T]) batch(ctx context.Context, first int, blocks [][]tiles.
 		clear(tile)
 	}
 	return z.each(ctx, first, min(first+len(blocks)*tiles.Side, z.rows.Len()), func(from int, rows [][]T) {
-		gram.Parallel(len(rows), func(r int) {
+		parallel.For(len(rows), func(r int) {
 			at := from - first + r
 			for j, tile := range blocks[at/tiles.Side] {
 				row := tile.Row(at % tiles.Side)
@@ -134,7 +134,7 @@ func (z sketchedRows[T]) eachTile(rows [][]T, visit func(shard, row, feature int
 	if z.tiles == nil {
 		z.tiles = tiles.New[T](shards)
 	}
-	gram.Parallel(shards, func(shard int) {
+	parallel.For(shards, func(shard int) {
 		tile, room := z.tiles[shard], make([]T, tiles.Side)
 		for first := 0; first < len(rows); first += tiles.Side {
 			for j := shard * count / shards; j < (shard+1)*count/shards; j++ {
@@ -235,7 +235,7 @@ func (s *sampledRows[T]) products(ctx context.Context, g *tiles.Symmetric) error
 // transposed gives the tiles of each block one row for each feature, from a given one on.
 func (s *sampledRows[T]) transposed(ctx context.Context, band [][]tiles.Tile[T], from int) error {
 	return s.each(ctx, 0, s.rows.Len(), func(first int, rows [][]T) {
-		gram.Parallel(len(band[0]), func(j int) {
+		parallel.For(len(band[0]), func(j int) {
 			for r, row := range rows {
 				column := band[(first+r)/tiles.Side][j][(first+r)%tiles.Side:]
 				features := row[min(from+j*tiles.Side, len(row)):]

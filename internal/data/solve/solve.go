@@ -93,8 +93,8 @@ func (e Examples) Subset(index []int) Examples {
 	return some
 }
 
-// Under returns the same subset of other rows, such as another preparation of the same table.
-func (e Examples) Under(all Rows) Rows {
+// SameSubsetOf returns the same subset of other rows, such as another preparation of the same table.
+func (e Examples) SameSubsetOf(all Rows) Rows {
 	if some, ok := e.Rows.(subset); ok {
 		return subset{all, some.index}
 	}
@@ -195,6 +195,8 @@ type Solution struct {
 
 // Options say how to fit.
 type Options struct {
+	// Direct rules out an iteration over drawn features, even where they outnumber the rows.
+	Direct    bool
 	Logistic  bool // and not the squared loss
 	Iterative bool // even where the direct solver is faster
 	// An iteration ends when three steps together lower the objective by less than the share Tolerance, or after MostPasses.

@@ -157,7 +157,7 @@ func TestLogisticLossReachesTheMinimum(t *testing.T) {
 func TestRowsCanBeAdded(t *testing.T) {
 	const ridge = 0.01
 	l, e := problem(0)
-	first, second := Split(Shuffled(rows, 0), 0, 100)
+	first, second := Split(Shuffled(rows, 0), 100)
 	d, err := l.Direct(t.Context(), e.Subset(first))
 	if err != nil {
 		t.Fatal(err)
@@ -175,7 +175,7 @@ func TestRowsCanBeAdded(t *testing.T) {
 
 func TestWalkFindsTheRidgeFromEitherSide(t *testing.T) {
 	l, e := problem(0)
-	held, rest := Split(Shuffled(rows, 0), 0, 300)
+	held, rest := Split(Shuffled(rows, 0), 300)
 	learner, err := l.Learner(t.Context(), e.Subset(rest), Options{})
 	if err != nil {
 		t.Fatal(err)

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // kernelValues is the design of k(L, x).
@@ -47,7 +47,7 @@ func (z kernelValues[T]) loader() func(first int) (*tiles.Panel[T], error) {
 // batch is a [batchSource].
 func (z kernelValues[T]) batch(ctx context.Context, first int, blocks [][]tiles.Tile[T]) error {
 	errs := make([]error, len(blocks))
-	gram.Parallel(len(blocks), func(b int) {
+	parallel.For(len(blocks), func(b int) {
 		var panel *tiles.Panel[T]
 		panel, errs[b] = z.loader()(first + b*tiles.Side)
 		for j := 0; j < len(blocks[b]) && errs[b] == nil; j++ {
@@ -60,7 +60,7 @@ func (z kernelValues[T]) batch(ctx context.Context, first int, blocks [][]tiles.
 func (z kernelValues[T]) pass(ctx context.Context, w Vectors, respond responder, sums Vectors) error {
 	weights, blocks := convert[T](w), tiles.Count(z.rows.Len())
 	parts, errs := make([]Vectors, shards), make([]error, shards)
-	gram.Parallel(shards, func(shard int) {
+	parallel.For(shards, func(shard int) {
 		if lo, hi := shard*blocks/shards, (shard+1)*blocks/shards; lo < hi {
 			parts[shard] = newVectors(len(sums), z.width())
 			errs[shard] = z.passBlocks(ctx, lo, hi, weights, respond, parts[shard])

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
@@ -63,7 +63,7 @@ func (t *Table) Judge(categories string, picked bool) (leftOut []Column, err err
 		return nil, fmt.Errorf("%s: -categories: %w", t.Source, err)
 	}
 	errs := make([]error, len(t.Columns))
-	gram.Parallel(len(t.Columns), func(c int) { errs[c] = t.judge(c, slices.Contains(forced, c), picked || len(t.Columns) == 1) })
+	parallel.For(len(t.Columns), func(c int) { errs[c] = t.judge(c, slices.Contains(forced, c), picked || len(t.Columns) == 1) })
 	if err := cmp.Or(errs...); err != nil {
 		return nil, err
 	}

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // A Factor is an upper triangular U, for the matrix UᵀU. Its methods overwrite vectors
@@ -33,7 +33,7 @@ func Cholesky(ctx context.Context, s *Symmetric) (*Factor, error) {
 			return nil, ctx.Err()
 		}
 		definite := false
-		gram.Parallel(n-i, func(step int) {
+		parallel.For(n-i, func(step int) {
 			t := s.Tile(i, i+step)
 			for k := range i {
 				t.SubtractCross(s.Tile(k, i), s.Tile(k, i+step))
@@ -45,7 +45,7 @@ func Cholesky(ctx context.Context, s *Symmetric) (*Factor, error) {
 		if !definite {
 			return nil, ErrIndefinite
 		}
-		gram.Parallel(n-i-1, func(step int) {
+		parallel.For(n-i-1, func(step int) {
 			t := s.Tile(i, i+1+step)
 			copy(spare[step], t)
 			clear(t)
@@ -93,7 +93,7 @@ func (f *Factor) DivideTransposed(vectors ...[]float64) {
 	n := len(f.inverses)
 	for i := range n {
 		negated := substitute(vectors, i, f.inverses[i].AddTransposedTimes)
-		gram.Parallel(n-i-1, func(step int) {
+		parallel.For(n-i-1, func(step int) {
 			for k, v := range vectors {
 				f.u.Tile(i, i+1+step).AddTransposedTimes(v[(i+1+step)*Side:], negated[k])
 			}
@@ -105,7 +105,7 @@ func (f *Factor) DivideTransposed(vectors ...[]float64) {
 func (f *Factor) Divide(vectors ...[]float64) {
 	for j, inverse := range slices.Backward(f.inverses) {
 		negated := substitute(vectors, j, inverse.AddTimes)
-		gram.Parallel(j, func(i int) {
+		parallel.For(j, func(i int) {
 			for k, v := range vectors {
 				f.u.Tile(i, j).AddTimes(v[i*Side:], negated[k])
 			}
@@ -164,7 +164,7 @@ func (f *Factor) product(vectors [][]float64, add func(i, j int, sums, v []float
 		before[k] = slices.Clone(v)
 		clear(v)
 	}
-	gram.Parallel(len(f.inverses), func(i int) {
+	parallel.For(len(f.inverses), func(i int) {
 		for j := range f.inverses {
 			for k, v := range vectors {
 				add(i, j, v[i*Side:], before[k][j*Side:])
@@ -177,7 +177,7 @@ func (f *Factor) product(vectors [][]float64, add func(i, j int, sums, v []float
 func (f *Factor) Inverse() *Symmetric {
 	n := len(f.inverses)
 	y := NewSymmetric(f.u.N) // Tile (i, j) of Y is at (j, i).
-	gram.Parallel(n, func(j int) {
+	parallel.For(n, func(j int) {
 		sum := New[float64](1)[0]
 		for i := j; i < n; i++ {
 			clear(sum)

@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -58,7 +58,7 @@ func NewLandmarks[T Float](k Kernel, points [][]float64) *Landmarks[T] {
 		floats.AddScaled(l.center, l.shrink(x)/float64(len(points)), x)
 	}
 	l.panels = make([]*Panel[T], Count(len(points)))
-	gram.Parallel(len(l.panels), func(j int) {
+	parallel.For(len(l.panels), func(j int) {
 		l.panels[j] = l.NewPanel()
 		for _, x := range points[j*Side : min((j+1)*Side, len(points))] {
 			l.add(l.panels[j], x, true)
@@ -205,7 +205,7 @@ func multiplyByPowers[T Float](values, bases []T, degree int) {
 // SetKernel sets s to the kernel between all of its points.
 func (s *Symmetric) SetKernel(k Kernel, points [][]float64) {
 	l := NewLandmarks[float64](k, points)
-	gram.Parallel(len(l.panels), func(i int) {
+	parallel.For(len(l.panels), func(i int) {
 		rows := l.NewPanel()
 		for _, x := range points[i*Side : min((i+1)*Side, len(points))] {
 			l.Add(rows, x)

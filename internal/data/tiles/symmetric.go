@@ -3,7 +3,7 @@ package tiles
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/parallel"
 )
 
 // Symmetric is a symmetric matrix. It has the tiles on and above its diagonal, padded with zeros.
@@ -32,7 +32,7 @@ func (s *Symmetric) At(i, j int) float64 {
 // EachTile visits them on all cores.
 func (s *Symmetric) EachTile(visit func(i, j int, t Tile[float64])) {
 	n := Count(s.N)
-	gram.Parallel(n, func(k int) {
+	parallel.For(n, func(k int) {
 		j := n - 1 - k // The longest go first.
 		for i := range j + 1 {
 			visit(i, j, s.Tile(i, j))
