@@ -90,7 +90,7 @@ func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, foun
 			if text := strings.TrimSpace(given.text); text != "" {
 				err = k.value.parse(s, text)
 			}
-			failed[k.name] = err != nil
+			failed[k.name] = err != nil || !k.usedBy(s) // No rule expects a key that the method does not use.
 			if err != nil {
 				found.add(given.at, "%s %v", k.name, err)
 			}

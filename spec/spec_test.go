@@ -3,6 +3,7 @@ package spec_test
 import (
 	"bytes"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"os"
 	"regexp"
@@ -288,6 +289,22 @@ func TestEveryKeyAndWordIsDocumented(t *testing.T) {
 	}
 }
 
+// After one bad key it is unclear which others the method uses, and so they meet rules that were not written for them.
+func TestABadKeyBesideAnyOtherIsOnlyAnError(t *testing.T) {
+	flags := flag.NewFlagSet("", flag.ContinueOnError)
+	spec.NewFlags(flags)
+	flags.VisitAll(func(bad *flag.Flag) {
+		flags.VisitAll(func(other *flag.Flag) {
+			for _, rest := range []string{"", "name: A, input: 3, output: 4, ", "name: A, input: 3, output: 4, kernel: imq, "} {
+				text := fmt.Sprintf("{%s%s: , %s: 2}", rest, bad.Name, other.Name)
+				if _, err := spec.Parse("s.yaml", []byte(text)); err == nil {
+					t.Errorf("%s was accepted", text)
+				}
+			}
+		})
+	})
+}
+
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(clean))
 	f.Add([]byte(`{"name": "null", "input": 0x10, "output": 2e1, "seed": 1}`))
@@ -298,6 +315,7 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte("{name: A, input: 2, kernel: imq, features: positive, cap: 3, draws: 2, modulation: {method: given, output: 2}}"))
 	f.Add([]byte("{name: A, input: 2, output: 20, kernel: ntk, base: tensorsketch, hash: polynomial, shares: [0, 1, 2]}"))
 	f.Add([]byte("{name: A, input: 9, method: rotation, bits: 2, metric: dot}"))
+	f.Add([]byte("{features,cap: 1}"))
 	placed := regexp.MustCompile(`^(s\.yaml:[1-9]\d*:[1-9]\d*: .+|stopped after .*)$`)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		specs, err := spec.Parse("s.yaml", data)
