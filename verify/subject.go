@@ -100,8 +100,12 @@ func (s subject) entries(x []float64) (index []int32, value []float64) {
 		}
 	}
 	if len(index) > 0 {
-		value[0] /= 2
-		index, value = append(index, index[0]), append(value, value[0])
+		half := 0.0
+		if !(math.Abs(value[0]) < 0x1p-125) { // Half of a smaller one may be no float32.
+			value[0] /= 2
+			half = value[0]
+		}
+		index, value = append(index, index[0]), append(value, half)
 	}
 	return index, value
 }
