@@ -11,7 +11,7 @@ import (
 func ExampleRender() {
 	text, err := templates.Render("other.go", map[string]any{
 		"Header": "", "Package": "features", "Private": "quad", "Constraint": "purego", "Entries": []any{},
-		"Comparisons": []any{}, "Units": []any{}, "Portable": map[string]string{"Type": "quadGo", "New": "quadNewGo"},
+		"Gathers": false, "Comparisons": []any{}, "Units": []any{}, "Portable": map[string]string{"Type": "quadGo", "New": "quadNewGo"},
 	})
 	if err != nil {
 		log.Fatal(err)
