@@ -124,7 +124,7 @@ func (t *bilinearNEON) run(dst, x []float32) {
 	const in, out = 512, 8192 // floats in a row
 	w := bilinearNEONPool.Get().(*bilinearNEONScratch)
 	for {
-		rows := bilinearTake(len(x)/in, 4, 16)
+		rows := bilinearTake(len(x)/in/4*4, 4, 16)
 		if rows == 0 {
 			break
 		}

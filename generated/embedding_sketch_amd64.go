@@ -67,6 +67,8 @@ func (e *embeddingEngine) stream(dst, x []float32) {
 	switch {
 	case e.avx512 != nil:
 		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
 	default:
 		e.run(dst, x)
 	}
@@ -350,7 +352,7 @@ func (t *embeddingAVX2) run(dst, x []float32) {
 	const in, out = 128, 1024 // floats in a row
 	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
 	for {
-		rows := embeddingTake(len(x)/in, 8, 32)
+		rows := embeddingTake(len(x)/in/8*8, 8, 32)
 		if rows == 0 {
 			break
 		}
@@ -442,6 +444,36 @@ func (t *embeddingAVX2) add(sums, x []float32, w *embeddingAVX2Scratch) {
 	embeddingAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
+// stream is streamRow for any number of rows.
+func (t *embeddingAVX2) stream(dst, x []float32) {
+	const in, out = 128, 1024 // floats in a row
+	w := embeddingAVX2Pool.Get().(*embeddingAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
+	}
+	embeddingFenceAVX2()
+	embeddingAVX2Pool.Put(w)
+}
+
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *embeddingAVX2) streamRow(dst, x []float32, w *embeddingAVX2Scratch) {
+	// Ask for the memory of later rows.
+	embeddingPrefetch1AVX2(&x[0])
+	embeddingPrefetch2AVX2(&dst[0])
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	for i := range 2 {
+		embeddingHadamard1AVX2(&w.first[i*128], &x[0], &t.signs1[i*128])
+	}
+
+	// Factor 1: flip the signs of the input, and take its Hadamard transform.
+	embeddingHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	embeddingStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // embeddingHadamard1AVX2 computes 1 real signed Hadamard transform of length
 // 128 from 128 inputs. It reads x[:128], signs[:128]; writes dst[:128].
 //
@@ -504,3 +536,27 @@ func embeddingScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16
 //
 //go:noescape
 func embeddingAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
+
+// embeddingPrefetch1AVX2 asks for 8 cache lines of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func embeddingPrefetch1AVX2(row *float32)
+
+// embeddingPrefetch2AVX2 asks for 1 cache line of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func embeddingPrefetch2AVX2(row *float32)
+
+// embeddingStreamedProductAVX2 computes 512 complex products of 1 sampled
+// factor and one in order, past the cache. It reads earlier[:256],
+// spectra[:256], rows[:512]; writes dst[:1024].
+//
+//go:noescape
+func embeddingStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
+
+// embeddingFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func embeddingFenceAVX2()

@@ -125,7 +125,7 @@ func (t *embeddingNEON) run(dst, x []float32) {
 	const in, out = 128, 1024 // floats in a row
 	w := embeddingNEONPool.Get().(*embeddingNEONScratch)
 	for {
-		rows := embeddingTake(len(x)/in, 4, 16)
+		rows := embeddingTake(len(x)/in/4*4, 4, 16)
 		if rows == 0 {
 			break
 		}

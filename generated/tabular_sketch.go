@@ -81,6 +81,10 @@ func (s *Tabular) SketchBatch(dst []float32, x []float32) error {
 	if err := tabularCheckBatch(dst, x); err != nil {
 		return err
 	}
+	if tabularBypass(dst) {
+		s.engine.stream(dst, x)
+		return nil
+	}
 	s.engine.run(dst, x)
 	return nil
 }
@@ -116,6 +120,10 @@ func (s *Tabular) SketchParallel(ctx context.Context, dst []float32, x []float32
 			if hi > rows {
 				hi = rows
 			}
+			if tabularBypass(dst) {
+				s.engine.stream(dst[lo*out:hi*out], x[lo*in:hi*in])
+				continue
+			}
 			s.engine.run(dst[lo*out:hi*out], x[lo*in:hi*in])
 		}
 	}
@@ -133,6 +141,12 @@ func (s *Tabular) SketchParallel(ctx context.Context, dst []float32, x []float32
 		return ctx.Err()
 	}
 	return nil
+}
+
+// tabularBypass reports whether dst is too large for the cache, and can be written past it.
+func tabularBypass(dst []float32) bool {
+	const cache = 32 << 20
+	return uintptr(len(dst))*unsafe.Sizeof(dst[0]) > cache && uintptr(unsafe.Pointer(&dst[0]))%64 == 0
 }
 
 func tabularCheckBatch(dst []float32, x []float32) error {

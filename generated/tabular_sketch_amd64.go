@@ -63,6 +63,17 @@ func (e *tabularEngine) pool(sums, x []float32) {
 	}
 }
 
+func (e *tabularEngine) stream(dst, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.stream(dst, x)
+	case e.avx2 != nil:
+		e.avx2.stream(dst, x)
+	default:
+		e.run(dst, x)
+	}
+}
+
 // tabularBackends lists the back ends that may run here, fastest first.
 func tabularBackends() []string {
 	avx2, avx512 := tabularProcessor()
@@ -176,7 +187,7 @@ func (t *tabularAVX512) run(dst, x []float32) {
 	const in, out = 28, 256 // floats in a row
 	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
 	for {
-		rows := tabularTake(len(x)/in, 16, 64)
+		rows := tabularTake(len(x)/in/16*16, 16, 64)
 		if rows == 0 {
 			break
 		}
@@ -261,6 +272,34 @@ func (t *tabularAVX512) add(sums, x []float32, w *tabularAVX512Scratch) {
 	tabularAddedProductAVX512(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
+// stream is streamRow for any number of rows.
+func (t *tabularAVX512) stream(dst, x []float32) {
+	const in, out = 28, 256 // floats in a row
+	w := tabularAVX512Pool.Get().(*tabularAVX512Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
+	}
+	tabularFenceAVX512()
+	tabularAVX512Pool.Put(w)
+}
+
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *tabularAVX512) streamRow(dst, x []float32, w *tabularAVX512Scratch) {
+	// Ask for the memory of later rows.
+	tabularPrefetch1AVX512(&x[0])
+	tabularPrefetch2AVX512(&dst[0])
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX512(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX512(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularStreamedProductAVX512(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // tabularHadamard1AVX512 computes 2 real signed Hadamard transforms of length
 // 32 from 28 inputs and a constant. It reads x[:28], signs[:64]; writes
 // dst[:64].
@@ -320,6 +359,30 @@ func tabularScoredProductAVX512(weights, earlier, spectra *float32, rows *uint32
 //go:noescape
 func tabularAddedProductAVX512(dst, earlier, spectra *float32, rows *uint32)
 
+// tabularPrefetch1AVX512 asks for 2 cache lines of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func tabularPrefetch1AVX512(row *float32)
+
+// tabularPrefetch2AVX512 asks for 1 cache line of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func tabularPrefetch2AVX512(row *float32)
+
+// tabularStreamedProductAVX512 computes 128 complex products of 3 sampled
+// factors and one in order, past the cache. It reads earlier[:64],
+// spectra[:192], rows[:384]; writes dst[:256].
+//
+//go:noescape
+func tabularStreamedProductAVX512(dst, earlier, spectra *float32, rows *uint32)
+
+// tabularFenceAVX512 waits for the stores that bypass the cache.
+//
+//go:noescape
+func tabularFenceAVX512()
+
 // tabularAVX2 holds the tables, laid out for the back end "avx2".
 type tabularAVX2 struct {
 	signs1      [64]float32  // the diagonals, with gamma, coef0 and the scale folded in
@@ -374,7 +437,7 @@ func (t *tabularAVX2) run(dst, x []float32) {
 	const in, out = 28, 256 // floats in a row
 	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
 	for {
-		rows := tabularTake(len(x)/in, 8, 32)
+		rows := tabularTake(len(x)/in/8*8, 8, 32)
 		if rows == 0 {
 			break
 		}
@@ -460,6 +523,34 @@ func (t *tabularAVX2) add(sums, x []float32, w *tabularAVX2Scratch) {
 	tabularAddedProductAVX2(&sums[0], &w.first[0], &w.spectra[0], &t.rows[0])
 }
 
+// stream is streamRow for any number of rows.
+func (t *tabularAVX2) stream(dst, x []float32) {
+	const in, out = 28, 256 // floats in a row
+	w := tabularAVX2Pool.Get().(*tabularAVX2Scratch)
+	for ; len(x) > 0; dst, x = dst[out:], x[in:] {
+		t.streamRow(dst[:out], x[:in], w)
+	}
+	tabularFenceAVX2()
+	tabularAVX2Pool.Put(w)
+}
+
+// streamRow is sketch with stores that bypass the cache, for a dst that starts
+// at a cache line.
+func (t *tabularAVX2) streamRow(dst, x []float32, w *tabularAVX2Scratch) {
+	// Ask for the memory of later rows.
+	tabularPrefetch1AVX2(&x[0])
+	tabularPrefetch2AVX2(&dst[0])
+
+	// Factor 0: flip the signs of the input, and take its Hadamard transform, whose rows go in order.
+	tabularHadamard1AVX2(&w.first[0], &x[0], &t.signs1[0])
+
+	// Factors 1 to 3: flip the signs of the input, and take its Hadamard transforms.
+	tabularHadamard2AVX2(&w.spectra[0], &x[0], &t.signs2[0])
+
+	// Pick a row of each transform for each feature, and multiply them.
+	tabularStreamedProductAVX2(&dst[0], &w.first[0], &w.spectra[0], &t.rows[0])
+}
+
 // tabularHadamard1AVX2 computes 2 real signed Hadamard transforms of length 32
 // from 28 inputs and a constant. It reads x[:28], signs[:64]; writes dst[:64].
 //
@@ -522,3 +613,25 @@ func tabularScoredProductAVX2(weights, earlier, spectra *float32, rows *uint16, 
 //
 //go:noescape
 func tabularAddedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
+
+// tabularPrefetch1AVX2 asks for 2 cache lines of a later row. It reads row[:1].
+//
+//go:noescape
+func tabularPrefetch1AVX2(row *float32)
+
+// tabularPrefetch2AVX2 asks for 1 cache line of a later row. It reads row[:1].
+//
+//go:noescape
+func tabularPrefetch2AVX2(row *float32)
+
+// tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors
+// and one in order, past the cache. It reads earlier[:64], spectra[:192],
+// rows[:384]; writes dst[:256].
+//
+//go:noescape
+func tabularStreamedProductAVX2(dst, earlier, spectra *float32, rows *uint16)
+
+// tabularFenceAVX2 waits for the stores that bypass the cache.
+//
+//go:noescape
+func tabularFenceAVX2()

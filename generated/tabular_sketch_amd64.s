@@ -1142,6 +1142,124 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// tabularPrefetch1AVX512 asks for 2 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 2
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·tabularPrefetch1AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	VZEROUPPER
+	RET
+
+// tabularPrefetch2AVX512 asks for 1 cache line of a later row.
+//
+//   prefetch row[1024k + 4096], for k < 1
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·tabularPrefetch2AVX512(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	VZEROUPPER
+	RET
+
+// tabularStreamedProductAVX512 computes 128 complex products of 3 sampled factors and one in order, past the cache.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with each imaginary part 32 after its real part.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  DX = periods left; SI = vectors left
+//   held      Z2-Z3, Z5-Z6, Z9-Z16 = spectra
+//   working   Z0-Z1, Z4, Z7-Z8
+//   one call  144 vector operations, 76 loads, 16 stores; needs AVX, AVX512F
+TEXT ·tabularStreamedProductAVX512(SB), $128-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    earlier+8(FP), CX
+	MOVQ    spectra+16(FP), DX
+	MOVQ    rows+24(FP), BX
+	VMOVUPS (DX), Z2
+	VMOVUPS 64(DX), Z3
+	VMOVUPS 128(DX), Z5
+	VMOVUPS 192(DX), Z6
+	VMOVUPS 256(DX), Z9
+	VMOVUPS 320(DX), Z10
+	VMOVUPS 384(DX), Z11
+	VMOVUPS 448(DX), Z12
+	VMOVUPS 512(DX), Z13
+	VMOVUPS 576(DX), Z14
+	VMOVUPS 640(DX), Z15
+	VMOVUPS 704(DX), Z16
+	MOVL    $4, DX
+
+eachPeriod:
+	MOVL $2, SI
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS 128(CX), Z1
+
+	// Sampled factor 0.
+	VMOVUPS      (BX), Z4
+	VPERMI2PS    Z3, Z2, Z4
+	VMOVUPS      (BX), Z7
+	VPERMI2PS    Z6, Z5, Z7
+	VMULPS       Z4, Z0, Z8
+	VFNMADD231PS Z7, Z1, Z8
+	VMULPS       Z7, Z0, Z0
+	VFMADD231PS  Z4, Z1, Z0
+
+	// Sampled factor 1.
+	VMOVUPS      512(BX), Z1
+	VPERMI2PS    Z10, Z9, Z1
+	VMOVUPS      512(BX), Z4
+	VPERMI2PS    Z12, Z11, Z4
+	VMULPS       Z1, Z8, Z7
+	VFNMADD231PS Z4, Z0, Z7
+	VMULPS       Z4, Z8, Z4
+	VFMADD231PS  Z1, Z0, Z4
+
+	// Sampled factor 2.
+	VMOVUPS      1024(BX), Z0
+	VPERMI2PS    Z14, Z13, Z0
+	VMOVUPS      1024(BX), Z1
+	VPERMI2PS    Z16, Z15, Z1
+	VMULPS       Z0, Z7, Z8
+	VFNMADD231PS Z1, Z4, Z8
+	VMULPS       Z1, Z7, Z1
+	VFMADD231PS  Z0, Z4, Z1
+	VMOVNTPS     Z8, (AX)
+	VMOVNTPS     Z1, 512(AX)
+	ADDQ         $64, AX
+	ADDQ         $64, CX
+	ADDQ         $64, BX
+	DECL         SI
+	JNZ          eachVector
+
+	ADDQ $-128, CX
+	DECL DX
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// tabularFenceAVX512 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·tabularFenceAVX512(SB), $128
+	SFENCE
+	VZEROUPPER
+	RET
+
 // FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
 #define FOUR32(name, at, a, b, c, d) \
 	DATA name+(at+0)(SB)/4, $(a); \
@@ -2553,6 +2671,171 @@ eachVector:
 	DECL SI
 	JNZ  eachPeriod
 
+	VZEROUPPER
+	RET
+
+// tabularPrefetch1AVX2 asks for 2 cache lines of a later row.
+//
+//   prefetch row[16k + 512], for k < 2
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·tabularPrefetch1AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 2048(AX)
+	PREFETCHT1 2112(AX)
+	VZEROUPPER
+	RET
+
+// tabularPrefetch2AVX2 asks for 1 cache line of a later row.
+//
+//   prefetch row[1024k + 4096], for k < 1
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·tabularPrefetch2AVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 16384(AX)
+	VZEROUPPER
+	RET
+
+// tabularStreamedProductAVX2 computes 128 complex products of 3 sampled factors and one in order, past the cache.
+//
+//   dst[j] = earlier[j mod 32] × Πₖ spectra[64k + rows[128k + j]], for j < 128 and k < 3
+//   dst is complex, with each imaginary part 128 after its real part.
+//   earlier is complex, with each imaginary part 32 after its real part.
+//   spectra is complex, with real and imaginary parts side by side.
+//   The result must be aligned to a vector, and is stored past the cache.
+//
+//   pointers  AX = dst; CX = earlier; DX = spectra; BX = rows
+//   counters  SI = periods left; DI = vectors left
+//   working   R8, Y0-Y4
+//   one call  576 vector operations, 416 loads, 32 stores; needs AVX, FMA3
+TEXT ·tabularStreamedProductAVX2(SB), $128-32
+	MOVQ dst+0(FP), AX
+	MOVQ earlier+8(FP), CX
+	MOVQ spectra+16(FP), DX
+	MOVQ rows+24(FP), BX
+	MOVL $4, SI
+
+eachPeriod:
+	MOVL $4, DI
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS 128(CX), Y1
+
+	// Sampled factor 0.
+	MOVWLZX      (BX), R8
+	VMOVSD       (DX)(R8*4), X2
+	MOVWLZX      2(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y2, Y2
+	MOVWLZX      8(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y2, Y2
+	MOVWLZX      10(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y2, Y2
+	MOVWLZX      4(BX), R8
+	VMOVSD       (DX)(R8*4), X3
+	MOVWLZX      6(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      12(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      14(BX), R8
+	VBROADCASTSD (DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y2, Y4
+	VSHUFPS      $0xdd, Y3, Y2, Y2
+	VMULPS       Y4, Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	VMULPS       Y2, Y0, Y0
+	VFMADD231PS  Y4, Y1, Y0
+
+	// Sampled factor 1.
+	MOVWLZX      256(BX), R8
+	VMOVSD       256(DX)(R8*4), X1
+	MOVWLZX      258(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
+	VBLENDPS     $0x0c, Y2, Y1, Y1
+	MOVWLZX      264(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
+	VBLENDPS     $0x30, Y2, Y1, Y1
+	MOVWLZX      266(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y2
+	VBLENDPS     $0xc0, Y2, Y1, Y1
+	MOVWLZX      260(BX), R8
+	VMOVSD       256(DX)(R8*4), X2
+	MOVWLZX      262(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y2, Y2
+	MOVWLZX      268(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y2, Y2
+	MOVWLZX      270(BX), R8
+	VBROADCASTSD 256(DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y2, Y2
+	VSHUFPS      $0x88, Y2, Y1, Y4
+	VSHUFPS      $0xdd, Y2, Y1, Y1
+	VMULPS       Y4, Y3, Y2
+	VFNMADD231PS Y1, Y0, Y2
+	VMULPS       Y1, Y3, Y1
+	VFMADD231PS  Y4, Y0, Y1
+
+	// Sampled factor 2.
+	MOVWLZX      512(BX), R8
+	VMOVSD       512(DX)(R8*4), X0
+	MOVWLZX      514(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
+	VBLENDPS     $0x0c, Y3, Y0, Y0
+	MOVWLZX      520(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
+	VBLENDPS     $0x30, Y3, Y0, Y0
+	MOVWLZX      522(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y3
+	VBLENDPS     $0xc0, Y3, Y0, Y0
+	MOVWLZX      516(BX), R8
+	VMOVSD       512(DX)(R8*4), X3
+	MOVWLZX      518(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
+	VBLENDPS     $0x0c, Y4, Y3, Y3
+	MOVWLZX      524(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
+	VBLENDPS     $0x30, Y4, Y3, Y3
+	MOVWLZX      526(BX), R8
+	VBROADCASTSD 512(DX)(R8*4), Y4
+	VBLENDPS     $0xc0, Y4, Y3, Y3
+	VSHUFPS      $0x88, Y3, Y0, Y4
+	VSHUFPS      $0xdd, Y3, Y0, Y0
+	VMULPS       Y4, Y2, Y3
+	VFNMADD231PS Y0, Y1, Y3
+	VMULPS       Y0, Y2, Y0
+	VFMADD231PS  Y4, Y1, Y0
+	VMOVNTPS     Y3, (AX)
+	VMOVNTPS     Y0, 512(AX)
+	ADDQ         $32, AX
+	ADDQ         $32, CX
+	ADDQ         $16, BX
+	DECL         DI
+	JNZ          eachVector
+
+	ADDQ $-128, CX
+	DECL SI
+	JNZ  eachPeriod
+
+	VZEROUPPER
+	RET
+
+// tabularFenceAVX2 waits for the stores that bypass the cache.
+//
+//   Other processors see the earlier stores before any later one.
+//
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·tabularFenceAVX2(SB), $128
+	SFENCE
 	VZEROUPPER
 	RET
 

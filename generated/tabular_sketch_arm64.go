@@ -53,6 +53,13 @@ func (e *tabularEngine) pool(sums, x []float32) {
 	}
 }
 
+func (e *tabularEngine) stream(dst, x []float32) {
+	switch {
+	default:
+		e.run(dst, x)
+	}
+}
+
 // tabularBackends lists the back ends that may run here, fastest first. Every
 // arm64 processor that Go runs on has NEON, so only GODEBUG can turn it off. As
 // in the runtime, the last setting wins.
@@ -124,7 +131,7 @@ func (t *tabularNEON) run(dst, x []float32) {
 	const in, out = 28, 256 // floats in a row
 	w := tabularNEONPool.Get().(*tabularNEONScratch)
 	for {
-		rows := tabularTake(len(x)/in, 4, 16)
+		rows := tabularTake(len(x)/in/4*4, 4, 16)
 		if rows == 0 {
 			break
 		}

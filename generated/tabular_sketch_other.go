@@ -11,3 +11,5 @@ func tabularNewEngine(_ string, seed uint64) tabularEngine { return tabularEngin
 
 // tabularBackends lists the back ends that may run here.
 func tabularBackends() []string { return []string{"go"} }
+
+func (e *tabularEngine) stream(dst, x []float32) { e.run(dst, x) }

@@ -320,6 +320,18 @@ func TestTabularPools(t *testing.T) {
 	})
 }
 
+// A batch that outgrows the cache is stored by other instructions.
+func TestTabularPastTheCache(t *testing.T) {
+	tabularEachBackend(t, func(t *testing.T, s *tabularSubject) {
+		b := tabularNewBatch(t, s, 32769)
+		if !tabularBypass(b.dst) {
+			t.Fatal("the batch does not bypass the cache")
+		}
+		b.require("SketchBatch", s.SketchBatch(b.dst, b.x))
+		b.require("SketchParallel", s.SketchParallel(context.Background(), b.dst, b.x, 2))
+	})
+}
+
 // tabularCountdown is a context that ends once it has been asked so many times.
 type tabularCountdown struct {
 	context.Context

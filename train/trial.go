@@ -210,6 +210,9 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 	c.ridge = cmp.Or(s.Ridge, t.ridge, t.view.folds[0].ridge*judges[0].Scale())
 	if s.Ridge > 0 {
 		t.steps = 0
+	} else { // Below this, the rounding of sums shapes a model, and another solver would come to another one.
+		judges[0].Least = 3e-9 * float64(s.all.Len()) * judges[0].Scale()
+		c.ridge = max(c.ridge, judges[0].Least)
 	}
 	outcomes, err := solve.Walk(ctx, judges, c.ridge, t.steps)
 	if err != nil {

@@ -38,6 +38,7 @@ func (f *factors) byColumns(dst vector, x input, s sketch.ProductSRHT) {
 	f.Loop(s.Degree-ordered, func(i plan.Index) { putRows(i.Plus(ordered), f.drawRows(i.Plus(ordered), dst.len)) })
 
 	outputs, inputs := f.TakeBlocks(f.Lanes, 4*f.Lanes)
+	f.WholeTiles = true
 	columns := f.scratch("columns", "the inputs or some features of a few rows, with a row in each lane", max(x.len, parts*chunk)*f.Lanes)
 	spectra := f.scratch("columnSpectra", "the transforms of those rows", floats)
 	transform := stage.ColumnHadamard{Len: x.len, One: f.x.one, Size: f.n, Count: parts, Lanes: f.Lanes, Radix: f.Registers / 2}

@@ -171,7 +171,11 @@ func (b *backend) batched(q *plan.Program) string {
 	p.withScratch(func() {
 		if blocks := b.Program(plan.Block, q.Sink); blocks != nil {
 			p.block("for", func() {
-				p.linef("rows := %sTake(len(x)/in, %d, %d)", b.private, b.Tile, b.Block)
+				left := "len(x)/in"
+				if b.WholeTiles {
+					left += fmt.Sprintf("/%d*%[1]d", b.Tile)
+				}
+				p.linef("rows := %sTake(%s, %d, %d)", b.private, left, b.Tile, b.Block)
 				p.block("if rows == 0", func() { p.linef("break") })
 				p.call("t."+blocks.Name, "dst", "x", "rows", "w")
 				p.linef("dst, x = dst[rows*out:], x[rows*in:]")

@@ -27,6 +27,8 @@ type Plan struct {
 
 	// A program whose source is Block takes from Tile to Block rows at once.
 	Tile, Block int
+	// WholeTiles says that rows past the last whole tile go one by one, which costs less than another tile.
+	WholeTiles bool
 	// Unit says that rows are scaled to unit length. For a sparse row, the caller does that.
 	Unit bool
 	// Merged says that the caller of a sparse row adds up its repeats, as it also does for Unit.

@@ -8,7 +8,7 @@ type Bypass struct{}
 
 func (Bypass) derive(b *Builder, store *Program) *Program {
 	line, page := b.Floats(b.Line), b.Floats(b.Page)
-	if !b.Streams || b.Program(Block, Store{}) != nil || b.Output.Len%line != 0 || !b.canFuse(store) {
+	if !b.Streams || b.Output.Len%line != 0 || !b.canFuse(store) {
 		return nil
 	}
 	fast := true

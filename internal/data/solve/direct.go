@@ -24,6 +24,13 @@ type Direct struct {
 	totals   []float64 // Σ (y − origin)
 	sums     Vectors   // Σ z (y − origin) for each target, and then Σ z
 	scale    float64
+	noise    float64 // the share of the diagonal that the last factor added
+
+	// The products of kernel values are cheap, but square the condition of the problem. Where
+	// that would change a model, the solver sums their whitened features instead.
+	landmarks *Landmarks // or nil
+	added     []Examples
+	whitened  *Direct
 }
 
 // newDirect returns the solver of some examples.
@@ -37,6 +44,10 @@ func newDirect(ctx context.Context, e Examples, source func(Rows) batchSource, p
 
 // Add sums more examples, in one pass. After an error, the solver is of no more use.
 func (d *Direct) Add(ctx context.Context, e Examples) error {
+	if d.whitened != nil {
+		return d.whitened.Add(ctx, e)
+	}
+	d.added = append(d.added, e)
 	const together = 6 // blocks, which share a visit to each tile of the sums
 	n, width, source := e.Len(), tiles.Count(d.penalty.N), d.source(e.Rows)
 	blocks := slices.Collect(slices.Chunk(tiles.New[float64](min(together, tiles.Count(n))*width), width))
@@ -71,6 +82,11 @@ func (d *Direct) Scale() float64 { return d.scale }
 
 // Solve implements [Learner].
 func (d *Direct) Solve(ctx context.Context, ridge float64, _ Linear) (Solution, error) {
+	if d.whitened != nil {
+		s, err := d.whitened.Solve(ctx, ridge, Linear{})
+		d.landmarks.factor.Divide(s.Weights...)
+		return s, err
+	}
 	n, sums := float64(d.rows), d.sums.clone()
 	m, mean := Linear{sums[:len(d.origin)], slices.Clone(d.origin)}, sums[len(d.origin)]
 	floats.Scale(1/n, mean)
@@ -82,6 +98,12 @@ func (d *Direct) Solve(ctx context.Context, ridge float64, _ Linear) (Solution, 
 		floats.AddScaled(w, -d.totals[t], mean)
 	}
 	f.Solve(m.Weights...)
+	if d.landmarks != nil && d.isBlurred(f, m.Weights) {
+		if err := d.whiten(ctx); err != nil {
+			return Solution{}, err
+		}
+		return d.Solve(ctx, ridge, Linear{})
+	}
 	for t, w := range m.Weights {
 		m.Intercepts[t] += d.totals[t]/n - floats.Dot(w, mean)
 	}
@@ -94,6 +116,7 @@ func (d *Direct) factor(ctx context.Context, ridge float64, mean []float64) (*ti
 	for noise := 1e-14; noise < 1; noise *= 100 {
 		d.work.SetSum(d.products, ridge, d.penalty)
 		d.work.EachRun(func(i, j int, run []float64) { floats.AddScaled(run, -float64(d.rows)*mean[i], mean[j:][:len(run)]) })
+		d.noise = noise
 		for i := range d.work.N {
 			*d.work.Diagonal(i) += noise * *d.products.Diagonal(i)
 		}
@@ -102,6 +125,52 @@ func (d *Direct) factor(ctx context.Context, ridge float64, mean []float64) (*ti
 		}
 	}
 	return nil, errOverflow
+}
+
+// isBlurred reports whether what the factor added to the diagonal has moved the weights by more than is worth saving a pass.
+func (d *Direct) isBlurred(f *tiles.Factor, weights Vectors) bool {
+	limit, moves := 0.1, weights.clone()
+	if d.work.N <= 2*tiles.Side {
+		limit = 1e-6
+	}
+	for _, move := range moves {
+		for i := range d.work.N {
+			move[i] *= d.noise * *d.products.Diagonal(i)
+		}
+	}
+	f.Solve(moves...)
+	for t, move := range moves {
+		if floats.Norm(move, 2) > limit*floats.Norm(weights[t], 2) {
+			return true
+		}
+	}
+	return false
+}
+
+// whiten sums the same examples again, as the features themselves.
+func (d *Direct) whiten(ctx context.Context) error {
+	l := d.landmarks
+	if err := l.whiten(ctx); err != nil {
+		return err
+	}
+	whitened, err := newDirect(ctx, d.added[0], l.features, identity(len(l.Points)), d.scale)
+	for _, e := range d.added[1:] {
+		if err == nil {
+			err = whitened.Add(ctx, e)
+		}
+	}
+	if err == nil {
+		*d = Direct{landmarks: l, whitened: whitened, scale: d.scale}
+	}
+	return err
+}
+
+func identity(n int) *tiles.Symmetric {
+	s := tiles.NewSymmetric(n)
+	for i := range n {
+		*s.Diagonal(i) = 1
+	}
+	return s
 }
 
 var errOverflow = errors.New("the products of the features overflow: scale the data down, or set normalize: true")

@@ -122,6 +122,7 @@ type Judge struct {
 	Learner
 	Held     Examples
 	Logistic bool
+	Least    float64 // of the ridges that a walk may step down to
 }
 
 // try solves for one ridge.
@@ -157,7 +158,7 @@ func Walk(ctx context.Context, judges []*Judge, ridge float64, steps int) ([]Tri
 	}
 	best, least, err := try(ridge)
 	for _, factor := range []float64{1 / RidgeStep, RidgeStep} {
-		for moves := 0; err == nil && steps > 0; moves++ {
+		for moves := 0; err == nil && steps > 0 && (factor > 1 || best[0].Ridge*factor >= judges[0].Least); moves++ {
 			next, loss, err := try(best[0].Ridge * factor)
 			if steps--; err != nil {
 				return nil, err

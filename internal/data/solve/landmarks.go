@@ -49,7 +49,19 @@ func (l *Landmarks) Learner(ctx context.Context, e Examples, o Options) (Learner
 func (l *Landmarks) Direct(ctx context.Context, e Examples) (*Direct, error) {
 	penalty := tiles.NewSymmetric(len(l.Points))
 	l.matrix(penalty)
-	return newDirect(ctx, e, func(rows Rows) batchSource { return newKernelValues[float64](l, rows).batch }, penalty, l.scale)
+	d, err := newDirect(ctx, e, func(rows Rows) batchSource { return newKernelValues[float64](l, rows).batch }, penalty, l.scale)
+	d.landmarks = l
+	return d, err
+}
+
+// features returns the source of the whitened kernel values. The factor must be known.
+func (l *Landmarks) features(rows Rows) batchSource {
+	values := newKernelValues[float64](l, rows)
+	return func(ctx context.Context, first int, blocks [][]tiles.Tile[float64]) error {
+		err := values.batch(ctx, first, blocks)
+		parallel.For(len(blocks), func(b int) { l.factor.DivideRows(blocks[b]) })
+		return err
+	}
 }
 
 // matrix sets g to the kernel between the points, with its jitter.
@@ -132,12 +144,11 @@ func (l *Landmarks) Each(ctx context.Context, rows Rows, use func(i int, z []flo
 	if err := l.whiten(ctx); err != nil {
 		return err
 	}
-	values, width := newKernelValues[float64](l, rows), tiles.Count(len(l.Points))
+	features, width := l.features(rows), tiles.Count(len(l.Points))
 	blocks, z := slices.Collect(slices.Chunk(tiles.New[float64](together*width), width)), make([]float64, width*tiles.Side)
 	for first := 0; first < rows.Len(); first += together * tiles.Side {
 		blocks = blocks[:min(together, tiles.Count(rows.Len()-first))]
-		err := values.batch(ctx, first, blocks)
-		parallel.For(len(blocks), func(b int) { l.factor.DivideRows(blocks[b]) })
+		err := features(ctx, first, blocks)
 		for r := 0; r < min(together*tiles.Side, rows.Len()-first) && err == nil; r++ {
 			for j, tile := range blocks[r/tiles.Side] {
 				copy(z[j*tiles.Side:], tile.Row(r%tiles.Side))

@@ -59,11 +59,7 @@ func (s *Sketched[T]) Learner(ctx context.Context, e Examples, o Options) (Learn
 
 // Direct implements [Features]. The solver does not know its scale.
 func (s *Sketched[T]) Direct(ctx context.Context, e Examples) (*Direct, error) {
-	identity := tiles.NewSymmetric(s.Features)
-	for i := range s.Features {
-		*identity.Diagonal(i) = 1
-	}
-	return newDirect(ctx, e, func(rows Rows) batchSource { return sketchedRows[T]{s, rows}.batch }, identity, 0)
+	return newDirect(ctx, e, func(rows Rows) batchSource { return sketchedRows[T]{s, rows}.batch }, identity(s.Features), 0)
 }
 
 // Scores implements [Features].
