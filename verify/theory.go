@@ -39,7 +39,8 @@ func Biased(s spec.Spec) bool { return len(s.Tree().Biases()) > 0 }
 // and y, as a fraction of √(k(x,x) k(y,y)). It searches a grid of the two
 // moments that the variance depends on. Where no variance is known for orthogonal
 // rows, it is that of independent ones; for a composed sketch, it is an estimate
-// from its parts. It is infinite for positive features.
+// from its parts. It is infinite for positive features. Spherical features
+// need rows that have a direction, so for them it leaves out the zero vector.
 func WorstError(s spec.Spec) float64 { return reference.WorstError(s.Tree()) }
 
 // Row is a vector with Value[i] at Index[i], which ascends. A nil Index stands for every input.

@@ -85,6 +85,9 @@ func TestWorstErrorBoundsEveryPair(t *testing.T) {
 			return x
 		})
 		x, y := vector.Draw(t, "x"), vector.Draw(t, "y")
+		if s.Method == spec.Spherical && (floats.Norm(x, 1) == 0 || floats.Norm(y, 1) == 0) {
+			t.Skip("a zero vector is not on the sphere")
+		}
 		bound := verify.WorstError(s) * math.Sqrt(verify.Kernel(s, x, x)*verify.Kernel(s, y, y))
 		if got := math.Sqrt(verify.Variance(s, x, y)); got > bound*1.01 { // WorstError searches a grid.
 			t.Fatalf("%s: the standard deviation is %g, above the bound of %g", spectest.Label(s), got, bound)
