@@ -56,12 +56,7 @@ var fitCommand = command{
 			if report == nil {
 				return err
 			}
-			warn(report.Warnings)
-			if *asJSON {
-				return errors.Join(err, out.json(report))
-			}
-			out.table(report.rows())
-			return err
+			return errors.Join(err, out.report(report, report.Warnings, *asJSON))
 		}
 	},
 }

@@ -31,6 +31,16 @@ func (o *output) json(v any) error {
 	return err
 }
 
+// report prints warnings to standard error, and then a result as JSON or as a table.
+func (o *output) report(result interface{ rows() []string }, warnings []string, asJSON bool) error {
+	warn(warnings)
+	if asJSON {
+		return o.json(result)
+	}
+	o.table(result.rows())
+	return nil
+}
+
 // table prints rows of tab-separated cells in columns.
 func (o *output) table(rows []string) {
 	var b strings.Builder

@@ -43,12 +43,7 @@ var trainCommand = command{
 			if report == nil {
 				return err
 			}
-			warn(report.Warnings)
-			if *asJSON {
-				return errors.Join(err, out.json(report))
-			}
-			out.table(report.rows())
-			return err
+			return errors.Join(err, out.report(report, report.Warnings, *asJSON))
 		}
 	},
 }

@@ -56,18 +56,19 @@ func (b *body) loop(head string, turn func()) {
 func (b *body) stage(c plan.Call) {
 	twin := stage.Gathering(b.Target, c.Stage)
 	if twin == nil {
-		b.routine(c)
+		b.routine(c.Stage, c)
 		return
 	}
 	b.block("if "+b.private+"Gathers", func() {
-		b.routine(plan.Call{Stage: twin, Args: c.Args})
+		b.routine(twin, c)
 		b.linef("} else {")
-		b.routine(c)
+		b.routine(c.Stage, c)
 	})
 }
 
-func (b *body) routine(c plan.Call) {
-	r := b.routines[c.Stage]
+// routine makes a call with the routine of s, which is the call's own stage or its twin.
+func (b *body) routine(s stage.Stage, c plan.Call) {
+	r := b.routines[s]
 	args := make([]string, len(c.Args))
 	for i, arg := range c.Args {
 		if r.Params[i].Form == machine.Slice {
@@ -77,7 +78,7 @@ func (b *body) routine(c plan.Call) {
 		}
 	}
 	if b.timer != "" {
-		b.linef("%s(%q, func() { %s(%s) })", b.timer, strings.Replace(c.Stage.Name(), "Gathered", "", 1), r.Name, strings.Join(args, ", "))
+		b.linef("%s(%q, func() { %s(%s) })", b.timer, c.Stage.Name(), r.Name, strings.Join(args, ", "))
 		return
 	}
 	b.call(r.Name, args...)
