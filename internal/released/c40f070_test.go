@@ -26,12 +26,12 @@ func must[T any](v T, err error) T {
 }
 
 func rowsOf(path string, o data.Options) []data.Row {
-	r := must(data.Open(filepath.Join("testdata", path), o))
+	r := must(data.Open(filepath.Join("testdata/c40f070", path), o))
 	defer func() { _ = r.Close() }()
 	return must(r.Sample(math.MaxInt))
 }
 
-func storedSpec() spec.Spec { return must(spec.Load("testdata/rings.yaml"))[0] }
+func storedSpec() spec.Spec { return must(spec.Load("testdata/c40f070/rings.yaml"))[0] }
 
 func narrow(x []float64) []float32 { return []float32{float32(x[0]), float32(x[1]), float32(x[2])} }
 
@@ -42,7 +42,7 @@ func TestSketcherStillVerifies(t *testing.T) {
 }
 
 func TestFeaturesAreTheSame(t *testing.T) {
-	stored := rowsOf("features.npy", data.Options{Labels: "testdata/features.labels.csv"})
+	stored := rowsOf("features.npy", data.Options{Labels: "testdata/c40f070/features.labels.csv"})
 	for i, row := range rowsOf("rings.csv", data.Options{Label: "ring"}) {
 		if z := verify.Features(storedSpec(), row.Value); !floats.EqualApprox(z, stored[i].Value, 1e-5) || stored[i].Label != row.Label {
 			t.Fatalf("row %d is %s %v, but was %s %v", i, row.Label, z, stored[i].Label, stored[i].Value)
@@ -53,11 +53,11 @@ func TestFeaturesAreTheSame(t *testing.T) {
 func TestModelAndAccumulatorPredictTheSame(t *testing.T) {
 	s := NewRings()
 	sums := learn.NewAccumulator(s)
-	if err := sums.UnmarshalBinary(must(os.ReadFile("testdata/rings.accumulator"))); err != nil {
+	if err := sums.UnmarshalBinary(must(os.ReadFile("testdata/c40f070/rings.accumulator"))); err != nil {
 		t.Fatal(err)
 	}
 	stored := rowsOf("scores.csv", data.Options{Label: "1"})
-	for name, m := range map[string]*learn.Model{"model": must(learn.Load("testdata/rings.npy", s)), "accumulator": must(sums.Solve(0.1))} {
+	for name, m := range map[string]*learn.Model{"model": must(learn.Load("testdata/c40f070/rings.npy", s)), "accumulator": must(sums.Solve(0.1))} {
 		if !slices.Equal(m.Classes, []string{"inner", "outer"}) || m.Ridge != 0.1 || m.Fingerprint != storedSpec().Fingerprint() {
 			t.Errorf("the %s has the classes %v, the ridge %v and the fingerprint %s", name, m.Classes, m.Ridge, m.Fingerprint)
 		}
@@ -80,7 +80,7 @@ func TestReleasesShareAPackage(t *testing.T) {
 		files = append(files, gen.Source{Name: path, Content: must(os.ReadFile(path))})
 	}
 	files = append(files, gen.Source{Name: "go.mod", Content: []byte("module released\n\ngo 1.22\n")},
-		gen.Source{Name: "both_test.go", Content: must(os.ReadFile("testdata/both_test.go"))})
+		gen.Source{Name: "both_test.go", Content: must(os.ReadFile("testdata/c40f070/both_test.go"))})
 	cmd := exec.CommandContext(t.Context(), "go", "test", ".")
 	cmd.Dir = t.TempDir()
 	for _, f := range files {
