@@ -471,7 +471,7 @@ func TestSitesHoldsTheModel(t *testing.T) {
 	if fmt.Sprintf("%x", digest.Sum(nil)) != "f541d6423a7ced9a783bf89fa8bb4b9ef46dc482801132ef272ff983e78729fc" {
 		t.Error("the weights differ from the file's")
 	}
-	if fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", s.Classes()))) != "d17bec1c90302e156e42eb731970720c62d2dce4554c0ccf4bb0a06a7915c385" {
+	if fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%+q", s.Classes()))) != "d17bec1c90302e156e42eb731970720c62d2dce4554c0ccf4bb0a06a7915c385" {
 		t.Error("the classes differ from the file's")
 	}
 }

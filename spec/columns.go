@@ -33,13 +33,21 @@ var columnKeys = map[string]func(r *nodeReader, c *Column, value *yaml.Node) err
 		}
 		return boolean{func(*Spec) *bool { return &c.Unused }}.parse(nil, text)
 	},
+	"match": func(r *nodeReader, c *Column, n *yaml.Node) (err error) {
+		c.ByValue, err = r.either(n, "text", "value")
+		return err
+	},
+	"infinite": func(r *nodeReader, c *Column, n *yaml.Node) (err error) {
+		c.InfiniteGap, err = r.either(n, "number", "gap")
+		return err
+	},
 	"curve":      (*nodeReader).curve,
 	"categories": (*nodeReader).categories,
 	"values":     (*nodeReader).values,
 }
 
 // columnKeyNames is in the order of the docs.
-var columnKeyNames = []string{"column", "center", "scale", "weight", "curve", "gap", "flag", "categories", "values", "unused"}
+var columnKeyNames = []string{"column", "center", "scale", "weight", "curve", "gap", "flag", "infinite", "categories", "match", "values", "unused"}
 
 // columns returns the entries of a list, and reports what is wrong with them.
 func (r *nodeReader) columns(list *yaml.Node) (all []Column) {
@@ -65,8 +73,10 @@ func (r *nodeReader) column(node *yaml.Node) (c Column) {
 		switch read := columnKeys[e.name]; {
 		case read == nil:
 			r.found.add(e.at, "unknown key %.40q of a column: %s", e.name, suggest(e.name, columnKeyNames))
-		case isText && !slices.Contains([]string{"column", "weight", "categories", "values", "unused"}, e.name):
+		case isText && !slices.Contains([]string{"column", "weight", "categories", "match", "values", "unused"}, e.name):
 			r.found.add(e.at, `%s is not used by a column of categories: remove it; the category "" stands for a gap`, e.name)
+		case !isText && e.name == "match":
+			r.found.add(e.at, "match is not used by a column of numbers: remove it, or add categories")
 		default:
 			if err := read(r, &c, e.value); err != nil {
 				r.found.add(r.at(e.value), "%s %v", e.name, err)
@@ -92,6 +102,15 @@ func (r *nodeReader) text(n *yaml.Node) (string, error) {
 		return "", errors.New("has no value: give it one, in quotes if it is the word null")
 	}
 	return text, nil
+}
+
+// either reads one of two words, and reports whether it is the second.
+func (r *nodeReader) either(n *yaml.Node, usual, other string) (bool, error) {
+	text, err := r.text(n)
+	if err == nil && text != usual && text != other {
+		return false, fmt.Errorf("%s is unknown: use %s or %s", show(text), usual, other)
+	}
+	return text == other, err
 }
 
 // number reads one of either sign.

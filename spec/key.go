@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -119,7 +119,7 @@ func (k key) quote(text string) string {
 	_, name := k.value.(identifier)
 	keyword := name && slices.Contains([]string{"null", "true", "false"}, strings.ToLower(text))
 	if keyword || slices.Contains(fileKeys, k.name) && (k.name != "scales" || isFile(Scales(text))) {
-		return strconv.Quote(text)
+		return quote.Text(text)
 	}
 	return text
 }

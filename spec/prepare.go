@@ -12,11 +12,13 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/quote"
 )
 
 // Column says how one raw column of a table becomes inputs. It has a field for each
 // key of an entry of prepare: Name (the key column), Unused, Center, Scale, Weight,
-// Curve, Gap, Flag, Categories and Values. docs/spec.md defines them.
+// Curve, Gap, Flag, InfiniteGap (infinite: gap), Categories, ByValue (match: value) and Values.
+// docs/spec.md defines them.
 type Column = prepare.Column
 
 // columns is the value of the key prepare. Its text is the list on one line.
@@ -49,6 +51,7 @@ func (columns) schema() object {
 		"type": "object", "additionalProperties": false,
 		"properties": object{
 			"column": text, "unused": boolean{}.schema(), "center": number, "scale": positive, "weight": positive, "gap": number, "flag": positive,
+			"match": object{"enum": []string{"text", "value"}}, "infinite": object{"enum": []string{"number", "gap"}},
 			"curve":      object{"type": "array", "items": point, "minItems": 2},
 			"values":     object{"type": "array", "items": number, "minItems": 1},
 			"categories": object{"type": "array", "items": text, "minItems": 1},
@@ -81,6 +84,8 @@ func formatColumns(all []Column) []string {
 			add("gap", fmt.Sprint(*c.Gap))
 		}
 		add("flag", unlessZero(c.Flag))
+		add("infinite", when(c.InfiniteGap, "gap"))
+		add("match", when(c.ByValue, "value"))
 		add("curve", when(c.Curve != nil, "["+strings.Join(points, ", ")+"]"))
 		add("categories", when(c.IsText(), "["+strings.Join(categories, ", ")+"]"))
 		add("values", when(c.Values != nil, formatList(c.Values)))
@@ -97,7 +102,7 @@ func quoteText(text string) string {
 	if plainWord.MatchString(text) && !slices.Contains(special, strings.ToLower(text)) {
 		return text
 	}
-	return strconv.Quote(text)
+	return quote.Text(text)
 }
 
 // digestOfColumns stands for them in the shape. It has what decides the inputs, and so no names.
@@ -111,6 +116,7 @@ func digestOfColumns(all []Column) string {
 		if !c.Unused && c.Gap != nil {
 			line += fmt.Sprint(" ", *c.Gap)
 		}
+		line += when(!c.Unused && c.InfiniteGap, " infinite=gap") + when(!c.Unused && c.ByValue, " match=value")
 		hash.Write([]byte(line + "\n"))
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:16])

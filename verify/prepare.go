@@ -21,7 +21,7 @@ func (c checker) prepare() (string, error) {
 	}
 	rows, agreeing := 66, "Prepare"
 	for _, column := range c.Prepare {
-		rows = max(rows, len(column.Categories)+2)
+		rows = max(rows, 2*len(column.Categories)+2)
 	}
 	preparer, want := prepare.New(c.Prepare), make([]float64, c.InputDim())
 	for n := range rows {

@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"os"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 )
@@ -220,20 +221,27 @@ func imagesUnitsOf(string) imagesUnits {
 }
 
 // imagesDotProduct reports whether the processor is known to have SDOT and UDOT.
-// Every Mac has them, and Linux lists them in a process's auxiliary vector.
+// Every Mac has them.
 var imagesDotProduct = sync.OnceValue(func() bool {
-	const capabilities, dotProduct = 16, 1 << 20 // AT_HWCAP and HWCAP_ASIMDDP
 	if runtime.GOOS != "linux" && runtime.GOOS != "android" {
 		return runtime.GOOS == "darwin"
 	}
-	pairs, _ := os.ReadFile("/proc/self/auxv") // Without it, plain NEON does the work.
+	return imagesListsDotProduct(os.ReadFile)
+})
+
+// imagesListsDotProduct asks Linux. A program that has capabilities, or has changed its user, may not
+// read its own auxiliary vector, but anyone may read cpuinfo. With neither, plain NEON does the work.
+func imagesListsDotProduct(read func(path string) ([]byte, error)) bool {
+	const capabilities, dotProduct = 16, 1 << 20 // AT_HWCAP and HWCAP_ASIMDDP
+	pairs, _ := read("/proc/self/auxv")
 	for ; len(pairs) >= 16; pairs = pairs[16:] {
 		if binary.LittleEndian.Uint64(pairs) == capabilities {
 			return binary.LittleEndian.Uint64(pairs[8:])&dotProduct != 0
 		}
 	}
-	return false
-})
+	info, _ := read("/proc/cpuinfo")
+	return slices.Contains(strings.Fields(string(info)), "asimddp")
+}
 
 // imagesNEON holds the tables, laid out for the back end "neon".
 type imagesNEON struct {

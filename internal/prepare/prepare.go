@@ -11,13 +11,13 @@ import (
 )
 
 // Column says how one raw column becomes inputs. Each field is the key of the same
-// name, apart from Name, whose key is column. A zero field stands for the key's default.
+// name, unless it says otherwise. A zero field stands for the key's default.
 //
 // A number x gives the input Weight × (Curve(x) − Center) / Scale. A text gives one
 // input for each of the Categories: Weight for its own, and 0 for the others. With
 // Values, it gives a single input instead: Weight times the value of its category, or 0.
 type Column struct {
-	Name   string // "" if columns go by their order
+	Name   string // the key column; "" if columns go by their order
 	Unused bool   // it gives no input
 
 	Center, Scale, Weight float64
@@ -27,9 +27,13 @@ type Column struct {
 	Gap *float64
 	// Flag, unless it is 0, adds an input that is Flag for a missing number and otherwise 0.
 	Flag float64
+	// InfiniteGap is "infinite: gap": an infinite number counts as missing.
+	InfiniteGap bool
 
 	Categories []string  // nil for a column of numbers
 	Values     []float64 // one for each of those, or nil
+	// ByValue is "match: value": a text also matches a category that has its [Meaning].
+	ByValue bool
 }
 
 // IsText reports whether the column holds categories.
@@ -59,12 +63,15 @@ func (c Column) Category(k int) (input int, value float64) {
 	return 0, c.Factor() * c.Values[k]
 }
 
-// Number returns the first input of a column of numbers. NaN is a gap.
+// IsMissing reports whether a number is a gap.
+func (c Column) IsMissing(x float64) bool { return math.IsNaN(x) || c.InfiniteGap && math.IsInf(x, 0) }
+
+// Number returns the first input of a column of numbers.
 func (c Column) Number(x float64) float64 {
 	switch {
-	case math.IsNaN(x) && c.Gap == nil:
+	case c.IsMissing(x) && c.Gap == nil:
 		return 0
-	case math.IsNaN(x):
+	case c.IsMissing(x):
 		x = *c.Gap
 	}
 	if c.Curve != nil {
@@ -100,27 +107,26 @@ func Names(columns []Column) []string {
 
 // OnlyScales reports whether each column is only multiplied by a number, so that a sparse row stays sparse.
 func OnlyScales(columns []Column) bool {
-	return !slices.ContainsFunc(columns, func(c Column) bool { return c.Inputs() != 1 || c.IsText() || c.Center != 0 || c.Curve != nil })
+	return !slices.ContainsFunc(columns, func(c Column) bool {
+		return c.Inputs() != 1 || c.IsText() || c.Center != 0 || c.Curve != nil || c.InfiniteGap
+	})
 }
 
 // A Preparer applies columns to rows. It is safe for concurrent use.
 type Preparer struct {
-	columns []Column
-	starts  []int            // the first input of each column
-	places  []map[string]int // of each category among its column's
+	columns  []Column
+	starts   []int // the first input of each column
+	matchers []Matcher
 }
 
 // New returns the preparer of some columns.
 func New(columns []Column) *Preparer {
-	p := &Preparer{columns, make([]int, len(columns)), make([]map[string]int, len(columns))}
+	p := &Preparer{columns, make([]int, len(columns)), make([]Matcher, len(columns))}
 	start := 0
 	for i, c := range columns {
 		p.starts[i] = start
 		if c.IsText() {
-			p.places[i] = map[string]int{}
-		}
-		for k, category := range c.Categories {
-			p.places[i][category] = k
+			p.matchers[i] = NewMatcher(c.Categories, c.ByValue)
 		}
 		start += c.Inputs()
 	}
@@ -134,13 +140,13 @@ func (p *Preparer) Row(dst, numbers []float64, texts []string) {
 		switch c, start := &p.columns[i], p.starts[i]; {
 		case c.Unused:
 		case c.IsText():
-			if k, known := p.places[i][texts[i]]; known {
+			if k, known := p.matchers[i].Find(texts[i]); known {
 				input, value := c.Category(k)
 				dst[start+input] = value
 			}
 		default:
 			dst[start] = c.Number(numbers[i])
-			if c.Flag != 0 && math.IsNaN(numbers[i]) {
+			if c.Flag != 0 && c.IsMissing(numbers[i]) {
 				dst[start+1] = c.Flag
 			}
 		}
@@ -149,7 +155,7 @@ func (p *Preparer) Row(dst, numbers []float64, texts []string) {
 
 // Knows reports whether a text is one of the categories of column i.
 func (p *Preparer) Knows(i int, text string) bool {
-	_, known := p.places[i][text]
+	_, known := p.matchers[i].Find(text)
 	return known
 }
 
@@ -161,6 +167,7 @@ func (p *Preparer) ColumnOf(input int) int {
 
 // Example returns row n of some for tests. Its numbers lie so many deviations from the middle of
 // their columns. Its texts take the categories in turn, after a gap and one that is none of them.
+// Where a column takes other spellings of a value, some rows have those.
 func Example(columns []Column, n int, offset float64) (numbers []float64, texts []string) {
 	for i, c := range columns {
 		middle, deviation := c.Center, cmp.Or(c.Scale, 1)
@@ -171,7 +178,25 @@ func Example(columns []Column, n int, offset float64) (numbers []float64, texts 
 		if n > 1 && c.IsText() {
 			text = c.Categories[(n+i)%len(c.Categories)]
 		}
-		numbers, texts = append(numbers, middle+float64((offset+float64(i%8)/64)*deviation)), append(texts, text)
+		if c.ByValue && (n == 0 || n/len(c.Categories)%2 == 1) {
+			text = respelled(text)
+		}
+		number := middle + float64((offset+float64(i%8)/64)*deviation)
+		if c.InfiniteGap && n == 2 {
+			number = math.Inf(1 - i%2*2)
+		}
+		numbers, texts = append(numbers, number), append(texts, text)
 	}
 	return numbers, texts
+}
+
+// respelled returns another text with the same meaning, if there is one.
+func respelled(text string) string {
+	meaning := Meaning(text)
+	for _, other := range []string{"N/A", "TRUE", "False", meaning + ".0", meaning + "0"} {
+		if other != text && Meaning(other) == meaning {
+			return other
+		}
+	}
+	return text
 }

@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -31,8 +33,20 @@ type linearModel struct {
 
 // ClassesDigest stands for the names in the generated test.
 func (m *linearModel) ClassesDigest() [sha256.Size]byte {
-	return sha256.Sum256(fmt.Appendf(nil, "%q", m.Classes))
+	return sha256.Sum256(fmt.Appendf(nil, "%+q", m.Classes))
 }
+
+// QuotedClasses returns their literals, with commas between.
+func (m *linearModel) QuotedClasses() string {
+	var literals []string
+	for _, class := range m.Classes {
+		literals = append(literals, quote.Text(class))
+	}
+	return strings.Join(literals, ", ")
+}
+
+// QuotedNames returns the names of the targets, for a comment.
+func (m *linearModel) QuotedNames() string { return quote.List(m.Names, 40, " ") }
 
 // readWeights returns the model that a spec names, or nil.
 func readWeights(s spec.Spec) (*linearModel, error) {

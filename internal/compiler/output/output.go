@@ -42,7 +42,11 @@ func Generate(s spec.Spec, v Variant) ([]Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	files, err := generate(s, weights, v)
+	variance, err := readVariance(s, weights)
+	if err != nil {
+		return nil, err
+	}
+	files, err := generate(s, weights, variance, v)
 	if errors.Is(err, errNameIsImported) {
 		return nil, fmt.Errorf("%s: name %s %w", s.Place("name"), s.Name, err)
 	}
@@ -52,13 +56,14 @@ func Generate(s spec.Spec, v Variant) ([]Source, error) {
 	return files, nil
 }
 
-func generate(s spec.Spec, weights *linearModel, v Variant) (_ []Source, err error) {
+// generate reads no file for the first time, so its errors are not the user's.
+func generate(s spec.Spec, weights *linearModel, variance *process, v Variant) (_ []Source, err error) {
 	defer func() { // A plan panics when one of its proofs fails.
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("%v", fault)
 		}
 	}()
-	k, err := newSketcher(s, weights, v)
+	k, err := newSketcher(s, weights, variance, v)
 	if err != nil {
 		return nil, err
 	}

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/quote"
 )
 
 // preparation is what the templates know of the key prepare.
@@ -19,6 +20,8 @@ type preparation struct {
 	Numbers []field // those that are used and hold numbers
 	// Array says that a row is one, as its columns are numbers with no names. Sparse says that it may then stay sparse.
 	Array, Sparse, HasTexts bool
+	// These say that some used column has "match: value", or "infinite: gap".
+	ByValue, InfiniteGaps bool
 
 	columns []prepare.Column
 	single  bool
@@ -42,8 +45,12 @@ func (k *sketcher) Preparation() *preparation {
 	for i, name := range fieldNames(k.Prepare) {
 		f := field{k.Prepare[i], name, i, input, len(p.Numbers), p.single}
 		p.Fields, input = append(p.Fields, f), input+f.Inputs()
-		if p.HasTexts = p.HasTexts || f.IsText() && !f.Unused; !f.IsText() && !f.Unused {
-			p.Numbers = append(p.Numbers, f)
+		switch {
+		case f.Unused:
+		case f.IsText():
+			p.HasTexts, p.ByValue = true, p.ByValue || f.ByValue
+		default:
+			p.Numbers, p.InfiniteGaps = append(p.Numbers, f), p.InfiniteGaps || f.InfiniteGap
 		}
 	}
 	p.Array = prepare.Names(k.Prepare) == nil && !slices.ContainsFunc(k.Prepare, prepare.Column.IsText)
@@ -68,10 +75,17 @@ func fieldNames(columns []prepare.Column) []string {
 // fieldName turns "monthly charges ($)" into MonthlyCharges, and "2nd" into Column2nd.
 func fieldName(column string, place int) string {
 	const longest = 60 // letters
+	// A letter that is newer than Go 1.22 would not compile there.
+	known := strings.Map(func(r rune) rune {
+		if !quote.IsKnown(r) {
+			return ' '
+		}
+		return r
+	}, column)
 	var name []rune
-	for word := range strings.FieldsFuncSeq(norm.NFC.String(column), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
+	for word := range strings.FieldsFuncSeq(norm.NFC.String(known), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }) {
 		for i, r := range word {
-			if i == 0 {
+			if i == 0 && quote.IsKnown(unicode.ToUpper(r)) {
 				r = unicode.ToUpper(r)
 			}
 			name = append(name, r)
@@ -90,20 +104,50 @@ func fieldName(column string, place int) string {
 func (f field) Remark() string {
 	var remarks []string
 	if f.Name != "" && !strings.EqualFold(f.Name, f.Field) {
-		remarks = append(remarks, fmt.Sprintf("the column %.80q", f.Name))
+		remarks = append(remarks, "the column "+quote.Short(f.Name, 80))
 	}
 	if f.Unused {
 		remarks = append(remarks, "unused")
-	} else if list := fmt.Sprintf("%q", f.Categories); f.IsText() && len(list) < 70 {
-		remarks = append(remarks, "one of "+list[1:len(list)-1])
+	} else if list := quote.List(f.Categories, 70, " "); f.IsText() && len(list) < 68 {
+		remarks = append(remarks, "one of "+list)
 	}
 	return strings.Join(remarks, "; ")
 }
 
-// Assignment returns the statement for category k.
-func (f field) Assignment(k int) string {
-	input, value := f.Category(k)
-	return fmt.Sprintf("dst[%d] = %s", f.Input+input, floatLiteral(value, f.single))
+// A switchCase is that of one category: its literal, and the statement that sets its input.
+type switchCase struct{ Text, Assignment string }
+
+// Cases returns one for each category.
+func (f field) Cases() (cases []switchCase) {
+	texts, _ := f.spellings()
+	for k, text := range texts {
+		input, value := f.Category(k)
+		cases = append(cases, switchCase{quote.Text(text), fmt.Sprintf("dst[%d] = %s", f.Input+input, floatLiteral(value, f.single))})
+	}
+	return cases
+}
+
+// Own returns the literals of the categories that only their own spelling matches, as another has their meaning.
+func (f field) Own() []string {
+	_, own := f.spellings()
+	return own
+}
+
+// spellings returns the text that the switch has for each category, and the result of [field.Own].
+func (f field) spellings() (texts, own []string) {
+	if !f.ByValue {
+		return f.Categories, nil
+	}
+	matcher := prepare.NewMatcher(f.Categories, true)
+	for k, category := range f.Categories {
+		meaning := prepare.Meaning(category)
+		if owner, _ := matcher.Find(meaning); owner == k {
+			texts = append(texts, meaning)
+		} else {
+			texts, own = append(texts, category), append(own, quote.Text(category))
+		}
+	}
+	return texts, own
 }
 
 // Literal returns the entry of a column of numbers, without its braces.
@@ -118,6 +162,9 @@ func (f field) Literal() string {
 	add("factor", f.Factor(), false)
 	add("gap", f.Number(math.NaN()), f.single)
 	add("flag", f.Flag, f.single)
+	if f.InfiniteGap {
+		text += ", infiniteGap: true"
+	}
 	if f.Curve == nil {
 		return text
 	}
@@ -164,7 +211,9 @@ func (p *preparation) Known() (known []preparedRow) {
 			}
 			switch {
 			case f.IsText():
-				row = append(row, strconv.Quote(texts[i]))
+				row = append(row, quote.Text(texts[i]))
+			case f.InfiniteGap && math.IsInf(numbers[i], 0):
+				row = append(row, map[bool]string{true: "float32(math.Inf(1))", false: "math.Inf(1)"}[p.single])
 			case numbers[i]-numbers[i] != 0:
 				row, numbers[i] = append(row, "gap"), math.NaN()
 			default:

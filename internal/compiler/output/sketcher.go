@@ -27,11 +27,8 @@ type sketcher struct {
 	variant Variant
 }
 
-func newSketcher(s spec.Spec, weights *linearModel, v Variant) (k *sketcher, err error) {
-	k = &sketcher{Spec: s, Model: weights, names: namesOf(s.Name), Float: lower.FloatOf(s.Tree()), variant: v}
-	if k.Process, err = readVariance(s, weights); err != nil {
-		return nil, err
-	}
+func newSketcher(s spec.Spec, weights *linearModel, variance *process, v Variant) (k *sketcher, err error) {
+	k = &sketcher{Spec: s, Model: weights, Process: variance, names: namesOf(s.Name), Float: lower.FloatOf(s.Tree()), variant: v}
 	k.Portable, err = k.newBackend(machine.Scalar(k.Float), "Go")
 	if err != nil {
 		return nil, err

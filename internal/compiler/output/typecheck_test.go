@@ -72,7 +72,7 @@ func TestStubsAreTrueToTheLibrary(t *testing.T) {
 
 func TestGoThatWouldNotCompileIsRefused(t *testing.T) {
 	t.Parallel()
-	k, err := newSketcher(spectest.Parse(t, "-name Quad -package p -input 40 -output 100"), nil, Variant{})
+	k, err := newSketcher(spectest.Parse(t, "-name Quad -package p -input 40 -output 100"), nil, nil, Variant{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,7 +1,7 @@
 // Package support is the plain Go that a plan calls: it lays out tables, and
 // does the scalar bookkeeping between stages.
 //
-// Only tests run it from here. The generator copies the functions and types
+// The generator copies the functions and types
 // that a sketcher needs into its package, so they use only the standard library,
 // package draw and the language of Go 1.22. They avoid clear, min and max, which older
 // packages often declare for themselves.
@@ -11,5 +11,5 @@ import "embed"
 
 // Source holds the files that the generator copies from.
 //
-//go:embed bytes.go compare.go compose.go decode.go encode.go landmarks.go layout.go matrix.go nearest.go norm.go query.go sparse.go turns.go whiten.go
+//go:embed bytes.go compare.go compose.go decode.go encode.go landmarks.go layout.go matrix.go meaning.go nearest.go norm.go query.go sparse.go turns.go whiten.go
 var Source embed.FS

@@ -1,0 +1,89 @@
+package support
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unsafe"
+)
+
+// These functions define "match: value". Stored specs rely on them, so no spelling may be added or taken away.
+
+// Meaning returns one spelling for all that a value has: "" for a gap such as NA, "1" and "0" for true and
+// false, and "2.5" for +2.50 or 25e-1. Any other text stands for itself, and so does each of own. The result may lie in room.
+func Meaning(room *[32]byte, text string, own ...string) string {
+	text = strings.TrimSpace(text)
+	for _, kept := range own {
+		if text == kept {
+			return text
+		}
+	}
+	if word, found := keyword(text); found {
+		return word
+	}
+	short := text
+	if whole := len(text) - 2; whole > 0 && (text[whole:] == ".0" || text[whole:] == ",0") && !strings.ContainsAny(text[:whole], ".eE") {
+		short = text[:whole]
+	}
+	if len(short) > len(room) || !isDecimal(short) {
+		return text
+	}
+	x, _ := strconv.ParseFloat(short, 64)
+	switch size := math.Abs(x); {
+	case size == 0:
+		return "0"
+	case size < 1e-9 || size >= 1e15: // Long ids differ where their floats do not.
+		return short
+	}
+	digits := strconv.AppendFloat(room[:0], x, 'f', -1, 64)
+	return unsafe.String(&digits[0], len(digits))
+}
+
+// keyword returns the meaning of true, of false, and of what pandas, R, Excel, SQL and people write for a missing value.
+func keyword(text string) (meaning string, found bool) {
+	var lower [7]byte
+	if len(text) > len(lower) {
+		return "", false
+	}
+	for i := range len(text) {
+		lower[i] = text[i]
+		if 'A' <= text[i] && text[i] <= 'Z' {
+			lower[i] += 'a' - 'A'
+		}
+	}
+	switch string(lower[:len(text)]) {
+	case "true":
+		return "1", true
+	case "false":
+		return "0", true
+	case "", "na", "n/a", "n.a.", "<na>", "nan", "null", `\n`, "none", "missing", "?", "-", "--", "–", "—", ".",
+		"#n/a", "#na", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!":
+		return "", true
+	}
+	return "", false
+}
+
+// isDecimal reports whether a text is a sign, digits with a point, and an exponent of up to two digits. Only the digits are needed.
+func isDecimal(text string) bool {
+	digits, points, exponent := 0, 0, -1
+	for i := range len(text) {
+		switch c := text[i]; {
+		case '0' <= c && c <= '9':
+			digits++
+		case (c == '+' || c == '-') && i == exponent+1:
+		case c == '.' && points == 0 && exponent < 0:
+			points++
+		case (c == 'e' || c == 'E') && digits > 0 && exponent < 0:
+			digits, exponent = 0, i
+		default:
+			return false
+		}
+	}
+	return digits > 0 && (exponent < 0 || digits <= 2)
+}
+
+// IsGap reports whether a text is a usual way to write that a value is missing.
+func IsGap(text string) bool {
+	meaning, found := keyword(text)
+	return found && meaning == ""
+}

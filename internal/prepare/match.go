@@ -1,0 +1,62 @@
+package prepare
+
+import (
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/support"
+)
+
+// Meaning returns one spelling for all that a value has: "" for NA, "1" for TRUE, "2" for 2.0.
+// Generated code has a copy of the function behind it.
+func Meaning(text string) string { return support.Meaning(new([32]byte), text) }
+
+// IsGap reports whether a text is a usual way to write that a value is missing.
+func IsGap(text string) bool { return support.IsGap(text) }
+
+// Code is [Meaning] for a text that may be a code. It joins only the spellings that programs
+// swap by themselves, so 2.0 is 2, but 345.10 is not 345.1, 007 is not 7, and None is no gap.
+func Code(text string) string {
+	switch meaning := Meaning(text); {
+	case strings.EqualFold(text, "none"), text == "-", text == "--":
+		return text
+	case meaning == "", text == meaning+".0", text == meaning+",0", strings.EqualFold(text, "true"), strings.EqualFold(text, "false"):
+		return meaning
+	}
+	return text
+}
+
+// A Matcher finds the category of a text. It is safe for concurrent use.
+type Matcher struct {
+	exact     map[string]int
+	byMeaning map[string]int // nil unless texts match by value
+}
+
+// NewMatcher returns one for some categories. By value, a text that is none of them takes a category with the same
+// meaning: the one that is spelled as that meaning is, or else the first.
+func NewMatcher(categories []string, byValue bool) Matcher {
+	m := Matcher{exact: map[string]int{}}
+	for k, category := range categories {
+		m.exact[category] = k
+	}
+	if !byValue {
+		return m
+	}
+	m.byMeaning = map[string]int{}
+	for k, category := range categories {
+		meaning := Meaning(category)
+		if _, taken := m.byMeaning[meaning]; !taken || meaning == category {
+			m.byMeaning[meaning] = k
+		}
+	}
+	return m
+}
+
+// Find returns the place of a text's category, if it has one.
+func (m Matcher) Find(text string) (k int, found bool) {
+	k, found = m.exact[text]
+	if !found && m.byMeaning != nil {
+		var room [32]byte
+		k, found = m.byMeaning[support.Meaning(&room, text)]
+	}
+	return k, found
+}
