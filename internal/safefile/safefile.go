@@ -62,8 +62,7 @@ func create(path string, inputs []string) (*File, error) {
 	}
 	unfinished.Lock()
 	defer unfinished.Unlock()
-	temporary := filepath.Join(filepath.Dir(path), fmt.Sprintf(".%.50s.%08x", filepath.Base(path), rand.Uint32()))
-	f, err := os.OpenFile(temporary, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
+	f, err := os.OpenFile(hiddenName(path), os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return nil, Explain(path, err)
 	}
@@ -93,34 +92,23 @@ func isAmong(file fs.FileInfo, paths []string) bool {
 
 // Explain words an error of writing to path.
 func Explain(path string, err error) error {
-	if pathErr := new(fs.PathError); errors.As(err, &pathErr) {
-		err = pathErr.Err
-	}
-	return fmt.Errorf("%s: %w: nothing was written; check the folder, its permissions and its free space", path, err)
+	return fmt.Errorf("%s: %w: nothing was written; check the folder, its permissions and its free space", path, cause(err))
 }
 
-// Commit puts all the files in place, once all are complete.
-func Commit(files ...*File) error {
-	for _, f := range files {
-		if err := f.Close(); err != nil {
-			return Explain(f.path, err)
-		}
+// cause returns an error without the temporary name in it.
+func cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
 	}
-	unfinished.Lock()
-	defer unfinished.Unlock()
-	for _, f := range files {
-		var err error
-		if f.gone {
-			err = os.Remove(f.path)
-		} else {
-			err = os.Rename(f.Name(), f.path)
-		}
-		if err != nil {
-			return Explain(f.path, err)
-		}
-		f.drop()
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		return linkErr.Err
 	}
-	return nil
+	return err
+}
+
+// hiddenName returns an unused one beside path.
+func hiddenName(path string) string {
+	return filepath.Join(filepath.Dir(path), fmt.Sprintf(".%.50s.%08x", filepath.Base(path), rand.Uint32()))
 }
 
 // Abort drops the file. After a commit it does nothing, so it can be deferred.
