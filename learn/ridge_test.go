@@ -44,12 +44,12 @@ print([np.column_stack([m.coef_, m.intercept_]).ravel().tolist() for m in models
 func TestRidgeMatchesScikitLearn(t *testing.T) {
 	t.Parallel()
 	testenv.Long(t)
-	testenv.Need(t, "python3-sklearn", exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import sklearn").Run())
+	testenv.Need(t, "python3-sklearn", exec.CommandContext(t.Context(), testenv.Python(), "-c", "import sklearn").Run())
 	for form, rows := range map[string]int{"dual": 100, "primal": 2000} {
 		s := generated.NewTabular()
 		x, y, classes := table(1, rows)
 		z := features(t, s, x).RawMatrix().Data
-		python := exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", sklearnRidge)
+		python := exec.CommandContext(t.Context(), testenv.Python(), "-c", sklearnRidge)
 		python.Stdin, python.Stderr = bytes.NewReader(must(json.Marshal([]any{z, y, classes}))), os.Stderr
 		var want [2][]float64
 		check(t, json.Unmarshal(must(python.Output()), &want))

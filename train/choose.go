@@ -46,7 +46,7 @@ func (s *search) best() *candidate {
 	return nil
 }
 
-// fastest returns that of the candidates with the given keys.
+// fastest returns the quickest candidate that has the given keys. [search.ensureEligible] has made one.
 func (s *search) fastest() *candidate {
 	return slices.MinFunc(slices.DeleteFunc(slices.Clone(s.candidates), func(c *candidate) bool { return !s.eligible(c) }), byTime)
 }

@@ -52,11 +52,13 @@ func (s *search) encodedView() *view {
 func (s *search) categoryValues(column int, index []int) []float64 {
 	categories, e := s.table.Columns[column].Common, s.all.Subset(index)
 	of := make([]int, len(index)) // the category of each row, or -1
+	matcher := prepare.NewMatcher(categories, true)
 	for r, i := range index {
-		k, found := slices.BinarySearch(categories, s.table.Text(i, column))
-		if of[r] = k; !found {
-			of[r] = -1
+		k, found := matcher.Find(s.table.Text(i, column))
+		if !found {
+			k = -1
 		}
+		of[r] = k
 	}
 	counts := make([]float64, len(categories))
 	effects := make([][]float64, e.Targets())

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"slices"
+	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data/fit"
 	"github.com/sketchgen/sketchgen/internal/data/model"
@@ -78,9 +79,18 @@ func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error)
 
 	s.kept = nil
 	debug.FreeOSMemory() // The compiler needs room too.
+	overtime, cancel := s.overtime(ctx, time.Second)
+	defer cancel()
+	columns := s.importance(overtime, c)
+	overtime, cancel = s.overtime(ctx, 10*time.Second)
+	defer cancel()
 	s.meter.begin("timing a prediction")
 	r.Nanoseconds = c.nanoseconds * s.slowdown
-	if err := r.time(ctx); err != nil && ctx.Err() == nil {
+	switch err := r.time(overtime); {
+	case err == nil || ctx.Err() != nil:
+	case overtime.Err() != nil:
+		r.Warnings = append(r.Warnings, "the time of a prediction is modelled, as there was no time to build the model: sketchgen bench measures it.")
+	default:
 		r.Warnings = append(r.Warnings, fmt.Sprintf("the time of a prediction is modelled, as the model could not be built: %v", err))
 	}
 	for _, tried := range s.candidates {
@@ -89,11 +99,19 @@ func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error)
 			r.Tried = append(r.Tried, Candidate{tried.String(), tried.size, tried.score, modelled, tried == c})
 		}
 	}
-	r.Columns = s.importance(ctx, c)
-	if r.Stopped = ctx.Err() != nil; fit.IsUseless(s.labels.Task, learn.Validation{Rows: r.HeldOut, Score: r.Score, Baseline: r.Constant}) {
+	r.Columns, r.Stopped = columns, ctx.Err() != nil
+	if fit.IsUseless(s.labels.Task, learn.Validation{Rows: r.HeldOut, Score: r.Score, Baseline: r.Constant}) {
 		r.Warnings = append(r.Warnings, "on held-out rows the model is no better than always guessing: check the labels and the columns.")
 	}
 	return r, nil
+}
+
+// overtime returns the context for a part of the report, which may end a little after the time. A bound on a prediction needs its measurement.
+func (s *search) overtime(ctx context.Context, grace time.Duration) (context.Context, context.CancelFunc) {
+	if s.deadline.IsZero() || s.Nanoseconds > 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithDeadline(ctx, s.deadline.Add(grace))
 }
 
 // constantScore returns that of guessing, for each held-out row, the mean or the commonest class of its fold's other rows.
@@ -193,8 +211,8 @@ func (s *search) assemble(ctx context.Context, r *Result, c *candidate, f fitted
 		r.model, err = fit.File(ctx, features, s.all, f.Linear, r.Spec.Output, c.logistic)
 	}
 	r.Score, r.Ridge, r.Targets = c.score, c.ridge, len(r.model.Rows)
-	if err == nil && r.model.Folded != nil {
-		err = s.checkRounding(r)
+	if err == nil {
+		err = s.checkRounding(r, c)
 	}
 	r.picked = f.points != nil && c.Landmarks == ""
 	typical, _ := s.table.Prepared(f.columns).Reader()(0) // The table is in memory.

@@ -44,7 +44,8 @@ func (s *search) shuffledLosses(ctx context.Context, c *candidate) ([]float64, e
 	const mostRows, mostWork = 1500, 1e11
 	f, index := c.fits[0], s.folds[0].held
 	held := s.examples(f.geometry, index[:min(len(index), mostRows)])
-	if float64(len(f.columns))*float64(held.Len())*float64(c.size)*float64(s.inputs(f.geometry)+40) > mostWork {
+	const toPack = 100 // an input of a row or of a landmark, for each column
+	if pass := held.Len()*c.size + toPack*(held.Len()+c.size); float64(len(f.columns))*float64(pass)*float64(s.inputs(f.geometry)+40) > mostWork {
 		return nil, nil
 	}
 	w, err := s.open(ctx, c.trial, &f, 0, held)

@@ -26,8 +26,8 @@ func (m *meter) add(work float64) {
 	m.done += work
 	m.planned = max(m.planned, 1.05*m.done)
 	// Small trials are slow for their work, so the speed so far is tempered by a usual one.
-	const usual, weight, toTime = 7e10, 15, 3 // multiply-adds a second; seconds; seconds to build the model
-	speed := (m.done + usual*weight) / (time.Since(m.started).Seconds() + weight)
+	const weight, toTime = 15, 3 // seconds; seconds to build the model
+	speed := (m.done + usualSpeed*weight) / (time.Since(m.started).Seconds() + weight)
 	m.end = time.Now().Add(time.Duration(((m.planned-m.done)/speed + toTime) * float64(time.Second)))
 	if !m.deadline.IsZero() && m.deadline.Before(m.end) {
 		m.end = m.deadline

@@ -44,7 +44,7 @@ func NewRefit(s spec.Spec) (*Refit, error) {
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s: weights %w", s.Place("weights"), err)
-	case trained.Logistic || trained.Fingerprint == "":
+	case trained.Logistic || trained.Fingerprint == "" || trained.Imported:
 		return nil, fmt.Errorf("%s: sums give a model of the squared loss, and this is none of sketchgen's: run sketchgen fit on a sample first", s.Path("weights"))
 	}
 	return &Refit{trained.Ridge, s, trained}, nil
@@ -54,9 +54,10 @@ func (r *Refit) accumulator() *learn.Accumulator[float64] {
 	return learn.NewAccumulator(learn.Identity[float64](r.spec.Output, r.spec.Fingerprint()))
 }
 
-// Sum returns the sums of a data file.
+// Sum returns the sums of a data file. Like [Table], it leaves out rows that have no label.
 func (r *Refit) Sum(ctx context.Context, path string, d Data) ([]byte, error) {
 	o := d.options()
+	o.Categories = "" // The spec and the model say how cells are read.
 	o.Width, o.Prepare, o.Trained, o.Targets = r.spec.InputDim(), r.spec.Prepare, fit.SchemaOf(r.trained), r.trained.Targets != nil
 	rows, err := data.Open(path, o)
 	if err == nil {

@@ -1,17 +1,18 @@
 package train
 
 import (
-	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/gen"
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -19,88 +20,108 @@ import (
 // heading starts a spec that may be replaced.
 const heading = "# Written by sketchgen train."
 
-// companions returns the files beside a spec that hold its model and its landmarks, unless its keys name them.
-func companions(path string, keys spec.Spec) (weights, landmarks string) {
-	stem := strings.TrimSuffix(path, filepath.Ext(path))
-	if weights = stem + ".weights.npy"; keys.Weights != "" {
-		weights = keys.Path("weights")
-	}
-	return weights, stem + ".landmarks.npy"
+// A destination is the paths of a model's files.
+type destination struct {
+	spec, weights       string
+	landmarks, variance string // or "" if none is written
+	ownName             bool   // the user has not named the weights
 }
 
-// CheckPath returns the error that [Result.Save] would for a model with some keys, so that a program can
-// fail before its search. No file may replace one of the inputs, nor a spec that train did not write.
-func CheckPath(path string, keys spec.Spec, inputs ...string) error {
-	weights, landmarks := companions(path, keys)
-	if filepath.Clean(weights) == filepath.Clean(path) {
-		return fmt.Errorf("%s: it cannot be both the spec and its weights: give them two names", path)
+// destinationOf puts the weights and the landmarks beside the spec, unless the keys name them.
+func destinationOf(path string, keys spec.Spec) destination {
+	stem := path
+	if hasSpecExtension(path) {
+		stem = strings.TrimSuffix(path, filepath.Ext(path))
 	}
-	outputs := []string{path, weights, landmarks}
+	d := destination{spec: path, weights: stem + ".weights.npy", ownName: keys.Weights == ""}
+	if !d.ownName {
+		d.weights = keys.Path("weights")
+	}
+	if keys.Landmarks == "" && (keys.Method == "" || keys.Method == byLandmarks) {
+		d.landmarks = stem + ".landmarks.npy"
+	}
 	if keys.Variance != "" {
-		if err := safefile.Check(keys.Path("variance"), slices.Concat(inputs, outputs)...); err != nil {
-			return err
-		}
+		d.variance = keys.Path("variance")
 	}
-	for _, output := range outputs {
-		if output == landmarks && keys.Landmarks != "" {
+	return d
+}
+
+func hasSpecExtension(path string) bool {
+	return slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(path)))
+}
+
+// CheckPath returns the error that [Result.Save] would for a model with some keys, so that a program can fail
+// before its search. No file may replace one of the inputs, a file that train did not write, or part of another model.
+func CheckPath(path string, keys spec.Spec, inputs ...string) error {
+	d := destinationOf(path, keys)
+	roles := map[string]string{} // by absolute path
+	for _, f := range [][2]string{{"the spec", d.spec}, {"its weights", d.weights}, {"its landmarks", d.landmarks}, {"its variance", d.variance}} {
+		role, output := f[0], f[1]
+		if output == "" {
 			continue
 		}
-		if err := safefile.Check(output, inputs...); err != nil {
+		absolute, err := filepath.Abs(output)
+		if other := roles[absolute]; other != "" {
+			return fmt.Errorf("%s: it cannot be both %s and %s: give them two names", output, other, role)
+		}
+		if err := cmp.Or(err, safefile.Check(output, inputs...)); err != nil {
 			return err
 		}
+		roles[absolute] = role
 	}
-	f, err := os.Open(path)
-	if err != nil {
-		return nil //nolint:nilerr // There is nothing to lose.
-	}
-	start, err := io.ReadAll(io.LimitReader(f, 4096))
-	if err = errors.Join(err, f.Close()); err == nil && len(start) > 0 && !bytes.Contains(start, []byte(heading)) {
-		return fmt.Errorf("%s: it exists, and train did not write it: remove it, or give -o another name", path)
-	}
-	return err
+	return d.checkOwners()
 }
 
 // Save writes the spec to a file such as churn.yaml, its model to churn.weights.npy and any landmarks
-// to churn.landmarks.npy. All appear, or none. It refuses what [CheckPath] does.
+// to churn.landmarks.npy. All appear, or none. It refuses what [CheckPath] does, and a model that cannot be compiled.
 func (r *Result) Save(path string, inputs ...string) error {
 	keys := r.Spec
 	if r.picked {
 		keys.Landmarks = ""
 	}
+	d := destinationOf(path, keys)
 	if err := CheckPath(path, keys, inputs...); err != nil {
 		return err
 	}
-	weights, landmarks := companions(path, keys)
-	model, err := r.model.Bytes()
-	files := []safefile.Content{{Path: weights, Bytes: model}}
-	stored := r.Spec
+	if err := r.checkGenerates(path); err != nil {
+		return fmt.Errorf("%s: nothing was saved, as sketchgen gen would refuse the model:\n%w", path, err)
+	}
+	files, err := r.files(d)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return safefile.WriteAll(files)
+}
+
+// files returns those of the model, with the spec last.
+func (r *Result) files(d destination) (files []safefile.Content, err error) {
+	stored, weights := r.Spec, r.model
 	paths := map[string]*string{
 		"weights": &stored.Weights, "variance": &stored.Variance, "spectrum": &stored.Spectrum,
 		"landmarks": &stored.Landmarks, "scales": (*string)(&stored.Scales), "center": &stored.Center,
 	}
-	for _, key := range keys.Files() {
-		*paths[key] = keys.Path(key)
+	for _, key := range r.Spec.Files() {
+		*paths[key] = r.Spec.Path(key)
 	}
-	if stored.Weights = weights; r.picked {
-		stored.Landmarks = landmarks
-		files = append(files, safefile.Content{Path: landmarks, Bytes: data.NPYMatrix(fit.LandmarksOf(r.Spec).Points)})
+	stored.Weights, weights.Train = d.weights, cmp.Or(aboutOf(d.weights).Train, new(model.Train))
+	if r.picked {
+		points := data.NPYMatrix(fit.LandmarksOf(r.Spec).Points)
+		stored.Landmarks, weights.Train.Landmarks = d.landmarks, digest(points)
+		files = append(files, safefile.Content{Path: d.landmarks, Bytes: points})
 	}
-
-	// In the file, a path is relative to that file.
-	errs := []error{err}
+	content, err := weights.Bytes()
+	files, errs := append(files, safefile.Content{Path: d.weights, Bytes: content}), []error{err}
 	if r.variance != nil {
-		model, err = r.variance.Bytes()
-		files, errs = append(files, safefile.Content{Path: stored.Variance, Bytes: model}), append(errs, err)
+		content, err = r.variance.Bytes()
+		stored.Variance = d.variance
+		files, errs = append(files, safefile.Content{Path: d.variance, Bytes: content}), append(errs, err)
 	}
-	for _, key := range stored.Files() {
-		*paths[key], err = relative(filepath.Dir(path), *paths[key])
+	for _, key := range stored.Files() { // In the file, a path is relative to that file.
+		*paths[key], err = relative(filepath.Dir(d.spec), *paths[key])
 		errs = append(errs, err)
 	}
-	if err := errors.Join(errs...); err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
 	text := fmt.Sprintf("%s After you change a number, run sketchgen fit again.\n%s", heading, stored.Brief())
-	return safefile.WriteAll(append(files, safefile.Content{Path: path, Bytes: []byte(text)}))
+	return append(files, safefile.Content{Path: d.spec, Bytes: []byte(text)}), errors.Join(errs...)
 }
 
 func relative(folder, path string) (string, error) {
@@ -108,4 +129,31 @@ func relative(folder, path string) (string, error) {
 	to, toErr := filepath.Abs(path)
 	path, err := filepath.Rel(from, to)
 	return filepath.ToSlash(path), errors.Join(fromErr, toErr, err)
+}
+
+// checkGenerates saves the model in a scratch folder, and does to it what sketchgen gen would.
+func (r *Result) checkGenerates(path string) error {
+	dir, err := os.MkdirTemp("", "sketchgen-train")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(dir) }() // It has only copies.
+	d := destinationOf(filepath.Join(dir, filepath.Base(path)), spec.Spec{})
+	d.variance = d.spec + ".variance.npy"
+	files, err := r.files(d)
+	for _, f := range files {
+		err = cmp.Or(err, os.WriteFile(f.Path, f.Bytes, 0o600))
+	}
+	var specs []spec.Spec
+	if err == nil {
+		specs, err = spec.Load(d.spec)
+	}
+	if err == nil {
+		specs[0].Package = cmp.Or(specs[0].Package, "main")
+		_, err = gen.Generate(specs[0])
+	}
+	if err != nil {
+		return errors.New(strings.ReplaceAll(err.Error(), dir+string(filepath.Separator), ""))
+	}
+	return nil
 }

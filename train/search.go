@@ -72,7 +72,6 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 	}
 	s.meter.plan(s.plannedWork(families), s.deadline)
 
-	// The baseline is not bounded by the time, so that there is always a model.
 	s.meter.begin("a linear model")
 	if err := s.tryLinear(ctx); err != nil {
 		return nil, err
@@ -82,6 +81,9 @@ func (s *search) run(ctx context.Context) (*Result, error) {
 	err = s.explore(searching, families)
 	if ctx.Err() == nil && errors.Is(err, context.DeadlineExceeded) {
 		s.Note("the time is up, so the search ends here")
+		err = nil
+	}
+	if err == nil {
 		err = s.ensureEligible(ctx, families)
 	}
 	if err != nil && ctx.Err() == nil {
@@ -96,19 +98,6 @@ func (s *search) within(ctx context.Context, share float64) (context.Context, co
 		return context.WithCancel(ctx)
 	}
 	return context.WithDeadline(ctx, s.deadline.Add(-time.Duration((1-share)*float64(s.Time))))
-}
-
-func (s *search) tryLinear(ctx context.Context) error {
-	f, err := s.linearFamily()
-	if err != nil {
-		return err
-	}
-	size := s.inputs(s.plain.folds[0])
-	if f.Method != byLandmarks {
-		size = min(powerOfTwo(2*size), s.mostFeatures(1<<15))
-	}
-	s.linear, err = s.try(ctx, trial{setting: setting{family: f, view: s.plain, widen: 1}, size: size, ridge: 1, steps: 14})
-	return err
 }
 
 // explore compares kernels and preparations on small models, and then looks for the best size.
@@ -256,7 +245,7 @@ func (s *search) tryFewerColumns(ctx context.Context, c *candidate) (*candidate,
 	return c, err
 }
 
-// ensureEligible fits one model with the given keys, if the time ran out before any.
+// ensureEligible fits one model with the given keys, if the search has none, as when its time ran out.
 func (s *search) ensureEligible(ctx context.Context, families []family) error {
 	if slices.ContainsFunc(s.candidates, s.eligible) {
 		return nil
@@ -285,7 +274,7 @@ func (s *search) tryRandomFeatures(ctx context.Context) error {
 	s.meter.begin("trying random features")
 	t := trial{setting: best.setting, size: size, ridge: best.ridge, steps: 6}
 	for t.family = f; t.size >= 256; t.size /= 2 {
-		resolved, err := s.specOf(t.setting, best.fits[0].geometry, t.size, nil)
+		resolved, err := s.sketcherOf(t.setting, best.fits[0].geometry, t.size, nil)
 		if err == nil && !s.tooSlow(s.sketchTime(resolved)) {
 			_, err = s.try(ctx, t)
 			return err

@@ -81,28 +81,10 @@ func (s *search) family(wanted spec.Spec) (f family, err error) {
 	if s.table.Width > sketch.MaxDense {
 		f.Hash = cmp.Or(f.Hash, spec.PolynomialHash)
 	}
-	resolved, err := s.specOf(setting{family: f, view: s.plain, widen: 1}, geometry{columns: s.plain.folds[0].columns}, 64, nil)
+	resolved, err := s.sketcherOf(setting{family: f, view: s.plain, widen: 1}, geometry{columns: s.plain.folds[0].columns}, 64, nil)
 	if err == nil {
 		f.kernel, f.Method = resolved.Tree().Kernel(), resolved.Method
 	}
-	return f, err
-}
-
-// linearFamily returns the baseline. Few inputs are their own features, as the landmarks of an identity matrix make them.
-func (s *search) linearFamily() (family, error) {
-	wanted := spec.Spec{Kernel: spec.Polynomial, Degree: 1, Method: byLandmarks, Normalize: s.hashes()}
-	if s.hashes() || s.inputs(s.plain.folds[0]) > mostDensified {
-		wanted.Method = spec.Method(sketch.ForSparseRows)
-	}
-	k := s.Keys
-	barred := k.Output+k.Draws > 0 || k.Method != "" || k.Degree > 1 || k.Sets("gamma") || k.Sets("coef0") || s.Pick != ""
-	f, err := s.family(wanted)
-	if barred || err != nil {
-		s.Keys = spec.Spec{Name: k.Name, Package: k.Package, Weights: k.Weights, Variance: k.Variance, Precision: k.Precision, Prepare: k.Prepare, Normalize: k.Normalize}
-		f, err = s.family(wanted)
-		s.Keys, f.barred = k, true
-	}
-	f.linear = true
 	return f, err
 }
 
@@ -149,11 +131,21 @@ type setting struct {
 
 // specOf returns the resolved spec of a setting with so many features. For landmarks, nil points stand for any.
 func (s *search) specOf(set setting, g geometry, size int, points [][]float64) (spec.Spec, error) {
+	if g.columns != nil {
+		set.Prepare = g.columns
+	}
+	return s.resolve(set, g, size, points)
+}
+
+// sketcherOf is [search.specOf] without the key prepare, which is slow to check in a wide table.
+func (s *search) sketcherOf(set setting, g geometry, size int, points [][]float64) (spec.Spec, error) {
+	set.Prepare = nil
+	return s.resolve(set, g, size, points)
+}
+
+func (s *search) resolve(set setting, g geometry, size int, points [][]float64) (spec.Spec, error) {
 	p := set.Spec
 	p.Name = cmp.Or(p.Name, "Model")
-	if g.columns != nil {
-		p.Prepare = g.columns
-	}
 	if p.Input == nil {
 		p.Input = []int{s.inputs(g)}
 	} else if p.InputDim() != s.inputs(g) {
@@ -182,7 +174,7 @@ func (s *search) specOf(set setting, g geometry, size int, points [][]float64) (
 
 // kernelOf returns that of a setting, with its bandwidth.
 func (s *search) kernelOf(set setting, g geometry) (tiles.Kernel, error) {
-	resolved, err := s.specOf(set, g, 64, nil)
+	resolved, err := s.sketcherOf(set, g, 64, nil)
 	if err != nil {
 		return tiles.Kernel{}, err
 	}

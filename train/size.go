@@ -117,11 +117,13 @@ func (s *search) nextSize(c *candidate) int {
 		t.size = most
 	}
 	switch {
-	case c.Landmarks != "" || c.size >= most || c.size < c.asked:
+	case c.Landmarks != "" || c.asked >= most:
 		return 0
-	case s.Keys.Output > 0 && s.trialWork(t) > rivalWork: // Sizes on the way only guide the last.
+	case s.Keys.Output > 0 && (c.size < c.asked || s.trialWork(t) > rivalWork): // Sizes on the way only guide the last.
 		return most
 	case s.Keys.Output > 0:
+	case c.size < c.asked: // No other rows differ from its landmarks.
+		return 0
 	case s.tooSlow(s.landmarkTime(t.size, s.inputs(c.fits[0].geometry))), s.meter.done+s.trialWork(t) > searchWork:
 		return 0
 	}
@@ -142,7 +144,7 @@ func (s *search) growSketch(ctx context.Context, last *candidate) error {
 	t.standIn, t.steps = false, 6
 	fixed := t.Output+t.Draws > 0 || t.keepsLength()
 	for t.size = 256; t.size <= most; t.size *= 2 {
-		resolved, err := s.specOf(t.setting, last.fits[0].geometry, t.size, nil)
+		resolved, err := s.sketcherOf(t.setting, last.fits[0].geometry, t.size, nil)
 		if err != nil {
 			return err
 		}

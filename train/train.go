@@ -27,7 +27,7 @@ type Data struct {
 
 func (d Data) options() data.Options {
 	return data.Options{
-		Label: d.Label, Labels: d.Labels, Columns: d.Columns, Drop: d.Drop, Rows: d.Rows,
+		Label: d.Label, Labels: d.Labels, Columns: d.Columns, Drop: d.Drop, Categories: d.Categories, Rows: d.Rows, Use: data.Learning,
 		Header: d.Header, Delimiter: d.Delimiter, Quote: d.Quote, Decimal: d.Decimal, Encoding: d.Encoding, FirstIndex: d.FirstIndex,
 	}
 }

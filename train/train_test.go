@@ -150,14 +150,14 @@ func TestRefusals(t *testing.T) {
 	t.Parallel()
 	path := table(t, 30, wave)
 	for want, o := range map[string]train.Options{
-		"it has no labels":            {},
-		`the task "rank" is unknown`:  {Data: labelled.Data, Task: "rank"},
-		"logistic loss is for":        {Data: labelled.Data, Task: "regress", Logistic: true},
-		"-categories cannot apply":    {Data: train.Data{Label: "y", Categories: "x"}, Keys: spec.Spec{Prepare: []spec.Column{{Name: "x"}}}},
-		"9 rows are too few":          {Data: train.Data{Label: "y", Rows: 9}},
-		"no column is left":           {Data: train.Data{Label: "y", Drop: "x,kind,noise,id"}},
-		"more landmarks than the 30":  {Data: labelled.Data, Keys: spec.Spec{Output: 31}},
-		"input 7 differs from the 5 ": {Data: labelled.Data, Keys: spec.Spec{Input: []int{7}}},
+		"it has no labels":                 {},
+		`the task "rank" is unknown`:       {Data: labelled.Data, Task: "rank"},
+		"logistic loss is for":             {Data: labelled.Data, Task: "regress", Logistic: true},
+		"-categories cannot name an input": {Data: train.Data{Label: "y", Categories: "x"}, Keys: spec.Spec{Prepare: []spec.Column{{Name: "x"}}}},
+		"9 rows are too few":               {Data: train.Data{Label: "y", Rows: 9}},
+		"no column is left":                {Data: train.Data{Label: "y", Drop: "x,kind,noise,id"}},
+		"more landmarks than the 30":       {Data: labelled.Data, Keys: spec.Spec{Output: 31}},
+		"input 7 differs from the 5 ":      {Data: labelled.Data, Keys: spec.Spec{Input: []int{7}}},
 	} {
 		if _, err := train.Table(t.Context(), path, o); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("the error is %v, want %q", err, want)
@@ -183,5 +183,57 @@ func TestKeysOfAFileNameFilesBesideIt(t *testing.T) {
 	must(t, err)
 	if _, err := train.NewRefit(saved[0]); !strings.Contains(fmt.Sprint(err), "sums give no variance") {
 		t.Errorf("a refit that would leave the variance stale gives %v", err)
+	}
+}
+
+// grid writes a table of whole numbers below a limit, whose label is the sine of the first.
+func grid(t *testing.T, rows, columns, limit int) string {
+	t.Helper()
+	random := rand.New(rand.NewPCG(1, 2))
+	var text []byte
+	for c := range columns {
+		text = fmt.Appendf(text, "x%d,", c)
+	}
+	text = append(text, "y\n"...)
+	for range rows {
+		first := random.IntN(limit)
+		text = fmt.Appendf(text, "%d,", first)
+		for range columns - 1 {
+			text = fmt.Appendf(text, "%d,", random.IntN(limit))
+		}
+		text = fmt.Appendf(text, "%.3f\n", math.Sin(float64(first))+random.NormFloat64()/10)
+	}
+	path := filepath.Join(t.TempDir(), "t.csv")
+	must(t, os.WriteFile(path, text, 0o600))
+	return path
+}
+
+func TestSlowMoreLandmarksThanRowsThatDiffer(t *testing.T) {
+	testenv.Slow(t)
+	t.Parallel()
+	for _, c := range []struct{ rows, output int }{{3000, 2000}, {3000, 2900}, {200, 190}} {
+		o := labelled
+		o.Keys = spec.Spec{Kernel: spec.Gaussian, Output: c.output}
+		r, err := train.Table(t.Context(), grid(t, c.rows, 3, 5), o)
+		must(t, err)
+		saved(t, r)
+		if r.Spec.Output != c.output || r.Score > 0.12 {
+			t.Errorf("%+v gives %d features, and an rmse of %g", c, r.Spec.Output, r.Score)
+		}
+	}
+}
+
+// The size of the baseline shows that it suits the rows and the time, with no clock in the test.
+func TestSlowAWideTableGetsASmallBaseline(t *testing.T) {
+	testenv.Slow(t)
+	t.Parallel()
+	for _, c := range []struct{ rows, columns, most int }{{200, 5000, 200}, {1500, 1500, 144}} {
+		o := labelled
+		o.Time = time.Millisecond
+		r, err := train.Table(t.Context(), grid(t, c.rows, c.columns, 9), o)
+		must(t, err)
+		if first := r.Tried[0]; first.Kind != "linear" || first.Output > c.most {
+			t.Errorf("%+v starts with %+v", c, first)
+		}
 	}
 }

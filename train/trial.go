@@ -92,11 +92,10 @@ func (s *search) isKept(f fitted) bool {
 
 // build starts the compiled sketcher of a trial.
 func (s *search) build(ctx context.Context, t trial, g geometry) (w openFeatures, err error) {
-	sketcher, err := s.specOf(t.setting, g, t.size, nil)
+	sketcher, err := s.sketcherOf(t.setting, g, t.size, nil) // The rows are prepared here, so all folds share one build.
 	if err != nil {
 		return w, err
 	}
-	sketcher.Prepare = nil // The rows are prepared here, so all folds share one build.
 	program, err := runner.Build(ctx, []spec.Spec{sketcher}, runner.Options{})
 	if err != nil {
 		return w, err
@@ -125,7 +124,7 @@ func (s *search) pickLandmarks(ctx context.Context, t trial, p landmarks.Picker,
 			return nil, err
 		}
 		return &solve.Landmarks{Kernel: p.Kernel, Points: fit.LandmarksOf(given).Points}, nil
-	case t.linear:
+	case t.linear && t.size == p.Inputs:
 		identity := make([][]float64, p.Inputs)
 		for i := range identity {
 			identity[i] = make([]float64, p.Inputs)
@@ -277,7 +276,7 @@ func (s *search) setSizeAndTime(c *candidate) error {
 		c.nanoseconds = s.landmarkTime(s.finalSize(c), s.inputs(first.geometry))
 		return nil
 	}
-	resolved, err := s.specOf(c.setting, first.geometry, c.size, nil)
+	resolved, err := s.sketcherOf(c.setting, first.geometry, c.size, nil)
 	if err == nil {
 		c.nanoseconds = s.sketchTime(resolved)
 	}
@@ -287,9 +286,11 @@ func (s *search) setSizeAndTime(c *candidate) error {
 // finalSize returns that of a candidate once it is fitted to all rows: if every row was a landmark, every row will be.
 func (s *search) finalSize(c *candidate) int {
 	switch {
-	case c.linear || c.Landmarks != "" || c.Method != byLandmarks:
+	case c.linear:
+		return c.asked
+	case c.Landmarks != "" || c.Method != byLandmarks:
 		return c.size
-	case s.Keys.Output > 0 && c.size >= min(s.Keys.Output, s.mostTraining()):
+	case s.Keys.Output > 0 && c.asked >= min(s.Keys.Output, s.mostTraining()):
 		return s.Keys.Output
 	case c.size >= s.mostTraining():
 		return min(s.all.Len(), s.mostFeatures(mostLandmarks))

@@ -180,7 +180,10 @@ func (s *search) pruned(v *view) *view {
 		most := size(slices.MaxFunc(g.columns, func(a, b prepare.Column) int { return cmp.Compare(size(a), size(b)) }))
 		for i, c := range g.columns {
 			if !c.Unused && size(c) < least*most {
-				g.columns[i], dropped = prepare.Column{Name: c.Name, Unused: true, Categories: c.Categories[:min(len(c.Categories), 1)]}, true
+				g.columns[i], dropped = prepare.Column{Name: c.Name, Unused: true}, true
+				if c.IsText() {
+					g.columns[i].Categories = []string{""} // Its field stays a string.
+				}
 			}
 		}
 		return g

@@ -13,6 +13,9 @@ const (
 	cheapWork  = 1.2e11 // of a trial that is repeated for other bandwidths and landmarks
 )
 
+// usualSpeed is the multiply-adds of a second, for a search that is given a time.
+const usualSpeed = 7e10
+
 // trialWork returns about that of a trial, on all folds.
 func (s *search) trialWork(t trial) float64 {
 	rows := min(s.mostTraining(), rowsFor(t.size))

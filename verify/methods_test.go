@@ -36,6 +36,7 @@ const (
 	coded        = "-input 70 -method rotation -bits 4"
 	landmarks    = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
 	named        = "-output 6 -prepare [{column:␣a,curve:␣[[0,0],[1,3],[4,4]],gap:␣2,flag:␣3},{column:␣b,categories:␣[x,y]},{column:␣c,center:␣5}]"
+	spelled      = "-output 6 -prepare [{column:␣a,gap:␣2,infinite:␣gap},{column:␣b,match:␣value,categories:␣['','2','True','2.5']}]"
 	scaled       = "-output 6 -prepare [{scale:␣2},{scale:␣3}]"
 	wide         = "-input 3 -output 70"
 	withModel    = " -weights MODEL"
@@ -92,6 +93,9 @@ var methodFaults = []methodFault{
 	{"a flag", named, `= c.flag`, `= 1`, ""},
 	{"a category", named, `case "y":`, `case "z":`, ""},
 	{"a stale category", named, `\*dst = \[\w+InputDim\]float32\{\}`, ``, ""},
+	{"none, spelled", spelled, `^`, ``, ""},
+	{"another spelling", spelled, `switch (\w+Meaning\(&room, (row\.B).*\)) \{`, `switch _ = $1; $2 {`, ""},
+	{"an infinite gap", spelled, `if c.infiniteGap &&`, `if !c.infiniteGap &&`, ""},
 	{"none, scaled", scaled, `^`, ``, ""},
 	{"PrepareSparse", scaled, `Columns\[at\].number`, `Columns[at/2].number`, ""},
 	{"none, landmarks", landmarks + withModel, `^`, ``, ""},

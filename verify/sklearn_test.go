@@ -40,7 +40,7 @@ func TestFeaturesOfSklearn(t *testing.T) {
 
 func TestFixturesAreSklearns(t *testing.T) {
 	t.Parallel()
-	const python = "/usr/bin/python3"
+	python := testenv.Python()
 	testenv.Need(t, "python3-sklearn", exec.CommandContext(t.Context(), python, "-c", "import sklearn").Run())
 	out, err := exec.CommandContext(t.Context(), python, "testdata/make_sklearn.py").Output()
 	if err != nil {

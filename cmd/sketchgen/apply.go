@@ -20,6 +20,7 @@ var applyCommand = command{
 		path := flags.String("o", "", "the `file` of features: .npy, .csv or .libsvm, or - for standard output")
 		to := flags.String("to", "", "the `format`, if the name does not say it: npy, csv or libsvm")
 		codes := flags.Bool("codes", false, "write each row's code, or an angular sketch's bits, as a .npy of bytes")
+		exact := flags.Bool("exact", false, exactUsage)
 		d := newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
 			format := cmp.Or(apply.Format(*to), apply.FormatOf(*path))
@@ -43,7 +44,7 @@ var applyCommand = command{
 				return withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) error {
 					return apply.Job{
 						Process: p, Data: r, Inputs: d.inputs(args, s),
-						Path: *path, Stdout: out.w, Format: format, Codes: *codes, Progress: bar(r), Note: notef,
+						Path: *path, Stdout: out.w, Format: format, Codes: *codes, Exact: *exact, Progress: bar(r), Note: notef,
 					}.Run(ctx)
 				})
 			})

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
@@ -51,6 +52,9 @@ var fitCommand = command{
 				return err
 			}
 			f.noteAlpha(flags)
+			if isSet(flags, "weights") && filepath.Clean(f.spec.Weights) != filepath.Clean(f.output) {
+				notef("-weights names the file of a model, and has no effect here: fit writes to -o, and does not weigh rows")
+			}
 			keepLean()
 			report, err := f.run(ctx)
 			if report == nil {
@@ -76,7 +80,9 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 		}
 		sample := data.NewReservoir(evaluate.RowsToWarn(r))
 		r.Watch = sample.Add
-		return withModel(ctx, f.spec, func(p *runner.Process) error {
+		defer progress("")
+		progress("building")
+		return fit.With(ctx, f.spec, func(p *runner.Process) error {
 			pass := fit.Pass{Spec: f.spec, Process: p, Data: r, Task: f.task, Progress: bar(r)}
 			fitted, err := await(ctx, func() (fit.Fitted, error) { return pass.Fit(ctx, f.how) })
 			if err != nil {
@@ -89,7 +95,12 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 			if p != nil { // Landmarks are judged by their model alone.
 				report.Warnings = append(report.Warnings, evaluate.Warnings(f.spec, r.Name, sample.Rows())...)
 			}
-			return f.score(ctx, report, pass, fitted.Model, &r.Contents)
+			saved := f.spec
+			saved.Weights, err = filepath.Abs(f.output)
+			if err != nil {
+				return err
+			}
+			return f.score(ctx, report, saved, fitted.Model, &r.Contents)
 		})
 	})
 	return report, err

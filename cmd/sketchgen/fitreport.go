@@ -77,7 +77,7 @@ func (r *fitReport) labelRows() []string {
 		rows = append(rows, fmt.Sprintf("%s\t%.60q: %d", heading, class, r.Counts[i]))
 	}
 	if r.Names != nil {
-		rows[1] += fmt.Sprintf(": %.200s", strings.Join(r.Names, ", "))
+		rows[1] += fmt.Sprintf(": %.200s", strings.Join(strings.Fields(strings.Join(r.Names, ", ")), " "))
 	}
 	return rows
 }

@@ -20,7 +20,7 @@ var groups = []struct {
 	{"What to time", []string{"batch", "pool", "nonzeros", "score", "stages"}},
 	{"How much work to do", []string{"time", "seeds", "sample", "queries"}},
 	{"A test on other rows", []string{"test", "test-labels"}},
-	{"The output", []string{"o", "dir", "check", "to", "codes", "scores", "probabilities", "json", "plot"}},
+	{"The output", []string{"o", "dir", "check", "to", "codes", "scores", "probabilities", "exact", "json", "plot"}},
 	{"How a file is written, if sketchgen cannot tell", []string{"header", "delimiter", "quote", "decimal", "encoding", "first-index"}},
 }
 

@@ -19,6 +19,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -49,7 +50,7 @@ func main() {
 		return errors.Join(run(ctx, out, os.Args[1:]), out.err)
 	})
 	if err != nil {
-		fmt.Fprintln(os.Stderr, err)
+		fmt.Fprintln(os.Stderr, quote.ForTerminal(err.Error()))
 		if errors.As(err, new(usageError)) {
 			os.Exit(2)
 		}

@@ -27,7 +27,7 @@ func TestSlowScripts(t *testing.T) {
 	testscript.Run(t, params(t, "testdata/slow"))
 }
 
-// params gives scripts the go command with its caches, the checkout as $REPO,
+// params gives scripts the go command with its caches, the checkout as $REPO, $PYTHON,
 // and no network.
 func params(t *testing.T, dir string) testscript.Params {
 	t.Helper()
@@ -44,13 +44,13 @@ func params(t *testing.T, dir string) testscript.Params {
 		Dir: dir,
 		Setup: func(env *testscript.Env) error {
 			home := filepath.Join(env.WorkDir, ".home")
-			env.Vars = append(env.Vars, "REPO="+repo, "HOME="+home, "SKETCHGEN_CACHE="+filepath.Join(home, "cache"),
+			env.Vars = append(env.Vars, "REPO="+repo, "PYTHON="+testenv.Python(), "HOME="+home, "SKETCHGEN_CACHE="+filepath.Join(home, "cache"),
 				"GOCACHE="+goEnv[0], "GOMODCACHE="+goEnv[1], "GOPROXY=off", "GOTOOLCHAIN=local", "GOFLAGS=-buildvcs=false")
 			return os.Mkdir(home, 0o777)
 		},
 		Condition: func(name string) (bool, error) {
 			if name == "sklearn" {
-				return exec.CommandContext(t.Context(), "/usr/bin/python3", "-c", "import sklearn, pandas").Run() == nil, nil
+				return exec.CommandContext(t.Context(), testenv.Python(), "-c", "import sklearn, pandas").Run() == nil, nil
 			}
 			_, missing := os.Stat("/usr/share/datasets/fashion-mnist")
 			return map[string]bool{"fashion": missing == nil, "cgo": goEnv[2] == "1", "ci": os.Getenv("CI") != ""}[name], nil

@@ -7,6 +7,8 @@ import (
 	"io"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/sketchgen/sketchgen/internal/quote"
 )
 
 // output is standard output. It keeps its first error for main to report.
@@ -45,7 +47,7 @@ func (o *output) report(result interface{ rows() []string }, warnings []string, 
 func (o *output) table(rows []string) {
 	var b strings.Builder
 	w := tabwriter.NewWriter(&b, 0, 0, 2, ' ', 0)
-	_, _ = io.WriteString(w, strings.Join(rows, "\n")+"\n") // A Builder does not fail.
+	_, _ = io.WriteString(w, quote.ForTerminal(strings.Join(rows, "\n"))+"\n") // A Builder does not fail.
 	_ = w.Flush()
 	o.printf("%s", &b)
 }

@@ -5,13 +5,16 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
 	"github.com/sketchgen/sketchgen/internal/data/model"
-	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/spec"
 )
 
 var predictCommand = command{
@@ -23,6 +26,7 @@ var predictCommand = command{
 		var m predictor
 		flags.BoolVar(&m.scores, "scores", false, "follow each class by the scores of all classes")
 		flags.BoolVar(&m.probabilities, "probabilities", false, "print the probability of each class, as CSV under a header of their names")
+		flags.BoolVar(&m.exact, "exact", false, exactUsage)
 		taskFlag := flags.String("task", "", "how to score one row of weights from another library: `classify` or regress (default by the labels)")
 		asJSON, d := jsonFlag(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
@@ -68,6 +72,8 @@ var predictCommand = command{
 			}
 			emit := func(values []float64) { report.Predictions = append(report.Predictions, m.json(values)) }
 			if !*asJSON || *path != "" {
+				m.terminal = *path == "" && isTerminal(os.Stdout)
+				m.noteGuard()
 				_, _ = w.Write(m.header()) // Flush reports an error.
 				emit = func(values []float64) { _, _ = w.Write(m.line(values)) }
 			}
@@ -75,12 +81,12 @@ var predictCommand = command{
 				report.Classes = m.Classes
 			}
 			d.Trained, d.Targets = fit.SchemaOf(m.File), m.Targets != nil
-			if err := read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) error {
-				return withModel(ctx, s, func(p *runner.Process) (err error) {
-					report.Score, err = fit.Pass{Spec: s, Process: p, Data: r, Task: task, Progress: bar(r)}.Predict(ctx, m.File, emit)
-					return err
-				})
-			}); err != nil {
+			d.Use, d.Single = data.Predicting, s.Precision == spec.Float32
+			err = read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) (err error) {
+				report.Score, err = predict(ctx, fit.Pass{Spec: s, Data: r, Task: task}, m.File, emit)
+				return err
+			})
+			if err != nil {
 				return err
 			}
 			if err := w.Flush(); err != nil {
@@ -101,10 +107,36 @@ var predictCommand = command{
 	},
 }
 
+// predict runs a pass, and shows its progress.
+func predict(ctx context.Context, pass fit.Pass, m model.File, emit func([]float64)) (fit.Score, error) {
+	defer progress("")
+	progress("building")
+	pass.Progress = bar(pass.Data)
+	return pass.Predict(ctx, m, emit)
+}
+
+const exactUsage = "write each label as it is, with no apostrophe to keep a spreadsheet from running it as a formula"
+
 // A predictor says what is printed for each row.
 type predictor struct {
 	model.File
-	scores, probabilities bool
+	scores, probabilities, exact bool
+	terminal                     bool // the lines go to one
+}
+
+// noteGuard speaks up if a class will be printed with an apostrophe.
+func (p predictor) noteGuard() {
+	if i := slices.IndexFunc(p.Classes, data.NeedsGuard); i >= 0 && !p.exact {
+		notef("%s", data.GuardNote(p.Classes[i]))
+	}
+}
+
+// cell returns a class as CSV has it.
+func (p predictor) cell(class string) string {
+	if p.terminal {
+		class = quote.ForTerminal(class)
+	}
+	return data.Cell(class, p.exact)
 }
 
 // check refuses -probabilities for a model that has none.
@@ -125,7 +157,7 @@ func (p predictor) header() []byte {
 	}
 	var cells []string
 	for _, class := range p.Classes {
-		cells = append(cells, data.Cell(class))
+		cells = append(cells, p.cell(class))
 	}
 	return []byte(strings.Join(cells, ",") + "\n")
 }
@@ -151,7 +183,7 @@ func (p predictor) line(values []float64) []byte {
 	case p.Classes == nil:
 		return data.AppendCSV(nil, values)
 	case p.scores:
-		return data.AppendCSV([]byte(data.Cell(p.Class(values))+","), values)
+		return data.AppendCSV([]byte(p.cell(p.Class(values))+","), values)
 	}
-	return []byte(data.Cell(p.Class(values)) + "\n")
+	return []byte(p.cell(p.Class(values)) + "\n")
 }

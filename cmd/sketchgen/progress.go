@@ -8,26 +8,29 @@ import (
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/quote"
 )
 
 // onTerminal reports whether standard error is one. The null device passes too, which does no harm.
-var onTerminal = sync.OnceValue(func() bool {
-	info, err := os.Stderr.Stat()
+var onTerminal = sync.OnceValue(func() bool { return isTerminal(os.Stderr) })
+
+func isTerminal(f *os.File) bool {
+	info, err := f.Stat()
 	return err == nil && info.Mode()&os.ModeCharDevice != 0
-})
+}
 
 // progress replaces the status line, if standard error is a terminal.
 // An empty text clears it.
 func progress(format string, args ...any) {
 	if onTerminal() {
-		fmt.Fprintf(os.Stderr, "\r\x1b[K"+format, args...)
+		fmt.Fprint(os.Stderr, "\r\x1b[K", quote.ForTerminal(fmt.Sprintf(format, args...)))
 	}
 }
 
 // notef prints a message that is no result.
 func notef(format string, args ...any) {
 	progress("")
-	fmt.Fprintf(os.Stderr, format+"\n", args...)
+	fmt.Fprintln(os.Stderr, quote.ForTerminal(fmt.Sprintf(format, args...)))
 }
 
 // bar returns a function that shows how far a file has been read, and how fast.

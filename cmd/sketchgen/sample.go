@@ -25,8 +25,8 @@ func readSample(ctx context.Context, path string, o data.Options, s spec.Spec, s
 	err = read(ctx, path, o, s, func(r *data.Reader) (err error) {
 		progress("reading %s", r.Name)
 		defer progress("")
-		width = r.Width
-		if search != nil {
+		width, err = r.Width, r.CheckNoID()
+		if err == nil && search != nil {
 			err = search.keep(r)
 		}
 		if err != nil {

@@ -11,9 +11,7 @@ import (
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
 	"github.com/sketchgen/sketchgen/internal/data/model"
-	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
@@ -25,7 +23,6 @@ var trainCommand = command{
 	example: "sketchgen train churn.csv -label left -drop id -o churn.yaml",
 	setup: func(flags *flag.FlagSet) action {
 		t := tableTraining{training: newTraining(flags, "the spec `file` to write; the files that it names go beside it")}
-		flags.StringVar(&t.Categories, "categories", "", "the `columns` that hold categories, although they look like numbers")
 		flags.StringVar((*string)(&t.Pick), "pick", "", "how to pick landmarks: `uniform`, kmeans, leverage or errors (default the best)")
 		flags.Func("time", "end the search after this `duration`, such as 30s or 5m", func(text string) (err error) {
 			t.Time, err = parseDuration(text)
@@ -95,7 +92,7 @@ func (t *tableTraining) prepare(flags *flag.FlagSet, d *dataFlags, args []string
 	t.Task, t.Logistic, t.Ridge = string(t.task), t.logistic, t.ridgeValue
 	o := t.options
 	t.Data = train.Data{
-		Label: o.Label, Labels: o.Labels, Columns: o.Columns, Drop: o.Drop, Categories: t.Categories, Rows: o.Rows,
+		Label: o.Label, Labels: o.Labels, Columns: o.Columns, Drop: o.Drop, Categories: o.Categories, Rows: o.Rows,
 		Header: o.Header, Delimiter: o.Delimiter, Quote: o.Quote, Decimal: o.Decimal, Encoding: o.Encoding, FirstIndex: o.FirstIndex,
 	}
 	t.Note = func(line string) { notef("%s", line) }
@@ -151,8 +148,5 @@ func (t *tableTraining) scoreSaved(ctx context.Context, report *trainReport, r *
 	if err != nil {
 		return err
 	}
-	return withModel(ctx, s, func(p *runner.Process) error {
-		trained := &data.Contents{Schema: data.Schema{Columns: r.Inputs}, LabelNames: r.Labels}
-		return t.score(ctx, report.fitReport, fit.Pass{Spec: s, Process: p}, m, trained)
-	})
+	return t.score(ctx, report.fitReport, s, m, &data.Contents{Schema: data.Schema{Columns: r.Inputs}, LabelNames: r.Labels})
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
 	"github.com/sketchgen/sketchgen/internal/data/model"
-	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -25,6 +24,7 @@ type training struct {
 
 	data, test, testLabels, output string // paths
 
+	categories         string
 	taskText, lossText string
 	ridgeValue         float64
 }
@@ -35,6 +35,7 @@ func newTraining(flags *flag.FlagSet, output string) *training {
 	flags.StringVar(&t.taskText, "task", "", "the `kind` of label: classify or regress (default by the labels)")
 	flags.StringVar(&t.lossText, "loss", "squared", "the `name` of the loss: squared, or for a classifier logistic")
 	flags.Float64Var(&t.ridgeValue, "ridge", 0, "the penalty on the weights (default the best on held-out rows)")
+	flags.StringVar(&t.categories, "categories", "", "the `columns` that hold categories or classes, although they look like numbers")
 	flags.StringVar(&t.test, "test", "", "report the accuracy or the rmse on this data `file`")
 	flags.StringVar(&t.testLabels, "test-labels", "", "a `file` with the labels of -test")
 	return t
@@ -44,7 +45,8 @@ func newTraining(flags *flag.FlagSet, output string) *training {
 func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
 	t.task, err = taskOf(t.taskText)
 	t.logistic, t.options = t.lossText == "logistic", d.Options
-	if t.options.Targets = true; isSet(flags, "ridge") {
+	t.options.Targets, t.options.Use, t.options.Categories = true, data.Learning, t.categories
+	if isSet(flags, "ridge") {
 		t.ridge = &t.ridgeValue
 	}
 	switch {
@@ -99,22 +101,22 @@ func (t *training) noteAlpha(flags *flag.FlagSet) {
 	}
 }
 
-// score adds to a report how a saved model does on the file of -test, which is read as the training file was.
-func (t *training) score(ctx context.Context, report *fitReport, pass fit.Pass, m model.File, trained *data.Contents) error {
+// score adds to a report how the saved model of a spec does on the file of -test, which is read as the training file was.
+func (t *training) score(ctx context.Context, report *fitReport, s spec.Spec, m model.File, trained *data.Contents) error {
 	if t.test == "" {
 		return nil
 	}
 	o := t.options
 	o.Rows, o.Labels, o.Trained, o.Training = 0, t.testLabels, fit.SchemaOf(m), trained
+	o.Categories, o.Single = "", s.Precision == spec.Float32
 	if t.testLabels != "" {
 		o.Label = ""
 	}
-	err := read(ctx, t.test, o, pass.Spec, func(r *data.Reader) (err error) {
+	err := read(ctx, t.test, o, s, func(r *data.Reader) (err error) {
 		if !r.Labelled {
 			return fmt.Errorf("%s: it has no labels: name their file with -test-labels", r.Name)
 		}
-		pass.Data, pass.Task, pass.Progress = r, "", bar(r)
-		report.Score, err = pass.Predict(ctx, m, nil)
+		report.Score, err = predict(ctx, fit.Pass{Spec: s, Data: r}, m, nil)
 		return err
 	})
 	if err != nil {
@@ -122,11 +124,4 @@ func (t *training) score(ctx context.Context, report *fitReport, pass fit.Pass, 
 	}
 	report.Warnings = append(report.Warnings, report.Score.Warnings...)
 	return nil
-}
-
-// withModel is withProcess for a spec that is fitted or predicts.
-func withModel(ctx context.Context, s spec.Spec, use func(*runner.Process) error) error {
-	defer progress("")
-	progress("building")
-	return fit.With(ctx, s, use)
 }

@@ -34,6 +34,7 @@ const (
 	skipBlank  skipReason = "blank"
 	skipEmpty  skipReason = "only empty cells"
 	skipRemark skipReason = "remarks"
+	skipHeader skipReason = "the header again"
 	skipTitle  skipReason = "above the table"
 )
 

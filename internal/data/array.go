@@ -139,8 +139,7 @@ func (a *array) readRow() (Row, error) {
 	}
 	err := a.readLabels(&row, func(c int) (string, error) {
 		d, at := a.element.column(c)
-		label := d.text(a.raw[at:])
-		return label, a.options.checkLabel(label, !d.isText(), row.Line, c)
+		return a.options.checkLabel(d.text(a.raw[at:]), !d.isText(), row.Line, c)
 	})
 	return row, err
 }

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // npyWith returns a file whose header is any text.
@@ -29,6 +31,8 @@ func inUTF32(text string) string {
 }
 
 var one = 1
+
+var filled = []prepare.Column{{Name: "a", Gap: new(7.0)}}
 
 // bzipped is "1,2,3\n4,5,6\n". The standard library cannot write one.
 const bzipped = "\x42\x5a\x68\x39\x31\x41\x59\x26\x53\x59\x50\x2a\xf8\xbb\x00\x00\x03\x58\x00\x00\x10\x00\x04\x3f" +
@@ -58,6 +62,16 @@ var reported = []struct {
 	{"remark of numbers", "# 7 8 9\n1 2 3\n4 5 6\n", three, whole, "no header) of 3 inputs; skipped line 1 (remarks)"},
 	{"remark as header", "# made today\n# a,b,c\n1,2,3\n4,5,6\n", Options{Columns: "c,a"}, "[3 1] [6 4]", "a header on line 2"},
 	{"many remarks", strings.Repeat("# licence\n", 300) + "1,2,3\n4,5,6\n", three, whole, "lines 1, 2, 3, 4, 5 and 295 more"},
+	{"numbered columns", "1,2,3\n0.5,1.5,2\n", Options{Header: "yes"}, "[0.5 1.5 2]", "a header on line 1"},
+	{"a row that counts", "1,2,3\n4,1,1\n2,2,5\n", three, "[1 2 3] [4 1 1] [2 2 5]", "no header"},
+	{"numbered columns of a model", "1,2,3\n4,5,6\n", Options{Trained: Schema{Columns: []string{"3", "2", "1"}}}, "[6 5 4]", "a header on line 1"},
+	{"joined files", "a,b\n1,2\nA,B\n3,4\n", Options{}, "[1 2] [3 4]", "skipped line 3 (the header again)"},
+	{"a blank gap", "a\n1\n\n3\n", Options{Prepare: filled, Use: Predicting}, "[1] [7] [3]", "3 rows"},
+	{"a word with spaces", "of 0.5 1.5\n. . . 2.5 3.5\nroute 66 4.5 5.5\nto 1.5 2.5\nin 0.5 0.5\n", Options{Label: "1"},
+		"of[0.5 1.5] . . .[2.5 3.5] route 66[4.5 5.5] to[1.5 2.5] in[0.5 0.5]", "5 rows"},
+	{"a row taken out", "a,y\n1.5,p\n#2.5,q\n3.5,p\n", Options{Raw: true, Label: "y"}, "p[1.5] p[3.5]", "skipped line 3 (remarks)"},
+	{"a subtotal", "k,a,y\np,1,2\nq,2,5\nSubtotal,3,7\nr,4,1\n", Options{Label: "y", Drop: "k", Use: Learning}, "2[1] 5[2] 1[4]", "4 rows"},
+	{"a class named sum", "k,a,y\np,1,2\nq,2,5\nsum,9,1\n", Options{Label: "y", Drop: "k", Use: Learning}, "2[1] 5[2] 1[9]", "3 rows"},
 	{"hashtags", "tag,a\n#go,1\n# a remark\n#py,2\n", Options{Label: "tag"}, "#go[1] #py[2]", "skipped line 3 (remarks)"},
 	{"colours", "#000000,1\n#ff0000,2\n", Options{Label: "1"}, "#000000[1] #ff0000[2]", "2 rows"},
 	{"empty cells", "a,b,c\n1,2,3\n,,\n\n4,5,6\n\n", three, whole, "line 3 (only empty cells); skipped line 4 (blank)"},
@@ -123,6 +137,8 @@ func TestDoubtIsRefused(t *testing.T) {
 		want    string
 	}{
 		{"Stage 1,2\nStage 3,4\n", Options{Label: "1"}, "give -delimiter comma or -delimiter space"},
+		{"1,2,3\n0.5,1.5,2\n2.5,0.1,7\n", Options{}, "whether 1, 2, … are names or data"},
+		{"a\n1\n\n3\n", Options{Use: Predicting}, `row 3, column 1: the value in "a" is missing`},
 		{"Results\n1,5\n2,7\n", Options{}, "give -delimiter"},
 		{"\"oh 1 2\nb 3 4\nend\" 5 6\n", Options{Label: "1"}, "give -quote none or -quote double"},
 		{late("1,a\n", "2,\"b\n3,c\"\n"), Options{Label: "2"}, "row 401, column 1: it is ambiguous whether lines 401 to 402"},
@@ -137,7 +153,7 @@ func TestDoubtIsRefused(t *testing.T) {
 		{late("1,2,\n", "3,4,5\n"), Options{}, "row 401, column 3: the row has 3 cells"},
 		{late(",1,2\n", "3,4,5\n"), Options{}, `row 401, column 1: "3" stands in a column that is empty above`},
 		{late("1,2\n", "\"1,234\",5\n"), Options{}, "row 401, column 1: 1,234 is ambiguous"},
-		{"a,b\n1,2\na,b\n3,4\n5,6\n", Options{}, "row 3, column 1: the header comes again"},
+		{"a,b\n1,2\nb,a\n3,4\n5,6\n", Options{}, "row 3, column 1: the header comes again with its columns in another order"},
 		{"a,b\n1,$2.50\n", Options{}, `as it has "$" in it`},
 		{"land,2019,2020,2021\nA,5,3,9\n", Options{Label: "1"}, "whether 2019, 2020, … are names"},
 		{"3 2\na 1 2\nb 3 4\n", Options{Label: "1"}, "it says that 3 rows follow, but 2 do"},

@@ -93,12 +93,17 @@ func (d dialect) takeQuoted(l *lines, r *record, text string) (rest string, more
 		r.flawed = true
 		rest, more = d.takePlain(r, text, len(text)-len(after))
 		return rest, more, nil
-	case !closed && r.hashed: // A remark ends with its line.
+	case !closed && r.hashed && (d.delimiter == ' ' || isSpaced(*r)): // A remark ends with its line.
 		rest, more = d.takePlain(r, text, 0)
 		return rest, more, nil
 	case !closed:
 		cell, after, err = d.continueQuoted(l, r, cell)
+		if errors.Is(err, errOpenQuote) && r.hashed {
+			rest, more = d.takePlain(r, text, 0)
+			return rest, more, nil
+		}
 		if err != nil {
+			r.flawed = true
 			return "", false, err
 		}
 	}
@@ -128,8 +133,7 @@ func (d dialect) continueQuoted(l *lines, r *record, first string) (cell, after 
 			return strings.Join(parts, "\n"), after, nil
 		}
 	}
-	r.flawed = true
-	return "", "", cellError(r.line, len(r.cells)+1, "%v", errOpenQuote)
+	return "", "", cellError(r.line, len(r.cells)+1, "%w", errOpenQuote)
 }
 
 // unquote reads up to a closing quote. A quote within the cell is doubled, or else follows a backslash.

@@ -25,6 +25,8 @@ type Row struct {
 	More  []string // further labels, if the options allow Targets
 	Query string   // the qid of a LIBSVM row
 	Line  int      // where the file has it, counted from 1
+
+	sums bool // it holds those of other rows
 }
 
 // Clone returns a row that lasts.
@@ -60,6 +62,11 @@ type Contents struct {
 	Labelled bool
 	// LabelNames has those of the columns of labels, if their file has a header.
 	LabelNames []string
+	// Header has the names of all columns of the file, or is nil.
+	Header []string
+	// Categorical lists the inputs that -categories names, and CodedLabel says that it names the label.
+	Categorical []int
+	CodedLabel  bool
 	// Numbers has the place of each input among the columns of a table, from 1. It is nil unless the options are Raw.
 	Numbers []int
 
@@ -87,6 +94,7 @@ type Reader struct {
 	format   format
 	labels   *Reader
 	prepared *preparation // or nil
+	others   nonExamples
 	count    int
 	ended    bool
 }
@@ -110,7 +118,7 @@ func Open(path string, o Options) (*Reader, error) {
 		err = r.wrongWidth()
 	} else if o.Labels != "" {
 		r.Labelled = true
-		r.labels, err = open(o.Labels, Options{Encoding: o.Encoding, Decimal: o.Decimal, Quote: o.Quote, Targets: o.Targets, onlyLabels: true})
+		r.labels, err = open(o.Labels, Options{Encoding: o.Encoding, Decimal: o.Decimal, Quote: o.Quote, Targets: o.Targets, Use: o.Use, onlyLabels: true})
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -152,6 +160,32 @@ func (r *Reader) wrongWidth() error {
 
 // Next returns the next row, or io.EOF. A file with no rows is an error.
 func (r *Reader) Next() (Row, error) {
+	for {
+		row, err := r.nextRow()
+		if err != nil {
+			return row, err
+		}
+		if !r.isExample(row) {
+			if r.options.Use == Learning {
+				continue
+			}
+			row.Label, row.More = "", nil
+		}
+		if r.prepared != nil {
+			row, err = r.prepared.apply(row)
+		}
+		if err != nil {
+			return row, r.placed(err)
+		}
+		if r.Watch != nil {
+			r.Watch(row)
+		}
+		return row, nil
+	}
+}
+
+// nextRow returns any row as its file has it, with its label.
+func (r *Reader) nextRow() (Row, error) {
 	switch {
 	case r.ended:
 		return Row{}, io.EOF
@@ -162,14 +196,11 @@ func (r *Reader) Next() (Row, error) {
 	if errors.Is(err, io.EOF) {
 		return Row{}, r.finish(r.checkEnd())
 	}
-	if err == nil && r.prepared != nil {
-		row, err = r.prepared.apply(row)
-	}
 	if err != nil {
 		return row, r.placed(err)
 	}
 	if r.labels != nil {
-		label, err := r.labels.Next()
+		label, err := r.labels.nextRow()
 		if errors.Is(err, io.EOF) {
 			return row, r.tooFewLabels()
 		}
@@ -179,9 +210,6 @@ func (r *Reader) Next() (Row, error) {
 		row.Label, row.More = label.Label, label.More
 	}
 	r.count++
-	if r.Watch != nil {
-		r.Watch(row)
-	}
 	return row, nil
 }
 
@@ -196,7 +224,7 @@ func (r *Reader) checkEnd() error {
 	case r.labels == nil:
 		return nil
 	}
-	label, err := r.labels.Next()
+	label, err := r.labels.nextRow()
 	switch {
 	case errors.Is(err, io.EOF):
 		return nil
@@ -252,6 +280,9 @@ func (r *Reader) tooManyLabels(line, rows int) error {
 func (r *Reader) finish(err error) error {
 	if err != nil {
 		return err
+	}
+	if r.options.Use == Learning && r.others.unlabelled.count == r.count {
+		return r.placed(errors.New("no row has a label: check -label"))
 	}
 	r.ended = true
 	if report := r.options.Report; report != nil {
@@ -321,5 +352,5 @@ var ErrNoRows = errors.New("it has no rows of data: check that it is the right f
 
 // cellError places a problem. Rows and columns count from 1.
 func cellError(row, column int, format string, args ...any) error {
-	return fmt.Errorf("row %d, column %d: %s", row, column, fmt.Sprintf(format, args...))
+	return fmt.Errorf("row %d, column %d: %w", row, column, fmt.Errorf(format, args...))
 }

@@ -269,10 +269,10 @@ func TestFilesOfLabels(t *testing.T) {
 
 func TestLabelsStayText(t *testing.T) {
 	for label, want := range map[string]string{"=1+1": "'=1+1", "-1": "-1", "@a,b": `"'@a,b"`, "'+x": "''+x", "it's": "it's", "#1": `"#1"`} {
-		if got := Cell(label); got != want {
+		if got := Cell(label, false); got != want {
 			t.Errorf("%s is written as %s, want %s", label, got, want)
 		}
-		if got, err := readAll(save(t, "label,z\n"+Cell(label)+",1\n"), Options{Label: "label"}); got != label+"[1]" {
+		if got, err := readAll(save(t, "label,z\n"+Cell(label, false)+",1\n"), Options{Label: "label"}); got != label+"[1]" {
 			t.Errorf("%s reads back as %s, %v", label, got, err)
 		}
 	}

@@ -16,8 +16,9 @@ import (
 type dialect struct {
 	delimiter byte // a space stands for any run of spaces and tabs
 	quote     byte // 0 for none
-	// wordVectors is the number of rows, if a first line gives it as word2vec does.
-	wordVectors int64
+	// These are the number of rows and their length, if a first line gives them as word2vec does.
+	wordVectors  int64
+	vectorLength int
 }
 
 // A delimiter has a name for the flag, and one for messages.
@@ -50,6 +51,9 @@ func chooseDialect(sample []string, o Options) (dialect, error) {
 		return d, nil
 	}
 	sample = shortened(sample)
+	if d, ok := headedDialect(sample, o); ok {
+		return d, nil
+	}
 	var best []dialect
 	least := math.Inf(1)
 	for _, character := range candidates(sample, o) {
@@ -94,6 +98,35 @@ func shortened(sample []string) []string {
 	return sample
 }
 
+// headedDialect recognises a table that may have texts, in which numbers are no guide. Its first line is names, and
+// every record has a sound cell for each. A single name must be one that the flags or a model ask for.
+func headedDialect(sample []string, o Options) (found dialect, ok bool) {
+	if !o.takesTables() || o.Delimiter != "" || o.Quote != "" {
+		return found, false
+	}
+	widest := 0
+	for _, character := range []byte(punctuation) {
+		d := dialect{delimiter: character, quote: '"'}
+		records := d.records(sample)
+		if len(records) == 0 || records[0].hasNumber() || records[0].hashed {
+			continue
+		}
+		width := len(records[0].cells)
+		if len(sample) >= sampleLines/2 { // The sample may end within a cell.
+			records = records[:max(1, len(records)-2)]
+		}
+		sound := !slices.ContainsFunc(records, func(r record) bool { return len(r.cells) != width || r.flawed })
+		switch {
+		case !sound, width == 1 && !(headingFinder{options: o}).isNamed(records[0]):
+		case width > widest:
+			found, widest = d, width
+		case width == widest && width > 1:
+			return found, false
+		}
+	}
+	return found, widest > 0
+}
+
 var countLine = regexp.MustCompile(`^ *([1-9]\d{0,15})[ \t]+([1-9]\d{0,7})[ \t]*$`)
 
 // countedDialect recognises word vectors: a line with the number of rows and their
@@ -109,6 +142,7 @@ func countedDialect(sample []string, o Options) (d dialect, ok bool) {
 	d.delimiter = ' '
 	d.wordVectors, _ = strconv.ParseInt(counts[1], 10, 64)
 	length, _ := strconv.Atoi(counts[2])
+	d.vectorLength = length
 	next := d.records(sample[1:2])
 	if len(next) == 0 {
 		return d, false
@@ -120,7 +154,8 @@ func countedDialect(sample []string, o Options) (d dialect, ok bool) {
 	if len(cells) == 2 { // The first line could be a row like the others.
 		return d, length == 1 && !isNumber(cells[0])
 	}
-	return d, len(cells) == length+1 || len(cells) == length && isNumber(cells[0])
+	spacedWord := len(cells) > length+1 && length > 1 && !isNumber(cells[len(cells)-length-1])
+	return d, spacedWord || len(cells) == length+1 || len(cells) == length && isNumber(cells[0])
 }
 
 var excelDelimiter = regexp.MustCompile(`^"?sep=([[:punct:]\t ])"?$`)

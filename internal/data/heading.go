@@ -61,6 +61,9 @@ func (f headingFinder) insisted() bool { return f.options.Header != "" }
 func (f headingFinder) aboveNumbers() (int, error) {
 	at := -1
 	for i, r := range f.records[:f.firstRow] {
+		if f.mixed && (f.couldBeHeader(i) || len(r.cells) > f.width && !f.spaced && !r.hashed) && f.isNamed(r) {
+			return i, nil
+		}
 		// Of a title and a header, the header has more cells or, in a single column, comes later.
 		if f.couldBeHeader(i) && (at < 0 || f.width == 1 || r.filled() > f.records[at].filled()) {
 			at = i
@@ -132,11 +135,41 @@ func (f headingFinder) numbersAsNames() (int, error) {
 	case len(numbers) > 1 && countsFrom(0, numbers):
 		return -1, cellError(r.line, 1, "it is ambiguous whether 0, 1, … are names, as pandas writes them, or data: "+
 			"give -header yes or -header no")
+	case f.numbersTheColumns(r, later):
+		return -1, cellError(r.line, 1, "it is ambiguous whether 1, 2, … are names or data: give -header yes or -header no")
 	case evenly(r) && len(numbers[0]) >= 3 && !slices.ContainsFunc(later, evenly):
 		return -1, cellError(r.line, 1, "it is ambiguous whether %s, %s, … are names, such as years, or data: "+
 			"give -header yes or -header no", numbers[0], numbers[1])
 	}
 	return -1, nil
+}
+
+// numbersTheColumns reports whether a record is 1, 2, 3, …, and too unlike the later ones to be a row by chance.
+func (f headingFinder) numbersTheColumns(r record, later []record) bool {
+	names, _ := f.tally(r.cells)
+	if countsFrom(1, r.used()) {
+		names = r.used()
+	}
+	if len(names) < 2 || !countsFrom(1, names) || slices.ContainsFunc(later, func(r record) bool { return areEvenSteps(r.used()) }) && len(later) < 10 {
+		return false
+	}
+	whole, cells, recurring := 0, 0, map[int]bool{}
+	for _, row := range later {
+		for c, cell := range row.cells[:min(len(row.cells), len(r.cells))] {
+			if !isWhole(r.cells[c]) {
+				continue
+			}
+			cells++
+			if isWhole(cell) {
+				whole++
+			}
+			if cell == r.cells[c] {
+				recurring[c] = true
+			}
+		}
+	}
+	// Ratings from 1 to 5 may well start with 1, 2, 3, and so may a row that is typed as an example.
+	return 2*whole < cells || len(later) >= 10 && (len(names) >= 6 || len(names)-len(recurring) >= 2)
 }
 
 // usualLabelNames are taken for the header of a file of labels.
@@ -174,9 +207,13 @@ func (f headingFinder) aboveWords() int {
 
 // recurs reports whether most cells of record i come again in their columns, as categories do and names do not.
 func (f headingFinder) recurs(i int) bool {
+	later := slices.DeleteFunc(slices.Clone(f.records[i+1:]), func(r record) bool { return slices.Equal(r.cells, f.records[i].cells) })
+	if copies := len(f.records[i+1:]) - len(later); 20*copies > len(later) || f.width == 1 { // A few may be the headers of joined files.
+		later = f.records[i+1:]
+	}
 	again := 0
 	for c, cell := range f.records[i].cells {
-		if slices.ContainsFunc(f.records[i+1:], func(r record) bool { return c < len(r.cells) && r.cells[c] == cell }) {
+		if slices.ContainsFunc(later, func(r record) bool { return c < len(r.cells) && r.cells[c] == cell }) {
 			again++
 		}
 	}
@@ -186,14 +223,35 @@ func (f headingFinder) recurs(i int) bool {
 // isNamed reports whether a record has the names that the flags or a model ask for.
 func (f headingFinder) isNamed(r record) bool {
 	has := func(name string) bool { return name != "" && slices.Contains(r.cells, name) }
-	wanted := f.options.Trained.Columns
-	if len(wanted) > 1 && has(wanted[0]) && has(wanted[1]) && has(wanted[len(wanted)-1]) && !isNumber(wanted[0]) {
+	if f.hasModelNames(r) {
 		return true
 	}
 	return slices.ContainsFunc(append(strings.Split(f.options.Columns+","+f.options.Drop, ","), f.options.Label), func(flag string) bool {
 		name, explicit := strings.CutPrefix(flag, "name:")
 		return has(name) && (explicit || !isNumber(name))
 	})
+}
+
+// hasModelNames reports whether a record has all the names that a model needs, or else the first two and the last.
+// Names that are numbers count only if there are several, and all are there.
+func (f headingFinder) hasModelNames(r record) bool {
+	wanted, cells := f.options.Trained.Columns, map[string]bool{}
+	if len(wanted) == 0 {
+		return false
+	}
+	for _, cell := range r.cells {
+		cells[cell] = cell != ""
+	}
+	needed := slices.Clone(wanted)
+	for i, column := range slices.Backward(f.options.Prepare) {
+		if column.Unused {
+			needed = slices.Delete(needed, i, i+1)
+		}
+	}
+	if len(needed) > 0 && !slices.ContainsFunc(needed, func(name string) bool { return !cells[name] }) {
+		return len(needed) > 2 || !slices.ContainsFunc(needed, isNumber)
+	}
+	return len(wanted) > 1 && cells[wanted[0]] && cells[wanted[1]] && cells[wanted[len(wanted)-1]] && !isNumber(wanted[0])
 }
 
 // isIndexed reports whether record i is a header as pandas writes it: an empty cell
@@ -204,7 +262,7 @@ func (f headingFinder) isIndexed(i int) bool {
 		return false
 	}
 	numbers, _ := f.tally(r.cells)
-	return countsFrom(0, numbers)
+	return countsFrom(0, numbers) || len(numbers) > 2 && countsFrom(1, r.cells[1:])
 }
 
 // hasRowNames reports whether the rows under record i start with names of their own, as R writes them.

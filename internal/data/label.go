@@ -10,6 +10,8 @@ import (
 
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // LabelColumn is the name of the labels in the files that apply writes.
@@ -21,14 +23,8 @@ func Number(label string) (float64, bool) {
 	return v, ok && v-v == 0
 }
 
-// gaps are what pandas, R, Excel, SQL and people write for a missing value, in lower case.
-var gaps = []string{
-	"", "na", "n/a", "n.a.", "<na>", "nan", "null", `\n`, "none", "missing", "?", "-", "--", "–", "—", ".",
-	"#n/a", "#na", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!", "#spill!", "#calc!",
-}
-
 // IsGap reports whether a text is a usual way to write that a value is missing.
-func IsGap(text string) bool { return len(text) < 8 && slices.Contains(gaps, strings.ToLower(text)) }
+func IsGap(text string) bool { return prepare.IsGap(text) }
 
 var amount = regexp.MustCompile(`^[-+(]?(\pL{0,2}\p{Sc})?\s*[-+]?[\d.,'\s\x{a0}]*\d\s*(\p{Sc}|%)?\)?$`)
 
@@ -67,12 +63,15 @@ func (l layout) readLabels(row *Row, read func(column int) (string, error)) (err
 	return err
 }
 
-// checkLabel refuses a text that cannot be a label.
-func (o Options) checkLabel(text string, amongNumbers bool, line, column int) error {
-	if why := badLabel(text, amongNumbers); why != "" && (!o.Raw || !IsGap(text)) {
-		return cellError(line, column+1, "%s", why)
+// checkLabel refuses a text that cannot be a label. Where a label may be missing, such a one becomes "".
+func (o Options) checkLabel(text string, amongNumbers bool, line, column int) (string, error) {
+	if o.Use != Converting && isMissing(text, amongNumbers) {
+		return "", nil
 	}
-	return nil
+	if why := badLabel(text, amongNumbers); why != "" {
+		return "", cellError(line, column+1, "%s", why)
+	}
+	return text, nil
 }
 
 // badLabel says why a text cannot be a label, or returns "". Among words, nan and infinity are words too.
@@ -93,10 +92,21 @@ func startsFormula(text string) bool {
 	return strings.IndexAny(strings.TrimLeft(text, "' "), "=+-@\t\r") == 0
 }
 
-// Cell returns a label as a cell of a CSV file. An apostrophe keeps a spreadsheet
-// from running it as a formula, and the reader takes that off again.
-func Cell(label string) string {
-	if _, number := parsePlain(label); !number && startsFormula(label) {
+// NeedsGuard reports whether [Cell] puts an apostrophe before a label.
+func NeedsGuard(label string) bool {
+	_, number := parsePlain(label)
+	return !number && startsFormula(label)
+}
+
+// GuardNote tells the user of that apostrophe.
+func GuardNote(label string) string {
+	return fmt.Sprintf("%.40q is written as %.41q, so that a spreadsheet does not run it as a formula: for a program, give -exact", label, "'"+label)
+}
+
+// Cell returns a label as a cell of a CSV file. Unless it must be exact, an apostrophe keeps
+// a spreadsheet from running it as a formula, and the reader takes that off again.
+func Cell(label string, exact bool) string {
+	if !exact && NeedsGuard(label) {
 		label = "'" + label
 	}
 	if label == "" || strings.ContainsAny(label, "\",;|#\t\r\n ") {

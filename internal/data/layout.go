@@ -16,6 +16,7 @@ type layout struct {
 	inputs      []int    // nil if every column is one
 	label       int      // or -1
 	more        []int    // the columns of further labels
+	categorical []int    // the columns of -categories
 	picked      bool     // the inputs were asked for by name or number
 	match       string   // how they were matched with a model's, for the account
 }
@@ -27,7 +28,7 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 	if o.onlyLabels {
 		return l.ofLabels(spare, o.Targets)
 	}
-	byName := o.Training != nil && o.Training.Columns != nil && names != nil
+	byName := o.Training != nil && o.Training.Columns != nil && names != nil && !hasTwins(names)
 	if byName {
 		o.Columns, o.Drop = "", ""
 	}
@@ -54,6 +55,9 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 			return l, fmt.Errorf("-drop: %w", err)
 		}
 	}
+	if err := l.pickCategorical(o.Categories); err != nil {
+		return l, fmt.Errorf("-categories: %w", err)
+	}
 	if o.Trained.Columns != nil {
 		if err := l.matchModel(o.Trained.Columns, o.Prepare); err != nil {
 			return l, err
@@ -63,6 +67,12 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 		return l, errors.New("no column is left for inputs: check -label, and -delimiter for a text file")
 	}
 	return l, nil
+}
+
+// hasTwins reports whether two columns have one name, so that only their numbers tell them apart.
+func hasTwins(names []string) bool {
+	named := slices.DeleteFunc(slices.Sorted(slices.Values(names)), func(name string) bool { return name == "" })
+	return len(slices.Compact(slices.Clone(named))) < len(named)
 }
 
 // pickLabels finds the columns of -label, or else those with the names that the labels of the training file had.
@@ -87,6 +97,30 @@ func (l *layout) pickLabels(o Options, byName bool) error {
 		all = append(all, picked...)
 	}
 	l.label, l.more = all[0], all[1:]
+	return nil
+}
+
+// pickCategorical finds the columns of a list. A name goes before the number of another column.
+func (l *layout) pickCategorical(list string) error {
+	items := strings.Split(list, ",")
+	if slices.Contains(l.columnNames, list) {
+		items = []string{list}
+	}
+	for _, item := range items {
+		item = strings.TrimSpace(item)
+		if item == "" {
+			continue
+		}
+		c, err := pickColumn("name:"+item, l.columns, l.columnNames)
+		picked := []int{c}
+		if err != nil {
+			picked, err = pickColumns(item, l.columns, l.columnNames)
+		}
+		if err != nil {
+			return err
+		}
+		l.categorical = append(l.categorical, picked...)
+	}
 	return nil
 }
 
@@ -152,11 +186,17 @@ func (l *layout) matchModel(wanted []string, columns []prepare.Column) error {
 	if l.picked {
 		among = l.inputs
 	}
-	found := findNames(wanted, l.columnNames, among)
+	found, twins := findNames(wanted, l.columnNames, among)
 	enough := slices.Clone(found)
 	for i, c := range columns {
 		if c.Unused && found[i] < 0 {
 			enough[i] = slices.Max(found) // Any will do, as nothing reads it.
+		}
+	}
+	for i, twin := range twins {
+		if twin >= 0 && (i >= len(columns) || !columns[i].Unused) {
+			return fmt.Errorf("columns %d and %d are both named %.40q, so it is ambiguous which the model needs: "+
+				"rename one, or leave one out with -drop and its number", found[i]+1, twin+1, wanted[i])
 		}
 	}
 	lacking := slices.Index(enough, -1)
@@ -179,8 +219,10 @@ func (l *layout) matchModel(wanted []string, columns []prepare.Column) error {
 
 // findNames returns the column of each wanted name, or -1. A name that is wanted twice
 // takes two columns. Case, spacing and Unicode form count only where they tell names apart.
-func findNames(wanted, names []string, among []int) []int {
-	found, taken := slices.Repeat([]int{-1}, len(wanted)), map[int]bool{}
+// It also returns, for each, a column that has the name just as well and is left over, or -1.
+func findNames(wanted, names []string, among []int) (found, twins []int) {
+	found, twins = slices.Repeat([]int{-1}, len(wanted)), slices.Repeat([]int{-1}, len(wanted))
+	taken := map[int]bool{}
 	for _, key := range []func(string) string{strings.Clone, Fold} {
 		free := map[string][]int{}
 		for _, c := range among {
@@ -188,13 +230,20 @@ func findNames(wanted, names []string, among []int) []int {
 				free[key(names[c])] = append(free[key(names[c])], c)
 			}
 		}
+		var matched []int
 		for i, name := range wanted {
 			if columns := free[key(name)]; found[i] < 0 && len(columns) > 0 {
 				found[i], taken[columns[0]], free[key(name)] = columns[0], true, columns[1:]
+				matched = append(matched, i)
+			}
+		}
+		for _, i := range matched {
+			if columns := free[key(wanted[i])]; len(columns) > 0 && wanted[i] != "" {
+				twins[i] = columns[0]
 			}
 		}
 	}
-	return found
+	return found, twins
 }
 
 func (l layout) inputCount() int {
@@ -213,7 +262,12 @@ func (l layout) source(i int) int {
 }
 
 func (l layout) contents() Contents {
-	c := Contents{Width: l.inputCount(), Labelled: l.label >= 0}
+	c := Contents{Width: l.inputCount(), Labelled: l.label >= 0, Header: l.columnNames, CodedLabel: slices.Contains(l.categorical, l.label)}
+	for i := 0; i < c.Width && l.categorical != nil; i++ {
+		if slices.Contains(l.categorical, l.source(i)) {
+			c.Categorical = append(c.Categorical, i)
+		}
+	}
 	if l.columnNames == nil {
 		return c
 	}

@@ -20,8 +20,11 @@ type Options struct {
 
 	// Prepare, if it is set, says what the columns are, and turns them into the inputs of a row.
 	Prepare []prepare.Column
-	// Raw asks for rows that are not judged yet. A cell that is no number is NaN, and a label may be missing.
+	// Single rounds each number to float32 before it is prepared, as the field of a generated row does.
+	Single bool
+	// Raw asks for rows that are not judged yet. A cell that is no number is NaN, and a number may be infinite.
 	Raw bool
+	Use Use
 	// Targets allows several labels for each row.
 	Targets bool
 
@@ -35,7 +38,7 @@ type Options struct {
 	Report func(line string)
 
 	// These are flags.
-	Label, Labels, Columns, Drop                            string
+	Label, Labels, Columns, Drop, Categories                string
 	Rows                                                    int
 	Header, Delimiter, Quote, Decimal, Encoding, FirstIndex string
 
@@ -93,6 +96,15 @@ func (o Options) unusable(v float64) string {
 
 // firstUnusable returns the index of the first such number, or -1.
 func (o Options) firstUnusable(values []float64) int {
-	largest, gaps := cmp.Or(o.Largest, math.MaxFloat64), o.takesTables()
-	return slices.IndexFunc(values, func(v float64) bool { return math.Abs(v) > largest || !gaps && math.IsNaN(v) })
+	largest := cmp.Or(o.Largest, math.MaxFloat64)
+	for i, v := range values {
+		switch {
+		case math.Abs(v) <= largest:
+		case o.Raw || o.Prepare != nil && math.IsNaN(v):
+		case i < len(o.Prepare) && (o.Prepare[i].Unused || o.Prepare[i].IsText() || o.Prepare[i].IsMissing(v)):
+		default:
+			return i
+		}
+	}
+	return -1
 }

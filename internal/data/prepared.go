@@ -66,6 +66,7 @@ type preparation struct {
 	*prepare.Preparer
 	columns []prepare.Column
 	largest float64
+	single  bool
 	sparse  bool // rows are, and stay so
 
 	numbers, inputs []float64
@@ -87,7 +88,7 @@ func newPreparation(o Options, c *Contents) *preparation {
 		c.Columns = o.Trained.Columns
 	}
 	return &preparation{
-		Preparer: prepare.New(o.Prepare), columns: o.Prepare, largest: cmp.Or(o.Largest, math.MaxFloat64), sparse: c.Sparse,
+		Preparer: prepare.New(o.Prepare), columns: o.Prepare, largest: cmp.Or(o.Largest, math.MaxFloat64), single: o.Single, sparse: c.Sparse,
 		numbers: make([]float64, n), inputs: make([]float64, c.Width), texts: make([]string, n), unseen: make([]unseen, n),
 	}
 }
@@ -95,27 +96,37 @@ func newPreparation(o Options, c *Contents) *preparation {
 func (p *preparation) apply(row Row) (Row, error) {
 	if p.sparse {
 		for k, i := range row.Index {
-			row.Value[k] *= p.columns[i].Factor()
+			row.Value[k] = p.rounded(row.Value[k]) * p.columns[i].Factor()
 		}
 		return row, p.check(row)
 	}
 	row.Index, row.Value = nil, row.Dense(p.numbers)
 	for i := range p.columns {
 		switch c := &p.columns[i]; {
-		case c.Unused || !c.IsText():
+		case c.Unused:
+			continue
+		case !c.IsText():
+			row.Value[i] = p.rounded(row.Value[i])
 			continue
 		case row.Text == nil:
 			p.texts[i] = Category(row.Value[i])
 		default:
 			p.texts[i] = row.Text[i]
 		}
-		if text := p.texts[i]; text != "" && !p.Knows(i, text) {
+		if text := p.texts[i]; !p.Knows(i, text) {
 			p.unseen[i] = unseen{p.unseen[i].rows + 1, cmp.Or(p.unseen[i].first, strings.Clone(text))}
 		}
 	}
 	p.Row(p.inputs, row.Value, p.texts)
 	row.Value, row.Text = p.inputs, nil
 	return row, p.check(row)
+}
+
+func (p *preparation) rounded(x float64) float64 {
+	if p.single {
+		return float64(float32(x))
+	}
+	return x
 }
 
 // check refuses a row that the preparation has taken beyond the range of the precision.

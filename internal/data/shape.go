@@ -8,7 +8,13 @@ import (
 // A shape is what a sample shows of the rows of a table.
 type shape struct {
 	width   int
-	numeric []bool // by column, in most rows
+	numeric []bool // by column: most of its values are numbers
+	worded  []bool // by column: some are words
+	mixed   bool   // inputs may be texts and gaps, so that a row needs no number
+	hashes  bool   // many rows start with #
+	coded   bool   // some rows start with a word, even if most start with a number
+	// firstRowLine is where the heading has ended, or 0 while that is unknown.
+	firstRowLine int
 }
 
 // likelyRows leaves out the records that look like remarks whatever the columns hold.
@@ -52,31 +58,51 @@ func shapeOf(records []record, o Options) shape {
 	if len(rows) == 0 {
 		rows = records
 	}
-	raw := commonestWidth(rows)
-	if !o.onlyLabels {
+	s, raw := shape{mixed: o.takesTables()}, commonestWidth(rows)
+	isOther := func(r record) bool { return len(r.cells) != raw }
+	if s.mixed {
+		unspaced := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return isOther(r) || r.hashed && isSpaced(r) })
+		hashed := slices.DeleteFunc(slices.Clone(unspaced), func(r record) bool { return !r.hashed || IsGap(r.cells[0]) })
+		s.hashes = len(hashed) >= 3 && 4*len(hashed) > len(unspaced)
+		if s.hashes {
+			rows = unspaced
+		}
+		s.coded = slices.ContainsFunc(unspaced[min(1, len(unspaced)):], func(r record) bool {
+			return !r.hashed && r.filled() > 1 && !isNumber(r.cells[0]) && !IsGap(r.cells[0]) && r.cells[0] != unspaced[0].cells[0]
+		})
+	}
+	const fewRows = 8 // Among so few, titles and names would outvote the numbers.
+	if !o.onlyLabels && (!s.mixed || len(rows) < fewRows) {
 		rows = withNumbers(rows)
 	}
-	var s shape
-	rows = slices.DeleteFunc(slices.Clone(rows), func(r record) bool { return len(r.cells) != raw })
+	rows = slices.DeleteFunc(slices.Clone(rows), isOther)
 	for _, r := range rows {
 		s.width = max(s.width, len(r.used()))
 	}
-	s.numeric = make([]bool, s.width)
-	later := rows[max(len(rows)-20, len(rows)/2):] // No header is among these.
+	s.numeric, s.worded = make([]bool, s.width), make([]bool, s.width)
+	late := max(len(rows)-20, len(rows)/2) // No header is among the rows from here on.
 	for c := range s.numeric {
-		moreNumbers := 0 // than words
-		for _, r := range later {
-			switch cell := r.cells[c]; {
-			case IsGap(cell) || isInfinite(cell):
-			case isNumber(cell):
-				moreNumbers++
-			default:
-				moreNumbers--
-			}
+		numbers, words := countValues(rows[late:], c)
+		if numbers+words == 0 && late > 1 {
+			numbers, words = countValues(rows[1:late], c)
 		}
-		s.numeric[c] = moreNumbers > 0
+		s.numeric[c], s.worded[c] = numbers > words && (c > 0 || !s.hashes), words > 0
 	}
 	return s
+}
+
+// countValues counts the finite numbers and the words of column c.
+func countValues(rows []record, c int) (numbers, words int) {
+	for _, r := range rows {
+		switch cell := r.cells[c]; {
+		case IsGap(cell) || isInfinite(cell):
+		case isNumber(cell):
+			numbers++
+		default:
+			words++
+		}
+	}
+	return numbers, words
 }
 
 // tally returns the numbers that a record has in the columns of numbers, and counts its words there.
@@ -99,20 +125,31 @@ func (s shape) isRow(r record) bool {
 	return len(r.cells) >= s.width && len(r.used()) <= s.width && len(numbers) > 0 && words == 0 && !s.isRemark(r)
 }
 
-// isRemark tells a remark from a row whose first cell starts with #, such as a hashtag or Excel's #N/A.
+// isRemark tells a remark from a row whose first cell starts with #, such as an order's number, a colour or Excel's #N/A.
 func (s shape) isRemark(r record) bool {
 	if !r.hashed || IsGap(r.cells[0]) {
 		return false
 	}
-	if s.numeric[0] {
-		return true
-	}
 	numbers, words := s.tally(r.cells)
-	switch spaced := r.cells[0] == "#" || strings.HasPrefix(r.cells[0], "# "); {
-	case s.width == 1:
-		return spaced
-	case spaced:
-		return len(r.cells) != s.width || len(numbers) == 0 || words > 0
+	if s.numeric[0] {
+		words-- // the first cell
 	}
-	return len(numbers) == 0
+	fits := len(r.cells) >= s.width && len(r.used()) <= s.width && words == 0
+	belowHeading := s.mixed && s.firstRowLine > 0 && r.line >= s.firstRowLine
+	switch {
+	case belowHeading && (s.coded || !s.numeric[0]) && s.width > 1 && len(r.cells) >= s.width && len(r.used()) <= s.width && !isSpaced(r):
+		return false // Any of its columns may mix words with numbers.
+	case s.numeric[0]: // With a number after the #, it is a row that someone has taken out.
+		return !belowHeading || !fits || s.width == 1 || r.filled() == 1 || isSpaced(r) || isNumber(r.cells[0][1:])
+	case isSpaced(r):
+		return !fits || len(numbers) == 0 && !belowHeading
+	case s.width == 1 || len(numbers) > 0:
+		return false
+	case s.hashes:
+		return len(r.cells) == 1 || !belowHeading && !fits
+	}
+	return !s.mixed || !fits
 }
+
+// isSpaced reports whether the # of a record stands by itself, as most remarks have it.
+func isSpaced(r record) bool { return r.cells[0] == "#" || strings.HasPrefix(r.cells[0], "# ") }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // table reads the rows of a CSV file, or of one with another delimiter.
@@ -17,6 +19,10 @@ type table struct {
 	options Options
 	lines   *lines
 	skips   skips
+	again   repeatedHeader
+	totals  totals
+	id      int  // the column of an input that looks like one, or -1
+	ended   bool // no row is left
 
 	decimal     mark
 	quoteUnseen bool  // no quote has shown yet whether the file uses any
@@ -29,7 +35,7 @@ type table struct {
 }
 
 func openTable(l *lines, d dialect, o Options) (*table, error) {
-	t := &table{dialect: d, options: o, lines: l}
+	t := &table{dialect: d, options: o, lines: l, id: -1}
 	sample := slices.Clone(l.ahead)
 	if len(sample) > 0 && (d.wordVectors > 0 || excelDelimiter.MatchString(sample[0])) {
 		sample[0] = "" // That line describes the file.
@@ -51,10 +57,16 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	}
 	t.width = max(t.width, len(t.names))
 	t.numeric = append(t.numeric, make([]bool, t.width-len(t.numeric))...)
+	t.worded = append(t.worded, make([]bool, t.width-len(t.worded))...)
 	t.quoteUnseen = quotesOptional(d.delimiter, o) && d.quote != 0 && !slices.ContainsFunc(records, usesQuotes)
 	t.passHeading(records, sample[0] != l.ahead[0])
 
-	rows := slices.DeleteFunc(records, func(r record) bool { return r.line <= t.start || t.isRemark(r) })
+	t.firstRowLine = t.start + 1
+	rows := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return r.line <= t.start || t.isRemark(r) })
+	if i := slices.IndexFunc(records, func(r record) bool { return r.line == t.headerLine }); i >= 0 {
+		t.again = newRepeatedHeader(records[i], rows, t.shape)
+		rows = slices.DeleteFunc(rows, t.again.isHeader)
+	}
 	if o.onlyLabels && d.delimiter == ',' && t.names == nil && !occurs('.', sample) {
 		o.Targets = false // 1,5 may be one label.
 	}
@@ -63,8 +75,25 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 		return nil, err
 	}
 	t.values = make([]float64, t.inputCount())
+	t.markTexts()
 	t.decimal = t.findDecimal(rows)
+	if o.Width == 0 && !o.takesTables() {
+		t.id = t.findID(rows)
+	}
 	return t, nil
+}
+
+// markTexts takes the word of -categories or of a model that a column holds texts, whatever its cells look like.
+func (t *table) markTexts() {
+	texts := slices.Clone(t.categorical)
+	for i, column := range t.options.Prepare[:min(len(t.options.Prepare), t.inputCount())] {
+		if column.IsText() && !column.Unused {
+			texts = append(texts, t.source(i))
+		}
+	}
+	for _, c := range texts {
+		t.numeric[c], t.worded[c] = false, true
+	}
 }
 
 func usesQuotes(r record) bool { return len(r.quoted) > 0 || r.flawed }
@@ -86,8 +115,11 @@ func (t *table) passHeading(records []record, described bool) {
 	t.lines.drop(t.start)
 }
 
-// spareColumns returns those that are no data: the index that pandas or R writes, and empty ones.
+// spareColumns returns those that are no data: the index that pandas or R writes, the words of word vectors, and empty ones.
 func (t *table) spareColumns(rows []record) (spare []int) {
+	if t.wordVectors > 0 && t.width == t.vectorLength+1 && t.options.Label == "" && t.options.Width != t.width {
+		return []int{0}
+	}
 	leading := true
 	for c := range t.width {
 		unnamed := t.names != nil && (t.names[c] == "" || strings.HasPrefix(t.names[c], "Unnamed: "))
@@ -171,41 +203,6 @@ func (t *table) describe() account {
 	return a
 }
 
-// nextRecord sets t.record to the next one that is a row.
-func (t *table) nextRecord() error {
-	for r := &t.record; ; {
-		err := t.split(t.lines, r)
-		if t.quoteUnseen && usesQuotes(*r) && !r.hashed {
-			err = t.settleQuote()
-		}
-		if err == nil && r.span > 1 && t.options.Quote == "" {
-			err = t.checkSpan()
-		}
-		if err != nil {
-			return err
-		}
-		t.lines.drop(r.span)
-		switch {
-		case r.filled() == 0 && len(r.cells) == t.width && t.width > 1 && t.options.Prepare != nil && t.label < 0:
-			return nil // It has only gaps, but its prediction must keep its place.
-		case r.filled() == 0 && len(r.cells) > 1:
-			t.skips.add(skipEmpty, r.line)
-		case r.filled() == 0 && len(r.quoted) == 0:
-			t.skips.add(skipBlank, r.line)
-		case t.isRemark(*r) && !t.isLabelledWithHash(*r):
-			t.skips.add(skipRemark, r.line)
-		default:
-			t.skips.sawRow()
-			return nil
-		}
-	}
-}
-
-// isLabelledWithHash reports whether a record is a whole row with a label such as #3.
-func (t *table) isLabelledWithHash(r record) bool {
-	return t.label == 0 && t.width > 1 && len(r.cells) == t.width && r.hasNumber() && r.cells[0] != "#" && r.cells[0][1] != ' '
-}
-
 // settleQuote chooses the dialect anew at the first quote of a file, and splits the line again.
 func (t *table) settleQuote() error {
 	sample, err := t.lines.sample()
@@ -254,9 +251,21 @@ func (t *table) next() (Row, error) {
 		if err != nil {
 			return "", t.refuse(c, err)
 		}
-		return label, t.options.checkLabel(label, !t.wordLabels, row.Line, c)
+		return t.options.checkLabel(label, t.isAmongNumbers(label, c), row.Line, c)
 	})
+	if err == nil && t.options.Use != Converting && t.label >= 0 {
+		row.sums = t.isTotal(row)
+	}
 	return row, err
+}
+
+// isAmongNumbers reports whether the other labels of column c are numbers. If the sample has only
+// gaps there, a label such as None is more likely the first class of a sorted file.
+func (t *table) isAmongNumbers(label string, c int) bool {
+	if t.numeric[c] {
+		return t.wordVectors == 0 && (!t.wordLabels || t.options.Use != Converting && IsGap(label))
+	}
+	return !t.worded[c] && !t.wordLabels && prepare.Code(label) == ""
 }
 
 func (t *table) readInputs(row *Row) (err error) {
@@ -305,8 +314,6 @@ func (t *table) refuse(c int, err error) error {
 		return cellError(line, c+1, "the value%s is missing: fill it in, drop the row, or leave the column out with -columns", name)
 	case isNumber(cell):
 		return cellError(line, c+1, "%s%s has another decimal mark than the rest of the file: mend it, or give -decimal", cell, name)
-	case t.names != nil && cell == t.names[c]:
-		return cellError(line, c+1, "the header comes again, as when files are joined: remove this line")
 	case Unit(cell) != "":
 		return cellError(line, c+1, "%.40q%s is not a number, as it has %q in it: save plain numbers", cell, name, Unit(cell))
 	}

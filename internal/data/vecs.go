@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -16,6 +17,7 @@ type vecs struct{ array }
 
 const (
 	fvecs, ivecs, bvecs = ".fvecs", ".ivecs", ".bvecs"
+	eitherVecs          = "either"
 
 	lengthBytes = 4
 )
@@ -61,22 +63,46 @@ func repeats(head []byte, rowBytes int) bool {
 	return len(head) == rowBytes || len(head) >= rowBytes+lengthBytes
 }
 
-// floatsOrIntegers tells the two apart: as floats, small positive integers would all be subnormal.
+// floatsOrIntegers tells the two apart. As floats, small integers are subnormal or NaN, and large ones spread over
+// magnitudes that measurements do not have. Only probabilities do, so with those the answer is eitherVecs.
 func floatsOrIntegers(head []byte, rowBytes int) string {
-	format := fvecs
+	var nonzero, positive, small, extreme int
+	var least, greatest float32
 	for at := 0; at+4 <= len(head); at += 4 {
-		switch n := lengthAt(head[at:]); {
-		case at%rowBytes == 0:
-		case n >= 1<<23 || n <= -1<<22: // Those between are NaN as floats.
-			return fvecs
-		case n > 0:
-			format = ivecs
+		n := lengthAt(head[at:])
+		special := slices.Contains([]uint32{0, 0x7f800000, 0x7fc00000}, uint32(n)&^(1<<31)) // ±0, ±Inf and the usual NaN
+		if at%rowBytes == 0 || special {
+			continue
+		}
+		x := math.Float32frombits(uint32(n))
+		nonzero, least, greatest = nonzero+1, min(least, x), max(greatest, x)
+		if n > 0 {
+			positive++
+		}
+		if -1<<22 < n && n < 1<<23 {
+			small++
+		}
+		if size := math.Abs(float64(x)); !(1e-22 < size && size < 1e22) {
+			extreme++
 		}
 	}
-	return format
+	const fewest = 8 // numbers that say anything by their spread
+	switch {
+	case small == nonzero && positive > 0:
+		return ivecs
+	case small == nonzero, 3*extreme <= nonzero, nonzero < fewest && extreme < nonzero:
+		return fvecs
+	case least == 0 && 0.01 < greatest && greatest <= 1:
+		return eitherVecs
+	}
+	return ivecs
 }
 
 func openVecs(src *source, o Options, format string) (*vecs, error) {
+	if format == eitherVecs {
+		return nil, errors.New("it is ambiguous whether it holds large integers or floats that are nearly all tiny: " +
+			"save it under a name that ends in .ivecs or .fvecs")
+	}
 	head, err := src.Peek(lengthBytes)
 	if err != nil {
 		return nil, cellError(1, 1, "%v", broken(err))

@@ -46,3 +46,20 @@ func TestLongRowsOfAnUnnamedFvecs(t *testing.T) {
 		}
 	}
 }
+
+func TestAnUnnamedVecsFileIsToldByItsNumbers(t *testing.T) {
+	for _, row := range [][]int32{
+		{1, 2, 3, 4, 5, 6, 7, 8},
+		{9e6, 2e7, 5e8, 12, 3e7, 1e8, 7e7, 4e8},
+		{999999999, 123456789, 87654321, 500000000, 250000000, 31415926, 750000000, 271828182},
+	} {
+		got, err := readAll(save(t, vecsOf(row, row)), Options{})
+		if want := fmt.Sprint("[", float64(row[0]), " ", float64(row[1])); !strings.HasPrefix(got, want) {
+			t.Errorf("%v gives %.60q, %v", row, got, err)
+		}
+	}
+	floats := []float32{0.5, -3, 1e-9, 0, 1e12, 7, 0.25, -1e-3}
+	if got, err := readAll(save(t, vecsOf(floats, floats)), Options{}); !strings.HasPrefix(got, "[0.5 -3 ") {
+		t.Errorf("%v gives %.60q, %v", floats, got, err)
+	}
+}

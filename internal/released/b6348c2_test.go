@@ -6,10 +6,13 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
@@ -49,6 +52,20 @@ func TestTrainedModelsBehaveTheSame(t *testing.T) {
 	run(t, dir, "go", "mod", "init", "user.example")
 	run(t, dir, tool, "gen", "open.yaml", "sales.yaml", "exported.yaml", "points.yaml")
 	requireAlike(t, run(t, dir, "go", "run", "."), "main.out")
+
+	// That export has no fingerprint, but still refuses another kernel or other landmarks.
+	for _, command := range []string{"predict exported.yaml later.csv -gamma 0.6", "gen exported.yaml -landmarks swapped.npy"} {
+		points := must(model.Read(filepath.Join(dir, "exported.landmarks.npy"), 2)).Rows
+		slices.Reverse(points)
+		if err := os.WriteFile(filepath.Join(dir, "swapped.npy"), data.NPYMatrix(points), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		cmd := exec.CommandContext(t.Context(), tool, strings.Fields(command)...)
+		cmd.Dir = dir
+		if out, err := cmd.CombinedOutput(); err == nil || !strings.Contains(string(out), "were fitted to other landmarks") {
+			t.Errorf("%s gives %v: %.200s", command, err, out)
+		}
+	}
 
 	// The release's files are train's own, and so it may replace them.
 	run(t, dir, tool, strings.Fields("train shops.csv -label sales -drop open -kernel gaussian -output 12 -variance sales.variance.npy -o sales.yaml")...)

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -111,7 +112,16 @@ func EachBlock[T Float](ctx context.Context, r *data.Reader, s spec.Spec, use fu
 
 // Features returns those of a block, computed on all cores.
 func (r Remote[T]) Features(b *Block[T]) ([]T, error) {
-	memory, err := r.block(b, driver.Block{})
+	return r.floats(b, driver.Block{})
+}
+
+// Scores returns what the compiled model, which has so many targets, gives for each row of a block.
+func (r Remote[T]) Scores(b *Block[T], targets int) ([]T, error) {
+	return r.floats(b, driver.Block{Targets: targets})
+}
+
+func (r Remote[T]) floats(b *Block[T], request driver.Block) ([]T, error) {
+	memory, err := r.block(b, request)
 	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(memory))), len(memory)/int(unsafe.Sizeof(T(0)))), err
 }
 
@@ -127,7 +137,7 @@ func (r Remote[T]) WriteFeatures(b *Block[T], path string, offset int64) error {
 func (r Remote[T]) block(b *Block[T], request driver.Block) ([]byte, error) {
 	s := r.process.Specs[r.request.Sketcher]
 	request.Rows, request.Float = b.Len(), int(unsafe.Sizeof(T(0)))
-	request.RowBytes = request.Float * FeatureFloats(s)
+	request.RowBytes = request.Float * cmp.Or(request.Targets, FeatureFloats(s))
 	if request.Codes {
 		request.RowBytes = CodeBytes(s)
 	}
@@ -143,6 +153,8 @@ func (r Remote[T]) block(b *Block[T], request driver.Block) ([]byte, error) {
 		return nil, WriteError{err}
 	case err != nil:
 		return nil, err
+	case len(response.Numbers) > 0 && request.Targets > 0:
+		return nil, fmt.Errorf("%s: row %d: its prediction overflows %s: scale the data down, or set normalize: true", b.Source, b.Lines[int(response.Numbers[0])], s.Precision)
 	case len(response.Numbers) > 0:
 		return nil, fmt.Errorf("%s: row %d: its features overflow %s: scale the data down, or set normalize: true", b.Source, b.Lines[int(response.Numbers[0])], s.Precision)
 	}

@@ -44,7 +44,7 @@ type Options struct {
 	Stages   bool                                 // dense rows time each of their calls, for [Process.Stages]
 	Edit     func(sketcher int, f *output.Source) // changes a file before the build
 	// Weights compiles in the models that the specs name, where their files exist.
-	// Only verify wants them: fit runs while a model is missing or stale.
+	// Without it, fit can run while a model is missing or stale.
 	Weights bool
 	// FewRows keeps the batches of [Process.Verify] small, for tests of very many sketchers.
 	FewRows bool

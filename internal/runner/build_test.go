@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -105,4 +106,35 @@ func TestBuildIgnoresTheUsersSettings(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestBuildNeedsNoHome(t *testing.T) {
+	testenv.Long(t)
+	cache := t.TempDir()
+	for _, name := range []string{"HOME", "XDG_CACHE_HOME", "XDG_CONFIG_HOME", "GOCACHE", "GOPATH", "SKETCHGEN_CACHE"} {
+		t.Setenv(name, "")
+	}
+	if _, err := Build(t.Context(), small(t), Options{}); !strings.Contains(fmt.Sprint(err), "SKETCHGEN_CACHE") {
+		t.Fatalf("the error is %v, want advice", err)
+	}
+	t.Setenv("SKETCHGEN_CACHE", cache)
+	_, err := Build(t.Context(), small(t), Options{})
+	check(t, err)
+}
+
+// A version manager puts a script on PATH, which picks a Go by the files of the current folder and by variables of its own.
+func TestBuildSuitsAVersionManagerAndACacheProgram(t *testing.T) {
+	testenv.Long(t)
+	testenv.Command(t, "dash", "sh")
+	project, tool := t.TempDir(), testenv.Command(t, "golang", "go")
+	shim := fmt.Sprintf("#!/bin/sh\n[ -f .go-version ] && [ -n \"$GOENV_ROOT\" ] || { echo no version is set >&2; exit 1; }\nexec '%s' \"$@\"\n", tool)
+	check(t, os.WriteFile(filepath.Join(project, "go"), []byte(shim), 0o777))
+	check(t, os.WriteFile(filepath.Join(project, ".go-version"), nil, 0o666))
+	t.Chdir(project)
+	t.Setenv("PATH", project+string(filepath.ListSeparator)+os.Getenv("PATH"))
+	t.Setenv("GOENV_ROOT", project)
+	t.Setenv("GOCACHEPROG", "false")
+	t.Setenv("SKETCHGEN_CACHE", t.TempDir())
+	_, err := Build(t.Context(), small(t), Options{})
+	check(t, err)
 }

@@ -24,13 +24,14 @@ func keyOfSpecs(specs []spec.Spec) (string, error) {
 		if s.Landmarks != "" {
 			s.Landmarks = "landmarks"
 		}
-		key += fmt.Sprintf("\n%q %q", s.String(), s.Shape())
 		for _, name := range s.Files() {
 			if name == "weights" || name == "variance" {
 				content, readErr := digest(s.Path(name))
-				key, err = key+content, errors.Join(err, readErr)
+				key, err = key+name+content, errors.Join(err, readErr)
 			}
 		}
+		s.Weights, s.Variance = "", "" // So predict finds the program that train has timed.
+		key += fmt.Sprintf("%q %q\n", s.String(), s.Shape())
 	}
 	return key, err
 }

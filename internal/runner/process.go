@@ -36,7 +36,12 @@ func With(ctx context.Context, specs []spec.Spec, o Options, use func(*Process) 
 	if err != nil {
 		return err
 	}
-	process, err := program.Start(ctx)
+	return program.With(ctx, use)
+}
+
+// With passes the running program to use.
+func (p *Program) With(ctx context.Context, use func(*Process) error) error {
+	process, err := p.Start(ctx)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@
 package testenv
 
 import (
+	"cmp"
 	"flag"
 	"os"
 	"os/exec"
@@ -29,6 +30,9 @@ func Command(t testing.TB, debianPackage, name string) string {
 	Need(t, debianPackage, err)
 	return path
 }
+
+// Python returns the interpreter that has scikit-learn: $PYTHON, or else Debian's.
+func Python() string { return cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3") }
 
 // Long skips, under -short, a test whose work is done by other processes.
 func Long(t testing.TB) {

@@ -5,6 +5,7 @@
 package fold
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -40,21 +41,58 @@ func Weights(s sketch.Sketch, whitened [][]float64) (folded [][]float64) {
 	return folded
 }
 
+// Check refuses folded weights that are of other landmarks, or of another kernel. Without a fingerprint, nothing else would.
+// It compares the two forms of each first weight: w₀ C₀₀ = Σ αⱼ Kⱼ₀.
+func Check(s sketch.Sketch, file model.File) error {
+	if file.Fingerprint != "" || file.Folded == nil || sketch.LandmarksOf(s) == nil {
+		return nil
+	}
+	rows, kernel := landmarksOf(s), kernelOf(s)
+	own := kernel(rows[0], rows[0])
+	for t, alpha := range file.Folded {
+		excess, size := alpha[0]*own*sketch.Jitter-file.Rows[t][0]*math.Sqrt(own*(1+sketch.Jitter)), 0.0
+		for j, row := range rows {
+			term := alpha[j] * kernel(rows[0], row)
+			excess, size = excess+term, size+math.Abs(term)
+		}
+		if math.Abs(excess) > 1e-6*size {
+			return errors.New("were fitted to other landmarks, or to another kernel: export the model again, or restore its files")
+		}
+	}
+	return nil
+}
+
 // MostNoise is the [Noise] up to which a model is compiled.
 const MostNoise = 0.01
 
 // Noise returns how much one rounding of each kernel value changes the predictions of a folded model, as
 // a fraction of their size. Both are root mean squares over some of the landmarks, and the worst target counts.
 func Noise(s sketch.Sketch, folded [][]float64) (worst float64) {
-	const samples = 32
-	roundoff := 0x1p-53
-	if s.Dims().Precision == sketch.Float32 {
-		roundoff = 0x1p-24
+	changes, sizes := Rounding(s, folded)
+	for t, change := range changes {
+		if change > 0 {
+			worst = max(worst, change/sizes[t])
+		}
 	}
+	return worst
+}
+
+// Roundoff returns the largest relative error of one rounding, in the precision of a sketch.
+func Roundoff(s sketch.Sketch) float64 {
+	if s.Dims().Precision == sketch.Float32 {
+		return 0x1p-24
+	}
+	return 0x1p-53
+}
+
+// Rounding returns both sides of [Noise]'s fraction, for each target.
+func Rounding(s sketch.Sketch, folded [][]float64) (changes, sizes []float64) {
+	const mostSamples = 32
 	rows, kernel := landmarksOf(s), kernelOf(s)
 	terms, sizes := make([]float64, len(folded)), make([]float64, len(folded)) // sums of squares
-	values := make([]float64, len(rows))
-	for i := 0; i < len(rows); i += (len(rows) + samples - 1) / samples {
+	values, samples := make([]float64, len(rows)), 0.0
+	for i := 0; i < len(rows); i += (len(rows) + mostSamples - 1) / mostSamples {
+		samples++
 		for j, row := range rows {
 			values[j] = kernel(rows[i], row)
 		}
@@ -67,12 +105,10 @@ func Noise(s sketch.Sketch, folded [][]float64) (worst float64) {
 			sizes[t] += float64(prediction * prediction)
 		}
 	}
-	for t, size := range sizes {
-		if terms[t] > 0 {
-			worst = max(worst, roundoff*math.Sqrt(terms[t]/size))
-		}
+	for t := range folded {
+		changes, sizes[t] = append(changes, Roundoff(s)*math.Sqrt(terms[t]/samples)), math.Sqrt(sizes[t]/samples)
 	}
-	return worst
+	return changes, sizes
 }
 
 // landmarksOf returns them as the kernel takes them.

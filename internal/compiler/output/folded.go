@@ -17,6 +17,9 @@ func readFolded(s spec.Spec) (*linearModel, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: weights %w", s.Place("weights"), err)
 	}
+	if err := fold.Check(s.Tree(), file); err != nil {
+		return nil, fmt.Errorf("%s: weights %s %w", s.Place("weights"), s.Weights, err)
+	}
 	folded := fold.Model(s.Tree(), file)
 	m, err := scanWeights(s, func(use func([]float64) error) (model.About, error) {
 		for _, row := range folded {

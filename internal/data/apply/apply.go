@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unsafe"
 
@@ -43,6 +44,7 @@ type Job struct {
 	Path     string // of the output, or "-" for Stdout
 	Stdout   io.Writer
 	Format   Format
+	Exact    bool // labels get no apostrophe; see [data.Cell]
 	Codes    bool // write the codes or the sign bits, and not the features; the format must be NPY
 	Progress func(rows int)
 	Note     func(format string, args ...any)
@@ -90,6 +92,7 @@ func run[T runner.Float](ctx context.Context, j Job) error {
 	}
 	_, _ = text.WriteString(j.header(s))
 
+	guarded := "" // the first label that a spreadsheet would run
 	rows, rowBytes := 0, int64(runner.FeatureFloats(s))*int64(unsafe.Sizeof(T(0)))
 	err = runner.EachBlock(ctx, j.Data, s, func(b *runner.Block[T]) (err error) {
 		var features []T
@@ -103,6 +106,9 @@ func run[T runner.Float](ctx context.Context, j Job) error {
 		}
 		if err == nil {
 			err = writeText(text, j, b, features)
+		}
+		if i := slices.IndexFunc(b.Labels, data.NeedsGuard); i >= 0 && guarded == "" {
+			guarded = b.Labels[i]
 		}
 		rows += b.Len()
 		j.Progress(rows)
@@ -128,6 +134,9 @@ func run[T runner.Float](ctx context.Context, j Job) error {
 	if err := safefile.Commit(files...); err != nil {
 		return err
 	}
+	if guarded != "" && !j.Exact && j.Format != LIBSVM {
+		j.Note("%s", data.GuardNote(guarded))
+	}
 	switch {
 	case stale != nil:
 		j.Note("removed %s, which had the labels of earlier features", LabelsPath(j.Path))
@@ -150,10 +159,10 @@ func writeCodes[T runner.Float](f io.WriterAt, path string, sketcher runner.Remo
 	return nil
 }
 
-// staleLabels returns the removal of a file that would pass for the labels of
-// features that have none, or nil if there is no such file.
+// staleLabels returns the removal of a file that would pass for the labels of features that have
+// none, or nil. It refuses a file of that name that apply did not write, with labels or without.
 func (j Job) staleLabels() (*safefile.File, error) {
-	if j.Format != NPY || j.Data.Labelled {
+	if j.Format != NPY {
 		return nil, nil
 	}
 	path := LabelsPath(j.Path)
@@ -169,6 +178,9 @@ func (j Job) staleLabels() (*safefile.File, error) {
 	}
 	if string(start) != header {
 		return nil, fmt.Errorf("%s: it would pass for the labels of %s, and apply did not write it: move it, or give -o another name", path, j.Path)
+	}
+	if j.Data.Labelled {
+		return nil, nil
 	}
 	return safefile.Removal(path, j.Inputs...)
 }

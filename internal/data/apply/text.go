@@ -70,11 +70,11 @@ func appendRow[T runner.Float](line []byte, j Job, label, query string, features
 		}
 		return data.AppendLIBSVM(append(line, label...), features)
 	case j.Format == CSV && j.Data.Labelled:
-		return data.AppendCSV(append(line, data.Cell(label)+","...), features)
+		return data.AppendCSV(append(line, data.Cell(label, j.Exact)+","...), features)
 	case j.Format == CSV:
 		return data.AppendCSV(line, features)
 	case j.Data.Labelled:
-		return append(line, data.Cell(label)+"\n"...)
+		return append(line, data.Cell(label, j.Exact)+"\n"...)
 	}
 	return line
 }

@@ -1,13 +1,13 @@
 package fit
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/learn"
 	"github.com/sketchgen/sketchgen/spec"
@@ -22,14 +22,14 @@ func (p Pass) Accumulate(ctx context.Context, trained model.File, sums *learn.Ac
 	if err := labelsInOrder(trained, p.Data); err != nil {
 		return err
 	}
-	names := map[string]string{}
-	for _, class := range trained.Classes {
-		names[classKey(class)] = class
-	}
+	known := prepare.NewMatcher(trained.Classes, true)
 	add := func(row data.Row, z []float64) error {
 		if trained.Classes != nil {
-			key := classKey(row.Label)
-			return sums.AddClasses(z, []string{cmp.Or(names[key], key)})
+			class := classKey(row.Label)
+			if k, found := known.Find(row.Label); found {
+				class = trained.Classes[k]
+			}
+			return sums.AddClasses(z, []string{class})
 		}
 		targets, err := targetsOf(p.Data.Name, []string{row.Label}, [][]string{row.More}, []int{row.Line})
 		if err == nil && len(targets) != len(trained.Rows) {

@@ -2,9 +2,6 @@ package fit
 
 import (
 	"fmt"
-	"maps"
-	"math"
-	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/model"
@@ -54,35 +51,7 @@ func (l *Labels) Examples(rows solve.Rows) (e solve.Examples, classes []string, 
 // Counts returns how many rows each class has.
 func (l *Labels) Counts(classes []string) (counts []int) {
 	for _, class := range classes {
-		counts = append(counts, l.byKey[classKey(class)].rows)
+		counts = append(counts, l.byKey[l.key(class)].rows)
 	}
 	return counts
-}
-
-// Guess settles the task for added labels that are all whole numbers, and returns a line that says so; or else "".
-// A few different ones that each come often are classes.
-func (l *Labels) Guess() string {
-	const mostClasses = 20
-	distinct := map[float64]bool{}
-	for _, text := range l.texts {
-		v, ok := data.Number(text)
-		if !ok || v != math.Round(v) {
-			return ""
-		}
-		distinct[v] = true
-	}
-	if l.Task != "" || len(l.more[0]) > 0 {
-		return ""
-	}
-	taken, other := "measurements", Classify
-	if l.Task = Regress; len(distinct) <= 2 || len(distinct) <= mostClasses && 5*len(distinct) <= len(l.texts) && isRun(distinct) {
-		l.Task, taken, other = Classify, "classes", Regress
-	}
-	return fmt.Sprintf("%s: its labels are %d different whole numbers, and are taken for %s; if that is wrong, give -task %s", l.source, len(distinct), taken, other)
-}
-
-// isRun reports whether whole numbers have few holes between them, as the codes of classes do.
-func isRun(numbers map[float64]bool) bool {
-	sorted := slices.Sorted(maps.Keys(numbers))
-	return sorted[len(sorted)-1]-sorted[0] < 2*float64(len(sorted))
 }

@@ -4,6 +4,9 @@ package fit
 import (
 	"context"
 	"fmt"
+	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/gram"
@@ -43,7 +46,7 @@ type Pass struct {
 	Progress func(rows int)
 }
 
-// With passes use the running sketcher of a spec. That is nil for landmarks: a model needs
+// With passes use the running sketcher of a spec. That is nil for landmarks: a fit needs
 // only their kernel values, which this process computes with no build and no whitening of rows.
 func With(ctx context.Context, s spec.Spec, use func(*runner.Process) error) error {
 	if LandmarksOf(s) != nil {
@@ -113,9 +116,25 @@ func Check(s spec.Spec, r *data.Reader, o Options) error {
 	switch {
 	case !r.Labelled:
 		return Unlabelled(r)
+	case slices.ContainsFunc(r.Categorical, func(i int) bool { return i >= len(s.Prepare) || !s.Prepare[i].IsText() }):
+		return fmt.Errorf("%s: -categories names an input, but the spec says how those are read: name only the label, or run sketchgen train", r.Name)
 	case o.streams(s) && s.Output > gram.MaxFeatures && r.Rows() >= gram.MaxFeatures:
 		return fmt.Errorf("%s: output %d is too many features to solve for directly with the %d rows of %s: "+
 			"use at most %d, or -solver iterative with a ridge above 0", s.Place("output"), s.Output, r.Rows(), r.Name, gram.MaxFeatures)
+	}
+	return CheckFileKeys(s, r)
+}
+
+// CheckFileKeys refuses a column of a file where a key wants the name of a model's file. People try -weights for the weights of rows.
+func CheckFileKeys(s spec.Spec, r *data.Reader) error {
+	for _, key := range [][2]string{{"weights", s.Weights}, {"variance", s.Variance}} {
+		name := strings.TrimPrefix(strings.TrimPrefix(key[1], "name:"), "number:")
+		_, notNumber := strconv.Atoi(name)
+		named := slices.ContainsFunc(r.Header, func(column string) bool { return data.Fold(column) == data.Fold(name) })
+		if name != "" && (named || notNumber == nil) {
+			return fmt.Errorf("%s: %s names a file of the model, but %.40q stands for a column of %s, and rows cannot be weighed: "+
+				"leave it out, or give a name that ends in .npy", s.Place(key[0]), key[0], key[1], r.Name)
+		}
 	}
 	return nil
 }
@@ -139,13 +158,17 @@ func (p Pass) Fit(ctx context.Context, o Options) (f Fitted, err error) {
 	if err != nil {
 		return Fitted{}, err
 	}
-	f.Task, f.Rows, f.Counts, f.Warnings = labels.Task, labels.rows, labels.Counts(f.Model.Classes), append(labels.Warnings(), f.Warnings...)
+	f.Task, f.Rows, f.Counts, f.Warnings = labels.Task, labels.rows, labels.Counts(f.Model.Classes), slices.Concat(p.Data.Warnings(), labels.Warnings(), f.Warnings)
 	f.Model.Fingerprint, f.Model.Columns, f.Model.FirstIndex = p.Spec.Fingerprint(), p.Data.Columns, p.Data.FirstIndex
 	if f.Variance != nil {
 		f.Variance.Fingerprint = f.Model.Fingerprint
 	}
 	if len(f.Model.Rows) > 1 && f.Task == Regress {
 		f.Model.Targets = TargetNames(p.Data.LabelNames, len(f.Model.Rows))
+	}
+	if p.Spec.Precision == spec.Float32 && f.Task == Regress && f.HeldOut.Rows > 0 && labels.largest*0x1p-24 > max(f.HeldOut.Score/10, 1e-5*f.HeldOut.Baseline) {
+		f.Warnings = append(f.Warnings, fmt.Sprintf("float32 rounds labels as large as %.3g by up to %.2g, which the held-out score leaves out: use precision: float64.",
+			labels.largest, labels.largest*0x1p-24))
 	}
 	if IsUseless(f.Task, f.HeldOut) {
 		f.Warnings = append(f.Warnings, "on held-out rows the model is no better than always guessing: check the labels, the kernel and the scale of the inputs.")

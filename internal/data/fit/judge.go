@@ -11,6 +11,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // Score compares predictions with labels. It is empty if the file has none, or if
@@ -66,45 +67,34 @@ func (a abstainer) score() Score { return Score{Warnings: a} }
 type classJudge struct {
 	model       model.File
 	source      string
-	known       map[string]int // the place of each class from 1, by key
-	surprise    float64        // the sum of the log losses
+	known       prepare.Matcher
+	surprise    float64 // the sum of the log losses
 	rows, right int
 	unknownRows int
 	unknown     []string // the first few
 }
 
 func newClassJudge(m model.File, source string) *classJudge {
-	j := &classJudge{model: m, source: source, known: map[string]int{}}
-	for t, class := range m.Classes {
-		j.known[classKey(class)] = t + 1
-	}
-	return j
+	return &classJudge{model: m, source: source, known: prepare.NewMatcher(m.Classes, true)}
 }
 
 func (j *classJudge) add(values []float64, row data.Row) error {
 	j.rows++
-	if c := j.model.Calibration; c != nil {
-		j.surprise += j.surpriseAt(c.Probabilities(values), row.Label)
-	}
-	switch key := classKey(row.Label); {
-	case key == classKey(j.model.Class(values)):
-		j.right++
-	case j.known[key] == 0:
+	class, known := j.known.Find(row.Label)
+	if !known {
 		j.unknownRows++
 		if name := fmt.Sprintf("%.40q", row.Label); len(j.unknown) < mostNamed && !slices.Contains(j.unknown, name) {
 			j.unknown = append(j.unknown, name)
 		}
+		return nil
+	}
+	if class == floats.MaxIdx(values) {
+		j.right++
+	}
+	if c := j.model.Calibration; c != nil {
+		j.surprise -= math.Log(max(c.Probabilities(values)[class], math.SmallestNonzeroFloat64))
 	}
 	return nil
-}
-
-// surpriseAt returns the log loss of a row, or 0 if the model lacks its class.
-func (j *classJudge) surpriseAt(probabilities []float64, label string) float64 {
-	place := j.known[classKey(label)]
-	if place == 0 {
-		return 0
-	}
-	return -math.Log(max(probabilities[place-1], math.SmallestNonzeroFloat64))
 }
 
 func (j *classJudge) score() Score {
@@ -166,7 +156,7 @@ type importedJudge struct {
 
 // sides counts the rows of a label by the sign of their prediction.
 type sides struct {
-	key                string
+	key, name          string
 	negative, positive int
 }
 
@@ -175,7 +165,7 @@ func (j *importedJudge) add(values []float64, row data.Row) error {
 	key := classKey(row.Label)
 	i := slices.IndexFunc(j.labels, func(s sides) bool { return s.key == key })
 	if i < 0 && len(j.labels) < 3 {
-		i, j.labels = len(j.labels), append(j.labels, sides{key: key})
+		i, j.labels = len(j.labels), append(j.labels, sides{key: key, name: row.Label})
 	}
 	switch {
 	case i < 0:
@@ -198,11 +188,11 @@ func (j *importedJudge) score() Score {
 			"give -task regress if it is a regression."}.score()
 	}
 	slices.SortFunc(j.labels, func(a, b sides) int {
-		if j.hasWords {
+		x, isX := data.Number(a.key)
+		y, isY := data.Number(b.key)
+		if !isX || !isY {
 			return cmp.Compare(a.key, b.key)
 		}
-		x, _ := data.Number(a.key)
-		y, _ := data.Number(b.key)
 		return cmp.Compare(x, y)
 	})
 	low, high := j.labels[0], j.labels[1]
@@ -210,7 +200,7 @@ func (j *importedJudge) score() Score {
 	s := Score{Rows: rows, Accuracy: new(float64(low.negative+high.positive) / float64(rows))}
 	if j.task == "" {
 		s.Warnings = []string{fmt.Sprintf("%s: it has two labels, so the model is scored as a classifier in which a positive score means %.40q, "+
-			"as in scikit-learn: give -task to say what it is.", source, high.key)}
+			"as in scikit-learn: give -task to say what it is.", source, high.name)}
 	}
 	return s
 }

@@ -1,14 +1,17 @@
 package fit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // Labels turns those of a training file into classes or targets, and refuses
@@ -17,12 +20,16 @@ type Labels struct {
 	Task Task // once labels have been read
 
 	source    string
+	name      string // of their column
 	sparse    bool
+	coded     bool // -categories names the column
+	key       func(label string) string
 	told      bool // the user gave the task
 	rows      int
+	largest   float64  // magnitude of a target
 	classes   []*class // in the order of the file
 	byKey     map[string]*class
-	respelled []string // a few numbers that were written in two ways
+	respelled []string // a few values that were written in two ways
 
 	// These are the labels that [Labels.Add] has kept.
 	texts []string
@@ -38,24 +45,20 @@ type class struct {
 
 // NewLabels returns those of a file, with none read yet.
 func NewLabels(r *data.Reader, task Task) *Labels {
-	return &Labels{source: r.Name, sparse: r.Sparse, Task: task, told: task != "", byKey: map[string]*class{}}
-}
-
-var longInteger = regexp.MustCompile(`^\+?(-?)0*([1-9]\d{15,})(\.0*)?$`)
-
-// classKey is the same for labels of one class. Equal numbers are one, however they are written.
-func classKey(label string) string {
-	v, ok := data.Number(label)
-	switch {
-	case !ok:
-		return label
-	case v == 0:
-		return "0"
-	case len(label) > 15 && longInteger.MatchString(label): // Identifiers this long differ where their floats do not.
-		return longInteger.ReplaceAllString(label, "$1$2")
+	l := &Labels{source: r.Name, name: strings.Join(r.LabelNames, ","), sparse: r.Sparse, Task: task, key: classKey, byKey: map[string]*class{}}
+	if r.CodedLabel {
+		l.Task, l.coded, l.key = cmp.Or(task, Classify), true, codeKey
 	}
-	return strconv.FormatFloat(v, 'f', -1, 64)
+	l.told = l.Task != ""
+	return l
 }
+
+// classKey is the same for labels of one class: equal numbers however they are written, or true in any case.
+// A word that may be a gap stays as it is, as NA may be a class.
+func classKey(label string) string { return cmp.Or(prepare.Meaning(label), label) }
+
+// codeKey is [classKey] for labels that -categories names, among which 345.1 and 345.10 are two.
+func codeKey(label string) string { return cmp.Or(prepare.Code(label), label) }
 
 func isNumber(label string) bool {
 	_, ok := data.Number(label)
@@ -73,6 +76,9 @@ func (l *Labels) read(texts []string, more [][]string, lines []int) (classes []s
 	} else if several {
 		l.Task = Regress
 	}
+	if l.coded && l.Task == Regress {
+		return nil, nil, fmt.Errorf("%s: -categories names the label, but a regression needs numbers: leave it out of the list", l.source)
+	}
 	if l.Task == "" {
 		l.Task, err = l.taskOf(texts, lines)
 		if err != nil {
@@ -82,6 +88,7 @@ func (l *Labels) read(texts []string, more [][]string, lines []int) (classes []s
 	l.rows += len(texts)
 	if l.Task == Regress {
 		targets, err = targetsOf(l.source, texts, more, lines)
+		l.largest = max(l.largest, floats.Norm(targets, math.Inf(1)))
 		return nil, targets, err
 	}
 	for i, text := range texts {
@@ -92,7 +99,7 @@ func (l *Labels) read(texts []string, more [][]string, lines []int) (classes []s
 
 // count adds a row to the class of a label, and returns the class's name.
 func (l *Labels) count(label string, line int) string {
-	key := classKey(label)
+	key := l.key(label)
 	c := l.byKey[key]
 	if c == nil {
 		c = &class{name: label, line: line}
@@ -123,7 +130,7 @@ func (l *Labels) taskOf(texts []string, lines []int) (Task, error) {
 	switch {
 	case amount >= 0:
 		return "", notNumber(l.source, lines[amount], texts[amount])
-	case fractions:
+	case fractions && numbers >= words:
 		return Regress, nil
 	case words > numbers || numbers == 0:
 		return Classify, nil
@@ -135,6 +142,9 @@ func (l *Labels) taskOf(texts []string, lines []int) (Task, error) {
 		"give -task classify or -task regress", l.source, texts[0])
 }
 
+// largestTarget leaves room to add up the squares of many rows.
+const largestTarget = 1e140
+
 func targetsOf(source string, texts []string, more [][]string, lines []int) (targets []float64, err error) {
 	for i := range texts {
 		row := texts[i : i+1 : i+1]
@@ -145,6 +155,9 @@ func targetsOf(source string, texts []string, more [][]string, lines []int) (tar
 			v, ok := data.Number(text)
 			if !ok {
 				return nil, notNumber(source, lines[i], text)
+			}
+			if math.Abs(v) > largestTarget {
+				return nil, fmt.Errorf("%s: row %d: the label %.40s is too large, as its square is beyond float64: mend the cell, or scale the labels down", source, lines[i], text)
 			}
 			targets = append(targets, v)
 		}
@@ -196,6 +209,7 @@ func (l *Labels) check() error {
 	numeric := rowsOf(c.numbers) > rowsOf(c.words)
 	nan := slices.IndexFunc(c.gaps, func(c *class) bool { return strings.EqualFold(c.name, "nan") })
 	switch {
+	case l.coded:
 	case nan >= 0:
 		return notNumber(l.source, c.gaps[nan].line, c.gaps[nan].name)
 	case numeric && len(c.gaps) > 0:
@@ -232,7 +246,7 @@ func (l *Labels) Warnings() (warnings []string) {
 		warnings = append(warnings, l.source+": "+fmt.Sprintf(format, args...))
 	}
 	if l.respelled != nil {
-		warn("equal numbers are one class, so it counts %s.", strings.Join(l.respelled, ", and "))
+		warn("equal values are one class, so it counts %s: if they are codes that differ, name the label with -categories.", strings.Join(l.respelled, ", and "))
 	}
 	folded := map[string]*class{}
 	for _, c := range l.classes {
@@ -248,7 +262,7 @@ func (l *Labels) Warnings() (warnings []string) {
 	for _, gap := range c.gaps {
 		warn("the class %q (row %d) looks like a gap: drop its rows if it is one.", gap.name, gap.line)
 	}
-	if len(c.words) > 0 && rowsOf(c.numbers) > rowsOf(c.words) {
+	if len(c.words) > 0 && rowsOf(c.numbers) > rowsOf(c.words) && !l.coded {
 		warn("the class %.40q (row %d) is a word among numbers: mend it if it is a slip.", c.words[0].name, c.words[0].line)
 	}
 	if l.told && l.looksMeasured() {

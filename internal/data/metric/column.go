@@ -145,7 +145,7 @@ func (c *column) descendBends(g gradient, number func(i int) float64) {
 	whole, slopes := make([]float64, len(c.bends)), make([]float64, len(c.bends))
 	for i, row := range g.slopes {
 		x := number(i)
-		if math.IsNaN(x) {
+		if c.start.IsMissing(x) {
 			x = *c.start.Gap
 		}
 		k, _ := slices.BinarySearch(c.Quantiles[1:len(c.bends)], x)

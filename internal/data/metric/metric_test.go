@@ -80,12 +80,12 @@ func TestWeightsAndCurvesFollowTheTarget(t *testing.T) {
 	}
 	path := filepath.Join(t.TempDir(), "t.csv")
 	must(t, os.WriteFile(path, []byte(text), 0o600))
-	r, err := data.Open(path, data.Options{Raw: true, Label: "4"})
+	r, err := data.Open(path, data.Options{Raw: true, Label: "4", Use: data.Learning})
 	must(t, err)
 	defer func() { _ = r.Close() }()
 	table, err := survey.Read(t.Context(), r, true, func(int) {})
 	must(t, err)
-	_, err = table.Judge("", false)
+	err = table.Judge(false)
 	must(t, err)
 	all.Rows = table.Prepared(nil)
 

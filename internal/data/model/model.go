@@ -43,6 +43,16 @@ type About struct {
 	Folded [][]float64 `json:"folded,omitempty"`
 	// Process is set in a file of variance.
 	Process *Process `json:"process,omitempty"`
+	// Imported says that another library fitted the model.
+	Imported bool `json:"imported,omitempty"`
+	// Train is set if that command wrote the file, and so may replace it.
+	Train *Train `json:"train,omitempty"`
+}
+
+// Train is what that command keeps of a run.
+type Train struct {
+	// Landmarks is the SHA-256, in hex, of the last file of landmarks that it wrote beside the spec.
+	Landmarks string `json:"landmarks,omitempty"`
 }
 
 // MaxNumbers is the most that a file may have.
@@ -106,6 +116,11 @@ func (f About) check(rows int) error {
 func Read(path string, width int) (f File, err error) {
 	f.About, err = scan(path, width, f.keep)
 	return f, err
+}
+
+// ReadAbout reads only what follows the array. Its version is 0 unless sketchgen wrote the file.
+func ReadAbout(path string) (About, error) {
+	return scan(path, 0, func([]float64) error { return nil })
 }
 
 func (f *File) keep(row []float64) error {

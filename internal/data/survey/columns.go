@@ -3,9 +3,7 @@ package survey
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,6 +34,7 @@ type Column struct {
 	at, number int // in a row, and among the columns of the file from 1
 	texts      *dictionary
 	doubt      string // a warning
+	counts     bool   // it is taken for an id only because it counts the rows
 }
 
 func (t *Table) newColumn(at int, texts []dictionary) Column {
@@ -55,158 +54,130 @@ func (t *Table) newColumn(at int, texts []dictionary) Column {
 // String returns its name, or else its number.
 func (c Column) String() string { return cmp.Or(c.Plain.Name, fmt.Sprint("column ", c.number)) }
 
-// Judge tells what each column is. categories lists some that hold categories, whatever they look like.
-// If picked is set, the user has asked for every column, and none is taken for an id.
-func (t *Table) Judge(categories string, picked bool) (leftOut []Column, err error) {
-	forced, err := t.find(categories)
-	if err != nil {
-		return nil, fmt.Errorf("%s: -categories: %w", t.Source, err)
-	}
+// A request is how the user has asked for a column.
+type request int
+
+const (
+	unasked request = iota
+	asInput
+	asCategories
+)
+
+// Judge tells what each column is. If picked is set, the user has asked for every column, and none is taken for an id.
+func (t *Table) Judge(picked bool) error {
 	errs := make([]error, len(t.Columns))
-	parallel.For(len(t.Columns), func(c int) { errs[c] = t.judge(c, slices.Contains(forced, c), picked || len(t.Columns) == 1) })
-	if err := cmp.Or(errs...); err != nil {
-		return nil, err
-	}
+	parallel.For(len(t.Columns), func(c int) {
+		asked := unasked
+		switch {
+		case slices.Contains(t.Categorical, c):
+			asked = asCategories
+		case picked:
+			asked = asInput
+		}
+		errs[c] = t.judge(c, asked)
+	})
+	shareRoom(t.Columns)
 	for _, c := range t.Columns {
 		if c.doubt != "" {
-			t.Warnings = append(t.Warnings, c.doubt)
-		}
-		if c.Why != "" {
-			leftOut = append(leftOut, c)
+			t.warnf("%s", c.doubt)
 		}
 	}
-	if len(leftOut) == len(t.Columns) {
-		return nil, fmt.Errorf("%s: no column is left to learn from, as each is constant or looks like an id or free text: "+
-			"name those to keep with -columns", t.Source)
-	}
-	if t.Contents.Columns != nil { // Columns without names go by their order, so all must stay.
-		t.Columns = slices.DeleteFunc(t.Columns, func(c Column) bool { return c.Why != "" && c.Why != constant })
-	}
-	return leftOut, nil
+	return cmp.Or(errs...)
 }
 
-// find returns the columns of a list of names and numbers.
-func (t *Table) find(list string) (found []int, err error) {
-	for item := range strings.SplitSeq(list, ",") {
-		item = strings.TrimSpace(item)
-		c := slices.IndexFunc(t.Columns, func(c Column) bool { return data.Fold(c.Plain.Name) == data.Fold(item) })
-		if number, err := strconv.Atoi(item); c < 0 && err == nil {
-			c = slices.IndexFunc(t.Columns, func(c Column) bool { return c.number == number })
-		}
-		switch {
-		case item == "":
-		case c < 0:
-			return nil, fmt.Errorf("no input is named or numbered %q: give names from the header, or numbers from 1", item)
-		default:
-			found = append(found, c)
+// LeaveOut removes the columns that nothing can be learnt from, and returns them. Some stay as unused ones: a constant,
+// and any that only its place tells from a kept column, as it has the same name or none has a name.
+func (t *Table) LeaveOut() (leftOut []Column, err error) {
+	kept := map[string]bool{}
+	for _, c := range t.Columns {
+		if c.Why != "" {
+			leftOut = append(leftOut, c)
+		} else {
+			kept[c.Plain.Name] = true
 		}
 	}
-	return found, nil
+	if len(kept) == 0 {
+		return nil, fmt.Errorf("%s: no column is left to learn from: %s", t.Source, strings.Join(Account(leftOut), "; "))
+	}
+	t.Columns = slices.DeleteFunc(t.Columns, func(c Column) bool { return c.Why != "" && c.Why != constant && !kept[c.Plain.Name] })
+	for i, c := range t.Columns {
+		if c.Why == anID { // It was measured, in case it carried a trend.
+			t.Columns[i].Plain, t.Columns[i].Coarse = prepare.Column{Name: c.Plain.Name, Unused: true}, false
+		}
+	}
+	return leftOut, nil
 }
 
 // The reasons to leave a column out.
 const (
 	constant = "constant"
 	anID     = "looks like an id"
-	freeText = "looks like an id or free text"
+	freeText = "looks like free text"
 )
 
-const (
-	// fewValues is how many a column may have, and be categories although most are numbers, as in 1, 2, 3+.
-	fewValues = 32
-	// These are how many of the commonest a column keeps, as inputs and at all. The others count as unseen.
-	mostInputs, mostCategories = 128, 2000
-)
+// fewValues is how many a column may have, and be categories although most are numbers, as in 1, 2, 3+.
+const fewValues = 32
 
-func (t *Table) judge(column int, forced, picked bool) error {
+func (t *Table) judge(column int, asked request) error {
 	c := &t.Columns[column]
-	numbers, words, amounts, firstWord := make([]float64, 0, t.Len()), 0, 0, -1
+	numbers := make([]float64, 0, t.Len())
+	var words, infinite []int // their rows
 	for i := range t.rows {
-		if x := t.Number(i, column); !math.IsNaN(x) {
+		switch x := t.Number(i, column); {
+		case math.IsInf(x, 0):
+			infinite = append(infinite, i)
+		case !math.IsNaN(x):
 			numbers = append(numbers, x)
-		} else if text := t.Text(i, column); !data.IsGap(text) {
-			if words++; firstWord < 0 {
-				firstWord = i
-			}
-			if words <= 100 && data.Unit(text) != "" {
-				amounts++
-			}
+		case !data.IsGap(t.Text(i, column)):
+			words = append(words, i)
 		}
 	}
-	if words == 0 && !forced {
-		c.judgeNumbers(numbers, t.Len(), picked || t.Sparse)
+	if words == nil && asked < asCategories {
+		c.judgeNumbers(numbers, t.Len(), asked == asInput || t.Sparse || len(t.Columns) == 1)
+		if infinite != nil && !c.Plain.Unused {
+			c.Plain.InfiniteGap = true
+			c.doubt = fmt.Sprintf("the infinite numbers of %.40q count as gaps: %d, from row %d on.", c, len(infinite), t.rows[infinite[0]].Line)
+		}
 		return nil
 	}
 
-	counts := map[string]int{}
+	spellings := map[string]int{}
 	for i := range t.rows {
-		counts[t.Text(i, column)]++
+		spellings[t.Text(i, column)]++
 	}
-	few := len(counts) <= fewValues && counts[unlisted] == 0
-	if !forced {
-		word := t.Text(firstWord, column)
-		place := fmt.Sprintf("%s: row %d, column %d: %.40q in %.40q", t.Source, t.rows[firstWord].Line, c.number, word, c.String())
-		switch rare := 10*words <= len(numbers); {
-		case 2*amounts > min(words, 100) && !few:
-			return fmt.Errorf("%s is not a number, as it has %q in it: save plain numbers, or leave the column out with -drop", place, data.Unit(word))
-		case rare && few && 3*len(counts) <= t.Len():
-			c.doubt = place + " is not a number, so the column is taken for categories: mend the cell if it is a slip."
-		case rare:
-			return fmt.Errorf("%s is not a number, as the others are: mend it or empty it, or name the column with -categories or -drop", place)
+	if asked < asCategories {
+		if err := t.checkWords(column, words, len(numbers), len(spellings)); err != nil {
+			return err
 		}
 	}
-	c.judgeTexts(counts, words+len(numbers), forced || picked)
+	c.judgeTexts(spellings, asked)
 	if i := slices.IndexFunc(c.Common, func(text string) bool { return !utf8.ValidString(text) }); i >= 0 {
 		return fmt.Errorf("%s: column %d: %s", t.Source, c.number, data.NotUnicode(c.Common[i]))
 	}
-	if a, b := lookalikes(c.Common); a != b {
-		c.doubt = fmt.Sprintf("%s: the categories %+.40q and %+.40q of %.40q differ only in case, spacing or Unicode form: spell them alike if they are one.",
-			t.Source, a, b, c.String())
-	}
+	c.doubt = cmp.Or(c.doubtOfSpellings(spellings), c.doubt)
 	return nil
 }
 
-// lookalikes returns the first two texts that may be spellings of one, or else two empty ones.
-func lookalikes(texts []string) (a, b string) {
-	seen := map[string]string{}
-	for _, text := range texts {
-		if first, found := seen[data.Fold(text)]; found {
-			return first, text
-		}
-		seen[data.Fold(text)] = text
-	}
-	return "", ""
-}
-
-// judgeTexts takes the rows of each text, and how many cells are filled.
-func (c *Column) judgeTexts(counts map[string]int, filled int, wanted bool) {
-	all := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
-	single, length := counts[unlisted], 0
-	for _, text := range all {
-		if length += len(strings.Fields(text)); counts[text] == 1 {
-			single++
+// checkWords refuses a column whose words, which are in the given rows, are amounts or slips among numbers.
+func (t *Table) checkWords(column int, words []int, numbers, distinct int) error {
+	c, amounts := &t.Columns[column], 0
+	for _, i := range words[:min(len(words), 100)] {
+		if data.Unit(t.Text(i, column)) != "" {
+			amounts++
 		}
 	}
-	many := len(all) > fewValues
-	switch {
-	case len(all) == 1:
-		c.Why = constant
-	case !wanted && (2*single > filled && filled >= 10 || many && length > 5*len(all) || many && 2*len(all) > filled):
-		c.Why = freeText
+	word := t.Text(words[0], column)
+	place := fmt.Sprintf("row %d, column %d: %.40q in %.40q", t.rows[words[0]].Line, c.number, word, c)
+	switch few, rare := distinct <= fewValues, 10*len(words) <= numbers; {
+	case 2*amounts > min(len(words), 100) && !few:
+		return fmt.Errorf("%s: %s is not a number, as it has %q in it: save plain numbers, or leave the column out with -drop", t.Source, place, data.Unit(word))
+	case rare && few && 3*distinct <= t.Len():
+		c.doubt = place + " is not a number, so the column is taken for categories: mend the cell if it is a slip."
+	case rare:
+		return fmt.Errorf("%s: %s is not a number, as the others are: mend it or empty it, or name the column with -categories or -drop", t.Source, place)
 	}
-	// In a column of many, a category of one or two rows teaches nothing.
-	all = slices.DeleteFunc(all, func(text string) bool { return text == unlisted || many && counts[text] < 3 && !wanted })
-	if c.Why == "" && len(all) == 0 {
-		c.Why = freeText
-	}
-	if c.Plain.Unused = c.Why != ""; c.Why != freeText && len(all) > 0 {
-		c.Plain.Categories = slices.Sorted(slices.Values(all[:min(len(all), mostInputs)]))
-		c.Common = slices.Sorted(slices.Values(all[:min(len(all), mostCategories)]))
-	}
+	return nil
 }
-
-// idName matches id, user_id, userId, ID 2 and the like, but not paid.
-var idName = regexp.MustCompile(`(?i:(^|[^\pL])(id|uuid|index|idx|key|row|rownames|no|nr)($|[^\pL]))|\p{Ll}I[dD]$`)
 
 // judgeNumbers takes those of a column of so many rows, in the order of the file.
 func (c *Column) judgeNumbers(numbers []float64, rows int, wanted bool) {
@@ -224,26 +195,41 @@ func (c *Column) judgeNumbers(numbers []float64, rows int, wanted bool) {
 	if whole := !slices.ContainsFunc(sorted, func(x float64) bool { return x != math.Round(x) }); whole && !wanted && n >= 10 {
 		// Numbers that count the rows are all different, and have few holes between them.
 		numbering := distinct == rows && n >= 20 && (sorted[n-1]-sorted[0] < 1.5*float64(n) || counting && sorted[n-1]-sorted[0] < 10*float64(n))
-		if numbering || idName.MatchString(c.Plain.Name) && 2*distinct > n {
-			c.Why, c.Plain.Unused = anID, true
-			return
+		named := data.IsIDName(c.Plain.Name) && 2*distinct > n
+		if numbering || named {
+			c.Why, c.Plain.Unused, c.counts = anID, true, !named
 		}
 	}
-	largest := max(-sorted[0], sorted[n-1])
-	for i, x := range sorted { // Their squares may be beyond the range.
-		numbers[i] = x / cmp.Or(largest, 1)
-	}
-	mean, deviation := stat.PopMeanStdDev(numbers, nil)
-	if distinct == 1 {
-		deviation = 1
-	}
-	c.Coarse = deviation < 1e-4 || largest > 1e30 || 0 < largest && largest < 1e-30
+	largest, mean, deviation := measure(sorted)
+	c.Coarse = IsCoarse(sorted)
 	c.Plain.Scale = Rounded(cmp.Or(deviation*largest, 1), 4)
 	c.Plain.Center = roundedBeside(mean*largest, c.Plain.Scale)
 	if gaps > 0 {
 		c.Plain.Gap, c.Plain.Flag = new(sorted[n/2]), 1
 	}
 	c.Quantiles, c.Ranks = quantiles(sorted)
+}
+
+// measure returns the largest magnitude of some numbers, and their mean and deviation as shares of it,
+// since their squares may be beyond the range. Numbers that are all equal get a deviation of 1.
+func measure(numbers []float64) (largest, mean, deviation float64) {
+	least, most := slices.Min(numbers), slices.Max(numbers)
+	largest = max(-least, most)
+	shares := make([]float64, len(numbers))
+	for i, x := range numbers {
+		shares[i] = x / cmp.Or(largest, 1)
+	}
+	mean, deviation = stat.PopMeanStdDev(shares, nil)
+	if least == most {
+		deviation = 1
+	}
+	return largest, mean, deviation
+}
+
+// IsCoarse reports whether float32 would blur some numbers, which are finite and at least one.
+func IsCoarse(numbers []float64) bool {
+	largest, _, deviation := measure(numbers)
+	return deviation < 1e-4 || largest > 1e30 || 0 < largest && largest < 1e-30
 }
 
 // levels are the ranks of the quantiles. The tails have some of their own, as they may be long.
@@ -300,6 +286,8 @@ func Account(leftOut []Column) (lines []string) {
 		}
 		switch line := fmt.Sprintf("left out %s (%s)", strings.Join(names, ", "), why); {
 		case names == nil:
+		case why == freeText:
+			lines = append(lines, line+"; sketchgen cannot learn from it, and copies none of it into a spec")
 		case why == constant:
 			lines = append(lines, line)
 		default:
@@ -312,8 +300,8 @@ func Account(leftOut []Column) (lines []string) {
 // CheckWhole refuses gaps and texts in a table that is taken as it is.
 func (t *Table) CheckWhole() error {
 	for _, r := range t.rows {
-		if k := slices.IndexFunc(r.Value, math.IsNaN); k >= 0 {
-			return fmt.Errorf("%s: row %d: it has a gap or a text, but %d columns are too many to prepare: fill it in, or pick fewer with -columns",
+		if k := slices.IndexFunc(r.Value, func(x float64) bool { return x-x != 0 }); k >= 0 {
+			return fmt.Errorf("%s: row %d: it has a gap, a text or an infinite number, but %d columns are too many to prepare: fill it in, or pick fewer with -columns",
 				t.Source, r.Line, t.Width)
 		}
 	}

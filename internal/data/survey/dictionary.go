@@ -3,30 +3,36 @@ package survey
 import (
 	"math"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/data"
 )
 
-// A code stands for a text of a column. 0 stands for any that came when the dictionary was full.
-type code = uint16
+// A code stands for a text of a column. 0 stands for any that the dictionary had no room for.
+type code = uint32
 
 // A dictionary has the texts of a column.
 type dictionary struct {
-	texts   []string // from code 1 on
-	codes   map[string]code
-	numbers int // of those texts
+	texts []string // from code 1 on
+	codes map[string]code
+	// ofTexts says that the column is known to hold some. Until then it is probably numbers, whose spellings are not worth their memory.
+	ofTexts bool
 }
 
-// mostNumbers is how many numbers a dictionary spells out, in case they turn out to be categories.
-const mostNumbers = 1024
+// These are how many texts a dictionary has room for, and how many while all are numbers.
+const mostTexts, mostNumbers = 1 << 18, 1024
 
-func (d *dictionary) codeOf(text string, isNumber bool) code {
-	if c, known := d.codes[text]; known || len(d.texts) == math.MaxUint16 || isNumber && d.numbers == mostNumbers {
+func (d *dictionary) codeOf(text string, number float64) code {
+	text = text[:min(len(text), longestCategory+1)] // That is enough to rule it out.
+	if c, known := d.codes[text]; known {
 		return c
+	}
+	finite := number-number == 0
+	d.ofTexts = d.ofTexts || math.IsNaN(number) && !data.IsGap(text)
+	if len(d.texts) >= mostTexts || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
+		return 0
 	}
 	if d.codes == nil {
 		d.codes = map[string]code{}
-	}
-	if isNumber {
-		d.numbers++
 	}
 	text = strings.Clone(text)
 	d.texts = append(d.texts, text)
@@ -34,12 +40,16 @@ func (d *dictionary) codeOf(text string, isNumber bool) code {
 	return code(len(d.texts))
 }
 
-// unlisted is the text of code 0. No cell has it, as none has a zero byte.
+// unlisted is the text of a word that has no code. No cell has it, as none has a zero byte.
 const unlisted = "\x00"
 
-func (d *dictionary) text(c code) string {
-	if c == 0 {
+// text returns that of a cell. A number that has no code is spelled anew, which keeps its meaning.
+func (d *dictionary) text(c code, number float64) string {
+	switch {
+	case c > 0:
+		return d.texts[c-1]
+	case math.IsNaN(number):
 		return unlisted
 	}
-	return d.texts[c-1]
+	return data.Category(number)
 }

@@ -6,10 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/solve"
@@ -35,11 +33,11 @@ type row struct {
 // A table keeps a random sample of a file that has more cells or rows than this.
 const mostCells, mostRows = 1 << 26, 1 << 21
 
-// Read reads all rows. If raw is set, the reader's options must be, and the columns are told apart.
+// Read reads all rows of a reader whose use is [data.Learning]. If raw is set, the reader's options must be too, and
+// the columns are told apart.
 func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)) (*Table, error) {
 	t := &Table{Source: r.Name, Contents: r.Contents}
 	var texts []dictionary
-	var unlabelled []int
 	random, seen, cells := rand.New(rand.NewPCG(1, 2)), 0, 0
 	for {
 		next, err := r.Next()
@@ -49,12 +47,11 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return nil, err
 		}
-		if slices.ContainsFunc(next.Labels(), isMissing) && !r.Sparse {
-			unlabelled = append(unlabelled, next.Line)
-			continue
-		}
 		if texts == nil && next.Text != nil {
 			texts = make([]dictionary, len(next.Text))
+			for _, c := range r.Categorical {
+				texts[c].ofTexts = true
+			}
 		}
 		if seen++; cells < mostCells && len(t.rows) < mostRows {
 			t.rows, cells = append(t.rows, keep(next, texts)), cells+len(next.Value)
@@ -63,10 +60,7 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 		}
 		progress(seen)
 	}
-	t.leaveOut(unlabelled)
-	if len(t.rows) == 0 {
-		return nil, fmt.Errorf("%s: no row has a label: check -label", r.Name)
-	}
+	t.Warnings = r.Warnings()
 	if seen > len(t.rows) {
 		t.warnf("it is too large to search, so the model is of %d rows picked at random from its %d: sketchgen fit then fits the spec to all.", len(t.rows), seen)
 	}
@@ -76,39 +70,16 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 	return t, nil
 }
 
-// isMissing reports whether a label is, whatever the others are.
-func isMissing(label string) bool { return label == "" || strings.EqualFold(label, "nan") }
-
 func keep(r data.Row, texts []dictionary) row {
 	var codes []code
 	for c, text := range r.Text {
 		if codes == nil {
 			codes = make([]code, len(r.Text))
 		}
-		codes[c] = texts[c].codeOf(text, !math.IsNaN(r.Value[c]))
+		codes[c] = texts[c].codeOf(text, r.Value[c])
 	}
 	r.Text = nil
 	return row{r.Clone(), codes}
-}
-
-// leaveOut drops the rows that have a gap such as NA among labels that are numbers, and accounts for those and some others.
-func (t *Table) leaveOut(lines []int) {
-	isWord := func(label string) bool {
-		_, number := data.Number(label)
-		return !number && !data.IsGap(label)
-	}
-	if !t.Sparse && !slices.ContainsFunc(t.rows, func(r row) bool { return slices.ContainsFunc(r.Labels(), isWord) }) {
-		t.rows = slices.DeleteFunc(t.rows, func(r row) bool {
-			gap := slices.ContainsFunc(r.Labels(), data.IsGap)
-			if gap {
-				lines = append(lines, r.Line)
-			}
-			return gap
-		})
-	}
-	if len(lines) > 0 {
-		t.warnf("left out the rows that have no label: %d, from row %d on.", len(lines), slices.Min(lines))
-	}
 }
 
 func (t *Table) warnf(format string, args ...any) {
@@ -136,7 +107,7 @@ func (t *Table) Number(i, column int) float64 {
 // Text returns that of a row in one of the [Table.Columns].
 func (t *Table) Text(i, column int) string {
 	if c := &t.Columns[column]; t.rows[i].codes != nil {
-		return c.texts.text(t.rows[i].codes[c.at])
+		return c.texts.text(t.rows[i].codes[c.at], t.Number(i, column))
 	}
 	return data.Category(t.Number(i, column))
 }

@@ -5,14 +5,16 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/solve"
 )
 
 // surveyed returns a table of 200 rows, with a column of noise, one of a name with the given cells, and labels.
-func surveyed(t *testing.T, name string, cell, label func(i int) string) *Table {
+func surveyed(t *testing.T, name, categories string, cell, label func(i int) string) *Table {
 	t.Helper()
 	text := "x," + name + ",y\n"
 	for i := range 200 {
@@ -22,7 +24,7 @@ func surveyed(t *testing.T, name string, cell, label func(i int) string) *Table 
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	r, err := data.Open(path, data.Options{Raw: true, Label: "y"})
+	r, err := data.Open(path, data.Options{Raw: true, Label: "y", Categories: categories, Use: data.Learning})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -32,6 +34,23 @@ func surveyed(t *testing.T, name string, cell, label func(i int) string) *Table 
 		t.Fatal(err)
 	}
 	return table
+}
+
+// judged returns the columns that are left out of a table, whose labels are numbers.
+func judged(table *Table, picked bool) ([]Column, error) {
+	if err := table.Judge(picked); err != nil {
+		return nil, err
+	}
+	table.KeepTrends(solve.Examples{Rows: table.Prepared(nil), Values: solve.Vectors{labelsOf(table)}})
+	return table.LeaveOut()
+}
+
+func labelsOf(table *Table) (labels []float64) {
+	for i := range table.Len() {
+		y, _ := data.Number(table.Row(i).Label)
+		labels = append(labels, y)
+	}
+	return labels
 }
 
 func cycle(cells ...string) func(int) string {
@@ -68,14 +87,24 @@ func TestColumnsAreToldApart(t *testing.T) {
 		{"n", numbered("%d", 1, 1000), "", anID},
 		{"shuffled", numbered("%d", 37, 200), "", anID},
 		{"userId", numbered("%d", 7919, 100003), "", anID},
-		{"code", numbered("C%04d", 1, 1000), "", freeText},
+		{"code", numbered("C%04d", 1, 1000), "", anID},
+		{"hash", except(90, "612e7696", numbered("a%07x", 7919, 100003)), "", anID},
+		{"day", numbered("%d", 1, 1000), "", "center"},
+		{"ratio", cycle("1", "inf", "3", "-Infinity"), "", "center 2 scale 1, gap 3"},
+		{"branch", cycle("INF", "OPS", "1e999"), "branch", `["1e999" "INF" "OPS"]`},
+		{"store", cycle("2", "2.0", "3.0", "3", "4"), "store", `["2" "3" "4"]`},
+		{"icd", cycle("345.1", "345.10", "007", "7"), "icd", `["007" "345.1" "345.10" "7"]`},
+		{"city", cycle("Oslo", "NA", "", "null", "N/A"), "", `["" "Oslo"]`},
+		{"answer", cycle("True", "TRUE", "maybe"), "", `["TRUE" "maybe"]`},
+		{"note", except(7, "ring me on 555 0100", cycle("ok", "late")), "", `["late" "ok"]`},
+		{"note", numbered("we spoke about bill number %d", 1, 1000), "note", freeText},
+		{"note", numbered("客户打电话询问第%d号账单的情况和付款日期", 1, 1000), "", freeText},
 		{"remark", numbered("called us about bill number %d again", 1, 50), "", freeText},
 		{"slip", except(90, "1O5", numbered("%d.5", 1, 150)), "", `row 92, column 2: "1O5" in "slip" is not a number, as the others are`},
 		{"price", numbered("$%d.50", 1, 150), "", `as it has "$" in it`},
-		{"colour", cycle("red", "blue"), "color", `-categories: no input is named or numbered "color"`},
 	} {
-		table := surveyed(t, c.name, c.cell, cycle("a", "b"))
-		leftOut, err := table.Judge(c.categories, false)
+		table := surveyed(t, c.name, c.categories, c.cell, cycle("0", "1"))
+		leftOut, err := judged(table, false)
 		var got string
 		switch column := table.Columns[len(table.Columns)-1]; {
 		case err != nil:
@@ -97,21 +126,48 @@ func TestColumnsAreToldApart(t *testing.T) {
 }
 
 func TestPickedIDsStay(t *testing.T) {
-	if leftOut, err := surveyed(t, "id", numbered("%d", 1, 1000), cycle("a", "b")).Judge("", true); leftOut != nil || err != nil {
+	leftOut, err := judged(surveyed(t, "id", "", numbered("%d", 1, 1000), cycle("0", "1")), true)
+	if leftOut != nil || err != nil {
 		t.Errorf("it leaves out %v, with the error %v", leftOut, err)
 	}
 }
 
+func TestACountOfRowsStaysIfItCarriesATrend(t *testing.T) {
+	for name, c := range map[string]struct {
+		label func(i int) float64
+		stays bool
+	}{
+		"a trend":                {func(i int) float64 { return float64(i)/50 + math.Sin(float64(i*i)) }, true},
+		"a season":               {func(i int) float64 { return 3*math.Cos(float64(i)/32) + math.Sin(float64(i*i)) }, true},
+		"noise":                  {func(i int) float64 { return math.Sin(float64(i * i)) }, false},
+		"a file sorted by label": {func(i int) float64 { return math.Sqrt(float64(i)) }, false},
+	} {
+		table := surveyed(t, "n", "", numbered("%d", 1, 1000), func(i int) string { return fmt.Sprint(c.label(i)) })
+		leftOut, err := judged(table, false)
+		if err != nil || (leftOut == nil) != c.stays {
+			t.Errorf("with %s it leaves out %v, with the error %v", name, leftOut, err)
+		}
+	}
+}
+
+func TestALateCategoryCounts(t *testing.T) {
+	late := func(i int) string { return fmt.Sprint(10000 + min(i, 150)) } // 150 codes of one row come before the commonest.
+	table := surveyed(t, "zip", "zip", late, cycle("0", "1"))
+	if err := table.Judge(false); err != nil || !slices.Contains(table.Columns[1].Plain.Categories, "10150") {
+		t.Errorf("the categories are %q, with the error %v", table.Columns[1].Plain.Categories, err)
+	}
+}
+
 func TestLookalikesAreNamed(t *testing.T) {
-	table := surveyed(t, "plan", cycle("pro", "basic", "Pro"), cycle("a", "b"))
-	if _, err := table.Judge("", false); err != nil || !strings.Contains(fmt.Sprint(table.Warnings), `"Pro" and "pro" of "plan" differ only in case`) {
+	table := surveyed(t, "plan", "", cycle("pro", "basic", "Pro"), cycle("a", "b"))
+	if err := table.Judge(false); err != nil || !strings.Contains(fmt.Sprint(table.Warnings), `"Pro" and "pro" of "plan" differ only in case`) {
 		t.Errorf("the warnings are %q, with the error %v", table.Warnings, err)
 	}
 }
 
 func TestRowsWithoutLabels(t *testing.T) {
 	for labels, want := range map[string]int{"1.5,2,NA,": 100, "EU,US,NA,": 150} { // Among words, NA may be North America.
-		table := surveyed(t, "a", cycle("1", "2"), cycle(strings.Split(labels, ",")...))
+		table := surveyed(t, "a", "", cycle("1", "2"), cycle(strings.Split(labels, ",")...))
 		if table.Len() != want || !strings.Contains(fmt.Sprint(table.Warnings), fmt.Sprint("no label: ", 200-want)) {
 			t.Errorf("%s: %d rows stay, with the warnings %q", labels, table.Len(), table.Warnings)
 		}
@@ -127,14 +183,14 @@ func FuzzJudge(f *testing.F) {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		r, err := data.Open(path, data.Options{Raw: true, Label: "-1"})
+		r, err := data.Open(path, data.Options{Raw: true, Label: "-1", Categories: categories, Use: data.Learning})
 		if err != nil {
 			return
 		}
 		defer func() { _ = r.Close() }()
 		table, err := Read(t.Context(), r, !r.Sparse, func(int) {})
 		if err == nil && !r.Sparse {
-			_, err = table.Judge(categories, false)
+			err = table.Judge(false)
 		}
 		if err != nil && !strings.Contains(err.Error(), path) {
 			t.Errorf("the error does not name the file: %v", err)

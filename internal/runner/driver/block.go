@@ -14,9 +14,11 @@ import (
 type Block struct {
 	Rows     int
 	Float    int // bytes
-	RowBytes int // of features, or of a code
+	RowBytes int // of features, of scores or of a code
 	// Codes asks for the code or the sign bits of each row, in place of its features. They are always returned.
 	Codes bool
+	// Targets, unless it is 0, asks for that many scores of the model for each row, in place of its features.
+	Targets int
 	// From and To, unless To is 0, are the bytes of each row's features to return.
 	From, To int
 	// File, if set, takes the features at Offset. That spares a large output the pipe.
@@ -72,7 +74,11 @@ func (s *server) sketchBlock(entry Entry, r Request) Response {
 	bad, errs := make([]int, workersFor(b.Rows)), make([]error, workersFor(b.Rows))
 	share(b.Rows, func(w, lo, hi int) {
 		dst := features[lo*b.RowBytes : hi*b.RowBytes]
-		sketchRows(entry, s.sketcher, r, dst, lo, hi)
+		if b.Targets > 0 {
+			predictRows(entry, s.sketcher, r, dst, lo, hi)
+		} else {
+			sketchRows(entry, s.sketcher, r, dst, lo, hi)
+		}
 		if bad[w] = firstNotFinite(dst, b.Float); bad[w] >= 0 {
 			bad[w] = lo + bad[w]/b.RowBytes
 		} else if file != nil {
@@ -141,6 +147,19 @@ func sketchRows(entry Entry, sketcher any, r Request, dst []byte, lo, hi int) {
 	for row := lo; row < hi; row++ {
 		index, value := sparseRow(r, row)
 		entry.Repeat(sketcher, 1, [][]byte{dst[(row-lo)*b.RowBytes:], index, value})
+	}
+}
+
+func predictRows(entry Entry, sketcher any, r Request, dst []byte, lo, hi int) {
+	dense, size := len(r.Args) == 1, len(r.Args[0])/r.Block.Rows
+	for row := lo; row < hi; row++ {
+		var index, value []byte
+		if dense {
+			value = r.Args[0][row*size:][:size]
+		} else {
+			index, value = sparseRow(r, row)
+		}
+		entry.Predict(sketcher, dst[(row-lo)*r.Block.RowBytes:], index, value, dense)
 	}
 }
 

@@ -55,6 +55,8 @@ type Entry struct {
 	// dst and one or more dense rows, as for SketchBatch or Pool, or those of SketchSparse, or those of Score and two more.
 	// Five are for a prediction: a byte that is 1 if the row is dense, its indices, its values, and those of [SetRow].
 	Repeat func(sketcher any, n int, args [][]byte)
+	// Predict sets dst to the model's scores for one row, which has no indices if it is dense. It is nil if there is no model.
+	Predict func(sketcher any, dst, index, value []byte, dense bool)
 	// Encode sets dst to the code of one dense row, or to its sign bits. It is nil if the sketcher has neither.
 	Encode func(sketcher any, dst, x []byte)
 	// Nearest calls that method of the query for y. It is nil if the sketcher has no codes.

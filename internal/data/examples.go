@@ -1,0 +1,64 @@
+package data
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// A Use says what the rows of a file are read for. That decides what becomes of a row that is no example
+// to learn from, because it has no label or holds the sums of other rows.
+type Use int
+
+// The uses.
+const (
+	Converting Use = iota // a missing label is an error
+	Learning              // such a row is left out; this is also how a model is tested
+	Predicting            // such a row stays, with an empty label, and no row is skipped for being empty
+)
+
+// nonExamples records those rows.
+type nonExamples struct{ unlabelled, sums skipped }
+
+// isExample reports whether a row is one, and otherwise records it.
+func (r *Reader) isExample(row Row) bool {
+	switch {
+	case r.options.Use == Converting || !r.Labelled:
+		return true
+	case row.sums:
+		r.others.sums.add(row.Line)
+	case r.Sparse && r.labels == nil: // LIBSVM's empty label is a set.
+		return true
+	case row.Label == "" || slices.Contains(row.More, ""):
+		r.others.unlabelled.add(row.Line)
+	default:
+		return true
+	}
+	return false
+}
+
+// Warnings names the rows so far that were no examples, or may be none.
+func (r *Reader) Warnings() (warnings []string) {
+	warn := func(format string, args ...any) {
+		warnings = append(warnings, r.Name+": "+fmt.Sprintf(format, args...))
+	}
+	fate := "left out"
+	if r.options.Use == Predicting {
+		fate = "did not score"
+	}
+	if rows := r.others.unlabelled; rows.count > 0 {
+		warn("%s the rows that have no label: %d, from row %s on.", fate, rows.count, rows.first[0])
+	}
+	if rows := r.others.sums; rows.count > 0 {
+		warn("%s %s, which holds the sums of the rows above it.", fate, list("row", rows.first, rows.count))
+	}
+	if t, ok := r.format.(*table); ok && t.totals.firstIsTotal() {
+		warn("row %d seems to hold the sums of the rows below it, which would mislead a model: remove it if so.", t.totals.firstLine)
+	}
+	return warnings
+}
+
+// isMissing reports whether a label is. Among words, NA may be North America and None a class.
+func isMissing(label string, amongNumbers bool) bool {
+	return label == "" || strings.EqualFold(label, "nan") || amongNumbers && IsGap(label)
+}

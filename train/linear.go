@@ -1,0 +1,64 @@
+package train
+
+import (
+	"context"
+
+	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// tryLinear fits the baseline. It is never cut short, so that there is always a model; it is made small enough for the time instead.
+func (s *search) tryLinear(ctx context.Context) error {
+	t, err := s.linearTrial()
+	if err == nil {
+		s.linear, err = s.try(ctx, t)
+	}
+	return err
+}
+
+// linearTrial picks the features of the baseline. Few inputs are their own features, as the landmarks of an identity matrix
+// make them. Few rows span all that can be learnt from them, so they are the landmarks. Many of both are hashed.
+func (s *search) linearTrial() (t trial, err error) {
+	inputs := s.inputs(s.plain.folds[0])
+	t = trial{setting: setting{view: s.plain, widen: 1, pick: Uniform}, size: min(inputs, s.all.Len()), ridge: 1, steps: 14}
+	if inputs <= pilotSize {
+		t.size = inputs
+	}
+	if s.hashes() || t.size > mostDensified {
+		hashed := t
+		hashed.size = min(powerOfTwo(2*inputs), s.mostFeatures(1<<15))
+		hashed.family, err = s.linearFamily(spec.Method(sketch.ForSparseRows))
+		for s.hashes() && hashed.size > 1024 && !s.hasTimeFor(hashed) {
+			hashed.size /= 2
+		}
+		if err != nil || s.hashes() || s.hasTimeFor(hashed) {
+			return hashed, err
+		}
+		t.size = mostDensified
+	}
+	t.family, err = s.linearFamily(byLandmarks)
+	for t.size > tiles.Side && !s.hasTimeFor(t) {
+		t.size = max(t.size/2, tiles.Side)
+	}
+	return t, err
+}
+
+// hasTimeFor reports whether a trial should take less than half of the time, if that is bounded.
+func (s *search) hasTimeFor(t trial) bool {
+	return s.Time == 0 || s.trialWork(t) < usualSpeed*s.Time.Seconds()/2
+}
+
+func (s *search) linearFamily(method spec.Method) (family, error) {
+	wanted := spec.Spec{Kernel: spec.Polynomial, Degree: 1, Method: method, Normalize: s.hashes()}
+	k := s.Keys
+	barred := k.Output+k.Draws > 0 || k.Method != "" || k.Degree > 1 || k.Sets("gamma") || k.Sets("coef0") || s.Pick != ""
+	f, err := s.family(wanted)
+	if barred || err != nil {
+		s.Keys = spec.Spec{Name: k.Name, Package: k.Package, Weights: k.Weights, Variance: k.Variance, Precision: k.Precision, Prepare: k.Prepare, Normalize: k.Normalize}
+		f, err = s.family(wanted)
+		s.Keys, f.barred = k, true
+	}
+	f.linear = true
+	return f, err
+}

@@ -1,0 +1,148 @@
+package train
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"go.yaml.in/yaml/v4"
+
+	"github.com/sketchgen/sketchgen/internal/data/model"
+)
+
+// This file tells the files that a training may replace from those that somebody would miss.
+
+// checkOwners refuses to replace a file unless it is part of this spec's last model, or train wrote it and no other spec uses it.
+func (d destination) checkOwners() error {
+	if hasContent(d.spec) && !isTrained(d.spec) {
+		return fmt.Errorf("%s: it exists, and train did not write it: remove it, or give -o another name", d.spec)
+	}
+	weights := aboutOf(d.weights)
+	isWeights := weights.Version > 0 && weights.Process == nil && !weights.Imported
+	for _, f := range []struct {
+		path, flag string
+		ours       bool
+	}{
+		// The name that the user gives is meant to be written to, and fit writes over the weights of a trained spec.
+		{d.weights, d.weightsFlag(), isWeights && (weights.Train != nil || !d.ownName || uses(d.spec, d.weights))},
+		{d.landmarks, "-o", d.picked(weights)},
+		{d.variance, "-variance", aboutOf(d.variance).Process != nil},
+	} {
+		if !hasContent(f.path) {
+			continue
+		}
+		if !f.ours {
+			return fmt.Errorf("%s: the model needs this name, but the file exists, and train did not write it: move it, or give %s another name", f.path, f.flag)
+		}
+		if other := d.otherUser(f.path); other != "" {
+			return fmt.Errorf("%s: the model needs this name, but the file is part of %s: remove it, or give %s another name", f.path, other, f.flag)
+		}
+	}
+	return nil
+}
+
+func (d destination) weightsFlag() string {
+	if d.ownName {
+		return "-o"
+	}
+	return "-weights"
+}
+
+// picked reports whether the file of landmarks is train's. Weights from fit, or from an earlier release, do not say.
+func (d destination) picked(weights model.About) bool {
+	if weights.Train == nil {
+		return uses(d.spec, d.landmarks)
+	}
+	content, err := os.ReadFile(d.landmarks)
+	return err == nil && digest(content) == weights.Train.Landmarks
+}
+
+// otherUser returns a spec beside this one that names a file, unless this one names it too; or else "".
+func (d destination) otherUser(file string) string {
+	if uses(d.spec, file) {
+		return ""
+	}
+	folder := filepath.Dir(d.spec)
+	entries, _ := os.ReadDir(folder) // What cannot be listed cannot be looked at.
+	for _, entry := range entries {
+		other := filepath.Join(folder, entry.Name())
+		if hasContent(other) && (hasSpecExtension(other) || isTrained(other)) && uses(other, file) {
+			return other
+		}
+	}
+	return ""
+}
+
+func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
+
+func hasContent(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && info.Size() > 0
+}
+
+// aboutOf returns what sketchgen wrote in a .npy file, which is nothing for any other file.
+func aboutOf(path string) model.About {
+	if !hasContent(path) {
+		return model.About{}
+	}
+	about, err := model.ReadAbout(path)
+	if err != nil {
+		return model.About{}
+	}
+	return about
+}
+
+func isTrained(path string) bool { return bytes.Contains(start(path, 4096), []byte(heading)) }
+
+// start returns the first bytes of a file, or none if it cannot be read.
+func start(path string, limit int64) []byte {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	content, err := io.ReadAll(io.LimitReader(f, limit))
+	if errors.Join(err, f.Close()) != nil {
+		return nil
+	}
+	return content
+}
+
+// uses reports whether a spec names a file. The spec need not be valid: its model may be stale, or partly gone.
+func uses(spec, file string) bool {
+	wanted, err := os.Stat(file)
+	if err != nil {
+		return false
+	}
+	var names func(n *yaml.Node) bool
+	names = func(n *yaml.Node) bool {
+		for i, value := range n.Content {
+			if key := n.Content[max(0, i-1)].Value; n.Kind == yaml.MappingNode && i%2 == 1 && (key == "weights" || key == "landmarks" || key == "variance") {
+				path := value.Value
+				if !filepath.IsAbs(path) {
+					path = filepath.Join(filepath.Dir(spec), path)
+				}
+				if named, err := os.Stat(path); err == nil && os.SameFile(named, wanted) {
+					return true
+				}
+			}
+			if names(value) {
+				return true
+			}
+		}
+		return false
+	}
+	decoder := yaml.NewDecoder(bytes.NewReader(start(spec, 4<<20)))
+	for {
+		var document yaml.Node
+		if decoder.Decode(&document) != nil {
+			return false
+		}
+		if names(&document) {
+			return true
+		}
+	}
+}
