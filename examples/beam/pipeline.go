@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -45,8 +46,11 @@ func (j job) pipeline(shards string) *beam.Pipeline {
 
 // Setup loads the spec, and the files that train wrote beside it.
 func (j *job) Setup(ctx context.Context) error {
-	stem := strings.TrimSuffix(j.Spec, filepath.Ext(j.Spec))
-	return withCopies(ctx, []string{j.Spec, stem + ".weights.npy", stem + ".landmarks.npy"}, func(local string) error {
+	paths := []string{j.Spec}
+	for _, stem := range slices.Compact([]string{j.Spec, strings.TrimSuffix(j.Spec, filepath.Ext(j.Spec))}) { // model.v1 keeps its ending.
+		paths = append(paths, stem+".weights.npy", stem+".landmarks.npy")
+	}
+	return withCopies(ctx, paths, func(local string) error {
 		specs, err := spec.Load(local)
 		if err == nil {
 			j.refit, err = train.NewRefit(specs[0])

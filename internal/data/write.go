@@ -3,7 +3,9 @@ package data
 import (
 	"encoding/binary"
 	"fmt"
+	"io"
 	"math"
+	"os"
 	"slices"
 	"strconv"
 )
@@ -83,4 +85,16 @@ func NPYMatrix(rows [][]float64) []byte {
 		}
 	}
 	return content
+}
+
+// IsNPY reports whether a file starts as a .npy does.
+func IsNPY(path string) bool {
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = f.Close() }() // Nothing was written to it.
+	start := make([]byte, len(npyMagic))
+	_, err = io.ReadFull(f, start)
+	return err == nil && string(start) == npyMagic
 }

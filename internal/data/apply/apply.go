@@ -179,10 +179,29 @@ func (j Job) staleLabels() (*safefile.File, error) {
 	if string(start) != header {
 		return nil, fmt.Errorf("%s: it would pass for the labels of %s, and apply did not write it: move it, or give -o another name", path, j.Path)
 	}
+	if other := j.otherOwner(path); other != "" {
+		return nil, fmt.Errorf("%s: it has the labels of %s, and would pass for those of %s: give -o a name that differs before its last dot", path, other, j.Path)
+	}
 	if j.Data.Labelled {
 		return nil, nil
 	}
 	return safefile.Removal(path, j.Inputs...)
+}
+
+// otherOwner returns another array whose labels have a path, as z.v1 is to z.v2; or else "".
+func (j Job) otherOwner(labels string) string {
+	if _, err := os.Stat(j.Path); err == nil {
+		return ""
+	}
+	folder := filepath.Dir(labels)
+	entries, _ := os.ReadDir(folder) // What cannot be listed cannot be looked at.
+	for _, entry := range entries {
+		other := filepath.Join(folder, entry.Name())
+		if entry.Type().IsRegular() && LabelsPath(other) == filepath.Clean(labels) && data.IsNPY(other) {
+			return other
+		}
+	}
+	return ""
 }
 
 func (j Job) paths() []string {
