@@ -63,6 +63,8 @@ var reported = []struct {
 	{"remark as header", "# made today\n# a,b,c\n1,2,3\n4,5,6\n", Options{Columns: "c,a"}, "[3 1] [6 4]", "a header on line 2"},
 	{"many remarks", strings.Repeat("# licence\n", 300) + "1,2,3\n4,5,6\n", three, whole, "lines 1, 2, 3, 4, 5 and 295 more"},
 	{"numbered columns", "1,2,3\n0.5,1.5,2\n", Options{Header: "yes"}, "[0.5 1.5 2]", "a header on line 1"},
+	{"plainly numbered columns", "1,2,3\n" + late("0.5,1.5,2\n", "1,2,3.5\n"), Options{Label: "3"}, lateRows("2[0.5 1.5]", "3.5[1 2]"), "a header on line 1"},
+	{"rows that count", "1,2,3\n" + late("4,5,6\n", "7,8,9\n"), three, "[1 2 3] " + lateRows("[4 5 6]", "[7 8 9]"), "no header"},
 	{"a row that counts", "1,2,3\n4,1,1\n2,2,5\n", three, "[1 2 3] [4 1 1] [2 2 5]", "no header"},
 	{"numbered columns of a model", "1,2,3\n4,5,6\n", Options{Trained: Schema{Columns: []string{"3", "2", "1"}}}, "[6 5 4]", "a header on line 1"},
 	{"joined files", "a,b\n1,2\nA,B\n3,4\n", Options{}, "[1 2] [3 4]", "skipped line 3 (the header again)"},

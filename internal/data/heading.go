@@ -128,14 +128,15 @@ func (f headingFinder) numbersAsNames() (int, error) {
 		numbers, _ := f.tally(r.cells)
 		return areEvenSteps(numbers)
 	}
+	maybeNumbered, numbered := f.numbersTheColumns(r, later)
 	switch {
-	case f.insisted() || f.isNamed(r) || f.isIndexed(f.firstRow):
+	case f.insisted() || f.isNamed(r) || f.isIndexed(f.firstRow) || numbered:
 		return f.firstRow, nil
 	case len(later) == 0:
 	case len(numbers) > 1 && countsFrom(0, numbers):
 		return -1, cellError(r.line, 1, "it is ambiguous whether 0, 1, … are names, as pandas writes them, or data: "+
 			"give -header yes or -header no")
-	case f.numbersTheColumns(r, later):
+	case maybeNumbered:
 		return -1, cellError(r.line, 1, "it is ambiguous whether 1, 2, … are names or data: give -header yes or -header no")
 	case evenly(r) && len(numbers[0]) >= 3 && !slices.ContainsFunc(later, evenly):
 		return -1, cellError(r.line, 1, "it is ambiguous whether %s, %s, … are names, such as years, or data: "+
@@ -144,17 +145,20 @@ func (f headingFinder) numbersAsNames() (int, error) {
 	return -1, nil
 }
 
-// numbersTheColumns reports whether a record is 1, 2, 3, …, and too unlike the later ones to be a row by chance.
-func (f headingFinder) numbersTheColumns(r record, later []record) bool {
+// numbersTheColumns reports whether a record is 1, 2, 3, …, and so unlike the later ones that it may be a header, or surely is.
+func (f headingFinder) numbersTheColumns(r record, later []record) (maybe, surely bool) {
 	names, _ := f.tally(r.cells)
 	if countsFrom(1, r.used()) {
 		names = r.used()
 	}
-	if len(names) < 2 || !countsFrom(1, names) || slices.ContainsFunc(later, func(r record) bool { return areEvenSteps(r.used()) }) && len(later) < 10 {
-		return false
+	if len(names) < 2 || !countsFrom(1, names) {
+		return false, false
 	}
-	whole, cells, recurring := 0, 0, map[int]bool{}
+	whole, cells, stepping, recurring := 0, 0, 0, map[int]bool{}
 	for _, row := range later {
+		if areEvenSteps(row.used()) {
+			stepping++
+		}
 		for c, cell := range row.cells[:min(len(row.cells), len(r.cells))] {
 			if !isWhole(r.cells[c]) {
 				continue
@@ -168,8 +172,12 @@ func (f headingFinder) numbersTheColumns(r record, later []record) bool {
 			}
 		}
 	}
-	// Ratings from 1 to 5 may well start with 1, 2, 3, and so may a row that is typed as an example.
-	return 2*whole < cells || len(later) >= 10 && (len(names) >= 6 || len(names)-len(recurring) >= 2)
+	// Ratings from 1 to 5 may well start with 1, 2, 3, and so may rankings, and a row that is typed as an example.
+	many, fractions, outliers := len(later) >= 10, 2*whole < cells, len(names)-len(recurring)
+	if 5*stepping > len(later) {
+		return false, false
+	}
+	return fractions || many && (len(names) >= 6 || outliers >= 2), many && (fractions && len(names) >= 3 || outliers >= 6)
 }
 
 // usualLabelNames are taken for the header of a file of labels.

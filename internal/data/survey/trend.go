@@ -82,7 +82,8 @@ func (t *Table) Ordered(labels []float64) float64 {
 		// Both terms are squared correlations times the rows, less what luck alone would give.
 		straight += float64(len(x))*math.Pow(stat.Correlation(x, y, nil), 2) - 1
 		for _, label := range slices.Sorted(maps.Keys(rows)) {
-			whole += rows[label] * math.Pow(sums[label]/rows[label]-mean, 2) / variance
+			shift := sums[label]/rows[label] - mean
+			whole += rows[label] * shift * shift / variance
 		}
 		whole, luck = whole-float64(len(rows)-1), luck+2*float64(len(rows)-1)
 	}
