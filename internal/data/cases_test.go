@@ -72,6 +72,8 @@ var reported = []struct {
 	{"a word with spaces", "of 0.5 1.5\n. . . 2.5 3.5\nroute 66 4.5 5.5\nto 1.5 2.5\nin 0.5 0.5\n", Options{Label: "1"},
 		"of[0.5 1.5] . . .[2.5 3.5] route 66[4.5 5.5] to[1.5 2.5] in[0.5 0.5]", "5 rows"},
 	{"a row taken out", "a,y\n1.5,p\n#2.5,q\n3.5,p\n", Options{Raw: true, Label: "y"}, "p[1.5] p[3.5]", "skipped line 3 (remarks)"},
+	{"titles above numbered orders", "Report: orders\nExported: 3 May 2026\n\norder,a,y\n#1,1.5,p\n#2,2.5,q\n#3,3.5,p\n", Options{Raw: true, Label: "y"},
+		"p[NaN 1.5] q[NaN 2.5] p[NaN 3.5]", "a header on line 4"},
 	{"a subtotal", "k,a,y\np,1,2\nq,2,5\nSubtotal,3,7\nr,4,1\n", Options{Label: "y", Drop: "k", Use: Learning}, "2[1] 5[2] 1[4]", "4 rows"},
 	{"a class named sum", "k,a,y\np,1,2\nq,2,5\nsum,9,1\n", Options{Label: "y", Drop: "k", Use: Learning}, "2[1] 5[2] 1[9]", "3 rows"},
 	{"hashtags", "tag,a\n#go,1\n# a remark\n#py,2\n", Options{Label: "tag"}, "#go[1] #py[2]", "skipped line 3 (remarks)"},

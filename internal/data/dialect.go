@@ -56,7 +56,7 @@ func chooseDialect(sample []string, o Options) (dialect, error) {
 	}
 	var best []dialect
 	least := math.Inf(1)
-	for _, character := range candidates(sample, o) {
+	for _, character := range showingNames(candidates(sample, o), sample, o) {
 		d, misfit := withBestQuote(character, sample, 0, o)
 		misfit += oddness(d, sample, o)
 		switch {
@@ -182,6 +182,22 @@ func candidates(sample []string, o Options) []byte {
 		return present
 	}
 	return append(present, absent[0])
+}
+
+// showingNames returns the delimiters that give a line of several cells with the names that are asked for, or all if none does.
+func showingNames(characters []byte, sample []string, o Options) []byte {
+	if !o.takesTables() {
+		return characters
+	}
+	const mostAbove = 20 // lines of a heading
+	showing := slices.DeleteFunc(slices.Clone(characters), func(character byte) bool {
+		records := dialect{delimiter: character, quote: '"'}.records(sample[:min(len(sample), mostAbove)])
+		return character == ' ' || !slices.ContainsFunc(records, func(r record) bool { return len(r.cells) > 1 && (headingFinder{options: o}).isNamed(r) })
+	})
+	if len(showing) == 0 {
+		return characters
+	}
+	return showing
 }
 
 // mayBeOneColumn reports whether a sample reads well with a delimiter that it lacks. That

@@ -182,6 +182,9 @@ func Example(columns []Column, n int, offset float64) (numbers []float64, texts 
 			text = respelled(text)
 		}
 		number := middle + float64((offset+float64(i%8)/64)*deviation)
+		if math.Abs(c.Number(number)) > 1e30 { // Beyond its steep end, a curve soon leaves the range of float32.
+			number = middle
+		}
 		if c.InfiniteGap && n == 2 {
 			number = math.Inf(1 - i%2*2)
 		}

@@ -39,3 +39,13 @@ func TestRow(t *testing.T) {
 		}
 	}
 }
+
+func TestExamplesStayInRangeOnASteepCurve(t *testing.T) {
+	steep := Column{Curve: [][2]float64{{1e-20, -2}, {2e-20, -1}, {1, 0}, {1e20, 2}}}
+	for offset := -4.0; offset <= 4; offset++ {
+		numbers, _ := Example([]Column{steep}, 1, offset)
+		if input := float32(steep.Number(numbers[0])); input-input != 0 {
+			t.Errorf("the example %g gives the input %g", numbers[0], input)
+		}
+	}
+}
