@@ -7,10 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // importance returns the share of each column in what a candidate loses on held-out rows, when one column
-// at a time is shuffled. With too many columns for that, or no time, it goes by the squares of their weights.
+// at a time is shuffled. With too many columns for that, or no time, it goes by the squares of any weights.
 func (s *search) importance(ctx context.Context, c *candidate) (columns []Column) {
 	f := c.fits[0]
 	if f.columns == nil {
@@ -18,6 +20,9 @@ func (s *search) importance(ctx context.Context, c *candidate) (columns []Column
 	}
 	shares, err := s.shuffledLosses(ctx, c)
 	if err != nil || floats.Sum(shares) == 0 {
+		if !slices.ContainsFunc(f.columns, func(entry prepare.Column) bool { return entry.Weight > 0 }) {
+			return nil
+		}
 		shares = make([]float64, len(f.columns))
 		for i, entry := range f.columns {
 			spread := cmp.Or(entry.Weight, 1)

@@ -8,6 +8,8 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 
@@ -27,8 +29,8 @@ func (d destination) checkOwners() error {
 		path, flag string
 		ours       bool
 	}{
-		// The name that the user gives is meant to be written to, and fit writes over the weights of a trained spec.
-		{d.weights, d.weightsFlag(), isWeights && (weights.Train != nil || !d.ownName || uses(d.spec, d.weights))},
+		// fit writes over the weights of a trained spec.
+		{d.weights, d.weightsFlag(), isWeights && (weights.Train != nil || uses(d.spec, d.weights))},
 		{d.landmarks, "-o", d.picked(weights)},
 		{d.variance, "-variance", aboutOf(d.variance).Process != nil},
 	} {
@@ -61,20 +63,36 @@ func (d destination) picked(weights model.About) bool {
 	return err == nil && digest(content) == weights.Train.Landmarks
 }
 
-// otherUser returns a spec beside this one that names a file, unless this one names it too; or else "".
+// otherUser returns a spec that names a file, unless this one names it too; or else "". It looks beside both, and where the file says.
 func (d destination) otherUser(file string) string {
 	if uses(d.spec, file) {
 		return ""
 	}
-	folder := filepath.Dir(d.spec)
-	entries, _ := os.ReadDir(folder) // What cannot be listed cannot be looked at.
-	for _, entry := range entries {
-		other := filepath.Join(folder, entry.Name())
+	var others []string
+	if origin := aboutOf(file).Train; origin != nil {
+		others = append(others, filepath.Join(filepath.Dir(file), origin.Spec))
+	}
+	for _, folder := range slices.Compact([]string{filepath.Dir(d.spec), filepath.Dir(file)}) {
+		entries, _ := os.ReadDir(folder) // What cannot be listed cannot be looked at.
+		for _, entry := range entries {
+			others = append(others, filepath.Join(folder, entry.Name()))
+		}
+	}
+	for _, other := range others {
 		if hasContent(other) && (hasSpecExtension(other) || isTrained(other)) && uses(other, file) {
 			return other
 		}
 	}
 	return ""
+}
+
+// origin returns what a file of the model says of where it belongs.
+func (d destination) origin(file string) *model.Train {
+	path, err := relative(filepath.Dir(file), d.spec)
+	if err != nil || !strings.Contains(path, "/") {
+		path = ""
+	}
+	return &model.Train{Spec: path}
 }
 
 func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }

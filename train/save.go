@@ -12,7 +12,6 @@ import (
 	"github.com/sketchgen/sketchgen/gen"
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -103,7 +102,10 @@ func (r *Result) files(d destination) (files []safefile.Content, err error) {
 	for _, key := range r.Spec.Files() {
 		*paths[key] = r.Spec.Path(key)
 	}
-	stored.Weights, weights.Train = d.weights, cmp.Or(aboutOf(d.weights).Train, new(model.Train))
+	stored.Weights, weights.Train = d.weights, d.origin(d.weights)
+	if last := aboutOf(d.weights).Train; last != nil { // Its landmarks stay behind if this model has none.
+		weights.Train.Landmarks = last.Landmarks
+	}
 	if r.picked {
 		points := data.NPYMatrix(fit.LandmarksOf(r.Spec).Points)
 		stored.Landmarks, weights.Train.Landmarks = d.landmarks, digest(points)
@@ -112,8 +114,9 @@ func (r *Result) files(d destination) (files []safefile.Content, err error) {
 	content, err := weights.Bytes()
 	files, errs := append(files, safefile.Content{Path: d.weights, Bytes: content}), []error{err}
 	if r.variance != nil {
-		content, err = r.variance.Bytes()
-		stored.Variance = d.variance
+		variance := *r.variance
+		stored.Variance, variance.Train = d.variance, d.origin(d.variance)
+		content, err = variance.Bytes()
 		files, errs = append(files, safefile.Content{Path: d.variance, Bytes: content}), append(errs, err)
 	}
 	for _, key := range stored.Files() { // In the file, a path is relative to that file.

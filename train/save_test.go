@@ -1,9 +1,11 @@
 package train_test
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -75,6 +77,20 @@ func TestSavingLosesNoFile(t *testing.T) {
 			}
 		})
 	}
+
+	t.Run("weights that are named", func(t *testing.T) {
+		t.Chdir(t.TempDir())
+		named := *r
+		named.Spec.Weights = "w.npy"
+		must(t, errors.Join(os.Mkdir("a", 0o777), os.Mkdir("b", 0o777), named.Save("a/m.yaml"), named.Save("a/m.yaml")))
+		if err := named.Save("b/m.yaml"); !strings.Contains(fmt.Sprint(err), "the file is part of "+filepath.Join("a", "m.yaml")) {
+			t.Errorf("over the weights of a spec in another folder, the error is %v", err)
+		}
+		must(t, os.WriteFile("w.npy", fitted, 0o600))
+		if err := named.Save("b/m.yaml"); !strings.Contains(fmt.Sprint(err), "give -weights another name") {
+			t.Errorf("over weights from fit, the error is %v", err)
+		}
+	})
 
 	t.Run("a model that gen refuses", func(t *testing.T) {
 		t.Chdir(t.TempDir())

@@ -50,7 +50,7 @@ func (r *Reader) Warnings() (warnings []string) {
 		warn("%s the rows that have no label: %d, from row %s on.", fate, rows.count, rows.first[0])
 	}
 	if rows := r.others.sums; rows.count > 0 {
-		warn("%s %s, which holds the sums of the rows above it.", fate, list("row", rows.first, rows.count))
+		warn("%s %s: the sums of the rows above.", fate, list("row", rows.first, rows.count))
 	}
 	if t, ok := r.format.(*table); ok && t.totals.firstIsTotal() {
 		warn("row %d seems to hold the sums of the rows below it, which would mislead a model: remove it if so.", t.totals.firstLine)

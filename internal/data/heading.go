@@ -177,7 +177,7 @@ func (f headingFinder) numbersTheColumns(r record, later []record) (maybe, surel
 	if 5*stepping > len(later) {
 		return false, false
 	}
-	return fractions || many && (len(names) >= 6 || outliers >= 2), many && (fractions && len(names) >= 3 || outliers >= 6)
+	return fractions || many && (len(names) >= 4 || outliers >= 2), many && (fractions && len(names) >= 3 || outliers >= 6)
 }
 
 // usualLabelNames are taken for the header of a file of labels.

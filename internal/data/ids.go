@@ -24,33 +24,31 @@ func (r *Reader) CheckNoID() error {
 		"name it with -label or -drop, or pick all inputs with -columns", r.Name, t.name(t.id))
 }
 
-// findID returns an input whose whole numbers all differ, or -1. Its name must be an id's, or it must
-// stand at either end of a row of fractions.
+// findID returns an input of whole numbers, or -1. Its name must be an id's, or its numbers must all differ and stand at
+// either end of a row. Unless it has both such a name and such numbers, nearly all other inputs must have fractions.
 func (t *table) findID(rows []record) int {
-	const fewestRows, shortestVector = 10, 8
+	const fewestRows, shortestVector = 10, 3
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r record) bool { return len(r.cells) < t.width })
 	inputs := t.inputCount()
 	if len(rows) < fewestRows || inputs < 2 || t.options.Columns != "" {
 		return -1
 	}
-	var distinct []int
-	fractional := 0
+	var whole []int
+	distinct := map[int]bool{}
 	for i := range inputs {
 		cells := make([]string, len(rows))
 		for k, r := range rows {
 			cells[k] = strings.TrimSuffix(r.cells[t.source(i)], ".0")
 		}
 		slices.Sort(cells)
-		switch {
-		case slices.ContainsFunc(cells, func(cell string) bool { return !isWhole(cell) }):
-			fractional++
-		case len(slices.Compact(cells)) == len(rows):
-			distinct = append(distinct, i)
+		if !slices.ContainsFunc(cells, func(cell string) bool { return !isWhole(cell) }) {
+			whole, distinct[i] = append(whole, i), len(slices.Compact(cells)) == len(rows)
 		}
 	}
-	for _, i := range distinct {
+	isVector := inputs-len(whole) >= max(shortestVector*len(whole), 8*(len(whole)-1))
+	for _, i := range whole {
 		named := t.names != nil && IsIDName(t.names[t.source(i)])
-		if named || (i == 0 || i == inputs-1) && fractional == inputs-1 && fractional >= shortestVector {
+		if named && (distinct[i] || isVector) || distinct[i] && isVector && (i == 0 || i == inputs-1) {
 			return t.source(i)
 		}
 	}

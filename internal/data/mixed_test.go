@@ -68,6 +68,7 @@ var kinds = []kind{
 	idKind("#%d"),
 	idKind("%x", "%de7696"),
 	idKind("#%d", "A-%d"),
+	idKind("#%d", "%d", "%d", "%d", "%d"),
 	textKind("", "red", "green", "INF", "été"),
 	textKind("#ff0000", "#00ff00", "blue"),
 	textKind("", "345.1", "345.10", "007", "7", "V22"),

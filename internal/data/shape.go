@@ -12,7 +12,7 @@ type shape struct {
 	worded  []bool // by column: some are words
 	mixed   bool   // inputs may be texts and gaps, so that a row needs no number
 	hashes  bool   // many rows start with #
-	coded   bool   // some rows start with a word, even if most start with a number
+	coded   bool   // rows may start with ids or codes, such as #1042, even if most start with a number
 	// firstRowLine is where the heading has ended, or 0 while that is unknown.
 	firstRowLine int
 }
@@ -67,9 +67,7 @@ func shapeOf(records []record, o Options) shape {
 		if s.hashes {
 			rows = unspaced
 		}
-		s.coded = slices.ContainsFunc(unspaced[min(1, len(unspaced)):], func(r record) bool {
-			return !r.hashed && r.filled() > 1 && !isNumber(r.cells[0]) && !IsGap(r.cells[0]) && r.cells[0] != unspaced[0].cells[0]
-		})
+		s.coded = len(unspaced) > 1 && !areMeasurements(unspaced[1:])
 	}
 	const fewRows = 8 // Among so few, titles and names would outvote the numbers.
 	if !o.onlyLabels && (!s.mixed || len(rows) < fewRows) {
@@ -89,6 +87,21 @@ func shapeOf(records []record, o Options) shape {
 		s.numeric[c], s.worded[c] = numbers > words && (c > 0 || !s.hashes), words > 0
 	}
 	return s
+}
+
+// areMeasurements reports whether some records start with numbers and no words, and some of the numbers have fractions.
+func areMeasurements(records []record) bool {
+	fractions := false
+	for _, r := range records {
+		switch first := r.cells[0]; {
+		case r.hashed || IsGap(first):
+		case isNumber(first):
+			fractions = fractions || strings.ContainsAny(strings.TrimSuffix(first, ".0"), ".,")
+		case r.hasNumber():
+			return false
+		}
+	}
+	return fractions
 }
 
 // countValues counts the finite numbers and the words of column c.
@@ -134,14 +147,16 @@ func (s shape) isRemark(r record) bool {
 	if s.numeric[0] {
 		words-- // the first cell
 	}
-	fits := len(r.cells) >= s.width && len(r.used()) <= s.width && words == 0
+	whole := len(r.cells) >= s.width && len(r.used()) <= s.width
+	fits := whole && words == 0
 	belowHeading := s.mixed && s.firstRowLine > 0 && r.line >= s.firstRowLine
+	units := r.line == s.firstRowLine && words > 1 && numbers == nil // as in #text,cm,kg
 	switch {
-	case belowHeading && (s.coded || !s.numeric[0]) && s.width > 1 && len(r.cells) >= s.width && len(r.used()) <= s.width && !isSpaced(r):
-		return false // Any of its columns may mix words with numbers.
-	case s.numeric[0]: // With a number after the #, it is a row that someone has taken out.
+	case belowHeading && whole && s.width > 1 && (s.coded || !s.numeric[0]) && !isSpaced(r):
+		return units // Otherwise it is a row, whose columns may mix words with numbers.
+	case s.numeric[0]: // Among measurements, #5.1 is a row that someone has taken out.
 		return !belowHeading || !fits || s.width == 1 || r.filled() == 1 || isSpaced(r) || isNumber(r.cells[0][1:])
-	case isSpaced(r):
+	case isSpaced(r): // "# 12" is an id only in a sound row.
 		return !fits || len(numbers) == 0 && !belowHeading
 	case s.width == 1 || len(numbers) > 0:
 		return false

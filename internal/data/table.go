@@ -6,8 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // table reads the rows of a CSV file, or of one with another delimiter.
@@ -83,12 +81,15 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	return t, nil
 }
 
-// markTexts takes the word of -categories or of a model that a column holds texts, whatever its cells look like.
+// markTexts takes the word of -categories or of a model that a column holds texts or numbers, whatever its cells look like.
 func (t *table) markTexts() {
 	texts := slices.Clone(t.categorical)
 	for i, column := range t.options.Prepare[:min(len(t.options.Prepare), t.inputCount())] {
 		if column.IsText() && !column.Unused {
 			texts = append(texts, t.source(i))
+		}
+		if !column.IsText() && !column.Unused && t.source(i) == 0 {
+			t.coded = false
 		}
 	}
 	for _, c := range texts {
@@ -254,7 +255,7 @@ func (t *table) next() (Row, error) {
 		return t.options.checkLabel(label, t.isAmongNumbers(label, c), row.Line, c)
 	})
 	if err == nil && t.options.Use != Converting && t.label >= 0 {
-		row.sums = t.isTotal(row)
+		row.sums = t.addUp(row)
 	}
 	return row, err
 }
@@ -265,7 +266,7 @@ func (t *table) isAmongNumbers(label string, c int) bool {
 	if t.numeric[c] {
 		return t.wordVectors == 0 && (!t.wordLabels || t.options.Use != Converting && IsGap(label))
 	}
-	return !t.worded[c] && !t.wordLabels && prepare.Code(label) == ""
+	return !t.worded[c] && !t.wordLabels && IsGap(label) && !slices.Contains([]string{"none", "-", "--"}, strings.ToLower(label))
 }
 
 func (t *table) readInputs(row *Row) (err error) {

@@ -32,33 +32,41 @@ func (s *columnSums) add(numbers []float64) {
 	}
 }
 
-// compare counts the numbers that are their column's sum, as nearly as rounded cells can add up to it, and the others.
-// A sum that is no larger than its terms shows nothing.
-func (s *columnSums) compare(numbers []float64) (equal, unequal int) {
+// A match counts the numbers of a row that are their column's sum, as nearly as rounded cells can add up to it, and the others.
+type match struct {
+	equal, unequal int
+	striking       bool // an equal one is far above all of its terms, which chance does not do
+}
+
+// compare skips a sum that is no larger than its terms, as that shows nothing.
+func (s *columnSums) compare(numbers []float64) (m match) {
 	for c, sum := range s.sums {
 		switch size := math.Abs(sum); {
 		case math.IsNaN(numbers[c]) || size <= 1.1*s.largest[c]:
 		case math.Abs(numbers[c]-sum) <= size/100:
-			equal++
+			m.equal, m.striking = m.equal+1, m.striking || size > 5*s.largest[c]
 		default:
-			unequal++
+			m.unequal++
 		}
 	}
-	return equal, unequal
+	return m
 }
+
+// bearsOutWord reports whether a row that has a word such as Total is one. It may be a "Total Loss" whose count is a sum by chance.
+func (m match) bearsOutWord() bool { return m.striking || m.equal > 1 && m.unequal == 0 }
 
 // haveTotal reports whether the numbers alone show that they are these sums.
 func (s *columnSums) haveTotal(numbers []float64) bool {
-	equal, unequal := s.compare(numbers)
-	return s.rows >= 10 && (equal > 1 || equal == 1 && unequal == 0)
+	m := s.compare(numbers)
+	return s.rows >= 10 && m.striking && (m.equal > 1 || m.unequal == 0)
 }
 
 func (t *totals) firstIsTotal() bool { return t.rest.haveTotal(t.first) }
 
 var totalWord = regexp.MustCompile(`(?i)(^|\PL)((sub)?total[es]?|totaal|sum|summe|suma|somme|gesamt|итого|合计|合計)($|\PL)`)
 
-// isTotal reports whether the current row holds sums: it must say so, or be the last.
-func (t *table) isTotal(row Row) bool {
+// addUp adds the current row to the sums, unless it holds them.
+func (t *table) addUp(row Row) (isTotal bool) {
 	const mostColumns = 64 // A total shows in the first few.
 	s := &t.totals
 	s.numbers = append(s.numbers[:0], row.Value[:min(len(row.Value), mostColumns)]...)
@@ -69,9 +77,8 @@ func (t *table) isTotal(row Row) bool {
 		}
 		s.numbers = append(s.numbers, y)
 	}
-	ofAll, _ := s.all.compare(s.numbers)
-	ofPart, _ := s.part.compare(s.numbers)
-	if ofAll+ofPart > 0 && (slices.ContainsFunc(t.record.cells, totalWord.MatchString) || s.all.haveTotal(s.numbers) && t.atEnd()) {
+	plausible := s.all.compare(s.numbers).bearsOutWord() || s.part.compare(s.numbers).bearsOutWord()
+	if plausible && (s.all.haveTotal(s.numbers) || slices.ContainsFunc(t.record.cells, totalWord.MatchString)) {
 		s.part.rows, s.part.sums = 0, nil
 		return true
 	}

@@ -1,6 +1,7 @@
 package prepare
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
@@ -13,11 +14,14 @@ func Meaning(text string) string { return support.Meaning(new([32]byte), text) }
 // IsGap reports whether a text is a usual way to write that a value is missing.
 func IsGap(text string) bool { return support.IsGap(text) }
 
-// Code is [Meaning] for a text that may be a code. It joins only the spellings that programs
-// swap by themselves, so 2.0 is 2, but 345.10 is not 345.1, 007 is not 7, and None is no gap.
+// writtenGaps are how programs write a missing value. Others, such as None, Na or ?, may be categories.
+var writtenGaps = []string{"", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", `\N`, "#N/A"}
+
+// Code says which spellings training joins into one category; [Meaning] only finds a category for a spelling that has none.
+// It joins what programs swap by themselves, so 2.0 is 2 and NA a gap, but 345.10 is not 345.1, nor 007 7.
 func Code(text string) string {
 	switch meaning := Meaning(text); {
-	case strings.EqualFold(text, "none"), text == "-", text == "--":
+	case meaning == "" && !slices.Contains(writtenGaps, text):
 		return text
 	case meaning == "", text == meaning+".0", text == meaning+",0", strings.EqualFold(text, "true"), strings.EqualFold(text, "false"):
 		return meaning

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -42,7 +43,11 @@ func Variance(ctx context.Context, features solve.Features, e solve.Examples, m 
 	}
 	for t, row := range weights {
 		miss, w := floats.Distance(scores[0][t], e.Values[t], 2), row[:len(row)-1]
-		f.Process.Noise = append(f.Process.Noise, (miss*miss+ridge*floats.Dot(w, w))/float64(max(1, e.Len()-1)))
+		noise := (miss*miss + ridge*floats.Dot(w, w)) / float64(max(1, e.Len()-1))
+		if !(noise <= math.MaxFloat32) {
+			return nil, errors.New("the labels are so large that their variance is beyond float32: scale them down, or leave the key variance out")
+		}
+		f.Process.Noise = append(f.Process.Noise, noise)
 	}
 	return f, nil
 }

@@ -51,6 +51,8 @@ type About struct {
 
 // Train is what that command keeps of a run.
 type Train struct {
+	// Spec is the path of the model's spec from this file's folder, if that is another.
+	Spec string `json:"spec,omitempty"`
 	// Landmarks is the SHA-256, in hex, of the last file of landmarks that it wrote beside the spec.
 	Landmarks string `json:"landmarks,omitempty"`
 }

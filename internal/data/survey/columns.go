@@ -171,6 +171,7 @@ func (t *Table) checkWords(column int, words []int, numbers, distinct int) error
 	switch few, rare := distinct <= fewValues, 10*len(words) <= numbers; {
 	case 2*amounts > min(len(words), 100) && !few:
 		return fmt.Errorf("%s: %s is not a number, as it has %q in it: save plain numbers, or leave the column out with -drop", t.Source, place, data.Unit(word))
+	case strings.HasPrefix(word, "#") && 10*distinct > 9*t.Len(): // Some ids are written as #1042.
 	case rare && few && 3*distinct <= t.Len():
 		c.doubt = place + " is not a number, so the column is taken for categories: mend the cell if it is a slip."
 	case rare:
@@ -287,7 +288,7 @@ func Account(leftOut []Column) (lines []string) {
 		switch line := fmt.Sprintf("left out %s (%s)", strings.Join(names, ", "), why); {
 		case names == nil:
 		case why == freeText:
-			lines = append(lines, line+"; sketchgen cannot learn from it, and copies none of it into a spec")
+			lines = append(lines, line+"; sketchgen cannot learn from it, and copies none of it into a spec; if its texts are categories, give -categories")
 		case why == constant:
 			lines = append(lines, line)
 		default:

@@ -95,6 +95,12 @@ func TestColumnsAreToldApart(t *testing.T) {
 		{"store", cycle("2", "2.0", "3.0", "3", "4"), "store", `["2" "3" "4"]`},
 		{"icd", cycle("345.1", "345.10", "007", "7"), "icd", `["007" "345.1" "345.10" "7"]`},
 		{"city", cycle("Oslo", "NA", "", "null", "N/A"), "", `["" "Oslo"]`},
+		{"ion", cycle("K", "Na", "", "missing"), "", `["" "K" "Na" "missing"]`},
+		{"order", except(90, "#1090", numbered("1%03d", 1, 1000)), "", anID},
+		{"joined", numbered("order %d came late", 1, 50), "", freeText},
+		{"mail", func(i int) string {
+			return map[bool]string{true: fmt.Sprint(i, "@a.example"), false: "unknown"}[i%40 == 0]
+		}, "", `["unknown"]`},
 		{"answer", cycle("True", "TRUE", "maybe"), "", `["TRUE" "maybe"]`},
 		{"note", except(7, "ring me on 555 0100", cycle("ok", "late")), "", `["late" "ok"]`},
 		{"note", numbered("we spoke about bill number %d", 1, 1000), "note", freeText},
@@ -140,12 +146,29 @@ func TestACountOfRowsStaysIfItCarriesATrend(t *testing.T) {
 		"a trend":                {func(i int) float64 { return float64(i)/50 + math.Sin(float64(i*i)) }, true},
 		"a season":               {func(i int) float64 { return 3*math.Cos(float64(i)/32) + math.Sin(float64(i*i)) }, true},
 		"noise":                  {func(i int) float64 { return math.Sin(float64(i * i)) }, false},
+		"one sorted in groups":   {func(i int) float64 { return float64(i%70 + i/70*40) }, false},
 		"a file sorted by label": {func(i int) float64 { return math.Sqrt(float64(i)) }, false},
 	} {
 		table := surveyed(t, "n", "", numbered("%d", 1, 1000), func(i int) string { return fmt.Sprint(c.label(i)) })
 		leftOut, err := judged(table, false)
 		if err != nil || (leftOut == nil) != c.stays {
 			t.Errorf("with %s it leaves out %v, with the error %v", name, leftOut, err)
+		}
+	}
+}
+
+func TestCategoriesShowWhetherLabelsAreAmounts(t *testing.T) {
+	for name, c := range map[string]struct {
+		cell    func(i int) string
+		ordered bool
+	}{
+		"a category for each label": {cycle("a", "b", "c", "d", "e", "f"), false},
+		"low and high ones":         {cycle("low", "low", "low", "high", "high", "high"), true},
+	} {
+		table := surveyed(t, "kind", "", c.cell, numbered("%d", 1, 6))
+		err := table.Judge(false)
+		if share := table.Ordered(labelsOf(table)); err != nil || math.IsNaN(share) || share > 0.5 != c.ordered {
+			t.Errorf("with %s the share is %g, with the error %v", name, share, err)
 		}
 	}
 }

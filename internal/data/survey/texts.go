@@ -24,10 +24,13 @@ const (
 // isPhrase reports whether a text may be a sentence. Some scripts have no spaces, so its length counts too.
 func isPhrase(text string) bool { return len(text) > 32 || len(strings.Fields(text)) > 2 }
 
-// fewestRows returns how often a text must come to be taken for a category, and not for something that one person wrote.
-func fewestRows(text string) int {
+// fewestRows returns how often a text must come to be taken for a category, and not for something that one
+// person wrote. Among many others a phrase needs more, since a join of tables repeats each remark a few times.
+func fewestRows(text string, amongMany bool) int {
 	switch {
-	case isPhrase(text):
+	case isPhrase(text) && amongMany:
+		return 10
+	case isPhrase(text), strings.Contains(text, "@"):
 		return 3
 	case strings.ContainsAny(text, " \t\n"):
 		return 2
@@ -39,6 +42,10 @@ func fewestRows(text string) int {
 func (c *Column) judgeTexts(spellings map[string]int, asked request) {
 	counts := joinSpellings(spellings)
 	all := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+	many := len(all) > fewValues
+	isRare := func(text string) bool {
+		return len(text) > longestCategory || counts[text] < fewestRows(text, many && asked < asCategories)
+	}
 	filled, single, written, words := 0, counts[unlisted], 0, 0
 	for _, text := range all {
 		rows := counts[text]
@@ -49,22 +56,22 @@ func (c *Column) judgeTexts(spellings map[string]int, asked request) {
 		if rows == 1 {
 			single++
 		}
-		if len(text) > longestCategory || isPhrase(text) && rows < fewestRows(text) {
+		if isPhrase(text) && isRare(text) {
 			written += rows
 		}
 	}
-	many := len(all) > fewValues
 	switch {
 	case len(all) == 1:
 		c.Why = constant
-	case 2*written > filled, many && words > 5*len(all) && asked < asCategories:
+	case 2*written > filled, many && words > 5*len(all) && asked == unasked:
 		c.Why = freeText
 	case asked == unasked && (2*single > filled && filled >= 10 || many && 2*len(all) > filled):
 		c.Why = anID
 	}
 	all = slices.DeleteFunc(all, func(text string) bool {
-		// In a column of many, a category of one or two rows teaches nothing.
-		return text == unlisted || len(text) > longestCategory || counts[text] < fewestRows(text) || many && counts[text] < 3 && asked == unasked
+		// In a column of many, a category of one or two rows teaches nothing, and may be somebody's name.
+		scarce := many && counts[text] < 3 || single > 10 && counts[text] == 1
+		return text == unlisted || isRare(text) || scarce && asked == unasked
 	})
 	if c.Why == "" && !slices.ContainsFunc(all, func(text string) bool { return text != "" }) {
 		c.Why = anID // None of its texts comes often enough.
@@ -131,8 +138,9 @@ func (c *Column) doubtOfSpellings(spellings map[string]int) string {
 		}
 		byFold[fold], byMeaning[meaning] = text, text
 	}
-	if c.Common != nil && spellings["NA"] > 0 && spellings[""] > 0 {
-		return fmt.Sprintf(`"NA" in %.40q counts as a gap, like its empty cells: rename it if it is a category.`, c)
+	gaps := slices.DeleteFunc(slices.Sorted(maps.Keys(spellings)), func(text string) bool { return prepare.Code(text) != "" })
+	if c.Common != nil && len(gaps) > 1 {
+		return fmt.Sprintf("%q in %.40q counts as a gap, like %q: rename it if it is a category.", gaps[1], c, gaps[0])
 	}
 	if c.Common != nil && spellings[unlisted] > 0 {
 		return fmt.Sprintf("%.40q has over %d different texts, and the later ones count as unseen: shuffle the rows if they are sorted.", c, mostTexts)
