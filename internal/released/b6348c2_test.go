@@ -2,6 +2,7 @@ package released
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"os"
 	"os/exec"
@@ -45,9 +46,7 @@ func TestTrainedModelsBehaveTheSame(t *testing.T) {
 	}
 
 	run(t, dir, tool, "apply", "points.yaml", "points.csv", "-codes", "-o", "again.npy")
-	if !bytes.Equal(must(os.ReadFile(filepath.Join(dir, "again.npy"))), must(os.ReadFile(second+"/points.codes.npy"))) {
-		t.Error("the codes have changed")
-	}
+	requireSameCodes(t, must(os.ReadFile(filepath.Join(dir, "again.npy"))), must(os.ReadFile(second+"/points.codes.npy")))
 
 	run(t, dir, "go", "mod", "init", "user.example")
 	run(t, dir, tool, "gen", "open.yaml", "sales.yaml", "exported.yaml", "points.yaml")
@@ -69,6 +68,29 @@ func TestTrainedModelsBehaveTheSame(t *testing.T) {
 
 	// The release's files are train's own, and so it may replace them.
 	run(t, dir, tool, strings.Fields("train shops.csv -label sales -drop open -kernel gaussian -output 12 -variance sales.variance.npy -o sales.yaml")...)
+}
+
+// requireSameCodes compares two files of the codes of Points. The header and the levels must be equal. A gain
+// or a length is a float32 sum, whose last bits depend on the order in which a back end adds.
+func requireSameCodes(t *testing.T, got, want []byte) {
+	t.Helper()
+	const header = 128
+	type code struct {
+		Levels  [6]byte
+		Numbers [2]float32
+	}
+	var is, was [24]code
+	if len(got) != header+binary.Size(is) || !bytes.Equal(got[:header], want[:header]) {
+		t.Fatalf("the file of codes has %d bytes, and starts with %.128q", len(got), got)
+	}
+	must(binary.Decode(got[header:], binary.LittleEndian, &is))
+	must(binary.Decode(want[header:], binary.LittleEndian, &was))
+	near := func(a, b float32) bool { return math.Abs(float64(a/b-1)) <= 4*0x1p-23 }
+	for i := range was {
+		if is[i].Levels != was[i].Levels || !slices.EqualFunc(is[i].Numbers[:], was[i].Numbers[:], near) {
+			t.Errorf("code %d was %v, but today's is %v", i, was[i], is[i])
+		}
+	}
 }
 
 // run returns the standard output of a command that must succeed.
