@@ -3,7 +3,6 @@ package data
 import (
 	"fmt"
 	"slices"
-	"strings"
 )
 
 // A Use says what the rows of a file are read for. That decides what becomes of a row that is no example
@@ -58,7 +57,7 @@ func (r *Reader) Warnings() (warnings []string) {
 	return warnings
 }
 
-// isMissing reports whether a label is. Among words, NA may be North America and None a class.
+// isMissing reports whether a label is. Among words, NA may be North America, Nan a province and None a class.
 func isMissing(label string, amongNumbers bool) bool {
-	return label == "" || strings.EqualFold(label, "nan") || amongNumbers && IsGap(label)
+	return label == "" || label == "NaN" || label == "nan" || amongNumbers && IsGap(label)
 }

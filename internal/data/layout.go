@@ -218,12 +218,12 @@ func (l *layout) matchModel(wanted []string, columns []prepare.Column) error {
 }
 
 // findNames returns the column of each wanted name, or -1. A name that is wanted twice
-// takes two columns. Case, spacing and Unicode form count only where they tell names apart.
+// takes two columns. Case, spacing, Unicode form and a leading # count only where they tell names apart.
 // It also returns, for each, a column that has the name just as well and is left over, or -1.
 func findNames(wanted, names []string, among []int) (found, twins []int) {
 	found, twins = slices.Repeat([]int{-1}, len(wanted)), slices.Repeat([]int{-1}, len(wanted))
 	taken := map[int]bool{}
-	for _, key := range []func(string) string{strings.Clone, Fold} {
+	for _, key := range []func(string) string{strings.Clone, Fold, foldUnhashed} {
 		free := map[string][]int{}
 		for _, c := range among {
 			if !taken[c] {

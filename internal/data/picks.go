@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -15,6 +16,9 @@ func pickColumn(text string, width int, names []string) (int, error) {
 	named := slices.Index(names, name)
 	if named < 0 && name != "" {
 		named = slices.IndexFunc(names, func(n string) bool { return Fold(n) == Fold(name) })
+	}
+	if named < 0 && len(names) > 0 && strings.HasPrefix(name, "#") && foldUnhashed(name) == Fold(names[0]) {
+		named = 0
 	}
 	number, err := strconv.Atoi(digits)
 	if number < 0 { // from the end
@@ -37,6 +41,10 @@ func pickColumn(text string, width int, names []string) (int, error) {
 	}
 	return 0, fmt.Errorf("no column is named %q: the header has %.200s", name, strings.Join(names, ", "))
 }
+
+// foldUnhashed is [Fold] without a # before a name. "# of rooms" loses that as the first name of
+// a header, since NumPy writes its header as a remark.
+func foldUnhashed(name string) string { return cmp.Or(Fold(strings.TrimPrefix(name, "#")), name) }
 
 // pickColumns reads a list such as "2-5,8,age,10-". The ends of a range are numbers.
 func pickColumns(text string, width int, names []string) ([]int, error) {

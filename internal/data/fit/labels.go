@@ -207,11 +207,8 @@ func rowsOf(classes []*class) (rows int) {
 func (l *Labels) check() error {
 	c := l.census()
 	numeric := rowsOf(c.numbers) > rowsOf(c.words)
-	nan := slices.IndexFunc(c.gaps, func(c *class) bool { return strings.EqualFold(c.name, "nan") })
 	switch {
 	case l.coded:
-	case nan >= 0:
-		return notNumber(l.source, c.gaps[nan].line, c.gaps[nan].name)
 	case numeric && len(c.gaps) > 0:
 		return notNumber(l.source, c.gaps[0].line, c.gaps[0].name)
 	case numeric && len(c.words) > 0 && !l.told:

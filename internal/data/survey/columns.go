@@ -34,7 +34,8 @@ type Column struct {
 	at, number int // in a row, and among the columns of the file from 1
 	texts      *dictionary
 	doubt      string // a warning
-	counts     bool   // it is taken for an id only because it counts the rows
+	asked      request
+	counts     bool // it is taken for an id only because it counts the rows
 }
 
 func (t *Table) newColumn(at int, texts []dictionary) Column {
@@ -67,14 +68,13 @@ const (
 func (t *Table) Judge(picked bool) error {
 	errs := make([]error, len(t.Columns))
 	parallel.For(len(t.Columns), func(c int) {
-		asked := unasked
 		switch {
 		case slices.Contains(t.Categorical, c):
-			asked = asCategories
+			t.Columns[c].asked = asCategories
 		case picked:
-			asked = asInput
+			t.Columns[c].asked = asInput
 		}
-		errs[c] = t.judge(c, asked)
+		errs[c] = t.judge(c)
 	})
 	shareRoom(t.Columns)
 	for _, c := range t.Columns {
@@ -118,7 +118,7 @@ const (
 // fewValues is how many a column may have, and be categories although most are numbers, as in 1, 2, 3+.
 const fewValues = 32
 
-func (t *Table) judge(column int, asked request) error {
+func (t *Table) judge(column int) error {
 	c := &t.Columns[column]
 	numbers := make([]float64, 0, t.Len())
 	var words, infinite []int // their rows
@@ -132,8 +132,8 @@ func (t *Table) judge(column int, asked request) error {
 			words = append(words, i)
 		}
 	}
-	if words == nil && asked < asCategories {
-		c.judgeNumbers(numbers, t.Len(), asked == asInput || t.Sparse || len(t.Columns) == 1)
+	if words == nil && c.asked < asCategories {
+		c.judgeNumbers(numbers, t.Len(), c.asked == asInput || t.Sparse || len(t.Columns) == 1)
 		if infinite != nil && !c.Plain.Unused {
 			c.Plain.InfiniteGap = true
 			c.doubt = fmt.Sprintf("the infinite numbers of %.40q count as gaps: %d, from row %d on.", c, len(infinite), t.rows[infinite[0]].Line)
@@ -145,12 +145,12 @@ func (t *Table) judge(column int, asked request) error {
 	for i := range t.rows {
 		spellings[t.Text(i, column)]++
 	}
-	if asked < asCategories {
+	if c.asked < asCategories {
 		if err := t.checkWords(column, words, len(numbers), len(spellings)); err != nil {
 			return err
 		}
 	}
-	c.judgeTexts(spellings, asked)
+	c.judgeTexts(spellings)
 	if i := slices.IndexFunc(c.Common, func(text string) bool { return !utf8.ValidString(text) }); i >= 0 {
 		return fmt.Errorf("%s: column %d: %s", t.Source, c.number, data.NotUnicode(c.Common[i]))
 	}
@@ -272,30 +272,42 @@ func roundedBeside(x, scale float64) float64 {
 	return Rounded(x, min(17, 4+int(math.Floor(math.Log10(math.Abs(x)))-math.Floor(math.Log10(scale)))))
 }
 
-// Account returns a line for each reason that columns were left out.
+// Account returns a line for each reason that columns were left out. It advises no flag that was given already.
 func Account(leftOut []Column) (lines []string) {
 	const mostNamed = 8
 	for _, why := range []string{anID, freeText, constant} {
 		var names []string
+		least := asCategories
 		for _, c := range leftOut {
 			if c.Why == why {
-				names = append(names, fmt.Sprintf("%.40q", c.String()))
+				names, least = append(names, fmt.Sprintf("%.40q", c.String())), min(least, c.asked)
 			}
+		}
+		if names == nil {
+			continue
 		}
 		if len(names) > mostNamed {
 			names = append(names[:mostNamed], fmt.Sprintf("and %d more", len(names)-mostNamed))
 		}
-		switch line := fmt.Sprintf("left out %s (%s)", strings.Join(names, ", "), why); {
-		case names == nil:
-		case why == freeText:
-			lines = append(lines, line+"; sketchgen cannot learn from it, and copies none of it into a spec; if its texts are categories, give -categories")
-		case why == constant:
-			lines = append(lines, line)
-		default:
-			lines = append(lines, line+"; -columns or -categories keeps a column")
-		}
+		lines = append(lines, fmt.Sprintf("left out %s (%s)%s", strings.Join(names, ", "), why, advice(why, least)))
 	}
 	return lines
+}
+
+// advice returns the end of a line of [Account].
+func advice(why string, asked request) string {
+	const noText = "; sketchgen cannot learn from it, and copies none of it into a spec"
+	switch {
+	case why == constant:
+		return ""
+	case why == freeText && asked < asCategories:
+		return noText + "; if its texts are categories, give -categories"
+	case why == freeText:
+		return noText
+	case asked == unasked:
+		return "; -columns or -categories keeps a column"
+	}
+	return "; none of its texts comes often enough to be a category"
 }
 
 // CheckWhole refuses gaps and texts in a table that is taken as it is.

@@ -38,13 +38,13 @@ func fewestRows(text string, amongMany bool) int {
 	return 1
 }
 
-// judgeTexts takes the rows of each text. asked is how the user has asked for the column, if at all.
-func (c *Column) judgeTexts(spellings map[string]int, asked request) {
+// judgeTexts takes the rows of each text.
+func (c *Column) judgeTexts(spellings map[string]int) {
 	counts := joinSpellings(spellings)
 	all := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
 	many := len(all) > fewValues
 	isRare := func(text string) bool {
-		return len(text) > longestCategory || counts[text] < fewestRows(text, many && asked < asCategories)
+		return len(text) > longestCategory || counts[text] < fewestRows(text, many && c.asked < asCategories)
 	}
 	filled, single, written, words := 0, counts[unlisted], 0, 0
 	for _, text := range all {
@@ -63,15 +63,15 @@ func (c *Column) judgeTexts(spellings map[string]int, asked request) {
 	switch {
 	case len(all) == 1:
 		c.Why = constant
-	case 2*written > filled, many && words > 5*len(all) && asked == unasked:
+	case 2*written > filled, many && words > 5*len(all) && c.asked == unasked:
 		c.Why = freeText
-	case asked == unasked && (2*single > filled && filled >= 10 || many && 2*len(all) > filled):
+	case c.asked == unasked && (2*single > filled && filled >= 10 || many && 2*len(all) > filled):
 		c.Why = anID
 	}
 	all = slices.DeleteFunc(all, func(text string) bool {
 		// In a column of many, a category of one or two rows teaches nothing, and may be somebody's name.
 		scarce := many && counts[text] < 3 || single > 10 && counts[text] == 1
-		return text == unlisted || isRare(text) || scarce && asked == unasked
+		return text == unlisted || isRare(text) || scarce && c.asked == unasked
 	})
 	if c.Why == "" && !slices.ContainsFunc(all, func(text string) bool { return text != "" }) {
 		c.Why = anID // None of its texts comes often enough.
