@@ -5,7 +5,6 @@
 package fold
 
 import (
-	"errors"
 	"math"
 	"slices"
 
@@ -39,27 +38,6 @@ func Weights(s sketch.Sketch, whitened [][]float64) (folded [][]float64) {
 		folded = append(folded, alpha)
 	}
 	return folded
-}
-
-// Check refuses folded weights that are of other landmarks, or of another kernel. Without a fingerprint, nothing else would.
-// It compares the two forms of each first weight: w₀ C₀₀ = Σ αⱼ Kⱼ₀.
-func Check(s sketch.Sketch, file model.File) error {
-	if file.Fingerprint != "" || file.Folded == nil || sketch.LandmarksOf(s) == nil {
-		return nil
-	}
-	rows, kernel := landmarksOf(s), kernelOf(s)
-	own := kernel(rows[0], rows[0])
-	for t, alpha := range file.Folded {
-		excess, size := alpha[0]*own*sketch.Jitter-file.Rows[t][0]*math.Sqrt(own*(1+sketch.Jitter)), 0.0
-		for j, row := range rows {
-			term := alpha[j] * kernel(rows[0], row)
-			excess, size = excess+term, size+math.Abs(term)
-		}
-		if math.Abs(excess) > 1e-6*size {
-			return errors.New("were fitted to other landmarks, or to another kernel: export the model again, or restore its files")
-		}
-	}
-	return nil
 }
 
 // MostNoise is the [Noise] up to which a model is compiled.

@@ -30,7 +30,8 @@ func TestShippedTestsOfManyLandmarks(t *testing.T) {
 	testenv.Long(t)
 	s := spectest.Parse(t, "-package many -method nystrom -kernel matern12 -input 3 -landmarks 32768x3")
 	s.Weights = spectest.Save(t, model.File{
-		Rows: spectest.Rows(1, 2, s.Output+1, false), About: model.About{Classes: []string{"a", "b"}, Folded: spectest.Rows(2, 2, s.Output, false)},
+		Rows:  spectest.Rows(1, 2, s.Output+1, false),
+		About: model.About{Fingerprint: s.Fingerprint(), Classes: []string{"a", "b"}, Folded: spectest.Rows(2, 2, s.Output, false)},
 	})
 	dir := write(t, append(mustGenerate(t, s), Source{"go.mod", []byte("module many\n\ngo 1.22\n")}))
 	out := string(goIn(t, dir, "test", "-v", "-timeout=1m"))
