@@ -101,8 +101,12 @@ func (s *search) settleColumns() error {
 		s.Note(s.table.Source + ": " + line)
 	}
 	for _, c := range s.table.Columns {
-		if c.Coarse {
-			s.widen(fmt.Sprintf("the numbers of %.40q", c.String()))
+		switch numbers := fmt.Sprintf("the numbers of %.40q", c.String()); {
+		case !c.Coarse:
+		case s.Keys.Precision == spec.Float32:
+			s.table.Warnings = append(s.table.Warnings, "float32 blurs "+numbers+", which -test measures and the held-out score does not: leave -precision out.")
+		default:
+			s.widen(numbers)
 		}
 	}
 	return nil

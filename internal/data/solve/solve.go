@@ -7,6 +7,7 @@ package solve
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -160,9 +161,16 @@ func scoresOf(ctx context.Context, z design, rows int, models []Linear) ([]Vecto
 		}
 		weights, all = append(weights, m.Weights...), append(all, scores[k]...)
 	}
+	// A pass may be in float32, whose range the labels need not be in. A power of two changes no digit.
+	weights, units := weights.clone(), make([]float64, len(weights))
+	for t, w := range weights {
+		_, exponent := math.Frexp(max(floats.Norm(w, math.Inf(1)), 0x1p-1000))
+		units[t] = math.Ldexp(1, exponent)
+		floats.Scale(1/units[t], w)
+	}
 	return scores, z.pass(ctx, weights, func(first int, block Vectors) {
 		for t, s := range block {
-			floats.Add(all[t][first:][:len(s)], s)
+			floats.AddScaled(all[t][first:][:len(s)], units[t], s)
 		}
 	}, nil)
 }

@@ -154,6 +154,26 @@ func TestLogisticLossReachesTheMinimum(t *testing.T) {
 	}
 }
 
+func TestScoresSuitLabelsBeyondFloat32(t *testing.T) {
+	l, e := problem(0)
+	m := solved(t, l, e, Options{}, 0.1).Linear
+	l.narrow = true
+	scoresIn := func(unit float64) []float64 {
+		weights := m.Weights.clone()
+		weights.scale(unit)
+		scores, err := l.Scores(t.Context(), e.Rows, Linear{Weights: weights, Intercepts: []float64{0, 0}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return floats.ScaleTo(scores[0][0], 1/unit, scores[0][0])
+	}
+	for _, unit := range []float64{0x1p-200, 0x1p200} {
+		if got, want := scoresIn(unit), scoresIn(1); !floats.Equal(got, want) {
+			t.Errorf("in units of %g, the first scores are %g, want %g", unit, got[:3], want[:3])
+		}
+	}
+}
+
 func TestRowsCanBeAdded(t *testing.T) {
 	const ridge = 0.01
 	l, e := problem(0)
