@@ -83,6 +83,18 @@ var reported = []struct {
 	{"a first name with #", "# of rooms,a\n1,2\n3,4\n", Options{Raw: true, Label: "# of rooms"}, "1[2] 3[4]", "a header on line 1"},
 	{"that name elsewhere", "a,# of rooms\n2,1\n", Options{Trained: Schema{Columns: []string{"of rooms", "a"}}}, "[1 2]", "by name"},
 	{"that name first", "# of rooms,a\n1,2\n", Options{Trained: Schema{Columns: []string{"a", "# of rooms"}}}, "[2 1]", "by name"},
+	{"commas in names", "L, cm;W, cm\n0,5;1,5\n2,5;3,5\n", Options{Raw: true, Label: "1"}, "0.5[1.5] 2.5[3.5]", "semicolons, decimal commas"},
+	{"commas in a model's names", "L, cm\tW, cm\n0,5\t1,5\n", Options{Prepare: []prepare.Column{{Name: "W, cm"}, {Name: "L, cm"}}}, "[1.5 0.5]", "tabs"},
+	{"a comma in the only name", "L, cm\n0,5\n2,5\n", Options{Prepare: []prepare.Column{{Name: "L, cm"}}}, "[0.5] [2.5]", "decimal commas"},
+	{"a title with the label's name", "Target,y,\nSource,lab,\na,b,y\n1,2,3\n4,5,6\n", Options{Raw: true, Label: "y"}, "3[1 2] 6[4 5]", "a header on line 3"},
+	{"words with no header", "ham,how are you,z\nspam,win a prize,e\nham,see you,e\n", Options{Raw: true, Label: "1"}, "ham[NaN NaN] spam[NaN NaN] ham[NaN NaN]", "no header"},
+	{"a count taken out", "rooms,y\n2,1\n#3,9\n3,2\n2,3\n", Options{Raw: true, Label: "y"}, "1[2] 2[3] 3[2]", "skipped line 3 (remarks)"},
+	{"an area taken out", "area,y\n1200,1\n#1850,9\n950,2\n2100,3\n", Options{Raw: true, Label: "y"}, "1[1200] 2[950] 3[2100]", "skipped line 3 (remarks)"},
+	{"ids with and without #", "k,a,y\n98,1,2\n#99,3,4\n100,5,6\n101,7,8\n", Options{Drop: "k", Label: "y"}, "2[1] 4[3] 6[5] 8[7]", "took the # of line 3 for part of an id"},
+	{"the lines of orders", "order,y\n7,1\n7,2\n#8,3\n9,4\n9,5\n", Options{Raw: true, Label: "y"}, "1[7] 2[7] 3[NaN] 4[9] 5[9]", "took the # of line 4"},
+	{"remarks with commas", "k,a,y\n# first batch,,\np,1,2\n#checked by Ann, Bob, Carl\nq,3,4\np,5,6\n#end of file,,\n#---,---,---\n", Options{Raw: true, Label: "y", Use: Predicting},
+		"2[NaN 1] 4[NaN 3] 6[NaN 5]", "skipped lines 2, 4, 7, 8 (remarks)"},
+	{"a sum beside means", "k,a,y\n" + strings.Repeat("p,1,2\n", 12) + "All,1,24\n", Options{Label: "y", Drop: "k", Use: Learning}, strings.Repeat("2[1] ", 11) + "2[1]", "13 rows"},
 	{"hashtags", "tag,a\n#go,1\n# a remark\n#py,2\n", Options{Label: "tag"}, "#go[1] #py[2]", "skipped line 3 (remarks)"},
 	{"colours", "#000000,1\n#ff0000,2\n", Options{Label: "1"}, "#000000[1] #ff0000[2]", "2 rows"},
 	{"empty cells", "a,b,c\n1,2,3\n,,\n\n4,5,6\n\n", three, whole, "line 3 (only empty cells); skipped line 4 (blank)"},
@@ -198,6 +210,7 @@ func TestLabelsOfWords(t *testing.T) {
 		{"y\n1,5\n2\n3,5\n", 0, "1.5[1] 2[2] 3.5[3]"},
 		{"p,cat\nq,dog\nr,cat\n", 0, "its rows have 2 columns"},
 		{"kind\ncat\ndog\ncat\n", 2, "more labels than the 3 rows"}, // Unnoticed, it would shift every label.
+		{"cat\n\ncat\n", 0, "its blank lines are no labels"},
 		{"cat\ndog\ncat\n", 2, "cat[1] dog[2]"},
 	} {
 		got, err := readAll(rows, Options{Labels: save(t, c.content), Rows: c.rows})

@@ -268,8 +268,11 @@ func countRest(f format) (rows int, whole bool) {
 const labelsWayOut = "give one label for each, under a header named label if any"
 
 func (r *Reader) tooFewLabels() error {
-	n := r.labels.count
-	return fmt.Errorf("%s: row %d: it has %d labels, but %s has more rows: %s", r.labels.Name, n+1, n, r.Name, labelsWayOut)
+	n, wayOut := r.labels.count, labelsWayOut
+	if t, ok := r.labels.format.(*table); ok && t.skips.of(skipBlank).count > 0 {
+		wayOut = `its blank lines are no labels, so write "" for one that is missing`
+	}
+	return fmt.Errorf("%s: row %d: it has %d labels, but %s has more rows: %s", r.labels.Name, n+1, n, r.Name, wayOut)
 }
 
 func (r *Reader) tooManyLabels(line, rows int) error {

@@ -99,32 +99,39 @@ func shortened(sample []string) []string {
 }
 
 // headedDialect recognises a table that may have texts, in which numbers are no guide. Its first line is names, and
-// every record has a sound cell for each. A single name must be one that the flags or a model ask for.
+// every record has a sound cell for each. A single name must be one that the flags or a model ask for. If two
+// delimiters do that, as with "Length, cm;Width, cm" above decimal commas, only those names can decide.
 func headedDialect(sample []string, o Options) (found dialect, ok bool) {
 	if !o.takesTables() || o.Delimiter != "" || o.Quote != "" {
 		return found, false
 	}
-	widest := 0
+	var sound, named, single []dialect
 	for _, character := range []byte(punctuation) {
 		d := dialect{delimiter: character, quote: '"'}
 		records := d.records(sample)
 		if len(records) == 0 || records[0].hasNumber() || records[0].hashed {
 			continue
 		}
-		width := len(records[0].cells)
+		width, isNamed := len(records[0].cells), headingFinder{options: o}.isNamed(records[0])
 		if len(sample) >= sampleLines/2 { // The sample may end within a cell.
 			records = records[:max(1, len(records)-2)]
 		}
-		sound := !slices.ContainsFunc(records, func(r record) bool { return len(r.cells) != width || r.flawed })
 		switch {
-		case !sound, width == 1 && !(headingFinder{options: o}).isNamed(records[0]):
-		case width > widest:
-			found, widest = d, width
-		case width == widest && width > 1:
-			return found, false
+		case slices.ContainsFunc(records, func(r record) bool { return len(r.cells) != width || r.flawed }):
+		case width > 1 && isNamed:
+			named = append(named, d)
+		case width > 1:
+			sound = append(sound, d)
+		case isNamed:
+			single = []dialect{d} // They all read a single column alike.
 		}
 	}
-	return found, widest > 0
+	for _, likeliest := range [][]dialect{named, single, sound} {
+		if likeliest != nil {
+			return likeliest[0], len(likeliest) == 1
+		}
+	}
+	return found, false
 }
 
 var countLine = regexp.MustCompile(`^ *([1-9]\d{0,15})[ \t]+([1-9]\d{0,7})[ \t]*$`)

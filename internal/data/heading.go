@@ -59,15 +59,19 @@ func (f headingFinder) insisted() bool { return f.options.Header != "" }
 
 // aboveNumbers returns the record that names the columns, or -1.
 func (f headingFinder) aboveNumbers() (int, error) {
-	at := -1
+	at, named := -1, -1
 	for i, r := range f.records[:f.firstRow] {
-		if f.mixed && (f.couldBeHeader(i) || len(r.cells) > f.width && !f.spaced && !r.hashed) && f.isNamed(r) {
-			return i, nil
-		}
 		// Of a title and a header, the header has more cells or, in a single column, comes later.
+		tooWide := len(r.cells) > f.width && !f.spaced && !r.hashed
+		if f.mixed && (f.couldBeHeader(i) || tooWide) && f.isNamed(r) && (named < 0 || r.filled() > f.records[named].filled()) {
+			named = i
+		}
 		if f.couldBeHeader(i) && (at < 0 || f.width == 1 || r.filled() > f.records[at].filled()) {
 			at = i
 		}
+	}
+	if named >= 0 { // Rows of words and gaps may stand between it and the first sound one.
+		return named, nil
 	}
 	if at >= 0 {
 		return f.wordsAsNames(at)
@@ -213,19 +217,20 @@ func (f headingFinder) aboveWords() int {
 	return -1
 }
 
-// recurs reports whether most cells of record i come again in their columns, as categories do and names do not.
+// recurs reports whether the label of record i, or most of its cells, come again in their columns, as categories do and names do not.
 func (f headingFinder) recurs(i int) bool {
 	later := slices.DeleteFunc(slices.Clone(f.records[i+1:]), func(r record) bool { return slices.Equal(r.cells, f.records[i].cells) })
 	if copies := len(f.records[i+1:]) - len(later); 20*copies > len(later) || f.width == 1 { // A few may be the headers of joined files.
 		later = f.records[i+1:]
 	}
-	again := 0
+	var again []int
 	for c, cell := range f.records[i].cells {
 		if slices.ContainsFunc(later, func(r record) bool { return c < len(r.cells) && r.cells[c] == cell }) {
-			again++
+			again = append(again, c)
 		}
 	}
-	return 2*again > len(f.records[i].cells)
+	label, err := pickColumn(f.options.Label, f.width, nil)
+	return 2*len(again) > len(f.records[i].cells) || err == nil && slices.Contains(again, label)
 }
 
 // isNamed reports whether a record has the names that the flags or a model ask for.

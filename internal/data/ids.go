@@ -1,10 +1,12 @@
 package data
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
+	"math"
 	"regexp"
 	"slices"
-	"strings"
 )
 
 // idName matches id, user_id, userId, ID 2 and the like, but not paid.
@@ -12,6 +14,12 @@ var idName = regexp.MustCompile(`(?i:(^|[^\pL])(id|uuid|index|idx|key|row|rownam
 
 // IsIDName reports whether a column's name says that it identifies rows.
 func IsIDName(name string) bool { return idName.MatchString(name) }
+
+// numberedThing matches the names of what people number as #1042.
+var numberedThing = regexp.MustCompile(`(?i)^#?\s*(order|ticket|invoice|issue|case|ref(erence)?)([ _-]?(number|#))?$`)
+
+// isCodeName reports whether a column's name says that its numbers are no amounts.
+func isCodeName(name string) bool { return IsIDName(name) || numberedThing.MatchString(name) }
 
 // CheckNoID refuses a table of vectors that seems to have the rows' ids among its inputs.
 // A command asks where nothing else says how long a vector is.
@@ -25,32 +33,43 @@ func (r *Reader) CheckNoID() error {
 }
 
 // findID returns an input of whole numbers, or -1. Its name must be an id's, or its numbers must all differ and stand at
-// either end of a row. Unless it has both such a name and such numbers, nearly all other inputs must have fractions.
+// either end of a row. The other inputs must be a vector, unless it has both such a name and such numbers: nearly
+// all of them have fractions, or they are many and the id counts the rows.
 func (t *table) findID(rows []record) int {
-	const fewestRows, shortestVector = 10, 3
+	const fewestRows, shortestVector, longVector = 10, 3, 8
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r record) bool { return len(r.cells) < t.width })
 	inputs := t.inputCount()
 	if len(rows) < fewestRows || inputs < 2 || t.options.Columns != "" {
 		return -1
 	}
-	var whole []int
-	distinct := map[int]bool{}
+	whole := map[int][]float64{}
 	for i := range inputs {
-		cells := make([]string, len(rows))
-		for k, r := range rows {
-			cells[k] = strings.TrimSuffix(r.cells[t.source(i)], ".0")
-		}
-		slices.Sort(cells)
-		if !slices.ContainsFunc(cells, func(cell string) bool { return !isWhole(cell) }) {
-			whole, distinct[i] = append(whole, i), len(slices.Compact(cells)) == len(rows)
+		if numbers := t.wholeNumbers(rows, t.source(i)); numbers != nil {
+			whole[i] = numbers
 		}
 	}
-	isVector := inputs-len(whole) >= max(shortestVector*len(whole), 8*(len(whole)-1))
-	for _, i := range whole {
+	fractions := inputs-len(whole) >= max(shortestVector*len(whole), longVector*(len(whole)-1))
+	for _, i := range slices.Sorted(maps.Keys(whole)) {
+		numbers := whole[i]
+		distinct := len(slices.Compact(slices.Sorted(slices.Values(numbers)))) == len(rows)
+		counts := distinct && slices.IsSorted(numbers) && numbers[len(rows)-1]-numbers[0] < float64(len(rows))
+		isVector := fractions || counts && inputs > longVector
 		named := t.names != nil && IsIDName(t.names[t.source(i)])
-		if named && (distinct[i] || isVector) || distinct[i] && isVector && (i == 0 || i == inputs-1) {
+		if named && (distinct || isVector) || distinct && isVector && (i == 0 || i == inputs-1) {
 			return t.source(i)
 		}
 	}
 	return -1
+}
+
+// wholeNumbers returns the numbers of column c if all are whole, however they are written; or else nil.
+func (t *table) wholeNumbers(rows []record, c int) (numbers []float64) {
+	for _, r := range rows {
+		x, ok := parseWith(r.cells[c], cmp.Or(t.decimal, '.'))
+		if !ok || x != math.Round(x) || math.Abs(x) >= 1e15 && !isWhole(r.cells[c]) { // Every large float is whole.
+			return nil
+		}
+		numbers = append(numbers, x)
+	}
+	return numbers
 }

@@ -121,7 +121,7 @@ func newMixedTable(d *draft, h habits) (m mixedTable) {
 		for c == width-1 && k.entry.Unused { // A model uses some column.
 			k = oneOf(d, kinds...)
 		}
-		k.entry.Name = fmt.Sprint(oneOf(d, "x", "unit price ", "größe"), c+1)
+		k.entry.Name = fmt.Sprint(oneOf(d, "x", "unit price ", "größe", "width, cm "), c+1)
 		picked, m.columns, header = append(picked, k), append(m.columns, k.entry), append(header, h.text(k.entry.Name))
 	}
 	labelled, at, gaps := d.IntN(2) == 0, oneOf(d, 0, len(picked)), oneOf(d, 0, 0.05, 0.4)
@@ -145,6 +145,9 @@ func newMixedTable(d *draft, h habits) (m mixedTable) {
 			m.labels, cells = append(m.labels, label), slices.Insert(cells, at, h.text(label))
 		}
 		m.content += strings.Join(cells, h.delimiter) + h.newline
+		if d.IntN(30) == 0 { // A spreadsheet pads a remark to the width of the table.
+			m.content += "# checked up to here" + strings.Repeat(h.delimiter, oneOf(d, 0, len(cells)-1)) + h.newline
+		}
 	}
 	return m
 }

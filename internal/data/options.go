@@ -83,6 +83,16 @@ func (o *Options) Bind(flags *flag.FlagSet) {
 // takesTables reports whether a row may have gaps and texts.
 func (o Options) takesTables() bool { return o.Raw || o.Prepare != nil }
 
+// column returns the entry of input i, which is a plain number's unless Prepare has one.
+func (o *Options) column(i int) *prepare.Column {
+	if i < len(o.Prepare) {
+		return &o.Prepare[i]
+	}
+	return &plainNumber
+}
+
+var plainNumber prepare.Column
+
 // unusable says why a number cannot be an input, or returns "".
 func (o Options) unusable(v float64) string {
 	switch size := math.Abs(v); {

@@ -21,11 +21,7 @@ func (t *table) readCells(row *Row) error {
 		c := t.source(i)
 		cell := t.record.cells[c]
 		row.Text[i], row.Value[i] = cell, math.NaN()
-		var column prepare.Column
-		if i < len(t.options.Prepare) {
-			column = t.options.Prepare[i]
-		}
-		switch {
+		switch column := t.options.column(i); {
 		case column.Unused:
 			continue
 		case column.IsText() && !utf8.ValidString(cell):

@@ -32,6 +32,9 @@ func (t *table) nextRecord() error {
 		case t.isRemark(*r) && !t.isLabelledWithHash(*r):
 			t.skips.add(skipRemark, r.line)
 		case !t.again.isHeader(*r):
+			if r.hashed && t.numeric[0] && !IsGap(r.cells[0]) {
+				t.hashed.add(r.line)
+			}
 			t.skips.sawRow()
 			return nil
 		case t.again.isInOrder(*r):
@@ -47,7 +50,7 @@ func (t *table) nextRecord() error {
 func (t *table) keepsEmptyRow(r record) bool {
 	predicting := t.options.Use == Predicting
 	switch {
-	case len(r.cells) < t.width:
+	case len(r.cells) < t.width || t.options.onlyLabels:
 		return false
 	case t.options.takesTables():
 		return t.label < 0 || predicting

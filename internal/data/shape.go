@@ -1,6 +1,8 @@
 package data
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -12,7 +14,7 @@ type shape struct {
 	worded  []bool // by column: some are words
 	mixed   bool   // inputs may be texts and gaps, so that a row needs no number
 	hashes  bool   // many rows start with #
-	coded   bool   // rows may start with ids or codes, such as #1042, even if most start with a number
+	coded   bool   // the first column may have ids such as #1042, although most of its cells are plain numbers
 	// firstRowLine is where the heading has ended, or 0 while that is unknown.
 	firstRowLine int
 }
@@ -60,14 +62,14 @@ func shapeOf(records []record, o Options) shape {
 	}
 	s, raw := shape{mixed: o.takesTables()}, commonestWidth(rows)
 	isOther := func(r record) bool { return len(r.cells) != raw }
+	unspaced := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return isOther(r) || r.hashed && isSpaced(r) })
+	s.coded = startWithIDs(unspaced)
 	if s.mixed {
-		unspaced := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return isOther(r) || r.hashed && isSpaced(r) })
 		hashed := slices.DeleteFunc(slices.Clone(unspaced), func(r record) bool { return !r.hashed || IsGap(r.cells[0]) })
 		s.hashes = len(hashed) >= 3 && 4*len(hashed) > len(unspaced)
 		if s.hashes {
 			rows = unspaced
 		}
-		s.coded = len(unspaced) > 1 && !areMeasurements(unspaced[1:])
 	}
 	const fewRows = 8 // Among so few, titles and names would outvote the numbers.
 	if !o.onlyLabels && (!s.mixed || len(rows) < fewRows) {
@@ -89,19 +91,22 @@ func shapeOf(records []record, o Options) shape {
 	return s
 }
 
-// areMeasurements reports whether some records start with numbers and no words, and some of the numbers have fractions.
-func areMeasurements(records []record) bool {
-	fractions := false
+// startWithIDs reports whether the numbers that some records start with, after any #, are like ids: whole,
+// nearly all different, and of one length or in order. Amounts have fractions, or repeat, or vary in length.
+func startWithIDs(records []record) bool {
+	var ids []string
 	for _, r := range records {
-		switch first := r.cells[0]; {
-		case r.hashed || IsGap(first):
-		case isNumber(first):
-			fractions = fractions || strings.ContainsAny(strings.TrimSuffix(first, ".0"), ".,")
-		case r.hasNumber():
+		switch first := strings.TrimSuffix(strings.TrimPrefix(r.cells[0], "#"), ".0"); {
+		case isWhole(first):
+			ids = append(ids, first)
+		case isNumber(first) && !IsGap(first):
 			return false
 		}
 	}
-	return fractions
+	byLength := func(a, b string) int { return len(a) - len(b) }
+	sorted := slices.SortedFunc(slices.Values(ids), func(a, b string) int { return cmp.Or(byLength(a, b), cmp.Compare(a, b)) })
+	regular := ids == nil || byLength(sorted[0], sorted[len(ids)-1]) == 0 || slices.Equal(ids, sorted)
+	return regular && 10*len(slices.Compact(sorted)) >= 9*len(ids)
 }
 
 // countValues counts the finite numbers and the words of column c.
@@ -148,23 +153,29 @@ func (s shape) isRemark(r record) bool {
 		words-- // the first cell
 	}
 	whole := len(r.cells) >= s.width && len(r.used()) <= s.width
-	fits := whole && words == 0
-	belowHeading := s.mixed && s.firstRowLine > 0 && r.line >= s.firstRowLine
-	units := r.line == s.firstRowLine && words > 1 && numbers == nil // as in #text,cm,kg
+	fits, alone := whole && words == 0, r.filled() == 1
+	belowHeading := s.firstRowLine > 0 && r.line >= s.firstRowLine
 	switch {
-	case belowHeading && whole && s.width > 1 && (s.coded || !s.numeric[0]) && !isSpaced(r):
-		return units // Otherwise it is a row, whose columns may mix words with numbers.
-	case s.numeric[0]: // Among measurements, #5.1 is a row that someone has taken out.
-		return !belowHeading || !fits || s.width == 1 || r.filled() == 1 || isSpaced(r) || isNumber(r.cells[0][1:])
+	case s.numeric[0] && (!s.coded || !belowHeading || isSpaced(r)): // Among amounts, #5.1 is a row that someone has taken out.
+		return true
 	case isSpaced(r): // "# 12" is an id only in a sound row.
-		return !fits || len(numbers) == 0 && !belowHeading
-	case s.width == 1 || len(numbers) > 0:
+		return !fits || alone || numbers == nil && !(s.mixed && belowHeading)
+	case s.numeric[0] && (!s.mixed || !whole):
+		return !fits || numbers == nil
+	case s.width == 1 || numbers != nil:
 		return false
+	case s.mixed && belowHeading && whole: // A row may have gaps for all its numbers, or a word such as 3+ for one.
+		units := r.line == s.firstRowLine && words > 1 // as in #text,cm,kg
+		code := hashedID.MatchString(r.cells[0]) || s.hashes && words < 2 && !strings.Contains(r.cells[0], " ")
+		return units || (words > 0 || alone) && !code
 	case s.hashes:
 		return len(r.cells) == 1 || !belowHeading && !fits
 	}
 	return !s.mixed || !fits
 }
+
+// hashedID matches #1042, #A-17 and #ff0000.
+var hashedID = regexp.MustCompile(`^#[\pL_-]*\d[\pL\d_-]*$`)
 
 // isSpaced reports whether the # of a record stands by itself, as most remarks have it.
 func isSpaced(r record) bool { return r.cells[0] == "#" || strings.HasPrefix(r.cells[0], "# ") }

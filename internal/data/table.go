@@ -17,6 +17,7 @@ type table struct {
 	options Options
 	lines   *lines
 	skips   skips
+	hashed  skipped // rows whose ids start with #, among plain numbers
 	again   repeatedHeader
 	totals  totals
 	id      int  // the column of an input that looks like one, or -1
@@ -81,14 +82,17 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	return t, nil
 }
 
-// markTexts takes the word of -categories or of a model that a column holds texts or numbers, whatever its cells look like.
+// markTexts takes the word of the flags or of a model that a column holds texts or numbers, whatever its cells look like.
 func (t *table) markTexts() {
+	t.coded = t.coded || t.names != nil && isCodeName(t.names[0])
 	texts := slices.Clone(t.categorical)
-	for i, column := range t.options.Prepare[:min(len(t.options.Prepare), t.inputCount())] {
-		if column.IsText() && !column.Unused {
-			texts = append(texts, t.source(i))
-		}
-		if !column.IsText() && !column.Unused && t.source(i) == 0 {
+	for i := range t.inputCount() {
+		column := t.options.column(i)
+		switch c := t.source(i); {
+		case column.Unused || t.options.Raw:
+		case column.IsText():
+			texts = append(texts, c)
+		case c == 0:
 			t.coded = false
 		}
 	}
@@ -184,6 +188,9 @@ func (t *table) contents() Contents {
 
 func (t *table) describe() account {
 	a := account{format: "a table", inputs: len(t.values), remarks: append(t.remarks(), t.skips.remarks()...)}
+	if t.hashed.count > 0 {
+		a.remarks = append(a.remarks, fmt.Sprintf("took the # of %s for part of an id (put a space after it for a remark)", list("line", t.hashed.first, t.hashed.count)))
+	}
 	if t.width > 1 {
 		a.traits = append(a.traits, t.named().words)
 	}

@@ -55,10 +55,13 @@ func (s *columnSums) compare(numbers []float64) (m match) {
 // bearsOutWord reports whether a row that has a word such as Total is one. It may be a "Total Loss" whose count is a sum by chance.
 func (m match) bearsOutWord() bool { return m.striking || m.equal > 1 && m.unequal == 0 }
 
+// fewestTerms is how many rows a total needs, if no word says that it is one.
+const fewestTerms = 10
+
 // haveTotal reports whether the numbers alone show that they are these sums.
 func (s *columnSums) haveTotal(numbers []float64) bool {
 	m := s.compare(numbers)
-	return s.rows >= 10 && m.striking && (m.equal > 1 || m.unequal == 0)
+	return s.rows >= fewestTerms && m.striking && (m.equal > 1 || m.unequal == 0)
 }
 
 func (t *totals) firstIsTotal() bool { return t.rest.haveTotal(t.first) }
@@ -77,8 +80,10 @@ func (t *table) addUp(row Row) (isTotal bool) {
 		}
 		s.numbers = append(s.numbers, y)
 	}
-	plausible := s.all.compare(s.numbers).bearsOutWord() || s.part.compare(s.numbers).bearsOutWord()
-	if plausible && (s.all.haveTotal(s.numbers) || slices.ContainsFunc(t.record.cells, totalWord.MatchString)) {
+	all := s.all.compare(s.numbers)
+	plausible := all.bearsOutWord() || s.part.compare(s.numbers).bearsOutWord()
+	last := all.striking && s.all.rows >= fewestTerms && t.atEnd() // A pivot table may have means beside one sum.
+	if plausible && (last || s.all.haveTotal(s.numbers) || slices.ContainsFunc(t.record.cells, totalWord.MatchString)) {
 		s.part.rows, s.part.sums = 0, nil
 		return true
 	}
