@@ -100,6 +100,9 @@ func (s *search) settleColumns() error {
 	for _, line := range survey.Account(leftOut) {
 		s.Note(s.table.Source + ": " + line)
 	}
+	if line := s.table.RareTexts(); line != "" {
+		s.Note(s.table.Source + ": " + line)
+	}
 	for _, c := range s.table.Columns {
 		switch numbers := fmt.Sprintf("the numbers of %.40q", c.String()); {
 		case !c.Coarse:

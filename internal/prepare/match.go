@@ -18,12 +18,12 @@ func IsGap(text string) bool { return support.IsGap(text) }
 var writtenGaps = []string{"", "NA", "N/A", "n/a", "<NA>", "NaN", "nan", "NULL", "null", `\N`, "#N/A"}
 
 // Code says which spellings training joins into one category; [Meaning] only finds a category for a spelling that has none.
-// It joins what programs swap by themselves, so 2.0 is 2 and NA a gap, but 345.10 is not 345.1, nor 007 7.
+// It joins what programs swap by themselves, so 2.0 is 2, 2,5 is 2.5 and NA a gap, but 345.10 is not 345.1, nor 007 7.
 func Code(text string) string {
-	switch meaning := Meaning(text); {
+	switch meaning, pointed := Meaning(text), strings.Replace(text, ",", ".", 1); {
 	case meaning == "" && !slices.Contains(writtenGaps, text):
 		return text
-	case meaning == "", text == meaning+".0", text == meaning+",0", strings.EqualFold(text, "true"), strings.EqualFold(text, "false"):
+	case meaning == "", pointed == meaning, pointed == meaning+".0", strings.EqualFold(text, "true"), strings.EqualFold(text, "false"):
 		return meaning
 	}
 	return text

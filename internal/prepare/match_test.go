@@ -15,12 +15,15 @@ func TestMeaning(t *testing.T) {
 		"1":                   {"true", "TRUE", " True ", "1", "1.0", "01", "1.000000000000000000e+00"},
 		"0":                   {"False", "-0", "0.0", "0e+00"},
 		"2":                   {"2.0", "2,0", "+2", "2.", "2.00"},
-		"-0.5":                {"-.5", "-0.50", "-5E-1"},
+		"-0.5":                {"-.5", "-0.50", "-5E-1", "-0,5", "-0,50"},
 		"100000":              {"1e+05", "1E5"},
 		"9007199254740993":    {"9007199254740993", "9007199254740993.0"},
 		"612e7696":            {"612e7696"},
 		"v2.0":                {"v2.0"},
 		"1,000":               {"1,000"},
+		"1,2,3":               {"1,2,3"},
+		"1,5,0":               {"1,5,0"},
+		"1,":                  {"1,"},
 		"INF":                 {"INF"},
 		"0x10":                {"0x10"},
 		"1-2":                 {"1-2"},
@@ -38,7 +41,7 @@ func TestMeaning(t *testing.T) {
 
 func TestMeaningMeansItselfAndAllocatesNothing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		text := rapid.StringMatching(`[-+]?\d{0,18}(\.\d{0,18})?([eE][-+]?\d{0,3})?([.,]0){0,2}|[-+.,01eNa ]{0,6}`).Draw(t, "text")
+		text := rapid.StringMatching(`[-+]?\d{0,18}([.,]\d{0,18})?([eE][-+]?\d{0,3})?([.,]0){0,2}|[-+.,01eNa ]{0,6}`).Draw(t, "text")
 		if meaning := Meaning(text); Meaning(meaning) != meaning {
 			t.Fatalf("%q means %q, which means %q", text, meaning, Meaning(meaning))
 		}

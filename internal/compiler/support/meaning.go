@@ -10,7 +10,7 @@ import (
 // These functions define "match: value". Stored specs rely on them, so no spelling may be added or taken away.
 
 // Meaning returns one spelling for all that a value has: "" for a gap such as NA, "1" and "0" for true and
-// false, and "2.5" for +2.50 or 25e-1. Any other text stands for itself, and so does each of own. The result may lie in room.
+// false, and "2.5" for +2.50, 2,5 or 25e-1. Any other text stands for itself, and so does each of own. The result may lie in room.
 func Meaning(room *[32]byte, text string, own ...string) string {
 	text = strings.TrimSpace(text)
 	for _, kept := range own {
@@ -22,13 +22,21 @@ func Meaning(room *[32]byte, text string, own ...string) string {
 		return word
 	}
 	short := text
-	if whole := len(text) - 2; whole > 0 && (text[whole:] == ".0" || text[whole:] == ",0") && !strings.ContainsAny(text[:whole], ".eE") {
+	if whole := len(text) - 2; whole > 0 && (text[whole:] == ".0" || text[whole:] == ",0") && !strings.ContainsAny(text[:whole], ".,eE") {
 		short = text[:whole]
 	}
-	if len(short) > len(room) || !isDecimal(short) {
+	if len(short) > len(room) {
 		return text
 	}
-	x, _ := strconv.ParseFloat(short, 64)
+	plain := room[:copy(room[:], short)]
+	if comma := strings.IndexByte(short, ','); comma > 0 && comma != len(short)-1 && comma != len(short)-4 { // 1,000 may be a thousand.
+		plain[comma] = '.'
+	}
+	number := unsafe.String(&room[0], len(plain))
+	if !isDecimal(number) {
+		return text
+	}
+	x, _ := strconv.ParseFloat(number, 64)
 	switch size := math.Abs(x); {
 	case size == 0:
 		return "0"

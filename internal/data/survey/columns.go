@@ -35,6 +35,7 @@ type Column struct {
 	texts      *dictionary
 	doubt      string // a warning
 	asked      request
+	rareRows   int  // whose texts are too rare to be categories
 	counts     bool // it is taken for an id only because it counts the rows
 }
 
@@ -198,7 +199,7 @@ func (c *Column) judgeNumbers(numbers []float64, rows int, wanted bool) {
 		numbering := distinct == rows && n >= 20 && (sorted[n-1]-sorted[0] < 1.5*float64(n) || counting && sorted[n-1]-sorted[0] < 10*float64(n))
 		named := data.IsIDName(c.Plain.Name) && 2*distinct > n
 		if numbering || named {
-			c.Why, c.Plain.Unused, c.counts = anID, true, !named
+			c.Why, c.Plain.Unused, c.counts = anID, true, !named || numbering && isTimeName(c.Plain.Name)
 		}
 	}
 	largest, mean, deviation := measure(sorted)
@@ -274,7 +275,6 @@ func roundedBeside(x, scale float64) float64 {
 
 // Account returns a line for each reason that columns were left out. It advises no flag that was given already.
 func Account(leftOut []Column) (lines []string) {
-	const mostNamed = 8
 	for _, why := range []string{anID, freeText, constant} {
 		var names []string
 		least := asCategories
@@ -286,12 +286,18 @@ func Account(leftOut []Column) (lines []string) {
 		if names == nil {
 			continue
 		}
-		if len(names) > mostNamed {
-			names = append(names[:mostNamed], fmt.Sprintf("and %d more", len(names)-mostNamed))
-		}
-		lines = append(lines, fmt.Sprintf("left out %s (%s)%s", strings.Join(names, ", "), why, advice(why, least)))
+		lines = append(lines, fmt.Sprintf("left out %s (%s)%s", inBrief(names), why, advice(why, least)))
 	}
 	return lines
+}
+
+// inBrief lists the first few items, and counts the rest.
+func inBrief(items []string) string {
+	const most = 8
+	if len(items) > most {
+		return fmt.Sprintf("%s, and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
 }
 
 // advice returns the end of a line of [Account].

@@ -93,6 +93,7 @@ func TestColumnsAreToldApart(t *testing.T) {
 		{"ratio", cycle("1", "inf", "3", "-Infinity"), "", "center 2 scale 1, gap 3"},
 		{"branch", cycle("INF", "OPS", "1e999"), "branch", `["1e999" "INF" "OPS"]`},
 		{"store", cycle("2", "2.0", "3.0", "3", "4"), "store", `["2" "3" "4"]`},
+		{"size", cycle("2.5", `"2,5"`, "2.5", "3"), "size", `["2.5" "3"]`},
 		{"icd", cycle("345.1", "345.10", "007", "7"), "icd", `["007" "345.1" "345.10" "7"]`},
 		{"city", cycle("Oslo", "NA", "", "null", "N/A"), "", `["" "Oslo"]`},
 		{"ion", cycle("K", "Na", "", "missing"), "", `["" "K" "Na" "missing"]`},
@@ -106,6 +107,14 @@ func TestColumnsAreToldApart(t *testing.T) {
 		{"note", numbered("we spoke about bill number %d", 1, 1000), "note", freeText},
 		{"note", numbered("客户打电话询问第%d号账单的情况和付款日期", 1, 1000), "", freeText},
 		{"remark", numbered("called us about bill number %d again", 1, 50), "", freeText},
+		{"day_no", numbered("%d", 1, 1000), "", "center"},
+		{"weekNumber", numbered("%d", 1, 1000), "", "center"},
+		{"model", cycle("Ford Truck LX", "New York 12", "Kia Rio"), "", `["Ford Truck LX" "Kia Rio" "New York 12"]`},
+		{"history", cycle("all credits were paid back", "there was a delay in the past"), "", `["all credits were paid back" "there was a delay in the past"]`},
+		{"joined", numbered("leave the parcel at %d Elm Street", 1, 25), "", freeText},
+		{"joined", numbered("leave the parcel at %d Elm Street", 1, 16), "", freeText},
+		{"comment", except(7, "+4915112345678", cycle("ok", "")), "", `["" "ok"]`},
+		{"review", except(7, "我叫王伟请给我回电话", except(8, "我叫王伟请给我回电话", cycle("很好吃", "一般"))), "", `["一般" "很好吃"]`},
 		{"slip", except(90, "1O5", numbered("%d.5", 1, 150)), "", `row 92, column 2: "1O5" in "slip" is not a number, as the others are`},
 		{"price", numbered("$%d.50", 1, 150), "", `as it has "$" in it`},
 	} {
@@ -131,6 +140,14 @@ func TestColumnsAreToldApart(t *testing.T) {
 	}
 }
 
+func TestNamesOfAFewRowsStayAndRareOnesAreCounted(t *testing.T) {
+	table := surveyed(t, "store", "", except(0, "Old York 1", numbered("New York %d", 1, 50)), cycle("0", "1"))
+	leftOut, err := judged(table, false)
+	if err != nil || leftOut != nil || len(table.Columns[1].Plain.Categories) != 50 || !strings.HasSuffix(table.RareTexts(), `: 1 of "store"`) {
+		t.Errorf("it leaves out %v, keeps %q and says %q, with the error %v", leftOut, table.Columns[1].Plain.Categories, table.RareTexts(), err)
+	}
+}
+
 func TestPickedIDsStay(t *testing.T) {
 	leftOut, err := judged(surveyed(t, "id", "", numbered("%d", 1, 1000), cycle("0", "1")), true)
 	if leftOut != nil || err != nil {
@@ -144,6 +161,9 @@ func TestACountOfRowsStaysIfItCarriesATrend(t *testing.T) {
 		stays bool
 	}{
 		"a trend":                {func(i int) float64 { return float64(i)/50 + math.Sin(float64(i*i)) }, true},
+		"a clean trend":          {func(i int) float64 { return float64(i) + math.Sin(float64(i*i))/10 }, true},
+		"a steep trend":          {func(i int) float64 { return float64(i) + 0.7*math.Sin(float64(i*i)) }, true},
+		"sorted ratings":         {func(i int) float64 { return float64(i / 40) }, false},
 		"a season":               {func(i int) float64 { return 3*math.Cos(float64(i)/32) + math.Sin(float64(i*i)) }, true},
 		"noise":                  {func(i int) float64 { return math.Sin(float64(i * i)) }, false},
 		"one sorted in groups":   {func(i int) float64 { return float64(i%70 + i/70*40) }, false},
@@ -151,6 +171,25 @@ func TestACountOfRowsStaysIfItCarriesATrend(t *testing.T) {
 	} {
 		table := surveyed(t, "n", "", numbered("%d", 1, 1000), func(i int) string { return fmt.Sprint(c.label(i)) })
 		leftOut, err := judged(table, false)
+		if err != nil || (leftOut == nil) != c.stays {
+			t.Errorf("with %s it leaves out %v, with the error %v", name, leftOut, err)
+		}
+	}
+}
+
+func TestASortedInputExplainsOnlyItsOwnSteps(t *testing.T) {
+	for name, c := range map[string]struct {
+		cell  func(i int) string
+		label func(i int) float64
+		stays bool
+	}{
+		"a trend within years": {func(i int) string { return fmt.Sprint(2020 + i/100) }, func(i int) float64 { return float64(i) / 20 }, true},
+		"a step between years": {func(i int) string { return fmt.Sprint(2020 + i/100) }, func(i int) float64 { return float64(i / 100 * 5) }, false},
+		"groups of a category": {func(i int) string { return fmt.Sprint("k", i/50) }, func(i int) float64 { return float64(i / 50 % 2 * 5) }, false},
+		"a sorted amount":      {func(i int) string { return fmt.Sprint(math.Sqrt(float64(i))) }, func(i int) float64 { return float64(i) / 20 }, false},
+	} {
+		cells := func(i int) string { return fmt.Sprint(i, ",", c.cell(i)) }
+		leftOut, err := judged(surveyed(t, "n,by", "", cells, func(i int) string { return fmt.Sprint(c.label(i) + math.Sin(float64(i*i))) }), false)
 		if err != nil || (leftOut == nil) != c.stays {
 			t.Errorf("with %s it leaves out %v, with the error %v", name, leftOut, err)
 		}

@@ -4,8 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/prepare"
@@ -21,18 +23,43 @@ const (
 	longestCategory, categoryBytes = 200, 600 << 10
 )
 
-// isPhrase reports whether a text may be a sentence. Some scripts have no spaces, so its length counts too.
-func isPhrase(text string) bool { return len(text) > 32 || len(strings.Fields(text)) > 2 }
+// countWords returns how many a text has, and how many of them have no capital. In a script without spaces, two letters count as one.
+func countWords(text string) (words, small int) {
+	for field := range strings.FieldsSeq(text) {
+		unspaced := 0
+		for _, r := range field {
+			if r > unicode.MaxLatin1 && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar) {
+				unspaced++
+			}
+		}
+		n := max(1, unspaced/2)
+		words += n
+		if strings.ContainsFunc(field, unicode.IsLetter) && !strings.ContainsFunc(field, unicode.IsUpper) {
+			small += n
+		}
+	}
+	return words, small
+}
 
-// fewestRows returns how often a text must come to be taken for a category, and not for something that one
-// person wrote. Among many others a phrase needs more, since a join of tables repeats each remark a few times.
-func fewestRows(text string, amongMany bool) int {
-	switch {
-	case isPhrase(text) && amongMany:
+// isSentence tells "please call me back" from a name such as "Ford Truck LX 2.0".
+func isSentence(text string) bool {
+	words, small := countWords(text)
+	return words >= 4 && small >= 2 || words >= 8 || len(text) > 80
+}
+
+// fewestRows returns how often a text must come to be taken for a category, and not for something that one person
+// wrote, such as a phone number. A sentence needs the most, since a join of tables repeats each remark a few times.
+func (c *Column) fewestRows(text string, amongMany bool) int {
+	switch words, _ := countWords(text); {
+	case text == "":
+		return 1
+	case text == unlisted || len(text) > longestCategory:
+		return math.MaxInt
+	case isSentence(text) && c.asked < asCategories:
 		return 10
-	case isPhrase(text), strings.Contains(text, "@"):
+	case isSentence(text), strings.Contains(text, "@"), amongMany && c.asked == unasked:
 		return 3
-	case strings.ContainsAny(text, " \t\n"):
+	case words > 1 || c.asked == unasked:
 		return 2
 	}
 	return 1
@@ -43,48 +70,62 @@ func (c *Column) judgeTexts(spellings map[string]int) {
 	counts := joinSpellings(spellings)
 	all := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
 	many := len(all) > fewValues
-	isRare := func(text string) bool {
-		return len(text) > longestCategory || counts[text] < fewestRows(text, many && c.asked < asCategories)
-	}
-	filled, single, written, words := 0, counts[unlisted], 0, 0
+	var kept []string
+	var filled, single, written, words int // of rows, but for the words of the different texts
 	for _, text := range all {
 		rows := counts[text]
+		rare := rows < c.fewestRows(text, many)
+		if !rare {
+			kept = append(kept, text)
+		}
 		if text == "" {
 			continue
 		}
-		filled, words = filled+rows, words+len(strings.Fields(text))
-		if rows == 1 {
-			single++
+		n, _ := countWords(text)
+		filled, words = filled+rows, words+n
+		if rows == 1 || text == unlisted {
+			single += rows
 		}
-		if isPhrase(text) && isRare(text) {
+		if rare {
+			c.rareRows += rows
+		}
+		if rare && isSentence(text) {
 			written += rows
 		}
 	}
+	// The options of a form may be long too, but they are few, or each has many rows.
+	notes := len(all) > 12 && words > 5*len(all) && filled < 30*len(all)
 	switch {
 	case len(all) == 1:
 		c.Why = constant
-	case 2*written > filled, many && words > 5*len(all) && c.asked == unasked:
+	case 2*written > filled, notes && c.asked == unasked:
 		c.Why = freeText
-	case c.asked == unasked && (2*single > filled && filled >= 10 || many && 2*len(all) > filled):
+	case c.rareRows == filled, c.asked == unasked && (2*single > filled && filled >= 10 || many && 2*len(all) > filled):
 		c.Why = anID
-	}
-	all = slices.DeleteFunc(all, func(text string) bool {
-		// In a column of many, a category of one or two rows teaches nothing, and may be somebody's name.
-		scarce := many && counts[text] < 3 || single > 10 && counts[text] == 1
-		return text == unlisted || isRare(text) || scarce && c.asked == unasked
-	})
-	if c.Why == "" && !slices.ContainsFunc(all, func(text string) bool { return text != "" }) {
-		c.Why = anID // None of its texts comes often enough.
 	}
 	switch c.Why {
 	case "":
-		c.Common, c.Plain.ByValue = all[:min(len(all), mostCategories)], true
+		c.Common, c.Plain.ByValue = kept[:min(len(kept), mostCategories)], true
 		c.Plain.Categories = c.Common // until [shareRoom] has cut them
 	case constant:
 		c.Plain.Unused, c.Plain.Categories = true, []string{""} // Its field is a string.
 	default:
 		c.Plain.Unused = true
 	}
+}
+
+// RareTexts returns a line that names the columns with texts that were too rare to be categories, or "".
+func (t *Table) RareTexts() string {
+	var items []string
+	for _, c := range t.Columns {
+		if c.Why == "" && c.rareRows > 0 {
+			items = append(items, fmt.Sprintf("%d of %.40q", c.rareRows, c.String()))
+		}
+	}
+	if items == nil {
+		return ""
+	}
+	return "some cells are too rare to be categories, and count as unseen: " + inBrief(items)
 }
 
 // joinSpellings adds up the rows of texts that are one [prepare.Code], under the spelling that a [prepare.Matcher] would give them all.

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/data/solve"
@@ -14,8 +15,13 @@ import (
 
 // This file looks at how the labels go with the columns of numbers.
 
-// timeName matches the names of columns that count the rows because each row is a moment.
-var timeName = regexp.MustCompile(`(?i)(^|\PL)(t|time|timestamp|step|period|epoch|date|(sec|second|minute|hour|day|week|month|quarter|year)s?)($|\PL)`)
+var (
+	timeWord = regexp.MustCompile(`(?i)(^|\PL)(t|time|timestamp|step|period|epoch|date|(sec|second|minute|hour|day|week|month|quarter|year)s?)($|\PL)`)
+	hump     = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
+)
+
+// isTimeName reports whether a name, such as day or weekNumber, says that each row is a moment.
+func isTimeName(name string) bool { return timeWord.MatchString(hump.ReplaceAllString(name, "$1 $2")) }
 
 // KeepTrends takes back a column that looked like an id only because it counts the rows, if its name is a time's or
 // numeric labels drift along it. But the labels of a sorted file drift too, and its ids would give them away.
@@ -37,14 +43,14 @@ func (t *Table) KeepTrends(e solve.Examples) {
 			}
 			return series
 		}
-		keep := timeName.MatchString(c.Plain.Name)
+		keep := isTimeName(c.Plain.Name)
 		if e.Classes > 0 {
 			classes := along(func(i int) float64 { return float64(e.Class[i]) })
 			keep = keep && len(slices.Compact(classes)) > 2*e.Classes
 		}
 		for _, labels := range e.Values {
 			y := along(func(i int) float64 { return labels[i] })
-			keep = keep || drifts(y) && !isNearlySorted(y) && !t.isSortedByAnInput(order)
+			keep = keep || drifts(y) && !wasSorted(y) && !t.explainsDrift(order, y)
 		}
 		if keep {
 			c.Why, c.Plain.Unused = "", false
@@ -53,39 +59,66 @@ func (t *Table) KeepTrends(e solve.Examples) {
 	}
 }
 
-// isSortedByAnInput reports whether some rows are in the order of a column that is kept, or in groups of its categories.
-func (t *Table) isSortedByAnInput(order []int) bool {
+// explainsDrift reports whether some rows are in the order of a column that is kept, or in groups
+// of its categories, and their labels y no longer drift among the rows that are equal in that column.
+func (t *Table) explainsDrift(order []int, y []float64) bool {
+	type cell struct {
+		number float64
+		text   string
+	}
 	for column, c := range t.Columns {
 		if c.Why != "" {
 			continue
 		}
-		numbers, texts := make([]float64, len(order)), make([]string, len(order))
+		cells, numbers := make([]cell, len(order)), make([]float64, len(order))
 		for k, i := range order {
-			numbers[k] = t.Number(i, column)
 			if c.Plain.IsText() {
-				texts[k] = t.Text(i, column)
+				cells[k].text = t.Text(i, column)
+			} else {
+				cells[k].number, numbers[k] = t.Number(i, column), t.Number(i, column)
 			}
 		}
-		groups := slices.Compact(texts)
-		kinds := len(slices.Compact(slices.Sorted(slices.Values(groups))))
-		if c.Plain.IsText() && len(groups) == kinds || !c.Plain.IsText() && isNearlySorted(numbers) {
+		rest, grouped, seen := slices.Clone(y), c.Plain.IsText(), map[cell]bool{}
+		for from, to := 0, 1; from < len(cells); from, to = to, to+1 {
+			for to < len(cells) && cells[to] == cells[from] {
+				to++
+			}
+			floats.AddConst(-stat.Mean(y[from:to], nil), rest[from:to])
+			if grouped {
+				grouped, seen[cells[from]] = !seen[cells[from]], true
+			}
+		}
+		if with, against := steps(numbers); (grouped || len(with) > 5*len(against)) && !drifts(rest) {
 			return true
 		}
 	}
 	return false
 }
 
-// isNearlySorted reports whether nearly all steps of a series go one way, as they do if it is sorted within groups.
-func isNearlySorted(series []float64) bool {
-	var rises, falls int
+// steps returns the sizes of those of a series that go its usual way, and of those that go the other.
+func steps(series []float64) (with, against []float64) {
 	for k := 1; k < len(series); k++ {
-		if series[k] > series[k-1] {
-			rises++
-		} else if series[k] < series[k-1] {
-			falls++
+		if step := series[k] - series[k-1]; step > 0 {
+			with = append(with, step)
+		} else if step < 0 {
+			against = append(against, -step)
 		}
 	}
-	return max(rises, falls) > 5*min(rises, falls)
+	if len(against) > len(with) {
+		return against, with
+	}
+	return with, against
+}
+
+// wasSorted tells labels that were sorted, perhaps within groups, from a trend with little noise. Nearly all steps of both go
+// one way. But those of sorted numbers vary as much as their mean, and any that go back are long, as they start another group.
+func wasSorted(y []float64) bool {
+	with, against := steps(y)
+	mean, deviation := stat.PopMeanStdDev(with, nil)
+	if against != nil {
+		return len(with) > 5*len(against) && stat.Mean(against, nil) > mean
+	}
+	return deviation > 0.6*mean || 2*len(with) < len(y)
 }
 
 // drifts reports whether the means of the stretches of a series differ by far more than luck would make them.
