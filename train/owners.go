@@ -31,14 +31,14 @@ func (d destination) checkOwners() error {
 	}{
 		// fit writes over the weights of a trained spec.
 		{d.weights, d.weightsFlag(), isWeights && (weights.Train != nil || uses(d.spec, d.weights))},
-		{d.landmarks, "-o", d.picked(weights)},
+		{d.landmarks, "-o", d.lastLandmarks() != ""},
 		{d.variance, "-variance", aboutOf(d.variance).Process != nil},
 	} {
 		if !hasContent(f.path) {
 			continue
 		}
 		if !f.ours {
-			return fmt.Errorf("%s: the model needs this name, but the file exists, and train did not write it: move it, or give %s another name", f.path, f.flag)
+			return fmt.Errorf("%s: the model needs this name, but the file exists, and nothing shows that train wrote it: move it, or give %s another name", f.path, f.flag)
 		}
 		if other := d.otherUser(f.path); other != "" {
 			return fmt.Errorf("%s: the model needs this name, but the file is part of %s: remove it, or give %s another name", f.path, other, f.flag)
@@ -54,13 +54,18 @@ func (d destination) weightsFlag() string {
 	return "-weights"
 }
 
-// picked reports whether the file of landmarks is train's. Weights from fit, or from an earlier release, do not say.
-func (d destination) picked(weights model.About) bool {
-	if weights.Train == nil {
-		return uses(d.spec, d.landmarks)
+// lastLandmarks returns the digest of the file of landmarks beside the spec if train wrote it, and otherwise "".
+// Weights from fit, or from an earlier release, do not say, so then the spec must name the file.
+func (d destination) lastLandmarks() string {
+	content, err := os.ReadFile(d.usualLandmarks)
+	if err != nil {
+		return ""
 	}
-	content, err := os.ReadFile(d.landmarks)
-	return err == nil && digest(content) == weights.Train.Landmarks
+	last := aboutOf(d.weights).Train
+	if last == nil && uses(d.spec, d.usualLandmarks) || last != nil && last.Landmarks == digest(content) {
+		return digest(content)
+	}
+	return ""
 }
 
 // otherUser returns a spec that names a file, unless this one names it too; or else "". It looks beside both, and where the file says.

@@ -23,6 +23,7 @@ const heading = "# Written by sketchgen train."
 type destination struct {
 	spec, weights       string
 	landmarks, variance string // or "" if none is written
+	usualLandmarks      string // where train puts them, when it does
 	ownName             bool   // the user has not named the weights
 }
 
@@ -32,12 +33,12 @@ func destinationOf(path string, keys spec.Spec) destination {
 	if hasSpecExtension(path) {
 		stem = strings.TrimSuffix(path, filepath.Ext(path))
 	}
-	d := destination{spec: path, weights: stem + ".weights.npy", ownName: keys.Weights == ""}
+	d := destination{spec: path, weights: stem + ".weights.npy", usualLandmarks: stem + ".landmarks.npy", ownName: keys.Weights == ""}
 	if !d.ownName {
 		d.weights = keys.Path("weights")
 	}
 	if keys.Landmarks == "" && (keys.Method == "" || keys.Method == byLandmarks) {
-		d.landmarks = stem + ".landmarks.npy"
+		d.landmarks = d.usualLandmarks
 	}
 	if keys.Variance != "" {
 		d.variance = keys.Path("variance")
@@ -103,9 +104,7 @@ func (r *Result) files(d destination) (files []safefile.Content, err error) {
 		*paths[key] = r.Spec.Path(key)
 	}
 	stored.Weights, weights.Train = d.weights, d.origin(d.weights)
-	if last := aboutOf(d.weights).Train; last != nil { // Its landmarks stay behind if this model has none.
-		weights.Train.Landmarks = last.Landmarks
-	}
+	weights.Train.Landmarks = d.lastLandmarks() // They stay behind if this model has none.
 	if r.picked {
 		points := data.NPYMatrix(fit.LandmarksOf(r.Spec).Points)
 		stored.Landmarks, weights.Train.Landmarks = d.landmarks, digest(points)

@@ -34,6 +34,9 @@ func TestSavingLosesNoFile(t *testing.T) {
 	o.Keys = spec.Spec{Kernel: spec.Gaussian, Output: 18}
 	r, err := train.Table(t.Context(), table(t, 60, wave), o)
 	must(t, err)
+	o.Keys.Method = "dense"
+	drawn, err := train.Table(t.Context(), table(t, 60, wave), o)
+	must(t, err)
 	fitted, err := model.File{Rows: [][]float64{{1, 2}}}.Bytes()
 	must(t, err)
 	put := func(name string, content []byte) func() error {
@@ -46,13 +49,14 @@ func TestSavingLosesNoFile(t *testing.T) {
 		before  []func() error
 		refusal string // of saving m.yaml then
 	}{
-		"again":               {[]func() error{trained}, ""},
-		"after fit":           {[]func() error{trained, put("m.weights.npy", fitted)}, ""},
+		"again":     {[]func() error{trained}, ""},
+		"after fit": {[]func() error{trained, put("m.weights.npy", fitted)}, ""},
+		"after fit, and a model with no landmarks": {[]func() error{trained, put("m.weights.npy", fitted), func() error { return drawn.Save("m.yaml") }}, ""},
 		"a removed spec":      {[]func() error{trained, func() error { return os.Remove("m.yaml") }}, ""},
 		"an empty file":       {[]func() error{put("m.weights.npy", nil)}, ""},
 		"a version":           {[]func() error{save("m.v1"), save("m.v2")}, ""},
-		"foreign weights":     {[]func() error{put("m.weights.npy", []byte("mine"))}, "m.weights.npy: the model needs this name, but the file exists, and train did not"},
-		"weights from fit":    {[]func() error{put("m.weights.npy", fitted)}, "train did not write it"},
+		"foreign weights":     {[]func() error{put("m.weights.npy", []byte("mine"))}, "m.weights.npy: the model needs this name, but the file exists, and nothing shows"},
+		"weights from fit":    {[]func() error{put("m.weights.npy", fitted)}, "nothing shows that train wrote it"},
 		"foreign landmarks":   {[]func() error{put("m.landmarks.npy", fitted)}, "m.landmarks.npy: the model needs this name"},
 		"replaced landmarks":  {[]func() error{trained, put("m.landmarks.npy", fitted)}, "m.landmarks.npy: the model needs this name"},
 		"another extension":   {[]func() error{save("m.json")}, "the file is part of m.json"},

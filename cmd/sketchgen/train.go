@@ -109,7 +109,7 @@ func (t *tableTraining) prepare(flags *flag.FlagSet, d *dataFlags, args []string
 		return err
 	}
 	if t.picture != "" {
-		err = safefile.Check(t.picture, append(t.inputs, t.output)...)
+		err = safefile.Check(t.picture, append(t.inputs, t.output, t.Keys.Weights, t.Keys.Variance)...)
 	}
 	return cmp.Or(err, train.CheckPath(t.output, t.Keys, t.inputs...))
 }

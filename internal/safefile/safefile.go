@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 )
 
@@ -57,6 +58,8 @@ func create(path string, inputs []string) (*File, error) {
 	switch {
 	case statErr == nil && isAmong(old, inputs):
 		return nil, fmt.Errorf("%s: it is also an input: give the output another name", path)
+	case statErr != nil && slices.ContainsFunc(inputs, func(other string) bool { return isSameName(path, other) }):
+		return nil, fmt.Errorf("%s: the command has another use for this name: give each file its own", path)
 	case statErr == nil && !old.Mode().IsRegular():
 		return nil, fmt.Errorf("%s: it is not a plain file: give the output another name", path)
 	}
@@ -75,6 +78,12 @@ func create(path string, inputs []string) (*File, error) {
 	}
 	unfinished.files[file] = true
 	return file, nil
+}
+
+// isSameName reports whether two paths would be one file, once that exists.
+func isSameName(path, other string) bool {
+	folder, err := os.Stat(filepath.Dir(path))
+	return err == nil && filepath.Base(path) == filepath.Base(other) && isAmong(folder, []string{filepath.Dir(other)})
 }
 
 func isAmong(file fs.FileInfo, paths []string) bool {
