@@ -11,6 +11,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/evaluate"
 	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/data/model"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
@@ -88,6 +89,7 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 			if err != nil {
 				return err
 			}
+			fitted.Warnings = append(fitted.Warnings, f.doubtOfTask(fitted.Model)...)
 			if err := f.save(fitted); err != nil {
 				return err
 			}
@@ -104,6 +106,18 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 		})
 	})
 	return report, err
+}
+
+// doubtOfTask warns if the spec's model has been a classifier, and the labels alone have now made a regression of it.
+func (f fitting) doubtOfTask(m model.File) []string {
+	if f.task != "" || m.Classes != nil || f.spec.Weights == "" {
+		return nil
+	}
+	if last, err := model.ReadAbout(f.spec.Path("weights")); err != nil || last.Classes == nil {
+		return nil
+	}
+	return []string{"the spec's last model was a classifier, but this one is a regression: if the labels are classes, " +
+		"give -task classify, or name them with -categories."}
 }
 
 // save writes the model and any variance, or neither.

@@ -34,8 +34,12 @@ func (l *Labels) Guess(ordered func(labels []float64) float64) string {
 	n := len(values)
 	classes := n <= 2 || n <= mostClasses && 5*n <= len(numbers) && values[n-1]-values[0] < 2*float64(n)
 	if classes && n >= 5 && !className.MatchString(l.name) {
-		share := ordered(numbers) // NaN is neither above nor below.
-		counts := tailsOff(values, rows) && !(share < 0.5) || n > 10 && share > 0.8
+		share := ordered(numbers)                          // NaN is neither above nor below.
+		shaped := values[0] == 0 && tailsOff(values, rows) // A few values from 1 up are rather ratings.
+		if n > 10 {
+			shaped = tailsOff(values, rows) || tailsOff(values[1:n-1], rows) // Zeros may be in excess, and the last may stand for "or more".
+		}
+		counts := shaped && !(share < 0.5) || n > 10 && share > 0.6
 		classes = !counts
 	}
 	l.Task = Regress

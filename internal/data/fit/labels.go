@@ -243,7 +243,11 @@ func (l *Labels) Warnings() (warnings []string) {
 		warnings = append(warnings, l.source+": "+fmt.Sprintf(format, args...))
 	}
 	if l.respelled != nil {
-		warn("equal values are one class, so it counts %s: if they are codes that differ, name the label with -categories.", strings.Join(l.respelled, ", and "))
+		wayOut := "name the label with -categories"
+		if l.coded {
+			wayOut = "put a letter before each"
+		}
+		warn("equal values are one class, so it counts %s: if they are codes that differ, %s.", strings.Join(l.respelled, ", and "), wayOut)
 	}
 	folded := map[string]*class{}
 	for _, c := range l.classes {

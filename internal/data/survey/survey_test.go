@@ -202,6 +202,7 @@ func TestCategoriesShowWhetherLabelsAreAmounts(t *testing.T) {
 		ordered bool
 	}{
 		"a category for each label": {cycle("a", "b", "c", "d", "e", "f"), false},
+		"numbers of either sign":    {cycle("0", "1", "2", "3", "4", "5", "0", "-1", "-2", "-3", "-4", "-5"), true},
 		"low and high ones":         {cycle("low", "low", "low", "high", "high", "high"), true},
 	} {
 		table := surveyed(t, "kind", "", c.cell, numbered("%d", 1, 6))

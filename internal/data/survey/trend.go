@@ -136,7 +136,7 @@ func drifts(y []float64) bool {
 }
 
 // Ordered tells amounts from the codes of classes, for labels that are a few whole numbers. Of all the difference that the
-// labels make to the inputs, it returns the share that lies along a straight line; or NaN if they make none.
+// labels make to the inputs, it returns the share that lies along a straight line; or NaN if they make too little to tell.
 func (t *Table) Ordered(labels []float64) float64 {
 	const mostCategories = 12 // of a column, each of which counts as an input
 	var o ordering
@@ -144,7 +144,9 @@ func (t *Table) Ordered(labels []float64) float64 {
 		switch {
 		case c.Why != "":
 		case !c.Plain.IsText():
-			o.add(labels, func(i int) float64 { return (t.Number(i, column) - c.Plain.Center) / c.Plain.Scale })
+			standard := func(i int) float64 { return (t.Number(i, column) - c.Plain.Center) / c.Plain.Scale }
+			o.add(labels, standard)
+			o.add(labels, func(i int) float64 { return math.Abs(standard(i)) }) // Labels may rise on both sides.
 		default:
 			for _, category := range c.Plain.Categories[:min(len(c.Plain.Categories), mostCategories)] {
 				o.add(labels, func(i int) float64 {
@@ -156,11 +158,16 @@ func (t *Table) Ordered(labels []float64) float64 {
 			}
 		}
 	}
-	if !(o.whole > 5*math.Sqrt(o.luck)) {
+	share := o.straight / o.whole
+	faint := o.whole < 0.25*float64(min(len(labels), mostOrdered)) // The inputs of real classes differ far more.
+	if !(o.whole > 5*math.Sqrt(o.luck)) || faint && share < 0.5 {
 		return math.NaN()
 	}
-	return o.straight / o.whole
+	return share
 }
+
+// mostOrdered is about how many rows an ordering takes.
+const mostOrdered = 5000
 
 // An ordering has sums over inputs of squared correlations times the rows, less what luck alone would give, and the variance of that luck.
 type ordering struct{ straight, whole, luck float64 }
@@ -168,7 +175,7 @@ type ordering struct{ straight, whole, luck float64 }
 func (o *ordering) add(labels []float64, input func(row int) float64) {
 	var x, y []float64
 	sums, rows := map[float64]float64{}, map[float64]float64{}
-	for i := 0; i < len(labels); i += 1 + len(labels)/5000 {
+	for i := 0; i < len(labels); i += 1 + len(labels)/mostOrdered {
 		if v := input(i); v-v == 0 {
 			x, y = append(x, v), append(y, labels[i])
 			sums[labels[i]] += v
