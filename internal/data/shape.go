@@ -155,16 +155,17 @@ func (s shape) isRemark(r record) bool {
 	whole := len(r.cells) >= s.width && len(r.used()) <= s.width
 	fits, alone := whole && words == 0, r.filled() == 1
 	belowHeading := s.firstRowLine > 0 && r.line >= s.firstRowLine
+	needsNoNumber := s.mixed && belowHeading
 	switch {
 	case s.numeric[0] && (!s.coded || !belowHeading || isSpaced(r)): // Among amounts, #5.1 is a row that someone has taken out.
 		return true
 	case isSpaced(r): // "# 12" is an id only in a sound row.
-		return !fits || alone || numbers == nil && !(s.mixed && belowHeading)
+		return !fits || alone || numbers == nil && !needsNoNumber
 	case s.numeric[0] && (!s.mixed || !whole):
 		return !fits || numbers == nil
 	case s.width == 1 || numbers != nil:
 		return false
-	case s.mixed && belowHeading && whole: // A row may have gaps for all its numbers, or a word such as 3+ for one.
+	case needsNoNumber && whole: // A row may have gaps for all its numbers, or a word such as 3+ for one.
 		units := r.line == s.firstRowLine && words > 1 // as in #text,cm,kg
 		code := hashedID.MatchString(r.cells[0]) || s.hashes && words < 2 && !strings.Contains(r.cells[0], " ")
 		return units || (words > 0 || alone) && !code
