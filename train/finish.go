@@ -82,7 +82,7 @@ func (s *search) result(ctx context.Context, chosen *candidate) (*Result, error)
 	overtime, cancel := s.overtime(ctx, time.Second)
 	defer cancel()
 	columns := s.importance(overtime, c)
-	overtime, cancel = s.overtime(ctx, 10*time.Second)
+	overtime, cancel = s.overtime(ctx, min(s.Time/2, 10*time.Second))
 	defer cancel()
 	s.meter.begin("timing a prediction")
 	r.Nanoseconds = c.nanoseconds * s.slowdown
