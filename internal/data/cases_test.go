@@ -25,6 +25,14 @@ func late(row, text string) string { return strings.Repeat(row, 2*sampleLines) +
 
 func lateRows(row, text string) string { return strings.Repeat(row+" ", 2*sampleLines) + text }
 
+// numbered joins the texts of a format for the numbers from first to last.
+func numbered(format string, first, last int) (text string) {
+	for n := first; n <= last; n++ {
+		text += fmt.Sprintf(format, n)
+	}
+	return text
+}
+
 func inUTF32(text string) string {
 	text, _ = utf32.UTF32(utf32.LittleEndian, utf32.UseBOM).NewEncoder().String(text)
 	return text
@@ -88,9 +96,12 @@ var reported = []struct {
 	{"a comma in the only name", "L, cm\n0,5\n2,5\n", Options{Prepare: []prepare.Column{{Name: "L, cm"}}}, "[0.5] [2.5]", "decimal commas"},
 	{"a title with the label's name", "Target,y,\nSource,lab,\na,b,y\n1,2,3\n4,5,6\n", Options{Raw: true, Label: "y"}, "3[1 2] 6[4 5]", "a header on line 3"},
 	{"words with no header", "ham,how are you,z\nspam,win a prize,e\nham,see you,e\n", Options{Raw: true, Label: "1"}, "ham[NaN NaN] spam[NaN NaN] ham[NaN NaN]", "no header"},
-	{"a count taken out", "rooms,y\n2,1\n#3,9\n3,2\n2,3\n", Options{Raw: true, Label: "y"}, "1[2] 2[3] 3[2]", "skipped line 3 (remarks)"},
-	{"an area taken out", "area,y\n1200,1\n#1850,9\n950,2\n2100,3\n", Options{Raw: true, Label: "y"}, "1[1200] 2[950] 3[2100]", "skipped line 3 (remarks)"},
-	{"ids with and without #", "k,a,y\n98,1,2\n#99,3,4\n100,5,6\n101,7,8\n", Options{Drop: "k", Label: "y"}, "2[1] 4[3] 6[5] 8[7]", "took the # of line 3 for part of an id"},
+	{"counts taken out", "rooms,y\n" + strings.Repeat("2,1\n2,1\n2,1\n2,1\n#3,9\n", 3), Options{Raw: true, Label: "y"}, strings.Repeat("1[2] ", 11) + "1[2]", "skipped lines 6, 11, 16 (remarks)"},
+	{"a year taken out", "year,y\n#1970,9\n" + numbered("%d,1\n", 1971, 1990), Options{Raw: true, Label: "y"}, numbered("1[%d] ", 1971, 1989) + "1[1990]", "skipped line 2 (remarks)"},
+	{"ids with and without #", "k,a,y\n98,1,2\n#7,3,4\n100,5,6\n#old,0,0\n5,7,8\n6,9,9\n", Options{Drop: "k", Label: "y"}, "2[1] 4[3] 6[5] 8[7] 9[9]", "took the # of line 3 for part of an id"},
+	{"one id with #", "id,a\n#1,5\n" + numbered("%d,6\n", 2, 30), Options{Drop: "id"}, "[5]" + strings.Repeat(" [6]", 29), "took the # of line 2"},
+	{"a label named as a class", "a,b,spam\np,q,ham\nr,q,spam\np,s,spam\n", Options{Raw: true, Label: "3"}, "ham[NaN NaN] spam[NaN NaN] spam[NaN NaN]", "a header on line 1"},
+	{"a padded date", "k,a,b\np,1,2\n#2024-03-01,,\nq,3,4\n#batch2,,\n", Options{Raw: true, Use: Predicting}, "[NaN 1 2] [NaN 3 4]", "skipped lines 3, 5 (remarks)"},
 	{"the lines of orders", "order,y\n7,1\n7,2\n#8,3\n9,4\n9,5\n", Options{Raw: true, Label: "y"}, "1[7] 2[7] 3[NaN] 4[9] 5[9]", "took the # of line 4"},
 	{"remarks with commas", "k,a,y\n# first batch,,\np,1,2\n#checked by Ann, Bob, Carl\nq,3,4\np,5,6\n#end of file,,\n#---,---,---\n", Options{Raw: true, Label: "y", Use: Predicting},
 		"2[NaN 1] 4[NaN 3] 6[NaN 5]", "skipped lines 2, 4, 7, 8 (remarks)"},

@@ -59,5 +59,5 @@ func (r *Reader) Warnings() (warnings []string) {
 
 // isMissing reports whether a label is. Among words, NA may be North America, Nan a province and None a class.
 func isMissing(label string, amongNumbers bool) bool {
-	return label == "" || label == "NaN" || label == "nan" || amongNumbers && IsGap(label)
+	return slices.Contains([]string{"", "NaN", "nan", "NAN"}, label) || amongNumbers && IsGap(label)
 }

@@ -217,7 +217,8 @@ func (f headingFinder) aboveWords() int {
 	return -1
 }
 
-// recurs reports whether the label of record i, or most of its cells, come again in their columns, as categories do and names do not.
+// recurs reports whether most cells of record i come again in their columns, as categories do and names do not.
+// Beside a sentence, it is enough that the label does.
 func (f headingFinder) recurs(i int) bool {
 	later := slices.DeleteFunc(slices.Clone(f.records[i+1:]), func(r record) bool { return slices.Equal(r.cells, f.records[i].cells) })
 	if copies := len(f.records[i+1:]) - len(later); 20*copies > len(later) || f.width == 1 { // A few may be the headers of joined files.
@@ -230,7 +231,8 @@ func (f headingFinder) recurs(i int) bool {
 		}
 	}
 	label, err := pickColumn(f.options.Label, f.width, nil)
-	return 2*len(again) > len(f.records[i].cells) || err == nil && slices.Contains(again, label)
+	hasSentence := slices.ContainsFunc(f.records[i].cells, func(cell string) bool { return len(strings.Fields(cell)) > 2 })
+	return 2*len(again) > len(f.records[i].cells) || hasSentence && err == nil && slices.Contains(again, label)
 }
 
 // isNamed reports whether a record has the names that the flags or a model ask for.

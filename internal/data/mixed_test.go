@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -39,8 +40,9 @@ func textKind(texts ...string) kind {
 	}}
 }
 
-func idKind(formats ...string) kind {
-	return kind{prepare.Column{Unused: true}, func(d *draft, h habits) (string, float64, string) {
+// idKind has any name if name is empty.
+func idKind(name string, formats ...string) kind {
+	return kind{prepare.Column{Name: name, Unused: true}, func(d *draft, h habits) (string, float64, string) {
 		return h.text(fmt.Sprintf(oneOf(d, formats...), 1000+d.IntN(9000))), 0, ""
 	}}
 }
@@ -65,10 +67,10 @@ var kinds = []kind{
 		code := oneOf(d, 1, 2, 10115)
 		return h.whole(code), 0, strconv.Itoa(code)
 	}},
-	idKind("#%d"),
-	idKind("%x", "%de7696"),
-	idKind("#%d", "A-%d"),
-	idKind("#%d", "%d", "%d", "%d", "%d"),
+	idKind("", "#%d"),
+	idKind("", "%x", "%de7696"),
+	idKind("", "#%d", "A-%d"),
+	idKind("id ", "#%d", "%d", "%d", "%d", "%d"), // Only its name tells a rare #1042 from a row that was taken out.
 	textKind("", "red", "green", "INF", "été"),
 	textKind("#ff0000", "#00ff00", "blue"),
 	textKind("", "345.1", "345.10", "007", "7", "V22"),
@@ -121,7 +123,7 @@ func newMixedTable(d *draft, h habits) (m mixedTable) {
 		for c == width-1 && k.entry.Unused { // A model uses some column.
 			k = oneOf(d, kinds...)
 		}
-		k.entry.Name = fmt.Sprint(oneOf(d, "x", "unit price ", "größe", "width, cm "), c+1)
+		k.entry.Name = fmt.Sprint(cmp.Or(k.entry.Name, oneOf(d, "x", "unit price ", "größe", "width, cm ")), c+1)
 		picked, m.columns, header = append(picked, k), append(m.columns, k.entry), append(header, h.text(k.entry.Name))
 	}
 	labelled, at, gaps := d.IntN(2) == 0, oneOf(d, 0, len(picked)), oneOf(d, 0, 0.05, 0.4)

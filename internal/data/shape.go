@@ -1,7 +1,6 @@
 package data
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -91,22 +90,22 @@ func shapeOf(records []record, o Options) shape {
 	return s
 }
 
-// startWithIDs reports whether the numbers that some records start with, after any #, are like ids: whole,
-// nearly all different, and of one length or in order. Amounts have fractions, or repeat, or vary in length.
+// startWithIDs reports whether some records start with whole numbers that seldom repeat, and too many of them
+// with # to be rows that someone has taken out.
 func startWithIDs(records []record) bool {
-	var ids []string
+	ids, hashed, distinct := 0, 0, map[string]bool{}
 	for _, r := range records {
 		switch first := strings.TrimSuffix(strings.TrimPrefix(r.cells[0], "#"), ".0"); {
 		case isWhole(first):
-			ids = append(ids, first)
+			ids, distinct[first] = ids+1, true
+			if r.hashed {
+				hashed++
+			}
 		case isNumber(first) && !IsGap(first):
 			return false
 		}
 	}
-	byLength := func(a, b string) int { return len(a) - len(b) }
-	sorted := slices.SortedFunc(slices.Values(ids), func(a, b string) int { return cmp.Or(byLength(a, b), cmp.Compare(a, b)) })
-	regular := ids == nil || byLength(sorted[0], sorted[len(ids)-1]) == 0 || slices.Equal(ids, sorted)
-	return regular && 10*len(slices.Compact(sorted)) >= 9*len(ids)
+	return 12*hashed >= ids && 3*len(distinct) >= ids
 }
 
 // countValues counts the finite numbers and the words of column c.
@@ -157,7 +156,7 @@ func (s shape) isRemark(r record) bool {
 	belowHeading := s.firstRowLine > 0 && r.line >= s.firstRowLine
 	needsNoNumber := s.mixed && belowHeading
 	switch {
-	case s.numeric[0] && (!s.coded || !belowHeading || isSpaced(r)): // Among amounts, #5.1 is a row that someone has taken out.
+	case s.numeric[0] && (!s.coded || !belowHeading || !hashedID.MatchString(r.cells[0])): // Among amounts, #5.1 is a row that someone has taken out.
 		return true
 	case isSpaced(r): // "# 12" is an id only in a sound row.
 		return !fits || alone || numbers == nil && !needsNoNumber
@@ -175,8 +174,8 @@ func (s shape) isRemark(r record) bool {
 	return !s.mixed || !fits
 }
 
-// hashedID matches #1042, #A-17 and #ff0000.
-var hashedID = regexp.MustCompile(`^#[\pL_-]*\d[\pL\d_-]*$`)
+// hashedID matches #1042, #A-17 and #ff0000, but not #batch2.
+var hashedID = regexp.MustCompile(`^#(\pL{1,3}[_-]?)?[[:xdigit:]]*\d[[:xdigit:]]*$`)
 
 // isSpaced reports whether the # of a record stands by itself, as most remarks have it.
 func isSpaced(r record) bool { return r.cells[0] == "#" || strings.HasPrefix(r.cells[0], "# ") }

@@ -29,8 +29,11 @@ func Meaning(room *[32]byte, text string, own ...string) string {
 		return text
 	}
 	plain := room[:copy(room[:], short)]
-	if comma := strings.IndexByte(short, ','); comma > 0 && comma != len(short)-1 && comma != len(short)-4 { // 1,000 may be a thousand.
-		plain[comma] = '.'
+	if comma := strings.IndexByte(short, ','); comma > 0 {
+		whole, decimals := short[:comma], len(short)-comma-1
+		if decimals > 0 && (decimals != 3 || whole == "0" || whole == "-0") { // 1,000 may be a thousand.
+			plain[comma] = '.'
+		}
 	}
 	number := unsafe.String(&room[0], len(plain))
 	if !isDecimal(number) {

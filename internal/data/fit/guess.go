@@ -34,13 +34,7 @@ func (l *Labels) Guess(ordered func(labels []float64) float64) string {
 	n := len(values)
 	classes := n <= 2 || n <= mostClasses && 5*n <= len(numbers) && values[n-1]-values[0] < 2*float64(n)
 	if classes && n >= 5 && !className.MatchString(l.name) {
-		share := ordered(numbers)                          // NaN is neither above nor below.
-		shaped := values[0] == 0 && tailsOff(values, rows) // A few values from 1 up are rather ratings.
-		if n > 10 {
-			shaped = tailsOff(values, rows) || tailsOff(values[1:n-1], rows) // Zeros may be in excess, and the last may stand for "or more".
-		}
-		counts := shaped && !(share < 0.5) || n > 10 && share > 0.6
-		classes = !counts
+		classes = !areCounts(values, rows, ordered(numbers))
 	}
 	l.Task = Regress
 	taken, other := "measurements", Classify
@@ -48,6 +42,17 @@ func (l *Labels) Guess(ordered func(labels []float64) float64) string {
 		l.Task, taken, other = Classify, "classes", Regress
 	}
 	return fmt.Sprintf("%s: its labels are %d different whole numbers, and are taken for %s; if that is wrong, give -task %s", l.source, n, taken, other)
+}
+
+// areCounts reports whether some values, which have so many rows, behave as counts do. share is [survey.Table.Ordered].
+func areCounts(values []float64, rows map[float64]int, share float64) bool {
+	n := len(values)
+	if n <= 10 { // A few values from 1 up are rather ratings.
+		return values[0] == 0 && tailsOff(values, rows) && share >= 0.5
+	}
+	// Zeros may be in excess, and the last value may stand for "or more".
+	shaped := tailsOff(values, rows) || tailsOff(values[1:n-1], rows)
+	return share > 0.6 || shaped && (share >= 0.5 || math.IsNaN(share))
 }
 
 // tailsOff reports whether some values get rarer from the commonest one up, but for luck, until they are rare.

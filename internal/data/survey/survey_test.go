@@ -113,6 +113,7 @@ func TestColumnsAreToldApart(t *testing.T) {
 		{"history", cycle("all credits were paid back", "there was a delay in the past"), "", `["all credits were paid back" "there was a delay in the past"]`},
 		{"joined", numbered("leave the parcel at %d Elm Street", 1, 25), "", freeText},
 		{"joined", numbered("leave the parcel at %d Elm Street", 1, 16), "", freeText},
+		{"shouted", numbered("RANG ABOUT DEBT OF CASE%d", 1, 66), "", freeText},
 		{"comment", except(7, "+4915112345678", cycle("ok", "")), "", `["" "ok"]`},
 		{"review", except(7, "我叫王伟请给我回电话", except(8, "我叫王伟请给我回电话", cycle("很好吃", "一般"))), "", `["一般" "很好吃"]`},
 		{"slip", except(90, "1O5", numbered("%d.5", 1, 150)), "", `row 92, column 2: "1O5" in "slip" is not a number, as the others are`},
@@ -148,6 +149,18 @@ func TestNamesOfAFewRowsStayAndRareOnesAreCounted(t *testing.T) {
 	}
 }
 
+func TestLongOptionsAreNoFreeText(t *testing.T) {
+	for options, rowsEach := range map[int]int{8: 6, 13: 15} {
+		cell := func(i int) string {
+			return map[bool]string{true: fmt.Sprint("the making of food and drink, part ", i%options)}[i < options*rowsEach]
+		}
+		table := surveyed(t, "trade", "", func(i int) string { return `"` + cell(i) + `"` }, cycle("0", "1"))
+		if leftOut, err := judged(table, false); err != nil || leftOut != nil || table.RareTexts() != "" {
+			t.Errorf("of %d options, it leaves out %v and says %q, with the error %v", options, leftOut, table.RareTexts(), err)
+		}
+	}
+}
+
 func TestPickedIDsStay(t *testing.T) {
 	leftOut, err := judged(surveyed(t, "id", "", numbered("%d", 1, 1000), cycle("0", "1")), true)
 	if leftOut != nil || err != nil {
@@ -163,6 +176,7 @@ func TestACountOfRowsStaysIfItCarriesATrend(t *testing.T) {
 		"a trend":                {func(i int) float64 { return float64(i)/50 + math.Sin(float64(i*i)) }, true},
 		"a clean trend":          {func(i int) float64 { return float64(i) + math.Sin(float64(i*i))/10 }, true},
 		"a steep trend":          {func(i int) float64 { return float64(i) + 0.7*math.Sin(float64(i*i)) }, true},
+		"places in a race":       {func(i int) float64 { return float64(i + 1) }, false},
 		"sorted ratings":         {func(i int) float64 { return float64(i / 40) }, false},
 		"a season":               {func(i int) float64 { return 3*math.Cos(float64(i)/32) + math.Sin(float64(i*i)) }, true},
 		"noise":                  {func(i int) float64 { return math.Sin(float64(i * i)) }, false},

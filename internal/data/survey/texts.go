@@ -21,6 +21,8 @@ const (
 	mostInputs, mostCategories = 128, 2000
 	// These are the bytes of the longest category, and of those of all columns together, which a spec has room for.
 	longestCategory, categoryBytes = 200, 600 << 10
+	// mostOptions is how many answers a question of a form may offer.
+	mostOptions = 12
 )
 
 // countWords returns how many a text has, and how many of them have no capital. In a script without spaces, two letters count as one.
@@ -44,20 +46,23 @@ func countWords(text string) (words, small int) {
 // isSentence tells "please call me back" from a name such as "Ford Truck LX 2.0".
 func isSentence(text string) bool {
 	words, small := countWords(text)
-	return words >= 4 && small >= 2 || words >= 8 || len(text) > 80
+	return words >= 4 && small >= 2 || words >= 5 && text == strings.ToUpper(text) || words >= 8 || len(text) > 80
 }
 
 // fewestRows returns how often a text must come to be taken for a category, and not for something that one person
 // wrote, such as a phone number. A sentence needs the most, since a join of tables repeats each remark a few times.
-func (c *Column) fewestRows(text string, amongMany bool) int {
+// texts is how many different ones the column has.
+func (c *Column) fewestRows(text string, texts int) int {
 	switch words, _ := countWords(text); {
 	case text == "":
 		return 1
 	case text == unlisted || len(text) > longestCategory:
 		return math.MaxInt
-	case isSentence(text) && c.asked < asCategories:
+	case isSentence(text) && c.asked < asCategories && texts > mostOptions:
 		return 10
-	case isSentence(text), strings.Contains(text, "@"), amongMany && c.asked == unasked:
+	case isSentence(text) && c.asked < asCategories:
+		return 5
+	case isSentence(text), strings.Contains(text, "@"), texts > fewValues && c.asked == unasked:
 		return 3
 	case words > 1 || c.asked == unasked:
 		return 2
@@ -69,12 +74,12 @@ func (c *Column) fewestRows(text string, amongMany bool) int {
 func (c *Column) judgeTexts(spellings map[string]int) {
 	counts := joinSpellings(spellings)
 	all := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
-	many := len(all) > fewValues
+	texts := len(all) - min(1, counts[""])
 	var kept []string
 	var filled, single, written, words int // of rows, but for the words of the different texts
 	for _, text := range all {
 		rows := counts[text]
-		rare := rows < c.fewestRows(text, many)
+		rare := rows < c.fewestRows(text, texts)
 		if !rare {
 			kept = append(kept, text)
 		}
@@ -94,13 +99,13 @@ func (c *Column) judgeTexts(spellings map[string]int) {
 		}
 	}
 	// The options of a form may be long too, but they are few, or each has many rows.
-	notes := len(all) > 12 && words > 5*len(all) && filled < 30*len(all)
+	notes := texts > mostOptions && words > 5*texts && filled < 15*texts
 	switch {
 	case len(all) == 1:
 		c.Why = constant
 	case 2*written > filled, notes && c.asked == unasked:
 		c.Why = freeText
-	case c.rareRows == filled, c.asked == unasked && (2*single > filled && filled >= 10 || many && 2*len(all) > filled):
+	case c.rareRows == filled, c.asked == unasked && (2*single > filled && filled >= 10 || texts > fewValues && 2*texts > filled):
 		c.Why = anID
 	}
 	switch c.Why {

@@ -118,7 +118,8 @@ func wasSorted(y []float64) bool {
 	if against != nil {
 		return len(with) > 5*len(against) && stat.Mean(against, nil) > mean
 	}
-	return deviation > 0.6*mean || 2*len(with) < len(y)
+	ranks := deviation < 1e-6*mean // No measurement is that even.
+	return deviation > 0.6*mean || ranks || 2*len(with) < len(y)
 }
 
 // drifts reports whether the means of the stretches of a series differ by far more than luck would make them.
