@@ -111,14 +111,14 @@ func TestSlowLandmarksInPractice(t *testing.T) {
 	}
 	near, far := resolve(t, near.WithLandmarks(rows)), resolve(t, near.WithLandmarks(shifted))
 
-	stale, file := near, model.File{Rows: spectest.Rows(2, 1, m+1, false)}
+	stale, file := near, model.File{Rows: spectest.Rows(2, 1, m+1, false), About: model.About{Fingerprint: near.Fingerprint()}}
 	file.Folded = [][]float64{fold.Weights(near.Tree(), file.Rows)[0][:m]}
 	floats.Scale(1.01, file.Folded[0])
 	stale.Weights = spectest.Save(t, file)
 
 	many := spectest.Parse(t, "-method nystrom -input 3 -landmarks 20000x3 -kernel gaussian")
 	many.Weights = spectest.Save(t, model.File{
-		Rows: spectest.Rows(3, 2, many.Output+1, false), About: model.About{Folded: spectest.Rows(4, 2, many.Output, false)},
+		Rows: spectest.Rows(3, 2, many.Output+1, false), About: model.About{Fingerprint: many.Fingerprint(), Folded: spectest.Rows(4, 2, many.Output, false)},
 	})
 
 	p := start(t, []spec.Spec{near, far, stale, many}, runner.Options{Weights: true})
