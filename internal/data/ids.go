@@ -50,8 +50,11 @@ func (t *table) findID(rows []record) int {
 	}
 	fractions := inputs-len(whole) >= max(shortestVector*len(whole), longVector*(len(whole)-1))
 	for _, i := range slices.Sorted(maps.Keys(whole)) {
-		numbers := whole[i]
-		distinct := len(slices.Compact(slices.Sorted(slices.Values(numbers)))) == len(rows)
+		cells := map[string]bool{} // Long ids differ where their floats do not.
+		for _, r := range rows {
+			cells[r.cells[t.source(i)]] = true
+		}
+		numbers, distinct := whole[i], len(cells) == len(rows)
 		counts := distinct && slices.IsSorted(numbers) && numbers[len(rows)-1]-numbers[0] < float64(len(rows))
 		isVector := fractions || counts && inputs > longVector
 		named := t.names != nil && IsIDName(t.names[t.source(i)])

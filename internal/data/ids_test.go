@@ -42,3 +42,14 @@ func TestAnIDIsNoPartOfAVector(t *testing.T) {
 		_ = r.Close()
 	}
 }
+
+func TestIDsThatAreTooLongForFloatsDiffer(t *testing.T) {
+	r, err := Open(save(t, numbered("17000000000000000%d,0.5,1.5,2.5\n", 10, 40)), Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = r.Close() }()
+	if r.CheckNoID() == nil {
+		t.Error("the ids are taken for part of each vector")
+	}
+}
