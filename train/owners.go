@@ -61,9 +61,9 @@ func (d destination) lastLandmarks() string {
 	if err != nil {
 		return ""
 	}
-	last := aboutOf(d.weights).Train
-	if last == nil && uses(d.spec, d.usualLandmarks) || last != nil && last.Landmarks == digest(content) {
-		return digest(content)
+	last, sum := aboutOf(d.weights).Train, digest(content)
+	if last == nil && uses(d.spec, d.usualLandmarks) || last != nil && last.Landmarks == sum {
+		return sum
 	}
 	return ""
 }
