@@ -160,6 +160,15 @@ func (m *writer) LoadIndex(from machine.Place) machine.Index {
 	return machine.Index(m.define(r))
 }
 
+func (m *writer) SplitIndex(i machine.Index) (start, row machine.Index) {
+	whole, vector, lane := m.use(machine.Register(i)), m.GP64(), m.GP64()
+	m.MOVQ(whole, vector)
+	m.ANDQ(operand.I8(-m.Lanes), vector)
+	m.IMUL3Q(imm(m.Lanes), whole, lane)
+	m.ANDQ(operand.U32(m.Lanes*m.Lanes-1), lane)
+	return machine.Index(m.define(vector)), machine.Index(m.define(lane))
+}
+
 func (m *writer) Accumulate(sum machine.Place, factors ...machine.Place) {
 	v := m.loadBytes(m.Float.Size(), m.address(factors[0])).AsX()
 	for _, f := range factors[1:] {

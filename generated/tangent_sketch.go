@@ -256,6 +256,7 @@ func (s *Tangent) Fingerprint() string {
 
 // tangentGo holds the tables, laid out for the back end "go".
 type tangentGo struct {
+	one        [16]float32   // the constant term
 	term2Signs [512]float32  // the diagonals, with gamma, coef0 and the scale folded in
 	term2Rows  [1472]uint16  // where each feature finds its row, factor by factor
 	term3Signs [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
@@ -271,6 +272,7 @@ func tangentNewGo(seed uint64) *tangentGo {
 		last2  = 0.5072921525305595
 	)
 	t := new(tangentGo)
+	tangentSet(t.one[:], 1)
 	for i := range 2 {
 		part := tangentSubseed(seed, "term/2")
 		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
@@ -329,22 +331,17 @@ func (t *tangentGo) sketch(dst, x []float32, w *tangentGoScratch) {
 	tangentInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
 	tangentScale1Go(w.direction[:], x, w.inverseNorm[:])
 
-	// Term 0, of degree 0.
-	tangentClearGo(dst)
-	tangentSet(dst, 1)
-
-	// Weigh the term by its coefficient and by the length of x.
+	// Term 0, of degree 0, weighed by its coefficient and by the length of x.
 	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight, 1, 0)
-	tangentScale2Go(dst, dst, w.weight[:])
+	tangentScale2Go(dst, t.one[:], w.weight[:])
 
-	// Term 1, of degree 1.
-	tangentCopyGo(dst[1:], w.direction[:])
-
-	// Weigh the term by its coefficient and by the length of x.
+	// Term 1, of degree 1, weighed by its coefficient and by the length of x.
 	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, 1, 1, 0)
-	tangentScale1Go(dst[1:], dst[1:], w.weight[:])
+	tangentScale1Go(dst[1:], w.direction[:], w.weight[:])
 
-	// Term 2, of degree 2.
+	// Term 2, of degree 2, weighed by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
+
 	// Factors 0 to 1: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 4 {
 		tangentHadamardGo(w.spectra[i*128:], w.direction[:], t.term2Signs[i*128:])
@@ -352,12 +349,11 @@ func (t *tangentGo) sketch(dst, x []float32, w *tangentGoScratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tangentProduct1Go(dst[129:], w.spectra[:], t.term2Rows[:])
-
-	// Weigh the term by its coefficient and by the length of x.
-	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
 	tangentScale3Go(dst[129:], dst[129:], w.weight[:])
 
-	// Term 3, of degree 4.
+	// Term 3, of degree 4, weighed by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
+
 	// Factors 0 to 3: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 8 {
 		tangentHadamardGo(w.spectra[i*128:], w.direction[:], t.term3Signs[i*128:])
@@ -365,9 +361,6 @@ func (t *tangentGo) sketch(dst, x []float32, w *tangentGoScratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tangentProduct2Go(dst[1591:], w.spectra[:], t.term3Rows[:])
-
-	// Weigh the term by its coefficient and by the length of x.
-	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
 	tangentScale4Go(dst[1591:], dst[1591:], w.weight[:])
 
 	// Clear the features that no term has.
@@ -432,34 +425,12 @@ func tangentScale1Go(dst, x, factors []float32) {
 	}
 }
 
-// tangentClearGo clears 1 float.
-//
-//	dst[j] = 0, for j < 1
-func tangentClearGo(dst []float32) {
-	dst = dst[:1]
-	var zero float32
-	dst[0] = zero
-}
-
 // tangentScale2Go scales 1 float.
 //
 //	dst[j] = x[j] × factors[0] × factors[1], for j < 1
 func tangentScale2Go(dst, x, factors []float32) {
 	dst, x, factors = dst[:1], x[:1], factors[:2]
 	dst[0] = float32(float32(x[0]*factors[0]) * factors[1])
-}
-
-// tangentCopyGo copies 128 floats.
-//
-//	dst[j] = a[j], for j < 128
-func tangentCopyGo(dst, a []float32) {
-	dst, a = dst[:128], a[:128]
-	for i := range 32 {
-		dst[4*i] = a[4*i]
-		dst[4*i+1] = a[4*i+1]
-		dst[4*i+2] = a[4*i+2]
-		dst[4*i+3] = a[4*i+3]
-	}
 }
 
 // tangentHadamardGo computes 1 real signed Hadamard transform of length 128
@@ -594,6 +565,15 @@ func tangentScale4Go(dst, x, factors []float32) {
 	for i := range 456 {
 		dst[i] = float32(float32(x[i]*factor0) * factor1)
 	}
+}
+
+// tangentClearGo clears 1 float.
+//
+//	dst[j] = 0, for j < 1
+func tangentClearGo(dst []float32) {
+	dst = dst[:1]
+	var zero float32
+	dst[0] = zero
 }
 
 // tangentScoredCopyGo copies 2048 floats, and weighs them for 1 target.

@@ -124,6 +124,7 @@ func tangentXGETBV() uint32
 
 // tangentAVX512 holds the tables, laid out for the back end "avx512".
 type tangentAVX512 struct {
+	one         [16]float32  // the constant term
 	term2Signs1 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
 	term2Rows1  [736]uint32  // where each feature finds its row, factor by factor
 	term2Signs2 [256]float32 // the diagonals, with gamma, coef0 and the scale folded in
@@ -145,6 +146,7 @@ func tangentNewAVX512(seed uint64) *tangentAVX512 {
 		last2  = 0.5072921525305595
 	)
 	t := new(tangentAVX512)
+	tangentSet(t.one[:], 1)
 	part := tangentSubseed(seed, "term/2")
 	signs := tangentNewStream(part, "factor/0/signs").ComplexSigns(128)
 	tangentPutParts(t.term2Signs1[:], 128, tangentScaled(signs, scale, 2, last))
@@ -214,22 +216,17 @@ func (t *tangentAVX512) sketch(dst, x []float32, w *tangentAVX512Scratch) {
 	tangentInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
 	tangentScale1AVX512(&w.direction[0], &x[0], &w.inverseNorm[0])
 
-	// Term 0, of degree 0.
-	tangentClearAVX512(&dst[0])
-	tangentSet(dst, 1)
-
-	// Weigh the term by its coefficient and by the length of x.
+	// Term 0, of degree 0, weighed by its coefficient and by the length of x.
 	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight, 1, 0)
-	tangentScale2AVX512(&dst[0], &dst[0], &w.weight[0])
+	tangentScale2AVX512(&dst[0], &t.one[0], &w.weight[0])
 
-	// Term 1, of degree 1.
-	tangentCopyAVX512(&dst[1], &w.direction[0])
-
-	// Weigh the term by its coefficient and by the length of x.
+	// Term 1, of degree 1, weighed by its coefficient and by the length of x.
 	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, 1, 1, 0)
-	tangentScale1AVX512(&dst[1], &dst[1], &w.weight[0])
+	tangentScale1AVX512(&dst[1], &w.direction[0], &w.weight[0])
 
-	// Term 2, of degree 2.
+	// Term 2, of degree 2, weighed by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
+
 	// Factor 0: flip the signs of the input, and take its Hadamard transform.
 	tangentHadamardAVX512(&w.spectra[0], &w.direction[0], &t.term2Signs1[0])
 
@@ -241,12 +238,11 @@ func (t *tangentAVX512) sketch(dst, x []float32, w *tangentAVX512Scratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tangentProduct2AVX512(&dst[129], &w.partial[0], &w.spectra[0], &t.term2Rows2[0])
-
-	// Weigh the term by its coefficient and by the length of x.
-	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
 	tangentScale3AVX512(&dst[129], &dst[129], &w.weight[0])
 
-	// Term 3, of degree 4.
+	// Term 3, of degree 4, weighed by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
+
 	// Factor 0: flip the signs of the input, and take its Hadamard transform.
 	tangentHadamardAVX512(&w.spectra[0], &w.direction[0], &t.term3Signs1[0])
 
@@ -265,9 +261,6 @@ func (t *tangentAVX512) sketch(dst, x []float32, w *tangentAVX512Scratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tangentProduct5AVX512(&dst[1591], &w.partial[0], &w.spectra[0], &t.term3Rows3[0])
-
-	// Weigh the term by its coefficient and by the length of x.
-	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
 	tangentScale4AVX512(&dst[1591], &dst[1591], &w.weight[0])
 
 	// Clear the features that no term has.
@@ -313,21 +306,11 @@ func tangentSumSquaresAVX512(sum, x *float32)
 //go:noescape
 func tangentScale1AVX512(dst, x, factors *float32)
 
-// tangentClearAVX512 clears 1 float. It writes dst[:1].
-//
-//go:noescape
-func tangentClearAVX512(dst *float32)
-
 // tangentScale2AVX512 scales 1 float. It reads x[:1], factors[:2]; writes
 // dst[:1].
 //
 //go:noescape
 func tangentScale2AVX512(dst, x, factors *float32)
-
-// tangentCopyAVX512 copies 128 floats. It reads a[:128]; writes dst[:128].
-//
-//go:noescape
-func tangentCopyAVX512(dst, a *float32)
 
 // tangentHadamardAVX512 computes 2 real signed Hadamard transforms of length
 // 128 from 128 inputs. It reads x[:128], signs[:256]; writes dst[:256].
@@ -380,6 +363,11 @@ func tangentProduct5AVX512(dst, earlier, spectra *float32, rows *uint32)
 //go:noescape
 func tangentScale4AVX512(dst, x, factors *float32)
 
+// tangentClearAVX512 clears 1 float. It writes dst[:1].
+//
+//go:noescape
+func tangentClearAVX512(dst *float32)
+
 // tangentScoredCopyAVX512 copies 2048 floats, and weighs them for 1 target. It
 // reads weights[:2048], a[:2048]; writes scores[:1].
 //
@@ -394,6 +382,7 @@ func tangentAddedCopyAVX512(dst, a *float32)
 
 // tangentAVX2 holds the tables, laid out for the back end "avx2".
 type tangentAVX2 struct {
+	one        [16]float32   // the constant term
 	term2Signs [512]float32  // the diagonals, with gamma, coef0 and the scale folded in
 	term2Rows  [1472]uint16  // where each feature finds its row, factor by factor
 	term3Signs [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
@@ -409,6 +398,7 @@ func tangentNewAVX2(seed uint64) *tangentAVX2 {
 		last2  = 0.5072921525305595
 	)
 	t := new(tangentAVX2)
+	tangentSet(t.one[:], 1)
 	for i := range 2 {
 		part := tangentSubseed(seed, "term/2")
 		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
@@ -467,22 +457,17 @@ func (t *tangentAVX2) sketch(dst, x []float32, w *tangentAVX2Scratch) {
 	tangentInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
 	tangentScale1AVX2(&w.direction[0], &x[0], &w.inverseNorm[0])
 
-	// Term 0, of degree 0.
-	tangentClearAVX2(&dst[0])
-	tangentSet(dst, 1)
-
-	// Weigh the term by its coefficient and by the length of x.
+	// Term 0, of degree 0, weighed by its coefficient and by the length of x.
 	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight, 1, 0)
-	tangentScale2AVX2(&dst[0], &dst[0], &w.weight[0])
+	tangentScale2AVX2(&dst[0], &t.one[0], &w.weight[0])
 
-	// Term 1, of degree 1.
-	tangentCopyAVX2(&dst[1], &w.direction[0])
-
-	// Weigh the term by its coefficient and by the length of x.
+	// Term 1, of degree 1, weighed by its coefficient and by the length of x.
 	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, 1, 1, 0)
-	tangentScale1AVX2(&dst[1], &dst[1], &w.weight[0])
+	tangentScale1AVX2(&dst[1], &w.direction[0], &w.weight[0])
 
-	// Term 2, of degree 2.
+	// Term 2, of degree 2, weighed by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
+
 	// Factors 0 to 1: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 2 {
 		tangentHadamardAVX2(&w.spectra[i*256], &w.direction[0], &t.term2Signs[i*256])
@@ -490,12 +475,11 @@ func (t *tangentAVX2) sketch(dst, x []float32, w *tangentAVX2Scratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tangentProduct1AVX2(&dst[129], &w.spectra[0], &t.term2Rows[0])
-
-	// Weigh the term by its coefficient and by the length of x.
-	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
 	tangentScale3AVX2(&dst[129], &dst[129], &w.weight[0])
 
-	// Term 3, of degree 4.
+	// Term 3, of degree 4, weighed by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
+
 	// Factors 0 to 3: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 4 {
 		tangentHadamardAVX2(&w.spectra[i*256], &w.direction[0], &t.term3Signs[i*256])
@@ -503,9 +487,6 @@ func (t *tangentAVX2) sketch(dst, x []float32, w *tangentAVX2Scratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tangentProduct2AVX2(&dst[1591], &w.spectra[0], &t.term3Rows[0])
-
-	// Weigh the term by its coefficient and by the length of x.
-	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
 	tangentScale4AVX2(&dst[1591], &dst[1591], &w.weight[0])
 
 	// Clear the features that no term has.
@@ -551,21 +532,11 @@ func tangentSumSquaresAVX2(sum, x *float32)
 //go:noescape
 func tangentScale1AVX2(dst, x, factors *float32)
 
-// tangentClearAVX2 clears 1 float. It writes dst[:1].
-//
-//go:noescape
-func tangentClearAVX2(dst *float32)
-
 // tangentScale2AVX2 scales 1 float. It reads x[:1], factors[:2]; writes
 // dst[:1].
 //
 //go:noescape
 func tangentScale2AVX2(dst, x, factors *float32)
-
-// tangentCopyAVX2 copies 128 floats. It reads a[:128]; writes dst[:128].
-//
-//go:noescape
-func tangentCopyAVX2(dst, a *float32)
 
 // tangentHadamardAVX2 computes 1 complex signed Hadamard transform of length
 // 128 from 128 inputs. It reads x[:128], signs[:256]; writes dst[:256].
@@ -596,6 +567,11 @@ func tangentProduct2AVX2(dst, spectra *float32, rows *uint16)
 //
 //go:noescape
 func tangentScale4AVX2(dst, x, factors *float32)
+
+// tangentClearAVX2 clears 1 float. It writes dst[:1].
+//
+//go:noescape
+func tangentClearAVX2(dst *float32)
 
 // tangentScoredCopyAVX2 copies 2048 floats, and weighs them for 1 target. It
 // reads weights[:2048], a[:2048]; writes scores[:1].

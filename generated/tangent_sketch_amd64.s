@@ -103,20 +103,6 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// tangentClearAVX512 clears 1 float.
-//
-//   dst[j] = 0, for j < 1
-//
-//   pointers  AX = dst
-//   working   Z0
-//   one call  1 vector operation, 1 store; needs AVX, AVX512DQ
-TEXT ·tangentClearAVX512(SB), $128-8
-	MOVQ   dst+0(FP), AX
-	VXORPS Z0, Z0, Z0
-	VMOVSS X0, (AX)
-	VZEROUPPER
-	RET
-
 // tangentScale2AVX512 scales 1 float.
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 1
@@ -134,36 +120,6 @@ TEXT ·tangentScale2AVX512(SB), $128-24
 	VMULPS       Z0, Z2, Z0
 	VMULPS       Z1, Z0, Z0
 	VMOVSS       X0, (AX)
-	VZEROUPPER
-	RET
-
-// tangentCopyAVX512 copies 128 floats.
-//
-//   dst[j] = a[j], for j < 128
-//
-//   pointers  AX = dst; CX = a
-//   counters  DX = blocks left
-//   working   Z0
-//   one call  8 loads, 8 stores; needs AVX, AVX512F
-TEXT ·tangentCopyAVX512(SB), $128-16
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVL $2, DX
-
-eachBlock:
-	VMOVUPS (CX), Z0
-	VMOVUPS Z0, (AX)
-	VMOVUPS 64(CX), Z0
-	VMOVUPS Z0, 64(AX)
-	VMOVUPS 128(CX), Z0
-	VMOVUPS Z0, 128(AX)
-	VMOVUPS 192(CX), Z0
-	VMOVUPS Z0, 192(AX)
-	ADDQ    $256, AX
-	ADDQ    $256, CX
-	DECL    DX
-	JNZ     eachBlock
-
 	VZEROUPPER
 	RET
 
@@ -828,6 +784,20 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// tangentClearAVX512 clears 1 float.
+//
+//   dst[j] = 0, for j < 1
+//
+//   pointers  AX = dst
+//   working   Z0
+//   one call  1 vector operation, 1 store; needs AVX, AVX512DQ
+TEXT ·tangentClearAVX512(SB), $128-8
+	MOVQ   dst+0(FP), AX
+	VXORPS Z0, Z0, Z0
+	VMOVSS X0, (AX)
+	VZEROUPPER
+	RET
+
 // tangentScoredCopyAVX512 copies 2048 floats, and weighs them for 1 target.
 //
 //   dst[j] = a[j], for j < 2048
@@ -1025,20 +995,6 @@ eachVector:
 	VZEROUPPER
 	RET
 
-// tangentClearAVX2 clears 1 float.
-//
-//   dst[j] = 0, for j < 1
-//
-//   pointers  AX = dst
-//   working   Y0
-//   one call  1 vector operation, 1 store; needs AVX
-TEXT ·tangentClearAVX2(SB), $128-8
-	MOVQ   dst+0(FP), AX
-	VXORPS Y0, Y0, Y0
-	VMOVSS X0, (AX)
-	VZEROUPPER
-	RET
-
 // tangentScale2AVX2 scales 1 float.
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 1
@@ -1056,36 +1012,6 @@ TEXT ·tangentScale2AVX2(SB), $128-24
 	VMULPS       Y0, Y2, Y0
 	VMULPS       Y1, Y0, Y0
 	VMOVSS       X0, (AX)
-	VZEROUPPER
-	RET
-
-// tangentCopyAVX2 copies 128 floats.
-//
-//   dst[j] = a[j], for j < 128
-//
-//   pointers  AX = dst; CX = a
-//   counters  DX = blocks left
-//   working   Y0
-//   one call  16 loads, 16 stores; needs AVX
-TEXT ·tangentCopyAVX2(SB), $128-16
-	MOVQ dst+0(FP), AX
-	MOVQ a+8(FP), CX
-	MOVL $4, DX
-
-eachBlock:
-	VMOVUPS (CX), Y0
-	VMOVUPS Y0, (AX)
-	VMOVUPS 32(CX), Y0
-	VMOVUPS Y0, 32(AX)
-	VMOVUPS 64(CX), Y0
-	VMOVUPS Y0, 64(AX)
-	VMOVUPS 96(CX), Y0
-	VMOVUPS Y0, 96(AX)
-	ADDQ    $128, AX
-	ADDQ    $128, CX
-	DECL    DX
-	JNZ     eachBlock
-
 	VZEROUPPER
 	RET
 
@@ -1691,6 +1617,20 @@ eachVector:
 	DECL    DX
 	JNZ     eachVector
 
+	VZEROUPPER
+	RET
+
+// tangentClearAVX2 clears 1 float.
+//
+//   dst[j] = 0, for j < 1
+//
+//   pointers  AX = dst
+//   working   Y0
+//   one call  1 vector operation, 1 store; needs AVX
+TEXT ·tangentClearAVX2(SB), $128-8
+	MOVQ   dst+0(FP), AX
+	VXORPS Y0, Y0, Y0
+	VMOVSS X0, (AX)
 	VZEROUPPER
 	RET
 

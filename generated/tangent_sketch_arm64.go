@@ -72,6 +72,7 @@ func tangentBackends() []string {
 
 // tangentNEON holds the tables, laid out for the back end "neon".
 type tangentNEON struct {
+	one        [16]float32   // the constant term
 	term2Signs [512]float32  // the diagonals, with gamma, coef0 and the scale folded in
 	term2Rows  [1472]uint16  // where each feature finds its row, factor by factor
 	term3Signs [1024]float32 // the diagonals, with gamma, coef0 and the scale folded in
@@ -87,6 +88,7 @@ func tangentNewNEON(seed uint64) *tangentNEON {
 		last2  = 0.5072921525305595
 	)
 	t := new(tangentNEON)
+	tangentSet(t.one[:], 1)
 	for i := range 2 {
 		part := tangentSubseed(seed, "term/2")
 		signs := tangentNewStream(part, fmt.Sprintf("factor/%d/signs", i)).ComplexSigns(128)
@@ -145,22 +147,17 @@ func (t *tangentNEON) sketch(dst, x []float32, w *tangentNEONScratch) {
 	tangentInverseNorm(w.inverseNorm[:], w.squares[:1], x[:128])
 	tangentScale1NEON(&w.direction[0], &x[0], &w.inverseNorm[0])
 
-	// Term 0, of degree 0.
-	tangentClearNEON(&dst[0])
-	tangentSet(dst, 1)
-
-	// Weigh the term by its coefficient and by the length of x.
+	// Term 0, of degree 0, weighed by its coefficient and by the length of x.
 	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight, 1, 0)
-	tangentScale2NEON(&dst[0], &dst[0], &w.weight[0])
+	tangentScale2NEON(&dst[0], &t.one[0], &w.weight[0])
 
-	// Term 1, of degree 1.
-	tangentCopyNEON(&dst[1], &w.direction[0])
-
-	// Weigh the term by its coefficient and by the length of x.
+	// Term 1, of degree 1, weighed by its coefficient and by the length of x.
 	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, 1, 1, 0)
-	tangentScale1NEON(&dst[1], &dst[1], &w.weight[0])
+	tangentScale1NEON(&dst[1], &w.direction[0], &w.weight[0])
 
-	// Term 2, of degree 2.
+	// Term 2, of degree 2, weighed by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
+
 	// Factors 0 to 1: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 2 {
 		tangentHadamardNEON(&w.spectra[i*256], &w.direction[0], &t.term2Signs[i*256])
@@ -168,12 +165,11 @@ func (t *tangentNEON) sketch(dst, x []float32, w *tangentNEONScratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tangentProduct1NEON(&dst[129], &w.spectra[0], &t.term2Rows[0])
-
-	// Weigh the term by its coefficient and by the length of x.
-	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight2, 1, 0)
 	tangentScale3NEON(&dst[129], &dst[129], &w.weight[0])
 
-	// Term 3, of degree 4.
+	// Term 3, of degree 4, weighed by its coefficient and by the length of x.
+	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
+
 	// Factors 0 to 3: flip the signs of the input, and take its Hadamard transforms.
 	for i := range 4 {
 		tangentHadamardNEON(&w.spectra[i*256], &w.direction[0], &t.term3Signs[i*256])
@@ -181,9 +177,6 @@ func (t *tangentNEON) sketch(dst, x []float32, w *tangentNEONScratch) {
 
 	// Pick a row of each transform for each feature, and multiply them.
 	tangentProduct2NEON(&dst[1591], &w.spectra[0], &t.term3Rows[0])
-
-	// Weigh the term by its coefficient and by the length of x.
-	tangentTermWeight(w.weight[:], w.inverseNorm[:], false, 1, weight3, 1, 0)
 	tangentScale4NEON(&dst[1591], &dst[1591], &w.weight[0])
 
 	// Clear the features that no term has.
@@ -229,21 +222,11 @@ func tangentSumSquaresNEON(sum, x *float32)
 //go:noescape
 func tangentScale1NEON(dst, x, factors *float32)
 
-// tangentClearNEON clears 1 float. It writes dst[:1].
-//
-//go:noescape
-func tangentClearNEON(dst *float32)
-
 // tangentScale2NEON scales 1 float. It reads x[:1], factors[:2]; writes
 // dst[:1].
 //
 //go:noescape
 func tangentScale2NEON(dst, x, factors *float32)
-
-// tangentCopyNEON copies 128 floats. It reads a[:128]; writes dst[:128].
-//
-//go:noescape
-func tangentCopyNEON(dst, a *float32)
 
 // tangentHadamardNEON computes 1 complex signed Hadamard transform of length
 // 128 from 128 inputs. It reads x[:128], signs[:256]; writes dst[:256].
@@ -274,6 +257,11 @@ func tangentProduct2NEON(dst, spectra *float32, rows *uint16)
 //
 //go:noescape
 func tangentScale4NEON(dst, x, factors *float32)
+
+// tangentClearNEON clears 1 float. It writes dst[:1].
+//
+//go:noescape
+func tangentClearNEON(dst *float32)
 
 // tangentScoredCopyNEON copies 2048 floats, and weighs them for 1 target. It
 // reads weights[:2048], a[:2048]; writes scores[:1].

@@ -74,19 +74,6 @@ eachVector:
 
 	RET
 
-// tangentClearNEON clears 1 float.
-//
-//   dst[j] = 0, for j < 1
-//
-//   pointers  R0 = dst
-//   working   V0
-//   one call  1 vector operation, 1 store
-TEXT ·tangentClearNEON(SB), $128-8
-	MOVD    dst+0(FP), R0
-	VMOVI   $0, V0.B16
-	FMOVS   F0, (R0)
-	RET
-
 // tangentScale2NEON scales 1 float.
 //
 //   dst[j] = x[j] × factors[0] × factors[1], for j < 1
@@ -103,35 +90,6 @@ TEXT ·tangentScale2NEON(SB), $128-24
 	WORD    $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
 	WORD    $0x4fa09020 // fmul v0.4s, v1.4s, v0.s[1]
 	FMOVS   F0, (R0)
-	RET
-
-// tangentCopyNEON copies 128 floats.
-//
-//   dst[j] = a[j], for j < 128
-//
-//   pointers  R0 = dst; R1 = a
-//   counters  R2 = blocks left
-//   working   V0
-//   one call  32 loads, 32 stores
-TEXT ·tangentCopyNEON(SB), $128-16
-	MOVD    dst+0(FP), R0
-	MOVD    a+8(FP), R1
-	MOVD    $8, R2
-
-eachBlock:
-	FMOVQ   (R1), F0
-	FMOVQ   F0, (R0)
-	FMOVQ   16(R1), F0
-	FMOVQ   F0, 16(R0)
-	FMOVQ   32(R1), F0
-	FMOVQ   F0, 32(R0)
-	FMOVQ   48(R1), F0
-	FMOVQ   F0, 48(R0)
-	ADD     $64, R0, R0
-	ADD     $64, R1, R1
-	SUBS    $1, R2
-	BNE     eachBlock
-
 	RET
 
 // tangentHadamardNEON computes 1 complex signed Hadamard transform of length 128 from 128 inputs.
@@ -729,6 +687,19 @@ eachVector:
 	SUBS    $1, R2
 	BNE     eachVector
 
+	RET
+
+// tangentClearNEON clears 1 float.
+//
+//   dst[j] = 0, for j < 1
+//
+//   pointers  R0 = dst
+//   working   V0
+//   one call  1 vector operation, 1 store
+TEXT ·tangentClearNEON(SB), $128-8
+	MOVD    dst+0(FP), R0
+	VMOVI   $0, V0.B16
+	FMOVS   F0, (R0)
 	RET
 
 // tangentScoredCopyNEON copies 2048 floats, and weighs them for 1 target.

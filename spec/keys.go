@@ -116,7 +116,7 @@ var keys = []key{
 		standard: "ctr", only: func(s *Spec) string {
 			return when(s.Kernel != Polynomial && !s.definition().Expands, fmt.Sprintf("kernel %s with method %s: remove it", s.Kernel, s.Method))
 		},
-		choose: func(s *Spec) string { return string(s.definition().Field) },
+		choose: func(s *Spec) string { return string(s.definition().StandardField(s.sketchKeys())) },
 	},
 	{
 		name: "base", doc: "the sketch of each node of a tree, of each term of a series, or of the directions under a spectrum",
@@ -139,8 +139,8 @@ var keys = []key{
 		standard: "table", methods: thatListIt, only: passedToBase("hash"), after: []string{"base"},
 	},
 	{
-		name: "domain", doc: "frequency leaves out the last inverse transform, and estimates the same number",
-		value:    oneOf(func(s *Spec) *Domain { return &s.Domain }, Time, Frequency),
+		name: "domain", doc: "frequency leaves out the last inverse FFT; walsh takes Hadamard transforms in place of FFTs, and is the fastest",
+		value:    oneOf(func(s *Spec) *Domain { return &s.Domain }, Time, Frequency, Walsh),
 		standard: "time", methods: thatListIt,
 	},
 	{

@@ -57,6 +57,8 @@ func (d document) resolve(found *problems) Spec {
 // one message.
 func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, found *problems) {
 	s.origin = &origin{at: d.at, keys: map[string]place{}}
+	// The default field depends on a later key. If that is wrong, it is reported in its turn.
+	_ = keyNamed("domain").value.parse(s, strings.TrimSpace(d.settings["domain"].text))
 	for _, k := range table {
 		given, ok := d.settings[k.name]
 		if ok {

@@ -154,8 +154,11 @@ func listFits(s Spec) string {
 	case s.Compat != "":
 		return "input is a list, but scikit-learn sketches one vector: give one length, or remove compat"
 	case s.definition().OneVector:
-		return fmt.Sprintf("input is a list, but method %s takes one vector: give one length, or use method: %s",
-			s.Method, sketch.ForSparseRows)
+		other := sketch.ForPolynomials
+		if s.definition().Takes("hash") {
+			other = sketch.ForSparseRows
+		}
+		return fmt.Sprintf("input is a list, but method %s takes one vector: give one length, or use method: %s", s.Method, other)
 	}
 	return ""
 }

@@ -31,6 +31,7 @@ type Method string
 // The methods.
 const (
 	SRHT         Method = "srht"         // products of subsampled randomized Hadamard transforms
+	Shared       Method = "shared"       // products of entries of one such transform
 	TensorSketch Method = "tensorsketch" // the convolution of CountSketches
 	CountSketch  Method = "countsketch"  // signed inputs added into buckets; degree 1
 	Dense        Method = "dense"        // explicit matrices with independent entries
@@ -102,13 +103,14 @@ const (
 	PolynomialHash Hash = "polynomial" // computed, so a long input costs no memory
 )
 
-// Domain says whether a TensorSketch ends with its inverse transform.
+// Domain says how a TensorSketch joins its factors, and whether it ends with an inverse transform.
 type Domain string
 
 // The domains.
 const (
 	Time      Domain = "time"
 	Frequency Domain = "frequency"
+	Walsh     Domain = "walsh" // Hadamard transforms in place of FFTs
 )
 
 // Tail is what a series does about the degrees after its terms.

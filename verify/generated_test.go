@@ -132,6 +132,14 @@ const boundaries = `
 -input 300001 -output 1000 -degree 2 -coef0 1 -precision float64
 -input 5 -output 20000 -degree 64 -gamma 0.25 -coef0 0.75
 -input 70000,3,5000 -output 96 -coef0 1 -normalize
+-method shared -input 784 -output 4100 -degree 3 -coef0 1
+-method shared -input 5 -output 70001 -degree 64 -gamma 0.25 -coef0 0.75 -field real -precision float64
+-method shared -input 70000 -output 80000 -degree 3 -field complex -normalize
+-method shared -input 2048 -output 16384 -degree 1 -coef0 1 -precision float64
+-kernel ntk -base shared -input 784 -output 4096
+-method tensorsketch -domain walsh -input 100 -output 131072 -degree 3 -coef0 1
+-method tensorsketch -domain walsh -input 300000,7 -output 4 -field complex -precision float64
+-method tensorsketch -domain walsh -input 2147483646 -output 4096 -hash polynomial -field real -normalize
 -method countsketch -input 300000 -output 3 -coef0 1
 -method tensorsketch -input 700 -output 8 -degree 3 -field ctr -coef0 1 -hash polynomial
 -input 14812 -output 1 -normalize -compat sklearn -degree 9 -gamma 3 -coef0 7 -seed 1066284714

@@ -23,14 +23,21 @@ import (
 func TestTensorSketchVarianceByEnumeration(t *testing.T) {
 	x, y := []float64{0.9, -0.4, 0.3, 1.1}, []float64{0.5, 0.7, -0.2, 0.6}
 	for field, signs := range map[string][]complex128{"real": {1, -1}, "complex": {1, -1, 1i, -1i}} {
-		for m := 1; m <= 4; m++ {
+		for _, c := range []struct {
+			m      int
+			domain spec.Domain
+		}{{1, spec.Time}, {2, spec.Time}, {3, spec.Time}, {4, spec.Time}, {1, spec.Walsh}, {2, spec.Walsh}, {4, spec.Walsh}} {
+			m, join := c.m, func(a, b int) int { return a + b }
+			if c.domain == spec.Walsh { // Its last transform changes no inner product.
+				join = func(a, b int) int { return a ^ b }
+			}
 			var estimates []float64
 			for _, slots := range combin.Cartesian(slices.Repeat([]int{m * len(signs)}, 4)) {
 				sketch := func(x []float64) []complex128 {
 					z := make([]complex128, m)
 					for _, ij := range [][2]int{{0, 2}, {0, 3}, {1, 2}, {1, 3}} {
 						a, b := slots[ij[0]], slots[ij[1]]
-						z[(a+b)%m] += signs[a/m] * signs[b/m] * complex(x[ij[0]]*x[ij[1]], 0)
+						z[join(a, b)%m] += signs[a/m] * signs[b/m] * complex(x[ij[0]]*x[ij[1]], 0)
 					}
 					return z
 				}
@@ -41,7 +48,7 @@ func TestTensorSketchVarianceByEnumeration(t *testing.T) {
 				}
 				estimates = append(estimates, real(estimate))
 			}
-			s := spectest.Parse(t, fmt.Sprintf("-method tensorsketch -input 2,2 -output %d -field %s", m, field))
+			s := spectest.Parse(t, fmt.Sprintf("-method tensorsketch -input 2,2 -output %d -field %s -domain %s", m, field, c.domain))
 			mean, variance := stat.PopMeanVariance(estimates, nil)
 			if !scalar.EqualWithinRel(verify.Kernel(s, x, y), mean, 1e-10) || !scalar.EqualWithinRel(verify.Variance(s, x, y), variance, 1e-10) {
 				t.Errorf("%s: the theory has %g ± √%g, want %g ± √%g", spectest.Label(s), verify.Kernel(s, x, y), verify.Variance(s, x, y), mean, variance)
@@ -57,6 +64,8 @@ func TestHashingStatistics(t *testing.T) {
 		lines = append(lines,
 			"-method countsketch -input 40 -output 10"+field,
 			"-method tensorsketch -input 40 -output 14 -degree 3"+field,
+			"-method tensorsketch -input 40 -output 16 -degree 3 -domain walsh"+field,
+			"-method tensorsketch -input 1000000000 -output 64 -hash polynomial -domain walsh"+field,
 			"-method tensorsketch -input 30,1000000000 -output 16 -hash polynomial"+field)
 	}
 	requireStatistics(t, lines...)

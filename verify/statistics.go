@@ -42,7 +42,7 @@ func (c checker) sample() (sample, error) {
 	if !ok {
 		return sample{}, skip("the features are too near the end of the precision's range")
 	}
-	s := sample{make([]float64, c.seeds), reference.MomentsOf(c.tree, c.index, x, y), 2 * Tolerance(c.Spec)}
+	s := sample{make([]float64, c.seeds), reference.ThoroughMoments(c.tree, c.index, x, y), 2 * Tolerance(c.Spec)}
 	s.rounding += s.Rounding
 	unit := s.Lengths[0] * s.Lengths[1]
 	if unit == 0 || math.IsInf(unit, 0) {

@@ -25,9 +25,10 @@ func Mean(s spec.Spec, x, y []float64) float64 {
 
 // Variance returns the exact variance, over seeds, of the estimate z(x)·z(y), or
 // NaN if no closed form is known. For complex features the estimate is the real
-// part of Σ z(x) conj z(y).
+// part of Σ z(x) conj z(y). If the factors share a transform, the variance is exact
+// for each transform, and this is its mean over up to a thousand of them.
 func Variance(s spec.Spec, x, y []float64) float64 {
-	m := reference.MomentsOf(s.Tree(), nil, x, y)
+	m := reference.ThoroughMoments(s.Tree(), nil, x, y)
 	scale := m.Lengths[0] * m.Lengths[1]
 	return m.Variance * scale * scale
 }

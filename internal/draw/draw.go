@@ -101,5 +101,18 @@ func (s Stream) Shuffled(m, n int) []int32 {
 	return slots[:m]
 }
 
+// Dealt returns m integers in [0, n): one shuffle of them all after another.
+func (s Stream) Dealt(m, n int) []int32 {
+	picks := make([]int32, 0, m)
+	for len(picks) < m {
+		round := m - len(picks)
+		if round > n {
+			round = n
+		}
+		picks = append(picks, s.Shuffled(round, n)...)
+	}
+	return picks
+}
+
 // Subseed returns the seed of the part of a sketch that a label names.
 func Subseed(seed uint64, label string) uint64 { return NewStream(seed, label).words.Uint64() }

@@ -19,6 +19,18 @@ type batch struct {
 	// part says that the sketch is a part of another, which may want many of its
 	// numbers. Fast transforms may then stand in for the definitions.
 	part bool
+	// series, if set, is the seed of a series. Its terms have seeds of their own, but share what it draws.
+	series *uint64
+	// thorough asks for the best variance that can be had, however long it takes.
+	thorough bool
+}
+
+// ofSeries returns the batch that draws what the terms of a series share.
+func (b batch) ofSeries() batch {
+	if b.series != nil {
+		b.seed = *b.series
+	}
+	return b
 }
 
 // stream returns the random numbers of one table.

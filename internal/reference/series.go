@@ -18,7 +18,8 @@ func (methods) Series(s sketch.Series) method { return series{s} }
 // its weight. Zeros follow the last term.
 func (s series) products(b batch, pick []int) result {
 	z, x := make(result, len(b.rows)), b.vector(s.Shape)
-	b.unit = true
+	seed := b.seed
+	b.unit, b.series = true, &seed
 	unit, start := b.vector(s.Shape), 0
 	for i, term := range s.Terms {
 		var own []int
@@ -115,7 +116,7 @@ func (s series) inUnit(b batch, unit float64) (kernel float64, parts []Moments) 
 	return s.closedForm(x, y) / unit, parts
 }
 
-// moments adds up the terms, which are independent.
+// moments adds up the terms, which are uncorrelated. Those that share a transform are too, as each is unbiased for every transform.
 func (s series) moments(b batch) Moments {
 	rows := b.vector(s.Shape).rows
 	m := Moments{Lengths: [2]float64{math.Sqrt(s.closedForm(rows[0], rows[0])), math.Sqrt(s.closedForm(rows[1], rows[1]))}}

@@ -7,20 +7,28 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/draw"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-type tensorSketch struct{ sketch.TensorSketch }
+type tensorSketch struct {
+	sketch.TensorSketch
+	hashes hashing
+}
 
-func (methods) TensorSketch(s sketch.TensorSketch) method { return tensorSketch{s} }
+func (methods) TensorSketch(s sketch.TensorSketch) method {
+	hashes := hashing{s.Shape, s.Polynomial, s.Hash, s.Sklearn}
+	if s.Domain == sketch.Walsh {
+		return walshSketch{hashes}
+	}
+	return tensorSketch{s, hashes}
+}
 
 // products returns the picked entries of C₀x ⊛ C₁x ⊛ …, the circular
 // convolution of CountSketches, for each row. It uses no fast transform,
 // unless it is a large part of a composed sketch.
 func (s tensorSketch) products(b batch, pick []int) result {
 	m, factors := s.Products(), b.factors(s.Shape, s.Polynomial)
-	slots, all := s.drawSlots(b, factors), make(result, len(b.rows))
+	slots, all := s.hashes.drawSlots(b, factors), make(result, len(b.rows))
 	for r := range all {
 		if factors[0].im == nil && fewSpikes(s.Shape, termsOf(factors)) {
 			z, slack := s.spikesOf(slots, factors, r)
@@ -30,9 +38,9 @@ func (s tensorSketch) products(b batch, pick []int) result {
 		var z signal
 		var slack float64 // of the whole signal
 		for f, x := range factors {
-			a, size, before := s.countSketch(slots[f], x.rows[r]), Norm(x.rows[r]), 1.0
+			a, size, before := s.hashes.countSketch(slots[f], x.rows[r]), Norm(x.rows[r]), 1.0
 			if x.im != nil {
-				turned := s.countSketch(slots[f], x.im[r])
+				turned := s.hashes.countSketch(slots[f], x.im[r])
 				floats.Sub(a.re, turned.im)
 				floats.Add(a.im, turned.re)
 				size = math.Hypot(size, Norm(x.im[r]))
@@ -58,7 +66,7 @@ func (s tensorSketch) spikesOf(slots [][]int32, factors []lifted, r int) (z spik
 	for f, x := range factors {
 		a, next := spikes{}, spikes{}
 		for k, slot := range slots[f] {
-			bucket, sign := s.place(slot)
+			bucket, sign := s.hashes.place(slot)
 			a.add(bucket, sign.by(rounded{re: x.rows[r][k]}))
 		}
 		buckets := a.buckets()
@@ -87,66 +95,6 @@ func (s tensorSketch) convolvedSlack(slack, input, sketch, before, after float64
 	return slack*(growth+fresh) + before*fresh
 }
 
-// drawSlots returns the slot of each column of each factor.
-func (s tensorSketch) drawSlots(b batch, factors []lifted) [][]int32 {
-	if s.Sklearn {
-		return s.sklearnSlots(b, factors[0])
-	}
-	count := 2 * s.Products()
-	if s.Field.IsComplex() {
-		count *= 2
-	}
-	slots := make([][]int32, len(factors))
-	for f, x := range factors {
-		if s.Hash == sketch.PolynomialHash {
-			slots[f] = b.stream("factor/%d/cubic", f).Hashed(count, x.columns...)
-			continue
-		}
-		table := b.stream("factor/%d/slots", f).Uniform(x.dim, count)
-		for _, column := range x.columns {
-			slots[f] = append(slots[f], table[column])
-		}
-	}
-	return slots
-}
-
-func (s tensorSketch) sklearnSlots(b batch, x lifted) [][]int32 {
-	var places []int
-	for f := range s.Degree {
-		for _, column := range x.columns {
-			places = append(places, f*x.dim+column)
-		}
-	}
-	all, slots := draw.SklearnSlotsAt(b.seed, s.Degree*x.dim, s.Products(), places), make([][]int32, s.Degree)
-	for f := range slots {
-		slots[f] = all[f*len(x.columns):][:len(x.columns)]
-	}
-	return slots
-}
-
-// place returns the bucket of a slot, and its sign: 1, −1, i or −i.
-func (s tensorSketch) place(slot int32) (bucket int, sign rounded) {
-	signs := int32(4)
-	if s.Field == sketch.Real {
-		signs = 2
-	}
-	return int(slot / signs), [...]rounded{{re: 1}, {re: -1}, {im: 1}, {im: -1}}[slot%signs]
-}
-
-// countSketch adds each input to its bucket, times its sign.
-func (s tensorSketch) countSketch(slots []int32, x []float64) signal {
-	a := signal{re: make([]float64, s.Products()), im: make([]float64, s.Products())}
-	for i, slot := range slots {
-		bucket, sign := s.place(slot)
-		if sign.im == 0 {
-			a.re[bucket] += sign.re * x[i]
-		} else {
-			a.im[bucket] += sign.im * x[i]
-		}
-	}
-	return a
-}
-
 // variance is exact. At frequencies k and l, one factor has the second
 // moment s² + B [k = l] + A [k = −l]. Real signs have both terms where k = −k.
 func (s tensorSketch) variance(p pairs) float64 {
@@ -158,26 +106,15 @@ func (s tensorSketch) variance(p pairs) float64 {
 	return max(0, (both*p.g(pair.ab)+(m-both)*apart)/(m*m))
 }
 
-// moments allows for collisions in the kurtosis: with many buckets for few inputs,
-// all the variance comes from the rare seeds that have one.
 func (s tensorSketch) moments(b batch) Moments {
 	p := b.pairs(s.Shape, s.Polynomial)
-	var others float64 // that the peaks can collide with
-	for _, f := range p {
-		others += float64(f.live)
-	}
-	return p.moments(s.variance(p), p.signKurtosis()*(1+6*float64(s.Products())/others))
+	return p.moments(s.variance(p), s.hashes.kurtosis(p))
 }
 
 func (s tensorSketch) worstError() float64 { return worstOverPairs(s.Shape, s.Polynomial, s.variance) }
 
 func (s tensorSketch) effort(q request) effort {
-	e := q.eachFactor(s.Shape, s.Polynomial, func(d, nonzeros float64) effort {
-		if s.Hash == sketch.PolynomialHash {
-			return effort{50 * nonzeros, 0}
-		}
-		return effort{20 * d, 4 * d}
-	})
+	e := s.hashes.drawing(q)
 	terms := 1.0 // of the expanded product
 	for f := range s.Degree {
 		_, nonzeros := q.lifted(s.Input[f%len(s.Input)], s.Polynomial)
@@ -209,9 +146,7 @@ func (s tensorSketch) convolving(q request) effort {
 	return e
 }
 
-func (s tensorSketch) tableEntries(inputs int) float64 {
-	return float64(s.Degree) * (float64(inputs) + float64(s.Output))
-}
+func (s tensorSketch) tableEntries(inputs int) float64 { return s.hashes.tableEntries(inputs) }
 
 func (s tensorSketch) trials() [2]Trial {
 	m := s.Products()
@@ -245,7 +180,7 @@ func (s tensorSketch) largest(b batch, most int) (pick []int) {
 	if s.Domain == sketch.Frequency || !fewSpikes(s.Shape, termsOf(factors)) {
 		return nil
 	}
-	slots := s.drawSlots(b, factors)
+	slots := s.hashes.drawSlots(b, factors)
 	for r := range b.rows {
 		z, _ := s.spikesOf(slots, factors, r)
 		size := func(j int) float64 { return math.Abs(z[j].re) + math.Abs(z[j].im) }

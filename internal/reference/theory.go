@@ -26,6 +26,12 @@ func MomentsOf(s sketch.Sketch, index []int32, x, y []float64) Moments {
 	return methodOf(s).moments(batch{index: index, rows: [][]float64{x, y}})
 }
 
+// ThoroughMoments is [MomentsOf] for one pair that a sketcher is to be judged by. Where a variance has only
+// a formula that is near, it takes up to a second to simulate what that formula leaves out.
+func ThoroughMoments(s sketch.Sketch, index []int32, x, y []float64) Moments {
+	return methodOf(s).moments(batch{index: index, rows: [][]float64{x, y}, thorough: true})
+}
+
 // An evaluator is a method whose moments cost far more than its kernel.
 type evaluator interface{ exact(b batch) float64 }
 

@@ -25,6 +25,8 @@ func (k Keys) craftedRivals(r Rival) (rivals []Rival) {
 	return rivals
 }
 
+func (s Craft) shortcuts() []Shortcut { return shortcutsWithin("craft", s.Wide) }
+
 // Kernel implements [Sketch].
 func (s Craft) Kernel() Kernel { return s.Wide.Kernel() }
 

@@ -61,6 +61,7 @@ type Rival struct {
 	Field  Field
 	Base   Method
 	Hash   Hash
+	Domain Domain
 	Scales Scales
 	Craft  int // how many times the output that key is
 }
@@ -112,6 +113,14 @@ func MethodsFor(kernel KernelName) []Method {
 	return slices.Concat(
 		Methods(func(d Definition) bool { return d.Sketches(kernel) && first(d) }),
 		Methods(func(d Definition) bool { return d.Sketches(kernel) && !first(d) }))
+}
+
+// StandardField returns the default of the key field, from the keys domain and compat.
+func (d Definition) StandardField(k Keys) Field {
+	if k.Domain == Walsh && d.Takes("domain") && !k.Sklearn { // With real signs, it has more error than the other domains.
+		return ComplexToReal
+	}
+	return d.Field
 }
 
 // StandardMethod returns the default of the key method, from the keys kernel and compat.

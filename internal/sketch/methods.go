@@ -8,12 +8,13 @@ import "fmt"
 var methods []Definition
 
 func init() { // Composed methods look their parts up in the list, so it cannot be an initialiser.
-	methods = []Definition{exact, anchors, given, srht, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series, rotation, nystrom, spherical}
+	methods = []Definition{exact, anchors, given, srht, shared, tensorSketch, countSketch, dense, orthogonal, tree, squaring, series, rotation, nystrom, spherical}
 }
 
 // The methods that defaults choose, and that messages recommend.
 const (
 	ForPolynomials = srhtName         // and for the parts of composed methods; it keeps no matrix
+	ForLongRows    = sharedName       // that are dense
 	ForSparseRows  = tensorSketchName // and for scikit-learn's polynomial features
 	ForHighDegrees = treeName
 	ForAnyWeights  = denseName // its weights may be normal, or come from a file
@@ -26,6 +27,7 @@ const (
 // A Visitor does one job for every type of node. One that leaves a type out does not compile.
 type Visitor[T any] interface {
 	ProductSRHT(ProductSRHT) T
+	SharedProduct(SharedProduct) T
 	TensorSketch(TensorSketch) T
 	DenseProduct(DenseProduct) T
 	Anchors(Anchors) T
@@ -47,6 +49,8 @@ func Visit[T any](s Sketch, v Visitor[T]) T {
 	switch s := s.(type) {
 	case ProductSRHT:
 		return v.ProductSRHT(s)
+	case SharedProduct:
+		return v.SharedProduct(s)
 	case TensorSketch:
 		return v.TensorSketch(s)
 	case DenseProduct:

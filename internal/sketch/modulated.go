@@ -44,6 +44,14 @@ func newModulated(k Keys) Modulated {
 // Width returns how many features each radial one is multiplied by.
 func (s Modulated) Width() int { return s.Output / s.Radial.Output }
 
+// shortcuts has those of the polynomial, if that is a good part of the work.
+func (s Modulated) shortcuts() []Shortcut {
+	if 2*s.Polynomial.Cycles() < s.Cycles() {
+		return nil
+	}
+	return shortcutsWithin("modulation", s.Polynomial)
+}
+
 // Kernel implements [Sketch].
 func (s Modulated) Kernel() Kernel { return s.Modulation }
 

@@ -27,6 +27,7 @@ var plainWords = map[sketch.Method]string{
 	"orthogonal":  `\bOrthogonal\b`,
 	"tree":        `(spec|sketch)\.Tree\b[^(]|\bTree +Method|treeName|\bTree\(Tree|[=:,] Tree\b[^(]|case Tree`,
 	"rotation":    `(spec|sketch)\.Rotation\b|\bRotation +Method|rotationName|\(Rotation\)`,
+	"shared":      `spec\.Shared\b|\bShared +Method|sharedName|[sS]haredProduct`,
 	"series":      `SeriesMethod|\bSeries\b`,
 }
 

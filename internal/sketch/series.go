@@ -76,7 +76,9 @@ var series = Definition{
 		case sparse && k.InputDim() > 1<<12:
 			return []Rival{{Field: ComplexToReal, Base: ForSparseRows, Hash: k.tunedHash()}}
 		}
-		return []Rival{{Field: ComplexToReal, Base: ForPolynomials}, {Field: ComplexToReal, Base: ForHighDegrees}}
+		return []Rival{
+			{Field: ComplexToReal, Base: ForPolynomials}, {Field: ComplexToReal, Base: ForLongRows}, {Field: ComplexToReal, Base: ForHighDegrees},
+		}
 	},
 }
 
@@ -115,6 +117,14 @@ func TermsOf(node Sketch) (terms []Term, truncation float64) {
 	return s.Terms, s.Truncation
 }
 
+func (s Series) shortcuts() []Shortcut {
+	transforms := slices.ContainsFunc(s.Terms, func(term Term) bool { return term.Method == ForPolynomials && term.Degree > 1 })
+	if transforms && s.InputDim() >= LongRow && s.Output >= manyFeatures {
+		return []Shortcut{{Base: ForLongRows}}
+	}
+	return nil
+}
+
 // Kernel implements [Sketch].
 func (s Series) Kernel() Kernel { return s.Expanded }
 
@@ -133,14 +143,37 @@ func (s Series) NativeSparse() bool {
 }
 
 // TableBytes implements [Sketch].
-func (s Series) TableBytes() int64 { return tableBytesOfParts(s) }
+func (s Series) TableBytes() int64 {
+	bytes := tableBytesOfParts(s)
+	for _, t := range s.repeatedTransforms() {
+		bytes -= t.signBytes(s.Shape)
+	}
+	return bytes
+}
 
 // Cycles implements [Sketch].
-func (s Series) Cycles() float64 { return cyclesOfParts(s) }
+func (s Series) Cycles() float64 {
+	cycles := cyclesOfParts(s)
+	for _, t := range s.repeatedTransforms() {
+		cycles -= t.cycles()
+	}
+	return cycles
+}
+
+// repeatedTransforms returns the transform of each term that reads it from an earlier term.
+func (s Series) repeatedTransforms() (all []SharedTransform) {
+	for _, term := range s.Terms {
+		if reader, ok := term.Sketch.(interface{ Transform() SharedTransform }); ok {
+			all = append(all, reader.Transform())
+		}
+	}
+	return all[min(1, len(all)):]
+}
 
 // Description implements [Sketch].
-func (Series) Description() string {
-	return "The features are those of each term of the kernel's series, end to end."
+func (s Series) Description() string {
+	return "The features are those of each term of the kernel's series, end to end." +
+		when(len(s.repeatedTransforms()) > 0, " The terms share one randomized Hadamard transform.")
 }
 
 // Biases implements [Sketch].

@@ -53,6 +53,13 @@ var srht = Definition{
 	},
 }
 
+func (s ProductSRHT) shortcuts() []Shortcut {
+	if s.gainsBySharing(s.Degree) {
+		return []Shortcut{{Method: ForLongRows}}
+	}
+	return nil
+}
+
 // Parts implements [Sketch].
 func (ProductSRHT) Parts() []Part { return nil }
 

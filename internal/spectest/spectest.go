@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"regexp"
 	"strings"
@@ -53,6 +54,9 @@ func specs(sizeBits int, family func(*rapid.T) int) *rapid.Generator[spec.Spec] 
 		fit(&s, sizeBits)
 		if s.Kernel == spec.Polynomial && s.Field != spec.Complex && s.Compat == "" && even(t, "craft", 8) == 0 {
 			s.Craft, s.Output = 2*s.Output+2, size(t, "projected", sizeBits)%s.Output+1
+			if s.Domain == spec.Walsh {
+				s.Craft -= 2
+			}
 		}
 		if s.Kernel.IsRadial() && s.Method != spec.SeriesMethod && s.Compat == "" && even(t, "modulation", 2) == 0 {
 			drawModulation(t, &s)
@@ -76,6 +80,9 @@ func fit(s *spec.Spec, sizeBits int) {
 		s.Output = (s.Output-1)%max(1, 64<<sizeBits/(max(1, s.Degree)*s.InputDim())) + 1
 	case spec.Tree:
 		s.Output = (s.Output-1)%max(1, 16<<sizeBits/s.Degree) + 1
+	}
+	if s.Domain == spec.Walsh {
+		s.Output = 1 << (bits.Len(uint(s.Output)) - 1)
 	}
 	if s.Field == spec.ComplexToReal || s.Features == spec.Pair {
 		s.Output += s.Output % 2
@@ -121,7 +128,7 @@ func drawSpectrum(t *rapid.T, s *spec.Spec) {
 
 func drawSeries(t *rapid.T, s *spec.Spec) {
 	s.Kernel, s.Method = pick(t, "kernel", spec.NTK, spec.Arccos, spec.SeriesKernel, spec.Gaussian), spec.SeriesMethod
-	s.Base, s.Field = pick(t, "base", spec.SRHT, spec.TensorSketch, spec.Tree, spec.Squaring), pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex)
+	s.Base, s.Field = pick(t, "base", spec.SRHT, spec.Shared, spec.Shared, spec.TensorSketch, spec.Tree, spec.Squaring), pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex)
 	s.Tail, s.Terms, s.Output = pick(t, "tail", spec.Truncate, spec.Truncate, spec.Sample), pick(t, "terms", 0, 1, 3, 4), s.Output+16
 	if s.Tail == spec.Truncate && s.Terms > 1 && even(t, "shares", 2) == 0 {
 		s.Shares = []float64{0, 1, 0, 2.5}[:s.Terms]
@@ -192,10 +199,10 @@ func drawPolynomial(t *rapid.T, s *spec.Spec, sizeBits int) {
 	s.Gamma, s.Coef0 = pick(t, "gamma", 1, 0.5, 1.0/784, 3), pick(t, "coef0", 0, 0, 0, 1, 0.5, 1e-3, 7)
 	s.Field = pick(t, "field", spec.Real, spec.ComplexToReal, spec.Complex)
 	s.Method = pick(t, "method", spec.SRHT, spec.SRHT, spec.SRHT, spec.TensorSketch, spec.TensorSketch, spec.TensorSketch,
-		spec.CountSketch, spec.Dense, spec.Dense, spec.Orthogonal, spec.Tree, spec.Tree, spec.Squaring)
+		spec.TensorSketch, spec.Shared, spec.Shared, spec.Shared, spec.CountSketch, spec.Dense, spec.Dense, spec.Orthogonal, spec.Tree, spec.Tree, spec.Squaring)
 	if s.Method == spec.CountSketch {
 		s.Degree = 1
-	} else if s.Degree <= 4 && s.Method != spec.Squaring && even(t, "list", 3) == 0 {
+	} else if s.Degree <= 4 && s.Method != spec.Squaring && s.Method != spec.Shared && even(t, "list", 3) == 0 {
 		for len(s.Input) < s.Degree {
 			s.Input = append(s.Input, size(t, "input", sizeBits))
 		}
@@ -239,7 +246,7 @@ func drawHashing(t *rapid.T, s *spec.Spec, sizeBits int) {
 	}
 	drawHash(t, s)
 	if s.Method == spec.TensorSketch {
-		s.Domain = pick(t, "domain", spec.Time, spec.Time, spec.Frequency)
+		s.Domain = pick(t, "domain", spec.Time, spec.Time, spec.Frequency, spec.Walsh, spec.Walsh)
 	}
 }
 

@@ -22,6 +22,7 @@ var (
 	exponentialWeights = plan.FuncOf(draw.ExponentialWeights).As("weights")
 	uniform            = plan.FuncOf(draw.Stream.Uniform).As("picks")
 	shuffled           = plan.FuncOf(draw.Stream.Shuffled).As("picks")
+	dealt              = plan.FuncOf(draw.Stream.Dealt).As("runs")
 	cubic              = plan.FuncOf(draw.Stream.Cubic)
 	hashed             = plan.FuncOf(draw.Stream.Hashed).As("picks")
 	signRows           = plan.FuncOf(draw.Stream.SignRows).As("matrix")
@@ -86,6 +87,9 @@ func (s Stream) Uniform(m, n int) Ints { return Ints{call(uniform, plan.Stream(s
 func (s Stream) Shuffled(m, n int) Ints {
 	return Ints{call(shuffled, plan.Stream(s), is(m), is(n))}
 }
+
+// Dealt draws m numbers below n, in rounds that have each once.
+func (s Stream) Dealt(m, n int) Ints { return Ints{call(dealt, plan.Stream(s), is(m), is(n))} }
 
 // Cubic draws the coefficients of a hash.
 func (s Stream) Cubic() Cubic { return Cubic{call(cubic, plan.Stream(s))} }

@@ -11,6 +11,7 @@ var (
 	set          = plan.FuncOf(support.Set[float32], support.Set[float64])
 	inverseNorm  = plan.FuncOf(support.InverseNorm[float32], support.InverseNorm[float64])
 	termWeight   = plan.FuncOf(support.TermWeight[float32], support.TermWeight[float64])
+	wholeWeight  = plan.FuncOf(support.WholeWeight[float32], support.WholeWeight[float64])
 	liftedUnit   = plan.FuncOf(support.LiftedUnit[float32], support.LiftedUnit[float64])
 	shorten      = plan.FuncOf(support.Shorten[float32], support.Shorten[float64])
 	unitFactors  = plan.FuncOf(support.PutUnitFactors[float32], support.PutUnitFactors[float64])
@@ -38,6 +39,11 @@ func AddEntries(dst plan.Span) plan.Helper { return call(addEntries, dst, plan.I
 // TermWeight stores two factors whose product is the weight of a term of a series.
 func TermWeight(by, inverse plan.Ref, unit bool, scale, weight float64, power int, decay float64) plan.Helper {
 	return call(termWeight, by, inverse, is(unit), named("scale", scale), named("weight", weight), is(power), named("decay", decay))
+}
+
+// WholeWeight stores that weight as one number.
+func WholeWeight(by, inverse plan.Ref, unit bool, scale, weight float64, power int, decay float64) plan.Helper {
+	return call(wholeWeight, by, inverse, is(unit), named("scale", scale), named("weight", weight), is(power), named("decay", decay))
 }
 
 // LiftedUnit stores the factors and the last entry that bring x and a constant to unit length.

@@ -21,6 +21,7 @@ var (
 		support.PutSlots[uint16, float32], support.PutSlots[uint16, float64],
 		support.PutSlots[uint32, float32], support.PutSlots[uint32, float64],
 	)
+	putHadamard  = plan.FuncOf(support.PutHadamard[float32], support.PutHadamard[float64])
 	putCubic     = plan.FuncOf(support.PutCubic)
 	putMatrix    = plan.FuncOf(support.PutMatrix[float32], support.PutMatrix[float64])
 	putSquare    = plan.FuncOf(support.PutSquare[float32], support.PutSquare[float64])
@@ -79,6 +80,9 @@ func PutPairedRows(dst plan.Ref, lanes int, rows Ints) plan.Helper {
 func PutSlots(places, signs plan.Ref, gap int, scale float64, every int, last float64, slots Ints) plan.Helper {
 	return call(putSlots, places, signs, is(gap), named("scale", scale), is(every), named("last", last), slots.Expr)
 }
+
+// PutHadamard stores the Hadamard matrix of n rows.
+func PutHadamard(dst plan.Ref, n int) plan.Helper { return call(putHadamard, dst, is(n)) }
 
 // PutCubic stores the coefficients of a hash.
 func PutCubic(dst plan.Ref, cubic Cubic) plan.Helper { return call(putCubic, dst, cubic.Expr) }

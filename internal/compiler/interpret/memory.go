@@ -108,6 +108,13 @@ func (m *Machine) LoadIndex(from machine.Place) machine.Index {
 	return machine.Index(m.load(1, 0, from, types...))
 }
 
+// SplitIndex implements [machine.Memory].
+func (m *Machine) SplitIndex(i machine.Index) (start, row machine.Index) {
+	lanes := uint64(m.target.Lanes)
+	return combine(m, 1, i, i, func(x, _ uint64) uint64 { return x - x%lanes }),
+		combine(m, 1, i, i, func(x, _ uint64) uint64 { return x % lanes * lanes })
+}
+
 // Gather implements [machine.Memory].
 func (m *Machine) Gather(from func(lane int) machine.Place) machine.Vector {
 	floats := make([]*register, m.target.Lanes)

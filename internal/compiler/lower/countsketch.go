@@ -23,6 +23,8 @@ type hasher struct {
 
 	copies int // of the buckets within size, or 0 for just one
 
+	waves plan.Ref // if it is set, the table by which an input goes to a whole vector of buckets
+
 	sklearn hashTables // those of all factors, end to end, if one stream serves them all
 }
 
@@ -38,6 +40,23 @@ const (
 	fewestSums = 32
 )
 
+// sums returns how many separate sums the inputs go to.
+func (h hasher) sums() int {
+	if h.waves.Array != nil {
+		return ceilDiv(h.buckets, h.Lanes)
+	}
+	return h.buckets
+}
+
+// scatter appends a stage that adds inputs to buckets.
+func (h hasher) scatter(s stage.Scatter, args ...plan.Ref) {
+	s.Size = h.size
+	if h.waves.Array != nil {
+		s.Waves, args = h.Lanes, append(args, h.waves)
+	}
+	h.Call(s, args...)
+}
+
 // countSketch sets dst to the CountSketch of x with the hash of the given factor.
 func (h hasher) countSketch(dst plan.Ref, x input, factor plan.Index) {
 	t := h.tables(x, factor)
@@ -51,8 +70,8 @@ func (h hasher) countSketch(dst plan.Ref, x input, factor plan.Index) {
 		return
 	}
 	h.Only(plan.Row, func() {
-		copies := min(8, fewestSums/powerOfTwo(twice(h.buckets, h.Field.IsComplex())))
-		if copies > 1 && x.len >= 64*h.buckets {
+		copies := min(8, fewestSums/powerOfTwo(twice(h.sums(), h.Field.IsComplex())))
+		if copies > 1 && x.len >= 64*h.sums() {
 			h.throughCopies(dst, t, x, copies)
 		} else {
 			h.fromDense(dst, t, x)
@@ -67,14 +86,14 @@ func (h hasher) fromSparse(dst plan.Ref, t hashTables, x input) {
 	index := h.Buffer(machine.Uint32, "index", "the indices of a block of inputs", sparseBlock)
 	value := h.scratch("value", "their values", sparseBlock)
 	blocks := plan.Nonzeros{Index: index.First(sparseBlock), Value: value.First(sparseBlock), Start: x.start, Len: x.len}
-	load := x.len / h.buckets
+	load := x.len / h.sums()
 	if load > 2*sparseBlock {
 		spilled := h.scratch("spilled", "the buckets of earlier runs of non-zeros; zero between rows", roundUp(h.size, h.Lanes))
 		move := func(to, from plan.Ref) {
 			h.sum(h.size, to, to, from)
 			h.sum(h.size, from)
 		}
-		blocks.Run = h.buckets * ceilDiv(min(int(math.Sqrt(float64(load))), longestSum), sparseBlock)
+		blocks.Run = h.sums() * ceilDiv(min(int(math.Sqrt(float64(load))), longestSum), sparseBlock)
 		blocks.Spill, blocks.Finish = h.Capture(func() { move(spilled, dst) }), h.Capture(func() { move(dst, spilled) })
 	}
 	h.sum(h.size, dst)
@@ -85,8 +104,8 @@ func (h hasher) fromSparse(dst plan.Ref, t hashTables, x input) {
 		if h.Hash == sketch.PolynomialHash {
 			h.hashAndScatter(dst, t, index, value, sparseBlock)
 		} else {
-			s := stage.Scatter{Len: sparseBlock, Table: x.len, Size: h.size, Index: t.places.Array.Type}
-			h.Call(s, dst, t.places, t.signs, value, index)
+			s := stage.Scatter{Len: sparseBlock, Table: x.len, Index: t.places.Array.Type}
+			h.scatter(s, dst, t.places, t.signs, value, index)
 		}
 	})
 	if x.constant {
@@ -98,7 +117,7 @@ func (h hasher) fromSparse(dst plan.Ref, t hashTables, x input) {
 // fromDense is countSketch for a dense row.
 func (h hasher) fromDense(dst plan.Ref, t hashTables, x input) {
 	h.sum(h.size, dst)
-	sums := h.buckets * max(1, h.copies)
+	sums := h.sums() * max(1, h.copies)
 	load := x.len / sums
 	if load <= longestSum {
 		h.scatterDense(dst, t, x, plan.At(0), x.len, t.one)
@@ -139,15 +158,15 @@ func (h hasher) scatterDense(dst plan.Ref, t hashTables, x input, start plan.Ind
 	joined := one && n <= productChunk
 	h.Chunks(n, productChunk, func(at plan.Index, n int) {
 		at = start.Add(at)
-		s := stage.Scatter{Len: n, One: joined, Size: h.size, Index: t.places.Array.Type, Copies: h.copies}
-		h.Call(s, dst, t.places.Add(at), t.signs.Add(at), x.Add(at))
+		s := stage.Scatter{Len: n, One: joined, Index: t.places.Array.Type, Copies: h.copies}
+		h.scatter(s, dst, t.places.Add(at), t.signs.Add(at), x.Add(at))
 	})
 	h.scatterConstant(dst, t, one && !joined)
 }
 
 func (h hasher) scatterConstant(dst plan.Ref, t hashTables, one bool) {
 	if one {
-		h.Call(stage.Scatter{One: true, Size: h.size, Index: t.places.Array.Type}, dst, t.places.Plus(t.inputs), t.signs.Plus(t.inputs))
+		h.scatter(stage.Scatter{One: true, Index: t.places.Array.Type}, dst, t.places.Plus(t.inputs), t.signs.Plus(t.inputs))
 	}
 }
 
@@ -156,5 +175,5 @@ func (h hasher) hashAndScatter(dst plan.Ref, t hashTables, index, value plan.Ref
 	signs := h.scratch("signs", "their signs, with gamma and the scale folded in", roundUp(n, h.Lanes))
 	hash := stage.Hash{Len: n, Slots: h.slots(), Gap: h.gap, Scale: h.share * math.Sqrt(h.Gamma), Lanes: h.Lanes}
 	h.Call(hash, places, signs, index, t.cubic)
-	h.Call(stage.Scatter{Len: n, Size: h.size, Index: machine.Uint32, Copies: h.copies}, dst, places, signs, value)
+	h.scatter(stage.Scatter{Len: n, Index: machine.Uint32, Copies: h.copies}, dst, places, signs, value)
 }

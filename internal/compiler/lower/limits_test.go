@@ -66,6 +66,10 @@ func touched(whole stage.Stage) int {
 		return s.Radix * s.Width
 	case stage.Product:
 		return 2 * s.Len * (s.Factors + 1)
+	case stage.RunProduct:
+		return s.Len * (s.Factors + 1) // Sixteen floats take one or two lines.
+	case stage.WalshProduct:
+		return 6 * s.Len
 	case stage.Project:
 		inputs := 1
 		switch sums := s.Sums.(type) {

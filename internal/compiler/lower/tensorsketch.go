@@ -14,6 +14,8 @@ func (b node) TensorSketch(s sketch.TensorSketch) sinks {
 	dst, m, frequency := b.dst, b.dst.len, s.Domain == sketch.Frequency
 	c := convolution{hasher: hasher{builder: b.builder, TensorSketch: s, buckets: m, share: 1}, xs: b.xs, isRoot: b.isRoot && !frequency}
 	switch {
+	case s.Domain == sketch.Walsh:
+		c.walsh(dst, b.xs)
 	case smooth(m) && (frequency || s.Degree > 1):
 		c.direct(dst, frequency)
 	case frequency:

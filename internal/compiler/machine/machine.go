@@ -51,6 +51,9 @@ type Memory interface {
 
 	// LoadIndex loads one uint16 or uint32. A machine of one lane also loads a uint8.
 	LoadIndex(from Place) Index
+	// SplitIndex returns the start of the vector that has element i, and the element's lane times the count of lanes.
+	// The second is the start of that lane's row, in a table with a vector for each lane.
+	SplitIndex(i Index) (start, row Index)
 	// Gather loads lane i from the place from(i), which may make operations of its own.
 	Gather(from func(lane int) Place) Vector
 	// GatherPairs loads lane i of re from the place from(i), and that of im from just after it.

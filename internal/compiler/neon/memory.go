@@ -1,6 +1,10 @@
 package neon
 
-import "github.com/sketchgen/sketchgen/internal/compiler/machine"
+import (
+	"math/bits"
+
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
+)
 
 func (m *writer) addressOf(p machine.Place) *address {
 	size := m.Params[p.Param].Type.Size()
@@ -93,6 +97,16 @@ func (m *writer) Prefetch(p machine.Place) { m.emit(instruction{opcode: prefetch
 
 func (m *writer) LoadIndex(from machine.Place) machine.Index {
 	return machine.Index(m.define(m.load(loadInteger, m.Params[from.Param].Type.Size(), m.addressOf(from))))
+}
+
+func (m *writer) SplitIndex(i machine.Index) (start, row machine.Index) {
+	apply := func(op *opcode, n, bits int) machine.Index {
+		r := &register{general: true}
+		m.emit(instruction{opcode: op, results: []*register{r}, operands: []*register{use(m, i).register}, n: n, bits: bits})
+		return machine.Index(m.define(r))
+	}
+	laneBits := bits.TrailingZeros(uint(m.Lanes))
+	return apply(andConstant, -m.Lanes, 0), apply(deposit, laneBits, laneBits)
 }
 
 // Gather loads each float by itself, and zips them. A load into a lane would take as many turns of

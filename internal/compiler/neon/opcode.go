@@ -131,6 +131,8 @@ var (
 	addConstant = &opcode{text: "ADD ${n}, R{a}, R{d}"}
 	addShifted  = &opcode{text: "ADD R{b}<<{n}, R{a}, R{d}"}
 	extract     = &opcode{text: "UBFX ${n}, R{a}, ${bits}, R{d}"}
+	deposit     = &opcode{text: "UBFIZ ${n}, R{a}, ${bits}, R{d}"}
+	andConstant = &opcode{text: "AND ${n}, R{a}, R{d}"}
 	countDown   = &opcode{text: "SUBS $1, R{d}", updates: true}
 )
 

@@ -41,7 +41,9 @@ func (Bypass) derive(b *Builder, store *Program) *Program {
 }
 
 func outrunsMemory(s stage.Stage) bool {
-	_, product := s.(stage.Product)
-	_, zip := s.(stage.Zip)
-	return product || zip
+	switch s.(type) {
+	case stage.Product, stage.RunProduct, stage.WalshProduct, stage.Zip:
+		return true
+	}
+	return false
 }

@@ -26,6 +26,10 @@ func lack[V ~int](m *writer, operation string) V {
 
 func (m *writer) StoreRuns(int, machine.Operand, func(int) machine.Place) { m.lacks = "StoreRuns" }
 
+func (m *writer) SplitIndex(machine.Index) (start, row machine.Index) {
+	return lack[machine.Index](m, "SplitIndex"), row
+}
+
 func (m *writer) Swap(machine.Operand, int) machine.Vector { return lack[machine.Vector](m, "Swap") }
 
 func (m *writer) Duplicate(machine.Operand, int) machine.Vector {

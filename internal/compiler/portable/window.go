@@ -1,8 +1,10 @@
 package portable
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 )
@@ -12,6 +14,44 @@ type access struct {
 	machine.Place
 	*expr
 	span int // of the elements that it may be, or 0 if that is unknown
+}
+
+// runs returns declarations to go before a loop that steps through the neighbours of indexed elements,
+// and rewrites it to use them, for those elements and for any others that it steps through:
+//
+//	leadRun := (*[16]float32)(spectrum[leadAt&255:])
+//	for k := range 16 {
+//		… = leadRun[k]
+//
+// Each address is then one register and the counter.
+func (m *writer) runs(l *machine.Loop) (declarations []*statement) {
+	steps := func(a access) bool {
+		indexedBefore := a.Below > 0 && !slices.Contains(m.block, m.values[a.Index].declaration)
+		return l.Strides[a.Param] == 1 && (a.Index == 0 || indexedBefore)
+	}
+	if !slices.ContainsFunc(m.accesses[l], func(a access) bool { return a.Index != 0 && steps(a) }) {
+		return nil
+	}
+	variables := map[machine.Place]*variable{}
+	m.accesses[l] = slices.DeleteFunc(m.accesses[l], func(a access) bool {
+		if !steps(a) {
+			return false
+		}
+		if variables[a.Place] == nil {
+			start, p := a.Place, m.params[a.Param]
+			name, typ := p.Name, fmt.Sprintf("*[%d]%s", l.Count, cmp.Or(p.Type, m.float))
+			if a.Index != 0 {
+				name = strings.TrimSuffix(m.values[a.Index].variable.wanted, "At")
+			}
+			start.Loop = l.Outer
+			s := &statement{values: []*expr{text(fmt.Sprintf("(%s)(%s[%s:])", typ, p.Name, position(start)), a.operands...)}}
+			variables[a.Place], declarations = m.values[m.declare(s, name+"Run", typ)].variable, append(declarations, s)
+		}
+		variables[a.Place].reads++
+		a.format, a.operands = "%s["+counter(l)+"]", []*expr{{variable: variables[a.Place]}}
+		return true
+	})
+	return declarations
 }
 
 // windows returns declarations for the start of a loop's body, and rewrites its elements to use them:

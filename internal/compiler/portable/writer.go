@@ -3,6 +3,7 @@ package portable
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
@@ -106,10 +107,13 @@ func (m *writer) nest(head *expr, body func()) {
 }
 
 func (m *writer) Loop(l *machine.Loop, body func()) {
+	var before []*statement
 	m.nest(text(fmt.Sprintf("for %s := range %d", counter(l), l.Count)), func() {
 		body()
+		before = m.runs(l)
 		m.block = append(m.windows(l), m.block...)
 	})
+	m.block = slices.Insert(m.block, len(m.block)-1, before...)
 }
 
 func (m *writer) Comment(text string) { m.add(&statement{comment: text}) }

@@ -191,5 +191,14 @@ func pick[T any](condition bool, a, b T) T {
 
 func ceilDiv(a, b int) int { return (a + b - 1) / b }
 
+// setProduct sets number j of dst, whose parts are gap apart, or side by side if that is 0.
+func (m memory) setProduct(j, gap int, complex bool, z complex128) {
+	if complex && gap == 0 {
+		m.setNumber("dst", 2*j, 1, z)
+	} else {
+		m.setNumber("dst", j, gap, z)
+	}
+}
+
 // parity returns −1 to the power of the count of set bits.
 func parity(n int) float64 { return float64(1 - bits.OnesCount(uint(n))%2*2) }

@@ -7,21 +7,31 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
-func scatters(machine.Target) (all []example) {
-	for _, s := range []stage.Scatter{
+func scatters(t machine.Target) (all []example) {
+	stages := []stage.Scatter{
 		{One: true}, {Len: 3}, {Len: 14, One: true}, {Len: 13, Table: 20},
 		{Len: 27, Copies: 2}, {Len: 19, One: true, Copies: 8},
-	} {
-		const buckets = 5
+	}
+	for _, s := range stages[:pick(t.Lanes > 1, len(stages), 0)] {
+		s.Waves = t.Lanes
+		stages = append(stages, s)
+	}
+	for _, s := range stages {
+		width := max(1, s.Waves)
+		buckets := 5 * width
 		s.Size, s.Index = buckets*max(1, s.Copies), pick(s.One, machine.Uint32, machine.Uint16)
 		below := map[string]int{"places": buckets, "index": s.Table}
 		all = append(all, example{stage: s, below: below, formula: func(in, out memory) {
+			waves := pick(s.Waves > 0, in.floats["waves"], []float64{1})
 			for k, x := range append(in.floats["x"], pick(s.One, []float64{1}, nil)...) {
 				i := k
 				if s.Table > 0 {
 					i = int(in.integers["index"][k])
 				}
-				out.floats["buckets"][k%max(1, s.Copies)*buckets+int(in.integers["places"][i])] += in.floats["signs"][i] * x
+				place := k%max(1, s.Copies)*buckets + int(in.integers["places"][i])
+				for j, wave := range waves[place%width*width:][:width] {
+					out.floats["buckets"][place-place%width+j] += in.floats["signs"][i] * x * wave
+				}
 			}
 		}})
 	}

@@ -53,6 +53,18 @@ func (e emitter) storeZipped(n int, z number, i int) {
 	e.storeFirst(n-e.Lanes, high, param.Dst, i+e.Lanes)
 }
 
+// storeProducts stores n numbers at dst from number at on. Their parts go gap apart, or side by side if that is 0.
+func (e emitter) storeProducts(n int, z []number, at, gap int) {
+	for v := range z {
+		j := v * e.Lanes
+		if z[v].isComplex() && gap == 0 {
+			e.storeZipped(2*min(n-j, e.Lanes), z[v], 2*(at+j))
+		} else {
+			e.storeNumber(min(n-j, e.Lanes), z[v], param.Dst, at+j, gap)
+		}
+	}
+}
+
 func (e emitter) times(a, b number) number {
 	if !a.isComplex() {
 		return number{re: e.Mul(a.re, b.re)}

@@ -123,14 +123,7 @@ func (p Product) emit(e emitter) {
 					z[v] = p.timesSamples(e, z[v])
 				})
 			}
-			for v := range z {
-				at := v * e.Lanes
-				if p.zipped() {
-					e.storeZipped(2*min(n-at, e.Lanes), z[v], 2*at)
-				} else {
-					e.storeNumber(min(n-at, e.Lanes), z[v], param.Dst, at, p.DstGap)
-				}
-			}
+			e.storeProducts(n, z, 0, p.DstGap)
 		})
 	})
 }

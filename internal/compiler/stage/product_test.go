@@ -57,10 +57,6 @@ func product(p stage.Product, in, out memory) {
 		for f := range p.Factors {
 			z *= in.number("spectra", f*p.SpectrumGap()+int(uint16(in.integers["rows"][f*p.RowGap+j])), spectrumGap)
 		}
-		if p.Complex && p.DstGap == 0 {
-			out.setNumber("dst", 2*j, 1, z)
-		} else {
-			out.setNumber("dst", j, p.DstGap, z)
-		}
+		out.setProduct(j, p.DstGap, p.Complex, z)
 	}
 }

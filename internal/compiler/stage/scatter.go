@@ -18,6 +18,9 @@ type Scatter struct {
 	Index machine.Type
 	// Copies, if not 0, divides buckets into so many sets, which the inputs take in turn.
 	Copies int
+	// Waves, if not 0, is the count of lanes. An input is then added to the whole vector that has its bucket, times the row of
+	// waves for the bucket's lane. That leaves each vector of buckets Hadamard-transformed, at nearly the cost of one addition.
+	Waves int
 }
 
 // Name implements [Stage].
@@ -41,6 +44,11 @@ func (s Scatter) String() string {
 
 // Formula implements [Stage].
 func (s Scatter) Formula() string {
+	return lines(s.additions(), when(s.Waves > 0, fmt.Sprintf(
+		"What is added to buckets[%dv + l] goes to each buckets[%[1]dv + j] instead, times waves[%[1]dl + j].", s.Waves)))
+}
+
+func (s Scatter) additions() string {
 	if s.Len == 0 {
 		return "buckets[places[0]] += signs[0]"
 	}
@@ -67,10 +75,13 @@ func (s Scatter) Params() []machine.Param {
 	if s.Table > 0 {
 		params = append(params, param.Index.Read(s.Len).Of(machine.Uint32))
 	}
+	if s.Waves > 0 {
+		params = append(params, param.Waves.Read(s.Waves*s.Waves))
+	}
 	return params
 }
 
-// emit is scalar on every back end. Two inputs may share a bucket, and
+// emit takes one input at a time on every back end. Two inputs may share a bucket, and
 // finding that out across lanes costs more than the additions.
 func (s Scatter) emit(e emitter) {
 	if s.Len > 0 {
@@ -104,5 +115,16 @@ func (s Scatter) add(e emitter, k int) {
 	}
 	copies := max(1, s.Copies)
 	bucket := named(e, e.LoadIndex(entry(param.Places)), "bucket")
-	e.Accumulate(e.indexed(param.Buckets, k%copies*(s.Size/copies), bucket, 0), factors...)
+	set := k % copies * (s.Size / copies)
+	if s.Waves == 0 {
+		e.Accumulate(e.indexed(param.Buckets, set, bucket, 0), factors...)
+		return
+	}
+	value := e.Broadcast(factors[0])
+	for _, f := range factors[1:] {
+		value = e.Mul(value, e.Broadcast(f))
+	}
+	start, row := e.SplitIndex(bucket)
+	sums := e.indexed(param.Buckets, set, start, 0)
+	e.Store(e.Lanes, e.MulAddTo(e.Hold(sums), named(e, value, "value"), e.indexed(param.Waves, 0, row, 0)), sums)
 }

@@ -15,11 +15,11 @@ func redirectable(t machine.Target) []example {
 	var all []example
 	for _, f := range []family{
 		sums, zips, multiplies, outers, sumsOfSquares, scales, functions, totals,
-		hadamards, butterflies, squares, products, hartleys, tabulations,
+		hadamards, butterflies, squares, products, walshProducts, hartleys, tabulations,
 	} {
 		all = append(all, f(t)...)
 	}
-	for i, x := range projections(t) {
+	for i, x := range slices.Concat(projections(t), runProducts(t)) {
 		if i%5 == 0 {
 			all = append(all, x)
 		}

@@ -22,6 +22,7 @@ var families = map[string]family{
 	"Sum": sums, "Zip": zips, "Multiply": multiplies, "Outer": outers, "SumSquares": sumsOfSquares, "Scale": scales,
 	"Function": functions, "Pack": packs, "Total": totals, "Fence": fences, "Fetch": fetches,
 	"Hadamard": hadamards, "Butterflies": butterflies, "Product": products,
+	"RunProduct": runProducts, "Twice": twices, "FarLevels": farLevels, "WalshProduct": walshProducts,
 	"FFT": fourierPasses, "Wrap": wraps, "Convolve": convolutions, "Hartley": hartleys,
 	"Scatter": scatters, "Hash": hashes, "Project": projections, "Tabulate": tabulations,
 	"TabulateBytes": byteTabulations,

@@ -33,6 +33,12 @@ func TermWeight[T Float](by, inverse []T, unit bool, scale, weight float64, powe
 	by[0], by[1] = T(factor), T(factor)
 }
 
+// WholeWeight is TermWeight, with the product of the two factors in by[0].
+func WholeWeight[T Float](by, inverse []T, unit bool, scale, weight float64, power int, decay float64) {
+	TermWeight(by, inverse, unit, scale, weight, power, decay)
+	by[0] *= by[1]
+}
+
 // LiftedUnit sets by to two factors for x, and last to the entry after it, that
 // make (x, constant) a vector of unit length. Zeros stay zeros.
 func LiftedUnit[T Float](by, last, inverse []T, constant float64) {

@@ -1,5 +1,7 @@
 package support
 
+import "math/bits"
+
 // Float is a precision.
 type Float interface{ float32 | float64 }
 
@@ -100,6 +102,13 @@ func PutSlots[I Offset, T Float](
 			size = last
 		}
 		places[i], signs[i] = I(place), T(size*float64(1-2*(slot&1)))
+	}
+}
+
+// PutHadamard stores the Hadamard matrix of n rows.
+func PutHadamard[T Float](dst []T, n int) {
+	for i := range n * n {
+		dst[i] = T(1 - bits.OnesCount(uint(i/n&(i%n)))%2*2)
 	}
 }
 

@@ -37,6 +37,11 @@ var (
 	Rows     = Handle{"rows"}    // the entries of the spectra to sample
 	Earlier  = Handle{"earlier"} // the product of the earlier factors
 
+	Leads  = Handle{"leads"}  // the runs of a spectrum that the first factor takes
+	Hands  = Handle{"hands"}  // the runs that the later factors take
+	Orders = Handle{"orders"} // of the entries of a run, for each turn
+	Weight = Handle{"weight"}
+
 	// A mirror is the part of a spectrum that has the opposite frequencies.
 	Mirror  = Handle{"mirror"}
 	AMirror = Handle{"aMirror"}
@@ -47,6 +52,7 @@ var (
 var (
 	Buckets = Handle{"buckets"}
 	Places  = Handle{"places"} // the bucket of each input
+	Waves   = Handle{"waves"}  // the Hadamard matrix with a row for each lane
 	Index   = Handle{"index"}  // which input each value is
 	Cubic   = Handle{"cubic"}  // the coefficients of a hash function
 )
