@@ -84,8 +84,31 @@ func (s *search) family(wanted spec.Spec) (f family, err error) {
 	resolved, err := s.sketcherOf(setting{family: f, view: s.plain, widen: 1}, geometry{columns: s.plain.folds[0].columns}, 64, nil)
 	if err == nil {
 		f.kernel, f.Method = resolved.Tree().Kernel(), resolved.Method
+		f = s.quickened(f)
 	}
 	return f, err
+}
+
+// quickened returns the family with the keys of a shortcut, if it has one that suits the rows and agrees with the given keys.
+func (s *search) quickened(f family) family {
+	const usualSize = 4096
+	resolve := func(f family) (spec.Spec, error) {
+		return s.sketcherOf(setting{family: f, view: s.plain, widen: 1}, geometry{columns: s.plain.folds[0].columns}, usualSize, nil)
+	}
+	usual, err := resolve(f)
+	if given := s.Keys; err != nil || given.Method != "" || given.Base != "" || given.Domain != "" || given.Field != "" {
+		return f
+	}
+	for _, shortcut := range sketch.Shortcuts(usual.Tree()) {
+		quick := f
+		quick.Method = cmp.Or(spec.Method(shortcut.Method), f.Method)
+		quick.Base, quick.Domain, quick.Field = spec.Method(shortcut.Base), spec.Domain(shortcut.Domain), spec.Field(shortcut.Field)
+		suits := shortcut.Within == "" && (shortcut.Rows == "" || (shortcut.Rows == "sparse") == s.table.Sparse)
+		if _, err := resolve(quick); err == nil && suits {
+			return quick
+		}
+	}
+	return f
 }
 
 func (f family) String() string {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/explain"
+	"github.com/sketchgen/sketchgen/internal/describe"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -44,6 +45,9 @@ var explainCommand = command{
 
 func printExplanation(out *output, e explain.Explanation) {
 	out.printf("\n%s\n\n%s\n\nfingerprint %s\n", e.Kernel, strings.Join(e.Lines(80), "\n"), e.Fingerprint)
+	for _, text := range e.Faster {
+		out.printf("\n%s\n", strings.Join(describe.Wrap("Tip: "+text, 80), "\n"))
+	}
 	if e.Terms != nil {
 		rows := []string{"degree\tcoefficient\tfeatures\tmethod"}
 		for _, t := range e.Terms {

@@ -22,6 +22,7 @@ type Explanation struct {
 	Summary     string         `json:"summary"`
 	WorstError  *float64       `json:"worst_error"` // nil if there is no bound
 	Warnings    []string       `json:"warnings,omitempty"`
+	Faster      []string       `json:"faster,omitempty"` // keys that would be
 	Terms       []Term         `json:"terms,omitempty"`
 	Truncation  float64        `json:"truncation_error,omitempty"`
 	Biased      bool           `json:"biased"`
@@ -64,6 +65,9 @@ func Of(s spec.Spec) (Explanation, error) {
 	worst := reference.WorstError(tree)
 	if !math.IsInf(worst, 0) {
 		e.WorstError = &worst
+	}
+	for _, shortcut := range sketch.Shortcuts(tree) {
+		e.Faster = append(e.Faster, shortcut.String())
 	}
 	terms, truncation := sketch.TermsOf(tree)
 	e.Truncation = truncation

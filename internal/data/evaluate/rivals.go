@@ -63,11 +63,12 @@ func (d *Sample) rivalsOf(s spec.Spec, g Goal) []rival {
 func newRival(s spec.Spec, method sketch.Method, setting sketch.Rival) rival {
 	s.Method, s.Base = spec.Method(method), spec.Method(setting.Base)
 	s.Field, s.Hash, s.Scales = spec.Field(setting.Field), spec.Hash(setting.Hash), spec.Scales(setting.Scales)
+	s.Domain = spec.Domain(setting.Domain)
 	name := string(method)
 	if s.Base != "" {
 		name += " of " + string(s.Base)
 	}
-	for _, word := range []string{string(s.Field), string(s.Scales)} {
+	for _, word := range []string{string(s.Field), string(s.Domain), string(s.Scales)} {
 		if word != "" {
 			name += ", " + word
 		}
@@ -113,6 +114,9 @@ func (d *Sample) halves(width int) (points [][]float64, others *Sample) {
 func (d *Sample) modulatedRivals(s spec.Spec, g Goal) (rivals []rival) {
 	add := func(m spec.Spec) {
 		r := rival{name: fmt.Sprintf("%s × %s", s.Method, m.Method), spec: s}
+		if m.Domain != "" && m.Domain != spec.Time {
+			r.name += ", " + string(m.Domain)
+		}
 		if m.Split {
 			r.name += ", split"
 		}
@@ -125,13 +129,20 @@ func (d *Sample) modulatedRivals(s spec.Spec, g Goal) (rivals []rival) {
 	if add(m); g.KeepModulation {
 		return rivals
 	}
-	m = spec.Spec{Method: spec.Method(sketch.ForPolynomials), Degree: m.Degree, Gamma: m.Gamma, Coef0: m.Coef0, Unit: m.Unit}
-	if d.rows[0].Index != nil {
-		m.Method = spec.Method(sketch.ForSparseRows)
+	sketches := []spec.Spec{{Method: spec.Method(sketch.ForPolynomials)}}
+	switch hashes := spec.Method(sketch.ForSparseRows); {
+	case d.rows[0].Index != nil:
+		sketches = []spec.Spec{{Method: hashes}, {Method: hashes, Domain: spec.Walsh}}
+	case m.InputDim() >= sketch.LongRow:
+		sketches = append(sketches, spec.Spec{Method: spec.Method(sketch.ForLongRows)})
 	}
-	if add(m); m.Degree == 2 && m.Coef0 > 0 {
-		m.Split = true
-		add(m)
+	for _, other := range sketches {
+		other.Degree, other.Gamma, other.Coef0, other.Unit = m.Degree, m.Gamma, m.Coef0, m.Unit
+		add(other)
+		if m.Degree == 2 && m.Coef0 > 0 {
+			other.Split = true
+			add(other)
+		}
 	}
 	return rivals
 }
@@ -176,6 +187,9 @@ func (r rival) sizes(most int) []int {
 	if method.KeepsLength && whole <= most {
 		// That size has no error, so none above it can be better.
 		sizes = append(slices.DeleteFunc(sizes, func(size int) bool { return size >= whole }), whole)
+	}
+	if r.spec.Domain == spec.Walsh {
+		sizes = slices.DeleteFunc(sizes, func(size int) bool { return size&(size-1) != 0 })
 	}
 	fits := func(size int) bool {
 		s, ok := r.at(size)
