@@ -1,9 +1,9 @@
 // Speed measures the figures of docs/speed.md. Run it with nothing else running:
 //
-//	go run ./internal/speed [peers] [stages] [batches] [precisions] [sums] [sparse] [sweep]
+//	go run ./internal/speed [peers] [fastest] [methods] [stages] [batches] [precisions] [sums] [sparse] [sweep]
 //	go run ./internal/speed [-faiss] codes
 //	go run ./internal/speed [-go] [-only regexp] [-routines] arm64
-//	go run ./internal/speed arm64codes
+//	go run ./internal/speed [arm64fastest] [arm64codes]
 //
 // The peers need Debian's python3-sklearn, python3-torch, libopenblas0-pthread,
 // libfftw3-dev and gcc. One that is missing is named, and left out.
@@ -35,15 +35,15 @@ func main() {
 	flag.Parse()
 	names := flag.Args()
 	if len(names) == 0 {
-		names = []string{"peers", "stages", "batches", "precisions", "sums", "sparse"}
+		names = []string{"peers", "fastest", "methods", "stages", "batches", "precisions", "sums", "sparse"}
 	}
 	for _, name := range names {
 		run := map[string]report{
-			"peers": peers, "stages": stages, "batches": batches, "precisions": precisions, "sums": sums, "sparse": sparse,
-			"sweep": sweep, "codes": codes, "arm64": arm64, "arm64codes": arm64Codes,
+			"peers": peers, "fastest": fastest, "methods": methods, "stages": stages, "batches": batches, "precisions": precisions,
+			"sums": sums, "sparse": sparse, "sweep": sweep, "codes": codes, "arm64": arm64, "arm64fastest": arm64Fastest, "arm64codes": arm64Codes,
 		}[name]
 		if run == nil {
-			log.Fatalf("there is no report %q: use peers, stages, batches, precisions, sums, sparse, sweep, codes, arm64 or arm64codes", name)
+			log.Fatalf("there is no report %q: use peers, fastest, methods, stages, batches, precisions, sums, sparse, sweep, codes, arm64, arm64fastest or arm64codes", name)
 		}
 		lines, err := run(context.Background())
 		if err == nil {
@@ -63,6 +63,8 @@ const (
 	embedding = "-name embedding -input 128 -output 1024 -degree 2"
 	image     = "-name image -input 784 -output 4096 -degree 3 -gamma 0.5 -coef0 0.5"
 	bilinear  = "-name bilinear -input 512 -output 8192 -degree 2"
+	tangent   = "-name ntk -input 784 -output 4096 -kernel ntk"
+	text      = "-name text -input 65536 -output 4096 -method tensorsketch"
 	gaussian  = "-name fourier -input 128 -output 2048 -kernel gaussian"
 )
 

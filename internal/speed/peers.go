@@ -41,9 +41,9 @@ func peers(ctx context.Context) (lines []string, err error) {
 
 	var cases []string
 	for _, line := range polynomials {
-		cases = append(cases, line, line+" -method tensorsketch", line+" -method dense -field real", line+" -method dense -field real -law gaussian")
+		cases = append(cases, line, line+" "+shared, line+" -method tensorsketch", line+" -method dense -field real", line+" -method dense -field real -law gaussian")
 	}
-	cases = append(cases, "-name text -input 65536 -output 4096 -method tensorsketch", gaussian)
+	cases = append(cases, text, text+" -domain walsh", gaussian)
 	lines = []string{"workload\tmethod\tpeer\tits ns/row\tours, and the ratio"}
 	err = build(ctx, cases, runner.Options{}, func(p *runner.Process) error {
 		for i, s := range p.Specs {
@@ -62,7 +62,7 @@ func peers(ctx context.Context) (lines []string, err error) {
 					}
 					theirs, ours = min(theirs, ns), leastOf(timings, ours)
 				}
-				line := fmt.Sprintf("%s\t%s\t%s\t%.0f", s.Name, s.Method, peer, theirs)
+				line := fmt.Sprintf("%s\t%s %s\t%s\t%.0f", s.Name, s.Method, s.Domain, peer, theirs)
 				for _, t := range ours {
 					line += fmt.Sprintf("\t%s %.0f\t%.2f×", t.Backend, t.Sketch, theirs/t.Sketch)
 				}

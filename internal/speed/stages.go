@@ -25,7 +25,7 @@ var (
 func stages(ctx context.Context) ([]string, error) {
 	cases := slices.Clone(polynomials)
 	for _, line := range polynomials {
-		cases = append(cases, line+" -method tensorsketch")
+		cases = append(cases, line+" "+shared, line+" -method tensorsketch")
 	}
 	clock := cyclesPerNanosecond()
 	lines := []string{fmt.Sprintf("at %.1f GHz\t\t\tstage\tns\tshare\toperations/cycle\tloads/cycle\tstores/cycle\tbusiest port", clock)}

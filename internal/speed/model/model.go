@@ -35,10 +35,13 @@ const ScannedCodes = 320
 
 // Options say what to model.
 type Options struct {
-	Call     string // Sketch by default; or Encode, Distance, CodeDistance or Nearest
+	Call     string // Sketch by default; or SketchSparse, Encode, Distance, CodeDistance or Nearest
 	Portable bool   // run the Go back end, whichever the sketcher would choose
 	Routines bool   // also schedule each routine's instructions alone
 }
+
+// Nonzeros is how many a modelled call of SketchSparse is given.
+const Nonzeros = 100
 
 // A Result describes one call.
 type Result struct {
