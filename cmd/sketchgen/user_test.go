@@ -14,7 +14,7 @@ import (
 
 // TestSlowNewUser follows the manual outside the checkout. A script finds the files
 // that a page shows, named by their first lines, in a folder named after the page.
-// There, commands.sh has the page's lines that run sketchgen.
+// There, commands.sh has the page's blocks that only run sketchgen, and all.sh has all its blocks of commands.
 func TestSlowNewUser(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
@@ -43,9 +43,12 @@ func extract(page, dir string) error {
 	for _, block := range regexp.MustCompile("(?s)```\\w+\n((?:#|//) (\\w+\\.\\w+)\n.*?)```").FindAllSubmatch(text, -1) {
 		errs = append(errs, os.WriteFile(filepath.Join(dir, string(block[2])), block[1], 0o644))
 	}
-	var commands []byte
-	for _, block := range regexp.MustCompile("```sh\n((?:go mod init .*\n)?(?:sketchgen .*\n)+)```").FindAllSubmatch(text, -1) {
-		commands = append(commands, block[1]...)
+	for name, lines := range map[string]string{"commands.sh": "(?:go mod init .*\n)?(?:sketchgen .*\n)+", "all.sh": "[^`]+"} {
+		var commands []byte
+		for _, block := range regexp.MustCompile("```sh\n("+lines+")```").FindAllSubmatch(text, -1) {
+			commands = append(commands, block[1]...)
+		}
+		errs = append(errs, os.WriteFile(filepath.Join(dir, name), commands, 0o644))
 	}
-	return errors.Join(append(errs, os.WriteFile(filepath.Join(dir, "commands.sh"), commands, 0o644))...)
+	return errors.Join(errs...)
 }
