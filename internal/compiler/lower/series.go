@@ -27,7 +27,7 @@ func (b node) Series(s sketch.Series) sinks {
 		b.Phase("Term %d, of degree %d, weighed by its coefficient and by the length of x.", plan.At(i), plan.At(term.Degree))
 		if shares {
 			b.Do(helper.WholeWeight(by, inverse, s.Normalize, s.Scale, weight/math.Sqrt(float64(product.Products())), term.Power, s.Decay))
-			b.Part(part, func() { transform.products(features(z, product), product, by) })
+			b.Part(part, func() { transform.products(features(z, product), product.Shape, term.Degree, by) })
 			continue
 		}
 		b.Do(helper.TermWeight(by, inverse, s.Normalize, s.Scale, weight, term.Power, s.Decay))

@@ -14,7 +14,7 @@ func (b node) SharedProduct(s sketch.SharedProduct) sinks {
 	// Each factor takes an equal share of 1/√M, so that no partial product is needlessly large or small.
 	t := b.shareTransform(b.xs[0], s, 1/root(float64(b.dst.len), 2*s.Degree))
 	b.Phase("Multiply a run of the transform for each factor.")
-	t.products(b.dst, s, plan.Ref{})
+	t.products(b.dst, s.Shape, s.Degree, plan.Ref{})
 	return nil
 }
 
@@ -87,6 +87,12 @@ func (t *sharedTransform) storeTwice(once plan.Ref, x signal, signs plan.Ref) {
 // size returns the floats that the spectrum takes.
 func (t *sharedTransform) size() int { return twice(t.Entries(), !t.permute) }
 
+// runs returns how many the transform has.
+func (t *sharedTransform) runs() int { return t.Entries() / stage.Run }
+
+// pitch returns the floats from one run of the spectrum to the next.
+func (t *sharedTransform) pitch() int { return t.size() / t.runs() }
+
 // mix returns the mixed inputs, times scale, with room for a constant after them.
 //
 // The transform of the tail goes in front of that of the head, so that the passes of both are aligned.
@@ -111,78 +117,4 @@ func (t *sharedTransform) mix(x plan.Ref, scale float64) plan.Ref {
 		transform(mixed, signal{Ref: mixed.Plus(window + rest), len: window}, "tail", even, rest, scale*even)
 	}
 	return mixed
-}
-
-// products sets dst to the features of s, times the weight if there is one.
-func (t *sharedTransform) products(dst vector, s sketch.SharedProduct, weight plan.Ref) {
-	deal := t.Deal(s.Shape)
-	p := stage.RunProduct{
-		Complex: dst.complex, DstGap: dst.gap, Factors: s.Degree - 1, Weighted: weight.Array != nil,
-		Size: t.size(), Permute: t.permute, Index: indexType(t.size()), Order: t.Unsigned(),
-	}
-	var hands plan.Ref
-	gap := p.Factors * p.HandGap()
-	if p.Factors > 0 {
-		hands = t.Table(p.Index, "hands", "where each run of features finds its later factors", deal.Runs()*gap)
-		t.Loop(p.Factors, func(f plan.Index) { t.fillTurned(hands.Add(f.Times(p.HandGap())), gap, deal, deal.Runs(), f.Plus(1)) })
-	}
-	call := func(p stage.RunProduct, run plan.Index, leads plan.Ref) {
-		args := []plan.Ref{dst.from(run.Times(stage.Run)), t.spectrum, leads}
-		if p.Factors > 0 {
-			args = append(args, hands.Add(run.Times(gap)))
-		}
-		if p.HasOrders() {
-			args = append(args, t.orders)
-		}
-		if p.Weighted {
-			args = append(args, weight)
-		}
-		t.Call(p, args...)
-	}
-	most := runSamples / (s.Degree * stage.Run) // runs in a call
-
-	if deal.Rounds > 0 {
-		leads := t.Table(p.Index, "leads", "where the runs of the whole rounds find their first factor", deal.Hands*deal.Hand)
-		t.Fill(helper.PutLeads(leads, t.pitch(), t.stream("lead/runs").Shuffled(t.runs(), t.runs())))
-		t.Chunks(deal.Hands, max(1, most/deal.Rounds), func(lead plan.Index, count int) {
-			t.Chunks(deal.Rounds, most, func(round plan.Index, repeats int) {
-				led := p
-				led.Len, led.Repeats = count*repeats*stage.Run, repeats
-				call(led, lead.Times(deal.Rounds).Add(round), leads.Add(lead.Times(deal.Hand)))
-			})
-		})
-	}
-	if runs := deal.Runs() - deal.Led(); runs > 0 {
-		leads := t.Table(p.Index, "lastLeads", "where the runs after the whole rounds find their first factor", runs*p.HandGap())
-		t.fillTurned(leads, p.HandGap(), deal, runs, plan.At(0))
-		whole := deal.Rest / stage.Run / most * most // runs in calls of full length
-		t.Chunks(whole, most, func(run plan.Index, count int) {
-			p.Len = count * stage.Run
-			call(p, run.Plus(deal.Led()), leads.Add(run.Times(p.HandGap())))
-		})
-		if whole < runs {
-			p.Len = deal.Rest - whole*stage.Run
-			call(p, plan.At(deal.Led()+whole), leads.Plus(whole*p.HandGap()))
-		}
-	}
-}
-
-// runSamples bounds the work of one call, even if every run misses the cache.
-const runSamples = 1 << 15
-
-// runs returns how many the transform has.
-func (t *sharedTransform) runs() int { return t.Entries() / stage.Run }
-
-// pitch returns the floats from one run of the spectrum to the next.
-func (t *sharedTransform) pitch() int { return t.size() / t.runs() }
-
-// fillTurned has the constructor draw so many hands of a factor, and store them gap apart.
-func (t *sharedTransform) fillTurned(dst plan.Ref, gap int, deal sketch.Deal, hands int, factor plan.Index) {
-	runs := t.stream("factor/%d/runs", factor).Dealt(hands*deal.Hand, t.runs())
-	turns := t.stream("factor/%d/turns", factor).Uniform(hands, stage.Run)
-	if t.permute {
-		t.Fill(helper.PutPermutedHands(dst, gap, stage.Run, runs, turns))
-	} else {
-		t.Fill(helper.PutHands(dst, gap, t.pitch(), runs, turns))
-	}
 }
