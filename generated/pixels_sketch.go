@@ -43,7 +43,7 @@ const PixelsInputDim, PixelsOutputDim = 784, 4096
 // Each feature is a product of entries of one randomized Hadamard transform,
 // which all factors share. They are complex inside: all real parts come first,
 // then all imaginary parts. The estimate is unbiased. Over seeds, its standard
-// deviation is at most about 0.063 × √(k(x,x) k(y,y)).
+// deviation is at most about 0.077 × √(k(x,x) k(y,y)).
 //
 // A sketcher is immutable, and so safe for concurrent use. Get one from
 // [NewPixels].

@@ -116,6 +116,21 @@ func TestSlowSharingOnFashion(t *testing.T) {
 	holdToSRHT(t, cubicOfImages, rows, 1.07)
 }
 
+// A few neighbouring inputs are the worst rows for sharing. The formula may be high for them, but tune must not be misled.
+func TestSharedFormulaAndBoundCoverCrowdedRows(t *testing.T) {
+	t.Parallel()
+	for _, keys := range []string{"-degree 1", "-degree 2", "-degree 3 -coef0 1", "-degree 2 -field real"} {
+		s := spectest.Parse(t, "-method shared -input 512 -output 256 "+keys)
+		for _, count := range []int{2, 4, 16, 64} {
+			rows := [][]float64{append(slices.Repeat([]float64{0.25}, count), make([]float64, 512-count)...)}
+			predicted, exact, bound := verify.Predict(s, rows).Error, exactError(s, rows), verify.WorstError(s)
+			if predicted < 0.95*exact || predicted > 1.4*exact || bound < exact {
+				t.Errorf("%s, %d neighbours: the error is %.4f, but %.4f is predicted, and the bound is %.4f", keys, count, exact, predicted, bound)
+			}
+		}
+	}
+}
+
 // eval and tune go by a formula, as simulating each pair would take too long.
 func TestSharedFormulaIsNearTheVariance(t *testing.T) {
 	t.Parallel()

@@ -90,7 +90,7 @@ func (s sharedProduct) drawEntries(b batch, factor, products int) func(j, part i
 func (s sharedProduct) moments(b batch) Moments {
 	x, p := b.factors(s.Shape, s.Polynomial)[0], b.pairs(s.Shape, s.Polynomial)
 	mixed, deal := s.mixed(x, p[0]), s.dealing()
-	variance := deal.nearVariance(mixed)
+	variance := deal.nearVariance(mixed) * s.crowding(x, p[0], mixed)
 	if b.thorough && p[0].lengths[0]*p[0].lengths[1] > 0 {
 		x.normalize()
 		variances := make([]float64, min(max(1<<20/deal.entries, 2), 1024))
@@ -124,18 +124,38 @@ func (s sharedProduct) mixed(x lifted, p pair) pair {
 	return pair{s: p.s, c: a*b*a*b + inputs/float64(s.Transform().Mixed()+2)}
 }
 
-// worstError allows for the worst rows that are known: a few equal inputs side by side. The entries of a run are
-// then correlated, which can double the variance, or triple it in the real field.
+// crowding returns up to how many times the variance grows because the large inputs of a pair are neighbours: 1 to 3.
+//
+// Mixing gives the inputs of one run the same share of each lane in every run. If a few such runs are most of
+// a row, the lanes get uneven shares, and so the entries of a run of the transform go together. This is the growth in the
+// variance of their mean, beyond that for normal inputs. It is all that counts at degree 1, and more than counts at other degrees.
+func (s sharedProduct) crowding(x lifted, p, mixed pair) float64 {
+	var xx, yy, xy, c, crowded, total, product float64
+	for k, column := range x.columns {
+		if column < s.InputDim() {
+			a, b := x.rows[0][k]/p.lengths[0], x.rows[1][k]/p.lengths[1]
+			xx, yy, xy, c = xx+a*a, yy+b*b, xy+a*b, c+a*a*b*b
+		}
+		if k+1 == len(x.columns) || x.columns[k+1]/run != column/run {
+			crowded, total, product = crowded+xx*yy+3*xy*xy-4*c, total+math.Sqrt(xx*yy), product+xy
+			xx, yy, xy, c = 0, 0, 0, 0
+		}
+	}
+	usual := (total*total + 3*product*product) * run / float64(s.Transform().Window())
+	if crowded > usual { // This is false for a row of zeros.
+		return min(3, 1+(crowded-usual)/mixed.ab())
+	}
+	return 1
+}
+
+// worstError allows for the most crowded rows.
 func (s sharedProduct) worstError() float64 {
-	const steps = 32
+	const steps, crowding = 32, 3
 	var worst float64
 	for i := range steps + 1 {
 		worst = max(worst, s.dealing().nearVariance(pair{s: float64(i) / steps}))
 	}
-	if s.Field.IsComplex() {
-		return math.Sqrt(2 * worst)
-	}
-	return math.Sqrt(3 * worst)
+	return math.Sqrt(crowding * worst)
 }
 
 func (s sharedProduct) effort(q request) effort {

@@ -120,7 +120,7 @@ func TermsOf(node Sketch) (terms []Term, truncation float64) {
 func (s Series) shortcuts() []Shortcut {
 	transforms := slices.ContainsFunc(s.Terms, func(term Term) bool { return term.Method == ForPolynomials && term.Degree > 1 })
 	if transforms && s.InputDim() >= LongRow && s.Output >= manyFeatures {
-		return []Shortcut{{Base: ForLongRows}}
+		return []Shortcut{{Base: ForLongRows, Rows: "dense"}}
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ type Shortcut struct {
 	Domain       Domain
 	Field        Field
 	Output       int
-	// Rows is "dense" or "sparse", if the gain is for such rows alone.
+	// Rows is "dense" or "sparse", if that holds for such rows alone.
 	Rows string
 	// Within is the key whose part the keys are for: "modulation", "craft" or "".
 	Within string
@@ -62,6 +62,6 @@ func (s Shortcut) String() string {
 		when(s.Domain != "", "domain: "+string(s.Domain)), when(s.Field != "", "field: "+string(s.Field)),
 		when(s.Output > 0, fmt.Sprintf("%s: %d", size, s.Output)),
 	}, func(key string) bool { return key == "" })
-	return fmt.Sprintf("%s%s would be faster%s, at nearly the same error. The features would be other ones.",
-		strings.Join(keys, " with "), when(s.Within == "modulation", " in the modulation"), when(s.Rows != "", " for "+s.Rows+" rows"))
+	return fmt.Sprintf("{%s}%s would be faster%s, at nearly the same error. It changes the features.",
+		strings.Join(keys, ", "), when(s.Within == "modulation", " in the modulation"), when(s.Rows != "", " for "+s.Rows+" rows"))
 }

@@ -54,8 +54,8 @@ var srht = Definition{
 }
 
 func (s ProductSRHT) shortcuts() []Shortcut {
-	if s.gainsBySharing(s.Degree) {
-		return []Shortcut{{Method: ForLongRows}}
+	if s.gainsBySharing(s.Degree) && s.Law == Rademacher && s.Sampling == Shuffle && s.Blocks == 1 {
+		return []Shortcut{{Method: ForLongRows, Rows: "dense"}}
 	}
 	return nil
 }
