@@ -81,21 +81,24 @@ func (s *search) family(wanted spec.Spec) (f family, err error) {
 	if s.table.Width > sketch.MaxDense {
 		f.Hash = cmp.Or(f.Hash, spec.PolynomialHash)
 	}
-	resolved, err := s.sketcherOf(setting{family: f, view: s.plain, widen: 1}, geometry{columns: s.plain.folds[0].columns}, 64, nil)
+	resolved, err := s.sampleOf(f, 64)
 	if err == nil {
-		f.kernel, f.Method = resolved.Tree().Kernel(), resolved.Method
+		f.Method = resolved.Method
 		f = s.quickened(f)
+		f.kernel = resolved.Tree().Kernel()
 	}
 	return f, err
+}
+
+// sampleOf returns a sketcher of a family that has no kernel yet, and so keeps its default bandwidth.
+func (s *search) sampleOf(f family, size int) (spec.Spec, error) {
+	return s.sketcherOf(setting{family: f, view: s.plain, widen: 1}, geometry{columns: s.plain.folds[0].columns}, size, nil)
 }
 
 // quickened returns the family with the keys of a shortcut, if it has one that suits the rows and agrees with the given keys.
 func (s *search) quickened(f family) family {
 	const usualSize = 4096
-	resolve := func(f family) (spec.Spec, error) {
-		return s.sketcherOf(setting{family: f, view: s.plain, widen: 1}, geometry{columns: s.plain.folds[0].columns}, usualSize, nil)
-	}
-	usual, err := resolve(f)
+	usual, err := s.sampleOf(f, usualSize)
 	if given := s.Keys; err != nil || given.Method != "" || given.Base != "" || given.Domain != "" || given.Field != "" {
 		return f
 	}
@@ -104,7 +107,7 @@ func (s *search) quickened(f family) family {
 		quick.Method = cmp.Or(spec.Method(shortcut.Method), f.Method)
 		quick.Base, quick.Domain, quick.Field = spec.Method(shortcut.Base), spec.Domain(shortcut.Domain), spec.Field(shortcut.Field)
 		suits := shortcut.Within == "" && (shortcut.Rows == "" || (shortcut.Rows == "sparse") == s.table.Sparse)
-		if _, err := resolve(quick); err == nil && suits {
+		if _, err := s.sampleOf(quick, usualSize); err == nil && suits {
 			return quick
 		}
 	}
