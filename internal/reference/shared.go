@@ -124,7 +124,10 @@ func (s sharedProduct) mixed(x lifted, p pair) pair {
 	return pair{s: p.s, c: a*b*a*b + inputs/float64(s.Transform().Mixed()+2)}
 }
 
-// crowding returns up to how many times the variance grows because the large inputs of a pair are neighbours: 1 to 3.
+// mostCrowding is the kurtosis of a normal number, which no sum of signed inputs exceeds.
+const mostCrowding = 3
+
+// crowding returns up to how many times the variance grows because the large inputs of a pair are neighbours.
 //
 // Mixing gives the inputs of one run the same share of each lane in every run. If a few such runs are most of
 // a row, the lanes get uneven shares, and so the entries of a run of the transform go together. This is the growth in the
@@ -143,19 +146,19 @@ func (s sharedProduct) crowding(x lifted, p, mixed pair) float64 {
 	}
 	usual := (total*total + 3*product*product) * run / float64(s.Transform().Window())
 	if crowded > usual { // This is false for a row of zeros.
-		return min(3, 1+(crowded-usual)/mixed.ab())
+		return min(mostCrowding, 1+(crowded-usual)/mixed.ab())
 	}
 	return 1
 }
 
 // worstError allows for the most crowded rows.
 func (s sharedProduct) worstError() float64 {
-	const steps, crowding = 32, 3
+	const steps = 32
 	var worst float64
 	for i := range steps + 1 {
 		worst = max(worst, s.dealing().nearVariance(pair{s: float64(i) / steps}))
 	}
-	return math.Sqrt(crowding * worst)
+	return math.Sqrt(mostCrowding * worst)
 }
 
 func (s sharedProduct) effort(q request) effort {

@@ -53,14 +53,19 @@ func (s Butterflies) emit(e emitter) {
 // apply emits the butterflies on the given parameters.
 func (s Butterflies) apply(e emitter, dst, src param.Handle) {
 	e.loop("vector", s.Width/e.Lanes, each(e.Lanes, dst, src), func() {
-		r := make([]machine.Vector, s.Live)
-		for i := range r {
-			r[i] = e.load(src, i*s.Stride)
-		}
-		for i, v := range e.acrossVectors(r, s.Radix) {
+		for i, v := range s.column(e, src, 0) {
 			e.store(v, dst, i*s.Stride)
 		}
 	})
+}
+
+// column loads the live vectors from src[at:] on, and returns their transform.
+func (s Butterflies) column(e emitter, src param.Handle, at int) []machine.Vector {
+	r := make([]machine.Vector, s.Live)
+	for i := range r {
+		r[i] = e.load(src, at+i*s.Stride)
+	}
+	return e.acrossVectors(r, s.Radix)
 }
 
 // acrossVectors returns the Hadamard transform of values followed by zeros, up

@@ -34,12 +34,9 @@ func (t Twice) Params() []machine.Param {
 }
 
 func (t Twice) emit(e emitter) {
+	pass := Butterflies{Radix: t.Radix, Live: t.Live, Stride: t.Len}
 	column := func(at int) {
-		r := make([]machine.Vector, t.Live)
-		for i := range r {
-			r[i] = e.load(param.Src, i*t.Len+at)
-		}
-		for i, v := range e.acrossVectors(r, t.Radix) {
+		for i, v := range pass.column(e, param.Src, at) {
 			e.store(v, param.Dst, 2*i*t.Len+at)
 			e.store(v, param.Dst, 2*i*t.Len+at+Run)
 		}

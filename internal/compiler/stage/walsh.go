@@ -88,22 +88,15 @@ func (p WalshProduct) Params() []machine.Param {
 func (p WalshProduct) zipped() bool { return p.Complex && p.DstGap == 0 }
 
 func (p WalshProduct) emit(e emitter) {
-	span := p.Radix * e.Lanes
+	span, pass := p.Radix*e.Lanes, Butterflies{Radix: p.Radix, Live: p.Radix, Stride: e.Lanes}
 	by := e.ifDeclared(strides{param.Dst: twice(span, p.zipped()), param.Src: span, param.Earlier: span})
 	e.sweep("span", p.Len, span, by, func(n int) {
-		finish := func(start int) []machine.Vector {
-			r := make([]machine.Vector, p.Radix)
-			for i := range r {
-				r[i] = e.load(param.Src, start+i*e.Lanes)
-			}
-			return e.acrossVectors(r, p.Radix)
-		}
 		z := make([]number, p.Radix)
-		for i, re := range finish(0) {
+		for i, re := range pass.column(e, param.Src, 0) {
 			z[i].re = re
 		}
 		if p.Complex {
-			for i, im := range finish(p.SrcGap) {
+			for i, im := range pass.column(e, param.Src, p.SrcGap) {
 				z[i].im = im
 			}
 		}
