@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 )
 
 // An example is the features of a row, with its targets or its class.
@@ -35,7 +35,7 @@ type task struct {
 	classify bool
 }
 
-const maxClasses = model.MaxClasses
+const maxClasses = modelfile.MaxClasses
 
 // eachExample checks rows with targets y, or else with classes, against the task.
 func eachExample[T Float](k *task, s Sketcher[T], x []T, y []float64, classes []string, use func(example[T]) error) error {
@@ -71,11 +71,11 @@ func (k *task) adopt(other task) error {
 
 // sortClasses returns the names in the order of a model.
 func sortClasses[V any](set map[string]V) ([]string, error) {
-	classes, err := model.SortClasses(slices.Collect(maps.Keys(set)))
+	classes, err := modelfile.SortClasses(slices.Collect(maps.Keys(set)))
 	if err != nil {
 		return nil, fmt.Errorf("learn: %w", err)
 	}
 	return classes, nil
 }
 
-var errManyClasses = fmt.Errorf("learn: %w", model.ErrManyClasses)
+var errManyClasses = fmt.Errorf("learn: %w", modelfile.ErrManyClasses)

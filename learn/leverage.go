@@ -12,7 +12,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -26,7 +26,7 @@ type Draws [][]float64
 
 // Save writes the .npy file that the spec key scales names.
 func (d Draws) Save(path string) error {
-	content, err := model.File{Rows: d}.Bytes()
+	content, err := modelfile.File{Rows: d}.Bytes()
 	if err != nil {
 		return err
 	}

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 )
 
@@ -34,11 +34,11 @@ type Calibration = calibrate.Calibration
 
 // Save writes the model as the .npy file that the spec key weights names.
 func (m *Model) Save(path string) error {
-	about := model.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge, Columns: m.Columns, FirstIndex: m.FirstIndex}
+	about := modelfile.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge, Columns: m.Columns, FirstIndex: m.FirstIndex}
 	if about.Calibration, about.Logistic = m.Calibration, m.logistic; len(m.targets) == len(m.Weights) {
 		about.Targets = m.targets
 	}
-	content, err := model.File{Rows: m.Weights, About: about}.Bytes()
+	content, err := modelfile.File{Rows: m.Weights, About: about}.Bytes()
 	if err != nil {
 		return fmt.Errorf("learn: %s: %w", path, err)
 	}
@@ -48,7 +48,7 @@ func (m *Model) Save(path string) error {
 // Load reads a model, and checks that it is one for the sketcher.
 func Load[T Float](path string, s Sketcher[T]) (*Model, error) {
 	_, out := s.Dims()
-	f, err := model.Weights(path, out, s.Fingerprint())
+	f, err := modelfile.Weights(path, out, s.Fingerprint())
 	if err != nil {
 		return nil, err
 	}
@@ -70,7 +70,9 @@ func Predict[T Float](m *Model, s Sketcher[T], x []T) ([][]float64, error) {
 }
 
 // Class returns the name of the class with the highest of the scores, or "" if one is NaN.
-func (m *Model) Class(scores []float64) string { return model.About{Classes: m.Classes}.Class(scores) }
+func (m *Model) Class(scores []float64) string {
+	return modelfile.About{Classes: m.Classes}.Class(scores)
+}
 
 func (m *Model) scores(z []float64) []float64 {
 	scores := make([]float64, len(m.Weights))

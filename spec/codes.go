@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -32,7 +32,7 @@ func (center) parse(s *Spec, text string) error {
 	if err := checkPath(text); err != nil {
 		return err
 	}
-	f, err := model.Read(s.Path("center"), s.InputDim())
+	f, err := modelfile.Read(s.Path("center"), s.InputDim())
 	if err != nil {
 		return fmt.Errorf("must be a .npy file of %d finite numbers, such as the mean of your vectors: %w", s.InputDim(), err)
 	}

@@ -13,7 +13,7 @@ import (
 	"sync"
 	"unicode"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -107,7 +107,7 @@ func (v scalesOrFile) parse(s *Spec, text string) error {
 	if err := checkPath(text); err != nil {
 		return err
 	}
-	f, err := model.Read(s.Path("scales"), 0)
+	f, err := modelfile.Read(s.Path("scales"), 0)
 	s.chosen, s.digest = f.Rows, &digest{}
 	return err
 }
@@ -166,8 +166,8 @@ func varianceFits(s Spec) string {
 	case s.Variance == "":
 	case s.SparseOnly() || s.Field == Complex:
 		return "variance is for real features of dense rows: remove it"
-	case s.Output > model.MaxVariance:
-		return fmt.Sprintf("variance needs a matrix of output² numbers, so its limit is %d features, not %d: use fewer", model.MaxVariance, s.Output)
+	case s.Output > modelfile.MaxVariance:
+		return fmt.Sprintf("variance needs a matrix of output² numbers, so its limit is %d features, not %d: use fewer", modelfile.MaxVariance, s.Output)
 	}
 	return ""
 }

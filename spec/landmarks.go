@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -45,7 +45,7 @@ func (landmarks) parse(s *Spec, text string) error {
 		return err
 	}
 	if path := s.Path("landmarks"); s.landmarks.isNotOf(path) {
-		f, err := model.Read(path, s.InputDim())
+		f, err := modelfile.Read(path, s.InputDim())
 		if err != nil {
 			return fmt.Errorf("must be a .npy file with rows of %d finite numbers, such as some of your data: %w", s.InputDim(), err)
 		}

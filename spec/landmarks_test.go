@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -29,7 +29,7 @@ func TestLandmarksInMemoryAndInAFile(t *testing.T) {
 		t.Errorf("the shape is %q, want %q", got, want)
 	}
 
-	path := spectest.Save(t, model.File{Rows: rows})
+	path := spectest.Save(t, modelfile.File{Rows: rows})
 	specs, err := spec.Parse(filepath.Join(filepath.Dir(path), "a.yaml"), []byte(given.String()))
 	if err != nil {
 		t.Fatal(err)
@@ -52,7 +52,7 @@ func TestLandmarksInMemoryAndInAFile(t *testing.T) {
 
 func TestLandmarksRefused(t *testing.T) {
 	start := "name: A\ninput: 2\nmethod: nystrom\n"
-	file := fmt.Sprintf("landmarks: %q\n", spectest.Save(t, model.File{Rows: [][]float64{{1, 2}, {3, 4}, {5, 6}}}))
+	file := fmt.Sprintf("landmarks: %q\n", spectest.Save(t, modelfile.File{Rows: [][]float64{{1, 2}, {3, 4}, {5, 6}}}))
 	for text, want := range map[string]string{
 		start:                         `landmarks is missing: add it, as in "landmarks: landmarks.npy", or let sketchgen train choose them`,
 		start + "landmarks: none.npy": "4:12: landmarks must be a .npy file with rows of 2 finite numbers",

@@ -16,7 +16,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/spec"
@@ -219,10 +219,10 @@ func TestStringAndSchemaAgreeWithParse(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		s := spectest.Specs(20).Draw(r, "spec")
 		if s.Landmarks != "" {
-			s.Landmarks = spectest.Save(t, model.File{Rows: sketch.LandmarksOf(s.Tree())})
+			s.Landmarks = spectest.Save(t, modelfile.File{Rows: sketch.LandmarksOf(s.Tree())})
 		}
 		if s.Spectrum != "" {
-			s.Spectrum = spectest.Save(t, model.File{Rows: sketch.SpectrumOf(s.Tree())})
+			s.Spectrum = spectest.Save(t, modelfile.File{Rows: sketch.SpectrumOf(s.Tree())})
 		}
 		text := s.String()
 		if again := parseOne(t, text).String(); again != text {

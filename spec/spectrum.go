@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 )
 
 // WithSpectrum is [Spec.WithLandmarks] for the key spectrum. Each row is the length of a frequency, and its weight.
@@ -30,7 +30,7 @@ func (spectrumFile) parse(s *Spec, text string) error {
 		return err
 	}
 	if path := s.Path("spectrum"); s.spectrum.isNotOf(path) {
-		f, err := model.Read(path, 2)
+		f, err := modelfile.Read(path, 2)
 		if err != nil {
 			return fmt.Errorf("%w; to write it, run sketchgen spectrum -input %d -base %s -degree %d -gamma %g -coef0 %g -o %s",
 				err, s.InputDim(), s.Base, s.Degree, s.Gamma, s.Coef0, path)

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/model"
-	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/learn"
 )
@@ -116,7 +116,7 @@ func (s *search) overtime(ctx context.Context, grace time.Duration) (context.Con
 
 // constantScore returns that of guessing, for each held-out row, the mean or the commonest class of its fold's other rows.
 func (s *search) constantScore() float64 {
-	scores := make(solve.Vectors, s.all.Targets())
+	scores := make(solver.Vectors, s.all.Targets())
 	for _, f := range s.folds {
 		for t, guesses := range s.all.Subset(f.training).Constant(len(f.held)) {
 			scores[t] = append(scores[t], guesses...)
@@ -166,8 +166,8 @@ func (s *search) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f 
 		return nil, f, s.withSource(err)
 	}
 	f.Linear, f.file = solution.Linear, nil
-	if l, ok := w.Features.(*solve.Landmarks); ok {
-		f.file = new(model.File)
+	if l, ok := w.Features.(*solver.Landmarks); ok {
+		f.file = new(modelfile.File)
 		*f.file, err = fit.File(ctx, l, s.all, f.Linear, len(l.Points), t.logistic)
 	}
 	if err == nil && s.Keys.Variance != "" {
@@ -182,7 +182,7 @@ func (s *search) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f 
 }
 
 // lastLearner returns that of all rows, with as much of the trial's work as it can use.
-func (s *search) lastLearner(ctx context.Context, t trial, f fitted, w openFeatures, all solve.Examples) (solve.Learner, error) {
+func (s *search) lastLearner(ctx context.Context, t trial, f fitted, w openFeatures, all solver.Examples) (solver.Learner, error) {
 	if s.kept != nil && s.kept.direct != nil {
 		direct := s.kept.direct
 		s.kept.direct = nil
@@ -201,7 +201,7 @@ func (s *search) assemble(ctx context.Context, r *Result, c *candidate, f fitted
 	if err != nil {
 		return err
 	}
-	var features solve.Features
+	var features solver.Features
 	if landmarks := fit.LandmarksOf(r.Spec); landmarks != nil {
 		features = landmarks
 	}

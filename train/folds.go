@@ -3,7 +3,7 @@ package train
 import (
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
 )
 
 // A split is one fold of the rows. The training ones are in random order, so the first few are a sample.
@@ -12,7 +12,7 @@ type split struct{ training, held []int }
 // makeFolds spreads each class evenly over them.
 func (s *search) makeFolds() {
 	n := s.all.Len()
-	order, count := solve.Shuffled(n, s.Keys.Seed), 1
+	order, count := solver.Shuffled(n, s.Keys.Seed), 1
 	stride := max(5, (n+5999)/6000)
 	if n <= smallTable {
 		count = stride
@@ -40,6 +40,6 @@ func (s *search) makeFolds() {
 	s.held = s.all.Subset(held)
 }
 
-func (s *search) everyRow() []int { return solve.Shuffled(s.all.Len(), s.Keys.Seed) }
+func (s *search) everyRow() []int { return solver.Shuffled(s.all.Len(), s.Keys.Seed) }
 
 func (s *search) mostTraining() int { return len(s.folds[len(s.folds)-1].training) }

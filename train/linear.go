@@ -3,7 +3,7 @@ package train
 import (
 	"context"
 
-	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -38,8 +38,8 @@ func (s *search) linearTrial() (t trial, err error) {
 		t.size = mostDensified
 	}
 	t.family, err = s.linearFamily(byLandmarks)
-	for t.size > tiles.Side && !s.hasTimeFor(t) {
-		t.size = max(t.size/2, tiles.Side)
+	for t.size > linalg.Side && !s.hasTimeFor(t) {
+		t.size = max(t.size/2, linalg.Side)
 	}
 	return t, err
 }

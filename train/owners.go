@@ -13,7 +13,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 )
 
 // This file tells the files that a training may replace from those that somebody would miss.
@@ -92,12 +92,12 @@ func (d destination) otherUser(file string) string {
 }
 
 // origin returns what a file of the model says of where it belongs.
-func (d destination) origin(file string) *model.Train {
+func (d destination) origin(file string) *modelfile.Train {
 	path, err := relative(filepath.Dir(file), d.spec)
 	if err != nil || !strings.Contains(path, "/") {
 		path = ""
 	}
-	return &model.Train{Spec: path}
+	return &modelfile.Train{Spec: path}
 }
 
 func digest(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
@@ -108,13 +108,13 @@ func hasContent(path string) bool {
 }
 
 // aboutOf returns what sketchgen wrote in a .npy file, which is nothing for any other file.
-func aboutOf(path string) model.About {
+func aboutOf(path string) modelfile.About {
 	if !hasContent(path) {
-		return model.About{}
+		return modelfile.About{}
 	}
-	about, err := model.ReadAbout(path)
+	about, err := modelfile.ReadAbout(path)
 	if err != nil {
-		return model.About{}
+		return modelfile.About{}
 	}
 	return about
 }

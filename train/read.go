@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/survey"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/survey"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

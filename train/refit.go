@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/learn"
@@ -24,7 +24,7 @@ type Refit struct {
 	Ridge float64
 
 	spec    spec.Spec
-	trained model.File
+	trained modelfile.File
 }
 
 // NewRefit takes a spec whose weights were written by train or fit. The new model has their kind of labels and their calibration.
@@ -40,7 +40,7 @@ func NewRefit(s spec.Spec) (*Refit, error) {
 	if s.Variance != "" {
 		return nil, fmt.Errorf("%s: sums give no variance, and its file would not match the new weights: remove the key, or run sketchgen fit on one machine", s.Place("variance"))
 	}
-	trained, err := model.Weights(s.Path("weights"), s.Output, s.Fingerprint())
+	trained, err := modelfile.Weights(s.Path("weights"), s.Output, s.Fingerprint())
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("%s: weights %w", s.Place("weights"), err)

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/fold"
-	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -73,12 +73,12 @@ func (s *search) steadied(ctx context.Context, c *candidate) (*candidate, error)
 
 // trySteadier returns the better of a trial with more ridge, and one with a narrower kernel and more ridge still.
 func (s *search) trySteadier(ctx context.Context, t trial) (*candidate, error) {
-	t.ridge, t.steps = t.ridge*solve.RidgeStep, 0
+	t.ridge, t.steps = t.ridge*solver.RidgeStep, 0
 	c, err := s.try(ctx, t)
 	if err != nil {
 		return nil, err
 	}
-	t.ridge, t.widen = t.ridge*solve.RidgeStep, t.widen/1.5
+	t.ridge, t.widen = t.ridge*solver.RidgeStep, t.widen/1.5
 	narrower, err := s.try(ctx, t)
 	if err != nil || narrower.loss < c.loss {
 		return narrower, err

@@ -11,7 +11,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/gen"
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
@@ -37,7 +37,7 @@ func TestSavingLosesNoFile(t *testing.T) {
 	o.Keys.Method = "dense"
 	drawn, err := train.Table(t.Context(), table(t, 60, wave), o)
 	must(t, err)
-	fitted, err := model.File{Rows: [][]float64{{1, 2}}}.Bytes()
+	fitted, err := modelfile.File{Rows: [][]float64{{1, 2}}}.Bytes()
 	must(t, err)
 	put := func(name string, content []byte) func() error {
 		return func() error { return os.WriteFile(name, content, 0o600) }

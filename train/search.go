@@ -8,11 +8,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/metric"
-	"github.com/sketchgen/sketchgen/internal/data/solve"
-	"github.com/sketchgen/sketchgen/internal/data/survey"
-	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/relevance"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/survey"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -26,11 +26,11 @@ type search struct {
 	table   *survey.Table
 	leftOut []LeftOut
 	labels  *fit.Labels
-	all     solve.Examples
+	all     solver.Examples
 	classes []string
 
 	folds []split
-	held  solve.Examples // those of all folds, in order
+	held  solver.Examples // those of all folds, in order
 	plain *view
 
 	candidates []*candidate
@@ -42,16 +42,16 @@ type search struct {
 // leftovers are the matrices of the last large trial, which spare most of the work of fitting it to all rows.
 type leftovers struct {
 	of        *candidate
-	landmarks *solve.Landmarks // with their factors
-	direct    *solve.Direct    // with the sums of its rows, or nil
-	unseen    []int            // the other rows
+	landmarks *solver.Landmarks // with their factors
+	direct    *solver.Direct    // with the sums of its rows, or nil
+	unseen    []int             // the other rows
 }
 
 const (
 	// smallTable is the number of rows up to which each is held out in turn.
 	smallTable = 2500
 	// pilotSize is that of the models that compare kernels and preparations.
-	pilotSize = 8 * tiles.Side
+	pilotSize = 8 * linalg.Side
 	// mostLandmarks keeps the two factors of the solver within 2 GiB.
 	mostLandmarks = 16384
 	// fewestFeatures is the smallest size that is tried.
@@ -213,7 +213,7 @@ func (s *search) tryBandwidths(ctx context.Context, t trial, factor float64, ste
 		for err == nil && steps > 0 {
 			next := t
 			next.widen, next.ridge, steps = best.widen*by, best.ridge, steps-1
-			if g := t.view.folds[0]; by > 1 && g.columns != nil && metric.Spread(g.columns) < metric.LeastSpread*g.distance*next.widen {
+			if g := t.view.folds[0]; by > 1 && g.columns != nil && relevance.Spread(g.columns) < relevance.LeastSpread*g.distance*next.widen {
 				break
 			}
 			var c *candidate

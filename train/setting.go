@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/survey"
-	"github.com/sketchgen/sketchgen/internal/data/tiles"
+	"github.com/sketchgen/sketchgen/internal/learning/survey"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -199,10 +199,10 @@ func (s *search) resolve(set setting, g geometry, size int, points [][]float64) 
 }
 
 // kernelOf returns that of a setting, with its bandwidth.
-func (s *search) kernelOf(set setting, g geometry) (tiles.Kernel, error) {
+func (s *search) kernelOf(set setting, g geometry) (linalg.Kernel, error) {
 	resolved, err := s.sketcherOf(set, g, 64, nil)
 	if err != nil {
-		return tiles.Kernel{}, err
+		return linalg.Kernel{}, err
 	}
-	return tiles.Kernel{Kernel: resolved.Tree().Kernel(), Normalize: resolved.Normalize}, nil
+	return linalg.Kernel{Kernel: resolved.Tree().Kernel(), Normalize: resolved.Normalize}, nil
 }

@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
-	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
 )
 
 // This file looks for the size of a model.
@@ -133,7 +133,7 @@ func (s *search) nextSize(c *candidate) int {
 // mostFeatures returns a limit, or the lower one of a spec with the key variance.
 func (s *search) mostFeatures(limit int) int {
 	if s.Keys.Variance != "" {
-		return min(limit, model.MaxVariance)
+		return min(limit, modelfile.MaxVariance)
 	}
 	return limit
 }
@@ -155,7 +155,7 @@ func (s *search) growSketch(ctx context.Context, last *candidate) error {
 		}
 		s.meter.begin(fmt.Sprintf("trying %d features", resolved.Output))
 		c, err := s.try(ctx, t)
-		if err != nil || fixed || t.size > solve.MostDirect/2 && isNear(last, c) {
+		if err != nil || fixed || t.size > solver.MostDirect/2 && isNear(last, c) {
 			return err
 		}
 		last, t.ridge = c, c.ridge

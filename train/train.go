@@ -13,8 +13,8 @@ import (
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -96,8 +96,8 @@ type Result struct {
 	Stopped  bool
 	Warnings []string
 
-	model    model.File
-	variance *model.File
+	model    modelfile.File
+	variance *modelfile.File
 	picked   bool     // the search picked the landmarks, which have no file yet
 	typical  data.Row // of the inputs
 }

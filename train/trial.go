@@ -13,10 +13,10 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/landmarks"
-	"github.com/sketchgen/sketchgen/internal/data/model"
-	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/landmarks"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -47,20 +47,20 @@ type candidate struct {
 // A fitted is a model of some rows.
 type fitted struct {
 	geometry
-	solve.Linear
+	solver.Linear
 	points         [][]float64 // its landmarks, if it has any
 	shares         []float64
-	file, variance *model.File // if they were at hand
+	file, variance *modelfile.File // if they were at hand
 }
 
 // openFeatures are those of a trial on one fold, for as long as they are needed.
 type openFeatures struct {
-	solve.Features
+	solver.Features
 	release func()
 }
 
 // open returns the features of a trial. It picks landmarks among some rows, unless f has them already.
-func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve.Examples) (w openFeatures, err error) {
+func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solver.Examples) (w openFeatures, err error) {
 	if t.Method != byLandmarks && !t.standIn {
 		return s.build(ctx, t, f.geometry)
 	}
@@ -68,7 +68,7 @@ func (s *search) open(ctx context.Context, t trial, f *fitted, fold int, e solve
 	if err != nil {
 		return w, err
 	}
-	l := &solve.Landmarks{Kernel: kernel, Points: f.points, Shares: f.shares}
+	l := &solver.Landmarks{Kernel: kernel, Points: f.points, Shares: f.shares}
 	if s.isKept(*f) {
 		l = s.kept.landmarks
 	}
@@ -115,7 +115,7 @@ func (s *search) build(ctx context.Context, t trial, g geometry) (w openFeatures
 	return w, err
 }
 
-func (s *search) pickLandmarks(ctx context.Context, t trial, p landmarks.Picker, fold int, e solve.Examples) (*solve.Landmarks, error) {
+func (s *search) pickLandmarks(ctx context.Context, t trial, p landmarks.Picker, fold int, e solver.Examples) (*solver.Landmarks, error) {
 	ridge := cmp.Or(t.ridge, t.view.folds[0].ridge)
 	switch {
 	case t.Landmarks != "":
@@ -123,14 +123,14 @@ func (s *search) pickLandmarks(ctx context.Context, t trial, p landmarks.Picker,
 		if err != nil {
 			return nil, err
 		}
-		return &solve.Landmarks{Kernel: p.Kernel, Points: fit.LandmarksOf(given).Points}, nil
+		return &solver.Landmarks{Kernel: p.Kernel, Points: fit.LandmarksOf(given).Points}, nil
 	case t.linear && t.size == p.Inputs:
 		identity := make([][]float64, p.Inputs)
 		for i := range identity {
 			identity[i] = make([]float64, p.Inputs)
 			identity[i][i] = 1
 		}
-		return &solve.Landmarks{Kernel: p.Kernel, Points: identity}, nil
+		return &solver.Landmarks{Kernel: p.Kernel, Points: identity}, nil
 	case t.size >= e.Len():
 	case t.pick == KMeans:
 		return p.KMeans(ctx, t.size)
@@ -147,7 +147,7 @@ func (s *search) pickLandmarks(ctx context.Context, t trial, p landmarks.Picker,
 }
 
 // errorWeights says how much each row would add as a landmark. The exact model is a sum over all rows, each weighed by its error.
-func (s *search) errorWeights(ctx context.Context, t trial, fold int, e solve.Examples) ([]float64, error) {
+func (s *search) errorWeights(ctx context.Context, t trial, fold int, e solver.Examples) ([]float64, error) {
 	guide := t.guide.fits[fold]
 	w, err := s.open(ctx, t.guide.trial, &guide, fold, e)
 	if err != nil {
@@ -170,10 +170,10 @@ func (s *search) errorWeights(ctx context.Context, t trial, fold int, e solve.Ex
 const roughly, closely = 3e-3, 2e-4
 
 // solving returns how to fit a trial to some rows.
-func (s *search) solving(t trial, rows int, tolerance float64) solve.Options {
-	o := solve.Options{Logistic: t.logistic, Tolerance: tolerance, MostPasses: 100, Progress: s.meter.tick}
+func (s *search) solving(t trial, rows int, tolerance float64) solver.Options {
+	o := solver.Options{Logistic: t.logistic, Tolerance: tolerance, MostPasses: 100, Progress: s.meter.tick}
 	if t.Method == byLandmarks {
-		o.MostPasses = solve.AffordablePasses(rows, t.size, s.inputs(t.view.folds[0]), s.all.Targets())
+		o.MostPasses = solver.AffordablePasses(rows, t.size, s.inputs(t.view.folds[0]), s.all.Targets())
 	}
 	if t.logistic {
 		o.MostPasses *= 3
@@ -186,12 +186,12 @@ func rowsFor(size int) int { return max(16000, 16*size) }
 
 // try fits a trial to each fold, at the ridge that suits their held-out rows, and keeps it as a candidate.
 func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
-	if t.size > solve.MostDirect {
+	if t.size > solver.MostDirect {
 		s.kept = nil
 		runtime.GC() // The matrices of the last trial would double the peak of memory.
 	}
 	c := &candidate{trial: t, asked: t.size, fits: make([]fitted, len(s.folds))}
-	judges := make([]*solve.Judge, len(s.folds))
+	judges := make([]*solver.Judge, len(s.folds))
 	for k, fold := range s.folds {
 		c.fits[k].geometry = t.view.folds[k]
 		training := s.examples(t.view.folds[k], fold.training[:min(len(fold.training), rowsFor(t.size))])
@@ -204,7 +204,7 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 		if err != nil {
 			return nil, s.withSource(err)
 		}
-		judges[k] = &solve.Judge{Features: w.Features, Learner: learner, Held: s.examples(t.view.folds[k], fold.held), Logistic: t.logistic}
+		judges[k] = &solver.Judge{Features: w.Features, Learner: learner, Held: s.examples(t.view.folds[k], fold.held), Logistic: t.logistic}
 	}
 	c.ridge = cmp.Or(s.Ridge, t.ridge, t.view.folds[0].ridge*judges[0].Scale())
 	if s.Ridge > 0 {
@@ -213,12 +213,12 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 		judges[0].Least = 3e-9 * float64(s.all.Len()) * judges[0].Scale()
 		c.ridge = max(c.ridge, judges[0].Least)
 	}
-	outcomes, err := solve.Walk(ctx, judges, c.ridge, t.steps)
+	outcomes, err := solver.Walk(ctx, judges, c.ridge, t.steps)
 	if err != nil {
 		return nil, s.withSource(err)
 	}
 
-	scores := make(solve.Vectors, s.all.Targets())
+	scores := make(solver.Vectors, s.all.Targets())
 	for k, o := range outcomes {
 		c.ridge, c.fits[k].Linear = o.Ridge, o.Linear
 		for target := range scores {
@@ -230,14 +230,14 @@ func (s *search) try(ctx context.Context, t trial) (*candidate, error) {
 		return nil, err
 	}
 	// Its factor is at hand now, and would take too long to find again after an interruption.
-	if l, ok := judges[0].Features.(*solve.Landmarks); ok && t.size > solve.MostDirect && !t.standIn {
+	if l, ok := judges[0].Features.(*solver.Landmarks); ok && t.size > solver.MostDirect && !t.standIn {
 		file, err := fit.File(ctx, l, s.all, c.fits[0].Linear, len(l.Points), t.logistic)
 		if err != nil {
 			return nil, err
 		}
 		first := s.folds[0]
 		c.fits[0].file, s.kept = &file, &leftovers{of: c, landmarks: l, unseen: slices.Concat(first.training[min(len(first.training), rowsFor(t.size)):], first.held)}
-		s.kept.direct, _ = judges[0].Learner.(*solve.Direct)
+		s.kept.direct, _ = judges[0].Learner.(*solver.Direct)
 	}
 	s.candidates = append(s.candidates, c)
 	s.meter.add(s.trialWork(t))
@@ -253,7 +253,7 @@ func (s *search) withSource(err error) error {
 
 // judge sets what a candidate's scores of the held-out rows show. A classifier's loss is
 // the squared error of its probabilities, which is far less noisy than its accuracy.
-func (s *search) judge(c *candidate, scores solve.Vectors) {
+func (s *search) judge(c *candidate, scores solver.Vectors) {
 	c.score, c.losses = s.held.Score(scores), s.held.Losses(scores, false)
 	if s.classes != nil {
 		c.calibration = new(s.held.Calibrate(scores, c.logistic))

@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/metric"
-	"github.com/sketchgen/sketchgen/internal/data/solve"
-	"github.com/sketchgen/sketchgen/internal/data/survey"
+	"github.com/sketchgen/sketchgen/internal/learning/relevance"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/survey"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
@@ -36,7 +36,7 @@ func (s *search) inputs(g geometry) int {
 }
 
 // examples returns some rows of the table, prepared.
-func (s *search) examples(g geometry, index []int) solve.Examples {
+func (s *search) examples(g geometry, index []int) solver.Examples {
 	all := s.all
 	all.Rows = s.table.Prepared(g.columns)
 	return all.Subset(index)
@@ -53,7 +53,7 @@ func (s *search) typicalDistance(columns []prepare.Column) float64 {
 	if s.Keys.Normalize || s.hashes() {
 		return 1
 	}
-	read, order := s.table.Prepared(columns).Reader(), solve.Shuffled(s.table.Len(), 0)
+	read, order := s.table.Prepared(columns).Reader(), solver.Shuffled(s.table.Len(), 0)
 	var distances []float64
 	var last []float64
 	for _, i := range order[:min(len(order), 300)] {
@@ -122,7 +122,7 @@ func (s *search) learnedViews(ctx context.Context, f family, start *view) ([]*vi
 	}
 	kernel := sketch.WithUnitBandwidth(radial)
 	learn := func(ctx context.Context, from geometry, index []int, stages int) (all []geometry, err error) {
-		l := metric.New(s.table, s.all, index, kernel, from.columns, from.distance)
+		l := relevance.New(s.table, s.all, index, kernel, from.columns, from.distance)
 		for _, steps := range []int{weightSteps, curveSteps}[:stages] {
 			if len(all) > 0 && (s.table.Sparse || len(s.table.Columns) > mostCurves || !l.Bend()) {
 				break

@@ -1,8 +1,8 @@
 package train
 
 import (
-	"github.com/sketchgen/sketchgen/internal/data/metric"
-	"github.com/sketchgen/sketchgen/internal/data/solve"
+	"github.com/sketchgen/sketchgen/internal/learning/relevance"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
 )
 
 // The search decides what it can afford by counting multiply-adds, and never by a clock, so
@@ -22,15 +22,15 @@ func (s *search) trialWork(t trial) float64 {
 	inputs := s.inputs(t.view.folds[0])
 	if t.Method != byLandmarks && !t.standIn {
 		const build = 2e11
-		return build + float64(len(s.folds))*solve.SketchedWork(rows, t.size, s.all.Targets())
+		return build + float64(len(s.folds))*solver.SketchedWork(rows, t.size, s.all.Targets())
 	}
 	const toRead = 1000 // an input, for the sums and the scores
-	return float64(len(s.folds)) * (solve.LandmarksWork(rows, t.size, inputs, s.all.Targets()) + toRead*float64(rows*inputs))
+	return float64(len(s.folds)) * (solver.LandmarksWork(rows, t.size, inputs, s.all.Targets()) + toRead*float64(rows*inputs))
 }
 
 // stepWork returns about that of one step of learning the columns' weights.
 func (s *search) stepWork() float64 {
-	n := float64(min(metric.Batch, s.mostTraining()))
+	n := float64(min(relevance.Batch, s.mostTraining()))
 	return n * n * (n + 600 + 3*float64(s.inputs(s.plain.folds[0])))
 }
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/fold"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
@@ -51,7 +51,7 @@ func (p probes) neighbours() (x, y []float64) {
 
 // foldedPredictions returns the check of a row for a model of landmarks. It holds the predictions to the kernel's
 // values times the folded weights and, if it can afford them, to the features times the file's array.
-func (c checker) foldedPredictions(file model.File) func(x []float64) error {
+func (c checker) foldedPredictions(file modelfile.File) func(x []float64) error {
 	folded := fold.Model(c.tree, file)
 	return func(x []float64) error {
 		dense, sparse := output(slices.Repeat([]float64{math.NaN()}, len(folded))), make(output, len(folded))

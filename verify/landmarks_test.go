@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/fold"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
@@ -33,7 +33,7 @@ func landmarkSpecs(t *testing.T) (specs []spec.Spec) {
 		rows := spectest.Rows(uint64(i), 37+13*i, 5, i%3 > 0)
 		rows[3], rows[7] = rows[0], make([]float64, 5)
 		s = resolve(t, s.WithLandmarks(rows))
-		s.Weights = spectest.Save(t, model.File{Rows: spectest.Rows(1, 1+i%3, s.Output+1, false)})
+		s.Weights = spectest.Save(t, modelfile.File{Rows: spectest.Rows(1, 1+i%3, s.Output+1, false)})
 		specs = append(specs, s)
 	}
 	return specs
@@ -111,14 +111,14 @@ func TestSlowLandmarksInPractice(t *testing.T) {
 	}
 	near, far := resolve(t, near.WithLandmarks(rows)), resolve(t, near.WithLandmarks(shifted))
 
-	stale, file := near, model.File{Rows: spectest.Rows(2, 1, m+1, false), About: model.About{Fingerprint: near.Fingerprint()}}
+	stale, file := near, modelfile.File{Rows: spectest.Rows(2, 1, m+1, false), About: modelfile.About{Fingerprint: near.Fingerprint()}}
 	file.Folded = [][]float64{fold.Weights(near.Tree(), file.Rows)[0][:m]}
 	floats.Scale(1.01, file.Folded[0])
 	stale.Weights = spectest.Save(t, file)
 
 	many := spectest.Parse(t, "-method nystrom -input 3 -landmarks 20000x3 -kernel gaussian")
-	many.Weights = spectest.Save(t, model.File{
-		Rows: spectest.Rows(3, 2, many.Output+1, false), About: model.About{Fingerprint: many.Fingerprint(), Folded: spectest.Rows(4, 2, many.Output, false)},
+	many.Weights = spectest.Save(t, modelfile.File{
+		Rows: spectest.Rows(3, 2, many.Output+1, false), About: modelfile.About{Fingerprint: many.Fingerprint(), Folded: spectest.Rows(4, 2, many.Output, false)},
 	})
 
 	p := start(t, []spec.Spec{near, far, stale, many}, runner.Options{Weights: true})

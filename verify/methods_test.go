@@ -13,7 +13,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/compiler/output"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
@@ -166,8 +166,8 @@ func TestSlowPlantedFaultsInEveryMethod(t *testing.T) {
 
 func saveModel(t *testing.T, path string, features int) {
 	t.Helper()
-	file := model.File{About: model.About{Classes: []string{"a", "b", "c"}, Calibration: &calibrate.Calibration{Slope: 0.5, Power: 0.25}}}
-	variance := model.File{About: model.About{Ridge: 1, Process: &model.Process{Rows: 10, Noise: []float64{1, 0.25, 4}}}}
+	file := modelfile.File{About: modelfile.About{Classes: []string{"a", "b", "c"}, Calibration: &calibrate.Calibration{Slope: 0.5, Power: 0.25}}}
+	variance := modelfile.File{About: modelfile.About{Ridge: 1, Process: &modelfile.Process{Rows: 10, Noise: []float64{1, 0.25, 4}}}}
 	for i := range min(features, 70) {
 		row := make([]float64, features+1)
 		for j := range i + 1 {
@@ -183,7 +183,7 @@ func saveModel(t *testing.T, path string, features int) {
 		}
 		file.Rows = append(file.Rows, row)
 	}
-	for path, file := range map[string]model.File{path: file, path + ".variance": variance} {
+	for path, file := range map[string]modelfile.File{path: file, path + ".variance": variance} {
 		content, err := file.Bytes()
 		if err == nil {
 			err = os.WriteFile(path, content, 0o666)

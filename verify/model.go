@@ -12,7 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 )
 
 // model compares Predict, PredictSparse, Classes and Classify with the file of weights.
@@ -26,7 +26,7 @@ func (c checker) model() (string, error) {
 	case !c.sketcher.has("PredictSparse"):
 		return "", errors.New("the spec names weights, but the sketcher has no model: run go generate")
 	}
-	file, err := model.Weights(c.Path("weights"), c.Output, c.Fingerprint())
+	file, err := modelfile.Weights(c.Path("weights"), c.Output, c.Fingerprint())
 	if err != nil {
 		return "", err
 	}
@@ -73,7 +73,7 @@ func (c checker) model() (string, error) {
 }
 
 // predictions requires that each target is its weights times the features of x, plus its intercept.
-func (c checker) predictions(file model.File, x []float64) error {
+func (c checker) predictions(file modelfile.File, x []float64) error {
 	k := c.sketcher
 	index, value := k.entries(x)
 	for _, call := range []struct {

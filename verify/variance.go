@@ -5,13 +5,13 @@ import (
 	"math"
 	"reflect"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/reference"
 )
 
 // variance compares Variance and Noise with their file, for the sketcher's own features.
-func (c checker) variance(weights model.File, rows [][]float64) error {
-	file, err := model.Variance(c.Path("variance"), c.Output, len(weights.Rows), weights.About)
+func (c checker) variance(weights modelfile.File, rows [][]float64) error {
+	file, err := modelfile.Variance(c.Path("variance"), c.Output, len(weights.Rows), weights.About)
 	if err != nil {
 		return err
 	}

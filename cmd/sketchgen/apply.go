@@ -6,8 +6,8 @@ import (
 	"flag"
 	"slices"
 
+	"github.com/sketchgen/sketchgen/internal/apply"
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/apply"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/spec"
 )

@@ -8,11 +8,11 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/evaluate"
-	"github.com/sketchgen/sketchgen/internal/data/recall"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
+	"github.com/sketchgen/sketchgen/internal/tuning/evaluate"
+	"github.com/sketchgen/sketchgen/internal/tuning/recall"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

@@ -5,9 +5,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sketchgen/sketchgen/internal/data/evaluate"
-	"github.com/sketchgen/sketchgen/internal/data/recall"
 	"github.com/sketchgen/sketchgen/internal/sketch"
+	"github.com/sketchgen/sketchgen/internal/tuning/evaluate"
+	"github.com/sketchgen/sketchgen/internal/tuning/recall"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

@@ -9,11 +9,11 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/evaluate"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/safefile"
+	"github.com/sketchgen/sketchgen/internal/tuning/evaluate"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -109,11 +109,11 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 }
 
 // doubtOfTask warns if the spec's model has been a classifier, and the labels alone have now made a regression of it.
-func (f fitting) doubtOfTask(m model.File) []string {
+func (f fitting) doubtOfTask(m modelfile.File) []string {
 	if f.task != "" || m.Classes != nil || f.spec.Weights == "" {
 		return nil
 	}
-	if last, err := model.ReadAbout(f.spec.Path("weights")); err != nil || last.Classes == nil {
+	if last, err := modelfile.ReadAbout(f.spec.Path("weights")); err != nil || last.Classes == nil {
 		return nil
 	}
 	return []string{"the spec's last model was a classifier, but this one is a regression: if the labels are classes, " +

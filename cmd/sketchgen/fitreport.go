@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
 )
 
 // fitReport is the JSON of the command fit.

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
@@ -44,7 +44,7 @@ var predictCommand = command{
 			if s.Weights == "" {
 				return fmt.Errorf("%s: weights is missing: add it, or give -weights the file that fit wrote", s.Place("weights"))
 			}
-			m.File, err = model.Weights(s.Path("weights"), s.Output, s.Fingerprint())
+			m.File, err = modelfile.Weights(s.Path("weights"), s.Output, s.Fingerprint())
 			if err != nil {
 				return fmt.Errorf("%s: weights %w", s.Place("weights"), err)
 			}
@@ -108,7 +108,7 @@ var predictCommand = command{
 }
 
 // predict runs a pass, and shows its progress.
-func predict(ctx context.Context, pass fit.Pass, m model.File, emit func([]float64)) (fit.Score, error) {
+func predict(ctx context.Context, pass fit.Pass, m modelfile.File, emit func([]float64)) (fit.Score, error) {
 	defer progress("")
 	progress("building")
 	pass.Progress = bar(pass.Data)
@@ -119,7 +119,7 @@ const exactUsage = "write each label as it is, with no apostrophe to keep a spre
 
 // A predictor says what is printed for each row.
 type predictor struct {
-	model.File
+	modelfile.File
 	scores, probabilities, exact bool
 	terminal                     bool // the lines go to one
 }

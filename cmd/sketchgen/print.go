@@ -4,7 +4,7 @@ import (
 	"context"
 	"flag"
 
-	"github.com/sketchgen/sketchgen/internal/data/example"
+	"github.com/sketchgen/sketchgen/internal/example"
 	"github.com/sketchgen/sketchgen/internal/sklearn"
 	"github.com/sketchgen/sketchgen/spec"
 )

@@ -6,7 +6,7 @@ import (
 	"flag"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/evaluate"
+	"github.com/sketchgen/sketchgen/internal/tuning/evaluate"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

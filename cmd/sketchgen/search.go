@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/recall"
 	"github.com/sketchgen/sketchgen/internal/data/spool"
+	"github.com/sketchgen/sketchgen/internal/tuning/recall"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
@@ -144,7 +144,7 @@ func (t *tableTraining) scoreSaved(ctx context.Context, report *trainReport, r *
 		return err
 	}
 	s := specs[0]
-	m, err := model.Weights(s.Path("weights"), s.Output, s.Fingerprint())
+	m, err := modelfile.Weights(s.Path("weights"), s.Output, s.Fingerprint())
 	if err != nil {
 		return err
 	}

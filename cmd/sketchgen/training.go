@@ -9,8 +9,8 @@ import (
 	"os"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -102,7 +102,7 @@ func (t *training) noteAlpha(flags *flag.FlagSet) {
 }
 
 // score adds to a report how the saved model of a spec does on the file of -test, which is read as the training file was.
-func (t *training) score(ctx context.Context, report *fitReport, s spec.Spec, m model.File, trained *data.Contents) error {
+func (t *training) score(ctx context.Context, report *fitReport, s spec.Spec, m modelfile.File, trained *data.Contents) error {
 	if t.test == "" {
 		return nil
 	}

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/chart"
-	"github.com/sketchgen/sketchgen/internal/data/fit"
-	"github.com/sketchgen/sketchgen/internal/data/survey"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/survey"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"

@@ -11,10 +11,10 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/evaluate"
-	"github.com/sketchgen/sketchgen/internal/data/retune"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
+	"github.com/sketchgen/sketchgen/internal/tuning/evaluate"
+	"github.com/sketchgen/sketchgen/internal/tuning/retune"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/retune"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
+	"github.com/sketchgen/sketchgen/internal/tuning/retune"
 	"github.com/sketchgen/sketchgen/spec"
 )
 

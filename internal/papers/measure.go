@@ -1,22 +1,22 @@
 package main
 
 import (
-	"errors"
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 )
 
 // innerProducts returns those of n rows that lie end to end.
 func innerProducts(z []float32, n int) *mat.SymDense {
-	g, width := mat.NewSymDense(n, nil), len(z)/n
-	new(gram.Multiplier[float32]).Add(g.RawSymmetric(), 1, gram.Matrix[float32]{Data: z, Rows: width, RowStride: 1, ColumnStride: width})
+	g, products := mat.NewSymDense(n, nil), linalg.NewSymmetric(n)
+	linalg.AddGram(products, len(z)/n, linalg.ReaderOf(z, len(z)/n))
+	products.AddTo(g, 1)
 	return g
 }
 
@@ -43,22 +43,20 @@ func relativeError(estimate, exact *mat.SymDense) float64 {
 func ridgeAccuracy(k *mat.SymDense, classes []int, ridge float64, seed uint64) float64 {
 	order := random(seed).Perm(len(classes))
 	train, test := order[:2*len(order)/3], order[2*len(order)/3:]
-	system, alpha := mat.NewSymDense(len(train), nil), mat.NewDense(len(train), slices.Max(classes)+1, nil)
+	system, alpha := mat.NewSymDense(len(train), nil), linalg.NewVectors(slices.Max(classes)+1, len(train))
 	system.SubsetSym(k, train)
 	for i, row := range train {
 		system.SetSym(i, i, system.At(i, i)+ridge)
-		alpha.Set(i, classes[row], 1)
+		alpha[classes[row]][i] = 1
 	}
-	factor, ok := gram.Cholesky(system.RawSymmetric(), func(int) float64 { return 0 })
-	if !ok {
-		check(errors.New("the kernel matrix with its ridge is not positive definite"))
-	}
-	lapack64.Potrs(factor, alpha.RawMatrix())
+	must(linalg.Cholesky(context.Background(), linalg.FromGonum(system))).Solve(alpha...)
 	right := 0
 	for _, row := range test {
-		scores := make([]float64, alpha.RawMatrix().Cols)
-		for i, other := range train {
-			floats.AddScaled(scores, k.At(row, other), alpha.RawRowView(i))
+		scores := make([]float64, len(alpha))
+		for class, weights := range alpha {
+			for i, other := range train {
+				scores[class] += k.At(row, other) * weights[i]
+			}
 		}
 		if floats.MaxIdx(scores) == classes[row] {
 			right++

@@ -9,6 +9,10 @@ import (
 
 // For runs work(0), work(1), … up to n on all cores.
 func For(n int, work func(i int)) {
+	if n == 1 {
+		work(0)
+		return
+	}
 	var next atomic.Int64
 	var wg sync.WaitGroup
 	for range min(n, runtime.GOMAXPROCS(0)) {

@@ -3,12 +3,9 @@ package reference
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -45,27 +42,18 @@ func Gram(s sketch.Shape, k sketch.Kernel, rows []Row) *mat.SymDense {
 	return mat.NewSymDense(n, kernel)
 }
 
-// innerProducts returns the upper triangle of those of all pairs of rows.
+// innerProducts returns the inner products of all pairs of rows, in the upper triangle.
 func innerProducts(rows []Row) []float64 {
+	const band = 16 // rows, which stay in the cache while the others pass
 	n := len(rows)
 	products := make([]float64, n*n)
-	if n < 100 || rows[0].Index != nil {
-		parallel(n, func(i int) {
-			for j := i; j < n; j++ {
+	parallel((n+band-1)/band, func(b int) {
+		for j := b * band; j < n; j++ {
+			for i := b * band; i < min((b+1)*band, j+1); i++ {
 				products[i*n+j] = rows[i].dot(rows[j])
 			}
-		})
-		return products
-	}
-	var m gram.Multiplier[float64]
-	d, band := len(rows[0].Value), make([]float64, n*m.Depth())
-	for first := 0; first < d; first += m.Depth() {
-		for i, row := range rows {
-			copy(band[i*m.Depth():][:m.Depth()], row.Value[first:])
 		}
-		m.Add(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: products}, 1,
-			gram.Matrix[float64]{Data: band, Rows: min(m.Depth(), d-first), RowStride: 1, ColumnStride: m.Depth()})
-	}
+	})
 	return products
 }
 

@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
@@ -54,7 +54,7 @@ func TestTrainedModelsBehaveTheSame(t *testing.T) {
 
 	// That export has no fingerprint, but still refuses another kernel or other landmarks.
 	for _, command := range []string{"predict exported.yaml later.csv -gamma 0.6", "gen exported.yaml -landmarks swapped.npy"} {
-		points := must(model.Read(filepath.Join(dir, "exported.landmarks.npy"), 2)).Rows
+		points := must(modelfile.Read(filepath.Join(dir, "exported.landmarks.npy"), 2)).Rows
 		slices.Reverse(points)
 		if err := os.WriteFile(filepath.Join(dir, "swapped.npy"), data.NPYMatrix(points), 0o600); err != nil {
 			t.Fatal(err)

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
@@ -27,7 +27,7 @@ func small(t *testing.T) []spec.Spec { return []spec.Spec{spectest.Parse(t, "-in
 
 func saveMatrix(t *testing.T, path string, rows ...[]float64) {
 	t.Helper()
-	content, err := model.File{Rows: rows}.Bytes()
+	content, err := modelfile.File{Rows: rows}.Bytes()
 	check(t, err)
 	check(t, os.WriteFile(path, content, 0o666))
 }

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -33,7 +33,7 @@ func Furnished(t testing.TB, s spec.Spec) spec.Spec {
 func addModel(t testing.TB, s *spec.Spec, random *rand.Rand) {
 	t.Helper()
 	targets := []int{1, 2, 3, 11}[random.IntN(4)]
-	weights := model.File{Rows: Rows(s.Seed, targets, s.Output+1, false), About: model.About{Ridge: 1}}
+	weights := modelfile.File{Rows: Rows(s.Seed, targets, s.Output+1, false), About: modelfile.About{Ridge: 1}}
 	switch {
 	case targets > 1 && random.IntN(2) == 0:
 		weights.Calibration = &calibrate.Calibration{Slope: 2, Power: 0.5 * float64(random.IntN(2))}
@@ -41,11 +41,11 @@ func addModel(t testing.TB, s *spec.Spec, random *rand.Rand) {
 			weights.Classes = append(weights.Classes, fmt.Sprint("class ", class))
 		}
 	case s.Output <= 140 && s.InputDim() <= 1<<24:
-		variance := model.File{Rows: Rows(s.Seed+1, s.Output, s.Output+1, false), About: weights.About}
+		variance := modelfile.File{Rows: Rows(s.Seed+1, s.Output, s.Output+1, false), About: weights.About}
 		for i, row := range variance.Rows {
 			clear(row[i+1 : s.Output])
 		}
-		variance.Process = &model.Process{Rows: 10, Noise: []float64{1, 0.25, 4, 10: 2}[:targets]}
+		variance.Process = &modelfile.Process{Rows: 10, Noise: []float64{1, 0.25, 4, 10: 2}[:targets]}
 		s.Variance = Save(t, variance)
 	}
 	s.Weights = Save(t, weights)

@@ -10,7 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -68,7 +68,7 @@ func Rows(seed uint64, count, width int, single bool) [][]float64 {
 }
 
 // Save writes a file to a temporary folder, and returns its path.
-func Save(t testing.TB, file model.File) string {
+func Save(t testing.TB, file modelfile.File) string {
 	t.Helper()
 	content, err := file.Bytes()
 	path := filepath.Join(t.TempDir(), "rows.npy")

@@ -13,7 +13,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -110,7 +110,7 @@ func WithCenter(t testing.TB, s spec.Spec) spec.Spec {
 	for i := range center {
 		center[i] = (2*random.Float64() - 1) / math.Sqrt(float64(len(center)))
 	}
-	s.Center = Save(t, model.File{Rows: [][]float64{center}})
+	s.Center = Save(t, modelfile.File{Rows: [][]float64{center}})
 	s, err := s.Resolve()
 	if err != nil {
 		t.Fatal(err)
@@ -299,7 +299,7 @@ func Parse(t testing.TB, line string) spec.Spec {
 		if _, err := fmt.Sscanf(shape, "-landmarks %dx%d", &count, &width); err != nil {
 			t.Fatal(err)
 		}
-		return "-landmarks " + Save(t, model.File{Rows: Rows(0, count, width, true)})
+		return "-landmarks " + Save(t, modelfile.File{Rows: Rows(0, count, width, true)})
 	})
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
 	keys, args := spec.NewFlags(flags), strings.Fields(line)

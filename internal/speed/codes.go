@@ -18,7 +18,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/fashion"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/speed/program"
@@ -106,7 +106,7 @@ func saveImages(from string, count int, to, meanTo string) error {
 	if err := errors.Join(err, os.WriteFile(to, content, 0o600)); err != nil || meanTo == "" {
 		return err
 	}
-	content, err = model.File{Rows: [][]float64{mean}}.Bytes()
+	content, err = modelfile.File{Rows: [][]float64{mean}}.Bytes()
 	return errors.Join(err, os.WriteFile(meanTo, content, 0o600))
 }
 

@@ -6,13 +6,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // Check refuses folded weights that are of other landmarks, or of another kernel. It is for the first exports from
 // scikit-learn, which have no fingerprint. It compares the two forms of each first weight: w₀ C₀₀ = Σ αⱼ Kⱼ₀.
-func Check(s sketch.Sketch, file model.File) error {
+func Check(s sketch.Sketch, file modelfile.File) error {
 	if file.Fingerprint != "" || file.Folded == nil || sketch.LandmarksOf(s) == nil {
 		return nil
 	}

@@ -9,20 +9,20 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/fold"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 )
 
 // exported returns a model whose first whitened weight is rounded as scikit-learn's kernel rounds it.
-func exported(points [][]float64, gamma float64) model.File {
+func exported(points [][]float64, gamma float64) modelfile.File {
 	alpha, first := []float64{0.5, -2, 1}, points[0]
 	sum := alpha[0] * (1 + sketch.Jitter)
 	for j := 1; j < len(points); j++ {
 		distance := floats.Dot(first, first) - 2*floats.Dot(first, points[j]) + floats.Dot(points[j], points[j])
 		sum += alpha[j] * math.Exp(-gamma*distance)
 	}
-	return model.File{Rows: [][]float64{{sum / math.Sqrt(1+sketch.Jitter), 0, 0, 0}}, About: model.About{Folded: [][]float64{alpha}}}
+	return modelfile.File{Rows: [][]float64{{sum / math.Sqrt(1+sketch.Jitter), 0, 0, 0}}, About: modelfile.About{Folded: [][]float64{alpha}}}
 }
 
 // The points are map coordinates, from 100 km down to 10 m apart.

@@ -9,12 +9,12 @@ import (
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // Model returns the folded model of a file: with the folded weights that it has, or else with those of [Weights].
-func Model(s sketch.Sketch, file model.File) (folded [][]float64) {
+func Model(s sketch.Sketch, file modelfile.File) (folded [][]float64) {
 	if file.Folded == nil {
 		return Weights(s, file.Rows)
 	}

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
@@ -26,7 +26,7 @@ type linearModel struct {
 	Digest      [sha256.Size]byte // of its rows, as little-endian floats of the precision
 
 	rows  weightRows
-	about model.About
+	about modelfile.About
 	// A spec with landmarks has the rows of the file, and the folded ones that are embedded in their place.
 	whitened, folded [][]float64
 }
@@ -56,13 +56,13 @@ func readWeights(s spec.Spec) (*linearModel, error) {
 	if s.Landmarks != "" {
 		return readFolded(s)
 	}
-	return scanWeights(s, func(use func([]float64) error) (model.About, error) {
-		return model.ScanWeights(s.Path("weights"), s.Output, s.Fingerprint(), use)
+	return scanWeights(s, func(use func([]float64) error) (modelfile.About, error) {
+		return modelfile.ScanWeights(s.Path("weights"), s.Output, s.Fingerprint(), use)
 	}, func(int, []float64) {})
 }
 
 // weightRows passes each row of a model to use.
-type weightRows func(use func(row []float64) error) (model.About, error)
+type weightRows func(use func(row []float64) error) (modelfile.About, error)
 
 // scanWeights passes on the weights and the intercept of each target.
 func scanWeights(s spec.Spec, rows weightRows, use func(target int, row []float64)) (*linearModel, error) {

@@ -6,14 +6,14 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/fold"
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 // readFolded returns the model of a spec with landmarks, as weights of their kernel values.
 func readFolded(s spec.Spec) (*linearModel, error) {
-	file, err := model.Weights(s.Path("weights"), s.Output, s.Fingerprint())
+	file, err := modelfile.Weights(s.Path("weights"), s.Output, s.Fingerprint())
 	if err != nil {
 		return nil, fmt.Errorf("%s: weights %w", s.Place("weights"), err)
 	}
@@ -21,7 +21,7 @@ func readFolded(s spec.Spec) (*linearModel, error) {
 		return nil, fmt.Errorf("%s: weights %s %w", s.Place("weights"), s.Weights, err)
 	}
 	folded := fold.Model(s.Tree(), file)
-	m, err := scanWeights(s, func(use func([]float64) error) (model.About, error) {
+	m, err := scanWeights(s, func(use func([]float64) error) (modelfile.About, error) {
 		for _, row := range folded {
 			if err := use(row); err != nil {
 				return file.About, err

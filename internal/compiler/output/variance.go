@@ -4,13 +4,13 @@ import (
 	"fmt"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
-	"github.com/sketchgen/sketchgen/internal/data/model"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 // process is what the templates know of a file of variance.
 type process struct {
-	model.File
+	modelfile.File
 	Side, Tiles int // of a tile, and how many there are along the matrix
 }
 
@@ -22,7 +22,7 @@ func readVariance(s spec.Spec, m *linearModel) (*process, error) {
 	if m == nil {
 		return nil, fmt.Errorf("%s: variance is that of a model, but the spec has no weights: add them", s.Place("variance"))
 	}
-	f, err := model.Variance(s.Path("variance"), s.Output, m.Targets, m.about)
+	f, err := modelfile.Variance(s.Path("variance"), s.Output, m.Targets, m.about)
 	if err != nil {
 		return nil, fmt.Errorf("%s: variance %w", s.Place("variance"), err)
 	}

@@ -1,0 +1,166 @@
+package relevance
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/sketchgen/sketchgen/internal/learning/survey"
+	"github.com/sketchgen/sketchgen/internal/prepare"
+)
+
+// A column is the parameters of one. Each is the logarithm of a factor on what it started with.
+type column struct {
+	survey.Column
+	start        prepare.Column
+	weight, flag parameter
+	rises        []float64   // of the curve from one quantile to the next, at the start
+	bends        []parameter // on those
+}
+
+func newColumn(surveyed survey.Column, start prepare.Column) column {
+	return column{Column: surveyed, start: start}
+}
+
+// The priors of the parameters are normal, with these variances.
+const (
+	weightVariance = 1.5
+	bendVariance   = 2
+	stepVariance   = 1 // between the bends of neighbouring segments
+)
+
+// bend starts a curve: a straight one, unless a long tail squeezes most rows together. It then starts from their normal scores.
+func (c *column) bend() bool {
+	if c.start.Unused || len(c.Quantiles) < 3 {
+		return false
+	}
+	at := func(rank float64) float64 {
+		i, _ := slices.BinarySearch(c.Ranks, rank)
+		return c.Quantiles[min(i, len(c.Quantiles)-1)]
+	}
+	longTail := len(c.Quantiles) > 6 && at(0.79)-at(0.19) < c.Plain.Scale/2
+	score := func(k int) float64 { return distuv.UnitNormal.Quantile(min(0.999, max(0.001, c.Ranks[k]))) }
+	for k := 1; k < len(c.Quantiles); k++ {
+		rise := (c.Quantiles[k] - c.Quantiles[k-1]) * c.start.Factor()
+		if longTail {
+			rise = max(0.01, score(k)-score(k-1)) * c.Plain.Scale * c.start.Factor()
+		}
+		c.rises = append(c.rises, rise)
+	}
+	c.bends = make([]parameter, len(c.rises))
+	return true
+}
+
+func (c *column) rise(k int) float64 { return c.rises[k] * math.Exp(c.bends[k].value) }
+
+// curve returns its points, with the mean and the deviation that it gives the column.
+func (c *column) curve() (points [][2]float64, mean, deviation float64) {
+	heights, shares := make([]float64, len(c.Quantiles)), make([]float64, len(c.Quantiles))
+	ranks := slices.Concat([]float64{-c.Ranks[0]}, c.Ranks, []float64{2 - c.Ranks[len(c.Ranks)-1]})
+	for k, x := range c.Quantiles {
+		if k > 0 {
+			heights[k] = heights[k-1] + c.rise(k-1)
+		}
+		points, shares[k] = append(points, [2]float64{x, heights[k]}), (ranks[k+2]-ranks[k])/2
+	}
+	mean, deviation = stat.PopMeanStdDev(heights, shares)
+	return points, mean, deviation
+}
+
+// size returns the column's weight, once its numbers are at unit variance.
+func (c *column) size() float64 {
+	if c.bends == nil {
+		return cmp.Or(c.start.Weight, 1) * math.Exp(c.weight.value)
+	}
+	_, _, deviation := c.curve()
+	return deviation * math.Exp(c.weight.value)
+}
+
+// entry returns the preparation, with all inputs times a scale.
+func (c *column) entry(scale float64) prepare.Column {
+	e := c.start
+	if e.Unused {
+		return e
+	}
+	e.Weight, e.Flag = c.size()*scale, e.Flag*math.Exp(c.flag.value)*scale
+	if c.bends != nil {
+		e.Curve, e.Center, e.Scale = c.curve()
+	}
+	return e
+}
+
+// readable is entry with few digits. A curve takes in the center and the scale.
+func (c *column) readable(scale float64) prepare.Column {
+	e := c.entry(scale)
+	e.Weight, e.Flag = survey.Rounded(e.Weight, 3), survey.Rounded(e.Flag, 3)
+	if e.Curve != nil {
+		for k, point := range e.Curve {
+			e.Curve[k][1] = math.Round((point[1]-e.Center)/e.Scale*1000)/1000 + 0 // and never −0
+		}
+		e.Center, e.Scale = 0, 0
+	}
+	return e
+}
+
+// A gradient is the slope of the objective by each input of a batch.
+type gradient struct {
+	rate, prior, scale float64
+	points, slopes     [][]float64
+	first              int // the input where the column starts
+}
+
+// byFactor returns the slope by the logarithm of a factor on some of a column's inputs.
+func (g gradient) byFactor(from, to int) (slope float64) {
+	for i, x := range g.points {
+		for k := g.first + from; k < g.first+to; k++ {
+			slope += g.slopes[i][k] * x[k]
+		}
+	}
+	return slope
+}
+
+// descend takes a step, and returns the slope by a factor on all of the column's inputs. number gives the raw one of a row.
+func (c *column) descend(g gradient, number func(i int) float64) float64 {
+	inputs, byFlag := c.start.Inputs(), 0.0
+	if inputs == 0 {
+		return 0
+	}
+	if c.bends != nil {
+		c.descendBends(g, number)
+	}
+	if c.start.Flag != 0 {
+		inputs, byFlag = 1, g.byFactor(1, 2)
+		c.flag.descend(g.rate, byFlag+g.prior*c.flag.value/weightVariance)
+	}
+	byWeight := g.byFactor(0, inputs)
+	c.weight.descend(g.rate, byWeight+g.prior*c.weight.value/weightVariance)
+	return byWeight + byFlag
+}
+
+// descendBends uses that a row's input has all of the rise of each segment below it, and a part of that of its own.
+func (c *column) descendBends(g gradient, number func(i int) float64) {
+	whole, slopes := make([]float64, len(c.bends)), make([]float64, len(c.bends))
+	for i, row := range g.slopes {
+		x := number(i)
+		if c.start.IsMissing(x) {
+			x = *c.start.Gap
+		}
+		k, _ := slices.BinarySearch(c.Quantiles[1:len(c.bends)], x)
+		whole[k] += row[g.first]
+		slopes[k] += row[g.first] * (x - c.Quantiles[k]) / (c.Quantiles[k+1] - c.Quantiles[k])
+	}
+	above := 0.0
+	for k, bend := range slices.Backward(c.bends) {
+		slopes[k], above = (slopes[k]+above)*c.rise(k)*math.Exp(c.weight.value)*g.scale, above+whole[k]
+		slopes[k] += g.prior * bend.value / bendVariance
+		for _, neighbour := range c.bends[max(0, k-1):min(k+2, len(c.bends))] {
+			slopes[k] += g.prior * (bend.value - neighbour.value) / stepVariance
+		}
+	}
+	for k, slope := range slopes {
+		c.bends[k].descend(g.rate, slope)
+	}
+}

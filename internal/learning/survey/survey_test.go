@@ -1,0 +1,276 @@
+package survey
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+)
+
+// surveyed returns a table of 200 rows, with a column of noise, one of a name with the given cells, and labels.
+func surveyed(t *testing.T, name, categories string, cell, label func(i int) string) *Table {
+	t.Helper()
+	text := "x," + name + ",y\n"
+	for i := range 200 {
+		text += fmt.Sprintf("%.3f,%s,%s\n", math.Sin(float64(i)), cell(i), label(i))
+	}
+	path := filepath.Join(t.TempDir(), "t.csv")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	r, err := data.Open(path, data.Options{Raw: true, Label: "y", Categories: categories, Use: data.Learning})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = r.Close() }()
+	table, err := Read(t.Context(), r, true, func(int) {})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return table
+}
+
+// judged returns the columns that are left out of a table, whose labels are numbers.
+func judged(table *Table, picked bool) ([]Column, error) {
+	if err := table.Judge(picked); err != nil {
+		return nil, err
+	}
+	table.KeepTrends(solver.Examples{Rows: table.Prepared(nil), Values: solver.Vectors{labelsOf(table)}})
+	return table.LeaveOut()
+}
+
+func labelsOf(table *Table) (labels []float64) {
+	for i := range table.Len() {
+		y, _ := data.Number(table.Row(i).Label)
+		labels = append(labels, y)
+	}
+	return labels
+}
+
+func cycle(cells ...string) func(int) string {
+	return func(i int) string { return cells[i%len(cells)] }
+}
+
+func numbered(format string, step, modulus int) func(int) string {
+	return func(i int) string { return fmt.Sprintf(format, i*step%modulus) }
+}
+
+func except(row int, cell string, others func(int) string) func(int) string {
+	return func(i int) string { return map[bool]string{true: cell, false: others(i)}[i == row] }
+}
+
+func TestColumnsAreToldApart(t *testing.T) {
+	for _, c := range []struct {
+		name       string
+		cell       func(int) string
+		categories string
+		want       string
+	}{
+		{"height", cycle("1", "3"), "", "center 2 scale 1"},
+		{"huge", cycle("1e200", "3e200"), "", "center 2e+200 scale 1e+200, coarse"},
+		{"stamp", cycle("1700000001", "1700000003"), "", "center 1.700000002e+09 scale 1, coarse"},
+		{"member", cycle("true", "False"), "", "center 0.5 scale 0.5"},
+		{"gappy", cycle("1", "NA", "3", ""), "", "center 2 scale 1, gap 3"},
+		{"income", numbered("%d", 7919, 100003), "", "center"},
+		{"paid", numbered("%d", 37, 1000), "", "center"},
+		{"colour", cycle("red", "", "blue"), "", `["" "blue" "red"]`},
+		{"children", cycle("0", "1", "2", "3+"), "", `["0" "1" "2" "3+"]`},
+		{"zip", cycle("10115", "80331"), "zip", `["10115" "80331"]`},
+		{"version", cycle("7"), "", constant},
+		{"country", cycle("NZ"), "", constant},
+		{"n", numbered("%d", 1, 1000), "", anID},
+		{"shuffled", numbered("%d", 37, 200), "", anID},
+		{"userId", numbered("%d", 7919, 100003), "", anID},
+		{"code", numbered("C%04d", 1, 1000), "", anID},
+		{"hash", except(90, "612e7696", numbered("a%07x", 7919, 100003)), "", anID},
+		{"day", numbered("%d", 1, 1000), "", "center"},
+		{"ratio", cycle("1", "inf", "3", "-Infinity"), "", "center 2 scale 1, gap 3"},
+		{"branch", cycle("INF", "OPS", "1e999"), "branch", `["1e999" "INF" "OPS"]`},
+		{"store", cycle("2", "2.0", "3.0", "3", "4"), "store", `["2" "3" "4"]`},
+		{"size", cycle("2.5", `"2,5"`, "2.5", "3"), "size", `["2.5" "3"]`},
+		{"icd", cycle("345.1", "345.10", "007", "7"), "icd", `["007" "345.1" "345.10" "7"]`},
+		{"city", cycle("Oslo", "NA", "", "null", "N/A"), "", `["" "Oslo"]`},
+		{"ion", cycle("K", "Na", "", "missing"), "", `["" "K" "Na" "missing"]`},
+		{"order", except(90, "#1090", numbered("1%03d", 1, 1000)), "", anID},
+		{"joined", numbered("order %d came late", 1, 50), "", freeText},
+		{"mail", func(i int) string {
+			return map[bool]string{true: fmt.Sprint(i, "@a.example"), false: "unknown"}[i%40 == 0]
+		}, "", `["unknown"]`},
+		{"answer", cycle("True", "TRUE", "maybe"), "", `["TRUE" "maybe"]`},
+		{"note", except(7, "ring me on 555 0100", cycle("ok", "late")), "", `["late" "ok"]`},
+		{"note", numbered("we spoke about bill number %d", 1, 1000), "note", freeText},
+		{"note", numbered("客户打电话询问第%d号账单的情况和付款日期", 1, 1000), "", freeText},
+		{"remark", numbered("called us about bill number %d again", 1, 50), "", freeText},
+		{"day_no", numbered("%d", 1, 1000), "", "center"},
+		{"weekNumber", numbered("%d", 1, 1000), "", "center"},
+		{"model", cycle("Ford Truck LX", "New York 12", "Kia Rio"), "", `["Ford Truck LX" "Kia Rio" "New York 12"]`},
+		{"history", cycle("all credits were paid back", "there was a delay in the past"), "", `["all credits were paid back" "there was a delay in the past"]`},
+		{"joined", numbered("leave the parcel at %d Elm Street", 1, 25), "", freeText},
+		{"joined", numbered("leave the parcel at %d Elm Street", 1, 16), "", freeText},
+		{"shouted", numbered("RANG ABOUT DEBT OF CASE%d", 1, 66), "", freeText},
+		{"comment", except(7, "+4915112345678", cycle("ok", "")), "", `["" "ok"]`},
+		{"review", except(7, "我叫王伟请给我回电话", except(8, "我叫王伟请给我回电话", cycle("很好吃", "一般"))), "", `["一般" "很好吃"]`},
+		{"slip", except(90, "1O5", numbered("%d.5", 1, 150)), "", `row 92, column 2: "1O5" in "slip" is not a number, as the others are`},
+		{"price", numbered("$%d.50", 1, 150), "", `as it has "$" in it`},
+	} {
+		table := surveyed(t, c.name, c.categories, c.cell, cycle("0", "1"))
+		leftOut, err := judged(table, false)
+		var got string
+		switch column := table.Columns[len(table.Columns)-1]; {
+		case err != nil:
+			got = err.Error()
+		case leftOut != nil:
+			got = leftOut[0].Why
+		case column.Plain.IsText():
+			got = fmt.Sprintf("%q", column.Plain.Categories)
+		default:
+			got = fmt.Sprint("center ", column.Plain.Center, " scale ", column.Plain.Scale, map[bool]string{true: ", coarse"}[column.Coarse])
+			if column.Plain.Gap != nil {
+				got += fmt.Sprint(", gap ", *column.Plain.Gap)
+			}
+		}
+		if got != c.want && (!strings.Contains(got, c.want) || err == nil && c.want != "center") {
+			t.Errorf("%s: it is taken for %q, want %q", c.name, got, c.want)
+		}
+	}
+}
+
+func TestNamesOfAFewRowsStayAndRareOnesAreCounted(t *testing.T) {
+	table := surveyed(t, "store", "", except(0, "Old York 1", numbered("New York %d", 1, 50)), cycle("0", "1"))
+	leftOut, err := judged(table, false)
+	if err != nil || leftOut != nil || len(table.Columns[1].Plain.Categories) != 50 || !strings.HasSuffix(table.RareTexts(), `: 1 of "store"`) {
+		t.Errorf("it leaves out %v, keeps %q and says %q, with the error %v", leftOut, table.Columns[1].Plain.Categories, table.RareTexts(), err)
+	}
+}
+
+func TestLongOptionsAreNoFreeText(t *testing.T) {
+	for options, rowsEach := range map[int]int{8: 6, 13: 15} {
+		cell := func(i int) string {
+			return map[bool]string{true: fmt.Sprint("the making of food and drink, part ", i%options)}[i < options*rowsEach]
+		}
+		table := surveyed(t, "trade", "", func(i int) string { return `"` + cell(i) + `"` }, cycle("0", "1"))
+		if leftOut, err := judged(table, false); err != nil || leftOut != nil || table.RareTexts() != "" {
+			t.Errorf("of %d options, it leaves out %v and says %q, with the error %v", options, leftOut, table.RareTexts(), err)
+		}
+	}
+}
+
+func TestPickedIDsStay(t *testing.T) {
+	leftOut, err := judged(surveyed(t, "id", "", numbered("%d", 1, 1000), cycle("0", "1")), true)
+	if leftOut != nil || err != nil {
+		t.Errorf("it leaves out %v, with the error %v", leftOut, err)
+	}
+}
+
+func TestACountOfRowsStaysIfItCarriesATrend(t *testing.T) {
+	for name, c := range map[string]struct {
+		label func(i int) float64
+		stays bool
+	}{
+		"a trend":                {func(i int) float64 { return float64(i)/50 + math.Sin(float64(i*i)) }, true},
+		"a clean trend":          {func(i int) float64 { return float64(i) + math.Sin(float64(i*i))/10 }, true},
+		"a steep trend":          {func(i int) float64 { return float64(i) + 0.7*math.Sin(float64(i*i)) }, true},
+		"places in a race":       {func(i int) float64 { return float64(i + 1) }, false},
+		"sorted ratings":         {func(i int) float64 { return float64(i / 40) }, false},
+		"a season":               {func(i int) float64 { return 3*math.Cos(float64(i)/32) + math.Sin(float64(i*i)) }, true},
+		"noise":                  {func(i int) float64 { return math.Sin(float64(i * i)) }, false},
+		"one sorted in groups":   {func(i int) float64 { return float64(i%70 + i/70*40) }, false},
+		"a file sorted by label": {func(i int) float64 { return math.Sqrt(float64(i)) }, false},
+	} {
+		table := surveyed(t, "n", "", numbered("%d", 1, 1000), func(i int) string { return fmt.Sprint(c.label(i)) })
+		leftOut, err := judged(table, false)
+		if err != nil || (leftOut == nil) != c.stays {
+			t.Errorf("with %s it leaves out %v, with the error %v", name, leftOut, err)
+		}
+	}
+}
+
+func TestASortedInputExplainsOnlyItsOwnSteps(t *testing.T) {
+	for name, c := range map[string]struct {
+		cell  func(i int) string
+		label func(i int) float64
+		stays bool
+	}{
+		"a trend within years": {func(i int) string { return fmt.Sprint(2020 + i/100) }, func(i int) float64 { return float64(i) / 20 }, true},
+		"a step between years": {func(i int) string { return fmt.Sprint(2020 + i/100) }, func(i int) float64 { return float64(i / 100 * 5) }, false},
+		"groups of a category": {func(i int) string { return fmt.Sprint("k", i/50) }, func(i int) float64 { return float64(i / 50 % 2 * 5) }, false},
+		"a sorted amount":      {func(i int) string { return fmt.Sprint(math.Sqrt(float64(i))) }, func(i int) float64 { return float64(i) / 20 }, false},
+	} {
+		cells := func(i int) string { return fmt.Sprint(i, ",", c.cell(i)) }
+		leftOut, err := judged(surveyed(t, "n,by", "", cells, func(i int) string { return fmt.Sprint(c.label(i) + math.Sin(float64(i*i))) }), false)
+		if err != nil || (leftOut == nil) != c.stays {
+			t.Errorf("with %s it leaves out %v, with the error %v", name, leftOut, err)
+		}
+	}
+}
+
+func TestCategoriesShowWhetherLabelsAreAmounts(t *testing.T) {
+	for name, c := range map[string]struct {
+		cell    func(i int) string
+		ordered bool
+	}{
+		"a category for each label": {cycle("a", "b", "c", "d", "e", "f"), false},
+		"numbers of either sign":    {cycle("0", "1", "2", "3", "4", "5", "0", "-1", "-2", "-3", "-4", "-5"), true},
+		"low and high ones":         {cycle("low", "low", "low", "high", "high", "high"), true},
+	} {
+		table := surveyed(t, "kind", "", c.cell, numbered("%d", 1, 6))
+		err := table.Judge(false)
+		if share := table.Ordered(labelsOf(table)); err != nil || math.IsNaN(share) || share > 0.5 != c.ordered {
+			t.Errorf("with %s the share is %g, with the error %v", name, share, err)
+		}
+	}
+}
+
+func TestALateCategoryCounts(t *testing.T) {
+	late := func(i int) string { return fmt.Sprint(10000 + min(i, 150)) } // 150 codes of one row come before the commonest.
+	table := surveyed(t, "zip", "zip", late, cycle("0", "1"))
+	if err := table.Judge(false); err != nil || !slices.Contains(table.Columns[1].Plain.Categories, "10150") {
+		t.Errorf("the categories are %q, with the error %v", table.Columns[1].Plain.Categories, err)
+	}
+}
+
+func TestLookalikesAreNamed(t *testing.T) {
+	table := surveyed(t, "plan", "", cycle("pro", "basic", "Pro"), cycle("a", "b"))
+	if err := table.Judge(false); err != nil || !strings.Contains(fmt.Sprint(table.Warnings), `"Pro" and "pro" of "plan" differ only in case`) {
+		t.Errorf("the warnings are %q, with the error %v", table.Warnings, err)
+	}
+}
+
+func TestRowsWithoutLabels(t *testing.T) {
+	for labels, want := range map[string]int{"1.5,2,NA,": 100, "EU,US,NA,": 150} { // Among words, NA may be North America.
+		table := surveyed(t, "a", "", cycle("1", "2"), cycle(strings.Split(labels, ",")...))
+		if table.Len() != want || !strings.Contains(fmt.Sprint(table.Warnings), fmt.Sprint("no label: ", 200-want)) {
+			t.Errorf("%s: %d rows stay, with the warnings %q", labels, table.Len(), table.Warnings)
+		}
+	}
+}
+
+// FuzzJudge reads a table as train does, with its cells not yet judged.
+func FuzzJudge(f *testing.F) {
+	f.Add("id,age,plan,paid,y\n1,30,a,true,0\n2,NA,b,false,1\n3,1e9,\"a\",,\n4,7,$5,true,1\n", "")
+	f.Add("1;2,5;x\n3;?;y\n", "1")
+	path := filepath.Join(f.TempDir(), "t.csv")
+	f.Fuzz(func(t *testing.T, text, categories string) {
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		r, err := data.Open(path, data.Options{Raw: true, Label: "-1", Categories: categories, Use: data.Learning})
+		if err != nil {
+			return
+		}
+		defer func() { _ = r.Close() }()
+		table, err := Read(t.Context(), r, !r.Sparse, func(int) {})
+		if err == nil && !r.Sparse {
+			err = table.Judge(false)
+		}
+		if err != nil && !strings.Contains(err.Error(), path) {
+			t.Errorf("the error does not name the file: %v", err)
+		}
+	})
+}
