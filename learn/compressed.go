@@ -2,6 +2,7 @@ package learn
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 
 	"gonum.org/v1/gonum/floats"
@@ -46,14 +47,14 @@ func CompressedRidgeTargets[T Float](s, second Sketcher[T], x []T, y [][]float64
 	}
 	_, m := mixed.Dims()
 	zt := mixed.Slice(0, d, 0, m).(*mat.Dense)
-	f, err := evenSystem(columnProducts(zt), unrefinedNoise).factor(ridge)
+	f, err := systemOfRows(zt.T()).Factor(context.Background(), ridge)
 	if err != nil {
-		return nil, err
+		return nil, ours(err)
 	}
 	model := &Model{Ridge: ridge, Fingerprint: s.Fingerprint()}
 	for t := range y {
 		alpha := mixed.RawRowView(d + t)
-		f.solve(alpha)
+		f.Solve(alpha)
 		var w mat.VecDense
 		w.MulVec(zt, mat.NewVecDense(m, alpha))
 		weights := w.RawVector().Data

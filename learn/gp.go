@@ -2,14 +2,17 @@ package learn
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
+
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 )
 
 // GP is a Gaussian process whose kernel is the sketch's, with an unknown constant
@@ -17,7 +20,7 @@ import (
 type GP[T Float] struct {
 	sketcher Sketcher[T]
 	model    *Model
-	factor   factor
+	factor   *linalg.Factor
 	mean     []float64
 	rows     float64
 	noise    float64 // in the factor
@@ -31,36 +34,46 @@ func (a *Accumulator[T]) GP(noise float64) (*GP[T], error) {
 	if err := checkPositive("noise", noise); err != nil {
 		return nil, err
 	}
-	p, err := a.problem()
+	m, err := a.Solve(noise)
 	if err != nil {
 		return nil, err
 	}
-	m, f, err := p.solve(noise)
-	if err == nil && noise < p.noise*slices.Max(p.sizes) {
-		// The variance needs one noise for all features, so it takes the least that rounding allows.
-		even := evenSystem(p.products, p.noise)
-		even.work = p.work
-		f, err = even.factor(noise)
-		noise = even.added(0, noise)
-	}
+	f, noise, err := a.sums.Posterior(context.Background(), noise)
 	if err != nil {
-		return nil, err
+		return nil, ours(err)
 	}
-	return &GP[T]{a.sketcher, m, f, a.centre(), float64(a.rows), noise}, nil
+	return &GP[T]{a.sketcher, m, f, a.sums.Mean(), float64(a.Rows()), noise}, nil
 }
 
 // Predict returns, for each row, the mean of each target and the variance that they
 // all have. That is the function's: add the noise for a new observation's.
 func (g *GP[T]) Predict(x []T) (means [][]float64, variances []float64, err error) {
-	err = eachFeatures(g.sketcher, x, func(_ int, features []T) error {
-		z := widen(features)
-		means = append(means, g.model.scores(z))
-		floats.Sub(z, g.mean)
-		g.factor.half(z)
-		variances = append(variances, g.noise*(1/g.rows+floats.Dot(z, z)))
-		return nil
+	err = eachBlock(g.sketcher, x, func(block linalg.Vectors) {
+		for _, z := range block {
+			means = append(means, g.model.scores(z))
+			floats.Sub(z, g.mean)
+		}
+		g.factor.DivideTransposed(block...)
+		for _, z := range block {
+			variances = append(variances, g.noise*(1/g.rows+floats.Dot(z, z)))
+		}
 	})
 	return means, variances, err
+}
+
+// eachBlock is [eachFeatures] for some rows at a time, which then share a pass over a factor.
+func eachBlock[T Float](s Sketcher[T], x []T, use func(z linalg.Vectors)) error {
+	var block linalg.Vectors
+	err := eachFeatures(s, x, func(_ int, z []T) error {
+		block = append(block, widen(z))
+		if len(block) == 64 {
+			use(block)
+			block = nil
+		}
+		return nil
+	})
+	use(block)
+	return err
 }
 
 // GPClassifier is one Gaussian process for each class, fitted to labels as draws
@@ -70,7 +83,7 @@ type GPClassifier[T Float] struct {
 
 	sketcher Sketcher[T]
 	weights  [][]float64
-	factors  []factor
+	factors  []*linalg.Factor
 }
 
 // NewGPClassifier fits rows x with one class each. alpha is the Dirichlet count of a
@@ -80,35 +93,37 @@ func NewGPClassifier[T Float](s Sketcher[T], x []T, classes []string, alpha, amp
 	if err := cmp.Or(checkPositive("alpha", alpha), checkPositive("amplitude", amplitude)); err != nil {
 		return nil, err
 	}
-	members := map[string]*Accumulator[T]{}
-	err := eachExample(new(task), s, x, nil, append([]string{}, classes...), func(e example[T]) error {
-		if members[e.class] == nil {
-			members[e.class] = NewAccumulator(s)
+	var k task
+	var members []*Accumulator[T] // of each class
+	err := eachExample(&k, s, x, nil, append([]string{}, classes...), func(e example[T]) error {
+		if e.class == len(members) {
+			members = append(members, NewAccumulator(s))
 		}
-		return members[e.class].add(example[T]{z: e.z})
+		return members[e.class].add(example[T]{z: e.z, y: []float64{0}})
 	})
 	if err == nil && len(members) == 0 {
 		err = errNoRows
 	}
-	g := &GPClassifier[T]{sketcher: s}
+	var sorted dataset.Labels
 	if err == nil {
-		g.Classes, err = sortClasses(members)
+		sorted, err = batch[T]{}.sorted(k)
 	}
 	if err != nil {
 		return nil, err
 	}
 
-	// The prior has mean 0, so each class goes back to its sums about the origin.
+	// The prior has mean 0, so the sums are taken about the origin.
 	_, d := s.Dims()
-	products, sums := mat.NewSymDense(d, nil), make([]float64, d)
-	for _, class := range g.Classes {
-		a := members[class]
-		a.flush()
-		a.mean = a.centre()
-		a.spread.SymRankOne(a.spread, float64(a.rows), mat.NewVecDense(d, a.mean))
-		floats.Scale(float64(a.rows), a.mean)
-		products.AddSym(products, a.spread)
-		floats.Add(sums, a.mean)
+	g, products, total := &GPClassifier[T]{Classes: sorted.Classes, sketcher: s}, linalg.NewSymmetric(d), make([]float64, d)
+	ownProducts, ownTotals := make([]*linalg.Symmetric, len(members)), make(linalg.Vectors, len(members))
+	for c, a := range members {
+		if err := a.flush(); err != nil {
+			return nil, err
+		}
+		ownProducts[c], ownTotals[c] = a.sums.AboutZero()
+		products.AddScaled(1, ownProducts[c])
+		floats.Add(total, ownTotals[c])
+		members[c] = nil
 	}
 	// A count c becomes the log-normal with its mean and variance.
 	label := func(c float64) (y, noise float64) {
@@ -118,23 +133,23 @@ func NewGPClassifier[T Float](s Sketcher[T], x []T, classes []string, alpha, amp
 	in, inNoise := label(1 + alpha)
 	out, outNoise := label(alpha)
 	for _, class := range g.Classes {
-		a := members[class]
-		precision := a.spread.RawSymmetric().Data
-		floats.Scale(1/inNoise-1/outNoise, precision)
-		floats.AddScaled(precision, 1/outNoise, products.RawSymmetric().Data)
-		f, err := factorize(a.spread, 1/amplitude, precisionOf[T]())
+		c, precision := k.places[class], linalg.NewSymmetric(d)
+		precision.AddScaled(1/inNoise-1/outNoise, ownProducts[c])
+		precision.AddScaled(1/outNoise, products)
+		ownProducts[c] = nil
+		f, err := solver.FactorExactly(context.Background(), precision, 1/amplitude, isSingle[T]())
 		if err != nil {
 			return nil, fmt.Errorf("learn: for the class %q, use a smaller amplitude: %w", class, err)
 		}
-		w := floats.ScaleTo(make([]float64, d), out/outNoise, sums)
-		floats.AddScaled(w, in/inNoise-out/outNoise, a.mean)
-		f.solve(w)
+		w := floats.ScaleTo(make([]float64, d), out/outNoise, total)
+		floats.AddScaled(w, in/inNoise-out/outNoise, ownTotals[c])
+		f.Solve(w)
 		g.weights, g.factors = append(g.weights, w), append(g.factors, f)
 	}
 	return g, nil
 }
 
-// Probabilities returns those of each class, for each row: the mean softmax of the
+// Probabilities returns the probability of each class, for each row: the mean softmax of the
 // processes, over a fixed set of draws.
 func (g *GPClassifier[T]) Probabilities(x []T) (all [][]float64, err error) {
 	const draws = 512
@@ -144,24 +159,26 @@ func (g *GPClassifier[T]) Probabilities(x []T) (all [][]float64, err error) {
 		normals[i] = random.NormFloat64()
 		normals[len(normals)/2+i] = -normals[i]
 	}
-	err = eachFeatures(g.sketcher, x, func(_ int, features []T) error {
-		means, spreads := make([]float64, n), make([]float64, n)
+	err = eachBlock(g.sketcher, x, func(block linalg.Vectors) {
+		means, spreads := linalg.NewVectors(len(block), n), linalg.NewVectors(len(block), n)
 		for c, w := range g.weights {
-			z := widen(features)
-			means[c] = floats.Dot(w, z)
-			g.factors[c].half(z)
-			spreads[c] = floats.Norm(z, 2)
-		}
-		p, logits := make([]float64, n), make([]float64, n)
-		for draw := range draws {
-			floats.Add(floats.MulTo(logits, spreads, normals[draw*n:][:n]), means)
-			total := floats.LogSumExp(logits)
-			for c, logit := range logits {
-				p[c] += math.Exp(logit-total) / draws
+			divided := block.Clone()
+			g.factors[c].DivideTransposed(divided...)
+			for r, z := range block {
+				means[r][c], spreads[r][c] = floats.Dot(w, z), floats.Norm(divided[r], 2)
 			}
 		}
-		all = append(all, p)
-		return nil
+		for r := range block {
+			p, logits := make([]float64, n), make([]float64, n)
+			for draw := range draws {
+				floats.Add(floats.MulTo(logits, spreads[r], normals[draw*n:][:n]), means[r])
+				total := floats.LogSumExp(logits)
+				for c, logit := range logits {
+					p[c] += math.Exp(logit-total) / draws
+				}
+			}
+			all = append(all, p)
+		}
 	})
 	return all, err
 }

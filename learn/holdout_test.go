@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/learn"
 )
 
@@ -23,7 +23,7 @@ func separable(t *testing.T, rows, features int, classOf func(row int) int) *lea
 
 func TestHeldOutRowsFollowNoPattern(t *testing.T) {
 	t.Parallel()
-	for _, size := range [][2]int{{200, 256}, {1000, 10}, {25000, 10}} { // dual, primal, and thinned
+	for _, size := range [][2]int{{200, 256}, {1000, 10}, {50000, 10}} { // dual, primal, and thinned
 		rows := size[0]
 		for order, classOf := range map[string]func(int) int{
 			"cycle of 5":  func(row int) int { return row % 5 },
@@ -32,7 +32,7 @@ func TestHeldOutRowsFollowNoPattern(t *testing.T) {
 		} {
 			r := separable(t, rows, size[1], classOf)
 			v := must(r.Validate(must(r.Fit()).Ridge))
-			if want := map[int]int{200: 40, 1000: 200, 25000: 2500}[rows]; v.Rows != want || v.Score != 1 || v.Baseline > 0.21 {
+			if want := map[int]int{200: 40, 1000: 200, 50000: 6000}[rows]; v.Rows != want || v.Score != 1 || v.Baseline > 0.22 {
 				t.Errorf("%d rows, %s: got %+v, want %d rows, all right, and a baseline of at most a fifth", rows, order, v, want)
 			}
 		}
@@ -70,7 +70,7 @@ func TestValidateRegression(t *testing.T) {
 // unsketched has too many features to solve for, and fails the test if it is asked for any.
 type unsketched struct{ t *testing.T }
 
-func (unsketched) Dims() (in, out int) { return 1, gram.MaxFeatures + 1 }
+func (unsketched) Dims() (in, out int) { return 1, linalg.MaxSide + 1 }
 func (unsketched) Fingerprint() string { return "" }
 func (s unsketched) SketchBatch(_, _ []float64) error {
 	s.t.Fatal("rows were sketched")
@@ -78,7 +78,7 @@ func (s unsketched) SketchBatch(_, _ []float64) error {
 }
 
 func TestTooManyFeaturesAreRefusedAtOnce(t *testing.T) {
-	x := make([]float64, gram.MaxFeatures)
+	x := make([]float64, linalg.MaxSide)
 	_, preconditioning := learn.NewPreconditioner(unsketched{t}, x, 1)
 	for _, err := range []error{learn.NewRidge(unsketched{t}).Add(x, x), preconditioning} {
 		if err == nil || !strings.Contains(err.Error(), "use at most 32768") {

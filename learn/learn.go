@@ -7,12 +7,14 @@
 package learn
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 )
 
 // Float is a precision.
@@ -48,7 +50,20 @@ func (s identity[T]) Fingerprint() string { return s.fingerprint }
 
 // ErrSingular is the error of a system that has no one solution. A regression with
 // a positive ridge always has one.
-var ErrSingular = errors.New("the system is singular: use a larger ridge")
+var ErrSingular = solver.ErrSingular
+
+// ours puts the package's name before an error of a solver. [ErrSingular] stays as it is, to be compared.
+func ours(err error) error {
+	if err == nil || err == ErrSingular { //nolint:errorlint // An error that wraps it gets the name.
+		return err
+	}
+	return fmt.Errorf("learn: %w", err)
+}
+
+func isSingle[T Float]() bool {
+	_, single := any(T(0)).(float32)
+	return single
+}
 
 func countRows[T Float](s Sketcher[T], x []T) (int, error) {
 	in, _ := s.Dims()
@@ -108,7 +123,7 @@ func featureMatrix[T Float](s Sketcher[T], x []T) (*mat.Dense, error) {
 	return mat.NewDense(len(all)/out, out, all), nil
 }
 
-var errNoRows = errors.New("learn: there are no rows: add some")
+var errNoRows = ours(solver.ErrNoRows)
 
 func firstNotFinite[T Float](x []T) int {
 	return slices.IndexFunc(x, func(v T) bool { return v*0 != 0 })
@@ -116,9 +131,7 @@ func firstNotFinite[T Float](x []T) int {
 
 func widen[T Float](z []T) []float64 {
 	wide := make([]float64, len(z))
-	for i, v := range z {
-		wide[i] = float64(v)
-	}
+	linalg.Convert(wide, z)
 	return wide
 }
 
@@ -139,10 +152,9 @@ func checkPositive(name string, v float64) error {
 	return nil
 }
 
-func cloneRows(rows [][]float64) [][]float64 {
-	clones := make([][]float64, len(rows))
-	for i, row := range rows {
-		clones[i] = slices.Clone(row)
+func checkRidge(ridge float64) error {
+	if ridge == 0 {
+		return nil
 	}
-	return clones
+	return checkPositive("ridge", ridge)
 }

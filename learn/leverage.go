@@ -2,6 +2,7 @@ package learn
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -13,6 +14,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -93,12 +96,11 @@ func whitenedModulation(s spec.Spec, pilot [][]float64, ridge float64) (whitened
 	if len(rows) == 0 {
 		return nil, nil, errNoRows
 	}
-	k := verify.Gram(s, rows)
-	f, err := factorize(k, ridge, precisionOf[float64]())
+	f, err := solver.FactorExactly(context.Background(), linalg.FromGonum(verify.Gram(s, rows)), ridge, false)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, ours(err)
 	}
-	n := len(rows)
+	n, inverse := len(rows), f.Inverse()
 	whitened = mat.NewSymDense(n, slices.Repeat([]float64{1}, n*n))
 	if s.Modulation != nil {
 		whitened = verify.Gram(*s.Modulation, rows)
@@ -108,11 +110,8 @@ func whitenedModulation(s spec.Spec, pilot [][]float64, ridge float64) (whitened
 		lengths[i] = cmp.Or(math.Sqrt(whitened.At(i, i)), 1)
 	}
 	parallel.For(n, func(i int) {
-		column := make([]float64, n)
-		column[i] = 1
-		f.solve(column)
 		for j := i; j < n; j++ {
-			whitened.SetSym(i, j, whitened.At(i, j)*column[j]/lengths[i]/lengths[j])
+			whitened.SetSym(i, j, whitened.At(i, j)*inverse.At(i, j)/lengths[i]/lengths[j])
 		}
 	})
 	return whitened, x, nil

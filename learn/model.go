@@ -1,12 +1,14 @@
 package learn
 
 import (
+	"cmp"
 	"fmt"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 )
 
@@ -24,8 +26,8 @@ type Model struct {
 	// Calibration gives a classifier its probabilities. [Ridge.Calibrate] sets it.
 	Calibration *Calibration
 
-	targets  []string // their names, as a file had them
-	logistic bool     // likewise, whether the loss was
+	targets []string  // their names, as a file had them
+	loss    loss.Loss // likewise, unless it was the squared one
 }
 
 // Calibration turns the scores of a classifier into probabilities, by its method
@@ -35,7 +37,9 @@ type Calibration = calibrate.Calibration
 // Save writes the model as the .npy file that the spec key weights names.
 func (m *Model) Save(path string) error {
 	about := modelfile.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge, Columns: m.Columns, FirstIndex: m.FirstIndex}
-	if about.Calibration, about.Logistic = m.Calibration, m.logistic; len(m.targets) == len(m.Weights) {
+	about.Calibration = m.Calibration
+	about.SetLoss(cmp.Or(m.loss, loss.Squared))
+	if len(m.targets) == len(m.Weights) {
 		about.Targets = m.targets
 	}
 	content, err := modelfile.File{Rows: m.Weights, About: about}.Bytes()
@@ -52,7 +56,11 @@ func Load[T Float](path string, s Sketcher[T]) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, f.Targets, f.Logistic}, nil
+	m := &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, f.Targets, nil}
+	if f.Loss() != loss.Squared {
+		m.loss = f.Loss()
+	}
+	return m, nil
 }
 
 // Predict returns the targets of each row, or for a classifier the score of each class.
@@ -75,9 +83,9 @@ func (m *Model) Class(scores []float64) string {
 }
 
 func (m *Model) scores(z []float64) []float64 {
-	scores := make([]float64, len(m.Weights))
+	scores, link := make([]float64, len(m.Weights)), cmp.Or(m.loss, loss.Squared).Link()
 	for t, w := range m.Weights {
-		scores[t] = floats.Dot(w[:len(z)], z) + w[len(z)]
+		scores[t] = link.Predict(floats.Dot(w[:len(z)], z) + w[len(z)])
 	}
 	return scores
 }

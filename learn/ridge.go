@@ -2,14 +2,16 @@ package learn
 
 import (
 	"cmp"
+	"context"
 	"errors"
-	"maps"
-	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/sketchgen/sketchgen/internal/calibrate"
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	search "github.com/sketchgen/sketchgen/internal/learning/ridge"
+	"github.com/sketchgen/sketchgen/internal/learning/score"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 )
 
 // Ridge trains on a stream of rows, and can choose its own ridge. While it has
@@ -17,22 +19,23 @@ import (
 // After that it keeps an [Accumulator], and some rows to choose the ridge on.
 type Ridge[T Float] struct {
 	accumulator *Accumulator[T]
-	kept        []example[T] // all rows, or else one in each stride
-	stride      int64        // 0 while all rows are kept
-	rows        int64
-	classes     map[string]bool
-	validated   map[float64]validated // by ridge, since the last row
+	dealer      *dataset.Dealer
+	kept        batch[T]           // all rows, or once some are accumulated, those that may be held out
+	cards       []dataset.Card     // of the kept rows
+	validated   *search.Validation // the last one, unless rows have been added since
 }
 
-// validated is a model of all but the held-out rows, and how it does on those.
-type validated struct {
-	Validation
-	model *Model
+// Validation is how a model does on rows that it was not fitted to.
+type Validation struct {
+	Rows int
+	// Score is the accuracy for classes, and otherwise the root of the mean squared error.
+	// Baseline is the score of always guessing the commonest class, or the mean, of the other rows.
+	Score, Baseline float64
 }
 
 // NewRidge returns a learner with no rows.
 func NewRidge[T Float](s Sketcher[T]) *Ridge[T] {
-	return &Ridge[T]{accumulator: NewAccumulator(s), classes: map[string]bool{}, validated: map[float64]validated{}}
+	return &Ridge[T]{accumulator: NewAccumulator(s), dealer: dataset.NewDealer(0)}
 }
 
 // Add is as for an [Accumulator].
@@ -41,121 +44,130 @@ func (r *Ridge[T]) Add(x []T, y []float64) error { return r.addAll(x, y, nil) }
 // AddClasses is as for an [Accumulator].
 func (r *Ridge[T]) AddClasses(x []T, classes []string) error { return r.addAll(x, nil, classes) }
 
+func (r *Ridge[T]) rows() int64 { return r.accumulator.Rows() + int64(len(r.cards)) }
+
 func (r *Ridge[T]) addAll(x []T, y []float64, classes []string) error {
 	in, features := r.accumulator.sketcher.Dims()
-	if r.rows+int64(len(x)/in) >= gram.MaxFeatures { // too many for the dual system
-		if err := checkSide(features); err != nil {
-			return err
+	if r.rows()+int64(len(x)/in) >= linalg.MaxSide { // too many for the dual system
+		if err := solver.CheckSide(features); err != nil {
+			return ours(err)
 		}
 	}
-	clear(r.validated)
+	r.validated = nil
 	return eachExample(&r.accumulator.task, r.accumulator.sketcher, x, y, classes, r.add)
 }
 
 func (r *Ridge[T]) add(e example[T]) error {
-	r.classes[e.class] = true
-	if len(r.classes) > maxClasses {
-		return errManyClasses
-	}
-	row := r.rows
-	r.rows++
-	if r.stride > 0 && !isHeldOut(row, r.stride) {
+	card, accumulating := r.dealer.Deal(e.class), r.accumulator.Rows() > 0
+	if accumulating && card.Hand != 0 {
 		return r.accumulator.add(e)
 	}
-	r.kept = append(r.kept, example[T]{slices.Clone(e.z), slices.Clone(e.y), e.class, row})
-	switch {
-	case r.stride == 0 && len(r.kept) >= r.accumulator.features:
-		return r.thin(heldOutStride)
-	case r.stride > 0 && len(r.kept) > mostHeldOut:
-		return r.thin(2 * r.stride)
+	r.kept.add(e)
+	r.cards = append(r.cards, card)
+	if !accumulating && len(r.cards) >= len(e.z) || accumulating && len(r.cards) >= dataset.MostHeld+linalg.BatchRows {
+		return r.thin()
 	}
 	return nil
 }
 
-// thin keeps the rows that are held out at a longer stride, and accumulates the others.
-func (r *Ridge[T]) thin(stride int64) (err error) {
-	var rest []example[T]
-	rest, r.kept = holdOut(r.kept, stride)
-	r.stride = stride
-	for i := 0; i < len(rest) && err == nil; i++ {
-		err = r.accumulator.add(rest[i])
+// thin accumulates the kept rows that are not held out.
+func (r *Ridge[T]) thin() error {
+	fold := dataset.FoldOf(r.cards, 0)
+	if err := r.kept.subset(fold.Training).addTo(r.accumulator.sums, r.accumulator.task); err != nil {
+		return err
 	}
-	return err
+	r.kept = r.kept.subset(fold.Held)
+	for k, i := range fold.Held {
+		r.cards[k] = r.cards[i]
+	}
+	r.cards = r.cards[:len(fold.Held)]
+	return nil
 }
 
 // Solve is as for an [Accumulator]. More rows can be added afterwards.
 func (r *Ridge[T]) Solve(ridge float64) (*Model, error) {
-	if r.stride > 0 && len(r.kept) == 0 {
-		return r.accumulator.Solve(ridge)
+	a := r.accumulator
+	if a.Rows() == 0 && len(r.cards) > 0 && !r.hasRowForEachFeature() {
+		dual, labels, err := r.dual(r.kept)
+		if err != nil {
+			return nil, err
+		}
+		return a.solve(dual, labels.Classes, ridge)
 	}
-	var p *problem
-	var err error
-	restore := func() {}
-	if r.stride == 0 {
-		p, err = r.dualProblem(r.kept)
-	} else {
-		p, restore, err = r.wholeProblem()
-	}
-	if err != nil {
+	err := a.flush()
+	all := a.sums.Clone()
+	if err = cmp.Or(err, r.kept.addTo(all, a.task)); err != nil {
 		return nil, err
 	}
-	defer restore()
-	m, _, err := p.solve(ridge)
-	return m, err
+	return a.solveSums(all, ridge)
+}
+
+func (r *Ridge[T]) hasRowForEachFeature() bool { return len(r.kept.z) >= len(r.kept.z[0]) }
+
+func (r *Ridge[T]) dual(b batch[T]) (solver.Solver, dataset.Labels, error) {
+	labels, err := b.sorted(r.accumulator.task)
+	if err != nil {
+		return nil, labels, err
+	}
+	s, err := solver.NewDual(context.Background(), feature.Stored(b.z), len(b.z[0]), labels)
+	return s, labels, ours(err)
 }
 
 // Fit chooses the ridge with the least squared error on held-out rows, and then
-// solves for all rows. It scans all ridges that give different models, but leaves
+// solves for all rows. It looks at all ridges that give different models, but leaves
 // the valley of moderate ones only for a gain that is more than luck.
 func (r *Ridge[T]) Fit() (*Model, error) {
-	if r.rows == 0 {
+	_, err := r.kept.sorted(r.accumulator.task)
+	switch {
+	case r.rows() == 0:
 		return nil, errNoRows
-	}
-	if _, err := sortClasses(r.classes); err != nil && r.accumulator.classify {
+	case err != nil:
 		return nil, err
-	}
-	if r.rows < heldOutStride {
+	case r.rows() < dataset.Hands:
 		return nil, errors.New("learn: there are too few rows to hold some out: give the ridge")
 	}
-	ridge, err := r.choose()
-	if err != nil {
+	if err := r.validate(search.Thorough(feature.MeanSquare(r.kept.z))); err != nil {
 		return nil, err
 	}
-	return r.Solve(ridge)
+	return r.Solve(r.validated.Ridge)
 }
 
-// choose returns the ridge for [Ridge.Fit].
-func (r *Ridge[T]) choose() (float64, error) {
-	p, held, err := r.split()
+// validate runs a search with all but the held-out rows.
+func (r *Ridge[T]) validate(s search.Search) (err error) {
+	a, fold := r.accumulator, search.Fold{}
+	if a.Rows() == 0 {
+		var labels dataset.Labels
+		fold.Solver, labels, err = r.dual(r.kept.subset(dataset.FoldOf(r.cards, 0).Training))
+		if err == nil {
+			fold.Means = labels.Means()
+		}
+	} else if err = cmp.Or(r.thin(), a.flush(), a.sums.Expect(a.classes)); err == nil { // A class may be in held-out rows alone.
+		fold.Solver, fold.Means = a.sums, a.sums.TargetMeans()
+	}
+	held := r.kept.subset(dataset.FoldOf(r.cards, 0).Held)
+	if err == nil {
+		fold.Held = feature.Stored(held.z)
+		fold.Labels, err = held.sorted(a.task)
+	}
 	if err != nil {
-		return 0, err
+		return err
 	}
-	defer p.restore()
-	side, stride := len(p.sizes), 1
-	if side*r.accumulator.features > 1<<18 { // A trial takes more than a few milliseconds.
-		stride = 4
-	}
-	mean := cmp.Or(mat.Trace(p.products)/float64(side), 1) // With constant features, any ridge will do.
-	if mean*0 != 0 {
-		return 0, errProductsOverflow
-	}
-	return search(side, mean, stride, func(ridge float64) (trial, error) { return r.try(p, held, ridge) })
+	r.validated, err = s.Run(context.Background(), []search.Fold{fold}, loss.Squared)
+	return ours(err)
 }
 
 // Validate fits all but the held-out rows, and scores that model on them. Rows is 0
 // if there are too few rows to hold some out. After [Ridge.Fit], it costs nothing
 // for the ridge that was chosen.
 func (r *Ridge[T]) Validate(ridge float64) (Validation, error) {
-	v, known := r.validated[ridge]
-	if known || r.rows < heldOutStride {
-		return v.Validation, checkRidge(ridge)
+	err := checkRidge(ridge)
+	if err == nil && r.rows() >= dataset.Hands && (r.validated == nil || r.validated.Ridge != ridge) {
+		err = r.validate(search.Search{Start: ridge})
 	}
-	p, held, err := r.split()
-	if err == nil {
-		defer p.restore()
-		_, err = r.try(p, held, ridge)
+	if err != nil || r.validated == nil {
+		return Validation{}, err
 	}
-	return r.validated[ridge].Validation, err
+	return Validation{r.validated.Len(), r.validated.Score().Headline(), r.validated.Baseline}, nil
 }
 
 // Calibrate gives probabilities to a classifier from [Ridge.Fit] or [Ridge.Solve]. They are
@@ -164,93 +176,13 @@ func (r *Ridge[T]) Calibrate(m *Model) error {
 	if m.Classes == nil || !r.accumulator.classify {
 		return errors.New("learn: only a classifier has probabilities: add rows with AddClasses")
 	}
-	v, err := r.Validate(m.Ridge)
-	if err != nil {
+	if _, err := r.Validate(m.Ridge); err != nil {
 		return err
 	}
-	var scores [][]float64
-	var classes []int
-	for i := 0; i < len(r.kept) && v.Rows > 0; i++ {
-		if e, rival := r.kept[i], r.validated[m.Ridge].model; isHeldOut(e.row, heldOutStride) {
-			scores, classes = append(scores, rival.scores(widen(e.z))), append(classes, slices.Index(rival.Classes, e.class))
-		}
+	scored := score.None(m.Classes, loss.Squared)
+	if r.validated != nil {
+		scored = r.validated.Scored
 	}
-	m.Calibration = new(calibrate.Squared(scores, classes))
+	m.Calibration = scored.Calibrate()
 	return nil
-}
-
-// try solves a problem, and records how its model does on the held-out rows.
-func (r *Ridge[T]) try(p *problem, held []example[T], ridge float64) (trial, error) {
-	m, f, err := p.solve(ridge)
-	if err != nil {
-		return trial{}, err
-	}
-	misses, score := measure(held, m.Classes, m.scores)
-	_, baseline := measure(held, m.Classes, func([]float64) []float64 { return p.means })
-	r.validated[ridge] = validated{Validation{len(held), score, baseline}, m}
-	return trial{misses, p.exhausted(f, ridge)}, nil
-}
-
-// split returns the problem of the rows that are not held out, and those that are. Its
-// factors replace the accumulator's products, until the problem restores those.
-func (r *Ridge[T]) split() (p *problem, held []example[T], err error) {
-	if r.stride == 0 {
-		rest, held := holdOut(r.kept, heldOutStride)
-		p, err = r.dualProblem(rest)
-		return p, held, err
-	}
-	if r.accumulator.classify {
-		for class := range r.classes { // A class may be in held-out rows alone.
-			r.accumulator.sumsOf(class)
-		}
-	}
-	if p, err = r.accumulator.problem(); err == nil {
-		p.work = p.products
-	}
-	return p, r.kept, err
-}
-
-// wholeProblem returns that of the accumulated and the held-out rows together. So that it needs no second
-// matrix, it takes the upper triangle of the accumulator's, which waits in the lower one until restore.
-func (r *Ridge[T]) wholeProblem() (p *problem, restore func(), err error) {
-	a := r.accumulator
-	a.flush()
-	if err := a.prepare(example[float64]{z: widen(r.kept[0].z), y: slices.Clone(r.kept[0].y)}); err != nil {
-		return nil, nil, err
-	}
-	accumulated := &system{products: a.spread, work: a.spread}
-	fill := func() (*problem, error) {
-		accumulated.reset()
-		all := *a
-		all.mean, all.sums, all.classes = slices.Clone(a.mean), cloneRows(a.sums), maps.Clone(a.classes)
-		for _, e := range r.kept {
-			if err := all.add(e); err != nil {
-				return nil, err
-			}
-		}
-		return all.problem()
-	}
-	if p, err = fill(); err != nil {
-		accumulated.restore()
-		return nil, nil, err
-	}
-	p.work, p.refill = p.products, func() { _, _ = fill() } // It has succeeded once.
-	return p, accumulated.restore, nil
-}
-
-func (r *Ridge[T]) dualProblem(examples []example[T]) (p *problem, err error) {
-	if len(examples) == 0 {
-		return nil, errNoRows
-	}
-	p = &problem{fingerprint: r.accumulator.sketcher.Fingerprint()}
-	if r.accumulator.classify {
-		p.classes, err = sortClasses(r.classes)
-		if err != nil {
-			return nil, err
-		}
-	}
-	d := newDual(examples, max(r.accumulator.targets, len(p.classes)), p.classes)
-	p.system, p.means, p.weights = d.system, d.means, d.weights
-	p.work = p.products // which nothing else needs
-	return p, nil
 }

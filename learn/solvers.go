@@ -2,6 +2,7 @@ package learn
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,7 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sketchgen/sketchgen/internal/data/gram"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 )
 
 // unrefinedNoise is the least ridge, relative to the products, of a solution that is
@@ -21,48 +23,47 @@ const unrefinedNoise = 1e-11
 // for the features Z of the same rows. It is safe for concurrent use.
 type Preconditioner struct {
 	rows   int
-	z      *mat.Dense // nil if the factor is of ZZᵀ + ridge·I itself
-	factor factor     // of ZᵀZ + ridge·I
+	z      *mat.Dense     // nil if the factor is of ZZᵀ + ridge·I itself
+	factor *linalg.Factor // of ZᵀZ + ridge·I
 }
 
 // NewPreconditioner sketches the rows of a kernel matrix. The ridge may be 0. That works best with several times
 // as many features as rows; with fewer than rows, the least eigenvalue of ZᵀZ stands in for it.
 func NewPreconditioner[T Float](s Sketcher[T], x []T, ridge float64) (*Preconditioner, error) {
 	in, features := s.Dims()
-	if features > gram.MaxFeatures && len(x)/in >= gram.MaxFeatures {
-		return nil, fmt.Errorf("learn: a preconditioner of %d features is too large to factor: use at most %d", features, gram.MaxFeatures)
+	if features > linalg.MaxSide && len(x)/in >= linalg.MaxSide {
+		return nil, fmt.Errorf("learn: a preconditioner of %d features is too large to factor: use at most %d", features, linalg.MaxSide)
 	}
 	z, err := featureMatrix(s, x)
 	if err = cmp.Or(err, checkRidge(ridge)); err != nil {
 		return nil, err
 	}
 	p := &Preconditioner{rows: len(x) / in, z: z}
+	var products mat.Matrix = z.T()
 	if features >= p.rows {
-		p.z, z = nil, mat.DenseCopyOf(z.T())
+		p.z, products = nil, z
 	}
-	system := evenSystem(columnProducts(z), unrefinedNoise)
-	p.factor, err = system.factor(max(ridge, math.SmallestNonzeroFloat64))
+	system := systemOfRows(products)
+	p.factor, err = system.Factor(context.Background(), max(ridge, math.SmallestNonzeroFloat64))
 	if err == nil && ridge == 0 && p.z != nil {
-		p.factor, err = system.factor(leastEigenvalue(p.factor, features))
+		p.factor, err = system.Factor(context.Background(), p.factor.LeastEigenvalue())
 	}
 	if err != nil {
-		return nil, err
+		return nil, ours(err)
 	}
 	return p, nil
 }
 
-// leastEigenvalue returns about that of a factored matrix of n rows, by a few steps of inverse iteration.
-func leastEigenvalue(f factor, n int) (value float64) {
-	v := make([]float64, n)
-	for i := range v {
-		v[i] = math.Sin(float64(i*i + 1))
-	}
-	for range 6 {
-		f.solve(v)
-		value = 1 / floats.Norm(v, 2)
-		floats.Scale(value, v)
-	}
-	return value
+// systemOfRows returns the system of zzᵀ.
+func systemOfRows(z mat.Matrix) *solver.System {
+	rows, columns := z.Dims()
+	products := linalg.NewSymmetric(rows)
+	linalg.AddGram(context.Background(), products, columns, func(dst []float64, row, from int) {
+		for k := range dst {
+			dst[k] = z.At(row, from+k)
+		}
+	})
+	return solver.NewSystem(products, unrefinedNoise)
 }
 
 // apply returns the inverse times r, by Woodbury's identity and but for a constant factor.
@@ -71,11 +72,11 @@ func (p *Preconditioner) apply(r []float64) []float64 {
 	switch {
 	case p == nil:
 	case p.z == nil:
-		p.factor.solve(result)
+		p.factor.Solve(result)
 	default:
 		var inner, back mat.VecDense
 		inner.MulVec(p.z.T(), mat.NewVecDense(len(r), r))
-		p.factor.solve(inner.RawVector().Data)
+		p.factor.Solve(inner.RawVector().Data)
 		back.MulVec(p.z, &inner)
 		floats.Sub(result, back.RawVector().Data)
 	}

@@ -6,48 +6,48 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"go.yaml.in/yaml/v4"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // This file reads the entries of the key prepare.
 
 const notColumns = `takes a list with an entry for each column: write "- {column: age, center: 40, scale: 12}" on the lines below it`
 
-// columnKeys has the reader of each key of an entry. Its error reads as a sentence after the key's name.
-var columnKeys = map[string]func(r *nodeReader, c *Column, value *yaml.Node) error{
-	"column": func(r *nodeReader, c *Column, n *yaml.Node) (err error) { c.Name, err = r.text(n); return err },
-	"center": func(r *nodeReader, c *Column, n *yaml.Node) (err error) { c.Center, err = r.number(n); return err },
-	"scale":  func(r *nodeReader, c *Column, n *yaml.Node) (err error) { c.Scale, err = r.positive(n); return err },
-	"weight": func(r *nodeReader, c *Column, n *yaml.Node) (err error) { c.Weight, err = r.positive(n); return err },
-	"flag":   func(r *nodeReader, c *Column, n *yaml.Node) (err error) { c.Flag, err = r.positive(n); return err },
-	"gap": func(r *nodeReader, c *Column, n *yaml.Node) error {
-		x, err := r.number(n)
-		c.Gap = &x
-		return err
-	},
-	"unused": func(r *nodeReader, c *Column, n *yaml.Node) error {
-		text, err := r.text(n)
-		if err != nil {
-			return err
+// columnValue reads the value of a key into the place that [prepare.Key] gives. Its error reads as a sentence after the key's name.
+func (r *nodeReader) columnValue(place any, n *yaml.Node) (err error) {
+	switch p := place.(type) {
+	case *string:
+		*p, err = r.text(n)
+	case *bool:
+		var text string
+		if text, err = r.text(n); err == nil {
+			err = boolean{func(*Spec) *bool { return p }}.parse(nil, text)
 		}
-		return boolean{func(*Spec) *bool { return &c.Unused }}.parse(nil, text)
-	},
-	"match": func(r *nodeReader, c *Column, n *yaml.Node) (err error) {
-		c.ByValue, err = r.either(n, "text", "value")
-		return err
-	},
-	"infinite": func(r *nodeReader, c *Column, n *yaml.Node) (err error) {
-		c.InfiniteGap, err = r.either(n, "number", "gap")
-		return err
-	},
-	"curve":      (*nodeReader).curve,
-	"categories": (*nodeReader).categories,
-	"values":     (*nodeReader).values,
+	case *float64:
+		*p, err = r.number(n)
+	case **float64:
+		*p = new(float64)
+		**p, err = r.number(n)
+	case prepare.Positive:
+		*p.Number, err = r.positive(n)
+	case prepare.Either:
+		*p.Flag, err = r.either(n, p.Usual, p.Other)
+	case *[]string:
+		err = r.texts(p, n)
+	case *[]float64:
+		err = r.values(p, n)
+	default:
+		err = r.curve(place.(*[][2]float64), n)
+	}
+	return err
 }
 
-// columnKeyNames is in the order of the docs.
-var columnKeyNames = []string{"column", "center", "scale", "weight", "curve", "gap", "flag", "infinite", "categories", "match", "values", "unused"}
+// columnKeys are those of all kinds of column.
+var columnKeys = sync.OnceValue(prepare.Keys)
 
 // columns returns the entries of a list, and reports what is wrong with them.
 func (r *nodeReader) columns(list *yaml.Node) (all []Column) {
@@ -67,18 +67,25 @@ func (r *nodeReader) column(node *yaml.Node) (c Column) {
 		r.found.add(r.at(node), "prepare %s", notColumns)
 	}
 	entries = slices.DeleteFunc(entries, func(e entry) bool { return isUnset(e.name, r.follow(e.value)) })
-	isText := slices.ContainsFunc(entries, func(e entry) bool { return e.name == "categories" })
+	kind := prepare.Numbers.Info()
+	for _, k := range slices.Backward(prepare.Kinds()) {
+		if marker := k.Info().Marker; marker != "" && slices.ContainsFunc(entries, func(e entry) bool { return e.name == marker }) {
+			kind = k.Info()
+		}
+	}
 	before := len(*r.found)
 	for _, e := range entries {
-		switch read := columnKeys[e.name]; {
-		case read == nil:
-			r.found.add(e.at, "unknown key %.40q of a column: %s", e.name, suggest(e.name, columnKeyNames))
-		case isText && !slices.Contains([]string{"column", "weight", "categories", "match", "values", "unused"}, e.name):
-			r.found.add(e.at, `%s is not used by a column of categories: remove it; the category "" stands for a gap`, e.name)
-		case !isText && e.name == "match":
-			r.found.add(e.at, "match is not used by a column of numbers: remove it, or add categories")
+		switch i := slices.IndexFunc(columnKeys(), func(k prepare.Key) bool { return k.Name == e.name }); {
+		case i < 0:
+			var names []string
+			for _, k := range columnKeys() {
+				names = append(names, k.Name)
+			}
+			r.found.add(e.at, "unknown key %.40q of a column: %s", e.name, suggest(e.name, names))
+		case !kind.Takes(e.name):
+			r.found.add(e.at, "%s is not used by a column of %s: remove it%s", e.name, kind.Name, kind.Hint)
 		default:
-			if err := read(r, &c, e.value); err != nil {
+			if err := r.columnValue(columnKeys()[i].Value(&c), e.value); err != nil {
 				r.found.add(r.at(e.value), "%s %v", e.name, err)
 			}
 		}
@@ -137,7 +144,7 @@ func (r *nodeReader) positive(n *yaml.Node) (float64, error) {
 	return x, err
 }
 
-func (r *nodeReader) curve(c *Column, n *yaml.Node) error {
+func (r *nodeReader) curve(curve *[][2]float64, n *yaml.Node) error {
 	notPoints := errors.New("takes two or more points: write it as [[0, 0], [10, 1], [1000, 2]]")
 	if n = r.follow(n); n.Kind != yaml.SequenceNode || len(n.Content) < 2 {
 		return notPoints
@@ -154,15 +161,15 @@ func (r *nodeReader) curve(c *Column, n *yaml.Node) error {
 			return errX
 		case errY != nil:
 			return errY
-		case i > 0 && x <= c.Curve[i-1][0]:
-			return fmt.Errorf("has the point at %v after that at %v: put them in ascending order, each once", x, c.Curve[i-1][0])
+		case i > 0 && x <= (*curve)[i-1][0]:
+			return fmt.Errorf("has the point at %v after that at %v: put them in ascending order, each once", x, (*curve)[i-1][0])
 		}
-		c.Curve = append(c.Curve, [2]float64{x, y})
+		*curve = append(*curve, [2]float64{x, y})
 	}
 	return nil
 }
 
-func (r *nodeReader) categories(c *Column, n *yaml.Node) error {
+func (r *nodeReader) texts(texts *[]string, n *yaml.Node) error {
 	if n = r.follow(n); n.Kind != yaml.SequenceNode || len(n.Content) == 0 {
 		return errors.New("takes a list of texts: write it as [north, south]")
 	}
@@ -175,12 +182,12 @@ func (r *nodeReader) categories(c *Column, n *yaml.Node) error {
 		if seen[text] {
 			return fmt.Errorf("has %s twice: give it once", show(text))
 		}
-		seen[text], c.Categories = true, append(c.Categories, text)
+		seen[text], *texts = true, append(*texts, text)
 	}
 	return nil
 }
 
-func (r *nodeReader) values(c *Column, n *yaml.Node) error {
+func (r *nodeReader) values(values *[]float64, n *yaml.Node) error {
 	if n = r.follow(n); n.Kind != yaml.SequenceNode || len(n.Content) == 0 {
 		return errors.New("takes a number for each category: write it as [0.5, -1]")
 	}
@@ -189,7 +196,7 @@ func (r *nodeReader) values(c *Column, n *yaml.Node) error {
 		if err != nil {
 			return fmt.Errorf("item %d %w", i+1, err)
 		}
-		c.Values = append(c.Values, x)
+		*values = append(*values, x)
 	}
 	return nil
 }

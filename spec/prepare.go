@@ -44,51 +44,79 @@ func (columns) format(s *Spec) string {
 }
 
 func (columns) schema() object {
-	number, positive := object{"type": "number"}, number{}.schema()
-	point := object{"type": "array", "items": number, "minItems": 2, "maxItems": 2}
-	text := object{"type": []string{"string", "number", "boolean"}}
-	return object{"type": "array", "minItems": 1, "items": object{
-		"type": "object", "additionalProperties": false,
-		"properties": object{
-			"column": text, "unused": boolean{}.schema(), "center": number, "scale": positive, "weight": positive, "gap": number, "flag": positive,
-			"match": object{"enum": []string{"text", "value"}}, "infinite": object{"enum": []string{"number", "gap"}},
-			"curve":      object{"type": "array", "items": point, "minItems": 2},
-			"values":     object{"type": "array", "items": number, "minItems": 1},
-			"categories": object{"type": "array", "items": text, "minItems": 1},
-		},
-	}}
+	properties := object{}
+	for _, key := range columnKeys() {
+		properties[key.Name] = schemaOfValue(key.Value(new(Column)))
+	}
+	return object{"type": "array", "minItems": 1, "items": object{"type": "object", "additionalProperties": false, "properties": properties}}
+}
+
+// schemaOfValue and formatValue take the place that a [prepare.Key] gives.
+func schemaOfValue(place any) object {
+	anyNumber, text := object{"type": "number"}, object{"type": []string{"string", "number", "boolean"}}
+	switch p := place.(type) {
+	case *string:
+		return text
+	case *bool:
+		return boolean{}.schema()
+	case *float64, **float64:
+		return anyNumber
+	case prepare.Positive:
+		return number{}.schema()
+	case prepare.Either:
+		return object{"enum": []string{p.Usual, p.Other}}
+	case *[]string:
+		return object{"type": "array", "items": text, "minItems": 1}
+	case *[]float64:
+		return object{"type": "array", "items": anyNumber, "minItems": 1}
+	}
+	return object{"type": "array", "items": object{"type": "array", "items": anyNumber, "minItems": 2, "maxItems": 2}, "minItems": 2}
+}
+
+// formatValue returns "" for a key that is not set.
+func formatValue(place any) string {
+	var items []string
+	switch p := place.(type) {
+	case *string:
+		return when(*p != "", quoteText(*p))
+	case *bool:
+		return unlessZero(*p)
+	case *float64:
+		return unlessZero(*p)
+	case **float64:
+		if *p != nil {
+			return fmt.Sprint(**p)
+		}
+	case prepare.Positive:
+		return unlessZero(*p.Number)
+	case prepare.Either:
+		return when(*p.Flag, p.Other)
+	case *[]float64:
+		return when(*p != nil, formatList(*p))
+	case *[]string:
+		for _, text := range *p {
+			items = append(items, quoteText(text))
+		}
+		return when(*p != nil, "["+strings.Join(items, ", ")+"]")
+	case *[][2]float64:
+		for _, point := range *p {
+			items = append(items, formatList(point[:]))
+		}
+		return when(*p != nil, "["+strings.Join(items, ", ")+"]")
+	}
+	return ""
 }
 
 // formatColumns returns each as a YAML mapping on one line.
 func formatColumns(all []Column) []string {
 	lines := make([]string, len(all))
-	for i, c := range all {
-		var pairs, points, categories []string
-		add := func(key, text string) {
-			if text != "" {
-				pairs = append(pairs, key+": "+text)
+	for i := range all {
+		var pairs []string
+		for _, key := range columnKeys() {
+			if text := formatValue(key.Value(&all[i])); text != "" {
+				pairs = append(pairs, key.Name+": "+text)
 			}
 		}
-		for _, point := range c.Curve {
-			points = append(points, formatList(point[:]))
-		}
-		for _, category := range c.Categories {
-			categories = append(categories, quoteText(category))
-		}
-		add("column", when(c.Name != "", quoteText(c.Name)))
-		add("unused", unlessZero(c.Unused))
-		add("center", unlessZero(c.Center))
-		add("scale", unlessZero(c.Scale))
-		add("weight", unlessZero(c.Weight))
-		if c.Gap != nil {
-			add("gap", fmt.Sprint(*c.Gap))
-		}
-		add("flag", unlessZero(c.Flag))
-		add("infinite", when(c.InfiniteGap, "gap"))
-		add("match", when(c.ByValue, "value"))
-		add("curve", when(c.Curve != nil, "["+strings.Join(points, ", ")+"]"))
-		add("categories", when(c.IsText(), "["+strings.Join(categories, ", ")+"]"))
-		add("values", when(c.Values != nil, formatList(c.Values)))
 		lines[i] = "{" + strings.Join(pairs, ", ") + "}"
 	}
 	return lines
@@ -117,6 +145,12 @@ func digestOfColumns(all []Column) string {
 			line += fmt.Sprint(" ", *c.Gap)
 		}
 		line += when(!c.Unused && c.InfiniteGap, " infinite=gap") + when(!c.Unused && c.ByValue, " match=value")
+		for _, key := range columnKeys() { // The lines above are frozen, and have the keys of the first two kinds.
+			if later := !prepare.Numbers.Info().Takes(key.Name) && !prepare.Categories.Info().Takes(key.Name); later && !c.Unused {
+				text := formatValue(key.Value(&c))
+				line += when(text != "", " "+key.Name+"="+text)
+			}
+		}
 		hash.Write([]byte(line + "\n"))
 	}
 	return fmt.Sprintf("%x", hash.Sum(nil)[:16])

@@ -62,7 +62,7 @@ func TestPrepareRefused(t *testing.T) {
 		`[{categories: [a, null]}]`:          "in quotes if it is the word null",
 		`[{categories: [a], center: 1}]`:     "center is not used by a column of categories",
 		`[{categories: [a], values: [1,2]}]`: "2 values for 1 categories",
-		`[{values: [1]}]`:                    "1 values for 0 categories",
+		`[{values: [1]}]`:                    "values is not used by a column of numbers",
 		`[{unused: true}]`:                   "only unused columns",
 		`[{gap: 1e30, scale: 1e-30}]`:        "beyond the range of float32",
 		"[{}, {}]\ninput: 3":                 "input 3 differs from the 2 inputs that prepare makes",

@@ -8,12 +8,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // importance returns the share of each column in what a candidate loses on held-out rows, when one column
 // at a time is shuffled. With too many columns for that, or no time, it goes by the squares of any weights.
-func (s *search) importance(ctx context.Context, c *candidate) (columns []Column) {
+func (s ending) importance(ctx context.Context, c *candidate) (columns []Column) {
 	f := c.fits[0]
 	if f.columns == nil {
 		return nil
@@ -45,29 +46,31 @@ func (s *search) importance(ctx context.Context, c *candidate) (columns []Column
 }
 
 // shuffledLosses returns by how much shuffling each column raises the loss, or nil if that is too much work.
-func (s *search) shuffledLosses(ctx context.Context, c *candidate) ([]float64, error) {
+func (s ending) shuffledLosses(ctx context.Context, c *candidate) ([]float64, error) {
 	const mostRows, mostWork = 1500, 1e11
-	f, index := c.fits[0], s.folds[0].held
-	held := s.examples(f.geometry, index[:min(len(index), mostRows)])
+	f, index := c.fits[0], s.folds[0].Held
+	index = index[:min(len(index), mostRows)]
+	held := s.examples(f.geometry, index)
 	const toPack = 100 // an input of a row or of a landmark, for each column
 	if pass := held.Len()*c.size + toPack*(held.Len()+c.size); float64(len(f.columns))*float64(pass)*float64(s.inputs(f.geometry)+40) > mostWork {
 		return nil, nil
 	}
-	w, err := s.open(ctx, c.trial, &f, 0, held)
+	m, err := s.lab.open(ctx, c.trial, &f, 0, index)
 	if err != nil {
 		return nil, err
 	}
-	defer w.release()
+	defer m.Close()
 	rises, whole := make([]float64, len(f.columns)), 0.0
 	for column := -1; column < len(rises); column++ {
 		if column >= 0 && f.columns[column].Unused {
 			continue
 		}
-		scores, err := w.Scores(ctx, held.SameSubsetOf(s.table.Shuffled(f.columns, column)), f.Linear)
+		held.Rows = dataset.Pick(s.table.Shuffled(f.columns, column), index)
+		losses, err := lossesOf(ctx, c, f, m, held)
 		if err != nil {
 			return nil, err
 		}
-		if loss := stat.Mean(held.Losses(scores[0], c.logistic), nil); column < 0 {
+		if loss := stat.Mean(losses, nil); column < 0 {
 			whole = loss
 		} else {
 			rises[column] = max(0, loss-whole)

@@ -2,120 +2,75 @@ package train
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
-	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/modelfile"
-	"github.com/sketchgen/sketchgen/internal/learning/fit"
-	"github.com/sketchgen/sketchgen/internal/runner"
-	"github.com/sketchgen/sketchgen/internal/safefile"
-	"github.com/sketchgen/sketchgen/learn"
+	"github.com/sketchgen/sketchgen/internal/learning/shards"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// A Refit fits a trained spec again, to rows that are spread over files or machines. Each file gives
-// sums, sums merge in any order, and the merged ones give the model of all rows.
+// A Refit fits a trained spec again, to rows that are spread over files or machines.
 //
-// Sums are a stored [learn.Accumulator], of about 4 D² bytes for D features. No bytes stand for no rows.
-// A spec with landmarks needs nothing else; any other is compiled, and so needs the go command.
+// [Refit.Fit] fits any model that [Table] can choose. It asks questions of all files, each of which takes one pass over
+// them. A worker gets a Refit from [UnpackRefit], answers for its files with [Refit.Answer], and needs no go command.
+//
+// For the squared loss there is also a way with no questions: [Refit.Sum], [Refit.Merge] and [Refit.Save]. Sums are a
+// stored [learn.Accumulator], of about 4 D² bytes for D features. In both ways, no bytes stand for no rows.
 type Refit struct {
-	// Ridge is that of the trained model, unless it is changed.
+	// Ridge is the ridge of the trained model, unless it is changed.
 	Ridge float64
 
-	spec    spec.Spec
-	trained modelfile.File
+	job *shards.Job
 }
 
-// NewRefit takes a spec whose weights were written by train or fit. The new model has their kind of labels and their calibration.
-// The spec may not have the key variance.
-func NewRefit(s spec.Spec) (*Refit, error) {
-	s, err := s.Resolve()
+// NewRefit takes a spec whose weights were written by train or fit. The new model has their loss, their kind of labels and their calibration.
+func NewRefit(s spec.Spec) (*Refit, error) { return refitOf(shards.New(s)) }
+
+func refitOf(job *shards.Job, err error) (*Refit, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Weights == "" {
-		return nil, fmt.Errorf("%s: weights is missing: run sketchgen train or fit on a sample first", s.Place("weights"))
-	}
-	if s.Variance != "" {
-		return nil, fmt.Errorf("%s: sums give no variance, and its file would not match the new weights: remove the key, or run sketchgen fit on one machine", s.Place("variance"))
-	}
-	trained, err := modelfile.Weights(s.Path("weights"), s.Output, s.Fingerprint())
-	switch {
-	case err != nil:
-		return nil, fmt.Errorf("%s: weights %w", s.Place("weights"), err)
-	case trained.Logistic || trained.Fingerprint == "" || trained.Imported:
-		return nil, fmt.Errorf("%s: sums give a model of the squared loss, and this is none of sketchgen's: run sketchgen fit on a sample first", s.Path("weights"))
-	}
-	return &Refit{trained.Ridge, s, trained}, nil
+	return &Refit{job.Trained.Ridge, job}, nil
 }
 
-func (r *Refit) accumulator() *learn.Accumulator[float64] {
-	return learn.NewAccumulator(learn.Identity[float64](r.spec.Output, r.spec.Fingerprint()))
+// Pack returns all that a worker needs: the spec and its files, and unless it has landmarks its sketcher, compiled
+// for the worker's system. Empty names stand for this system. The result holds a program, so keep it where only you can write.
+func (r *Refit) Pack(ctx context.Context, goos, goarch string) ([]byte, error) {
+	return r.job.Pack(ctx, goos, goarch)
 }
+
+// UnpackRefit undoes [Refit.Pack].
+func UnpackRefit(packed []byte) (*Refit, error) { return refitOf(shards.Unpack(packed)) }
+
+// Fit writes the model to a file for the key weights, and any variance to the file that the spec names. ask must
+// return the combined answers of all files to a question. Up to 4,096 features of the squared loss take one
+// question, or two with a variance. Any other model takes dozens. Fit returns warnings, such as that it stopped short.
+func (r *Refit) Fit(ctx context.Context, path string, ask func(ctx context.Context, question []byte) ([]byte, error)) (warnings []string, err error) {
+	return r.job.Fit(ctx, path, r.Ridge, ask)
+}
+
+// Answer returns the answer of one data file to a question. Like [Table], it leaves out rows that have no label.
+func (r *Refit) Answer(ctx context.Context, question []byte, path string, d Data) ([]byte, error) {
+	return r.job.Answer(ctx, question, path, d.options())
+}
+
+// Combine returns the answer of all the files of some answers to one question. They may be combined in any order.
+func (r *Refit) Combine(answers ...[]byte) ([]byte, error) { return r.job.Combine(answers) }
 
 // Sum returns the sums of a data file. Like [Table], it leaves out rows that have no label.
+// Unless the spec has landmarks or comes from [UnpackRefit], that needs the go command.
 func (r *Refit) Sum(ctx context.Context, path string, d Data) ([]byte, error) {
-	o := d.options()
-	o.Categories = "" // The spec and the model say how cells are read.
-	o.Width, o.Prepare, o.Trained, o.Targets = r.spec.InputDim(), r.spec.Prepare, fit.SchemaOf(r.trained), r.trained.Targets != nil
-	rows, err := data.Open(path, o)
-	if err == nil {
-		defer func() { _ = rows.Close() }() // Nothing was written to it.
-		sums := r.accumulator()
-		if err = fit.With(ctx, r.spec, func(p *runner.Process) error {
-			return fit.Pass{Spec: r.spec, Process: p, Data: rows, Progress: func(int) {}}.Accumulate(ctx, r.trained, sums)
-		}); err == nil {
-			return sums.MarshalBinary()
-		}
+	if err := r.job.CheckSums(); err != nil {
+		return nil, err
 	}
-	if errors.Is(err, data.ErrNoRows) {
-		return nil, nil
-	}
-	return nil, err
+	return r.job.Sum(ctx, path, d.options())
 }
 
 // Merge returns the sums of the rows of all the given ones.
-func (r *Refit) Merge(sums ...[]byte) ([]byte, error) {
-	all, err := r.merged(sums)
-	if err != nil {
-		return nil, err
-	}
-	return all.MarshalBinary()
-}
-
-func (r *Refit) merged(sums [][]byte) (*learn.Accumulator[float64], error) {
-	all := r.accumulator()
-	for _, stored := range sums {
-		if len(stored) == 0 {
-			continue
-		}
-		part := r.accumulator()
-		if err := errors.Join(part.UnmarshalBinary(stored), all.Merge(part)); err != nil {
-			return nil, err
-		}
-	}
-	return all, nil
-}
+func (r *Refit) Merge(sums ...[]byte) ([]byte, error) { return r.job.Merge(sums) }
 
 // Save solves for the rows of some sums, and writes the model to a file for the key weights.
 func (r *Refit) Save(ctx context.Context, path string, sums ...[]byte) error {
-	all, err := r.merged(sums)
-	if err != nil {
+	if err := r.job.CheckSums(); err != nil {
 		return err
 	}
-	solved, err := all.Solve(r.Ridge)
-	if err != nil {
-		return err
-	}
-	file := r.trained
-	file.Rows, file.Classes, file.Ridge = solved.Weights, solved.Classes, r.Ridge
-	if file.Folded, err = fit.Fold(ctx, fit.LandmarksOf(r.spec), file.Rows); err != nil {
-		return err
-	}
-	content, err := file.Bytes()
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
-	}
-	return safefile.Write(path, content)
+	return r.job.SolveSums(ctx, path, r.Ridge, sums, nil)
 }

@@ -9,29 +9,32 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/fold"
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/ridge"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
+// rounding is the step that keeps a model's predictions clear of the rounding of its precision.
+//
 // A wide kernel with a small ridge has huge weights that cancel, and so magnify the rounding of its values.
 // float64 cures that, but is slower and changes the types of the generated code, so it is the last resort.
+type rounding struct{ *search }
 
 // noise returns about how far rounding changes the predictions of a model: as a share of the labels' spread, so that
 // their offset cannot hide it, or for classes of the scores. folded is the model if it has landmarks, and otherwise nil.
-func (s *search) noise(tree sketch.Sketch, folded [][]float64) (share float64) {
-	changes := make([]float64, len(s.all.Values))
+func (s rounding) noise(tree sketch.Sketch, folded [][]float64) (share float64) {
+	changes := make([]float64, len(s.labels.Values))
 	if folded != nil {
 		noise := fold.Noise(tree, folded)
 		if noise > fold.MostNoise {
 			return math.Inf(1)
 		}
-		if s.classes != nil {
+		if s.labels.Classes != nil {
 			return noise
 		}
 		changes, _ = fold.Rounding(tree, folded)
 	}
-	for t, labels := range s.all.Values {
+	for t, labels := range s.labels.Values {
 		if slices.Min(labels) < slices.Max(labels) {
 			mean, spread := stat.PopMeanStdDev(labels, nil)
 			share = max(share, math.Hypot(changes[t], fold.Roundoff(tree)*mean)/spread)
@@ -40,57 +43,57 @@ func (s *search) noise(tree sketch.Sketch, folded [][]float64) (share float64) {
 	return share
 }
 
-// isTolerable reports whether some noise is too little to give up float32 for. The root of a regression's loss is its error over the labels' spread.
-func (s *search) isTolerable(noise float64, c *candidate) bool {
+// isTolerable reports whether some noise is too little to give up float32 for. The root of a regression's mse is its error over the labels' spread.
+func (s rounding) isTolerable(noise float64, c *candidate) bool {
 	const unnoticed = 1e-3
-	return noise <= unnoticed || s.classes == nil && noise <= math.Sqrt(c.loss)/30
+	return noise <= unnoticed || s.labels.Classes == nil && noise <= math.Sqrt(c.mse)/30
 }
 
-// steadied returns c, unless its rounding is not tolerable and a model that is as good has less.
-func (s *search) steadied(ctx context.Context, c *candidate) (*candidate, error) {
+// lessen returns c, unless its rounding is not tolerable and a model that is as good has less.
+func (s rounding) lessen(ctx context.Context, c *candidate) (*candidate, error) {
 	const mostSteps, margin = 4, 2 // A model of all rows may have larger weights.
-	if c.linear || c.Method != byLandmarks || s.Ridge > 0 || s.trialWork(c.trial) > rivalWork {
+	if c.linear || c.Method != byLandmarks || s.Ridge > 0 || s.costs.work(c.trial) > rivalWork {
 		return c, nil
 	}
 	for next, step := c, 0; isNear(next, c); step++ {
 		f := next.fits[0]
-		resolved, err := s.sketcherOf(next.setting, f.geometry, next.size, f.points)
+		resolved, err := s.catalog.sketcherOf(next.setting, f.geometry, next.size, f.points)
 		if err != nil {
 			return nil, err
 		}
-		if s.isTolerable(margin*s.noise(resolved.Tree(), s.all.Expand(f.Linear, len(f.points), next.logistic)), next) {
+		if s.isTolerable(margin*s.noise(resolved.Tree(), f.Rows(len(s.labels.Classes), next.fittedLoss().Link())), next) {
 			return next, nil
 		}
 		if step == mostSteps {
 			break
 		}
-		if next, err = s.trySteadier(ctx, next.trial); err != nil {
+		if next, err = s.tryMoreRidge(ctx, next.trial); err != nil {
 			return nil, err
 		}
 	}
 	return c, nil
 }
 
-// trySteadier returns the better of a trial with more ridge, and one with a narrower kernel and more ridge still.
-func (s *search) trySteadier(ctx context.Context, t trial) (*candidate, error) {
-	t.ridge, t.steps = t.ridge*solver.RidgeStep, 0
-	c, err := s.try(ctx, t)
+// tryMoreRidge returns the better of a trial with more ridge, and one with a narrower kernel and more ridge still.
+func (s rounding) tryMoreRidge(ctx context.Context, t trial) (*candidate, error) {
+	t.ridge, t.steps = t.ridge*ridge.Step, 0
+	c, err := s.lab.try(ctx, t)
 	if err != nil {
 		return nil, err
 	}
-	t.ridge, t.widen = t.ridge*solver.RidgeStep, t.widen/1.5
-	narrower, err := s.try(ctx, t)
-	if err != nil || narrower.loss < c.loss {
+	t.ridge, t.widen = t.ridge*ridge.Step, t.widen/1.5
+	narrower, err := s.lab.try(ctx, t)
+	if err != nil || narrower.mse < c.mse {
 		return narrower, err
 	}
 	return c, nil
 }
 
-// checkRounding widens the precision of a finished model whose rounding is not tolerable, and warns of any that its score hides.
-func (s *search) checkRounding(r *Result, c *candidate) (err error) {
+// check widens the precision of a finished model whose rounding is not tolerable, and warns of any that its score hides.
+func (s rounding) check(r *Result, c *candidate) (err error) {
 	var folded [][]float64
-	if r.model.Folded != nil {
-		folded = fold.Model(r.Spec.Tree(), r.model)
+	if r.model.Weights.Folded != nil {
+		folded = fold.Model(r.Spec.Tree(), r.model.Weights)
 	}
 	noise := s.noise(r.Spec.Tree(), folded)
 	tolerable := s.isTolerable(noise, c)
@@ -100,7 +103,7 @@ func (s *search) checkRounding(r *Result, c *candidate) (err error) {
 		r.Spec, err = r.Spec.Resolve()
 		return err
 	}
-	if tolerable && (s.classes != nil || noise <= max(1e-5, math.Sqrt(c.loss)/4)) {
+	if tolerable && (s.labels.Classes != nil || noise <= max(1e-5, math.Sqrt(c.mse)/4)) {
 		return nil
 	}
 	wayOut := "-precision float64"

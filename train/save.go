@@ -11,7 +11,8 @@ import (
 
 	"github.com/sketchgen/sketchgen/gen"
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/compiled"
+	"github.com/sketchgen/sketchgen/internal/learning/shards"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -93,33 +94,28 @@ func (r *Result) Save(path string, inputs ...string) error {
 	return safefile.WriteAll(files)
 }
 
-// files returns those of the model, with the spec last.
+// files returns the files of the model, with the spec last.
 func (r *Result) files(d destination) (files []safefile.Content, err error) {
-	stored, weights := r.Spec, r.model
-	paths := map[string]*string{
-		"weights": &stored.Weights, "variance": &stored.Variance, "spectrum": &stored.Spectrum,
-		"landmarks": &stored.Landmarks, "scales": (*string)(&stored.Scales), "center": &stored.Center,
-	}
+	stored, m := r.Spec, *r.model
 	for _, key := range r.Spec.Files() {
-		*paths[key] = r.Spec.Path(key)
+		*shards.PathOf(&stored, key) = r.Spec.Path(key)
 	}
-	stored.Weights, weights.Train = d.weights, d.origin(d.weights)
-	weights.Train.Landmarks = d.lastLandmarks() // They stay behind if this model has none.
+	stored.Weights, m.Weights.Train = d.weights, d.origin(d.weights)
+	m.Weights.Train.Landmarks = d.lastLandmarks() // They stay behind if this model has none.
 	if r.picked {
-		points := data.NPYMatrix(fit.LandmarksOf(r.Spec).Points)
-		stored.Landmarks, weights.Train.Landmarks = d.landmarks, digest(points)
+		points := data.NPYMatrix(compiled.Landmarks(r.Spec).Points)
+		stored.Landmarks, m.Weights.Train.Landmarks = d.landmarks, digest(points)
 		files = append(files, safefile.Content{Path: d.landmarks, Bytes: points})
 	}
-	content, err := weights.Bytes()
-	files, errs := append(files, safefile.Content{Path: d.weights, Bytes: content}), []error{err}
-	if r.variance != nil {
-		variance := *r.variance
-		stored.Variance, variance.Train = d.variance, d.origin(d.variance)
-		content, err = variance.Bytes()
-		files, errs = append(files, safefile.Content{Path: d.variance, Bytes: content}), append(errs, err)
+	if m.Variance != nil {
+		m.Variance = new(*m.Variance)
+		stored.Variance, m.Variance.Train = d.variance, d.origin(d.variance)
 	}
+	own, err := m.Files(d.weights, d.variance)
+	files, errs := append(files, own...), []error{err}
 	for _, key := range stored.Files() { // In the file, a path is relative to that file.
-		*paths[key], err = relative(filepath.Dir(d.spec), *paths[key])
+		path := shards.PathOf(&stored, key)
+		*path, err = relative(filepath.Dir(d.spec), *path)
 		errs = append(errs, err)
 	}
 	text := fmt.Sprintf("%s After you change a number, run sketchgen fit again.\n%s", heading, stored.Brief())

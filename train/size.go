@@ -7,14 +7,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/data/modelfile"
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
 )
 
-// This file looks for the size of a model.
+// sizing is the steps that look for the size of a model.
+type sizing struct{ *search }
 
 // grow doubles the size of the leaders while that pays and can be afforded. Fewer go on at each step.
-func (s *search) grow(ctx context.Context, leaders []*candidate) error {
+func (s sizing) grow(ctx context.Context) error {
+	leaders := s.leaders
 	if first := leaders[0]; first.Method != byLandmarks {
 		return s.growSketch(ctx, first)
 	}
@@ -25,7 +26,7 @@ func (s *search) grow(ctx context.Context, leaders []*candidate) error {
 		}
 		s.meter.begin(fmt.Sprintf("trying %d landmarks", size))
 		// The kernel with the roughest functions gains most from more landmarks, so a close one stays in.
-		leaders = slices.DeleteFunc(leaders, func(c *candidate) bool { return c.loss > leaders[0].loss*(1+allowedLag(size)) })
+		leaders = slices.DeleteFunc(leaders, func(c *candidate) bool { return c.mse > leaders[0].mse*(1+allowedLag(size)) })
 		leaders = leaders[:min(len(leaders), 2)]
 		var grown []*candidate
 		for k, c := range leaders {
@@ -43,10 +44,10 @@ func (s *search) grow(ctx context.Context, leaders []*candidate) error {
 			}
 			grown = append(grown, next)
 		}
-		slices.SortStableFunc(grown, byLoss)
+		slices.SortStableFunc(grown, byError)
 		// A size gains less than the one before, so a costly one needs a large gain to go by.
-		costly := s.trialWork(grown[0].trial) > cheapWork
-		if s.Keys.Output == 0 && (isNear(leaders[0], grown[0]) || costly && grown[0].loss > (1-1.5*slight)*leaders[0].loss) {
+		costly := s.costs.work(grown[0].trial) > cheapWork
+		if s.Keys.Output == 0 && (isNear(leaders[0], grown[0]) || costly && grown[0].mse > (1-1.5*slight)*leaders[0].mse) {
 			return nil
 		}
 		leaders = grown
@@ -54,31 +55,31 @@ func (s *search) grow(ctx context.Context, leaders []*candidate) error {
 }
 
 // affordsRival reports whether a trial is cheap enough, and leaves room for the leader's next size.
-func (s *search) affordsRival(t trial, leader *candidate) bool {
+func (s sizing) affordsRival(t trial, leader *candidate) bool {
 	next := leader.trial
 	next.size = s.nextSize(leader)
-	return s.trialWork(t) <= rivalWork && s.meter.done+s.trialWork(t)+s.trialWork(next) <= searchWork
+	return s.costs.work(t) <= rivalWork && s.meter.done+s.costs.work(t)+s.costs.work(next) <= searchWork
 }
 
-// allowedLag returns by what share of its loss a kernel may trail the best, and still be tried at a size.
+// allowedLag returns by what share of its error a kernel may trail the best, and still be tried at a size.
 func allowedLag(size int) float64 { return 0.25 * math.Sqrt(float64(2*pilotSize)/float64(size)) }
 
 // tryLarger tries a grown trial. While that is cheap, it also tries other bandwidths and the given ways to pick landmarks.
-func (s *search) tryLarger(ctx context.Context, t trial, picks []Pick) (best *candidate, err error) {
-	if s.trialWork(t) > rivalWork {
+func (s sizing) tryLarger(ctx context.Context, t trial, picks []Pick) (best *candidate, err error) {
+	if s.costs.work(t) > rivalWork {
 		t.steps = 0
 	}
 	for _, t.pick = range picks {
 		var c *candidate
-		if best == nil && s.trialWork(t) < cheapWork {
-			c, err = s.tryBandwidths(ctx, t, 1.5, 1)
+		if best == nil && s.costs.work(t) < cheapWork {
+			c, err = s.lab.tryBandwidths(ctx, t, 1.5, 1)
 		} else {
-			c, err = s.try(ctx, t)
+			c, err = s.lab.try(ctx, t)
 		}
 		if err != nil {
 			return nil, err
 		}
-		if best == nil || c.loss < best.loss {
+		if best == nil || c.mse < best.mse {
 			best, t.widen, t.ridge = c, c.widen, c.ridge
 		}
 	}
@@ -86,19 +87,19 @@ func (s *search) tryLarger(ctx context.Context, t trial, picks []Pick) (best *ca
 }
 
 // picks returns the ways to pick landmarks that are worth comparing, the likeliest first.
-func (s *search) picks() []Pick {
+func (s sizing) picks() []Pick {
 	if s.Pick != "" {
 		return []Pick{s.Pick}
 	}
 	return []Pick{KMeans, Errors}
 }
 
-// picksAfter returns those for a grown trial. Clusters of a few rows are no better than the rows.
-func (s *search) picksAfter(t trial, leader bool) []Pick {
+// picksAfter returns the ways for a grown trial. Clusters of a few rows are no better than the rows.
+func (s sizing) picksAfter(t trial, leader bool) []Pick {
 	switch {
 	case t.size >= s.mostTraining():
 		return []Pick{cmp.Or(s.Pick, Uniform)}
-	case leader && s.trialWork(t) <= cheapWork:
+	case leader && s.costs.work(t) <= cheapWork:
 		return s.picks()
 	case t.size > s.mostTraining()/8:
 		return []Pick{cmp.Or(s.Pick, Errors)}
@@ -107,7 +108,7 @@ func (s *search) picksAfter(t trial, leader bool) []Pick {
 }
 
 // nextSize returns the number of landmarks to try after a candidate, or 0 for none.
-func (s *search) nextSize(c *candidate) int {
+func (s sizing) nextSize(c *candidate) int {
 	most := min(s.mostTraining(), s.mostFeatures(mostLandmarks))
 	if s.Keys.Output > 0 {
 		most = min(s.mostTraining(), s.Keys.Output)
@@ -119,43 +120,35 @@ func (s *search) nextSize(c *candidate) int {
 	switch {
 	case c.Landmarks != "" || c.asked >= most:
 		return 0
-	case s.Keys.Output > 0 && (c.size < c.asked || s.trialWork(t) > rivalWork): // Sizes on the way only guide the last.
+	case s.Keys.Output > 0 && (c.size < c.asked || s.costs.work(t) > rivalWork): // Sizes on the way only guide the last.
 		return most
 	case s.Keys.Output > 0:
 	case c.size < c.asked: // No other rows differ from its landmarks.
 		return 0
-	case s.tooSlow(s.landmarkTime(t.size, s.inputs(c.fits[0].geometry))), s.meter.done+s.trialWork(t) > searchWork:
+	case s.board.tooSlow(s.costs.landmarkTime(t.size, c.fits[0].geometry)), s.meter.done+s.costs.work(t) > searchWork:
 		return 0
 	}
 	return t.size
 }
 
-// mostFeatures returns a limit, or the lower one of a spec with the key variance.
-func (s *search) mostFeatures(limit int) int {
-	if s.Keys.Variance != "" {
-		return min(limit, modelfile.MaxVariance)
-	}
-	return limit
-}
-
 // growSketch is grow for a method that draws its features. Its pilot may be one of landmarks.
-func (s *search) growSketch(ctx context.Context, last *candidate) error {
+func (s sizing) growSketch(ctx context.Context, last *candidate) error {
 	most, t := s.mostFeatures(1<<15), last.trial
 	t.standIn, t.steps = false, 6
 	fixed := t.Output+t.Draws > 0 || t.keepsLength()
 	for t.size = 256; t.size <= most; t.size *= 2 {
-		resolved, err := s.sketcherOf(t.setting, last.fits[0].geometry, t.size, nil)
+		resolved, err := s.catalog.sketcherOf(t.setting, last.fits[0].geometry, t.size, nil)
 		if err != nil {
 			return err
 		}
 		if fixed {
 			t.size = resolved.Output
-		} else if t.size > 256 && (s.tooSlow(s.sketchTime(resolved)) || s.meter.done+s.trialWork(t) > searchWork) {
+		} else if t.size > 256 && (s.board.tooSlow(s.costs.sketchTime(resolved)) || s.meter.done+s.costs.work(t) > searchWork) {
 			return nil
 		}
 		s.meter.begin(fmt.Sprintf("trying %d features", resolved.Output))
-		c, err := s.try(ctx, t)
-		if err != nil || fixed || t.size > solver.MostDirect/2 && isNear(last, c) {
+		c, err := s.lab.try(ctx, t)
+		if err != nil || fixed || t.size > feature.AlwaysDirect/2 && isNear(last, c) {
 			return err
 		}
 		last, t.ridge = c, c.ridge
@@ -164,10 +157,10 @@ func (s *search) growSketch(ctx context.Context, last *candidate) error {
 }
 
 // shrink halves the landmarks of the model that would be chosen, for as long as a smaller one is as good.
-func (s *search) shrink(ctx context.Context) error {
+func (s sizing) shrink(ctx context.Context) error {
 	s.meter.skipTo(0.9)
 	for {
-		chosen := s.choose()
+		chosen := s.board.choose()
 		if chosen == nil || chosen.linear || chosen.Method != byLandmarks || s.Keys.Output > 0 || chosen.size > 2*pilotSize || chosen.size < 2*fewestFeatures {
 			return nil
 		}
@@ -175,14 +168,27 @@ func (s *search) shrink(ctx context.Context) error {
 		t.size, t.guide, t.steps = chosen.size/2, chosen, 6
 		s.meter.begin(fmt.Sprintf("trying %d landmarks", t.size))
 		for _, t.pick = range s.picks() {
-			c, err := s.tryBandwidths(ctx, t, 1.5, 1)
+			c, err := s.lab.tryBandwidths(ctx, t, 1.5, 1)
 			if err != nil {
 				return err
 			}
 			t.widen, t.ridge = c.widen, c.ridge
 		}
-		if s.choose().size >= chosen.size {
+		if s.board.choose().size >= chosen.size {
 			return nil
 		}
 	}
+}
+
+// shrinkToFit tries the largest model like c that is fast enough.
+func (s sizing) shrinkToFit(ctx context.Context, c *candidate) error {
+	if c.linear || c.Method != byLandmarks || s.Keys.Output > 0 || s.board.tooSlow(s.costs.landmarkTime(2, c.fits[0].geometry)) {
+		return nil
+	}
+	t := c.trial
+	for t.guide = c; t.size > 1 && (t.size >= s.mostTraining() || s.board.tooSlow(s.costs.landmarkTime(t.size, c.fits[0].geometry))); {
+		t.size = t.size * 7 / 8
+	}
+	_, err := s.lab.try(ctx, t)
+	return err
 }

@@ -6,6 +6,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,8 +14,9 @@ import (
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -39,7 +41,8 @@ type Options struct {
 	Keys spec.Spec
 
 	Task     string  // "classify" or "regress"; empty to tell from the labels
-	Logistic bool    // the loss, in place of the squared one
+	Loss     string  // "squared" if it is empty, or "logistic"
+	Logistic bool    // is the same as that Loss
 	Ridge    float64 // 0 to search for it
 	Pick     Pick    // empty to search for it
 
@@ -96,10 +99,8 @@ type Result struct {
 	Stopped  bool
 	Warnings []string
 
-	model    modelfile.File
-	variance *modelfile.File
-	picked   bool     // the search picked the landmarks, which have no file yet
-	typical  data.Row // of the inputs
+	model  *fit.Model
+	picked bool // the search picked the landmarks, which have no file yet
 }
 
 // Column says how much one mattered.
@@ -129,39 +130,50 @@ type Candidate struct {
 //
 // If ctx ends once any model has been scored, it returns the best so far, with Stopped set.
 func Table(ctx context.Context, path string, o Options) (*Result, error) {
-	started := time.Now()
-	if err := o.complete(); err != nil {
+	var deadline time.Time
+	if o.Time > 0 {
+		deadline = time.Now().Add(o.Time)
+	}
+	policy, err := o.complete()
+	if err != nil {
+		return nil, fmt.Errorf("train: %w", err)
+	}
+	p, err := readProblem(ctx, path, o, policy)
+	if err != nil {
 		return nil, err
 	}
-	s := &search{Options: o, meter: meter{show: o.Progress}}
-	if o.Time > 0 {
-		s.deadline = started.Add(o.Time)
-	}
-	if err := s.read(ctx, path); err != nil {
+	s, err := newSearch(p, deadline)
+	if err != nil {
 		return nil, err
 	}
 	return s.run(ctx)
 }
 
-// complete checks the options, and fills in the functions.
-func (o *Options) complete() error {
+// complete checks the options, fills in the functions, and returns what the options say of the labels.
+func (o *Options) complete() (p dataset.Policy, err error) {
 	if o.Progress == nil {
 		o.Progress = func(string, time.Duration) {}
 	}
 	if o.Note == nil {
 		o.Note = func(string) {}
 	}
-	switch task := fit.Task(o.Task); {
-	case task != "" && task != fit.Classify && task != fit.Regress:
-		return fmt.Errorf("train: the task %q is unknown: use classify or regress", o.Task)
-	case task == fit.Regress && o.Logistic:
-		return errors.New("train: the logistic loss is for classes: leave it out, or use the task classify")
-	case !o.Pick.Valid():
-		return fmt.Errorf("train: the pick %q is unknown: use %s, %s, %s or %s", o.Pick, Uniform, KMeans, Leverage, Errors)
-	case !(min(o.Ridge, o.Nanoseconds) >= 0) || math.IsInf(o.Ridge, 0) || o.Time < 0:
-		return errors.New("train: the ridge, the time and the nanoseconds must not be negative")
+	if o.Logistic {
+		o.Loss = cmp.Or(o.Loss, loss.Logistic.Name())
 	}
-	return nil
+	p.Loss, err = loss.Named(cmp.Or(o.Loss, loss.Squared.Name()))
+	switch {
+	case err != nil:
+	case o.Logistic && p.Loss != loss.Logistic:
+		err = fmt.Errorf("both Logistic and the loss %q are set: keep one", o.Loss)
+	case !o.Pick.Valid():
+		err = fmt.Errorf("the pick %q is unknown: use %s, %s, %s or %s", o.Pick, Uniform, KMeans, Leverage, Errors)
+	case !(min(o.Ridge, o.Nanoseconds) >= 0) || math.IsInf(o.Ridge, 0) || o.Time < 0:
+		err = errors.New("the ridge, the time and the nanoseconds must not be negative")
+	default:
+		p.Task, err = dataset.TaskFor(dataset.Task(o.Task), p.Loss)
+	}
+	p.Note = o.Note
+	return p, err
 }
 
 // Valid reports whether p is a way to pick landmarks, or empty.

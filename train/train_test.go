@@ -181,8 +181,10 @@ func TestKeysOfAFileNameFilesBesideIt(t *testing.T) {
 	}
 	_, err = os.Stat(keys[0].Path("variance"))
 	must(t, err)
-	if _, err := train.NewRefit(saved[0]); !strings.Contains(fmt.Sprint(err), "sums give no variance") {
-		t.Errorf("a refit that would leave the variance stale gives %v", err)
+	refit, err := train.NewRefit(saved[0])
+	must(t, err)
+	if err := refit.Save(t.Context(), to+".npy"); !strings.Contains(fmt.Sprint(err), "sums give no variance") {
+		t.Errorf("sums that would leave the variance stale give %v", err)
 	}
 }
 

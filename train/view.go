@@ -3,14 +3,12 @@ package train
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/relevance"
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
-	"github.com/sketchgen/sketchgen/internal/learning/survey"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
@@ -28,84 +26,66 @@ type geometry struct {
 	distance, ridge float64
 }
 
-func (s *search) inputs(g geometry) int {
-	if g.columns == nil {
-		return s.table.Width
+// A viewer makes the views of a problem.
+type viewer struct {
+	*problem
+	stepped func() // is called after each step of learning the columns' weights
+}
+
+// geometryOf returns the geometry of a preparation that comes with no bandwidth.
+func (v viewer) geometryOf(columns []prepare.Column) geometry {
+	g := geometry{columns: columns, distance: 1, ridge: 0.1}
+	if v.Keys.Normalize || v.hashes() {
+		return g
 	}
-	return prepare.Inputs(g.columns)
-}
-
-// examples returns some rows of the table, prepared.
-func (s *search) examples(g geometry, index []int) solver.Examples {
-	all := s.all
-	all.Rows = s.table.Prepared(g.columns)
-	return all.Subset(index)
-}
-
-// fixedView returns the view of a preparation that needs no labels.
-func (s *search) fixedView(columns []prepare.Column) *view {
-	g := geometry{columns: columns, distance: s.typicalDistance(columns), ridge: 0.1}
-	return &view{slices.Repeat([]geometry{g}, len(s.folds)), func(context.Context) (geometry, error) { return g, nil }}
-}
-
-// typicalDistance returns the median one between rows that differ.
-func (s *search) typicalDistance(columns []prepare.Column) float64 {
-	if s.Keys.Normalize || s.hashes() {
-		return 1
-	}
-	read, order := s.table.Prepared(columns).Reader(), solver.Shuffled(s.table.Len(), 0)
-	var distances []float64
-	var last []float64
+	// The distance is the median one between rows that differ.
+	read, order, room := v.table.Prepared(columns).Reader(), dataset.Shuffled(v.table.Len(), 0), make([]float64, v.inputs(g))
+	var distances, last []float64
 	for _, i := range order[:min(len(order), 300)] {
 		row, _ := read(i) // The table is in memory.
-		x := slices.Clone(row.Dense(make([]float64, s.inputs(geometry{columns: columns}))))
+		x := slices.Clone(row.Dense(room))
 		if last != nil && !slices.Equal(x, last) {
 			distances = append(distances, floats.Distance(x, last, 2))
 		}
 		last = x
 	}
-	if slices.Sort(distances); distances == nil {
-		return 1
+	if distances != nil {
+		g.distance = slices.Sorted(slices.Values(distances))[len(distances)/2]
 	}
-	return distances[len(distances)/2]
+	return g
 }
 
-// standardised gives each column unit variance. Sparse rows are only scaled, so that they stay sparse.
-func (s *search) standardised() (columns []prepare.Column) {
-	for _, c := range s.table.Columns {
-		if s.table.Sparse && !c.Plain.IsText() {
-			c.Plain = prepare.Column{Scale: c.Plain.Scale}
-		}
-		columns = append(columns, c.Plain)
-	}
-	return columns
+// fixed returns the view of a preparation that needs no labels.
+func (v viewer) fixed(columns []prepare.Column) *view {
+	g := v.geometryOf(columns)
+	return &view{slices.Repeat([]geometry{g}, len(v.folds)), func(context.Context) (geometry, error) { return g, nil }}
 }
 
-// fewAlike is the width from which columns are taken to have one unit, as pixels and embeddings do, if their spreads allow.
-const fewAlike = 32
+// onOneScale returns the view of [survey.Table.OnOneScale], or nil.
+func (v viewer) onOneScale() *view {
+	if columns := v.table.OnOneScale(); columns != nil {
+		return v.fixed(columns)
+	}
+	return nil
+}
 
-// sharedView gives all columns the same scale, or returns nil. Standardising would blow up those that hardly vary.
-func (s *search) sharedView() *view {
-	columns := s.standardised()
-	var scales []float64
-	for _, c := range columns {
-		if c.IsText() {
+// encoded returns the view of [survey.Table.Learnt], in which a category may be the mean of its labels; or nil.
+func (v viewer) encoded() *view {
+	encoded := new(view)
+	for _, f := range v.folds {
+		columns := v.table.Learnt(v.labels, f.Training)
+		if columns == nil {
 			return nil
 		}
-		if c.Scale > 0 {
-			scales = append(scales, c.Scale)
+		encoded.folds = append(encoded.folds, v.geometryOf(columns))
+	}
+	encoded.whole = func(context.Context) (geometry, error) {
+		if len(v.folds) == 1 {
+			return encoded.folds[0], nil
 		}
+		return v.geometryOf(v.table.Learnt(v.labels, v.everyRow())), nil
 	}
-	if slices.Sort(scales); len(scales) < fewAlike || scales[len(scales)-1] > 30*scales[len(scales)/2] {
-		return nil
-	}
-	shared := survey.Rounded(floats.Norm(scales, 2)/math.Sqrt(float64(len(scales))), 3)
-	for c := range columns {
-		if !columns[c].Unused {
-			columns[c].Center, columns[c].Scale = 0, shared
-		}
-	}
-	return s.fixedView(columns)
+	return encoded
 }
 
 // The steps that learn the weights, and then the curves too.
@@ -114,49 +94,25 @@ const weightSteps, curveSteps = 40, 60
 // mostCurves is the width above which columns get none: there would be more to learn than a batch of rows can teach.
 const mostCurves = 200
 
-// learnedViews returns the view with a weight for each column, and perhaps that with curves too.
-func (s *search) learnedViews(ctx context.Context, f family, start *view) ([]*view, error) {
+// weighted returns the view with a weight for each column, and perhaps another with curves too.
+func (v viewer) weighted(ctx context.Context, f family, start *view) ([]*view, error) {
 	radial, isRadial := f.kernel.(sketch.Radial)
 	if !isRadial || f.Normalize || start.folds[0].columns == nil {
 		return nil, nil
 	}
-	kernel := sketch.WithUnitBandwidth(radial)
-	learn := func(ctx context.Context, from geometry, index []int, stages int) (all []geometry, err error) {
-		l := relevance.New(s.table, s.all, index, kernel, from.columns, from.distance)
-		for _, steps := range []int{weightSteps, curveSteps}[:stages] {
-			if len(all) > 0 && (s.table.Sparse || len(s.table.Columns) > mostCurves || !l.Bend()) {
-				break
-			}
-			if err := l.Descend(ctx, steps, func() { s.meter.add(s.stepWork()) }); err != nil {
-				return nil, err
-			}
-			var g geometry
-			g.columns, g.distance, g.ridge = l.Result()
-			all = append(all, g)
-		}
-		return all, nil
-	}
 	var views []*view
-	for k, fold := range s.folds {
-		stages, err := learn(ctx, start.folds[k], fold.training, 2)
+	for k, fold := range v.folds {
+		stages, err := v.weigh(ctx, radial, start.folds[k], fold.Training, 2)
 		if err != nil {
 			return nil, err
 		}
 		for stage, g := range stages {
 			if k == 0 {
 				views = append(views, &view{whole: func(ctx context.Context) (geometry, error) {
-					if len(s.folds) == 1 { // A few more rows would change little, and the bandwidth is known to suit this.
+					if len(v.folds) == 1 { // A few more rows would change little, and the bandwidth is known to suit this.
 						return g, nil
 					}
-					from, err := start.whole(ctx)
-					if err != nil {
-						return g, err
-					}
-					all, err := learn(ctx, from, s.everyRow(), stage+1)
-					if err != nil {
-						return g, err
-					}
-					return all[stage], nil
+					return v.weighAll(ctx, radial, start, stage)
 				}})
 			}
 			views[stage].folds = append(views[stage].folds, g)
@@ -165,8 +121,38 @@ func (s *search) learnedViews(ctx context.Context, f family, start *view) ([]*vi
 	return views, nil
 }
 
+// weighAll returns one stage of weigh, for all rows.
+func (v viewer) weighAll(ctx context.Context, kernel sketch.Radial, start *view, stage int) (geometry, error) {
+	from, err := start.whole(ctx)
+	if err != nil {
+		return from, err
+	}
+	stages, err := v.weigh(ctx, kernel, from, v.everyRow(), stage+1)
+	if err != nil {
+		return from, err
+	}
+	return stages[stage], nil
+}
+
+// weigh learns from the rows at some places, and returns the geometry after each of up to so many stages.
+func (v viewer) weigh(ctx context.Context, kernel sketch.Radial, from geometry, index []int, stages int) (all []geometry, err error) {
+	l := relevance.New(v.table, v.labels, index, sketch.WithUnitBandwidth(kernel), from.columns, from.distance)
+	for _, steps := range []int{weightSteps, curveSteps}[:stages] {
+		if len(all) > 0 && (v.table.Sparse || len(v.table.Columns) > mostCurves || !l.Bend()) {
+			break
+		}
+		if err := l.Descend(ctx, steps, v.stepped); err != nil {
+			return nil, err
+		}
+		var g geometry
+		g.columns, g.distance, g.ridge = l.Result()
+		all = append(all, g)
+	}
+	return all, nil
+}
+
 // pruned returns a view without the columns of least weight, or nil if there are none to spare.
-func (s *search) pruned(v *view) *view {
+func (v viewer) pruned(full *view) *view {
 	const least = 0.05 // of the greatest weight
 	dropped := false
 	prune := func(g geometry) geometry {
@@ -180,22 +166,19 @@ func (s *search) pruned(v *view) *view {
 		most := size(slices.MaxFunc(g.columns, func(a, b prepare.Column) int { return cmp.Compare(size(a), size(b)) }))
 		for i, c := range g.columns {
 			if !c.Unused && size(c) < least*most {
-				g.columns[i], dropped = prepare.Column{Name: c.Name, Unused: true}, true
-				if c.IsText() {
-					g.columns[i].Categories = []string{""} // Its field stays a string.
-				}
+				g.columns[i], dropped = prepare.KindOf(c).Unused(c.Name), true
 			}
 		}
 		return g
 	}
-	if v.folds[0].columns == nil || s.table.Sparse || s.Keys.Input != nil {
+	if full.folds[0].columns == nil || v.table.Sparse || v.Keys.Input != nil {
 		return nil
 	}
 	fewer := &view{whole: func(ctx context.Context) (geometry, error) {
-		g, err := v.whole(ctx)
+		g, err := full.whole(ctx)
 		return prune(g), err
 	}}
-	for _, g := range v.folds {
+	for _, g := range full.folds {
 		fewer.folds = append(fewer.folds, prune(g))
 	}
 	if !dropped {

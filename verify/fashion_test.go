@@ -1,17 +1,18 @@
 package verify_test
 
 import (
+	"context"
 	"flag"
 	"math"
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	products "github.com/sketchgen/sketchgen/internal/data/gram"
 	"github.com/sketchgen/sketchgen/internal/fashion"
+	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
@@ -77,9 +78,10 @@ func TestSlowFashionErrors(t *testing.T) {
 
 // gram returns the inner products of rows.
 func gram(x []float32, rows int) blas64.Symmetric {
-	g, width := blas64.Symmetric{N: rows, Stride: rows, Uplo: blas.Upper, Data: make([]float64, rows*rows)}, len(x)/rows
-	new(products.Multiplier[float32]).Add(g, 1, products.Matrix[float32]{Data: x, Rows: width, RowStride: 1, ColumnStride: width})
-	return g
+	g, products := mat.NewSymDense(rows, nil), linalg.NewSymmetric(rows)
+	linalg.AddGram(context.Background(), products, len(x)/rows, linalg.ReaderOf(x, len(x)/rows))
+	products.AddTo(g, 1)
+	return g.RawSymmetric()
 }
 
 func squaredError(s spec.Spec, estimates, dots blas64.Symmetric) float64 {

@@ -10,8 +10,10 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/compiled"
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
-	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/tuning/evaluate"
 	"github.com/sketchgen/sketchgen/spec"
@@ -23,19 +25,18 @@ var fitCommand = command{
 	example: "sketchgen fit poly3.yaml train.csv -label class -task classify -test test.csv -o model.npy",
 	setup: func(flags *flag.FlagSet) action {
 		f := fitting{training: newTraining(flags, "the .npy `file` of the model, for the spec key weights")}
-		solver := flags.String("solver", "", "the `name` of the solver: direct or iterative (default the faster)")
+		flags.StringVar((*string)(&f.method), "solver", "", "the `name` of the solver: direct or iterative (default the faster)")
 		asJSON, d := jsonFlag(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) (err error) {
 			if err := f.parse(flags, d); err != nil {
 				return err
 			}
-			f.how = fit.Options{Ridge: f.ridge, Logistic: f.logistic, Solver: fit.Solver(*solver), Phase: phases()}
 			switch {
-			case *solver != "" && f.how.Solver != fit.Direct && f.how.Solver != fit.Iterative:
+			case f.method != "" && f.method != solver.Direct && f.method != solver.Iterative:
 				return usageError("give -solver direct or -solver iterative")
-			case f.how.Solver == fit.Direct && f.logistic:
-				return usageError("the logistic loss has no direct solver: leave -solver out")
-			case f.ridge != nil && *f.ridge == 0 && f.how.Solver == fit.Iterative:
+			case f.method == solver.Direct && f.Loss != loss.Squared:
+				return usageError("the " + f.lossText + " loss has no direct solver: leave -solver out")
+			case f.ridge != nil && *f.ridge == 0 && f.method == solver.Iterative:
 				return usageError("the iterative solver needs a -ridge above 0")
 			}
 			f.spec, err = d.one(args)
@@ -69,69 +70,52 @@ var fitCommand = command{
 // A fitting is one run of fit.
 type fitting struct {
 	*training
-	spec spec.Spec
-	how  fit.Options
+	spec   spec.Spec
+	method solver.Method
 }
 
 // run returns a report once the model is saved, even if the test then fails.
 func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
+	if last, err := modelfile.ReadAbout(f.spec.Path("weights")); f.spec.Weights != "" && err == nil && last.Version > 0 {
+		f.Last = &last
+	}
 	err = read(ctx, f.data, f.options, f.spec, func(r *data.Reader) error {
-		if err := fit.Check(f.spec, r, f.how); err != nil {
+		file := fit.File{Spec: f.spec, Data: r, Policy: f.Policy, Ridge: f.ridge, Method: f.method, Read: bar(r), Phase: phases()}
+		if err := file.Check(); err != nil {
 			return err
 		}
 		sample := data.NewReservoir(evaluate.RowsToWarn(r))
 		r.Watch = sample.Add
 		defer progress("")
 		progress("building")
-		return fit.With(ctx, f.spec, func(p *runner.Process) error {
-			pass := fit.Pass{Spec: f.spec, Process: p, Data: r, Task: f.task, Progress: bar(r)}
-			fitted, err := await(ctx, func() (fit.Fitted, error) { return pass.Fit(ctx, f.how) })
-			if err != nil {
-				return err
-			}
-			fitted.Warnings = append(fitted.Warnings, f.doubtOfTask(fitted.Model)...)
-			if err := f.save(fitted); err != nil {
-				return err
-			}
-			report = newFitReport(fitted)
-			if p != nil { // Landmarks are judged by their model alone.
-				report.Warnings = append(report.Warnings, evaluate.Warnings(f.spec, r.Name, sample.Rows())...)
-			}
-			saved := f.spec
-			saved.Weights, err = filepath.Abs(f.output)
-			if err != nil {
-				return err
-			}
-			return f.score(ctx, report, saved, fitted.Model, &r.Contents)
-		})
+		features, err := compiled.Features(ctx, f.spec, r.Name, nil)
+		if err != nil {
+			return err
+		}
+		defer features.Close()
+		examples, err := await(ctx, func() (fit.Examples, error) { return file.Load(ctx) })
+		if err != nil {
+			return err
+		}
+		defer func() { _ = examples.Close() }() // They are only a copy.
+		fitted, err := file.Fit(ctx, features, examples)
+		if err == nil {
+			err = fitted.Save(f.output, f.spec.Path("variance"))
+		}
+		if err != nil {
+			return err
+		}
+		report = newFitReport(fitted)
+		if compiled.Landmarks(f.spec) == nil { // Landmarks are judged by their model alone.
+			report.Warnings = append(report.Warnings, evaluate.Warnings(f.spec, r.Name, sample.Rows())...)
+		}
+		saved := f.spec
+		if saved.Weights, err = filepath.Abs(f.output); err != nil {
+			return err
+		}
+		return f.score(ctx, report, saved, fitted.Weights, &r.Contents)
 	})
 	return report, err
-}
-
-// doubtOfTask warns if the spec's model has been a classifier, and the labels alone have now made a regression of it.
-func (f fitting) doubtOfTask(m modelfile.File) []string {
-	if f.task != "" || m.Classes != nil || f.spec.Weights == "" {
-		return nil
-	}
-	if last, err := modelfile.ReadAbout(f.spec.Path("weights")); err != nil || last.Classes == nil {
-		return nil
-	}
-	return []string{"the spec's last model was a classifier, but this one is a regression: if the labels are classes, " +
-		"give -task classify, or name them with -categories."}
-}
-
-// save writes the model and any variance, or neither.
-func (f fitting) save(fitted fit.Fitted) error {
-	content, err := fitted.Model.Bytes()
-	files := []safefile.Content{{Path: f.output, Bytes: content}}
-	if err == nil && fitted.Variance != nil {
-		content, err = fitted.Variance.Bytes()
-		files = append(files, safefile.Content{Path: f.spec.Path("variance"), Bytes: content})
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", f.output, err)
-	}
-	return safefile.WriteAll(files)
 }
 
 // withSklearnAlpha explains the error of a flag that is a key here, and the ridge in scikit-learn.

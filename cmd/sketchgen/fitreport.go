@@ -4,42 +4,43 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/score"
 )
 
 // fitReport is the JSON of the command fit.
 type fitReport struct {
-	Task    fit.Task `json:"task"`
-	Rows    int      `json:"rows"`
-	Targets int      `json:"targets"`
-	Classes []string `json:"classes,omitempty"`
-	Counts  []int    `json:"class_rows,omitempty"`
-	Names   []string `json:"target_names,omitempty"`
-	Ridge   float64  `json:"ridge"`
-	Passes  int      `json:"passes,omitempty"`
-	HeldOut *heldOut `json:"held_out,omitempty"`
-	fit.Score
+	Task    dataset.Task `json:"task"`
+	Rows    int          `json:"rows"`
+	Targets int          `json:"targets"`
+	Classes []string     `json:"classes,omitempty"`
+	Counts  []int        `json:"class_rows,omitempty"`
+	Names   []string     `json:"target_names,omitempty"`
+	Ridge   float64      `json:"ridge"`
+	Passes  int          `json:"passes,omitempty"`
+	HeldOut *heldOut     `json:"held_out,omitempty"`
+	score.Score
 	Warnings []string `json:"warnings"`
 }
 
 // heldOut has accuracies for a classifier, and otherwise values of the rmse.
 type heldOut struct {
-	Rows     int     `json:"rows"`
-	Score    float64 `json:"score"`
-	Baseline float64 `json:"baseline"`
-	// These are train's.
-	Linear *float64 `json:"linear,omitempty"`
-	Folds  int      `json:"folds,omitempty"`
+	Rows     int      `json:"rows"`
+	Score    float64  `json:"score"`
+	Baseline float64  `json:"baseline"`
+	Linear   *float64 `json:"linear,omitempty"` // from train
+	Folds    int      `json:"folds,omitempty"`
 }
 
-func newFitReport(f fit.Fitted) *fitReport {
-	m := f.Model
+func newFitReport(f *fit.Fitted) *fitReport {
+	m := f.Weights
 	r := &fitReport{
-		Task: f.Task, Rows: f.Rows, Targets: len(m.Rows), Classes: m.Classes, Counts: f.Counts, Names: m.Targets, Ridge: m.Ridge, Passes: f.Passes,
+		Task: f.Labels.Task(), Rows: f.Labels.Len(), Targets: len(m.Rows), Classes: m.Classes, Counts: f.Labels.Counts(), Names: m.Targets, Ridge: m.Ridge, Passes: f.Passes,
 		Warnings: append([]string{}, f.Warnings...),
 	}
-	if f.HeldOut.Rows > 0 {
-		r.HeldOut = &heldOut{Rows: f.HeldOut.Rows, Score: f.HeldOut.Score, Baseline: f.HeldOut.Baseline}
+	if f.HeldOut != nil {
+		r.HeldOut = &heldOut{Rows: f.HeldOut.Len(), Score: f.HeldOut.Score().Headline(), Baseline: f.HeldOut.Baseline, Folds: len(f.HeldOut.Models)}
 	}
 	return r
 }
@@ -53,7 +54,7 @@ func (r *fitReport) rows() []string {
 	switch h := r.HeldOut; {
 	case h == nil:
 		rows = append(rows, "held out\tnone: there are too few rows")
-	case r.Task == fit.Classify:
+	case r.Task == dataset.Classify:
 		rows = append(rows, fmt.Sprintf("held out\t%.4f right of %d rows; always guessing the commonest class gets %.4f", h.Score, h.Rows, h.Baseline))
 	default:
 		rows = append(rows, fmt.Sprintf("held out\t%.6g off on %d rows (rmse); always guessing the mean is %.6g off", h.Score, h.Rows, h.Baseline))
@@ -82,7 +83,7 @@ func (r *fitReport) labelRows() []string {
 	return rows
 }
 
-func scoreRows(s fit.Score) (rows []string) {
+func scoreRows(s score.Score) (rows []string) {
 	if s.Accuracy != nil {
 		rows = append(rows, fmt.Sprintf("accuracy\t%.4f on %d rows", *s.Accuracy, s.Rows))
 	}

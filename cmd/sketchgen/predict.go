@@ -11,7 +11,10 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
-	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/compiled"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/learning/score"
 	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
@@ -30,9 +33,9 @@ var predictCommand = command{
 		taskFlag := flags.String("task", "", "how to score one row of weights from another library: `classify` or regress (default by the labels)")
 		asJSON, d := jsonFlag(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
-			task, err := taskOf(*taskFlag)
+			task, err := dataset.TaskFor(dataset.Task(*taskFlag), loss.Squared)
 			if err != nil {
-				return err
+				return usageError(err.Error())
 			}
 			if m.scores && m.probabilities {
 				return usageError("give -scores or -probabilities, not both")
@@ -68,7 +71,7 @@ var predictCommand = command{
 			var report struct {
 				Classes     []string `json:"classes,omitempty"` // the order of the probabilities
 				Predictions []any    `json:"predictions,omitempty"`
-				fit.Score
+				score.Score
 			}
 			emit := func(values []float64) { report.Predictions = append(report.Predictions, m.json(values)) }
 			if !*asJSON || *path != "" {
@@ -80,10 +83,10 @@ var predictCommand = command{
 			if m.probabilities {
 				report.Classes = m.Classes
 			}
-			d.Trained, d.Targets = fit.SchemaOf(m.File), m.Targets != nil
+			d.Trained, d.Targets = m.Schema(), m.Targets != nil
 			d.Use, d.Single = data.Predicting, s.Precision == spec.Float32
 			err = read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) (err error) {
-				report.Score, err = predict(ctx, fit.Pass{Spec: s, Data: r, Task: task}, m.File, emit)
+				report.Score, err = predict(ctx, compiled.Prediction{Spec: s, Model: m.File, Data: r, Task: task, Emit: emit})
 				return err
 			})
 			if err != nil {
@@ -107,12 +110,12 @@ var predictCommand = command{
 	},
 }
 
-// predict runs a pass, and shows its progress.
-func predict(ctx context.Context, pass fit.Pass, m modelfile.File, emit func([]float64)) (fit.Score, error) {
+// predict runs a prediction, and shows its progress.
+func predict(ctx context.Context, p compiled.Prediction) (score.Score, error) {
 	defer progress("")
 	progress("building")
-	pass.Progress = bar(pass.Data)
-	return pass.Predict(ctx, m, emit)
+	p.Progress = bar(p.Data)
+	return p.Run(ctx)
 }
 
 const exactUsage = "write each label as it is, with no apostrophe to keep a spreadsheet from running it as a formula"

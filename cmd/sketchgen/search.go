@@ -8,6 +8,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/spool"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 	"github.com/sketchgen/sketchgen/internal/tuning/recall"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -61,7 +62,7 @@ func (s *search) benchmark(ctx context.Context, of spec.Spec, o data.Options, co
 		}
 		err := read(ctx, s.queries, o, of, func(r *data.Reader) error {
 			for i := range min(len(r.Columns), len(s.schema.Columns)) {
-				if data.Fold(r.Columns[i]) != data.Fold(s.schema.Columns[i]) {
+				if spelling.Fold(r.Columns[i]) != spelling.Fold(s.schema.Columns[i]) {
 					return fmt.Errorf("%s: input %d is named %.40q, but in %s it is %.40q: rename it, or give -columns the names in order",
 						r.Name, i+1, r.Columns[i], s.rows.Source, s.schema.Columns[i])
 				}

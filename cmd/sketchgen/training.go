@@ -10,17 +10,18 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
-	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/compiled"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 // training is the flags that fit and train share.
 type training struct {
-	task     fit.Task
-	ridge    *float64 // nil if it is to be chosen
-	logistic bool
-	options  data.Options
+	dataset.Policy
+	ridge   *float64 // nil if it is to be chosen
+	options data.Options
 
 	data, test, testLabels, output string // paths
 
@@ -33,7 +34,7 @@ func newTraining(flags *flag.FlagSet, output string) *training {
 	t := new(training)
 	flags.StringVar(&t.output, "o", "", output)
 	flags.StringVar(&t.taskText, "task", "", "the `kind` of label: classify or regress (default by the labels)")
-	flags.StringVar(&t.lossText, "loss", "squared", "the `name` of the loss: squared, or for a classifier logistic")
+	flags.StringVar(&t.lossText, "loss", loss.Squared.Name(), "the `name` of the loss: "+loss.Names())
 	flags.Float64Var(&t.ridgeValue, "ridge", 0, "the penalty on the weights (default the best on held-out rows)")
 	flags.StringVar(&t.categories, "categories", "", "the `columns` that hold categories or classes, although they look like numbers")
 	flags.StringVar(&t.test, "test", "", "report the accuracy or the rmse on this data `file`")
@@ -43,36 +44,27 @@ func newTraining(flags *flag.FlagSet, output string) *training {
 
 // parse checks the flags once they are set.
 func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
-	t.task, err = taskOf(t.taskText)
-	t.logistic, t.options = t.lossText == "logistic", d.Options
+	if t.Loss, err = loss.Named(t.lossText); err == nil {
+		t.Task, err = dataset.TaskFor(dataset.Task(t.taskText), t.Loss)
+	}
+	t.Note, t.options = func(line string) { notef("%s", line) }, d.Options
 	t.options.Targets, t.options.Use, t.options.Categories = true, data.Learning, t.categories
 	if isSet(flags, "ridge") {
 		t.ridge = &t.ridgeValue
 	}
 	switch {
 	case err != nil:
-		return err
+		return usageError(err.Error())
 	case t.output == "" || t.output == "-":
 		return usageError("give -o the file for the model")
 	case !(t.ridgeValue >= 0) || math.IsInf(t.ridgeValue, 0):
 		return usageError("-ridge must not be negative")
 	case t.test == "" && t.testLabels != "":
 		return usageError("-test-labels needs -test")
-	case !t.logistic && t.lossText != "squared":
-		return usageError("give -loss squared or -loss logistic")
-	case t.logistic && t.task == fit.Regress:
-		return usageError("-loss logistic is for classes: leave it out, or give -task classify")
-	case t.logistic && t.ridge != nil && *t.ridge == 0:
-		return usageError("-loss logistic needs a -ridge above 0")
+	case t.Loss != loss.Squared && t.ridge != nil && *t.ridge == 0:
+		return usageError("-loss " + t.lossText + " needs a -ridge above 0")
 	}
 	return nil
-}
-
-func taskOf(text string) (fit.Task, error) {
-	if task := fit.Task(text); task == "" || task == fit.Classify || task == fit.Regress {
-		return task, nil
-	}
-	return "", usageError("give -task classify or -task regress")
 }
 
 // check finds what it can before the training on a data file, and not after it.
@@ -107,7 +99,7 @@ func (t *training) score(ctx context.Context, report *fitReport, s spec.Spec, m 
 		return nil
 	}
 	o := t.options
-	o.Rows, o.Labels, o.Trained, o.Training = 0, t.testLabels, fit.SchemaOf(m), trained
+	o.Rows, o.Labels, o.Trained, o.Training = 0, t.testLabels, m.Schema(), trained
 	o.Categories, o.Single = "", s.Precision == spec.Float32
 	if t.testLabels != "" {
 		o.Label = ""
@@ -116,7 +108,7 @@ func (t *training) score(ctx context.Context, report *fitReport, s spec.Spec, m 
 		if !r.Labelled {
 			return fmt.Errorf("%s: it has no labels: name their file with -test-labels", r.Name)
 		}
-		report.Score, err = predict(ctx, fit.Pass{Spec: s, Data: r}, m, nil)
+		report.Score, err = predict(ctx, compiled.Prediction{Spec: s, Model: m, Data: r})
 		return err
 	})
 	if err != nil {

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/chart"
-	"github.com/sketchgen/sketchgen/internal/learning/fit"
-	"github.com/sketchgen/sketchgen/internal/learning/survey"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
@@ -32,7 +32,7 @@ type trainReport struct {
 func newTrainReport(r *train.Result, path string) *trainReport {
 	return &trainReport{
 		fitReport: &fitReport{
-			Task: fit.Task(r.Task), Rows: r.Rows, Targets: r.Targets, Classes: r.Classes, Counts: r.ClassRows, Names: r.TargetNames, Ridge: r.Ridge,
+			Task: dataset.Task(r.Task), Rows: r.Rows, Targets: r.Targets, Classes: r.Classes, Counts: r.ClassRows, Names: r.TargetNames, Ridge: r.Ridge,
 			HeldOut:  &heldOut{Rows: r.HeldOut, Score: r.Score, Baseline: r.Constant, Linear: &r.Linear, Folds: r.Folds},
 			Warnings: append([]string{}, r.Warnings...),
 		},
@@ -53,7 +53,7 @@ func (r *trainReport) rows() []string {
 		how = fmt.Sprintf(", in %d folds", h.Folds)
 	}
 	held := fmt.Sprintf("held out\t%.6g off on %d rows%s (rmse); a linear model is %.6g off, and the mean %.6g", h.Score, h.Rows, how, *h.Linear, h.Baseline)
-	if r.Task == fit.Classify {
+	if r.Task == dataset.Classify {
 		held = fmt.Sprintf("held out\t%.4f right of %d rows%s; a linear model gets %.4f, and the commonest class %.4f", h.Score, h.Rows, how, *h.Linear, h.Baseline)
 	}
 	rows := append(r.labelRows(), fmt.Sprintf("model\t%s; ridge %.3g", kind, r.Ridge), held)
@@ -75,7 +75,7 @@ func (r *trainReport) mattering() string {
 		if i == most || i > 0 && c.Share < r.Columns[0].Share/100 {
 			return strings.Join(items, ", ") + fmt.Sprintf(", and %d more", len(r.Columns)-i)
 		}
-		items = append(items, fmt.Sprintf("%s %v%%", strings.Join(strings.Fields(fmt.Sprintf("%.40s", c.Name)), " "), survey.Rounded(100*c.Share, 2)))
+		items = append(items, fmt.Sprintf("%s %v%%", strings.Join(strings.Fields(fmt.Sprintf("%.40s", c.Name)), " "), prepare.Rounded(100*c.Share, 2)))
 	}
 	return strings.Join(items, ", ")
 }

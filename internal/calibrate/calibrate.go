@@ -45,10 +45,10 @@ func (c Calibration) Probabilities(scores []float64) []float64 {
 	return p
 }
 
-// Squared returns the calibration of scores that were fitted to ±1, from some of rows that
-// they were not fitted to. class has the right one of each row. Few rows change little.
-func Squared(scores [][]float64, class []int) Calibration {
-	l := newLikelihood(scores, class, [2]float64{0, 1})
+// Squared returns the calibration of scores that were fitted to ±1, from the scores of held-out rows. class has
+// the right class of each row, and weight says how often it counts. Few rows change little.
+func Squared(scores [][]float64, class []int, weight func(row int) float64) Calibration {
+	l := newLikelihood(scores, class, weight, [2]float64{0, 1})
 	best, least := l.prior, math.Inf(1)
 	for _, free := range [][2]bool{{true, true}, {true, false}, {false, true}} {
 		at, loss := l.minimise(free)
@@ -63,9 +63,9 @@ func Squared(scores [][]float64, class []int) Calibration {
 }
 
 // Logistic is [Squared] for scores of the logistic loss. It keeps the plain softmax unless the rows clearly speak against that.
-func Logistic(scores [][]float64, class []int) Calibration {
+func Logistic(scores [][]float64, class []int, weight func(row int) float64) Calibration {
 	const significant = 3.3 // half the χ² that chance passes once in a hundred times
-	l := newLikelihood(scores, class, [2]float64{1, 0})
+	l := newLikelihood(scores, class, weight, [2]float64{1, 0})
 	plain, _, _ := l.at(l.prior)
 	if at, loss := l.minimise([2]bool{true, false}); plain-loss > significant && at[0] > 0 {
 		return Calibration{Slope: roundedUp(at[0])}
@@ -75,17 +75,18 @@ func Logistic(scores [][]float64, class []int) Calibration {
 
 func roundedUp(x float64) float64 { return math.Ceil(x*1e4) / 1e4 }
 
-// A likelihood is that of the slope and the power, with a weak prior that keeps them finite.
+// A likelihood is a function of the slope and the power, with a weak prior that keeps them finite.
 type likelihood struct {
-	terms [][][2]float64 // by row and class: what the two multiply
-	class []int
-	prior [2]float64
+	terms  [][][2]float64 // by row and class: what the two multiply
+	class  []int
+	weight func(row int) float64
+	prior  [2]float64
 }
 
 const priorWeight = 0.1
 
-func newLikelihood(scores [][]float64, class []int, prior [2]float64) likelihood {
-	l := likelihood{make([][][2]float64, len(scores)), class, prior}
+func newLikelihood(scores [][]float64, class []int, weight func(int) float64, prior [2]float64) likelihood {
+	l := likelihood{make([][][2]float64, len(scores)), class, weight, prior}
 	for r, row := range scores {
 		for _, s := range row {
 			l.terms[r] = append(l.terms[r], [2]float64{s, math.Asinh(Sharpness * (1 + s))})
@@ -106,18 +107,18 @@ func (l likelihood) at(x [2]float64) (loss float64, gradient [2]float64, hessian
 		for _, terms := range row {
 			logits = append(logits, x[0]*terms[0]+x[1]*terms[1])
 		}
-		total, own := floats.LogSumExp(logits), row[l.class[r]]
-		loss += total - logits[l.class[r]]
+		total, own, w := floats.LogSumExp(logits), row[l.class[r]], l.weight(r)
+		loss += w * (total - logits[l.class[r]])
 		var mean [2]float64
 		for t, terms := range row {
 			p, a, b := math.Exp(logits[t]-total), terms[0]-own[0], terms[1]-own[1]
 			mean[0], mean[1] = mean[0]+p*a, mean[1]+p*b
-			hessian[0][0], hessian[0][1], hessian[1][1] = hessian[0][0]+p*a*a, hessian[0][1]+p*a*b, hessian[1][1]+p*b*b
+			hessian[0][0], hessian[0][1], hessian[1][1] = hessian[0][0]+w*p*a*a, hessian[0][1]+w*p*a*b, hessian[1][1]+w*p*b*b
 		}
 		for i := range mean {
-			gradient[i] += mean[i]
+			gradient[i] += w * mean[i]
 			for j := i; j < len(mean); j++ {
-				hessian[i][j] -= mean[i] * mean[j]
+				hessian[i][j] -= w * mean[i] * mean[j]
 			}
 		}
 	}

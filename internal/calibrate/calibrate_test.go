@@ -22,10 +22,12 @@ func drawn(rows int, score func(p float64) float64) (scores, truth [][]float64, 
 	return scores, truth, class
 }
 
+func once(int) float64 { return 1 }
+
 func TestProbabilitiesComeOutTrue(t *testing.T) {
 	for name, c := range map[string]struct {
 		score func(float64) float64
-		fit   func([][]float64, []int) Calibration
+		fit   func([][]float64, []int, func(int) float64) Calibration
 	}{
 		"squared":            {func(p float64) float64 { return 2*p - 1 }, Squared},
 		"squared, shrunk":    {func(p float64) float64 { return 1.7*p - 0.9 }, Squared},
@@ -33,7 +35,7 @@ func TestProbabilitiesComeOutTrue(t *testing.T) {
 		"logistic, too sure": {func(p float64) float64 { return 3 * math.Log(p) }, Logistic},
 	} {
 		scores, truth, class := drawn(5000, c.score)
-		calibration, off := c.fit(scores, class), 0.0
+		calibration, off := c.fit(scores, class, once), 0.0
 		for r, row := range scores {
 			off += floats.Distance(calibration.Probabilities(row), truth[r], math.Inf(1)) / float64(len(scores))
 		}
@@ -47,7 +49,7 @@ func TestProbabilitiesComeOutTrue(t *testing.T) {
 func TestFewOrMisleadingRowsGiveAValidCalibration(t *testing.T) {
 	right, wrong := [][]float64{{1, -1}, {-1, 1}}, [][]float64{{-1, 1}, {1, -1}}
 	for _, scores := range [][][]float64{nil, right, wrong, {{0, 0}, {0, 0}}, {{1e30, -1e30}, {1, 1}}} {
-		for _, c := range []Calibration{Squared(scores, []int{0, 1}), Logistic(scores, []int{0, 1})} {
+		for _, c := range []Calibration{Squared(scores, []int{0, 1}, once), Logistic(scores, []int{0, 1}, once)} {
 			if p := c.Probabilities([]float64{-0.5, 0.5}); !c.Valid() || !(p[0] < p[1] && p[0] > 1e-4) {
 				t.Errorf("%v: %+v gives %v", scores, c, p)
 			}

@@ -109,6 +109,10 @@ func Open(path string, o Options) (*Reader, error) {
 	}
 	if o.Prepare != nil {
 		o.Width, o.Trained.Columns = len(o.Prepare), prepare.Names(o.Prepare)
+		o.texts = make([]bool, len(o.Prepare))
+		for _, i := range prepare.Texts(o.Prepare) {
+			o.texts[i] = true
+		}
 	}
 	r, err := open(path, o)
 	if err != nil {

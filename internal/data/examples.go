@@ -3,6 +3,8 @@ package data
 import (
 	"fmt"
 	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // A Use says what the rows of a file are read for. That decides what becomes of a row that is no example
@@ -59,5 +61,5 @@ func (r *Reader) Warnings() (warnings []string) {
 
 // isMissing reports whether a label is. Among words, NA may be North America, Nan a province and None a class.
 func isMissing(label string, amongNumbers bool) bool {
-	return slices.Contains([]string{"", "NaN", "nan", "NAN"}, label) || amongNumbers && IsGap(label)
+	return slices.Contains([]string{"", "NaN", "nan", "NAN"}, label) || amongNumbers && spelling.IsGap(label)
 }

@@ -7,6 +7,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // A heading is what stands above the rows of a table.
@@ -118,7 +120,7 @@ func (f headingFinder) wordsAsNames(i int) (int, error) {
 	if err == nil && words == 1 && label < f.width && f.numeric[label] && !isNumber(r.cells[label]) && f.spaced {
 		return -1, nil
 	}
-	c := slices.IndexFunc(r.cells, func(cell string) bool { return !isNumber(cell) && !IsGap(cell) })
+	c := slices.IndexFunc(r.cells, func(cell string) bool { return !isNumber(cell) && !spelling.IsGap(cell) })
 	c = max(c, 0)
 	return -1, cellError(r.line, c+1, "%.40q is not a number, but other cells of the row are, so it is ambiguous whether this is a header: "+
 		"if so give -header yes, and otherwise mend the cell", r.cells[c])
@@ -341,7 +343,7 @@ func (f headingFinder) uncommented(r record) []string {
 // row that has lost cells must not pass for a title, so a title has a word where rows have none.
 func (f headingFinder) titleLines() (n int) {
 	for _, r := range f.records[:min(f.firstRow, len(f.records)-1)] {
-		prose := f.numeric[0] && !isNumber(r.cells[0]) && !IsGap(r.cells[0]) &&
+		prose := f.numeric[0] && !isNumber(r.cells[0]) && !spelling.IsGap(r.cells[0]) &&
 			(r.filled() == 1 && f.width > 1 || len(r.cells) != f.width && (f.spaced || !r.hasNumber()))
 		if !prose && !f.isRemark(r) {
 			break

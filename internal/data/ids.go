@@ -7,19 +7,15 @@ import (
 	"math"
 	"regexp"
 	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
-
-// idName matches id, user_id, userId, ID 2 and the like, but not paid.
-var idName = regexp.MustCompile(`(?i:(^|[^\pL])(id|uuid|index|idx|key|row|rownames|no|nr)($|[^\pL]))|\p{Ll}I[dD]$`)
-
-// IsIDName reports whether a column's name says that it identifies rows.
-func IsIDName(name string) bool { return idName.MatchString(name) }
 
 // numberedThing matches the names of what people number as #1042.
 var numberedThing = regexp.MustCompile(`(?i)^#?\s*(order|ticket|invoice|issue|case|ref(erence)?)([ _-]?(number|#))?$`)
 
 // isCodeName reports whether a column's name says that its numbers are no amounts.
-func isCodeName(name string) bool { return IsIDName(name) || numberedThing.MatchString(name) }
+func isCodeName(name string) bool { return spelling.IsIDName(name) || numberedThing.MatchString(name) }
 
 // CheckNoID refuses a table of vectors that seems to have the rows' ids among its inputs.
 // A command asks where nothing else says how long a vector is.
@@ -57,7 +53,7 @@ func (t *table) findID(rows []record) int {
 		numbers, distinct := whole[i], len(cells) == len(rows)
 		counts := distinct && slices.IsSorted(numbers) && numbers[len(rows)-1]-numbers[0] < float64(len(rows))
 		isVector := fractions || counts && inputs > longVector
-		named := t.names != nil && IsIDName(t.names[t.source(i)])
+		named := t.names != nil && spelling.IsIDName(t.names[t.source(i)])
 		if named && (distinct || isVector) || distinct && isVector && (i == 0 || i == inputs-1) {
 			return t.source(i)
 		}

@@ -3,15 +3,9 @@ package data
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/cases"
-	"golang.org/x/text/unicode/norm"
-
-	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // LabelColumn is the name of the labels in the files that apply writes.
@@ -21,24 +15,6 @@ const LabelColumn = "label"
 func Number(label string) (float64, bool) {
 	v, ok := parsePlain(label)
 	return v, ok && v-v == 0
-}
-
-// IsGap reports whether a text is a usual way to write that a value is missing.
-func IsGap(text string) bool { return prepare.IsGap(text) }
-
-var amount = regexp.MustCompile(`^[-+(]?(\pL{0,2}\p{Sc})?\s*[-+]?[\d.,'\s\x{a0}]*\d\s*(\p{Sc}|%)?\)?$`)
-
-// Unit returns the currency or percent sign of a text such as $18.25 or 7%, and otherwise "".
-func Unit(text string) string {
-	if m := amount.FindStringSubmatch(text); m != nil {
-		return m[1] + m[2]
-	}
-	return ""
-}
-
-// Fold maps texts that differ only in case, spacing or Unicode form to the same text.
-func Fold(text string) string {
-	return strings.Join(strings.Fields(cases.Fold().String(norm.NFKC.String(text))), "")
 }
 
 // IsLabelList reports whether a label is a set of numbers, as multilabel LIBSVM files have.

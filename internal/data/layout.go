@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // A layout says which columns of a file are what. They count from 0 here.
@@ -223,7 +224,7 @@ func (l *layout) matchModel(wanted []string, columns []prepare.Column) error {
 func findNames(wanted, names []string, among []int) (found, twins []int) {
 	found, twins = slices.Repeat([]int{-1}, len(wanted)), slices.Repeat([]int{-1}, len(wanted))
 	taken := map[int]bool{}
-	for _, key := range []func(string) string{strings.Clone, Fold, foldUnhashed} {
+	for _, key := range []func(string) string{strings.Clone, spelling.Fold, foldUnhashed} {
 		free := map[string][]int{}
 		for _, c := range among {
 			if !taken[c] {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // A kind is a sort of column, with the entry that a trained spec has for it.
@@ -35,7 +36,7 @@ func (h habits) whole(n int) string {
 
 func textKind(texts ...string) kind {
 	return kind{prepare.Column{Categories: texts, ByValue: true}, func(d *draft, h habits) (string, float64, string) {
-		text := oneOf(d, slices.DeleteFunc(slices.Clone(texts), IsGap)...)
+		text := oneOf(d, slices.DeleteFunc(slices.Clone(texts), spelling.IsGap)...)
 		return h.text(text), 0, text
 	}}
 }

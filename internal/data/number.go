@@ -73,7 +73,12 @@ func parsePlain(text string) (float64, bool) {
 	if err != nil && !errors.Is(err, strconv.ErrRange) {
 		return 0, false
 	}
-	return v, len(text) < 3 || !strings.ContainsAny(text, "xX_")
+	for i := range len(text) { // strings.ContainsAny would take longer than the parsing.
+		if text[i]|' ' == 'x' || text[i] == '_' {
+			return v, false
+		}
+	}
+	return v, true
 }
 
 func isInfinite(text string) bool {

@@ -42,7 +42,8 @@ type Options struct {
 	Rows                                                    int
 	Header, Delimiter, Quote, Decimal, Encoding, FirstIndex string
 
-	onlyLabels bool // this is the file of -labels
+	onlyLabels bool   // this is the file of -labels
+	texts      []bool // which entries of Prepare are used, and hold texts
 }
 
 // A Schema says what the inputs of a file are, so that another file can be read alike.
@@ -93,6 +94,8 @@ func (o *Options) column(i int) *prepare.Column {
 
 var plainNumber prepare.Column
 
+func (o *Options) isText(i int) bool { return i < len(o.texts) && o.texts[i] }
+
 // unusable says why a number cannot be an input, or returns "".
 func (o Options) unusable(v float64) string {
 	switch size := math.Abs(v); {
@@ -111,7 +114,7 @@ func (o Options) firstUnusable(values []float64) int {
 		switch {
 		case math.Abs(v) <= largest:
 		case o.Raw || o.Prepare != nil && math.IsNaN(v):
-		case i < len(o.Prepare) && (o.Prepare[i].Unused || o.Prepare[i].IsText() || o.Prepare[i].IsMissing(v)):
+		case i < len(o.Prepare) && (o.Prepare[i].Unused || o.isText(i) || o.Prepare[i].IsMissing(v)):
 		default:
 			return i
 		}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // pickColumn finds the column of a flag, by name or by number. name:3 and number:3 say which.
@@ -15,9 +17,9 @@ func pickColumn(text string, width int, names []string) (int, error) {
 	digits, onlyNumber := strings.CutPrefix(text, "number:")
 	named := slices.Index(names, name)
 	if named < 0 && name != "" {
-		named = slices.IndexFunc(names, func(n string) bool { return Fold(n) == Fold(name) })
+		named = slices.IndexFunc(names, func(n string) bool { return spelling.Fold(n) == spelling.Fold(name) })
 	}
-	if named < 0 && len(names) > 0 && strings.HasPrefix(name, "#") && foldUnhashed(name) == Fold(names[0]) {
+	if named < 0 && len(names) > 0 && strings.HasPrefix(name, "#") && foldUnhashed(name) == spelling.Fold(names[0]) {
 		named = 0
 	}
 	number, err := strconv.Atoi(digits)
@@ -44,7 +46,9 @@ func pickColumn(text string, width int, names []string) (int, error) {
 
 // foldUnhashed is [Fold] without a # before a name. "# of rooms" loses that as the first name of
 // a header, since NumPy writes its header as a remark.
-func foldUnhashed(name string) string { return cmp.Or(Fold(strings.TrimPrefix(name, "#")), name) }
+func foldUnhashed(name string) string {
+	return cmp.Or(spelling.Fold(strings.TrimPrefix(name, "#")), name)
+}
 
 // pickColumns reads a list such as "2-5,8,age,10-". The ends of a range are numbers.
 func pickColumns(text string, width int, names []string) ([]int, error) {

@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // readCells is readInputs for a table that may have gaps and texts.
@@ -21,12 +22,12 @@ func (t *table) readCells(row *Row) error {
 		c := t.source(i)
 		cell := t.record.cells[c]
 		row.Text[i], row.Value[i] = cell, math.NaN()
-		switch column := t.options.column(i); {
-		case column.Unused:
+		switch {
+		case t.options.column(i).Unused:
 			continue
-		case column.IsText() && !utf8.ValidString(cell):
-			return cellError(row.Line, c+1, "%s", NotUnicode(cell))
-		case column.IsText() || IsGap(cell):
+		case t.options.isText(i) && !utf8.ValidString(cell):
+			return cellError(row.Line, c+1, "%s", spelling.NotUnicode(cell))
+		case t.options.isText(i) || spelling.IsGap(cell):
 			continue
 		}
 		decimal := t.decimal
@@ -44,11 +45,6 @@ func (t *table) readCells(row *Row) error {
 	return nil
 }
 
-// NotUnicode is the complaint about a category that is not.
-func NotUnicode(category string) string {
-	return fmt.Sprintf("%.40q is not UTF-8, so its code page is ambiguous: name it, as with -encoding windows-1252", category)
-}
-
 // Category returns the text of a number in a file that has no texts. NaN is a gap.
 func Category(number float64) string {
 	if math.IsNaN(number) {
@@ -61,6 +57,7 @@ func Category(number float64) string {
 type preparation struct {
 	*prepare.Preparer
 	columns []prepare.Column
+	textual []int // the places of those that hold texts
 	largest float64
 	single  bool
 	sparse  bool // rows are, and stay so
@@ -84,7 +81,7 @@ func newPreparation(o Options, c *Contents) *preparation {
 		c.Columns = o.Trained.Columns
 	}
 	return &preparation{
-		Preparer: prepare.New(o.Prepare), columns: o.Prepare, largest: cmp.Or(o.Largest, math.MaxFloat64), single: o.Single, sparse: c.Sparse,
+		Preparer: prepare.New(o.Prepare), columns: o.Prepare, textual: prepare.Texts(o.Prepare), largest: cmp.Or(o.Largest, math.MaxFloat64), single: o.Single, sparse: c.Sparse,
 		numbers: make([]float64, n), inputs: make([]float64, c.Width), texts: make([]string, n), unseen: make([]unseen, n),
 	}
 }
@@ -97,23 +94,19 @@ func (p *preparation) apply(row Row) (Row, error) {
 		return row, p.check(row)
 	}
 	row.Index, row.Value = nil, row.Dense(p.numbers)
-	for i := range p.columns {
-		switch c := &p.columns[i]; {
-		case c.Unused:
-			continue
-		case !c.IsText():
-			row.Value[i] = p.rounded(row.Value[i])
-			continue
-		case row.Text == nil:
+	for _, i := range p.textual {
+		if row.Text == nil {
 			p.texts[i] = Category(row.Value[i])
-		default:
+		} else {
 			p.texts[i] = row.Text[i]
 		}
-		if text := p.texts[i]; !p.Knows(i, text) {
-			p.unseen[i] = unseen{p.unseen[i].rows + 1, cmp.Or(p.unseen[i].first, strings.Clone(text))}
-		}
 	}
-	p.Row(p.inputs, row.Value, p.texts)
+	for i, x := range row.Value {
+		row.Value[i] = p.rounded(x)
+	}
+	for _, i := range p.Row(p.inputs, row.Value, p.texts) {
+		p.unseen[i] = unseen{p.unseen[i].rows + 1, cmp.Or(p.unseen[i].first, strings.Clone(p.texts[i]))}
+	}
 	row.Value, row.Text = p.inputs, nil
 	return row, p.check(row)
 }

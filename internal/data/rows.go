@@ -3,6 +3,8 @@ package data
 import (
 	"slices"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // This file tells the rows of a table from the other lines among them.
@@ -32,7 +34,7 @@ func (t *table) nextRecord() error {
 		case t.isRemark(*r) && !t.isLabelledWithHash(*r):
 			t.skips.add(skipRemark, r.line)
 		case !t.again.isHeader(*r):
-			if r.hashed && t.numeric[0] && !IsGap(r.cells[0]) {
+			if r.hashed && t.numeric[0] && !spelling.IsGap(r.cells[0]) {
 				t.hashed.add(r.line)
 			}
 			t.skips.sawRow()
@@ -98,7 +100,7 @@ func newRepeatedHeader(header record, rows []record, s shape) repeatedHeader {
 	}
 	for c, name := range h.cells[:min(len(h.cells), s.width)] {
 		isValue := func(r record) bool { return c < len(r.cells) && strings.EqualFold(r.cells[c], name) && !h.isInOrder(r) }
-		if !isNumber(name) && !IsGap(name) && (s.numeric[c] || len(h.cells) > 1 && !slices.ContainsFunc(rows, isValue)) {
+		if !isNumber(name) && !spelling.IsGap(name) && (s.numeric[c] || len(h.cells) > 1 && !slices.ContainsFunc(rows, isValue)) {
 			return h
 		}
 	}

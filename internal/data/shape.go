@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // A shape is what a sample shows of the rows of a table.
@@ -64,7 +66,7 @@ func shapeOf(records []record, o Options) shape {
 	unspaced := slices.DeleteFunc(slices.Clone(records), func(r record) bool { return isOther(r) || r.hashed && isSpaced(r) })
 	s.coded = startWithIDs(unspaced)
 	if s.mixed {
-		hashed := slices.DeleteFunc(slices.Clone(unspaced), func(r record) bool { return !r.hashed || IsGap(r.cells[0]) })
+		hashed := slices.DeleteFunc(slices.Clone(unspaced), func(r record) bool { return !r.hashed || spelling.IsGap(r.cells[0]) })
 		s.hashes = len(hashed) >= 3 && 4*len(hashed) > len(unspaced)
 		if s.hashes {
 			rows = unspaced
@@ -101,7 +103,7 @@ func startWithIDs(records []record) bool {
 			if r.hashed {
 				hashed++
 			}
-		case isNumber(first) && !IsGap(first):
+		case isNumber(first) && !spelling.IsGap(first):
 			return false
 		}
 	}
@@ -112,7 +114,7 @@ func startWithIDs(records []record) bool {
 func countValues(rows []record, c int) (numbers, words int) {
 	for _, r := range rows {
 		switch cell := r.cells[c]; {
-		case IsGap(cell) || isInfinite(cell):
+		case spelling.IsGap(cell) || isInfinite(cell):
 		case isNumber(cell):
 			numbers++
 		default:
@@ -129,7 +131,7 @@ func (s shape) tally(cells []string) (numbers []string, words int) {
 		case !s.numeric[c]:
 		case isNumber(cell):
 			numbers = append(numbers, cell)
-		case !IsGap(cell):
+		case !spelling.IsGap(cell):
 			words++
 		}
 	}
@@ -144,7 +146,7 @@ func (s shape) isRow(r record) bool {
 
 // isRemark tells a remark from a row whose first cell starts with #, such as an order's number, a colour or Excel's #N/A.
 func (s shape) isRemark(r record) bool {
-	if !r.hashed || IsGap(r.cells[0]) {
+	if !r.hashed || spelling.IsGap(r.cells[0]) {
 		return false
 	}
 	numbers, words := s.tally(r.cells)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // table reads the rows of a CSV file, or of one with another delimiter.
@@ -90,7 +92,7 @@ func (t *table) markTexts() {
 		column := t.options.column(i)
 		switch c := t.source(i); {
 		case column.Unused || t.options.Raw:
-		case column.IsText():
+		case t.options.isText(i):
 			texts = append(texts, c)
 		case c == 0:
 			t.coded = false
@@ -271,9 +273,9 @@ func (t *table) next() (Row, error) {
 // gaps there, a label such as None is more likely the first class of a sorted file.
 func (t *table) isAmongNumbers(label string, c int) bool {
 	if t.numeric[c] {
-		return t.wordVectors == 0 && (!t.wordLabels || t.options.Use != Converting && IsGap(label))
+		return t.wordVectors == 0 && (!t.wordLabels || t.options.Use != Converting && spelling.IsGap(label))
 	}
-	return !t.worded[c] && !t.wordLabels && IsGap(label) && !slices.Contains([]string{"none", "-", "--"}, strings.ToLower(label))
+	return !t.worded[c] && !t.wordLabels && spelling.IsGap(label) && !slices.Contains([]string{"none", "-", "--"}, strings.ToLower(label))
 }
 
 func (t *table) readInputs(row *Row) (err error) {
@@ -297,7 +299,7 @@ func (t *table) readLabel(cell string, c int) (string, error) {
 		cell = unguard(cell, byApply)
 	}
 	_, plain := parsePlain(cell)
-	t.wordLabels = t.wordLabels || t.wordVectors > 0 || !plain && !IsGap(cell) && !isNumber(cell)
+	t.wordLabels = t.wordLabels || t.wordVectors > 0 || !plain && !spelling.IsGap(cell) && !isNumber(cell)
 	if t.wordLabels || !t.numeric[c] || !isNumber(cell) || isBoolean(cell) || plain && !strings.Contains(cell, ".") {
 		return strings.Clone(cell), nil
 	}
@@ -318,12 +320,12 @@ func (t *table) refuse(c int, err error) error {
 	case errors.Is(err, errAmbiguous):
 		return cellError(line, c+1, "%s%s is ambiguous, as its mark may be decimal or set off thousands: "+
 			"give -decimal point or -decimal comma", cell, name)
-	case IsGap(cell):
+	case spelling.IsGap(cell):
 		return cellError(line, c+1, "the value%s is missing: fill it in, drop the row, or leave the column out with -columns", name)
 	case isNumber(cell):
 		return cellError(line, c+1, "%s%s has another decimal mark than the rest of the file: mend it, or give -decimal", cell, name)
-	case Unit(cell) != "":
-		return cellError(line, c+1, "%.40q%s is not a number, as it has %q in it: save plain numbers", cell, name, Unit(cell))
+	case spelling.Unit(cell) != "":
+		return cellError(line, c+1, "%.40q%s is not a number, as it has %q in it: save plain numbers", cell, name, spelling.Unit(cell))
 	}
 	return cellError(line, c+1, "%.40q%s is not a number: mend it, name the column with -label, or leave it out with -columns", cell, name)
 }

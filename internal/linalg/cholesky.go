@@ -89,6 +89,16 @@ func (f *Factor) Exceeds(least func(i int) float64) bool {
 	return true
 }
 
+// WeakPivots returns how many pivots have a square that is not above a limit.
+func (f *Factor) WeakPivots(limit float64) (count int) {
+	for i := range f.u.N {
+		if !(f.Pivot(i)*f.Pivot(i) > limit) {
+			count++
+		}
+	}
+	return count
+}
+
 // Solve sets each v to (UᵀU)⁻¹v.
 func (f *Factor) Solve(vectors ...[]float64) {
 	f.DivideTransposed(vectors...)
@@ -101,7 +111,7 @@ func (f *Factor) LeastEigenvalue() float64 {
 	for i := range v {
 		v[i] = math.Sin(float64(i*i + 1))
 	}
-	for range 6 {
+	for range 4 {
 		floats.Scale(1/floats.Norm(v, 2), v)
 		f.Solve(v)
 	}
@@ -110,7 +120,7 @@ func (f *Factor) LeastEigenvalue() float64 {
 
 // onTiles has work change padded copies of some vectors, and takes the results back.
 func (f *Factor) onTiles(vectors Vectors, work func(padded Vectors)) {
-	if f == nil {
+	if f == nil || len(vectors) == 0 {
 		return
 	}
 	padded := Padded[float64](vectors)
@@ -148,8 +158,12 @@ func (f *Factor) Divide(vectors ...[]float64) {
 	})
 }
 
-// DivideRows sets a row of tiles Z to ZU⁻¹.
-func (f *Factor) DivideRows(z []Tile[float64]) {
+// DivideRows sets a batch Z to ZU⁻¹.
+func (f *Factor) DivideRows(z *Batch[float64]) {
+	parallel.For(len(z.Blocks), func(b int) { f.divideBlock(z.Blocks[b]) })
+}
+
+func (f *Factor) divideBlock(z []Tile[float64]) {
 	rest := New[float64](1)[0]
 	for j, tile := range z {
 		clear(rest)

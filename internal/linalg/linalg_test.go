@@ -88,6 +88,9 @@ func TestKernelsAgreeWithTheReference(t *testing.T) {
 			}
 			got, want := NewSymmetric(len(points)), reference.Gram(sketch.Shape{Input: []int{d}, Normalize: normalize}, kernel, rows)
 			got.SetKernel(Kernel{kernel, normalize}, points)
+			if own := (Kernel{kernel, normalize}).Own(points[1]); !(math.Abs(own/want.At(1, 1)-1) < 1e-7) {
+				t.Errorf("%#v on %d inputs gives k(x, x) = %g, want %g", kernel, d, own, want.At(1, 1))
+			}
 			for i := range 2 * Side {
 				for j := i + 1; j < 2*Side; j++ {
 					expected := 0.0 // in the padding
@@ -161,7 +164,7 @@ func TestFactorAgreesWithGonum(t *testing.T) {
 			for j := range row {
 				copy(row[j].Row(2), v[0][j*Side:])
 			}
-			f.DivideRows(row)
+			f.DivideRows(&Batch[float64]{Side, [][]Tile[float64]{row}})
 			copy(v[0], slices.Concat(row[0].Row(2), row[1].Row(2), row[2].Row(2)))
 		}, inverseU.T()},
 	} {
@@ -223,4 +226,26 @@ func BenchmarkCholesky(b *testing.B) {
 		}
 	}
 	b.ReportMetric(math.Pow(float64(k.N), 3)/6*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "multiply-adds/ns")
+}
+
+// Small whole numbers make every sum exact.
+func TestProductsAgreeWithGonum(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, size := range [][3]int{{2*Side + 5, 150, BatchRows + Side + 3}, {Side, 7, Side}, {1, 1, 1}} {
+		n, m, length := size[0], size[1], size[2]
+		z, narrow := mat.NewDense(n+m, length, nil), make([]float32, (n+m)*length)
+		z.Apply(func(int, int, float64) float64 { return float64(random.IntN(19) - 9) }, z)
+		wide := z.RawMatrix().Data
+		Convert(narrow, wide)
+		var want mat.Dense
+		want.Mul(z, z.T())
+		g, sum, across := NewSymmetric(n), mat.NewSymDense(n, nil), slices.Repeat([]float64{7}, n*m)
+		AddGram(t.Context(), g, length, ReaderOf(wide, length))
+		AddGram(t.Context(), g, length, ReaderOf(narrow, length))
+		FromGonum(sum).Set(g).AddTo(sum, 0.5)
+		InnerProducts(across, wide[:n*length], wide[n*length:], length)
+		if !mat.Equal(sum, want.Slice(0, n, 0, n)) || !mat.Equal(mat.NewDense(n, m, across), want.Slice(0, n, n, n+m)) {
+			t.Errorf("the products of the size %v are wrong", size)
+		}
+	}
 }

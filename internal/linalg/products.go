@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"context"
 	"slices"
 	"sync"
 
@@ -32,6 +33,13 @@ func (z *Batch[T]) Resize(rows, columns int) {
 
 // Run returns the part of a row that lies in column j of tiles.
 func (z *Batch[T]) Run(row, j int) []T { return z.Blocks[row/Side][j].Row(row % Side) }
+
+// Read is the [Reader] of the rows, for a start that is a whole number of tiles.
+func (z *Batch[T]) Read(dst []T, row, from int) {
+	for at := 0; at < len(dst); at += Side {
+		copy(dst[at:], z.Run(row, (from+at)/Side))
+	}
+}
 
 // AddProducts adds zᵀz to s. It sums the rows of the batch in T, and adds that sum in float64.
 func AddProducts[T Float](s *Symmetric, z *Batch[T]) {
@@ -104,13 +112,29 @@ func (z *Batch[T]) setColumns(read Reader[T], n, from, length int) {
 	})
 }
 
-// AddGram adds to s the inner products of s.N vectors of some length.
-func AddGram[T Float](s *Symmetric, length int, read Reader[T]) {
+// AddGram adds to s the inner products of s.N vectors of some length. It stops short if ctx ends.
+func AddGram[T Float](ctx context.Context, s *Symmetric, length int, read Reader[T]) {
 	var band Batch[T]
-	for from := 0; from < length; from += BatchRows {
+	for from := 0; from < length && ctx.Err() == nil; from += BatchRows {
 		band.setColumns(read, s.N, from, length)
 		AddProducts(s, &band)
 	}
+}
+
+// RowsToTry is how many vectors [SuitsFloat32] wants.
+const RowsToTry = 3 * Side
+
+// SuitsFloat32 reports whether the inner products of n vectors are well within the range
+// of float32, and each vector stands clear of the span of the others.
+func SuitsFloat32(read Reader[float64], n, length int) bool {
+	g := NewSymmetric(n)
+	AddGram(context.Background(), g, length, read)
+	squares := floats.Sum(g.Diagonals())
+	// A few repeated vectors are no sign of weak directions, so each pivot is propped up, and the weak ones are counted.
+	weak := 1e-4 * squares / float64(n)
+	g.AddDiagonal(weak / 100)
+	f, err := Cholesky(context.Background(), g)
+	return 1e-20 < squares && squares < 1e30 && err == nil && f.WeakPivots(weak) < n/10
 }
 
 // InnerProducts sets dst[i×m + j] to the inner product of vector i of x and vector j of y, which has m vectors.

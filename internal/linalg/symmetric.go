@@ -1,6 +1,9 @@
 package linalg
 
 import (
+	"iter"
+	"math"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -24,6 +27,26 @@ func (s *Symmetric) Tile(i, j int) Tile[float64] { return s.tiles[j*(j+1)/2+i] }
 // Diagonal returns the place of entry (i, i).
 func (s *Symmetric) Diagonal(i int) *float64 { return &s.Tile(i/Side, i/Side)[i%Side*(Side+1)] }
 
+// Diagonals returns a copy of the diagonal.
+func (s *Symmetric) Diagonals() []float64 {
+	all := make([]float64, s.N)
+	for i := range all {
+		all[i] = *s.Diagonal(i)
+	}
+	return all
+}
+
+// Row returns the runs of row i, from the diagonal on.
+func (s *Symmetric) Row(i int) iter.Seq[[]float64] {
+	return func(yield func([]float64) bool) {
+		for j := i / Side; j < Count(s.N); j++ {
+			if !yield(s.Tile(i/Side, j).Row(i % Side)[max(0, i-j*Side):min(Side, s.N-j*Side)]) {
+				return
+			}
+		}
+	}
+}
+
 // At returns entry (i, j).
 func (s *Symmetric) At(i, j int) float64 {
 	i, j = min(i, j), max(i, j)
@@ -32,12 +55,9 @@ func (s *Symmetric) At(i, j int) float64 {
 
 // EachTile visits the tiles on all cores.
 func (s *Symmetric) EachTile(visit func(i, j int, t Tile[float64])) {
-	n := Count(s.N)
-	parallel.For(n, func(k int) {
-		j := n - 1 - k // The longest go first.
-		for i := range j + 1 {
-			visit(i, j, s.Tile(i, j))
-		}
+	parallel.For(len(s.tiles), func(k int) {
+		j := int(math.Sqrt(float64(8*k+1))-1) / 2
+		visit(k-j*(j+1)/2, j, s.tiles[k])
 	})
 }
 

@@ -15,7 +15,7 @@ import (
 // innerProducts returns those of n rows that lie end to end.
 func innerProducts(z []float32, n int) *mat.SymDense {
 	g, products := mat.NewSymDense(n, nil), linalg.NewSymmetric(n)
-	linalg.AddGram(products, len(z)/n, linalg.ReaderOf(z, len(z)/n))
+	linalg.AddGram(context.Background(), products, len(z)/n, linalg.ReaderOf(z, len(z)/n))
 	products.AddTo(g, 1)
 	return g
 }

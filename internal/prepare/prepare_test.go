@@ -1,7 +1,11 @@
 package prepare
 
 import (
+	"fmt"
+	"go/parser"
+	"go/token"
 	"math"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -49,3 +53,35 @@ func TestExamplesStayInRangeOnASteepCurve(t *testing.T) {
 		}
 	}
 }
+
+func TestCodeHasItsNumbersAsGoWritesThem(t *testing.T) {
+	code := Numbers.Code(Generator{Name: "M", Private: "m"}, []Field{{Column: Column{Curve: [][2]float64{{0, 0}, {2.3e6, 1}}}, Field: "Income"}})
+	if _, err := parser.ParseFile(token.NewFileSet(), "", "package p\n"+code.Declarations, 0); err != nil || !strings.Contains(code.Declarations, "2.3e+06") {
+		t.Errorf("the error is %v, in\n%s", err, code.Declarations)
+	}
+}
+
+// The labels rise with the category, of which the last has too few rows to be believed.
+func TestManyCategoriesLearnTheirMeanLabel(t *testing.T) {
+	var texts textCells
+	var y []float64
+	for i := range 282 {
+		k := min(i/20, 14)
+		texts, y = append(texts, fmt.Sprintf("shop %02d", k)), append(y, float64(k)-6.5+8*math.Sin(float64(i*i)))
+	}
+	var p Profile
+	if err := p.Survey(texts); err != nil {
+		t.Fatal(err)
+	}
+	c, learnt := Categories.(Learner).Learn(p, texts, [][]float64{y}, func(int) float64 { return 1 })
+	if !learnt || c.Inputs() != 1 || len(c.Values) != 15 || c.Values[0] > -1 || c.Values[13] < 1 || c.Values[14] > c.Values[13] {
+		t.Errorf("it learns %+v", c)
+	}
+}
+
+type textCells []string
+
+func (c textCells) Len() int            { return len(c) }
+func (textCells) Number(int) float64    { return math.NaN() }
+func (c textCells) Text(row int) string { return c[row] }
+func (textCells) Line(row int) int      { return row }

@@ -61,3 +61,26 @@ func ForTerminal(message string) string {
 }
 
 func escape(character string) string { return strings.Trim(strconv.QuoteToASCII(character), `"`) }
+
+// Float returns the literal of a number, as a float32 if single is set.
+func Float(x float64, single bool) string {
+	if single {
+		return strconv.FormatFloat(float64(float32(x)), 'g', -1, 32)
+	}
+	return strconv.FormatFloat(x, 'g', -1, 64)
+}
+
+// InLines joins the items of a literal into lines of a readable length.
+func InLines(items []string) string {
+	const columns = 100
+	var text strings.Builder
+	width := 0
+	for i, item := range items {
+		if width += len(item) + 2; i > 0 && width > columns {
+			text.WriteString("\n")
+			width = len(item)
+		}
+		text.WriteString(item + ", ")
+	}
+	return text.String()
+}

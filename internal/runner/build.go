@@ -39,10 +39,10 @@ var mainTemplate = template.Must(template.ParseFS(sources, "main.go.tmpl"))
 
 // Options vary a build. The zero value builds the generated code for this machine.
 type Options struct {
-	GOARCH   string
-	Launcher []string                             // an emulator and its arguments
-	Stages   bool                                 // dense rows time each of their calls, for [Process.Stages]
-	Edit     func(sketcher int, f *output.Source) // changes a file before the build
+	GOOS, GOARCH string
+	Launcher     []string                             // an emulator and its arguments
+	Stages       bool                                 // dense rows time each of their calls, for [Process.Stages]
+	Edit         func(sketcher int, f *output.Source) // changes a file before the build
 	// Weights compiles in the models that the specs name, where their files exist.
 	// Without it, fit can run while a model is missing or stale.
 	Weights bool
@@ -71,7 +71,7 @@ func Build(ctx context.Context, specs []spec.Spec, o Options) (*Program, error) 
 	if err != nil {
 		return nil, err
 	}
-	tools, err := findToolchain(ctx, cache, o.GOARCH)
+	tools, err := findToolchain(ctx, cache, o.GOOS, o.GOARCH)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"sync"
 
@@ -18,16 +19,17 @@ import (
 type Process struct {
 	Specs []spec.Spec
 
-	options Options
-	methods map[int][]string // of each sketcher that has been asked
-	ctx     context.Context
-	cmd     *exec.Cmd
-	stdin   io.Closer
-	stderr  bytes.Buffer
-	encoder *gob.Encoder
-	decoder *gob.Decoder
-	closing sync.Once
-	err     error // why it ended
+	options   Options
+	methods   map[int][]string // of each sketcher that has been asked
+	ctx       context.Context
+	cmd       *exec.Cmd
+	stdin     io.Closer
+	stderr    bytes.Buffer
+	encoder   *gob.Encoder
+	decoder   *gob.Decoder
+	temporary string // a folder to remove once it has ended, or ""
+	closing   sync.Once
+	err       error // why it ended
 }
 
 // With builds the specs, and passes their running program to use.
@@ -37,6 +39,15 @@ func With(ctx context.Context, specs []spec.Spec, o Options, use func(*Process) 
 		return err
 	}
 	return program.With(ctx, use)
+}
+
+// Start builds the specs without their models, and runs them until [Process.Close].
+func Start(ctx context.Context, specs []spec.Spec) (*Process, error) {
+	program, err := Build(ctx, specs, Options{})
+	if err != nil {
+		return nil, err
+	}
+	return program.Start(ctx)
 }
 
 // With passes the running program to use.
@@ -80,6 +91,7 @@ func (p *Process) Close() error {
 	p.closing.Do(func() {
 		_ = p.stdin.Close() // Wait has the better account of a failure.
 		err := p.cmd.Wait()
+		_ = os.RemoveAll(p.temporary) // It has only a copy.
 		switch {
 		case p.ctx.Err() != nil:
 			p.err = p.ctx.Err()

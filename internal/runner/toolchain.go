@@ -15,7 +15,7 @@ import (
 	"strings"
 )
 
-// A toolchain is the go command on PATH, set to build for this machine alone.
+// A toolchain is the go command on PATH, set to build for one system.
 type toolchain struct {
 	identity string // its version, its folder and its target
 	env      []string
@@ -31,15 +31,15 @@ var harmless = []string{"GOROOT", "GOPATH", "GOENV", "GOCACHE", "GOMAXPROCS", "G
 var goVariable = regexp.MustCompile(`^GO([A-Z0-9]+|_EXTLINK_ENABLED|_LDSO)$`)
 
 // findToolchain asks the go command about itself. dir is the runner's cache.
-func findToolchain(ctx context.Context, dir, goarch string) (toolchain, error) {
-	goarch = cmp.Or(goarch, runtime.GOARCH)
+func findToolchain(ctx context.Context, dir, goos, goarch string) (toolchain, error) {
+	goos, goarch = cmp.Or(goos, runtime.GOOS), cmp.Or(goarch, runtime.GOARCH)
 	t := toolchain{env: slices.DeleteFunc(os.Environ(), func(setting string) bool {
 		name, _, _ := strings.Cut(strings.ToUpper(setting), "=")
 		return goVariable.MatchString(name) && !slices.Contains(harmless, name)
 	})}
 	// An empty variable would not override "go env -w", so no experiments is a comma.
 	t.env = append(t.env, "GOTOOLCHAIN=local", "GOWORK=off", "GOPROXY=off", "GOFLAGS=-mod=mod", "GO111MODULE=on",
-		"GOEXPERIMENT=,", "GOFIPS140=off", "CGO_ENABLED=0", "GOOS="+runtime.GOOS, "GOARCH="+goarch)
+		"GOEXPERIMENT=,", "GOFIPS140=off", "CGO_ENABLED=0", "GOOS="+goos, "GOARCH="+goarch)
 	out, err := t.run(ctx, dir, "env", "-C", dir, "GOVERSION", "GOROOT", "GOCACHE")
 	if err != nil {
 		return t, err
@@ -57,7 +57,7 @@ func findToolchain(ctx context.Context, dir, goarch string) (toolchain, error) {
 	}
 	// Of all that "go env -w" has stored, the build keeps only the place of the cache.
 	t.env = append(t.env, "GOENV=off", "GOEXPERIMENT=", "GOCACHE="+cache)
-	t.identity = fmt.Sprintln(release, root, goarch)
+	t.identity = fmt.Sprintln(release, root, goos, goarch)
 	return t, nil
 }
 

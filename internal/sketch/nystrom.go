@@ -48,6 +48,12 @@ func LandmarksOf(s Sketch) [][]float64 {
 	return n.Landmarks
 }
 
+// Whitened is that node, as the code that reads its landmarks knows it.
+type Whitened = Nystrom
+
+// Head implements [Sketch].
+func (s Nystrom) Head() Head { return Folded{s} }
+
 // Kernel implements [Sketch].
 func (s Nystrom) Kernel() Kernel { return s.Of }
 

@@ -60,6 +60,14 @@ func (s Rotation) Rounds() int {
 	return 3
 }
 
+// Head implements [Sketch].
+func (s Rotation) Head() Head {
+	if s.Code == nil {
+		return Linear{}
+	}
+	return Codes{s, s.Code}
+}
+
 // Kernel implements [Sketch].
 func (Rotation) Kernel() Kernel { return Polynomial{Degree: 1, Gamma: 1} }
 

@@ -15,6 +15,8 @@ type Sketch interface {
 	Dims() Shape
 	// Kernel returns the function that inner products of the features estimate.
 	Kernel() Kernel
+	// Head returns what a sketcher makes of the features, if this node is the root.
+	Head() Head
 	// Parts returns the children, or nil.
 	Parts() []Part
 	// NativeSparse reports whether a sparse row pays only for its non-zeros.

@@ -3,59 +3,65 @@ package output
 import (
 	"fmt"
 	"math"
-	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/quote"
 )
 
-// preparation is what the templates know of the key prepare.
+// preparation is what the templates know of the columns. The code for them comes from their kinds.
 type preparation struct {
-	Fields  []field
-	Numbers []field // those that are used and hold numbers
+	Fields []field
 	// Array says that a row is one, as its columns are numbers with no names. Sparse says that it may then stay sparse.
-	Array, Sparse, HasTexts bool
-	// These say that some used column has "match: value", or "infinite: gap".
-	ByValue, InfiniteGaps bool
+	Array, Sparse            bool
+	Doc, Setup, Declarations string // of all kinds
 
 	columns []prepare.Column
 	single  bool
 }
 
-// A field is a column, with its place in generated code.
+// A field is a column, with its code.
 type field struct {
-	prepare.Column
-	Field               string
-	Place, Input, Entry int // among the columns, of its first input, and among the numbers
-
-	single bool
+	prepare.Field
+	Statement, remark string
 }
 
-// Preparation returns that of the spec, or nil.
+// Preparation returns nil for a model that has none.
 func (k *sketcher) Preparation() *preparation {
-	if k.Prepare == nil {
+	columns := k.Prepare
+	if columns == nil {
 		return nil
 	}
-	p, input := &preparation{columns: k.Prepare, single: k.Single()}, 0
-	for i, name := range fieldNames(k.Prepare) {
-		f := field{k.Prepare[i], name, i, input, len(p.Numbers), p.single}
-		p.Fields, input = append(p.Fields, f), input+f.Inputs()
-		switch {
-		case f.Unused:
-		case f.IsText():
-			p.HasTexts, p.ByValue = true, p.ByValue || f.ByValue
-		default:
-			p.Numbers, p.InfiniteGaps = append(p.Numbers, f), p.InfiniteGaps || f.InfiniteGap
+	p, input := &preparation{columns: columns, single: k.Single(), Array: prepare.Names(columns) == nil}, 0
+	used := map[prepare.Kind][]prepare.Field{}
+	for i, name := range fieldNames(columns) {
+		f, kind := prepare.Field{Column: columns[i], Field: name, Place: i, Input: input}, prepare.KindOf(columns[i])
+		p.Fields, p.Array, input = append(p.Fields, field{Field: f, remark: "unused"}), p.Array && kind == prepare.Numbers, input+f.Inputs()
+		if !f.Unused {
+			used[kind] = append(used[kind], f)
 		}
 	}
-	p.Array = prepare.Names(k.Prepare) == nil && !slices.ContainsFunc(k.Prepare, prepare.Column.IsText)
-	p.Sparse = p.Array && prepare.OnlyScales(k.Prepare)
+	p.Sparse = p.Array && prepare.OnlyScales(columns)
+	for _, kind := range prepare.Kinds() {
+		if used[kind] != nil {
+			p.add(used[kind], kind.Code(prepare.Generator{Name: k.Name, Private: k.Private, Single: p.single, Array: p.Array}, used[kind]))
+		}
+	}
 	return p
+}
+
+func (p *preparation) add(fields []prepare.Field, code prepare.Code) {
+	p.Doc, p.Setup, p.Declarations = p.Doc+code.Doc, strings.TrimSpace(p.Setup+"\n"+code.Setup), p.Declarations+code.Declarations
+	for i, f := range fields {
+		p.Fields[f.Place] = field{f, code.Statements[i], ""}
+		if code.Remarks != nil {
+			p.Fields[f.Place].remark = code.Remarks[i]
+		}
+	}
 }
 
 // fieldNames returns an exported and distinct name for each column. Where several
@@ -100,101 +106,19 @@ func fieldName(column string, place int) string {
 	return string(name)
 }
 
-// Remark returns the comment on a field, or "".
-func (f field) Remark() string {
-	var remarks []string
-	if f.Name != "" && !strings.EqualFold(f.Name, f.Field) {
-		remarks = append(remarks, "the column "+quote.Short(f.Name, 80))
+// Declaration returns the field's line in the struct of a row, for numbers of a type.
+func (f field) Declaration(float machine.Type) string {
+	text, remarks := f.Field.Field+" "+float.String(), []string{f.remark}
+	if f.IsText() {
+		text = f.Field.Field + " string"
 	}
-	if f.Unused {
-		remarks = append(remarks, "unused")
-	} else if list := quote.List(f.Categories, 70, " "); f.IsText() && len(list) < 68 {
-		remarks = append(remarks, "one of "+list)
+	if f.Name != "" && !strings.EqualFold(f.Name, f.Field.Field) {
+		remarks = []string{"the column " + quote.Short(f.Name, 80), f.remark}
 	}
-	return strings.Join(remarks, "; ")
-}
-
-// A switchCase is that of one category: its literal, and the statement that sets its input.
-type switchCase struct{ Text, Assignment string }
-
-// Cases returns one for each category.
-func (f field) Cases() (cases []switchCase) {
-	texts, _ := f.spellings()
-	for k, text := range texts {
-		input, value := f.Category(k)
-		cases = append(cases, switchCase{quote.Text(text), fmt.Sprintf("dst[%d] = %s", f.Input+input, floatLiteral(value, f.single))})
+	if remark := strings.TrimSuffix(strings.Join(remarks, "; "), "; "); remark != "" {
+		text += " // " + remark
 	}
-	return cases
-}
-
-// Own returns the literals of the categories that only their own spelling matches, as another has their meaning.
-func (f field) Own() []string {
-	_, own := f.spellings()
-	return own
-}
-
-// spellings returns the text that the switch has for each category, and the result of [field.Own].
-func (f field) spellings() (texts, own []string) {
-	if !f.ByValue {
-		return f.Categories, nil
-	}
-	matcher := prepare.NewMatcher(f.Categories, true)
-	for k, category := range f.Categories {
-		meaning := prepare.Meaning(category)
-		if owner, _ := matcher.Find(meaning); owner == k {
-			texts = append(texts, meaning)
-		} else {
-			texts, own = append(texts, category), append(own, quote.Text(category))
-		}
-	}
-	return texts, own
-}
-
-// Literal returns the entry of a column of numbers, without its braces.
-func (f field) Literal() string {
-	text := fmt.Sprint("input: ", f.Input)
-	add := func(name string, value float64, single bool) {
-		if value != 0 {
-			text += fmt.Sprintf(", %s: %s", name, floatLiteral(value, single))
-		}
-	}
-	add("center", f.Center, false)
-	add("factor", f.Factor(), false)
-	add("gap", f.Number(math.NaN()), f.single)
-	add("flag", f.Flag, f.single)
-	if f.InfiniteGap {
-		text += ", infiniteGap: true"
-	}
-	if f.Curve == nil {
-		return text
-	}
-	var points []string
-	for _, point := range f.Curve {
-		points = append(points, fmt.Sprintf("{%v, %v}", point[0], point[1]))
-	}
-	return text + ", curve: [][2]float64{\n" + inLines(points) + "\n}"
-}
-
-func floatLiteral(x float64, single bool) string {
-	if single {
-		return strconv.FormatFloat(float64(float32(x)), 'g', -1, 32)
-	}
-	return strconv.FormatFloat(x, 'g', -1, 64)
-}
-
-// inLines joins the items of a literal into lines of a readable length.
-func inLines(items []string) string {
-	const columns = 100
-	var text strings.Builder
-	width := 0
-	for i, item := range items {
-		if width += len(item) + 2; i > 0 && width > columns {
-			text.WriteString("\n")
-			width = len(item)
-		}
-		text.WriteString(item + ", ")
-	}
-	return text.String()
+	return text
 }
 
 // A preparedRow is the literals of a row and of its inputs.
@@ -217,15 +141,15 @@ func (p *preparation) Known() (known []preparedRow) {
 			case numbers[i]-numbers[i] != 0:
 				row, numbers[i] = append(row, "gap"), math.NaN()
 			default:
-				row = append(row, floatLiteral(numbers[i], p.single))
+				row = append(row, quote.Float(numbers[i], p.single))
 			}
 		}
 		inputs := make([]float64, prepare.Inputs(p.columns))
 		prepare.New(p.columns).Row(inputs, numbers, texts)
 		for _, v := range inputs {
-			want = append(want, floatLiteral(v, p.single))
+			want = append(want, quote.Float(v, p.single))
 		}
-		known = append(known, preparedRow{inLines(row), inLines(want)})
+		known = append(known, preparedRow{quote.InLines(row), quote.InLines(want)})
 	}
 	return known
 }

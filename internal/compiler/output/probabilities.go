@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
+	"github.com/sketchgen/sketchgen/internal/quote"
 )
 
 // Logit returns the expression that the model's calibration makes of a score.
@@ -45,5 +46,5 @@ func literals(values []float64, format string) string {
 	for i, v := range values {
 		items[i] = fmt.Sprintf(format, v)
 	}
-	return inLines(items)
+	return quote.InLines(items)
 }

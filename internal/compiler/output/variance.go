@@ -5,6 +5,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -54,9 +55,9 @@ func (p *process) numbers() []float64 {
 func (p *process) Noises() string {
 	var items []string
 	for _, noise := range p.Process.Noise {
-		items = append(items, floatLiteral(noise, true))
+		items = append(items, quote.Float(noise, true))
 	}
-	return inLines(items)
+	return quote.InLines(items)
 }
 
 // Known returns ‖Bz + b‖² for the features z[j] = (j%7 − 2)/4, to six digits. The generated test has those.

@@ -4,6 +4,7 @@ package modelfile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -14,6 +15,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
 )
 
 // File is a matrix, and what sketchgen knows of it if it wrote the file.
@@ -34,8 +36,9 @@ type About struct {
 	FirstIndex *int     `json:"first_index,omitempty"`
 	// Targets names those of a regression that has several.
 	Targets []string `json:"targets,omitempty"`
-	// Logistic says that the model was fitted with that loss, not the squared one.
-	Logistic bool `json:"logistic,omitempty"`
+	// Logistic says that the model was fitted with that loss, and LossName names any other but the squared one. See [About.Loss].
+	Logistic bool   `json:"logistic,omitempty"`
+	LossName string `json:"loss,omitempty"`
 	// Calibration turns the scores of a classifier into probabilities.
 	Calibration *calibrate.Calibration `json:"calibration,omitempty"`
 	// Folded is for features that whiten the kernel values of landmarks. It has, for each
@@ -48,6 +51,26 @@ type About struct {
 	// Train is set if that command wrote the file, and so may replace it.
 	Train *Train `json:"train,omitempty"`
 }
+
+// Loss returns the loss that the model was fitted with. [Read] refuses a file whose loss is unknown.
+func (f About) Loss() loss.Loss {
+	if f.Logistic {
+		return loss.Logistic
+	}
+	l, _ := loss.Named(cmp.Or(f.LossName, loss.Squared.Name()))
+	return l
+}
+
+// SetLoss undoes [About.Loss].
+func (f *About) SetLoss(l loss.Loss) {
+	f.Logistic, f.LossName = l == loss.Logistic, ""
+	if l != loss.Logistic && l != loss.Squared {
+		f.LossName = l.Name()
+	}
+}
+
+// Schema describes the file that the model was fitted to.
+func (f About) Schema() data.Schema { return data.Schema{Columns: f.Columns, FirstIndex: f.FirstIndex} }
 
 // Train is what that command keeps of a run.
 type Train struct {
@@ -162,6 +185,8 @@ func (f *About) read(path string, trailer []byte, rows int) error {
 		return fmt.Errorf("%s: what follows its array is damaged: copy or save it again", path)
 	case f.Version != version:
 		return fmt.Errorf("%s: it has the format version %d, but this sketchgen reads %d: use a newer one", path, f.Version, version)
+	case f.Loss() == nil:
+		return fmt.Errorf("%s: it was fitted with the loss %.40q, which this sketchgen lacks: use a newer one", path, f.LossName)
 	}
 	return nil
 }

@@ -28,6 +28,7 @@ type Rows struct {
 }
 
 // A record is a row's line, the bytes of each value, the indices if it is sparse, and the values.
+// Those are bytes, float32 or float64: the least that holds all of them exactly.
 const recordHeader = 8 + 1
 
 // Keep returns the rows that will be read from r.
@@ -53,23 +54,44 @@ func noRoom(source string, err error) error {
 }
 
 func (r *Rows) add(row data.Row) {
-	size := byte(4)
-	if slices.ContainsFunc(row.Value, func(v float64) bool { return float64(float32(v)) != v }) {
-		size = 8
-	}
-	b := append(binary.LittleEndian.AppendUint64(r.record[:0], uint64(row.Line)), size)
+	size := sizeOf(row.Value)
+	b := append(binary.LittleEndian.AppendUint64(r.record[:0], uint64(row.Line)), byte(size))
 	for _, i := range row.Index {
 		b = binary.LittleEndian.AppendUint32(b, uint32(i))
 	}
-	for _, v := range row.Value {
-		if size == 4 {
-			b = binary.LittleEndian.AppendUint32(b, math.Float32bits(float32(v)))
-		} else {
-			b = binary.LittleEndian.AppendUint64(b, math.Float64bits(v))
+	b = slices.Grow(b, size*len(row.Value))[:len(b)+size*len(row.Value)]
+	switch values := b[len(b)-size*len(row.Value):]; size {
+	case 1:
+		for k, v := range row.Value {
+			values[k] = byte(v)
+		}
+	case 4:
+		for k, v := range row.Value {
+			binary.LittleEndian.PutUint32(values[4*k:], math.Float32bits(float32(v)))
+		}
+	default:
+		for k, v := range row.Value {
+			binary.LittleEndian.PutUint64(values[8*k:], math.Float64bits(v))
 		}
 	}
 	_, _ = r.writer.Write(b) // Flush reports the error.
 	r.record, r.starts = b, append(r.starts, r.starts[r.Len()]+int64(len(b)))
+}
+
+func sizeOf(values []float64) int {
+	k := 0
+	for k < len(values) && float64(byte(values[k])) == values[k] {
+		k++
+	}
+	if k == len(values) {
+		return 1
+	}
+	for _, v := range values[k:] {
+		if float64(float32(v)) != v {
+			return 8
+		}
+	}
+	return 4
 }
 
 // Flush makes the rows so far readable.
@@ -94,7 +116,7 @@ type cursor struct {
 
 const readAhead = 1 << 18
 
-// record returns that of row i. It reads ahead if the rows come in order.
+// record returns the record of row i. It reads ahead if the rows come in order.
 func (c *cursor) record(i int) ([]byte, error) {
 	r, heldEnd := c.rows, c.at+int64(len(c.held))
 	start, end := r.starts[i], r.starts[i+1]
@@ -140,11 +162,19 @@ func (c *cursor) read(i int) (data.Row, error) {
 		}
 		values = values[4*n:]
 	}
-	for ; len(values) > 0; values = values[size:] {
-		if size == 4 {
-			row.Value = append(row.Value, float64(math.Float32frombits(binary.LittleEndian.Uint32(values))))
-		} else {
-			row.Value = append(row.Value, math.Float64frombits(binary.LittleEndian.Uint64(values)))
+	row.Value = slices.Grow(row.Value, len(values)/size)[:len(values)/size]
+	switch size {
+	case 1:
+		for k, v := range values {
+			row.Value[k] = float64(v)
+		}
+	case 4:
+		for k := range row.Value {
+			row.Value[k] = float64(math.Float32frombits(binary.LittleEndian.Uint32(values[4*k:])))
+		}
+	default:
+		for k := range row.Value {
+			row.Value[k] = math.Float64frombits(binary.LittleEndian.Uint64(values[8*k:]))
 		}
 	}
 	c.row = row

@@ -5,21 +5,22 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
 	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // KMeans returns the means of up to m clusters of the rows, after a few rounds of Lloyd's algorithm.
-func (p Picker) KMeans(ctx context.Context, m int) (*solver.Landmarks, error) {
+func (p Picker) KMeans(ctx context.Context, m int) (*feature.Landmarks, error) {
 	const rounds, rowsPerMean = 4, 30
 	l, err := p.Uniform(m)
 	if err != nil {
 		return nil, err
 	}
 	m = len(l.Points)
-	order := solver.Shuffled(p.Rows.Len(), p.Seed+2)
-	p.Rows = solver.Examples{Rows: p.Rows}.Subset(order[:min(len(order), rowsPerMean*m)]).Rows
+	order := dataset.Shuffled(p.Rows.Len(), p.Seed+2)
+	p.Rows = dataset.Pick(p.Rows, order[:min(len(order), rowsPerMean*m)])
 	for range rounds {
 		nearest, err := p.nearest(ctx, l.Points)
 		if err != nil {

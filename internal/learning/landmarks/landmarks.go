@@ -11,7 +11,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
 	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -19,7 +20,7 @@ import (
 
 // A Picker picks among some rows. Its points are exact in float32, unless Wide is set.
 type Picker struct {
-	Rows   solver.Rows
+	Rows   dataset.Rows
 	Inputs int
 	Kernel linalg.Kernel
 	Seed   uint64
@@ -29,9 +30,9 @@ type Picker struct {
 }
 
 // Uniform picks up to m rows, each as likely as any other. The first few of them are such a pick too.
-func (p Picker) Uniform(m int) (*solver.Landmarks, error) {
-	points, _, err := p.first(solver.Shuffled(p.Rows.Len(), p.Seed+1), m)
-	return &solver.Landmarks{Kernel: p.Kernel, Points: points}, err
+func (p Picker) Uniform(m int) (*feature.Landmarks, error) {
+	points, _, err := p.first(dataset.Shuffled(p.Rows.Len(), p.Seed+1), m)
+	return &feature.Landmarks{Kernel: p.Kernel, Points: points}, err
 }
 
 // first returns the first m distinct rows of an order, and which they are.
@@ -74,7 +75,7 @@ func (p Picker) rounded(x []float64) []float64 {
 
 // Weighted picks up to m rows, each with a chance in proportion to its positive weight, as far as a chance can be.
 // This is priority sampling (Duffield, Lund and Thorup), which also tells how many rows each stands for.
-func (p Picker) Weighted(m int, weights []float64) (*solver.Landmarks, error) {
+func (p Picker) Weighted(m int, weights []float64) (*feature.Landmarks, error) {
 	random, waits, order := rand.New(rand.NewPCG(p.Seed, 2)), make([]float64, len(weights)), make([]int, len(weights))
 	for i, w := range weights {
 		waits[i] = random.Float64() / w
@@ -84,7 +85,7 @@ func (p Picker) Weighted(m int, weights []float64) (*solver.Landmarks, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, longest := &solver.Landmarks{Kernel: p.Kernel, Points: points}, math.Inf(1)
+	l, longest := &feature.Landmarks{Kernel: p.Kernel, Points: points}, math.Inf(1)
 	if len(points) < len(waits) {
 		longest = waits[len(points)]
 	}
@@ -96,7 +97,7 @@ func (p Picker) Weighted(m int, weights []float64) (*solver.Landmarks, error) {
 }
 
 // Leverage picks up to m rows by their ridge leverage: how little the other rows say about each.
-func (p Picker) Leverage(ctx context.Context, m int, ridge float64) (*solver.Landmarks, error) {
+func (p Picker) Leverage(ctx context.Context, m int, ridge float64) (*feature.Landmarks, error) {
 	scores, err := p.leverages(ctx, min(m, 6*linalg.Side), ridge)
 	if err != nil {
 		return nil, err
@@ -104,7 +105,7 @@ func (p Picker) Leverage(ctx context.Context, m int, ridge float64) (*solver.Lan
 	return p.Weighted(m, scores)
 }
 
-// leverages estimates that of each row, but for a constant factor, from a uniform sample S of so many rows.
+// leverages estimates the leverage of each row, but for a constant factor, from a uniform sample S of so many rows.
 // It is k(x,x) − k(x,S)(K + μI)⁻¹k(S,x), where μ is the sample's share of the ridge (Musco and Musco, 2017).
 func (p Picker) leverages(ctx context.Context, size int, ridge float64) ([]float64, error) {
 	sample, err := p.Uniform(size)
@@ -128,8 +129,6 @@ func (p Picker) leverages(ctx context.Context, size int, ridge float64) ([]float
 		for j, t := range values {
 			l.Values(t, panel, j)
 		}
-		own := linalg.NewSymmetric(len(rows))
-		own.SetKernel(p.Kernel, rows)
 		product := linalg.New[float64](1)[0]
 		for j := range values {
 			for i := range j + 1 { // A tile off the diagonal also stands for its mirror.
@@ -140,8 +139,9 @@ func (p Picker) leverages(ctx context.Context, size int, ridge float64) ([]float
 				}
 			}
 		}
-		for r := range rows {
-			scores[first+r] = max(scores[first+r]+*own.Diagonal(r), sketch.Jitter**own.Diagonal(r), math.SmallestNonzeroFloat32)
+		for r, x := range rows {
+			own := p.Kernel.Own(x)
+			scores[first+r] = max(scores[first+r]+own, sketch.Jitter*own, math.SmallestNonzeroFloat32)
 		}
 	})
 	return scores, err

@@ -7,28 +7,21 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
-	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/learningtest"
 	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 )
 
-type inMemory [][]float64
-
-func (m inMemory) Len() int { return len(m) }
-
-func (m inMemory) Reader() func(int) (data.Row, error) {
-	return func(i int) (data.Row, error) { return data.Row{Value: m[i]}, nil }
-}
-
 func pickerOf(rows [][]float64) Picker {
-	return Picker{Rows: inMemory(rows), Inputs: len(rows[0]), Kernel: linalg.Kernel{Kernel: sketch.Gaussian{Gamma: 1}}, Wide: true}
+	return Picker{Rows: learningtest.Rows(rows), Inputs: len(rows[0]), Kernel: linalg.Kernel{Kernel: sketch.Gaussian{Gamma: 1}}, Wide: true}
 }
 
 // picked returns the points of a pick that must succeed.
-func picked(l *solver.Landmarks, err error) [][]float64 {
+func picked(l *feature.Landmarks, err error) [][]float64 {
 	if err != nil {
 		panic(err)
 	}
@@ -93,5 +86,39 @@ func TestLeverageFindsLoneRows(t *testing.T) {
 	points := picked(pickerOf(rows).Leverage(t.Context(), 200, 0.1))
 	if lone := slices.DeleteFunc(points, func(x []float64) bool { return x[0] < 50 }); len(lone) != 5 {
 		t.Errorf("of five lone rows it picks %v", lone)
+	}
+}
+
+// A landmark's share is how many rows it stands for, so the shares of a region add up to its part of the rows.
+func TestSharesEstimateTheRowsOfARegion(t *testing.T) {
+	rows, weights := spectest.Rows(1, 2000, 2, false), slices.Repeat([]float64{1}, 2000)
+	for i := range 200 { // A tenth of the rows lie apart, and are picked 20 times as often.
+		rows[i][0], weights[i] = rows[i][0]+100, 20
+	}
+	p := pickerOf(rows)
+	for name, pick := range map[string]func() (*feature.Landmarks, error){
+		"weighted": func() (*feature.Landmarks, error) { return p.Weighted(400, weights) },
+		"means":    func() (*feature.Landmarks, error) { return p.KMeans(t.Context(), 100) },
+	} {
+		l, err := pick()
+		if err != nil {
+			t.Fatal(err)
+		}
+		nearest, apart := make([]float64, len(l.Points)), 0.0
+		for j, x := range l.Points {
+			if x[0] > 50 {
+				apart += l.Shares[j]
+			}
+		}
+		for _, row := range rows {
+			distances := make([]float64, len(l.Points))
+			for j, x := range l.Points {
+				distances[j] = floats.Distance(x, row, 2)
+			}
+			nearest[floats.MinIdx(distances)]++
+		}
+		if math.Abs(apart-0.1) > 0.02 || !(stat.Correlation(nearest, l.Shares, nil) > 0.3) {
+			t.Errorf("%s: those rows have the share %g, and shares go with the nearest rows by %g", name, apart, stat.Correlation(nearest, l.Shares, nil))
+		}
 	}
 }

@@ -95,7 +95,7 @@ func (c *column) entry(scale float64) prepare.Column {
 // readable is entry with few digits. A curve takes in the center and the scale.
 func (c *column) readable(scale float64) prepare.Column {
 	e := c.entry(scale)
-	e.Weight, e.Flag = survey.Rounded(e.Weight, 3), survey.Rounded(e.Flag, 3)
+	e.Weight, e.Flag = prepare.Rounded(e.Weight, 3), prepare.Rounded(e.Flag, 3)
 	if e.Curve != nil {
 		for k, point := range e.Curve {
 			e.Curve[k][1] = math.Round((point[1]-e.Center)/e.Scale*1000)/1000 + 0 // and never −0

@@ -1,231 +1,129 @@
 package solver
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/linalg"
 )
 
-// A sample is the features S of a few rows, each of which stands for many. Their products
-// approximate those of all rows, and so precondition a solver.
-type sample interface {
-	// products sets g to SSᵀ.
-	products(ctx context.Context, g *linalg.Symmetric) error
-	// times returns Sv, and transposedTimes Sᵀv. They may overwrite v.
-	times(ctx context.Context, v Vectors) (Vectors, error)
-	transposedTimes(ctx context.Context, v Vectors) (Vectors, error)
-}
-
-// A preconditioner inverts SᵀCS + ridge·I, where C has the rows that each of a sample stands for.
-// By Woodbury's identity, that needs only a factor as large as the sample.
-type preconditioner struct {
-	sample
-	shares []float64 // of all rows, for each of the sample
-	scale  float64   // the mean squared length of its rows
-	noise  float64   // the relative error of its products
-	// unsampled is the share of all rows whose features may lie outside the span of the sample's.
-	unsampled float64
-	floor     float64 // a level that stands in for the variance of those, or 0 until it is known
-
-	memory *linalg.Symmetric
-	factor *linalg.Factor
-	level  float64 // what the factor is for: the ridge over the summed curvature of all rows
-	ridge  float64 // what stands in for the ridge
-}
-
-// set prepares for a ridge. A factor for a nearby one is kept: it costs more than the steps that a new one saves.
-func (p *preconditioner) set(ctx context.Context, ridge, curvature float64) error {
-	level := max(ridge/curvature, p.noise*p.scale, p.floor)
-	for p.factor == nil || level > 3.5*p.level || level < p.level/3.5 {
-		if p.memory == nil {
-			p.memory = linalg.NewSymmetric(len(p.shares))
-		}
-		p.factor = nil
-		err := p.products(ctx, p.memory)
-		if err != nil {
-			return err
-		}
-		for i, share := range p.shares {
-			*p.memory.Diagonal(i) += level / share
-		}
-		p.level = level
-		p.factor, err = linalg.Cholesky(ctx, p.memory)
-		switch {
-		case errors.Is(err, linalg.ErrIndefinite) && level < p.scale:
-			level *= 16
-		case errors.Is(err, linalg.ErrIndefinite):
-			return errOverflow
-		case err != nil:
-			return err
-		case p.floor == 0:
-			p.floor = p.unsampled * p.unexplained()
-			level = max(level, p.floor)
-		}
-	}
-	p.ridge = p.level * curvature
-	return nil
-}
-
-// unexplained returns about the largest variance of a direction that the sample misses. The last pivots tell
-// how much of a row the others leave unexplained, and that is spread over a number of directions that goes
-// with the sample's size. With a lower level, the preconditioner would give those directions far too much weight.
-func (p *preconditioner) unexplained() (variance float64) {
-	const rowsPerDirection = 4 // which took the fewest passes on images and on tables
-	last := p.shares[len(p.shares)*9/10:]
-	for k, share := range last {
-		pivot := p.factor.Pivot(len(p.shares) - len(last) + k)
-		variance += (share*pivot*pivot - p.level) / float64(len(last))
-	}
-	return rowsPerDirection * variance
-}
-
-func (p *preconditioner) apply(ctx context.Context, r Vectors) (Vectors, error) {
-	inner, err := p.times(ctx, r.clone())
-	if err != nil {
-		return nil, err
-	}
-	p.factor.Solve(inner...)
-	z, err := p.transposedTimes(ctx, inner)
-	if err != nil {
-		return nil, err
-	}
-	z.addScaled(-1, r)
-	z.scale(-1 / p.ridge)
-	return z, nil
-}
-
-// An iteration solves by passes over the rows.
-type iteration struct {
-	Examples
+// iterative is the solver that passes over the rows. It works on the weights of the features, and not of the values.
+type iterative struct {
 	Options
-	z    design
-	p    *preconditioner
-	mean []float64 // of the features, once a pass has found it
+	features  int
+	whitening *linalg.Factor
+	p         *preconditioner
+	mean      []float64 // of the features, once it is known
+	constant  []float64 // the score of each target to start from
+
+	objective Objective
+	// These are set if the rows are at hand.
+	z      feature.Matrix
+	labels dataset.Labels
 }
 
-// Scale implements [Learner].
-func (it *iteration) Scale() float64 { return it.p.scale }
-
-// Solve implements [Learner].
-func (it *iteration) Solve(ctx context.Context, ridge float64, start Linear) (Solution, error) {
-	if it.Logistic {
-		return it.logistic(ctx, ridge, start)
-	}
-	if start.Weights == nil {
-		start = Linear{newVectors(it.Targets(), it.z.width()), it.Means()}
-	}
-	return it.conjugateGradients(ctx, ridge, start)
-}
-
-// centredPass returns Σ m (z − mean) and Σ m, for the multipliers m that respond makes of
-// the scores of w. The first pass also finds the mean.
-func (it *iteration) centredPass(ctx context.Context, w Vectors, respond responder) (sums Vectors, totals []float64, err error) {
-	targets := len(w)
-	if it.mean == nil {
-		w = append(slices.Clone(w), make([]float64, it.z.width()))
-	}
-	sums, multipliers := newVectors(len(w), it.z.width()), newVectors(targets, it.Len())
-	err = it.z.pass(ctx, w, func(first int, scores Vectors) {
-		respond(first, scores[:targets])
-		for t, m := range multipliers {
-			copy(m[first:], scores[t])
-		}
-		for _, ones := range scores[targets:] {
-			floats.AddConst(1, ones)
-		}
-	}, sums)
+// prepare returns a solver with no rows yet, for a sample of so many. It keeps an earlier preconditioner of the same sample.
+func prepare(ctx context.Context, m feature.Map, some dataset.Rows, rows int, o Options, earlier *preconditioner) (*iterative, feature.Matrix, error) {
+	values, sample, err := m.ForPasses(ctx, some)
 	if err != nil {
 		return nil, nil, err
 	}
-	if it.mean == nil {
-		it.mean = floats.ScaleTo(sums[targets], 1/float64(it.Len()), sums[targets])
+	it := &iterative{Options: o, features: m.Len(), p: earlier}
+	if earlier == nil || earlier.Points != sample.Points {
+		it.p = &preconditioner{Sample: sample}
+		if !sample.Spans {
+			it.p.unsampled = 1 - float64(len(sample.Shares))/float64(rows)
+		}
+		it.p.scale, err = m.Scale(ctx, some)
 	}
-	for t, m := range multipliers {
-		totals = append(totals, floats.Sum(m))
-		floats.AddScaled(sums[t], -totals[t], it.mean)
+	if err == nil {
+		it.whitening, err = m.Whitening(ctx)
 	}
-	if size := sums.dot(sums); math.IsNaN(size) || math.IsInf(size, 0) {
-		return nil, nil, errOverflow
-	}
-	return sums[:targets], totals, nil
+	return it, values, err
 }
 
-// conjugateGradients solves for all targets side by side, so that they share each pass. Targets are
-// brought to unit size, as a pass may be in float32. For the same reason the directions are Polak and Ribière's.
-func (it *iteration) conjugateGradients(ctx context.Context, ridge float64, start Linear) (Solution, error) {
-	n, means, w := it.Len(), it.Means(), start.Weights.clone()
-	units := make([]float64, len(w))
-	for t := range w {
-		for row := range n {
-			units[t] = max(units[t], math.Abs(it.Target(t, row)-means[t]))
-		}
-		units[t] = cmp.Or(units[t], 1)
-		floats.Scale(1/units[t], w[t])
+func newIterative(ctx context.Context, m feature.Map, set dataset.Set, o Options, earlier *preconditioner) (Solver, error) {
+	it, values, err := prepare(ctx, m, set.Rows, set.Len(), o, earlier)
+	if err != nil {
+		return nil, err
 	}
-	misses := newVectors(len(w), n)
-	residual, totals, err := it.centredPass(ctx, w, func(first int, scores Vectors) {
-		for t, s := range scores {
-			for r := range s {
-				s[r] = (it.Target(t, first+r)-start.Intercepts[t])/units[t] - s[r]
-			}
-			copy(misses[t][first:], s)
-		}
-	})
-	if err = cmp.Or(err, it.p.set(ctx, ridge, float64(n))); err != nil {
-		return Solution{}, err
+	it.z, it.labels = feature.Whitened(values, it.whitening), set.Labels
+	it.objective = func(ctx context.Context, m Linear) (Gradient, error) {
+		return m.Gradient(ctx, values, set.Labels, o.Loss)
 	}
-	residual.addScaled(-ridge, w)
-	descent := descent{Options: it.Options, objective: misses.dot(misses) - floats.Dot(totals, totals)/float64(n) + ridge*w.dot(w)}
-
-	var direction, product Vectors
-	sizes, steps := make([]float64, len(w)), make([]float64, len(w))
-	for !descent.ended() {
-		z, err := it.p.apply(ctx, residual)
-		if err != nil {
-			return Solution{}, err
-		}
-		offsets := make([]float64, len(w))
-		for t := range z {
-			size := floats.Dot(residual[t], z[t])
-			if steps[t] != 0 {
-				floats.AddScaled(z[t], max(0, -steps[t]*floats.Dot(product[t], z[t])/sizes[t]), direction[t])
-			}
-			sizes[t], offsets[t] = size, floats.Dot(z[t], it.mean)
-		}
-		direction = z
-		product, _, err = it.centredPass(ctx, direction, func(_ int, scores Vectors) {
-			for t, s := range scores {
-				floats.AddConst(-offsets[t], s)
-			}
-		})
-		if err != nil {
-			return Solution{}, err
-		}
-		product.addScaled(ridge, direction)
-		gain := 0.0
-		for t, d := range direction {
-			slope, curvature := floats.Dot(d, residual[t]), floats.Dot(d, product[t])
-			if steps[t] = 0; curvature > 0 && sizes[t] > 0 {
-				steps[t] = slope / curvature
-			}
-			floats.AddScaled(w[t], steps[t], d)
-			floats.AddScaled(residual[t], -steps[t], product[t])
-			gain += steps[t] * slope
-		}
-		descent.record(gain)
+	it.setConstant(set.Means(), set.Classes != nil)
+	if o.Loss != loss.Squared { // Conjugate gradients find the mean in their first pass.
+		it.mean, err = Total(ctx, it.z, m.Len(), set.Labels)
+		floats.Scale(1/set.TotalWeight(), it.mean)
 	}
-	for t := range w {
-		floats.Scale(units[t], w[t])
-		means[t] -= floats.Dot(w[t], it.mean)
-	}
-	return descent.solution(Linear{w, means}), nil
+	return it, err
 }
+
+// Elsewhere describes rows that this process cannot read.
+type Elsewhere struct {
+	Rows        int
+	Sample      dataset.Rows // some of them
+	Mean        []float64    // of their values
+	TargetMeans []float64
+	Classes     bool
+	Objective   Objective
+}
+
+// NewElsewhere returns an iterative solver of such rows, for any loss.
+func NewElsewhere(ctx context.Context, m feature.Map, e Elsewhere, o Options) (Solver, error) {
+	it, _, err := prepare(ctx, m, e.Sample, e.Rows, o, nil)
+	if err != nil {
+		return nil, err
+	}
+	it.objective, it.mean = e.Objective, slices.Clone(e.Mean)
+	it.whitening.DivideTransposed(it.mean)
+	it.setConstant(e.TargetMeans, e.Classes)
+	return it, nil
+}
+
+func (it *iterative) setConstant(means []float64, classes bool) {
+	for _, mean := range means {
+		if classes && it.Loss != loss.Squared {
+			mean = 0
+		}
+		it.constant = append(it.constant, it.Loss.Link().Invert(mean))
+	}
+}
+
+// Total returns the weighted sum of the rows of a matrix.
+func Total(ctx context.Context, z feature.Matrix, columns int, labels dataset.Labels) ([]float64, error) {
+	weights := make([]float64, z.Rows())
+	for r := range weights {
+		weights[r] = labels.Weight(r)
+	}
+	sums, err := feature.TransposedTimes(ctx, z, columns, linalg.Vectors{weights})
+	return sums[0], err
+}
+
+func (it *iterative) Solve(ctx context.Context, ridge float64, start Linear) (s Solution, err error) {
+	if start.Weights == nil {
+		start = Linear{linalg.NewVectors(len(it.constant), it.features), it.constant}
+	} else {
+		start.Weights = start.Weights.Clone()
+		it.whitening.Multiply(start.Weights...)
+	}
+	if it.Loss == loss.Squared && it.z != nil {
+		s, err = it.conjugateGradients(ctx, ridge, start)
+	} else {
+		s, err = it.lbfgs(ctx, ridge, start)
+	}
+	it.whitening.Divide(s.Weights...)
+	return s, err
+}
+
+// Exhausted holds for any loss but the squared one, as a tiny ridge would take hundreds of passes.
+func (it *iterative) Exhausted() bool { return it.Loss != loss.Squared || it.p.exhausted(it.features) }
 
 // A descent follows an objective, and says when to stop.
 type descent struct {
@@ -242,7 +140,8 @@ func (d *descent) record(gain float64) {
 	if byGain > d.done {
 		d.done = min(byGain, 1)
 	}
-	if d.done = max(d.done, float64(len(d.gains))/float64(d.MostPasses)); d.Progress != nil {
+	d.done = max(d.done, float64(len(d.gains))/float64(d.MostPasses))
+	if d.Progress != nil {
 		d.Progress(d.done)
 	}
 }

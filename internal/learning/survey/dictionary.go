@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // A code stands for a text of a column. 0 stands for any that the dictionary had no room for.
@@ -18,17 +20,17 @@ type dictionary struct {
 	ofTexts bool
 }
 
-// These are how many texts a dictionary has room for, and how many while all are numbers.
-const mostTexts, mostNumbers = 1 << 18, 1024
+// mostNumbers is how many texts a dictionary has room for while all are numbers.
+const mostNumbers = 1024
 
 func (d *dictionary) codeOf(text string, number float64) code {
-	text = text[:min(len(text), longestCategory+1)] // That is enough to rule it out.
+	text = text[:min(len(text), prepare.LongestCategory+1)] // That is enough to rule it out.
 	if c, known := d.codes[text]; known {
 		return c
 	}
 	finite := number-number == 0
-	d.ofTexts = d.ofTexts || math.IsNaN(number) && !data.IsGap(text)
-	if len(d.texts) >= mostTexts || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
+	d.ofTexts = d.ofTexts || math.IsNaN(number) && !spelling.IsGap(text)
+	if len(d.texts) >= prepare.MostTexts || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
 		return 0
 	}
 	if d.codes == nil {
@@ -40,16 +42,13 @@ func (d *dictionary) codeOf(text string, number float64) code {
 	return code(len(d.texts))
 }
 
-// unlisted is the text of a word that has no code. No cell has it, as none has a zero byte.
-const unlisted = "\x00"
-
-// text returns that of a cell. A number that has no code is spelled anew, which keeps its meaning.
+// text returns the text of a cell. A number that has no code is spelled anew, which keeps its meaning.
 func (d *dictionary) text(c code, number float64) string {
 	switch {
 	case c > 0:
 		return d.texts[c-1]
 	case math.IsNaN(number):
-		return unlisted
+		return prepare.Unlisted
 	}
 	return data.Category(number)
 }

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
@@ -92,7 +92,7 @@ func (t *Table) Len() int { return len(t.rows) }
 // Row returns one as it was read, without its texts.
 func (t *Table) Row(i int) data.Row { return t.rows[i].Row }
 
-// Number returns that of a row in one of the [Table.Columns], or NaN.
+// Number returns the number of a row in one of the [Table.Columns], or NaN.
 func (t *Table) Number(i, column int) float64 {
 	r, at := &t.rows[i], t.Columns[column].at
 	if r.Index == nil {
@@ -104,7 +104,7 @@ func (t *Table) Number(i, column int) float64 {
 	return 0
 }
 
-// Text returns that of a row in one of the [Table.Columns].
+// Text returns the text of a row in one of the [Table.Columns].
 func (t *Table) Text(i, column int) string {
 	if c := &t.Columns[column]; t.rows[i].codes != nil {
 		return c.texts.text(t.rows[i].codes[c.at], t.Number(i, column))
@@ -113,19 +113,18 @@ func (t *Table) Text(i, column int) string {
 }
 
 // Prepared returns the inputs that one entry for each of the [Table.Columns] makes. With no entries, they are the rows as they are.
-func (t *Table) Prepared(columns []prepare.Column) solver.Rows {
-	return prepared{t, columns, prepare.New(columns), -1}
-}
+func (t *Table) Prepared(columns []prepare.Column) dataset.Rows { return t.Shuffled(columns, -1) }
 
 // Shuffled is [Table.Prepared], but each row takes one column from some other row.
-func (t *Table) Shuffled(columns []prepare.Column, column int) solver.Rows {
-	return prepared{t, columns, prepare.New(columns), column}
+func (t *Table) Shuffled(columns []prepare.Column, column int) dataset.Rows {
+	return prepared{t, columns, prepare.New(columns), prepare.Texts(columns), column}
 }
 
 type prepared struct {
 	*Table
 	entries  []prepare.Column
 	preparer *prepare.Preparer
+	texts    []int
 	shuffled int // a column, or -1
 }
 
@@ -138,9 +137,10 @@ func (p prepared) Reader() func(int) (data.Row, error) {
 	return func(i int) (data.Row, error) {
 		values := p.rows[i].Dense(room)
 		for c := range p.entries {
-			if numbers[c] = values[p.Columns[c].at]; p.entries[c].Categories != nil {
-				texts[c] = p.Text(i, c)
-			}
+			numbers[c] = values[p.Columns[c].at]
+		}
+		for _, c := range p.texts {
+			texts[c] = p.Text(i, c)
 		}
 		if c := p.shuffled; c >= 0 {
 			other := int(rand.NewPCG(uint64(i), uint64(c)).Uint64() % uint64(p.Len()))

@@ -10,7 +10,8 @@ import (
 	"testing"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // surveyed returns a table of 200 rows, with a column of noise, one of a name with the given cells, and labels.
@@ -38,10 +39,10 @@ func surveyed(t *testing.T, name, categories string, cell, label func(i int) str
 
 // judged returns the columns that are left out of a table, whose labels are numbers.
 func judged(table *Table, picked bool) ([]Column, error) {
-	if err := table.Judge(picked); err != nil {
+	if err := table.Survey(picked); err != nil {
 		return nil, err
 	}
-	table.KeepTrends(solver.Examples{Rows: table.Prepared(nil), Values: solver.Vectors{labelsOf(table)}})
+	table.KeepTrends(dataset.Labels{Values: [][]float64{labelsOf(table)}})
 	return table.LeaveOut()
 }
 
@@ -82,13 +83,13 @@ func TestColumnsAreToldApart(t *testing.T) {
 		{"colour", cycle("red", "", "blue"), "", `["" "blue" "red"]`},
 		{"children", cycle("0", "1", "2", "3+"), "", `["0" "1" "2" "3+"]`},
 		{"zip", cycle("10115", "80331"), "zip", `["10115" "80331"]`},
-		{"version", cycle("7"), "", constant},
-		{"country", cycle("NZ"), "", constant},
-		{"n", numbered("%d", 1, 1000), "", anID},
-		{"shuffled", numbered("%d", 37, 200), "", anID},
-		{"userId", numbered("%d", 7919, 100003), "", anID},
-		{"code", numbered("C%04d", 1, 1000), "", anID},
-		{"hash", except(90, "612e7696", numbered("a%07x", 7919, 100003)), "", anID},
+		{"version", cycle("7"), "", prepare.Constant},
+		{"country", cycle("NZ"), "", prepare.Constant},
+		{"n", numbered("%d", 1, 1000), "", prepare.AnID},
+		{"shuffled", numbered("%d", 37, 200), "", prepare.AnID},
+		{"userId", numbered("%d", 7919, 100003), "", prepare.AnID},
+		{"code", numbered("C%04d", 1, 1000), "", prepare.AnID},
+		{"hash", except(90, "612e7696", numbered("a%07x", 7919, 100003)), "", prepare.AnID},
 		{"day", numbered("%d", 1, 1000), "", "center"},
 		{"ratio", cycle("1", "inf", "3", "-Infinity"), "", "center 2 scale 1, gap 3"},
 		{"branch", cycle("INF", "OPS", "1e999"), "branch", `["1e999" "INF" "OPS"]`},
@@ -97,23 +98,23 @@ func TestColumnsAreToldApart(t *testing.T) {
 		{"icd", cycle("345.1", "345.10", "007", "7"), "icd", `["007" "345.1" "345.10" "7"]`},
 		{"city", cycle("Oslo", "NA", "", "null", "N/A"), "", `["" "Oslo"]`},
 		{"ion", cycle("K", "Na", "", "missing"), "", `["" "K" "Na" "missing"]`},
-		{"order", except(90, "#1090", numbered("1%03d", 1, 1000)), "", anID},
-		{"joined", numbered("order %d came late", 1, 50), "", freeText},
+		{"order", except(90, "#1090", numbered("1%03d", 1, 1000)), "", prepare.AnID},
+		{"joined", numbered("order %d came late", 1, 50), "", prepare.FreeText},
 		{"mail", func(i int) string {
 			return map[bool]string{true: fmt.Sprint(i, "@a.example"), false: "unknown"}[i%40 == 0]
 		}, "", `["unknown"]`},
 		{"answer", cycle("True", "TRUE", "maybe"), "", `["TRUE" "maybe"]`},
 		{"note", except(7, "ring me on 555 0100", cycle("ok", "late")), "", `["late" "ok"]`},
-		{"note", numbered("we spoke about bill number %d", 1, 1000), "note", freeText},
-		{"note", numbered("客户打电话询问第%d号账单的情况和付款日期", 1, 1000), "", freeText},
-		{"remark", numbered("called us about bill number %d again", 1, 50), "", freeText},
+		{"note", numbered("we spoke about bill number %d", 1, 1000), "note", prepare.FreeText},
+		{"note", numbered("客户打电话询问第%d号账单的情况和付款日期", 1, 1000), "", prepare.FreeText},
+		{"remark", numbered("called us about bill number %d again", 1, 50), "", prepare.FreeText},
 		{"day_no", numbered("%d", 1, 1000), "", "center"},
 		{"weekNumber", numbered("%d", 1, 1000), "", "center"},
 		{"model", cycle("Ford Truck LX", "New York 12", "Kia Rio"), "", `["Ford Truck LX" "Kia Rio" "New York 12"]`},
 		{"history", cycle("all credits were paid back", "there was a delay in the past"), "", `["all credits were paid back" "there was a delay in the past"]`},
-		{"joined", numbered("leave the parcel at %d Elm Street", 1, 25), "", freeText},
-		{"joined", numbered("leave the parcel at %d Elm Street", 1, 16), "", freeText},
-		{"shouted", numbered("RANG ABOUT DEBT OF CASE%d", 1, 66), "", freeText},
+		{"joined", numbered("leave the parcel at %d Elm Street", 1, 25), "", prepare.FreeText},
+		{"joined", numbered("leave the parcel at %d Elm Street", 1, 16), "", prepare.FreeText},
+		{"shouted", numbered("RANG ABOUT DEBT OF CASE%d", 1, 66), "", prepare.FreeText},
 		{"comment", except(7, "+4915112345678", cycle("ok", "")), "", `["" "ok"]`},
 		{"review", except(7, "我叫王伟请给我回电话", except(8, "我叫王伟请给我回电话", cycle("很好吃", "一般"))), "", `["一般" "很好吃"]`},
 		{"slip", except(90, "1O5", numbered("%d.5", 1, 150)), "", `row 92, column 2: "1O5" in "slip" is not a number, as the others are`},
@@ -210,34 +211,17 @@ func TestASortedInputExplainsOnlyItsOwnSteps(t *testing.T) {
 	}
 }
 
-func TestCategoriesShowWhetherLabelsAreAmounts(t *testing.T) {
-	for name, c := range map[string]struct {
-		cell    func(i int) string
-		ordered bool
-	}{
-		"a category for each label": {cycle("a", "b", "c", "d", "e", "f"), false},
-		"numbers of either sign":    {cycle("0", "1", "2", "3", "4", "5", "0", "-1", "-2", "-3", "-4", "-5"), true},
-		"low and high ones":         {cycle("low", "low", "low", "high", "high", "high"), true},
-	} {
-		table := surveyed(t, "kind", "", c.cell, numbered("%d", 1, 6))
-		err := table.Judge(false)
-		if share := table.Ordered(labelsOf(table)); err != nil || math.IsNaN(share) || share > 0.5 != c.ordered {
-			t.Errorf("with %s the share is %g, with the error %v", name, share, err)
-		}
-	}
-}
-
 func TestALateCategoryCounts(t *testing.T) {
 	late := func(i int) string { return fmt.Sprint(10000 + min(i, 150)) } // 150 codes of one row come before the commonest.
 	table := surveyed(t, "zip", "zip", late, cycle("0", "1"))
-	if err := table.Judge(false); err != nil || !slices.Contains(table.Columns[1].Plain.Categories, "10150") {
+	if err := table.Survey(false); err != nil || !slices.Contains(table.Columns[1].Plain.Categories, "10150") {
 		t.Errorf("the categories are %q, with the error %v", table.Columns[1].Plain.Categories, err)
 	}
 }
 
 func TestLookalikesAreNamed(t *testing.T) {
 	table := surveyed(t, "plan", "", cycle("pro", "basic", "Pro"), cycle("a", "b"))
-	if err := table.Judge(false); err != nil || !strings.Contains(fmt.Sprint(table.Warnings), `"Pro" and "pro" of "plan" differ only in case`) {
+	if err := table.Survey(false); err != nil || !strings.Contains(fmt.Sprint(table.Warnings), `"Pro" and "pro" of "plan" differ only in case`) {
 		t.Errorf("the warnings are %q, with the error %v", table.Warnings, err)
 	}
 }
@@ -251,8 +235,8 @@ func TestRowsWithoutLabels(t *testing.T) {
 	}
 }
 
-// FuzzJudge reads a table as train does, with its cells not yet judged.
-func FuzzJudge(f *testing.F) {
+// FuzzSurvey reads a table as train does, with its cells not yet judged.
+func FuzzSurvey(f *testing.F) {
 	f.Add("id,age,plan,paid,y\n1,30,a,true,0\n2,NA,b,false,1\n3,1e9,\"a\",,\n4,7,$5,true,1\n", "")
 	f.Add("1;2,5;x\n3;?;y\n", "1")
 	path := filepath.Join(f.TempDir(), "t.csv")
@@ -267,7 +251,7 @@ func FuzzJudge(f *testing.F) {
 		defer func() { _ = r.Close() }()
 		table, err := Read(t.Context(), r, !r.Sparse, func(int) {})
 		if err == nil && !r.Sparse {
-			err = table.Judge(false)
+			err = table.Survey(false)
 		}
 		if err != nil && !strings.Contains(err.Error(), path) {
 			t.Errorf("the error does not name the file: %v", err)

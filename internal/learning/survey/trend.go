@@ -3,31 +3,23 @@ package survey
 import (
 	"cmp"
 	"math"
-	"regexp"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // This file tells a column that counts the rows because they are moments in time from an id.
 
-var (
-	timeWord = regexp.MustCompile(`(?i)(^|\PL)(t|time|timestamp|step|period|epoch|date|(sec|second|minute|hour|day|week|month|quarter|year)s?)($|\PL)`)
-	hump     = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
-)
-
-// isTimeName reports whether a name, such as day or weekNumber, says that each row is a moment.
-func isTimeName(name string) bool { return timeWord.MatchString(hump.ReplaceAllString(name, "$1 $2")) }
-
 // KeepTrends takes back a column that looked like an id only because it counts the rows, if its name is a time's or
 // numeric labels drift along it. But the labels of a sorted file drift too, and its ids would give them away.
-func (t *Table) KeepTrends(e solver.Examples) {
+func (t *Table) KeepTrends(e dataset.Labels) {
 	for column := range t.Columns {
 		c := &t.Columns[column]
-		if !c.counts {
+		if !c.Counts {
 			continue
 		}
 		order := make([]int, t.Len())
@@ -42,10 +34,10 @@ func (t *Table) KeepTrends(e solver.Examples) {
 			}
 			return series
 		}
-		keep := isTimeName(c.Plain.Name)
-		if e.Classes > 0 {
+		keep := prepare.IsTimeName(c.Plain.Name)
+		if e.Classes != nil {
 			classes := along(func(i int) float64 { return float64(e.Class[i]) })
-			keep = keep && len(slices.Compact(classes)) > 2*e.Classes
+			keep = keep && len(slices.Compact(classes)) > 2*len(e.Classes)
 		}
 		for _, labels := range e.Values {
 			y := along(func(i int) float64 { return labels[i] })
@@ -94,7 +86,7 @@ func (t *Table) explainsDrift(order []int, y []float64) bool {
 	return false
 }
 
-// steps returns the sizes of those of a series that go its usual way, and of those that go the other.
+// steps returns the sizes of the steps of a series that go its usual way, and of the steps that go the other way.
 func steps(series []float64) (with, against []float64) {
 	for k := 1; k < len(series); k++ {
 		if step := series[k] - series[k-1]; step > 0 {

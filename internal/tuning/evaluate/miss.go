@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"runtime"
@@ -86,7 +87,7 @@ func (b *banded[T]) miss(seed uint64) (*mat.SymDense, error) {
 			}
 		}
 		scale, products := shrink(b.band), linalg.NewSymmetric(b.exact.SymmetricDim())
-		linalg.AddGram(products, width, linalg.ReaderOf(b.band, b.stride))
+		linalg.AddGram(context.Background(), products, width, linalg.ReaderOf(b.band, b.stride))
 		products.AddTo(b.sum, scale*scale)
 		runtime.GC() // Otherwise the garbage of the pipe grows as large as all that is in use.
 	}

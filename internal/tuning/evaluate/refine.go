@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sketchgen/sketchgen/internal/learning/survey"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
@@ -91,7 +91,7 @@ func bestShares(terms []reference.TermError, output int) (best []float64) {
 	}
 	most := slices.Max(append(best, math.SmallestNonzeroFloat64))
 	for i := range best {
-		best[i] = survey.Rounded(100*(best[i]/most), 2)
+		best[i] = prepare.Rounded(100*(best[i]/most), 2)
 	}
 	return best
 }

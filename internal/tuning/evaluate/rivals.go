@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -100,7 +100,7 @@ func (d *Sample) completed(rivals []rival, files bool) []rival {
 // halves returns half of the rows with their zeros, in random order, and a sample of the others.
 func (d *Sample) halves(width int) (points [][]float64, others *Sample) {
 	others = &Sample{Source: d.Source}
-	for k, i := range solver.Shuffled(len(d.rows), 0) {
+	for k, i := range dataset.Shuffled(len(d.rows), 0) {
 		if k%2 == 0 {
 			points = append(points, slices.Clone(d.Data[i].Dense(make([]float64, width))))
 		} else {

@@ -1,0 +1,182 @@
+// Package dataset has what a model is fitted to: rows, their labels and weights, and their folds.
+package dataset
+
+import (
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/linalg"
+)
+
+// A Set is rows of inputs with their labels.
+type Set struct {
+	Rows Rows
+	Labels
+}
+
+// Subset returns the examples at some places.
+func (s Set) Subset(index []int) Set { return Set{Pick(s.Rows, index), s.Labels.Subset(index)} }
+
+// Rows can be read many times, and in any order.
+type Rows interface {
+	Len() int
+	// Reader returns a function that reads one row, which lasts until its next call. Each goroutine needs its own.
+	Reader() func(i int) (data.Row, error)
+}
+
+// InMemory is rows that have been read.
+type InMemory []data.Row
+
+// Len implements [Rows].
+func (m InMemory) Len() int { return len(m) }
+
+// Reader implements [Rows].
+func (m InMemory) Reader() func(int) (data.Row, error) {
+	return func(i int) (data.Row, error) { return m[i], nil }
+}
+
+// Pick returns the rows at some places.
+func Pick(rows Rows, index []int) Rows { return picked{rows, index} }
+
+// Spread returns up to n rows, at even distances.
+func Spread(rows Rows, n int) Rows { return Pick(rows, evenly(rows.Len(), n)) }
+
+func evenly(rows, n int) []int {
+	index := make([]int, min(n, rows))
+	for i := range index {
+		index[i] = int(int64(i) * int64(rows) / int64(len(index)))
+	}
+	return index
+}
+
+type picked struct {
+	of    Rows
+	index []int
+}
+
+func (p picked) Len() int { return len(p.index) }
+
+func (p picked) Reader() func(int) (data.Row, error) {
+	read := p.of.Reader()
+	return func(i int) (data.Row, error) { return read(p.index[i]) }
+}
+
+// Shuffled returns the numbers below n in an order that is the same on every run.
+func Shuffled(n int, seed uint64) []int { return rand.New(rand.NewPCG(seed, 0x5eed)).Perm(n) }
+
+// Labels are the classes of some rows, or else their values.
+type Labels struct {
+	Classes []string       // their names, or nil for a regression
+	Class   []int          // of each row
+	Values  linalg.Vectors // for each target, a number for each row
+	// Weights says how many times each row counts, in a fit and in a score. Nil means once.
+	Weights []float64
+}
+
+// Len returns the number of rows.
+func (l Labels) Len() int {
+	if len(l.Values) > 0 {
+		return len(l.Values[0])
+	}
+	return len(l.Class)
+}
+
+// Subset returns the labels at some places.
+func (l Labels) Subset(index []int) Labels {
+	some := Labels{Classes: l.Classes, Class: pick(l.Class, index), Weights: pick(l.Weights, index)}
+	for _, values := range l.Values {
+		some.Values = append(some.Values, pick(values, index))
+	}
+	return some
+}
+
+func pick[E any](all []E, index []int) (some []E) {
+	for k := 0; k < len(index) && all != nil; k++ {
+		some = append(some, all[index[k]])
+	}
+	return some
+}
+
+// Append adds the labels of more rows, which have the same classes or as many values.
+func (l *Labels) Append(more Labels) {
+	l.Classes, l.Class, l.Weights = more.Classes, append(l.Class, more.Class...), append(l.Weights, more.Weights...)
+	for t, values := range more.Values {
+		if t == len(l.Values) {
+			l.Values = append(l.Values, nil)
+		}
+		l.Values[t] = append(l.Values[t], values...)
+	}
+}
+
+// Weight returns the weight of a row.
+func (l Labels) Weight(row int) float64 {
+	if l.Weights == nil {
+		return 1
+	}
+	return l.Weights[row]
+}
+
+// TotalWeight returns the weight of all rows.
+func (l Labels) TotalWeight() float64 {
+	if l.Weights == nil {
+		return float64(l.Len())
+	}
+	return floats.Sum(l.Weights)
+}
+
+// Targets returns how many scores a solver fits. Two classes need only the second one's.
+func (l Labels) Targets() int {
+	if len(l.Classes) == 2 {
+		return 1
+	}
+	return max(len(l.Classes), len(l.Values))
+}
+
+// Target returns target t of a row. The target of a class is +1 for its own rows, and −1 for the others.
+func (l Labels) Target(t, row int) float64 {
+	switch {
+	case l.Classes == nil:
+		return l.Values[t][row]
+	case l.Class[row] == t+len(l.Classes)-l.Targets():
+		return 1
+	}
+	return -1
+}
+
+// Means returns the weighted mean of each target. It sums about the first row, so the mean of a constant is exact.
+func (l Labels) Means() []float64 {
+	means, total := make([]float64, l.Targets()), l.TotalWeight()
+	for t := range means {
+		first := l.Target(t, 0)
+		for row := range l.Len() {
+			means[t] += l.Weight(row) * (l.Target(t, row) - first) / total
+		}
+		means[t] += first
+	}
+	return means
+}
+
+// Centred returns each target of each row, less its mean.
+func (l Labels) Centred() linalg.Vectors {
+	y := linalg.NewVectors(l.Targets(), l.Len())
+	for t, mean := range l.Means() {
+		for row := range y[t] {
+			y[t][row] = l.Target(t, row) - mean
+		}
+	}
+	return y
+}
+
+// Counts returns how many rows each class has, or nil for a regression.
+func (l Labels) Counts() []int {
+	if l.Classes == nil {
+		return nil
+	}
+	counts := make([]int, len(l.Classes))
+	for _, class := range l.Class {
+		counts[class]++
+	}
+	return counts
+}

@@ -1,0 +1,105 @@
+package dataset
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/spelling"
+)
+
+// className matches the name of a column whose numbers stand for classes.
+var className = regexp.MustCompile(`(?i)(^|\PL)(class|category|cluster|digit|kind|species|type)($|\PL)`)
+
+// guess tells the task from the labels, of which each row has one.
+func (l *Labeller) guess(inputs Rows) (Task, error) {
+	var numbers []float64
+	words, fractions := 0, false
+	for i, text := range l.texts {
+		v, ok := data.Number(text)
+		switch {
+		case ok:
+			numbers, fractions = append(numbers, v), fractions || v != math.Round(v)
+		case spelling.Unit(text) != "":
+			return "", notNumber(l.source, l.lines[i], text)
+		case !spelling.IsGap(text):
+			words++
+		}
+	}
+	switch {
+	case words > len(numbers) || numbers == nil:
+		return Classify, nil
+	case fractions || len(numbers) < l.rows: // Any word among them is then refused.
+		return Regress, nil
+	}
+	return l.guessWhole(numbers, func() float64 { return linearShare(inputs, numbers) }), nil
+}
+
+// guessWhole is guess for whole numbers, and says what it has taken them for. A few different
+// ones with few holes between them are classes, unless they behave as counts do.
+func (l *Labeller) guessWhole(numbers []float64, linearShare func() float64) Task {
+	const mostClasses = 20
+	rows := map[float64]int{}
+	for _, v := range numbers {
+		rows[v]++
+	}
+	values := slices.Sorted(maps.Keys(rows))
+	n, reason := len(values), ""
+	classes := n <= 2 || n <= mostClasses && 5*n <= len(numbers) && values[n-1]-values[0] < 2*float64(n)
+	switch {
+	case l.Last != nil && (l.Last.Classes == nil || l.areMostlyOf(l.Last.Classes)):
+		classes, reason = l.Last.Classes != nil, ", as in the spec's last model"
+	case classes && n >= 5 && !className.MatchString(l.name):
+		classes = !areCounts(values, rows, linearShare())
+	}
+	task, taken, other := Regress, "measurements", Classify
+	if classes {
+		task, taken, other = Classify, "classes", Regress
+	}
+	l.Note(fmt.Sprintf("%s: its labels are %d different whole numbers, and are taken for %s%s; if that is wrong, give -task %s", l.source, n, taken, reason, other))
+	return task
+}
+
+// areMostlyOf reports whether nine rows in ten have one of some classes.
+func (l *Labeller) areMostlyOf(classes []string) bool {
+	matcher, known := spelling.NewMatcher(classes, true), 0
+	for _, text := range l.texts {
+		if _, found := matcher.Find(text); found {
+			known++
+		}
+	}
+	return 10*known >= 9*l.rows
+}
+
+// areCounts reports whether some values, which have so many rows, behave as counts do. share is their [linearShare].
+func areCounts(values []float64, rows map[float64]int, share float64) bool {
+	n := len(values)
+	if n <= 10 { // A few values from 1 up are rather ratings.
+		return values[0] == 0 && tailsOff(values, rows) && share >= 0.5
+	}
+	// Zeros may be in excess, and the last value may stand for "or more".
+	shaped := tailsOff(values, rows) || tailsOff(values[1:n-1], rows)
+	return share > 0.6 || shaped && (share >= 0.5 || math.IsNaN(share))
+}
+
+// tailsOff reports whether some values get rarer from the commonest one up, but for luck, until they are rare.
+func tailsOff(values []float64, rows map[float64]int) bool {
+	peak := 0
+	for k, v := range values {
+		if rows[v] > rows[values[peak]] {
+			peak = k
+		}
+	}
+	least := float64(rows[values[peak]])
+	for _, v := range values[peak+1:] {
+		count := float64(rows[v])
+		if count-least > 3*math.Sqrt(count+least) {
+			return false
+		}
+		least = min(least, count)
+	}
+	return peak < len(values)-2 && 8*rows[values[len(values)-1]] < rows[values[peak]]
+}

@@ -1,0 +1,193 @@
+package fit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/spool"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/ridge"
+	"github.com/sketchgen/sketchgen/internal/learning/score"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// File fits a given spec to the rows of a file.
+type File struct {
+	Spec spec.Spec
+	Data *data.Reader
+	dataset.Policy
+	Ridge  *float64 // nil to search for it
+	Method solver.Method
+
+	// Read is told how many rows have been. Phase is told what goes on after that, and the share of it that is done, or −1 at its start.
+	Read  func(rows int)
+	Phase func(name string, done float64)
+}
+
+// Fitted is a model, and what its training has shown.
+type Fitted struct {
+	*Model
+	Labels   dataset.Labels
+	HeldOut  *ridge.Validation // nil if there are too few rows
+	Passes   int               // over the rows, by the last solve; 0 if it was direct
+	Warnings []string
+}
+
+// method returns the one that was asked for. A ridge of 0 needs the direct one.
+func (f File) method() solver.Method {
+	if f.Ridge != nil && *f.Ridge == 0 {
+		return solver.Direct
+	}
+	return f.Method
+}
+
+// Examples are the rows of a file, in a temporary one that must be closed.
+type Examples struct {
+	*spool.Rows
+	labels   dataset.Labels
+	warnings []string
+}
+
+// Load reads all rows.
+func (f File) Load(ctx context.Context) (e Examples, err error) {
+	labeller, err := dataset.NewLabeller(f.Data, f.Policy)
+	if err == nil {
+		e.Rows, err = spool.Keep(f.Data)
+	}
+	for err == nil {
+		var row data.Row
+		row, err = f.Data.Next()
+		if err = cmp.Or(err, ctx.Err()); err == nil {
+			labeller.Add(row)
+			f.Read(e.Len())
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		err = e.Flush()
+	}
+	if err == nil {
+		e.labels, err = labeller.Read(e.Rows)
+	}
+	if err = cmp.Or(err, CheckLabels(f.Spec, e.labels)); err != nil {
+		return Examples{}, errors.Join(err, e.Close())
+	}
+	e.warnings = append(f.Data.Warnings(), labeller.Warnings()...)
+	return e, nil
+}
+
+// Fit fits the spec's features to the examples.
+func (f File) Fit(ctx context.Context, features feature.Map, e Examples) (*Fitted, error) {
+	fitted := &Fitted{Labels: e.labels, Warnings: e.warnings}
+	err := f.solve(ctx, features, dataset.Set{Rows: e.Rows, Labels: e.labels}, fitted)
+	if err != nil {
+		return nil, InSource(f.Data.Name, err)
+	}
+	fitted.Sign(f.Spec.Fingerprint(), f.Data.Schema, f.Data.LabelNames)
+	fitted.Warnings = append(fitted.Warnings, f.doubts(fitted)...)
+	return fitted, nil
+}
+
+// InSource puts the name of a file before an error of its fit, unless that has the name or is the end of a context.
+func InSource(name string, err error) error {
+	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) || strings.HasPrefix(err.Error(), name+": ") {
+		return err
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+// options returns how to solve for so many rows, in a phase.
+func (f File) options(rows int, phase string) solver.Options {
+	o := Closely(f.Loss, rows, f.Spec.Output)
+	o.Method, o.Progress = f.method(), func(done float64) { f.Phase(phase, done) }
+	return o
+}
+
+func (f File) solve(ctx context.Context, features feature.Map, all dataset.Set, fitted *Fitted) error {
+	last := Last{
+		Features: features, All: all, Options: f.options(all.Len(), "fitting all rows"),
+		Variance: f.Spec.Variance != "", Phase: func(name string) { f.Phase(name, -1) },
+	}
+	v, err := f.validate(ctx, &last)
+	switch {
+	case err == nil:
+		fitted.HeldOut, last.Ridge, last.Start, last.Calibration = v, v.Ridge, v.Models[0], v.Calibrate()
+	case f.Ridge == nil || !errors.Is(err, errFewRows) && !errors.Is(err, solver.ErrSingular):
+		return err
+	default: // Without the held-out rows, a system can be singular at a ridge of 0.
+		last.Ridge, last.Calibration = *f.Ridge, score.None(all.Classes, f.Loss).Calibrate()
+		if !errors.Is(err, errFewRows) {
+			fitted.Warnings = append(fitted.Warnings, fmt.Sprintf("there is no held-out score: %v.", err))
+		}
+	}
+	var solution solver.Solution
+	fitted.Model, solution, err = last.Fit(ctx)
+	fitted.Passes, fitted.Warnings = solution.Passes, append(fitted.Warnings, Warnings(solution)...)
+	return err
+}
+
+var errFewRows = errors.New("there are too few rows to hold some out: give -ridge")
+
+// validate scores the given ridge on held-out rows, or else finds the best. It leaves the last step what it can use of that work.
+func (f File) validate(ctx context.Context, last *Last) (*ridge.Validation, error) {
+	const phase, mostCrossed = "solving without the held-out rows", 1 << 20
+	all := last.All
+	splits := all.Folds(f.Spec.Seed)
+	if splits == nil {
+		return nil, errFewRows
+	}
+	if all.Len() > mostCrossed/f.Spec.Output { // Each further fold would take as long as the rest of the fit.
+		splits = splits[:1]
+	}
+	f.Phase(phase, -1)
+	folds, roughly := make([]ridge.Fold, len(splits)), f.options(all.Len(), phase)
+	roughly.Tolerance = 1e-3 // That is enough to compare ridges.
+	for k, split := range splits {
+		var err error
+		folds[k], err = ridge.NewFold(ctx, last.Features, all.Subset(split.Training), all.Subset(split.Held), roughly)
+		if err != nil {
+			return nil, err
+		}
+	}
+	last.Earlier, last.Unseen = folds[0].Solver, all.Subset(splits[0].Held)
+	if f.Ridge != nil {
+		return ridge.Search{Start: *f.Ridge}.Run(ctx, folds, f.Loss)
+	}
+	scale, err := last.Features.Scale(ctx, all.Rows)
+	if err != nil {
+		return nil, err
+	}
+	f.Phase("trying ridges", -1)
+	return ridge.Thorough(scale).Run(ctx, folds, f.Loss)
+}
+
+// doubts returns the warnings about a finished model.
+func (f File) doubts(fitted *Fitted) (warnings []string) {
+	if f.Task == "" && fitted.Labels.Classes == nil && f.Last != nil && f.Last.Classes != nil {
+		warnings = append(warnings, "the spec's last model was a classifier, but this one is a regression: if the labels are classes, "+
+			"give -task classify, or name them with -categories.")
+	}
+	v := fitted.HeldOut
+	if v == nil {
+		return warnings
+	}
+	largest := floats.Norm(slices.Concat(fitted.Labels.Values...), math.Inf(1))
+	if f.Spec.Precision == spec.Float32 && largest*0x1p-24 > max(v.Score().Headline()/10, 1e-5*v.Baseline) {
+		warnings = append(warnings, fmt.Sprintf("float32 rounds labels as large as %.3g by up to %.2g, which the held-out score leaves out: use precision: float64.",
+			largest, largest*0x1p-24))
+	}
+	if v.IsUseless() {
+		warnings = append(warnings, Useless)
+	}
+	return warnings
+}

@@ -1,0 +1,112 @@
+package relevance
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"gonum.org/v1/gonum/diff/fd"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/survey"
+	"github.com/sketchgen/sketchgen/internal/linalg"
+	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/sketch"
+	"github.com/sketchgen/sketchgen/internal/spectest"
+)
+
+// objective is minus the log marginal likelihood, but for a constant, from its definition.
+func objective(kernel func(distance float64) float64, ridge float64, points, y [][]float64) float64 {
+	n := len(points)
+	a := mat.NewSymDense(n, nil)
+	for i := range n {
+		for j := range i {
+			a.SetSym(i, j, kernel(floats.Distance(points[i], points[j], 2))+1)
+		}
+		a.SetSym(i, i, 2+ridge)
+	}
+	var factor mat.Cholesky
+	factor.Factorize(a)
+	fit := 0.0
+	for _, target := range y {
+		var solved mat.VecDense
+		_ = factor.SolveVecTo(&solved, mat.NewVecDense(n, target))
+		fit += floats.Dot(solved.RawVector().Data, target)
+	}
+	return float64(len(y)) / 2 * (factor.LogDet() + float64(n)*math.Log(fit))
+}
+
+func TestSlopesMatchFiniteDifferences(t *testing.T) {
+	const n, ridge = 150, 0.05 // more than a tile
+	points, y := spectest.Rows(1, n, 3, false), spectest.Rows(2, 2, n, false)
+	for kernel, of := range map[sketch.Radial]func(float64) float64{
+		sketch.Gaussian{Gamma: 1}:                    func(d float64) float64 { return math.Exp(-d * d) },
+		sketch.Matern12{Sigma: 1}:                    func(d float64) float64 { return math.Exp(-d) },
+		sketch.RationalQuadratic{Sigma: 1, Alpha: 2}: func(d float64) float64 { return math.Pow(1+d*d/4, -2) },
+	} {
+		byPoint, byRidge, err := marginalLikelihoodGradient(t.Context(), kernel, ridge, points, y)
+		if err != nil {
+			t.Fatal(err)
+		}
+		check := func(what string, got, at float64, f func(float64) float64) {
+			if want := fd.Derivative(f, at, &fd.Settings{Formula: fd.Central}); !(math.Abs(got-want) < 1e-5*(1+math.Abs(want))) {
+				t.Errorf("%T: the slope by %s is %g, want %g", kernel, what, got, want)
+			}
+		}
+		check("the ridge", byRidge, math.Log(ridge), func(x float64) float64 { return objective(of, math.Exp(x), points, y) })
+		for _, i := range []int{0, n - 1} {
+			at := points[i][2]
+			check(fmt.Sprint("point ", i), byPoint[i][2], at, func(x float64) float64 {
+				points[i][2] = x
+				defer func() { points[i][2] = at }()
+				return objective(of, ridge, points, y)
+			})
+		}
+	}
+}
+
+// The target is smooth in the first column, jumps in the middle of the second, and ignores the third.
+func TestWeightsAndCurvesFollowTheTarget(t *testing.T) {
+	random, text, all := rand.New(rand.NewPCG(1, 2)), "", dataset.Labels{Values: make(linalg.Vectors, 1)}
+	for range 280 {
+		a, b, c := random.Float64(), random.Float64(), random.Float64()
+		text += fmt.Sprintf("%.4f,%.4f,%.4f,0\n", a, b, c)
+		all.Values[0] = append(all.Values[0], math.Sin(6*a)+math.Tanh(40*(b-0.5))+random.NormFloat64()/20)
+	}
+	path := filepath.Join(t.TempDir(), "t.csv")
+	must(t, os.WriteFile(path, []byte(text), 0o600))
+	r, err := data.Open(path, data.Options{Raw: true, Label: "4", Use: data.Learning})
+	must(t, err)
+	defer func() { _ = r.Close() }()
+	table, err := survey.Read(t.Context(), r, true, func(int) {})
+	must(t, err)
+	err = table.Survey(false)
+	must(t, err)
+
+	start := []prepare.Column{table.Columns[0].Plain, table.Columns[1].Plain, table.Columns[2].Plain}
+	l := New(table, all, dataset.Shuffled(all.Len(), 0), sketch.Gaussian{Gamma: 1}, start, 2)
+	must(t, l.Descend(t.Context(), 40, func() {}))
+	l.Bend()
+	must(t, l.Descend(t.Context(), 60, func() {}))
+	columns, _, _ := l.Result()
+	if noise := columns[2].Weight; noise > min(columns[0].Weight, columns[1].Weight)/10 {
+		t.Errorf("the weights are %v, %v and for the noise %v", columns[0].Weight, columns[1].Weight, noise)
+	}
+	b := columns[1]
+	if share := (b.Number(0.6) - b.Number(0.4)) / (b.Number(1) - b.Number(0)); share < 0.7 {
+		t.Errorf("the jump has only %.2f of the rise of the curve %v", share, b.Curve)
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

@@ -1,0 +1,197 @@
+// Package ridge finds the ridge that suits held-out rows best. Every solver, and every command and package that fits, goes by this search.
+package ridge
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/learning/score"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/linalg"
+)
+
+// Step is the factor between the ridges that are tried: √10.
+const Step = 3.1622776601683795
+
+// A Search says which ridges to try.
+type Search struct {
+	Start float64
+	Steps int     // that a walk downhill from there may take
+	Least float64 // of the ridges that it may walk down to
+	// Deep also looks far below the end of the walk. The loss can be flat for many powers
+	// of ten and then fall again, where the ridge passes the variance of a small column.
+	Deep bool
+}
+
+// Thorough returns the search for features of a squared length, when nothing else is known.
+func Thorough(scale float64) Search {
+	return Search{Start: math.Pow(10, (math.Round(2*math.Log10(scale))-1)/2), Steps: 24, Deep: true}
+}
+
+// A Fold is a solver of some rows, and other rows to judge its models by.
+type Fold struct {
+	solver.Solver
+	Means []float64 // of the targets of the solver's rows
+
+	Held   feature.Matrix
+	Labels dataset.Labels // of the held-out rows
+}
+
+// NewFold returns the fold of a map that fits some examples, and holds out others.
+func NewFold(ctx context.Context, m feature.Map, training, held dataset.Set, o solver.Options) (Fold, error) {
+	s, err := solver.New(ctx, m, training, o)
+	return Fold{s, training.Means(), m.Values(held.Rows), held.Labels}, err
+}
+
+// A Validation is the model of each fold at one ridge, and what they do on their held-out rows.
+type Validation struct {
+	Ridge  float64
+	Models []solver.Linear
+	score.Scored
+	// Baseline is the score of always guessing the mean of a fold's other rows, or their commonest class.
+	Baseline float64
+
+	losses []float64
+	loss   float64
+}
+
+// IsUseless reports whether the models do no better than the baseline.
+func (v *Validation) IsUseless() bool {
+	const fewest = 20 // held-out rows that say anything
+	headline := v.Score().Headline()
+	if v.Classes != nil {
+		return v.Len() >= fewest && headline <= v.Baseline
+	}
+	return v.Len() >= fewest && headline >= 0.99*v.Baseline
+}
+
+// Run returns the validation of the ridge that suits all folds together.
+func (s Search) Run(ctx context.Context, folds []Fold, l loss.Loss) (*Validation, error) {
+	r := &run{Search: s, folds: folds, loss: l}
+	best, err := r.try(ctx, s.Start, nil)
+	if err == nil {
+		best, err = r.walk(ctx, best)
+	}
+	if err == nil && s.Deep {
+		best, err = r.probe(ctx, best)
+	}
+	if err != nil {
+		return nil, err
+	}
+	guesses := score.Scored{Loss: loss.Squared}
+	for _, f := range folds {
+		var scores linalg.Vectors
+		for _, mean := range f.Means {
+			scores = append(scores, slices.Repeat([]float64{mean}, f.Labels.Len()))
+		}
+		guesses.Append(f.Labels, scores)
+	}
+	best.Baseline = guesses.Score().Headline()
+	return best, nil
+}
+
+type run struct {
+	Search
+	folds []Fold
+	loss  loss.Loss
+
+	lowest    *Validation // of all that were tried
+	exhausted bool        // at that ridge, if the search is deep
+}
+
+// try solves each fold for a ridge, from the models of another ridge if there are any.
+func (r *run) try(ctx context.Context, ridge float64, from *Validation) (*Validation, error) {
+	v := &Validation{Ridge: ridge, Scored: score.Scored{Loss: r.loss}}
+	for k, f := range r.folds {
+		var start solver.Linear
+		if from != nil {
+			start = from.Models[k]
+		}
+		solution, err := f.Solve(ctx, ridge, start)
+		if err != nil {
+			return nil, err
+		}
+		scores, err := solution.Scores(ctx, f.Held)
+		if err != nil {
+			return nil, err
+		}
+		v.Models = append(v.Models, solution.Linear)
+		v.Append(f.Labels, scores)
+	}
+	v.losses = v.Losses()
+	v.loss = floats.Sum(v.losses)
+	if r.Deep && (r.lowest == nil || ridge < r.lowest.Ridge) {
+		r.lowest, r.exhausted = v, r.folds[0].Exhausted() || ridge < 1e-300
+	}
+	return v, nil
+}
+
+// walk goes downhill from a ridge, and stops where a step gains next to nothing.
+func (r *run) walk(ctx context.Context, start *Validation) (*Validation, error) {
+	const worthwhile = 1 - 1e-3
+	best, steps := start, r.Steps
+	for _, factor := range []float64{1 / Step, Step} {
+		for moves := 0; steps > 0 && (factor > 1 || best.Ridge*factor >= r.Least); moves++ {
+			steps--
+			next, err := r.try(ctx, best.Ridge*factor, best)
+			if err != nil {
+				return nil, err
+			}
+			if !(next.loss < best.loss) {
+				break
+			}
+			// The loss is flat where the ridge is too small to matter, so a walk up from there goes on.
+			gained := next.loss < worthwhile*best.loss || factor > 1 && moves < 3
+			best = next
+			if !gained {
+				break
+			}
+		}
+		if best != start {
+			break
+		}
+	}
+	return best, nil
+}
+
+// probe tries ever smaller ridges until the solver is exhausted. A valley of the loss is about a hundredfold wide or more, so
+// it goes by that factor. Among so many ridges a wild one may suit a few rows by luck, so it must clearly beat the first valley.
+func (r *run) probe(ctx context.Context, valley *Validation) (*Validation, error) {
+	best := valley
+	for !r.exhausted {
+		next, err := r.try(ctx, r.lowest.Ridge/100, r.lowest)
+		if err != nil {
+			return nil, err
+		}
+		if next.loss < (1-1e-3)*best.loss {
+			best = next
+		}
+	}
+	if best == valley {
+		return valley, nil
+	}
+	best, err := r.walk(ctx, best)
+	if err != nil || best.beats(valley) {
+		return best, err
+	}
+	return valley, nil
+}
+
+// beats reports whether v is better than another by more than the luck of the held-out
+// rows: either row after row, or by a factor that so few rows cannot explain.
+func (v *Validation) beats(other *Validation) bool {
+	n := float64(len(v.losses))
+	if math.Log(other.loss/v.loss) > 3/math.Sqrt(n)+12/n {
+		return true
+	}
+	mean, deviation := stat.MeanStdDev(floats.SubTo(make([]float64, len(v.losses)), other.losses, v.losses), nil)
+	return n > 1 && mean > distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.99)*deviation/math.Sqrt(n)
+}

@@ -1,0 +1,134 @@
+package score
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/calibrate"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/linalg"
+)
+
+// Scored is some labels, with the scores that a solver's model gives their rows.
+type Scored struct {
+	dataset.Labels
+	Scores linalg.Vectors // for each of the targets
+	Loss   loss.Loss      // that the model was fitted with
+}
+
+// None returns no rows, of some classes or of a regression. Their calibration is the one that is expected of the loss.
+func None(classes []string, l loss.Loss) Scored {
+	labels := dataset.Labels{Classes: classes}
+	return Scored{labels, make(linalg.Vectors, labels.Targets()), l}
+}
+
+// Append adds more rows.
+func (s *Scored) Append(labels dataset.Labels, scores linalg.Vectors) {
+	s.Labels.Append(labels)
+	if s.Scores == nil {
+		s.Scores = make(linalg.Vectors, len(scores))
+	}
+	for t := range scores {
+		s.Scores[t] = append(s.Scores[t], scores[t]...)
+	}
+}
+
+// predictions returns what the compiled model would for each row: a number for each class or target.
+func (s Scored) predictions() [][]float64 {
+	link, scores := s.Loss.Link(), s.Scores
+	if len(s.Classes) == 2 {
+		scores = link.Mirror(scores[0])
+	}
+	rows := linalg.NewVectors(s.Len(), len(scores))
+	for t, v := range scores {
+		for r, score := range v {
+			rows[r][t] = link.Predict(score)
+		}
+	}
+	return rows
+}
+
+// Score returns the accuracy or the rmse.
+func (s Scored) Score() Score {
+	var tally Tally
+	labels := make([]float64, len(s.Values))
+	for r, row := range s.predictions() {
+		if s.Classes != nil {
+			tally.AddClass(row, s.Class[r], s.Weight(r))
+			continue
+		}
+		for t := range labels {
+			labels[t] = s.Values[t][r]
+		}
+		tally.AddValues(row, labels, s.Weight(r))
+	}
+	return tally.Score()
+}
+
+// Calibrate returns the calibration that suits the scores of a classifier, and nil for a regression.
+func (s Scored) Calibrate() *calibrate.Calibration {
+	switch {
+	case s.Classes == nil:
+		return nil
+	case s.Loss.Link().Logits:
+		return new(calibrate.Logistic(s.predictions(), s.Class, s.Weight))
+	}
+	return new(calibrate.Squared(s.predictions(), s.Class, s.Weight))
+}
+
+// Losses returns the loss of each row, times its weight over the mean weight. The squared
+// loss of a regression is measured against the variance of each target, so that all count alike.
+func (s Scored) Losses() []float64 {
+	n := len(s.Scores)
+	losses, scores, targets, gradient := make([]float64, s.Len()), make([]float64, n), make([]float64, n), make([]float64, n)
+	units := make([]float64, n)
+	for t, y := range s.Centred() {
+		units[t] = 1
+		if s.Loss == loss.Squared && s.Classes == nil {
+			for r := range y {
+				y[r] *= math.Sqrt(s.Weight(r))
+			}
+			units[t] = cmp.Or(floats.Norm(y, 2)/math.Sqrt(s.TotalWeight()), 1)
+		}
+	}
+	for r := range losses {
+		for t, unit := range units {
+			scores[t], targets[t] = s.Scores[t][r]/unit, s.Target(t, r)/unit
+		}
+		value, _ := s.Loss.At(gradient, scores, targets)
+		losses[r] = 2 * value / float64(n) // For the squared loss, that is the mean squared error.
+	}
+	return s.weighed(losses)
+}
+
+// Errors returns the squared error of each row, weighed as by [Scored.Losses]. Unlike a loss, it compares models of
+// any two losses. For classes it is the error of the probabilities (the Brier score), which is far less noisy than the accuracy.
+func (s Scored) Errors(c *calibrate.Calibration) []float64 {
+	if s.Classes == nil {
+		predicted := Scored{s.Labels, s.Scores.Clone(), loss.Squared}
+		for _, v := range predicted.Scores {
+			for r := range v {
+				v[r] = s.Loss.Link().Predict(v[r])
+			}
+		}
+		return predicted.Losses()
+	}
+	errs := make([]float64, s.Len())
+	for r, row := range s.predictions() {
+		p := c.Probabilities(row)
+		p[s.Class[r]]--
+		errs[r] = floats.Dot(p, p)
+	}
+	return s.weighed(errs)
+}
+
+func (s Scored) weighed(values []float64) []float64 {
+	if s.Weights != nil {
+		floats.Mul(values, s.Weights)
+		floats.Scale(float64(s.Len())/s.TotalWeight(), values)
+	}
+	return values
+}

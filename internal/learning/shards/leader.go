@@ -1,0 +1,181 @@
+package shards
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/compiled"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+)
+
+// Ask returns the combined answers of all files to a question.
+type Ask func(ctx context.Context, question []byte) ([]byte, error)
+
+func (ask Ask) about(ctx context.Context, q question) (a answer, err error) {
+	encoded, err := ask(ctx, encode(q))
+	if err == nil && len(encoded) > 0 {
+		err = decode(encoded, &a)
+	}
+	return a, err
+}
+
+// mostSummed is the number of features up to which sums are sent, which then take 64 MiB.
+const mostSummed = modelfile.MaxVariance
+
+// Fit fits the model, and saves it.
+func (j *Job) Fit(ctx context.Context, path string, ridge float64, ask Ask) (warnings []string, err error) {
+	if j.Trained.Loss() != loss.Squared || j.Spec.Output > mostSummed {
+		return j.iterate(ctx, path, ridge, ask)
+	}
+	a, err := ask.about(ctx, question{Topic: sumsTopic})
+	if err != nil {
+		return nil, err
+	}
+	return nil, j.SolveSums(ctx, path, ridge, [][]byte{a.Sums}, ask)
+}
+
+// CheckSums refuses a model that sums alone cannot give.
+func (j *Job) CheckSums() error {
+	switch {
+	case j.Spec.Variance != "":
+		return fmt.Errorf("%s: sums give no variance, and its file would not match the new weights: remove the key, or use Refit.Fit", j.Spec.Place("variance"))
+	case j.Trained.Loss() != loss.Squared:
+		return fmt.Errorf("%s: sums give a model of the squared loss, but this has the %s one: use Refit.Fit", j.Spec.Path("weights"), j.Trained.Loss().Name())
+	}
+	return nil
+}
+
+// SolveSums saves the model of some sums. It asks only for the sake of a variance.
+func (j *Job) SolveSums(ctx context.Context, path string, ridge float64, stored [][]byte, ask Ask) error {
+	sums, err := j.merged(stored)
+	if err = cmp.Or(err, checkRidge(ridge)); err != nil {
+		return err
+	}
+	solution, err := sums.Solve(ctx, ridge, solver.Linear{})
+	if err != nil {
+		return err
+	}
+	features := compiled.Weighed(j.Spec)
+	u, err := features.Whitening(ctx)
+	if err != nil {
+		return err
+	}
+	u.Divide(solution.Weights...)
+	classes, _ := sums.Classes() // Solve has sorted them.
+	m, err := fit.NewModel(ctx, features, solution.Linear, j.about(classes, ridge))
+	if err == nil && j.Spec.Variance != "" {
+		var a answer
+		if a, err = ask.about(ctx, question{Topic: missedTopic, Model: solution.Linear}); err == nil {
+			err = m.AddVariance(ctx, sums, nil, a.Missed)
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return m.Save(path, j.Spec.Path("variance"))
+}
+
+func checkRidge(ridge float64) error {
+	if !(ridge >= 0) || math.IsInf(ridge, 0) {
+		return fmt.Errorf("the ridge is %v: use a positive number", ridge)
+	}
+	return nil
+}
+
+// about describes the new model.
+func (j *Job) about(classes []string, ridge float64) modelfile.About {
+	about := j.Trained.About
+	about.Classes, about.Ridge = classes, ridge
+	return about
+}
+
+// iterate fits by a question for each pass.
+func (j *Job) iterate(ctx context.Context, path string, ridge float64, ask Ask) (warnings []string, err error) {
+	if err := checkRidge(ridge); err != nil || ridge == 0 || j.Spec.Variance != "" {
+		return nil, cmp.Or(err, errors.New("this model is fitted by passes, which need a ridge above 0 and give no variance"))
+	}
+	a, err := ask.about(ctx, question{Topic: censusTopic})
+	if err != nil {
+		return nil, err
+	}
+	rows, classes, err := j.describe(a.Census)
+	if err != nil {
+		return nil, err
+	}
+	rows.Objective = func(ctx context.Context, m solver.Linear) (solver.Gradient, error) {
+		a, err := ask.about(ctx, question{gradientTopic, classes, m})
+		if err == nil && a.Gradient.Weights == nil {
+			err = solver.ErrNoRows
+		}
+		return a.Gradient, err
+	}
+	features, err := compiled.Features(ctx, j.Spec, "a sample of the rows", j.built)
+	if err != nil {
+		return nil, err
+	}
+	defer features.Close()
+	s, err := solver.NewElsewhere(ctx, features, rows, fit.Closely(j.Trained.Loss(), rows.Rows, j.Spec.Output))
+	if err != nil {
+		return nil, err
+	}
+	start, err := j.start(ctx, features, classes)
+	if err != nil {
+		return nil, err
+	}
+	solution, err := s.Solve(ctx, ridge, start)
+	if err != nil {
+		return nil, err
+	}
+	m, err := fit.NewModel(ctx, features, solution.Linear, j.about(classes, ridge))
+	if err != nil {
+		return nil, err
+	}
+	return fit.Warnings(solution), m.Save(path, "")
+}
+
+// describe returns what a census shows, and the classes in the order of a model.
+func (j *Job) describe(c census) (rows solver.Elsewhere, classes []string, err error) {
+	if c.Rows == 0 {
+		return rows, nil, solver.ErrNoRows
+	}
+	var sample dataset.InMemory
+	for _, s := range c.Sample {
+		if len(s.Row.Value) == 0 { // It is sparse, but its empty slices have arrived as nil.
+			s.Row.Index = []int32{}
+		}
+		sample = append(sample, s.Row)
+	}
+	floats.Scale(1/float64(c.Rows), c.Totals)
+	rows = solver.Elsewhere{Rows: c.Rows, Sample: sample, Mean: c.Totals[:j.Spec.Output], TargetMeans: c.Totals[j.Spec.Output:]}
+	if j.Trained.Classes != nil {
+		classes, err = modelfile.SortClasses(slices.Collect(maps.Keys(c.Classes)))
+		rows.Classes, rows.TargetMeans = true, make([]float64, dataset.Labels{Classes: classes}.Targets())
+	}
+	return rows, classes, err
+}
+
+// start returns the trained model as a first guess, unless the classes have changed.
+func (j *Job) start(ctx context.Context, features feature.Map, classes []string) (solver.Linear, error) {
+	if !slices.Equal(classes, j.Trained.Classes) {
+		return solver.Linear{}, nil
+	}
+	m, err := fit.LinearOf(ctx, features, j.Trained)
+	if len(classes) == 2 { // The solver has only the second class, before it is mirrored.
+		factor := 1 / j.Trained.Loss().Link().Mirror([]float64{1})[1][0]
+		m = solver.Linear{Weights: m.Weights[1:].Clone(), Intercepts: []float64{factor * m.Intercepts[1]}}
+		m.Weights.Scale(factor)
+	}
+	return m, err
+}

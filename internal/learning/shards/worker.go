@@ -1,0 +1,241 @@
+package shards
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/learning/compiled"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
+)
+
+// A question is about all rows.
+type question struct {
+	Topic   topic
+	Classes []string // in the order of the model's targets
+	Model   solver.Linear
+}
+
+type topic int
+
+const (
+	sumsTopic topic = iota
+	censusTopic
+	gradientTopic // at the model
+	missedTopic   // by the model of a regression
+)
+
+// An answer has the part that its question asks for.
+type answer struct {
+	Sums     []byte
+	Census   census
+	Gradient solver.Gradient
+	Missed   []float64 // as from [fit.Missed]
+}
+
+// A census is what an iterative solver must know of the rows before its first step.
+type census struct {
+	Rows    int
+	Classes map[string]bool
+	// Totals has the sum of the values of the features, and then of each target of a regression.
+	Totals []float64
+	// Sample has the rows with the lowest hashes, whichever files they are in.
+	Sample []sampled
+}
+
+type sampled struct {
+	Hash uint64
+	Row  data.Row
+}
+
+// add adds the answer for other rows, apart from its sums.
+func (a *answer) add(other answer) {
+	a.Gradient.Add(other.Gradient)
+	a.Missed = joined(a.Missed, other.Missed, math.Hypot)
+	c := &a.Census
+	c.Rows, c.Totals = c.Rows+other.Census.Rows, joined(c.Totals, other.Census.Totals, func(x, y float64) float64 { return x + y })
+	if c.Classes == nil {
+		c.Classes = map[string]bool{}
+	}
+	maps.Copy(c.Classes, other.Census.Classes)
+
+	const mostNumbers = 1 << 23 // of a sample
+	c.Sample = append(c.Sample, other.Census.Sample...)
+	slices.SortFunc(c.Sample, func(a, b sampled) int { return cmp.Compare(a.Hash, b.Hash) })
+	for i, numbers := 0, 0; i < len(c.Sample); i++ {
+		numbers += len(c.Sample[i].Row.Value)
+		if i == feature.MostSampled || i > 0 && numbers > mostNumbers {
+			c.Sample = c.Sample[:i]
+		}
+	}
+}
+
+// joined joins each entry of a vector with the same one of another. Nil stands for zeros.
+func joined(own, other []float64, join func(x, y float64) float64) []float64 {
+	if own == nil {
+		return other
+	}
+	for i, y := range other {
+		own[i] = join(own[i], y)
+	}
+	return own
+}
+
+// Combine adds up answers.
+func (j *Job) Combine(answers [][]byte) (_ []byte, err error) {
+	var all answer
+	var sums [][]byte
+	for _, encoded := range answers {
+		var a answer
+		if len(encoded) == 0 {
+			continue
+		}
+		if err := decode(encoded, &a); err != nil {
+			return nil, err
+		}
+		all.add(a)
+		sums = append(sums, a.Sums)
+	}
+	all.Sums, err = j.Merge(sums)
+	return encode(all), err
+}
+
+// Answer answers a question for one file.
+func (j *Job) Answer(ctx context.Context, encoded []byte, path string, o data.Options) (_ []byte, err error) {
+	var q question
+	var a answer
+	if err := decode(encoded, &q); err != nil {
+		return nil, err
+	}
+	if q.Topic == sumsTopic {
+		a.Sums, err = j.Sum(ctx, path, o)
+		return encode(a), err
+	}
+	err = j.eachBlock(ctx, path, o, func(m feature.Map, rows dataset.InMemory, labels dataset.Labels) (err error) {
+		var part answer
+		switch z := m.Values(rows); q.Topic {
+		case censusTopic:
+			part.Census, err = censusOf(ctx, m, rows, labels)
+		case missedTopic:
+			part.Missed, err = fit.Missed(ctx, q.Model, z, labels)
+		default:
+			for r, class := range labels.Class {
+				if labels.Class[r] = slices.Index(q.Classes, labels.Classes[class]); labels.Class[r] < 0 {
+					return fmt.Errorf("%s: row %d: its class was in no file at first: leave the files as they are during a fit", path, rows[r].Line)
+				}
+			}
+			labels.Classes = q.Classes
+			part.Gradient, err = q.Model.Gradient(ctx, z, labels, j.Trained.Loss())
+		}
+		a.add(part)
+		return err
+	})
+	return encode(a), err
+}
+
+func censusOf(ctx context.Context, m feature.Map, rows dataset.InMemory, labels dataset.Labels) (c census, err error) {
+	c.Rows, c.Classes = len(rows), map[string]bool{}
+	for _, class := range labels.Classes {
+		c.Classes[class] = true
+	}
+	c.Totals, err = solver.Total(ctx, m.Values(rows), m.Len(), labels)
+	for _, values := range labels.Values {
+		c.Totals = append(c.Totals, floats.Sum(values))
+	}
+	for _, row := range rows {
+		hash := fnv.New64a()
+		_ = binary.Write(hash, binary.LittleEndian, append([]float64{float64(row.Line)}, row.Value...)) // A hash takes any bytes.
+		c.Sample = append(c.Sample, sampled{rand.NewPCG(hash.Sum64(), 0).Uint64(), data.Row{Index: row.Index, Value: row.Value, Line: row.Line}})
+	}
+	return c, err
+}
+
+// eachBlock passes on the rows of a file that have a label, some at a time.
+func (j *Job) eachBlock(ctx context.Context, path string, o data.Options, use func(feature.Map, dataset.InMemory, dataset.Labels) error) error {
+	o.Categories = "" // The spec and the model say how cells are read.
+	o.Width, o.Prepare, o.Trained, o.Targets = j.Spec.InputDim(), j.Spec.Prepare, j.Trained.Schema(), j.Trained.Targets != nil
+	r, err := data.Open(path, o)
+	if err != nil {
+		return unlessNoRows(err)
+	}
+	defer func() { _ = r.Close() }() // Nothing was written to it.
+	trained, err := dataset.NewTrained(j.Trained, r)
+	if err = cmp.Or(dataset.CheckLabelled(r), err); err != nil {
+		return err
+	}
+	m, err := compiled.Features(ctx, j.Spec, r.Name, j.built)
+	if err != nil {
+		return err
+	}
+	defer m.Close()
+	return unlessNoRows(dataset.EachBlock(r, len(j.Trained.Rows), func(rows dataset.InMemory) error {
+		labels, err := trained.LabelsOf(rows)
+		if err != nil {
+			return err
+		}
+		return use(m, rows, labels)
+	}))
+}
+
+// unlessNoRows lets one file among many be empty.
+func unlessNoRows(err error) error {
+	if errors.Is(err, data.ErrNoRows) {
+		return nil
+	}
+	return err
+}
+
+// Sum returns the stored [solver.Sums] of the features of a file.
+func (j *Job) Sum(ctx context.Context, path string, o data.Options) ([]byte, error) {
+	sums := j.noSums()
+	err := j.eachBlock(ctx, path, o, func(m feature.Map, rows dataset.InMemory, labels dataset.Labels) error {
+		u, err := m.Whitening(ctx)
+		if err != nil {
+			return err
+		}
+		return sums.Add(ctx, feature.Whitened(m.Values(rows), u), labels, nil)
+	})
+	if err != nil || sums.Rows() == 0 {
+		return nil, err
+	}
+	return sums.Marshal(j.Trained.Fingerprint)
+}
+
+// noSums are in float64, since stored sums do not say how they were rounded.
+func (j *Job) noSums() *solver.Sums { return solver.NewSums(j.Spec.Output, false) }
+
+// Merge adds up stored sums.
+func (j *Job) Merge(stored [][]byte) ([]byte, error) {
+	all, err := j.merged(stored)
+	if err != nil {
+		return nil, err
+	}
+	return all.Marshal(j.Trained.Fingerprint)
+}
+
+func (j *Job) merged(stored [][]byte) (*solver.Sums, error) {
+	all := j.noSums()
+	for _, content := range stored {
+		if len(content) == 0 {
+			continue
+		}
+		part := j.noSums()
+		if err := cmp.Or(part.Unmarshal(content, j.Trained.Fingerprint), all.Merge(part)); err != nil {
+			return nil, err
+		}
+	}
+	return all, nil
+}

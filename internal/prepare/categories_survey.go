@@ -1,0 +1,234 @@
+package prepare
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
+)
+
+// This file finds the categories of a column of texts. They are copied into the spec and
+// into generated code, which users commit, so nothing that reads as free text may be one.
+
+const (
+	// These are how many of the commonest a column keeps, as inputs and at all. The others count as unseen.
+	mostInputs, mostCategories = 128, 2000
+	// LongestCategory is the most bytes that one may have.
+	LongestCategory = 200
+	// categoryBytes is the room in a spec for the categories of all columns together.
+	categoryBytes = 600 << 10
+	// fewValues is how many a column may have, and be categories although most are numbers, as in 1, 2, 3+.
+	fewValues = 32
+	// mostOptions is how many answers a question of a form may offer.
+	mostOptions = 12
+)
+
+// Recognise implements [Kind]. It takes any column, unless its words are amounts or slips among numbers.
+func (categories) Recognise(c *Profile, cells Cells) (bool, error) {
+	spellings := map[string]int{}
+	for i := range cells.Len() {
+		spellings[cells.Text(i)]++
+	}
+	if c.Asked < AsCategories {
+		if err := c.checkWords(cells, len(spellings)); err != nil {
+			return true, err
+		}
+	}
+	c.describeTexts(spellings)
+	if i := slices.IndexFunc(c.Common, func(text string) bool { return !utf8.ValidString(text) }); i >= 0 {
+		return true, fmt.Errorf("column %d: %s", c.Number, spelling.NotUnicode(c.Common[i]))
+	}
+	c.Doubt = cmp.Or(c.doubtOfSpellings(spellings), c.Doubt)
+	return true, nil
+}
+
+// checkWords refuses a column whose words are amounts, or slips among numbers. It has so many different texts.
+func (c *Profile) checkWords(cells Cells, distinct int) error {
+	var words []int // their rows
+	numbers, amounts := 0, 0
+	for i := range cells.Len() {
+		if x := cells.Number(i); x-x == 0 {
+			numbers++
+		} else if math.IsNaN(x) && !spelling.IsGap(cells.Text(i)) {
+			words = append(words, i)
+		}
+	}
+	for _, i := range words[:min(len(words), 100)] {
+		if spelling.Unit(cells.Text(i)) != "" {
+			amounts++
+		}
+	}
+	word := cells.Text(words[0])
+	place := fmt.Sprintf("row %d, column %d: %.40q in %.40q", cells.Line(words[0]), c.Number, word, c)
+	switch few, rare := distinct <= fewValues, 10*len(words) <= numbers; {
+	case 2*amounts > min(len(words), 100) && !few:
+		return fmt.Errorf("%s is not a number, as it has %q in it: save plain numbers, or leave the column out with -drop", place, spelling.Unit(word))
+	case strings.HasPrefix(word, "#") && 10*distinct > 9*cells.Len(): // Some ids are written as #1042.
+	case rare && few && 3*distinct <= cells.Len():
+		c.Doubt = place + " is not a number, so the column is taken for categories: mend the cell if it is a slip."
+	case rare:
+		return fmt.Errorf("%s is not a number, as the others are: mend it or empty it, or name the column with -categories or -drop", place)
+	}
+	return nil
+}
+
+// countWords returns how many a text has, and how many of them have no capital. In a script without spaces, two letters count as one.
+func countWords(text string) (words, small int) {
+	for field := range strings.FieldsSeq(text) {
+		unspaced := 0
+		for _, r := range field {
+			if r > unicode.MaxLatin1 && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Thai, unicode.Lao, unicode.Khmer, unicode.Myanmar) {
+				unspaced++
+			}
+		}
+		n := max(1, unspaced/2)
+		words += n
+		if strings.ContainsFunc(field, unicode.IsLetter) && !strings.ContainsFunc(field, unicode.IsUpper) {
+			small += n
+		}
+	}
+	return words, small
+}
+
+// isSentence tells "please call me back" from a name such as "Ford Truck LX 2.0".
+func isSentence(text string) bool {
+	words, small := countWords(text)
+	return words >= 4 && small >= 2 || words >= 5 && text == strings.ToUpper(text) || words >= 8 || len(text) > 80
+}
+
+// fewestRows returns how often a text must come to be taken for a category, and not for something that one person
+// wrote, such as a phone number. A sentence needs the most, since a join of tables repeats each remark a few times.
+// texts is how many different ones the column has.
+func (c *Profile) fewestRows(text string, texts int) int {
+	switch words, _ := countWords(text); {
+	case text == "":
+		return 1
+	case text == Unlisted || len(text) > LongestCategory:
+		return math.MaxInt
+	case isSentence(text) && c.Asked < AsCategories && texts > mostOptions:
+		return 10
+	case isSentence(text) && c.Asked < AsCategories:
+		return 5
+	case isSentence(text), strings.Contains(text, "@"), texts > fewValues && c.Asked == Unasked:
+		return 3
+	case words > 1 || c.Asked == Unasked:
+		return 2
+	}
+	return 1
+}
+
+// describeTexts takes the rows of each text.
+func (c *Profile) describeTexts(spellings map[string]int) {
+	counts := joinSpellings(spellings)
+	all := slices.SortedFunc(maps.Keys(counts), func(a, b string) int { return cmp.Or(counts[b]-counts[a], cmp.Compare(a, b)) })
+	texts := len(all) - min(1, counts[""])
+	var kept []string
+	var filled, single, written, words int // of rows, but for the words of the different texts
+	for _, text := range all {
+		rows := counts[text]
+		rare := rows < c.fewestRows(text, texts)
+		if !rare {
+			kept = append(kept, text)
+		}
+		if text == "" {
+			continue
+		}
+		n, _ := countWords(text)
+		filled, words = filled+rows, words+n
+		if rows == 1 || text == Unlisted {
+			single += rows
+		}
+		if rare {
+			c.RareRows += rows
+		}
+		if rare && isSentence(text) {
+			written += rows
+		}
+	}
+	// The options of a form may be long too, but they are few, or each has many rows.
+	notes := texts > mostOptions && words > 5*texts && filled < 15*texts
+	switch {
+	case len(all) == 1:
+		c.Why = Constant
+	case 2*written > filled, notes && c.Asked == Unasked:
+		c.Why = FreeText
+	case c.RareRows == filled, c.Asked == Unasked && (2*single > filled && filled >= 10 || texts > fewValues && 2*texts > filled):
+		c.Why = AnID
+	}
+	switch c.Why {
+	case "":
+		c.Common, c.Plain.ByValue = kept[:min(len(kept), mostCategories)], true
+		c.Plain.Categories = c.Common // until [ShareRoom] has cut them
+	case Constant:
+		c.Plain = Categories.Unused(c.Plain.Name)
+	default:
+		c.Plain.Unused = true
+	}
+}
+
+// joinSpellings adds up the rows of texts that are one [spelling.Code], under the spelling that a [spelling.Matcher] would give them all.
+func joinSpellings(spellings map[string]int) map[string]int {
+	names, counts := map[string]string{"": ""}, map[string]int{}
+	for text, rows := range spellings {
+		code := spelling.Code(text)
+		name, named := names[code]
+		if !named || name != code && (text == code || cmp.Or(spellings[name]-rows, cmp.Compare(text, name)) < 0) {
+			names[code] = text
+		}
+	}
+	for text, rows := range spellings {
+		counts[names[spelling.Code(text)]] += rows
+	}
+	return counts
+}
+
+// ShareRoom drops the rarest categories until those of all columns fit in a spec, and puts the others in order.
+func ShareRoom(columns []*Profile) {
+	bytes := func(most int) (total int) {
+		for _, c := range columns {
+			for _, category := range c.Common[:min(len(c.Common), most)] {
+				total += len(category) + len(`"", -0.25, `)
+			}
+		}
+		return total
+	}
+	most := mostCategories
+	for most > 2 && bytes(most) > categoryBytes {
+		most = most * 3 / 4
+	}
+	for _, c := range columns {
+		if c.Common != nil {
+			c.Plain.Categories = slices.Sorted(slices.Values(c.Common[:min(len(c.Common), most, mostInputs)]))
+			c.Common = slices.Sorted(slices.Values(c.Common[:min(len(c.Common), most)]))
+		}
+	}
+}
+
+// doubtOfSpellings returns a warning about the first texts of a column that may have been wrongly joined or kept apart, or "".
+func (c *Profile) doubtOfSpellings(spellings map[string]int) string {
+	byFold, byMeaning := map[string]string{}, map[string]string{}
+	for _, text := range slices.Sorted(slices.Values(c.Common)) {
+		fold, meaning := spelling.Fold(text), spelling.Meaning(text)
+		if first, found := byFold[fold]; found {
+			return fmt.Sprintf("the categories %+.40q and %+.40q of %.40q differ only in case, spacing or Unicode form: spell them alike if they are one.", first, text, c)
+		}
+		if first, found := byMeaning[meaning]; found && meaning != "" {
+			return fmt.Sprintf("the categories %.40q and %.40q of %.40q are equal as numbers, but are kept apart as codes: spell them alike if they are one.", first, text, c)
+		}
+		byFold[fold], byMeaning[meaning] = text, text
+	}
+	gaps := slices.DeleteFunc(slices.Sorted(maps.Keys(spellings)), func(text string) bool { return spelling.Code(text) != "" })
+	if c.Common != nil && len(gaps) > 1 {
+		return fmt.Sprintf("%q in %.40q counts as a gap, like %q: rename it if it is a category.", gaps[1], c, gaps[0])
+	}
+	if c.Common != nil && spellings[Unlisted] > 0 {
+		return fmt.Sprintf("%.40q has over %d different texts, and the later ones count as unseen: shuffle the rows if they are sorted.", c, MostTexts)
+	}
+	return ""
+}

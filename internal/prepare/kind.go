@@ -1,0 +1,130 @@
+package prepare
+
+import "slices"
+
+// A Kind is one sort of column, with all that sketchgen knows of it: its keys in a spec, how train
+// recognises it, the inputs that it makes, and its generated code. A new kind passes itself to [Register].
+type Kind interface {
+	Info() *Info
+	// Has reports whether an entry of prepare is of this kind. Later kinds are asked first.
+	Has(c Column) bool
+
+	// Recognise reports whether a column of a training table is of this kind, and if so fills in its profile.
+	Recognise(p *Profile, cells Cells) (bool, error)
+	// Unused returns the entry of a column that gives no input, but keeps its field in generated code.
+	Unused(name string) Column
+
+	// Inputs returns how many an entry gives, if it is used.
+	Inputs(c Column) int
+	// Encoder returns the definition of those inputs.
+	Encoder(c Column) Encoder
+	// Code returns the generated code for all used columns of this kind. Tests hold it to the encoder, so the two share nothing.
+	Code(g Generator, fields []Field) Code
+	// Example returns the cell of row n for those tests, for the column at a place. Row 0 has a gap. Numbers lie
+	// about offset deviations from the middle of their column.
+	Example(c Column, place, n int, offset float64) (number float64, text string)
+}
+
+// A Learner is a [Kind] that may learn a better entry from the labels. train tries both.
+type Learner interface {
+	// Learn returns that entry, or false. It sees only the training rows of a fold, and their targets less their means.
+	Learn(p Profile, cells Cells, targets [][]float64, weight func(row int) float64) (Column, bool)
+}
+
+// An Encoder sets the inputs of a cell at the start of dst, which is all 0. It reports whether the column knows the cell.
+type Encoder func(dst []float64, number float64, text string) (known bool)
+
+// Info is what a spec says of a kind.
+type Info struct {
+	Name   string // as in "a column of numbers"
+	Text   bool   // its cells are texts, and its field in generated code is a string
+	Marker string // the key that makes an entry one of this kind
+	Keys   []Key  // in the order that they are written
+	Hint   string // ends the complaint about a key of another kind
+}
+
+// A Key is one of an entry. Value returns its place in a column, whose type says what it takes: a *string, *bool,
+// *float64, **float64, *[]string, *[]float64, *[][2]float64, [Positive] or [Either].
+type Key struct {
+	Name  string
+	Value func(c *Column) any
+}
+
+// Positive is a number above 0.
+type Positive struct{ Number *float64 }
+
+// Either is one of two words. The flag is set for the other one.
+type Either struct {
+	Flag         *bool
+	Usual, Other string
+}
+
+// Every kind has these keys. train learns the weight, so it must multiply a column's inputs.
+var (
+	commonKeys = []Key{{"column", func(c *Column) any { return &c.Name }}, {"unused", func(c *Column) any { return &c.Unused }}}
+	weightKey  = Key{"weight", func(c *Column) any { return Positive{&c.Weight} }}
+)
+
+// Takes reports whether a key is one of the kind's.
+func (i *Info) Takes(key string) bool {
+	is := func(k Key) bool { return k.Name == key }
+	return slices.ContainsFunc(commonKeys, is) || slices.ContainsFunc(i.Keys, is)
+}
+
+// The kinds that every other gives way to.
+var (
+	Numbers    Kind = numbers{}
+	Categories Kind = categories{}
+)
+
+var kinds = []Kind{Numbers, Categories}
+
+// Register adds a kind, ahead of the earlier ones.
+func Register(k Kind) Kind {
+	kinds = slices.Insert(kinds, 0, k)
+	return k
+}
+
+// Kinds returns all of them, in the order that they are asked.
+func Kinds() []Kind { return kinds }
+
+// KindOf returns the kind of an entry.
+func KindOf(c Column) Kind {
+	return kinds[slices.IndexFunc(kinds, func(k Kind) bool { return k.Has(c) })]
+}
+
+// Keys returns the keys of all kinds, each once.
+func Keys() []Key {
+	all := slices.Clone(commonKeys)
+	for _, k := range slices.Concat([]Kind{Numbers, Categories}, kinds) {
+		for _, key := range k.Info().Keys {
+			if !slices.ContainsFunc(all, func(other Key) bool { return other.Name == key.Name }) {
+				all = append(all, key)
+			}
+		}
+	}
+	return all
+}
+
+// A Generator says what the code of a kind is for.
+type Generator struct {
+	Name, Private string // the sketcher's type, and the prefix of its unexported names
+	Single        bool   // inputs are float32, and not float64
+	Array         bool   // a row is an array of numbers, and not a struct
+}
+
+// A Field is a column, with its place in generated code.
+type Field struct {
+	Column
+	Field        string // its name in the row's struct
+	Place, Input int    // among the columns, and of its first input
+}
+
+// Code is the part of one kind in the generated method Prepare, which sets dst from row.
+type Code struct {
+	Doc          string   // ends the method's comment
+	Setup        string   // runs before any field's statement. Only this may clear dst.
+	Statements   []string // for each field
+	Remarks      []string // for the comment on each field, or nil
+	Declarations string   // follow the method
+}

@@ -1,0 +1,79 @@
+package prepare
+
+import (
+	"cmp"
+	"fmt"
+)
+
+// Cells are one column of a training table.
+type Cells interface {
+	Len() int
+	// Number returns NaN for a cell that is no number.
+	Number(row int) float64
+	// Text returns [Unlisted] for a text that the table had no room for.
+	Text(row int) string
+	// Line returns where the file has a row.
+	Line(row int) int
+}
+
+// MostTexts is how many different texts a table keeps of one column.
+const MostTexts = 1 << 18
+
+// Unlisted stands for any further text. No cell has it, as none has a zero byte.
+const Unlisted = "\x00"
+
+// A Request is how the user has asked for a column.
+type Request int
+
+// The requests.
+const (
+	Unasked Request = iota
+	AsInput
+	AsCategories
+)
+
+// The reasons to leave a column out.
+const (
+	Constant = "constant"
+	AnID     = "looks like an id"
+	FreeText = "looks like free text"
+)
+
+// A Profile is what the cells of a column show, without their labels.
+type Profile struct {
+	// These are set beforehand, and so is the name in Plain.
+	Number int // among the columns of the file, from 1
+	Asked  Request
+	Needed bool // its numbers are no id, whatever they look like
+
+	// Plain is its entry at unit scale.
+	Plain Column
+	// Why says why it is left out, if it is. Counts says that it is taken for an id only because it counts the rows.
+	Why    string
+	Counts bool
+	// Doubt is a warning, or "".
+	Doubt string
+
+	// Quantiles are some distinct numbers of the column, from its least to its greatest. A curve may bend there.
+	Quantiles []float64
+	// Ranks has the share of its numbers that lie below each quantile.
+	Ranks []float64
+	// Coarse says that float32 would blur its numbers.
+	Coarse bool
+
+	// Common has its categories in order, with more than Plain has room for.
+	Common []string
+	// RareRows counts the cells that are too rare to be categories.
+	RareRows int
+}
+
+// String returns its name, or else its number.
+func (c Profile) String() string { return cmp.Or(c.Plain.Name, fmt.Sprint("column ", c.Number)) }
+
+// Survey fills in a profile, by the first kind that recognises the cells.
+func (c *Profile) Survey(cells Cells) (err error) {
+	for i, recognised := 0, false; !recognised && err == nil; i++ {
+		recognised, err = kinds[i].Recognise(c, cells)
+	}
+	return err
+}

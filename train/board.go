@@ -1,0 +1,67 @@
+package train
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+)
+
+// A board has the candidates so far, and chooses among them.
+type board struct {
+	*problem
+	candidates []*candidate
+	slowdown   float64 // measured time over modelled time
+}
+
+// A model is near another if its mean squared error is higher by a negligible
+// share, or by no more than the luck of the held-out rows explains and a slight share.
+const negligible, slight = 0.01, 0.03
+
+func isNear(c, best *candidate) bool {
+	excess := floats.SubTo(make([]float64, len(c.squares)), c.squares, best.squares)
+	mean, deviation := stat.MeanStdDev(excess, nil)
+	luck := deviation / math.Sqrt(float64(len(excess)))
+	const exact = 1e-6 // an error that is as good as none
+	return mean <= max(negligible*best.mse, min(luck, slight*best.mse), exact)
+}
+
+func byError(a, b *candidate) int { return cmp.Compare(a.mse, b.mse) }
+
+func byTime(a, b *candidate) int { return cmp.Compare(a.nanoseconds, b.nanoseconds) }
+
+// first returns the candidate that comes first in an order, among those that pass a test. It returns nil if none does.
+func (b *board) first(order func(a, b *candidate) int, passes func(*candidate) bool) (first *candidate) {
+	for _, c := range b.candidates {
+		if passes(c) && (first == nil || order(c, first) < 0) {
+			first = c
+		}
+	}
+	return first
+}
+
+// eligible reports whether a candidate has the keys that the user gave.
+func (b *board) eligible(c *candidate) bool {
+	return !c.standIn && !c.barred && (b.Keys.Output == 0 || c.finalSize == b.Keys.Output)
+}
+
+func (b *board) tooSlow(modelled float64) bool {
+	return b.Nanoseconds > 0 && modelled*b.slowdown > b.Nanoseconds
+}
+
+// allowed reports whether a candidate is eligible and fast enough.
+func (b *board) allowed(c *candidate) bool {
+	return b.eligible(c) && !b.tooSlow(c.nanoseconds) && (b.Nanoseconds == 0 || c.measured <= b.Nanoseconds)
+}
+
+// best returns the allowed candidate with the least error, or nil.
+func (b *board) best() *candidate { return b.first(byError, b.allowed) }
+
+// choose returns the fastest allowed candidate that is near the best, or nil. Of those that are about as fast, it takes the better.
+func (b *board) choose() *candidate {
+	best := b.best()
+	near := func(c *candidate) bool { return b.allowed(c) && (c == best || isNear(c, best)) }
+	fastest := b.first(byTime, near)
+	return b.first(byError, func(c *candidate) bool { return near(c) && c.nanoseconds <= 1.2*fastest.nanoseconds })
+}

@@ -1,0 +1,89 @@
+package train
+
+import (
+	"context"
+	"fmt"
+	"slices"
+)
+
+// comparison is the step that compares preparations and kernels, on small models.
+type comparison struct{ *search }
+
+func (s comparison) findLeaders(ctx context.Context) error {
+	s.meter.begin("comparing preparations")
+	var unweighted *candidate
+	for _, v := range []*view{s.viewer.encoded(), s.viewer.onOneScale(), s.catalog.plain} {
+		if v == nil {
+			continue
+		}
+		c, err := s.lab.tryBandwidths(ctx, s.pilot(s.families[0], v), 2, 2)
+		if err != nil {
+			return err
+		}
+		if unweighted == nil || !isNear(unweighted, c) {
+			unweighted = c
+		}
+	}
+	for k, f := range s.families {
+		s.meter.begin(fmt.Sprintf("weighing the columns for kernel %s", f.Kernel))
+		// Weights that fail so many columns once would fail them again.
+		futile := k > 0 && s.leaders[0] == unweighted && len(s.table.Columns) > mostCurves
+		leader, err := s.leaderOf(ctx, f, unweighted, !futile)
+		if err != nil {
+			return err
+		}
+		s.leaders = append(s.leaders, leader)
+	}
+	slices.SortStableFunc(s.leaders, byError)
+	return nil
+}
+
+// leaderOf returns the best pilot of a family. plain is the best pilot of some family with no weights for the columns.
+func (s comparison) leaderOf(ctx context.Context, f family, plain *candidate, weigh bool) (best *candidate, err error) {
+	var views []*view
+	if weigh {
+		views, err = s.viewer.weighted(ctx, f, plain.view)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, v := range slices.Backward(views) {
+		var c *candidate
+		if t := s.pilot(f, v); best == nil {
+			c, err = s.lab.tryBandwidths(ctx, t, 1.6, 3)
+		} else {
+			t.widen = best.widen
+			c, err = s.lab.try(ctx, t)
+		}
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || c.mse < best.mse {
+			best = c
+		}
+	}
+	// Few rows can mislead the weights.
+	if best == nil || best.mse > (1-2*slight)*plain.mse {
+		if plain.Kernel != f.Kernel {
+			plain, err = s.lab.tryBandwidths(ctx, s.pilot(f, plain.view), 2, 4)
+		}
+		if err != nil || best == nil || plain.mse < best.mse {
+			return plain, err
+		}
+	}
+	return s.tryFewerColumns(ctx, best)
+}
+
+// tryFewerColumns returns c, or a model that is as good without its lightest columns.
+func (s comparison) tryFewerColumns(ctx context.Context, c *candidate) (*candidate, error) {
+	t := c.trial
+	t.view = s.viewer.pruned(c.view)
+	if t.view == nil {
+		return c, nil
+	}
+	fewer, err := s.lab.try(ctx, t)
+	if err == nil && fewer.mse < (1+negligible/4)*c.mse {
+		return fewer, nil
+	}
+	return c, err
+}

@@ -1,0 +1,75 @@
+package train
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"reflect"
+	"testing"
+	"time"
+)
+
+// firstFold returns all that the search learns for its first fold, at a fixed ridge. If scramble is set, the labels of that fold's held-out rows are noise.
+func firstFold(t *testing.T, scramble bool) (learnt map[string]fitted) {
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	random, text := rand.New(rand.NewPCG(1, 2)), []byte("x,noise,shop,y\n")
+	for range 90 {
+		x, shop := random.Float64(), random.IntN(15)
+		text = fmt.Appendf(text, "%.4f,%.4f,s%d,%.3f\n", x, random.Float64(), shop, math.Sin(6*x)+float64(shop%4))
+	}
+	path := filepath.Join(t.TempDir(), "t.csv")
+	must(os.WriteFile(path, text, 0o600))
+	o := Options{Data: Data{Label: "y"}, Ridge: 0.1}
+	policy, err := o.complete()
+	must(err)
+	p, err := readProblem(t.Context(), path, o, policy)
+	must(err)
+	p.folds = p.folds[:2]
+	for i := 0; i < len(p.folds[0].Held) && scramble; i++ {
+		p.labels.Values[0][p.folds[0].Held[i]] = 5 * random.NormFloat64()
+	}
+	s, err := newSearch(p, time.Time{})
+	must(err)
+	encoded := s.viewer.encoded()
+	weighted, err := s.viewer.weighted(t.Context(), s.families[0], encoded)
+	must(err)
+
+	learnt = map[string]fitted{}
+	var guide *candidate
+	for _, c := range []struct {
+		name string
+		view *view
+		pick Pick
+	}{{"plain", s.catalog.plain, KMeans}, {"mean labels", encoded, Uniform}, {"weights", weighted[0], Leverage}, {"curves", weighted[1], Uniform}, {"errors", weighted[1], Errors}} {
+		trial := s.pilot(s.families[0], c.view)
+		trial.size, trial.pick, trial.guide = 30, c.pick, guide
+		guide, err = s.lab.try(t.Context(), trial)
+		must(err)
+		learnt[c.name], learnt[c.name+", second fold"] = guide.fits[0], guide.fits[1]
+	}
+	return learnt
+}
+
+// Whatever a fold's model took from its held-out labels would flatter its score.
+func TestHeldOutLabelsChangeNothingOfTheirFold(t *testing.T) {
+	t.Parallel()
+	honest, scrambled := firstFold(t, false), firstFold(t, true)
+	for _, name := range []string{"plain", "mean labels", "weights", "curves", "errors"} {
+		if !reflect.DeepEqual(honest[name], scrambled[name]) {
+			t.Errorf("%s: the model has changed, from\n%+v\nto\n%+v", name, honest[name].geometry, scrambled[name].geometry)
+		}
+		if other := name + ", second fold"; reflect.DeepEqual(honest[other], scrambled[other]) {
+			t.Errorf("%s: the model has not changed, although it is fitted to those labels", other)
+		}
+	}
+	if honest["mean labels"].columns[2].Values == nil || honest["curves"].columns[0].Curve == nil {
+		t.Errorf("the views have not learnt what they are named for: %+v", honest["curves"].columns)
+	}
+}
