@@ -12,10 +12,8 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
-	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 	"github.com/sketchgen/sketchgen/internal/spectest"
-	"github.com/sketchgen/sketchgen/spec"
 )
 
 func TestCompileRefusesUnsafeCode(t *testing.T) {
@@ -66,21 +64,13 @@ func TestEveryPlanCanBeEmitted(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := spectest.Specs(rapid.SampledFrom([]int{7, 24}).Draw(t, "bits")).Draw(t, "spec")
 		for _, target := range Targets(lower.FloatOf(s.Tree())) {
-			for _, r := range lower.Plan(s.Tree(), target, scores(s)...).Routines("f", "") {
+			for _, r := range lower.Plan(spectest.Model(s, 3), target).Routines("f", "") {
 				if _, err := Emit(target, []stage.Routine{r}); err != nil {
 					t.Fatalf("%s on %s: %v", spectest.Label(s), target.Name, err)
 				}
 			}
 		}
 	})
-}
-
-// scores returns the sink of a model of several targets, if the spec may have one.
-func scores(s spec.Spec) []plan.Sink {
-	if s.Field == spec.Complex {
-		return nil
-	}
-	return []plan.Sink{plan.Score{Targets: 3}}
 }
 
 // Products whose tables stay in registers leave the fewest for anything else.
@@ -93,7 +83,7 @@ func TestResidentTablesLeaveRoom(t *testing.T) {
 				for _, output := range []int{8 * input, 8*input + 2} {
 					s := spectest.Parse(t, fmt.Sprintf("%s -input %d -output %d -degree %d", kind, input, output, degree))
 					for _, target := range Targets(lower.FloatOf(s.Tree())) {
-						for _, r := range lower.Plan(s.Tree(), target, scores(s)...).Routines("f", "") {
+						for _, r := range lower.Plan(spectest.Model(s, 3), target).Routines("f", "") {
 							if !strings.Contains(r.Name, "Product") {
 								continue
 							}

@@ -219,7 +219,7 @@ func TestStringAndSchemaAgreeWithParse(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		s := spectest.Specs(20).Draw(r, "spec")
 		if s.Landmarks != "" {
-			s.Landmarks = spectest.Save(t, modelfile.File{Rows: sketch.LandmarksOf(s.Tree())})
+			s.Landmarks = spectest.Save(t, modelfile.File{Rows: s.Tree().Head().(sketch.Folded).Tree.Landmarks})
 		}
 		if s.Spectrum != "" {
 			s.Spectrum = spectest.Save(t, modelfile.File{Rows: sketch.SpectrumOf(s.Tree())})

@@ -21,18 +21,18 @@ import (
 type rounding struct{ *search }
 
 // noise returns about how far rounding changes the predictions of a model: as a share of the labels' spread, so that
-// their offset cannot hide it, or for classes of the scores. folded is the model if it has landmarks, and otherwise nil.
-func (s rounding) noise(tree sketch.Sketch, folded [][]float64) (share float64) {
+// their offset cannot hide it, or for classes of the scores. rows are the model, as it is compiled.
+func (s rounding) noise(tree sketch.Sketch, rows [][]float64) (share float64) {
 	changes := make([]float64, len(s.labels.Values))
-	if folded != nil {
-		noise := fold.Noise(tree, folded)
+	if h, folded := tree.Head().(sketch.Folded); folded {
+		noise := fold.Noise(h, rows)
 		if noise > fold.MostNoise {
 			return math.Inf(1)
 		}
 		if s.labels.Classes != nil {
 			return noise
 		}
-		changes, _ = fold.Rounding(tree, folded)
+		changes, _ = fold.Rounding(h, rows)
 	}
 	for t, labels := range s.labels.Values {
 		if slices.Min(labels) < slices.Max(labels) {
@@ -91,11 +91,11 @@ func (s rounding) tryMoreRidge(ctx context.Context, t trial) (*candidate, error)
 
 // check widens the precision of a finished model whose rounding is not tolerable, and warns of any that its score hides.
 func (s rounding) check(r *Result, c *candidate) (err error) {
-	var folded [][]float64
-	if r.model.Weights.Folded != nil {
-		folded = fold.Model(r.Spec.Tree(), r.model.Weights)
+	tree, rows := r.Spec.Tree(), r.model.Weights.Rows
+	if h, folded := tree.Head().(sketch.Folded); folded {
+		rows = fold.Model(h, r.model.Weights)
 	}
-	noise := s.noise(r.Spec.Tree(), folded)
+	noise := s.noise(tree, rows)
 	tolerable := s.isTolerable(noise, c)
 	if !tolerable && s.Keys.Precision == "" {
 		s.Note("rounding to float32 would add to the model's error, so the precision is float64")

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -115,18 +116,18 @@ func (c checker) score(x, z []float64) error {
 	if err != nil {
 		return err
 	}
-	return c.weighed("Score", got, w, z)
+	return c.weighed("Score", got, w, z, loss.Link{})
 }
 
 // weighed requires that what a method returned is w·z, unless that may overflow.
-func (c checker) weighed(method string, got float64, w, z []float64) error {
+func (c checker) weighed(method string, got float64, w, z []float64, link loss.Link) error {
 	var size float64
 	for i := range w {
 		size += math.Abs(w[i] * z[i])
 	}
 	format, want := c.format(), reference.Dot(w, z)
-	if size < format.Largest && !(math.Abs(got-want) <= format.Tolerance*size+format.Smallest) {
-		return fmt.Errorf("the method %s gives %g, but the features give %g", method, got, want)
+	if size < format.Largest && c.missesPrediction(link, got, want, format.Tolerance*size+format.Smallest) {
+		return fmt.Errorf("the method %s gives %g, but the features give %g", method, got, link.Predict(want))
 	}
 	return nil
 }

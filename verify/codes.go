@@ -32,12 +32,13 @@ func (c checker) inverse() (string, error) {
 // A codeChecker holds the methods for codes to the reference.
 type codeChecker struct {
 	checker
-	coder reference.Coder
-	size  int // of a code
+	coder  reference.Coder
+	size   int // of a code
+	center []float64
 }
 
-func (c checker) codes() (string, error) {
-	k := codeChecker{c, reference.NewCoder(c.tree, c.Seed), sketch.CodeOf(c.tree).Size()}
+func (c checker) codes(h sketch.Codes) (string, error) {
+	k := codeChecker{c, reference.NewCoder(h, c.Seed), h.Size(), h.Center}
 	rows := k.rows()
 	codes, err := k.encode(rows)
 	if err != nil {
@@ -55,7 +56,7 @@ func (c checker) codes() (string, error) {
 func (c codeChecker) rows() [][]float64 {
 	p := c.probes()
 	center, notANumber, infinite := p.zero(), p.dense(), p.dense()
-	copy(center, sketch.CodeOf(c.tree).Center)
+	copy(center, c.center)
 	notANumber[0], infinite[len(infinite)-1] = math.NaN(), math.Inf(-1)
 	rows := [][]float64{p.dense(), p.dense(), p.within(p.mask(2), 1), p.zero(), p.rounded(center), notANumber, infinite, p.dense(), p.dense()}
 	floats.Scale(0x1p-80, rows[7])

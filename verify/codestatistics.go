@@ -20,16 +20,15 @@ type codeSample struct {
 	levels               int
 }
 
-func (c checker) codeStatistics() Report {
-	sample, err := c.codeSample()
+func (c checker) codeStatistics(code sketch.Codes) Report {
+	sample, err := c.codeSample(code)
 	if err != nil {
 		return Report{outcome("code mean")("", err), outcome("code variance")("", err)}
 	}
 	return Report{outcome("code mean")(sample.checkMean()), outcome("code variance")(sample.checkVariance())}
 }
 
-func (c checker) codeSample() (codeSample, error) {
-	code := sketch.CodeOf(c.tree)
+func (c checker) codeSample(code sketch.Codes) (codeSample, error) {
 	switch {
 	case c.seeds < fewestSeeds:
 		return codeSample{}, skip(fmt.Sprintf("%d seeds are too few: ask for %d or more", c.seeds, fewestSeeds))
@@ -46,13 +45,13 @@ func (c checker) codeSample() (codeSample, error) {
 		floats.AddScaledTo(y, code.Center, far, y)
 	}
 	x, y = p.rounded(x), p.rounded(y)
-	s, noise := codeSample{levels: code.Len}, reference.CodeNoise(code)
+	s, noise := codeSample{levels: code.Len}, reference.CodeNoise(code.Code)
 	for seed := range uint64(max(fewestSeeds, c.seeds/4)) { // Each takes several calls, and the reference.
 		fromQuery, fromCodes, err := c.seeded(seed).distances(x, y, code.Size())
 		if err != nil {
 			return s, err
 		}
-		want := reference.NewCoder(c.tree, seed).Moments(x, y, noise)
+		want := reference.NewCoder(code, seed).Moments(x, y, noise)
 		s.fromQuery = append(s.fromQuery, (fromQuery-want.Value)/want.Deviation)
 		s.fromCodes = append(s.fromCodes, (fromCodes-want.Value)/want.Deviation)
 		s.rounding, s.bias = s.rounding+want.Tolerance/want.Deviation, s.bias+want.Bias/want.Deviation

@@ -69,7 +69,7 @@ func TestSlowLandmarksOnNEON(t *testing.T) {
 // The features' inner product is k(x,L) (K + jitter)⁻¹ k(L,y), here by an LU factorisation.
 func TestLandmarksFollowTheirFormula(t *testing.T) {
 	for _, s := range landmarkSpecs(t) {
-		rows := slices.DeleteFunc(slices.Clone(sketch.LandmarksOf(s.Tree())), func(l []float64) bool { return verify.Kernel(s, l, l) == 0 })
+		rows := slices.DeleteFunc(slices.Clone(s.Tree().Head().(sketch.Folded).Tree.Landmarks), func(l []float64) bool { return verify.Kernel(s, l, l) == 0 })
 		xy, m := spectest.Rows(99, 2, 5, false), len(rows)
 		k, kx, ky := mat.NewDense(m, m, nil), mat.NewVecDense(m, nil), mat.NewVecDense(m, nil)
 		var gram []verify.Row
@@ -112,7 +112,7 @@ func TestSlowLandmarksInPractice(t *testing.T) {
 	near, far := resolve(t, near.WithLandmarks(rows)), resolve(t, near.WithLandmarks(shifted))
 
 	stale, file := near, modelfile.File{Rows: spectest.Rows(2, 1, m+1, false), About: modelfile.About{Fingerprint: near.Fingerprint()}}
-	file.Folded = [][]float64{fold.Weights(near.Tree(), file.Rows)[0][:m]}
+	file.Folded = [][]float64{fold.Weights(near.Tree().Head().(sketch.Folded), file.Rows)[0][:m]}
 	floats.Scale(1.01, file.Folded[0])
 	stale.Weights = spectest.Save(t, file)
 

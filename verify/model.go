@@ -13,6 +13,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // model compares Predict, PredictSparse, Classes and Classify with the file of weights.
@@ -36,10 +38,12 @@ func (c checker) model() (string, error) {
 	for i := range min(14, (1<<24)/(c.width+len(file.Rows)*c.Output)) {
 		rows = append(rows, p.scaled(p.direction(), float64(1+i%3)))
 	}
-	check := func(x []float64) error { return c.predictions(file, x) }
-	if c.hasLandmarks() {
-		check = c.foldedPredictions(file)
-	}
+	type rowCheck = func(x []float64) error
+	linear := func(x []float64) error { return c.predictions(file, x) }
+	check := sketch.VisitHead(c.tree.Head(),
+		func(sketch.Linear) rowCheck { return linear },
+		func(h sketch.Folded) rowCheck { return c.foldedPredictions(h, file) },
+		func(sketch.Codes) rowCheck { return linear })
 	for _, x := range rows {
 		err := check(x)
 		if err != nil {
@@ -95,13 +99,23 @@ func (c checker) predictions(file modelfile.File, x []float64) error {
 		got := output(slices.Repeat([]float64{math.NaN()}, len(file.Rows)))
 		_, err = k.call(call.name, append([]any{got}, call.args...)...)
 		for t := 0; t < len(got) && err == nil; t++ {
-			err = c.weighed(call.name, got[t], file.Rows[t], z)
+			err = c.weighed(call.name, got[t], file.Rows[t], z, file.Loss().Link())
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// missesPrediction reports whether a number is not what a link makes of a score within a slack.
+func (c checker) missesPrediction(link loss.Link, got, score, slack float64) bool {
+	if link.Mean == nil {
+		return misses(got, score, slack)
+	}
+	least, most, format := link.Mean(score-slack), link.Mean(score+slack), c.format()
+	rounding := format.Tolerance*max(math.Abs(least), math.Abs(most)) + format.Smallest
+	return most < format.Largest && misses(got, (least+most)/2, (most-least)/2+rounding)
 }
 
 // classes requires the file's names, and that Classify picks the highest score.

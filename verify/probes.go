@@ -97,8 +97,8 @@ func (p probes) within(mask []float64, multiple float64) []float64 {
 // scaled returns each vector at a multiple of the typical length, and rounded. If there
 // are landmarks, x is only the direction from one of them.
 func (p probes) scaled(x []float64, multiple float64) []float64 {
-	if sketch.LandmarksOf(p.tree) != nil {
-		return p.nearLandmark(x, multiple)
+	if h, folded := p.tree.Head().(sketch.Folded); folded {
+		return p.nearLandmark(h, x, multiple)
 	}
 	return p.rounded(p.each(x, func(x []float64) {
 		length := reference.Norm(x)

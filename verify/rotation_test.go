@@ -129,10 +129,10 @@ func TestCodeFormat(t *testing.T) {
 			s = spectest.WithCenter(t, s)
 		}
 		code, err := hex.DecodeString(a.columns[2])
-		if err != nil || s.Fingerprint() != a.columns[1] || len(code) != sketch.CodeOf(s.Tree()).Size() {
+		if err != nil || s.Fingerprint() != a.columns[1] || len(code) != s.Tree().Head().(sketch.Codes).Size() {
 			t.Fatalf("%s: the fingerprint is %s, and the code has %d bytes and the error %v", flags, s.Fingerprint(), len(code), err)
 		}
-		coder, x := reference.NewCoder(s.Tree(), s.Seed), wave(s)
+		coder, x := reference.NewCoder(s.Tree().Head().(sketch.Codes), s.Seed), wave(s)
 		if err := coder.Check(code, x); err != nil {
 			t.Errorf("%s: %v", flags, err)
 		}

@@ -69,8 +69,8 @@ func (c checker) sample() (sample, error) {
 func (c checker) lightTailedPair() (x, y []float64, ok bool) {
 	const light = 3
 	p := c.probes()
-	if c.hasLandmarks() {
-		x, y = p.neighbours()
+	if h, folded := c.tree.Head().(sketch.Folded); folded {
+		x, y = p.neighbours(h)
 		return x, y, true
 	}
 	u, v := p.direction(), p.direction()

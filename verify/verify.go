@@ -88,8 +88,8 @@ func Check[S Sketcher](s spec.Spec, seeded func(seed uint64) S, options ...Optio
 		if i == 0 { // Back ends that match the reference have the same statistics.
 			reports[i] = append(reports[i], c.statistics()...)
 		}
-		if i == 0 && sketch.CodeOf(c.tree) != nil {
-			reports[i] = append(reports[i], c.codeStatistics()...)
+		if h, coded := c.tree.Head().(sketch.Codes); i == 0 && coded {
+			reports[i] = append(reports[i], c.codeStatistics(h)...)
 		}
 	}
 	return merge(backends, reports)
@@ -107,9 +107,10 @@ func (c checker) features() Report {
 	if sketch.Inverts(c.tree) {
 		report = append(report, outcome("inverse")(c.inverse()))
 	}
-	if sketch.CodeOf(c.tree) != nil {
-		report = append(report, outcome("codes")(c.codes()))
-	}
+	report = append(report, sketch.VisitHead(c.tree.Head(), // The check of the model has the weights of any head.
+		func(sketch.Linear) Report { return nil },
+		func(sketch.Folded) Report { return nil },
+		func(h sketch.Codes) Report { return Report{outcome("codes")(c.codes(h))} })...)
 	if c.Prepare != nil || c.sketcher.has("Prepare") {
 		report = append(report, outcome("prepare")(c.prepare()))
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/tuning/retune"
@@ -55,11 +56,10 @@ type tunedFile struct {
 // write returns the text of the spec. If its rows are tune's own, it writes those too: both files, or neither.
 func (f tunedFile) write(s spec.Spec, own bool) (string, error) {
 	flagged := func(key string) bool { return f.given[key] }
-	key, rows, named := "spectrum", [][]float64(sketch.SpectrumOf(s.Tree())), &s.Spectrum
-	if rows == nil {
-		key, rows, named = "landmarks", sketch.LandmarksOf(s.Tree()), &s.Landmarks
-	}
-	if !own || rows == nil {
+	name, rows := model.Given(s.Tree())
+	key := strings.ToLower(name)
+	named := map[string]*string{"spectrum": &s.Spectrum, "landmarks": &s.Landmarks}[key]
+	if !own || named == nil {
 		text, err := f.Merge(s, f.heading, flagged)
 		if err == nil && f.path != "" {
 			err = safefile.Write(f.path, []byte(text))

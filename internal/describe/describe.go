@@ -19,10 +19,10 @@ func Kernel(s spec.Spec) string { return sketch.Formula(s.Tree()) }
 func Summary(s spec.Spec) string {
 	tree := s.Tree()
 	sentences := append([]string{tree.Description()}, layout(tree)...)
-	sentences = append(sentences, accuracy(tree))
-	if code := sketch.CodeOf(tree); code != nil {
-		sentences = append(sentences, code.Description())
-	}
+	sentences = append(sentences, sketch.VisitHead(tree.Head(),
+		func(sketch.Linear) string { return accuracy(tree) },
+		func(sketch.Folded) string { return bias(tree) + " The seed changes nothing." },
+		func(h sketch.Codes) string { return accuracy(tree) + " " + h.Description() }))
 	for _, warning := range Warnings(s) {
 		sentences = append(sentences, "Warning: "+warning)
 	}
@@ -46,17 +46,19 @@ func layout(s sketch.Sketch) []string {
 	return sentences
 }
 
+func bias(s sketch.Sketch) string {
+	if biases := s.Biases(); len(biases) > 0 {
+		return "The estimate is biased: " + strings.Join(distinct(biases), "; ") + "."
+	}
+	return "The estimate is unbiased."
+}
+
 // accuracy states the bias and the worst-case error of the estimate.
 func accuracy(s sketch.Sketch) string {
-	text, biases, worst := "The estimate is unbiased.", s.Biases(), reference.WorstError(s)
-	if len(biases) > 0 {
-		text = "The estimate is biased: " + strings.Join(distinct(biases), "; ") + "."
-	}
+	text, worst := bias(s), reference.WorstError(s)
 	switch {
-	case worst == 0 && len(biases) == 0:
+	case worst == 0 && len(s.Biases()) == 0:
 		return "The estimate is exact, to rounding."
-	case sketch.LandmarksOf(s) != nil:
-		return text + " The seed changes nothing."
 	case math.IsInf(worst, 0):
 		return text + " Its variance has no bound that holds for all inputs."
 	}

@@ -26,9 +26,9 @@ type Coder struct {
 	center, centerFeatures []float64
 }
 
-// NewCoder returns that of a tree that has codes.
-func NewCoder(s sketch.Sketch, seed uint64) Coder {
-	c := Coder{code: sketch.CodeOf(s), linear: rotationOf(s), unit: s.Dims().Normalize, seed: seed}
+// NewCoder returns the coder of a head.
+func NewCoder(h sketch.Codes, seed uint64) Coder {
+	c := Coder{code: h.Code, linear: rotationOf(h.Tree), unit: h.Tree.Normalize, seed: seed}
 	c.linear.Normalize = false
 	c.center = make([]float64, c.linear.InputDim())
 	for i, v := range c.code.Center {

@@ -19,8 +19,8 @@ type landmarks struct {
 	rows    [][]float64 // as the spec gives them
 }
 
-func landmarksOf(s sketch.Sketch) landmarks {
-	l := landmarks{Shape: s.Dims(), of: s.Kernel(), factors: sketch.FactorsOf(s.Kernel()), rows: sketch.LandmarksOf(s)}
+func landmarksOf(s sketch.Whitened) landmarks {
+	l := landmarks{Shape: s.Dims(), of: s.Kernel(), factors: sketch.FactorsOf(s.Kernel()), rows: s.Landmarks}
 	if l.factors.Radial != nil {
 		l.radial = mixtureOf(l.factors.Radial)
 	}
@@ -146,7 +146,7 @@ func (l landmarks) roundedBase(x, y []float64) rounded {
 
 // Reach returns a distance from landmark j of a sketch over which its kernel changes noticeably, but stays
 // far from 0. A row at random is near no landmark, and has features that prove nothing.
-func Reach(s sketch.Sketch, j int) float64 {
+func Reach(s sketch.Whitened, j int) float64 {
 	l := landmarksOf(s)
 	length, reach := Norm(l.rows[j]), math.Inf(1)
 	scale := 1.0 // from the rows that the kernel takes to those of the spec
@@ -164,8 +164,8 @@ func Reach(s sketch.Sketch, j int) float64 {
 }
 
 // Near returns landmark j of a sketch, moved in a direction by a multiple of its [Reach].
-func Near(s sketch.Sketch, j int, direction []float64, multiple float64) []float64 {
-	x, step := slices.Clone(sketch.LandmarksOf(s)[j]), multiple*Reach(s, j)/Norm(direction)
+func Near(s sketch.Whitened, j int, direction []float64, multiple float64) []float64 {
+	x, step := slices.Clone(s.Landmarks[j]), multiple*Reach(s, j)/Norm(direction)
 	for i, v := range direction {
 		x[i] += step * v
 	}

@@ -11,13 +11,13 @@ type Score struct{ Value, Slack float64 }
 
 // FoldedScores returns the predictions for x of a model of the kernel's values at the landmarks
 // of a sketch. Each row of the model has the weights of one target, and then its intercept.
-func FoldedScores(s sketch.Sketch, folded [][]float64, x []float64) []Score {
+func FoldedScores(s sketch.Whitened, folded [][]float64, x []float64) []Score {
 	l := landmarksOf(s)
 	return l.scores(folded, l.values(l.prepared(x)))
 }
 
 // WhitenedScores is [FoldedScores] for a model of the features.
-func WhitenedScores(s sketch.Sketch, model [][]float64, x []float64) []Score {
+func WhitenedScores(s sketch.Whitened, model [][]float64, x []float64) []Score {
 	l := landmarksOf(s)
 	return l.scores(model, l.whiten(l.values(l.prepared(x))))
 }

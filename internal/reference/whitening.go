@@ -13,7 +13,7 @@ const MostWhitened = 4096
 
 // WhitensQuickly reports whether a sketch has no more work to whiten than so many landmarks of some thousand inputs.
 // A sketch without landmarks has none.
-func WhitensQuickly(s sketch.Sketch, most int) bool { return landmarksOf(s).whitensQuickly(most) }
+func WhitensQuickly(s sketch.Whitened, most int) bool { return landmarksOf(s).whitensQuickly(most) }
 
 func (l landmarks) whitensQuickly(most int) bool {
 	m, limit := float64(len(l.rows)), float64(most)

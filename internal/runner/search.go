@@ -12,9 +12,9 @@ import (
 
 // CodeBytes returns the size of a row's code or of its sign bits, or 0 if the sketch has neither.
 func CodeBytes(s spec.Spec) int {
-	switch {
-	case s.Bits > 0:
-		return sketch.CodeOf(s.Tree()).Size()
+	switch h, coded := s.Tree().Head().(sketch.Codes); {
+	case coded:
+		return h.Size()
 	case s.Kernel == spec.Angular:
 		return 8 * ((s.Output + 63) / 64)
 	}
@@ -27,12 +27,12 @@ var longest = math.Sqrt(math.MaxFloat32) / 2
 // Codes returns the codes or the sign bits of a block, end to end, computed on all
 // cores. A code that overflows is an error. Sign bits cannot: they take any finite row.
 func (r Remote[T]) Codes(b *Block[T]) ([]byte, error) {
-	layout := sketch.CodeOf(r.process.Specs[r.request.Sketcher].Tree())
+	h, coded := r.process.Specs[r.request.Sketcher].Tree().Head().(sketch.Codes)
 	codes, err := r.block(b, driver.Block{Codes: true})
-	if err != nil || layout == nil {
+	if err != nil || !coded {
 		return codes, err
 	}
-	row := firstOverflow(*layout, codes)
+	row := firstOverflow(*h.Code, codes)
 	if row >= 0 {
 		return nil, fmt.Errorf("%s: row %d: its code or its distances overflow float32: rescale the data, or set normalize: true", b.Source, b.Lines[row])
 	}

@@ -158,3 +158,14 @@ func (v positiveVariance) RationalQuadratic(k RationalQuadratic) string {
 func (v positiveVariance) atRate(rate float64) string {
 	return fmt.Sprintf("positive features have infinite variance wherever x·y ≥ %.3g.", (rate-v.eta)/8)
 }
+
+// ChosenDrawsOf returns the frequencies that a file gives to a tree or to one of its parts, or nil.
+func ChosenDrawsOf(s Sketch) (draws [][]float64) {
+	if f, ok := s.(Fourier); ok {
+		return f.Chosen
+	}
+	for _, part := range s.Parts() {
+		draws = append(draws, ChosenDrawsOf(part.Sketch)...)
+	}
+	return draws
+}

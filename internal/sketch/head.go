@@ -11,7 +11,7 @@ type Folded struct{ Tree Whitened }
 
 // Codes is the head that rounds the features to a code. Like any features, they can also be multiplied by weights.
 type Codes struct {
-	Tree Sketch
+	Tree Rotated
 	*Code
 }
 

@@ -42,12 +42,6 @@ var nystrom = Definition{
 
 func newNystrom(k Keys) Nystrom { return Nystrom{k.shapeIn(Real), k.wholeKernel(), k.Landmarks} }
 
-// LandmarksOf returns the rows whose kernel values a tree whitens, or nil. They must not be changed.
-func LandmarksOf(s Sketch) [][]float64 {
-	n, _ := s.(Nystrom)
-	return n.Landmarks
-}
-
 // Whitened is that node, as the code that reads its landmarks knows it.
 type Whitened = Nystrom
 

@@ -60,6 +60,9 @@ func (s Rotation) Rounds() int {
 	return 3
 }
 
+// Rotated is that node, as the code that rounds its features knows it.
+type Rotated = Rotation
+
 // Head implements [Sketch].
 func (s Rotation) Head() Head {
 	if s.Code == nil {
@@ -98,12 +101,6 @@ func (Rotation) Biases() []string { return nil }
 
 // Warnings implements [Sketch].
 func (Rotation) Warnings(Adviser) []Warning { return nil }
-
-// CodeOf returns the code that a tree makes of its features, or nil.
-func CodeOf(s Sketch) *Code {
-	r, _ := s.(Rotation)
-	return r.Code
-}
 
 // Inverts reports whether the input of a tree can be had back from its features.
 func Inverts(s Sketch) bool {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -68,4 +69,13 @@ func columns(random *rand.Rand, inputs int) (all []spec.Column) {
 		all, inputs = append(all, c), inputs-width
 	}
 	return all
+}
+
+// Model returns the model of a spec, with the shape of weights for so many targets if its features are real.
+func Model(s spec.Spec, targets int) model.Model {
+	m := model.Model{Tree: s.Tree(), Seed: s.Seed}
+	if s.Field != spec.Complex {
+		m.Weights = &model.Weights{Targets: targets}
+	}
+	return m
 }

@@ -20,6 +20,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/fashion"
+	"github.com/sketchgen/sketchgen/internal/runner"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/speed/program"
 	"github.com/sketchgen/sketchgen/spec"
@@ -172,7 +173,7 @@ func searchLines(specs []spec.Spec, ours, peers []searcher) []string {
 	}
 	for _, r := range ours {
 		if s := specs[r.Case]; s.Name == "images" {
-			r.Size = sketch.CodeOf(s.Tree()).Size()
+			r.Size = runner.CodeBytes(s)
 			add(fmt.Sprintf("bits: %d, %s", s.Bits, r.Backend), r)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/runner"
 )
 
@@ -52,7 +53,7 @@ func stages(ctx context.Context) ([]string, error) {
 
 func stagesOf(p *runner.Process, sketcher int, t machine.Target, clock float64) (lines []string, err error) {
 	s := p.Specs[sketcher]
-	lowered, calls := lower.Plan(s.Tree(), t), map[stage.Stage]int{}
+	lowered, calls := lower.Plan(model.Model{Tree: s.Tree()}, t), map[stage.Stage]int{}
 	plan.EachCall(lowered.Program(plan.Row, plan.Store{}).Steps, func(c plan.Call, times int) { calls[c.Stage] += times })
 	counts := map[string]asm.Counts{}
 	for _, r := range lowered.Routines("", "") {

@@ -10,6 +10,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/describe"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
@@ -75,7 +76,7 @@ func Of(s spec.Spec) (Explanation, error) {
 		e.Terms = append(e.Terms, Term{t.Degree, t.Coefficient, spec.Method(t.Method), t.Sketch.Dims().Output, t.Sampled})
 	}
 	for _, t := range arch.Targets(lower.FloatOf(tree)) {
-		p := lower.Plan(tree, t)
+		p := lower.Plan(model.Model{Tree: tree}, t)
 		b := Backend{Name: t.Name, TableBytes: plan.Bytes(p.Tables), ScratchBytes: plan.Bytes(p.Scratch)}
 		for _, table := range p.Deferred {
 			b.DeferredBytes += plan.Bytes([]*plan.Array{table.Array})

@@ -12,13 +12,13 @@ import (
 
 // Check refuses folded weights that are of other landmarks, or of another kernel. It is for the first exports from
 // scikit-learn, which have no fingerprint. It compares the two forms of each first weight: w₀ C₀₀ = Σ αⱼ Kⱼ₀.
-func Check(s sketch.Sketch, file modelfile.File) error {
-	if file.Fingerprint != "" || file.Folded == nil || sketch.LandmarksOf(s) == nil {
+func Check(h sketch.Folded, file modelfile.File) error {
+	if file.Fingerprint != "" || file.Folded == nil {
 		return nil
 	}
-	rows, kernel := landmarksOf(s), kernelOf(s)
+	rows, kernel := landmarksOf(h), kernelOf(h)
 	own, tolerance := kernel(rows[0], rows[0]), 1e-6
-	if k, ok := s.Kernel().(sketch.Gaussian); ok {
+	if k, ok := h.Tree.Kernel().(sketch.Gaussian); ok {
 		// scikit-learn takes ‖x − y‖² as ‖x‖² − 2x·y + ‖y‖², which loses digits far from the origin.
 		tolerance += 0x1p-48 * k.Gamma * floats.Dot(rows[0], rows[0])
 	}

@@ -34,10 +34,10 @@ func TestAnExportTakesOnlyItsOwnLandmarks(t *testing.T) {
 		gamma := 0.5 / (step * step)
 		s := spectest.Parse(t, fmt.Sprint("-method nystrom -kernel gaussian -input 2 -landmarks 3x2 -gamma ", gamma))
 		file := exported(points, gamma)
-		if err := fold.Check(s.WithLandmarks(points).Tree(), file); err != nil {
+		if err := fold.Check(s.WithLandmarks(points).Tree().Head().(sketch.Folded), file); err != nil {
 			t.Errorf("at a step of %g, its own landmarks give: %v", step, err)
 		}
-		if fold.Check(s.WithLandmarks(swapped).Tree(), file) == nil {
+		if fold.Check(s.WithLandmarks(swapped).Tree().Head().(sketch.Folded), file) == nil {
 			t.Errorf("at a step of %g, other landmarks are taken", step)
 		}
 	}

@@ -14,9 +14,9 @@ import (
 )
 
 // Model returns the folded model of a file: with the folded weights that it has, or else with those of [Weights].
-func Model(s sketch.Sketch, file modelfile.File) (folded [][]float64) {
+func Model(h sketch.Folded, file modelfile.File) (folded [][]float64) {
 	if file.Folded == nil {
-		return Weights(s, file.Rows)
+		return Weights(h, file.Rows)
 	}
 	for t, alpha := range file.Folded {
 		folded = append(folded, slices.Concat(alpha, file.Rows[t][len(alpha):]))
@@ -24,9 +24,9 @@ func Model(s sketch.Sketch, file modelfile.File) (folded [][]float64) {
 	return folded
 }
 
-// Weights returns the folded model, for a tree that has landmarks. Its time grows as the cube of their count.
-func Weights(s sketch.Sketch, whitened [][]float64) (folded [][]float64) {
-	c := support.Factorize(landmarksOf(s), kernelOf(s), sketch.Jitter)
+// Weights returns the folded model. Its time grows as the cube of the number of landmarks.
+func Weights(h sketch.Folded, whitened [][]float64) (folded [][]float64) {
+	c := support.Factorize(landmarksOf(h), kernelOf(h), sketch.Jitter)
 	for _, weights := range whitened {
 		alpha := slices.Clone(weights)
 		for j, row := range slices.Backward(c) {
@@ -45,8 +45,8 @@ const MostNoise = 0.01
 
 // Noise returns how much one rounding of each kernel value changes the predictions of a folded model, as
 // a fraction of their size. Both are root mean squares over some of the landmarks, and the worst target counts.
-func Noise(s sketch.Sketch, folded [][]float64) (worst float64) {
-	changes, sizes := Rounding(s, folded)
+func Noise(h sketch.Folded, folded [][]float64) (worst float64) {
+	changes, sizes := Rounding(h, folded)
 	for t, change := range changes {
 		if change > 0 {
 			worst = max(worst, change/sizes[t])
@@ -64,9 +64,9 @@ func Roundoff(s sketch.Sketch) float64 {
 }
 
 // Rounding returns both sides of [Noise]'s fraction, for each target.
-func Rounding(s sketch.Sketch, folded [][]float64) (changes, sizes []float64) {
+func Rounding(h sketch.Folded, folded [][]float64) (changes, sizes []float64) {
 	const mostSamples = 32
-	rows, kernel := landmarksOf(s), kernelOf(s)
+	rows, kernel := landmarksOf(h), kernelOf(h)
 	terms, sizes := make([]float64, len(folded)), make([]float64, len(folded)) // sums of squares
 	values, samples := make([]float64, len(rows)), 0.0
 	for i := 0; i < len(rows); i += (len(rows) + mostSamples - 1) / mostSamples {
@@ -84,22 +84,22 @@ func Rounding(s sketch.Sketch, folded [][]float64) (changes, sizes []float64) {
 		}
 	}
 	for t := range folded {
-		changes, sizes[t] = append(changes, Roundoff(s)*math.Sqrt(terms[t]/samples)), math.Sqrt(sizes[t]/samples)
+		changes, sizes[t] = append(changes, Roundoff(h.Tree)*math.Sqrt(terms[t]/samples)), math.Sqrt(sizes[t]/samples)
 	}
 	return changes, sizes
 }
 
 // landmarksOf returns them as the kernel takes them.
-func landmarksOf(s sketch.Sketch) [][]float64 {
-	rows := slices.Clone(sketch.LandmarksOf(s))
-	for j := 0; j < len(rows) && s.Dims().Normalize; j++ {
+func landmarksOf(h sketch.Folded) [][]float64 {
+	rows := slices.Clone(h.Tree.Landmarks)
+	for j := 0; j < len(rows) && h.Tree.Normalize; j++ {
 		rows[j] = support.Landmark(make([]float64, len(rows[j])), rows[j], 0, true)
 	}
 	return rows
 }
 
-func kernelOf(s sketch.Sketch) (kernel func(x, y []float64) float64) {
-	factors := sketch.FactorsOf(s.Kernel())
+func kernelOf(h sketch.Folded) (kernel func(x, y []float64) float64) {
+	factors := sketch.FactorsOf(h.Tree.Kernel())
 	if factors.Radial != nil {
 		f := sketch.FalloffOf(factors.Radial)
 		kernel = support.RadialKernel(f.Peak, f.Rate, f.Stretch, f.Root, f.Log)

@@ -13,16 +13,21 @@ type Comparison struct {
 	Wants machine.Extension // the one that makes it faster
 }
 
-// Comparisons returns those that a sketcher has.
+// Comparisons returns those that the sketcher of a tree has.
 func Comparisons(s sketch.Sketch) []Comparison {
+	return sketch.VisitHead(s.Head(), func(sketch.Linear) []Comparison { return ofSigns(s) }, func(sketch.Folded) []Comparison { return nil }, ofCodes)
+}
+
+func ofSigns(s sketch.Sketch) []Comparison {
 	if _, ok := s.(sketch.Signs); ok {
 		bytes := 8 * ceilDiv(s.Dims().Output, 64)
 		return []Comparison{{stage.Differences{Fields: stage.Fields{Len: bytes, Bits: 1, Size: bytes}}, machine.BitCounts}}
 	}
-	code := sketch.CodeOf(s)
-	if code == nil {
-		return nil
-	}
+	return nil
+}
+
+func ofCodes(h sketch.Codes) []Comparison {
+	code := h.Code
 	f, forDifferences := Fields(code), machine.DotProducts
 	if f.Bits == 1 {
 		forDifferences = machine.BitCounts

@@ -39,11 +39,11 @@ const (
 	valueWork = 16
 )
 
-func (b *builder) newLandmarks(s sketch.Sketch) *landmarks {
+func (b *builder) newLandmarks(s sketch.Whitened) *landmarks {
 	shape, factors := s.Dims(), sketch.FactorsOf(s.Kernel())
 	l := &landmarks{
 		builder: b, count: shape.Output, kernel: helper.NoKernel,
-		Landmarks: helper.Landmarks{Stored: LandmarkType(sketch.LandmarksOf(s)), Inputs: shape.InputDim(), Unit: shape.Normalize},
+		Landmarks: helper.Landmarks{Stored: LandmarkType(s.Landmarks), Inputs: shape.InputDim(), Unit: shape.Normalize},
 	}
 	if factors.Radial != nil {
 		f := sketch.FalloffOf(factors.Radial)

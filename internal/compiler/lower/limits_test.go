@@ -11,6 +11,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 )
@@ -22,7 +23,7 @@ func TestPlansStaySmallUpToTheLimits(t *testing.T) {
 		s := spectest.Specs(24).Draw(t, "spec")
 		float := lower.FloatOf(s.Tree())
 		for _, target := range arch.Targets(float) {
-			p := lower.Plan(s.Tree(), target)
+			p := lower.Plan(model.Model{Tree: s.Tree()}, target)
 			if n := len(p.Stages()); n > 1000 {
 				t.Errorf("%s has %d stages on %s", spectest.Label(s), n, target.Name)
 			}
@@ -51,7 +52,7 @@ func TestCallsStayShortForTheMostLandmarks(t *testing.T) {
 		rows := slices.Repeat([][]float64{make([]float64, inputs)}, sketch.MaxLandmarks)
 		s := sketch.Nystrom{Shape: sketch.Shape{Input: []int{inputs}, Output: len(rows)}, Of: sketch.Gaussian{Gamma: 1}, Landmarks: rows}
 		for _, target := range arch.Targets(machine.Float32) {
-			for _, s := range lower.Plan(s, target, plan.Folded{Targets: 2000}).Stages() {
+			for _, s := range lower.Plan(model.Model{Tree: s, Weights: &model.Weights{Targets: 2000}}, target).Stages() {
 				if n := touched(s); n > 1<<16 {
 					t.Errorf("%#v touches %d floats, too many to run without preemption", s, n)
 				}

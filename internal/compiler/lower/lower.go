@@ -1,4 +1,4 @@
-// Package lower turns the tree of a sketch into a plan for one back end.
+// Package lower turns a model into a plan for one back end.
 //
 // It decides sizes, layouts and fusion, and knows no instruction. Each type of node has
 // a file of its name, whose method of [node] is the place to start reading. The other
@@ -10,12 +10,13 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/helper"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// Plan lowers a tree. Besides the programs that every sketcher has, the plan gets one for each of more.
-func Plan(root sketch.Sketch, t machine.Target, more ...plan.Sink) *plan.Plan {
-	shape := root.Dims()
+// Plan lowers the tree and the head of a model. Its preparation is plain Go, and has no plan.
+func Plan(m model.Model, t machine.Target) *plan.Plan {
+	root, shape := m.Tree, m.Tree.Dims()
 	var sources []plan.Source
 	if !shape.SparseOnly() {
 		sources = append(sources, plan.Row)
@@ -33,11 +34,12 @@ func Plan(root sketch.Sketch, t machine.Target, more ...plan.Sink) *plan.Plan {
 	if shape.Normalize {
 		b.normalizeRow(xs)
 	}
-	all := sketch.Visit(root, node{builder: b, dst: features(b.Output.Start(), root), xs: xs, isRoot: true, wanted: more})
-	if shape.Field != sketch.Complex {
-		all = append(all, plan.Score{Targets: 1})
+	h := head{node{builder: b, dst: features(b.Output.Start(), root), xs: xs, isRoot: true}, m}
+	all := sketch.VisitHead(root.Head(), h.linear, h.folded, h.codes)
+	if m.Variance != nil {
+		all = append(all, plan.Tile{})
 	}
-	return b.Finish(append(append(all, more...), plan.Pool{}, plan.Bypass{})...)
+	return b.Finish(append(all, plan.Pool{}, plan.Bypass{})...)
 }
 
 // FloatOf returns the element type of a sketch's inputs and features.
@@ -58,7 +60,6 @@ type node struct {
 	dst    vector
 	xs     []input // one for each factor, or one for all
 	isRoot bool
-	wanted sinks // of the root, by the caller
 }
 
 var _ sketch.Visitor[sinks] = node{}

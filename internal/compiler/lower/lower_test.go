@@ -9,26 +9,23 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/interpret"
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
-	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/plantest"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 func check(s spec.Spec, target machine.Target) error {
-	tree := s.Tree()
-	var sinks []plan.Sink
-	if tree.Dims().Field != sketch.Complex {
-		sinks = append(sinks, plan.Score{Targets: 3})
-	}
+	m := spectest.Model(s, 3)
 	if s.Seed%4 == 0 {
-		sinks = append(sinks, plan.Tile{})
+		m.Variance = new(modelfile.File)
 	}
-	if s.Landmarks != "" {
-		sinks = append(sinks, plan.Folded{Targets: 1}, plan.Folded{Targets: 3})
+	err := plantest.Check(m.Tree, lower.Plan(m, target), s.Seed)
+	if s.Landmarks != "" && err == nil { // One target takes another path.
+		err = plantest.Check(m.Tree, lower.Plan(spectest.Model(s, 1), target), s.Seed)
 	}
-	return plantest.Check(tree, lower.Plan(tree, target, sinks...), s.Seed)
+	return err
 }
 
 // Small caches bring the paths for long rows down to sizes that the interpreter can afford.
@@ -160,7 +157,7 @@ func TestLandmarksAgreeWithTheReference(t *testing.T) {
 
 func TestManyTargetsOfLandmarks(t *testing.T) {
 	s := spectest.Parse(t, "-method nystrom -input 2 -landmarks 11x2 -kernel gaussian")
-	p := lower.Plan(s.Tree(), arch.Targets(machine.Float32)[0], plan.Folded{Targets: 2100})
+	p := lower.Plan(spectest.Model(s, 2100), arch.Targets(machine.Float32)[0])
 	if err := plantest.Check(s.Tree(), p, 0); err != nil {
 		t.Error(err)
 	}

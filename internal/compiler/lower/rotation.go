@@ -11,8 +11,13 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// Rotation sets dst to Rx, or to some rows of that. It also adds the programs that invert R, and those of a code.
+// Rotation sets dst to Rx, or to some rows of that. It also adds the program that inverts R.
 func (b node) Rotation(s sketch.Rotation) sinks {
+	b.rotated(s)
+	return nil
+}
+
+func (b node) rotated(s sketch.Rotation) *rotator {
 	r := b.newRotator(s)
 	r.features(b.dst.Ref, b.xs[0].Ref)
 	if sketch.Inverts(s) {
@@ -22,10 +27,7 @@ func (b node) Rotation(s sketch.Rotation) sinks {
 			b.sum(r.inputs, dst, r.invert())
 		})
 	}
-	if s.Code != nil {
-		r.addCodes()
-	}
-	return nil
+	return r
 }
 
 // A rotator has the tables of a rotation, and builds the steps that apply it.

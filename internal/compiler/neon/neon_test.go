@@ -9,10 +9,8 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
-	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 	"github.com/sketchgen/sketchgen/internal/spectest"
-	"github.com/sketchgen/sketchgen/spec"
 )
 
 // Package verify runs this back end under qemu. Emitting is far cheaper, so this reaches many
@@ -20,12 +18,8 @@ import (
 func TestEveryPlanCanBeEmitted(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := spectest.Specs(rapid.SampledFrom([]int{7, 24}).Draw(t, "bits")).Draw(t, "spec")
-		var sinks []plan.Sink
-		if s.Field != spec.Complex {
-			sinks = append(sinks, plan.Score{Targets: 3})
-		}
 		target := Targets(lower.FloatOf(s.Tree()))[0]
-		if _, err := Emit(target, lower.Plan(s.Tree(), target, sinks...).Routines("f", "")); err != nil {
+		if _, err := Emit(target, lower.Plan(spectest.Model(s, 3), target).Routines("f", "")); err != nil {
 			t.Fatalf("%s: %v", spectest.Label(s), err)
 		}
 	})

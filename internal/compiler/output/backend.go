@@ -24,17 +24,8 @@ type backend struct {
 }
 
 func (k *sketcher) newBackend(t machine.Target, suffix string) (*backend, error) {
-	var sinks []plan.Sink
-	if k.Model != nil && k.Landmarks != "" {
-		sinks = append(sinks, plan.Folded{Targets: k.Model.Targets})
-	} else if k.Model != nil && k.Model.Targets > 1 {
-		sinks = append(sinks, plan.Score{Targets: k.Model.Targets})
-	}
-	if k.Process != nil {
-		sinks = append(sinks, plan.Tile{})
-	}
 	b := &backend{
-		Plan: lower.Plan(k.Tree(), t, sinks...), Type: k.Private + suffix, New: k.Private + "New" + suffix,
+		Plan: lower.Plan(k.Model, t), Type: k.Private + suffix, New: k.Private + "New" + suffix,
 		private: k.Private, routines: map[stage.Stage]stage.Routine{},
 	}
 	b.ordered = b.Routines(k.Private, suffix)
@@ -141,7 +132,7 @@ func (p *body) withScratch(statements func()) {
 // method declares the steps of a program.
 func (b *backend) method(q *plan.Program, timer Timer) string {
 	p, params := b.newBody(), b.paramsOf(q)
-	if q.Source == plan.Row && (q.Sink == nil || q.Sink == plan.Store{}) {
+	if q.Source == plan.Row && q.Task == "" && (q.Sink == nil || q.Sink == plan.Store{}) {
 		p.timer = timer.Func
 	}
 	switch {

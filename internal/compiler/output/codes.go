@@ -12,24 +12,19 @@ import (
 
 // codes is what the templates know of a sketcher's codes.
 type codes struct {
-	*sketch.Code
+	sketch.Codes
 	Fields stage.Fields
 	Form   stage.DistanceForm
 	// A scan takes a Block of codes at a time, and multiplies them by the query in calls of Part.
 	Block, Part int
 }
 
-// Codes returns nil for a sketcher that has none.
-func (k *sketcher) Codes() *codes {
-	c := sketch.CodeOf(k.Tree())
-	if c == nil {
-		return nil
-	}
-	return &codes{c, lower.Fields(c), lower.DistanceForm(c), lower.ScanBlock, lower.DotsPerCall(c)}
+func codesOf(h sketch.Codes) *codes {
+	return &codes{h, lower.Fields(h.Code), lower.DistanceForm(h.Code), lower.ScanBlock, lower.DotsPerCall(h.Code)}
 }
 
 // Inverts reports whether the sketcher can undo its features.
-func (k *sketcher) Inverts() bool { return sketch.Inverts(k.Tree()) }
+func (k *sketcher) Inverts() bool { return sketch.Inverts(k.Tree) }
 
 // Offset returns where number i lies among the numbers, in bytes.
 func (codes) Offset(i int) int { return 4 * i }

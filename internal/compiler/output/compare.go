@@ -26,7 +26,7 @@ type unit struct {
 
 // Comparisons returns those of the sketcher, if it has codes or sign bits.
 func (k *sketcher) Comparisons() (all []comparison) {
-	for _, c := range lower.Comparisons(k.Tree()) {
+	for _, c := range lower.Comparisons(k.Tree) {
 		var params [][2]string
 		var args []string
 		for _, p := range c.Params() {
@@ -66,7 +66,7 @@ func (k *sketcher) unitsOf(comparers []machine.Target) (units []unit) {
 	for _, t := range comparers {
 		suffix := strings.ToUpper(t.Name)
 		u := unit{Target: t, Flag: k.Private + "Has" + suffix}
-		for _, c := range lower.Comparisons(k.Tree()) {
+		for _, c := range lower.Comparisons(k.Tree) {
 			if t.Extension == 0 || t.Extension == c.Wants {
 				u.routines = append(u.routines, stage.Routine{Name: k.Private + c.Name() + suffix, Stage: c.Stage, Params: c.Params()})
 			}

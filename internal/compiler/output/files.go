@@ -59,7 +59,7 @@ func (k *sketcher) files() (f files, err error) {
 	f.api = format(Source{f.api.Name, append(f.api.Content, library...)})
 	f.other = format(render("other.go", "_other.go", &engine{sketcher: k, Constraint: arch.Elsewhere()}))
 	if !k.variant.NoTests {
-		k.testData = testDataOf(k.Spec, k.Model)
+		k.testData = k.newTestData()
 		f.tests = []Source{format(render("test.go", "_test.go", k))}
 	}
 	return f, err

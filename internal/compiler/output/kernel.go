@@ -10,8 +10,8 @@ import (
 
 // KernelBody returns the body of the generated method Kernel, with its braces.
 func (k *sketcher) KernelBody() string {
-	writer := kernelWriter{prefix: k.Private, normalize: k.Normalize, vectors: partsOf(k.Spec)}
-	formula := sketch.VisitKernel[kernelFormula](k.Tree().Kernel(), writer)
+	writer := kernelWriter{prefix: k.Private, normalize: k.Normalize, vectors: partsOf(k.Shape)}
+	formula := sketch.VisitKernel[kernelFormula](k.Tree.Kernel(), writer)
 	return jen.Block(append(formula.steps, jen.Return(formula.value))...).GoString()
 }
 

@@ -10,8 +10,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/reference"
-	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // testData is what the generated test file needs from the reference.
@@ -51,12 +52,25 @@ type probe struct {
 	Scales [2]float64 // for even and for odd rows
 }
 
-func testDataOf(s spec.Spec, m *linearModel) (data testData) {
-	if s.Landmarks != "" {
-		return landmarkTestData(s, m)
+// Doubling returns the literal of the factor by which the features grow when the input doubles, or "" if there is none.
+func (k *sketcher) Doubling() string {
+	_, angular := k.Tree.Kernel().(sketch.Angular)
+	switch p := k.polynomial(); {
+	case k.Normalize || angular:
+		return "1"
+	case 0 < p.Degree && p.Degree <= 64 && p.Coef0 == 0:
+		return fmt.Sprint("0x1p", p.Degree)
 	}
-	length := reference.TypicalNorm(s.Tree())
-	many, tolerance := reference.MostNonzeros(s.Tree()), reference.Tolerance(s.Tree())
+	return ""
+}
+
+func (k *sketcher) newTestData() (data testData) {
+	s := k.Model
+	if k.Folded != nil {
+		return landmarkTestData(s, k.Folded.Tree)
+	}
+	length := reference.TypicalNorm(s.Tree)
+	many, tolerance := reference.MostNonzeros(s.Tree), reference.Tolerance(s.Tree)
 	// The reference may afford a few entries where it cannot afford many.
 	for _, most := range []int{many, min(many, 16)} {
 		data = testData{Tolerance: tolerance, Apart: tolerance}
@@ -67,15 +81,15 @@ func testDataOf(s spec.Spec, m *linearModel) (data testData) {
 			break
 		}
 	}
-	if s.Kernel != spec.Polynomial {
+	if k.polynomial().Degree == 0 {
 		data.widenSlack(s)
 	}
 	return data
 }
 
 // chooseProbes gives the vectors of even and of odd rows at most so many entries, and these lengths.
-func (d *testData) chooseProbes(s spec.Spec, most int, lengths [2]float64) {
-	for _, p := range partsOf(s) {
+func (d *testData) chooseProbes(s model.Model, most int, lengths [2]float64) {
+	for _, p := range partsOf(s.Tree.Dims()) {
 		d.Probes = append(d.Probes, probe{p, min(p.Len, most), [2]float64{1, 1}})
 	}
 	for row, length := range lengths { // A high degree needs the length to be just right.
@@ -89,10 +103,10 @@ func (d *testData) chooseProbes(s spec.Spec, most int, lengths [2]float64) {
 	}
 }
 
-func (d *testData) addAnswers(s spec.Spec) {
+func (d *testData) addAnswers(s model.Model) {
 	index, first := d.entries(0)
 	_, second := d.entries(1)
-	answers, _ := reference.ExpectQuickly(s.Tree(), s.Seed, 24, index, first, second)
+	answers, _ := reference.ExpectQuickly(s.Tree, s.Seed, 24, index, first, second)
 	d.setKnown(s, answers)
 	if len(answers) > 0 {
 		d.Slack = answers[0].Tolerance
@@ -100,18 +114,18 @@ func (d *testData) addAnswers(s spec.Spec) {
 	}
 	d.Unknown = "no known answers: the reference would take too long for one feature of so large a spec"
 	d.Length = &bounds{0, math.MaxFloat32 * math.MaxFloat32}
-	if len(s.Tree().Biases()) > 0 || len(d.Kernels) == 0 {
+	if len(s.Tree.Biases()) > 0 || len(d.Kernels) == 0 {
 		return
 	}
-	off := max(0.01, 10*reference.WorstError(s.Tree()))
+	off := max(0.01, 10*reference.WorstError(s.Tree))
 	if off < 1 {
 		d.Length = &bounds{(1 - off) * d.Kernels[0].Value, (1 + off) * d.Kernels[0].Value}
 	}
 }
 
-func (d *testData) setKnown(s spec.Spec, answers []reference.Expectation) {
+func (d *testData) setKnown(s model.Model, answers []reference.Expectation) {
 	digits, perLine := 17, 3
-	if s.Precision == spec.Float32 {
+	if s.Tree.Dims().Precision == sketch.Float32 {
 		digits, perLine = 9, 4
 	}
 	d.Unknown = "no telling answers: the reference's features for these rows are zero, or are lost in rounding"
@@ -131,13 +145,16 @@ func (d *testData) setKnown(s spec.Spec, answers []reference.Expectation) {
 }
 
 // widenSlack allows for uneven rounding: a phase may be large, or a sign undecided.
-func (d *testData) widenSlack(s spec.Spec) {
+func (d *testData) widenSlack(s model.Model) {
 	index, first := d.entries(0)
-	m := float64(s.Output)
-	answers, all := reference.ExpectQuickly(s.Tree(), s.Seed, s.Output, index, first)
+	_, angular := s.Tree.Kernel().(sketch.Angular)
+	radial, _ := sketch.RadialOf(s.Tree.Kernel())
+	_, matern := radial.(sketch.Matern12)
+	m := float64(s.Tree.Dims().Output)
+	answers, all := reference.ExpectQuickly(s.Tree, s.Seed, s.Tree.Dims().Output, index, first)
 	if all {
 		d.Slack = answers[0].Tolerance
-		if s.Kernel == spec.Angular {
+		if angular {
 			d.Slack += math.Sqrt((m - float64(len(answers[0].Index))) / m)
 		}
 		return
@@ -146,9 +163,9 @@ func (d *testData) widenSlack(s spec.Spec) {
 	// undecided, or a phase of matern12 has no correct digit, with about this chance.
 	chance := d.Tolerance / 2
 	switch {
-	case s.Kernel == spec.Angular && s.Precision == spec.Float32:
+	case angular && s.Tree.Dims().Precision == sketch.Float32:
 		d.Slack += math.Sqrt((2*chance*m + 4) / m)
-	case s.Kernel == spec.Matern12:
+	case matern:
 		d.Apart += min(2, 100*chance*m) * math.Sqrt(2/m+4*chance)
 	case len(answers) > 0 && floats.Norm(answers[0].Value, 2) > 0:
 		d.Apart = max(d.Apart, answers[0].Tolerance/floats.Norm(answers[0].Value, 2))
@@ -157,8 +174,8 @@ func (d *testData) widenSlack(s spec.Spec) {
 
 // addKernels keeps eight decimals, as a fraction of k(x, x). Later ones differ from
 // machine to machine. Kernels are often round numbers, so π keeps them from a tie.
-func (d *testData) addKernels(s spec.Spec) {
-	tree := s.Tree()
+func (d *testData) addKernels(s model.Model) {
+	tree := s.Tree
 	index, x := d.entries(0)
 	var unit float64
 	for _, k := range []knownKernel{{Third: 1, Rest: 1}, {Third: 0.5, Rest: 1}, {Third: -1, Rest: 0.5}, {}} {

@@ -37,7 +37,7 @@ func (k *sketcher) KnownCodes() *knownCodes {
 	if k.InputDim() > 1<<20 {
 		return nil
 	}
-	c, coder := k.Codes(), reference.NewCoder(k.Tree(), k.Seed)
+	c, coder := k.Codes, reference.NewCoder(k.Codes.Codes, k.Seed)
 	x := make([]float64, k.InputDim())
 	index, value := k.entries(0)
 	for i, at := range index {

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/internal/sketch"
-	"github.com/sketchgen/sketchgen/spec"
 )
 
 // mostWhitened is how many landmarks the generated tests wait for every back end to whiten.
@@ -28,15 +28,15 @@ type knownScore struct {
 	Folded bool
 }
 
-func landmarkTestData(s spec.Spec, m *linearModel) testData {
-	tree, tolerance := s.Tree(), reference.Tolerance(s.Tree())
+func landmarkTestData(s model.Model, tree sketch.Whitened) testData {
+	m, tolerance := s.Weights, reference.Tolerance(tree)
 	d := testData{Tolerance: tolerance, Apart: tolerance}
 	neighbours := neighboursOf(tree)
-	d.chooseProbes(s, s.InputDim(), [2]float64{reference.Reach(tree, neighbours[0]), reference.Reach(tree, neighbours[1])})
-	rows := sketch.LandmarksOf(tree)
+	d.chooseProbes(s, tree.InputDim(), [2]float64{reference.Reach(tree, neighbours[0]), reference.Reach(tree, neighbours[1])})
+	rows := tree.Landmarks
 	d.landmarkData = landmarkData{
 		Neighbours: neighbours[:], neighbourRows: [][]float64{rows[neighbours[0]], rows[neighbours[1]]},
-		Whitens: reference.WhitensQuickly(tree, mostWhitened), single: s.Precision == spec.Float32,
+		Whitens: reference.WhitensQuickly(tree, mostWhitened), single: tree.Precision == sketch.Float32,
 	}
 	d.addKernels(s)
 	d.Unknown = tooManyLandmarks
@@ -44,13 +44,13 @@ func landmarkTestData(s spec.Spec, m *linearModel) testData {
 		_, first := d.entries(0)
 		_, second := d.entries(1)
 		d.setKnown(s, reference.Expect(tree, s.Seed, 24, nil, first, second))
-		d.Slack = reference.Expect(tree, s.Seed, s.Output, nil, first)[0].Tolerance
+		d.Slack = reference.Expect(tree, s.Seed, tree.Output, nil, first)[0].Tolerance
 	}
 	if m != nil {
-		d.addScores(tree, m.folded, true)
+		d.addScores(tree, m.Folded, true)
 	}
 	if m != nil && d.Whitens {
-		d.addScores(tree, m.whitened, false)
+		d.addScores(tree, m.Whitened, false)
 	}
 	return d
 }
@@ -73,7 +73,7 @@ func (d landmarkData) moveNear(row int, values []float64) {
 }
 
 // addScores adds the predictions of some targets, for the first two rows.
-func (d *testData) addScores(tree sketch.Sketch, model [][]float64, folded bool) {
+func (d *testData) addScores(tree sketch.Whitened, rows [][]float64, folded bool) {
 	const mostTargets = 12
 	scoresOf := reference.WhitenedScores
 	if folded {
@@ -81,8 +81,8 @@ func (d *testData) addScores(tree sketch.Sketch, model [][]float64, folded bool)
 	}
 	for row := range 2 {
 		_, x := d.entries(row)
-		scores := scoresOf(tree, model, x)
-		for _, target := range reference.Spread(len(model), mostTargets) {
+		scores := scoresOf(tree, rows, x)
+		for _, target := range reference.Spread(len(rows), mostTargets) {
 			known := knownScore{row, target, scores[target], folded}
 			for _, other := range d.Scores { // Predict rounds as the folded weights do.
 				if other.Row == row && other.Target == target {
@@ -100,7 +100,7 @@ const tooManyLandmarks = "this needs features, and so many landmarks take long t
 
 // SkipWhitening returns the statement that starts a test which needs features, with its line break, if any.
 func (k *sketcher) SkipWhitening() string {
-	if k.Landmarks == "" || k.Whitens {
+	if k.Folded == nil || k.Whitens {
 		return ""
 	}
 	return fmt.Sprintf("\nif !%sWhitens {\nt.Skip(%q)\n}", k.Private, tooManyLandmarks)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -38,15 +39,11 @@ func Generate(s spec.Spec, v Variant) ([]Source, error) {
 	if s.Package == "" {
 		return nil, fmt.Errorf("%s: package is missing: set it to the package that will hold the files", s.Place("package"))
 	}
-	weights, err := readWeights(s)
+	m, err := model.Of(s)
 	if err != nil {
 		return nil, err
 	}
-	variance, err := readVariance(s, weights)
-	if err != nil {
-		return nil, err
-	}
-	files, err := generate(s, weights, variance, v)
+	files, err := generate(sourceOf(s), m, v)
 	if errors.Is(err, errNameIsImported) {
 		return nil, fmt.Errorf("%s: name %s %w", s.Place("name"), s.Name, err)
 	}
@@ -57,13 +54,13 @@ func Generate(s spec.Spec, v Variant) ([]Source, error) {
 }
 
 // generate reads no file for the first time, so its errors are not the user's.
-func generate(s spec.Spec, weights *linearModel, variance *process, v Variant) (_ []Source, err error) {
+func generate(s source, m model.Model, v Variant) (_ []Source, err error) {
 	defer func() { // A plan panics when one of its proofs fails.
 		if fault := recover(); fault != nil {
 			err = fmt.Errorf("%v", fault)
 		}
 	}()
-	k, err := newSketcher(s, weights, variance, v)
+	k, err := newSketcher(s, m, v)
 	if err != nil {
 		return nil, err
 	}

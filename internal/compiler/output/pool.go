@@ -21,7 +21,7 @@ func (k *sketcher) checkPool(b *backend) error {
 func (k *sketcher) PoolSums() int { return k.Portable.Program(plan.Row, plan.Pool{}).Params[0].Len }
 
 // FinishesPool reports whether those have yet to be turned into features.
-func (k *sketcher) FinishesPool() bool { return k.Portable.Program(plan.Row, plan.FinishPool) != nil }
+func (k *sketcher) FinishesPool() bool { return k.Portable.ProgramOf(plan.FinishPool) != nil }
 
 // PoolBlock returns how many rows Pool sketches together, or 0 if it never stores their features.
 func (k *sketcher) PoolBlock() int {
@@ -34,7 +34,7 @@ func (k *sketcher) PoolBlock() int {
 
 // PoolRun returns how many rows Pool adds up before it turns to float64.
 func (k *sketcher) PoolRun() int {
-	if k.Landmarks != "" { // Whitening magnifies the rounding of the sums up to a thousand times.
+	if k.Folded != nil { // Whitening magnifies the rounding of the sums up to a thousand times.
 		return 4
 	}
 	return 256
@@ -42,7 +42,7 @@ func (k *sketcher) PoolRun() int {
 
 // PoolRows returns how many the generated test adds up: several runs, unless that is slow or large.
 func (k *sketcher) PoolRows() int {
-	if k.Tree().Cycles() > 1e6 || k.InputDim() > 1<<13 {
+	if k.Tree.Cycles() > 1e6 || k.InputDim() > 1<<13 {
 		return 3
 	}
 	return 530

@@ -32,7 +32,7 @@ type field struct {
 
 // Preparation returns nil for a model that has none.
 func (k *sketcher) Preparation() *preparation {
-	columns := k.Prepare
+	columns := k.Model.Preparation
 	if columns == nil {
 		return nil
 	}

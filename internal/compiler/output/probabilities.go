@@ -10,7 +10,7 @@ import (
 
 // Logit returns the expression that the model's calibration makes of a score.
 func (k *sketcher) Logit(score string) string {
-	c := k.Model.Calibration
+	c := k.Weights.Calibration
 	var terms []string
 	times := func(factor float64, term string) {
 		if factor == 1 {
@@ -26,7 +26,7 @@ func (k *sketcher) Logit(score string) string {
 
 // knownScores are exact in float32.
 func (k *sketcher) knownScores() []float64 {
-	scores := make([]float64, k.Model.Targets)
+	scores := make([]float64, k.Weights.Targets)
 	for t := range scores {
 		scores[t] = float64(t*5%7)/8 - 0.375
 	}
@@ -38,7 +38,7 @@ func (k *sketcher) KnownScores() string { return literals(k.knownScores(), "%v")
 
 // KnownProbabilities returns those of their probabilities. Later digits may differ from machine to machine.
 func (k *sketcher) KnownProbabilities() string {
-	return literals(k.Model.Calibration.Probabilities(k.knownScores()), "%.7f")
+	return literals(k.Weights.Calibration.Probabilities(k.knownScores()), "%.7f")
 }
 
 func literals(values []float64, format string) string {

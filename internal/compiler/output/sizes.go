@@ -4,25 +4,20 @@ import (
 	"math"
 
 	"github.com/sketchgen/sketchgen/internal/batches"
-	"github.com/sketchgen/sketchgen/internal/sketch"
-	"github.com/sketchgen/sketchgen/spec"
 )
 
 // The methods of this file size the generated tests: large enough to take every
 // path, and small enough to take a moment.
 
-// Other returns the spec of the sketcher for another seed.
-func (k *sketcher) Other() spec.Spec { return k.Reseeded(k.Seed ^ 1) }
-
 // Slow reports whether a row takes a millisecond or so.
-func (k *sketcher) Slow() bool { return k.rowWork()+int64(k.Craft) > 1<<19 }
+func (k *sketcher) Slow() bool { return k.rowWork()+int64(k.craft) > 1<<19 }
 
 // Shares returns the rows of so many shares of a worker.
 func (k *sketcher) Shares(n int) int { return n * k.Share() }
 
 // ManyRows returns the rows of several shares and a part of another.
 func (k *sketcher) ManyRows() int {
-	slow := sketch.Method(k.Method).Definition().Matrix || k.Tree().Parts() != nil || k.Slow()
+	slow := k.matrix || k.Tree.Parts() != nil || k.Slow()
 	if slow {
 		return k.Shares(2) + (k.Share()+1)/2
 	}
@@ -33,7 +28,7 @@ func (k *sketcher) ManyRows() int {
 // that would be slow or take much memory.
 func (k *sketcher) LargeRows() int {
 	rows := int64(batches.Cache/(k.Portable.Output.Len*k.Float.Size()) + 1)
-	work := k.rowWork() + int64(max(1, k.Degree))*int64(k.Craft)
+	work := k.rowWork() + int64(max(1, k.polynomial().Degree))*int64(k.craft)
 	if rows*work > 1<<29 || rows*int64(k.InputDim()) > 1<<26 {
 		return 0
 	}

@@ -1,7 +1,6 @@
 package output
 
 import (
-	"path/filepath"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/arch"
@@ -9,17 +8,24 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/describe"
-	"github.com/sketchgen/sketchgen/spec"
+	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // sketcher is the data of the templates.
 type sketcher struct {
-	spec.Spec
+	source
+	model.Model
+	sketch.Shape
 	names
 	testData
 
-	Model    *linearModel // nil if the spec has no weights
-	Process  *process     // nil if it has no variance
+	// One of these is set if the head is of its type.
+	Folded *sketch.Folded
+	Codes  *codes
+
+	Weights  *weights // nil if the model has none
+	Process  *process // nil if it has no variance
 	Float    machine.Type
 	Portable *backend
 
@@ -27,8 +33,18 @@ type sketcher struct {
 	variant Variant
 }
 
-func newSketcher(s spec.Spec, weights *linearModel, variance *process, v Variant) (k *sketcher, err error) {
-	k = &sketcher{Spec: s, Model: weights, Process: variance, names: namesOf(s.Name), Float: lower.FloatOf(s.Tree()), variant: v}
+func newSketcher(s source, m model.Model, v Variant) (k *sketcher, err error) {
+	k = &sketcher{source: s, Model: m, Shape: m.Tree.Dims(), names: namesOf(s.Name), Float: lower.FloatOf(m.Tree), variant: v}
+	k = sketch.VisitHead(m.Tree.Head(),
+		func(sketch.Linear) *sketcher { return k },
+		func(h sketch.Folded) *sketcher { k.Folded = &h; return k },
+		func(h sketch.Codes) *sketcher { k.Codes = codesOf(h); return k })
+	if m.Weights != nil {
+		k.Weights = &weights{m.Weights}
+	}
+	if m.Variance != nil {
+		k.Process = &process{*m.Variance, plan.TileSide, (k.Output + plan.TileSide - 1) / plan.TileSide}
+	}
 	k.Portable, err = k.newBackend(machine.Scalar(k.Float), "Go")
 	if err != nil {
 		return nil, err
@@ -50,7 +66,7 @@ func newSketcher(s spec.Spec, weights *linearModel, variance *process, v Variant
 // A part is one vector of a row.
 type part struct{ Number, Start, End, Len int }
 
-func partsOf(s spec.Spec) []part {
+func partsOf(s sketch.Shape) []part {
 	var parts []part
 	start := 0
 	for i, n := range s.Input {
@@ -59,7 +75,7 @@ func partsOf(s spec.Spec) []part {
 	return parts
 }
 
-func (k *sketcher) Vectors() []part { return partsOf(k.Spec) }
+func (k *sketcher) Vectors() []part { return partsOf(k.Shape) }
 
 func (k *sketcher) List() bool { return len(k.Input) > 1 }
 
@@ -93,7 +109,7 @@ func (*sketcher) Header() string { return Header }
 
 func (k *sketcher) Single() bool { return k.Float == machine.Float32 }
 
-func (k *sketcher) Complex() bool { return k.Field == spec.Complex }
+func (k *sketcher) Complex() bool { return k.Field == sketch.Complex }
 
 // Feature returns the Go type of a feature.
 func (k *sketcher) Feature() string {
@@ -139,9 +155,21 @@ func (k *sketcher) Share() int {
 	return int(max(1, (1<<17)/k.rowWork()))
 }
 
+// polynomial returns the kernel if it is one, and otherwise one of degree 0.
+func (k *sketcher) polynomial() sketch.Polynomial {
+	p, _ := k.Tree.Kernel().(sketch.Polynomial)
+	return p
+}
+
+// Modulates reports whether the kernel is a radial one times a polynomial.
+func (k *sketcher) Modulates() bool {
+	_, modulates := k.Tree.Kernel().(sketch.Modulation)
+	return modulates
+}
+
 // rowWork returns about how many numbers a row touches, apart from a matrix.
 func (k *sketcher) rowWork() int64 {
-	return int64(max(1, k.Degree)) * (int64(k.InputDim()) + int64(k.Output))
+	return int64(max(1, k.polynomial().Degree)) * (int64(k.InputDim()) + int64(k.Output))
 }
 
 // Words returns the length of a set of sign bits.
@@ -149,31 +177,12 @@ func (k *sketcher) Words() int {
 	return (k.Output + 63) / 64
 }
 
-// SpecComment names files without their folders, which differ from machine to machine.
-func (k *sketcher) SpecComment() string {
-	s := k.Spec
-	for _, path := range []*string{&s.Weights, &s.Variance, &s.Center, &s.Landmarks, &s.Spectrum} {
-		if *path != "" {
-			*path = filepath.Base(*path)
-		}
-	}
-	if s.ChosenDraws() != nil {
-		s.Scales = spec.Scales(filepath.Base(string(s.Scales)))
-	}
-	s.Prepare = nil // Its entries may be thousands, and are in the code.
-	text := s.String()
-	if k.Prepare != nil {
-		text += "prepare: see the method Prepare"
-	}
-	return "//\t" + strings.ReplaceAll(strings.TrimSpace(text), "\n", "\n//\t")
-}
-
 // Doc returns the doc comment of the sketcher's type.
 func (k *sketcher) Doc() string {
 	return strings.Join([]string{
 		comment(k.Name + " maps a vector to features whose inner products estimate the kernel"),
-		"//\t" + describe.Kernel(k.Spec),
-		comment(describe.Summary(k.Spec)),
+		"//\t" + k.formula,
+		comment(k.summary),
 		comment("A sketcher is immutable, and so safe for concurrent use. Get one from [" + k.New + "]."),
 	}, "\n//\n")
 }

@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/tools/go/packages"
 
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 )
@@ -72,7 +73,8 @@ func TestStubsAreTrueToTheLibrary(t *testing.T) {
 
 func TestGoThatWouldNotCompileIsRefused(t *testing.T) {
 	t.Parallel()
-	k, err := newSketcher(spectest.Parse(t, "-name Quad -package p -input 40 -output 100"), nil, nil, Variant{})
+	s := spectest.Parse(t, "-name Quad -package p -input 40 -output 100")
+	k, err := newSketcher(sourceOf(s), model.Model{Tree: s.Tree()}, Variant{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,31 +3,14 @@ package output
 import (
 	"fmt"
 
-	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/quote"
-	"github.com/sketchgen/sketchgen/spec"
 )
 
 // process is what the templates know of a file of variance.
 type process struct {
 	modelfile.File
 	Side, Tiles int // of a tile, and how many there are along the matrix
-}
-
-// readVariance returns that of a spec with a model, or nil.
-func readVariance(s spec.Spec, m *linearModel) (*process, error) {
-	if s.Variance == "" {
-		return nil, nil
-	}
-	if m == nil {
-		return nil, fmt.Errorf("%s: variance is that of a model, but the spec has no weights: add them", s.Place("variance"))
-	}
-	f, err := modelfile.Variance(s.Path("variance"), s.Output, m.Targets, m.about)
-	if err != nil {
-		return nil, fmt.Errorf("%s: variance %w", s.Place("variance"), err)
-	}
-	return &process{f, plan.TileSide, (s.Output + plan.TileSide - 1) / plan.TileSide}, nil
 }
 
 // numbers returns the offsets, and then the tiles of the lower triangle. Those go down one band of columns after another.

@@ -48,7 +48,9 @@ const (
 // A Program takes a row from a source, and its features to a sink.
 type Program struct {
 	Source Source
-	Sink   Sink // nil for steps that several programs share
+	// It has a sink or a task, or neither if it is steps that several programs share.
+	Sink Sink
+	Task Task
 
 	Name, Doc string   // of its method, whose parameters are Params and then what the source needs
 	Params    []*Array // those of the sink first

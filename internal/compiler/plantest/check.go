@@ -12,6 +12,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
+	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
@@ -40,13 +41,14 @@ type checker[F support.Float] struct {
 }
 
 func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
-	c := checker[F]{Sketcher: New[F](p, seed, chosenOf(s)), tree: s, p: p, random: rand.New(rand.NewPCG(seed, 1))}
+	_, given := model.Given(s)
+	c := checker[F]{Sketcher: New[F](p, seed, slices.Concat(given...)), tree: s, p: p, random: rand.New(rand.NewPCG(seed, 1))}
 	// A second row meets what the first left in the scratch, and a block of this many ends with a tile that steps back.
 	var wide [][]float64
 	for range max(2, p.Tile+1) {
 		row := c.normals(p.Input.Len, reference.TypicalNorm(s)/math.Sqrt(float64(p.Input.Len)))
-		if landmarks := sketch.LandmarksOf(s); landmarks != nil {
-			for i, v := range reference.Near(s, c.random.IntN(len(landmarks)), widen(row), 1) {
+		if h, folded := s.Head().(sketch.Folded); folded {
+			for i, v := range reference.Near(h.Tree, c.random.IntN(h.Tree.Output), widen(row), 1) {
 				row[i] = F(v)
 			}
 		}
@@ -56,7 +58,7 @@ func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
 
 	var errs []error
 	for _, q := range p.Programs {
-		if q.Sink == nil || q.Sink == plan.FinishPool { // Other programs run it, or their checks do.
+		if q.Sink == nil && q.Task == "" || q.Task == plan.FinishPool { // Other programs run it, or their checks do.
 			continue
 		}
 		if err := c.program(q, s.Dims().Input); err != nil {
@@ -64,25 +66,6 @@ func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
 		}
 	}
 	return errors.Join(errs...)
-}
-
-func chosenOf(s sketch.Sketch) (numbers []float64) {
-	if code := sketch.CodeOf(s); code != nil {
-		return code.Center
-	}
-	if landmarks := sketch.LandmarksOf(s); landmarks != nil {
-		return slices.Concat(landmarks...)
-	}
-	if spectrum := sketch.SpectrumOf(s); spectrum != nil {
-		return slices.Concat(spectrum...)
-	}
-	if f, ok := s.(sketch.Fourier); ok {
-		return slices.Concat(f.Chosen...)
-	}
-	for _, part := range s.Parts() {
-		numbers = append(numbers, chosenOf(part.Sketch)...)
-	}
-	return numbers
 }
 
 func (c checker[F]) program(q *plan.Program, lengths []int) error {
@@ -109,16 +92,14 @@ func (c checker[F]) program(q *plan.Program, lengths []int) error {
 			errs = append(errs, c.compare(row, dst))
 		case plan.Score:
 			errs = append(errs, c.scores(q, sink.Targets, x))
-		case plan.Folded:
-			errs = append(errs, c.folded(q, sink.Targets, x))
 		case plan.Pool:
 			errs = append(errs, c.compare(row, c.pooled(q, x)))
 		case plan.Tile:
 			errs = append(errs, c.tile(q))
 		case plan.Bits:
 			errs = append(errs, c.bits(q, x))
-		case plan.Task:
-			errs = append(errs, c.task(q, sink, x))
+		case nil:
+			errs = append(errs, c.task(q, x))
 		default:
 			return fmt.Errorf("plantest has no check for the sink %T", sink)
 		}
@@ -173,7 +154,7 @@ func (c checker[F]) pooled(q *plan.Program, x []F) []F {
 	for i := range sums {
 		sums[i] /= 2
 	}
-	finish, dst := c.p.Program(plan.Row, plan.FinishPool), poison[F](c.p.Output.Len)
+	finish, dst := c.p.ProgramOf(plan.FinishPool), poison[F](c.p.Output.Len)
 	if finish == nil {
 		return sums
 	}
@@ -207,7 +188,7 @@ func (c checker[F]) folded(q *plan.Program, targets int, x []F) error {
 	for row := range slices.Chunk(weights, c.p.Output.Len) {
 		model = append(model, append(widen(row), 0))
 	}
-	for t, want := range reference.FoldedScores(c.tree, model, widen(x)) {
+	for t, want := range reference.FoldedScores(c.tree.Head().(sketch.Folded).Tree, model, widen(x)) {
 		if !(math.Abs(float64(got[t])-want.Value) <= want.Slack) {
 			return fmt.Errorf("score %d is %g, but the kernel's values give %g ± %g", t, got[t], want.Value, want.Slack)
 		}

@@ -17,8 +17,10 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-func (c checker[F]) task(q *plan.Program, task plan.Task, x []F) error {
-	switch task {
+func (c checker[F]) task(q *plan.Program, x []F) error {
+	switch q.Task {
+	case plan.Predict:
+		return c.folded(q, q.Params[0].Len, x)
 	case plan.Invert:
 		z := c.normals(c.p.Output.Len, 1)
 		return c.restores(q, z, reference.Transpose(c.tree, c.seed, widen(z)), reference.Norm(widen(z)))
@@ -30,14 +32,17 @@ func (c checker[F]) task(q *plan.Program, task plan.Task, x []F) error {
 	case plan.Query:
 		return c.query(q, x)
 	}
-	return fmt.Errorf("plantest has no check for the task %s", task)
+	return fmt.Errorf("plantest has no check for the task %s", q.Task)
 }
 
-func (c checker[F]) coder() reference.Coder { return reference.NewCoder(c.tree, c.seed) }
+// codes returns the head of a plan that has their tasks.
+func (c checker[F]) codes() sketch.Codes { return c.tree.Head().(sketch.Codes) }
+
+func (c checker[F]) coder() reference.Coder { return reference.NewCoder(c.codes(), c.seed) }
 
 func (c checker[F]) encode(x []F) []byte {
-	code := bytes.Repeat([]byte{0xff}, sketch.CodeOf(c.tree).Size())
-	c.Run(c.p.Program(plan.Row, plan.Encode), Source[F]{}, code, x)
+	code := bytes.Repeat([]byte{0xff}, c.codes().Size())
+	c.Run(c.p.ProgramOf(plan.Encode), Source[F]{}, code, x)
 	return code
 }
 
@@ -54,7 +59,7 @@ func (c checker[F]) restores(q *plan.Program, src any, want []float64, length fl
 
 // query takes the distances of a block of codes from y, by the comparisons that go with the plan's layout.
 func (c checker[F]) query(q *plan.Program, y []F) error {
-	layout, code := sketch.CodeOf(c.tree), c.encode(c.rows[0])
+	layout, code := c.codes().Code, c.encode(c.rows[0])
 	f := lower.Fields(layout)
 	query, sums, distances := make([]byte, f.QuerySize()), make([]uint32, 4), make([]float32, 4)
 	c.Run(q, Source[F]{}, query, y)

@@ -13,6 +13,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/learning/score"
 	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -39,7 +40,10 @@ func (p Prediction) Run(ctx context.Context) (score.Score, error) {
 	if err != nil {
 		return score.Score{}, err
 	}
-	if err := fold.Check(p.Spec.Tree(), p.Model); err != nil {
+	if h, folded := p.Spec.Tree().Head().(sketch.Folded); folded {
+		err = fold.Check(h, p.Model)
+	}
+	if err != nil {
 		return score.Score{}, fmt.Errorf("%s: weights %s %w", p.Spec.Place("weights"), p.Spec.Weights, err)
 	}
 	rows := 0

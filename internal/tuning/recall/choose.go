@@ -97,7 +97,7 @@ func Choose(candidates []Candidate, goal float64) int {
 // more than s has. It returns "" otherwise.
 func (b *Benchmark) CenterAdvice(ctx context.Context, s spec.Spec, has Result) (string, error) {
 	const leastGain = 0.01
-	if !(b.offCenter(sketch.CodeOf(s.Tree()).Center) > worthCentering) || has.Recall > 1-leastGain {
+	if !(b.offCenter(s.Tree().Head().(sketch.Codes).Center) > worthCentering) || has.Recall > 1-leastGain {
 		return "", nil
 	}
 	mean, err := b.SaveMean()
