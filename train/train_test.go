@@ -13,7 +13,10 @@ import (
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/internal/testenv"
+	"github.com/sketchgen/sketchgen/learn"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
 )
@@ -237,5 +240,35 @@ func TestSlowAWideTableGetsASmallBaseline(t *testing.T) {
 		if first := r.Tried[0]; first.Kind != "linear" || first.Output > c.most {
 			t.Errorf("%+v starts with %+v", c, first)
 		}
+	}
+}
+
+func TestSumsOfPartsGiveTheModelOfAllRows(t *testing.T) {
+	t.Parallel()
+	testenv.Long(t)
+	o, path, dir := labelled, table(t, 60, wave), t.TempDir()
+	o.Keys = spec.Spec{Kernel: spec.Gaussian, Output: 18}
+	r, err := train.Table(t.Context(), path, o)
+	must(t, err)
+	must(t, r.Save(filepath.Join(dir, "m.yaml")))
+	specs, err := spec.Load(filepath.Join(dir, "m.yaml"))
+	must(t, err)
+	refit, err := train.NewRefit(specs[0])
+	must(t, err)
+	sums, err := refit.Sum(t.Context(), path, o.Data)
+	must(t, err)
+	twice, err := refit.Merge(sums, nil, sums)
+	must(t, err)
+	refit.Ridge *= 2 // Each row twice, with twice the ridge, is the same problem.
+	must(t, refit.Save(t.Context(), filepath.Join(dir, "again.npy"), twice))
+
+	features := learn.Identity[float64](18, r.Spec.Fingerprint())
+	got, err := learn.Load(filepath.Join(dir, "again.npy"), features)
+	must(t, err)
+	want, err := learn.Load(filepath.Join(dir, "m.weights.npy"), features)
+	must(t, err)
+	must(t, learn.NewAccumulator(features).UnmarshalBinary(twice))
+	if !floats.EqualApprox(got.Weights[0], want.Weights[0], 1e-6) {
+		t.Errorf("the weights are %v, want %v", got.Weights, want.Weights)
 	}
 }

@@ -1,23 +1,24 @@
 package main
 
 import (
+	"bytes"
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"testing"
+	"time"
 
-	"github.com/apache/beam/sdks/v2/go/pkg/beam/testing/ptest"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/learn"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
 )
-
-func TestMain(m *testing.M) { ptest.MainWithDefault(m, "prism") }
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -49,31 +50,74 @@ func writeShards(t *testing.T, dir string) (whole string) {
 	return whole
 }
 
-// train fits all rows on one machine, so the pipeline must come to its model.
-func TestPipelineMatchesOneMachine(t *testing.T) {
-	for _, keys := range []spec.Spec{{}, {Method: spec.SRHT, Kernel: spec.Gaussian, Output: 128}} {
-		dir := t.TempDir()
-		j := job{Spec: filepath.Join(dir, "churn.yaml"), Sums: filepath.Join(dir, "sums"), Data: train.Data{Label: "left"}}
-		trained, err := train.Table(t.Context(), writeShards(t, dir), train.Options{Data: j.Data, Keys: keys})
-		must(t, err)
-		must(t, trained.Save(j.Spec))
+// boot starts a worker as the entry point of Beam's image does, but with no environment at all, and so no go on its path.
+// The local runner has one endpoint for everything.
+const boot = `#!/bin/sh
+id=${1#--id=\'}
+echo $$ >>%[2]q
+exec /usr/bin/env -i %[1]q --worker "--id=${id%%\'}" "--logging_endpoint=${2#*=}" "--control_endpoint=${2#*=}"
+`
 
-		must(t, j.Setup(t.Context()))
-		ptest.RunAndValidate(t, j.pipeline(filepath.Join(dir, "part-*.csv")))
-		must(t, j.solve(t.Context(), filepath.Join(dir, "beam.npy"), 0))
+// train fits all rows on one machine, so the pipelines must come to its model. They run on Beam's portable local runner.
+func TestWorkersWithNoGoMatchOneMachine(t *testing.T) {
+	bin := t.TempDir()
+	program, worker, started := filepath.Join(bin, "beam"), filepath.Join(bin, "boot"), filepath.Join(bin, "started")
+	run(t, "go", "build", "-o", program, ".")
+	must(t, os.WriteFile(worker, fmt.Appendf(nil, boot, program, started), 0o700))
 
-		features := learn.Identity[float64](trained.Spec.Output, trained.Spec.Fingerprint())
-		got, err := learn.Load(filepath.Join(dir, "beam.npy"), features)
-		must(t, err)
-		want, err := learn.Load(filepath.Join(dir, "churn.weights.npy"), features)
-		must(t, err)
-		if !slices.Equal(got.Classes, want.Classes) || *got.Calibration != *want.Calibration {
-			t.Fatalf("%s: the model has %q and %v, want %q and %v", trained.Spec.Method, got.Classes, *got.Calibration, want.Classes, *want.Calibration)
-		}
-		for class, w := range want.Weights {
-			if off := floats.Distance(got.Weights[class], w, 2) / floats.Norm(w, 2); !(off < 1e-5) {
-				t.Errorf("%s: the weights of class %d are off by %.2g", trained.Spec.Method, class, off)
+	waves := spec.Spec{Method: spec.SRHT, Kernel: spec.Gaussian, Output: 128}
+	for name, c := range map[string]struct {
+		train.Options
+		tolerance float64
+	}{
+		"landmarks":         {train.Options{Keys: spec.Spec{Kernel: spec.Gaussian, Output: 40}}, 1e-5},
+		"a sketcher":        {train.Options{Keys: waves}, 1e-5},
+		"the logistic loss": {train.Options{Keys: waves, Logistic: true, Ridge: 1}, 1e-2}, // Both stop when the loss is right to a ten-thousandth or less.
+	} {
+		t.Run(name, func(t *testing.T) {
+			dir := t.TempDir()
+			c.Label = "left"
+			trained, err := train.Table(t.Context(), writeShards(t, dir), c.Options)
+			must(t, err)
+			must(t, trained.Save(filepath.Join(dir, "churn.yaml")))
+			features, weights := learn.Identity[float64](trained.Spec.Output, trained.Spec.Fingerprint()), filepath.Join(dir, "churn.weights.npy")
+			want, err := learn.Load(weights, features)
+			must(t, err)
+			// The pipelines must not owe the model to their start.
+			blank, err := learn.Load(weights, features)
+			must(t, err)
+			for _, w := range blank.Weights {
+				clear(w)
 			}
-		}
+			must(t, blank.Save(weights))
+
+			must(t, os.WriteFile(started, nil, 0o600))
+			run(t, program, "-spec", filepath.Join(dir, "churn.yaml"), "-label", "left", "-shards", filepath.Join(dir, "part-*.csv"), "-sums", filepath.Join(dir, "work"),
+				"-model", weights, "-runner", "prism", "-environment_type", "PROCESS", "-environment_config", fmt.Sprintf(`{"command": %q}`, worker), "-worker_binary", worker)
+			got, err := learn.Load(weights, features)
+			must(t, err)
+			if !slices.Equal(got.Classes, want.Classes) || *got.Calibration != *want.Calibration {
+				t.Fatalf("the model has %q and %v, want %q and %v", got.Classes, *got.Calibration, want.Classes, *want.Calibration)
+			}
+			if off := floats.Distance(got.Weights[1], want.Weights[1], 2) / floats.Norm(want.Weights[1], 2); !(off < c.tolerance) {
+				t.Errorf("the weights are off by %.2g", off)
+			}
+			workers, err := os.ReadFile(started)
+			must(t, err)
+			left, _ := filepath.Glob(filepath.Join(dir, "work*"))
+			if n := bytes.Count(workers, []byte("\n")); n == 0 || (n > 1) != c.Logistic || left != nil {
+				t.Errorf("it has started %d workers, and left the files %q", n, left)
+			}
+			t.Logf("%d passes", bytes.Count(workers, []byte("\n")))
+		})
+	}
+}
+
+func run(t *testing.T, name string, args ...string) {
+	t.Helper()
+	ctx, cancel := context.WithTimeout(t.Context(), 8*time.Minute) // The runner waits for ever on a worker that does not start.
+	defer cancel()
+	if out, err := exec.CommandContext(ctx, name, args...).CombinedOutput(); err != nil {
+		t.Fatalf("%s: %v\n%s", name, err, out[max(0, len(out)-4000):])
 	}
 }
