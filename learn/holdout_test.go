@@ -32,7 +32,7 @@ func TestHeldOutRowsFollowNoPattern(t *testing.T) {
 		} {
 			r := separable(t, rows, size[1], classOf)
 			v := must(r.Validate(must(r.Fit()).Ridge))
-			if want := map[int]int{200: 40, 1000: 200, 50000: 6000}[rows]; v.Rows != want || v.Score != 1 || v.Baseline > 0.22 {
+			if want := map[int]int{200: 40, 1000: 200, 50000: 5000}[rows]; math.Abs(float64(v.Rows-want)) > 1 || v.Score != 1 || v.Baseline > 0.22 {
 				t.Errorf("%d rows, %s: got %+v, want %d rows, all right, and a baseline of at most a fifth", rows, order, v, want)
 			}
 		}

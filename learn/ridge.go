@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
@@ -18,11 +19,10 @@ import (
 // fewer rows than features it keeps them, and solves the smaller, dual system.
 // After that it keeps an [Accumulator], and some rows to choose the ridge on.
 type Ridge[T Float] struct {
-	accumulator *Accumulator[T]
-	dealer      *dataset.Dealer
-	kept        batch[T]           // all rows, or once some are accumulated, those that may be held out
-	cards       []dataset.Card     // of the kept rows
-	validated   *search.Validation // the last one, unless rows have been added since
+	accumulator  *Accumulator[T]
+	recent, held batch[T]           // The recent rows are neither accumulated nor held out yet.
+	parts        int                // one of which is held out
+	validated    *search.Validation // the last one, unless rows have been added since
 }
 
 // Validation is how a model does on rows that it was not fitted to.
@@ -35,7 +35,7 @@ type Validation struct {
 
 // NewRidge returns a learner with no rows.
 func NewRidge[T Float](s Sketcher[T]) *Ridge[T] {
-	return &Ridge[T]{accumulator: NewAccumulator(s), dealer: dataset.NewDealer(0)}
+	return &Ridge[T]{accumulator: NewAccumulator(s), parts: dataset.Parts}
 }
 
 // Add is as for an [Accumulator].
@@ -44,7 +44,7 @@ func (r *Ridge[T]) Add(x []T, y []float64) error { return r.addAll(x, y, nil) }
 // AddClasses is as for an [Accumulator].
 func (r *Ridge[T]) AddClasses(x []T, classes []string) error { return r.addAll(x, nil, classes) }
 
-func (r *Ridge[T]) rows() int64 { return r.accumulator.Rows() + int64(len(r.cards)) }
+func (r *Ridge[T]) rows() int64 { return r.accumulator.Rows() + int64(len(r.recent.z)+len(r.held.z)) }
 
 func (r *Ridge[T]) addAll(x []T, y []float64, classes []string) error {
 	in, features := r.accumulator.sketcher.Dims()
@@ -58,51 +58,51 @@ func (r *Ridge[T]) addAll(x []T, y []float64, classes []string) error {
 }
 
 func (r *Ridge[T]) add(e example[T]) error {
-	card, accumulating := r.dealer.Deal(e.class), r.accumulator.Rows() > 0
-	if accumulating && card.Hand != 0 {
-		return r.accumulator.add(e)
+	r.recent.add(e)
+	if len(r.recent.z) < linalg.BatchRows || r.isDual() {
+		return nil
 	}
-	r.kept.add(e)
-	r.cards = append(r.cards, card)
-	if !accumulating && len(r.cards) >= len(e.z) || accumulating && len(r.cards) >= dataset.MostHeld+linalg.BatchRows {
-		return r.thin()
-	}
-	return nil
+	return r.settle()
 }
 
-// thin accumulates the kept rows that are not held out.
-func (r *Ridge[T]) thin() error {
-	fold := dataset.FoldOf(r.cards, 0)
-	if err := r.kept.subset(fold.Training).addTo(r.accumulator.sums, r.accumulator.task); err != nil {
+// isDual reports whether there are some rows, and fewer than features. All are then recent.
+func (r *Ridge[T]) isDual() bool { return r.recent.z != nil && r.rows() < int64(len(r.recent.z[0])) }
+
+// settle holds out a part of the recent rows, and accumulates the others. Whenever too many are held out, half of them follow.
+func (r *Ridge[T]) settle() error {
+	a, before := r.accumulator, r.rows()-int64(len(r.recent.z))
+	fold := r.recent.labels.Fold(int((int64(r.parts)-before%int64(r.parts))%int64(r.parts)), r.parts, uint64(before))
+	if err := r.recent.subset(fold.Training).addTo(a.sums, a.task); err != nil {
 		return err
 	}
-	r.kept = r.kept.subset(fold.Held)
-	for k, i := range fold.Held {
-		r.cards[k] = r.cards[i]
+	held := r.recent.subset(fold.Held)
+	r.held.z, r.recent = append(r.held.z, held.z...), batch[T]{}
+	r.held.labels.Append(held.labels)
+	if len(r.held.z) <= dataset.MostHeld {
+		return nil
 	}
-	r.cards = r.cards[:len(fold.Held)]
-	return nil
+	fold = r.held.labels.Fold(0, 2, 0)
+	err := r.held.subset(fold.Training).addTo(a.sums, a.task)
+	r.held, r.parts = r.held.subset(fold.Held), 2*r.parts
+	return err
 }
 
 // Solve is as for an [Accumulator]. More rows can be added afterwards.
 func (r *Ridge[T]) Solve(ridge float64) (*Model, error) {
 	a := r.accumulator
-	if a.Rows() == 0 && len(r.cards) > 0 && !r.hasRowForEachFeature() {
-		dual, labels, err := r.dual(r.kept)
+	if r.isDual() {
+		dual, labels, err := r.dual(r.recent)
 		if err != nil {
 			return nil, err
 		}
 		return a.solve(dual, labels.Classes, ridge)
 	}
-	err := a.flush()
 	all := a.sums.Clone()
-	if err = cmp.Or(err, r.kept.addTo(all, a.task)); err != nil {
+	if err := cmp.Or(r.recent.addTo(all, a.task), r.held.addTo(all, a.task)); err != nil {
 		return nil, err
 	}
 	return a.solveSums(all, ridge)
 }
-
-func (r *Ridge[T]) hasRowForEachFeature() bool { return len(r.kept.z) >= len(r.kept.z[0]) }
 
 func (r *Ridge[T]) dual(b batch[T]) (solver.Solver, dataset.Labels, error) {
 	labels, err := b.sorted(r.accumulator.task)
@@ -117,16 +117,16 @@ func (r *Ridge[T]) dual(b batch[T]) (solver.Solver, dataset.Labels, error) {
 // solves for all rows. It looks at all ridges that give different models, but leaves
 // the valley of moderate ones only for a gain that is more than luck.
 func (r *Ridge[T]) Fit() (*Model, error) {
-	_, err := r.kept.sorted(r.accumulator.task)
+	_, err := r.held.sorted(r.accumulator.task)
 	switch {
 	case r.rows() == 0:
 		return nil, errNoRows
 	case err != nil:
 		return nil, err
-	case r.rows() < dataset.Hands:
+	case r.rows() < dataset.Parts:
 		return nil, errors.New("learn: there are too few rows to hold some out: give the ridge")
 	}
-	if err := r.validate(search.Thorough(feature.MeanSquare(r.kept.z))); err != nil {
+	if err := r.validate(search.Thorough(feature.MeanSquare(slices.Concat(r.held.z, r.recent.z)))); err != nil {
 		return nil, err
 	}
 	return r.Solve(r.validated.Ridge)
@@ -135,16 +135,16 @@ func (r *Ridge[T]) Fit() (*Model, error) {
 // validate runs a search with all but the held-out rows.
 func (r *Ridge[T]) validate(s search.Search) (err error) {
 	a, fold := r.accumulator, search.Fold{}
-	if a.Rows() == 0 {
-		var labels dataset.Labels
-		fold.Solver, labels, err = r.dual(r.kept.subset(dataset.FoldOf(r.cards, 0).Training))
-		if err == nil {
-			fold.Means = labels.Means()
+	var held batch[T]
+	if r.isDual() {
+		labels, _ := r.recent.sorted(a.task) // The next call has the same error.
+		split := labels.Fold(0, dataset.Parts, 0)
+		if fold.Solver, labels, err = r.dual(r.recent.subset(split.Training)); err == nil {
+			fold.Means, held = labels.Means(), r.recent.subset(split.Held)
 		}
-	} else if err = cmp.Or(r.thin(), a.flush(), a.sums.Expect(a.classes)); err == nil { // A class may be in held-out rows alone.
-		fold.Solver, fold.Means = a.sums, a.sums.TargetMeans()
+	} else if err = cmp.Or(r.settle(), a.sums.Expect(a.classes)); err == nil { // A class may be in held-out rows alone.
+		fold.Solver, fold.Means, held = a.sums, a.sums.TargetMeans(), r.held
 	}
-	held := r.kept.subset(dataset.FoldOf(r.cards, 0).Held)
 	if err == nil {
 		fold.Held = feature.Stored(held.z)
 		fold.Labels, err = held.sorted(a.task)
@@ -161,7 +161,7 @@ func (r *Ridge[T]) validate(s search.Search) (err error) {
 // for the ridge that was chosen.
 func (r *Ridge[T]) Validate(ridge float64) (Validation, error) {
 	err := checkRidge(ridge)
-	if err == nil && r.rows() >= dataset.Hands && (r.validated == nil || r.validated.Ridge != ridge) {
+	if err == nil && r.rows() >= dataset.Parts && (r.validated == nil || r.validated.Ridge != ridge) {
 		err = r.validate(search.Search{Start: ridge})
 	}
 	if err != nil || r.validated == nil {

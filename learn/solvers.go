@@ -39,7 +39,7 @@ func NewPreconditioner[T Float](s Sketcher[T], x []T, ridge float64) (*Precondit
 		return nil, err
 	}
 	p := &Preconditioner{rows: len(x) / in, z: z}
-	var products mat.Matrix = z.T()
+	products := z.T()
 	if features >= p.rows {
 		p.z, products = nil, z
 	}

@@ -34,7 +34,7 @@ func (s ending) finish(ctx context.Context) (*Result, error) {
 			return r, err
 		}
 		c.measured, s.board.slowdown = r.Nanoseconds, max(s.board.slowdown, 1.02*r.Nanoseconds/c.nanoseconds)
-		if err := (sizing{s.search}).shrinkToFit(ctx, c); err != nil && ctx.Err() == nil {
+		if err := sizing(s).shrinkToFit(ctx, c); err != nil && ctx.Err() == nil {
 			return nil, err
 		}
 	}
@@ -117,7 +117,7 @@ func (s ending) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f f
 			return nil, f, err
 		}
 	}
-	if c, err = (rounding{s.search}).lessen(ctx, c); err != nil {
+	if c, err = rounding(s).lessen(ctx, c); err != nil {
 		return nil, f, err
 	}
 	s.meter.begin("fitting all rows")
@@ -156,7 +156,7 @@ func (s ending) assemble(ctx context.Context, r *Result, c *candidate, f fitted)
 		r.model, err = fit.NewModel(ctx, compiled.Weighed(r.Spec), f.Linear, s.lab.lastStep(c).About())
 	}
 	if err == nil {
-		err = rounding{s.search}.check(r, c)
+		err = rounding(s).check(r, c)
 	}
 	if err != nil {
 		return err

@@ -23,7 +23,7 @@ type problem struct {
 
 	table  *survey.Table
 	labels dataset.Labels
-	folds  []dataset.Fold // Their rows are in random order, so the first few are a sample.
+	folds  []dataset.Fold
 
 	leftOut  []LeftOut
 	warnings []string
@@ -101,11 +101,6 @@ func (p *problem) readLabels(labeller *dataset.Labeller) (err error) {
 		p.widen("the labels")
 	}
 	p.folds = p.labels.Folds(p.Keys.Seed)
-	rank := p.everyRow()
-	for _, f := range p.folds {
-		slices.SortFunc(f.Training, func(a, b int) int { return rank[a] - rank[b] })
-		slices.SortFunc(f.Held, func(a, b int) int { return rank[a] - rank[b] })
-	}
 	return fit.CheckLabels(p.Keys, p.labels)
 }
 

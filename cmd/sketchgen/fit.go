@@ -34,7 +34,7 @@ var fitCommand = command{
 			switch {
 			case f.method != "" && f.method != solver.Direct && f.method != solver.Iterative:
 				return usageError("give -solver direct or -solver iterative")
-			case f.method == solver.Direct && f.Loss != loss.Squared:
+			case f.method == solver.Direct && f.policy.Loss != loss.Squared:
 				return usageError("the " + f.lossText + " loss has no direct solver: leave -solver out")
 			case f.ridge != nil && *f.ridge == 0 && f.method == solver.Iterative:
 				return usageError("the iterative solver needs a -ridge above 0")
@@ -77,10 +77,10 @@ type fitting struct {
 // run returns a report once the model is saved, even if the test then fails.
 func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 	if last, err := modelfile.ReadAbout(f.spec.Path("weights")); f.spec.Weights != "" && err == nil && last.Version > 0 {
-		f.Last = &last
+		f.policy.Last = &last
 	}
 	err = read(ctx, f.data, f.options, f.spec, func(r *data.Reader) error {
-		file := fit.File{Spec: f.spec, Data: r, Policy: f.Policy, Ridge: f.ridge, Method: f.method, Read: bar(r), Phase: phases()}
+		file := fit.File{Spec: f.spec, Data: r, Policy: f.policy, Ridge: f.ridge, Method: f.method, Read: bar(r), Phase: phases()}
 		if err := file.Check(); err != nil {
 			return err
 		}

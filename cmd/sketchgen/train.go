@@ -89,13 +89,13 @@ func (t *tableTraining) prepare(flags *flag.FlagSet, d *dataFlags, args []string
 	}
 	t.noteAlpha(flags)
 	t.Keys.Name = cmp.Or(t.Keys.Name, nameOf(t.output))
-	t.Options.Task, t.Options.Loss, t.Ridge = t.taskText, t.lossText, t.ridgeValue
+	t.Task, t.Loss, t.Ridge = t.taskText, t.lossText, t.ridgeValue
 	o := t.options
 	t.Data = train.Data{
 		Label: o.Label, Labels: o.Labels, Columns: o.Columns, Drop: o.Drop, Categories: o.Categories, Rows: o.Rows,
 		Header: o.Header, Delimiter: o.Delimiter, Quote: o.Quote, Decimal: o.Decimal, Encoding: o.Encoding, FirstIndex: o.FirstIndex,
 	}
-	t.Options.Note = t.training.Note
+	t.Note = t.policy.Note
 	show := steadily()
 	t.Progress = func(phase string, left time.Duration) {
 		if left > 0 { // There is a model by now, and saving it is worth a wait.

@@ -19,7 +19,7 @@ import (
 
 // training is the flags that fit and train share.
 type training struct {
-	dataset.Policy
+	policy  dataset.Policy
 	ridge   *float64 // nil if it is to be chosen
 	options data.Options
 
@@ -44,10 +44,10 @@ func newTraining(flags *flag.FlagSet, output string) *training {
 
 // parse checks the flags once they are set.
 func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
-	if t.Loss, err = loss.Named(t.lossText); err == nil {
-		t.Task, err = dataset.TaskFor(dataset.Task(t.taskText), t.Loss)
+	if t.policy.Loss, err = loss.Named(t.lossText); err == nil {
+		t.policy.Task, err = dataset.TaskFor(dataset.Task(t.taskText), t.policy.Loss)
 	}
-	t.Note, t.options = func(line string) { notef("%s", line) }, d.Options
+	t.policy.Note, t.options = func(line string) { notef("%s", line) }, d.Options
 	t.options.Targets, t.options.Use, t.options.Categories = true, data.Learning, t.categories
 	if isSet(flags, "ridge") {
 		t.ridge = &t.ridgeValue
@@ -61,7 +61,7 @@ func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
 		return usageError("-ridge must not be negative")
 	case t.test == "" && t.testLabels != "":
 		return usageError("-test-labels needs -test")
-	case t.Loss != loss.Squared && t.ridge != nil && *t.ridge == 0:
+	case t.policy.Loss != loss.Squared && t.ridge != nil && *t.ridge == 0:
 		return usageError("-loss " + t.lossText + " needs a -ridge above 0")
 	}
 	return nil

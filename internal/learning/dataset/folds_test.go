@@ -31,12 +31,12 @@ func TestASmallTableHoldsOutEachRowOnceAndEachClassEvenly(t *testing.T) {
 					t.Fatalf("%s, %d rows: a fold is %v", name, rows, f)
 				}
 				for class, held := range l.Subset(f.Held).Counts() {
-					if all := l.Counts()[class]; held < all/Hands || held > (all+Hands-1)/Hands {
+					if all := l.Counts()[class]; held < all/Parts || held > (all+Parts-1)/Parts {
 						t.Errorf("%s, %d rows: a fold holds out %d of the %d rows of class %d", name, rows, held, all, class)
 					}
 				}
 			}
-			if len(folds) != Hands || slices.Min(times) != 1 || slices.Max(times) != 1 {
+			if len(folds) != Parts || slices.Min(times) != 1 || slices.Max(times) != 1 {
 				t.Errorf("%s, %d rows: %d folds hold out the rows %v times", name, rows, len(folds), times)
 			}
 		}
@@ -47,7 +47,7 @@ func TestASmallTableHoldsOutEachRowOnceAndEachClassEvenly(t *testing.T) {
 }
 
 func TestALargeTableHoldsOutRowsFromAllOverAndInNoCycle(t *testing.T) {
-	for rows, want := range map[int]int{10000: 2000, 100000: MostHeld} {
+	for rows, want := range map[int]int{10000: 2000, 100000: 5883} {
 		folds := Labels{Values: [][]float64{make([]float64, rows)}}.Folds(0)
 		if len(folds) != 1 || len(folds[0].Held) != want {
 			t.Fatalf("%d rows give %d folds, of which the first holds out %d", rows, len(folds), len(folds[0].Held))

@@ -79,19 +79,20 @@ func (d Drawn[T]) ForPasses(ctx context.Context, rows dataset.Rows) (Matrix, Sam
 	some := drawnMatrix[T, float64](d, dataset.Spread(rows, linalg.RowsToTry))
 	read, err := some.Store(ctx)
 	if err == nil && d.Float32() && linalg.SuitsFloat32(read, some.rows, d.Features) {
-		return forPasses[T, float32](d, rows, 1e-6)
+		z, sample := forPasses[T, float32](d, rows, 1e-6)
+		return z, sample, nil
 	}
-	z, sample, _ := forPasses[T, float64](d, rows, 1e-14)
+	z, sample := forPasses[T, float64](d, rows, 1e-14)
 	return z, sample, err
 }
 
-func forPasses[T, P linalg.Float](d Drawn[T], rows dataset.Rows, noise float64) (Matrix, Sample, error) {
+func forPasses[T, P linalg.Float](d Drawn[T], rows dataset.Rows, noise float64) (Matrix, Sample) {
 	all := drawnMatrix[T, P](d, rows)
 	some := all
 	if rows.Len() > MostSampled {
 		some = drawnMatrix[T, P](d, dataset.Spread(rows, MostSampled))
 	}
-	return all, Sample{Points: some, Shares: equalShares(some.rows), Noise: noise}, nil
+	return all, Sample{Points: some, Shares: equalShares(some.rows), Noise: noise}
 }
 
 // sketched is the matrix of features that a sketcher computes in T. Its passes are in P.

@@ -153,6 +153,8 @@ func (f File) validate(ctx context.Context, last *Last) (*ridge.Validation, erro
 	folds, roughly := make([]ridge.Fold, len(splits)), f.options(all.Len(), phase)
 	roughly.Tolerance = 1e-3 // That is enough to compare ridges.
 	for k, split := range splits {
+		slices.Sort(split.Training) // The copy of the file is read fastest in order.
+		slices.Sort(split.Held)
 		var err error
 		folds[k], err = ridge.NewFold(ctx, last.Features, all.Subset(split.Training), all.Subset(split.Held), roughly)
 		if err != nil {

@@ -77,14 +77,14 @@ func TestBothSolversHoldOutTheSameRowsAndReachTheSameScore(t *testing.T) {
 	}
 }
 
-// A table of over 2,500 rows has one fold, as a stream does.
+// With so many features a table has one fold, and a stream is split as a whole.
 func TestPackageLearnComesToTheSameModel(t *testing.T) {
-	x, m := spectest.Rows(1, 2600, 4, true), learningtest.Waves[float64](4, 40, 2)
+	x, m := spectest.Rows(1, 300, 4, true), learningtest.Waves[float64](4, 3500, 2)
 	y, classes := wave(x, 0.5), make([]string, len(x))
 	for i := range classes {
 		classes[i] = fmt.Sprint("c", int(math.Abs(2*y(i)))%3)
 	}
-	got, stream := fitted(t, fit.File{}, m, x, func(i int) string { return classes[i] }), learn.NewRidge(learn.Identity[float64](40, ""))
+	got, stream := fitted(t, fit.File{}, m, x, func(i int) string { return classes[i] }), learn.NewRidge(learn.Identity[float64](3500, ""))
 	must(0, stream.AddClasses(m.Dense(x).RawMatrix().Data, classes))
 	want := must(stream.Fit())
 	must(0, stream.Calibrate(want))

@@ -52,18 +52,6 @@ func (p Picker) nearest(ctx context.Context, points [][]float64) ([]int, error) 
 		width = max(width, floats.Distance(x, points[0], 2))
 	}
 	kernel := linalg.Kernel{Kernel: sketch.Gaussian{Gamma: 1 / (width * width)}, Normalize: p.Kernel.Normalize}
-	l, nearest := linalg.NewLandmarks[float64](kernel, points), make([]int, p.Rows.Len())
-	return nearest, p.eachBlock(ctx, l, func(first int, rows [][]float64, panel *linalg.Panel[float64]) {
-		greatest, values := make([]float64, len(rows)), linalg.New[float64](1)[0]
-		for j := range linalg.Count(len(points)) {
-			l.Values(values, panel, j)
-			for r, most := range greatest {
-				for k, v := range values.Row(r) {
-					if v > most {
-						most, greatest[r], nearest[first+r] = v, v, j*linalg.Side+k
-					}
-				}
-			}
-		}
-	})
+	values, nearest := (&feature.Landmarks{Kernel: kernel, Points: points}).Values(p.Rows), make([]int, p.Rows.Len())
+	return nearest, eachRow(ctx, values, len(points), func(i int, row []float64) { nearest[i] = floats.MaxIdx(row) })
 }

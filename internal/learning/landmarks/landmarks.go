@@ -2,7 +2,6 @@
 package landmarks
 
 import (
-	"cmp"
 	"context"
 	"hash/maphash"
 	"math"
@@ -11,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
 	"github.com/sketchgen/sketchgen/internal/linalg"
@@ -112,56 +112,38 @@ func (p Picker) leverages(ctx context.Context, size int, ridge float64) ([]float
 	if err != nil {
 		return nil, err
 	}
-	m, n := len(sample.Points), p.Rows.Len()
-	k := linalg.NewSymmetric(m)
-	k.SetKernel(p.Kernel, sample.Points)
-	for i := range m {
-		*k.Diagonal(i) += cmp.Or(*k.Diagonal(i)*sketch.Jitter+ridge*float64(m)/float64(n), 1)
-	}
+	k := sample.Penalty()
+	k.AddDiagonal(ridge * float64(sample.Len()) / float64(p.Rows.Len()))
 	factor, err := linalg.Cholesky(ctx, k)
 	if err != nil {
 		return nil, err
 	}
-	scores, inverse := make([]float64, n), factor.Inverse()
-	l := linalg.NewLandmarks[float64](p.Kernel, sample.Points)
-	err = p.eachBlock(ctx, l, func(first int, rows [][]float64, panel *linalg.Panel[float64]) {
-		values := linalg.New[float64](linalg.Count(m))
-		for j, t := range values {
-			l.Values(t, panel, j)
-		}
-		product := linalg.New[float64](1)[0]
-		for j := range values {
-			for i := range j + 1 { // A tile off the diagonal also stands for its mirror.
-				clear(product)
-				product.AddProduct(values[i], inverse.Tile(i, j))
-				for r := range rows {
-					scores[first+r] -= float64(1+min(1, j-i)) * floats.Dot(product.Row(r), values[j].Row(r))
-				}
-			}
-		}
-		for r, x := range rows {
-			own := p.Kernel.Own(x)
-			scores[first+r] = max(scores[first+r]+own, sketch.Jitter*own, math.SmallestNonzeroFloat32)
-		}
-	})
+	scores := make([]float64, p.Rows.Len())
+	err = eachRow(ctx, feature.Whitened(sample.Values(p.Rows), factor), sample.Len(), func(i int, z []float64) { scores[i] = -floats.Dot(z, z) })
+	for i, read, room := 0, p.Rows.Reader(), make([]float64, p.Inputs); i < len(scores) && err == nil; i++ {
+		var row data.Row
+		row, err = read(i)
+		own := p.Kernel.Own(row.Dense(room))
+		scores[i] = max(scores[i]+own, sketch.Jitter*own, math.SmallestNonzeroFloat32)
+	}
 	return scores, err
 }
 
-// eachBlock passes on some rows at a time, with their panel. It runs on all cores.
-func (p Picker) eachBlock(ctx context.Context, l *linalg.Landmarks[float64], use func(first int, rows [][]float64, panel *linalg.Panel[float64])) error {
-	errs := make([]error, linalg.Count(p.Rows.Len()))
-	parallel.For(len(errs), func(b int) {
-		read, room, panel := p.Rows.Reader(), make([]float64, p.Inputs), l.NewPanel()
-		var rows [][]float64
-		for i := b * linalg.Side; i < min((b+1)*linalg.Side, p.Rows.Len()); i++ {
-			row, err := read(i)
-			if errs[b] = cmp.Or(ctx.Err(), err); errs[b] != nil {
-				return
-			}
-			rows = append(rows, slices.Clone(row.Dense(room)))
-			l.Add(panel, rows[len(rows)-1])
+// eachRow passes on each row of a matrix of so many columns. It runs on all cores.
+func eachRow(ctx context.Context, z feature.Matrix, columns int, use func(i int, row []float64)) error {
+	var batch linalg.Batch[float64]
+	for first := 0; first < z.Rows(); first += linalg.BatchRows {
+		batch.Resize(min(linalg.BatchRows, z.Rows()-first), columns)
+		if err := z.Fill(ctx, &batch, first); err != nil {
+			return err
 		}
-		use(b*linalg.Side, rows, panel)
-	})
-	return cmp.Or(errs...)
+		parallel.For(len(batch.Blocks), func(b int) {
+			row := make([]float64, columns)
+			for r := b * linalg.Side; r < min((b+1)*linalg.Side, batch.Rows); r++ {
+				batch.Read(row, r, 0)
+				use(first+r, row)
+			}
+		})
+	}
+	return nil
 }

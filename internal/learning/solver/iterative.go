@@ -39,6 +39,9 @@ func prepare(ctx context.Context, m feature.Map, some dataset.Rows, rows int, o 
 		it.p = &preconditioner{Sample: sample}
 		if !sample.Spans {
 			it.p.unsampled = 1 - float64(len(sample.Shares))/float64(rows)
+			// Few rows span one more direction than their differences do. The free intercept leaves only the
+			// ridge to act on it, so an iteration that strayed there would end before it had found its way back.
+			it.p.centred = len(sample.Shares) == rows && rows <= m.Len()
 		}
 		it.p.scale, err = m.Scale(ctx, some)
 	}

@@ -3,6 +3,10 @@ package solver
 import (
 	"context"
 	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
 	"github.com/sketchgen/sketchgen/internal/linalg"
@@ -16,6 +20,8 @@ type preconditioner struct {
 	// unsampled is the share of all rows whose features may lie outside the span of the sample's.
 	unsampled float64
 	floor     float64 // a level that stands in for the variance of those rows, or 0 until it is known
+	// centred says that the mean of the sample is taken from each row of S.
+	centred bool
 
 	memory *linalg.Symmetric
 	factor *linalg.Factor
@@ -35,6 +41,9 @@ func (p *preconditioner) set(ctx context.Context, ridge, curvature float64) erro
 		err := p.Gram(ctx, p.memory)
 		if err != nil {
 			return err
+		}
+		if p.centred {
+			centreGram(p.memory)
 		}
 		for i, share := range p.Shares {
 			*p.memory.Diagonal(i) += level / share
@@ -81,9 +90,33 @@ func (p *preconditioner) apply(ctx context.Context, r linalg.Vectors) (linalg.Ve
 	if err != nil {
 		return nil, err
 	}
+	p.centre(inner)
 	p.factor.Solve(inner...)
+	p.centre(inner)
 	z, err := feature.TransposedTimes(ctx, p.Points, len(r[0]), inner)
 	z.AddScaled(-1, r)
 	z.Scale(-1 / p.ridge)
 	return z, err
+}
+
+// centre takes its mean from each vector, if S is centred.
+func (p *preconditioner) centre(vectors linalg.Vectors) {
+	if p.centred {
+		for _, v := range vectors {
+			floats.AddConst(-stat.Mean(v, nil), v)
+		}
+	}
+}
+
+// centreGram turns the products of some rows into the products of their differences from their mean.
+func centreGram(g *linalg.Symmetric) {
+	ones, means := slices.Repeat([]float64{1}, g.N), make([]float64, g.N)
+	for i := range means {
+		for j := range means {
+			means[i] += g.At(i, j) / float64(g.N)
+		}
+	}
+	floats.AddConst(-stat.Mean(means, nil)/2, means)
+	g.AddOuter(-1, means, ones)
+	g.AddOuter(-1, ones, means)
 }
