@@ -21,6 +21,9 @@ func separable(t *testing.T, rows, features int, classOf func(row int) int) *lea
 	return r
 }
 
+// isAPart compares a number of held-out rows with their share of all. Each batch rounds its own share up or down.
+func isAPart(held, share, batches int) bool { return max(held-share, share-held) <= batches }
+
 func TestHeldOutRowsFollowNoPattern(t *testing.T) {
 	t.Parallel()
 	for _, size := range [][2]int{{200, 256}, {1000, 10}, {50000, 10}} { // dual, primal, and thinned
@@ -32,9 +35,29 @@ func TestHeldOutRowsFollowNoPattern(t *testing.T) {
 		} {
 			r := separable(t, rows, size[1], classOf)
 			v := must(r.Validate(must(r.Fit()).Ridge))
-			if want := map[int]int{200: 40, 1000: 200, 50000: 5000}[rows]; math.Abs(float64(v.Rows-want)) > 1 || v.Score != 1 || v.Baseline > 0.22 {
+			if want := map[int]int{200: 40, 1000: 200, 50000: 5000}[rows]; !isAPart(v.Rows, want, 1+rows/linalg.BatchRows) || v.Score != 1 || v.Baseline > 0.22 {
 				t.Errorf("%d rows, %s: got %+v, want %d rows, all right, and a baseline of at most a fifth", rows, order, v, want)
 			}
+		}
+	}
+}
+
+// Calibration goes by the held-out rows, so they must have a rare class as often as all rows do.
+func TestARareClassIsHeldOutAsOftenAsAnother(t *testing.T) {
+	t.Parallel()
+	for _, c := range []struct{ rows, batch, rare int }{{2000, 10, 10}, {400_000, 400_000, 100}} {
+		r, classes := learn.NewRidge(learn.Identity[float64](1, "")), make([]string, c.batch)
+		for i := range classes {
+			classes[i] = fmt.Sprint(i%c.rare == c.rare-1)
+		}
+		var v learn.Validation
+		for first := 0; first < c.rows; first += c.batch {
+			check(t, r.AddClasses(normals[float64](uint64(first), c.batch, 1), classes))
+			v = must(r.Validate(1))
+		}
+		want := float64(v.Rows) / float64(c.rare)
+		if got := (1 - v.Baseline) * float64(v.Rows); math.Abs(got-want) > 3*math.Sqrt(want) {
+			t.Errorf("%+v: %.0f of the %d held-out rows have the rare class, want about %.0f", c, got, v.Rows, want)
 		}
 	}
 }
@@ -62,7 +85,9 @@ func TestValidateRegression(t *testing.T) {
 	ridge := must(r.Fit()).Ridge
 	check(t, r.Add(x[2500:], y[2500:]))
 	v := must(r.Validate(ridge))
-	near(t, "rows", []float64{float64(v.Rows)}, []float64{1000}, 0)
+	if !isAPart(v.Rows, 1000, 2+2500/linalg.BatchRows*2) {
+		t.Errorf("%d rows are held out, want a fifth", v.Rows)
+	}
 	near(t, "score", []float64{v.Score}, []float64{0.5}, 0.1)
 	near(t, "baseline", []float64{v.Baseline}, []float64{math.Hypot(2, 0.5)}, 0.1)
 }

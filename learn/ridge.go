@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
@@ -71,7 +72,11 @@ func (r *Ridge[T]) isDual() bool { return r.recent.z != nil && r.rows() < int64(
 // settle holds out a part of the recent rows, and accumulates the others. Whenever too many are held out, half of them follow.
 func (r *Ridge[T]) settle() error {
 	a, before := r.accumulator, r.rows()-int64(len(r.recent.z))
-	fold := r.recent.labels.Fold(int((int64(r.parts)-before%int64(r.parts))%int64(r.parts)), r.parts, uint64(before))
+	part := 0 // The first batch holds out the part that fit does. Any rule for the later ones could keep step with their classes.
+	if before > 0 {
+		part = rand.New(rand.NewPCG(uint64(before), 0)).IntN(r.parts)
+	}
+	fold := r.recent.labels.Fold(part, r.parts, uint64(before))
 	if err := r.recent.subset(fold.Training).addTo(a.sums, a.task); err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ func UnpackRefit(packed []byte) (*Refit, error) { return refitOf(shards.Unpack(p
 
 // Fit writes the model to a file for the key weights, and any variance to the file that the spec names. ask must
 // return the combined answers of all files to a question. Up to 4,096 features of the squared loss take one
-// question, or two with a variance. Any other model takes dozens. Fit returns warnings, such as that it stopped short.
+// question, or two with a variance. Any other model takes dozens. Fit returns warnings, such as of a class that is new.
 func (r *Refit) Fit(ctx context.Context, path string, ask func(ctx context.Context, question []byte) ([]byte, error)) (warnings []string, err error) {
 	return r.job.Fit(ctx, path, r.Ridge, ask)
 }
@@ -72,5 +72,6 @@ func (r *Refit) Save(ctx context.Context, path string, sums ...[]byte) error {
 	if err := r.job.CheckSums(); err != nil {
 		return err
 	}
-	return r.job.SolveSums(ctx, path, r.Ridge, sums, nil)
+	_, err := r.job.SolveSums(ctx, path, r.Ridge, sums, nil)
+	return err
 }

@@ -33,6 +33,14 @@ type heldOut struct {
 	Folds    int      `json:"folds,omitempty"`
 }
 
+// rows says how many were held out.
+func (h *heldOut) rows() string {
+	if h.Folds > 1 {
+		return fmt.Sprintf("%d rows, in %d folds", h.Rows, h.Folds)
+	}
+	return fmt.Sprintf("%d rows", h.Rows)
+}
+
 func newFitReport(f *fit.Fitted) *fitReport {
 	m := f.Weights
 	r := &fitReport{
@@ -55,9 +63,9 @@ func (r *fitReport) rows() []string {
 	case h == nil:
 		rows = append(rows, "held out\tnone: there are too few rows")
 	case r.Task == dataset.Classify:
-		rows = append(rows, fmt.Sprintf("held out\t%.4f right of %d rows; always guessing the commonest class gets %.4f", h.Score, h.Rows, h.Baseline))
+		rows = append(rows, fmt.Sprintf("held out\t%.4f right of %s; always guessing the commonest class gets %.4f", h.Score, h.rows(), h.Baseline))
 	default:
-		rows = append(rows, fmt.Sprintf("held out\t%.6g off on %d rows (rmse); always guessing the mean is %.6g off", h.Score, h.Rows, h.Baseline))
+		rows = append(rows, fmt.Sprintf("held out\t%.6g off on %s (rmse); always guessing the mean is %.6g off", h.Score, h.rows(), h.Baseline))
 	}
 	return append(rows, scoreRows(r.Score)...)
 }

@@ -48,13 +48,10 @@ func (r *trainReport) rows() []string {
 	if i := slices.IndexFunc(r.Tried, func(c train.Candidate) bool { return c.Chosen }); i >= 0 && r.Tried[i].Kind == "linear" {
 		kind = "linear, as no kernel did clearly better"
 	}
-	h, how := r.HeldOut, ""
-	if h.Folds > 1 {
-		how = fmt.Sprintf(", in %d folds", h.Folds)
-	}
-	held := fmt.Sprintf("held out\t%.6g off on %d rows%s (rmse); a linear model is %.6g off, and the mean %.6g", h.Score, h.Rows, how, *h.Linear, h.Baseline)
+	h := r.HeldOut
+	held := fmt.Sprintf("held out\t%.6g off on %s (rmse); a linear model is %.6g off, and the mean %.6g", h.Score, h.rows(), *h.Linear, h.Baseline)
 	if r.Task == dataset.Classify {
-		held = fmt.Sprintf("held out\t%.4f right of %d rows%s; a linear model gets %.4f, and the commonest class %.4f", h.Score, h.Rows, how, *h.Linear, h.Baseline)
+		held = fmt.Sprintf("held out\t%.4f right of %s; a linear model gets %.4f, and the commonest class %.4f", h.Score, h.rows(), *h.Linear, h.Baseline)
 	}
 	rows := append(r.labelRows(), fmt.Sprintf("model\t%s; ridge %.3g", kind, r.Ridge), held)
 	if columns := r.mattering(); columns != "" {

@@ -64,7 +64,7 @@ func AddProducts[T Float](s *Symmetric, z *Batch[T]) {
 	})
 }
 
-// addBatchCross adds the first rows of aᵀb to a tile, for column i of the tiles of a and column j of those of b.
+// addBatchCross adds the first rows of aᵀb to a tile, for column i of the tiles of a and column j of b's tiles.
 func addBatchCross[T Float](sums Tile[T], rows int, a *Batch[T], i int, b *Batch[T], j int) {
 	k := fastest[T]()
 	for block := range a.Blocks {

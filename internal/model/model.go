@@ -25,7 +25,7 @@ type Model struct {
 
 // Of returns the model of a resolved spec.
 func Of(s spec.Spec) (m Model, err error) {
-	m = Model{Preparation: s.Prepare, Tree: s.Tree(), Seed: s.Seed}
+	m = Model{Tree: s.Tree(), Seed: s.Seed, Preparation: s.Prepare}
 	if s.Weights != "" {
 		m.Weights = new(Weights)
 		plain := func() error { return m.Weights.read(s, scanFile(s)) }

@@ -188,7 +188,7 @@ func joinSpellings(spellings map[string]int) map[string]int {
 	return counts
 }
 
-// ShareRoom drops the rarest categories until those of all columns fit in a spec, and puts the others in order.
+// ShareRoom drops the rarest categories until all columns together fit in a spec, and puts the others in order.
 func ShareRoom(columns []*Profile) {
 	bytes := func(most int) (total int) {
 		for _, c := range columns {

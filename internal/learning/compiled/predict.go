@@ -24,7 +24,7 @@ type Prediction struct {
 	Data  *data.Reader
 	Task  dataset.Task // as for [score.ForFile]
 
-	Emit     func(predictions []float64) // if it is set, it gets those of each row
+	Emit     func(predictions []float64) // if it is set, it gets each row's predictions
 	Progress func(rows int)
 }
 

@@ -12,7 +12,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
-// Trained reads the labels of a file as those of a model that has been fitted.
+// Trained reads the labels of a file by the classes or the targets of a fitted model.
 type Trained struct {
 	modelfile.File
 	Source  string

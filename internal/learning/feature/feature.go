@@ -1,4 +1,4 @@
-// Package feature turns rows into the features that a model is linear in. It never stores those of many rows: sketching
+// Package feature turns rows into the features that a model is linear in. It never stores them for many rows: sketching
 // a row is cheap, so the matrix of all features is computed again whenever a solver multiplies by it.
 package feature
 

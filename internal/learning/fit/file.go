@@ -16,6 +16,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/learning/ridge"
 	"github.com/sketchgen/sketchgen/internal/learning/score"
 	"github.com/sketchgen/sketchgen/internal/learning/solver"
@@ -140,7 +141,8 @@ var errFewRows = errors.New("there are too few rows to hold some out: give -ridg
 
 // validate scores the given ridge on held-out rows, or else finds the best. It leaves the last step what it can use of that work.
 func (f File) validate(ctx context.Context, last *Last) (*ridge.Validation, error) {
-	const phase, mostCrossed = "solving without the held-out rows", 1 << 20
+	const phase = "solving without the held-out rows"
+	const mostCrossed, mostClose = 1 << 20, 1 << 24 // rows times features
 	all := last.All
 	splits := all.Folds(f.Spec.Seed)
 	if splits == nil {
@@ -151,7 +153,9 @@ func (f File) validate(ctx context.Context, last *Last) (*ridge.Validation, erro
 	}
 	f.Phase(phase, -1)
 	folds, roughly := make([]ridge.Fold, len(splits)), f.options(all.Len(), phase)
-	roughly.Tolerance = 1e-3 // That is enough to compare ridges.
+	if f.Loss != loss.Squared || all.Len() > mostClose/f.Spec.Output {
+		roughly.Tolerance = 1e-3 // That is enough to compare ridges.
+	}
 	for k, split := range splits {
 		slices.Sort(split.Training) // The copy of the file is read fastest in order.
 		slices.Sort(split.Held)

@@ -8,7 +8,7 @@ import (
 
 // Logistic is minus the logarithm of the probability that the softmax of the scores gives to a row's class.
 // Two classes have one score, which is the second one's. The first has the logit 0.
-var Logistic = register(logistic{})
+var Logistic = Register(logistic{})
 
 type logistic struct{}
 

@@ -1,6 +1,6 @@
 // Package loss has the losses that a model can be fitted with.
 //
-// A loss is one file of this package: a type that implements [Loss], passed to register. The flag -loss, the
+// A loss is one file of this package: a type that implements [Loss], passed to [Register]. The flag -loss, the
 // solvers, the model file and generated code then know it.
 package loss
 
@@ -67,7 +67,8 @@ func (l Link) Mirror(second []float64) [][]float64 {
 
 var byName = map[string]Loss{}
 
-func register(l Loss) Loss {
+// Register makes a loss known by its name.
+func Register(l Loss) Loss {
 	byName[l.Name()] = l
 	return l
 }

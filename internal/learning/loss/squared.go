@@ -1,7 +1,7 @@
 package loss
 
 // Squared is half the squared distance between the scores and the targets. It alone has direct solvers.
-var Squared = register(squared{})
+var Squared = Register(squared{})
 
 type squared struct{}
 

@@ -140,7 +140,7 @@ func (c *column) descend(g gradient, number func(i int) float64) float64 {
 	return byWeight + byFlag
 }
 
-// descendBends uses that a row's input has all of the rise of each segment below it, and a part of that of its own.
+// descendBends uses that a row's input has all of the rise of each segment below it, and a part of its own segment's rise.
 func (c *column) descendBends(g gradient, number func(i int) float64) {
 	whole, slopes := make([]float64, len(c.bends)), make([]float64, len(c.bends))
 	for i, row := range g.slopes {

@@ -139,19 +139,26 @@ func (r *run) walk(ctx context.Context, start *Validation) (*Validation, error) 
 	const worthwhile = 1 - 1e-3
 	best, steps := start, r.Steps
 	for _, factor := range []float64{1 / Step, Step} {
-		for moves := 0; steps > 0 && (factor > 1 || best.Ridge*factor >= r.Least); moves++ {
+		last, patience := start, 0 // for steps on which the loss is flat
+		if r.Deep && factor < 1 {
+			patience = 2
+		}
+		for moves := 0; steps > 0 && (factor > 1 || last.Ridge*factor >= r.Least); moves++ {
 			steps--
-			next, err := r.try(ctx, best.Ridge*factor, best)
+			next, err := r.try(ctx, last.Ridge*factor, last)
 			if err != nil {
 				return nil, err
 			}
-			if !(next.loss < best.loss) {
-				break
-			}
 			// The loss is flat where the ridge is too small to matter, so a walk up from there goes on.
-			gained := next.loss < worthwhile*best.loss || factor > 1 && moves < 3
-			best = next
-			if !gained {
+			gained := next.loss < worthwhile*best.loss || next.loss < best.loss && factor > 1 && moves < 3
+			last = next
+			if next.loss < best.loss {
+				best = next
+			}
+			if gained {
+				continue
+			}
+			if patience--; patience < 0 || !(worthwhile*next.loss < best.loss) {
 				break
 			}
 		}

@@ -70,6 +70,16 @@ func TestAThoroughSearchCrossesAPlateau(t *testing.T) {
 	}
 }
 
+// The solver of a kernel is always exhausted, so only the walk can get past a ledge.
+func TestAThoroughWalkCrossesALedge(t *testing.T) {
+	l := &landscape{misses: func(ridge float64) []float64 {
+		return []float64{[]float64{3, 2, 2.0001, 2, 1.5, 1, 4}[max(0, int(math.Round(-2*math.Log10(ridge/1e-14))))]}
+	}}
+	if got := l.best(t, ridge.Search{Start: 1e-14, Steps: 24, Deep: true}); !isAt(got, 1e-16/ridge.Step) {
+		t.Errorf("it ends at %g, want %g", got, 1e-16/ridge.Step)
+	}
+}
+
 func TestAThoroughSearchIsNotLuredByLuck(t *testing.T) {
 	l := &landscape{misses: func(ridge float64) []float64 {
 		if ridge < 1e-6 { // a little better in all, but better on only one row of three

@@ -18,6 +18,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/quote"
 )
 
 // Ask returns the combined answers of all files to a question.
@@ -43,7 +44,7 @@ func (j *Job) Fit(ctx context.Context, path string, ridge float64, ask Ask) (war
 	if err != nil {
 		return nil, err
 	}
-	return nil, j.SolveSums(ctx, path, ridge, [][]byte{a.Sums}, ask)
+	return j.SolveSums(ctx, path, ridge, [][]byte{a.Sums}, ask)
 }
 
 // CheckSums refuses a model that sums alone cannot give.
@@ -58,19 +59,19 @@ func (j *Job) CheckSums() error {
 }
 
 // SolveSums saves the model of some sums. It asks only for the sake of a variance.
-func (j *Job) SolveSums(ctx context.Context, path string, ridge float64, stored [][]byte, ask Ask) error {
+func (j *Job) SolveSums(ctx context.Context, path string, ridge float64, stored [][]byte, ask Ask) (warnings []string, err error) {
 	sums, err := j.merged(stored)
 	if err = cmp.Or(err, checkRidge(ridge)); err != nil {
-		return err
+		return nil, err
 	}
 	solution, err := sums.Solve(ctx, ridge, solver.Linear{})
 	if err != nil {
-		return err
+		return nil, err
 	}
 	features := compiled.Weighed(j.Spec)
 	u, err := features.Whitening(ctx)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	u.Divide(solution.Weights...)
 	classes, _ := sums.Classes() // Solve has sorted them.
@@ -82,9 +83,18 @@ func (j *Job) SolveSums(ctx context.Context, path string, ridge float64, stored 
 		}
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return m.Save(path, j.Spec.Path("variance"))
+	return j.newClasses(classes), m.Save(path, j.Spec.Path("variance"))
+}
+
+// newClasses warns of those that the trained model lacks. No one file shows whether such a label is a slip.
+func (j *Job) newClasses(classes []string) []string {
+	added := slices.DeleteFunc(slices.Clone(classes), func(c string) bool { return slices.Contains(j.Trained.Classes, c) })
+	if len(added) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("the files have classes that the trained model lacks: %.300s. If those are slips, correct them and fit again.", quote.List(added, 40, ", "))}
 }
 
 func checkRidge(ridge float64) error {
@@ -142,7 +152,7 @@ func (j *Job) iterate(ctx context.Context, path string, ridge float64, ask Ask) 
 	if err != nil {
 		return nil, err
 	}
-	return fit.Warnings(solution), m.Save(path, "")
+	return append(j.newClasses(classes), fit.Warnings(solution)...), m.Save(path, "")
 }
 
 // describe returns what a census shows, and the classes in the order of a model.

@@ -119,7 +119,7 @@ func TestShardsGiveTheModelOfOneMachine(t *testing.T) {
 					t.Errorf("%s are off by %.2g", what, off)
 				}
 			}
-			if !slices.Equal(got.Classes, want.Weights.Classes) || got.Loss() != c.loss || warnings != nil || c.questions > 0 && questions != c.questions {
+			if !slices.Equal(got.Classes, want.Weights.Classes) || got.Loss() != c.loss || (warnings != nil) != (len(got.Classes) == 3) || c.questions > 0 && questions != c.questions {
 				t.Fatalf("after %d questions the model has the classes %q and the loss %s, with the warnings %q", questions, got.Classes, got.Loss().Name(), warnings)
 			}
 			same("the weights", got.Rows, want.Weights.Rows)

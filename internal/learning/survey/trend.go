@@ -102,7 +102,7 @@ func steps(series []float64) (with, against []float64) {
 }
 
 // wasSorted tells labels that were sorted, perhaps within groups, from a trend with little noise. Nearly all steps of both go
-// one way. But those of sorted numbers vary as much as their mean, and any that go back are long, as they start another group.
+// one way. But the steps of sorted numbers vary as much as their mean, and any that go back are long, as they start another group.
 func wasSorted(y []float64) bool {
 	with, against := steps(y)
 	mean, deviation := stat.PopMeanStdDev(with, nil)

@@ -9,7 +9,7 @@ import (
 )
 
 // PlotRecall draws the recall of some codes against their bytes, before and after
-// rescoring, and marks that of the named spec. format is "svg" or "png".
+// rescoring, and marks the named spec's recall. format is "svg" or "png".
 func PlotRecall(candidates []recall.Candidate, name string, own recall.Result, scope recall.Scope, format string) ([]byte, error) {
 	bytes := chart.Axis{Label: "bytes a vector (bits a feature)", Log: true}
 	for _, c := range candidates {

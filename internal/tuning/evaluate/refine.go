@@ -67,7 +67,7 @@ func (d *Sample) termChooser(probe spec.Spec) func(spec.Spec, int) spec.Spec {
 	}
 	terms := reference.TermErrors(probe.Tree(), rows, refinePairs)
 	return func(s spec.Spec, output int) spec.Spec {
-		// The diagonal of a matrix of all rows counts for less than that of a few, so the prediction has the last word.
+		// The diagonal of a matrix of all rows counts for less than it does with a few rows, so the prediction has the last word.
 		own := s
 		own.Terms, own.Shares = 0, bestShares(terms, output)
 		own, err := own.Resolve()

@@ -22,7 +22,7 @@ func RowsToWarn(r *data.Reader) int {
 	return max(10, min(200, (1<<22)/r.Width))
 }
 
-// Warnings returns those of eval for some rows of a file, without running the sketcher.
+// Warnings returns what eval warns of in some rows of a file, without running the sketcher.
 func Warnings(s spec.Spec, source string, rows []data.Row) []string {
 	if len(rows) < 2 {
 		return describe.Warnings(s)
@@ -89,7 +89,7 @@ func (d *Sample) MedianDistance(s spec.Spec) float64 {
 	return 0
 }
 
-// distances returns all those of the first thousand rows.
+// distances returns all distances between the first thousand rows.
 func (d *Sample) distances(s spec.Spec) (distances []float64) {
 	rows := d.rows[:min(len(d.rows), 1000)]
 	dots := verify.Gram(spec.Spec{Kernel: spec.Polynomial, Input: s.Input[:1], Degree: 1, Gamma: 1, Normalize: s.Normalize}, rows)

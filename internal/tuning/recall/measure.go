@@ -33,7 +33,7 @@ type Scope struct {
 	Searched int         `json:"searched"`
 }
 
-// Scope returns that of all the benchmark's results.
+// Scope returns the scope of all the benchmark's results.
 func (b *Benchmark) Scope() Scope {
 	return Scope{b.metric.name, b.wanted(), len(b.queries), b.searched()}
 }

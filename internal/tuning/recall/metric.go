@@ -32,7 +32,7 @@ func toUnitLength(x []float64) {
 	}
 }
 
-// distance is that of the metric, less 1 for the cosine.
+// distance is the metric's distance, less 1 for the cosine.
 func (m metric) distance(x, y []float64) float64 {
 	if m.name != spec.Euclidean {
 		return -floats.Dot(x, y)
