@@ -92,11 +92,16 @@ func (l *lab) forget() {
 // How closely an iteration solves: to compare models, and for the one that is kept.
 const roughly, closely = 3e-3, 2e-4
 
+// mostDirect is the number of random features up to which a trial is solved directly.
+const mostDirect = 4096
+
 // solving returns how to fit a trial to so many rows.
 func (l *lab) solving(t trial, rows int, tolerance float64) solver.Options {
 	o := solver.Options{Loss: t.fittedLoss(), Tolerance: tolerance, MostPasses: 100, Progress: l.meter.tick}
 	if t.Method == byLandmarks {
 		o.MostPasses = feature.AffordablePasses(rows, t.size, l.inputs(t.view.folds[0]), l.labels.Targets())
+	} else if !t.standIn && t.size > min(mostDirect, rows) {
+		o.Method = solver.Iterative // At this tolerance, a few passes cost less than a factor for each ridge.
 	}
 	if o.Loss != loss.Squared {
 		o.MostPasses *= 3
