@@ -91,11 +91,11 @@ func (s rounding) tryMoreRidge(ctx context.Context, t trial) (*candidate, error)
 
 // check widens the precision of a finished model whose rounding is not tolerable, and warns of any that its score hides.
 func (s rounding) check(r *Result, c *candidate) (err error) {
-	tree, rows := r.Spec.Tree(), r.model.Weights.Rows
-	if h, folded := tree.Head().(sketch.Folded); folded {
-		rows = fold.Model(h, r.model.Weights)
-	}
-	noise := s.noise(tree, rows)
+	tree, weights := r.Spec.Tree(), r.model.Weights
+	noise := s.noise(tree, sketch.VisitHead(tree.Head(),
+		func(sketch.Linear) [][]float64 { return weights.Rows },
+		func(h sketch.Folded) [][]float64 { return fold.Model(h, weights) },
+		func(sketch.Codes) [][]float64 { return weights.Rows }))
 	tolerable := s.isTolerable(noise, c)
 	if !tolerable && s.Keys.Precision == "" {
 		s.Note("rounding to float32 would add to the model's error, so the precision is float64")

@@ -40,9 +40,10 @@ func (p Prediction) Run(ctx context.Context) (score.Score, error) {
 	if err != nil {
 		return score.Score{}, err
 	}
-	if h, folded := p.Spec.Tree().Head().(sketch.Folded); folded {
-		err = fold.Check(h, p.Model)
-	}
+	err = sketch.VisitHead(p.Spec.Tree().Head(),
+		func(sketch.Linear) error { return nil },
+		func(h sketch.Folded) error { return fold.Check(h, p.Model) },
+		func(sketch.Codes) error { return nil })
 	if err != nil {
 		return score.Score{}, fmt.Errorf("%s: weights %s %w", p.Spec.Place("weights"), p.Spec.Weights, err)
 	}
