@@ -154,8 +154,9 @@ func (l *Labeller) readValues(width int) (labels Labels, err error) {
 	labels.Values = linalg.NewVectors(width, l.rows)
 	var values []float64
 	for i, line := range l.lines {
-		values, err = appendValues(values[:0], l.source, line, l.texts[i*width:][:width])
-		if err = cmp.Or(err, checkValues(l.source, line, values, l.Loss)); err != nil {
+		texts := l.texts[i*width:][:width]
+		values, err = appendValues(values[:0], l.source, line, texts)
+		if err = cmp.Or(err, checkValues(l.source, line, values, texts, l.Loss)); err != nil {
 			return labels, err
 		}
 		for t, v := range values {
@@ -218,11 +219,11 @@ func appendValues(values []float64, source string, line int, texts []string) ([]
 }
 
 // checkValues refuses the labels of a row if they cannot be fitted.
-func checkValues(source string, line int, values []float64, l loss.Loss) error {
+func checkValues(source string, line int, values []float64, texts []string, l loss.Loss) error {
 	const largest = 1e140 // which leaves room to add up the squares of many rows
-	for _, v := range values {
+	for i, v := range values {
 		if math.Abs(v) > largest {
-			return fmt.Errorf("%s: row %d: the label %g is too large, as its square is beyond float64: mend the cell, or scale the labels down", source, line, v)
+			return fmt.Errorf("%s: row %d: the label %.40s is too large, as its square is beyond float64: mend the cell, or scale the labels down", source, line, texts[i])
 		}
 		if err := l.Check(v); err != nil {
 			return fmt.Errorf("%s: row %d: %w", source, line, err)

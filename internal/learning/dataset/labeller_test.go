@@ -29,7 +29,7 @@ func TestOnePolicyForLabels(t *testing.T) {
 		{"no yes no", "", nil, "[no yes] [0 1 0] []"},
 		{"1 2 1O", "", nil, `row 3: the label "1O" is not a finite number`},
 		{"1 $2 3", "", nil, `row 2: the label "$2" is not a number`},
-		{"1.5 1e200", "", nil, "row 2: the label 1e+200 is too large"},
+		{"1.5 1e200", "", nil, "row 2: the label 1e200 is too large"},
 		{"a a", "", nil, "the single class"},
 	} {
 		r := &data.Reader{Name: "t", Contents: data.Contents{Labelled: true}}

@@ -46,7 +46,7 @@ func (t *Trained) LabelsOf(rows InMemory) (l Labels, err error) {
 		for _, row := range rows {
 			values, err := t.ValuesOf(row)
 			if err == nil {
-				err = checkValues(t.Source, row.Line, values, t.Loss())
+				err = checkValues(t.Source, row.Line, values, row.Labels(), t.Loss())
 			}
 			if err != nil {
 				return l, err

@@ -75,13 +75,16 @@ func (v *Validation) IsUseless() bool {
 
 // Run returns the validation of the ridge that suits all folds together.
 func (s Search) Run(ctx context.Context, folds []Fold, l loss.Loss) (*Validation, error) {
-	r := &run{Search: s, folds: folds, loss: l}
+	r := &run{Search: s, folds: folds, loss: l, tried: map[int]float64{}}
 	best, err := r.try(ctx, s.Start, nil)
 	if err == nil {
 		best, err = r.walk(ctx, best)
 	}
 	if err == nil && s.Deep {
 		best, err = r.probe(ctx, best)
+	}
+	if err == nil && s.Deep && l == loss.Squared {
+		best, err = r.refine(ctx, best)
 	}
 	if err != nil {
 		return nil, err
@@ -103,8 +106,9 @@ type run struct {
 	folds []Fold
 	loss  loss.Loss
 
-	lowest    *Validation // of all that were tried
-	exhausted bool        // at that ridge, if the search is deep
+	tried     map[int]float64 // the loss of each ridge, by its steps from the start
+	lowest    *Validation     // of all that were tried
+	exhausted bool            // at that ridge, if the search is deep
 }
 
 // try solves each fold for a ridge, from the models of another ridge if there are any.
@@ -128,6 +132,7 @@ func (r *run) try(ctx context.Context, ridge float64, from *Validation) (*Valida
 	}
 	v.losses = v.Losses()
 	v.loss = floats.Sum(v.losses)
+	r.tried[r.place(ridge)] = v.loss
 	if r.Deep && (r.lowest == nil || ridge < r.lowest.Ridge) {
 		r.lowest, r.exhausted = v, r.folds[0].Exhausted() || ridge < 1e-300
 	}
@@ -190,6 +195,26 @@ func (r *run) probe(ctx context.Context, valley *Validation) (*Validation, error
 		return best, err
 	}
 	return valley, nil
+}
+
+// place returns how many steps a ridge is above the start.
+func (r *run) place(ridge float64) int {
+	return int(math.Round(math.Log(ridge/r.Start) / math.Log(Step)))
+}
+
+// refine tries half a step from the best ridge, if the parabola through its loss and its neighbours' is lower there.
+func (r *run) refine(ctx context.Context, best *Validation) (*Validation, error) {
+	below, hasBelow := r.tried[r.place(best.Ridge)-1]
+	above, hasAbove := r.tried[r.place(best.Ridge)+1]
+	least := (below - above) / (2 * (below + above - 2*best.loss)) // in steps
+	if !hasBelow || !hasAbove || !(math.Abs(least) > 0.25) {
+		return best, nil
+	}
+	next, err := r.try(ctx, best.Ridge*math.Pow(Step, math.Copysign(0.5, least)), best)
+	if err != nil || next.loss < best.loss {
+		return next, err
+	}
+	return best, nil
 }
 
 // beats reports whether v is better than another by more than the luck of the held-out

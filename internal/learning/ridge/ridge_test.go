@@ -80,6 +80,15 @@ func TestAThoroughWalkCrossesALedge(t *testing.T) {
 	}
 }
 
+func TestAThoroughSearchEndsWithHalfAStep(t *testing.T) {
+	for _, want := range []float64{math.Pow(10, -1.25), math.Pow(10, 1.25), 0.01} {
+		l := &landscape{misses: func(ridge float64) []float64 { return []float64{1 + math.Pow(math.Log10(ridge/want/1.05), 2)} }}
+		if got := l.best(t, ridge.Thorough(1)); !isAt(got, want) {
+			t.Errorf("it ends at %g, want %g", got, want)
+		}
+	}
+}
+
 func TestAThoroughSearchIsNotLuredByLuck(t *testing.T) {
 	l := &landscape{misses: func(ridge float64) []float64 {
 		if ridge < 1e-6 { // a little better in all, but better on only one row of three
