@@ -28,6 +28,7 @@ type Model struct {
 
 	targets []string  // their names, as a file had them
 	loss    loss.Loss // likewise, unless it was the squared one
+	trend   *modelfile.Trend
 }
 
 // Calibration turns the scores of a classifier into probabilities, by its method
@@ -37,7 +38,7 @@ type Calibration = calibrate.Calibration
 // Save writes the model as the .npy file that the spec key weights names.
 func (m *Model) Save(path string) error {
 	about := modelfile.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge, Columns: m.Columns, FirstIndex: m.FirstIndex}
-	about.Calibration = m.Calibration
+	about.Calibration, about.Trend = m.Calibration, m.trend
 	about.SetLoss(cmp.Or(m.loss, loss.Squared))
 	if len(m.targets) == len(m.Weights) {
 		about.Targets = m.targets
@@ -56,7 +57,7 @@ func Load[T Float](path string, s Sketcher[T]) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, f.Targets, nil}
+	m := &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, f.Targets, nil, f.Trend}
 	if f.Loss() != loss.Squared {
 		m.loss = f.Loss()
 	}
@@ -71,7 +72,12 @@ func Predict[T Float](m *Model, s Sketcher[T], x []T) ([][]float64, error) {
 	}
 	var all [][]float64
 	err := eachFeatures(s, x, func(_ int, z []T) error {
-		all = append(all, m.scores(widen(z)))
+		in, _ := s.Dims()
+		scores := m.scores(widen(z))
+		for t := 0; t < len(scores) && m.trend != nil; t++ {
+			scores[t] += m.trend.At(t, widen(x[len(all)*in:][:in]))
+		}
+		all = append(all, scores)
 		return nil
 	})
 	return all, err

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -36,8 +37,23 @@ func (r *nodeReader) columnValue(place any, n *yaml.Node) (err error) {
 		*p.Number, err = r.positive(n)
 	case prepare.Either:
 		*p.Flag, err = r.either(n, p.Usual, p.Other)
+	case prepare.Word:
+		if *p.Text, err = r.text(n); err == nil && !slices.Contains(p.Words, *p.Text) {
+			err = fmt.Errorf("%s is unknown: use one of %s", show(*p.Text), strings.Join(p.Words, ", "))
+		}
+	case prepare.Cell:
+		*p.Text = new(string)
+		**p.Text, err = r.text(n)
+	case prepare.Gaps:
+		var texts []string
+		err = r.texts(&texts, n, "[365243, unknown]")
+		for _, text := range texts {
+			p.AddGap(text)
+		}
+	case **[2]float64:
+		*p, err = r.ends(n)
 	case *[]string:
-		err = r.texts(p, n)
+		err = r.texts(p, n, "[north, south]")
 	case *[]float64:
 		err = r.values(p, n)
 	default:
@@ -90,8 +106,8 @@ func (r *nodeReader) column(node *yaml.Node) (c Column) {
 			}
 		}
 	}
-	if c.Values != nil && len(c.Values) != len(c.Categories) && len(*r.found) == before {
-		r.found.add(r.at(node), "this column has %d values for %d categories: give one for each", len(c.Values), len(c.Categories))
+	if problem := prepare.KindOf(c).Validate(c); problem != "" && len(*r.found) == before {
+		r.found.add(r.at(node), "%s", problem)
 	}
 	if factor := c.Factor(); factor == 0 || math.IsInf(factor, 0) {
 		r.found.add(r.at(node), "weight over scale is beyond the range of float64: bring them closer together")
@@ -144,6 +160,18 @@ func (r *nodeReader) positive(n *yaml.Node) (float64, error) {
 	return x, err
 }
 
+func (r *nodeReader) ends(n *yaml.Node) (*[2]float64, error) {
+	if n = r.follow(n); n.Kind != yaml.SequenceNode || len(n.Content) != 2 {
+		return nil, errors.New("takes the least and the greatest number: write it as [18, 92]")
+	}
+	least, errLeast := r.number(n.Content[0])
+	most, errMost := r.number(n.Content[1])
+	if err := cmp.Or(errLeast, errMost); err != nil || least <= most {
+		return &[2]float64{least, most}, err
+	}
+	return nil, fmt.Errorf("goes down from %v to %v: put the least number first", least, most)
+}
+
 func (r *nodeReader) curve(curve *[][2]float64, n *yaml.Node) error {
 	notPoints := errors.New("takes two or more points: write it as [[0, 0], [10, 1], [1000, 2]]")
 	if n = r.follow(n); n.Kind != yaml.SequenceNode || len(n.Content) < 2 {
@@ -169,9 +197,9 @@ func (r *nodeReader) curve(curve *[][2]float64, n *yaml.Node) error {
 	return nil
 }
 
-func (r *nodeReader) texts(texts *[]string, n *yaml.Node) error {
+func (r *nodeReader) texts(texts *[]string, n *yaml.Node, example string) error {
 	if n = r.follow(n); n.Kind != yaml.SequenceNode || len(n.Content) == 0 {
-		return errors.New("takes a list of texts: write it as [north, south]")
+		return errors.New("takes a list of texts: write it as " + example)
 	}
 	seen := map[string]bool{}
 	for i := 0; i < len(n.Content) && !r.stopped(); i++ {

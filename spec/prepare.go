@@ -17,7 +17,8 @@ import (
 
 // Column says how one raw column of a table becomes inputs. It has a field for each
 // key of an entry of prepare: Name (the key column), Unused, Center, Scale, Weight,
-// Curve, Gap, Flag, InfiniteGap (infinite: gap), Categories, ByValue (match: value) and Values.
+// Curve, Range, Trend, Date, Gap, Flag, InfiniteGap (infinite: gap), Categories, ByValue
+// (match: value), Values, GapNumbers and GapWords (together the key gaps), and Typical.
 // docs/spec.md defines them.
 type Column = prepare.Column
 
@@ -54,9 +55,14 @@ func (columns) schema() object {
 // schemaOfValue and formatValue take the place that a [prepare.Key] gives.
 func schemaOfValue(place any) object {
 	anyNumber, text := object{"type": "number"}, object{"type": []string{"string", "number", "boolean"}}
+	pair := object{"type": "array", "items": anyNumber, "minItems": 2, "maxItems": 2}
 	switch p := place.(type) {
-	case *string:
+	case *string, prepare.Cell:
 		return text
+	case prepare.Word:
+		return object{"enum": p.Words}
+	case **[2]float64:
+		return pair
 	case *bool:
 		return boolean{}.schema()
 	case *float64, **float64:
@@ -65,12 +71,12 @@ func schemaOfValue(place any) object {
 		return number{}.schema()
 	case prepare.Either:
 		return object{"enum": []string{p.Usual, p.Other}}
-	case *[]string:
+	case *[]string, prepare.Gaps:
 		return object{"type": "array", "items": text, "minItems": 1}
 	case *[]float64:
 		return object{"type": "array", "items": anyNumber, "minItems": 1}
 	}
-	return object{"type": "array", "items": object{"type": "array", "items": anyNumber, "minItems": 2, "maxItems": 2}, "minItems": 2}
+	return object{"type": "array", "items": pair, "minItems": 2}
 }
 
 // formatValue returns "" for a key that is not set.
@@ -91,6 +97,21 @@ func formatValue(place any) string {
 		return unlessZero(*p.Number)
 	case prepare.Either:
 		return when(*p.Flag, p.Other)
+	case prepare.Word:
+		return *p.Text
+	case prepare.Cell:
+		if *p.Text != nil {
+			return quoteCell(**p.Text)
+		}
+	case prepare.Gaps:
+		for _, text := range p.Gaps() {
+			items = append(items, quoteCell(text))
+		}
+		return when(items != nil, "["+strings.Join(items, ", ")+"]")
+	case **[2]float64:
+		if *p != nil {
+			return formatList((*p)[:])
+		}
 	case *[]float64:
 		return when(*p != nil, formatList(*p))
 	case *[]string:
@@ -133,6 +154,19 @@ func quoteText(text string) string {
 	return quote.Text(text)
 }
 
+var plainNumber = regexp.MustCompile(`^-?(0|[1-9]\d*)(\.\d*[1-9])?$`)
+
+// quoteCell also leaves a number bare, if that is its shortest spelling.
+func quoteCell(text string) string {
+	if plainNumber.MatchString(text) {
+		return text
+	}
+	return quoteText(text)
+}
+
+// frozenKeys are in the digest by their places, or not at all, as they change no input. Any later key is there by its name.
+var frozenKeys = strings.Fields("column unused center scale weight gap flag infinite curve match categories values typical")
+
 // digestOfColumns stands for them in the shape. It has what decides the inputs, and so no names.
 func digestOfColumns(all []Column) string {
 	hash := sha256.New()
@@ -145,8 +179,8 @@ func digestOfColumns(all []Column) string {
 			line += fmt.Sprint(" ", *c.Gap)
 		}
 		line += when(!c.Unused && c.InfiniteGap, " infinite=gap") + when(!c.Unused && c.ByValue, " match=value")
-		for _, key := range columnKeys() { // The lines above are frozen, and have the keys of the first two kinds.
-			if later := !prepare.Numbers.Info().Takes(key.Name) && !prepare.Categories.Info().Takes(key.Name); later && !c.Unused {
+		for _, key := range columnKeys() {
+			if !slices.Contains(frozenKeys, key.Name) && !c.Unused {
 				text := formatValue(key.Value(&c))
 				line += when(text != "", " "+key.Name+"="+text)
 			}
@@ -170,11 +204,18 @@ func beyondFloat32(c Column) bool {
 	return !(max(math.Abs(c.Number(math.NaN())), c.Flag, largest) <= math.MaxFloat32)
 }
 
+func isInvalid(c Column) bool { return prepare.KindOf(c).Validate(c) != "" }
+
 func prepareFits(s Spec) string {
 	switch n := prepare.Inputs(s.Prepare); {
 	case s.Prepare == nil:
 	case n == 0:
 		return "prepare has only unused columns: remove unused from one"
+	case len(slices.DeleteFunc(slices.Clone(s.Prepare), func(c Column) bool { return c.Trend == 0 })) > 1:
+		return "prepare has trend in several columns: keep it in the one that orders the rows"
+	case slices.ContainsFunc(s.Prepare, isInvalid): // A spec that is made in Go has not been read.
+		c := s.Prepare[slices.IndexFunc(s.Prepare, isInvalid)]
+		return fmt.Sprintf("prepare has a fault in its column %.40q: %s", c.Name, prepare.KindOf(c).Validate(c))
 	case s.Precision == Float32 && slices.ContainsFunc(s.Prepare, beyondFloat32):
 		return "prepare has a column whose inputs are beyond the range of float32: bring its numbers closer to 1, or use precision: float64"
 	case n != s.InputDim():

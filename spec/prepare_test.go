@@ -49,6 +49,23 @@ unused
 	}
 }
 
+func TestKeysForServingSurvivePrintingAndOnlyTypicalIsNoPartOfTheShape(t *testing.T) {
+	const entries = `
+  - {column: a, typical: 1.5, range: [-1, 2], gaps: [365243.0, "no idea", 1e30]}
+  - {column: b, date: dmy, typical: 1.2.2020, range: [0, 9], trend: 0.001}
+  - {column: c, typical: "007", categories: ["007", ""], gaps: [-1]}`
+	text := "name: A\noutput: 8\nprepare:" + entries
+	s := parseOne(t, text)
+	if again := parseOne(t, s.Brief()); !reflect.DeepEqual(again.Prepare, s.Prepare) || s.InputDim() != 5 {
+		t.Errorf("it comes back as\n%s", again)
+	}
+	for old, changed := range map[string]string{"1.5": "1", "[-1, 2]": "[-1, 3]", "dmy": "mdy", "0.001": "1", "no idea": "none at all", "[-1]": "[-2]"} {
+		if same := parseOne(t, strings.Replace(text, old, changed, 1)).Shape() == s.Shape(); same != (old == "1.5") {
+			t.Errorf("with %s for %s, the shape is the same: %v", changed, old, same)
+		}
+	}
+}
+
 func TestPrepareRefused(t *testing.T) {
 	for entries, want := range map[string]string{
 		`age`:                                "prepare takes a list with an entry for each column",
@@ -63,9 +80,17 @@ func TestPrepareRefused(t *testing.T) {
 		`[{categories: [a], center: 1}]`:     "center is not used by a column of categories",
 		`[{categories: [a], values: [1,2]}]`: "2 values for 1 categories",
 		`[{values: [1]}]`:                    "values is not used by a column of numbers",
-		`[{unused: true}]`:                   "only unused columns",
-		`[{gap: 1e30, scale: 1e-30}]`:        "beyond the range of float32",
-		"[{}, {}]\ninput: 3":                 "input 3 differs from the 2 inputs that prepare makes",
+		`[{range: [2, 1]}]`:                  "range goes down from 2 to 1",
+		`[{range: 2}]`:                       "takes the least and the greatest",
+		`[{trend: 1}]`:                       "trend needs a range",
+		`[{trend: 1, range: [0, 1]}, {trend: 1, range: [0, 1]}]`: "trend in several columns",
+		`[{typical: many}]`:                `typical "many" is not a finite number`,
+		`[{date: myd}]`:                    "use one of ymd, dmy, mdy",
+		`[{date: ymd, typical: 1/2/2020}]`: "is not a date",
+		`[{gaps: 1}]`:                      "write it as [365243, unknown]",
+		`[{unused: true}]`:                 "only unused columns",
+		`[{gap: 1e30, scale: 1e-30}]`:      "beyond the range of float32",
+		"[{}, {}]\ninput: 3":               "input 3 differs from the 2 inputs that prepare makes",
 	} {
 		_, err := spec.Parse("a.yaml", []byte("name: A\noutput: 8\nprepare: "+entries))
 		if got := fmt.Sprint(err); !strings.Contains(got, want) || strings.Contains(got, "\n") {

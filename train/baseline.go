@@ -16,7 +16,13 @@ func (s baseline) try(ctx context.Context) error {
 	s.meter.begin("a linear model")
 	t, err := s.linearTrial()
 	if err == nil {
+		t.view, err = s.timeline.timed(ctx, t.view, timing{level: true})
+	}
+	if err == nil {
 		s.linear, err = s.lab.try(ctx, t)
+	}
+	if err == nil {
+		s.linear, err = s.tryTimings(ctx, s.linear)
 	}
 	return err
 }
@@ -25,7 +31,7 @@ func (s baseline) try(ctx context.Context) error {
 // make them. Few rows span all that can be learnt from them, so they are the landmarks. Many of both are hashed.
 func (s baseline) linearTrial() (t trial, err error) {
 	inputs := s.inputs(s.catalog.plain.folds[0])
-	t = trial{setting: setting{view: s.catalog.plain, widen: 1, pick: Uniform}, size: min(inputs, s.labels.Len()), ridge: 1, steps: 14}
+	t = trial{setting: setting{view: s.catalog.plain, widen: 1, pick: Uniform}, size: min(inputs, s.labels.Len()), ridge: s.labels.MeanWeight(), steps: 14}
 	if inputs <= pilotSize {
 		t.size = inputs
 	}

@@ -61,6 +61,11 @@ func (b *board) best() *candidate { return b.first(byError, b.allowed) }
 // choose returns the fastest allowed candidate that is near the best, or nil. Of those that are about as fast, it takes the better.
 func (b *board) choose() *candidate {
 	best := b.best()
+	if best != nil && best.held.IsUseless(best.calibration) { // It has won by luck, which would flatter its score.
+		if linear := b.first(byError, func(c *candidate) bool { return c.linear && b.allowed(c) }); linear != nil {
+			return linear
+		}
+	}
 	near := func(c *candidate) bool { return b.allowed(c) && (c == best || isNear(c, best)) }
 	fastest := b.first(byTime, near)
 	return b.first(byError, func(c *candidate) bool { return near(c) && c.nanoseconds <= 1.2*fastest.nanoseconds })

@@ -16,6 +16,10 @@ func (s comparison) findLeaders(ctx context.Context) error {
 		if v == nil {
 			continue
 		}
+		v, err := s.timeline.timed(ctx, v, s.linear.view.folds[0].timing)
+		if err != nil {
+			return err
+		}
 		c, err := s.lab.tryBandwidths(ctx, s.pilot(s.families[0], v), 2, 2)
 		if err != nil {
 			return err
@@ -24,11 +28,18 @@ func (s comparison) findLeaders(ctx context.Context) error {
 			unweighted = c
 		}
 	}
+	unweighted, err := s.tryTimings(ctx, unweighted)
+	if err != nil {
+		return err
+	}
 	for k, f := range s.families {
 		s.meter.begin(fmt.Sprintf("weighing the columns for kernel %s", f.Kernel))
 		// Weights that fail so many columns once would fail them again.
 		futile := k > 0 && s.leaders[0] == unweighted && len(s.table.Columns) > mostCurves
 		leader, err := s.leaderOf(ctx, f, unweighted, !futile)
+		if err == nil && leader != unweighted {
+			leader, err = s.tryTimings(ctx, leader)
+		}
 		if err != nil {
 			return err
 		}

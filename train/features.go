@@ -64,7 +64,7 @@ func (l *lab) pick(ctx context.Context, t trial, p landmarks.Picker, fold int, i
 	case t.pick == KMeans:
 		return p.KMeans(ctx, t.size)
 	case t.pick == Leverage:
-		return p.Leverage(ctx, t.size, cmp.Or(t.ridge, t.view.folds[0].ridge))
+		return p.Leverage(ctx, t.size, cmp.Or(t.ridge/l.labels.MeanWeight(), t.view.folds[0].ridge))
 	case t.pick == Errors && t.guide != nil:
 		weights, err := l.errorWeights(ctx, t.guide, fold, index)
 		if err != nil {

@@ -44,7 +44,8 @@ func (s ending) result(ctx context.Context, chosen *candidate) (*Result, error) 
 	r := &Result{
 		Task: string(s.labels.Task()), Rows: s.labels.Len(), Classes: s.labels.Classes, ClassRows: s.labels.Counts(),
 		Inputs: s.table.Contents.Columns, Labels: s.table.LabelNames, LeftOut: s.leftOut,
-		HeldOut: len(chosen.squares), Folds: len(s.folds), Linear: s.linear.score, Constant: s.linear.baseline, Warnings: slices.Clone(s.warnings),
+		HeldOut: len(chosen.squares), Folds: len(s.folds), Linear: s.linear.score, Constant: s.linear.held.Baseline, Warnings: slices.Clone(s.warnings),
+		HeldOutBy: s.heldOutBy, digest: s.table.Digest,
 	}
 	bounded, cancel := s.within(ctx, 1)
 	defer cancel()
@@ -67,12 +68,13 @@ func (s ending) result(ctx context.Context, chosen *candidate) (*Result, error) 
 	debug.FreeOSMemory() // The compiler needs room too.
 	overtime, cancel := s.overtime(ctx, time.Second)
 	defer cancel()
+	r.caveats = audit(s).caveats(overtime, c)
+	if c.held.IsUseless(c.calibration) {
+		r.caveats = append(r.caveats, fit.Useless)
+	}
 	r.Columns = s.importance(overtime, c)
 	s.time(ctx, r, c, f)
-	r.Stopped = ctx.Err() != nil
-	if c.useless {
-		r.Warnings = append(r.Warnings, fit.Useless)
-	}
+	r.Stopped, r.Warnings = ctx.Err() != nil, append(r.Warnings, r.caveats...)
 	return r, nil
 }
 
@@ -123,12 +125,23 @@ func (s ending) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f f
 	s.meter.begin("fitting all rows")
 	t, index := c.trial, s.everyRow()
 	t.size, t.guide = c.finalSize, c
-	if len(s.folds) == 1 && t.size == c.size { // the same landmarks
+	switch {
+	case s.labels.Times != nil: // The latest rows may have new categories, and need landmarks of their own.
+		f.geometry = c.fits[0].geometry
+		f.columns = s.table.Relearnt(f.columns, s.labels, index)
+		if s.timeline.column >= 0 {
+			f.geometry, err = s.timeline.learn(ctx, f.geometry, f.timing, index)
+		}
+	case len(s.folds) == 1 && t.size == c.size: // the same landmarks
 		f = c.fits[0]
-	} else if f.geometry, err = c.view.whole(ctx); err != nil {
+	default:
+		f.geometry, err = c.view.whole(ctx)
+	}
+	if err != nil {
 		return nil, f, err
 	}
 	last := s.lab.lastStep(c)
+	last.Trend = f.trend
 	last.All, last.Options, last.Start = s.examples(f.geometry, index), s.lab.solving(t, len(index), closely), f.Linear
 	if f.Weights != nil { // It starts nearly there.
 		last.MostPasses = (last.MostPasses + 1) / 2
@@ -167,6 +180,7 @@ func (s ending) assemble(ctx context.Context, r *Result, c *candidate, f fitted)
 	}
 	r.model.Sign(r.Spec.Fingerprint(), schema, s.table.LabelNames)
 	r.Score, r.Ridge, r.Targets, r.TargetNames = c.score, c.ridge, len(r.model.Weights.Rows), r.model.Weights.Targets
+	r.StandardError, r.Measures, r.Outcomes = c.held.StandardError(), c.held.Report(c.calibration).Measures, c.held.Outcomes(c.calibration)
 	r.picked = f.points != nil && c.Landmarks == ""
 	if r.model.Variance == nil {
 		r.Spec.Variance = ""

@@ -50,9 +50,8 @@ func (s ending) shuffledLosses(ctx context.Context, c *candidate) ([]float64, er
 	const mostRows, mostWork = 1500, 1e11
 	f, index := c.fits[0], s.folds[0].Held
 	index = index[:min(len(index), mostRows)]
-	held := s.examples(f.geometry, index)
 	const toPack = 100 // an input of a row or of a landmark, for each column
-	if pass := held.Len()*c.size + toPack*(held.Len()+c.size); float64(len(f.columns))*float64(pass)*float64(s.inputs(f.geometry)+40) > mostWork {
+	if pass := len(index)*c.size + toPack*(len(index)+c.size); float64(len(f.columns))*float64(pass)*float64(s.inputs(f.geometry)+40) > mostWork {
 		return nil, nil
 	}
 	m, err := s.lab.open(ctx, c.trial, &f, 0, index)
@@ -65,7 +64,8 @@ func (s ending) shuffledLosses(ctx context.Context, c *candidate) ([]float64, er
 		if column >= 0 && f.columns[column].Unused {
 			continue
 		}
-		held.Rows = dataset.Pick(s.table.Shuffled(f.columns, column), index)
+		held := dataset.Set{Rows: s.table.Shuffled(f.columns, column), Labels: s.labels}.Subset(index)
+		held, _ = held.Detrended(f.trend) // The table is in memory.
 		losses, err := lossesOf(ctx, c, f, m, held)
 		if err != nil {
 			return nil, err

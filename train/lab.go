@@ -41,11 +41,11 @@ type candidate struct {
 	finalSize int      // once it is fitted to all rows
 	fits      []fitted // one for each fold
 
-	squares         []float64 // the [score.Scored.Errors] of the held-out rows
-	mse             float64   // their mean
-	score, baseline float64
-	useless         bool
-	calibration     *calibrate.Calibration
+	squares     []float64 // the [score.Scored.Errors] of the held-out rows
+	mse         float64   // their mean
+	score       float64
+	held        *ridge.Validation
+	calibration *calibrate.Calibration
 
 	nanoseconds float64 // modelled
 	measured    float64 // nanoseconds, once it has been built
@@ -150,7 +150,7 @@ func (l *lab) try(ctx context.Context, t trial) (*candidate, error) {
 			return nil, err
 		}
 		first := l.folds[0]
-		l.last = &largeTrial{c, landmarks, folds[0].Solver, slices.Concat(first.Training[min(len(first.Training), rowsFor(t.size)):], first.Held)}
+		l.last = &largeTrial{c, landmarks, folds[0].Solver, slices.Concat(first.Training[min(len(first.Training), rowsFor(t.size)):], first.Held, first.Rest)}
 	}
 	l.board.candidates = append(l.board.candidates, c)
 	l.meter.add(l.costs.work(t))
@@ -163,6 +163,7 @@ func (l *lab) ridges(t trial, scale float64) ridge.Search {
 		return ridge.Search{Start: l.Ridge}
 	}
 	// Below this, the rounding of sums shapes a model, and another solver would come to another one.
+	scale *= l.labels.MeanWeight()
 	least := 3e-9 * float64(l.labels.Len()) * scale
 	return ridge.Search{Start: max(least, cmp.Or(t.ridge, t.view.folds[0].ridge*scale)), Steps: t.steps, Least: least}
 }
@@ -172,7 +173,7 @@ func (c *candidate) record(v *ridge.Validation) {
 	for k, m := range v.Models {
 		c.fits[k].Linear = m
 	}
-	c.ridge, c.score, c.baseline, c.useless, c.calibration = v.Ridge, v.Score().Headline(), v.Baseline, v.IsUseless(), v.Calibrate()
+	c.ridge, c.score, c.held, c.calibration = v.Ridge, v.Score().Headline(), v, v.Calibrate()
 	c.squares = v.Errors(c.calibration)
 	c.mse = stat.Mean(c.squares, nil)
 	if math.IsNaN(c.mse) {
@@ -212,6 +213,7 @@ func (l *lab) lastStep(c *candidate) fit.Last {
 	return fit.Last{
 		All: dataset.Set{Labels: l.labels}, Options: solver.Options{Loss: c.fittedLoss()},
 		Ridge: c.ridge, Calibration: c.calibration, Variance: l.Keys.Variance != "", Phase: l.meter.begin,
+		Weighing: l.weighing, Trend: c.fits[0].trend,
 	}
 }
 

@@ -7,37 +7,41 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 )
 
 // firstFold returns all that the search learns for its first fold, at a fixed ridge. If scramble is set, the labels of that fold's held-out rows are noise.
-func firstFold(t *testing.T, scramble bool) (learnt map[string]fitted) {
+func firstFold(t *testing.T, d Data, scramble bool) (learnt map[string]fitted) {
 	must := func(err error) {
 		t.Helper()
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	random, text := rand.New(rand.NewPCG(1, 2)), []byte("x,noise,shop,y\n")
-	for range 90 {
+	random, text := rand.New(rand.NewPCG(1, 2)), []byte("x,noise,shop,day,y\n")
+	for i := range 90 {
 		x, shop := random.Float64(), random.IntN(15)
-		text = fmt.Appendf(text, "%.4f,%.4f,s%d,%.3f\n", x, random.Float64(), shop, math.Sin(6*x)+float64(shop%4))
+		text = fmt.Appendf(text, "%.4f,%.4f,s%d,%d,%.3f\n", x, random.Float64(), shop, i/3, math.Sin(6*x)+float64(shop%4))
 	}
 	path := filepath.Join(t.TempDir(), "t.csv")
 	must(os.WriteFile(path, text, 0o600))
-	o := Options{Data: Data{Label: "y"}, Ridge: 0.1}
+	o := Options{Data: d, Ridge: 0.1}
 	policy, err := o.complete()
 	must(err)
 	p, err := readProblem(t.Context(), path, o, policy)
 	must(err)
-	p.folds = p.folds[:2]
+	if p.folds = p.folds[:2]; d.Order != "" { // The earlier rows are the ones that the other fold is fitted to.
+		slices.Reverse(p.folds)
+	}
 	for i := 0; i < len(p.folds[0].Held) && scramble; i++ {
 		p.labels.Values[0][p.folds[0].Held[i]] = 5 * random.NormFloat64()
 	}
 	s, err := newSearch(p, time.Time{})
 	must(err)
-	encoded := s.viewer.encoded()
+	encoded, err := s.timeline.timed(t.Context(), s.viewer.encoded(), timing{level: true, trend: true})
+	must(err)
 	weighted, err := s.viewer.weighted(t.Context(), s.families[0], encoded)
 	must(err)
 
@@ -60,7 +64,13 @@ func firstFold(t *testing.T, scramble bool) (learnt map[string]fitted) {
 // Whatever a fold's model took from its held-out labels would flatter its score.
 func TestHeldOutLabelsChangeNothingOfTheirFold(t *testing.T) {
 	t.Parallel()
-	honest, scrambled := firstFold(t, false), firstFold(t, true)
+	for _, d := range []Data{{Label: "y", Drop: "day"}, {Label: "y", Group: "day"}, {Label: "y", Order: "day"}} {
+		t.Run(fmt.Sprintf("group=%s,order=%s", d.Group, d.Order), func(t *testing.T) { requireNoLeak(t, d) })
+	}
+}
+
+func requireNoLeak(t *testing.T, d Data) {
+	honest, scrambled := firstFold(t, d, false), firstFold(t, d, true)
 	for _, name := range []string{"plain", "mean labels", "weights", "curves", "errors"} {
 		if !reflect.DeepEqual(honest[name], scrambled[name]) {
 			t.Errorf("%s: the model has changed, from\n%+v\nto\n%+v", name, honest[name].geometry, scrambled[name].geometry)
@@ -69,7 +79,7 @@ func TestHeldOutLabelsChangeNothingOfTheirFold(t *testing.T) {
 			t.Errorf("%s: the model has not changed, although it is fitted to those labels", other)
 		}
 	}
-	if honest["mean labels"].columns[2].Values == nil || honest["curves"].columns[0].Curve == nil {
+	if honest["mean labels"].columns[2].Values == nil || honest["curves"].columns[0].Curve == nil || (honest["curves"].trend != nil) != (d.Order != "") {
 		t.Errorf("the views have not learnt what they are named for: %+v", honest["curves"].columns)
 	}
 }

@@ -25,6 +25,11 @@ type problem struct {
 	labels dataset.Labels
 	folds  []dataset.Fold
 
+	heldOutBy string
+	weighing  dataset.Weighing
+	// These are the columns that -order and -group might have named.
+	timeMarkers, groupMarkers []survey.Marker
+
 	leftOut  []LeftOut
 	warnings []string
 }
@@ -59,6 +64,9 @@ func readProblem(ctx context.Context, path string, o Options, policy dataset.Pol
 		return nil, fmt.Errorf("%s: -categories cannot name an input, as the columns are taken as they are with prepare, "+
 			"with landmarks, or in a very wide file: leave it out", r.Name)
 	}
+	if err := fit.CheckGaps(o.Keys, r); !raw && err != nil {
+		return nil, err
+	}
 	p := &problem{Options: o, loss: policy.Loss}
 	p.table, err = survey.Read(ctx, r, raw, func(rows int) {
 		if rows%4096 == 0 {
@@ -90,7 +98,11 @@ func (p *problem) readLabels(labeller *dataset.Labeller) (err error) {
 	for i := range p.table.Len() {
 		labeller.Add(p.table.Row(i))
 	}
-	p.labels, err = labeller.Read(p.table.Prepared(p.table.Standardised()))
+	entries := p.table.Standardised()
+	if labeller.Columns = entries; entries == nil {
+		labeller.Columns = p.Keys.Prepare
+	}
+	p.labels, err = labeller.Read(p.table.Prepared(entries))
 	if err != nil {
 		return err
 	}
@@ -100,13 +112,26 @@ func (p *problem) readLabels(labeller *dataset.Labeller) (err error) {
 	if slices.ContainsFunc(p.labels.Values, prepare.IsCoarse) {
 		p.widen("the labels")
 	}
-	p.folds = p.labels.Folds(p.Keys.Seed)
+	p.folds, p.heldOutBy, p.weighing = p.labels.Folds(p.Keys.Seed), labeller.HeldOutBy(), labeller.Weighing()
 	return fit.CheckLabels(p.Keys, p.labels)
 }
 
 // settleColumns leaves out the columns that nothing can be learnt from, and says so.
 func (p *problem) settleColumns() error {
-	p.table.KeepTrends(p.labels)
+	if p.labels.Times == nil {
+		p.table.KeepTrends(p.labels)
+	} else if p.table.OrderInput > 0 {
+		p.table.MarkClocks(p.labels.Times)
+	}
+	if p.labels.Classes == nil {
+		p.table.WidenRanges()
+	}
+	if p.Order == "" { // The latest rows are the ones to judge by, whether or not their groups are new.
+		p.timeMarkers, p.groupMarkers = p.table.Markers()
+	}
+	if p.Group != "" {
+		p.groupMarkers = nil
+	}
 	leftOut, err := p.table.LeaveOut()
 	if err != nil {
 		return err
@@ -166,7 +191,8 @@ func (p *problem) inputs(g geometry) int {
 	return prepare.Inputs(g.columns)
 }
 
-// examples returns some rows of the table, prepared.
+// examples returns some rows of the table, prepared, and with any trend off their labels.
 func (p *problem) examples(g geometry, index []int) dataset.Set {
-	return dataset.Set{Rows: p.table.Prepared(g.columns), Labels: p.labels}.Subset(index)
+	set, _ := dataset.Set{Rows: p.table.Prepared(g.columns), Labels: p.labels}.Subset(index).Detrended(g.trend) // The table is in memory.
+	return set
 }

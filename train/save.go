@@ -17,9 +17,6 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// heading starts a spec that may be replaced.
-const heading = "# Written by sketchgen train."
-
 // A destination is the paths of a model's files.
 type destination struct {
 	spec, weights       string
@@ -118,8 +115,7 @@ func (r *Result) files(d destination) (files []safefile.Content, err error) {
 		*path, err = relative(filepath.Dir(d.spec), *path)
 		errs = append(errs, err)
 	}
-	text := fmt.Sprintf("%s After you change a number, run sketchgen fit again.\n%s", heading, stored.Brief())
-	return append(files, safefile.Content{Path: d.spec, Bytes: []byte(text)}), errors.Join(errs...)
+	return append(files, safefile.Content{Path: d.spec, Bytes: []byte(r.head() + stored.Brief())}), errors.Join(errs...)
 }
 
 func relative(folder, path string) (string, error) {

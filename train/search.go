@@ -16,12 +16,13 @@ import (
 // A search is one run of [Table]: the tools that its steps share, and what one step leaves for the next.
 type search struct {
 	*problem
-	viewer  viewer
-	catalog catalog
-	costs   costs
-	board   *board
-	lab     *lab
-	meter   *meter
+	viewer   viewer
+	timeline timeline
+	catalog  catalog
+	costs    costs
+	board    *board
+	lab      *lab
+	meter    *meter
 
 	deadline time.Time    // or zero
 	families []family     // that agree with the given keys
@@ -41,6 +42,7 @@ const (
 func newSearch(p *problem, deadline time.Time) (_ *search, err error) {
 	s := &search{problem: p, costs: costs{p}, board: &board{problem: p, slowdown: 1}, meter: &meter{show: p.Progress}, deadline: deadline}
 	s.viewer = viewer{p, func() { s.meter.add(s.costs.stepWork(p.inputs(s.catalog.plain.folds[0]))) }}
+	s.timeline = newTimeline(p)
 	s.catalog = catalog{p, s.viewer.fixed(p.table.Standardised())}
 	s.lab = &lab{problem: p, catalog: s.catalog, costs: s.costs, board: s.board, meter: s.meter}
 	if s.families, err = s.catalog.families(); err != nil {

@@ -17,6 +17,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/learning/score"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -25,12 +26,14 @@ type Data struct {
 	Label, Labels, Columns, Drop, Categories                string
 	Rows                                                    int
 	Header, Delimiter, Quote, Decimal, Encoding, FirstIndex string
+	Group, Order, SampleWeight, Gaps                        string
 }
 
 func (d Data) options() data.Options {
 	return data.Options{
 		Label: d.Label, Labels: d.Labels, Columns: d.Columns, Drop: d.Drop, Categories: d.Categories, Rows: d.Rows, Use: data.Learning,
 		Header: d.Header, Delimiter: d.Delimiter, Quote: d.Quote, Decimal: d.Decimal, Encoding: d.Encoding, FirstIndex: d.FirstIndex,
+		Roles: data.Roles{Group: d.Group, Order: d.Order, SampleWeight: d.SampleWeight}, Gaps: d.Gaps,
 	}
 }
 
@@ -45,6 +48,7 @@ type Options struct {
 	Logistic bool    // is the same as that Loss
 	Ridge    float64 // 0 to search for it
 	Pick     Pick    // empty to search for it
+	Balance  bool    // give each class the same weight in all
 
 	// Time bounds the search, and Nanoseconds one prediction. Without them, the same data gives the same model.
 	Time        time.Duration
@@ -85,8 +89,17 @@ type Result struct {
 
 	// HeldOut is the number of rows that the scores are from. With several Folds, each row was held out once.
 	HeldOut, Folds int
+	// HeldOutBy says in words which rows those are.
+	HeldOutBy string
 	// Score is the model's, Linear a linear model's, and Constant that of always guessing the same.
 	Score, Linear, Constant float64
+	// StandardError is about how far the luck of the held-out rows moves Score.
+	StandardError float64
+	// Measures are those of a classifier on the held-out rows.
+	Measures
+	// Outcomes show where the model errs on those rows. For a regression they are a sample, by its first target. For a classifier
+	// each is a tenth of the rows, with the mean probability of the Positive or else the likeliest class, and its true share.
+	Outcomes []Outcome
 
 	Columns []Column    // the most important first
 	LeftOut []LeftOut   // the columns that nothing can be learnt from
@@ -99,9 +112,18 @@ type Result struct {
 	Stopped  bool
 	Warnings []string
 
-	model  *fit.Model
-	picked bool // the search picked the landmarks, which have no file yet
+	model   *fit.Model
+	picked  bool     // the search picked the landmarks, which have no file yet
+	digest  string   // of the rows
+	caveats []string // the warnings about the score
 }
+
+// Measures has LogLoss and AUC, which may be nil; ByClass, with the Precision and the Recall of each Class; and for
+// two classes Thresholds, which say what comes of taking a row for the class Positive from some Probability on.
+type Measures = score.Measures
+
+// An Outcome is what was Predicted, and what was Observed.
+type Outcome = score.Outcome
 
 // Column says how much one mattered.
 type Column struct {
@@ -172,7 +194,7 @@ func (o *Options) complete() (p dataset.Policy, err error) {
 	default:
 		p.Task, err = dataset.TaskFor(dataset.Task(o.Task), p.Loss)
 	}
-	p.Note = o.Note
+	p.Note, p.Balance = o.Note, o.Balance
 	return p, err
 }
 

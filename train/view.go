@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/relevance"
 	"github.com/sketchgen/sketchgen/internal/prepare"
@@ -24,6 +25,9 @@ type view struct {
 type geometry struct {
 	columns         []prepare.Column // nil if the rows are inputs already
 	distance, ridge float64
+	// These are set by a [timeline].
+	timing timing
+	trend  *modelfile.Trend
 }
 
 // A viewer makes the views of a problem.
@@ -136,7 +140,7 @@ func (v viewer) weighAll(ctx context.Context, kernel sketch.Radial, start *view,
 
 // weigh learns from the rows at some places, and returns the geometry after each of up to so many stages.
 func (v viewer) weigh(ctx context.Context, kernel sketch.Radial, from geometry, index []int, stages int) (all []geometry, err error) {
-	l := relevance.New(v.table, v.labels, index, sketch.WithUnitBandwidth(kernel), from.columns, from.distance)
+	l := relevance.New(v.table, v.examples(from, index).Labels, index, sketch.WithUnitBandwidth(kernel), from.columns, from.distance)
 	for _, steps := range []int{weightSteps, curveSteps}[:stages] {
 		if len(all) > 0 && (v.table.Sparse || len(v.table.Columns) > mostCurves || !l.Bend()) {
 			break
@@ -144,7 +148,7 @@ func (v viewer) weigh(ctx context.Context, kernel sketch.Radial, from geometry, 
 		if err := l.Descend(ctx, steps, v.stepped); err != nil {
 			return nil, err
 		}
-		var g geometry
+		g := from
 		g.columns, g.distance, g.ridge = l.Result()
 		all = append(all, g)
 	}
@@ -165,7 +169,7 @@ func (v viewer) pruned(full *view) *view {
 		}
 		most := size(slices.MaxFunc(g.columns, func(a, b prepare.Column) int { return cmp.Compare(size(a), size(b)) }))
 		for i, c := range g.columns {
-			if !c.Unused && size(c) < least*most {
+			if !c.Unused && size(c) < least*most && v.table.Columns[i].Asked != prepare.AsTime {
 				g.columns[i], dropped = prepare.KindOf(c).Unused(c.Name), true
 			}
 		}

@@ -70,6 +70,8 @@ func (c checker) foldedPredictions(h sketch.Folded, file modelfile.File) func(x 
 		}
 		want := reference.FoldedScores(h.Tree, folded, x)
 		for t, score := range want {
+			trend := file.Trend.At(t, x)
+			score.Value, score.Slack = score.Value+trend, score.Slack+c.format().Tolerance*math.Abs(trend)
 			for i, got := range []float64{dense[t], sparse[t]} {
 				if c.missesPrediction(file.Loss().Link(), got, score.Value, score.Slack) {
 					return fmt.Errorf("the method %s gives %g for target %d, but the kernel's values give %g ± %.2g",

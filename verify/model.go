@@ -95,11 +95,11 @@ func (c checker) predictions(file modelfile.File, x []float64) error {
 		if err != nil {
 			return err
 		}
-		z = append(z, 1)
+		z = append(z, 1, 1) // for the intercept and the trend
 		got := output(slices.Repeat([]float64{math.NaN()}, len(file.Rows)))
 		_, err = k.call(call.name, append([]any{got}, call.args...)...)
 		for t := 0; t < len(got) && err == nil; t++ {
-			err = c.weighed(call.name, got[t], file.Rows[t], z, file.Loss().Link())
+			err = c.weighed(call.name, got[t], append(slices.Clip(file.Rows[t]), file.Trend.At(t, x)), z, file.Loss().Link())
 		}
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -26,7 +27,7 @@ var fitCommand = command{
 	setup: func(flags *flag.FlagSet) action {
 		f := fitting{training: newTraining(flags, "the .npy `file` of the model, for the spec key weights")}
 		flags.StringVar((*string)(&f.method), "solver", "", "the `name` of the solver: direct or iterative (default the faster)")
-		asJSON, d := jsonFlag(flags), newDataFlags(flags)
+		asJSON, d := jsonFlag(flags), f.dataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) (err error) {
 			if err := f.parse(flags, d); err != nil {
 				return err
@@ -39,7 +40,11 @@ var fitCommand = command{
 			case f.ridge != nil && *f.ridge == 0 && f.method == solver.Iterative:
 				return usageError("the iterative solver needs a -ridge above 0")
 			}
-			f.spec, err = d.one(args)
+			if f.spec, err = d.one(args); f.order.given != nil { // The kernel says what that flag means.
+				if f.options.Order, err = f.order.settle(cmp.Or(f.spec.Kernel, spec.Arccos)); err == nil {
+					f.spec, err = d.one(args)
+				}
+			}
 			if err != nil {
 				return withSklearnAlpha(err, flags)
 			}
@@ -55,7 +60,7 @@ var fitCommand = command{
 			}
 			f.noteAlpha(flags)
 			if isSet(flags, "weights") && filepath.Clean(f.spec.Weights) != filepath.Clean(f.output) {
-				notef("-weights names the file of a model, and has no effect here: fit writes to -o, and does not weigh rows")
+				notef("-weights names the file of a model, and has no effect here: fit writes to -o, and -sample-weight weighs rows")
 			}
 			keepLean()
 			report, err := f.run(ctx)

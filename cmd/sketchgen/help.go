@@ -14,7 +14,8 @@ var groups = []struct {
 	title string
 	flags []string
 }{
-	{"Which columns and rows", []string{"label", "labels", "columns", "drop", "categories", "rows"}},
+	{"Which columns and rows", []string{"label", "labels", "columns", "drop", "categories", "gaps", "rows"}},
+	{"How rows count", []string{"group", "order", "sample-weight", "balance"}},
 	{"The goal", []string{"error", "max-output", "recall", "ns"}},
 	{"The model", []string{"task", "loss", "ridge", "solver", "pick"}},
 	{"What to time", []string{"batch", "pool", "nonzeros", "score", "stages"}},
@@ -37,7 +38,7 @@ func (c command) help(flags *flag.FlagSet) string {
 	for _, group := range groups {
 		var lines string
 		for _, name := range group.flags {
-			if f := flags.Lookup(name); f != nil {
+			if f := flags.Lookup(name); f != nil && (name != "order" || flags.Lookup("group") != nil) { // Otherwise it is only the key.
 				lines += flagHelp(f)
 			}
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/learning/compiled"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/learning/score"
 	"github.com/sketchgen/sketchgen/internal/quote"
@@ -31,7 +32,9 @@ var predictCommand = command{
 		flags.BoolVar(&m.probabilities, "probabilities", false, "print the probability of each class, as CSV under a header of their names")
 		flags.BoolVar(&m.exact, "exact", false, exactUsage)
 		taskFlag := flags.String("task", "", "how to score one row of weights from another library: `classify` or regress (default by the labels)")
+		balance := flags.Bool("balance", false, balanceUsage+", in the scores")
 		asJSON, d := jsonFlag(flags), newDataFlags(flags)
+		d.BindScoring(flags)
 		return func(ctx context.Context, out *output, args []string) error {
 			task, err := dataset.TaskFor(dataset.Task(*taskFlag), loss.Squared)
 			if err != nil {
@@ -86,7 +89,9 @@ var predictCommand = command{
 			d.Trained, d.Targets = m.Schema(), m.Targets != nil
 			d.Use, d.Single = data.Predicting, s.Precision == spec.Float32
 			err = read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) (err error) {
-				report.Score, err = predict(ctx, compiled.Prediction{Spec: s, Model: m.File, Data: r, Task: task, Emit: emit})
+				if err = fit.CheckGaps(s, r); err == nil {
+					report.Score, err = predict(ctx, compiled.Prediction{Spec: s, Model: m.File, Data: r, Asked: score.Asked{Task: task, Balance: *balance}, Emit: emit})
+				}
 				return err
 			})
 			if err != nil {
@@ -102,9 +107,7 @@ var predictCommand = command{
 			if *asJSON {
 				return out.json(report)
 			}
-			for _, row := range scoreRows(report.Score) {
-				notef("%s", strings.Replace(row, "\t", " ", 1))
-			}
+			noteScore(report.Score)
 			return nil
 		}
 	},

@@ -29,8 +29,8 @@ var trainCommand = command{
 			return err
 		})
 		flags.Float64Var(&t.Nanoseconds, "ns", 0, "the most nanoseconds that one prediction may take")
-		flags.StringVar(&t.picture, "plot", "", "draw each model's score against its time into this .svg or .png `file`")
-		asJSON, d := jsonFlag(flags), newDataFlags(flags)
+		flags.StringVar(&t.picture, "plot", "", "draw each model's score against its time, and the chosen one's errors, into this .svg or .png `file`")
+		asJSON, d := jsonFlag(flags), t.dataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
 			if err := t.prepare(flags, d, args); err != nil {
 				return err
@@ -81,6 +81,10 @@ func (t *tableTraining) prepare(flags *flag.FlagSet, d *dataFlags, args []string
 	case t.picture != "" && plotFormat(t.picture) == "":
 		return usageError("give -plot a file that ends in .svg or .png")
 	}
+	t.Keys, _ = d.keys.Literal() // The kernel says what -order means.
+	if t.options.Order, err = t.order.settle(t.Keys.Kernel); err != nil {
+		return err
+	}
 	t.Keys, err = d.keys.Literal()
 	if named := train.Pick(t.Keys.Landmarks); named != "" && named.Valid() {
 		return usageError("-landmarks names a file: give -pick " + string(named))
@@ -89,11 +93,12 @@ func (t *tableTraining) prepare(flags *flag.FlagSet, d *dataFlags, args []string
 	}
 	t.noteAlpha(flags)
 	t.Keys.Name = cmp.Or(t.Keys.Name, nameOf(t.output))
-	t.Task, t.Loss, t.Ridge = t.taskText, t.lossText, t.ridgeValue
+	t.Task, t.Loss, t.Ridge, t.Balance = t.taskText, t.lossText, t.ridgeValue, t.policy.Balance
 	o := t.options
 	t.Data = train.Data{
 		Label: o.Label, Labels: o.Labels, Columns: o.Columns, Drop: o.Drop, Categories: o.Categories, Rows: o.Rows,
 		Header: o.Header, Delimiter: o.Delimiter, Quote: o.Quote, Decimal: o.Decimal, Encoding: o.Encoding, FirstIndex: o.FirstIndex,
+		Group: o.Group, Order: o.Order, SampleWeight: o.SampleWeight, Gaps: o.Gaps,
 	}
 	t.Note = t.policy.Note
 	show := steadily()
@@ -148,5 +153,5 @@ func (t *tableTraining) scoreSaved(ctx context.Context, report *trainReport, r *
 	if err != nil {
 		return err
 	}
-	return t.score(ctx, report.fitReport, s, m, &data.Contents{Schema: data.Schema{Columns: r.Inputs}, LabelNames: r.Labels})
+	return t.score(ctx, report.fitReport, s, m, &data.Contents{Schema: data.Schema{Columns: r.Inputs}, LabelNames: r.Labels, WeightName: m.SampleWeight})
 }

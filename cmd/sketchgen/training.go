@@ -13,6 +13,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/learning/compiled"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/learning/score"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -22,6 +23,7 @@ type training struct {
 	policy  dataset.Policy
 	ridge   *float64 // nil if it is to be chosen
 	options data.Options
+	order   *orderFlag
 
 	data, test, testLabels, output string // paths
 
@@ -37,9 +39,21 @@ func newTraining(flags *flag.FlagSet, output string) *training {
 	flags.StringVar(&t.lossText, "loss", loss.Squared.Name(), "the `name` of the loss: "+loss.Names())
 	flags.Float64Var(&t.ridgeValue, "ridge", 0, "the penalty on the weights (default the best on held-out rows)")
 	flags.StringVar(&t.categories, "categories", "", "the `columns` that hold categories or classes, although they look like numbers")
-	flags.StringVar(&t.test, "test", "", "report the accuracy or the rmse on this data `file`")
+	flags.BoolVar(&t.policy.Balance, "balance", false, balanceUsage)
+	flags.StringVar(&t.test, "test", "", "score the saved model on this data `file`")
 	flags.StringVar(&t.testLabels, "test-labels", "", "a `file` with the labels of -test")
 	return t
+}
+
+const balanceUsage = "give each class the same weight in all"
+
+// dataFlags returns the flags for a file to learn from.
+func (t *training) dataFlags(flags *flag.FlagSet) *dataFlags {
+	d := newDataFlags(flags)
+	d.BindScoring(flags)
+	flags.StringVar(&d.Group, "group", "", "hold out rows together that are equal in this `column`; it is no input")
+	t.order = newOrderFlag(flags)
+	return d
 }
 
 // parse checks the flags once they are set.
@@ -59,6 +73,8 @@ func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
 		return usageError("give -o the file for the model")
 	case !(t.ridgeValue >= 0) || math.IsInf(t.ridgeValue, 0):
 		return usageError("-ridge must not be negative")
+	case t.policy.Balance && t.policy.Task == dataset.Regress:
+		return usageError("-balance is for classes: leave it out, or weigh the rows with -sample-weight")
 	case t.test == "" && t.testLabels != "":
 		return usageError("-test-labels needs -test")
 	case t.policy.Loss != loss.Squared && t.ridge != nil && *t.ridge == 0:
@@ -108,7 +124,7 @@ func (t *training) score(ctx context.Context, report *fitReport, s spec.Spec, m 
 		if !r.Labelled {
 			return fmt.Errorf("%s: it has no labels: name their file with -test-labels", r.Name)
 		}
-		report.Score, err = predict(ctx, compiled.Prediction{Spec: s, Model: m, Data: r})
+		report.Score, err = predict(ctx, compiled.Prediction{Spec: s, Model: m, Data: r, Asked: score.Asked{Balance: t.policy.Balance}})
 		return err
 	})
 	if err != nil {

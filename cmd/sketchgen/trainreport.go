@@ -5,10 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/chart"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/prepare"
-	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
 )
@@ -33,7 +31,9 @@ func newTrainReport(r *train.Result, path string) *trainReport {
 	return &trainReport{
 		fitReport: &fitReport{
 			Task: dataset.Task(r.Task), Rows: r.Rows, Targets: r.Targets, Classes: r.Classes, Counts: r.ClassRows, Names: r.TargetNames, Ridge: r.Ridge,
-			HeldOut:  &heldOut{Rows: r.HeldOut, Score: r.Score, Baseline: r.Constant, Linear: &r.Linear, Folds: r.Folds},
+			HeldOut: &heldOut{
+				Rows: r.HeldOut, By: r.HeldOutBy, Score: r.Score, StandardError: r.StandardError, Baseline: r.Constant, Linear: &r.Linear, Folds: r.Folds, Measures: r.Measures,
+			},
 			Warnings: append([]string{}, r.Warnings...),
 		},
 		Spec: path, Kernel: r.Spec.Kernel, Method: r.Spec.Method, Input: r.Spec.InputDim(), Output: r.Spec.Output,
@@ -54,6 +54,7 @@ func (r *trainReport) rows() []string {
 		held = fmt.Sprintf("held out\t%.4f right of %s; a linear model gets %.4f, and the commonest class %.4f", h.Score, h.rows(), *h.Linear, h.Baseline)
 	}
 	rows := append(r.labelRows(), fmt.Sprintf("model\t%s; ridge %.3g", kind, r.Ridge), held)
+	rows = append(rows, h.details(r.Score)...)
 	if columns := r.mattering(); columns != "" {
 		rows = append(rows, "columns\t"+columns)
 	}
@@ -75,26 +76,4 @@ func (r *trainReport) mattering() string {
 		items = append(items, fmt.Sprintf("%s %v%%", strings.Join(strings.Fields(fmt.Sprintf("%.40s", c.Name)), " "), prepare.Rounded(100*c.Share, 2)))
 	}
 	return strings.Join(items, ", ")
-}
-
-// plotSearch draws the score of each model that was tried against its time.
-func plotSearch(r *train.Result, path string) error {
-	models := &chart.Panel{X: chart.Axis{Label: "nanoseconds a prediction (modelled)", Log: true}}
-	figure := chart.Figure{Title: r.Spec.Name + ": the models that were tried", Y: chart.Axis{Label: "held-out rmse"}, Panels: []*chart.Panel{models}}
-	if r.Classes != nil {
-		figure.Y.Label = "held-out accuracy"
-	}
-	for _, c := range r.Tried {
-		models.Add(chart.Scatter, c.Kind, c.Nanoseconds, c.Score)
-	}
-	for _, c := range r.Tried {
-		if c.Chosen {
-			models.Add(chart.Highlight, "chosen", c.Nanoseconds, c.Score)
-		}
-	}
-	content, err := figure.Draw(plotFormat(path))
-	if err != nil {
-		return err
-	}
-	return safefile.Write(path, content)
 }

@@ -11,7 +11,7 @@ import (
 	"slices"
 )
 
-// A Figure is panels side by side. They share their vertical axis, and one legend.
+// A Figure is panels side by side. They share one legend, and a vertical axis unless they have their own.
 type Figure struct {
 	Title  string
 	Y      Axis
@@ -22,6 +22,7 @@ type Figure struct {
 type Panel struct {
 	Title  string
 	X      Axis
+	Y      *Axis // or nil
 	series []*series
 }
 
@@ -94,23 +95,27 @@ type canvas interface {
 // Draw returns the figure as "svg" or "png".
 func (f Figure) Draw(format string) ([]byte, error) {
 	var legend []*series
-	var ys []float64
-	var longest float64
+	var ys, starts []float64
+	longest, right := 0.0, float64(left-gap)
 	for _, p := range f.Panels {
 		for _, s := range p.series {
 			if !slices.ContainsFunc(legend, s.isNamedLike) {
 				legend, longest = append(legend, s), max(longest, textWidth(s.name, textSize))
 			}
-			for _, at := range s.points {
-				ys = append(ys, at.y)
-			}
 		}
+		if p.Y == nil {
+			ys = append(ys, p.along(func(at point) float64 { return at.y })...)
+		}
+		starts = append(starts, right+gap)
+		if p.Y != nil {
+			starts[len(starts)-1] += left - gap/2
+		}
+		right = starts[len(starts)-1] + plotWidth
 	}
 	y, err := f.Y.scale(ys, top+plotHeight, top)
 	if err != nil {
 		return nil, err
 	}
-	right := left + float64(len(f.Panels))*(plotWidth+gap) - gap
 	width, height := right+64+longest, max(top+plotHeight+below, top+legendStep*(len(legend)+1))
 	open := map[string]func(width, height int) canvas{"svg": newSVG, "png": newPNG}[format]
 	if open == nil {
@@ -118,12 +123,9 @@ func (f Figure) Draw(format string) ([]byte, error) {
 	}
 	c := open(int(math.Ceil(max(width, left+textWidth(f.Title, titleSize)+16))), height)
 	c.text(f.Title, point{left, 26}, titleSize, 0, false)
-	c.text(f.Y.Label, point{22, top + plotHeight/2}, textSize, 0.5, true)
-	for _, t := range y.ticks {
-		c.text(t.Label, point{left - 7, y.at(t.Value) + 4}, textSize, 1, false)
-	}
+	f.Y.label(c, y, left)
 	for i, p := range f.Panels {
-		err = errors.Join(err, p.draw(c, left+float64(i)*(plotWidth+gap), y, legend))
+		err = errors.Join(err, p.draw(c, starts[i], y, legend))
 	}
 	for n, s := range legend {
 		at := point{right + 30, top + 8 + legendStep*float64(n)}
@@ -141,14 +143,30 @@ func (f Figure) Draw(format string) ([]byte, error) {
 
 func (s *series) isNamedLike(other *series) bool { return s.name == other.name }
 
-func (p *Panel) draw(c canvas, start float64, y scale, legend []*series) error {
-	var xs []float64
+// label writes a vertical axis beside a panel that starts at some place.
+func (a Axis) label(c canvas, y scale, start float64) {
+	c.text(a.Label, point{start - left + 22, top + plotHeight/2}, textSize, 0.5, true)
+	for _, t := range y.ticks {
+		c.text(t.Label, point{start - 7, y.at(t.Value) + 4}, textSize, 1, false)
+	}
+}
+
+// along returns one coordinate of all points.
+func (p *Panel) along(coordinate func(point) float64) (values []float64) {
 	for _, s := range p.series {
 		for _, at := range s.points {
-			xs = append(xs, at.x)
+			values = append(values, coordinate(at))
 		}
 	}
-	x, err := p.X.scale(xs, start, start+plotWidth)
+	return values
+}
+
+func (p *Panel) draw(c canvas, start float64, y scale, legend []*series) error {
+	x, err := p.X.scale(p.along(func(at point) float64 { return at.x }), start, start+plotWidth)
+	if err == nil && p.Y != nil {
+		y, err = p.Y.scale(p.along(func(at point) float64 { return at.y }), top+plotHeight, top)
+		p.Y.label(c, y, start)
+	}
 	if err != nil {
 		return err
 	}

@@ -139,8 +139,17 @@ func (a *array) readRow() (Row, error) {
 	}
 	err := a.readLabels(&row, func(c int) (string, error) {
 		d, at := a.element.column(c)
-		return a.options.checkLabel(d.text(a.raw[at:]), !d.isText(), row.Line, c)
+		if text := d.text(a.raw[at:]); !a.isGivenGap(c, text) {
+			return a.options.checkLabel(text, !d.isText(), row.Line, c)
+		}
+		return "", nil
 	})
+	if err == nil {
+		err = a.readStanding(&row, func(c int) string {
+			d, at := a.element.column(c)
+			return d.text(a.raw[at:])
+		})
+	}
 	return row, err
 }
 

@@ -25,6 +25,7 @@ type Row struct {
 	More  []string // further labels, if the options allow Targets
 	Query string   // the qid of a LIBSVM row
 	Line  int      // where the file has it, counted from 1
+	Standing
 
 	sums bool // it holds those of other rows
 }
@@ -69,6 +70,11 @@ type Contents struct {
 	CodedLabel  bool
 	// Numbers has the place of each input among the columns of a table, from 1. It is nil unless the options are Raw.
 	Numbers []int
+	// These name the columns of the [Roles], or else give their numbers. OrderInput is that column's place among the inputs from 1, or 0.
+	GroupName, OrderName, WeightName string
+	OrderInput                       int
+	// Gaps has what -gaps gives for each input, or is nil.
+	Gaps [][]string
 
 	declared int64 // how many rows the file says that it has, or 0
 }
@@ -120,7 +126,7 @@ func Open(path string, o Options) (*Reader, error) {
 	}
 	if o.Width > 0 && r.Width != o.Width {
 		err = r.wrongWidth()
-	} else if o.Labels != "" {
+	} else if err = r.checkRoles(); err == nil && o.Labels != "" {
 		r.Labelled = true
 		r.labels, err = open(o.Labels, Options{Encoding: o.Encoding, Decimal: o.Decimal, Quote: o.Quote, Targets: o.Targets, Use: o.Use, onlyLabels: true})
 	}
@@ -291,6 +297,9 @@ func (r *Reader) finish(err error) error {
 	if r.options.Use == Learning && r.others.unlabelled.count == r.count {
 		return r.placed(errors.New("no row has a label: check -label"))
 	}
+	if r.options.Use == Learning && r.others.unlabelled.count+r.others.weightless.count == r.count {
+		return r.placed(errors.New("no row has a weight above 0: check -sample-weight"))
+	}
 	r.ended = true
 	if report := r.options.Report; report != nil {
 		report(r.summary("row"))
@@ -306,7 +315,7 @@ func (r *Reader) summary(noun string) string {
 	if r.count == r.options.Rows {
 		read = "the first " + read
 	}
-	if r.prepared != nil {
+	if r.prepared != nil && r.options.Use != Predicting && r.options.Training == nil { // Otherwise they are warnings.
 		a.remarks = append(a.remarks, r.prepared.remarks()...)
 	}
 	if r.source.packing != "" {

@@ -19,7 +19,7 @@ const (
 )
 
 // nonExamples records those rows.
-type nonExamples struct{ unlabelled, sums skipped }
+type nonExamples struct{ unlabelled, sums, weightless skipped }
 
 // isExample reports whether a row is one, and otherwise records it.
 func (r *Reader) isExample(row Row) bool {
@@ -32,6 +32,8 @@ func (r *Reader) isExample(row Row) bool {
 		return true
 	case row.Label == "" || slices.Contains(row.More, ""):
 		r.others.unlabelled.add(row.Line)
+	case row.weightless:
+		r.others.weightless.add(row.Line)
 	default:
 		return true
 	}
@@ -49,6 +51,12 @@ func (r *Reader) Warnings() (warnings []string) {
 	}
 	if rows := r.others.unlabelled; rows.count > 0 {
 		warn("%s the rows that have no label: %d, from row %s on.", fate, rows.count, rows.first[0])
+	}
+	if rows := r.others.weightless; rows.count > 0 {
+		warn("%s the rows whose weight is 0: %d, from row %s on.", fate, rows.count, rows.first[0])
+	}
+	if o := r.options; o.Training != nil && o.Training.WeightName != "" && r.WeightName == "" {
+		warn("it has no column %.40q, so its rows count alike, unlike the held-out ones: add the column to weigh them.", o.Training.WeightName)
 	}
 	if rows := r.others.sums; rows.count > 0 {
 		warn("%s %s: the sums of the rows above.", fate, list("row", rows.first, rows.count))

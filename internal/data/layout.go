@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,6 +21,8 @@ type layout struct {
 	categorical []int    // the columns of -categories
 	picked      bool     // the inputs were asked for by name or number
 	match       string   // how they were matched with a model's, for the account
+	roleColumns
+	gaps []prepare.Column // with what -gaps gives for each column, or nil
 }
 
 // arrange applies the options to a file of so many columns. names may be nil. The spare
@@ -55,6 +58,9 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 		if err := l.drop(o.Drop); err != nil {
 			return l, fmt.Errorf("-drop: %w", err)
 		}
+	}
+	if err := cmp.Or(l.pickRoles(o, byName), l.pickGaps(o.Gaps)); err != nil {
+		return l, err
 	}
 	if err := l.pickCategorical(o.Categories); err != nil {
 		return l, fmt.Errorf("-categories: %w", err)
@@ -269,6 +275,7 @@ func (l layout) contents() Contents {
 			c.Categorical = append(c.Categorical, i)
 		}
 	}
+	l.describeRoles(&c)
 	if l.columnNames == nil {
 		return c
 	}
@@ -281,9 +288,17 @@ func (l layout) contents() Contents {
 	return c
 }
 
+// header returns a column's name, or "".
+func (l layout) header(c int) string {
+	if l.columnNames == nil {
+		return ""
+	}
+	return l.columnNames[c]
+}
+
 // name gives a column's number, and its name if it has one.
 func (l layout) name(c int) string {
-	if l.columnNames == nil || l.columnNames[c] == "" {
+	if l.header(c) == "" {
 		return fmt.Sprint(c + 1)
 	}
 	return fmt.Sprintf("%d %.40q", c+1, l.columnNames[c])
@@ -304,13 +319,15 @@ func (l layout) remarks() []string {
 	if l.label >= 0 && l.columns > 1 {
 		remarks = append(remarks, "labels from "+l.list(l.labels()))
 	}
+	roles, columns := l.roleRemarks()
+	remarks = append(remarks, roles...)
 	if l.match != "" {
 		remarks = append(remarks, l.match)
 	}
 	if l.inputs == nil {
 		return remarks
 	}
-	switch unused := l.allBut(append(l.labels(), l.inputs...)); {
+	switch unused := l.allBut(slices.Concat(l.labels(), l.inputs, columns)); {
 	case len(unused) == 0:
 	case l.picked:
 		remarks = append(remarks, "left out "+l.list(unused))

@@ -38,8 +38,10 @@ type Options struct {
 	Report func(line string)
 
 	// These are flags.
-	Label, Labels, Columns, Drop, Categories                string
-	Rows                                                    int
+	Label, Labels, Columns, Drop, Categories string
+	Rows                                     int
+	Gaps                                     string
+	Roles
 	Header, Delimiter, Quote, Decimal, Encoding, FirstIndex string
 
 	onlyLabels bool   // this is the file of -labels

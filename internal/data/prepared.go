@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
@@ -27,7 +27,7 @@ func (t *table) readCells(row *Row) error {
 			continue
 		case t.options.isText(i) && !utf8.ValidString(cell):
 			return cellError(row.Line, c+1, "%s", spelling.NotUnicode(cell))
-		case t.options.isText(i) || spelling.IsGap(cell):
+		case t.options.isText(i) || spelling.IsGap(cell) || t.isGivenGap(c, cell):
 			continue
 		}
 		decimal := t.decimal
@@ -38,6 +38,7 @@ func (t *table) readCells(row *Row) error {
 		switch {
 		case err == nil:
 			row.Value[i] = v
+		case t.options.column(i).IsGap(cell):
 		case !t.options.Raw, t.numeric[c] && errors.Is(err, errAmbiguous):
 			return t.refuse(c, err)
 		}
@@ -64,13 +65,13 @@ type preparation struct {
 
 	numbers, inputs []float64
 	texts           []string
-	unseen          []unseen // by column
+	odd             map[prepare.Oddity]*oddCells
 }
 
-// unseen counts the texts of a column that are none of its categories.
-type unseen struct {
-	rows  int
-	first string
+// oddCells counts those of one column that have one doubt.
+type oddCells struct {
+	rows, line int
+	first      string
 }
 
 // newPreparation also makes the contents those of prepared rows.
@@ -82,14 +83,15 @@ func newPreparation(o Options, c *Contents) *preparation {
 	}
 	return &preparation{
 		Preparer: prepare.New(o.Prepare), columns: o.Prepare, textual: prepare.Texts(o.Prepare), largest: cmp.Or(o.Largest, math.MaxFloat64), single: o.Single, sparse: c.Sparse,
-		numbers: make([]float64, n), inputs: make([]float64, c.Width), texts: make([]string, n), unseen: make([]unseen, n),
+		numbers: make([]float64, n), inputs: make([]float64, c.Width), texts: make([]string, n), odd: map[prepare.Oddity]*oddCells{},
 	}
 }
 
 func (p *preparation) apply(row Row) (Row, error) {
 	if p.sparse {
 		for k, i := range row.Index {
-			row.Value[k] = p.rounded(row.Value[k]) * p.columns[i].Factor()
+			x := p.rounded(row.Value[k])
+			p.note(prepare.Oddity{Column: int(i), Doubt: p.Cell(row.Value[k:], int(i), x, "")}, x, row.Line)
 		}
 		return row, p.check(row)
 	}
@@ -104,11 +106,24 @@ func (p *preparation) apply(row Row) (Row, error) {
 	for i, x := range row.Value {
 		row.Value[i] = p.rounded(x)
 	}
-	for _, i := range p.Row(p.inputs, row.Value, p.texts) {
-		p.unseen[i] = unseen{p.unseen[i].rows + 1, cmp.Or(p.unseen[i].first, strings.Clone(p.texts[i]))}
+	for _, o := range p.Row(p.inputs, row.Value, p.texts) {
+		p.note(o, row.Value[o.Column], row.Line)
 	}
 	row.Value, row.Text = p.inputs, nil
 	return row, p.check(row)
+}
+
+func (p *preparation) note(o prepare.Oddity, number float64, line int) {
+	if o.Doubt == prepare.Usual {
+		return
+	}
+	if p.odd[o] == nil {
+		p.odd[o] = &oddCells{line: line, first: fmt.Sprintf("%.7g", number)}
+		if p.columns[o.Column].IsText() {
+			p.odd[o].first = fmt.Sprintf("%.40q", p.texts[o.Column])
+		}
+	}
+	p.odd[o].rows++
 }
 
 func (p *preparation) rounded(x float64) float64 {
@@ -138,11 +153,35 @@ func (p *preparation) name(i int) string {
 	return fmt.Sprintf("%.40q", p.columns[i].Name)
 }
 
+// remarks names the commonest oddities, and counts the others.
 func (p *preparation) remarks() (remarks []string) {
-	for i, u := range p.unseen {
-		if u.rows > 0 && len(remarks) < mostListed {
-			remarks = append(remarks, fmt.Sprintf("%s has none of its categories in %s, such as %.40q", p.name(i), count(u.rows, "row"), u.first))
-		}
+	const most = 12
+	all := slices.SortedFunc(maps.Keys(p.odd), func(a, b prepare.Oddity) int {
+		return cmp.Or(p.odd[b].rows-p.odd[a].rows, a.Column-b.Column, int(a.Doubt-b.Doubt))
+	})
+	for _, o := range all[:min(len(all), most)] {
+		cells := p.odd[o]
+		rows, example := count(cells.rows, "row"), fmt.Sprintf("such as %s in row %d", cells.first, cells.line)
+		remarks = append(remarks, p.name(o.Column)+" "+map[prepare.Doubt]string{
+			prepare.NewGap:     fmt.Sprintf("has a gap in %s, from row %d on, but had none in training", rows, cells.line),
+			prepare.Unseen:     fmt.Sprintf("has none of its categories in %s, %s", rows, example),
+			prepare.Far:        fmt.Sprintf("is far outside the range of training in %s, %s", rows, example),
+			prepare.Unreadable: fmt.Sprintf("has no date in %s, %s", rows, example),
+		}[o.Doubt])
+	}
+	if len(all) > most {
+		remarks = append(remarks, fmt.Sprintf("there are %d more such findings, each in at most %s", len(all)-most, count(p.odd[all[most]].rows, "row")))
 	}
 	return remarks
+}
+
+// Oddities returns warnings that count the cells so far which the generated Check would name.
+func (r *Reader) Oddities() (warnings []string) {
+	if r.prepared == nil {
+		return nil
+	}
+	for _, remark := range r.prepared.remarks() {
+		warnings = append(warnings, fmt.Sprintf("%s: %s: those predictions deserve less trust.", r.Name, remark))
+	}
+	return warnings
 }

@@ -257,6 +257,9 @@ func (t *table) next() (Row, error) {
 		return row, cellError(row.Line, t.source(i)+1, "%s", t.options.unusable(row.Value[i]))
 	}
 	err := t.readLabels(&row, func(c int) (string, error) {
+		if t.isGivenGap(c, cells[c]) {
+			return "", nil
+		}
 		label, err := t.readLabel(cells[c], c)
 		if err != nil {
 			return "", t.refuse(c, err)
@@ -266,7 +269,21 @@ func (t *table) next() (Row, error) {
 	if err == nil && t.options.Use != Converting && t.label >= 0 {
 		row.sums = t.addUp(row)
 	}
+	if err == nil && !row.sums {
+		err = t.readStanding(&row, t.plainly)
+	}
 	return row, err
+}
+
+// plainly returns a cell of the record, with a decimal point and no groups if it is a number. A whole one keeps all its digits.
+func (t *table) plainly(c int) string {
+	cell := t.record.cells[c]
+	if t.numeric[c] && !isWhole(cell) {
+		if v, err := t.number(cell); err == nil {
+			return Category(v)
+		}
+	}
+	return cell
 }
 
 // isAmongNumbers reports whether the other labels of column c are numbers. If the sample has only

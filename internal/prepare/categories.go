@@ -17,10 +17,19 @@ var categoriesInfo = Info{Name: "categories", Text: true, Marker: "categories", 
 	{"match", func(c *Column) any { return Either{&c.ByValue, "text", "value"} }},
 	{"categories", func(c *Column) any { return &c.Categories }},
 	{"values", func(c *Column) any { return &c.Values }},
+	gapsKey,
+	typicalKey,
 }}
 
 func (categories) Info() *Info       { return &categoriesInfo }
 func (categories) Has(c Column) bool { return c.Categories != nil }
+
+func (categories) Validate(c Column) string {
+	if c.Values != nil && len(c.Values) != len(c.Categories) {
+		return fmt.Sprintf("this column has %d values for %d categories: give one for each", len(c.Values), len(c.Categories))
+	}
+	return ""
+}
 
 func (categories) Unused(name string) Column {
 	return Column{Name: name, Unused: true, Categories: []string{""}}
@@ -43,13 +52,21 @@ func (c Column) Category(k int) (input int, value float64) {
 
 func (categories) Encoder(c Column) Encoder {
 	matcher := spelling.NewMatcher(c.Categories, c.ByValue)
-	return func(dst []float64, _ float64, text string) bool {
+	gaps := c.Gaps()
+	return func(dst []float64, _ float64, text string) Doubt {
 		k, known := matcher.Find(text)
-		if known {
+		if !known && gaps != nil && (slices.Contains(gaps, text) || c.ByValue && slices.Contains(gaps, spelling.Meaning(text))) {
+			k, known = matcher.Find("")
+		}
+		switch {
+		case known:
 			input, value := c.Category(k)
 			dst[input] = value
+			return Usual
+		case c.IsGap(text):
+			return NewGap
 		}
-		return known
+		return Unseen
 	}
 }
 
@@ -58,6 +75,8 @@ func (categories) Encoder(c Column) Encoder {
 func (categories) Example(c Column, place, n int, _ float64) (_ float64, text string) {
 	if n == 1 {
 		text = "none of the categories"
+	} else if gaps := c.Gaps(); n == 3 && gaps != nil {
+		return 0, gaps[0]
 	} else if n > 1 {
 		text = c.Categories[(n+place)%len(c.Categories)]
 	}
@@ -93,7 +112,17 @@ func (k categories) Code(g Generator, fields []Field) Code {
 		statement := []string{"switch " + subject + " {"}
 		for category, text := range texts {
 			input, value := f.Category(category)
-			statement = append(statement, fmt.Sprintf("case %s:\ndst[%d] = %s", quote.Text(text), f.Input+input, quote.Float(value, g.Single)))
+			cases := quote.Text(text)
+			for _, gap := range f.Gaps() {
+				if text == "" && !slices.Contains(texts, gap) {
+					cases += ", " + quote.Text(gap)
+				}
+			}
+			statement = append(statement, fmt.Sprintf("case %s:\ndst[%d] = %s", cases, f.Input+input, quote.Float(value, g.Single)))
+		}
+		if g.Serves {
+			statement = append(statement, fmt.Sprintf("default:\nunseen[%d] = true", f.Place))
+			code.Checks = append(code.Checks, fmt.Sprintf("%sFields[%d].checkCategory(row.%s, unseen[%[2]d])", g.Private, f.Place, f.Field))
 		}
 		remark := ""
 		if list := quote.List(f.Categories, 70, " "); len(list) < 68 {
@@ -101,8 +130,23 @@ func (k categories) Code(g Generator, fields []Field) Code {
 		}
 		code.Statements, code.Remarks = append(code.Statements, strings.Join(append(statement, "}"), "\n")), append(code.Remarks, remark)
 	}
+	if g.Serves {
+		code.Marks, code.Declarations = true, fmt.Sprintf(checkCategory, g.Private)
+	}
 	return code
 }
+
+const checkCategory = `
+func (f *%sField) checkCategory(text string, unseen bool) error {
+	switch {
+	case !unseen:
+		return nil
+	case f.isGap(text):
+		return f.newGap()
+	}
+	return fmt.Errorf("%%s: %%.40q is none of the model's categories", f.column, text)
+}
+`
 
 // subject returns the expression that a field's switch is on, and its value for each category.
 func (categories) subject(g Generator, f Field) (expression string, texts []string) {

@@ -35,7 +35,7 @@ func (categories) Recognise(c *Profile, cells Cells) (bool, error) {
 	for i := range cells.Len() {
 		spellings[cells.Text(i)]++
 	}
-	if c.Asked < AsCategories {
+	if c.Asked != AsCategories {
 		if err := c.checkWords(cells, len(spellings)); err != nil {
 			return true, err
 		}
@@ -165,10 +165,11 @@ func (c *Profile) describeTexts(spellings map[string]int) {
 	case "":
 		c.Common, c.Plain.ByValue = kept[:min(len(kept), mostCategories)], true
 		c.Plain.Categories = c.Common // until [ShareRoom] has cut them
+		c.Plain.Typical = new(kept[0])
 	case Constant:
 		c.Plain = Categories.Unused(c.Plain.Name)
 	default:
-		c.Plain.Unused = true
+		c.Plain = Column{Name: c.Plain.Name, Unused: true}
 	}
 }
 

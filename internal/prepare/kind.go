@@ -1,6 +1,10 @@
 package prepare
 
-import "slices"
+import (
+	"cmp"
+	"fmt"
+	"slices"
+)
 
 // A Kind is one sort of column, with all that sketchgen knows of it: its keys in a spec, how train
 // recognises it, the inputs that it makes, and its generated code. A new kind passes itself to [Register].
@@ -11,6 +15,8 @@ type Kind interface {
 
 	// Recognise reports whether a column of a training table is of this kind, and if so fills in its profile.
 	Recognise(p *Profile, cells Cells) (bool, error)
+	// Validate returns what is wrong with the keys of an entry together, or "".
+	Validate(c Column) string
 	// Unused returns the entry of a column that gives no input, but keeps its field in generated code.
 	Unused(name string) Column
 
@@ -31,8 +37,20 @@ type Learner interface {
 	Learn(p Profile, cells Cells, targets [][]float64, weight func(row int) float64) (Column, bool)
 }
 
-// An Encoder sets the inputs of a cell at the start of dst, which is all 0. It reports whether the column knows the cell.
-type Encoder func(dst []float64, number float64, text string) (known bool)
+// An Encoder sets the inputs of a cell at the start of dst, which is all 0.
+type Encoder func(dst []float64, number float64, text string) Doubt
+
+// A Doubt says how a cell is unlike the training rows.
+type Doubt int
+
+// The doubts.
+const (
+	Usual      Doubt = iota
+	NewGap           // in a column that had none
+	Unseen           // none of the categories
+	Far              // out of the range
+	Unreadable       // no date
+)
 
 // Info is what a spec says of a kind.
 type Info struct {
@@ -44,7 +62,7 @@ type Info struct {
 }
 
 // A Key is one of an entry. Value returns its place in a column, whose type says what it takes: a *string, *bool,
-// *float64, **float64, *[]string, *[]float64, *[][2]float64, [Positive] or [Either].
+// *float64, **float64, *[]string, *[]float64, *[][2]float64, **[2]float64, [Positive], [Either], [Word], [Cell] or [Gaps].
 type Key struct {
 	Name  string
 	Value func(c *Column) any
@@ -59,10 +77,24 @@ type Either struct {
 	Usual, Other string
 }
 
+// Word is one of a few.
+type Word struct {
+	Text  *string
+	Words []string
+}
+
+// Cell is a text or a number, as a file would have it.
+type Cell struct{ Text **string }
+
+// Gaps is the list of [Column.AddGap].
+type Gaps struct{ *Column }
+
 // Every kind has these keys. train learns the weight, so it must multiply a column's inputs.
 var (
 	commonKeys = []Key{{"column", func(c *Column) any { return &c.Name }}, {"unused", func(c *Column) any { return &c.Unused }}}
 	weightKey  = Key{"weight", func(c *Column) any { return Positive{&c.Weight} }}
+	gapsKey    = Key{"gaps", func(c *Column) any { return Gaps{c} }}
+	typicalKey = Key{"typical", func(c *Column) any { return Cell{&c.Typical} }}
 )
 
 // Takes reports whether a key is one of the kind's.
@@ -111,6 +143,7 @@ type Generator struct {
 	Name, Private string // the sketcher's type, and the prefix of its unexported names
 	Single        bool   // inputs are float32, and not float64
 	Array         bool   // a row is an array of numbers, and not a struct
+	Serves        bool   // see [Serves]
 }
 
 // A Field is a column, with its place in generated code.
@@ -120,6 +153,9 @@ type Field struct {
 	Place, Input int    // among the columns, and of its first input
 }
 
+// Label returns what a message of generated code calls the column.
+func (f Field) Label() string { return cmp.Or(f.Name, fmt.Sprint("column ", f.Place+1)) }
+
 // Code is the part of one kind in the generated method Prepare, which sets dst from row.
 type Code struct {
 	Doc          string   // ends the method's comment
@@ -127,4 +163,9 @@ type Code struct {
 	Statements   []string // for each field
 	Remarks      []string // for the comment on each field, or nil
 	Declarations string   // follow the method
+
+	// These are for a generator that serves. Checks has an expression of type error for each field. If Marks is set,
+	// the statements set unseen[Place] for a cell that they do not know, and the checks may read that.
+	Checks []string
+	Marks  bool
 }

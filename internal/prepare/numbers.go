@@ -4,10 +4,9 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"strings"
-	"text/template"
+	"strconv"
 
-	"github.com/sketchgen/sketchgen/internal/quote"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // numbers is the kind whose cells are numbers, each of which gives one input. A flag gives a second one.
@@ -17,6 +16,10 @@ var numbersInfo = Info{Name: "numbers", Hint: ", or add categories", Keys: []Key
 	{"center", func(c *Column) any { return &c.Center }},
 	{"scale", func(c *Column) any { return Positive{&c.Scale} }},
 	weightKey,
+	typicalKey,
+	{"range", func(c *Column) any { return &c.Range }},
+	{"trend", func(c *Column) any { return Positive{&c.Trend} }},
+	gapsKey,
 	{"gap", func(c *Column) any { return &c.Gap }},
 	{"flag", func(c *Column) any { return Positive{&c.Flag} }},
 	{"infinite", func(c *Column) any { return Either{&c.InfiniteGap, "number", "gap"} }},
@@ -27,28 +30,81 @@ func (numbers) Info() *Info               { return &numbersInfo }
 func (numbers) Has(c Column) bool         { return c.Categories == nil }
 func (numbers) Unused(name string) Column { return Column{Name: name, Unused: true} }
 
-func (numbers) Inputs(c Column) int {
-	if c.Flag != 0 {
-		return 2
+func (numbers) Validate(c Column) string {
+	if c.Typical != nil && !c.IsGap(*c.Typical) && c.TypicalNumber()*0 != 0 {
+		return fmt.Sprintf("typical %.40q is not a finite number: use an ordinary one of the column, such as its median", *c.Typical)
 	}
-	return 1
+	return validateTrend(c)
+}
+
+func validateTrend(c Column) string {
+	if c.Trend != 0 && (c.Range == nil || c.trendFactor() == 0 || math.IsInf(c.trendFactor(), 0)) {
+		return "trend needs a range whose ends differ: add one, such as [0, 365]"
+	}
+	return ""
+}
+
+// TypicalNumber returns the key typical of a column of numbers, or NaN.
+func (c Column) TypicalNumber() float64 {
+	if c.Typical == nil {
+		return math.NaN()
+	}
+	x, err := strconv.ParseFloat(spelling.Meaning(*c.Typical), 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return x
+}
+
+func (numbers) Inputs(c Column) int {
+	n := 1
+	if c.Flag != 0 {
+		n++
+	}
+	if c.Trend != 0 {
+		n++
+	}
+	return n
 }
 
 // IsMissing reports whether a number is a gap.
 func (c Column) IsMissing(x float64) bool { return c.isMissing(x) }
 
-func (c *Column) isMissing(x float64) bool { return math.IsNaN(x) || c.InfiniteGap && math.IsInf(x, 0) }
+func (c *Column) isMissing(x float64) bool {
+	for _, gap := range c.GapNumbers {
+		if x == gap || x == float64(float32(gap)) { // A row's field may be a float32.
+			return true
+		}
+	}
+	return math.IsNaN(x) || c.InfiniteGap && math.IsInf(x, 0)
+}
+
+// Settled returns the number that x counts as: the stand-in for a gap, or else NaN; and within the range.
+func (c *Column) Settled(x float64) float64 {
+	switch missing := c.isMissing(x); {
+	case missing && c.Gap == nil:
+		return math.NaN()
+	case missing:
+		x = *c.Gap
+	}
+	switch {
+	case c.Range == nil:
+	case x < c.Range[0]:
+		return c.Range[0]
+	case x > c.Range[1]:
+		return c.Range[1]
+	}
+	return x
+}
 
 // Number returns the first input of a column of numbers.
 func (c Column) Number(x float64) float64 { return c.centred(x) * c.Factor() }
 
 // centred returns the curve at a number, less the center.
 func (c *Column) centred(x float64) float64 {
-	switch {
-	case c.isMissing(x) && c.Gap == nil:
+	x = c.Settled(x)
+	if math.IsNaN(x) {
 		return 0
-	case c.isMissing(x):
-		x = *c.Gap
 	}
 	if c.Curve != nil {
 		i := 1
@@ -61,14 +117,43 @@ func (c *Column) centred(x float64) float64 {
 	return x - c.Center
 }
 
-func (numbers) Encoder(c Column) Encoder {
-	factor := c.Factor()
-	return func(dst []float64, x float64, _ string) bool {
+func (c Column) trendFactor() float64 { return c.Trend / (c.Range[1] - c.Range[0]) }
+
+// Reach returns how far a number may lie outside the range before it is [Far]: a quarter of the
+// width, or all of it for a time, which is bound to move on. It allows for rounding to float32.
+func (c Column) Reach() float64 {
+	if c.Range == nil {
+		return math.Inf(1)
+	}
+	share := 0.25
+	if c.Trend != 0 || c.Date != "" {
+		share = 1
+	}
+	return max(Rounded(float64(share*c.Range[1])-float64(share*c.Range[0]), 3), Rounded(max(-c.Range[0], c.Range[1])*2e-7, 1))
+}
+
+func (k numbers) Encoder(c Column) Encoder {
+	factor, last, usual := c.Factor(), k.Inputs(c)-1, [2]float64{math.Inf(-1), math.Inf(1)}
+	if c.Range != nil {
+		usual = [2]float64{c.Range[0] - c.Reach(), c.Range[1] + c.Reach()}
+	}
+	return func(dst []float64, x float64, _ string) Doubt {
 		dst[0] = c.centred(x) * factor
-		if c.Flag != 0 && c.isMissing(x) {
+		switch missing := c.isMissing(x); {
+		case missing && c.Flag != 0:
 			dst[1] = c.Flag
+		case missing && c.Gap == nil:
+			return NewGap
+		case missing:
+		default:
+			if c.Trend != 0 {
+				dst[last] = (x - c.Range[1]) * c.trendFactor()
+			}
+			if x < usual[0] || x > usual[1] {
+				return Far
+			}
 		}
-		return true
+		return Usual
 	}
 }
 
@@ -78,7 +163,13 @@ func (numbers) Example(c Column, place, n int, offset float64) (float64, string)
 		middle, deviation = c.Curve[len(c.Curve)/2][0], (c.Curve[len(c.Curve)-1][0]-c.Curve[0][0])/6
 	}
 	number := middle + float64((offset+float64(place%8)/64)*deviation)
-	switch {
+	switch far := c.Range != nil && math.Abs(c.Range[0])+math.Abs(c.Range[1]) < 1e30; {
+	case c.GapNumbers != nil && n == 3:
+		return c.GapNumbers[place%len(c.GapNumbers)], ""
+	case far && n == 4:
+		return c.Range[place%2] + float64(float64(place%2*4-2)*c.Reach()), ""
+	case far && n == 5:
+		return c.Range[place%2] + float64((float64(place%2)-0.5)*c.Reach()), ""
 	case c.InfiniteGap && n == 2:
 		return math.Inf(1 - place%2*2), ""
 	case math.Abs(c.Number(number)) > 1e30: // Beyond its steep end, a curve soon leaves the range of float32.
@@ -86,103 +177,3 @@ func (numbers) Example(c Column, place, n int, offset float64) (float64, string)
 	}
 	return number, ""
 }
-
-// Code declares a table with an entry for each column. The code for a row that is an array loops over that.
-func (k numbers) Code(g Generator, fields []Field) (code Code) {
-	data := struct {
-		Generator
-		Float, Wide  string // the type of an input, and the expression that widens x
-		Entries      []string
-		InfiniteGaps bool
-	}{Generator: g, Float: "float64", Wide: "x"}
-	if g.Single {
-		data.Float, data.Wide = "float32", "float64(x)"
-	}
-	for i, f := range fields {
-		entry := fmt.Sprintf("{%s}, // %s", k.literal(g, f), f.Field)
-		if g.Array {
-			entry = fmt.Sprintf("{column: %d, %s},", f.Place, k.literal(g, f))
-		}
-		data.Entries, data.InfiniteGaps = append(data.Entries, entry), data.InfiniteGaps || f.InfiniteGap
-		code.Statements = append(code.Statements, fmt.Sprintf("%sColumns[%d].put(dst, row.%s)", g.Private, i, f.Field))
-	}
-	var text strings.Builder
-	if err := numbersCode.Execute(&text, data); err != nil {
-		panic(err)
-	}
-	code.Declarations = text.String()
-	return code
-}
-
-// literal returns the entry of a column in the generated table, without its braces.
-func (numbers) literal(g Generator, f Field) string {
-	text := fmt.Sprint("input: ", f.Input)
-	add := func(name string, value float64, single bool) {
-		if value != 0 {
-			text += fmt.Sprintf(", %s: %s", name, quote.Float(value, single))
-		}
-	}
-	add("center", f.Center, false)
-	add("factor", f.Factor(), false)
-	add("gap", f.Number(math.NaN()), g.Single)
-	add("flag", f.Flag, g.Single)
-	if f.InfiniteGap {
-		text += ", infiniteGap: true"
-	}
-	if f.Curve == nil {
-		return text
-	}
-	var points []string
-	for _, point := range f.Curve {
-		points = append(points, fmt.Sprintf("{%v, %v}", point[0], point[1]))
-	}
-	return text + ", curve: [][2]float64{\n" + quote.InLines(points) + "\n}"
-}
-
-var numbersCode = template.Must(template.New("").Parse(`{{$p := .Private -}}
-// A {{$p}}Column turns a number x into the input factor × (curve(x) − center).
-type {{$p}}Column struct {
-	{{if .Array}}column, {{end}}input int
-	center, factor float64
-	curve [][2]float64 // points that straight lines join, or nil for x itself
-	gap {{.Float}} // the input for a gap
-	flag {{.Float}} // the next input for a gap, if that is not 0
-{{- if .InfiniteGaps}}
-	infiniteGap bool // an infinite number is a gap too
-{{- end}}
-}
-
-var {{$p}}Columns = [...]{{$p}}Column{
-{{- range .Entries}}
-	{{.}}
-{{- end}}
-}
-
-func (c *{{$p}}Column) put(dst *[{{.Name}}InputDim]{{.Float}}, x {{.Float}}) {
-{{- if .InfiniteGaps}}
-	if c.infiniteGap && math.IsInf({{.Wide}}, 0) {
-		x = {{if .Single}}float32(math.NaN()){{else}}math.NaN(){{end}}
-	}
-{{- end}}
-	dst[c.input] = c.number({{.Wide}})
-	if c.flag != 0 {
-		dst[c.input+1] = 0
-		if math.IsNaN({{.Wide}}) {
-			dst[c.input+1] = c.flag
-		}
-	}
-}
-
-func (c *{{$p}}Column) number(x float64) {{.Float}} {
-	if math.IsNaN(x) {
-		return c.gap
-	}
-	if points := c.curve; points != nil {
-		for len(points) > 2 && x > points[1][0] {
-			points = points[1:]
-		}
-		x = points[0][1] + (x-points[0][0])/(points[1][0]-points[0][0])*(points[1][1]-points[0][1])
-	}
-	return {{if .Single}}float32((x - c.center) * c.factor){{else}}(x - c.center) * c.factor{{end}}
-}
-`))

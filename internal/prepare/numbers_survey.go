@@ -32,7 +32,10 @@ func (numbers) Recognise(c *Profile, cells Cells) (bool, error) {
 			return false, nil
 		}
 	}
-	c.describeNumbers(finite, cells.Len())
+	c.describeNumbers(c.tame(finite, cells), cells.Len())
+	if c.Plain.Range != nil {
+		c.Plain.Typical = new(spelled(c.median))
+	}
 	if infinite != nil && !c.Plain.Unused {
 		c.Plain.InfiniteGap = true
 		c.Doubt = fmt.Sprintf("the infinite numbers of %.40q count as gaps: %d, from row %d on.", c, len(infinite), cells.Line(infinite[0]))
@@ -50,7 +53,7 @@ func (c *Profile) describeNumbers(numbers []float64, rows int) {
 	distinct := len(slices.Compact(numbers[:copy(numbers, sorted)]))
 	gaps, n := rows-len(sorted), len(sorted)
 	if n == 0 || distinct == 1 && gaps == 0 {
-		c.Why, c.Plain.Unused = Constant, true
+		c.Why, c.Plain = Constant, Numbers.Unused(c.Plain.Name)
 		return
 	}
 	whole := !slices.ContainsFunc(sorted, func(x float64) bool { return x != math.Round(x) })
@@ -66,10 +69,32 @@ func (c *Profile) describeNumbers(numbers []float64, rows int) {
 	c.Coarse = IsCoarse(sorted)
 	c.Plain.Scale = Rounded(cmp.Or(deviation*largest, 1), 4)
 	c.Plain.Center = roundedBeside(mean*largest, c.Plain.Scale)
+	c.Plain.Range, c.median = &[2]float64{sorted[0], sorted[n-1]}, sorted[n/2]
 	if gaps > 0 {
-		c.Plain.Gap, c.Plain.Flag = new(sorted[n/2]), 1
+		c.Plain.Gap, c.Plain.Flag = new(c.median), 1
 	}
-	c.Quantiles, c.Ranks = quantiles(sorted)
+	if c.Asked != AsTime { // A curve would not go on as it had.
+		c.Quantiles, c.Ranks = quantiles(sorted)
+	}
+}
+
+// Widen adds a tenth of its width to each end of a column's range, so that a regression follows a number a little beyond
+// all that it has seen. A range that ends at 0 or before it stays on that side.
+func (c *Profile) Widen() {
+	r := c.Plain.Range
+	if r == nil || len(c.Quantiles) < 3 {
+		return
+	}
+	margin := r[1]/10 - r[0]/10
+	least, most := roundedBeside(r[0]-margin, 100*margin), roundedBeside(r[1]+margin, 100*margin)
+	if r[0] >= 0 {
+		least = max(least, 0)
+	} else if r[1] <= 0 {
+		most = min(most, 0)
+	}
+	if least-least == 0 && most-most == 0 {
+		c.Plain.Range = &[2]float64{min(least, r[0]), max(most, r[1])}
+	}
 }
 
 // measure returns the largest magnitude of some numbers, and their mean and deviation as shares of it,

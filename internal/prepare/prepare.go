@@ -5,7 +5,11 @@ package prepare
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"strconv"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // Column says how one raw column becomes inputs. Each field is the key of the same
@@ -27,11 +31,75 @@ type Column struct {
 	Flag float64
 	// InfiniteGap is "infinite: gap": an infinite number counts as missing.
 	InfiniteGap bool
+	// Range has the least and the greatest number. One beyond them counts as the nearer one.
+	Range *[2]float64
+	// Trend, unless it is 0, adds a last input: Trend times how far a number is past the greatest of Range, over the width of that.
+	// A regression may have a slope for this input, so that it goes on where the others have been clamped.
+	Trend float64
+	// Date is "ymd", "dmy" or "mdy" for a column of dates. Each stands for its days since 1970, and is then a number like any other.
+	Date string
 
 	Categories []string  // nil for a column of numbers
 	Values     []float64 // one for each of those, or nil
 	// ByValue is "match: value": a text also matches a category that has its [spelling.Meaning].
 	ByValue bool
+
+	// GapNumbers and GapWords are together the key gaps: more cells that count as missing.
+	GapNumbers []float64
+	GapWords   []string
+	// Typical is an ordinary cell, which the generated Explain compares with.
+	Typical *string
+}
+
+// AddGap makes a text one more spelling of a gap.
+func (c *Column) AddGap(text string) {
+	meaning := spelling.Meaning(text)
+	x, err := strconv.ParseFloat(meaning, 64)
+	switch {
+	case c.IsGap(text):
+	case err == nil && x-x == 0:
+		c.GapNumbers = append(slices.Clip(c.GapNumbers), x)
+	default:
+		c.GapWords = append(slices.Clip(c.GapWords), meaning)
+	}
+}
+
+// Gaps returns the key gaps.
+func (c Column) Gaps() (texts []string) {
+	for _, x := range c.GapNumbers {
+		texts = append(texts, spelled(x))
+	}
+	return append(texts, c.GapWords...)
+}
+
+// IsGap reports whether a text is a usual way to write a gap, or one of the column's own.
+func (c *Column) IsGap(text string) bool {
+	if c.GapNumbers == nil && c.GapWords == nil {
+		return spelling.IsGap(text)
+	}
+	meaning := spelling.Meaning(text)
+	x, err := strconv.ParseFloat(meaning, 64)
+	return meaning == "" || slices.Contains(c.GapWords, meaning) || err == nil && slices.Contains(c.GapNumbers, x)
+}
+
+// spelled returns a number as a file would have it.
+func spelled(x float64) string {
+	if size := math.Abs(x); size >= 1e21 || size != 0 && size < 1e-9 {
+		return strconv.FormatFloat(x, 'g', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+// Serves reports whether the generated code of some columns has the calls that take a whole row, such as Check.
+// Older specs have no key typical, and keep the API that they had.
+func Serves(columns []Column) bool {
+	return slices.ContainsFunc(columns, func(c Column) bool { return c.Typical != nil })
+}
+
+// TrendInput returns the place of the input of the key trend, or -1.
+func TrendInput(columns []Column) int {
+	i := slices.IndexFunc(columns, func(c Column) bool { return c.Trend != 0 && !c.Unused })
+	return Inputs(columns[:i+1]) - 1
 }
 
 // IsText reports whether the column's cells are texts, and not numbers.
@@ -78,10 +146,10 @@ func Texts(columns []Column) (places []int) {
 	return places
 }
 
-// OnlyScales reports whether each column is only multiplied by a number, so that a sparse row stays sparse.
+// OnlyScales reports whether each column turns a number into one input, and 0 into 0, so that a sparse row stays sparse.
 func OnlyScales(columns []Column) bool {
 	return !slices.ContainsFunc(columns, func(c Column) bool {
-		return KindOf(c) != Numbers || c.Inputs() != 1 || c.Center != 0 || c.Curve != nil || c.InfiniteGap
+		return KindOf(c) != Numbers || c.Inputs() != 1 || c.Center != 0 || c.Curve != nil || c.InfiniteGap || c.Number(0) != 0
 	})
 }
 
@@ -103,15 +171,29 @@ func New(columns []Column) *Preparer {
 	return p
 }
 
-// Row sets dst to the inputs of a row, in which column i has numbers[i] or texts[i]. It returns the columns that do not know their cell.
-func (p *Preparer) Row(dst, numbers []float64, texts []string) (unknown []int) {
+// An Oddity is a cell that is unlike the training rows.
+type Oddity struct {
+	Column int
+	Doubt
+}
+
+// Row sets dst to the inputs of a row, in which column i has numbers[i] or texts[i]. It returns what the generated Check would name.
+func (p *Preparer) Row(dst, numbers []float64, texts []string) (odd []Oddity) {
 	clear(dst)
-	for i, encode := range p.encoders {
-		if encode != nil && !encode(dst[p.starts[i]:], numbers[i], texts[i]) {
-			unknown = append(unknown, i)
+	for i := range p.encoders {
+		if doubt := p.Cell(dst[p.starts[i]:], i, numbers[i], texts[i]); doubt != Usual {
+			odd = append(odd, Oddity{i, doubt})
 		}
 	}
-	return unknown
+	return odd
+}
+
+// Cell runs the [Encoder] of one column, if that is used.
+func (p *Preparer) Cell(dst []float64, column int, number float64, text string) Doubt {
+	if p.encoders[column] == nil {
+		return Usual
+	}
+	return p.encoders[column](dst, number, text)
 }
 
 // ColumnOf returns the column that gives an input.

@@ -85,3 +85,33 @@ func (c textCells) Len() int            { return len(c) }
 func (textCells) Number(int) float64    { return math.NaN() }
 func (c textCells) Text(row int) string { return c[row] }
 func (textCells) Line(row int) int      { return row }
+
+func TestRangesGapsTrendsAndDates(t *testing.T) {
+	number := Column{Center: 10, Range: &[2]float64{0, 20}, GapNumbers: []float64{99999999}}
+	date := Column{Date: "dmy", Center: 10, Range: &[2]float64{0, 20}, Trend: 2, GapWords: []string{"never"}, Flag: 3}
+	category := Column{Categories: []string{"", "a"}, ByValue: true, GapNumbers: []float64{-1}}
+	for _, c := range []struct {
+		column Column
+		number float64
+		text   string
+		want   []float64
+		doubt  Doubt
+	}{
+		{number, 25, "", []float64{10}, Usual},
+		{number, 25.1, "", []float64{10}, Far},
+		{number, math.Inf(-1), "", []float64{-10}, Far},
+		{number, float64(float32(99999999)), "", []float64{0}, NewGap},
+		{date, 0, "31.01.1970", []float64{10, 0, 1}, Usual},
+		{date, 0, "1970-02-20", []float64{10, 0, 3}, Far},
+		{date, 0, "never", []float64{0, 3, 0}, Usual},
+		{date, 0, "soon", []float64{0, 3, 0}, Unreadable},
+		{category, 0, "-1.0", []float64{1, 0}, Usual},
+		{category, 0, "b", []float64{0, 0}, Unseen},
+		{Column{Categories: []string{"a"}}, 0, "NA", []float64{0}, NewGap},
+	} {
+		got := make([]float64, c.column.Inputs())
+		if doubt := New([]Column{c.column}).Cell(got, 0, c.number, c.text); doubt != c.doubt || !floats.EqualApprox(got, c.want, 1e-12) {
+			t.Errorf("%v or %q gives %v with doubt %d, want %v with %d", c.number, c.text, got, doubt, c.want, c.doubt)
+		}
+	}
+}

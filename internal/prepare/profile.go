@@ -29,6 +29,7 @@ type Request int
 const (
 	Unasked Request = iota
 	AsInput
+	AsTime // it orders the rows
 	AsCategories
 )
 
@@ -37,14 +38,18 @@ const (
 	Constant = "constant"
 	AnID     = "looks like an id"
 	FreeText = "looks like free text"
+	TheTime  = "restates the time"
 )
 
 // A Profile is what the cells of a column show, without their labels.
 type Profile struct {
-	// These are set beforehand, and so is the name in Plain.
+	// These are set beforehand, and so are the name and the gaps in Plain.
 	Number int // among the columns of the file, from 1
 	Asked  Request
 	Needed bool // its numbers are no id, whatever they look like
+	Sparse bool // most of them are 0, and must stay so
+	// WildLabels has the rows whose labels lie far beyond the others. A number as far out is no mistake there.
+	WildLabels []int
 
 	// Plain is its entry at unit scale.
 	Plain Column
@@ -58,8 +63,12 @@ type Profile struct {
 	Quantiles []float64
 	// Ranks has the share of its numbers that lie below each quantile.
 	Ranks []float64
+	// Placeholders counts the cells that were found to stand for a gap, and Wild has the rows of those that are clamped.
+	Placeholders int
+	Wild         []int
 	// Coarse says that float32 would blur its numbers.
 	Coarse bool
+	median float64
 
 	// Common has its categories in order, with more than Plain has room for.
 	Common []string

@@ -44,6 +44,15 @@ func List(texts []string, most int, separator string) string {
 	return strings.Join(quoted, separator)
 }
 
+// All returns the items of a literal of texts.
+func All(texts []string) string {
+	items := make([]string, len(texts))
+	for i, text := range texts {
+		items[i] = Text(text)
+	}
+	return strings.Join(items, ", ")
+}
+
 // ForTerminal spells out what a terminal would obey and not show, apart from tabs and line breaks.
 func ForTerminal(message string) string {
 	var b strings.Builder

@@ -22,6 +22,7 @@ type Block[T Float] struct {
 	More    [][]string // the further labels of each row
 	Queries []string
 	Lines   []int
+	Weights []float64
 	Source  string // the name of the file
 
 	values      []T
@@ -31,7 +32,7 @@ type Block[T Float] struct {
 // Add appends a copy of a row.
 func (b *Block[T]) Add(row data.Row) {
 	b.Labels, b.Queries, b.Lines = append(b.Labels, row.Label), append(b.Queries, row.Query), append(b.Lines, row.Line)
-	b.More = append(b.More, row.More)
+	b.More, b.Weights = append(b.More, row.More), append(b.Weights, row.Weight)
 	start := len(b.values)
 	b.values = append(b.values, make([]T, len(row.Value))...)
 	for i, v := range row.Value {
@@ -42,9 +43,9 @@ func (b *Block[T]) Add(row data.Row) {
 	}
 }
 
-// Labelled returns row i with only its labels and its line.
+// Labelled returns row i with only its labels, its weight and its line.
 func (b *Block[T]) Labelled(i int) data.Row {
-	return data.Row{Label: b.Labels[i], More: b.More[i], Line: b.Lines[i]}
+	return data.Row{Label: b.Labels[i], More: b.More[i], Line: b.Lines[i], Standing: data.Standing{Weight: b.Weights[i]}}
 }
 
 // Len returns the number of rows.
@@ -52,7 +53,7 @@ func (b *Block[T]) Len() int { return len(b.Lines) }
 
 // Reset empties the block, and keeps its memory.
 func (b *Block[T]) Reset() {
-	*b = Block[T]{b.Labels[:0], b.More[:0], b.Queries[:0], b.Lines[:0], b.Source, b.values[:0], b.index[:0], b.ends[:0]}
+	*b = Block[T]{b.Labels[:0], b.More[:0], b.Queries[:0], b.Lines[:0], b.Weights[:0], b.Source, b.values[:0], b.index[:0], b.ends[:0]}
 }
 
 // blockBytes bounds the inputs and the features of a block.

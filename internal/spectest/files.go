@@ -8,6 +8,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -20,6 +21,9 @@ func Furnished(t testing.TB, s spec.Spec) spec.Spec {
 	}
 	if len(s.Input) == 1 && s.InputDim() <= 64 && s.Modulation == nil && random.IntN(4) == 0 {
 		s.Prepare = columns(random, s.InputDim())
+		if random.IntN(3) > 0 {
+			serve(random, s.Prepare)
+		}
 	}
 	if s.Field != spec.Complex && random.IntN(3) == 0 {
 		addModel(t, &s, random)
@@ -49,6 +53,9 @@ func addModel(t testing.TB, s *spec.Spec, random *rand.Rand) {
 		variance.Process = &modelfile.Process{Rows: 10, Noise: []float64{1, 0.25, 4, 10: 2}[:targets]}
 		s.Variance = Save(t, variance)
 	}
+	if input := prepare.TrendInput(s.Prepare); input >= 0 && weights.Classes == nil {
+		weights.Trend = &modelfile.Trend{Input: input, Slopes: Rows(s.Seed+2, 1, targets, false)[0]}
+	}
 	s.Weights = Save(t, weights)
 }
 
@@ -69,6 +76,33 @@ func columns(random *rand.Rand, inputs int) (all []spec.Column) {
 		all, inputs = append(all, c), inputs-width
 	}
 	return all
+}
+
+// serve adds the keys that train writes for the calls on whole rows. One flag may give its input to a trend.
+func serve(random *rand.Rand, all []spec.Column) {
+	named, trend := random.IntN(3) > 0, true
+	for i := range all {
+		c := &all[i]
+		if !named {
+			c.Name = ""
+		}
+		if random.IntN(2) == 0 {
+			c.AddGap("99999999")
+			c.AddGap("unknown")
+		}
+		c.Typical, c.ByValue = new("1.5"), c.Categories != nil && random.IntN(2) == 0
+		if c.Categories != nil {
+			c.Typical = &c.Categories[0]
+		} else if c.Flag != 0 || random.IntN(4) > 0 {
+			c.Range = &[2]float64{-2, 60.1}
+		}
+		if c.Flag != 0 && trend {
+			c.Flag, c.Trend, trend = 0, 0.5, false
+		}
+		if c.Categories == nil && c.Range != nil && random.IntN(3) == 0 {
+			c.Date, c.Typical = "dmy", new("31.1.1970")
+		}
+	}
 }
 
 // Model returns the model of a spec, with the shape of weights for so many targets if its features are real.

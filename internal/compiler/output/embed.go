@@ -5,7 +5,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
@@ -22,13 +21,7 @@ func (m *weights) ClassesDigest() [sha256.Size]byte {
 }
 
 // QuotedClasses returns their literals, with commas between.
-func (m *weights) QuotedClasses() string {
-	var literals []string
-	for _, class := range m.Classes {
-		literals = append(literals, quote.Text(class))
-	}
-	return strings.Join(literals, ", ")
-}
+func (m *weights) QuotedClasses() string { return quote.All(m.Classes) }
 
 // QuotedNames returns the names of the targets, for a comment.
 func (m *weights) QuotedNames() string { return quote.List(m.Names(), 40, " ") }
@@ -39,9 +32,12 @@ func (m *weights) Names() []string { return m.About.Targets }
 // Link returns the Go expression that turns the score x into a prediction, or "" if they are equal.
 func (k *sketcher) Link() string { return k.Weights.Loss().Link().Code }
 
+// Slopes returns the items of a literal of those of the model's trend.
+func (m *weights) Slopes() string { return literals(m.Trend.Slopes, "%v") }
+
 // Predict returns the name of the method that gives the scores.
 func (k *sketcher) Predict() string {
-	if k.Link() != "" {
+	if k.Link() != "" || k.Weights.Trend != nil {
 		return "scores"
 	}
 	return "Predict"

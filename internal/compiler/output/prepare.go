@@ -19,6 +19,8 @@ type preparation struct {
 	// Array says that a row is one, as its columns are numbers with no names. Sparse says that it may then stay sparse.
 	Array, Sparse            bool
 	Doc, Setup, Declarations string // of all kinds
+	// Serves says that there are the calls on whole rows. Marks says that Check needs the statements to have run.
+	Serves, Marks bool
 
 	columns []prepare.Column
 	single  bool
@@ -27,7 +29,7 @@ type preparation struct {
 // A field is a column, with its code.
 type field struct {
 	prepare.Field
-	Statement, remark string
+	Statement, Check, remark string
 }
 
 // Preparation returns nil for a model that has none.
@@ -36,7 +38,7 @@ func (k *sketcher) Preparation() *preparation {
 	if columns == nil {
 		return nil
 	}
-	p, input := &preparation{columns: columns, single: k.Single(), Array: prepare.Names(columns) == nil}, 0
+	p, input := &preparation{columns: columns, single: k.Single(), Array: prepare.Names(columns) == nil, Serves: prepare.Serves(columns)}, 0
 	used := map[prepare.Kind][]prepare.Field{}
 	for i, name := range fieldNames(columns) {
 		f, kind := prepare.Field{Column: columns[i], Field: name, Place: i, Input: input}, prepare.KindOf(columns[i])
@@ -48,7 +50,7 @@ func (k *sketcher) Preparation() *preparation {
 	p.Sparse = p.Array && prepare.OnlyScales(columns)
 	for _, kind := range prepare.Kinds() {
 		if used[kind] != nil {
-			p.add(used[kind], kind.Code(prepare.Generator{Name: k.Name, Private: k.Private, Single: p.single, Array: p.Array}, used[kind]))
+			p.add(used[kind], kind.Code(prepare.Generator{Name: k.Name, Private: k.Private, Single: p.single, Array: p.Array, Serves: p.Serves}, used[kind]))
 		}
 	}
 	return p
@@ -57,7 +59,10 @@ func (k *sketcher) Preparation() *preparation {
 func (p *preparation) add(fields []prepare.Field, code prepare.Code) {
 	p.Doc, p.Setup, p.Declarations = p.Doc+code.Doc, strings.TrimSpace(p.Setup+"\n"+code.Setup), p.Declarations+code.Declarations
 	for i, f := range fields {
-		p.Fields[f.Place] = field{f, code.Statements[i], ""}
+		p.Fields[f.Place] = field{Field: f, Statement: code.Statements[i]}
+		if p.Serves {
+			p.Fields[f.Place].Check, p.Marks = code.Checks[i], p.Marks || code.Marks
+		}
 		if code.Remarks != nil {
 			p.Fields[f.Place].remark = code.Remarks[i]
 		}
@@ -122,11 +127,18 @@ func (f field) Declaration(float machine.Type) string {
 }
 
 // A preparedRow is the literals of a row and of its inputs.
-type preparedRow struct{ Row, Want string }
+type preparedRow struct {
+	Row, Want string
+	Odd       string // the places of the columns that Check names
+}
 
 // Known returns a row of gaps, and rows with numbers below, among and above the usual ones.
 func (p *preparation) Known() (known []preparedRow) {
-	for n, offset := range []float64{math.NaN(), -3.5, 0.25, 4} {
+	offsets := []float64{math.NaN(), -3.5, 0.25, 4}
+	if p.Serves { // Further rows lie outside each range.
+		offsets = append(offsets, 0, 0)
+	}
+	for n, offset := range offsets {
 		numbers, texts := prepare.Example(p.columns, n, offset)
 		var row, want []string
 		for i, f := range p.Fields {
@@ -145,11 +157,14 @@ func (p *preparation) Known() (known []preparedRow) {
 			}
 		}
 		inputs := make([]float64, prepare.Inputs(p.columns))
-		prepare.New(p.columns).Row(inputs, numbers, texts)
+		var odd []string
+		for _, o := range prepare.New(p.columns).Row(inputs, numbers, texts) {
+			odd = append(odd, fmt.Sprint(o.Column))
+		}
 		for _, v := range inputs {
 			want = append(want, quote.Float(v, p.single))
 		}
-		known = append(known, preparedRow{quote.InLines(row), quote.InLines(want)})
+		known = append(known, preparedRow{quote.InLines(row), quote.InLines(want), quote.InLines(odd)})
 	}
 	return known
 }

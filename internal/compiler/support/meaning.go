@@ -2,6 +2,7 @@ package support
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unsafe"
@@ -97,4 +98,13 @@ func isDecimal(text string) bool {
 func IsGap(text string) bool {
 	meaning, found := keyword(text)
 	return found && meaning == ""
+}
+
+// UnlessGap returns a text, or "" if it is a gap or has the meaning of one of some more.
+func UnlessGap(text string, more ...string) string {
+	var room [32]byte
+	if meaning := Meaning(&room, text); meaning == "" || slices.Contains(more, meaning) {
+		return ""
+	}
+	return text
 }

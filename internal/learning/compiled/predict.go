@@ -22,13 +22,13 @@ type Prediction struct {
 	Spec  spec.Spec
 	Model modelfile.File // that the spec's key weights names
 	Data  *data.Reader
-	Task  dataset.Task // as for [score.ForFile]
+	score.Asked
 
 	Emit     func(predictions []float64) // if it is set, it gets each row's predictions
 	Progress func(rows int)
 }
 
-// predicted is told the predictions for each row, in order. Only the labels and the line of the row are sure to be set.
+// predicted is told the predictions for each row, in order. Only the labels, the weight and the line of the row are sure to be set.
 type predicted func(row data.Row, predictions []float64) error
 
 // mostCompiled is the most weights that are compiled just to predict. More take the compiler minutes and gigabytes.
@@ -36,7 +36,7 @@ const mostCompiled = 1 << 23
 
 // Run returns the score on any labels. It runs the generated code, or where that cannot be built it sums in float64, with a warning.
 func (p Prediction) Run(ctx context.Context) (score.Score, error) {
-	scorer, err := score.ForFile(p.Model, p.Data, p.Task)
+	scorer, err := score.ForFile(p.Model, p.Data, p.Asked)
 	if err != nil {
 		return score.Score{}, err
 	}
@@ -81,7 +81,7 @@ func (p Prediction) Run(ctx context.Context) (score.Score, error) {
 		return score.Score{}, err
 	}
 	result := scorer.Score()
-	result.Warnings = slices.Concat(doubts, p.Data.Warnings(), result.Warnings)
+	result.Warnings = slices.Concat(doubts, p.Data.Warnings(), p.Data.Oddities(), result.Warnings)
 	return result, nil
 }
 
@@ -129,7 +129,7 @@ func (p Prediction) sum(ctx context.Context, use predicted) error {
 		for i := 0; i < len(block) && err == nil; i++ {
 			predictions := make([]float64, len(scores))
 			for t := range scores {
-				predictions[t] = link.Predict(scores[t][i])
+				predictions[t] = link.Predict(scores[t][i] + p.Model.Trend.At(t, block[i].Value))
 			}
 			err = use(block[i], predictions)
 		}

@@ -3,10 +3,12 @@ package dataset
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/linalg"
 )
 
@@ -43,6 +45,30 @@ func Pick(rows Rows, index []int) Rows { return picked{rows, index} }
 // Spread returns up to n rows, at even distances.
 func Spread(rows Rows, n int) Rows { return Pick(rows, evenly(rows.Len(), n)) }
 
+// Spread returns up to n examples, at even distances.
+func (s Set) Spread(n int) Set { return s.Subset(evenly(s.Len(), n)) }
+
+// Scaled returns dense rows with one input times a factor.
+func Scaled(rows Rows, input int, factor float64) Rows { return scaled{rows, input, factor} }
+
+type scaled struct {
+	Rows
+	input  int
+	factor float64
+}
+
+func (s scaled) Reader() func(int) (data.Row, error) {
+	read, own := s.Rows.Reader(), []float64{}
+	return func(i int) (data.Row, error) {
+		row, err := read(i)
+		if err == nil {
+			own = append(own[:0], row.Value...)
+			row.Value, own[s.input] = own, own[s.input]*s.factor
+		}
+		return row, err
+	}
+}
+
 func evenly(rows, n int) []int {
 	index := make([]int, min(n, rows))
 	for i := range index {
@@ -73,6 +99,15 @@ type Labels struct {
 	Values  linalg.Vectors // for each target, a number for each row
 	// Weights says how many times each row counts, in a fit and in a score. Nil means once.
 	Weights []float64
+
+	// These say how rows are held out, and may be nil. Rows with the same one of Groups stay together, and Repeats marks
+	// those that are copies of an earlier row. The rows with the greatest Times are held out, and none whose time is NaN.
+	Groups  []int
+	Repeats []bool
+	Times   []float64
+
+	// Offsets, unless they are nil, have been taken off the Values. A model predicts them by other means than its features.
+	Offsets linalg.Vectors
 }
 
 // Len returns the number of rows.
@@ -86,10 +121,44 @@ func (l Labels) Len() int {
 // Subset returns the labels at some places.
 func (l Labels) Subset(index []int) Labels {
 	some := Labels{Classes: l.Classes, Class: pick(l.Class, index), Weights: pick(l.Weights, index)}
+	some.Groups, some.Repeats, some.Times = pick(l.Groups, index), pick(l.Repeats, index), pick(l.Times, index)
 	for _, values := range l.Values {
 		some.Values = append(some.Values, pick(values, index))
 	}
+	for _, offsets := range l.Offsets {
+		some.Offsets = append(some.Offsets, pick(offsets, index))
+	}
 	return some
+}
+
+// Detrended returns the examples with a trend as their offsets. A nil one leaves them as they are.
+func (s Set) Detrended(trend *modelfile.Trend) (Set, error) {
+	if trend == nil {
+		return s, nil
+	}
+	read := s.Rows.Reader()
+	s.Values, s.Offsets = s.Values.Clone(), linalg.NewVectors(len(s.Values), s.Len())
+	for i := range s.Len() {
+		row, err := read(i)
+		if err != nil {
+			return s, err
+		}
+		for t := range s.Values {
+			s.Offsets[t][i] = trend.At(t, row.Value)
+		}
+	}
+	s.Values.AddScaled(-1, s.Offsets)
+	return s, nil
+}
+
+// Whole returns the labels with their offsets put back.
+func (l Labels) Whole() Labels {
+	if l.Offsets != nil {
+		l.Values = l.Values.Clone()
+		l.Values.AddScaled(1, l.Offsets)
+		l.Offsets = nil
+	}
+	return l
 }
 
 func pick[E any](all []E, index []int) (some []E) {
@@ -102,12 +171,18 @@ func pick[E any](all []E, index []int) (some []E) {
 // Append adds the labels of more rows, which have the same classes or as many values.
 func (l *Labels) Append(more Labels) {
 	l.Classes, l.Class, l.Weights = more.Classes, append(l.Class, more.Class...), append(l.Weights, more.Weights...)
-	for t, values := range more.Values {
-		if t == len(l.Values) {
-			l.Values = append(l.Values, nil)
+	l.Groups, l.Times = append(l.Groups, more.Groups...), append(l.Times, more.Times...)
+	l.Values, l.Offsets = appended(l.Values, more.Values), appended(l.Offsets, more.Offsets)
+}
+
+func appended(own, more linalg.Vectors) linalg.Vectors {
+	for t, values := range more {
+		if t == len(own) {
+			own = append(own, nil)
 		}
-		l.Values[t] = append(l.Values[t], values...)
+		own[t] = append(own[t], values...)
 	}
+	return own
 }
 
 // Weight returns the weight of a row.
@@ -125,6 +200,9 @@ func (l Labels) TotalWeight() float64 {
 	}
 	return floats.Sum(l.Weights)
 }
+
+// MeanWeight returns that of a row. A ridge counts against it.
+func (l Labels) MeanWeight() float64 { return l.TotalWeight() / float64(l.Len()) }
 
 // Targets returns how many scores a solver fits. Two classes need only the second one's.
 func (l Labels) Targets() int {
@@ -179,4 +257,16 @@ func (l Labels) Counts() []int {
 		counts[class]++
 	}
 	return counts
+}
+
+// Shares returns the share of each class in the weight, as if each had half a row more; or nil for a regression.
+func (l Labels) Shares() (shares []float64) {
+	if l.Classes == nil {
+		return nil
+	}
+	shares = slices.Repeat([]float64{l.MeanWeight() / 2}, len(l.Classes))
+	for row, class := range l.Class {
+		shares[class] += l.Weight(row)
+	}
+	return floats.ScaleTo(shares, 1/floats.Sum(shares), shares)
 }

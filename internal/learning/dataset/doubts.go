@@ -76,6 +76,9 @@ func (l *Labeller) Warnings() (warnings []string) {
 	warn := func(format string, args ...any) {
 		warnings = append(warnings, l.source+": "+fmt.Sprintf(format, args...))
 	}
+	if l.untimed != "" {
+		warn("%s", l.untimed)
+	}
 	if l.respelled != nil {
 		wayOut := "name the label with -categories"
 		if l.coded {
@@ -90,7 +93,7 @@ func (l *Labeller) Warnings() (warnings []string) {
 			folded[spelling.Fold(c.name)] = c
 		} else if len(warnings) <= mostNamed {
 			warn("the classes %s (row %d) and %s (row %d) differ only in case, spacing or Unicode form: spell them alike if they are one.",
-				quote(first.name, c.name), first.line, quote(c.name, first.name), c.line)
+				tellApart(first.name, c.name), first.line, tellApart(c.name, first.name), c.line)
 		}
 	}
 	c := l.census()
@@ -106,8 +109,8 @@ func (l *Labeller) Warnings() (warnings []string) {
 	return warnings
 }
 
-// quote shows a name so that it can be told from another that may look the same.
-func quote(name, other string) string {
+// tellApart shows a name so that it can be told from another that may look the same.
+func tellApart(name, other string) string {
 	if strings.EqualFold(name, other) {
 		return fmt.Sprintf("%.40q", name)
 	}

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"math"
 	"slices"
 	"testing"
 )
@@ -67,5 +68,61 @@ func TestWeightsCountAsCopies(t *testing.T) {
 	weighted := Labels{Values: [][]float64{{1, 4, 100}}, Weights: []float64{2, 1, 0}}
 	if mean := weighted.Means()[0]; mean != 2 || weighted.Subset([]int{1, 0}).TotalWeight() != 3 {
 		t.Errorf("the mean is %g", mean)
+	}
+}
+
+func TestNoGroupIsCutAndEachIsHeldOutOnce(t *testing.T) {
+	for name, groupOf := range map[string]func(int) int{
+		"even":   func(row int) int { return row / 5 },
+		"uneven": func(row int) int { return int(math.Sqrt(float64(row))) },
+		"three":  func(row int) int { return row % 3 },
+		"a pair": func(row int) int { return row % 299 },
+	} {
+		l, held := labelsOf(300, 2, func(row int) int { return groupOf(row) % 2 }), make([]int, 300)
+		for row := range 300 {
+			l.Groups = append(l.Groups, groupOf(row))
+		}
+		for _, f := range l.Folds(1) {
+			trained := l.Subset(f.Training).Groups
+			for _, row := range f.Held {
+				if held[row]++; slices.Contains(trained, l.Groups[row]) {
+					t.Fatalf("%s: the group of row %d is on both sides", name, row)
+				}
+			}
+			if counts := l.Subset(f.Held).Counts(); name == "even" && counts[0] != counts[1] || len(f.Held) > 100 {
+				t.Errorf("%s: a fold holds out %v rows of the classes", name, counts)
+			}
+		}
+		if slices.Min(held) != 1 || slices.Max(held) != 1 {
+			t.Errorf("%s: the rows are held out %v times", name, held)
+		}
+	}
+}
+
+func TestHeldOutRowsAreLaterThanAllTrainingRows(t *testing.T) {
+	for _, c := range []struct{ rows, groups, folds, held int }{{300, 0, 3, 60}, {300, 20, 3, 0}, {50000, 0, 1, MostHeld}} {
+		l := labelsOf(c.rows, 2, func(row int) int { return row % 2 })
+		for row := range c.rows {
+			l.Times = append(l.Times, float64(row*7%30))
+			if c.groups > 0 {
+				l.Groups = append(l.Groups, row/30*c.groups/10+row%2)
+			}
+		}
+		l.Times[0] = math.NaN()
+		folds := l.Folds(0)
+		if len(folds) != c.folds || c.held > 0 && len(folds[0].Held) != c.held || slices.Min(l.Subset(folds[0].Held).Times) < 24 {
+			t.Fatalf("%+v: there are %d folds, and the first holds out %d rows", c, len(folds), len(folds[0].Held))
+		}
+		for _, f := range folds {
+			training, held := l.Subset(f.Training), l.Subset(f.Held)
+			first := slices.Min(held.Times)
+			if slices.ContainsFunc(training.Times, func(time float64) bool { return time >= first }) || math.IsNaN(first) ||
+				slices.ContainsFunc(held.Groups, func(g int) bool { return slices.Contains(training.Groups, g) }) || len(f.Training)+len(f.Held)+len(f.Rest) != c.rows {
+				t.Errorf("%+v: a fold from the time %v on is not sound", c, first)
+			}
+		}
+	}
+	if folds := (Labels{Class: make([]int, 20), Times: make([]float64, 20)}).Folds(0); folds != nil {
+		t.Errorf("rows of one time give %v", folds)
 	}
 }

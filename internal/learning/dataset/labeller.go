@@ -11,6 +11,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/linalg"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
@@ -52,6 +53,10 @@ func TaskFor(asked Task, l loss.Loss) (Task, error) {
 type Policy struct {
 	Task Task // from [TaskFor]
 	Loss loss.Loss
+	// Balance gives each class the same weight in all.
+	Balance bool
+	// Columns are the entries that make the inputs, if there are any.
+	Columns []prepare.Column
 	// Last is the model that the spec has had so far, if any. It settles what whole numbers are.
 	Last *modelfile.About
 	// Note is told what was guessed.
@@ -75,6 +80,11 @@ type Labeller struct {
 	rows  int
 	texts []string // of one row after another, until they are read
 	lines []int
+
+	file      data.Contents
+	standings []data.Standing // of each row, if the file has such columns
+	factors   []float64       // that balance the classes
+	untimed   string          // a warning, or ""
 }
 
 // A class is named as its first row spells it.
@@ -85,7 +95,7 @@ type class struct {
 
 // NewLabeller refuses a file that has no labels.
 func NewLabeller(r *data.Reader, p Policy) (*Labeller, error) {
-	l := &Labeller{Policy: p, source: r.Name, name: strings.Join(r.LabelNames, ","), sparse: r.Sparse, key: ClassKey, byKey: map[string]*class{}}
+	l := &Labeller{Policy: p, source: r.Name, name: strings.Join(r.LabelNames, ","), sparse: r.Sparse, key: ClassKey, byKey: map[string]*class{}, file: r.Contents}
 	if r.CodedLabel {
 		l.Task, l.coded, l.key = cmp.Or(p.Task, Classify), true, codeKey
 	}
@@ -108,6 +118,9 @@ func (l *Labeller) Add(row data.Row) {
 	for _, text := range row.More {
 		l.texts = append(l.texts, strings.Clone(text))
 	}
+	if l.file.GroupName+l.file.OrderName+l.file.WeightName != "" {
+		l.standings = append(l.standings, row.Standing)
+	}
 }
 
 // ClassKey is the same for labels of one class: equal numbers however they are written, or true in any case.
@@ -122,7 +135,7 @@ func isNumber(label string) bool {
 	return ok
 }
 
-// Read returns the labels that were added. It may look at the inputs of their rows, to tell counts from classes.
+// Read returns the labels that were added. It looks at the inputs of their rows, to tell counts from classes and to find copies.
 func (l *Labeller) Read(inputs Rows) (labels Labels, err error) {
 	width := len(l.texts) / l.rows
 	list := slices.IndexFunc(l.texts, data.IsLabelList)
@@ -146,7 +159,10 @@ func (l *Labeller) Read(inputs Rows) (labels Labels, err error) {
 	default:
 		labels, err = l.readClasses()
 	}
-	l.texts, l.lines = nil, nil
+	if err == nil {
+		err = l.readStanding(&labels, inputs)
+	}
+	l.texts, l.lines, l.standings = nil, nil, nil
 	return labels, err
 }
 

@@ -33,14 +33,14 @@ func TestOnePolicyForLabels(t *testing.T) {
 		{"a a", "", nil, "the single class"},
 	} {
 		r := &data.Reader{Name: "t", Contents: data.Contents{Labelled: true}}
-		l, err := NewLabeller(r, Policy{c.task, loss.Squared, c.last, func(string) {}})
+		l, err := NewLabeller(r, Policy{Task: c.task, Loss: loss.Squared, Last: c.last, Note: func(string) {}})
 		if err != nil {
 			t.Fatal(err)
 		}
 		for i, label := range strings.Fields(c.labels) {
 			l.Add(data.Row{Label: label, Line: i + 1})
 		}
-		labels, err := l.Read(nil)
+		labels, err := l.Read(make(InMemory, l.rows))
 		got := fmt.Sprint(labels.Classes, labels.Class, labels.Values)
 		if err != nil {
 			got = err.Error()

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -39,8 +40,16 @@ func (t *Trained) ValuesOf(row data.Row) ([]float64, error) {
 	return appendValues(nil, t.Source, row.Line, row.Labels())
 }
 
-// LabelsOf returns the labels of some rows, to be fitted. Its classes are those that occur, which the model may lack.
+// LabelsOf returns the labels of some rows, to be fitted as the model was: less its trend, and with its balance.
+// Their classes are those that occur, which the model may lack.
 func (t *Trained) LabelsOf(rows InMemory) (l Labels, err error) {
+	for i := 0; i < len(rows) && (rows[i].Weight > 0 || t.Balance != nil); i++ {
+		weight := cmp.Or(rows[i].Weight, 1)
+		if class, known := t.ClassOf(rows[i]); known && t.Balance != nil {
+			weight *= t.Balance[class]
+		}
+		l.Weights = append(l.Weights, weight)
+	}
 	if t.Classes == nil {
 		l.Values = make([][]float64, len(t.Rows))
 		for _, row := range rows {
@@ -52,7 +61,7 @@ func (t *Trained) LabelsOf(rows InMemory) (l Labels, err error) {
 				return l, err
 			}
 			for k, v := range values {
-				l.Values[k] = append(l.Values[k], v)
+				l.Values[k] = append(l.Values[k], v-t.Trend.At(k, row.Value))
 			}
 		}
 		return l, nil

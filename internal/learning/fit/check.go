@@ -25,8 +25,21 @@ func CheckKeys(s spec.Spec, r *data.Reader) error {
 		_, notNumber := strconv.Atoi(name)
 		named := slices.ContainsFunc(r.Header, func(column string) bool { return spelling.Fold(column) == spelling.Fold(name) })
 		if name != "" && (named || notNumber == nil) {
-			return fmt.Errorf("%s: %s names a file of the model, but %.40q stands for a column of %s, and rows cannot be weighed: "+
-				"leave it out, or give a name that ends in .npy", s.Place(key[0]), key[0], key[1], r.Name)
+			return fmt.Errorf("%s: %s names a file of the model, but %.40q stands for a column of %s: "+
+				"to weigh the rows give -sample-weight, or else a name that ends in .npy", s.Place(key[0]), key[0], key[1], r.Name)
+		}
+	}
+	return nil
+}
+
+// CheckGaps refuses a text of -gaps that the generated code of a spec would not take for one.
+func CheckGaps(s spec.Spec, r *data.Reader) error {
+	for i, texts := range r.Gaps {
+		for _, text := range texts {
+			if i >= len(s.Prepare) || !s.Prepare[i].Unused && !s.Prepare[i].IsGap(text) {
+				return fmt.Errorf("%s: -gaps has %.40q for input %d, but the spec says how inputs are read, and has no such gap: "+
+					"add it to the column's key gaps, or run sketchgen train; for the label alone, write -gaps LABEL=%.40[2]s", r.Name, text, i+1)
+			}
 		}
 	}
 	return nil
@@ -54,5 +67,5 @@ func (f File) Check() error {
 		return fmt.Errorf("%s: output %d is too many features to solve for directly with the %d rows of %s: "+
 			"use at most %d, or -solver iterative with a ridge above 0", s.Place("output"), s.Output, r.Rows(), r.Name, linalg.MaxSide)
 	}
-	return cmp.Or(dataset.CheckLabelled(r), CheckKeys(s, r))
+	return cmp.Or(dataset.CheckLabelled(r), CheckKeys(s, r), CheckGaps(s, r))
 }

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
@@ -20,6 +21,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/learning/ridge"
 	"github.com/sketchgen/sketchgen/internal/learning/score"
 	"github.com/sketchgen/sketchgen/internal/learning/solver"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -39,10 +41,11 @@ type File struct {
 // Fitted is a model, and what its training has shown.
 type Fitted struct {
 	*Model
-	Labels   dataset.Labels
-	HeldOut  *ridge.Validation // nil if there are too few rows
-	Passes   int               // over the rows, by the last solve; 0 if it was direct
-	Warnings []string
+	Labels    dataset.Labels
+	HeldOut   *ridge.Validation // nil if there are too few rows
+	HeldOutBy string
+	Passes    int // over the rows, by the last solve; 0 if it was direct
+	Warnings  []string
 }
 
 // method returns the one that was asked for. A ridge of 0 needs the direct one.
@@ -57,11 +60,13 @@ func (f File) method() solver.Method {
 type Examples struct {
 	*spool.Rows
 	labels   dataset.Labels
+	labeller *dataset.Labeller
 	warnings []string
 }
 
 // Load reads all rows.
 func (f File) Load(ctx context.Context) (e Examples, err error) {
+	f.Columns = f.Spec.Prepare
 	labeller, err := dataset.NewLabeller(f.Data, f.Policy)
 	if err == nil {
 		e.Rows, err = spool.Keep(f.Data)
@@ -83,14 +88,18 @@ func (f File) Load(ctx context.Context) (e Examples, err error) {
 	if err = cmp.Or(err, CheckLabels(f.Spec, e.labels)); err != nil {
 		return Examples{}, errors.Join(err, e.Close())
 	}
-	e.warnings = append(f.Data.Warnings(), labeller.Warnings()...)
+	e.labeller, e.warnings = labeller, append(f.Data.Warnings(), labeller.Warnings()...)
 	return e, nil
 }
 
 // Fit fits the spec's features to the examples.
 func (f File) Fit(ctx context.Context, features feature.Map, e Examples) (*Fitted, error) {
-	fitted := &Fitted{Labels: e.labels, Warnings: e.warnings}
-	err := f.solve(ctx, features, dataset.Set{Rows: e.Rows, Labels: e.labels}, fitted)
+	fitted := &Fitted{Labels: e.labels, HeldOutBy: e.labeller.HeldOutBy(), Warnings: e.warnings}
+	last := Last{
+		Features: features, All: dataset.Set{Rows: e.Rows, Labels: e.labels}, Options: f.options(e.Len(), "fitting all rows"),
+		Variance: f.Spec.Variance != "", Weighing: e.labeller.Weighing(), Phase: func(name string) { f.Phase(name, -1) },
+	}
+	err := f.solve(ctx, last, fitted)
 	if err != nil {
 		return nil, InSource(f.Data.Name, err)
 	}
@@ -114,11 +123,23 @@ func (f File) options(rows int, phase string) solver.Options {
 	return o
 }
 
-func (f File) solve(ctx context.Context, features feature.Map, all dataset.Set, fitted *Fitted) error {
-	last := Last{
-		Features: features, All: all, Options: f.options(all.Len(), "fitting all rows"),
-		Variance: f.Spec.Variance != "", Phase: func(name string) { f.Phase(name, -1) },
+// detrended returns the trend of the rows at some places, if the spec is to have one, and all rows less that.
+func (f File) detrended(ctx context.Context, all dataset.Set, index []int) (dataset.Set, *modelfile.Trend, error) {
+	if !HasSlopes(all.Labels, f.Loss) || prepare.TrendInput(f.Spec.Prepare) < 0 {
+		return all, nil, nil
 	}
+	from := all
+	if index != nil {
+		from = all.Subset(index)
+	}
+	trend, err := Trend(ctx, from, f.Spec.Prepare)
+	if err == nil {
+		all, err = all.Detrended(trend)
+	}
+	return all, trend, err
+}
+
+func (f File) solve(ctx context.Context, last Last, fitted *Fitted) error {
 	v, err := f.validate(ctx, &last)
 	switch {
 	case err == nil:
@@ -126,10 +147,15 @@ func (f File) solve(ctx context.Context, features feature.Map, all dataset.Set, 
 	case f.Ridge == nil || !errors.Is(err, errFewRows) && !errors.Is(err, solver.ErrSingular):
 		return err
 	default: // Without the held-out rows, a system can be singular at a ridge of 0.
-		last.Ridge, last.Calibration = *f.Ridge, score.None(all.Classes, f.Loss).Calibrate()
+		last.Ridge, last.Calibration = *f.Ridge, score.None(last.All.Classes, f.Loss).Calibrate()
 		if !errors.Is(err, errFewRows) {
 			fitted.Warnings = append(fitted.Warnings, fmt.Sprintf("there is no held-out score: %v.", err))
 		}
+	}
+	if last.All, last.Trend, err = f.detrended(ctx, last.All, nil); err != nil {
+		return err
+	} else if last.Trend != nil { // The earlier sums are of other labels.
+		last.Earlier = nil
 	}
 	var solution solver.Solution
 	fitted.Model, solution, err = last.Fit(ctx)
@@ -159,13 +185,15 @@ func (f File) validate(ctx context.Context, last *Last) (*ridge.Validation, erro
 	for k, split := range splits {
 		slices.Sort(split.Training) // The copy of the file is read fastest in order.
 		slices.Sort(split.Held)
-		var err error
-		folds[k], err = ridge.NewFold(ctx, last.Features, all.Subset(split.Training), all.Subset(split.Held), roughly)
+		rest, _, err := f.detrended(ctx, all, split.Training)
+		if err == nil {
+			folds[k], err = ridge.NewFold(ctx, last.Features, rest.Subset(split.Training), rest.Subset(split.Held), roughly)
+		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	last.Earlier, last.Unseen = folds[0].Solver, all.Subset(splits[0].Held)
+	last.Earlier, last.Unseen = folds[0].Solver, all.Subset(slices.Concat(splits[0].Held, splits[0].Rest))
 	if f.Ridge != nil {
 		return ridge.Search{Start: *f.Ridge}.Run(ctx, folds, f.Loss)
 	}
@@ -174,7 +202,7 @@ func (f File) validate(ctx context.Context, last *Last) (*ridge.Validation, erro
 		return nil, err
 	}
 	f.Phase("trying ridges", -1)
-	return ridge.Thorough(scale).Run(ctx, folds, f.Loss)
+	return ridge.Thorough(scale*all.MeanWeight()).Run(ctx, folds, f.Loss)
 }
 
 // doubts returns the warnings about a finished model.
@@ -182,6 +210,9 @@ func (f File) doubts(fitted *Fitted) (warnings []string) {
 	if f.Task == "" && fitted.Labels.Classes == nil && f.Last != nil && f.Last.Classes != nil {
 		warnings = append(warnings, "the spec's last model was a classifier, but this one is a regression: if the labels are classes, "+
 			"give -task classify, or name them with -categories.")
+	}
+	if w := fitted.Weights; f.Last != nil && (f.Last.SampleWeight != "" && w.SampleWeight == "" || f.Last.Balance != nil && w.Balance == nil) {
+		warnings = append(warnings, "the spec's last model weighed its rows in a way that this one does not: to keep that, give -sample-weight or -balance again.")
 	}
 	v := fitted.HeldOut
 	if v == nil {
@@ -192,7 +223,7 @@ func (f File) doubts(fitted *Fitted) (warnings []string) {
 		warnings = append(warnings, fmt.Sprintf("float32 rounds labels as large as %.3g by up to %.2g, which the held-out score leaves out: use precision: float64.",
 			largest, largest*0x1p-24))
 	}
-	if v.IsUseless() {
+	if v.IsUseless(fitted.Weights.Calibration) {
 		warnings = append(warnings, Useless)
 	}
 	return warnings

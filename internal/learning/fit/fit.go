@@ -23,6 +23,8 @@ type Last struct {
 	Ridge       float64
 	Calibration *calibrate.Calibration
 	Variance    bool // the model is to have one
+	Weighing    dataset.Weighing
+	Trend       *modelfile.Trend // that the labels lack, or nil
 
 	// These may be set, to spare work: a model of the same features to start from, its solver, and the rows that the solver lacks.
 	Start   solver.Linear
@@ -35,6 +37,7 @@ type Last struct {
 // About describes the model.
 func (l Last) About() modelfile.About {
 	about := modelfile.About{Classes: l.All.Classes, Ridge: l.Ridge, Calibration: l.Calibration}
+	about.SampleWeight, about.Balance, about.Trend = l.Weighing.Column, l.Weighing.Balance, l.Trend
 	about.SetLoss(l.Loss)
 	return about
 }

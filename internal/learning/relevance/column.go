@@ -131,6 +131,9 @@ func (c *column) descend(g gradient, number func(i int) float64) float64 {
 	if c.bends != nil {
 		c.descendBends(g, number)
 	}
+	if c.start.Trend != 0 { // The weight does not multiply that input.
+		inputs--
+	}
 	if c.start.Flag != 0 {
 		inputs, byFlag = 1, g.byFactor(1, 2)
 		c.flag.descend(g.rate, byFlag+g.prior*c.flag.value/weightVariance)
@@ -144,10 +147,7 @@ func (c *column) descend(g gradient, number func(i int) float64) float64 {
 func (c *column) descendBends(g gradient, number func(i int) float64) {
 	whole, slopes := make([]float64, len(c.bends)), make([]float64, len(c.bends))
 	for i, row := range g.slopes {
-		x := number(i)
-		if c.start.IsMissing(x) {
-			x = *c.start.Gap
-		}
+		x := c.start.Settled(number(i))
 		k, _ := slices.BinarySearch(c.Quantiles[1:len(c.bends)], x)
 		whole[k] += row[g.first]
 		slopes[k] += row[g.first] * (x - c.Quantiles[k]) / (c.Quantiles[k+1] - c.Quantiles[k])

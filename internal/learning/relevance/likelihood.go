@@ -10,19 +10,40 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
+// An effect is a random offset for each block of points. It adds its variance to the covariance of any two in one block.
+type effect struct {
+	block    []int // of each point
+	variance float64
+	slope    float64 // by the logarithm of that, once it is found
+}
+
+// eachPair passes on each stored entry of a matrix for two such points, and whether it stands for its mirror image too.
+func (e effect) eachPair(m *linalg.Symmetric, use func(entry *float64, mirrored bool)) {
+	for i, block := range e.block {
+		for j := i / linalg.Side * linalg.Side; j < len(e.block); j++ {
+			if e.block[j] == block {
+				use(&m.Tile(i/linalg.Side, j/linalg.Side)[i%linalg.Side*linalg.Side+j%linalg.Side], j/linalg.Side > i/linalg.Side)
+			}
+		}
+	}
+}
+
 // marginalLikelihoodGradient returns the slopes of minus the log marginal likelihood of a Gaussian process on some
-// points: by each of their coordinates, and by the logarithm of the ridge.
+// points: by each of their coordinates, and by the logarithm of the ridge. It sets those of the effects.
 //
-// The covariance is s² A for A = K + 1 + ridge·I, where the 1 stands for an intercept. With the best s², and
+// The covariance is s² A for A = K + 1 + ridge·I and the effects, where the 1 stands for an intercept. With the best s², and
 // a = A⁻¹y for each of T targets, the slope by A is W = (T A⁻¹ − nT Σ aaᵀ / Σ a·y) / 2. An entry of K depends on
 // its squared distance r, so with M = W ∘ dK/dr the slope by point i is 4 Σⱼ Mᵢⱼ (xᵢ − xⱼ).
-func marginalLikelihoodGradient(ctx context.Context, kernel sketch.Radial, ridge float64, points [][]float64, y linalg.Vectors) (byPoint [][]float64, byRidge float64, err error) {
+func marginalLikelihoodGradient(ctx context.Context, kernel sketch.Radial, ridge float64, effects []effect, points [][]float64, y linalg.Vectors) (byPoint [][]float64, byRidge float64, err error) {
 	n := len(points)
 	k := linalg.NewSymmetric(n)
 	k.SetKernel(linalg.Kernel{Kernel: kernel}, points)
 	covariance := k.Clone()
 	covariance.EachRun(func(_, _ int, run []float64) { floats.AddConst(1, run) })
 	covariance.AddDiagonal(ridge)
+	for _, e := range effects {
+		e.eachPair(covariance, func(entry *float64, _ bool) { *entry += e.variance })
+	}
 	factor, err := linalg.Cholesky(ctx, covariance)
 	if err != nil {
 		return nil, 0, err
@@ -39,6 +60,13 @@ func marginalLikelihoodGradient(ctx context.Context, kernel sketch.Radial, ridge
 		}
 	})
 	byRidge = ridge * floats.Sum(m.Diagonals())
+	for i, e := range effects {
+		e.eachPair(m, func(entry *float64, mirrored bool) {
+			if effects[i].slope += e.variance * *entry; mirrored {
+				effects[i].slope += e.variance * *entry
+			}
+		})
+	}
 	slope := linalg.Slope(kernel)
 	m.EachTile(func(i, j int, t linalg.Tile[float64]) {
 		for at, value := range k.Tile(i, j) {

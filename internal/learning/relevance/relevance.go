@@ -3,6 +3,9 @@
 // A column has a weight, and a column of numbers may also have a curve, which stretches the ranges
 // where the target changes and shrinks the others. Both descend the marginal likelihood of a
 // Gaussian process, which needs no held-out rows, on one batch of rows after another.
+//
+// A model must not be rewarded for finding the other rows of a group, or of the same few days, since new rows will have none.
+// So the process gives each group, and each stretch of time, an offset of its own, which explains what its rows share.
 package relevance
 
 import (
@@ -30,29 +33,65 @@ type Learner struct {
 	table   *survey.Table
 	index   []int          // of the rows that it may look at
 	targets linalg.Vectors // of those, at about unit size
+	blocks  [][]int        // each has the group or the stretch of time of each of those
 	kernel  sketch.Radial
 	columns []column
 	random  *rand.Rand
 
 	// These are logarithms, like all parameters.
-	scale, ridge parameter // of all inputs together, and of the Gaussian process
+	scale, ridge parameter   // of all inputs together, and of the Gaussian process
+	offsets      []parameter // the variance of those of each of the blocks
 }
 
 // New starts from a preparation, under which rows are about so far apart. The kernel has a bandwidth of 1.
-// Only the rows at index are looked at, and their weights are not.
-func New(t *survey.Table, all dataset.Labels, index []int, kernel sketch.Radial, start []prepare.Column, distance float64) *Learner {
-	l := &Learner{table: t, index: index, kernel: kernel, random: rand.New(rand.NewPCG(1, 2))}
+// Only the rows at index are looked at, which have these labels.
+func New(t *survey.Table, labels dataset.Labels, index []int, kernel sketch.Radial, start []prepare.Column, distance float64) *Learner {
+	l := &Learner{table: t, kernel: kernel, random: rand.New(rand.NewPCG(1, 2))}
+	kept := l.thinned(labels)
+	for _, k := range kept {
+		l.index = append(l.index, index[k])
+	}
+	labels = labels.Subset(kept)
+	labels.Weights, l.blocks = nil, blocksOf(labels)
+	l.offsets = make([]parameter, len(l.blocks))
 	l.scale.value, l.ridge.value = -math.Log(distance), math.Log(0.1)
 	for c, entry := range start {
 		l.columns = append(l.columns, newColumn(t.Columns[c], entry))
 	}
-	l.targets = all.Subset(index).Centred()
-	for t := 0; t < len(l.targets) && all.Classes == nil; t++ {
+	l.targets = labels.Centred()
+	for t := 0; t < len(l.targets) && labels.Classes == nil; t++ {
 		y := l.targets[t]
 		floats.Scale(1/cmp.Or(floats.Norm(y, math.Inf(1)), 1), y)
 		floats.Scale(1/cmp.Or(stat.PopStdDev(y, nil), 1), y)
 	}
 	return l
+}
+
+// thinned returns the places of the rows that are no copies. One that weighs less than the mean is among them only by that chance.
+func (l *Learner) thinned(labels dataset.Labels) (kept []int) {
+	const fewest = 50 // rows, which a few heavy ones must leave
+	full := labels.MeanWeight()
+	if labels.Weights != nil {
+		full = min(full, slices.Sorted(slices.Values(labels.Weights))[max(0, labels.Len()-fewest)])
+	}
+	for k := range labels.Len() {
+		if (labels.Repeats == nil || !labels.Repeats[k] || k < 2) && (labels.Weights == nil || l.random.Float64()*full < labels.Weights[k]) {
+			kept = append(kept, k)
+		}
+	}
+	return kept
+}
+
+// blocksOf returns any groups of some rows, and any stretches of time.
+func blocksOf(labels dataset.Labels) (blocks [][]int) {
+	const stretches = 16
+	if len(slices.Compact(slices.Sorted(slices.Values(labels.Groups)))) < len(labels.Groups) {
+		blocks = append(blocks, labels.Groups)
+	}
+	if labels.Times != nil {
+		blocks = append(blocks, labels.Stretches(stretches))
+	}
+	return blocks
 }
 
 // Bend gives each column of numbers a curve, for later steps to shape. It reports whether any has one.
@@ -90,9 +129,20 @@ func (l *Learner) step(ctx context.Context, rate float64) error {
 			y[t] = append(y[t], all[i])
 		}
 	}
-	slopes, byRidge, err := marginalLikelihoodGradient(ctx, l.kernel, math.Exp(l.ridge.value), points, y)
+	effects := make([]effect, len(l.blocks))
+	for e, all := range l.blocks {
+		effects[e].variance = math.Exp(l.offsets[e].value)
+		for _, i := range batch {
+			effects[e].block = append(effects[e].block, all[i])
+		}
+	}
+	slopes, byRidge, err := marginalLikelihoodGradient(ctx, l.kernel, math.Exp(l.ridge.value), effects, points, y)
 	if err != nil {
 		return err
+	}
+	for e, effect := range effects {
+		l.offsets[e].descend(1.5*rate, effect.slope)
+		l.offsets[e].value = min(l.offsets[e].value, math.Log(100))
 	}
 	// The batch stands for all rows, against which a prior counts once.
 	// Among very many columns, most slopes are noise, and long steps would add that up.

@@ -21,15 +21,18 @@ import (
 	"github.com/sketchgen/sketchgen/internal/spectest"
 )
 
-// objective is minus the log marginal likelihood, but for a constant, from its definition.
-func objective(kernel func(distance float64) float64, ridge float64, points, y [][]float64) float64 {
+// objective is minus the log marginal likelihood, but for a constant, from its definition. Every seventh point is of one group.
+func objective(kernel func(distance float64) float64, ridge, shared float64, points, y [][]float64) float64 {
 	n := len(points)
 	a := mat.NewSymDense(n, nil)
 	for i := range n {
 		for j := range i {
 			a.SetSym(i, j, kernel(floats.Distance(points[i], points[j], 2))+1)
+			if i%7 == j%7 {
+				a.SetSym(i, j, a.At(i, j)+shared)
+			}
 		}
-		a.SetSym(i, i, 2+ridge)
+		a.SetSym(i, i, 2+ridge+shared)
 	}
 	var factor mat.Cholesky
 	factor.Factorize(a)
@@ -43,14 +46,18 @@ func objective(kernel func(distance float64) float64, ridge float64, points, y [
 }
 
 func TestSlopesMatchFiniteDifferences(t *testing.T) {
-	const n, ridge = 150, 0.05 // more than a tile
+	const n, ridge, shared = 150, 0.05, 0.3 // more than a tile
 	points, y := spectest.Rows(1, n, 3, false), spectest.Rows(2, 2, n, false)
 	for kernel, of := range map[sketch.Radial]func(float64) float64{
 		sketch.Gaussian{Gamma: 1}:                    func(d float64) float64 { return math.Exp(-d * d) },
 		sketch.Matern12{Sigma: 1}:                    func(d float64) float64 { return math.Exp(-d) },
 		sketch.RationalQuadratic{Sigma: 1, Alpha: 2}: func(d float64) float64 { return math.Pow(1+d*d/4, -2) },
 	} {
-		byPoint, byRidge, err := marginalLikelihoodGradient(t.Context(), kernel, ridge, points, y)
+		effects := []effect{{variance: shared}}
+		for i := range n {
+			effects[0].block = append(effects[0].block, i%7)
+		}
+		byPoint, byRidge, err := marginalLikelihoodGradient(t.Context(), kernel, ridge, effects, points, y)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -59,13 +66,14 @@ func TestSlopesMatchFiniteDifferences(t *testing.T) {
 				t.Errorf("%T: the slope by %s is %g, want %g", kernel, what, got, want)
 			}
 		}
-		check("the ridge", byRidge, math.Log(ridge), func(x float64) float64 { return objective(of, math.Exp(x), points, y) })
+		check("the ridge", byRidge, math.Log(ridge), func(x float64) float64 { return objective(of, math.Exp(x), shared, points, y) })
+		check("the groups", effects[0].slope, math.Log(shared), func(x float64) float64 { return objective(of, ridge, math.Exp(x), points, y) })
 		for _, i := range []int{0, n - 1} {
 			at := points[i][2]
 			check(fmt.Sprint("point ", i), byPoint[i][2], at, func(x float64) float64 {
 				points[i][2] = x
 				defer func() { points[i][2] = at }()
-				return objective(of, ridge, points, y)
+				return objective(of, ridge, shared, points, y)
 			})
 		}
 	}
@@ -90,7 +98,8 @@ func TestWeightsAndCurvesFollowTheTarget(t *testing.T) {
 	must(t, err)
 
 	start := []prepare.Column{table.Columns[0].Plain, table.Columns[1].Plain, table.Columns[2].Plain}
-	l := New(table, all, dataset.Shuffled(all.Len(), 0), sketch.Gaussian{Gamma: 1}, start, 2)
+	index := dataset.Shuffled(all.Len(), 0)
+	l := New(table, all.Subset(index), index, sketch.Gaussian{Gamma: 1}, start, 2)
 	must(t, l.Descend(t.Context(), 40, func() {}))
 	l.Bend()
 	must(t, l.Descend(t.Context(), 60, func() {}))

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
@@ -39,7 +40,8 @@ func Thorough(scale float64) Search {
 // A Fold is a solver of some rows, and other rows to judge its models by.
 type Fold struct {
 	solver.Solver
-	Means []float64 // of the targets of the solver's rows
+	Means  []float64 // of the targets of the solver's rows
+	Shares []float64 // of their classes
 
 	Held   feature.Matrix
 	Labels dataset.Labels // of the held-out rows
@@ -48,7 +50,7 @@ type Fold struct {
 // NewFold returns the fold of a map that fits some examples, and holds out others.
 func NewFold(ctx context.Context, m feature.Map, training, held dataset.Set, o solver.Options) (Fold, error) {
 	s, err := solver.New(ctx, m, training, o)
-	return Fold{s, training.Means(), m.Values(held.Rows), held.Labels}, err
+	return Fold{s, training.Whole().Means(), training.Shares(), m.Values(held.Rows), held.Labels}, err
 }
 
 // A Validation is the model of each fold at one ridge, and what they do on their held-out rows.
@@ -59,18 +61,21 @@ type Validation struct {
 	// Baseline is the score of always guessing the mean of a fold's other rows, or their commonest class.
 	Baseline float64
 
-	losses []float64
-	loss   float64
+	guessed []float64 // the log loss of each row of a classifier, by the shares of the classes alone
+	losses  []float64
+	loss    float64
 }
 
-// IsUseless reports whether the models do no better than the baseline.
-func (v *Validation) IsUseless() bool {
-	const fewest = 20 // held-out rows that say anything
-	headline := v.Score().Headline()
-	if v.Classes != nil {
-		return v.Len() >= fewest && headline <= v.Baseline
+// IsUseless reports whether the models do no better than always guessing alike. A classifier goes by its
+// probabilities, as a good one may never find a rare class the likeliest.
+func (v *Validation) IsUseless(c *calibrate.Calibration) bool {
+	const fewest, slight = 20, 0.01 // held-out rows that say anything, and a share of the error
+	if v.Len() < fewest || v.Classes == nil {
+		return v.Len() >= fewest && v.Score().Headline() >= (1-slight)*v.Baseline
 	}
-	return v.Len() >= fewest && headline >= 0.99*v.Baseline
+	// The best of many models gains about one standard error by luck.
+	gain, luck := v.Luck(floats.SubTo(make([]float64, v.Len()), v.guessed, v.LogLosses(c)))
+	return gain <= max(slight/2*stat.Mean(v.guessed, v.Weights), 1.5*luck)
 }
 
 // Run returns the validation of the ridge that suits all folds together.
@@ -95,7 +100,10 @@ func (s Search) Run(ctx context.Context, folds []Fold, l loss.Loss) (*Validation
 		for _, mean := range f.Means {
 			scores = append(scores, slices.Repeat([]float64{mean}, f.Labels.Len()))
 		}
-		guesses.Append(f.Labels, scores)
+		guesses.Append(f.Labels.Whole(), scores)
+		for i := 0; i < len(f.Labels.Class) && f.Shares != nil; i++ {
+			best.guessed = append(best.guessed, -math.Log(f.Shares[f.Labels.Class[i]]))
+		}
 	}
 	best.Baseline = guesses.Score().Headline()
 	return best, nil

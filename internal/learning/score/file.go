@@ -2,6 +2,7 @@ package score
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -20,20 +21,28 @@ type File interface {
 	Score() Score
 }
 
-// ForFile returns the scorer that suits a model. task matters only for one row of weights from another library.
-func ForFile(m modelfile.File, r *data.Reader, task dataset.Task) (File, error) {
+// Asked is what the user has said of a score.
+type Asked struct {
+	Task    dataset.Task // matters only for one row of weights from another library
+	Balance bool         // each class of the file counts alike
+}
+
+// ForFile returns the scorer that suits a model.
+func ForFile(m modelfile.File, r *data.Reader, asked Asked) (File, error) {
 	labels, err := dataset.NewTrained(m, r)
-	switch {
+	switch task := asked.Task; {
 	case err != nil || !r.Labelled:
 		return unscored{}, err
+	case asked.Balance && m.Classes == nil:
+		return nil, errors.New("-balance is for a classifier, but this model names no classes: leave the flag out")
 	case m.Classes != nil:
-		return &classFile{Trained: labels, tally: Tally{Calibration: m.Calibration}}, nil
+		return &classFile{Trained: labels, tally: Tally{Classes: m.Classes, Calibration: m.Calibration, Balance: asked.Balance}}, nil
 	case m.Targets == nil && len(m.Rows) > 1:
 		return unscored{r.Name + ": its labels are not scored, as the model has several targets and no names for them."}, nil
 	case m.Targets != nil || m.Fingerprint != "" || task == dataset.Regress:
 		return &valueFile{Trained: labels}, nil
 	}
-	return &importedFile{task: task, regression: valueFile{Trained: labels}}, nil
+	return &importedFile{task: asked.Task, regression: valueFile{Trained: labels}}, nil
 }
 
 // unscored gives no score, and may say why.
@@ -62,7 +71,7 @@ func (f *classFile) Add(predictions []float64, row data.Row) error {
 			f.unknown = append(f.unknown, name)
 		}
 	}
-	f.tally.AddClass(predictions, class, 1)
+	f.tally.AddClass(predictions, class, cmp.Or(row.Weight, 1))
 	return nil
 }
 
@@ -83,7 +92,7 @@ type valueFile struct {
 func (f *valueFile) Add(predictions []float64, row data.Row) error {
 	values, err := f.ValuesOf(row)
 	if err == nil {
-		f.AddValues(predictions, values, 1)
+		f.AddValues(predictions, values, cmp.Or(row.Weight, 1))
 	}
 	return err
 }
@@ -111,7 +120,7 @@ func (f *importedFile) Add(predictions []float64, row data.Row) error {
 		i, f.labels = len(f.labels), append(f.labels, side{key: key, name: row.Label})
 	}
 	if i >= 0 {
-		f.labels[i].asFirst.AddClass([]float64{0, predictions[0]}, 0, 1)
+		f.labels[i].asFirst.AddClass([]float64{0, predictions[0]}, 0, cmp.Or(row.Weight, 1))
 	}
 	return nil
 }
@@ -136,7 +145,7 @@ func (f *importedFile) Score() Score {
 		return cmp.Compare(x, y)
 	})
 	low, high := f.labels[0].asFirst, f.labels[1].asFirst
-	s := (&Tally{rows: low.rows + high.rows, weight: low.weight + high.weight, right: low.right + high.weight - high.right}).Score()
+	s := (&Tally{rows: low.rows + high.rows, byClass: []classSums{low.byClass[0], high.byClass[0]}}).Score()
 	if f.task == "" {
 		s.Warnings = []string{fmt.Sprintf("%s: it has two labels, so the model is scored as a classifier in which a positive score means %.40q, "+
 			"as in scikit-learn: give -task to say what it is.", source, f.labels[1].name)}

@@ -3,6 +3,7 @@ package score
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -11,9 +12,9 @@ import (
 
 // Score is how a model does on some rows.
 type Score struct {
-	Rows     int       `json:"test_rows,omitempty"`
-	Accuracy *float64  `json:"accuracy,omitempty"`
-	LogLoss  *float64  `json:"log_loss,omitempty"`
+	Rows     int      `json:"test_rows,omitempty"`
+	Accuracy *float64 `json:"accuracy,omitempty"`
+	Measures
 	RMSE     *float64  `json:"rmse,omitempty"`        // over all targets
 	Each     []float64 `json:"target_rmse,omitempty"` // if there are several
 	Warnings []string  `json:"-"`
@@ -29,25 +30,52 @@ func (s Score) Headline() float64 {
 
 // A Tally adds up the errors of one row after another. Its zero value has none.
 type Tally struct {
-	Calibration *calibrate.Calibration // of a classifier, if there is to be a log loss
+	// These are for a classifier. Without Classes, its score has only an accuracy; and without a Calibration, no probabilities.
+	Classes     []string
+	Calibration *calibrate.Calibration
+	Balance     bool // each class that has rows counts alike
 
-	rows                   int
-	weight, right, logLoss float64
-	missed                 []float64 // the Euclidean length of each target's errors
+	rows   int
+	weight float64
+	missed []float64 // the Euclidean length of each target's errors
+
+	byClass []classSums // and last for those that the model lacks
+	ranked  []ranked    // if there are two classes
+}
+
+// classSums are those of the rows of one class.
+type classSums struct {
+	rows            int
+	weight, logLoss float64
+	takenFor        map[int]float64
 }
 
 // AddClass takes the score of each class, and the right one. That is negative if the model lacks it.
 func (t *Tally) AddClass(scores []float64, class int, weight float64) {
-	t.rows, t.weight = t.rows+1, t.weight+weight
-	if class == floats.MaxIdx(scores) {
-		t.right += weight
+	if t.byClass == nil {
+		t.byClass = make([]classSums, len(scores)+1)
 	}
 	if class < 0 {
-		t.Calibration = nil // The log loss is infinite.
+		class, t.Calibration = len(scores), nil // The log loss is infinite.
 	}
+	c := &t.byClass[class]
+	if c.takenFor == nil {
+		c.takenFor = map[int]float64{}
+	}
+	t.rows, c.rows, c.weight = t.rows+1, c.rows+1, c.weight+weight
+	c.takenFor[floats.MaxIdx(scores)] += weight
+	second := 0.0
 	if t.Calibration != nil {
-		t.logLoss -= weight * math.Log(max(t.Calibration.Probabilities(scores)[class], math.SmallestNonzeroFloat64))
+		p := t.Calibration.Probabilities(scores)
+		c.logLoss, second = c.logLoss+weight*logLoss(p[class]), p[len(p)-1]
 	}
+	if len(t.Classes) == 2 && class < 2 {
+		t.ranked = append(t.ranked, ranked{scores[1] - scores[0], second, weight, class})
+	}
+}
+
+func logLoss(probability float64) float64 {
+	return -math.Log(max(probability, math.SmallestNonzeroFloat64))
 }
 
 // AddValues takes the prediction and the label of each target.
@@ -72,10 +100,34 @@ func (t *Tally) Score() Score {
 			s.Each = each
 		}
 	case t.rows > 0:
-		s.Accuracy = new(t.right / t.weight)
-		if t.Calibration != nil {
-			s.LogLoss = new(t.logLoss / t.weight)
-		}
+		s.Accuracy, s.Measures = t.classScores()
 	}
 	return s
+}
+
+func (t *Tally) classScores() (accuracy *float64, m Measures) {
+	var weight, right, logLoss float64
+	factors, taken := slices.Repeat([]float64{1}, len(t.byClass)), make([]float64, len(t.byClass))
+	for class, c := range t.byClass {
+		if t.Balance && c.weight > 0 {
+			factors[class] = 1 / c.weight
+		}
+		weight, right, logLoss = weight+factors[class]*c.weight, right+factors[class]*c.takenFor[class], logLoss+factors[class]*c.logLoss
+		for other, w := range c.takenFor {
+			taken[other] += factors[class] * w
+		}
+	}
+	for class, name := range t.Classes {
+		c := t.byClass[class]
+		m.ByClass = append(m.ByClass, Class{name, share(factors[class]*c.takenFor[class], taken[class]), share(c.takenFor[class], c.weight)})
+	}
+	m.AUC = auc(t.ranked)
+	if t.Calibration != nil {
+		m.LogLoss = share(logLoss, weight)
+	}
+	if t.Calibration != nil && m.AUC != nil {
+		positive := positiveOf(t.byClass[0].rows, t.byClass[1].rows)
+		m.Positive, m.Thresholds = t.Classes[positive], thresholds(t.ranked, positive, factors)
+	}
+	return share(right, weight), m
 }

@@ -57,7 +57,7 @@ func TestAWeightCountsAsCopiesOfItsRow(t *testing.T) {
 
 func TestFilesAreScoredAsTheirModelSuggests(t *testing.T) {
 	scoreOf := func(m modelfile.File, labels []string, predictions ...[]float64) Score {
-		f, err := ForFile(m, &data.Reader{Contents: data.Contents{Labelled: true}}, "")
+		f, err := ForFile(m, &data.Reader{Contents: data.Contents{Labelled: true}}, Asked{})
 		for i := 0; i < len(labels) && err == nil; i++ {
 			err = f.Add(predictions[i], data.Row{Label: labels[i]})
 		}
@@ -74,4 +74,40 @@ func TestFilesAreScoredAsTheirModelSuggests(t *testing.T) {
 	imported := modelfile.File{Rows: make([][]float64, 1)}
 	near(t, "two labels", []float64{*scoreOf(imported, []string{"10", "9", "9", "10"}, []float64{2}, []float64{-1}, []float64{0}, []float64{-3}).Accuracy}, 0.75)
 	near(t, "three labels", []float64{*scoreOf(imported, []string{"1", "2", "3"}, []float64{3}, []float64{4}, []float64{1}).RMSE}, 2)
+}
+
+// The answers are counted by hand. The probabilities of the class "rare" are in the first list.
+func TestMeasuresOfTwoClasses(t *testing.T) {
+	chances, classes, weights := []float64{0.8, 0.4, 0.4, 0.6, 0.2, 0.05}, []int{0, 0, 1, 1, 1, 1}, []float64{1, 1, 1, 1, 2, 4}
+	scoreOf := func(balance bool) Score {
+		tally := Tally{Classes: []string{"rare", "usual"}, Calibration: &calibrate.Calibration{Slope: 1}, Balance: balance}
+		for r, p := range chances {
+			tally.AddClass([]float64{math.Log(p), math.Log(1 - p)}, classes[r], weights[r])
+		}
+		return tally.Score()
+	}
+	s := scoreOf(false)
+	near(t, "the accuracy and the AUC", []float64{*s.Accuracy, *s.AUC}, 0.8, (8+6.5)/16)
+	near(t, "by class", []float64{*s.ByClass[0].Precision, *s.ByClass[0].Recall, *s.ByClass[1].Precision, *s.ByClass[1].Recall}, 0.5, 0.5, 7.0/8, 7.0/8)
+	if want := []Threshold{{0.1, 0.6, 2.0 / 6, 1}, {0.3, 0.4, 0.5, 1}, {0.5, 0.2, 0.5, 0.5}, {0.7, 0.1, 1, 0.5}}; s.Positive != "rare" || !slices.Equal(s.Thresholds, want) {
+		t.Errorf("the thresholds for %q are %v, want %v", s.Positive, s.Thresholds, want)
+	}
+	s = scoreOf(true)
+	near(t, "with a balance", []float64{*s.Accuracy, *s.AUC, *s.ByClass[0].Precision, s.Thresholds[1].Precision, *s.LogLoss},
+		(0.5+7.0/8)/2, (8+6.5)/16, 0.8, 0.8, -(math.Log(0.8*0.4)/2+(math.Log(0.6*0.4*0.8*0.8)+4*math.Log(0.95))/8)/2)
+}
+
+func TestAGroupSharesItsLuck(t *testing.T) {
+	s := Scored{Labels: dataset.Labels{Class: make([]int, 4)}}
+	_, apart := s.Luck([]float64{1, 1, 3, 3})
+	s.Groups = []int{7, 7, 9, 9}
+	_, together := s.Luck([]float64{1, 1, 3, 3})
+	near(t, "the standard errors", []float64{apart, together}, math.Sqrt(1.0/3), 1)
+}
+
+func TestOutcomesHaveTheWholeLabels(t *testing.T) {
+	s := Scored{dataset.Labels{Values: [][]float64{{1}}, Offsets: [][]float64{{10}}}, [][]float64{{2}}, loss.Squared}
+	if got := s.Outcomes(nil); !slices.Equal(got, []Outcome{{12, 11}}) {
+		t.Errorf("the outcomes are %v", got)
+	}
 }

@@ -52,8 +52,14 @@ func (s Scored) predictions() [][]float64 {
 }
 
 // Score returns the accuracy or the rmse.
-func (s Scored) Score() Score {
-	var tally Tally
+func (s Scored) Score() Score { return s.tallied(Tally{}) }
+
+// Report also has the [Measures] of a classifier with a calibration.
+func (s Scored) Report(c *calibrate.Calibration) Score {
+	return s.tallied(Tally{Classes: s.Classes, Calibration: c})
+}
+
+func (s Scored) tallied(tally Tally) Score {
 	labels := make([]float64, len(s.Values))
 	for r, row := range s.predictions() {
 		if s.Classes != nil {
@@ -70,13 +76,16 @@ func (s Scored) Score() Score {
 
 // Calibrate returns the calibration that suits the scores of a classifier, and nil for a regression.
 func (s Scored) Calibrate() *calibrate.Calibration {
+	// A weight counts as so many rows, but the unit of the weights must not pass for much evidence, or for none.
+	unit := s.MeanWeight() / min(max(s.MeanWeight(), 0.5), 2)
+	weight := func(row int) float64 { return s.Weight(row) / unit }
 	switch {
 	case s.Classes == nil:
 		return nil
 	case s.Loss.Link().Logits:
-		return new(calibrate.Logistic(s.predictions(), s.Class, s.Weight))
+		return new(calibrate.Logistic(s.predictions(), s.Class, weight))
 	}
-	return new(calibrate.Squared(s.predictions(), s.Class, s.Weight))
+	return new(calibrate.Squared(s.predictions(), s.Class, weight))
 }
 
 // Losses returns the loss of each row, times its weight over the mean weight. The squared
@@ -85,7 +94,7 @@ func (s Scored) Losses() []float64 {
 	n := len(s.Scores)
 	losses, scores, targets, gradient := make([]float64, s.Len()), make([]float64, n), make([]float64, n), make([]float64, n)
 	units := make([]float64, n)
-	for t, y := range s.Centred() {
+	for t, y := range s.Whole().Centred() {
 		units[t] = 1
 		if s.Loss == loss.Squared && s.Classes == nil {
 			for r := range y {
@@ -116,13 +125,23 @@ func (s Scored) Errors(c *calibrate.Calibration) []float64 {
 		}
 		return predicted.Losses()
 	}
+	return s.weighed(s.SquaredErrors(c))
+}
+
+// SquaredErrors is [Scored.Errors] with no weights and in the labels' own units, so it also compares different rows.
+func (s Scored) SquaredErrors(c *calibrate.Calibration) []float64 {
 	errs := make([]float64, s.Len())
 	for r, row := range s.predictions() {
-		p := c.Probabilities(row)
-		p[s.Class[r]]--
-		errs[r] = floats.Dot(p, p)
+		if s.Classes != nil {
+			row = c.Probabilities(row)
+			row[s.Class[r]]--
+		}
+		for t, labels := range s.Values {
+			row[t] -= labels[r]
+		}
+		errs[r] = floats.Dot(row, row)
 	}
-	return s.weighed(errs)
+	return errs
 }
 
 func (s Scored) weighed(values []float64) []float64 {

@@ -107,7 +107,13 @@ func checkRidge(ridge float64) error {
 // about describes the new model.
 func (j *Job) about(classes []string, ridge float64) modelfile.About {
 	about := j.Trained.About
-	about.Classes, about.Ridge = classes, ridge
+	about.Classes, about.Ridge, about.Balance = classes, ridge, nil
+	for i := 0; i < len(classes) && j.Trained.Balance != nil; i++ {
+		about.Balance = append(about.Balance, 1)
+		if old := slices.Index(j.Trained.Classes, classes[i]); old >= 0 {
+			about.Balance[i] = j.Trained.Balance[old]
+		}
+	}
 	return about
 }
 
@@ -167,7 +173,7 @@ func (j *Job) describe(c census) (rows solver.Elsewhere, classes []string, err e
 		}
 		sample = append(sample, s.Row)
 	}
-	floats.Scale(1/float64(c.Rows), c.Totals)
+	floats.Scale(1/c.Weight, c.Totals)
 	rows = solver.Elsewhere{Rows: c.Rows, Sample: sample, Mean: c.Totals[:j.Spec.Output], TargetMeans: c.Totals[j.Spec.Output:]}
 	if j.Trained.Classes != nil {
 		classes, err = modelfile.SortClasses(slices.Collect(maps.Keys(c.Classes)))

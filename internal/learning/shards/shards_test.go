@@ -58,9 +58,12 @@ func write(label func(y float64, shard int) string) (paths []string) {
 
 // onOneMachine fits a spec to a file, and saves the model where the spec says.
 func onOneMachine(ctx context.Context, s spec.Spec, l loss.Loss, path string) *fit.Model {
-	o := learning
-	o.Width = s.InputDim()
-	f := fit.File{Spec: s, Data: must(data.Open(path, o)), Policy: dataset.Policy{Loss: l, Note: func(string) {}}, Ridge: new(ridge), Read: func(int) {}, Phase: func(string, float64) {}}
+	return fitFile(ctx, s, dataset.Policy{Loss: l}, path, learning)
+}
+
+func fitFile(ctx context.Context, s spec.Spec, p dataset.Policy, path string, o data.Options) *fit.Model {
+	o.Width, o.Prepare, p.Note = s.InputDim(), s.Prepare, func(string) {}
+	f := fit.File{Spec: s, Data: must(data.Open(path, o)), Policy: p, Ridge: new(ridge), Read: func(int) {}, Phase: func(string, float64) {}}
 	features, examples := must(compiled.Features(ctx, s, path, nil)), must(f.Load(ctx))
 	defer features.Close()
 	m := must(f.Fit(ctx, features, examples)).Model
@@ -129,5 +132,40 @@ func TestShardsGiveTheModelOfOneMachine(t *testing.T) {
 				same("the numbers of the variance", append(variance.Rows, variance.Process.Noise), append(want.Variance.Rows, want.Variance.Process.Noise))
 			}
 		})
+	}
+}
+
+func TestShardsWeighRowsAndKeepATrendAsTheModelDid(t *testing.T) {
+	for _, l := range []loss.Loss{loss.Squared, loss.Logistic} {
+		t.Chdir(t.TempDir())
+		texts := []string{"t,x,w,y\n", "t,x,w,y\n", "t,x,w,y\n"}
+		for i, x := range spectest.Rows(1, 200, 2, false) {
+			label := fmt.Sprint(math.Sin(3*x[0]) + x[1]/4 + float64(i)/50)
+			if l == loss.Logistic {
+				label = fmt.Sprint(x[0]+x[1] > 0.8)
+			}
+			line := fmt.Sprintf("%d,%.4f,%d,%s\n", i, x[0], i%3*i, label)
+			texts[i/120], texts[2] = texts[i/120]+line, texts[2]+line
+		}
+		for i, text := range texts {
+			must(0, os.WriteFile(fmt.Sprint(i, ".csv"), []byte(text), 0o600))
+		}
+		must(0, os.WriteFile("points.npy", data.NPYMatrix(spectest.Rows(2, 20, 3, true)), 0o600))
+		s := must(spec.Parse("s.yaml", []byte("{name: S, kernel: gaussian, weights: w.npy, method: nystrom, landmarks: points.npy, "+
+			"prepare: [{column: t, scale: 1e6, range: [0, 199], trend: 0.001}, {column: x}]}")))[0]
+		o := data.Options{Use: data.Learning, Label: "y"}
+		weighed := o
+		weighed.SampleWeight = "w"
+		want := fitFile(t.Context(), s, dataset.Policy{Loss: l, Balance: l == loss.Logistic}, "2.csv", weighed).Weights
+
+		job := must(shards.New(s))
+		must(job.Fit(t.Context(), "w.npy", ridge, func(ctx context.Context, question []byte) ([]byte, error) {
+			return job.Combine([][]byte{must(job.Answer(ctx, question, "0.csv", o)), must(job.Answer(ctx, question, "1.csv", o))})
+		}))
+		got := must(modelfile.Weights("w.npy", s.Output, s.Fingerprint()))
+		off := floats.Distance(got.Rows[0], want.Rows[0], 2) / floats.Norm(want.Rows[0], 2)
+		if !(off < 0.01) || l == loss.Squared && (off > 1e-8 || math.Abs(got.Trend.Slopes[0]*0.001/199-0.02) > 0.005) {
+			t.Errorf("with the %s loss the weights are off by %.2g, and the trend is %v", l.Name(), off, got.Trend)
+		}
 	}
 }

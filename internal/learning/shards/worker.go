@@ -12,8 +12,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/learning/compiled"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
@@ -49,8 +47,9 @@ type answer struct {
 // A census is what an iterative solver must know of the rows before its first step.
 type census struct {
 	Rows    int
+	Weight  float64 // of them all
 	Classes map[string]bool
-	// Totals has the sum of the values of the features, and then of each target of a regression.
+	// Totals has the weighted sum of the values of the features, and then of each target of a regression.
 	Totals []float64
 	// Sample has the rows with the lowest hashes, whichever files they are in.
 	Sample []sampled
@@ -67,6 +66,7 @@ func (a *answer) add(other answer) {
 	a.Missed = joined(a.Missed, other.Missed, math.Hypot)
 	c := &a.Census
 	c.Rows, c.Totals = c.Rows+other.Census.Rows, joined(c.Totals, other.Census.Totals, func(x, y float64) float64 { return x + y })
+	c.Weight += other.Census.Weight
 	if c.Classes == nil {
 		c.Classes = map[string]bool{}
 	}
@@ -147,13 +147,13 @@ func (j *Job) Answer(ctx context.Context, encoded []byte, path string, o data.Op
 }
 
 func censusOf(ctx context.Context, m feature.Map, rows dataset.InMemory, labels dataset.Labels) (c census, err error) {
-	c.Rows, c.Classes = len(rows), map[string]bool{}
+	c.Rows, c.Weight, c.Classes = len(rows), labels.TotalWeight(), map[string]bool{}
 	for _, class := range labels.Classes {
 		c.Classes[class] = true
 	}
 	c.Totals, err = solver.Total(ctx, m.Values(rows), m.Len(), labels)
-	for _, values := range labels.Values {
-		c.Totals = append(c.Totals, floats.Sum(values))
+	for _, mean := range labels.Means()[:len(labels.Values)] {
+		c.Totals = append(c.Totals, mean*c.Weight)
 	}
 	for _, row := range rows {
 		hash := fnv.New64a()
@@ -166,6 +166,7 @@ func censusOf(ctx context.Context, m feature.Map, rows dataset.InMemory, labels 
 // eachBlock passes on the rows of a file that have a label, some at a time.
 func (j *Job) eachBlock(ctx context.Context, path string, o data.Options, use func(feature.Map, dataset.InMemory, dataset.Labels) error) error {
 	o.Categories = "" // The spec and the model say how cells are read.
+	o.SampleWeight = cmp.Or(o.SampleWeight, j.Trained.SampleWeight)
 	o.Width, o.Prepare, o.Trained, o.Targets = j.Spec.InputDim(), j.Spec.Prepare, j.Trained.Schema(), j.Trained.Targets != nil
 	r, err := data.Open(path, o)
 	if err != nil {
@@ -173,7 +174,7 @@ func (j *Job) eachBlock(ctx context.Context, path string, o data.Options, use fu
 	}
 	defer func() { _ = r.Close() }() // Nothing was written to it.
 	trained, err := dataset.NewTrained(j.Trained, r)
-	if err = cmp.Or(dataset.CheckLabelled(r), err); err != nil {
+	if err = cmp.Or(dataset.CheckLabelled(r), fit.CheckGaps(j.Spec, r), err); err != nil {
 		return err
 	}
 	m, err := compiled.Features(ctx, j.Spec, r.Name, j.built)

@@ -3,11 +3,14 @@ package survey
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // A Column is one of a table, with what [Table.Survey] has found in it.
@@ -15,6 +18,7 @@ type Column struct {
 	prepare.Profile
 	at    int // in a row
 	texts *dictionary
+	given prepare.Column // with the gaps of -gaps
 }
 
 func (t *Table) newColumn(at int, texts []dictionary) Column {
@@ -26,6 +30,10 @@ func (t *Table) newColumn(at int, texts []dictionary) Column {
 	if t.Contents.Columns != nil {
 		c.Plain.Name = t.Contents.Columns[at]
 	}
+	for i := 0; t.Gaps != nil && i < len(t.Gaps[at]); i++ {
+		c.Plain.AddGap(t.Gaps[at][i])
+	}
+	c.given = c.Plain
 	if texts != nil {
 		c.texts = &texts[at]
 	}
@@ -35,15 +43,18 @@ func (t *Table) newColumn(at int, texts []dictionary) Column {
 // Survey tells what each column is. If picked is set, the user has asked for every column, and none is taken for an id.
 func (t *Table) Survey(picked bool) error {
 	errs, profiles := make([]error, len(t.Columns)), make([]*prepare.Profile, len(t.Columns))
+	wildLabels := t.wildLabels()
 	parallel.For(len(t.Columns), func(c int) {
 		p := &t.Columns[c].Profile
 		switch {
 		case slices.Contains(t.Categorical, c):
 			p.Asked = prepare.AsCategories
+		case t.OrderInput == c+1:
+			p.Asked = prepare.AsTime
 		case picked:
 			p.Asked = prepare.AsInput
 		}
-		p.Needed = t.Sparse || len(t.Columns) == 1
+		p.Needed, p.Sparse, p.WildLabels = t.Sparse || len(t.Columns) == 1, t.Sparse, wildLabels
 		profiles[c], errs[c] = p, p.Survey(cells{t, c, nil})
 	})
 	if err := cmp.Or(errs...); err != nil {
@@ -55,10 +66,52 @@ func (t *Table) Survey(picked bool) error {
 			t.warnf("%s", c.Doubt)
 		}
 	}
+	t.warnOfOutliers()
 	return nil
 }
 
-// cells is one column of a table: in all rows, or else in those at some places.
+// wildLabels returns [prepare.Profile.WildLabels], by the first label of each row.
+func (t *Table) wildLabels() []int {
+	labels := make([]float64, t.Len())
+	for i, r := range t.rows {
+		labels[i], _ = data.Number(r.Label)
+	}
+	return prepare.WildLabels(labels)
+}
+
+func (t *Table) warnOfOutliers() {
+	var placeholders, wild []string
+	for column, c := range t.Columns {
+		if found := slices.DeleteFunc(c.Plain.Gaps(), c.given.IsGap); c.Placeholders > 0 && c.Why == "" {
+			placeholders = append(placeholders, fmt.Sprintf("%.40s in %.40q (%s)", strings.Join(found, " and "), c, rows(c.Placeholders)))
+		}
+		if c.Wild != nil && c.Why == "" {
+			wild = append(wild, fmt.Sprintf("%.7g in %.40q (%s, from row %d on)", t.Number(c.Wild[0], column), c, rows(len(c.Wild)), t.rows[c.Wild[0]].Line))
+		}
+	}
+	if placeholders != nil {
+		t.warnf("these lie far from the rest of their columns, and seem to stand for \"unknown\", so they count as gaps: %s. -gaps says so outright.", inBrief(placeholders))
+	}
+	if wild != nil {
+		t.warnf("these lie far from the rest of their columns, and are clamped to the range of that: %s. Mend them if they are slips, or name them with -gaps.", inBrief(wild))
+	}
+}
+
+func rows(n int) string {
+	if n == 1 {
+		return "1 row"
+	}
+	return fmt.Sprint(n, " rows")
+}
+
+// WidenRanges suits the ranges of the columns to a regression.
+func (t *Table) WidenRanges() {
+	for c := range t.Columns {
+		t.Columns[c].Widen()
+	}
+}
+
+// cells is one column of a table: in all rows, or else in those at some places. A cell that -gaps names is empty.
 type cells struct {
 	*Table
 	column int
@@ -72,10 +125,24 @@ func (c cells) row(i int) int {
 	return c.index[i]
 }
 
-func (c cells) Len() int             { return cmp.Or(len(c.index), c.Table.Len()) }
-func (c cells) Number(i int) float64 { return c.Table.Number(c.row(i), c.column) }
-func (c cells) Text(i int) string    { return c.Table.Text(c.row(i), c.column) }
-func (c cells) Line(i int) int       { return c.rows[c.row(i)].Line }
+func (c cells) Len() int       { return cmp.Or(len(c.index), c.Table.Len()) }
+func (c cells) Line(i int) int { return c.rows[c.row(i)].Line }
+
+func (c cells) Number(i int) float64 {
+	x := c.Table.Number(c.row(i), c.column)
+	if slices.Contains(c.Columns[c.column].given.GapNumbers, x) {
+		return math.NaN()
+	}
+	return x
+}
+
+func (c cells) Text(i int) string {
+	text := c.Table.Text(c.row(i), c.column)
+	if c.Gaps != nil && c.Columns[c.column].given.IsGap(text) && !spelling.IsGap(text) {
+		return ""
+	}
+	return text
+}
 
 // LeaveOut removes the columns that nothing can be learnt from, and returns them. Some stay as unused ones: a constant,
 // and any that only its place tells from a kept column, as it has the same name or none has a name.
@@ -102,7 +169,7 @@ func (t *Table) LeaveOut() (leftOut []Column, err error) {
 
 // Account returns a line for each reason that columns were left out. It advises no flag that was given already.
 func Account(leftOut []Column) (lines []string) {
-	for _, why := range []string{prepare.AnID, prepare.FreeText, prepare.Constant} {
+	for _, why := range []string{prepare.AnID, prepare.FreeText, prepare.TheTime, prepare.Constant} {
 		var names []string
 		least := prepare.AsCategories
 		for _, c := range leftOut {
@@ -133,6 +200,8 @@ func advice(why string, asked prepare.Request) string {
 	switch {
 	case why == prepare.Constant:
 		return ""
+	case why == prepare.TheTime:
+		return "; -columns keeps a column"
 	case why == prepare.FreeText && asked < prepare.AsCategories:
 		return noText + "; if its texts are categories, give -categories"
 	case why == prepare.FreeText:

@@ -3,9 +3,12 @@ package survey
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -20,6 +23,8 @@ type Table struct {
 	data.Contents
 	Columns  []Column // nil if the rows are inputs already
 	Warnings []string
+	// Digest stands for the cells of all rows, whatever the file's name, packing or delimiter.
+	Digest string
 
 	rows []row
 }
@@ -39,6 +44,7 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 	t := &Table{Source: r.Name, Contents: r.Contents}
 	var texts []dictionary
 	random, seen, cells := rand.New(rand.NewPCG(1, 2)), 0, 0
+	digest, record := sha256.New(), []byte{}
 	for {
 		next, err := r.Next()
 		if errors.Is(err, io.EOF) {
@@ -53,6 +59,8 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 				texts[c].ofTexts = true
 			}
 		}
+		record = appendCells(record[:0], next)
+		digest.Write(record)
 		if seen++; cells < mostCells && len(t.rows) < mostRows {
 			t.rows, cells = append(t.rows, keep(next, texts)), cells+len(next.Value)
 		} else if i := random.IntN(seen); i < len(t.rows) {
@@ -60,7 +68,7 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 		}
 		progress(seen)
 	}
-	t.Warnings = r.Warnings()
+	t.Warnings, t.Digest = r.Warnings(), fmt.Sprintf("%x", digest.Sum(nil)[:6])
 	if seen > len(t.rows) {
 		t.warnf("it is too large to search, so the model is of %d rows picked at random from its %d: sketchgen fit then fits the spec to all.", len(t.rows), seen)
 	}
@@ -68,6 +76,20 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 		t.Columns = append(t.Columns, t.newColumn(c, texts))
 	}
 	return t, nil
+}
+
+func appendCells(b []byte, r data.Row) []byte {
+	for k, x := range r.Value {
+		if r.Index != nil {
+			b = binary.LittleEndian.AppendUint32(b, uint32(r.Index[k]))
+		}
+		if !math.IsNaN(x) {
+			b = binary.LittleEndian.AppendUint64(b, math.Float64bits(x))
+		} else if b = append(b, 0); r.Text != nil {
+			b = append(b, r.Text[k]...)
+		}
+	}
+	return fmt.Appendln(b, r.Label, r.More, r.Group, r.Time, r.Weight)
 }
 
 func keep(r data.Row, texts []dictionary) row {

@@ -1,6 +1,7 @@
 package survey
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os"
@@ -257,4 +258,69 @@ func FuzzSurvey(f *testing.F) {
 			t.Errorf("the error does not name the file: %v", err)
 		}
 	})
+}
+
+func TestAFewCellsDoNotRuinAScale(t *testing.T) {
+	for name, c := range map[string]struct {
+		odd   map[int]string // the other cells are from 10 to 20
+		label string         // of row 5
+		want  string         // the gaps, the range and the wild rows
+	}{
+		"a placeholder":          {map[int]string{1: "365243", 2: "365243", 3: "365243"}, "1", "[365243] &[10 20] []"},
+		"one at each end":        {map[int]string{1: "-999", 2: "9999"}, "1", "[-999 9999] &[10 20] []"},
+		"wild cells":             {map[int]string{5: "1234.5", 7: "-1e9", 9: "2e6"}, "1", "[] &[10 20] [5 7 9]"},
+		"a tail":                 {map[int]string{5: "70.5"}, "1", "[] &[10 70.5] []"},
+		"a giant, and its label": {map[int]string{5: "1234.5"}, "5000", "[] &[10 1234.5] []"},
+	} {
+		table := surveyed(t, "a", "", func(i int) string { return cmp.Or(c.odd[i], fmt.Sprint(10+float64(i%41)/4)) }, func(i int) string {
+			return map[bool]string{true: c.label, false: fmt.Sprint(i % 9)}[i == 5]
+		})
+		err := table.Survey(false)
+		a := table.Columns[1]
+		if got := fmt.Sprint(a.Plain.Gaps(), a.Plain.Range, a.Wild); err != nil || got != c.want || (a.Plain.Range[1] == 20) != (len(table.Warnings) == 1 && a.Plain.Scale < 3.2) {
+			t.Errorf("%s: got %s with the scale %v, %q and %v; want %s", name, got, a.Plain.Scale, table.Warnings, err, c.want)
+		}
+	}
+}
+
+func TestMarkersOfGroupsAndOfTime(t *testing.T) {
+	shuffled := func(i int) int { return i * 37 % 200 }
+	for _, c := range []struct {
+		name string
+		cell func(i int) string
+		want string
+	}{
+		{"when", func(i int) string { return fmt.Sprintf("%d Mar 2021", 1+shuffled(i)/7) }, "time"},
+		{"day", func(i int) string { return fmt.Sprint(shuffled(i)) }, "time"},
+		{"week_of_study", func(i int) string { return fmt.Sprint(i / 20) }, "time"},
+		{"month", func(i int) string { return fmt.Sprint(1 + shuffled(i)%12) }, ""},
+		{"lead_time", func(i int) string { return fmt.Sprint(shuffled(i) / 3) }, ""},
+		{"user_id", func(i int) string { return fmt.Sprint(shuffled(i) / 4) }, "groups"},
+		{"site", func(i int) string { return fmt.Sprint("s", i/4) }, "groups"},
+		{"twin", func(i int) string { return fmt.Sprintf("t%.1f", math.Sin(float64(i))) }, "groups"},
+		{"city", func(i int) string { return fmt.Sprint("c", shuffled(i)/10) }, ""},
+	} {
+		table := surveyed(t, c.name, "", c.cell, cycle("1", "2"))
+		err := table.Survey(false)
+		times, groups := table.Markers()
+		if got := strings.Repeat("time", len(times)) + strings.Repeat("groups", len(groups)); got != c.want || err != nil {
+			t.Errorf("%s marks %q, want %q: %v", c.name, got, c.want, err)
+		}
+	}
+}
+
+func TestAColumnThatGivesTheLabelAwayIsFound(t *testing.T) {
+	y := func(i int) float64 { return float64(i * 37 % 101) }
+	for name, cell := range map[string]func(int) string{
+		"yes: a function": func(i int) string { return fmt.Sprint(math.Exp(-y(i) / 20)) },
+		"yes: its grade":  func(i int) string { return fmt.Sprint("grade ", int(y(i))/7) },
+		"no: a good clue": func(i int) string { return fmt.Sprint(y(i) + float64(i*i%29)) },
+	} {
+		table := surveyed(t, "a", "", cell, func(i int) string { return fmt.Sprint(y(i)) })
+		labels := dataset.Labels{Values: [][]float64{labelsOf(table)}}
+		err := table.Survey(false)
+		if found := table.Telltales(labels, labels.Folds(0)); err != nil || len(found) != strings.Count(name, "yes") {
+			t.Errorf("%s: it finds %v and %v", name, found, err)
+		}
+	}
 }

@@ -1,0 +1,147 @@
+package dataset
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/prepare"
+)
+
+// This file tells copies of a row, which a join or oversampling makes, from rows that are equal by chance.
+//
+// A table of a few categories has each combination many times, and so will new rows. To hold out all rows of a
+// combination would ask the model for what it never has to do. So equal rows are copies only if their cells are
+// too rare to have met by chance, and if the labels of such rows agree, as those of separate observations would not.
+
+// Copies returns the [Labels.Groups] and [Labels.Repeats] that keep them together, or nil if there are none.
+// columns are those that have made the inputs, if any.
+func Copies(s Set, columns []prepare.Column) (groups []int, repeats []bool, err error) {
+	sets, err := equalRows(s.Rows)
+	if !slices.ContainsFunc(sets, func(rows []int) bool { return len(rows) > 1 }) || err != nil {
+		return nil, nil, err
+	}
+	if sets, err = unlikely(s.Rows, sets, columns); err != nil || !s.agreeWithin(sets) {
+		return nil, nil, err
+	}
+	groups, repeats = make([]int, s.Len()), make([]bool, s.Len())
+	for i := range groups {
+		groups[i] = i
+	}
+	for _, rows := range sets {
+		for _, i := range rows[1:] {
+			groups[i], repeats[i] = rows[0], true
+		}
+	}
+	return groups, repeats, nil
+}
+
+// Copies returns how many rows are copies of earlier ones.
+func (l Labels) Copies() (n int) {
+	for _, repeats := range l.Repeats {
+		if repeats {
+			n++
+		}
+	}
+	return n
+}
+
+// eachCell passes on the place of each input that a row stores, and a hash of that with its value.
+func eachCell(row data.Row, use func(input int, hash uint64)) {
+	for k, v := range row.Value {
+		if row.Index != nil {
+			k = int(row.Index[k])
+		}
+		use(k, mix(math.Float64bits(v+0)^mix(uint64(k))))
+	}
+}
+
+func mix(x uint64) uint64 {
+	high, low := bits.Mul64(x^0x9e3779b97f4a7c15, bits.RotateLeft64(x, 32)^0xbf58476d1ce4e5b9)
+	return (high ^ low ^ x) * 0x94d049bb133111eb
+}
+
+// equalRows returns the places of each different row.
+func equalRows(rows Rows) (sets [][]int, err error) {
+	read, places := rows.Reader(), map[uint64]int{}
+	for i := range rows.Len() {
+		row, err := read(i)
+		if err != nil {
+			return nil, err
+		}
+		var sum uint64
+		eachCell(row, func(_ int, hash uint64) { sum += hash })
+		if _, seen := places[sum]; !seen {
+			places[sum], sets = len(sets), append(sets, nil)
+		}
+		sets[places[sum]] = append(sets[places[sum]], i)
+	}
+	return sets, nil
+}
+
+// unlikely returns the sets of several rows that independent columns would seldom give.
+func unlikely(rows Rows, sets [][]int, columns []prepare.Column) (found [][]int, err error) {
+	// These count the rows and the sets that have a cell, by its hash. A collision makes a cell look a little commoner.
+	const size = 22
+	counts, read := make([]struct{ rows, sets int32 }, 1<<size), rows.Reader()
+	for _, set := range sets {
+		row, err := read(set[0])
+		if err != nil {
+			return nil, err
+		}
+		eachCell(row, func(_ int, hash uint64) {
+			c := &counts[hash>>(64-size)]
+			c.rows, c.sets = c.rows+int32(len(set)), c.sets+1
+		})
+	}
+	var isCategory []bool
+	for _, c := range columns {
+		isCategory = append(isCategory, slices.Repeat([]bool{c.Categories != nil}, c.Inputs())...)
+	}
+	for _, set := range sets {
+		// One that fills a fold could not be held out.
+		if len(set) == 1 || len(set) > rows.Len()/Parts {
+			continue
+		}
+		row, err := read(set[0])
+		if err != nil {
+			return nil, err
+		}
+		// How often chance would give this row: among the different ones, and among all by what the others show.
+		others := float64(rows.Len() - len(set))
+		amongSets, amongRows := float64(len(sets)), others/float64(len(set))
+		eachCell(row, func(input int, hash uint64) {
+			c, least := counts[hash>>(64-size)], 0.0
+			if input < len(isCategory) && isCategory[input] {
+				least = 0.25 // Categories often imply each other, as a city does its country.
+			}
+			amongSets *= min(1, max(least, float64(c.sets)/float64(len(sets))))
+			amongRows *= min(1, max(least, float64(int(c.rows)-len(set))/others))
+		})
+		if max(amongSets, amongRows) < 0.05 {
+			found = append(found, set)
+		}
+	}
+	return found, nil
+}
+
+// agreeWithin reports whether the rows of some sets have the label of their first, at least half as often as chance leaves room for.
+func (l Labels) agreeWithin(sets [][]int) bool {
+	var rows, agreeing float64
+	for _, set := range sets {
+		for _, i := range set[1:] {
+			differs := l.Class != nil && l.Class[i] != l.Class[set[0]] || slices.ContainsFunc(l.Values, func(y []float64) bool { return y[i] != y[set[0]] })
+			if rows++; !differs {
+				agreeing++
+			}
+		}
+	}
+	shares := make([]float64, len(l.Classes))
+	for _, class := range l.Class {
+		shares[class] += 1 / float64(l.Len())
+	}
+	return rows > 0 && agreeing/rows >= (1+floats.Dot(shares, shares))/2
+}
