@@ -46,7 +46,7 @@ func readAtMost(path string, limit int64) ([]byte, error) {
 func parse(name string, data []byte, found *problems) []document {
 	start := place{name, 1, 1}
 	if len(data) > maxFile {
-		found.add(start, "the file is above the limit of 1 MiB (%d bytes): check that it is a spec, or split it", maxFile)
+		found.add(start, "the file is above the limit of 2 MiB (%d bytes): check that it is a spec, or split it", maxFile)
 		return nil
 	}
 	text, before := toUTF8(data), len(*found)

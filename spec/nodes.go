@@ -8,7 +8,7 @@ import (
 )
 
 // maxExpanded bounds the text that the aliases of a file may stand for.
-const maxExpanded = 4 * maxFile
+const maxExpanded = 2 * maxFile
 
 // A nodeReader turns the YAML nodes of one file into documents.
 type nodeReader struct {

@@ -10,7 +10,7 @@ import (
 
 // The limits.
 const (
-	maxFile   = 1 << 20
+	maxFile   = 2 << 20
 	maxName   = 100
 	maxInput  = 1<<31 - 2 // Indices, and that of the constant, are distinct modulo the hash's prime.
 	maxOutput = 1 << 24

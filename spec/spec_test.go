@@ -140,7 +140,7 @@ func TestBadSpecs(t *testing.T) {
 		{"input: 8\noutput: 16\nname: \"A int\\nfunc init() { panic(0) }\"", `3:7: name "A int\nfunc init() { panic(0) }" is not a Go identifier`},
 		{"- 1\n- 2", `1:1: a spec is a set of keys`},
 		{"# nothing\n---\n", `1:1: the file holds no spec`},
-		{minimal + "#" + strings.Repeat("x", 1<<20), `1:1: the file is above the limit of 1 MiB`},
+		{minimal + "#" + strings.Repeat("x", 2<<20), `1:1: the file is above the limit of 2 MiB`},
 	} {
 		specs, err := spec.Parse("s.yaml", []byte(c.text))
 		if got := fmt.Sprint(err); specs != nil || !strings.HasPrefix(got, "s.yaml:"+c.want) || strings.Contains(got, "\n") {
@@ -192,7 +192,7 @@ func TestSpecsAsPeopleSaveThem(t *testing.T) {
 func TestHostileFilesEndQuickly(t *testing.T) {
 	for _, piece := range []string{"[", "a: b\n", "---\n", "---\na: 1\n", "{a: ", "9", "? ", "a: &a [*a, *a]\n", "{}", "weights: '", `: "\"`} {
 		start := time.Now()
-		_, err := spec.Parse("s.yaml", bytes.Repeat([]byte(piece), (1<<20)/len(piece)))
+		_, err := spec.Parse("s.yaml", bytes.Repeat([]byte(piece), (2<<20)/len(piece)))
 		if err == nil || len(err.Error()) > 100_000 || time.Since(start) > 30*time.Second {
 			t.Errorf("a megabyte of %q took %v and gave %.200v", piece, time.Since(start), err)
 		}

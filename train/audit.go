@@ -90,7 +90,7 @@ func (s audit) retry(ctx context.Context, c *candidate, labels dataset.Labels) (
 		return nil, nil //nolint:nilnil // Then nothing speaks against the score.
 	}
 	t := c.trial
-	t.view, t.guide, t.pick, t.loss, t.steps = new(view), nil, Uniform, loss.Squared, 0
+	t.view, t.guide, t.pick, t.loss, t.steps = new(view), nil, Uniform, loss.Squared, 2
 	if !t.linear {
 		t.standIn, t.size = t.Method != byLandmarks && t.hasLandmarkForm(), min(t.size, 2*pilotSize, p.mostTraining())
 	}

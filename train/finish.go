@@ -129,9 +129,7 @@ func (s ending) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f f
 	case s.labels.Times != nil: // The latest rows may have new categories, and need landmarks of their own.
 		f.geometry = c.fits[0].geometry
 		f.columns = s.table.Relearnt(f.columns, s.labels, index)
-		if s.timeline.column >= 0 {
-			f.geometry, err = s.timeline.learn(ctx, f.geometry, f.timing, index)
-		}
+		f.geometry, err = s.timeline.learn(ctx, f.geometry, f.timing, index)
 	case len(s.folds) == 1 && t.size == c.size: // the same landmarks
 		f = c.fits[0]
 	default:

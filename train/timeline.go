@@ -45,9 +45,9 @@ func (l timeline) timings() []timing {
 	return slices.DeleteFunc(all, func(t timing) bool { return l.Keys.Input != nil && t != timing{level: true} })
 }
 
-// timed returns a view with a timing, or the same view if the column is no input.
+// timed returns a view with a timing, or the same view if the rows have no times.
 func (l timeline) timed(ctx context.Context, v *view, t timing) (*view, error) {
-	if l.column < 0 {
+	if l.labels.Times == nil {
 		return v, nil
 	}
 	timed := &view{whole: v.whole}
@@ -61,13 +61,18 @@ func (l timeline) timed(ctx context.Context, v *view, t timing) (*view, error) {
 	return timed, nil
 }
 
-// learn gives a geometry a timing, and the range and the slopes of the rows at some places.
+// learn gives a geometry a timing, and the ranges and the slopes of the rows at some places.
+// A column that drifts is then clamped in the held-out rows, as it will be in new ones.
 func (l timeline) learn(ctx context.Context, g geometry, t timing, index []int) (_ geometry, err error) {
+	g.columns = l.table.Ranged(g.columns, index, l.labels.Classes == nil)
+	if l.column < 0 {
+		return g, nil
+	}
 	c := l.table.Columns[l.column].Plain
 	if g.timing.level {
 		c.Weight = g.columns[l.column].Weight
 	}
-	g.columns, g.timing, g.trend = slices.Clone(g.columns), t, nil
+	g.timing, g.trend = t, nil
 	last := math.Inf(-1)
 	for _, i := range index {
 		if time := l.labels.Times[i]; time > last {

@@ -28,16 +28,18 @@ type methodFault struct {
 }
 
 const (
-	plain        = "-input 3 -output 6"
-	streamed     = "-input 16 -output 64"
-	longInput    = "-input 40000 -output 64 -degree 1" // Its batch past the cache would be 21 GB.
-	signs        = "-input 3 -output 5 -kernel angular -method srht"
-	hashed       = "-input 20000000 -output 4 -method countsketch -hash polynomial"
-	coded        = "-input 70 -method rotation -bits 4"
-	landmarks    = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
-	named        = "-output 6 -prepare [{column:␣a,curve:␣[[0,0],[1,3],[4,4]],gap:␣2,flag:␣3},{column:␣b,categories:␣[x,y]},{column:␣c,center:␣5}]"
-	spelled      = "-output 6 -prepare [{column:␣a,gap:␣2,infinite:␣gap},{column:␣b,match:␣value,categories:␣['','2','True','2.5']}]"
-	scaled       = "-output 6 -prepare [{scale:␣2},{scale:␣3}]"
+	plain     = "-input 3 -output 6"
+	streamed  = "-input 16 -output 64"
+	longInput = "-input 40000 -output 64 -degree 1" // Its batch past the cache would be 21 GB.
+	signs     = "-input 3 -output 5 -kernel angular -method srht"
+	hashed    = "-input 20000000 -output 4 -method countsketch -hash polynomial"
+	coded     = "-input 70 -method rotation -bits 4"
+	landmarks = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
+	named     = "-output 6 -prepare [{column:␣a,curve:␣[[0,0],[1,3],[4,4]],gap:␣2,flag:␣3},{column:␣b,categories:␣[x,y]},{column:␣c,center:␣5}]"
+	spelled   = "-output 6 -prepare [{column:␣a,gap:␣2,infinite:␣gap},{column:␣b,match:␣value,categories:␣['','2','True','2.5']}]"
+	scaled    = "-output 6 -prepare [{scale:␣2},{scale:␣3}]"
+	served    = "-output 6 -weights MODEL -prepare [{column:␣a_b,typical:␣1,range:␣[-2,3],gaps:␣[999]},{column:␣b,typical:␣x,categories:␣[x,y]}," +
+		"{column:␣c,date:␣ymd,typical:␣'1970-01-02',range:␣[0,4],trend:␣1}]"
 	wide         = "-input 3 -output 70"
 	withModel    = " -weights MODEL"
 	withVariance = withModel + " -variance MODEL.variance"
@@ -95,7 +97,19 @@ var methodFaults = []methodFault{
 	{"a stale category", named, `\*dst = \[\w+InputDim\]float32\{\}`, ``, ""},
 	{"none, spelled", spelled, `^`, ``, ""},
 	{"another spelling", spelled, `switch (\w+Meaning\(&room, (row\.B).*\)) \{`, `switch _ = $1; $2 {`, ""},
-	{"an infinite gap", spelled, `if c.infiniteGap &&`, `if !c.infiniteGap &&`, ""},
+	{"an infinite gap", spelled, `c.infiniteGap &&`, `!c.infiniteGap &&`, ""},
+	{"none, served", served, `^`, ``, ""},
+	{"a clamp", served, `x = c.most`, `x = c.most + 1`, ""},
+	{"a placeholder", served, `slices.Contains\(c.placeholders, x\)`, `slices.Contains(c.placeholders, -x)`, ""},
+	{"a trend's input", served, `\(x - c.most\) \* c.trend`, `(x - c.least) * c.trend`, ""},
+	{"a date", served, `- 719469`, `- 719468`, ""},
+	{"Check of a far number", served, `x > c.most\+c.reach`, `x > c.most`, ""},
+	{"Check of a category", served, `unseen\[1\] = true`, `unseen[1] = false`, ""},
+	{"Check of a gap", served, `missing && !c.hadGaps`, `missing && c.hadGaps`, ""},
+	{"UnmarshalJSON", served, `x = math.NaN\(\)`, `x = 0`, ""},
+	{"PredictRow", served, `(s.Prepare\(x, row\)\s+)`, `${1}x[0]++;`, ""},
+	{"ProbabilitiesRow", served, `(s.PredictRow\(dst, row\))\s+\w+\(dst\)`, `$1`, ""},
+	{"Explain", served, `copy\(w.x\[from:to\], w.own\[from:to\]\)`, ``, ""},
 	{"none, scaled", scaled, `^`, ``, ""},
 	{"PrepareSparse", scaled, `Columns\[at\].number`, `Columns[at/2].number`, ""},
 	{"none, landmarks", landmarks + withModel, `^`, ``, ""},

@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
@@ -113,6 +114,9 @@ func (c checker) features() Report {
 		func(h sketch.Codes) Report { return Report{outcome("codes")(c.codes(h))} })...)
 	if c.Prepare != nil || c.sketcher.has("Prepare") {
 		report = append(report, outcome("prepare")(c.prepare()))
+	}
+	if prepare.Serves(c.Prepare) {
+		report = append(report, outcome("rows")(c.rows()))
 	}
 	if c.Weights != "" || c.sketcher.has("PredictSparse") {
 		report = append(report, outcome("model")(c.model()))

@@ -27,6 +27,7 @@ func TestSlowNewUser(t *testing.T) {
 			extract("../../docs/tutorial.md", filepath.Join(env.WorkDir, "tutorial")),
 			extract("../../docs/choosing.md", filepath.Join(env.WorkDir, "choosing")),
 			extract("../../docs/train.md", filepath.Join(env.WorkDir, "train")),
+			extract("../../docs/serve.md", filepath.Join(env.WorkDir, "serve")),
 			extract("../../docs/sklearn.md", filepath.Join(env.WorkDir, "sklearn")),
 			extract("../../docs/learn.md", filepath.Join(env.WorkDir, "learn")),
 			extract("../../docs/commands.md", filepath.Join(env.WorkDir, "commands")),

@@ -5,15 +5,16 @@
 //	version: 1
 //	name: Churn
 //	package: main
-//	input: 15
-//	output: 72
+//	input: 10
+//	output: 288
 //	precision: float32
 //	seed: 0
 //	normalize: false
 //	weights: "churn.weights.npy"
-//	kernel: gaussian
+//	kernel: rq
 //	method: nystrom
-//	gamma: 0.0323
+//	sigma: 1.66
+//	alpha: 1
 //	landmarks: "churn.landmarks.npy"
 //	prepare: see the method Prepare
 
@@ -39,13 +40,13 @@ import (
 )
 
 // The lengths of an input and of its features.
-const ChurnInputDim, ChurnOutputDim = 15, 72
+const ChurnInputDim, ChurnOutputDim = 10, 288
 
 // Churn maps a vector to features whose inner products estimate the kernel
 //
-//	k(x, y) = exp(−0.0323 ‖x − y‖²)
+//	k(x, y) = (1 + ‖x − y‖² / (2 × 1 × 1.66²))^−1
 //
-// The features are the kernel's values at 72 landmarks, whitened (the Nyström
+// The features are the kernel's values at 288 landmarks, whitened (the Nyström
 // method). The first call that needs features builds the table that whitens
 // them. A model's predictions need no such table. The estimate is biased: it is
 // the part of the kernel that the landmarks span, which is nearly all of it
@@ -74,7 +75,7 @@ func churnOn(backend string, seed uint64) *Churn {
 // ChurnRow has the columns of a table. NaN or "" is a gap, and true and false are 1 and 0.
 type ChurnRow struct {
 	Age          float32
-	Region       string  // one of "" "east" "north" "south" "west"
+	Region       string  // unused
 	Plan         string  // one of "basic" "plus" "pro"
 	MonthlySpend float32 // the column "monthly spend"
 	SupportCalls float32 // the column "support calls"
@@ -94,27 +95,13 @@ func churnPrepare(dst *[ChurnInputDim]float32, unseen *[ChurnColumns]bool, row *
 	*dst = [ChurnInputDim]float32{}
 	var room [32]byte
 	churnColumns[0].put(dst, row.Age)
-	switch churnMeaning(&room, row.Region) {
-	case "":
-		dst[2] = 0.0908
-	case "east":
-		dst[3] = 0.0908
-	case "north":
-		dst[4] = 0.0908
-	case "south":
-		dst[5] = 0.0908
-	case "west":
-		dst[6] = 0.0908
-	default:
-		unseen[1] = true
-	}
 	switch churnMeaning(&room, row.Plan) {
 	case "basic":
-		dst[7] = 1.34
+		dst[2] = 1.31
 	case "plus":
-		dst[8] = 1.34
+		dst[3] = 1.31
 	case "pro":
-		dst[9] = 1.34
+		dst[4] = 1.31
 	default:
 		unseen[2] = true
 	}
@@ -137,22 +124,22 @@ type churnColumn struct {
 }
 
 var churnColumns = [...]churnColumn{
-	{input: 0, factor: 1.19, gap: 0.06426, flag: 0.815, least: 18, most: 77, reach: 14.8, hadGaps: true, curve: [][2]float64{
-		{18, -2.488}, {19, -2.259}, {24, -1.221}, {30, -0.553}, {35, -0.335}, {41, -0.084}, {48, 0.054},
-		{54, 0.142}, {60, 0.259}, {66, 0.529}, {72, 1.428}, {76, 2.087}, {77, 2.281},
+	{input: 0, factor: 1.16, gap: 0.03712, flag: 0.812, least: 18, most: 77, reach: 14.8, hadGaps: true, curve: [][2]float64{
+		{18, -2.484}, {19, -1.99}, {24, -1.144}, {30, -0.737}, {35, -0.425}, {41, -0.107}, {48, 0.032},
+		{54, 0.129}, {60, 0.252}, {66, 0.515}, {72, 1.467}, {76, 2.243}, {77, 2.439},
 	}}, // Age
-	{input: 10, factor: 1.68, gap: -0.21, flag: 1.05, least: 2.37, most: 590.22, reach: 147, hadGaps: true, curve: [][2]float64{
-		{2.37, -2.708}, {6.7, -1.848}, {12.01, -1.12}, {16.82, -0.798}, {21.97, -0.323}, {27.13, -0.188},
-		{33.49, -0.125}, {41.17, -0.05}, {51.82, 0.429}, {66.44, 0.735}, {96.48, 1.269}, {172.9, 1.973},
-		{590.22, 3.811},
+	{input: 5, factor: 1.69, gap: -0.11154, flag: 0.86, least: 2.37, most: 590.22, reach: 147, hadGaps: true, curve: [][2]float64{
+		{2.37, -2.909}, {6.7, -1.878}, {12.01, -1.229}, {16.82, -0.802}, {21.97, -0.283}, {27.13, -0.163},
+		{33.49, -0.066}, {41.17, 0.029}, {51.82, 0.461}, {66.44, 0.701}, {96.48, 1.266}, {172.9, 1.909},
+		{590.22, 3.538},
 	}}, // MonthlySpend
-	{input: 12, factor: 0.888, most: 15, reach: 3.75, curve: [][2]float64{
-		{0, -0.482}, {1, -0.412}, {2, -0.335}, {3, -0.171}, {4, 1.93}, {6, 2.598}, {9, 2.971}, {15, 3.686},
+	{input: 7, factor: 0.916, most: 15, reach: 3.75, curve: [][2]float64{
+		{0, -0.457}, {1, -0.412}, {2, -0.357}, {3, -0.239}, {4, 1.968}, {6, 2.53}, {9, 2.946}, {15, 4.027},
 	}}, // SupportCalls
-	{input: 13, center: 0.382, factor: 0.8479110928174521, most: 1, reach: 0.25}, // Autopay
-	{input: 14, factor: 0.105, least: 36, most: 46, reach: 2.5, curve: [][2]float64{
-		{36, -1.874}, {37, -1.328}, {38, -0.857}, {39, -0.478}, {40, -0.178}, {41, 0.072}, {42, 0.344},
-		{43, 0.609}, {44, 0.882}, {45, 1.189}, {46, 1.524},
+	{input: 8, center: 0.382, factor: 0.8664334225149207, most: 1, reach: 0.25}, // Autopay
+	{input: 9, factor: 0.167, least: 36, most: 46, reach: 2.5, curve: [][2]float64{
+		{36, -2.262}, {37, -1.13}, {38, -0.594}, {39, -0.313}, {40, -0.123}, {41, 0.05}, {42, 0.28},
+		{43, 0.56}, {44, 0.878}, {45, 1.145}, {46, 1.402},
 	}}, // ShoeSize
 }
 
@@ -226,12 +213,12 @@ type churnField struct {
 
 var churnFields = [ChurnColumns]churnField{
 	{column: "age", name: "Age", from: 0, to: 2},
-	{column: "region", name: "Region", from: 2, to: 7},
-	{column: "plan", name: "Plan", from: 7, to: 10},
-	{column: "monthly spend", name: "MonthlySpend", from: 10, to: 12},
-	{column: "support calls", name: "SupportCalls", from: 12, to: 13},
-	{column: "autopay", name: "Autopay", from: 13, to: 14},
-	{column: "shoe size", name: "ShoeSize", from: 14, to: 15},
+	{column: "region", name: "Region"},
+	{column: "plan", name: "Plan", from: 2, to: 5},
+	{column: "monthly spend", name: "MonthlySpend", from: 5, to: 7},
+	{column: "support calls", name: "SupportCalls", from: 7, to: 8},
+	{column: "autopay", name: "Autopay", from: 8, to: 9},
+	{column: "shoe size", name: "ShoeSize", from: 9, to: 10},
 }
 
 func (f *churnField) isGap(text string) bool { return churnUnlessGap(text, f.gaps...) == "" }
@@ -250,7 +237,6 @@ func (s *Churn) Check(row *ChurnRow) error {
 	churnPrepared.Put(x)
 	return errors.Join(
 		churnColumns[0].check(&churnFields[0], row.Age),
-		churnFields[1].checkCategory(row.Region, unseen[1]),
 		churnFields[2].checkCategory(row.Plan, unseen[2]),
 		churnColumns[1].check(&churnFields[3], row.MonthlySpend),
 		churnColumns[2].check(&churnFields[4], row.SupportCalls),
@@ -310,7 +296,7 @@ var churnExplaining = sync.Pool{New: func() any { return new(churnExplanation) }
 // churnTypical has the median of each column of numbers, and the commonest of each column's categories.
 var churnTypical = ChurnRow{
 	Age:          48,
-	Region:       "north",
+	Region:       "",
 	Plan:         "basic",
 	MonthlySpend: 33.49,
 	SupportCalls: 1,
@@ -423,7 +409,7 @@ func (f *churnField) decode(dst any, cell json.RawMessage) error {
 }
 
 // Sketch sets dst to the features of x.
-func (s *Churn) Sketch(dst *[72]float32, x *[15]float32) {
+func (s *Churn) Sketch(dst *[288]float32, x *[10]float32) {
 	s.engine.run(dst[:], x[:])
 }
 
@@ -456,7 +442,7 @@ func (s *Churn) SketchParallel(ctx context.Context, dst []float32, x []float32, 
 	}
 
 	// Workers take a share of rows at a time, so a slow core holds up no other.
-	const in, out, share = 15, 72, 96
+	const in, out, share = 10, 288, 96
 	rows := len(x) / in
 	var taken atomic.Int64
 	work := func() {
@@ -489,7 +475,7 @@ func (s *Churn) SketchParallel(ctx context.Context, dst []float32, x []float32, 
 }
 
 func churnCheckBatch(dst []float32, x []float32) error {
-	const in, out = 15, 72
+	const in, out = 10, 288
 	rows := len(x) / in
 	if len(x) != rows*in {
 		return fmt.Errorf("Churn: x has length %d, which is not a whole number of rows of %d", len(x), in)
@@ -508,8 +494,8 @@ func churnCheckBatch(dst []float32, x []float32) error {
 
 // Pool sets dst to the sum of the features of the row-major rows of x. Its rounding
 // error does not grow with their number. On an error, dst is untouched.
-func (s *Churn) Pool(dst *[72]float32, x []float32) error {
-	const in, run = 15, 4 // Runs of rows are summed apart, and their sums in float64.
+func (s *Churn) Pool(dst *[288]float32, x []float32) error {
+	const in, run = 10, 4 // Runs of rows are summed apart, and their sums in float64.
 	rows := len(x) / in
 	if len(x) != rows*in {
 		return fmt.Errorf("Churn: x has length %d, which is not a whole number of rows of %d", len(x), in)
@@ -519,7 +505,7 @@ func (s *Churn) Pool(dst *[72]float32, x []float32) error {
 	if rows <= run {
 		p.sum(s, x)
 	} else {
-		p.totals = [72]float64{}
+		p.totals = [288]float64{}
 		for len(x) > 0 {
 			n := (len(x)/in-1)%run + 1
 			p.sum(s, x[:n*in])
@@ -538,39 +524,39 @@ func (s *Churn) Pool(dst *[72]float32, x []float32) error {
 
 // churnPooling is the working memory of Pool.
 type churnPooling struct {
-	sums   [72]float32
-	totals [72]float64
+	sums   [288]float32
+	totals [288]float64
 }
 
 var churnPoolings = sync.Pool{New: func() any { return new(churnPooling) }}
 
 // sum sets the sums to those of some rows.
 func (p *churnPooling) sum(s *Churn, x []float32) {
-	p.sums = [72]float32{}
+	p.sums = [288]float32{}
 	s.engine.pool(p.sums[:], x)
 }
 
 // Kernel returns the exact value that the features of x and y estimate.
-func (s *Churn) Kernel(x, y *[15]float32) float64 {
-	const gamma = 0.0323
+func (s *Churn) Kernel(x, y *[10]float32) float64 {
+	const sigma, alpha = 1.66, 1
 	r := churnSquaredDistance(x[:], y[:], false)
-	return math.Exp(-gamma * r)
+	return math.Exp(-alpha * math.Log1p(r/2/alpha/sigma/sigma))
 }
 
 // SketchSparse sets dst to the features of the vector that has value[i] at
 // index[i] and zeros elsewhere. Indices may come in any order, and the values of
 // a repeated one add. On an error, dst is untouched.
-func (s *Churn) SketchSparse(dst *[72]float32, index []int32, value []float32) error {
+func (s *Churn) SketchSparse(dst *[288]float32, index []int32, value []float32) error {
 	if len(index) != len(value) {
 		return fmt.Errorf("Churn: index has %d entries, but value has %d: give one value for each index",
 			len(index), len(value))
 	}
 	for i, at := range index {
-		if at < 0 || at >= 15 {
-			return fmt.Errorf("Churn: index[%d] is %d, but the input has length 15: count from 0", i, at)
+		if at < 0 || at >= 10 {
+			return fmt.Errorf("Churn: index[%d] is %d, but the input has length 10: count from 0", i, at)
 		}
 	}
-	x := churnZeros.Get().(*[15]float32)
+	x := churnZeros.Get().(*[10]float32)
 	for i, at := range index {
 		x[at] += value[i]
 	}
@@ -583,10 +569,10 @@ func (s *Churn) SketchSparse(dst *[72]float32, index []int32, value []float32) e
 }
 
 // churnZeros holds inputs that are all zero.
-var churnZeros = sync.Pool{New: func() any { return new([15]float32) }}
+var churnZeros = sync.Pool{New: func() any { return new([10]float32) }}
 
 // Score returns the inner product of w with the features of x. Most methods never store them.
-func (s *Churn) Score(w *[72]float32, x *[15]float32) float32 {
+func (s *Churn) Score(w *[288]float32, x *[10]float32) float32 {
 	var result [1]float32
 	s.engine.score1(result[:], w[:], x[:])
 	return result[0]
@@ -610,7 +596,7 @@ func (s *Churn) model() (weights, intercepts []float32) {
 // Predict sets dst to the linear model's score for each class. It weighs
 // the kernel's values at the landmarks, and needs no features. It panics if the
 // sketcher has another seed than the spec's, which the model is for.
-func (s *Churn) Predict(dst *[2]float32, x *[15]float32) {
+func (s *Churn) Predict(dst *[2]float32, x *[10]float32) {
 	weights, intercepts := s.model()
 	s.engine.predict(dst[:], weights, x[:])
 	for t := range dst {
@@ -625,11 +611,11 @@ func (s *Churn) PredictSparse(dst *[2]float32, index []int32, value []float32) e
 			len(index), len(value))
 	}
 	for i, at := range index {
-		if at < 0 || at >= 15 {
-			return fmt.Errorf("Churn: index[%d] is %d, but the input has length 15: count from 0", i, at)
+		if at < 0 || at >= 10 {
+			return fmt.Errorf("Churn: index[%d] is %d, but the input has length 10: count from 0", i, at)
 		}
 	}
-	x := churnZeros.Get().(*[15]float32)
+	x := churnZeros.Get().(*[10]float32)
 	for i, at := range index {
 		x[at] += value[i]
 	}
@@ -647,7 +633,7 @@ func (s *Churn) Classes() [2]string {
 }
 
 // Classify returns the class with the highest score, or "" if a score is NaN.
-func (s *Churn) Classify(x *[15]float32) string {
+func (s *Churn) Classify(x *[10]float32) string {
 	var scores [2]float32
 	s.Predict(&scores, x)
 	best := 0
@@ -682,7 +668,7 @@ func churnCalibrate(scores *[ChurnTargets]float32) {
 	var weights [ChurnTargets]float64
 	greatest, total := math.Inf(-1), 0.0
 	for t, score := range scores {
-		logit := 3.0398 * float64(score)
+		logit := 2.2643*float64(score) + 0.0333*math.Asinh(16*(1+float64(score)))
 		weights[t], greatest = logit, math.Max(greatest, logit)
 	}
 	for t, logit := range weights {
@@ -705,27 +691,27 @@ func (s *Churn) Backend() string { return s.backend }
 // features, to rounding; different ones may still have equal features. Store it
 // beside a model, and compare it when you load the model.
 func (s *Churn) Fingerprint() string {
-	const shape = "input=15 output=72 kernel=gaussian method=nystrom gamma=0.0323 landmarks=a79d0ff061c7695851e2e57e803b7e89 prepare=4820e6cbfb7ffeae11a1c020045186b5 "
+	const shape = "input=10 output=288 kernel=rq method=nystrom sigma=1.66 landmarks=4c5348388396c0c9df075523009220fb prepare=cf9205b6cbf83ac7cc48e3a1f7a512e2 "
 	sum := sha256.Sum256(fmt.Appendf(nil, "%sseed=%d", shape, s.seed))
 	return fmt.Sprintf("%x", sum[:16])
 }
 
 // churnGo holds the tables, laid out for the back end "go".
 type churnGo struct {
-	landmarks [1088]float32 // the landmarks, in panels
+	landmarks [2880]float32 // the landmarks, in panels
 }
 
 // churnNewGo draws the tables for a seed.
 func churnNewGo(seed uint64) *churnGo {
 	t := new(churnGo)
-	churnPutLandmarks(t.landmarks[:], 4, churnDecode[float32](churnLandmarks), 15, false)
+	churnPutLandmarks(t.landmarks[:], 4, churnDecode[float32](churnLandmarks), 10, false)
 	return t
 }
 
 // churnGoScratch is the working memory of one call.
 type churnGoScratch struct {
-	values      [80]float32   // the kernel's value at each landmark
-	blockValues [2688]float32 // the kernel's values for a block of rows
+	values      [288]float32  // the kernel's value at each landmark
+	blockValues [7296]float32 // the kernel's values for a block of rows
 	scores      [16]float32   // a vector of partial sums for each target
 }
 
@@ -734,9 +720,10 @@ var churnGoPool = sync.Pool{New: func() any { return new(churnGoScratch) }}
 // churnGoWhitening returns the matrix that whitens the kernel's values. The
 // first call computes it, for all sketchers on this back end.
 var churnGoWhitening = sync.OnceValue(func() []float32 {
-	table := make([]float32, 5184)
-	rows := churnLandmarkRows(churnDecode[float32](churnLandmarks), 15, false)
-	radial := churnRadialKernel(1, 0.0323, 1, false, false)
+	const stretch = 0.18144868631151112
+	table := make([]float32, 74752)
+	rows := churnLandmarkRows(churnDecode[float32](churnLandmarks), 10, false)
+	radial := churnRadialKernel(1, 1, stretch, false, true)
 	factor := churnFactorize(rows, radial, 1e-06)
 	churnPutWhitening(table, 2, 256, factor)
 	return table
@@ -744,7 +731,7 @@ var churnGoWhitening = sync.OnceValue(func() []float32 {
 
 // run is sketch for any number of rows.
 func (t *churnGo) run(dst, x []float32) {
-	const in, out = 15, 72 // floats in a row
+	const in, out = 10, 288 // floats in a row
 	w := churnGoPool.Get().(*churnGoScratch)
 	for {
 		rows := churnTake(len(x)/in, 3, 24)
@@ -765,8 +752,11 @@ func (t *churnGo) sketch(dst, x []float32, w *churnGoScratch) {
 	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 18 {
-		churnProject1Go(dst[i*4:], w.values[:], churnGoWhitening()[i*288:])
+	for i := range 64 {
+		churnProject1Go(dst[i*4:], w.values[:], churnGoWhitening()[i*1024:])
+	}
+	for i := range 8 {
+		churnProject2Go(dst[256+i*4:], w.values[:], churnGoWhitening()[65536+i*1152:])
 	}
 }
 
@@ -775,16 +765,24 @@ func (t *churnGo) sketch(dst, x []float32, w *churnGoScratch) {
 func (t *churnGo) batch(dst, x []float32, rows int, w *churnGoScratch) {
 	for i := range rows {
 		// Evaluate the kernel at each landmark.
-		churnKernelValuesGo(w.blockValues[i*112:], x[i*15:], t.landmarks[:])
+		churnKernelValuesGo(w.blockValues[i*304:], x[i*10:], t.landmarks[:])
 	}
 
 	// Whiten the values, with each panel of the matrix taken through all rows.
-	for i := range 36 {
+	for i := range 128 {
 		for j := 0; j < rows; j += 3 {
 			if j > rows-3 {
 				j = rows - 3 // The last tile steps back to be whole.
 			}
-			churnProject2Go(dst[j*72+i*2:], w.blockValues[j*112:], churnGoWhitening()[i*144:])
+			churnProject3Go(dst[j*288+i*2:], w.blockValues[j*304:], churnGoWhitening()[i*512:])
+		}
+	}
+	for i := range 16 {
+		for j := 0; j < rows; j += 3 {
+			if j > rows-3 {
+				j = rows - 3 // The last tile steps back to be whole.
+			}
+			churnProject4Go(dst[256+j*288+i*2:], w.blockValues[j*304:], churnGoWhitening()[65536+i*576:])
 		}
 	}
 }
@@ -816,8 +814,11 @@ func (t *churnGo) score1(result, weights, x []float32) {
 	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 18 {
-		churnScoredProjectGo(weights[i*4:], w.values[:], churnGoWhitening()[i*288:], w.scores[:])
+	for i := range 64 {
+		churnScoredProject1Go(weights[i*4:], w.values[:], churnGoWhitening()[i*1024:], w.scores[:])
+	}
+	for i := range 8 {
+		churnScoredProject2Go(weights[256+i*4:], w.values[:], churnGoWhitening()[65536+i*1152:], w.scores[:])
 	}
 	churnSumLanes2Go(result, w.scores[:])
 	churnGoPool.Put(w)
@@ -830,15 +831,18 @@ func (t *churnGo) finishPool(dst, sums []float32) {
 	churnCopyGo(w.values[:], sums)
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 18 {
-		churnProject1Go(dst[i*4:], w.values[:], churnGoWhitening()[i*288:])
+	for i := range 64 {
+		churnProject1Go(dst[i*4:], w.values[:], churnGoWhitening()[i*1024:])
+	}
+	for i := range 8 {
+		churnProject2Go(dst[256+i*4:], w.values[:], churnGoWhitening()[65536+i*1152:])
 	}
 	churnGoPool.Put(w)
 }
 
 // pool is add for any number of rows.
 func (t *churnGo) pool(sums, x []float32) {
-	const in = 15 // floats in a row
+	const in = 10 // floats in a row
 	w := churnGoPool.Get().(*churnGoScratch)
 	for ; len(x) > 0; x = x[in:] {
 		t.add(sums, x[:in], w)
@@ -852,18 +856,18 @@ func (t *churnGo) add(sums, x []float32, w *churnGoScratch) {
 	churnAddedCopyGo(sums, w.values[:])
 }
 
-// churnKernelValuesGo evaluates the kernel at 72 landmarks of 15 inputs.
+// churnKernelValuesGo evaluates the kernel at 288 landmarks of 10 inputs.
 //
 //	dst[j] = value
-//	value = 2^(-0.046599 × r)
+//	value = 2^(-1 × log₂(1 + 0.181449 × r))
 //	r = Σₖ (x[k] − landmarks[j][k])²
-//	for j < 72, k < 15
+//	for j < 288, k < 10
 func churnKernelValuesGo(dst, x, landmarks []float32) {
-	dst, x, landmarks = dst[:72], x[:15], landmarks[:1080]
-	for i := range 18 {
+	dst, x, landmarks = dst[:288], x[:10], landmarks[:2880]
+	for i := range 72 {
 		var distance0, distance1, distance2, distance3 float32
-		for j := range 3 {
-			landmarksAt := (*[16]float32)(landmarks[60*i+16*j:])
+		for j := range 2 {
+			landmarksAt := (*[16]float32)(landmarks[40*i+16*j:])
 			input := x[4*j]
 			difference := input - landmarksAt[0]
 			distance0 += difference * difference
@@ -902,120 +906,53 @@ func churnKernelValuesGo(dst, x, landmarks []float32) {
 			distance3 += difference * difference
 		}
 		// A last, partial block.
-		input := x[12]
-		difference := input - landmarks[60*i+48]
+		input := x[8]
+		difference := input - landmarks[40*i+32]
 		distance0 += difference * difference
-		difference = input - landmarks[60*i+49]
+		difference = input - landmarks[40*i+33]
 		distance1 += difference * difference
-		difference = input - landmarks[60*i+50]
+		difference = input - landmarks[40*i+34]
 		distance2 += difference * difference
-		difference = input - landmarks[60*i+51]
+		difference = input - landmarks[40*i+35]
 		distance3 += difference * difference
-		input = x[13]
-		difference = input - landmarks[60*i+52]
+		input = x[9]
+		difference = input - landmarks[40*i+36]
 		distance0 += difference * difference
-		difference = input - landmarks[60*i+53]
+		difference = input - landmarks[40*i+37]
 		distance1 += difference * difference
-		difference = input - landmarks[60*i+54]
+		difference = input - landmarks[40*i+38]
 		distance2 += difference * difference
-		difference = input - landmarks[60*i+55]
-		distance3 += difference * difference
-		input = x[14]
-		difference = input - landmarks[60*i+56]
-		distance0 += difference * difference
-		difference = input - landmarks[60*i+57]
-		distance1 += difference * difference
-		difference = input - landmarks[60*i+58]
-		distance2 += difference * difference
-		difference = input - landmarks[60*i+59]
+		difference = input - landmarks[40*i+39]
 		distance3 += difference * difference
 		// The radial kernel.
-		distance0 = float32(distance0 * -0.04659905)
-		distance1 = float32(distance1 * -0.04659905)
-		distance2 = float32(distance2 * -0.04659905)
-		distance3 = float32(distance3 * -0.04659905)
-		// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-		t0 := distance0
-		if t0 < -64 {
-			t0 = -64
-		}
-		exponent0 := t0 + 8.388735e+06
-		fraction0 := t0 - (exponent0 - 8.388735e+06)
-		t1 := distance1
-		if t1 < -64 {
-			t1 = -64
-		}
-		exponent1 := t1 + 8.388735e+06
-		fraction1 := t1 - (exponent1 - 8.388735e+06)
-		t2 := distance2
-		if t2 < -64 {
-			t2 = -64
-		}
-		exponent2 := t2 + 8.388735e+06
-		fraction2 := t2 - (exponent2 - 8.388735e+06)
-		t3 := distance3
-		if t3 < -64 {
-			t3 = -64
-		}
-		exponent3 := t3 + 8.388735e+06
-		fraction3 := t3 - (exponent3 - 8.388735e+06)
-		// The fraction goes through a series.
-		series0 := float32(1.5252734e-05)
-		series1 := float32(1.5252734e-05)
-		series2 := float32(1.5252734e-05)
-		series3 := float32(1.5252734e-05)
-		series0 = series0*fraction0 + 0.0001540353
-		series1 = series1*fraction1 + 0.0001540353
-		series2 = series2*fraction2 + 0.0001540353
-		series3 = series3*fraction3 + 0.0001540353
-		series0 = series0*fraction0 + 0.0013333558
-		series1 = series1*fraction1 + 0.0013333558
-		series2 = series2*fraction2 + 0.0013333558
-		series3 = series3*fraction3 + 0.0013333558
-		series0 = series0*fraction0 + 0.009618129
-		series1 = series1*fraction1 + 0.009618129
-		series2 = series2*fraction2 + 0.009618129
-		series3 = series3*fraction3 + 0.009618129
-		series0 = series0*fraction0 + 0.05550411
-		series1 = series1*fraction1 + 0.05550411
-		series2 = series2*fraction2 + 0.05550411
-		series3 = series3*fraction3 + 0.05550411
-		series0 = series0*fraction0 + 0.2402265
-		series1 = series1*fraction1 + 0.2402265
-		series2 = series2*fraction2 + 0.2402265
-		series3 = series3*fraction3 + 0.2402265
-		series0 = series0*fraction0 + 0.6931472
-		series1 = series1*fraction1 + 0.6931472
-		series2 = series2*fraction2 + 0.6931472
-		series3 = series3*fraction3 + 0.6931472
-		series0 = series0*fraction0 + 1
-		series1 = series1*fraction1 + 1
-		series2 = series2*fraction2 + 1
-		series3 = series3*fraction3 + 1
-		series0 = series0*math.Float32frombits(math.Float32bits(exponent0)<<23) - 5.421011e-20
-		series1 = series1*math.Float32frombits(math.Float32bits(exponent1)<<23) - 5.421011e-20
-		series2 = series2*math.Float32frombits(math.Float32bits(exponent2)<<23) - 5.421011e-20
-		series3 = series3*math.Float32frombits(math.Float32bits(exponent3)<<23) - 5.421011e-20
-		dst[4*i] = series0
-		dst[4*i+1] = series1
-		dst[4*i+2] = series2
-		dst[4*i+3] = series3
+		distance0 = float32(distance0 * 0.18144868)
+		distance1 = float32(distance1 * 0.18144868)
+		distance2 = float32(distance2 * 0.18144868)
+		distance3 = float32(distance3 * 0.18144868)
+		distance0 = 1 / (distance0 + 1)
+		distance1 = 1 / (distance1 + 1)
+		distance2 = 1 / (distance2 + 1)
+		distance3 = 1 / (distance3 + 1)
+		dst[4*i] = distance0
+		dst[4*i+1] = distance1
+		dst[4*i+2] = distance2
+		dst[4*i+3] = distance3
 	}
 }
 
-// churnProject1Go multiplies 1 row of 72 inputs by 4 columns of weights.
+// churnProject1Go multiplies 1 row of 256 inputs by 4 columns of weights.
 //
 //	dst[j] = Σₖ x[k] × matrix[k][j]
-//	for j < 4, k < 72
+//	for j < 4, k < 256
 func churnProject1Go(dst, x, matrix []float32) {
-	dst, x, matrix = dst[:4], x[:72], matrix[:288]
+	dst, x, matrix = dst[:4], x[:256], matrix[:1024]
 	var sum0, sum1, sum2, sum3 float32
-	for i := range 72 {
+	for i := range 256 {
 		input := x[i]
 		sum0 += input * matrix[2*i]
 		sum1 += input * matrix[2*i+1]
-		sum2 += input * matrix[2*i+144]
-		sum3 += input * matrix[2*i+145]
+		sum2 += input * matrix[2*i+512]
+		sum3 += input * matrix[2*i+513]
 	}
 	dst[0] = sum0
 	dst[1] = sum1
@@ -1023,32 +960,80 @@ func churnProject1Go(dst, x, matrix []float32) {
 	dst[3] = sum3
 }
 
-// churnProject2Go multiplies 3 rows of 72 inputs by 2 columns of weights.
+// churnProject2Go multiplies 1 row of 288 inputs by 4 columns of weights.
 //
-//	dst[72r + j] = Σₖ x[112r + k] × matrix[k][j]
-//	for r < 3, j < 2, k < 72
+//	dst[j] = Σₖ x[k] × matrix[k][j]
+//	for j < 4, k < 288
 func churnProject2Go(dst, x, matrix []float32) {
-	dst, x, matrix = dst[:146], x[:296], matrix[:144]
+	dst, x, matrix = dst[:4], x[:288], matrix[:1152]
+	var sum0, sum1, sum2, sum3 float32
+	for i := range 288 {
+		input := x[i]
+		sum0 += input * matrix[2*i]
+		sum1 += input * matrix[2*i+1]
+		sum2 += input * matrix[2*i+576]
+		sum3 += input * matrix[2*i+577]
+	}
+	dst[0] = sum0
+	dst[1] = sum1
+	dst[2] = sum2
+	dst[3] = sum3
+}
+
+// churnProject3Go multiplies 3 rows of 256 inputs by 2 columns of weights.
+//
+//	dst[288r + j] = Σₖ x[304r + k] × matrix[k][j]
+//	for r < 3, j < 2, k < 256
+func churnProject3Go(dst, x, matrix []float32) {
+	dst, x, matrix = dst[:578], x[:864], matrix[:512]
 	var sum0, sum1, sum2, sum3, sum4, sum5 float32
-	for i := range 72 {
+	for i := range 256 {
 		weight0 := matrix[2*i]
 		weight1 := matrix[2*i+1]
 		input := x[i]
 		sum0 += input * weight0
 		sum1 += input * weight1
-		input = x[i+112]
+		input = x[i+304]
 		sum2 += input * weight0
 		sum3 += input * weight1
-		input = x[i+224]
+		input = x[i+608]
 		sum4 += input * weight0
 		sum5 += input * weight1
 	}
 	dst[0] = sum0
 	dst[1] = sum1
-	dst[72] = sum2
-	dst[73] = sum3
-	dst[144] = sum4
-	dst[145] = sum5
+	dst[288] = sum2
+	dst[289] = sum3
+	dst[576] = sum4
+	dst[577] = sum5
+}
+
+// churnProject4Go multiplies 3 rows of 288 inputs by 2 columns of weights.
+//
+//	dst[288r + j] = Σₖ x[304r + k] × matrix[k][j]
+//	for r < 3, j < 2, k < 288
+func churnProject4Go(dst, x, matrix []float32) {
+	dst, x, matrix = dst[:578], x[:896], matrix[:576]
+	var sum0, sum1, sum2, sum3, sum4, sum5 float32
+	for i := range 288 {
+		weight0 := matrix[2*i]
+		weight1 := matrix[2*i+1]
+		input := x[i]
+		sum0 += input * weight0
+		sum1 += input * weight1
+		input = x[i+304]
+		sum2 += input * weight0
+		sum3 += input * weight1
+		input = x[i+608]
+		sum4 += input * weight0
+		sum5 += input * weight1
+	}
+	dst[0] = sum0
+	dst[1] = sum1
+	dst[288] = sum2
+	dst[289] = sum3
+	dst[576] = sum4
+	dst[577] = sum5
 }
 
 // churnClear1Go clears 2 floats.
@@ -1061,20 +1046,20 @@ func churnClear1Go(dst []float32) {
 	dst[1] = zero
 }
 
-// churnScoredKernelValuesGo evaluates the kernel at 72 landmarks of 15 inputs,
+// churnScoredKernelValuesGo evaluates the kernel at 288 landmarks of 10 inputs,
 // and weighs the values for 2 targets.
 //
-//	scores[t] += Σⱼ weights[72t + j] × value, for t < 2
-//	value = 2^(-0.046599 × r)
+//	scores[t] += Σⱼ weights[288t + j] × value, for t < 2
+//	value = 2^(-1 × log₂(1 + 0.181449 × r))
 //	r = Σₖ (x[k] − landmarks[j][k])²
-//	for j < 72, k < 15
+//	for j < 288, k < 10
 func churnScoredKernelValuesGo(scores, weights, x, landmarks []float32) {
-	scores, weights, x = scores[:2], weights[:144], x[:15]
-	landmarks = landmarks[:1080]
-	for i := range 18 {
+	scores, weights, x = scores[:2], weights[:576], x[:10]
+	landmarks = landmarks[:2880]
+	for i := range 72 {
 		var distance0, distance1, distance2, distance3 float32
-		for j := range 3 {
-			landmarksAt := (*[16]float32)(landmarks[60*i+16*j:])
+		for j := range 2 {
+			landmarksAt := (*[16]float32)(landmarks[40*i+16*j:])
 			input := x[4*j]
 			difference := input - landmarksAt[0]
 			distance0 += difference * difference
@@ -1113,107 +1098,40 @@ func churnScoredKernelValuesGo(scores, weights, x, landmarks []float32) {
 			distance3 += difference * difference
 		}
 		// A last, partial block.
-		input := x[12]
-		difference := input - landmarks[60*i+48]
+		input := x[8]
+		difference := input - landmarks[40*i+32]
 		distance0 += difference * difference
-		difference = input - landmarks[60*i+49]
+		difference = input - landmarks[40*i+33]
 		distance1 += difference * difference
-		difference = input - landmarks[60*i+50]
+		difference = input - landmarks[40*i+34]
 		distance2 += difference * difference
-		difference = input - landmarks[60*i+51]
+		difference = input - landmarks[40*i+35]
 		distance3 += difference * difference
-		input = x[13]
-		difference = input - landmarks[60*i+52]
+		input = x[9]
+		difference = input - landmarks[40*i+36]
 		distance0 += difference * difference
-		difference = input - landmarks[60*i+53]
+		difference = input - landmarks[40*i+37]
 		distance1 += difference * difference
-		difference = input - landmarks[60*i+54]
+		difference = input - landmarks[40*i+38]
 		distance2 += difference * difference
-		difference = input - landmarks[60*i+55]
-		distance3 += difference * difference
-		input = x[14]
-		difference = input - landmarks[60*i+56]
-		distance0 += difference * difference
-		difference = input - landmarks[60*i+57]
-		distance1 += difference * difference
-		difference = input - landmarks[60*i+58]
-		distance2 += difference * difference
-		difference = input - landmarks[60*i+59]
+		difference = input - landmarks[40*i+39]
 		distance3 += difference * difference
 		// The radial kernel.
-		distance0 = float32(distance0 * -0.04659905)
-		distance1 = float32(distance1 * -0.04659905)
-		distance2 = float32(distance2 * -0.04659905)
-		distance3 = float32(distance3 * -0.04659905)
-		// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-		t0 := distance0
-		if t0 < -64 {
-			t0 = -64
-		}
-		exponent0 := t0 + 8.388735e+06
-		fraction0 := t0 - (exponent0 - 8.388735e+06)
-		t1 := distance1
-		if t1 < -64 {
-			t1 = -64
-		}
-		exponent1 := t1 + 8.388735e+06
-		fraction1 := t1 - (exponent1 - 8.388735e+06)
-		t2 := distance2
-		if t2 < -64 {
-			t2 = -64
-		}
-		exponent2 := t2 + 8.388735e+06
-		fraction2 := t2 - (exponent2 - 8.388735e+06)
-		t3 := distance3
-		if t3 < -64 {
-			t3 = -64
-		}
-		exponent3 := t3 + 8.388735e+06
-		fraction3 := t3 - (exponent3 - 8.388735e+06)
-		// The fraction goes through a series.
-		series0 := float32(1.5252734e-05)
-		series1 := float32(1.5252734e-05)
-		series2 := float32(1.5252734e-05)
-		series3 := float32(1.5252734e-05)
-		series0 = series0*fraction0 + 0.0001540353
-		series1 = series1*fraction1 + 0.0001540353
-		series2 = series2*fraction2 + 0.0001540353
-		series3 = series3*fraction3 + 0.0001540353
-		series0 = series0*fraction0 + 0.0013333558
-		series1 = series1*fraction1 + 0.0013333558
-		series2 = series2*fraction2 + 0.0013333558
-		series3 = series3*fraction3 + 0.0013333558
-		series0 = series0*fraction0 + 0.009618129
-		series1 = series1*fraction1 + 0.009618129
-		series2 = series2*fraction2 + 0.009618129
-		series3 = series3*fraction3 + 0.009618129
-		series0 = series0*fraction0 + 0.05550411
-		series1 = series1*fraction1 + 0.05550411
-		series2 = series2*fraction2 + 0.05550411
-		series3 = series3*fraction3 + 0.05550411
-		series0 = series0*fraction0 + 0.2402265
-		series1 = series1*fraction1 + 0.2402265
-		series2 = series2*fraction2 + 0.2402265
-		series3 = series3*fraction3 + 0.2402265
-		series0 = series0*fraction0 + 0.6931472
-		series1 = series1*fraction1 + 0.6931472
-		series2 = series2*fraction2 + 0.6931472
-		series3 = series3*fraction3 + 0.6931472
-		series0 = series0*fraction0 + 1
-		series1 = series1*fraction1 + 1
-		series2 = series2*fraction2 + 1
-		series3 = series3*fraction3 + 1
-		series0 = series0*math.Float32frombits(math.Float32bits(exponent0)<<23) - 5.421011e-20
-		series1 = series1*math.Float32frombits(math.Float32bits(exponent1)<<23) - 5.421011e-20
-		series2 = series2*math.Float32frombits(math.Float32bits(exponent2)<<23) - 5.421011e-20
-		series3 = series3*math.Float32frombits(math.Float32bits(exponent3)<<23) - 5.421011e-20
+		distance0 = float32(distance0 * 0.18144868)
+		distance1 = float32(distance1 * 0.18144868)
+		distance2 = float32(distance2 * 0.18144868)
+		distance3 = float32(distance3 * 0.18144868)
+		distance0 = 1 / (distance0 + 1)
+		distance1 = 1 / (distance1 + 1)
+		distance2 = 1 / (distance2 + 1)
+		distance3 = 1 / (distance3 + 1)
 		// Weigh the values.
 		for j := range 2 {
-			weightsAt := (*[4]float32)(weights[4*i+72*j:])
-			sum0 := float32(series0 * weightsAt[0])
-			sum1 := float32(series1 * weightsAt[1])
-			sum0 += series2 * weightsAt[2]
-			sum1 += series3 * weightsAt[3]
+			weightsAt := (*[4]float32)(weights[4*i+288*j:])
+			sum0 := float32(distance0 * weightsAt[0])
+			sum1 := float32(distance1 * weightsAt[1])
+			sum0 += distance2 * weightsAt[2]
+			sum1 += distance3 * weightsAt[3]
 			scores[j] = sum0 + sum1 + scores[j]
 		}
 	}
@@ -1238,23 +1156,48 @@ func churnClear2Go(dst []float32) {
 	dst[0] = zero
 }
 
-// churnScoredProjectGo multiplies 1 row of 72 inputs by 4 columns of weights,
+// churnScoredProject1Go multiplies 1 row of 256 inputs by 4 columns of weights,
 // and weighs them for 1 target.
 //
 //	dst[j] = Σₖ x[k] × matrix[k][j]
-//	for j < 4, k < 72
+//	for j < 4, k < 256
 //	dst is never stored. Instead:
 //	scores[0] += Σⱼ weights[j] × dst[j]
-func churnScoredProjectGo(weights, x, matrix, scores []float32) {
-	weights, x, matrix = weights[:4], x[:72], matrix[:288]
+func churnScoredProject1Go(weights, x, matrix, scores []float32) {
+	weights, x, matrix = weights[:4], x[:256], matrix[:1024]
 	scores = scores[:1]
 	var score, score2, sum0, sum1, sum2, sum3 float32
-	for i := range 72 {
+	for i := range 256 {
 		input := x[i]
 		sum0 += input * matrix[2*i]
 		sum1 += input * matrix[2*i+1]
-		sum2 += input * matrix[2*i+144]
-		sum3 += input * matrix[2*i+145]
+		sum2 += input * matrix[2*i+512]
+		sum3 += input * matrix[2*i+513]
+	}
+	score2 += sum0 * weights[0]
+	score += sum1 * weights[1]
+	score2 += sum2 * weights[2]
+	score += sum3 * weights[3]
+	scores[0] = score + score2 + scores[0]
+}
+
+// churnScoredProject2Go multiplies 1 row of 288 inputs by 4 columns of weights,
+// and weighs them for 1 target.
+//
+//	dst[j] = Σₖ x[k] × matrix[k][j]
+//	for j < 4, k < 288
+//	dst is never stored. Instead:
+//	scores[0] += Σⱼ weights[j] × dst[j]
+func churnScoredProject2Go(weights, x, matrix, scores []float32) {
+	weights, x, matrix = weights[:4], x[:288], matrix[:1152]
+	scores = scores[:1]
+	var score, score2, sum0, sum1, sum2, sum3 float32
+	for i := range 288 {
+		input := x[i]
+		sum0 += input * matrix[2*i]
+		sum1 += input * matrix[2*i+1]
+		sum2 += input * matrix[2*i+576]
+		sum3 += input * matrix[2*i+577]
 	}
 	score2 += sum0 * weights[0]
 	score += sum1 * weights[1]
@@ -1271,12 +1214,12 @@ func churnSumLanes2Go(dst, sums []float32) {
 	dst[0] = sums[0]
 }
 
-// churnCopyGo copies 72 floats.
+// churnCopyGo copies 288 floats.
 //
-//	dst[j] = a[j], for j < 72
+//	dst[j] = a[j], for j < 288
 func churnCopyGo(dst, a []float32) {
-	dst, a = dst[:72], a[:72]
-	for i := range 18 {
+	dst, a = dst[:288], a[:288]
+	for i := range 72 {
 		dst[4*i] = a[4*i]
 		dst[4*i+1] = a[4*i+1]
 		dst[4*i+2] = a[4*i+2]
@@ -1284,13 +1227,13 @@ func churnCopyGo(dst, a []float32) {
 	}
 }
 
-// churnAddedCopyGo copies 72 floats, and adds them to a sum.
+// churnAddedCopyGo copies 288 floats, and adds them to a sum.
 //
-//	dst[j] = a[j], for j < 72
+//	dst[j] = a[j], for j < 288
 //	Each result is added to the number that it would have replaced.
 func churnAddedCopyGo(dst, a []float32) {
-	dst, a = dst[:72], a[:72]
-	for i := range 18 {
+	dst, a = dst[:288], a[:288]
+	for i := range 72 {
 		dst[4*i] = a[4*i] + dst[4*i]
 		dst[4*i+1] = a[4*i+1] + dst[4*i+1]
 		dst[4*i+2] = a[4*i+2] + dst[4*i+2]
@@ -1669,63 +1612,162 @@ func churnExp(x float64) float64 {
 	return math.Ldexp(sum, int(n))
 }
 
-// churnWeights is 146 little-endian floats, in base64.
+// churnWeights is 578 little-endian floats, in base64.
 const churnWeights = `
-ltcpRBOplMQYJZBEwW6Tw+w0D8Dl1AHEb2Tywj4Yg8GqI8RCzcMGw2Qz2MFCEVbEgwBcQn+ye8KbccBCLR8kw4U6z8DSFtvC5m4GwriLAEENVgxEezi1QlZw
-l0OIuNLCkiIBwwkAukO2HmxAsDgaRRb+HMMYid3A/kAswh25kcG012tCJK73wv+z/EHa5Pm/Uu/twz0dgEOF155AsVGZwI7AhcHvt43BCOsgQ3t47MFwewvB
-52tAQ8YuIMLb8eBDQYQaQary1kLDuFTEGNBMQLmsEkNRgiPB4P/3wA4p2cJpz4NA+wLCwqdkKkPuX2jDgkD8w/worEJLiphCwf6hwcRxDULFH+hD9z8vwusf
-hsNrXdZBnHKYxPDFIcLQ/LrCltcpxBOplEQYJZDEwW6TQ+w0D0Dl1AFEb2TyQj4Yg0GqI8TCzcMGQ2Qz2EFCEVZEgwBcwn+ye0KbccDCLR8kQ4U6z0DSFttC
-5m4GQriLAMENVgzEezi1wlZwl8OIuNJCkiIBQwkAusO2HmzAsDgaxRb+HEMYid1A/kAsQh25kUG012vCJK73Qv+z/MHa5Pk/Uu/tQz0dgMOF157AsVGZQI7A
-hUHvt41BCOsgw3t47EFwewtB52tAw8YuIELb8eDDQYQawary1sLDuFREGNBMwLmsEsNRgiNB4P/3QA4p2UJpz4PA+wLCQqdkKsPuX2hDgkD8Q/worMJLipjC
-wf6hQcRxDcLFH+jD9z8vQusfhkNrXdbBnHKYRPDFIULQ/LpCSjMBQUozAcE=`
+CPLzQN5kzUExigXAU8tGvkSvkUBGqDBCqQdKQETu7kHaw9o/LbwKQEOvucC7fEO/WDaQwBoOFMJ0xLs+h5YBwjE3nD+pMjZBOaUUQO5VlkFNTwDBBuNAwSrc
+GkGqZq1BEZdSwrlKt8FmofhB8nk8QDod0T//NME/xmU3QSyIpcCBgKVAbiIcQajbt8DhfEc/DJNEQ0+xgED7/SnCfxykwRLDXcJNZilAI4f5QKR4Db/2YtdA
+wgpkwDgyBMIrCSXAjju+wO4DvsB7yrbAXWGiv6Wwvz9O45RBUkYuwjhko0EgaSzBFuwgvzA3/sEKKXpBClvOQJluCsAmsJnBzdQkPsmisr+UTSPAV1GuwCDo
+tb+c75TC1MChQNcY4UAmm8DBNzv9wJlWo8BKZs1AapPAwKZANz6P5GhBU6cWwGWdqD/wm4pBeT0swPT7p7/Qpu9Cp0DDwOT8LsAHcF1AkMQAQpRY4UBo387B
+zNIhwueoiMH00EhCLLESw2hTM8BL4k/CdZVeQBjmsb/i6ok/484yQtJYd8EMfE2/NT7mQSvrc7+gjs0+BJASwOmsHMEVte1B5vQzQgbSckETghrCQ7Aiv/1S
+k8Dn9I9ADcmcwcuB7r85SQpB9nkJQGiVOMHUHiFBy3YIwfBJ58B6yPVAaGbvwXErX8BTMKzAb88GvUEBlr/BW6ZADa2/wIM5wEKSEMu/LJ0iwN9C7MGdiIu+
+jbiRQEhJ1r8D3UnBoagUQATZCUGL1erAv33YwNth70AQYCS/4zvYQj671j9X3Tk/y2rlPkArUkBWlFrCpBRzwPxIM8H8Y45C975jP3jhXcLtGzhC5abcwJay
+ccK/2sLAghW0P13qXsGbN/JAc4yLQTz7e0BEHBnBm/j3wMgSG8KwiBa/v8OjwHCWe7/cJqNBexTBwjFJxEJtvw9BJujhQQuZoMD0He6/7aObQcB2rUD9b6bA
+pbTtQPXrWD879QVA4L0mQDFcb8Dk1jvD7JYMwYvIAMEEMhDBRW4UQvHaakHfaKbBe+1OQAfdtDzvjHZAyC8GwZfJoD+Tb8RAM882wVnPukJexvfAhoK4QLl3
+IEFMLIw/UxamvmylssDpTqXBGKy+Pz6Iy0H5n2/Alqirwob1g8LtHSfATIHHQPVb6j8H5wHA+O9fwQmVRsAwBxK/G8OhQU7xmcBUCOm/bjOLQHQe2ED3PdfC
+m51JP0ewmkA1hje/WvytwHt/7kD5vgZBmB8XPkI2ocCIhb9B21LcQXTJ2r7qMM3B+XTMP2/naEHSolVAjMTHQJuzPEESlB/AbCzCwQdf7cA8RKW+/cU4wKaX
+8z/s+l8/VWICwWCkN0B7r9jAa1ExwSeZU0GRuhlAWJGGQX+h6cDguKHC4zK7QKJ7fEGzMs3BP4KOQSLSpb6Vlj/BpQ1NP0zNvL7bMdnBhKAawkexPD+z/KVA
+3r/2QQj/xkKc9Yg+HEmqQnXoQz/3D4/CfN3gQYzxgkEqUbRBZI4DwIqXAUKFNp5AkUPjwEaVNkLk+VtBUGqkQvXXGcDiEKI/CPLzwN5kzcExigVAU8tGPkSv
+kcBGqDDCqQdKwETu7sHaw9q/LbwKwEOvuUC7fEM/WDaQQBoOFEJ0xLu+h5YBQjE3nL+pMjbBOaUUwO5VlsFNTwBBBuNAQSrcGsGqZq3BEZdSQrlKt0FmofjB
+8nk8wDod0b//NMG/xmU3wSyIpUCBgKXAbiIcwajbt0DhfEe/DJNEw0+xgMD7/SlCfxykQRLDXUJNZinAI4f5wKR4DT/2YtfAwgpkQDgyBEIrCSVAjju+QO4D
+vkB7yrZAXWGiP6Wwv79O45TBUkYuQjhko8EgaSxBFuwgPzA3/kEKKXrBClvOwJluCkAmsJlBzdQkvsmisj+UTSNAV1GuQCDotT+c75RC1MChwNcY4cAmm8BB
+Nzv9QJlWo0BKZs3AapPAQKZAN76P5GjBU6cWQGWdqL/wm4rBeT0sQPT7pz/Qpu/Cp0DDQOT8LkAHcF3AkMQAwpRY4cBo385BzNIhQueoiEH00EjCLLESQ2hT
+M0BL4k9CdZVewBjmsT/i6om/484ywtJYd0EMfE0/NT7mwSvrcz+gjs2+BJASQOmsHEEVte3B5vQzwgbScsETghpCQ7AiP/1Sk0Dn9I/ADcmcQcuB7j85SQrB
+9nkJwGiVOEHUHiHBy3YIQfBJ50B6yPXAaGbvQXErX0BTMKxAb88GPUEBlj/BW6bADa2/QIM5wMKSEMs/LJ0iQN9C7EGdiIs+jbiRwEhJ1j8D3UlBoagUwATZ
+CcGL1epAv33YQNth78AQYCQ/4zvYwj671r9X3Tm/y2rlvkArUsBWlFpCpBRzQPxIM0H8Y47C975jv3jhXULtGzjC5abcQJaycUK/2sJAghW0v13qXkGbN/LA
+c4yLwTz7e8BEHBlBm/j3QMgSG0KwiBY/v8OjQHCWez/cJqPBexTBQjFJxMJtvw/BJujhwQuZoED0He4/7aObwcB2rcD9b6ZApbTtwPXrWL879QXA4L0mwDFc
+b0Dk1jtD7JYMQYvIAEEEMhBBRW4UwvHaasHfaKZBe+1OwAfdtLzvjHbAyC8GQZfJoL+Tb8TAM882QVnPusJexvdAhoK4wLl3IMFMLIy/UxamPmylskDpTqVB
+GKy+vz6Iy8H5n29AlqirQob1g0LtHSdATIHHwPVb6r8H5wFA+O9fQQmVRkAwBxI/G8OhwU7xmUBUCOk/bjOLwHQe2MD3PddCm51Jv0ewmsA1hjc/WvytQHt/
+7sD5vgbBmB8XvkI2oUCIhb/B21LcwXTJ2j7qMM1B+XTMv2/naMHSolXAjMTHwJuzPMESlB9AbCzCQQdf7UA8RKU+/cU4QKaX87/s+l+/VWICQWCkN8B7r9hA
+a1ExQSeZU8GRuhnAWJGGwX+h6UDguKFC4zK7wKJ7fMGzMs1BP4KOwSLSpT6Vlj9BpQ1Nv0zNvD7bMdlBhKAaQkexPL+z/KXA3r/2wQj/xsKc9Yi+HEmqwnXo
+Q7/3D49CfN3gwYzxgsEqUbTBZI4DQIqXAcKFNp7AkUPjQEaVNsLk+VvBUGqkwvXXGUDiEKK/3jiuvt44rj4=`
 
-// churnLandmarks is 1080 little-endian floats, in base64.
+// churnLandmarks is 2880 little-endian floats, in base64.
 const churnLandmarks = `
-7GFKvwAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+Fqz8AAAAAAAAAACCTOj8AAAAAC34bvnUlBj8OSri9QQapvwAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PR+F
-qz8AAAAAAAAAADEIQb4AAAAAelG7vn3Wpb7gufc72jn5vwAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PR+Fqz8AAAAAAAAAAMQEhr4AAAAAelG7vn3Wpb7FG5m8
-eUBZvQAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+Fqz8AAAAAAAAAAB6L5D8AAAAA6iTbvn3Wpb7FG5m8g6PUPgAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+F
-qz8AAAAAAAAAAD0KV75mZoY/6iTbvnUlBj8Tfkm+2E9MvgAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+Fqz8AAAAAAAAAABc5bzsAAAAAHF/bP33Wpb6R8hM9
-KPIeQAAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAAAAAAAAAAAAH4WrP0/5eb4AAAAA6iTbvn3Wpb5cyQ6+v5qDPdejUD8AAAAAAAAAAAAAAABa9bk9AAAAAAAA
-AAAAAAAAH4WrP5zqw74AAAAAC34bvnUlBj+8rv89eUBZvQAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+Fqz8AAAAAAAAAAPDKJMAAAAAA6iTbvnUlBj+8rv89
-kbgtQAAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PR+Fqz8AAAAAAAAAAHiRTT8AAAAATE+YvnUlBj+Z9YI9EDwcwAAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PQAA
-AAAAAAAAH4WrPz0KGL4AAAAAHF/bP33Wpb5I3CM+t5rZvwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+Fqz8AAAAAAAAAABPlsT4AAAAAelG7vn3Wpb7FG5m8
-1LfMvQAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAAAAAAAAAAAAH4WrP2iEoL4AAAAATE+YvnUlBj8IlE29GAktPgAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PQAA
-AAAfhas/AAAAAM1WgT8AAAAAHF/bP3UlBj+R8hM96NkFQAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAAAAAAAAAAH4WrPzykoj8AAAAATE+YvnUlBj/FG5m8
-pgqGPgAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+Fqz8AAAAAAAAAAF54vj8AAAAAelG7vn3Wpb5I3CM+jQuVPwAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAAAA
-AAAfhas/AAAAAHSsoz8AAAAAC34bvnUlBj+Z9YI9mxuHvwAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PQAAAAAAAAAAH4WrP3Teu78AAAAA6iTbvn3Wpb5Qqr09
-v8xOPwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAAAAAfhas/AAAAAF5tQ0AAAAAAC34bvn3Wpb5cyQ6+v8xOPwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+F
-qz8AAAAAAAAAAOPdo78AAAAADtkoQHUlBj9I3CM+z0l/vgAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+Fqz8AAAAAAAAAALByS74AAAAAHF/bP33Wpb6Z9YI9
-cHw9wAAAAABa9bk9AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAH4WrP/iAxT8AAAAA6iTbvn3Wpb5I3CM+JcxEPgAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+F
-qz8AAAAAAAAAAKzC/z8AAAAAelG7vn3Wpb4OSri9t5rZvwAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+Fqz8AAAAAAAAAAII21r8AAAAA6iTbvnUlBj9I3CM+
-kSchPwAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+Fqz8AAAAAAAAAALnMIUAAAAAA6iTbvn3Wpb7FG5m8EDwcwAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+F
-qz8AAAAAAAAAAB+rMz8AAAAAelG7vnUlBj+R8hM9KPIeQAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAAAAAfhas/AAAAAHfiL0AAAAAAelG7vnUlBj/FG5m8
-lPu5vwAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+Fqz8AAAAAAAAAAI0Zlb4AAAAA6iTbvn3Wpb4IlE29s82dPgAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAA
-AAAAAAAAH4WrPz0KV75mZoY/6iTbvn3Wpb7FG5m8qbwFPwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAAAAAfhas/AAAAAGRZ1b8AAAAAHF/bP3UlBj/FG5m8
-CGYSQAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+Fqz8AAAAAAAAAAMqRQsAAAAAA6iTbvn3Wpb7gufc7wlHyvAAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+F
-qz8AAAAAAAAAAD0KV75mZoY/elG7vn3Wpb7gufc7EDwcwAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+Fqz8AAAAAAAAAABmgKMAAAAAA6iTbvn3Wpb5I3CM+
-6NkFQAAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+Fqz8AAAAAAAAAAC/Rj74AAAAAC34bvn3Wpb5Qqr09v5qDPQAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAA
-AAAfhas/AAAAAAd9s74AAAAAelG7vnUlBj/FG5m8kbgtQAAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAAAAAfhas/AAAAAI9R9j8AAAAA6iTbvn3Wpb4Tfkm+
-356yvgAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+Fqz8AAAAAAAAAANHli74AAAAAelG7vn3Wpb5Qqr09eUBZvQAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAA
-AAAAAAAAH4WrP8zR2r8AAAAAC34bvnUlBj+Z9YI9v5qDPdejUD8AAAAAAAAAAAAAAAAAAAAAWvW5PQAAAAAfhas/AAAAAPjxBEAAAAAATE+Yvn3Wpb5cyQ6+
-ogsswAAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAAAAAfhas/AAAAAP87XL8AAAAATE+Yvn3Wpb4IlE29kUxsvwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAA
-AAAfhas/AAAAAGAatb8AAAAA66oAQH3Wpb5cyQ6+UYPZPwAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAAAAAAAfhas/AAAAAJCgwb8AAAAA6iTbvn3Wpb5Qqr09
-KPIeQAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+Fqz8AAAAAAAAAAISQub4AAAAA6iTbvn3Wpb7gufc7wlHyvAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAA
-AAAAAAAAH4WrP5BFCrwAAAAA66oAQH3Wpb6R8hM92E9MvgAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PQAAAAAAAAAAH4WrPzc1WkAAAAAAHF/bP33Wpb5Qqr09
-u7DCPwAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAAAAAAAAAAH4WrP7QVbr8AAAAAelG7vn3Wpb4Tfkm+2jn5vwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAA
-AAAAAAAAH4WrP5vADkAAAAAA6iTbvnUlBj8IlE29ZKzmvgAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PR+Fqz8AAAAAAAAAANZoVD8AAAAA6iTbvn3Wpb4OSri9
-UYPZPwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAB+Fqz8AAAAAAAAAAOY48z8AAAAAHF/bP33Wpb7gufc7356yvgAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAA
-AAAAAAAAH4WrP8Emzr8AAAAA66oAQHUlBj9Qqr09SIrIuwAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+Fqz8AAAAAAAAAAD0KQr4AAAAATE+YvnUlBj8Tfkm+
-kZvyPwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAAAAAfhas/AAAAACKBh78AAAAAelG7vnUlBj+R8hM9d54AvwAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+F
-qz8AAAAAAAAAAOjT9D8AAAAAC34bvn3Wpb6Z9YI9ZKzmvgAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAAAAAAAAAAAAH4WrP5Klm0AAAAAAelG7vnUlBj8IlE29
-ogsswAAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAAAAAAAfhas/AAAAAMzjq78AAAAA6iTbvnUlBj8OSri9UYPZPwAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAA
-AAAAAAAAH4WrPxQKA78AAAAA6iTbvnUlBj+8rv89f2wMwAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAAAAAfhas/AAAAANVdxL4AAAAAelG7vnUlBj9cyQ6+
-2jn5vwAAAABa9bk9AAAAAAAAAAAAAAAAAAAAAB+Fqz8AAAAAAAAAADXaPcAAAAAA6iTbvn3Wpb4IlE29pgqGPgAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAA
-AAAAAAAAH4WrPz0KV75mZoY/TE+Yvn3Wpb4OSri9UlmnPQAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAAAAAAAAAAAAH4WrPxb2x78AAAAA6iTbvnUlBj8IlE29
-t5rZvwAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+Fqz8AAAAAAAAAAIXyoj8AAAAATE+YvnUlBj8Tfkm+vOYNvwAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+F
-qz8AAAAAAAAAANh+KEAAAAAAelG7vn3Wpb7gufc72E9MvgAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAAAAAfhas/AAAAAByZBj8AAAAA66oAQH3Wpb4IlE29
-kZvyPwAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PQAAAAAAAAAAH4WrP2qwKsAAAAAANbcaQH3Wpb4IlE29f2wMwAAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAAAA
-AAAAAAAAH4WrPzFwC8AAAAAA6iTbvn3Wpb7FG5m8JN6rPwAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+Fqz8AAAAAAAAAALXOar4AAAAAelG7vnUlBj+Z9YI9
-kUxsvwAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PR+Fqz8AAAAAAAAAABRktb8AAAAAIcghQH3Wpb68rv89ogsswAAAAAAAAAAAAAAAAAAAAABa9bk9AAAAAB+F
-qz8AAAAAAAAAABgdob4AAAAA6iTbvn3Wpb5I3CM+kZvyPwAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PQAAAAAfhas/AAAAAC5JJEAAAAAAelG7vnUlBj9cyQ6+
-2jn5vwAAAAAAAAAAWvW5PQAAAAAAAAAAAAAAAB+Fqz8AAAAAAAAAALx0TL4AAAAA6iTbvn3Wpb4IlE29f2wMwAAAAAAAAAAAAAAAAFr1uT0AAAAAAAAAAAAA
-AAAAAAAAH4WrP35HD78AAAAA6iTbvn3Wpb4OSri92hvMvgAAAAAAAAAAAAAAAAAAAAAAAAAAWvW5PQAAAAAAAAAAH4WrP1NC3L8AAAAAHF/bP3UlBj9cyQ6+`
+f/D1PAAAAAAAAAAAFK6nPwAAAACwcwhAAAAAAHW3wL6jEwk/jTu4vPRNpL8AAAAAAAAAAAAAAAAUrqc/Fc6nvsUgMD49nsa+5HWpvvi69r3mYSc+AAAAAAAA
+AAAAAAAAFK6nPyZzGkAAAAAA55uwvuR1qb5YOIg9ti0SwAAAAADdJIY/AAAAAN0khj6VojW+AAAAAI04EEBfgZG94kL5vL35h74AAAAAFK6nPwAAAAAAAAAA
+5U1qwAAAAACSs8W+5HWpvl4SXD3bNOs+AAAAABSupz8AAAAAAAAAALVclb0AAAAA+O3IvuR1qb67RDU+jj4zvwAAAAAAAAAAFK6nPwAAAABHruC/AAAAAHr/
+z76jEwk/H5z0OxGdgDtuxjg+AAAAABSupz8AAAAAGtj5vwAAAACBEcG+5HWpvs2xCz02dwLAAAAAABSupz8AAAAAAAAAAINKG8AAAAAAgAzBvuR1qb4ZN4U8
+AikYQAAAAAAAAAAAAAAAABSupz9M9SpAAAAAAFHmwr7Q2qq96Fc2vbafiL8AAAAAFK6nPwAAAAAAAAAAQICrvwAAAADZqcO+5HWpvos92j1fEpy/AAAAAAAA
+AAAUrqc/AAAAAB3kdL4AAAAArC23vqMTCT/BMd26XHj5vgAAAAAAAAAAAAAAABSupz8A5glAAAAAAIS6yL7kdam+s/muvUmtcz0AAAAAFK6nPwAAAAAAAAAA
++ApYvQAAAABQVNa+oxMJP25Nyj10WXu+O99PPRSupz8AAAAAAAAAAFiO6r24HqU9USQEQOR1qb5xjq48S17EvQAAAAAUrqc/AAAAAAAAAADuSFk9AAAAAEfp
+xr7kdam+VklCPlZEFUAAAAAAAAAAABSupz8AAAAARCQUQAAAAACkqsm+iIV/PLuNJ77p8u6/AAAAABSupz8AAAAAAAAAADci9r0AAAAAEVTFvuR1qb7hJwa9
+BcT/vgAAAAAUrqc/AAAAAAAAAAAVb+S99ihcP6Sqyb6jEwk/CBB0vdqqo74AAAAAAAAAABSupz8AAAAAsmDDvQAAAAC3BLG+5HWpvuCuwj3lm70/AAAAAAAA
+AAAUrqc/AAAAAJJ+672issM9Db3HvqMTCT+6YNI8SjocwAAAAAAUrqc/AAAAAAAAAAAs7H++kxiEPnr/z77kdam+eGNhvQsDwb0AAAAAAAAAAAAAAAAUrqc/
+TYTpPwAAAADTt6u+5HWpvnQnWDy7rMw+AAAAAAAAAAAAAAAAFK6nP7Kxkb3FIDA+TBbHvqMTCT9HigU+jQQLPwAAAAAUrqc/AAAAAAAAAACk+AC/AAAAAGNL
+ub6jEwk/KBcCvCUChT8AAAAAFK6nPwAAAAAAAAAAIdqrPwAAAAAy482+5HWpvimMgj3raFq+AAAAABSupz8AAAAAAAAAAJEYO78AAAAAKoG+vuR1qb50S6G8
+iCLyPwAAAAAAAAAAAAAAABSupz+FLtK/AAAAAO+Ev77kdam+sNeHPTKEdr9oke09AAAAAAAAAAAUrqc/VkAJwAAAAABOVAdAfW6wvGYhjb11SqG/AAAAAAAA
+AAAUrqc/AAAAAAtgRcAAAAAAac0DQIiFfzxQkim+H5oKwAAAAAAUrqc/AAAAAAAAAACfhY4/AAAAAO+Ev77kdam+ZvPOPB61xj4AAAAAFK6nPwAAAAAAAAAA
+XmrtvwAAAACCG8G+5HWpvvrbWz1p+QbAAAAAAAAAAAAAAAAAFK6nPzVkiL7FIDA+k+aqvqMTCT+/pAc+5z1rPgAAAAAUrqc/AAAAAAAAAAAMpKo9AAAAANdR
+pb6jEwk/XkkiPc6MJkAAAAAAAAAAABSupz8AAAAAgDsLPgAAAACc4cG+iIV/PLJ3kDp/EgS/aJHtPRSupz8AAAAAAAAAAJMCNcAAAAAAJTO8vqMTCT+Iqhs9
+dEhIPgAAAAAUrqc/AAAAAAAAAAD6G+G+AAAAABRWu77kdam+k4IBPt1/7b8AAAAAAAAAABSupz8AAAAARLaoPwAAAADZ8rO+MSONPX6wNb17HQ6/AAAAABSu
+pz8AAAAAAAAAALhKyT0AAAAAGXC2vuR1qb5Tm2U9b0/5PgAAAAAUrqc/AAAAAAAAAACvQnw/AAAAAPew076jEwk/9YR9PXVlgD4AAAAAFK6nPwAAAAAAAAAA
+62oFPwAAAADZr8O+5HWpvuMY9b2C/4S/AAAAABSupz8AAAAAAAAAAC0CBMAAAAAAm0S6vuR1qb6txyq8JfwivjBMpj0AAAAAFK6nPwAAAAC7It69AAAAAJi9
+wb6jEwk/9v8rPW5Kiz8AAAAAAAAAABSupz8AAAAACcSUPwAAAAARn66+oxMJP4Zq7T3+sB5AAAAAAAAAAAAAAAAAFK6nP3X3CD7KHaA92RCbvqMTCT9gfsa8
+Cgk7PwAAAAAAAAAAFK6nPwAAAAC4DVNAAAAAAL+dpL5vkHw++aoSvqC9Tj4AAAAAAAAAABSupz8AAAAAkAh0PwAAAADXMMu+5HWpvr5sOzuMCJk/AAAAAAAA
+AAAAAAAAFK6nP88cKr4AAAAA5lmtvqMTCT/Ut6w8PbtyvwAAAAAUrqc/AAAAAAAAAACyDaa/AAAAAJuvsr6jEwk/pvAAPLuSDkAAAAAAFK6nPwAAAAAAAAAA
+CroSwAAAAAAS4Lq+qGxKvr1HiD3wygHAAAAAABSupz8AAAAAAAAAAHUxiT8AAAAA1ZHDvqMTCT/tJGG8gHTOvmiR7T0Urqc/AAAAAAAAAACrlhbAAAAAAPyS
+FECYLFS+N3CHPAQ56D8AAAAAAAAAAAAAAAAUrqc/Y7zMvvnFEj6GwQ5A5HWpvsundD3AiAC/AAAAABSupz8AAAAAAAAAAFalxD8AAAAAWnrHvqMTCT91mnK8
+eRe4vwAAAAAUrqc/AAAAAAAAAAB+TE0/AAAAAAYExb7kdam+nmpKPcgkkz8AAAAAFK6nPwAAAAAAAAAAp9g5PwAAAADrxsu+oxMJP4Lms7xBHco/AAAAAAAA
+AAAUrqc/AAAAABjJUb8AAAAAUam/vuR1qb6U9Zs9m35dvwAAAAAAAAAAFK6nPwAAAAD0S6y/AAAAADItAkBpakE+nBxZPYa4ljsAAAAAAAAAAAAAAAAUrqc/
+UxJOvAAAAABZC8G+oxMJP99kzD2qt8Q/AAAAABSupz8AAAAAAAAAALXVib4AAAAANXqzvuR1qb6negK8YB1GvgAAAAAAAAAAAAAAABSupz+57qI/AAAAAMgt
+w76jEwk/pEsqvtEqGEAAAAAAAAAAAAAAAAAUrqc/7rBnPgAAAACE/BRA5HWpvsSzhL15hxo+AAAAAAAAAAAUrqc/AAAAAJ2CFb8AAAAAgRHBvqMTCT89M648
+KQT1vwAAAAAUric/3SQGP90kBj4mqjFAAAAAAPKJDUBfgZG9x4q1vCQLGD07308/FK6nPwAAAAAAAAAAiF8CwAAAAABVorC+aDrqvQJiEjumJxhAAAAAAAAA
+AAAUrqc/AAAAAD5aHz8AAAAAZMIBQGg66r0Fihi95sPGPgAAAAAAAAAAFK6nPwAAAABzDJy/AAAAAKQawr7kdam+2Qe5PIE+4T8AAAAAvLuLPwAAAADGkl8+
+2oXzvwAAAABZ7fk/wmLRPeYRKb3s1YI+AAAAABSupz8AAAAAAAAAAOxAgL8AAAAAUFTWvuR1qb5UH4g78cODvgAAAAAUrqc/AAAAAAAAAACBQyG/AAAAAD+y
+xr7kdam++WjBvh6H5b8AAAAAAAAAAAAAAAAUrqc/He4owAAAAAARVMW+5HWpvlLtSz3unyo9AAAAABSupz8AAAAAAAAAAC7dhD8AAAAA3e6dvqMTCT+lL2i+
+NX63vQAAAAAAAAAAFK6nPwAAAAAHW6K/AAAAAD+yxr7kdam+DDbYPSQLGD07308/FK6nPwAAAAAAAAAAzQdAvgAAAABfDcC+oxMJP4MX/TskCxg9O99PPxSu
+pz8AAAAAAAAAABXjHr0AAAAAHm6nvqMTCT/dzUM+3scZvwAAAAAUrqc/AAAAAAAAAADQ8RdAAAAAAO1FxL7kdam+QS3mPOhlub4AAAAAFK6nPwAAAAAAAAAA
+dKdOPwAAAAAy482+oxMJP6wDO70ixku+AAAAAAAAAAAAAAAAFK6nP7C96r8AAAAACOm1vqMTCT/GUQk9bUUjv9KUij4Urqc/AAAAAAAAAAB67Kq/AAAAAMp+
+D0Dkdam+JAIIvharEz4AAAAAAAAAABSupz8AAAAAB5YdQAAAAADQR7S+5HWpvj7E0L36yHA+AAAAABSupz8AAAAAAAAAAI75L8AAAAAAOYDGvuR1qb78VUg9
+m/cJPmiR7T0AAAAAAAAAABSupz8gtM++AAAAAIF8ub6jEwk/i0l9vBJHA77qut08FK6nPwAAAAAAAAAAQPK7PwAAAABY9whAbS02PSOdr7zzLmM+AAAAABSu
+pz8AAAAAAAAAAGQHaz8AAAAAzJbCvuR1qb4WLRa99fPSPwAAAAAUrqc/AAAAAAAAAADY+Ss/AAAAACXqxb7kdam+euQfvWIZqD8AAAAAAAAAABSupz8AAAAA
+Gs9gwAAAAAAy482+uHkhvmqHvzwTuEo+AAAAAAAAAAAAAAAAFK6nP55nqz8AAAAAgRXBvuR1qb5feuu9OY+9PgAAAAAUrqc/AAAAAAAAAADvoTe+AAAAADmA
+xr6jEwk/KV1OPlD01z0AAAAAFK6nPwAAAAAAAAAA5OcywAAAAABWtbW+oxMJP0YeW70E1Mo/AAAAABSupz8AAAAAAAAAAKbQ6r0AAAAAyBjBvqMTCT87eSU9
+QN3wvgAAAAAAAAAAAAAAABSupz/myIi/AAAAAHkgqr7kdam+XMhjPHAbVr8AAAAAAAAAABSupz8AAAAAJxoCvsUgsD1X0b++5HWpvvdcIT178K0+AAAAAAAA
+AAAUrqc/AAAAACwbsz4AAAAAR1m/vuR1qb5CZbK8NNlfPgAAAAAUrqc/AAAAAAAAAAC4Iea9AAAAAEwWx77kdam+vva8vYsmOD5t5xs+AAAAAAAAAAAUrqc/
+CW6vvwAAAABTe8O+5HWpvskDkbqxfJI+AAAAAAAAAAAUrqc/AAAAAGg4Er4AAAAAq+LJvuR1qb7RKk49OMUpQAAAAAAUrqc/AAAAAAAAAAAjBaU/AAAAAIER
+wb7kdam+DhfXPEu30z8AAAAAFK6nPwAAAAAAAAAA0NqTPgAAAABBuClAoxMJP1qgXTy98HE+AAAAAAAAAAAUrqc/AAAAAL7xG8AAAAAA0Ee0vqMTCT8INL29
+c3RcPAAAAAAUrqc/AAAAAAAAAACg4Sm8AAAAABB1tb7kdam+krwcvtS+xj4wTCY+FK6nPwAAAAAAAAAARWdIwAAAAACEusi+5HWpvjSuOb5ESLG8AAAAAAAA
+AAAUrqc/AAAAAN3V0b0AAAAANUMLQKMTCT9xBK09PKWLvwAAAAAUrqc/AAAAAAAAAACkCpE/AAAAAHaltr7kdam+UciKvSsTJsAAAAAAFK6nPwAAAAAAAAAA
+RcpyQAAAAAAebqe+wmLRPTrJ1rzFx2Y8AAAAAAAAAAAAAAAAFK6nP86XWcAAAAAAN+G+vuR1qb6ZRai8RRI1QAAAAAAAAAAAFK6nPwAAAACBRjW/xSAwPtBH
+tL7kdam+jq5SvWoXfz4AAAAAFK6nPwAAAAAAAAAAFW/kvfYoXD9bz7C+5HWpvmLWAL76yPA+AAAAABSupz8AAAAAAAAAACqC+TwAAAAAw5rKvuR1qb75aMG+
+KhfbPgAAAAAUrqc/AAAAAAAAAACg6jk9AAAAAGJLz77kdam+Ym5EvUP2j78AAAAAFK6nPwAAAAAAAAAAQzccPwAAAAA+Ar6+oxMJPwHLrb3CWZc+AAAAABSu
+pz8AAAAAAAAAACJINj8AAAAAEVTFvuR1qb768kI+YDv5PgAAAADGkl8/xpJfPsaSXz7CxHrAAAAAAF8cEEC+N8g+6YHfvSsTJsAAAAAAFK6nPwAAAAAAAAAA
+Y2ZHwAAAAABjC7G+aDrqvQD/jD0kCxg9O99PPwAAAAAUrqc/AAAAAH6/DEAAAAAAk+aqvoiFfzwLrRg9nY4dvwAAAAAUrqc/AAAAAAAAAADmtsg/AAAAAMgt
+w77kdam+pyFKPWiUJkAAAAAAAAAAABSupz8AAAAAZOaDPwAAAAAT88y+uHkhvmI8Ob0dys8/AAAAABSupz8AAAAAAAAAAEfIrr8AAAAAtQy7vsJi0T1BWFA9
+wg4GPwAAAAAAAAAAAAAAABSupz/VSrA/AAAAAPuMAEBpakE+FU0xPT6UaL4AAAAAFK6nPwAAAAAAAAAARVmpPgAAAABQVNa+oxMJPxbzmDyaHQxAAAAAAAAA
+AAAUrqc/AAAAACF4BL8AAAAAq7y6vqMTCT+N+WY9r2ZSvwAAAAAAAAAAAAAAABSupz/UdDvAAAAAANjwrL7CYtE9LIB5PQDXyj4AAAAAFK6nPwAAAAAAAAAA
+aXQ7QAAAAACplca+oxMJP1odfD3YH7u+AAAAAAAAAAAAAAAAFK6nP/eWOr5b1uo9cxi5vqMTCT+fUgO+lZQOvwAAAAAAAAAAAAAAABSupz930rW9AAAAAJnF
+wb7kdam+LCg0vvu3gr8AAAAAFK6nPwAAAAAAAAAARt6evgAAAAAre8q+oxMJPy9x2Lze1Zg9AAAAABSupz8AAAAAAAAAANnag8AAAAAAqiezvvs/oz5SCwU+
+xd2TPgAAAAAAAAAAAAAAABSupz+OBSFAAAAAAPWBxL6jEwk/hzZAPVDDLr8AAAAAAAAAABSupz8AAAAAofhYQAAAAADQR7S+iIV/PLhtBL02H7y/AAAAAAAA
+AAAUrqc/AAAAAABLd7zKHaA9ccS7vuR1qb7ld/A9AaWrPQAAAAAUrqc/AAAAAAAAAADNBARAAAAAABrKs77kdam+Li6LPeTBAb4AAAAAFK6nPwAAAAAAAAAA
+vHnKuwAAAADPP7S+oxMJP/A7Qz5tJsY9AAAAAAAAAAAUrqc/AAAAAJHUxD32KNw9XRnzP+R1qb6NX1C9t0+9vwAAAAAAAAAAFK6nPwAAAAAFNh0+AAAAAEK+
+AEBoOuq9fbNtPSetxT4AAAAAFK6nPwAAAAAAAAAAuxK+vgAAAADPP7S+oxMJP/lowb61w58+AAAAAAAAAAAUrqc/AAAAABVv5L32KFw/iCOyvqMTCT/gnQS+
+vKO5vwAAAAAUrqc/AAAAAAAAAAB0gTtAAAAAAKmVxr6YLFS+XswDviQLGD07308/FK6nPwAAAAAAAAAA2VX+PwAAAADrxsu+Mb3GuxVYnD0kCxg9O99PPwAA
+AAAUrqc/AAAAAD3oVL8AAAAAjzWjvuR1qb46yVY8KgwNPQAAAAAAAAAAFK6nPwAAAAAVb+S99ihcPyIfr77kdam+xgiXvHkpAL8AAAAAFK6nPwAAAAAAAAAA
+orZevgAAAAAQTsW+oxMJPxQaFb59cdw/AAAAABSupz8AAAAAAAAAAOfVs74AAAAAhcP9P7h5Ib7Miew8Ng/9PgAAAAAAAAAAFK6nPwAAAAAASN2/AAAAAGGM
+uL7kdam+7SokuhKg9j8AAAAAFK6nPwAAAAAAAAAAzaPIPwAAAABiS8++b5B8Pl07fr0AY0K/AAAAAAAAAAAAAAAAFK6nP+p6vD8AAAAAzjU0QOR1qb7+AP68
+tqyPvgAAAAAUrqc/AAAAAAAAAACYs1W9AAAAALyex77kdam+VnXNOyR75L8AAAAAFK6nPwAAAAAAAAAA740JvfnFkj0n1La+oxMJP8Qv4jrMHIQ9/S2XPRSu
+pz8AAAAAAAAAANUVgj8AAAAAQVzFvqMTCT+AFhU+UCy1PwAAAAAAAAAAAAAAABSupz9eDY++orJDPqxtzL7kdam+bH+lvccTMcAAAAAAFK6nPwAAAAAAAAAA
+UvnsvcUgsD6kqsm+oxMJP40I6zxiwAK/AAAAABSupz8AAAAAAAAAAB2MZj8AAAAAMpevvuR1qb4vg1a6bA+HPgAAAAAAAAAAFK6nPwAAAADGtAjAAAAAALEL
+BEC5EY0+nG2uPFmY+D4AAAAAAAAAAAAAAAAUrqc/5PfsPQAAAAAVcsW+5HWpvtCDhr7jEM+9AAAAABSupz8AAAAAAAAAAPL5m74AAAAA1zDLvqMTCT8b1Ym8
+km6OPwAAAAAUrqc/AAAAAAAAAAAVb+S99ihcP9WRw77kdam+DumhPQichr8AAAAAAAAAAAAAAAAUrqc/ZfEAvgAAAAC6L7u+5HWpvpxPdT1GmD29AAAAABSu
+pz8AAAAAAAAAALDsj74AAAAAavfHvuR1qb6jIMC8Q/aPvwAAAAAAAAAAFK6nPwAAAADatXg/AAAAAFhjrL6YLFS+ZEB2vYZYrz0AAAAAAAAAAAAAAAAUrqc/
+eaiRvgAAAADqB7W+5HWpvmhZdrxUU3y/AAAAAAAAAAAUrqc/AAAAAA4EHEAAAAAAwq2+vuR1qb5diJS8nuoQQAAAAAAAAAAAAAAAABSupz/9Q1bAAAAAAOvG
+y77kdam+Mj1BPZxyBD5t55s+AAAAAAAAAAAUrqc/LtQJvrgeJT+ADMG+5HWpvhtGrT1qSp49AAAAAAAAAAAUrqc/AAAAAAVZyz8AAAAADb3HvuR1qb4M71A9
+JAsYPTvfTz8AAAAAFK6nPwAAAABufT89AAAAAFGpv77kdam+yO+NPYJmaj4AAAAAAAAAABSupz8AAAAAzh+UPwAAAACWHR1AoxMJPzL77703MSm/AAAAAAAA
+AAAAAAAAFK6nPwpHgb8AAAAAfZnJvqMTCT83cAc+7b2avwAAAAAUrqc/AAAAAAAAAABQT8k/AAAAAPWBxL6jEwk/1CVIvTwcDL8AAAAAFK6nPwAAAAAAAAAA
+Jw3GvQAAAABUP7W+oxMJP/0/fD2fnM0/AAAAAAAAAAAUrqc/AAAAABxvz78AAAAAZnQCQLS2LL04X3+7JAsYPTvfTz8Urqc/AAAAAAAAAAC5+M++AAAAAD+y
+xr7kdam+DAKrvHi8Lr8AAAAAFK6nPwAAAAAAAAAA6oddQAAAAADILcO+5HWpvon/rj3Onxo+AAAAAAAAAAAAAAAAFK6nP/67o78AAAAAw5rKvqMTCT+8IhS+
+ALEaPgAAAAAUrqc/AAAAAAAAAACH0WW9AAAAACdpvr7kdam+4c7NPRyBTz4AAAAAFK6nPwAAAAAAAAAAnz+/vgAAAAB9mcm+oxMJPyh03Dv6Ltu9bsa4PQAA
+AAAAAAAAFK6nP/7BOMAAAAAAhkfGvqMTCT+0zKI82wE0PwAAAAAUrqc/AAAAAAAAAABSVSy+AAAAAMgtw76jEwk/hZi7vZyLz78AAAAAAAAAAAAAAAAUrqc/
+CEUMwAAAAAA9fre+oxMJP2QF973zOnK/AAAAAAAAAAAAAAAAFK6nP+eRlUAAAAAAhjnBvqMTCT+elTS7VGcIvwAAAAAAAAAAFK6nPwAAAAAkEow/AAAAAGOg
+uL7kdam+eATKva8Slr8AAAAAAAAAAAAAAAAUrqc/KlWTvYecez2FHsC+oxMJP+t/PD11jpW/AAAAAAAAAAAUrqc/AAAAAPoBMMAAAAAAfo3IvuR1qb768kI8
+w6lPvwAAAAAAAAAAAAAAABSupz/BMOq/AAAAACNrzb7kdam+7zbEPfttwj4AAAAAFK6nPwAAAAAAAAAAqjsEPwAAAAC4ILu+oxMJP5T1m70kCxg9O99PPwAA
+AAAAAAAAFK6nP327LEAAAAAAUFTWvuR1qb5qh789mT/5PwAAAAAAAAAAFK6nPwAAAAAVb+S99ihcP4Y5wb5oOuq9vCIUvk/oEkAAAAAAAAAAAAAAAAAUrqc/
+QcCuvgAAAAApaLy+5HWpvgA6jL3wqQA9AAAAABSupz8AAAAAAAAAACIaQr4AAAAAUam/vqMTCT9qh789ogK0vQAAAAAAAAAAFK6nPwAAAABqgZ28AAAAAAKO
+wL7kdam++WjBvonPLUAAAAAAFK6nPwAAAAAAAAAA7yanPwAAAADtH7W+oxMJP0lbJjo/vhtAAAAAABSupz8AAAAAAAAAAHry4732KFw+dbfAvuR1qb5pFCW7
++TnDPgAAAAAUrqc/AAAAAAAAAABwQRO/AAAAAF8NwL7kdam+YqJxvhKg9j8AAAAAAAAAABSupz8AAAAAEZ1VvQAAAAAsZ6++5HWpviZSmT2yTSs+AAAAABSu
+pz8AAAAAAAAAAI0/6b8AAAAAoXK6vqMTCT+8hUS9uGmcvwAAAAAUrqc/AAAAAAAAAAAzdBHAAAAAAAd5vb6jEwk/0eGMPU/EFUAAAAAAFK6nPwAAAAAAAAAA
+jUojQAAAAACi67K+5HWpvmvdk73y0Z29AAAAAAAAAAAAAAAAFK6nPxzAA8AAAAAA9FK1vuR1qb7G+NC88e+ZvgAAAAAUrqc/AAAAAAAAAAAP/Be/AAAAAFo2
+qb6jEwk/7bwIPmc3sr8AAAAAAAAAABSupz8AAAAA0GfAvgAAAABYu7C+5HWpvkCdBT3mGrk/AAAAABSupz8AAAAAAAAAADa+TsAAAAAAUam/vm+QfD5wArY9
+JAsYPTvfTz8AAAAAFK6nPwAAAADiSl4/AAAAADfhvr7kdam++vJCvdSSgb8AAAAAFK6nPwAAAAAAAAAAgi0kvgAAAACBFcG+5HWpvj6nCj6QgwJAAAAAAAAA
+AAAAAAAAFK6nPxXUXb8AAAAAnQ3RvqMTCT+byk4+wgnpvwAAAAAAAAAAAAAAABSupz/GbxRAAAAAAPRStb7CYtE9Ety4vHAALD8AAAAAFK6nPwAAAAAAAAAA
+BVRnvwAAAABQVNa+5HWpvmn9PT1uyxg/AAAAABSupz8AAAAAAAAAALXQhD4AAAAA3QELQK/JAj5yeHm8+onGPTBMJj4Urqc/AAAAAAAAAAC7LnBAAAAAACIf
+r77kdam+ENAYPUWICL8AAAAAAAAAAAAAAAAUrqc/ZbcBQAAAAADDmsq+oxMJP4gPxL2lwFi80pQKPgAAAAAUrqc/AAAAALgXKMAAAAAAmcXBvuR1qb57n+o8
+IvfBvwAAAAAUrqc/AAAAAAAAAAAZ706/AAAAAJzhwb7kdam+6e4avno0NT8AAAAAFK6nPwAAAAAAAAAAye/lPQAAAAAT88y+5HWpvuRqfz0WRXI+O9/PPQAA
+AAAAAAAAFK6nP1Ma2z8AAAAAuLDCvqMTCT/n49o5ELrHPQAAAAAUrqc/AAAAAAAAAAAzikO/AAAAAD+yxr7kdam+ycE/PmtjGrwAAAAAFK6nPwAAAAAAAAAA
+JjqUPwAAAADYELy+5HWpvqIppbwcd7m/AAAAABSupz8AAAAAAAAAABlHG0AAAAAAUX+wvqMTCT+5vsA9QZBWPgAAAAAAAAAAFK6nPwAAAAC4aBS/AAAAAJZG
+FEC4eSG+zpQsPrCHHL7tpEM9FK6nPwAAAAAAAAAAC35avulOtT4VbABAoxMJPwO3yrwPQfq/AAAAAAAAAAAAAAAAFK6nP/Klor8AAAAAR1m/voiFfzze6am8
+AkekPwAAAAAAAAAAFK6nPwAAAACo4p69AAAAANyOvb7kdam+rleavZqB974AAAAAFK6nPwAAAAAAAAAAcKIOQAAAAADR/sq+oxMJP6AIT7wng7M/AAAAAAAA
+AAAAAAAAFK6nP49MkT8AAAAACHmnvqMTCT+BCKY9F3lcvwAAAAAUrqc/AAAAAAAAAACNT9g+AAAAANWRw77kdam+rrEFvnvr1j4AAAAAFK6nPwAAAAAAAAAA
+tWugPwAAAACuZcK+5HWpvvP8zj0jUKW/AAAAAAAAAAAAAAAAFK6nP5NBZL0AAAAAwAoCQPkQKD6y26g8+bJsPwAAAAAUrqc/AAAAAAAAAAAfbxE/AAAAAAiH
+wr7kdam+QeGovDTZFD8AAAAAFK6nPwAAAAAAAAAAgvHFvwAAAADfiRBA69zgPuiFbDxSYey+AAAAABSupz8AAAAAAAAAADGzs74AAAAA68bLvuR1qb5E/aY9
+6cQLPQAAAAAUrqc/AAAAAAAAAAAnSXFAAAAAAF8NwL6jEwk/9HD6vQzpgL4AAAAAAAAAAAAAAAAUrqc/PklcQAAAAAAZcLa+oxMJPy5DCT2r2R/AAAAAAAAA
+AAAUrqc/AAAAACMD1L4AAAAAmqGtvhVXcL6vfJa8F2JbvwAAAAAAAAAAFK6nPwAAAACmatS/AAAAAJQyyb7kdam+kYyGPSQLGD07308/FK6nPwAAAAAAAAAA
+d/pWPgAAAADrxsu+5HWpvm7DSL0ZDpS9AAAAABSupz8AAAAAAAAAALbpNkAAAAAAXRatvuR1qb4eqTI9mKUMwAAAAAAAAAAAFK6nPwAAAACTJ+2/AAAAADfv
+w76Rkq8+i7VDvSKzRj7UDK89AAAAABSupz8AAAAAqKhRPwAAAAD/aMC+oxMJP+aOBD3OVTg+bsa4PRSupz8AAAAAAAAAAAAunL8AAAAAR2fEvqMTCT8ZDJs7
+i6uOPAAAAAAUrqc/AAAAAAAAAAC69ts/AAAAAFGdzL6jEwk/f4FevQaO0T47388+AAAAAAAAAAAUrqc/jTaCwAAAAABQVNa+wmLRPd3NQz71vEG9AAAAAAAA
+AAAUrqc/AAAAAGZahr4AAAAAfo3IvuR1qb5mFRI9Z+SCPwAAAAAUrqc/AAAAAAAAAACYYlVAAAAAAI/srL6YLFS+AehzOuggyT4AAAAAAAAAABSupz8AAAAA
+PR2OvQAAAACkGsK+oxMJP8O8x7wlObQ/AAAAAAAAAAAUrqc/AAAAAENWgz8AAAAAwpu2vuR1qb4T2+e934HoPgAAAAAAAAAAFK6nPwAAAACL2CPAAAAAACdp
+vr7kdam+ILjavN5pGr4AAAAAFK6nPwAAAAAAAAAAKnIbwAAAAADILcO+5HWpvnos0L0Oaq8/AAAAAAAAAAAAAAAAFK6nP8JFEUAAAAAAYf+wvuR1qb51zb88
+wvumvwAAAAAUrqc/AAAAAAAAAAAqGsy9h5z7PVGdzL7kdam+NvZovGONJT0AAAAAFK6nPwAAAAAAAAAACtsKQAAAAADVkcO+oxMJPx2GIz1Gg7E/AAAAAAAA
+AAAAAAAAFK6nPw1sCcAAAAAAR1m/vqMTCT/5H8+8/SCqvAAAAAAAAAAAFK6nPwAAAACL6yVAAAAAAD/PA0C7DD++C02/PHa9vD8AAAAAAAAAAAAAAAAUrqc/
+OsNhPwAAAADkw6q+5HWpvlsT+LsYM769AAAAAAAAAAAAAAAAFK6nP9vrGkAAAAAAZnQCQMJi0T2RQ5Q9JAsYPTvfTz8Urqc/AAAAAAAAAAC9zpM/AAAAAHbC
+i77kdam+mUWovGetoD4AAAAAAAAAAAAAAAAUrqc/S2cWwAAAAABc67q+5HWpvvPtSj1I08E9AAAAABSupz8AAAAAAAAAABVv5L32KFw/IkG+vqMTCT9QK6+9
+PWiVvwAAAAAAAAAAAAAAABSupz9OKY4/AAAAACE5vr64eSG+2nsVvXC9M78AAAAAAAAAABSupz8AAAAAkpAtvwAAAAC4LsC+5HWpvhAOlL3hn88+MEymPQAA
+AAAUrqc/AAAAAP6/p78AAAAAyTHDvqMTCT/GZuy6Hs0TPwAAAAAAAAAAAAAAABSupz8/+x6+AAAAAH2Zyb7kdam+XbgAPv0FEcAAAAAAAAAAAAAAAAAUrqc/
+6lWVvsUgsD16/8++5HWpvpH6oTwbZS0/AAAAABSupz8AAAAAAAAAAFvVmr4AAAAAE/PMvuR1qb6sVBA9HsrXvgAAAAAAAAAAFK6nPwAAAACA/mLAAAAAAH6N
+yL7CYtE9v4A+vdfzDkAAAAAAFK6nPwAAAAAAAAAAaXh3vgAAAAA14rW+oxMJP/25nr1oHoM+AAAAAAAAAAAAAAAAFK6nPy7FDMAAAAAAX823vqMTCT8mzQm8
+f9tpPQAAAAAUrqc/AAAAAAAAAADqS7w7AAAAAEdZv76jEwk/TA2uvoB2+T8AAAAA6LSZPwAAAADGkt89SGMBQAAAAACroRNAaDrqvSagjD2MXMk8AAAAAAAA
+AAAAAAAAFK6nP8zhST8AAAAAJOXFvuR1qb4EABc9ltNEvQAAAAAAAAAAAAAAABSupz91b1A/AAAAAJNzsr6jEwk/3iEhPdy/2L8AAAAAFK6nPwAAAAAAAAAA
+q8kkwAAAAADuufE/5HWpvvMvHD3M522/AAAAABSupz8AAAAAAAAAACuvxr4AAAAA2BC8vuR1qb7O6jy9sO6YPQAAAAAUrqc/AAAAAAAAAAAB4cK+AAAAAP9q
+sr7kdam+q+2XvjmnJD4AAAAAAAAAAAAAAAAUrqc/DKsRvgAAAAB2lBZAoxMJP/M0nj1jEAfAAAAAABSupz8AAAAAAAAAAA70tL8AAAAAgRHBvrv7GT4GP4S8
+YJXmvgAAAAAUrqc/AAAAAAAAAAA0hL+/AAAAAIEVwb7kdam+bL+LPXq1v74AAAAAAAAAAAAAAAAUrqc/I3HEvgAAAADImLu+5HWpvjUsmD1e+g5AAAAAAAAA
+AAAUrqc/AAAAAA5oI8AAAAAAghvBvrsMP75V8Tk9ptWrPQAAAAAUrqc/AAAAAAAAAACcObu/AAAAAKUNuL7kdam+MFg1PXspSD8AAAAAFK6nPwAAAAAAAAAA
+zsoTQAAAAACsbcy+5HWpvqfCsrsQOy2+AAAAABSupz8AAAAAAAAAALoh678AAAAAP0u0vuR1qb4CJUM9xOievwAAAAAAAAAAAAAAABSupz/3SPY+AAAAADX8
+mL7kdam+QVkSPqx5EL4wTCY+FK6nPwAAAAAAAAAAFW/kvfYoXD8y482+5HWpvkxWID30Rz0/AAAAAAAAAAAUrqc/AAAAAN2t/L4AAAAAE9O9vuR1qb7goew9
+c4MZwAAAAAAAAAAAAAAAABSupz9RYpI/AAAAAGr3x77CYtE9MbM/PbJ6Cz4AAAAAAAAAABSupz8AAAAAREQuvwAAAACdDdG+5HWpvlYpVb2W0SBAAAAAABSu
+pz8AAAAAAAAAAHkSSj7FIDA+gA8MQLh5Ib5Jufs97MuWvgAAAAAAAAAAFK6nPwAAAAAolaM/AAAAAIEVwb6jEwk/LyUBPUdL0Lus1389AAAAAAAAAAAUrqc/
+Vka5vAAAAAC3g7q+5HWpvlbhTr5yraK9AAAAABSupz8AAAAAAAAAAB3Exz8AAAAAJerFvuR1qb71ojY9Y0VtvgAAAAAUrqc/AAAAAAAAAAB20oI/AAAAAF8N
+wL7kdam+zSHhPRoSHj1uxrg9AAAAAAAAAAAUrqc/KY7FvgAAAABb2QhAt9CQvk68Ib2ohBpAAAAAABSupz8AAAAAAAAAAErCm78AAAAAUam/vuR1qb69JIs9`

@@ -145,20 +145,20 @@ func churnXGETBV() uint32
 
 // churnAVX512 holds the tables, laid out for the back end "avx512".
 type churnAVX512 struct {
-	landmarks [1200]float32 // the landmarks, in panels
+	landmarks [3840]float32 // the landmarks, in panels
 }
 
 // churnNewAVX512 draws the tables for a seed.
 func churnNewAVX512(seed uint64) *churnAVX512 {
 	t := new(churnAVX512)
-	churnPutLandmarks(t.landmarks[:], 80, churnDecode[float32](churnLandmarks), 15, false)
+	churnPutLandmarks(t.landmarks[:], 128, churnDecode[float32](churnLandmarks), 10, false)
 	return t
 }
 
 // churnAVX512Scratch is the working memory of one call.
 type churnAVX512Scratch struct {
-	values      [80]float32    // the kernel's value at each landmark
-	blockValues [10752]float32 // the kernel's values for a block of rows
+	values      [288]float32   // the kernel's value at each landmark
+	blockValues [29184]float32 // the kernel's values for a block of rows
 	scores      [32]float32    // a vector of partial sums for each target
 }
 
@@ -167,9 +167,10 @@ var churnAVX512Pool = sync.Pool{New: func() any { return new(churnAVX512Scratch)
 // churnAVX512Whitening returns the matrix that whitens the kernel's values. The
 // first call computes it, for all sketchers on this back end.
 var churnAVX512Whitening = sync.OnceValue(func() []float32 {
-	table := make([]float32, 6912)
-	rows := churnLandmarkRows(churnDecode[float32](churnLandmarks), 15, false)
-	radial := churnRadialKernel(1, 0.0323, 1, false, false)
+	const stretch = 0.18144868631151112
+	table := make([]float32, 74752)
+	rows := churnLandmarkRows(churnDecode[float32](churnLandmarks), 10, false)
+	radial := churnRadialKernel(1, 1, stretch, false, true)
 	factor := churnFactorize(rows, radial, 1e-06)
 	churnPutWhitening(table, 32, 256, factor)
 	return table
@@ -177,7 +178,7 @@ var churnAVX512Whitening = sync.OnceValue(func() []float32 {
 
 // run is sketch for any number of rows.
 func (t *churnAVX512) run(dst, x []float32) {
-	const in, out = 15, 72 // floats in a row
+	const in, out = 10, 288 // floats in a row
 	w := churnAVX512Pool.Get().(*churnAVX512Scratch)
 	for {
 		rows := churnTake(len(x)/in, 12, 96)
@@ -198,7 +199,10 @@ func (t *churnAVX512) sketch(dst, x []float32, w *churnAVX512Scratch) {
 	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
-	churnProject1AVX512(&dst[0], &w.values[0], &churnAVX512Whitening()[0])
+	for i := range 2 {
+		churnProject1AVX512(&dst[i*128], &w.values[0], &churnAVX512Whitening()[i*32768])
+	}
+	churnProject2AVX512(&dst[256], &w.values[0], &churnAVX512Whitening()[65536])
 }
 
 // batch sketches from 12 to 96 rows together, so that they share each load of
@@ -206,23 +210,23 @@ func (t *churnAVX512) sketch(dst, x []float32, w *churnAVX512Scratch) {
 func (t *churnAVX512) batch(dst, x []float32, rows int, w *churnAVX512Scratch) {
 	for i := range rows {
 		// Evaluate the kernel at each landmark.
-		churnKernelValuesAVX512(&w.blockValues[i*112], &x[i*15], &t.landmarks[0])
+		churnKernelValuesAVX512(&w.blockValues[i*304], &x[i*10], &t.landmarks[0])
 	}
 
 	// Whiten the values, with each panel of the matrix taken through all rows.
-	for i := range 2 {
+	for i := range 8 {
 		for j := 0; j < rows; j += 12 {
 			if j > rows-12 {
 				j = rows - 12 // The last tile steps back to be whole.
 			}
-			churnProject2AVX512(&dst[j*72+i*32], &w.blockValues[j*112], &churnAVX512Whitening()[i*2304])
+			churnProject3AVX512(&dst[j*288+i*32], &w.blockValues[j*304], &churnAVX512Whitening()[i*8192])
 		}
 	}
 	for i := 0; i < rows; i += 12 {
 		if i > rows-12 {
 			i = rows - 12 // The last tile steps back to be whole.
 		}
-		churnProject3AVX512(&dst[64+i*72], &w.blockValues[i*112], &churnAVX512Whitening()[4608])
+		churnProject4AVX512(&dst[256+i*288], &w.blockValues[i*304], &churnAVX512Whitening()[65536])
 	}
 }
 
@@ -230,11 +234,11 @@ func (t *churnAVX512) batch(dst, x []float32, rows int, w *churnAVX512Scratch) {
 // with each row of weights.
 func (t *churnAVX512) predict(result, weights, x []float32) {
 	w := churnAVX512Pool.Get().(*churnAVX512Scratch)
-	churnClearAVX512(&w.scores[0])
+	churnClear1AVX512(&w.scores[0])
 
 	// Evaluate the kernel at each landmark, and weigh the values.
 	churnScoredKernelValuesAVX512(&w.scores[0], &weights[0], &x[0], &t.landmarks[0])
-	churnSumLanesAVX512(&result[0], &w.scores[0])
+	churnSumLanes1AVX512(&result[0], &w.scores[0])
 	churnAVX512Pool.Put(w)
 }
 
@@ -249,10 +253,17 @@ func (t *churnAVX512) prepare(x []float32, w *churnAVX512Scratch) {
 // weights.
 func (t *churnAVX512) score1(result, weights, x []float32) {
 	w := churnAVX512Pool.Get().(*churnAVX512Scratch)
+	churnClear2AVX512(&w.scores[0])
 	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
-	churnScoredProjectAVX512(&weights[0], &w.values[0], &churnAVX512Whitening()[0], &result[0])
+	for i := range 2 {
+		churnScoredProject1AVX512(
+			&weights[i*128], &w.values[0], &churnAVX512Whitening()[i*32768], &w.scores[0],
+		)
+	}
+	churnScoredProject2AVX512(&weights[256], &w.values[0], &churnAVX512Whitening()[65536], &w.scores[0])
+	churnSumLanes2AVX512(&result[0], &w.scores[0])
 	churnAVX512Pool.Put(w)
 }
 
@@ -263,13 +274,16 @@ func (t *churnAVX512) finishPool(dst, sums []float32) {
 	churnCopyAVX512(&w.values[0], &sums[0])
 
 	// Whiten the values, a few panels of features at a time.
-	churnProject1AVX512(&dst[0], &w.values[0], &churnAVX512Whitening()[0])
+	for i := range 2 {
+		churnProject1AVX512(&dst[i*128], &w.values[0], &churnAVX512Whitening()[i*32768])
+	}
+	churnProject2AVX512(&dst[256], &w.values[0], &churnAVX512Whitening()[65536])
 	churnAVX512Pool.Put(w)
 }
 
 // pool is add for any number of rows.
 func (t *churnAVX512) pool(sums, x []float32) {
-	const in = 15 // floats in a row
+	const in = 10 // floats in a row
 	w := churnAVX512Pool.Get().(*churnAVX512Scratch)
 	for ; len(x) > 0; x = x[in:] {
 		t.add(sums, x[:in], w)
@@ -283,83 +297,107 @@ func (t *churnAVX512) add(sums, x []float32, w *churnAVX512Scratch) {
 	churnAddedCopyAVX512(&sums[0], &w.values[0])
 }
 
-// churnKernelValuesAVX512 evaluates the kernel at 72 landmarks of 15 inputs. It
-// reads x[:15], landmarks[:1200]; writes dst[:72].
+// churnKernelValuesAVX512 evaluates the kernel at 288 landmarks of 10 inputs.
+// It reads x[:10], landmarks[:3840]; writes dst[:288].
 //
 //go:noescape
 func churnKernelValuesAVX512(dst, x, landmarks *float32)
 
-// churnProject1AVX512 multiplies 1 row of 72 inputs by 96 columns of weights.
-// It reads x[:72], matrix[:6912]; writes dst[:72].
+// churnProject1AVX512 multiplies 1 row of 256 inputs by 128 columns of weights.
+// It reads x[:256], matrix[:32768]; writes dst[:128].
 //
 //go:noescape
 func churnProject1AVX512(dst, x, matrix *float32)
 
-// churnProject2AVX512 multiplies 12 rows of 72 inputs by 32 columns of weights.
-// It reads x[:1304], matrix[:2304]; writes dst[:824].
+// churnProject2AVX512 multiplies 1 row of 288 inputs by 32 columns of weights.
+// It reads x[:288], matrix[:9216]; writes dst[:32].
 //
 //go:noescape
 func churnProject2AVX512(dst, x, matrix *float32)
 
-// churnProject3AVX512 multiplies 12 rows of 72 inputs by 32 columns of weights.
-// It reads x[:1304], matrix[:2304]; writes dst[:800].
+// churnProject3AVX512 multiplies 12 rows of 256 inputs by 32 columns of
+// weights. It reads x[:3600], matrix[:8192]; writes dst[:3200].
 //
 //go:noescape
 func churnProject3AVX512(dst, x, matrix *float32)
 
-// churnClearAVX512 clears 32 floats. It writes dst[:32].
+// churnProject4AVX512 multiplies 12 rows of 288 inputs by 32 columns of
+// weights. It reads x[:3632], matrix[:9216]; writes dst[:3200].
 //
 //go:noescape
-func churnClearAVX512(dst *float32)
+func churnProject4AVX512(dst, x, matrix *float32)
 
-// churnScoredKernelValuesAVX512 evaluates the kernel at 72 landmarks of 15
-// inputs, and weighs the values for 2 targets. It reads weights[:144], x[:15],
-// landmarks[:1200]; updates scores[:32].
+// churnClear1AVX512 clears 32 floats. It writes dst[:32].
+//
+//go:noescape
+func churnClear1AVX512(dst *float32)
+
+// churnScoredKernelValuesAVX512 evaluates the kernel at 288 landmarks of 10
+// inputs, and weighs the values for 2 targets. It reads weights[:576], x[:10],
+// landmarks[:3840]; updates scores[:32].
 //
 //go:noescape
 func churnScoredKernelValuesAVX512(scores, weights, x, landmarks *float32)
 
-// churnSumLanesAVX512 adds up the lanes of 2 sums. It reads sums[:32]; writes
+// churnSumLanes1AVX512 adds up the lanes of 2 sums. It reads sums[:32]; writes
 // dst[:2].
 //
 //go:noescape
-func churnSumLanesAVX512(dst, sums *float32)
+func churnSumLanes1AVX512(dst, sums *float32)
 
-// churnScoredProjectAVX512 multiplies 1 row of 72 inputs by 96 columns of
-// weights, and weighs them for 1 target. It reads weights[:72], x[:72],
-// matrix[:6912]; writes scores[:1].
+// churnClear2AVX512 clears 16 floats. It writes dst[:16].
 //
 //go:noescape
-func churnScoredProjectAVX512(weights, x, matrix, scores *float32)
+func churnClear2AVX512(dst *float32)
 
-// churnCopyAVX512 copies 72 floats. It reads a[:72]; writes dst[:72].
+// churnScoredProject1AVX512 multiplies 1 row of 256 inputs by 128 columns of
+// weights, and weighs them for 1 target. It reads weights[:128], x[:256],
+// matrix[:32768]; updates scores[:16].
+//
+//go:noescape
+func churnScoredProject1AVX512(weights, x, matrix, scores *float32)
+
+// churnScoredProject2AVX512 multiplies 1 row of 288 inputs by 32 columns of
+// weights, and weighs them for 1 target. It reads weights[:32], x[:288],
+// matrix[:9216]; updates scores[:16].
+//
+//go:noescape
+func churnScoredProject2AVX512(weights, x, matrix, scores *float32)
+
+// churnSumLanes2AVX512 adds up the lanes of 1 sum. It reads sums[:16]; writes
+// dst[:1].
+//
+//go:noescape
+func churnSumLanes2AVX512(dst, sums *float32)
+
+// churnCopyAVX512 copies 288 floats. It reads a[:288]; writes dst[:288].
 //
 //go:noescape
 func churnCopyAVX512(dst, a *float32)
 
-// churnAddedCopyAVX512 copies 72 floats, and adds them to a sum. It reads
-// a[:72]; updates dst[:72].
+// churnAddedCopyAVX512 copies 288 floats, and adds them to a sum. It reads
+// a[:288]; updates dst[:288].
 //
 //go:noescape
 func churnAddedCopyAVX512(dst, a *float32)
 
 // churnAVX2 holds the tables, laid out for the back end "avx2".
 type churnAVX2 struct {
-	landmarks [1440]float32 // the landmarks, in panels
+	landmarks [2880]float32 // the landmarks, in panels
 }
 
 // churnNewAVX2 draws the tables for a seed.
 func churnNewAVX2(seed uint64) *churnAVX2 {
 	t := new(churnAVX2)
-	churnPutLandmarks(t.landmarks[:], 32, churnDecode[float32](churnLandmarks), 15, false)
+	churnPutLandmarks(t.landmarks[:], 32, churnDecode[float32](churnLandmarks), 10, false)
 	return t
 }
 
 // churnAVX2Scratch is the working memory of one call.
 type churnAVX2Scratch struct {
-	values      [80]float32   // the kernel's value at each landmark
-	blockValues [5376]float32 // the kernel's values for a block of rows
-	scores      [16]float32   // a vector of partial sums for each target
+	values      [288]float32   // the kernel's value at each landmark
+	blockValues [14592]float32 // the kernel's values for a block of rows
+	scores      [16]float32    // a vector of partial sums for each target
 }
 
 var churnAVX2Pool = sync.Pool{New: func() any { return new(churnAVX2Scratch) }}
@@ -367,9 +405,10 @@ var churnAVX2Pool = sync.Pool{New: func() any { return new(churnAVX2Scratch) }}
 // churnAVX2Whitening returns the matrix that whitens the kernel's values. The
 // first call computes it, for all sketchers on this back end.
 var churnAVX2Whitening = sync.OnceValue(func() []float32 {
-	table := make([]float32, 5760)
-	rows := churnLandmarkRows(churnDecode[float32](churnLandmarks), 15, false)
-	radial := churnRadialKernel(1, 0.0323, 1, false, false)
+	const stretch = 0.18144868631151112
+	table := make([]float32, 74752)
+	rows := churnLandmarkRows(churnDecode[float32](churnLandmarks), 10, false)
+	radial := churnRadialKernel(1, 1, stretch, false, true)
 	factor := churnFactorize(rows, radial, 1e-06)
 	churnPutWhitening(table, 16, 256, factor)
 	return table
@@ -377,7 +416,7 @@ var churnAVX2Whitening = sync.OnceValue(func() []float32 {
 
 // run is sketch for any number of rows.
 func (t *churnAVX2) run(dst, x []float32) {
-	const in, out = 15, 72 // floats in a row
+	const in, out = 10, 288 // floats in a row
 	w := churnAVX2Pool.Get().(*churnAVX2Scratch)
 	for {
 		rows := churnTake(len(x)/in, 6, 48)
@@ -398,10 +437,10 @@ func (t *churnAVX2) sketch(dst, x []float32, w *churnAVX2Scratch) {
 	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 2 {
-		churnProject1AVX2(&dst[i*32], &w.values[0], &churnAVX2Whitening()[i*2304])
+	for i := range 8 {
+		churnProject1AVX2(&dst[i*32], &w.values[0], &churnAVX2Whitening()[i*8192])
 	}
-	churnProject2AVX2(&dst[64], &w.values[0], &churnAVX2Whitening()[4608])
+	churnProject2AVX2(&dst[256], &w.values[0], &churnAVX2Whitening()[65536])
 }
 
 // batch sketches from 6 to 48 rows together, so that they share each load of
@@ -409,23 +448,27 @@ func (t *churnAVX2) sketch(dst, x []float32, w *churnAVX2Scratch) {
 func (t *churnAVX2) batch(dst, x []float32, rows int, w *churnAVX2Scratch) {
 	for i := range rows {
 		// Evaluate the kernel at each landmark.
-		churnKernelValuesAVX2(&w.blockValues[i*112], &x[i*15], &t.landmarks[0])
+		churnKernelValuesAVX2(&w.blockValues[i*304], &x[i*10], &t.landmarks[0])
 	}
 
 	// Whiten the values, with each panel of the matrix taken through all rows.
-	for i := range 4 {
+	for i := range 16 {
 		for j := 0; j < rows; j += 6 {
 			if j > rows-6 {
 				j = rows - 6 // The last tile steps back to be whole.
 			}
-			churnProject3AVX2(&dst[j*72+i*16], &w.blockValues[j*112], &churnAVX2Whitening()[i*1152])
+			churnProject3AVX2(&dst[j*288+i*16], &w.blockValues[j*304], &churnAVX2Whitening()[i*4096])
 		}
 	}
-	for i := 0; i < rows; i += 6 {
-		if i > rows-6 {
-			i = rows - 6 // The last tile steps back to be whole.
+	for i := range 2 {
+		for j := 0; j < rows; j += 6 {
+			if j > rows-6 {
+				j = rows - 6 // The last tile steps back to be whole.
+			}
+			churnProject4AVX2(
+				&dst[256+j*288+i*16], &w.blockValues[j*304], &churnAVX2Whitening()[65536+i*4608],
+			)
 		}
-		churnProject4AVX2(&dst[64+i*72], &w.blockValues[i*112], &churnAVX2Whitening()[4608])
 	}
 }
 
@@ -456,10 +499,10 @@ func (t *churnAVX2) score1(result, weights, x []float32) {
 	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 2 {
-		churnScoredProject1AVX2(&weights[i*32], &w.values[0], &churnAVX2Whitening()[i*2304], &w.scores[0])
+	for i := range 8 {
+		churnScoredProject1AVX2(&weights[i*32], &w.values[0], &churnAVX2Whitening()[i*8192], &w.scores[0])
 	}
-	churnScoredProject2AVX2(&weights[64], &w.values[0], &churnAVX2Whitening()[4608], &w.scores[0])
+	churnScoredProject2AVX2(&weights[256], &w.values[0], &churnAVX2Whitening()[65536], &w.scores[0])
 	churnSumLanes2AVX2(&result[0], &w.scores[0])
 	churnAVX2Pool.Put(w)
 }
@@ -471,16 +514,16 @@ func (t *churnAVX2) finishPool(dst, sums []float32) {
 	churnCopyAVX2(&w.values[0], &sums[0])
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 2 {
-		churnProject1AVX2(&dst[i*32], &w.values[0], &churnAVX2Whitening()[i*2304])
+	for i := range 8 {
+		churnProject1AVX2(&dst[i*32], &w.values[0], &churnAVX2Whitening()[i*8192])
 	}
-	churnProject2AVX2(&dst[64], &w.values[0], &churnAVX2Whitening()[4608])
+	churnProject2AVX2(&dst[256], &w.values[0], &churnAVX2Whitening()[65536])
 	churnAVX2Pool.Put(w)
 }
 
 // pool is add for any number of rows.
 func (t *churnAVX2) pool(sums, x []float32) {
-	const in = 15 // floats in a row
+	const in = 10 // floats in a row
 	w := churnAVX2Pool.Get().(*churnAVX2Scratch)
 	for ; len(x) > 0; x = x[in:] {
 		t.add(sums, x[:in], w)
@@ -494,32 +537,32 @@ func (t *churnAVX2) add(sums, x []float32, w *churnAVX2Scratch) {
 	churnAddedCopyAVX2(&sums[0], &w.values[0])
 }
 
-// churnKernelValuesAVX2 evaluates the kernel at 72 landmarks of 15 inputs. It
-// reads x[:15], landmarks[:1440]; writes dst[:72].
+// churnKernelValuesAVX2 evaluates the kernel at 288 landmarks of 10 inputs. It
+// reads x[:10], landmarks[:2880]; writes dst[:288].
 //
 //go:noescape
 func churnKernelValuesAVX2(dst, x, landmarks *float32)
 
-// churnProject1AVX2 multiplies 1 row of 72 inputs by 32 columns of weights. It
-// reads x[:72], matrix[:2304]; writes dst[:32].
+// churnProject1AVX2 multiplies 1 row of 256 inputs by 32 columns of weights. It
+// reads x[:256], matrix[:8192]; writes dst[:32].
 //
 //go:noescape
 func churnProject1AVX2(dst, x, matrix *float32)
 
-// churnProject2AVX2 multiplies 1 row of 72 inputs by 16 columns of weights. It
-// reads x[:72], matrix[:1152]; writes dst[:8].
+// churnProject2AVX2 multiplies 1 row of 288 inputs by 32 columns of weights. It
+// reads x[:288], matrix[:9216]; writes dst[:32].
 //
 //go:noescape
 func churnProject2AVX2(dst, x, matrix *float32)
 
-// churnProject3AVX2 multiplies 6 rows of 72 inputs by 16 columns of weights. It
-// reads x[:632], matrix[:1152]; writes dst[:376].
+// churnProject3AVX2 multiplies 6 rows of 256 inputs by 16 columns of weights.
+// It reads x[:1776], matrix[:4096]; writes dst[:1456].
 //
 //go:noescape
 func churnProject3AVX2(dst, x, matrix *float32)
 
-// churnProject4AVX2 multiplies 6 rows of 72 inputs by 16 columns of weights. It
-// reads x[:632], matrix[:1152]; writes dst[:368].
+// churnProject4AVX2 multiplies 6 rows of 288 inputs by 16 columns of weights.
+// It reads x[:1808], matrix[:4608]; writes dst[:1456].
 //
 //go:noescape
 func churnProject4AVX2(dst, x, matrix *float32)
@@ -529,9 +572,9 @@ func churnProject4AVX2(dst, x, matrix *float32)
 //go:noescape
 func churnClear1AVX2(dst *float32)
 
-// churnScoredKernelValuesAVX2 evaluates the kernel at 72 landmarks of 15
-// inputs, and weighs the values for 2 targets. It reads weights[:144], x[:15],
-// landmarks[:1440]; updates scores[:16].
+// churnScoredKernelValuesAVX2 evaluates the kernel at 288 landmarks of 10
+// inputs, and weighs the values for 2 targets. It reads weights[:576], x[:10],
+// landmarks[:2880]; updates scores[:16].
 //
 //go:noescape
 func churnScoredKernelValuesAVX2(scores, weights, x, landmarks *float32)
@@ -547,16 +590,16 @@ func churnSumLanes1AVX2(dst, sums *float32)
 //go:noescape
 func churnClear2AVX2(dst *float32)
 
-// churnScoredProject1AVX2 multiplies 1 row of 72 inputs by 32 columns of
-// weights, and weighs them for 1 target. It reads weights[:32], x[:72],
-// matrix[:2304]; updates scores[:8].
+// churnScoredProject1AVX2 multiplies 1 row of 256 inputs by 32 columns of
+// weights, and weighs them for 1 target. It reads weights[:32], x[:256],
+// matrix[:8192]; updates scores[:8].
 //
 //go:noescape
 func churnScoredProject1AVX2(weights, x, matrix, scores *float32)
 
-// churnScoredProject2AVX2 multiplies 1 row of 72 inputs by 16 columns of
-// weights, and weighs them for 1 target. It reads weights[:8], x[:72],
-// matrix[:1152]; updates scores[:8].
+// churnScoredProject2AVX2 multiplies 1 row of 288 inputs by 32 columns of
+// weights, and weighs them for 1 target. It reads weights[:32], x[:288],
+// matrix[:9216]; updates scores[:8].
 //
 //go:noescape
 func churnScoredProject2AVX2(weights, x, matrix, scores *float32)
@@ -567,13 +610,13 @@ func churnScoredProject2AVX2(weights, x, matrix, scores *float32)
 //go:noescape
 func churnSumLanes2AVX2(dst, sums *float32)
 
-// churnCopyAVX2 copies 72 floats. It reads a[:72]; writes dst[:72].
+// churnCopyAVX2 copies 288 floats. It reads a[:288]; writes dst[:288].
 //
 //go:noescape
 func churnCopyAVX2(dst, a *float32)
 
-// churnAddedCopyAVX2 copies 72 floats, and adds them to a sum. It reads a[:72];
-// updates dst[:72].
+// churnAddedCopyAVX2 copies 288 floats, and adds them to a sum. It reads
+// a[:288]; updates dst[:288].
 //
 //go:noescape
 func churnAddedCopyAVX2(dst, a *float32)

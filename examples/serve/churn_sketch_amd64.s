@@ -25,217 +25,259 @@ TEXT ·churnXGETBV(SB), NOSPLIT, $0-4
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// churnKernelValuesAVX512 evaluates the kernel at 72 landmarks of 15 inputs.
+// churnKernelValuesAVX512 evaluates the kernel at 288 landmarks of 10 inputs.
 //
 //   dst[j] = value
-//   value = 2^(-0.046599 × r)
+//   value = 2^(-1 × log₂(1 + 0.181449 × r))
 //   r = Σₖ (x[k] − landmarks[j][k])²
-//   for j < 72, k < 15
+//   for j < 288, k < 10
 //
 //   pointers  AX = dst; CX = x; DX = landmarks
-//   counters  BX = blocks left
-//   held      Z0-Z4 = distance
-//   working   Z5-Z14
-//   one call  225 vector operations, 155 loads, 5 stores; needs AVX, AVX512DQ, AVX512F
+//   counters  BX = panels left; BX, SI = blocks left
+//   held      Z0-Z7 = distance
+//   working   Z8-Z9
+//   one call  432 vector operations, 264 loads, 18 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·churnKernelValuesAVX512(SB), $128-24
-	MOVQ   dst+0(FP), AX
-	MOVQ   x+8(FP), CX
-	MOVQ   landmarks+16(FP), DX
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ landmarks+16(FP), DX
+	MOVL $2, BX
+
+eachPanel:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
-	MOVL   $3, BX
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVL   $2, SI
 
 eachBlock:
-	VBROADCASTSS (CX), Z5
-	VSUBPS       (DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       64(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       128(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       192(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       256(DX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 4(CX), Z5
-	VSUBPS       320(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       384(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       448(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       512(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       576(DX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 8(CX), Z5
-	VSUBPS       640(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       704(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       768(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       832(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       896(DX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 12(CX), Z5
-	VSUBPS       960(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       1024(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       1088(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       1152(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       1216(DX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
+	VBROADCASTSS (CX), Z8
+	VSUBPS       (DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       64(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       128(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       192(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       256(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       320(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       384(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       448(DX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
+	VBROADCASTSS 4(CX), Z8
+	VSUBPS       512(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       576(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       640(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       704(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       768(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       832(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       896(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       960(DX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
+	VBROADCASTSS 8(CX), Z8
+	VSUBPS       1024(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       1088(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       1152(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       1216(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       1280(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       1344(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       1408(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       1472(DX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
+	VBROADCASTSS 12(CX), Z8
+	VSUBPS       1536(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       1600(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       1664(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       1728(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       1792(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       1856(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       1920(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       1984(DX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
 	ADDQ         $16, CX
-	ADDQ         $1280, DX
-	DECL         BX
+	ADDQ         $2048, DX
+	DECL         SI
 	JNZ          eachBlock
 
 	// A last, partial block.
-	VBROADCASTSS (CX), Z5
-	VSUBPS       (DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       64(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       128(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       192(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       256(DX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 4(CX), Z5
-	VSUBPS       320(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       384(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       448(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       512(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       576(DX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 8(CX), Z5
-	VSUBPS       640(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       704(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       768(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       832(DX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       896(DX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
+	VBROADCASTSS (CX), Z8
+	VSUBPS       (DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       64(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       128(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       192(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       256(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       320(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       384(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       448(DX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
+	VBROADCASTSS 4(CX), Z8
+	VSUBPS       512(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       576(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       640(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       704(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       768(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       832(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       896(DX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       960(DX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
 
 	// The radial kernel.
-	VMULPS avx512_rate<>+0(SB), Z0, Z0
-	VMULPS avx512_rate<>+0(SB), Z1, Z1
-	VMULPS avx512_rate<>+0(SB), Z2, Z2
-	VMULPS avx512_rate<>+0(SB), Z3, Z3
-	VMULPS avx512_rate<>+0(SB), Z4, Z4
+	VMULPS  avx512_stretch<>+0(SB), Z0, Z0
+	VMULPS  avx512_stretch<>+0(SB), Z1, Z1
+	VMULPS  avx512_stretch<>+0(SB), Z2, Z2
+	VMULPS  avx512_stretch<>+0(SB), Z3, Z3
+	VMULPS  avx512_stretch<>+0(SB), Z4, Z4
+	VMULPS  avx512_stretch<>+0(SB), Z5, Z5
+	VMULPS  avx512_stretch<>+0(SB), Z6, Z6
+	VMULPS  avx512_stretch<>+0(SB), Z7, Z7
+	VADDPS  avx512_one<>+0(SB), Z0, Z0
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z0, Z8, Z0
+	VADDPS  avx512_one<>+0(SB), Z1, Z1
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z1, Z8, Z1
+	VADDPS  avx512_one<>+0(SB), Z2, Z2
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z2, Z8, Z2
+	VADDPS  avx512_one<>+0(SB), Z3, Z3
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z3, Z8, Z3
+	VADDPS  avx512_one<>+0(SB), Z4, Z4
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z4, Z8, Z4
+	VADDPS  avx512_one<>+0(SB), Z5, Z5
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z5, Z8, Z5
+	VADDPS  avx512_one<>+0(SB), Z6, Z6
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z6, Z8, Z6
+	VADDPS  avx512_one<>+0(SB), Z7, Z7
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z7, Z8, Z7
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	VMOVUPS Z4, 256(AX)
+	VMOVUPS Z5, 320(AX)
+	VMOVUPS Z6, 384(AX)
+	VMOVUPS Z7, 448(AX)
+	ADDQ    $512, AX
+	ADDQ    $-32, CX
+	ADDQ    $1024, DX
+	DECL    BX
+	JNZ     eachPanel
 
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z5
-	VMAXPS  Z0, Z5, Z0
-	VADDPS  avx512_rounder<>+0(SB), Z0, Z5
-	VSUBPS  avx512_rounder<>+0(SB), Z5, Z6
-	VSUBPS  Z6, Z0, Z0
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z6
-	VMAXPS  Z1, Z6, Z1
-	VADDPS  avx512_rounder<>+0(SB), Z1, Z6
-	VSUBPS  avx512_rounder<>+0(SB), Z6, Z7
-	VSUBPS  Z7, Z1, Z1
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z7
-	VMAXPS  Z2, Z7, Z2
-	VADDPS  avx512_rounder<>+0(SB), Z2, Z7
-	VSUBPS  avx512_rounder<>+0(SB), Z7, Z8
-	VSUBPS  Z8, Z2, Z2
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z8
-	VMAXPS  Z3, Z8, Z3
-	VADDPS  avx512_rounder<>+0(SB), Z3, Z8
-	VSUBPS  avx512_rounder<>+0(SB), Z8, Z9
-	VSUBPS  Z9, Z3, Z3
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z9
-	VMAXPS  Z4, Z9, Z4
-	VADDPS  avx512_rounder<>+0(SB), Z4, Z9
-	VSUBPS  avx512_rounder<>+0(SB), Z9, Z10
-	VSUBPS  Z10, Z4, Z4
+	// A last, partial panel.
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $2, BX
 
-	// The fraction goes through a series.
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z10
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z11
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z12
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z13
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z14
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z4, Z14
-	VPSLLD      $23, Z5, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z10
-	VPSLLD      $23, Z6, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z11
-	VPSLLD      $23, Z7, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z12
-	VPSLLD      $23, Z8, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z13
-	VPSLLD      $23, Z9, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z14
-	VMOVUPS     Z10, (AX)
-	VMOVUPS     Z11, 64(AX)
-	VMOVUPS     Z12, 128(AX)
-	VMOVUPS     Z13, 192(AX)
-	VMOVUPS     Y14, 256(AX)
+eachBlock2:
+	VBROADCASTSS (CX), Z2
+	VSUBPS       (DX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       64(DX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	VBROADCASTSS 4(CX), Z2
+	VSUBPS       512(DX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       576(DX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	VBROADCASTSS 8(CX), Z2
+	VSUBPS       1024(DX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       1088(DX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	VBROADCASTSS 12(CX), Z2
+	VSUBPS       1536(DX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       1600(DX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	ADDQ         $16, CX
+	ADDQ         $2048, DX
+	DECL         BX
+	JNZ          eachBlock2
+
+	// A last, partial block.
+	VBROADCASTSS (CX), Z2
+	VSUBPS       (DX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       64(DX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	VBROADCASTSS 4(CX), Z2
+	VSUBPS       512(DX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       576(DX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+
+	// The radial kernel.
+	VMULPS  avx512_stretch<>+0(SB), Z0, Z0
+	VMULPS  avx512_stretch<>+0(SB), Z1, Z1
+	VADDPS  avx512_one<>+0(SB), Z0, Z0
+	VMOVUPS avx512_peak<>+0(SB), Z2
+	VDIVPS  Z0, Z2, Z0
+	VADDPS  avx512_one<>+0(SB), Z1, Z1
+	VMOVUPS avx512_peak<>+0(SB), Z2
+	VDIVPS  Z1, Z2, Z1
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
 	VZEROUPPER
 	RET
 
-// churnProject1AVX512 multiplies 1 row of 72 inputs by 96 columns of weights.
+// churnProject1AVX512 multiplies 1 row of 256 inputs by 128 columns of weights.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 72, k < 72
+//   for j < 128, k < 256
 //
 //   pointers  AX = dst; CX = x; DX = matrix
 //   counters  BX = inputs left
-//   held      Z0-Z4 = sum
-//   working   Z5
-//   one call  365 vector operations, 432 loads, 5 stores; needs AVX, AVX512DQ, AVX512F
+//   held      Z0-Z7 = sum
+//   working   Z8
+//   one call  2056 vector operations, 2304 loads, 8 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·churnProject1AVX512(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -245,15 +287,21 @@ TEXT ·churnProject1AVX512(SB), $128-24
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
-	MOVL   $72, BX
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVL   $256, BX
 
 eachInput:
-	VBROADCASTSS (CX), Z5
-	VFMADD231PS  (DX), Z5, Z0
-	VFMADD231PS  64(DX), Z5, Z1
-	VFMADD231PS  9216(DX), Z5, Z2
-	VFMADD231PS  9280(DX), Z5, Z3
-	VFMADD231PS  18432(DX), Z5, Z4
+	VBROADCASTSS (CX), Z8
+	VFMADD231PS  (DX), Z8, Z0
+	VFMADD231PS  64(DX), Z8, Z1
+	VFMADD231PS  32768(DX), Z8, Z2
+	VFMADD231PS  32832(DX), Z8, Z3
+	VFMADD231PS  65536(DX), Z8, Z4
+	VFMADD231PS  65600(DX), Z8, Z5
+	VFMADD231PS  98304(DX), Z8, Z6
+	VFMADD231PS  98368(DX), Z8, Z7
 	ADDQ         $4, CX
 	ADDQ         $128, DX
 	DECL         BX
@@ -264,21 +312,57 @@ eachInput:
 	VMOVUPS Z1, 64(AX)
 	VMOVUPS Z2, 128(AX)
 	VMOVUPS Z3, 192(AX)
-	VMOVUPS Y4, 256(AX)
+	VMOVUPS Z4, 256(AX)
+	VMOVUPS Z5, 320(AX)
+	VMOVUPS Z6, 384(AX)
+	VMOVUPS Z7, 448(AX)
 	VZEROUPPER
 	RET
 
-// churnProject2AVX512 multiplies 12 rows of 72 inputs by 32 columns of weights.
+// churnProject2AVX512 multiplies 1 row of 288 inputs by 32 columns of weights.
 //
-//   dst[72r + j] = Σₖ x[112r + k] × matrix[k][j]
-//   for r < 12, j < 32, k < 72
+//   dst[j] = Σₖ x[k] × matrix[k][j]
+//   for j < 32, k < 288
+//
+//   pointers  AX = dst; CX = x; DX = matrix
+//   counters  BX = inputs left
+//   held      Z0-Z1 = sum
+//   working   Z2
+//   one call  578 vector operations, 864 loads, 2 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·churnProject2AVX512(SB), $128-24
+	MOVQ   dst+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $288, BX
+
+eachInput:
+	VBROADCASTSS (CX), Z2
+	VFMADD231PS  (DX), Z2, Z0
+	VFMADD231PS  64(DX), Z2, Z1
+	ADDQ         $4, CX
+	ADDQ         $128, DX
+	DECL         BX
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VZEROUPPER
+	RET
+
+// churnProject3AVX512 multiplies 12 rows of 256 inputs by 32 columns of weights.
+//
+//   dst[288r + j] = Σₖ x[304r + k] × matrix[k][j]
+//   for r < 12, j < 32, k < 256
 //
 //   pointers  AX = dst; CX = x; DX = matrix
 //   counters  BX = inputs left
 //   held      Z0-Z23 = sum
 //   working   Z24-Z26
-//   one call  1752 vector operations, 1008 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·churnProject2AVX512(SB), $128-24
+//   one call  6168 vector operations, 3584 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·churnProject3AVX512(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -306,7 +390,7 @@ TEXT ·churnProject2AVX512(SB), $128-24
 	VXORPS Z21, Z21, Z21
 	VXORPS Z22, Z22, Z22
 	VXORPS Z23, Z23, Z23
-	MOVL   $72, BX
+	MOVL   $256, BX
 
 eachInput:
 	VMOVUPS      (DX), Z24
@@ -314,37 +398,37 @@ eachInput:
 	VBROADCASTSS (CX), Z26
 	VFMADD231PS  Z24, Z26, Z0
 	VFMADD231PS  Z25, Z26, Z1
-	VBROADCASTSS 448(CX), Z26
+	VBROADCASTSS 1216(CX), Z26
 	VFMADD231PS  Z24, Z26, Z2
 	VFMADD231PS  Z25, Z26, Z3
-	VBROADCASTSS 896(CX), Z26
+	VBROADCASTSS 2432(CX), Z26
 	VFMADD231PS  Z24, Z26, Z4
 	VFMADD231PS  Z25, Z26, Z5
-	VBROADCASTSS 1344(CX), Z26
+	VBROADCASTSS 3648(CX), Z26
 	VFMADD231PS  Z24, Z26, Z6
 	VFMADD231PS  Z25, Z26, Z7
-	VBROADCASTSS 1792(CX), Z26
+	VBROADCASTSS 4864(CX), Z26
 	VFMADD231PS  Z24, Z26, Z8
 	VFMADD231PS  Z25, Z26, Z9
-	VBROADCASTSS 2240(CX), Z26
+	VBROADCASTSS 6080(CX), Z26
 	VFMADD231PS  Z24, Z26, Z10
 	VFMADD231PS  Z25, Z26, Z11
-	VBROADCASTSS 2688(CX), Z26
+	VBROADCASTSS 7296(CX), Z26
 	VFMADD231PS  Z24, Z26, Z12
 	VFMADD231PS  Z25, Z26, Z13
-	VBROADCASTSS 3136(CX), Z26
+	VBROADCASTSS 8512(CX), Z26
 	VFMADD231PS  Z24, Z26, Z14
 	VFMADD231PS  Z25, Z26, Z15
-	VBROADCASTSS 3584(CX), Z26
+	VBROADCASTSS 9728(CX), Z26
 	VFMADD231PS  Z24, Z26, Z16
 	VFMADD231PS  Z25, Z26, Z17
-	VBROADCASTSS 4032(CX), Z26
+	VBROADCASTSS 10944(CX), Z26
 	VFMADD231PS  Z24, Z26, Z18
 	VFMADD231PS  Z25, Z26, Z19
-	VBROADCASTSS 4480(CX), Z26
+	VBROADCASTSS 12160(CX), Z26
 	VFMADD231PS  Z24, Z26, Z20
 	VFMADD231PS  Z25, Z26, Z21
-	VBROADCASTSS 4928(CX), Z26
+	VBROADCASTSS 13376(CX), Z26
 	VFMADD231PS  Z24, Z26, Z22
 	VFMADD231PS  Z25, Z26, Z23
 	ADDQ         $4, CX
@@ -355,42 +439,42 @@ eachInput:
 	// Finish the sums, and store them.
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
-	VMOVUPS Z2, 288(AX)
-	VMOVUPS Z3, 352(AX)
-	VMOVUPS Z4, 576(AX)
-	VMOVUPS Z5, 640(AX)
-	VMOVUPS Z6, 864(AX)
-	VMOVUPS Z7, 928(AX)
-	VMOVUPS Z8, 1152(AX)
-	VMOVUPS Z9, 1216(AX)
-	VMOVUPS Z10, 1440(AX)
-	VMOVUPS Z11, 1504(AX)
-	VMOVUPS Z12, 1728(AX)
-	VMOVUPS Z13, 1792(AX)
-	VMOVUPS Z14, 2016(AX)
-	VMOVUPS Z15, 2080(AX)
-	VMOVUPS Z16, 2304(AX)
-	VMOVUPS Z17, 2368(AX)
-	VMOVUPS Z18, 2592(AX)
-	VMOVUPS Z19, 2656(AX)
-	VMOVUPS Z20, 2880(AX)
-	VMOVUPS Z21, 2944(AX)
-	VMOVUPS Z22, 3168(AX)
-	VMOVUPS Z23, 3232(AX)
+	VMOVUPS Z2, 1152(AX)
+	VMOVUPS Z3, 1216(AX)
+	VMOVUPS Z4, 2304(AX)
+	VMOVUPS Z5, 2368(AX)
+	VMOVUPS Z6, 3456(AX)
+	VMOVUPS Z7, 3520(AX)
+	VMOVUPS Z8, 4608(AX)
+	VMOVUPS Z9, 4672(AX)
+	VMOVUPS Z10, 5760(AX)
+	VMOVUPS Z11, 5824(AX)
+	VMOVUPS Z12, 6912(AX)
+	VMOVUPS Z13, 6976(AX)
+	VMOVUPS Z14, 8064(AX)
+	VMOVUPS Z15, 8128(AX)
+	VMOVUPS Z16, 9216(AX)
+	VMOVUPS Z17, 9280(AX)
+	VMOVUPS Z18, 10368(AX)
+	VMOVUPS Z19, 10432(AX)
+	VMOVUPS Z20, 11520(AX)
+	VMOVUPS Z21, 11584(AX)
+	VMOVUPS Z22, 12672(AX)
+	VMOVUPS Z23, 12736(AX)
 	VZEROUPPER
 	RET
 
-// churnProject3AVX512 multiplies 12 rows of 72 inputs by 32 columns of weights.
+// churnProject4AVX512 multiplies 12 rows of 288 inputs by 32 columns of weights.
 //
-//   dst[72r + j] = Σₖ x[112r + k] × matrix[k][j]
-//   for r < 12, j < 8, k < 72
+//   dst[288r + j] = Σₖ x[304r + k] × matrix[k][j]
+//   for r < 12, j < 32, k < 288
 //
 //   pointers  AX = dst; CX = x; DX = matrix
 //   counters  BX = inputs left
-//   held      Z0-Z11 = sum
-//   working   Z12-Z13
-//   one call  876 vector operations, 936 loads, 12 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·churnProject3AVX512(SB), $128-24
+//   held      Z0-Z23 = sum
+//   working   Z24-Z26
+//   one call  6936 vector operations, 4032 loads, 24 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·churnProject4AVX512(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -406,63 +490,100 @@ TEXT ·churnProject3AVX512(SB), $128-24
 	VXORPS Z9, Z9, Z9
 	VXORPS Z10, Z10, Z10
 	VXORPS Z11, Z11, Z11
-	MOVL   $72, BX
+	VXORPS Z12, Z12, Z12
+	VXORPS Z13, Z13, Z13
+	VXORPS Z14, Z14, Z14
+	VXORPS Z15, Z15, Z15
+	VXORPS Z16, Z16, Z16
+	VXORPS Z17, Z17, Z17
+	VXORPS Z18, Z18, Z18
+	VXORPS Z19, Z19, Z19
+	VXORPS Z20, Z20, Z20
+	VXORPS Z21, Z21, Z21
+	VXORPS Z22, Z22, Z22
+	VXORPS Z23, Z23, Z23
+	MOVL   $288, BX
 
 eachInput:
-	VMOVUPS      (DX), Z12
-	VBROADCASTSS (CX), Z13
-	VFMADD231PS  Z12, Z13, Z0
-	VBROADCASTSS 448(CX), Z13
-	VFMADD231PS  Z12, Z13, Z1
-	VBROADCASTSS 896(CX), Z13
-	VFMADD231PS  Z12, Z13, Z2
-	VBROADCASTSS 1344(CX), Z13
-	VFMADD231PS  Z12, Z13, Z3
-	VBROADCASTSS 1792(CX), Z13
-	VFMADD231PS  Z12, Z13, Z4
-	VBROADCASTSS 2240(CX), Z13
-	VFMADD231PS  Z12, Z13, Z5
-	VBROADCASTSS 2688(CX), Z13
-	VFMADD231PS  Z12, Z13, Z6
-	VBROADCASTSS 3136(CX), Z13
-	VFMADD231PS  Z12, Z13, Z7
-	VBROADCASTSS 3584(CX), Z13
-	VFMADD231PS  Z12, Z13, Z8
-	VBROADCASTSS 4032(CX), Z13
-	VFMADD231PS  Z12, Z13, Z9
-	VBROADCASTSS 4480(CX), Z13
-	VFMADD231PS  Z12, Z13, Z10
-	VBROADCASTSS 4928(CX), Z13
-	VFMADD231PS  Z12, Z13, Z11
+	VMOVUPS      (DX), Z24
+	VMOVUPS      64(DX), Z25
+	VBROADCASTSS (CX), Z26
+	VFMADD231PS  Z24, Z26, Z0
+	VFMADD231PS  Z25, Z26, Z1
+	VBROADCASTSS 1216(CX), Z26
+	VFMADD231PS  Z24, Z26, Z2
+	VFMADD231PS  Z25, Z26, Z3
+	VBROADCASTSS 2432(CX), Z26
+	VFMADD231PS  Z24, Z26, Z4
+	VFMADD231PS  Z25, Z26, Z5
+	VBROADCASTSS 3648(CX), Z26
+	VFMADD231PS  Z24, Z26, Z6
+	VFMADD231PS  Z25, Z26, Z7
+	VBROADCASTSS 4864(CX), Z26
+	VFMADD231PS  Z24, Z26, Z8
+	VFMADD231PS  Z25, Z26, Z9
+	VBROADCASTSS 6080(CX), Z26
+	VFMADD231PS  Z24, Z26, Z10
+	VFMADD231PS  Z25, Z26, Z11
+	VBROADCASTSS 7296(CX), Z26
+	VFMADD231PS  Z24, Z26, Z12
+	VFMADD231PS  Z25, Z26, Z13
+	VBROADCASTSS 8512(CX), Z26
+	VFMADD231PS  Z24, Z26, Z14
+	VFMADD231PS  Z25, Z26, Z15
+	VBROADCASTSS 9728(CX), Z26
+	VFMADD231PS  Z24, Z26, Z16
+	VFMADD231PS  Z25, Z26, Z17
+	VBROADCASTSS 10944(CX), Z26
+	VFMADD231PS  Z24, Z26, Z18
+	VFMADD231PS  Z25, Z26, Z19
+	VBROADCASTSS 12160(CX), Z26
+	VFMADD231PS  Z24, Z26, Z20
+	VFMADD231PS  Z25, Z26, Z21
+	VBROADCASTSS 13376(CX), Z26
+	VFMADD231PS  Z24, Z26, Z22
+	VFMADD231PS  Z25, Z26, Z23
 	ADDQ         $4, CX
 	ADDQ         $128, DX
 	DECL         BX
 	JNZ          eachInput
 
 	// Finish the sums, and store them.
-	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 288(AX)
-	VMOVUPS Y2, 576(AX)
-	VMOVUPS Y3, 864(AX)
-	VMOVUPS Y4, 1152(AX)
-	VMOVUPS Y5, 1440(AX)
-	VMOVUPS Y6, 1728(AX)
-	VMOVUPS Y7, 2016(AX)
-	VMOVUPS Y8, 2304(AX)
-	VMOVUPS Y9, 2592(AX)
-	VMOVUPS Y10, 2880(AX)
-	VMOVUPS Y11, 3168(AX)
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 1152(AX)
+	VMOVUPS Z3, 1216(AX)
+	VMOVUPS Z4, 2304(AX)
+	VMOVUPS Z5, 2368(AX)
+	VMOVUPS Z6, 3456(AX)
+	VMOVUPS Z7, 3520(AX)
+	VMOVUPS Z8, 4608(AX)
+	VMOVUPS Z9, 4672(AX)
+	VMOVUPS Z10, 5760(AX)
+	VMOVUPS Z11, 5824(AX)
+	VMOVUPS Z12, 6912(AX)
+	VMOVUPS Z13, 6976(AX)
+	VMOVUPS Z14, 8064(AX)
+	VMOVUPS Z15, 8128(AX)
+	VMOVUPS Z16, 9216(AX)
+	VMOVUPS Z17, 9280(AX)
+	VMOVUPS Z18, 10368(AX)
+	VMOVUPS Z19, 10432(AX)
+	VMOVUPS Z20, 11520(AX)
+	VMOVUPS Z21, 11584(AX)
+	VMOVUPS Z22, 12672(AX)
+	VMOVUPS Z23, 12736(AX)
 	VZEROUPPER
 	RET
 
-// churnClearAVX512 clears 32 floats.
+// churnClear1AVX512 clears 32 floats.
 //
 //   dst[j] = 0, for j < 32
 //
 //   pointers  AX = dst
 //   working   Z0
 //   one call  1 vector operation, 2 stores; needs AVX, AVX512DQ, AVX512F
-TEXT ·churnClearAVX512(SB), $128-8
+TEXT ·churnClear1AVX512(SB), $128-8
 	MOVQ    dst+0(FP), AX
 	VXORPS  Z0, Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -470,227 +591,279 @@ TEXT ·churnClearAVX512(SB), $128-8
 	VZEROUPPER
 	RET
 
-// churnScoredKernelValuesAVX512 evaluates the kernel at 72 landmarks of 15 inputs, and weighs the values for 2
+// churnScoredKernelValuesAVX512 evaluates the kernel at 288 landmarks of 10 inputs, and weighs the values for 2
 // targets.
 //
-//   scores[t] += Σⱼ weights[72t + j] × value, for t < 2, where a score is spread over 16 lanes
-//   value = 2^(-0.046599 × r)
+//   scores[t] += Σⱼ weights[288t + j] × value, for t < 2, where a score is spread over 16 lanes
+//   value = 2^(-1 × log₂(1 + 0.181449 × r))
 //   r = Σₖ (x[k] − landmarks[j][k])²
-//   for j < 72, k < 15
+//   for j < 288, k < 10
 //
 //   pointers  AX = scores; CX = weights; DX = x; BX = landmarks
-//   counters  SI = blocks left; DX = targets left
-//   held      Z0-Z4 = distance; Z10-Z13 = series; K1 = lane masks
-//   working   Z5-Z9, Z14
-//   one call  240 vector operations, 168 loads, 2 stores; needs AVX, AVX512DQ, AVX512F
+//   counters  SI = panels left; SI, DI = blocks left; DX, DI = targets left
+//   held      Z0-Z7 = distance
+//   working   Z8-Z9
+//   one call  480 vector operations, 306 loads, 6 stores; needs AVX, AVX512DQ, AVX512F
 TEXT ·churnScoredKernelValuesAVX512(SB), $128-32
-	MOVQ   scores+0(FP), AX
-	MOVQ   weights+8(FP), CX
-	MOVQ   x+16(FP), DX
-	MOVQ   landmarks+24(FP), BX
-	MOVL   $0x000000ff, SI
-	KMOVW  SI, K1
+	MOVQ scores+0(FP), AX
+	MOVQ weights+8(FP), CX
+	MOVQ x+16(FP), DX
+	MOVQ landmarks+24(FP), BX
+	MOVL $2, SI
+
+eachPanel:
 	VXORPS Z0, Z0, Z0
 	VXORPS Z1, Z1, Z1
 	VXORPS Z2, Z2, Z2
 	VXORPS Z3, Z3, Z3
 	VXORPS Z4, Z4, Z4
-	MOVL   $3, SI
+	VXORPS Z5, Z5, Z5
+	VXORPS Z6, Z6, Z6
+	VXORPS Z7, Z7, Z7
+	MOVL   $2, DI
 
 eachBlock:
-	VBROADCASTSS (DX), Z5
-	VSUBPS       (BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       64(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       128(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       192(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       256(BX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 4(DX), Z5
-	VSUBPS       320(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       384(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       448(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       512(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       576(BX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 8(DX), Z5
-	VSUBPS       640(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       704(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       768(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       832(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       896(BX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 12(DX), Z5
-	VSUBPS       960(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       1024(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       1088(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       1152(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       1216(BX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
+	VBROADCASTSS (DX), Z8
+	VSUBPS       (BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       64(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       128(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       192(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       256(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       320(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       384(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       448(BX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
+	VBROADCASTSS 4(DX), Z8
+	VSUBPS       512(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       576(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       640(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       704(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       768(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       832(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       896(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       960(BX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
+	VBROADCASTSS 8(DX), Z8
+	VSUBPS       1024(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       1088(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       1152(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       1216(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       1280(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       1344(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       1408(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       1472(BX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
+	VBROADCASTSS 12(DX), Z8
+	VSUBPS       1536(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       1600(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       1664(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       1728(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       1792(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       1856(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       1920(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       1984(BX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
 	ADDQ         $16, DX
-	ADDQ         $1280, BX
-	DECL         SI
+	ADDQ         $2048, BX
+	DECL         DI
 	JNZ          eachBlock
 
 	// A last, partial block.
-	VBROADCASTSS (DX), Z5
-	VSUBPS       (BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       64(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       128(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       192(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       256(BX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 4(DX), Z5
-	VSUBPS       320(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       384(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       448(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       512(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       576(BX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
-	VBROADCASTSS 8(DX), Z5
-	VSUBPS       640(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z0
-	VSUBPS       704(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z1
-	VSUBPS       768(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z2
-	VSUBPS       832(BX), Z5, Z6
-	VFMADD231PS  Z6, Z6, Z3
-	VSUBPS       896(BX), Z5, Z5
-	VFMADD231PS  Z5, Z5, Z4
+	VBROADCASTSS (DX), Z8
+	VSUBPS       (BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       64(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       128(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       192(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       256(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       320(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       384(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       448(BX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
+	VBROADCASTSS 4(DX), Z8
+	VSUBPS       512(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z0
+	VSUBPS       576(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z1
+	VSUBPS       640(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z2
+	VSUBPS       704(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z3
+	VSUBPS       768(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z4
+	VSUBPS       832(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z5
+	VSUBPS       896(BX), Z8, Z9
+	VFMADD231PS  Z9, Z9, Z6
+	VSUBPS       960(BX), Z8, Z8
+	VFMADD231PS  Z8, Z8, Z7
 
 	// The radial kernel.
-	VMULPS avx512_rate<>+0(SB), Z0, Z0
-	VMULPS avx512_rate<>+0(SB), Z1, Z1
-	VMULPS avx512_rate<>+0(SB), Z2, Z2
-	VMULPS avx512_rate<>+0(SB), Z3, Z3
-	VMULPS avx512_rate<>+0(SB), Z4, Z4
-
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z5
-	VMAXPS  Z0, Z5, Z0
-	VADDPS  avx512_rounder<>+0(SB), Z0, Z5
-	VSUBPS  avx512_rounder<>+0(SB), Z5, Z6
-	VSUBPS  Z6, Z0, Z0
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z6
-	VMAXPS  Z1, Z6, Z1
-	VADDPS  avx512_rounder<>+0(SB), Z1, Z6
-	VSUBPS  avx512_rounder<>+0(SB), Z6, Z7
-	VSUBPS  Z7, Z1, Z1
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z7
-	VMAXPS  Z2, Z7, Z2
-	VADDPS  avx512_rounder<>+0(SB), Z2, Z7
-	VSUBPS  avx512_rounder<>+0(SB), Z7, Z8
-	VSUBPS  Z8, Z2, Z2
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z8
-	VMAXPS  Z3, Z8, Z3
-	VADDPS  avx512_rounder<>+0(SB), Z3, Z8
-	VSUBPS  avx512_rounder<>+0(SB), Z8, Z9
-	VSUBPS  Z9, Z3, Z3
-	VMOVUPS avx512_lowerLimit<>+0(SB), Z9
-	VMAXPS  Z4, Z9, Z4
-	VADDPS  avx512_rounder<>+0(SB), Z4, Z9
-	VSUBPS  avx512_rounder<>+0(SB), Z9, Z10
-	VSUBPS  Z10, Z4, Z4
-
-	// The fraction goes through a series.
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z10
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z11
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z12
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z13
-	VMOVUPS     avx512_expTerm7<>+0(SB), Z14
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm6<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm5<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm4<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm3<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm2<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm1<>+0(SB), Z4, Z14
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z0, Z10
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z1, Z11
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z2, Z12
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z3, Z13
-	VFMADD213PS avx512_expTerm0<>+0(SB), Z4, Z14
-	VPSLLD      $23, Z5, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z10
-	VPSLLD      $23, Z6, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z11
-	VPSLLD      $23, Z7, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z12
-	VPSLLD      $23, Z8, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z13
-	VPSLLD      $23, Z9, Z0
-	VFMADD213PS avx512_minusFloor<>+0(SB), Z0, Z14
+	VMULPS  avx512_stretch<>+0(SB), Z0, Z0
+	VMULPS  avx512_stretch<>+0(SB), Z1, Z1
+	VMULPS  avx512_stretch<>+0(SB), Z2, Z2
+	VMULPS  avx512_stretch<>+0(SB), Z3, Z3
+	VMULPS  avx512_stretch<>+0(SB), Z4, Z4
+	VMULPS  avx512_stretch<>+0(SB), Z5, Z5
+	VMULPS  avx512_stretch<>+0(SB), Z6, Z6
+	VMULPS  avx512_stretch<>+0(SB), Z7, Z7
+	VADDPS  avx512_one<>+0(SB), Z0, Z0
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z0, Z8, Z0
+	VADDPS  avx512_one<>+0(SB), Z1, Z1
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z1, Z8, Z1
+	VADDPS  avx512_one<>+0(SB), Z2, Z2
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z2, Z8, Z2
+	VADDPS  avx512_one<>+0(SB), Z3, Z3
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z3, Z8, Z3
+	VADDPS  avx512_one<>+0(SB), Z4, Z4
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z4, Z8, Z4
+	VADDPS  avx512_one<>+0(SB), Z5, Z5
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z5, Z8, Z5
+	VADDPS  avx512_one<>+0(SB), Z6, Z6
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z6, Z8, Z6
+	VADDPS  avx512_one<>+0(SB), Z7, Z7
+	VMOVUPS avx512_peak<>+0(SB), Z8
+	VDIVPS  Z7, Z8, Z7
 
 	// Weigh the values.
-	VANDPS avx512_first8<>+0(SB), Z14, Z0
-	MOVL   $2, DX
+	MOVL $2, DI
 
 eachTarget:
-	VMULPS      (CX), Z10, Z1
-	VMULPS      64(CX), Z11, Z2
-	VFMADD231PS 128(CX), Z12, Z1
-	VFMADD231PS 192(CX), Z13, Z2
-	VMOVUPS.Z   256(CX), K1, Z3
-	VFMADD231PS Z3, Z0, Z1
-	VADDPS      Z2, Z1, Z1
-	VADDPS      (AX), Z1, Z1
-	VMOVUPS     Z1, (AX)
+	VMULPS      (CX), Z0, Z8
+	VMULPS      64(CX), Z1, Z9
+	VFMADD231PS 128(CX), Z2, Z8
+	VFMADD231PS 192(CX), Z3, Z9
+	VFMADD231PS 256(CX), Z4, Z8
+	VFMADD231PS 320(CX), Z5, Z9
+	VFMADD231PS 384(CX), Z6, Z8
+	VFMADD231PS 448(CX), Z7, Z9
+	VADDPS      Z9, Z8, Z8
+	VADDPS      (AX), Z8, Z8
+	VMOVUPS     Z8, (AX)
 	ADDQ        $64, AX
-	ADDQ        $288, CX
-	DECL        DX
+	ADDQ        $1152, CX
+	DECL        DI
 	JNZ         eachTarget
+
+	ADDQ $-128, AX
+	ADDQ $-1792, CX
+	ADDQ $-32, DX
+	ADDQ $1024, BX
+	DECL SI
+	JNZ  eachPanel
+
+	// A last, partial panel.
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	MOVL   $2, SI
+
+eachBlock2:
+	VBROADCASTSS (DX), Z2
+	VSUBPS       (BX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       64(BX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	VBROADCASTSS 4(DX), Z2
+	VSUBPS       512(BX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       576(BX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	VBROADCASTSS 8(DX), Z2
+	VSUBPS       1024(BX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       1088(BX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	VBROADCASTSS 12(DX), Z2
+	VSUBPS       1536(BX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       1600(BX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	ADDQ         $16, DX
+	ADDQ         $2048, BX
+	DECL         SI
+	JNZ          eachBlock2
+
+	// A last, partial block.
+	VBROADCASTSS (DX), Z2
+	VSUBPS       (BX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       64(BX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+	VBROADCASTSS 4(DX), Z2
+	VSUBPS       512(BX), Z2, Z3
+	VFMADD231PS  Z3, Z3, Z0
+	VSUBPS       576(BX), Z2, Z2
+	VFMADD231PS  Z2, Z2, Z1
+
+	// The radial kernel.
+	VMULPS  avx512_stretch<>+0(SB), Z0, Z0
+	VMULPS  avx512_stretch<>+0(SB), Z1, Z1
+	VADDPS  avx512_one<>+0(SB), Z0, Z0
+	VMOVUPS avx512_peak<>+0(SB), Z2
+	VDIVPS  Z0, Z2, Z0
+	VADDPS  avx512_one<>+0(SB), Z1, Z1
+	VMOVUPS avx512_peak<>+0(SB), Z2
+	VDIVPS  Z1, Z2, Z1
+
+	// Weigh the values.
+	MOVL $2, DX
+
+eachTarget2:
+	VMULPS  (CX), Z0, Z2
+	VMULPS  64(CX), Z1, Z3
+	VADDPS  Z3, Z2, Z2
+	VADDPS  (AX), Z2, Z2
+	VMOVUPS Z2, (AX)
+	ADDQ    $64, AX
+	ADDQ    $1152, CX
+	DECL    DX
+	JNZ     eachTarget2
 
 	VZEROUPPER
 	RET
 
-// churnSumLanesAVX512 adds up the lanes of 2 sums.
+// churnSumLanes1AVX512 adds up the lanes of 2 sums.
 //
 //   dst[t] = Σₖ sums[16t + k], for t < 2 and k < 16
 //
@@ -698,7 +871,7 @@ eachTarget:
 //   counters  DX = targets left
 //   working   Z0-Z1
 //   one call  16 vector operations, 2 loads, 2 stores; needs AVX, AVX512F
-TEXT ·churnSumLanesAVX512(SB), $128-16
+TEXT ·churnSumLanes1AVX512(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ sums+8(FP), CX
 	MOVL $2, DX
@@ -724,19 +897,33 @@ eachTarget:
 	VZEROUPPER
 	RET
 
-// churnScoredProjectAVX512 multiplies 1 row of 72 inputs by 96 columns of weights, and weighs them for 1 target.
+// churnClear2AVX512 clears 16 floats.
+//
+//   dst[j] = 0, for j < 16
+//
+//   pointers  AX = dst
+//   working   Z0
+//   one call  1 vector operation, 1 store; needs AVX, AVX512DQ, AVX512F
+TEXT ·churnClear2AVX512(SB), $128-8
+	MOVQ    dst+0(FP), AX
+	VXORPS  Z0, Z0, Z0
+	VMOVUPS Z0, (AX)
+	VZEROUPPER
+	RET
+
+// churnScoredProject1AVX512 multiplies 1 row of 256 inputs by 128 columns of weights, and weighs them for 1 target.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 72, k < 72
+//   for j < 128, k < 256
 //   dst is never stored. Instead:
-//   scores[0] = Σⱼ weights[j] × dst[j]
+//   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 16 lanes
 //
 //   pointers  AX = weights; CX = x; DX = matrix; BX = scores
 //   counters  SI = inputs left
-//   held      Z2-Z6 = sum
-//   working   Z0-Z1, Z7, K1
-//   one call  382 vector operations, 438 loads, 1 store; needs AVX, AVX512DQ, AVX512F
-TEXT ·churnScoredProjectAVX512(SB), $128-32
+//   held      Z2-Z9 = sum
+//   working   Z0-Z1, Z10
+//   one call  2068 vector operations, 2313 loads, 1 store; needs AVX, AVX512DQ, AVX512F
+TEXT ·churnScoredProject1AVX512(SB), $128-32
 	MOVQ   weights+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
@@ -748,15 +935,21 @@ TEXT ·churnScoredProjectAVX512(SB), $128-32
 	VXORPS Z4, Z4, Z4
 	VXORPS Z5, Z5, Z5
 	VXORPS Z6, Z6, Z6
-	MOVL   $72, SI
+	VXORPS Z7, Z7, Z7
+	VXORPS Z8, Z8, Z8
+	VXORPS Z9, Z9, Z9
+	MOVL   $256, SI
 
 eachInput:
-	VBROADCASTSS (CX), Z7
-	VFMADD231PS  (DX), Z7, Z2
-	VFMADD231PS  64(DX), Z7, Z3
-	VFMADD231PS  9216(DX), Z7, Z4
-	VFMADD231PS  9280(DX), Z7, Z5
-	VFMADD231PS  18432(DX), Z7, Z6
+	VBROADCASTSS (CX), Z10
+	VFMADD231PS  (DX), Z10, Z2
+	VFMADD231PS  64(DX), Z10, Z3
+	VFMADD231PS  32768(DX), Z10, Z4
+	VFMADD231PS  32832(DX), Z10, Z5
+	VFMADD231PS  65536(DX), Z10, Z6
+	VFMADD231PS  65600(DX), Z10, Z7
+	VFMADD231PS  98304(DX), Z10, Z8
+	VFMADD231PS  98368(DX), Z10, Z9
 	ADDQ         $4, CX
 	ADDQ         $128, DX
 	DECL         SI
@@ -767,12 +960,68 @@ eachInput:
 	VFMADD231PS 64(AX), Z3, Z0
 	VFMADD231PS 128(AX), Z4, Z1
 	VFMADD231PS 192(AX), Z5, Z0
-	VANDPS      avx512_first8<>+0(SB), Z6, Z2
-	MOVL        $0x000000ff, CX
-	KMOVW       CX, K1
-	VMOVUPS.Z   256(AX), K1, Z3
-	VFMADD231PS Z3, Z2, Z1
+	VFMADD231PS 256(AX), Z6, Z1
+	VFMADD231PS 320(AX), Z7, Z0
+	VFMADD231PS 384(AX), Z8, Z1
+	VFMADD231PS 448(AX), Z9, Z0
 	VADDPS      Z1, Z0, Z0
+	VADDPS      (BX), Z0, Z0
+	VMOVUPS     Z0, (BX)
+	VZEROUPPER
+	RET
+
+// churnScoredProject2AVX512 multiplies 1 row of 288 inputs by 32 columns of weights, and weighs them for 1 target.
+//
+//   dst[j] = Σₖ x[k] × matrix[k][j]
+//   for j < 32, k < 288
+//   dst is never stored. Instead:
+//   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 16 lanes
+//
+//   pointers  AX = weights; CX = x; DX = matrix; BX = scores
+//   counters  SI = inputs left
+//   held      Z2-Z3 = sum
+//   working   Z0-Z1, Z4
+//   one call  584 vector operations, 867 loads, 1 store; needs AVX, AVX512DQ, AVX512F
+TEXT ·churnScoredProject2AVX512(SB), $128-32
+	MOVQ   weights+0(FP), AX
+	MOVQ   x+8(FP), CX
+	MOVQ   matrix+16(FP), DX
+	MOVQ   scores+24(FP), BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+	VXORPS Z2, Z2, Z2
+	VXORPS Z3, Z3, Z3
+	MOVL   $288, SI
+
+eachInput:
+	VBROADCASTSS (CX), Z4
+	VFMADD231PS  (DX), Z4, Z2
+	VFMADD231PS  64(DX), Z4, Z3
+	ADDQ         $4, CX
+	ADDQ         $128, DX
+	DECL         SI
+	JNZ          eachInput
+
+	// Finish the sums, and store them.
+	VFMADD231PS (AX), Z2, Z1
+	VFMADD231PS 64(AX), Z3, Z0
+	VADDPS      Z1, Z0, Z0
+	VADDPS      (BX), Z0, Z0
+	VMOVUPS     Z0, (BX)
+	VZEROUPPER
+	RET
+
+// churnSumLanes2AVX512 adds up the lanes of 1 sum.
+//
+//   dst[t] = Σₖ sums[16t + k], for t < 1 and k < 16
+//
+//   pointers  AX = dst; CX = sums
+//   working   Z0-Z1
+//   one call  8 vector operations, 1 load, 1 store; needs AVX, AVX512F
+TEXT ·churnSumLanes2AVX512(SB), $128-16
+	MOVQ    dst+0(FP), AX
+	MOVQ    sums+8(FP), CX
+	VMOVUPS (CX), Z0
 
 	// Add up the lanes.
 	VSHUFF32X4 $0x4e, Z0, Z0, Z1
@@ -783,20 +1032,24 @@ eachInput:
 	VADDPS     Z1, Z0, Z0
 	VPERMILPS  $0xb1, Z0, Z1
 	VADDPS     Z1, Z0, Z0
-	VMOVSS     X0, (BX)
+	VMOVSS     X0, (AX)
 	VZEROUPPER
 	RET
 
-// churnCopyAVX512 copies 72 floats.
+// churnCopyAVX512 copies 288 floats.
 //
-//   dst[j] = a[j], for j < 72
+//   dst[j] = a[j], for j < 288
 //
 //   pointers  AX = dst; CX = a
-//   working   DX, Z0, K1
-//   one call  5 loads, 5 stores; needs AVX, AVX512F
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  18 loads, 18 stores; needs AVX, AVX512F
 TEXT ·churnCopyAVX512(SB), $128-16
-	MOVQ    dst+0(FP), AX
-	MOVQ    a+8(FP), CX
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $4, DX
+
+eachBlock:
 	VMOVUPS (CX), Z0
 	VMOVUPS Z0, (AX)
 	VMOVUPS 64(CX), Z0
@@ -805,26 +1058,34 @@ TEXT ·churnCopyAVX512(SB), $128-16
 	VMOVUPS Z0, 128(AX)
 	VMOVUPS 192(CX), Z0
 	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
 
 	// A last, partial block.
-	MOVL      $0x000000ff, DX
-	KMOVW     DX, K1
-	VMOVUPS.Z 256(CX), K1, Z0
-	VMOVUPS   Y0, 256(AX)
+	VMOVUPS (CX), Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(CX), Z0
+	VMOVUPS Z0, 64(AX)
 	VZEROUPPER
 	RET
 
-// churnAddedCopyAVX512 copies 72 floats, and adds them to a sum.
+// churnAddedCopyAVX512 copies 288 floats, and adds them to a sum.
 //
-//   dst[j] = a[j], for j < 72
+//   dst[j] = a[j], for j < 288
 //   Each result is added to the number that it would have replaced.
 //
 //   pointers  AX = dst; CX = a
-//   working   DX, Z0-Z1, K1
-//   one call  5 vector operations, 10 loads, 5 stores; needs AVX, AVX512F
+//   counters  DX = blocks left
+//   working   Z0
+//   one call  18 vector operations, 36 loads, 18 stores; needs AVX, AVX512F
 TEXT ·churnAddedCopyAVX512(SB), $128-16
-	MOVQ    dst+0(FP), AX
-	MOVQ    a+8(FP), CX
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVL $4, DX
+
+eachBlock:
 	VMOVUPS (CX), Z0
 	VADDPS  (AX), Z0, Z0
 	VMOVUPS Z0, (AX)
@@ -837,16 +1098,18 @@ TEXT ·churnAddedCopyAVX512(SB), $128-16
 	VMOVUPS 192(CX), Z0
 	VADDPS  192(AX), Z0, Z0
 	VMOVUPS Z0, 192(AX)
+	ADDQ    $256, AX
+	ADDQ    $256, CX
+	DECL    DX
+	JNZ     eachBlock
 
 	// A last, partial block.
-	MOVL      $0x000000ff, DX
-	KMOVW     DX, K1
-	VMOVUPS.Z 256(CX), K1, Z0
-	MOVL      $0x000000ff, CX
-	KMOVW     CX, K1
-	VMOVUPS.Z 256(AX), K1, Z1
-	VADDPS    Z1, Z0, Z0
-	VMOVUPS   Y0, 256(AX)
+	VMOVUPS (CX), Z0
+	VADDPS  (AX), Z0, Z0
+	VMOVUPS Z0, (AX)
+	VMOVUPS 64(CX), Z0
+	VADDPS  64(AX), Z0, Z0
+	VMOVUPS Z0, 64(AX)
 	VZEROUPPER
 	RET
 
@@ -865,52 +1128,37 @@ TEXT ·churnAddedCopyAVX512(SB), $128-16
 	FOUR32(name, 48, a, a, a, a); \
 	GLOBL name(SB), RODATA|NOPTR, $64
 
-SPLAT32(avx512_rate<>, -0.04659905)
-SPLAT32(avx512_lowerLimit<>, -64.0)
-SPLAT32(avx512_rounder<>, 8.388735e+06)
-SPLAT32(avx512_expTerm7<>, 1.5252734e-05)
-SPLAT32(avx512_expTerm6<>, 0.0001540353)
-SPLAT32(avx512_expTerm5<>, 0.0013333558)
-SPLAT32(avx512_expTerm4<>, 0.009618129)
-SPLAT32(avx512_expTerm3<>, 0.05550411)
-SPLAT32(avx512_expTerm2<>, 0.2402265)
-SPLAT32(avx512_expTerm1<>, 0.6931472)
-SPLAT32(avx512_expTerm0<>, 1.0)
-SPLAT32(avx512_minusFloor<>, -5.421011e-20)
-
-FOUR32(avx512_first8<>, 0, 0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff)
-FOUR32(avx512_first8<>, 16, 0xffffffff, 0xffffffff, 0xffffffff, 0xffffffff)
-FOUR32(avx512_first8<>, 32, 0, 0, 0, 0)
-FOUR32(avx512_first8<>, 48, 0, 0, 0, 0)
-GLOBL avx512_first8<>(SB), RODATA|NOPTR, $64
+SPLAT32(avx512_stretch<>, 0.18144868)
+SPLAT32(avx512_one<>, 1.0)
+SPLAT32(avx512_peak<>, 1.0)
 
 #undef FOUR32
 #undef SPLAT32
 
-// churnKernelValuesAVX2 evaluates the kernel at 72 landmarks of 15 inputs.
+// churnKernelValuesAVX2 evaluates the kernel at 288 landmarks of 10 inputs.
 //
 //   dst[j] = value
-//   value = 2^(-0.046599 × r)
+//   value = 2^(-1 × log₂(1 + 0.181449 × r))
 //   r = Σₖ (x[k] − landmarks[j][k])²
-//   for j < 72, k < 15
+//   for j < 288, k < 10
 //
 //   pointers  AX = dst; CX = x; DX = landmarks
-//   counters  BX = panels left; BX, SI = blocks left
+//   counters  BX = panels left; SI = blocks left
 //   held      Y0-Y3 = distance
-//   working   Y4-Y11
-//   one call  405 vector operations, 297 loads, 9 stores; needs AVX, AVX2, FMA3
+//   working   Y4-Y5
+//   one call  864 vector operations, 558 loads, 36 stores; needs AVX, FMA3
 TEXT ·churnKernelValuesAVX2(SB), $128-24
 	MOVQ dst+0(FP), AX
 	MOVQ x+8(FP), CX
 	MOVQ landmarks+16(FP), DX
-	MOVL $2, BX
+	MOVL $9, BX
 
 eachPanel:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVL   $3, SI
+	MOVL   $2, SI
 
 eachBlock:
 	VBROADCASTSS (CX), Y4
@@ -973,163 +1221,47 @@ eachBlock:
 	VFMADD231PS  Y5, Y5, Y2
 	VSUBPS       224(DX), Y4, Y4
 	VFMADD231PS  Y4, Y4, Y3
-	VBROADCASTSS 8(CX), Y4
-	VSUBPS       256(DX), Y4, Y5
-	VFMADD231PS  Y5, Y5, Y0
-	VSUBPS       288(DX), Y4, Y5
-	VFMADD231PS  Y5, Y5, Y1
-	VSUBPS       320(DX), Y4, Y5
-	VFMADD231PS  Y5, Y5, Y2
-	VSUBPS       352(DX), Y4, Y4
-	VFMADD231PS  Y4, Y4, Y3
 
 	// The radial kernel.
-	VMULPS avx2_rate<>+0(SB), Y0, Y0
-	VMULPS avx2_rate<>+0(SB), Y1, Y1
-	VMULPS avx2_rate<>+0(SB), Y2, Y2
-	VMULPS avx2_rate<>+0(SB), Y3, Y3
+	VMULPS  avx2_stretch<>+0(SB), Y0, Y0
+	VMULPS  avx2_stretch<>+0(SB), Y1, Y1
+	VMULPS  avx2_stretch<>+0(SB), Y2, Y2
+	VMULPS  avx2_stretch<>+0(SB), Y3, Y3
+	VADDPS  avx2_one<>+0(SB), Y0, Y0
+	VMOVUPS avx2_peak<>+0(SB), Y4
+	VDIVPS  Y0, Y4, Y0
+	VADDPS  avx2_one<>+0(SB), Y1, Y1
+	VMOVUPS avx2_peak<>+0(SB), Y4
+	VDIVPS  Y1, Y4, Y1
+	VADDPS  avx2_one<>+0(SB), Y2, Y2
+	VMOVUPS avx2_peak<>+0(SB), Y4
+	VDIVPS  Y2, Y4, Y2
+	VADDPS  avx2_one<>+0(SB), Y3, Y3
+	VMOVUPS avx2_peak<>+0(SB), Y4
+	VDIVPS  Y3, Y4, Y3
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	ADDQ    $128, AX
+	ADDQ    $-32, CX
+	ADDQ    $256, DX
+	DECL    BX
+	JNZ     eachPanel
 
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y4
-	VMAXPS  Y0, Y4, Y0
-	VADDPS  avx2_rounder<>+0(SB), Y0, Y4
-	VSUBPS  avx2_rounder<>+0(SB), Y4, Y5
-	VSUBPS  Y5, Y0, Y0
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y5
-	VMAXPS  Y1, Y5, Y1
-	VADDPS  avx2_rounder<>+0(SB), Y1, Y5
-	VSUBPS  avx2_rounder<>+0(SB), Y5, Y6
-	VSUBPS  Y6, Y1, Y1
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y6
-	VMAXPS  Y2, Y6, Y2
-	VADDPS  avx2_rounder<>+0(SB), Y2, Y6
-	VSUBPS  avx2_rounder<>+0(SB), Y6, Y7
-	VSUBPS  Y7, Y2, Y2
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y7
-	VMAXPS  Y3, Y7, Y3
-	VADDPS  avx2_rounder<>+0(SB), Y3, Y7
-	VSUBPS  avx2_rounder<>+0(SB), Y7, Y8
-	VSUBPS  Y8, Y3, Y3
-
-	// The fraction goes through a series.
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y8
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y9
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y10
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y11
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y3, Y11
-	VPSLLD      $23, Y4, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y8
-	VPSLLD      $23, Y5, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y9
-	VPSLLD      $23, Y6, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y10
-	VPSLLD      $23, Y7, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y11
-	VMOVUPS     Y8, (AX)
-	VMOVUPS     Y9, 32(AX)
-	VMOVUPS     Y10, 64(AX)
-	VMOVUPS     Y11, 96(AX)
-	ADDQ        $128, AX
-	ADDQ        $-48, CX
-	ADDQ        $384, DX
-	DECL        BX
-	JNZ         eachPanel
-
-	// A last, partial panel.
-	VXORPS Y0, Y0, Y0
-	MOVL   $3, BX
-
-eachBlock2:
-	VBROADCASTSS (CX), Y1
-	VSUBPS       (DX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 4(CX), Y1
-	VSUBPS       128(DX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 8(CX), Y1
-	VSUBPS       256(DX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 12(CX), Y1
-	VSUBPS       384(DX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	ADDQ         $16, CX
-	ADDQ         $512, DX
-	DECL         BX
-	JNZ          eachBlock2
-
-	// A last, partial block.
-	VBROADCASTSS (CX), Y1
-	VSUBPS       (DX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 4(CX), Y1
-	VSUBPS       128(DX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 8(CX), Y1
-	VSUBPS       256(DX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-
-	// The radial kernel.
-	VMULPS avx2_rate<>+0(SB), Y0, Y0
-
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y1
-	VMAXPS  Y0, Y1, Y0
-	VADDPS  avx2_rounder<>+0(SB), Y0, Y1
-	VSUBPS  avx2_rounder<>+0(SB), Y1, Y2
-	VSUBPS  Y2, Y0, Y0
-
-	// The fraction goes through a series.
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y2
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y0, Y2
-	VPSLLD      $23, Y1, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y2
-	VMOVUPS     Y2, (AX)
 	VZEROUPPER
 	RET
 
-// churnProject1AVX2 multiplies 1 row of 72 inputs by 32 columns of weights.
+// churnProject1AVX2 multiplies 1 row of 256 inputs by 32 columns of weights.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 32, k < 72
+//   for j < 32, k < 256
 //
 //   pointers  AX = dst; CX = x; DX = matrix
 //   counters  BX = inputs left
 //   held      Y0-Y3 = sum
 //   working   Y4
-//   one call  292 vector operations, 360 loads, 4 stores; needs AVX, FMA3
+//   one call  1028 vector operations, 1280 loads, 4 stores; needs AVX, FMA3
 TEXT ·churnProject1AVX2(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1138,14 +1270,14 @@ TEXT ·churnProject1AVX2(SB), $128-24
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVL   $72, BX
+	MOVL   $256, BX
 
 eachInput:
 	VBROADCASTSS (CX), Y4
 	VFMADD231PS  (DX), Y4, Y0
 	VFMADD231PS  32(DX), Y4, Y1
-	VFMADD231PS  4608(DX), Y4, Y2
-	VFMADD231PS  4640(DX), Y4, Y3
+	VFMADD231PS  16384(DX), Y4, Y2
+	VFMADD231PS  16416(DX), Y4, Y3
 	ADDQ         $4, CX
 	ADDQ         $64, DX
 	DECL         BX
@@ -1159,26 +1291,32 @@ eachInput:
 	VZEROUPPER
 	RET
 
-// churnProject2AVX2 multiplies 1 row of 72 inputs by 16 columns of weights.
+// churnProject2AVX2 multiplies 1 row of 288 inputs by 32 columns of weights.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 8, k < 72
+//   for j < 32, k < 288
 //
 //   pointers  AX = dst; CX = x; DX = matrix
 //   counters  BX = inputs left
-//   held      Y0 = sum
-//   working   Y1
-//   one call  73 vector operations, 144 loads, 1 store; needs AVX, FMA3
+//   held      Y0-Y3 = sum
+//   working   Y4
+//   one call  1156 vector operations, 1440 loads, 4 stores; needs AVX, FMA3
 TEXT ·churnProject2AVX2(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
 	MOVQ   matrix+16(FP), DX
 	VXORPS Y0, Y0, Y0
-	MOVL   $72, BX
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	MOVL   $288, BX
 
 eachInput:
-	VBROADCASTSS (CX), Y1
-	VFMADD231PS  (DX), Y1, Y0
+	VBROADCASTSS (CX), Y4
+	VFMADD231PS  (DX), Y4, Y0
+	VFMADD231PS  32(DX), Y4, Y1
+	VFMADD231PS  18432(DX), Y4, Y2
+	VFMADD231PS  18464(DX), Y4, Y3
 	ADDQ         $4, CX
 	ADDQ         $64, DX
 	DECL         BX
@@ -1186,19 +1324,22 @@ eachInput:
 
 	// Finish the sums, and store them.
 	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
 	VZEROUPPER
 	RET
 
-// churnProject3AVX2 multiplies 6 rows of 72 inputs by 16 columns of weights.
+// churnProject3AVX2 multiplies 6 rows of 256 inputs by 16 columns of weights.
 //
-//   dst[72r + j] = Σₖ x[112r + k] × matrix[k][j]
-//   for r < 6, j < 16, k < 72
+//   dst[288r + j] = Σₖ x[304r + k] × matrix[k][j]
+//   for r < 6, j < 16, k < 256
 //
 //   pointers  AX = dst; CX = x; DX = matrix
 //   counters  BX = inputs left
 //   held      Y0-Y11 = sum
 //   working   Y12-Y14
-//   one call  876 vector operations, 576 loads, 12 stores; needs AVX, FMA3
+//   one call  3084 vector operations, 2048 loads, 12 stores; needs AVX, FMA3
 TEXT ·churnProject3AVX2(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1215,7 +1356,7 @@ TEXT ·churnProject3AVX2(SB), $128-24
 	VXORPS Y9, Y9, Y9
 	VXORPS Y10, Y10, Y10
 	VXORPS Y11, Y11, Y11
-	MOVL   $72, BX
+	MOVL   $256, BX
 
 eachInput:
 	VMOVUPS      (DX), Y12
@@ -1223,19 +1364,19 @@ eachInput:
 	VBROADCASTSS (CX), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 448(CX), Y14
+	VBROADCASTSS 1216(CX), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 896(CX), Y14
+	VBROADCASTSS 2432(CX), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS 1344(CX), Y14
+	VBROADCASTSS 3648(CX), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 1792(CX), Y14
+	VBROADCASTSS 4864(CX), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 2240(CX), Y14
+	VBROADCASTSS 6080(CX), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
 	ADDQ         $4, CX
@@ -1246,29 +1387,29 @@ eachInput:
 	// Finish the sums, and store them.
 	VMOVUPS Y0, (AX)
 	VMOVUPS Y1, 32(AX)
-	VMOVUPS Y2, 288(AX)
-	VMOVUPS Y3, 320(AX)
-	VMOVUPS Y4, 576(AX)
-	VMOVUPS Y5, 608(AX)
-	VMOVUPS Y6, 864(AX)
-	VMOVUPS Y7, 896(AX)
-	VMOVUPS Y8, 1152(AX)
-	VMOVUPS Y9, 1184(AX)
-	VMOVUPS Y10, 1440(AX)
-	VMOVUPS Y11, 1472(AX)
+	VMOVUPS Y2, 1152(AX)
+	VMOVUPS Y3, 1184(AX)
+	VMOVUPS Y4, 2304(AX)
+	VMOVUPS Y5, 2336(AX)
+	VMOVUPS Y6, 3456(AX)
+	VMOVUPS Y7, 3488(AX)
+	VMOVUPS Y8, 4608(AX)
+	VMOVUPS Y9, 4640(AX)
+	VMOVUPS Y10, 5760(AX)
+	VMOVUPS Y11, 5792(AX)
 	VZEROUPPER
 	RET
 
-// churnProject4AVX2 multiplies 6 rows of 72 inputs by 16 columns of weights.
+// churnProject4AVX2 multiplies 6 rows of 288 inputs by 16 columns of weights.
 //
-//   dst[72r + j] = Σₖ x[112r + k] × matrix[k][j]
-//   for r < 6, j < 8, k < 72
+//   dst[288r + j] = Σₖ x[304r + k] × matrix[k][j]
+//   for r < 6, j < 16, k < 288
 //
 //   pointers  AX = dst; CX = x; DX = matrix
 //   counters  BX = inputs left
-//   held      Y0-Y5 = sum
-//   working   Y6-Y7
-//   one call  438 vector operations, 504 loads, 6 stores; needs AVX, FMA3
+//   held      Y0-Y11 = sum
+//   working   Y12-Y14
+//   one call  3468 vector operations, 2304 loads, 12 stores; needs AVX, FMA3
 TEXT ·churnProject4AVX2(SB), $128-24
 	MOVQ   dst+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1279,22 +1420,35 @@ TEXT ·churnProject4AVX2(SB), $128-24
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
-	MOVL   $72, BX
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVL   $288, BX
 
 eachInput:
-	VMOVUPS      (DX), Y6
-	VBROADCASTSS (CX), Y7
-	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS 448(CX), Y7
-	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 896(CX), Y7
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 1344(CX), Y7
-	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS 1792(CX), Y7
-	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 2240(CX), Y7
-	VFMADD231PS  Y6, Y7, Y5
+	VMOVUPS      (DX), Y12
+	VMOVUPS      32(DX), Y13
+	VBROADCASTSS (CX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 1216(CX), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 2432(CX), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 3648(CX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4864(CX), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 6080(CX), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
 	ADDQ         $4, CX
 	ADDQ         $64, DX
 	DECL         BX
@@ -1302,11 +1456,17 @@ eachInput:
 
 	// Finish the sums, and store them.
 	VMOVUPS Y0, (AX)
-	VMOVUPS Y1, 288(AX)
-	VMOVUPS Y2, 576(AX)
-	VMOVUPS Y3, 864(AX)
-	VMOVUPS Y4, 1152(AX)
-	VMOVUPS Y5, 1440(AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 1152(AX)
+	VMOVUPS Y3, 1184(AX)
+	VMOVUPS Y4, 2304(AX)
+	VMOVUPS Y5, 2336(AX)
+	VMOVUPS Y6, 3456(AX)
+	VMOVUPS Y7, 3488(AX)
+	VMOVUPS Y8, 4608(AX)
+	VMOVUPS Y9, 4640(AX)
+	VMOVUPS Y10, 5760(AX)
+	VMOVUPS Y11, 5792(AX)
 	VZEROUPPER
 	RET
 
@@ -1325,32 +1485,32 @@ TEXT ·churnClear1AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// churnScoredKernelValuesAVX2 evaluates the kernel at 72 landmarks of 15 inputs, and weighs the values for 2
+// churnScoredKernelValuesAVX2 evaluates the kernel at 288 landmarks of 10 inputs, and weighs the values for 2
 // targets.
 //
-//   scores[t] += Σⱼ weights[72t + j] × value, for t < 2, where a score is spread over 8 lanes
-//   value = 2^(-0.046599 × r)
+//   scores[t] += Σⱼ weights[288t + j] × value, for t < 2, where a score is spread over 8 lanes
+//   value = 2^(-1 × log₂(1 + 0.181449 × r))
 //   r = Σₖ (x[k] − landmarks[j][k])²
-//   for j < 72, k < 15
+//   for j < 288, k < 10
 //
 //   pointers  AX = scores; CX = weights; DX = x; BX = landmarks
-//   counters  SI = panels left; SI, DI = blocks left; DX, DI = targets left
-//   held      Y0-Y3 = distance; Y2, Y8-Y11 = series
-//   working   Y4-Y7
-//   one call  433 vector operations, 321 loads, 6 stores; needs AVX, AVX2, FMA3
+//   counters  SI = panels left; DI = blocks left; DI = targets left
+//   held      Y0-Y3 = distance
+//   working   Y4-Y5
+//   one call  972 vector operations, 648 loads, 18 stores; needs AVX, FMA3
 TEXT ·churnScoredKernelValuesAVX2(SB), $128-32
 	MOVQ scores+0(FP), AX
 	MOVQ weights+8(FP), CX
 	MOVQ x+16(FP), DX
 	MOVQ landmarks+24(FP), BX
-	MOVL $2, SI
+	MOVL $9, SI
 
 eachPanel:
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
 	VXORPS Y3, Y3, Y3
-	MOVL   $3, DI
+	MOVL   $2, DI
 
 eachBlock:
 	VBROADCASTSS (DX), Y4
@@ -1413,175 +1573,47 @@ eachBlock:
 	VFMADD231PS  Y5, Y5, Y2
 	VSUBPS       224(BX), Y4, Y4
 	VFMADD231PS  Y4, Y4, Y3
-	VBROADCASTSS 8(DX), Y4
-	VSUBPS       256(BX), Y4, Y5
-	VFMADD231PS  Y5, Y5, Y0
-	VSUBPS       288(BX), Y4, Y5
-	VFMADD231PS  Y5, Y5, Y1
-	VSUBPS       320(BX), Y4, Y5
-	VFMADD231PS  Y5, Y5, Y2
-	VSUBPS       352(BX), Y4, Y4
-	VFMADD231PS  Y4, Y4, Y3
 
 	// The radial kernel.
-	VMULPS avx2_rate<>+0(SB), Y0, Y0
-	VMULPS avx2_rate<>+0(SB), Y1, Y1
-	VMULPS avx2_rate<>+0(SB), Y2, Y2
-	VMULPS avx2_rate<>+0(SB), Y3, Y3
-
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y4
-	VMAXPS  Y0, Y4, Y0
-	VADDPS  avx2_rounder<>+0(SB), Y0, Y4
-	VSUBPS  avx2_rounder<>+0(SB), Y4, Y5
-	VSUBPS  Y5, Y0, Y0
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y5
-	VMAXPS  Y1, Y5, Y1
-	VADDPS  avx2_rounder<>+0(SB), Y1, Y5
-	VSUBPS  avx2_rounder<>+0(SB), Y5, Y6
-	VSUBPS  Y6, Y1, Y1
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y6
-	VMAXPS  Y2, Y6, Y2
-	VADDPS  avx2_rounder<>+0(SB), Y2, Y6
-	VSUBPS  avx2_rounder<>+0(SB), Y6, Y7
-	VSUBPS  Y7, Y2, Y2
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y7
-	VMAXPS  Y3, Y7, Y3
-	VADDPS  avx2_rounder<>+0(SB), Y3, Y7
-	VSUBPS  avx2_rounder<>+0(SB), Y7, Y8
-	VSUBPS  Y8, Y3, Y3
-
-	// The fraction goes through a series.
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y8
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y9
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y10
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y11
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y3, Y11
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y0, Y8
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y1, Y9
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y2, Y10
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y3, Y11
-	VPSLLD      $23, Y4, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y8
-	VPSLLD      $23, Y5, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y9
-	VPSLLD      $23, Y6, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y10
-	VPSLLD      $23, Y7, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y11
+	VMULPS  avx2_stretch<>+0(SB), Y0, Y0
+	VMULPS  avx2_stretch<>+0(SB), Y1, Y1
+	VMULPS  avx2_stretch<>+0(SB), Y2, Y2
+	VMULPS  avx2_stretch<>+0(SB), Y3, Y3
+	VADDPS  avx2_one<>+0(SB), Y0, Y0
+	VMOVUPS avx2_peak<>+0(SB), Y4
+	VDIVPS  Y0, Y4, Y0
+	VADDPS  avx2_one<>+0(SB), Y1, Y1
+	VMOVUPS avx2_peak<>+0(SB), Y4
+	VDIVPS  Y1, Y4, Y1
+	VADDPS  avx2_one<>+0(SB), Y2, Y2
+	VMOVUPS avx2_peak<>+0(SB), Y4
+	VDIVPS  Y2, Y4, Y2
+	VADDPS  avx2_one<>+0(SB), Y3, Y3
+	VMOVUPS avx2_peak<>+0(SB), Y4
+	VDIVPS  Y3, Y4, Y3
 
 	// Weigh the values.
 	MOVL $2, DI
 
 eachTarget:
-	VMULPS      (CX), Y8, Y0
-	VMULPS      32(CX), Y9, Y1
-	VFMADD231PS 64(CX), Y10, Y0
-	VFMADD231PS 96(CX), Y11, Y1
-	VADDPS      Y1, Y0, Y0
-	VADDPS      (AX), Y0, Y0
-	VMOVUPS     Y0, (AX)
+	VMULPS      (CX), Y0, Y4
+	VMULPS      32(CX), Y1, Y5
+	VFMADD231PS 64(CX), Y2, Y4
+	VFMADD231PS 96(CX), Y3, Y5
+	VADDPS      Y5, Y4, Y4
+	VADDPS      (AX), Y4, Y4
+	VMOVUPS     Y4, (AX)
 	ADDQ        $32, AX
-	ADDQ        $288, CX
+	ADDQ        $1152, CX
 	DECL        DI
 	JNZ         eachTarget
 
 	ADDQ $-64, AX
-	ADDQ $-448, CX
-	ADDQ $-48, DX
-	ADDQ $384, BX
+	ADDQ $-2176, CX
+	ADDQ $-32, DX
+	ADDQ $256, BX
 	DECL SI
 	JNZ  eachPanel
-
-	// A last, partial panel.
-	VXORPS Y0, Y0, Y0
-	MOVL   $3, SI
-
-eachBlock2:
-	VBROADCASTSS (DX), Y1
-	VSUBPS       (BX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 4(DX), Y1
-	VSUBPS       128(BX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 8(DX), Y1
-	VSUBPS       256(BX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 12(DX), Y1
-	VSUBPS       384(BX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	ADDQ         $16, DX
-	ADDQ         $512, BX
-	DECL         SI
-	JNZ          eachBlock2
-
-	// A last, partial block.
-	VBROADCASTSS (DX), Y1
-	VSUBPS       (BX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 4(DX), Y1
-	VSUBPS       128(BX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-	VBROADCASTSS 8(DX), Y1
-	VSUBPS       256(BX), Y1, Y1
-	VFMADD231PS  Y1, Y1, Y0
-
-	// The radial kernel.
-	VMULPS avx2_rate<>+0(SB), Y0, Y0
-
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	VMOVUPS avx2_lowerLimit<>+0(SB), Y1
-	VMAXPS  Y0, Y1, Y0
-	VADDPS  avx2_rounder<>+0(SB), Y0, Y1
-	VSUBPS  avx2_rounder<>+0(SB), Y1, Y2
-	VSUBPS  Y2, Y0, Y0
-
-	// The fraction goes through a series.
-	VMOVUPS     avx2_expTerm7<>+0(SB), Y2
-	VFMADD213PS avx2_expTerm6<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm5<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm4<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm3<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm2<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm1<>+0(SB), Y0, Y2
-	VFMADD213PS avx2_expTerm0<>+0(SB), Y0, Y2
-	VPSLLD      $23, Y1, Y0
-	VFMADD213PS avx2_minusFloor<>+0(SB), Y0, Y2
-
-	// Weigh the values.
-	MOVL $2, DX
-
-eachTarget2:
-	VMULPS  (CX), Y2, Y0
-	VADDPS  (AX), Y0, Y0
-	VMOVUPS Y0, (AX)
-	ADDQ    $32, AX
-	ADDQ    $288, CX
-	DECL    DX
-	JNZ     eachTarget2
 
 	VZEROUPPER
 	RET
@@ -1632,10 +1664,10 @@ TEXT ·churnClear2AVX2(SB), $128-8
 	VZEROUPPER
 	RET
 
-// churnScoredProject1AVX2 multiplies 1 row of 72 inputs by 32 columns of weights, and weighs them for 1 target.
+// churnScoredProject1AVX2 multiplies 1 row of 256 inputs by 32 columns of weights, and weighs them for 1 target.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 32, k < 72
+//   for j < 32, k < 256
 //   dst is never stored. Instead:
 //   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 8 lanes
 //
@@ -1643,7 +1675,7 @@ TEXT ·churnClear2AVX2(SB), $128-8
 //   counters  SI = inputs left
 //   held      Y2-Y5 = sum
 //   working   Y0-Y1, Y6
-//   one call  300 vector operations, 365 loads, 1 store; needs AVX, FMA3
+//   one call  1036 vector operations, 1285 loads, 1 store; needs AVX, FMA3
 TEXT ·churnScoredProject1AVX2(SB), $128-32
 	MOVQ   weights+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1655,14 +1687,14 @@ TEXT ·churnScoredProject1AVX2(SB), $128-32
 	VXORPS Y3, Y3, Y3
 	VXORPS Y4, Y4, Y4
 	VXORPS Y5, Y5, Y5
-	MOVL   $72, SI
+	MOVL   $256, SI
 
 eachInput:
 	VBROADCASTSS (CX), Y6
 	VFMADD231PS  (DX), Y6, Y2
 	VFMADD231PS  32(DX), Y6, Y3
-	VFMADD231PS  4608(DX), Y6, Y4
-	VFMADD231PS  4640(DX), Y6, Y5
+	VFMADD231PS  16384(DX), Y6, Y4
+	VFMADD231PS  16416(DX), Y6, Y5
 	ADDQ         $4, CX
 	ADDQ         $64, DX
 	DECL         SI
@@ -1679,18 +1711,18 @@ eachInput:
 	VZEROUPPER
 	RET
 
-// churnScoredProject2AVX2 multiplies 1 row of 72 inputs by 16 columns of weights, and weighs them for 1 target.
+// churnScoredProject2AVX2 multiplies 1 row of 288 inputs by 32 columns of weights, and weighs them for 1 target.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 8, k < 72
+//   for j < 32, k < 288
 //   dst is never stored. Instead:
 //   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 8 lanes
 //
 //   pointers  AX = weights; CX = x; DX = matrix; BX = scores
 //   counters  SI = inputs left
-//   held      Y2 = sum
-//   working   Y0-Y1, Y3
-//   one call  78 vector operations, 146 loads, 1 store; needs AVX, FMA3
+//   held      Y2-Y5 = sum
+//   working   Y0-Y1, Y6
+//   one call  1164 vector operations, 1445 loads, 1 store; needs AVX, FMA3
 TEXT ·churnScoredProject2AVX2(SB), $128-32
 	MOVQ   weights+0(FP), AX
 	MOVQ   x+8(FP), CX
@@ -1699,11 +1731,17 @@ TEXT ·churnScoredProject2AVX2(SB), $128-32
 	VXORPS Y0, Y0, Y0
 	VXORPS Y1, Y1, Y1
 	VXORPS Y2, Y2, Y2
-	MOVL   $72, SI
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	MOVL   $288, SI
 
 eachInput:
-	VBROADCASTSS (CX), Y3
-	VFMADD231PS  (DX), Y3, Y2
+	VBROADCASTSS (CX), Y6
+	VFMADD231PS  (DX), Y6, Y2
+	VFMADD231PS  32(DX), Y6, Y3
+	VFMADD231PS  18432(DX), Y6, Y4
+	VFMADD231PS  18464(DX), Y6, Y5
 	ADDQ         $4, CX
 	ADDQ         $64, DX
 	DECL         SI
@@ -1711,6 +1749,9 @@ eachInput:
 
 	// Finish the sums, and store them.
 	VFMADD231PS (AX), Y2, Y1
+	VFMADD231PS 32(AX), Y3, Y0
+	VFMADD231PS 64(AX), Y4, Y1
+	VFMADD231PS 96(AX), Y5, Y0
 	VADDPS      Y1, Y0, Y0
 	VADDPS      (BX), Y0, Y0
 	VMOVUPS     Y0, (BX)
@@ -1740,18 +1781,18 @@ TEXT ·churnSumLanes2AVX2(SB), $128-16
 	VZEROUPPER
 	RET
 
-// churnCopyAVX2 copies 72 floats.
+// churnCopyAVX2 copies 288 floats.
 //
-//   dst[j] = a[j], for j < 72
+//   dst[j] = a[j], for j < 288
 //
 //   pointers  AX = dst; CX = a
 //   counters  DX = blocks left
 //   working   Y0
-//   one call  9 loads, 9 stores; needs AVX
+//   one call  36 loads, 36 stores; needs AVX
 TEXT ·churnCopyAVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVL $2, DX
+	MOVL $9, DX
 
 eachBlock:
 	VMOVUPS (CX), Y0
@@ -1767,25 +1808,22 @@ eachBlock:
 	DECL    DX
 	JNZ     eachBlock
 
-	// A last, partial block.
-	VMOVUPS (CX), Y0
-	VMOVUPS Y0, (AX)
 	VZEROUPPER
 	RET
 
-// churnAddedCopyAVX2 copies 72 floats, and adds them to a sum.
+// churnAddedCopyAVX2 copies 288 floats, and adds them to a sum.
 //
-//   dst[j] = a[j], for j < 72
+//   dst[j] = a[j], for j < 288
 //   Each result is added to the number that it would have replaced.
 //
 //   pointers  AX = dst; CX = a
 //   counters  DX = blocks left
 //   working   Y0
-//   one call  9 vector operations, 18 loads, 9 stores; needs AVX
+//   one call  36 vector operations, 72 loads, 36 stores; needs AVX
 TEXT ·churnAddedCopyAVX2(SB), $128-16
 	MOVQ dst+0(FP), AX
 	MOVQ a+8(FP), CX
-	MOVL $2, DX
+	MOVL $9, DX
 
 eachBlock:
 	VMOVUPS (CX), Y0
@@ -1805,10 +1843,6 @@ eachBlock:
 	DECL    DX
 	JNZ     eachBlock
 
-	// A last, partial block.
-	VMOVUPS (CX), Y0
-	VADDPS  (AX), Y0, Y0
-	VMOVUPS Y0, (AX)
 	VZEROUPPER
 	RET
 
@@ -1825,18 +1859,9 @@ eachBlock:
 	FOUR32(name, 16, a, a, a, a); \
 	GLOBL name(SB), RODATA|NOPTR, $32
 
-SPLAT32(avx2_rate<>, -0.04659905)
-SPLAT32(avx2_lowerLimit<>, -64.0)
-SPLAT32(avx2_rounder<>, 8.388735e+06)
-SPLAT32(avx2_expTerm7<>, 1.5252734e-05)
-SPLAT32(avx2_expTerm6<>, 0.0001540353)
-SPLAT32(avx2_expTerm5<>, 0.0013333558)
-SPLAT32(avx2_expTerm4<>, 0.009618129)
-SPLAT32(avx2_expTerm3<>, 0.05550411)
-SPLAT32(avx2_expTerm2<>, 0.2402265)
-SPLAT32(avx2_expTerm1<>, 0.6931472)
-SPLAT32(avx2_expTerm0<>, 1.0)
-SPLAT32(avx2_minusFloor<>, -5.421011e-20)
+SPLAT32(avx2_stretch<>, 0.18144868)
+SPLAT32(avx2_one<>, 1.0)
+SPLAT32(avx2_peak<>, 1.0)
 
 #undef FOUR32
 #undef SPLAT32

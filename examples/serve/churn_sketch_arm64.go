@@ -89,20 +89,20 @@ func churnBackends() []string {
 
 // churnNEON holds the tables, laid out for the back end "neon".
 type churnNEON struct {
-	landmarks [1440]float32 // the landmarks, in panels
+	landmarks [2880]float32 // the landmarks, in panels
 }
 
 // churnNewNEON draws the tables for a seed.
 func churnNewNEON(seed uint64) *churnNEON {
 	t := new(churnNEON)
-	churnPutLandmarks(t.landmarks[:], 32, churnDecode[float32](churnLandmarks), 15, false)
+	churnPutLandmarks(t.landmarks[:], 32, churnDecode[float32](churnLandmarks), 10, false)
 	return t
 }
 
 // churnNEONScratch is the working memory of one call.
 type churnNEONScratch struct {
-	values      [80]float32    // the kernel's value at each landmark
-	blockValues [10752]float32 // the kernel's values for a block of rows
+	values      [288]float32   // the kernel's value at each landmark
+	blockValues [29184]float32 // the kernel's values for a block of rows
 	scores      [16]float32    // a vector of partial sums for each target
 }
 
@@ -111,9 +111,10 @@ var churnNEONPool = sync.Pool{New: func() any { return new(churnNEONScratch) }}
 // churnNEONWhitening returns the matrix that whitens the kernel's values. The
 // first call computes it, for all sketchers on this back end.
 var churnNEONWhitening = sync.OnceValue(func() []float32 {
-	table := make([]float32, 5184)
-	rows := churnLandmarkRows(churnDecode[float32](churnLandmarks), 15, false)
-	radial := churnRadialKernel(1, 0.0323, 1, false, false)
+	const stretch = 0.18144868631151112
+	table := make([]float32, 74752)
+	rows := churnLandmarkRows(churnDecode[float32](churnLandmarks), 10, false)
+	radial := churnRadialKernel(1, 1, stretch, false, true)
 	factor := churnFactorize(rows, radial, 1e-06)
 	churnPutWhitening(table, 8, 256, factor)
 	return table
@@ -121,7 +122,7 @@ var churnNEONWhitening = sync.OnceValue(func() []float32 {
 
 // run is sketch for any number of rows.
 func (t *churnNEON) run(dst, x []float32) {
-	const in, out = 15, 72 // floats in a row
+	const in, out = 10, 288 // floats in a row
 	w := churnNEONPool.Get().(*churnNEONScratch)
 	for {
 		rows := churnTake(len(x)/in, 12, 96)
@@ -142,10 +143,10 @@ func (t *churnNEON) sketch(dst, x []float32, w *churnNEONScratch) {
 	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 2 {
-		churnProject1NEON(&dst[i*32], &w.values[0], &churnNEONWhitening()[i*2304])
+	for i := range 8 {
+		churnProject1NEON(&dst[i*32], &w.values[0], &churnNEONWhitening()[i*8192])
 	}
-	churnProject2NEON(&dst[64], &w.values[0], &churnNEONWhitening()[4608])
+	churnProject2NEON(&dst[256], &w.values[0], &churnNEONWhitening()[65536])
 }
 
 // batch sketches from 12 to 96 rows together, so that they share each load of
@@ -153,16 +154,24 @@ func (t *churnNEON) sketch(dst, x []float32, w *churnNEONScratch) {
 func (t *churnNEON) batch(dst, x []float32, rows int, w *churnNEONScratch) {
 	for i := range rows {
 		// Evaluate the kernel at each landmark.
-		churnKernelValuesNEON(&w.blockValues[i*112], &x[i*15], &t.landmarks[0])
+		churnKernelValuesNEON(&w.blockValues[i*304], &x[i*10], &t.landmarks[0])
 	}
 
 	// Whiten the values, with each panel of the matrix taken through all rows.
-	for i := range 9 {
+	for i := range 32 {
 		for j := 0; j < rows; j += 12 {
 			if j > rows-12 {
 				j = rows - 12 // The last tile steps back to be whole.
 			}
-			churnProject3NEON(&dst[j*72+i*8], &w.blockValues[j*112], &churnNEONWhitening()[i*576])
+			churnProject3NEON(&dst[j*288+i*8], &w.blockValues[j*304], &churnNEONWhitening()[i*2048])
+		}
+	}
+	for i := range 4 {
+		for j := 0; j < rows; j += 12 {
+			if j > rows-12 {
+				j = rows - 12 // The last tile steps back to be whole.
+			}
+			churnProject4NEON(&dst[256+j*288+i*8], &w.blockValues[j*304], &churnNEONWhitening()[65536+i*2304])
 		}
 	}
 }
@@ -194,10 +203,10 @@ func (t *churnNEON) score1(result, weights, x []float32) {
 	t.prepare(x, w)
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 2 {
-		churnScoredProject1NEON(&weights[i*32], &w.values[0], &churnNEONWhitening()[i*2304], &w.scores[0])
+	for i := range 8 {
+		churnScoredProject1NEON(&weights[i*32], &w.values[0], &churnNEONWhitening()[i*8192], &w.scores[0])
 	}
-	churnScoredProject2NEON(&weights[64], &w.values[0], &churnNEONWhitening()[4608], &w.scores[0])
+	churnScoredProject2NEON(&weights[256], &w.values[0], &churnNEONWhitening()[65536], &w.scores[0])
 	churnSumLanes2NEON(&result[0], &w.scores[0])
 	churnNEONPool.Put(w)
 }
@@ -209,16 +218,16 @@ func (t *churnNEON) finishPool(dst, sums []float32) {
 	churnCopyNEON(&w.values[0], &sums[0])
 
 	// Whiten the values, a few panels of features at a time.
-	for i := range 2 {
-		churnProject1NEON(&dst[i*32], &w.values[0], &churnNEONWhitening()[i*2304])
+	for i := range 8 {
+		churnProject1NEON(&dst[i*32], &w.values[0], &churnNEONWhitening()[i*8192])
 	}
-	churnProject2NEON(&dst[64], &w.values[0], &churnNEONWhitening()[4608])
+	churnProject2NEON(&dst[256], &w.values[0], &churnNEONWhitening()[65536])
 	churnNEONPool.Put(w)
 }
 
 // pool is add for any number of rows.
 func (t *churnNEON) pool(sums, x []float32) {
-	const in = 15 // floats in a row
+	const in = 10 // floats in a row
 	w := churnNEONPool.Get().(*churnNEONScratch)
 	for ; len(x) > 0; x = x[in:] {
 		t.add(sums, x[:in], w)
@@ -232,38 +241,44 @@ func (t *churnNEON) add(sums, x []float32, w *churnNEONScratch) {
 	churnAddedCopyNEON(&sums[0], &w.values[0])
 }
 
-// churnKernelValuesNEON evaluates the kernel at 72 landmarks of 15 inputs. It
-// reads x[:15], landmarks[:1440]; writes dst[:72].
+// churnKernelValuesNEON evaluates the kernel at 288 landmarks of 10 inputs. It
+// reads x[:10], landmarks[:2880]; writes dst[:288].
 //
 //go:noescape
 func churnKernelValuesNEON(dst, x, landmarks *float32)
 
-// churnProject1NEON multiplies 1 row of 72 inputs by 32 columns of weights. It
-// reads x[:72], matrix[:2304]; writes dst[:32].
+// churnProject1NEON multiplies 1 row of 256 inputs by 32 columns of weights. It
+// reads x[:256], matrix[:8192]; writes dst[:32].
 //
 //go:noescape
 func churnProject1NEON(dst, x, matrix *float32)
 
-// churnProject2NEON multiplies 1 row of 72 inputs by 8 columns of weights. It
-// reads x[:72], matrix[:576]; writes dst[:8].
+// churnProject2NEON multiplies 1 row of 288 inputs by 32 columns of weights. It
+// reads x[:288], matrix[:9216]; writes dst[:32].
 //
 //go:noescape
 func churnProject2NEON(dst, x, matrix *float32)
 
-// churnProject3NEON multiplies 12 rows of 72 inputs by 8 columns of weights. It
-// reads x[:1304], matrix[:576]; writes dst[:800].
+// churnProject3NEON multiplies 12 rows of 256 inputs by 8 columns of weights.
+// It reads x[:3600], matrix[:2048]; writes dst[:3176].
 //
 //go:noescape
 func churnProject3NEON(dst, x, matrix *float32)
+
+// churnProject4NEON multiplies 12 rows of 288 inputs by 8 columns of weights.
+// It reads x[:3632], matrix[:2304]; writes dst[:3176].
+//
+//go:noescape
+func churnProject4NEON(dst, x, matrix *float32)
 
 // churnClear1NEON clears 8 floats. It writes dst[:8].
 //
 //go:noescape
 func churnClear1NEON(dst *float32)
 
-// churnScoredKernelValuesNEON evaluates the kernel at 72 landmarks of 15
-// inputs, and weighs the values for 2 targets. It reads weights[:144], x[:15],
-// landmarks[:1440]; updates scores[:8].
+// churnScoredKernelValuesNEON evaluates the kernel at 288 landmarks of 10
+// inputs, and weighs the values for 2 targets. It reads weights[:576], x[:10],
+// landmarks[:2880]; updates scores[:8].
 //
 //go:noescape
 func churnScoredKernelValuesNEON(scores, weights, x, landmarks *float32)
@@ -279,16 +294,16 @@ func churnSumLanes1NEON(dst, sums *float32)
 //go:noescape
 func churnClear2NEON(dst *float32)
 
-// churnScoredProject1NEON multiplies 1 row of 72 inputs by 32 columns of
-// weights, and weighs them for 1 target. It reads weights[:32], x[:72],
-// matrix[:2304]; updates scores[:4].
+// churnScoredProject1NEON multiplies 1 row of 256 inputs by 32 columns of
+// weights, and weighs them for 1 target. It reads weights[:32], x[:256],
+// matrix[:8192]; updates scores[:4].
 //
 //go:noescape
 func churnScoredProject1NEON(weights, x, matrix, scores *float32)
 
-// churnScoredProject2NEON multiplies 1 row of 72 inputs by 8 columns of
-// weights, and weighs them for 1 target. It reads weights[:8], x[:72],
-// matrix[:576]; updates scores[:4].
+// churnScoredProject2NEON multiplies 1 row of 288 inputs by 32 columns of
+// weights, and weighs them for 1 target. It reads weights[:32], x[:288],
+// matrix[:9216]; updates scores[:4].
 //
 //go:noescape
 func churnScoredProject2NEON(weights, x, matrix, scores *float32)
@@ -299,13 +314,13 @@ func churnScoredProject2NEON(weights, x, matrix, scores *float32)
 //go:noescape
 func churnSumLanes2NEON(dst, sums *float32)
 
-// churnCopyNEON copies 72 floats. It reads a[:72]; writes dst[:72].
+// churnCopyNEON copies 288 floats. It reads a[:288]; writes dst[:288].
 //
 //go:noescape
 func churnCopyNEON(dst, a *float32)
 
-// churnAddedCopyNEON copies 72 floats, and adds them to a sum. It reads a[:72];
-// updates dst[:72].
+// churnAddedCopyNEON copies 288 floats, and adds them to a sum. It reads
+// a[:288]; updates dst[:288].
 //
 //go:noescape
 func churnAddedCopyNEON(dst, a *float32)

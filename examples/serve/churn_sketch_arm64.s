@@ -7,30 +7,28 @@
 // Each routine below has a frame that it does not use. With it the assembler
 // adds a stack check, at which the runtime can preempt a long computation.
 
-// churnKernelValuesNEON evaluates the kernel at 72 landmarks of 15 inputs.
+// churnKernelValuesNEON evaluates the kernel at 288 landmarks of 10 inputs.
 //
 //   dst[j] = value
-//   value = 2^(-0.046599 × r)
+//   value = 2^(-1 × log₂(1 + 0.181449 × r))
 //   r = Σₖ (x[k] − landmarks[j][k])²
-//   for j < 72, k < 15
+//   for j < 288, k < 10
 //
-//   pointers  R0, R4 = dst; R1, R4, R7 = x; R2, R5, R8 = landmarks; R3 = constants
-//   counters  R6 = panels left; R6, R9 = blocks left
-//   held      V0 = rate; V1 = lowerLimit; V2 = rounder; V3-V10 = distance
-//   working   V11-V31
-//   one call  855 vector operations, 473 loads, 18 stores
+//   pointers  R0 = dst; R1, R4 = x; R2, R5 = landmarks; R3 = constants
+//   counters  R3 = panels left; R6 = blocks left
+//   held      V0 = stretch; V1 = one; V2-V9 = distance
+//   working   V10-V13
+//   one call  1818 vector operations, 767 loads, 72 stores
 TEXT ·churnKernelValuesNEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
 	MOVD    landmarks+16(FP), R2
 	MOVD    $neonConstants<>(SB), R3
-	FLDPQ   (R3), (F0, F1) // rate, lowerLimit
-	FMOVQ   32(R3), F2 // rounder
-	MOVD    R0, R4
-	MOVD    R2, R5
-	MOVD    $2, R6
+	FLDPQ   (R3), (F0, F1) // stretch, one
+	MOVD    $9, R3
 
 eachPanel:
+	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
@@ -38,175 +36,150 @@ eachPanel:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	VMOVI   $0, V10.B16
-	MOVD    R1, R7
-	MOVD    R5, R8
-	MOVD    $3, R9
+	MOVD    R1, R4
+	MOVD    R2, R5
+	MOVD    $2, R6
 
 eachBlock:
-	FMOVS   (R7), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   (R8), (F12, F13)
+	FMOVD   (R4), F10
+	VDUP    V10.S[0], V11.S4
+	FLDPQ   (R5), (F12, F13)
 	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA   V12.S4, V12.S4, V2.S4
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   32(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   32(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   64(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   64(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
 	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	VFMLA   V12.S4, V12.S4, V7.S4
+	FLDPQ   96(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   96(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
 	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   4(R7), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   128(R8), (F12, F13)
+	VFMLA   V11.S4, V11.S4, V9.S4
+	VDUP    V10.S[1], V10.S4
+	FLDPQ   128(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V2.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V3.S4
+	FLDPQ   160(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V4.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V5.S4
+	FLDPQ   192(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V6.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V7.S4
+	FLDPQ   224(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V8.S4
+	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	VFMLA   V10.S4, V10.S4, V9.S4
+	FMOVD   8(R4), F10
+	VDUP    V10.S[0], V11.S4
+	FLDPQ   256(R5), (F12, F13)
 	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA   V12.S4, V12.S4, V2.S4
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   288(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   160(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   320(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   192(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   352(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   224(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
 	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   8(R7), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   256(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   288(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   320(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   352(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   12(R7), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   384(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   416(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   448(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   480(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	ADD     $16, R7, R7
-	ADD     $512, R8, R8
-	SUBS    $1, R9
+	VFMLA   V11.S4, V11.S4, V9.S4
+	VDUP    V10.S[1], V10.S4
+	FLDPQ   384(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V2.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V3.S4
+	FLDPQ   416(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V4.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V5.S4
+	FLDPQ   448(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V6.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V7.S4
+	FLDPQ   480(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V8.S4
+	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	VFMLA   V10.S4, V10.S4, V9.S4
+	ADD     $16, R4, R4
+	ADD     $512, R5, R5
+	SUBS    $1, R6
 	BNE     eachBlock
 
 	// A last, partial block.
-	FMOVS   48(R1), F11
-	VDUP    V11.S[0], V11.S4
-	ADD     $1536, R5, R7
-	FLDPQ   (R7), (F12, F13)
+	FMOVD   32(R1), F10
+	VDUP    V10.S[0], V11.S4
+	ADD     $1024, R2, R4
+	FLDPQ   (R4), (F12, F13)
 	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA   V12.S4, V12.S4, V2.S4
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   32(R4), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   32(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   64(R4), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   64(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   96(R4), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   96(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
 	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   52(R1), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   128(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   160(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   192(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   224(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   56(R1), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   256(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   288(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   320(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   352(R7), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
+	VFMLA   V11.S4, V11.S4, V9.S4
+	VDUP    V10.S[1], V10.S4
+	FLDPQ   128(R4), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V2.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V3.S4
+	FLDPQ   160(R4), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V4.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V5.S4
+	FLDPQ   192(R4), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V6.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V7.S4
+	FLDPQ   224(R4), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V8.S4
+	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	VFMLA   V10.S4, V10.S4, V9.S4
 
 	// The radial kernel.
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
 	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
@@ -214,284 +187,43 @@ eachBlock:
 	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
 	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
 	WORD    $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
-	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
-
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	WORD    $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD    $0x4e22d46b // fadd v11.4s, v3.4s, v2.4s
-	WORD    $0x4ea2d56c // fsub v12.4s, v11.4s, v2.4s
-	WORD    $0x4eacd463 // fsub v3.4s, v3.4s, v12.4s
-	WORD    $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
-	WORD    $0x4e22d48c // fadd v12.4s, v4.4s, v2.4s
-	WORD    $0x4ea2d58d // fsub v13.4s, v12.4s, v2.4s
-	WORD    $0x4eadd484 // fsub v4.4s, v4.4s, v13.4s
-	WORD    $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
-	WORD    $0x4e22d4ad // fadd v13.4s, v5.4s, v2.4s
-	WORD    $0x4ea2d5ae // fsub v14.4s, v13.4s, v2.4s
-	WORD    $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
-	WORD    $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
-	WORD    $0x4e22d4ce // fadd v14.4s, v6.4s, v2.4s
-	WORD    $0x4ea2d5cf // fsub v15.4s, v14.4s, v2.4s
-	WORD    $0x4eafd4c6 // fsub v6.4s, v6.4s, v15.4s
-	WORD    $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD    $0x4e22d4ef // fadd v15.4s, v7.4s, v2.4s
-	WORD    $0x4ea2d5f0 // fsub v16.4s, v15.4s, v2.4s
-	WORD    $0x4eb0d4e7 // fsub v7.4s, v7.4s, v16.4s
-	WORD    $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
-	WORD    $0x4e22d510 // fadd v16.4s, v8.4s, v2.4s
-	WORD    $0x4ea2d611 // fsub v17.4s, v16.4s, v2.4s
-	WORD    $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
-	WORD    $0x4e21f529 // fmax v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22d531 // fadd v17.4s, v9.4s, v2.4s
-	WORD    $0x4ea2d632 // fsub v18.4s, v17.4s, v2.4s
-	WORD    $0x4eb2d529 // fsub v9.4s, v9.4s, v18.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e22d552 // fadd v18.4s, v10.4s, v2.4s
-	WORD    $0x4ea2d653 // fsub v19.4s, v18.4s, v2.4s
-	WORD    $0x4eb3d54a // fsub v10.4s, v10.4s, v19.4s
-
-	// The fraction goes through a series.
-	FLDPQ   48(R3), (F19, F20) // expTerm7, expTerm6
-	FMOVQ   48(R3), F21 // expTerm7
-	FLDPQ   48(R3), (F22, F23) // expTerm7, expTerm6
-	FMOVQ   48(R3), F24 // expTerm7
-	FLDPQ   48(R3), (F25, F26) // expTerm7, expTerm6
-	FMOVQ   48(R3), F27 // expTerm7
-	FLDPQ   48(R3), (F28, F29) // expTerm7, expTerm6
-	FMOVQ   48(R3), F30 // expTerm7
-	VFMLA   V3.S4, V19.S4, V20.S4
-	VFMLA   V4.S4, V21.S4, V23.S4
-	VFMLA   V5.S4, V22.S4, V26.S4
-	VFMLA   V6.S4, V24.S4, V29.S4
-	FLDPQ   64(R3), (F19, F21) // expTerm6, expTerm5
-	VFMLA   V7.S4, V25.S4, V19.S4
-	FLDPQ   64(R3), (F22, F24) // expTerm6, expTerm5
-	VFMLA   V8.S4, V27.S4, V22.S4
-	FLDPQ   64(R3), (F25, F27) // expTerm6, expTerm5
-	VFMLA   V9.S4, V28.S4, V25.S4
-	FLDPQ   64(R3), (F28, F31) // expTerm6, expTerm5
-	VFMLA   V10.S4, V30.S4, V28.S4
-	VFMLA   V3.S4, V20.S4, V21.S4
-	VFMLA   V4.S4, V23.S4, V24.S4
-	VFMLA   V5.S4, V26.S4, V27.S4
-	VFMLA   V6.S4, V29.S4, V31.S4
-	FLDPQ   80(R3), (F20, F23) // expTerm5, expTerm4
-	VFMLA   V7.S4, V19.S4, V20.S4
-	FLDPQ   80(R3), (F19, F26) // expTerm5, expTerm4
-	VFMLA   V8.S4, V22.S4, V19.S4
-	FLDPQ   80(R3), (F22, F29) // expTerm5, expTerm4
-	VFMLA   V9.S4, V25.S4, V22.S4
-	FLDPQ   80(R3), (F25, F30) // expTerm5, expTerm4
-	VFMLA   V10.S4, V28.S4, V25.S4
-	VFMLA   V3.S4, V21.S4, V23.S4
-	VFMLA   V4.S4, V24.S4, V26.S4
-	VFMLA   V5.S4, V27.S4, V29.S4
-	VFMLA   V6.S4, V31.S4, V30.S4
-	FLDPQ   96(R3), (F21, F24) // expTerm4, expTerm3
-	VFMLA   V7.S4, V20.S4, V21.S4
-	FLDPQ   96(R3), (F20, F27) // expTerm4, expTerm3
-	VFMLA   V8.S4, V19.S4, V20.S4
-	FLDPQ   96(R3), (F19, F28) // expTerm4, expTerm3
-	VFMLA   V9.S4, V22.S4, V19.S4
-	FLDPQ   96(R3), (F22, F31) // expTerm4, expTerm3
-	VFMLA   V10.S4, V25.S4, V22.S4
-	VFMLA   V3.S4, V23.S4, V24.S4
-	VFMLA   V4.S4, V26.S4, V27.S4
-	VFMLA   V5.S4, V29.S4, V28.S4
-	VFMLA   V6.S4, V30.S4, V31.S4
-	FLDPQ   112(R3), (F23, F25) // expTerm3, expTerm2
-	VFMLA   V7.S4, V21.S4, V23.S4
-	FLDPQ   112(R3), (F21, F26) // expTerm3, expTerm2
-	VFMLA   V8.S4, V20.S4, V21.S4
-	FLDPQ   112(R3), (F20, F29) // expTerm3, expTerm2
-	VFMLA   V9.S4, V19.S4, V20.S4
-	FLDPQ   112(R3), (F19, F30) // expTerm3, expTerm2
-	VFMLA   V10.S4, V22.S4, V19.S4
-	VFMLA   V3.S4, V24.S4, V25.S4
-	VFMLA   V4.S4, V27.S4, V26.S4
-	VFMLA   V5.S4, V28.S4, V29.S4
-	VFMLA   V6.S4, V31.S4, V30.S4
-	FLDPQ   128(R3), (F22, F24) // expTerm2, expTerm1
-	VFMLA   V7.S4, V23.S4, V22.S4
-	FLDPQ   128(R3), (F23, F27) // expTerm2, expTerm1
-	VFMLA   V8.S4, V21.S4, V23.S4
-	FLDPQ   128(R3), (F21, F28) // expTerm2, expTerm1
-	VFMLA   V9.S4, V20.S4, V21.S4
-	FLDPQ   128(R3), (F20, F31) // expTerm2, expTerm1
-	VFMLA   V10.S4, V19.S4, V20.S4
-	VFMLA   V3.S4, V25.S4, V24.S4
-	VFMLA   V4.S4, V26.S4, V27.S4
-	VFMLA   V5.S4, V29.S4, V28.S4
-	VFMLA   V6.S4, V30.S4, V31.S4
-	FLDPQ   144(R3), (F19, F25) // expTerm1, expTerm0
-	VFMLA   V7.S4, V22.S4, V19.S4
-	FLDPQ   144(R3), (F22, F26) // expTerm1, expTerm0
-	VFMLA   V8.S4, V23.S4, V22.S4
-	FLDPQ   144(R3), (F23, F29) // expTerm1, expTerm0
-	VFMLA   V9.S4, V21.S4, V23.S4
-	FLDPQ   144(R3), (F21, F30) // expTerm1, expTerm0
-	VFMLA   V10.S4, V20.S4, V21.S4
-	VFMLA   V3.S4, V24.S4, V25.S4
-	VFMLA   V4.S4, V27.S4, V26.S4
-	VFMLA   V5.S4, V28.S4, V29.S4
-	VFMLA   V6.S4, V31.S4, V30.S4
-	FMOVQ   160(R3), F3 // expTerm0
-	VFMLA   V7.S4, V19.S4, V3.S4
-	FLDPQ   160(R3), (F4, F5) // expTerm0, minusFloor
-	VFMLA   V8.S4, V22.S4, V4.S4
-	FLDPQ   160(R3), (F6, F7) // expTerm0, minusFloor
-	VFMLA   V9.S4, V23.S4, V6.S4
-	FMOVQ   160(R3), F8 // expTerm0
-	VFMLA   V10.S4, V21.S4, V8.S4
-	VSHL    $23, V11.S4, V9.S4
-	VFMLA   V9.S4, V25.S4, V5.S4
-	VSHL    $23, V12.S4, V9.S4
-	VFMLA   V9.S4, V26.S4, V7.S4
-	VSHL    $23, V13.S4, V9.S4
-	FMOVQ   176(R3), F10 // minusFloor
-	VFMLA   V9.S4, V29.S4, V10.S4
-	VSHL    $23, V14.S4, V9.S4
-	FMOVQ   176(R3), F11 // minusFloor
-	VFMLA   V9.S4, V30.S4, V11.S4
-	VSHL    $23, V15.S4, V9.S4
-	FMOVQ   176(R3), F12 // minusFloor
-	VFMLA   V9.S4, V3.S4, V12.S4
-	VSHL    $23, V16.S4, V3.S4
-	FMOVQ   176(R3), F9 // minusFloor
-	VFMLA   V3.S4, V4.S4, V9.S4
-	VSHL    $23, V17.S4, V3.S4
-	FMOVQ   176(R3), F4 // minusFloor
-	VFMLA   V3.S4, V6.S4, V4.S4
-	VSHL    $23, V18.S4, V3.S4
-	FMOVQ   176(R3), F6 // minusFloor
-	VFMLA   V3.S4, V8.S4, V6.S4
-	FSTPQ   (F5, F7), (R4)
-	FSTPQ   (F10, F11), 32(R4)
-	FSTPQ   (F12, F9), 64(R4)
-	FSTPQ   (F4, F6), 96(R4)
-	ADD     $128, R4, R4
-	ADD     $1920, R5, R5
-	SUBS    $1, R6
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD    $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD    $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD    $0x6e24fc24 // fdiv v4.4s, v1.4s, v4.4s
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD    $0x6e25fc25 // fdiv v5.4s, v1.4s, v5.4s
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD    $0x6e26fc26 // fdiv v6.4s, v1.4s, v6.4s
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD    $0x6e27fc27 // fdiv v7.4s, v1.4s, v7.4s
+	WORD    $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	WORD    $0x6e28fc28 // fdiv v8.4s, v1.4s, v8.4s
+	WORD    $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD    $0x6e29fc29 // fdiv v9.4s, v1.4s, v9.4s
+	FSTPQ   (F2, F3), (R0)
+	FSTPQ   (F4, F5), 32(R0)
+	FSTPQ   (F6, F7), 64(R0)
+	FSTPQ   (F8, F9), 96(R0)
+	ADD     $128, R0, R0
+	ADD     $1280, R2, R2
+	SUBS    $1, R3
 	BNE     eachPanel
 
-	// A last, partial panel.
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    R1, R4
-	ADD     $3840, R2, R5
-	MOVD    $3, R6
-
-eachBlock2:
-	FMOVD   (R4), F5
-	VDUP    V5.S[0], V6.S4
-	FLDPQ   (R5), (F7, F8)
-	WORD    $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	VFMLA   V7.S4, V7.S4, V3.S4
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	VFMLA   V6.S4, V6.S4, V4.S4
-	VDUP    V5.S[1], V5.S4
-	FLDPQ   128(R5), (F6, F7)
-	WORD    $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	VFMLA   V6.S4, V6.S4, V3.S4
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	VFMLA   V5.S4, V5.S4, V4.S4
-	FMOVD   8(R4), F5
-	VDUP    V5.S[0], V6.S4
-	FLDPQ   256(R5), (F7, F8)
-	WORD    $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	VFMLA   V7.S4, V7.S4, V3.S4
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	VFMLA   V6.S4, V6.S4, V4.S4
-	VDUP    V5.S[1], V5.S4
-	FLDPQ   384(R5), (F6, F7)
-	WORD    $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	VFMLA   V6.S4, V6.S4, V3.S4
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	VFMLA   V5.S4, V5.S4, V4.S4
-	ADD     $16, R4, R4
-	ADD     $512, R5, R5
-	SUBS    $1, R6
-	BNE     eachBlock2
-
-	// A last, partial block.
-	FMOVD   48(R1), F5
-	VDUP    V5.S[0], V6.S4
-	ADD     $5376, R2, R2
-	FLDPQ   (R2), (F7, F8)
-	WORD    $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	VFMLA   V7.S4, V7.S4, V3.S4
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	VFMLA   V6.S4, V6.S4, V4.S4
-	VDUP    V5.S[1], V5.S4
-	FLDPQ   128(R2), (F6, F7)
-	WORD    $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	VFMLA   V6.S4, V6.S4, V3.S4
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	VFMLA   V5.S4, V5.S4, V4.S4
-	FMOVS   56(R1), F5
-	VDUP    V5.S[0], V5.S4
-	FLDPQ   256(R2), (F6, F7)
-	WORD    $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	VFMLA   V6.S4, V6.S4, V3.S4
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	VFMLA   V5.S4, V5.S4, V4.S4
-
-	// The radial kernel.
-	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD    $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	WORD    $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD    $0x4e22d464 // fadd v4.4s, v3.4s, v2.4s
-	WORD    $0x4ea2d485 // fsub v5.4s, v4.4s, v2.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	WORD    $0x4e22d401 // fadd v1.4s, v0.4s, v2.4s
-	WORD    $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
-	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-
-	// The fraction goes through a series.
-	FLDPQ   48(R3), (F2, F5) // expTerm7, expTerm6
-	FLDPQ   48(R3), (F6, F7) // expTerm7, expTerm6
-	VFMLA   V3.S4, V2.S4, V5.S4
-	VFMLA   V0.S4, V6.S4, V7.S4
-	FLDPQ   80(R3), (F2, F6) // expTerm5, expTerm4
-	VFMLA   V3.S4, V5.S4, V2.S4
-	FLDPQ   80(R3), (F5, F8) // expTerm5, expTerm4
-	VFMLA   V0.S4, V7.S4, V5.S4
-	VFMLA   V3.S4, V2.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V8.S4
-	FLDPQ   112(R3), (F2, F5) // expTerm3, expTerm2
-	VFMLA   V3.S4, V6.S4, V2.S4
-	FLDPQ   112(R3), (F6, F7) // expTerm3, expTerm2
-	VFMLA   V0.S4, V8.S4, V6.S4
-	VFMLA   V3.S4, V2.S4, V5.S4
-	VFMLA   V0.S4, V6.S4, V7.S4
-	FLDPQ   144(R3), (F2, F6) // expTerm1, expTerm0
-	VFMLA   V3.S4, V5.S4, V2.S4
-	FLDPQ   144(R3), (F5, F8) // expTerm1, expTerm0
-	VFMLA   V0.S4, V7.S4, V5.S4
-	VFMLA   V3.S4, V2.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V8.S4
-	VSHL    $23, V4.S4, V0.S4
-	FMOVQ   176(R3), F2 // minusFloor
-	VFMLA   V0.S4, V6.S4, V2.S4
-	VSHL    $23, V1.S4, V0.S4
-	FMOVQ   176(R3), F1 // minusFloor
-	VFMLA   V0.S4, V8.S4, V1.S4
-	FSTPQ   (F2, F1), 256(R0)
 	RET
 
-// churnProject1NEON multiplies 1 row of 72 inputs by 32 columns of weights.
+// churnProject1NEON multiplies 1 row of 256 inputs by 32 columns of weights.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 32, k < 72
+//   for j < 32, k < 256
 //
 //   pointers  R0 = dst; R1 = x; R2 = matrix
 //   counters  R3 = vectors left
 //   held      V0-V7 = sum
 //   working   R4-R6, V8-V10
-//   one call  584 vector operations, 594 loads, 8 stores
+//   one call  2056 vector operations, 2112 loads, 8 stores
 TEXT ·churnProject1NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
@@ -504,22 +236,22 @@ TEXT ·churnProject1NEON(SB), $128-24
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    $18, R3
+	MOVD    $64, R3
 
 eachVector:
 	FMOVQ.P 16(R1), F8
 	FLDPQ   (R2), (F9, F10)
 	WORD    $0x4f881120 // fmla v0.4s, v9.4s, v8.s[0]
 	WORD    $0x4f881141 // fmla v1.4s, v10.4s, v8.s[0]
-	ADD     $2304, R2, R4
+	ADD     $8192, R2, R4
 	FLDPQ   (R4), (F9, F10)
 	WORD    $0x4f881122 // fmla v2.4s, v9.4s, v8.s[0]
 	WORD    $0x4f881143 // fmla v3.4s, v10.4s, v8.s[0]
-	ADD     $4608, R2, R5
+	ADD     $16384, R2, R5
 	FLDPQ   (R5), (F9, F10)
 	WORD    $0x4f881124 // fmla v4.4s, v9.4s, v8.s[0]
 	WORD    $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
-	ADD     $6912, R2, R6
+	ADD     $24576, R2, R6
 	FLDPQ   (R6), (F9, F10)
 	WORD    $0x4f881126 // fmla v6.4s, v9.4s, v8.s[0]
 	WORD    $0x4f881147 // fmla v7.4s, v10.4s, v8.s[0]
@@ -570,56 +302,104 @@ eachVector:
 	FSTPQ   (F6, F7), 96(R0)
 	RET
 
-// churnProject2NEON multiplies 1 row of 72 inputs by 8 columns of weights.
+// churnProject2NEON multiplies 1 row of 288 inputs by 32 columns of weights.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 8, k < 72
+//   for j < 32, k < 288
 //
 //   pointers  R0 = dst; R1 = x; R2 = matrix
 //   counters  R3 = vectors left
-//   held      V0-V1 = sum
-//   working   V2-V4
-//   one call  146 vector operations, 162 loads, 2 stores
+//   held      V0-V7 = sum
+//   working   R4-R6, V8-V10
+//   one call  2312 vector operations, 2376 loads, 8 stores
 TEXT ·churnProject2NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
 	MOVD    matrix+16(FP), R2
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    $18, R3
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $72, R3
 
 eachVector:
-	FMOVQ.P 16(R1), F2
-	FLDPQ   (R2), (F3, F4)
-	WORD    $0x4f821060 // fmla v0.4s, v3.4s, v2.s[0]
-	WORD    $0x4f821081 // fmla v1.4s, v4.4s, v2.s[0]
-	FLDPQ   32(R2), (F3, F4)
-	WORD    $0x4fa21060 // fmla v0.4s, v3.4s, v2.s[1]
-	WORD    $0x4fa21081 // fmla v1.4s, v4.4s, v2.s[1]
-	FLDPQ   64(R2), (F3, F4)
-	WORD    $0x4f821860 // fmla v0.4s, v3.4s, v2.s[2]
-	WORD    $0x4f821881 // fmla v1.4s, v4.4s, v2.s[2]
-	FLDPQ   96(R2), (F3, F4)
-	WORD    $0x4fa21860 // fmla v0.4s, v3.4s, v2.s[3]
-	WORD    $0x4fa21881 // fmla v1.4s, v4.4s, v2.s[3]
+	FMOVQ.P 16(R1), F8
+	FLDPQ   (R2), (F9, F10)
+	WORD    $0x4f881120 // fmla v0.4s, v9.4s, v8.s[0]
+	WORD    $0x4f881141 // fmla v1.4s, v10.4s, v8.s[0]
+	ADD     $9216, R2, R4
+	FLDPQ   (R4), (F9, F10)
+	WORD    $0x4f881122 // fmla v2.4s, v9.4s, v8.s[0]
+	WORD    $0x4f881143 // fmla v3.4s, v10.4s, v8.s[0]
+	ADD     $18432, R2, R5
+	FLDPQ   (R5), (F9, F10)
+	WORD    $0x4f881124 // fmla v4.4s, v9.4s, v8.s[0]
+	WORD    $0x4f881145 // fmla v5.4s, v10.4s, v8.s[0]
+	ADD     $27648, R2, R6
+	FLDPQ   (R6), (F9, F10)
+	WORD    $0x4f881126 // fmla v6.4s, v9.4s, v8.s[0]
+	WORD    $0x4f881147 // fmla v7.4s, v10.4s, v8.s[0]
+	FLDPQ   32(R2), (F9, F10)
+	WORD    $0x4fa81120 // fmla v0.4s, v9.4s, v8.s[1]
+	WORD    $0x4fa81141 // fmla v1.4s, v10.4s, v8.s[1]
+	FLDPQ   32(R4), (F9, F10)
+	WORD    $0x4fa81122 // fmla v2.4s, v9.4s, v8.s[1]
+	WORD    $0x4fa81143 // fmla v3.4s, v10.4s, v8.s[1]
+	FLDPQ   32(R5), (F9, F10)
+	WORD    $0x4fa81124 // fmla v4.4s, v9.4s, v8.s[1]
+	WORD    $0x4fa81145 // fmla v5.4s, v10.4s, v8.s[1]
+	FLDPQ   32(R6), (F9, F10)
+	WORD    $0x4fa81126 // fmla v6.4s, v9.4s, v8.s[1]
+	WORD    $0x4fa81147 // fmla v7.4s, v10.4s, v8.s[1]
+	FLDPQ   64(R2), (F9, F10)
+	WORD    $0x4f881920 // fmla v0.4s, v9.4s, v8.s[2]
+	WORD    $0x4f881941 // fmla v1.4s, v10.4s, v8.s[2]
+	FLDPQ   64(R4), (F9, F10)
+	WORD    $0x4f881922 // fmla v2.4s, v9.4s, v8.s[2]
+	WORD    $0x4f881943 // fmla v3.4s, v10.4s, v8.s[2]
+	FLDPQ   64(R5), (F9, F10)
+	WORD    $0x4f881924 // fmla v4.4s, v9.4s, v8.s[2]
+	WORD    $0x4f881945 // fmla v5.4s, v10.4s, v8.s[2]
+	FLDPQ   64(R6), (F9, F10)
+	WORD    $0x4f881926 // fmla v6.4s, v9.4s, v8.s[2]
+	WORD    $0x4f881947 // fmla v7.4s, v10.4s, v8.s[2]
+	FLDPQ   96(R2), (F9, F10)
+	WORD    $0x4fa81920 // fmla v0.4s, v9.4s, v8.s[3]
+	WORD    $0x4fa81941 // fmla v1.4s, v10.4s, v8.s[3]
+	FLDPQ   96(R4), (F9, F10)
+	WORD    $0x4fa81922 // fmla v2.4s, v9.4s, v8.s[3]
+	WORD    $0x4fa81943 // fmla v3.4s, v10.4s, v8.s[3]
+	FLDPQ   96(R5), (F9, F10)
+	WORD    $0x4fa81924 // fmla v4.4s, v9.4s, v8.s[3]
+	WORD    $0x4fa81945 // fmla v5.4s, v10.4s, v8.s[3]
+	FLDPQ   96(R6), (F9, F10)
+	WORD    $0x4fa81926 // fmla v6.4s, v9.4s, v8.s[3]
+	WORD    $0x4fa81947 // fmla v7.4s, v10.4s, v8.s[3]
 	ADD     $128, R2, R2
 	SUBS    $1, R3
 	BNE     eachVector
 
 	// Finish the sums, and store them.
 	FSTPQ   (F0, F1), (R0)
+	FSTPQ   (F2, F3), 32(R0)
+	FSTPQ   (F4, F5), 64(R0)
+	FSTPQ   (F6, F7), 96(R0)
 	RET
 
-// churnProject3NEON multiplies 12 rows of 72 inputs by 8 columns of weights.
+// churnProject3NEON multiplies 12 rows of 256 inputs by 8 columns of weights.
 //
-//   dst[72r + j] = Σₖ x[112r + k] × matrix[k][j]
-//   for r < 12, j < 8, k < 72
+//   dst[288r + j] = Σₖ x[304r + k] × matrix[k][j]
+//   for r < 12, j < 8, k < 256
 //
 //   pointers  R0 = dst; R1 = x; R2 = matrix
 //   counters  R3 = inputs left
 //   held      V0-V23 = sum
 //   working   V24-V26
-//   one call  1752 vector operations, 1008 loads, 24 stores
+//   one call  6168 vector operations, 3584 loads, 24 stores
 TEXT ·churnProject3NEON(SB), $128-24
 	MOVD    dst+0(FP), R0
 	MOVD    x+8(FP), R1
@@ -648,44 +428,44 @@ TEXT ·churnProject3NEON(SB), $128-24
 	VMOVI   $0, V21.B16
 	VMOVI   $0, V22.B16
 	VMOVI   $0, V23.B16
-	MOVD    $72, R3
+	MOVD    $256, R3
 
 eachInput:
 	FLDPQ.P 32(R2), (F24, F25)
 	FMOVS   (R1), F26
 	WORD    $0x4f9a1300 // fmla v0.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1321 // fmla v1.4s, v25.4s, v26.s[0]
-	FMOVS   448(R1), F26
+	FMOVS   1216(R1), F26
 	WORD    $0x4f9a1302 // fmla v2.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1323 // fmla v3.4s, v25.4s, v26.s[0]
-	FMOVS   896(R1), F26
+	FMOVS   2432(R1), F26
 	WORD    $0x4f9a1304 // fmla v4.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1325 // fmla v5.4s, v25.4s, v26.s[0]
-	FMOVS   1344(R1), F26
+	FMOVS   3648(R1), F26
 	WORD    $0x4f9a1306 // fmla v6.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1327 // fmla v7.4s, v25.4s, v26.s[0]
-	FMOVS   1792(R1), F26
+	FMOVS   4864(R1), F26
 	WORD    $0x4f9a1308 // fmla v8.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1329 // fmla v9.4s, v25.4s, v26.s[0]
-	FMOVS   2240(R1), F26
+	FMOVS   6080(R1), F26
 	WORD    $0x4f9a130a // fmla v10.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a132b // fmla v11.4s, v25.4s, v26.s[0]
-	FMOVS   2688(R1), F26
+	FMOVS   7296(R1), F26
 	WORD    $0x4f9a130c // fmla v12.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a132d // fmla v13.4s, v25.4s, v26.s[0]
-	FMOVS   3136(R1), F26
+	FMOVS   8512(R1), F26
 	WORD    $0x4f9a130e // fmla v14.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a132f // fmla v15.4s, v25.4s, v26.s[0]
-	FMOVS   3584(R1), F26
+	FMOVS   9728(R1), F26
 	WORD    $0x4f9a1310 // fmla v16.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1331 // fmla v17.4s, v25.4s, v26.s[0]
-	FMOVS   4032(R1), F26
+	FMOVS   10944(R1), F26
 	WORD    $0x4f9a1312 // fmla v18.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1333 // fmla v19.4s, v25.4s, v26.s[0]
-	FMOVS   4480(R1), F26
+	FMOVS   12160(R1), F26
 	WORD    $0x4f9a1314 // fmla v20.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1335 // fmla v21.4s, v25.4s, v26.s[0]
-	FMOVS   4928(R1), F26
+	FMOVS   13376(R1), F26
 	WORD    $0x4f9a1316 // fmla v22.4s, v24.4s, v26.s[0]
 	WORD    $0x4f9a1337 // fmla v23.4s, v25.4s, v26.s[0]
 	ADD     $4, R1, R1
@@ -694,19 +474,136 @@ eachInput:
 
 	// Finish the sums, and store them.
 	FSTPQ   (F0, F1), (R0)
-	FSTPQ   (F2, F3), 288(R0)
-	FSTPQ   (F4, F5), 576(R0)
-	FSTPQ   (F6, F7), 864(R0)
 	ADD     $1152, R0, R1
+	FSTPQ   (F2, F3), (R1)
+	ADD     $2304, R0, R1
+	FSTPQ   (F4, F5), (R1)
+	ADD     $3456, R0, R1
+	FSTPQ   (F6, F7), (R1)
+	ADD     $4608, R0, R1
 	FSTPQ   (F8, F9), (R1)
-	FSTPQ   (F10, F11), 288(R1)
-	FSTPQ   (F12, F13), 576(R1)
-	FSTPQ   (F14, F15), 864(R1)
-	ADD     $2304, R0, R0
-	FSTPQ   (F16, F17), (R0)
-	FSTPQ   (F18, F19), 288(R0)
-	FSTPQ   (F20, F21), 576(R0)
-	FSTPQ   (F22, F23), 864(R0)
+	ADD     $5760, R0, R1
+	FSTPQ   (F10, F11), (R1)
+	ADD     $6912, R0, R1
+	FSTPQ   (F12, F13), (R1)
+	ADD     $8064, R0, R1
+	FSTPQ   (F14, F15), (R1)
+	ADD     $9216, R0, R1
+	FSTPQ   (F16, F17), (R1)
+	ADD     $10368, R0, R1
+	FSTPQ   (F18, F19), (R1)
+	ADD     $11520, R0, R1
+	FSTPQ   (F20, F21), (R1)
+	ADD     $12672, R0, R0
+	FSTPQ   (F22, F23), (R0)
+	RET
+
+// churnProject4NEON multiplies 12 rows of 288 inputs by 8 columns of weights.
+//
+//   dst[288r + j] = Σₖ x[304r + k] × matrix[k][j]
+//   for r < 12, j < 8, k < 288
+//
+//   pointers  R0 = dst; R1 = x; R2 = matrix
+//   counters  R3 = inputs left
+//   held      V0-V23 = sum
+//   working   V24-V26
+//   one call  6936 vector operations, 4032 loads, 24 stores
+TEXT ·churnProject4NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    matrix+16(FP), R2
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	VMOVI   $0, V10.B16
+	VMOVI   $0, V11.B16
+	VMOVI   $0, V12.B16
+	VMOVI   $0, V13.B16
+	VMOVI   $0, V14.B16
+	VMOVI   $0, V15.B16
+	VMOVI   $0, V16.B16
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	VMOVI   $0, V21.B16
+	VMOVI   $0, V22.B16
+	VMOVI   $0, V23.B16
+	MOVD    $288, R3
+
+eachInput:
+	FLDPQ.P 32(R2), (F24, F25)
+	FMOVS   (R1), F26
+	WORD    $0x4f9a1300 // fmla v0.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1321 // fmla v1.4s, v25.4s, v26.s[0]
+	FMOVS   1216(R1), F26
+	WORD    $0x4f9a1302 // fmla v2.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1323 // fmla v3.4s, v25.4s, v26.s[0]
+	FMOVS   2432(R1), F26
+	WORD    $0x4f9a1304 // fmla v4.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1325 // fmla v5.4s, v25.4s, v26.s[0]
+	FMOVS   3648(R1), F26
+	WORD    $0x4f9a1306 // fmla v6.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1327 // fmla v7.4s, v25.4s, v26.s[0]
+	FMOVS   4864(R1), F26
+	WORD    $0x4f9a1308 // fmla v8.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1329 // fmla v9.4s, v25.4s, v26.s[0]
+	FMOVS   6080(R1), F26
+	WORD    $0x4f9a130a // fmla v10.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a132b // fmla v11.4s, v25.4s, v26.s[0]
+	FMOVS   7296(R1), F26
+	WORD    $0x4f9a130c // fmla v12.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a132d // fmla v13.4s, v25.4s, v26.s[0]
+	FMOVS   8512(R1), F26
+	WORD    $0x4f9a130e // fmla v14.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a132f // fmla v15.4s, v25.4s, v26.s[0]
+	FMOVS   9728(R1), F26
+	WORD    $0x4f9a1310 // fmla v16.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1331 // fmla v17.4s, v25.4s, v26.s[0]
+	FMOVS   10944(R1), F26
+	WORD    $0x4f9a1312 // fmla v18.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1333 // fmla v19.4s, v25.4s, v26.s[0]
+	FMOVS   12160(R1), F26
+	WORD    $0x4f9a1314 // fmla v20.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1335 // fmla v21.4s, v25.4s, v26.s[0]
+	FMOVS   13376(R1), F26
+	WORD    $0x4f9a1316 // fmla v22.4s, v24.4s, v26.s[0]
+	WORD    $0x4f9a1337 // fmla v23.4s, v25.4s, v26.s[0]
+	ADD     $4, R1, R1
+	SUBS    $1, R3
+	BNE     eachInput
+
+	// Finish the sums, and store them.
+	FSTPQ   (F0, F1), (R0)
+	ADD     $1152, R0, R1
+	FSTPQ   (F2, F3), (R1)
+	ADD     $2304, R0, R1
+	FSTPQ   (F4, F5), (R1)
+	ADD     $3456, R0, R1
+	FSTPQ   (F6, F7), (R1)
+	ADD     $4608, R0, R1
+	FSTPQ   (F8, F9), (R1)
+	ADD     $5760, R0, R1
+	FSTPQ   (F10, F11), (R1)
+	ADD     $6912, R0, R1
+	FSTPQ   (F12, F13), (R1)
+	ADD     $8064, R0, R1
+	FSTPQ   (F14, F15), (R1)
+	ADD     $9216, R0, R1
+	FSTPQ   (F16, F17), (R1)
+	ADD     $10368, R0, R1
+	FSTPQ   (F18, F19), (R1)
+	ADD     $11520, R0, R1
+	FSTPQ   (F20, F21), (R1)
+	ADD     $12672, R0, R0
+	FSTPQ   (F22, F23), (R0)
 	RET
 
 // churnClear1NEON clears 8 floats.
@@ -722,32 +619,30 @@ TEXT ·churnClear1NEON(SB), $128-8
 	FSTPQ   (F0, F0), (R0)
 	RET
 
-// churnScoredKernelValuesNEON evaluates the kernel at 72 landmarks of 15 inputs, and weighs the values for 2
+// churnScoredKernelValuesNEON evaluates the kernel at 288 landmarks of 10 inputs, and weighs the values for 2
 // targets.
 //
-//   scores[t] += Σⱼ weights[72t + j] × value, for t < 2, where a score is spread over 4 lanes
-//   value = 2^(-0.046599 × r)
+//   scores[t] += Σⱼ weights[288t + j] × value, for t < 2, where a score is spread over 4 lanes
+//   value = 2^(-1 × log₂(1 + 0.181449 × r))
 //   r = Σₖ (x[k] − landmarks[j][k])²
-//   for j < 72, k < 15
+//   for j < 288, k < 10
 //
-//   pointers  R0, R8 = scores; R1, R5, R9 = weights; R2, R5, R8 = x; R3, R6, R9 = landmarks; R4 = constants
-//   counters  R7 = panels left; R7, R10 = blocks left; R2, R10 = targets left
-//   held      V0 = rate; V1 = lowerLimit; V2 = rounder; V3-V10 = distance
-//   working   V11-V31
-//   one call  903 vector operations, 515 loads, 6 stores
+//   pointers  R0, R5 = scores; R1, R6 = weights; R2, R5 = x; R3, R6 = landmarks; R4 = constants
+//   counters  R4 = panels left; R7 = blocks left; R7 = targets left
+//   held      V0 = stretch; V1 = one; V2-V9 = distance
+//   working   V10-V13
+//   one call  1998 vector operations, 929 loads, 18 stores
 TEXT ·churnScoredKernelValuesNEON(SB), $128-32
 	MOVD    scores+0(FP), R0
 	MOVD    weights+8(FP), R1
 	MOVD    x+16(FP), R2
 	MOVD    landmarks+24(FP), R3
 	MOVD    $neonConstants<>(SB), R4
-	FLDPQ   (R4), (F0, F1) // rate, lowerLimit
-	FMOVQ   32(R4), F2 // rounder
-	MOVD    R1, R5
-	MOVD    R3, R6
-	MOVD    $2, R7
+	FLDPQ   (R4), (F0, F1) // stretch, one
+	MOVD    $9, R4
 
 eachPanel:
+	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
@@ -755,175 +650,150 @@ eachPanel:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	VMOVI   $0, V10.B16
-	MOVD    R2, R8
-	MOVD    R6, R9
-	MOVD    $3, R10
+	MOVD    R2, R5
+	MOVD    R3, R6
+	MOVD    $2, R7
 
 eachBlock:
-	FMOVS   (R8), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   (R9), (F12, F13)
+	FMOVD   (R5), F10
+	VDUP    V10.S[0], V11.S4
+	FLDPQ   (R6), (F12, F13)
 	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA   V12.S4, V12.S4, V2.S4
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   32(R6), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   32(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   64(R6), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   64(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
 	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	VFMLA   V12.S4, V12.S4, V7.S4
+	FLDPQ   96(R6), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   96(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
 	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   4(R8), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   128(R9), (F12, F13)
+	VFMLA   V11.S4, V11.S4, V9.S4
+	VDUP    V10.S[1], V10.S4
+	FLDPQ   128(R6), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V2.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V3.S4
+	FLDPQ   160(R6), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V4.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V5.S4
+	FLDPQ   192(R6), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V6.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V7.S4
+	FLDPQ   224(R6), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V8.S4
+	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	VFMLA   V10.S4, V10.S4, V9.S4
+	FMOVD   8(R5), F10
+	VDUP    V10.S[0], V11.S4
+	FLDPQ   256(R6), (F12, F13)
 	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA   V12.S4, V12.S4, V2.S4
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   288(R6), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   160(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   320(R6), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   192(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   352(R6), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   224(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
 	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   8(R8), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   256(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   288(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   320(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   352(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   12(R8), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   384(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   416(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   448(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   480(R9), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	ADD     $16, R8, R8
-	ADD     $512, R9, R9
-	SUBS    $1, R10
+	VFMLA   V11.S4, V11.S4, V9.S4
+	VDUP    V10.S[1], V10.S4
+	FLDPQ   384(R6), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V2.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V3.S4
+	FLDPQ   416(R6), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V4.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V5.S4
+	FLDPQ   448(R6), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V6.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V7.S4
+	FLDPQ   480(R6), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V8.S4
+	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	VFMLA   V10.S4, V10.S4, V9.S4
+	ADD     $16, R5, R5
+	ADD     $512, R6, R6
+	SUBS    $1, R7
 	BNE     eachBlock
 
 	// A last, partial block.
-	FMOVS   48(R2), F11
-	VDUP    V11.S[0], V11.S4
-	ADD     $1536, R6, R8
-	FLDPQ   (R8), (F12, F13)
+	FMOVD   32(R2), F10
+	VDUP    V10.S[0], V11.S4
+	ADD     $1024, R3, R5
+	FLDPQ   (R5), (F12, F13)
 	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	VFMLA   V12.S4, V12.S4, V2.S4
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   32(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   32(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   64(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   64(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
+	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
 	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	FLDPQ   96(R5), (F12, F13)
+	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
 	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   96(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
 	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   52(R2), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   128(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   160(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   192(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   224(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
-	FMOVS   56(R2), F11
-	VDUP    V11.S[0], V11.S4
-	FLDPQ   256(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V3.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V4.S4
-	FLDPQ   288(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V5.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V6.S4
-	FLDPQ   320(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V7.S4
-	WORD    $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
-	VFMLA   V12.S4, V12.S4, V8.S4
-	FLDPQ   352(R8), (F12, F13)
-	WORD    $0x4eacd56c // fsub v12.4s, v11.4s, v12.4s
-	VFMLA   V12.S4, V12.S4, V9.S4
-	WORD    $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	VFMLA   V11.S4, V11.S4, V10.S4
+	VFMLA   V11.S4, V11.S4, V9.S4
+	VDUP    V10.S[1], V10.S4
+	FLDPQ   128(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V2.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V3.S4
+	FLDPQ   160(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V4.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V5.S4
+	FLDPQ   192(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V6.S4
+	WORD    $0x4eacd54b // fsub v11.4s, v10.4s, v12.4s
+	VFMLA   V11.S4, V11.S4, V7.S4
+	FLDPQ   224(R5), (F11, F12)
+	WORD    $0x4eabd54b // fsub v11.4s, v10.4s, v11.4s
+	VFMLA   V11.S4, V11.S4, V8.S4
+	WORD    $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	VFMLA   V10.S4, V10.S4, V9.S4
 
 	// The radial kernel.
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
 	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
@@ -931,309 +801,53 @@ eachBlock:
 	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
 	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
 	WORD    $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
-	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
-
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	WORD    $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD    $0x4e22d46b // fadd v11.4s, v3.4s, v2.4s
-	WORD    $0x4ea2d56c // fsub v12.4s, v11.4s, v2.4s
-	WORD    $0x4eacd463 // fsub v3.4s, v3.4s, v12.4s
-	WORD    $0x4e21f484 // fmax v4.4s, v4.4s, v1.4s
-	WORD    $0x4e22d48c // fadd v12.4s, v4.4s, v2.4s
-	WORD    $0x4ea2d58d // fsub v13.4s, v12.4s, v2.4s
-	WORD    $0x4eadd484 // fsub v4.4s, v4.4s, v13.4s
-	WORD    $0x4e21f4a5 // fmax v5.4s, v5.4s, v1.4s
-	WORD    $0x4e22d4ad // fadd v13.4s, v5.4s, v2.4s
-	WORD    $0x4ea2d5ae // fsub v14.4s, v13.4s, v2.4s
-	WORD    $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
-	WORD    $0x4e21f4c6 // fmax v6.4s, v6.4s, v1.4s
-	WORD    $0x4e22d4ce // fadd v14.4s, v6.4s, v2.4s
-	WORD    $0x4ea2d5cf // fsub v15.4s, v14.4s, v2.4s
-	WORD    $0x4eafd4c6 // fsub v6.4s, v6.4s, v15.4s
-	WORD    $0x4e21f4e7 // fmax v7.4s, v7.4s, v1.4s
-	WORD    $0x4e22d4ef // fadd v15.4s, v7.4s, v2.4s
-	WORD    $0x4ea2d5f0 // fsub v16.4s, v15.4s, v2.4s
-	WORD    $0x4eb0d4e7 // fsub v7.4s, v7.4s, v16.4s
-	WORD    $0x4e21f508 // fmax v8.4s, v8.4s, v1.4s
-	WORD    $0x4e22d510 // fadd v16.4s, v8.4s, v2.4s
-	WORD    $0x4ea2d611 // fsub v17.4s, v16.4s, v2.4s
-	WORD    $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
-	WORD    $0x4e21f529 // fmax v9.4s, v9.4s, v1.4s
-	WORD    $0x4e22d531 // fadd v17.4s, v9.4s, v2.4s
-	WORD    $0x4ea2d632 // fsub v18.4s, v17.4s, v2.4s
-	WORD    $0x4eb2d529 // fsub v9.4s, v9.4s, v18.4s
-	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
-	WORD    $0x4e22d552 // fadd v18.4s, v10.4s, v2.4s
-	WORD    $0x4ea2d653 // fsub v19.4s, v18.4s, v2.4s
-	WORD    $0x4eb3d54a // fsub v10.4s, v10.4s, v19.4s
-
-	// The fraction goes through a series.
-	FLDPQ   48(R4), (F19, F20) // expTerm7, expTerm6
-	FMOVQ   48(R4), F21 // expTerm7
-	FLDPQ   48(R4), (F22, F23) // expTerm7, expTerm6
-	FMOVQ   48(R4), F24 // expTerm7
-	FLDPQ   48(R4), (F25, F26) // expTerm7, expTerm6
-	FMOVQ   48(R4), F27 // expTerm7
-	FLDPQ   48(R4), (F28, F29) // expTerm7, expTerm6
-	FMOVQ   48(R4), F30 // expTerm7
-	VFMLA   V3.S4, V19.S4, V20.S4
-	VFMLA   V4.S4, V21.S4, V23.S4
-	VFMLA   V5.S4, V22.S4, V26.S4
-	VFMLA   V6.S4, V24.S4, V29.S4
-	FLDPQ   64(R4), (F19, F21) // expTerm6, expTerm5
-	VFMLA   V7.S4, V25.S4, V19.S4
-	FLDPQ   64(R4), (F22, F24) // expTerm6, expTerm5
-	VFMLA   V8.S4, V27.S4, V22.S4
-	FLDPQ   64(R4), (F25, F27) // expTerm6, expTerm5
-	VFMLA   V9.S4, V28.S4, V25.S4
-	FLDPQ   64(R4), (F28, F31) // expTerm6, expTerm5
-	VFMLA   V10.S4, V30.S4, V28.S4
-	VFMLA   V3.S4, V20.S4, V21.S4
-	VFMLA   V4.S4, V23.S4, V24.S4
-	VFMLA   V5.S4, V26.S4, V27.S4
-	VFMLA   V6.S4, V29.S4, V31.S4
-	FLDPQ   80(R4), (F20, F23) // expTerm5, expTerm4
-	VFMLA   V7.S4, V19.S4, V20.S4
-	FLDPQ   80(R4), (F19, F26) // expTerm5, expTerm4
-	VFMLA   V8.S4, V22.S4, V19.S4
-	FLDPQ   80(R4), (F22, F29) // expTerm5, expTerm4
-	VFMLA   V9.S4, V25.S4, V22.S4
-	FLDPQ   80(R4), (F25, F30) // expTerm5, expTerm4
-	VFMLA   V10.S4, V28.S4, V25.S4
-	VFMLA   V3.S4, V21.S4, V23.S4
-	VFMLA   V4.S4, V24.S4, V26.S4
-	VFMLA   V5.S4, V27.S4, V29.S4
-	VFMLA   V6.S4, V31.S4, V30.S4
-	FLDPQ   96(R4), (F21, F24) // expTerm4, expTerm3
-	VFMLA   V7.S4, V20.S4, V21.S4
-	FLDPQ   96(R4), (F20, F27) // expTerm4, expTerm3
-	VFMLA   V8.S4, V19.S4, V20.S4
-	FLDPQ   96(R4), (F19, F28) // expTerm4, expTerm3
-	VFMLA   V9.S4, V22.S4, V19.S4
-	FLDPQ   96(R4), (F22, F31) // expTerm4, expTerm3
-	VFMLA   V10.S4, V25.S4, V22.S4
-	VFMLA   V3.S4, V23.S4, V24.S4
-	VFMLA   V4.S4, V26.S4, V27.S4
-	VFMLA   V5.S4, V29.S4, V28.S4
-	VFMLA   V6.S4, V30.S4, V31.S4
-	FLDPQ   112(R4), (F23, F25) // expTerm3, expTerm2
-	VFMLA   V7.S4, V21.S4, V23.S4
-	FLDPQ   112(R4), (F21, F26) // expTerm3, expTerm2
-	VFMLA   V8.S4, V20.S4, V21.S4
-	FLDPQ   112(R4), (F20, F29) // expTerm3, expTerm2
-	VFMLA   V9.S4, V19.S4, V20.S4
-	FLDPQ   112(R4), (F19, F30) // expTerm3, expTerm2
-	VFMLA   V10.S4, V22.S4, V19.S4
-	VFMLA   V3.S4, V24.S4, V25.S4
-	VFMLA   V4.S4, V27.S4, V26.S4
-	VFMLA   V5.S4, V28.S4, V29.S4
-	VFMLA   V6.S4, V31.S4, V30.S4
-	FLDPQ   128(R4), (F22, F24) // expTerm2, expTerm1
-	VFMLA   V7.S4, V23.S4, V22.S4
-	FLDPQ   128(R4), (F23, F27) // expTerm2, expTerm1
-	VFMLA   V8.S4, V21.S4, V23.S4
-	FLDPQ   128(R4), (F21, F28) // expTerm2, expTerm1
-	VFMLA   V9.S4, V20.S4, V21.S4
-	FLDPQ   128(R4), (F20, F31) // expTerm2, expTerm1
-	VFMLA   V10.S4, V19.S4, V20.S4
-	VFMLA   V3.S4, V25.S4, V24.S4
-	VFMLA   V4.S4, V26.S4, V27.S4
-	VFMLA   V5.S4, V29.S4, V28.S4
-	VFMLA   V6.S4, V30.S4, V31.S4
-	FLDPQ   144(R4), (F19, F25) // expTerm1, expTerm0
-	VFMLA   V7.S4, V22.S4, V19.S4
-	FLDPQ   144(R4), (F22, F26) // expTerm1, expTerm0
-	VFMLA   V8.S4, V23.S4, V22.S4
-	FLDPQ   144(R4), (F23, F29) // expTerm1, expTerm0
-	VFMLA   V9.S4, V21.S4, V23.S4
-	FLDPQ   144(R4), (F21, F30) // expTerm1, expTerm0
-	VFMLA   V10.S4, V20.S4, V21.S4
-	VFMLA   V3.S4, V24.S4, V25.S4
-	VFMLA   V4.S4, V27.S4, V26.S4
-	VFMLA   V5.S4, V28.S4, V29.S4
-	VFMLA   V6.S4, V31.S4, V30.S4
-	FMOVQ   160(R4), F3 // expTerm0
-	VFMLA   V7.S4, V19.S4, V3.S4
-	FLDPQ   160(R4), (F4, F5) // expTerm0, minusFloor
-	VFMLA   V8.S4, V22.S4, V4.S4
-	FLDPQ   160(R4), (F6, F7) // expTerm0, minusFloor
-	VFMLA   V9.S4, V23.S4, V6.S4
-	FMOVQ   160(R4), F8 // expTerm0
-	VFMLA   V10.S4, V21.S4, V8.S4
-	VSHL    $23, V11.S4, V9.S4
-	VFMLA   V9.S4, V25.S4, V5.S4
-	VSHL    $23, V12.S4, V9.S4
-	VFMLA   V9.S4, V26.S4, V7.S4
-	VSHL    $23, V13.S4, V9.S4
-	FMOVQ   176(R4), F10 // minusFloor
-	VFMLA   V9.S4, V29.S4, V10.S4
-	VSHL    $23, V14.S4, V9.S4
-	FMOVQ   176(R4), F11 // minusFloor
-	VFMLA   V9.S4, V30.S4, V11.S4
-	VSHL    $23, V15.S4, V9.S4
-	FMOVQ   176(R4), F12 // minusFloor
-	VFMLA   V9.S4, V3.S4, V12.S4
-	VSHL    $23, V16.S4, V3.S4
-	FMOVQ   176(R4), F9 // minusFloor
-	VFMLA   V3.S4, V4.S4, V9.S4
-	VSHL    $23, V17.S4, V3.S4
-	FMOVQ   176(R4), F4 // minusFloor
-	VFMLA   V3.S4, V6.S4, V4.S4
-	VSHL    $23, V18.S4, V3.S4
-	FMOVQ   176(R4), F6 // minusFloor
-	VFMLA   V3.S4, V8.S4, V6.S4
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	WORD    $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	WORD    $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	WORD    $0x6e24fc24 // fdiv v4.4s, v1.4s, v4.4s
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	WORD    $0x6e25fc25 // fdiv v5.4s, v1.4s, v5.4s
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	WORD    $0x6e26fc26 // fdiv v6.4s, v1.4s, v6.4s
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	WORD    $0x6e27fc27 // fdiv v7.4s, v1.4s, v7.4s
+	WORD    $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	WORD    $0x6e28fc28 // fdiv v8.4s, v1.4s, v8.4s
+	WORD    $0x4e21d529 // fadd v9.4s, v9.4s, v1.4s
+	WORD    $0x6e29fc29 // fdiv v9.4s, v1.4s, v9.4s
 
 	// Weigh the values.
-	MOVD    R0, R8
-	MOVD    R5, R9
-	MOVD    $2, R10
+	MOVD    R0, R5
+	MOVD    R1, R6
+	MOVD    $2, R7
 
 eachTarget:
-	FLDPQ   (R9), (F3, F8)
-	WORD    $0x6e23dca3 // fmul v3.4s, v5.4s, v3.4s
-	WORD    $0x6e28dce8 // fmul v8.4s, v7.4s, v8.4s
-	FLDPQ   32(R9), (F13, F14)
-	VFMLA   V13.S4, V10.S4, V3.S4
-	VFMLA   V14.S4, V11.S4, V8.S4
-	FLDPQ   64(R9), (F13, F14)
-	VFMLA   V13.S4, V12.S4, V3.S4
-	VFMLA   V14.S4, V9.S4, V8.S4
-	FLDPQ   96(R9), (F13, F14)
-	VFMLA   V13.S4, V4.S4, V3.S4
-	VFMLA   V14.S4, V6.S4, V8.S4
-	WORD    $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
-	FMOVQ   (R8), F8
-	WORD    $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
-	FMOVQ.P F3, 16(R8)
-	ADD     $288, R9, R9
-	SUBS    $1, R10
+	FLDPQ   (R6), (F10, F11)
+	WORD    $0x6e2adc4a // fmul v10.4s, v2.4s, v10.4s
+	WORD    $0x6e2bdc6b // fmul v11.4s, v3.4s, v11.4s
+	FLDPQ   32(R6), (F12, F13)
+	VFMLA   V12.S4, V4.S4, V10.S4
+	VFMLA   V13.S4, V5.S4, V11.S4
+	FLDPQ   64(R6), (F12, F13)
+	VFMLA   V12.S4, V6.S4, V10.S4
+	VFMLA   V13.S4, V7.S4, V11.S4
+	FLDPQ   96(R6), (F12, F13)
+	VFMLA   V12.S4, V8.S4, V10.S4
+	VFMLA   V13.S4, V9.S4, V11.S4
+	WORD    $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	FMOVQ   (R5), F11
+	WORD    $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	FMOVQ.P F10, 16(R5)
+	ADD     $1152, R6, R6
+	SUBS    $1, R7
 	BNE     eachTarget
 
-	ADD     $128, R5, R5
-	ADD     $1920, R6, R6
-	SUBS    $1, R7
+	ADD     $128, R1, R1
+	ADD     $1280, R3, R3
+	SUBS    $1, R4
 	BNE     eachPanel
-
-	// A last, partial panel.
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    R2, R5
-	ADD     $3840, R3, R6
-	MOVD    $3, R7
-
-eachBlock2:
-	FMOVD   (R5), F5
-	VDUP    V5.S[0], V6.S4
-	FLDPQ   (R6), (F7, F8)
-	WORD    $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	VFMLA   V7.S4, V7.S4, V3.S4
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	VFMLA   V6.S4, V6.S4, V4.S4
-	VDUP    V5.S[1], V5.S4
-	FLDPQ   128(R6), (F6, F7)
-	WORD    $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	VFMLA   V6.S4, V6.S4, V3.S4
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	VFMLA   V5.S4, V5.S4, V4.S4
-	FMOVD   8(R5), F5
-	VDUP    V5.S[0], V6.S4
-	FLDPQ   256(R6), (F7, F8)
-	WORD    $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	VFMLA   V7.S4, V7.S4, V3.S4
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	VFMLA   V6.S4, V6.S4, V4.S4
-	VDUP    V5.S[1], V5.S4
-	FLDPQ   384(R6), (F6, F7)
-	WORD    $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	VFMLA   V6.S4, V6.S4, V3.S4
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	VFMLA   V5.S4, V5.S4, V4.S4
-	ADD     $16, R5, R5
-	ADD     $512, R6, R6
-	SUBS    $1, R7
-	BNE     eachBlock2
-
-	// A last, partial block.
-	FMOVD   48(R2), F5
-	VDUP    V5.S[0], V6.S4
-	ADD     $5376, R3, R3
-	FLDPQ   (R3), (F7, F8)
-	WORD    $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
-	VFMLA   V7.S4, V7.S4, V3.S4
-	WORD    $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	VFMLA   V6.S4, V6.S4, V4.S4
-	VDUP    V5.S[1], V5.S4
-	FLDPQ   128(R3), (F6, F7)
-	WORD    $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	VFMLA   V6.S4, V6.S4, V3.S4
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	VFMLA   V5.S4, V5.S4, V4.S4
-	FMOVS   56(R2), F5
-	VDUP    V5.S[0], V5.S4
-	FLDPQ   256(R3), (F6, F7)
-	WORD    $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	VFMLA   V6.S4, V6.S4, V3.S4
-	WORD    $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	VFMLA   V5.S4, V5.S4, V4.S4
-
-	// The radial kernel.
-	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	WORD    $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-
-	// Adding the rounder leaves the whole part of t in the lowest bits, as an exponent.
-	WORD    $0x4e21f463 // fmax v3.4s, v3.4s, v1.4s
-	WORD    $0x4e22d464 // fadd v4.4s, v3.4s, v2.4s
-	WORD    $0x4ea2d485 // fsub v5.4s, v4.4s, v2.4s
-	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD    $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	WORD    $0x4e22d401 // fadd v1.4s, v0.4s, v2.4s
-	WORD    $0x4ea2d422 // fsub v2.4s, v1.4s, v2.4s
-	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
-
-	// The fraction goes through a series.
-	FLDPQ   48(R4), (F2, F5) // expTerm7, expTerm6
-	FLDPQ   48(R4), (F6, F7) // expTerm7, expTerm6
-	VFMLA   V3.S4, V2.S4, V5.S4
-	VFMLA   V0.S4, V6.S4, V7.S4
-	FLDPQ   80(R4), (F2, F6) // expTerm5, expTerm4
-	VFMLA   V3.S4, V5.S4, V2.S4
-	FLDPQ   80(R4), (F5, F8) // expTerm5, expTerm4
-	VFMLA   V0.S4, V7.S4, V5.S4
-	VFMLA   V3.S4, V2.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V8.S4
-	FLDPQ   112(R4), (F2, F5) // expTerm3, expTerm2
-	VFMLA   V3.S4, V6.S4, V2.S4
-	FLDPQ   112(R4), (F6, F7) // expTerm3, expTerm2
-	VFMLA   V0.S4, V8.S4, V6.S4
-	VFMLA   V3.S4, V2.S4, V5.S4
-	VFMLA   V0.S4, V6.S4, V7.S4
-	FLDPQ   144(R4), (F2, F6) // expTerm1, expTerm0
-	VFMLA   V3.S4, V5.S4, V2.S4
-	FLDPQ   144(R4), (F5, F8) // expTerm1, expTerm0
-	VFMLA   V0.S4, V7.S4, V5.S4
-	VFMLA   V3.S4, V2.S4, V6.S4
-	VFMLA   V0.S4, V5.S4, V8.S4
-	VSHL    $23, V4.S4, V0.S4
-	FMOVQ   176(R4), F2 // minusFloor
-	VFMLA   V0.S4, V6.S4, V2.S4
-	VSHL    $23, V1.S4, V0.S4
-	FMOVQ   176(R4), F1 // minusFloor
-	VFMLA   V0.S4, V8.S4, V1.S4
-
-	// Weigh the values.
-	ADD     $256, R1, R1
-	MOVD    $2, R2
-
-eachTarget2:
-	FLDPQ.P 288(R1), (F0, F3)
-	WORD    $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
-	WORD    $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
-	WORD    $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ   (R0), F3
-	WORD    $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ.P F0, 16(R0)
-	SUBS    $1, R2
-	BNE     eachTarget2
 
 	RET
 
@@ -1277,10 +891,10 @@ TEXT ·churnClear2NEON(SB), $128-8
 	FMOVQ   F0, (R0)
 	RET
 
-// churnScoredProject1NEON multiplies 1 row of 72 inputs by 32 columns of weights, and weighs them for 1 target.
+// churnScoredProject1NEON multiplies 1 row of 256 inputs by 32 columns of weights, and weighs them for 1 target.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 32, k < 72
+//   for j < 32, k < 256
 //   dst is never stored. Instead:
 //   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 4 lanes
 //
@@ -1288,7 +902,7 @@ TEXT ·churnClear2NEON(SB), $128-8
 //   counters  R4 = vectors left
 //   held      V2-V9 = sum
 //   working   R5-R7, V0-V1, V10-V12
-//   one call  596 vector operations, 603 loads, 1 store
+//   one call  2068 vector operations, 2121 loads, 1 store
 TEXT ·churnScoredProject1NEON(SB), $128-32
 	MOVD    weights+0(FP), R0
 	MOVD    x+8(FP), R1
@@ -1304,22 +918,22 @@ TEXT ·churnScoredProject1NEON(SB), $128-32
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    $18, R4
+	MOVD    $64, R4
 
 eachVector:
 	FMOVQ.P 16(R1), F10
 	FLDPQ   (R2), (F11, F12)
 	WORD    $0x4f8a1162 // fmla v2.4s, v11.4s, v10.s[0]
 	WORD    $0x4f8a1183 // fmla v3.4s, v12.4s, v10.s[0]
-	ADD     $2304, R2, R5
+	ADD     $8192, R2, R5
 	FLDPQ   (R5), (F11, F12)
 	WORD    $0x4f8a1164 // fmla v4.4s, v11.4s, v10.s[0]
 	WORD    $0x4f8a1185 // fmla v5.4s, v12.4s, v10.s[0]
-	ADD     $4608, R2, R6
+	ADD     $16384, R2, R6
 	FLDPQ   (R6), (F11, F12)
 	WORD    $0x4f8a1166 // fmla v6.4s, v11.4s, v10.s[0]
 	WORD    $0x4f8a1187 // fmla v7.4s, v12.4s, v10.s[0]
-	ADD     $6912, R2, R7
+	ADD     $24576, R2, R7
 	FLDPQ   (R7), (F11, F12)
 	WORD    $0x4f8a1168 // fmla v8.4s, v11.4s, v10.s[0]
 	WORD    $0x4f8a1189 // fmla v9.4s, v12.4s, v10.s[0]
@@ -1382,18 +996,18 @@ eachVector:
 	FMOVQ   F0, (R3)
 	RET
 
-// churnScoredProject2NEON multiplies 1 row of 72 inputs by 8 columns of weights, and weighs them for 1 target.
+// churnScoredProject2NEON multiplies 1 row of 288 inputs by 32 columns of weights, and weighs them for 1 target.
 //
 //   dst[j] = Σₖ x[k] × matrix[k][j]
-//   for j < 8, k < 72
+//   for j < 32, k < 288
 //   dst is never stored. Instead:
 //   scores[0] += Σⱼ weights[j] × dst[j], where a score is spread over 4 lanes
 //
 //   pointers  R0 = weights; R1 = x; R2 = matrix; R3 = scores
 //   counters  R4 = vectors left
-//   held      V2-V3 = sum
-//   working   V0-V1, V4-V6
-//   one call  152 vector operations, 165 loads, 1 store
+//   held      V2-V9 = sum
+//   working   R5-R7, V0-V1, V10-V12
+//   one call  2324 vector operations, 2385 loads, 1 store
 TEXT ·churnScoredProject2NEON(SB), $128-32
 	MOVD    weights+0(FP), R0
 	MOVD    x+8(FP), R1
@@ -1403,30 +1017,84 @@ TEXT ·churnScoredProject2NEON(SB), $128-32
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    $18, R4
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $72, R4
 
 eachVector:
-	FMOVQ.P 16(R1), F4
-	FLDPQ   (R2), (F5, F6)
-	WORD    $0x4f8410a2 // fmla v2.4s, v5.4s, v4.s[0]
-	WORD    $0x4f8410c3 // fmla v3.4s, v6.4s, v4.s[0]
-	FLDPQ   32(R2), (F5, F6)
-	WORD    $0x4fa410a2 // fmla v2.4s, v5.4s, v4.s[1]
-	WORD    $0x4fa410c3 // fmla v3.4s, v6.4s, v4.s[1]
-	FLDPQ   64(R2), (F5, F6)
-	WORD    $0x4f8418a2 // fmla v2.4s, v5.4s, v4.s[2]
-	WORD    $0x4f8418c3 // fmla v3.4s, v6.4s, v4.s[2]
-	FLDPQ   96(R2), (F5, F6)
-	WORD    $0x4fa418a2 // fmla v2.4s, v5.4s, v4.s[3]
-	WORD    $0x4fa418c3 // fmla v3.4s, v6.4s, v4.s[3]
+	FMOVQ.P 16(R1), F10
+	FLDPQ   (R2), (F11, F12)
+	WORD    $0x4f8a1162 // fmla v2.4s, v11.4s, v10.s[0]
+	WORD    $0x4f8a1183 // fmla v3.4s, v12.4s, v10.s[0]
+	ADD     $9216, R2, R5
+	FLDPQ   (R5), (F11, F12)
+	WORD    $0x4f8a1164 // fmla v4.4s, v11.4s, v10.s[0]
+	WORD    $0x4f8a1185 // fmla v5.4s, v12.4s, v10.s[0]
+	ADD     $18432, R2, R6
+	FLDPQ   (R6), (F11, F12)
+	WORD    $0x4f8a1166 // fmla v6.4s, v11.4s, v10.s[0]
+	WORD    $0x4f8a1187 // fmla v7.4s, v12.4s, v10.s[0]
+	ADD     $27648, R2, R7
+	FLDPQ   (R7), (F11, F12)
+	WORD    $0x4f8a1168 // fmla v8.4s, v11.4s, v10.s[0]
+	WORD    $0x4f8a1189 // fmla v9.4s, v12.4s, v10.s[0]
+	FLDPQ   32(R2), (F11, F12)
+	WORD    $0x4faa1162 // fmla v2.4s, v11.4s, v10.s[1]
+	WORD    $0x4faa1183 // fmla v3.4s, v12.4s, v10.s[1]
+	FLDPQ   32(R5), (F11, F12)
+	WORD    $0x4faa1164 // fmla v4.4s, v11.4s, v10.s[1]
+	WORD    $0x4faa1185 // fmla v5.4s, v12.4s, v10.s[1]
+	FLDPQ   32(R6), (F11, F12)
+	WORD    $0x4faa1166 // fmla v6.4s, v11.4s, v10.s[1]
+	WORD    $0x4faa1187 // fmla v7.4s, v12.4s, v10.s[1]
+	FLDPQ   32(R7), (F11, F12)
+	WORD    $0x4faa1168 // fmla v8.4s, v11.4s, v10.s[1]
+	WORD    $0x4faa1189 // fmla v9.4s, v12.4s, v10.s[1]
+	FLDPQ   64(R2), (F11, F12)
+	WORD    $0x4f8a1962 // fmla v2.4s, v11.4s, v10.s[2]
+	WORD    $0x4f8a1983 // fmla v3.4s, v12.4s, v10.s[2]
+	FLDPQ   64(R5), (F11, F12)
+	WORD    $0x4f8a1964 // fmla v4.4s, v11.4s, v10.s[2]
+	WORD    $0x4f8a1985 // fmla v5.4s, v12.4s, v10.s[2]
+	FLDPQ   64(R6), (F11, F12)
+	WORD    $0x4f8a1966 // fmla v6.4s, v11.4s, v10.s[2]
+	WORD    $0x4f8a1987 // fmla v7.4s, v12.4s, v10.s[2]
+	FLDPQ   64(R7), (F11, F12)
+	WORD    $0x4f8a1968 // fmla v8.4s, v11.4s, v10.s[2]
+	WORD    $0x4f8a1989 // fmla v9.4s, v12.4s, v10.s[2]
+	FLDPQ   96(R2), (F11, F12)
+	WORD    $0x4faa1962 // fmla v2.4s, v11.4s, v10.s[3]
+	WORD    $0x4faa1983 // fmla v3.4s, v12.4s, v10.s[3]
+	FLDPQ   96(R5), (F11, F12)
+	WORD    $0x4faa1964 // fmla v4.4s, v11.4s, v10.s[3]
+	WORD    $0x4faa1985 // fmla v5.4s, v12.4s, v10.s[3]
+	FLDPQ   96(R6), (F11, F12)
+	WORD    $0x4faa1966 // fmla v6.4s, v11.4s, v10.s[3]
+	WORD    $0x4faa1987 // fmla v7.4s, v12.4s, v10.s[3]
+	FLDPQ   96(R7), (F11, F12)
+	WORD    $0x4faa1968 // fmla v8.4s, v11.4s, v10.s[3]
+	WORD    $0x4faa1989 // fmla v9.4s, v12.4s, v10.s[3]
 	ADD     $128, R2, R2
 	SUBS    $1, R4
 	BNE     eachVector
 
 	// Finish the sums, and store them.
-	FLDPQ   (R0), (F4, F5)
-	VFMLA   V4.S4, V2.S4, V1.S4
-	VFMLA   V5.S4, V3.S4, V0.S4
+	FLDPQ   (R0), (F10, F11)
+	VFMLA   V10.S4, V2.S4, V1.S4
+	VFMLA   V11.S4, V3.S4, V0.S4
+	FLDPQ   32(R0), (F2, F3)
+	VFMLA   V2.S4, V4.S4, V1.S4
+	VFMLA   V3.S4, V5.S4, V0.S4
+	FLDPQ   64(R0), (F2, F3)
+	VFMLA   V2.S4, V6.S4, V1.S4
+	VFMLA   V3.S4, V7.S4, V0.S4
+	FLDPQ   96(R0), (F2, F3)
+	VFMLA   V2.S4, V8.S4, V1.S4
+	VFMLA   V3.S4, V9.S4, V0.S4
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ   (R3), F1
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
@@ -1453,86 +1121,69 @@ TEXT ·churnSumLanes2NEON(SB), $128-16
 	FMOVS   F0, (R0)
 	RET
 
-// churnCopyNEON copies 72 floats.
+// churnCopyNEON copies 288 floats.
 //
-//   dst[j] = a[j], for j < 72
+//   dst[j] = a[j], for j < 288
 //
-//   pointers  R0, R2 = dst; R1, R3 = a
-//   counters  R4 = blocks left
+//   pointers  R0 = dst; R1 = a
+//   counters  R2 = blocks left
 //   working   V0
-//   one call  18 loads, 18 stores
+//   one call  72 loads, 72 stores
 TEXT ·churnCopyNEON(SB), $128-16
 	MOVD    dst+0(FP), R0
 	MOVD    a+8(FP), R1
-	MOVD    R0, R2
-	MOVD    R1, R3
-	MOVD    $4, R4
+	MOVD    $18, R2
 
 eachBlock:
-	FMOVQ   (R3), F0
-	FMOVQ   F0, (R2)
-	FMOVQ   16(R3), F0
-	FMOVQ   F0, 16(R2)
-	FMOVQ   32(R3), F0
-	FMOVQ   F0, 32(R2)
-	FMOVQ   48(R3), F0
-	FMOVQ   F0, 48(R2)
-	ADD     $64, R2, R2
-	ADD     $64, R3, R3
-	SUBS    $1, R4
+	FMOVQ   (R1), F0
+	FMOVQ   F0, (R0)
+	FMOVQ   16(R1), F0
+	FMOVQ   F0, 16(R0)
+	FMOVQ   32(R1), F0
+	FMOVQ   F0, 32(R0)
+	FMOVQ   48(R1), F0
+	FMOVQ   F0, 48(R0)
+	ADD     $64, R0, R0
+	ADD     $64, R1, R1
+	SUBS    $1, R2
 	BNE     eachBlock
 
-	// A last, partial block.
-	FMOVQ   256(R1), F0
-	FMOVQ   F0, 256(R0)
-	FMOVQ   272(R1), F0
-	FMOVQ   F0, 272(R0)
 	RET
 
-// churnAddedCopyNEON copies 72 floats, and adds them to a sum.
+// churnAddedCopyNEON copies 288 floats, and adds them to a sum.
 //
-//   dst[j] = a[j], for j < 72
+//   dst[j] = a[j], for j < 288
 //   Each result is added to the number that it would have replaced.
 //
-//   pointers  R0, R2 = dst; R1, R3 = a
-//   counters  R4 = blocks left
+//   pointers  R0 = dst; R1 = a
+//   counters  R2 = blocks left
 //   working   V0-V2
-//   one call  18 vector operations, 36 loads, 18 stores
+//   one call  72 vector operations, 144 loads, 72 stores
 TEXT ·churnAddedCopyNEON(SB), $128-16
 	MOVD    dst+0(FP), R0
 	MOVD    a+8(FP), R1
-	MOVD    R0, R2
-	MOVD    R1, R3
-	MOVD    $4, R4
+	MOVD    $18, R2
 
 eachBlock:
-	FMOVQ   (R3), F0
-	FLDPQ   (R2), (F1, F2)
+	FMOVQ   (R1), F0
+	FLDPQ   (R0), (F1, F2)
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ   F0, (R2)
-	FMOVQ   16(R3), F0
+	FMOVQ   F0, (R0)
+	FMOVQ   16(R1), F0
 	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
-	FMOVQ   F0, 16(R2)
-	FMOVQ   32(R3), F0
-	FLDPQ   32(R2), (F1, F2)
+	FMOVQ   F0, 16(R0)
+	FMOVQ   32(R1), F0
+	FLDPQ   32(R0), (F1, F2)
 	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ   F0, 32(R2)
-	FMOVQ   48(R3), F0
+	FMOVQ   F0, 32(R0)
+	FMOVQ   48(R1), F0
 	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
-	FMOVQ   F0, 48(R2)
-	ADD     $64, R2, R2
-	ADD     $64, R3, R3
-	SUBS    $1, R4
+	FMOVQ   F0, 48(R0)
+	ADD     $64, R0, R0
+	ADD     $64, R1, R1
+	SUBS    $1, R2
 	BNE     eachBlock
 
-	// A last, partial block.
-	FMOVQ   256(R1), F0
-	FLDPQ   256(R0), (F1, F2)
-	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ   F0, 256(R0)
-	FMOVQ   272(R1), F0
-	WORD    $0x4e22d400 // fadd v0.4s, v0.4s, v2.4s
-	FMOVQ   F0, 272(R0)
 	RET
 
 // VECTOR sets the two halves of the constant at a byte offset.
@@ -1540,18 +1191,8 @@ eachBlock:
 	DATA neonConstants<>+(at)(SB)/8, $low; \
 	DATA neonConstants<>+(at+8)(SB)/8, $high
 
-VECTOR(0, 0xbd3edea5bd3edea5, 0xbd3edea5bd3edea5) // rate = -0.04659905
-VECTOR(16, 0xc2800000c2800000, 0xc2800000c2800000) // lowerLimit = -64
-VECTOR(32, 0x4b00007f4b00007f, 0x4b00007f4b00007f) // rounder = 8.388735e+06
-VECTOR(48, 0x377fe5fe377fe5fe, 0x377fe5fe377fe5fe) // expTerm7 = 1.5252734e-05
-VECTOR(64, 0x3921848939218489, 0x3921848939218489) // expTerm6 = 0.0001540353
-VECTOR(80, 0x3aaec3ff3aaec3ff, 0x3aaec3ff3aaec3ff) // expTerm5 = 0.0013333558
-VECTOR(96, 0x3c1d955b3c1d955b, 0x3c1d955b3c1d955b) // expTerm4 = 0.009618129
-VECTOR(112, 0x3d6358473d635847, 0x3d6358473d635847) // expTerm3 = 0.05550411
-VECTOR(128, 0x3e75fdf03e75fdf0, 0x3e75fdf03e75fdf0) // expTerm2 = 0.2402265
-VECTOR(144, 0x3f3172183f317218, 0x3f3172183f317218) // expTerm1 = 0.6931472
-VECTOR(160, 0x3f8000003f800000, 0x3f8000003f800000) // expTerm0 = 1
-VECTOR(176, 0x9f8000009f800000, 0x9f8000009f800000) // minusFloor = -5.421011e-20
-GLOBL neonConstants<>(SB), RODATA|NOPTR, $192
+VECTOR(0, 0x3e39cdaf3e39cdaf, 0x3e39cdaf3e39cdaf) // stretch = 0.18144868
+VECTOR(16, 0x3f8000003f800000, 0x3f8000003f800000) // one = 1
+GLOBL neonConstants<>(SB), RODATA|NOPTR, $32
 
 #undef VECTOR

@@ -25,21 +25,21 @@ var churnKnown = []struct {
 	tolerance float64         // of the Euclidean distance
 	features  map[int]float64 // by index
 }{
-	{0.00017, map[int]float64{
-		0: 0.518377637, 3: -0.229022628, 6: 0.251340684, 9: -0.00258151551,
-		12: 0.0017457591, 15: 0.00764196931, 18: 0.0185794079, 21: -0.0505334074,
-		24: -0.0204783097, 27: -0.130134806, 30: -0.0246738818, 33: 0.00554635009,
-		37: 0.0495514589, 40: -0.0256668615, 43: 0.0718344418, 46: -0.00728977403,
-		49: 0.0339603524, 52: 0.00228180394, 55: 0.0312796393, 58: 0.0148402543,
-		61: -0.0230227916, 64: -0.0283167164, 67: -0.011010548, 71: 0.126555716,
+	{0.00014, map[int]float64{
+		0: 0.166542833, 12: -0.000734953474, 24: 0.0882199874, 37: -0.00224834454,
+		49: 0.401937813, 62: -0.00227083767, 74: -0.0140720221, 87: 0.0107024918,
+		99: -0.0174331592, 112: 0.00158800591, 124: 0.00222396694, 137: 0.00624902708,
+		149: -0.00662440813, 162: 0.00234874111, 174: 0.00113073832, 187: 0.00709422861,
+		199: 0.00463757982, 212: -0.000925120166, 224: -0.00540797749, 237: -0.00441150668,
+		249: 2.83696471e-05, 262: -0.000601986538, 274: -0.00703422001, 287: 0.191482334,
 	}},
-	{0.00017, map[int]float64{
-		0: 0.549590863, 3: 0.487752572, 6: 0.000386014674, 9: 0.0359850525,
-		12: -0.0885023128, 15: 0.0254993214, 18: 0.0946256331, 21: -0.0393872224,
-		24: 0.168245324, 27: 0.0729386786, 30: -0.0148985236, 33: -0.00237933608,
-		37: -0.0138941528, 40: -0.01727345, 43: -0.0110710263, 46: 0.00952045761,
-		49: -0.012552, 52: -0.0301852138, 55: 0.021396194, 58: -0.025907952,
-		61: -0.0201776286, 64: 0.00638896198, 67: -0.0304692166, 71: 0.0184105086,
+	{0.00012, map[int]float64{
+		0: 0.294760052, 12: 0.0154144572, 24: -0.00998153188, 37: 0.00378433508,
+		49: 0.0244809953, 62: 0.00513204729, 74: 0.00140339233, 87: 0.00788297743,
+		99: -0.025772238, 112: 0.000129167547, 124: -0.0024635271, 137: 0.00392239106,
+		149: -0.00157740299, 162: 0.00427109144, 174: 0.00964558923, 187: 0.0113849196,
+		199: -0.00373597971, 212: -0.00122729712, 224: -0.00933608899, 237: -0.030136082,
+		249: -0.00188775881, 262: -0.0325218101, 274: 0.0108890437, 287: 0.00992573697,
 	}},
 }
 
@@ -64,16 +64,16 @@ func TestChurnIdentity(t *testing.T) {
 		t.Helper()
 		in, out := s.Dims()
 		got := fmt.Sprintln(in, out, s.Backend(), s.Fingerprint())
-		want := fmt.Sprintln(15, 72, backend, fingerprint)
+		want := fmt.Sprintln(10, 288, backend, fingerprint)
 		if got != want {
 			t.Errorf("Dims, Backend and Fingerprint give %q, want %q", got, want)
 		}
 	}
 	for _, backend := range churnBackends() {
-		require(t, churnSketchers()[backend], backend, "bd1389cbf38180e2921b4036b959111a")
+		require(t, churnSketchers()[backend], backend, "aa5bbe39373033b507332616bcdcd9ee")
 	}
-	require(t, NewChurn(), churnBackends()[0], "bd1389cbf38180e2921b4036b959111a")
-	require(t, NewChurnSeeded(1), churnBackends()[0], "0a31fdc751cb80770dc2b204799ee5d2")
+	require(t, NewChurn(), churnBackends()[0], "aa5bbe39373033b507332616bcdcd9ee")
+	require(t, NewChurnSeeded(1), churnBackends()[0], "779743c80b583ea91bfb01edbd38a852")
 }
 
 // Every back end gives the features of the Go one, with the entries in any order.
@@ -99,17 +99,17 @@ func TestChurnRepeats(t *testing.T) {
 }
 
 func TestChurnRefusesBadCalls(t *testing.T) {
-	s, z, value := churnSketchers()["go"], new([72]float32), []float32{1}
-	shared := make([]float32, 15+72)
+	s, z, value := churnSketchers()["go"], new([288]float32), []float32{1}
+	shared := make([]float32, 10+288)
 	for call, err := range map[string]error{
 		"a short dst":       s.SketchBatch(z[1:], churnInput(0)),
 		"a short x":         s.SketchParallel(context.Background(), z[:], churnInput(0)[1:], 0),
 		"a part of a row":   s.Pool(z, churnInput(0)[1:]),
 		"-1 workers":        s.SketchParallel(context.Background(), z[:], churnInput(0), -1),
-		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:15]),
+		"an x inside dst":   s.SketchBatch(shared[:len(z)], shared[:10]),
 		"a missing value":   s.SketchSparse(z, []int32{0, 0}, value),
 		"a negative index":  s.SketchSparse(z, []int32{-1}, value),
-		"an index too high": s.SketchSparse(z, []int32{15}, value),
+		"an index too high": s.SketchSparse(z, []int32{10}, value),
 	} {
 		if err == nil {
 			t.Errorf("%s gave no error", call)
@@ -143,7 +143,7 @@ func FuzzChurn(f *testing.F) {
 func BenchmarkChurnSparse(b *testing.B) {
 	index, value := churnEntries(0)
 	for _, backend := range churnBackends() {
-		s, z := churnSketchers()[backend], new([72]float32)
+		s, z := churnSketchers()[backend], new([288]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -159,7 +159,7 @@ func BenchmarkChurnSparse(b *testing.B) {
 func TestChurnCallsAgree(t *testing.T) {
 	index, value := churnEntries(0)
 	churnEachBackend(t, func(t *testing.T, s *churnSubject) {
-		z := new([72]float32)
+		z := new([288]float32)
 		churnSketch(s, z, churnInput(0))
 		churnNear(t, z[:], churnSparse(t, s, index, value), 1)
 		x := churnDense(nil, nil)
@@ -178,16 +178,16 @@ func TestChurnKernel(t *testing.T) {
 		kernel      float64
 	}{
 		{1, 1, 1},
-		{0.5, 1, 0.98239484},
-		{-1, 0.5, 0.69886022},
-		{0, 0, 0.69246371},
+		{0.5, 1, 0.74633249},
+		{-1, 0.5, 0.14961612},
+		{0, 0, 0.29922523},
 	} {
 		index, value := churnEntries(0)
 		x := churnDense(index, value)
 		for i := range value {
 			value[i] *= [3]float32{known.third, known.rest, known.rest}[i%3]
 		}
-		got := s.Kernel((*[15]float32)(x), (*[15]float32)(churnDense(index, value)))
+		got := s.Kernel((*[10]float32)(x), (*[10]float32)(churnDense(index, value)))
 		if !(math.Abs(got-known.kernel) <= 2e-08) {
 			t.Errorf("with the scales %v and %v the kernel is %g, want %g", known.third, known.rest, got, known.kernel)
 		}
@@ -196,7 +196,7 @@ func TestChurnKernel(t *testing.T) {
 
 func TestChurnScores(t *testing.T) {
 	churnEachBackend(t, func(t *testing.T, s *churnSubject) {
-		x, z, w := (*[15]float32)(churnInput(0)), new([72]float32), new([72]float32)
+		x, z, w := (*[10]float32)(churnInput(0)), new([288]float32), new([288]float32)
 		churnSketch(s, z, x[:])
 		for i := range w {
 			w[i] = float32(i%7-2) / 4
@@ -215,7 +215,7 @@ func churnSkipIfWatched(t *testing.T) {
 func TestChurnDoesNotAllocate(t *testing.T) {
 	churnSkipIfWatched(t)
 	churnEachBackend(t, func(t *testing.T, s *churnSubject) {
-		x, z := churnInput(0), new([72]float32)
+		x, z := churnInput(0), new([288]float32)
 		n := testing.AllocsPerRun(100, func() { churnSketch(s, z, x) })
 		if n != 0 {
 			t.Errorf("Sketch allocates %v times a call", n)
@@ -225,7 +225,7 @@ func TestChurnDoesNotAllocate(t *testing.T) {
 
 func BenchmarkChurn(b *testing.B) {
 	for _, backend := range churnBackends() {
-		s, x, z := churnOn(backend, 0), churnInput(0), new([72]float32)
+		s, x, z := churnOn(backend, 0), churnInput(0), new([288]float32)
 		b.Run(backend, func(b *testing.B) {
 			b.ReportAllocs()
 			for range b.N {
@@ -238,27 +238,27 @@ func BenchmarkChurn(b *testing.B) {
 func churnInput(row int) []float32 { return churnDense(churnEntries(row)) }
 
 func churnDense(index []int32, value []float32) []float32 {
-	x := make([]float32, 15)
+	x := make([]float32, 10)
 	for i, at := range index {
 		x[at] = value[i]
 	}
 	return x
 }
 
-func churnSketch(s *churnSubject, z *[72]float32, x []float32) {
-	s.Sketch(z, (*[15]float32)(x))
+func churnSketch(s *churnSubject, z *[288]float32, x []float32) {
+	s.Sketch(z, (*[10]float32)(x))
 }
 
 // churnCompareCalls requires that every way to sketch dense rows gives the same
 // numbers, and leaves the input as it was.
 func churnCompareCalls(t *testing.T, s *churnSubject, x []float32) {
 	t.Helper()
-	const in, out = 15, 72
+	const in, out = 10, 288
 	before, rows := slices.Clone(x), len(x)/in
 	want := make([]float32, rows*out)
 	batch, parallel := make([]float32, rows*out), make([]float32, rows*out)
 	for row := range rows {
-		churnSketch(s, (*[72]float32)(want[row*out:]), x[row*in:])
+		churnSketch(s, (*[288]float32)(want[row*out:]), x[row*in:])
 	}
 	err := errors.Join(s.SketchBatch(batch, x), s.SketchParallel(context.Background(), parallel, x, 2))
 	if err != nil {
@@ -298,13 +298,13 @@ func TestChurnManyRows(t *testing.T) {
 func TestChurnPools(t *testing.T) {
 	churnEachBackend(t, func(t *testing.T, s *churnSubject) {
 		const rows = 530
-		z, sum, x := new([72]float32), new([72]float32), churnInput(0)
+		z, sum, x := new([288]float32), new([288]float32), churnInput(0)
 		churnSketch(s, z, x)
-		for len(x) < rows*15 {
-			x = append(x, x[:15]...)
+		for len(x) < rows*10 {
+			x = append(x, x[:10]...)
 		}
 		for _, n := range []int{rows, 1} {
-			if err := s.Pool(sum, x[:n*15]); err != nil {
+			if err := s.Pool(sum, x[:n*10]); err != nil {
 				t.Fatal(err)
 			}
 			churnNear(t, sum[:], z[:], float64(n))
@@ -331,7 +331,7 @@ type churnBatch struct {
 	t    *testing.T
 	x    []float32
 	dst  []float32 // at the start of a cache line
-	want [2][72]float32
+	want [2][288]float32
 }
 
 // churnBlank marks a feature that no call has written.
@@ -342,12 +342,12 @@ func churnNewBatch(t *testing.T, s *churnSubject, rows int) *churnBatch {
 	for i, x := range inputs {
 		churnSketch(s, &b.want[i], x)
 	}
-	b.x = make([]float32, rows*15)
+	b.x = make([]float32, rows*10)
 	for row := range rows {
-		copy(b.x[row*15:], inputs[bits.OnesCount(uint(row))%2])
+		copy(b.x[row*10:], inputs[bits.OnesCount(uint(row))%2])
 	}
-	room := make([]float32, rows*72+16)
-	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*72]
+	room := make([]float32, rows*288+16)
+	b.dst = room[-uintptr(unsafe.Pointer(&room[0]))%64/unsafe.Sizeof(room[0]):][:rows*288]
 	for i := range b.dst {
 		b.dst[i] = churnBlank
 	}
@@ -360,15 +360,15 @@ func (b *churnBatch) require(call string, err error) {
 	if err != nil {
 		b.t.Fatal(err)
 	}
-	b.requireOnly(call, len(b.x)/15)
+	b.requireOnly(call, len(b.x)/10)
 }
 
 // requireOnly wants so many rows written and the rest blank, and makes them all blank again.
 func (b *churnBatch) requireOnly(call string, rows int) {
 	b.t.Helper()
 	// The last rows come first, as a worker that was not waited for is still on them.
-	for row := len(b.x)/15 - 1; row >= 0; row-- {
-		z, features := b.dst[row*72:], &b.want[bits.OnesCount(uint(row))%2]
+	for row := len(b.x)/10 - 1; row >= 0; row-- {
+		z, features := b.dst[row*288:], &b.want[bits.OnesCount(uint(row))%2]
 		for i, want := range features {
 			if row >= rows {
 				want = churnBlank
@@ -385,9 +385,9 @@ func (b *churnBatch) requireOnly(call string, rows int) {
 // churnNeighbours returns the landmarks that even and odd rows lie near. Far from
 // all landmarks, the kernel's values would be 0 and prove nothing.
 var churnNeighbours = sync.OnceValue(func() [2][]float32 {
-	const in = 15
+	const in = 10
 	all := churnDecode[float32](churnLandmarks)
-	return [2][]float32{slices.Clone(all[71*in:][:in]), slices.Clone(all[24*in:][:in])}
+	return [2][]float32{slices.Clone(all[287*in:][:in]), slices.Clone(all[96*in:][:in])}
 })
 
 // The scores are from the reference: the kernel's values times the folded weights,
@@ -396,7 +396,7 @@ func TestChurnPredicts(t *testing.T) {
 	churnEachBackend(t, func(t *testing.T, s *churnSubject) {
 		var dense, sparse [2][ChurnTargets]float32
 		for row := range dense {
-			s.Predict(&dense[row], (*[15]float32)(churnInput(row)))
+			s.Predict(&dense[row], (*[10]float32)(churnInput(row)))
 			index, value := churnEntries(row)
 			err := s.PredictSparse(&sparse[row], index, value)
 			if err != nil {
@@ -414,14 +414,14 @@ func TestChurnPredicts(t *testing.T) {
 			row, target      int
 			score, tolerance float64
 		}{
-			{"folded", 0, 0, 0.208626372, 0.0049},
-			{"folded", 0, 1, -0.208626372, 0.0049},
-			{"folded", 1, 0, -0.666898439, 0.0043},
-			{"folded", 1, 1, 0.666898439, 0.0043},
-			{"array's", 0, 0, 0.208626372, 0.012},
-			{"array's", 0, 1, -0.208626372, 0.012},
-			{"array's", 1, 0, -0.666898439, 0.012},
-			{"array's", 1, 1, 0.666898439, 0.012},
+			{"folded", 0, 0, -0.633585612, 0.00066},
+			{"folded", 0, 1, 0.633585612, 0.00066},
+			{"folded", 1, 0, -0.541948667, 0.00058},
+			{"folded", 1, 1, 0.541948667, 0.00058},
+			{"array's", 0, 0, -0.633585612, 0.002},
+			{"array's", 0, 1, 0.633585612, 0.002},
+			{"array's", 1, 0, -0.541948667, 0.0014},
+			{"array's", 1, 1, 0.541948667, 0.0014},
 		} {
 			got := float64(dense[known.row][known.target])
 			if !(math.Abs(got-known.score) <= known.tolerance) {
@@ -434,7 +434,7 @@ func TestChurnPredicts(t *testing.T) {
 func TestChurnPredictDoesNotAllocate(t *testing.T) {
 	churnSkipIfWatched(t)
 	churnEachBackend(t, func(t *testing.T, s *churnSubject) {
-		x, scores := (*[15]float32)(churnInput(0)), new([ChurnTargets]float32)
+		x, scores := (*[10]float32)(churnInput(0)), new([ChurnTargets]float32)
 		n := testing.AllocsPerRun(20, func() { s.Predict(scores, x) })
 		if n != 0 {
 			t.Errorf("Predict allocates %v times a call", n)
@@ -443,7 +443,7 @@ func TestChurnPredictDoesNotAllocate(t *testing.T) {
 }
 
 func BenchmarkChurnPredict(b *testing.B) {
-	x, scores := (*[15]float32)(churnInput(0)), new([ChurnTargets]float32)
+	x, scores := (*[10]float32)(churnInput(0)), new([ChurnTargets]float32)
 	for _, backend := range churnBackends() {
 		s := churnSketchers()[backend]
 		b.Run(backend, func(b *testing.B) {
@@ -465,10 +465,10 @@ func TestChurnPrepares(t *testing.T) {
 	}{
 		{
 			ChurnRow{
-				gap, "N/A", "N/A", gap, gap, gap, gap,
+				gap, "", "N/A", gap, gap, gap, gap,
 			},
 			[...]float32{
-				0.06426, 0.815, 0.0908, 0, 0, 0, 0, 0, 0, 0, -0.21, 1.05, 0, 0, 0,
+				0.03712, 0.812, 0, 0, 0, -0.11154, 0.86, 0, 0, 0,
 			},
 			[]int{
 				2, 4, 5, 6,
@@ -480,27 +480,27 @@ func TestChurnPrepares(t *testing.T) {
 				35.322918,
 			},
 			[...]float32{
-				-2.96072, 0, 0, 0, 0, 0, 0, 0, 0, 0, -4.54944, 0, -0.428016, -0.32390204, -0.19677,
+				-2.88144, 0, 0, 0, 0, -4.91621, 0, -0.418612, -0.33097756, -0.377754,
 			},
 			[]int{
-				1, 2, 3, 4, 5,
+				2, 3, 4, 5,
 			},
 		},
 		{
 			ChurnRow{
-				50.458332, "south", "plus", 62.57633, 4.78125, 0.54143596, 41.572918,
+				50.458332, "", "plus", 62.57633, 4.78125, 0.54143596, 41.572918,
 			},
 			[...]float32{
-				0.10716609, 0, 0, 0, 0, 0.0908, 0, 0, 1.34, 0, 1.0989425, 0, 1.9455525, 0.13518752, 0.023922537,
+				0.08322192, 0, 0, 1.31, 0, 1.0775008, 0, 2.0037787, 0.13814065, 0.030355778,
 			},
 			nil,
 		},
 		{
 			ChurnRow{
-				87.333336, "west", "pro", 429.98257, 14.15625, 2.363561, 47.822918,
+				87.333336, "", "pro", 429.98257, 14.15625, 2.363561, 47.822918,
 			},
 			[...]float32{
-				2.71439, 0, 0, 0, 0, 0, 0.0908, 0, 0, 1.34, 5.216849, 0, 3.1838825, 0.52400905, 0.16002,
+				2.82924, 0, 0, 0, 1.31, 4.922153, 0, 3.5494857, 0.5354559, 0.234134,
 			},
 			[]int{
 				5,
@@ -508,10 +508,28 @@ func TestChurnPrepares(t *testing.T) {
 		},
 		{
 			ChurnRow{
-				-11.6, "", "basic", 884.22, -7.5, 1.5, 31,
+				10.6, "", "basic", -71.13, -1.875, -0.125, 34.75,
 			},
 			[...]float32{
-				-2.96072, 0, 0.0908, 0, 0, 0, 0, 1.34, 0, 0, 6.40248, 0, -0.428016, 0.52400905, -0.19677,
+				-2.88144, 0, 1.31, 0, 0, -4.91621, 0, -0.418612, -0.33097756, -0.377754,
+			},
+			nil,
+		},
+		{
+			ChurnRow{
+				84.4, "", "plus", 663.72, 16.875, 1.125, 47.25,
+			},
+			[...]float32{
+				2.82924, 0, 0, 1.31, 0, 5.97922, 0, 3.688732, 0.5354559, 0.234134,
+			},
+			nil,
+		},
+		{
+			ChurnRow{
+				-11.6, "", "pro", -291.63, -7.5, -0.5, 31,
+			},
+			[...]float32{
+				-2.88144, 0, 0, 0, 1.31, -4.91621, 0, -0.418612, -0.33097756, -0.377754,
 			},
 			[]int{
 				0, 3, 4, 5, 6,
@@ -519,12 +537,14 @@ func TestChurnPrepares(t *testing.T) {
 		},
 		{
 			ChurnRow{
-				10.6, "east", "plus", 663.72, -1.875, 1.125, 34.75,
+				106.6, "", "basic", 884.22, 22.5, 1.5, 51,
 			},
 			[...]float32{
-				-2.96072, 0, 0, 0.0908, 0, 0, 0, 0, 1.34, 0, 6.40248, 0, -0.428016, 0.52400905, -0.19677,
+				2.82924, 0, 1.31, 0, 0, 5.97922, 0, 3.688732, 0.5354559, 0.234134,
 			},
-			nil,
+			[]int{
+				0, 3, 4, 5, 6,
+			},
 		},
 	} {
 		var got [ChurnInputDim]float32
@@ -556,7 +576,7 @@ func churnTestCheck(t *testing.T, s *churnSubject, row *ChurnRow, odd []int) {
 	}
 }
 
-// churnTestJSON requires the same input from a row that has been through JSON, under the names of its fields.
+// churnTestJSON requires the same input and the same doubts from a row that has been through JSON, under the names of its fields.
 func churnTestJSON(t *testing.T, s *churnSubject, row *ChurnRow) {
 	t.Helper()
 	cells := map[string]any{}
@@ -582,7 +602,7 @@ func churnTestJSON(t *testing.T, s *churnSubject, row *ChurnRow) {
 	got, want := new([ChurnInputDim]float32), new([ChurnInputDim]float32)
 	s.Prepare(got, &decoded)
 	s.Prepare(want, row)
-	if *got != *want {
+	if *got != *want || fmt.Sprint(s.Check(&decoded)) != fmt.Sprint(s.Check(row)) {
 		t.Errorf("%s is decoded as %v", text, decoded)
 	}
 	if json.Unmarshal([]byte("1"), &decoded) == nil {
@@ -656,13 +676,13 @@ func TestChurnHoldsTheModel(t *testing.T) {
 	s, digest := churnSketchers()["go"], sha256.New()
 	weights, intercepts := s.model()
 	for target := range intercepts {
-		row := slices.Concat(weights[target*72:][:72], intercepts[target:][:1])
+		row := slices.Concat(weights[target*288:][:288], intercepts[target:][:1])
 		err := binary.Write(digest, binary.LittleEndian, row)
 		if err != nil {
 			t.Fatal(err)
 		}
 	}
-	if fmt.Sprintf("%x", digest.Sum(nil)) != "59476151e8a8e4cfa403ae16e9cc8ba16fb4a0a25d85eebc3d58a5c4826c6270" {
+	if fmt.Sprintf("%x", digest.Sum(nil)) != "fc245430d17930f88eeb30cca74573f6d78eee2f2da37ca0f09f502e57528d5e" {
 		t.Error("the weights differ from the file's")
 	}
 	if fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%+q", s.Classes()))) != "acf6dec2fe628643cb3b182a5d487dce96c5007b8d5ab7b1264403d2ecca1afe" {
@@ -685,7 +705,7 @@ func TestChurnClassifies(t *testing.T) {
 		scores := new([ChurnTargets]float32)
 		// Longer rows outweigh the intercepts, and so reach more classes.
 		for row, scale := range []float64{1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 0, math.NaN()} {
-			x := (*[15]float32)(churnInput(row))
+			x := (*[10]float32)(churnInput(row))
 			for i := range x {
 				x[i] *= float32(scale)
 			}
@@ -708,7 +728,7 @@ func TestChurnProbabilities(t *testing.T) {
 	known, want := [...]float32{
 		-0.375, 0.25,
 	}, [...]float64{
-		0.1301226, 0.8698774,
+		0.1918231, 0.8081769,
 	}
 	churnCalibrate(&known)
 	for class, got := range known {
@@ -723,7 +743,7 @@ func TestChurnProbabilities(t *testing.T) {
 	if churnCalibrate(scores); err != nil || *got != *scores {
 		t.Errorf("ProbabilitiesSparse gives %g and %v, but the scores give %g", *got, err, *scores)
 	}
-	x := (*[15]float32)(churnInput(0))
+	x := (*[10]float32)(churnInput(0))
 	s.Predict(scores, x)
 	s.Probabilities(got, x)
 	if churnCalibrate(scores); *got != *scores {
@@ -771,7 +791,7 @@ func churnEntries(row int) (index []int32, value []float32) {
 			value = append(value, float32(int32(state)>>20|1)*scale)
 		}
 	}
-	fill(0, 15, 15, [2]float32{0x1.226p-11, 0x1.1fap-11}[row%2])
+	fill(0, 10, 10, [2]float32{0x1.0ecp-12, 0x1.266p-12}[row%2])
 	for i, v := range churnNeighbours()[row%2] {
 		value[i] += v
 	}
@@ -780,7 +800,7 @@ func churnEntries(row int) (index []int32, value []float32) {
 
 func churnSparse(t *testing.T, s *churnSubject, index []int32, value []float32) []float32 {
 	t.Helper()
-	z := new([72]float32)
+	z := new([288]float32)
 	err := s.SketchSparse(z, index, value)
 	if err != nil {
 		t.Fatal(err)
@@ -800,7 +820,7 @@ func churnNear(t *testing.T, got, want []float32, scale float64) {
 		distance = math.Hypot(distance, float64(got[i])/scale-float64(want[i]))
 		size = math.Hypot(size, float64(want[i]))
 	}
-	limit := 2 * math.Max(1e-05*size, 0.00042)
+	limit := 2 * math.Max(1e-05*size, 0.00041)
 	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}

@@ -27,7 +27,7 @@ type Kind interface {
 	// Code returns the generated code for all used columns of this kind. Tests hold it to the encoder, so the two share nothing.
 	Code(g Generator, fields []Field) Code
 	// Example returns the cell of row n for those tests, for the column at a place. Row 0 has a gap. Numbers lie
-	// about offset deviations from the middle of their column.
+	// about offset deviations from the middle of their column, but in rows 4 to 7 outside any range.
 	Example(c Column, place, n int, offset float64) (number float64, text string)
 }
 

@@ -31,7 +31,7 @@ func (numbers) Has(c Column) bool         { return c.Categories == nil }
 func (numbers) Unused(name string) Column { return Column{Name: name, Unused: true} }
 
 func (numbers) Validate(c Column) string {
-	if c.Typical != nil && !c.IsGap(*c.Typical) && c.TypicalNumber()*0 != 0 {
+	if c.Typical != nil && !c.IsGap(*c.Typical) && c.typicalNumber()*0 != 0 {
 		return fmt.Sprintf("typical %.40q is not a finite number: use an ordinary one of the column, such as its median", *c.Typical)
 	}
 	return validateTrend(c)
@@ -44,8 +44,8 @@ func validateTrend(c Column) string {
 	return ""
 }
 
-// TypicalNumber returns the key typical of a column of numbers, or NaN.
-func (c Column) TypicalNumber() float64 {
+// typicalNumber returns the key typical of a column of numbers, or NaN.
+func (c Column) typicalNumber() float64 {
 	if c.Typical == nil {
 		return math.NaN()
 	}
@@ -163,13 +163,11 @@ func (numbers) Example(c Column, place, n int, offset float64) (float64, string)
 		middle, deviation = c.Curve[len(c.Curve)/2][0], (c.Curve[len(c.Curve)-1][0]-c.Curve[0][0])/6
 	}
 	number := middle + float64((offset+float64(place%8)/64)*deviation)
-	switch far := c.Range != nil && math.Abs(c.Range[0])+math.Abs(c.Range[1]) < 1e30; {
+	switch ranged := c.Range != nil && math.Abs(c.Range[0])+math.Abs(c.Range[1]) < 1e30; {
 	case c.GapNumbers != nil && n == 3:
 		return c.GapNumbers[place%len(c.GapNumbers)], ""
-	case far && n == 4:
-		return c.Range[place%2] + float64(float64(place%2*4-2)*c.Reach()), ""
-	case far && n == 5:
-		return c.Range[place%2] + float64((float64(place%2)-0.5)*c.Reach()), ""
+	case ranged && 4 <= n && n < 8: // a little outside each end, and far outside
+		return c.Range[n%2] + float64([4]float64{-0.5, 0.5, -2, 2}[n-4]*c.Reach()), ""
 	case c.InfiniteGap && n == 2:
 		return math.Inf(1 - place%2*2), ""
 	case math.Abs(c.Number(number)) > 1e30: // Beyond its steep end, a curve soon leaves the range of float32.

@@ -210,3 +210,14 @@ func Example(columns []Column, n int, offset float64) (numbers []float64, texts 
 	}
 	return numbers, texts
 }
+
+// TypicalRow returns the key typical of each column, or else a gap.
+func TypicalRow(columns []Column) (numbers []float64, texts []string) {
+	numbers, texts = make([]float64, len(columns)), make([]string, len(columns))
+	for i, c := range columns {
+		if numbers[i] = c.typicalNumber(); c.Typical != nil {
+			texts[i] = *c.Typical
+		}
+	}
+	return numbers, texts
+}

@@ -1,6 +1,10 @@
 package runner
 
-import "encoding/json"
+import (
+	"encoding/json"
+
+	"github.com/sketchgen/sketchgen/internal/runner/driver"
+)
 
 // Prepare calls the generated method, on a row in which each field has a number or a text, as its type asks.
 func (r Remote[T]) Prepare(dst, numbers []T, texts []string) error {
@@ -9,6 +13,12 @@ func (r Remote[T]) Prepare(dst, numbers []T, texts []string) error {
 		return err
 	}
 	return r.do("Prepare", memory(dst), memory(numbers), encoded)
+}
+
+// ServeRow calls [driver.ServeRow].
+func (r Remote[T]) ServeRow(text []byte) (driver.Served, error) {
+	response, err := r.call("ServeRow", text)
+	return response.Served, err
 }
 
 // PrepareSparse calls the generated method.

@@ -136,7 +136,7 @@ type preparedRow struct {
 func (p *preparation) Known() (known []preparedRow) {
 	offsets := []float64{math.NaN(), -3.5, 0.25, 4}
 	if p.Serves { // Further rows lie outside each range.
-		offsets = append(offsets, 0, 0)
+		offsets = append(offsets, 0, 0, 0, 0)
 	}
 	for n, offset := range offsets {
 		numbers, texts := prepare.Example(p.columns, n, offset)

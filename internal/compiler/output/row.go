@@ -32,13 +32,14 @@ func (p *preparation) Named() bool {
 // Typical returns the items of the literal of a typical row. A column with no key typical has a gap.
 func (p *preparation) Typical() string {
 	var items []string
-	for _, f := range p.Fields {
+	numbers, texts := prepare.TypicalRow(p.columns)
+	for i, f := range p.Fields {
 		var item string
-		switch x := f.TypicalNumber(); {
-		case f.IsText() && f.Typical != nil:
-			item = quote.Text(*f.Typical)
-		case f.IsText() || f.Unused:
-			item = map[bool]string{true: `""`, false: "0"}[f.IsText()]
+		switch x := numbers[i]; {
+		case f.IsText():
+			item = quote.Text(texts[i])
+		case f.Unused:
+			item = "0"
 		case math.IsNaN(x), p.single && math.Abs(x) > math.MaxFloat32:
 			item = map[bool]string{true: "float32(math.NaN())", false: "math.NaN()"}[p.single]
 		default:
@@ -57,13 +58,7 @@ func (p *preparation) Typical() string {
 
 // TypicalIsUsual reports whether Check passes that row.
 func (p *preparation) TypicalIsUsual() bool {
-	numbers, texts := make([]float64, len(p.Fields)), make([]string, len(p.Fields))
-	for i, f := range p.Fields {
-		numbers[i] = f.TypicalNumber()
-		if f.Typical != nil {
-			texts[i] = *f.Typical
-		}
-	}
+	numbers, texts := prepare.TypicalRow(p.columns)
 	return prepare.New(p.columns).Row(make([]float64, prepare.Inputs(p.columns)), numbers, texts) == nil
 }
 

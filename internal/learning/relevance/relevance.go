@@ -67,6 +67,9 @@ func New(t *survey.Table, labels dataset.Labels, index []int, kernel sketch.Radi
 	return l
 }
 
+// One row in so many may be a copy of another, or of its group, and mislead nothing.
+const harmless = 100
+
 // thinned returns the places of the rows that are no copies. One that weighs less than the mean is among them only by that chance.
 func (l *Learner) thinned(labels dataset.Labels) (kept []int) {
 	const fewest = 50 // rows, which a few heavy ones must leave
@@ -74,8 +77,9 @@ func (l *Learner) thinned(labels dataset.Labels) (kept []int) {
 	if labels.Weights != nil {
 		full = min(full, slices.Sorted(slices.Values(labels.Weights))[max(0, labels.Len()-fewest)])
 	}
+	hasCopies := labels.Copies() > labels.Len()/harmless
 	for k := range labels.Len() {
-		if (labels.Repeats == nil || !labels.Repeats[k] || k < 2) && (labels.Weights == nil || l.random.Float64()*full < labels.Weights[k]) {
+		if (!hasCopies || !labels.Repeats[k] || k < 2) && (labels.Weights == nil || l.random.Float64()*full < labels.Weights[k]) {
 			kept = append(kept, k)
 		}
 	}
@@ -85,7 +89,7 @@ func (l *Learner) thinned(labels dataset.Labels) (kept []int) {
 // blocksOf returns any groups of some rows, and any stretches of time.
 func blocksOf(labels dataset.Labels) (blocks [][]int) {
 	const stretches = 16
-	if len(slices.Compact(slices.Sorted(slices.Values(labels.Groups)))) < len(labels.Groups) {
+	if sharing := len(labels.Groups) - len(slices.Compact(slices.Sorted(slices.Values(labels.Groups)))); sharing > labels.Len()/harmless {
 		blocks = append(blocks, labels.Groups)
 	}
 	if labels.Times != nil {

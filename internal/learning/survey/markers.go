@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -29,7 +30,7 @@ func (t *Table) Markers() (times, groups []Marker) {
 	if t.Sparse || len(t.Columns) > mostColumns {
 		return nil, nil
 	}
-	near := t.nearestRows()
+	near := sync.OnceValue(t.nearestRows)
 	for column, c := range t.Columns {
 		if c.Why == prepare.Constant || c.Why == prepare.FreeText {
 			continue
@@ -54,16 +55,17 @@ func count(b bool) int {
 	return 0
 }
 
-func (t *Table) texts(column int) []string {
-	texts, view := make([]string, t.Len()), cells{t, column, nil}
+// texts and numbers return the first so many cells of a column.
+func (t *Table) texts(column, rows int) []string {
+	texts, view := make([]string, rows), cells{t, column, nil}
 	for i := range texts {
 		texts[i] = view.Text(i)
 	}
 	return texts
 }
 
-func (t *Table) numbers(column int) []float64 {
-	numbers, view := make([]float64, t.Len()), cells{t, column, nil}
+func (t *Table) numbers(column, rows int) []float64 {
+	numbers, view := make([]float64, rows), cells{t, column, nil}
 	for i := range numbers {
 		numbers[i] = view.Number(i)
 	}
@@ -83,10 +85,10 @@ func (t *Table) timesOf(column int) []float64 {
 	}
 	var times []float64
 	if isDate {
-		times, _, _ = spelling.ReadDates(t.texts(column))
+		times, _, _ = spelling.ReadDates(t.texts(column, t.Len()))
 	}
 	if r := c.Plain.Range; times == nil && r != nil && (prepare.IsTimeName(c.Plain.Name) || momentName.MatchString(c.Plain.Name)) {
-		numbers := t.numbers(column)
+		numbers := t.numbers(column, t.Len())
 		with, against := steps(numbers)
 		if len(against) <= len(with)/50 || momentName.MatchString(c.Plain.Name) && r[1] > longestCycle {
 			times = numbers
@@ -108,28 +110,33 @@ func namesGroups(name string) bool { return spelling.IsIDName(name) || groupName
 
 // groupsOf returns nil unless a column has many texts or whole numbers that recur, and something says that they are not just categories:
 // its name, that equal cells stand together in the file, or that a row is most like the others of its group.
-func (t *Table) groupsOf(column int, near neighbours) []int {
+func (t *Table) groupsOf(column int, near func() neighbours) []int {
 	const fewest = 8
-	c := t.Columns[column]
-	if c.Plain.Range != nil && slices.ContainsFunc(t.numbers(column), func(x float64) bool { return math.Abs(x-math.Round(x)) > 0 }) {
+	c, n := t.Columns[column], min(t.Len(), mostNear)
+	isID := c.Why == prepare.AnID || namesGroups(c.Plain.Name)
+	if isID { // Its cells may recur only far apart.
+		n = t.Len()
+	}
+	if c.Plain.Range != nil && slices.ContainsFunc(t.numbers(column, n), func(x float64) bool { return math.Abs(x-math.Round(x)) > 0 }) {
 		return nil
 	}
-	groups, sizes, runs := dataset.GroupsOf(t.texts(column)), make([]float64, t.Len()), 0
+	groups, sizes, runs := dataset.GroupsOf(t.texts(column, n)), make([]float64, n), 0
 	for i, group := range groups {
 		sizes[group]++
 		runs += count(i == 0 || group != groups[i-1])
 	}
-	n, distinct := float64(t.Len()), floats.Count(func(size float64) bool { return size > 0 }, sizes)
-	byChance := floats.Dot(sizes, sizes) / n / n // that two rows are of one group
-	if distinct < fewest || float64(distinct) > 0.9*n || byChance > 0.15 {
-		return nil
-	}
-	isID := c.Why == prepare.AnID || namesGroups(c.Plain.Name)
-	if isID || 10*runs <= 11*distinct || near.shareWithin(column, groups) > (1+byChance)/2 {
-		return groups
+	distinct := floats.Count(func(size float64) bool { return size > 0 }, sizes)
+	byChance := floats.Dot(sizes, sizes) / float64(n) / float64(n) // that two rows are of one group
+	switch {
+	case distinct < fewest || 10*distinct > 9*n || byChance > 0.15:
+	case isID || 10*runs <= 11*distinct || near().shareWithin(column, groups) > (1+byChance)/2:
+		return dataset.GroupsOf(t.texts(column, t.Len()))
 	}
 	return nil
 }
+
+// mostNear is how many rows at the start of a file show whether a column marks groups.
+const mostNear = 20000
 
 // neighbours has the inputs of the rows, to find the nearest to each of a few.
 type neighbours struct {
@@ -148,7 +155,7 @@ func (t *Table) nearestRows() (n neighbours) {
 		n.starts = append(n.starts, prepare.Inputs(entries[:c]))
 	}
 	read := t.Prepared(entries).Reader()
-	n.rows = dataset.Shuffled(min(t.Len(), mostNumbers/max(1, prepare.Inputs(entries))), 0)
+	n.rows = dataset.Shuffled(min(t.Len(), mostNear, mostNumbers/max(1, prepare.Inputs(entries))), 0)
 	for _, i := range n.rows {
 		row, _ := read(i) // The table is in memory.
 		n.inputs = append(n.inputs, slices.Clone(row.Value))

@@ -89,3 +89,23 @@ func (t *Table) Relearnt(entries []prepare.Column, all dataset.Labels, index []i
 	}
 	return entries
 }
+
+// Ranged returns some entries with the ranges that the rows at some places would give their columns of numbers, widened or not.
+func (t *Table) Ranged(entries []prepare.Column, index []int, widen bool) []prepare.Column {
+	entries = slices.Clone(entries)
+	for i, c := range t.Columns {
+		if entries[i].Range == nil || c.Plain.IsText() || t.Sparse {
+			continue
+		}
+		all, some := *c.Plain.Range, [2]float64{math.Inf(1), math.Inf(-1)}
+		for _, row := range index {
+			x := c.Plain.Settled(t.Number(row, i))
+			some = [2]float64{min(some[0], x), max(some[1], x)}
+		}
+		if c.Plain.Range = &some; widen {
+			c.Widen()
+		}
+		entries[i].Range = &[2]float64{max(all[0], c.Plain.Range[0]), min(all[1], c.Plain.Range[1])}
+	}
+	return entries
+}

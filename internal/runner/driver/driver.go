@@ -22,7 +22,7 @@ import (
 )
 
 // Request asks for a method of one sketcher, or for "Backends", "Batches", "Block",
-// "Methods", "Search", "Stages" or "Time".
+// "Methods", "Search", "ServeRow", "Stages" or "Time".
 type Request struct {
 	Sketcher int
 	Backend  string
@@ -41,6 +41,7 @@ type Response struct {
 	Args    [][]byte // after the call
 	Numbers []float64
 	Texts   []string
+	Served  Served
 	Err     string
 }
 
@@ -151,6 +152,9 @@ func (s *server) answer(r Request) (response Response) {
 			return Response{Err: err.Error()}
 		}
 		return Response{Texts: []string{tried}}
+	}
+	if r.Method == "ServeRow" {
+		return Response{Served: ServeRow(s.sketcher, r.Args[0])}
 	}
 	if r.Method == "Time" {
 		return timeRound(entry, s.sketcher, r)
