@@ -39,7 +39,7 @@ func (s audit) caveats(ctx context.Context, c *candidate) (caveats []string) {
 			}
 			switch {
 			case err != nil:
-				caveats = append(caveats, fmt.Sprintf("the held-out score may be too good, as %.40q was not checked (%s): if new rows will be %s, give %s.", m, cause(ctx, err), sort, flag))
+				caveats = append(caveats, fmt.Sprintf("the held-out score may be too good, as %.40q was not checked (%s): if new rows will be %s, give %s.", m, cause(ctx), sort, flag))
 			case other != nil && isClearlyWorse(other, usual):
 				caveats = append(caveats, fmt.Sprintf("the held-out score is too good for new rows that are %s by %.40q: holding out such rows takes a model like this from %s to %s. "+
 					"If that is its use, give %s.", sort, m, headline(usual), headline(other), flag))
@@ -52,7 +52,8 @@ func (s audit) caveats(ctx context.Context, c *candidate) (caveats []string) {
 	return caveats
 }
 
-func cause(ctx context.Context, err error) string {
+// cause says why a check has failed. Its error may have a path, which the spec must not.
+func cause(ctx context.Context) string {
 	if ctx.Err() != nil {
 		return "there was no time"
 	}

@@ -17,13 +17,19 @@ const placeholderVoid, wildVoid = 3, 10
 // mostPlaceholders is how many a column may have at one end, as in 9996 to 9999.
 const mostPlaceholders = 4
 
+// At most one cell in so many is wild.
+const rareCells = 20
+
 // core returns the ends of the numbers that no void of so many widths parts from the middle ones. They are distinct and in order.
 func core(distinct []float64, void float64) (least, most float64) {
-	const fewest = 5
 	n := len(distinct)
-	lo, hi := 0, n-1
-	if n >= fewest {
-		lo, hi = n/4, n-1-n/4
+	lo, hi := n/4, n-1-n/4
+	switch {
+	case n < 3 || n > 4:
+	case distinct[n-2]-distinct[0] < distinct[n-1]-distinct[1]: // Of so few, only one can lie apart, and it must do so plainly.
+		lo, hi, void = 0, n-2, 10*void
+	default:
+		lo, hi, void = 1, n-1, 10*void
 	}
 	for {
 		switch reach := void * (distinct[hi] - distinct[lo]); {
@@ -96,7 +102,7 @@ func (c *Profile) tame(numbers []float64, cells Cells) []float64 {
 		}
 	}
 	isReal := slices.ContainsFunc(c.WildLabels, func(row int) bool { return slices.Contains(wild, row) })
-	if wild == nil || len(wild) > max(3, len(numbers)/30) || isReal || c.Asked == AsTime {
+	if wild == nil || len(wild) > max(3, len(numbers)/rareCells) || isReal || c.Asked == AsTime {
 		return numbers
 	}
 	c.Wild = wild
@@ -115,15 +121,21 @@ func placeholders(sorted, distinct []float64) (found []float64) {
 		var side []float64
 		for _, x := range apart {
 			first, _ := slices.BinarySearch(sorted, x)
-			recurs := first+2 < len(sorted) && sorted[first+2] == x
-			digits := spelled(math.Abs(x))
-			if x == math.Round(x) && (recurs || x == 0 || x == -1 || len(digits) > 1 && strings.Trim(digits, "9") == "") {
+			if recurs := first+2 < len(sorted) && sorted[first+2] == x; recurs || looksMadeUp(x) {
 				side = append(side, x)
 			}
 		}
-		if len(side) <= mostPlaceholders && len(apart) <= mostPlaceholders+len(sorted)/30 { // More would be a cluster.
+		if len(side) > 1 && side[len(side)-1]-side[0] >= mostPlaceholders { // They may be tiers, such as 100, 200 and 500.
+			side = slices.DeleteFunc(side, func(x float64) bool { return !looksMadeUp(x) })
+		}
+		if len(apart) <= mostPlaceholders+len(sorted)/rareCells { // More would be a cluster.
 			found = append(found, side...)
 		}
 	}
 	return found
+}
+
+func looksMadeUp(x float64) bool {
+	digits := spelled(math.Abs(x))
+	return x == 0 || x == -1 || len(digits) > 1 && strings.Trim(digits, "9.") == ""
 }

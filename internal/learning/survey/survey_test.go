@@ -269,6 +269,7 @@ func TestAFewCellsDoNotRuinAScale(t *testing.T) {
 		"a placeholder":          {map[int]string{1: "365243", 2: "365243", 3: "365243"}, "1", "[365243] &[10 20] []"},
 		"one at each end":        {map[int]string{1: "-999", 2: "9999"}, "1", "[-999 9999] &[10 20] []"},
 		"wild cells":             {map[int]string{5: "1234.5", 7: "-1e9", 9: "2e6"}, "1", "[] &[10 20] [5 7 9]"},
+		"tiers":                  {map[int]string{1: "100", 2: "100", 3: "100", 4: "110", 6: "110", 7: "110"}, "1", "[] &[10 110] []"},
 		"a tail":                 {map[int]string{5: "70.5"}, "1", "[] &[10 70.5] []"},
 		"a giant, and its label": {map[int]string{5: "1234.5"}, "5000", "[] &[10 1234.5] []"},
 	} {
@@ -279,6 +280,15 @@ func TestAFewCellsDoNotRuinAScale(t *testing.T) {
 		a := table.Columns[1]
 		if got := fmt.Sprint(a.Plain.Gaps(), a.Plain.Range, a.Wild); err != nil || got != c.want || (a.Plain.Range[1] == 20) != (len(table.Warnings) == 1 && a.Plain.Scale < 3.2) {
 			t.Errorf("%s: got %s with the scale %v, %q and %v; want %s", name, got, a.Plain.Scale, table.Warnings, err, c.want)
+		}
+	}
+}
+
+func TestAPlaceholderAmongFewValues(t *testing.T) {
+	for cells, want := range map[string]string{"0 1 999": "[999]", "-9999.5 1 2 3": "[-9999.5]", "0 1 10": "[]", "0 0.01 5 10": "[]", "0 999": "[]"} {
+		table := surveyed(t, "a", "", cycle(strings.Fields(cells)...), cycle("1", "2"))
+		if err := table.Survey(false); err != nil || fmt.Sprint(table.Columns[1].Plain.Gaps()) != want {
+			t.Errorf("among %s the placeholders are %v, want %s: %v", cells, table.Columns[1].Plain.Gaps(), want, err)
 		}
 	}
 }
