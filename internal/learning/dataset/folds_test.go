@@ -76,7 +76,7 @@ func TestNoGroupIsCutAndEachIsHeldOutOnce(t *testing.T) {
 		"even":   func(row int) int { return row / 5 },
 		"uneven": func(row int) int { return int(math.Sqrt(float64(row))) },
 		"three":  func(row int) int { return row % 3 },
-		"a pair": func(row int) int { return row % 299 },
+		"pairs":  func(row int) int { return row % 290 },
 	} {
 		l, held := labelsOf(300, 2, func(row int) int { return groupOf(row) % 2 }), make([]int, 300)
 		for row := range 300 {

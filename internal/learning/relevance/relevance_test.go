@@ -87,19 +87,7 @@ func TestWeightsAndCurvesFollowTheTarget(t *testing.T) {
 		text += fmt.Sprintf("%.4f,%.4f,%.4f,0\n", a, b, c)
 		all.Values[0] = append(all.Values[0], math.Sin(6*a)+math.Tanh(40*(b-0.5))+random.NormFloat64()/20)
 	}
-	path := filepath.Join(t.TempDir(), "t.csv")
-	must(t, os.WriteFile(path, []byte(text), 0o600))
-	r, err := data.Open(path, data.Options{Raw: true, Label: "4", Use: data.Learning})
-	must(t, err)
-	defer func() { _ = r.Close() }()
-	table, err := survey.Read(t.Context(), r, true, func(int) {})
-	must(t, err)
-	err = table.Survey(false)
-	must(t, err)
-
-	start := []prepare.Column{table.Columns[0].Plain, table.Columns[1].Plain, table.Columns[2].Plain}
-	index := dataset.Shuffled(all.Len(), 0)
-	l := New(table, all.Subset(index), index, sketch.Gaussian{Gamma: 1}, start, 2)
+	l := learnerOf(t, text, all)
 	must(t, l.Descend(t.Context(), 40, func() {}))
 	l.Bend()
 	must(t, l.Descend(t.Context(), 60, func() {}))
@@ -110,6 +98,48 @@ func TestWeightsAndCurvesFollowTheTarget(t *testing.T) {
 	b := columns[1]
 	if share := (b.Number(0.6) - b.Number(0.4)) / (b.Number(1) - b.Number(0)); share < 0.7 {
 		t.Errorf("the jump has only %.2f of the rise of the curve %v", share, b.Curve)
+	}
+}
+
+// learnerOf takes the lines of a table with three columns and a label, which it ignores.
+func learnerOf(t *testing.T, text string, all dataset.Labels) *Learner {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "t.csv")
+	must(t, os.WriteFile(path, []byte(text), 0o600))
+	r, err := data.Open(path, data.Options{Raw: true, Label: "4", Use: data.Learning})
+	must(t, err)
+	defer func() { _ = r.Close() }()
+	table, err := survey.Read(t.Context(), r, true, func(int) {})
+	must(t, err)
+	must(t, table.Survey(false))
+	start, index := []prepare.Column{table.Columns[0].Plain, table.Columns[1].Plain, table.Columns[2].Plain}, dataset.Shuffled(all.Len(), 0)
+	return New(table, all.Subset(index), index, sketch.Gaussian{Gamma: 1}, start, 2)
+}
+
+// The target follows the first column. The second tells a row's block, whose rows share an offset or, where they are light, follow that column too.
+func TestAColumnThatOnlyFindsNeighboursGetsLittleWeight(t *testing.T) {
+	for _, told := range []string{"groups", "times", "weights", "nothing"} {
+		random, text, all := rand.New(rand.NewPCG(1, 2)), "", dataset.Labels{Values: make(linalg.Vectors, 1)}
+		for i := range 288 {
+			a, block := random.Float64(), i/18
+			y := math.Sin(3*a) + random.NormFloat64()/10
+			offset := math.Sin(float64(block * block))
+			switch told {
+			case "groups":
+				all.Groups = append(all.Groups, block)
+			case "times":
+				all.Times = append(all.Times, float64(block))
+			case "weights":
+				offset, all.Weights = 3*float64(i%2*block), append(all.Weights, math.Pow(1e-6, float64(i%2)))
+			}
+			text += fmt.Sprintf("%.4f,%d,%.4f,0\n", a, block, random.Float64())
+			all.Values[0] = append(all.Values[0], y+offset)
+		}
+		l := learnerOf(t, text, all)
+		must(t, l.Descend(t.Context(), 40, func() {}))
+		if columns, _, _ := l.Result(); (columns[1].Weight > columns[0].Weight/2) != (told == "nothing") {
+			t.Errorf("told of %s, it gives the weights %v and %v", told, columns[0].Weight, columns[1].Weight)
+		}
 	}
 }
 
