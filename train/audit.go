@@ -22,6 +22,14 @@ func (s audit) caveats(ctx context.Context, c *candidate) (caveats []string) {
 			caveats = append(caveats, fmt.Sprintf("%.40q alone predicts the label almost perfectly: if it is not known until the label is, leave it out with -drop.", column))
 		}
 	}
+	const fewest = 5 // rows of a class that a random cut would have held one of
+	counts := s.labels.Counts()
+	for class, held := range c.held.Counts() {
+		if held == 0 && counts[class] >= fewest && s.heldOutBy != dataset.AtRandom {
+			caveats = append(caveats, fmt.Sprintf("no held-out row has the class %.40q, so the score says nothing of it: try -test on rows that have it.", s.labels.Classes[class]))
+			break
+		}
+	}
 	var usual *candidate
 	for _, markers := range [][]survey.Marker{s.timeMarkers, s.groupMarkers} {
 		for _, m := range markers {

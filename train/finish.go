@@ -139,7 +139,7 @@ func (s ending) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f f
 		return nil, f, err
 	}
 	last := s.lab.lastStep(c)
-	last.Trend = f.trend
+	last.Trend = f.trend()
 	last.All, last.Options, last.Start = s.examples(f.geometry, index), s.lab.solving(t, len(index), closely), f.Linear
 	if f.Weights != nil { // It starts nearly there.
 		last.MostPasses = (last.MostPasses + 1) / 2

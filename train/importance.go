@@ -65,7 +65,7 @@ func (s ending) shuffledLosses(ctx context.Context, c *candidate) ([]float64, er
 			continue
 		}
 		held := dataset.Set{Rows: s.table.Shuffled(f.columns, column), Labels: s.labels}.Subset(index)
-		held, _ = held.Detrended(f.trend) // The table is in memory.
+		held, _ = held.Detrended(f.trend()) // The table is in memory.
 		losses, err := lossesOf(ctx, c, f, m, held)
 		if err != nil {
 			return nil, err

@@ -213,7 +213,7 @@ func (l *lab) lastStep(c *candidate) fit.Last {
 	return fit.Last{
 		All: dataset.Set{Labels: l.labels}, Options: solver.Options{Loss: c.fittedLoss()},
 		Ridge: c.ridge, Calibration: c.calibration, Variance: l.Keys.Variance != "", Phase: l.meter.begin,
-		Weighing: l.weighing, Trend: c.fits[0].trend,
+		Weighing: l.weighing, Trend: c.fits[0].trend(),
 	}
 }
 

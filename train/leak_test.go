@@ -79,7 +79,7 @@ func requireNoLeak(t *testing.T, d Data) {
 			t.Errorf("%s: the model has not changed, although it is fitted to those labels", other)
 		}
 	}
-	if honest["mean labels"].columns[2].Values == nil || honest["curves"].columns[0].Curve == nil || (honest["curves"].trend != nil) != (d.Order != "") {
+	if honest["mean labels"].columns[2].Values == nil || honest["curves"].columns[0].Curve == nil || (honest["curves"].slopes != nil) != (d.Order != "") {
 		t.Errorf("the views have not learnt what they are named for: %+v", honest["curves"].columns)
 	}
 }

@@ -193,6 +193,6 @@ func (p *problem) inputs(g geometry) int {
 
 // examples returns some rows of the table, prepared, and with any trend off their labels.
 func (p *problem) examples(g geometry, index []int) dataset.Set {
-	set, _ := dataset.Set{Rows: p.table.Prepared(g.columns), Labels: p.labels}.Subset(index).Detrended(g.trend) // The table is in memory.
+	set, _ := dataset.Set{Rows: p.table.Prepared(g.columns), Labels: p.labels}.Subset(index).Detrended(g.trend()) // The table is in memory.
 	return set
 }

@@ -72,7 +72,7 @@ func (l timeline) learn(ctx context.Context, g geometry, t timing, index []int) 
 	if g.timing.level {
 		c.Weight = g.columns[l.column].Weight
 	}
-	g.timing, g.trend = t, nil
+	g.timing, g.slopes = t, nil
 	last := math.Inf(-1)
 	for _, i := range index {
 		if time := l.labels.Times[i]; time > last {
@@ -96,7 +96,7 @@ func (l timeline) learn(ctx context.Context, g geometry, t timing, index []int) 
 		c.Trend = faint
 	}
 	if g.columns[l.column] = c; t.trend && slopes {
-		g.trend, err = fit.Trend(ctx, l.examples(g, index), g.columns)
+		g.slopes, err = fit.Slopes(ctx, l.examples(g, index), g.columns)
 	}
 	return g, err
 }

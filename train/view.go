@@ -27,7 +27,15 @@ type geometry struct {
 	distance, ridge float64
 	// These are set by a [timeline].
 	timing timing
-	trend  *modelfile.Trend
+	slopes []float64
+}
+
+// trend returns nil if it has no slopes. The place of their input changes as other columns come and go.
+func (g geometry) trend() *modelfile.Trend {
+	if g.slopes == nil {
+		return nil
+	}
+	return &modelfile.Trend{Input: prepare.TrendInput(g.columns), Slopes: g.slopes}
 }
 
 // A viewer makes the views of a problem.

@@ -101,7 +101,7 @@ var methodFaults = []methodFault{
 	{"none, served", served, `^`, ``, ""},
 	{"a clamp", served, `x = c.most`, `x = c.most + 1`, ""},
 	{"a placeholder", served, `slices.Contains\(c.placeholders, x\)`, `slices.Contains(c.placeholders, -x)`, ""},
-	{"a trend's input", served, `\(x - c.most\) \* c.trend`, `(x - c.least) * c.trend`, ""},
+	{"a trend's input", served, `Min\(x-c.most,`, `Min(x-c.least,`, ""},
 	{"a date", served, `- 719469`, `- 719468`, ""},
 	{"Check of a far number", served, `x > c.most\+c.reach`, `x > c.most`, ""},
 	{"Check of a category", served, `unseen\[1\] = true`, `unseen[1] = false`, ""},

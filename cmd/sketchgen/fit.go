@@ -82,7 +82,7 @@ type fitting struct {
 // run returns a report once the model is saved, even if the test then fails.
 func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 	if last, err := modelfile.ReadAbout(f.spec.Path("weights")); f.spec.Weights != "" && err == nil && last.Version > 0 {
-		f.policy.Last = &last
+		f.policy.Last, f.options.Trained.LabelGaps = &last, last.LabelGaps
 	}
 	err = read(ctx, f.data, f.options, f.spec, func(r *data.Reader) error {
 		file := fit.File{Spec: f.spec, Data: r, Policy: f.policy, Ridge: f.ridge, Method: f.method, Read: bar(r), Phase: phases()}

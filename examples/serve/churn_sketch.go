@@ -178,7 +178,7 @@ func (c *churnColumn) check(f *churnField, x float32) error {
 	case missing && !c.hadGaps:
 		return f.newGap()
 	case !missing && c.isFar(float64(x)):
-		return fmt.Errorf("%s: %v is far outside the model's range of %.7g to %.7g", f.column, x, c.least, c.most)
+		return fmt.Errorf("%s: %v is far outside the model's range of %v to %v", f.column, x, c.least, c.most)
 	}
 	return nil
 }

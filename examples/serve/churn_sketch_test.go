@@ -589,11 +589,6 @@ func churnTestJSON(t *testing.T, s *churnSubject, row *ChurnRow) {
 		}
 		cells[churnFields[i].name] = cell
 	}
-	for i := range churnFields { // Where a field's name is another column's, that goes first.
-		if _, taken := cells[churnFields[i].column]; taken && churnFields[i].column != churnFields[i].name {
-			return
-		}
-	}
 	var decoded ChurnRow
 	text, err := json.Marshal(cells)
 	if err = errors.Join(err, json.Unmarshal(text, &decoded)); err != nil {

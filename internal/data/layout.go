@@ -59,7 +59,7 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 			return l, fmt.Errorf("-drop: %w", err)
 		}
 	}
-	if err := cmp.Or(l.pickRoles(o, byName), l.pickGaps(o.Gaps)); err != nil {
+	if err := cmp.Or(l.pickRoles(o, byName), l.pickGaps(o.Gaps, o.Trained.LabelGaps)); err != nil {
 		return l, err
 	}
 	if err := l.pickCategorical(o.Categories); err != nil {

@@ -52,6 +52,7 @@ type Options struct {
 type Schema struct {
 	Columns    []string // the name of each input, or nil if the file has no header
 	FirstIndex *int     // the index of the first input, if the file is LIBSVM
+	LabelGaps  []string // what -gaps gives for the label
 }
 
 // Bind defines the flags of the options.

@@ -118,7 +118,10 @@ func (p *preparation) note(o prepare.Oddity, number float64, line int) {
 		return
 	}
 	if p.odd[o] == nil {
-		p.odd[o] = &oddCells{line: line, first: fmt.Sprintf("%.7g", number)}
+		p.odd[o] = &oddCells{line: line, first: fmt.Sprint(number)}
+		if p.single {
+			p.odd[o].first = fmt.Sprint(float32(number))
+		}
 		if p.columns[o.Column].IsText() {
 			p.odd[o].first = fmt.Sprintf("%.40q", p.texts[o.Column])
 		}

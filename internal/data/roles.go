@@ -65,16 +65,19 @@ func (l *layout) pickRoles(o Options, byName bool) error {
 	return nil
 }
 
-// pickGaps reads the list of -gaps.
-func (l *layout) pickGaps(list string) error {
+// pickGaps reads the list of -gaps. The labels also keep those of the training file.
+func (l *layout) pickGaps(list string, ofLabels []string) error {
+	if list == "" && ofLabels == nil {
+		return nil
+	}
+	l.gaps = make([]prepare.Column, l.columns)
+	for _, c := range l.labels() {
+		for _, text := range ofLabels {
+			l.gaps[c].AddGap(text)
+		}
+	}
 	for item := range strings.SplitSeq(list, ",") {
 		name, text, scoped := strings.Cut(item, "=")
-		if strings.TrimSpace(item) == "" {
-			continue
-		}
-		if l.gaps == nil {
-			l.gaps = make([]prepare.Column, l.columns)
-		}
 		for c := 0; c < l.columns && !scoped; c++ {
 			l.gaps[c].AddGap(item)
 		}
@@ -103,6 +106,9 @@ func (l layout) describeRoles(c *Contents) {
 		return cmp.Or(l.header(place-1), fmt.Sprint(place))
 	}
 	c.GroupName, c.OrderName, c.WeightName = name(l.group), name(l.order), name(l.weight)
+	if l.gaps != nil && l.label >= 0 {
+		c.LabelGaps = l.gaps[l.label].Gaps()
+	}
 	for i := range c.Width {
 		if l.source(i)+1 == l.order {
 			c.OrderInput = i + 1

@@ -117,6 +117,9 @@ func (c *Column) centred(x float64) float64 {
 	return x - c.Center
 }
 
+// furthestTrend is how many widths of its range a trend goes on for. A time beyond that, such as 9999-12-31, is none.
+const furthestTrend = 10
+
 func (c Column) trendFactor() float64 { return c.Trend / (c.Range[1] - c.Range[0]) }
 
 // Reach returns how far a number may lie outside the range before it is [Far]: a quarter of the
@@ -147,7 +150,7 @@ func (k numbers) Encoder(c Column) Encoder {
 		case missing:
 		default:
 			if c.Trend != 0 {
-				dst[last] = (x - c.Range[1]) * c.trendFactor()
+				dst[last] = min(max((x-c.Range[1])*c.trendFactor(), -furthestTrend*c.Trend), furthestTrend*c.Trend)
 			}
 			if x < usual[0] || x > usual[1] {
 				return Far

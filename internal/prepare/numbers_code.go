@@ -125,7 +125,7 @@ type {{.Type}} struct {
 {{- end}}
 {{- end}}
 {{- if .Trends}}
-	trend float64 // a last input is this times x − most, if it is not 0
+	trend float64 // a last input is this times x − most, up to ten widths of the range
 {{- end}}
 {{- if .Serves}}
 	hadGaps bool // in the training rows
@@ -160,7 +160,9 @@ func (c *{{.Type}}) put(dst *[{{.Name}}InputDim]{{.Float}}, x {{$number}}) {
 		}
 		dst[last] = 0
 		if !{{$missing}}({{$x}}) {
-			dst[last] = {{if .Single}}float32(({{$x}} - c.most) * c.trend){{else}}(x - c.most) * c.trend{{end}}
+			limit := 10 * (c.most - c.least)
+			past := math.Max(-limit, math.Min({{$x}}-c.most, limit))
+			dst[last] = {{if .Single}}float32(past * c.trend){{else}}past * c.trend{{end}}
 		}
 	}
 {{- end}}
@@ -200,7 +202,7 @@ func (c *{{.Type}}) check(f *{{.Private}}Field, x {{$number}}) error {
 		return f.newGap()
 {{- if .Ranges}}
 	case !missing && c.isFar({{$x}}):
-		return fmt.Errorf("%s: %v is far outside the model's range of %.7g to %.7g", f.column, x, c.least, c.most)
+		return fmt.Errorf("%s: %v is far outside the model's range of %v to %v", f.column, x, c.least, c.most)
 {{- end}}
 	}
 	return nil

@@ -59,9 +59,9 @@ func beyond(numbers []float64, void float64) (places []int, different int) {
 	return places, floats.Count(isOutside, distinct)
 }
 
-// WildLabels returns the field of that name of a [Profile], given the label of each row.
-func WildLabels(labels []float64) []int {
-	places, _ := beyond(labels, placeholderVoid)
+// Apart returns the places of the numbers that lie as far from the others as a placeholder does.
+func Apart(numbers []float64) []int {
+	places, _ := beyond(numbers, placeholderVoid)
 	return places
 }
 
@@ -101,8 +101,7 @@ func (c *Profile) tame(numbers []float64, cells Cells) []float64 {
 			wild = append(wild, i)
 		}
 	}
-	isReal := slices.ContainsFunc(c.WildLabels, func(row int) bool { return slices.Contains(wild, row) })
-	if wild == nil || len(wild) > max(3, len(numbers)/rareCells) || isReal || c.Asked == AsTime {
+	if wild == nil || len(wild) > max(3, len(numbers)/rareCells) || c.Asked == AsTime || c.StandOut != nil && c.StandOut(wild) {
 		return numbers
 	}
 	c.Wild = wild
@@ -121,7 +120,9 @@ func placeholders(sorted, distinct []float64) (found []float64) {
 		var side []float64
 		for _, x := range apart {
 			first, _ := slices.BinarySearch(sorted, x)
-			if recurs := first+2 < len(sorted) && sorted[first+2] == x; recurs || looksMadeUp(x) {
+			comes := func(times int) bool { return first+times <= len(sorted) && sorted[first+times-1] == x }
+			isNone := x == 0 && comes(len(sorted)/2+1) && math.Abs(least) < 1000*(greatest-least) // as most rows have of a refund, but not of a timestamp
+			if (comes(3) || looksMadeUp(x)) && !isNone {
 				side = append(side, x)
 			}
 		}

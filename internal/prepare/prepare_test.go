@@ -103,6 +103,7 @@ func TestRangesGapsTrendsAndDates(t *testing.T) {
 		{number, float64(float32(99999999)), "", []float64{0}, NewGap},
 		{date, 0, "31.01.1970", []float64{10, 0, 1}, Usual},
 		{date, 0, "1970-02-20", []float64{10, 0, 3}, Far},
+		{date, 0, "9999-12-31", []float64{10, 0, 20}, Far},
 		{date, 0, "never", []float64{0, 3, 0}, Usual},
 		{date, 0, "soon", []float64{0, 3, 0}, Unreadable},
 		{category, 0, "-1.0", []float64{1, 0}, Usual},

@@ -48,8 +48,8 @@ type Profile struct {
 	Asked  Request
 	Needed bool // its numbers are no id, whatever they look like
 	Sparse bool // most of them are 0, and must stay so
-	// WildLabels has the rows whose labels lie far beyond the others. A number as far out is no mistake there.
-	WildLabels []int
+	// StandOut, if it is set, reports whether the labels of some rows are unlike the others. Far numbers are then no mistakes there.
+	StandOut func(rows []int) bool
 
 	// Plain is its entry at unit scale.
 	Plain Column

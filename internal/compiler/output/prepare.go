@@ -73,6 +73,9 @@ func (p *preparation) add(fields []prepare.Field, code prepare.Code) {
 // would have the same, the first keeps it, and the others get _2, _3 and so on.
 func fieldNames(columns []prepare.Column) []string {
 	names, uses := make([]string, len(columns)), map[string]int{}
+	if prepare.Serves(columns) {
+		uses["UnmarshalJSON"]++ // The row has that method.
+	}
 	for i, c := range columns {
 		name := fieldName(c.Name, i)
 		if uses[name]++; uses[name] > 1 { // No other name has an underscore.

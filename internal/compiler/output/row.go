@@ -73,3 +73,15 @@ func (p *preparation) Change() string {
 		return "." + f.Field.Field + "--"
 	}
 }
+
+// Crossed reports whether the name of one column is that of another's field.
+func (p *preparation) Crossed() bool {
+	places := map[string]int{}
+	for i, f := range p.Fields {
+		places[f.Field.Field] = i
+	}
+	return slices.ContainsFunc(p.Fields, func(f field) bool {
+		place, found := places[f.Name]
+		return found && place != f.Place
+	})
+}

@@ -34,6 +34,7 @@ type About struct {
 	// These are of the training file.
 	Columns    []string `json:"columns,omitempty"`
 	FirstIndex *int     `json:"first_index,omitempty"`
+	LabelGaps  []string `json:"label_gaps,omitempty"`
 	// Targets names those of a regression that has several.
 	Targets []string `json:"targets,omitempty"`
 	// Logistic says that the model was fitted with that loss, and LossName names any other but the squared one. See [About.Loss].
@@ -89,7 +90,9 @@ func (t *Trend) At(target int, x []float64) float64 {
 }
 
 // Schema describes the file that the model was fitted to.
-func (f About) Schema() data.Schema { return data.Schema{Columns: f.Columns, FirstIndex: f.FirstIndex} }
+func (f About) Schema() data.Schema {
+	return data.Schema{Columns: f.Columns, FirstIndex: f.FirstIndex, LabelGaps: f.LabelGaps}
+}
 
 // Train is what that command keeps of a run.
 type Train struct {

@@ -87,23 +87,33 @@ func unlikely(rows Rows, sets [][]int, columns []prepare.Column) (found [][]int,
 	// These count the rows and the sets that have a cell, by its hash. A collision makes a cell look a little commoner.
 	const size = 22
 	counts, read := make([]struct{ rows, sets int32 }, 1<<size), rows.Reader()
+	var isCategory []bool
+	for _, c := range columns {
+		isCategory = append(isCategory, slices.Repeat([]bool{c.Categories != nil}, c.Inputs())...)
+	}
+	values := map[int]int{} // how many different ones each input has
 	for _, set := range sets {
 		row, err := read(set[0])
 		if err != nil {
 			return nil, err
 		}
-		eachCell(row, func(_ int, hash uint64) {
+		eachCell(row, func(input int, hash uint64) {
 			c := &counts[hash>>(64-size)]
-			c.rows, c.sets = c.rows+int32(len(set)), c.sets+1
+			if c.rows, c.sets = c.rows+int32(len(set)), c.sets+1; c.sets == 1 {
+				values[input]++
+			}
 		})
 	}
-	var isCategory []bool
-	for _, c := range columns {
-		isCategory = append(isCategory, slices.Repeat([]bool{c.Categories != nil}, c.Inputs())...)
+	// A few different rows may be all that there are, although their columns would allow many more.
+	seldom, largest := 0.05, rows.Len()/Parts
+	if len(sets) >= 50 {
+		seldom = 0.5
+	}
+	if rows.Len() <= smallTable { // A larger set could not be held out without filling the one fold of a large table.
+		largest = rows.Len() / 2
 	}
 	for _, set := range sets {
-		// One that fills a fold could not be held out.
-		if len(set) == 1 || len(set) > rows.Len()/Parts {
+		if len(set) == 1 || len(set) > largest {
 			continue
 		}
 		row, err := read(set[0])
@@ -115,13 +125,13 @@ func unlikely(rows Rows, sets [][]int, columns []prepare.Column) (found [][]int,
 		amongSets, amongRows := float64(len(sets)), others/float64(len(set))
 		eachCell(row, func(input int, hash uint64) {
 			c, least := counts[hash>>(64-size)], 0.0
-			if input < len(isCategory) && isCategory[input] {
+			if input < len(isCategory) && isCategory[input] || values[input] <= 2 {
 				least = 0.25 // Categories often imply each other, as a city does its country.
 			}
 			amongSets *= min(1, max(least, float64(c.sets)/float64(len(sets))))
 			amongRows *= min(1, max(least, float64(int(c.rows)-len(set))/others))
 		})
-		if max(amongSets, amongRows) < 0.05 {
+		if max(amongSets, amongRows) < seldom {
 			found = append(found, set)
 		}
 	}

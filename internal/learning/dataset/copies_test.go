@@ -28,6 +28,15 @@ func TestCopiesAreToldFromRowsThatAreEqualByChance(t *testing.T) {
 			}
 			return measured(i), 0
 		}, nil, 197},
+		"whole numbers, each row four times": {func(i int) ([]float64, int) {
+			return []float64{float64(i % 100 % 31), float64(i % 100 % 37)}, coin(i % 100)
+		}, nil, 300},
+		"two that are most of the table": {func(i int) ([]float64, int) { return measured(max(i, 298+i%2)), coin(max(i, 298+i%2)) }, nil, 298},
+		"one of many flags": {func(i int) ([]float64, int) {
+			flags := make([]float64, 80)
+			flags[i%80] = 1
+			return flags, coin(i % 80)
+		}, nil, 0},
 		"a grid":                  {func(i int) ([]float64, int) { return []float64{float64(i % 5), float64(i % 7)}, coin(i % 35) }, nil, 0},
 		"a city and its postcode": {func(i int) ([]float64, int) { return measured(i % 100)[:2], coin(i % 100) }, []prepare.Column{category, category}, 0},
 		"several sales of each":   {func(i int) ([]float64, int) { return measured(i % 100), coin(i) }, nil, 0},

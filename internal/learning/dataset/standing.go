@@ -34,7 +34,8 @@ func (l *Labeller) readStanding(labels *Labels, inputs Rows) (err error) {
 		if labels.Times, err = l.readTimes(times); err != nil {
 			return err
 		}
-	} else if labels.Groups, labels.Repeats, err = Copies(Set{inputs, *labels}, l.Columns); err != nil {
+	}
+	if labels.Groups, labels.Repeats, err = Copies(Set{inputs, *labels}, l.Columns); err != nil {
 		return err
 	}
 	if copies := labels.Copies(); copies > 1+labels.Len()/100 {

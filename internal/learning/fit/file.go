@@ -132,7 +132,8 @@ func (f File) detrended(ctx context.Context, all dataset.Set, index []int) (data
 	if index != nil {
 		from = all.Subset(index)
 	}
-	trend, err := Trend(ctx, from, f.Spec.Prepare)
+	slopes, err := Slopes(ctx, from, f.Spec.Prepare)
+	trend := &modelfile.Trend{Input: prepare.TrendInput(f.Spec.Prepare), Slopes: slopes}
 	if err == nil {
 		all, err = all.Detrended(trend)
 	}

@@ -63,7 +63,7 @@ func LinearOf(ctx context.Context, features feature.Map, f modelfile.File) (m so
 // Sign says which features the model is for, and how its training file was read.
 func (m *Model) Sign(fingerprint string, schema data.Schema, labelNames []string) {
 	w := &m.Weights
-	w.Fingerprint, w.Columns, w.FirstIndex = fingerprint, schema.Columns, schema.FirstIndex
+	w.Fingerprint, w.Columns, w.FirstIndex, w.LabelGaps = fingerprint, schema.Columns, schema.FirstIndex, schema.LabelGaps
 	if w.Classes == nil && len(w.Rows) > 1 {
 		w.Targets = dataset.TargetNames(labelNames, len(w.Rows))
 	}

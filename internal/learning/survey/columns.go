@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/spelling"
@@ -43,7 +42,7 @@ func (t *Table) newColumn(at int, texts []dictionary) Column {
 // Survey tells what each column is. If picked is set, the user has asked for every column, and none is taken for an id.
 func (t *Table) Survey(picked bool) error {
 	errs, profiles := make([]error, len(t.Columns)), make([]*prepare.Profile, len(t.Columns))
-	wildLabels := t.wildLabels()
+	standOut := t.standingOut()
 	parallel.For(len(t.Columns), func(c int) {
 		p := &t.Columns[c].Profile
 		switch {
@@ -54,7 +53,7 @@ func (t *Table) Survey(picked bool) error {
 		case picked:
 			p.Asked = prepare.AsInput
 		}
-		p.Needed, p.Sparse, p.WildLabels = t.Sparse || len(t.Columns) == 1, t.Sparse, wildLabels
+		p.Needed, p.Sparse, p.StandOut = t.Sparse || len(t.Columns) == 1, t.Sparse, standOut
 		profiles[c], errs[c] = p, p.Survey(cells{t, c, nil})
 	})
 	if err := cmp.Or(errs...); err != nil {
@@ -68,40 +67,6 @@ func (t *Table) Survey(picked bool) error {
 	}
 	t.warnOfOutliers()
 	return nil
-}
-
-// wildLabels returns [prepare.Profile.WildLabels], by the first label of each row.
-func (t *Table) wildLabels() []int {
-	labels := make([]float64, t.Len())
-	for i, r := range t.rows {
-		labels[i], _ = data.Number(r.Label)
-	}
-	return prepare.WildLabels(labels)
-}
-
-func (t *Table) warnOfOutliers() {
-	var placeholders, wild []string
-	for column, c := range t.Columns {
-		if found := slices.DeleteFunc(c.Plain.Gaps(), c.given.IsGap); c.Placeholders > 0 && c.Why == "" {
-			placeholders = append(placeholders, fmt.Sprintf("%.40s in %.40q (%s)", strings.Join(found, " and "), c, rows(c.Placeholders)))
-		}
-		if c.Wild != nil && c.Why == "" {
-			wild = append(wild, fmt.Sprintf("%.7g in %.40q (%s, from row %d on)", t.Number(c.Wild[0], column), c, rows(len(c.Wild)), t.rows[c.Wild[0]].Line))
-		}
-	}
-	if placeholders != nil {
-		t.warnf("these lie far from the rest of their columns, and seem to stand for \"unknown\", so they count as gaps: %s. -gaps says so outright.", inBrief(placeholders))
-	}
-	if wild != nil {
-		t.warnf("these lie far from the rest of their columns, and are clamped to the range of that: %s. Mend them if they are slips, or name them with -gaps.", inBrief(wild))
-	}
-}
-
-func rows(n int) string {
-	if n == 1 {
-		return "1 row"
-	}
-	return fmt.Sprint(n, " rows")
 }
 
 // WidenRanges suits the ranges of the columns to a regression.

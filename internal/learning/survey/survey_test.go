@@ -284,8 +284,21 @@ func TestAFewCellsDoNotRuinAScale(t *testing.T) {
 	}
 }
 
+func TestFarNumbersThatTellTheClassStay(t *testing.T) {
+	amount := func(i int) string {
+		return fmt.Sprint(float64(i%50) + map[bool]float64{true: 5000.5 + float64(i)}[i < 8])
+	}
+	for fraud, wild := range map[int]int{0: 0, 100: 8} {
+		table := surveyed(t, "a", "", amount, func(i int) string { return map[bool]string{true: "fraud", false: "ok"}[fraud <= i && i < fraud+8] })
+		if err := table.Survey(false); err != nil || len(table.Columns[1].Wild) != wild {
+			t.Errorf("with fraud from row %d on, the rows %v are wild: %v", fraud, table.Columns[1].Wild, err)
+		}
+	}
+}
+
 func TestAPlaceholderAmongFewValues(t *testing.T) {
-	for cells, want := range map[string]string{"0 1 999": "[999]", "-9999.5 1 2 3": "[-9999.5]", "0 1 10": "[]", "0 0.01 5 10": "[]", "0 999": "[]"} {
+	for cells, want := range map[string]string{"0 1 999": "[999]", "-9999.5 1 2 3": "[-9999.5]", "0 1 10": "[]", "0 0.01 5 10": "[]", "0 999": "[]",
+		"0 0 0 0 0 0 900 910 920 950 990": "[]", "0 900 910 920 950 990": "[0]"} {
 		table := surveyed(t, "a", "", cycle(strings.Fields(cells)...), cycle("1", "2"))
 		if err := table.Survey(false); err != nil || fmt.Sprint(table.Columns[1].Plain.Gaps()) != want {
 			t.Errorf("among %s the placeholders are %v, want %s: %v", cells, table.Columns[1].Plain.Gaps(), want, err)
