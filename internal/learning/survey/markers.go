@@ -111,7 +111,7 @@ func namesGroups(name string) bool { return spelling.IsIDName(name) || groupName
 // groupsOf returns nil unless a column has many texts or whole numbers that recur, and something says that they are not just categories:
 // its name, that equal cells stand together in the file, or that a row is most like the others of its group.
 func (t *Table) groupsOf(column int, near func() neighbours) []int {
-	const fewest = 8
+	const fewest, fewestNumbers = 8, 30
 	c, n := t.Columns[column], min(t.Len(), mostNear)
 	isID := c.Why == prepare.AnID || namesGroups(c.Plain.Name)
 	if isID { // Its cells may recur only far apart.
@@ -129,6 +129,7 @@ func (t *Table) groupsOf(column int, near func() neighbours) []int {
 	byChance := floats.Dot(sizes, sizes) / float64(n) / float64(n) // that two rows are of one group
 	switch {
 	case distinct < fewest || 10*distinct > 9*n || byChance > 0.15:
+	case !isID && c.Plain.Range != nil && distinct < fewestNumbers: // Rows that are alike also share a coarse measurement.
 	case isID || 10*runs <= 11*distinct || near().shareWithin(column, groups) > (1+byChance)/2:
 		return dataset.GroupsOf(t.texts(column, t.Len()))
 	}
