@@ -22,6 +22,7 @@ type Refit struct {
 }
 
 // NewRefit takes a spec whose weights were written by train or fit. The new model has their loss, their kind of labels and their calibration.
+// It also keeps their trend and their factors for the classes, and weighs rows by their column unless [Data] names another.
 func NewRefit(s spec.Spec) (*Refit, error) { return refitOf(shards.New(s)) }
 
 func refitOf(job *shards.Job, err error) (*Refit, error) {

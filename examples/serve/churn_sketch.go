@@ -224,7 +224,7 @@ var churnFields = [ChurnColumns]churnField{
 func (f *churnField) isGap(text string) bool { return churnUnlessGap(text, f.gaps...) == "" }
 
 func (f *churnField) newGap() error {
-	return fmt.Errorf("%s: it is missing, as it was in no training row", f.column)
+	return fmt.Errorf("%s: it is missing, but no training row lacked it", f.column)
 }
 
 // Check returns nil for a row like those that the model was trained on. Otherwise it names, on

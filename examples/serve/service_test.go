@@ -77,8 +77,8 @@ func TestOddRowsAreAnsweredWithDoubts(t *testing.T) {
 	post := client(t)
 	for more, want := range map[string]string{
 		`, "plan": "gold"`:                     `[plan: "gold" is none of the model's categories]`,
-		`, "support calls": null`:              `[support calls: it is missing, as it was in no training row]`,
-		`, "age": 450, "plan": null`:           `[age: 450 is far outside the model's range of 18 to 77 plan: it is missing, as it was in no training row]`,
+		`, "support calls": null`:              `[support calls: it is missing, but no training row lacked it]`,
+		`, "age": 450, "plan": null`:           `[age: 450 is far outside the model's range of 18 to 77 plan: it is missing, but no training row lacked it]`,
 		`, "age": 80, "monthly spend": "-Inf"`: `[monthly spend: -Inf is far outside`,
 	} {
 		if r := post(customer(more)); r.status != http.StatusOK || !strings.HasPrefix(fmt.Sprint(r.Doubts), want) || !(0 <= r.Risk && r.Risk <= 1) {

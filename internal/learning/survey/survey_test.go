@@ -320,6 +320,7 @@ func TestMarkersOfGroupsAndOfTime(t *testing.T) {
 		{"lead_time", func(i int) string { return fmt.Sprint(shuffled(i) / 3) }, ""},
 		{"user_id", func(i int) string { return fmt.Sprint(shuffled(i) / 4) }, "groups"},
 		{"site", func(i int) string { return fmt.Sprint("s", i/4) }, "groups"},
+		{"level", func(i int) string { return fmt.Sprint(int(8 * math.Sin(float64(i)))) }, ""},
 		{"twin", func(i int) string { return fmt.Sprintf("t%.1f", math.Sin(float64(i))) }, "groups"},
 		{"city", func(i int) string { return fmt.Sprint("c", shuffled(i)/10) }, ""},
 	} {
