@@ -159,9 +159,13 @@ func (s sizing) growSketch(ctx context.Context, last *candidate) error {
 // shrink halves the landmarks of the model that would be chosen, for as long as a smaller one is as good.
 func (s sizing) shrink(ctx context.Context) error {
 	s.meter.skipTo(0.9)
+	fewest := fewestFeatures
+	if s.labels.Times != nil { // Later rows drift to where landmarks are scarce, and the held-out ones may not have yet.
+		fewest = pilotSize / 4
+	}
 	for {
 		chosen := s.board.choose()
-		if chosen == nil || chosen.linear || chosen.Method != byLandmarks || s.Keys.Output > 0 || chosen.size > 2*pilotSize || chosen.size < 2*fewestFeatures {
+		if chosen == nil || chosen.linear || chosen.Method != byLandmarks || s.Keys.Output > 0 || chosen.size > 2*pilotSize || chosen.size < 2*fewest {
 			return nil
 		}
 		t := chosen.trial
