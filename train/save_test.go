@@ -98,7 +98,7 @@ func TestSavingLosesNoFile(t *testing.T) {
 
 	t.Run("a model that gen refuses", func(t *testing.T) {
 		t.Chdir(t.TempDir())
-		r.Spec.Prepare[0].Name = strings.Repeat("x", 1<<20)
+		r.Spec.Prepare[0].Name = strings.Repeat("x", 2<<20)
 		if err := trained(); !strings.Contains(fmt.Sprint(err), "gen would refuse the model:\nm.yaml:1:1") || len(contents(t)) > 0 {
 			t.Errorf("the error is %.200v, and there are %d files", err, len(contents(t)))
 		}
