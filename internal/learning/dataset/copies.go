@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -84,29 +85,21 @@ func equalRows(rows Rows) (sets [][]int, err error) {
 
 // unlikely returns the sets of several rows that independent columns would seldom give.
 func unlikely(rows Rows, sets [][]int, columns []prepare.Column) (found [][]int, err error) {
-	// These count the rows and the sets that have a cell, by its hash. A collision makes a cell look a little commoner.
-	const size = 22
-	counts, read := make([]struct{ rows, sets int32 }, 1<<size), rows.Reader()
-	var isCategory []bool
-	for _, c := range columns {
-		isCategory = append(isCategory, slices.Repeat([]bool{c.Categories != nil}, c.Inputs())...)
+	const fewSets, mostSampled = 50, 5000
+	f, err := countCells(rows, sets, columns)
+	if err != nil {
+		return nil, err
 	}
-	values := map[int]int{} // how many different ones each input has
-	for _, set := range sets {
-		row, err := read(set[0])
-		if err != nil {
-			return nil, err
-		}
-		eachCell(row, func(input int, hash uint64) {
-			c := &counts[hash>>(64-size)]
-			if c.rows, c.sets = c.rows+int32(len(set)), c.sets+1; c.sets == 1 {
-				values[input]++
-			}
-		})
+	// Where far more rows are equal than chance makes, each set needs less to show. But a few different rows may be all that there are.
+	var equal, byChance float64
+	sample := evenly(len(sets), mostSampled)
+	for _, k := range sample {
+		_, amongRows := f.expected(sets[k])
+		size := float64(len(sets[k]))
+		equal, byChance = equal+size*(size-1), byChance+size*amongRows
 	}
-	// A few different rows may be all that there are, although their columns would allow many more.
 	seldom, largest := 0.05, rows.Len()/Parts
-	if len(sets) >= 50 {
+	if len(sets) >= fewSets && equal > 3*byChance {
 		seldom = 0.5
 	}
 	if rows.Len() <= smallTable { // A larger set could not be held out without filling the one fold of a large table.
@@ -116,26 +109,63 @@ func unlikely(rows Rows, sets [][]int, columns []prepare.Column) (found [][]int,
 		if len(set) == 1 || len(set) > largest {
 			continue
 		}
-		row, err := read(set[0])
-		if err != nil {
-			return nil, err
-		}
-		// How often chance would give this row: among the different ones, and among all by what the others show.
-		others := float64(rows.Len() - len(set))
-		amongSets, amongRows := float64(len(sets)), others/float64(len(set))
-		eachCell(row, func(input int, hash uint64) {
-			c, least := counts[hash>>(64-size)], 0.0
-			if input < len(isCategory) && isCategory[input] || values[input] <= 2 {
-				least = 0.25 // Categories often imply each other, as a city does its country.
-			}
-			amongSets *= min(1, max(least, float64(c.sets)/float64(len(sets))))
-			amongRows *= min(1, max(least, float64(int(c.rows)-len(set))/others))
-		})
-		if max(amongSets, amongRows) < seldom {
+		if amongSets, amongRows := f.expected(set); max(amongSets, amongRows/float64(len(set))) < seldom {
 			found = append(found, set)
 		}
 	}
-	return found, nil
+	return found, f.err
+}
+
+// frequencies counts the rows and the sets of equal rows that have each cell, by its hash. A collision makes a cell look a little commoner.
+type frequencies struct {
+	counts     []struct{ rows, sets int32 }
+	rows, sets float64
+	values     map[int]int // how many different ones each input has
+	isCategory []bool      // by input
+
+	read func(int) (data.Row, error)
+	err  error // the first of a read
+}
+
+const hashBits = 22
+
+func countCells(rows Rows, sets [][]int, columns []prepare.Column) (*frequencies, error) {
+	f := &frequencies{rows: float64(rows.Len()), sets: float64(len(sets)), values: map[int]int{}, read: rows.Reader()}
+	f.counts = make([]struct{ rows, sets int32 }, 1<<hashBits)
+	for _, c := range columns {
+		f.isCategory = append(f.isCategory, slices.Repeat([]bool{c.Categories != nil}, c.Inputs())...)
+	}
+	for _, set := range sets {
+		row, err := f.read(set[0])
+		if err != nil {
+			return nil, err
+		}
+		eachCell(row, func(input int, hash uint64) {
+			c := &f.counts[hash>>(64-hashBits)]
+			c.rows, c.sets = c.rows+int32(len(set)), c.sets+1
+			if c.sets == 1 {
+				f.values[input]++
+			}
+		})
+	}
+	return f, nil
+}
+
+// expected returns how often chance would give the row of a set: among the different rows, and among the other rows by what those show.
+func (f *frequencies) expected(set []int) (amongSets, amongRows float64) {
+	row, err := f.read(set[0])
+	f.err = cmp.Or(f.err, err)
+	others := f.rows - float64(len(set))
+	amongSets, amongRows = f.sets, others
+	eachCell(row, func(input int, hash uint64) {
+		c, least := f.counts[hash>>(64-hashBits)], 0.0
+		if input < len(f.isCategory) && f.isCategory[input] || f.values[input] <= 2 {
+			least = 0.25 // Categories often imply each other, as a city does its country.
+		}
+		amongSets *= min(1, max(least, float64(c.sets)/f.sets))
+		amongRows *= min(1, max(least, float64(int(c.rows)-len(set))/others))
+	})
+	return amongSets, amongRows
 }
 
 // agreeWithin reports whether the rows of some sets have the label of their first, at least half as often as chance leaves room for.

@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -36,6 +37,10 @@ func TestCopiesAreToldFromRowsThatAreEqualByChance(t *testing.T) {
 			flags := make([]float64, 80)
 			flags[i%80] = 1
 			return flags, coin(i % 80)
+		}, nil, 0},
+		"some that meet by chance": {func(i int) ([]float64, int) {
+			x := []float64{math.Floor(20 * measured(i)[0]), math.Floor(40 * measured(i)[1])}
+			return x, int(x[0]) % 2
 		}, nil, 0},
 		"a grid":                  {func(i int) ([]float64, int) { return []float64{float64(i % 5), float64(i % 7)}, coin(i % 35) }, nil, 0},
 		"a city and its postcode": {func(i int) ([]float64, int) { return measured(i % 100)[:2], coin(i % 100) }, []prepare.Column{category, category}, 0},
