@@ -102,7 +102,7 @@ func (k dates) Example(c Column, place, n int, offset float64) (float64, string)
 	return 0, dateOf(days)
 }
 
-// Code has a table like that of numbers, and beside it a function for each column that reads its days.
+// Code has a table like that of numbers, to which it passes the days of each cell.
 func (k dates) Code(g Generator, fields []Field) Code {
 	code, plain := Code{Doc: "\n// A date that cannot be read is a gap."}, slices.Clone(fields)
 	for i, f := range fields {

@@ -18,6 +18,8 @@ type dictionary struct {
 	codes map[string]code
 	// ofTexts says that the column is known to hold some. Until then it is probably numbers, whose spellings are not worth their memory.
 	ofTexts bool
+	// ofTimes says that it orders the rows. Each row may have a date of its own, and all must be read.
+	ofTimes bool
 }
 
 // mostNumbers is how many texts a dictionary has room for while all are numbers.
@@ -30,7 +32,7 @@ func (d *dictionary) codeOf(text string, number float64) code {
 	}
 	finite := number-number == 0
 	d.ofTexts = d.ofTexts || math.IsNaN(number) && !spelling.IsGap(text)
-	if len(d.texts) >= prepare.MostTexts || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
+	if len(d.texts) >= prepare.MostTexts && !d.ofTimes || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
 		return 0
 	}
 	if d.codes == nil {

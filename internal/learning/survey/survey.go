@@ -58,6 +58,9 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 			for _, c := range r.Categorical {
 				texts[c].ofTexts = true
 			}
+			if r.OrderInput > 0 {
+				texts[r.OrderInput-1].ofTimes = true
+			}
 		}
 		record = appendCells(record[:0], next)
 		digest.Write(record)

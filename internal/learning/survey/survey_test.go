@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
@@ -22,11 +23,18 @@ func surveyed(t *testing.T, name, categories string, cell, label func(i int) str
 	for i := range 200 {
 		text += fmt.Sprintf("%.3f,%s,%s\n", math.Sin(float64(i)), cell(i), label(i))
 	}
+	return tableOf(t, text, data.Options{Categories: categories})
+}
+
+// tableOf reads a file whose label is y.
+func tableOf(t *testing.T, text string, o data.Options) *Table {
+	t.Helper()
+	o.Raw, o.Label, o.Use = true, "y", data.Learning
 	path := filepath.Join(t.TempDir(), "t.csv")
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	r, err := data.Open(path, data.Options{Raw: true, Label: "y", Categories: categories, Use: data.Learning})
+	r, err := data.Open(path, o)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -346,5 +354,16 @@ func TestAColumnThatGivesTheLabelAwayIsFound(t *testing.T) {
 		if found := table.Telltales(labels, labels.Folds(0)); err != nil || len(found) != strings.Count(name, "yes") {
 			t.Errorf("%s: it finds %v and %v", name, found, err)
 		}
+	}
+}
+
+func TestTheColumnOfOrderKeepsAllItsDates(t *testing.T) {
+	text := []byte("when,y\n")
+	for i := range int64(prepare.MostTexts + 10) {
+		text = fmt.Appendf(text, "%s,%d\n", time.Unix(i, 0).UTC().Format(time.RFC3339), i%2)
+	}
+	table := tableOf(t, string(text), data.Options{Roles: data.Roles{Order: "when"}})
+	if err := table.Survey(false); err != nil || prepare.KindOf(table.Columns[0].Plain) != prepare.Dates || table.Columns[0].Why != "" {
+		t.Errorf("it is a column of %s, and left out for %q: %v", prepare.KindOf(table.Columns[0].Plain).Info().Name, table.Columns[0].Why, err)
 	}
 }
