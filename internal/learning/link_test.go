@@ -2,7 +2,6 @@ package learning
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -14,37 +13,12 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/sketchgen/sketchgen/gen"
-	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
 )
 
-// counts is the Poisson loss, which no other file knows of. The mean of a count is the exponential of its score.
-type counts struct{}
-
-var _ = loss.Register(counts{})
-
-func (counts) Name() string            { return "counts" }
-func (counts) Suits(classes bool) bool { return !classes }
-func (counts) Link() loss.Link {
-	return loss.Link{Mean: math.Exp, Score: math.Log, Code: "math.Exp(x)"}
-}
-
-func (counts) Check(label float64) error {
-	if label < 0 {
-		return errors.New("a count cannot be negative")
-	}
-	return nil
-}
-
-func (counts) At(gradient, scores, targets []float64) (value, curvature float64) {
-	mean, y := math.Exp(scores[0]), targets[0]
-	gradient[0] = mean - y
-	return mean - y + y*(math.Log(max(y, 1))-scores[0]), mean
-}
-
-// At the least of that loss the predictions add up to the labels, since the intercept is free.
+// At the least of the Poisson loss the predictions add up to the labels, since the intercept is free.
 const sumTest = `package m
 
 import (
@@ -67,7 +41,7 @@ func TestSum(t *testing.T) {
 }
 `
 
-func TestANewLossReachesTheCompiledModel(t *testing.T) {
+func TestALinkReachesTheCompiledModel(t *testing.T) {
 	testenv.Long(t)
 	must := func(err error) {
 		t.Helper()
@@ -87,7 +61,7 @@ func TestANewLossReachesTheCompiledModel(t *testing.T) {
 	write("bad.csv", table+"1,-1\n")
 	write("go.mod", "module m\n\ngo 1.22\n")
 	write("sum_test.go", fmt.Sprintf(sumTest, total))
-	o := train.Options{Data: train.Data{Label: "y"}, Loss: "counts", Keys: spec.Spec{Name: "M", Package: "m", Kernel: spec.Gaussian, Output: 18}}
+	o := train.Options{Data: train.Data{Label: "y"}, Loss: "poisson", Keys: spec.Spec{Name: "M", Package: "m", Kernel: spec.Gaussian, Output: 18}}
 	if _, err := train.Table(t.Context(), "bad.csv", o); err == nil || !strings.Contains(err.Error(), "cannot be negative") {
 		t.Errorf("a negative count gives the error %v", err)
 	}

@@ -74,7 +74,10 @@ func Register(l Loss) Loss {
 }
 
 // Names lists the names of all losses, for a message.
-func Names() string { return strings.Join(slices.Sorted(maps.Keys(byName)), " or ") }
+func Names() string {
+	names := slices.Sorted(maps.Keys(byName))
+	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
+}
 
 // Named returns the loss of a name.
 func Named(name string) (Loss, error) {
