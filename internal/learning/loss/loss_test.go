@@ -83,7 +83,7 @@ func TestLogisticIsMinusTheLogOfTheSoftmax(t *testing.T) {
 }
 
 func TestAnUnknownNameListsTheOthers(t *testing.T) {
-	if _, err := Named("hinge"); err == nil || !strings.Contains(err.Error(), "logistic or ") {
+	if _, err := Named("hinge"); err == nil || !strings.Contains(err.Error(), "logistic, poisson or squared") {
 		t.Errorf("the error is %v", err)
 	}
 }
