@@ -12,6 +12,9 @@ var DateOrders = []string{"ymd", "dmy", "mdy"}
 // Days returns how many lie between 1970-01-01 UTC and a date, or NaN. Generated code has a copy of the function behind it.
 func Days(text, order string) float64 { return support.Days(text, order) }
 
+// Moment returns the [Days] of a text, and the days by which its zone is ahead of UTC. Their sum is the local time as it is written.
+func Moment(text, order string) (days, offset float64) { return support.Moment(text, order) }
+
 // A DateError has the place of a text that cannot be read, or that could be two dates.
 type DateError struct {
 	Place     int
