@@ -18,7 +18,7 @@ import (
 // Column says how one raw column of a table becomes inputs. It has a field for each
 // key of an entry of prepare: Name (the key column), Unused, Center, Scale, Weight,
 // Curve, Range, Trend, Date, Gap, Flag, InfiniteGap (infinite: gap), Categories, ByValue
-// (match: value), Values, GapNumbers and GapWords (together the key gaps), and Typical.
+// (match: value), Values, GapNumbers and GapWords (together the key gaps), Typical, Unit and Decimal.
 // docs/spec.md defines them.
 type Column = prepare.Column
 
@@ -165,7 +165,7 @@ func quoteCell(text string) string {
 }
 
 // frozenKeys are in the digest by their places, or not at all, as they change no input. Any later key is there by its name.
-var frozenKeys = strings.Fields("column unused center scale weight gap flag infinite curve match categories values typical")
+var frozenKeys = strings.Fields("column unused center scale weight gap flag infinite curve match categories values typical unit decimal")
 
 // digestOfColumns stands for them in the shape. It has what decides the inputs, and so no names.
 func digestOfColumns(all []Column) string {

@@ -188,7 +188,7 @@ func TestDoubtIsRefused(t *testing.T) {
 		{late(",1,2\n", "3,4,5\n"), Options{}, `row 401, column 1: "3" stands in a column that is empty above`},
 		{late("1,2\n", "\"1,234\",5\n"), Options{}, "row 401, column 1: 1,234 is ambiguous"},
 		{"a,b\n1,2\nb,a\n3,4\n5,6\n", Options{}, "row 3, column 1: the header comes again with its columns in another order"},
-		{"a,b\n1,$2.50\n", Options{}, `as it has "$" in it`},
+		{"a,b\n1,$2.50\n2,3\n", Options{}, `is not in the unit of "$2.50" in row 2`},
 		{"land,2019,2020,2021\nA,5,3,9\n", Options{Label: "1"}, "whether 2019, 2020, … are names"},
 		{"3 2\na 1 2\nb 3 4\n", Options{Label: "1"}, "it says that 3 rows follow, but 2 do"},
 		{"a,c\n1,2\n", trained, `it has no input named "b", which the model needs`},

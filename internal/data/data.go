@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // Row is one row of a file. Its slices last until the next row is read.
@@ -27,7 +28,8 @@ type Row struct {
 	Line  int      // where the file has it, counted from 1
 	Standing
 
-	sums bool // it holds those of other rows
+	sums     bool     // it holds those of other rows
+	numerals []string // nil unless a label is an amount
 }
 
 // Clone returns a row that lasts.
@@ -75,6 +77,8 @@ type Contents struct {
 	OrderInput                       int
 	// Gaps has what -gaps gives for each input, or is nil.
 	Gaps [][]string
+	// Seen and LabelsSeen have the units of each input and each label of a table. They fill in as the rows are read, as do those of the schema.
+	Seen, LabelsSeen []spelling.Units
 
 	declared int64 // how many rows the file says that it has, or 0
 }
@@ -128,13 +132,14 @@ func Open(path string, o Options) (*Reader, error) {
 		err = r.wrongWidth()
 	} else if err = r.checkRoles(); err == nil && o.Labels != "" {
 		r.Labelled = true
-		r.labels, err = open(o.Labels, Options{Encoding: o.Encoding, Decimal: o.Decimal, Quote: o.Quote, Targets: o.Targets, Use: o.Use, onlyLabels: true})
+		trained := Schema{Regression: o.Trained.Regression, LabelUnits: o.Trained.LabelUnits}
+		r.labels, err = open(o.Labels, Options{Trained: trained, Encoding: o.Encoding, Decimal: o.Decimal, Quote: o.Quote, Targets: o.Targets, Use: o.Use, onlyLabels: true})
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
 	}
 	if r.labels != nil {
-		r.LabelNames = r.labels.LabelNames
+		r.LabelNames, r.LabelUnits, r.LabelsSeen = r.labels.LabelNames, r.labels.LabelUnits, r.labels.LabelsSeen
 	}
 	if o.Prepare != nil {
 		r.prepared = newPreparation(o, &r.Contents)
@@ -179,7 +184,7 @@ func (r *Reader) Next() (Row, error) {
 			if r.options.Use == Learning {
 				continue
 			}
-			row.Label, row.More = "", nil
+			row.Label, row.More, row.numerals = "", nil, nil
 		}
 		if r.prepared != nil {
 			row, err = r.prepared.apply(row)
@@ -217,7 +222,7 @@ func (r *Reader) nextRow() (Row, error) {
 		if err != nil {
 			return row, err
 		}
-		row.Label, row.More = label.Label, label.More
+		row.Label, row.More, row.numerals = label.Label, label.More, label.numerals
 	}
 	r.count++
 	return row, nil

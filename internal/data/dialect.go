@@ -261,7 +261,7 @@ func (d dialect) misfit(sample []string, width int, o Options) (misfit float64) 
 		heading := i < first && i >= first-3 && (!ragged || len(r.cells) > 1 || !slices.ContainsFunc(strings.Fields(r.cells[0]), isNumber))
 		for _, wrong := range []bool{
 			i >= first && ragged,
-			!o.onlyLabels && !r.hasNumber() && !heading,
+			!o.onlyLabels && !r.hasNumber() && !heading && !slices.ContainsFunc(r.cells, isAmount),
 			r.flawed || d.quote == 0 && slices.ContainsFunc(r.cells, isWrappedInQuotes),
 		} {
 			if wrong {
@@ -285,7 +285,7 @@ func isWrappedInQuotes(cell string) bool {
 // runTogether counts the signs in a record that cells have not been split.
 func runTogether(r record, o Options) (signs int) {
 	for c, cell := range r.cells[:min(len(r.cells), 1000)] {
-		if cell != "" && !slices.Contains(r.quoted, c) && !isNumber(cell) {
+		if cell != "" && !slices.Contains(r.quoted, c) && !isNumber(digitsOf(cell)) {
 			signs += hiddenCells(cell[:min(len(cell), 200)], o)
 		}
 	}

@@ -64,7 +64,7 @@ func (r *Reader) Warnings() (warnings []string) {
 	if t, ok := r.format.(*table); ok && t.totals.firstIsTotal() {
 		warn("row %d seems to hold the sums of the rows below it, which would mislead a model: remove it if so.", t.totals.firstLine)
 	}
-	return warnings
+	return append(warnings, r.unitWarnings()...)
 }
 
 // isMissing reports whether a label is. Among words, NA may be North America, Nan a province and None a class.

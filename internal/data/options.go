@@ -53,6 +53,10 @@ type Schema struct {
 	Columns    []string // the name of each input, or nil if the file has no header
 	FirstIndex *int     // the index of the first input, if the file is LIBSVM
 	LabelGaps  []string // what -gaps gives for the label
+	// Units and LabelUnits have the unit of each input and each label, or "". The units of prepared columns are in their entries instead.
+	Units, LabelUnits []string
+	// Regression says that a model takes the labels for numbers.
+	Regression bool
 }
 
 // Bind defines the flags of the options.

@@ -31,13 +31,13 @@ func (t *table) readCells(row *Row) error {
 			continue
 		}
 		decimal := t.decimal
-		v, err := t.number(cell)
+		v, err := t.readInput(i)
 		if t.options.Raw && !t.numeric[c] { // A category such as 1,5 says nothing of the file's numbers.
 			t.decimal = decimal
 		}
 		switch {
 		case err == nil:
-			row.Value[i] = v
+			row.Value[i], row.Text[i] = v, t.record.cells[c]
 		case t.options.column(i).IsGap(cell):
 		case !t.options.Raw, t.numeric[c] && errors.Is(err, errAmbiguous):
 			return t.refuse(c, err)

@@ -13,6 +13,7 @@ type shape struct {
 	width   int
 	numeric []bool // by column: most of its values are numbers
 	worded  []bool // by column: some are words
+	amounts []bool // by column: some have units or brackets
 	mixed   bool   // inputs may be texts and gaps, so that a row needs no number
 	hashes  bool   // many rows start with #
 	coded   bool   // the first column may have ids such as #1042, although most of its cells are plain numbers
@@ -80,12 +81,18 @@ func shapeOf(records []record, o Options) shape {
 	for _, r := range rows {
 		s.width = max(s.width, len(r.used()))
 	}
-	s.numeric, s.worded = make([]bool, s.width), make([]bool, s.width)
+	s.numeric, s.worded, s.amounts = make([]bool, s.width), make([]bool, s.width), make([]bool, s.width)
 	late := max(len(rows)-20, len(rows)/2) // No header is among the rows from here on.
 	for c := range s.numeric {
-		numbers, words := countValues(rows[late:], c)
+		counted := rows[late:]
+		numbers, words := countValues(counted, c)
 		if numbers+words == 0 && late > 1 {
-			numbers, words = countValues(rows[1:late], c)
+			counted = rows[1:late]
+			numbers, words = countValues(counted, c)
+		}
+		if words > 0 {
+			amounts := countAmounts(counted, rows, c)
+			numbers, words, s.amounts[c] = numbers+amounts, words-amounts, amounts > 0
 		}
 		s.numeric[c], s.worded[c] = numbers > words && (c > 0 || !s.hashes), words > 0
 	}
@@ -129,7 +136,7 @@ func (s shape) tally(cells []string) (numbers []string, words int) {
 	for c, cell := range cells[:min(len(cells), len(s.numeric))] {
 		switch {
 		case !s.numeric[c]:
-		case isNumber(cell):
+		case isNumber(cell), c < len(s.amounts) && s.amounts[c] && isAmount(cell):
 			numbers = append(numbers, cell)
 		case !spelling.IsGap(cell):
 			words++

@@ -30,6 +30,8 @@ type table struct {
 	wordLabels  bool  // a label so far has been a word, so that 1,000 and nan are words too
 	empty       []int // columns with no name, and no value in the sample
 
+	inputGauge, labelGauge gauge
+
 	record record
 	values []float64
 	texts  []string
@@ -77,6 +79,7 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	}
 	t.values = make([]float64, t.inputCount())
 	t.markTexts()
+	t.startGauges()
 	t.decimal = t.findDecimal(rows)
 	if o.Width == 0 && !o.takesTables() {
 		t.id = t.findID(rows)
@@ -149,7 +152,7 @@ func (t *table) findDecimal(rows []record) mark {
 	decimal := marks[t.options.Decimal]
 	consult := func(r record, c int) {
 		if decimal == 0 && c < len(r.cells) {
-			_, _ = parseNumber(r.cells[c], &decimal)
+			_, _ = parseNumber(digitsOf(r.cells[c]), &decimal)
 		}
 	}
 	for _, r := range rows {
@@ -182,6 +185,10 @@ func (t *table) number(cell string) (float64, error) {
 func (t *table) contents() Contents {
 	c := t.layout.contents()
 	c.declared = t.wordVectors
+	c.Seen, c.LabelsSeen, c.LabelUnits = t.inputGauge.seen, t.labelGauge.seen, t.labelGauge.units
+	if !t.options.takesTables() {
+		c.Units = t.inputGauge.units
+	}
 	for i := 0; i < c.Width && t.options.Raw; i++ {
 		c.Numbers = append(c.Numbers, t.source(i)+1)
 	}
@@ -189,7 +196,7 @@ func (t *table) contents() Contents {
 }
 
 func (t *table) describe() account {
-	a := account{format: "a table", inputs: len(t.values), remarks: append(t.remarks(), t.skips.remarks()...)}
+	a := account{format: "a table", inputs: len(t.values), remarks: slices.Concat(t.remarks(), t.amountRemarks(), t.skips.remarks())}
 	if t.hashed.count > 0 {
 		a.remarks = append(a.remarks, fmt.Sprintf("took the # of %s for part of an id (put a space after it for a remark)", list("line", t.hashed.first, t.hashed.count)))
 	}
@@ -266,6 +273,9 @@ func (t *table) next() (Row, error) {
 		}
 		return t.options.checkLabel(label, t.isAmongNumbers(label, c), row.Line, c)
 	})
+	if err == nil {
+		err = t.readLabelAmounts(&row)
+	}
 	if err == nil && t.options.Use != Converting && t.label >= 0 {
 		row.sums = t.addUp(row)
 	}
@@ -300,10 +310,9 @@ func (t *table) readInputs(row *Row) (err error) {
 		return t.readCells(row)
 	}
 	for i := range row.Value {
-		c := t.source(i)
-		row.Value[i], err = t.number(t.record.cells[c])
+		row.Value[i], err = t.readInput(i)
 		if err != nil {
-			return t.refuse(c, err)
+			return t.refuse(t.source(i), err)
 		}
 	}
 	return nil
@@ -316,7 +325,8 @@ func (t *table) readLabel(cell string, c int) (string, error) {
 		cell = unguard(cell, byApply)
 	}
 	_, plain := parsePlain(cell)
-	t.wordLabels = t.wordLabels || t.wordVectors > 0 || !plain && !spelling.IsGap(cell) && !isNumber(cell)
+	word := !plain && !spelling.IsGap(cell) && !isNumber(cell) && (t.options.Use == Converting || !t.numeric[c] || !isAmount(cell))
+	t.wordLabels = t.wordLabels || t.wordVectors > 0 || word
 	if t.wordLabels || !t.numeric[c] || !isNumber(cell) || isBoolean(cell) || plain && !strings.Contains(cell, ".") {
 		return strings.Clone(cell), nil
 	}
@@ -327,21 +337,28 @@ func (t *table) readLabel(cell string, c int) (string, error) {
 	return strconv.FormatFloat(v, 'f', -1, 64), err
 }
 
+// in names column c after a cell in a message, if it has a name.
+func (t *table) in(c int) string {
+	if t.names == nil {
+		return ""
+	}
+	return fmt.Sprintf(" in %.40q", t.names[c])
+}
+
 // refuse explains why cell c of the record is no number.
 func (t *table) refuse(c int, err error) error {
-	line, cell, name := t.record.line, t.record.cells[c], ""
-	if t.names != nil {
-		name = fmt.Sprintf(" in %.40q", t.names[c])
-	}
+	line, cell, name := t.record.line, t.record.cells[c], t.in(c)
 	switch {
+	case !errors.Is(err, errAmbiguous) && !errors.Is(err, errNotNumber):
+		return err
 	case errors.Is(err, errAmbiguous):
 		return cellError(line, c+1, "%s%s is ambiguous, as its mark may be decimal or set off thousands: "+
 			"give -decimal point or -decimal comma", cell, name)
 	case spelling.IsGap(cell):
 		return cellError(line, c+1, "the value%s is missing: fill it in, drop the row, or leave the column out with -columns", name)
-	case isNumber(cell):
+	case isNumber(cell), t.inputGauge.seen != nil && spelling.Unit(cell) != "" && isNumber(digitsOf(cell)):
 		return cellError(line, c+1, "%s%s has another decimal mark than the rest of the file: mend it, or give -decimal", cell, name)
-	case spelling.Unit(cell) != "":
+	case spelling.Unit(cell) != "" && t.inputGauge.seen == nil:
 		return cellError(line, c+1, "%.40q%s is not a number, as it has %q in it: save plain numbers", cell, name, spelling.Unit(cell))
 	}
 	return cellError(line, c+1, "%.40q%s is not a number: mend it, name the column with -label, or leave it out with -columns", cell, name)

@@ -73,7 +73,7 @@ func (t *table) addUp(row Row) (isTotal bool) {
 	const mostColumns = 64 // A total shows in the first few.
 	s := &t.totals
 	s.numbers = append(s.numbers[:0], row.Value[:min(len(row.Value), mostColumns)]...)
-	for _, label := range row.Labels() {
+	for _, label := range row.Numerals() {
 		y, ok := Number(label)
 		if !ok {
 			y = math.NaN()

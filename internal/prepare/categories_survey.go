@@ -29,7 +29,7 @@ const (
 	mostOptions = 12
 )
 
-// Recognise implements [Kind]. It takes any column, unless its words are amounts or slips among numbers.
+// Recognise implements [Kind]. It takes any column, unless its words are slips among numbers, or it mixes units.
 func (categories) Recognise(c *Profile, cells Cells) (bool, error) {
 	spellings := map[string]int{}
 	for i := range cells.Len() {
@@ -48,7 +48,7 @@ func (categories) Recognise(c *Profile, cells Cells) (bool, error) {
 	return true, nil
 }
 
-// checkWords refuses a column whose words are amounts, or slips among numbers. It has so many different texts.
+// checkWords refuses a column whose words are amounts that could not be read, or slips among numbers. It has so many different texts.
 func (c *Profile) checkWords(cells Cells, distinct int) error {
 	var words []int // their rows
 	numbers, amounts := 0, 0
@@ -59,6 +59,9 @@ func (c *Profile) checkWords(cells Cells, distinct int) error {
 			words = append(words, i)
 		}
 	}
+	if words == nil {
+		return c.checkUnits(cells.Len(), distinct)
+	}
 	for _, i := range words[:min(len(words), 100)] {
 		if spelling.Unit(cells.Text(i)) != "" {
 			amounts++
@@ -67,8 +70,8 @@ func (c *Profile) checkWords(cells Cells, distinct int) error {
 	word := cells.Text(words[0])
 	place := fmt.Sprintf("row %d, column %d: %.40q in %.40q", cells.Line(words[0]), c.Number, word, c)
 	switch few, rare := distinct <= fewValues, 10*len(words) <= numbers; {
-	case 2*amounts > min(len(words), 100) && !few:
-		return fmt.Errorf("%s is not a number, as it has %q in it: save plain numbers, or leave the column out with -drop", place, spelling.Unit(word))
+	case 2*amounts > min(len(words), 100) && !few && spelling.Unit(word) != "":
+		return fmt.Errorf("%s has a decimal mark or groups of digits that do not suit the rest of the file: mend it, give -decimal, or leave the column out with -drop", place)
 	case strings.HasPrefix(word, "#") && 10*distinct > 9*cells.Len(): // Some ids are written as #1042.
 	case rare && few && 3*distinct <= cells.Len():
 		c.Doubt = place + " is not a number, so the column is taken for categories: mend the cell if it is a slip."

@@ -18,7 +18,7 @@ type dates struct{ numbers }
 
 var datesInfo = Info{Name: "dates", Text: true, Marker: "date", Keys: slices.Concat(
 	[]Key{{"date", func(c *Column) any { return Word{&c.Date, spelling.DateOrders} }}},
-	slices.DeleteFunc(slices.Clone(numbersInfo.Keys), func(k Key) bool { return k.Name == "infinite" }),
+	slices.DeleteFunc(slices.Clone(numbersInfo.Keys), func(k Key) bool { return k.Name == "infinite" || k.Name == "unit" || k.Name == "decimal" }),
 )}
 
 func (dates) Info() *Info       { return &datesInfo }

@@ -13,6 +13,8 @@ import (
 type numbers struct{}
 
 var numbersInfo = Info{Name: "numbers", Hint: ", or add categories", Keys: []Key{
+	unitKey,
+	decimalKey,
 	{"center", func(c *Column) any { return &c.Center }},
 	{"scale", func(c *Column) any { return Positive{&c.Scale} }},
 	weightKey,

@@ -28,6 +28,7 @@ type numberTable struct {
 func (numbers) Code(g Generator, fields []Field) (code Code) {
 	for i, f := range fields {
 		code.Statements = append(code.Statements, fmt.Sprintf("%sColumns[%d].put(dst, row.%s)", g.Private, i, f.Field))
+		code.Remarks = append(code.Remarks, f.unitRemark())
 		code.Checks = append(code.Checks, fmt.Sprintf("%sColumns[%d].check(&%[1]sFields[%[3]d], row.%s)", g.Private, i, f.Place, f.Field))
 	}
 	code.Declarations = numberTable{Generator: g, Type: g.Private + "Column", Narrow: g.Single}.declare(fields)

@@ -32,6 +32,9 @@ func (numbers) Recognise(c *Profile, cells Cells) (bool, error) {
 			return false, nil
 		}
 	}
+	if !c.takeUnit() {
+		return false, nil
+	}
 	c.describeNumbers(c.tame(finite, cells), cells.Len())
 	if c.Plain.Range != nil {
 		c.Plain.Typical = new(spelled(c.median))

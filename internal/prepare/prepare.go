@@ -31,6 +31,8 @@ type Column struct {
 	Flag float64
 	// InfiniteGap is "infinite: gap": an infinite number counts as missing.
 	InfiniteGap bool
+	// Unit is what a file writes beside each number, such as $ or kg. Decimal is the mark, "point" or "comma", of such a text in JSON.
+	Unit, Decimal string
 	// Range has the least and the greatest number. One beyond them counts as the nearer one.
 	Range *[2]float64
 	// Trend, unless it is 0, adds a last input: Trend times how far a number is past the greatest of Range, over the width of that.

@@ -3,6 +3,8 @@ package prepare
 import (
 	"cmp"
 	"fmt"
+
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // Cells are one column of a training table.
@@ -48,6 +50,7 @@ type Profile struct {
 	Asked  Request
 	Needed bool // its numbers are no id, whatever they look like
 	Sparse bool // most of them are 0, and must stay so
+	Units  spelling.Units
 	// StandOut, if it is set, reports whether the labels of some rows are unlike the others. Far numbers are then no mistakes there.
 	StandOut func(rows []int) bool
 

@@ -102,6 +102,9 @@ func serve(random *rand.Rand, all []spec.Column) {
 		if c.Categories == nil && c.Range != nil && random.IntN(3) == 0 {
 			c.Date, c.Typical = "dmy", new("31.1.1970")
 		}
+		if c.Categories == nil && c.Date == "" && i%3 == 0 {
+			c.Unit, c.Decimal = []string{"€", "%", ""}[i/3%3], []string{"comma", ""}[i%2]
+		}
 	}
 }
 

@@ -71,16 +71,6 @@ func (m Matcher) Find(text string) (k int, found bool) {
 	return k, found
 }
 
-var amount = regexp.MustCompile(`^[-+(]?(\pL{0,2}\p{Sc})?\s*[-+]?[\d.,'\s\x{a0}]*\d\s*(\p{Sc}|%)?\)?$`)
-
-// Unit returns the currency or percent sign of a text such as $18.25 or 7%, and otherwise "".
-func Unit(text string) string {
-	if m := amount.FindStringSubmatch(text); m != nil {
-		return m[1] + m[2]
-	}
-	return ""
-}
-
 // Fold maps texts that differ only in case, spacing or Unicode form to the same text.
 func Fold(text string) string {
 	return strings.Join(strings.Fields(cases.Fold().String(norm.NFKC.String(text))), "")

@@ -35,6 +35,8 @@ type About struct {
 	Columns    []string `json:"columns,omitempty"`
 	FirstIndex *int     `json:"first_index,omitempty"`
 	LabelGaps  []string `json:"label_gaps,omitempty"`
+	Units      []string `json:"units,omitempty"`
+	LabelUnits []string `json:"label_units,omitempty"`
 	// Targets names those of a regression that has several.
 	Targets []string `json:"targets,omitempty"`
 	// Logistic says that the model was fitted with that loss, and LossName names any other but the squared one. See [About.Loss].
@@ -91,7 +93,18 @@ func (t *Trend) At(target int, x []float64) float64 {
 
 // Schema describes the file that the model was fitted to.
 func (f About) Schema() data.Schema {
-	return data.Schema{Columns: f.Columns, FirstIndex: f.FirstIndex, LabelGaps: f.LabelGaps}
+	return data.Schema{Columns: f.Columns, FirstIndex: f.FirstIndex, LabelGaps: f.LabelGaps, Units: f.Units, LabelUnits: f.LabelUnits, Regression: f.Classes == nil}
+}
+
+// SetUnits keeps those of a training file, if it has any. Classes have theirs in their names.
+func (f *About) SetUnits(s data.Schema) {
+	f.Units, f.LabelUnits = nil, nil
+	if cmp.Or(s.Units...) != "" {
+		f.Units = s.Units
+	}
+	if cmp.Or(s.LabelUnits...) != "" && f.Classes == nil {
+		f.LabelUnits = s.LabelUnits
+	}
 }
 
 // Train is what that command keeps of a run.

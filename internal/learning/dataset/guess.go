@@ -15,27 +15,28 @@ import (
 var className = regexp.MustCompile(`(?i)(^|\PL)(class|category|cluster|digit|kind|species|type)($|\PL)`)
 
 // guess tells the task from the labels, of which each row has one.
-func (l *Labeller) guess(inputs Rows) (Task, error) {
+func (l *Labeller) guess(inputs Rows) Task {
 	var numbers []float64
-	words, fractions := 0, false
-	for i, text := range l.texts {
+	words, unread, amounts, fractions := 0, 0, false, false
+	for i, text := range l.numerals {
 		v, ok := data.Number(text)
+		amounts = amounts || text != l.texts[i]
 		switch {
 		case ok:
 			numbers, fractions = append(numbers, v), fractions || v != math.Round(v)
-		case spelling.Unit(text) != "":
-			return "", notNumber(l.source, l.lines[i], text)
+		case isUnread(text):
+			unread++
 		case !spelling.IsGap(text):
 			words++
 		}
 	}
 	switch {
-	case words > len(numbers) || numbers == nil:
-		return Classify, nil
-	case fractions || len(numbers) < l.rows: // Any word among them is then refused.
-		return Regress, nil
+	case words > len(numbers)+unread || len(numbers)+unread == 0, (amounts || unread > 0) && l.areAmountClasses(words):
+		return Classify
+	case fractions || len(numbers) < l.rows || l.mixesUnits(): // Any word or other unit among them is then refused.
+		return Regress
 	}
-	return l.guessWhole(numbers, func() float64 { return linearShare(inputs, numbers) }), nil
+	return l.guessWhole(numbers, func() float64 { return linearShare(inputs, numbers) })
 }
 
 // guessWhole is guess for whole numbers, and says what it has taken them for. A few different

@@ -77,9 +77,10 @@ type Labeller struct {
 	byKey     map[string]*class
 	respelled []string // a few values that were written in two ways
 
-	rows  int
-	texts []string // of one row after another, until they are read
-	lines []int
+	rows     int
+	texts    []string // of one row after another, until they are read
+	numerals []string // the same, with each amount as a plain number
+	lines    []int
 
 	file      data.Contents
 	standings []data.Standing // of each row, if the file has such columns
@@ -118,6 +119,12 @@ func (l *Labeller) Add(row data.Row) {
 	for _, text := range row.More {
 		l.texts = append(l.texts, strings.Clone(text))
 	}
+	for _, numeral := range row.Numerals() {
+		if text := l.texts[len(l.numerals)]; text == numeral {
+			numeral = text // which is a copy already
+		}
+		l.numerals = append(l.numerals, numeral)
+	}
 	if l.file.GroupName+l.file.OrderName+l.file.WeightName != "" {
 		l.standings = append(l.standings, row.Standing)
 	}
@@ -150,7 +157,7 @@ func (l *Labeller) Read(inputs Rows) (labels Labels, err error) {
 	case width > 1:
 		l.Task = Regress
 	case l.Task == "":
-		l.Task, err = l.guess(inputs)
+		l.Task = l.guess(inputs)
 	}
 	switch {
 	case err != nil:
@@ -162,7 +169,7 @@ func (l *Labeller) Read(inputs Rows) (labels Labels, err error) {
 	if err == nil {
 		err = l.readStanding(&labels, inputs)
 	}
-	l.texts, l.lines, l.standings = nil, nil, nil
+	l.texts, l.numerals, l.lines, l.standings = nil, nil, nil, nil
 	return labels, err
 }
 
@@ -170,7 +177,7 @@ func (l *Labeller) readValues(width int) (labels Labels, err error) {
 	labels.Values = linalg.NewVectors(width, l.rows)
 	var values []float64
 	for i, line := range l.lines {
-		texts := l.texts[i*width:][:width]
+		texts := l.numerals[i*width:][:width]
 		values, err = appendValues(values[:0], l.source, line, texts)
 		if err = cmp.Or(err, checkValues(l.source, line, values, texts, l.Loss)); err != nil {
 			return labels, err
@@ -179,7 +186,7 @@ func (l *Labeller) readValues(width int) (labels Labels, err error) {
 			labels.Values[t][i] = v
 		}
 	}
-	return labels, nil
+	return labels, l.checkUnits()
 }
 
 func (l *Labeller) readClasses() (labels Labels, err error) {
@@ -254,8 +261,8 @@ func notNumber(source string, line int, label string) error {
 	switch {
 	case spelling.IsGap(label):
 		why = fmt.Sprintf("it has no target, as its label is %q: fill it in, or drop the row", label)
-	case spelling.Unit(label) != "":
-		why = fmt.Sprintf("the label %.40q is not a number, as it has %q in it: save plain numbers, or give -task classify", label, spelling.Unit(label))
+	case isUnread(label):
+		why = fmt.Sprintf("the decimal mark of the label %.40q is ambiguous, or unlike the rest of the file: mend it, or give -decimal point or -decimal comma", label)
 	}
 	return fmt.Errorf("%s: row %d: %s", source, line, why)
 }

@@ -28,7 +28,6 @@ func TestOnePolicyForLabels(t *testing.T) {
 		{"1 2 2.5", "", nil, "[] [] [[1 2 2.5]]"},
 		{"no yes no", "", nil, "[no yes] [0 1 0] []"},
 		{"1 2 1O", "", nil, `row 3: the label "1O" is not a finite number`},
-		{"1 $2 3", "", nil, `row 2: the label "$2" is not a number`},
 		{"1.5 1e200", "", nil, "row 2: the label 1e200 is too large"},
 		{"a a", "", nil, "the single class"},
 	} {

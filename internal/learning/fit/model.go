@@ -64,6 +64,7 @@ func LinearOf(ctx context.Context, features feature.Map, f modelfile.File) (m so
 func (m *Model) Sign(fingerprint string, schema data.Schema, labelNames []string) {
 	w := &m.Weights
 	w.Fingerprint, w.Columns, w.FirstIndex, w.LabelGaps = fingerprint, schema.Columns, schema.FirstIndex, schema.LabelGaps
+	w.SetUnits(schema)
 	if w.Classes == nil && len(w.Rows) > 1 {
 		w.Targets = dataset.TargetNames(labelNames, len(w.Rows))
 	}

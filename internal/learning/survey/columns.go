@@ -32,6 +32,9 @@ func (t *Table) newColumn(at int, texts []dictionary) Column {
 	for i := 0; t.Gaps != nil && i < len(t.Gaps[at]); i++ {
 		c.Plain.AddGap(t.Gaps[at][i])
 	}
+	if t.Seen != nil {
+		c.Units = t.Seen[at]
+	}
 	c.given = c.Plain
 	if texts != nil {
 		c.texts = &texts[at]

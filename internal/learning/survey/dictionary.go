@@ -32,6 +32,9 @@ func (d *dictionary) codeOf(text string, number float64) code {
 	}
 	finite := number-number == 0
 	d.ofTexts = d.ofTexts || math.IsNaN(number) && !spelling.IsGap(text)
+	if !d.ofTexts && len(d.texts) < mostNumbers { // An amount cannot be spelled anew from its number.
+		_, d.ofTexts = spelling.ReadAmount(text)
+	}
 	if len(d.texts) >= prepare.MostTexts && !d.ofTimes || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
 		return 0
 	}

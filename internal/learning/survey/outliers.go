@@ -26,7 +26,7 @@ func (t *Table) standingOut() func(rows []int) bool {
 		counts, numbers := map[string]int{}, make([]float64, t.Len())
 		for i, r := range t.rows {
 			counts[r.Label]++
-			numbers[i], _ = data.Number(r.Label)
+			numbers[i], _ = data.Number(r.Numerals()[0])
 		}
 		return summary{counts, ranks(numbers), prepare.Apart(numbers)}
 	})

@@ -127,7 +127,16 @@ func TestColumnsAreToldApart(t *testing.T) {
 		{"comment", except(7, "+4915112345678", cycle("ok", "")), "", `["" "ok"]`},
 		{"review", except(7, "我叫王伟请给我回电话", except(8, "我叫王伟请给我回电话", cycle("很好吃", "一般"))), "", `["一般" "很好吃"]`},
 		{"slip", except(90, "1O5", numbered("%d.5", 1, 150)), "", `row 92, column 2: "1O5" in "slip" is not a number, as the others are`},
-		{"price", numbered("$%d.50", 1, 150), "", `as it has "$" in it`},
+		{"price", numbered("$%d.50", 1, 150), "", "center 62.5 scale 43.9"},
+		{"fee", numbered("$%d", 1, 1000), "", "center"},
+		{"term", cycle("36 months", "60 months"), "", "center 48 scale 12"},
+		{"term", cycle("36 months", "60 months"), "term", `["36 months" "60 months"]`},
+		{"term", cycle("6 months", "1 year"), "", `["1 year" "6 months"]`},
+		{"weight", except(90, "12 lb", numbered("%d kg", 1, 150)), "", `row 92, column 2: "12 lb" in "weight" is not in the unit of "0 kg" in row 2`},
+		{"rate", except(90, "0.05", numbered("%d%%", 1, 150)), "", `"0.05" in "rate" is not in the unit of "0%"`},
+		{"cost", numbered(`"1.%03d,50 €"`, 1, 150), "", `has a decimal mark or groups of digits that do not suit`},
+		{"area", cycle("(212)", "(415)"), "", `["(212)" "(415)"]`},
+		{"flat", cycle("12B", "14B"), "", `["12B" "14B"]`},
 	} {
 		table := surveyed(t, c.name, c.categories, c.cell, cycle("0", "1"))
 		leftOut, err := judged(table, false)
