@@ -22,10 +22,11 @@ type gauge struct {
 	units    []string  // of each column: those of the model, or else the first that was seen
 	fixed    bool      // they are the model's
 	unitless []skipped // the plain numbers of each column that has a fixed unit
+	plain    []bool    // the column has shown plain numbers and needs no unit, so that more of them tell nothing
 }
 
 func newGauge(columns int, fixed bool, units []string) gauge {
-	g := gauge{make([]spelling.Units, columns), make([]string, columns), fixed, make([]skipped, columns)}
+	g := gauge{make([]spelling.Units, columns), make([]string, columns), fixed, make([]skipped, columns), make([]bool, columns)}
 	copy(g.units, units)
 	return g
 }
@@ -85,6 +86,11 @@ func (t *table) readInput(i int) (float64, error) {
 	if g.seen == nil || t.options.Raw && !t.numeric[c] && g.seen[i].Words { // A column of texts is spared the search for units.
 		return t.number(cell)
 	}
+	if g.plain[i] {
+		if x, err := t.number(cell); err == nil {
+			return x, nil
+		}
+	}
 	x, a, err := t.quantity(cell, c, column.Decimal == "comma")
 	switch {
 	case err != nil:
@@ -99,6 +105,7 @@ func (t *table) readInput(i int) (float64, error) {
 	if err = t.measure(g, i, c, x, a); err == nil && g.seen[i].Mixed() && !g.fixed && !t.options.Raw {
 		err = cellError(t.record.line, c+1, "%.40q%s %s: convert the column to one unit, or leave it out with -drop", cell, t.in(c), g.seen[i].Mixture())
 	}
+	g.plain[i] = g.seen[i].First.Line > 0 && g.seen[i].First.Unit+g.units[i] == ""
 	return x, err
 }
 
