@@ -50,7 +50,7 @@ func (a *Accumulator[T]) GP(noise float64) (*GP[T], error) {
 func (g *GP[T]) Predict(x []T) (means [][]float64, variances []float64, err error) {
 	err = eachBlock(g.sketcher, x, func(block linalg.Vectors) {
 		for _, z := range block {
-			means = append(means, g.model.scores(z))
+			means = append(means, g.model.predictions(z, nil))
 			floats.Sub(z, g.mean)
 		}
 		g.factor.DivideTransposed(block...)

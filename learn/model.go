@@ -3,12 +3,12 @@ package learn
 import (
 	"cmp"
 	"fmt"
+	"reflect"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
-	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 )
 
@@ -26,9 +26,7 @@ type Model struct {
 	// Calibration gives a classifier its probabilities. [Ridge.Calibrate] sets it.
 	Calibration *Calibration
 
-	targets []string  // their names, as a file had them
-	loss    loss.Loss // likewise, unless it was the squared one
-	trend   *modelfile.Trend
+	file *modelfile.About // has all else that a loaded file said, or is nil
 }
 
 // Calibration turns the scores of a classifier into probabilities, by its method
@@ -37,11 +35,11 @@ type Calibration = calibrate.Calibration
 
 // Save writes the model as the .npy file that the spec key weights names.
 func (m *Model) Save(path string) error {
-	about := modelfile.About{Fingerprint: m.Fingerprint, Classes: m.Classes, Ridge: m.Ridge, Columns: m.Columns, FirstIndex: m.FirstIndex}
-	about.Calibration, about.Trend = m.Calibration, m.trend
-	about.SetLoss(cmp.Or(m.loss, loss.Squared))
-	if len(m.targets) == len(m.Weights) {
-		about.Targets = m.targets
+	about := m.about()
+	about.Fingerprint, about.Classes, about.Ridge, about.Calibration = m.Fingerprint, m.Classes, m.Ridge, m.Calibration
+	about.Columns, about.FirstIndex = m.Columns, m.FirstIndex
+	if len(about.Targets) != len(m.Weights) {
+		about.Targets = nil
 	}
 	content, err := modelfile.File{Rows: m.Weights, About: about}.Bytes()
 	if err != nil {
@@ -57,12 +55,16 @@ func Load[T Float](path string, s Sketcher[T]) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, f.Targets, nil, f.Trend}
-	if f.Loss() != loss.Squared {
-		m.loss = f.Loss()
+	m := &Model{f.Rows, f.Classes, f.Ridge, f.Fingerprint, f.Columns, f.FirstIndex, f.Calibration, nil}
+	rest := modelfile.About{Targets: f.Targets, Direct: f.Direct, NonNegative: f.NonNegative, Interval: f.Interval, Units: f.Units, LabelUnits: f.LabelUnits}
+	rest.SetLoss(f.Loss())
+	if !reflect.ValueOf(rest).IsZero() { // A model that was saved and loaded is then equal to what it was.
+		m.file = &rest
 	}
 	return m, nil
 }
+
+func (m *Model) about() modelfile.About { return *cmp.Or(m.file, new(modelfile.About)) }
 
 // Predict returns the targets of each row, or for a classifier the score of each class.
 func Predict[T Float](m *Model, s Sketcher[T], x []T) ([][]float64, error) {
@@ -73,11 +75,7 @@ func Predict[T Float](m *Model, s Sketcher[T], x []T) ([][]float64, error) {
 	var all [][]float64
 	err := eachFeatures(s, x, func(_ int, z []T) error {
 		in, _ := s.Dims()
-		scores := m.scores(widen(z))
-		for t := 0; t < len(scores) && m.trend != nil; t++ {
-			scores[t] += m.trend.At(t, widen(x[len(all)*in:][:in]))
-		}
-		all = append(all, scores)
+		all = append(all, m.predictions(widen(z), widen(x[len(all)*in:][:in])))
 		return nil
 	})
 	return all, err
@@ -88,12 +86,13 @@ func (m *Model) Class(scores []float64) string {
 	return modelfile.About{Classes: m.Classes}.Class(scores)
 }
 
-func (m *Model) scores(z []float64) []float64 {
-	scores, link := make([]float64, len(m.Weights)), cmp.Or(m.loss, loss.Squared).Link()
+// predictions takes the features of a row, and its inputs.
+func (m *Model) predictions(z, x []float64) []float64 {
+	all, about := make([]float64, len(m.Weights)), m.about()
 	for t, w := range m.Weights {
-		scores[t] = link.Predict(floats.Dot(w[:len(z)], z) + w[len(z)])
+		all[t] = about.Link(t).Predict(floats.Dot(w[:len(z)], z) + w[len(z)] + about.Direct.At(t, x))
 	}
-	return scores
+	return all
 }
 
 // finished returns m, unless a weight is not finite.

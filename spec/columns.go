@@ -18,7 +18,7 @@ import (
 
 const notColumns = `takes a list with an entry for each column: write "- {column: age, center: 40, scale: 12}" on the lines below it`
 
-// columnValue reads the value of a key into the place that [prepare.Key] gives. Its error reads as a sentence after the key's name.
+// columnValue reads the value of a key into the place that [prepare.EntryKey] gives. Its error reads as a sentence after the key's name.
 func (r *nodeReader) columnValue(place any, n *yaml.Node) (err error) {
 	switch p := place.(type) {
 	case *string:
@@ -56,6 +56,8 @@ func (r *nodeReader) columnValue(place any, n *yaml.Node) (err error) {
 		err = r.texts(p, n, "[north, south]")
 	case *[]float64:
 		err = r.values(p, n)
+	case *[][]float64:
+		err = r.vectors(p, n)
 	default:
 		err = r.curve(place.(*[][2]float64), n)
 	}
@@ -91,7 +93,7 @@ func (r *nodeReader) column(node *yaml.Node) (c Column) {
 	}
 	before := len(*r.found)
 	for _, e := range entries {
-		switch i := slices.IndexFunc(columnKeys(), func(k prepare.Key) bool { return k.Name == e.name }); {
+		switch i := slices.IndexFunc(columnKeys(), func(k prepare.EntryKey) bool { return k.Name == e.name }); {
 		case i < 0:
 			var names []string
 			for _, k := range columnKeys() {
@@ -130,7 +132,9 @@ func (r *nodeReader) text(n *yaml.Node) (string, error) {
 // either reads one of two words, and reports whether it is the second.
 func (r *nodeReader) either(n *yaml.Node, usual, other string) (bool, error) {
 	text, err := r.text(n)
-	if err == nil && text != usual && text != other {
+	if err == nil && usual == "" && text != other {
+		return false, fmt.Errorf("%s is unknown: use %s", show(text), other)
+	} else if err == nil && text != usual && text != other {
 		return false, fmt.Errorf("%s is unknown: use %s or %s", show(text), usual, other)
 	}
 	return text == other, err
@@ -225,6 +229,20 @@ func (r *nodeReader) values(values *[]float64, n *yaml.Node) error {
 			return fmt.Errorf("item %d %w", i+1, err)
 		}
 		*values = append(*values, x)
+	}
+	return nil
+}
+
+func (r *nodeReader) vectors(vectors *[][]float64, n *yaml.Node) error {
+	notLists := errors.New("takes a list of numbers for each category: write it as [[0.5, 1], [-1, 0]]")
+	if n = r.follow(n); n.Kind != yaml.SequenceNode || len(n.Content) == 0 {
+		return notLists
+	}
+	*vectors = make([][]float64, len(n.Content))
+	for i := 0; i < len(n.Content) && !r.stopped(); i++ {
+		if r.values(&(*vectors)[i], n.Content[i]) != nil {
+			return notLists
+		}
 	}
 	return nil
 }

@@ -250,6 +250,10 @@ var keys = []key{
 		name: "prepare", doc: "a list that says how each column of a table becomes inputs; adds Prepare",
 		value: columns{},
 	},
+	{
+		name: "tables", doc: "a .npy file that train writes: what each category, range of numbers and word adds to a prediction",
+		value: additive{},
+	},
 }
 
 var polynomial = []Kernel{Polynomial}

@@ -19,6 +19,7 @@ import (
 // key of an entry of prepare: Name (the key column), Unused, Center, Scale, Weight,
 // Curve, Range, Trend, Date, Gap, Flag, InfiniteGap (infinite: gap), Categories, ByValue
 // (match: value), Values, GapNumbers and GapWords (together the key gaps), Typical, Unit and Decimal.
+// It also has NoInput (input: none), Vectors, Yearly, Weekly, Daily and Words (text: words).
 // docs/spec.md defines them.
 type Column = prepare.Column
 
@@ -30,6 +31,9 @@ func (columns) parse(s *Spec, text string) error {
 	roots := readYAML("its text", []byte(text), &found)
 	if len(roots) == 1 {
 		s.Prepare = newNodeReader("its text", &found).columns(roots[0])
+		if s.tables != nil && s.tables.Suit(s.Prepare) == nil {
+			s.Prepare = prepare.WithTables(s.Prepare, s.tables)
+		}
 	}
 	if len(found) > 0 {
 		return fmt.Errorf("is no sound list of columns: %s", found[0].message)
@@ -52,7 +56,7 @@ func (columns) schema() object {
 	return object{"type": "array", "minItems": 1, "items": object{"type": "object", "additionalProperties": false, "properties": properties}}
 }
 
-// schemaOfValue and formatValue take the place that a [prepare.Key] gives.
+// schemaOfValue and formatValue take the place that a [prepare.EntryKey] gives.
 func schemaOfValue(place any) object {
 	anyNumber, text := object{"type": "number"}, object{"type": []string{"string", "number", "boolean"}}
 	pair := object{"type": "array", "items": anyNumber, "minItems": 2, "maxItems": 2}
@@ -70,7 +74,9 @@ func schemaOfValue(place any) object {
 	case prepare.Positive:
 		return number{}.schema()
 	case prepare.Either:
-		return object{"enum": []string{p.Usual, p.Other}}
+		return object{"enum": slices.DeleteFunc([]string{p.Usual, p.Other}, func(word string) bool { return word == "" })}
+	case *[][]float64:
+		return object{"type": "array", "items": schemaOfValue(new([]float64)), "minItems": 1}
 	case *[]string, prepare.Gaps:
 		return object{"type": "array", "items": text, "minItems": 1}
 	case *[]float64:
@@ -117,6 +123,11 @@ func formatValue(place any) string {
 	case *[]string:
 		for _, text := range *p {
 			items = append(items, quoteText(text))
+		}
+		return when(*p != nil, "["+strings.Join(items, ", ")+"]")
+	case *[][]float64:
+		for _, vector := range *p {
+			items = append(items, formatList(vector))
 		}
 		return when(*p != nil, "["+strings.Join(items, ", ")+"]")
 	case *[][2]float64:
@@ -198,10 +209,10 @@ func preparedInput(s *Spec) string {
 // beyondFloat32 reports whether a gap or a category gives such an input.
 func beyondFloat32(c Column) bool {
 	largest := c.Weight
-	for _, v := range c.Values {
+	for _, v := range slices.Concat(c.Values, slices.Concat(c.Vectors...)) {
 		largest = max(largest, math.Abs(v*c.Factor()))
 	}
-	return !(max(math.Abs(c.Number(math.NaN())), c.Flag, largest) <= math.MaxFloat32)
+	return !(max(math.Abs(c.Number(math.NaN())), c.Flag, c.Yearly, c.Weekly, c.Daily, largest) <= math.MaxFloat32)
 }
 
 func isInvalid(c Column) bool { return prepare.KindOf(c).Validate(c) != "" }
@@ -209,6 +220,8 @@ func isInvalid(c Column) bool { return prepare.KindOf(c).Validate(c) != "" }
 func prepareFits(s Spec) string {
 	switch n := prepare.Inputs(s.Prepare); {
 	case s.Prepare == nil:
+	case n == 0 && slices.ContainsFunc(s.Prepare, func(c Column) bool { return !c.Unused }):
+		return "prepare makes no input, as only tables would read its columns: add the key tables, or run sketchgen train"
 	case n == 0:
 		return "prepare has only unused columns: remove unused from one"
 	case len(slices.DeleteFunc(slices.Clone(s.Prepare), func(c Column) bool { return c.Trend == 0 })) > 1:

@@ -3,6 +3,8 @@ package spec
 import (
 	"slices"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // A setting is the text that a file or a flag gives for one key.
@@ -18,11 +20,15 @@ type document struct {
 	at                  place
 	settings            map[string]setting
 	landmarks, spectrum *fileRows // that the spec has already
+	tables              *prepare.Tables
 }
 
 // documentOf writes down the fields of s that are not zero.
 func documentOf(s *Spec, table []key) document {
 	doc := document{at: s.origin.place(""), settings: map[string]setting{}, landmarks: s.landmarks, spectrum: s.spectrum}
+	if s.Tables != "" {
+		doc.tables = prepare.TablesOf(s.Prepare)
+	}
 	for _, k := range table {
 		derived := k.name == "output" && (s.multipliesFeatures() || s.definition().Output != nil)
 		if text := k.value.format(s); text != "" && !derived {
@@ -38,7 +44,8 @@ func documentOf(s *Spec, table []key) document {
 }
 
 func (d document) resolve(found *problems) Spec {
-	s := Spec{landmarks: d.landmarks, spectrum: d.spectrum}
+	s := Spec{landmarks: d.landmarks, spectrum: d.spectrum, tables: d.tables}
+	failed := map[string]bool{}
 	if _, ok := d.settings["modulation"]; ok { // Keys before it need to know.
 		s.Modulation = &Spec{}
 	}
@@ -48,7 +55,14 @@ func (d document) resolve(found *problems) Spec {
 	if given, ok := d.settings["prepare"]; ok && (columns{}).parse(&s, given.text) != nil {
 		s.Prepare = []Column{{}}
 	}
-	d.resolveInto(&s, keys, map[string]bool{}, found)
+	// So do the tables, whose faults are reported in their turn too.
+	if given, ok := d.settings["tables"]; ok {
+		s.origin = &origin{at: d.at, keys: map[string]place{"tables": given.at}}
+		if (additive{}).parse(&s, strings.TrimSpace(given.text)) != nil {
+			s.tables, failed["input"] = nil, true
+		}
+	}
+	d.resolveInto(&s, keys, failed, found)
 	return s
 }
 
@@ -67,7 +81,7 @@ func (d document) resolveInto(s *Spec, table []key, failed map[string]bool, foun
 		// Whether a key is used, and its default, are only guesses if they follow a key that failed.
 		earlier := append([]string{"kernel", "method"}, k.after...)
 		unsure := slices.ContainsFunc(earlier, func(key string) bool { return failed[key] })
-		guessed := k.choose != nil && (unsure || failed["compat"]) || k.name == "input" && d.settings["prepare"].broken
+		guessed := k.choose != nil && (unsure || failed["compat"]) || k.name == "input" && (d.settings["prepare"].broken || failed["input"] && !s.nested)
 		failed[k.name] = true
 		switch {
 		case given.broken:

@@ -63,7 +63,7 @@ var lateRules = []rule{
 	{[]string{"scales", "kernel", "method"}, scalesFit},
 	{[]string{"scales", "input", "output", "features", "method"}, chosenFit},
 	{[]string{"weights", "field"}, weightsFit},
-	{[]string{"input", "prepare", "precision"}, prepareFits},
+	{[]string{"input", "prepare", "tables", "precision"}, prepareFits},
 	{[]string{"eta", "epsilon", "sigma", "alpha", "scales", "method"}, etaFits},
 	{[]string{"cap", "epsilon", "sigma", "alpha", "kernel", "method"}, func(s Spec) string { return s.sketchKeys().CapFits() }},
 	{[]string{"variance", "weights", "output", "input"}, varianceFits},

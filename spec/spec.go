@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -68,6 +69,7 @@ type Spec struct {
 	Landmarks string   // see [Spec.Path] and [Spec.WithLandmarks]
 	Spectrum  string   // see [Spec.Path] and [Spec.WithSpectrum]
 	Prepare   []Column // how the columns of a table become the input
+	Tables    string   // see [Spec.Path]
 
 	origin *origin
 	chosen [][]float64
@@ -77,6 +79,7 @@ type Spec struct {
 	first  *uint64 // the seed before [Spec.Reseeded]
 
 	landmarks, spectrum *fileRows
+	tables              *prepare.Tables
 }
 
 // SparseOnly reports whether the input is so long that the sketcher has no dense calls.
@@ -180,6 +183,8 @@ func (s *Spec) shape(table []key) string {
 			fmt.Fprintf(&b, "center=%s ", s.digest.of(s.center))
 		case k.name == "landmarks" && s.landmarks != nil:
 			fmt.Fprintf(&b, "landmarks=%s ", s.landmarks.digest())
+		case k.name == "tables" && s.tables != nil:
+			fmt.Fprintf(&b, "tables=%s ", s.tables.Digest())
 		case k.name == "spectrum" && s.spectrum != nil:
 			fmt.Fprintf(&b, "spectrum=%s ", s.spectrum.digest())
 		default:

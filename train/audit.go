@@ -1,6 +1,7 @@
 package train
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -98,10 +99,23 @@ func (s audit) retry(ctx context.Context, c *candidate, labels dataset.Labels) (
 	if p.folds == nil || p.mostTraining() < fewestRows {
 		return nil, nil //nolint:nilnil // Then nothing speaks against the score.
 	}
+	var tables *candidate
+	if c.hasTables() { // They can tell groups apart that the kernel cannot.
+		alone := *s.tabler
+		alone.problem = &p
+		var err error
+		if tables, err = alone.standAlone(ctx, 0); err != nil || c.bare == nil {
+			return tables, err
+		}
+	}
+	if c = cmp.Or(c.bare, c); c.view.descent != nil { // Moved landmarks know the rows that are now held out.
+		c = c.view.descent.pilot
+	}
 	t := c.trial
-	t.view, t.guide, t.pick, t.loss, t.steps = new(view), nil, Uniform, loss.Squared, 2
+	t.view, t.guide, t.pick, t.loss, t.steps, t.rough = new(view), nil, Uniform, loss.Squared, 2, false
+	t.ridge /= s.ridgeFor(c.fittedLoss(), 1)
 	if !t.linear {
-		t.standIn, t.size = t.Method != byLandmarks && t.hasLandmarkForm(), min(t.size, 2*pilotSize, p.mostTraining())
+		t.standIn, t.size = t.Method != byLandmarks && t.hasLandmarkForm(), min(t.size, 2*thorough.pilot, p.mostTraining())
 	}
 	for _, f := range p.folds {
 		g := c.fits[0].geometry
@@ -109,12 +123,16 @@ func (s audit) retry(ctx context.Context, c *candidate, labels dataset.Labels) (
 		t.view.folds = append(t.view.folds, g)
 	}
 	l := &lab{problem: &p, catalog: s.catalog, costs: costs{&p}, board: &board{problem: &p}, meter: s.meter}
-	return l.try(ctx, t)
+	kernel, err := l.try(ctx, t)
+	if err == nil && tables != nil && tables.meanError < kernel.meanError {
+		return tables, nil
+	}
+	return kernel, err
 }
 
 // isClearlyWorse reports whether one candidate's squared error is above another's by a third, and by more than luck.
 func isClearlyWorse(c, usual *candidate) bool {
 	worse, worseLuck := c.held.Luck(c.held.SquaredErrors(c.calibration))
 	mean, luck := usual.held.Luck(usual.held.SquaredErrors(usual.calibration))
-	return worse > 4*mean/3 && worse-mean > 2.5*math.Hypot(worseLuck, luck) && c.mse > negligible/10
+	return worse > 4*mean/3 && worse-mean > 2.5*math.Hypot(worseLuck, luck) && c.meanError > negligible/10
 }

@@ -2,6 +2,7 @@ package train
 
 import (
 	"context"
+	"fmt"
 	"math/bits"
 
 	"github.com/sketchgen/sketchgen/internal/linalg"
@@ -14,6 +15,9 @@ type baseline struct{ *search }
 
 func (s baseline) try(ctx context.Context) error {
 	s.meter.begin("a linear model")
+	if s.inputs(s.catalog.plain.folds[0]) == 0 { // There are only words, and their tables are a linear model.
+		return s.tryWordsAlone(ctx)
+	}
 	t, err := s.linearTrial()
 	if err == nil {
 		t.view, err = s.timeline.timed(ctx, t.view, timing{level: true})
@@ -27,12 +31,24 @@ func (s baseline) try(ctx context.Context) error {
 	return err
 }
 
+func (s baseline) tryWordsAlone(ctx context.Context) (err error) {
+	s.linear, err = tabling(s).alone(ctx)
+	switch {
+	case err != nil:
+	case s.linear == nil:
+		err = fmt.Errorf("%s: its only inputs are free text, and no word of that tells the labels apart: check the labels, or give more rows", s.table.Source)
+	case s.linear.barred:
+		err = fmt.Errorf("%s: its only inputs are free text, which needs no kernel: leave out the keys of one", s.table.Source)
+	}
+	return err
+}
+
 // linearTrial picks the features of the baseline. Few inputs are their own features, as the landmarks of an identity matrix
 // make them. Few rows span all that can be learnt from them, so they are the landmarks. Many of both are hashed.
 func (s baseline) linearTrial() (t trial, err error) {
 	inputs := s.inputs(s.catalog.plain.folds[0])
 	t = trial{setting: setting{view: s.catalog.plain, widen: 1, pick: Uniform}, size: min(inputs, s.labels.Len()), ridge: s.labels.MeanWeight(), steps: 14}
-	if inputs <= pilotSize {
+	if inputs <= thorough.pilot {
 		t.size = inputs
 	}
 	if s.hashes() || t.size > mostDensified {

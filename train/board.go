@@ -19,15 +19,41 @@ type board struct {
 // share, or by no more than the luck of the held-out rows explains and a slight share.
 const negligible, slight = 0.01, 0.03
 
+// exact is an error that is as good as none.
+const exact = 1e-6
+
 func isNear(c, best *candidate) bool {
-	excess := floats.SubTo(make([]float64, len(c.squares)), c.squares, best.squares)
-	mean, deviation := stat.MeanStdDev(excess, nil)
-	luck := deviation / math.Sqrt(float64(len(excess)))
-	const exact = 1e-6 // an error that is as good as none
-	return mean <= max(negligible*best.mse, min(luck, slight*best.mse), exact)
+	excess, luck := excessOf(c, best)
+	return excess <= max(negligible*best.meanError, min(luck, slight*best.meanError), exact)
 }
 
-func byError(a, b *candidate) int { return cmp.Compare(a.mse, b.mse) }
+// excessOf returns by how much a candidate errs more than another, and the standard error of that.
+func excessOf(c, other *candidate) (excess, luck float64) {
+	excess, deviation := stat.MeanStdDev(floats.SubTo(make([]float64, len(c.errors)), c.errors, other.errors), nil)
+	return excess, deviation / math.Sqrt(float64(len(c.errors)))
+}
+
+// cost weighs the error of a model of an ordinary table against its time: one that takes twice as long must err 1% less.
+// A bound on the time says how much is acceptable, and then all of that is.
+func (p *problem) cost(c *candidate) float64 {
+	price := 0.01 / math.Ln2
+	if p.Nanoseconds > 0 {
+		price /= 10
+	}
+	logError := math.Log(c.meanError + exact)
+	if p.labels.Classes == nil {
+		logError /= 2 // It is then that of the rmse.
+	}
+	return logError + price*math.Log(c.nanoseconds)
+}
+
+func (p *problem) byCost(a, b *candidate) int { return cmp.Compare(p.cost(a), p.cost(b)) }
+
+func (b *board) add(c *candidate) {
+	b.candidates = append(b.candidates, c)
+}
+
+func byError(a, b *candidate) int { return cmp.Compare(a.meanError, b.meanError) }
 
 func byTime(a, b *candidate) int { return cmp.Compare(a.nanoseconds, b.nanoseconds) }
 
@@ -43,7 +69,7 @@ func (b *board) first(order func(a, b *candidate) int, passes func(*candidate) b
 
 // eligible reports whether a candidate has the keys that the user gave.
 func (b *board) eligible(c *candidate) bool {
-	return !c.standIn && !c.barred && (b.Keys.Output == 0 || c.finalSize == b.Keys.Output)
+	return !c.standIn && !c.barred && !c.doubtful && (b.Keys.Output == 0 || c.finalSize == b.Keys.Output)
 }
 
 func (b *board) tooSlow(modelled float64) bool {
@@ -67,6 +93,14 @@ func (b *board) choose() *candidate {
 		}
 	}
 	near := func(c *candidate) bool { return b.allowed(c) && (c == best || isNear(c, best)) }
+	if b.ordinary {
+		chosen := b.first(b.byCost, b.allowed)
+		// Tables know a row that comes again, which no held-out row does.
+		if tabled := b.first(b.byCost, func(c *candidate) bool { return b.allowed(c) && c.hasTables() }); b.labels.HasCopies() && tabled != nil && isNear(tabled, chosen) {
+			return tabled
+		}
+		return chosen
+	}
 	fastest := b.first(byTime, near)
 	return b.first(byError, func(c *candidate) bool { return near(c) && c.nanoseconds <= 1.2*fastest.nanoseconds })
 }

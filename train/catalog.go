@@ -121,6 +121,14 @@ func (f family) String() string {
 	return fmt.Sprintf("%s, %s", f.Kernel, f.Method)
 }
 
+// stretch is above 0 if a descent can move the family's landmarks.
+func (f family) stretch() float64 {
+	if f.Method != byLandmarks {
+		return 0
+	}
+	return linalg.LayerStretch(linalg.Kernel{Kernel: f.kernel, Normalize: f.Normalize})
+}
+
 // keepsLength reports whether the method's output is as long as its input, unless that is given.
 func (f family) keepsLength() bool {
 	d, _ := sketch.Lookup(sketch.Method(f.Method))
@@ -160,6 +168,9 @@ func (c catalog) specOf(set setting, g geometry, size int, points [][]float64) (
 	if g.columns != nil {
 		set.Prepare = g.columns
 	}
+	if prepare.TablesOf(g.columns) != nil {
+		set.Tables = "tables.npy"
+	}
 	return c.resolve(set, g, size, points)
 }
 
@@ -173,7 +184,7 @@ func (c catalog) resolve(set setting, g geometry, size int, points [][]float64) 
 	p := set.Spec
 	p.Name = cmp.Or(p.Name, "Model")
 	if p.Input == nil {
-		p.Input = []int{c.inputs(g)}
+		p.Input = []int{max(1, c.inputs(g))} // With only words, the tables have yet to give theirs.
 	} else if p.InputDim() != c.inputs(g) {
 		return p, fmt.Errorf("%s: input %d differs from the %d of %s: leave it out", p.Place("input"), p.InputDim(), c.inputs(g), c.table.Source)
 	}

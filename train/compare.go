@@ -12,7 +12,15 @@ type comparison struct{ *search }
 func (s comparison) findLeaders(ctx context.Context) error {
 	s.meter.begin("comparing preparations")
 	var unweighted *candidate
-	for _, v := range []*view{s.viewer.encoded(), s.viewer.onOneScale(), s.catalog.plain} {
+	views, families := []*view{s.viewer.encoded(), s.viewer.onOneScale(), s.catalog.plain}, s.families
+	if s.ordinary && views[0] != nil { // A category is then one look-up, and not an input for each of its values.
+		views = views[:1]
+	}
+	if s.moves() {
+		families = families[:1]
+	}
+	s.leaders = nil
+	for _, v := range views {
 		if v == nil {
 			continue
 		}
@@ -32,12 +40,17 @@ func (s comparison) findLeaders(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	for k, f := range s.families {
+	s.unweighted = unweighted
+	for k, f := range families {
 		s.meter.begin(fmt.Sprintf("weighing the columns for kernel %s", f.Kernel))
 		// Weights that fail so many columns once would fail them again.
-		futile := k > 0 && s.leaders[0] == unweighted && len(s.table.Columns) > mostCurves
-		leader, err := s.leaderOf(ctx, f, unweighted, !futile)
-		if err == nil && leader != unweighted {
+		futile := k > 0 && s.leaders[0] == unweighted && len(s.table.Columns) > mostOrdinary
+		from := unweighted
+		if k > 0 && s.viewer.effort == quick { // The weights of one kernel suit the others well enough.
+			from, futile = s.leaders[0], true
+		}
+		leader, err := s.leaderOf(ctx, f, from, !futile)
+		if err == nil && leader != from {
 			leader, err = s.tryTimings(ctx, leader)
 		}
 		if err != nil {
@@ -69,16 +82,16 @@ func (s comparison) leaderOf(ctx context.Context, f family, plain *candidate, we
 		if err != nil {
 			return nil, err
 		}
-		if best == nil || c.mse < best.mse {
+		if best == nil || c.meanError < best.meanError {
 			best = c
 		}
 	}
 	// Few rows can mislead the weights.
-	if best == nil || best.mse > (1-2*slight)*plain.mse {
+	if best == nil || best.meanError > (1-2*slight)*plain.meanError {
 		if plain.Kernel != f.Kernel {
 			plain, err = s.lab.tryBandwidths(ctx, s.pilot(f, plain.view), 2, 4)
 		}
-		if err != nil || best == nil || plain.mse < best.mse {
+		if err != nil || best == nil || plain.meanError < best.meanError {
 			return plain, err
 		}
 	}
@@ -93,7 +106,7 @@ func (s comparison) tryFewerColumns(ctx context.Context, c *candidate) (*candida
 		return c, nil
 	}
 	fewer, err := s.lab.try(ctx, t)
-	if err == nil && fewer.mse < (1+negligible/4)*c.mse {
+	if err == nil && fewer.meanError < (1+negligible/4)*c.meanError {
 		return fewer, nil
 	}
 	return c, err

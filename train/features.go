@@ -33,6 +33,9 @@ func (l *lab) open(ctx context.Context, t trial, f *fitted, fold int, index []in
 		return nil, err
 	}
 	m := &feature.Landmarks{Kernel: kernel, Points: f.points, Shares: f.shares}
+	if f.points == nil && f.moved != nil {
+		m.Points = f.moved.Points
+	}
 	if m.Points == nil {
 		p := landmarks.Picker{
 			Rows: l.examples(f.geometry, index).Rows, Inputs: l.inputs(f.geometry), Kernel: kernel, Seed: l.Keys.Seed,
@@ -94,5 +97,18 @@ func (l *lab) errorWeights(ctx context.Context, guide *candidate, fold int, inde
 // lossesOf returns the loss of each example under one fit of a candidate, whose map is m.
 func lossesOf(ctx context.Context, c *candidate, f fitted, m feature.Map, examples dataset.Set) ([]float64, error) {
 	scores, err := f.Scores(ctx, m.Values(examples.Rows))
+	examples.AddOffsets(scores)
 	return score.Scored{Labels: examples.Labels, Scores: scores, Loss: c.fittedLoss()}.Losses(), err
+}
+
+// scoresOf returns those that a fit of a trial gives the rows at some places, without any tables.
+func (l *lab) scoresOf(ctx context.Context, t trial, f fitted, index []int) (linalg.Vectors, error) {
+	m, err := l.open(ctx, t, &f, 0, index)
+	if err != nil {
+		return nil, err
+	}
+	defer m.Close()
+	examples := l.examples(f.geometry, index)
+	scores, err := f.Scores(ctx, m.Values(examples.Rows))
+	return examples.AddOffsets(scores), err
 }

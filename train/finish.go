@@ -8,8 +8,13 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sketchgen/sketchgen/internal/learning/compiled"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/interval"
+	"github.com/sketchgen/sketchgen/internal/learning/solver"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
@@ -44,7 +49,7 @@ func (s ending) result(ctx context.Context, chosen *candidate) (*Result, error) 
 	r := &Result{
 		Task: string(s.labels.Task()), Rows: s.labels.Len(), Classes: s.labels.Classes, ClassRows: s.labels.Counts(),
 		Inputs: s.table.Contents.Columns, Labels: s.table.LabelNames, LeftOut: s.leftOut,
-		HeldOut: len(chosen.squares), Folds: len(s.folds), Linear: s.linear.score, Constant: s.linear.held.Baseline, Warnings: slices.Clone(s.warnings),
+		HeldOut: len(chosen.errors), Folds: len(s.folds), Linear: s.linear.score, Constant: s.linear.held.Baseline, Warnings: slices.Clone(s.warnings),
 		HeldOutBy: s.heldOutBy, digest: s.table.Digest,
 	}
 	bounded, cancel := s.within(ctx, 1)
@@ -53,11 +58,12 @@ func (s ending) result(ctx context.Context, chosen *candidate) (*Result, error) 
 	if err != nil && bounded.Err() != nil {
 		c, f, err = chosen, chosen.fits[0], nil
 		r.Warnings = append(r.Warnings, "there was no time to fit the model again with the held-out rows: sketchgen fit does that, and finds any variance.")
-		if c.fittedLoss() != s.loss {
+		if s.lacksLoss(c) {
 			r.Warnings = append(r.Warnings, fmt.Sprintf("nor was there time for the %s loss, so this model has the squared one: sketchgen fit -loss %[1]s fits it.", s.loss.Name()))
 		}
 	}
 	if err == nil {
+		f = s.joined(f, c.fittedLoss())
 		err = s.assemble(context.WithoutCancel(ctx), r, c, f)
 	}
 	if err != nil {
@@ -109,37 +115,88 @@ func (s ending) overtime(ctx context.Context, grace time.Duration) (context.Cont
 	return context.WithDeadline(ctx, s.deadline.Add(grace))
 }
 
+// lacksLoss reports whether a candidate has another loss than one that was asked for.
+func (s ending) lacksLoss(c *candidate) bool { return s.Loss != "" && c.fittedLoss() != s.loss }
+
 // fitAllRows fits a candidate to all rows. For another loss than the squared one, or to spare float64, that is a new candidate with a ridge of its own.
 func (s ending) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f fitted, err error) {
-	if c.fittedLoss() != s.loss {
-		s.meter.begin(fmt.Sprintf("fitting the %s loss", s.loss.Name()))
-		t := c.trial
-		t.loss, t.ridge, t.steps = s.loss, c.ridge/10, 8
-		if c, err = s.lab.try(ctx, t); err != nil {
-			return nil, f, err
-		}
+	bare := cmp.Or(c.bare, c)
+	if s.lacksLoss(bare) {
+		bare, err = s.lab.tryLoss(ctx, bare, s.loss)
 	}
-	if c, err = rounding(s).lessen(ctx, c); err != nil {
-		return nil, f, err
+	if err == nil {
+		bare, err = rounding(s).lessen(ctx, bare)
 	}
-	s.meter.begin("fitting all rows")
-	t, index := c.trial, s.everyRow()
-	t.size, t.guide = c.finalSize, c
+	switch {
+	case err != nil || bare == c.bare:
+	case c.bare != nil:
+		c, err = tabling(s).beside(ctx, bare)
+	default:
+		c = bare
+	}
+	if err == nil && !bare.hasTables() {
+		f, err = s.fitKernel(ctx, bare)
+	}
+	if err == nil && c.hasTables() {
+		f, err = tabling(s).fitAll(ctx, c, f)
+	}
+	return c, f, err
+}
+
+// wholeFit returns the geometry of a candidate for the rows at some places, which are all; and its landmarks and weights, if those stay.
+func (s ending) wholeFit(ctx context.Context, c *candidate, index []int) (f fitted, err error) {
+	j, from := c.view.descent, c
+	if j != nil {
+		from = j.from
+	}
 	switch {
 	case s.labels.Times != nil: // The latest rows may have new categories, and need landmarks of their own.
-		f.geometry = c.fits[0].geometry
+		f.geometry = from.fits[0].geometry
 		f.columns = s.table.Relearnt(f.columns, s.labels, index)
 		f.geometry, err = s.timeline.learn(ctx, f.geometry, f.timing, index)
-	case len(s.folds) == 1 && t.size == c.size: // the same landmarks
+	case j != nil:
+		f.geometry = from.fits[0].geometry
+	case len(s.folds) == 1 && c.finalSize == c.size:
 		f = c.fits[0]
 	default:
 		f.geometry, err = c.view.whole(ctx)
 	}
-	if err != nil {
-		return nil, f, err
+	if err == nil && j != nil {
+		whole := *j
+		whole.size = max(j.size, c.finalSize)
+		f.geometry, err = moving(s).travel(ctx, &whole, f.geometry, index)
+		f.Linear = f.moved.Linear
 	}
-	last := s.lab.lastStep(c)
-	last.Trend = f.trend()
+	return f, err
+}
+
+// fitKernel fits a candidate without tables to all rows.
+//
+// Landmarks that are picked or moved anew can turn out worse than those that were scored. A model should do better on rows that it has
+// seen than the candidate did without them. If it does not, it keeps the geometry and the landmarks of the first fold.
+func (s ending) fitKernel(ctx context.Context, c *candidate) (f fitted, err error) {
+	s.meter.begin("fitting all rows")
+	index := s.everyRow()
+	if f, err = s.wholeFit(ctx, c, index); err != nil {
+		return f, err
+	}
+	isNew := f.points == nil && c.Method == byLandmarks && c.finalSize == c.size && s.labels.Times == nil
+	if f, err = s.solveAll(ctx, c, f, index); err != nil || !isNew {
+		return f, err
+	}
+	held := dataset.Held(s.folds)
+	seen := c.held.Scored
+	if seen.Scores, err = s.lab.scoresOf(ctx, c.trial, f, held); err != nil || floats.Sum(seen.Losses()) <= (1+slight)*floats.Sum(c.held.Losses()) {
+		return f, err
+	}
+	return s.solveAll(ctx, c, c.fits[0], index)
+}
+
+// solveAll gives a fit its weights for all rows, and any landmarks that it lacks.
+func (s ending) solveAll(ctx context.Context, c *candidate, f fitted, index []int) (_ fitted, err error) {
+	t := c.trial
+	t.size, t.guide = c.finalSize, c
+	last := s.lab.lastStep(c, f.geometry)
 	last.All, last.Options, last.Start = s.examples(f.geometry, index), s.lab.solving(t, len(index), closely), f.Linear
 	if f.Weights != nil { // It starts nearly there.
 		last.MostPasses = (last.MostPasses + 1) / 2
@@ -150,11 +207,13 @@ func (s ending) fitAllRows(ctx context.Context, c *candidate) (_ *candidate, f f
 		s.lab.forget()
 	}
 	if last.Features, err = s.lab.open(ctx, t, &f, 0, index); err != nil {
-		return nil, f, err
+		return f, err
 	}
 	defer last.Features.Close()
-	f.model, _, err = last.Fit(ctx) // It may end unfinished by design, as the trial did whose score is reported.
-	return c, f, fit.InSource(s.table.Source, err)
+	var solution solver.Solution // It may end unfinished by design, as the trial did whose score is reported.
+	f.model, solution, err = last.Fit(ctx)
+	f.Linear = solution.Linear
+	return f, fit.InSource(s.table.Source, err)
 }
 
 // assemble gives a result the spec and the model of a fit.
@@ -164,10 +223,14 @@ func (s ending) assemble(ctx context.Context, r *Result, c *candidate, f fitted)
 	}
 	r.model = f.model
 	if r.model == nil { // It is the model of a fold.
-		r.model, err = fit.NewModel(ctx, compiled.Weighed(r.Spec), f.Linear, s.lab.lastStep(c).About())
+		r.model, err = fit.NewModel(ctx, compiled.Weighed(r.Spec), f.Linear, s.lab.lastStep(c, f.geometry).About())
 	}
 	if err == nil {
 		err = rounding(s).check(r, c)
+	}
+	if err == nil && s.Interval > 0 {
+		held, inputs := dataset.Pick(s.table.Prepared(f.columns), dataset.Held(s.folds)), s.inputs(f.geometry)-prepare.TablesOf(f.columns).Sums()
+		r.model.Weights.Interval, err = interval.Fit(ctx, s.Interval, c.held.Scored, held, inputs)
 	}
 	if err != nil {
 		return err
@@ -177,6 +240,7 @@ func (s ending) assemble(ctx context.Context, r *Result, c *candidate, f fitted)
 		schema.Columns = prepare.Names(r.Spec.Prepare)
 	}
 	r.model.Sign(r.Spec.Fingerprint(), schema, s.table.LabelNames)
+	r.Loss = c.fittedLoss().Name()
 	r.Score, r.Ridge, r.Targets, r.TargetNames = c.score, c.ridge, len(r.model.Weights.Rows), r.model.Weights.Targets
 	r.StandardError, r.Measures, r.Outcomes = c.held.StandardError(), c.held.Report(c.calibration).Measures, c.held.Outcomes(c.calibration)
 	r.picked = f.points != nil && c.Landmarks == ""

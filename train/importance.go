@@ -15,11 +15,11 @@ import (
 // importance returns the share of each column in what a candidate loses on held-out rows, when one column
 // at a time is shuffled. With too many columns for that, or no time, it goes by the squares of any weights.
 func (s ending) importance(ctx context.Context, c *candidate) (columns []Column) {
-	f := c.fits[0]
+	f := s.joined(c.fits[0], c.fittedLoss())
 	if f.columns == nil {
 		return nil
 	}
-	shares, err := s.shuffledLosses(ctx, c)
+	shares, err := s.shuffledLosses(ctx, c, f)
 	if err != nil || floats.Sum(shares) == 0 {
 		if !slices.ContainsFunc(f.columns, func(entry prepare.Column) bool { return entry.Weight > 0 }) {
 			return nil
@@ -46,9 +46,9 @@ func (s ending) importance(ctx context.Context, c *candidate) (columns []Column)
 }
 
 // shuffledLosses returns by how much shuffling each column raises the loss, or nil if that is too much work.
-func (s ending) shuffledLosses(ctx context.Context, c *candidate) ([]float64, error) {
+func (s ending) shuffledLosses(ctx context.Context, c *candidate, f fitted) ([]float64, error) {
 	const mostRows, mostWork = 1500, 1e11
-	f, index := c.fits[0], s.folds[0].Held
+	index := s.folds[0].Held
 	index = index[:min(len(index), mostRows)]
 	const toPack = 100 // an input of a row or of a landmark, for each column
 	if pass := len(index)*c.size + toPack*(len(index)+c.size); float64(len(f.columns))*float64(pass)*float64(s.inputs(f.geometry)+40) > mostWork {
@@ -65,7 +65,8 @@ func (s ending) shuffledLosses(ctx context.Context, c *candidate) ([]float64, er
 			continue
 		}
 		held := dataset.Set{Rows: s.table.Shuffled(f.columns, column), Labels: s.labels}.Subset(index)
-		held, _ = held.Detrended(f.trend()) // The table is in memory.
+		held.Rows, _ = dataset.Keep(held.Rows) // The table is in memory.
+		held, _ = held.Offset(f.direct())
 		losses, err := lossesOf(ctx, c, f, m, held)
 		if err != nil {
 			return nil, err

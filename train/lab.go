@@ -3,6 +3,7 @@ package train
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"runtime"
 	"slices"
@@ -10,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sketchgen/sketchgen/internal/calibrate"
+	"github.com/sketchgen/sketchgen/internal/learning/additive"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
@@ -24,10 +26,22 @@ type trial struct {
 	setting
 	size    int
 	standIn bool       // landmarks stand in for the method, so it only guides the search
+	rough   bool       // it is only where a descent starts, so few rows will do
 	loss    loss.Loss  // nil for the squared one, by which models are compared
 	ridge   float64    // to start from; 0 for the view's
 	steps   int        // that the ridge may walk
 	guide   *candidate // whose errors pick the landmarks
+}
+
+// mostRows returns how many are enough to judge the trial by.
+func (t trial) mostRows() int {
+	switch {
+	case t.view.descent != nil:
+		return math.MaxInt
+	case t.rough:
+		return 16 * t.size
+	}
+	return max(16000, 16*t.size)
 }
 
 func (t trial) hasLandmarks() bool { return t.Method == byLandmarks || t.standIn }
@@ -41,8 +55,13 @@ type candidate struct {
 	finalSize int      // once it is fitted to all rows
 	fits      []fitted // one for each fold
 
-	squares     []float64 // the [score.Scored.Errors] of the held-out rows
-	mse         float64   // their mean
+	// A candidate with tables has a share of the scores of one without, unless it has no kernel.
+	bare     *candidate
+	share    float64
+	doubtful bool // that the tables add anything
+
+	errors      []float64 // of the held-out rows
+	meanError   float64
 	score       float64
 	held        *ridge.Validation
 	calibration *calibrate.Calibration
@@ -51,13 +70,27 @@ type candidate struct {
 	measured    float64 // nanoseconds, once it has been built
 }
 
+func (c *candidate) hasTables() bool { return c.fits[0].tables != nil }
+
+// String returns its [Candidate.Kind].
+func (c *candidate) String() string {
+	switch {
+	case !c.hasTables():
+		return c.family.String()
+	case c.bare == nil:
+		return "tables"
+	}
+	return c.family.String() + ", tables"
+}
+
 // A fitted is a model of some rows.
 type fitted struct {
 	geometry
 	solver.Linear
 	points [][]float64 // its landmarks, if it has any
 	shares []float64
-	model  *fit.Model // if it was at hand
+	tables *additive.Model // or nil
+	model  *fit.Model      // if it was at hand
 }
 
 // A lab fits trials, and puts them on the board.
@@ -103,7 +136,11 @@ func (l *lab) solving(t trial, rows int, tolerance float64) solver.Options {
 	} else if !t.standIn && t.size > min(mostDirect, rows) {
 		o.Method = solver.Iterative // At this tolerance, a few passes cost less than a factor for each ridge.
 	}
-	if o.Loss != loss.Squared {
+	switch {
+	case o.Loss == loss.Squared:
+	case t.view.descent != nil: // It has all but reached the least loss, and the rest of the way only fits noise.
+		o.MostPasses = 0
+	default:
 		o.MostPasses *= 3
 	}
 	return o
@@ -119,7 +156,7 @@ func (l *lab) try(ctx context.Context, t trial) (*candidate, error) {
 	folds, maps := make([]ridge.Fold, len(l.folds)), make([]feature.Map, len(l.folds))
 	var scale float64
 	for k, fold := range l.folds {
-		f, index := &c.fits[k], fold.Training[:min(len(fold.Training), rowsFor(t.size))]
+		f, index := &c.fits[k], fold.Training[:min(len(fold.Training), t.mostRows())]
 		f.geometry = t.view.folds[k]
 		training := l.examples(f.geometry, index)
 		m, err := l.open(ctx, t, f, k, index)
@@ -129,6 +166,9 @@ func (l *lab) try(ctx context.Context, t trial) (*candidate, error) {
 		defer m.Close()
 		maps[k] = m
 		folds[k], err = ridge.NewFold(ctx, m, training, l.examples(f.geometry, fold.Held), l.solving(t, len(index), roughly))
+		if f.moved != nil {
+			folds[k].Start = f.moved.Linear
+		}
 		if err == nil && k == 0 {
 			scale, err = m.Scale(ctx, training.Rows)
 		}
@@ -140,19 +180,19 @@ func (l *lab) try(ctx context.Context, t trial) (*candidate, error) {
 	if err != nil {
 		return nil, fit.InSource(l.table.Source, err)
 	}
-	c.record(v)
+	l.record(c, v)
 	if err := l.measure(c); err != nil {
 		return nil, err
 	}
 	// Its factor is at hand now, and would take too long to find again after an interruption.
 	if landmarks, ok := maps[0].(*feature.Landmarks); ok && large && !t.standIn {
-		if c.fits[0].model, err = fit.NewModel(ctx, landmarks, c.fits[0].Linear, l.lastStep(c).About()); err != nil {
+		if c.fits[0].model, err = fit.NewModel(ctx, landmarks, c.fits[0].Linear, l.lastStep(c, c.fits[0].geometry).About()); err != nil {
 			return nil, err
 		}
 		first := l.folds[0]
-		l.last = &largeTrial{c, landmarks, folds[0].Solver, slices.Concat(first.Training[min(len(first.Training), rowsFor(t.size)):], first.Held, first.Rest)}
+		l.last = &largeTrial{c, landmarks, folds[0].Solver, slices.Concat(first.Training[min(len(first.Training), t.mostRows()):], first.Held, first.Rest)}
 	}
-	l.board.candidates = append(l.board.candidates, c)
+	l.board.add(c)
 	l.meter.add(l.costs.work(t))
 	return c, nil
 }
@@ -169,15 +209,17 @@ func (l *lab) ridges(t trial, scale float64) ridge.Search {
 }
 
 // record takes in what the held-out rows show.
-func (c *candidate) record(v *ridge.Validation) {
+func (p *problem) record(c *candidate, v *ridge.Validation) {
 	for k, m := range v.Models {
 		c.fits[k].Linear = m
 	}
 	c.ridge, c.score, c.held, c.calibration = v.Ridge, v.Score().Headline(), v, v.Calibrate()
-	c.squares = v.Errors(c.calibration)
-	c.mse = stat.Mean(c.squares, nil)
-	if math.IsNaN(c.mse) {
-		c.mse = math.Inf(1)
+	if c.errors = v.Errors(c.calibration); p.ordinary && v.Classes != nil { // Its models are fitted to the log loss.
+		c.errors = v.Weighed(v.LogLosses(c.calibration))
+	}
+	c.meanError = stat.Mean(c.errors, nil)
+	if math.IsNaN(c.meanError) {
+		c.meanError = math.Inf(1)
 	}
 }
 
@@ -191,7 +233,7 @@ func (l *lab) measure(c *candidate) error {
 	switch {
 	case c.linear:
 		c.finalSize = c.asked
-	case c.Landmarks != "" || c.Method != byLandmarks:
+	case c.Landmarks != "" || c.Method != byLandmarks || c.view.descent != nil && l.Keys.Output == 0:
 	case l.Keys.Output > 0 && c.asked >= min(l.Keys.Output, l.mostTraining()):
 		c.finalSize = l.Keys.Output
 	case c.size >= l.mostTraining(): // If every row was a landmark, every row will be.
@@ -208,13 +250,21 @@ func (l *lab) measure(c *candidate) error {
 	return err
 }
 
-// lastStep returns what the fit of all rows takes from a candidate.
-func (l *lab) lastStep(c *candidate) fit.Last {
+// lastStep returns what the fit of all rows takes from a candidate, in a geometry.
+func (l *lab) lastStep(c *candidate, g geometry) fit.Last {
 	return fit.Last{
 		All: dataset.Set{Labels: l.labels}, Options: solver.Options{Loss: c.fittedLoss()},
 		Ridge: c.ridge, Calibration: c.calibration, Variance: l.Keys.Variance != "", Phase: l.meter.begin,
-		Weighing: l.weighing, Trend: c.fits[0].trend(),
+		Weighing: l.weighing, Direct: g.direct(),
 	}
+}
+
+// tryLoss fits the trial of a candidate that has the squared loss with another, at a ridge of its own.
+func (l *lab) tryLoss(ctx context.Context, c *candidate, other loss.Loss) (*candidate, error) {
+	l.meter.begin(fmt.Sprintf("fitting the %s loss", other.Name()))
+	t := c.trial
+	t.loss, t.ridge, t.steps, t.rough = other, l.ridgeFor(other, c.ridge), 8, false
+	return l.try(ctx, t)
 }
 
 // tryBandwidths walks downhill from the bandwidth of a trial, by a factor and for up to so many steps.
@@ -238,8 +288,8 @@ func (l *lab) tryBandwidths(ctx context.Context, t trial, factor float64, steps 
 			if err != nil {
 				return nil, err
 			}
-			gained := c.mse < (1-negligible/2)*best.mse
-			if c.mse < best.mse {
+			gained := c.meanError < (1-negligible/2)*best.meanError
+			if c.meanError < best.meanError {
 				best = c
 			}
 			if !gained {

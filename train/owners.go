@@ -32,6 +32,7 @@ func (d destination) checkOwners() error {
 		// fit writes over the weights of a trained spec.
 		{d.weights, d.weightsFlag(), isWeights && (weights.Train != nil || uses(d.spec, d.weights))},
 		{d.landmarks, "-o", d.lastLandmarks() != ""},
+		{d.tables, "-o", aboutOf(d.tables).Tables != nil},
 		{d.variance, "-variance", aboutOf(d.variance).Process != nil},
 	} {
 		if !hasContent(f.path) {
@@ -143,7 +144,7 @@ func uses(spec, file string) bool {
 	var names func(n *yaml.Node) bool
 	names = func(n *yaml.Node) bool {
 		for i, value := range n.Content {
-			if key := n.Content[max(0, i-1)].Value; n.Kind == yaml.MappingNode && i%2 == 1 && (key == "weights" || key == "landmarks" || key == "variance") {
+			if key := n.Content[max(0, i-1)].Value; n.Kind == yaml.MappingNode && i%2 == 1 && slices.Contains([]string{"weights", "landmarks", "variance", "tables"}, key) {
 				path := value.Value
 				if !filepath.IsAbs(path) {
 					path = filepath.Join(filepath.Dir(spec), path)

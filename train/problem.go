@@ -10,6 +10,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
+	"github.com/sketchgen/sketchgen/internal/learning/interval"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/learning/survey"
 	"github.com/sketchgen/sketchgen/internal/prepare"
@@ -19,7 +20,9 @@ import (
 // A problem is what a search is given: the table with its labels and folds, and the options. It does not change once it is read.
 type problem struct {
 	Options
-	loss loss.Loss // of the final model
+	loss loss.Loss // that was asked for, or else the squared one
+	// ordinary says that the table suits tables and moved landmarks, and that no option rules those out.
+	ordinary bool
 
 	table  *survey.Table
 	labels dataset.Labels
@@ -39,7 +42,9 @@ const (
 	mostPrepared = 8192
 	// mostDensified is the width up to which sparse rows may be compared with landmarks, which have all their zeros.
 	mostDensified = 2048
-	fewestRows    = 10
+	// mostOrdinary is the width above which columns get no tables and no curves. They are then measurements, such as pixels.
+	mostOrdinary = 200
+	fewestRows   = 10
 )
 
 // readProblem takes in the file, and tells its columns and its labels apart.
@@ -60,9 +65,9 @@ func readProblem(ctx context.Context, path string, o Options, policy dataset.Pol
 		r.Width = max(r.Width, n) // Its last inputs may be zero in every row.
 	}
 	raw = raw && r.Width <= mostPrepared && (!r.Sparse || r.Width <= mostDensified)
-	if !raw && r.Categorical != nil {
-		return nil, fmt.Errorf("%s: -categories cannot name an input, as the columns are taken as they are with prepare, "+
-			"with landmarks, or in a very wide file: leave it out", r.Name)
+	if !raw && len(r.Categorical)+len(r.Prose)+len(r.Dates) > 0 {
+		return nil, fmt.Errorf("%s: -categories, -text and -dates cannot name an input, as the columns are taken as they are with prepare, "+
+			"with landmarks, or in a very wide file: leave them out", r.Name)
 	}
 	if err := fit.CheckGaps(o.Keys, r); !raw && err != nil {
 		return nil, err
@@ -73,15 +78,24 @@ func readProblem(ctx context.Context, path string, o Options, policy dataset.Pol
 			o.Progress(fmt.Sprintf("reading %s: %d rows", r.Name, rows), 0)
 		}
 	})
+	p.ordinary = raw && !r.Sparse && (r.Width <= mostOrdinary || r.Prose != nil) && o.allowTables()
 	switch {
 	case err != nil:
 	case raw:
-		err = p.table.Survey(o.Columns != "")
+		err = p.table.Survey(o.Columns != "", p.ordinary)
 	default:
 		err = p.table.CheckWhole()
 	}
 	if err == nil {
 		err = p.readLabels(labeller)
+	}
+	if err == nil && p.ordinary && p.labels.Classes != nil && o.Loss == loss.Squared.Name() { // The scores of tables are logits.
+		p.ordinary = false
+		err = p.table.Resurvey(o.Columns != "")
+	}
+	if err == nil && !p.ordinary && r.Prose != nil {
+		err = fmt.Errorf("%s: -text needs a model with tables, which -variance, -input, -normalize, a -method other than %s, "+
+			"and the squared loss for classes rule out: leave that flag out, or -text", r.Name, byLandmarks)
 	}
 	if err == nil && raw {
 		err = p.settleColumns()
@@ -93,16 +107,22 @@ func readProblem(ctx context.Context, path string, o Options, policy dataset.Pol
 	return p, nil
 }
 
+// allowTables reports whether the keys leave room for more inputs, which the kernel must not notice.
+func (o Options) allowTables() bool {
+	k := o.Keys
+	hasLandmarks := k.Method == byLandmarks || k.Method == "" && (k.Kernel == "" || k.Kernel.IsRadial() || k.Kernel == spec.Polynomial)
+	return hasLandmarks && k.Variance == "" && k.Input == nil && !k.Normalize
+}
+
 // readLabels also deals the rows into folds.
 func (p *problem) readLabels(labeller *dataset.Labeller) (err error) {
 	for i := range p.table.Len() {
 		labeller.Add(p.table.Row(i))
 	}
-	entries := p.table.Standardised()
-	if labeller.Columns = entries; entries == nil {
+	if labeller.Columns = p.table.Standardised(); labeller.Columns == nil {
 		labeller.Columns = p.Keys.Prepare
 	}
-	p.labels, err = labeller.Read(p.table.Prepared(entries))
+	p.labels, err = labeller.Read(p.table.Identities())
 	if err != nil {
 		return err
 	}
@@ -113,7 +133,10 @@ func (p *problem) readLabels(labeller *dataset.Labeller) (err error) {
 		p.widen("the labels")
 	}
 	p.folds, p.heldOutBy, p.weighing = p.labels.Folds(p.Keys.Seed), labeller.HeldOutBy(), labeller.Weighing()
-	return fit.CheckLabels(p.Keys, p.labels)
+	if err := cmp.Or(fit.CheckLabels(p.Keys, p.labels), fit.CheckInterval(p.Keys, p.Interval, p.labels)); err != nil || p.Interval == 0 {
+		return err
+	}
+	return fit.InSource(p.table.Source, interval.Check(p.Interval, len(dataset.Held(p.folds))))
 }
 
 // settleColumns leaves out the columns that nothing can be learnt from, and says so.
@@ -191,8 +214,13 @@ func (p *problem) inputs(g geometry) int {
 	return prepare.Inputs(g.columns)
 }
 
-// examples returns some rows of the table, prepared, and with any trend off their labels.
+// examples returns some rows of the table, prepared, and with the offsets of any trend and any tables.
 func (p *problem) examples(g geometry, index []int) dataset.Set {
-	set, _ := dataset.Set{Rows: p.table.Prepared(g.columns), Labels: p.labels}.Subset(index).Detrended(g.trend()) // The table is in memory.
+	const mostKept = 1 << 23 // numbers. Most fits read the rows many times, and preparing one takes as long as its kernel.
+	set := dataset.Set{Rows: p.table.Prepared(g.columns), Labels: p.labels}.Subset(index)
+	if g.columns != nil && len(index)*p.inputs(g) <= mostKept {
+		set.Rows, _ = dataset.Keep(set.Rows) // The table is in memory.
+	}
+	set, _ = set.Offset(g.direct())
 	return set
 }

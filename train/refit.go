@@ -12,8 +12,9 @@ import (
 // [Refit.Fit] fits any model that [Table] can choose. It asks questions of all files, each of which takes one pass over
 // them. A worker gets a Refit from [UnpackRefit], answers for its files with [Refit.Answer], and needs no go command.
 //
-// For the squared loss there is also a way with no questions: [Refit.Sum], [Refit.Merge] and [Refit.Save]. Sums are a
-// stored [learn.Accumulator], of about 4 D² bytes for D features. In both ways, no bytes stand for no rows.
+// There is also a way with no questions: [Refit.Sum], [Refit.Merge] and [Refit.Save]. Sums are a stored [learn.Accumulator],
+// of about 4 D² bytes for D features. They give the exact model for the squared loss, and for any other one step of
+// Newton's method from the trained model. In both ways, no bytes stand for no rows.
 type Refit struct {
 	// Ridge is the ridge of the trained model, unless it is changed.
 	Ridge float64
@@ -22,7 +23,7 @@ type Refit struct {
 }
 
 // NewRefit takes a spec whose weights were written by train or fit. The new model has their loss, their kind of labels and their calibration.
-// It also keeps their trend and their factors for the classes, and weighs rows by their column unless [Data] names another.
+// It also keeps their tables, their trend, their interval and their factors for the classes, and weighs rows by their column unless [Data] names another.
 func NewRefit(s spec.Spec) (*Refit, error) { return refitOf(shards.New(s)) }
 
 func refitOf(job *shards.Job, err error) (*Refit, error) {
@@ -73,6 +74,5 @@ func (r *Refit) Save(ctx context.Context, path string, sums ...[]byte) error {
 	if err := r.job.CheckSums(); err != nil {
 		return err
 	}
-	_, err := r.job.SolveSums(ctx, path, r.Ridge, sums, nil)
-	return err
+	return r.job.SolveSums(ctx, path, r.Ridge, sums)
 }

@@ -46,7 +46,7 @@ func (s rounding) noise(tree sketch.Sketch, rows [][]float64) (share float64) {
 // isTolerable reports whether some noise is too little to give up float32 for. The root of a regression's mse is its error over the labels' spread.
 func (s rounding) isTolerable(noise float64, c *candidate) bool {
 	const unnoticed = 1e-3
-	return noise <= unnoticed || s.labels.Classes == nil && noise <= math.Sqrt(c.mse)/30
+	return noise <= unnoticed || s.labels.Classes == nil && noise <= math.Sqrt(c.meanError)/30
 }
 
 // lessen returns c, unless its rounding is not tolerable and a model that is as good has less.
@@ -83,7 +83,7 @@ func (s rounding) tryMoreRidge(ctx context.Context, t trial) (*candidate, error)
 	}
 	t.ridge, t.widen = t.ridge*ridge.Step, t.widen/1.5
 	narrower, err := s.lab.try(ctx, t)
-	if err != nil || narrower.mse < c.mse {
+	if err != nil || narrower.meanError < c.meanError {
 		return narrower, err
 	}
 	return c, nil
@@ -103,7 +103,7 @@ func (s rounding) check(r *Result, c *candidate) (err error) {
 		r.Spec, err = r.Spec.Resolve()
 		return err
 	}
-	if tolerable && (s.labels.Classes != nil || noise <= max(1e-5, math.Sqrt(c.mse)/4)) {
+	if tolerable && (s.labels.Classes != nil || noise <= max(1e-5, math.Sqrt(c.meanError)/4)) {
 		return nil
 	}
 	wayOut := "-precision float64"

@@ -11,8 +11,10 @@ import (
 
 	"github.com/sketchgen/sketchgen/gen"
 	"github.com/sketchgen/sketchgen/internal/data"
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/learning/compiled"
 	"github.com/sketchgen/sketchgen/internal/learning/shards"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/spec"
 )
@@ -21,6 +23,7 @@ import (
 type destination struct {
 	spec, weights       string
 	landmarks, variance string // or "" if none is written
+	tables              string // if the model has any
 	usualLandmarks      string // where train puts them, when it does
 	ownName             bool   // the user has not named the weights
 }
@@ -31,7 +34,7 @@ func destinationOf(path string, keys spec.Spec) destination {
 	if hasSpecExtension(path) {
 		stem = strings.TrimSuffix(path, filepath.Ext(path))
 	}
-	d := destination{spec: path, weights: stem + ".weights.npy", usualLandmarks: stem + ".landmarks.npy", ownName: keys.Weights == ""}
+	d := destination{spec: path, weights: stem + ".weights.npy", usualLandmarks: stem + ".landmarks.npy", tables: stem + ".tables.npy", ownName: keys.Weights == ""}
 	if !d.ownName {
 		d.weights = keys.Path("weights")
 	}
@@ -53,7 +56,7 @@ func hasSpecExtension(path string) bool {
 func CheckPath(path string, keys spec.Spec, inputs ...string) error {
 	d := destinationOf(path, keys)
 	roles := map[string]string{} // by absolute path
-	for _, f := range [][2]string{{"the spec", d.spec}, {"its weights", d.weights}, {"its landmarks", d.landmarks}, {"its variance", d.variance}} {
+	for _, f := range [][2]string{{"the spec", d.spec}, {"its weights", d.weights}, {"its landmarks", d.landmarks}, {"its variance", d.variance}, {"its tables", d.tables}} {
 		role, output := f[0], f[1]
 		if output == "" {
 			continue
@@ -71,7 +74,7 @@ func CheckPath(path string, keys spec.Spec, inputs ...string) error {
 }
 
 // Save writes the spec to a file such as churn.yaml, its model to churn.weights.npy and any landmarks
-// to churn.landmarks.npy. All appear, or none. It refuses what [CheckPath] does, and a model that cannot be compiled.
+// to churn.landmarks.npy, and any tables to churn.tables.npy. All appear, or none. It refuses what [CheckPath] does, and a model that cannot be compiled.
 func (r *Result) Save(path string, inputs ...string) error {
 	keys := r.Spec
 	if r.picked {
@@ -103,6 +106,13 @@ func (r *Result) files(d destination) (files []safefile.Content, err error) {
 		points := data.NPYMatrix(compiled.Landmarks(r.Spec).Points)
 		stored.Landmarks, m.Weights.Train.Landmarks = d.landmarks, digest(points)
 		files = append(files, safefile.Content{Path: d.landmarks, Bytes: points})
+	}
+	if t := prepare.TablesOf(r.Spec.Prepare); t != nil {
+		content, err := modelfile.TablesFile(t).Bytes()
+		if err != nil {
+			return nil, err
+		}
+		stored.Tables, files = d.tables, append(files, safefile.Content{Path: d.tables, Bytes: content})
 	}
 	if m.Variance != nil {
 		m.Variance = new(*m.Variance)

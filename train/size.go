@@ -16,6 +16,9 @@ type sizing struct{ *search }
 // grow doubles the size of the leaders while that pays and can be afforded. Fewer go on at each step.
 func (s sizing) grow(ctx context.Context) error {
 	leaders := s.leaders
+	if s.moves() {
+		return moving(s).descend(ctx)
+	}
 	if first := leaders[0]; first.Method != byLandmarks {
 		return s.growSketch(ctx, first)
 	}
@@ -26,12 +29,12 @@ func (s sizing) grow(ctx context.Context) error {
 		}
 		s.meter.begin(fmt.Sprintf("trying %d landmarks", size))
 		// The kernel with the roughest functions gains most from more landmarks, so a close one stays in.
-		leaders = slices.DeleteFunc(leaders, func(c *candidate) bool { return c.mse > leaders[0].mse*(1+allowedLag(size)) })
+		leaders = slices.DeleteFunc(leaders, func(c *candidate) bool { return c.meanError > leaders[0].meanError*(1+allowedLag(size)) })
 		leaders = leaders[:min(len(leaders), 2)]
 		var grown []*candidate
 		for k, c := range leaders {
 			t := c.trial
-			t.size, t.guide, t.steps = size, c, 2
+			t.size, t.guide, t.steps, t.rough = size, c, 2, false
 			if k > 0 && !s.affordsRival(t, grown[0]) {
 				break
 			}
@@ -47,7 +50,7 @@ func (s sizing) grow(ctx context.Context) error {
 		slices.SortStableFunc(grown, byError)
 		// A size gains less than the one before, so a costly one needs a large gain to go by.
 		costly := s.costs.work(grown[0].trial) > cheapWork
-		if s.Keys.Output == 0 && (isNear(leaders[0], grown[0]) || costly && grown[0].mse > (1-1.5*slight)*leaders[0].mse) {
+		if s.Keys.Output == 0 && (isNear(leaders[0], grown[0]) || costly && grown[0].meanError > (1-1.5*slight)*leaders[0].meanError) {
 			return nil
 		}
 		leaders = grown
@@ -62,7 +65,7 @@ func (s sizing) affordsRival(t trial, leader *candidate) bool {
 }
 
 // allowedLag returns by what share of its error a kernel may trail the best, and still be tried at a size.
-func allowedLag(size int) float64 { return 0.25 * math.Sqrt(float64(2*pilotSize)/float64(size)) }
+func allowedLag(size int) float64 { return 0.25 * math.Sqrt(float64(2*thorough.pilot)/float64(size)) }
 
 // tryLarger tries a grown trial. While that is cheap, it also tries other bandwidths and the given ways to pick landmarks.
 func (s sizing) tryLarger(ctx context.Context, t trial, picks []Pick) (best *candidate, err error) {
@@ -79,7 +82,7 @@ func (s sizing) tryLarger(ctx context.Context, t trial, picks []Pick) (best *can
 		if err != nil {
 			return nil, err
 		}
-		if best == nil || c.mse < best.mse {
+		if best == nil || c.meanError < best.meanError {
 			best, t.widen, t.ridge = c, c.widen, c.ridge
 		}
 	}
@@ -125,10 +128,16 @@ func (s sizing) nextSize(c *candidate) int {
 	case s.Keys.Output > 0:
 	case c.size < c.asked: // No other rows differ from its landmarks.
 		return 0
-	case s.board.tooSlow(s.costs.landmarkTime(t.size, c.fits[0].geometry)), s.meter.done+s.costs.work(t) > searchWork:
+	case !s.admits(t.size, c.fits[0].geometry), s.meter.done+s.costs.work(t) > searchWork:
 		return 0
 	}
 	return t.size
+}
+
+// admits reports whether so many landmarks are fast enough, and leave the generated code of an ordinary table within 3 MB.
+func (s sizing) admits(size int, g geometry) bool {
+	const mostNumbers = 230_000 // In base64 they take 1.2 MB.
+	return !s.board.tooSlow(s.costs.landmarkTime(size, g)) && (!s.ordinary || size*(s.inputs(g)+2*s.labels.Targets()) <= mostNumbers)
 }
 
 // growSketch is grow for a method that draws its features. Its pilot may be one of landmarks.
@@ -158,14 +167,17 @@ func (s sizing) growSketch(ctx context.Context, last *candidate) error {
 
 // shrink halves the landmarks of the model that would be chosen, for as long as a smaller one is as good.
 func (s sizing) shrink(ctx context.Context) error {
+	if s.moves() {
+		return nil
+	}
 	s.meter.skipTo(0.9)
 	fewest := fewestFeatures
 	if s.labels.Times != nil { // Later rows drift to where landmarks are scarce, and the held-out ones may not have yet.
-		fewest = pilotSize / 4
+		fewest = quick.pilot
 	}
 	for {
 		chosen := s.board.choose()
-		if chosen == nil || chosen.linear || chosen.Method != byLandmarks || s.Keys.Output > 0 || chosen.size > 2*pilotSize || chosen.size < 2*fewest {
+		if chosen == nil || chosen.linear || chosen.Method != byLandmarks || s.Keys.Output > 0 || chosen.view.descent != nil || chosen.bare != nil || chosen.size > 2*thorough.pilot || chosen.size < 2*fewest {
 			return nil
 		}
 		t := chosen.trial
@@ -190,8 +202,12 @@ func (s sizing) shrinkToFit(ctx context.Context, c *candidate) error {
 		return nil
 	}
 	t := c.trial
-	for t.guide = c; t.size > 1 && (t.size >= s.mostTraining() || s.board.tooSlow(s.costs.landmarkTime(t.size, c.fits[0].geometry))); {
+	for t.guide = cmp.Or(c.bare, c); t.size > 1 && (t.size >= s.mostTraining() || s.board.tooSlow(s.costs.landmarkTime(t.size, c.fits[0].geometry))); {
 		t.size = t.size * 7 / 8
+	}
+	if j := t.view.descent; j != nil {
+		_, err := moving(s).try(ctx, j.from, t.size)
+		return err
 	}
 	_, err := s.lab.try(ctx, t)
 	return err

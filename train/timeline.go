@@ -119,7 +119,7 @@ func (s *search) tryTimings(ctx context.Context, c *candidate) (best *candidate,
 		if err != nil {
 			return nil, err
 		}
-		if next.mse < best.mse {
+		if next.meanError < best.meanError {
 			best = next
 		}
 	}

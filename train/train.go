@@ -26,14 +26,14 @@ type Data struct {
 	Label, Labels, Columns, Drop, Categories                string
 	Rows                                                    int
 	Header, Delimiter, Quote, Decimal, Encoding, FirstIndex string
-	Group, Order, SampleWeight, Gaps                        string
+	Group, Order, SampleWeight, Gaps, Text, Dates           string
 }
 
 func (d Data) options() data.Options {
 	return data.Options{
 		Label: d.Label, Labels: d.Labels, Columns: d.Columns, Drop: d.Drop, Categories: d.Categories, Rows: d.Rows, Use: data.Learning,
 		Header: d.Header, Delimiter: d.Delimiter, Quote: d.Quote, Decimal: d.Decimal, Encoding: d.Encoding, FirstIndex: d.FirstIndex,
-		Roles: data.Roles{Group: d.Group, Order: d.Order, SampleWeight: d.SampleWeight}, Gaps: d.Gaps,
+		Roles: data.Roles{Group: d.Group, Order: d.Order, SampleWeight: d.SampleWeight}, Gaps: d.Gaps, Text: d.Text, Dates: d.Dates,
 	}
 }
 
@@ -44,11 +44,12 @@ type Options struct {
 	Keys spec.Spec
 
 	Task     string  // "classify" or "regress"; empty to tell from the labels
-	Loss     string  // "squared" if it is empty, or "logistic"
+	Loss     string  // "squared", "logistic" or "poisson"; empty to choose by the labels
 	Logistic bool    // is the same as that Loss
 	Ridge    float64 // 0 to search for it
 	Pick     Pick    // empty to search for it
 	Balance  bool    // give each class the same weight in all
+	Interval float64 // the share of new labels that a regression's bounds are to hold, or 0 for none
 
 	// Time bounds the search, and Nanoseconds one prediction. Without them, the same data gives the same model.
 	Time        time.Duration
@@ -82,6 +83,7 @@ type Result struct {
 	ClassRows   []int
 	Targets     int
 	TargetNames []string // if a regression has several
+	Loss        string   // that the model was fitted with
 	Ridge       float64
 
 	// Inputs and Labels name those columns of the file, if it has a header.
@@ -140,7 +142,7 @@ type LeftOut struct {
 
 // Candidate is a model that the search has scored.
 type Candidate struct {
-	Kind   string  `json:"kind"` // its kernel and method, or "linear"
+	Kind   string  `json:"kind"` // its kernel and method, or "linear"; and "tables" if it has those
 	Output int     `json:"output"`
 	Score  float64 `json:"score"`
 	// Nanoseconds is the time of a prediction, modelled and then scaled to the one that was measured.
@@ -191,6 +193,10 @@ func (o *Options) complete() (p dataset.Policy, err error) {
 		err = fmt.Errorf("the pick %q is unknown: use %s, %s, %s or %s", o.Pick, Uniform, KMeans, Leverage, Errors)
 	case !(min(o.Ridge, o.Nanoseconds) >= 0) || math.IsInf(o.Ridge, 0) || o.Time < 0:
 		err = errors.New("the ridge, the time and the nanoseconds must not be negative")
+	case !(0 <= o.Interval && o.Interval < 1):
+		err = fmt.Errorf("the interval is %v: give a share between 0 and 1, such as 0.9", o.Interval)
+	case o.Keys.Tables != "":
+		err = errors.New("tables names a file that train writes for each model: leave it out")
 	default:
 		p.Task, err = dataset.TaskFor(dataset.Task(o.Task), p.Loss)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/descent"
 	"github.com/sketchgen/sketchgen/internal/learning/relevance"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -19,6 +20,8 @@ type view struct {
 	folds []geometry
 	// whole learns it from all rows.
 	whole func(ctx context.Context) (geometry, error)
+	// descent is set in place of that, if the geometries come with landmarks that it has moved.
+	descent *journey
 }
 
 // A geometry is a preparation, with the bandwidth and the ridge that seem to suit it.
@@ -28,19 +31,18 @@ type geometry struct {
 	// These are set by a [timeline].
 	timing timing
 	slopes []float64
+	moved  *descent.Outcome // or nil
 }
 
-// trend returns nil if it has no slopes. The place of their input changes as other columns come and go.
-func (g geometry) trend() *modelfile.Trend {
-	if g.slopes == nil {
-		return nil
-	}
-	return &modelfile.Trend{Input: prepare.TrendInput(g.columns), Slopes: g.slopes}
+// direct returns the terms of any slopes and any tables. The places of their inputs change as other columns come and go.
+func (g geometry) direct() modelfile.Direct {
+	return append(modelfile.Trend(g.columns, g.slopes), modelfile.Sums(g.columns)...)
 }
 
 // A viewer makes the views of a problem.
 type viewer struct {
 	*problem
+	effort  effort
 	stepped func() // is called after each step of learning the columns' weights
 }
 
@@ -70,7 +72,7 @@ func (v viewer) geometryOf(columns []prepare.Column) geometry {
 // fixed returns the view of a preparation that needs no labels.
 func (v viewer) fixed(columns []prepare.Column) *view {
 	g := v.geometryOf(columns)
-	return &view{slices.Repeat([]geometry{g}, len(v.folds)), func(context.Context) (geometry, error) { return g, nil }}
+	return &view{folds: slices.Repeat([]geometry{g}, len(v.folds)), whole: func(context.Context) (geometry, error) { return g, nil }}
 }
 
 // onOneScale returns the view of [survey.Table.OnOneScale], or nil.
@@ -99,12 +101,6 @@ func (v viewer) encoded() *view {
 	}
 	return encoded
 }
-
-// The steps that learn the weights, and then the curves too.
-const weightSteps, curveSteps = 40, 60
-
-// mostCurves is the width above which columns get none: there would be more to learn than a batch of rows can teach.
-const mostCurves = 200
 
 // weighted returns the view with a weight for each column, and perhaps another with curves too.
 func (v viewer) weighted(ctx context.Context, f family, start *view) ([]*view, error) {
@@ -149,8 +145,9 @@ func (v viewer) weighAll(ctx context.Context, kernel sketch.Radial, start *view,
 // weigh learns from the rows at some places, and returns the geometry after each of up to so many stages.
 func (v viewer) weigh(ctx context.Context, kernel sketch.Radial, from geometry, index []int, stages int) (all []geometry, err error) {
 	l := relevance.New(v.table, v.examples(from, index).Labels, index, sketch.WithUnitBandwidth(kernel), from.columns, from.distance)
-	for _, steps := range []int{weightSteps, curveSteps}[:stages] {
-		if len(all) > 0 && (v.table.Sparse || len(v.table.Columns) > mostCurves || !l.Bend()) {
+	l.Batch = v.effort.batch
+	for _, steps := range v.effort.steps[:stages] {
+		if len(all) > 0 && (v.table.Sparse || len(v.table.Columns) > mostOrdinary || !l.Bend()) {
 			break
 		}
 		if err := l.Descend(ctx, steps, v.stepped); err != nil {
@@ -170,14 +167,14 @@ func (v viewer) pruned(full *view) *view {
 	prune := func(g geometry) geometry {
 		g.columns = slices.Clone(g.columns)
 		size := func(c prepare.Column) float64 {
-			if c.Unused {
+			if c.Inputs() == 0 {
 				return 0
 			}
-			return max(cmp.Or(c.Weight, 1), c.Flag)
+			return max(cmp.Or(c.Weight, 1), c.Flag, c.Yearly, c.Weekly, c.Daily)
 		}
 		most := size(slices.MaxFunc(g.columns, func(a, b prepare.Column) int { return cmp.Compare(size(a), size(b)) }))
 		for i, c := range g.columns {
-			if !c.Unused && size(c) < least*most && v.table.Columns[i].Asked != prepare.AsTime {
+			if c.Inputs() > 0 && size(c) < least*most && v.table.Columns[i].Asked != prepare.AsTime {
 				g.columns[i], dropped = prepare.KindOf(c).Unused(c.Name), true
 			}
 		}

@@ -70,12 +70,12 @@ func (c checker) foldedPredictions(h sketch.Folded, file modelfile.File) func(x 
 		}
 		want := reference.FoldedScores(h.Tree, folded, x)
 		for t, score := range want {
-			trend := file.Trend.At(t, x)
-			score.Value, score.Slack = score.Value+trend, score.Slack+c.format().Tolerance*math.Abs(trend)
+			direct := file.Direct.At(t, x)
+			score.Value, score.Slack = score.Value+direct, score.Slack+c.format().Tolerance*math.Abs(direct)
 			for i, got := range []float64{dense[t], sparse[t]} {
-				if c.missesPrediction(file.Loss().Link(), got, score.Value, score.Slack) {
+				if c.missesPrediction(file.Link(t), got, score.Value, score.Slack) {
 					return fmt.Errorf("the method %s gives %g for target %d, but the kernel's values give %g ± %.2g",
-						[...]string{"Predict", "PredictSparse"}[i], got, t, file.Loss().Link().Predict(score.Value), score.Slack)
+						[...]string{"Predict", "PredictSparse"}[i], got, t, file.Link(t).Predict(score.Value), score.Slack)
 				}
 			}
 		}

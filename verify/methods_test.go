@@ -40,6 +40,10 @@ const (
 	scaled    = "-output 6 -prepare [{scale:␣2},{scale:␣3}]"
 	served    = "-output 6 -weights MODEL -prepare [{column:␣a_b,typical:␣1,range:␣[-2,3],gaps:␣[999]},{column:␣b,typical:␣x,categories:␣[x,y]}," +
 		"{column:␣c,date:␣ymd,typical:␣'1970-01-02',range:␣[0,4],trend:␣1}]"
+	tabled        = "-output 6 -weights MODEL -tables TABLES -prepare " + tabledColumns
+	tabledColumns = "[{column:␣a,typical:␣x,categories:␣[x,y],vectors:␣[[1,0.5],[2,-1]]},{column:␣b,input:␣none},{column:␣c,text:␣words}," +
+		"{column:␣d,date:␣ymd,center:␣9000,scale:␣100,yearly:␣1}]"
+	bounded      = "-output 6 -weights BOUNDED -prepare [{column:␣a,typical:␣1},{column:␣b}]"
 	wide         = "-input 3 -output 70"
 	withModel    = " -weights MODEL"
 	withVariance = withModel + " -variance MODEL.variance"
@@ -109,7 +113,19 @@ var methodFaults = []methodFault{
 	{"UnmarshalJSON", served, `x = math.NaN\(\)`, `x = 0`, ""},
 	{"PredictRow", served, `(s.Prepare\(x, row\)\s+)`, `${1}x[0]++;`, ""},
 	{"ProbabilitiesRow", served, `(s.PredictRow\(dst, row\))\s+\w+\(dst\)`, `$1`, ""},
-	{"Explain", served, `copy\(w.x\[from:to\], w.own\[from:to\]\)`, ``, ""},
+	{"Explain", served, `dst\[i\], w.row = 0, own`, `if dst[i] = 0; i == 0 { w.row = own }`, ""},
+	{"none, tabled", tabled, `^`, ``, ""},
+	{"a bin", tabled, `n > 1; n -= n / 2`, `n > 2; n -= n / 2`, ""},
+	{"a cross", tabled, `\]>>1\)`, `]>>2)`, ""},
+	{"the sign of a word", tabled, `1-2\*int\(hash&1\)`, `1`, ""},
+	{"a pair of words", tabled, `words > 1 \{`, `words > 2 {`, ""},
+	{"a vector", tabled, `dst\[1\] = 0.5`, `dst[1] = 0.6`, ""},
+	{"a cycle", tabled, `local/365.2425`, `local/365`, ""},
+	{"the sum of the tables", tabled, `dst\[term.target\] \+=`, `dst[term.target] -=`, ""},
+	{"none, bounded", bounded, `^`, ``, ""},
+	{"a bound", bounded, `y\[0\]\+(\w+Widths)\[1\]`, `y[0]+$1[0]`, ""},
+	{"a bound below 0", bounded, `if low < 0`, `if low < -100`, ""},
+	{"a step of a width", bounded, `if s.input >= 0`, `if s.input > 0`, ""},
 	{"none, scaled", scaled, `^`, ``, ""},
 	{"PrepareSparse", scaled, `Columns\[at\].number`, `Columns[at/2].number`, ""},
 	{"none, landmarks", landmarks + withModel, `^`, ``, ""},
@@ -134,12 +150,13 @@ func TestSlowPlantedFaultsInEveryMethod(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
 	dir := t.TempDir()
+	tables := spectest.Tables(t, spectest.Parse(t, "-output 6 -prepare "+tabledColumns).Prepare, 1)
 	var specs []spec.Spec
 	for i, fault := range methodFaults {
 		path := filepath.Join(dir, fmt.Sprintf("model%d.npy", i))
-		s := spectest.Parse(t, strings.ReplaceAll(fault.flags, "MODEL", path))
+		s := spectest.Parse(t, strings.NewReplacer("MODEL", path, "BOUNDED", path, "TABLES", tables).Replace(fault.flags))
 		s.Name, s.Package, s.Seed = fmt.Sprintf("F%02d", i), "faults", 0
-		saveModel(t, path, s.Output)
+		saveModel(t, path, s, fault.flags == bounded)
 		specs = append(specs, s)
 	}
 	planted := make([]bool, len(specs))
@@ -178,8 +195,9 @@ func TestSlowPlantedFaultsInEveryMethod(t *testing.T) {
 	}
 }
 
-func saveModel(t *testing.T, path string, features int) {
+func saveModel(t *testing.T, path string, s spec.Spec, withInterval bool) {
 	t.Helper()
+	features := s.Output
 	file := modelfile.File{About: modelfile.About{Classes: []string{"a", "b", "c"}, Calibration: &calibrate.Calibration{Slope: 0.5, Power: 0.25}}}
 	variance := modelfile.File{About: modelfile.About{Ridge: 1, Process: &modelfile.Process{Rows: 10, Noise: []float64{1, 0.25, 4}}}}
 	for i := range min(features, 70) {
@@ -196,6 +214,12 @@ func saveModel(t *testing.T, path string, features int) {
 			row[i] = math.Sin(float64((target + 1) * (i*i + 1)))
 		}
 		file.Rows = append(file.Rows, row)
+	}
+	if s.Tables != "" {
+		file.Direct = modelfile.Sums(s.Prepare)
+	}
+	if withInterval {
+		file = modelfile.File{Rows: file.Rows[:1], About: modelfile.About{Interval: spectest.Interval(), NonNegative: []int{0}}}
 	}
 	for path, file := range map[string]modelfile.File{path: file, path + ".variance": variance} {
 		content, err := file.Bytes()

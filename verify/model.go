@@ -14,6 +14,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -37,6 +38,9 @@ func (c checker) model() (string, error) {
 	rows := [][]float64{p.dense(), p.zero()}
 	for i := range min(14, (1<<24)/(c.width+len(file.Rows)*c.Output)) {
 		rows = append(rows, p.scaled(p.direction(), float64(1+i%3)))
+	}
+	for _, x := range rows { // At full size, the sums of tables would drown all else.
+		floats.Scale(prepare.Faint, x[len(x)-prepare.TablesOf(c.Prepare).Sums():])
 	}
 	type rowCheck = func(x []float64) error
 	linear := func(x []float64) error { return c.predictions(file, x) }
@@ -65,6 +69,9 @@ func (c checker) model() (string, error) {
 	}
 	if c.Variance != "" {
 		agreeing, err = agreeing+", Variance", c.variance(file, rows)
+	}
+	if file.Interval != nil && err == nil {
+		agreeing, err = agreeing+", Interval", c.interval(file, rows)
 	}
 	if file.Classes == nil || err != nil {
 		return agreeing, err
@@ -95,11 +102,11 @@ func (c checker) predictions(file modelfile.File, x []float64) error {
 		if err != nil {
 			return err
 		}
-		z = append(z, 1, 1) // for the intercept and the trend
+		z = append(z, 1, 1) // for the intercept and the direct terms
 		got := output(slices.Repeat([]float64{math.NaN()}, len(file.Rows)))
 		_, err = k.call(call.name, append([]any{got}, call.args...)...)
 		for t := 0; t < len(got) && err == nil; t++ {
-			err = c.weighed(call.name, got[t], append(slices.Clip(file.Rows[t]), file.Trend.At(t, x)), z, file.Loss().Link())
+			err = c.weighed(call.name, got[t], append(slices.Clip(file.Rows[t]), file.Direct.At(t, x)), z, file.Link(t))
 		}
 		if err != nil {
 			return err

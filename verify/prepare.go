@@ -55,7 +55,10 @@ func (c checker) prepare() (string, error) {
 
 func (c checker) sameInputs(method string, got, want []float64, p *prepare.Preparer) error {
 	for i := range got {
-		if !(math.Abs(got[i]-want[i]) <= c.format().Tolerance*(1+math.Abs(want[i]))) {
+		if !(math.Abs(got[i]-want[i]) <= c.format().Tolerance*(p.Unit(i, len(got))+math.Abs(want[i]))) {
+			if unit := p.Unit(i, len(got)); unit != 1 {
+				return fmt.Errorf("the method %s gives %g for a sum of the tables, want %g", method, got[i]/unit, want[i]/unit)
+			}
 			return fmt.Errorf("the method %s gives %g for column %d, want %g", method, got[i], p.ColumnOf(i)+1, want[i])
 		}
 	}

@@ -33,7 +33,7 @@ func (c checker) rows() (string, error) {
 		numbers, texts := prepare.Example(c.Prepare, n, offset)
 		got, err := c.serve(names, numbers, texts)
 		if err == nil && got.Predictions != nil {
-			err = c.rowPredictions(got, typical)
+			err = c.rowPredictions(got, numbers, texts)
 		}
 		if err != nil {
 			return "", err
@@ -103,7 +103,7 @@ func (s subject) served(text []byte) (got driver.Served, err error) {
 }
 
 // rowPredictions holds them to those of the row's inputs. It tries a few of the columns of a wide row.
-func (c checker) rowPredictions(got, typical driver.Served) error {
+func (c checker) rowPredictions(got driver.Served, numbers []float64, texts []string) error {
 	explained := "Predict"
 	of := func(x []float64) ([]float64, error) {
 		dst := make(output, len(got.Predictions))
@@ -120,11 +120,15 @@ func (c checker) rowPredictions(got, typical driver.Served) error {
 			return fmt.Errorf("the method ProbabilitiesRow gives %.6g, but Prepare and Probabilities give %.6g", got.Probabilities, whole)
 		}
 	}
+	typicalNumbers, typicalTexts := prepare.TypicalRow(c.Prepare)
 	for i := 0; i < len(c.Prepare) && err == nil; i += 1 + len(c.Prepare)/32 {
-		x, from := slices.Clone(got.Inputs), prepare.Inputs(c.Prepare[:i])
-		copy(x[from:], typical.Inputs[from:][:c.Prepare[i].Inputs()])
+		otherNumbers, otherTexts := slices.Clone(numbers), slices.Clone(texts)
+		otherNumbers[i], otherTexts[i] = typicalNumbers[i], typicalTexts[i]
 		var without []float64
-		if without, err = of(x); err != nil {
+		if without, err = c.sketcher.prepared(len(got.Inputs), c.probes().rounded(otherNumbers), otherTexts); err == nil {
+			without, err = of(without)
+		}
+		if err != nil {
 			break
 		}
 		if want := whole[0] - without[0]; math.Abs(want) < c.format().Largest && !(math.Abs(got.Parts[i]-want) <= c.format().Tolerance*math.Abs(want)) {

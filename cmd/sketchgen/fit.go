@@ -12,6 +12,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/learning/compiled"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/fit"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/learning/solver"
@@ -25,7 +26,7 @@ var fitCommand = command{
 	summary: "Train a linear model on the features of a data file",
 	example: "sketchgen fit poly3.yaml train.csv -label class -task classify -test test.csv -o model.npy",
 	setup: func(flags *flag.FlagSet) action {
-		f := fitting{training: newTraining(flags, "the .npy `file` of the model, for the spec key weights")}
+		f := fitting{training: newTraining(flags, "the .npy `file` of the model, for the spec key weights", "that of the spec's tables, or else squared")}
 		flags.StringVar((*string)(&f.method), "solver", "", "the `name` of the solver: direct or iterative (default the faster)")
 		asJSON, d := jsonFlag(flags), f.dataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) (err error) {
@@ -84,8 +85,9 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 	if last, err := modelfile.ReadAbout(f.spec.Path("weights")); f.spec.Weights != "" && err == nil && last.Version > 0 {
 		f.policy.Last, f.options.Trained.LabelGaps = &last, last.LabelGaps
 	}
+	f.followLast()
 	err = read(ctx, f.data, f.options, f.spec, func(r *data.Reader) error {
-		file := fit.File{Spec: f.spec, Data: r, Policy: f.policy, Ridge: f.ridge, Method: f.method, Read: bar(r), Phase: phases()}
+		file := fit.File{Spec: f.spec, Data: r, Policy: f.policy, Ridge: f.ridge, Method: f.method, Interval: f.interval, Read: bar(r), Phase: phases()}
 		if err := file.Check(); err != nil {
 			return err
 		}
@@ -121,6 +123,17 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 		return f.score(ctx, report, saved, fitted.Weights, &r.Contents)
 	})
 	return report, err
+}
+
+// followLast takes the loss and the interval from what the spec has had so far, unless a flag speaks against that.
+func (f *fitting) followLast() {
+	usual, needsSquared := fit.UsualLoss(f.spec, f.policy.Last), f.method == solver.Direct || f.ridge != nil && *f.ridge == 0 || f.spec.Variance != ""
+	if task, err := dataset.TaskFor(f.policy.Task, usual); err == nil && f.lossText == "" && !needsSquared {
+		f.policy.Loss, f.policy.Task = usual, task
+	}
+	if last := f.policy.Last; last != nil && last.Interval != nil && f.policy.Task != dataset.Classify {
+		f.interval = cmp.Or(f.interval, last.Interval.Share)
+	}
 }
 
 // withSklearnAlpha explains the error of a flag that is a key here, and the ridge in scikit-learn.

@@ -17,6 +17,7 @@ type fitReport struct {
 	Classes []string     `json:"classes,omitempty"`
 	Counts  []int        `json:"class_rows,omitempty"`
 	Names   []string     `json:"target_names,omitempty"`
+	Loss    string       `json:"loss"`
 	Ridge   float64      `json:"ridge"`
 	Passes  int          `json:"passes,omitempty"`
 	HeldOut *heldOut     `json:"held_out,omitempty"`
@@ -27,7 +28,7 @@ type fitReport struct {
 func newFitReport(f *fit.Fitted) *fitReport {
 	m := f.Weights
 	r := &fitReport{
-		Task: f.Labels.Task(), Rows: f.Labels.Len(), Targets: len(m.Rows), Classes: m.Classes, Counts: f.Labels.Counts(), Names: m.Targets, Ridge: m.Ridge, Passes: f.Passes,
+		Task: f.Labels.Task(), Rows: f.Labels.Len(), Targets: len(m.Rows), Classes: m.Classes, Counts: f.Labels.Counts(), Names: m.Targets, Loss: m.Loss().Name(), Ridge: m.Ridge, Passes: f.Passes,
 		Warnings: append([]string{}, f.Warnings...),
 	}
 	if v := f.HeldOut; v != nil {

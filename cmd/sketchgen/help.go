@@ -14,10 +14,10 @@ var groups = []struct {
 	title string
 	flags []string
 }{
-	{"Which columns and rows", []string{"label", "labels", "columns", "drop", "categories", "gaps", "rows"}},
+	{"Which columns and rows", []string{"label", "labels", "columns", "drop", "categories", "text", "dates", "gaps", "rows"}},
 	{"How rows count", []string{"group", "order", "sample-weight", "balance"}},
 	{"The goal", []string{"error", "max-output", "recall", "ns"}},
-	{"The model", []string{"task", "loss", "ridge", "solver", "pick"}},
+	{"The model", []string{"task", "loss", "interval", "ridge", "solver", "pick"}},
 	{"What to time", []string{"batch", "pool", "nonzeros", "score", "stages"}},
 	{"How much work to do", []string{"time", "seeds", "sample", "queries"}},
 	{"A test on other rows", []string{"test", "test-labels"}},

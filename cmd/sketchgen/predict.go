@@ -30,6 +30,7 @@ var predictCommand = command{
 		var m predictor
 		flags.BoolVar(&m.scores, "scores", false, "follow each class by the scores of all classes")
 		flags.BoolVar(&m.probabilities, "probabilities", false, "print the probability of each class, as CSV under a header of their names")
+		flags.BoolVar(&m.interval, "interval", false, "print the prediction and the model's low and high bound, as CSV under a header")
 		flags.BoolVar(&m.exact, "exact", false, exactUsage)
 		taskFlag := flags.String("task", "", "how to score one row of weights from another library: `classify` or regress (default by the labels)")
 		balance := flags.Bool("balance", false, balanceUsage+", in the scores")
@@ -90,7 +91,7 @@ var predictCommand = command{
 			d.Use, d.Single = data.Predicting, s.Precision == spec.Float32
 			err = read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) (err error) {
 				if err = fit.CheckGaps(s, r); err == nil {
-					report.Score, err = predict(ctx, compiled.Prediction{Spec: s, Model: m.File, Data: r, Asked: score.Asked{Task: task, Balance: *balance}, Emit: emit})
+					report.Score, err = predict(ctx, compiled.Prediction{Spec: s, Model: m.File, Data: r, Asked: score.Asked{Task: task, Balance: *balance}, Emit: emit, Bounds: m.interval})
 				}
 				return err
 			})
@@ -126,8 +127,8 @@ const exactUsage = "write each label as it is, with no apostrophe to keep a spre
 // A predictor says what is printed for each row.
 type predictor struct {
 	modelfile.File
-	scores, probabilities, exact bool
-	terminal                     bool // the lines go to one
+	scores, probabilities, interval, exact bool
+	terminal                               bool // the lines go to one
 }
 
 // noteGuard speaks up if a class will be printed with an apostrophe.
@@ -145,9 +146,11 @@ func (p predictor) cell(class string) string {
 	return data.Cell(class, p.exact)
 }
 
-// check refuses -probabilities for a model that has none.
+// check refuses -probabilities and -interval for a model that has none.
 func (p predictor) check(path string) error {
 	switch {
+	case p.interval && p.Interval == nil:
+		return fmt.Errorf("%s: this model has no interval: give -interval 0.9 to sketchgen train or fit", path)
 	case !p.probabilities || p.Calibration != nil:
 		return nil
 	case p.Classes == nil:
@@ -158,6 +161,9 @@ func (p predictor) check(path string) error {
 
 // header returns the line above the rows, if there is one.
 func (p predictor) header() []byte {
+	if p.interval {
+		return []byte("prediction,low,high\n")
+	}
 	if !p.probabilities {
 		return nil
 	}
@@ -176,6 +182,8 @@ func (p predictor) json(values []float64) any {
 		return map[string]any{"class": p.Class(values), "scores": values}
 	case p.Classes != nil:
 		return p.Class(values)
+	case p.interval:
+		return map[string]any{"prediction": values[0], "low": values[1], "high": values[2]}
 	case len(values) == 1:
 		return values[0]
 	}

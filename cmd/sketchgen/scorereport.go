@@ -62,6 +62,9 @@ func scoreRows(s score.Score) (rows []string) {
 	if s.RMSE != nil {
 		rows = append(rows, fmt.Sprintf("rmse\t%.6g on %d rows", *s.RMSE, s.Rows))
 	}
+	if s.Covered != nil {
+		rows = append(rows, fmt.Sprintf("interval\tholds %.1f%% of those labels", 100**s.Covered))
+	}
 	if s.Each != nil {
 		rows = append(rows, fmt.Sprintf("each target\t%.6g", s.Each))
 	}

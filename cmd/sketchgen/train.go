@@ -22,7 +22,7 @@ var trainCommand = command{
 	summary: "Search for the best model of a table, and write its spec",
 	example: "sketchgen train churn.csv -label left -drop id -o churn.yaml",
 	setup: func(flags *flag.FlagSet) action {
-		t := tableTraining{training: newTraining(flags, "the spec `file` to write; the files that it names go beside it")}
+		t := tableTraining{training: newTraining(flags, "the spec `file` to write; the files that it names go beside it", "by the labels")}
 		flags.StringVar((*string)(&t.Pick), "pick", "", "how to pick landmarks: `uniform`, kmeans, leverage or errors (default the best)")
 		flags.Func("time", "end the search after this `duration`, such as 30s or 5m", func(text string) (err error) {
 			t.Time, err = parseDuration(text)
@@ -93,12 +93,12 @@ func (t *tableTraining) prepare(flags *flag.FlagSet, d *dataFlags, args []string
 	}
 	t.noteAlpha(flags)
 	t.Keys.Name = cmp.Or(t.Keys.Name, nameOf(t.output))
-	t.Task, t.Loss, t.Ridge, t.Balance = t.taskText, t.lossText, t.ridgeValue, t.policy.Balance
+	t.Task, t.Loss, t.Ridge, t.Balance, t.Interval = t.taskText, t.lossText, t.ridgeValue, t.policy.Balance, t.interval
 	o := t.options
 	t.Data = train.Data{
 		Label: o.Label, Labels: o.Labels, Columns: o.Columns, Drop: o.Drop, Categories: o.Categories, Rows: o.Rows,
 		Header: o.Header, Delimiter: o.Delimiter, Quote: o.Quote, Decimal: o.Decimal, Encoding: o.Encoding, FirstIndex: o.FirstIndex,
-		Group: o.Group, Order: o.Order, SampleWeight: o.SampleWeight, Gaps: o.Gaps,
+		Group: o.Group, Order: o.Order, SampleWeight: o.SampleWeight, Gaps: o.Gaps, Text: o.Text, Dates: o.Dates,
 	}
 	t.Note = t.policy.Note
 	show := steadily()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
@@ -27,18 +28,21 @@ type training struct {
 
 	data, test, testLabels, output string // paths
 
-	categories         string
-	taskText, lossText string
-	ridgeValue         float64
+	categories, text, dates string
+	taskText, lossText      string
+	ridgeValue, interval    float64
 }
 
-func newTraining(flags *flag.FlagSet, output string) *training {
+func newTraining(flags *flag.FlagSet, output, usualLoss string) *training {
 	t := new(training)
 	flags.StringVar(&t.output, "o", "", output)
 	flags.StringVar(&t.taskText, "task", "", "the `kind` of label: classify or regress (default by the labels)")
-	flags.StringVar(&t.lossText, "loss", loss.Squared.Name(), "the `name` of the loss: "+loss.Names())
+	flags.StringVar(&t.lossText, "loss", "", "the `name` of the loss: "+loss.Names()+" (default "+usualLoss+")")
+	flags.Float64Var(&t.interval, "interval", 0, "also fit bounds that hold this `share` of new labels, such as 0.9")
 	flags.Float64Var(&t.ridgeValue, "ridge", 0, "the penalty on the weights (default the best on held-out rows)")
 	flags.StringVar(&t.categories, "categories", "", "the `columns` that hold categories or classes, although they look like numbers")
+	flags.StringVar(&t.text, "text", "", "the `columns` that hold free text, whatever they look like")
+	flags.StringVar(&t.dates, "dates", "", "the `columns` that hold dates; write when=dmy or when=mdy to say which comes first")
 	flags.BoolVar(&t.policy.Balance, "balance", false, balanceUsage)
 	flags.StringVar(&t.test, "test", "", "score the saved model on this data `file`")
 	flags.StringVar(&t.testLabels, "test-labels", "", "a `file` with the labels of -test")
@@ -58,11 +62,12 @@ func (t *training) dataFlags(flags *flag.FlagSet) *dataFlags {
 
 // parse checks the flags once they are set.
 func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
-	if t.policy.Loss, err = loss.Named(t.lossText); err == nil {
+	if t.policy.Loss, err = loss.Named(cmp.Or(t.lossText, loss.Squared.Name())); err == nil {
 		t.policy.Task, err = dataset.TaskFor(dataset.Task(t.taskText), t.policy.Loss)
 	}
 	t.policy.Note, t.options = func(line string) { notef("%s", line) }, d.Options
 	t.options.Targets, t.options.Use, t.options.Categories = true, data.Learning, t.categories
+	t.options.Text, t.options.Dates = t.text, t.dates
 	if isSet(flags, "ridge") {
 		t.ridge = &t.ridgeValue
 	}
@@ -73,6 +78,8 @@ func (t *training) parse(flags *flag.FlagSet, d *dataFlags) (err error) {
 		return usageError("give -o the file for the model")
 	case !(t.ridgeValue >= 0) || math.IsInf(t.ridgeValue, 0):
 		return usageError("-ridge must not be negative")
+	case isSet(flags, "interval") && !(0 < t.interval && t.interval < 1):
+		return usageError("give -interval a share between 0 and 1, such as 0.9")
 	case t.policy.Balance && t.policy.Task == dataset.Regress:
 		return usageError("-balance is for classes: leave it out, or weigh the rows with -sample-weight")
 	case t.test == "" && t.testLabels != "":
@@ -116,7 +123,7 @@ func (t *training) score(ctx context.Context, report *fitReport, s spec.Spec, m 
 	}
 	o := t.options
 	o.Rows, o.Labels, o.Trained, o.Training = 0, t.testLabels, m.Schema(), trained
-	o.Categories, o.Single = "", s.Precision == spec.Float32
+	o.Categories, o.Text, o.Dates, o.Single = "", "", "", s.Precision == spec.Float32
 	if t.testLabels != "" {
 		o.Label = ""
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/train"
@@ -19,6 +20,7 @@ type trainReport struct {
 	Method      spec.Method       `json:"method"`
 	Input       int               `json:"input"`
 	Output      int               `json:"output"`
+	Tables      int               `json:"tables"`
 	Nanoseconds float64           `json:"ns_per_row"`
 	Backend     string            `json:"backend,omitempty"` // empty if the time is modelled
 	Columns     []train.Column    `json:"columns"`
@@ -30,14 +32,14 @@ type trainReport struct {
 func newTrainReport(r *train.Result, path string) *trainReport {
 	return &trainReport{
 		fitReport: &fitReport{
-			Task: dataset.Task(r.Task), Rows: r.Rows, Targets: r.Targets, Classes: r.Classes, Counts: r.ClassRows, Names: r.TargetNames, Ridge: r.Ridge,
+			Task: dataset.Task(r.Task), Rows: r.Rows, Targets: r.Targets, Classes: r.Classes, Counts: r.ClassRows, Names: r.TargetNames, Loss: r.Loss, Ridge: r.Ridge,
 			HeldOut: &heldOut{
 				Rows: r.HeldOut, By: r.HeldOutBy, Score: r.Score, StandardError: r.StandardError, Baseline: r.Constant, Linear: &r.Linear, Folds: r.Folds, Measures: r.Measures,
 			},
 			Warnings: append([]string{}, r.Warnings...),
 		},
 		Spec: path, Kernel: r.Spec.Kernel, Method: r.Spec.Method, Input: r.Spec.InputDim(), Output: r.Spec.Output,
-		Nanoseconds: r.Nanoseconds, Backend: r.Backend, Stopped: r.Stopped,
+		Tables: prepare.TablesOf(r.Spec.Prepare).Len(), Nanoseconds: r.Nanoseconds, Backend: r.Backend, Stopped: r.Stopped,
 		Columns: append([]train.Column{}, r.Columns...), LeftOut: append([]train.LeftOut{}, r.LeftOut...), Tried: r.Tried,
 	}
 }
@@ -45,8 +47,18 @@ func newTrainReport(r *train.Result, path string) *trainReport {
 // rows returns the report as a table.
 func (r *trainReport) rows() []string {
 	kind := fmt.Sprintf("kernel %s, method %s, %d features", r.Kernel, r.Method, r.Output)
-	if i := slices.IndexFunc(r.Tried, func(c train.Candidate) bool { return c.Chosen }); i >= 0 && r.Tried[i].Kind == "linear" {
-		kind = "linear, as no kernel did clearly better"
+	if r.Tables > 0 {
+		kind += fmt.Sprintf(", and %d tables", r.Tables)
+	}
+	for _, c := range r.Tried {
+		if c.Chosen && c.Kind == "linear" {
+			kind = "linear, as no kernel did clearly better"
+		} else if c.Chosen && c.Kind == "tables" {
+			kind = fmt.Sprintf("%d tables, as no kernel did clearly better", r.Tables)
+		}
+	}
+	if r.Loss != loss.Squared.Name() {
+		kind += "; " + r.Loss + " loss"
 	}
 	h := r.HeldOut
 	held := fmt.Sprintf("held out\t%.6g off on %s (rmse); a linear model is %.6g off, and the mean %.6g", h.Score, h.rows(), *h.Linear, h.Baseline)

@@ -95,21 +95,30 @@ func churnPrepare(dst *[ChurnInputDim]float32, unseen *[ChurnColumns]bool, row *
 	*dst = [ChurnInputDim]float32{}
 	var room [32]byte
 	churnColumns[0].put(dst, row.Age)
-	switch churnMeaning(&room, row.Plan) {
-	case "basic":
-		dst[2] = 1.31
-	case "plus":
-		dst[3] = 1.31
-	case "pro":
-		dst[4] = 1.31
-	default:
-		unseen[2] = true
+	for text, plain := row.Plan, false; ; {
+		switch text {
+		case "basic":
+			dst[2] = 1.31
+		case "plus":
+			dst[3] = 1.31
+		case "pro":
+			dst[4] = 1.31
+		default:
+			if !plain {
+				text, plain = churnMeaning(&room, text), true
+				continue
+			}
+			unseen[2] = true
+		}
+		break
 	}
 	churnColumns[1].put(dst, row.MonthlySpend)
 	churnColumns[2].put(dst, row.SupportCalls)
 	churnColumns[3].put(dst, row.Autopay)
 	churnColumns[4].put(dst, row.ShoeSize)
 }
+
+var churnPrepared = sync.Pool{New: func() any { return new([ChurnInputDim]float32) }}
 
 // A churnColumn turns a number x into the input factor × (curve(x) − center).
 type churnColumn struct {
@@ -163,10 +172,12 @@ func (c *churnColumn) number(x float64) float32 {
 		x = c.most
 	}
 	if points := c.curve; points != nil {
-		for len(points) > 2 && x > points[1][0] {
-			points = points[1:]
+		var below uint
+		for _, point := range points[1 : len(points)-1] {
+			below += churnOneIf(point[0] < x)
 		}
-		x = points[0][1] + (x-points[0][0])/(points[1][0]-points[0][0])*(points[1][1]-points[0][1])
+		from, to := &points[below], &points[below+1]
+		x = from[1] + (x-from[0])/(to[0]-from[0])*(to[1]-from[1])
 	}
 	return float32((x - c.center) * c.factor)
 }
@@ -206,19 +217,19 @@ func (s *Churn) Columns() (names [ChurnColumns]string) {
 
 // A churnField describes one of a row.
 type churnField struct {
-	column, name string   // in the table, and in Go
-	from, to     int      // its inputs; an unused column has none
+	column, name string // in the table, and in Go
+	used         bool
 	gaps         []string // more ways to write one
 }
 
 var churnFields = [ChurnColumns]churnField{
-	{column: "age", name: "Age", from: 0, to: 2},
+	{column: "age", name: "Age", used: true},
 	{column: "region", name: "Region"},
-	{column: "plan", name: "Plan", from: 2, to: 5},
-	{column: "monthly spend", name: "MonthlySpend", from: 5, to: 7},
-	{column: "support calls", name: "SupportCalls", from: 7, to: 8},
-	{column: "autopay", name: "Autopay", from: 8, to: 9},
-	{column: "shoe size", name: "ShoeSize", from: 9, to: 10},
+	{column: "plan", name: "Plan", used: true},
+	{column: "monthly spend", name: "MonthlySpend", used: true},
+	{column: "support calls", name: "SupportCalls", used: true},
+	{column: "autopay", name: "Autopay", used: true},
+	{column: "shoe size", name: "ShoeSize", used: true},
 }
 
 func (f *churnField) isGap(text string) bool { return churnUnlessGap(text, f.gaps...) == "" }
@@ -245,8 +256,6 @@ func (s *Churn) Check(row *ChurnRow) error {
 	)
 }
 
-var churnPrepared = sync.Pool{New: func() any { return new([ChurnInputDim]float32) }}
-
 // PredictRow is Prepare and then Predict.
 func (s *Churn) PredictRow(dst *[ChurnTargets]float32, row *ChurnRow) {
 	x := churnPrepared.Get().(*[ChurnInputDim]float32)
@@ -267,18 +276,20 @@ func (s *Churn) ProbabilitiesRow(dst *[ChurnTargets]float32, row *ChurnRow) {
 // for each column, and panics unless target is from 0 to ChurnTargets − 1.
 func (s *Churn) Explain(dst *[ChurnColumns]float32, row *ChurnRow, target int) {
 	w := churnExplaining.Get().(*churnExplanation)
-	s.Prepare(&w.own, row)
-	s.Prepare(&w.typical, &churnTypical)
+	own := *row // dst may be the same memory.
+	s.Prepare(&w.own, &own)
 	s.Probabilities(&w.result, &w.own)
 	whole := w.result[target]
-	w.x = w.own
 	for i := range dst {
-		from, to := churnFields[i].from, churnFields[i].to
-		dst[i] = 0
-		if !slices.Equal(w.own[from:to], w.typical[from:to]) {
-			copy(w.x[from:to], w.typical[from:to])
+		dst[i], w.row = 0, own
+		switch field := w.row.field(i).(type) {
+		case *string:
+			*field = *churnTypical.field(i).(*string)
+		case *float32:
+			*field = *churnTypical.field(i).(*float32)
+		}
+		if s.Prepare(&w.x, &w.row); w.x != w.own {
 			s.Probabilities(&w.result, &w.x)
-			copy(w.x[from:to], w.own[from:to])
 			dst[i] = whole - w.result[target]
 		}
 	}
@@ -287,8 +298,9 @@ func (s *Churn) Explain(dst *[ChurnColumns]float32, row *ChurnRow, target int) {
 
 // A churnExplanation is the scratch memory of Explain.
 type churnExplanation struct {
-	own, typical, x [ChurnInputDim]float32
-	result          [ChurnTargets]float32
+	row    ChurnRow
+	own, x [ChurnInputDim]float32
+	result [ChurnTargets]float32
 }
 
 var churnExplaining = sync.Pool{New: func() any { return new(churnExplanation) }}
@@ -383,7 +395,7 @@ func churnCells(text []byte) ([]json.RawMessage, error) {
 
 // decode sets the field that dst points to. An unused column takes any JSON.
 func (f *churnField) decode(dst any, cell json.RawMessage) error {
-	text, used := string(cell), f.from < f.to
+	text, used := string(cell), f.used
 	switch {
 	case text == "" || text == "null":
 		text = ""
@@ -669,7 +681,10 @@ func churnCalibrate(scores *[ChurnTargets]float32) {
 	greatest, total := math.Inf(-1), 0.0
 	for t, score := range scores {
 		logit := 2.2643*float64(score) + 0.0333*math.Asinh(16*(1+float64(score)))
-		weights[t], greatest = logit, math.Max(greatest, logit)
+		weights[t] = logit
+		if logit > greatest {
+			greatest = logit
+		}
 	}
 	for t, logit := range weights {
 		weights[t] = math.Exp(logit - greatest)
@@ -1354,6 +1369,9 @@ func churnMeaning(room *[32]byte, text string, own ...string) string {
 	if word, found := churnKeyword(text); found {
 		return word
 	}
+	if !churnMayBeRespelled(text) {
+		return text
+	}
 	short := text
 	if whole := len(text) - 2; whole > 0 && (text[whole:] == ".0" || text[whole:] == ",0") && !strings.ContainsAny(text[:whole], ".,eE") {
 		short = text[:whole]
@@ -1386,7 +1404,7 @@ func churnMeaning(room *[32]byte, text string, own ...string) string {
 // churnKeyword returns the meaning of true, of false, and of what pandas, R, Excel, SQL and people write for a missing value.
 func churnKeyword(text string) (meaning string, found bool) {
 	var lower [7]byte
-	if len(text) > len(lower) {
+	if len(text) > len(lower) || text != "" && !churnMayStartKeyword(text[0]) {
 		return "", false
 	}
 	for i := range len(text) {
@@ -1405,6 +1423,25 @@ func churnKeyword(text string) (meaning string, found bool) {
 		return "", true
 	}
 	return "", false
+}
+
+// churnMayStartKeyword spares most categories that comparison.
+func churnMayStartKeyword(c byte) bool {
+	letter := c | 0x20
+	return letter == 't' || letter == 'f' || letter == 'n' || letter == 'm' || (letter < 'a' || letter > 'z') && (c < '0' || c > '9')
+}
+
+// churnMayBeRespelled is false for a text that starts as no number does, and for digits that start with no 0.
+func churnMayBeRespelled(text string) bool {
+	if text[0] < '1' || text[0] > '9' {
+		return text[0] <= '0'
+	}
+	for i := range len(text) {
+		if text[i] < '0' || text[i] > '9' {
+			return true
+		}
+	}
+	return false
 }
 
 // churnIsDecimal reports whether a text is a sign, digits with a point, and an exponent of up to two digits. Only the digits are needed.
@@ -1469,6 +1506,38 @@ func churnSquaredDistance[T churnFloat](x, y []T, unit bool) (sum float64) {
 	}
 	return sum
 }
+
+// churnOneIf compiles to no branch. A processor could not foresee where a row falls.
+func churnOneIf(holds bool) uint {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+// A churnTable has some numbers for each of its keys. A key is in one of two slots (cuckoo hashing), so a look-up need not branch.
+type churnTable struct {
+	slots  []churnTableSlot
+	factor uint64    // picks the slots
+	values []float32 // for no key, and then for one after another
+}
+
+type churnTableSlot struct{ key, at uint32 }
+
+// homes returns the two slots that a key may be in.
+func (t *churnTable) homes(key uint32) (first, second *churnTableSlot) {
+	hash, n := uint64(key)*t.factor, uint64(len(t.slots))
+	return &t.slots[hash>>32*n>>32], &t.slots[uint64(uint32(hash))*n>>32]
+}
+
+// find returns where the values of a key start, or 0 if the table lacks it.
+func (t *churnTable) find(key uint32) uint {
+	first, second := t.homes(key)
+	return uint(first.at)&-churnOneIf(first.key == key) | uint(second.at)&-churnOneIf(second.key == key)
+}
+
+// number returns that of a key, in a table that has one for each.
+func (t *churnTable) number(key uint32) float64 { return float64(t.values[t.find(key)]) }
 
 // A churnCholesky is the rows of a lower triangular matrix C. The last entry of each, which is
 // on the diagonal, is inverted. That of a landmark whose kernel values are all 0 is 0.

@@ -67,6 +67,10 @@ type Contents struct {
 	LabelNames []string
 	// Header has the names of all columns of the file, or is nil.
 	Header []string
+	// Prose lists the inputs that -text names. Dates has those of -dates, each with its order or "", and OrderDates that of the column of -order.
+	Prose      []int
+	Dates      map[int]string
+	OrderDates string
 	// Categorical lists the inputs that -categories names, and CodedLabel says that it names the label.
 	Categorical []int
 	CodedLabel  bool

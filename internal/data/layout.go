@@ -18,9 +18,9 @@ type layout struct {
 	inputs      []int    // nil if every column is one
 	label       int      // or -1
 	more        []int    // the columns of further labels
-	categorical []int    // the columns of -categories
-	picked      bool     // the inputs were asked for by name or number
-	match       string   // how they were matched with a model's, for the account
+	askedKinds
+	picked bool   // the inputs were asked for by name or number
+	match  string // how they were matched with a model's, for the account
 	roleColumns
 	gaps []prepare.Column // with what -gaps gives for each column, or nil
 }
@@ -62,8 +62,8 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 	if err := cmp.Or(l.pickRoles(o, byName), l.pickGaps(o.Gaps, o.Trained.LabelGaps)); err != nil {
 		return l, err
 	}
-	if err := l.pickCategorical(o.Categories); err != nil {
-		return l, fmt.Errorf("-categories: %w", err)
+	if err := l.pickKinds(o); err != nil {
+		return l, err
 	}
 	if o.Trained.Columns != nil {
 		if err := l.matchModel(o.Trained.Columns, o.Prepare); err != nil {
@@ -104,30 +104,6 @@ func (l *layout) pickLabels(o Options, byName bool) error {
 		all = append(all, picked...)
 	}
 	l.label, l.more = all[0], all[1:]
-	return nil
-}
-
-// pickCategorical finds the columns of a list. A name goes before the number of another column.
-func (l *layout) pickCategorical(list string) error {
-	items := strings.Split(list, ",")
-	if slices.Contains(l.columnNames, list) {
-		items = []string{list}
-	}
-	for _, item := range items {
-		item = strings.TrimSpace(item)
-		if item == "" {
-			continue
-		}
-		c, err := pickColumn("name:"+item, l.columns, l.columnNames)
-		picked := []int{c}
-		if err != nil {
-			picked, err = pickColumns(item, l.columns, l.columnNames)
-		}
-		if err != nil {
-			return err
-		}
-		l.categorical = append(l.categorical, picked...)
-	}
 	return nil
 }
 
@@ -270,11 +246,7 @@ func (l layout) source(i int) int {
 
 func (l layout) contents() Contents {
 	c := Contents{Width: l.inputCount(), Labelled: l.label >= 0, Header: l.columnNames, CodedLabel: slices.Contains(l.categorical, l.label)}
-	for i := 0; i < c.Width && l.categorical != nil; i++ {
-		if slices.Contains(l.categorical, l.source(i)) {
-			c.Categorical = append(c.Categorical, i)
-		}
-	}
+	l.describeKinds(&c)
 	l.describeRoles(&c)
 	if l.columnNames == nil {
 		return c

@@ -39,6 +39,7 @@ type Options struct {
 
 	// These are flags.
 	Label, Labels, Columns, Drop, Categories string
+	Text, Dates                              string
 	Rows                                     int
 	Gaps                                     string
 	Roles

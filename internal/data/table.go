@@ -3,6 +3,7 @@ package data
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -90,7 +91,7 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 // markTexts takes the word of the flags or of a model that a column holds texts or numbers, whatever its cells look like.
 func (t *table) markTexts() {
 	t.coded = t.coded || t.names != nil && isCodeName(t.names[0])
-	texts := slices.Clone(t.categorical)
+	texts := slices.Concat(t.categorical, t.prose, slices.Collect(maps.Keys(t.dates)))
 	for i := range t.inputCount() {
 		column := t.options.column(i)
 		switch c := t.source(i); {

@@ -13,6 +13,7 @@ var layers = []string{
 	"internal/linalg", "internal/prepare", "internal/data", "internal/data/spool",
 	"internal/learning/loss", "internal/data/modelfile", "internal/learning/dataset", "internal/learning/survey", "internal/learning/relevance",
 	"internal/learning/score", "internal/learning/feature", "internal/learning/landmarks", "internal/learning/solver", "internal/learning/ridge",
+	"internal/learning/descent", "internal/learning/additive", "internal/learning/interval",
 	"internal/learning/fit", "internal/learning/learningtest", "learn",
 	"internal/compiler/output", "internal/runner", "internal/learning/compiled", "internal/learning/shards", "train",
 }

@@ -11,10 +11,10 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// A call of a kernel sets a strip of a tile: so many rows. A short one sums only a few terms.
+// A call of a kernel sets a strip of a tile: so many rows. A short one sums only a few terms, and a narrow one has short rows.
 const (
-	stripRows, short = 8, 4
-	strip            = stripRows * Side
+	stripRows, short, narrow = 8, 4, 16
+	strip                    = stripRows * Side
 )
 
 // kernels are the routines of one back end. Each adds to its first argument, unless it is a function.
@@ -25,6 +25,8 @@ type kernels[T Float] struct {
 	addShortCross           func(data, a, b []T)
 	addDistances            func(data, a, b []T) // Σₖ (a[k][r] − b[k][j])², for a strip and a short sum
 	addProduct              func(data, a, b []T) // Σₖ a[r][k] b[k][j], for a strip
+	addNarrowProduct        func(data, a, b []T) // the same, with narrow rows in data and in b
+	multiply                func(dst, a, b []T)  // sets each entry of a strip to a product
 	addRows                 func(data, a, b []T) // Σₖ a[k] b[k][j]
 	addDots                 func(data, a, b []T) // Σⱼ a[r][j] b[j]
 
@@ -89,6 +91,18 @@ func inGo[T Float]() kernels[T] {
 		addCross: product(stripRows, Side, 1, Side, 1), subtractCross: product(stripRows, Side, 1, Side, -1),
 		addShortCross: product(stripRows, short, 1, Side, 1), addProduct: product(stripRows, Side, Side, 1, 1),
 		addRows: product(1, Side, 0, 1, 1),
+		addNarrowProduct: func(data, a, b []T) {
+			for i := range stripRows * narrow {
+				for k, v := range a[i/narrow*Side:][:Side] {
+					data[i] += v * b[k*narrow+i%narrow]
+				}
+			}
+		},
+		multiply: func(dst, a, b []T) {
+			for j := range dst[:strip] {
+				dst[j] = a[j] * b[j]
+			}
+		},
 		addDots: func(data, a, b []T) {
 			for r := range Side {
 				var sum T

@@ -20,6 +20,12 @@ func addDistances32AVX512(data *[1152]float32, a *[440]float32, b *[576]float32)
 func addProduct32AVX512(data *[1152]float32, a *[1152]float32, b *[20736]float32)
 
 //go:noescape
+func addNarrowProduct32AVX512(data *[128]float32, a *[1152]float32, b *[2304]float32)
+
+//go:noescape
+func multiply32AVX512(dst *[1152]float32, a *[1152]float32, b *[1152]float32)
+
+//go:noescape
 func addRows32AVX512(data *[144]float32, a *[144]float32, b *[20736]float32)
 
 //go:noescape
@@ -51,6 +57,12 @@ func addDistances32AVX2(data *[1152]float32, a *[440]float32, b *[576]float32)
 
 //go:noescape
 func addProduct32AVX2(data *[1152]float32, a *[1152]float32, b *[20736]float32)
+
+//go:noescape
+func addNarrowProduct32AVX2(data *[128]float32, a *[1152]float32, b *[2304]float32)
+
+//go:noescape
+func multiply32AVX2(dst *[1152]float32, a *[1152]float32, b *[1152]float32)
 
 //go:noescape
 func addRows32AVX2(data *[144]float32, a *[144]float32, b *[20736]float32)
@@ -86,6 +98,12 @@ func addDistances64AVX512(data *[1152]float64, a *[440]float64, b *[576]float64)
 func addProduct64AVX512(data *[1152]float64, a *[1152]float64, b *[20736]float64)
 
 //go:noescape
+func addNarrowProduct64AVX512(data *[128]float64, a *[1152]float64, b *[2304]float64)
+
+//go:noescape
+func multiply64AVX512(dst *[1152]float64, a *[1152]float64, b *[1152]float64)
+
+//go:noescape
 func addRows64AVX512(data *[144]float64, a *[144]float64, b *[20736]float64)
 
 //go:noescape
@@ -117,6 +135,12 @@ func addDistances64AVX2(data *[1152]float64, a *[440]float64, b *[576]float64)
 
 //go:noescape
 func addProduct64AVX2(data *[1152]float64, a *[1152]float64, b *[20736]float64)
+
+//go:noescape
+func addNarrowProduct64AVX2(data *[128]float64, a *[1152]float64, b *[2304]float64)
+
+//go:noescape
+func multiply64AVX2(dst *[1152]float64, a *[1152]float64, b *[1152]float64)
 
 //go:noescape
 func addRows64AVX2(data *[144]float64, a *[144]float64, b *[20736]float64)
@@ -154,6 +178,12 @@ var float32Kernels = []kernels[float32]{
 		addProduct: func(data, a, b []float32) {
 			addProduct32AVX512((*[1152]float32)(data), (*[1152]float32)(a), (*[20736]float32)(b))
 		},
+		addNarrowProduct: func(data, a, b []float32) {
+			addNarrowProduct32AVX512((*[128]float32)(data), (*[1152]float32)(a), (*[2304]float32)(b))
+		},
+		multiply: func(dst, a, b []float32) {
+			multiply32AVX512((*[1152]float32)(dst), (*[1152]float32)(a), (*[1152]float32)(b))
+		},
 		addRows: func(data, a, b []float32) {
 			addRows32AVX512((*[144]float32)(data), (*[144]float32)(a), (*[20736]float32)(b))
 		},
@@ -189,6 +219,12 @@ var float32Kernels = []kernels[float32]{
 		},
 		addProduct: func(data, a, b []float32) {
 			addProduct32AVX2((*[1152]float32)(data), (*[1152]float32)(a), (*[20736]float32)(b))
+		},
+		addNarrowProduct: func(data, a, b []float32) {
+			addNarrowProduct32AVX2((*[128]float32)(data), (*[1152]float32)(a), (*[2304]float32)(b))
+		},
+		multiply: func(dst, a, b []float32) {
+			multiply32AVX2((*[1152]float32)(dst), (*[1152]float32)(a), (*[1152]float32)(b))
 		},
 		addRows: func(data, a, b []float32) {
 			addRows32AVX2((*[144]float32)(data), (*[144]float32)(a), (*[20736]float32)(b))
@@ -229,6 +265,12 @@ var float64Kernels = []kernels[float64]{
 		addProduct: func(data, a, b []float64) {
 			addProduct64AVX512((*[1152]float64)(data), (*[1152]float64)(a), (*[20736]float64)(b))
 		},
+		addNarrowProduct: func(data, a, b []float64) {
+			addNarrowProduct64AVX512((*[128]float64)(data), (*[1152]float64)(a), (*[2304]float64)(b))
+		},
+		multiply: func(dst, a, b []float64) {
+			multiply64AVX512((*[1152]float64)(dst), (*[1152]float64)(a), (*[1152]float64)(b))
+		},
 		addRows: func(data, a, b []float64) {
 			addRows64AVX512((*[144]float64)(data), (*[144]float64)(a), (*[20736]float64)(b))
 		},
@@ -264,6 +306,12 @@ var float64Kernels = []kernels[float64]{
 		},
 		addProduct: func(data, a, b []float64) {
 			addProduct64AVX2((*[1152]float64)(data), (*[1152]float64)(a), (*[20736]float64)(b))
+		},
+		addNarrowProduct: func(data, a, b []float64) {
+			addNarrowProduct64AVX2((*[128]float64)(data), (*[1152]float64)(a), (*[2304]float64)(b))
+		},
+		multiply: func(dst, a, b []float64) {
+			multiply64AVX2((*[1152]float64)(dst), (*[1152]float64)(a), (*[1152]float64)(b))
 		},
 		addRows: func(data, a, b []float64) {
 			addRows64AVX2((*[144]float64)(data), (*[144]float64)(a), (*[20736]float64)(b))

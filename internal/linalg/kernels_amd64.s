@@ -613,6 +613,92 @@ eachTerm:
 	VZEROUPPER
 	RET
 
+// addNarrowProduct32AVX512 adds 144 terms to each of 8 rows of 16 sums.
+//
+//   data[16r + j] += Σₖ a[144r + k] × b[16k + j]
+//   for r < 8, j < 16, k < 144
+//
+//   pointers  AX = data; CX = a; DX = b
+//   counters  BX = terms left
+//   held      Z0-Z7 = sum
+//   working   Z8-Z9
+//   one call  1152 vector operations, 1304 loads, 8 stores; needs AVX, AVX512F
+TEXT ·addNarrowProduct32AVX512(SB), $128-24
+	MOVQ    data+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    b+16(FP), DX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMOVUPS 256(AX), Z4
+	VMOVUPS 320(AX), Z5
+	VMOVUPS 384(AX), Z6
+	VMOVUPS 448(AX), Z7
+	MOVL    $144, BX
+
+eachTerm:
+	VMOVUPS      (DX), Z8
+	VBROADCASTSS (CX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 576(CX), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 1152(CX), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 1728(CX), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 2304(CX), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 2880(CX), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 3456(CX), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4032(CX), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         $4, CX
+	ADDQ         $64, DX
+	DECL         BX
+	JNZ          eachTerm
+
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	VMOVUPS Z4, 256(AX)
+	VMOVUPS Z5, 320(AX)
+	VMOVUPS Z6, 384(AX)
+	VMOVUPS Z7, 448(AX)
+	VZEROUPPER
+	RET
+
+// multiply32AVX512 computes 1152 products.
+//
+//   dst[j] = a[j] × b[j], for j < 1152
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = vectors left
+//   working   Z0-Z1
+//   one call  72 vector operations, 144 loads, 72 stores; needs AVX, AVX512F
+TEXT ·multiply32AVX512(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $72, BX
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS (DX), Z1
+	VMULPS  Z1, Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	ADDQ    $64, DX
+	DECL    BX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
 // addRows32AVX512 adds 144 terms to each of 1 row of 144 sums.
 //
 //   data[144r + j] += Σₖ a[0r + k] × b[144k + j]
@@ -1521,6 +1607,98 @@ eachTerm:
 	ADDQ $-576, DX
 	DECL BX
 	JNZ  eachBand
+
+	VZEROUPPER
+	RET
+
+// addNarrowProduct32AVX2 adds 144 terms to each of 8 rows of 16 sums.
+//
+//   data[16r + j] += Σₖ a[144r + k] × b[16k + j]
+//   for r < 8, j < 16, k < 144
+//
+//   pointers  AX = data; CX = a; DX = b
+//   counters  BX = bands left; SI = terms left
+//   held      Y0-Y7 = sum
+//   working   Y8-Y10
+//   one call  2304 vector operations, 1744 loads, 16 stores; needs AVX, FMA3
+TEXT ·addNarrowProduct32AVX2(SB), $128-24
+	MOVQ data+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $2, BX
+
+eachBand:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 96(AX), Y3
+	VMOVUPS 128(AX), Y4
+	VMOVUPS 160(AX), Y5
+	VMOVUPS 192(AX), Y6
+	VMOVUPS 224(AX), Y7
+	MOVL    $144, SI
+
+eachTerm:
+	VMOVUPS      (DX), Y8
+	VMOVUPS      32(DX), Y9
+	VBROADCASTSS (CX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 576(CX), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 1152(CX), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 1728(CX), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         $4, CX
+	ADDQ         $64, DX
+	DECL         SI
+	JNZ          eachTerm
+
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 96(AX)
+	VMOVUPS Y4, 128(AX)
+	VMOVUPS Y5, 160(AX)
+	VMOVUPS Y6, 192(AX)
+	VMOVUPS Y7, 224(AX)
+	ADDQ    $256, AX
+	ADDQ    $1728, CX
+	ADDQ    $-9216, DX
+	DECL    BX
+	JNZ     eachBand
+
+	VZEROUPPER
+	RET
+
+// multiply32AVX2 computes 1152 products.
+//
+//   dst[j] = a[j] × b[j], for j < 1152
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = vectors left
+//   working   Y0-Y1
+//   one call  144 vector operations, 288 loads, 144 stores; needs AVX
+TEXT ·multiply32AVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $144, BX
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS (DX), Y1
+	VMULPS  Y1, Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	ADDQ    $32, DX
+	DECL    BX
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET
@@ -2545,6 +2723,117 @@ eachTerm:
 	VZEROUPPER
 	RET
 
+// addNarrowProduct64AVX512 adds 144 terms to each of 8 rows of 16 sums.
+//
+//   data[16r + j] += Σₖ a[144r + k] × b[16k + j]
+//   for r < 8, j < 16, k < 144
+//
+//   pointers  AX = data; CX = a; DX = b
+//   counters  BX = terms left
+//   held      Z0-Z15 = sum
+//   working   Z16-Z18
+//   one call  2304 vector operations, 1456 loads, 16 stores; needs AVX, AVX512F
+TEXT ·addNarrowProduct64AVX512(SB), $128-24
+	MOVQ    data+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    b+16(FP), DX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	VMOVUPS 256(AX), Z4
+	VMOVUPS 320(AX), Z5
+	VMOVUPS 384(AX), Z6
+	VMOVUPS 448(AX), Z7
+	VMOVUPS 512(AX), Z8
+	VMOVUPS 576(AX), Z9
+	VMOVUPS 640(AX), Z10
+	VMOVUPS 704(AX), Z11
+	VMOVUPS 768(AX), Z12
+	VMOVUPS 832(AX), Z13
+	VMOVUPS 896(AX), Z14
+	VMOVUPS 960(AX), Z15
+	MOVL    $144, BX
+
+eachTerm:
+	VMOVUPS      (DX), Z16
+	VMOVUPS      64(DX), Z17
+	VBROADCASTSD (CX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 1152(CX), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 2304(CX), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 3456(CX), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 4608(CX), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 5760(CX), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 6912(CX), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 8064(CX), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         $8, CX
+	ADDQ         $128, DX
+	DECL         BX
+	JNZ          eachTerm
+
+	VMOVUPS Z0, (AX)
+	VMOVUPS Z1, 64(AX)
+	VMOVUPS Z2, 128(AX)
+	VMOVUPS Z3, 192(AX)
+	VMOVUPS Z4, 256(AX)
+	VMOVUPS Z5, 320(AX)
+	VMOVUPS Z6, 384(AX)
+	VMOVUPS Z7, 448(AX)
+	VMOVUPS Z8, 512(AX)
+	VMOVUPS Z9, 576(AX)
+	VMOVUPS Z10, 640(AX)
+	VMOVUPS Z11, 704(AX)
+	VMOVUPS Z12, 768(AX)
+	VMOVUPS Z13, 832(AX)
+	VMOVUPS Z14, 896(AX)
+	VMOVUPS Z15, 960(AX)
+	VZEROUPPER
+	RET
+
+// multiply64AVX512 computes 1152 products.
+//
+//   dst[j] = a[j] × b[j], for j < 1152
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = vectors left
+//   working   Z0-Z1
+//   one call  144 vector operations, 288 loads, 144 stores; needs AVX, AVX512F
+TEXT ·multiply64AVX512(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $144, BX
+
+eachVector:
+	VMOVUPS (CX), Z0
+	VMOVUPS (DX), Z1
+	VMULPD  Z1, Z0, Z0
+	VMOVUPS Z0, (AX)
+	ADDQ    $64, AX
+	ADDQ    $64, CX
+	ADDQ    $64, DX
+	DECL    BX
+	JNZ     eachVector
+
+	VZEROUPPER
+	RET
+
 // addRows64AVX512 adds 144 terms to each of 1 row of 144 sums.
 //
 //   data[144r + j] += Σₖ a[0r + k] × b[144k + j]
@@ -3528,6 +3817,138 @@ eachTerm:
 	ADDQ $-1152, DX
 	DECL BX
 	JNZ  eachBand
+
+	VZEROUPPER
+	RET
+
+// addNarrowProduct64AVX2 adds 144 terms to each of 8 rows of 16 sums.
+//
+//   data[16r + j] += Σₖ a[144r + k] × b[16k + j]
+//   for r < 8, j < 16, k < 144
+//
+//   pointers  AX = data; CX = a; DX = b
+//   counters  BX = bands left; SI = terms left
+//   held      Y0-Y11 = sum
+//   working   Y12-Y15
+//   one call  4608 vector operations, 3488 loads, 32 stores; needs AVX, FMA3
+TEXT ·addNarrowProduct64AVX2(SB), $128-24
+	MOVQ data+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $2, BX
+
+eachBand:
+	VMOVUPS (AX), Y0
+	VMOVUPS 32(AX), Y1
+	VMOVUPS 64(AX), Y2
+	VMOVUPS 128(AX), Y3
+	VMOVUPS 160(AX), Y4
+	VMOVUPS 192(AX), Y5
+	VMOVUPS 256(AX), Y6
+	VMOVUPS 288(AX), Y7
+	VMOVUPS 320(AX), Y8
+	VMOVUPS 384(AX), Y9
+	VMOVUPS 416(AX), Y10
+	VMOVUPS 448(AX), Y11
+	MOVL    $144, SI
+
+eachTerm:
+	VMOVUPS      (DX), Y12
+	VMOVUPS      32(DX), Y13
+	VMOVUPS      64(DX), Y14
+	VBROADCASTSD (CX), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 1152(CX), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD 2304(CX), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 3456(CX), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	ADDQ         $8, CX
+	ADDQ         $128, DX
+	DECL         SI
+	JNZ          eachTerm
+
+	VMOVUPS Y0, (AX)
+	VMOVUPS Y1, 32(AX)
+	VMOVUPS Y2, 64(AX)
+	VMOVUPS Y3, 128(AX)
+	VMOVUPS Y4, 160(AX)
+	VMOVUPS Y5, 192(AX)
+	VMOVUPS Y6, 256(AX)
+	VMOVUPS Y7, 288(AX)
+	VMOVUPS Y8, 320(AX)
+	VMOVUPS Y9, 384(AX)
+	VMOVUPS Y10, 416(AX)
+	VMOVUPS Y11, 448(AX)
+
+	// A last, partial block.
+	VMOVUPS 96(AX), Y0
+	VMOVUPS 224(AX), Y1
+	VMOVUPS 352(AX), Y2
+	VMOVUPS 480(AX), Y3
+	MOVL    $144, SI
+
+eachTerm2:
+	VMOVUPS      -18336(DX), Y4
+	VBROADCASTSD -1152(CX), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD (CX), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 1152(CX), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 2304(CX), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         $8, CX
+	ADDQ         $128, DX
+	DECL         SI
+	JNZ          eachTerm2
+
+	VMOVUPS Y0, 96(AX)
+	VMOVUPS Y1, 224(AX)
+	VMOVUPS Y2, 352(AX)
+	VMOVUPS Y3, 480(AX)
+	ADDQ    $512, AX
+	ADDQ    $2304, CX
+	ADDQ    $-36864, DX
+	DECL    BX
+	JNZ     eachBand
+
+	VZEROUPPER
+	RET
+
+// multiply64AVX2 computes 1152 products.
+//
+//   dst[j] = a[j] × b[j], for j < 1152
+//
+//   pointers  AX = dst; CX = a; DX = b
+//   counters  BX = vectors left
+//   working   Y0-Y1
+//   one call  288 vector operations, 576 loads, 288 stores; needs AVX
+TEXT ·multiply64AVX2(SB), $128-24
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVL $288, BX
+
+eachVector:
+	VMOVUPS (CX), Y0
+	VMOVUPS (DX), Y1
+	VMULPD  Y1, Y0, Y0
+	VMOVUPS Y0, (AX)
+	ADDQ    $32, AX
+	ADDQ    $32, CX
+	ADDQ    $32, DX
+	DECL    BX
+	JNZ     eachVector
 
 	VZEROUPPER
 	RET

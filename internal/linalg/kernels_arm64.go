@@ -20,6 +20,12 @@ func addDistances32NEON(data *[1152]float32, a *[440]float32, b *[576]float32)
 func addProduct32NEON(data *[1152]float32, a *[1152]float32, b *[20736]float32)
 
 //go:noescape
+func addNarrowProduct32NEON(data *[128]float32, a *[1152]float32, b *[2304]float32)
+
+//go:noescape
+func multiply32NEON(dst *[1152]float32, a *[1152]float32, b *[1152]float32)
+
+//go:noescape
 func addRows32NEON(data *[144]float32, a *[144]float32, b *[20736]float32)
 
 //go:noescape
@@ -51,6 +57,12 @@ func addDistances64NEON(data *[1152]float64, a *[440]float64, b *[576]float64)
 
 //go:noescape
 func addProduct64NEON(data *[1152]float64, a *[1152]float64, b *[20736]float64)
+
+//go:noescape
+func addNarrowProduct64NEON(data *[128]float64, a *[1152]float64, b *[2304]float64)
+
+//go:noescape
+func multiply64NEON(dst *[1152]float64, a *[1152]float64, b *[1152]float64)
 
 //go:noescape
 func addRows64NEON(data *[144]float64, a *[144]float64, b *[20736]float64)
@@ -87,6 +99,12 @@ var float32Kernels = []kernels[float32]{
 		},
 		addProduct: func(data, a, b []float32) {
 			addProduct32NEON((*[1152]float32)(data), (*[1152]float32)(a), (*[20736]float32)(b))
+		},
+		addNarrowProduct: func(data, a, b []float32) {
+			addNarrowProduct32NEON((*[128]float32)(data), (*[1152]float32)(a), (*[2304]float32)(b))
+		},
+		multiply: func(dst, a, b []float32) {
+			multiply32NEON((*[1152]float32)(dst), (*[1152]float32)(a), (*[1152]float32)(b))
 		},
 		addRows: func(data, a, b []float32) {
 			addRows32NEON((*[144]float32)(data), (*[144]float32)(a), (*[20736]float32)(b))
@@ -126,6 +144,12 @@ var float64Kernels = []kernels[float64]{
 		},
 		addProduct: func(data, a, b []float64) {
 			addProduct64NEON((*[1152]float64)(data), (*[1152]float64)(a), (*[20736]float64)(b))
+		},
+		addNarrowProduct: func(data, a, b []float64) {
+			addNarrowProduct64NEON((*[128]float64)(data), (*[1152]float64)(a), (*[2304]float64)(b))
+		},
+		multiply: func(dst, a, b []float64) {
+			multiply64NEON((*[1152]float64)(dst), (*[1152]float64)(a), (*[1152]float64)(b))
 		},
 		addRows: func(data, a, b []float64) {
 			addRows64NEON((*[144]float64)(data), (*[144]float64)(a), (*[20736]float64)(b))

@@ -542,6 +542,165 @@ eachTerm:
 
 	RET
 
+// addNarrowProduct32NEON adds 144 terms to each of 8 rows of 16 sums.
+//
+//   data[16r + j] += Σₖ a[144r + k] × b[16k + j]
+//   for r < 8, j < 16, k < 144
+//
+//   pointers  R0 = data; R1, R3 = a; R2, R4 = b
+//   counters  R3, R5 = terms left
+//   held      V0-V23 = sum
+//   working   V24-V27
+//   one call  4608 vector operations, 2912 loads, 32 stores
+TEXT ·addNarrowProduct32NEON(SB), $128-24
+	MOVD    data+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    b+16(FP), R2
+	FLDPQ   (R0), (F0, F1)
+	FMOVQ   32(R0), F2
+	FLDPQ   64(R0), (F3, F4)
+	FMOVQ   96(R0), F5
+	FLDPQ   128(R0), (F6, F7)
+	FMOVQ   160(R0), F8
+	FLDPQ   192(R0), (F9, F10)
+	FMOVQ   224(R0), F11
+	FLDPQ   256(R0), (F12, F13)
+	FMOVQ   288(R0), F14
+	FLDPQ   320(R0), (F15, F16)
+	FMOVQ   352(R0), F17
+	FLDPQ   384(R0), (F18, F19)
+	FMOVQ   416(R0), F20
+	FLDPQ   448(R0), (F21, F22)
+	FMOVQ   480(R0), F23
+	MOVD    R1, R3
+	MOVD    R2, R4
+	MOVD    $144, R5
+
+eachTerm:
+	FLDPQ   (R4), (F24, F25)
+	FMOVQ   32(R4), F26
+	FMOVS   (R3), F27
+	WORD    $0x4f9b1300 // fmla v0.4s, v24.4s, v27.s[0]
+	WORD    $0x4f9b1321 // fmla v1.4s, v25.4s, v27.s[0]
+	WORD    $0x4f9b1342 // fmla v2.4s, v26.4s, v27.s[0]
+	FMOVS   576(R3), F27
+	WORD    $0x4f9b1303 // fmla v3.4s, v24.4s, v27.s[0]
+	WORD    $0x4f9b1324 // fmla v4.4s, v25.4s, v27.s[0]
+	WORD    $0x4f9b1345 // fmla v5.4s, v26.4s, v27.s[0]
+	FMOVS   1152(R3), F27
+	WORD    $0x4f9b1306 // fmla v6.4s, v24.4s, v27.s[0]
+	WORD    $0x4f9b1327 // fmla v7.4s, v25.4s, v27.s[0]
+	WORD    $0x4f9b1348 // fmla v8.4s, v26.4s, v27.s[0]
+	FMOVS   1728(R3), F27
+	WORD    $0x4f9b1309 // fmla v9.4s, v24.4s, v27.s[0]
+	WORD    $0x4f9b132a // fmla v10.4s, v25.4s, v27.s[0]
+	WORD    $0x4f9b134b // fmla v11.4s, v26.4s, v27.s[0]
+	FMOVS   2304(R3), F27
+	WORD    $0x4f9b130c // fmla v12.4s, v24.4s, v27.s[0]
+	WORD    $0x4f9b132d // fmla v13.4s, v25.4s, v27.s[0]
+	WORD    $0x4f9b134e // fmla v14.4s, v26.4s, v27.s[0]
+	FMOVS   2880(R3), F27
+	WORD    $0x4f9b130f // fmla v15.4s, v24.4s, v27.s[0]
+	WORD    $0x4f9b1330 // fmla v16.4s, v25.4s, v27.s[0]
+	WORD    $0x4f9b1351 // fmla v17.4s, v26.4s, v27.s[0]
+	FMOVS   3456(R3), F27
+	WORD    $0x4f9b1312 // fmla v18.4s, v24.4s, v27.s[0]
+	WORD    $0x4f9b1333 // fmla v19.4s, v25.4s, v27.s[0]
+	WORD    $0x4f9b1354 // fmla v20.4s, v26.4s, v27.s[0]
+	FMOVS   4032(R3), F27
+	WORD    $0x4f9b1315 // fmla v21.4s, v24.4s, v27.s[0]
+	WORD    $0x4f9b1336 // fmla v22.4s, v25.4s, v27.s[0]
+	WORD    $0x4f9b1357 // fmla v23.4s, v26.4s, v27.s[0]
+	ADD     $4, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $1, R5
+	BNE     eachTerm
+
+	FSTPQ   (F0, F1), (R0)
+	FMOVQ   F2, 32(R0)
+	FSTPQ   (F3, F4), 64(R0)
+	FMOVQ   F5, 96(R0)
+	FSTPQ   (F6, F7), 128(R0)
+	FMOVQ   F8, 160(R0)
+	FSTPQ   (F9, F10), 192(R0)
+	FMOVQ   F11, 224(R0)
+	FSTPQ   (F12, F13), 256(R0)
+	FMOVQ   F14, 288(R0)
+	FSTPQ   (F15, F16), 320(R0)
+	FMOVQ   F17, 352(R0)
+	FSTPQ   (F18, F19), 384(R0)
+	FMOVQ   F20, 416(R0)
+	FSTPQ   (F21, F22), 448(R0)
+	FMOVQ   F23, 480(R0)
+
+	// A last, partial block.
+	FMOVQ   48(R0), F0
+	FMOVQ   112(R0), F1
+	FMOVQ   176(R0), F2
+	FMOVQ   240(R0), F3
+	FMOVQ   304(R0), F4
+	FMOVQ   368(R0), F5
+	FMOVQ   432(R0), F6
+	FMOVQ   496(R0), F7
+	ADD     $48, R2, R2
+	MOVD    $144, R3
+
+eachTerm2:
+	FMOVQ.P 64(R2), F8
+	FMOVS   (R1), F9
+	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
+	FMOVS   576(R1), F9
+	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
+	FMOVS   1152(R1), F9
+	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
+	FMOVS   1728(R1), F9
+	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
+	FMOVS   2304(R1), F9
+	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
+	FMOVS   2880(R1), F9
+	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
+	FMOVS   3456(R1), F9
+	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
+	FMOVS   4032(R1), F9
+	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD     $4, R1, R1
+	SUBS    $1, R3
+	BNE     eachTerm2
+
+	FMOVQ   F0, 48(R0)
+	FMOVQ   F1, 112(R0)
+	FMOVQ   F2, 176(R0)
+	FMOVQ   F3, 240(R0)
+	FMOVQ   F4, 304(R0)
+	FMOVQ   F5, 368(R0)
+	FMOVQ   F6, 432(R0)
+	FMOVQ   F7, 496(R0)
+	RET
+
+// multiply32NEON computes 1152 products.
+//
+//   dst[j] = a[j] × b[j], for j < 1152
+//
+//   pointers  R0 = dst; R1 = a; R2 = b
+//   counters  R3 = vectors left
+//   working   V0-V1
+//   one call  288 vector operations, 576 loads, 288 stores
+TEXT ·multiply32NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    b+16(FP), R2
+	MOVD    $288, R3
+
+eachVector:
+	FMOVQ.P 16(R1), F0
+	FMOVQ.P 16(R2), F1
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	FMOVQ.P F0, 16(R0)
+	SUBS    $1, R3
+	BNE     eachVector
+
+	RET
+
 // addRows32NEON adds 144 terms to each of 1 row of 144 sums.
 //
 //   data[144r + j] += Σₖ a[0r + k] × b[144k + j]
@@ -1627,6 +1786,182 @@ eachTerm:
 	ADD     $48, R2, R2
 	SUBS    $1, R3
 	BNE     eachBlock
+
+	RET
+
+// addNarrowProduct64NEON adds 144 terms to each of 8 rows of 16 sums.
+//
+//   data[16r + j] += Σₖ a[144r + k] × b[16k + j]
+//   for r < 8, j < 16, k < 144
+//
+//   pointers  R0, R3 = data; R1, R6 = a; R2, R4, R7 = b
+//   counters  R5 = blocks left; R3, R8 = terms left
+//   held      V0-V23 = sum
+//   working   V24-V27
+//   one call  9216 vector operations, 4672 loads, 64 stores
+TEXT ·addNarrowProduct64NEON(SB), $128-24
+	MOVD    data+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    b+16(FP), R2
+	MOVD    R0, R3
+	MOVD    R2, R4
+	MOVD    $2, R5
+
+eachBlock:
+	FLDPQ   (R3), (F0, F1)
+	FMOVQ   32(R3), F2
+	FLDPQ   128(R3), (F3, F4)
+	FMOVQ   160(R3), F5
+	FLDPQ   256(R3), (F6, F7)
+	FMOVQ   288(R3), F8
+	FLDPQ   384(R3), (F9, F10)
+	FMOVQ   416(R3), F11
+	FLDPQ   512(R3), (F12, F13)
+	FMOVQ   544(R3), F14
+	FLDPQ   640(R3), (F15, F16)
+	FMOVQ   672(R3), F17
+	FLDPQ   768(R3), (F18, F19)
+	FMOVQ   800(R3), F20
+	FLDPQ   896(R3), (F21, F22)
+	FMOVQ   928(R3), F23
+	MOVD    R1, R6
+	MOVD    R4, R7
+	MOVD    $144, R8
+
+eachTerm:
+	FLDPQ   (R7), (F24, F25)
+	FMOVQ   32(R7), F26
+	FMOVD   (R6), F27
+	WORD    $0x4fdb1300 // fmla v0.2d, v24.2d, v27.d[0]
+	WORD    $0x4fdb1321 // fmla v1.2d, v25.2d, v27.d[0]
+	WORD    $0x4fdb1342 // fmla v2.2d, v26.2d, v27.d[0]
+	FMOVD   1152(R6), F27
+	WORD    $0x4fdb1303 // fmla v3.2d, v24.2d, v27.d[0]
+	WORD    $0x4fdb1324 // fmla v4.2d, v25.2d, v27.d[0]
+	WORD    $0x4fdb1345 // fmla v5.2d, v26.2d, v27.d[0]
+	FMOVD   2304(R6), F27
+	WORD    $0x4fdb1306 // fmla v6.2d, v24.2d, v27.d[0]
+	WORD    $0x4fdb1327 // fmla v7.2d, v25.2d, v27.d[0]
+	WORD    $0x4fdb1348 // fmla v8.2d, v26.2d, v27.d[0]
+	FMOVD   3456(R6), F27
+	WORD    $0x4fdb1309 // fmla v9.2d, v24.2d, v27.d[0]
+	WORD    $0x4fdb132a // fmla v10.2d, v25.2d, v27.d[0]
+	WORD    $0x4fdb134b // fmla v11.2d, v26.2d, v27.d[0]
+	FMOVD   4608(R6), F27
+	WORD    $0x4fdb130c // fmla v12.2d, v24.2d, v27.d[0]
+	WORD    $0x4fdb132d // fmla v13.2d, v25.2d, v27.d[0]
+	WORD    $0x4fdb134e // fmla v14.2d, v26.2d, v27.d[0]
+	FMOVD   5760(R6), F27
+	WORD    $0x4fdb130f // fmla v15.2d, v24.2d, v27.d[0]
+	WORD    $0x4fdb1330 // fmla v16.2d, v25.2d, v27.d[0]
+	WORD    $0x4fdb1351 // fmla v17.2d, v26.2d, v27.d[0]
+	FMOVD   6912(R6), F27
+	WORD    $0x4fdb1312 // fmla v18.2d, v24.2d, v27.d[0]
+	WORD    $0x4fdb1333 // fmla v19.2d, v25.2d, v27.d[0]
+	WORD    $0x4fdb1354 // fmla v20.2d, v26.2d, v27.d[0]
+	FMOVD   8064(R6), F27
+	WORD    $0x4fdb1315 // fmla v21.2d, v24.2d, v27.d[0]
+	WORD    $0x4fdb1336 // fmla v22.2d, v25.2d, v27.d[0]
+	WORD    $0x4fdb1357 // fmla v23.2d, v26.2d, v27.d[0]
+	ADD     $8, R6, R6
+	ADD     $128, R7, R7
+	SUBS    $1, R8
+	BNE     eachTerm
+
+	FSTPQ   (F0, F1), (R3)
+	FMOVQ   F2, 32(R3)
+	FSTPQ   (F3, F4), 128(R3)
+	FMOVQ   F5, 160(R3)
+	FSTPQ   (F6, F7), 256(R3)
+	FMOVQ   F8, 288(R3)
+	FSTPQ   (F9, F10), 384(R3)
+	FMOVQ   F11, 416(R3)
+	FSTPQ   (F12, F13), 512(R3)
+	FMOVQ   F14, 544(R3)
+	FSTPQ   (F15, F16), 640(R3)
+	FMOVQ   F17, 672(R3)
+	FSTPQ   (F18, F19), 768(R3)
+	FMOVQ   F20, 800(R3)
+	FSTPQ   (F21, F22), 896(R3)
+	FMOVQ   F23, 928(R3)
+	ADD     $48, R3, R3
+	ADD     $48, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock
+
+	// A last, partial block.
+	FLDPQ   96(R0), (F0, F1)
+	FLDPQ   224(R0), (F2, F3)
+	FLDPQ   352(R0), (F4, F5)
+	FLDPQ   480(R0), (F6, F7)
+	FLDPQ   608(R0), (F8, F9)
+	FLDPQ   736(R0), (F10, F11)
+	FLDPQ   864(R0), (F12, F13)
+	FLDPQ   992(R0), (F14, F15)
+	ADD     $96, R2, R2
+	MOVD    $144, R3
+
+eachTerm2:
+	FLDPQ.P 128(R2), (F16, F17)
+	FMOVD   (R1), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	FMOVD   1152(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	FMOVD   2304(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   3456(R1), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	FMOVD   4608(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	FMOVD   5760(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   6912(R1), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	FMOVD   8064(R1), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     $8, R1, R1
+	SUBS    $1, R3
+	BNE     eachTerm2
+
+	FSTPQ   (F0, F1), 96(R0)
+	FSTPQ   (F2, F3), 224(R0)
+	FSTPQ   (F4, F5), 352(R0)
+	FSTPQ   (F6, F7), 480(R0)
+	FSTPQ   (F8, F9), 608(R0)
+	FSTPQ   (F10, F11), 736(R0)
+	FSTPQ   (F12, F13), 864(R0)
+	FSTPQ   (F14, F15), 992(R0)
+	RET
+
+// multiply64NEON computes 1152 products.
+//
+//   dst[j] = a[j] × b[j], for j < 1152
+//
+//   pointers  R0 = dst; R1 = a; R2 = b
+//   counters  R3 = vectors left
+//   working   V0-V1
+//   one call  576 vector operations, 1152 loads, 576 stores
+TEXT ·multiply64NEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    b+16(FP), R2
+	MOVD    $576, R3
+
+eachVector:
+	FMOVQ.P 16(R1), F0
+	FMOVQ.P 16(R2), F1
+	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	FMOVQ.P F0, 16(R0)
+	SUBS    $1, R3
+	BNE     eachVector
 
 	RET
 

@@ -34,7 +34,7 @@ func (k kernels[T]) all() map[string]func(a, b, c []T) {
 	}
 	return map[string]func(a, b, c []T){
 		"addCross": k.addCross, "subtractCross": k.subtractCross, "addShortCross": k.addShortCross, "addDistances": k.addDistances,
-		"addProduct": k.addProduct, "addRows": k.addRows, "addDots": k.addDots,
+		"addProduct": k.addProduct, "addNarrowProduct": k.addNarrowProduct, "multiply": k.multiply, "addRows": k.addRows, "addDots": k.addDots,
 		"exp": ofSquares(k.exp), "expOfRoot": ofSquares(k.expOfRoot), "reciprocal": ofSquares(k.reciprocal), "power": k.power,
 	}
 }

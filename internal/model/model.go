@@ -34,8 +34,8 @@ func Of(s spec.Spec) (m Model, err error) {
 			func(h sketch.Folded) error { return m.Weights.readFolded(s, h) },
 			func(sketch.Codes) error { return plain() })
 	}
-	if err == nil && m.Weights != nil && m.Weights.Trend != nil && prepare.TrendInput(s.Prepare) != m.Weights.Trend.Input {
-		err = fmt.Errorf("%s: weights %s have a trend along another input than the key trend of prepare makes: fit them again", s.Place("weights"), s.Weights)
+	if err == nil && m.Weights != nil && (m.Weights.Inputs() > s.InputDim() || m.Weights.Interval != nil && s.SparseOnly()) {
+		err = fmt.Errorf("%s: weights %s read an input that the spec lacks: fit them again", s.Place("weights"), s.Weights)
 	}
 	if err != nil || s.Variance == "" {
 		return m, err

@@ -11,12 +11,11 @@ import (
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
-// Learn implements [Learner]. A column of many categories gets a single input: how far the mean of a category's targets is from the mean
+// Learn implements [Learner]. A column gets a single input: how far the mean of a category's targets is from the mean
 // of all, at unit variance (target encoding). Of several targets, it takes the direction in which the categories differ most.
 func (categories) Learn(p Profile, cells Cells, targets [][]float64, weight func(row int) float64) (Column, bool) {
-	const many = 12
 	c := p.Plain
-	if c.Unused || len(c.Categories) <= many {
+	if c.Unused || len(p.Common) < 2 {
 		return c, false
 	}
 	of, counts := make([]int, cells.Len()), make([]float64, len(p.Common)) // of has the category of each row, or -1.
@@ -41,6 +40,9 @@ func (categories) Learn(p Profile, cells Cells, targets [][]float64, weight func
 		effects[t] = shrunkMeans(sums, counts, total)
 	}
 	c.Categories, c.Values = p.Common, strongest(effects, counts)
+	if len(p.Common) == 2 { // They must stay apart, even if their means are equal.
+		c.Values = []float64{-0.7, 0.7}
+	}
 	return c, true
 }
 

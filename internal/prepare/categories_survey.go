@@ -68,7 +68,7 @@ func (c *Profile) checkWords(cells Cells, distinct int) error {
 		}
 	}
 	word := cells.Text(words[0])
-	place := fmt.Sprintf("row %d, column %d: %.40q in %.40q", cells.Line(words[0]), c.Number, word, c)
+	place := c.place(cells, words[0])
 	switch few, rare := distinct <= fewValues, 10*len(words) <= numbers; {
 	case 2*amounts > min(len(words), 100) && !few && spelling.Unit(word) != "":
 		return fmt.Errorf("%s has a decimal mark or groups of digits that do not suit the rest of the file: mend it, give -decimal, or leave the column out with -drop", place)
@@ -164,11 +164,19 @@ func (c *Profile) describeTexts(spellings map[string]int) {
 	case c.RareRows == filled, c.Asked == Unasked && (2*single > filled && filled >= 10 || texts > fewValues && 2*texts > filled):
 		c.Why = AnID
 	}
+	if !c.Wordless && c.Asked < AsCategories && (c.Why == FreeText || c.Why == AnID && sharesWords(all)) {
+		c.Why = ""
+		c.takeForWords()
+		return
+	}
 	switch c.Why {
 	case "":
 		c.Common, c.Plain.ByValue = kept[:min(len(kept), mostCategories)], true
+		if !c.Wordless { // A table takes the others, by their hashes.
+			c.Common = kept[:min(len(kept), mostInputs)]
+		}
 		c.Plain.Categories = c.Common // until [ShareRoom] has cut them
-		c.Plain.Typical = new(kept[0])
+		c.Plain.Typical, c.Unlisted = new(kept[0]), len(all)-len(c.Common)
 	case Constant:
 		c.Plain = Categories.Unused(c.Plain.Name)
 	default:
@@ -209,6 +217,7 @@ func ShareRoom(columns []*Profile) {
 	for _, c := range columns {
 		if c.Common != nil {
 			c.Plain.Categories = slices.Sorted(slices.Values(c.Common[:min(len(c.Common), most, mostInputs)]))
+			c.Unlisted += len(c.Common) - len(c.Plain.Categories)
 			c.Common = slices.Sorted(slices.Values(c.Common[:min(len(c.Common), most)]))
 		}
 	}

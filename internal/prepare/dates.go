@@ -2,24 +2,85 @@ package prepare
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/sketchgen/sketchgen/internal/compiler/support"
 	"github.com/sketchgen/sketchgen/internal/quote"
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
-// Dates is the kind whose cells are dates. It reads each as a number of days, and then does what [Numbers] would.
-// train takes only the column of -order for one.
+// Dates is the kind whose cells are dates or times. It reads each as a number of days, does what [Numbers] would, and adds the cycles.
 var Dates = Register(dates{})
 
 type dates struct{ numbers }
 
-var datesInfo = Info{Name: "dates", Text: true, Marker: "date", Keys: slices.Concat(
-	[]Key{{"date", func(c *Column) any { return Word{&c.Date, spelling.DateOrders} }}},
-	slices.DeleteFunc(slices.Clone(numbersInfo.Keys), func(k Key) bool { return k.Name == "infinite" || k.Name == "unit" || k.Name == "decimal" }),
+var datesInfo = Info{Name: "dates", Text: true, Ordered: true, Marker: "date", Keys: slices.Concat(
+	[]EntryKey{{"date", func(c *Column) any { return Word{&c.Date, spelling.DateOrders} }}},
+	slices.DeleteFunc(slices.Clone(numbersInfo.Keys), func(k EntryKey) bool { return k.Name == "infinite" || k.Name == "unit" || k.Name == "decimal" }),
+	[]EntryKey{
+		{"yearly", func(c *Column) any { return Positive{&c.Yearly} }},
+		{"weekly", func(c *Column) any { return Positive{&c.Weekly} }},
+		{"daily", func(c *Column) any { return Positive{&c.Daily} }},
+	},
 )}
+
+// A cycle gives two inputs, from the local time.
+type cycle struct {
+	weight *float64
+	turns  func(local float64) float64
+	code   string // for those, with a verb for the prefix of private names
+}
+
+// cycles returns those that a column has, in the order of their inputs.
+func (c *Column) cycles() []cycle {
+	return slices.DeleteFunc([]cycle{
+		{&c.Yearly, func(local float64) float64 { return local / 365.2425 }, "%.0slocal/365.2425"},
+		{&c.Weekly, func(local float64) float64 { return support.Weekday(local) / 7 }, "%sWeekday(local)/7"},
+		{&c.Daily, func(local float64) float64 { return local }, "%.0slocal"},
+	}, func(cycle cycle) bool { return *cycle.weight == 0 })
+}
+
+// dateParts are functions of the local time. Generated code has each under its name, with a capital.
+var dateParts = map[string]func(local float64) float64{
+	"yearday": support.Yearday, "monthday": support.Monthday, "weekday": support.Weekday, "minute": support.Minute,
+}
+
+func (dates) Parts() []string { return append([]string{""}, slices.Sorted(maps.Keys(dateParts))...) }
+
+// Cycles reports whether the rows of a surveyed column go round a part of its dates, or else that is "".
+func (c Column) Cycles(part string) bool {
+	return map[string]float64{"": 1, "yearday": c.Yearly, "monthday": c.Yearly, "weekday": c.Weekly, "minute": c.Daily}[part] != 0
+}
+
+func (k dates) Inputs(c Column) int { return k.numbers.Inputs(c) + 2*len(c.cycles()) }
+
+func (k dates) Gains(c *Column) []Gain {
+	gains, first := k.numbers.Gains(c), k.numbers.Inputs(*c)
+	for i, cycle := range c.cycles() {
+		gains = append(gains, Gain{cycle.weight, first + 2*i, first + 2*i + 2})
+	}
+	return gains
+}
+
+// moment returns the days of a cell and its local time, or NaN for both.
+func (c *Column) moment(text string) (days, local float64) {
+	days, offset := spelling.Moment(c.UnlessGap(text), c.Date)
+	return days, days + offset
+}
+
+func (dates) Reading(c Column, part string) Reading {
+	return func(_ float64, text string) float64 {
+		days, local := c.moment(text)
+		if part == "" {
+			return days
+		}
+		return dateParts[part](local)
+	}
+}
 
 func (dates) Info() *Info       { return &datesInfo }
 func (dates) Has(c Column) bool { return c.Date != "" }
@@ -32,32 +93,6 @@ func (dates) Validate(c Column) string {
 		return fmt.Sprintf("typical %.40q is not a date: write one such as 2021-12-31", *c.Typical)
 	}
 	return validateTrend(c)
-}
-
-func (k dates) Recognise(c *Profile, cells Cells) (bool, error) {
-	if c.Asked != AsTime {
-		return false, nil
-	}
-	texts := make([]string, cells.Len())
-	for i := range texts {
-		texts[i] = cells.Text(i)
-	}
-	all, order, err := spelling.ReadDates(texts)
-	if err != nil { // They are numbers, or their reader has refused them.
-		return false, nil //nolint:nilerr // Another kind takes them.
-	}
-	c.Plain.Date = order
-	for _, i := range Strays(all) {
-		c.Plain.AddGap(texts[i])
-		all[i], c.Placeholders = math.NaN(), c.Placeholders+1
-	}
-	c.describeNumbers(slices.DeleteFunc(slices.Clone(all), math.IsNaN), len(all))
-	if c.Why != "" {
-		c.Plain = k.Unused(c.Plain.Name)
-		return true, nil
-	}
-	c.Plain.Typical, c.Coarse = new(dateOf(c.median)), false // Generated code reads days into a float64.
-	return true, nil
 }
 
 // dateOf undoes [spelling.Days], to the second.
@@ -76,13 +111,13 @@ func (dates) counted(c Column) Column {
 }
 
 func (k dates) Encoder(c Column) Encoder {
-	encode := k.numbers.Encoder(k.counted(c))
+	encode, first, cycles := k.numbers.Encoder(k.counted(c)), k.numbers.Inputs(c), c.cycles()
 	return func(dst []float64, _ float64, text string) Doubt {
-		if c.IsGap(text) {
-			return encode(dst, math.NaN(), "")
+		days, local := c.moment(text)
+		for i := 0; i < len(cycles) && !c.NoInput; i++ {
+			support.PutCycle(dst[first+2*i:], *cycles[i].weight, cycles[i].turns(local))
 		}
-		days := spelling.Days(text, c.Date)
-		if doubt := encode(dst, days, ""); !math.IsNaN(days) {
+		if doubt := encode(dst, days, ""); !math.IsNaN(days) || c.IsGap(text) {
 			return doubt
 		}
 		return Unreadable
@@ -107,11 +142,12 @@ func (k dates) Code(g Generator, fields []Field) Code {
 	code, plain := Code{Doc: "\n// A date that cannot be read is a gap."}, slices.Clone(fields)
 	for i, f := range fields {
 		plain[i].Column = k.counted(f.Column)
-		days := fmt.Sprintf("%sDays(row.%s, %q)", g.Private, f.Field, f.Date)
+		arguments := fmt.Sprintf("row.%s, %q", f.Field, f.Date)
 		if gaps := f.Gaps(); gaps != nil {
-			days = fmt.Sprintf("%sDays(%[1]sUnlessGap(row.%s, %s), %q)", g.Private, f.Field, quote.All(gaps), f.Date)
+			arguments = fmt.Sprintf("%sUnlessGap(row.%s, %s), %q", g.Private, f.Field, quote.All(gaps), f.Date)
 		}
-		code.Statements = append(code.Statements, fmt.Sprintf("%sDates[%d].put(dst, %s)", g.Private, i, days))
+		days := fmt.Sprintf("%sDays(%s)", g.Private, arguments)
+		code.Statements = append(code.Statements, k.statement(g, f, i, arguments))
 		code.Checks = append(code.Checks, fmt.Sprintf("%sDates[%d].check(&%[1]sFields[%[3]d], row.%s, %s)", g.Private, i, f.Place, f.Field, days))
 		code.Remarks = append(code.Remarks, "a date, such as 2021-12-31")
 	}
@@ -125,6 +161,35 @@ func (k dates) Code(g Generator, fields []Field) Code {
 		code.Declarations += fmt.Sprintf(checkDate, g.Private, far)
 	}
 	return code
+}
+
+// statement returns a block that reads a field once, with the arguments of Moment, for entry i of that table.
+func (k dates) statement(g Generator, f Field, i int, arguments string) string {
+	var lines []string
+	if !f.NoInput {
+		lines = append(lines, fmt.Sprintf("%sDates[%d].put(dst, days)", g.Private, i))
+	}
+	for n, cycle := range f.cycles() {
+		input, turns := f.Input+k.numbers.Inputs(f.Column)+2*n, fmt.Sprintf(cycle.code, g.Private)
+		if !f.NoInput {
+			lines = append(lines, fmt.Sprintf("%sPutCycle(dst[%d:], %v, %s)", g.Private, input, *cycle.weight, turns))
+		}
+	}
+	for _, a := range f.Axes {
+		x := "days"
+		if a.Part != "" {
+			x = g.Private + strings.ToUpper(a.Part[:1]) + a.Part[1:] + "(local)"
+		}
+		lines = append(lines, a.binned(x))
+	}
+	switch body := strings.Join(lines, "\n"); {
+	case body == "":
+		return ""
+	case strings.Contains(body, "local"):
+		return fmt.Sprintf("{\ndays, offset := %sMoment(%s)\nlocal := days + offset\n%s\n}", g.Private, arguments, body)
+	default:
+		return fmt.Sprintf("{\ndays := %sDays(%s)\n%s\n}", g.Private, arguments, body)
+	}
 }
 
 const checkDate = `

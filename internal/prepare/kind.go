@@ -24,6 +24,11 @@ type Kind interface {
 	Inputs(c Column) int
 	// Encoder returns the definition of those inputs.
 	Encoder(c Column) Encoder
+	// Gains returns the numbers of an entry that train learns, each of which multiplies some of those inputs.
+	Gains(c *Column) []Gain
+	// Parts names what an [Axis] can read of a cell. The first is "", the cell as a whole. Reading defines one.
+	Parts() []string
+	Reading(c Column, part string) Reading
 	// Code returns the generated code for all used columns of this kind. Tests hold it to the encoder, so the two share nothing.
 	Code(g Generator, fields []Field) Code
 	// Example returns the cell of row n for those tests, for the column at a place. Row 0 has a gap. Numbers lie
@@ -40,6 +45,15 @@ type Learner interface {
 // An Encoder sets the inputs of a cell at the start of dst, which is all 0.
 type Encoder func(dst []float64, number float64, text string) Doubt
 
+// A Gain multiplies the inputs of a column from one up to another. The first is the key weight, whose default is 1.
+type Gain struct {
+	Value    *float64
+	From, To int
+}
+
+// A Reading returns a number to put in a bin, which is NaN for a gap, or else the hash of a category.
+type Reading func(number float64, text string) float64
+
 // A Doubt says how a cell is unlike the training rows.
 type Doubt int
 
@@ -54,16 +68,17 @@ const (
 
 // Info is what a spec says of a kind.
 type Info struct {
-	Name   string // as in "a column of numbers"
-	Text   bool   // its cells are texts, and its field in generated code is a string
-	Marker string // the key that makes an entry one of this kind
-	Keys   []Key  // in the order that they are written
-	Hint   string // ends the complaint about a key of another kind
+	Name    string     // as in "a column of numbers"
+	Text    bool       // its cells are texts, and its field in generated code is a string
+	Ordered bool       // an axis puts them in bins
+	Marker  string     // the key that makes an entry one of this kind
+	Keys    []EntryKey // in the order that they are written
+	Hint    string     // ends the complaint about a key of another kind
 }
 
-// A Key is one of an entry. Value returns its place in a column, whose type says what it takes: a *string, *bool,
-// *float64, **float64, *[]string, *[]float64, *[][2]float64, **[2]float64, [Positive], [Either], [Word], [Cell] or [Gaps].
-type Key struct {
+// An EntryKey is one of an entry. Value returns its place in a column, whose type says what it takes: a *string, *bool,
+// *float64, **float64, *[]string, *[]float64, *[][]float64, *[][2]float64, **[2]float64, [Positive], [Either], [Word], [Cell] or [Gaps].
+type EntryKey struct {
 	Name  string
 	Value func(c *Column) any
 }
@@ -89,17 +104,18 @@ type Cell struct{ Text **string }
 // Gaps is the list of [Column.AddGap].
 type Gaps struct{ *Column }
 
-// Every kind has these keys. train learns the weight, so it must multiply a column's inputs.
+// Several kinds have these keys.
 var (
-	commonKeys = []Key{{"column", func(c *Column) any { return &c.Name }}, {"unused", func(c *Column) any { return &c.Unused }}}
-	weightKey  = Key{"weight", func(c *Column) any { return Positive{&c.Weight} }}
-	gapsKey    = Key{"gaps", func(c *Column) any { return Gaps{c} }}
-	typicalKey = Key{"typical", func(c *Column) any { return Cell{&c.Typical} }}
+	commonKeys = []EntryKey{{"column", func(c *Column) any { return &c.Name }}, {"unused", func(c *Column) any { return &c.Unused }}}
+	weightKey  = EntryKey{"weight", func(c *Column) any { return Positive{&c.Weight} }}
+	inputKey   = EntryKey{"input", func(c *Column) any { return Either{&c.NoInput, "own", "none"} }}
+	gapsKey    = EntryKey{"gaps", func(c *Column) any { return Gaps{c} }}
+	typicalKey = EntryKey{"typical", func(c *Column) any { return Cell{&c.Typical} }}
 )
 
 // Takes reports whether a key is one of the kind's.
 func (i *Info) Takes(key string) bool {
-	is := func(k Key) bool { return k.Name == key }
+	is := func(k EntryKey) bool { return k.Name == key }
 	return slices.ContainsFunc(commonKeys, is) || slices.ContainsFunc(i.Keys, is)
 }
 
@@ -126,11 +142,11 @@ func KindOf(c Column) Kind {
 }
 
 // Keys returns the keys of all kinds, each once.
-func Keys() []Key {
+func Keys() []EntryKey {
 	all := slices.Clone(commonKeys)
 	for _, k := range slices.Concat([]Kind{Numbers, Categories}, kinds) {
 		for _, key := range k.Info().Keys {
-			if !slices.ContainsFunc(all, func(other Key) bool { return other.Name == key.Name }) {
+			if !slices.ContainsFunc(all, func(other EntryKey) bool { return other.Name == key.Name }) {
 				all = append(all, key)
 			}
 		}
@@ -151,6 +167,18 @@ type Field struct {
 	Column
 	Field        string // its name in the row's struct
 	Place, Input int    // among the columns, and of its first input
+	Axes         []PlacedAxis
+}
+
+// A PlacedAxis is one whose cell a column's statement sets: cells[Place], for a number by bins[Bins].
+type PlacedAxis struct {
+	Axis
+	Place, Bins int
+}
+
+// binned returns the statement that sets the cell of an expression.
+func (a PlacedAxis) binned(x string) string {
+	return fmt.Sprintf("cells[%d] = bins[%d].of(%s)", a.Place, a.Bins, x)
 }
 
 // Label returns what a message of generated code calls the column.

@@ -12,7 +12,8 @@ import (
 // numbers is the kind whose cells are numbers, each of which gives one input. A flag gives a second one.
 type numbers struct{}
 
-var numbersInfo = Info{Name: "numbers", Hint: ", or add categories", Keys: []Key{
+var numbersInfo = Info{Name: "numbers", Ordered: true, Hint: ", or add categories", Keys: []EntryKey{
+	inputKey,
 	unitKey,
 	decimalKey,
 	{"center", func(c *Column) any { return &c.Center }},
@@ -40,6 +41,9 @@ func (numbers) Validate(c Column) string {
 }
 
 func validateTrend(c Column) string {
+	if c.Trend != 0 && c.NoInput {
+		return "trend is an input, but the column has input: none: remove one of the two"
+	}
 	if c.Trend != 0 && (c.Range == nil || c.trendFactor() == 0 || math.IsInf(c.trendFactor(), 0)) {
 		return "trend needs a range whose ends differ: add one, such as [0, 365]"
 	}
@@ -67,6 +71,24 @@ func (numbers) Inputs(c Column) int {
 		n++
 	}
 	return n
+}
+
+func (numbers) Gains(c *Column) []Gain {
+	if c.Flag == 0 {
+		return []Gain{{&c.Weight, 0, 1}}
+	}
+	return []Gain{{&c.Weight, 0, 1}, {&c.Flag, 1, 2}}
+}
+
+func (numbers) Parts() []string { return []string{""} }
+
+func (numbers) Reading(c Column, _ string) Reading {
+	return func(x float64, _ string) float64 {
+		if c.isMissing(x) {
+			return math.NaN()
+		}
+		return x
+	}
 }
 
 // IsMissing reports whether a number is a gap.
@@ -143,20 +165,21 @@ func (k numbers) Encoder(c Column) Encoder {
 		usual = [2]float64{c.Range[0] - c.Reach(), c.Range[1] + c.Reach()}
 	}
 	return func(dst []float64, x float64, _ string) Doubt {
-		dst[0] = c.centred(x) * factor
-		switch missing := c.isMissing(x); {
-		case missing && c.Flag != 0:
+		missing := c.isMissing(x)
+		if !c.NoInput {
+			dst[0] = c.centred(x) * factor
+		}
+		if missing && c.Flag != 0 && !c.NoInput {
 			dst[1] = c.Flag
-		case missing && c.Gap == nil:
+		}
+		if !missing && c.Trend != 0 {
+			dst[last] = min(max((x-c.Range[1])*c.trendFactor(), -furthestTrend*c.Trend), furthestTrend*c.Trend)
+		}
+		switch {
+		case missing && c.Flag == 0 && c.Gap == nil:
 			return NewGap
-		case missing:
-		default:
-			if c.Trend != 0 {
-				dst[last] = min(max((x-c.Range[1])*c.trendFactor(), -furthestTrend*c.Trend), furthestTrend*c.Trend)
-			}
-			if x < usual[0] || x > usual[1] {
-				return Far
-			}
+		case !missing && (x < usual[0] || x > usual[1]):
+			return Far
 		}
 		return Usual
 	}

@@ -21,19 +21,37 @@ type numberTable struct {
 	Days    bool   // the numbers are those of dates, which check themselves
 	Entries []string
 
-	InfiniteGaps, Placeholders, Ranges, Trends bool
+	InfiniteGaps, Placeholders, Ranges, Trends, Skips, Known bool
 }
 
 // Code declares such a table. The code for a row that is an array loops over it.
 func (numbers) Code(g Generator, fields []Field) (code Code) {
 	for i, f := range fields {
-		code.Statements = append(code.Statements, fmt.Sprintf("%sColumns[%d].put(dst, row.%s)", g.Private, i, f.Field))
+		var lines []string
+		column, x := fmt.Sprintf("%sColumns[%d]", g.Private, i), "row."+f.Field
+		if g.Array {
+			x = fmt.Sprintf("own[%d]", f.Place)
+		} else if !f.NoInput {
+			lines = append(lines, fmt.Sprintf("%s.put(dst, %s)", column, x))
+		}
+		if g.Single {
+			x = "float64(" + x + ")"
+		}
+		if f.hasOwnGaps() {
+			x = fmt.Sprintf("%s.known(%s)", column, x)
+		}
+		for _, a := range f.Axes {
+			lines = append(lines, a.binned(x))
+		}
+		code.Statements = append(code.Statements, strings.Join(lines, "\n"))
 		code.Remarks = append(code.Remarks, f.unitRemark())
 		code.Checks = append(code.Checks, fmt.Sprintf("%sColumns[%d].check(&%[1]sFields[%[3]d], row.%s)", g.Private, i, f.Place, f.Field))
 	}
 	code.Declarations = numberTable{Generator: g, Type: g.Private + "Column", Narrow: g.Single}.declare(fields)
 	return code
 }
+
+func (c Column) hasOwnGaps() bool { return c.InfiniteGap || c.GapNumbers != nil }
 
 func (t numberTable) declare(fields []Field) string {
 	t.Float = "float64"
@@ -47,6 +65,7 @@ func (t numberTable) declare(fields []Field) string {
 			entry = fmt.Sprintf("{column: %d, %s},", f.Place, t.literal(f))
 		}
 		t.Entries = append(t.Entries, entry)
+		t.Skips, t.Known = t.Skips || t.Array && f.NoInput, t.Known || f.Axes != nil && f.hasOwnGaps()
 		t.InfiniteGaps, t.Placeholders, t.Trends = t.InfiniteGaps || f.InfiniteGap, t.Placeholders || f.GapNumbers != nil, t.Trends || f.Trend != 0
 	}
 	var text strings.Builder
@@ -59,6 +78,9 @@ func (t numberTable) declare(fields []Field) string {
 // literal returns the entry of a column, without its braces.
 func (t numberTable) literal(f Field) string {
 	text := fmt.Sprint("input: ", f.Input)
+	if f.NoInput {
+		text = "input: -1"
+	}
 	add := func(name string, value float64, single bool) {
 		if math.IsInf(value, 0) {
 			text += fmt.Sprintf(", %s: math.Inf(%v)", name, math.Copysign(1, value))
@@ -146,6 +168,11 @@ var {{.Type}}s = [...]{{.Type}}{
 }
 
 func (c *{{.Type}}) put(dst *[{{.Name}}InputDim]{{.Float}}, x {{$number}}) {
+{{- if .Skips}}
+	if c.input < 0 { // Only the tables read it.
+		return
+	}
+{{- end}}
 	dst[c.input] = c.number({{$x}})
 	if c.flag != 0 {
 		dst[c.input+1] = 0
@@ -181,16 +208,27 @@ func (c *{{.Type}}) number(x float64) {{.Float}} {
 	}
 {{- end}}
 	if points := c.curve; points != nil {
-		for len(points) > 2 && x > points[1][0] {
-			points = points[1:]
+		var below uint
+		for _, point := range points[1 : len(points)-1] {
+			below += {{.Private}}OneIf(point[0] < x)
 		}
-		x = points[0][1] + (x-points[0][0])/(points[1][0]-points[0][0])*(points[1][1]-points[0][1])
+		from, to := &points[below], &points[below+1]
+		x = from[1] + (x-from[0])/(to[0]-from[0])*(to[1]-from[1])
 	}
 	return {{if .Single}}float32((x - c.center) * c.factor){{else}}(x - c.center) * c.factor{{end}}
 }
 {{if or .InfiniteGaps .Placeholders}}
 func (c *{{.Type}}) isGap(x float64) bool {
 	return math.IsNaN(x){{if .InfiniteGaps}} || c.infiniteGap && math.IsInf(x, 0){{end}}{{if .Placeholders}} || slices.Contains(c.placeholders, x){{end}}
+}
+{{end}}
+{{- if .Known}}
+// known returns NaN for any gap.
+func (c *{{.Type}}) known(x float64) float64 {
+	if c.isGap(x) {
+		return math.NaN()
+	}
+	return x
 }
 {{end}}
 {{- if and .Serves .Ranges}}

@@ -10,8 +10,8 @@ import (
 
 // These keys say how a text is read, and change no input.
 var (
-	unitKey    = Key{"unit", func(c *Column) any { return &c.Unit }}
-	decimalKey = Key{"decimal", func(c *Column) any { return Word{&c.Decimal, []string{"point", "comma"}} }}
+	unitKey    = EntryKey{"unit", func(c *Column) any { return &c.Unit }}
+	decimalKey = EntryKey{"decimal", func(c *Column) any { return Word{&c.Decimal, []string{"point", "comma"}} }}
 )
 
 // HasAmounts reports whether the generated UnmarshalJSON takes amounts for the column.

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
@@ -17,10 +18,12 @@ import (
 //
 // A number x gives the input Weight × (Curve(x) − Center) / Scale. A text gives one
 // input for each of the Categories: Weight for its own, and 0 for the others. With
-// Values, it gives a single input instead: Weight times the value of its category, or 0.
+// Values or Vectors, it gives a few inputs instead: Weight times those of its category, or 0.
 type Column struct {
 	Name   string // the key column; "" if columns go by their order
-	Unused bool   // it gives no input
+	Unused bool   // it is not read
+	// NoInput is "input: none": only tables read it.
+	NoInput bool
 
 	Center, Scale, Weight float64
 	// Curve has points (x, y) in ascending order of x. Straight lines join them, and the first and the last line go on.
@@ -40,9 +43,14 @@ type Column struct {
 	Trend float64
 	// Date is "ymd", "dmy" or "mdy" for a column of dates. Each stands for its days since 1970, and is then a number like any other.
 	Date string
+	// Yearly, Weekly and Daily each add two inputs to a date's, unless they are 0: that times the cosine and the sine of its place in the cycle.
+	Yearly, Weekly, Daily float64
+	// Words is "text: words", for free text.
+	Words bool
 
-	Categories []string  // nil for a column of numbers
-	Values     []float64 // one for each of those, or nil
+	Categories []string    // nil for a column of numbers
+	Values     []float64   // one for each of those, or nil
+	Vectors    [][]float64 // or else several for each, or nil
 	// ByValue is "match: value": a text also matches a category that has its [spelling.Meaning].
 	ByValue bool
 
@@ -51,6 +59,8 @@ type Column struct {
 	GapWords   []string
 	// Typical is an ordinary cell, which the generated Explain compares with.
 	Typical *string
+
+	tables *Tables // see [WithTables]
 }
 
 // AddGap makes a text one more spelling of a gap.
@@ -84,6 +94,14 @@ func (c *Column) IsGap(text string) bool {
 	return meaning == "" || slices.Contains(c.GapWords, meaning) || err == nil && slices.Contains(c.GapNumbers, x)
 }
 
+// UnlessGap returns a text, or "" if it is a gap.
+func (c *Column) UnlessGap(text string) string {
+	if c.IsGap(strings.TrimSpace(text)) {
+		return ""
+	}
+	return text
+}
+
 // spelled returns a number as a file would have it.
 func spelled(x float64) string {
 	if size := math.Abs(x); size >= 1e21 || size != 0 && size < 1e-9 {
@@ -101,7 +119,10 @@ func Serves(columns []Column) bool {
 // TrendInput returns the place of the input of the key trend, or -1.
 func TrendInput(columns []Column) int {
 	i := slices.IndexFunc(columns, func(c Column) bool { return c.Trend != 0 && !c.Unused })
-	return Inputs(columns[:i+1]) - 1
+	if i < 0 {
+		return -1
+	}
+	return Inputs(columns[:i]) + Numbers.Inputs(columns[i]) - 1
 }
 
 // IsText reports whether the column's cells are texts, and not numbers.
@@ -109,7 +130,7 @@ func (c Column) IsText() bool { return KindOf(c).Info().Text }
 
 // Inputs returns how many the column gives.
 func (c Column) Inputs() int {
-	if c.Unused {
+	if c.Unused || c.NoInput {
 		return 0
 	}
 	return KindOf(c).Inputs(c)
@@ -118,8 +139,9 @@ func (c Column) Inputs() int {
 // Factor returns what multiplies a number once its center is off, or the input of a row's own category.
 func (c Column) Factor() float64 { return cmp.Or(c.Weight, 1) / cmp.Or(c.Scale, 1) }
 
-// Inputs returns how many the columns give together.
-func Inputs(columns []Column) (n int) {
+// Inputs returns how many the columns give together, with the sums of any tables.
+func Inputs(columns []Column) int {
+	n := TablesOf(columns).Sums()
 	for _, c := range columns {
 		n += c.Inputs()
 	}
@@ -150,7 +172,7 @@ func Texts(columns []Column) (places []int) {
 
 // OnlyScales reports whether each column turns a number into one input, and 0 into 0, so that a sparse row stays sparse.
 func OnlyScales(columns []Column) bool {
-	return !slices.ContainsFunc(columns, func(c Column) bool {
+	return TablesOf(columns) == nil && !slices.ContainsFunc(columns, func(c Column) bool {
 		return KindOf(c) != Numbers || c.Inputs() != 1 || c.Center != 0 || c.Curve != nil || c.InfiniteGap || c.Number(0) != 0
 	})
 }
@@ -159,11 +181,15 @@ func OnlyScales(columns []Column) bool {
 type Preparer struct {
 	starts   []int     // the first input of each column
 	encoders []Encoder // nil for an unused column
+	tables   *summer   // or nil
 }
 
 // New returns the preparer of some columns.
 func New(columns []Column) *Preparer {
-	p, start := &Preparer{make([]int, len(columns)), make([]Encoder, len(columns))}, 0
+	p, start := &Preparer{make([]int, len(columns)), make([]Encoder, len(columns)), nil}, 0
+	if t := TablesOf(columns); t != nil {
+		p.tables = newSummer(t, columns)
+	}
 	for i, c := range columns {
 		p.starts[i], start = start, start+c.Inputs()
 		if !c.Unused {
@@ -187,6 +213,9 @@ func (p *Preparer) Row(dst, numbers []float64, texts []string) (odd []Oddity) {
 			odd = append(odd, Oddity{i, doubt})
 		}
 	}
+	if p.tables != nil {
+		odd = p.tables.sum(dst[len(dst)-p.tables.Sums():], numbers, texts, odd)
+	}
 	return odd
 }
 
@@ -196,6 +225,14 @@ func (p *Preparer) Cell(dst []float64, column int, number float64, text string) 
 		return Usual
 	}
 	return p.encoders[column](dst, number, text)
+}
+
+// Unit returns the size that an input has when it is of an ordinary size, among so many.
+func (p *Preparer) Unit(input, inputs int) float64 {
+	if p.tables != nil && input >= inputs-p.tables.Sums() {
+		return Faint
+	}
+	return 1
 }
 
 // ColumnOf returns the column that gives an input.

@@ -19,7 +19,7 @@ type Cells interface {
 }
 
 // MostTexts is how many different texts a table keeps of one column.
-const MostTexts = 1 << 18
+const MostTexts = 1 << 21
 
 // Unlisted stands for any further text. No cell has it, as none has a zero byte.
 const Unlisted = "\x00"
@@ -32,6 +32,8 @@ const (
 	Unasked Request = iota
 	AsInput
 	AsTime // it orders the rows
+	AsDates
+	AsText
 	AsCategories
 )
 
@@ -48,9 +50,12 @@ type Profile struct {
 	// These are set beforehand, and so are the name and the gaps in Plain.
 	Number int // among the columns of the file, from 1
 	Asked  Request
-	Needed bool // its numbers are no id, whatever they look like
-	Sparse bool // most of them are 0, and must stay so
-	Units  spelling.Units
+	// DateOrder is the one that the user gave, or "". Wordless says that the model will have no tables, and so cannot take words.
+	DateOrder string
+	Wordless  bool
+	Needed    bool // its numbers are no id, whatever they look like
+	Sparse    bool // most of them are 0, and must stay so
+	Units     spelling.Units
 	// StandOut, if it is set, reports whether the labels of some rows are unlike the others. Far numbers are then no mistakes there.
 	StandOut func(rows []int) bool
 
@@ -77,6 +82,8 @@ type Profile struct {
 	Common []string
 	// RareRows counts the cells that are too rare to be categories.
 	RareRows int
+	// Unlisted counts the different texts that Plain lacks, as they are rare or too many. Only a table tells them apart.
+	Unlisted int
 }
 
 // String returns its name, or else its number.

@@ -48,6 +48,22 @@ func (b *Block[T]) Labelled(i int) data.Row {
 	return data.Row{Label: b.Labels[i], More: b.More[i], Line: b.Lines[i], Standing: data.Standing{Weight: b.Weights[i]}}
 }
 
+// Inputs returns the numbers of row i.
+func (b *Block[T]) Inputs(i int) (row data.Row) {
+	width := len(b.values) / b.Len()
+	from, to := i*width, (i+1)*width
+	if len(b.ends) > 0 {
+		if from, to = 0, int(b.ends[i]); i > 0 {
+			from = int(b.ends[i-1])
+		}
+		row.Index = append([]int32{}, b.index[from:to]...)
+	}
+	for _, v := range b.values[from:to] {
+		row.Value = append(row.Value, float64(v))
+	}
+	return row
+}
+
 // Len returns the number of rows.
 func (b *Block[T]) Len() int { return len(b.Lines) }
 

@@ -21,6 +21,12 @@ func (r Remote[T]) ServeRow(text []byte) (driver.Served, error) {
 	return response.Served, err
 }
 
+// Bounds runs [driver.Bounds].
+func (r Remote[T]) Bounds(numbers, texts []byte) ([]float64, error) {
+	response, err := r.call("Bounds", numbers, texts)
+	return response.Numbers, err
+}
+
 // PrepareSparse calls the generated method.
 func (r Remote[T]) PrepareSparse(index []int32, value []T) error {
 	return r.do("PrepareSparse", memory(index), memory(value))

@@ -21,7 +21,9 @@ func Furnished(t testing.TB, s spec.Spec) spec.Spec {
 	}
 	if len(s.Input) == 1 && s.InputDim() <= 64 && s.Modulation == nil && random.IntN(4) == 0 {
 		s.Prepare = columns(random, s.InputDim())
-		if random.IntN(3) > 0 {
+		if sort := random.IntN(4); sort == 0 {
+			addTables(t, &s, random)
+		} else if sort > 1 {
 			serve(random, s.Prepare)
 		}
 	}
@@ -53,8 +55,17 @@ func addModel(t testing.TB, s *spec.Spec, random *rand.Rand) {
 		variance.Process = &modelfile.Process{Rows: 10, Noise: []float64{1, 0.25, 4, 10: 2}[:targets]}
 		s.Variance = Save(t, variance)
 	}
-	if input := prepare.TrendInput(s.Prepare); input >= 0 && weights.Classes == nil {
-		weights.Trend = &modelfile.Trend{Input: input, Slopes: Rows(s.Seed+2, 1, targets, false)[0]}
+	if prepare.TrendInput(s.Prepare) >= 0 && weights.Classes == nil {
+		weights.Direct = modelfile.Trend(s.Prepare, Rows(s.Seed+2, 1, targets, false)[0])
+	}
+	if s.Tables != "" {
+		weights.Direct = append(weights.Direct, modelfile.Term{Input: s.InputDim() - 1, Target: targets - 1, Slope: 1 / prepare.Faint})
+	}
+	if weights.Classes == nil && random.IntN(3) == 0 {
+		weights.NonNegative = []int{0}
+	}
+	if targets == 1 && s.InputDim() <= 1<<12 && len(s.Input) == 1 && random.IntN(2) == 0 {
+		weights.Interval = Interval()
 	}
 	s.Weights = Save(t, weights)
 }
@@ -70,6 +81,8 @@ func columns(random *rand.Rand, inputs int) (all []spec.Column) {
 			c.Categories, c.Values = []string{"x", "y"}, []float64{-1, random.Float64()}
 		case kind == 2 && inputs >= 2:
 			c.Center, c.Scale, c.Gap, c.Flag, width = 40, 15, new(35.0), 0.5, 2
+		case kind == 4 && inputs >= 2 && random.IntN(2) == 0:
+			c.Categories, c.Vectors, width = []string{"x", "y", ""}, [][]float64{{-1, 0.5}, {random.Float64(), 0}, {2, -2}}, 2
 		case kind == 3:
 			c.Curve = [][2]float64{{-1, 0}, {random.Float64(), 1}, {300, 2}}
 		}

@@ -1,7 +1,10 @@
 package spelling
 
 import (
+	"fmt"
 	"math"
+	"strings"
+	"unicode"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
 )
@@ -21,17 +24,29 @@ type DateError struct {
 	Ambiguous bool
 }
 
-func (e *DateError) Error() string {
-	if e.Ambiguous {
-		return "may have its day or its month first, and no other date tells: write the dates as 2021-12-31"
+func (e *DateError) Error() string { return e.Advice("COLUMN") }
+
+// Advice ends a sentence about that text, in a column that flags call by a name.
+func (e *DateError) Advice(column string) string {
+	if !e.Ambiguous {
+		return "is not a date such as 2021-12-31, with its parts in the order of the other cells: mend it or empty it"
 	}
-	return "is not a date such as 2021-12-31, nor are all cells numbers: mend it or empty it"
+	flag := func(order string) string {
+		if strings.ContainsFunc(column, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) && r != '_' }) {
+			return fmt.Sprintf("-dates %.80q", column+"="+order)
+		}
+		return "-dates " + column + "=" + order
+	}
+	return fmt.Sprintf("may have its day or its month first, and no other date tells: give %s or %s", flag("dmy"), flag("mdy"))
 }
 
-// ReadDates returns the days of some texts, with NaN for each gap, in the one order that suits them all. Its error is a [*DateError].
-func ReadDates(texts []string) (days []float64, order string, err error) {
-	furthest := 0
-	for _, next := range DateOrders {
+// ReadDates returns the days of some texts, with NaN for each gap, in a given order or else the one that suits them all. Its error is a [*DateError].
+func ReadDates(texts []string, given string) (days []float64, order string, err error) {
+	furthest, orders := 0, DateOrders
+	if given != "" {
+		orders = []string{given}
+	}
+	for _, next := range orders {
 		read := make([]float64, 0, len(texts))
 		for _, text := range texts {
 			d := Days(text, next)
@@ -43,7 +58,7 @@ func ReadDates(texts []string) (days []float64, order string, err error) {
 		furthest = max(furthest, len(read))
 		switch {
 		case len(read) < len(texts):
-		case next == DateOrders[0]:
+		case next == orders[0]:
 			return read, next, nil
 		case days == nil:
 			days, order = read, next

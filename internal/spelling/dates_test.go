@@ -156,11 +156,11 @@ func BenchmarkDays(b *testing.B) {
 }
 
 func TestAColumnShowsItsOrder(t *testing.T) {
-	if days, order, err := ReadDates([]string{"1/2/1970", "NA", "13/1/1970"}); err != nil || order != "dmy" || days[0] != 31 || !math.IsNaN(days[1]) {
+	if days, order, err := ReadDates([]string{"1/2/1970", "NA", "13/1/1970"}, ""); err != nil || order != "dmy" || days[0] != 31 || !math.IsNaN(days[1]) {
 		t.Errorf("it reads %v in the order %q: %v", days, order, err)
 	}
 	for want, texts := range map[DateError][]string{{1, true}: {"1/1/2020", "1/2/2020"}, {2, false}: {"1/2/2020", "1/13/2020", "13/1/2020"}} {
-		_, _, err := ReadDates(texts)
+		_, _, err := ReadDates(texts, "")
 		if got := new(DateError); !errors.As(err, &got) || *got != want {
 			t.Errorf("%q give %#v, want %#v", texts, err, want)
 		}

@@ -21,6 +21,7 @@ type preparation struct {
 	Doc, Setup, Declarations string // of all kinds
 	// Serves says that there are the calls on whole rows. Marks says that Check needs the statements to have run.
 	Serves, Marks bool
+	Tables        *tables // or nil
 
 	columns []prepare.Column
 	single  bool
@@ -39,9 +40,10 @@ func (k *sketcher) Preparation() *preparation {
 		return nil
 	}
 	p, input := &preparation{columns: columns, single: k.Single(), Array: prepare.Names(columns) == nil, Serves: prepare.Serves(columns)}, 0
+	p.Tables = newTables(columns)
 	used := map[prepare.Kind][]prepare.Field{}
 	for i, name := range fieldNames(columns) {
-		f, kind := prepare.Field{Column: columns[i], Field: name, Place: i, Input: input}, prepare.KindOf(columns[i])
+		f, kind := prepare.Field{Column: columns[i], Field: name, Place: i, Input: input, Axes: p.Tables.axesOf(i)}, prepare.KindOf(columns[i])
 		p.Fields, p.Array, input = append(p.Fields, field{Field: f, remark: "unused"}), p.Array && kind == prepare.Numbers, input+f.Inputs()
 		if !f.Unused {
 			used[kind] = append(used[kind], f)
@@ -52,6 +54,9 @@ func (k *sketcher) Preparation() *preparation {
 		if used[kind] != nil {
 			p.add(used[kind], kind.Code(prepare.Generator{Name: k.Name, Private: k.Private, Single: p.single, Array: p.Array, Serves: p.Serves}, used[kind]))
 		}
+	}
+	if p.Tables != nil {
+		p.Tables.writeLookups(k.Private, p.Fields, p.Marks)
 	}
 	return p
 }
@@ -161,11 +166,12 @@ func (p *preparation) Known() (known []preparedRow) {
 		}
 		inputs := make([]float64, prepare.Inputs(p.columns))
 		var odd []string
-		for _, o := range prepare.New(p.columns).Row(inputs, numbers, texts) {
+		preparer := prepare.New(p.columns)
+		for _, o := range preparer.Row(inputs, numbers, texts) {
 			odd = append(odd, fmt.Sprint(o.Column))
 		}
-		for _, v := range inputs {
-			want = append(want, quote.Float(v, p.single))
+		for i, v := range inputs {
+			want = append(want, quote.Float(v/preparer.Unit(i, len(inputs)), p.single))
 		}
 		known = append(known, preparedRow{quote.InLines(row), quote.InLines(want), quote.InLines(odd)})
 	}

@@ -16,7 +16,7 @@ import (
 func (f field) Entry() string {
 	text := fmt.Sprintf("column: %s, name: %s", quote.Text(f.Label()), quote.Text(f.Field.Field))
 	if !f.Unused {
-		text += fmt.Sprintf(", from: %d, to: %d", f.Input, f.Input+f.Inputs())
+		text += ", used: true"
 	}
 	if gaps := f.Gaps(); gaps != nil {
 		text += ", gaps: []string{" + quote.All(gaps) + "}"

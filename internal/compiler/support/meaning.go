@@ -22,6 +22,9 @@ func Meaning(room *[32]byte, text string, own ...string) string {
 	if word, found := keyword(text); found {
 		return word
 	}
+	if !mayBeRespelled(text) {
+		return text
+	}
 	short := text
 	if whole := len(text) - 2; whole > 0 && (text[whole:] == ".0" || text[whole:] == ",0") && !strings.ContainsAny(text[:whole], ".,eE") {
 		short = text[:whole]
@@ -54,7 +57,7 @@ func Meaning(room *[32]byte, text string, own ...string) string {
 // keyword returns the meaning of true, of false, and of what pandas, R, Excel, SQL and people write for a missing value.
 func keyword(text string) (meaning string, found bool) {
 	var lower [7]byte
-	if len(text) > len(lower) {
+	if len(text) > len(lower) || text != "" && !mayStartKeyword(text[0]) {
 		return "", false
 	}
 	for i := range len(text) {
@@ -73,6 +76,25 @@ func keyword(text string) (meaning string, found bool) {
 		return "", true
 	}
 	return "", false
+}
+
+// mayStartKeyword spares most categories that comparison.
+func mayStartKeyword(c byte) bool {
+	letter := c | 0x20
+	return letter == 't' || letter == 'f' || letter == 'n' || letter == 'm' || (letter < 'a' || letter > 'z') && (c < '0' || c > '9')
+}
+
+// mayBeRespelled is false for a text that starts as no number does, and for digits that start with no 0.
+func mayBeRespelled(text string) bool {
+	if text[0] < '1' || text[0] > '9' {
+		return text[0] <= '0'
+	}
+	for i := range len(text) {
+		if text[i] < '0' || text[i] > '9' {
+			return true
+		}
+	}
+	return false
 }
 
 // isDecimal reports whether a text is a sign, digits with a point, and an exponent of up to two digits. Only the digits are needed.

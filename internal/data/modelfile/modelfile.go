@@ -16,6 +16,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/calibrate"
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
 // File is a matrix, and what sketchgen knows of it if it wrote the file.
@@ -47,13 +48,18 @@ type About struct {
 	// Folded is for features that whiten the kernel values of landmarks. It has, for each
 	// row, the weights of those values themselves, which spares a reader the factorisation.
 	Folded [][]float64 `json:"folded,omitempty"`
-	// Trend is set for a regression on rows that come in order of time, if its labels drift.
-	Trend *Trend `json:"trend,omitempty"`
+	// Direct adds to the scores. NonNegative lists the targets of a regression whose predictions are raised to 0, as no label was below that.
+	Direct      Direct `json:"direct,omitempty"`
+	NonNegative []int  `json:"non_negative,omitempty"`
+	// Interval is set for a regression that was asked for one.
+	Interval *Interval `json:"interval,omitempty"`
 	// SampleWeight is the column that weighed the training rows, and Balance has a further factor for the rows of each class.
 	SampleWeight string    `json:"sample_weight,omitempty"`
 	Balance      []float64 `json:"balance,omitempty"`
 	// Process is set in a file of variance.
 	Process *Process `json:"process,omitempty"`
+	// Tables is set in a file of those. It lacks their keys and numbers, which are the rows.
+	Tables *prepare.Tables `json:"tables,omitempty"`
 	// Imported says that another library fitted the model.
 	Imported bool `json:"imported,omitempty"`
 	// Train is set if that command wrote the file, and so may replace it.
@@ -75,20 +81,6 @@ func (f *About) SetLoss(l loss.Loss) {
 	if l != loss.Logistic && l != loss.Squared {
 		f.LossName = l.Name()
 	}
-}
-
-// A Trend adds to the score of each target its slope times one input, which is that of the key trend.
-type Trend struct {
-	Input  int       `json:"input"`
-	Slopes []float64 `json:"slopes"`
-}
-
-// At returns what it adds for the inputs x. A nil one adds 0.
-func (t *Trend) At(target int, x []float64) float64 {
-	if t == nil {
-		return 0
-	}
-	return t.Slopes[target] * x[t.Input]
 }
 
 // Schema describes the file that the model was fitted to.
@@ -166,8 +158,8 @@ func (f About) check(rows int) error {
 		return errors.New("a calibration needs classes, and a slope or a power above 0")
 	case f.Folded != nil && len(f.Folded) != rows:
 		return fmt.Errorf("there are %d rows of folded weights for %d of weights: give one for each", len(f.Folded), rows)
-	case f.Trend != nil && (len(f.Trend.Slopes) != rows || f.Trend.Input < 0 || f.Classes != nil), f.Balance != nil && len(f.Balance) != len(f.Classes):
-		return errors.New("a trend needs a slope for each target, and a balance a factor for each class")
+	case !f.scoresSuit(rows), f.Balance != nil && len(f.Balance) != len(f.Classes):
+		return errors.New("the direct terms, the interval or the balance do not suit the targets")
 	case f.FirstIndex != nil && *f.FirstIndex != 0 && *f.FirstIndex != 1:
 		return fmt.Errorf("the first index is %d: use 0 or 1", *f.FirstIndex)
 	}

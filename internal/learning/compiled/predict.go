@@ -25,10 +25,11 @@ type Prediction struct {
 	score.Asked
 
 	Emit     func(predictions []float64) // if it is set, it gets each row's predictions
+	Bounds   bool                        // those are followed by the low and the high end of the model's interval
 	Progress func(rows int)
 }
 
-// predicted is told the predictions for each row, in order. Only the labels, the weight and the line of the row are sure to be set.
+// predicted is told the predictions for each row, in order. The row has its inputs only if the model has an interval.
 type predicted func(row data.Row, predictions []float64) error
 
 // mostCompiled is the most weights that are compiled just to predict. More take the compiler minutes and gigabytes.
@@ -47,13 +48,23 @@ func (p Prediction) Run(ctx context.Context) (score.Score, error) {
 	if err != nil {
 		return score.Score{}, fmt.Errorf("%s: weights %s %w", p.Spec.Place("weights"), p.Spec.Weights, err)
 	}
-	rows := 0
+	rows, room := 0, []float64(nil)
+	if p.Model.Interval != nil {
+		room = make([]float64, p.Spec.InputDim())
+	}
 	use := func(row data.Row, predictions []float64) (err error) {
+		if p.Model.Interval != nil {
+			low, high := p.Model.Bounds(predictions[0], row.Dense(room))
+			predictions = append(predictions, p.rounded(low), p.rounded(high))
+		}
 		if slices.ContainsFunc(predictions, func(v float64) bool { return v-v != 0 }) {
 			return fmt.Errorf("%s: row %d: its prediction overflows: scale the data down, or set normalize: true", p.Data.Name, row.Line)
 		}
 		if row.Label != "" || p.Data.Sparse {
 			err = scorer.Add(predictions, row)
+		}
+		if !p.Bounds {
+			predictions = predictions[:len(p.Model.Rows)]
 		}
 		if err == nil && p.Emit != nil {
 			p.Emit(predictions)
@@ -85,6 +96,13 @@ func (p Prediction) Run(ctx context.Context) (score.Score, error) {
 	return result, nil
 }
 
+func (p Prediction) rounded(x float64) float64 {
+	if p.Spec.Precision == spec.Float32 {
+		return float64(float32(x))
+	}
+	return x
+}
+
 func (p Prediction) build(ctx context.Context) (*runner.Program, error) {
 	if numbers := len(p.Model.Rows) * p.Spec.Output; numbers > mostCompiled {
 		return nil, fmt.Errorf("its %d weights are too many to compile quickly", numbers)
@@ -105,7 +123,12 @@ func run[T runner.Float](ctx context.Context, p Prediction, program *runner.Prog
 			for i := 0; i < b.Len() && err == nil; i++ {
 				predictions := make([]float64, targets)
 				linalg.Convert(predictions, all[i*targets:])
-				err = use(b.Labelled(i), predictions)
+				row := b.Labelled(i)
+				if p.Model.Interval != nil {
+					inputs := b.Inputs(i)
+					row.Index, row.Value = inputs.Index, inputs.Value
+				}
+				err = use(row, predictions)
 			}
 			return err
 		})
@@ -123,13 +146,12 @@ func (p Prediction) sum(ctx context.Context, use predicted) error {
 	if err != nil {
 		return err
 	}
-	link := p.Model.Loss().Link()
 	return dataset.EachBlock(p.Data, len(m.Weights), func(block dataset.InMemory) error {
 		scores, err := m.Scores(ctx, features.Values(block))
 		for i := 0; i < len(block) && err == nil; i++ {
 			predictions := make([]float64, len(scores))
 			for t := range scores {
-				predictions[t] = link.Predict(scores[t][i] + p.Model.Trend.At(t, block[i].Value))
+				predictions[t] = p.Model.Link(t).Predict(scores[t][i] + p.Model.Direct.At(t, block[i].Value))
 			}
 			err = use(block[i], predictions)
 		}

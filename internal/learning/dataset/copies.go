@@ -6,8 +6,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 )
@@ -49,6 +47,9 @@ func (l Labels) Copies() (n int) {
 	}
 	return n
 }
+
+// HasCopies reports whether enough rows are copies to mislead a model.
+func (l Labels) HasCopies() bool { return l.Copies() > l.Len()/100 }
 
 // eachCell passes on the place of each input that a row stores, and a hash of that with its value.
 func eachCell(row data.Row, use func(input int, hash uint64)) {
@@ -179,9 +180,25 @@ func (l Labels) agreeWithin(sets [][]int) bool {
 			}
 		}
 	}
-	shares := make([]float64, len(l.Classes))
+	return rows > 0 && agreeing/rows >= (1+l.agreement())/2
+}
+
+// agreement returns the chance that two rows have the same label, or the same first one. Counts that are mostly 0 often do.
+func (l Labels) agreement() float64 {
+	var labels []float64
 	for _, class := range l.Class {
-		shares[class] += 1 / float64(l.Len())
+		labels = append(labels, float64(class))
 	}
-	return rows > 0 && agreeing/rows >= (1+floats.Dot(shares, shares))/2
+	if labels == nil {
+		labels = slices.Clone(l.Values[0])
+	}
+	slices.Sort(labels)
+	pairs, run := 0.0, 0.0
+	for i, label := range labels {
+		if i == 0 || label != labels[i-1] {
+			run = 0
+		}
+		pairs, run = pairs+2*run+1, run+1
+	}
+	return pairs / float64(len(labels)) / float64(len(labels))
 }

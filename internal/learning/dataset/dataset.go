@@ -39,6 +39,23 @@ func (m InMemory) Reader() func(int) (data.Row, error) {
 	return func(i int) (data.Row, error) { return m[i], nil }
 }
 
+// Keep reads some dense rows into memory.
+func Keep(rows Rows) (InMemory, error) {
+	kept, read, memory := make(InMemory, rows.Len()), rows.Reader(), []float64(nil)
+	for i := range kept {
+		row, err := read(i)
+		if err != nil {
+			return nil, err
+		}
+		if memory == nil {
+			memory = make([]float64, len(kept)*len(row.Value))
+		}
+		kept[i] = data.Row{Value: memory[i*len(row.Value):][:len(row.Value)], Line: row.Line}
+		copy(kept[i].Value, row.Value)
+	}
+	return kept, nil
+}
+
 // Pick returns the rows at some places.
 func Pick(rows Rows, index []int) Rows { return picked{rows, index} }
 
@@ -106,8 +123,10 @@ type Labels struct {
 	Repeats []bool
 	Times   []float64
 
-	// Offsets, unless they are nil, have been taken off the Values. A model predicts them by other means than its features.
+	// Offsets, unless they are nil, are added to the scores of each of the [Labels.Targets]. A model gets them by other means than its features.
 	Offsets linalg.Vectors
+	// NonNegative lists the targets that a model is never to predict below 0.
+	NonNegative []int
 }
 
 // Len returns the number of rows.
@@ -120,7 +139,7 @@ func (l Labels) Len() int {
 
 // Subset returns the labels at some places.
 func (l Labels) Subset(index []int) Labels {
-	some := Labels{Classes: l.Classes, Class: pick(l.Class, index), Weights: pick(l.Weights, index)}
+	some := Labels{Classes: l.Classes, Class: pick(l.Class, index), Weights: pick(l.Weights, index), NonNegative: l.NonNegative}
 	some.Groups, some.Repeats, some.Times = pick(l.Groups, index), pick(l.Repeats, index), pick(l.Times, index)
 	for _, values := range l.Values {
 		some.Values = append(some.Values, pick(values, index))
@@ -131,34 +150,55 @@ func (l Labels) Subset(index []int) Labels {
 	return some
 }
 
-// Detrended returns the examples with a trend as their offsets. A nil one leaves them as they are.
-func (s Set) Detrended(trend *modelfile.Trend) (Set, error) {
-	if trend == nil {
+// Offset returns the examples with the direct terms of a model as their offsets. The score of two classes is the difference of theirs.
+func (s Set) Offset(direct modelfile.Direct) (Set, error) {
+	if direct == nil {
 		return s, nil
 	}
 	read := s.Rows.Reader()
-	s.Values, s.Offsets = s.Values.Clone(), linalg.NewVectors(len(s.Values), s.Len())
+	s.Offsets = linalg.NewVectors(s.Targets(), s.Len())
 	for i := range s.Len() {
 		row, err := read(i)
 		if err != nil {
 			return s, err
 		}
-		for t := range s.Values {
-			s.Offsets[t][i] = trend.At(t, row.Value)
+		for _, term := range direct {
+			if value := term.Slope * row.Value[term.Input]; len(s.Classes) == 2 {
+				s.Offsets[0][i] += float64(2*term.Target-1) * value
+			} else {
+				s.Offsets[term.Target][i] += value
+			}
 		}
 	}
-	s.Values.AddScaled(-1, s.Offsets)
 	return s, nil
 }
 
-// Whole returns the labels with their offsets put back.
-func (l Labels) Whole() Labels {
-	if l.Offsets != nil {
+// Residual returns the labels of a regression less their offsets, which is all the same to the squared loss.
+func (l Labels) Residual() Labels {
+	if l.Offsets != nil && l.Classes == nil {
 		l.Values = l.Values.Clone()
-		l.Values.AddScaled(1, l.Offsets)
+		l.Values.AddScaled(-1, l.Offsets)
 		l.Offsets = nil
 	}
 	return l
+}
+
+// AddOffsets adds them to the scores of all rows, and returns those.
+func (l Labels) AddOffsets(scores linalg.Vectors) linalg.Vectors {
+	if l.Offsets != nil {
+		scores.AddScaled(1, l.Offsets)
+	}
+	return scores
+}
+
+// NeverNegative returns the targets of a regression that no row has below 0.
+func (l Labels) NeverNegative() (targets []int) {
+	for t, values := range l.Values {
+		if !slices.ContainsFunc(values, func(y float64) bool { return y < 0 }) {
+			targets = append(targets, t)
+		}
+	}
+	return targets
 }
 
 func pick[E any](all []E, index []int) (some []E) {
@@ -171,7 +211,7 @@ func pick[E any](all []E, index []int) (some []E) {
 // Append adds the labels of more rows, which have the same classes or as many values.
 func (l *Labels) Append(more Labels) {
 	l.Classes, l.Class, l.Weights = more.Classes, append(l.Class, more.Class...), append(l.Weights, more.Weights...)
-	l.Groups, l.Times = append(l.Groups, more.Groups...), append(l.Times, more.Times...)
+	l.Groups, l.Times, l.NonNegative = append(l.Groups, more.Groups...), append(l.Times, more.Times...), more.NonNegative
 	l.Values, l.Offsets = appended(l.Values, more.Values), appended(l.Offsets, more.Offsets)
 }
 

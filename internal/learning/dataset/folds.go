@@ -197,3 +197,11 @@ func (l Labels) between(from, until float64, seed uint64) Fold {
 	}
 	return l.split(seed, func(i int) bool { return !held[i] && isEarly(i) }, func(i int) bool { return held[i] && isWithin(i) })
 }
+
+// Held returns the held-out rows of one fold after another.
+func Held(folds []Fold) (index []int) {
+	for _, f := range folds {
+		index = append(index, f.Held...)
+	}
+	return index
+}

@@ -17,6 +17,7 @@ import (
 
 // readStanding adds to the labels what the flags and the copies among the rows say of each row.
 func (l *Labeller) readStanding(labels *Labels, inputs Rows) (err error) {
+	labels.NonNegative = labels.NeverNegative()
 	var groups, times []string
 	for _, s := range l.standings {
 		groups, times = append(groups, s.Group), append(times, s.Time)
@@ -77,9 +78,9 @@ type Weighing struct {
 func (l *Labeller) Weighing() Weighing { return Weighing{l.file.WeightName, l.factors} }
 
 func (l *Labeller) readTimes(texts []string) ([]float64, error) {
-	times, err := TimesOf(texts)
+	times, err := TimesOf(texts, l.orderOfDates())
 	if bad := new(spelling.DateError); errors.As(err, &bad) {
-		return nil, fmt.Errorf("%s: row %d: -order: %.40q in %.40q %w", l.source, l.lines[bad.Place], texts[bad.Place], l.file.OrderName, err)
+		return nil, fmt.Errorf("%s: row %d: -order: %.40q in %.40q %s", l.source, l.lines[bad.Place], texts[bad.Place], l.file.OrderName, bad.Advice(l.file.OrderName))
 	}
 	if first := slices.IndexFunc(times, math.IsNaN); first >= 0 {
 		l.untimed = fmt.Sprintf("the rows with no time in %.40q, or with one that is far from all others, are never held out: %d, from row %d on.",
@@ -88,9 +89,9 @@ func (l *Labeller) readTimes(texts []string) ([]float64, error) {
 	return times, nil
 }
 
-// TimesOf reads dates, or else numbers. A gap or a stray time is NaN. Its error is a [*spelling.DateError].
-func TimesOf(texts []string) ([]float64, error) {
-	times, _, err := spelling.ReadDates(texts)
+// TimesOf reads dates, in any given order of their parts, or else numbers. A gap or a stray time is NaN. Its error is a [*spelling.DateError].
+func TimesOf(texts []string, order string) ([]float64, error) {
+	times, _, err := spelling.ReadDates(texts, order)
 	if err != nil {
 		times = make([]float64, len(texts))
 		for i, text := range texts {
@@ -163,4 +164,12 @@ func (l *Labels) WeighClasses(factors []float64) {
 		weights[row] = l.Weight(row) * factors[class]
 	}
 	l.Weights = weights
+}
+
+// orderOfDates returns what -dates or the spec says of the column of -order, or "".
+func (l *Labeller) orderOfDates() string {
+	if i := l.file.OrderInput - 1; l.file.OrderDates == "" && 0 <= i && i < len(l.Columns) && l.Columns[i].Name == l.file.OrderName && !l.Columns[i].Unused {
+		return l.Columns[i].Date
+	}
+	return l.file.OrderDates
 }

@@ -40,7 +40,7 @@ func (t *Trained) ValuesOf(row data.Row) ([]float64, error) {
 	return appendValues(nil, t.Source, row.Line, row.Labels())
 }
 
-// LabelsOf returns the labels of some rows, to be fitted as the model was: less its trend, and with its balance.
+// LabelsOf returns the labels of some rows, to be fitted with the model's balance.
 // Their classes are those that occur, which the model may lack.
 func (t *Trained) LabelsOf(rows InMemory) (l Labels, err error) {
 	for i := 0; i < len(rows) && (rows[i].Weight > 0 || t.Balance != nil); i++ {
@@ -61,7 +61,7 @@ func (t *Trained) LabelsOf(rows InMemory) (l Labels, err error) {
 				return l, err
 			}
 			for k, v := range values {
-				l.Values[k] = append(l.Values[k], v-t.Trend.At(k, row.Value))
+				l.Values[k] = append(l.Values[k], v)
 			}
 		}
 		return l, nil

@@ -2,7 +2,9 @@ package fit
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,12 +59,32 @@ func CheckLabels(s spec.Spec, l dataset.Labels) error {
 	return nil
 }
 
+// CheckInterval refuses -interval, unless its share is 0, where there can be none.
+func CheckInterval(s spec.Spec, share float64, l dataset.Labels) error {
+	switch {
+	case share == 0:
+	case l.Classes != nil:
+		return errors.New("-interval is for a regression, and a classifier has probabilities instead: leave it out, or give -task regress")
+	case l.Targets() > 1:
+		return fmt.Errorf("-interval is for one label, but there are %d: train a model for each", l.Targets())
+	case s.SparseOnly():
+		return errors.New("-interval needs dense inputs, and these are too many: leave it out")
+	}
+	return nil
+}
+
 // Check refuses what the start of the file already shows.
 func (f File) Check() error {
 	s, r := f.Spec, f.Data
 	switch {
 	case slices.ContainsFunc(r.Categorical, func(i int) bool { return i >= len(s.Prepare) || !s.Prepare[i].IsText() && !s.Prepare[i].Unused }):
 		return fmt.Errorf("%s: -categories names an input, but the spec says how those are read: name only the label, or run sketchgen train", r.Name)
+	case slices.ContainsFunc(r.Prose, func(i int) bool { return i >= len(s.Prepare) || !s.Prepare[i].Words && !s.Prepare[i].Unused }):
+		return fmt.Errorf("%s: -text names an input that the spec does not read as words: leave the flag out, or run sketchgen train", r.Name)
+	case slices.ContainsFunc(slices.Collect(maps.Keys(r.Dates)), func(i int) bool {
+		return i >= len(s.Prepare) || !s.Prepare[i].Unused && (s.Prepare[i].Date == "" || s.Prepare[i].Date != cmp.Or(r.Dates[i], s.Prepare[i].Date))
+	}):
+		return fmt.Errorf("%s: -dates names an input that the spec does not read as such dates: leave the flag out, change the column's key date, or run sketchgen train", r.Name)
 	case f.method() == solver.Direct && s.Output > linalg.MaxSide && r.Rows() >= linalg.MaxSide:
 		return fmt.Errorf("%s: output %d is too many features to solve for directly with the %d rows of %s: "+
 			"use at most %d, or -solver iterative with a ridge above 0", s.Place("output"), s.Output, r.Rows(), r.Name, linalg.MaxSide)

@@ -13,10 +13,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
+	"github.com/sketchgen/sketchgen/internal/learning/interval"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/learning/ridge"
 	"github.com/sketchgen/sketchgen/internal/learning/score"
@@ -32,6 +32,8 @@ type File struct {
 	dataset.Policy
 	Ridge  *float64 // nil to search for it
 	Method solver.Method
+	// Interval is the share of new labels that bounds are to hold, or 0 for none.
+	Interval float64
 
 	// Read is told how many rows have been. Phase is told what goes on after that, and the share of it that is done, or −1 at its start.
 	Read  func(rows int)
@@ -85,7 +87,7 @@ func (f File) Load(ctx context.Context) (e Examples, err error) {
 	if err == nil {
 		e.labels, err = labeller.Read(e.Rows)
 	}
-	if err = cmp.Or(err, CheckLabels(f.Spec, e.labels)); err != nil {
+	if err = cmp.Or(err, CheckLabels(f.Spec, e.labels), CheckInterval(f.Spec, f.Interval, e.labels)); err != nil {
 		return Examples{}, errors.Join(err, e.Close())
 	}
 	e.labeller, e.warnings = labeller, append(f.Data.Warnings(), labeller.Warnings()...)
@@ -100,6 +102,9 @@ func (f File) Fit(ctx context.Context, features feature.Map, e Examples) (*Fitte
 		Variance: f.Spec.Variance != "", Weighing: e.labeller.Weighing(), Phase: func(name string) { f.Phase(name, -1) },
 	}
 	err := f.solve(ctx, last, fitted)
+	if err == nil && f.Interval > 0 {
+		err = f.addInterval(ctx, fitted, e)
+	}
 	if err != nil {
 		return nil, InSource(f.Data.Name, err)
 	}
@@ -123,23 +128,6 @@ func (f File) options(rows int, phase string) solver.Options {
 	return o
 }
 
-// detrended returns the trend of the rows at some places, if the spec is to have one, and all rows less that.
-func (f File) detrended(ctx context.Context, all dataset.Set, index []int) (dataset.Set, *modelfile.Trend, error) {
-	if !HasSlopes(all.Labels, f.Loss) || prepare.TrendInput(f.Spec.Prepare) < 0 {
-		return all, nil, nil
-	}
-	from := all
-	if index != nil {
-		from = all.Subset(index)
-	}
-	slopes, err := Slopes(ctx, from, f.Spec.Prepare)
-	trend := &modelfile.Trend{Input: prepare.TrendInput(f.Spec.Prepare), Slopes: slopes}
-	if err == nil {
-		all, err = all.Detrended(trend)
-	}
-	return all, trend, err
-}
-
 func (f File) solve(ctx context.Context, last Last, fitted *Fitted) error {
 	v, err := f.validate(ctx, &last)
 	switch {
@@ -153,9 +141,15 @@ func (f File) solve(ctx context.Context, last Last, fitted *Fitted) error {
 			fitted.Warnings = append(fitted.Warnings, fmt.Sprintf("there is no held-out score: %v.", err))
 		}
 	}
-	if last.All, last.Trend, err = f.detrended(ctx, last.All, nil); err != nil {
+	if f.sums(last.All.Labels) != nil && last.All.Classes != nil { // The tables may know the held-out rows, and so pass for surer than they are.
+		last.Calibration = score.None(last.All.Classes, f.Loss).Calibrate()
+		if f.Last != nil && f.Last.Loss() == f.Loss && f.Last.Calibration != nil {
+			last.Calibration = f.Last.Calibration
+		}
+	}
+	if last.All, last.Direct, err = f.offset(ctx, last.All, nil); err != nil {
 		return err
-	} else if last.Trend != nil { // The earlier sums are of other labels.
+	} else if f.hasSlopes(last.All.Labels) { // The earlier sums have other offsets.
 		last.Earlier = nil
 	}
 	var solution solver.Solution
@@ -166,17 +160,38 @@ func (f File) solve(ctx context.Context, last Last, fitted *Fitted) error {
 
 var errFewRows = errors.New("there are too few rows to hold some out: give -ridge")
 
+// folds returns nil if there are too few rows.
+func (f File) folds(labels dataset.Labels) []dataset.Fold {
+	const mostCrossed = 1 << 20 // rows times features
+	folds := labels.Folds(f.Spec.Seed)
+	if labels.Len() > mostCrossed/f.Spec.Output { // Each further fold would take as long as the rest of the fit.
+		folds = folds[:min(len(folds), 1)]
+	}
+	for _, fold := range folds {
+		slices.Sort(fold.Training) // The copy of the file is read fastest in order.
+		slices.Sort(fold.Held)
+	}
+	return folds
+}
+
+// addInterval gives a model the bounds that its held-out rows show.
+func (f File) addInterval(ctx context.Context, fitted *Fitted, e Examples) (err error) {
+	if fitted.HeldOut == nil {
+		return errors.New("-interval needs held-out rows, and there are none: give more rows")
+	}
+	rows := dataset.Pick(e.Rows, dataset.Held(f.folds(e.labels)))
+	fitted.Weights.Interval, err = interval.Fit(ctx, f.Interval, fitted.HeldOut.Scored, rows, f.Spec.InputDim()-prepare.TablesOf(f.Spec.Prepare).Sums())
+	return err
+}
+
 // validate scores the given ridge on held-out rows, or else finds the best. It leaves the last step what it can use of that work.
 func (f File) validate(ctx context.Context, last *Last) (*ridge.Validation, error) {
 	const phase = "solving without the held-out rows"
-	const mostCrossed, mostClose = 1 << 20, 1 << 24 // rows times features
+	const mostClose = 1 << 24 // rows times features
 	all := last.All
-	splits := all.Folds(f.Spec.Seed)
+	splits := f.folds(all.Labels)
 	if splits == nil {
 		return nil, errFewRows
-	}
-	if all.Len() > mostCrossed/f.Spec.Output { // Each further fold would take as long as the rest of the fit.
-		splits = splits[:1]
 	}
 	f.Phase(phase, -1)
 	folds, roughly := make([]ridge.Fold, len(splits)), f.options(all.Len(), phase)
@@ -184,17 +199,17 @@ func (f File) validate(ctx context.Context, last *Last) (*ridge.Validation, erro
 		roughly.Tolerance = 1e-3 // That is enough to compare ridges.
 	}
 	for k, split := range splits {
-		slices.Sort(split.Training) // The copy of the file is read fastest in order.
-		slices.Sort(split.Held)
-		rest, _, err := f.detrended(ctx, all, split.Training)
+		rest, _, err := f.offset(ctx, all, split.Training)
 		if err == nil {
 			folds[k], err = ridge.NewFold(ctx, last.Features, rest.Subset(split.Training), rest.Subset(split.Held), roughly)
 		}
 		if err != nil {
 			return nil, err
 		}
+		if k == 0 {
+			last.Earlier, last.Unseen = folds[0].Solver, rest.Subset(slices.Concat(split.Held, split.Rest))
+		}
 	}
-	last.Earlier, last.Unseen = folds[0].Solver, all.Subset(slices.Concat(splits[0].Held, splits[0].Rest))
 	if f.Ridge != nil {
 		return ridge.Search{Start: *f.Ridge}.Run(ctx, folds, f.Loss)
 	}
@@ -215,6 +230,7 @@ func (f File) doubts(fitted *Fitted) (warnings []string) {
 	if w := fitted.Weights; f.Last != nil && (f.Last.SampleWeight != "" && w.SampleWeight == "" || f.Last.Balance != nil && w.Balance == nil) {
 		warnings = append(warnings, "the spec's last model weighed its rows in a way that this one does not: to keep that, give -sample-weight or -balance again.")
 	}
+	warnings = append(warnings, f.doubtsOfTables(fitted.Labels)...)
 	v := fitted.HeldOut
 	if v == nil {
 		return warnings

@@ -24,7 +24,7 @@ type Last struct {
 	Calibration *calibrate.Calibration
 	Variance    bool // the model is to have one
 	Weighing    dataset.Weighing
-	Trend       *modelfile.Trend // that the labels lack, or nil
+	Direct      modelfile.Direct // that the offsets of the labels are from
 
 	// These may be set, to spare work: a model of the same features to start from, its solver, and the rows that the solver lacks.
 	Start   solver.Linear
@@ -37,7 +37,7 @@ type Last struct {
 // About describes the model.
 func (l Last) About() modelfile.About {
 	about := modelfile.About{Classes: l.All.Classes, Ridge: l.Ridge, Calibration: l.Calibration}
-	about.SampleWeight, about.Balance, about.Trend = l.Weighing.Column, l.Weighing.Balance, l.Trend
+	about.SampleWeight, about.Balance, about.Direct, about.NonNegative = l.Weighing.Column, l.Weighing.Balance, l.Direct, l.All.NonNegative
 	about.SetLoss(l.Loss)
 	return about
 }

@@ -130,7 +130,7 @@ func (m *Model) AddVariance(ctx context.Context, sums *solver.Sums, u *linalg.Fa
 // Missed returns the Euclidean length of each target's errors, for a regression on the rows of a matrix.
 func Missed(ctx context.Context, m solver.Linear, z feature.Matrix, labels dataset.Labels) ([]float64, error) {
 	scores, err := m.Scores(ctx, z)
-	s := score.Scored{Labels: labels, Scores: scores, Loss: loss.Squared}.Score()
+	s := score.Scored{Labels: dataset.Labels{Values: labels.Residual().Values, Weights: labels.Weights}, Scores: scores, Loss: loss.Squared}.Score()
 	if s.Each == nil {
 		s.Each = []float64{*s.RMSE}
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// HasSlopes reports whether a model of some labels can have a [modelfile.Trend]. Only the squared loss is the same for labels less an offset.
+// HasSlopes reports whether a model of some labels can have a [modelfile.Trend], whose line is fitted by least squares.
 func HasSlopes(labels dataset.Labels, l loss.Loss) bool {
 	return labels.Classes == nil && l == loss.Squared
 }

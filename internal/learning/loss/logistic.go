@@ -31,3 +31,8 @@ func (logistic) At(gradient, scores, targets []float64) (value, curvature float6
 	}
 	return value, curvature
 }
+
+func (logistic) Curvature(slope, target float64) float64 {
+	p := slope + (target+1)/2
+	return max(p*(1-p), 0)
+}

@@ -23,6 +23,8 @@ type Loss interface {
 	// At returns the loss of a row, which is never negative, and the mean of its second derivatives by each
 	// score. It sets gradient to the first derivatives. The target of a class is +1 for its own rows and −1 for the others.
 	At(gradient, scores, targets []float64) (value, curvature float64)
+	// Curvature returns the second derivative by one score, from the first.
+	Curvature(slope, target float64) float64
 	// Link says what the scores stand for.
 	Link() Link
 }
@@ -43,6 +45,14 @@ func (l Link) Predict(score float64) float64 {
 		return score
 	}
 	return l.Mean(score)
+}
+
+// Floored returns, if it is asked to, a link that predicts no number below 0. One with a Mean of its own stays as it is.
+func (l Link) Floored(asked bool) Link {
+	if asked && l.Mean == nil {
+		l.Mean = func(score float64) float64 { return max(score, 0) }
+	}
+	return l
 }
 
 // Invert returns the score that stands for a prediction.

@@ -33,3 +33,5 @@ func (poisson) At(gradient, scores, targets []float64) (value, curvature float64
 	}
 	return max(value, 0), curvature
 }
+
+func (poisson) Curvature(slope, target float64) float64 { return max(slope+target, 0) }

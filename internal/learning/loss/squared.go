@@ -17,3 +17,5 @@ func (squared) At(gradient, scores, targets []float64) (value, curvature float64
 	}
 	return value, 1
 }
+
+func (squared) Curvature(_, _ float64) float64 { return 1 }

@@ -15,14 +15,19 @@ import (
 // A column is the parameters of one. Each is the logarithm of a factor on what it started with.
 type column struct {
 	survey.Column
-	start        prepare.Column
-	weight, flag parameter
-	rises        []float64   // of the curve from one quantile to the next, at the start
-	bends        []parameter // on those
+	start   prepare.Column
+	gains   []parameter // on its [prepare.Kind.Gains]
+	numbers []float64   // of all rows of the table, once it has a curve
+	rises   []float64   // of the curve from one quantile to the next, at the start
+	bends   []parameter // on those
 }
 
 func newColumn(surveyed survey.Column, start prepare.Column) column {
-	return column{Column: surveyed, start: start}
+	c := column{Column: surveyed, start: start}
+	if start.Inputs() > 0 {
+		c.gains = make([]parameter, len(prepare.KindOf(start).Gains(&start)))
+	}
+	return c
 }
 
 // The priors of the parameters are normal, with these variances.
@@ -34,7 +39,7 @@ const (
 
 // bend starts a curve: a straight one, unless a long tail squeezes most rows together. It then starts from their normal scores.
 func (c *column) bend() bool {
-	if c.start.Unused || len(c.Quantiles) < 3 {
+	if c.gains == nil || len(c.Quantiles) < 3 {
 		return false
 	}
 	at := func(rank float64) float64 {
@@ -73,19 +78,22 @@ func (c *column) curve() (points [][2]float64, mean, deviation float64) {
 // size returns the column's weight, once its numbers are at unit variance.
 func (c *column) size() float64 {
 	if c.bends == nil {
-		return cmp.Or(c.start.Weight, 1) * math.Exp(c.weight.value)
+		return cmp.Or(c.start.Weight, 1) * math.Exp(c.gains[0].value)
 	}
 	_, _, deviation := c.curve()
-	return deviation * math.Exp(c.weight.value)
+	return deviation * math.Exp(c.gains[0].value)
 }
 
 // entry returns the preparation, with all inputs times a scale.
 func (c *column) entry(scale float64) prepare.Column {
 	e := c.start
-	if e.Unused {
+	if c.gains == nil {
 		return e
 	}
-	e.Weight, e.Flag = c.size()*scale, e.Flag*math.Exp(c.flag.value)*scale
+	for k, gain := range prepare.KindOf(e).Gains(&e) {
+		*gain.Value *= math.Exp(c.gains[k].value) * scale
+	}
+	e.Weight = c.size() * scale
 	if c.bends != nil {
 		e.Curve, e.Center, e.Scale = c.curve()
 	}
@@ -95,7 +103,9 @@ func (c *column) entry(scale float64) prepare.Column {
 // readable is entry with few digits. A curve takes in the center and the scale.
 func (c *column) readable(scale float64) prepare.Column {
 	e := c.entry(scale)
-	e.Weight, e.Flag = prepare.Rounded(e.Weight, 3), prepare.Rounded(e.Flag, 3)
+	for _, gain := range prepare.KindOf(e).Gains(&e) {
+		*gain.Value = prepare.Rounded(*gain.Value, 3)
+	}
 	if e.Curve != nil {
 		for k, point := range e.Curve {
 			e.Curve[k][1] = math.Round((point[1]-e.Center)/e.Scale*1000)/1000 + 0 // and never −0
@@ -108,6 +118,7 @@ func (c *column) readable(scale float64) prepare.Column {
 // A gradient is the slope of the objective by each input of a batch.
 type gradient struct {
 	rate, prior, scale float64
+	rows               []int // in the table
 	points, slopes     [][]float64
 	first              int // the input where the column starts
 }
@@ -122,39 +133,32 @@ func (g gradient) byFactor(from, to int) (slope float64) {
 	return slope
 }
 
-// descend takes a step, and returns the slope by a factor on all of the column's inputs. number gives the raw one of a row.
-func (c *column) descend(g gradient, number func(i int) float64) float64 {
-	inputs, byFlag := c.start.Inputs(), 0.0
-	if inputs == 0 {
-		return 0
-	}
+// descend takes a step, and returns the slope by a factor on all of the column's inputs.
+func (c *column) descend(g gradient) (byAll float64) {
 	if c.bends != nil {
-		c.descendBends(g, number)
+		c.descendBends(g)
 	}
-	if c.start.Trend != 0 { // The weight does not multiply that input.
-		inputs--
+	gains := prepare.KindOf(c.start).Gains(&c.start)
+	for k := range c.gains {
+		slope := g.byFactor(gains[k].From, gains[k].To)
+		c.gains[k].descend(g.rate, slope+g.prior*c.gains[k].value/weightVariance)
+		byAll += slope
 	}
-	if c.start.Flag != 0 {
-		inputs, byFlag = 1, g.byFactor(1, 2)
-		c.flag.descend(g.rate, byFlag+g.prior*c.flag.value/weightVariance)
-	}
-	byWeight := g.byFactor(0, inputs)
-	c.weight.descend(g.rate, byWeight+g.prior*c.weight.value/weightVariance)
-	return byWeight + byFlag
+	return byAll
 }
 
 // descendBends uses that a row's input has all of the rise of each segment below it, and a part of its own segment's rise.
-func (c *column) descendBends(g gradient, number func(i int) float64) {
+func (c *column) descendBends(g gradient) {
 	whole, slopes := make([]float64, len(c.bends)), make([]float64, len(c.bends))
 	for i, row := range g.slopes {
-		x := c.start.Settled(number(i))
+		x := c.start.Settled(c.numbers[g.rows[i]])
 		k, _ := slices.BinarySearch(c.Quantiles[1:len(c.bends)], x)
 		whole[k] += row[g.first]
 		slopes[k] += row[g.first] * (x - c.Quantiles[k]) / (c.Quantiles[k+1] - c.Quantiles[k])
 	}
 	above := 0.0
 	for k, bend := range slices.Backward(c.bends) {
-		slopes[k], above = (slopes[k]+above)*c.rise(k)*math.Exp(c.weight.value)*g.scale, above+whole[k]
+		slopes[k], above = (slopes[k]+above)*c.rise(k)*math.Exp(c.gains[0].value)*g.scale, above+whole[k]
 		slopes[k] += g.prior * bend.value / bendVariance
 		for _, neighbour := range c.bends[max(0, k-1):min(k+2, len(c.bends))] {
 			slopes[k] += g.prior * (bend.value - neighbour.value) / stepVariance

@@ -25,11 +25,11 @@ import (
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
-// Batch is how many rows one step looks at.
-const Batch = 5 * linalg.Side
-
 // A Learner improves the preparation of a table, for one kernel.
 type Learner struct {
+	// Batch is how many rows one step looks at. Its work goes by the cube of that.
+	Batch int
+
 	table   *survey.Table
 	index   []int          // of the rows that it may look at
 	targets linalg.Vectors // of those, at about unit size
@@ -46,7 +46,7 @@ type Learner struct {
 // New starts from a preparation, under which rows are about so far apart. The kernel has a bandwidth of 1.
 // Only the rows at index are looked at, which have these labels.
 func New(t *survey.Table, labels dataset.Labels, index []int, kernel sketch.Radial, start []prepare.Column, distance float64) *Learner {
-	l := &Learner{table: t, kernel: kernel, random: rand.New(rand.NewPCG(1, 2))}
+	l := &Learner{Batch: 5 * linalg.Side, table: t, kernel: kernel, random: rand.New(rand.NewPCG(1, 2))}
 	kept := l.thinned(labels)
 	for _, k := range kept {
 		l.index = append(l.index, index[k])
@@ -67,7 +67,7 @@ func New(t *survey.Table, labels dataset.Labels, index []int, kernel sketch.Radi
 	return l
 }
 
-// One row in so many may be a copy of another, or of its group, and mislead nothing.
+// One row in so many may share its group, and mislead nothing.
 const harmless = 100
 
 // thinned returns the places of the rows that are no copies. One that weighs less than the mean is among them only by that chance.
@@ -77,7 +77,7 @@ func (l *Learner) thinned(labels dataset.Labels) (kept []int) {
 	if labels.Weights != nil {
 		full = min(full, slices.Sorted(slices.Values(labels.Weights))[max(0, labels.Len()-fewest)])
 	}
-	hasCopies := labels.Copies() > labels.Len()/harmless
+	hasCopies := labels.HasCopies()
 	for k := range labels.Len() {
 		if (!hasCopies || !labels.Repeats[k] || k < 2) && (labels.Weights == nil || l.random.Float64()*full < labels.Weights[k]) {
 			kept = append(kept, k)
@@ -101,7 +101,9 @@ func blocksOf(labels dataset.Labels) (blocks [][]int) {
 // Bend gives each column of numbers a curve, for later steps to shape. It reports whether any has one.
 func (l *Learner) Bend() (bent bool) {
 	for c := range l.columns {
-		bent = l.columns[c].bend() || bent
+		if column := &l.columns[c]; column.bend() {
+			column.numbers, bent = l.table.Readings(c, column.start, ""), true
+		}
 	}
 	return bent
 }
@@ -152,9 +154,12 @@ func (l *Learner) step(ctx context.Context, rate float64) error {
 	// Among very many columns, most slopes are noise, and long steps would add that up.
 	calm := max(0.3, min(1, math.Sqrt(60/float64(len(l.columns)))))
 	g := gradient{rate: calm * rate, prior: float64(len(batch)) / float64(len(l.index)), scale: math.Exp(l.scale.value), points: points, slopes: slopes}
+	for _, i := range batch {
+		g.rows = append(g.rows, l.index[i])
+	}
 	byScale := 0.0
 	for c := range l.columns {
-		byScale += l.columns[c].descend(g, func(i int) float64 { return l.table.Number(l.index[batch[i]], c) })
+		byScale += l.columns[c].descend(g)
 		g.first += l.columns[c].start.Inputs()
 	}
 	l.scale.descend(rate, byScale)
@@ -178,7 +183,7 @@ const (
 func Spread(entries []prepare.Column) float64 {
 	var squares float64
 	for _, e := range entries {
-		if !e.Unused {
+		if e.Inputs() > 0 {
 			squares += 2 * math.Pow(cmp.Or(e.Weight, 1), 2)
 		}
 	}
@@ -193,9 +198,9 @@ func (l *Learner) batch() (batch []int, points [][]float64) {
 	entries := l.entries()
 	read, d := l.table.Prepared(entries).Reader(), prepare.Inputs(entries)
 	pool := l.random.Perm(len(l.index))
-	most := Batch
+	most := l.Batch
 	if l.random.IntN(2) == 0 {
-		most = max(Batch, min(8*Batch, (1<<20)/d))
+		most = max(l.Batch, min(8*l.Batch, (1<<20)/d))
 	}
 	pool = pool[:min(len(pool), most)]
 	inputs, distances := slices.Collect(slices.Chunk(make([]float64, len(pool)*d), d)), make([]float64, len(pool))
@@ -208,7 +213,7 @@ func (l *Learner) batch() (batch []int, points [][]float64) {
 	}
 	order := make([]int, len(pool))
 	floats.Argsort(distances, order)
-	for _, k := range order[:min(len(order), Batch)] {
+	for _, k := range order[:min(len(order), l.Batch)] {
 		batch, points = append(batch, pool[k]), append(points, inputs[k])
 	}
 	return batch, points
@@ -219,7 +224,7 @@ func (l *Learner) batch() (batch []int, points [][]float64) {
 func (l *Learner) Result() (entries []prepare.Column, distance, ridge float64) {
 	var squares, count float64
 	for _, c := range l.columns {
-		if !c.start.Unused {
+		if c.gains != nil {
 			squares, count = squares+c.size()*c.size(), count+1
 		}
 	}

@@ -111,7 +111,7 @@ func learnerOf(t *testing.T, text string, all dataset.Labels) *Learner {
 	defer func() { _ = r.Close() }()
 	table, err := survey.Read(t.Context(), r, true, func(int) {})
 	must(t, err)
-	must(t, table.Survey(false))
+	must(t, table.Survey(false, false))
 	start, index := []prepare.Column{table.Columns[0].Plain, table.Columns[1].Plain, table.Columns[2].Plain}, dataset.Shuffled(all.Len(), 0)
 	return New(table, all.Subset(index), index, sketch.Gaussian{Gamma: 1}, start, 2)
 }

@@ -40,8 +40,9 @@ func Thorough(scale float64) Search {
 // A Fold is a solver of some rows, and other rows to judge its models by.
 type Fold struct {
 	solver.Solver
-	Means  []float64 // of the targets of the solver's rows
-	Shares []float64 // of their classes
+	Start  solver.Linear // a guess at its model, or zero
+	Means  []float64     // of the targets of the solver's rows
+	Shares []float64     // of their classes
 
 	Held   feature.Matrix
 	Labels dataset.Labels // of the held-out rows
@@ -50,7 +51,7 @@ type Fold struct {
 // NewFold returns the fold of a map that fits some examples, and holds out others.
 func NewFold(ctx context.Context, m feature.Map, training, held dataset.Set, o solver.Options) (Fold, error) {
 	s, err := solver.New(ctx, m, training, o)
-	return Fold{s, training.Whole().Means(), training.Shares(), m.Values(held.Rows), held.Labels}, err
+	return Fold{Solver: s, Means: training.Means(), Shares: training.Shares(), Held: m.Values(held.Rows), Labels: held.Labels}, err
 }
 
 // A Validation is the model of each fold at one ridge, and what they do on their held-out rows.
@@ -94,19 +95,34 @@ func (s Search) Run(ctx context.Context, folds []Fold, l loss.Loss) (*Validation
 	if err != nil {
 		return nil, err
 	}
+	best.setBaseline(folds)
+	return best, nil
+}
+
+// Given returns the validation of scores that no solver gave. They are for the held-out rows of one fold after another.
+func Given(scores linalg.Vectors, l loss.Loss, all dataset.Labels, splits []dataset.Fold) *Validation {
+	v, folds := &Validation{Scored: score.Scored{Labels: all.Subset(dataset.Held(splits)), Scores: scores, Loss: l}}, []Fold(nil)
+	for _, split := range splits {
+		training := all.Subset(split.Training)
+		folds = append(folds, Fold{Means: training.Means(), Shares: training.Shares(), Labels: all.Subset(split.Held)})
+	}
+	v.setBaseline(folds)
+	return v
+}
+
+func (v *Validation) setBaseline(folds []Fold) {
 	guesses := score.Scored{Loss: loss.Squared}
 	for _, f := range folds {
 		var scores linalg.Vectors
 		for _, mean := range f.Means {
 			scores = append(scores, slices.Repeat([]float64{mean}, f.Labels.Len()))
 		}
-		guesses.Append(f.Labels.Whole(), scores)
+		guesses.Append(f.Labels, scores)
 		for i := 0; i < len(f.Labels.Class) && f.Shares != nil; i++ {
-			best.guessed = append(best.guessed, -math.Log(f.Shares[f.Labels.Class[i]]))
+			v.guessed = append(v.guessed, -math.Log(f.Shares[f.Labels.Class[i]]))
 		}
 	}
-	best.Baseline = guesses.Score().Headline()
-	return best, nil
+	v.Baseline = guesses.Score().Headline()
 }
 
 type run struct {
@@ -123,7 +139,7 @@ type run struct {
 func (r *run) try(ctx context.Context, ridge float64, from *Validation) (*Validation, error) {
 	v := &Validation{Ridge: ridge, Scored: score.Scored{Loss: r.loss}}
 	for k, f := range r.folds {
-		var start solver.Linear
+		start := f.Start
 		if from != nil {
 			start = from.Models[k]
 		}
@@ -136,7 +152,7 @@ func (r *run) try(ctx context.Context, ridge float64, from *Validation) (*Valida
 			return nil, err
 		}
 		v.Models = append(v.Models, solution.Linear)
-		v.Append(f.Labels, scores)
+		v.Append(f.Labels, f.Labels.AddOffsets(scores))
 	}
 	v.losses = v.Losses()
 	v.loss = floats.Sum(v.losses)

@@ -16,6 +16,7 @@ import (
 
 // A File compares the predictions for one row after another with its labels.
 type File interface {
+	// Add takes the predictions for a row, and after them the two ends of any interval.
 	Add(predictions []float64, row data.Row) error
 	// Score is empty if the file has no labels, or if they cannot be compared.
 	Score() Score
@@ -87,14 +88,27 @@ func (f *classFile) Score() Score {
 type valueFile struct {
 	*dataset.Trained
 	Tally
+	covered float64 // the weight of the rows within the model's interval
 }
 
 func (f *valueFile) Add(predictions []float64, row data.Row) error {
 	values, err := f.ValuesOf(row)
-	if err == nil {
-		f.AddValues(predictions, values, cmp.Or(row.Weight, 1))
+	if err != nil {
+		return err
 	}
-	return err
+	f.AddValues(predictions[:len(values)], values, cmp.Or(row.Weight, 1))
+	if f.Interval != nil && predictions[1] <= values[0] && values[0] <= predictions[2] {
+		f.covered += cmp.Or(row.Weight, 1)
+	}
+	return nil
+}
+
+func (f *valueFile) Score() Score {
+	s := f.Tally.Score()
+	if f.Interval != nil {
+		s.Covered = share(f.covered, f.weight)
+	}
+	return s
 }
 
 // An importedFile scores one row of weights from another library. Those may be a regression

@@ -35,7 +35,7 @@ func (s Scored) Luck(values []float64) (mean, standardError float64) {
 // StandardError returns that of the accuracy or the rmse.
 func (s Scored) StandardError() float64 {
 	values, rmse := make([]float64, s.Len()), s.Score().Headline()
-	for r, row := range s.predictions() {
+	for r, row := range s.Predictions() {
 		if s.Classes != nil && floats.MaxIdx(row) == s.Class[r] {
 			values[r] = 1
 		}
@@ -58,7 +58,7 @@ func (s Scored) StandardError() float64 {
 // LogLosses returns the log loss of each row of a classifier.
 func (s Scored) LogLosses(c *calibrate.Calibration) []float64 {
 	losses := make([]float64, s.Len())
-	for r, row := range s.predictions() {
+	for r, row := range s.Predictions() {
 		losses[r] = logLoss(c.Probabilities(row)[s.Class[r]])
 	}
 	return losses
@@ -73,10 +73,9 @@ type Outcome struct{ Predicted, Observed float64 }
 func (s Scored) Outcomes(c *calibrate.Calibration) (all []Outcome) {
 	const mostPoints, parts = 1000, 10
 	if s.Classes == nil {
-		labels := s.Whole().Values[0]
-		for r, row := range s.predictions() {
+		for r, row := range s.Predictions() {
 			if r%(1+s.Len()/mostPoints) == 0 {
-				all = append(all, Outcome{row[0] + labels[r] - s.Values[0][r], labels[r]})
+				all = append(all, Outcome{row[0], s.Values[0][r]})
 			}
 		}
 		return all
@@ -86,7 +85,7 @@ func (s Scored) Outcomes(c *calibrate.Calibration) (all []Outcome) {
 		weight float64
 	}
 	rows, counts := make([]row, s.Len()), s.Counts()
-	for r, scores := range s.predictions() {
+	for r, scores := range s.Predictions() {
 		class := floats.MaxIdx(scores)
 		if len(counts) == 2 {
 			class = positiveOf(counts[0], counts[1])

@@ -17,6 +17,7 @@ type Score struct {
 	Measures
 	RMSE     *float64  `json:"rmse,omitempty"`        // over all targets
 	Each     []float64 `json:"target_rmse,omitempty"` // if there are several
+	Covered  *float64  `json:"covered,omitempty"`     // the share of the labels within a model's interval
 	Warnings []string  `json:"-"`
 }
 

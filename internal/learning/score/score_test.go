@@ -35,7 +35,7 @@ func TestClassesAreScoredByTheirProbabilities(t *testing.T) {
 	near(t, "the accuracy", []float64{s.Score().Headline()}, 2.0/3)
 	near(t, "the squared errors", s.Errors(plain), 2.0/16, 18.0/16, 2.0/16)
 	tally := Tally{Calibration: plain}
-	for r, row := range s.predictions() {
+	for r, row := range s.Predictions() {
 		tally.AddClass(row, s.Class[r], 1)
 	}
 	near(t, "the log loss", []float64{*tally.Score().LogLoss, floats.Sum(s.Losses()) / 6}, slices.Repeat([]float64{-math.Log(0.75*0.25*0.75) / 3}, 2)...)

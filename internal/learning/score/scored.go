@@ -3,6 +3,7 @@ package score
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,7 +16,7 @@ import (
 // Scored is some labels, with the scores that a solver's model gives their rows.
 type Scored struct {
 	dataset.Labels
-	Scores linalg.Vectors // for each of the targets
+	Scores linalg.Vectors // for each of the targets, with any offsets
 	Loss   loss.Loss      // that the model was fitted with
 }
 
@@ -36,14 +37,19 @@ func (s *Scored) Append(labels dataset.Labels, scores linalg.Vectors) {
 	}
 }
 
-// predictions returns what the compiled model would for each row: a number for each class or target.
-func (s Scored) predictions() [][]float64 {
-	link, scores := s.Loss.Link(), s.Scores
+func (s Scored) link(target int) loss.Link {
+	return s.Loss.Link().Floored(slices.Contains(s.NonNegative, target))
+}
+
+// Predictions returns what the compiled model would for each row: a number for each class or target.
+func (s Scored) Predictions() [][]float64 {
+	scores := s.Scores
 	if len(s.Classes) == 2 {
-		scores = link.Mirror(scores[0])
+		scores = s.Loss.Link().Mirror(scores[0])
 	}
 	rows := linalg.NewVectors(s.Len(), len(scores))
 	for t, v := range scores {
+		link := s.link(t)
 		for r, score := range v {
 			rows[r][t] = link.Predict(score)
 		}
@@ -61,7 +67,7 @@ func (s Scored) Report(c *calibrate.Calibration) Score {
 
 func (s Scored) tallied(tally Tally) Score {
 	labels := make([]float64, len(s.Values))
-	for r, row := range s.predictions() {
+	for r, row := range s.Predictions() {
 		if s.Classes != nil {
 			tally.AddClass(row, s.Class[r], s.Weight(r))
 			continue
@@ -83,9 +89,9 @@ func (s Scored) Calibrate() *calibrate.Calibration {
 	case s.Classes == nil:
 		return nil
 	case s.Loss.Link().Logits:
-		return new(calibrate.Logistic(s.predictions(), s.Class, weight))
+		return new(calibrate.Logistic(s.Predictions(), s.Class, weight))
 	}
-	return new(calibrate.Squared(s.predictions(), s.Class, weight))
+	return new(calibrate.Squared(s.Predictions(), s.Class, weight))
 }
 
 // Losses returns the loss of each row, times its weight over the mean weight. The squared
@@ -94,7 +100,7 @@ func (s Scored) Losses() []float64 {
 	n := len(s.Scores)
 	losses, scores, targets, gradient := make([]float64, s.Len()), make([]float64, n), make([]float64, n), make([]float64, n)
 	units := make([]float64, n)
-	for t, y := range s.Whole().Centred() {
+	for t, y := range s.Centred() {
 		units[t] = 1
 		if s.Loss == loss.Squared && s.Classes == nil {
 			for r := range y {
@@ -110,7 +116,7 @@ func (s Scored) Losses() []float64 {
 		value, _ := s.Loss.At(gradient, scores, targets)
 		losses[r] = 2 * value / float64(n) // For the squared loss, that is the mean squared error.
 	}
-	return s.weighed(losses)
+	return s.Weighed(losses)
 }
 
 // Errors returns the squared error of each row, weighed as by [Scored.Losses]. Unlike a loss, it compares models of
@@ -118,20 +124,21 @@ func (s Scored) Losses() []float64 {
 func (s Scored) Errors(c *calibrate.Calibration) []float64 {
 	if s.Classes == nil {
 		predicted := Scored{s.Labels, s.Scores.Clone(), loss.Squared}
-		for _, v := range predicted.Scores {
+		for t, v := range predicted.Scores {
+			link := s.link(t)
 			for r := range v {
-				v[r] = s.Loss.Link().Predict(v[r])
+				v[r] = link.Predict(v[r])
 			}
 		}
 		return predicted.Losses()
 	}
-	return s.weighed(s.SquaredErrors(c))
+	return s.Weighed(s.SquaredErrors(c))
 }
 
 // SquaredErrors is [Scored.Errors] with no weights and in the labels' own units, so it also compares different rows.
 func (s Scored) SquaredErrors(c *calibrate.Calibration) []float64 {
 	errs := make([]float64, s.Len())
-	for r, row := range s.predictions() {
+	for r, row := range s.Predictions() {
 		if s.Classes != nil {
 			row = c.Probabilities(row)
 			row[s.Class[r]]--
@@ -144,7 +151,8 @@ func (s Scored) SquaredErrors(c *calibrate.Calibration) []float64 {
 	return errs
 }
 
-func (s Scored) weighed(values []float64) []float64 {
+// Weighed multiplies a value of each row by its weight over the mean weight.
+func (s Scored) Weighed(values []float64) []float64 {
 	if s.Weights != nil {
 		floats.Mul(values, s.Weights)
 		floats.Scale(float64(s.Len())/s.TotalWeight(), values)

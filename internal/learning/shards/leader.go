@@ -44,22 +44,25 @@ func (j *Job) Fit(ctx context.Context, path string, ridge float64, ask Ask) (war
 	if err != nil {
 		return nil, err
 	}
-	return j.SolveSums(ctx, path, ridge, [][]byte{a.Sums}, ask)
+	return j.solveSums(ctx, path, ridge, [][]byte{a.Sums}, a.Negative, ask)
 }
 
 // CheckSums refuses a model that sums alone cannot give.
 func (j *Job) CheckSums() error {
-	switch {
-	case j.Spec.Variance != "":
+	if j.Spec.Variance != "" {
 		return fmt.Errorf("%s: sums give no variance, and its file would not match the new weights: remove the key, or use Refit.Fit", j.Spec.Place("variance"))
-	case j.Trained.Loss() != loss.Squared:
-		return fmt.Errorf("%s: sums give a model of the squared loss, but this has the %s one: use Refit.Fit", j.Spec.Path("weights"), j.Trained.Loss().Name())
 	}
 	return nil
 }
 
-// SolveSums saves the model of some sums. It asks only for the sake of a variance.
-func (j *Job) SolveSums(ctx context.Context, path string, ridge float64, stored [][]byte, ask Ask) (warnings []string, err error) {
+// SolveSums saves the model of some sums. They do not show whether a label was negative, so its predictions may be.
+func (j *Job) SolveSums(ctx context.Context, path string, ridge float64, stored [][]byte) error {
+	_, err := j.solveSums(ctx, path, ridge, stored, true, nil)
+	return err
+}
+
+// solveSums asks only for the sake of a variance.
+func (j *Job) solveSums(ctx context.Context, path string, ridge float64, stored [][]byte, negative bool, ask Ask) (warnings []string, err error) {
 	sums, err := j.merged(stored)
 	if err = cmp.Or(err, checkRidge(ridge)); err != nil {
 		return nil, err
@@ -75,7 +78,10 @@ func (j *Job) SolveSums(ctx context.Context, path string, ridge float64, stored 
 	}
 	u.Divide(solution.Weights...)
 	classes, _ := sums.Classes() // Solve has sorted them.
-	m, err := fit.NewModel(ctx, features, solution.Linear, j.about(classes, ridge))
+	if j.Trained.Loss() != loss.Squared {
+		classes = j.Trained.Classes
+	}
+	m, err := fit.NewModel(ctx, features, solution.Linear, j.about(classes, ridge, negative))
 	if err == nil && j.Spec.Variance != "" {
 		var a answer
 		if a, err = ask.about(ctx, question{Topic: missedTopic, Model: solution.Linear}); err == nil {
@@ -104,10 +110,14 @@ func checkRidge(ridge float64) error {
 	return nil
 }
 
-// about describes the new model.
-func (j *Job) about(classes []string, ridge float64) modelfile.About {
+// about describes the new model. negative says that its labels may be so, whatever the trained model's were.
+func (j *Job) about(classes []string, ridge float64, negative bool) modelfile.About {
 	about := j.Trained.About
 	about.Classes, about.Ridge, about.Balance = classes, ridge, nil
+	about.Direct = about.Direct.Reclassed(j.Trained.Classes, classes)
+	if negative {
+		about.NonNegative = nil
+	}
 	for i := 0; i < len(classes) && j.Trained.Balance != nil; i++ {
 		about.Balance = append(about.Balance, 1)
 		if old := slices.Index(j.Trained.Classes, classes[i]); old >= 0 {
@@ -154,7 +164,7 @@ func (j *Job) iterate(ctx context.Context, path string, ridge float64, ask Ask) 
 	if err != nil {
 		return nil, err
 	}
-	m, err := fit.NewModel(ctx, features, solution.Linear, j.about(classes, ridge))
+	m, err := fit.NewModel(ctx, features, solution.Linear, j.about(classes, ridge, a.Negative))
 	if err != nil {
 		return nil, err
 	}

@@ -164,8 +164,8 @@ func TestShardsWeighRowsAndKeepATrendAsTheModelDid(t *testing.T) {
 		}))
 		got := must(modelfile.Weights("w.npy", s.Output, s.Fingerprint()))
 		off := floats.Distance(got.Rows[0], want.Rows[0], 2) / floats.Norm(want.Rows[0], 2)
-		if !(off < 0.01) || l == loss.Squared && (off > 1e-8 || math.Abs(got.Trend.Slopes[0]*0.001/199-0.02) > 0.005) {
-			t.Errorf("with the %s loss the weights are off by %.2g, and the trend is %v", l.Name(), off, got.Trend)
+		if !(off < 0.01) || l == loss.Squared && (off > 1e-8 || math.Abs(got.Direct[0].Slope*0.001/199-0.02) > 0.005) {
+			t.Errorf("with the %s loss the weights are off by %.2g, and the trend is %v", l.Name(), off, got.Direct)
 		}
 	}
 }

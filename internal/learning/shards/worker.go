@@ -42,6 +42,7 @@ type answer struct {
 	Census   census
 	Gradient solver.Gradient
 	Missed   []float64 // as from [fit.Missed]
+	Negative bool      // some label is, of a target that the trained model never predicts so
 }
 
 // A census is what an iterative solver must know of the rows before its first step.
@@ -63,6 +64,7 @@ type sampled struct {
 // add adds the answer for other rows, apart from its sums.
 func (a *answer) add(other answer) {
 	a.Gradient.Add(other.Gradient)
+	a.Negative = a.Negative || other.Negative
 	a.Missed = joined(a.Missed, other.Missed, math.Hypot)
 	c := &a.Census
 	c.Rows, c.Totals = c.Rows+other.Census.Rows, joined(c.Totals, other.Census.Totals, func(x, y float64) float64 { return x + y })
@@ -121,29 +123,45 @@ func (j *Job) Answer(ctx context.Context, encoded []byte, path string, o data.Op
 		return nil, err
 	}
 	if q.Topic == sumsTopic {
-		a.Sums, err = j.Sum(ctx, path, o)
+		a, err = j.sum(ctx, path, o)
 		return encode(a), err
 	}
 	err = j.eachBlock(ctx, path, o, func(m feature.Map, rows dataset.InMemory, labels dataset.Labels) (err error) {
-		var part answer
+		part := answer{Negative: j.isNegative(labels)}
+		if q.Topic != censusTopic {
+			if labels, err = j.offset(path, rows, labels, q.Classes); err != nil {
+				return err
+			}
+		}
 		switch z := m.Values(rows); q.Topic {
 		case censusTopic:
 			part.Census, err = censusOf(ctx, m, rows, labels)
 		case missedTopic:
 			part.Missed, err = fit.Missed(ctx, q.Model, z, labels)
 		default:
-			for r, class := range labels.Class {
-				if labels.Class[r] = slices.Index(q.Classes, labels.Classes[class]); labels.Class[r] < 0 {
-					return fmt.Errorf("%s: row %d: its class was in no file at first: leave the files as they are during a fit", path, rows[r].Line)
-				}
-			}
-			labels.Classes = q.Classes
 			part.Gradient, err = q.Model.Gradient(ctx, z, labels, j.Trained.Loss())
 		}
 		a.add(part)
 		return err
 	})
 	return encode(a), err
+}
+
+// offset returns the labels of some rows by the classes of a model, with the direct terms of the trained one as their offsets.
+func (j *Job) offset(path string, rows dataset.InMemory, labels dataset.Labels, classes []string) (dataset.Labels, error) {
+	for r, class := range labels.Class {
+		if labels.Class[r] = slices.Index(classes, labels.Classes[class]); labels.Class[r] < 0 {
+			return labels, fmt.Errorf("%s: row %d: its class %.40q is new: use Refit.Fit, and leave the files as they are during it", path, rows[r].Line, labels.Classes[class])
+		}
+	}
+	labels.Classes = classes
+	set, err := dataset.Set{Rows: rows, Labels: labels}.Offset(j.Trained.Direct.Reclassed(j.Trained.Classes, classes))
+	return set.Labels, err
+}
+
+func (j *Job) isNegative(labels dataset.Labels) bool {
+	never := labels.NeverNegative()
+	return slices.ContainsFunc(j.Trained.NonNegative, func(target int) bool { return !slices.Contains(never, target) })
 }
 
 func censusOf(ctx context.Context, m feature.Map, rows dataset.InMemory, labels dataset.Labels) (c census, err error) {
@@ -165,7 +183,7 @@ func censusOf(ctx context.Context, m feature.Map, rows dataset.InMemory, labels 
 
 // eachBlock passes on the rows of a file that have a label, some at a time.
 func (j *Job) eachBlock(ctx context.Context, path string, o data.Options, use func(feature.Map, dataset.InMemory, dataset.Labels) error) error {
-	o.Categories = "" // The spec and the model say how cells are read.
+	o.Categories, o.Text, o.Dates = "", "", "" // The spec and the model say how cells are read.
 	o.SampleWeight = cmp.Or(o.SampleWeight, j.Trained.SampleWeight)
 	o.Width, o.Prepare, o.Trained, o.Targets = j.Spec.InputDim(), j.Spec.Prepare, j.Trained.Schema(), j.Trained.Targets != nil
 	r, err := data.Open(path, o)
@@ -197,46 +215,4 @@ func unlessNoRows(err error) error {
 		return nil
 	}
 	return err
-}
-
-// Sum returns the stored [solver.Sums] of the features of a file.
-func (j *Job) Sum(ctx context.Context, path string, o data.Options) ([]byte, error) {
-	sums := j.noSums()
-	err := j.eachBlock(ctx, path, o, func(m feature.Map, rows dataset.InMemory, labels dataset.Labels) error {
-		u, err := m.Whitening(ctx)
-		if err != nil {
-			return err
-		}
-		return sums.Add(ctx, feature.Whitened(m.Values(rows), u), labels, nil)
-	})
-	if err != nil || sums.Rows() == 0 {
-		return nil, err
-	}
-	return sums.Marshal(j.Trained.Fingerprint)
-}
-
-// noSums are in float64, since stored sums do not say how they were rounded.
-func (j *Job) noSums() *solver.Sums { return solver.NewSums(j.Spec.Output, false) }
-
-// Merge adds up stored sums.
-func (j *Job) Merge(stored [][]byte) ([]byte, error) {
-	all, err := j.merged(stored)
-	if err != nil {
-		return nil, err
-	}
-	return all.Marshal(j.Trained.Fingerprint)
-}
-
-func (j *Job) merged(stored [][]byte) (*solver.Sums, error) {
-	all := j.noSums()
-	for _, content := range stored {
-		if len(content) == 0 {
-			continue
-		}
-		part := j.noSums()
-		if err := cmp.Or(part.Unmarshal(content, j.Trained.Fingerprint), all.Merge(part)); err != nil {
-			return nil, err
-		}
-	}
-	return all, nil
 }

@@ -44,6 +44,9 @@ func (m Linear) Gradient(ctx context.Context, z feature.Matrix, labels dataset.L
 			row, weight := first+r, labels.Weight(first+r)
 			for t := range scores {
 				scores[t], y[t] = block[t][r]+m.Intercepts[t], labels.Target(t, row)
+				if labels.Offsets != nil {
+					scores[t] += labels.Offsets[t][row]
+				}
 			}
 			value, curvature := l.At(slopes, scores, y)
 			byRow[targets][row], byRow[targets+1][row] = weight*value, weight*curvature

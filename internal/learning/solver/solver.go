@@ -81,6 +81,9 @@ type Options struct {
 
 // New returns a solver of some examples. A direct one has then read them.
 func New(ctx context.Context, m feature.Map, set dataset.Set, o Options) (Solver, error) {
+	if o.Loss == loss.Squared {
+		set.Labels = set.Residual()
+	}
 	if o.Loss != loss.Squared || o.Method == Iterative || o.Method == "" && m.Iterates(set.Len(), set.Targets()) {
 		return newIterative(ctx, m, set, o, nil)
 	}
@@ -98,6 +101,9 @@ func Extend(ctx context.Context, earlier Solver, m feature.Map, all, unseen data
 	case *direct:
 		return s, s.add(ctx, unseen, o)
 	case *iterative:
+		if o.Loss == loss.Squared {
+			all.Labels = all.Residual()
+		}
 		return newIterative(ctx, m, all, o, s.p)
 	}
 	return New(ctx, m, all, o)

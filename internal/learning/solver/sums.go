@@ -107,6 +107,7 @@ func (s *Sums) Add(ctx context.Context, z feature.Matrix, labels dataset.Labels,
 	if err := CheckSide(s.features); err != nil {
 		return err
 	}
+	labels = labels.Residual()
 	fill := func(batch *linalg.Batch[float64], first int) error {
 		if first >= z.Rows() {
 			return nil

@@ -43,16 +43,23 @@ func (t *Table) newColumn(at int, texts []dictionary) Column {
 }
 
 // Survey tells what each column is. If picked is set, the user has asked for every column, and none is taken for an id.
-func (t *Table) Survey(picked bool) error {
+// tables says that the model may have those, which take words and any number of categories.
+func (t *Table) Survey(picked, tables bool) error {
 	errs, profiles := make([]error, len(t.Columns)), make([]*prepare.Profile, len(t.Columns))
 	standOut := t.standingOut()
+	t.readWarnings = len(t.Warnings)
 	parallel.For(len(t.Columns), func(c int) {
 		p := &t.Columns[c].Profile
-		switch {
+		order, isDate := t.Dates[c]
+		switch p.DateOrder, p.Wordless = order, !tables; {
 		case slices.Contains(t.Categorical, c):
 			p.Asked = prepare.AsCategories
+		case slices.Contains(t.Prose, c):
+			p.Asked = prepare.AsText
 		case t.OrderInput == c+1:
 			p.Asked = prepare.AsTime
+		case isDate:
+			p.Asked = prepare.AsDates
 		case picked:
 			p.Asked = prepare.AsInput
 		}
@@ -70,6 +77,16 @@ func (t *Table) Survey(picked bool) error {
 	}
 	t.warnOfOutliers()
 	return nil
+}
+
+// Resurvey is [Table.Survey] once more, for a model that turns out to have no tables.
+func (t *Table) Resurvey(picked bool) error {
+	for c := range t.Columns {
+		column := &t.Columns[c]
+		column.Profile = prepare.Profile{Number: column.Number, Units: column.Units, Plain: column.given}
+	}
+	t.Warnings = t.Warnings[:t.readWarnings]
+	return t.Survey(picked, false)
 }
 
 // WidenRanges suits the ranges of the columns to a regression.
@@ -164,7 +181,7 @@ func inBrief(items []string) string {
 
 // advice returns the end of a line of [Account].
 func advice(why string, asked prepare.Request) string {
-	const noText = "; sketchgen cannot learn from it, and copies none of it into a spec"
+	const noText = "; only a model with tables learns from it, which these flags or so many columns rule out"
 	switch {
 	case why == prepare.Constant:
 		return ""
@@ -173,9 +190,9 @@ func advice(why string, asked prepare.Request) string {
 	case why == prepare.FreeText && asked < prepare.AsCategories:
 		return noText + "; if its texts are categories, give -categories"
 	case why == prepare.FreeText:
-		return noText
+		return "; if its words count, give -text in place of -categories"
 	case asked == prepare.Unasked:
-		return "; -columns or -categories keeps a column"
+		return "; -columns, -categories or -text keeps a column"
 	}
 	return "; none of its texts comes often enough to be a category"
 }
@@ -195,7 +212,7 @@ func (t *Table) CheckWhole() error {
 func (t *Table) RareTexts() string {
 	var items []string
 	for _, c := range t.Columns {
-		if c.Why == "" && c.RareRows > 0 {
+		if c.Why == "" && c.RareRows > 0 && c.Wordless {
 			items = append(items, fmt.Sprintf("%d of %.40q", c.RareRows, c.String()))
 		}
 	}

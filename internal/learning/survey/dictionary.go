@@ -18,15 +18,12 @@ type dictionary struct {
 	codes map[string]code
 	// ofTexts says that the column is known to hold some. Until then it is probably numbers, whose spellings are not worth their memory.
 	ofTexts bool
-	// ofTimes says that it orders the rows. Each row may have a date of its own, and all must be read.
-	ofTimes bool
 }
 
 // mostNumbers is how many texts a dictionary has room for while all are numbers.
 const mostNumbers = 1024
 
 func (d *dictionary) codeOf(text string, number float64) code {
-	text = text[:min(len(text), prepare.LongestCategory+1)] // That is enough to rule it out.
 	if c, known := d.codes[text]; known {
 		return c
 	}
@@ -35,7 +32,7 @@ func (d *dictionary) codeOf(text string, number float64) code {
 	if !d.ofTexts && len(d.texts) < mostNumbers { // An amount cannot be spelled anew from its number.
 		_, d.ofTexts = spelling.ReadAmount(text)
 	}
-	if len(d.texts) >= prepare.MostTexts && !d.ofTimes || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
+	if len(d.texts) >= prepare.MostTexts || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
 		return 0
 	}
 	if d.codes == nil {

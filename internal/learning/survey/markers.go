@@ -32,7 +32,7 @@ func (t *Table) Markers() (times, groups []Marker) {
 	}
 	near := sync.OnceValue(t.nearestRows)
 	for column, c := range t.Columns {
-		if c.Why == prepare.Constant || c.Why == prepare.FreeText {
+		if c.Why == prepare.Constant || c.Why == prepare.FreeText || c.Plain.Words {
 			continue
 		}
 		if m := (Marker{Column: c, Times: t.timesOf(column)}); m.Times != nil {
@@ -45,7 +45,7 @@ func (t *Table) Markers() (times, groups []Marker) {
 		slices.SortStableFunc(markers, func(a, b Marker) int { return cmp.Compare(count(is(b)), count(is(a))) })
 		return markers[:min(len(markers), most)]
 	}
-	return first(times, func(m Marker) bool { return m.Plain.Range == nil }), first(groups, func(m Marker) bool { return namesGroups(m.Plain.Name) })
+	return first(times, func(m Marker) bool { return m.Plain.IsText() }), first(groups, func(m Marker) bool { return namesGroups(m.Plain.Name) })
 }
 
 func count(b bool) int {
@@ -83,11 +83,14 @@ func (t *Table) timesOf(column int) []float64 {
 	for i := 0; i < min(t.Len(), 50) && !isDate; i++ {
 		isDate = slices.ContainsFunc(spelling.DateOrders, func(order string) bool { return !math.IsNaN(spelling.Days(view.Text(i), order)) })
 	}
+	if r := c.Plain.Range; c.Plain.Date != "" && r != nil && r[0] > -1 && r[1] < 2 { // They are times of day, which go round.
+		return nil
+	}
 	var times []float64
 	if isDate {
-		times, _, _ = spelling.ReadDates(t.texts(column, t.Len()))
+		times, _, _ = spelling.ReadDates(t.texts(column, t.Len()), c.Plain.Date)
 	}
-	if r := c.Plain.Range; times == nil && r != nil && (prepare.IsTimeName(c.Plain.Name) || momentName.MatchString(c.Plain.Name)) {
+	if r := c.Plain.Range; times == nil && r != nil && !c.Plain.IsText() && (prepare.IsTimeName(c.Plain.Name) || momentName.MatchString(c.Plain.Name)) {
 		numbers := t.numbers(column, t.Len())
 		with, against := steps(numbers)
 		if len(against) <= len(with)/50 || momentName.MatchString(c.Plain.Name) && r[1] > longestCycle {

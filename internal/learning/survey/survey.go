@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -26,7 +27,8 @@ type Table struct {
 	// Digest stands for the cells of all rows, whatever the file's name, packing or delimiter.
 	Digest string
 
-	rows []row
+	rows         []row
+	readWarnings int // how many came before the survey
 }
 
 // A row has the numbers of a [data.Row], and a code for each of its texts.
@@ -55,17 +57,17 @@ func Read(ctx context.Context, r *data.Reader, raw bool, progress func(rows int)
 		}
 		if texts == nil && next.Text != nil {
 			texts = make([]dictionary, len(next.Text))
-			for _, c := range r.Categorical {
+			for _, c := range slices.Concat(r.Categorical, r.Prose, slices.Collect(maps.Keys(r.Dates))) {
 				texts[c].ofTexts = true
-			}
-			if r.OrderInput > 0 {
-				texts[r.OrderInput-1].ofTimes = true
 			}
 		}
 		record = appendCells(record[:0], next)
 		digest.Write(record)
 		if seen++; cells < mostCells && len(t.rows) < mostRows {
 			t.rows, cells = append(t.rows, keep(next, texts)), cells+len(next.Value)
+			for _, text := range next.Text {
+				cells += len(text) / 32 // A long text takes the memory of many cells.
+			}
 		} else if i := random.IntN(seen); i < len(t.rows) {
 			t.rows[i] = keep(next, texts)
 		}
@@ -135,6 +137,58 @@ func (t *Table) Text(i, column int) string {
 		return c.texts.text(t.rows[i].codes[c.at], t.Number(i, column))
 	}
 	return data.Category(t.Number(i, column))
+}
+
+// Readings returns what an entry for one of the [Table.Columns] reads of a part of each row's cell.
+func (t *Table) Readings(column int, entry prepare.Column, part string) []float64 {
+	all, read, isText := make([]float64, t.Len()), prepare.KindOf(entry).Reading(entry, part), entry.IsText()
+	known := map[string]float64{}
+	for i := range all {
+		if !isText {
+			all[i] = read(t.Number(i, column), "")
+			continue
+		}
+		text := t.Text(i, column)
+		reading, found := known[text]
+		if !found {
+			reading = read(math.NaN(), text)
+			known[text] = reading
+		}
+		all[i] = reading
+	}
+	return all
+}
+
+// Identities returns rows that are equal only if a model can tell them no more apart: their plain inputs, and then a hash of each text that only tables read.
+func (t *Table) Identities() dataset.Rows {
+	entries := t.Standardised()
+	rows := identities{Rows: t.Prepared(entries)}
+	for i, c := range t.Columns {
+		if c.Plain.Words || c.Unlisted > 0 && !c.Wordless {
+			rows.hashes = append(rows.hashes, t.Readings(i, prepare.Column{Categories: []string{}, ByValue: true}, ""))
+		}
+	}
+	return rows
+}
+
+type identities struct {
+	dataset.Rows
+	hashes [][]float64
+}
+
+func (r identities) Reader() func(int) (data.Row, error) {
+	read, own := r.Rows.Reader(), []float64{}
+	return func(i int) (data.Row, error) {
+		row, err := read(i)
+		if r.hashes != nil {
+			own = append(own[:0], row.Value...)
+			for _, hashes := range r.hashes {
+				own = append(own, hashes[i]/(1<<32))
+			}
+			row.Value = own
+		}
+		return row, err
+	}
 }
 
 // Prepared returns the inputs that one entry for each of the [Table.Columns] makes. With no entries, they are the rows as they are.

@@ -48,7 +48,7 @@ func tableOf(t *testing.T, text string, o data.Options) *Table {
 
 // judged returns the columns that are left out of a table, whose labels are numbers.
 func judged(table *Table, picked bool) ([]Column, error) {
-	if err := table.Survey(picked); err != nil {
+	if err := table.Survey(picked, false); err != nil {
 		return nil, err
 	}
 	table.KeepTrends(dataset.Labels{Values: [][]float64{labelsOf(table)}})
@@ -232,14 +232,14 @@ func TestASortedInputExplainsOnlyItsOwnSteps(t *testing.T) {
 func TestALateCategoryCounts(t *testing.T) {
 	late := func(i int) string { return fmt.Sprint(10000 + min(i, 150)) } // 150 codes of one row come before the commonest.
 	table := surveyed(t, "zip", "zip", late, cycle("0", "1"))
-	if err := table.Survey(false); err != nil || !slices.Contains(table.Columns[1].Plain.Categories, "10150") {
+	if err := table.Survey(false, false); err != nil || !slices.Contains(table.Columns[1].Plain.Categories, "10150") {
 		t.Errorf("the categories are %q, with the error %v", table.Columns[1].Plain.Categories, err)
 	}
 }
 
 func TestLookalikesAreNamed(t *testing.T) {
 	table := surveyed(t, "plan", "", cycle("pro", "basic", "Pro"), cycle("a", "b"))
-	if err := table.Survey(false); err != nil || !strings.Contains(fmt.Sprint(table.Warnings), `"Pro" and "pro" of "plan" differ only in case`) {
+	if err := table.Survey(false, false); err != nil || !strings.Contains(fmt.Sprint(table.Warnings), `"Pro" and "pro" of "plan" differ only in case`) {
 		t.Errorf("the warnings are %q, with the error %v", table.Warnings, err)
 	}
 }
@@ -269,7 +269,7 @@ func FuzzSurvey(f *testing.F) {
 		defer func() { _ = r.Close() }()
 		table, err := Read(t.Context(), r, !r.Sparse, func(int) {})
 		if err == nil && !r.Sparse {
-			err = table.Survey(false)
+			err = table.Survey(false, false)
 		}
 		if err != nil && !strings.Contains(err.Error(), path) {
 			t.Errorf("the error does not name the file: %v", err)
@@ -293,7 +293,7 @@ func TestAFewCellsDoNotRuinAScale(t *testing.T) {
 		table := surveyed(t, "a", "", func(i int) string { return cmp.Or(c.odd[i], fmt.Sprint(10+float64(i%41)/4)) }, func(i int) string {
 			return map[bool]string{true: c.label, false: fmt.Sprint(i % 9)}[i == 5]
 		})
-		err := table.Survey(false)
+		err := table.Survey(false, false)
 		a := table.Columns[1]
 		if got := fmt.Sprint(a.Plain.Gaps(), a.Plain.Range, a.Wild); err != nil || got != c.want || (a.Plain.Range[1] == 20) != (len(table.Warnings) == 1 && a.Plain.Scale < 3.2) {
 			t.Errorf("%s: got %s with the scale %v, %q and %v; want %s", name, got, a.Plain.Scale, table.Warnings, err, c.want)
@@ -307,7 +307,7 @@ func TestFarNumbersThatTellTheClassStay(t *testing.T) {
 	}
 	for fraud, wild := range map[int]int{0: 0, 100: 8} {
 		table := surveyed(t, "a", "", amount, func(i int) string { return map[bool]string{true: "fraud", false: "ok"}[fraud <= i && i < fraud+8] })
-		if err := table.Survey(false); err != nil || len(table.Columns[1].Wild) != wild {
+		if err := table.Survey(false, false); err != nil || len(table.Columns[1].Wild) != wild {
 			t.Errorf("with fraud from row %d on, the rows %v are wild: %v", fraud, table.Columns[1].Wild, err)
 		}
 	}
@@ -317,7 +317,7 @@ func TestAPlaceholderAmongFewValues(t *testing.T) {
 	for cells, want := range map[string]string{"0 1 999": "[999]", "-9999.5 1 2 3": "[-9999.5]", "0 1 10": "[]", "0 0.01 5 10": "[]", "0 999": "[]",
 		"0 0 0 0 0 0 900 910 920 950 990": "[]", "0 900 910 920 950 990": "[0]"} {
 		table := surveyed(t, "a", "", cycle(strings.Fields(cells)...), cycle("1", "2"))
-		if err := table.Survey(false); err != nil || fmt.Sprint(table.Columns[1].Plain.Gaps()) != want {
+		if err := table.Survey(false, false); err != nil || fmt.Sprint(table.Columns[1].Plain.Gaps()) != want {
 			t.Errorf("among %s the placeholders are %v, want %s: %v", cells, table.Columns[1].Plain.Gaps(), want, err)
 		}
 	}
@@ -342,7 +342,7 @@ func TestMarkersOfGroupsAndOfTime(t *testing.T) {
 		{"city", func(i int) string { return fmt.Sprint("c", shuffled(i)/10) }, ""},
 	} {
 		table := surveyed(t, c.name, "", c.cell, cycle("1", "2"))
-		err := table.Survey(false)
+		err := table.Survey(false, false)
 		times, groups := table.Markers()
 		if got := strings.Repeat("time", len(times)) + strings.Repeat("groups", len(groups)); got != c.want || err != nil {
 			t.Errorf("%s marks %q, want %q: %v", c.name, got, c.want, err)
@@ -359,7 +359,7 @@ func TestAColumnThatGivesTheLabelAwayIsFound(t *testing.T) {
 	} {
 		table := surveyed(t, "a", "", cell, func(i int) string { return fmt.Sprint(y(i)) })
 		labels := dataset.Labels{Values: [][]float64{labelsOf(table)}}
-		err := table.Survey(false)
+		err := table.Survey(false, false)
 		if found := table.Telltales(labels, labels.Folds(0)); err != nil || len(found) != strings.Count(name, "yes") {
 			t.Errorf("%s: it finds %v and %v", name, found, err)
 		}
@@ -372,7 +372,7 @@ func TestTheColumnOfOrderKeepsAllItsDates(t *testing.T) {
 		text = fmt.Appendf(text, "%s,%d\n", time.Unix(i, 0).UTC().Format(time.RFC3339), i%2)
 	}
 	table := tableOf(t, string(text), data.Options{Roles: data.Roles{Order: "when"}})
-	if err := table.Survey(false); err != nil || prepare.KindOf(table.Columns[0].Plain) != prepare.Dates || table.Columns[0].Why != "" {
+	if err := table.Survey(false, false); err != nil || prepare.KindOf(table.Columns[0].Plain) != prepare.Dates || table.Columns[0].Why != "" {
 		t.Errorf("it is a column of %s, and left out for %q: %v", prepare.KindOf(table.Columns[0].Plain).Info().Name, table.Columns[0].Why, err)
 	}
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // These are the sizes of package linalg. It cannot be imported, as it needs the files that this writes.
-const side, stripRows, short = 144, 8, 4
+const side, stripRows, short, narrow = 144, 8, 4, 16
 
 func main() {
 	if err := routines.Write("linalg", setOf); err != nil {
@@ -32,6 +32,8 @@ func setOf(t machine.Target) routines.Set {
 		{Name: "addShortCross", Stage: cross(short, stage.PlusProduct)},
 		{Name: "addDistances", Stage: cross(short, stage.SquaredDifference)},
 		{Name: "addProduct", Stage: stage.Strip{Rows: stripRows, Width: side, Depth: side, RowGap: side, Step: 1}},
+		{Name: "addNarrowProduct", Stage: stage.Strip{Rows: stripRows, Width: narrow, Depth: side, RowGap: side, Step: 1}},
+		{Name: "multiply", Stage: stage.Multiply{Len: stripRows * side}},
 		{Name: "addRows", Stage: stage.Strip{Rows: 1, Width: side, Depth: side, Step: 1}},
 		{Name: "addDots", Stage: stage.RowDots{Rows: side, Width: side}},
 		{Name: "exp", Stage: decay(0, -math.Log2E)},

@@ -22,7 +22,7 @@ import (
 )
 
 // Request asks for a method of one sketcher, or for "Backends", "Batches", "Block",
-// "Methods", "Search", "ServeRow", "Stages" or "Time".
+// "Bounds", "Methods", "Search", "ServeRow", "Stages" or "Time".
 type Request struct {
 	Sketcher int
 	Backend  string
@@ -155,6 +155,9 @@ func (s *server) answer(r Request) (response Response) {
 	}
 	if r.Method == "ServeRow" {
 		return Response{Served: ServeRow(s.sketcher, r.Args[0])}
+	}
+	if r.Method == "Bounds" {
+		return Response{Numbers: Bounds(s.sketcher, r.Args[0], r.Args[1])}
 	}
 	if r.Method == "Time" {
 		return timeRound(entry, s.sketcher, r)

@@ -37,3 +37,16 @@ func SetRow(row any, numbers, encoded []byte) {
 		}
 	}
 }
+
+// Bounds returns what the method Interval gives for a row, which is as for [SetRow]; or nil if there is no such method.
+// Package verify also calls it for a sketcher in its own process.
+func Bounds(sketcher any, numbers, texts []byte) []float64 {
+	method := reflect.ValueOf(sketcher).MethodByName("Interval")
+	if !method.IsValid() {
+		return nil
+	}
+	row := reflect.New(method.Type().In(0).Elem())
+	SetRow(row.Interface(), numbers, texts)
+	bounds := method.Call([]reflect.Value{row})
+	return []float64{bounds[0].Float(), bounds[1].Float()}
+}

@@ -38,7 +38,7 @@ func (d *Sample) rivalsOf(s spec.Spec, g Goal) []rival {
 	}
 	kernel := spec.Spec{
 		Name: s.Name, Package: s.Package, Input: s.Input, Precision: s.Precision, Seed: s.Seed, Normalize: s.Normalize,
-		Kernel: s.Kernel, Degree: s.Degree, Gamma: s.Gamma, Coef0: s.Coef0, Prepare: s.Prepare,
+		Kernel: s.Kernel, Degree: s.Degree, Gamma: s.Gamma, Coef0: s.Coef0, Prepare: s.Prepare, Tables: s.Path("tables"),
 		Epsilon: s.Epsilon, Sigma: s.Sigma, Alpha: s.Alpha, Order: s.Order, Coefficients: s.Coefficients,
 	}
 	keys := sketch.Keys{Shape: sketch.Shape{Input: s.Input, Normalize: s.Normalize}, Kernel: sketch.KernelName(s.Kernel), Degree: s.Degree}

@@ -1,0 +1,77 @@
+package fit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/sketchgen/sketchgen/internal/data/modelfile"
+	"github.com/sketchgen/sketchgen/internal/learning/dataset"
+	"github.com/sketchgen/sketchgen/internal/learning/loss"
+	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/quote"
+	"github.com/sketchgen/sketchgen/spec"
+)
+
+// This file has the parts of a score that come straight from the inputs. The features are fitted to what those leave.
+
+// offset returns the direct terms of the spec, and all rows with their offsets. Any trend is that of the rows at some places, or of all for nil.
+func (f File) offset(ctx context.Context, all dataset.Set, index []int) (dataset.Set, modelfile.Direct, error) {
+	direct := f.sums(all.Labels)
+	from, err := all.Offset(direct)
+	if err != nil || !f.hasSlopes(all.Labels) {
+		return from, direct, err
+	}
+	if index != nil {
+		from = from.Subset(index)
+	}
+	slopes, err := Slopes(ctx, from, f.Spec.Prepare)
+	if err != nil {
+		return all, nil, err
+	}
+	direct = append(modelfile.Trend(f.Spec.Prepare, slopes), direct...)
+	all, err = all.Offset(direct)
+	return all, direct, err
+}
+
+func (f File) hasSlopes(labels dataset.Labels) bool {
+	return HasSlopes(labels, f.Loss) && prepare.TrendInput(f.Spec.Prepare) >= 0
+}
+
+// sums returns the terms of the spec's tables, or nil unless those were learnt for such labels and this loss.
+func (f File) sums(labels dataset.Labels) modelfile.Direct {
+	t := prepare.TablesOf(f.Spec.Prepare)
+	switch {
+	case t == nil || t.Loss != f.Loss.Name() || (t.Classes == nil) != (labels.Classes == nil):
+		return nil
+	case t.Classes == nil && (t.Sums() != labels.Targets() || t.Labels != nil && f.Data.LabelNames != nil && !slices.Equal(t.Labels, f.Data.LabelNames)):
+		return nil
+	}
+	return modelfile.Sums(f.Spec.Prepare).Reclassed(t.Classes, labels.Classes)
+}
+
+func (f File) doubtsOfTables(labels dataset.Labels) []string {
+	switch t := prepare.TablesOf(f.Spec.Prepare); {
+	case t == nil:
+		return nil
+	case f.sums(labels) == nil:
+		return []string{fmt.Sprintf("the spec's tables were learnt for the %s loss of %.100s, so this model does without them and may be far worse: "+
+			"run sketchgen train for other labels or another loss.", t.Loss, cmp.Or(quote.List(slices.Concat(t.Classes, t.Labels), 40, ", "), "its label"))}
+	}
+	return []string{"the spec's tables stay as train learnt them. If it saw these rows, the held-out score and any interval are too good: " +
+		"go by -test, or run sketchgen train to learn all of the model again."}
+}
+
+// UsualLoss returns the loss for a spec if none is asked for: that of its tables, or a link that its last model has, or else the squared one.
+func UsualLoss(s spec.Spec, last *modelfile.About) loss.Loss {
+	if t := prepare.TablesOf(s.Prepare); t != nil {
+		if l, err := loss.Named(t.Loss); err == nil {
+			return l
+		}
+	}
+	if last != nil && last.Loss().Link().Mean != nil {
+		return last.Loss()
+	}
+	return loss.Squared
+}
