@@ -12,18 +12,12 @@ type comparison struct{ *search }
 func (s comparison) findLeaders(ctx context.Context) error {
 	s.meter.begin("comparing preparations")
 	var unweighted *candidate
-	views, families := []*view{s.viewer.encoded(), s.viewer.onOneScale(), s.catalog.plain}, s.families
-	if s.ordinary && views[0] != nil { // A category is then one look-up, and not an input for each of its values.
-		views = views[:1]
-	}
+	families := s.families
 	if s.moves() {
 		families = families[:1]
 	}
 	s.leaders = nil
-	for _, v := range views {
-		if v == nil {
-			continue
-		}
+	for _, v := range s.preparations() {
 		v, err := s.timeline.timed(ctx, v, s.linear.view.folds[0].timing)
 		if err != nil {
 			return err
@@ -60,6 +54,21 @@ func (s comparison) findLeaders(ctx context.Context) error {
 	}
 	slices.SortStableFunc(s.leaders, byError)
 	return nil
+}
+
+// preparations returns the views that are worth comparing, the fastest first.
+func (s comparison) preparations() []*view {
+	const fewInputs = 48
+	encoded, plain := s.viewer.encoded(), s.catalog.plain
+	switch {
+	case s.Keys.Input != nil && encoded != nil && s.inputs(encoded.folds[0]) != s.Keys.InputDim():
+		encoded = nil
+	case !s.ordinary || encoded == nil:
+	// Categories with like means may still differ in what other columns do. A descent finds that, and otherwise it takes an input for each.
+	case s.moves() || s.inputs(plain.folds[0]) > fewInputs:
+		return []*view{encoded}
+	}
+	return slices.DeleteFunc([]*view{encoded, s.viewer.onOneScale(), plain}, func(v *view) bool { return v == nil })
 }
 
 // leaderOf returns the best pilot of a family. plain is the best pilot of some family with no weights for the columns.

@@ -12,26 +12,33 @@ import (
 	"time"
 )
 
-// firstFold returns all that the search learns for its first fold, at a fixed ridge. If scramble is set, the labels of that fold's held-out rows are noise.
-func firstFold(t *testing.T, d Data, scramble bool) (learnt map[string]fitted) {
-	must := func(err error) {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
+// shops returns a problem of so many rows, at a fixed ridge.
+func shops(t *testing.T, d Data, rows int) *problem {
+	t.Helper()
 	random, text := rand.New(rand.NewPCG(1, 2)), []byte("x,noise,shop,day,y\n")
-	for i := range 90 {
+	for i := range rows {
 		x, shop := random.Float64(), random.IntN(15)
 		text = fmt.Appendf(text, "%.4f,%.4f,s%d,%d,%.3f\n", x, random.Float64(), shop, i/3, math.Sin(6*x)+float64(shop%4))
 	}
-	path := filepath.Join(t.TempDir(), "t.csv")
-	must(os.WriteFile(path, text, 0o600))
-	o := Options{Data: d, Ridge: 0.1}
+	path, o := filepath.Join(t.TempDir(), "t.csv"), Options{Data: d, Ridge: 0.1}
+	must(t, os.WriteFile(path, text, 0o600))
 	policy, err := o.complete()
-	must(err)
+	must(t, err)
 	p, err := readProblem(t.Context(), path, o, policy)
-	must(err)
+	must(t, err)
+	return p
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// firstFold returns all that the search learns for its first fold, at a fixed ridge. If scramble is set, the labels of that fold's held-out rows are noise.
+func firstFold(t *testing.T, d Data, scramble bool) (learnt map[string]fitted) {
+	p, random := shops(t, d, 90), rand.New(rand.NewPCG(3, 4))
 	if p.folds = p.folds[:2]; d.Order != "" { // The earlier rows are the ones that the other fold is fitted to.
 		slices.Reverse(p.folds)
 	}
@@ -39,11 +46,11 @@ func firstFold(t *testing.T, d Data, scramble bool) (learnt map[string]fitted) {
 		p.labels.Values[0][p.folds[0].Held[i]] = 5 * random.NormFloat64()
 	}
 	s, err := newSearch(p, time.Time{})
-	must(err)
+	must(t, err)
 	encoded, err := s.timeline.timed(t.Context(), s.viewer.encoded(), timing{level: true, trend: true})
-	must(err)
+	must(t, err)
 	weighted, err := s.viewer.weighted(t.Context(), s.families[0], encoded)
-	must(err)
+	must(t, err)
 
 	learnt = map[string]fitted{}
 	var guide *candidate
@@ -55,7 +62,7 @@ func firstFold(t *testing.T, d Data, scramble bool) (learnt map[string]fitted) {
 		trial := s.pilot(s.families[0], c.view)
 		trial.size, trial.pick, trial.guide = 30, c.pick, guide
 		guide, err = s.lab.try(t.Context(), trial)
-		must(err)
+		must(t, err)
 		learnt[c.name], learnt[c.name+", second fold"] = guide.fits[0], guide.fits[1]
 	}
 	return learnt
@@ -81,5 +88,35 @@ func requireNoLeak(t *testing.T, d Data) {
 	}
 	if honest["mean labels"].columns[2].Values == nil || honest["curves"].columns[0].Curve == nil || (honest["curves"].slopes != nil) != (d.Order != "") {
 		t.Errorf("the views have not learnt what they are named for: %+v", honest["curves"].columns)
+	}
+}
+
+// It holds for moved landmarks and for tables too, which only a table with one fold gets together.
+func TestHeldOutLabelsChangeNoDescentAndNoTable(t *testing.T) {
+	t.Parallel()
+	learnt := func(scrambled func(p *problem) []int) (all []any) {
+		p := shops(t, Data{Label: "y"}, 400)
+		p.folds = p.folds[:1]
+		for _, row := range scrambled(p) {
+			p.labels.Values[0][row] = 5 * math.Sin(float64(row))
+		}
+		s, err := newSearch(p, time.Time{})
+		must(t, err)
+		s.unweighted, err = s.lab.try(t.Context(), s.pilot(s.families[0], s.viewer.encoded()))
+		must(t, err)
+		moved, err := moving{s}.try(t.Context(), s.unweighted, 20)
+		must(t, err)
+		after, err := tabling{s}.after(t.Context(), s.unweighted.trial, s.unweighted.fits[0], p.folds[0].Training)
+		must(t, err)
+		alone, err := s.tabler.standAlone(t.Context(), crossesAlone)
+		must(t, err)
+		return []any{moved.fits[0], after.Scores(p.everyRow()), alone.fits[0].tables.Scores(p.everyRow())}
+	}
+	honest := learnt(func(*problem) []int { return nil })
+	held, training := learnt(func(p *problem) []int { return p.folds[0].Held }), learnt(func(p *problem) []int { return p.folds[0].Training[:5] })
+	for k, name := range []string{"the descent", "the tables after a kernel", "the tables alone"} {
+		if leaks, learns := !reflect.DeepEqual(honest[k], held[k]), !reflect.DeepEqual(honest[k], training[k]); leaks || !learns {
+			t.Errorf("%s: held-out labels change it: %v, and training labels: %v", name, leaks, learns)
+		}
 	}
 }

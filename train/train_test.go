@@ -2,6 +2,7 @@ package train_test
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -153,14 +155,14 @@ func TestRefusals(t *testing.T) {
 	t.Parallel()
 	path := table(t, 30, wave)
 	for want, o := range map[string]train.Options{
-		"it has no labels":                 {},
-		`the task "rank" is unknown`:       {Data: labelled.Data, Task: "rank"},
-		"logistic loss is for":             {Data: labelled.Data, Task: "regress", Logistic: true},
-		"-categories cannot name an input": {Data: train.Data{Label: "y", Categories: "x"}, Keys: spec.Spec{Prepare: []spec.Column{{Name: "x"}}}},
-		"9 rows are too few":               {Data: train.Data{Label: "y", Rows: 9}},
-		"no column is left":                {Data: train.Data{Label: "y", Drop: "x,kind,noise,id"}},
-		"more landmarks than the 30":       {Data: labelled.Data, Keys: spec.Spec{Output: 31}},
-		"input 7 differs from the 5 ":      {Data: labelled.Data, Keys: spec.Spec{Input: []int{7}}},
+		"it has no labels":            {},
+		`the task "rank" is unknown`:  {Data: labelled.Data, Task: "rank"},
+		"logistic loss is for":        {Data: labelled.Data, Task: "regress", Logistic: true},
+		"-dates cannot name an input": {Data: train.Data{Label: "y", Categories: "x"}, Keys: spec.Spec{Prepare: []spec.Column{{Name: "x"}}}},
+		"9 rows are too few":          {Data: train.Data{Label: "y", Rows: 9}},
+		"no column is left":           {Data: train.Data{Label: "y", Drop: "x,kind,noise,id"}},
+		"more landmarks than the 30":  {Data: labelled.Data, Keys: spec.Spec{Output: 31}},
+		"input 7 differs from the 5 ": {Data: labelled.Data, Keys: spec.Spec{Input: []int{7}}},
 	} {
 		if _, err := train.Table(t.Context(), path, o); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("the error is %v, want %q", err, want)
@@ -270,5 +272,23 @@ func TestSumsOfPartsGiveTheModelOfAllRows(t *testing.T) {
 	must(t, learn.NewAccumulator(features).UnmarshalBinary(twice))
 	if !floats.EqualApprox(got.Weights[0], want.Weights[0], 1e-6) {
 		t.Errorf("the weights are %v, want %v", got.Weights, want.Weights)
+	}
+}
+
+func TestALabelThatIsNeverNegativeIsNeverPredictedSo(t *testing.T) {
+	t.Parallel()
+	testenv.Long(t)
+	// The noise leaves these above 0, and a straight line through them does not.
+	path, dir := table(t, 100, func(x float64, _ int) float64 { return 0.5 + 1000*max(0, x-0.5) }), t.TempDir()
+	o := labelled
+	o.Keys, o.Loss = spec.Spec{Kernel: spec.Polynomial, Degree: 1}, "squared"
+	r, err := train.Table(t.Context(), path, o)
+	must(t, err)
+	if least := slices.MinFunc(r.Outcomes, func(a, b train.Outcome) int { return cmp.Compare(a.Predicted, b.Predicted) }); least.Predicted < 0 {
+		t.Errorf("a held-out row has %+v", least)
+	}
+	must(t, r.Save(filepath.Join(dir, "m.yaml")))
+	if content, err := os.ReadFile(filepath.Join(dir, "m.weights.npy")); !bytes.Contains(content, []byte(`"non_negative":[0]`)) {
+		t.Errorf("the model has no floor: %v", err)
 	}
 }

@@ -28,23 +28,26 @@ func (m *Model) prune() {
 	slight := 0.3 + 3e-5*float64(m.rows) // nats
 	isPoor := func(t table) bool { return !(floats.Sum(m.worths(t)) > 3*slight) }
 	m.tables = slices.DeleteFunc(m.tables, isPoor)
-	var sparse []table
 	var all []float64
 	for i, t := range m.tables {
 		if m.isWalk(t) {
 			m.tables[i] = m.coarsened(t, slight)
-		} else if len(t.sides) > 1 || m.grid.axes[t.sides[0].Axis].words != nil { // A table of categories also says which ones training saw.
-			sparse, all = append(sparse, t), append(all, m.worths(t)...)
+		} else {
+			all = append(all, m.worths(t)...)
 		}
 	}
-	least := 1e-4
+	var forRoom float64
 	if most := mostNumbers / (1 + len(m.units)); len(all) > most {
 		slices.Sort(all)
-		least = max(least, all[len(all)-most])
+		forRoom = all[len(all)-most]
 	}
-	for _, t := range sparse {
+	for _, t := range m.tables {
+		least := max(forRoom, 1e-4)
+		if len(t.sides) == 1 && m.grid.axes[t.sides[0].Axis].words == nil { // A table of categories also says which ones training saw.
+			least = forRoom
+		}
 		for c, worth := range m.worths(t) {
-			for target := 0; target < len(t.values) && worth <= least; target++ {
+			for target := 0; target < len(t.values) && worth < least && !m.isWalk(t); target++ {
 				t.values[target][c], t.weights[target][c] = 0, 0
 			}
 		}

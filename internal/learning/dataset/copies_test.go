@@ -42,6 +42,7 @@ func TestCopiesAreToldFromRowsThatAreEqualByChance(t *testing.T) {
 			x := []float64{math.Floor(20 * measured(i)[0]), math.Floor(40 * measured(i)[1])}
 			return x, int(x[0]) % 2
 		}, nil, 0},
+		"few have a claim":        {func(i int) ([]float64, int) { return measured(i % 100), coin(i) * coin(i+400) * coin(i+800) }, nil, 0},
 		"a grid":                  {func(i int) ([]float64, int) { return []float64{float64(i % 5), float64(i % 7)}, coin(i % 35) }, nil, 0},
 		"a city and its postcode": {func(i int) ([]float64, int) { return measured(i % 100)[:2], coin(i % 100) }, []prepare.Column{category, category}, 0},
 		"several sales of each":   {func(i int) ([]float64, int) { return measured(i % 100), coin(i) }, nil, 0},
@@ -56,6 +57,13 @@ func TestCopiesAreToldFromRowsThatAreEqualByChance(t *testing.T) {
 		labels.Groups, labels.Repeats, err = Copies(Set{rows, labels}, c.columns)
 		if err != nil || labels.Copies() != c.copies || c.copies == 300 && labels.Groups[301] != 1 {
 			t.Errorf("%s: %d rows are copies, want %d: %v", name, labels.Copies(), c.copies, err)
+		}
+		counts := Labels{Values: make([][]float64, 1)}
+		for _, class := range labels.Class {
+			counts.Values[0] = append(counts.Values[0], float64(class))
+		}
+		if _, counts.Repeats, err = Copies(Set{rows, counts}, c.columns); err != nil || counts.Copies() != c.copies {
+			t.Errorf("%s: with the labels as numbers, %d rows are copies, want %d: %v", name, counts.Copies(), c.copies, err)
 		}
 	}
 }

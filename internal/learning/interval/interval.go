@@ -115,8 +115,9 @@ func (s side) partOf(row int) int {
 	return int(uint32(row) * 0x9e3779b1 >> 16 % parts)
 }
 
-// model returns that of the logarithm of the misses on this side, among some rows. A small miss counts as a larger one, as it says little of the large ones.
+// model returns the tables for the logarithm of the misses on this side, among some rows. A small miss counts as a larger one, as it says little of the large ones.
 func (s side) model(ctx context.Context, takes func(row int) bool) (*additive.Model, error) {
+	const small, rounds = 0.3, 3
 	var index []int
 	var sizes []float64
 	for row, miss := range s.misses {
@@ -127,12 +128,19 @@ func (s side) model(ctx context.Context, takes func(row int) bool) (*additive.Mo
 	if index == nil {
 		index, sizes = []int{0}, []float64{cmp.Or(floats.Norm(s.misses, math.Inf(1)), 1e-30)}
 	}
-	floor := slices.Sorted(slices.Values(sizes))[len(sizes)/4] / 2
-	for i, size := range sizes {
-		sizes[i] = math.Log(size + floor)
+	// What is small depends on the row, so each model tells that to the next.
+	usual := slices.Repeat([]float64{math.Log(slices.Sorted(slices.Values(sizes))[len(sizes)/2])}, len(sizes))
+	labels := dataset.Labels{Values: linalg.NewVectors(1, len(sizes)), Weights: s.labels.Subset(index).Weights}
+	for round := 1; ; round++ {
+		for i, size := range sizes {
+			labels.Values[0][i] = math.Log(size + small*math.Exp(usual[i]))
+		}
+		m, err := s.grid.Fit(ctx, index, labels, additive.Options{Loss: loss.Squared})
+		if err != nil || round == rounds {
+			return m, err
+		}
+		usual = m.Scores(index)[0]
 	}
-	labels := dataset.Labels{Values: linalg.Vectors{sizes}, Weights: s.labels.Subset(index).Weights}
-	return s.grid.Fit(ctx, index, labels, additive.Options{Loss: loss.Squared})
 }
 
 // quantile returns the least of some ratios that a new row exceeds with up to a chance. That row counts as one more beyond it.
@@ -140,7 +148,7 @@ func (s side) quantile(ratios []float64, chance float64) float64 {
 	order := make([]int, len(ratios))
 	floats.Argsort(ratios, order)
 	mean := s.labels.MeanWeight()
-	k, room := len(ratios)-1, chance*(s.labels.TotalWeight()+mean)-mean
+	k, room := len(ratios)-1, (chance+1e-12)*(s.labels.TotalWeight()+mean)-mean
 	for ; k > 0 && s.labels.Weight(order[k]) <= room; k-- {
 		room -= s.labels.Weight(order[k])
 	}

@@ -122,3 +122,20 @@ func TestSharesEstimateTheRowsOfARegion(t *testing.T) {
 		}
 	}
 }
+
+func TestNeighboursAreTheNearestRows(t *testing.T) {
+	rows, points := spectest.Rows(1, 400, 3, false), spectest.Rows(2, 150, 3, false)
+	all, err := pickerOf(rows).Neighbours(t.Context(), points, 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, point := range points {
+		distances, want := make([]float64, len(rows)), make([]int, len(rows))
+		for r, row := range rows {
+			distances[r] = floats.Distance(row, point, 2)
+		}
+		if floats.Argsort(distances, want); !slices.Equal(all[i], want[:3]) {
+			t.Errorf("point %d has the neighbours %v, want %v", i, all[i], want[:3])
+		}
+	}
+}

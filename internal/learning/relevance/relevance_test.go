@@ -4,17 +4,14 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"testing"
 
 	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
-	"github.com/sketchgen/sketchgen/internal/learning/survey"
+	"github.com/sketchgen/sketchgen/internal/learning/learningtest"
 	"github.com/sketchgen/sketchgen/internal/linalg"
 	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -104,14 +101,7 @@ func TestWeightsAndCurvesFollowTheTarget(t *testing.T) {
 // learnerOf takes the lines of a table with three columns and a label, which it ignores.
 func learnerOf(t *testing.T, text string, all dataset.Labels) *Learner {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "t.csv")
-	must(t, os.WriteFile(path, []byte(text), 0o600))
-	r, err := data.Open(path, data.Options{Raw: true, Label: "4", Use: data.Learning})
-	must(t, err)
-	defer func() { _ = r.Close() }()
-	table, err := survey.Read(t.Context(), r, true, func(int) {})
-	must(t, err)
-	must(t, table.Survey(false, false))
+	table := learningtest.Table(t, []byte(text))
 	start, index := []prepare.Column{table.Columns[0].Plain, table.Columns[1].Plain, table.Columns[2].Plain}, dataset.Shuffled(all.Len(), 0)
 	return New(table, all.Subset(index), index, sketch.Gaussian{Gamma: 1}, start, 2)
 }

@@ -104,10 +104,3 @@ func TestAGroupSharesItsLuck(t *testing.T) {
 	_, together := s.Luck([]float64{1, 1, 3, 3})
 	near(t, "the standard errors", []float64{apart, together}, math.Sqrt(1.0/3), 1)
 }
-
-func TestOutcomesHaveTheWholeLabels(t *testing.T) {
-	s := Scored{dataset.Labels{Values: [][]float64{{1}}, Offsets: [][]float64{{10}}}, [][]float64{{2}}, loss.Squared}
-	if got := s.Outcomes(nil); !slices.Equal(got, []Outcome{{12, 11}}) {
-		t.Errorf("the outcomes are %v", got)
-	}
-}

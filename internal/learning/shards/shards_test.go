@@ -169,3 +169,27 @@ func TestShardsWeighRowsAndKeepATrendAsTheModelDid(t *testing.T) {
 		}
 	}
 }
+
+func TestSumsTakeAnotherLossAStepTowardsItsLeast(t *testing.T) {
+	for l, label := range map[loss.Loss]func(float64, int) string{
+		loss.Logistic: func(y float64, _ int) string { return fmt.Sprint(min(max(math.Floor(y), -1), 1)) },
+		loss.Poisson:  func(y float64, _ int) string { return fmt.Sprintf("%.1f", math.Exp(y)) },
+	} {
+		t.Chdir(t.TempDir())
+		must(0, os.WriteFile("points.npy", data.NPYMatrix(spectest.Rows(2, 30, 3, true)), 0o600))
+		s, paths := must(spec.Parse("s.yaml", []byte("{name: S, input: 3, kernel: gaussian, weights: w.npy, method: nystrom, landmarks: points.npy}")))[0], write(label)
+		want := slices.Concat(onOneMachine(t.Context(), s, l, "whole.svm").Weights.Rows...)
+		off := func() float64 {
+			return floats.Distance(slices.Concat(must(modelfile.Weights("w.npy", s.Output, s.Fingerprint())).Rows...), want, 2) / floats.Norm(want, 2)
+		}
+		onOneMachine(t.Context(), s, l, paths[0])
+		before := off()
+		for range 12 {
+			job := must(shards.New(s))
+			must(0, job.SolveSums(t.Context(), "w.npy", ridge, [][]byte{must(job.Sum(t.Context(), "whole.svm", learning))}))
+		}
+		if after := off(); !(after < before/5) {
+			t.Errorf("with the %s loss the weights were off by %.2g, and now by %.2g", l.Name(), before, after)
+		}
+	}
+}

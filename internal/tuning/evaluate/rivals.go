@@ -38,8 +38,11 @@ func (d *Sample) rivalsOf(s spec.Spec, g Goal) []rival {
 	}
 	kernel := spec.Spec{
 		Name: s.Name, Package: s.Package, Input: s.Input, Precision: s.Precision, Seed: s.Seed, Normalize: s.Normalize,
-		Kernel: s.Kernel, Degree: s.Degree, Gamma: s.Gamma, Coef0: s.Coef0, Prepare: s.Prepare, Tables: s.Path("tables"),
+		Kernel: s.Kernel, Degree: s.Degree, Gamma: s.Gamma, Coef0: s.Coef0, Prepare: s.Prepare,
 		Epsilon: s.Epsilon, Sigma: s.Sigma, Alpha: s.Alpha, Order: s.Order, Coefficients: s.Coefficients,
+	}
+	if s.Tables != "" {
+		kernel.Tables = s.Path("tables")
 	}
 	keys := sketch.Keys{Shape: sketch.Shape{Input: s.Input, Normalize: s.Normalize}, Kernel: sketch.KernelName(s.Kernel), Degree: s.Degree}
 	var rivals []rival
