@@ -96,7 +96,7 @@ func (b *board) choose() *candidate {
 	if b.ordinary {
 		chosen := b.first(b.byCost, b.allowed)
 		// Tables know a row that comes again, which no held-out row does.
-		if tabled := b.first(b.byCost, func(c *candidate) bool { return b.allowed(c) && c.hasTables() }); b.labels.HasCopies() && tabled != nil && isNear(tabled, chosen) {
+		if tabled := b.first(b.byCost, func(c *candidate) bool { return b.allowed(c) && c.hasTables() }); b.labels.Recurs() && tabled != nil && isNear(tabled, chosen) {
 			return tabled
 		}
 		return chosen

@@ -175,7 +175,7 @@ func (s tabling) tryBeside(ctx context.Context) error {
 		}
 		// Among few rows, one of the mixtures often wins by luck.
 		excess, luck := excessOf(bare, c)
-		c.doubtful = len(s.folds) > 1 && excess < luck && !s.labels.HasCopies()
+		c.doubtful = len(s.folds) > 1 && excess < luck && !s.labels.Recurs()
 	}
 	return nil
 }

@@ -115,7 +115,7 @@ func TestSlowTheBestSoFarIsKept(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
 	path := table(t, 100, wave)
-	for _, phase := range []string{"comparing preparations", "kernel gaussian", "fitting all rows"} {
+	for _, phase := range []string{"a table to each column", "kernel gaussian", "fitting all rows"} {
 		ctx, cancel := context.WithCancel(t.Context())
 		o := labelled
 		o.Progress = func(now string, left time.Duration) {
@@ -126,7 +126,7 @@ func TestSlowTheBestSoFarIsKept(t *testing.T) {
 		r, err := train.Table(ctx, path, o)
 		cancel()
 		must(t, err)
-		if linear := phase == "comparing preparations"; !r.Stopped || linear != (r.Score == r.Linear) || !linear && r.Score > 0.3 {
+		if linear := phase == "a table to each column"; !r.Stopped || linear != (r.Score == r.Linear) || !linear && r.Score > 0.3 {
 			t.Errorf("%s: it scores %g, and was stopped: %v", phase, r.Score, r.Stopped)
 		}
 		saved(t, r)

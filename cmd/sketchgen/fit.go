@@ -76,6 +76,7 @@ var fitCommand = command{
 // A fitting is one run of fit.
 type fitting struct {
 	*training
+	usual  loss.Loss // of the spec, if no flag rules it out
 	spec   spec.Spec
 	method solver.Method
 }
@@ -87,7 +88,7 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 	}
 	f.followLast()
 	err = read(ctx, f.data, f.options, f.spec, func(r *data.Reader) error {
-		file := fit.File{Spec: f.spec, Data: r, Policy: f.policy, Ridge: f.ridge, Method: f.method, Interval: f.interval, Read: bar(r), Phase: phases()}
+		file := fit.File{Spec: f.spec, Data: r, Policy: f.policy, Usual: f.usual, Ridge: f.ridge, Method: f.method, Interval: f.interval, Read: bar(r), Phase: phases()}
 		if err := file.Check(); err != nil {
 			return err
 		}
@@ -127,9 +128,8 @@ func (f fitting) run(ctx context.Context) (report *fitReport, err error) {
 
 // followLast takes the loss and the interval from what the spec has had so far, unless a flag speaks against that.
 func (f *fitting) followLast() {
-	usual, needsSquared := fit.UsualLoss(f.spec, f.policy.Last), f.method == solver.Direct || f.ridge != nil && *f.ridge == 0 || f.spec.Variance != ""
-	if task, err := dataset.TaskFor(f.policy.Task, usual); err == nil && f.lossText == "" && !needsSquared {
-		f.policy.Loss, f.policy.Task = usual, task
+	if needsSquared := f.method == solver.Direct || f.ridge != nil && *f.ridge == 0 || f.spec.Variance != ""; f.lossText == "" && !needsSquared {
+		f.usual = fit.UsualLoss(f.spec, f.policy.Last)
 	}
 	if last := f.policy.Last; last != nil && last.Interval != nil && f.policy.Task != dataset.Classify {
 		f.interval = cmp.Or(f.interval, last.Interval.Share)

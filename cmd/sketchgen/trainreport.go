@@ -47,14 +47,18 @@ func newTrainReport(r *train.Result, path string) *trainReport {
 // rows returns the report as a table.
 func (r *trainReport) rows() []string {
 	kind := fmt.Sprintf("kernel %s, method %s, %d features", r.Kernel, r.Method, r.Output)
+	tables := fmt.Sprint(r.Tables, " tables")
+	if r.Tables == 1 {
+		tables = "1 table"
+	}
 	if r.Tables > 0 {
-		kind += fmt.Sprintf(", and %d tables", r.Tables)
+		kind += ", and " + tables
 	}
 	for _, c := range r.Tried {
 		if c.Chosen && c.Kind == "linear" {
 			kind = "linear, as no kernel did clearly better"
 		} else if c.Chosen && c.Kind == "tables" {
-			kind = fmt.Sprintf("%d tables, as no kernel did clearly better", r.Tables)
+			kind = tables + ", as no kernel did clearly better"
 		}
 	}
 	if r.Loss != loss.Squared.Name() {

@@ -221,7 +221,7 @@ func (s *summer) sum(dst, numbers []float64, texts []string, odd []Oddity) []Odd
 			scale := first.EachToken(text, func(uint32, float64) {})
 			first.EachToken(text, func(key uint32, factor float64) { table.add(dst, key, scale*factor) })
 		} else if table.add(dst, Key(table.Sides, func(axis int) uint32 { return (*room)[axis] }), 1) && len(table.Sides) == 1 {
-			odd = slices.DeleteFunc(odd, func(o Oddity) bool { return o == Oddity{first.Column, Unseen} })
+			odd = slices.DeleteFunc(odd, func(o Oddity) bool { return o.Column == first.Column && s.columns[o.Column].Categories != nil })
 		}
 	}
 	if len(odd) == 0 {

@@ -46,7 +46,7 @@ func (g *Grid) Fit(ctx context.Context, index []int, labels dataset.Labels, o Op
 	if err != nil {
 		return nil, err
 	}
-	if labels.HasCopies() && o.Crosses > 0 {
+	if labels.Recurs() && o.Crosses > 0 {
 		f.recall()
 	}
 	return f.finish(), nil

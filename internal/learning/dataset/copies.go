@@ -51,6 +51,9 @@ func (l Labels) Copies() (n int) {
 // HasCopies reports whether enough rows are copies to mislead a model.
 func (l Labels) HasCopies() bool { return l.Copies() > l.Len()/100 }
 
+// Recurs reports whether so many rows are copies that new rows will often be copies too.
+func (l Labels) Recurs() bool { return l.Copies() > l.Len()/20 }
+
 // eachCell passes on the place of each input that a row stores, and a hash of that with its value.
 func eachCell(row data.Row, use func(input int, hash uint64)) {
 	for k, v := range row.Value {

@@ -53,25 +53,30 @@ func (f File) sums(labels dataset.Labels) modelfile.Direct {
 
 func (f File) doubtsOfTables(labels dataset.Labels) []string {
 	switch t := prepare.TablesOf(f.Spec.Prepare); {
-	case t == nil:
+	case t == nil && (!prepare.Serves(f.Spec.Prepare) || f.Spec.Landmarks == ""):
 		return nil
-	case f.sums(labels) == nil:
+	case t != nil && f.sums(labels) == nil:
 		return []string{fmt.Sprintf("the spec's tables were learnt for the %s loss of %.100s, so this model does without them and may be far worse: "+
 			"run sketchgen train for other labels or another loss.", t.Loss, cmp.Or(quote.List(slices.Concat(t.Classes, t.Labels), 40, ", "), "its label"))}
 	}
-	return []string{"the spec's tables stay as train learnt them. If it saw these rows, the held-out score and any interval are too good: " +
+	return []string{"the spec's landmarks and any tables stay as train learnt them. If it saw these rows, the held-out score and any interval are too good: " +
 		"go by -test, or run sketchgen train to learn all of the model again."}
 }
 
-// UsualLoss returns the loss for a spec if none is asked for: that of its tables, or a link that its last model has, or else the squared one.
+// UsualLoss returns the loss for a spec if none is asked for: the loss of its tables, or else of its last model if that has a link or train wrote the spec.
 func UsualLoss(s spec.Spec, last *modelfile.About) loss.Loss {
 	if t := prepare.TablesOf(s.Prepare); t != nil {
 		if l, err := loss.Named(t.Loss); err == nil {
 			return l
 		}
 	}
-	if last != nil && last.Loss().Link().Mean != nil {
+	if last != nil && (last.Loss().Link().Mean != nil || prepare.Serves(s.Prepare)) {
 		return last.Loss()
 	}
 	return loss.Squared
+}
+
+// takes reports whether a loss can fit some labels.
+func takes(l loss.Loss, labels dataset.Labels) bool {
+	return l != nil && l.Suits(labels.Classes != nil) && !slices.ContainsFunc(labels.Values, func(y []float64) bool { return l.Check(slices.Min(y)) != nil })
 }

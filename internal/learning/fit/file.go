@@ -30,6 +30,8 @@ type File struct {
 	Spec spec.Spec
 	Data *data.Reader
 	dataset.Policy
+	// Usual, unless it is nil, takes the place of that loss if it suits the labels.
+	Usual  loss.Loss
 	Ridge  *float64 // nil to search for it
 	Method solver.Method
 	// Interval is the share of new labels that bounds are to hold, or 0 for none.
@@ -96,6 +98,9 @@ func (f File) Load(ctx context.Context) (e Examples, err error) {
 
 // Fit fits the spec's features to the examples.
 func (f File) Fit(ctx context.Context, features feature.Map, e Examples) (*Fitted, error) {
+	if takes(f.Usual, e.labels) {
+		f.Loss = f.Usual
+	}
 	fitted := &Fitted{Labels: e.labels, HeldOutBy: e.labeller.HeldOutBy(), Warnings: e.warnings}
 	last := Last{
 		Features: features, All: dataset.Set{Rows: e.Rows, Labels: e.labels}, Options: f.options(e.Len(), "fitting all rows"),

@@ -159,13 +159,15 @@ func (t *Table) Readings(column int, entry prepare.Column, part string) []float6
 	return all
 }
 
-// Identities returns rows that are equal only if a model can tell them no more apart: their plain inputs, and then a hash of each text that only tables read.
+// Identities returns rows that are equal only if a model can tell them no more apart. They are the plain inputs, but with
+// a hash in place of those of a column that has more categories than it lists, and with a hash of each free text at the end.
 func (t *Table) Identities() dataset.Rows {
 	entries := t.Standardised()
 	rows := identities{Rows: t.Prepared(entries)}
 	for i, c := range t.Columns {
 		if c.Plain.Words || c.Unlisted > 0 && !c.Wordless {
-			rows.hashes = append(rows.hashes, t.Readings(i, prepare.Column{Categories: []string{}, ByValue: true}, ""))
+			hashes := t.Readings(i, prepare.Column{Categories: []string{}, ByValue: true}, "")
+			rows.hashed = append(rows.hashed, hashedColumn{hashes, prepare.Inputs(entries[:i]), entries[i].Inputs()})
 		}
 	}
 	return rows
@@ -173,20 +175,31 @@ func (t *Table) Identities() dataset.Rows {
 
 type identities struct {
 	dataset.Rows
-	hashes [][]float64
+	hashed []hashedColumn
+}
+
+type hashedColumn struct {
+	hashes        []float64
+	first, inputs int
 }
 
 func (r identities) Reader() func(int) (data.Row, error) {
 	read, own := r.Rows.Reader(), []float64{}
 	return func(i int) (data.Row, error) {
 		row, err := read(i)
-		if r.hashes != nil {
-			own = append(own[:0], row.Value...)
-			for _, hashes := range r.hashes {
-				own = append(own, hashes[i]/(1<<32))
-			}
-			row.Value = own
+		if r.hashed == nil {
+			return row, err
 		}
+		own = append(own[:0], row.Value...)
+		for _, c := range r.hashed {
+			if hash := c.hashes[i] / (1 << 32); c.inputs == 0 {
+				own = append(own, hash)
+			} else {
+				clear(own[c.first:][:c.inputs])
+				own[c.first] = hash
+			}
+		}
+		row.Value = own
 		return row, err
 	}
 }
