@@ -99,3 +99,14 @@ func TestPartsOfADateAgreeWithPackageTime(t *testing.T) {
 		}
 	}
 }
+
+func TestWordsAddTheNumbersOfTheirTokens(t *testing.T) {
+	var packed []byte
+	EachToken("gift", 24, func(bucket uint32, sign float64) {
+		packed = binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(packed, Join(0, bucket)), math.Float32bits(float32(3*sign)))
+	})
+	table, sums := DecodeTables(base64.StdEncoding.EncodeToString(packed), 1, 1)[0], []float64{1}
+	if table.addWords(sums, []float64{99}, "a gift, Gift", 24); sums[0] != 1+2*3/math.Sqrt(4) || math.Abs(table.number(binary.LittleEndian.Uint32(packed))) != 3 {
+		t.Errorf("the sum is %v", sums)
+	}
+}

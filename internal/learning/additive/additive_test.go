@@ -96,7 +96,7 @@ func TestEveryKindOfEffectIsLearntUnderEachLoss(t *testing.T) {
 		m := fitted(t, g, index[held:], c.labels, c.loss)
 		var squares float64
 		for i, score := range m.Scores(index[:held])[0] {
-			squares += math.Pow(score-truth[index[i]], 2)
+			squares += (score - truth[index[i]]) * (score - truth[index[i]])
 		}
 		if rmse := math.Sqrt(squares / held); !(rmse < c.most) {
 			t.Errorf("%s: new rows miss their true score by %.3f", c.loss.Name(), rmse)

@@ -2,7 +2,6 @@ package additive
 
 import (
 	"cmp"
-	"math"
 	"math/bits"
 	"slices"
 
@@ -63,25 +62,32 @@ func Mix(share float64, first, second *Model) *Model {
 		factor := []float64{share, 1 - share}[k]
 		floats.AddScaled(mixed.Intercepts, factor, m.Intercepts)
 		for _, t := range m.tables {
-			if i := slices.IndexFunc(mixed.tables, func(other table) bool { return slices.Equal(other.sides, t.sides) }); i >= 0 {
-				mixed.tables[i].values.AddScaled(factor, t.values)
-				for target, weights := range t.weights { // Either may have left a cell out.
-					for c, own := range mixed.tables[i].weights[target] {
-						mixed.tables[i].weights[target][c] = cmp.Or(own, weights[c]*math.Pow(mixed.units[target]/m.units[target], 2))
-					}
-				}
-				continue
-			}
 			t.values, t.weights = t.values.Clone(), t.weights.Clone()
 			t.values.Scale(factor)
 			for target, weights := range t.weights {
-				floats.Scale(math.Pow(mixed.units[target]/m.units[target], 2), weights)
+				ratio := mixed.units[target] / m.units[target]
+				floats.Scale(ratio*ratio, weights)
 			}
-			mixed.tables = append(mixed.tables, t)
+			mixed.add(t)
 		}
 	}
 	mixed.prune()
 	return mixed
+}
+
+// add adds a table to any that has its sides. Either may have left a cell out.
+func (m *Model) add(t table) {
+	i := slices.IndexFunc(m.tables, func(other table) bool { return slices.Equal(other.sides, t.sides) })
+	if i < 0 {
+		m.tables = append(m.tables, t)
+		return
+	}
+	m.tables[i].values.AddScaled(1, t.values)
+	for target, weights := range m.tables[i].weights {
+		for c, own := range weights {
+			weights[c] = cmp.Or(own, t.weights[target][c])
+		}
+	}
 }
 
 // EachWalk passes on each table of one column of numbers, with the value of each bin for the first target.

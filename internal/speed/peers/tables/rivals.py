@@ -9,7 +9,14 @@ import catboost
 import lightgbm
 import numpy as np
 import pandas as pd
-from sklearn import compose, impute, linear_model, model_selection, pipeline, preprocessing
+from sklearn import (
+    compose,
+    impute,
+    linear_model,
+    model_selection,
+    pipeline,
+    preprocessing,
+)
 from sklearn.feature_extraction.text import TfidfVectorizer
 from suite import Outcome, Table
 
