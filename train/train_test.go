@@ -281,10 +281,10 @@ func TestALabelThatIsNeverNegativeIsNeverPredictedSo(t *testing.T) {
 	// The noise leaves these above 0, and a straight line through them does not.
 	path, dir := table(t, 100, func(x float64, _ int) float64 { return 0.5 + 1000*max(0, x-0.5) }), t.TempDir()
 	o := labelled
-	o.Keys, o.Loss = spec.Spec{Kernel: spec.Polynomial, Degree: 1}, "squared"
+	o.Keys, o.Loss = spec.Spec{Kernel: spec.Polynomial, Degree: 1, Input: []int{5}}, "squared"
 	r, err := train.Table(t.Context(), path, o)
 	must(t, err)
-	if least := slices.MinFunc(r.Outcomes, func(a, b train.Outcome) int { return cmp.Compare(a.Predicted, b.Predicted) }); least.Predicted < 0 {
+	if least := slices.MinFunc(r.Outcomes, func(a, b train.Outcome) int { return cmp.Compare(a.Predicted, b.Predicted) }); least.Predicted != 0 {
 		t.Errorf("a held-out row has %+v", least)
 	}
 	must(t, r.Save(filepath.Join(dir, "m.yaml")))

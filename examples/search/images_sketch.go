@@ -33,7 +33,6 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
-	"unicode"
 	"unsafe"
 )
 
@@ -1440,13 +1439,13 @@ func imagesCountDifferences(a, b []byte) uint32 {
 // the angle between their vectors. The curve relates the roots of the two, up to
 // a right angle, and is mirrored beyond.
 func imagesStraighten(curve *[65]float32, apart float32) float32 {
-	imagesFolded := apart
+	folded := apart
 	if apart > 1 {
-		imagesFolded = 2 - apart
+		folded = 2 - apart
 	}
 	var root float32
-	if imagesFolded > 0 {
-		at := 64 * float32(math.Sqrt(float64(imagesFolded)))
+	if folded > 0 {
+		at := 64 * float32(math.Sqrt(float64(folded)))
 		i := int(at*(1-0x1p-20)) & 63
 		root = curve[i] + (at-float32(i))*(curve[i+1]-curve[i])
 	}
@@ -1695,28 +1694,6 @@ func imagesPutStarts(dst []byte, sum, width int) {
 	binary.LittleEndian.PutUint32(dst, uint32(-(twice >> 1)))
 	binary.LittleEndian.PutUint32(dst[4:], uint32(128*int64(sum)-twice>>1))
 	imagesPutNumber(dst[8:], float64(twice&1)/2)
-}
-
-// imagesFolded returns a character in lower case, with any space as ' ', and whether it joins its neighbours in a word.
-// It goes by blocks of Unicode, so that a later version of that changes no word.
-func imagesFolded(r rune) (_ rune, joins bool) {
-	switch {
-	case 'a' <= r && r <= 'z', '0' <= r && r <= '9':
-		return r, true
-	case 'A' <= r && r <= 'Z':
-		return r + 'a' - 'A', true
-	case r <= ' ', r == 0xa0, 0x2000 <= r && r <= 0x200f, r == 0x202f, r == 0x3000, r == 0xfe0f, r == 0xfeff:
-		return ' ', false
-	case r == '‘', r == '’':
-		return '\'', false
-	case r < 0xc0, r == '×', r == '÷':
-		return r, false
-	case r < 0x180, 0x370 <= r && r < 0x530, 0x1e00 <= r && r < 0x1f00: // Latin, Greek and Cyrillic
-		return unicode.ToLower(r), true
-	}
-	// Thai and its neighbours, Chinese and Japanese have no spaces, so their words show as pairs of characters. Symbols stand alone too.
-	unspaced := 0xe00 <= r && r < 0x10a0 || 0x1780 <= r && r < 0x1800
-	return r, r < 0x2000 && !unspaced || 0xac00 <= r && r < 0xd7a4
 }
 
 // imagesStream is the source of one random table.

@@ -38,7 +38,7 @@ func nextWord(text string) (word uint32, rest string) {
 		if r >= utf8.RuneSelf {
 			r, size = utf8.DecodeRuneInString(text)
 		}
-		r, joins := folded(r)
+		r, joins := lowered(r)
 		if !joins && length > 0 {
 			break
 		}
@@ -62,9 +62,9 @@ func nextWord(text string) (word uint32, rest string) {
 	return shape | 1<<31, text
 }
 
-// folded returns a character in lower case, with any space as ' ', and whether it joins its neighbours in a word.
+// lowered returns a character in lower case, with any space as ' ', and whether it joins its neighbours in a word.
 // It goes by blocks of Unicode, so that a later version of that changes no word.
-func folded(r rune) (_ rune, joins bool) {
+func lowered(r rune) (_ rune, joins bool) {
 	switch {
 	case 'a' <= r && r <= 'z', '0' <= r && r <= '9':
 		return r, true

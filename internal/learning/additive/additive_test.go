@@ -112,6 +112,7 @@ func TestStoredTablesGiveTheScoresOfTheirModel(t *testing.T) {
 	table, truth := effects(t, rows)
 	g, index, labels := NewGrid(table, table.Standardised()), dataset.Shuffled(rows, 0), dataset.Labels{Values: linalg.NewVectors(2, rows)}
 	for r, score := range truth {
+		score += table.Row(r).Value[6] + math.Sin(float64(r*r))/2 // A smooth effect in noise needs only coarse bins.
 		labels.Values[0][r], labels.Values[1][r] = score, 1e6*score*score
 	}
 	m := Mix(0.3, fitted(t, g, index[:1000], labels, loss.Squared), fitted(t, g, index[500:1500], labels, loss.Squared))
