@@ -217,6 +217,12 @@ func (p *problem) record(c *candidate, v *ridge.Validation) {
 	if c.errors = v.Errors(c.calibration); p.ordinary && v.Classes != nil { // Its models are fitted to the log loss.
 		c.errors = v.Weighed(v.LogLosses(c.calibration))
 	}
+	if p.ordinary && v.Weights != nil { // Otherwise the luck of one heavy row, as of a rare class with -balance, would choose the model.
+		most := max(v.TotalWeight()/50, 2*v.MeanWeight())
+		for row, weight := range v.Weights {
+			c.errors[row] *= min(1, most/weight)
+		}
+	}
 	c.meanError = stat.Mean(c.errors, nil)
 	if math.IsNaN(c.meanError) {
 		c.meanError = math.Inf(1)

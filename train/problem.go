@@ -94,7 +94,7 @@ func readProblem(ctx context.Context, path string, o Options, policy dataset.Pol
 		err = p.table.Resurvey(o.Columns != "")
 	}
 	if err == nil && !p.ordinary && r.Prose != nil {
-		err = fmt.Errorf("%s: -text needs a model with tables, which -variance, -input, -normalize, a -method other than %s, "+
+		err = fmt.Errorf("%s: -text needs a model with tables, which -variance, -input, -normalize, a -method other than %s, a -kernel that has no such method, "+
 			"and the squared loss for classes rule out: leave that flag out, or -text", r.Name, byLandmarks)
 	}
 	if err == nil && raw {
@@ -141,6 +141,9 @@ func (p *problem) readLabels(labeller *dataset.Labeller) (err error) {
 
 // settleColumns leaves out the columns that nothing can be learnt from, and says so.
 func (p *problem) settleColumns() error {
+	if p.labels.HasCopies() {
+		p.table.Recount(p.labels.Repeats)
+	}
 	if p.labels.Times == nil {
 		p.table.KeepTrends(p.labels)
 	} else if p.table.OrderInput > 0 {
@@ -162,7 +165,7 @@ func (p *problem) settleColumns() error {
 	for _, c := range leftOut {
 		p.leftOut = append(p.leftOut, LeftOut{c.String(), c.Why})
 	}
-	for _, line := range survey.Account(leftOut) {
+	for _, line := range append(survey.Account(leftOut), p.table.KindsTaken()...) {
 		p.Note(p.table.Source + ": " + line)
 	}
 	if line := p.table.RareTexts(); line != "" {

@@ -184,6 +184,28 @@ func (c *Profile) describeTexts(spellings map[string]int) {
 	}
 }
 
+// Recount takes the cells that are no copies, and drops the categories that only copies made common enough, such as the name of one person.
+func (c *Profile) Recount(cells Cells) {
+	if c.Common == nil {
+		return
+	}
+	counts := map[string]int{}
+	for i := range cells.Len() {
+		counts[spelling.Code(cells.Text(i))]++
+	}
+	isRare := func(text string) bool { return counts[spelling.Code(text)] < c.fewestRows(text, len(counts)) }
+	kept := func(texts []string) []string {
+		if texts = slices.DeleteFunc(slices.Clone(texts), isRare); len(texts) == 0 {
+			return []string{""}
+		}
+		return texts
+	}
+	c.Common, c.Plain.Categories = kept(c.Common), kept(c.Plain.Categories)
+	if isRare(*c.Plain.Typical) {
+		c.Plain.Typical = new(c.Common[0])
+	}
+}
+
 // joinSpellings adds up the rows of texts that are one [spelling.Code], under the spelling that a [spelling.Matcher] would give them all.
 func joinSpellings(spellings map[string]int) map[string]int {
 	names, counts := map[string]string{"": ""}, map[string]int{}

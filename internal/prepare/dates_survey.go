@@ -14,35 +14,50 @@ import (
 // This file finds a column of dates, and its cycles.
 
 // Recognise implements [Kind]. Unless it is asked for, a column must have dates in nine cells of ten, and they must not be numbers too.
+// Among many different dates, one other text such as "unknown" may come more often, and is a gap.
 func (k dates) Recognise(c *Profile, cells Cells) (bool, error) {
+	const manyDates = 20
 	if c.Asked == AsCategories || c.Asked == AsText {
 		return false, nil
 	}
-	texts, odd := make([]string, cells.Len()), []int(nil)
-	filled, numbers := 0, 0
+	texts, odd, others, seen := make([]string, cells.Len()), []int(nil), map[string]int{}, map[string]bool{}
+	filled, numbers, commonest := 0, 0, ""
 	for i := range texts {
 		if c.Asked != AsDates && c.DateOrder == "" && !math.IsNaN(cells.Number(i)) {
 			if numbers++; c.Asked != AsTime && numbers > len(texts)/10 {
+				c.DateDigits = areDateDigits(cells)
 				return false, nil
 			}
 		}
-		if texts[i] = cells.Text(i); spelling.IsGap(texts[i]) {
+		text := cells.Text(i)
+		if texts[i] = text; spelling.IsGap(text) {
 			continue
 		}
-		if filled++; !isDate(texts[i]) || c.Asked < AsTime && version.MatchString(texts[i]) {
-			odd = append(odd, i)
+		if filled++; others[text] > 0 || !isDate(text) || c.Asked < AsTime && version.MatchString(text) {
+			if odd, others[text] = append(odd, i), others[text]+1; others[text] > others[commonest] {
+				commonest = text
+			}
+		} else if len(seen) < manyDates {
+			seen[text] = true
 		}
-		if c.Asked != AsDates && len(odd) > len(texts)/10 {
+		if c.Asked != AsDates && len(odd)-others[commonest] > len(texts)/10 {
 			return false, nil
 		}
 	}
+	strays := len(odd)
+	if len(seen) == manyDates && others[commonest] > 1 {
+		strays -= others[commonest]
+	}
 	switch {
-	case c.Asked == AsDates && (10*len(odd) > filled):
-		return true, fmt.Errorf("%s is not a date such as 2021-12-31: mend it, or take the column out of -dates", c.place(cells, odd[0]))
-	case c.Asked != AsDates && (10*len(odd) > filled || filled == 0 || c.Asked < AsTime && 2*numbers > filled):
+	case c.Asked == AsDates && 10*strays > filled:
+		return true, fmt.Errorf("%s is not a date such as 2021-12-31: mend it, name it with -gaps, or take the column out of -dates", c.place(cells, odd[0]))
+	case c.Asked != AsDates && (10*strays > filled || filled == 0 || c.Asked < AsTime && 2*numbers > filled):
 		return false, nil
 	case odd != nil:
-		c.Doubt = fmt.Sprintf("%s is not a date, as most cells are: it counts as a gap, and so do %d more.", c.place(cells, odd[0]), len(odd)-1)
+		c.Doubt = fmt.Sprintf("%s is not a date, as the column's other cells are: it counts as a gap, and so do %d more.", c.place(cells, odd[0]), len(odd)-1)
+	}
+	if strays < len(odd) {
+		c.Plain.AddGap(commonest)
 	}
 	for _, i := range odd {
 		texts[i] = ""
@@ -54,6 +69,16 @@ func (k dates) Recognise(c *Profile, cells Cells) (bool, error) {
 	c.Plain.Date = order
 	k.describe(c, texts, all)
 	return true, nil
+}
+
+// areDateDigits reports whether the first cells of a column of numbers are all dates too.
+func areDateDigits(cells Cells) bool {
+	for i := range min(cells.Len(), 200) {
+		if x := cells.Number(i); !math.IsNaN(x) && !(1.9e7 < x && x < 2.1e7 && isDate(fmt.Sprintf("%.0f", x))) {
+			return false
+		}
+	}
+	return !math.IsNaN(cells.Number(0))
 }
 
 // version matches 1.2.10, which could be a date of 2010 but seldom is.

@@ -64,6 +64,8 @@ type Profile struct {
 	// Why says why it is left out, if it is. Counts says that it is taken for an id only because it counts the rows.
 	Why    string
 	Counts bool
+	// DateDigits says that its numbers could be dates, as 20211231 could.
+	DateDigits bool
 	// Doubt is a warning, or "".
 	Doubt string
 

@@ -51,15 +51,20 @@ func (f File) sums(labels dataset.Labels) modelfile.Direct {
 	return modelfile.Sums(f.Spec.Prepare).Reclassed(t.Classes, labels.Classes)
 }
 
+// isShaped reports whether train may have learnt much of the spec from labels: its tables, or where its landmarks are.
+func (f File) isShaped() bool {
+	return f.Spec.Tables != "" || prepare.Serves(f.Spec.Prepare) && f.Spec.Landmarks != ""
+}
+
 func (f File) doubtsOfTables(labels dataset.Labels) []string {
 	switch t := prepare.TablesOf(f.Spec.Prepare); {
-	case t == nil && (!prepare.Serves(f.Spec.Prepare) || f.Spec.Landmarks == ""):
+	case !f.isShaped():
 		return nil
 	case t != nil && f.sums(labels) == nil:
 		return []string{fmt.Sprintf("the spec's tables were learnt for the %s loss of %.100s, so this model does without them and may be far worse: "+
 			"run sketchgen train for other labels or another loss.", t.Loss, cmp.Or(quote.List(slices.Concat(t.Classes, t.Labels), 40, ", "), "its label"))}
 	}
-	return []string{"the spec's landmarks and any tables stay as train learnt them. If it saw these rows, the held-out score and any interval are too good: " +
+	return []string{"the spec's landmarks and any tables stay as train learnt them. If it saw these rows, the held-out score and any new interval are too good: " +
 		"go by -test, or run sketchgen train to learn all of the model again."}
 }
 

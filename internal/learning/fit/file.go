@@ -16,12 +16,10 @@ import (
 	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/internal/learning/dataset"
 	"github.com/sketchgen/sketchgen/internal/learning/feature"
-	"github.com/sketchgen/sketchgen/internal/learning/interval"
 	"github.com/sketchgen/sketchgen/internal/learning/loss"
 	"github.com/sketchgen/sketchgen/internal/learning/ridge"
 	"github.com/sketchgen/sketchgen/internal/learning/score"
 	"github.com/sketchgen/sketchgen/internal/learning/solver"
-	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -146,7 +144,7 @@ func (f File) solve(ctx context.Context, last Last, fitted *Fitted) error {
 			fitted.Warnings = append(fitted.Warnings, fmt.Sprintf("there is no held-out score: %v.", err))
 		}
 	}
-	if f.sums(last.All.Labels) != nil && last.All.Classes != nil { // The tables may know the held-out rows, and so pass for surer than they are.
+	if f.isShaped() && last.All.Classes != nil && f.Loss.Link().Logits { // The landmarks and the tables may know the held-out rows, and so pass for surer than they are.
 		last.Calibration = score.None(last.All.Classes, f.Loss).Calibrate()
 		if f.Last != nil && f.Last.Loss() == f.Loss && f.Last.Calibration != nil {
 			last.Calibration = f.Last.Calibration
@@ -177,16 +175,6 @@ func (f File) folds(labels dataset.Labels) []dataset.Fold {
 		slices.Sort(fold.Held)
 	}
 	return folds
-}
-
-// addInterval gives a model the bounds that its held-out rows show.
-func (f File) addInterval(ctx context.Context, fitted *Fitted, e Examples) (err error) {
-	if fitted.HeldOut == nil {
-		return errors.New("-interval needs held-out rows, and there are none: give more rows")
-	}
-	rows := dataset.Pick(e.Rows, dataset.Held(f.folds(e.labels)))
-	fitted.Weights.Interval, err = interval.Fit(ctx, f.Interval, fitted.HeldOut.Scored, rows, f.Spec.InputDim()-prepare.TablesOf(f.Spec.Prepare).Sums())
-	return err
 }
 
 // validate scores the given ridge on held-out rows, or else finds the best. It leaves the last step what it can use of that work.

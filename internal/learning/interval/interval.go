@@ -60,6 +60,7 @@ func Fit(ctx context.Context, share float64, held score.Scored, rows dataset.Row
 			columns[1+k][i] = row.Value[k]
 		}
 	}
+	clearSharedLabels(misses, held.Labels)
 	s := side{additive.NumberGrid(columns, bins), held.Labels, misses}
 	above, err := s.fit(ctx, (1-share)/2)
 	if err != nil {
@@ -68,6 +69,25 @@ func Fit(ctx context.Context, share float64, held score.Scored, rows dataset.Row
 	floats.Scale(-1, misses)
 	below, err := s.fit(ctx, (1-share)/2)
 	return &modelfile.Interval{Share: share, Below: below, Above: above}, err
+}
+
+// clearSharedLabels lengthens the misses of a label that many rows have. A bound would otherwise lie right on it, and the least change of the
+// model would put all of those rows outside. Room below 0 costs nothing where a bound is raised to that, so 0 gets more.
+func clearSharedLabels(misses []float64, labels dataset.Labels) {
+	const many, room, roomAtZero = 0.1, 1.15, 2
+	weights, least := map[float64]float64{}, many*labels.TotalWeight()
+	for row, y := range labels.Values[0] {
+		weights[y] += labels.Weight(row)
+	}
+	for row, y := range labels.Values[0] {
+		switch {
+		case weights[y] < least:
+		case y == 0 && labels.NonNegative != nil:
+			misses[row] *= roomAtZero
+		default:
+			misses[row] *= room
+		}
+	}
 }
 
 // A side is the rows as one bound sees them. A miss is positive if the label is on its side of the prediction.

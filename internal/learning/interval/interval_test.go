@@ -75,3 +75,22 @@ func TestFewRowsHoldTheShareOnAverage(t *testing.T) {
 		t.Errorf("19 rows give the error %v", err)
 	}
 }
+
+func TestALabelThatMostRowsHaveStaysWithinTheBounds(t *testing.T) {
+	const rows = 800
+	random := rand.New(rand.NewPCG(1, 2))
+	held := score.Scored{Labels: dataset.Labels{Values: linalg.NewVectors(1, rows), NonNegative: []int{0}}, Scores: linalg.NewVectors(1, rows), Loss: loss.Squared}
+	for r := range rows {
+		if held.Scores[0][r] = 20 + random.Float64(); r%50 == 0 {
+			held.Values[0][r] = 1000
+		}
+	}
+	interval, err := Fit(t.Context(), 0.9, held, learningtest.Rows(linalg.NewVectors(rows, 1)), 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The model of all rows may predict a good deal more.
+	if low, _ := (modelfile.About{Interval: interval, NonNegative: []int{0}}).Bounds(30, nil); low != 0 {
+		t.Errorf("the low bound is %g", low)
+	}
+}

@@ -89,6 +89,39 @@ func (t *Table) Resurvey(picked bool) error {
 	return t.Survey(picked, false)
 }
 
+// Recount counts the rows of each category again, without those that repeat another.
+func (t *Table) Recount(repeats []bool) {
+	var index []int
+	for row, repeat := range repeats {
+		if !repeat {
+			index = append(index, row)
+		}
+	}
+	for c := range t.Columns {
+		t.Columns[c].Recount(cells{t, c, index})
+	}
+}
+
+// KindsTaken returns a line that names the columns which were taken for dates or for free text, and another for those that might be dates.
+func (t *Table) KindsTaken() (lines []string) {
+	var taken []string
+	for _, c := range t.Columns {
+		switch name := fmt.Sprintf("%.40q", c.String()); {
+		case c.Why != "" || c.Asked > prepare.AsInput:
+		case c.Plain.Words:
+			taken = append(taken, name+" for free text")
+		case c.Plain.Date != "":
+			taken = append(taken, name+" for dates")
+		case c.DateDigits:
+			lines = append(lines, "took "+name+" for numbers; if they are dates, give -dates")
+		}
+	}
+	if taken != nil {
+		lines = append(lines, "took "+inBrief(taken))
+	}
+	return lines
+}
+
 // WidenRanges suits the ranges of the columns to a regression.
 func (t *Table) WidenRanges() {
 	for c := range t.Columns {

@@ -159,8 +159,8 @@ func (t *Table) Readings(column int, entry prepare.Column, part string) []float6
 	return all
 }
 
-// Identities returns rows that are equal only if a model can tell them no more apart. They are the plain inputs, but with
-// a hash in place of those of a column that has more categories than it lists, and with a hash of each free text at the end.
+// Identities returns rows that are equal only if a model can tell them no more apart. They are the plain inputs, and then a hash
+// for each free text and each column that has more categories than it lists. The inputs of such a column are 0, lest it count twice.
 func (t *Table) Identities() dataset.Rows {
 	entries := t.Standardised()
 	rows := identities{Rows: t.Prepared(entries)}
@@ -192,12 +192,8 @@ func (r identities) Reader() func(int) (data.Row, error) {
 		}
 		own = append(own[:0], row.Value...)
 		for _, c := range r.hashed {
-			if hash := c.hashes[i] / (1 << 32); c.inputs == 0 {
-				own = append(own, hash)
-			} else {
-				clear(own[c.first:][:c.inputs])
-				own[c.first] = hash
-			}
+			clear(own[c.first:][:c.inputs])
+			own = append(own, c.hashes[i]/(1<<32))
 		}
 		row.Value = own
 		return row, err
