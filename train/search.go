@@ -56,6 +56,8 @@ func newSearch(p *problem, deadline time.Time) (_ *search, err error) {
 	}
 	if p.ordinary && s.families[0].Method == byLandmarks {
 		s.viewer.effort = quick
+	}
+	if s.viewer.effort == quick && len(p.folds) == 1 { // Any kernel whose landmarks can descend goes first.
 		slices.SortStableFunc(s.families, func(a, b family) int { return cmp.Compare(b.stretch(), a.stretch()) })
 	}
 	if f, most := s.families[0], min(p.labels.Len(), sketch.MaxLandmarks); f.Method == byLandmarks && f.Landmarks == "" && f.Output > most {
