@@ -112,7 +112,7 @@ func (c *Profile) fewestRows(text string, texts int) int {
 	switch words, _ := countWords(text); {
 	case text == "":
 		return 1
-	case text == Unlisted || len(text) > LongestCategory:
+	case len(text) > LongestCategory:
 		return math.MaxInt
 	case isSentence(text) && c.Asked < AsCategories && texts > mostOptions:
 		return 10
@@ -144,7 +144,7 @@ func (c *Profile) describeTexts(spellings map[string]int) {
 		}
 		n, _ := countWords(text)
 		filled, words = filled+rows, words+n
-		if rows == 1 || text == Unlisted {
+		if rows == 1 {
 			single += rows
 		}
 		if rare {
@@ -261,9 +261,6 @@ func (c *Profile) doubtOfSpellings(spellings map[string]int) string {
 	gaps := slices.DeleteFunc(slices.Sorted(maps.Keys(spellings)), func(text string) bool { return spelling.Code(text) != "" })
 	if c.Common != nil && len(gaps) > 1 {
 		return fmt.Sprintf("%q in %.40q counts as a gap, like %q: rename it if it is a category.", gaps[1], c, gaps[0])
-	}
-	if c.Common != nil && spellings[Unlisted] > 0 {
-		return fmt.Sprintf("%.40q has over %d different texts, and the later ones count as unseen: shuffle the rows if they are sorted.", c, MostTexts)
 	}
 	return ""
 }

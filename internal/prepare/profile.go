@@ -12,17 +12,10 @@ type Cells interface {
 	Len() int
 	// Number returns NaN for a cell that is no number.
 	Number(row int) float64
-	// Text returns [Unlisted] for a text that the table had no room for.
 	Text(row int) string
 	// Line returns where the file has a row.
 	Line(row int) int
 }
-
-// MostTexts is how many different texts a table keeps of one column.
-const MostTexts = 1 << 21
-
-// Unlisted stands for any further text. No cell has it, as none has a zero byte.
-const Unlisted = "\x00"
 
 // A Request is how the user has asked for a column.
 type Request int

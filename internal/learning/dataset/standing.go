@@ -119,7 +119,7 @@ func GroupsOf(texts []string) []int {
 	groups, first := make([]int, len(texts)), map[string]int{}
 	for i, text := range texts {
 		key := spelling.Code(text)
-		if _, seen := first[key]; !seen || key == "" || key == prepare.Unlisted {
+		if _, seen := first[key]; !seen || key == "" {
 			first[key] = i
 		}
 		groups[i] = first[key]

@@ -5,11 +5,10 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
-// A code stands for a text of a column. 0 stands for any that the dictionary had no room for.
+// A code stands for a text of a column. 0 stands for a number that the dictionary had no room for.
 type code = uint32
 
 // A dictionary has the texts of a column.
@@ -32,7 +31,7 @@ func (d *dictionary) codeOf(text string, number float64) code {
 	if !d.ofTexts && len(d.texts) < mostNumbers { // An amount cannot be spelled anew from its number.
 		_, d.ofTexts = spelling.ReadAmount(text)
 	}
-	if len(d.texts) >= prepare.MostTexts || finite && !d.ofTexts && len(d.texts) >= mostNumbers {
+	if finite && !d.ofTexts && len(d.texts) >= mostNumbers {
 		return 0
 	}
 	if d.codes == nil {
@@ -46,11 +45,8 @@ func (d *dictionary) codeOf(text string, number float64) code {
 
 // text returns the text of a cell. A number that has no code is spelled anew, which keeps its meaning.
 func (d *dictionary) text(c code, number float64) string {
-	switch {
-	case c > 0:
+	if c > 0 {
 		return d.texts[c-1]
-	case math.IsNaN(number):
-		return prepare.Unlisted
 	}
 	return data.Category(number)
 }

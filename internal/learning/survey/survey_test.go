@@ -368,11 +368,14 @@ func TestAColumnThatGivesTheLabelAwayIsFound(t *testing.T) {
 
 func TestTheColumnOfOrderKeepsAllItsDates(t *testing.T) {
 	text := []byte("when,y\n")
-	for i := range int64(prepare.MostTexts + 10) {
+	for i := range int64(1<<21 + 1<<19) { // The later rows replace some of those that were kept.
 		text = fmt.Appendf(text, "%s,%d\n", time.Unix(i, 0).UTC().Format(time.RFC3339), i%2)
 	}
 	table := tableOf(t, string(text), data.Options{Roles: data.Roles{Order: "when"}})
 	if err := table.Survey(false, false); err != nil || prepare.KindOf(table.Columns[0].Plain) != prepare.Dates || table.Columns[0].Why != "" {
 		t.Errorf("it is a column of %s, and left out for %q: %v", prepare.KindOf(table.Columns[0].Plain).Info().Name, table.Columns[0].Why, err)
+	}
+	if doubt := table.Columns[0].Doubt; doubt != "" {
+		t.Errorf("some of its dates are lost: %s", doubt)
 	}
 }
