@@ -84,7 +84,8 @@ func (b *board) allowed(c *candidate) bool {
 // best returns the allowed candidate with the least error, or nil.
 func (b *board) best() *candidate { return b.first(byError, b.allowed) }
 
-// choose returns the fastest allowed candidate that is near the best, or nil. Of those that are about as fast, it takes the better.
+// choose returns the cheapest candidate for an ordinary table, and otherwise the fastest allowed one that is near the best; or nil.
+// Of those that are about as fast, it takes the better.
 func (b *board) choose() *candidate {
 	best := b.best()
 	if best != nil && best.held.IsUseless(best.calibration) { // It has won by luck, which would flatter its score.
@@ -92,15 +93,21 @@ func (b *board) choose() *candidate {
 			return linear
 		}
 	}
-	near := func(c *candidate) bool { return b.allowed(c) && (c == best || isNear(c, best)) }
 	if b.ordinary {
-		chosen := b.first(b.byCost, b.allowed)
-		// Tables know a row that comes again, which no held-out row does.
-		if tabled := b.first(b.byCost, func(c *candidate) bool { return b.allowed(c) && c.hasTables() }); b.labels.Recurs() && tabled != nil && isNear(tabled, chosen) {
-			return tabled
-		}
-		return chosen
+		return b.cheapest()
 	}
+	near := func(c *candidate) bool { return b.allowed(c) && (c == best || isNear(c, best)) }
 	fastest := b.first(byTime, near)
 	return b.first(byError, func(c *candidate) bool { return near(c) && c.nanoseconds <= 1.2*fastest.nanoseconds })
+}
+
+// cheapest returns the allowed candidate with the least cost, or nil. Where rows recur it
+// prefers a near one with tables, as those know a row that comes again, which no held-out row does.
+func (b *board) cheapest() *candidate {
+	cheapest := b.first(b.byCost, b.allowed)
+	tabled := b.first(b.byCost, func(c *candidate) bool { return b.allowed(c) && c.hasTables() })
+	if tabled != nil && b.labels.Recurs() && isNear(tabled, cheapest) {
+		return tabled
+	}
+	return cheapest
 }

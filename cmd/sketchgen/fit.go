@@ -26,7 +26,7 @@ var fitCommand = command{
 	summary: "Train a linear model on the features of a data file",
 	example: "sketchgen fit poly3.yaml train.csv -label class -task classify -test test.csv -o model.npy",
 	setup: func(flags *flag.FlagSet) action {
-		f := fitting{training: newTraining(flags, "the .npy `file` of the model, for the spec key weights", "that of the spec's tables, or else squared")}
+		f := fitting{training: newTraining(flags, "the .npy `file` of the model, for the spec key weights", "a trained spec's own, or else squared")}
 		flags.StringVar((*string)(&f.method), "solver", "", "the `name` of the solver: direct or iterative (default the faster)")
 		asJSON, d := jsonFlag(flags), f.dataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) (err error) {

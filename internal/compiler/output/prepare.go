@@ -142,6 +142,7 @@ type preparedRow struct {
 
 // Known returns a row of gaps, and rows with numbers below, among and above the usual ones.
 func (p *preparation) Known() (known []preparedRow) {
+	preparer := prepare.New(p.columns)
 	offsets := []float64{math.NaN(), -3.5, 0.25, 4}
 	if p.Serves { // Further rows lie outside each range.
 		offsets = append(offsets, 0, 0, 0, 0)
@@ -166,7 +167,6 @@ func (p *preparation) Known() (known []preparedRow) {
 		}
 		inputs := make([]float64, prepare.Inputs(p.columns))
 		var odd []string
-		preparer := prepare.New(p.columns)
 		for _, o := range preparer.Row(inputs, numbers, texts) {
 			odd = append(odd, fmt.Sprint(o.Column))
 		}

@@ -41,7 +41,7 @@ func (k *sketcher) KnownProbabilities() string {
 	return literals(k.Weights.Calibration.Probabilities(k.knownScores()), "%.7f")
 }
 
-func literals(values []float64, format string) string {
+func literals[T int | float64](values []T, format string) string {
 	items := make([]string, len(values))
 	for i, v := range values {
 		items[i] = fmt.Sprintf(format, v)

@@ -81,19 +81,11 @@ func (t *tables) Counts() string {
 	for _, table := range t.Tables.Tables {
 		counts = append(counts, table.Len)
 	}
-	return inLines(counts)
+	return literals(counts, "%d")
 }
 
 // EdgeCounts is likewise for the bins.
-func (t *tables) EdgeCounts() string { return inLines(t.Bins) }
-
-func inLines(counts []int) string {
-	var items []string
-	for _, count := range counts {
-		items = append(items, fmt.Sprint(count))
-	}
-	return quote.InLines(items)
-}
+func (t *tables) EdgeCounts() string { return literals(t.Bins, "%d") }
 
 // appendTo declares the numbers of the tables.
 func (t *tables) appendTo(code []byte, private string) []byte {
