@@ -36,6 +36,19 @@ func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
 	return m.vector(m.apply(m.VCVTDQ2PS, m.address(from)))
 }
 
+func (m *writer) LoadSignedBytes(from machine.Place) machine.Vector {
+	v := m.vec()
+	integers := v.AsX() // They take half of a vector of float64.
+	if m.single() {
+		integers = v
+	} else if m.evex {
+		integers = v.AsY()
+	}
+	m.VPMOVSXBD(m.address(from), integers)
+	typed(m, m.VCVTDQ2PS, m.VCVTDQ2PD)(integers, v)
+	return m.vector(v)
+}
+
 func (m *writer) StoreLowBytes(v machine.Vector, to machine.Place) {
 	if m.evex {
 		typed(m, m.VPMOVDB, m.VPMOVQB)(m.register(v), m.address(to))

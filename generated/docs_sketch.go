@@ -692,7 +692,7 @@ func (t *docsGo) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *docsGo) decode(dst []float32, code []uint8) {
 	w := docsGoPool.Get().(*docsGoScratch)
-	docsUnpackLevels(w.rotating[:1536], code, 4, 2)
+	docsUnpackLevels(w.rotating[:1536], code, code[768:], 4, 2, 1)
 	t.undoRounds(w)
 	docsCopyGo(dst, w.rotating[:])
 	docsGoPool.Put(w)
@@ -1722,10 +1722,9 @@ func docsPackLevels(dst, levels []byte, width int) {
 	}
 }
 
-// docsUnpackLevels sets r to the levels of a code, times the first few of its numbers.
-func docsUnpackLevels[T docsFloat](r []T, code []byte, width, few int) {
-	numbers, mask := code[(len(r)*width+7)/8:], 1<<width-1
-	scale := 0.5
+// docsUnpackLevels sets r to some levels of a code, times their unit and the first few of its numbers.
+func docsUnpackLevels[T docsFloat](r []T, code, numbers []byte, width, few int, unit float64) {
+	scale, mask := unit/2, 1<<width-1
 	for k := range few {
 		scale *= float64(docsNumberAt(numbers[4*k:]))
 	}

@@ -468,7 +468,7 @@ func (t *docsAVX512) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *docsAVX512) decode(dst []float32, code []uint8) {
 	w := docsAVX512Pool.Get().(*docsAVX512Scratch)
-	docsUnpackLevels(w.rotating[:1536], code, 4, 2)
+	docsUnpackLevels(w.rotating[:1536], code, code[768:], 4, 2, 1)
 	t.undoRounds(w)
 	docsCopyAVX512(&dst[0], &w.rotating[0])
 	docsAVX512Pool.Put(w)
@@ -828,7 +828,7 @@ func (t *docsAVX2) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *docsAVX2) decode(dst []float32, code []uint8) {
 	w := docsAVX2Pool.Get().(*docsAVX2Scratch)
-	docsUnpackLevels(w.rotating[:1536], code, 4, 2)
+	docsUnpackLevels(w.rotating[:1536], code, code[768:], 4, 2, 1)
 	t.undoRounds(w)
 	docsCopyAVX2(&dst[0], &w.rotating[0])
 	docsAVX2Pool.Put(w)

@@ -441,7 +441,7 @@ func (t *docsNEON) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *docsNEON) decode(dst []float32, code []uint8) {
 	w := docsNEONPool.Get().(*docsNEONScratch)
-	docsUnpackLevels(w.rotating[:1536], code, 4, 2)
+	docsUnpackLevels(w.rotating[:1536], code, code[768:], 4, 2, 1)
 	t.undoRounds(w)
 	docsCopyNEON(&dst[0], &w.rotating[0])
 	docsNEONPool.Put(w)

@@ -1,8 +1,11 @@
 package spec
 
 import (
+	"crypto/sha256"
 	"fmt"
+	"math"
 	"slices"
+	"sync"
 
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
@@ -48,7 +51,53 @@ func (center) format(s *Spec) string { return s.Center }
 
 func (center) schema() object { return object{"type": "string"} }
 
+// axes is the value of that key.
+type axes struct{}
+
+// An axesFile is what it stands for. Specs that derive from each other share one.
+type axesFile struct {
+	*sketch.Axes
+	path   string
+	digest func() string
+}
+
+// value returns the axes of a file, which may be nil.
+func (f *axesFile) value() *sketch.Axes {
+	if f == nil {
+		return nil
+	}
+	return f.Axes
+}
+
+func (axes) parse(s *Spec, text string) error {
+	s.Axes = text
+	if err := checkPath(text); err != nil {
+		return err
+	}
+	path := s.Path("axes")
+	if s.axes != nil && s.axes.path == path {
+		return nil
+	}
+	a, err := modelfile.ReadAxes(path)
+	if err != nil {
+		return fmt.Errorf("must be a file that sketchgen tune -bytes or -recall wrote: %w", err)
+	}
+	s.axes = &axesFile{a, path, sync.OnceValue(func() string {
+		hash := sha256.New()
+		for _, segment := range a.Segments {
+			hash.Write(fmt.Appendf(nil, "%d %d %016x\n", segment.Len, segment.Bits, math.Float64bits(segment.Spread)))
+		}
+		hash.Write(a.Bytes())
+		return fmt.Sprintf("%x", hash.Sum(nil)[:16])
+	})}
+	return nil
+}
+
+func (axes) format(s *Spec) string { return s.Axes }
+
+func (axes) schema() object { return object{"type": "string"} }
+
 // withCodes is the condition of a key that describes codes.
 func withCodes(s *Spec) string {
-	return when(s.Bits == 0, "a sketch without codes: remove it, or set bits")
+	return when(s.Bits == 0 && s.Axes == "", "a sketch without codes: remove it, or set bits")
 }

@@ -19,7 +19,10 @@ import (
 
 // Path returns the file that a key such as weights names. One in a spec file is relative to that file.
 func (s Spec) Path(key string) string {
-	paths := map[string]string{"variance": s.Variance, "scales": string(s.Scales), "center": s.Center, "landmarks": s.Landmarks, "spectrum": s.Spectrum, "tables": s.Tables}
+	paths := map[string]string{
+		"variance": s.Variance, "scales": string(s.Scales), "axes": s.Axes, "center": s.Center,
+		"landmarks": s.Landmarks, "spectrum": s.Spectrum, "tables": s.Tables,
+	}
 	path, known := paths[key]
 	if !known {
 		path = s.Weights
@@ -40,7 +43,7 @@ func (s Spec) Files() (keys []string) {
 	return keys
 }
 
-var fileKeys = []string{"weights", "variance", "scales", "center", "landmarks", "spectrum", "tables"}
+var fileKeys = []string{"weights", "variance", "scales", "axes", "center", "landmarks", "spectrum", "tables"}
 
 // fileRows are what the key landmarks or spectrum stands for. Specs that derive from each other share them.
 type fileRows struct {

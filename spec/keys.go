@@ -228,13 +228,17 @@ var keys = []key{
 		value: bits{}, methods: thatListIt,
 	},
 	{
+		name: "axes", doc: "a .npy file that tune writes: principal axes, and the bits that a code keeps of each; takes the place of bits",
+		value: axes{}, methods: thatListIt,
+	},
+	{
 		name: "metric", doc: "the distance that codes estimate: the squared Euclidean one, −x·y, or 1 − cos θ",
 		value:    oneOf(func(s *Spec) *Metric { return &s.Metric }, Euclidean, Dot, Cosine),
-		standard: "euclidean", methods: thatListIt, only: withCodes, after: []string{"bits"},
+		standard: "euclidean", methods: thatListIt, only: withCodes, after: []string{"bits", "axes"},
 	},
 	{
 		name: "center", doc: "a .npy file of one vector, such as the mean; codes describe the difference from it",
-		value: center{}, methods: thatListIt, only: withCodes, after: []string{"bits"},
+		value: center{}, methods: thatListIt, only: withCodes, after: []string{"bits", "axes"},
 	},
 	{
 		name: "landmarks", doc: "a .npy file of rows, such as some of the data; each gives one feature",

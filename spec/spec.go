@@ -63,6 +63,7 @@ type Spec struct {
 	Shares       []float64
 
 	Bits   int
+	Axes   string // see [Spec.Path]
 	Metric Metric
 	Center string // see [Spec.Path]
 
@@ -80,6 +81,7 @@ type Spec struct {
 
 	landmarks, spectrum *fileRows
 	tables              *prepare.Tables
+	axes                *axesFile
 }
 
 // SparseOnly reports whether the input is so long that the sketcher has no dense calls.
@@ -181,6 +183,8 @@ func (s *Spec) shape(table []key) string {
 			fmt.Fprintf(&b, "scales=%s ", s.digest.of(s.chosen...))
 		case k.name == "center":
 			fmt.Fprintf(&b, "center=%s ", s.digest.of(s.center))
+		case k.name == "axes" && s.axes != nil:
+			fmt.Fprintf(&b, "axes=%s ", s.axes.digest())
 		case k.name == "landmarks" && s.landmarks != nil:
 			fmt.Fprintf(&b, "landmarks=%s ", s.landmarks.digest())
 		case k.name == "tables" && s.tables != nil:

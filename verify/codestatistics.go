@@ -17,7 +17,8 @@ import (
 type codeSample struct {
 	fromQuery, fromCodes []float64
 	rounding, bias       float64 // the most that any may have
-	levels               int
+	levels               float64 // see [reference.CodeMoments]
+	enough               bool    // of those for the formulas
 }
 
 func (c checker) codeStatistics(code sketch.Codes) Report {
@@ -32,7 +33,7 @@ func (c checker) codeSample(code sketch.Codes) (codeSample, error) {
 	switch {
 	case c.seeds < fewestSeeds:
 		return codeSample{}, skip(fmt.Sprintf("%d seeds are too few: ask for %d or more", c.seeds, fewestSeeds))
-	case code.Len < 4 || c.InputDim() < 3:
+	case code.Len() < 4 || c.InputDim() < 3:
 		return codeSample{}, skip("so few dimensions may leave no error to measure")
 	}
 	// The two vectors are near each other, as seen from the center. A biased estimate shows most there.
@@ -45,18 +46,21 @@ func (c checker) codeSample(code sketch.Codes) (codeSample, error) {
 		floats.AddScaledTo(y, code.Center, far, y)
 	}
 	x, y = p.rounded(x), p.rounded(y)
-	s, noise := codeSample{levels: code.Len}, reference.CodeNoise(code.Code)
+	s, want := codeSample{enough: code.Len() >= reference.FewestLevels}, reference.CodeMoments{}
 	for seed := range uint64(max(fewestSeeds, c.seeds/4)) { // Each takes several calls, and the reference.
 		fromQuery, fromCodes, err := c.seeded(seed).distances(x, y, code.Size())
 		if err != nil {
 			return s, err
 		}
-		want := reference.NewCoder(code, seed).Moments(x, y, noise)
+		if seed == 0 || code.Tree.Projects() { // Only a projection changes the angle between the two.
+			want = reference.NewCoder(code, seed).Moments(x, y)
+		}
 		s.fromQuery = append(s.fromQuery, (fromQuery-want.Value)/want.Deviation)
 		s.fromCodes = append(s.fromCodes, (fromCodes-want.Value)/want.Deviation)
 		s.rounding, s.bias = s.rounding+want.Tolerance/want.Deviation, s.bias+want.Bias/want.Deviation
 	}
 	s.rounding, s.bias = s.rounding/float64(len(s.fromQuery)), s.bias/float64(len(s.fromQuery))
+	s.levels = want.Levels
 	return s, nil
 }
 
@@ -85,7 +89,7 @@ func (s codeSample) checkMean() (string, error) {
 		return detail, nil
 	}
 	detail, err := check("Distance", s.fromQuery, 0)
-	if err != nil || s.levels < reference.FewestLevels {
+	if err != nil || !s.enough || math.IsInf(s.bias, 1) {
 		return detail, err
 	}
 	more, err := check("CodeDistance", s.fromCodes, s.bias)
@@ -93,12 +97,12 @@ func (s codeSample) checkMean() (string, error) {
 }
 
 func (s codeSample) checkVariance() (string, error) {
-	if s.levels < reference.FewestLevels {
+	if !s.enough {
 		return "", skip(fmt.Sprintf("the formula is for %d levels or more", reference.FewestLevels))
 	}
 	squares := floats.MulTo(make([]float64, len(s.fromQuery)), s.fromQuery, s.fromQuery)
 	variance, spread := stat.MeanStdDev(squares, nil)
-	limit := sigmas*spread/math.Sqrt(float64(len(squares))) + 4/float64(s.levels)
+	limit := sigmas*spread/math.Sqrt(float64(len(squares))) + 4/s.levels
 	detail := fmt.Sprintf("%.3g times that of the theory over %d seeds, ± %.2g", variance, len(squares), limit)
 	if !(math.Abs(variance-1) <= limit) {
 		return "", fmt.Errorf("measured %s", detail)

@@ -77,20 +77,24 @@ const codeBoundaries = `
 -input 9001 -bits 4 -metric dot
 -input 300 -output 77 -bits 1 -metric cosine -normalize
 -input 100 -output 2048 -bits 8 -precision float64
--input 17000 -bits 2`
+-input 17000 -bits 2
+-axes 16+88+152x784
+-axes 3+70+132x210 -metric cosine
+-axes 64+0+64x128 -metric cosine -precision float64
+-axes 0+130+0x300 -metric dot -normalize
+-axes 1+0+0x1 -metric dot
+-axes 5+2+4x30 -precision float64`
 
 func codeSpecs(t *testing.T, random int) (specs []spec.Spec) {
 	t.Helper()
 	for line := range strings.Lines(strings.TrimSpace(codeBoundaries)) {
 		specs = append(specs, spectest.Parse(t, "-method rotation "+line))
 	}
-	for i := range random {
-		specs = append(specs, spectest.Rotations(*sizeBits).Example(*firstSpec+i))
+	for i := 1; i < len(specs); i += 2 {
+		specs[i] = spectest.WithCenter(t, specs[i])
 	}
-	for i, s := range specs {
-		if i%2 == 1 && s.Bits > 0 {
-			specs[i] = spectest.WithCenter(t, s)
-		}
+	for i := range random {
+		specs = append(specs, spectest.Furnished(t, spectest.Rotations(*sizeBits).Example(*firstSpec+i)))
 	}
 	return specs
 }
@@ -102,7 +106,7 @@ func TestCodes(t *testing.T) {
 		checkAll(t, start(t, batch, runner.Options{}), passed)
 	}
 	t.Logf("passed rather than skipped: %v", passed)
-	if passed["codes"] < 8 || passed["inverse"] < 7 || passed["code mean"] < 5 || passed["code variance"] < 4 {
+	if passed["codes"] < 14 || passed["inverse"] < 7 || passed["code mean"] < 10 || passed["code variance"] < 8 {
 		t.Error("too many checks were skipped")
 	}
 }

@@ -675,7 +675,7 @@ func (t *imagesGo) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *imagesGo) decode(dst []float32, code []uint8) {
 	w := imagesGoPool.Get().(*imagesGoScratch)
-	imagesUnpackLevels(w.rotating[:784], code, 1, 2)
+	imagesUnpackLevels(w.rotating[:784], code, code[98:], 1, 2, 1)
 	t.undoRounds(w)
 	imagesCopy2Go(dst, w.rotating[:])
 	imagesGoPool.Put(w)
@@ -1541,10 +1541,9 @@ func imagesPackLevels(dst, levels []byte, width int) {
 	}
 }
 
-// imagesUnpackLevels sets r to the levels of a code, times the first few of its numbers.
-func imagesUnpackLevels[T imagesFloat](r []T, code []byte, width, few int) {
-	numbers, mask := code[(len(r)*width+7)/8:], 1<<width-1
-	scale := 0.5
+// imagesUnpackLevels sets r to some levels of a code, times their unit and the first few of its numbers.
+func imagesUnpackLevels[T imagesFloat](r []T, code, numbers []byte, width, few int, unit float64) {
+	scale, mask := unit/2, 1<<width-1
 	for k := range few {
 		scale *= float64(imagesNumberAt(numbers[4*k:]))
 	}

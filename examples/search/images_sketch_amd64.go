@@ -471,7 +471,7 @@ func (t *imagesAVX512) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *imagesAVX512) decode(dst []float32, code []uint8) {
 	w := imagesAVX512Pool.Get().(*imagesAVX512Scratch)
-	imagesUnpackLevels(w.rotating[:784], code, 1, 2)
+	imagesUnpackLevels(w.rotating[:784], code, code[98:], 1, 2, 1)
 	t.undoRounds(w)
 	imagesCopy2AVX512(&dst[0], &w.rotating[0])
 	imagesAVX512Pool.Put(w)
@@ -803,7 +803,7 @@ func (t *imagesAVX2) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *imagesAVX2) decode(dst []float32, code []uint8) {
 	w := imagesAVX2Pool.Get().(*imagesAVX2Scratch)
-	imagesUnpackLevels(w.rotating[:784], code, 1, 2)
+	imagesUnpackLevels(w.rotating[:784], code, code[98:], 1, 2, 1)
 	t.undoRounds(w)
 	imagesCopy2AVX2(&dst[0], &w.rotating[0])
 	imagesAVX2Pool.Put(w)

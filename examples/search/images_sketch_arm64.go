@@ -416,7 +416,7 @@ func (t *imagesNEON) query(dst []uint8, x []float32) {
 // decode sets dst to the row that a code stands for.
 func (t *imagesNEON) decode(dst []float32, code []uint8) {
 	w := imagesNEONPool.Get().(*imagesNEONScratch)
-	imagesUnpackLevels(w.rotating[:784], code, 1, 2)
+	imagesUnpackLevels(w.rotating[:784], code, code[98:], 1, 2, 1)
 	t.undoRounds(w)
 	imagesCopy2NEON(&dst[0], &w.rotating[0])
 	imagesNEONPool.Put(w)

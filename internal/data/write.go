@@ -31,7 +31,7 @@ func NPYVector(values []float64) []byte {
 func npyHeader(dtype, shape string) []byte {
 	order := ">"
 	switch {
-	case dtype == "u1":
+	case dtype == "u1" || dtype == "i1":
 		order = "|"
 	case binary.NativeEndian.Uint16([]byte{1, 0}) == 1:
 		order = "<"

@@ -51,7 +51,7 @@ func Of(s spec.Spec) (m Model, err error) {
 	return m, nil
 }
 
-// Given returns the numbers of a tree that come from a file and not from its seed, with a name for them. A tree has at most one such file.
+// Given returns the floats of a tree that come from a file and not from its seed, with a name for them. A tree has at most one such file.
 func Given(tree sketch.Sketch) (name string, rows [][]float64) {
 	type given struct {
 		name string

@@ -19,6 +19,7 @@ import (
 // The coder checks a code against its vector, and works out all else from the code as it is.
 type Coder struct {
 	code   *sketch.Code
+	scheme scheme
 	linear rotation // without normalize
 	unit   bool
 	seed   uint64
@@ -37,11 +38,38 @@ func NewCoder(h sketch.Codes, seed uint64) Coder {
 			c.center[i] = float64(float32(v))
 		}
 	}
-	c.centerFeatures = make([]float64, c.code.Len)
+	c.centerFeatures = make([]float64, c.linear.Output)
 	if c.code.Center != nil {
-		c.centerFeatures = Features(c.linear.Rotation, seed, c.center)
+		c.centerFeatures = c.features(c.center)
+	}
+	c.scheme = plain{c.code.Segments[0]}
+	if c.code.Axes != nil {
+		c.scheme = onAxes{c.code.Axes, c.linear.Precision, seed}
 	}
 	return c
+}
+
+// features returns what a code measures a vector by. Axes take the vector as it is.
+func (c Coder) features(x []float64) []float64 {
+	if c.code.Axes != nil {
+		return slices.Clone(x)
+	}
+	return Features(c.linear.Rotation, c.seed, x)
+}
+
+// A scheme is how a code rounds the direction of a residual: [plain] or [onAxes]. Its results are for unit lengths.
+type scheme interface {
+	expect(r residual) CodeExpectation
+	// decode returns the direction that levels stand for, at a gain of 1.
+	decode(levels []float64) []float64
+	// query returns the function that estimates the cosine between q and the residual of a code.
+	query(q residual) func(levels []float64, gain float64) Estimate
+	// cosine estimates that between the residuals of two codes, whose gains have a product.
+	cosine(a, b []float64, gains float64) Estimate
+	// moments returns those of the cosine that the code of r and the query q estimate.
+	moments(r, q residual) CodeMoments
+	// fromItself bounds that cosine for one seed, if the two are the same.
+	fromItself(r residual) Estimate
 }
 
 // numbers are those of a code, by their names.
@@ -66,7 +94,7 @@ func (c Coder) residual(x []float64) residual {
 		rounding = Norm(x) + Norm(c.center)
 	}
 	floats.Sub(x, c.center)
-	r := Features(c.linear.Rotation, c.seed, x)
+	r := c.features(x)
 	shift, length := Dot(r, c.centerFeatures)+Dot(c.centerFeatures, c.centerFeatures)/2, toUnitLength(r)
 	result := residual{direction: r, numbers: numbers{sketch.Length: length, sketch.Shift: shift}}
 	if length > 0 {
@@ -77,7 +105,7 @@ func (c Coder) residual(x []float64) residual {
 
 // acrossCenter returns the part of the features of x, at unit length, that is at right angles to those of the center.
 func (c Coder) acrossCenter(x []float64) residual {
-	r, center := Features(c.linear.Rotation, c.seed, x), slices.Clone(c.centerFeatures)
+	r, center := c.features(x), slices.Clone(c.centerFeatures)
 	length, centerLength := toUnitLength(r), toUnitLength(center)
 	along := Dot(r, center)
 	floats.AddScaled(r, -along, center)
@@ -91,7 +119,7 @@ func (c Coder) acrossCenter(x []float64) residual {
 
 // slack returns that of a feature of a unit vector.
 func (c Coder) slack() float64 {
-	return math.Sqrt(float64(c.linear.Size())/float64(c.code.Len)) * c.linear.slack()
+	return math.Sqrt(float64(c.linear.Size())/float64(c.linear.Output)) * c.linear.slack()
 }
 
 // toUnitLength scales x, unless it is zero, and returns the length that it had.
@@ -108,12 +136,16 @@ func (r residual) missOfLength() float64 {
 
 // read returns the levels and the numbers of a code.
 func (c Coder) read(code []byte) ([]float64, numbers) {
-	levels, stored := make([]float64, c.code.Len), numbers{}
-	for j := range levels {
-		levels[j] = -c.code.Limit()
-		for k := range c.code.Bits {
-			at := j*c.code.Bits + k
-			levels[j] += float64(int(code[at/8]>>(at%8)&1) << k)
+	var levels []float64
+	at, stored := 0, numbers{}
+	for _, s := range c.code.Segments {
+		for range s.Len {
+			level := -s.Limit()
+			for k := range s.Bits {
+				level += float64(int(code[at/8]>>(at%8)&1) << k)
+				at++
+			}
+			levels = append(levels, level)
 		}
 	}
 	for i, name := range c.code.Numbers() {
@@ -125,7 +157,7 @@ func (c Coder) read(code []byte) ([]float64, numbers) {
 // Check returns how a code differs from that of x, or nil.
 func (c Coder) Check(code []byte, x []float64) error {
 	levels, stored := c.read(code)
-	if used := c.code.Len * c.code.Bits % 8; used > 0 && code[c.code.LevelBytes()-1]>>used != 0 {
+	if used := c.code.Plain().Len * c.code.Plain().Bits % 8; used > 0 && code[c.code.LevelBytes()-1]>>used != 0 {
 		return errors.New("the bits after the last level are not 0")
 	}
 	if slices.ContainsFunc(x, func(v float64) bool { return v-v != 0 }) {
@@ -143,11 +175,7 @@ func (c Coder) Check(code []byte, x []float64) error {
 			return fmt.Errorf("level %d is %g, but its entry is %.6g steps", j, level, want.Entries[j])
 		}
 	}
-	if alignment := Dot(levels, want.direction); want.missOfLength() > 0.1 {
-		want.Numbers[sketch.Gain] = Estimate{0, 4} // Rounding decides the direction.
-	} else if alignment > 0 {
-		want.Numbers[sketch.Gain] = Estimate{1 / alignment, 2 * want.missOfLength() / alignment}
-	}
+	want.Numbers[sketch.Gain] = want.gain(levels)
 	for _, name := range c.code.Numbers() {
 		number := want.Numbers[name]
 		if !number.Agrees(stored[name]) && stored[name] != float64(float32(number.Value)) {
@@ -162,17 +190,14 @@ type CodeExpectation struct {
 	Entries []float64 // in steps, and clipped; each level is the nearest to its entry
 	Slack   float64   // of each entry
 	Numbers map[sketch.Number]Estimate
-	residual
+	gain    func(levels []float64) Estimate
 }
 
 // Expect returns that for a finite x.
 func (c Coder) Expect(x []float64) CodeExpectation {
 	r := c.residual(x)
-	spread, miss, limit := math.Sqrt(float64(c.code.Len))/c.code.Step(), r.missOfLength(), c.code.Limit()
-	e := CodeExpectation{Slack: spread*r.slack + miss*limit, Numbers: map[sketch.Number]Estimate{}, residual: r}
-	for _, v := range r.direction {
-		e.Entries = append(e.Entries, max(-limit, min(spread*v, limit)))
-	}
+	e, miss := c.scheme.expect(r), r.missOfLength()
+	e.Numbers = map[sketch.Number]Estimate{}
 	for name, v := range r.numbers {
 		tolerance := 2*miss*math.Abs(v) + FormatOf(sketch.Float32).Smallest
 		if center := Norm(c.centerFeatures); name == sketch.Shift {
@@ -188,7 +213,8 @@ func (c Coder) Expect(x []float64) CodeExpectation {
 
 // decoded returns the r of a code, and the multiple of the center that goes with it.
 func (c Coder) decoded(code []byte) (r []float64, multiple float64) {
-	r, stored := c.read(code)
+	levels, stored := c.read(code)
+	r = c.scheme.decode(levels)
 	floats.Scale(stored[sketch.Gain]*stored[sketch.Length], r)
 	if !c.code.Has(sketch.Along) {
 		return r, 1
@@ -199,8 +225,10 @@ func (c Coder) decoded(code []byte) (r []float64, multiple float64) {
 
 // Decode returns the vector that a code stands for.
 func (c Coder) Decode(code []byte) []float64 {
-	r, multiple := c.decoded(code)
-	x := Transpose(c.linear.Rotation, c.seed, r)
+	x, multiple := c.decoded(code)
+	if c.code.Axes == nil {
+		x = Transpose(c.linear.Rotation, c.seed, x)
+	}
 	floats.AddScaled(x, multiple, c.center)
 	return x
 }

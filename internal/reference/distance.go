@@ -38,92 +38,55 @@ func (c Coder) metric(x, y numbers, cosine, slack, miss float64) Estimate {
 type Query struct {
 	coder Coder
 	residual
+	cosine func(levels []float64, gain float64) Estimate
 }
 
 // Query returns that for y.
-func (c Coder) Query(y []float64) Query { return Query{c, c.residual(y)} }
+func (c Coder) Query(y []float64) Query {
+	r := c.residual(y)
+	return Query{c, r, c.scheme.query(r)}
+}
 
 // Distance returns the estimate for a code.
 func (q Query) Distance(code []byte) Estimate {
-	c := q.coder
-	levels, stored := c.read(code)
-	spread := math.Sqrt(float64(c.code.Len)) / sketch.QueryStep
-	var product, alignment, undecided float64
-	for j, entry := range q.direction {
-		level := math.Round(max(-sketch.QueryLimit, min(spread*entry, sketch.QueryLimit)))
-		product, alignment = product+levels[j]*level, alignment+entry*level
-		if math.Abs(math.Abs(spread*entry-level)-0.5) <= spread*q.slack+sketch.QueryLimit*q.missOfLength() {
-			undecided += stored[sketch.Gain]*math.Abs(levels[j]) + 2*math.Abs(entry)
-		}
-	}
-	if alignment == 0 { // The query has no direction, but the code may still be NaN.
-		return c.metric(stored, q.numbers, 0*stored[sketch.Gain], 0, q.missOfLength())
-	}
-	return c.metric(stored, q.numbers, stored[sketch.Gain]*product/alignment, undecided/alignment, 2*q.missOfLength())
+	levels, stored := q.coder.read(code)
+	cosine := q.cosine(levels, stored[sketch.Gain])
+	return q.coder.metric(stored, q.numbers, cosine.Value, cosine.Tolerance, 2*q.missOfLength())
 }
 
 // CodeDistance returns the estimate from two codes.
 func (c Coder) CodeDistance(a, b []byte) Estimate {
 	first, x := c.read(a)
 	second, y := c.read(b)
-	miss, gains := FormatOf(sketch.Float32).Tolerance, x[sketch.Gain]*y[sketch.Gain]
-	if !(gains > 0) { // A vector has no direction, or is NaN.
-		return c.metric(x, y, gains, 0, miss)
-	}
-	// The squared length of the levels is known for one bit, and otherwise estimated from the gain.
-	lengths := (1 + c.code.Noise()) / gains
-	if c.code.Bits == 1 {
-		lengths = float64(c.code.Len) / 4
-	}
-	ofLevels := 1.0 // their cosine
-	for j := range first {
-		ofLevels -= (first[j] - second[j]) * (first[j] - second[j]) / (2 * lengths)
-	}
-	curve := c.code.Curve()
-	at := math.Sqrt(max(0, 1-math.Abs(ofLevels))) * (sketch.CurvePoints - 1)
-	i := min(int(at), sketch.CurvePoints-2)
-	root := curve[i] + (at-float64(i))*(curve[i+1]-curve[i])
-	return c.metric(x, y, math.Copysign(1-root*root, ofLevels), 0, miss)
+	cosine := c.scheme.cosine(first, second, x[sketch.Gain]*y[sketch.Gain])
+	return c.metric(x, y, cosine.Value, cosine.Tolerance, FormatOf(sketch.Float32).Tolerance)
 }
 
 // CodeMoments are what the theory says of the distances that the codes of two vectors estimate.
 type CodeMoments struct {
-	Estimate          // the distance of their features
-	Deviation float64 // of the estimate from a code and a query
-	Bias      float64 // that the estimate from two codes may have
+	Estimate          // the mean of the estimate from a code and a query
+	Deviation float64 // of that estimate
+	Levels    float64 // that its error comes from; the deviation is right to about one over this
+	Bias      float64 // that the estimate from two codes may have, or Inf if that is not known
 }
 
 // FewestLevels is the least length of a code at which the entries are as good as normal.
 const FewestLevels = 64
 
-// CodeNoise returns the squared error of gain × ℓ, as an estimate of a unit vector. It is [sketch.Code.Noise]
-// for the entries of a uniformly random direction of the code's length, which must be 4 or more. Those have lighter
-// tails than normal numbers, and so are clipped less often. What is still left out is about 1/length of the result.
-func CodeNoise(c *sketch.Code) float64 {
-	const points = 1 << 14
-	n := float64(c.Len)
-	var mass, square, product float64
-	for i := range points {
-		z := (float64(i) + 0.5) / points * min(8, math.Sqrt(n))
-		density, level := math.Pow(1-z*z/n, (n-3)/2), min(math.Floor(z/c.Step())+0.5, c.Limit())
-		miss := level*c.Step() - z // The error is summed by itself, as it is a tiny part of the whole.
-		mass, square, product = mass+density*z*z, square+density*miss*miss, product+density*miss*z
+// Moments returns those for the code of x and the query y.
+func (c Coder) Moments(x, y []float64) CodeMoments {
+	r, q := c.residual(x), c.residual(y)
+	m := c.scheme.moments(r, q)
+	at := func(cosine, slack float64) Estimate {
+		return c.metric(r.numbers, q.numbers, cosine, slack, r.missOfLength()+q.missOfLength())
 	}
-	along := product / mass
-	return (square/mass - along*along) / ((1 + along) * (1 + along))
+	slope := at(0, 0).Value - at(1, 0).Value
+	return CodeMoments{at(m.Value, m.Tolerance), slope * m.Deviation, m.Levels, slope * m.Bias}
 }
 
-// Moments returns those for the code of x and the query y, given its [CodeNoise] e.
-//
-// The gain leaves the error of a code at right angles to its r, in a uniformly random direction. So it counts
-// only by the sine. The same goes for the query's error, which also meets that of the code.
-func (c Coder) Moments(x, y []float64, e float64) CodeMoments {
-	r, q := c.residual(x), c.residual(y)
-	cosine := Dot(r.direction, q.direction)
-	sine2, n := max(0, 1-cosine*cosine), float64(c.code.Len)
-	at := func(cosine float64) Estimate {
-		return c.metric(r.numbers, q.numbers, cosine, 0, r.missOfLength()+q.missOfLength())
-	}
-	slope := at(0).Value - at(1).Value
-	return CodeMoments{at(cosine), slope * math.Sqrt((e*sine2+sketch.QueryNoise()*(sine2+e))/max(1, n-1)), slope * 2 * e / n}
+// FromItself returns the distance of the query x from the code of x, and how far it can be from that.
+func (c Coder) FromItself(x []float64) Estimate {
+	r := c.residual(x)
+	cosine := c.scheme.fromItself(r)
+	return c.metric(r.numbers, r.numbers, cosine.Value, cosine.Tolerance, 2*r.missOfLength())
 }

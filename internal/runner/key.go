@@ -17,9 +17,12 @@ import (
 func keyOfSpecs(specs []spec.Spec) (string, error) {
 	key, err := ownDigest()
 	for _, s := range specs {
-		// The shape has a digest of a file of scales, of a center or of landmarks, and the degrees that a series has sampled.
+		// The shape has a digest of a file of scales, of a center, of axes or of landmarks, and the degrees that a series has sampled.
 		if s.Center != "" {
 			s.Center = "center" // Those that eval and tune try are in temporary files.
+		}
+		if s.Axes != "" {
+			s.Axes = "axes"
 		}
 		if s.Landmarks != "" {
 			s.Landmarks = "landmarks"

@@ -6,13 +6,14 @@ import (
 	"slices"
 )
 
-// A Code is a few bytes that stand for a vector in a search. It has a level of a few bits for each
-// feature of the vector's difference from a center, and then some float32 numbers. docs/format.md has the layout.
+// A Code is a few bytes that stand for a vector in a search. It has levels of a few bits for the vector's difference
+// from a center, and then some float32 numbers. A plain code has a level for each feature, and a code on axes one
+// for each axis. docs/format.md has the layout.
 type Code struct {
-	Len    int // levels
-	Bits   int // of each level
-	Metric Metric
-	Center []float64 // nil stands for 0
+	Segments []Segment // of the levels, in order; a plain code has one
+	Metric   Metric
+	Center   []float64 // nil stands for 0
+	Axes     *Axes     // nil for a plain code
 }
 
 // Metric is the distance that codes estimate.
@@ -39,10 +40,19 @@ const (
 )
 
 func newCode(k Keys) *Code {
-	if k.Bits == 0 {
-		return nil
+	switch {
+	case k.Axes != nil:
+		return &Code{k.Axes.Segments, k.Metric, k.Center, k.Axes}
+	case k.Bits > 0:
+		return &Code{[]Segment{{Len: k.Output, Bits: k.Bits}}, k.Metric, k.Center, nil}
 	}
-	return &Code{k.Output, k.Bits, k.Metric, k.Center}
+	return nil
+}
+
+// CodeOf returns the code of a tree, or nil if it has none.
+func CodeOf(s Sketch) *Code {
+	h, _ := s.Head().(Codes)
+	return h.Code
 }
 
 var codeConditions = []Condition{
@@ -50,11 +60,11 @@ var codeConditions = []Condition{
 		return when(k.Bits > 0 && k.Output > MaxLevels, fmt.Sprintf(
 			"bits makes a code of the %d outputs, above the limit of %d: set a smaller output", k.Output, MaxLevels))
 	}},
-	{[]string{"center", "input", "bits"}, func(k Keys) string {
+	{[]string{"center", "input", "bits", "axes"}, func(k Keys) string {
 		return when(k.Center != nil && len(k.Center) != k.InputDim(), fmt.Sprintf(
 			"center has %d numbers, but the input has %d: save the mean of your vectors", len(k.Center), k.InputDim()))
 	}},
-	{[]string{"center", "normalize", "bits", "metric"}, centerFits},
+	{[]string{"center", "normalize", "bits", "axes", "metric"}, centerFits},
 }
 
 func centerFits(k Keys) string {
@@ -80,7 +90,7 @@ type Number string
 
 // The numbers.
 const (
-	Gain   Number = "gain"   // ‖r‖/(ℓ·r), which makes gain × ℓ estimate r/‖r‖ without bias
+	Gain   Number = "gain"   // ‖r‖/(ℓ·r), which makes gain × ℓ estimate r/‖r‖ without bias; see also [Axes]
 	Length Number = "length" // ‖r‖; for a cosine, that of x as it was given
 	Shift  Number = "shift"  // r·c + c·c/2: what x·y has beyond the product of the two r is the sum of two shifts
 	Across Number = "across" // ‖r‖, which is the sine of the angle between x and the center
@@ -101,8 +111,24 @@ func (c Code) Numbers() []Number {
 // Has reports whether the code has a number.
 func (c Code) Has(n Number) bool { return slices.Contains(c.Numbers(), n) }
 
+// Len returns how many levels there are.
+func (c Code) Len() (n int) {
+	for _, s := range c.Segments {
+		n += s.Len
+	}
+	return n
+}
+
 // LevelBytes returns the bytes ahead of the numbers.
-func (c Code) LevelBytes() int { return (c.Len*c.Bits + 7) / 8 }
+func (c Code) LevelBytes() (n int) {
+	for _, s := range c.Segments {
+		n += s.Bytes()
+	}
+	return n
+}
+
+// Plain returns the one segment of a plain code.
+func (c Code) Plain() Segment { return c.Segments[0] }
 
 // Size returns all bytes of a code.
 func (c Code) Size() int { return c.LevelBytes() + 4*len(c.Numbers()) }
@@ -112,14 +138,14 @@ func (m Metric) Formula() string {
 	return map[Metric]string{Euclidean: "‖x − y‖²", Dot: "−x·y", Cosine: "1 − cos θ"}[m]
 }
 
-// Deviation returns the greatest standard deviation of the cosine between two r, as a code and a query estimate it.
-func (c Code) Deviation() float64 {
-	return math.Sqrt((c.Noise() + QueryNoise()*(1+c.Noise())) / float64(max(1, c.Len-1)))
-}
-
 // Description says in whole sentences what a code is, and how good.
 func (c Code) Description() string {
+	of := when(c.Center != nil, " of the difference from a center")
+	if c.Axes != nil {
+		return fmt.Sprintf("A code is not made of those features. It keeps the coordinates%s on %s, in %d bytes. So it estimates "+
+			"the distance %s well only for vectors like those that the axes were learnt from.", of, c.Axes, c.Size(), c.Metric.Formula())
+	}
 	return fmt.Sprintf("A code keeps only %d bit%s of each feature%s, in %d bytes. So its estimate of the distance %s has an error "+
 		"of its own: that of a cosine whose standard deviation is at most about %.2g.",
-		c.Bits, when(c.Bits > 1, "s"), when(c.Center != nil, " of the difference from a center"), c.Size(), c.Metric.Formula(), c.Deviation())
+		c.Plain().Bits, when(c.Plain().Bits > 1, "s"), of, c.Size(), c.Metric.Formula(), c.Plain().Deviation())
 }

@@ -37,6 +37,7 @@ type Keys struct {
 	Shares []float64
 
 	Bits   int
+	Axes   *Axes // the file that axes names
 	Metric Metric
 	Center []float64 // the file that center names
 

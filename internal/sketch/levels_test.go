@@ -11,14 +11,14 @@ import (
 // The errors are Max's for the best even steps, turned from a fraction of the vector into one of its estimate.
 func TestNoiseIsThatOfTheBestSteps(t *testing.T) {
 	for bits, want := range map[int]float64{1: math.Pi/2 - 1, 2: 0.135, 4: 0.0117, 8: 8.8e-5} {
-		if got := (sketch.Code{Bits: bits}).Noise(); math.Abs(got/want-1) > 0.005 {
+		if got := (sketch.Segment{Bits: bits}).Noise(); math.Abs(got/want-1) > 0.005 {
 			t.Errorf("%d bits have the noise %.4g, want %.4g", bits, got, want)
 		}
 	}
 }
 
 func TestCurveOfOneBitIsACosine(t *testing.T) {
-	for k, got := range (sketch.Code{Bits: 1}).Curve() {
+	for k, got := range (sketch.Segment{Bits: 1}).Curve() {
 		root := float64(k) / (sketch.CurvePoints - 1)
 		if want := math.Sqrt(1 - math.Cos(math.Pi/2*root*root)); math.Abs(got-want) > 1e-5 {
 			t.Errorf("point %d is %g, want %g", k, got, want)
@@ -29,7 +29,7 @@ func TestCurveOfOneBitIsACosine(t *testing.T) {
 func TestCurvesFollowSimulation(t *testing.T) {
 	const pairs = 1 << 20
 	for _, bits := range []int{2, 4, 8} {
-		code, random := sketch.Code{Bits: bits}, rand.New(rand.NewPCG(1, 2))
+		code, random := sketch.Segment{Bits: bits}, rand.New(rand.NewPCG(1, 2))
 		step, limit := code.Step(), code.Limit()
 		level := func(z float64) float64 { return max(-limit, min(math.Floor(z/step)+0.5, limit)) }
 		for _, k := range []int{1, 8, 40} {

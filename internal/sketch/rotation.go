@@ -1,12 +1,15 @@
 package sketch
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Rotation is Rx for a random orthogonal matrix R, whose size is the greater of the input and
 // the output. A shorter input is padded with zeros. A shorter output takes some rows, scaled up.
 type Rotation struct {
 	Shape
-	Code *Code // of the features, or nil
+	Code *Code // or nil
 }
 
 // ShortestTransform is the least size at which R is made of Hadamard transforms. Shorter
@@ -18,7 +21,7 @@ const rotationName Method = "rotation"
 var rotation = Definition{
 	Name:        rotationName,
 	Kernels:     onlyPolynomial,
-	Keys:        []string{"bits", "metric", "center"},
+	Keys:        []string{"bits", "axes", "metric", "center"},
 	Field:       Real,
 	MaxDegree:   MaxPlainDegree,
 	OnlyDegree:  1,
@@ -26,12 +29,12 @@ var rotation = Definition{
 	KeepsLength: true,
 	Build:       func(k Keys) Sketch { return Rotation{k.Shape, newCode(k)} },
 	Rivals:      noRivals,
-	Conditions: append([]Condition{
+	Conditions: slices.Concat([]Condition{
 		plainRotation("field", func(k Keys) bool { return k.Field == Real }),
 		plainRotation("gamma", func(k Keys) bool { return k.Gamma == 1 }),
 		plainRotation("coef0", func(k Keys) bool { return k.Coef0 == 0 }),
 		plainRotation("craft", func(k Keys) bool { return k.Craft == 0 }),
-	}, codeConditions...),
+	}, codeConditions, axesConditions),
 }
 
 // plainRotation is the condition that a key has the one value that a rotation allows.
@@ -82,7 +85,11 @@ func (Rotation) NativeSparse() bool { return false }
 
 // TableBytes implements [Sketch]. A round has up to 4/3 signs for each entry, and the inverse needs a row of ones.
 func (s Rotation) TableBytes() int64 {
-	return (int64(s.Rounds())*4/3+2)*int64(s.Size())*s.floatBytes() + 4*int64(s.Output)
+	bytes := (int64(s.Rounds())*4/3+2)*int64(s.Size())*s.floatBytes() + 4*int64(s.Output)
+	if s.Code != nil && s.Code.Axes != nil {
+		bytes += int64(s.Code.Len()) * int64(s.InputDim())
+	}
+	return bytes
 }
 
 // Cycles implements [Sketch].

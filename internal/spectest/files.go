@@ -12,11 +12,15 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// Furnished gives some specs, by their seeds, what adds entry points: a center, columns, a model, or its variance.
+// Furnished gives some specs, by their seeds, what adds entry points: axes, a center, columns, a model, or its variance.
 func Furnished(t testing.TB, s spec.Spec) spec.Spec {
 	t.Helper()
 	random := rand.New(rand.NewPCG(s.Seed, uint64(s.Output)))
-	if s.Bits > 0 && random.IntN(2) == 0 {
+	coded := s.Bits > 0
+	if coded && s.Output == s.InputDim() && s.Output <= 1100 && random.IntN(2) == 0 {
+		putAxes(t, &s, random)
+	}
+	if coded && random.IntN(2) == 0 {
 		return WithCenter(t, s)
 	}
 	if len(s.Input) == 1 && s.InputDim() <= 64 && s.Modulation == nil && random.IntN(4) == 0 {

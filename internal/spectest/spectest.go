@@ -288,7 +288,8 @@ func even(t *rapid.T, label string, n int) int {
 var madeUp = regexp.MustCompile(`-landmarks \d+x\d+`)
 
 // Parse returns the spec of a line of flags. Its name is Case, unless they set one.
-// As in "-landmarks 40x3", that flag may give the shape of made-up rows in place of a file. A value has ␣ for a space.
+// As in "-landmarks 40x3", that flag may give the shape of made-up rows in place of a file.
+// Likewise "-axes 4+8+12x70" gives how many have 8, 4 and 2 bits, and their length. A value has ␣ for a space.
 func Parse(t testing.TB, line string) spec.Spec {
 	t.Helper()
 	if !strings.Contains(line, "-name") {
@@ -300,6 +301,13 @@ func Parse(t testing.TB, line string) spec.Spec {
 			t.Fatal(err)
 		}
 		return "-landmarks " + Save(t, modelfile.File{Rows: Rows(0, count, width, true)})
+	})
+	line = madeUpAxes.ReplaceAllStringFunc(line, func(shape string) string {
+		var eight, four, two, inputs int
+		if _, err := fmt.Sscanf(shape, "-axes %d+%d+%dx%d", &eight, &four, &two, &inputs); err != nil {
+			t.Fatal(err)
+		}
+		return fmt.Sprint("-input ", inputs, " -axes ", SaveAxes(t, Axes(inputs, eight, four, two)))
 	})
 	flags := flag.NewFlagSet("", flag.ContinueOnError)
 	keys, args := spec.NewFlags(flags), strings.Fields(line)

@@ -56,9 +56,9 @@ func PackLevels(dst plan.Span, levels plan.Ref, bits int) plan.Helper {
 	return call(packLevels, dst, levels, is(bits))
 }
 
-// UnpackLevels stores those of a code, times the first few of its numbers.
-func UnpackLevels(r plan.Span, code plan.Ref, bits, few int) plan.Helper {
-	return call(unpackLevels, r, code, is(bits), is(few))
+// UnpackLevels stores some of a code, times their unit and the first few of its numbers.
+func UnpackLevels(r plan.Span, levels, numbers plan.Ref, bits, few int, unit float64) plan.Helper {
+	return call(unpackLevels, r, levels, numbers, is(bits), is(few), named("unit", unit))
 }
 
 // SpreadQuery lays out a query in a plane for each field of a code's bytes, and stores its starts.

@@ -71,6 +71,12 @@ func (m *Machine) LoadAsFloats(from machine.Place) machine.Vector {
 	return m.vector(func(i int) float64 { return float64(int32(r.lanes[i])) })
 }
 
+// LoadSignedBytes implements [machine.Functions].
+func (m *Machine) LoadSignedBytes(from machine.Place) machine.Vector {
+	r := valueOf(m, m.load(m.target.Lanes, 1, from, machine.Uint8))
+	return m.vector(func(i int) float64 { return float64(int8(r.lanes[i])) })
+}
+
 // inBytes reports whether the floats at a place are stored as bytes.
 func (m *Machine) inBytes(p machine.Place) bool {
 	return m.arrays[p.Param].Type == machine.Uint8 && m.target.Float == machine.Float32

@@ -21,10 +21,10 @@ func (c *coder) putCenter() {
 	c.Fill(helper.PutReals(c.center, helper.Center))
 	c.measuredCenter = c.center
 	if c.Projects() {
-		c.measuredCenter = c.Table(c.Float, "centerFeatures", "the features of that", c.code.Len)
+		c.measuredCenter = c.Table(c.Float, "centerFeatures", "the features of that", c.outputs)
 		c.InSetup(func() { c.features(c.measuredCenter, c.center) })
 	}
-	n := min(c.inputs, c.code.Len)
+	n := min(c.inputs, c.outputs)
 	if c.tilted() {
 		c.InSetup(func() {
 			by := c.measure(input{vector: vector{Ref: c.measuredCenter, len: n}})

@@ -21,7 +21,7 @@ func Comparisons(s sketch.Sketch) []Comparison {
 func ofSigns(s sketch.Sketch) []Comparison {
 	if _, ok := s.(sketch.Signs); ok {
 		bytes := 8 * ceilDiv(s.Dims().Output, 64)
-		return []Comparison{{stage.Differences{Fields: stage.Fields{Len: bytes, Bits: 1, Size: bytes}}, machine.BitCounts}}
+		return []Comparison{{stage.Differences{Fields: stage.FieldsOf(bytes, stage.Segment{Len: bytes, Bits: 1})}, machine.BitCounts}}
 	}
 	return nil
 }
@@ -29,7 +29,7 @@ func ofSigns(s sketch.Sketch) []Comparison {
 func ofCodes(h sketch.Codes) []Comparison {
 	code := h.Code
 	f, forDifferences := Fields(code), machine.DotProducts
-	if f.Bits == 1 {
+	if code.Segments[0].Bits == 1 {
 		forDifferences = machine.BitCounts
 	}
 	return []Comparison{

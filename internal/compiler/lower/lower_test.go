@@ -81,6 +81,8 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		"windows that overlap":        "-method rotation -input 784 -bits 1 -metric dot",
 		"a padded rotation":           "-method rotation -input 100 -output 1536 -bits 8 -precision float64",
 		"a projected code":            "-method rotation -input 300 -output 77 -bits 2 -metric cosine -normalize",
+		"axes in panels":              "-method rotation -axes 9+70+200x300 -metric cosine",
+		"one short segment":           "-method rotation -axes 0+0+4x9 -metric dot -normalize -precision float64",
 		"a series":                    "-input 6 -output 96 -kernel ntk",
 		"a series of hashes":          "-input 6 -output 96 -kernel ntk -base tensorsketch -field complex",
 		"a hashed modulation":         "-input 40 -kernel imq -draws 6 -modulation.method tensorsketch -modulation.output 8 -modulation.coef0 1 -modulation.unit",
@@ -105,7 +107,7 @@ func TestEveryPathAgreesWithTheReference(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			s := spectest.Parse(t, flags)
-			if s.Bits > 0 {
+			if sketch.CodeOf(s.Tree()) != nil {
 				s = spectest.WithCenter(t, s)
 			}
 			for _, target := range arch.Targets(lower.FloatOf(s.Tree())) {

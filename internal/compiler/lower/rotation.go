@@ -39,6 +39,7 @@ type rotator struct {
 	*builder
 	sketch.Rotation
 	inputs, outputs, size, head int
+	suffix                      string // of the programs that it shares, if a plan has several rotators
 
 	work               plan.Ref
 	rounds             [][]window
@@ -148,7 +149,7 @@ func (r *rotator) rotate(x plan.Ref, last finish) {
 	}
 	if x.Array == r.work.Array {
 		r.Phase("Rotate, but for the last round.")
-		r.Share("earlyRounds", "applies all rounds but the last to w.rotating", func() { r.earlyRounds(r.work) })
+		r.Share("earlyRounds"+r.suffix, "applies all rounds but the last to w.rotating", func() { r.earlyRounds(r.work) })
 	} else {
 		r.earlyRounds(x)
 	}
@@ -224,7 +225,7 @@ func (r *rotator) invert() plan.Ref {
 		r.Call(r.square(), r.whole(), r.work, r.transposed)
 		return r.whole()
 	}
-	r.Share("undoRounds", "applies the inverse of the rotation to w.rotating", r.undoRounds)
+	r.Share("undoRounds"+r.suffix, "applies the inverse of the rotation to w.rotating", r.undoRounds)
 	return r.work
 }
 

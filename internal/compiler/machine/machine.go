@@ -103,6 +103,8 @@ type Functions interface {
 	StorePositive(from, to Place)
 	// LoadAsFloats converts a vector of int32, from a Uint32 parameter. The target must be one of float32.
 	LoadAsFloats(from Place) Vector
+	// LoadSignedBytes converts an int8 for each lane, from a Uint8 parameter.
+	LoadSignedBytes(from Place) Vector
 	// StoreLowBytes stores the lowest byte of each float's bits.
 	StoreLowBytes(v Vector, to Place)
 }

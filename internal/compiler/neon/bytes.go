@@ -27,6 +27,23 @@ func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
 	return m.vector(m.apply(scvtf, m.register(from)))
 }
 
+// LoadSignedBytes moves each byte to the top of its lane, and converts that as a number with a fraction.
+func (m *writer) LoadSignedBytes(from machine.Place) machine.Vector {
+	size := m.Float.Size()
+	order := m.integers(fmt.Sprint("topBytes", size), 1, func(i int) uint64 {
+		if i%size == size-1 {
+			return uint64(i / size)
+		}
+		return 0xff
+	})
+	if m.Lanes == 4 {
+		return m.vector(m.apply(topByte4, m.apply(lookUp, m.loadPart(4, m.addressOf(from)), m.keep(order))))
+	}
+	r := m.apply(zero)
+	m.emit(instruction{opcode: loadLane, results: []*register{r}, size: 2, at: m.addressOf(from)})
+	return m.vector(m.apply(topByte8, m.apply(lookUp, r, m.keep(order))))
+}
+
 // StoreLowBytes collects them by TBL, which does the work of two or three narrowings.
 func (m *writer) StoreLowBytes(v machine.Vector, to machine.Place) {
 	size := m.Float.Size()

@@ -31,7 +31,7 @@ func TestLLVMDecodesTheDotProducts(t *testing.T) {
 }
 
 func TestDotProductsNeedTheirExtension(t *testing.T) {
-	s := stage.Dots{Fields: stage.Fields{Len: 16, Bits: 4, Size: 24}, Count: 1}
+	s := stage.Dots{Fields: stage.FieldsOf(24, stage.Segment{Len: 16, Bits: 4}), Count: 1}
 	f, err := compile(Comparers()[0], stage.Routine{Name: "dot", Stage: s, Params: s.Params()}, new(pool))
 	if err != nil {
 		t.Fatal(err)

@@ -46,6 +46,10 @@ var (
 	fmla   = &opcode{text: "VFMLA V{b}.{T}, V{a}.{T}, V{d}.{T}", updates: true}
 	fmls   = &opcode{text: "VFMLS V{b}.{T}, V{a}.{T}, V{d}.{T}", updates: true}
 
+	// These convert the top byte of each lane, as a signed integer.
+	topByte4 = &opcode{text: "scvtf v{d}.4s, v{a}.4s, #24", word: 0x4f28e400}
+	topByte8 = &opcode{text: "scvtf v{d}.2d, v{a}.2d, #56", word: 0x4f48e400}
+
 	fmulLane = &opcode{text: "fmul v{d}.{t}, v{a}.{t}, v{b}.{l}[{n}]", word: 0x4f809000, sized: true, byLane: true}
 	fmlaLane = &opcode{text: "fmla v{d}.{t}, v{a}.{t}, v{b}.{l}[{n}]", word: 0x4f801000, sized: true, byLane: true, updates: true}
 	fmlsLane = &opcode{text: "fmls v{d}.{t}, v{a}.{t}, v{b}.{l}[{n}]", word: 0x4f805000, sized: true, byLane: true, updates: true}

@@ -33,13 +33,16 @@ func (codes) Offset(i int) int { return 4 * i }
 func (c codes) NumberBytes() int { return c.Size() - c.LevelBytes() }
 
 // ApartScale turns the squared distance of two codes' levels, times both gains, into 1 − cos of their angle.
-func (c codes) ApartScale() string { return fmt.Sprintf("%.7g", 1/(2*(1+c.Noise()))) }
+func (c codes) ApartScale() string { return fmt.Sprintf("%.7g", 1/(2*(1+c.Plain().Noise()))) }
 
 // CurveLines returns the curve as the elements of a literal. Later digits could differ from machine to machine.
 func (c codes) CurveLines() string {
-	curve, text := c.Curve(), ""
+	curve, text := c.Plain().Curve(), ""
 	for points := range slices.Chunk(curve[:], 10) {
 		text += strings.Trim(strings.ReplaceAll(fmt.Sprintf("%.6f", points), " ", ", "), "[]") + ",\n"
 	}
 	return text
 }
+
+// QuarterSquare returns the literal of a quarter of the square of a segment's unit.
+func (codes) QuarterSquare(s sketch.Segment) string { return fmt.Sprintf("%.8g", s.Unit()*s.Unit()/4) }

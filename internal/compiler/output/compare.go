@@ -3,6 +3,7 @@ package output
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/lower"
@@ -44,22 +45,35 @@ func (k *sketcher) Comparisons() (all []comparison) {
 func (k *sketcher) inGo(s stage.Stage) string {
 	switch s := s.(type) {
 	case stage.Differences:
-		if s.Bits == 1 {
-			return fmt.Sprintf("dst[0] = %sCountDifferences(a[:%d], b[:%[2]d])", k.Private, s.Len)
+		var sums []string
+		for i, span := range s.Spans() {
+			part := fmt.Sprintf("[%s:%d]", unlessZero(span.At), span.At+span.Len)
+			sum := fmt.Sprintf("SumDifferences(a%s, b%[1]s, %d)", part, span.Bits)
+			if span.Bits == 1 {
+				sum = fmt.Sprintf("CountDifferences(a%s, b%[1]s)", part)
+			}
+			sums = append(sums, fmt.Sprintf("dst[%d] = %s%s", i, k.Private, sum))
 		}
-		return fmt.Sprintf("dst[0] = %sSumDifferences(a[:%d], b[:%[2]d], %d)", k.Private, s.Len, s.Bits)
+		return strings.Join(sums, "\n")
 	case stage.Dots:
 		if s.Count > 1 {
 			return fmt.Sprintf("for i := range dst {\nu.dot((*[1]uint32)(dst[i:]), (*[%d]uint8)(codes[%[1]d*i:]), query)\n}", s.Size)
 		}
-		fields := map[int]string{1: "Bits", 2: "Pairs", 4: "Nibbles", 8: "Bytes"}[s.Bits]
-		return fmt.Sprintf("start := binary.LittleEndian.Uint32(query[%d:])\ndst[0] = start + %sSumOver%s(codes[:%d], query[:])",
-			s.StartAt(), k.Private, fields, (s.Len+7)&^7)
+		var sums []string
+		for _, span := range s.Spans() {
+			fields := map[int]string{1: "Bits", 2: "Pairs", 4: "Nibbles", 8: "Bytes"}[span.Bits]
+			sums = append(sums, fmt.Sprintf("%sSumOver%s(codes[%s:%d], query[%s:])",
+				k.Private, fields, unlessZero(span.At), span.At+(span.Len+7)&^7, unlessZero(span.PlanesAt)))
+		}
+		return fmt.Sprintf("start := binary.LittleEndian.Uint32(query[%d:])\ndst[0] = start + %s", s.StartAt(), strings.Join(sums, " +\n"))
 	case stage.Estimates:
 		return fmt.Sprintf("%sEstimateEach(dst, bound, sums, codes, query)", k.Private)
 	}
 	panic(fmt.Sprintf("output: no Go for the comparison %T", s))
 }
+
+// unlessZero returns the start of a slice expression.
+func unlessZero(n int) string { return strings.TrimPrefix(strconv.Itoa(n), "0") }
 
 // unitsOf returns the targets with an extension that some comparison wants, and then the one that takes all comparisons.
 func (k *sketcher) unitsOf(comparers []machine.Target) (units []unit) {

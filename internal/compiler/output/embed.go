@@ -121,6 +121,11 @@ func (k *sketcher) appendNumbers(code []byte) (_ []byte, err error) {
 		}
 		code = appendRows(code, k.Private+name, rows, size)
 	}
+	if k.Codes != nil && k.Codes.Axes != nil {
+		axes := k.Codes.Axes.Bytes()
+		what := fmt.Sprintf("%d rows of %d signed bytes", k.Codes.Len(), k.InputDim())
+		code = appendBase64(code, k.Private+"Axes", what, len(axes), func(packed []byte) { copy(packed, axes) })
+	}
 	return newTables(k.Model.Preparation).appendTo(code, k.Private), err
 }
 

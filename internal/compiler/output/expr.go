@@ -107,6 +107,8 @@ func (b *body) expr(e plan.Expr) string {
 		return string(e)
 	case plan.Embedded:
 		return fmt.Sprintf("%sDecode[%s](%[1]s%[3]s)", b.private, map[bool]string{false: "float64", true: "float32"}[e.Single], e.Name)
+	case plan.Axes:
+		return fmt.Sprintf("%sDecodeBytes(%[1]sAxes)", b.private)
 	case plan.Stream:
 		return b.stream(e)
 	case plan.Helper:

@@ -87,7 +87,7 @@ func (k *sketcher) check(f files) error {
 	}
 	// The numbers of the spec's files are appended later, and their values do not matter here.
 	numbers := Source{"numbers.go", []byte("package " + k.Package)}
-	for _, name := range []string{"Weights", "Variance", "Draws", "Center", "Landmarks", "Spectrum", "TableEntries", "TableEdges"} {
+	for _, name := range []string{"Weights", "Variance", "Draws", "Center", "Axes", "Landmarks", "Spectrum", "TableEntries", "TableEdges"} {
 		numbers.Content = fmt.Appendf(numbers.Content, "\nconst %s%s = ``", k.Private, name)
 	}
 	for i, a := range f.architectures {

@@ -12,13 +12,22 @@ import (
 
 // knownCodes is what the generated tests of codes need from the reference.
 type knownCodes struct {
-	Entries string  // some of the first row's, in steps
-	Slack   float64 // of each
-	Numbers []knownNumber
-	Self    answer // the first row's distance from itself, within its noise
+	Segments []knownSegment
+	Numbers  []knownNumber
+	Self     answer // the first row's distance from itself, within its noise
 	// These are for the codes that the tests make up, and the first row as a query.
 	Distance, CodeDistance, Decoded answer
 }
+
+type knownSegment struct {
+	sketch.Segment
+	At      int     // in a code
+	Entries string  // some of the first row's, in steps
+	Slack   float64 // of each
+}
+
+// Largest returns the greatest field.
+func (s knownSegment) Largest() int { return 1<<s.Bits - 1 }
 
 type knownNumber struct {
 	Name sketch.Number
@@ -45,17 +54,19 @@ func (k *sketcher) KnownCodes() *knownCodes {
 	}
 
 	want, known := coder.Expect(x), new(knownCodes)
-	known.Slack = 1.1*want.Slack + 1e-4
-	for n, j := range reference.Spread(c.Len, 24) {
-		known.Entries += fmt.Sprintf("%d: %.4f,%s", j, want.Entries[j], map[bool]string{false: " ", true: "\n"}[n%6 == 5])
+	entries := want.Entries
+	for i, s := range c.Segments {
+		var text string
+		for n, j := range reference.Spread(s.Len, 24/len(c.Segments)) {
+			text += fmt.Sprintf("%d: %.4f,%s", j, entries[j], map[bool]string{false: " ", true: "\n"}[n%6 == 5])
+		}
+		text = strings.TrimSpace(strings.ReplaceAll(text, "-0.0000", "0.0000"))
+		known.Segments, entries = append(known.Segments, knownSegment{s, c.Fields.Spans()[i].At, text, 1.1*want.Slack + 1e-4}), entries[s.Len:]
 	}
-	known.Entries = strings.TrimSpace(strings.ReplaceAll(known.Entries, "-0.0000", "0.0000"))
 	for _, name := range c.Numbers()[1:] {
 		known.Numbers = append(known.Numbers, knownNumber{name, answer(want.Numbers[name])})
 	}
-	// The errors of the code and of the query are at right angles to the row, and cannot have a greater product than this.
-	self := coder.Moments(x, x, 1)
-	known.Self = answer{self.Value, self.Tolerance + 2*self.Deviation*math.Sqrt(float64(c.Len)*max(c.Noise(), 0.01))}
+	known.Self = answer(coder.FromItself(x))
 
 	a, b := c.madeUp(0), c.madeUp(1)
 	decoded := coder.Decode(a)
@@ -70,7 +81,7 @@ func (c codes) madeUp(row int) []byte {
 	for i := range code {
 		state = state*1664525 + 1013904223
 		code[i] = byte(state >> 24)
-		if c.Bits == 8 { // The sums over a long code have room only for levels that spread as real ones do.
+		if c.Long() {
 			code[i] = byte(state>>25) + 64
 		}
 	}
@@ -83,8 +94,11 @@ func (c codes) madeUp(row int) []byte {
 
 // madeUpNumbers starts with about the gain that gives even levels unit length.
 func (c codes) madeUpNumbers() []float32 {
-	limit := min(c.Limit(), 63.5)
-	gain := 1 / math.Sqrt(float64(c.Len)*limit*(limit+1)/3)
+	limit := min(c.Segments[0].Limit(), 63.5)
+	gain := 1 / math.Sqrt(float64(c.Len())*limit*(limit+1)/3)
+	if c.Axes != nil {
+		gain = 0.5
+	}
 	return []float32{float32(gain), 1.5, 0.25, 0.75}[:len(c.Numbers())]
 }
 
@@ -94,7 +108,7 @@ func (c codes) MadeUpNumbers() string {
 }
 
 // SpareBits returns how many of the last byte of levels are unused.
-func (c codes) SpareBits() int { return 8*c.LevelBytes() - c.Len*c.Bits }
+func (c codes) SpareBits() int { return -c.Plain().Len * c.Plain().Bits & 7 }
 
-// Largest returns the greatest field.
-func (c codes) Largest() int { return 1<<c.Bits - 1 }
+// Long reports whether the sums over a code may have room only for levels that spread as real ones do.
+func (c codes) Long() bool { return c.Axes == nil && c.Plain().Bits == 8 }

@@ -37,7 +37,7 @@ func sourceOf(s spec.Spec) source {
 
 // specComment names files without their folders, which differ from machine to machine.
 func specComment(s spec.Spec) string {
-	for _, path := range []*string{&s.Weights, &s.Variance, &s.Center, &s.Landmarks, &s.Spectrum, &s.Tables} {
+	for _, path := range []*string{&s.Weights, &s.Variance, &s.Axes, &s.Center, &s.Landmarks, &s.Spectrum, &s.Tables} {
 		if *path != "" {
 			*path = filepath.Base(*path)
 		}

@@ -14,7 +14,7 @@ type Helper struct {
 }
 
 // An Expr is an argument of a helper: a [Constant], an [Index], a [Ref] (the slice from
-// there on), a [Span], a [Stream], [Seed], [Embedded], [Entries] or another [Helper].
+// there on), a [Span], a [Stream], [Seed], [Embedded], [Axes], [Entries] or another [Helper].
 type Expr interface{ expr() }
 
 // Constant is an int, a float64, a bool or nil.
@@ -38,6 +38,9 @@ type Embedded struct {
 	Single bool // they are float32, and not float64
 }
 
+// Axes is the bytes of the spec's axes, which generated code has in a constant too.
+type Axes struct{}
+
 // Entries is one of the two slices of a sparse row, by the name of its parameter.
 type Entries string
 
@@ -54,6 +57,7 @@ func (Ref) expr()      {}
 func (Stream) expr()   {}
 func (Seed) expr()     {}
 func (Embedded) expr() {}
+func (Axes) expr()     {}
 func (Helper) expr()   {}
 
 // A Func is a handle on a Go function. It is made from the function itself, so its name cannot be wrong.

@@ -12,7 +12,6 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
-	"github.com/sketchgen/sketchgen/internal/model"
 	"github.com/sketchgen/sketchgen/internal/reference"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
@@ -41,8 +40,7 @@ type checker[F support.Float] struct {
 }
 
 func check[F support.Float](s sketch.Sketch, p *plan.Plan, seed uint64) error {
-	_, given := model.Given(s)
-	c := checker[F]{Sketcher: New[F](p, seed, slices.Concat(given...)), tree: s, p: p, random: rand.New(rand.NewPCG(seed, 1))}
+	c := checker[F]{Sketcher: New[F](p, seed, s), tree: s, p: p, random: rand.New(rand.NewPCG(seed, 1))}
 	// A second row meets what the first left in the scratch, and a block of this many ends with a tile that steps back.
 	var wide [][]float64
 	for range max(2, p.Tile+1) {

@@ -29,6 +29,8 @@ func (f *frame[F]) eval(e plan.Expr) reflect.Value {
 		return reflect.ValueOf(map[plan.Entries]any{plan.Indices: f.Index, plan.Values: f.Value}[e])
 	case plan.Embedded:
 		return reflect.ValueOf(f.chosen)
+	case plan.Axes:
+		return reflect.ValueOf(f.axes)
 	case plan.Stream:
 		seed := f.seed
 		for _, part := range e.Within {

@@ -5,12 +5,15 @@ package plantest
 import (
 	"fmt"
 	"reflect"
+	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/interpret"
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/plan"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
+	"github.com/sketchgen/sketchgen/internal/model"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // A Sketcher is a plan with its tables and one scratch. F is the plan's Float.
@@ -18,14 +21,22 @@ import (
 type Sketcher[F support.Float] struct {
 	seed     uint64
 	chosen   []float64
+	axes     []byte
 	target   machine.Target
 	memory   map[*plan.Array]reflect.Value // the tables and the scratch
 	machines map[stage.Stage]*interpret.Machine
 }
 
-// New fills the tables of a plan. chosen has the numbers of the spec's file of frequencies, of a center or of landmarks, if any.
-func New[F support.Float](p *plan.Plan, seed uint64, chosen []float64) *Sketcher[F] {
-	s := &Sketcher[F]{seed, chosen, p.Target, map[*plan.Array]reflect.Value{}, map[stage.Stage]*interpret.Machine{}}
+// New fills the tables of a plan. The tree, which may be nil, has the numbers of the spec's files.
+func New[F support.Float](p *plan.Plan, seed uint64, tree sketch.Sketch) *Sketcher[F] {
+	s := &Sketcher[F]{seed: seed, target: p.Target, memory: map[*plan.Array]reflect.Value{}, machines: map[stage.Stage]*interpret.Machine{}}
+	if tree != nil {
+		_, given := model.Given(tree)
+		s.chosen = slices.Concat(given...)
+		if code := sketch.CodeOf(tree); code != nil && code.Axes != nil {
+			s.axes = code.Axes.Bytes()
+		}
+	}
 	s.allocate(p.Tables)
 	s.allocate(p.Scratch)
 	(&frame[F]{Sketcher: s}).steps(p.Setup)

@@ -71,7 +71,10 @@ func (c checker[F]) query(q *plan.Program, y []F) error {
 		}
 	} else {
 		sum := map[int]func(_, _ []byte) uint32{1: support.SumOverBits, 2: support.SumOverPairs, 4: support.SumOverNibbles, 8: support.SumOverBytes}
-		sums[3] = sum[f.Bits](code[:(f.Len+7)&^7], query) + binary.LittleEndian.Uint32(query[f.StartAt():])
+		sums[3] = binary.LittleEndian.Uint32(query[f.StartAt():])
+		for _, s := range f.Spans() {
+			sums[3] += sum[s.Bits](code[s.At:][:(s.Len+7)&^7], query[s.PlanesAt:])
+		}
 	}
 	estimates := stage.Estimates{Fields: f, Count: 4, Form: lower.DistanceForm(layout)}
 	target = machine.Target{Float: machine.Float32, Lanes: 4, ByteLanes: 16}

@@ -136,6 +136,10 @@ func (m *writer) LoadAsFloats(from machine.Place) machine.Vector {
 	return m.letFloat(m.narrow(text("int32(%s)", m.element(from))))
 }
 
+func (m *writer) LoadSignedBytes(from machine.Place) machine.Vector {
+	return m.letFloat(m.narrow(text("int8(%s)", m.element(from))))
+}
+
 func (m *writer) StoreLowBytes(v machine.Vector, to machine.Place) {
 	m.assign(m.element(to), "=", text(fmt.Sprintf("uint8(math.Float%dbits(%%s))", 8*m.float.Size()), read(m, v)))
 }

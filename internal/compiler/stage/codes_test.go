@@ -7,18 +7,30 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/stage"
 )
 
-// layouts returns fields of every width: less than a vector of them, a vector, and loops with a rest.
-func layouts(t machine.Target, numbers int) (all []stage.Fields) {
+// segments returns fields of every width: less than a vector of them, a vector, and loops with a rest.
+func segments(t machine.Target) (all []stage.Segment) {
 	for _, bits := range []int{1, 2, 4, 8} {
 		for _, n := range []int{1, t.ByteLanes, t.ByteLanes + 6, 35*t.ByteLanes - 1} {
-			all = append(all, stage.Fields{Len: n, Bits: bits, Size: n + 4*numbers})
+			all = append(all, stage.Segment{Len: n, Bits: bits})
 		}
 	}
 	return pick(t.ByteLanes > 0, all, nil)
 }
 
-func field(code []uint64, f stage.Fields, j, k int) int {
-	return int(code[j]) >> (k * f.Bits) & (1<<f.Bits - 1)
+// layouts returns codes with each of those, and with several.
+func layouts(t machine.Target) (all []stage.Fields) {
+	for _, s := range segments(t) {
+		all = append(all, stage.FieldsOf(s.Len+8, s))
+	}
+	for _, n := range [][3]int{{1, 1, 1}, {5, t.ByteLanes + 3, 9 * t.ByteLanes}, {17*t.ByteLanes + 1, 0, 2}, {0, 7, t.ByteLanes}, {3, 5 * t.ByteLanes, 0}} {
+		mixed := []stage.Segment{{Len: n[0], Bits: 8}, {Len: n[1], Bits: 4}, {Len: n[2], Bits: 2}}
+		all = append(all, stage.FieldsOf(n[0]+n[1]+n[2]+8, mixed...))
+	}
+	return pick(t.ByteLanes > 0, all, nil)
+}
+
+func field(code []uint64, s stage.Span, j, k int) int {
+	return int(code[s.At+j]) >> (k * s.Bits) & (1<<s.Bits - 1)
 }
 
 func putWord(bytes []uint64, word uint32) {
@@ -28,7 +40,7 @@ func putWord(bytes []uint64, word uint32) {
 }
 
 func packedLevels(t machine.Target) (all []example) {
-	for _, f := range layouts(t, 0) {
+	for _, f := range segments(t) {
 		s := stage.PackLevels{Len: 4 * ceilDiv(f.Len, 4), Bits: f.Bits, ByteLanes: t.ByteLanes}
 		all = append(all, example{stage: s, below: map[string]int{"levels": 1 << f.Bits}, formula: func(in, out memory) {
 			clear(out.integers["dst"])
@@ -42,15 +54,18 @@ func packedLevels(t machine.Target) (all []example) {
 
 func dots(t machine.Target) (all []example) {
 	const start = 12345
-	for i, f := range layouts(t, 2) {
+	for i, f := range layouts(t) {
 		s := stage.Dots{Fields: f, Count: pick(i%3 == 0, 1, 8)}
 		prepare := func(in memory) {
 			query, sum := in.integers["query"], 0
-			for at := range f.PerByte() * f.PlaneGap() {
-				if at%f.PlaneGap() >= f.Len || query[at] == 0x80 {
-					query[at] = 0
+			for _, s := range f.Spans() {
+				planes := query[s.PlanesAt:][:s.PerByte()*s.PlaneGap()]
+				for at := range planes {
+					if at%s.PlaneGap() >= s.Len || planes[at] == 0x80 {
+						planes[at] = 0
+					}
+					sum += pick(s.Bits == 8, int(int8(planes[at])), 0)
 				}
-				sum += int(int8(query[at]))
 			}
 			putWord(query[f.StartAt():], start)
 			putWord(query[f.StartAt()+4:], uint32(start+128*sum))
@@ -58,9 +73,11 @@ func dots(t machine.Target) (all []example) {
 		all = append(all, example{stage: s, prepare: prepare, formula: func(in, out memory) {
 			for i := range s.Count {
 				sum := start
-				for j := range f.Len {
-					for k := range f.PerByte() {
-						sum += field(in.integers["codes"][i*f.Size:], f, j, k) * int(int8(in.integers["query"][k*f.PlaneGap()+j]))
+				for _, s := range f.Spans() {
+					for j := range s.Len {
+						for k := range s.PerByte() {
+							sum += field(in.integers["codes"][i*f.Size:], s, j, k) * int(int8(in.integers["query"][s.PlanesAt+k*s.PlaneGap()+j]))
+						}
 					}
 				}
 				out.integers["dst"][i] = uint64(uint32(sum))
@@ -71,13 +88,15 @@ func dots(t machine.Target) (all []example) {
 }
 
 func differences(t machine.Target) (all []example) {
-	for _, f := range layouts(t, 2) {
+	for _, f := range layouts(t) {
 		all = append(all, example{stage: stage.Differences{Fields: f}, formula: func(in, out memory) {
-			out.integers["dst"][0] = 0
-			for j := range f.Len {
-				for k := range f.PerByte() {
-					d := field(in.integers["a"], f, j, k) - field(in.integers["b"], f, j, k)
-					out.integers["dst"][0] += uint64(d * d)
+			for i, s := range f.Spans() {
+				out.integers["dst"][i] = 0
+				for j := range s.Len {
+					for k := range s.PerByte() {
+						d := field(in.integers["a"], s, j, k) - field(in.integers["b"], s, j, k)
+						out.integers["dst"][i] += uint64(d * d)
+					}
 				}
 			}
 		}})
@@ -92,14 +111,14 @@ func estimates(t machine.Target) (all []example) {
 	// number gives each code, and the query as code −1, numbers of its own.
 	number := func(code, k int) float64 { return float64(float32(math.Sin(float64(7*code+k+9))) / 4) }
 	for form := stage.SquaredDistance; form <= stage.TiltedCosine; form++ {
-		f := stage.Fields{Len: 5, Bits: 2, Size: 5 + 4*form.Numbers()}
+		f := stage.FieldsOf(5+4*form.Numbers(), stage.Segment{Len: 5, Bits: 2})
 		s := stage.Estimates{Fields: f, Count: 2 * t.Lanes, Form: form}
 		prepare := func(in memory) {
 			putWord(in.integers["query"][f.ExcessAt():], math.Float32bits(0.5))
 			for k := range form.Numbers() {
 				putWord(in.integers["query"][f.NumbersAt()+4*k:], math.Float32bits(float32(number(-1, k))))
 				for i := range s.Count {
-					putWord(in.integers["codes"][i*f.Size+f.Len+4*k:], math.Float32bits(float32(number(i, k))))
+					putWord(in.integers["codes"][i*f.Size+f.Len()+4*k:], math.Float32bits(float32(number(i, k))))
 					in.integers["sums"][i] = uint64(uint32(5*i - 9))
 				}
 			}

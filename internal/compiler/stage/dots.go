@@ -2,6 +2,7 @@ package stage
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 	"github.com/sketchgen/sketchgen/internal/compiler/stage/param"
@@ -23,9 +24,12 @@ func (d Dots) String() string {
 
 // Formula implements [Stage].
 func (d Dots) Formula() string {
-	plane := when(d.Bits < 8, times(d.PlaneGap(), "k")+" + ")
-	return lines(
-		fmt.Sprintf("dst[i] = start + Σ %s × int8(query[%sj]), %s", d.formula("code"), plane, d.bounds()),
+	var terms []string
+	for _, s := range d.Spans() {
+		level := plus(when(s.Bits < 8, times(s.PlaneGap(), "k")+" + ")+"j", s.PlanesAt)
+		terms = append(terms, fmt.Sprintf("Σ %s × int8(query[%s]), %s", s.formula("code"), level, s.bounds()))
+	}
+	return lines("dst[i] = start + "+strings.Join(terms, "\n+ "),
 		fmt.Sprintf("where code is codes[%s:], for i < %d, and start is the int32 at query[%d:]", times(d.Size, "i"), d.Count, d.StartAt()))
 }
 
@@ -47,7 +51,7 @@ func (d Dots) emit(e emitter) {
 	}
 	// Narrow fields make long chains of dependent dot products, so their codes go in step, and share each load of the query.
 	together := 1
-	if d.Bits < 4 && e.Extension == machine.DotProducts {
+	if d.last().Bits < 4 && e.Extension == machine.DotProducts {
 		together = 4
 	}
 	// The tallies of four codes are added up together, which takes a third of the operations.
@@ -66,17 +70,36 @@ func (d Dots) dots(e emitter, count int) []machine.Tally {
 	for i := range sums {
 		sums[i] = d.newSum(e)
 	}
-	unrolled := max(2, 16/d.PerByte())
-	if d.Count > 1 { // Each code of four has its own copy of the loop.
-		unrolled = max(1, min(128/e.ByteLanes, 8/d.PerByte()))
+	for _, s := range d.Spans() {
+		if len(d.Spans()) > 1 {
+			e.commentf("The %s.", s)
+		}
+		e.past(1, strides{param.Codes: s.At, param.Query: s.PlanesAt}, func() { d.addSegment(e, s, sums) })
 	}
-	e.sweepBytes(roundUp(d.Len, 4), unrolled, []param.Handle{param.Codes, param.Query}, func(n int) {
+	totals := make([]machine.Tally, count)
+	for i, sum := range sums {
+		totals[i] = sum.total(e, d.last().Bits)
+	}
+	return totals
+}
+
+// addSegment adds the products for one segment of some codes.
+func (d Dots) addSegment(e emitter, s Span, sums []dotSum) {
+	unrolled := max(2, 16/s.PerByte())
+	if d.Count > 1 { // Each code of four has its own copy of the loop.
+		unrolled = max(1, min(128/e.ByteLanes, 8/s.PerByte()))
+	}
+	bytes := roundUp(s.Len, 4)
+	if whole := roundUp(s.Len, e.ByteLanes); s.At+whole <= d.Len() { // A whole vector is the cheaper load.
+		bytes = whole
+	}
+	e.sweepBytes(bytes, unrolled, []param.Handle{param.Codes, param.Query}, func(n int) {
 		for at := 0; at < n; at += e.ByteLanes {
-			planes := make([]machine.Factor, d.PerByte())
+			planes := make([]machine.Factor, s.PerByte())
 			for k := range planes {
-				planes[k] = e.at(param.Query, k*d.PlaneGap()+at)
-				if count > 1 {
-					planes[k] = named(e, e.LoadBytes(e.ByteLanes, e.at(param.Query, k*d.PlaneGap()+at)), "plane")
+				planes[k] = e.at(param.Query, k*s.PlaneGap()+at)
+				if len(sums) > 1 {
+					planes[k] = named(e, e.LoadBytes(e.ByteLanes, e.at(param.Query, k*s.PlaneGap()+at)), "plane")
 				}
 			}
 			for i, sum := range sums {
@@ -84,15 +107,10 @@ func (d Dots) dots(e emitter, count int) []machine.Tally {
 					e.Prefetch(e.at(param.Codes, i*d.Size+at+scanAhead))
 				}
 				code := named(e, e.LoadBytes(min(n-at, e.ByteLanes), e.at(param.Codes, i*d.Size+at)), "code")
-				d.multiply(e, sum[at/e.ByteLanes%len(sum)], code, planes)
+				s.multiply(e, sum[at/e.ByteLanes%len(sum)][:s.classes()], code, planes)
 			}
 		}
 	})
-	totals := make([]machine.Tally, count)
-	for i, sum := range sums {
-		totals[i] = sum.total(e, d.Bits)
-	}
-	return totals
 }
 
 // A dotSum has the tallies of one code: for each of a few ways, one for each class of fields.
@@ -101,16 +119,22 @@ func (d Dots) dots(e emitter, count int) []machine.Tally {
 // pairs where they lie, which spares every other shift. The upper one is then too large by a constant factor, and is the second class.
 type dotSum [][]machine.Tally
 
-func (d Dots) newSum(e emitter) dotSum {
-	classes, ways := 1, 1
-	if d.Bits < 4 {
-		classes = 2
+func (s Segment) classes() int {
+	if s.Bits < 4 {
+		return 2
 	}
+	return 1
+}
+
+func (d Dots) newSum(e emitter) dotSum {
+	classes, ways := d.last().classes(), 1
 	if d.Count == 1 && e.Extension == machine.DotProducts {
-		ways = min(ceilDiv(d.Len, e.ByteLanes), 4/classes)
+		for _, s := range d.Spans() {
+			ways = max(ways, min(ceilDiv(s.Len, e.ByteLanes), 4/classes))
+		}
 	}
 	sum, start := make(dotSum, ways), d.StartAt()
-	if d.signed(e) {
+	if d.Spans()[0].signed(e) {
 		start += 4
 	}
 	for way := range sum {
@@ -140,22 +164,22 @@ func (sum dotSum) total(e emitter, bits int) machine.Tally {
 }
 
 // signed reports whether whole bytes have to be taken as signed, less 128.
-func (d Dots) signed(e emitter) bool { return d.Bits == 8 && !e.MixedProducts }
+func (s Segment) signed(e emitter) bool { return s.Bits == 8 && !e.MixedProducts }
 
 // multiply adds the products for one vector of a code, to the tally of each class of its fields.
-func (d Dots) multiply(e emitter, tallies []machine.Tally, code machine.Bytes, planes []machine.Factor) {
-	if d.signed(e) {
+func (s Segment) multiply(e emitter, tallies []machine.Tally, code machine.Bytes, planes []machine.Factor) {
+	if s.signed(e) {
 		e.TallySignedProducts(tallies[0], 1, func(int) (machine.Bytes, machine.Factor) {
 			return e.XorBytes(code, e.splatBytes("topBit", 0x80)), planes[0]
 		})
 		return
 	}
 	classes := len(tallies)
-	shifted := make([]machine.Bytes, d.PerByte()/classes)
+	shifted := make([]machine.Bytes, s.PerByte()/classes)
 	for class, tally := range tallies {
-		mask := d.largest() << (class * d.Bits)
+		mask := s.largest() << (class * s.Bits)
 		e.TallyProducts(tally, len(shifted), mask, func(i int) (machine.Bytes, machine.Factor) {
-			shift := i * classes * d.Bits
+			shift := i * classes * s.Bits
 			if class == 0 {
 				shifted[i] = e.shiftedBytes(code, shift)
 			}

@@ -83,7 +83,7 @@ func (s Estimates) Formula() string {
 	return lines(
 		fmt.Sprintf("apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < %d", s.Count),
 		"dst[i] = "+s.Form.Go(),
-		fmt.Sprintf("where x is the numbers at codes[%s:], and excess and y are at query[%d:].", plus(times(s.Size, "i"), s.Len), s.ExcessAt()),
+		fmt.Sprintf("where x is the numbers at codes[%s:], and excess and y are at query[%d:].", plus(times(s.Size, "i"), s.Len()), s.ExcessAt()),
 		"bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was")
 }
 
@@ -106,7 +106,7 @@ func (s Estimates) emit(e emitter) {
 		x := make([]machine.Vector, len(y))
 		for k := 0; k < len(x); k += 2 {
 			first := min(k, len(x)-2)
-			x[first], x[first+1] = e.GatherPairs(func(lane int) machine.Place { return e.at(param.Codes, lane*s.Size+s.Len+4*first) })
+			x[first], x[first+1] = e.GatherPairs(func(lane int) machine.Place { return e.at(param.Codes, lane*s.Size+s.Len()+4*first) })
 		}
 		product := e.Sub(e.LoadAsFloats(e.at(param.Sums, 0)), excess)
 		distance := s.Form.of(e, x, y, e.Sub(one, e.Mul(e.Mul(x[gain], y[gain]), product)), one)

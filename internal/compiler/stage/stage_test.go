@@ -28,6 +28,7 @@ var families = map[string]family{
 	"TabulateBytes": byteTabulations,
 	"Reflect":       reflections, "Square": squares, "Residual": residuals, "Quantized": quantized,
 	"PackLevels": packedLevels, "Dots": dots, "Differences": differences, "Estimates": estimates,
+	"OntoAxes": ontoAxes, "FromAxes": fromAxes,
 	"KernelValues": kernelValues,
 	"Scored":       scored, "Streamed": streamed,
 	"Added": added, "Strip": strips, "RowDots": rowDots, "Decay": decays,

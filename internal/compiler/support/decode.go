@@ -35,3 +35,12 @@ func LastColumn(matrix []float64, width int) (column []float64) {
 	}
 	return column
 }
+
+// DecodeBytes returns the bytes of a text in base64.
+func DecodeBytes(text string) []byte {
+	packed, err := base64.StdEncoding.DecodeString(text)
+	if err != nil {
+		panic(err) // The generated file was edited.
+	}
+	return packed
+}

@@ -125,10 +125,9 @@ func PackLevels(dst, levels []byte, width int) {
 	}
 }
 
-// UnpackLevels sets r to the levels of a code, times the first few of its numbers.
-func UnpackLevels[T Float](r []T, code []byte, width, few int) {
-	numbers, mask := code[(len(r)*width+7)/8:], 1<<width-1
-	scale := 0.5
+// UnpackLevels sets r to some levels of a code, times their unit and the first few of its numbers.
+func UnpackLevels[T Float](r []T, code, numbers []byte, width, few int, unit float64) {
+	scale, mask := unit/2, 1<<width-1
 	for k := range few {
 		scale *= float64(NumberAt(numbers[4*k:]))
 	}

@@ -11,5 +11,5 @@ import "embed"
 
 // Source holds the files that the generator copies from.
 //
-//go:embed amounts.go bytes.go compare.go compose.go cycles.go dates.go decode.go encode.go landmarks.go layout.go matrix.go meaning.go nearest.go norm.go query.go runs.go sparse.go tables.go turns.go whiten.go words.go
+//go:embed amounts.go axes.go bytes.go compare.go compose.go cycles.go dates.go decode.go encode.go landmarks.go layout.go matrix.go meaning.go nearest.go norm.go query.go runs.go sparse.go tables.go turns.go whiten.go words.go
 var Source embed.FS

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"unicode/utf8"
 
@@ -60,6 +61,8 @@ type About struct {
 	Process *Process `json:"process,omitempty"`
 	// Tables is set in a file of those. It lacks their keys and numbers, which are the rows.
 	Tables *prepare.Tables `json:"tables,omitempty"`
+	// Axes is set in a file of those.
+	Axes *AxesAbout `json:"axes,omitempty"`
 	// Imported says that another library fitted the model.
 	Imported bool `json:"imported,omitempty"`
 	// Train is set if that command wrote the file, and so may replace it.
@@ -120,14 +123,19 @@ func (f File) Bytes() ([]byte, error) {
 	if err := f.check(); err != nil {
 		return nil, err
 	}
-	f.Version = version
-	about, err := json.Marshal(f.About)
 	content := data.NPYHeader("f8", len(f.Rows), len(f.Rows[0]))
 	for _, row := range f.Rows {
-		if err == nil {
-			content, err = binary.Append(content, binary.NativeEndian, row)
+		for _, v := range row {
+			content = binary.NativeEndian.AppendUint64(content, math.Float64bits(v))
 		}
 	}
+	return f.appendTo(content)
+}
+
+// appendTo ends a file, after its array.
+func (f About) appendTo(content []byte) ([]byte, error) {
+	f.Version = version
+	about, err := json.Marshal(f)
 	return append(append(content, marker...), append(about, '\n')...), err
 }
 

@@ -72,6 +72,7 @@ func (j *Job) Pack(ctx context.Context, goos, goarch string) (_ []byte, err erro
 func PathOf(s *spec.Spec, key string) *string {
 	return map[string]*string{
 		"weights": &s.Weights, "variance": &s.Variance, "spectrum": &s.Spectrum, "landmarks": &s.Landmarks, "scales": (*string)(&s.Scales), "center": &s.Center,
+		"axes":   &s.Axes,
 		"tables": &s.Tables,
 	}[key]
 }

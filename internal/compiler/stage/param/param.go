@@ -76,6 +76,7 @@ var (
 // Codes.
 var (
 	Center  = Handle{"center"}
+	Axes    = Handle{"axes"}
 	Scaling = Handle{"scaling"} // the factor from entries to levels, and the sum of their products
 	Levels  = Handle{"levels"}  // one in each byte
 	Codes   = Handle{"codes"}
