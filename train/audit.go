@@ -49,7 +49,7 @@ func (s audit) caveats(ctx context.Context, c *candidate) (caveats []string) {
 			switch {
 			case err != nil:
 				caveats = append(caveats, fmt.Sprintf("the held-out score may be too good, as %.40q was not checked (%s): if new rows will be %s, give %s.", m, cause(ctx), sort, flag))
-			case other != nil && isClearlyWorse(other, usual):
+			case other != nil && usual != nil && isClearlyWorse(other, usual):
 				caveats = append(caveats, fmt.Sprintf("the held-out score is too good for new rows that are %s by %.40q: holding out such rows takes a model like this from %s to %s. "+
 					"If that is its use, give %s.", sort, m, headline(usual), headline(other), flag))
 			default:
