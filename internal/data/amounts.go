@@ -32,7 +32,7 @@ func newGauge(columns int, fixed bool, units []string) gauge {
 }
 
 // startGauges needs the layout.
-func (t *table) startGauges() {
+func (t *tabular) startGauges() {
 	o := &t.options
 	t.labelGauge = newGauge(len(t.labels()), o.Trained.Regression, o.Trained.LabelUnits)
 	if t.inputCount() > mostWithUnits {
@@ -59,7 +59,7 @@ func digitsOf(cell string) string {
 }
 
 // quantity reads a number or an amount of column c. A plain number has the zero amount. byComma says that training had decimal commas.
-func (t *table) quantity(cell string, c int, byComma bool) (x float64, a spelling.Amount, err error) {
+func (t *tabular) quantity(cell string, c int, byComma bool) (x float64, a spelling.Amount, err error) {
 	x, err = t.number(cell)
 	if !errors.Is(err, errNotNumber) || slices.Contains(t.categorical, c) {
 		return x, a, err
@@ -80,7 +80,7 @@ func (t *table) quantity(cell string, c int, byComma bool) (x float64, a spellin
 }
 
 // readInput returns the number of input i. Its error is errNotNumber or errAmbiguous, or else has its place.
-func (t *table) readInput(i int) (float64, error) {
+func (t *tabular) readInput(i int) (float64, error) {
 	g, c := &t.inputGauge, t.source(i)
 	cell, column := t.record.cells[c], t.options.column(i)
 	if g.seen == nil || t.options.Raw && !t.numeric[c] && g.seen[i].Words { // A column of texts is spared the search for units.
@@ -110,7 +110,7 @@ func (t *table) readInput(i int) (float64, error) {
 }
 
 // measure adds the number x in column c of the record to entry i of a gauge, and refuses a unit that is not the model's.
-func (t *table) measure(g *gauge, i, c int, x float64, a spelling.Amount) error {
+func (t *tabular) measure(g *gauge, i, c int, x float64, a spelling.Amount) error {
 	seen, cell, line := &g.seen[i], t.record.cells[c], t.record.line
 	seen.Add(spelling.UnitCell{Text: cell, Unit: a.Unit, Line: line}, x)
 	if a.Digits != "" {
@@ -136,7 +136,7 @@ func (t *table) measure(g *gauge, i, c int, x float64, a spelling.Amount) error 
 var markNames = map[mark]string{'.': "point", ',': "comma"}
 
 // readLabelAmounts sets the numerals of a row. For a regression that was fitted before, they replace its labels.
-func (t *table) readLabelAmounts(row *Row) error {
+func (t *tabular) readLabelAmounts(row *Row) error {
 	if t.options.Use == Converting || t.label < 0 {
 		return nil
 	}
@@ -183,7 +183,7 @@ func (r Row) Numerals() []string {
 }
 
 // amountRemarks says which inputs were read as amounts.
-func (t *table) amountRemarks() (remarks []string) {
+func (t *tabular) amountRemarks() (remarks []string) {
 	var readings []string
 	columns := map[string][]int{}
 	for i := range t.inputGauge.seen {
@@ -204,7 +204,7 @@ func (t *table) amountRemarks() (remarks []string) {
 
 // unitWarnings names the columns that lack the unit that they had in training.
 func (r *Reader) unitWarnings() (warnings []string) {
-	t, ok := r.format.(*table)
+	t := tabularOf(r.format)
 	warn := func(g *gauge, column func(i int) int) {
 		for i, rows := range g.unitless {
 			if rows.count > 0 {
@@ -213,7 +213,7 @@ func (r *Reader) unitWarnings() (warnings []string) {
 			}
 		}
 	}
-	if ok {
+	if t != nil {
 		warn(&t.inputGauge, t.source)
 		warn(&t.labelGauge, func(k int) int { return t.labels()[k] })
 	}

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// array reads the rows of a .npy or IDX file. Its first axis counts them, and the
+// array reads the rows of a .npy, IDX or .fbin file, or of a member of an archive. Its first axis counts them, and the
 // others are flattened.
 type array struct {
 	header
@@ -32,6 +32,11 @@ func openArray(src *source, o Options, readHeader func(*bufio.Reader) (header, e
 	if err != nil {
 		return nil, err
 	}
+	return newArray(src, o, h)
+}
+
+// newArray takes a source that stands behind the header.
+func newArray(src *source, o Options, h header) (_ *array, err error) {
 	a := &array{header: h, options: o, file: src}
 	if err := a.measure(); err != nil {
 		return nil, err

@@ -142,6 +142,9 @@ func (d dialect) unquote(text string, backslash bool) (cell, after string, close
 	if backslash {
 		escape = '\\'
 	}
+	if end := strings.IndexByte(text, d.quote); !backslash && end >= 0 && (end+1 == len(text) || text[end+1] != d.quote) {
+		return text[:end], text[end+1:], true // Most cells need no copy.
+	}
 	var b strings.Builder
 	for i := 0; i < len(text); i++ {
 		if text[i] == escape && i+1 < len(text) && text[i+1] == d.quote {

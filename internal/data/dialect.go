@@ -50,6 +50,9 @@ func chooseDialect(sample []string, o Options) (dialect, error) {
 	if d, ok := countedDialect(sample, o); ok {
 		return d, nil
 	}
+	if d, ok := vectorDialect(sample, o); ok {
+		return d, nil
+	}
 	sample = shortened(sample)
 	if d, ok := headedDialect(sample, o); ok {
 		return d, nil

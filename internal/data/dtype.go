@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/data/typed"
 )
 
 // A dtype decodes the elements of a binary array.
@@ -17,6 +19,9 @@ type dtype struct {
 	size  int
 	order binary.ByteOrder
 }
+
+// bfloat is the kind of a bfloat16, the upper half of a float32. NumPy has no letter for it.
+const bfloat = 'B'
 
 var plainDtype = regexp.MustCompile(`^([<>|=]?)(b1|[iu][1248]|f[248]|[US][1-9]\d{0,3})$`)
 
@@ -69,16 +74,16 @@ func (d dtype) number(b []byte) float64 {
 		return float64(d.signed(b))
 	case d.kind == 'b':
 		return float64(min(bits, 1))
+	case d.kind == bfloat:
+		return float64(math.Float32frombits(uint32(bits << 16)))
 	case d.kind != 'f':
 		return float64(bits)
 	case d.size == 8:
 		return math.Float64frombits(bits)
 	case d.size == 4:
 		return float64(math.Float32frombits(uint32(bits)))
-	case bits>>10&31 == 31: // Half precision: Inf and NaN,
-		return float64(math.Float32frombits(uint32(bits>>15<<31 | 0xff<<23 | bits&1023)))
-	default: // and the rest, with the exponent moved to float32's place.
-		return float64(math.Float32frombits(uint32(bits>>15<<31|bits&0x7fff<<13))) * 0x1p112
+	default:
+		return typed.Half(uint16(bits))
 	}
 }
 
@@ -117,7 +122,7 @@ func (d dtype) text(b []byte) string {
 		return strings.TrimRight(string(runes), "\x00")
 	case 'i':
 		return strconv.FormatInt(d.signed(b), 10)
-	case 'f':
+	case 'f', bfloat:
 		return strconv.FormatFloat(d.number(b), 'g', -1, max(32, 8*d.size))
 	}
 	return strconv.FormatUint(d.bits(b), 10)

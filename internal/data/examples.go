@@ -64,6 +64,9 @@ func (r *Reader) Warnings() (warnings []string) {
 	if t, ok := r.format.(*table); ok && t.totals.firstIsTotal() {
 		warn("row %d seems to hold the sums of the rows below it, which would mislead a model: remove it if so.", t.totals.firstLine)
 	}
+	if f, ok := r.format.(*frame); ok && f.absent != nil {
+		warn("no row has the model's %s: those cells count as gaps.", list("key", quoted(f.absent), len(f.absent)))
+	}
 	return append(warnings, r.unitWarnings()...)
 }
 

@@ -20,8 +20,8 @@ func isCodeName(name string) bool { return spelling.IsIDName(name) || numberedTh
 // CheckNoID refuses a table of vectors that seems to have the rows' ids among its inputs.
 // A command asks where nothing else says how long a vector is.
 func (r *Reader) CheckNoID() error {
-	t, ok := r.format.(*table)
-	if !ok || t.id < 0 {
+	t := tabularOf(r.format)
+	if t == nil || t.id < 0 {
 		return nil
 	}
 	return fmt.Errorf("%s: column %s looks like an id, and would count as part of each vector: "+
@@ -31,7 +31,7 @@ func (r *Reader) CheckNoID() error {
 // findID returns an input of whole numbers, or -1. Its name must be an id's, or its numbers must all differ and stand at
 // either end of a row. The other inputs must be a vector, unless it has both such a name and such numbers: nearly
 // all of them have fractions, or they are many and the id counts the rows.
-func (t *table) findID(rows []record) int {
+func (t *tabular) findID(rows []record) int {
 	const fewestRows, shortestVector, longVector = 10, 3, 8
 	rows = slices.DeleteFunc(slices.Clone(rows), func(r record) bool { return len(r.cells) < t.width })
 	inputs := t.inputCount()
@@ -53,7 +53,7 @@ func (t *table) findID(rows []record) int {
 		numbers, distinct := whole[i], len(cells) == len(rows)
 		counts := distinct && slices.IsSorted(numbers) && numbers[len(rows)-1]-numbers[0] < float64(len(rows))
 		isVector := fractions || counts && inputs > longVector
-		named := t.names != nil && spelling.IsIDName(t.names[t.source(i)])
+		named := t.columnNames != nil && spelling.IsIDName(t.columnNames[t.source(i)])
 		if named && (distinct || isVector) || distinct && isVector && (i == 0 || i == inputs-1) {
 			return t.source(i)
 		}
@@ -62,7 +62,7 @@ func (t *table) findID(rows []record) int {
 }
 
 // wholeNumbers returns the numbers of column c if all are whole, however they are written; or else nil.
-func (t *table) wholeNumbers(rows []record, c int) (numbers []float64) {
+func (t *tabular) wholeNumbers(rows []record, c int) (numbers []float64) {
 	for _, r := range rows {
 		x, ok := parseWith(r.cells[c], cmp.Or(t.decimal, '.'))
 		if !ok || x != math.Round(x) || math.Abs(x) >= 1e15 && !isWhole(r.cells[c]) { // Every large float is whole.

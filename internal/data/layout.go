@@ -23,12 +23,19 @@ type layout struct {
 	match  string // how they were matched with a model's, for the account
 	roleColumns
 	gaps []prepare.Column // with what -gaps gives for each column, or nil
+	vectorColumns
 }
 
 // arrange applies the options to a file of so many columns. names may be nil. The spare
 // columns are no inputs unless they are asked for.
-func arrange(o Options, columns int, names []string, spare []int) (l layout, err error) {
-	l = layout{columns: columns, columnNames: names, label: -1}
+func arrange(o Options, columns int, names []string, spare []int) (layout, error) {
+	return layout{columns: columns, columnNames: names}.arranged(o, spare)
+}
+
+// arranged is [arrange] for a layout that says what columns there are.
+func (l layout) arranged(o Options, spare []int) (_ layout, err error) {
+	l.label = -1
+	columns, names := l.columns, l.columnNames
 	if o.onlyLabels {
 		return l.ofLabels(spare, o.Targets)
 	}
@@ -65,10 +72,8 @@ func arrange(o Options, columns int, names []string, spare []int) (l layout, err
 	if err := l.pickKinds(o); err != nil {
 		return l, err
 	}
-	if o.Trained.Columns != nil {
-		if err := l.matchModel(o.Trained.Columns, o.Prepare); err != nil {
-			return l, err
-		}
+	if err := l.settleInputs(o); err != nil {
+		return l, err
 	}
 	if l.inputCount() == 0 {
 		return l, errors.New("no column is left for inputs: check -label, and -delimiter for a text file")
@@ -193,8 +198,8 @@ func (l *layout) matchModel(wanted []string, columns []prepare.Column) error {
 		renamed = renamed && (c < 0 || c == among[i])
 	}
 	if !renamed {
-		return fmt.Errorf("it has no input named %.40q, which the model needs: the header has %.200s; "+
-			"rename the column, or give predict -columns in the model's order", wanted[lacking], strings.Join(l.columnNames, ", "))
+		return noSuchName{fmt.Errorf("it has no input named %.40q, which the model needs: the header has %.200s; "+
+			"rename the column, or give predict -columns in the model's order", wanted[lacking], strings.Join(l.columnNames, ", "))}
 	}
 	l.match = fmt.Sprintf("took %s for the model's %.40q, as -columns says", l.name(among[lacking]), wanted[lacking])
 	return nil
@@ -252,7 +257,7 @@ func (l layout) contents() Contents {
 		return c
 	}
 	for i := range c.Width {
-		c.Columns = append(c.Columns, l.columnNames[l.source(i)])
+		c.Columns = append(c.Columns, l.inputName(i))
 	}
 	for _, label := range l.labels() {
 		c.LabelNames = append(c.LabelNames, l.columnNames[label])
@@ -285,9 +290,12 @@ func (l layout) list(columns []int) string {
 	return list("column", first, len(columns))
 }
 
-// remarks accounts for every column that is no input.
-func (l layout) remarks() []string {
+// remarks accounts for every column that is no input, but for some that the caller accounts for.
+func (l layout) remarks(accounted ...int) []string {
 	var remarks []string
+	if l.vectors != nil && l.columns > 1 {
+		remarks = append(remarks, "vectors from "+l.list(l.vectors))
+	}
 	if l.label >= 0 && l.columns > 1 {
 		remarks = append(remarks, "labels from "+l.list(l.labels()))
 	}
@@ -299,7 +307,7 @@ func (l layout) remarks() []string {
 	if l.inputs == nil {
 		return remarks
 	}
-	switch unused := l.allBut(slices.Concat(l.labels(), l.inputs, columns)); {
+	switch unused := l.allBut(slices.Concat(l.labels(), l.inputs, columns, accounted)); {
 	case len(unused) == 0:
 	case l.picked:
 		remarks = append(remarks, "left out "+l.list(unused))

@@ -29,15 +29,24 @@ const (
 )
 
 func newLines(src *source, codePage string) (*lines, error) {
+	text, err := textOf(src.Reader, codePage)
+	if err != nil {
+		return nil, err
+	}
+	l := &lines{scanner: bufio.NewScanner(text)}
+	l.scanner.Buffer(make([]byte, lookahead), maxLine)
+	l.scanner.Split(splitLines)
+	return l, nil
+}
+
+// textOf returns the content of a file as UTF-8.
+func textOf(src *bufio.Reader, codePage string) (io.Reader, error) {
 	head, _ := src.Peek(256) // An error comes again with the first line.
 	decoder, err := decoderFor(head, codePage)
 	if err != nil {
 		return nil, err
 	}
-	l := &lines{scanner: bufio.NewScanner(transform.NewReader(src, decoder))}
-	l.scanner.Buffer(make([]byte, lookahead), maxLine)
-	l.scanner.Split(splitLines)
-	return l, nil
+	return transform.NewReader(src, decoder), nil
 }
 
 // decoderFor goes by a byte-order mark, else by the code page, else by where zeros fall.

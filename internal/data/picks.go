@@ -41,8 +41,11 @@ func pickColumn(text string, width int, names []string) (int, error) {
 	case names == nil:
 		return 0, fmt.Errorf("no column is named %q, as the file has no header: give its number, from 1", name)
 	}
-	return 0, fmt.Errorf("no column is named %q: the header has %.200s", name, strings.Join(names, ", "))
+	return 0, noSuchName{fmt.Errorf("no column is named %q: the header has %.200s", name, strings.Join(names, ", "))}
 }
+
+// noSuchName is the error for a column that a flag or a model asks for in vain.
+type noSuchName struct{ error }
 
 // foldUnhashed is [Fold] without a # before a name. "# of rooms" loses that as the first name of
 // a header, since NumPy writes its header as a remark.

@@ -2,49 +2,14 @@ package data
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strconv"
-	"unicode/utf8"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
-	"github.com/sketchgen/sketchgen/internal/spelling"
 )
-
-// readCells is readInputs for a table that may have gaps and texts.
-func (t *table) readCells(row *Row) error {
-	t.texts = slices.Grow(t.texts[:0], len(row.Value))[:len(row.Value)]
-	row.Text = t.texts
-	for i := range row.Value {
-		c := t.source(i)
-		cell := t.record.cells[c]
-		row.Text[i], row.Value[i] = cell, math.NaN()
-		switch {
-		case t.options.column(i).Unused:
-			continue
-		case t.options.isText(i) && !utf8.ValidString(cell):
-			return cellError(row.Line, c+1, "%s", spelling.NotUnicode(cell))
-		case t.options.isText(i) || spelling.IsGap(cell) || t.isGivenGap(c, cell):
-			continue
-		}
-		decimal := t.decimal
-		v, err := t.readInput(i)
-		if t.options.Raw && !t.numeric[c] { // A category such as 1,5 says nothing of the file's numbers.
-			t.decimal = decimal
-		}
-		switch {
-		case err == nil:
-			row.Value[i], row.Text[i] = v, t.record.cells[c]
-		case t.options.column(i).IsGap(cell):
-		case !t.options.Raw, t.numeric[c] && errors.Is(err, errAmbiguous):
-			return t.refuse(c, err)
-		}
-	}
-	return nil
-}
 
 // Category returns the text of a number in a file that has no texts. NaN is a gap.
 func Category(number float64) string {

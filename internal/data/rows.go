@@ -31,7 +31,7 @@ func (t *table) nextRecord() error {
 			t.skips.add(skipEmpty, r.line)
 		case empty && len(r.quoted) == 0:
 			t.skips.add(skipBlank, r.line)
-		case t.isRemark(*r) && !t.isLabelledWithHash(*r):
+		case t.isRemark(*r) && !t.isLabelledWithHash(*r) && !hasVector(*r, t.lengths):
 			t.skips.add(skipRemark, r.line)
 		case !t.again.isHeader(*r):
 			if r.hashed && t.numeric[0] && !spelling.IsGap(r.cells[0]) {

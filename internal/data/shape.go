@@ -81,6 +81,12 @@ func shapeOf(records []record, o Options) shape {
 	for _, r := range rows {
 		s.width = max(s.width, len(r.used()))
 	}
+	s.tellColumns(rows)
+	return s
+}
+
+// tellColumns finds the columns of numbers, in rows that have the width.
+func (s *shape) tellColumns(rows []record) {
 	s.numeric, s.worded, s.amounts = make([]bool, s.width), make([]bool, s.width), make([]bool, s.width)
 	late := max(len(rows)-20, len(rows)/2) // No header is among the rows from here on.
 	for c := range s.numeric {
@@ -96,7 +102,6 @@ func shapeOf(records []record, o Options) shape {
 		}
 		s.numeric[c], s.worded[c] = numbers > words && (c > 0 || !s.hashes), words > 0
 	}
-	return s
 }
 
 // startWithIDs reports whether some records start with whole numbers that seldom repeat, and too many of them

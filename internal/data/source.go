@@ -17,9 +17,10 @@ type source struct {
 	name    string
 	file    *os.File
 	size    int64        // of the file, or -1 if it cannot be read again
-	packing string       // "gzip", "bzip2" or ""
+	packing string       // "gzip", "bzip2", "zstd" or ""
 	read    atomic.Int64 // bytes of the file
 	spooled string       // a temporary copy, to remove
+	parts   []*source
 }
 
 const (
@@ -37,6 +38,8 @@ func openSource(path string) (*source, error) {
 		}
 		if info, err := s.file.Stat(); err == nil && info.Mode().IsRegular() {
 			s.size = info.Size()
+		} else if err == nil && info.IsDir() {
+			return nil, errors.Join(fmt.Errorf("%s: it is a directory: give one of its files, or join them into one", path), s.close())
 		}
 	}
 	if err := s.start(); err != nil {
@@ -96,6 +99,23 @@ func (s *source) spool(r io.Reader) error {
 	return s.rewind()
 }
 
+// whole returns all the bytes, to be read in any order. None may have been read yet.
+func (s *source) whole() (*io.SectionReader, error) {
+	if !s.seekable() {
+		if err := s.spool(s.Reader); err != nil {
+			return nil, err
+		}
+	}
+	return io.NewSectionReader(s.file, 0, s.size), nil
+}
+
+// part makes a source of some content of this one, such as a member of an archive. It is closed with it.
+func (s *source) part(content io.Reader) *source {
+	p := &source{Reader: bufio.NewReaderSize(content, lookahead), size: -1}
+	s.parts = append(s.parts, p)
+	return p
+}
+
 func (s *source) rewind() error {
 	if _, err := s.file.Seek(0, io.SeekStart); err != nil {
 		return err
@@ -111,7 +131,7 @@ func (s *source) progress() float64 {
 }
 
 func (s *source) closeFile() error {
-	if s.file == os.Stdin {
+	if s.file == os.Stdin || s.file == nil {
 		return nil
 	}
 	return s.file.Close()
@@ -119,6 +139,9 @@ func (s *source) closeFile() error {
 
 func (s *source) close() error {
 	err := s.closeFile()
+	for _, p := range s.parts {
+		err = errors.Join(err, p.close())
+	}
 	if s.spooled != "" {
 		err = errors.Join(err, os.Remove(s.spooled))
 	}

@@ -1,45 +1,28 @@
 package data
 
 import (
-	"errors"
 	"fmt"
-	"maps"
 	"slices"
-	"strconv"
 	"strings"
-
-	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // table reads the rows of a CSV file, or of one with another delimiter.
 type table struct {
-	dialect
-	shape
+	tabular
 	heading
-	layout
-	options Options
-	lines   *lines
-	skips   skips
-	hashed  skipped // rows whose ids start with #, among plain numbers
-	again   repeatedHeader
-	totals  totals
-	id      int  // the column of an input that looks like one, or -1
-	ended   bool // no row is left
+	lines  *lines
+	skips  skips
+	hashed skipped // rows whose ids start with #, among plain numbers
+	again  repeatedHeader
+	totals totals
+	ended  bool // no row is left
 
-	decimal     mark
 	quoteUnseen bool  // no quote has shown yet whether the file uses any
-	wordLabels  bool  // a label so far has been a word, so that 1,000 and nan are words too
 	empty       []int // columns with no name, and no value in the sample
-
-	inputGauge, labelGauge gauge
-
-	record record
-	values []float64
-	texts  []string
 }
 
 func openTable(l *lines, d dialect, o Options) (*table, error) {
-	t := &table{dialect: d, options: o, lines: l, id: -1}
+	t := &table{tabular: tabular{dialect: d, options: o}, lines: l}
 	sample := slices.Clone(l.ahead)
 	if len(sample) > 0 && (d.wordVectors > 0 || excelDelimiter.MatchString(sample[0])) {
 		sample[0] = "" // That line describes the file.
@@ -47,6 +30,12 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	records := d.records(sample)
 	if len(records) == 0 {
 		return nil, ErrNoRows
+	}
+	lengths := maskVectors(records, o)
+	for c := range lengths {
+		if first := records[0].cells; o.Header == "" && c < len(first) && first[c] == fmt.Sprint(c) { // pandas numbers columns that have no names.
+			o.Header = "yes"
+		}
 	}
 	t.shape = shapeOf(records, o)
 	if t.width > maxWidth {
@@ -74,37 +63,15 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	if o.onlyLabels && d.delimiter == ',' && t.names == nil && !occurs('.', sample) {
 		o.Targets = false // 1,5 may be one label.
 	}
-	t.layout, err = arrange(o, t.width, t.names, t.spareColumns(rows))
+	t.layout, err = layout{columns: t.width, columnNames: t.names, vectorColumns: vectorColumns{lengths: lengths}}.arranged(o, t.spareColumns(rows))
 	if err != nil {
 		return nil, err
 	}
-	t.values = make([]float64, t.inputCount())
-	t.markTexts()
-	t.startGauges()
-	t.decimal = t.findDecimal(rows)
-	if o.Width == 0 && !o.takesTables() {
-		t.id = t.findID(rows)
-	}
-	return t, nil
-}
-
-// markTexts takes the word of the flags or of a model that a column holds texts or numbers, whatever its cells look like.
-func (t *table) markTexts() {
-	t.coded = t.coded || t.names != nil && isCodeName(t.names[0])
-	texts := slices.Concat(t.categorical, t.prose, slices.Collect(maps.Keys(t.dates)))
-	for i := range t.inputCount() {
-		column := t.options.column(i)
-		switch c := t.source(i); {
-		case column.Unused || t.options.Raw:
-		case t.options.isText(i):
-			texts = append(texts, c)
-		case c == 0:
-			t.coded = false
-		}
-	}
-	for _, c := range texts {
+	for c := range lengths {
 		t.numeric[c], t.worded[c] = false, true
 	}
+	t.begin(rows)
+	return t, nil
 }
 
 func usesQuotes(r record) bool { return len(r.quoted) > 0 || r.flawed }
@@ -145,55 +112,6 @@ func (t *table) spareColumns(rows []record) (spare []int) {
 		}
 	}
 	return spare
-}
-
-// findDecimal lets the first number of the sample decide that only one mark can read.
-// Inputs have their say before labels.
-func (t *table) findDecimal(rows []record) mark {
-	decimal := marks[t.options.Decimal]
-	consult := func(r record, c int) {
-		if decimal == 0 && c < len(r.cells) {
-			_, _ = parseNumber(digitsOf(r.cells[c]), &decimal)
-		}
-	}
-	for _, r := range rows {
-		for i := range t.values {
-			if c := t.source(i); t.numeric[c] || !t.options.takesTables() {
-				consult(r, c)
-			}
-		}
-	}
-	for _, r := range rows {
-		for _, c := range t.labels() {
-			if t.numeric[c] {
-				consult(r, c)
-			}
-		}
-	}
-	return decimal
-}
-
-// number reads a cell. Unless semicolons suggest decimal commas, 1.234 is not over a thousand.
-func (t *table) number(cell string) (float64, error) {
-	v, err := parseNumber(cell, &t.decimal)
-	if errors.Is(err, errAmbiguous) && t.delimiter != ';' && !strings.Contains(cell, ",") {
-		t.decimal = '.'
-		return parseNumber(cell, &t.decimal)
-	}
-	return v, err
-}
-
-func (t *table) contents() Contents {
-	c := t.layout.contents()
-	c.declared = t.wordVectors
-	c.Seen, c.LabelsSeen, c.LabelUnits = t.inputGauge.seen, t.labelGauge.seen, t.labelGauge.units
-	if !t.options.takesTables() {
-		c.Units = t.inputGauge.units
-	}
-	for i := 0; i < c.Width && t.options.Raw; i++ {
-		c.Numbers = append(c.Numbers, t.source(i)+1)
-	}
-	return c
 }
 
 func (t *table) describe() account {
@@ -247,36 +165,18 @@ func (t *table) next() (Row, error) {
 	if err := t.nextRecord(); err != nil {
 		return Row{}, err
 	}
-	cells, row := t.record.cells, Row{Value: t.values, Line: t.record.line}
+	cells, line := t.record.cells, t.record.line
 	if len(cells) < t.width || len(t.record.used()) > t.width {
-		return row, cellError(row.Line, min(len(cells), t.width)+1,
+		return Row{}, cellError(line, min(len(cells), t.width)+1,
 			"the row has %d cells, but the others have %d: mend it, or check that the file is whole", len(cells), t.width)
 	}
 	for _, c := range t.empty {
 		if cells[c] != "" && !t.picked {
-			return row, cellError(row.Line, c+1, "%.40q stands in a column that is empty above: "+
+			return Row{}, cellError(line, c+1, "%.40q stands in a column that is empty above: "+
 				"remove it, or pick the inputs with -columns", cells[c])
 		}
 	}
-	if err := t.readInputs(&row); err != nil {
-		return row, err
-	}
-	if i := t.options.firstUnusable(row.Value); i >= 0 {
-		return row, cellError(row.Line, t.source(i)+1, "%s", t.options.unusable(row.Value[i]))
-	}
-	err := t.readLabels(&row, func(c int) (string, error) {
-		if t.isGivenGap(c, cells[c]) {
-			return "", nil
-		}
-		label, err := t.readLabel(cells[c], c)
-		if err != nil {
-			return "", t.refuse(c, err)
-		}
-		return t.options.checkLabel(label, t.isAmongNumbers(label, c), row.Line, c)
-	})
-	if err == nil {
-		err = t.readLabelAmounts(&row)
-	}
+	row, err := t.readRow()
 	if err == nil && t.options.Use != Converting && t.label >= 0 {
 		row.sums = t.addUp(row)
 	}
@@ -284,83 +184,4 @@ func (t *table) next() (Row, error) {
 		err = t.readStanding(&row, t.plainly)
 	}
 	return row, err
-}
-
-// plainly returns a cell of the record, with a decimal point and no groups if it is a number. A whole one keeps all its digits.
-func (t *table) plainly(c int) string {
-	cell := t.record.cells[c]
-	if t.numeric[c] && !isWhole(cell) {
-		if v, err := t.number(cell); err == nil {
-			return Category(v)
-		}
-	}
-	return cell
-}
-
-// isAmongNumbers reports whether the other labels of column c are numbers. If the sample has only
-// gaps there, a label such as None is more likely the first class of a sorted file.
-func (t *table) isAmongNumbers(label string, c int) bool {
-	if t.numeric[c] {
-		return t.wordVectors == 0 && (!t.wordLabels || t.options.Use != Converting && spelling.IsGap(label))
-	}
-	return !t.worded[c] && !t.wordLabels && spelling.IsGap(label) && !slices.Contains([]string{"none", "-", "--"}, strings.ToLower(label))
-}
-
-func (t *table) readInputs(row *Row) (err error) {
-	if t.options.takesTables() {
-		return t.readCells(row)
-	}
-	for i := range row.Value {
-		row.Value[i], err = t.readInput(i)
-		if err != nil {
-			return t.refuse(t.source(i), err)
-		}
-	}
-	return nil
-}
-
-// readLabel keeps the text, but spells a number with a decimal point and no groups.
-func (t *table) readLabel(cell string, c int) (string, error) {
-	if t.delimiter != ' ' {
-		byApply := len(t.names) > 1 && t.names[0] == LabelColumn && strings.HasPrefix(t.names[1], "z0")
-		cell = unguard(cell, byApply)
-	}
-	_, plain := parsePlain(cell)
-	word := !plain && !spelling.IsGap(cell) && !isNumber(cell) && (t.options.Use == Converting || !t.numeric[c] || !isAmount(cell))
-	t.wordLabels = t.wordLabels || t.wordVectors > 0 || word
-	if t.wordLabels || !t.numeric[c] || !isNumber(cell) || isBoolean(cell) || plain && !strings.Contains(cell, ".") {
-		return strings.Clone(cell), nil
-	}
-	v, err := t.number(cell)
-	if errors.Is(err, errNotNumber) || plain && t.decimal == '.' {
-		return strings.Clone(cell), nil
-	}
-	return strconv.FormatFloat(v, 'f', -1, 64), err
-}
-
-// in names column c after a cell in a message, if it has a name.
-func (t *table) in(c int) string {
-	if t.names == nil {
-		return ""
-	}
-	return fmt.Sprintf(" in %.40q", t.names[c])
-}
-
-// refuse explains why cell c of the record is no number.
-func (t *table) refuse(c int, err error) error {
-	line, cell, name := t.record.line, t.record.cells[c], t.in(c)
-	switch {
-	case !errors.Is(err, errAmbiguous) && !errors.Is(err, errNotNumber):
-		return err
-	case errors.Is(err, errAmbiguous):
-		return cellError(line, c+1, "%s%s is ambiguous, as its mark may be decimal or set off thousands: "+
-			"give -decimal point or -decimal comma", cell, name)
-	case spelling.IsGap(cell):
-		return cellError(line, c+1, "the value%s is missing: fill it in, drop the row, or leave the column out with -columns", name)
-	case isNumber(cell), t.inputGauge.seen != nil && spelling.Unit(cell) != "" && isNumber(digitsOf(cell)):
-		return cellError(line, c+1, "%s%s has another decimal mark than the rest of the file: mend it, or give -decimal", cell, name)
-	case spelling.Unit(cell) != "" && t.inputGauge.seen == nil:
-		return cellError(line, c+1, "%.40q%s is not a number, as it has %q in it: save plain numbers", cell, name, spelling.Unit(cell))
-	}
-	return cellError(line, c+1, "%.40q%s is not a number: mend it, name the column with -label, or leave it out with -columns", cell, name)
 }

@@ -8,7 +8,11 @@ import (
 	"errors"
 	"io"
 	"regexp"
+
+	"github.com/klauspost/compress/zstd"
 )
+
+const zstdMagic = "\x28\xb5\x2f\xfd"
 
 var bzip2Magic = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
 
@@ -19,6 +23,9 @@ func unpack(r *bufio.Reader) (content io.Reader, packing string, err error) {
 	switch {
 	case bzip2Magic.Match(magic):
 		return bzip2.NewReader(r), "bzip2", nil
+	case bytes.HasPrefix(magic, []byte(zstdMagic)):
+		content, err = zstd.NewReader(r, zstd.WithDecoderConcurrency(1)) // It then starts no goroutine, and needs no closing.
+		return content, "zstd", err
 	case bytes.HasPrefix(magic, []byte{0x1f, 0x8b, 0}): // No gzip, but an .fvecs with rows of 0x8b1f numbers.
 		return nil, "", nil
 	case bytes.HasPrefix(magic, []byte{0x1f, 0x8b}):

@@ -24,7 +24,7 @@ const (
 
 var vecsTypes = map[string]string{fvecs: "<f4", ivecs: "<i4", bvecs: "|u1"}
 
-var vecsName = regexp.MustCompile(`(\.[fib]vecs)(\.gz|\.bz2)*$`)
+var vecsName = regexp.MustCompile(`(\.[fib]vecs)(\.gz|\.bz2|\.zst)*$`)
 
 // vecsFormat returns which of the three a file is, or "". They have no mark, so the
 // name decides if it can. That also lets a damaged file get an error that says what is wrong.

@@ -10,7 +10,7 @@ import (
 
 // layers has the packages in the order that data moves. None may depend on a later one.
 var layers = []string{
-	"internal/linalg", "internal/prepare", "internal/data", "internal/data/spool",
+	"internal/linalg", "internal/prepare", "internal/data/typed", "internal/data/jsonl", "internal/data/parquet", "internal/data", "internal/data/spool",
 	"internal/learning/loss", "internal/data/modelfile", "internal/learning/dataset", "internal/learning/survey", "internal/learning/relevance",
 	"internal/learning/score", "internal/learning/feature", "internal/learning/landmarks", "internal/learning/solver", "internal/learning/ridge",
 	"internal/learning/descent", "internal/learning/additive", "internal/learning/interval",

@@ -8,7 +8,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
-// A code stands for a text of a column. 0 stands for a number that the dictionary had no room for.
+// A code stands for a text of a column. 0 stands for a number that has no text, or that the dictionary had no room for.
 type code = uint32
 
 // A dictionary has the texts of a column.
@@ -23,10 +23,13 @@ type dictionary struct {
 const mostNumbers = 1024
 
 func (d *dictionary) codeOf(text string, number float64) code {
+	finite := number-number == 0
+	if finite && text == "" { // The file has the number in binary.
+		return 0
+	}
 	if c, known := d.codes[text]; known {
 		return c
 	}
-	finite := number-number == 0
 	d.ofTexts = d.ofTexts || math.IsNaN(number) && !spelling.IsGap(text)
 	if !d.ofTexts && len(d.texts) < mostNumbers { // An amount cannot be spelled anew from its number.
 		_, d.ofTexts = spelling.ReadAmount(text)

@@ -1,0 +1,214 @@
+package data
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sketchgen/sketchgen/internal/data/typed"
+	"github.com/sketchgen/sketchgen/internal/spelling"
+)
+
+// This file is about columns that hold a whole vector in each cell. To the flags such a column
+// is one. To a model it is an input for each number, with a name such as embedding[0].
+
+// vectorColumns are those of a layout.
+type vectorColumns struct {
+	lengths map[int]int // of each column of vectors
+	// arrays says that the columns are the arrays of an archive, which need not belong together.
+	arrays bool
+
+	vectors []int // the columns that are spread over inputs
+	places  []int // of each input in the vector of its column, or -1; nil if there are no such columns
+	// oneVector says that the inputs are the numbers of one column, in order.
+	oneVector bool
+}
+
+// A vectorSurvey tells from some cells whether a column holds vectors.
+type vectorSurvey struct {
+	cells     int
+	lengths   map[int]int // how many lists have each
+	usual     int         // the commonest length
+	texts     map[string]bool
+	fractions bool
+}
+
+func (s *vectorSurvey) add(cell typed.Cell) {
+	list := cell.List
+	switch {
+	case cell.Kind == typed.Null, cell.Kind == typed.Text && spelling.IsGap(cell.Text):
+		return
+	case cell.Kind == typed.Text && isVector(cell.Text):
+		var err error
+		if list, err = parseVector(nil, cell.Text); errors.Is(err, errElided) {
+			list = slices.Repeat([]float64{0.5}, longVector) // It will be refused, with the way out.
+		}
+		if s.texts == nil {
+			s.texts = map[string]bool{}
+		}
+		s.texts[cell.Text] = true
+	}
+	s.cells++
+	if len(list) == 0 {
+		return
+	}
+	if s.lengths == nil {
+		s.lengths = map[int]int{}
+	}
+	if s.lengths[len(list)]++; s.lengths[len(list)] > s.lengths[s.usual] {
+		s.usual = len(list)
+	}
+	s.fractions = s.fractions || slices.ContainsFunc(list, func(x float64) bool { return x != math.Trunc(x) && !math.IsNaN(x) })
+}
+
+// longVector is a length from which a list of whole numbers is no set of tags or pair of bounds.
+const longVector = 16
+
+// length returns that of the column's vectors, or 0 if it has none. Whole numbers in lists of many lengths are tokens or
+// tags. Where a text may be a category, as [0, 10] may, it must also be long and seldom repeat.
+func (s *vectorSurvey) length(mayBeCategories bool) int {
+	lists := 0
+	for _, n := range s.lengths {
+		lists += n
+	}
+	switch {
+	case 2*lists < s.cells, !s.fractions && 4*s.lengths[s.usual] < 3*lists && lists > 2:
+		return 0
+	case mayBeCategories && s.texts != nil && s.usual < longVector && (!s.fractions || s.usual < 3 || 2*len(s.texts) <= lists):
+		return 0
+	}
+	return s.usual
+}
+
+// settleInputs spreads the vectors over inputs, and puts the inputs in the order of any model's.
+func (l *layout) settleInputs(o Options) (err error) {
+	if len(l.lengths) > 0 && o.Trained.Columns != nil && l.columnNames != nil {
+		err = l.matchSpread(o)
+	} else if err = l.pickVectors(o); err == nil && o.Trained.Columns != nil {
+		err = l.matchModel(o.Trained.Columns, o.Prepare)
+	}
+	l.oneVector = len(l.vectors) == 1 && len(l.places) == l.lengths[l.vectors[0]]
+	for i, place := range l.places {
+		l.oneVector = l.oneVector && place == i
+	}
+	return err
+}
+
+// pickVectors takes the one column of vectors. The columns beside it stay only if they are asked for, or if the rows may be a table's.
+func (l *layout) pickVectors(o Options) error {
+	if len(l.lengths) == 0 {
+		return nil
+	}
+	inputs := l.inputs
+	if inputs == nil {
+		inputs = l.allBut(nil)
+	}
+	vectors := slices.DeleteFunc(slices.Clone(inputs), func(c int) bool {
+		return l.lengths[c] == 0 || slices.Contains(l.categorical, c) || slices.Contains(l.prose, c)
+	})
+	switch {
+	case len(vectors) == 0, o.Prepare != nil && o.Width == len(inputs): // The model takes the cells as texts.
+		return nil
+	case o.Columns != "":
+	case len(vectors) > 1:
+		return l.askWhich(vectors)
+	case !o.takesTables() || l.arrays || o.Width == l.lengths[vectors[0]]:
+		inputs, l.picked = vectors, true
+	}
+	l.inputs, l.vectors = nil, vectors
+	for _, c := range inputs {
+		if !slices.Contains(vectors, c) {
+			l.inputs, l.places = append(l.inputs, c), append(l.places, -1)
+			continue
+		}
+		for place := range l.lengths[c] {
+			l.inputs, l.places = append(l.inputs, c), append(l.places, place)
+		}
+	}
+	return nil
+}
+
+func (l layout) askWhich(vectors []int) error {
+	var choices []string
+	for _, c := range vectors[:min(len(vectors), mostListed)] {
+		choices = append(choices, fmt.Sprintf("%s (%s)", l.name(c), count(l.lengths[c], "number")))
+	}
+	return fmt.Errorf("it has vectors in %s: say which to read, as with -columns %.80s",
+		list("column", choices, len(vectors)), cmp.Or(l.header(vectors[0]), fmt.Sprint(vectors[0]+1)))
+}
+
+// matchSpread is matchModel on a layout that has a further column for each number of a vector.
+func (l *layout) matchSpread(o Options) error {
+	spread, among := *l, l.allBut(l.labels())
+	if l.picked {
+		among = l.inputs
+	}
+	spread.columnNames, spread.inputs = slices.Clone(l.columnNames), nil
+	owners, places := l.allBut(nil), slices.Repeat([]int{-1}, l.columns)
+	for _, c := range among {
+		if l.lengths[c] == 0 || slices.Contains(o.Trained.Columns, l.columnNames[c]) {
+			spread.inputs = append(spread.inputs, c)
+			continue
+		}
+		for place := range l.lengths[c] {
+			spread.inputs, spread.columnNames = append(spread.inputs, len(owners)), append(spread.columnNames, placeName(l.columnNames[c], place))
+			owners, places = append(owners, c), append(places, place)
+		}
+	}
+	spread.columns = len(owners)
+	if err := spread.matchModel(o.Trained.Columns, o.Prepare); err != nil {
+		return err
+	}
+	l.inputs, l.picked, l.match = nil, spread.picked, spread.match
+	needed := map[int]int{}
+	for _, s := range spread.inputs {
+		c := owners[s]
+		l.inputs, l.places = append(l.inputs, c), append(l.places, places[s])
+		if places[s] >= 0 && needed[c] == 0 {
+			l.vectors = append(l.vectors, c)
+		}
+		needed[c] = max(needed[c], places[s]+1)
+	}
+	if i := slices.IndexFunc(l.vectors, func(c int) bool { return needed[c] != l.lengths[c] }); i >= 0 {
+		c := l.vectors[i]
+		return fmt.Errorf("the vectors of column %s have %d numbers, but the model's have %d: make them as in training", l.name(c), l.lengths[c], needed[c])
+	}
+	return nil
+}
+
+func placeName(column string, place int) string { return fmt.Sprintf("%s[%d]", column, place) }
+
+func (l *layout) isInVector(i int) bool { return l.places != nil && l.places[i] >= 0 }
+
+// inputName needs a file with names.
+func (l *layout) inputName(i int) string {
+	if l.isInVector(i) {
+		return placeName(l.columnNames[l.source(i)], l.places[i])
+	}
+	return l.columnNames[l.source(i)]
+}
+
+// readVectors decodes those of the record that are texts, and checks them all.
+func (t *tabular) readVectors() error {
+	for _, c := range t.vectors {
+		cell, text := &t.decoded[c], t.record.cells[c]
+		var err error
+		if text != "" || t.delimiter != 0 {
+			t.parsed[c], err = parseVector(t.parsed[c][:0], text)
+			cell.List = t.parsed[c]
+		}
+		switch {
+		case err != nil && !spelling.IsGap(text):
+			return cellError(t.record.line, c+1, "%.40q%s %v", strings.Join(strings.Fields(text), " "), t.in(c), err)
+		case len(cell.List) == 0:
+			return cellError(t.record.line, c+1, "the vector%s is missing: fill it in, or drop the row", t.in(c))
+		case len(cell.List) != t.lengths[c]:
+			return cellError(t.record.line, c+1, "the vector%s has %s, but the others have %d: save vectors of one length, or leave the column out with -drop",
+				t.in(c), count(len(cell.List), "number"), t.lengths[c])
+		}
+	}
+	return nil
+}
