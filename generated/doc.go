@@ -4,4 +4,4 @@
 // All but Sites are the workloads of docs/speed.md. Read them to see what you would get.
 package generated
 
-//go:generate go run ../cmd/sketchgen gen tabular.yaml embedding.yaml image.yaml pixels.yaml bilinear.yaml text.yaml words.yaml twin.yaml fourier.yaml angles.yaml deep.yaml tangent.yaml yat.yaml docs.yaml sites.yaml
+//go:generate go run ../cmd/sketchgen gen tabular.yaml embedding.yaml image.yaml pixels.yaml bilinear.yaml text.yaml words.yaml twin.yaml fourier.yaml angles.yaml deep.yaml tangent.yaml yat.yaml docs.yaml passages.yaml sites.yaml

@@ -413,6 +413,7 @@ func TestDocsEncodes(t *testing.T) {
 			docsWithin(t, fmt.Sprint("level ", j), level, entry, 0.5+0.0002)
 		}
 		numbers := docsNumbersOf(code)
+		docsWithin(t, "gain", float64(numbers.gain), 0.008613607, 2.3e-07)
 		docsWithin(t, "length", float64(numbers.length), 0.9999477, 2.7e-05)
 		var q DocsQuery
 		s.Query(&q, x)
@@ -565,6 +566,7 @@ func BenchmarkDocsCodes(b *testing.B) {
 		run("Distance", func() { distances[0] = q.Distance(code) })
 		run("CodeDistance", func() { distances[0] = s.CodeDistance(code, code) })
 		run(fmt.Sprint("Distances", count), func() { _ = q.Distances(distances, codes) })
+		run("Query", func() { s.Query(q, x) })
 		run("Encode", func() { s.Encode(code, x) })
 	}
 }

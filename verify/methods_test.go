@@ -34,6 +34,7 @@ const (
 	signs     = "-input 3 -output 5 -kernel angular -method srht"
 	hashed    = "-input 20000000 -output 4 -method countsketch -hash polynomial"
 	coded     = "-input 70 -method rotation -bits 4"
+	onAxes    = "-method rotation -axes 5+20+40x70"
 	landmarks = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
 	named     = "-output 6 -prepare [{column:␣a,curve:␣[[0,0],[1,3],[4,4]],gap:␣2,flag:␣3},{column:␣b,categories:␣[x,y]},{column:␣c,center:␣5}]"
 	spelled   = "-output 6 -prepare [{column:␣a,gap:␣2,infinite:␣gap},{column:␣b,match:␣value,categories:␣['','2','True','2.5']}]"
@@ -84,6 +85,14 @@ var methodFaults = []methodFault{
 	{"Distance", coded, `Estimate\(sum\[0\],`, `Estimate(sum[0]+9,`, ""},
 	{"a scan on AVX2", coded, `VCVTDQ2PS +\(\w+\), (Y\d+)`, "$0\n\tVADDPS $1, $1, $1", "avx2"},
 	{"Nearest", coded, `signs\[0\] > -block`, `signs[0] > block`, ""},
+	{"none, axes", onAxes, `^`, ``, ""},
+	{"unsigned axes", onAxes, `VPMOVSXBD`, `VPMOVZXBD`, "avx2"},
+	{"axes at the wrong length", onAxes, `T\(1 / math.Sqrt\(float64\(square\)\)\)`, `T(1.002 / math.Sqrt(float64(square)))`, ""},
+	{"no headroom", onAxes, `headroom\*headroom\*widest`, `0*headroom*widest`, ""},
+	{"the gain on axes", onAxes, `= kept, T\(product\)`, `= kept, T(1.01*product)`, ""},
+	{"the gain of a query on axes", onAxes, `if product > 0 \{`, `if product < 0 {`, ""},
+	{"the start of a later segment", onAxes, `start\+word\(starts\), signed\+word\(starts\)`, `start+word(starts)+9, signed+word(starts)+9`, ""},
+	{"CodeDistance on axes", onAxes, `\^binary.LittleEndian.Uint64\(b\[i:\]\)`, `$0^2`, ""},
 	{"a part of a code let through", coded, `len\(codes\)%\w+ != 0`, `len(codes) < 0`, ""},
 	{"Predict", plain + withModel, `dst\[t\] \+= intercepts\[t\]`, `dst[t] += intercepts[0]`, ""},
 	{"PredictSparse", hashed + withModel, `weights\[t\*len\(z\):\]\)\)\n`, "weights))\n", ""},

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -49,7 +50,7 @@ func (d *dataFlags) inputs(args []string, s spec.Spec) []string {
 // read passes the rows of a file to use, as inputs of s if that has any, and says how
 // it read them. It returns when ctx ends, even while it waits for the file.
 func read(ctx context.Context, path string, o data.Options, s spec.Spec, use func(*data.Reader) error) error {
-	o.Width, o.Prepare, o.Report = s.InputDim(), s.Prepare, func(line string) { notef("%s", line) }
+	o.Width, o.Prepare, o.Report = cmp.Or(o.Width, s.InputDim()), s.Prepare, func(line string) { notef("%s", line) }
 	if s.Precision == spec.Float32 {
 		o.Largest = math.MaxFloat32
 	}

@@ -33,13 +33,17 @@ var evalCommand = command{
 			case *picture != "" && format == "":
 				return usageError("give -plot a file that ends in .svg or .png")
 			}
+			if len(args) == 1 && !d.keys.Empty() && !isSet(flags, "name") {
+				_ = flags.Set("name", nameOf("")) // Any text is taken here, and checked with the spec.
+			}
 			s, err := d.one(args)
 			if err != nil {
 				return err
 			}
 			path := args[len(args)-1]
-			if search.queries != "" && s.Bits == 0 {
-				return usageError(s.Place("bits") + ": -queries measures the recall of codes, but this sketch has none: " + wayToCodes(s))
+			coded := sketch.CodeOf(s.Tree()) != nil
+			if !coded && isSet(flags, "queries", "k", "rescore") {
+				return usageError(s.Place("bits") + ": -queries, -k and -rescore measure the recall of codes, but this sketch has none: " + wayToCodes(s))
 			}
 			err = search.check(path, d.Options)
 			if err == nil && *picture != "" {
@@ -49,12 +53,17 @@ var evalCommand = command{
 				return err
 			}
 			defer search.close()
-			sample, _, err := readSample(ctx, path, d.Options, s, *size, search.keeper(s.Bits > 0))
+			if coded {
+				d.Longer = true
+				wholeRows(path, &d.Options, s.InputDim())
+			}
+			sample, _, err := search.readSample(ctx, path, d.Options, s, *size, coded)
 			if err != nil {
 				return err
 			}
-			e := evaluation{spec: s, sample: sample}
-			if s.Bits > 0 {
+			sample.Cut(s.InputDim())
+			e := evaluation{spec: s, sample: sample, progress: search.progress}
+			if coded {
 				e.benchmark, err = search.benchmark(ctx, s, d.Options, sampleSize(*size, d.Options))
 			}
 			if err == nil {
@@ -84,6 +93,7 @@ type evaluation struct {
 	spec      spec.Spec
 	sample    *evaluate.Sample
 	benchmark *recall.Benchmark
+	progress  func(format string, args ...any)
 }
 
 func (e *evaluation) measure(ctx context.Context, seeds int, ridge float64) error {
@@ -93,7 +103,7 @@ func (e *evaluation) measure(ctx context.Context, seeds int, ridge float64) erro
 			e.Result, err = e.benchmark.Measure(p, 0)
 		}
 		if err == nil {
-			e.Evaluation, err = e.sample.Evaluate(p, 0, seeds, ridge, func(seed int) { progress("seed %d of %d", seed+1, seeds) })
+			e.Evaluation, err = e.sample.Evaluate(p, 0, seeds, ridge, func(seed int) { e.progress("seed %d of %d", seed+1, seeds) })
 		}
 		return err
 	})
@@ -101,11 +111,8 @@ func (e *evaluation) measure(ctx context.Context, seeds int, ridge float64) erro
 		return err
 	}
 	defer progress("")
-	e.Warnings = append(e.Warnings, e.benchmark.Warnings...)
-	advice, err := e.benchmark.CenterAdvice(ctx, e.spec, e.Result)
-	if advice != "" {
-		e.Warnings = append(e.Warnings, advice)
-	}
+	advice, err := e.benchmark.Advice(ctx, e.spec, e.Result)
+	e.Warnings = append(append(e.Warnings, e.benchmark.Warnings...), advice...)
 	return err
 }
 
@@ -115,7 +122,7 @@ func (e *evaluation) plot(ctx context.Context, path, format string) (err error) 
 	if e.benchmark != nil {
 		content, err = plotRecall(ctx, e.benchmark, e.spec, e.Result, format)
 	} else {
-		content, err = e.sample.Plot(ctx, e.spec, e.Evaluation, format, progress)
+		content, err = e.sample.Plot(ctx, e.spec, e.Evaluation, format, e.progress)
 	}
 	if err != nil {
 		return err
@@ -126,6 +133,9 @@ func (e *evaluation) plot(ctx context.Context, path, format string) (err error) 
 func (e *evaluation) lines() (lines []string) {
 	if e.RecallReport != nil {
 		lines = e.RecallReport.lines(e.spec)
+	}
+	if e.spec.Axes != "" { // Its codes are not made of its features.
+		return lines
 	}
 	time := fmt.Sprintf("time\t%.0f\tns a row, on one core with %s", e.Time, e.Backend)
 	if e.RecallReport != nil {

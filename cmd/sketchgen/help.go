@@ -16,10 +16,11 @@ var groups = []struct {
 }{
 	{"Which columns and rows", []string{"label", "labels", "columns", "drop", "categories", "text", "dates", "gaps", "rows"}},
 	{"How rows count", []string{"group", "order", "sample-weight", "balance"}},
-	{"The goal", []string{"error", "max-output", "recall", "ns"}},
+	{"The goal", []string{"error", "max-output", "recall", "bytes", "ns"}},
+	{"The search that recall is of", []string{"k", "rescore", "queries"}},
 	{"The model", []string{"task", "loss", "interval", "ridge", "solver", "pick"}},
 	{"What to time", []string{"batch", "pool", "nonzeros", "score", "stages"}},
-	{"How much work to do", []string{"time", "seeds", "sample", "queries"}},
+	{"How much work to do", []string{"time", "seeds", "sample"}},
 	{"A test on other rows", []string{"test", "test-labels"}},
 	{"The output", []string{"o", "dir", "check", "to", "codes", "scores", "probabilities", "exact", "json", "plot"}},
 	{"How a file is written, if sketchgen cannot tell", []string{"header", "delimiter", "quote", "decimal", "encoding", "first-index"}},

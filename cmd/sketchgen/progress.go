@@ -27,6 +27,20 @@ func progress(format string, args ...any) {
 	}
 }
 
+// logged returns a function like progress. Where standard error is no terminal, it prints a line after each pause.
+func logged(pause time.Duration) func(format string, args ...any) {
+	shown := time.Now()
+	return func(format string, args ...any) {
+		switch {
+		case onTerminal():
+			progress(format, args...)
+		case format != "" && time.Since(shown) >= pause:
+			shown = time.Now()
+			notef(format, args...)
+		}
+	}
+}
+
 // notef prints a message that is no result.
 func notef(format string, args ...any) {
 	progress("")
@@ -34,7 +48,9 @@ func notef(format string, args ...any) {
 }
 
 // bar returns a function that shows how far a file has been read, and how fast.
-func bar(r *data.Reader) func(rows int) {
+func bar(r *data.Reader) func(rows int) { return barOn(progress, r) }
+
+func barOn(progress func(string, ...any), r *data.Reader) func(rows int) {
 	start, shown := time.Now(), time.Time{}
 	return func(rows int) {
 		if time.Since(shown) < 100*time.Millisecond {

@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"context"
 	"flag"
+	"os"
+	"strconv"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/tuning/evaluate"
@@ -17,17 +20,22 @@ func sampleFlag(flags *flag.FlagSet) *int {
 // sampleSize returns the value of -sample, or its default.
 func sampleSize(given int, o data.Options) int { return cmp.Or(given, min(o.Rows, 5000), 1000) }
 
-// readSample returns a sample of a file, and the file's width. If there is a search, it keeps all rows for that.
-func readSample(ctx context.Context, path string, o data.Options, s spec.Spec, size int, search *search) (sample *evaluate.Sample, width int, err error) {
+// readSample returns a sample of a file, and the file's width. If recall is to be measured, it keeps all rows for that.
+func (s *search) readSample(ctx context.Context, path string, o data.Options, of spec.Spec, size int, keep bool) (sample *evaluate.Sample, width int, err error) {
 	if size != 0 && (size < 2 || size > 10000) {
 		return nil, 0, usageError("-sample must be from 2 to 10000")
 	}
-	err = read(ctx, path, o, s, func(r *data.Reader) (err error) {
-		progress("reading %s", r.Name)
+	err = read(ctx, path, o, of, func(r *data.Reader) (err error) {
+		s.progress("reading %s", r.Name)
 		defer progress("")
+		rows, show := 0, barOn(s.progress, r)
+		r.Watch = func(data.Row) {
+			rows++
+			show(rows)
+		}
 		width, err = r.Width, r.CheckNoID()
-		if err == nil && search != nil {
-			err = search.keep(r)
+		if err == nil && keep {
+			err = s.keep(r)
 		}
 		if err != nil {
 			return err
@@ -36,4 +44,26 @@ func readSample(ctx context.Context, path string, o data.Options, s spec.Spec, s
 		return err
 	})
 	return sample, width, err
+}
+
+// wholeRows undoes a -columns 1-N that takes the start of longer vectors, in a file that has nothing else.
+// It returns N, or 0 if it has changed nothing. inputs is that of the spec, or 0 if it has none yet.
+func wholeRows(path string, o *data.Options, inputs int) int {
+	last, isStart := strings.CutPrefix(o.Columns, "1-")
+	n, err := strconv.Atoi(last)
+	if info, statErr := os.Stat(path); !isStart || err != nil || inputs > 0 && n != inputs || statErr != nil || !info.Mode().IsRegular() {
+		return 0
+	}
+	whole := *o
+	whole.Columns = ""
+	r, err := data.Open(path, whole)
+	if err != nil {
+		return 0
+	}
+	defer func() { _ = r.Close() }() // Nothing was written to it.
+	if _, err := r.Next(); err != nil || r.Sparse || r.Header != nil || r.Labelled || r.Width < n+data.LeastLonger {
+		return 0
+	}
+	*o = whole
+	return n
 }

@@ -1,10 +1,12 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
 	"strconv"
+	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/spool"
@@ -15,31 +17,35 @@ import (
 
 // search is what eval and tune need to measure recall: the rows of the data, and its queries.
 type search struct {
-	queries string // the file, if there is one
-	rows    *spool.Rows
-	schema  data.Schema // of the rows
+	queries      string // the file, if there is one
+	recall.Depth        // as the flags give it
+	progress     func(format string, args ...any)
+	rows         *spool.Rows
+	schema       data.Schema // of the rows
 }
 
 func newSearch(flags *flag.FlagSet) *search {
-	s := new(search)
+	s := &search{progress: logged(10 * time.Second)}
+	flags.IntVar(&s.Nearest, "k", 10, "how many of the nearest rows a search is to find")
+	flags.IntVar(&s.Rescore, "rescore", 0, "how many candidates of a search get an exact distance; tune then chooses by the recall after that")
 	flags.StringVar(&s.queries, "queries", "", "measure recall with the first -sample rows of this `file` (default rows of the data, each searching the others)")
 	return s
 }
 
-// check refuses -queries where it cannot be read.
+// mostCandidates bounds the memory for what all queries find.
+const mostCandidates = 10000
+
+// check refuses a depth that makes no sense, and -queries where it cannot be read.
 func (s *search) check(path string, o data.Options) error {
-	if s.queries == "-" && (path == "-" || o.Labels == "-") {
+	switch {
+	case s.Nearest < 1 || s.Nearest > mostCandidates/10:
+		return usageError(fmt.Sprintf("-k must be from 1 to %d", mostCandidates/10))
+	case s.Rescore != 0 && (s.Rescore < s.Nearest || s.Rescore > mostCandidates):
+		return usageError(fmt.Sprintf("-rescore counts the candidates among which the nearest %d are found: give from %[1]d to %d", s.Nearest, mostCandidates))
+	case s.queries == "-" && (path == "-" || o.Labels == "-"):
 		return usageError("standard input cannot hold both the data and -queries: put one in a file")
 	}
 	return nil
-}
-
-// keeper returns s if recall is to be measured, and otherwise nil.
-func (s *search) keeper(measured bool) *search {
-	if !measured {
-		return nil
-	}
-	return s
 }
 
 // keep keeps the rows that will be read from r, until close.
@@ -55,8 +61,11 @@ func (s *search) close() { _ = s.rows.Close() } // It is only a copy.
 func (s *search) benchmark(ctx context.Context, of spec.Spec, o data.Options, count int) (*recall.Benchmark, error) {
 	var given search
 	defer given.close()
+	if s.rows.Width > of.InputDim() {
+		notef("the spec takes the first %d of %d inputs; its recall is that of the nearest rows by all %[2]d", of.InputDim(), s.rows.Width)
+	}
 	if s.queries != "" {
-		o.Rows, o.Labels = count, ""
+		o.Rows, o.Labels, o.Width, o.Longer = count, "", max(s.rows.Width, of.InputDim()), false
 		if o.FirstIndex == "" && s.schema.FirstIndex != nil { // A few queries may not show it.
 			o.FirstIndex = strconv.Itoa(*s.schema.FirstIndex)
 		}
@@ -78,5 +87,6 @@ func (s *search) benchmark(ctx context.Context, of spec.Spec, o data.Options, co
 		}
 	}
 	defer progress("")
-	return recall.New(ctx, of, s.rows, recall.Queries{Given: given.rows, Count: count}, progress)
+	depth := recall.Depth{Nearest: s.Nearest, Rescore: cmp.Or(s.Rescore, 5*s.Nearest)}
+	return recall.New(ctx, of, s.rows, recall.Queries{Given: given.rows, Count: count, Depth: depth}, s.progress)
 }

@@ -11,31 +11,35 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/tuning/evaluate"
+	"github.com/sketchgen/sketchgen/internal/tuning/recall"
 	"github.com/sketchgen/sketchgen/internal/tuning/retune"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 var tuneCommand = command{
 	name: "tune", arguments: "[flags] DATA",
-	summary: "Write the fastest spec that meets an error on a data file, or the smallest codes that reach a recall",
+	summary: "Write the fastest spec that meets an error on a data file, or the best codes for a recall or a size",
 	example: "sketchgen tune train.csv -label class -kernel gaussian -error 0.05 -o sketch.yaml",
 	setup: func(flags *flag.FlagSet) action {
-		goal := evaluate.Goal{Progress: progress}
+		search := newSearch(flags)
+		goal, codes := evaluate.Goal{Progress: search.progress}, recall.Goal{}
 		flags.Float64Var(&goal.Error, "error", 0, "the relative error of the kernel matrix to stay within, such as 0.05")
 		flags.IntVar(&goal.MaxOutput, "max-output", 0, "the most features to allow; without -error, find the most accurate sketch")
 		flags.Float64Var(&goal.Nanoseconds, "ns", 0, "the most nanoseconds a row to allow; without -error, find the most accurate sketch")
-		least := flags.Float64("recall", 0, "write the codes with the fewest bits that find this share of the nearest 10 rows, such as 0.9")
+		flags.Float64Var(&codes.Recall, "recall", 0, "write the smallest codes that find this share of the nearest rows, such as 0.9")
+		flags.IntVar(&codes.Bytes, "bytes", 0, "the most bytes that a code may take; without -recall, write the codes that find most")
 		path := flags.String("o", "", "write the spec to this `file`, not to standard output")
-		asJSON, size, search, d := jsonFlag(flags), sampleFlag(flags), newSearch(flags), newDataFlags(flags)
+		asJSON, size, d := jsonFlag(flags), sampleFlag(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
 			if len(args) != 1 {
 				return usageError("give one data file, or - for standard input")
 			}
-			forCodes := isSet(flags, "recall")
-			err := cmp.Or(checkGoal(flags, goal, *least), search.check(args[0], d.Options))
+			forCodes := tunesCodes(flags)
+			err := cmp.Or(checkGoal(flags, goal, codes), search.check(args[0], d.Options))
 			if err != nil {
 				return err
 			}
@@ -57,13 +61,20 @@ var tuneCommand = command{
 				return usageError(fmt.Sprintf("method %s keeps its %s in a file beside the spec: give -o", literal.Method, key))
 			}
 			defer search.close()
-			sample, width, err := readSample(ctx, args[0], d.Options, spec.Spec{Prepare: literal.Prepare}, *size, search.keeper(forCodes))
+			first := 0
+			if forCodes {
+				first = wholeRows(args[0], &d.Options, literal.InputDim())
+			}
+			sample, width, err := search.readSample(ctx, args[0], d.Options, spec.Spec{Prepare: literal.Prepare}, *size, forCodes)
 			if err != nil {
 				return err
 			}
+			if first > 0 && !isSet(flags, "input") {
+				width = first
+			}
 			s, err := kernelOf(flags, d.keys, sample, width, *path)
 			if err != nil && forCodes && (given["method"] || given["kernel"]) {
-				err = fmt.Errorf("%w\n-recall: only method %s has codes, and it needs neither -method nor -kernel", err, sketch.ForCodes)
+				err = fmt.Errorf("%w\nonly method %s has codes, and it needs neither -method nor -kernel", err, sketch.ForCodes)
 			}
 			if err != nil {
 				return err
@@ -79,7 +90,9 @@ var tuneCommand = command{
 				if err != nil {
 					return err
 				}
-				return recallTuning{*least, *path, file, given, inputs, *asJSON}.run(ctx, out, b, s, sample.Source)
+				codes.Rescored = search.Rescore > 0
+				written := codesFile{File: file, path: *path, given: given, inputs: inputs}
+				return recallTuning{codes, written, isSet(flags, "output"), *asJSON}.run(ctx, out, b, s, sample.Source)
 			}
 			t, err := sample.Tune(ctx, s, goal)
 			progress("")
@@ -100,24 +113,30 @@ var tuneCommand = command{
 	},
 }
 
+// tunesCodes reports whether the goal is one for those.
+func tunesCodes(flags *flag.FlagSet) bool { return isSet(flags, "recall", "bytes") }
+
 // checkGoal requires one kind of goal, and no flag that is of no use to it.
-func checkGoal(flags *flag.FlagSet, goal evaluate.Goal, recall float64) error {
-	if isSet(flags, "recall") {
+func checkGoal(flags *flag.FlagSet, goal evaluate.Goal, codes recall.Goal) error {
+	if tunesCodes(flags) {
 		switch {
 		case isSet(flags, "error", "max-output", "ns"):
-			return usageError("-recall is a goal for codes, and -error, -max-output and -ns are goals for features: give one kind")
-		case !(recall > 0 && recall <= 1):
+			return usageError("-recall and -bytes are goals for codes, and -error, -max-output and -ns are goals for features: give one kind")
+		case isSet(flags, "recall") && !(codes.Recall > 0 && codes.Recall <= 1):
 			return usageError("-recall is a share of the nearest rows: give one above 0 and up to 1, such as 0.9")
-		case isSet(flags, "bits"):
-			return usageError("tune chooses the bits: leave the flag out, or measure them with sketchgen eval")
+		case isSet(flags, "bytes") && codes.Bytes < 1:
+			return usageError("-bytes is the size of a code: give a positive one, such as 144")
+		case isSet(flags, "bits", "axes"):
+			return usageError("tune chooses the bits and the axes: leave the flag out, or measure them with sketchgen eval")
 		}
 		return nil
 	}
 	switch sum := goal.Error + goal.Nanoseconds + float64(goal.MaxOutput); {
-	case isSet(flags, "bits", "metric", "center", "queries"):
-		return usageError("-bits, -metric, -center and -queries are for codes, which are judged by their recall: give -recall as the goal")
+	case isSet(flags, "bits", "axes", "metric", "center", "queries", "k", "rescore"):
+		return usageError("-bits, -axes, -metric, -center, -queries, -k and -rescore are for codes, which are judged by their recall: " +
+			"give -recall or -bytes as the goal")
 	case !(min(goal.Error, goal.Nanoseconds, float64(goal.MaxOutput)) >= 0) || sum == 0 || math.IsInf(sum, 0) || goal.MaxOutput > 1<<24:
-		return usageError("give a positive -error, -max-output or -ns, or -recall for codes")
+		return usageError("give a positive -error, -max-output or -ns, or -recall or -bytes for codes")
 	case isSet(flags, "output", "draws", "shares"):
 		return usageError("tune chooses the output and its shares: bound it with -max-output")
 	}
@@ -147,10 +166,10 @@ func keepKeys(flags *flag.FlagSet, path string, inputs []string) (*retune.File, 
 		return nil, err
 	}
 	switch {
-	case isSet(flags, "recall"):
+	case tunesCodes(flags):
 		file.ForCodes()
 	case file.HasCodes():
-		return nil, usageError(path + " has codes, which are judged by their recall: give -recall as the goal, or -o another name")
+		return nil, usageError(path + " has codes, which are judged by their recall: give -recall or -bytes as the goal, or -o another name")
 	}
 	keys := flag.NewFlagSet("", flag.ContinueOnError)
 	spec.NewFlags(keys)
@@ -188,7 +207,7 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 	}
 	fill("input", width)
 	switch {
-	case isSet(flags, "recall"):
+	case tunesCodes(flags):
 		fill("method", sketch.ForCodes)
 		fill("bits", 8) // Any will do, to make the other keys of codes valid.
 	case missingFile(literal) == "landmarks", literal.Landmarks != "":
@@ -205,7 +224,9 @@ func kernelOf(flags *flag.FlagSet, keys *spec.Flags, sample *evaluate.Sample, wi
 	if err = errors.Join(append(errs, err)...); err != nil {
 		return spec.Spec{}, err
 	}
-	if sparse := sample.Data[0].Index != nil; s.InputDim() < width || s.InputDim() > width && !sparse {
+	sparse := sample.Data[0].Index != nil
+	takesFirst := tunesCodes(flags) && !sparse && s.InputDim()+data.LeastLonger <= width
+	if s.InputDim() < width && !takesFirst || s.InputDim() > width && !sparse {
 		return s, fmt.Errorf("-input: input %d differs from the %d of %s: leave the flag out", s.InputDim(), width, sample.Source)
 	}
 	radial, isRadial := sketch.RadialOf(s.Tree().Kernel())

@@ -1,74 +1,55 @@
 package main
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
+	"strconv"
 
-	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/safefile"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/tuning/recall"
 	"github.com/sketchgen/sketchgen/internal/tuning/retune"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// recallTuning is one run of tune -recall.
+// recallTuning is one run of tune -recall or -bytes.
 type recallTuning struct {
-	goal   float64
-	path   string // of the spec, or "" for standard output
-	file   *retune.File
-	given  map[string]bool // the keys of the command line
-	inputs []string
-	asJSON bool
+	goal       recall.Goal
+	file       codesFile
+	keepOutput bool
+	asJSON     bool
 }
 
 func (t recallTuning) run(ctx context.Context, out *output, b *recall.Benchmark, s spec.Spec, source string) error {
 	scope := b.Scope()
-	if scope.Searched <= recall.Nearest {
+	if found := map[bool]int{false: scope.Nearest, true: scope.Rescore}[t.goal.Rescored]; scope.Searched <= found {
 		return fmt.Errorf("%s: any code finds the nearest %d of %d rows: give about as many rows as you will search", source, scope.Nearest, scope.Searched)
 	}
-	centers, content := []string{s.Center}, data.NPYVector(b.Mean())
-	if s.Center == "" { // A center of the user's is kept.
-		err := t.checkCenter(content)
-		if err != nil {
-			return err
-		}
-		mean, err := b.SaveMean()
-		if err != nil {
-			return err
-		}
-		defer mean.Remove()
-		centers = []string{mean.Path, ""}
+	t.file.takeMean(s, b.Mean())
+	err := t.file.checkCenter()
+	if err != nil {
+		return err
 	}
-	candidates, err := b.Compare(ctx, s, sketch.LevelBits, centers...)
+	trials, err := b.NewTrials(s)
+	if err != nil {
+		return err
+	}
+	defer trials.Close()
+	trials.KeepOutput, trials.MostBytes = t.keepOutput, t.goal.Bytes
+	best, advice, err := t.choose(ctx, trials, s)
 	progress("")
 	if err != nil {
 		return err
 	}
-	warnings := b.Warnings
-	chosen, advice, err := t.choose(candidates, s.Center == "", scope)
+	best.Spec.Weights, best.Spec.Variance = s.Weights, s.Variance
+	text, err := t.file.write(*best, t.heading(*best, b))
 	if err != nil {
 		return err
 	}
-	if advice != "" {
-		warnings = append(warnings, advice)
-	}
-	best := candidates[chosen]
-	best.Spec.Weights = s.Weights
-	if !best.Centered || s.Center != "" {
-		content = nil
-	}
-	text, err := t.write(best, scope, content)
-	if err != nil {
-		return err
-	}
+	candidates, warnings := trials.Candidates(), append(slices.Clone(b.Warnings), advice...)
+	t.explain(*best, candidates, b)
 	warn(warnings)
 	if t.asJSON {
 		return out.json(struct {
@@ -78,106 +59,103 @@ func (t recallTuning) run(ctx context.Context, out *output, b *recall.Benchmark,
 			Spec       string             `json:"spec"`
 		}{RecallReport{best.Result, scope}, candidates, warnings, text})
 	}
-	printTuning(out, t.rows(candidates, chosen), text, t.path)
+	printTuning(out, t.rows(candidates, *best), text, t.file.path)
 	return nil
 }
 
-// choose returns the best candidate that can be written. The mean needs a file, and so a spec that is one.
-func (t recallTuning) choose(candidates []recall.Candidate, ofMean bool, scope recall.Scope) (chosen int, advice string, err error) {
-	chosen = recall.Choose(candidates, t.goal)
-	if chosen < 0 {
-		best := recall.Best(candidates)
-		return 0, "", fmt.Errorf("no code reaches a recall of %g in %d rows; the best has %d bits and %.4f, or %.4f in the first %d: "+
-			"ask for less and rescore those, or give a larger -output", t.goal, scope.Searched, best.Bits, best.Recall, best.Rescored, recall.Rescored)
-	}
-	best := candidates[chosen]
-	if t.path != "" || !ofMean || !best.Centered {
-		return chosen, "", nil
-	}
-	advice = fmt.Sprintf("a center gives %d-bit codes a recall of %.3f, but it is a file beside the spec: give -o", best.Bits, best.Recall)
-	chosen = slices.IndexFunc(candidates, func(c recall.Candidate) bool { return !c.Centered && c.Recall >= t.goal })
+// choose returns the best candidate that can be written. The mean and the axes are files, and so need a spec that is one.
+func (t recallTuning) choose(ctx context.Context, trials *recall.Trials, s spec.Spec) (best *recall.Candidate, advice []string, err error) {
+	best, err = trials.Choose(ctx, t.goal, trials.Kinds())
+	alone := map[bool]recall.Kind{true: recall.Bare, false: recall.Centered}[s.Center == ""]
 	switch {
-	case chosen < 0:
-		return 0, "", errors.New("no code without a center reaches the recall; " + advice)
-	case candidates[chosen].Bits == best.Bits && candidates[chosen].Recall+2*best.Margin >= best.Recall:
-		return chosen, "", nil
+	case err != nil:
+		return nil, nil, err
+	case best == nil:
+		return nil, nil, t.outOfReach(trials)
+	case t.file.path != "" || best.Kind == alone:
+		return best, nil, nil
 	}
-	return chosen, advice + ".", nil
+	has, margin := t.goal.Of(best.Result)
+	better := fmt.Sprintf("codes of %d bytes %s have a recall of %.3f, but need a file beside the spec: give -o",
+		best.Bytes, map[bool]string{true: "on axes", false: "with a center"}[best.Kind == recall.OnAxes], has)
+	plain, err := trials.Choose(ctx, t.goal, []recall.Kind{alone})
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case plain == nil:
+		return nil, nil, errors.New("no other code meets the goal; " + better)
+	}
+	if other, _ := t.goal.Of(plain.Result); plain.Bytes <= best.Bytes && other+2*margin >= has {
+		return plain, nil, nil
+	}
+	return plain, []string{better + "."}, nil
 }
 
-// centerPath returns where the mean goes: docs.center.npy for docs.yaml.
-func (t recallTuning) centerPath() string {
-	return strings.TrimSuffix(t.path, filepath.Ext(t.path)) + ".center.npy"
+func (t recallTuning) outOfReach(trials *recall.Trials) error {
+	candidates, scope := trials.Candidates(), trials.Scope()
+	if candidates == nil {
+		return fmt.Errorf("no code fits in %d bytes, as its numbers alone take %d: give more, or a smaller -output",
+			t.goal.Bytes, trials.NumberBytes(recall.Bare))
+	}
+	best := slices.MaxFunc(candidates, func(a, b recall.Candidate) int {
+		first, _ := t.goal.Of(a.Result)
+		second, _ := t.goal.Of(b.Result)
+		return cmp.Compare(first, second)
+	})
+	wayOut := map[bool]string{false: "give -rescore", true: "give a larger -rescore"}[t.goal.Rescored]
+	return fmt.Errorf("no code reaches a recall of %g in %d rows; the best has %d bytes and %.4f, or %.4f in the first %d: ask for less, or %s",
+		t.goal.Recall, scope.Searched, best.Bytes, best.Recall, best.Rescored, scope.Rescore, wayOut)
 }
 
-// checkCenter refuses to replace a file, unless tune wrote it for this spec or nothing in it would change.
-func (t recallTuning) checkCenter(content []byte) error {
-	if t.path == "" {
-		return nil
+func (t recallTuning) heading(best recall.Candidate, b *recall.Benchmark) string {
+	scope := b.Scope()
+	has, _ := t.goal.Of(best.Result)
+	heading := fmt.Sprintf("%s The recall of the nearest %d in %d rows was %.3f", retune.Heading, scope.Nearest, scope.Searched, has)
+	if t.goal.Rescored {
+		heading += fmt.Sprintf(", with %d rescored", scope.Rescore)
 	}
-	path := t.centerPath()
-	err := safefile.Check(path, t.inputs...)
-	if err != nil {
-		return err
+	heading += "."
+	if b.TakesFirst() {
+		heading += " " + retune.FirstInputs
 	}
-	info, err := os.Stat(path)
-	if errors.Is(err, fs.ErrNotExist) || t.file.TunedCenter() == filepath.Base(path) {
-		return nil
+	if t.file.ownsCenter(best) {
+		heading += " " + retune.OwnCenter
 	}
-	if err == nil && info.Size() == int64(len(content)) {
-		old, err := os.ReadFile(path)
-		if err == nil && bytes.Equal(old, content) {
-			return nil
+	if !t.keepOutput && best.Output != best.Spec.InputDim() {
+		heading += " " + retune.OwnOutput
+	}
+	return heading + fmt.Sprintf(" Its fingerprint was %s.", best.Spec.Fingerprint())
+}
+
+// explain says what the table does not show.
+func (t recallTuning) explain(best recall.Candidate, candidates []recall.Candidate, b *recall.Benchmark) {
+	if slices.ContainsFunc(candidates, func(c recall.Candidate) bool { return c.Kind == recall.OnAxes }) {
+		notef("axes were learnt from %d rows, so their recall counts only the other rows, as queries and as neighbours", b.LearntFrom())
+	} else if !b.CanLearn() {
+		notef("axes were not tried: they need %d rows or more, of at most %d inputs", recall.FewestRows, sketch.MaxAxisInputs)
+	}
+	smaller := slices.IndexFunc(candidates, func(c recall.Candidate) bool { return c.Rescored >= t.goal.Recall && 3*c.Bytes <= 2*best.Bytes })
+	if smaller >= 0 && t.goal.Recall > 0 && !t.goal.Rescored {
+		notef("if you keep the vectors, and take exact distances to the first %d, then %d bytes or fewer reach that recall: give -rescore %[1]d",
+			b.Scope().Rescore, candidates[smaller].Bytes)
+	}
+}
+
+func (t recallTuning) rows(candidates []recall.Candidate, best recall.Candidate) []string {
+	rows := []string{"code\tcenter\tbytes\trecall\trescored\t"}
+	for _, c := range candidates {
+		code, note := fmt.Sprintf("%d × %d bit%s", c.Output, c.Bits, map[bool]string{true: "s"}[c.Bits > 1]), ""
+		if c.Kind == recall.OnAxes {
+			code = strconv.Itoa(c.Axes) + map[bool]string{true: " axis", false: " axes"}[c.Axes == 1]
 		}
-	}
-	return fmt.Errorf("%s: it exists, and the center would replace it: remove it, use it with -center, or give -o another name", path)
-}
-
-// write returns the text of the spec. If there is a path, it writes both that and the center, unless that is nil.
-func (t recallTuning) write(best recall.Candidate, scope recall.Scope, center []byte) (string, error) {
-	heading := fmt.Sprintf("%s The recall of the nearest %d in %d rows was %.3f.", retune.Heading, scope.Nearest, scope.Searched, best.Recall)
-	name := t.fromSpec(best.Spec.Center)
-	if center != nil {
-		heading, name = heading+" "+retune.OwnCenter, filepath.Base(t.centerPath())
-	}
-	heading += fmt.Sprintf(" Its fingerprint was %s.", best.Spec.Fingerprint())
-	text, err := t.file.MergeCodes(best.Spec, name, heading, func(key string) bool { return t.given[key] })
-	switch {
-	case err != nil || t.path == "":
-		return text, err
-	case center == nil:
-		return text, safefile.Write(t.path, []byte(text), t.inputs...)
-	}
-	err = safefile.WriteAll([]safefile.Content{{Path: t.centerPath(), Bytes: center}, {Path: t.path, Bytes: []byte(text)}}, t.inputs...)
-	if err == nil {
-		notef("the center is in %s: keep it with the spec", t.centerPath())
-	}
-	return text, err
-}
-
-// fromSpec returns a path of the command line as the spec must name it.
-func (t recallTuning) fromSpec(path string) string {
-	if path == "" || filepath.IsAbs(path) {
-		return path
-	}
-	dir, dirErr := filepath.Abs(filepath.Dir(t.path))
-	file, fileErr := filepath.Abs(path)
-	relative, err := filepath.Rel(dir, file)
-	if errors.Join(dirErr, fileErr, err) != nil {
-		return file
-	}
-	return filepath.ToSlash(relative)
-}
-
-func (t recallTuning) rows(candidates []recall.Candidate, chosen int) []string {
-	rows := []string{"bits\tcenter\tbytes\trecall\trescored\t"}
-	for i, c := range candidates {
-		note := map[bool]string{true: "chosen"}[i == chosen]
-		if c.Recall < t.goal {
+		switch {
+		case c.Result == best.Result:
+			note = "chosen"
+		case !t.goal.Met(c.Result):
 			note = "misses the goal"
 		}
 		center := map[bool]string{true: "yes", false: "no"}[c.Centered]
-		rows = append(rows, fmt.Sprintf("%d\t%s\t%d\t%.3f\t%.3f\t%s", c.Bits, center, c.Bytes, c.Recall, c.Rescored, note))
+		rows = append(rows, fmt.Sprintf("%s\t%s\t%d\t%.3f\t%.3f\t%s", code, center, c.Bytes, c.Recall, c.Rescored, note))
 	}
 	return rows
 }

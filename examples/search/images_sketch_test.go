@@ -413,6 +413,7 @@ func TestImagesEncodes(t *testing.T) {
 			imagesWithin(t, fmt.Sprint("level ", j), level, entry, 0.5+0.00011)
 		}
 		numbers := imagesNumbersOf(code)
+		imagesWithin(t, "gain", float64(numbers.gain), 0.08969897, 2.4e-06)
 		imagesWithin(t, "length", float64(numbers.length), 1.000014, 2.6e-05)
 		var q ImagesQuery
 		s.Query(&q, x)
@@ -565,6 +566,7 @@ func BenchmarkImagesCodes(b *testing.B) {
 		run("Distance", func() { distances[0] = q.Distance(code) })
 		run("CodeDistance", func() { distances[0] = s.CodeDistance(code, code) })
 		run(fmt.Sprint("Distances", count), func() { _ = q.Distances(distances, codes) })
+		run("Query", func() { s.Query(q, x) })
 		run("Encode", func() { s.Encode(code, x) })
 	}
 }

@@ -132,7 +132,7 @@ func Open(path string, o Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	if o.Width > 0 && r.Width != o.Width {
+	if longer := o.Longer && o.Prepare == nil && !r.Sparse && r.Width >= o.Width+LeastLonger; o.Width > 0 && r.Width != o.Width && !longer {
 		err = r.wrongWidth()
 	} else if err = r.checkRoles(); err == nil && o.Labels != "" {
 		r.Labelled = true

@@ -11,9 +11,13 @@ import (
 	"github.com/sketchgen/sketchgen/internal/prepare"
 )
 
+// LeastLonger is by how much a row must exceed the inputs, for those to pass as the start of a longer vector. Fewer are a label or an id.
+const LeastLonger = 8
+
 // Options say how to read a file. The zero value finds out what it can.
 type Options struct {
 	Width   int     // the inputs that a row must have, or 0 for any number
+	Longer  bool    // a dense row may have more, by at least [LeastLonger]
 	Vector  int     // the length at which an array of one axis is one row, if not Width
 	Trailer bool    // keep what follows an array, rather than refuse it
 	Largest float64 // the greatest magnitude allowed, or 0 for any that is finite

@@ -41,6 +41,16 @@ func (z *Batch[T]) Read(dst []T, row, from int) {
 	}
 }
 
+// SetRows makes z a copy of some rows of a width, which lie end to end.
+func SetRows[T Float](z *Batch[T], rows []float64, width int) {
+	z.Resize(len(rows)/width, width)
+	for r := range z.Rows {
+		for j := range Count(width) {
+			Convert(z.Run(r, j), rows[r*width:][j*Side:width])
+		}
+	}
+}
+
 // AddProducts adds zᵀz to s. It sums the rows of the batch in T, and adds that sum in float64.
 func AddProducts[T Float](s *Symmetric, z *Batch[T]) {
 	spare := sync.Pool{New: func() any { return &New[T](1)[0] }}

@@ -171,7 +171,7 @@ func (c Coder) Check(code []byte, x []float64) error {
 
 	want := c.Expect(x)
 	for j, level := range levels {
-		if !(math.Abs(want.Entries[j]-level) <= 0.5+want.Slack) {
+		if !(math.Abs(want.Entries[j]-level) <= 0.5+want.Slack[j]) {
 			return fmt.Errorf("level %d is %g, but its entry is %.6g steps", j, level, want.Entries[j])
 		}
 	}
@@ -185,12 +185,25 @@ func (c Coder) Check(code []byte, x []float64) error {
 	return nil
 }
 
-// A CodeExpectation is what the code of a vector has to hold, but for its gain, which follows from its levels.
+// A CodeExpectation is what the code of a vector has to hold, and how its gain follows from its levels.
 type CodeExpectation struct {
 	Entries []float64 // in steps, and clipped; each level is the nearest to its entry
-	Slack   float64   // of each entry
+	Slack   []float64 // of each entry
 	Numbers map[sketch.Number]Estimate
 	gain    func(levels []float64) Estimate
+}
+
+// Gain returns that of any code that holds the expectation. It is least if each entry near a threshold goes to the level farther from 0.
+func (e CodeExpectation) Gain() Estimate {
+	moved := func(outwards float64) Estimate {
+		levels := make([]float64, len(e.Entries))
+		for j, entry := range e.Entries {
+			levels[j] = math.Copysign(1, entry) * (math.Floor(math.Abs(entry)+outwards*e.Slack[j]) + 0.5)
+		}
+		return e.gain(levels)
+	}
+	least, most := moved(1), moved(-1)
+	return Estimate{(least.Value + most.Value) / 2, math.Abs(most.Value-least.Value)/2 + max(least.Tolerance, most.Tolerance)}
 }
 
 // Expect returns that for a finite x.

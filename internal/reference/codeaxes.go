@@ -66,15 +66,16 @@ func (a onAxes) expect(r residual) CodeExpectation {
 	z, slack := a.entries(r)
 	scale, leastSpread := a.scale(z)
 	if scale == 0 && slack == 0 {
-		return CodeExpectation{Entries: slices.Concat(z...), gain: func([]float64) Estimate { return Estimate{} }}
+		zeros := slices.Concat(z...)
+		return CodeExpectation{Entries: zeros, Slack: zeros, gain: func([]float64) Estimate { return Estimate{} }}
 	}
 	var e CodeExpectation
 	miss := r.missOfLength() + slack/(scale*leastSpread)
 	for i, s := range a.Segments {
 		step := max(scale, math.SmallestNonzeroFloat32) * s.Spread * s.Step()
-		e.Slack = max(e.Slack, min(slack/step+miss*s.Limit(), 2*s.Limit()))
 		for _, v := range z[i] {
-			e.Entries = append(e.Entries, clip(v/step, s.Limit()))
+			entry := clip(v/step, s.Limit())
+			e.Entries, e.Slack = append(e.Entries, entry), append(e.Slack, min(slack/step+miss*(math.Abs(entry)+1), 2*s.Limit()))
 		}
 	}
 	e.gain = func(levels []float64) Estimate {
@@ -108,25 +109,48 @@ func (a onAxes) queryStep(weighed []float64) (step float64) {
 	return step
 }
 
-func (a onAxes) query(q residual) func([]float64, float64) Estimate {
-	z, slack := a.entries(q)
-	weighed := a.worth(slices.Concat(z...))
-	step, slacks := a.queryStep(weighed), a.worth(slices.Repeat([]float64{slack}, len(weighed)))
-	stepSlack := step*q.missOfLength() + sketch.QueryStep*slices.Max(slacks)
-	return func(levels []float64, gain float64) Estimate {
-		var product, doubt float64
-		for j, entry := range weighed {
-			level, undecided := 0.0, true
-			if step > 0 {
-				level, undecided = queryLevel(entry/step, (slacks[j]+math.Abs(entry/step)*stepSlack)/step)
-			}
-			product += levels[j] * level
-			if undecided {
-				doubt += math.Abs(levels[j]) * (step + slacks[j])
-			}
-		}
-		return Estimate{gain * step * product, gain * (doubt + stepSlack*math.Abs(product))}
+// overUnits returns the entries that the levels of a query stand for, at a gain of 1.
+func (a onAxes) overUnits(levels []float64) []float64 {
+	return floats.DivTo(make([]float64, len(levels)), levels, a.worth(slices.Repeat([]float64{1}, len(levels))))
+}
+
+// queryGain returns that of a query with the entries y, the levels m and a step.
+func (a onAxes) queryGain(y, m []float64, step float64) float64 {
+	if step == 0 {
+		return 0
 	}
+	return step + clip(Dot(y, y)/Dot(a.overUnits(m), y)-step, sketch.QueryLeeway*step)
+}
+
+func (a onAxes) query(q residual) func([]float64, float64) Estimate {
+	parts, slack := a.entries(q)
+	y := slices.Concat(parts...)
+	weighed, slacks := a.worth(y), a.worth(slices.Repeat([]float64{slack}, len(y)))
+	step, m, doubts := a.queryStep(weighed), make([]float64, len(y)), make([]float64, len(y)) // doubts are how far each level may be off
+	stepSlack := step*q.missOfLength() + sketch.QueryStep*slices.Max(slacks)
+	for j, entry := range weighed {
+		undecided := true
+		if step > 0 {
+			m[j], undecided = queryLevel(entry/step, (slacks[j]+math.Abs(entry/step)*stepSlack)/step)
+		}
+		if undecided {
+			doubts[j] = step + slacks[j]
+		}
+	}
+	own := a.queryGain(y, m, step)
+	ownSlack := 2 * stepSlack
+	if step > 0 {
+		ownSlack += step * min(2*sketch.QueryLeeway, 2*(sumOfProducts(a.overUnits(doubts), y)/Dot(y, y)+slack*math.Sqrt(float64(len(y)))/Norm(y)))
+	}
+	return func(levels []float64, gain float64) Estimate {
+		product := Dot(levels, m)
+		return Estimate{gain * own * product, gain * ((1+sketch.QueryLeeway)*sumOfProducts(levels, doubts) + ownSlack*math.Abs(product))}
+	}
+}
+
+// sumOfProducts returns Σ|ab|.
+func sumOfProducts(a, b []float64) float64 {
+	return floats.Norm(floats.MulTo(make([]float64, len(a)), a, b), 1)
 }
 
 func (a onAxes) cosine(x, y []float64, gains float64) Estimate {
@@ -136,35 +160,42 @@ func (a onAxes) cosine(x, y []float64, gains float64) Estimate {
 
 // moments follows from those of each segment, whose entries are in a uniformly random direction. On average, rounding stretches a segment
 // by its slope. That is near 1 if the vector has the usual share of its length there, and the gain makes it 1 in the mean over the segments.
-// So the gain also takes out any error along the vector itself.
+// So the gain also takes out any error along the vector itself. The same goes for the query.
 func (a onAxes) moments(r, q residual) CodeMoments {
 	z, slack := a.entries(r)
 	y, querySlack := a.entries(q)
 	scale, _ := a.scale(z)
-	queryStep := a.queryStep(a.worth(slices.Concat(y...)))
-	codes, queries := make([]roundedEntry, len(z)), make([]roundedEntry, len(z))
-	var kept, own, product float64
+	allZ, allY := slices.Concat(z...), slices.Concat(y...)
+	queryStep := a.queryStep(a.worth(allY))
+	var codes, queries []roundedEntry
+	var levels, m []float64 // the mean levels of the code and of the query
 	for i, s := range a.Segments {
-		step := scale * s.Spread * s.Step()
-		codes[i] = roundEntry(s.Len, rootMeanSquare(z[i])/step, codeLevel(s))
-		queries[i] = roundEntry(s.Len, s.Unit()*rootMeanSquare(y[i])/queryStep, func(u float64) float64 { return math.Round(clip(u, sketch.QueryLimit)) })
-		floats.Scale(queries[i].slope, y[i])
-		stretch := codes[i].slope * s.Unit() / step
-		kept, own, product = kept+Dot(z[i], z[i]), own+stretch*Dot(z[i], z[i]), product+stretch*Dot(z[i], y[i])
+		round := func(entries []float64, step float64, level func(float64) float64) (roundedEntry, []float64) {
+			e := roundEntry(s.Len, rootMeanSquare(entries)/step, level)
+			return e, floats.ScaleTo(make([]float64, s.Len), e.slope/step, entries)
+		}
+		code, ofCode := round(z[i], scale*s.Spread*s.Step(), codeLevel(s))
+		query, ofQuery := round(y[i], queryStep/s.Unit(), func(u float64) float64 { return math.Round(clip(u, sketch.QueryLimit)) })
+		codes, queries, levels, m = append(codes, code), append(queries, query), append(levels, ofCode...), append(m, ofQuery...)
 	}
-	gain := kept / own
+	product, own, queryOwn := Dot(levels, m), Dot(a.worth(levels), allZ), Dot(a.overUnits(m), allY)
+	gains := Dot(allZ, allZ) / own * a.queryGain(allY, m, queryStep)
 
-	var variance, overLevels, ofGain float64
-	for i, s := range a.Segments {
-		across := floats.AddScaledTo(make([]float64, s.Len), y[i], -product/own, z[i])
-		levels := floats.ScaleTo(make([]float64, s.Len), codes[i].slope/(scale*s.Spread*s.Step()), z[i])
-		ofQuery := queries[i].variance(levels, y[i]) + float64(s.Len)*codes[i].noise*queries[i].noise
-		part := gain * gain * (s.Unit()*s.Unit()*codes[i].variance(across, z[i]) + queryStep*queryStep*ofQuery)
-		variance, overLevels = variance+part, overLevels+part/float64(s.Len)
-		ofGain += s.Unit() * s.Unit() * codes[i].variance(z[i], z[i]) / (own * own)
+	// To first order, the error is that of the levels times these, and that of the query's levels times those.
+	byCode := floats.AddScaledTo(make([]float64, len(m)), m, -product/own, a.worth(allZ))
+	byQuery := slices.Clone(levels)
+	if math.Abs(Dot(allY, allY)/queryOwn/queryStep-1) < sketch.QueryLeeway {
+		floats.AddScaled(byQuery, -product/queryOwn, a.overUnits(allY))
 	}
-	// The gain varies too, and goes with the error. That may move the mean by the product of their deviations.
-	mean := Estimate{gain * product, slack + querySlack + math.Sqrt(ofGain*variance)}
+	var variance, overLevels, ofGains float64
+	for i, s := range a.Segments {
+		both := float64(s.Len) * codes[i].noise * queries[i].noise
+		part := gains * gains * (codes[i].variance(a.cut(byCode)[i], z[i]) + queries[i].variance(a.cut(byQuery)[i], y[i]) + both)
+		variance, overLevels = variance+part, overLevels+part/float64(s.Len)
+		ofGains += codes[i].variance(z[i], z[i])*math.Pow(s.Unit()/own, 2) + queries[i].variance(y[i], y[i])/math.Pow(s.Unit()*queryOwn, 2)
+	}
+	// The gains vary too, and go with the error. That may move the mean by the product of their deviations.
+	mean := Estimate{gains * product, slack + querySlack + math.Sqrt(ofGains*variance)}
 	return CodeMoments{mean, math.Sqrt(variance), variance / overLevels, math.Inf(1)}
 }
 
@@ -173,12 +204,10 @@ func (a onAxes) fromItself(r residual) Estimate {
 	z, slack := a.entries(r)
 	all, e := slices.Concat(z...), a.expect(r)
 	weighed := a.worth(all)
-	step, levels := a.queryStep(weighed), make([]float64, len(all))
+	step, gain := a.queryStep(weighed), e.Gain()
 	var doubt float64
 	for j, entry := range e.Entries {
-		levels[j] = math.Floor(entry) + 0.5
-		doubt += (math.Abs(entry) + 0.5) * max(step/2, math.Abs(weighed[j])-step*sketch.QueryLimit)
+		doubt += (math.Abs(entry) + 0.5 + e.Slack[j]) * max(step/2, math.Abs(weighed[j])-step*sketch.QueryLimit)
 	}
-	gain := e.gain(levels)
-	return Estimate{Dot(all, all), (1.5*gain.Value+gain.Tolerance)*doubt + 2*slack}
+	return Estimate{Dot(all, all), (1+sketch.QueryLeeway)*(gain.Value+gain.Tolerance)*doubt + 2*slack + sketch.QueryLeeway*Dot(all, all)}
 }

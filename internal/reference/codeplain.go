@@ -2,6 +2,7 @@ package reference
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
@@ -11,7 +12,7 @@ type plain struct{ sketch.Segment }
 
 func (p plain) expect(r residual) CodeExpectation {
 	spread, miss := math.Sqrt(float64(p.Len))/p.Step(), r.missOfLength()
-	e := CodeExpectation{Slack: spread*r.slack + miss*p.Limit()}
+	e := CodeExpectation{Slack: slices.Repeat([]float64{spread*r.slack + miss*p.Limit()}, p.Len)}
 	for _, v := range r.direction {
 		e.Entries = append(e.Entries, clip(spread*v, p.Limit()))
 	}

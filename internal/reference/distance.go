@@ -17,7 +17,7 @@ func (e Estimate) Agrees(distance float64) bool { return math.Abs(distance-e.Val
 func (c Coder) metric(x, y numbers, cosine, slack, miss float64) Estimate {
 	a, b := x[sketch.Length], y[sketch.Length]
 	slack += miss
-	product := Estimate{a * b * cosine, a * b * slack}
+	product := Estimate{a * b * cosine, a*b*slack + FormatOf(sketch.Float32).Smallest} // A distance is a float32, and may underflow.
 	if c.code.Has(sketch.Shift) {
 		center := Norm(c.centerFeatures)
 		product.Value += x[sketch.Shift] + y[sketch.Shift]

@@ -38,6 +38,9 @@ const (
 	// Headroom bounds the scale of a vector from below: it is at least this share of what any one segment
 	// would choose. Otherwise the many entries of the other segments would make it clip those of that one.
 	Headroom = 0.85
+	// QueryLeeway is the share by which the gain of a query may differ from its step. That is enough to take out the error of rounding
+	// along the query. If a whole segment rounds to zeros, it keeps the others from being stretched to make up for that.
+	QueryLeeway = 1.0 / 16
 )
 
 // Unit returns what a level of a code on axes is worth, at a gain of 1. Rounding

@@ -14,6 +14,7 @@ var (
 	chooseSteps      = plan.FuncOf(support.ChooseSteps[float32], support.ChooseSteps[float64])
 	joinSums         = plan.FuncOf(support.JoinSums[float32], support.JoinSums[float64])
 	chooseQuerySteps = plan.FuncOf(support.ChooseQuerySteps[float32], support.ChooseQuerySteps[float64])
+	joinQuerySums    = plan.FuncOf(support.JoinQuerySums[float32], support.JoinQuerySums[float64])
 	joinStarts       = plan.FuncOf(support.JoinStarts)
 )
 
@@ -40,9 +41,14 @@ func JoinSums(measures, scaling, scalings plan.Ref, squares plan.Span, segments 
 	return call(joinSums, measures, scaling, scalings, squares, segments)
 }
 
-// ChooseQuerySteps is ChooseSteps and JoinSums for a query.
-func ChooseQuerySteps(measures, scaling, scalings plan.Ref, squares plan.Span, segments plan.Ref) plan.Helper {
-	return call(chooseQuerySteps, measures, scaling, scalings, squares, segments, named("step", sketch.QueryStep))
+// ChooseQuerySteps is ChooseSteps for a query.
+func ChooseQuerySteps(scaling, scalings plan.Ref, squares plan.Span, segments plan.Ref) plan.Helper {
+	return call(chooseQuerySteps, scaling, scalings, squares, segments, named("step", sketch.QueryStep))
+}
+
+// JoinQuerySums is JoinSums for a query.
+func JoinQuerySums(measures, scaling, scalings plan.Ref, squares plan.Span, segments plan.Ref) plan.Helper {
+	return call(joinQuerySums, measures, scaling, scalings, squares, segments, named("leeway", sketch.QueryLeeway))
 }
 
 // StartsLen is the bytes of the starts that the layout of one segment of a query stores.

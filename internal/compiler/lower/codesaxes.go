@@ -86,10 +86,11 @@ func (c *axesCoder) round(x plan.Ref) {
 
 func (c *axesCoder) roundQuery(dst, x plan.Ref) {
 	c.turn(x)
-	c.Do(helper.ChooseQuerySteps(c.measures, c.scaling, c.scalings, c.squares, c.sizes))
+	c.Do(helper.ChooseQuerySteps(c.scaling, c.scalings, c.squares, c.sizes))
 	for i := range c.segments {
 		c.roundSegment(i, queryGrid)
 	}
+	c.Do(helper.JoinQuerySums(c.measures, c.scaling, c.scalings, c.squares, c.sizes))
 	c.Phase("Lay the levels out to meet those of a code, and append the numbers.")
 	size := helper.StartsLen * len(c.segments)
 	starts := c.Buffer(machine.Uint8, "starts", "those of each segment of a query", size)

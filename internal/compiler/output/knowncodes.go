@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/reference"
@@ -54,16 +55,18 @@ func (k *sketcher) KnownCodes() *knownCodes {
 	}
 
 	want, known := coder.Expect(x), new(knownCodes)
-	entries := want.Entries
+	first := 0
 	for i, s := range c.Segments {
 		var text string
 		for n, j := range reference.Spread(s.Len, 24/len(c.Segments)) {
-			text += fmt.Sprintf("%d: %.4f,%s", j, entries[j], map[bool]string{false: " ", true: "\n"}[n%6 == 5])
+			text += fmt.Sprintf("%d: %.4f,%s", j, want.Entries[first+j], map[bool]string{false: " ", true: "\n"}[n%6 == 5])
 		}
 		text = strings.TrimSpace(strings.ReplaceAll(text, "-0.0000", "0.0000"))
-		known.Segments, entries = append(known.Segments, knownSegment{s, c.Fields.Spans()[i].At, text, 1.1*want.Slack + 1e-4}), entries[s.Len:]
+		slack := 1.1*slices.Max(want.Slack[first:first+s.Len]) + 1e-4
+		known.Segments, first = append(known.Segments, knownSegment{s, c.Fields.Spans()[i].At, text, slack}), first+s.Len
 	}
-	for _, name := range c.Numbers()[1:] {
+	want.Numbers[sketch.Gain] = want.Gain()
+	for _, name := range c.Numbers() {
 		known.Numbers = append(known.Numbers, knownNumber{name, answer(want.Numbers[name])})
 	}
 	known.Self = answer(coder.FromItself(x))

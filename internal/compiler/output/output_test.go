@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/arch"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
@@ -48,7 +49,11 @@ func TestGalleryIsCurrentAndSmall(t *testing.T) {
 				t.Errorf("%s is stale: run go generate ./...", f.Name)
 			}
 		}
-		if most := map[bool]int{false: 300_000, true: 330_000}[s.Bits > 0]; total > most { // Codes add routines for each kind of integer instructions.
+		most := 300_000
+		if code := sketch.CodeOf(s.Tree()); code != nil { // It adds routines for each kind of integer instructions, and each segment a rotation.
+			most += 30_000 + 40_000*(len(code.Segments)-1)
+		}
+		if total > most {
 			t.Errorf("%s has %d bytes", s.Name, total)
 		}
 	}
@@ -67,6 +72,9 @@ func TestShippedTestsPass(t *testing.T) {
 			t.Errorf("%s is generated differently each time", spectest.Label(s))
 		}
 		files = append(files, generated...)
+	}
+	for i, keys := range []string{"-axes 2+66+8x100 -metric cosine -precision float64", "-axes 0+0+4x5 -normalize"} {
+		files = append(files, mustGenerate(t, spectest.WithCenter(t, spectest.Parse(t, fmt.Sprint("-package "+spectest.Specs(9).Example(0).Package+" -method rotation -name Axes", i, " ", keys))))...)
 	}
 	dir := write(t, files)
 	goIn(t, dir, "vet")

@@ -63,8 +63,8 @@ func JoinSums[T Float](measures []float64, scaling, scalings, squares []T, segme
 
 // ChooseQuerySteps is ChooseSteps for a query, whose entries count times their
 // units. Those of the widest segment get levels that are step deviations apart.
-// That step is the gain, and is left for Seal.
-func ChooseQuerySteps[T Float](measures []float64, scaling, scalings, squares []T, segments []float64, step float64) {
+// It leaves the size of that step in scaling.
+func ChooseQuerySteps[T Float](scaling, scalings, squares []T, segments []float64, step float64) {
 	var widest float64
 	for s, square := range squares {
 		widest = math.Max(widest, segments[4*s+3]*math.Sqrt(float64(square)/segments[4*s]))
@@ -75,8 +75,21 @@ func ChooseQuerySteps[T Float](measures []float64, scaling, scalings, squares []
 			scalings[2*s] = T(segments[4*s+3] / (step * widest))
 		}
 	}
+	scaling[0] = T(step * widest)
+}
+
+// JoinQuerySums is JoinSums for a query. Its gain stays within a share of its step.
+func JoinQuerySums[T Float](measures []float64, scaling, scalings, squares []T, segments []float64, share float64) {
+	var kept, product float64
+	for s, square := range squares {
+		kept, product = kept+float64(square), product+float64(scalings[2*s+1])/segments[4*s+3]
+	}
+	gain := float64(scaling[0])
+	if product > 0 {
+		gain = math.Max((1-share)*gain, math.Min(kept/product, (1+share)*gain))
+	}
 	if measures[2] > 0 {
-		measures[2], scaling[1] = step*widest, 1
+		measures[2], scaling[1] = gain, 1
 	}
 }
 

@@ -2,7 +2,7 @@ package evaluate
 
 import (
 	"fmt"
-	"slices"
+	"strconv"
 
 	"github.com/sketchgen/sketchgen/internal/chart"
 	"github.com/sketchgen/sketchgen/internal/tuning/recall"
@@ -11,21 +11,20 @@ import (
 // PlotRecall draws the recall of some codes against their bytes, before and after
 // rescoring, and marks the named spec's recall. format is "svg" or "png".
 func PlotRecall(candidates []recall.Candidate, name string, own recall.Result, scope recall.Scope, format string) ([]byte, error) {
-	bytes := chart.Axis{Label: "bytes a vector (bits a feature)", Log: true}
+	bytes := chart.Axis{Label: "bytes a vector", Log: true}
 	for _, c := range candidates {
-		repeated := slices.ContainsFunc(bytes.Ticks, func(t chart.Tick) bool { return t.Value == float64(c.Bytes) })
-		if c.Centered == own.Centered && !repeated {
-			bytes.Ticks = append(bytes.Ticks, chart.Tick{Value: float64(c.Bytes), Label: fmt.Sprintf("%d (%d)", c.Bytes, c.Bits)})
+		if c.Kind == recall.Centered {
+			bytes.Ticks = append(bytes.Ticks, chart.Tick{Value: float64(c.Bytes), Label: strconv.Itoa(c.Bytes)})
 		}
 	}
 	first := &chart.Panel{Title: "by the codes alone", X: bytes}
-	rescored := &chart.Panel{Title: fmt.Sprintf("after rescoring the first %d", recall.Rescored), X: bytes}
+	rescored := &chart.Panel{Title: fmt.Sprintf("after rescoring the first %d", scope.Rescore), X: bytes}
 	add := func(style chart.Style, name string, r recall.Result) {
 		first.Add(style, name, float64(r.Bytes), r.Recall)
 		rescored.Add(style, name, float64(r.Bytes), r.Rescored)
 	}
 	for _, c := range candidates {
-		add(chart.Line, map[bool]string{true: "with a center", false: "without"}[c.Centered], c.Result)
+		add(chart.Line, [...]string{recall.Centered: "with a center", recall.Bare: "with no center", recall.OnAxes: "on axes"}[c.Kind], c.Result)
 	}
 	add(chart.Highlight, name, own)
 	return chart.Figure{

@@ -43,7 +43,7 @@ func (d *Sample) warnings(s spec.Spec, exact *mat.SymDense, p verify.Prediction)
 	warnings := append([]string{}, describe.Warnings(s)...)
 	warn := func(format string, args ...any) { warnings = append(warnings, fmt.Sprintf(format, args...)) }
 
-	if s.Bits > 0 || sketch.Inverts(s.Tree()) { // Codes are judged by their recall, and a whole rotation has no error.
+	if sketch.CodeOf(s.Tree()) != nil || sketch.Inverts(s.Tree()) { // Codes are judged by their recall, and a whole rotation has no error.
 		return warnings
 	}
 	n := exact.SymmetricDim()

@@ -3,120 +3,161 @@ package recall
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
+	"math"
 	"slices"
-
-	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/runner"
-	"github.com/sketchgen/sketchgen/internal/sketch"
-	"github.com/sketchgen/sketchgen/spec"
+	"sort"
 )
 
-// Center is a vector in a temporary file, since a spec takes its center only from one.
-type Center struct{ Path string }
-
-// SaveMean returns the mean of the rows as a center, which is the caller's to remove.
-func (b *Benchmark) SaveMean() (Center, error) {
-	noRoom := func(err error) error {
-		return fmt.Errorf("%s: its mean cannot be saved for a trial: %w: set TMPDIR", b.rows.Source, err)
-	}
-	f, err := os.CreateTemp("", "sketchgen-center*.npy")
-	if err != nil {
-		return Center{}, noRoom(err)
-	}
-	_, err = f.Write(data.NPYVector(b.mean))
-	path, pathErr := filepath.Abs(f.Name())
-	err = errors.Join(err, pathErr, f.Close())
-	if err != nil {
-		Center{f.Name()}.Remove()
-		return Center{}, noRoom(err)
-	}
-	return Center{path}, nil
+// A Goal is what codes are chosen for. One or both of Recall and Bytes are set.
+type Goal struct {
+	Recall   float64 // to reach, with the fewest bytes
+	Bytes    int     // to stay within
+	Rescored bool    // the recall is that after rescoring
 }
 
-// Remove removes the file.
-func (c Center) Remove() { _ = os.Remove(c.Path) } // The system clears its temporary folder in any case.
-
-// A Candidate is a spec that has been measured.
-type Candidate struct {
-	Result
-	Spec spec.Spec `json:"-"`
+// Of returns the recall of a result that the goal is about, and its standard error.
+func (g Goal) Of(r Result) (recall, margin float64) {
+	if g.Rescored {
+		return r.Rescored, r.RescoredMargin
+	}
+	return r.Recall, r.Margin
 }
 
-// Compare measures s with each of the bits, and for each with each of the centers.
-// Those are values of the key, so "" is none.
-func (b *Benchmark) Compare(ctx context.Context, s spec.Spec, bits []int, centers ...string) ([]Candidate, error) {
-	var specs []spec.Spec
-	for _, n := range bits {
-		for _, center := range centers {
-			s.Bits, s.Center = n, center
-			resolved, err := s.Resolve()
-			if err != nil {
-				return nil, fmt.Errorf("%s: its mean will not do as a center: %w", b.rows.Source, err)
+// Met reports whether a result meets the goal.
+func (g Goal) Met(r Result) bool {
+	recall, _ := g.Of(r)
+	return recall >= g.Recall && (g.Bytes == 0 || r.Bytes <= g.Bytes)
+}
+
+// prefers returns the better of two candidates, either of which may be nil. It takes a kind
+// that is later in the order of preference only if its lead is more than chance would give.
+func (g Goal) prefers(a, b *Candidate) *Candidate {
+	if a == nil || b == nil {
+		return cmp.Or(a, b)
+	}
+	if b.Kind < a.Kind {
+		a, b = b, a
+	}
+	first, firstMargin := g.Of(a.Result)
+	second, secondMargin := g.Of(b.Result)
+	if second > first+math.Hypot(firstMargin, secondMargin) {
+		return b
+	}
+	return a
+}
+
+// Choose returns the code of some kinds that suits a goal best, or nil if none meets it.
+func (t *Trials) Choose(ctx context.Context, g Goal, kinds []Kind) (*Candidate, error) {
+	c := &chooser{t, g, slices.Clone(kinds)}
+	if g.Recall == 0 {
+		return c.best(ctx, math.MaxInt)
+	}
+	// Recall grows with size, so the search halves the sizes that are left. It starts at one bit an input.
+	sizes := c.sizes()
+	low, high := 0, len(sizes) // those below low miss the goal, and those from high on meet it
+	for at := min(sort.SearchInts(sizes, t.inputs/8), high-1); low < high; at = (low + high) / 2 {
+		met, err := c.meets(ctx, sizes[at])
+		if err != nil {
+			return nil, err
+		}
+		if met {
+			high = at
+		} else {
+			low = at + 1
+		}
+	}
+	if high == len(sizes) {
+		return nil, nil
+	}
+	best, err := c.best(ctx, sizes[high])
+	if err != nil || best.Kind != OnAxes {
+		return best, err
+	}
+	// Axes are a file, are slower to encode, and can go stale. So they must save more than an eighth of the bytes.
+	c.kinds = c.without(OnAxes)
+	for _, size := range sizes[high+1:] {
+		if size+t.NumberBytes(Centered) > best.Bytes*8/7 {
+			break
+		}
+		plain, err := c.best(ctx, size)
+		if err != nil || plain != nil {
+			return plain, err
+		}
+	}
+	return best, nil
+}
+
+// A chooser is one search among the trials.
+type chooser struct {
+	*Trials
+	Goal
+	kinds []Kind // that are still worth a trial, with the last to meet the goal first
+}
+
+// sizes returns the bytes of levels to choose from: four to each doubling, from an eighth of a bit for each input to 8 bits.
+func (c *chooser) sizes() (sizes []int) {
+	entries := c.inputs
+	if c.KeepOutput {
+		entries = c.spec.Output
+	}
+	for power := -3; power <= 3; power++ {
+		for quarters := 4; quarters < 8 && (power < 3 || quarters == 4); quarters++ {
+			size := int(math.Ceil(math.Ldexp(float64(entries*quarters), power-5)))
+			if c.Bytes > 0 {
+				size = min(size, c.Bytes)
 			}
-			specs = append(specs, resolved)
+			sizes = append(sizes, size)
 		}
 	}
-	candidates := make([]Candidate, len(specs))
-	b.progress("building %d sketchers", len(specs))
-	return candidates, runner.With(ctx, specs, runner.Options{}, func(p *runner.Process) (err error) {
-		for i := 0; i < len(specs) && err == nil; i++ {
-			candidates[i].Spec = specs[i]
-			candidates[i].Result, err = b.Measure(p, i)
-		}
-		return err
-	})
+	return slices.Compact(sizes)
 }
 
-// Choose returns the candidate with the fewest bits that reaches a recall, or −1.
-// Of two with the same bits it takes the centered one, unless that is clearly worse.
-func Choose(candidates []Candidate, goal float64) int {
-	best := -1
-	merit := func(c Candidate) float64 {
-		if c.Centered {
-			return c.Recall + 2*c.Margin
-		}
-		return c.Recall
+func (c *chooser) try(ctx context.Context, k Kind, levelBytes int) (*Candidate, error) {
+	if c.Bytes > 0 {
+		levelBytes = min(levelBytes, c.Bytes-c.NumberBytes(k))
 	}
-	for i, c := range candidates {
-		switch {
-		case c.Recall < goal:
-		case best < 0 || c.Bits < candidates[best].Bits:
-			best = i
-		case c.Bits == candidates[best].Bits && (merit(c) > merit(candidates[best]) || merit(c) == merit(candidates[best]) && c.Centered):
-			best = i
-		}
-	}
-	return best
+	return c.Try(ctx, k, levelBytes)
 }
 
-// CenterAdvice says so if the mean of the rows, as the center of s, would find far
-// more than s has. It returns "" otherwise.
-func (b *Benchmark) CenterAdvice(ctx context.Context, s spec.Spec, has Result) (string, error) {
-	const leastGain = 0.01
-	if !(b.offCenter(s.Tree().Head().(sketch.Codes).Center) > worthCentering) || has.Recall > 1-leastGain {
-		return "", nil
+// meets reports whether some kind does, at a size. A trial reads all rows, so it spares those that it can.
+func (c *chooser) meets(ctx context.Context, levelBytes int) (bool, error) {
+	tried := map[Kind]*Candidate{}
+	for _, k := range slices.Clone(c.kinds) {
+		candidate, err := c.try(ctx, k, levelBytes)
+		if err != nil {
+			return false, err
+		}
+		tried[k] = candidate
+		if candidate != nil && c.Met(candidate.Result) {
+			c.kinds = append([]Kind{k}, c.without(k)...)
+			return true, nil
+		}
+		// A center that has helped at one size helps at all, unless its numbers take the room of levels.
+		with, bare := tried[Centered], tried[Bare]
+		if with != nil && bare != nil && c.Bytes == 0 && c.kinds[0] != Bare && c.prefers(with, bare) == with {
+			c.kinds = c.without(Bare)
+		}
 	}
-	mean, err := b.SaveMean()
-	if err != nil {
-		return "", err
-	}
-	defer mean.Remove()
-	centered, err := b.Compare(ctx, s, []int{s.Bits}, mean.Path)
-	if err != nil || centered[0].Recall-has.Recall < max(leastGain, 2*has.Margin, (1-has.Recall)/6) {
-		return "", err
-	}
-	wayOut := "sketchgen tune -recall writes one"
-	if has.Centered {
-		wayOut = "remove the key, and sketchgen tune -recall writes a new one"
-	}
-	return fmt.Sprintf("the mean of the rows as the center would raise the recall from %.3f to %.3f: %s.", has.Recall, centered[0].Recall, wayOut), nil
+	return false, nil
 }
 
-// Best returns the candidate with the greatest recall.
-func Best(candidates []Candidate) Candidate {
-	return slices.MaxFunc(candidates, func(a, b Candidate) int { return cmp.Compare(a.Recall, b.Recall) })
+func (c *chooser) without(k Kind) []Kind {
+	return slices.DeleteFunc(slices.Clone(c.kinds), func(other Kind) bool { return other == k })
+}
+
+// best returns the kind that it prefers, of those that meet the goal at a size. Where a plain code reaches a recall, it needs no axes.
+func (c *chooser) best(ctx context.Context, levelBytes int) (best *Candidate, err error) {
+	for _, k := range slices.Sorted(slices.Values(c.kinds)) {
+		if k == OnAxes && c.Recall > 0 && best != nil {
+			continue
+		}
+		candidate, err := c.try(ctx, k, levelBytes)
+		if err != nil {
+			return nil, err
+		}
+		if candidate != nil && c.Met(candidate.Result) {
+			best = c.prefers(best, candidate)
+		}
+	}
+	return best, nil
 }

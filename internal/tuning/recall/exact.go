@@ -22,11 +22,11 @@ func (b *Benchmark) solve(ctx context.Context) error {
 	var ys []float64
 	for i := range b.queries {
 		q := &b.queries[i]
-		ys, q.nearest = append(ys, q.prepared...), slices.Repeat([]float64{math.Inf(1)}, b.wanted())
+		ys, q.nearest = append(ys, q.prepared...), slices.Repeat([]neighbour{{-1, math.Inf(1)}}, b.wanted())
 	}
 	most := min(total, max(16, blockNumbers/max(width, n)))
 	xs, lengths, products := make([]float64, most*width), make([]float64, most), make([]float64, n*most)
-	b.mean = make([]float64, width)
+	b.mean = make([]float64, b.inputs)
 	rows := b.rows.DenseReader()
 	for first := 0; first < total && ctx.Err() == nil; first += most {
 		b.progress("finding the exact neighbours: row %d of %d", first, total)
@@ -40,12 +40,12 @@ func (b *Benchmark) solve(ctx context.Context) error {
 			copy(x, row.Value)
 			b.metric.prepare(x)
 			lengths[r] = floats.Norm(x, 2)
+			described := row.Value[:b.inputs]
 			if b.metric.normalize {
-				row.Value = x
+				toUnitLength(described)
 			}
-			floats.AddScaled(b.mean, 1/float64(total), row.Value)
-			square := floats.Dot(row.Value, row.Value)
-			b.meanSquare += square / float64(total)
+			floats.AddScaled(b.mean, 1/float64(total), described)
+			b.meanSquare += floats.Dot(described, described) / float64(total)
 		}
 		linalg.InnerProducts(products, ys, xs[:count*width], width)
 		parallel.For(n, func(i int) {
@@ -55,7 +55,7 @@ func (b *Benchmark) solve(ctx context.Context) error {
 				if b.metric.atLeast(product, lengths[r], length, width) >= q.limit() || first+r == q.own {
 					continue
 				}
-				q.offer(b.metric.distance(xs[r*width:][:width], q.prepared))
+				q.offer(neighbour{first + r, b.metric.distance(xs[r*width:][:width], q.prepared)})
 			}
 		})
 	}
@@ -63,29 +63,42 @@ func (b *Benchmark) solve(ctx context.Context) error {
 }
 
 // limit returns the distance of the last of the nearest rows.
-func (q *query) limit() float64 { return q.nearest[len(q.nearest)-1] }
+func (q *query) limit() float64 { return q.nearest[len(q.nearest)-1].distance }
 
-func (q *query) offer(distance float64) {
-	if distance < q.limit() {
-		at := sort.SearchFloat64s(q.nearest, distance)
+// placeOf returns how many of the nearest rows are nearer than a distance.
+func (q *query) placeOf(distance float64) int {
+	return sort.Search(len(q.nearest), func(i int) bool { return q.nearest[i].distance >= distance })
+}
+
+func (q *query) offer(n neighbour) {
+	if n.distance < q.limit() {
+		at := q.placeOf(n.distance)
 		copy(q.nearest[at+1:], q.nearest[at:])
-		q.nearest[at] = distance
+		q.nearest[at] = n
 	}
 }
 
-// share returns how many of a query's nearest rows are among some rows at these exact
-// distances, from 0 to 1. Rows that tie for the last places stand in for one another, but not for nearer rows.
-func (q *query) share(distances []float64, m metric) float64 {
+// hits returns how many of a query's nearest rows count, and how many of those are among the rows that were found.
+// Rows that tie for the last places stand in for one another, but not for nearer rows.
+func (q *query) hits(found []neighbour, m metric, counts func(row int) bool) (hits, of float64) {
 	tolerance := m.tolerance(q.limit())
-	places := len(q.nearest) - sort.SearchFloat64s(q.nearest, q.limit()-tolerance)
-	nearer, tied := 0, 0
-	for _, d := range distances {
-		switch {
-		case d < q.limit()-tolerance:
-			nearer++
-		case d <= q.limit()+tolerance:
-			tied++
+	firstTied, tied, tiedThatCount := q.placeOf(q.limit()-tolerance), 0, 0.0
+	for i, n := range q.nearest {
+		if counts(n.row) {
+			of++
+			if i >= firstTied {
+				tiedThatCount++
+			}
 		}
 	}
-	return float64(nearer+min(tied, places)) / float64(len(q.nearest))
+	for _, n := range found {
+		switch {
+		case n.distance >= q.limit()-tolerance && n.distance <= q.limit()+tolerance:
+			tied++
+		case n.distance < q.limit() && counts(n.row):
+			hits++
+		}
+	}
+	places := len(q.nearest) - firstTied
+	return hits + tiedThatCount*float64(min(tied, places))/float64(places), of
 }

@@ -6,36 +6,39 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/data"
-	"github.com/sketchgen/sketchgen/internal/data/spool"
 	"github.com/sketchgen/sketchgen/internal/parallel"
 	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
 // Result is the recall of one kind of code. It is part of the JSON of eval and tune.
 type Result struct {
-	Bits     int     `json:"bits"`
-	Centered bool    `json:"centered"`
-	Bytes    int     `json:"code_bytes"`
-	Recall   float64 `json:"recall"`
-	Margin   float64 `json:"recall_standard_error"` // from the choice of queries
-	Rescored float64 `json:"recall_rescored"`       // within the first [Rescored]
+	Bits           int     `json:"bits"` // 0 for a code on axes
+	Output         int     `json:"output"`
+	Axes           int     `json:"axes"`
+	Centered       bool    `json:"centered"`
+	Bytes          int     `json:"code_bytes"`
+	Recall         float64 `json:"recall"`
+	Margin         float64 `json:"recall_standard_error"` // from the choice of queries
+	Rescored       float64 `json:"recall_rescored"`       // within the first Rescore of the [Depth]
+	RescoredMargin float64 `json:"recall_rescored_standard_error"`
 }
 
 // Scope says what a recall was measured on.
 type Scope struct {
-	Metric   spec.Metric `json:"metric"`
-	Nearest  int         `json:"nearest"`
-	Queries  int         `json:"queries"`
-	Searched int         `json:"searched"`
+	Metric spec.Metric `json:"metric"`
+	Depth
+	Queries  int `json:"queries"`
+	Searched int `json:"searched"`
 }
 
 // Scope returns the scope of all the benchmark's results.
 func (b *Benchmark) Scope() Scope {
-	return Scope{b.metric.name, b.wanted(), len(b.queries), b.searched()}
+	return Scope{b.metric.name, Depth{b.wanted(), b.depth.Rescore}, len(b.queries), b.searched()}
 }
 
 const (
@@ -45,10 +48,13 @@ const (
 
 // Measure encodes the rows and searches them with one sketcher of a process, at its spec's seed.
 func (b *Benchmark) Measure(p *runner.Process, sketcher int) (Result, error) {
-	return b.measure(p, sketcher, searchBytes)
+	return b.measure(p, sketcher, searchBytes, everyRow)
 }
 
-func (b *Benchmark) measure(p *runner.Process, sketcher, mostBytes int) (Result, error) {
+func everyRow(int) bool { return true }
+
+// measure counts only some rows, as queries and as their neighbours. It searches all rows in any case.
+func (b *Benchmark) measure(p *runner.Process, sketcher, mostBytes int, counts func(row int) bool) (Result, error) {
 	s, searchAll := p.Specs[sketcher], search[float32]
 	if s.Precision == spec.Float64 {
 		searchAll = search[float64]
@@ -57,18 +63,36 @@ func (b *Benchmark) measure(p *runner.Process, sketcher, mostBytes int) (Result,
 	if err != nil {
 		return Result{}, err
 	}
-	first, rescored, err := b.score(found)
-	r := Result{Bits: s.Bits, Centered: s.Center != "", Bytes: runner.CodeBytes(s), Recall: mean(first), Rescored: mean(rescored)}
-	if len(first) > 1 {
-		r.Margin = stat.StdErr(stat.StdDev(first, nil), float64(len(first)))
+	exact, err := b.rescore(found)
+	if err != nil {
+		return Result{}, err
 	}
-	return r, err
+	r := Result{Bits: s.Bits, Output: s.Output, Centered: s.Center != "", Bytes: runner.CodeBytes(s)}
+	if code := sketch.CodeOf(s.Tree()); code.Axes != nil {
+		r.Axes = code.Len()
+	}
+	r.Recall, r.Margin = b.score(exact, b.depth.Nearest, counts)
+	r.Rescored, r.RescoredMargin = b.score(exact, b.depth.Rescore, counts)
+	return r, nil
 }
 
-// mean drops the rounding of its sum, by which a recall of just 0.9 could miss a goal of 0.9.
-func mean(shares []float64) float64 { return math.Round(stat.Mean(shares, nil)*1e9) / 1e9 }
+// score returns the recall within the first few rows that each query has found, and its standard error.
+func (b *Benchmark) score(found [][]neighbour, few int, counts func(row int) bool) (recall, margin float64) {
+	var hits, of []float64
+	for i, q := range b.queries {
+		if q.own < 0 || counts(q.own) {
+			h, n := q.hits(found[i][:min(len(found[i]), few)], b.metric, counts)
+			hits, of = append(hits, h), append(of, n)
+		}
+	}
+	total, n := max(1, floats.Sum(of)), float64(len(of))
+	recall = floats.Sum(hits) / total
+	floats.AddScaled(hits, -recall, of)
+	// The rounding of the sum is dropped, by which a recall of just 0.9 could miss a goal of 0.9.
+	return math.Round(recall*1e9) / 1e9, floats.Norm(hits, 2) / total * math.Sqrt(n/max(1, n-1))
+}
 
-// search returns the first [Rescored] rows of each query. It searches a part of the
+// search returns the rows of each query that may be rescored. It searches a part of the
 // codes at a time, and merges the parts in the order that one search of all would give.
 func search[T runner.Float](b *Benchmark, p *runner.Process, sketcher, mostBytes int) ([][]runner.Neighbour, error) {
 	s := p.Specs[sketcher]
@@ -87,12 +111,12 @@ func search[T runner.Float](b *Benchmark, p *runner.Process, sketcher, mostBytes
 	found := make([][]runner.Neighbour, len(b.queries))
 	total, part := b.rows.Len(), max(1, mostBytes/runner.CodeBytes(s))
 	for first := 0; first < total; first += part {
-		b.progress("searching %d-bit codes: row %d of %d", s.Bits, first, total)
-		codes, err := encode(remote, b.rows, first, min(first+part, total))
+		codes, err := encode(b, remote, runner.CodeBytes(s), first, min(first+part, total))
 		if err != nil {
 			return nil, err
 		}
-		some, err := remote.Search(codes, queries, Rescored+1) // One may be the query itself.
+		b.progress("searching codes of %d bytes: row %d of %d", runner.CodeBytes(s), first, total)
+		some, err := remote.Search(codes, queries, min(b.depth.Rescore, total)+1) // One may be the query itself.
 		if err != nil {
 			return nil, err
 		}
@@ -104,24 +128,26 @@ func search[T runner.Float](b *Benchmark, p *runner.Process, sketcher, mostBytes
 				}
 			}
 			slices.SortStableFunc(found[i], func(x, y runner.Neighbour) int { return cmp.Compare(x.Distance, y.Distance) })
-			found[i] = found[i][:min(len(found[i]), Rescored)]
+			found[i] = found[i][:min(len(found[i]), b.depth.Rescore)]
 		}
 	}
 	return found, nil
 }
 
 // encode returns the codes of the rows from lo up to hi.
-func encode[T runner.Float](remote runner.Remote[T], rows *spool.Rows, lo, hi int) (codes []byte, err error) {
-	cursor, block := rows.DenseReader(), &runner.Block[T]{Source: rows.Source}
+func encode[T runner.Float](b *Benchmark, remote runner.Remote[T], size, lo, hi int) (codes []byte, err error) {
+	cursor, block := b.rows.DenseReader(), &runner.Block[T]{Source: b.rows.Source}
 	for i := lo; i < hi; i++ {
 		row, err := cursor(i)
 		if err != nil {
 			return nil, err
 		}
+		row.Value = row.Value[:b.inputs]
 		block.Add(row)
-		if block.Len()*rows.Width < encodeNumbers && i < hi-1 {
+		if block.Len()*b.inputs < encodeNumbers && i < hi-1 {
 			continue
 		}
+		b.progress("making codes of %d bytes: row %d of %d", size, i, b.rows.Len())
 		some, err := remote.Codes(block)
 		if err != nil {
 			return nil, err
@@ -132,25 +158,22 @@ func encode[T runner.Float](remote runner.Remote[T], rows *spool.Rows, lo, hi in
 	return codes, nil
 }
 
-// score returns the recall of each query, in its first [Nearest] rows and in all that it has found.
-func (b *Benchmark) score(found [][]runner.Neighbour) (first, rescored []float64, err error) {
-	n := len(found)
-	first, rescored, errs := make([]float64, n), make([]float64, n), make([]error, n)
+// rescore returns what each query has found, in the same order, with the exact distances.
+func (b *Benchmark) rescore(found [][]runner.Neighbour) ([][]neighbour, error) {
+	exact, errs := make([][]neighbour, len(found)), make([]error, len(found))
 	cursors := sync.Pool{New: func() any { return b.rows.DenseReader() }}
-	parallel.For(n, func(i int) {
-		q, rows := &b.queries[i], cursors.Get().(func(int) (data.Row, error))
+	parallel.For(len(found), func(i int) {
+		rows := cursors.Get().(func(int) (data.Row, error))
 		defer cursors.Put(rows)
-		var distances []float64
-		for _, neighbour := range found[i] {
-			row, err := rows(neighbour.Row)
+		for _, n := range found[i] {
+			row, err := rows(n.Row)
 			if err != nil {
 				errs[i] = err
 				return
 			}
 			b.metric.prepare(row.Value)
-			distances = append(distances, b.metric.distance(row.Value, q.prepared))
+			exact[i] = append(exact[i], neighbour{n.Row, b.metric.distance(row.Value, b.queries[i].prepared)})
 		}
-		first[i], rescored[i] = q.share(distances[:min(len(distances), Nearest)], b.metric), q.share(distances, b.metric)
 	})
-	return first, rescored, cmp.Or(errs...)
+	return exact, cmp.Or(errs...)
 }

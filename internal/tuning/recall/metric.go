@@ -62,3 +62,16 @@ func (m metric) tolerance(distance float64) float64 {
 	}
 	return 1e-14 * math.Abs(distance)
 }
+
+// toResidual turns the inputs of a code into what it rounds, at unit length. The center may be nil.
+func (m metric) toResidual(x, center []float64) {
+	m.prepare(x)
+	switch {
+	case center == nil:
+	case m.name != spec.Cosine:
+		floats.Sub(x, center)
+	case floats.Dot(center, center) > 0:
+		floats.AddScaled(x, -floats.Dot(x, center)/floats.Dot(center, center), center)
+	}
+	toUnitLength(x)
+}

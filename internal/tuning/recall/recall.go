@@ -15,12 +15,11 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-const (
-	// Nearest is how many rows a search is to find.
-	Nearest = 10
-	// Rescored is how many it may return, for exact distances to choose among.
-	Rescored = 50
-)
+// Depth says how far a search goes.
+type Depth struct {
+	Nearest int `json:"nearest"` // how many rows it is to find
+	Rescore int `json:"rescore"` // how many it may return, for exact distances to choose among
+}
 
 // mostQueries returns how many queries of a width may be held at once.
 func mostQueries(width int) int { return max(2, (1<<25)/width) }
@@ -33,18 +32,27 @@ type Benchmark struct {
 	queries  []query
 	source   string // of the queries
 	metric   metric
+	depth    Depth
+	inputs   int   // that codes take; the exact distances are those of the whole rows
+	order    []int // of the rows, shuffled
 	progress func(format string, args ...any)
 
-	// These are of the vectors that codes describe: the rows, at unit length if the spec normalizes.
+	// These are of the vectors that codes describe: those inputs, at unit length if the spec normalizes.
 	mean       []float64
 	meanSquare float64
 }
 
 type query struct {
-	row      data.Row  // dense
-	own      int       // its place among the rows, or −1
-	prepared []float64 // for the metric
-	nearest  []float64 // the exact distances of its nearest rows, ascending
+	row      data.Row    // dense, with the inputs that codes take
+	own      int         // its place among the rows, or −1
+	prepared []float64   // for the metric
+	nearest  []neighbour // ascending
+}
+
+// A neighbour is a row, at its exact distance from a query.
+type neighbour struct {
+	row      int
+	distance float64
 }
 
 // Queries says what to search for: Given, or else so many of the rows themselves.
@@ -52,12 +60,17 @@ type query struct {
 type Queries struct {
 	Given *spool.Rows
 	Count int
+	Depth
 }
 
 // New finds the exact answers under the metric of s, for rows that have been read to their end.
+// They may be longer than the input of s, whose codes are then of their first numbers.
 func New(ctx context.Context, s spec.Spec, rows *spool.Rows, queries Queries, progress func(string, ...any)) (*Benchmark, error) {
-	b := &Benchmark{Warnings: []string{}, rows: rows, metric: metric{s.Metric, s.Normalize}, progress: progress}
-	rows.Width = s.InputDim() // A sparse file need not reach the last input.
+	b := &Benchmark{
+		Warnings: []string{}, rows: rows, metric: metric{s.Metric, s.Normalize}, depth: queries.Depth,
+		inputs: s.InputDim(), order: shuffled(rows.Len()), progress: progress,
+	}
+	rows.Width = max(rows.Width, b.inputs) // A sparse file need not reach the last input.
 	err := rows.Flush()
 	if err == nil {
 		err = b.chooseQueries(queries)
@@ -68,7 +81,7 @@ func New(ctx context.Context, s spec.Spec, rows *spool.Rows, queries Queries, pr
 	if err != nil {
 		return nil, err
 	}
-	if b.searched() <= Rescored {
+	if b.searched() <= b.depth.Rescore {
 		b.warn("a search of %d rows says little of the recall, which falls as rows are added: give about as many as you will search.", b.searched())
 	}
 	if queries.Given != nil && 2*b.queriesAmongRows() > len(b.queries) {
@@ -76,6 +89,8 @@ func New(ctx context.Context, s spec.Spec, rows *spool.Rows, queries Queries, pr
 	}
 	return b, nil
 }
+
+func shuffled(n int) []int { return rand.New(rand.NewPCG(1, 2)).Perm(n) }
 
 func (b *Benchmark) warn(format string, args ...any) {
 	b.Warnings = append(b.Warnings, fmt.Sprintf(format, args...))
@@ -91,7 +106,7 @@ func (b *Benchmark) chooseQueries(queries Queries) error {
 		}
 	}
 	b.source = from.Source
-	places := rand.New(rand.NewPCG(1, 2)).Perm(from.Len())
+	places := shuffled(from.Len())
 	places = places[:min(len(places), queries.Count, mostQueries(from.Width))]
 	slices.Sort(places)
 	rows := from.DenseReader()
@@ -104,6 +119,7 @@ func (b *Benchmark) chooseQueries(queries Queries) error {
 			continue
 		}
 		q := query{row: row.Clone(), own: i, prepared: slices.Clone(row.Value)}
+		q.row.Value = q.row.Value[:b.inputs]
 		if queries.Given != nil {
 			q.own = -1
 		}
@@ -127,12 +143,12 @@ func (b *Benchmark) searched() int {
 	return b.rows.Len()
 }
 
-func (b *Benchmark) wanted() int { return min(Nearest, b.searched()) }
+func (b *Benchmark) wanted() int { return min(b.depth.Nearest, b.searched()) }
 
 // queriesAmongRows counts those whose nearest row is as near as they are to themselves.
 func (b *Benchmark) queriesAmongRows() (n int) {
 	for _, q := range b.queries {
-		if q.nearest[0] == b.metric.distance(q.prepared, q.prepared) {
+		if q.nearest[0].distance == b.metric.distance(q.prepared, q.prepared) {
 			n++
 		}
 	}
@@ -155,3 +171,6 @@ func (b *Benchmark) offCenter(center []float64) float64 {
 	}
 	return offset / (b.meanSquare - square + offset)
 }
+
+// TakesFirst reports whether codes take only the first inputs of the rows.
+func (b *Benchmark) TakesFirst() bool { return b.inputs < b.rows.Width }

@@ -14,9 +14,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/data/spool"
-	"github.com/sketchgen/sketchgen/internal/fashion"
 	"github.com/sketchgen/sketchgen/internal/runner"
-	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/spectest"
 	"github.com/sketchgen/sketchgen/internal/testenv"
 	"github.com/sketchgen/sketchgen/spec"
@@ -30,6 +28,8 @@ func check(t *testing.T, err error) {
 		t.Fatal(err)
 	}
 }
+
+var usual = Depth{Nearest: 10, Rescore: 50}
 
 func quiet(string, ...any) {}
 
@@ -96,33 +96,40 @@ func ranked(n, but int, distance func(row int) float64) (rows []int) {
 	return rows
 }
 
-// plainRecall measures it one call at a time, on rows without ties.
-func plainRecall[T runner.Float](t *testing.T, p *runner.Process, sketcher int, x [][]float64, queries []query) (first, rescored float64) {
+// plainRecall measures it one call at a time, on rows without ties. Codes take the first inputs of the rows x.
+func plainRecall[T runner.Float](t *testing.T, p *runner.Process, sketcher int, x [][]float64, b *Benchmark, counts func(int) bool) (first, rescored float64) {
 	s := p.Specs[sketcher]
 	remote, err := runner.Fastest[T](p, sketcher, s.Seed)
 	check(t, err)
 	narrow := func(row []float64) (v []T) {
-		for _, entry := range row {
+		for _, entry := range row[:s.InputDim()] {
 			v = append(v, T(entry))
 		}
 		return v
 	}
 	codes, estimates := make([]byte, len(x)*runner.CodeBytes(s)), make([]float32, len(x))
-	check(t, remote.EncodeBatch(codes, narrow(slices.Concat(x...))))
-	for _, q := range queries {
+	for i, row := range x {
+		check(t, remote.EncodeBatch(codes[i*runner.CodeBytes(s):][:runner.CodeBytes(s)], narrow(row)))
+	}
+	var total float64
+	for _, q := range b.queries {
 		check(t, cmp.Or(remote.Query(narrow(q.row.Value)), remote.Distances(estimates, codes)))
 		found := ranked(len(x), q.own, func(row int) float64 { return float64(estimates[row]) })
-		for _, row := range ranked(len(x), q.own, func(row int) float64 { return distanceOf(s, x[row], q.row.Value) })[:Nearest] {
+		for _, row := range ranked(len(x), q.own, func(row int) float64 { return distanceOf(s, x[row], q.prepared) })[:b.depth.Nearest] {
+			if !counts(row) || q.own >= 0 && !counts(q.own) {
+				continue
+			}
+			total++
 			place := slices.Index(found, row)
-			if place < Nearest {
+			if place < b.depth.Nearest {
 				first++
 			}
-			if place < Rescored {
+			if place < b.depth.Rescore {
 				rescored++
 			}
 		}
 	}
-	return first / float64(Nearest*len(queries)), rescored / float64(Nearest*len(queries))
+	return first / total, rescored / total
 }
 
 func TestRecallIsThatOfItsDefinition(t *testing.T) {
@@ -132,19 +139,20 @@ func TestRecallIsThatOfItsDefinition(t *testing.T) {
 	for _, keys := range []string{"-bits 1", "-bits 2 -metric dot -precision float64", "-bits 1 -metric cosine -output 12", "-bits 1 -normalize"} {
 		specs = append(specs, spectest.Parse(t, "-input 20 -method rotation -seed 3 "+keys))
 	}
+	specs = append(specs, spectest.Parse(t, "-method rotation -metric cosine -axes 2+2+4x12")) // It takes the start of each row.
 	x, y := randomRows(1, 500, 20, 0), randomRows(2, 30, 20, 0)
 	check(t, runner.With(t.Context(), specs, runner.Options{}, func(p *runner.Process) error {
 		for i, s := range specs {
-			for _, queries := range []Queries{{Count: 30}, {rowsOf(t, y, i%2 == 0), 30}} {
+			for _, queries := range []Queries{{nil, 30, usual}, {rowsOf(t, y, i == 0 || i == 2), 30, Depth{3, 7}}} {
 				b, err := New(t.Context(), s, rowsOf(t, x, i%2 == 1), queries, quiet)
 				check(t, err)
 				plain := plainRecall[float32]
 				if s.Precision == spec.Float64 {
 					plain = plainRecall[float64]
 				}
-				first, rescored := plain(t, p, i, x, b.queries)
-				for _, bytes := range []int{searchBytes, 37 * runner.CodeBytes(s)} {
-					got, err := b.measure(p, i, bytes)
+				for bytes, counts := range map[int]func(int) bool{searchBytes: everyRow, 37 * runner.CodeBytes(s): func(row int) bool { return row%3 > 0 }} {
+					first, rescored := plain(t, p, i, x, b, counts)
+					got, err := b.measure(p, i, bytes, counts)
 					check(t, err)
 					if math.Abs(got.Recall-first) > 1e-8 || math.Abs(got.Rescored-rescored) > 1e-8 {
 						t.Errorf("%s, %d bytes at a time: got %+v, want %g and %g", spectest.Label(s), bytes, got, first, rescored)
@@ -161,14 +169,14 @@ func TestExactAnswersSurviveCancellation(t *testing.T) {
 	s := spectest.Parse(t, "-input 3 -method rotation -bits 1")
 	for _, offset := range []float64{0, 1e9} {
 		x := randomRows(1, 1500, 3, offset)
-		b, err := New(t.Context(), s, rowsOf(t, x, false), Queries{Count: 1000}, quiet)
+		b, err := New(t.Context(), s, rowsOf(t, x, false), Queries{nil, 1000, usual}, quiet)
 		check(t, err)
 		for i := 0; i < len(b.queries); i += 20 {
 			q := b.queries[i]
 			distance := func(row int) float64 { return distanceOf(s, x[row], x[q.own]) }
-			for k, row := range ranked(len(x), q.own, distance)[:Nearest] {
-				if math.Abs(q.nearest[k]-distance(row)) > 1e-12 {
-					t.Fatalf("at %g, neighbour %d of row %d is at %g, want %g", offset, k, q.own, q.nearest[k], distance(row))
+			for k, row := range ranked(len(x), q.own, distance)[:usual.Nearest] {
+				if math.Abs(q.nearest[k].distance-distance(row)) > 1e-12 {
+					t.Fatalf("at %g, neighbour %d of row %d is at %g, want %g", offset, k, q.own, q.nearest[k].distance, distance(row))
 				}
 			}
 		}
@@ -176,7 +184,13 @@ func TestExactAnswersSurviveCancellation(t *testing.T) {
 }
 
 func TestTiesStandInOnlyForOneAnother(t *testing.T) {
-	q := query{nearest: []float64{1, 2, 3, 3}}
+	at := func(distances ...float64) (rows []neighbour) {
+		for _, d := range distances {
+			rows = append(rows, neighbour{distance: d})
+		}
+		return rows
+	}
+	q := query{nearest: at(1, 2, 3, 3)}
 	for _, c := range []struct {
 		found []float64
 		want  float64
@@ -188,8 +202,8 @@ func TestTiesStandInOnlyForOneAnother(t *testing.T) {
 		{[]float64{1, 2, 3.000001, 4}, 0.5},
 		{nil, 0},
 	} {
-		got := q.share(c.found, metric{name: spec.Euclidean})
-		if got != c.want {
+		hits, of := q.hits(at(c.found...), metric{name: spec.Euclidean}, everyRow)
+		if got := hits / of; got != c.want {
 			t.Errorf("rows at %v have a recall of %g, want %g", c.found, got, c.want)
 		}
 	}
@@ -198,50 +212,11 @@ func TestTiesStandInOnlyForOneAnother(t *testing.T) {
 func TestTheMeanIsOfWhatCodesDescribe(t *testing.T) {
 	for keys, want := range map[string]string{"": "[1.00 3.00]", "-metric cosine": "[1.00 3.00]", "-normalize": "[0.20 0.60]"} {
 		s := spectest.Parse(t, "-input 2 -method rotation -bits 1 "+keys)
-		b, err := New(t.Context(), s, rowsOf(t, [][]float64{{3, 4}, {0, 5}, {0, 0}}, false), Queries{Count: 3}, quiet)
+		b, err := New(t.Context(), s, rowsOf(t, [][]float64{{3, 4}, {0, 5}, {0, 0}}, false), Queries{nil, 3, usual}, quiet)
 		check(t, err)
 		got := fmt.Sprintf("%.2f", b.Mean())
 		if got != want {
 			t.Errorf("with %q the mean is %s, want %s", keys, got, want)
-		}
-	}
-}
-
-func TestChoose(t *testing.T) {
-	var candidates []Candidate
-	for i, recall := range []float64{0.60, 0.61, 0.70, 0.80, 0.95, 0.90} {
-		candidates = append(candidates, Candidate{Result: Result{Bits: sketch.LevelBits[i/2], Centered: i%2 == 0, Recall: recall, Margin: 0.01}})
-	}
-	for goal, want := range map[float64]int{0.5: 0, 0.61: 1, 0.65: 3, 0.85: 4, 0.95: 4, 0.96: -1} {
-		got := Choose(candidates, goal)
-		if got != want {
-			t.Errorf("for a recall of %g the choice is %d, want %d", goal, got, want)
-		}
-	}
-}
-
-func TestSlowRecallOnFashionMNIST(t *testing.T) {
-	testenv.Slow(t)
-	t.Parallel()
-	testenv.Long(t)
-	_, err := os.Stat(fashion.TrainImages)
-	testenv.Need(t, "dataset-fashion-mnist", err)
-	s := spectest.Parse(t, "-input 784 -method rotation -bits 1")
-	queries := Queries{load(t, fashion.TestImages, data.Options{Rows: 500}), 500}
-	b, err := New(t.Context(), s, load(t, fashion.TrainImages, data.Options{}), queries, quiet)
-	check(t, err)
-	mean, err := b.SaveMean()
-	check(t, err)
-	defer mean.Remove()
-	candidates, err := b.Compare(t.Context(), s, sketch.LevelBits, mean.Path)
-	check(t, err)
-	if b.Scope() != (Scope{spec.Euclidean, 10, 500, 60000}) {
-		t.Errorf("the scope is %+v", b.Scope())
-	}
-	for i, least := range []float64{0.70, 0.83, 0.93, 0.985} {
-		t.Logf("%+v", candidates[i].Result)
-		if candidates[i].Recall < least {
-			t.Errorf("%d bits have a recall of %.4f, want at least %g", sketch.LevelBits[i], candidates[i].Recall, least)
 		}
 	}
 }

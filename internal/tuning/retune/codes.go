@@ -3,6 +3,7 @@ package retune
 import (
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"go.yaml.in/yaml/v4"
 
@@ -10,22 +11,25 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-// OwnCenter is in the heading of a spec whose center tune has written.
-const OwnCenter = "The center is their mean."
+// These sentences of a heading tell a later tune whose a key is.
+const (
+	OwnCenter = "The center is their mean."
+	OwnOutput = "The output sets the size of a code."
+	// FirstInputs says that the input is the user's, and not the length of the rows.
+	FirstInputs = "It takes only the first inputs of each."
+)
+
+func (f *File) says(sentence string) bool { return strings.Contains(f.heading, sentence) }
 
 // ForCodes says that tune is to choose the file's codes, and not its features.
 func (f *File) ForCodes() { f.forCodes = true }
 
-// HasCodes reports whether the file has the key bits.
-func (f *File) HasCodes() bool { return f.value("bits") != "" }
+// HasCodes reports whether the file has the key bits or axes.
+func (f *File) HasCodes() bool { return f.value("bits")+f.value("axes") != "" }
 
-// TunedCenter returns the value of the key center, if tune wrote that file and
-// neither it nor the spec's features have changed since. Otherwise it returns "".
-func (f *File) TunedCenter() string {
-	if !f.ownCenter {
-		return ""
-	}
-	return f.value("center")
+// Wrote reports whether the key center or axes names a file that tune wrote, and neither it nor the spec's features have changed since.
+func (f *File) Wrote(key, name string) bool {
+	return f.Names(key, name) && (key != "center" || f.says(OwnCenter))
 }
 
 func (f *File) value(key string) string {
@@ -40,29 +44,29 @@ func (f *File) value(key string) string {
 // tune has only passed on such keys as the metric, so they are still the user's.
 func (f *File) isUsersOfCodes(e entry) bool {
 	switch name := e.key.Value; name {
-	case "bits", "method", "field", "base":
+	case "bits", "axes", "method", "field", "base":
 		return false
 	case "center":
-		return !f.ownCenter
+		return !f.says(OwnCenter)
 	case "input":
-		return e.value.Kind == yaml.SequenceNode
+		return e.value.Kind == yaml.SequenceNode || f.says(FirstInputs)
 	case "output": // One that equals the input follows it.
-		return f.value("method") == string(sketch.ForCodes) && e.value.Value != f.value("input")
+		return f.value("method") == string(sketch.ForCodes) && e.value.Value != f.value("input") && !f.says(OwnOutput)
 	}
 	return true
 }
 
-// MergeCodes is [File.Merge] for a spec whose center may not be in its place yet.
-// The text gives it the name that it will have.
-func (f *File) MergeCodes(chosen spec.Spec, center, heading string, flagged func(key string) bool) (string, error) {
+// MergeCodes is [File.Merge] for a spec whose center and axes may not be in their places yet.
+// The text gives them the names that they will have.
+func (f *File) MergeCodes(chosen spec.Spec, center, axes, heading string, flagged func(key string) bool) (string, error) {
+	trial := chosen
 	if chosen.Center != "" {
 		var err error
-		chosen.Center, err = filepath.Abs(chosen.Path("center"))
+		trial.Center, err = filepath.Abs(chosen.Path("center"))
 		if err != nil {
 			return "", err
 		}
 	}
-	trial := chosen
-	chosen.Center = center
+	chosen.Center, chosen.Axes = center, axes
 	return f.MergeLike(chosen, trial, heading, flagged)
 }

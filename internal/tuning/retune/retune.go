@@ -35,13 +35,12 @@ var (
 
 // File is a spec file that is about to be tuned. The zero value is an empty one.
 type File struct {
-	path    string
-	lines   []string // with their endings
-	entries []entry
-	asTuned bool // its features are still those that tune chose
-
-	ownCenter bool // and tune wrote its center
-	forCodes  bool
+	path     string
+	lines    []string // with their endings
+	entries  []entry
+	asTuned  bool   // its features are still those that tune chose
+	heading  string // that it wrote then
+	forCodes bool
 }
 
 // An entry is a key of the file, and its value.
@@ -67,7 +66,9 @@ func Open(path string) (*File, error) {
 		i := slices.IndexFunc(f.lines, func(line string) bool {
 			return strings.HasPrefix(line, Heading) && strings.Contains(line, specs[0].Fingerprint())
 		})
-		f.asTuned, f.ownCenter = i >= 0, i >= 0 && strings.Contains(f.lines[i], OwnCenter)
+		if i >= 0 {
+			f.asTuned, f.heading = true, f.lines[i]
+		}
 	}
 	return f, nil
 }
