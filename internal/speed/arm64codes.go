@@ -2,7 +2,9 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"os"
 
 	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/speed/model"
@@ -11,11 +13,20 @@ import (
 
 // arm64Codes models the cycles of the calls on codes, on arm64 cores.
 func arm64Codes(ctx context.Context) (lines []string, err error) {
-	var cases []string
-	for _, bits := range sketch.LevelBits {
-		cases = append(cases, fmt.Sprint(embeddingCodes, bits), fmt.Sprint("-name images -method rotation -input 784 -bits ", bits))
+	dir, err := os.MkdirTemp("", "speed")
+	if err != nil {
+		return nil, err
 	}
-	header := "inputs\tbits\tcall"
+	defer func() { err = errors.Join(err, os.RemoveAll(dir)) }()
+	axes, err := saveMadeUpAxes(dir, 784)
+	if err != nil {
+		return nil, err
+	}
+	cases := []string{"-name images -method rotation -input 784 -axes " + axes}
+	for _, bits := range sketch.LevelBits {
+		cases = append(cases, fmt.Sprint(embeddingCodes, "-input 1536 -bits ", bits), fmt.Sprint("-name images -method rotation -input 784 -bits ", bits))
+	}
+	header := "inputs\tcode\tcall"
 	for _, core := range model.Cores {
 		header += "\t" + core.Name + ", modelled cycles"
 	}
@@ -31,7 +42,7 @@ func arm64Codes(ctx context.Context) (lines []string, err error) {
 				if err != nil {
 					return err
 				}
-				line := fmt.Sprintf("%d\t%d\t%s", s.InputDim(), s.Bits, map[bool]string{false: call, true: call + ", for each code"}[each > 1])
+				line := fmt.Sprintf("%d\t%s\t%s", s.InputDim(), codeName(s), map[bool]string{false: call, true: call + ", for each code"}[each > 1])
 				for _, cycles := range result.Total.Cycles {
 					line += fmt.Sprintf("\t%d", cycles/each)
 				}

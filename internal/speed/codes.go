@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	_ "embed"
 	"encoding/binary"
@@ -10,13 +11,10 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data/modelfile"
 	"github.com/sketchgen/sketchgen/internal/fashion"
@@ -26,23 +24,22 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-var withFAISS = flag.Bool("faiss", false, "codes: also search with FAISS, which takes minutes to train")
+var faissPython = flag.String("faiss", "", "codes: also search with the FAISS of this `python`, which takes minutes to train")
+
+// faissIndexes are those of about the bytes of our codes. OPQ turns the vectors first, and fs is the scan with tables in registers.
+var faissIndexes = []string{
+	"LSHrt", "PQ98np", "OPQ98,PQ98np", "PQ196x4fs", "OPQ196,PQ196x4fs", "PQ196np", "OPQ196,PQ196np", "PQ392x4fs", "OPQ392,PQ392x4fs", "SQ4", "SQ8",
+}
 
 var (
 	//go:embed codes.go.tmpl
 	codesProgram string
-	//go:embed peers/hadamard.c
-	hadamardPeer string
 	//go:embed peers/search.py
 	searchPeers string
 )
 
-// embeddingCodes is the workload for one call at a time, without its bits.
-const embeddingCodes = "-name codes -method rotation -input 1536 -metric cosine -bits "
-
-// weaviateTransforms is how many of the peer's transforms take as long as Weaviate's rotation of 1536
-// inputs, before it quantizes. Those were timed together on a Xeon in August 2026.
-var weaviateTransforms = map[string]float64{"avx512": 24, "avx2": 15}
+// embeddingCodes is the workload for one call at a time, without its size.
+const embeddingCodes = "-name codes -method rotation -metric cosine "
 
 // A searcher is the figures of one back end of a sketcher, or of a peer. Times are in nanoseconds.
 type searcher struct {
@@ -64,9 +61,25 @@ func codes(ctx context.Context) (_ []string, err error) {
 	if err := errors.Join(saveImages(fashion.TrainImages, 60000, rows, center), saveImages(fashion.TestImages, 500, queries, "")); err != nil {
 		return nil, err
 	}
+	const images = "-name images -method rotation -input 784 -center "
 	var cases []string
 	for _, bits := range sketch.LevelBits {
-		cases = append(cases, fmt.Sprint(embeddingCodes, bits), fmt.Sprint("-name images -method rotation -input 784 -center ", center, " -bits ", bits))
+		cases = append(cases, fmt.Sprint(embeddingCodes, "-input 1536 -bits ", bits), fmt.Sprint(images, center, " -bits ", bits))
+	}
+	for _, inputs := range []int{1536, 3072} {
+		axes, err := saveMadeUpAxes(dir, inputs)
+		if err != nil {
+			return nil, err
+		}
+		cases = append(cases, fmt.Sprint(embeddingCodes, "-input ", inputs, " -axes ", axes))
+	}
+	learnt, err := learnImageAxes(ctx, 98, 196, 392)
+	if err != nil {
+		return nil, err
+	}
+	defer learnt.Close()
+	for _, c := range learnt.Candidates() {
+		cases = append(cases, images+c.Spec.Center+" -axes "+c.Spec.Axes)
 	}
 	specs, err := load(cases)
 	if err != nil {
@@ -77,19 +90,19 @@ func codes(ctx context.Context) (_ []string, err error) {
 		return nil, err
 	}
 
-	python := exec.CommandContext(ctx, "/usr/bin/python3", "-c", searchPeers, rows, queries, "openblas")
-	if *withFAISS {
-		python.Args = append(python.Args, "LSHrt", "PQ98np", "PQ196np", "SQ4", "SQ8")
+	python := exec.CommandContext(ctx, cmp.Or(*faissPython, "/usr/bin/python3"), "-c", searchPeers, rows, queries, "openblas")
+	if *faissPython != "" {
+		python.Args = append(python.Args, faissIndexes...)
 	}
 	peers, err := searchers(python)
 	if err != nil {
-		return nil, fmt.Errorf("the peers need Debian's python3-numpy, and for -faiss python3-faiss: %w", err)
+		return nil, fmt.Errorf("the peers need Debian's python3-numpy, or the Python of -faiss: %w", err)
 	}
 	ours, err := searchers(exec.CommandContext(ctx, path, duration.String(), rows, queries))
 	if err != nil {
 		return nil, err
 	}
-	return slices.Concat(callLines(ctx, dir, specs, ours), []string{""}, searchLines(specs, ours, peers)), nil
+	return slices.Concat(callLines(specs, ours), []string{""}, searchLines(specs, ours, peers)), nil
 }
 
 // saveImages writes the first images of a file as plain float32, and their mean if that has a path.
@@ -125,65 +138,45 @@ func searchers(cmd *exec.Cmd) (all []searcher, err error) {
 	return nil, err
 }
 
-func callLines(ctx context.Context, dir string, specs []spec.Spec, ours []searcher) []string {
-	lines := []string{"1536 inputs, ns\tback end\tSketch\tEncode\tQuery\tDistance\tCodeDistance\tWeaviate's rotation\tover Encode"}
-	weaviate := map[string]float64{}
+// codeName says what a code keeps.
+func codeName(s spec.Spec) string {
+	if code := sketch.CodeOf(s.Tree()); code.Axes != nil {
+		return fmt.Sprint("axes: ", code.Len())
+	}
+	return fmt.Sprint("bits: ", s.Bits)
+}
+
+func callLines(specs []spec.Spec, ours []searcher) []string {
+	lines := []string{"one call, ns\tinputs\tback end\tSketch\tEncode\tQuery\tDistance\tCodeDistance"}
 	for _, r := range ours {
-		s := specs[r.Case]
-		if s.Name != "codes" {
-			continue
-		}
-		if _, timed := weaviate[r.Backend]; !timed {
-			weaviate[r.Backend] = timeWeaviate(ctx, dir, r.Backend)
-		}
-		line := fmt.Sprintf("bits: %d\t%s\t%.0f\t%.0f\t%.0f\t%.1f\t%.1f", s.Bits, r.Backend, r.Sketch, r.Encode, r.Query, r.Distance, r.CodeDistance)
-		if peer := weaviate[r.Backend]; peer > 0 {
-			lines = append(lines, fmt.Sprintf("%s\t%.0f\t%.1f×", line, peer, peer/r.Encode))
-		} else {
-			lines = append(lines, line+"\t-\t-")
+		if s := specs[r.Case]; s.Name == "codes" {
+			lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%.0f\t%.0f\t%.0f\t%.1f\t%.1f",
+				codeName(s), s.InputDim(), r.Backend, r.Sketch, r.Encode, r.Query, r.Distance, r.CodeDistance))
 		}
 	}
 	return lines
-}
-
-// timeWeaviate returns the time that stands in for its rotation, or 0 if there is none for the back end.
-func timeWeaviate(ctx context.Context, dir, backend string) float64 {
-	if weaviateTransforms[backend] == 0 {
-		return 0
-	}
-	path, extension := filepath.Join(dir, "hadamard"), map[string]string{"avx512": "-mavx512f", "avx2": "-mavx2"}[backend]
-	gcc := exec.CommandContext(ctx, "gcc", "-O3", "-mfma", extension, "-o", path, "-x", "c", "-")
-	gcc.Stdin = strings.NewReader(hadamardPeer)
-	out, err := gcc.CombinedOutput()
-	if err == nil {
-		out, err = exec.CommandContext(ctx, path).Output()
-	}
-	one, parseErr := strconv.ParseFloat(strings.TrimSpace(string(out)), 64)
-	if err != nil || parseErr != nil {
-		log.Printf("the transform in C is left out: %v\n%s", err, out)
-	}
-	return one * weaviateTransforms[backend]
 }
 
 func searchLines(specs []spec.Spec, ours, peers []searcher) []string {
 	exact := peers[0]
-	lines := []string{"nearest 10 of 60,000 images\tbytes\trecall\tµs\tover OpenBLAS"}
-	add := func(name string, s searcher) {
-		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%.0f\t%.2f×", name, s.Size, recall(s.Found, exact.Found), s.Nearest/1000, exact.Nearest/s.Nearest))
+	lines := []string{"nearest 10 of 60,000 images\tbytes\trecall\tµs\tof which Query\tover OpenBLAS"}
+	add := func(name string, s searcher, query string) {
+		lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%.0f\t%s\t%.2f×",
+			name, s.Size, shareFound(s.Found, exact.Found), s.Nearest/1000, query, exact.Nearest/s.Nearest))
 	}
 	for _, r := range ours {
 		if s := specs[r.Case]; s.Name == "images" {
 			r.Size = runner.CodeBytes(s)
-			add(fmt.Sprintf("bits: %d, %s", s.Bits, r.Backend), r)
+			add(codeName(s)+", "+r.Backend, r, fmt.Sprintf("%.1f", r.Query/1000))
 		}
 	}
 	for _, peer := range peers {
-		add(peer.Backend, peer)
+		add(peer.Backend, peer, "-")
 	}
 	return lines
 }
 
-func recall(found, exact [][10]int) string {
+func shareFound(found, exact [][10]int) string {
 	if found == nil {
 		return "-"
 	}

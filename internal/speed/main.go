@@ -1,7 +1,7 @@
 // Speed measures the figures of docs/speed.md. Run it with nothing else running:
 //
 //	go run ./internal/speed [peers] [fastest] [methods] [stages] [batches] [precisions] [sums] [sparse] [sweep]
-//	go run ./internal/speed [-faiss] codes
+//	go run ./internal/speed [-faiss PYTHON] codes
 //	go run ./internal/speed [-go] [-only regexp] [-routines] arm64
 //	go run ./internal/speed [arm64fastest] [arm64codes]
 //

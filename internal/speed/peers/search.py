@@ -15,8 +15,8 @@ def report(peer: str, size: int, search: Callable[[], object], repeat: int, foun
     print(json.dumps({"Backend": peer, "Size": size, "Nearest": nanoseconds, "Found": found.tolist()}))
 
 
-def nearest(among: np.ndarray) -> np.ndarray:
-    wide = among.astype(np.float64)
+def nearest() -> np.ndarray:
+    wide = rows.astype(np.float64)
     scores = np.einsum("ij,ij->i", wide, wide) - 2 * queries.astype(np.float64) @ wide.T
     return np.argpartition(scores, 10, axis=1)[:, :10]
 
@@ -24,20 +24,25 @@ def nearest(among: np.ndarray) -> np.ndarray:
 def openblas() -> None:
     """Times the products alone, without the choice of the nearest."""
     products = np.empty(len(rows), dtype=np.float32)
-    report("OpenBLAS", 4 * 784, lambda: np.dot(rows, queries[0], out=products), 50, nearest(rows))
+    report("OpenBLAS", 4 * 784, lambda: np.dot(rows, queries[0], out=products), 50, nearest())
 
 
 def faiss_index(factory: str) -> None:
+    """Trains on as many rows as our axes are learnt from, and times one query a call."""
     import faiss
 
-    index = faiss.index_factory(784, factory)
-    if hasattr(index, "pq"):
-        index.pq.cp.niter = 10
-    index.train(rows[:10000])
+    if "AVX2" not in faiss.get_compile_options():
+        sys.exit("this FAISS lacks its AVX2 kernels: take conda-forge's faiss=1.7.4=*cpu")
+    index = inner = faiss.index_factory(784, factory)
+    if isinstance(index, faiss.IndexPreTransform):
+        faiss.downcast_VectorTransform(index.chain.at(0)).niter = 15
+        inner = faiss.downcast_index(index.index)
+    if hasattr(inner, "pq"):
+        inner.pq.cp.niter = 10
+    index.train(rows[:16384])
     index.add(rows)
-    # The others compare a query with what a code decodes to, which is quicker done for all queries at once.
-    found = index.search(queries, 10)[1] if "LSH" in factory else nearest(index.reconstruct_n(0, len(rows)))
-    report("FAISS " + factory, index.sa_code_size(), lambda: index.search(queries[:1], 10), 5, found)
+    found = index.search(queries, 10)[1]
+    report("FAISS " + factory, inner.code_size, lambda: index.search(queries[:1], 10), 30, found)
 
 
 for name in sys.argv[3:]:
