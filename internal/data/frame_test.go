@@ -75,6 +75,7 @@ func TestVectorsInCells(t *testing.T) {
 	const two, both = "id,a,b\n1,[1 2],[5 6]\n2,[3 4],[7 8]\n", "[1 2] [3 4] "
 	checkReadings(t, []reading{
 		{"f", "x\t[1,2]\ny\t[3,4]\n", Options{Label: "1"}, "x[1 2] y[3 4] "},
+		{"f", "one\t[1,2]\n2\t[3,4]\n3\t[5,6]\n", Options{}, both},
 		{"f", "1 [1,2]\n2 [3,4]\n", Options{}, both},
 		{"f", "id|v\n1|{1,2}\n2|{3,4}\n", Options{}, both + "[v[0] v[1]]"},
 		{"f", "{1,2}\n{3,4}\n", Options{}, both},
@@ -144,6 +145,7 @@ func TestJSON(t *testing.T) {
 		{"f", `[{"a":1},{"a":2}`, Options{}, "row 3, on line 1: the file is truncated"},
 		{"f", zipped(late)[:40], Options{}, "the file is truncated"},
 		{"f", `{"a":1}` + "\n" + `{"a":2`, Options{Rows: 1}, "[1] [a]"},
+		{"f.jsonl", "// a remark\n" + `{"a":1}`, Options{}, "row 1: it is not valid JSON"},
 		{"f", `{"a":1,"a":2}`, Options{}, `the key "a" is there twice`},
 		{"f", `{"a":{"0":1,"1":2}}`, Options{}, "it is one JSON object with the rows or the columns inside"},
 		{"f", `{"rows":[` + strings.Repeat("[1,2],", 20) + `[3,4]]}`, Options{}, "it is one JSON object"},

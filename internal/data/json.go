@@ -31,7 +31,7 @@ func isJSON(src *source, o Options) bool {
 	head = bytes.TrimSpace(head)
 	line, _, _ := bytes.Cut(head, []byte{'\n'})
 	line = bytes.TrimSpace(line)
-	if jsonName.MatchString(src.name) && bytes.IndexAny(head, "{[") == 0 {
+	if jsonName.MatchString(src.name) && (bytes.IndexAny(head, "{[") == 0 || bytes.Contains(head, []byte("\n{\""))) {
 		return true
 	}
 	first := json.NewDecoder(bytes.NewReader(line))

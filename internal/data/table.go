@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -31,12 +32,9 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	if len(records) == 0 {
 		return nil, ErrNoRows
 	}
-	lengths := maskVectors(records, o)
-	for c := range lengths {
-		if first := records[0].cells; o.Header == "" && c < len(first) && first[c] == fmt.Sprint(c) { // pandas numbers columns that have no names.
-			o.Header = "yes"
-		}
-	}
+	lengths := vectorLengths(records, o)
+	o.Header = cmp.Or(o.Header, headerAboveVectors(records[0], lengths))
+	maskVectors(records, lengths)
 	t.shape = shapeOf(records, o)
 	if t.width > maxWidth {
 		return nil, cellError(records[0].line, maxWidth+1, "a row may have at most %d numbers: use LIBSVM", maxWidth)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data/typed"
@@ -174,9 +175,22 @@ func vectorLengths(records []record, o Options) map[int]int {
 	return lengths
 }
 
-// maskVectors returns the [vectorLengths] of a sample, and puts a number in the place of each vector. The header then shows as it does above numbers.
-func maskVectors(records []record, o Options) map[int]int {
-	lengths := vectorLengths(records, o)
+// headerAboveVectors returns the value of -header if the first record settles it, or "". A row has a vector, and pandas numbers columns that have no names.
+func headerAboveVectors(first record, lengths map[int]int) (header string) {
+	for c, cell := range first.cells {
+		switch {
+		case lengths[c] == 0:
+		case isVector(cell):
+			return "no"
+		case cell == strconv.Itoa(c):
+			header = "yes"
+		}
+	}
+	return header
+}
+
+// maskVectors puts a number in the place of each vector of a sample. The heading then shows as it does above numbers.
+func maskVectors(records []record, lengths map[int]int) {
 	for i := range records {
 		r := &records[i]
 		r.hashed = r.hashed && !hasVector(*r, lengths)
@@ -186,7 +200,6 @@ func maskVectors(records []record, o Options) map[int]int {
 			}
 		}
 	}
-	return lengths
 }
 
 // hasVector reports whether a record has one where it belongs. It is then a row, even if it starts with the # of a heading in Markdown.
