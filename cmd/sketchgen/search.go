@@ -66,12 +66,13 @@ func (s *search) benchmark(ctx context.Context, of spec.Spec, o data.Options, co
 	}
 	if s.queries != "" {
 		o.Rows, o.Labels, o.Width, o.Longer = count, "", max(s.rows.Width, of.InputDim()), false
+		o.Queries = s.schema.OneVector
 		if o.FirstIndex == "" && s.schema.FirstIndex != nil { // A few queries may not show it.
 			o.FirstIndex = strconv.Itoa(*s.schema.FirstIndex)
 		}
 		err := read(ctx, s.queries, o, of, func(r *data.Reader) error {
 			for i := range min(len(r.Columns), len(s.schema.Columns)) {
-				if spelling.Fold(r.Columns[i]) != spelling.Fold(s.schema.Columns[i]) {
+				if (!r.OneVector || !o.Queries) && spelling.Fold(r.Columns[i]) != spelling.Fold(s.schema.Columns[i]) {
 					return fmt.Errorf("%s: input %d is named %.40q, but in %s it is %.40q: rename it, or give -columns the names in order",
 						r.Name, i+1, r.Columns[i], s.rows.Source, s.schema.Columns[i])
 				}

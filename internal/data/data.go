@@ -1,8 +1,8 @@
 // Package data streams rows of numbers from files as people save them, and
 // writes features back.
 //
-// It reads CSV and TSV, word vectors, NumPy .npy, LIBSVM, IDX and .fvecs, each
-// also compressed, and tells them apart by content. Where a file could mean two things,
+// It reads CSV and TSV, Parquet, JSON Lines, word vectors, NumPy's .npy and .npz, safetensors, LIBSVM, IDX,
+// .fvecs and .fbin, each also compressed, and tells them apart by content. Where a file could mean two things,
 // the error says so and names the flag that settles it. Whatever is not read as
 // data is reported. docs/data.md is the reference.
 package data
@@ -21,7 +21,7 @@ import (
 type Row struct {
 	Index []int32 // ascending and distinct; nil if Value has every input
 	Value []float64
-	Text  []string // the cell of each input of a table, if the options are Raw
+	Text  []string // the cell of each input of a table, if the options are Raw; a number that the file stores as one may have none
 	Label string
 	More  []string // further labels, if the options allow Targets
 	Query string   // the qid of a LIBSVM row

@@ -39,6 +39,9 @@ func (l layout) arranged(o Options, spare []int) (_ layout, err error) {
 	if o.onlyLabels {
 		return l.ofLabels(spare, o.Targets)
 	}
+	if o.Queries && l.hasOnlyVectorsOf(o.Width) {
+		o.Label, o.Columns, o.Drop = "", "", ""
+	}
 	byName := o.Training != nil && o.Training.Columns != nil && names != nil && !hasTwins(names)
 	if byName {
 		o.Columns, o.Drop = "", ""
@@ -253,6 +256,7 @@ func (l layout) contents() Contents {
 	c := Contents{Width: l.inputCount(), Labelled: l.label >= 0, Header: l.columnNames, CodedLabel: slices.Contains(l.categorical, l.label)}
 	l.describeKinds(&c)
 	l.describeRoles(&c)
+	c.OneVector = l.oneVector
 	if l.columnNames == nil {
 		return c
 	}

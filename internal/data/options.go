@@ -32,6 +32,9 @@ type Options struct {
 	// Targets allows several labels for each row.
 	Targets bool
 
+	// Queries says that the flags were given for another file, whose inputs were one vector. They are passed over if this file plainly needs none.
+	Queries bool
+
 	// Trained is the schema of the file that a model was fitted to. This file is read to match it.
 	Trained Schema
 	// Training is set if the flags are those of that file. If both files have a header,
@@ -60,6 +63,8 @@ type Schema struct {
 	LabelGaps  []string // what -gaps gives for the label
 	// Units and LabelUnits have the unit of each input and each label, or "". The units of prepared columns are in their entries instead.
 	Units, LabelUnits []string
+	// OneVector says that the inputs are the numbers of one column of vectors.
+	OneVector bool
 	// Regression says that a model takes the labels for numbers.
 	Regression bool
 }
@@ -68,7 +73,7 @@ type Schema struct {
 func (o *Options) Bind(flags *flag.FlagSet) {
 	flags.StringVar(&o.Label, "label", "", "the `column` of labels, by name or by number from 1; for a model, a list gives several targets")
 	flags.StringVar(&o.Labels, "labels", "", "a `file` with one label for each row")
-	flags.StringVar(&o.Columns, "columns", "", "the `columns` of inputs, such as 2-5,8,age (default all but the label)")
+	flags.StringVar(&o.Columns, "columns", "", "the `columns` of inputs, such as 2-5,8,age, or the one that has the vectors")
 	flags.StringVar(&o.Drop, "drop", "", "the `columns` to leave out, such as id,2-5")
 	flags.Func("rows", "read only the first `n` rows", func(text string) (err error) {
 		if _, err = fmt.Sscanln(text, &o.Rows); err != nil || o.Rows < 1 {

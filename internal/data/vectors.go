@@ -83,6 +83,11 @@ func (s *vectorSurvey) length(mayBeCategories bool) int {
 	return s.usual
 }
 
+// hasOnlyVectorsOf reports whether a file has one column of vectors, or is itself a matrix of that width.
+func (l layout) hasOnlyVectorsOf(width int) bool {
+	return len(l.lengths) == 1 || len(l.lengths) == 0 && l.columns == width
+}
+
 // settleInputs spreads the vectors over inputs, and puts the inputs in the order of any model's.
 func (l *layout) settleInputs(o Options) (err error) {
 	if len(l.lengths) > 0 && o.Trained.Columns != nil && l.columnNames != nil {
