@@ -87,6 +87,7 @@ func TestVectorsInCells(t *testing.T) {
 		{"f", two, Options{Drop: "b"}, both},
 		{"f", two, Options{Columns: "b,id,a"}, "[5 6 1 1 2] [7 8 2 3 4] [b[0] b[1] id a[0] a[1]]"},
 		{"f", two, modelOf("b[0]", "b[1]", "id"), "[5 6 1] [7 8 2] "},
+		{"f", two, Options{Columns: "a", Trained: Schema{Columns: []string{"x[0]", "x[1]"}}}, `took "a[0]" for the model's "x[0]"`},
 		{"f", "id,q\n1,[1 2]\n2,[3 4]\n", Options{Queries: true, Label: "name", Columns: "a"}, both},
 		{"f", "1,2\n3,4\n", Options{Queries: true, Width: 2, Label: "1"}, both},
 

@@ -282,6 +282,9 @@ func (l layout) name(c int) string {
 	if l.header(c) == "" {
 		return fmt.Sprint(c + 1)
 	}
+	if l.ownColumns > 0 && c >= l.ownColumns {
+		return fmt.Sprintf("%.40q", l.columnNames[c])
+	}
 	return fmt.Sprintf("%d %.40q", c+1, l.columnNames[c])
 }
 

@@ -25,6 +25,8 @@ type vectorColumns struct {
 	places  []int // of each input in the vector of its column, or -1; nil if there are no such columns
 	// oneVector says that the inputs are the numbers of one column, in order.
 	oneVector bool
+	// ownColumns is how many the file has, in a layout that has more for the numbers of its vectors. Otherwise it is 0.
+	ownColumns int
 }
 
 // A vectorSurvey tells from some cells whether a column holds vectors.
@@ -163,7 +165,7 @@ func (l *layout) matchSpread(o Options) error {
 			owners, places = append(owners, c), append(places, place)
 		}
 	}
-	spread.columns = len(owners)
+	spread.columns, spread.ownColumns = len(owners), l.columns
 	if err := spread.matchModel(o.Trained.Columns, o.Prepare); err != nil {
 		return err
 	}
