@@ -83,6 +83,7 @@ func TestVectorsInCells(t *testing.T) {
 		{"f", "0,1\na,[1 2]\nb,[3 4]\n", Options{}, both},
 		{"f", "v\n\"tensor([1., 2.], device='cuda:0', grad_fn=<DivBackward0>)\"\n\"tensor([3., 4.])\"\n", Options{}, both},
 		{"f", "t\tv\n# A heading\t[1, 2]\n# a remark\n\"quoted\" text\t[3, 4]\n", Options{}, both},
+		{"f", "id,v\n" + strings.Repeat(`1,"[`+strings.Repeat(" 0.5 -1.5\n", 300)+` 2. ]"`+"\n", 40), Options{}, "read 40 rows as a table (commas, a header on line 1) of 601 inputs"},
 		{"f", two, Options{Columns: "a"}, both},
 		{"f", two, Options{Drop: "b"}, both},
 		{"f", two, Options{Columns: "b,id,a"}, "[5 6 1 1 2] [7 8 2 3 4] [b[0] b[1] id a[0] a[1]]"},
@@ -190,6 +191,7 @@ func TestArchivesAndBins(t *testing.T) {
 		{"f", npzOf("x.npy", x), Options{Columns: "x"}, both},
 		{"f", npzOf("y.npy", y, "x.npy", x), raw, both},
 		{"f", split, Options{Columns: "x", Label: "y"}, "a[1 2] b[3 4] "},
+		{"f", npzOf("x.npy", x, "y.npy", npyOf("|i1", "False", "(2, 1)", "\x07\xff")), Options{Label: "y"}, "7[1 2] -1[3 4] "},
 		{"f", split, Options{Columns: "test"}, "[5 6] "},
 		{"f", split, Options{}, "say which to read, as with -columns x"},
 		{"f", split, Options{Columns: "test", Label: "y"}, `the array "test" has 1 rows, but "y" has 2`},
@@ -200,6 +202,7 @@ func TestArchivesAndBins(t *testing.T) {
 		{"f", npzOf("xl/workbook.xml", ""), Options{}, "no .npz"},
 
 		{"f", tensor("U8", "2,2", "0,4"), Options{}, both},
+		{"f", tensorsOf(`{"x":{"dtype":"BF16","shape":[1,2],"data_offsets":[0,4]}}`, "\xc0\x3f\x00\xc0"), Options{}, "[1.5 -2] "},
 		{"f", tensor("F8_E4M3", "2,2", "0,4"), Options{}, `its type "F8_E4M3" is not read`},
 		{"f", tensor("U8", "2,1", "0,4"), Options{}, "header is malformed"},
 		{"f", tensor("U8", "4611686018427387905,4", "0,4"), Options{}, "header is malformed"},

@@ -8,11 +8,16 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/parquet-go/parquet-go/deprecated"
+	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 	"github.com/pierrec/lz4/v4"
+
+	"github.com/sketchgen/sketchgen/internal/data/typed"
 )
 
 // Package data compares the rows with what other programs wrote. These tests are of what those files lack.
@@ -32,6 +37,70 @@ func fixtures(f *testing.F) (contents [][]byte) {
 		contents = append(contents, content)
 	}
 	return contents
+}
+
+func encoded(t *testing.T, structure any) []byte {
+	t.Helper()
+	b, err := thrift.Marshal(new(thrift.CompactProtocol), structure)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return b
+}
+
+// An entry of a column of optional lists of optional numbers.
+type entry struct {
+	repetition, definition byte
+	number                 uint32
+}
+
+// fileOf returns a file of one such column.
+func fileOf(t *testing.T, rows int64, pages ...[]entry) []byte {
+	t.Helper()
+	file, entries := []byte(Magic), 0
+	for _, p := range pages {
+		var repetitions, definitions, numbers []byte
+		for _, e := range p { // Each level is a run of its own.
+			repetitions, definitions = append(repetitions, 2, e.repetition), append(definitions, 2, e.definition)
+			if e.definition == 3 {
+				numbers = le.AppendUint32(numbers, e.number)
+			}
+		}
+		length := le.AppendUint32(nil, uint32(2*len(p)))
+		body := slices.Concat(length, repetitions, length, definitions, numbers)
+		h := format.PageHeader{UncompressedPageSize: int32(len(body)), CompressedPageSize: int32(len(body)), DataPageHeader: thrift.New(
+			format.DataPageHeader{NumValues: int32(len(p)), RepetitionLevelEncoding: format.RLE, DefinitionLevelEncoding: format.RLE})}
+		file, entries = slices.Concat(file, encoded(t, &h), body), entries+len(p)
+	}
+	chunk := format.ColumnMetaData{Type: format.Int32, NumValues: int64(entries), DataPageOffset: int64(len(Magic)), TotalCompressedSize: int64(len(file) - len(Magic))}
+	one := thrift.New(int32(1))
+	footer := encoded(t, &format.FileMetaData{
+		Schema: []format.SchemaElement{
+			{NumChildren: one},
+			{Name: "v", NumChildren: one, RepetitionType: thrift.New(format.Optional), ConvertedType: thrift.New(deprecated.List)},
+			{Name: "list", NumChildren: one, RepetitionType: thrift.New(format.Repeated)},
+			{Name: "element", Type: thrift.New(format.Int32), RepetitionType: thrift.New(format.Optional)},
+		},
+		NumRows: rows, RowGroups: []format.RowGroup{{NumRows: rows, Columns: []format.ColumnChunk{{MetaData: chunk}}}},
+	})
+	return slices.Concat(file, footer, le.AppendUint32(nil, uint32(len(footer))), []byte(Magic))
+}
+
+func TestListsWithNullsOverSeveralPages(t *testing.T) {
+	pages := [][]entry{{{0, 3, 1}, {1, 2, 0}}, {{1, 3, 2}}, {{1, 3, 3}, {0, 0, 0}, {0, 1, 0}}, {{0, 3, 4}}}
+	for rows, want := range map[int64]string{4: "[1, NaN, 2, 3];;;[4];EOF", 3: "more values than rows", 5: "fewer values than rows"} {
+		r, err := open(fileOf(t, rows, pages...))
+		got := ""
+		for err == nil {
+			var cells []typed.Cell
+			if cells, _, err = r.Next(); err == nil {
+				got += cells[0].String() + ";"
+			}
+		}
+		if got += err.Error(); !strings.Contains(got, want) {
+			t.Errorf("%d rows read as %s, want %s", rows, got, want)
+		}
+	}
 }
 
 func TestHadoopFramesOfLZ4(t *testing.T) {
