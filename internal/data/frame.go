@@ -9,9 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/parquet"
 	"github.com/sketchgen/sketchgen/internal/data/typed"
-	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // A frame reads a table whose cells have types: Parquet, JSON, or the arrays of an archive.
@@ -50,52 +48,6 @@ func newFrame(format string, rows typed.Source, o Options) *frame {
 	return &frame{tabular: tabular{options: o}, format: format, rows: rows}
 }
 
-func isParquet(head []byte, name string) bool {
-	magic := string(head[:min(len(head), len(parquet.Magic))])
-	return (magic == parquet.Magic || magic == parquet.EncryptedMagic) && (!isText(head) || strings.HasSuffix(name, ".parquet"))
-}
-
-func openParquet(src *source, o Options) (*frame, error) {
-	file, err := src.whole()
-	if err != nil {
-		return nil, err
-	}
-	rows, err := parquet.Open(file)
-	if err != nil {
-		return nil, err
-	}
-	f := newFrame("Parquet", rows, o)
-	if err := f.readSample(); err != nil {
-		return nil, err
-	}
-	return f, f.settle()
-}
-
-// settle decides what each column is.
-func (f *frame) settle() error {
-	f.fields = slices.Clone(f.rows.Columns())
-	for _, name := range f.absent {
-		f.fields = append(f.fields, typed.Column{Name: name})
-	}
-	if err := f.arrange(); err != nil {
-		return err
-	}
-	if f.arrays { // Only those that are used need have the same rows.
-		if err := f.readSample(); err != nil {
-			return err
-		}
-	}
-	f.record.cells, f.decoded = make([]string, f.columns), make([]typed.Cell, f.columns)
-	f.findEpochs()
-	sample := f.spellSample()
-	f.shape = shape{width: f.columns, mixed: f.options.takesTables()}
-	f.tellColumns(sample)
-	f.begin(sample)
-	f.findDigits(sample)
-	f.findDirect()
-	return nil
-}
-
 // readSample reads ahead as many rows as a table's sample has, or fewer if they are long.
 func (f *frame) readSample() error {
 	for size := 0; len(f.ahead) < sampleLines && (size < sampleBytes || len(f.ahead) < 4); {
@@ -118,95 +70,6 @@ func (f *frame) readSample() error {
 	return nil
 }
 
-// arrange sets the layout, and tells the file which columns it can skip.
-func (f *frame) arrange() (err error) {
-	l := layout{columns: len(f.fields), vectorColumns: vectorColumns{lengths: map[int]int{}, arrays: f.arrays}}
-	var spare []int
-	for c, field := range f.fields {
-		var s vectorSurvey
-		for _, r := range f.ahead {
-			s.add(r.cell(c))
-		}
-		if n := max(field.Length, s.length(f.options.Raw)); n > 0 && !f.options.onlyLabels {
-			l.lengths[c] = n
-		}
-		if field.Opaque != "" || len(f.fields) > 1 && l.lengths[c] == 0 && isIndexName(field.Name) {
-			spare = append(spare, c)
-		}
-		l.columnNames = append(l.columnNames, field.Name)
-	}
-	if slices.Equal(l.columnNames, []string{""}) {
-		l.columnNames = nil
-	}
-	opaque := f.opaque()
-	if len(opaque) > 0 && len(spare) == l.columns {
-		return f.errOpaque(l, opaque[0])
-	}
-	if f.layout, err = l.arranged(f.options, spare); err != nil {
-		return err
-	}
-	if len(opaque) > 0 && !f.picked && !f.options.onlyLabels && (f.arrays || !f.options.takesTables()) { // It may well hold the vectors.
-		return f.errOpaque(l, opaque[0])
-	}
-	_, roles := f.roleRemarks()
-	f.used = f.allBut(nil)
-	if f.inputs != nil {
-		f.used = slices.Compact(slices.Sorted(slices.Values(slices.Concat(f.inputs, f.labels(), roles))))
-	}
-	for _, c := range f.used {
-		switch {
-		case f.fields[c].Opaque != "":
-			return f.errOpaque(l, c)
-		case (f.isLabel(c) || slices.Contains(roles, c)) && (f.fields[c].Length > 0 || f.shows(c, typed.List)):
-			return fmt.Errorf("column %s holds lists, but labels, groups, times and weights are single values: name another", l.name(c))
-		}
-	}
-	for _, c := range f.allBut(f.used) {
-		if c < len(f.fields)-len(f.absent) {
-			f.rows.Skip(c)
-		}
-	}
-	return nil
-}
-
-// isIndexName reports whether pandas has made up a column's name, for an index that had none.
-func isIndexName(name string) bool {
-	return strings.HasPrefix(name, "__index_level_") || name == "Unnamed: 0" || name == "__null_dask_index__"
-}
-
-// opaque returns the columns that cannot be read.
-func (f *frame) opaque() (columns []int) {
-	for c, field := range f.fields {
-		if field.Opaque != "" {
-			columns = append(columns, c)
-		}
-	}
-	return columns
-}
-
-func (f *frame) errOpaque(l layout, c int) error {
-	return fmt.Errorf("column %s holds %s, which cannot be read: save it as numbers, as texts or as lists of numbers, or pick others with -columns", l.name(c), f.fields[c].Opaque)
-}
-
-// shows reports whether the sample has a cell of some kind in column c.
-func (f *frame) shows(c int, kind typed.Kind) bool {
-	return slices.ContainsFunc(f.ahead, func(r typedRow) bool { return r.cell(c).Kind == kind })
-}
-
-// spellSample returns the sample as a table would have it, without its vectors.
-func (f *frame) spellSample() []record {
-	records := make([]record, len(f.ahead))
-	for i, r := range f.ahead {
-		records[i] = record{cells: make([]string, f.columns), line: r.line}
-		for _, c := range f.used {
-			if !slices.Contains(f.vectors, c) {
-				records[i].cells[c] = f.spell(c, r.cell(c))
-			}
-		}
-	}
-	return records
-}
-
 // spell writes a number with the decimal mark of the file's texts, since both are parsed alike.
 func (f *frame) spell(c int, cell typed.Cell) string {
 	text := strings.TrimSpace(cell.String())
@@ -220,43 +83,6 @@ func (f *frame) spell(c int, cell typed.Cell) string {
 		f.decimal = '.'
 	}
 	return text
-}
-
-// findDigits keeps texts such as postal codes from being taken for numbers, where the columns are still to be told apart.
-// A text with a fraction or a unit is a number all the same, as programs often store prices so and no flag would say it.
-func (f *frame) findDigits(sample []record) {
-	f.digits = map[int]bool{}
-	for _, c := range f.used {
-		isQuantity := func(r record) bool {
-			cell := r.cells[c]
-			return strings.Trim(cell, "0123456789") != "" && !spelling.IsGap(cell) && (isNumber(cell) || isAmount(cell))
-		}
-		switch {
-		case f.shows(c, typed.Number) || c+1 == f.order || c+1 == f.weight || c+1 == f.group:
-		case f.options.Use == Learning && f.isLabel(c) && len(f.more) == 0 || f.options.Raw && !f.isLabel(c):
-			f.digits[c] = !slices.ContainsFunc(sample, isQuantity)
-		}
-		if f.numeric[c] && f.shows(c, typed.Text) && !f.digits[c] && !f.amounts[c] && f.options.Raw && !slices.Contains(f.categorical, c) {
-			f.numerals = append(f.numerals, c)
-		}
-	}
-}
-
-// findDirect finds the inputs whose numbers mean nothing but themselves.
-func (f *frame) findDirect() {
-	o := &f.options
-	f.direct = make([]bool, f.columns)
-	for i := range f.inputCount() {
-		c := f.source(i)
-		if f.isInVector(i) || o.column(i).Unused {
-			continue
-		}
-		_, isDate := f.dates[c]
-		_, isEpoch := f.epochs[c]
-		isText := o.isText(i) || isDate || isEpoch || slices.Contains(f.categorical, c) || slices.Contains(f.prose, c)
-		hasUnit := f.inputGauge.units != nil && f.inputGauge.units[i] != "" || f.shows(c, typed.Text)
-		f.direct[c] = !isText && !hasUnit && f.gaps == nil && c+1 != f.order
-	}
 }
 
 func (f *frame) contents() Contents {
