@@ -9,6 +9,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/apply"
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/runner"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -40,7 +41,12 @@ var applyCommand = command{
 			if *codes && runner.CodeBytes(s) == 0 {
 				return usageError(s.Place("bits") + ": this sketch has no codes for -codes to write: " + wayToCodes(s) + ", or use kernel: angular")
 			}
+			d.Longer = *codes && sketch.CodeOf(s.Tree()) != nil
 			return read(ctx, args[len(args)-1], d.Options, s, func(r *data.Reader) error {
+				if d.Longer && r.Width > s.InputDim() {
+					notef("the spec takes the first %d of %d inputs", s.InputDim(), r.Width)
+					r.TakeFirst(s.InputDim())
+				}
 				return withProcess(ctx, []spec.Spec{s}, runner.Options{}, func(p *runner.Process) error {
 					return apply.Job{
 						Process: p, Data: r, Inputs: d.inputs(args, s),

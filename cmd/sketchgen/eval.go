@@ -53,10 +53,7 @@ var evalCommand = command{
 				return err
 			}
 			defer search.close()
-			if coded {
-				d.Longer = true
-				wholeRows(path, &d.Options, s.InputDim())
-			}
+			d.Longer = coded
 			sample, _, err := search.readSample(ctx, path, d.Options, s, *size, coded)
 			if err != nil {
 				return err
@@ -68,6 +65,9 @@ var evalCommand = command{
 			}
 			if err == nil {
 				err = e.measure(ctx, *seeds, *ridge)
+			}
+			if coded {
+				e.Warnings = append(e.Warnings, columnsAdvice(path, d.Options, "leave the flag out")...)
 			}
 			if err == nil && *picture != "" {
 				err = e.plot(ctx, *picture, format)

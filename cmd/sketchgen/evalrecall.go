@@ -31,7 +31,7 @@ func plotRecall(ctx context.Context, b *recall.Benchmark, s spec.Spec, own recal
 	}
 	defer trials.Close()
 	kinds := []recall.Kind{recall.Centered, recall.Bare}
-	if b.CanLearn() {
+	if b.WhyNoAxes() == "" {
 		kinds = append(kinds, recall.OnAxes)
 	}
 	for _, kind := range kinds {

@@ -16,7 +16,7 @@ var groups = []struct {
 }{
 	{"Which columns and rows", []string{"label", "labels", "columns", "drop", "categories", "text", "dates", "gaps", "rows"}},
 	{"How rows count", []string{"group", "order", "sample-weight", "balance"}},
-	{"The goal", []string{"error", "max-output", "recall", "bytes", "ns"}},
+	{"The goal", []string{"error", "max-output", "recall", "bytes", "plain", "ns"}},
 	{"The search that recall is of", []string{"k", "rescore", "queries"}},
 	{"The model", []string{"task", "loss", "interval", "ridge", "solver", "pick"}},
 	{"What to time", []string{"batch", "pool", "nonzeros", "score", "stages"}},

@@ -44,3 +44,10 @@ func printing(content func() []byte) action {
 		return nil
 	}
 }
+
+func either[T any](condition bool, then, otherwise T) T {
+	if condition {
+		return then
+	}
+	return otherwise
+}

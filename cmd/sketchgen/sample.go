@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"flag"
+	"fmt"
 	"os"
 	"strconv"
 	"strings"
@@ -46,24 +47,22 @@ func (s *search) readSample(ctx context.Context, path string, o data.Options, of
 	return sample, width, err
 }
 
-// wholeRows undoes a -columns 1-N that takes the start of longer vectors, in a file that has nothing else.
-// It returns N, or 0 if it has changed nothing. inputs is that of the spec, or 0 if it has none yet.
-func wholeRows(path string, o *data.Options, inputs int) int {
+// columnsAdvice is for a -columns 1-N that may take the start of longer vectors, as their file has nothing else. Otherwise it returns nil.
+func columnsAdvice(path string, o data.Options, wayOut string) []string {
 	last, isStart := strings.CutPrefix(o.Columns, "1-")
 	n, err := strconv.Atoi(last)
-	if info, statErr := os.Stat(path); !isStart || err != nil || inputs > 0 && n != inputs || statErr != nil || !info.Mode().IsRegular() {
-		return 0
+	if info, statErr := os.Stat(path); !isStart || err != nil || statErr != nil || !info.Mode().IsRegular() {
+		return nil
 	}
-	whole := *o
-	whole.Columns = ""
-	r, err := data.Open(path, whole)
+	o.Columns = ""
+	r, err := data.Open(path, o)
 	if err != nil {
-		return 0
+		return nil
 	}
 	defer func() { _ = r.Close() }() // Nothing was written to it.
 	if _, err := r.Next(); err != nil || r.Sparse || r.Header != nil || r.Labelled || r.Width < n+data.LeastLonger {
-		return 0
+		return nil
 	}
-	*o = whole
-	return n
+	return []string{fmt.Sprintf("the true neighbours are by the %d of %d columns that -columns picks. "+
+		"If those are the start of longer embeddings, the recall is too high: %s.", n, r.Width, wayOut)}
 }

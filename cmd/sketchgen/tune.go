@@ -32,6 +32,7 @@ var tuneCommand = command{
 		flags.Float64Var(&goal.Nanoseconds, "ns", 0, "the most nanoseconds a row to allow; without -error, find the most accurate sketch")
 		flags.Float64Var(&codes.Recall, "recall", 0, "write the smallest codes that find this share of the nearest rows, such as 0.9")
 		flags.IntVar(&codes.Bytes, "bytes", 0, "the most bytes that a code may take; without -recall, write the codes that find most")
+		plain := flags.Bool("plain", false, "write no axes: plain codes are faster to make, and suit any vectors")
 		path := flags.String("o", "", "write the spec to this `file`, not to standard output")
 		asJSON, size, d := jsonFlag(flags), sampleFlag(flags), newDataFlags(flags)
 		return func(ctx context.Context, out *output, args []string) error {
@@ -61,16 +62,9 @@ var tuneCommand = command{
 				return usageError(fmt.Sprintf("method %s keeps its %s in a file beside the spec: give -o", literal.Method, key))
 			}
 			defer search.close()
-			first := 0
-			if forCodes {
-				first = wholeRows(args[0], &d.Options, literal.InputDim())
-			}
 			sample, width, err := search.readSample(ctx, args[0], d.Options, spec.Spec{Prepare: literal.Prepare}, *size, forCodes)
 			if err != nil {
 				return err
-			}
-			if first > 0 && !isSet(flags, "input") {
-				width = first
 			}
 			s, err := kernelOf(flags, d.keys, sample, width, *path)
 			if err != nil && forCodes && (given["method"] || given["kernel"]) {
@@ -90,9 +84,10 @@ var tuneCommand = command{
 				if err != nil {
 					return err
 				}
+				b.Warnings = append(b.Warnings, columnsAdvice(args[0], d.Options, "give -input in its place")...)
 				codes.Rescored = search.Rescore > 0
 				written := codesFile{File: file, path: *path, given: given, inputs: inputs}
-				return recallTuning{codes, written, isSet(flags, "output"), *asJSON}.run(ctx, out, b, s, sample.Source)
+				return recallTuning{codes, written, isSet(flags, "output"), *plain, *asJSON}.run(ctx, out, b, s, sample.Source)
 			}
 			t, err := sample.Tune(ctx, s, goal)
 			progress("")
@@ -132,8 +127,8 @@ func checkGoal(flags *flag.FlagSet, goal evaluate.Goal, codes recall.Goal) error
 		return nil
 	}
 	switch sum := goal.Error + goal.Nanoseconds + float64(goal.MaxOutput); {
-	case isSet(flags, "bits", "axes", "metric", "center", "queries", "k", "rescore"):
-		return usageError("-bits, -axes, -metric, -center, -queries, -k and -rescore are for codes, which are judged by their recall: " +
+	case isSet(flags, "bits", "axes", "metric", "center", "queries", "k", "rescore", "plain"):
+		return usageError("-bits, -axes, -plain, -metric, -center, -queries, -k and -rescore are for codes, which are judged by their recall: " +
 			"give -recall or -bytes as the goal")
 	case !(min(goal.Error, goal.Nanoseconds, float64(goal.MaxOutput)) >= 0) || sum == 0 || math.IsInf(sum, 0) || goal.MaxOutput > 1<<24:
 		return usageError("give a positive -error, -max-output or -ns, or -recall or -bytes for codes")

@@ -87,12 +87,18 @@ func (f codesFile) write(best recall.Candidate, heading string) (string, error) 
 		return text, err
 	}
 	err = safefile.WriteAll(append(files, safefile.Content{Path: f.path, Bytes: []byte(text)}), f.inputs...)
-	if err == nil && len(files) == 2 {
-		notef("the center is in %s, and the axes are in %s: keep them with the spec", files[0].Path, files[1].Path)
-	} else if err == nil && len(files) == 1 {
-		notef("the %s in %s: keep it with the spec", map[bool]string{true: "center is", false: "axes are"}[axes == ""], files[0].Path)
+	if err != nil {
+		return "", err
 	}
-	return text, err
+	if len(files) == 2 {
+		notef("the center is in %s, and the axes are in %s: keep them with the spec", files[0].Path, files[1].Path)
+	} else if len(files) == 1 {
+		notef("the %s in %s: keep it with the spec", either(axes == "", "center is", "axes are"), files[0].Path)
+	}
+	if old := f.beside("axes"); axes == "" && f.Wrote("axes", filepath.Base(old)) && os.Remove(old) == nil {
+		notef("removed %s, which the spec no longer uses", old)
+	}
+	return text, nil
 }
 
 // fromSpec returns a path of the command line as the spec must name it.

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/sketchgen/sketchgen/internal/sketch"
 	"github.com/sketchgen/sketchgen/internal/tuning/recall"
 	"github.com/sketchgen/sketchgen/internal/tuning/retune"
 	"github.com/sketchgen/sketchgen/spec"
@@ -19,12 +18,13 @@ type recallTuning struct {
 	goal       recall.Goal
 	file       codesFile
 	keepOutput bool
+	plain      bool // no axes are wanted
 	asJSON     bool
 }
 
 func (t recallTuning) run(ctx context.Context, out *output, b *recall.Benchmark, s spec.Spec, source string) error {
 	scope := b.Scope()
-	if found := map[bool]int{false: scope.Nearest, true: scope.Rescore}[t.goal.Rescored]; scope.Searched <= found {
+	if found := either(t.goal.Rescored, scope.Rescore, scope.Nearest); scope.Searched <= found {
 		return fmt.Errorf("%s: any code finds the nearest %d of %d rows: give about as many rows as you will search", source, scope.Nearest, scope.Searched)
 	}
 	t.file.takeMean(s, b.Mean())
@@ -65,8 +65,9 @@ func (t recallTuning) run(ctx context.Context, out *output, b *recall.Benchmark,
 
 // choose returns the best candidate that can be written. The mean and the axes are files, and so need a spec that is one.
 func (t recallTuning) choose(ctx context.Context, trials *recall.Trials, s spec.Spec) (best *recall.Candidate, advice []string, err error) {
-	best, err = trials.Choose(ctx, t.goal, trials.Kinds())
-	alone := map[bool]recall.Kind{true: recall.Bare, false: recall.Centered}[s.Center == ""]
+	kinds := slices.DeleteFunc(trials.Kinds(), func(k recall.Kind) bool { return t.plain && k == recall.OnAxes })
+	best, err = trials.Choose(ctx, t.goal, kinds)
+	alone := either(s.Center == "", recall.Bare, recall.Centered)
 	switch {
 	case err != nil:
 		return nil, nil, err
@@ -77,7 +78,7 @@ func (t recallTuning) choose(ctx context.Context, trials *recall.Trials, s spec.
 	}
 	has, margin := t.goal.Of(best.Result)
 	better := fmt.Sprintf("codes of %d bytes %s have a recall of %.3f, but need a file beside the spec: give -o",
-		best.Bytes, map[bool]string{true: "on axes", false: "with a center"}[best.Kind == recall.OnAxes], has)
+		best.Bytes, either(best.Kind == recall.OnAxes, "on axes", "with a center"), has)
 	plain, err := trials.Choose(ctx, t.goal, []recall.Kind{alone})
 	switch {
 	case err != nil:
@@ -94,15 +95,15 @@ func (t recallTuning) choose(ctx context.Context, trials *recall.Trials, s spec.
 func (t recallTuning) outOfReach(trials *recall.Trials) error {
 	candidates, scope := trials.Candidates(), trials.Scope()
 	if candidates == nil {
-		return fmt.Errorf("no code fits in %d bytes, as its numbers alone take %d: give more, or a smaller -output",
-			t.goal.Bytes, trials.NumberBytes(recall.Bare))
+		return fmt.Errorf("no code fits in %d bytes, as its numbers alone take %d: give more%s",
+			t.goal.Bytes, trials.NumberBytes(recall.Bare), either(t.keepOutput, ", or a smaller -output", ""))
 	}
 	best := slices.MaxFunc(candidates, func(a, b recall.Candidate) int {
 		first, _ := t.goal.Of(a.Result)
 		second, _ := t.goal.Of(b.Result)
 		return cmp.Compare(first, second)
 	})
-	wayOut := map[bool]string{false: "give -rescore", true: "give a larger -rescore"}[t.goal.Rescored]
+	wayOut := either(t.goal.Rescored, "give a larger -rescore", "give -rescore")
 	return fmt.Errorf("no code reaches a recall of %g in %d rows; the best has %d bytes and %.4f, or %.4f in the first %d: ask for less, or %s",
 		t.goal.Recall, scope.Searched, best.Bytes, best.Recall, best.Rescored, scope.Rescore, wayOut)
 }
@@ -131,8 +132,11 @@ func (t recallTuning) heading(best recall.Candidate, b *recall.Benchmark) string
 func (t recallTuning) explain(best recall.Candidate, candidates []recall.Candidate, b *recall.Benchmark) {
 	if slices.ContainsFunc(candidates, func(c recall.Candidate) bool { return c.Kind == recall.OnAxes }) {
 		notef("axes were learnt from %d rows, so their recall counts only the other rows, as queries and as neighbours", b.LearntFrom())
-	} else if !b.CanLearn() {
-		notef("axes were not tried: they need %d rows or more, of at most %d inputs", recall.FewestRows, sketch.MaxAxisInputs)
+	} else if why := b.WhyNoAxes(); why != "" && !t.plain {
+		notef("axes were not tried, as %s", why)
+	}
+	if was := t.file.Fingerprint(); was != "" && was != best.Spec.Fingerprint() {
+		notef("%s now makes other codes than before: encode all rows again", t.file.path)
 	}
 	smaller := slices.IndexFunc(candidates, func(c recall.Candidate) bool { return c.Rescored >= t.goal.Recall && 3*c.Bytes <= 2*best.Bytes })
 	if smaller >= 0 && t.goal.Recall > 0 && !t.goal.Rescored {
@@ -144,9 +148,9 @@ func (t recallTuning) explain(best recall.Candidate, candidates []recall.Candida
 func (t recallTuning) rows(candidates []recall.Candidate, best recall.Candidate) []string {
 	rows := []string{"code\tcenter\tbytes\trecall\trescored\t"}
 	for _, c := range candidates {
-		code, note := fmt.Sprintf("%d × %d bit%s", c.Output, c.Bits, map[bool]string{true: "s"}[c.Bits > 1]), ""
+		code, note := fmt.Sprintf("%d × %d bit%s", c.Output, c.Bits, either(c.Bits > 1, "s", "")), ""
 		if c.Kind == recall.OnAxes {
-			code = strconv.Itoa(c.Axes) + map[bool]string{true: " axis", false: " axes"}[c.Axes == 1]
+			code = strconv.Itoa(c.Axes) + either(c.Axes == 1, " axis", " axes")
 		}
 		switch {
 		case c.Result == best.Result:
@@ -154,7 +158,7 @@ func (t recallTuning) rows(candidates []recall.Candidate, best recall.Candidate)
 		case !t.goal.Met(c.Result):
 			note = "misses the goal"
 		}
-		center := map[bool]string{true: "yes", false: "no"}[c.Centered]
+		center := either(c.Centered, "yes", "no")
 		rows = append(rows, fmt.Sprintf("%s\t%s\t%d\t%.3f\t%.3f\t%s", code, center, c.Bytes, c.Recall, c.Rescored, note))
 	}
 	return rows

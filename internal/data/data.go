@@ -103,6 +103,7 @@ type Reader struct {
 	// Watch, if it is set, sees each row before Next returns it.
 	Watch func(Row)
 
+	first    int // of each row's inputs are taken, or 0 for all
 	options  Options
 	source   *source
 	format   format
@@ -177,6 +178,9 @@ func (r *Reader) wrongWidth() error {
 		r.Name, min(r.Width, r.options.Width)+1, r.Width, r.options.Width, wayOut, r.format.describe())
 }
 
+// TakeFirst cuts the dense rows that are still to come to so many inputs.
+func (r *Reader) TakeFirst(n int) { r.first, r.Width = n, n }
+
 // Next returns the next row, or io.EOF. A file with no rows is an error.
 func (r *Reader) Next() (Row, error) {
 	for {
@@ -195,6 +199,9 @@ func (r *Reader) Next() (Row, error) {
 		}
 		if err != nil {
 			return row, r.placed(err)
+		}
+		if r.first > 0 {
+			row.Value = row.Value[:r.first]
 		}
 		if r.Watch != nil {
 			r.Watch(row)

@@ -88,6 +88,9 @@ func (a *Axes) Check() error {
 		}
 		total, allowed = total+s.Len, allowed[at+1:]
 	}
+	if !(0 <= a.LeftOut && a.LeftOut <= 1) {
+		return fmt.Errorf("the share that is left out is %g, and not from 0 to 1", a.LeftOut)
+	}
 	if total != len(a.Rows) || total == 0 {
 		return fmt.Errorf("its segments have %d axes, but it has %d rows", total, len(a.Rows))
 	}

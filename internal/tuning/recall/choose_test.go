@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -64,17 +66,53 @@ func TestAxesAreTakenWhereTheyGain(t *testing.T) {
 		t.Errorf("for steep rows the choice is %+v, beside %+v", chosen.Result, plain.Result)
 	}
 
+	whole := choose(t, steep, Goal{Bytes: 80}) // It leaves out nearly nothing, of any rows.
 	for _, c := range []struct {
+		codes              *Candidate
 		rowAxes, queryAxes uint64
+		offset             float64
 		want               string
-	}{{1, 1, ""}, {2, 1, "the rows of"}, {1, 2, "the queries of"}} {
-		queries := Queries{rowsOf(t, fallingRows(3, c.queryAxes, 100, 96, 1), false), 100, usual}
-		b, err := New(t.Context(), s, rowsOf(t, fallingRows(2, c.rowAxes, 300, 96, 1), false), queries, quiet)
+	}{
+		{chosen, 1, 1, 0, `^$`},
+		{whole, 1, 1, 0, `^$`},
+		{chosen, 2, 1, 0, `^the rows of [^\n]*(\nthe axes no longer[^\n]*)?$`},
+		{chosen, 1, 2, 0, `^the queries of `},
+		{whole, 2, 2, 0, `(?m)^the axes no longer suit this search`},
+		{chosen, 1, 1, 3, `(?m)^the mean of the rows as the center would raise`},
+	} {
+		x, y := fallingRows(2, c.rowAxes, 1000, 96, 1), fallingRows(3, c.queryAxes, 300, 96, 1)
+		for _, row := range slices.Concat(x, y) {
+			floats.AddConst(c.offset, row)
+		}
+		b, err := New(t.Context(), s, rowsOf(t, x, false), Queries{rowsOf(t, y, false), len(y), usual}, quiet)
 		check(t, err)
-		advice, err := b.Advice(t.Context(), chosen.Spec, chosen.Result)
+		has, err := (&Trials{Benchmark: b}).measure(t.Context(), c.codes.Spec, everyRow)
 		check(t, err)
-		if got := strings.Join(advice, "\n"); len(advice) != min(1, len(c.want)) || !strings.HasPrefix(got, c.want) {
-			t.Errorf("for rows on axes %d and queries on axes %d, the advice is %q", c.rowAxes, c.queryAxes, got)
+		advice, err := b.Advice(t.Context(), c.codes.Spec, has.Result)
+		check(t, err)
+		if got := strings.Join(advice, "\n"); !regexp.MustCompile(c.want).MatchString(got) {
+			t.Errorf("for %d bytes, rows on axes %d, queries on axes %d and an offset of %g, the advice is %q", has.Bytes, c.rowAxes, c.queryAxes, c.offset, got)
+		}
+	}
+}
+
+func TestCopiesOfARowAreLearntOrJudgedTogether(t *testing.T) {
+	s, x := spectest.Parse(t, "-input 8 -method rotation -bits 1"), fallingRows(1, 1, 300, 8, 0)
+	for _, c := range []struct {
+		rows    [][]float64
+		queries int
+		whyNot  string
+	}{{slices.Repeat(x, 3), 900, ""}, {slices.Repeat(x[:150], 3), 450, "distinct rows"}, {x, 10, "so few queries"}} {
+		b, err := New(t.Context(), s, rowsOf(t, c.rows, false), Queries{nil, c.queries, usual}, quiet)
+		check(t, err)
+		if why := b.WhyNoAxes(); (why == "") != (c.whyNot == "") || !strings.Contains(why, c.whyNot) {
+			t.Errorf("for %d rows, axes are not tried as %q, want %q", len(c.rows), why, c.whyNot)
+		}
+		for row := range c.rows {
+			learnt := slices.ContainsFunc(b.learnt, func(i int) bool { return slices.Equal(c.rows[i], c.rows[row]) })
+			if b.unseen(row) == learnt {
+				t.Fatalf("row %d of %d is learnt from: %v, and counts: %[3]v", row, len(c.rows), learnt)
+			}
 		}
 	}
 }

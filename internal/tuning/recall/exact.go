@@ -15,7 +15,7 @@ import (
 // blockNumbers bounds the rows that are held at once, and their products with the queries.
 const blockNumbers = 1 << 20
 
-// solve finds the exact distances of each query's nearest rows, and the mean of the rows.
+// solve finds the exact distances of each query's nearest rows, and the mean and the hashes of the rows.
 // A matrix product rules most rows out. It can cancel badly, so the rest are compared directly.
 func (b *Benchmark) solve(ctx context.Context) error {
 	width, total, n := b.rows.Width, b.rows.Len(), len(b.queries)
@@ -40,6 +40,7 @@ func (b *Benchmark) solve(ctx context.Context) error {
 			copy(x, row.Value)
 			b.metric.prepare(x)
 			lengths[r] = floats.Norm(x, 2)
+			b.hashes = append(b.hashes, hashOf(row.Value))
 			described := row.Value[:b.inputs]
 			if b.metric.normalize {
 				toUnitLength(described)

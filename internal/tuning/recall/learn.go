@@ -2,7 +2,9 @@ package recall
 
 import (
 	"context"
+	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -13,40 +15,77 @@ import (
 	"github.com/sketchgen/sketchgen/internal/tuning/axes"
 )
 
-// FewestRows is how many it takes to learn axes from some, and to judge them by the others.
-const FewestRows = 200
+// Axes are learnt from some rows and judged by the others. That takes so many distinct rows, and so many true neighbours among the others.
+const fewestRows, fewestNeighbours = 200, 100
 
-// CanLearn reports whether axes can be learnt from the rows.
-func (b *Benchmark) CanLearn() bool {
-	return b.rows.Len() >= FewestRows && b.inputs <= sketch.MaxAxisInputs
+// split chooses the rows to learn from: two thirds of the distinct ones, or as many as are of use and fit in 256 MiB.
+// It takes the last of the shuffled rows, since the first are the queries. A copy of such a row is no other row.
+func (b *Benchmark) split() {
+	most, distinct := min(1<<14, 1<<25/b.inputs), map[uint64]bool{}
+	for _, row := range slices.Backward(b.order) {
+		if !distinct[b.hashes[row]] {
+			distinct[b.hashes[row]], b.learnt = true, append(b.learnt, row)
+		}
+		if len(b.learnt)*2/3 == most {
+			break
+		}
+	}
+	b.learnt, b.seen = b.learnt[:len(b.learnt)*2/3], map[uint64]bool{}
+	for _, row := range b.learnt {
+		b.seen[b.hashes[row]] = true
+	}
 }
 
-// LearntFrom returns from how many: two thirds of the rows, or as many as are of use and fit in 256 MiB.
-func (b *Benchmark) LearntFrom() int { return min(b.rows.Len()*2/3, 1<<14, 1<<25/b.inputs) }
+func hashOf(row []float64) (hash uint64) {
+	for _, v := range row {
+		hash = bits.RotateLeft64(hash^math.Float64bits(v), 29) * 0x9e3779b97f4a7c15
+		hash++ // Otherwise zeros at the start would not count.
+	}
+	return hash
+}
 
-// learn returns the axes for codes with a center, which may be nil, and a function that tells the rows that it has not seen.
-// It takes the last of the shuffled rows, since the first are the queries.
-func (b *Benchmark) learn(ctx context.Context, center []float64, levelBytes int) (basis *axes.Basis, unseen func(row int) bool, err error) {
-	places := b.order[len(b.order)-b.LearntFrom():]
+func (b *Benchmark) unseen(row int) bool { return row < 0 || !b.seen[b.hashes[row]] }
+
+// WhyNoAxes says why none can be learnt and judged, or returns "".
+func (b *Benchmark) WhyNoAxes() string {
+	var neighbours float64
+	for _, q := range b.queries {
+		if b.unseen(q.own) {
+			_, n := q.hits(nil, b.metric, b.unseen)
+			neighbours += n
+		}
+	}
+	switch {
+	case b.inputs > sketch.MaxAxisInputs:
+		return fmt.Sprintf("they are for at most %d inputs", sketch.MaxAxisInputs)
+	case len(b.learnt) < fewestRows*2/3:
+		return fmt.Sprintf("they need %d distinct rows or more", fewestRows)
+	case neighbours < fewestNeighbours:
+		return "so few queries and neighbours could not judge them: give more, or a larger -sample"
+	}
+	return ""
+}
+
+// LearntFrom returns from how many rows axes are learnt.
+func (b *Benchmark) LearntFrom() int { return len(b.learnt) }
+
+// learn returns the axes for codes with a center, which may be nil.
+func (b *Benchmark) learn(ctx context.Context, center []float64, levelBytes int) (_ *axes.Basis, err error) {
+	places := b.learnt
 	b.progress("learning axes from %d rows", len(places))
 	sample := axes.Sample{Width: b.inputs}
 	sample.Rows, err = b.read(places)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	for row := range slices.Chunk(sample.Rows, b.inputs) {
 		b.metric.prepare(row)
 	}
 	sample.Neighbours = b.neighbours(sample.Rows, min(512, len(places)/6))
 	b.toResiduals(sample.Rows, center)
-	basis, err = axes.Learn(ctx, sample, levelBytes, func(done float64) {
+	return axes.Learn(ctx, sample, levelBytes, func(done float64) {
 		b.progress("learning axes from %d rows: %.0f%%", len(places), 100*done)
 	})
-	seen := make([]bool, len(b.order))
-	for _, i := range places {
-		seen[i] = true
-	}
-	return basis, func(row int) bool { return row < 0 || !seen[row] }, err
 }
 
 // read returns the inputs that codes take of some rows, end to end.

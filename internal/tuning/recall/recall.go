@@ -40,6 +40,10 @@ type Benchmark struct {
 	// These are of the vectors that codes describe: those inputs, at unit length if the spec normalizes.
 	mean       []float64
 	meanSquare float64
+
+	hashes []uint64        // of each row
+	learnt []int           // the rows that axes are learnt from
+	seen   map[uint64]bool // their hashes
 }
 
 type query struct {
@@ -81,6 +85,7 @@ func New(ctx context.Context, s spec.Spec, rows *spool.Rows, queries Queries, pr
 	if err != nil {
 		return nil, err
 	}
+	b.split()
 	if b.searched() <= b.depth.Rescore {
 		b.warn("a search of %d rows says little of the recall, which falls as rows are added: give about as many as you will search.", b.searched())
 	}

@@ -47,7 +47,6 @@ type Trials struct {
 	dir      string // a spec takes its center and its axes only from files
 	mean     string
 	basis    *axes.Basis
-	unseen   func(row int) bool
 	measured map[string]Candidate // by fingerprint
 }
 
@@ -88,7 +87,7 @@ func (t *Trials) Kinds() []Kind {
 	if t.spec.Center == "" {
 		kinds = append(kinds, Bare)
 	}
-	if t.CanLearn() && (!t.KeepOutput || t.spec.Output == t.inputs) {
+	if t.WhyNoAxes() == "" && (!t.KeepOutput || t.spec.Output == t.inputs) {
 		kinds = append(kinds, OnAxes)
 	}
 	return kinds
@@ -164,7 +163,7 @@ func (t *Trials) saveAxes(ctx context.Context, s spec.Spec, levelBytes int) (str
 		if err != nil {
 			return "", err
 		}
-		t.basis, t.unseen, err = t.learn(ctx, sketch.CodeOf(s.Tree()).Center, cmp.Or(t.MostBytes, t.inputs))
+		t.basis, err = t.learn(ctx, sketch.CodeOf(s.Tree()).Center, cmp.Or(t.MostBytes, t.inputs))
 		if err != nil {
 			return "", err
 		}

@@ -27,6 +27,14 @@ func (f *File) ForCodes() { f.forCodes = true }
 // HasCodes reports whether the file has the key bits or axes.
 func (f *File) HasCodes() bool { return f.value("bits")+f.value("axes") != "" }
 
+// Fingerprint returns that of the codes that the file had, or "".
+func (f *File) Fingerprint() string {
+	if !f.HasCodes() {
+		return ""
+	}
+	return f.fingerprint
+}
+
 // Wrote reports whether the key center or axes names a file that tune wrote, and neither it nor the spec's features have changed since.
 func (f *File) Wrote(key, name string) bool {
 	return f.Names(key, name) && (key != "center" || f.says(OwnCenter))

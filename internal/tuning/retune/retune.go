@@ -35,12 +35,13 @@ var (
 
 // File is a spec file that is about to be tuned. The zero value is an empty one.
 type File struct {
-	path     string
-	lines    []string // with their endings
-	entries  []entry
-	asTuned  bool   // its features are still those that tune chose
-	heading  string // that it wrote then
-	forCodes bool
+	path        string
+	lines       []string // with their endings
+	entries     []entry
+	asTuned     bool   // its features are still those that tune chose
+	heading     string // that it wrote then
+	fingerprint string // or "" if it is no valid spec
+	forCodes    bool
 }
 
 // An entry is a key of the file, and its value.
@@ -63,8 +64,9 @@ func Open(path string) (*File, error) {
 	}
 	f.lines = slices.Collect(strings.Lines(strings.TrimPrefix(string(content), "\ufeff")))
 	if specs, err := spec.Parse(path, content); err == nil {
+		f.fingerprint = specs[0].Fingerprint()
 		i := slices.IndexFunc(f.lines, func(line string) bool {
-			return strings.HasPrefix(line, Heading) && strings.Contains(line, specs[0].Fingerprint())
+			return strings.HasPrefix(line, Heading) && strings.Contains(line, f.fingerprint)
 		})
 		if i >= 0 {
 			f.asTuned, f.heading = true, f.lines[i]
