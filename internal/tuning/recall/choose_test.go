@@ -66,7 +66,7 @@ func TestAxesAreTakenWhereTheyGain(t *testing.T) {
 		t.Errorf("for steep rows the choice is %+v, beside %+v", chosen.Result, plain.Result)
 	}
 
-	whole := choose(t, steep, Goal{Bytes: 80}) // It leaves out nearly nothing, of any rows.
+	whole := choose(t, steep, Goal{Bytes: 56}) // It leaves out little, of any rows.
 	for _, c := range []struct {
 		codes              *Candidate
 		rowAxes, queryAxes uint64
