@@ -51,7 +51,7 @@ func (f *frame) arrange() (err error) {
 		if field.Opaque != "" || len(f.fields) > 1 && l.lengths[c] == 0 && isIndexName(field.Name) {
 			spare = append(spare, c)
 		}
-		l.columnNames = append(l.columnNames, field.Name)
+		l.columnNames, l.hasNumbers = append(l.columnNames, field.Name), append(l.hasNumbers, f.shows(c, typed.Number) || f.arrays)
 	}
 	if slices.Equal(l.columnNames, []string{""}) {
 		l.columnNames = nil

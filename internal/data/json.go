@@ -8,7 +8,6 @@ import (
 	"io"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data/jsonl"
 	"github.com/sketchgen/sketchgen/internal/data/typed"
@@ -18,6 +17,8 @@ var (
 	jsonName = regexp.MustCompile(`(?i)\.(jsonl?|ndjson)(\.gz|\.bz2|\.zst)*$`)
 	// jsonStart matches an object with a key, or an array of more than numbers. PostgreSQL's {1,2} is neither.
 	jsonStart = regexp.MustCompile(`^(\{\s*("(\\.|[^"\\])*"\s*:|\})|\[([^\]\n]*,)?\s*["{\[]|\[ *[\r\n])`)
+	// nonFinite matches what Python writes, and encoding/json refuses.
+	nonFinite = regexp.MustCompile(`NaN|Infinity`)
 )
 
 // isJSON reports whether a text is rows of JSON, and not a table whose first cell is JSON or a vector.
@@ -34,8 +35,13 @@ func isJSON(src *source, o Options) bool {
 	if jsonName.MatchString(src.name) && (bytes.IndexAny(head, "{[") == 0 || bytes.Contains(head, []byte("\n{\""))) {
 		return true
 	}
+	line = nonFinite.ReplaceAll(line, []byte("0"))
 	first := json.NewDecoder(bytes.NewReader(line))
-	if first.Decode(new(json.RawMessage)) == nil {
+	err = first.Decode(new(json.RawMessage))
+	if _, malformed := errors.AsType[*json.SyntaxError](err); malformed { // A lone object is a damaged row. Anything else is a table's first line.
+		return jsonStart.Match(head) && line[0] == '{' && (line[len(line)-1] == '}' || !bytes.ContainsRune(line, '}'))
+	}
+	if err == nil {
 		rest := bytes.TrimLeft(line[first.InputOffset():], ", ")
 		return jsonStart.Match(head) && (len(rest) == 0 || rest[0] == '{')
 	}
@@ -145,7 +151,7 @@ func wrapsRows(columns []typed.Column, r typedRow) bool {
 }
 
 // absentKeys returns the columns of a model that no row has. They are gaps, as they are to its generated code,
-// unless they are most of its columns or part of a vector: then this is the wrong file.
+// unless they are most of its columns: then this is the wrong file.
 func absentKeys(keys []typed.Column, o Options) (absent []string) {
 	if o.Prepare == nil || o.Trained.Columns == nil || o.Columns != "" && o.Training == nil {
 		return nil
@@ -159,7 +165,7 @@ func absentKeys(keys []typed.Column, o Options) (absent []string) {
 		if o.Prepare[i].Unused {
 			continue
 		}
-		if needed++; found[i] < 0 && !strings.HasSuffix(name, "]") {
+		if needed++; found[i] < 0 && !slices.Contains(names, vectorOf(name)) {
 			absent = append(absent, name)
 		}
 	}

@@ -61,7 +61,7 @@ func openTable(l *lines, d dialect, o Options) (*table, error) {
 	if o.onlyLabels && d.delimiter == ',' && t.names == nil && !occurs('.', sample) {
 		o.Targets = false // 1,5 may be one label.
 	}
-	t.layout, err = layout{columns: t.width, columnNames: t.names, vectorColumns: vectorColumns{lengths: lengths}}.arranged(o, t.spareColumns(rows))
+	t.layout, err = layout{columns: t.width, columnNames: t.names, vectorColumns: vectorColumns{lengths: lengths, hasNumbers: t.numeric}}.arranged(o, t.spareColumns(rows))
 	if err != nil {
 		return nil, err
 	}

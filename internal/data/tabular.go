@@ -296,7 +296,7 @@ func (t *tabular) refuse(c int, err error) error {
 	case spelling.IsGap(cell):
 		return cellError(line, c+1, "the value%s is missing: fill it in, drop the row, or leave the column out with -columns", name)
 	case isVector(cell):
-		return cellError(line, c+1, "%.40q%s is a list, but no vector, as the lists of its column differ in length: leave it out with -drop", cell, name)
+		return cellError(line, c+1, "%.40q%s is a list, but no vector, as the lists of its column differ in length or have only one number: leave it out with -drop", cell, name)
 	case strings.HasPrefix(cell, "[") && t.delimiter == ',' && !strings.HasSuffix(cell, "]"):
 		return cellError(line, c+1, "%.40q%s is not a number: if it starts a vector, put that in quotes, or part the cells by tabs", cell, name)
 	case isNumber(cell), t.inputGauge.seen != nil && spelling.Unit(cell) != "" && isNumber(digitsOf(cell)):

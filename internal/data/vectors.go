@@ -2,13 +2,11 @@ package data
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
-	"github.com/sketchgen/sketchgen/internal/data/typed"
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
@@ -20,6 +18,8 @@ type vectorColumns struct {
 	lengths map[int]int // of each column of vectors
 	// arrays says that the columns are the arrays of an archive, which need not belong together.
 	arrays bool
+	// hasNumbers says which columns hold plain numbers.
+	hasNumbers []bool
 
 	vectors []int // the columns that are spread over inputs
 	places  []int // of each input in the vector of its column, or -1; nil if there are no such columns
@@ -29,62 +29,6 @@ type vectorColumns struct {
 	ownColumns int
 }
 
-// A vectorSurvey tells from some cells whether a column holds vectors.
-type vectorSurvey struct {
-	cells     int
-	lengths   map[int]int // how many lists have each
-	usual     int         // the commonest length
-	texts     map[string]bool
-	fractions bool
-}
-
-func (s *vectorSurvey) add(cell typed.Cell) {
-	list := cell.List
-	switch {
-	case cell.Kind == typed.Null, cell.Kind == typed.Text && spelling.IsGap(cell.Text):
-		return
-	case cell.Kind == typed.Text && isVector(cell.Text):
-		var err error
-		if list, err = parseVector(nil, cell.Text); errors.Is(err, errElided) {
-			list = slices.Repeat([]float64{0.5}, longVector) // It will be refused, with the way out.
-		}
-		if s.texts == nil {
-			s.texts = map[string]bool{}
-		}
-		s.texts[cell.Text] = true
-	}
-	s.cells++
-	if len(list) == 0 {
-		return
-	}
-	if s.lengths == nil {
-		s.lengths = map[int]int{}
-	}
-	if s.lengths[len(list)]++; s.lengths[len(list)] > s.lengths[s.usual] {
-		s.usual = len(list)
-	}
-	s.fractions = s.fractions || slices.ContainsFunc(list, func(x float64) bool { return x != math.Trunc(x) && !math.IsNaN(x) })
-}
-
-// longVector is a length from which a list of whole numbers is no set of tags or pair of bounds.
-const longVector = 16
-
-// length returns that of the column's vectors, or 0 if it has none. Whole numbers in lists of many lengths are tokens or
-// tags. Where a text may be a category, as [0, 10] may, it must also be long and seldom repeat.
-func (s *vectorSurvey) length(mayBeCategories bool) int {
-	lists := 0
-	for _, n := range s.lengths {
-		lists += n
-	}
-	switch {
-	case 2*lists < s.cells, !s.fractions && 4*s.lengths[s.usual] < 3*lists && lists > 2:
-		return 0
-	case mayBeCategories && s.texts != nil && s.usual < longVector && (!s.fractions || s.usual < 3 || 2*len(s.texts) <= lists):
-		return 0
-	}
-	return s.usual
-}
-
 // hasOnlyVectorsOf reports whether a file has one column of vectors, or is itself a matrix of that width.
 func (l layout) hasOnlyVectorsOf(width int) bool {
 	return len(l.lengths) == 1 || len(l.lengths) == 0 && l.columns == width
@@ -92,6 +36,7 @@ func (l layout) hasOnlyVectorsOf(width int) bool {
 
 // settleInputs spreads the vectors over inputs, and puts the inputs in the order of any model's.
 func (l *layout) settleInputs(o Options) (err error) {
+	l.expectVectors(o.Trained.Columns)
 	if len(l.lengths) > 0 && o.Trained.Columns != nil && l.columnNames != nil {
 		err = l.matchSpread(o)
 	} else if err = l.pickVectors(o); err == nil && o.Trained.Columns != nil {
@@ -102,6 +47,24 @@ func (l *layout) settleInputs(o Options) (err error) {
 		l.oneVector = l.oneVector && place == i
 	}
 	return err
+}
+
+// expectVectors takes a model's word that a column holds vectors, where the sample shows none, as when all are gaps.
+func (l *layout) expectVectors(inputs []string) {
+	if l.lengths == nil { // The format has no such columns.
+		return
+	}
+	lengths := map[string]int{}
+	for _, name := range inputs {
+		if column := vectorOf(name); name == placeName(column, lengths[column]) {
+			lengths[column]++
+		}
+	}
+	for c, name := range l.columnNames {
+		if lengths[name] > 1 && l.lengths[c] == 0 && !slices.Contains(inputs, name) && !slices.Contains(l.columnNames, placeName(name, 0)) {
+			l.lengths[c] = lengths[name]
+		}
+	}
 }
 
 // pickVectors takes the one column of vectors. The columns beside it stay only if they are asked for, or if the rows may be a table's.
@@ -116,13 +79,19 @@ func (l *layout) pickVectors(o Options) error {
 	vectors := slices.DeleteFunc(slices.Clone(inputs), func(c int) bool {
 		return l.lengths[c] == 0 || slices.Contains(l.categorical, c) || slices.Contains(l.prose, c)
 	})
+	fitsWidth := func(c int) bool { return l.lengths[c] == o.Width }
 	switch {
 	case len(vectors) == 0, o.Prepare != nil && o.Width == len(inputs): // The model takes the cells as texts.
 		return nil
-	case o.Columns != "":
+	case o.Columns != "", o.takesTables() && !l.arrays && !slices.ContainsFunc(vectors, fitsWidth):
 	case len(vectors) > 1:
 		return l.askWhich(vectors)
-	case !o.takesTables() || l.arrays || o.Width == l.lengths[vectors[0]]:
+	default:
+		numbers := slices.DeleteFunc(slices.Clone(inputs), func(c int) bool { return l.lengths[c] > 0 || !l.hasNumbers[c] })
+		if c := vectors[0]; len(numbers) > l.lengths[c] && !fitsWidth(c) {
+			return fmt.Errorf("it has vectors of %d numbers in column %s, but also %d columns of numbers: give -drop %.80s to read those, or -columns %.80[4]s to read the vectors",
+				l.lengths[c], l.name(c), len(numbers), l.flagName(c))
+		}
 		inputs, l.picked = vectors, true
 	}
 	l.inputs, l.vectors = nil, vectors
@@ -143,9 +112,12 @@ func (l layout) askWhich(vectors []int) error {
 	for _, c := range vectors[:min(len(vectors), mostListed)] {
 		choices = append(choices, fmt.Sprintf("%s (%s)", l.name(c), count(l.lengths[c], "number")))
 	}
-	return fmt.Errorf("it has vectors in %s: say which to read, as with -columns %.80s",
-		list("column", choices, len(vectors)), cmp.Or(l.header(vectors[0]), fmt.Sprint(vectors[0]+1)))
+	longest := slices.MaxFunc(vectors, func(a, b int) int { return l.lengths[a] - l.lengths[b] })
+	return fmt.Errorf("it has vectors in %s: say which to read, as with -columns %.80s", list("column", choices, len(vectors)), l.flagName(longest))
 }
+
+// flagName returns what a flag calls a column.
+func (l layout) flagName(c int) string { return cmp.Or(l.header(c), fmt.Sprint(c+1)) }
 
 // matchSpread is matchModel on a layout that has a further column for each number of a vector.
 func (l *layout) matchSpread(o Options) error {
@@ -188,6 +160,14 @@ func (l *layout) matchSpread(o Options) error {
 
 func placeName(column string, place int) string { return fmt.Sprintf("%s[%d]", column, place) }
 
+// vectorOf undoes [placeName], and returns any other name as it is.
+func vectorOf(name string) string {
+	if at := strings.LastIndexByte(name, '['); at >= 0 && strings.HasSuffix(name, "]") {
+		return name[:at]
+	}
+	return name
+}
+
 func (l *layout) isInVector(i int) bool { return l.places != nil && l.places[i] >= 0 }
 
 // inputName needs a file with names.
@@ -208,10 +188,16 @@ func (t *tabular) readVectors() error {
 			cell.List = t.parsed[c]
 		}
 		switch {
-		case err != nil && !spelling.IsGap(text):
-			return cellError(t.record.line, c+1, "%.40q%s %v", strings.Join(strings.Fields(text), " "), t.in(c), err)
+		case err != nil && !spelling.IsGap(text) && !t.isGivenGap(c, text):
+			return cellError(t.record.line, c+1, "%.40q%s %v, or leave the column out with -drop", strings.Join(strings.Fields(text), " "), t.in(c), err)
+		case len(cell.List) == 0 && t.options.takesTables():
+			t.parsed[c] = t.parsed[c][:0]
+			for range t.lengths[c] {
+				t.parsed[c] = append(t.parsed[c], math.NaN())
+			}
+			cell.List = t.parsed[c]
 		case len(cell.List) == 0:
-			return cellError(t.record.line, c+1, "the vector%s is missing: fill it in, or drop the row", t.in(c))
+			return cellError(t.record.line, c+1, "the vector%s is missing: fill it in, drop the row, or leave the column out with -drop", t.in(c))
 		case len(cell.List) != t.lengths[c]:
 			return cellError(t.record.line, c+1, "the vector%s has %s, but the others have %d: save vectors of one length, or leave the column out with -drop",
 				t.in(c), count(len(cell.List), "number"), t.lengths[c])

@@ -15,8 +15,8 @@ import (
 
 var (
 	errElided = errors.New("leaves out the middle of its vector, as NumPy and PyTorch do when they print a long one: " +
-		"save the column after tolist(), or save the table as Parquet")
-	errNoVector = errors.New("is not a vector such as [1, 2.5]: mend it, or check that the file is whole")
+		"save the column after tolist(), save the table as Parquet")
+	errNoVector = errors.New("is not a vector such as [1, 2.5]: mend it, check that the file is whole")
 )
 
 var (
@@ -124,24 +124,6 @@ func sampleWrapped(l *lines) []string {
 		open = open || opens(line)
 	}
 	return l.ahead
-}
-
-// vectorDialect recognises a table that has a column of vectors. Their own commas and spaces would mislead any other test.
-func vectorDialect(sample []string, o Options) (dialect, bool) {
-	if !slices.ContainsFunc(sample, func(line string) bool { return strings.ContainsAny(line, "[{") }) {
-		return dialect{}, false
-	}
-	characters := []byte(punctuation + " ")
-	if o.Delimiter != "" {
-		characters = candidates(sample, o)
-	}
-	for _, character := range characters {
-		d, _ := withBestQuote(character, shortened(sample), 0, o)
-		if len(vectorLengths(d.records(sample), o)) > 0 {
-			return d, true
-		}
-	}
-	return dialect{}, false
 }
 
 // vectorLengths returns the length of each column of vectors.
