@@ -60,7 +60,7 @@ func digitsOf(cell string) string {
 
 // quantity reads a number or an amount of column c. A plain number has the zero amount. byComma says that training had decimal commas.
 func (t *tabular) quantity(cell string, c int, byComma bool) (x float64, a spelling.Amount, err error) {
-	x, err = t.number(cell)
+	x, err = t.number(cell, c)
 	if !errors.Is(err, errNotNumber) || slices.Contains(t.categorical, c) {
 		return x, a, err
 	}
@@ -71,7 +71,7 @@ func (t *tabular) quantity(cell string, c int, byComma bool) (x float64, a spell
 	case t.decimal == 0 && (byComma || a.IsMoney()): // 1.234 € is more likely over a thousand than 1.234 is.
 		x, err = parseNumber(a.Digits, &t.decimal)
 	default:
-		x, err = t.number(a.Digits)
+		x, err = t.number(a.Digits, c)
 	}
 	if a.Negative {
 		x = 0 - x
@@ -84,10 +84,10 @@ func (t *tabular) readInput(i int) (float64, error) {
 	g, c := &t.inputGauge, t.source(i)
 	cell, column := t.record.cells[c], t.options.column(i)
 	if g.seen == nil || t.options.Raw && !t.numeric[c] && g.seen[i].Words { // A column of texts is spared the search for units.
-		return t.number(cell)
+		return t.number(cell, c)
 	}
 	if g.plain[i] {
-		if x, err := t.number(cell); err == nil {
+		if x, err := t.number(cell, c); err == nil {
 			return x, nil
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data/typed"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 // This file reads dates that a frame has as numbers, as pandas and JavaScript write them to JSON.
@@ -18,26 +19,23 @@ type epochUnit struct {
 	perSecond float64
 }
 
-const millisecondsPerDay = 86400e3
-
-var milliseconds = epochUnit{"milliseconds", 1e3}
-
-// epochUnitOf goes by the size of some numbers, since each unit puts the years from 1973 to 2286 in a range of its own.
-// Smaller numbers are digits such as 20211231, unless they are all midnights.
-func epochUnitOf(largest float64, midnights bool) (unit epochUnit, ok bool) {
-	switch {
-	case largest >= 1e17:
-		return epochUnit{"nanoseconds", 1e9}, true
-	case largest >= 1e14:
-		return epochUnit{"microseconds", 1e6}, true
-	case largest >= 1e10 || midnights:
-		return milliseconds, true
+// epochUnitOf goes by the size of a number alone, so that a row reads the same in any file and in generated code.
+func epochUnitOf(x float64) epochUnit {
+	switch size := math.Abs(x); {
+	case size < 1e11:
+		return epochUnit{"seconds", 1}
+	case size < 1e14:
+		return epochUnit{"milliseconds", 1e3}
+	case size < 1e17:
+		return epochUnit{"microseconds", 1e6}
 	}
-	return epochUnit{"seconds", 1}, largest >= 1e8
+	return epochUnit{"nanoseconds", 1e9}
 }
 
-func (u epochUnit) date(x float64) string {
+// epochDate spells such a number as a date, if it can be one.
+func epochDate(x float64) string {
 	const mostSeconds = 253402300800 // to the year 10000
+	u := epochUnitOf(x)
 	seconds := math.Floor(x / u.perSecond)
 	if math.Abs(seconds) >= mostSeconds {
 		return Category(x)
@@ -46,37 +44,79 @@ func (u epochUnit) date(x float64) string {
 	return time.Unix(int64(seconds), int64(nanoseconds)).UTC().Format("2006-01-02 15:04:05.999999")
 }
 
-var dateName = regexp.MustCompile(`(?i:(^|\PL)(date|time|timestamp|datetime|created|updated|modified)($|\PL)|_at$)|\p{Ll}(At|Date|Time)$`)
+// An epochWitness is the first number of a column that shows its unit. Its line is 0 until there is one.
+type epochWitness struct {
+	number float64
+	line   int
+}
 
-// findEpochs takes the word of -dates or of a model that numbers are dates. Unasked, it takes only
-// JSON's milliseconds, and only if they are all midnights or have the name of a date.
+// findEpochs takes the word of -dates or of a model that numbers are dates.
 func (f *frame) findEpochs() {
-	const earliest, latest = 1e11, 5e12 // 1973 and 2128
-	f.epochs = map[int]epochUnit{}
+	f.epochs = map[int]epochWitness{}
 	for i := range f.inputCount() {
 		c, column := f.source(i), f.options.column(i)
-		if f.isInVector(i) || column.Unused || f.shows(c, typed.Text) && !f.shows(c, typed.Number) {
+		if f.isInVector(i) || column.Unused {
 			continue
 		}
-		largest, midnights := 0.0, true
-		for _, r := range f.ahead {
-			if cell := r.cell(c); cell.Kind == typed.Number && cell.Number-cell.Number == 0 {
-				largest, midnights = max(largest, math.Abs(cell.Number)), midnights && math.Mod(cell.Number, millisecondsPerDay) == 0
-			}
-		}
-		_, asked := f.dates[c]
-		likely := f.keyed && f.options.Raw && earliest < largest && largest < latest && (midnights || dateName.MatchString(f.header(c))) &&
-			!slices.Contains(f.categorical, c) && !slices.Contains(f.prose, c)
-		if unit, ok := epochUnitOf(largest, midnights); ok && (asked || likely || column.Date != "") && (f.keyed || f.shows(c, typed.Number)) {
-			f.epochs[c] = unit
+		if _, asked := f.dates[c]; asked || column.Date != "" || f.looksLikeEpochs(c) {
+			f.epochs[c] = epochWitness{}
 		}
 	}
 }
 
+var dateName = regexp.MustCompile(`(?i:(^|\PL)(date|time|timestamp|datetime|created|updated|modified)($|\PL)|_at$)|\p{Ll}(At|Date|Time)$`)
+
+// looksLikeEpochs reports whether training may take a column for dates unasked: it has JSON's milliseconds, and they are all midnights or have the name of a date.
+func (f *frame) looksLikeEpochs(c int) bool {
+	const earliest, latest, day = 1e11, 5e12, 86400e3 // 1973 and 2128
+	isOpen := f.keyed && f.options.Raw && !slices.Contains(f.categorical, c) && !slices.Contains(f.prose, c)
+	if !isOpen {
+		return false
+	}
+	largest, midnights := 0.0, true
+	for _, r := range f.ahead {
+		if cell := r.cell(c); isFinite(cell) {
+			largest, midnights = max(largest, math.Abs(cell.Number)), midnights && math.Mod(cell.Number, day) == 0
+		}
+	}
+	areMilliseconds := earliest <= largest && largest < latest
+	return areMilliseconds && (midnights || dateName.MatchString(f.header(c)))
+}
+
+func isFinite(cell typed.Cell) bool { return cell.Kind == typed.Number && cell.Number-cell.Number == 0 }
+
+// isEpoch reports whether a cell of column c is a date as a number.
+func (f *frame) isEpoch(c int, cell typed.Cell) bool {
+	_, hasEpochs := f.epochs[c]
+	return hasEpochs && isFinite(cell) && !f.isGivenGap(c, cell.String())
+}
+
+// checkEpoch refuses a number whose size would misread it: one near 1970 among those of a finer unit, or the digits of a day.
+func (f *frame) checkEpoch(c int, x float64) error {
+	const asTexts = `save the dates as texts such as 2021-12-31, as with to_json(date_format="iso"), or leave the column out with -drop`
+	first, unit := f.epochs[c], epochUnitOf(x)
+	switch {
+	case x == 0: // It is the same in every unit.
+	case spellsDay(x):
+		return cellError(f.record.line, c+1, "%s%s is ambiguous, as it may be the digits of a day or seconds since 1970: %s", Category(x), f.in(c), asTexts)
+	case first.line == 0:
+		f.epochs[c] = epochWitness{x, f.record.line}
+	case unit != epochUnitOf(first.number):
+		return cellError(f.record.line, c+1, "%s%s has the size of %s since 1970, but %s in row %d has that of %s, so one would be misread: %s",
+			Category(x), f.in(c), unit.name, Category(first.number), first.line, epochUnitOf(first.number).name, asTexts)
+	}
+	return nil
+}
+
+// spellsDay reports whether a number reads as a date in a CSV file, as 20211231 does.
+func spellsDay(x float64) bool {
+	return 1e7 <= x && x < 1e8 && !math.IsNaN(spelling.Days(Category(x), "ymd"))
+}
+
 func (f *frame) epochRemarks() (remarks []string) {
 	for _, c := range f.used {
-		if unit, ok := f.epochs[c]; ok {
-			remarks = append(remarks, fmt.Sprintf("took the numbers of column %s for %s since 1970", f.name(c), unit.name))
+		if first := f.epochs[c]; first.line > 0 {
+			remarks = append(remarks, fmt.Sprintf("took the numbers of column %s for %s since 1970, in UTC", f.name(c), epochUnitOf(first.number).name))
 		}
 	}
 	return remarks

@@ -26,7 +26,7 @@ type frame struct {
 	fields   []typed.Column // as they were when the layout was made, and then the absent ones
 	used     []int          // the columns that are read
 	direct   []bool         // by column: its numbers need not be spelled
-	epochs   map[int]epochUnit
+	epochs   map[int]epochWitness
 	numerals []int // the inputs whose texts are read as numbers
 }
 
@@ -70,19 +70,12 @@ func (f *frame) readSample() error {
 	return nil
 }
 
-// spell writes a number with the decimal mark of the file's texts, since both are parsed alike.
+// spell returns a cell as a CSV file with decimal points would have it.
 func (f *frame) spell(c int, cell typed.Cell) string {
-	text := strings.TrimSpace(cell.String())
-	switch unit, isEpoch := f.epochs[c]; {
-	case cell.Kind != typed.Number || text == "":
-	case isEpoch && !f.isGivenGap(c, text):
-		return unit.date(cell.Number)
-	case f.decimal == ',':
-		return strings.Replace(text, ".", ",", 1)
-	case strings.Contains(text, "."):
-		f.decimal = '.'
+	if f.isEpoch(c, cell) {
+		return epochDate(cell.Number)
 	}
-	return text
+	return strings.TrimSpace(cell.String())
 }
 
 func (f *frame) contents() Contents {
@@ -139,6 +132,12 @@ func (f *frame) next() (Row, error) {
 	spellsSingles := f.options.takesTables() && !f.options.Single
 	for _, c := range f.used {
 		cell := r.cell(c)
+		if !f.direct[c] && f.isEpoch(c, cell) {
+			if err := f.checkEpoch(c, cell.Number); err != nil {
+				return Row{}, err
+			}
+		}
+		f.typedNumbers[c] = cell.Kind == typed.Number
 		if cell.Kind == typed.Number && len(f.digits) > 0 {
 			delete(f.digits, c)
 		}

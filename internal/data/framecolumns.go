@@ -26,11 +26,13 @@ func (f *frame) settle() error {
 		}
 	}
 	f.record.cells, f.decoded = make([]string, f.columns), make([]typed.Cell, f.columns)
+	f.typedNumbers = make([]bool, f.columns)
 	f.findEpochs()
 	sample := f.spellSample()
 	f.shape = shape{width: f.columns, mixed: f.options.takesTables()}
 	f.tellColumns(sample)
 	f.begin(sample)
+	f.decimal = f.findDecimal(f.onlyTexts(sample))
 	f.findDigits(sample)
 	f.findDirect()
 	return nil
@@ -125,6 +127,20 @@ func (f *frame) spellSample() []record {
 	return records
 }
 
+// onlyTexts returns the sample without its typed numbers, which say nothing of how the texts are written.
+func (f *frame) onlyTexts(sample []record) []record {
+	texts := slices.Clone(sample)
+	for i, r := range f.ahead {
+		texts[i].cells = slices.Clone(texts[i].cells)
+		for c, cell := range r.cells {
+			if cell.Kind == typed.Number {
+				texts[i].cells[c] = ""
+			}
+		}
+	}
+	return texts
+}
+
 // findDigits keeps texts such as postal codes from being taken for numbers, where the columns are still to be told apart.
 // A text with a fraction or a unit is a number all the same, as programs often store prices so and no flag would say it.
 func (f *frame) findDigits(sample []record) {
@@ -134,12 +150,15 @@ func (f *frame) findDigits(sample []record) {
 			cell := r.cells[c]
 			return strings.Trim(cell, "0123456789") != "" && !spelling.IsGap(cell) && (isNumber(cell) || isAmount(cell))
 		}
-		switch {
-		case f.shows(c, typed.Number) || c+1 == f.order || c+1 == f.weight || c+1 == f.group:
-		case f.options.Use == Learning && f.isLabel(c) && len(f.more) == 0 || f.options.Raw && !f.isLabel(c):
+		hasRole := c+1 == f.order || c+1 == f.weight || c+1 == f.group
+		mayBeClasses := f.options.Use == Learning && f.isLabel(c) && len(f.more) == 0
+		mayBeCategories := f.options.Raw && !f.isLabel(c)
+		if (mayBeClasses || mayBeCategories) && !hasRole && !f.shows(c, typed.Number) {
 			f.digits[c] = !slices.ContainsFunc(sample, isQuantity)
 		}
-		if f.numeric[c] && f.shows(c, typed.Text) && !f.digits[c] && !f.amounts[c] && f.options.Raw && !slices.Contains(f.categorical, c) {
+		hasNumerals := f.numeric[c] && f.shows(c, typed.Text) && !f.amounts[c]
+		staysText := f.digits[c] || slices.Contains(f.categorical, c)
+		if f.options.Raw && hasNumerals && !staysText {
 			f.numerals = append(f.numerals, c)
 		}
 	}

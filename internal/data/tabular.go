@@ -31,9 +31,11 @@ type tabular struct {
 	record record
 	// decoded has, by column, the numbers and vectors of the record that need no parsing. Other cells are null there. It may be nil.
 	decoded []typed.Cell
-	parsed  [][]float64 // room for the vector of each column
-	values  []float64
-	texts   []string
+	// typedNumbers says, by column, that the cell of the record spells a typed number, and so has a decimal point. It may be nil.
+	typedNumbers []bool
+	parsed       [][]float64 // room for the vector of each column
+	values       []float64
+	texts        []string
 }
 
 // tabularOf returns that of a format, or nil.
@@ -149,8 +151,12 @@ func (t *tabular) findDecimal(rows []record) mark {
 	return decimal
 }
 
-// number reads a cell. Unless semicolons suggest decimal commas, 1.234 is not over a thousand.
-func (t *tabular) number(cell string) (float64, error) {
+// number reads a cell of column c. Unless semicolons suggest decimal commas, 1.234 is not over a thousand.
+func (t *tabular) number(cell string, c int) (float64, error) {
+	if t.typedNumbers != nil && t.typedNumbers[c] {
+		point := mark('.')
+		return parseNumber(cell, &point)
+	}
 	v, err := parseNumber(cell, &t.decimal)
 	if errors.Is(err, errAmbiguous) && t.delimiter != ';' && !strings.Contains(cell, ",") {
 		t.decimal = '.'
@@ -176,7 +182,7 @@ func (t *tabular) contents() Contents {
 func (t *tabular) plainly(c int) string {
 	cell := t.record.cells[c]
 	if t.numeric[c] && !isWhole(cell) {
-		if v, err := t.number(cell); err == nil {
+		if v, err := t.number(cell, c); err == nil {
 			return Category(v)
 		}
 	}
@@ -269,7 +275,7 @@ func (t *tabular) readLabel(cell string, c int) (string, error) {
 	if t.wordLabels || !t.numeric[c] || !isNumber(cell) || isBoolean(cell) || plain && !strings.Contains(cell, ".") {
 		return strings.Clone(cell), nil
 	}
-	v, err := t.number(cell)
+	v, err := t.number(cell, c)
 	if errors.Is(err, errNotNumber) || plain && t.decimal == '.' {
 		return strings.Clone(cell), nil
 	}
