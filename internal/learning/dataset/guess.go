@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/spelling"
@@ -48,12 +49,12 @@ func (l *Labeller) guessWhole(numbers []float64, linearShare func() float64) Tas
 		rows[v]++
 	}
 	values := slices.Sorted(maps.Keys(rows))
-	n, reason := len(values), ""
-	classes := n <= 2 || n <= mostClasses && 5*n <= len(numbers) && values[n-1]-values[0] < 2*float64(n)
+	n, reason := len(values)+l.roundedTogether(), ""
+	classes := n <= 2 || n <= mostClasses && 5*n <= len(numbers) && values[len(values)-1]-values[0] < 2*float64(n)
 	switch {
 	case l.Last != nil && (l.Last.Classes == nil || l.areMostlyOf(l.Last.Classes)):
 		classes, reason = l.Last.Classes != nil, ", as in the spec's last model"
-	case classes && n >= 5 && !className.MatchString(l.name):
+	case classes && len(values) >= 5 && !className.MatchString(l.name):
 		classes = !areCounts(values, rows, linearShare())
 	}
 	task, taken, other := Regress, "measurements", Classify
@@ -62,6 +63,18 @@ func (l *Labeller) guessWhole(numbers []float64, linearShare func() float64) Tas
 	}
 	l.Note(fmt.Sprintf("%s: its labels are %d different whole numbers, and are taken for %s%s; if that is wrong, give -task %s", l.source, n, taken, reason, other))
 	return task
+}
+
+// roundedTogether counts the different whole labels that are lost as numbers, since a float64 rounds them to another.
+func (l *Labeller) roundedTogether() int {
+	texts, numbers := map[string]bool{}, map[float64]bool{}
+	for _, text := range l.numerals {
+		digits := strings.TrimPrefix(text, "-")
+		if v, ok := data.Number(text); ok && math.Abs(v) >= 1<<53 && strings.Trim(digits, "0123456789") == "" {
+			texts[text], numbers[v] = true, true
+		}
+	}
+	return len(texts) - len(numbers)
 }
 
 // areMostlyOf reports whether nine rows in ten have one of some classes.

@@ -3,6 +3,7 @@ package dataset
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/sketchgen/sketchgen/internal/data"
@@ -33,6 +34,15 @@ func TestCountsAreToldFromClasses(t *testing.T) {
 		if got := l.guessWhole(numbers, func() float64 { return c.ordered }); got != c.want {
 			t.Errorf("%s: the task is %q, want %q", name, got, c.want)
 		}
+	}
+}
+
+func TestLabelsThatRoundAlikeAreCountedApart(t *testing.T) {
+	var note string
+	l := Labeller{Policy: Policy{Note: func(text string) { note = text }}}
+	l.numerals = []string{"1152921504606846976", "1152921504606846977"}
+	if l.guessWhole([]float64{1 << 60, 1 << 60}, math.NaN); !strings.Contains(note, "2 different whole numbers") {
+		t.Error(note)
 	}
 }
 
