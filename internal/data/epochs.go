@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/data/typed"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
@@ -44,22 +45,24 @@ func epochDate(x float64) string {
 	return time.Unix(int64(seconds), int64(nanoseconds)).UTC().Format("2006-01-02 15:04:05.999999")
 }
 
-// An epochWitness is the first number of a column that shows its unit. Its line is 0 until there is one.
-type epochWitness struct {
+// An epochColumn is one whose numbers are dates.
+type epochColumn struct {
+	entry *prepare.Column // with a model's ways to write a gap
+	// These are the first number that shows a unit. The line is 0 until there is one.
 	number float64
 	line   int
 }
 
 // findEpochs takes the word of -dates or of a model that numbers are dates.
 func (f *frame) findEpochs() {
-	f.epochs = map[int]epochWitness{}
+	f.epochs = map[int]epochColumn{}
 	for i := range f.inputCount() {
 		c, column := f.source(i), f.options.column(i)
 		if f.isInVector(i) || column.Unused {
 			continue
 		}
 		if _, asked := f.dates[c]; asked || column.Date != "" || f.looksLikeEpochs(c) {
-			f.epochs[c] = epochWitness{}
+			f.epochs[c] = epochColumn{entry: column}
 		}
 	}
 }
@@ -87,8 +90,8 @@ func isFinite(cell typed.Cell) bool { return cell.Kind == typed.Number && cell.N
 
 // isEpoch reports whether a cell of column c is a date as a number.
 func (f *frame) isEpoch(c int, cell typed.Cell) bool {
-	_, hasEpochs := f.epochs[c]
-	return hasEpochs && isFinite(cell) && !f.isGivenGap(c, cell.String())
+	column, hasEpochs := f.epochs[c]
+	return hasEpochs && isFinite(cell) && !f.isGivenGap(c, cell.String()) && !column.entry.IsGap(cell.String())
 }
 
 // checkEpoch refuses a number whose size would misread it: one near 1970 among those of a finer unit, or the digits of a day.
@@ -100,7 +103,7 @@ func (f *frame) checkEpoch(c int, x float64) error {
 	case spellsDay(x):
 		return cellError(f.record.line, c+1, "%s%s is ambiguous, as it may be the digits of a day or seconds since 1970: %s", Category(x), f.in(c), asTexts)
 	case first.line == 0:
-		f.epochs[c] = epochWitness{x, f.record.line}
+		f.epochs[c] = epochColumn{first.entry, x, f.record.line}
 	case unit != epochUnitOf(first.number):
 		return cellError(f.record.line, c+1, "%s%s has the size of %s since 1970, but %s in row %d has that of %s, so one would be misread: %s",
 			Category(x), f.in(c), unit.name, Category(first.number), first.line, epochUnitOf(first.number).name, asTexts)

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -23,11 +22,12 @@ type frame struct {
 	keyed  bool
 	absent []string // the keys that a model needs, and no row has
 
-	fields   []typed.Column // as they were when the layout was made, and then the absent ones
-	used     []int          // the columns that are read
-	direct   []bool         // by column: its numbers need not be spelled
-	epochs   map[int]epochWitness
-	numerals []int // the inputs whose texts are read as numbers
+	fields       []typed.Column // as they were when the layout was made, and then the absent ones
+	used         []int          // the columns that are read
+	direct       []bool         // by column: its numbers need not be spelled
+	epochs       map[int]epochColumn
+	spelledLists map[int]bool // the columns whose lists have passed as texts
+	numerals     []int        // the inputs whose texts are read as numbers
 }
 
 type typedRow struct {
@@ -87,38 +87,6 @@ func (f *frame) contents() Contents {
 	return c
 }
 
-func (f *frame) describe() account {
-	opaque := f.opaque()
-	a := account{format: f.format, inputs: len(f.values), remarks: slices.Concat(f.remarks(opaque...), f.amountRemarks(), f.epochRemarks())}
-	remark := func(format string, columns []int) {
-		if len(columns) > 0 {
-			a.remarks = append(a.remarks, fmt.Sprintf(format, f.list(columns)))
-		}
-	}
-	remark("left out %s (of a type that is not read)", opaque)
-	remark("kept the digits of %s as texts", slices.DeleteFunc(slices.Sorted(maps.Keys(f.digits)), func(c int) bool { return !f.digits[c] || !f.numeric[c] }))
-	remark("took the texts of %s for numbers", f.numerals)
-	if late := f.lateKeys(); late != nil {
-		a.remarks = append(a.remarks, fmt.Sprintf("left out the %s, which the first rows lack", list("key", quoted(late), len(late))))
-	}
-	return a
-}
-
-// lateKeys returns those that have come since the layout was made.
-func (f *frame) lateKeys() (names []string) {
-	for _, c := range f.rows.Columns()[f.columns-len(f.absent):] {
-		names = append(names, c.Name)
-	}
-	return names
-}
-
-func quoted(names []string) (all []string) {
-	for _, name := range names {
-		all = append(all, fmt.Sprintf("%.40q", name))
-	}
-	return all
-}
-
 func (f *frame) next() (Row, error) {
 	r, err := f.nextTyped()
 	if err != nil {
@@ -132,10 +100,8 @@ func (f *frame) next() (Row, error) {
 	spellsSingles := f.options.takesTables() && !f.options.Single
 	for _, c := range f.used {
 		cell := r.cell(c)
-		if !f.direct[c] && f.isEpoch(c, cell) {
-			if err := f.checkEpoch(c, cell.Number); err != nil {
-				return Row{}, err
-			}
+		if err := f.checkCell(c, cell); err != nil {
+			return Row{}, err
 		}
 		f.typedNumbers[c] = cell.Kind == typed.Number
 		if cell.Kind == typed.Number && len(f.digits) > 0 {
@@ -153,6 +119,19 @@ func (f *frame) next() (Row, error) {
 		err = f.readStanding(&row, f.plainly)
 	}
 	return row, err
+}
+
+// checkCell refuses one that would be misread, and notes a list that is no vector.
+func (f *frame) checkCell(c int, cell typed.Cell) error {
+	switch {
+	case cell.Nesting == typed.Ragged:
+		return f.errRagged(c)
+	case cell.Kind == typed.List && !slices.Contains(f.vectors, c):
+		f.spelledLists[c] = true
+	case !f.direct[c] && f.isEpoch(c, cell):
+		return f.checkEpoch(c, cell.Number)
+	}
+	return nil
 }
 
 func (f *frame) nextTyped() (r typedRow, err error) {

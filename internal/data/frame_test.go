@@ -102,6 +102,9 @@ func TestVectorsInCells(t *testing.T) {
 		{"f", two, modelOf("a[0]"), `the vectors of column 2 "a" have 2 numbers, but the model's have 1`},
 		{"f", two, modelOf("a[0]", "a[1]", "a[2]"), `it has no input named "a[2]"`},
 		{"f", "1\t[.1,2]\n2\t[3]\n3\t[5,6]\n", Options{}, "row 2, column 2: the vector has 1 number, but the others have 2"},
+		{"f", "1\t[[1,2],[3,4]]\n", Options{}, "flattened the lists within the lists of column 2"},
+		{"f", "1\t[[1],[2,3,4]]\n", Options{}, "row 1, column 2: the lists within the list are null or differ in length"},
+		{"f", "1\t[[1,2],null,[3,4]]\n", Options{}, "are null or differ in length"},
 		{"f", "1\t[1,2]\n2\t\\N\n", Options{}, "row 2, column 2: the vector is missing"},
 		{"f", "1\t{1,2}\n2\t{3,NULL}\n", Options{}, "row 2, column 2: NaN is not a finite number"},
 		{"f", "1\t[1,2]\n2\t[3,4]\n3\t[5,6", Options{}, `row 3, column 2: "[5,6" is not a vector`},
@@ -229,6 +232,47 @@ func TestColumnsOfParquet(t *testing.T) {
 		{"f", crowded, Options{Rows: 2}, "read the first 2 rows"},
 		{"f", crowded[:len(crowded)-1] + "E", Options{}, "it is encrypted"},
 		{"f", "PAR1,b\n1,2\n", Options{}, "[1 2] [PAR1 b]"},
+	})
+}
+
+func TestOddColumnsOfParquet(t *testing.T) {
+	odd := contentOf(t, "testdata/odd.parquet")
+	train := func(columns string) Options { return Options{Raw: true, Columns: columns} }
+	checkReadings(t, []reading{
+		{"f", odd, train("late"), `["" ""] [0.5 2] [late[0] late[1]]`},
+		{"f", odd, Options{Columns: "late"}, `row 1, column 1: the vector in "late" is missing`},
+		{"f", odd, Options{Raw: true, Columns: "epoch", Dates: "epoch"}, `[""] ["2024-10-04 00:00:00"] `},
+		{"f", odd, Options{Columns: "nested"}, `flattened the lists within the lists of column 3 "nested"`},
+		{"f", odd, Options{Columns: "ragged"}, `the lists within the list in "ragged" are null or differ in length`},
+		{"f", odd, Options{Columns: "holed"}, `the lists within the list in "holed" are null or differ in length`},
+		{"f", odd, train("tags"), `took the lists of column 6 "tags" for texts`},
+		{"f", odd, train("local"), `read column 7 "local" as times in America/New_York`},
+		{"f", odd, Options{Columns: "s,ms,us,ns,waits"}, "[90 90.5 90.5 90.5 90.5 90.5] "},
+		{"f", odd, Options{Columns: "ns"}, `read column 12 "ns" as durations in seconds`},
+		{"f", contentOf(t, written+"/vectors-crowded.parquet"), Options{Columns: "image,tags"}, `column 1 "image" holds bytes, and column 2 "tags" holds lists of other`},
+	})
+}
+
+func TestOddColumnsOfJSON(t *testing.T) {
+	var words strings.Builder
+	for i := range 700 {
+		fmt.Fprintf(&words, `{"v":[1,%d]`, i)
+		for k := range 100 {
+			fmt.Fprintf(&words, `,"w%d":1`, 100*i+k)
+		}
+		words.WriteString("}\n")
+	}
+	nulls := strings.Repeat(`{"v":null}`, 300)
+	checkReadings(t, []reading{
+		{"f", nulls + `{"v":[1,2]}`, raw, `["" ""] [1 2] [v[0] v[1]]`},
+		{"f", nulls + `{"v":[1,2]}{"v":[1,2,3]}`, raw, `took the lists of column 1 "v" for texts`},
+		{"f", strings.Repeat(`{"v":[1,2]}`, 300) + `{"v":[1,2,3]}`, raw, `took the lists of column 1 "v" for texts`},
+		{"f", `{"t":"2024-07-01T12:00:00.000Z"}`, raw, `read column 1 "t" as times in UTC`},
+		{"f", `{"t":"2024-07-01T08:00:00-04:00"}`, raw, `read column 1 "t" as times at the offsets that they have`},
+		{"f", words.String(), Options{Columns: "v"}, "left out further keys"},
+		{"f", words.String(), Options{Raw: true, Columns: "v"}, "[1 699] [v[0] v[1]]"},
+		{"f", `{"cat":[1,2],"dog":[3,4],"eel":[5,6]}`, Options{}, "it is one JSON object"},
+		{"f", `{"a":{"v":[1,2]},"b":{"v":[3,4]},"c":{"v":[5,6]}}`, Options{}, "it is one JSON object"},
 	})
 }
 

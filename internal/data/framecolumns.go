@@ -2,6 +2,7 @@ package data
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -27,7 +28,9 @@ func (f *frame) settle() error {
 	}
 	f.record.cells, f.decoded = make([]string, f.columns), make([]typed.Cell, f.columns)
 	f.typedNumbers = make([]bool, f.columns)
+	f.spelledLists = map[int]bool{}
 	f.findEpochs()
+	f.noteOffsets()
 	sample := f.spellSample()
 	f.shape = shape{width: f.columns, mixed: f.options.takesTables()}
 	f.tellColumns(sample)
@@ -43,11 +46,7 @@ func (f *frame) arrange() (err error) {
 	l := layout{columns: len(f.fields), vectorColumns: vectorColumns{lengths: map[int]int{}, arrays: f.arrays}}
 	var spare []int
 	for c, field := range f.fields {
-		var s vectorSurvey
-		for _, r := range f.ahead {
-			s.add(r.cell(c))
-		}
-		if n := max(field.Length, s.length(f.options.Raw)); n > 0 && !f.options.onlyLabels {
+		if n := f.vectorLength(c); n > 0 && !f.options.onlyLabels {
 			l.lengths[c] = n
 		}
 		if field.Opaque != "" || len(f.fields) > 1 && l.lengths[c] == 0 && isIndexName(field.Name) {
@@ -60,24 +59,25 @@ func (f *frame) arrange() (err error) {
 	}
 	opaque := f.opaque()
 	if len(opaque) > 0 && len(spare) == l.columns {
-		return f.errOpaque(l, opaque[0])
+		return f.errOpaque(l, opaque...)
 	}
 	if f.layout, err = l.arranged(f.options, spare); err != nil {
 		return err
 	}
 	if len(opaque) > 0 && !f.picked && !f.options.onlyLabels && (f.arrays || !f.options.takesTables()) { // It may well hold the vectors.
-		return f.errOpaque(l, opaque[0])
+		return f.errOpaque(l, opaque...)
 	}
 	_, roles := f.roleRemarks()
 	f.used = f.allBut(nil)
 	if f.inputs != nil {
 		f.used = slices.Compact(slices.Sorted(slices.Values(slices.Concat(f.inputs, f.labels(), roles))))
 	}
+	if unread := slices.DeleteFunc(opaque, func(c int) bool { return !slices.Contains(f.used, c) }); len(unread) > 0 {
+		return f.errOpaque(l, unread...)
+	}
 	for _, c := range f.used {
-		switch {
-		case f.fields[c].Opaque != "":
-			return f.errOpaque(l, c)
-		case (f.isLabel(c) || slices.Contains(roles, c)) && (f.fields[c].Length > 0 || f.shows(c, typed.List)):
+		holdsLists := f.fields[c].Length > 0 || len(f.fields[c].Lists) > 0 || f.shows(c, typed.List)
+		if holdsLists && (f.isLabel(c) || slices.Contains(roles, c)) {
 			return fmt.Errorf("column %s holds lists, but labels, groups, times and weights are single values: name another", l.name(c))
 		}
 	}
@@ -87,6 +87,21 @@ func (f *frame) arrange() (err error) {
 		}
 	}
 	return nil
+}
+
+// vectorLength returns that of a column, or 0. Lists beyond the sample count where it has only lists and nulls.
+func (f *frame) vectorLength(c int) int {
+	var s vectorSurvey
+	for _, r := range f.ahead {
+		s.add(r.cell(c))
+	}
+	if counted := f.fields[c].Lists; len(counted) > 0 && s.others == 0 && s.texts == nil {
+		s = vectorSurvey{fractions: s.fractions}
+		for _, length := range slices.Sorted(maps.Keys(counted)) {
+			s.addLists(length, counted[length])
+		}
+	}
+	return max(f.fields[c].Length, s.length(f.options.Raw))
 }
 
 // isIndexName reports whether pandas has made up a column's name, for an index that had none.
@@ -104,8 +119,12 @@ func (f *frame) opaque() (columns []int) {
 	return columns
 }
 
-func (f *frame) errOpaque(l layout, c int) error {
-	return fmt.Errorf("column %s holds %s, which cannot be read: save it as numbers, as texts or as lists of numbers, or pick others with -columns", l.name(c), f.fields[c].Opaque)
+func (f *frame) errOpaque(l layout, columns ...int) error {
+	var all []string
+	for _, c := range columns {
+		all = append(all, fmt.Sprintf("column %s holds %s", l.name(c), f.fields[c].Opaque))
+	}
+	return fmt.Errorf("%.2000s, which cannot be read: save the inputs as numbers, as texts or as lists of numbers, or pick others with -columns", strings.Join(all, ", and "))
 }
 
 // shows reports whether the sample has a cell of some kind in column c.

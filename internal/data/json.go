@@ -5,12 +5,16 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
+	"maps"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data/jsonl"
 	"github.com/sketchgen/sketchgen/internal/data/typed"
+	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
 var (
@@ -56,7 +60,7 @@ func openJSON(src *source, o Options) (*frame, error) {
 		if err != nil {
 			return nil, err
 		}
-		f, err := frameJSON(jsonl.NewReader(text), o, false)
+		f, err := frameJSON(newJSONReader(text, o), o, false)
 		if _, lacks := errors.AsType[noSuchName](err); !lacks {
 			*t = tape{}
 			return f, err
@@ -68,7 +72,7 @@ func openJSON(src *source, o Options) (*frame, error) {
 			return nil, err
 		}
 	}
-	rows := jsonl.NewReader(nil)
+	rows := newJSONReader(nil, o)
 	restart := func() error {
 		if err := src.rewind(); err != nil {
 			return broken(err)
@@ -89,6 +93,25 @@ func openJSON(src *source, o Options) (*frame, error) {
 		return nil, err
 	}
 	return frameJSON(rows, o, true)
+}
+
+// newJSONReader returns one that can pass over keys that are data, such as words, if -columns or a model names the inputs.
+func newJSONReader(text io.Reader, o Options) *jsonl.Reader {
+	rows := jsonl.NewReader(text)
+	picksByPlace := slices.ContainsFunc(strings.Split(o.Columns, ","), func(item string) bool { return item != "" && strings.Trim(item, "0123456789- ") == "" })
+	if o.Columns == "" && o.Trained.Columns == nil || picksByPlace {
+		return rows
+	}
+	named := map[string]bool{}
+	for _, name := range o.Trained.Columns {
+		named[spelling.Fold(name)], named[spelling.Fold(vectorOf(name))] = true, true
+	}
+	flags := spelling.Fold(fmt.Sprint(o.Columns, o.Label, o.Drop, o.Roles))
+	rows.IsNeeded = func(key string) bool {
+		key = spelling.Fold(key)
+		return named[key] || strings.Contains(flags, key)
+	}
+	return rows
 }
 
 // A tape keeps what is written to it while it is on.
@@ -144,10 +167,24 @@ var (
 	nestedItems = regexp.MustCompile(`^\[\s*[\[{]`)
 )
 
-// wrapsRows reports whether an object holds a list of records, or columns by index as pandas writes them by default.
+// wrapsRows reports whether an object holds a list of records, columns by index as pandas writes them by default, or rows by their keys.
 func wrapsRows(columns []typed.Column, r typedRow) bool {
 	return slices.ContainsFunc(columns, func(c typed.Column) bool { return secondItem.MatchString(c.Name) }) ||
-		slices.ContainsFunc(r.cells, func(c typed.Cell) bool { return nestedItems.MatchString(c.Text) })
+		slices.ContainsFunc(r.cells, func(c typed.Cell) bool { return nestedItems.MatchString(c.Text) }) || hasRowsByKey(columns, r)
+}
+
+// hasRowsByKey reports whether the values of an object are all alike: lists of one length, or objects with the same keys.
+// Two may well be the fields of one row.
+func hasRowsByKey(columns []typed.Column, r typedRow) bool {
+	shapes := map[string]string{}
+	for c, column := range columns {
+		key, field, isObject := strings.Cut(column.Name, ".")
+		if !isObject && r.cell(c).Kind != typed.List {
+			return false
+		}
+		shapes[key] += fmt.Sprint(field, " ", len(r.cell(c).List), " ")
+	}
+	return len(shapes) > 2 && len(slices.Compact(slices.Collect(maps.Values(shapes)))) == 1
 }
 
 // absentKeys returns the columns of a model that no row has. They are gaps, as they are to its generated code,

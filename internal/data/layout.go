@@ -303,6 +303,9 @@ func (l layout) remarks(accounted ...int) []string {
 	if l.vectors != nil && l.columns > 1 {
 		remarks = append(remarks, "vectors from "+l.list(l.vectors))
 	}
+	if l.flattened != nil {
+		remarks = append(remarks, "flattened the lists within the lists of "+l.list(l.flattened))
+	}
 	if l.label >= 0 && l.columns > 1 {
 		remarks = append(remarks, "labels from "+l.list(l.labels()))
 	}

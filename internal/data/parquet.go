@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data/parquet"
+	"github.com/sketchgen/sketchgen/internal/data/typed"
 )
 
 // isParquet wants more than the four letters, with which a table may start too.
@@ -24,6 +25,11 @@ func openParquet(src *source, o Options) (*frame, error) {
 	f := newFrame("Parquet", rows, o)
 	if err := f.readSample(); err != nil {
 		return nil, err
+	}
+	for c := range rows.Columns() {
+		if !f.shows(c, typed.List) {
+			rows.CountLists(c, sampleLines)
+		}
 	}
 	return f, f.settle()
 }

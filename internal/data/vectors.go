@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sketchgen/sketchgen/internal/data/typed"
 	"github.com/sketchgen/sketchgen/internal/spelling"
 )
 
@@ -21,8 +22,9 @@ type vectorColumns struct {
 	// hasNumbers says which columns hold plain numbers.
 	hasNumbers []bool
 
-	vectors []int // the columns that are spread over inputs
-	places  []int // of each input in the vector of its column, or -1; nil if there are no such columns
+	vectors   []int // the columns that are spread over inputs
+	flattened []int // those of them that have shown lists within lists
+	places    []int // of each input in the vector of its column, or -1; nil if there are no such columns
 	// oneVector says that the inputs are the numbers of one column, in order.
 	oneVector bool
 	// ownColumns is how many the file has, in a layout that has more for the numbers of its vectors. Otherwise it is 0.
@@ -178,6 +180,11 @@ func (l *layout) inputName(i int) string {
 	return l.columnNames[l.source(i)]
 }
 
+func (t *tabular) errRagged(c int) error {
+	return cellError(t.record.line, c+1, "the lists within the list%s are null or differ in length, so they make no vector: "+
+		"save flat lists, or leave the column out with -drop", t.in(c))
+}
+
 // readVectors decodes those of the record that are texts, and checks them all.
 func (t *tabular) readVectors() error {
 	for _, c := range t.vectors {
@@ -185,11 +192,16 @@ func (t *tabular) readVectors() error {
 		var err error
 		if text != "" || t.delimiter != 0 {
 			t.parsed[c], err = parseVector(t.parsed[c][:0], text)
-			cell.List = t.parsed[c]
+			cell.List, cell.Nesting = t.parsed[c], nestingOf(text)
+		}
+		if cell.Nesting != typed.Flat && !slices.Contains(t.flattened, c) {
+			t.flattened = append(t.flattened, c)
 		}
 		switch {
 		case err != nil && !spelling.IsGap(text) && !t.isGivenGap(c, text):
 			return cellError(t.record.line, c+1, "%.40q%s %v, or leave the column out with -drop", strings.Join(strings.Fields(text), " "), t.in(c), err)
+		case cell.Nesting == typed.Ragged:
+			return t.errRagged(c)
 		case len(cell.List) == 0 && t.options.takesTables():
 			t.parsed[c] = t.parsed[c][:0]
 			for range t.lengths[c] {

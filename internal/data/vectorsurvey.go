@@ -12,7 +12,7 @@ import (
 // A vectorSurvey tells from some cells whether a column holds vectors.
 type vectorSurvey struct {
 	lists, others int         // cells that are no gaps
-	strays        int         // the others that follow a list, and so are no heading
+	strays        int         // the others that follow a list, and so are no heading; and texts with ragged inner lists
 	lengths       map[int]int // how many lists have each
 	usual         int         // the commonest length
 	texts         map[string]bool
@@ -39,6 +39,9 @@ func (s *vectorSurvey) add(cell typed.Cell) {
 		return
 	}
 	s.addLists(len(list), 1)
+	if cell.Kind == typed.Text && nestingOf(cell.Text) == typed.Ragged {
+		s.strays++
+	}
 	s.fractions = s.fractions || slices.ContainsFunc(list, func(x float64) bool { return x != math.Trunc(x) && !math.IsNaN(x) })
 }
 

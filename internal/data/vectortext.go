@@ -79,6 +79,26 @@ func parseVector(dst []float64, text string) ([]float64, error) {
 	return dst, nil
 }
 
+// nestingOf takes the text of a vector.
+func nestingOf(text string) typed.Nesting {
+	at := strings.IndexAny(text, "[{")
+	if at < 0 || strings.IndexByte(text[at+1:], text[at]) < 0 {
+		return typed.Flat
+	}
+	opening, closing := text[at:at+1], string(text[at]+2)
+	lengths, total := map[int]bool{}, 0
+	for part := range strings.SplitSeq(text[at:], opening) {
+		if inner, _, closed := strings.Cut(part, closing); closed {
+			n := len(strings.Fields(strings.ReplaceAll(inner, ",", " ")))
+			lengths[n], total = true, total+n
+		}
+	}
+	if all, _ := parseVector(nil, text); len(lengths) > 1 || len(all) != total { // Some numbers may stand beside the inner lists.
+		return typed.Ragged
+	}
+	return typed.Nested
+}
+
 // endsNumber has the bytes that may follow one in a vector.
 var endsNumber = [256]bool{' ': true, '\t': true, '\n': true, '\r': true, ',': true, ']': true, '}': true}
 

@@ -12,8 +12,11 @@ import (
 // A parser flattens a row into cells. Each value that is neither an object nor a short array of such is a column.
 type parser struct {
 	scanner
-	// Skim asks only for the columns: all cells are null.
+	// Skim asks only for the columns and the lengths of their lists: all cells are null.
 	Skim bool
+	// IsNeeded, if it is set, picks the keys that still become columns once there are very many. Crowded says that others were passed over.
+	IsNeeded func(key string) bool
+	Crowded  bool
 
 	columns []typed.Column
 	places  map[string]int // of the columns, by name
@@ -23,12 +26,20 @@ type parser struct {
 	skipped []bool
 
 	path []byte // the name of the current value
+	// skimmed has the lists of this row. They count only once it is whole, as it may be parsed again with more text.
+	skimmed []skimmedList
 }
+
+type skimmedList struct{ column, length int }
 
 const (
 	maxDepth = 64
 	// maxColumns is reached only where keys are data, such as words or ids.
 	maxColumns = 1 << 16
+	// manyColumns is where [parser.IsNeeded] has its say. Each column costs time in every row.
+	manyColumns = 1 << 12
+	// passedOver stands for the column of a key that has none.
+	passedOver = -1
 	// mostItems is how many objects or arrays an array may have, and be flattened. A longer one is a text.
 	mostItems = 8
 )
@@ -36,8 +47,18 @@ const (
 func (p *parser) parseRow() error {
 	clear(p.cells)
 	clear(p.seen)
-	p.path = p.path[:0]
-	return p.value(0)
+	p.path, p.skimmed = p.path[:0], p.skimmed[:0]
+	if err := p.value(0); err != nil {
+		return err
+	}
+	for _, list := range p.skimmed {
+		column := &p.columns[list.column]
+		if column.Lists == nil {
+			column.Lists = map[int]int{}
+		}
+		column.Lists[list.length]++
+	}
+	return nil
 }
 
 func (p *parser) value(depth int) error {
@@ -113,6 +134,7 @@ var errNoList = errors.New("not a list of numbers")
 // list reads an array if it has only numbers and nulls. An empty one is null.
 func (p *parser) list() (isList bool, err error) {
 	var numbers []float64
+	length := 0
 	column, known := p.places[string(p.path)]
 	if known {
 		numbers = p.lists[column][:0]
@@ -123,7 +145,7 @@ func (p *parser) list() (isList bool, err error) {
 			return errNoList
 		}
 		token, err := p.token()
-		if err == nil && wanted {
+		if length++; err == nil && wanted {
 			numbers = append(numbers, numberOf(token))
 		}
 		return err
@@ -134,7 +156,11 @@ func (p *parser) list() (isList bool, err error) {
 	if err == nil {
 		column, err = p.column()
 	}
-	if err == nil && len(numbers) > 0 {
+	switch {
+	case err != nil || column == passedOver || length == 0:
+	case p.Skim:
+		p.skimmed = append(p.skimmed, skimmedList{column, length})
+	case wanted:
 		p.lists[column], p.cells[column] = numbers, typed.Cell{Kind: typed.List, List: numbers}
 	}
 	return true, err
@@ -146,8 +172,11 @@ func (p *parser) column() (int, error) {
 	switch {
 	case known && p.seen[c]:
 		return 0, fmt.Errorf("the key %.40q is there twice: keep one", p.path)
+	case !known && len(p.columns) >= manyColumns && p.IsNeeded != nil && !p.IsNeeded(string(p.path)):
+		p.Crowded = true
+		return passedOver, nil
 	case !known && len(p.columns) == maxColumns:
-		return 0, fmt.Errorf("the rows have over %d different keys: save one object for each row, with the same keys in each", maxColumns)
+		return 0, fmt.Errorf("the rows have over %d different keys: name the inputs with -columns, or save one object for each row, with the same keys in each", maxColumns)
 	case !known:
 		c = len(p.columns)
 		p.places[string(p.path)] = c
@@ -158,7 +187,9 @@ func (p *parser) column() (int, error) {
 	return c, nil
 }
 
-func (p *parser) isWanted(column int) bool { return !p.Skim && !p.skipped[column] }
+func (p *parser) isWanted(column int) bool {
+	return column != passedOver && !p.Skim && !p.skipped[column]
+}
 
 func cellOf(token []byte) typed.Cell {
 	switch token[0] {

@@ -20,13 +20,15 @@ type cursor struct {
 	pages pages
 	page  // what is left of the current one
 	list  []float64
+	axes  axes
 }
 
 // maxList bounds the memory of one cell, as a few bytes can stand for any number of equal items.
 const maxList = 1 << 24
 
-func (c *cursor) start(file *io.SectionReader, chunk *format.ColumnMetaData) {
+func (c *cursor) start(file *io.SectionReader, chunk *format.ColumnMetaData, s *scratch) {
 	c.pages.start(file, chunk)
+	c.pages.scratch = s
 	c.page = page{}
 }
 
@@ -62,6 +64,7 @@ func (c *cursor) readList(cell *typed.Cell) error {
 		return errors.New("a row starts within a list")
 	}
 	c.list = c.list[:0]
+	c.axes.reset(c.levels)
 	for more := true; more; {
 		n := 1 + bytes.IndexByte(c.repetitions[1:], 0)
 		if n == 0 {
@@ -70,6 +73,7 @@ func (c *cursor) readList(cell *typed.Cell) error {
 		if len(c.list)+n > maxList {
 			return unknown("a list of over 16,777,216 items")
 		}
+		c.axes.add(c.repetitions[:n], c.definitions[:n])
 		c.appendItems(c.definitions[:n])
 		c.pass(n)
 		if c.isSpent() {
@@ -82,7 +86,7 @@ func (c *cursor) readList(cell *typed.Cell) error {
 	}
 	*cell = typed.Cell{}
 	if len(c.list) > 0 {
-		*cell = typed.Cell{Kind: typed.List, Single: c.single, List: c.list}
+		*cell = typed.Cell{Kind: typed.List, Single: c.single, Nesting: c.axes.nesting(), List: c.list}
 	}
 	return nil
 }

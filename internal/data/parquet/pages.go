@@ -31,7 +31,7 @@ type pages struct {
 	left    int64 // entries
 
 	decoder
-	stored, unpacked, repetitions, definitions []byte // room
+	repetitions, definitions []byte // room
 }
 
 var errPage = errors.New("a page is malformed")
@@ -68,7 +68,7 @@ func (p *pages) next(l levels, t valueType) (page, error) {
 	}
 	body, err := p.unpack(p.stored, int(h.UncompressedPageSize))
 	if err == nil {
-		p.dictionary, err = new(decoder).decode(format.Plain, slices.Clone(body), int(h.DictionaryPageHeader.V.NumValues), t)
+		p.dictionary, err = (&decoder{scratch: p.scratch}).decode(format.Plain, body, int(h.DictionaryPageHeader.V.NumValues), t)
 	}
 	return page{}, err
 }

@@ -31,9 +31,10 @@ type Reader struct {
 	cursors []*cursor // nil for a column that is opaque or skipped
 	cells   []typed.Cell
 
-	groups []format.RowGroup // that have not been started
-	left   int64             // rows of the current one
-	row    int
+	groups  []format.RowGroup // that have not been started
+	left    int64             // rows of the current one
+	row     int
+	scratch scratch
 }
 
 // Open reads the footer of a file.
@@ -43,7 +44,7 @@ func Open(file *io.SectionReader) (r *Reader, err error) {
 	if err := r.readFooter(); err != nil {
 		return nil, err
 	}
-	s, err := readSchema(r.footer.Schema, zonesOf(r.footer.KeyValueMetadata))
+	s, err := readSchema(r.footer.Schema, notesOf(r.footer.KeyValueMetadata))
 	if err != nil {
 		return nil, damaged(err)
 	}
@@ -107,7 +108,7 @@ func (r *Reader) Next() (_ []typed.Cell, row int, err error) {
 		}
 		for _, c := range r.cursors {
 			if c != nil {
-				c.start(r.file, &r.groups[0].Columns[c.leaf].MetaData)
+				c.start(r.file, &r.groups[0].Columns[c.leaf].MetaData, &r.scratch)
 			}
 		}
 		r.left, r.groups = r.groups[0].NumRows, r.groups[1:]
@@ -126,6 +127,31 @@ func (r *Reader) Next() (_ []typed.Cell, row int, err error) {
 		}
 	}
 	return r.cells, r.row, nil
+}
+
+// CountLists sets [typed.Column.Lists] from the first lists of a column, however many nulls come before them.
+// It leaves the reader where it is. Any damage that stops it comes again with the rows.
+func (r *Reader) CountLists(column, most int) {
+	c := r.cursors[column]
+	if c == nil || c.repeated == 0 {
+		return
+	}
+	ahead := Reader{
+		file: r.file, groups: r.footer.RowGroups, columns: r.columns[column:][:1], cells: make([]typed.Cell, 1),
+		cursors: []*cursor{{leaf: c.leaf, levels: c.levels, valueType: c.valueType}},
+	}
+	lengths := map[int]int{}
+	for most > 0 {
+		cells, _, err := ahead.Next()
+		if err != nil {
+			break
+		}
+		if cells[0].Kind == typed.List {
+			lengths[len(cells[0].List)]++
+			most--
+		}
+	}
+	r.columns[column].Lists = lengths
 }
 
 // An unknown is a feature of Parquet that is not read. It is as likely to be a writer's choice as damage.

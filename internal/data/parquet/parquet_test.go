@@ -132,6 +132,20 @@ func TestClaimsGetNoRoom(t *testing.T) {
 }
 
 // FuzzRows wants a file to have the rows that it declares, or else an error with a way out.
+func TestColumnsShareTheirScratch(t *testing.T) {
+	content, err := os.ReadFile("../testdata/written/table-deltas.parquet")
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := open(content)
+	if err == nil {
+		_, _, err = r.Next()
+	}
+	if err != nil || slices.ContainsFunc(r.cursors, func(c *cursor) bool { return c.pages.scratch != &r.scratch }) {
+		t.Errorf("a column has its own: %v", err)
+	}
+}
+
 func FuzzRows(f *testing.F) {
 	for _, content := range fixtures(f) {
 		f.Add(content)
@@ -165,10 +179,10 @@ func FuzzZones(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, message []byte) {
-		arrowZones(base64.StdEncoding.EncodeToString(message), func(_, zone string) {
-			if !bytes.Contains(message, []byte(zone)) {
+		for _, zone := range notesOf([]format.KeyValue{{Key: "ARROW:schema", Value: base64.StdEncoding.EncodeToString(message)}}).zones {
+			if !bytes.Contains(message, []byte(zone.String())) {
 				t.Errorf("the zone %q comes from nowhere", zone)
 			}
-		})
+		}
 	})
 }

@@ -3,7 +3,6 @@ package parquet
 import (
 	"errors"
 	"strings"
-	"time"
 
 	"github.com/parquet-go/parquet-go/deprecated"
 	"github.com/parquet-go/parquet-go/format"
@@ -18,7 +17,7 @@ type schema struct {
 	leaves  int
 
 	rest  []format.SchemaElement // the tree, depth first
-	zones map[string]*time.Location
+	notes notes
 }
 
 // A branch is the way from the root to a field.
@@ -38,11 +37,11 @@ type levels struct {
 
 var errSchema = errors.New("its schema is malformed")
 
-func readSchema(elements []format.SchemaElement, zones map[string]*time.Location) (*schema, error) {
+func readSchema(elements []format.SchemaElement, n notes) (*schema, error) {
 	if len(elements) == 0 {
 		return nil, errSchema
 	}
-	s := &schema{rest: elements[1:], zones: zones}
+	s := &schema{rest: elements[1:], notes: n}
 	for range elements[0].NumChildren.V {
 		if err := s.addField(branch{}); err != nil {
 			return nil, err
@@ -99,7 +98,11 @@ func (b branch) name() string { return strings.Join(b.names, ".") }
 
 func (s *schema) addLeaf(e *format.SchemaElement, b branch) {
 	column := typed.Column{Name: b.name()}
-	c := &cursor{leaf: s.leaves, levels: b.levels, valueType: typeOf(e, s.zones[column.Name])}
+	c := &cursor{leaf: s.leaves, levels: b.levels, valueType: typeOf(e, s.notes.zones[column.Name])}
+	if ticks := s.notes.ticks[column.Name]; ticks > 0 && c.physical == format.Int64 {
+		c.valueType = c.ofDurations(ticks)
+	}
+	column.Reading = c.reading
 	switch {
 	case c.cell == nil:
 		c, column.Opaque = nil, "bytes"

@@ -20,6 +20,7 @@ type valueType struct {
 	physical format.Type
 	size     int // of a value, or 0 if that varies
 	single   bool
+	reading  string // for [typed.Column]
 	// cell decodes one value, and is nil if it is opaque.
 	cell func(b []byte) typed.Cell
 	// numbers decodes a run of values, and is nil unless they are numbers of one size.
@@ -50,6 +51,7 @@ func typeOf(e *format.SchemaElement, zone *time.Location) valueType {
 		if logical.IsAdjustedToUTC {
 			zone = cmp.Or(zone, time.UTC)
 		}
+		t.reading = timesIn(zone)
 		return t.ofTexts(whole, func(b []byte) string { return spellMoment(moment(signed(b), logical.Unit), zone) })
 	case *format.DecimalType:
 		return t.ofNumbers(whole || bytes || t.size > 0, func(b []byte) typed.Cell { return decimal(b, whole, logical.Scale) })
@@ -64,6 +66,7 @@ func typeOf(e *format.SchemaElement, zone *time.Location) valueType {
 	case format.Boolean:
 		return t.ofNumbers(true, func(b []byte) typed.Cell { return typed.Bool(b[0] != 0) })
 	case format.Int96:
+		t.reading = timesIn(zone)
 		return t.ofTexts(true, func(b []byte) string { return spellMoment(julianMoment(b), zone) })
 	case format.Float:
 		return t.ofFloats(true, singles)
@@ -121,6 +124,19 @@ func (t valueType) ofFloats(suits bool, numbers func([]float64, []byte)) valueTy
 		}
 	}
 	return t
+}
+
+// ofDurations gives seconds, since writers differ in the ticks that they count.
+func (t valueType) ofDurations(ticks float64) valueType {
+	t.reading = "durations in seconds"
+	return t.ofNumbers(true, func(b []byte) typed.Cell { return typed.Cell{Kind: typed.Number, Number: float64(signed(b)) / ticks} })
+}
+
+func timesIn(zone *time.Location) string {
+	if zone == nil {
+		return "times with no zone"
+	}
+	return "times in " + zone.String()
 }
 
 func halves(dst []float64, b []byte) {

@@ -33,11 +33,17 @@ func (v *values) take(size int) (b []byte) {
 type decoder struct {
 	dictionary values
 
-	bytes   []byte
-	varied  [][]byte
-	offsets []uint32
-	int32s  []int32
-	int64s  []int64
+	bytes  []byte
+	varied [][]byte
+	*scratch
+}
+
+// scratch is room that is needed only while a page is decoded, so that all columns share it. No values may refer to it.
+type scratch struct {
+	stored, unpacked []byte
+	offsets          []uint32
+	int32s           []int32
+	int64s           []int64
 }
 
 // decode returns exactly n values.
@@ -70,7 +76,7 @@ func unknownEncoding(e format.Encoding) error { return unknown("the encoding " +
 func (d *decoder) ofOneSize(e format.Encoding, b []byte, t valueType) (_ []byte, err error) {
 	switch {
 	case e == format.Plain:
-		return b, nil
+		d.bytes = append(d.bytes[:0], b...)
 	case e == format.ByteStreamSplit:
 		d.bytes, err = new(bytestreamsplit.Encoding).DecodeFixedLenByteArray(d.bytes, b, t.size)
 	case e == format.DeltaByteArray:
@@ -135,6 +141,9 @@ func (d *decoder) lookUp(b []byte, n, size int) (v values, err error) {
 		return v, err
 	}
 	d.bytes, d.varied = d.bytes[:0], d.varied[:0]
+	if len(d.dictionary.fixed) >= size { // Growing by steps would leave room over in every column.
+		d.bytes = slices.Grow(d.bytes, n*size)
+	}
 	for _, place := range d.int32s[:n] {
 		switch i := int(place); {
 		case i >= 0 && i < len(d.dictionary.varied):

@@ -136,7 +136,9 @@ def table_writers(random: np.random.Generator, rows: int) -> Writers:
     def column(values: Any, dtype: Any) -> Any:
         return pd.Series(values, dtype=dtype).mask(random.random(rows) < 0.2)
 
-    moments = pd.Series(pd.to_datetime(random.integers(-(10**11), 18 * 10**11, rows), unit="ms"))
+    ticks = random.integers(-(10**11), 18 * 10**11, rows)
+    # Near 1970, milliseconds have the size of seconds, and are refused.
+    moments = pd.Series(pd.to_datetime(np.where(ticks < 2 * 10**11, ticks - 4 * 10**11, ticks), unit="ms"))
     frame = pd.DataFrame({
         "single": column(random.normal(5, size=rows).round(3), "float32"),
         "double": column(random.normal(size=rows).round(9), "float64"),

@@ -25,6 +25,10 @@ type Column struct {
 	Length int
 	// Opaque says what it holds, such as "bytes", if that cannot be read. Its cells are then null.
 	Opaque string
+	// Lists counts its lists by their length, if the reader has looked ahead for them.
+	Lists map[int]int
+	// Reading says what its cells are if the reader had a choice, such as "times in UTC".
+	Reading string
 }
 
 // A Kind is the type of a cell.
@@ -38,12 +42,23 @@ const (
 	List // of numbers
 )
 
+// A Nesting says what a list was before it was flattened.
+type Nesting uint8
+
+// The nestings.
+const (
+	Flat   Nesting = iota
+	Nested         // lists within a list, as the axes of an array
+	Ragged         // those, but some are null or of another length
+)
+
 // A Cell is one value of a row. The zero value is null.
 type Cell struct {
 	Kind Kind
 	// Single says that the file has its numbers as float32, or shorter.
-	Single bool
-	Number float64
+	Single  bool
+	Nesting Nesting
+	Number  float64
 	// Text is also set for a number that would be spelled otherwise: true, false, or a whole one that a float64 rounds.
 	Text string
 	List []float64 // with NaN for a null

@@ -3,37 +3,46 @@ package parquet
 import (
 	"encoding/base64"
 	"encoding/json"
+	"math"
+	"strings"
 	"time"
 	_ "time/tzdata" // A file must read the same on a system that has no zones.
 
 	"github.com/parquet-go/parquet-go/format"
 )
 
-// zonesOf returns the time zone of each column that has one. Parquet stores times in UTC, but a model
-// learns from the hour and the weekday as they were on the spot, and as a CSV file would show them.
-// Writers note the zone beside the schema. Without a sound note, the times stay in UTC.
-func zonesOf(notes []format.KeyValue) map[string]*time.Location {
-	zones := map[string]*time.Location{}
-	add := func(column, name string) {
-		if offset, err := time.Parse("-07:00", name); err == nil {
-			_, seconds := offset.Zone()
-			zones[column] = time.FixedZone(name, seconds)
-		} else if zone, err := time.LoadLocation(name); err == nil && name != "" && name != "Local" {
-			zones[column] = zone
-		}
-	}
-	for _, note := range notes {
-		switch note.Key {
-		case "ARROW:schema":
-			arrowZones(note.Value, add)
-		case "pandas":
-			pandasZones(note.Value, add)
-		}
-	}
-	return zones
+// notes are what writers say of columns beside the schema, by their names.
+type notes struct {
+	// Parquet stores times in UTC, but a model learns from the hour and the weekday as they were on the spot,
+	// and as a CSV file would show them. Without a sound note, the times stay in UTC.
+	zones map[string]*time.Location
+	// Parquet has no type for durations, so they are whole numbers with so many ticks to a second.
+	ticks map[string]float64
 }
 
-func pandasZones(note string, add func(column, zone string)) {
+func notesOf(pairs []format.KeyValue) notes {
+	n := notes{map[string]*time.Location{}, map[string]float64{}}
+	for _, pair := range pairs {
+		switch pair.Key {
+		case "ARROW:schema":
+			n.readArrow(pair.Value)
+		case "pandas":
+			n.readPandas(pair.Value)
+		}
+	}
+	return n
+}
+
+func (n notes) addZone(column, name string) {
+	if offset, err := time.Parse("-07:00", name); err == nil {
+		_, seconds := offset.Zone()
+		n.zones[column] = time.FixedZone(name, seconds)
+	} else if zone, err := time.LoadLocation(name); err == nil && name != "" && name != "Local" {
+		n.zones[column] = zone
+	}
+}
+
+func (n notes) readPandas(note string) {
 	var frame struct {
 		Columns []struct {
 			Name     string `json:"field_name"`
@@ -42,17 +51,19 @@ func pandasZones(note string, add func(column, zone string)) {
 	}
 	_ = json.Unmarshal([]byte(note), &frame) // Whatever it has understood serves.
 	for _, c := range frame.Columns {
-		add(c.Name, c.Metadata.Timezone)
+		n.addZone(c.Name, c.Metadata.Timezone)
 	}
 }
 
-// arrowZones reads the few fields that matter of a message in Arrow's Schema.fbs. Arrow's own library is larger than this program.
-func arrowZones(note string, add func(column, zone string)) {
+// readArrow reads the few fields that matter of a message in Arrow's Schema.fbs. Arrow's own library is larger than this program.
+func (n notes) readArrow(note string) {
 	const (
 		prefix                                       = 8 // a marker and a length
 		messageHeader, schemaFields                  = 2, 1
 		fieldName, fieldTag, fieldType, fieldMembers = 0, 2, 3, 5
 		timestampTag, timestampZone                  = 10, 1
+		durationTag, durationUnit                    = 18, 0
+		listTag, fixedListTag, largeListTag          = 12, 16, 21
 	)
 	b, _ := base64.StdEncoding.DecodeString(note) // What is missing reads as absent.
 	budget := len(b)                              // In a damaged note, fields may be their own members.
@@ -62,13 +73,27 @@ func arrowZones(note string, add func(column, zone string)) {
 			budget--
 			f := fields.plus(4 + 4*i).follow()
 			name := path + f.field(fieldName).follow().text()
-			if f.field(fieldTag).uint(1) == timestampTag {
-				add(name, f.field(fieldType).follow().field(timestampZone).follow().text())
+			column, _, _ := strings.Cut(name, "[]") // An item of a list belongs to the list's column.
+			switch details := f.field(fieldType).follow(); f.field(fieldTag).uint(1) {
+			case timestampTag:
+				n.addZone(column, details.field(timestampZone).follow().text())
+			case durationTag:
+				n.ticks[column] = ticksOf(details.field(durationUnit))
+			case listTag, fixedListTag, largeListTag:
+				name += "[]"
 			}
 			walk(f.field(fieldMembers).follow(), name+".")
 		}
 	}
 	walk(flat{b, prefix}.follow().field(messageHeader).follow().field(schemaFields).follow(), "")
+}
+
+// ticksOf returns those in a second for Arrow's TimeUnit, which counts from seconds by thousands and is milliseconds if absent.
+func ticksOf(unit flat) float64 {
+	if unit.bytes(2) == nil {
+		return 1e3
+	}
+	return math.Pow10(3 * min(unit.uint(2), 3))
 }
 
 // A flat is a place in a FlatBuffer. One that lies outside it, as the zero value does, reads as absent.
