@@ -21,13 +21,14 @@ type epochUnit struct {
 }
 
 // epochUnitOf goes by the size of a number alone, so that a row reads the same in any file and in generated code.
+// Each unit reaches the year 2286.
 func epochUnitOf(x float64) epochUnit {
 	switch size := math.Abs(x); {
-	case size < 1e11:
+	case size < 1e10:
 		return epochUnit{"seconds", 1}
-	case size < 1e14:
+	case size < 1e13:
 		return epochUnit{"milliseconds", 1e3}
-	case size < 1e17:
+	case size < 1e16:
 		return epochUnit{"microseconds", 1e6}
 	}
 	return epochUnit{"nanoseconds", 1e9}
@@ -86,22 +87,26 @@ func (f *frame) looksLikeEpochs(c int) bool {
 	return areMilliseconds && (midnights || dateName.MatchString(f.header(c)))
 }
 
-func isFinite(cell typed.Cell) bool { return cell.Kind == typed.Number && cell.Number-cell.Number == 0 }
-
-// isEpoch reports whether a cell of column c is a date as a number.
-func (f *frame) isEpoch(c int, cell typed.Cell) bool {
-	column, hasEpochs := f.epochs[c]
-	return hasEpochs && isFinite(cell) && !f.isGivenGap(c, cell.String()) && !column.entry.IsGap(cell.String())
+func isFinite(cell typed.Cell) bool {
+	return cell.Kind == typed.Number && math.Abs(cell.Number) <= math.MaxFloat64
 }
 
-// checkEpoch refuses a number whose size would misread it: one near 1970 among those of a finer unit, or the digits of a day.
+// isEpoch reports whether a cell of column c counts from 1970. The digits of a date, as in 20211231, are that date, as they are in a CSV file.
+func (f *frame) isEpoch(c int, cell typed.Cell) bool {
+	column, hasEpochs := f.epochs[c]
+	if !hasEpochs || !isFinite(cell) {
+		return false
+	}
+	text := cell.String()
+	return !f.isGivenGap(c, text) && !column.entry.IsGap(text) && math.IsNaN(spelling.Days(text, "ymd"))
+}
+
+// checkEpoch refuses a number whose size would misread it: one near 1970 among those of a finer unit.
 func (f *frame) checkEpoch(c int, x float64) error {
 	const asTexts = `save the dates as texts such as 2021-12-31, as with to_json(date_format="iso"), or leave the column out with -drop`
 	first, unit := f.epochs[c], epochUnitOf(x)
 	switch {
 	case x == 0: // It is the same in every unit.
-	case spellsDay(x):
-		return cellError(f.record.line, c+1, "%s%s is ambiguous, as it may be the digits of a day or seconds since 1970: %s", Category(x), f.in(c), asTexts)
 	case first.line == 0:
 		f.epochs[c] = epochColumn{first.entry, x, f.record.line}
 	case unit != epochUnitOf(first.number):
@@ -109,11 +114,6 @@ func (f *frame) checkEpoch(c int, x float64) error {
 			Category(x), f.in(c), unit.name, Category(first.number), first.line, epochUnitOf(first.number).name, asTexts)
 	}
 	return nil
-}
-
-// spellsDay reports whether a number reads as a date in a CSV file, as 20211231 does.
-func spellsDay(x float64) bool {
-	return 1e7 <= x && x < 1e8 && !math.IsNaN(spelling.Days(Category(x), "ymd"))
 }
 
 func (f *frame) epochRemarks() (remarks []string) {
