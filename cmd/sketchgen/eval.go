@@ -58,7 +58,6 @@ var evalCommand = command{
 			if err != nil {
 				return err
 			}
-			sample.Cut(s.InputDim())
 			e := evaluation{spec: s, sample: sample, progress: search.progress}
 			if coded {
 				e.benchmark, err = search.benchmark(ctx, s, d.Options, sampleSize(*size, d.Options))

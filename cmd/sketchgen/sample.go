@@ -41,6 +41,9 @@ func (s *search) readSample(ctx context.Context, path string, o data.Options, of
 		if err != nil {
 			return err
 		}
+		if o.Longer && r.Width > of.InputDim() {
+			r.TakeFirst(of.InputDim())
+		}
 		sample, err = await(ctx, func() (*evaluate.Sample, error) { return evaluate.NewSample(r, sampleSize(size, o)) })
 		return err
 	})

@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/data"
 	"github.com/sketchgen/sketchgen/internal/safefile"
@@ -35,11 +34,6 @@ func (f *codesFile) takeMean(s spec.Spec, mean []float64) {
 
 func (f codesFile) ownsCenter(c recall.Candidate) bool { return f.mean != nil && c.Centered }
 
-// beside returns where the file of a key goes: docs.center.npy for docs.yaml.
-func (f codesFile) beside(key string) string {
-	return strings.TrimSuffix(f.path, filepath.Ext(f.path)) + "." + key + ".npy"
-}
-
 // checkCenter is check for the mean, which is known before any trial.
 func (f codesFile) checkCenter() error {
 	if f.path == "" || f.mean == nil {
@@ -50,7 +44,7 @@ func (f codesFile) checkCenter() error {
 
 // check refuses to replace the file of a key, unless tune wrote it for this spec or nothing in it would change.
 func (f codesFile) check(key string, content []byte, otherWay string) error {
-	path := f.beside(key)
+	path := beside(f.path, key)
 	err := safefile.Check(path, f.inputs...)
 	if err != nil {
 		return err
@@ -73,14 +67,14 @@ func (f codesFile) write(best recall.Candidate, heading string) (string, error) 
 	var files []safefile.Content
 	center, axes := f.fromSpec(best.Spec.Center), ""
 	if f.ownsCenter(best) {
-		center, files = filepath.Base(f.beside("center")), append(files, safefile.Content{Path: f.beside("center"), Bytes: f.mean})
+		center, files = filepath.Base(beside(f.path, "center")), append(files, safefile.Content{Path: beside(f.path, "center"), Bytes: f.mean})
 	}
 	if best.Kind == recall.OnAxes {
 		content, err := os.ReadFile(best.Spec.Path("axes"))
 		if err = cmp.Or(err, f.check("axes", content, "")); err != nil {
 			return "", err
 		}
-		axes, files = filepath.Base(f.beside("axes")), append(files, safefile.Content{Path: f.beside("axes"), Bytes: content})
+		axes, files = filepath.Base(beside(f.path, "axes")), append(files, safefile.Content{Path: beside(f.path, "axes"), Bytes: content})
 	}
 	text, err := f.MergeCodes(best.Spec, center, axes, heading, func(key string) bool { return f.given[key] })
 	if err != nil || f.path == "" {
@@ -95,7 +89,7 @@ func (f codesFile) write(best recall.Candidate, heading string) (string, error) 
 	} else if len(files) == 1 {
 		notef("the %s in %s: keep it with the spec", either(axes == "", "center is", "axes are"), files[0].Path)
 	}
-	if old := f.beside("axes"); axes == "" && f.Wrote("axes", filepath.Base(old)) && os.Remove(old) == nil {
+	if old := beside(f.path, "axes"); axes == "" && f.Wrote("axes", filepath.Base(old)) && os.Remove(old) == nil {
 		notef("removed %s, which the spec no longer uses", old)
 	}
 	return text, nil

@@ -45,6 +45,11 @@ func loadForTuning(keys *spec.Flags) (spec.Spec, error) {
 	return specs[0], nil
 }
 
+// beside returns where the file of a key goes: docs.center.npy for docs.yaml.
+func beside(specPath, key string) string {
+	return strings.TrimSuffix(specPath, filepath.Ext(specPath)) + "." + key + ".npy"
+}
+
 // A tunedFile is the spec that tune writes to a path, which may be "".
 type tunedFile struct {
 	*retune.File
@@ -67,7 +72,7 @@ func (f tunedFile) write(s spec.Spec, own bool) (string, error) {
 		return text, err
 	}
 
-	companion, content := strings.TrimSuffix(f.path, filepath.Ext(f.path))+"."+key+".npy", data.NPYMatrix(rows)
+	companion, content := beside(f.path, key), data.NPYMatrix(rows)
 	if _, err := os.Stat(companion); err == nil && !f.Names(key, filepath.Base(companion)) {
 		return "", fmt.Errorf("%s: it exists, and tune did not write it for this spec: remove it, or give -o another name", companion)
 	}

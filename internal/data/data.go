@@ -178,7 +178,7 @@ func (r *Reader) wrongWidth() error {
 		r.Name, min(r.Width, r.options.Width)+1, r.Width, r.options.Width, wayOut, r.format.describe())
 }
 
-// TakeFirst cuts the dense rows that are still to come to so many inputs.
+// TakeFirst cuts the dense rows that are still to come to so many inputs. Watch still sees them whole.
 func (r *Reader) TakeFirst(n int) { r.first, r.Width = n, n }
 
 // Next returns the next row, or io.EOF. A file with no rows is an error.
@@ -200,11 +200,11 @@ func (r *Reader) Next() (Row, error) {
 		if err != nil {
 			return row, r.placed(err)
 		}
-		if r.first > 0 {
-			row.Value = row.Value[:r.first]
-		}
 		if r.Watch != nil {
 			r.Watch(row)
+		}
+		if r.first > 0 {
+			row.Value = row.Value[:r.first]
 		}
 		return row, nil
 	}

@@ -4,11 +4,11 @@ package axes
 import (
 	"context"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sketchgen/sketchgen/internal/linalg"
+	"github.com/sketchgen/sketchgen/internal/prepare"
 	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
@@ -58,21 +58,18 @@ func Learn(ctx context.Context, s Sample, bytes int, progress func(done float64)
 
 // Fit returns the axes whose levels take at most so many bytes, and should rank near rows best.
 func (b *Basis) Fit(bytes int) *sketch.Axes {
+	const digits = 4
 	a, first := new(sketch.Axes), 0
 	for i, n := range b.share(bytes) {
 		if n > 0 {
 			spread := math.Sqrt(floats.Sum(b.variance[first:first+n]) / float64(n))
-			a.Segments = append(a.Segments, sketch.Segment{Len: n, Bits: sketch.AxisBits[i], Spread: fewDigits(min(max(spread, sketch.LeastSpread), 1))})
+			spread = prepare.Rounded(min(max(spread, sketch.LeastSpread), 1), digits)
+			a.Segments = append(a.Segments, sketch.Segment{Len: n, Bits: sketch.AxisBits[i], Spread: spread})
 		}
 		first += n
 	}
-	a.Rows, a.LeftOut = b.rows[:first], fewDigits(max(0, 1-floats.Sum(b.variance[:first])))
+	a.Rows, a.LeftOut = b.rows[:first], prepare.Rounded(max(0, 1-floats.Sum(b.variance[:first])), digits)
 	return a
-}
-
-func fewDigits(x float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 4, 64), 64) // It reads what it wrote.
-	return rounded
 }
 
 // LeftOut returns the mean share of the squared length of some rows, as in a [Sample], that lies along none of the axes.

@@ -39,15 +39,6 @@ func NewSample(r *data.Reader, n int) (*Sample, error) {
 	return s, nil
 }
 
-// Cut keeps only the first inputs of each row, if they are dense and longer.
-func (d *Sample) Cut(inputs int) {
-	for i, row := range d.Data {
-		if row.Index == nil && len(row.Value) > inputs {
-			d.Data[i].Value, d.rows[i].Value = row.Value[:inputs], row.Value[:inputs]
-		}
-	}
-}
-
 // Exact returns the kernel matrix, unless it is of no use.
 func (d *Sample) Exact(s spec.Spec) (*mat.SymDense, error) {
 	exact := verify.Gram(s, d.rows)

@@ -48,7 +48,7 @@ func (t *Trials) otherCenter(ctx context.Context, advice []string, s spec.Spec, 
 		return advice, nil
 	}
 	s.Center = t.mean
-	centered, err := t.measure(ctx, s, everyRow)
+	centered, err := t.buildAndMeasure(ctx, s, everyRow)
 	if err != nil || centered.Recall-has.Recall < max(leastGain, 2*has.Margin, (1-has.Recall)/6) {
 		return advice, err
 	}

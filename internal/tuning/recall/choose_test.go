@@ -86,7 +86,7 @@ func TestAxesAreTakenWhereTheyGain(t *testing.T) {
 		}
 		b, err := New(t.Context(), s, rowsOf(t, x, false), Queries{rowsOf(t, y, false), len(y), usual}, quiet)
 		check(t, err)
-		has, err := (&Trials{Benchmark: b}).measure(t.Context(), c.codes.Spec, everyRow)
+		has, err := (&Trials{Benchmark: b}).buildAndMeasure(t.Context(), c.codes.Spec, everyRow)
 		check(t, err)
 		advice, err := b.Advice(t.Context(), c.codes.Spec, has.Result)
 		check(t, err)
@@ -176,7 +176,7 @@ func TestSlowRecallOnFashionMNIST(t *testing.T) {
 	}
 	half := trialsOf(t, s, load(t, fashion.TrainImages, data.Options{Rows: 30000}), Queries{nil, 1000, usual})
 	for bytes, least := range map[int]float64{106: 0.86, 204: 0.945} {
-		c, err := all.measure(t.Context(), choose(t, half, Goal{Bytes: bytes}).Spec, everyRow)
+		c, err := all.buildAndMeasure(t.Context(), choose(t, half, Goal{Bytes: bytes}).Spec, everyRow)
 		check(t, err)
 		require(c, least)
 	}

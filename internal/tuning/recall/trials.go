@@ -121,7 +121,7 @@ func (t *Trials) Try(ctx context.Context, k Kind, levelBytes int) (_ *Candidate,
 	if err != nil || s.Output == 0 {
 		return nil, err
 	}
-	c, err := t.measure(ctx, s, counts)
+	c, err := t.buildAndMeasure(ctx, s, counts)
 	if err != nil {
 		return nil, err
 	}
@@ -183,7 +183,7 @@ func (t *Trials) resolve(s spec.Spec) (spec.Spec, error) {
 	return s, nil
 }
 
-func (t *Trials) measure(ctx context.Context, s spec.Spec, counts func(row int) bool) (c Candidate, err error) {
+func (t *Trials) buildAndMeasure(ctx context.Context, s spec.Spec, counts func(row int) bool) (c Candidate, err error) {
 	c.Spec, err = t.resolve(s)
 	if err != nil {
 		return c, err
@@ -193,7 +193,7 @@ func (t *Trials) measure(ctx context.Context, s spec.Spec, counts func(row int) 
 	}
 	t.progress("building the sketcher for codes of %d bytes", runner.CodeBytes(c.Spec))
 	err = runner.With(ctx, []spec.Spec{c.Spec}, runner.Options{}, func(p *runner.Process) (err error) {
-		c.Result, err = t.Benchmark.measure(p, 0, searchBytes, counts)
+		c.Result, err = t.measure(p, 0, searchBytes, counts)
 		return err
 	})
 	return c, err
