@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 )
@@ -91,21 +92,27 @@ func (m *writer) Sign(v machine.Vector, size float64) machine.Vector {
 }
 
 func (m *writer) StorePositive(from, to machine.Place) {
+	word := m.signs(64/m.Lanes, func(i int) machine.Operand { return from.Plus(i * m.Lanes) })
+	m.MOVQ(word, m.address(to))
+}
+
+// signs returns a word with a bit for each float of some vectors, which is set if that is positive.
+func (m *writer) signs(vectors int, vector func(i int) machine.Operand) reg.GPVirtual {
 	word := m.GP64()
-	for first := 0; first < 64; first += m.Lanes {
+	for i := range vectors {
 		part := word
-		if first > 0 {
+		if i > 0 {
 			part = m.GP64()
 		}
 		if m.evex {
-			m.KMOVW(m.positive(from.Plus(first)), part.As32())
+			m.KMOVW(m.positive(vector(i)), part.As32())
 		} else {
-			typed(m, m.VMOVMSKPS, m.VMOVMSKPD)(m.positive(from.Plus(first)), part.As32())
+			typed(m, m.VMOVMSKPS, m.VMOVMSKPD)(m.positive(vector(i)), part.As32())
 		}
-		if first > 0 {
-			m.SHLQ(imm(first), part)
+		if i > 0 {
+			m.SHLQ(imm(i*m.Lanes), part)
 			m.ORQ(part, word)
 		}
 	}
-	m.MOVQ(word, m.address(to))
+	return word
 }

@@ -49,6 +49,7 @@ func units(float machine.Type) []unit {
 func comparingUnits() []unit {
 	plain := units(machine.Float32)[1]
 	plain.Compares = true
+	plain.extensions = append(plain.extensions, "F16C") // A sketcher that has float16 takes no AVX2 without it.
 	extend := func(name string, e machine.Extension) unit {
 		u := units(machine.Float32)[0]
 		u.Name, u.Compares, u.Extension, u.MixedProducts = name, true, e, e == machine.DotProducts

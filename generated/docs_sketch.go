@@ -407,10 +407,34 @@ func (q *DocsQuery) scan(dst []float32, codes []byte, bound float32) (below bool
 		q.units.estimates((*[block]float32)(dst), &signs, &sums, some, q.levels())
 		below = below || signs[0] > -block
 	}
-	for i := range dst {
-		dst[i] = q.Distance((*[size]byte)(codes[i*size:]))
+	if len(dst) > 0 {
+		q.scanFew(dst, sums[:len(dst)], codes)
 	}
 	return below || len(dst) > 0
+}
+
+// scanFew is scan for less than a block. It takes shorter steps, of which the last may overlap the one before.
+func (q *DocsQuery) scanFew(dst []float32, sums []uint32, codes []byte) {
+	const size = DocsCodeSize
+	n, bound := len(dst), [1]float32{}
+	for i := 0; n < 4 && i < n; i++ {
+		q.units.dot((*[1]uint32)(sums[i:]), (*[size]byte)(codes[i*size:]), q.levels())
+	}
+	for i := 0; n >= 4 && i < n; i += 4 {
+		if i > n-4 {
+			i = n - 4
+		}
+		q.units.dotsOfFour((*[4]uint32)(sums[i:]), (*[4 * size]byte)(codes[i*size:]), q.levels())
+	}
+	if n < 16 {
+		docsEstimateEach(dst, &bound, sums, codes, q.levels())
+	}
+	for i := 0; n >= 16 && i < n; i += 16 {
+		if i > n-16 {
+			i = n - 16
+		}
+		q.units.estimatesOfSixteen((*[16]float32)(dst[i:]), &bound, (*[16]uint32)(sums[i:]), (*[16 * size]byte)(codes[i*size:]), q.levels())
+	}
 }
 
 func (q *DocsQuery) levels() *[3092]byte { return (*[3092]byte)(q.memory[q.start%64:]) }
@@ -423,9 +447,7 @@ func docsEstimate(sum uint32, code *[DocsCodeSize]byte, query *[3092]byte) float
 }
 
 // docsEstimateEach is the method estimates in Go.
-func docsEstimateEach(
-	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[64 * DocsCodeSize]byte, query *[3092]byte,
-) {
+func docsEstimateEach(dst []float32, bound *[1]float32, sums []uint32, codes []byte, query *[3092]byte) {
 	signs := -len(dst)
 	for i, sum := range sums {
 		dst[i] = docsEstimate(sum, (*[DocsCodeSize]byte)(codes[i*DocsCodeSize:]), query)

@@ -141,6 +141,20 @@ func (u docsUnits) dots(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 1536 fields of 4 bits.
+func (u docsUnits) dotsOfFour(dst *[4]uint32, codes *[3104]uint8, query *[3092]uint8) {
+	switch {
+	case u&docsHasVNNI != 0:
+		docsDotsOfFourVNNI(dst, codes, query)
+	case u&docsHasAVX2 != 0:
+		docsDotsOfFourAVX2(dst, codes, query)
+	default:
+		for i := range dst {
+			u.dot((*[1]uint32)(dst[i:]), (*[776]uint8)(codes[776*i:]), query)
+		}
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u docsUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
 	switch {
@@ -149,7 +163,20 @@ func (u docsUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint
 	case u&docsHasAVX2 != 0:
 		docsEstimatesAVX2(dst, bound, sums, codes, query)
 	default:
-		docsEstimateEach(dst, bound, sums, codes, query)
+		docsEstimateEach(dst[:], bound, sums[:], codes[:], query)
+	}
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u docsUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[12416]uint8, query *[3092]uint8) {
+	switch {
+	case u&docsHasVNNI != 0:
+		docsEstimatesOfSixteenVNNI(dst, bound, sums, codes, query)
+	case u&docsHasAVX2 != 0:
+		docsEstimatesOfSixteenAVX2(dst, bound, sums, codes, query)
+	default:
+		docsEstimateEach(dst[:], bound, sums[:], codes[:], query)
 	}
 }
 
@@ -178,6 +205,12 @@ func docsDotVNNI(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8)
 //go:noescape
 func docsDotsVNNI(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
 
+// docsDotsOfFourVNNI multiplies a query by 4 codes with 1536 fields of 4 bits.
+// It reads codes[:3104], query[:3092]; writes dst[:4].
+//
+//go:noescape
+func docsDotsOfFourVNNI(dst *[4]uint32, codes *[3104]uint8, query *[3092]uint8)
+
 // docsEstimatesVNNI turns the products of a query with 64 codes into distances.
 // It reads sums[:64], codes[:49664], query[:3092]; writes dst[:64]; updates
 // bound[:1].
@@ -185,6 +218,15 @@ func docsDotsVNNI(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
 //go:noescape
 func docsEstimatesVNNI(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8,
+)
+
+// docsEstimatesOfSixteenVNNI turns the products of a query with 16 codes into
+// distances. It reads sums[:16], codes[:12416], query[:3092]; writes dst[:16];
+// updates bound[:1].
+//
+//go:noescape
+func docsEstimatesOfSixteenVNNI(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[12416]uint8, query *[3092]uint8,
 )
 
 // docsDifferencesVNNI sums the squared differences of two codes with 1536
@@ -205,6 +247,12 @@ func docsDotAVX2(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8)
 //go:noescape
 func docsDotsAVX2(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
 
+// docsDotsOfFourAVX2 multiplies a query by 4 codes with 1536 fields of 4 bits.
+// It reads codes[:3104], query[:3092]; writes dst[:4].
+//
+//go:noescape
+func docsDotsOfFourAVX2(dst *[4]uint32, codes *[3104]uint8, query *[3092]uint8)
+
 // docsEstimatesAVX2 turns the products of a query with 64 codes into distances.
 // It reads sums[:64], codes[:49664], query[:3092]; writes dst[:64]; updates
 // bound[:1].
@@ -212,6 +260,15 @@ func docsDotsAVX2(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
 //go:noescape
 func docsEstimatesAVX2(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8,
+)
+
+// docsEstimatesOfSixteenAVX2 turns the products of a query with 16 codes into
+// distances. It reads sums[:16], codes[:12416], query[:3092]; writes dst[:16];
+// updates bound[:1].
+//
+//go:noescape
+func docsEstimatesOfSixteenAVX2(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[12416]uint8, query *[3092]uint8,
 )
 
 // docsDifferencesAVX2 sums the squared differences of two codes with 1536

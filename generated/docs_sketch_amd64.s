@@ -3088,6 +3088,130 @@ eachBlock4:
 	VZEROUPPER
 	RET
 
+// docsDotsOfFourVNNI multiplies a query by 4 codes with 1536 fields of 4 bits.
+//
+//   dst[i] = start + Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
+//   where code is codes[776i:], for i < 4, and start is the int32 at query[3072:]
+//
+//   pointers  AX = dst; CX = codes; DX = query
+//   counters  BX = blocks left
+//   held      Z0-Z1, Z3-Z4 = tally; Z2 = mask0f
+//   working   Z5-Z6
+//   one call  253 vector operations, 149 loads, 1 store; needs AVX, AVX2, AVX512F, AVX512VL, AVX512VNNI, MMX+
+TEXT ·docsDotsOfFourVNNI(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    codes+8(FP), CX
+	MOVQ    query+16(FP), DX
+	VMOVUPS vnni_mask0f<>+0(SB), Z2
+	VMOVSS  3072(DX), X0
+	MOVL    $6, BX
+
+eachBlock:
+	PREFETCHT1 6144(CX)
+	VMOVUPS    (CX), Z1
+	VPANDD     Z2, Z1, Z3
+	VPDPBUSD   (DX), Z3, Z0
+	VPSRLD     $4, Z1, Z1
+	VPANDD     Z2, Z1, Z1
+	VPDPBUSD   768(DX), Z1, Z0
+	PREFETCHT1 6208(CX)
+	VMOVUPS    64(CX), Z1
+	VPANDD     Z2, Z1, Z3
+	VPDPBUSD   64(DX), Z3, Z0
+	VPSRLD     $4, Z1, Z1
+	VPANDD     Z2, Z1, Z1
+	VPDPBUSD   832(DX), Z1, Z0
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       BX
+	JNZ        eachBlock
+
+	VMOVSS 2304(DX), X1
+	MOVL   $6, BX
+
+eachBlock2:
+	PREFETCHT1 6152(CX)
+	VMOVUPS    8(CX), Z3
+	VPANDD     Z2, Z3, Z4
+	VPDPBUSD   -768(DX), Z4, Z1
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z2, Z3, Z3
+	VPDPBUSD   (DX), Z3, Z1
+	PREFETCHT1 6216(CX)
+	VMOVUPS    72(CX), Z3
+	VPANDD     Z2, Z3, Z4
+	VPDPBUSD   -704(DX), Z4, Z1
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z2, Z3, Z3
+	VPDPBUSD   64(DX), Z3, Z1
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       BX
+	JNZ        eachBlock2
+
+	VMOVSS 1536(DX), X3
+	MOVL   $6, BX
+
+eachBlock3:
+	PREFETCHT1 6160(CX)
+	VMOVUPS    16(CX), Z4
+	VPANDD     Z2, Z4, Z5
+	VPDPBUSD   -1536(DX), Z5, Z3
+	VPSRLD     $4, Z4, Z4
+	VPANDD     Z2, Z4, Z4
+	VPDPBUSD   -768(DX), Z4, Z3
+	PREFETCHT1 6224(CX)
+	VMOVUPS    80(CX), Z4
+	VPANDD     Z2, Z4, Z5
+	VPDPBUSD   -1472(DX), Z5, Z3
+	VPSRLD     $4, Z4, Z4
+	VPANDD     Z2, Z4, Z4
+	VPDPBUSD   -704(DX), Z4, Z3
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       BX
+	JNZ        eachBlock3
+
+	VMOVSS 768(DX), X4
+	MOVL   $6, BX
+
+eachBlock4:
+	PREFETCHT1 6168(CX)
+	VMOVUPS    24(CX), Z5
+	VPANDD     Z2, Z5, Z6
+	VPDPBUSD   -2304(DX), Z6, Z4
+	VPSRLD     $4, Z5, Z5
+	VPANDD     Z2, Z5, Z5
+	VPDPBUSD   -1536(DX), Z5, Z4
+	PREFETCHT1 6232(CX)
+	VMOVUPS    88(CX), Z5
+	VPANDD     Z2, Z5, Z6
+	VPDPBUSD   -2240(DX), Z6, Z4
+	VPSRLD     $4, Z5, Z5
+	VPANDD     Z2, Z5, Z5
+	VPDPBUSD   -1472(DX), Z5, Z4
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       BX
+	JNZ        eachBlock4
+
+	VPUNPCKHDQ    Z1, Z0, Z2
+	VPUNPCKLDQ    Z1, Z0, Z0
+	VPADDD        Z2, Z0, Z0
+	VPUNPCKHDQ    Z4, Z3, Z1
+	VPUNPCKLDQ    Z4, Z3, Z2
+	VPADDD        Z1, Z2, Z1
+	VPUNPCKHQDQ   Z1, Z0, Z2
+	VPUNPCKLQDQ   Z1, Z0, Z0
+	VPADDD        Z2, Z0, Z1
+	VEXTRACTI64X4 $0x01, Z1, Y0
+	VPADDD        Y0, Y1, Y1
+	VEXTRACTI32X4 $0x01, Y1, X0
+	VPADDD        X0, X1, X1
+	VMOVUPS       X1, (AX)
+	VZEROUPPER
+	RET
+
 // docsEstimatesVNNI turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -3159,6 +3283,100 @@ eachVector:
 	ADDQ         $12416, BX
 	DECL         SI
 	JNZ          eachVector
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z4, Z4, Z0
+	VADDPS     Z0, Z4, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// docsEstimatesOfSixteenVNNI turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = apart
+//   where x is the numbers at codes[776i + 768:], and excess and y are at query[3080:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
+//   held      Z2 = one
+//   working   Z0-Z1, Z3-Z7, K1
+//   one call  23 vector operations, 24 loads, 2 stores; needs AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·docsEstimatesOfSixteenVNNI(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         bound+8(FP), CX
+	MOVQ         sums+16(FP), DX
+	MOVQ         codes+24(FP), BX
+	MOVQ         query+32(FP), SI
+	VMOVUPS      vnni_one<>+0(SB), Z2
+	VBROADCASTSS 3084(SI), Z0
+	VBROADCASTSS 3088(SI), Z1
+	VBROADCASTSS 3080(SI), Z1
+	VBROADCASTSS (CX), Z3
+	VXORPS       Z4, Z4, Z4
+	VMOVSD       768(BX), X5
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 1544(BX), K1, Y5
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 3872(BX), K1, Y5
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 4648(BX), K1, Y5
+	VMOVSD       6976(BX), X6
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 7752(BX), K1, Y6
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 10080(BX), K1, Y6
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 10856(BX), K1, Y6
+	VINSERTF64X4 $0x01, Y6, Z5, Z5
+	VMOVSD       2320(BX), X6
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 3096(BX), K1, Y6
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 5424(BX), K1, Y6
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 6200(BX), K1, Y6
+	VMOVSD       8528(BX), X7
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 9304(BX), K1, Y7
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 11632(BX), K1, Y7
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 12408(BX), K1, Y7
+	VINSERTF64X4 $0x01, Y7, Z6, Z6
+	VSHUFPS      $0x88, Z6, Z5, Z7
+	VSHUFPS      $0xdd, Z6, Z5, Z5
+	VCVTDQ2PS    (DX), Z5
+	VSUBPS       Z1, Z5, Z1
+	VMULPS       Z0, Z7, Z0
+	VMULPS       Z1, Z0, Z0
+	VSUBPS       Z0, Z2, Z0
+	VMOVUPS      Z0, (AX)
+	VSUBPS       Z0, Z3, Z0
+	VMOVUPS      vnni_negative<>+0(SB), Z1
+	VXORPS       Z2, Z2, Z2
+	VCMPPS       $0x11, Z0, Z2, K1
+	VMOVUPS      vnni_positive<>+0(SB), Z0
+	VBLENDMPS    Z0, Z1, K1, Z1
+	VADDPS       Z1, Z4, Z4
 
 	// Add up the lanes.
 	VSHUFF32X4 $0x4e, Z4, Z4, Z0
@@ -3637,6 +3855,225 @@ eachBlock4:
 	VZEROUPPER
 	RET
 
+// docsDotsOfFourAVX2 multiplies a query by 4 codes with 1536 fields of 4 bits.
+//
+//   dst[i] = start + Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
+//   where code is codes[776i:], for i < 4, and start is the int32 at query[3072:]
+//
+//   pointers  AX = dst; CX = codes; DX = query
+//   counters  BX = blocks left
+//   held      Y0-Y1, Y3, Y5 = tally; Y2 = mask0f; Y4 = oneInWords
+//   working   Y6-Y7
+//   one call  779 vector operations, 294 loads, 1 store; needs AVX, AVX2, MMX+
+TEXT ·docsDotsOfFourAVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    codes+8(FP), CX
+	MOVQ    query+16(FP), DX
+	VMOVUPS avx2Codes_mask0f<>+0(SB), Y2
+	VMOVUPS avx2Codes_oneInWords<>+0(SB), Y4
+	VMOVSS  3072(DX), X0
+	MOVL    $6, BX
+
+eachBlock:
+	PREFETCHT1 6144(CX)
+	VMOVUPS    (CX), Y1
+	VPAND      Y2, Y1, Y3
+	VPMADDUBSW (DX), Y3, Y3
+	VPSRLD     $4, Y1, Y1
+	VPAND      Y2, Y1, Y1
+	VPMADDUBSW 768(DX), Y1, Y1
+	VPADDW     Y1, Y3, Y1
+	VPMADDWD   Y4, Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	VMOVUPS    32(CX), Y1
+	VPAND      Y2, Y1, Y3
+	VPMADDUBSW 32(DX), Y3, Y3
+	VPSRLD     $4, Y1, Y1
+	VPAND      Y2, Y1, Y1
+	VPMADDUBSW 800(DX), Y1, Y1
+	VPADDW     Y1, Y3, Y1
+	VPMADDWD   Y4, Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	PREFETCHT1 6208(CX)
+	VMOVUPS    64(CX), Y1
+	VPAND      Y2, Y1, Y3
+	VPMADDUBSW 64(DX), Y3, Y3
+	VPSRLD     $4, Y1, Y1
+	VPAND      Y2, Y1, Y1
+	VPMADDUBSW 832(DX), Y1, Y1
+	VPADDW     Y1, Y3, Y1
+	VPMADDWD   Y4, Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	VMOVUPS    96(CX), Y1
+	VPAND      Y2, Y1, Y3
+	VPMADDUBSW 96(DX), Y3, Y3
+	VPSRLD     $4, Y1, Y1
+	VPAND      Y2, Y1, Y1
+	VPMADDUBSW 864(DX), Y1, Y1
+	VPADDW     Y1, Y3, Y1
+	VPMADDWD   Y4, Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       BX
+	JNZ        eachBlock
+
+	VMOVSS 2304(DX), X1
+	MOVL   $6, BX
+
+eachBlock2:
+	PREFETCHT1 6152(CX)
+	VMOVUPS    8(CX), Y3
+	VPAND      Y2, Y3, Y5
+	VPMADDUBSW -768(DX), Y5, Y5
+	VPSRLD     $4, Y3, Y3
+	VPAND      Y2, Y3, Y3
+	VPMADDUBSW (DX), Y3, Y3
+	VPADDW     Y3, Y5, Y3
+	VPMADDWD   Y4, Y3, Y3
+	VPADDD     Y3, Y1, Y1
+	VMOVUPS    40(CX), Y3
+	VPAND      Y2, Y3, Y5
+	VPMADDUBSW -736(DX), Y5, Y5
+	VPSRLD     $4, Y3, Y3
+	VPAND      Y2, Y3, Y3
+	VPMADDUBSW 32(DX), Y3, Y3
+	VPADDW     Y3, Y5, Y3
+	VPMADDWD   Y4, Y3, Y3
+	VPADDD     Y3, Y1, Y1
+	PREFETCHT1 6216(CX)
+	VMOVUPS    72(CX), Y3
+	VPAND      Y2, Y3, Y5
+	VPMADDUBSW -704(DX), Y5, Y5
+	VPSRLD     $4, Y3, Y3
+	VPAND      Y2, Y3, Y3
+	VPMADDUBSW 64(DX), Y3, Y3
+	VPADDW     Y3, Y5, Y3
+	VPMADDWD   Y4, Y3, Y3
+	VPADDD     Y3, Y1, Y1
+	VMOVUPS    104(CX), Y3
+	VPAND      Y2, Y3, Y5
+	VPMADDUBSW -672(DX), Y5, Y5
+	VPSRLD     $4, Y3, Y3
+	VPAND      Y2, Y3, Y3
+	VPMADDUBSW 96(DX), Y3, Y3
+	VPADDW     Y3, Y5, Y3
+	VPMADDWD   Y4, Y3, Y3
+	VPADDD     Y3, Y1, Y1
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       BX
+	JNZ        eachBlock2
+
+	VMOVSS 1536(DX), X3
+	MOVL   $6, BX
+
+eachBlock3:
+	PREFETCHT1 6160(CX)
+	VMOVUPS    16(CX), Y5
+	VPAND      Y2, Y5, Y6
+	VPMADDUBSW -1536(DX), Y6, Y6
+	VPSRLD     $4, Y5, Y5
+	VPAND      Y2, Y5, Y5
+	VPMADDUBSW -768(DX), Y5, Y5
+	VPADDW     Y5, Y6, Y5
+	VPMADDWD   Y4, Y5, Y5
+	VPADDD     Y5, Y3, Y3
+	VMOVUPS    48(CX), Y5
+	VPAND      Y2, Y5, Y6
+	VPMADDUBSW -1504(DX), Y6, Y6
+	VPSRLD     $4, Y5, Y5
+	VPAND      Y2, Y5, Y5
+	VPMADDUBSW -736(DX), Y5, Y5
+	VPADDW     Y5, Y6, Y5
+	VPMADDWD   Y4, Y5, Y5
+	VPADDD     Y5, Y3, Y3
+	PREFETCHT1 6224(CX)
+	VMOVUPS    80(CX), Y5
+	VPAND      Y2, Y5, Y6
+	VPMADDUBSW -1472(DX), Y6, Y6
+	VPSRLD     $4, Y5, Y5
+	VPAND      Y2, Y5, Y5
+	VPMADDUBSW -704(DX), Y5, Y5
+	VPADDW     Y5, Y6, Y5
+	VPMADDWD   Y4, Y5, Y5
+	VPADDD     Y5, Y3, Y3
+	VMOVUPS    112(CX), Y5
+	VPAND      Y2, Y5, Y6
+	VPMADDUBSW -1440(DX), Y6, Y6
+	VPSRLD     $4, Y5, Y5
+	VPAND      Y2, Y5, Y5
+	VPMADDUBSW -672(DX), Y5, Y5
+	VPADDW     Y5, Y6, Y5
+	VPMADDWD   Y4, Y5, Y5
+	VPADDD     Y5, Y3, Y3
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       BX
+	JNZ        eachBlock3
+
+	VMOVSS 768(DX), X5
+	MOVL   $6, BX
+
+eachBlock4:
+	PREFETCHT1 6168(CX)
+	VMOVUPS    24(CX), Y6
+	VPAND      Y2, Y6, Y7
+	VPMADDUBSW -2304(DX), Y7, Y7
+	VPSRLD     $4, Y6, Y6
+	VPAND      Y2, Y6, Y6
+	VPMADDUBSW -1536(DX), Y6, Y6
+	VPADDW     Y6, Y7, Y6
+	VPMADDWD   Y4, Y6, Y6
+	VPADDD     Y6, Y5, Y5
+	VMOVUPS    56(CX), Y6
+	VPAND      Y2, Y6, Y7
+	VPMADDUBSW -2272(DX), Y7, Y7
+	VPSRLD     $4, Y6, Y6
+	VPAND      Y2, Y6, Y6
+	VPMADDUBSW -1504(DX), Y6, Y6
+	VPADDW     Y6, Y7, Y6
+	VPMADDWD   Y4, Y6, Y6
+	VPADDD     Y6, Y5, Y5
+	PREFETCHT1 6232(CX)
+	VMOVUPS    88(CX), Y6
+	VPAND      Y2, Y6, Y7
+	VPMADDUBSW -2240(DX), Y7, Y7
+	VPSRLD     $4, Y6, Y6
+	VPAND      Y2, Y6, Y6
+	VPMADDUBSW -1472(DX), Y6, Y6
+	VPADDW     Y6, Y7, Y6
+	VPMADDWD   Y4, Y6, Y6
+	VPADDD     Y6, Y5, Y5
+	VMOVUPS    120(CX), Y6
+	VPAND      Y2, Y6, Y7
+	VPMADDUBSW -2208(DX), Y7, Y7
+	VPSRLD     $4, Y6, Y6
+	VPAND      Y2, Y6, Y6
+	VPMADDUBSW -1440(DX), Y6, Y6
+	VPADDW     Y6, Y7, Y6
+	VPMADDWD   Y4, Y6, Y6
+	VPADDD     Y6, Y5, Y5
+	ADDQ       $128, CX
+	ADDQ       $128, DX
+	DECL       BX
+	JNZ        eachBlock4
+
+	VPUNPCKHDQ   Y1, Y0, Y2
+	VPUNPCKLDQ   Y1, Y0, Y0
+	VPADDD       Y2, Y0, Y0
+	VPUNPCKHDQ   Y5, Y3, Y1
+	VPUNPCKLDQ   Y5, Y3, Y2
+	VPADDD       Y1, Y2, Y1
+	VPUNPCKHQDQ  Y1, Y0, Y2
+	VPUNPCKLQDQ  Y1, Y0, Y0
+	VPADDD       Y2, Y0, Y1
+	VEXTRACTI128 $0x01, Y1, X0
+	VPADDD       X0, X1, X1
+	VMOVUPS      X1, (AX)
+	VZEROUPPER
+	RET
+
 // docsEstimatesAVX2 turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -3662,6 +4099,79 @@ TEXT ·docsEstimatesAVX2(SB), $128-40
 	VBROADCASTSS (CX), Y3
 	VXORPS       Y4, Y4, Y4
 	MOVL         $8, SI
+
+eachVector:
+	VMOVSD       768(BX), X5
+	VBROADCASTSD 1544(BX), Y6
+	VBLENDPS     $0x0c, Y6, Y5, Y5
+	VBROADCASTSD 3872(BX), Y6
+	VBLENDPS     $0x30, Y6, Y5, Y5
+	VBROADCASTSD 4648(BX), Y6
+	VBLENDPS     $0xc0, Y6, Y5, Y5
+	VMOVSD       2320(BX), X6
+	VBROADCASTSD 3096(BX), Y7
+	VBLENDPS     $0x0c, Y7, Y6, Y6
+	VBROADCASTSD 5424(BX), Y7
+	VBLENDPS     $0x30, Y7, Y6, Y6
+	VBROADCASTSD 6200(BX), Y7
+	VBLENDPS     $0xc0, Y7, Y6, Y6
+	VSHUFPS      $0x88, Y6, Y5, Y7
+	VSHUFPS      $0xdd, Y6, Y5, Y5
+	VCVTDQ2PS    (DX), Y5
+	VSUBPS       Y1, Y5, Y5
+	VMULPS       Y0, Y7, Y6
+	VMULPS       Y5, Y6, Y5
+	VSUBPS       Y5, Y2, Y5
+	VMOVUPS      Y5, (AX)
+	VSUBPS       Y5, Y3, Y5
+	VMOVUPS      avx2Codes_negative<>+0(SB), Y6
+	VXORPS       Y7, Y7, Y7
+	VCMPPS       $0x11, Y5, Y7, Y5
+	VMOVUPS      avx2Codes_positive<>+0(SB), Y7
+	VBLENDVPS    Y5, Y7, Y6, Y6
+	VADDPS       Y6, Y4, Y4
+	ADDQ         $32, AX
+	ADDQ         $32, DX
+	ADDQ         $6208, BX
+	DECL         SI
+	JNZ          eachVector
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y4, Y4, Y0
+	VADDPS     Y0, Y4, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// docsEstimatesOfSixteenAVX2 turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = apart
+//   where x is the numbers at codes[776i + 768:], and excess and y are at query[3080:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
+//   counters  SI = vectors left
+//   held      Y0 = query numbers; Y1 = excess; Y3 = bound; Y2 = one; Y4 = below
+//   working   Y5-Y7
+//   one call  43 vector operations, 27 loads, 3 stores; needs AVX
+TEXT ·docsEstimatesOfSixteenAVX2(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         bound+8(FP), CX
+	MOVQ         sums+16(FP), DX
+	MOVQ         codes+24(FP), BX
+	MOVQ         query+32(FP), SI
+	VMOVUPS      avx2Codes_one<>+0(SB), Y2
+	VBROADCASTSS 3084(SI), Y0
+	VBROADCASTSS 3088(SI), Y1
+	VBROADCASTSS 3080(SI), Y1
+	VBROADCASTSS (CX), Y3
+	VXORPS       Y4, Y4, Y4
+	MOVL         $2, SI
 
 eachVector:
 	VMOVSD       768(BX), X5

@@ -125,6 +125,20 @@ func (u docsUnits) dots(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 1536 fields of 4 bits.
+func (u docsUnits) dotsOfFour(dst *[4]uint32, codes *[3104]uint8, query *[3092]uint8) {
+	switch {
+	case u&docsHasDOTPROD != 0:
+		docsDotsOfFourDOTPROD(dst, codes, query)
+	case u&docsHasNEON != 0:
+		docsDotsOfFourNEON(dst, codes, query)
+	default:
+		for i := range dst {
+			u.dot((*[1]uint32)(dst[i:]), (*[776]uint8)(codes[776*i:]), query)
+		}
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u docsUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
 	switch {
@@ -133,7 +147,20 @@ func (u docsUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint
 	case u&docsHasNEON != 0:
 		docsEstimatesNEON(dst, bound, sums, codes, query)
 	default:
-		docsEstimateEach(dst, bound, sums, codes, query)
+		docsEstimateEach(dst[:], bound, sums[:], codes[:], query)
+	}
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u docsUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[12416]uint8, query *[3092]uint8) {
+	switch {
+	case u&docsHasDOTPROD != 0:
+		docsEstimatesOfSixteenDOTPROD(dst, bound, sums, codes, query)
+	case u&docsHasNEON != 0:
+		docsEstimatesOfSixteenNEON(dst, bound, sums, codes, query)
+	default:
+		docsEstimateEach(dst[:], bound, sums[:], codes[:], query)
 	}
 }
 
@@ -162,6 +189,12 @@ func docsDotDOTPROD(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8)
 //go:noescape
 func docsDotsDOTPROD(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
 
+// docsDotsOfFourDOTPROD multiplies a query by 4 codes with 1536 fields of 4
+// bits. It reads codes[:3104], query[:3092]; writes dst[:4].
+//
+//go:noescape
+func docsDotsOfFourDOTPROD(dst *[4]uint32, codes *[3104]uint8, query *[3092]uint8)
+
 // docsEstimatesDOTPROD turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:49664], query[:3092]; writes dst[:64];
 // updates bound[:1].
@@ -169,6 +202,15 @@ func docsDotsDOTPROD(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
 //go:noescape
 func docsEstimatesDOTPROD(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8,
+)
+
+// docsEstimatesOfSixteenDOTPROD turns the products of a query with 16 codes
+// into distances. It reads sums[:16], codes[:12416], query[:3092]; writes
+// dst[:16]; updates bound[:1].
+//
+//go:noescape
+func docsEstimatesOfSixteenDOTPROD(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[12416]uint8, query *[3092]uint8,
 )
 
 // docsDifferencesDOTPROD sums the squared differences of two codes with 1536
@@ -189,6 +231,12 @@ func docsDotNEON(dst *[1]uint32, codes *[776]uint8, query *[3092]uint8)
 //go:noescape
 func docsDotsNEON(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
 
+// docsDotsOfFourNEON multiplies a query by 4 codes with 1536 fields of 4 bits.
+// It reads codes[:3104], query[:3092]; writes dst[:4].
+//
+//go:noescape
+func docsDotsOfFourNEON(dst *[4]uint32, codes *[3104]uint8, query *[3092]uint8)
+
 // docsEstimatesNEON turns the products of a query with 64 codes into distances.
 // It reads sums[:64], codes[:49664], query[:3092]; writes dst[:64]; updates
 // bound[:1].
@@ -196,6 +244,15 @@ func docsDotsNEON(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8)
 //go:noescape
 func docsEstimatesNEON(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8,
+)
+
+// docsEstimatesOfSixteenNEON turns the products of a query with 16 codes into
+// distances. It reads sums[:16], codes[:12416], query[:3092]; writes dst[:16];
+// updates bound[:1].
+//
+//go:noescape
+func docsEstimatesOfSixteenNEON(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[12416]uint8, query *[3092]uint8,
 )
 
 // docsDifferencesNEON sums the squared differences of two codes with 1536

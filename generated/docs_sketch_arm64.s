@@ -1685,6 +1685,159 @@ eachBlock4:
 
 	RET
 
+// docsDotsOfFourDOTPROD multiplies a query by 4 codes with 1536 fields of 4 bits.
+//
+//   dst[i] = start + Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
+//   where code is codes[776i:], for i < 4, and start is the int32 at query[3072:]
+//
+//   pointers  R0 = dst; R1, R3 = codes; R2, R4 = query; R3 = constants
+//   counters  R3, R5 = blocks left
+//   held      V0 = mask0f; V1-V4 = tally
+//   working   V5-V9
+//   one call  771 vector operations, 581 loads, 1 store
+TEXT ·docsDotsOfFourDOTPROD(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FMOVQ   (R3), F0 // mask0f
+	FMOVS   3072(R2), F1
+	MOVD    R1, R3
+	MOVD    R2, R4
+	MOVD    $12, R5
+
+eachBlock:
+	FLDPQ   (R3), (F2, F3)
+	VAND    V0.B16, V2.B16, V4.B16
+	FLDPQ   (R4), (F5, F6)
+	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
+	VUSHR   $4, V2.B16, V2.B16
+	FLDPQ   768(R4), (F4, F5)
+	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
+	VAND    V0.B16, V3.B16, V2.B16
+	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
+	VUSHR   $4, V3.B16, V2.B16
+	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
+	FLDPQ   32(R3), (F2, F3)
+	VAND    V0.B16, V2.B16, V4.B16
+	FLDPQ   32(R4), (F5, F6)
+	WORD    $0x4e859481 // sdot v1.4s, v4.16b, v5.16b
+	VUSHR   $4, V2.B16, V2.B16
+	FLDPQ   800(R4), (F4, F5)
+	WORD    $0x4e849441 // sdot v1.4s, v2.16b, v4.16b
+	VAND    V0.B16, V3.B16, V2.B16
+	WORD    $0x4e869441 // sdot v1.4s, v2.16b, v6.16b
+	VUSHR   $4, V3.B16, V2.B16
+	WORD    $0x4e859441 // sdot v1.4s, v2.16b, v5.16b
+	ADD     $64, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock
+
+	FMOVS   3072(R2), F2
+	ADD     $776, R1, R3
+	MOVD    R2, R4
+	MOVD    $12, R5
+
+eachBlock2:
+	FLDPQ   (R3), (F3, F4)
+	VAND    V0.B16, V3.B16, V5.B16
+	FLDPQ   (R4), (F6, F7)
+	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
+	VUSHR   $4, V3.B16, V3.B16
+	FLDPQ   768(R4), (F5, F6)
+	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
+	VAND    V0.B16, V4.B16, V3.B16
+	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
+	VUSHR   $4, V4.B16, V3.B16
+	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
+	FLDPQ   32(R3), (F3, F4)
+	VAND    V0.B16, V3.B16, V5.B16
+	FLDPQ   32(R4), (F6, F7)
+	WORD    $0x4e8694a2 // sdot v2.4s, v5.16b, v6.16b
+	VUSHR   $4, V3.B16, V3.B16
+	FLDPQ   800(R4), (F5, F6)
+	WORD    $0x4e859462 // sdot v2.4s, v3.16b, v5.16b
+	VAND    V0.B16, V4.B16, V3.B16
+	WORD    $0x4e879462 // sdot v2.4s, v3.16b, v7.16b
+	VUSHR   $4, V4.B16, V3.B16
+	WORD    $0x4e869462 // sdot v2.4s, v3.16b, v6.16b
+	ADD     $64, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock2
+
+	FMOVS   3072(R2), F3
+	ADD     $1552, R1, R3
+	MOVD    R2, R4
+	MOVD    $12, R5
+
+eachBlock3:
+	FLDPQ   (R3), (F4, F5)
+	VAND    V0.B16, V4.B16, V6.B16
+	FLDPQ   (R4), (F7, F8)
+	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
+	VUSHR   $4, V4.B16, V4.B16
+	FLDPQ   768(R4), (F6, F7)
+	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
+	VAND    V0.B16, V5.B16, V4.B16
+	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
+	VUSHR   $4, V5.B16, V4.B16
+	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
+	FLDPQ   32(R3), (F4, F5)
+	VAND    V0.B16, V4.B16, V6.B16
+	FLDPQ   32(R4), (F7, F8)
+	WORD    $0x4e8794c3 // sdot v3.4s, v6.16b, v7.16b
+	VUSHR   $4, V4.B16, V4.B16
+	FLDPQ   800(R4), (F6, F7)
+	WORD    $0x4e869483 // sdot v3.4s, v4.16b, v6.16b
+	VAND    V0.B16, V5.B16, V4.B16
+	WORD    $0x4e889483 // sdot v3.4s, v4.16b, v8.16b
+	VUSHR   $4, V5.B16, V4.B16
+	WORD    $0x4e879483 // sdot v3.4s, v4.16b, v7.16b
+	ADD     $64, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock3
+
+	FMOVS   3072(R2), F4
+	ADD     $2328, R1, R1
+	MOVD    $12, R3
+
+eachBlock4:
+	FLDPQ   (R1), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   (R2), (F8, F9)
+	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   768(R2), (F7, F8)
+	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
+	FLDPQ   32(R1), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   32(R2), (F8, F9)
+	WORD    $0x4e8894e4 // sdot v4.4s, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   800(R2), (F7, F8)
+	WORD    $0x4e8794a4 // sdot v4.4s, v5.16b, v7.16b
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x4e8994a4 // sdot v4.4s, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x4e8894a4 // sdot v4.4s, v5.16b, v8.16b
+	ADD     $64, R1, R1
+	ADD     $64, R2, R2
+	SUBS    $1, R3
+	BNE     eachBlock4
+
+	VADDP   V2.S4, V1.S4, V0.S4
+	VADDP   V4.S4, V3.S4, V1.S4
+	VADDP   V1.S4, V0.S4, V0.S4
+	FMOVQ   F0, (R0)
+	RET
+
 // docsEstimatesDOTPROD turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -1712,6 +1865,68 @@ TEXT ·docsEstimatesDOTPROD(SB), $128-40
 	VMOVI   $0, V5.B16
 	ADD     $768, R3, R3
 	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F6
+	FMOVD   776(R3), F7
+	FMOVD   1552(R3), F8
+	FMOVD   2328(R3), F9
+	VZIP1   V7.S4, V6.S4, V6.S4
+	VZIP1   V9.S4, V8.S4, V7.S4
+	VZIP1   V7.D2, V6.D2, V8.D2
+	VZIP2   V7.D2, V6.D2, V6.D2
+	FMOVQ.P 16(R2), F6
+	WORD    $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	VDUP    V3.S[0], V7.S4
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4f829107 // fmul v7.4s, v8.4s, v2.s[0]
+	WORD    $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea6d406 // fsub v6.4s, v0.4s, v6.4s
+	FMOVQ.P F6, 16(R0)
+	VDUP    V4.S[0], V7.S4
+	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea0c8c6 // fcmgt v6.4s, v6.4s, #0
+	VBSL    V1.B16, V0.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $3104, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V5.B16, V5.B16, V0.B16
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// docsEstimatesOfSixteenDOTPROD turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = apart
+//   where x is the numbers at codes[776i + 768:], and excess and y are at query[3080:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2 = query numbers; V3 = excess; V4 = bound; V5 = below
+//   working   V6-V9
+//   one call  65 vector operations, 25 loads, 5 stores
+TEXT ·docsEstimatesOfSixteenDOTPROD(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $dotprodConstants<>(SB), R5
+	FLDPQ   16(R5), (F0, F1) // one, negative
+	ADD     $3084, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   3080(R4), F3
+	FMOVS   (R1), F4
+	VMOVI   $0, V5.B16
+	ADD     $768, R3, R3
+	MOVD    $4, R4
 
 eachVector:
 	FMOVD   (R3), F6
@@ -2137,6 +2352,207 @@ eachBlock4:
 
 	RET
 
+// docsDotsOfFourNEON multiplies a query by 4 codes with 1536 fields of 4 bits.
+//
+//   dst[i] = start + Σ (code[j] >> 4k & 15) × int8(query[768k + j]), for j < 768 and k < 2
+//   where code is codes[776i:], for i < 4, and start is the int32 at query[3072:]
+//
+//   pointers  R0 = dst; R1, R3 = codes; R2, R4 = query; R3 = constants
+//   counters  R3, R5 = blocks left
+//   held      V0 = mask0f; V1-V4 = tally
+//   working   V5-V10
+//   one call  1347 vector operations, 581 loads, 1 store
+TEXT ·docsDotsOfFourNEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $neonCodesConstants<>(SB), R3
+	FMOVQ   (R3), F0 // mask0f
+	FMOVS   3072(R2), F1
+	MOVD    R1, R3
+	MOVD    R2, R4
+	MOVD    $12, R5
+
+eachBlock:
+	FLDPQ   (R3), (F2, F3)
+	VAND    V0.B16, V2.B16, V4.B16
+	FLDPQ   (R4), (F5, F6)
+	WORD    $0x0e25c087 // smull v7.8h, v4.8b, v5.8b
+	WORD    $0x4e258087 // smlal2 v7.8h, v4.16b, v5.16b
+	VUSHR   $4, V2.B16, V2.B16
+	FLDPQ   768(R4), (F4, F5)
+	WORD    $0x0e248047 // smlal v7.8h, v2.8b, v4.8b
+	WORD    $0x4e248047 // smlal2 v7.8h, v2.16b, v4.16b
+	WORD    $0x4e6068e1 // sadalp v1.4s, v7.8h
+	VAND    V0.B16, V3.B16, V2.B16
+	WORD    $0x0e26c044 // smull v4.8h, v2.8b, v6.8b
+	WORD    $0x4e268044 // smlal2 v4.8h, v2.16b, v6.16b
+	VUSHR   $4, V3.B16, V2.B16
+	WORD    $0x0e258044 // smlal v4.8h, v2.8b, v5.8b
+	WORD    $0x4e258044 // smlal2 v4.8h, v2.16b, v5.16b
+	WORD    $0x4e606881 // sadalp v1.4s, v4.8h
+	FLDPQ   32(R3), (F2, F3)
+	VAND    V0.B16, V2.B16, V4.B16
+	FLDPQ   32(R4), (F5, F6)
+	WORD    $0x0e25c087 // smull v7.8h, v4.8b, v5.8b
+	WORD    $0x4e258087 // smlal2 v7.8h, v4.16b, v5.16b
+	VUSHR   $4, V2.B16, V2.B16
+	FLDPQ   800(R4), (F4, F5)
+	WORD    $0x0e248047 // smlal v7.8h, v2.8b, v4.8b
+	WORD    $0x4e248047 // smlal2 v7.8h, v2.16b, v4.16b
+	WORD    $0x4e6068e1 // sadalp v1.4s, v7.8h
+	VAND    V0.B16, V3.B16, V2.B16
+	WORD    $0x0e26c044 // smull v4.8h, v2.8b, v6.8b
+	WORD    $0x4e268044 // smlal2 v4.8h, v2.16b, v6.16b
+	VUSHR   $4, V3.B16, V2.B16
+	WORD    $0x0e258044 // smlal v4.8h, v2.8b, v5.8b
+	WORD    $0x4e258044 // smlal2 v4.8h, v2.16b, v5.16b
+	WORD    $0x4e606881 // sadalp v1.4s, v4.8h
+	ADD     $64, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock
+
+	FMOVS   3072(R2), F2
+	ADD     $776, R1, R3
+	MOVD    R2, R4
+	MOVD    $12, R5
+
+eachBlock2:
+	FLDPQ   (R3), (F3, F4)
+	VAND    V0.B16, V3.B16, V5.B16
+	FLDPQ   (R4), (F6, F7)
+	WORD    $0x0e26c0a8 // smull v8.8h, v5.8b, v6.8b
+	WORD    $0x4e2680a8 // smlal2 v8.8h, v5.16b, v6.16b
+	VUSHR   $4, V3.B16, V3.B16
+	FLDPQ   768(R4), (F5, F6)
+	WORD    $0x0e258068 // smlal v8.8h, v3.8b, v5.8b
+	WORD    $0x4e258068 // smlal2 v8.8h, v3.16b, v5.16b
+	WORD    $0x4e606902 // sadalp v2.4s, v8.8h
+	VAND    V0.B16, V4.B16, V3.B16
+	WORD    $0x0e27c065 // smull v5.8h, v3.8b, v7.8b
+	WORD    $0x4e278065 // smlal2 v5.8h, v3.16b, v7.16b
+	VUSHR   $4, V4.B16, V3.B16
+	WORD    $0x0e268065 // smlal v5.8h, v3.8b, v6.8b
+	WORD    $0x4e268065 // smlal2 v5.8h, v3.16b, v6.16b
+	WORD    $0x4e6068a2 // sadalp v2.4s, v5.8h
+	FLDPQ   32(R3), (F3, F4)
+	VAND    V0.B16, V3.B16, V5.B16
+	FLDPQ   32(R4), (F6, F7)
+	WORD    $0x0e26c0a8 // smull v8.8h, v5.8b, v6.8b
+	WORD    $0x4e2680a8 // smlal2 v8.8h, v5.16b, v6.16b
+	VUSHR   $4, V3.B16, V3.B16
+	FLDPQ   800(R4), (F5, F6)
+	WORD    $0x0e258068 // smlal v8.8h, v3.8b, v5.8b
+	WORD    $0x4e258068 // smlal2 v8.8h, v3.16b, v5.16b
+	WORD    $0x4e606902 // sadalp v2.4s, v8.8h
+	VAND    V0.B16, V4.B16, V3.B16
+	WORD    $0x0e27c065 // smull v5.8h, v3.8b, v7.8b
+	WORD    $0x4e278065 // smlal2 v5.8h, v3.16b, v7.16b
+	VUSHR   $4, V4.B16, V3.B16
+	WORD    $0x0e268065 // smlal v5.8h, v3.8b, v6.8b
+	WORD    $0x4e268065 // smlal2 v5.8h, v3.16b, v6.16b
+	WORD    $0x4e6068a2 // sadalp v2.4s, v5.8h
+	ADD     $64, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock2
+
+	FMOVS   3072(R2), F3
+	ADD     $1552, R1, R3
+	MOVD    R2, R4
+	MOVD    $12, R5
+
+eachBlock3:
+	FLDPQ   (R3), (F4, F5)
+	VAND    V0.B16, V4.B16, V6.B16
+	FLDPQ   (R4), (F7, F8)
+	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
+	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
+	VUSHR   $4, V4.B16, V4.B16
+	FLDPQ   768(R4), (F6, F7)
+	WORD    $0x0e268089 // smlal v9.8h, v4.8b, v6.8b
+	WORD    $0x4e268089 // smlal2 v9.8h, v4.16b, v6.16b
+	WORD    $0x4e606923 // sadalp v3.4s, v9.8h
+	VAND    V0.B16, V5.B16, V4.B16
+	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
+	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
+	VUSHR   $4, V5.B16, V4.B16
+	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
+	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
+	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
+	FLDPQ   32(R3), (F4, F5)
+	VAND    V0.B16, V4.B16, V6.B16
+	FLDPQ   32(R4), (F7, F8)
+	WORD    $0x0e27c0c9 // smull v9.8h, v6.8b, v7.8b
+	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
+	VUSHR   $4, V4.B16, V4.B16
+	FLDPQ   800(R4), (F6, F7)
+	WORD    $0x0e268089 // smlal v9.8h, v4.8b, v6.8b
+	WORD    $0x4e268089 // smlal2 v9.8h, v4.16b, v6.16b
+	WORD    $0x4e606923 // sadalp v3.4s, v9.8h
+	VAND    V0.B16, V5.B16, V4.B16
+	WORD    $0x0e28c086 // smull v6.8h, v4.8b, v8.8b
+	WORD    $0x4e288086 // smlal2 v6.8h, v4.16b, v8.16b
+	VUSHR   $4, V5.B16, V4.B16
+	WORD    $0x0e278086 // smlal v6.8h, v4.8b, v7.8b
+	WORD    $0x4e278086 // smlal2 v6.8h, v4.16b, v7.16b
+	WORD    $0x4e6068c3 // sadalp v3.4s, v6.8h
+	ADD     $64, R3, R3
+	ADD     $64, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock3
+
+	FMOVS   3072(R2), F4
+	ADD     $2328, R1, R1
+	MOVD    $12, R3
+
+eachBlock4:
+	FLDPQ   (R1), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   (R2), (F8, F9)
+	WORD    $0x0e28c0ea // smull v10.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   768(R2), (F7, F8)
+	WORD    $0x0e2780aa // smlal v10.8h, v5.8b, v7.8b
+	WORD    $0x4e2780aa // smlal2 v10.8h, v5.16b, v7.16b
+	WORD    $0x4e606944 // sadalp v4.4s, v10.8h
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x0e29c0a7 // smull v7.8h, v5.8b, v9.8b
+	WORD    $0x4e2980a7 // smlal2 v7.8h, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x0e2880a7 // smlal v7.8h, v5.8b, v8.8b
+	WORD    $0x4e2880a7 // smlal2 v7.8h, v5.16b, v8.16b
+	WORD    $0x4e6068e4 // sadalp v4.4s, v7.8h
+	FLDPQ   32(R1), (F5, F6)
+	VAND    V0.B16, V5.B16, V7.B16
+	FLDPQ   32(R2), (F8, F9)
+	WORD    $0x0e28c0ea // smull v10.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
+	VUSHR   $4, V5.B16, V5.B16
+	FLDPQ   800(R2), (F7, F8)
+	WORD    $0x0e2780aa // smlal v10.8h, v5.8b, v7.8b
+	WORD    $0x4e2780aa // smlal2 v10.8h, v5.16b, v7.16b
+	WORD    $0x4e606944 // sadalp v4.4s, v10.8h
+	VAND    V0.B16, V6.B16, V5.B16
+	WORD    $0x0e29c0a7 // smull v7.8h, v5.8b, v9.8b
+	WORD    $0x4e2980a7 // smlal2 v7.8h, v5.16b, v9.16b
+	VUSHR   $4, V6.B16, V5.B16
+	WORD    $0x0e2880a7 // smlal v7.8h, v5.8b, v8.8b
+	WORD    $0x4e2880a7 // smlal2 v7.8h, v5.16b, v8.16b
+	WORD    $0x4e6068e4 // sadalp v4.4s, v7.8h
+	ADD     $64, R1, R1
+	ADD     $64, R2, R2
+	SUBS    $1, R3
+	BNE     eachBlock4
+
+	VADDP   V2.S4, V1.S4, V0.S4
+	VADDP   V4.S4, V3.S4, V1.S4
+	VADDP   V1.S4, V0.S4, V0.S4
+	FMOVQ   F0, (R0)
+	RET
+
 // docsEstimatesNEON turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -2164,6 +2580,68 @@ TEXT ·docsEstimatesNEON(SB), $128-40
 	VMOVI   $0, V5.B16
 	ADD     $768, R3, R3
 	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F6
+	FMOVD   776(R3), F7
+	FMOVD   1552(R3), F8
+	FMOVD   2328(R3), F9
+	VZIP1   V7.S4, V6.S4, V6.S4
+	VZIP1   V9.S4, V8.S4, V7.S4
+	VZIP1   V7.D2, V6.D2, V8.D2
+	VZIP2   V7.D2, V6.D2, V6.D2
+	FMOVQ.P 16(R2), F6
+	WORD    $0x4e21d8c6 // scvtf v6.4s, v6.4s
+	VDUP    V3.S[0], V7.S4
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x4f829107 // fmul v7.4s, v8.4s, v2.s[0]
+	WORD    $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea6d406 // fsub v6.4s, v0.4s, v6.4s
+	FMOVQ.P F6, 16(R0)
+	VDUP    V4.S[0], V7.S4
+	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea0c8c6 // fcmgt v6.4s, v6.4s, #0
+	VBSL    V1.B16, V0.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $3104, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V5.B16, V5.B16, V0.B16
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// docsEstimatesOfSixteenNEON turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = apart
+//   where x is the numbers at codes[776i + 768:], and excess and y are at query[3080:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2 = query numbers; V3 = excess; V4 = bound; V5 = below
+//   working   V6-V9
+//   one call  65 vector operations, 25 loads, 5 stores
+TEXT ·docsEstimatesOfSixteenNEON(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $neonCodesConstants<>(SB), R5
+	FLDPQ   16(R5), (F0, F1) // one, negative
+	ADD     $3084, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   3080(R4), F3
+	FMOVS   (R1), F4
+	VMOVI   $0, V5.B16
+	ADD     $768, R3, R3
+	MOVD    $4, R4
 
 eachVector:
 	FMOVD   (R3), F6

@@ -30,9 +30,22 @@ func (u docsUnits) dots(dst *[64]uint32, codes *[49664]uint8, query *[3092]uint8
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 1536 fields of 4 bits.
+func (u docsUnits) dotsOfFour(dst *[4]uint32, codes *[3104]uint8, query *[3092]uint8) {
+	for i := range dst {
+		u.dot((*[1]uint32)(dst[i:]), (*[776]uint8)(codes[776*i:]), query)
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u docsUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[49664]uint8, query *[3092]uint8) {
-	docsEstimateEach(dst, bound, sums, codes, query)
+	docsEstimateEach(dst[:], bound, sums[:], codes[:], query)
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u docsUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[12416]uint8, query *[3092]uint8) {
+	docsEstimateEach(dst[:], bound, sums[:], codes[:], query)
 }
 
 // differences sums the squared differences of two codes with 1536 fields of 4

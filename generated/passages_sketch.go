@@ -408,10 +408,34 @@ func (q *PassagesQuery) scan(dst []float32, codes []byte, bound float32) (below 
 		q.units.estimates((*[block]float32)(dst), &signs, &sums, some, q.levels())
 		below = below || signs[0] > -block
 	}
-	for i := range dst {
-		dst[i] = q.Distance((*[size]byte)(codes[i*size:]))
+	if len(dst) > 0 {
+		q.scanFew(dst, sums[:len(dst)], codes)
 	}
 	return below || len(dst) > 0
+}
+
+// scanFew is scan for less than a block. It takes shorter steps, of which the last may overlap the one before.
+func (q *PassagesQuery) scanFew(dst []float32, sums []uint32, codes []byte) {
+	const size = PassagesCodeSize
+	n, bound := len(dst), [1]float32{}
+	for i := 0; n < 4 && i < n; i++ {
+		q.units.dot((*[1]uint32)(sums[i:]), (*[size]byte)(codes[i*size:]), q.levels())
+	}
+	for i := 0; n >= 4 && i < n; i += 4 {
+		if i > n-4 {
+			i = n - 4
+		}
+		q.units.dotsOfFour((*[4]uint32)(sums[i:]), (*[4 * size]byte)(codes[i*size:]), q.levels())
+	}
+	if n < 16 {
+		passagesEstimateEach(dst, &bound, sums, codes, q.levels())
+	}
+	for i := 0; n >= 16 && i < n; i += 16 {
+		if i > n-16 {
+			i = n - 16
+		}
+		q.units.estimatesOfSixteen((*[16]float32)(dst[i:]), &bound, (*[16]uint32)(sums[i:]), (*[16 * size]byte)(codes[i*size:]), q.levels())
+	}
 }
 
 func (q *PassagesQuery) levels() *[920]byte { return (*[920]byte)(q.memory[q.start%64:]) }
@@ -424,9 +448,7 @@ func passagesEstimate(sum uint32, code *[PassagesCodeSize]byte, query *[920]byte
 }
 
 // passagesEstimateEach is the method estimates in Go.
-func passagesEstimateEach(
-	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[64 * PassagesCodeSize]byte, query *[920]byte,
-) {
+func passagesEstimateEach(dst []float32, bound *[1]float32, sums []uint32, codes []byte, query *[920]byte) {
 	signs := -len(dst)
 	for i, sum := range sums {
 		dst[i] = passagesEstimate(sum, (*[PassagesCodeSize]byte)(codes[i*PassagesCodeSize:]), query)

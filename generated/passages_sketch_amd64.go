@@ -145,6 +145,21 @@ func (u passagesUnits) dots(dst *[64]uint32, codes *[3072]uint8, query *[920]uin
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 15 fields of 8 bits, 24 fields
+// of 4 bits, 36 fields of 2 bits.
+func (u passagesUnits) dotsOfFour(dst *[4]uint32, codes *[192]uint8, query *[920]uint8) {
+	switch {
+	case u&passagesHasVNNI != 0:
+		passagesDotsOfFourVNNI(dst, codes, query)
+	case u&passagesHasAVX2 != 0:
+		passagesDotsOfFourAVX2(dst, codes, query)
+	default:
+		for i := range dst {
+			u.dot((*[1]uint32)(dst[i:]), (*[48]uint8)(codes[48*i:]), query)
+		}
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u passagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[3072]uint8, query *[920]uint8) {
 	switch {
@@ -153,7 +168,20 @@ func (u passagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]
 	case u&passagesHasAVX2 != 0:
 		passagesEstimatesAVX2(dst, bound, sums, codes, query)
 	default:
-		passagesEstimateEach(dst, bound, sums, codes, query)
+		passagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
+	}
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u passagesUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[768]uint8, query *[920]uint8) {
+	switch {
+	case u&passagesHasVNNI != 0:
+		passagesEstimatesOfSixteenVNNI(dst, bound, sums, codes, query)
+	case u&passagesHasAVX2 != 0:
+		passagesEstimatesOfSixteenAVX2(dst, bound, sums, codes, query)
+	default:
+		passagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
 	}
 }
 
@@ -186,6 +214,13 @@ func passagesDotVNNI(dst *[1]uint32, codes *[48]uint8, query *[920]uint8)
 //go:noescape
 func passagesDotsVNNI(dst *[64]uint32, codes *[3072]uint8, query *[920]uint8)
 
+// passagesDotsOfFourVNNI multiplies a query by 4 codes with 15 fields of 8
+// bits, 24 fields of 4 bits, 36 fields of 2 bits. It reads codes[:192],
+// query[:920]; writes dst[:4].
+//
+//go:noescape
+func passagesDotsOfFourVNNI(dst *[4]uint32, codes *[192]uint8, query *[920]uint8)
+
 // passagesEstimatesVNNI turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:3072], query[:920]; writes dst[:64];
 // updates bound[:1].
@@ -193,6 +228,15 @@ func passagesDotsVNNI(dst *[64]uint32, codes *[3072]uint8, query *[920]uint8)
 //go:noescape
 func passagesEstimatesVNNI(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[3072]uint8, query *[920]uint8,
+)
+
+// passagesEstimatesOfSixteenVNNI turns the products of a query with 16 codes
+// into distances. It reads sums[:16], codes[:768], query[:920]; writes
+// dst[:16]; updates bound[:1].
+//
+//go:noescape
+func passagesEstimatesOfSixteenVNNI(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[768]uint8, query *[920]uint8,
 )
 
 // passagesDifferencesVNNI sums the squared differences of two codes with 15
@@ -216,6 +260,13 @@ func passagesDotAVX2(dst *[1]uint32, codes *[48]uint8, query *[920]uint8)
 //go:noescape
 func passagesDotsAVX2(dst *[64]uint32, codes *[3072]uint8, query *[920]uint8)
 
+// passagesDotsOfFourAVX2 multiplies a query by 4 codes with 15 fields of 8
+// bits, 24 fields of 4 bits, 36 fields of 2 bits. It reads codes[:192],
+// query[:920]; writes dst[:4].
+//
+//go:noescape
+func passagesDotsOfFourAVX2(dst *[4]uint32, codes *[192]uint8, query *[920]uint8)
+
 // passagesEstimatesAVX2 turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:3072], query[:920]; writes dst[:64];
 // updates bound[:1].
@@ -223,6 +274,15 @@ func passagesDotsAVX2(dst *[64]uint32, codes *[3072]uint8, query *[920]uint8)
 //go:noescape
 func passagesEstimatesAVX2(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[3072]uint8, query *[920]uint8,
+)
+
+// passagesEstimatesOfSixteenAVX2 turns the products of a query with 16 codes
+// into distances. It reads sums[:16], codes[:768], query[:920]; writes
+// dst[:16]; updates bound[:1].
+//
+//go:noescape
+func passagesEstimatesOfSixteenAVX2(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[768]uint8, query *[920]uint8,
 )
 
 // passagesDifferencesAVX2 sums the squared differences of two codes with 15

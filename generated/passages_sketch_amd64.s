@@ -3508,6 +3508,179 @@ eachFour:
 	VZEROUPPER
 	RET
 
+// passagesDotsOfFourVNNI multiplies a query by 4 codes with 15 fields of 8 bits, 24 fields of 4 bits, 36 fields of 2
+// bits.
+//
+//   dst[i] = start + Σ code[j] × int8(query[j]), for j < 15
+//   + Σ (code[j + 15] >> 4k & 15) × int8(query[64k + j + 128]), for j < 12 and k < 2
+//   + Σ (code[j + 27] >> 2k & 3) × int8(query[64k + j + 384]), for j < 9 and k < 4
+//   where code is codes[48i:], for i < 4, and start is the int32 at query[896:]
+//
+//   pointers  AX = dst; CX = codes; DX = query
+//   held      Z10 = mask0f; Z11 = mask03; Z12 = mask0c
+//   working   BX, Z0-Z9, Z13-Z16, K1
+//   one call  85 vector operations, 26 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VNNI, MMX+
+TEXT ·passagesDotsOfFourVNNI(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    codes+8(FP), CX
+	MOVQ    query+16(FP), DX
+	VMOVUPS vnni_mask0f<>+0(SB), Z10
+	VMOVUPS vnni_mask03<>+0(SB), Z11
+	VMOVUPS vnni_mask0c<>+0(SB), Z12
+	VMOVSS  896(DX), X0
+	VXORPS  Z1, Z1, Z1
+	VMOVSS  896(DX), X2
+	VXORPS  Z3, Z3, Z3
+	VMOVSS  896(DX), X4
+	VXORPS  Z5, Z5, Z5
+	VMOVSS  896(DX), X6
+	VXORPS  Z7, Z7, Z7
+
+	// The 15 fields of 8 bits.
+	VMOVUPS    (DX), Z8
+	PREFETCHT1 6144(CX)
+	MOVL       $0x0000000f, BX
+	KMOVW      BX, K1
+	VMOVUPS.Z  (CX), K1, Z9
+	VPDPBUSD   Z8, Z9, Z0
+	PREFETCHT1 6192(CX)
+	MOVL       $0x0000000f, BX
+	KMOVW      BX, K1
+	VMOVUPS.Z  48(CX), K1, Z9
+	VPDPBUSD   Z8, Z9, Z2
+	PREFETCHT1 6240(CX)
+	MOVL       $0x0000000f, BX
+	KMOVW      BX, K1
+	VMOVUPS.Z  96(CX), K1, Z9
+	VPDPBUSD   Z8, Z9, Z4
+	PREFETCHT1 6288(CX)
+	MOVL       $0x0000000f, BX
+	KMOVW      BX, K1
+	VMOVUPS.Z  144(CX), K1, Z9
+	VPDPBUSD   Z8, Z9, Z6
+
+	// The 24 fields of 4 bits.
+	VMOVUPS    128(DX), Z8
+	VMOVUPS    192(DX), Z9
+	PREFETCHT1 6159(CX)
+	MOVL       $0x00000007, BX
+	KMOVW      BX, K1
+	VMOVUPS.Z  15(CX), K1, Z13
+	VPANDD     Z10, Z13, Z14
+	VPDPBUSD   Z8, Z14, Z0
+	VPSRLD     $4, Z13, Z13
+	VPANDD     Z10, Z13, Z13
+	VPDPBUSD   Z9, Z13, Z0
+	PREFETCHT1 6207(CX)
+	MOVL       $0x00000007, BX
+	KMOVW      BX, K1
+	VMOVUPS.Z  63(CX), K1, Z13
+	VPANDD     Z10, Z13, Z14
+	VPDPBUSD   Z8, Z14, Z2
+	VPSRLD     $4, Z13, Z13
+	VPANDD     Z10, Z13, Z13
+	VPDPBUSD   Z9, Z13, Z2
+	PREFETCHT1 6255(CX)
+	MOVL       $0x00000007, BX
+	KMOVW      BX, K1
+	VMOVUPS.Z  111(CX), K1, Z13
+	VPANDD     Z10, Z13, Z14
+	VPDPBUSD   Z8, Z14, Z4
+	VPSRLD     $4, Z13, Z13
+	VPANDD     Z10, Z13, Z13
+	VPDPBUSD   Z9, Z13, Z4
+	PREFETCHT1 6303(CX)
+	MOVL       $0x00000007, BX
+	KMOVW      BX, K1
+	VMOVUPS.Z  159(CX), K1, Z13
+	VPANDD     Z10, Z13, Z14
+	VPDPBUSD   Z8, Z14, Z6
+	VPSRLD     $4, Z13, Z8
+	VPANDD     Z10, Z8, Z8
+	VPDPBUSD   Z9, Z8, Z6
+
+	// The 36 fields of 2 bits.
+	VMOVUPS       384(DX), Z8
+	VMOVUPS       448(DX), Z9
+	VMOVUPS       512(DX), Z10
+	VMOVUPS       576(DX), Z13
+	PREFETCHT1    6171(CX)
+	MOVL          $0x00000007, DX
+	KMOVW         DX, K1
+	VMOVUPS.Z     27(CX), K1, Z14
+	VPANDD        Z11, Z14, Z15
+	VPDPBUSD      Z8, Z15, Z0
+	VPSRLD        $4, Z14, Z15
+	VPANDD        Z11, Z15, Z16
+	VPDPBUSD      Z10, Z16, Z0
+	VPANDD        Z12, Z14, Z14
+	VPDPBUSD      Z9, Z14, Z1
+	VPANDD        Z12, Z15, Z14
+	VPDPBUSD      Z13, Z14, Z1
+	PREFETCHT1    6219(CX)
+	MOVL          $0x00000007, DX
+	KMOVW         DX, K1
+	VMOVUPS.Z     75(CX), K1, Z14
+	VPANDD        Z11, Z14, Z15
+	VPDPBUSD      Z8, Z15, Z2
+	VPSRLD        $4, Z14, Z15
+	VPANDD        Z11, Z15, Z16
+	VPDPBUSD      Z10, Z16, Z2
+	VPANDD        Z12, Z14, Z14
+	VPDPBUSD      Z9, Z14, Z3
+	VPANDD        Z12, Z15, Z14
+	VPDPBUSD      Z13, Z14, Z3
+	PREFETCHT1    6267(CX)
+	MOVL          $0x00000007, DX
+	KMOVW         DX, K1
+	VMOVUPS.Z     123(CX), K1, Z14
+	VPANDD        Z11, Z14, Z15
+	VPDPBUSD      Z8, Z15, Z4
+	VPSRLD        $4, Z14, Z15
+	VPANDD        Z11, Z15, Z16
+	VPDPBUSD      Z10, Z16, Z4
+	VPANDD        Z12, Z14, Z14
+	VPDPBUSD      Z9, Z14, Z5
+	VPANDD        Z12, Z15, Z14
+	VPDPBUSD      Z13, Z14, Z5
+	PREFETCHT1    6315(CX)
+	MOVL          $0x00000007, DX
+	KMOVW         DX, K1
+	VMOVUPS.Z     171(CX), K1, Z14
+	VPANDD        Z11, Z14, Z15
+	VPDPBUSD      Z8, Z15, Z6
+	VPSRLD        $4, Z14, Z8
+	VPANDD        Z11, Z8, Z11
+	VPDPBUSD      Z10, Z11, Z6
+	VPANDD        Z12, Z14, Z10
+	VPDPBUSD      Z9, Z10, Z7
+	VPANDD        Z12, Z8, Z8
+	VPDPBUSD      Z13, Z8, Z7
+	VPSRAD        $2, Z1, Z1
+	VPADDD        Z1, Z0, Z0
+	VPSRAD        $2, Z3, Z1
+	VPADDD        Z1, Z2, Z1
+	VPSRAD        $2, Z5, Z2
+	VPADDD        Z2, Z4, Z2
+	VPSRAD        $2, Z7, Z3
+	VPADDD        Z3, Z6, Z3
+	VPUNPCKHDQ    Z1, Z0, Z4
+	VPUNPCKLDQ    Z1, Z0, Z0
+	VPADDD        Z4, Z0, Z0
+	VPUNPCKHDQ    Z3, Z2, Z1
+	VPUNPCKLDQ    Z3, Z2, Z2
+	VPADDD        Z1, Z2, Z1
+	VPUNPCKHQDQ   Z1, Z0, Z2
+	VPUNPCKLQDQ   Z1, Z0, Z0
+	VPADDD        Z2, Z0, Z1
+	VEXTRACTI64X4 $0x01, Z1, Y0
+	VPADDD        Y0, Y1, Y1
+	VEXTRACTI32X4 $0x01, Y1, X0
+	VPADDD        X0, X1, X1
+	VMOVUPS       X1, (AX)
+	VZEROUPPER
+	RET
+
 // passagesEstimatesVNNI turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -3605,6 +3778,150 @@ eachVector:
 	ADDQ         $768, BX
 	DECL         SI
 	JNZ          eachVector
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z6, Z6, Z0
+	VADDPS     Z0, Z6, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// passagesEstimatesOfSixteenVNNI turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = float32(x.length*(y.length*(apart-1))) - (x.shift + y.shift)
+//   where x is the numbers at codes[48i + 36:], and excess and y are at query[904:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
+//   held      Z5 = one
+//   working   Z0-Z4, Z6-Z10, K1
+//   one call  32 vector operations, 41 loads, 2 stores; needs AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·passagesEstimatesOfSixteenVNNI(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         bound+8(FP), CX
+	MOVQ         sums+16(FP), DX
+	MOVQ         codes+24(FP), BX
+	MOVQ         query+32(FP), SI
+	VMOVUPS      vnni_one<>+0(SB), Z5
+	VBROADCASTSS 908(SI), Z0
+	VBROADCASTSS 912(SI), Z1
+	VBROADCASTSS 916(SI), Z2
+	VBROADCASTSS 904(SI), Z3
+	VBROADCASTSS (CX), Z4
+	VXORPS       Z6, Z6, Z6
+	VMOVSD       36(BX), X7
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 84(BX), K1, Y7
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 228(BX), K1, Y7
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 276(BX), K1, Y7
+	VMOVSD       420(BX), X8
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 468(BX), K1, Y8
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 612(BX), K1, Y8
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 660(BX), K1, Y8
+	VINSERTF64X4 $0x01, Y8, Z7, Z7
+	VMOVSD       132(BX), X8
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 180(BX), K1, Y8
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 324(BX), K1, Y8
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 372(BX), K1, Y8
+	VMOVSD       516(BX), X9
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 564(BX), K1, Y9
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 708(BX), K1, Y9
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 756(BX), K1, Y9
+	VINSERTF64X4 $0x01, Y9, Z8, Z8
+	VSHUFPS      $0x88, Z8, Z7, Z9
+	VSHUFPS      $0xdd, Z8, Z7, Z7
+	VMOVSD       40(BX), X7
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 88(BX), K1, Y7
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 232(BX), K1, Y7
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 280(BX), K1, Y7
+	VMOVSD       424(BX), X8
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 472(BX), K1, Y8
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 616(BX), K1, Y8
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 664(BX), K1, Y8
+	VINSERTF64X4 $0x01, Y8, Z7, Z7
+	VMOVSD       136(BX), X8
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 184(BX), K1, Y8
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 328(BX), K1, Y8
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 376(BX), K1, Y8
+	VMOVSD       520(BX), X10
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 568(BX), K1, Y10
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 712(BX), K1, Y10
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 760(BX), K1, Y10
+	VINSERTF64X4 $0x01, Y10, Z8, Z8
+	VSHUFPS      $0x88, Z8, Z7, Z10
+	VSHUFPS      $0xdd, Z8, Z7, Z7
+	VCVTDQ2PS    (DX), Z8
+	VSUBPS       Z3, Z8, Z3
+	VMULPS       Z0, Z9, Z0
+	VMULPS       Z3, Z0, Z0
+	VSUBPS       Z0, Z5, Z0
+	VSUBPS       Z5, Z0, Z0
+	VMULPS       Z0, Z1, Z0
+	VMULPS       Z0, Z10, Z0
+	VADDPS       Z2, Z7, Z1
+	VSUBPS       Z1, Z0, Z0
+	VMOVUPS      Z0, (AX)
+	VSUBPS       Z0, Z4, Z0
+	VMOVUPS      vnni_negative<>+0(SB), Z1
+	VXORPS       Z2, Z2, Z2
+	VCMPPS       $0x11, Z0, Z2, K1
+	VMOVUPS      vnni_positive<>+0(SB), Z0
+	VBLENDMPS    Z0, Z1, K1, Z1
+	VADDPS       Z1, Z6, Z6
 
 	// Add up the lanes.
 	VSHUFF32X4 $0x4e, Z6, Z6, Z0
@@ -4096,6 +4413,234 @@ eachFour:
 	VZEROUPPER
 	RET
 
+// passagesDotsOfFourAVX2 multiplies a query by 4 codes with 15 fields of 8 bits, 24 fields of 4 bits, 36 fields of 2
+// bits.
+//
+//   dst[i] = start + Σ code[j] × int8(query[j]), for j < 15
+//   + Σ (code[j + 15] >> 4k & 15) × int8(query[64k + j + 128]), for j < 12 and k < 2
+//   + Σ (code[j + 27] >> 2k & 3) × int8(query[64k + j + 384]), for j < 9 and k < 4
+//   where code is codes[48i:], for i < 4, and start is the int32 at query[896:]
+//
+//   pointers  AX = dst; CX = codes; DX = query
+//   held      Y3 = topBit; Y4 = oneInWords; Y5 = mask0f; Y6 = mask03; Y7 = mask0c
+//   working   Y0-Y2, Y8-Y12
+//   one call  147 vector operations, 57 loads, 1 store; needs AVX, AVX2, MMX+
+TEXT ·passagesDotsOfFourAVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    codes+8(FP), CX
+	MOVQ    query+16(FP), DX
+	VMOVUPS avx2Codes_topBit<>+0(SB), Y3
+	VMOVUPS avx2Codes_oneInWords<>+0(SB), Y4
+	VMOVUPS avx2Codes_mask0f<>+0(SB), Y5
+	VMOVUPS avx2Codes_mask03<>+0(SB), Y6
+	VMOVUPS avx2Codes_mask0c<>+0(SB), Y7
+	VMOVSS  900(DX), X0
+	VXORPS  Y1, Y1, Y1
+
+	// The 15 fields of 8 bits.
+	PREFETCHT1 6144(CX)
+	VMOVUPS    (CX), Y2
+	VPXOR      Y3, Y2, Y2
+	VPABSB     Y2, Y8
+	VMOVUPS    (DX), Y9
+	VPSIGNB    Y2, Y9, Y2
+	VPMADDUBSW Y2, Y8, Y2
+	VPMADDWD   Y4, Y2, Y2
+	VPADDD     Y2, Y0, Y0
+
+	// The 24 fields of 4 bits.
+	PREFETCHT1 6159(CX)
+	VMOVSD     15(CX), X2
+	VINSERTPS  $0x20, 23(CX), X2, X2
+	VPAND      Y5, Y2, Y8
+	VPMADDUBSW 128(DX), Y8, Y8
+	VPSRLD     $4, Y2, Y2
+	VPAND      Y5, Y2, Y2
+	VPMADDUBSW 192(DX), Y2, Y2
+	VPADDW     Y2, Y8, Y2
+	VPMADDWD   Y4, Y2, Y2
+	VPADDD     Y2, Y0, Y0
+
+	// The 36 fields of 2 bits.
+	PREFETCHT1 6171(CX)
+	VMOVSD     27(CX), X2
+	VINSERTPS  $0x20, 35(CX), X2, X2
+	VPAND      Y6, Y2, Y8
+	VPMADDUBSW 384(DX), Y8, Y8
+	VPSRLD     $4, Y2, Y9
+	VPAND      Y6, Y9, Y10
+	VPMADDUBSW 512(DX), Y10, Y10
+	VPADDW     Y10, Y8, Y8
+	VPMADDWD   Y4, Y8, Y8
+	VPADDD     Y8, Y0, Y0
+	VPAND      Y7, Y2, Y2
+	VPMADDUBSW 448(DX), Y2, Y2
+	VPAND      Y7, Y9, Y8
+	VPMADDUBSW 576(DX), Y8, Y8
+	VPADDW     Y8, Y2, Y2
+	VPMADDWD   Y4, Y2, Y2
+	VPADDD     Y2, Y1, Y1
+	VPSRAD     $2, Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	VMOVSS     900(DX), X1
+	VXORPS     Y2, Y2, Y2
+
+	// The 15 fields of 8 bits.
+	PREFETCHT1 6192(CX)
+	VMOVUPS    48(CX), Y8
+	VPXOR      Y3, Y8, Y8
+	VPABSB     Y8, Y9
+	VMOVUPS    (DX), Y10
+	VPSIGNB    Y8, Y10, Y8
+	VPMADDUBSW Y8, Y9, Y8
+	VPMADDWD   Y4, Y8, Y8
+	VPADDD     Y8, Y1, Y1
+
+	// The 24 fields of 4 bits.
+	PREFETCHT1 6207(CX)
+	VMOVSD     63(CX), X8
+	VINSERTPS  $0x20, 71(CX), X8, X8
+	VPAND      Y5, Y8, Y9
+	VPMADDUBSW 128(DX), Y9, Y9
+	VPSRLD     $4, Y8, Y8
+	VPAND      Y5, Y8, Y8
+	VPMADDUBSW 192(DX), Y8, Y8
+	VPADDW     Y8, Y9, Y8
+	VPMADDWD   Y4, Y8, Y8
+	VPADDD     Y8, Y1, Y1
+
+	// The 36 fields of 2 bits.
+	PREFETCHT1 6219(CX)
+	VMOVSD     75(CX), X8
+	VINSERTPS  $0x20, 83(CX), X8, X8
+	VPAND      Y6, Y8, Y9
+	VPMADDUBSW 384(DX), Y9, Y9
+	VPSRLD     $4, Y8, Y10
+	VPAND      Y6, Y10, Y11
+	VPMADDUBSW 512(DX), Y11, Y11
+	VPADDW     Y11, Y9, Y9
+	VPMADDWD   Y4, Y9, Y9
+	VPADDD     Y9, Y1, Y1
+	VPAND      Y7, Y8, Y8
+	VPMADDUBSW 448(DX), Y8, Y8
+	VPAND      Y7, Y10, Y9
+	VPMADDUBSW 576(DX), Y9, Y9
+	VPADDW     Y9, Y8, Y8
+	VPMADDWD   Y4, Y8, Y8
+	VPADDD     Y8, Y2, Y2
+	VPSRAD     $2, Y2, Y2
+	VPADDD     Y2, Y1, Y1
+	VMOVSS     900(DX), X2
+	VXORPS     Y8, Y8, Y8
+
+	// The 15 fields of 8 bits.
+	PREFETCHT1 6240(CX)
+	VMOVUPS    96(CX), Y9
+	VPXOR      Y3, Y9, Y9
+	VPABSB     Y9, Y10
+	VMOVUPS    (DX), Y11
+	VPSIGNB    Y9, Y11, Y9
+	VPMADDUBSW Y9, Y10, Y9
+	VPMADDWD   Y4, Y9, Y9
+	VPADDD     Y9, Y2, Y2
+
+	// The 24 fields of 4 bits.
+	PREFETCHT1 6255(CX)
+	VMOVSD     111(CX), X9
+	VINSERTPS  $0x20, 119(CX), X9, X9
+	VPAND      Y5, Y9, Y10
+	VPMADDUBSW 128(DX), Y10, Y10
+	VPSRLD     $4, Y9, Y9
+	VPAND      Y5, Y9, Y9
+	VPMADDUBSW 192(DX), Y9, Y9
+	VPADDW     Y9, Y10, Y9
+	VPMADDWD   Y4, Y9, Y9
+	VPADDD     Y9, Y2, Y2
+
+	// The 36 fields of 2 bits.
+	PREFETCHT1 6267(CX)
+	VMOVSD     123(CX), X9
+	VINSERTPS  $0x20, 131(CX), X9, X9
+	VPAND      Y6, Y9, Y10
+	VPMADDUBSW 384(DX), Y10, Y10
+	VPSRLD     $4, Y9, Y11
+	VPAND      Y6, Y11, Y12
+	VPMADDUBSW 512(DX), Y12, Y12
+	VPADDW     Y12, Y10, Y10
+	VPMADDWD   Y4, Y10, Y10
+	VPADDD     Y10, Y2, Y2
+	VPAND      Y7, Y9, Y9
+	VPMADDUBSW 448(DX), Y9, Y9
+	VPAND      Y7, Y11, Y10
+	VPMADDUBSW 576(DX), Y10, Y10
+	VPADDW     Y10, Y9, Y9
+	VPMADDWD   Y4, Y9, Y9
+	VPADDD     Y9, Y8, Y8
+	VPSRAD     $2, Y8, Y8
+	VPADDD     Y8, Y2, Y2
+	VMOVSS     900(DX), X8
+	VXORPS     Y9, Y9, Y9
+
+	// The 15 fields of 8 bits.
+	PREFETCHT1 6288(CX)
+	VMOVUPS    144(CX), Y10
+	VPXOR      Y3, Y10, Y3
+	VPABSB     Y3, Y10
+	VMOVUPS    (DX), Y11
+	VPSIGNB    Y3, Y11, Y3
+	VPMADDUBSW Y3, Y10, Y3
+	VPMADDWD   Y4, Y3, Y3
+	VPADDD     Y3, Y8, Y8
+
+	// The 24 fields of 4 bits.
+	PREFETCHT1 6303(CX)
+	VMOVSD     159(CX), X3
+	VINSERTPS  $0x20, 167(CX), X3, X3
+	VPAND      Y5, Y3, Y10
+	VPMADDUBSW 128(DX), Y10, Y10
+	VPSRLD     $4, Y3, Y3
+	VPAND      Y5, Y3, Y3
+	VPMADDUBSW 192(DX), Y3, Y3
+	VPADDW     Y3, Y10, Y3
+	VPMADDWD   Y4, Y3, Y3
+	VPADDD     Y3, Y8, Y8
+
+	// The 36 fields of 2 bits.
+	PREFETCHT1   6315(CX)
+	VMOVSD       171(CX), X3
+	VINSERTPS    $0x20, 179(CX), X3, X3
+	VPAND        Y6, Y3, Y5
+	VPMADDUBSW   384(DX), Y5, Y5
+	VPSRLD       $4, Y3, Y10
+	VPAND        Y6, Y10, Y6
+	VPMADDUBSW   512(DX), Y6, Y6
+	VPADDW       Y6, Y5, Y5
+	VPMADDWD     Y4, Y5, Y5
+	VPADDD       Y5, Y8, Y8
+	VPAND        Y7, Y3, Y3
+	VPMADDUBSW   448(DX), Y3, Y3
+	VPAND        Y7, Y10, Y5
+	VPMADDUBSW   576(DX), Y5, Y5
+	VPADDW       Y5, Y3, Y3
+	VPMADDWD     Y4, Y3, Y3
+	VPADDD       Y3, Y9, Y9
+	VPSRAD       $2, Y9, Y3
+	VPADDD       Y3, Y8, Y3
+	VPUNPCKHDQ   Y1, Y0, Y4
+	VPUNPCKLDQ   Y1, Y0, Y0
+	VPADDD       Y4, Y0, Y0
+	VPUNPCKHDQ   Y3, Y2, Y1
+	VPUNPCKLDQ   Y3, Y2, Y2
+	VPADDD       Y1, Y2, Y1
+	VPUNPCKHQDQ  Y1, Y0, Y2
+	VPUNPCKLQDQ  Y1, Y0, Y0
+	VPADDD       Y2, Y0, Y1
+	VEXTRACTI128 $0x01, Y1, X0
+	VPADDD       X0, X1, X1
+	VMOVUPS      X1, (AX)
+	VZEROUPPER
+	RET
+
 // passagesEstimatesAVX2 turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -4122,6 +4667,101 @@ TEXT ·passagesEstimatesAVX2(SB), $128-40
 	VBROADCASTSS (CX), Y4
 	VXORPS       Y6, Y6, Y6
 	MOVL         $8, SI
+
+eachVector:
+	VMOVSD       36(BX), X7
+	VBROADCASTSD 84(BX), Y8
+	VBLENDPS     $0x0c, Y8, Y7, Y7
+	VBROADCASTSD 228(BX), Y8
+	VBLENDPS     $0x30, Y8, Y7, Y7
+	VBROADCASTSD 276(BX), Y8
+	VBLENDPS     $0xc0, Y8, Y7, Y7
+	VMOVSD       132(BX), X8
+	VBROADCASTSD 180(BX), Y9
+	VBLENDPS     $0x0c, Y9, Y8, Y8
+	VBROADCASTSD 324(BX), Y9
+	VBLENDPS     $0x30, Y9, Y8, Y8
+	VBROADCASTSD 372(BX), Y9
+	VBLENDPS     $0xc0, Y9, Y8, Y8
+	VSHUFPS      $0x88, Y8, Y7, Y9
+	VSHUFPS      $0xdd, Y8, Y7, Y7
+	VMOVSD       40(BX), X7
+	VBROADCASTSD 88(BX), Y8
+	VBLENDPS     $0x0c, Y8, Y7, Y7
+	VBROADCASTSD 232(BX), Y8
+	VBLENDPS     $0x30, Y8, Y7, Y7
+	VBROADCASTSD 280(BX), Y8
+	VBLENDPS     $0xc0, Y8, Y7, Y7
+	VMOVSD       136(BX), X8
+	VBROADCASTSD 184(BX), Y10
+	VBLENDPS     $0x0c, Y10, Y8, Y8
+	VBROADCASTSD 328(BX), Y10
+	VBLENDPS     $0x30, Y10, Y8, Y8
+	VBROADCASTSD 376(BX), Y10
+	VBLENDPS     $0xc0, Y10, Y8, Y8
+	VSHUFPS      $0x88, Y8, Y7, Y10
+	VSHUFPS      $0xdd, Y8, Y7, Y7
+	VCVTDQ2PS    (DX), Y8
+	VSUBPS       Y3, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y8, Y9, Y8
+	VSUBPS       Y8, Y5, Y8
+	VSUBPS       Y5, Y8, Y8
+	VMULPS       Y8, Y1, Y8
+	VMULPS       Y8, Y10, Y8
+	VADDPS       Y2, Y7, Y7
+	VSUBPS       Y7, Y8, Y7
+	VMOVUPS      Y7, (AX)
+	VSUBPS       Y7, Y4, Y7
+	VMOVUPS      avx2Codes_negative<>+0(SB), Y8
+	VXORPS       Y9, Y9, Y9
+	VCMPPS       $0x11, Y7, Y9, Y7
+	VMOVUPS      avx2Codes_positive<>+0(SB), Y9
+	VBLENDVPS    Y7, Y9, Y8, Y8
+	VADDPS       Y8, Y6, Y6
+	ADDQ         $32, AX
+	ADDQ         $32, DX
+	ADDQ         $384, BX
+	DECL         SI
+	JNZ          eachVector
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y6, Y6, Y0
+	VADDPS     Y0, Y6, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// passagesEstimatesOfSixteenAVX2 turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = float32(x.length*(y.length*(apart-1))) - (x.shift + y.shift)
+//   where x is the numbers at codes[48i + 36:], and excess and y are at query[904:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
+//   counters  SI = vectors left
+//   held      Y0-Y2 = query numbers; Y3 = excess; Y4 = bound; Y5 = one; Y6 = below
+//   working   Y7-Y10
+//   one call  69 vector operations, 44 loads, 3 stores; needs AVX
+TEXT ·passagesEstimatesOfSixteenAVX2(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         bound+8(FP), CX
+	MOVQ         sums+16(FP), DX
+	MOVQ         codes+24(FP), BX
+	MOVQ         query+32(FP), SI
+	VMOVUPS      avx2Codes_one<>+0(SB), Y5
+	VBROADCASTSS 908(SI), Y0
+	VBROADCASTSS 912(SI), Y1
+	VBROADCASTSS 916(SI), Y2
+	VBROADCASTSS 904(SI), Y3
+	VBROADCASTSS (CX), Y4
+	VXORPS       Y6, Y6, Y6
+	MOVL         $2, SI
 
 eachVector:
 	VMOVSD       36(BX), X7

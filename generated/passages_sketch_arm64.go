@@ -129,6 +129,21 @@ func (u passagesUnits) dots(dst *[64]uint32, codes *[3072]uint8, query *[920]uin
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 15 fields of 8 bits, 24 fields
+// of 4 bits, 36 fields of 2 bits.
+func (u passagesUnits) dotsOfFour(dst *[4]uint32, codes *[192]uint8, query *[920]uint8) {
+	switch {
+	case u&passagesHasDOTPROD != 0:
+		passagesDotsOfFourDOTPROD(dst, codes, query)
+	case u&passagesHasNEON != 0:
+		passagesDotsOfFourNEON(dst, codes, query)
+	default:
+		for i := range dst {
+			u.dot((*[1]uint32)(dst[i:]), (*[48]uint8)(codes[48*i:]), query)
+		}
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u passagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[3072]uint8, query *[920]uint8) {
 	switch {
@@ -137,7 +152,20 @@ func (u passagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]
 	case u&passagesHasNEON != 0:
 		passagesEstimatesNEON(dst, bound, sums, codes, query)
 	default:
-		passagesEstimateEach(dst, bound, sums, codes, query)
+		passagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
+	}
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u passagesUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[768]uint8, query *[920]uint8) {
+	switch {
+	case u&passagesHasDOTPROD != 0:
+		passagesEstimatesOfSixteenDOTPROD(dst, bound, sums, codes, query)
+	case u&passagesHasNEON != 0:
+		passagesEstimatesOfSixteenNEON(dst, bound, sums, codes, query)
+	default:
+		passagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
 	}
 }
 
@@ -170,6 +198,13 @@ func passagesDotDOTPROD(dst *[1]uint32, codes *[48]uint8, query *[920]uint8)
 //go:noescape
 func passagesDotsDOTPROD(dst *[64]uint32, codes *[3072]uint8, query *[920]uint8)
 
+// passagesDotsOfFourDOTPROD multiplies a query by 4 codes with 15 fields of 8
+// bits, 24 fields of 4 bits, 36 fields of 2 bits. It reads codes[:192],
+// query[:920]; writes dst[:4].
+//
+//go:noescape
+func passagesDotsOfFourDOTPROD(dst *[4]uint32, codes *[192]uint8, query *[920]uint8)
+
 // passagesEstimatesDOTPROD turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:3072], query[:920]; writes dst[:64];
 // updates bound[:1].
@@ -177,6 +212,15 @@ func passagesDotsDOTPROD(dst *[64]uint32, codes *[3072]uint8, query *[920]uint8)
 //go:noescape
 func passagesEstimatesDOTPROD(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[3072]uint8, query *[920]uint8,
+)
+
+// passagesEstimatesOfSixteenDOTPROD turns the products of a query with 16 codes
+// into distances. It reads sums[:16], codes[:768], query[:920]; writes
+// dst[:16]; updates bound[:1].
+//
+//go:noescape
+func passagesEstimatesOfSixteenDOTPROD(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[768]uint8, query *[920]uint8,
 )
 
 // passagesDifferencesDOTPROD sums the squared differences of two codes with 15
@@ -200,6 +244,13 @@ func passagesDotNEON(dst *[1]uint32, codes *[48]uint8, query *[920]uint8)
 //go:noescape
 func passagesDotsNEON(dst *[64]uint32, codes *[3072]uint8, query *[920]uint8)
 
+// passagesDotsOfFourNEON multiplies a query by 4 codes with 15 fields of 8
+// bits, 24 fields of 4 bits, 36 fields of 2 bits. It reads codes[:192],
+// query[:920]; writes dst[:4].
+//
+//go:noescape
+func passagesDotsOfFourNEON(dst *[4]uint32, codes *[192]uint8, query *[920]uint8)
+
 // passagesEstimatesNEON turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:3072], query[:920]; writes dst[:64];
 // updates bound[:1].
@@ -207,6 +258,15 @@ func passagesDotsNEON(dst *[64]uint32, codes *[3072]uint8, query *[920]uint8)
 //go:noescape
 func passagesEstimatesNEON(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[3072]uint8, query *[920]uint8,
+)
+
+// passagesEstimatesOfSixteenNEON turns the products of a query with 16 codes
+// into distances. It reads sums[:16], codes[:768], query[:920]; writes
+// dst[:16]; updates bound[:1].
+//
+//go:noescape
+func passagesEstimatesOfSixteenNEON(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[768]uint8, query *[920]uint8,
 )
 
 // passagesDifferencesNEON sums the squared differences of two codes with 15

@@ -2043,6 +2043,140 @@ eachFour:
 
 	RET
 
+// passagesDotsOfFourDOTPROD multiplies a query by 4 codes with 15 fields of 8 bits, 24 fields of 4 bits, 36 fields
+// of 2 bits.
+//
+//   dst[i] = start + Σ code[j] × int8(query[j]), for j < 15
+//   + Σ (code[j + 15] >> 4k & 15) × int8(query[64k + j + 128]), for j < 12 and k < 2
+//   + Σ (code[j + 27] >> 2k & 3) × int8(query[64k + j + 384]), for j < 9 and k < 4
+//   where code is codes[48i:], for i < 4, and start is the int32 at query[896:]
+//
+//   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
+//   held      V0 = topBit; V1 = mask0f; V2 = mask03; V3 = mask0c
+//   working   V4-V16
+//   one call  75 vector operations, 31 loads, 1 store
+TEXT ·passagesDotsOfFourDOTPROD(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // topBit, mask0f
+	FLDPQ   32(R3), (F2, F3) // mask03, mask0c
+	FMOVS   900(R2), F4
+	VMOVI   $0, V5.B16
+	FMOVS   900(R2), F6
+	VMOVI   $0, V7.B16
+	FMOVS   900(R2), F8
+	VMOVI   $0, V9.B16
+	FMOVS   900(R2), F10
+	VMOVI   $0, V11.B16
+
+	// The 15 fields of 8 bits.
+	FMOVQ   (R2), F12
+	FMOVQ   (R1), F13
+	VEOR    V0.B16, V13.B16, V13.B16
+	WORD    $0x4e8c95a4 // sdot v4.4s, v13.16b, v12.16b
+	FMOVQ   48(R1), F13
+	VEOR    V0.B16, V13.B16, V13.B16
+	WORD    $0x4e8c95a6 // sdot v6.4s, v13.16b, v12.16b
+	FMOVQ   96(R1), F13
+	VEOR    V0.B16, V13.B16, V13.B16
+	WORD    $0x4e8c95a8 // sdot v8.4s, v13.16b, v12.16b
+	FMOVQ   144(R1), F13
+	VEOR    V0.B16, V13.B16, V0.B16
+	WORD    $0x4e8c940a // sdot v10.4s, v0.16b, v12.16b
+
+	// The 24 fields of 4 bits.
+	FMOVQ   128(R2), F0
+	FMOVQ   192(R2), F12
+	FMOVQ   15(R1), F13
+	VAND    V1.B16, V13.B16, V14.B16
+	WORD    $0x4e8095c4 // sdot v4.4s, v14.16b, v0.16b
+	VUSHR   $4, V13.B16, V13.B16
+	WORD    $0x4e8c95a4 // sdot v4.4s, v13.16b, v12.16b
+	FMOVQ   63(R1), F13
+	VAND    V1.B16, V13.B16, V14.B16
+	WORD    $0x4e8095c6 // sdot v6.4s, v14.16b, v0.16b
+	VUSHR   $4, V13.B16, V13.B16
+	WORD    $0x4e8c95a6 // sdot v6.4s, v13.16b, v12.16b
+	FMOVQ   111(R1), F13
+	VAND    V1.B16, V13.B16, V14.B16
+	WORD    $0x4e8095c8 // sdot v8.4s, v14.16b, v0.16b
+	VUSHR   $4, V13.B16, V13.B16
+	WORD    $0x4e8c95a8 // sdot v8.4s, v13.16b, v12.16b
+	FMOVQ   159(R1), F13
+	VAND    V1.B16, V13.B16, V1.B16
+	WORD    $0x4e80942a // sdot v10.4s, v1.16b, v0.16b
+	VUSHR   $4, V13.B16, V0.B16
+	WORD    $0x4e8c940a // sdot v10.4s, v0.16b, v12.16b
+
+	// The 36 fields of 2 bits.
+	FMOVQ   384(R2), F0
+	FMOVQ   448(R2), F1
+	FMOVQ   512(R2), F12
+	FMOVQ   576(R2), F13
+	FMOVD   27(R1), F14
+	ADD     $35, R1, R2
+	VLD1    (R2), V14.S[2]
+	VAND    V2.B16, V14.B16, V15.B16
+	WORD    $0x4e8095e4 // sdot v4.4s, v15.16b, v0.16b
+	VUSHR   $4, V14.B16, V15.B16
+	VAND    V2.B16, V15.B16, V16.B16
+	WORD    $0x4e8c9604 // sdot v4.4s, v16.16b, v12.16b
+	VAND    V3.B16, V14.B16, V14.B16
+	WORD    $0x4e8195c5 // sdot v5.4s, v14.16b, v1.16b
+	VAND    V3.B16, V15.B16, V14.B16
+	WORD    $0x4e8d95c5 // sdot v5.4s, v14.16b, v13.16b
+	FMOVD   75(R1), F14
+	ADD     $83, R1, R2
+	VLD1    (R2), V14.S[2]
+	VAND    V2.B16, V14.B16, V15.B16
+	WORD    $0x4e8095e6 // sdot v6.4s, v15.16b, v0.16b
+	VUSHR   $4, V14.B16, V15.B16
+	VAND    V2.B16, V15.B16, V16.B16
+	WORD    $0x4e8c9606 // sdot v6.4s, v16.16b, v12.16b
+	VAND    V3.B16, V14.B16, V14.B16
+	WORD    $0x4e8195c7 // sdot v7.4s, v14.16b, v1.16b
+	VAND    V3.B16, V15.B16, V14.B16
+	WORD    $0x4e8d95c7 // sdot v7.4s, v14.16b, v13.16b
+	FMOVD   123(R1), F14
+	ADD     $131, R1, R2
+	VLD1    (R2), V14.S[2]
+	VAND    V2.B16, V14.B16, V15.B16
+	WORD    $0x4e8095e8 // sdot v8.4s, v15.16b, v0.16b
+	VUSHR   $4, V14.B16, V15.B16
+	VAND    V2.B16, V15.B16, V16.B16
+	WORD    $0x4e8c9608 // sdot v8.4s, v16.16b, v12.16b
+	VAND    V3.B16, V14.B16, V14.B16
+	WORD    $0x4e8195c9 // sdot v9.4s, v14.16b, v1.16b
+	VAND    V3.B16, V15.B16, V14.B16
+	WORD    $0x4e8d95c9 // sdot v9.4s, v14.16b, v13.16b
+	FMOVD   171(R1), F14
+	ADD     $179, R1, R1
+	VLD1    (R1), V14.S[2]
+	VAND    V2.B16, V14.B16, V15.B16
+	WORD    $0x4e8095ea // sdot v10.4s, v15.16b, v0.16b
+	VUSHR   $4, V14.B16, V0.B16
+	VAND    V2.B16, V0.B16, V2.B16
+	WORD    $0x4e8c944a // sdot v10.4s, v2.16b, v12.16b
+	VAND    V3.B16, V14.B16, V2.B16
+	WORD    $0x4e81944b // sdot v11.4s, v2.16b, v1.16b
+	VAND    V3.B16, V0.B16, V0.B16
+	WORD    $0x4e8d940b // sdot v11.4s, v0.16b, v13.16b
+	WORD    $0x4f3e04a0 // sshr v0.4s, v5.4s, #2
+	VADD    V0.S4, V4.S4, V0.S4
+	WORD    $0x4f3e04e1 // sshr v1.4s, v7.4s, #2
+	VADD    V1.S4, V6.S4, V1.S4
+	WORD    $0x4f3e0522 // sshr v2.4s, v9.4s, #2
+	VADD    V2.S4, V8.S4, V2.S4
+	WORD    $0x4f3e0563 // sshr v3.4s, v11.4s, #2
+	VADD    V3.S4, V10.S4, V3.S4
+	VADDP   V1.S4, V0.S4, V0.S4
+	VADDP   V3.S4, V2.S4, V1.S4
+	VADDP   V1.S4, V0.S4, V0.S4
+	FMOVQ   F0, (R0)
+	RET
+
 // passagesEstimatesDOTPROD turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -2071,6 +2205,83 @@ TEXT ·passagesEstimatesDOTPROD(SB), $128-40
 	VMOVI   $0, V6.B16
 	ADD     $36, R3, R3
 	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F7
+	FMOVD   48(R3), F8
+	FMOVD   96(R3), F9
+	FMOVD   144(R3), F10
+	VZIP1   V8.S4, V7.S4, V7.S4
+	VZIP1   V10.S4, V9.S4, V8.S4
+	VZIP1   V8.D2, V7.D2, V9.D2
+	VZIP2   V8.D2, V7.D2, V7.D2
+	FMOVD   4(R3), F7
+	FMOVD   52(R3), F8
+	FMOVD   100(R3), F10
+	FMOVD   148(R3), F11
+	VZIP1   V8.S4, V7.S4, V7.S4
+	VZIP1   V11.S4, V10.S4, V8.S4
+	VZIP1   V8.D2, V7.D2, V10.D2
+	VZIP2   V8.D2, V7.D2, V7.D2
+	FMOVQ.P 16(R2), F8
+	WORD    $0x4e21d908 // scvtf v8.4s, v8.4s
+	VDUP    V4.S[0], V11.S4
+	WORD    $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
+	WORD    $0x4f829129 // fmul v9.4s, v9.4s, v2.s[0]
+	WORD    $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	WORD    $0x4ea8d408 // fsub v8.4s, v0.4s, v8.4s
+	WORD    $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD    $0x4fa29108 // fmul v8.4s, v8.4s, v2.s[1]
+	WORD    $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
+	VDUP    V3.S[0], V9.S4
+	WORD    $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD    $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	FMOVQ.P F7, 16(R0)
+	VDUP    V5.S[0], V8.S4
+	WORD    $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD    $0x4ea0c8e7 // fcmgt v7.4s, v7.4s, #0
+	VBSL    V1.B16, V0.B16, V7.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     $192, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V6.B16, V6.B16, V0.B16
+	WORD    $0x4e20d4c0 // fadd v0.4s, v6.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// passagesEstimatesOfSixteenDOTPROD turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = float32(x.length*(y.length*(apart-1))) - (x.shift + y.shift)
+//   where x is the numbers at codes[48i + 36:], and excess and y are at query[904:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2-V3 = query numbers; V4 = excess; V5 = bound; V6 = below
+//   working   V7-V11
+//   one call  105 vector operations, 42 loads, 5 stores
+TEXT ·passagesEstimatesOfSixteenDOTPROD(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $dotprodConstants<>(SB), R5
+	FLDPQ   64(R5), (F0, F1) // one, negative
+	ADD     $908, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   916(R4), F3
+	FMOVS   904(R4), F4
+	FMOVS   (R1), F5
+	VMOVI   $0, V6.B16
+	ADD     $36, R3, R3
+	MOVD    $4, R4
 
 eachVector:
 	FMOVD   (R3), F7
@@ -2513,6 +2724,223 @@ eachFour:
 
 	RET
 
+// passagesDotsOfFourNEON multiplies a query by 4 codes with 15 fields of 8 bits, 24 fields of 4 bits, 36 fields of 2
+// bits.
+//
+//   dst[i] = start + Σ code[j] × int8(query[j]), for j < 15
+//   + Σ (code[j + 15] >> 4k & 15) × int8(query[64k + j + 128]), for j < 12 and k < 2
+//   + Σ (code[j + 27] >> 2k & 3) × int8(query[64k + j + 384]), for j < 9 and k < 4
+//   where code is codes[48i:], for i < 4, and start is the int32 at query[896:]
+//
+//   pointers  R0 = dst; R1 = codes; R2 = query; R3 = constants
+//   held      V0 = topBit; V1 = mask0f; V2 = mask03; V3 = mask0c
+//   working   V4-V12
+//   one call  119 vector operations, 52 loads, 1 store
+TEXT ·passagesDotsOfFourNEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $neonCodesConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // topBit, mask0f
+	FLDPQ   32(R3), (F2, F3) // mask03, mask0c
+	FMOVS   900(R2), F4
+	VMOVI   $0, V5.B16
+
+	// The 15 fields of 8 bits.
+	FMOVQ   (R1), F6
+	VEOR    V0.B16, V6.B16, V6.B16
+	FMOVQ   (R2), F7
+	WORD    $0x0e27c0c8 // smull v8.8h, v6.8b, v7.8b
+	WORD    $0x4e2780c8 // smlal2 v8.8h, v6.16b, v7.16b
+	WORD    $0x4e606904 // sadalp v4.4s, v8.8h
+
+	// The 24 fields of 4 bits.
+	FMOVQ   15(R1), F6
+	VAND    V1.B16, V6.B16, V7.B16
+	FMOVQ   128(R2), F8
+	WORD    $0x0e28c0e9 // smull v9.8h, v7.8b, v8.8b
+	WORD    $0x4e2880e9 // smlal2 v9.8h, v7.16b, v8.16b
+	VUSHR   $4, V6.B16, V6.B16
+	FMOVQ   192(R2), F7
+	WORD    $0x0e2780c9 // smlal v9.8h, v6.8b, v7.8b
+	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
+	WORD    $0x4e606924 // sadalp v4.4s, v9.8h
+
+	// The 36 fields of 2 bits.
+	FMOVD   27(R1), F6
+	ADD     $35, R1, R3
+	VLD1    (R3), V6.S[2]
+	VAND    V2.B16, V6.B16, V7.B16
+	FMOVQ   384(R2), F8
+	WORD    $0x0e28c0e9 // smull v9.8h, v7.8b, v8.8b
+	WORD    $0x4e2880e9 // smlal2 v9.8h, v7.16b, v8.16b
+	VUSHR   $4, V6.B16, V7.B16
+	VAND    V2.B16, V7.B16, V8.B16
+	FMOVQ   512(R2), F10
+	WORD    $0x0e2a8109 // smlal v9.8h, v8.8b, v10.8b
+	WORD    $0x4e2a8109 // smlal2 v9.8h, v8.16b, v10.16b
+	WORD    $0x4e606924 // sadalp v4.4s, v9.8h
+	VAND    V3.B16, V6.B16, V6.B16
+	FMOVQ   448(R2), F8
+	WORD    $0x0e28c0c9 // smull v9.8h, v6.8b, v8.8b
+	WORD    $0x4e2880c9 // smlal2 v9.8h, v6.16b, v8.16b
+	VAND    V3.B16, V7.B16, V6.B16
+	FMOVQ   576(R2), F7
+	WORD    $0x0e2780c9 // smlal v9.8h, v6.8b, v7.8b
+	WORD    $0x4e2780c9 // smlal2 v9.8h, v6.16b, v7.16b
+	WORD    $0x4e606925 // sadalp v5.4s, v9.8h
+	WORD    $0x4f3e04a5 // sshr v5.4s, v5.4s, #2
+	VADD    V5.S4, V4.S4, V4.S4
+	FMOVS   900(R2), F5
+	VMOVI   $0, V6.B16
+
+	// The 15 fields of 8 bits.
+	FMOVQ   48(R1), F7
+	VEOR    V0.B16, V7.B16, V7.B16
+	FMOVQ   (R2), F8
+	WORD    $0x0e28c0e9 // smull v9.8h, v7.8b, v8.8b
+	WORD    $0x4e2880e9 // smlal2 v9.8h, v7.16b, v8.16b
+	WORD    $0x4e606925 // sadalp v5.4s, v9.8h
+
+	// The 24 fields of 4 bits.
+	FMOVQ   63(R1), F7
+	VAND    V1.B16, V7.B16, V8.B16
+	FMOVQ   128(R2), F9
+	WORD    $0x0e29c10a // smull v10.8h, v8.8b, v9.8b
+	WORD    $0x4e29810a // smlal2 v10.8h, v8.16b, v9.16b
+	VUSHR   $4, V7.B16, V7.B16
+	FMOVQ   192(R2), F8
+	WORD    $0x0e2880ea // smlal v10.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
+	WORD    $0x4e606945 // sadalp v5.4s, v10.8h
+
+	// The 36 fields of 2 bits.
+	FMOVD   75(R1), F7
+	ADD     $83, R1, R3
+	VLD1    (R3), V7.S[2]
+	VAND    V2.B16, V7.B16, V8.B16
+	FMOVQ   384(R2), F9
+	WORD    $0x0e29c10a // smull v10.8h, v8.8b, v9.8b
+	WORD    $0x4e29810a // smlal2 v10.8h, v8.16b, v9.16b
+	VUSHR   $4, V7.B16, V8.B16
+	VAND    V2.B16, V8.B16, V9.B16
+	FMOVQ   512(R2), F11
+	WORD    $0x0e2b812a // smlal v10.8h, v9.8b, v11.8b
+	WORD    $0x4e2b812a // smlal2 v10.8h, v9.16b, v11.16b
+	WORD    $0x4e606945 // sadalp v5.4s, v10.8h
+	VAND    V3.B16, V7.B16, V7.B16
+	FMOVQ   448(R2), F9
+	WORD    $0x0e29c0ea // smull v10.8h, v7.8b, v9.8b
+	WORD    $0x4e2980ea // smlal2 v10.8h, v7.16b, v9.16b
+	VAND    V3.B16, V8.B16, V7.B16
+	FMOVQ   576(R2), F8
+	WORD    $0x0e2880ea // smlal v10.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ea // smlal2 v10.8h, v7.16b, v8.16b
+	WORD    $0x4e606946 // sadalp v6.4s, v10.8h
+	WORD    $0x4f3e04c6 // sshr v6.4s, v6.4s, #2
+	VADD    V6.S4, V5.S4, V5.S4
+	FMOVS   900(R2), F6
+	VMOVI   $0, V7.B16
+
+	// The 15 fields of 8 bits.
+	FMOVQ   96(R1), F8
+	VEOR    V0.B16, V8.B16, V8.B16
+	FMOVQ   (R2), F9
+	WORD    $0x0e29c10a // smull v10.8h, v8.8b, v9.8b
+	WORD    $0x4e29810a // smlal2 v10.8h, v8.16b, v9.16b
+	WORD    $0x4e606946 // sadalp v6.4s, v10.8h
+
+	// The 24 fields of 4 bits.
+	FMOVQ   111(R1), F8
+	VAND    V1.B16, V8.B16, V9.B16
+	FMOVQ   128(R2), F10
+	WORD    $0x0e2ac12b // smull v11.8h, v9.8b, v10.8b
+	WORD    $0x4e2a812b // smlal2 v11.8h, v9.16b, v10.16b
+	VUSHR   $4, V8.B16, V8.B16
+	FMOVQ   192(R2), F9
+	WORD    $0x0e29810b // smlal v11.8h, v8.8b, v9.8b
+	WORD    $0x4e29810b // smlal2 v11.8h, v8.16b, v9.16b
+	WORD    $0x4e606966 // sadalp v6.4s, v11.8h
+
+	// The 36 fields of 2 bits.
+	FMOVD   123(R1), F8
+	ADD     $131, R1, R3
+	VLD1    (R3), V8.S[2]
+	VAND    V2.B16, V8.B16, V9.B16
+	FMOVQ   384(R2), F10
+	WORD    $0x0e2ac12b // smull v11.8h, v9.8b, v10.8b
+	WORD    $0x4e2a812b // smlal2 v11.8h, v9.16b, v10.16b
+	VUSHR   $4, V8.B16, V9.B16
+	VAND    V2.B16, V9.B16, V10.B16
+	FMOVQ   512(R2), F12
+	WORD    $0x0e2c814b // smlal v11.8h, v10.8b, v12.8b
+	WORD    $0x4e2c814b // smlal2 v11.8h, v10.16b, v12.16b
+	WORD    $0x4e606966 // sadalp v6.4s, v11.8h
+	VAND    V3.B16, V8.B16, V8.B16
+	FMOVQ   448(R2), F10
+	WORD    $0x0e2ac10b // smull v11.8h, v8.8b, v10.8b
+	WORD    $0x4e2a810b // smlal2 v11.8h, v8.16b, v10.16b
+	VAND    V3.B16, V9.B16, V8.B16
+	FMOVQ   576(R2), F9
+	WORD    $0x0e29810b // smlal v11.8h, v8.8b, v9.8b
+	WORD    $0x4e29810b // smlal2 v11.8h, v8.16b, v9.16b
+	WORD    $0x4e606967 // sadalp v7.4s, v11.8h
+	WORD    $0x4f3e04e7 // sshr v7.4s, v7.4s, #2
+	VADD    V7.S4, V6.S4, V6.S4
+	FMOVS   900(R2), F7
+	VMOVI   $0, V8.B16
+
+	// The 15 fields of 8 bits.
+	FMOVQ   144(R1), F9
+	VEOR    V0.B16, V9.B16, V0.B16
+	FMOVQ   (R2), F9
+	WORD    $0x0e29c00a // smull v10.8h, v0.8b, v9.8b
+	WORD    $0x4e29800a // smlal2 v10.8h, v0.16b, v9.16b
+	WORD    $0x4e606947 // sadalp v7.4s, v10.8h
+
+	// The 24 fields of 4 bits.
+	FMOVQ   159(R1), F0
+	VAND    V1.B16, V0.B16, V1.B16
+	FMOVQ   128(R2), F9
+	WORD    $0x0e29c02a // smull v10.8h, v1.8b, v9.8b
+	WORD    $0x4e29802a // smlal2 v10.8h, v1.16b, v9.16b
+	VUSHR   $4, V0.B16, V0.B16
+	FMOVQ   192(R2), F1
+	WORD    $0x0e21800a // smlal v10.8h, v0.8b, v1.8b
+	WORD    $0x4e21800a // smlal2 v10.8h, v0.16b, v1.16b
+	WORD    $0x4e606947 // sadalp v7.4s, v10.8h
+
+	// The 36 fields of 2 bits.
+	FMOVD   171(R1), F0
+	ADD     $179, R1, R1
+	VLD1    (R1), V0.S[2]
+	VAND    V2.B16, V0.B16, V1.B16
+	FMOVQ   384(R2), F9
+	WORD    $0x0e29c02a // smull v10.8h, v1.8b, v9.8b
+	WORD    $0x4e29802a // smlal2 v10.8h, v1.16b, v9.16b
+	VUSHR   $4, V0.B16, V1.B16
+	VAND    V2.B16, V1.B16, V2.B16
+	FMOVQ   512(R2), F9
+	WORD    $0x0e29804a // smlal v10.8h, v2.8b, v9.8b
+	WORD    $0x4e29804a // smlal2 v10.8h, v2.16b, v9.16b
+	WORD    $0x4e606947 // sadalp v7.4s, v10.8h
+	VAND    V3.B16, V0.B16, V0.B16
+	FMOVQ   448(R2), F2
+	WORD    $0x0e22c009 // smull v9.8h, v0.8b, v2.8b
+	WORD    $0x4e228009 // smlal2 v9.8h, v0.16b, v2.16b
+	VAND    V3.B16, V1.B16, V0.B16
+	FMOVQ   576(R2), F1
+	WORD    $0x0e218009 // smlal v9.8h, v0.8b, v1.8b
+	WORD    $0x4e218009 // smlal2 v9.8h, v0.16b, v1.16b
+	WORD    $0x4e606928 // sadalp v8.4s, v9.8h
+	WORD    $0x4f3e0500 // sshr v0.4s, v8.4s, #2
+	VADD    V0.S4, V7.S4, V0.S4
+	VADDP   V5.S4, V4.S4, V1.S4
+	VADDP   V0.S4, V6.S4, V0.S4
+	VADDP   V0.S4, V1.S4, V0.S4
+	FMOVQ   F0, (R0)
+	RET
+
 // passagesEstimatesNEON turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -2541,6 +2969,83 @@ TEXT ·passagesEstimatesNEON(SB), $128-40
 	VMOVI   $0, V6.B16
 	ADD     $36, R3, R3
 	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F7
+	FMOVD   48(R3), F8
+	FMOVD   96(R3), F9
+	FMOVD   144(R3), F10
+	VZIP1   V8.S4, V7.S4, V7.S4
+	VZIP1   V10.S4, V9.S4, V8.S4
+	VZIP1   V8.D2, V7.D2, V9.D2
+	VZIP2   V8.D2, V7.D2, V7.D2
+	FMOVD   4(R3), F7
+	FMOVD   52(R3), F8
+	FMOVD   100(R3), F10
+	FMOVD   148(R3), F11
+	VZIP1   V8.S4, V7.S4, V7.S4
+	VZIP1   V11.S4, V10.S4, V8.S4
+	VZIP1   V8.D2, V7.D2, V10.D2
+	VZIP2   V8.D2, V7.D2, V7.D2
+	FMOVQ.P 16(R2), F8
+	WORD    $0x4e21d908 // scvtf v8.4s, v8.4s
+	VDUP    V4.S[0], V11.S4
+	WORD    $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
+	WORD    $0x4f829129 // fmul v9.4s, v9.4s, v2.s[0]
+	WORD    $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	WORD    $0x4ea8d408 // fsub v8.4s, v0.4s, v8.4s
+	WORD    $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
+	WORD    $0x4fa29108 // fmul v8.4s, v8.4s, v2.s[1]
+	WORD    $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
+	VDUP    V3.S[0], V9.S4
+	WORD    $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	WORD    $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	FMOVQ.P F7, 16(R0)
+	VDUP    V5.S[0], V8.S4
+	WORD    $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
+	WORD    $0x4ea0c8e7 // fcmgt v7.4s, v7.4s, #0
+	VBSL    V1.B16, V0.B16, V7.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     $192, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V6.B16, V6.B16, V0.B16
+	WORD    $0x4e20d4c0 // fadd v0.4s, v6.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// passagesEstimatesOfSixteenNEON turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = float32(x.length*(y.length*(apart-1))) - (x.shift + y.shift)
+//   where x is the numbers at codes[48i + 36:], and excess and y are at query[904:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2-V3 = query numbers; V4 = excess; V5 = bound; V6 = below
+//   working   V7-V11
+//   one call  105 vector operations, 42 loads, 5 stores
+TEXT ·passagesEstimatesOfSixteenNEON(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $neonCodesConstants<>(SB), R5
+	FLDPQ   64(R5), (F0, F1) // one, negative
+	ADD     $908, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   916(R4), F3
+	FMOVS   904(R4), F4
+	FMOVS   (R1), F5
+	VMOVI   $0, V6.B16
+	ADD     $36, R3, R3
+	MOVD    $4, R4
 
 eachVector:
 	FMOVD   (R3), F7

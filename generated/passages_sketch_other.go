@@ -36,9 +36,23 @@ func (u passagesUnits) dots(dst *[64]uint32, codes *[3072]uint8, query *[920]uin
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 15 fields of 8 bits, 24 fields
+// of 4 bits, 36 fields of 2 bits.
+func (u passagesUnits) dotsOfFour(dst *[4]uint32, codes *[192]uint8, query *[920]uint8) {
+	for i := range dst {
+		u.dot((*[1]uint32)(dst[i:]), (*[48]uint8)(codes[48*i:]), query)
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u passagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[3072]uint8, query *[920]uint8) {
-	passagesEstimateEach(dst, bound, sums, codes, query)
+	passagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u passagesUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[768]uint8, query *[920]uint8) {
+	passagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
 }
 
 // differences sums the squared differences of two codes with 15 fields of 8

@@ -26,7 +26,7 @@ func (s Spec) sketchKeys() sketch.Keys {
 
 		Scales: sketch.Scales(s.Scales), Chosen: s.chosen, Eta: s.Eta, Cap: s.Cap, Draws: s.Draws, Split: s.Split, Unit: s.Unit,
 		Tail: sketch.Tail(s.Tail), Terms: s.Terms, Shares: s.Shares,
-		Bits: s.Bits, Axes: s.axes.value(), Metric: sketch.Metric(s.Metric), Center: s.center,
+		Bits: s.Bits, Axes: s.axes.value(), Metric: sketch.Metric(s.Metric), Center: s.center, Index: sketch.Index(s.Index),
 	}
 	if s.landmarks != nil {
 		k.Landmarks = s.landmarks.rows

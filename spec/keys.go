@@ -241,6 +241,11 @@ var keys = []key{
 		value: center{}, methods: thatListIt, only: withCodes, after: []string{"bits", "axes"},
 	},
 	{
+		name: "index", doc: "adds a collection to search, and says what it keeps beside the codes for exact distances; codes is nothing",
+		value:   oneOf(func(s *Spec) *Index { return &s.Index }, IndexFloat32, IndexFloat16, IndexCodes),
+		methods: thatListIt, only: withCodes, after: []string{"bits", "axes"}, shapeless: true,
+	},
+	{
 		name: "landmarks", doc: "a .npy file of rows, such as some of the data; each gives one feature",
 		value: landmarks{}, methods: thatListIt,
 		example: "landmarks.npy", otherwise: "let sketchgen train choose them",

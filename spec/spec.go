@@ -66,6 +66,7 @@ type Spec struct {
 	Axes   string // see [Spec.Path]
 	Metric Metric
 	Center string // see [Spec.Path]
+	Index  Index
 
 	Landmarks string   // see [Spec.Path] and [Spec.WithLandmarks]
 	Spectrum  string   // see [Spec.Path] and [Spec.WithSpectrum]

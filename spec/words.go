@@ -131,3 +131,13 @@ const (
 	Dot       Metric = "dot"       // −x·y
 	Cosine    Metric = "cosine"    // 1 − cos θ
 )
+
+// Index is what an index keeps of each vector beside its code, for exact distances.
+type Index string
+
+// The kinds of index.
+const (
+	IndexFloat32 Index = "float32"
+	IndexFloat16 Index = "float16"
+	IndexCodes   Index = "codes" // nothing
+)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sketchgen/sketchgen/internal/batches"
+	"github.com/sketchgen/sketchgen/internal/indexcheck"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -11,6 +12,7 @@ import (
 type elsewhere interface {
 	Has(method string) bool
 	CheckBatches(batches.Load) (tried string, err error)
+	CheckIndex(indexcheck.Claims) error
 }
 
 // batches checks the calls on many rows, as many as take a moment on this back end.

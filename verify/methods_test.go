@@ -35,6 +35,8 @@ const (
 	hashed    = "-input 20000000 -output 4 -method countsketch -hash polynomial"
 	coded     = "-input 70 -method rotation -bits 4"
 	onAxes    = "-method rotation -axes 5+20+40x70"
+	indexed   = "-input 70 -method rotation -bits 1 -index float16"
+	ofCodes   = "-input 70 -method rotation -bits 4 -metric dot -index codes"
 	landmarks = "-input 3 -method nystrom -kernel gaussian -landmarks 20x3"
 	named     = "-output 6 -prepare [{column:␣a,curve:␣[[0,0],[1,3],[4,4]],gap:␣2,flag:␣3},{column:␣b,categories:␣[x,y]},{column:␣c,center:␣5}]"
 	spelled   = "-output 6 -prepare [{column:␣a,gap:␣2,infinite:␣gap},{column:␣b,match:␣value,categories:␣['','2','True','2.5']}]"
@@ -85,6 +87,22 @@ var methodFaults = []methodFault{
 	{"Distance", coded, `Estimate\(sum\[0\],`, `Estimate(sum[0]+9,`, ""},
 	{"a scan on AVX2", coded, `VCVTDQ2PS +\(\w+\), (Y\d+)`, "$0\n\tVADDPS $1, $1, $1", "avx2"},
 	{"Nearest", coded, `signs\[0\] > -block`, `signs[0] > block`, ""},
+	{"the last few codes of a scan", coded, `i = n - 4`, `break`, ""},
+	{"none, index", indexed, `^`, ``, ""},
+	{"none, index of codes", ofCodes, `^`, ``, ""},
+	{"a table of a probe", indexed, `uint64\(eight\+d\*ones\)`, `uint64(eight)`, "avx2"},
+	{"a scan of an index on AVX2", indexed, `VPUNPCKHWD`, `VPUNPCKLWD`, "avx2"},
+	{"the offset of a row", indexed, `0, length\*length\)`, `0, -length*length)`, ""},
+	{"the scale of a row", indexed, `127\+int\(`, `128+int(`, ""},
+	{"a deleted row that stays", indexed, `last.numbers\[lane\], (.*) = float32\(math.NaN\(\)\), -1`, `$1 = -1`, ""},
+	{"a write that Build misses", indexed, `x.next.put\(s.engine.units.*`, ``, ""},
+	{"too few probes", indexed, `misses := int\(expected - `, `misses := int(6*expected - `, ""},
+	{"a filter that stops at the probes", indexed, `s.widen\(l, reach, f\)`, `_ = reach`, ""},
+	{"a filter that is asked too little", indexed, `&& f.allows\(v.slotAt\(position\)\)`, ``, ""},
+	{"a batch with one query's terms", indexed, `probes\[2\], probes\[3\]`, `probes[2], probes[2]`, ""},
+	{"a checksum let through", indexed, `r.checksum\(run\) != binary`, `r.checksum(run) != 0 && 0 == binary`, ""},
+	{"a NaN let through", indexed, `if length <= (\w+Longest)`, `if !(length > $1)`, ""},
+	{"the distances of an index of codes", ofCodes, `s.engine.query\(s.query\[:\], query\)`, `s.engine.query(s.query[:], s.spare[:])`, ""},
 	{"none, axes", onAxes, `^`, ``, ""},
 	{"unsigned axes", onAxes, `VPMOVSXBD`, `VPMOVZXBD`, "avx2"},
 	{"axes at the wrong length", onAxes, `T\(1 / math.Sqrt\(float64\(square\)\)\)`, `T(1.002 / math.Sqrt(float64(square)))`, ""},

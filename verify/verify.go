@@ -112,6 +112,9 @@ func (c checker) features() Report {
 		func(sketch.Linear) Report { return nil },
 		func(sketch.Folded) Report { return nil },
 		func(h sketch.Codes) Report { return Report{outcome("codes")(c.codes(h))} })...)
+	if h, coded := c.tree.Head().(sketch.Codes); coded && h.Index != "" {
+		report = append(report, outcome("index")(c.collection(h)))
+	}
 	if c.Prepare != nil || c.sketcher.has("Prepare") {
 		report = append(report, outcome("prepare")(c.prepare()))
 	}

@@ -18,6 +18,7 @@
 //	field: real
 //	bits: 1
 //	metric: euclidean
+//	index: float16
 
 package main
 
@@ -405,10 +406,34 @@ func (q *ImagesQuery) scan(dst []float32, codes []byte, bound float32) (below bo
 		q.units.estimates((*[block]float32)(dst), &signs, &sums, some, q.levels())
 		below = below || signs[0] > -block
 	}
-	for i := range dst {
-		dst[i] = q.Distance((*[size]byte)(codes[i*size:]))
+	if len(dst) > 0 {
+		q.scanFew(dst, sums[:len(dst)], codes)
 	}
 	return below || len(dst) > 0
+}
+
+// scanFew is scan for less than a block. It takes shorter steps, of which the last may overlap the one before.
+func (q *ImagesQuery) scanFew(dst []float32, sums []uint32, codes []byte) {
+	const size = ImagesCodeSize
+	n, bound := len(dst), [1]float32{}
+	for i := 0; n < 4 && i < n; i++ {
+		q.units.dot((*[1]uint32)(sums[i:]), (*[size]byte)(codes[i*size:]), q.levels())
+	}
+	for i := 0; n >= 4 && i < n; i += 4 {
+		if i > n-4 {
+			i = n - 4
+		}
+		q.units.dotsOfFour((*[4]uint32)(sums[i:]), (*[4 * size]byte)(codes[i*size:]), q.levels())
+	}
+	if n < 16 {
+		imagesEstimateEach(dst, &bound, sums, codes, q.levels())
+	}
+	for i := 0; n >= 16 && i < n; i += 16 {
+		if i > n-16 {
+			i = n - 16
+		}
+		q.units.estimatesOfSixteen((*[16]float32)(dst[i:]), &bound, (*[16]uint32)(sums[i:]), (*[16 * size]byte)(codes[i*size:]), q.levels())
+	}
 }
 
 func (q *ImagesQuery) levels() *[1044]byte { return (*[1044]byte)(q.memory[q.start%64:]) }
@@ -421,9 +446,7 @@ func imagesEstimate(sum uint32, code *[ImagesCodeSize]byte, query *[1044]byte) f
 }
 
 // imagesEstimateEach is the method estimates in Go.
-func imagesEstimateEach(
-	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[64 * ImagesCodeSize]byte, query *[1044]byte,
-) {
+func imagesEstimateEach(dst []float32, bound *[1]float32, sums []uint32, codes []byte, query *[1044]byte) {
 	signs := -len(dst)
 	for i, sum := range sums {
 		dst[i] = imagesEstimate(sum, (*[ImagesCodeSize]byte)(codes[i*ImagesCodeSize:]), query)
@@ -678,6 +701,41 @@ func (t *imagesGo) decode(dst []float32, code []uint8) {
 	imagesUnpackLevels(w.rotating[:784], code, code[98:], 1, 2, 1)
 	t.undoRounds(w)
 	imagesCopy2Go(dst, w.rotating[:])
+	imagesGoPool.Put(w)
+}
+
+// probe prepares dst to scan an index for x as it is.
+func (t *imagesGo) probe(dst []uint8, x []float32) {
+	w := imagesGoPool.Get().(*imagesGoScratch)
+
+	// Measure the vector.
+	for i := range 6 {
+		imagesResidual1Go(w.rotating[i*128:], w.runs[i:], x[i*128:])
+	}
+	imagesResidual2Go(w.rotating[768:], w.runs[6:], x[768:])
+	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:7], 1, 252)
+
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
+
+	// Round 3, whose last passes finish the entries.
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[i*64:], w.rotating[i*64:], t.headSigns3[i*64:])
+	}
+	imagesHadamardPassGo(w.rotating[:], w.rotating[:])
+	imagesCopy1Go(w.rotated[:], w.rotating[:])
+	for i := range 8 {
+		imagesHadamardGo(w.rotating[272+i*64:], w.rotating[272+i*64:], t.tailSigns3[i*64:])
+	}
+	imagesHadamardPassGo(w.rotated[272:], w.rotating[272:])
+
+	// Round the entries to levels.
+	imagesQuantizedCopy4Go(w.levels[:], w.rotated[:], w.scaling[:])
+	imagesQuantizedCopy5Go(w.levels[512:], w.rotated[512:], w.scaling[:])
+
+	// Lay the levels out to meet those of a code, and append the numbers.
+	imagesSliceQuery(dst, dst[1024:], w.levels[:784])
+	imagesSeal(dst[1036:][:8], w.measures[:], w.scaling[:], nil)
 	imagesGoPool.Put(w)
 }
 
@@ -1281,6 +1339,126 @@ func imagesQuantizedCopy3Go(levels []uint8, a, scaling []float32) {
 	scaling[1] = sum0 + sum1 + scaling[1]
 }
 
+// imagesQuantizedCopy4Go copies 512 floats, and rounds the results to 63
+// levels.
+//
+//	dst[j] = a[j], for j < 512
+//	dst is never stored. Instead:
+//	levels[j] = round(clamp(scaling[0] × dst[j], ±31) + 128)
+//	scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
+func imagesQuantizedCopy4Go(levels []uint8, a, scaling []float32) {
+	levels, a, scaling = levels[:512], a[:512], scaling[:2]
+	factor := scaling[0]
+	var sum0, sum1 float32
+	for i := range 128 {
+		entry := a[4*i]
+		level := float32(128) + entry*factor
+		if level > 159 {
+			level = 159
+		}
+		if level < 97 {
+			level = 97
+		}
+		level += 8.388608e+06
+		levels[4*i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
+		entry = a[4*i+1]
+		level = float32(128) + entry*factor
+		if level > 159 {
+			level = 159
+		}
+		if level < 97 {
+			level = 97
+		}
+		level += 8.388608e+06
+		levels[4*i+1] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
+		entry = a[4*i+2]
+		level = float32(128) + entry*factor
+		if level > 159 {
+			level = 159
+		}
+		if level < 97 {
+			level = 97
+		}
+		level += 8.388608e+06
+		levels[4*i+2] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
+		entry = a[4*i+3]
+		level = float32(128) + entry*factor
+		if level > 159 {
+			level = 159
+		}
+		if level < 97 {
+			level = 97
+		}
+		level += 8.388608e+06
+		levels[4*i+3] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
+	}
+	scaling[1] = sum0 + sum1 + scaling[1]
+}
+
+// imagesQuantizedCopy5Go copies 272 floats, and rounds the results to 63
+// levels.
+//
+//	dst[j] = a[j], for j < 272
+//	dst is never stored. Instead:
+//	levels[j] = round(clamp(scaling[0] × dst[j], ±31) + 128)
+//	scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
+func imagesQuantizedCopy5Go(levels []uint8, a, scaling []float32) {
+	levels, a, scaling = levels[:272], a[:272], scaling[:2]
+	factor := scaling[0]
+	var sum0, sum1 float32
+	for i := range 68 {
+		entry := a[4*i]
+		level := float32(128) + entry*factor
+		if level > 159 {
+			level = 159
+		}
+		if level < 97 {
+			level = 97
+		}
+		level += 8.388608e+06
+		levels[4*i] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
+		entry = a[4*i+1]
+		level = float32(128) + entry*factor
+		if level > 159 {
+			level = 159
+		}
+		if level < 97 {
+			level = 97
+		}
+		level += 8.388608e+06
+		levels[4*i+1] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
+		entry = a[4*i+2]
+		level = float32(128) + entry*factor
+		if level > 159 {
+			level = 159
+		}
+		if level < 97 {
+			level = 97
+		}
+		level += 8.388608e+06
+		levels[4*i+2] = uint8(math.Float32bits(level))
+		sum0 += (level - 8.388736e+06) * entry
+		entry = a[4*i+3]
+		level = float32(128) + entry*factor
+		if level > 159 {
+			level = 159
+		}
+		if level < 97 {
+			level = 97
+		}
+		level += 8.388608e+06
+		levels[4*i+3] = uint8(math.Float32bits(level))
+		sum1 += (level - 8.388736e+06) * entry
+	}
+	scaling[1] = sum0 + sum1 + scaling[1]
+}
+
 // imagesClearGo clears 1 float.
 //
 //	dst[j] = 0, for j < 1
@@ -1683,6 +1861,34 @@ func imagesSliceQuery(dst, starts, levels []byte) {
 		}
 	}
 	imagesPutStarts(starts, sum, 1)
+}
+
+// imagesTabulateQuery is the layout for looking sums up, with levels of up to 31 in
+// size. Entry b of a table is the sum of four levels at the set bits of b, less
+// the least such sum. Those for the lower halves of a code's bytes come first.
+func imagesTabulateQuery(tables, starts, levels []byte) {
+	low, high, twice := tables[:len(tables)/2], tables[len(tables)/2:], int64(0)
+	last := [8]byte{128, 128, 128, 128, 128, 128, 128, 128}
+	for ; len(levels) > 0 && len(low) >= 16 && len(high) >= 16; low, high = low[16:], high[16:] {
+		if len(levels) < 8 {
+			copy(last[:], levels)
+			levels = last[:]
+		}
+		twice += imagesPutTable((*[16]byte)(low), (*[4]byte)(levels)) + imagesPutTable((*[16]byte)(high), (*[4]byte)(levels[4:]))
+		levels = levels[8:]
+	}
+	imagesPutStarts(starts, int(twice), 1)
+}
+
+// imagesPutTable fills one, eight entries at a time, and returns twice their mean.
+func imagesPutTable(table *[16]byte, levels *[4]byte) int64 {
+	const ones, bit0, bit1, bit2 = 0x0101010101010101, 0x0100010001000100, 0x0101000001010000, 0x0101010100000000
+	a, b, c, d := int64(levels[0])-128, int64(levels[1])-128, int64(levels[2])-128, int64(levels[3])-128
+	least := a&(a>>63) + b&(b>>63) + c&(c>>63) + d&(d>>63)
+	eight := a*bit0 + b*bit1 + c*bit2 - least*ones
+	binary.LittleEndian.PutUint64(table[:], uint64(eight))
+	binary.LittleEndian.PutUint64(table[8:], uint64(eight+d*ones))
+	return a + b + c + d - 2*least
 }
 
 // imagesPutStarts stores what turns a product with the fields of a code into one with

@@ -86,6 +86,17 @@ func (e *imagesEngine) decode(dst []float32, code []uint8) {
 	}
 }
 
+func (e *imagesEngine) probe(dst []uint8, x []float32) {
+	switch {
+	case e.avx512 != nil:
+		e.avx512.probe(dst, x)
+	case e.avx2 != nil:
+		e.avx2.probe(dst, x)
+	default:
+		e.portable.probe(dst, x)
+	}
+}
+
 func (e *imagesEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.avx512 != nil:
@@ -142,6 +153,20 @@ func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 784 fields of 1 bit.
+func (u imagesUnits) dotsOfFour(dst *[4]uint32, codes *[424]uint8, query *[1044]uint8) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesDotsOfFourVNNI(dst, codes, query)
+	case u&imagesHasAVX2 != 0:
+		imagesDotsOfFourAVX2(dst, codes, query)
+	default:
+		for i := range dst {
+			u.dot((*[1]uint32)(dst[i:]), (*[106]uint8)(codes[106*i:]), query)
+		}
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u imagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
 	switch {
@@ -150,7 +175,20 @@ func (u imagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]ui
 	case u&imagesHasAVX2 != 0:
 		imagesEstimatesAVX2(dst, bound, sums, codes, query)
 	default:
-		imagesEstimateEach(dst, bound, sums, codes, query)
+		imagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
+	}
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u imagesUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[1696]uint8, query *[1044]uint8) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesEstimatesOfSixteenVNNI(dst, bound, sums, codes, query)
+	case u&imagesHasAVX2 != 0:
+		imagesEstimatesOfSixteenAVX2(dst, bound, sums, codes, query)
+	default:
+		imagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
 	}
 }
 
@@ -166,6 +204,92 @@ func (u imagesUnits) differences(dst *[1]uint32, a, b *[106]uint8) {
 	}
 }
 
+// scan gives floors for the distances of 16 interleaved codes from 1 probe.
+func (u imagesUnits) scan(
+	dst *[16]float32, hits *[1]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8,
+	probe *[4352]uint8,
+) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesScanVNNI(dst, hits, levels, numbers, ahead, probe)
+	case u&imagesHasAVX2 != 0:
+		imagesScanAVX2(dst, hits, levels, numbers, ahead, probe)
+	default:
+		hits[0] = u.scanEach(dst, levels, numbers, probe)
+	}
+}
+
+// scanFour gives floors for the distances of 16 interleaved codes from 4
+// probes.
+func (u imagesUnits) scanFour(
+	dst *[64]float32, hits *[4]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8, probe,
+	second, third, fourth *[4352]uint8,
+) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesScanFourVNNI(dst, hits, levels, numbers, ahead, probe, second, third, fourth)
+	case u&imagesHasAVX2 != 0:
+		imagesScanFourAVX2(dst, hits, levels, numbers, ahead, probe, second, third, fourth)
+	default:
+		for i, p := range [...]*imagesProbe{probe, second, third, fourth} {
+			hits[i] = u.scanEach((*[16]float32)(dst[16*i:]), levels, numbers, p)
+		}
+	}
+}
+
+// below tells which of 64 floats are below a bound.
+func (u imagesUnits) below(hits *[4]uint32, src *[64]float32, bound *[1]float32) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesBelowVNNI(hits, src, bound)
+	case u&imagesHasAVX2 != 0:
+		imagesBelowAVX2(hits, src, bound)
+	default:
+		*hits = [4]uint32{}
+		for i, v := range src {
+			if v < bound[0] {
+				hits[i/16] |= 1 << (i % 16)
+			}
+		}
+	}
+}
+
+// exactDistance takes the squared distance of x from a row of 784 float16.
+func (u imagesUnits) exactDistance(dst *[1]float32, x *[784]float32, row *[784]uint16, scale *[1]float32, ahead *[784]uint16) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesExactDistanceVNNI(dst, x, row, scale, ahead)
+	case u&imagesHasAVX2 != 0:
+		imagesExactDistanceAVX2(dst, x, row, scale, ahead)
+	default:
+		dst[0] = imagesExactDistance(x, row, scale[0])
+	}
+}
+
+// blend adds multiples of x and of a row of 784 float16.
+func (u imagesUnits) blend(dst *[784]float32, sum *[1]float32, x *[784]float32, row *[784]uint16, factors *[2]float32) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesBlendVNNI(dst, sum, x, row, factors)
+	case u&imagesHasAVX2 != 0:
+		imagesBlendAVX2(dst, sum, x, row, factors)
+	default:
+		sum[0] = imagesBlend(dst, x, row, factors)
+	}
+}
+
+// prefetchRow asks for 26 cache lines of a later row.
+func (u imagesUnits) prefetchRow(row *[1]float32) {
+	switch {
+	case u&imagesHasVNNI != 0:
+		imagesPrefetchRowVNNI(row)
+	case u&imagesHasAVX2 != 0:
+		imagesPrefetchRowAVX2(row)
+	default:
+		// Go has no way to.
+	}
+}
+
 // imagesDotVNNI multiplies a query by 1 code with 784 fields of 1 bit. It reads
 // codes[:106], query[:1044]; writes dst[:1].
 //
@@ -178,6 +302,12 @@ func imagesDotVNNI(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8)
 //go:noescape
 func imagesDotsVNNI(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
 
+// imagesDotsOfFourVNNI multiplies a query by 4 codes with 784 fields of 1 bit.
+// It reads codes[:424], query[:1044]; writes dst[:4].
+//
+//go:noescape
+func imagesDotsOfFourVNNI(dst *[4]uint32, codes *[424]uint8, query *[1044]uint8)
+
 // imagesEstimatesVNNI turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:6784], query[:1044]; writes dst[:64];
 // updates bound[:1].
@@ -186,6 +316,64 @@ func imagesDotsVNNI(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
 func imagesEstimatesVNNI(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8,
 )
+
+// imagesEstimatesOfSixteenVNNI turns the products of a query with 16 codes into
+// distances. It reads sums[:16], codes[:1696], query[:1044]; writes dst[:16];
+// updates bound[:1].
+//
+//go:noescape
+func imagesEstimatesOfSixteenVNNI(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[1696]uint8, query *[1044]uint8,
+)
+
+// imagesScanVNNI gives floors for the distances of 16 interleaved codes from 1
+// probe. It reads levels[:1600], numbers[:48], ahead[:1600], probe[:4352];
+// writes dst[:16], hits[:1].
+//
+//go:noescape
+func imagesScanVNNI(
+	dst *[16]float32, hits *[1]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8,
+	probe *[4352]uint8,
+)
+
+// imagesScanFourVNNI gives floors for the distances of 16 interleaved codes
+// from 4 probes. It reads levels[:1600], numbers[:48], ahead[:1600],
+// probe[:4352], second[:4352], third[:4352], fourth[:4352]; writes dst[:64],
+// hits[:4].
+//
+//go:noescape
+func imagesScanFourVNNI(
+	dst *[64]float32, hits *[4]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8, probe,
+	second, third, fourth *[4352]uint8,
+)
+
+// imagesBelowVNNI tells which of 64 floats are below a bound. It reads
+// src[:64], bound[:1]; writes hits[:4].
+//
+//go:noescape
+func imagesBelowVNNI(hits *[4]uint32, src *[64]float32, bound *[1]float32)
+
+// imagesExactDistanceVNNI takes the squared distance of x from a row of 784
+// float16. It reads x[:784], row[:784], scale[:1], ahead[:784]; writes dst[:1].
+//
+//go:noescape
+func imagesExactDistanceVNNI(
+	dst *[1]float32, x *[784]float32, row *[784]uint16, scale *[1]float32, ahead *[784]uint16,
+)
+
+// imagesBlendVNNI adds multiples of x and of a row of 784 float16. It reads
+// x[:784], row[:784], factors[:2]; writes dst[:784], sum[:1].
+//
+//go:noescape
+func imagesBlendVNNI(
+	dst *[784]float32, sum *[1]float32, x *[784]float32, row *[784]uint16, factors *[2]float32,
+)
+
+// imagesPrefetchRowVNNI asks for 26 cache lines of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func imagesPrefetchRowVNNI(row *[1]float32)
 
 // imagesDifferencesVPOPCNTDQ counts the bits, of 784, in which two codes
 // differ. It reads a[:106], b[:106]; writes dst[:1].
@@ -205,6 +393,12 @@ func imagesDotAVX2(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8)
 //go:noescape
 func imagesDotsAVX2(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
 
+// imagesDotsOfFourAVX2 multiplies a query by 4 codes with 784 fields of 1 bit.
+// It reads codes[:424], query[:1044]; writes dst[:4].
+//
+//go:noescape
+func imagesDotsOfFourAVX2(dst *[4]uint32, codes *[424]uint8, query *[1044]uint8)
+
 // imagesEstimatesAVX2 turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:6784], query[:1044]; writes dst[:64];
 // updates bound[:1].
@@ -214,11 +408,69 @@ func imagesEstimatesAVX2(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8,
 )
 
+// imagesEstimatesOfSixteenAVX2 turns the products of a query with 16 codes into
+// distances. It reads sums[:16], codes[:1696], query[:1044]; writes dst[:16];
+// updates bound[:1].
+//
+//go:noescape
+func imagesEstimatesOfSixteenAVX2(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[1696]uint8, query *[1044]uint8,
+)
+
 // imagesDifferencesAVX2 counts the bits, of 784, in which two codes differ. It
 // reads a[:106], b[:106]; writes dst[:1].
 //
 //go:noescape
 func imagesDifferencesAVX2(dst *[1]uint32, a, b *[106]uint8)
+
+// imagesScanAVX2 gives floors for the distances of 16 interleaved codes from 1
+// probe. It reads levels[:1600], numbers[:48], ahead[:1600], probe[:4352];
+// writes dst[:16], hits[:1].
+//
+//go:noescape
+func imagesScanAVX2(
+	dst *[16]float32, hits *[1]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8,
+	probe *[4352]uint8,
+)
+
+// imagesScanFourAVX2 gives floors for the distances of 16 interleaved codes
+// from 4 probes. It reads levels[:1600], numbers[:48], ahead[:1600],
+// probe[:4352], second[:4352], third[:4352], fourth[:4352]; writes dst[:64],
+// hits[:4].
+//
+//go:noescape
+func imagesScanFourAVX2(
+	dst *[64]float32, hits *[4]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8, probe,
+	second, third, fourth *[4352]uint8,
+)
+
+// imagesBelowAVX2 tells which of 64 floats are below a bound. It reads
+// src[:64], bound[:1]; writes hits[:4].
+//
+//go:noescape
+func imagesBelowAVX2(hits *[4]uint32, src *[64]float32, bound *[1]float32)
+
+// imagesExactDistanceAVX2 takes the squared distance of x from a row of 784
+// float16. It reads x[:784], row[:784], scale[:1], ahead[:784]; writes dst[:1].
+//
+//go:noescape
+func imagesExactDistanceAVX2(
+	dst *[1]float32, x *[784]float32, row *[784]uint16, scale *[1]float32, ahead *[784]uint16,
+)
+
+// imagesBlendAVX2 adds multiples of x and of a row of 784 float16. It reads
+// x[:784], row[:784], factors[:2]; writes dst[:784], sum[:1].
+//
+//go:noescape
+func imagesBlendAVX2(
+	dst *[784]float32, sum *[1]float32, x *[784]float32, row *[784]uint16, factors *[2]float32,
+)
+
+// imagesPrefetchRowAVX2 asks for 26 cache lines of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func imagesPrefetchRowAVX2(row *[1]float32)
 
 // imagesBackends lists the back ends that may run here, fastest first.
 func imagesBackends() []string {
@@ -239,6 +491,7 @@ func imagesBackends() []string {
 var imagesProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 	const (
 		fma, osxsave, avx = 1 << 12, 1 << 27, 1 << 28          // leaf 1, ECX
+		f16c              = 1 << 29                            // leaf 1, ECX
 		avx2Bit           = 1 << 5                             // leaf 7, EBX
 		f, dq, bw, vl     = 1 << 16, 1 << 17, 1 << 30, 1 << 31 // leaf 7, EBX
 		ymm, zmm          = 0x06, 0xe0                         // the registers that the system saves
@@ -246,7 +499,7 @@ var imagesProcessor = sync.OnceValues(func() (avx2, avx512 bool) {
 	has := func(word, flags uint32) bool { return word&flags == flags }
 	leaves, _, _, _ := imagesCPUID(0)
 	_, _, basic, _ := imagesCPUID(1)
-	if leaves < 7 || !has(basic, fma|osxsave|avx) {
+	if leaves < 7 || !has(basic, fma|osxsave|avx|f16c) {
 		return false, false
 	}
 	_, extended, _, _ := imagesCPUID(7)
@@ -477,6 +730,33 @@ func (t *imagesAVX512) decode(dst []float32, code []uint8) {
 	imagesAVX512Pool.Put(w)
 }
 
+// probe prepares dst to scan an index for x as it is.
+func (t *imagesAVX512) probe(dst []uint8, x []float32) {
+	w := imagesAVX512Pool.Get().(*imagesAVX512Scratch)
+
+	// Measure the vector.
+	imagesResidualAVX512(&w.rotating[0], &w.runs[0], &x[0])
+	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:1], 1, 252)
+
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
+
+	// Round 3, whose last passes finish the entries.
+	imagesHadamardAVX512(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassAVX512(&w.rotating[0], &w.rotating[0])
+	imagesCopy1AVX512(&w.rotated[0], &w.rotating[0])
+	imagesHadamardAVX512(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardPassAVX512(&w.rotated[272], &w.rotating[272])
+
+	// Round the entries to levels.
+	imagesQuantizedCopy3AVX512(&w.levels[0], &w.rotated[0], &w.scaling[0])
+
+	// Lay the levels out to meet those of a code, and append the numbers.
+	imagesTabulateQuery(dst[1152:][:3200], dst[1024:], w.levels[:784])
+	imagesSeal(dst[1036:][:8], w.measures[:], w.scaling[:], nil)
+	imagesAVX512Pool.Put(w)
+}
+
 // prepare runs the phases that come before any feature is finished, and leaves
 // their results in w.
 func (t *imagesAVX512) prepare(x []float32, w *imagesAVX512Scratch) {
@@ -595,6 +875,12 @@ func imagesPackLevelsAVX512(dst, levels *uint8)
 //
 //go:noescape
 func imagesQuantizedCopy2AVX512(levels *uint8, a, scaling *float32)
+
+// imagesQuantizedCopy3AVX512 copies 784 floats, and rounds the results to 63
+// levels. It reads a[:784]; writes levels[:784]; updates scaling[:2].
+//
+//go:noescape
+func imagesQuantizedCopy3AVX512(levels *uint8, a, scaling *float32)
 
 // imagesClearAVX512 clears 16 floats. It writes dst[:16].
 //
@@ -809,6 +1095,33 @@ func (t *imagesAVX2) decode(dst []float32, code []uint8) {
 	imagesAVX2Pool.Put(w)
 }
 
+// probe prepares dst to scan an index for x as it is.
+func (t *imagesAVX2) probe(dst []uint8, x []float32) {
+	w := imagesAVX2Pool.Get().(*imagesAVX2Scratch)
+
+	// Measure the vector.
+	imagesResidualAVX2(&w.rotating[0], &w.runs[0], &x[0])
+	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:1], 1, 252)
+
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
+
+	// Round 3, whose last passes finish the entries.
+	imagesHadamardAVX2(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassAVX2(&w.rotating[0], &w.rotating[0])
+	imagesCopy1AVX2(&w.rotated[0], &w.rotating[0])
+	imagesHadamardAVX2(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardPassAVX2(&w.rotated[272], &w.rotating[272])
+
+	// Round the entries to levels.
+	imagesQuantizedCopy3AVX2(&w.levels[0], &w.rotated[0], &w.scaling[0])
+
+	// Lay the levels out to meet those of a code, and append the numbers.
+	imagesTabulateQuery(dst[1152:][:3200], dst[1024:], w.levels[:784])
+	imagesSeal(dst[1036:][:8], w.measures[:], w.scaling[:], nil)
+	imagesAVX2Pool.Put(w)
+}
+
 // prepare runs the phases that come before any feature is finished, and leaves
 // their results in w.
 func (t *imagesAVX2) prepare(x []float32, w *imagesAVX2Scratch) {
@@ -926,6 +1239,12 @@ func imagesPackLevelsAVX2(dst, levels *uint8)
 //
 //go:noescape
 func imagesQuantizedCopy2AVX2(levels *uint8, a, scaling *float32)
+
+// imagesQuantizedCopy3AVX2 copies 784 floats, and rounds the results to 63
+// levels. It reads a[:784]; writes levels[:784]; updates scaling[:2].
+//
+//go:noescape
+func imagesQuantizedCopy3AVX2(levels *uint8, a, scaling *float32)
 
 // imagesClearAVX2 clears 8 floats. It writes dst[:8].
 //

@@ -866,6 +866,112 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// imagesQuantizedCopy3AVX512 copies 784 floats, and rounds the results to 63 levels.
+//
+//   dst[j] = a[j], for j < 784
+//   dst is never stored. Instead:
+//   levels[j] = round(clamp(scaling[0] × dst[j], ±31) + 128)
+//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
+//
+//   pointers  AX = levels; CX = a; DX = scaling
+//   counters  BX = blocks left
+//   held      Z0 = factor; Z1-Z4 = sum; Z8 = large; Z9 = largeZero
+//   working   Z5-Z7
+//   one call  359 vector operations, 200 loads, 50 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·imagesQuantizedCopy3AVX512(SB), $128-24
+	MOVQ         levels+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         scaling+16(FP), DX
+	VMOVUPS      avx512_large<>+0(SB), Z8
+	VMOVUPS      avx512_largeZero_2<>+0(SB), Z9
+	VBROADCASTSS (DX), Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	MOVL         $12, BX
+
+eachBlock:
+	VMOVUPS     (CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_3<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_3<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, (AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     64(CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_3<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_3<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 16(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z2
+	VMOVUPS     128(CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_3<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_3<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 32(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z3
+	VMOVUPS     192(CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_3<>+0(SB), Z7
+	VMINPS      Z6, Z7, Z6
+	VMOVUPS     avx512_lowerLimit_3<>+0(SB), Z7
+	VMAXPS      Z6, Z7, Z6
+	VADDPS      Z8, Z6, Z6
+	VPMOVDB     Z6, 48(AX)
+	VSUBPS      Z9, Z6, Z6
+	VFMADD231PS Z5, Z6, Z4
+	ADDQ        $64, AX
+	ADDQ        $256, CX
+	DECL        BX
+	JNZ         eachBlock
+
+	// A last, partial block.
+	VMOVUPS     (CX), Z5
+	VMOVUPS     avx512_levelZero_2<>+0(SB), Z6
+	VFMADD231PS Z0, Z5, Z6
+	VMOVUPS     avx512_upperLimit_3<>+0(SB), Z0
+	VMINPS      Z6, Z0, Z0
+	VMOVUPS     avx512_lowerLimit_3<>+0(SB), Z6
+	VMAXPS      Z0, Z6, Z0
+	VADDPS      Z8, Z0, Z0
+	VPMOVDB     Z0, (AX)
+	VSUBPS      Z9, Z0, Z0
+	VFMADD231PS Z5, Z0, Z1
+	VADDPS      Z2, Z1, Z0
+	VADDPS      Z4, Z3, Z1
+	VADDPS      Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     4(DX), X1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, 4(DX)
+	VZEROUPPER
+	RET
+
 // imagesClearAVX512 clears 16 floats.
 //
 //   dst[j] = 0, for j < 16
@@ -1123,6 +1229,8 @@ SPLAT32(avx512_levelZero_2<>, 128.0)
 SPLAT32(avx512_upperLimit_2<>, 255.0)
 SPLAT32(avx512_lowerLimit_2<>, 1.0)
 SPLAT32(avx512_largeZero_2<>, 8.388736e+06)
+SPLAT32(avx512_upperLimit_3<>, 159.0)
+SPLAT32(avx512_lowerLimit_3<>, 97.0)
 
 FOUR32(avx512_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
 FOUR32(avx512_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
@@ -2118,6 +2226,133 @@ eachBlock:
 	VZEROUPPER
 	RET
 
+// imagesQuantizedCopy3AVX2 copies 784 floats, and rounds the results to 63 levels.
+//
+//   dst[j] = a[j], for j < 784
+//   dst is never stored. Instead:
+//   levels[j] = round(clamp(scaling[0] × dst[j], ±31) + 128)
+//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
+//
+//   pointers  AX = levels; CX = a; DX = scaling
+//   counters  BX = blocks left
+//   held      Y0 = factor; Y1-Y2 = sum
+//   working   Y3-Y6
+//   one call  892 vector operations, 688 loads, 99 stores; needs AVX, AVX2, FMA3
+TEXT ·imagesQuantizedCopy3AVX2(SB), $128-24
+	MOVQ         levels+0(FP), AX
+	MOVQ         a+8(FP), CX
+	MOVQ         scaling+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	MOVL         $24, BX
+
+eachBlock:
+	VMOVUPS      (CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_3<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_3<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
+	VMOVSD       X5, (AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      32(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_3<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_3<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
+	VMOVSD       X5, 8(AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y2
+	VMOVUPS      64(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_3<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_3<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
+	VMOVSD       X5, 16(AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      96(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_3<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_3<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
+	VMOVSD       X5, 24(AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         $32, AX
+	ADDQ         $128, CX
+	DECL         BX
+	JNZ          eachBlock
+
+	// A last, partial block.
+	VMOVUPS      (CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_3<>+0(SB), Y5
+	VMINPS       Y4, Y5, Y4
+	VMOVUPS      avx2_lowerLimit_3<>+0(SB), Y5
+	VMAXPS       Y4, Y5, Y4
+	VADDPS       avx2_large<>+0(SB), Y4, Y4
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y4, Y5
+	VEXTRACTI128 $0x01, Y5, X6
+	VPOR         X6, X5, X5
+	VMOVSD       X5, (AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y4, Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VMOVUPS      32(CX), Y3
+	VMOVUPS      avx2_levelZero_2<>+0(SB), Y4
+	VFMADD231PS  Y0, Y3, Y4
+	VMOVUPS      avx2_upperLimit_3<>+0(SB), Y0
+	VMINPS       Y4, Y0, Y0
+	VMOVUPS      avx2_lowerLimit_3<>+0(SB), Y4
+	VMAXPS       Y0, Y4, Y0
+	VADDPS       avx2_large<>+0(SB), Y0, Y0
+	VPSHUFB      avx2_lowBytes<>+0(SB), Y0, Y4
+	VEXTRACTI128 $0x01, Y4, X5
+	VPOR         X5, X4, X4
+	VMOVSD       X4, 8(AX)
+	VSUBPS       avx2_largeZero_2<>+0(SB), Y0, Y0
+	VFMADD231PS  Y3, Y0, Y2
+	VADDPS       Y2, Y1, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     4(DX), X1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, 4(DX)
+	VZEROUPPER
+	RET
+
 // imagesClearAVX2 clears 8 floats.
 //
 //   dst[j] = 0, for j < 8
@@ -2419,6 +2654,8 @@ SPLAT32(avx2_levelZero_2<>, 128.0)
 SPLAT32(avx2_upperLimit_2<>, 255.0)
 SPLAT32(avx2_lowerLimit_2<>, 1.0)
 SPLAT32(avx2_largeZero_2<>, 8.388736e+06)
+SPLAT32(avx2_upperLimit_3<>, 159.0)
+SPLAT32(avx2_lowerLimit_3<>, 97.0)
 
 FOUR32(avx2_flipEvery2<>, 0, 1.0, 1.0, -1.0, -1.0)
 FOUR32(avx2_flipEvery2<>, 16, 1.0, 1.0, -1.0, -1.0)
@@ -2757,6 +2994,246 @@ eachFour:
 	VZEROUPPER
 	RET
 
+// imagesDotsOfFourVNNI multiplies a query by 4 codes with 784 fields of 1 bit.
+//
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 4, and start is the int32 at query[1024:]
+//
+//   pointers  AX = dst; CX = codes; DX = query
+//   held      Z17 = mask01; Z19 = mask02
+//   working   Z0-Z16, Z18, Z20-Z22, K1
+//   one call  177 vector operations, 30 loads, 1 store; needs AVX, AVX2, AVX512DQ, AVX512F, AVX512VL, AVX512VNNI, MMX+
+TEXT ·imagesDotsOfFourVNNI(SB), $128-24
+	MOVQ          dst+0(FP), AX
+	MOVQ          codes+8(FP), CX
+	MOVQ          query+16(FP), DX
+	VMOVUPS       vnni_mask01<>+0(SB), Z17
+	VMOVUPS       vnni_mask02<>+0(SB), Z19
+	VMOVSS        1024(DX), X0
+	VXORPS        Z1, Z1, Z1
+	VMOVSS        1024(DX), X2
+	VXORPS        Z3, Z3, Z3
+	VMOVSS        1024(DX), X4
+	VXORPS        Z5, Z5, Z5
+	VMOVSS        1024(DX), X6
+	VXORPS        Z7, Z7, Z7
+	VMOVUPS       (DX), Z8
+	VMOVUPS       128(DX), Z9
+	VMOVUPS       256(DX), Z10
+	VMOVUPS       384(DX), Z11
+	VMOVUPS       512(DX), Z12
+	VMOVUPS       640(DX), Z13
+	VMOVUPS       768(DX), Z14
+	VMOVUPS       896(DX), Z15
+	PREFETCHT1    6144(CX)
+	VMOVUPS       (CX), Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z0
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z0
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z0
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z0
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z1
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z1
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z1
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z1
+	PREFETCHT1    6250(CX)
+	VMOVUPS       106(CX), Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z2
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z2
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z2
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z2
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z3
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z3
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z3
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z3
+	PREFETCHT1    6356(CX)
+	VMOVUPS       212(CX), Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z4
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z4
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z4
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z4
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z5
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z5
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z5
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z5
+	PREFETCHT1    6462(CX)
+	VMOVUPS       318(CX), Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z6
+	VPSRLD        $2, Z16, Z8
+	VPANDD        Z17, Z8, Z18
+	VPDPBUSD      Z10, Z18, Z6
+	VPSRLD        $4, Z16, Z10
+	VPANDD        Z17, Z10, Z18
+	VPDPBUSD      Z12, Z18, Z6
+	VPSRLD        $6, Z16, Z12
+	VPANDD        Z17, Z12, Z18
+	VPDPBUSD      Z14, Z18, Z6
+	VPANDD        Z19, Z16, Z14
+	VPDPBUSD      Z9, Z14, Z7
+	VPANDD        Z19, Z8, Z8
+	VPDPBUSD      Z11, Z8, Z7
+	VPANDD        Z19, Z10, Z8
+	VPDPBUSD      Z13, Z8, Z7
+	VPANDD        Z19, Z12, Z8
+	VPDPBUSD      Z15, Z8, Z7
+	VMOVUPS       64(DX), Z8
+	VMOVUPS       192(DX), Z9
+	VMOVUPS       320(DX), Z10
+	VMOVUPS       448(DX), Z11
+	VMOVUPS       576(DX), Z12
+	VMOVUPS       704(DX), Z13
+	VMOVUPS       832(DX), Z14
+	VMOVUPS       960(DX), Z15
+	PREFETCHT1    6208(CX)
+	MOVL          $0x000001ff, DX
+	KMOVW         DX, K1
+	VMOVUPS.Z     64(CX), K1, Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z0
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z0
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z0
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z0
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z1
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z1
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z1
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z1
+	PREFETCHT1    6314(CX)
+	MOVL          $0x000001ff, DX
+	KMOVW         DX, K1
+	VMOVUPS.Z     170(CX), K1, Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z2
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z2
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z2
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z2
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z3
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z3
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z3
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z3
+	PREFETCHT1    6420(CX)
+	MOVL          $0x000001ff, DX
+	KMOVW         DX, K1
+	VMOVUPS.Z     276(CX), K1, Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z4
+	VPSRLD        $2, Z16, Z18
+	VPANDD        Z17, Z18, Z20
+	VPDPBUSD      Z10, Z20, Z4
+	VPSRLD        $4, Z16, Z20
+	VPANDD        Z17, Z20, Z21
+	VPDPBUSD      Z12, Z21, Z4
+	VPSRLD        $6, Z16, Z21
+	VPANDD        Z17, Z21, Z22
+	VPDPBUSD      Z14, Z22, Z4
+	VPANDD        Z19, Z16, Z16
+	VPDPBUSD      Z9, Z16, Z5
+	VPANDD        Z19, Z18, Z16
+	VPDPBUSD      Z11, Z16, Z5
+	VPANDD        Z19, Z20, Z16
+	VPDPBUSD      Z13, Z16, Z5
+	VPANDD        Z19, Z21, Z16
+	VPDPBUSD      Z15, Z16, Z5
+	PREFETCHT1    6526(CX)
+	MOVL          $0x000001ff, DX
+	KMOVW         DX, K1
+	VMOVUPS.Z     382(CX), K1, Z16
+	VPANDD        Z17, Z16, Z18
+	VPDPBUSD      Z8, Z18, Z6
+	VPSRLD        $2, Z16, Z8
+	VPANDD        Z17, Z8, Z18
+	VPDPBUSD      Z10, Z18, Z6
+	VPSRLD        $4, Z16, Z10
+	VPANDD        Z17, Z10, Z18
+	VPDPBUSD      Z12, Z18, Z6
+	VPSRLD        $6, Z16, Z12
+	VPANDD        Z17, Z12, Z17
+	VPDPBUSD      Z14, Z17, Z6
+	VPANDD        Z19, Z16, Z14
+	VPDPBUSD      Z9, Z14, Z7
+	VPANDD        Z19, Z8, Z8
+	VPDPBUSD      Z11, Z8, Z7
+	VPANDD        Z19, Z10, Z8
+	VPDPBUSD      Z13, Z8, Z7
+	VPANDD        Z19, Z12, Z8
+	VPDPBUSD      Z15, Z8, Z7
+	VPSRAD        $1, Z1, Z1
+	VPADDD        Z1, Z0, Z0
+	VPSRAD        $1, Z3, Z1
+	VPADDD        Z1, Z2, Z1
+	VPSRAD        $1, Z5, Z2
+	VPADDD        Z2, Z4, Z2
+	VPSRAD        $1, Z7, Z3
+	VPADDD        Z3, Z6, Z3
+	VPUNPCKHDQ    Z1, Z0, Z4
+	VPUNPCKLDQ    Z1, Z0, Z0
+	VPADDD        Z4, Z0, Z0
+	VPUNPCKHDQ    Z3, Z2, Z1
+	VPUNPCKLDQ    Z3, Z2, Z2
+	VPADDD        Z1, Z2, Z1
+	VPUNPCKHQDQ   Z1, Z0, Z2
+	VPUNPCKLQDQ   Z1, Z0, Z0
+	VPADDD        Z2, Z0, Z1
+	VEXTRACTI64X4 $0x01, Z1, Y0
+	VPADDD        Y0, Y1, Y1
+	VEXTRACTI32X4 $0x01, Y1, X0
+	VPADDD        X0, X1, X1
+	VMOVUPS       X1, (AX)
+	VZEROUPPER
+	RET
+
 // imagesEstimatesVNNI turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -2848,6 +3325,736 @@ eachVector:
 	VZEROUPPER
 	RET
 
+// imagesEstimatesOfSixteenVNNI turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
+//   where x is the numbers at codes[106i + 98:], and excess and y are at query[1032:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
+//   held      Z4 = one
+//   working   Z0-Z3, Z5-Z8, K1
+//   one call  29 vector operations, 24 loads, 2 stores; needs AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·imagesEstimatesOfSixteenVNNI(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         bound+8(FP), CX
+	MOVQ         sums+16(FP), DX
+	MOVQ         codes+24(FP), BX
+	MOVQ         query+32(FP), SI
+	VMOVUPS      vnni_one<>+0(SB), Z4
+	VBROADCASTSS 1036(SI), Z0
+	VBROADCASTSS 1040(SI), Z1
+	VBROADCASTSS 1032(SI), Z2
+	VBROADCASTSS (CX), Z3
+	VXORPS       Z5, Z5, Z5
+	VMOVSD       98(BX), X6
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 204(BX), K1, Y6
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 522(BX), K1, Y6
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 628(BX), K1, Y6
+	VMOVSD       946(BX), X7
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 1052(BX), K1, Y7
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 1370(BX), K1, Y7
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 1476(BX), K1, Y7
+	VINSERTF64X4 $0x01, Y7, Z6, Z6
+	VMOVSD       310(BX), X7
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 416(BX), K1, Y7
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 734(BX), K1, Y7
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 840(BX), K1, Y7
+	VMOVSD       1158(BX), X8
+	MOVL         $0x00000002, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 1264(BX), K1, Y8
+	MOVL         $0x00000004, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 1582(BX), K1, Y8
+	MOVL         $0x00000008, SI
+	KMOVW        SI, K1
+	VBROADCASTSD 1688(BX), K1, Y8
+	VINSERTF64X4 $0x01, Y8, Z7, Z7
+	VSHUFPS      $0x88, Z7, Z6, Z8
+	VSHUFPS      $0xdd, Z7, Z6, Z6
+	VCVTDQ2PS    (DX), Z7
+	VSUBPS       Z2, Z7, Z2
+	VMULPS       Z0, Z8, Z0
+	VMULPS       Z2, Z0, Z0
+	VSUBPS       Z0, Z4, Z0
+	VSUBPS       Z1, Z6, Z2
+	VMULPS       Z2, Z2, Z2
+	VADDPS       Z1, Z1, Z1
+	VMULPS       Z0, Z1, Z0
+	VMULPS       Z0, Z6, Z0
+	VADDPS       Z0, Z2, Z0
+	VMOVUPS      Z0, (AX)
+	VSUBPS       Z0, Z3, Z0
+	VMOVUPS      vnni_negative<>+0(SB), Z1
+	VXORPS       Z2, Z2, Z2
+	VCMPPS       $0x11, Z0, Z2, K1
+	VMOVUPS      vnni_positive<>+0(SB), Z0
+	VBLENDMPS    Z0, Z1, K1, Z1
+	VADDPS       Z1, Z5, Z5
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z5, Z5, Z0
+	VADDPS     Z0, Z5, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// imagesScanVNNI gives floors for the distances of 16 interleaved codes from 1 probe.
+//
+//   product = start − excess + Σⱼ low[j][b & 15] + high[j][b >> 4],
+//   for b = levels[16×j + i] and tables from probe[1152]
+//   dst[i] = base + x[0] − x[1] × factor × product − x[2] × margin
+//   bit i of hits[0] = (dst[i] < bound), for each code i < 16 of levels
+//   where x is numbers[i], numbers[16 + i], …, and base, margin, factor and bound are at probe[1088:].
+//
+//   pointers  AX = dst; CX = hits; DX = levels; BX = numbers; SI = ahead; DI = probe
+//   counters  R8 = blocks left
+//   held      Z1 = columns; Z2 = odd columns; Z4 = mask0f
+//   working   Z0, Z3, Z5-Z6, K1
+//   one call  248 vector operations, 85 loads, 1 store; needs AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·imagesScanVNNI(SB), $128-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         hits+8(FP), CX
+	MOVQ         levels+16(FP), DX
+	MOVQ         numbers+24(FP), BX
+	MOVQ         ahead+32(FP), SI
+	MOVQ         probe+40(FP), DI
+	VMOVUPS      vnni_mask0f<>+0(SB), Z4
+	PREFETCHT1   1600(SI)
+	PREFETCHT1   1664(SI)
+	PREFETCHT1   1728(SI)
+	PREFETCHT1   1792(SI)
+	VBROADCASTSS 1024(DI), Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	MOVL         $6, R8
+
+eachBlock:
+	PREFETCHT1 (SI)
+	VMOVUPS    (DX), Z3
+	VPANDD     Z4, Z3, Z5
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z4, Z3, Z3
+	VMOVUPS    1152(DI), Z6
+	VPSHUFB    Z5, Z6, Z5
+	VMOVUPS    2752(DI), Z6
+	VPSHUFB    Z3, Z6, Z3
+	VPADDB     Z3, Z5, Z3
+	VPADDW     Z3, Z1, Z1
+	VPSRLW     $8, Z3, Z3
+	VPADDW     Z3, Z2, Z2
+	PREFETCHT1 64(SI)
+	VMOVUPS    64(DX), Z3
+	VPANDD     Z4, Z3, Z5
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z4, Z3, Z3
+	VMOVUPS    1216(DI), Z6
+	VPSHUFB    Z5, Z6, Z5
+	VMOVUPS    2816(DI), Z6
+	VPSHUFB    Z3, Z6, Z3
+	VPADDB     Z3, Z5, Z3
+	VPADDW     Z3, Z1, Z1
+	VPSRLW     $8, Z3, Z3
+	VPADDW     Z3, Z2, Z2
+	PREFETCHT1 128(SI)
+	VMOVUPS    128(DX), Z3
+	VPANDD     Z4, Z3, Z5
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z4, Z3, Z3
+	VMOVUPS    1280(DI), Z6
+	VPSHUFB    Z5, Z6, Z5
+	VMOVUPS    2880(DI), Z6
+	VPSHUFB    Z3, Z6, Z3
+	VPADDB     Z3, Z5, Z3
+	VPADDW     Z3, Z1, Z1
+	VPSRLW     $8, Z3, Z3
+	VPADDW     Z3, Z2, Z2
+	PREFETCHT1 192(SI)
+	VMOVUPS    192(DX), Z3
+	VPANDD     Z4, Z3, Z5
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z4, Z3, Z3
+	VMOVUPS    1344(DI), Z6
+	VPSHUFB    Z5, Z6, Z5
+	VMOVUPS    2944(DI), Z6
+	VPSHUFB    Z3, Z6, Z3
+	VPADDB     Z3, Z5, Z3
+	VPADDW     Z3, Z1, Z1
+	VPSRLW     $8, Z3, Z3
+	VPADDW     Z3, Z2, Z2
+	ADDQ       $256, DX
+	ADDQ       $256, SI
+	ADDQ       $256, DI
+	DECL       R8
+	JNZ        eachBlock
+
+	// A last, partial block.
+	PREFETCHT1 (SI)
+	VMOVUPS    (DX), Z3
+	VPANDD     Z4, Z3, Z5
+	VPSRLD     $4, Z3, Z3
+	VPANDD     Z4, Z3, Z3
+	VMOVUPS    1152(DI), Z4
+	VPSHUFB    Z5, Z4, Z4
+	VMOVUPS    2752(DI), Z5
+	VPSHUFB    Z3, Z5, Z3
+	VPADDB     Z3, Z4, Z3
+	VPADDW     Z3, Z1, Z1
+	VPSRLW     $8, Z3, Z3
+	VPADDW     Z3, Z2, Z2
+	VPSLLW     $8, Z2, Z3
+	VPSUBW     Z3, Z1, Z1
+	VPUNPCKLWD Z2, Z1, Z3
+	VPUNPCKHWD Z2, Z1, Z1
+	VSHUFI64X2 $0x44, Z1, Z3, Z2
+	VSHUFI64X2 $0xee, Z1, Z3, Z1
+	VPADDW     Z2, Z1, Z1
+	VSHUFI64X2 $0x08, Z1, Z1, Z2
+	VSHUFI64X2 $0x0d, Z1, Z1, Z1
+	VPADDW     Z2, Z1, Z1
+	VPMOVZXWD  Y1, Z1
+	VPADDD     Z1, Z0, Z0
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Z0, Z0
+	VBROADCASTSS -504(DI), Z1
+	VSUBPS       Z1, Z0, Z0
+	VBROADCASTSS -448(DI), Z1
+	VADDPS       (BX), Z1, Z1
+	VBROADCASTSS -444(DI), Z2
+	VFNMADD231PS 128(BX), Z2, Z1
+	VBROADCASTSS -440(DI), Z2
+	VMULPS       64(BX), Z2, Z2
+	VFNMADD231PS Z0, Z2, Z1
+	VMOVUPS      Z1, (AX)
+	VBROADCASTSS -436(DI), Z0
+	VSUBPS       Z1, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VCMPPS       $0x11, Z0, Z1, K1
+	KMOVW        K1, AX
+	MOVL         AX, (CX)
+	VZEROUPPER
+	RET
+
+// imagesScanFourVNNI gives floors for the distances of 16 interleaved codes from 4 probes.
+//
+//   product = start − excess + Σⱼ low[j][b & 15] + high[j][b >> 4],
+//   for b = levels[16×j + i] and tables from probe[1152]
+//   dst[i] = base + x[0] − x[1] × factor × product − x[2] × margin
+//   bit i of hits[0] = (dst[i] < bound), for each code i < 16 of levels
+//   where x is numbers[i], numbers[16 + i], …, and base, margin, factor and bound are at probe[1088:].
+//   The results for second, third, fourth follow.
+//
+//   pointers  AX = dst; CX = hits; DX = levels; BX = numbers; SI = ahead; DI = probe; R8 = second; R9 = third
+//             R10 = fourth
+//   counters  R11 = blocks left
+//   held      Z4, Z6, Z8, Z10 = columns; Z5, Z7, Z9, Z11 = odd columns; Z13 = mask0f
+//   working   Z0-Z3, Z12, Z14-Z16, K1
+//   one call  767 vector operations, 262 loads, 4 stores; needs AVX, AVX512BW, AVX512DQ, AVX512F, MMX+
+TEXT ·imagesScanFourVNNI(SB), $128-72
+	MOVQ         dst+0(FP), AX
+	MOVQ         hits+8(FP), CX
+	MOVQ         levels+16(FP), DX
+	MOVQ         numbers+24(FP), BX
+	MOVQ         ahead+32(FP), SI
+	MOVQ         probe+40(FP), DI
+	MOVQ         second+48(FP), R8
+	MOVQ         third+56(FP), R9
+	MOVQ         fourth+64(FP), R10
+	VMOVUPS      vnni_mask0f<>+0(SB), Z13
+	PREFETCHT1   1600(SI)
+	PREFETCHT1   1664(SI)
+	PREFETCHT1   1728(SI)
+	PREFETCHT1   1792(SI)
+	VBROADCASTSS 1024(DI), Z0
+	VBROADCASTSS 1024(R8), Z1
+	VBROADCASTSS 1024(R9), Z2
+	VBROADCASTSS 1024(R10), Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
+	MOVL         $25, R11
+
+eachBlock:
+	PREFETCHT1 (SI)
+	VMOVUPS    (DX), Z12
+	VPANDD     Z13, Z12, Z14
+	VPSRLD     $4, Z12, Z12
+	VPANDD     Z13, Z12, Z12
+	VMOVUPS    1152(DI), Z15
+	VPSHUFB    Z14, Z15, Z15
+	VMOVUPS    2752(DI), Z16
+	VPSHUFB    Z12, Z16, Z16
+	VPADDB     Z16, Z15, Z15
+	VPADDW     Z15, Z4, Z4
+	VPSRLW     $8, Z15, Z15
+	VPADDW     Z15, Z5, Z5
+	VMOVUPS    1152(R8), Z15
+	VPSHUFB    Z14, Z15, Z15
+	VMOVUPS    2752(R8), Z16
+	VPSHUFB    Z12, Z16, Z16
+	VPADDB     Z16, Z15, Z15
+	VPADDW     Z15, Z6, Z6
+	VPSRLW     $8, Z15, Z15
+	VPADDW     Z15, Z7, Z7
+	VMOVUPS    1152(R9), Z15
+	VPSHUFB    Z14, Z15, Z15
+	VMOVUPS    2752(R9), Z16
+	VPSHUFB    Z12, Z16, Z16
+	VPADDB     Z16, Z15, Z15
+	VPADDW     Z15, Z8, Z8
+	VPSRLW     $8, Z15, Z15
+	VPADDW     Z15, Z9, Z9
+	VMOVUPS    1152(R10), Z15
+	VPSHUFB    Z14, Z15, Z14
+	VMOVUPS    2752(R10), Z15
+	VPSHUFB    Z12, Z15, Z12
+	VPADDB     Z12, Z14, Z12
+	VPADDW     Z12, Z10, Z10
+	VPSRLW     $8, Z12, Z12
+	VPADDW     Z12, Z11, Z11
+	ADDQ       $64, DX
+	ADDQ       $64, SI
+	ADDQ       $64, DI
+	ADDQ       $64, R8
+	ADDQ       $64, R9
+	ADDQ       $64, R10
+	DECL       R11
+	JNZ        eachBlock
+
+	VPSLLW     $8, Z5, Z12
+	VPSUBW     Z12, Z4, Z4
+	VPUNPCKLWD Z5, Z4, Z12
+	VPUNPCKHWD Z5, Z4, Z4
+	VSHUFI64X2 $0x44, Z4, Z12, Z5
+	VSHUFI64X2 $0xee, Z4, Z12, Z4
+	VPADDW     Z5, Z4, Z4
+	VSHUFI64X2 $0x08, Z4, Z4, Z5
+	VSHUFI64X2 $0x0d, Z4, Z4, Z4
+	VPADDW     Z5, Z4, Z4
+	VPMOVZXWD  Y4, Z4
+	VPADDD     Z4, Z0, Z0
+	VPSLLW     $8, Z7, Z4
+	VPSUBW     Z4, Z6, Z4
+	VPUNPCKLWD Z7, Z4, Z5
+	VPUNPCKHWD Z7, Z4, Z4
+	VSHUFI64X2 $0x44, Z4, Z5, Z6
+	VSHUFI64X2 $0xee, Z4, Z5, Z4
+	VPADDW     Z6, Z4, Z4
+	VSHUFI64X2 $0x08, Z4, Z4, Z5
+	VSHUFI64X2 $0x0d, Z4, Z4, Z4
+	VPADDW     Z5, Z4, Z4
+	VPMOVZXWD  Y4, Z4
+	VPADDD     Z4, Z1, Z1
+	VPSLLW     $8, Z9, Z4
+	VPSUBW     Z4, Z8, Z4
+	VPUNPCKLWD Z9, Z4, Z5
+	VPUNPCKHWD Z9, Z4, Z4
+	VSHUFI64X2 $0x44, Z4, Z5, Z6
+	VSHUFI64X2 $0xee, Z4, Z5, Z4
+	VPADDW     Z6, Z4, Z4
+	VSHUFI64X2 $0x08, Z4, Z4, Z5
+	VSHUFI64X2 $0x0d, Z4, Z4, Z4
+	VPADDW     Z5, Z4, Z4
+	VPMOVZXWD  Y4, Z4
+	VPADDD     Z4, Z2, Z2
+	VPSLLW     $8, Z11, Z4
+	VPSUBW     Z4, Z10, Z4
+	VPUNPCKLWD Z11, Z4, Z5
+	VPUNPCKHWD Z11, Z4, Z4
+	VSHUFI64X2 $0x44, Z4, Z5, Z6
+	VSHUFI64X2 $0xee, Z4, Z5, Z4
+	VPADDW     Z6, Z4, Z4
+	VSHUFI64X2 $0x08, Z4, Z4, Z5
+	VSHUFI64X2 $0x0d, Z4, Z4, Z4
+	VPADDW     Z5, Z4, Z4
+	VPMOVZXWD  Y4, Z4
+	VPADDD     Z4, Z3, Z3
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Z0, Z0
+	VBROADCASTSS -568(DI), Z4
+	VSUBPS       Z4, Z0, Z0
+	VBROADCASTSS -512(DI), Z4
+	VADDPS       (BX), Z4, Z4
+	VBROADCASTSS -508(DI), Z5
+	VFNMADD231PS 128(BX), Z5, Z4
+	VBROADCASTSS -504(DI), Z5
+	VMULPS       64(BX), Z5, Z5
+	VFNMADD231PS Z0, Z5, Z4
+	VMOVUPS      Z4, (AX)
+	VBROADCASTSS -500(DI), Z0
+	VSUBPS       Z4, Z0, Z0
+	VXORPS       Z4, Z4, Z4
+	VCMPPS       $0x11, Z0, Z4, K1
+	KMOVW        K1, DX
+	MOVL         DX, (CX)
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Z1, Z0
+	VBROADCASTSS -568(R8), Z1
+	VSUBPS       Z1, Z0, Z0
+	VBROADCASTSS -512(R8), Z1
+	VADDPS       (BX), Z1, Z1
+	VBROADCASTSS -508(R8), Z4
+	VFNMADD231PS 128(BX), Z4, Z1
+	VBROADCASTSS -504(R8), Z4
+	VMULPS       64(BX), Z4, Z4
+	VFNMADD231PS Z0, Z4, Z1
+	VMOVUPS      Z1, 64(AX)
+	VBROADCASTSS -500(R8), Z0
+	VSUBPS       Z1, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VCMPPS       $0x11, Z0, Z1, K1
+	KMOVW        K1, DX
+	MOVL         DX, 4(CX)
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Z2, Z0
+	VBROADCASTSS -568(R9), Z1
+	VSUBPS       Z1, Z0, Z0
+	VBROADCASTSS -512(R9), Z1
+	VADDPS       (BX), Z1, Z1
+	VBROADCASTSS -508(R9), Z2
+	VFNMADD231PS 128(BX), Z2, Z1
+	VBROADCASTSS -504(R9), Z2
+	VMULPS       64(BX), Z2, Z2
+	VFNMADD231PS Z0, Z2, Z1
+	VMOVUPS      Z1, 128(AX)
+	VBROADCASTSS -500(R9), Z0
+	VSUBPS       Z1, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VCMPPS       $0x11, Z0, Z1, K1
+	KMOVW        K1, DX
+	MOVL         DX, 8(CX)
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Z3, Z0
+	VBROADCASTSS -568(R10), Z1
+	VSUBPS       Z1, Z0, Z0
+	VBROADCASTSS -512(R10), Z1
+	VADDPS       (BX), Z1, Z1
+	VBROADCASTSS -508(R10), Z2
+	VFNMADD231PS 128(BX), Z2, Z1
+	VBROADCASTSS -504(R10), Z2
+	VMULPS       64(BX), Z2, Z2
+	VFNMADD231PS Z0, Z2, Z1
+	VMOVUPS      Z1, 192(AX)
+	VBROADCASTSS -500(R10), Z0
+	VSUBPS       Z1, Z0, Z0
+	VXORPS       Z1, Z1, Z1
+	VCMPPS       $0x11, Z0, Z1, K1
+	KMOVW        K1, AX
+	MOVL         AX, 12(CX)
+	VZEROUPPER
+	RET
+
+// imagesBelowVNNI tells which of 64 floats are below a bound.
+//
+//   bit i of hits[g] = (src[16×g + i] < bound[0]), for g < 4 and i < 16
+//
+//   pointers  AX = hits; CX = src; DX = bound
+//   counters  DX = groups left
+//   held      Z0 = bound
+//   working   BX, Z1-Z2, K1
+//   one call  12 vector operations, 5 loads; needs AVX, AVX512DQ, AVX512F
+TEXT ·imagesBelowVNNI(SB), $128-24
+	MOVQ         hits+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         bound+16(FP), DX
+	VBROADCASTSS (DX), Z0
+	MOVL         $4, DX
+
+eachGroup:
+	VSUBPS (CX), Z0, Z1
+	VXORPS Z2, Z2, Z2
+	VCMPPS $0x11, Z1, Z2, K1
+	KMOVW  K1, BX
+	MOVL   BX, (AX)
+	ADDQ   $4, AX
+	ADDQ   $64, CX
+	DECL   DX
+	JNZ    eachGroup
+
+	VZEROUPPER
+	RET
+
+// imagesExactDistanceVNNI takes the squared distance of x from a row of 784 float16.
+//
+//   dst[0] = Σⱼ (x[j] − scale[0] × row[j])², for j < 784
+//
+//   pointers  AX = dst; CX = x; DX = row; BX = scale; SI = ahead
+//   counters  BX = blocks left
+//   held      Z0 = scale; Z1-Z8 = sum
+//   working   Z9-Z10
+//   one call  170 vector operations, 99 loads, 1 store; needs AVX, AVX512DQ, AVX512F, MMX+
+TEXT ·imagesExactDistanceVNNI(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         row+16(FP), DX
+	MOVQ         scale+24(FP), BX
+	MOVQ         ahead+32(FP), SI
+	VBROADCASTSS (BX), Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VXORPS       Z8, Z8, Z8
+	MOVL         $6, BX
+
+eachBlock:
+	VCVTPH2PS    (DX), Z9
+	VMOVUPS      (CX), Z10
+	PREFETCHT1   (SI)
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z1
+	VCVTPH2PS    32(DX), Z9
+	VMOVUPS      64(CX), Z10
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z2
+	VCVTPH2PS    64(DX), Z9
+	VMOVUPS      128(CX), Z10
+	PREFETCHT1   64(SI)
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z3
+	VCVTPH2PS    96(DX), Z9
+	VMOVUPS      192(CX), Z10
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z4
+	VCVTPH2PS    128(DX), Z9
+	VMOVUPS      256(CX), Z10
+	PREFETCHT1   128(SI)
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z5
+	VCVTPH2PS    160(DX), Z9
+	VMOVUPS      320(CX), Z10
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z6
+	VCVTPH2PS    192(DX), Z9
+	VMOVUPS      384(CX), Z10
+	PREFETCHT1   192(SI)
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z7
+	VCVTPH2PS    224(DX), Z9
+	VMOVUPS      448(CX), Z10
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z8
+	ADDQ         $512, CX
+	ADDQ         $256, DX
+	ADDQ         $256, SI
+	DECL         BX
+	JNZ          eachBlock
+
+	// A last, partial block.
+	VCVTPH2PS    (DX), Z9
+	VMOVUPS      (CX), Z10
+	PREFETCHT1   (SI)
+	VFNMADD231PS Z0, Z9, Z10
+	VFMADD231PS  Z10, Z10, Z1
+	VADDPS       Z2, Z1, Z0
+	VADDPS       Z4, Z3, Z1
+	VADDPS       Z6, Z5, Z2
+	VADDPS       Z8, Z7, Z3
+	VADDPS       Z1, Z0, Z0
+	VADDPS       Z3, Z2, Z1
+	VADDPS       Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (AX)
+	PREFETCHT1 30(SI)
+	VZEROUPPER
+	RET
+
+// imagesBlendVNNI adds multiples of x and of a row of 784 float16.
+//
+//   dst[j] = factors[0] × x[j] + factors[1] × row[j], for j < 784
+//   sum[0] = dst·dst
+//
+//   pointers  AX = dst; CX = sum; DX = x; BX = row; SI = factors
+//   counters  SI = blocks left
+//   held      Z0-Z1 = factors; Z2-Z9 = sum
+//   working   Z10-Z11
+//   one call  219 vector operations, 100 loads, 50 stores; needs AVX, AVX512DQ, AVX512F
+TEXT ·imagesBlendVNNI(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         sum+8(FP), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         row+24(FP), BX
+	MOVQ         factors+32(FP), SI
+	VBROADCASTSS (SI), Z0
+	VBROADCASTSS 4(SI), Z1
+	VXORPS       Z2, Z2, Z2
+	VXORPS       Z3, Z3, Z3
+	VXORPS       Z4, Z4, Z4
+	VXORPS       Z5, Z5, Z5
+	VXORPS       Z6, Z6, Z6
+	VXORPS       Z7, Z7, Z7
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	MOVL         $6, SI
+
+eachBlock:
+	VCVTPH2PS   (BX), Z10
+	VMOVUPS     (DX), Z11
+	VMULPS      Z0, Z11, Z11
+	VFMADD231PS Z1, Z10, Z11
+	VMOVUPS     Z11, (AX)
+	VFMADD231PS Z11, Z11, Z2
+	VCVTPH2PS   32(BX), Z10
+	VMOVUPS     64(DX), Z11
+	VMULPS      Z0, Z11, Z11
+	VFMADD231PS Z1, Z10, Z11
+	VMOVUPS     Z11, 64(AX)
+	VFMADD231PS Z11, Z11, Z3
+	VCVTPH2PS   64(BX), Z10
+	VMOVUPS     128(DX), Z11
+	VMULPS      Z0, Z11, Z11
+	VFMADD231PS Z1, Z10, Z11
+	VMOVUPS     Z11, 128(AX)
+	VFMADD231PS Z11, Z11, Z4
+	VCVTPH2PS   96(BX), Z10
+	VMOVUPS     192(DX), Z11
+	VMULPS      Z0, Z11, Z11
+	VFMADD231PS Z1, Z10, Z11
+	VMOVUPS     Z11, 192(AX)
+	VFMADD231PS Z11, Z11, Z5
+	VCVTPH2PS   128(BX), Z10
+	VMOVUPS     256(DX), Z11
+	VMULPS      Z0, Z11, Z11
+	VFMADD231PS Z1, Z10, Z11
+	VMOVUPS     Z11, 256(AX)
+	VFMADD231PS Z11, Z11, Z6
+	VCVTPH2PS   160(BX), Z10
+	VMOVUPS     320(DX), Z11
+	VMULPS      Z0, Z11, Z11
+	VFMADD231PS Z1, Z10, Z11
+	VMOVUPS     Z11, 320(AX)
+	VFMADD231PS Z11, Z11, Z7
+	VCVTPH2PS   192(BX), Z10
+	VMOVUPS     384(DX), Z11
+	VMULPS      Z0, Z11, Z11
+	VFMADD231PS Z1, Z10, Z11
+	VMOVUPS     Z11, 384(AX)
+	VFMADD231PS Z11, Z11, Z8
+	VCVTPH2PS   224(BX), Z10
+	VMOVUPS     448(DX), Z11
+	VMULPS      Z0, Z11, Z11
+	VFMADD231PS Z1, Z10, Z11
+	VMOVUPS     Z11, 448(AX)
+	VFMADD231PS Z11, Z11, Z9
+	ADDQ        $512, AX
+	ADDQ        $512, DX
+	ADDQ        $256, BX
+	DECL        SI
+	JNZ         eachBlock
+
+	// A last, partial block.
+	VCVTPH2PS   (BX), Z10
+	VMOVUPS     (DX), Z11
+	VMULPS      Z0, Z11, Z0
+	VFMADD231PS Z1, Z10, Z0
+	VMOVUPS     Z0, (AX)
+	VFMADD231PS Z0, Z0, Z2
+	VADDPS      Z3, Z2, Z0
+	VADDPS      Z5, Z4, Z1
+	VADDPS      Z7, Z6, Z2
+	VADDPS      Z9, Z8, Z3
+	VADDPS      Z1, Z0, Z0
+	VADDPS      Z3, Z2, Z1
+	VADDPS      Z1, Z0, Z0
+
+	// Add up the lanes.
+	VSHUFF32X4 $0x4e, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VSHUFF32X4 $0xb1, Z0, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VPERMILPS  $0xb1, Z0, Z1
+	VADDPS     Z1, Z0, Z0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// imagesPrefetchRowVNNI asks for 26 cache lines of a later row.
+//
+//   prefetch row[16k], for k < 26
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·imagesPrefetchRowVNNI(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 (AX)
+	PREFETCHT1 64(AX)
+	PREFETCHT1 128(AX)
+	PREFETCHT1 192(AX)
+	PREFETCHT1 256(AX)
+	PREFETCHT1 320(AX)
+	PREFETCHT1 384(AX)
+	PREFETCHT1 448(AX)
+	PREFETCHT1 512(AX)
+	PREFETCHT1 576(AX)
+	PREFETCHT1 640(AX)
+	PREFETCHT1 704(AX)
+	PREFETCHT1 768(AX)
+	PREFETCHT1 832(AX)
+	PREFETCHT1 896(AX)
+	PREFETCHT1 960(AX)
+	PREFETCHT1 1024(AX)
+	PREFETCHT1 1088(AX)
+	PREFETCHT1 1152(AX)
+	PREFETCHT1 1216(AX)
+	PREFETCHT1 1280(AX)
+	PREFETCHT1 1344(AX)
+	PREFETCHT1 1408(AX)
+	PREFETCHT1 1472(AX)
+	PREFETCHT1 1536(AX)
+	PREFETCHT1 1600(AX)
+	VZEROUPPER
+	RET
+
 // FOUR32 sets four 32-bit lanes of a constant, from a byte offset on.
 #define FOUR32(name, at, a, b, c, d) \
 	DATA name+(at+0)(SB)/4, $(a); \
@@ -2868,6 +4075,7 @@ SPLAT32(vnni_mask02<>, 0x02020202)
 SPLAT32(vnni_one<>, 1.0)
 SPLAT32(vnni_negative<>, -1.0)
 SPLAT32(vnni_positive<>, 1.0)
+SPLAT32(vnni_mask0f<>, 0x0f0f0f0f)
 
 #undef FOUR32
 #undef SPLAT32
@@ -3420,6 +4628,338 @@ eachBlock4:
 	VZEROUPPER
 	RET
 
+// imagesDotsOfFourAVX2 multiplies a query by 4 codes with 784 fields of 1 bit.
+//
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 4, and start is the int32 at query[1024:]
+//
+//   pointers  AX = dst; CX = codes; DX = query
+//   counters  BX = blocks left
+//   held      Y0-Y2, Y4, Y7 = tally; Y3 = mask01; Y5 = oneInWords; Y6 = mask02
+//   working   Y8-Y13
+//   one call  487 vector operations, 151 loads, 1 store; needs AVX, AVX2, MMX+
+TEXT ·imagesDotsOfFourAVX2(SB), $128-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    codes+8(FP), CX
+	MOVQ    query+16(FP), DX
+	VMOVUPS avx2Codes_mask01<>+0(SB), Y3
+	VMOVUPS avx2Codes_oneInWords<>+0(SB), Y5
+	VMOVUPS avx2Codes_mask02<>+0(SB), Y6
+	VMOVSS  1024(DX), X0
+	VXORPS  Y1, Y1, Y1
+	MOVL    $3, BX
+
+eachBlock:
+	PREFETCHT1 6144(CX)
+	VMOVUPS    (CX), Y2
+	VPAND      Y3, Y2, Y4
+	VPMADDUBSW (DX), Y4, Y4
+	VPSRLD     $2, Y2, Y7
+	VPAND      Y3, Y7, Y8
+	VPMADDUBSW 256(DX), Y8, Y8
+	VPADDW     Y8, Y4, Y4
+	VPSRLD     $4, Y2, Y8
+	VPAND      Y3, Y8, Y9
+	VPMADDUBSW 512(DX), Y9, Y9
+	VPADDW     Y9, Y4, Y4
+	VPSRLD     $6, Y2, Y9
+	VPAND      Y3, Y9, Y10
+	VPMADDUBSW 768(DX), Y10, Y10
+	VPADDW     Y10, Y4, Y4
+	VPMADDWD   Y5, Y4, Y4
+	VPADDD     Y4, Y0, Y0
+	VPAND      Y6, Y2, Y2
+	VPMADDUBSW 128(DX), Y2, Y2
+	VPAND      Y6, Y7, Y4
+	VPMADDUBSW 384(DX), Y4, Y4
+	VPADDW     Y4, Y2, Y2
+	VPAND      Y6, Y8, Y4
+	VPMADDUBSW 640(DX), Y4, Y4
+	VPADDW     Y4, Y2, Y2
+	VPAND      Y6, Y9, Y4
+	VPMADDUBSW 896(DX), Y4, Y4
+	VPADDW     Y4, Y2, Y2
+	VPMADDWD   Y5, Y2, Y2
+	VPADDD     Y2, Y1, Y1
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachBlock
+
+	// A last, partial block.
+	PREFETCHT1 6144(CX)
+	VMOVSS     (CX), X2
+	VPAND      Y3, Y2, Y4
+	VPMADDUBSW (DX), Y4, Y4
+	VPSRLD     $2, Y2, Y7
+	VPAND      Y3, Y7, Y8
+	VPMADDUBSW 256(DX), Y8, Y8
+	VPADDW     Y8, Y4, Y4
+	VPSRLD     $4, Y2, Y8
+	VPAND      Y3, Y8, Y9
+	VPMADDUBSW 512(DX), Y9, Y9
+	VPADDW     Y9, Y4, Y4
+	VPSRLD     $6, Y2, Y9
+	VPAND      Y3, Y9, Y10
+	VPMADDUBSW 768(DX), Y10, Y10
+	VPADDW     Y10, Y4, Y4
+	VPMADDWD   Y5, Y4, Y4
+	VPADDD     Y4, Y0, Y0
+	VPAND      Y6, Y2, Y2
+	VPMADDUBSW 128(DX), Y2, Y2
+	VPAND      Y6, Y7, Y4
+	VPMADDUBSW 384(DX), Y4, Y4
+	VPADDW     Y4, Y2, Y2
+	VPAND      Y6, Y8, Y4
+	VPMADDUBSW 640(DX), Y4, Y4
+	VPADDW     Y4, Y2, Y2
+	VPAND      Y6, Y9, Y4
+	VPMADDUBSW 896(DX), Y4, Y4
+	VPADDW     Y4, Y2, Y2
+	VPMADDWD   Y5, Y2, Y2
+	VPADDD     Y2, Y1, Y1
+	VPSRAD     $1, Y1, Y1
+	VPADDD     Y1, Y0, Y0
+	VMOVSS     928(DX), X1
+	VXORPS     Y2, Y2, Y2
+	MOVL       $3, BX
+
+eachBlock2:
+	PREFETCHT1 6154(CX)
+	VMOVUPS    10(CX), Y4
+	VPAND      Y3, Y4, Y7
+	VPMADDUBSW -96(DX), Y7, Y7
+	VPSRLD     $2, Y4, Y8
+	VPAND      Y3, Y8, Y9
+	VPMADDUBSW 160(DX), Y9, Y9
+	VPADDW     Y9, Y7, Y7
+	VPSRLD     $4, Y4, Y9
+	VPAND      Y3, Y9, Y10
+	VPMADDUBSW 416(DX), Y10, Y10
+	VPADDW     Y10, Y7, Y7
+	VPSRLD     $6, Y4, Y10
+	VPAND      Y3, Y10, Y11
+	VPMADDUBSW 672(DX), Y11, Y11
+	VPADDW     Y11, Y7, Y7
+	VPMADDWD   Y5, Y7, Y7
+	VPADDD     Y7, Y1, Y1
+	VPAND      Y6, Y4, Y4
+	VPMADDUBSW 32(DX), Y4, Y4
+	VPAND      Y6, Y8, Y7
+	VPMADDUBSW 288(DX), Y7, Y7
+	VPADDW     Y7, Y4, Y4
+	VPAND      Y6, Y9, Y7
+	VPMADDUBSW 544(DX), Y7, Y7
+	VPADDW     Y7, Y4, Y4
+	VPAND      Y6, Y10, Y7
+	VPMADDUBSW 800(DX), Y7, Y7
+	VPADDW     Y7, Y4, Y4
+	VPMADDWD   Y5, Y4, Y4
+	VPADDD     Y4, Y2, Y2
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachBlock2
+
+	// A last, partial block.
+	PREFETCHT1 6154(CX)
+	VMOVSS     10(CX), X4
+	VPAND      Y3, Y4, Y7
+	VPMADDUBSW -96(DX), Y7, Y7
+	VPSRLD     $2, Y4, Y8
+	VPAND      Y3, Y8, Y9
+	VPMADDUBSW 160(DX), Y9, Y9
+	VPADDW     Y9, Y7, Y7
+	VPSRLD     $4, Y4, Y9
+	VPAND      Y3, Y9, Y10
+	VPMADDUBSW 416(DX), Y10, Y10
+	VPADDW     Y10, Y7, Y7
+	VPSRLD     $6, Y4, Y10
+	VPAND      Y3, Y10, Y11
+	VPMADDUBSW 672(DX), Y11, Y11
+	VPADDW     Y11, Y7, Y7
+	VPMADDWD   Y5, Y7, Y7
+	VPADDD     Y7, Y1, Y1
+	VPAND      Y6, Y4, Y4
+	VPMADDUBSW 32(DX), Y4, Y4
+	VPAND      Y6, Y8, Y7
+	VPMADDUBSW 288(DX), Y7, Y7
+	VPADDW     Y7, Y4, Y4
+	VPAND      Y6, Y9, Y7
+	VPMADDUBSW 544(DX), Y7, Y7
+	VPADDW     Y7, Y4, Y4
+	VPAND      Y6, Y10, Y7
+	VPMADDUBSW 800(DX), Y7, Y7
+	VPADDW     Y7, Y4, Y4
+	VPMADDWD   Y5, Y4, Y4
+	VPADDD     Y4, Y2, Y2
+	VPSRAD     $1, Y2, Y2
+	VPADDD     Y2, Y1, Y1
+	VMOVSS     832(DX), X2
+	VXORPS     Y4, Y4, Y4
+	MOVL       $3, BX
+
+eachBlock3:
+	PREFETCHT1 6164(CX)
+	VMOVUPS    20(CX), Y7
+	VPAND      Y3, Y7, Y8
+	VPMADDUBSW -192(DX), Y8, Y8
+	VPSRLD     $2, Y7, Y9
+	VPAND      Y3, Y9, Y10
+	VPMADDUBSW 64(DX), Y10, Y10
+	VPADDW     Y10, Y8, Y8
+	VPSRLD     $4, Y7, Y10
+	VPAND      Y3, Y10, Y11
+	VPMADDUBSW 320(DX), Y11, Y11
+	VPADDW     Y11, Y8, Y8
+	VPSRLD     $6, Y7, Y11
+	VPAND      Y3, Y11, Y12
+	VPMADDUBSW 576(DX), Y12, Y12
+	VPADDW     Y12, Y8, Y8
+	VPMADDWD   Y5, Y8, Y8
+	VPADDD     Y8, Y2, Y2
+	VPAND      Y6, Y7, Y7
+	VPMADDUBSW -64(DX), Y7, Y7
+	VPAND      Y6, Y9, Y8
+	VPMADDUBSW 192(DX), Y8, Y8
+	VPADDW     Y8, Y7, Y7
+	VPAND      Y6, Y10, Y8
+	VPMADDUBSW 448(DX), Y8, Y8
+	VPADDW     Y8, Y7, Y7
+	VPAND      Y6, Y11, Y8
+	VPMADDUBSW 704(DX), Y8, Y8
+	VPADDW     Y8, Y7, Y7
+	VPMADDWD   Y5, Y7, Y7
+	VPADDD     Y7, Y4, Y4
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachBlock3
+
+	// A last, partial block.
+	PREFETCHT1 6164(CX)
+	VMOVSS     20(CX), X7
+	VPAND      Y3, Y7, Y8
+	VPMADDUBSW -192(DX), Y8, Y8
+	VPSRLD     $2, Y7, Y9
+	VPAND      Y3, Y9, Y10
+	VPMADDUBSW 64(DX), Y10, Y10
+	VPADDW     Y10, Y8, Y8
+	VPSRLD     $4, Y7, Y10
+	VPAND      Y3, Y10, Y11
+	VPMADDUBSW 320(DX), Y11, Y11
+	VPADDW     Y11, Y8, Y8
+	VPSRLD     $6, Y7, Y11
+	VPAND      Y3, Y11, Y12
+	VPMADDUBSW 576(DX), Y12, Y12
+	VPADDW     Y12, Y8, Y8
+	VPMADDWD   Y5, Y8, Y8
+	VPADDD     Y8, Y2, Y2
+	VPAND      Y6, Y7, Y7
+	VPMADDUBSW -64(DX), Y7, Y7
+	VPAND      Y6, Y9, Y8
+	VPMADDUBSW 192(DX), Y8, Y8
+	VPADDW     Y8, Y7, Y7
+	VPAND      Y6, Y10, Y8
+	VPMADDUBSW 448(DX), Y8, Y8
+	VPADDW     Y8, Y7, Y7
+	VPAND      Y6, Y11, Y8
+	VPMADDUBSW 704(DX), Y8, Y8
+	VPADDW     Y8, Y7, Y7
+	VPMADDWD   Y5, Y7, Y7
+	VPADDD     Y7, Y4, Y4
+	VPSRAD     $1, Y4, Y4
+	VPADDD     Y4, Y2, Y2
+	VMOVSS     736(DX), X4
+	VXORPS     Y7, Y7, Y7
+	MOVL       $3, BX
+
+eachBlock4:
+	PREFETCHT1 6174(CX)
+	VMOVUPS    30(CX), Y8
+	VPAND      Y3, Y8, Y9
+	VPMADDUBSW -288(DX), Y9, Y9
+	VPSRLD     $2, Y8, Y10
+	VPAND      Y3, Y10, Y11
+	VPMADDUBSW -32(DX), Y11, Y11
+	VPADDW     Y11, Y9, Y9
+	VPSRLD     $4, Y8, Y11
+	VPAND      Y3, Y11, Y12
+	VPMADDUBSW 224(DX), Y12, Y12
+	VPADDW     Y12, Y9, Y9
+	VPSRLD     $6, Y8, Y12
+	VPAND      Y3, Y12, Y13
+	VPMADDUBSW 480(DX), Y13, Y13
+	VPADDW     Y13, Y9, Y9
+	VPMADDWD   Y5, Y9, Y9
+	VPADDD     Y9, Y4, Y4
+	VPAND      Y6, Y8, Y8
+	VPMADDUBSW -160(DX), Y8, Y8
+	VPAND      Y6, Y10, Y9
+	VPMADDUBSW 96(DX), Y9, Y9
+	VPADDW     Y9, Y8, Y8
+	VPAND      Y6, Y11, Y9
+	VPMADDUBSW 352(DX), Y9, Y9
+	VPADDW     Y9, Y8, Y8
+	VPAND      Y6, Y12, Y9
+	VPMADDUBSW 608(DX), Y9, Y9
+	VPADDW     Y9, Y8, Y8
+	VPMADDWD   Y5, Y8, Y8
+	VPADDD     Y8, Y7, Y7
+	ADDQ       $32, CX
+	ADDQ       $32, DX
+	DECL       BX
+	JNZ        eachBlock4
+
+	// A last, partial block.
+	PREFETCHT1   6174(CX)
+	VMOVSS       30(CX), X8
+	VPAND        Y3, Y8, Y9
+	VPMADDUBSW   -288(DX), Y9, Y9
+	VPSRLD       $2, Y8, Y10
+	VPAND        Y3, Y10, Y11
+	VPMADDUBSW   -32(DX), Y11, Y11
+	VPADDW       Y11, Y9, Y9
+	VPSRLD       $4, Y8, Y11
+	VPAND        Y3, Y11, Y12
+	VPMADDUBSW   224(DX), Y12, Y12
+	VPADDW       Y12, Y9, Y9
+	VPSRLD       $6, Y8, Y12
+	VPAND        Y3, Y12, Y3
+	VPMADDUBSW   480(DX), Y3, Y3
+	VPADDW       Y3, Y9, Y3
+	VPMADDWD     Y5, Y3, Y3
+	VPADDD       Y3, Y4, Y4
+	VPAND        Y6, Y8, Y3
+	VPMADDUBSW   -160(DX), Y3, Y3
+	VPAND        Y6, Y10, Y8
+	VPMADDUBSW   96(DX), Y8, Y8
+	VPADDW       Y8, Y3, Y3
+	VPAND        Y6, Y11, Y8
+	VPMADDUBSW   352(DX), Y8, Y8
+	VPADDW       Y8, Y3, Y3
+	VPAND        Y6, Y12, Y6
+	VPMADDUBSW   608(DX), Y6, Y6
+	VPADDW       Y6, Y3, Y3
+	VPMADDWD     Y5, Y3, Y3
+	VPADDD       Y3, Y7, Y7
+	VPSRAD       $1, Y7, Y3
+	VPADDD       Y3, Y4, Y3
+	VPUNPCKHDQ   Y1, Y0, Y4
+	VPUNPCKLDQ   Y1, Y0, Y0
+	VPADDD       Y4, Y0, Y0
+	VPUNPCKHDQ   Y3, Y2, Y1
+	VPUNPCKLDQ   Y3, Y2, Y2
+	VPADDD       Y1, Y2, Y1
+	VPUNPCKHQDQ  Y1, Y0, Y2
+	VPUNPCKLQDQ  Y1, Y0, Y0
+	VPADDD       Y2, Y0, Y1
+	VEXTRACTI128 $0x01, Y1, X0
+	VPADDD       X0, X1, X1
+	VMOVUPS      X1, (AX)
+	VZEROUPPER
+	RET
+
 // imagesEstimatesAVX2 turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -3445,6 +4985,85 @@ TEXT ·imagesEstimatesAVX2(SB), $128-40
 	VBROADCASTSS (CX), Y3
 	VXORPS       Y5, Y5, Y5
 	MOVL         $8, SI
+
+eachVector:
+	VMOVSD       98(BX), X6
+	VBROADCASTSD 204(BX), Y7
+	VBLENDPS     $0x0c, Y7, Y6, Y6
+	VBROADCASTSD 522(BX), Y7
+	VBLENDPS     $0x30, Y7, Y6, Y6
+	VBROADCASTSD 628(BX), Y7
+	VBLENDPS     $0xc0, Y7, Y6, Y6
+	VMOVSD       310(BX), X7
+	VBROADCASTSD 416(BX), Y8
+	VBLENDPS     $0x0c, Y8, Y7, Y7
+	VBROADCASTSD 734(BX), Y8
+	VBLENDPS     $0x30, Y8, Y7, Y7
+	VBROADCASTSD 840(BX), Y8
+	VBLENDPS     $0xc0, Y8, Y7, Y7
+	VSHUFPS      $0x88, Y7, Y6, Y8
+	VSHUFPS      $0xdd, Y7, Y6, Y6
+	VCVTDQ2PS    (DX), Y7
+	VSUBPS       Y2, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y7, Y8, Y7
+	VSUBPS       Y7, Y4, Y7
+	VSUBPS       Y1, Y6, Y8
+	VMULPS       Y8, Y8, Y8
+	VADDPS       Y1, Y1, Y9
+	VMULPS       Y7, Y9, Y7
+	VMULPS       Y7, Y6, Y6
+	VADDPS       Y6, Y8, Y6
+	VMOVUPS      Y6, (AX)
+	VSUBPS       Y6, Y3, Y6
+	VMOVUPS      avx2Codes_negative<>+0(SB), Y7
+	VXORPS       Y8, Y8, Y8
+	VCMPPS       $0x11, Y6, Y8, Y6
+	VMOVUPS      avx2Codes_positive<>+0(SB), Y8
+	VBLENDVPS    Y6, Y8, Y7, Y7
+	VADDPS       Y7, Y5, Y5
+	ADDQ         $32, AX
+	ADDQ         $32, DX
+	ADDQ         $848, BX
+	DECL         SI
+	JNZ          eachVector
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y5, Y5, Y0
+	VADDPS     Y0, Y5, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// imagesEstimatesOfSixteenAVX2 turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
+//   where x is the numbers at codes[106i + 98:], and excess and y are at query[1032:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  AX = dst; CX = bound; DX = sums; BX = codes; SI = query
+//   counters  SI = vectors left
+//   held      Y0-Y1 = query numbers; Y2 = excess; Y3 = bound; Y4 = one; Y5 = below
+//   working   Y6-Y9
+//   one call  55 vector operations, 27 loads, 3 stores; needs AVX
+TEXT ·imagesEstimatesOfSixteenAVX2(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         bound+8(FP), CX
+	MOVQ         sums+16(FP), DX
+	MOVQ         codes+24(FP), BX
+	MOVQ         query+32(FP), SI
+	VMOVUPS      avx2Codes_one<>+0(SB), Y4
+	VBROADCASTSS 1036(SI), Y0
+	VBROADCASTSS 1040(SI), Y1
+	VBROADCASTSS 1032(SI), Y2
+	VBROADCASTSS (CX), Y3
+	VXORPS       Y5, Y5, Y5
+	MOVL         $2, SI
 
 eachVector:
 	VMOVSD       98(BX), X6
@@ -3566,6 +5185,746 @@ TEXT ·imagesDifferencesAVX2(SB), $128-24
 	VPSHUFD      $0xb1, X0, X1
 	VPADDD       X1, X0, X0
 	VMOVSS       X0, (AX)
+	VZEROUPPER
+	RET
+
+// imagesScanAVX2 gives floors for the distances of 16 interleaved codes from 1 probe.
+//
+//   product = start − excess + Σⱼ low[j][b & 15] + high[j][b >> 4],
+//   for b = levels[16×j + i] and tables from probe[1152]
+//   dst[i] = base + x[0] − x[1] × factor × product − x[2] × margin
+//   bit i of hits[0] = (dst[i] < bound), for each code i < 16 of levels
+//   where x is numbers[i], numbers[16 + i], …, and base, margin, factor and bound are at probe[1088:].
+//
+//   pointers  AX = dst; CX = hits; DX = levels; BX = numbers; SI = ahead; DI = probe
+//   counters  R8 = blocks left
+//   held      Y2 = columns; Y3 = odd columns; Y5 = mask0f
+//   working   Y0-Y1, Y4, Y6-Y7
+//   one call  482 vector operations, 169 loads, 2 stores; needs AVX, AVX2, FMA3, MMX+
+TEXT ·imagesScanAVX2(SB), $128-48
+	MOVQ         dst+0(FP), AX
+	MOVQ         hits+8(FP), CX
+	MOVQ         levels+16(FP), DX
+	MOVQ         numbers+24(FP), BX
+	MOVQ         ahead+32(FP), SI
+	MOVQ         probe+40(FP), DI
+	VMOVUPS      avx2Codes_mask0f<>+0(SB), Y5
+	PREFETCHT1   1600(SI)
+	PREFETCHT1   1664(SI)
+	PREFETCHT1   1728(SI)
+	PREFETCHT1   1792(SI)
+	VBROADCASTSS 1024(DI), Y0
+	VBROADCASTSS 1024(DI), Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	MOVL         $12, R8
+
+eachBlock:
+	PREFETCHT1 (SI)
+	VMOVUPS    (DX), Y4
+	VPAND      Y5, Y4, Y6
+	VPSRLD     $4, Y4, Y4
+	VPAND      Y5, Y4, Y4
+	VMOVUPS    1152(DI), Y7
+	VPSHUFB    Y6, Y7, Y6
+	VMOVUPS    2752(DI), Y7
+	VPSHUFB    Y4, Y7, Y4
+	VPADDB     Y4, Y6, Y4
+	VPADDW     Y4, Y2, Y2
+	VPSRLW     $8, Y4, Y4
+	VPADDW     Y4, Y3, Y3
+	VMOVUPS    32(DX), Y4
+	VPAND      Y5, Y4, Y6
+	VPSRLD     $4, Y4, Y4
+	VPAND      Y5, Y4, Y4
+	VMOVUPS    1184(DI), Y7
+	VPSHUFB    Y6, Y7, Y6
+	VMOVUPS    2784(DI), Y7
+	VPSHUFB    Y4, Y7, Y4
+	VPADDB     Y4, Y6, Y4
+	VPADDW     Y4, Y2, Y2
+	VPSRLW     $8, Y4, Y4
+	VPADDW     Y4, Y3, Y3
+	PREFETCHT1 64(SI)
+	VMOVUPS    64(DX), Y4
+	VPAND      Y5, Y4, Y6
+	VPSRLD     $4, Y4, Y4
+	VPAND      Y5, Y4, Y4
+	VMOVUPS    1216(DI), Y7
+	VPSHUFB    Y6, Y7, Y6
+	VMOVUPS    2816(DI), Y7
+	VPSHUFB    Y4, Y7, Y4
+	VPADDB     Y4, Y6, Y4
+	VPADDW     Y4, Y2, Y2
+	VPSRLW     $8, Y4, Y4
+	VPADDW     Y4, Y3, Y3
+	VMOVUPS    96(DX), Y4
+	VPAND      Y5, Y4, Y6
+	VPSRLD     $4, Y4, Y4
+	VPAND      Y5, Y4, Y4
+	VMOVUPS    1248(DI), Y7
+	VPSHUFB    Y6, Y7, Y6
+	VMOVUPS    2848(DI), Y7
+	VPSHUFB    Y4, Y7, Y4
+	VPADDB     Y4, Y6, Y4
+	VPADDW     Y4, Y2, Y2
+	VPSRLW     $8, Y4, Y4
+	VPADDW     Y4, Y3, Y3
+	ADDQ       $128, DX
+	ADDQ       $128, SI
+	ADDQ       $128, DI
+	DECL       R8
+	JNZ        eachBlock
+
+	// A last, partial block.
+	PREFETCHT1   (SI)
+	VMOVUPS      (DX), Y4
+	VPAND        Y5, Y4, Y6
+	VPSRLD       $4, Y4, Y4
+	VPAND        Y5, Y4, Y4
+	VMOVUPS      1152(DI), Y7
+	VPSHUFB      Y6, Y7, Y6
+	VMOVUPS      2752(DI), Y7
+	VPSHUFB      Y4, Y7, Y4
+	VPADDB       Y4, Y6, Y4
+	VPADDW       Y4, Y2, Y2
+	VPSRLW       $8, Y4, Y4
+	VPADDW       Y4, Y3, Y3
+	VMOVUPS      32(DX), Y4
+	VPAND        Y5, Y4, Y6
+	VPSRLD       $4, Y4, Y4
+	VPAND        Y5, Y4, Y4
+	VMOVUPS      1184(DI), Y5
+	VPSHUFB      Y6, Y5, Y5
+	VMOVUPS      2784(DI), Y6
+	VPSHUFB      Y4, Y6, Y4
+	VPADDB       Y4, Y5, Y4
+	VPADDW       Y4, Y2, Y2
+	VPSRLW       $8, Y4, Y4
+	VPADDW       Y4, Y3, Y3
+	VPSLLW       $8, Y3, Y4
+	VPSUBW       Y4, Y2, Y2
+	VPUNPCKLWD   Y3, Y2, Y4
+	VPUNPCKHWD   Y3, Y2, Y2
+	VEXTRACTI128 $0x01, Y4, X3
+	VPADDW       X4, X3, X3
+	VPMOVZXWD    X3, Y3
+	VPADDD       Y3, Y0, Y0
+	VEXTRACTI128 $0x01, Y2, X3
+	VPADDW       X2, X3, X3
+	VPMOVZXWD    X3, Y2
+	VPADDD       Y2, Y1, Y1
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Y0, Y0
+	VBROADCASTSS -504(DI), Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS -448(DI), Y2
+	VADDPS       (BX), Y2, Y2
+	VBROADCASTSS -444(DI), Y3
+	VFNMADD231PS 128(BX), Y3, Y2
+	VBROADCASTSS -440(DI), Y3
+	VMULPS       64(BX), Y3, Y3
+	VFNMADD231PS Y0, Y3, Y2
+	VMOVUPS      Y2, (AX)
+	VBROADCASTSS -436(DI), Y0
+	VSUBPS       Y2, Y0, Y0
+	VCVTDQ2PS    Y1, Y1
+	VBROADCASTSS -504(DI), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS -448(DI), Y2
+	VADDPS       32(BX), Y2, Y2
+	VBROADCASTSS -444(DI), Y3
+	VFNMADD231PS 160(BX), Y3, Y2
+	VBROADCASTSS -440(DI), Y3
+	VMULPS       96(BX), Y3, Y3
+	VFNMADD231PS Y1, Y3, Y2
+	VMOVUPS      Y2, 32(AX)
+	VBROADCASTSS -436(DI), Y1
+	VSUBPS       Y2, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y0, Y2, Y0
+	VMOVMSKPS    Y0, AX
+	VXORPS       Y0, Y0, Y0
+	VCMPPS       $0x11, Y1, Y0, Y0
+	VMOVMSKPS    Y0, DX
+	SHLQ         $8, DX
+	ORQ          DX, AX
+	MOVL         AX, (CX)
+	VZEROUPPER
+	RET
+
+// imagesScanFourAVX2 gives floors for the distances of 16 interleaved codes from 4 probes.
+//
+//   product = start − excess + Σⱼ low[j][b & 15] + high[j][b >> 4],
+//   for b = levels[16×j + i] and tables from probe[1152]
+//   dst[i] = base + x[0] − x[1] × factor × product − x[2] × margin
+//   bit i of hits[0] = (dst[i] < bound), for each code i < 16 of levels
+//   where x is numbers[i], numbers[16 + i], …, and base, margin, factor and bound are at probe[1088:].
+//   The results for second, third, fourth follow.
+//
+//   pointers  AX = dst; CX = hits; DX = levels; BX = numbers; SI = ahead; DI = probe; R8 = second; R9 = third
+//             R10 = fourth
+//   counters  DI, R11 = blocks left
+//   held      Y4, Y6 = columns; Y5, Y7 = odd columns; Y9 = mask0f
+//   working   Y0-Y3, Y8, Y10-Y12
+//   one call  1628 vector operations, 573 loads, 8 stores; needs AVX, AVX2, FMA3, MMX+
+TEXT ·imagesScanFourAVX2(SB), $128-72
+	MOVQ         dst+0(FP), AX
+	MOVQ         hits+8(FP), CX
+	MOVQ         levels+16(FP), DX
+	MOVQ         numbers+24(FP), BX
+	MOVQ         ahead+32(FP), SI
+	MOVQ         probe+40(FP), DI
+	MOVQ         second+48(FP), R8
+	MOVQ         third+56(FP), R9
+	MOVQ         fourth+64(FP), R10
+	VMOVUPS      avx2Codes_mask0f<>+0(SB), Y9
+	PREFETCHT1   1600(SI)
+	PREFETCHT1   1664(SI)
+	PREFETCHT1   1728(SI)
+	PREFETCHT1   1792(SI)
+	VBROADCASTSS 1024(DI), Y0
+	VBROADCASTSS 1024(DI), Y1
+	VBROADCASTSS 1024(R8), Y2
+	VBROADCASTSS 1024(R8), Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	MOVL         $25, R11
+
+eachBlock:
+	PREFETCHT1 (SI)
+	VMOVUPS    (DX), Y8
+	VPAND      Y9, Y8, Y10
+	VPSRLD     $4, Y8, Y8
+	VPAND      Y9, Y8, Y8
+	VMOVUPS    1152(DI), Y11
+	VPSHUFB    Y10, Y11, Y11
+	VMOVUPS    2752(DI), Y12
+	VPSHUFB    Y8, Y12, Y12
+	VPADDB     Y12, Y11, Y11
+	VPADDW     Y11, Y4, Y4
+	VPSRLW     $8, Y11, Y11
+	VPADDW     Y11, Y5, Y5
+	VMOVUPS    1152(R8), Y11
+	VPSHUFB    Y10, Y11, Y10
+	VMOVUPS    2752(R8), Y11
+	VPSHUFB    Y8, Y11, Y8
+	VPADDB     Y8, Y10, Y8
+	VPADDW     Y8, Y6, Y6
+	VPSRLW     $8, Y8, Y8
+	VPADDW     Y8, Y7, Y7
+	VMOVUPS    32(DX), Y8
+	VPAND      Y9, Y8, Y10
+	VPSRLD     $4, Y8, Y8
+	VPAND      Y9, Y8, Y8
+	VMOVUPS    1184(DI), Y11
+	VPSHUFB    Y10, Y11, Y11
+	VMOVUPS    2784(DI), Y12
+	VPSHUFB    Y8, Y12, Y12
+	VPADDB     Y12, Y11, Y11
+	VPADDW     Y11, Y4, Y4
+	VPSRLW     $8, Y11, Y11
+	VPADDW     Y11, Y5, Y5
+	VMOVUPS    1184(R8), Y11
+	VPSHUFB    Y10, Y11, Y10
+	VMOVUPS    2784(R8), Y11
+	VPSHUFB    Y8, Y11, Y8
+	VPADDB     Y8, Y10, Y8
+	VPADDW     Y8, Y6, Y6
+	VPSRLW     $8, Y8, Y8
+	VPADDW     Y8, Y7, Y7
+	ADDQ       $64, DX
+	ADDQ       $64, SI
+	ADDQ       $64, DI
+	ADDQ       $64, R8
+	DECL       R11
+	JNZ        eachBlock
+
+	VPSLLW       $8, Y5, Y8
+	VPSUBW       Y8, Y4, Y4
+	VPUNPCKLWD   Y5, Y4, Y8
+	VPUNPCKHWD   Y5, Y4, Y4
+	VEXTRACTI128 $0x01, Y8, X5
+	VPADDW       X8, X5, X5
+	VPMOVZXWD    X5, Y5
+	VPADDD       Y5, Y0, Y0
+	VEXTRACTI128 $0x01, Y4, X5
+	VPADDW       X4, X5, X5
+	VPMOVZXWD    X5, Y4
+	VPADDD       Y4, Y1, Y1
+	VPSLLW       $8, Y7, Y4
+	VPSUBW       Y4, Y6, Y4
+	VPUNPCKLWD   Y7, Y4, Y5
+	VPUNPCKHWD   Y7, Y4, Y4
+	VEXTRACTI128 $0x01, Y5, X6
+	VPADDW       X5, X6, X6
+	VPMOVZXWD    X6, Y5
+	VPADDD       Y5, Y2, Y2
+	VEXTRACTI128 $0x01, Y4, X5
+	VPADDW       X4, X5, X5
+	VPMOVZXWD    X5, Y4
+	VPADDD       Y4, Y3, Y3
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Y0, Y0
+	VBROADCASTSS -568(DI), Y4
+	VSUBPS       Y4, Y0, Y0
+	VBROADCASTSS -512(DI), Y4
+	VADDPS       (BX), Y4, Y4
+	VBROADCASTSS -508(DI), Y5
+	VFNMADD231PS 128(BX), Y5, Y4
+	VBROADCASTSS -504(DI), Y5
+	VMULPS       64(BX), Y5, Y5
+	VFNMADD231PS Y0, Y5, Y4
+	VMOVUPS      Y4, (AX)
+	VBROADCASTSS -500(DI), Y0
+	VSUBPS       Y4, Y0, Y0
+	VCVTDQ2PS    Y1, Y1
+	VBROADCASTSS -568(DI), Y4
+	VSUBPS       Y4, Y1, Y1
+	VBROADCASTSS -512(DI), Y4
+	VADDPS       32(BX), Y4, Y4
+	VBROADCASTSS -508(DI), Y5
+	VFNMADD231PS 160(BX), Y5, Y4
+	VBROADCASTSS -504(DI), Y5
+	VMULPS       96(BX), Y5, Y5
+	VFNMADD231PS Y1, Y5, Y4
+	VMOVUPS      Y4, 32(AX)
+	VBROADCASTSS -500(DI), Y1
+	VSUBPS       Y4, Y1, Y1
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y0, Y4, Y0
+	VMOVMSKPS    Y0, DI
+	VXORPS       Y0, Y0, Y0
+	VCMPPS       $0x11, Y1, Y0, Y0
+	VMOVMSKPS    Y0, R11
+	SHLQ         $8, R11
+	ORQ          R11, DI
+	MOVL         DI, (CX)
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Y2, Y0
+	VBROADCASTSS -568(R8), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS -512(R8), Y1
+	VADDPS       (BX), Y1, Y1
+	VBROADCASTSS -508(R8), Y2
+	VFNMADD231PS 128(BX), Y2, Y1
+	VBROADCASTSS -504(R8), Y2
+	VMULPS       64(BX), Y2, Y2
+	VFNMADD231PS Y0, Y2, Y1
+	VMOVUPS      Y1, 64(AX)
+	VBROADCASTSS -500(R8), Y0
+	VSUBPS       Y1, Y0, Y0
+	VCVTDQ2PS    Y3, Y1
+	VBROADCASTSS -568(R8), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS -512(R8), Y2
+	VADDPS       32(BX), Y2, Y2
+	VBROADCASTSS -508(R8), Y3
+	VFNMADD231PS 160(BX), Y3, Y2
+	VBROADCASTSS -504(R8), Y3
+	VMULPS       96(BX), Y3, Y3
+	VFNMADD231PS Y1, Y3, Y2
+	VMOVUPS      Y2, 96(AX)
+	VBROADCASTSS -500(R8), Y1
+	VSUBPS       Y2, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y0, Y2, Y0
+	VMOVMSKPS    Y0, DI
+	VXORPS       Y0, Y0, Y0
+	VCMPPS       $0x11, Y1, Y0, Y0
+	VMOVMSKPS    Y0, R8
+	SHLQ         $8, R8
+	ORQ          R8, DI
+	MOVL         DI, 4(CX)
+	VBROADCASTSS 1024(R9), Y0
+	VBROADCASTSS 1024(R9), Y1
+	VBROADCASTSS 1024(R10), Y2
+	VBROADCASTSS 1024(R10), Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	MOVL         $25, DI
+
+eachBlock2:
+	VMOVUPS -1600(DX), Y8
+	VPAND   Y9, Y8, Y10
+	VPSRLD  $4, Y8, Y8
+	VPAND   Y9, Y8, Y8
+	VMOVUPS 1152(R9), Y11
+	VPSHUFB Y10, Y11, Y11
+	VMOVUPS 2752(R9), Y12
+	VPSHUFB Y8, Y12, Y12
+	VPADDB  Y12, Y11, Y11
+	VPADDW  Y11, Y4, Y4
+	VPSRLW  $8, Y11, Y11
+	VPADDW  Y11, Y5, Y5
+	VMOVUPS 1152(R10), Y11
+	VPSHUFB Y10, Y11, Y10
+	VMOVUPS 2752(R10), Y11
+	VPSHUFB Y8, Y11, Y8
+	VPADDB  Y8, Y10, Y8
+	VPADDW  Y8, Y6, Y6
+	VPSRLW  $8, Y8, Y8
+	VPADDW  Y8, Y7, Y7
+	VMOVUPS -1568(DX), Y8
+	VPAND   Y9, Y8, Y10
+	VPSRLD  $4, Y8, Y8
+	VPAND   Y9, Y8, Y8
+	VMOVUPS 1184(R9), Y11
+	VPSHUFB Y10, Y11, Y11
+	VMOVUPS 2784(R9), Y12
+	VPSHUFB Y8, Y12, Y12
+	VPADDB  Y12, Y11, Y11
+	VPADDW  Y11, Y4, Y4
+	VPSRLW  $8, Y11, Y11
+	VPADDW  Y11, Y5, Y5
+	VMOVUPS 1184(R10), Y11
+	VPSHUFB Y10, Y11, Y10
+	VMOVUPS 2784(R10), Y11
+	VPSHUFB Y8, Y11, Y8
+	VPADDB  Y8, Y10, Y8
+	VPADDW  Y8, Y6, Y6
+	VPSRLW  $8, Y8, Y8
+	VPADDW  Y8, Y7, Y7
+	ADDQ    $64, DX
+	ADDQ    $64, SI
+	ADDQ    $64, R9
+	ADDQ    $64, R10
+	DECL    DI
+	JNZ     eachBlock2
+
+	VPSLLW       $8, Y5, Y8
+	VPSUBW       Y8, Y4, Y4
+	VPUNPCKLWD   Y5, Y4, Y8
+	VPUNPCKHWD   Y5, Y4, Y4
+	VEXTRACTI128 $0x01, Y8, X5
+	VPADDW       X8, X5, X5
+	VPMOVZXWD    X5, Y5
+	VPADDD       Y5, Y0, Y0
+	VEXTRACTI128 $0x01, Y4, X5
+	VPADDW       X4, X5, X5
+	VPMOVZXWD    X5, Y4
+	VPADDD       Y4, Y1, Y1
+	VPSLLW       $8, Y7, Y4
+	VPSUBW       Y4, Y6, Y4
+	VPUNPCKLWD   Y7, Y4, Y5
+	VPUNPCKHWD   Y7, Y4, Y4
+	VEXTRACTI128 $0x01, Y5, X6
+	VPADDW       X5, X6, X6
+	VPMOVZXWD    X6, Y5
+	VPADDD       Y5, Y2, Y2
+	VEXTRACTI128 $0x01, Y4, X5
+	VPADDW       X4, X5, X5
+	VPMOVZXWD    X5, Y4
+	VPADDD       Y4, Y3, Y3
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Y0, Y0
+	VBROADCASTSS -568(R9), Y4
+	VSUBPS       Y4, Y0, Y0
+	VBROADCASTSS -512(R9), Y4
+	VADDPS       (BX), Y4, Y4
+	VBROADCASTSS -508(R9), Y5
+	VFNMADD231PS 128(BX), Y5, Y4
+	VBROADCASTSS -504(R9), Y5
+	VMULPS       64(BX), Y5, Y5
+	VFNMADD231PS Y0, Y5, Y4
+	VMOVUPS      Y4, 128(AX)
+	VBROADCASTSS -500(R9), Y0
+	VSUBPS       Y4, Y0, Y0
+	VCVTDQ2PS    Y1, Y1
+	VBROADCASTSS -568(R9), Y4
+	VSUBPS       Y4, Y1, Y1
+	VBROADCASTSS -512(R9), Y4
+	VADDPS       32(BX), Y4, Y4
+	VBROADCASTSS -508(R9), Y5
+	VFNMADD231PS 160(BX), Y5, Y4
+	VBROADCASTSS -504(R9), Y5
+	VMULPS       96(BX), Y5, Y5
+	VFNMADD231PS Y1, Y5, Y4
+	VMOVUPS      Y4, 160(AX)
+	VBROADCASTSS -500(R9), Y1
+	VSUBPS       Y4, Y1, Y1
+	VXORPS       Y4, Y4, Y4
+	VCMPPS       $0x11, Y0, Y4, Y0
+	VMOVMSKPS    Y0, DX
+	VXORPS       Y0, Y0, Y0
+	VCMPPS       $0x11, Y1, Y0, Y0
+	VMOVMSKPS    Y0, SI
+	SHLQ         $8, SI
+	ORQ          SI, DX
+	MOVL         DX, 8(CX)
+
+	// Turn the sums into distances.
+	VCVTDQ2PS    Y2, Y0
+	VBROADCASTSS -568(R10), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS -512(R10), Y1
+	VADDPS       (BX), Y1, Y1
+	VBROADCASTSS -508(R10), Y2
+	VFNMADD231PS 128(BX), Y2, Y1
+	VBROADCASTSS -504(R10), Y2
+	VMULPS       64(BX), Y2, Y2
+	VFNMADD231PS Y0, Y2, Y1
+	VMOVUPS      Y1, 192(AX)
+	VBROADCASTSS -500(R10), Y0
+	VSUBPS       Y1, Y0, Y0
+	VCVTDQ2PS    Y3, Y1
+	VBROADCASTSS -568(R10), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS -512(R10), Y2
+	VADDPS       32(BX), Y2, Y2
+	VBROADCASTSS -508(R10), Y3
+	VFNMADD231PS 160(BX), Y3, Y2
+	VBROADCASTSS -504(R10), Y3
+	VMULPS       96(BX), Y3, Y3
+	VFNMADD231PS Y1, Y3, Y2
+	VMOVUPS      Y2, 224(AX)
+	VBROADCASTSS -500(R10), Y1
+	VSUBPS       Y2, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VCMPPS       $0x11, Y0, Y2, Y0
+	VMOVMSKPS    Y0, AX
+	VXORPS       Y0, Y0, Y0
+	VCMPPS       $0x11, Y1, Y0, Y0
+	VMOVMSKPS    Y0, DX
+	SHLQ         $8, DX
+	ORQ          DX, AX
+	MOVL         AX, 12(CX)
+	VZEROUPPER
+	RET
+
+// imagesBelowAVX2 tells which of 64 floats are below a bound.
+//
+//   bit i of hits[g] = (src[16×g + i] < bound[0]), for g < 4 and i < 16
+//
+//   pointers  AX = hits; CX = src; DX = bound
+//   counters  DX = groups left
+//   held      Y0 = bound
+//   working   BX, SI, Y1-Y3
+//   one call  24 vector operations, 9 loads; needs AVX
+TEXT ·imagesBelowAVX2(SB), $128-24
+	MOVQ         hits+0(FP), AX
+	MOVQ         src+8(FP), CX
+	MOVQ         bound+16(FP), DX
+	VBROADCASTSS (DX), Y0
+	MOVL         $4, DX
+
+eachGroup:
+	VSUBPS    (CX), Y0, Y1
+	VSUBPS    32(CX), Y0, Y2
+	VXORPS    Y3, Y3, Y3
+	VCMPPS    $0x11, Y1, Y3, Y1
+	VMOVMSKPS Y1, BX
+	VXORPS    Y1, Y1, Y1
+	VCMPPS    $0x11, Y2, Y1, Y1
+	VMOVMSKPS Y1, SI
+	SHLQ      $8, SI
+	ORQ       SI, BX
+	MOVL      BX, (AX)
+	ADDQ      $4, AX
+	ADDQ      $64, CX
+	DECL      DX
+	JNZ       eachGroup
+
+	VZEROUPPER
+	RET
+
+// imagesExactDistanceAVX2 takes the squared distance of x from a row of 784 float16.
+//
+//   dst[0] = Σⱼ (x[j] − scale[0] × row[j])², for j < 784
+//
+//   pointers  AX = dst; CX = x; DX = row; BX = scale; SI = ahead
+//   counters  BX = blocks left
+//   held      Y0 = scale; Y1-Y4 = sum
+//   working   Y5-Y6
+//   one call  307 vector operations, 197 loads, 1 store; needs AVX, F16C, FMA3, MMX+
+TEXT ·imagesExactDistanceAVX2(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         row+16(FP), DX
+	MOVQ         scale+24(FP), BX
+	MOVQ         ahead+32(FP), SI
+	VBROADCASTSS (BX), Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	MOVL         $24, BX
+
+eachBlock:
+	VCVTPH2PS    (DX), Y5
+	VMOVUPS      (CX), Y6
+	PREFETCHT1   (SI)
+	VFNMADD231PS Y0, Y5, Y6
+	VFMADD231PS  Y6, Y6, Y1
+	VCVTPH2PS    16(DX), Y5
+	VMOVUPS      32(CX), Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VFMADD231PS  Y6, Y6, Y2
+	VCVTPH2PS    32(DX), Y5
+	VMOVUPS      64(CX), Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VFMADD231PS  Y6, Y6, Y3
+	VCVTPH2PS    48(DX), Y5
+	VMOVUPS      96(CX), Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VFMADD231PS  Y6, Y6, Y4
+	ADDQ         $128, CX
+	ADDQ         $64, DX
+	ADDQ         $64, SI
+	DECL         BX
+	JNZ          eachBlock
+
+	// A last, partial block.
+	VCVTPH2PS    (DX), Y5
+	VMOVUPS      (CX), Y6
+	PREFETCHT1   (SI)
+	VFNMADD231PS Y0, Y5, Y6
+	VFMADD231PS  Y6, Y6, Y1
+	VCVTPH2PS    16(DX), Y5
+	VMOVUPS      32(CX), Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VFMADD231PS  Y6, Y6, Y2
+	VADDPS       Y2, Y1, Y0
+	VADDPS       Y4, Y3, Y1
+	VADDPS       Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (AX)
+	PREFETCHT1 30(SI)
+	VZEROUPPER
+	RET
+
+// imagesBlendAVX2 adds multiples of x and of a row of 784 float16.
+//
+//   dst[j] = factors[0] × x[j] + factors[1] × row[j], for j < 784
+//   sum[0] = dst·dst
+//
+//   pointers  AX = dst; CX = sum; DX = x; BX = row; SI = factors
+//   counters  SI = blocks left
+//   held      Y0-Y1 = factors; Y2-Y5 = sum
+//   working   Y6-Y7
+//   one call  405 vector operations, 198 loads, 99 stores; needs AVX, F16C, FMA3
+TEXT ·imagesBlendAVX2(SB), $128-40
+	MOVQ         dst+0(FP), AX
+	MOVQ         sum+8(FP), CX
+	MOVQ         x+16(FP), DX
+	MOVQ         row+24(FP), BX
+	MOVQ         factors+32(FP), SI
+	VBROADCASTSS (SI), Y0
+	VBROADCASTSS 4(SI), Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	MOVL         $24, SI
+
+eachBlock:
+	VCVTPH2PS   (BX), Y6
+	VMOVUPS     (DX), Y7
+	VMULPS      Y0, Y7, Y7
+	VFMADD231PS Y1, Y6, Y7
+	VMOVUPS     Y7, (AX)
+	VFMADD231PS Y7, Y7, Y2
+	VCVTPH2PS   16(BX), Y6
+	VMOVUPS     32(DX), Y7
+	VMULPS      Y0, Y7, Y7
+	VFMADD231PS Y1, Y6, Y7
+	VMOVUPS     Y7, 32(AX)
+	VFMADD231PS Y7, Y7, Y3
+	VCVTPH2PS   32(BX), Y6
+	VMOVUPS     64(DX), Y7
+	VMULPS      Y0, Y7, Y7
+	VFMADD231PS Y1, Y6, Y7
+	VMOVUPS     Y7, 64(AX)
+	VFMADD231PS Y7, Y7, Y4
+	VCVTPH2PS   48(BX), Y6
+	VMOVUPS     96(DX), Y7
+	VMULPS      Y0, Y7, Y7
+	VFMADD231PS Y1, Y6, Y7
+	VMOVUPS     Y7, 96(AX)
+	VFMADD231PS Y7, Y7, Y5
+	ADDQ        $128, AX
+	ADDQ        $128, DX
+	ADDQ        $64, BX
+	DECL        SI
+	JNZ         eachBlock
+
+	// A last, partial block.
+	VCVTPH2PS   (BX), Y6
+	VMOVUPS     (DX), Y7
+	VMULPS      Y0, Y7, Y7
+	VFMADD231PS Y1, Y6, Y7
+	VMOVUPS     Y7, (AX)
+	VFMADD231PS Y7, Y7, Y2
+	VCVTPH2PS   16(BX), Y6
+	VMOVUPS     32(DX), Y7
+	VMULPS      Y0, Y7, Y0
+	VFMADD231PS Y1, Y6, Y0
+	VMOVUPS     Y0, 32(AX)
+	VFMADD231PS Y0, Y0, Y3
+	VADDPS      Y3, Y2, Y0
+	VADDPS      Y5, Y4, Y1
+	VADDPS      Y1, Y0, Y0
+
+	// Add up the lanes.
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VPERMILPS  $0xb1, Y0, Y1
+	VADDPS     Y1, Y0, Y0
+	VMOVSS     X0, (CX)
+	VZEROUPPER
+	RET
+
+// imagesPrefetchRowAVX2 asks for 26 cache lines of a later row.
+//
+//   prefetch row[16k], for k < 26
+//
+//   pointers  AX = row
+//   one call  no vector operations; needs AVX, MMX+
+TEXT ·imagesPrefetchRowAVX2(SB), $128-8
+	MOVQ       row+0(FP), AX
+	PREFETCHT1 (AX)
+	PREFETCHT1 64(AX)
+	PREFETCHT1 128(AX)
+	PREFETCHT1 192(AX)
+	PREFETCHT1 256(AX)
+	PREFETCHT1 320(AX)
+	PREFETCHT1 384(AX)
+	PREFETCHT1 448(AX)
+	PREFETCHT1 512(AX)
+	PREFETCHT1 576(AX)
+	PREFETCHT1 640(AX)
+	PREFETCHT1 704(AX)
+	PREFETCHT1 768(AX)
+	PREFETCHT1 832(AX)
+	PREFETCHT1 896(AX)
+	PREFETCHT1 960(AX)
+	PREFETCHT1 1024(AX)
+	PREFETCHT1 1088(AX)
+	PREFETCHT1 1152(AX)
+	PREFETCHT1 1216(AX)
+	PREFETCHT1 1280(AX)
+	PREFETCHT1 1344(AX)
+	PREFETCHT1 1408(AX)
+	PREFETCHT1 1472(AX)
+	PREFETCHT1 1536(AX)
+	PREFETCHT1 1600(AX)
 	VZEROUPPER
 	RET
 

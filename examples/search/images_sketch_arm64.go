@@ -74,6 +74,15 @@ func (e *imagesEngine) decode(dst []float32, code []uint8) {
 	}
 }
 
+func (e *imagesEngine) probe(dst []uint8, x []float32) {
+	switch {
+	case e.neon != nil:
+		e.neon.probe(dst, x)
+	default:
+		e.portable.probe(dst, x)
+	}
+}
+
 func (e *imagesEngine) score1(result, weights, x []float32) {
 	switch {
 	case e.neon != nil:
@@ -125,6 +134,20 @@ func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 784 fields of 1 bit.
+func (u imagesUnits) dotsOfFour(dst *[4]uint32, codes *[424]uint8, query *[1044]uint8) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesDotsOfFourDOTPROD(dst, codes, query)
+	case u&imagesHasNEON != 0:
+		imagesDotsOfFourNEON(dst, codes, query)
+	default:
+		for i := range dst {
+			u.dot((*[1]uint32)(dst[i:]), (*[106]uint8)(codes[106*i:]), query)
+		}
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u imagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
 	switch {
@@ -133,7 +156,20 @@ func (u imagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]ui
 	case u&imagesHasNEON != 0:
 		imagesEstimatesNEON(dst, bound, sums, codes, query)
 	default:
-		imagesEstimateEach(dst, bound, sums, codes, query)
+		imagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
+	}
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u imagesUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[1696]uint8, query *[1044]uint8) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesEstimatesOfSixteenDOTPROD(dst, bound, sums, codes, query)
+	case u&imagesHasNEON != 0:
+		imagesEstimatesOfSixteenNEON(dst, bound, sums, codes, query)
+	default:
+		imagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
 	}
 }
 
@@ -144,6 +180,92 @@ func (u imagesUnits) differences(dst *[1]uint32, a, b *[106]uint8) {
 		imagesDifferencesNEON(dst, a, b)
 	default:
 		dst[0] = imagesCountDifferences(a[:98], b[:98])
+	}
+}
+
+// scan gives floors for the distances of 16 interleaved codes from 1 probe.
+func (u imagesUnits) scan(
+	dst *[16]float32, hits *[1]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8,
+	probe *[4352]uint8,
+) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesScanDOTPROD(dst, hits, levels, numbers, ahead, probe)
+	case u&imagesHasNEON != 0:
+		imagesScanNEON(dst, hits, levels, numbers, ahead, probe)
+	default:
+		hits[0] = u.scanEach(dst, levels, numbers, probe)
+	}
+}
+
+// scanFour gives floors for the distances of 16 interleaved codes from 4
+// probes.
+func (u imagesUnits) scanFour(
+	dst *[64]float32, hits *[4]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8, probe,
+	second, third, fourth *[4352]uint8,
+) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesScanFourDOTPROD(dst, hits, levels, numbers, ahead, probe, second, third, fourth)
+	case u&imagesHasNEON != 0:
+		imagesScanFourNEON(dst, hits, levels, numbers, ahead, probe, second, third, fourth)
+	default:
+		for i, p := range [...]*imagesProbe{probe, second, third, fourth} {
+			hits[i] = u.scanEach((*[16]float32)(dst[16*i:]), levels, numbers, p)
+		}
+	}
+}
+
+// below tells which of 64 floats are below a bound.
+func (u imagesUnits) below(hits *[4]uint32, src *[64]float32, bound *[1]float32) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesBelowDOTPROD(hits, src, bound)
+	case u&imagesHasNEON != 0:
+		imagesBelowNEON(hits, src, bound)
+	default:
+		*hits = [4]uint32{}
+		for i, v := range src {
+			if v < bound[0] {
+				hits[i/16] |= 1 << (i % 16)
+			}
+		}
+	}
+}
+
+// exactDistance takes the squared distance of x from a row of 784 float16.
+func (u imagesUnits) exactDistance(dst *[1]float32, x *[784]float32, row *[784]uint16, scale *[1]float32, ahead *[784]uint16) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesExactDistanceDOTPROD(dst, x, row, scale, ahead)
+	case u&imagesHasNEON != 0:
+		imagesExactDistanceNEON(dst, x, row, scale, ahead)
+	default:
+		dst[0] = imagesExactDistance(x, row, scale[0])
+	}
+}
+
+// blend adds multiples of x and of a row of 784 float16.
+func (u imagesUnits) blend(dst *[784]float32, sum *[1]float32, x *[784]float32, row *[784]uint16, factors *[2]float32) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesBlendDOTPROD(dst, sum, x, row, factors)
+	case u&imagesHasNEON != 0:
+		imagesBlendNEON(dst, sum, x, row, factors)
+	default:
+		sum[0] = imagesBlend(dst, x, row, factors)
+	}
+}
+
+// prefetchRow asks for 26 cache lines of a later row.
+func (u imagesUnits) prefetchRow(row *[1]float32) {
+	switch {
+	case u&imagesHasDOTPROD != 0:
+		imagesPrefetchRowDOTPROD(row)
+	case u&imagesHasNEON != 0:
+		imagesPrefetchRowNEON(row)
+	default:
+		// Go has no way to.
 	}
 }
 
@@ -159,6 +281,12 @@ func imagesDotDOTPROD(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8)
 //go:noescape
 func imagesDotsDOTPROD(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
 
+// imagesDotsOfFourDOTPROD multiplies a query by 4 codes with 784 fields of 1
+// bit. It reads codes[:424], query[:1044]; writes dst[:4].
+//
+//go:noescape
+func imagesDotsOfFourDOTPROD(dst *[4]uint32, codes *[424]uint8, query *[1044]uint8)
+
 // imagesEstimatesDOTPROD turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:6784], query[:1044]; writes dst[:64];
 // updates bound[:1].
@@ -167,6 +295,64 @@ func imagesDotsDOTPROD(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
 func imagesEstimatesDOTPROD(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8,
 )
+
+// imagesEstimatesOfSixteenDOTPROD turns the products of a query with 16 codes
+// into distances. It reads sums[:16], codes[:1696], query[:1044]; writes
+// dst[:16]; updates bound[:1].
+//
+//go:noescape
+func imagesEstimatesOfSixteenDOTPROD(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[1696]uint8, query *[1044]uint8,
+)
+
+// imagesScanDOTPROD gives floors for the distances of 16 interleaved codes from
+// 1 probe. It reads levels[:1600], numbers[:48], ahead[:1600], probe[:4352];
+// writes dst[:16], hits[:1].
+//
+//go:noescape
+func imagesScanDOTPROD(
+	dst *[16]float32, hits *[1]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8,
+	probe *[4352]uint8,
+)
+
+// imagesScanFourDOTPROD gives floors for the distances of 16 interleaved codes
+// from 4 probes. It reads levels[:1600], numbers[:48], ahead[:1600],
+// probe[:4352], second[:4352], third[:4352], fourth[:4352]; writes dst[:64],
+// hits[:4].
+//
+//go:noescape
+func imagesScanFourDOTPROD(
+	dst *[64]float32, hits *[4]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8, probe,
+	second, third, fourth *[4352]uint8,
+)
+
+// imagesBelowDOTPROD tells which of 64 floats are below a bound. It reads
+// src[:64], bound[:1]; writes hits[:4].
+//
+//go:noescape
+func imagesBelowDOTPROD(hits *[4]uint32, src *[64]float32, bound *[1]float32)
+
+// imagesExactDistanceDOTPROD takes the squared distance of x from a row of 784
+// float16. It reads x[:784], row[:784], scale[:1], ahead[:784]; writes dst[:1].
+//
+//go:noescape
+func imagesExactDistanceDOTPROD(
+	dst *[1]float32, x *[784]float32, row *[784]uint16, scale *[1]float32, ahead *[784]uint16,
+)
+
+// imagesBlendDOTPROD adds multiples of x and of a row of 784 float16. It reads
+// x[:784], row[:784], factors[:2]; writes dst[:784], sum[:1].
+//
+//go:noescape
+func imagesBlendDOTPROD(
+	dst *[784]float32, sum *[1]float32, x *[784]float32, row *[784]uint16, factors *[2]float32,
+)
+
+// imagesPrefetchRowDOTPROD asks for 26 cache lines of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func imagesPrefetchRowDOTPROD(row *[1]float32)
 
 // imagesDotNEON multiplies a query by 1 code with 784 fields of 1 bit. It reads
 // codes[:106], query[:1044]; writes dst[:1].
@@ -180,6 +366,12 @@ func imagesDotNEON(dst *[1]uint32, codes *[106]uint8, query *[1044]uint8)
 //go:noescape
 func imagesDotsNEON(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint8)
 
+// imagesDotsOfFourNEON multiplies a query by 4 codes with 784 fields of 1 bit.
+// It reads codes[:424], query[:1044]; writes dst[:4].
+//
+//go:noescape
+func imagesDotsOfFourNEON(dst *[4]uint32, codes *[424]uint8, query *[1044]uint8)
+
 // imagesEstimatesNEON turns the products of a query with 64 codes into
 // distances. It reads sums[:64], codes[:6784], query[:1044]; writes dst[:64];
 // updates bound[:1].
@@ -189,11 +381,69 @@ func imagesEstimatesNEON(
 	dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8,
 )
 
+// imagesEstimatesOfSixteenNEON turns the products of a query with 16 codes into
+// distances. It reads sums[:16], codes[:1696], query[:1044]; writes dst[:16];
+// updates bound[:1].
+//
+//go:noescape
+func imagesEstimatesOfSixteenNEON(
+	dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[1696]uint8, query *[1044]uint8,
+)
+
 // imagesDifferencesNEON counts the bits, of 784, in which two codes differ. It
 // reads a[:106], b[:106]; writes dst[:1].
 //
 //go:noescape
 func imagesDifferencesNEON(dst *[1]uint32, a, b *[106]uint8)
+
+// imagesScanNEON gives floors for the distances of 16 interleaved codes from 1
+// probe. It reads levels[:1600], numbers[:48], ahead[:1600], probe[:4352];
+// writes dst[:16], hits[:1].
+//
+//go:noescape
+func imagesScanNEON(
+	dst *[16]float32, hits *[1]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8,
+	probe *[4352]uint8,
+)
+
+// imagesScanFourNEON gives floors for the distances of 16 interleaved codes
+// from 4 probes. It reads levels[:1600], numbers[:48], ahead[:1600],
+// probe[:4352], second[:4352], third[:4352], fourth[:4352]; writes dst[:64],
+// hits[:4].
+//
+//go:noescape
+func imagesScanFourNEON(
+	dst *[64]float32, hits *[4]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8, probe,
+	second, third, fourth *[4352]uint8,
+)
+
+// imagesBelowNEON tells which of 64 floats are below a bound. It reads
+// src[:64], bound[:1]; writes hits[:4].
+//
+//go:noescape
+func imagesBelowNEON(hits *[4]uint32, src *[64]float32, bound *[1]float32)
+
+// imagesExactDistanceNEON takes the squared distance of x from a row of 784
+// float16. It reads x[:784], row[:784], scale[:1], ahead[:784]; writes dst[:1].
+//
+//go:noescape
+func imagesExactDistanceNEON(
+	dst *[1]float32, x *[784]float32, row *[784]uint16, scale *[1]float32, ahead *[784]uint16,
+)
+
+// imagesBlendNEON adds multiples of x and of a row of 784 float16. It reads
+// x[:784], row[:784], factors[:2]; writes dst[:784], sum[:1].
+//
+//go:noescape
+func imagesBlendNEON(
+	dst *[784]float32, sum *[1]float32, x *[784]float32, row *[784]uint16, factors *[2]float32,
+)
+
+// imagesPrefetchRowNEON asks for 26 cache lines of a later row. It reads
+// row[:1].
+//
+//go:noescape
+func imagesPrefetchRowNEON(row *[1]float32)
 
 // imagesBackends lists the back ends that may run here, fastest first. Every
 // arm64 processor that Go runs on has NEON, so only GODEBUG can turn it off. As
@@ -422,6 +672,34 @@ func (t *imagesNEON) decode(dst []float32, code []uint8) {
 	imagesNEONPool.Put(w)
 }
 
+// probe prepares dst to scan an index for x as it is.
+func (t *imagesNEON) probe(dst []uint8, x []float32) {
+	w := imagesNEONPool.Get().(*imagesNEONScratch)
+
+	// Measure the vector.
+	imagesResidual1NEON(&w.rotating[0], &w.runs[0], &x[0])
+	imagesResidual2NEON(&w.rotating[512], &w.runs[1], &x[512])
+	imagesMeasure(w.measures[:], w.scaling[:], w.rotating[:], x[:784], nil, w.runs[:2], 1, 252)
+
+	// Rotate, but for the last round.
+	t.earlyRounds(w)
+
+	// Round 3, whose last passes finish the entries.
+	imagesHadamardNEON(&w.rotating[0], &w.rotating[0], &t.headSigns3[0])
+	imagesHadamardPassNEON(&w.rotating[0], &w.rotating[0])
+	imagesCopy1NEON(&w.rotated[0], &w.rotating[0])
+	imagesHadamardNEON(&w.rotating[272], &w.rotating[272], &t.tailSigns3[0])
+	imagesHadamardPassNEON(&w.rotated[272], &w.rotating[272])
+
+	// Round the entries to levels.
+	imagesQuantizedCopy3NEON(&w.levels[0], &w.rotated[0], &w.scaling[0])
+
+	// Lay the levels out to meet those of a code, and append the numbers.
+	imagesTabulateQuery(dst[1152:][:3200], dst[1024:], w.levels[:784])
+	imagesSeal(dst[1036:][:8], w.measures[:], w.scaling[:], nil)
+	imagesNEONPool.Put(w)
+}
+
 // prepare runs the phases that come before any feature is finished, and leaves
 // their results in w.
 func (t *imagesNEON) prepare(x []float32, w *imagesNEONScratch) {
@@ -545,6 +823,12 @@ func imagesPackLevelsNEON(dst, levels *uint8)
 //
 //go:noescape
 func imagesQuantizedCopy2NEON(levels *uint8, a, scaling *float32)
+
+// imagesQuantizedCopy3NEON copies 784 floats, and rounds the results to 63
+// levels. It reads a[:784]; writes levels[:784]; updates scaling[:2].
+//
+//go:noescape
+func imagesQuantizedCopy3NEON(levels *uint8, a, scaling *float32)
 
 // imagesClearNEON clears 4 floats. It writes dst[:4].
 //

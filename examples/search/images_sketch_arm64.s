@@ -943,6 +943,91 @@ eachBlock:
 	FMOVS   F0, 4(R2)
 	RET
 
+// imagesQuantizedCopy3NEON copies 784 floats, and rounds the results to 63 levels.
+//
+//   dst[j] = a[j], for j < 784
+//   dst is never stored. Instead:
+//   levels[j] = round(clamp(scaling[0] × dst[j], ±31) + 128)
+//   scaling[1] += Σⱼ (levels[j] − 128) × dst[j]
+//
+//   pointers  R0 = levels; R1 = a; R2 = scaling; R3 = constants
+//   counters  R4 = blocks left
+//   held      V0 = upperLimit; V1 = lowerLimit; V2 = large; V3 = lowBytes4; V4 = largeZero; V5 = factor; V6-V9 = sum
+//   working   V10-V13
+//   one call  1384 vector operations, 399 loads, 197 stores
+TEXT ·imagesQuantizedCopy3NEON(SB), $128-24
+	MOVD    levels+0(FP), R0
+	MOVD    a+8(FP), R1
+	MOVD    scaling+16(FP), R2
+	MOVD    $neonConstants<>(SB), R3
+	FLDPQ   208(R3), (F0, F1) // upperLimit, lowerLimit
+	FLDPQ   112(R3), (F2, F3) // large, lowBytes4
+	FMOVQ   192(R3), F4 // largeZero
+	FMOVS   (R2), F5
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $49, R4
+
+eachBlock:
+	FLDPQ   (R1), (F10, F11)
+	FMOVQ   160(R3), F12 // levelZero
+	WORD    $0x4f85114c // fmla v12.4s, v10.4s, v5.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, (R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V10.S4, V12.S4, V6.S4
+	FMOVQ   160(R3), F10 // levelZero
+	WORD    $0x4f85116a // fmla v10.4s, v11.4s, v5.s[0]
+	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
+	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD    $0x4e22d54a // fadd v10.4s, v10.4s, v2.4s
+	VTBL    V3.B16, [V10.B16], V12.B16
+	FMOVS   F12, 4(R0)
+	WORD    $0x4ea4d54a // fsub v10.4s, v10.4s, v4.4s
+	VFMLA   V11.S4, V10.S4, V7.S4
+	FLDPQ   32(R1), (F10, F11)
+	FMOVQ   160(R3), F12 // levelZero
+	WORD    $0x4f85114c // fmla v12.4s, v10.4s, v5.s[0]
+	WORD    $0x4ea0f58c // fmin v12.4s, v12.4s, v0.4s
+	WORD    $0x4e21f58c // fmax v12.4s, v12.4s, v1.4s
+	WORD    $0x4e22d58c // fadd v12.4s, v12.4s, v2.4s
+	VTBL    V3.B16, [V12.B16], V13.B16
+	FMOVS   F13, 8(R0)
+	WORD    $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
+	VFMLA   V10.S4, V12.S4, V8.S4
+	FMOVQ   160(R3), F10 // levelZero
+	WORD    $0x4f85116a // fmla v10.4s, v11.4s, v5.s[0]
+	WORD    $0x4ea0f54a // fmin v10.4s, v10.4s, v0.4s
+	WORD    $0x4e21f54a // fmax v10.4s, v10.4s, v1.4s
+	WORD    $0x4e22d54a // fadd v10.4s, v10.4s, v2.4s
+	VTBL    V3.B16, [V10.B16], V12.B16
+	FMOVS   F12, 12(R0)
+	WORD    $0x4ea4d54a // fsub v10.4s, v10.4s, v4.4s
+	VFMLA   V11.S4, V10.S4, V9.S4
+	ADD     $16, R0, R0
+	ADD     $64, R1, R1
+	SUBS    $1, R4
+	BNE     eachBlock
+
+	WORD    $0x4e27d4c0 // fadd v0.4s, v6.4s, v7.4s
+	WORD    $0x4e29d501 // fadd v1.4s, v8.4s, v9.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+
+	// Add up the lanes.
+	VEXT    $8, V0.B16, V0.B16, V1.B16
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   4(R2), F1
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, 4(R2)
+	RET
+
 // imagesClearNEON clears 4 floats.
 //
 //   dst[j] = 0, for j < 4
@@ -1227,7 +1312,9 @@ VECTOR(144, 0x4b0000014b000001, 0x4b0000014b000001) // largeZero = 8.388609e+06
 VECTOR(160, 0x4300000043000000, 0x4300000043000000) // levelZero = 128
 VECTOR(176, 0x437f0000437f0000, 0x437f0000437f0000) // upperLimit = 255
 VECTOR(192, 0x4b0000804b000080, 0x4b0000804b000080) // largeZero = 8.388736e+06
-GLOBL neonConstants<>(SB), RODATA|NOPTR, $208
+VECTOR(208, 0x431f0000431f0000, 0x431f0000431f0000) // upperLimit = 159
+VECTOR(224, 0x42c2000042c20000, 0x42c2000042c20000) // lowerLimit = 97
+GLOBL neonConstants<>(SB), RODATA|NOPTR, $240
 
 #undef VECTOR
 
@@ -1579,6 +1666,233 @@ eachBlock:
 
 	RET
 
+// imagesDotsOfFourDOTPROD multiplies a query by 4 codes with 784 fields of 1 bit.
+//
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 4, and start is the int32 at query[1024:]
+//
+//   pointers  R0 = dst; R1, R3 = codes; R2, R4 = query; R3 = constants
+//   counters  R5 = blocks left
+//   held      V0 = mask01; V1 = mask02; V2-V9 = tally
+//   working   R6, V10-V22
+//   one call  547 vector operations, 90 loads, 1 store
+TEXT ·imagesDotsOfFourDOTPROD(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // mask01, mask02
+	FMOVS   1024(R2), F2
+	VMOVI   $0, V3.B16
+	FMOVS   1024(R2), F4
+	VMOVI   $0, V5.B16
+	FMOVS   1024(R2), F6
+	VMOVI   $0, V7.B16
+	FMOVS   1024(R2), F8
+	VMOVI   $0, V9.B16
+	MOVD    R1, R3
+	MOVD    R2, R4
+	MOVD    $6, R5
+
+eachBlock:
+	FMOVQ   (R4), F10
+	FMOVQ   128(R4), F11
+	FMOVQ   256(R4), F12
+	FMOVQ   384(R4), F13
+	FMOVQ   512(R4), F14
+	FMOVQ   640(R4), F15
+	FMOVQ   768(R4), F16
+	FMOVQ   896(R4), F17
+	FMOVQ   (R3), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9662 // sdot v2.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9682 // sdot v2.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a2 // sdot v2.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c2 // sdot v2.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9643 // sdot v3.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9643 // sdot v3.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9643 // sdot v3.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919643 // sdot v3.4s, v18.16b, v17.16b
+	FMOVQ   106(R3), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9664 // sdot v4.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9684 // sdot v4.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a4 // sdot v4.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c4 // sdot v4.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9645 // sdot v5.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9645 // sdot v5.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9645 // sdot v5.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919645 // sdot v5.4s, v18.16b, v17.16b
+	FMOVQ   212(R3), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9666 // sdot v6.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9686 // sdot v6.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a6 // sdot v6.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c6 // sdot v6.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9647 // sdot v7.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9647 // sdot v7.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9647 // sdot v7.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919647 // sdot v7.4s, v18.16b, v17.16b
+	ADD     $318, R3, R6
+	FMOVQ   (R6), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9668 // sdot v8.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V10.B16
+	VAND    V0.B16, V10.B16, V19.B16
+	WORD    $0x4e8c9668 // sdot v8.4s, v19.16b, v12.16b
+	VUSHR   $4, V18.B16, V12.B16
+	VAND    V0.B16, V12.B16, V19.B16
+	WORD    $0x4e8e9668 // sdot v8.4s, v19.16b, v14.16b
+	VUSHR   $6, V18.B16, V14.B16
+	VAND    V0.B16, V14.B16, V19.B16
+	WORD    $0x4e909668 // sdot v8.4s, v19.16b, v16.16b
+	VAND    V1.B16, V18.B16, V16.B16
+	WORD    $0x4e8b9609 // sdot v9.4s, v16.16b, v11.16b
+	VAND    V1.B16, V10.B16, V10.B16
+	WORD    $0x4e8d9549 // sdot v9.4s, v10.16b, v13.16b
+	VAND    V1.B16, V12.B16, V10.B16
+	WORD    $0x4e8f9549 // sdot v9.4s, v10.16b, v15.16b
+	VAND    V1.B16, V14.B16, V10.B16
+	WORD    $0x4e919549 // sdot v9.4s, v10.16b, v17.16b
+	ADD     $16, R3, R3
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVQ   96(R2), F10
+	FMOVQ   224(R2), F11
+	FMOVQ   352(R2), F12
+	FMOVQ   480(R2), F13
+	FMOVQ   608(R2), F14
+	FMOVQ   736(R2), F15
+	FMOVQ   864(R2), F16
+	FMOVQ   992(R2), F17
+	FMOVS   96(R1), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9662 // sdot v2.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9682 // sdot v2.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a2 // sdot v2.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c2 // sdot v2.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9643 // sdot v3.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9643 // sdot v3.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9643 // sdot v3.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919643 // sdot v3.4s, v18.16b, v17.16b
+	FMOVS   202(R1), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9664 // sdot v4.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9684 // sdot v4.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a4 // sdot v4.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c4 // sdot v4.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9645 // sdot v5.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9645 // sdot v5.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9645 // sdot v5.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919645 // sdot v5.4s, v18.16b, v17.16b
+	FMOVS   308(R1), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9666 // sdot v6.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V19.B16
+	VAND    V0.B16, V19.B16, V20.B16
+	WORD    $0x4e8c9686 // sdot v6.4s, v20.16b, v12.16b
+	VUSHR   $4, V18.B16, V20.B16
+	VAND    V0.B16, V20.B16, V21.B16
+	WORD    $0x4e8e96a6 // sdot v6.4s, v21.16b, v14.16b
+	VUSHR   $6, V18.B16, V21.B16
+	VAND    V0.B16, V21.B16, V22.B16
+	WORD    $0x4e9096c6 // sdot v6.4s, v22.16b, v16.16b
+	VAND    V1.B16, V18.B16, V18.B16
+	WORD    $0x4e8b9647 // sdot v7.4s, v18.16b, v11.16b
+	VAND    V1.B16, V19.B16, V18.B16
+	WORD    $0x4e8d9647 // sdot v7.4s, v18.16b, v13.16b
+	VAND    V1.B16, V20.B16, V18.B16
+	WORD    $0x4e8f9647 // sdot v7.4s, v18.16b, v15.16b
+	VAND    V1.B16, V21.B16, V18.B16
+	WORD    $0x4e919647 // sdot v7.4s, v18.16b, v17.16b
+	ADD     $414, R1, R1
+	FMOVS   (R1), F18
+	VAND    V0.B16, V18.B16, V19.B16
+	WORD    $0x4e8a9668 // sdot v8.4s, v19.16b, v10.16b
+	VUSHR   $2, V18.B16, V10.B16
+	VAND    V0.B16, V10.B16, V19.B16
+	WORD    $0x4e8c9668 // sdot v8.4s, v19.16b, v12.16b
+	VUSHR   $4, V18.B16, V12.B16
+	VAND    V0.B16, V12.B16, V19.B16
+	WORD    $0x4e8e9668 // sdot v8.4s, v19.16b, v14.16b
+	VUSHR   $6, V18.B16, V14.B16
+	VAND    V0.B16, V14.B16, V0.B16
+	WORD    $0x4e909408 // sdot v8.4s, v0.16b, v16.16b
+	VAND    V1.B16, V18.B16, V0.B16
+	WORD    $0x4e8b9409 // sdot v9.4s, v0.16b, v11.16b
+	VAND    V1.B16, V10.B16, V0.B16
+	WORD    $0x4e8d9409 // sdot v9.4s, v0.16b, v13.16b
+	VAND    V1.B16, V12.B16, V0.B16
+	WORD    $0x4e8f9409 // sdot v9.4s, v0.16b, v15.16b
+	VAND    V1.B16, V14.B16, V0.B16
+	WORD    $0x4e919409 // sdot v9.4s, v0.16b, v17.16b
+	WORD    $0x4f3f0460 // sshr v0.4s, v3.4s, #1
+	VADD    V0.S4, V2.S4, V0.S4
+	WORD    $0x4f3f04a1 // sshr v1.4s, v5.4s, #1
+	VADD    V1.S4, V4.S4, V1.S4
+	WORD    $0x4f3f04e2 // sshr v2.4s, v7.4s, #1
+	VADD    V2.S4, V6.S4, V2.S4
+	WORD    $0x4f3f0523 // sshr v3.4s, v9.4s, #1
+	VADD    V3.S4, V8.S4, V3.S4
+	VADDP   V1.S4, V0.S4, V0.S4
+	VADDP   V3.S4, V2.S4, V1.S4
+	VADDP   V1.S4, V0.S4, V0.S4
+	FMOVQ   F0, (R0)
+	RET
+
 // imagesEstimatesDOTPROD turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -1651,6 +1965,1178 @@ eachVector:
 	FMOVS   F0, (R1)
 	RET
 
+// imagesEstimatesOfSixteenDOTPROD turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
+//   where x is the numbers at codes[106i + 98:], and excess and y are at query[1032:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2 = query numbers; V3 = excess; V4 = bound; V5 = below
+//   working   V6-V10
+//   one call  101 vector operations, 25 loads, 5 stores
+TEXT ·imagesEstimatesOfSixteenDOTPROD(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $dotprodConstants<>(SB), R5
+	FLDPQ   32(R5), (F0, F1) // one, negative
+	ADD     $1036, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   1032(R4), F3
+	FMOVS   (R1), F4
+	VMOVI   $0, V5.B16
+	ADD     $98, R3, R3
+	MOVD    $4, R4
+
+eachVector:
+	FMOVD   (R3), F6
+	FMOVD   106(R3), F7
+	FMOVD   212(R3), F8
+	ADD     $318, R3, R5
+	FMOVD   (R5), F9
+	VZIP1   V7.S4, V6.S4, V6.S4
+	VZIP1   V9.S4, V8.S4, V7.S4
+	VZIP1   V7.D2, V6.D2, V8.D2
+	VZIP2   V7.D2, V6.D2, V6.D2
+	FMOVQ.P 16(R2), F7
+	WORD    $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	VDUP    V3.S[0], V9.S4
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4f829108 // fmul v8.4s, v8.4s, v2.s[0]
+	WORD    $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	WORD    $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
+	VDUP    V2.S[1], V8.S4
+	WORD    $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	WORD    $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	VDUP    V2.S[1], V9.S4
+	VDUP    V2.S[1], V10.S4
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	WORD    $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD    $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	FMOVQ.P F6, 16(R0)
+	VDUP    V4.S[0], V7.S4
+	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea0c8c6 // fcmgt v6.4s, v6.4s, #0
+	VBSL    V1.B16, V0.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $424, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V5.B16, V5.B16, V0.B16
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// imagesScanDOTPROD gives floors for the distances of 16 interleaved codes from 1 probe.
+//
+//   product = start − excess + Σⱼ low[j][b & 15] + high[j][b >> 4],
+//   for b = levels[16×j + i] and tables from probe[1152]
+//   dst[i] = base + x[0] − x[1] × factor × product − x[2] × margin
+//   bit i of hits[0] = (dst[i] < bound), for each code i < 16 of levels
+//   where x is numbers[i], numbers[16 + i], …, and base, margin, factor and bound are at probe[1088:].
+//
+//   pointers  R0 = dst; R1 = hits; R2 = levels; R3 = numbers; R4 = ahead; R5, R7 = probe; R6 = constants
+//   counters  R8 = blocks left
+//   held      V0 = mask0f; V5 = columns; V6 = later columns
+//   working   R9, V1-V4, V7-V12
+//   one call  759 vector operations, 329 loads, 5 stores
+TEXT ·imagesScanDOTPROD(SB), $128-48
+	MOVD    dst+0(FP), R0
+	MOVD    hits+8(FP), R1
+	MOVD    levels+16(FP), R2
+	MOVD    numbers+24(FP), R3
+	MOVD    ahead+32(FP), R4
+	MOVD    probe+40(FP), R5
+	MOVD    $dotprodConstants<>(SB), R6
+	FMOVQ   64(R6), F0 // mask0f
+	ADD     $1600, R4, R7
+	PRFM    (R7), PLDL2KEEP
+	ADD     $1664, R4, R7
+	PRFM    (R7), PLDL2KEEP
+	ADD     $1728, R4, R7
+	PRFM    (R7), PLDL2KEEP
+	ADD     $1792, R4, R7
+	PRFM    (R7), PLDL2KEEP
+	ADD     $1024, R5, R7
+	VLD1R   (R7), [V1.S4]
+	VLD1R   (R7), [V2.S4]
+	VLD1R   (R7), [V3.S4]
+	VLD1R   (R7), [V4.S4]
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	ADD     $1152, R5, R7
+	MOVD    $25, R8
+
+eachBlock:
+	PRFM    (R4), PLDL2KEEP
+	FLDPQ   (R2), (F7, F8)
+	VAND    V0.B16, V7.B16, V9.B16
+	VUSHR   $4, V7.B16, V7.B16
+	FLDPQ   (R7), (F10, F11)
+	VTBL    V9.B16, [V10.B16], V9.B16
+	ADD     $1600, R7, R9
+	FLDPQ   (R9), (F10, F12)
+	VTBL    V7.B16, [V10.B16], V7.B16
+	VADD    V7.B16, V9.B16, V7.B16
+	VUADDW  V7.B8, V5.H8, V5.H8
+	VUADDW2 V7.B16, V6.H8, V6.H8
+	VAND    V0.B16, V8.B16, V7.B16
+	VUSHR   $4, V8.B16, V8.B16
+	VTBL    V7.B16, [V11.B16], V7.B16
+	VTBL    V8.B16, [V12.B16], V8.B16
+	VADD    V8.B16, V7.B16, V7.B16
+	VUADDW  V7.B8, V5.H8, V5.H8
+	VUADDW2 V7.B16, V6.H8, V6.H8
+	FLDPQ   32(R2), (F7, F8)
+	VAND    V0.B16, V7.B16, V9.B16
+	VUSHR   $4, V7.B16, V7.B16
+	FLDPQ   32(R7), (F10, F11)
+	VTBL    V9.B16, [V10.B16], V9.B16
+	FLDPQ   32(R9), (F10, F12)
+	VTBL    V7.B16, [V10.B16], V7.B16
+	VADD    V7.B16, V9.B16, V7.B16
+	VUADDW  V7.B8, V5.H8, V5.H8
+	VUADDW2 V7.B16, V6.H8, V6.H8
+	VAND    V0.B16, V8.B16, V7.B16
+	VUSHR   $4, V8.B16, V8.B16
+	VTBL    V7.B16, [V11.B16], V7.B16
+	VTBL    V8.B16, [V12.B16], V8.B16
+	VADD    V8.B16, V7.B16, V7.B16
+	VUADDW  V7.B8, V5.H8, V5.H8
+	VUADDW2 V7.B16, V6.H8, V6.H8
+	ADD     $64, R2, R2
+	ADD     $64, R4, R4
+	ADD     $64, R7, R7
+	SUBS    $1, R8
+	BNE     eachBlock
+
+	VUADDW  V5.H4, V1.S4, V1.S4
+	VUADDW2 V5.H8, V2.S4, V2.S4
+	VUADDW  V6.H4, V3.S4, V3.S4
+	VUADDW2 V6.H8, V4.S4, V4.S4
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d820 // scvtf v0.4s, v1.4s
+	FMOVS   1032(R5), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ   1088(R5), F1
+	VDUP    V1.S[0], V5.S4
+	FMOVQ   (R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   128(R3), F6
+	WORD    $0x4fa150c5 // fmls v5.4s, v6.4s, v1.s[1]
+	FMOVQ   64(R3), F6
+	WORD    $0x4f8198c6 // fmul v6.4s, v6.4s, v1.s[2]
+	VFMLS   V0.S4, V6.S4, V5.S4
+	FMOVQ   F5, (R0)
+	VDUP    V1.S[3], V0.S4
+	WORD    $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	WORD    $0x4e21d841 // scvtf v1.4s, v2.4s
+	FMOVS   1032(R5), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ   1088(R5), F2
+	VDUP    V2.S[0], V5.S4
+	FMOVQ   16(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   144(R3), F6
+	WORD    $0x4fa250c5 // fmls v5.4s, v6.4s, v2.s[1]
+	FMOVQ   80(R3), F6
+	WORD    $0x4f8298c6 // fmul v6.4s, v6.4s, v2.s[2]
+	VFMLS   V1.S4, V6.S4, V5.S4
+	FMOVQ   F5, 16(R0)
+	VDUP    V2.S[3], V1.S4
+	WORD    $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD    $0x4e21d862 // scvtf v2.4s, v3.4s
+	FMOVS   1032(R5), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ   1088(R5), F3
+	VDUP    V3.S[0], V5.S4
+	FMOVQ   32(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   160(R3), F6
+	WORD    $0x4fa350c5 // fmls v5.4s, v6.4s, v3.s[1]
+	FMOVQ   96(R3), F6
+	WORD    $0x4f8398c6 // fmul v6.4s, v6.4s, v3.s[2]
+	VFMLS   V2.S4, V6.S4, V5.S4
+	FMOVQ   F5, 32(R0)
+	VDUP    V3.S[3], V2.S4
+	WORD    $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD    $0x4e21d883 // scvtf v3.4s, v4.4s
+	FMOVS   1032(R5), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ   1088(R5), F4
+	VDUP    V4.S[0], V5.S4
+	FMOVQ   48(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   176(R3), F6
+	WORD    $0x4fa450c5 // fmls v5.4s, v6.4s, v4.s[1]
+	FMOVQ   112(R3), F6
+	WORD    $0x4f8498c6 // fmul v6.4s, v6.4s, v4.s[2]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVQ   F5, 48(R0)
+	VDUP    V4.S[3], V3.S4
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   80(R6), (F4, F5) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V5.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   112(R6), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, (R1)
+	RET
+
+// imagesScanFourDOTPROD gives floors for the distances of 16 interleaved codes from 4 probes.
+//
+//   product = start − excess + Σⱼ low[j][b & 15] + high[j][b >> 4],
+//   for b = levels[16×j + i] and tables from probe[1152]
+//   dst[i] = base + x[0] − x[1] × factor × product − x[2] × margin
+//   bit i of hits[0] = (dst[i] < bound), for each code i < 16 of levels
+//   where x is numbers[i], numbers[16 + i], …, and base, margin, factor and bound are at probe[1088:].
+//   The results for second, third, fourth follow.
+//
+//   pointers  R0 = dst; R1 = hits; R2 = levels; R3 = numbers; R4 = ahead; R5, R10 = probe; R6, R11 = second
+//             R7, R12 = third; R8, R13 = fourth; R9 = constants
+//   counters  R14 = blocks left
+//   held      V0 = mask0f; V17, V19, V21, V23 = columns; V18, V20, V22, V24 = later columns
+//   working   V1-V16, V25-V28
+//   one call  2436 vector operations, 1029 loads, 20 stores
+TEXT ·imagesScanFourDOTPROD(SB), $128-72
+	MOVD    dst+0(FP), R0
+	MOVD    hits+8(FP), R1
+	MOVD    levels+16(FP), R2
+	MOVD    numbers+24(FP), R3
+	MOVD    ahead+32(FP), R4
+	MOVD    probe+40(FP), R5
+	MOVD    second+48(FP), R6
+	MOVD    third+56(FP), R7
+	MOVD    fourth+64(FP), R8
+	MOVD    $dotprodConstants<>(SB), R9
+	FMOVQ   64(R9), F0 // mask0f
+	ADD     $1600, R4, R10
+	PRFM    (R10), PLDL2KEEP
+	ADD     $1664, R4, R10
+	PRFM    (R10), PLDL2KEEP
+	ADD     $1728, R4, R10
+	PRFM    (R10), PLDL2KEEP
+	ADD     $1792, R4, R10
+	PRFM    (R10), PLDL2KEEP
+	ADD     $1024, R5, R10
+	VLD1R   (R10), [V1.S4]
+	VLD1R   (R10), [V2.S4]
+	VLD1R   (R10), [V3.S4]
+	VLD1R   (R10), [V4.S4]
+	ADD     $1024, R6, R10
+	VLD1R   (R10), [V5.S4]
+	VLD1R   (R10), [V6.S4]
+	VLD1R   (R10), [V7.S4]
+	VLD1R   (R10), [V8.S4]
+	ADD     $1024, R7, R10
+	VLD1R   (R10), [V9.S4]
+	VLD1R   (R10), [V10.S4]
+	VLD1R   (R10), [V11.S4]
+	VLD1R   (R10), [V12.S4]
+	ADD     $1024, R8, R10
+	VLD1R   (R10), [V13.S4]
+	VLD1R   (R10), [V14.S4]
+	VLD1R   (R10), [V15.S4]
+	VLD1R   (R10), [V16.S4]
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	VMOVI   $0, V21.B16
+	VMOVI   $0, V22.B16
+	VMOVI   $0, V23.B16
+	VMOVI   $0, V24.B16
+	ADD     $1152, R5, R10
+	ADD     $1152, R6, R11
+	ADD     $1152, R7, R12
+	ADD     $1152, R8, R13
+	MOVD    $25, R14
+
+eachBlock:
+	PRFM    (R4), PLDL2KEEP
+	FMOVQ   (R2), F25
+	VAND    V0.B16, V25.B16, V26.B16
+	VUSHR   $4, V25.B16, V25.B16
+	FMOVQ   (R10), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1600(R10), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V17.H8, V17.H8
+	VUADDW2 V27.B16, V18.H8, V18.H8
+	FMOVQ   (R11), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1600(R11), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V19.H8, V19.H8
+	VUADDW2 V27.B16, V20.H8, V20.H8
+	FMOVQ   (R12), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1600(R12), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V21.H8, V21.H8
+	VUADDW2 V27.B16, V22.H8, V22.H8
+	FMOVQ   (R13), F27
+	VTBL    V26.B16, [V27.B16], V26.B16
+	FMOVQ   1600(R13), F27
+	VTBL    V25.B16, [V27.B16], V25.B16
+	VADD    V25.B16, V26.B16, V25.B16
+	VUADDW  V25.B8, V23.H8, V23.H8
+	VUADDW2 V25.B16, V24.H8, V24.H8
+	FMOVQ   16(R2), F25
+	VAND    V0.B16, V25.B16, V26.B16
+	VUSHR   $4, V25.B16, V25.B16
+	FMOVQ   16(R10), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1616(R10), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V17.H8, V17.H8
+	VUADDW2 V27.B16, V18.H8, V18.H8
+	FMOVQ   16(R11), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1616(R11), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V19.H8, V19.H8
+	VUADDW2 V27.B16, V20.H8, V20.H8
+	FMOVQ   16(R12), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1616(R12), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V21.H8, V21.H8
+	VUADDW2 V27.B16, V22.H8, V22.H8
+	FMOVQ   16(R13), F27
+	VTBL    V26.B16, [V27.B16], V26.B16
+	FMOVQ   1616(R13), F27
+	VTBL    V25.B16, [V27.B16], V25.B16
+	VADD    V25.B16, V26.B16, V25.B16
+	VUADDW  V25.B8, V23.H8, V23.H8
+	VUADDW2 V25.B16, V24.H8, V24.H8
+	FMOVQ   32(R2), F25
+	VAND    V0.B16, V25.B16, V26.B16
+	VUSHR   $4, V25.B16, V25.B16
+	FMOVQ   32(R10), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1632(R10), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V17.H8, V17.H8
+	VUADDW2 V27.B16, V18.H8, V18.H8
+	FMOVQ   32(R11), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1632(R11), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V19.H8, V19.H8
+	VUADDW2 V27.B16, V20.H8, V20.H8
+	FMOVQ   32(R12), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1632(R12), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V21.H8, V21.H8
+	VUADDW2 V27.B16, V22.H8, V22.H8
+	FMOVQ   32(R13), F27
+	VTBL    V26.B16, [V27.B16], V26.B16
+	FMOVQ   1632(R13), F27
+	VTBL    V25.B16, [V27.B16], V25.B16
+	VADD    V25.B16, V26.B16, V25.B16
+	VUADDW  V25.B8, V23.H8, V23.H8
+	VUADDW2 V25.B16, V24.H8, V24.H8
+	FMOVQ   48(R2), F25
+	VAND    V0.B16, V25.B16, V26.B16
+	VUSHR   $4, V25.B16, V25.B16
+	FMOVQ   48(R10), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1648(R10), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V17.H8, V17.H8
+	VUADDW2 V27.B16, V18.H8, V18.H8
+	FMOVQ   48(R11), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1648(R11), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V19.H8, V19.H8
+	VUADDW2 V27.B16, V20.H8, V20.H8
+	FMOVQ   48(R12), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1648(R12), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V21.H8, V21.H8
+	VUADDW2 V27.B16, V22.H8, V22.H8
+	FMOVQ   48(R13), F27
+	VTBL    V26.B16, [V27.B16], V26.B16
+	FMOVQ   1648(R13), F27
+	VTBL    V25.B16, [V27.B16], V25.B16
+	VADD    V25.B16, V26.B16, V25.B16
+	VUADDW  V25.B8, V23.H8, V23.H8
+	VUADDW2 V25.B16, V24.H8, V24.H8
+	ADD     $64, R2, R2
+	ADD     $64, R4, R4
+	ADD     $64, R10, R10
+	ADD     $64, R11, R11
+	ADD     $64, R12, R12
+	ADD     $64, R13, R13
+	SUBS    $1, R14
+	BNE     eachBlock
+
+	VUADDW  V17.H4, V1.S4, V1.S4
+	VUADDW2 V17.H8, V2.S4, V2.S4
+	VUADDW  V18.H4, V3.S4, V3.S4
+	VUADDW2 V18.H8, V4.S4, V4.S4
+	VUADDW  V19.H4, V5.S4, V5.S4
+	VUADDW2 V19.H8, V6.S4, V6.S4
+	VUADDW  V20.H4, V7.S4, V7.S4
+	VUADDW2 V20.H8, V8.S4, V8.S4
+	VUADDW  V21.H4, V9.S4, V9.S4
+	VUADDW2 V21.H8, V10.S4, V10.S4
+	VUADDW  V22.H4, V11.S4, V11.S4
+	VUADDW2 V22.H8, V12.S4, V12.S4
+	VUADDW  V23.H4, V13.S4, V13.S4
+	VUADDW2 V23.H8, V14.S4, V14.S4
+	VUADDW  V24.H4, V15.S4, V15.S4
+	VUADDW2 V24.H8, V16.S4, V16.S4
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d820 // scvtf v0.4s, v1.4s
+	FMOVS   1032(R5), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVD   1088(R5), F1
+	VDUP    V1.S[0], V17.S4
+	FMOVQ   (R3), F18
+	WORD    $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ   128(R3), F18
+	WORD    $0x4fa15251 // fmls v17.4s, v18.4s, v1.s[1]
+	FMOVD   1096(R5), F1
+	FMOVQ   64(R3), F18
+	WORD    $0x4f819252 // fmul v18.4s, v18.4s, v1.s[0]
+	VFMLS   V0.S4, V18.S4, V17.S4
+	FMOVQ   F17, (R0)
+	VDUP    V1.S[1], V0.S4
+	WORD    $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
+	WORD    $0x4e21d841 // scvtf v1.4s, v2.4s
+	FMOVS   1032(R5), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVD   1088(R5), F2
+	VDUP    V2.S[0], V17.S4
+	FMOVQ   16(R3), F18
+	WORD    $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ   144(R3), F18
+	WORD    $0x4fa25251 // fmls v17.4s, v18.4s, v2.s[1]
+	FMOVD   1096(R5), F2
+	FMOVQ   80(R3), F18
+	WORD    $0x4f829252 // fmul v18.4s, v18.4s, v2.s[0]
+	VFMLS   V1.S4, V18.S4, V17.S4
+	FMOVQ   F17, 16(R0)
+	VDUP    V2.S[1], V1.S4
+	WORD    $0x4eb1d421 // fsub v1.4s, v1.4s, v17.4s
+	WORD    $0x4e21d862 // scvtf v2.4s, v3.4s
+	FMOVS   1032(R5), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVD   1088(R5), F3
+	VDUP    V3.S[0], V17.S4
+	FMOVQ   32(R3), F18
+	WORD    $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ   160(R3), F18
+	WORD    $0x4fa35251 // fmls v17.4s, v18.4s, v3.s[1]
+	FMOVD   1096(R5), F3
+	FMOVQ   96(R3), F18
+	WORD    $0x4f839252 // fmul v18.4s, v18.4s, v3.s[0]
+	VFMLS   V2.S4, V18.S4, V17.S4
+	FMOVQ   F17, 32(R0)
+	VDUP    V3.S[1], V2.S4
+	WORD    $0x4eb1d442 // fsub v2.4s, v2.4s, v17.4s
+	WORD    $0x4e21d883 // scvtf v3.4s, v4.4s
+	FMOVS   1032(R5), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   1088(R5), F4
+	VDUP    V4.S[0], V17.S4
+	FMOVQ   48(R3), F18
+	WORD    $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ   176(R3), F18
+	WORD    $0x4fa45251 // fmls v17.4s, v18.4s, v4.s[1]
+	FMOVD   1096(R5), F4
+	FMOVQ   112(R3), F18
+	WORD    $0x4f849252 // fmul v18.4s, v18.4s, v4.s[0]
+	VFMLS   V3.S4, V18.S4, V17.S4
+	FMOVQ   F17, 48(R0)
+	VDUP    V4.S[1], V3.S4
+	WORD    $0x4eb1d463 // fsub v3.4s, v3.4s, v17.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   80(R9), (F4, F17) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V17.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   112(R9), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, (R1)
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d8a0 // scvtf v0.4s, v5.4s
+	FMOVS   1032(R6), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVD   1088(R6), F1
+	VDUP    V1.S[0], V2.S4
+	FMOVQ   (R3), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ   128(R3), F3
+	WORD    $0x4fa15062 // fmls v2.4s, v3.4s, v1.s[1]
+	FMOVD   1096(R6), F1
+	FMOVQ   64(R3), F3
+	WORD    $0x4f819063 // fmul v3.4s, v3.4s, v1.s[0]
+	VFMLS   V0.S4, V3.S4, V2.S4
+	FMOVQ   F2, 64(R0)
+	VDUP    V1.S[1], V0.S4
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e21d8c1 // scvtf v1.4s, v6.4s
+	FMOVS   1032(R6), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVD   1088(R6), F2
+	VDUP    V2.S[0], V3.S4
+	FMOVQ   16(R3), F4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ   144(R3), F4
+	WORD    $0x4fa25083 // fmls v3.4s, v4.4s, v2.s[1]
+	FMOVD   1096(R6), F2
+	FMOVQ   80(R3), F4
+	WORD    $0x4f829084 // fmul v4.4s, v4.4s, v2.s[0]
+	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVQ   F3, 80(R0)
+	VDUP    V2.S[1], V1.S4
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e21d8e2 // scvtf v2.4s, v7.4s
+	FMOVS   1032(R6), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVD   1088(R6), F3
+	VDUP    V3.S[0], V4.S4
+	FMOVQ   32(R3), F5
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ   160(R3), F5
+	WORD    $0x4fa350a4 // fmls v4.4s, v5.4s, v3.s[1]
+	FMOVD   1096(R6), F3
+	FMOVQ   96(R3), F5
+	WORD    $0x4f8390a5 // fmul v5.4s, v5.4s, v3.s[0]
+	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVQ   F4, 96(R0)
+	VDUP    V3.S[1], V2.S4
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e21d903 // scvtf v3.4s, v8.4s
+	FMOVS   1032(R6), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   1088(R6), F4
+	VDUP    V4.S[0], V5.S4
+	FMOVQ   48(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   176(R3), F6
+	WORD    $0x4fa450c5 // fmls v5.4s, v6.4s, v4.s[1]
+	FMOVD   1096(R6), F4
+	FMOVQ   112(R3), F6
+	WORD    $0x4f8490c6 // fmul v6.4s, v6.4s, v4.s[0]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVQ   F5, 112(R0)
+	VDUP    V4.S[1], V3.S4
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   80(R9), (F4, F5) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V5.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   112(R9), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, 4(R1)
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d920 // scvtf v0.4s, v9.4s
+	FMOVS   1032(R7), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVD   1088(R7), F1
+	VDUP    V1.S[0], V2.S4
+	FMOVQ   (R3), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ   128(R3), F3
+	WORD    $0x4fa15062 // fmls v2.4s, v3.4s, v1.s[1]
+	FMOVD   1096(R7), F1
+	FMOVQ   64(R3), F3
+	WORD    $0x4f819063 // fmul v3.4s, v3.4s, v1.s[0]
+	VFMLS   V0.S4, V3.S4, V2.S4
+	FMOVQ   F2, 128(R0)
+	VDUP    V1.S[1], V0.S4
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e21d941 // scvtf v1.4s, v10.4s
+	FMOVS   1032(R7), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVD   1088(R7), F2
+	VDUP    V2.S[0], V3.S4
+	FMOVQ   16(R3), F4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ   144(R3), F4
+	WORD    $0x4fa25083 // fmls v3.4s, v4.4s, v2.s[1]
+	FMOVD   1096(R7), F2
+	FMOVQ   80(R3), F4
+	WORD    $0x4f829084 // fmul v4.4s, v4.4s, v2.s[0]
+	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVQ   F3, 144(R0)
+	VDUP    V2.S[1], V1.S4
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e21d962 // scvtf v2.4s, v11.4s
+	FMOVS   1032(R7), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVD   1088(R7), F3
+	VDUP    V3.S[0], V4.S4
+	FMOVQ   32(R3), F5
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ   160(R3), F5
+	WORD    $0x4fa350a4 // fmls v4.4s, v5.4s, v3.s[1]
+	FMOVD   1096(R7), F3
+	FMOVQ   96(R3), F5
+	WORD    $0x4f8390a5 // fmul v5.4s, v5.4s, v3.s[0]
+	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVQ   F4, 160(R0)
+	VDUP    V3.S[1], V2.S4
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e21d983 // scvtf v3.4s, v12.4s
+	FMOVS   1032(R7), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   1088(R7), F4
+	VDUP    V4.S[0], V5.S4
+	FMOVQ   48(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   176(R3), F6
+	WORD    $0x4fa450c5 // fmls v5.4s, v6.4s, v4.s[1]
+	FMOVD   1096(R7), F4
+	FMOVQ   112(R3), F6
+	WORD    $0x4f8490c6 // fmul v6.4s, v6.4s, v4.s[0]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVQ   F5, 176(R0)
+	VDUP    V4.S[1], V3.S4
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   80(R9), (F4, F5) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V5.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   112(R9), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, 8(R1)
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d9a0 // scvtf v0.4s, v13.4s
+	FMOVS   1032(R8), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVD   1088(R8), F1
+	VDUP    V1.S[0], V2.S4
+	FMOVQ   (R3), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ   128(R3), F3
+	WORD    $0x4fa15062 // fmls v2.4s, v3.4s, v1.s[1]
+	FMOVD   1096(R8), F1
+	FMOVQ   64(R3), F3
+	WORD    $0x4f819063 // fmul v3.4s, v3.4s, v1.s[0]
+	VFMLS   V0.S4, V3.S4, V2.S4
+	FMOVQ   F2, 192(R0)
+	VDUP    V1.S[1], V0.S4
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e21d9c1 // scvtf v1.4s, v14.4s
+	FMOVS   1032(R8), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVD   1088(R8), F2
+	VDUP    V2.S[0], V3.S4
+	FMOVQ   16(R3), F4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ   144(R3), F4
+	WORD    $0x4fa25083 // fmls v3.4s, v4.4s, v2.s[1]
+	FMOVD   1096(R8), F2
+	FMOVQ   80(R3), F4
+	WORD    $0x4f829084 // fmul v4.4s, v4.4s, v2.s[0]
+	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVQ   F3, 208(R0)
+	VDUP    V2.S[1], V1.S4
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e21d9e2 // scvtf v2.4s, v15.4s
+	FMOVS   1032(R8), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVD   1088(R8), F3
+	VDUP    V3.S[0], V4.S4
+	FMOVQ   32(R3), F5
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ   160(R3), F5
+	WORD    $0x4fa350a4 // fmls v4.4s, v5.4s, v3.s[1]
+	FMOVD   1096(R8), F3
+	FMOVQ   96(R3), F5
+	WORD    $0x4f8390a5 // fmul v5.4s, v5.4s, v3.s[0]
+	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVQ   F4, 224(R0)
+	VDUP    V3.S[1], V2.S4
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e21da03 // scvtf v3.4s, v16.4s
+	FMOVS   1032(R8), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   1088(R8), F4
+	VDUP    V4.S[0], V5.S4
+	FMOVQ   48(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   176(R3), F6
+	WORD    $0x4fa450c5 // fmls v5.4s, v6.4s, v4.s[1]
+	FMOVD   1096(R8), F4
+	FMOVQ   112(R3), F6
+	WORD    $0x4f8490c6 // fmul v6.4s, v6.4s, v4.s[0]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVQ   F5, 240(R0)
+	VDUP    V4.S[1], V3.S4
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   80(R9), (F4, F5) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V5.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   112(R9), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, 12(R1)
+	RET
+
+// imagesBelowDOTPROD tells which of 64 floats are below a bound.
+//
+//   bit i of hits[g] = (src[16×g + i] < bound[0]), for g < 4 and i < 16
+//
+//   pointers  R0 = hits; R1 = src; R2 = bound; R3 = constants
+//   counters  R2 = groups left
+//   held      V0 = bound
+//   working   V1-V6
+//   one call  84 vector operations, 33 loads, 4 stores
+TEXT ·imagesBelowDOTPROD(SB), $128-24
+	MOVD    hits+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    bound+16(FP), R2
+	MOVD    $dotprodConstants<>(SB), R3
+	FMOVS   (R2), F0
+	MOVD    $4, R2
+
+eachGroup:
+	VDUP    V0.S[0], V1.S4
+	FLDPQ   (R1), (F2, F3)
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	VDUP    V0.S[0], V2.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	VDUP    V0.S[0], V3.S4
+	FLDPQ   32(R1), (F4, F5)
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	VDUP    V0.S[0], V4.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	FLDPQ   80(R3), (F5, F6) // bitOfFloat0, bitOfFloat4
+	VAND    V5.B16, V1.B16, V1.B16
+	WORD    $0x4ea0c842 // fcmgt v2.4s, v2.4s, #0
+	VAND    V6.B16, V2.B16, V2.B16
+	VORR    V2.B16, V1.B16, V1.B16
+	WORD    $0x4ea0c862 // fcmgt v2.4s, v3.4s, #0
+	FLDPQ   112(R3), (F3, F5) // bitOfFloat8, bitOfFloat12
+	VAND    V3.B16, V2.B16, V2.B16
+	VORR    V2.B16, V1.B16, V1.B16
+	WORD    $0x4ea0c882 // fcmgt v2.4s, v4.4s, #0
+	VAND    V5.B16, V2.B16, V2.B16
+	VORR    V2.B16, V1.B16, V1.B16
+	VADDP   V1.S4, V1.S4, V1.S4
+	VADDP   V1.S4, V1.S4, V1.S4
+	FMOVS.P F1, 4(R0)
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachGroup
+
+	RET
+
+// imagesExactDistanceDOTPROD takes the squared distance of x from a row of 784 float16.
+//
+//   dst[0] = Σⱼ (x[j] − scale[0] × row[j])², for j < 784
+//
+//   pointers  R0 = dst; R1, R3 = x; R2, R5 = row; R3 = scale; R4, R6 = ahead
+//   counters  R7 = blocks left
+//   held      V0 = scale; V1-V8 = sum
+//   working   V9-V11
+//   one call  607 vector operations, 393 loads, 1 store
+TEXT ·imagesExactDistanceDOTPROD(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    row+16(FP), R2
+	MOVD    scale+24(FP), R3
+	MOVD    ahead+32(FP), R4
+	FMOVS   (R3), F0
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    R1, R3
+	MOVD    R2, R5
+	MOVD    R4, R6
+	MOVD    $24, R7
+
+eachBlock:
+	FMOVD   (R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   (R3), (F10, F11)
+	PRFM    (R6), PLDL2KEEP
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V1.S4
+	FMOVD   8(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V2.S4
+	FMOVD   16(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   32(R3), (F10, F11)
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V3.S4
+	FMOVD   24(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V4.S4
+	FMOVD   32(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   64(R3), (F10, F11)
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V5.S4
+	FMOVD   40(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V6.S4
+	FMOVD   48(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   96(R3), (F10, F11)
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V7.S4
+	FMOVD   56(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V8.S4
+	ADD     $128, R3, R3
+	ADD     $64, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $1, R7
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVD   1536(R2), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	ADD     $3072, R1, R1
+	FLDPQ   (R1), (F10, F11)
+	ADD     $1536, R4, R3
+	PRFM    (R3), PLDL2KEEP
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V1.S4
+	FMOVD   1544(R2), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V2.S4
+	FMOVD   1552(R2), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   32(R1), (F10, F11)
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V3.S4
+	FMOVD   1560(R2), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V4.S4
+	WORD    $0x4e22d420 // fadd v0.4s, v1.4s, v2.4s
+	WORD    $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
+	WORD    $0x4e26d4a2 // fadd v2.4s, v5.4s, v6.4s
+	WORD    $0x4e28d4e3 // fadd v3.4s, v7.4s, v8.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+
+	// Add up the lanes.
+	VEXT    $8, V0.B16, V0.B16, V1.B16
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R0)
+	ADD     $1566, R4, R0
+	PRFM    (R0), PLDL2KEEP
+	RET
+
+// imagesBlendDOTPROD adds multiples of x and of a row of 784 float16.
+//
+//   dst[j] = factors[0] × x[j] + factors[1] × row[j], for j < 784
+//   sum[0] = dst·dst
+//
+//   pointers  R0, R4 = dst; R1 = sum; R2, R5 = x; R3, R6 = row; R4 = factors
+//   counters  R7 = blocks left
+//   held      V0 = factors; V1-V8 = sum
+//   working   V9-V10
+//   one call  803 vector operations, 393 loads, 197 stores
+TEXT ·imagesBlendDOTPROD(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    sum+8(FP), R1
+	MOVD    x+16(FP), R2
+	MOVD    row+24(FP), R3
+	MOVD    factors+32(FP), R4
+	FMOVD   (R4), F0
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    R0, R4
+	MOVD    R2, R5
+	MOVD    R3, R6
+	MOVD    $24, R7
+
+eachBlock:
+	FMOVD   (R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   (R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, (R4)
+	VFMLA   V10.S4, V10.S4, V1.S4
+	FMOVD   8(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   16(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 16(R4)
+	VFMLA   V10.S4, V10.S4, V2.S4
+	FMOVD   16(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   32(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 32(R4)
+	VFMLA   V10.S4, V10.S4, V3.S4
+	FMOVD   24(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   48(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 48(R4)
+	VFMLA   V10.S4, V10.S4, V4.S4
+	FMOVD   32(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   64(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 64(R4)
+	VFMLA   V10.S4, V10.S4, V5.S4
+	FMOVD   40(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   80(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 80(R4)
+	VFMLA   V10.S4, V10.S4, V6.S4
+	FMOVD   48(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   96(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 96(R4)
+	VFMLA   V10.S4, V10.S4, V7.S4
+	FMOVD   56(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   112(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 112(R4)
+	VFMLA   V10.S4, V10.S4, V8.S4
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $1, R7
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVD   1536(R3), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   3072(R2), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 3072(R0)
+	VFMLA   V10.S4, V10.S4, V1.S4
+	FMOVD   1544(R3), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   3088(R2), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 3088(R0)
+	VFMLA   V10.S4, V10.S4, V2.S4
+	FMOVD   1552(R3), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   3104(R2), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 3104(R0)
+	VFMLA   V10.S4, V10.S4, V3.S4
+	FMOVD   1560(R3), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   3120(R2), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 3120(R0)
+	VFMLA   V10.S4, V10.S4, V4.S4
+	WORD    $0x4e22d420 // fadd v0.4s, v1.4s, v2.4s
+	WORD    $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
+	WORD    $0x4e26d4a2 // fadd v2.4s, v5.4s, v6.4s
+	WORD    $0x4e28d4e3 // fadd v3.4s, v7.4s, v8.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+
+	// Add up the lanes.
+	VEXT    $8, V0.B16, V0.B16, V1.B16
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// imagesPrefetchRowDOTPROD asks for 26 cache lines of a later row.
+//
+//   prefetch row[16k], for k < 26
+//
+//   pointers  R0 = row
+//   working   R1
+//   one call  no vector operations
+TEXT ·imagesPrefetchRowDOTPROD(SB), $128-8
+	MOVD    row+0(FP), R0
+	PRFM    (R0), PLDL2KEEP
+	ADD     $64, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $128, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $192, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $256, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $320, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $384, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $448, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $512, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $576, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $640, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $704, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $768, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $832, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $896, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $960, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1024, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1088, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1152, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1216, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1280, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1344, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1408, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1472, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1536, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1600, R0, R0
+	PRFM    (R0), PLDL2KEEP
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA dotprodConstants<>+(at)(SB)/8, $low; \
@@ -1660,7 +3146,12 @@ VECTOR(0, 0x0101010101010101, 0x0101010101010101) // mask01
 VECTOR(16, 0x0202020202020202, 0x0202020202020202) // mask02
 VECTOR(32, 0x3f8000003f800000, 0x3f8000003f800000) // one = 1
 VECTOR(48, 0xbf800000bf800000, 0xbf800000bf800000) // negative = -1
-GLOBL dotprodConstants<>(SB), RODATA|NOPTR, $64
+VECTOR(64, 0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f) // mask0f
+VECTOR(80, 0x0000000200000001, 0x0000000800000004) // bitOfFloat0
+VECTOR(96, 0x0000002000000010, 0x0000008000000040) // bitOfFloat4
+VECTOR(112, 0x0000020000000100, 0x0000080000000400) // bitOfFloat8
+VECTOR(128, 0x0000200000001000, 0x0000800000004000) // bitOfFloat12
+GLOBL dotprodConstants<>(SB), RODATA|NOPTR, $144
 
 #undef VECTOR
 
@@ -2194,6 +3685,389 @@ eachBlock4:
 
 	RET
 
+// imagesDotsOfFourNEON multiplies a query by 4 codes with 784 fields of 1 bit.
+//
+//   dst[i] = start + Σ (code[j] >> k & 1) × int8(query[128k + j]), for j < 98 and k < 8
+//   where code is codes[106i:], for i < 4, and start is the int32 at query[1024:]
+//
+//   pointers  R0 = dst; R1, R3 = codes; R2, R4 = query; R3 = constants
+//   counters  R5 = blocks left
+//   held      V0 = mask01; V1 = mask02; V2-V6 = tally
+//   working   V7-V13
+//   one call  827 vector operations, 258 loads, 1 store
+TEXT ·imagesDotsOfFourNEON(SB), $128-24
+	MOVD    dst+0(FP), R0
+	MOVD    codes+8(FP), R1
+	MOVD    query+16(FP), R2
+	MOVD    $neonCodesConstants<>(SB), R3
+	FLDPQ   (R3), (F0, F1) // mask01, mask02
+	FMOVS   1024(R2), F2
+	VMOVI   $0, V3.B16
+	MOVD    R1, R3
+	MOVD    R2, R4
+	MOVD    $6, R5
+
+eachBlock:
+	FMOVQ.P 16(R3), F4
+	VAND    V0.B16, V4.B16, V5.B16
+	FMOVQ   (R4), F6
+	WORD    $0x0e26c0a7 // smull v7.8h, v5.8b, v6.8b
+	WORD    $0x4e2680a7 // smlal2 v7.8h, v5.16b, v6.16b
+	VUSHR   $2, V4.B16, V5.B16
+	VAND    V0.B16, V5.B16, V6.B16
+	FMOVQ   256(R4), F8
+	WORD    $0x0e2880c7 // smlal v7.8h, v6.8b, v8.8b
+	WORD    $0x4e2880c7 // smlal2 v7.8h, v6.16b, v8.16b
+	VUSHR   $4, V4.B16, V6.B16
+	VAND    V0.B16, V6.B16, V8.B16
+	FMOVQ   512(R4), F9
+	WORD    $0x0e298107 // smlal v7.8h, v8.8b, v9.8b
+	WORD    $0x4e298107 // smlal2 v7.8h, v8.16b, v9.16b
+	VUSHR   $6, V4.B16, V8.B16
+	VAND    V0.B16, V8.B16, V9.B16
+	FMOVQ   768(R4), F10
+	WORD    $0x0e2a8127 // smlal v7.8h, v9.8b, v10.8b
+	WORD    $0x4e2a8127 // smlal2 v7.8h, v9.16b, v10.16b
+	WORD    $0x4e6068e2 // sadalp v2.4s, v7.8h
+	VAND    V1.B16, V4.B16, V4.B16
+	FMOVQ   128(R4), F7
+	WORD    $0x0e27c089 // smull v9.8h, v4.8b, v7.8b
+	WORD    $0x4e278089 // smlal2 v9.8h, v4.16b, v7.16b
+	VAND    V1.B16, V5.B16, V4.B16
+	FMOVQ   384(R4), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
+	VAND    V1.B16, V6.B16, V4.B16
+	FMOVQ   640(R4), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
+	VAND    V1.B16, V8.B16, V4.B16
+	FMOVQ   896(R4), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
+	WORD    $0x4e606923 // sadalp v3.4s, v9.8h
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVS   96(R1), F4
+	VAND    V0.B16, V4.B16, V5.B16
+	FMOVQ   96(R2), F6
+	WORD    $0x0e26c0a7 // smull v7.8h, v5.8b, v6.8b
+	WORD    $0x4e2680a7 // smlal2 v7.8h, v5.16b, v6.16b
+	VUSHR   $2, V4.B16, V5.B16
+	VAND    V0.B16, V5.B16, V6.B16
+	FMOVQ   352(R2), F8
+	WORD    $0x0e2880c7 // smlal v7.8h, v6.8b, v8.8b
+	WORD    $0x4e2880c7 // smlal2 v7.8h, v6.16b, v8.16b
+	VUSHR   $4, V4.B16, V6.B16
+	VAND    V0.B16, V6.B16, V8.B16
+	FMOVQ   608(R2), F9
+	WORD    $0x0e298107 // smlal v7.8h, v8.8b, v9.8b
+	WORD    $0x4e298107 // smlal2 v7.8h, v8.16b, v9.16b
+	VUSHR   $6, V4.B16, V8.B16
+	VAND    V0.B16, V8.B16, V9.B16
+	FMOVQ   864(R2), F10
+	WORD    $0x0e2a8127 // smlal v7.8h, v9.8b, v10.8b
+	WORD    $0x4e2a8127 // smlal2 v7.8h, v9.16b, v10.16b
+	WORD    $0x4e6068e2 // sadalp v2.4s, v7.8h
+	VAND    V1.B16, V4.B16, V4.B16
+	FMOVQ   224(R2), F7
+	WORD    $0x0e27c089 // smull v9.8h, v4.8b, v7.8b
+	WORD    $0x4e278089 // smlal2 v9.8h, v4.16b, v7.16b
+	VAND    V1.B16, V5.B16, V4.B16
+	FMOVQ   480(R2), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
+	VAND    V1.B16, V6.B16, V4.B16
+	FMOVQ   736(R2), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
+	VAND    V1.B16, V8.B16, V4.B16
+	FMOVQ   992(R2), F5
+	WORD    $0x0e258089 // smlal v9.8h, v4.8b, v5.8b
+	WORD    $0x4e258089 // smlal2 v9.8h, v4.16b, v5.16b
+	WORD    $0x4e606923 // sadalp v3.4s, v9.8h
+	WORD    $0x4f3f0463 // sshr v3.4s, v3.4s, #1
+	VADD    V3.S4, V2.S4, V2.S4
+	FMOVS   1024(R2), F3
+	VMOVI   $0, V4.B16
+	ADD     $106, R1, R3
+	MOVD    R2, R4
+	MOVD    $6, R5
+
+eachBlock2:
+	FMOVQ.P 16(R3), F5
+	VAND    V0.B16, V5.B16, V6.B16
+	FMOVQ   (R4), F7
+	WORD    $0x0e27c0c8 // smull v8.8h, v6.8b, v7.8b
+	WORD    $0x4e2780c8 // smlal2 v8.8h, v6.16b, v7.16b
+	VUSHR   $2, V5.B16, V6.B16
+	VAND    V0.B16, V6.B16, V7.B16
+	FMOVQ   256(R4), F9
+	WORD    $0x0e2980e8 // smlal v8.8h, v7.8b, v9.8b
+	WORD    $0x4e2980e8 // smlal2 v8.8h, v7.16b, v9.16b
+	VUSHR   $4, V5.B16, V7.B16
+	VAND    V0.B16, V7.B16, V9.B16
+	FMOVQ   512(R4), F10
+	WORD    $0x0e2a8128 // smlal v8.8h, v9.8b, v10.8b
+	WORD    $0x4e2a8128 // smlal2 v8.8h, v9.16b, v10.16b
+	VUSHR   $6, V5.B16, V9.B16
+	VAND    V0.B16, V9.B16, V10.B16
+	FMOVQ   768(R4), F11
+	WORD    $0x0e2b8148 // smlal v8.8h, v10.8b, v11.8b
+	WORD    $0x4e2b8148 // smlal2 v8.8h, v10.16b, v11.16b
+	WORD    $0x4e606903 // sadalp v3.4s, v8.8h
+	VAND    V1.B16, V5.B16, V5.B16
+	FMOVQ   128(R4), F8
+	WORD    $0x0e28c0aa // smull v10.8h, v5.8b, v8.8b
+	WORD    $0x4e2880aa // smlal2 v10.8h, v5.16b, v8.16b
+	VAND    V1.B16, V6.B16, V5.B16
+	FMOVQ   384(R4), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
+	VAND    V1.B16, V7.B16, V5.B16
+	FMOVQ   640(R4), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
+	VAND    V1.B16, V9.B16, V5.B16
+	FMOVQ   896(R4), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
+	WORD    $0x4e606944 // sadalp v4.4s, v10.8h
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock2
+
+	// A last, partial block.
+	FMOVS   202(R1), F5
+	VAND    V0.B16, V5.B16, V6.B16
+	FMOVQ   96(R2), F7
+	WORD    $0x0e27c0c8 // smull v8.8h, v6.8b, v7.8b
+	WORD    $0x4e2780c8 // smlal2 v8.8h, v6.16b, v7.16b
+	VUSHR   $2, V5.B16, V6.B16
+	VAND    V0.B16, V6.B16, V7.B16
+	FMOVQ   352(R2), F9
+	WORD    $0x0e2980e8 // smlal v8.8h, v7.8b, v9.8b
+	WORD    $0x4e2980e8 // smlal2 v8.8h, v7.16b, v9.16b
+	VUSHR   $4, V5.B16, V7.B16
+	VAND    V0.B16, V7.B16, V9.B16
+	FMOVQ   608(R2), F10
+	WORD    $0x0e2a8128 // smlal v8.8h, v9.8b, v10.8b
+	WORD    $0x4e2a8128 // smlal2 v8.8h, v9.16b, v10.16b
+	VUSHR   $6, V5.B16, V9.B16
+	VAND    V0.B16, V9.B16, V10.B16
+	FMOVQ   864(R2), F11
+	WORD    $0x0e2b8148 // smlal v8.8h, v10.8b, v11.8b
+	WORD    $0x4e2b8148 // smlal2 v8.8h, v10.16b, v11.16b
+	WORD    $0x4e606903 // sadalp v3.4s, v8.8h
+	VAND    V1.B16, V5.B16, V5.B16
+	FMOVQ   224(R2), F8
+	WORD    $0x0e28c0aa // smull v10.8h, v5.8b, v8.8b
+	WORD    $0x4e2880aa // smlal2 v10.8h, v5.16b, v8.16b
+	VAND    V1.B16, V6.B16, V5.B16
+	FMOVQ   480(R2), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
+	VAND    V1.B16, V7.B16, V5.B16
+	FMOVQ   736(R2), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
+	VAND    V1.B16, V9.B16, V5.B16
+	FMOVQ   992(R2), F6
+	WORD    $0x0e2680aa // smlal v10.8h, v5.8b, v6.8b
+	WORD    $0x4e2680aa // smlal2 v10.8h, v5.16b, v6.16b
+	WORD    $0x4e606944 // sadalp v4.4s, v10.8h
+	WORD    $0x4f3f0484 // sshr v4.4s, v4.4s, #1
+	VADD    V4.S4, V3.S4, V3.S4
+	FMOVS   1024(R2), F4
+	VMOVI   $0, V5.B16
+	ADD     $212, R1, R3
+	MOVD    R2, R4
+	MOVD    $6, R5
+
+eachBlock3:
+	FMOVQ.P 16(R3), F6
+	VAND    V0.B16, V6.B16, V7.B16
+	FMOVQ   (R4), F8
+	WORD    $0x0e28c0e9 // smull v9.8h, v7.8b, v8.8b
+	WORD    $0x4e2880e9 // smlal2 v9.8h, v7.16b, v8.16b
+	VUSHR   $2, V6.B16, V7.B16
+	VAND    V0.B16, V7.B16, V8.B16
+	FMOVQ   256(R4), F10
+	WORD    $0x0e2a8109 // smlal v9.8h, v8.8b, v10.8b
+	WORD    $0x4e2a8109 // smlal2 v9.8h, v8.16b, v10.16b
+	VUSHR   $4, V6.B16, V8.B16
+	VAND    V0.B16, V8.B16, V10.B16
+	FMOVQ   512(R4), F11
+	WORD    $0x0e2b8149 // smlal v9.8h, v10.8b, v11.8b
+	WORD    $0x4e2b8149 // smlal2 v9.8h, v10.16b, v11.16b
+	VUSHR   $6, V6.B16, V10.B16
+	VAND    V0.B16, V10.B16, V11.B16
+	FMOVQ   768(R4), F12
+	WORD    $0x0e2c8169 // smlal v9.8h, v11.8b, v12.8b
+	WORD    $0x4e2c8169 // smlal2 v9.8h, v11.16b, v12.16b
+	WORD    $0x4e606924 // sadalp v4.4s, v9.8h
+	VAND    V1.B16, V6.B16, V6.B16
+	FMOVQ   128(R4), F9
+	WORD    $0x0e29c0cb // smull v11.8h, v6.8b, v9.8b
+	WORD    $0x4e2980cb // smlal2 v11.8h, v6.16b, v9.16b
+	VAND    V1.B16, V7.B16, V6.B16
+	FMOVQ   384(R4), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
+	VAND    V1.B16, V8.B16, V6.B16
+	FMOVQ   640(R4), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
+	VAND    V1.B16, V10.B16, V6.B16
+	FMOVQ   896(R4), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
+	WORD    $0x4e606965 // sadalp v5.4s, v11.8h
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock3
+
+	// A last, partial block.
+	FMOVS   308(R1), F6
+	VAND    V0.B16, V6.B16, V7.B16
+	FMOVQ   96(R2), F8
+	WORD    $0x0e28c0e9 // smull v9.8h, v7.8b, v8.8b
+	WORD    $0x4e2880e9 // smlal2 v9.8h, v7.16b, v8.16b
+	VUSHR   $2, V6.B16, V7.B16
+	VAND    V0.B16, V7.B16, V8.B16
+	FMOVQ   352(R2), F10
+	WORD    $0x0e2a8109 // smlal v9.8h, v8.8b, v10.8b
+	WORD    $0x4e2a8109 // smlal2 v9.8h, v8.16b, v10.16b
+	VUSHR   $4, V6.B16, V8.B16
+	VAND    V0.B16, V8.B16, V10.B16
+	FMOVQ   608(R2), F11
+	WORD    $0x0e2b8149 // smlal v9.8h, v10.8b, v11.8b
+	WORD    $0x4e2b8149 // smlal2 v9.8h, v10.16b, v11.16b
+	VUSHR   $6, V6.B16, V10.B16
+	VAND    V0.B16, V10.B16, V11.B16
+	FMOVQ   864(R2), F12
+	WORD    $0x0e2c8169 // smlal v9.8h, v11.8b, v12.8b
+	WORD    $0x4e2c8169 // smlal2 v9.8h, v11.16b, v12.16b
+	WORD    $0x4e606924 // sadalp v4.4s, v9.8h
+	VAND    V1.B16, V6.B16, V6.B16
+	FMOVQ   224(R2), F9
+	WORD    $0x0e29c0cb // smull v11.8h, v6.8b, v9.8b
+	WORD    $0x4e2980cb // smlal2 v11.8h, v6.16b, v9.16b
+	VAND    V1.B16, V7.B16, V6.B16
+	FMOVQ   480(R2), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
+	VAND    V1.B16, V8.B16, V6.B16
+	FMOVQ   736(R2), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
+	VAND    V1.B16, V10.B16, V6.B16
+	FMOVQ   992(R2), F7
+	WORD    $0x0e2780cb // smlal v11.8h, v6.8b, v7.8b
+	WORD    $0x4e2780cb // smlal2 v11.8h, v6.16b, v7.16b
+	WORD    $0x4e606965 // sadalp v5.4s, v11.8h
+	WORD    $0x4f3f04a5 // sshr v5.4s, v5.4s, #1
+	VADD    V5.S4, V4.S4, V4.S4
+	FMOVS   1024(R2), F5
+	VMOVI   $0, V6.B16
+	ADD     $318, R1, R3
+	MOVD    R2, R4
+	MOVD    $6, R5
+
+eachBlock4:
+	FMOVQ.P 16(R3), F7
+	VAND    V0.B16, V7.B16, V8.B16
+	FMOVQ   (R4), F9
+	WORD    $0x0e29c10a // smull v10.8h, v8.8b, v9.8b
+	WORD    $0x4e29810a // smlal2 v10.8h, v8.16b, v9.16b
+	VUSHR   $2, V7.B16, V8.B16
+	VAND    V0.B16, V8.B16, V9.B16
+	FMOVQ   256(R4), F11
+	WORD    $0x0e2b812a // smlal v10.8h, v9.8b, v11.8b
+	WORD    $0x4e2b812a // smlal2 v10.8h, v9.16b, v11.16b
+	VUSHR   $4, V7.B16, V9.B16
+	VAND    V0.B16, V9.B16, V11.B16
+	FMOVQ   512(R4), F12
+	WORD    $0x0e2c816a // smlal v10.8h, v11.8b, v12.8b
+	WORD    $0x4e2c816a // smlal2 v10.8h, v11.16b, v12.16b
+	VUSHR   $6, V7.B16, V11.B16
+	VAND    V0.B16, V11.B16, V12.B16
+	FMOVQ   768(R4), F13
+	WORD    $0x0e2d818a // smlal v10.8h, v12.8b, v13.8b
+	WORD    $0x4e2d818a // smlal2 v10.8h, v12.16b, v13.16b
+	WORD    $0x4e606945 // sadalp v5.4s, v10.8h
+	VAND    V1.B16, V7.B16, V7.B16
+	FMOVQ   128(R4), F10
+	WORD    $0x0e2ac0ec // smull v12.8h, v7.8b, v10.8b
+	WORD    $0x4e2a80ec // smlal2 v12.8h, v7.16b, v10.16b
+	VAND    V1.B16, V8.B16, V7.B16
+	FMOVQ   384(R4), F8
+	WORD    $0x0e2880ec // smlal v12.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ec // smlal2 v12.8h, v7.16b, v8.16b
+	VAND    V1.B16, V9.B16, V7.B16
+	FMOVQ   640(R4), F8
+	WORD    $0x0e2880ec // smlal v12.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ec // smlal2 v12.8h, v7.16b, v8.16b
+	VAND    V1.B16, V11.B16, V7.B16
+	FMOVQ   896(R4), F8
+	WORD    $0x0e2880ec // smlal v12.8h, v7.8b, v8.8b
+	WORD    $0x4e2880ec // smlal2 v12.8h, v7.16b, v8.16b
+	WORD    $0x4e606986 // sadalp v6.4s, v12.8h
+	ADD     $16, R4, R4
+	SUBS    $1, R5
+	BNE     eachBlock4
+
+	// A last, partial block.
+	ADD     $414, R1, R1
+	FMOVS   (R1), F7
+	VAND    V0.B16, V7.B16, V8.B16
+	FMOVQ   96(R2), F9
+	WORD    $0x0e29c10a // smull v10.8h, v8.8b, v9.8b
+	WORD    $0x4e29810a // smlal2 v10.8h, v8.16b, v9.16b
+	VUSHR   $2, V7.B16, V8.B16
+	VAND    V0.B16, V8.B16, V9.B16
+	FMOVQ   352(R2), F11
+	WORD    $0x0e2b812a // smlal v10.8h, v9.8b, v11.8b
+	WORD    $0x4e2b812a // smlal2 v10.8h, v9.16b, v11.16b
+	VUSHR   $4, V7.B16, V9.B16
+	VAND    V0.B16, V9.B16, V11.B16
+	FMOVQ   608(R2), F12
+	WORD    $0x0e2c816a // smlal v10.8h, v11.8b, v12.8b
+	WORD    $0x4e2c816a // smlal2 v10.8h, v11.16b, v12.16b
+	VUSHR   $6, V7.B16, V11.B16
+	VAND    V0.B16, V11.B16, V0.B16
+	FMOVQ   864(R2), F12
+	WORD    $0x0e2c800a // smlal v10.8h, v0.8b, v12.8b
+	WORD    $0x4e2c800a // smlal2 v10.8h, v0.16b, v12.16b
+	WORD    $0x4e606945 // sadalp v5.4s, v10.8h
+	VAND    V1.B16, V7.B16, V0.B16
+	FMOVQ   224(R2), F7
+	WORD    $0x0e27c00a // smull v10.8h, v0.8b, v7.8b
+	WORD    $0x4e27800a // smlal2 v10.8h, v0.16b, v7.16b
+	VAND    V1.B16, V8.B16, V0.B16
+	FMOVQ   480(R2), F7
+	WORD    $0x0e27800a // smlal v10.8h, v0.8b, v7.8b
+	WORD    $0x4e27800a // smlal2 v10.8h, v0.16b, v7.16b
+	VAND    V1.B16, V9.B16, V0.B16
+	FMOVQ   736(R2), F7
+	WORD    $0x0e27800a // smlal v10.8h, v0.8b, v7.8b
+	WORD    $0x4e27800a // smlal2 v10.8h, v0.16b, v7.16b
+	VAND    V1.B16, V11.B16, V0.B16
+	FMOVQ   992(R2), F1
+	WORD    $0x0e21800a // smlal v10.8h, v0.8b, v1.8b
+	WORD    $0x4e21800a // smlal2 v10.8h, v0.16b, v1.16b
+	WORD    $0x4e606946 // sadalp v6.4s, v10.8h
+	WORD    $0x4f3f04c0 // sshr v0.4s, v6.4s, #1
+	VADD    V0.S4, V5.S4, V0.S4
+	VADDP   V3.S4, V2.S4, V1.S4
+	VADDP   V0.S4, V4.S4, V0.S4
+	VADDP   V0.S4, V1.S4, V0.S4
+	FMOVQ   F0, (R0)
+	RET
+
 // imagesEstimatesNEON turns the products of a query with 64 codes into distances.
 //
 //   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 64
@@ -2221,6 +4095,78 @@ TEXT ·imagesEstimatesNEON(SB), $128-40
 	VMOVI   $0, V5.B16
 	ADD     $98, R3, R3
 	MOVD    $16, R4
+
+eachVector:
+	FMOVD   (R3), F6
+	FMOVD   106(R3), F7
+	FMOVD   212(R3), F8
+	ADD     $318, R3, R5
+	FMOVD   (R5), F9
+	VZIP1   V7.S4, V6.S4, V6.S4
+	VZIP1   V9.S4, V8.S4, V7.S4
+	VZIP1   V7.D2, V6.D2, V8.D2
+	VZIP2   V7.D2, V6.D2, V6.D2
+	FMOVQ.P 16(R2), F7
+	WORD    $0x4e21d8e7 // scvtf v7.4s, v7.4s
+	VDUP    V3.S[0], V9.S4
+	WORD    $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD    $0x4f829108 // fmul v8.4s, v8.4s, v2.s[0]
+	WORD    $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
+	WORD    $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
+	VDUP    V2.S[1], V8.S4
+	WORD    $0x4ea8d4c8 // fsub v8.4s, v6.4s, v8.4s
+	WORD    $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	VDUP    V2.S[1], V9.S4
+	VDUP    V2.S[1], V10.S4
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	WORD    $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD    $0x4e26d506 // fadd v6.4s, v8.4s, v6.4s
+	FMOVQ.P F6, 16(R0)
+	VDUP    V4.S[0], V7.S4
+	WORD    $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
+	WORD    $0x4ea0c8c6 // fcmgt v6.4s, v6.4s, #0
+	VBSL    V1.B16, V0.B16, V6.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     $424, R3, R3
+	SUBS    $1, R4
+	BNE     eachVector
+
+	// Add up the lanes.
+	VEXT    $8, V5.B16, V5.B16, V0.B16
+	WORD    $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// imagesEstimatesOfSixteenNEON turns the products of a query with 16 codes into distances.
+//
+//   apart = 1 − x.gain × y.gain × (int32(sums[i]) − excess), for i < 16
+//   dst[i] = float32((x.length-y.length)*(x.length-y.length)) + float32(x.length*((y.length+y.length)*apart))
+//   where x is the numbers at codes[106i + 98:], and excess and y are at query[1032:].
+//   bound[0] = Σᵢ ±1, with + where dst[i] is below what bound[0] was
+//
+//   pointers  R0 = dst; R1 = bound; R2 = sums; R3 = codes; R4 = query; R5 = constants
+//   counters  R4 = vectors left
+//   held      V0 = one; V1 = negative; V2 = query numbers; V3 = excess; V4 = bound; V5 = below
+//   working   V6-V10
+//   one call  101 vector operations, 25 loads, 5 stores
+TEXT ·imagesEstimatesOfSixteenNEON(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    bound+8(FP), R1
+	MOVD    sums+16(FP), R2
+	MOVD    codes+24(FP), R3
+	MOVD    query+32(FP), R4
+	MOVD    $neonCodesConstants<>(SB), R5
+	FLDPQ   32(R5), (F0, F1) // one, negative
+	ADD     $1036, R4, R5
+	FMOVD   (R5), F2
+	FMOVS   1032(R4), F3
+	FMOVS   (R1), F4
+	VMOVI   $0, V5.B16
+	ADD     $98, R3, R3
+	MOVD    $4, R4
 
 eachVector:
 	FMOVD   (R3), F6
@@ -2318,6 +4264,1106 @@ TEXT ·imagesDifferencesNEON(SB), $128-24
 	FMOVS   F0, (R0)
 	RET
 
+// imagesScanNEON gives floors for the distances of 16 interleaved codes from 1 probe.
+//
+//   product = start − excess + Σⱼ low[j][b & 15] + high[j][b >> 4],
+//   for b = levels[16×j + i] and tables from probe[1152]
+//   dst[i] = base + x[0] − x[1] × factor × product − x[2] × margin
+//   bit i of hits[0] = (dst[i] < bound), for each code i < 16 of levels
+//   where x is numbers[i], numbers[16 + i], …, and base, margin, factor and bound are at probe[1088:].
+//
+//   pointers  R0 = dst; R1 = hits; R2 = levels; R3 = numbers; R4 = ahead; R5, R7 = probe; R6 = constants
+//   counters  R8 = blocks left
+//   held      V0 = mask0f; V5 = columns; V6 = later columns
+//   working   R9, V1-V4, V7-V12
+//   one call  759 vector operations, 329 loads, 5 stores
+TEXT ·imagesScanNEON(SB), $128-48
+	MOVD    dst+0(FP), R0
+	MOVD    hits+8(FP), R1
+	MOVD    levels+16(FP), R2
+	MOVD    numbers+24(FP), R3
+	MOVD    ahead+32(FP), R4
+	MOVD    probe+40(FP), R5
+	MOVD    $neonCodesConstants<>(SB), R6
+	FMOVQ   80(R6), F0 // mask0f
+	ADD     $1600, R4, R7
+	PRFM    (R7), PLDL2KEEP
+	ADD     $1664, R4, R7
+	PRFM    (R7), PLDL2KEEP
+	ADD     $1728, R4, R7
+	PRFM    (R7), PLDL2KEEP
+	ADD     $1792, R4, R7
+	PRFM    (R7), PLDL2KEEP
+	ADD     $1024, R5, R7
+	VLD1R   (R7), [V1.S4]
+	VLD1R   (R7), [V2.S4]
+	VLD1R   (R7), [V3.S4]
+	VLD1R   (R7), [V4.S4]
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	ADD     $1152, R5, R7
+	MOVD    $25, R8
+
+eachBlock:
+	PRFM    (R4), PLDL2KEEP
+	FLDPQ   (R2), (F7, F8)
+	VAND    V0.B16, V7.B16, V9.B16
+	VUSHR   $4, V7.B16, V7.B16
+	FLDPQ   (R7), (F10, F11)
+	VTBL    V9.B16, [V10.B16], V9.B16
+	ADD     $1600, R7, R9
+	FLDPQ   (R9), (F10, F12)
+	VTBL    V7.B16, [V10.B16], V7.B16
+	VADD    V7.B16, V9.B16, V7.B16
+	VUADDW  V7.B8, V5.H8, V5.H8
+	VUADDW2 V7.B16, V6.H8, V6.H8
+	VAND    V0.B16, V8.B16, V7.B16
+	VUSHR   $4, V8.B16, V8.B16
+	VTBL    V7.B16, [V11.B16], V7.B16
+	VTBL    V8.B16, [V12.B16], V8.B16
+	VADD    V8.B16, V7.B16, V7.B16
+	VUADDW  V7.B8, V5.H8, V5.H8
+	VUADDW2 V7.B16, V6.H8, V6.H8
+	FLDPQ   32(R2), (F7, F8)
+	VAND    V0.B16, V7.B16, V9.B16
+	VUSHR   $4, V7.B16, V7.B16
+	FLDPQ   32(R7), (F10, F11)
+	VTBL    V9.B16, [V10.B16], V9.B16
+	FLDPQ   32(R9), (F10, F12)
+	VTBL    V7.B16, [V10.B16], V7.B16
+	VADD    V7.B16, V9.B16, V7.B16
+	VUADDW  V7.B8, V5.H8, V5.H8
+	VUADDW2 V7.B16, V6.H8, V6.H8
+	VAND    V0.B16, V8.B16, V7.B16
+	VUSHR   $4, V8.B16, V8.B16
+	VTBL    V7.B16, [V11.B16], V7.B16
+	VTBL    V8.B16, [V12.B16], V8.B16
+	VADD    V8.B16, V7.B16, V7.B16
+	VUADDW  V7.B8, V5.H8, V5.H8
+	VUADDW2 V7.B16, V6.H8, V6.H8
+	ADD     $64, R2, R2
+	ADD     $64, R4, R4
+	ADD     $64, R7, R7
+	SUBS    $1, R8
+	BNE     eachBlock
+
+	VUADDW  V5.H4, V1.S4, V1.S4
+	VUADDW2 V5.H8, V2.S4, V2.S4
+	VUADDW  V6.H4, V3.S4, V3.S4
+	VUADDW2 V6.H8, V4.S4, V4.S4
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d820 // scvtf v0.4s, v1.4s
+	FMOVS   1032(R5), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ   1088(R5), F1
+	VDUP    V1.S[0], V5.S4
+	FMOVQ   (R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   128(R3), F6
+	WORD    $0x4fa150c5 // fmls v5.4s, v6.4s, v1.s[1]
+	FMOVQ   64(R3), F6
+	WORD    $0x4f8198c6 // fmul v6.4s, v6.4s, v1.s[2]
+	VFMLS   V0.S4, V6.S4, V5.S4
+	FMOVQ   F5, (R0)
+	VDUP    V1.S[3], V0.S4
+	WORD    $0x4ea5d400 // fsub v0.4s, v0.4s, v5.4s
+	WORD    $0x4e21d841 // scvtf v1.4s, v2.4s
+	FMOVS   1032(R5), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ   1088(R5), F2
+	VDUP    V2.S[0], V5.S4
+	FMOVQ   16(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   144(R3), F6
+	WORD    $0x4fa250c5 // fmls v5.4s, v6.4s, v2.s[1]
+	FMOVQ   80(R3), F6
+	WORD    $0x4f8298c6 // fmul v6.4s, v6.4s, v2.s[2]
+	VFMLS   V1.S4, V6.S4, V5.S4
+	FMOVQ   F5, 16(R0)
+	VDUP    V2.S[3], V1.S4
+	WORD    $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD    $0x4e21d862 // scvtf v2.4s, v3.4s
+	FMOVS   1032(R5), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ   1088(R5), F3
+	VDUP    V3.S[0], V5.S4
+	FMOVQ   32(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   160(R3), F6
+	WORD    $0x4fa350c5 // fmls v5.4s, v6.4s, v3.s[1]
+	FMOVQ   96(R3), F6
+	WORD    $0x4f8398c6 // fmul v6.4s, v6.4s, v3.s[2]
+	VFMLS   V2.S4, V6.S4, V5.S4
+	FMOVQ   F5, 32(R0)
+	VDUP    V3.S[3], V2.S4
+	WORD    $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD    $0x4e21d883 // scvtf v3.4s, v4.4s
+	FMOVS   1032(R5), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ   1088(R5), F4
+	VDUP    V4.S[0], V5.S4
+	FMOVQ   48(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   176(R3), F6
+	WORD    $0x4fa450c5 // fmls v5.4s, v6.4s, v4.s[1]
+	FMOVQ   112(R3), F6
+	WORD    $0x4f8498c6 // fmul v6.4s, v6.4s, v4.s[2]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVQ   F5, 48(R0)
+	VDUP    V4.S[3], V3.S4
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   96(R6), (F4, F5) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V5.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   128(R6), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, (R1)
+	RET
+
+// imagesScanFourNEON gives floors for the distances of 16 interleaved codes from 4 probes.
+//
+//   product = start − excess + Σⱼ low[j][b & 15] + high[j][b >> 4],
+//   for b = levels[16×j + i] and tables from probe[1152]
+//   dst[i] = base + x[0] − x[1] × factor × product − x[2] × margin
+//   bit i of hits[0] = (dst[i] < bound), for each code i < 16 of levels
+//   where x is numbers[i], numbers[16 + i], …, and base, margin, factor and bound are at probe[1088:].
+//   The results for second, third, fourth follow.
+//
+//   pointers  R0 = dst; R1 = hits; R2 = levels; R3 = numbers; R4 = ahead; R5, R10 = probe; R6, R11 = second
+//             R7, R12 = third; R8, R13 = fourth; R9 = constants
+//   counters  R14 = blocks left
+//   held      V0 = mask0f; V17, V19, V21, V23 = columns; V18, V20, V22, V24 = later columns
+//   working   V1-V16, V25-V28
+//   one call  2436 vector operations, 1029 loads, 20 stores
+TEXT ·imagesScanFourNEON(SB), $128-72
+	MOVD    dst+0(FP), R0
+	MOVD    hits+8(FP), R1
+	MOVD    levels+16(FP), R2
+	MOVD    numbers+24(FP), R3
+	MOVD    ahead+32(FP), R4
+	MOVD    probe+40(FP), R5
+	MOVD    second+48(FP), R6
+	MOVD    third+56(FP), R7
+	MOVD    fourth+64(FP), R8
+	MOVD    $neonCodesConstants<>(SB), R9
+	FMOVQ   80(R9), F0 // mask0f
+	ADD     $1600, R4, R10
+	PRFM    (R10), PLDL2KEEP
+	ADD     $1664, R4, R10
+	PRFM    (R10), PLDL2KEEP
+	ADD     $1728, R4, R10
+	PRFM    (R10), PLDL2KEEP
+	ADD     $1792, R4, R10
+	PRFM    (R10), PLDL2KEEP
+	ADD     $1024, R5, R10
+	VLD1R   (R10), [V1.S4]
+	VLD1R   (R10), [V2.S4]
+	VLD1R   (R10), [V3.S4]
+	VLD1R   (R10), [V4.S4]
+	ADD     $1024, R6, R10
+	VLD1R   (R10), [V5.S4]
+	VLD1R   (R10), [V6.S4]
+	VLD1R   (R10), [V7.S4]
+	VLD1R   (R10), [V8.S4]
+	ADD     $1024, R7, R10
+	VLD1R   (R10), [V9.S4]
+	VLD1R   (R10), [V10.S4]
+	VLD1R   (R10), [V11.S4]
+	VLD1R   (R10), [V12.S4]
+	ADD     $1024, R8, R10
+	VLD1R   (R10), [V13.S4]
+	VLD1R   (R10), [V14.S4]
+	VLD1R   (R10), [V15.S4]
+	VLD1R   (R10), [V16.S4]
+	VMOVI   $0, V17.B16
+	VMOVI   $0, V18.B16
+	VMOVI   $0, V19.B16
+	VMOVI   $0, V20.B16
+	VMOVI   $0, V21.B16
+	VMOVI   $0, V22.B16
+	VMOVI   $0, V23.B16
+	VMOVI   $0, V24.B16
+	ADD     $1152, R5, R10
+	ADD     $1152, R6, R11
+	ADD     $1152, R7, R12
+	ADD     $1152, R8, R13
+	MOVD    $25, R14
+
+eachBlock:
+	PRFM    (R4), PLDL2KEEP
+	FMOVQ   (R2), F25
+	VAND    V0.B16, V25.B16, V26.B16
+	VUSHR   $4, V25.B16, V25.B16
+	FMOVQ   (R10), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1600(R10), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V17.H8, V17.H8
+	VUADDW2 V27.B16, V18.H8, V18.H8
+	FMOVQ   (R11), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1600(R11), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V19.H8, V19.H8
+	VUADDW2 V27.B16, V20.H8, V20.H8
+	FMOVQ   (R12), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1600(R12), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V21.H8, V21.H8
+	VUADDW2 V27.B16, V22.H8, V22.H8
+	FMOVQ   (R13), F27
+	VTBL    V26.B16, [V27.B16], V26.B16
+	FMOVQ   1600(R13), F27
+	VTBL    V25.B16, [V27.B16], V25.B16
+	VADD    V25.B16, V26.B16, V25.B16
+	VUADDW  V25.B8, V23.H8, V23.H8
+	VUADDW2 V25.B16, V24.H8, V24.H8
+	FMOVQ   16(R2), F25
+	VAND    V0.B16, V25.B16, V26.B16
+	VUSHR   $4, V25.B16, V25.B16
+	FMOVQ   16(R10), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1616(R10), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V17.H8, V17.H8
+	VUADDW2 V27.B16, V18.H8, V18.H8
+	FMOVQ   16(R11), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1616(R11), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V19.H8, V19.H8
+	VUADDW2 V27.B16, V20.H8, V20.H8
+	FMOVQ   16(R12), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1616(R12), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V21.H8, V21.H8
+	VUADDW2 V27.B16, V22.H8, V22.H8
+	FMOVQ   16(R13), F27
+	VTBL    V26.B16, [V27.B16], V26.B16
+	FMOVQ   1616(R13), F27
+	VTBL    V25.B16, [V27.B16], V25.B16
+	VADD    V25.B16, V26.B16, V25.B16
+	VUADDW  V25.B8, V23.H8, V23.H8
+	VUADDW2 V25.B16, V24.H8, V24.H8
+	FMOVQ   32(R2), F25
+	VAND    V0.B16, V25.B16, V26.B16
+	VUSHR   $4, V25.B16, V25.B16
+	FMOVQ   32(R10), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1632(R10), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V17.H8, V17.H8
+	VUADDW2 V27.B16, V18.H8, V18.H8
+	FMOVQ   32(R11), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1632(R11), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V19.H8, V19.H8
+	VUADDW2 V27.B16, V20.H8, V20.H8
+	FMOVQ   32(R12), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1632(R12), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V21.H8, V21.H8
+	VUADDW2 V27.B16, V22.H8, V22.H8
+	FMOVQ   32(R13), F27
+	VTBL    V26.B16, [V27.B16], V26.B16
+	FMOVQ   1632(R13), F27
+	VTBL    V25.B16, [V27.B16], V25.B16
+	VADD    V25.B16, V26.B16, V25.B16
+	VUADDW  V25.B8, V23.H8, V23.H8
+	VUADDW2 V25.B16, V24.H8, V24.H8
+	FMOVQ   48(R2), F25
+	VAND    V0.B16, V25.B16, V26.B16
+	VUSHR   $4, V25.B16, V25.B16
+	FMOVQ   48(R10), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1648(R10), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V17.H8, V17.H8
+	VUADDW2 V27.B16, V18.H8, V18.H8
+	FMOVQ   48(R11), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1648(R11), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V19.H8, V19.H8
+	VUADDW2 V27.B16, V20.H8, V20.H8
+	FMOVQ   48(R12), F27
+	VTBL    V26.B16, [V27.B16], V27.B16
+	FMOVQ   1648(R12), F28
+	VTBL    V25.B16, [V28.B16], V28.B16
+	VADD    V28.B16, V27.B16, V27.B16
+	VUADDW  V27.B8, V21.H8, V21.H8
+	VUADDW2 V27.B16, V22.H8, V22.H8
+	FMOVQ   48(R13), F27
+	VTBL    V26.B16, [V27.B16], V26.B16
+	FMOVQ   1648(R13), F27
+	VTBL    V25.B16, [V27.B16], V25.B16
+	VADD    V25.B16, V26.B16, V25.B16
+	VUADDW  V25.B8, V23.H8, V23.H8
+	VUADDW2 V25.B16, V24.H8, V24.H8
+	ADD     $64, R2, R2
+	ADD     $64, R4, R4
+	ADD     $64, R10, R10
+	ADD     $64, R11, R11
+	ADD     $64, R12, R12
+	ADD     $64, R13, R13
+	SUBS    $1, R14
+	BNE     eachBlock
+
+	VUADDW  V17.H4, V1.S4, V1.S4
+	VUADDW2 V17.H8, V2.S4, V2.S4
+	VUADDW  V18.H4, V3.S4, V3.S4
+	VUADDW2 V18.H8, V4.S4, V4.S4
+	VUADDW  V19.H4, V5.S4, V5.S4
+	VUADDW2 V19.H8, V6.S4, V6.S4
+	VUADDW  V20.H4, V7.S4, V7.S4
+	VUADDW2 V20.H8, V8.S4, V8.S4
+	VUADDW  V21.H4, V9.S4, V9.S4
+	VUADDW2 V21.H8, V10.S4, V10.S4
+	VUADDW  V22.H4, V11.S4, V11.S4
+	VUADDW2 V22.H8, V12.S4, V12.S4
+	VUADDW  V23.H4, V13.S4, V13.S4
+	VUADDW2 V23.H8, V14.S4, V14.S4
+	VUADDW  V24.H4, V15.S4, V15.S4
+	VUADDW2 V24.H8, V16.S4, V16.S4
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d820 // scvtf v0.4s, v1.4s
+	FMOVS   1032(R5), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVD   1088(R5), F1
+	VDUP    V1.S[0], V17.S4
+	FMOVQ   (R3), F18
+	WORD    $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ   128(R3), F18
+	WORD    $0x4fa15251 // fmls v17.4s, v18.4s, v1.s[1]
+	FMOVD   1096(R5), F1
+	FMOVQ   64(R3), F18
+	WORD    $0x4f819252 // fmul v18.4s, v18.4s, v1.s[0]
+	VFMLS   V0.S4, V18.S4, V17.S4
+	FMOVQ   F17, (R0)
+	VDUP    V1.S[1], V0.S4
+	WORD    $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
+	WORD    $0x4e21d841 // scvtf v1.4s, v2.4s
+	FMOVS   1032(R5), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVD   1088(R5), F2
+	VDUP    V2.S[0], V17.S4
+	FMOVQ   16(R3), F18
+	WORD    $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ   144(R3), F18
+	WORD    $0x4fa25251 // fmls v17.4s, v18.4s, v2.s[1]
+	FMOVD   1096(R5), F2
+	FMOVQ   80(R3), F18
+	WORD    $0x4f829252 // fmul v18.4s, v18.4s, v2.s[0]
+	VFMLS   V1.S4, V18.S4, V17.S4
+	FMOVQ   F17, 16(R0)
+	VDUP    V2.S[1], V1.S4
+	WORD    $0x4eb1d421 // fsub v1.4s, v1.4s, v17.4s
+	WORD    $0x4e21d862 // scvtf v2.4s, v3.4s
+	FMOVS   1032(R5), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVD   1088(R5), F3
+	VDUP    V3.S[0], V17.S4
+	FMOVQ   32(R3), F18
+	WORD    $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ   160(R3), F18
+	WORD    $0x4fa35251 // fmls v17.4s, v18.4s, v3.s[1]
+	FMOVD   1096(R5), F3
+	FMOVQ   96(R3), F18
+	WORD    $0x4f839252 // fmul v18.4s, v18.4s, v3.s[0]
+	VFMLS   V2.S4, V18.S4, V17.S4
+	FMOVQ   F17, 32(R0)
+	VDUP    V3.S[1], V2.S4
+	WORD    $0x4eb1d442 // fsub v2.4s, v2.4s, v17.4s
+	WORD    $0x4e21d883 // scvtf v3.4s, v4.4s
+	FMOVS   1032(R5), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   1088(R5), F4
+	VDUP    V4.S[0], V17.S4
+	FMOVQ   48(R3), F18
+	WORD    $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ   176(R3), F18
+	WORD    $0x4fa45251 // fmls v17.4s, v18.4s, v4.s[1]
+	FMOVD   1096(R5), F4
+	FMOVQ   112(R3), F18
+	WORD    $0x4f849252 // fmul v18.4s, v18.4s, v4.s[0]
+	VFMLS   V3.S4, V18.S4, V17.S4
+	FMOVQ   F17, 48(R0)
+	VDUP    V4.S[1], V3.S4
+	WORD    $0x4eb1d463 // fsub v3.4s, v3.4s, v17.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   96(R9), (F4, F17) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V17.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   128(R9), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, (R1)
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d8a0 // scvtf v0.4s, v5.4s
+	FMOVS   1032(R6), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVD   1088(R6), F1
+	VDUP    V1.S[0], V2.S4
+	FMOVQ   (R3), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ   128(R3), F3
+	WORD    $0x4fa15062 // fmls v2.4s, v3.4s, v1.s[1]
+	FMOVD   1096(R6), F1
+	FMOVQ   64(R3), F3
+	WORD    $0x4f819063 // fmul v3.4s, v3.4s, v1.s[0]
+	VFMLS   V0.S4, V3.S4, V2.S4
+	FMOVQ   F2, 64(R0)
+	VDUP    V1.S[1], V0.S4
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e21d8c1 // scvtf v1.4s, v6.4s
+	FMOVS   1032(R6), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVD   1088(R6), F2
+	VDUP    V2.S[0], V3.S4
+	FMOVQ   16(R3), F4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ   144(R3), F4
+	WORD    $0x4fa25083 // fmls v3.4s, v4.4s, v2.s[1]
+	FMOVD   1096(R6), F2
+	FMOVQ   80(R3), F4
+	WORD    $0x4f829084 // fmul v4.4s, v4.4s, v2.s[0]
+	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVQ   F3, 80(R0)
+	VDUP    V2.S[1], V1.S4
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e21d8e2 // scvtf v2.4s, v7.4s
+	FMOVS   1032(R6), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVD   1088(R6), F3
+	VDUP    V3.S[0], V4.S4
+	FMOVQ   32(R3), F5
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ   160(R3), F5
+	WORD    $0x4fa350a4 // fmls v4.4s, v5.4s, v3.s[1]
+	FMOVD   1096(R6), F3
+	FMOVQ   96(R3), F5
+	WORD    $0x4f8390a5 // fmul v5.4s, v5.4s, v3.s[0]
+	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVQ   F4, 96(R0)
+	VDUP    V3.S[1], V2.S4
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e21d903 // scvtf v3.4s, v8.4s
+	FMOVS   1032(R6), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   1088(R6), F4
+	VDUP    V4.S[0], V5.S4
+	FMOVQ   48(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   176(R3), F6
+	WORD    $0x4fa450c5 // fmls v5.4s, v6.4s, v4.s[1]
+	FMOVD   1096(R6), F4
+	FMOVQ   112(R3), F6
+	WORD    $0x4f8490c6 // fmul v6.4s, v6.4s, v4.s[0]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVQ   F5, 112(R0)
+	VDUP    V4.S[1], V3.S4
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   96(R9), (F4, F5) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V5.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   128(R9), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, 4(R1)
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d920 // scvtf v0.4s, v9.4s
+	FMOVS   1032(R7), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVD   1088(R7), F1
+	VDUP    V1.S[0], V2.S4
+	FMOVQ   (R3), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ   128(R3), F3
+	WORD    $0x4fa15062 // fmls v2.4s, v3.4s, v1.s[1]
+	FMOVD   1096(R7), F1
+	FMOVQ   64(R3), F3
+	WORD    $0x4f819063 // fmul v3.4s, v3.4s, v1.s[0]
+	VFMLS   V0.S4, V3.S4, V2.S4
+	FMOVQ   F2, 128(R0)
+	VDUP    V1.S[1], V0.S4
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e21d941 // scvtf v1.4s, v10.4s
+	FMOVS   1032(R7), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVD   1088(R7), F2
+	VDUP    V2.S[0], V3.S4
+	FMOVQ   16(R3), F4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ   144(R3), F4
+	WORD    $0x4fa25083 // fmls v3.4s, v4.4s, v2.s[1]
+	FMOVD   1096(R7), F2
+	FMOVQ   80(R3), F4
+	WORD    $0x4f829084 // fmul v4.4s, v4.4s, v2.s[0]
+	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVQ   F3, 144(R0)
+	VDUP    V2.S[1], V1.S4
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e21d962 // scvtf v2.4s, v11.4s
+	FMOVS   1032(R7), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVD   1088(R7), F3
+	VDUP    V3.S[0], V4.S4
+	FMOVQ   32(R3), F5
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ   160(R3), F5
+	WORD    $0x4fa350a4 // fmls v4.4s, v5.4s, v3.s[1]
+	FMOVD   1096(R7), F3
+	FMOVQ   96(R3), F5
+	WORD    $0x4f8390a5 // fmul v5.4s, v5.4s, v3.s[0]
+	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVQ   F4, 160(R0)
+	VDUP    V3.S[1], V2.S4
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e21d983 // scvtf v3.4s, v12.4s
+	FMOVS   1032(R7), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   1088(R7), F4
+	VDUP    V4.S[0], V5.S4
+	FMOVQ   48(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   176(R3), F6
+	WORD    $0x4fa450c5 // fmls v5.4s, v6.4s, v4.s[1]
+	FMOVD   1096(R7), F4
+	FMOVQ   112(R3), F6
+	WORD    $0x4f8490c6 // fmul v6.4s, v6.4s, v4.s[0]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVQ   F5, 176(R0)
+	VDUP    V4.S[1], V3.S4
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   96(R9), (F4, F5) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V5.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   128(R9), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, 8(R1)
+
+	// Turn the sums into distances.
+	WORD    $0x4e21d9a0 // scvtf v0.4s, v13.4s
+	FMOVS   1032(R8), F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVD   1088(R8), F1
+	VDUP    V1.S[0], V2.S4
+	FMOVQ   (R3), F3
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ   128(R3), F3
+	WORD    $0x4fa15062 // fmls v2.4s, v3.4s, v1.s[1]
+	FMOVD   1096(R8), F1
+	FMOVQ   64(R3), F3
+	WORD    $0x4f819063 // fmul v3.4s, v3.4s, v1.s[0]
+	VFMLS   V0.S4, V3.S4, V2.S4
+	FMOVQ   F2, 192(R0)
+	VDUP    V1.S[1], V0.S4
+	WORD    $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD    $0x4e21d9c1 // scvtf v1.4s, v14.4s
+	FMOVS   1032(R8), F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVD   1088(R8), F2
+	VDUP    V2.S[0], V3.S4
+	FMOVQ   16(R3), F4
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ   144(R3), F4
+	WORD    $0x4fa25083 // fmls v3.4s, v4.4s, v2.s[1]
+	FMOVD   1096(R8), F2
+	FMOVQ   80(R3), F4
+	WORD    $0x4f829084 // fmul v4.4s, v4.4s, v2.s[0]
+	VFMLS   V1.S4, V4.S4, V3.S4
+	FMOVQ   F3, 208(R0)
+	VDUP    V2.S[1], V1.S4
+	WORD    $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD    $0x4e21d9e2 // scvtf v2.4s, v15.4s
+	FMOVS   1032(R8), F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVD   1088(R8), F3
+	VDUP    V3.S[0], V4.S4
+	FMOVQ   32(R3), F5
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ   160(R3), F5
+	WORD    $0x4fa350a4 // fmls v4.4s, v5.4s, v3.s[1]
+	FMOVD   1096(R8), F3
+	FMOVQ   96(R3), F5
+	WORD    $0x4f8390a5 // fmul v5.4s, v5.4s, v3.s[0]
+	VFMLS   V2.S4, V5.S4, V4.S4
+	FMOVQ   F4, 224(R0)
+	VDUP    V3.S[1], V2.S4
+	WORD    $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD    $0x4e21da03 // scvtf v3.4s, v16.4s
+	FMOVS   1032(R8), F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   1088(R8), F4
+	VDUP    V4.S[0], V5.S4
+	FMOVQ   48(R3), F6
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   176(R3), F6
+	WORD    $0x4fa450c5 // fmls v5.4s, v6.4s, v4.s[1]
+	FMOVD   1096(R8), F4
+	FMOVQ   112(R3), F6
+	WORD    $0x4f8490c6 // fmul v6.4s, v6.4s, v4.s[0]
+	VFMLS   V3.S4, V6.S4, V5.S4
+	FMOVQ   F5, 240(R0)
+	VDUP    V4.S[1], V3.S4
+	WORD    $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD    $0x4ea0c800 // fcmgt v0.4s, v0.4s, #0
+	FLDPQ   96(R9), (F4, F5) // bitOfFloat0, bitOfFloat4
+	VAND    V4.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	VAND    V5.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c841 // fcmgt v1.4s, v2.4s, #0
+	FLDPQ   128(R9), (F2, F4) // bitOfFloat8, bitOfFloat12
+	VAND    V2.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	WORD    $0x4ea0c861 // fcmgt v1.4s, v3.4s, #0
+	VAND    V4.B16, V1.B16, V1.B16
+	VORR    V1.B16, V0.B16, V0.B16
+	VADDP   V0.S4, V0.S4, V0.S4
+	VADDP   V0.S4, V0.S4, V0.S4
+	FMOVS   F0, 12(R1)
+	RET
+
+// imagesBelowNEON tells which of 64 floats are below a bound.
+//
+//   bit i of hits[g] = (src[16×g + i] < bound[0]), for g < 4 and i < 16
+//
+//   pointers  R0 = hits; R1 = src; R2 = bound; R3 = constants
+//   counters  R2 = groups left
+//   held      V0 = bound
+//   working   V1-V6
+//   one call  84 vector operations, 33 loads, 4 stores
+TEXT ·imagesBelowNEON(SB), $128-24
+	MOVD    hits+0(FP), R0
+	MOVD    src+8(FP), R1
+	MOVD    bound+16(FP), R2
+	MOVD    $neonCodesConstants<>(SB), R3
+	FMOVS   (R2), F0
+	MOVD    $4, R2
+
+eachGroup:
+	VDUP    V0.S[0], V1.S4
+	FLDPQ   (R1), (F2, F3)
+	WORD    $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	VDUP    V0.S[0], V2.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	VDUP    V0.S[0], V3.S4
+	FLDPQ   32(R1), (F4, F5)
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	VDUP    V0.S[0], V4.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x4ea0c821 // fcmgt v1.4s, v1.4s, #0
+	FLDPQ   96(R3), (F5, F6) // bitOfFloat0, bitOfFloat4
+	VAND    V5.B16, V1.B16, V1.B16
+	WORD    $0x4ea0c842 // fcmgt v2.4s, v2.4s, #0
+	VAND    V6.B16, V2.B16, V2.B16
+	VORR    V2.B16, V1.B16, V1.B16
+	WORD    $0x4ea0c862 // fcmgt v2.4s, v3.4s, #0
+	FLDPQ   128(R3), (F3, F5) // bitOfFloat8, bitOfFloat12
+	VAND    V3.B16, V2.B16, V2.B16
+	VORR    V2.B16, V1.B16, V1.B16
+	WORD    $0x4ea0c882 // fcmgt v2.4s, v4.4s, #0
+	VAND    V5.B16, V2.B16, V2.B16
+	VORR    V2.B16, V1.B16, V1.B16
+	VADDP   V1.S4, V1.S4, V1.S4
+	VADDP   V1.S4, V1.S4, V1.S4
+	FMOVS.P F1, 4(R0)
+	ADD     $64, R1, R1
+	SUBS    $1, R2
+	BNE     eachGroup
+
+	RET
+
+// imagesExactDistanceNEON takes the squared distance of x from a row of 784 float16.
+//
+//   dst[0] = Σⱼ (x[j] − scale[0] × row[j])², for j < 784
+//
+//   pointers  R0 = dst; R1, R3 = x; R2, R5 = row; R3 = scale; R4, R6 = ahead
+//   counters  R7 = blocks left
+//   held      V0 = scale; V1-V8 = sum
+//   working   V9-V11
+//   one call  607 vector operations, 393 loads, 1 store
+TEXT ·imagesExactDistanceNEON(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    x+8(FP), R1
+	MOVD    row+16(FP), R2
+	MOVD    scale+24(FP), R3
+	MOVD    ahead+32(FP), R4
+	FMOVS   (R3), F0
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    R1, R3
+	MOVD    R2, R5
+	MOVD    R4, R6
+	MOVD    $24, R7
+
+eachBlock:
+	FMOVD   (R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   (R3), (F10, F11)
+	PRFM    (R6), PLDL2KEEP
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V1.S4
+	FMOVD   8(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V2.S4
+	FMOVD   16(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   32(R3), (F10, F11)
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V3.S4
+	FMOVD   24(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V4.S4
+	FMOVD   32(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   64(R3), (F10, F11)
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V5.S4
+	FMOVD   40(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V6.S4
+	FMOVD   48(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   96(R3), (F10, F11)
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V7.S4
+	FMOVD   56(R5), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V8.S4
+	ADD     $128, R3, R3
+	ADD     $64, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $1, R7
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVD   1536(R2), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	ADD     $3072, R1, R1
+	FLDPQ   (R1), (F10, F11)
+	ADD     $1536, R4, R3
+	PRFM    (R3), PLDL2KEEP
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V1.S4
+	FMOVD   1544(R2), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V2.S4
+	FMOVD   1552(R2), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FLDPQ   32(R1), (F10, F11)
+	WORD    $0x4f80512a // fmls v10.4s, v9.4s, v0.s[0]
+	VFMLA   V10.S4, V10.S4, V3.S4
+	FMOVD   1560(R2), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	WORD    $0x4f80512b // fmls v11.4s, v9.4s, v0.s[0]
+	VFMLA   V11.S4, V11.S4, V4.S4
+	WORD    $0x4e22d420 // fadd v0.4s, v1.4s, v2.4s
+	WORD    $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
+	WORD    $0x4e26d4a2 // fadd v2.4s, v5.4s, v6.4s
+	WORD    $0x4e28d4e3 // fadd v3.4s, v7.4s, v8.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+
+	// Add up the lanes.
+	VEXT    $8, V0.B16, V0.B16, V1.B16
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R0)
+	ADD     $1566, R4, R0
+	PRFM    (R0), PLDL2KEEP
+	RET
+
+// imagesBlendNEON adds multiples of x and of a row of 784 float16.
+//
+//   dst[j] = factors[0] × x[j] + factors[1] × row[j], for j < 784
+//   sum[0] = dst·dst
+//
+//   pointers  R0, R4 = dst; R1 = sum; R2, R5 = x; R3, R6 = row; R4 = factors
+//   counters  R7 = blocks left
+//   held      V0 = factors; V1-V8 = sum
+//   working   V9-V10
+//   one call  803 vector operations, 393 loads, 197 stores
+TEXT ·imagesBlendNEON(SB), $128-40
+	MOVD    dst+0(FP), R0
+	MOVD    sum+8(FP), R1
+	MOVD    x+16(FP), R2
+	MOVD    row+24(FP), R3
+	MOVD    factors+32(FP), R4
+	FMOVD   (R4), F0
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    R0, R4
+	MOVD    R2, R5
+	MOVD    R3, R6
+	MOVD    $24, R7
+
+eachBlock:
+	FMOVD   (R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   (R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, (R4)
+	VFMLA   V10.S4, V10.S4, V1.S4
+	FMOVD   8(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   16(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 16(R4)
+	VFMLA   V10.S4, V10.S4, V2.S4
+	FMOVD   16(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   32(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 32(R4)
+	VFMLA   V10.S4, V10.S4, V3.S4
+	FMOVD   24(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   48(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 48(R4)
+	VFMLA   V10.S4, V10.S4, V4.S4
+	FMOVD   32(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   64(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 64(R4)
+	VFMLA   V10.S4, V10.S4, V5.S4
+	FMOVD   40(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   80(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 80(R4)
+	VFMLA   V10.S4, V10.S4, V6.S4
+	FMOVD   48(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   96(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 96(R4)
+	VFMLA   V10.S4, V10.S4, V7.S4
+	FMOVD   56(R6), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   112(R5), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 112(R4)
+	VFMLA   V10.S4, V10.S4, V8.S4
+	ADD     $128, R4, R4
+	ADD     $128, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $1, R7
+	BNE     eachBlock
+
+	// A last, partial block.
+	FMOVD   1536(R3), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   3072(R2), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 3072(R0)
+	VFMLA   V10.S4, V10.S4, V1.S4
+	FMOVD   1544(R3), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   3088(R2), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 3088(R0)
+	VFMLA   V10.S4, V10.S4, V2.S4
+	FMOVD   1552(R3), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   3104(R2), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 3104(R0)
+	VFMLA   V10.S4, V10.S4, V3.S4
+	FMOVD   1560(R3), F9
+	WORD    $0x0e217929 // fcvtl v9.4s, v9.4h
+	FMOVQ   3120(R2), F10
+	WORD    $0x4f80914a // fmul v10.4s, v10.4s, v0.s[0]
+	WORD    $0x4fa0112a // fmla v10.4s, v9.4s, v0.s[1]
+	FMOVQ   F10, 3120(R0)
+	VFMLA   V10.S4, V10.S4, V4.S4
+	WORD    $0x4e22d420 // fadd v0.4s, v1.4s, v2.4s
+	WORD    $0x4e24d461 // fadd v1.4s, v3.4s, v4.4s
+	WORD    $0x4e26d4a2 // fadd v2.4s, v5.4s, v6.4s
+	WORD    $0x4e28d4e3 // fadd v3.4s, v7.4s, v8.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD    $0x4e23d441 // fadd v1.4s, v2.4s, v3.4s
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+
+	// Add up the lanes.
+	VEXT    $8, V0.B16, V0.B16, V1.B16
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	VREV64  V0.S4, V1.S4
+	WORD    $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVS   F0, (R1)
+	RET
+
+// imagesPrefetchRowNEON asks for 26 cache lines of a later row.
+//
+//   prefetch row[16k], for k < 26
+//
+//   pointers  R0 = row
+//   working   R1
+//   one call  no vector operations
+TEXT ·imagesPrefetchRowNEON(SB), $128-8
+	MOVD    row+0(FP), R0
+	PRFM    (R0), PLDL2KEEP
+	ADD     $64, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $128, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $192, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $256, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $320, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $384, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $448, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $512, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $576, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $640, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $704, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $768, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $832, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $896, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $960, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1024, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1088, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1152, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1216, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1280, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1344, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1408, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1472, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1536, R0, R1
+	PRFM    (R1), PLDL2KEEP
+	ADD     $1600, R0, R0
+	PRFM    (R0), PLDL2KEEP
+	RET
+
 // VECTOR sets the two halves of the constant at a byte offset.
 #define VECTOR(at, low, high) \
 	DATA neonCodesConstants<>+(at)(SB)/8, $low; \
@@ -2328,6 +5374,11 @@ VECTOR(16, 0x0202020202020202, 0x0202020202020202) // mask02
 VECTOR(32, 0x3f8000003f800000, 0x3f8000003f800000) // one = 1
 VECTOR(48, 0xbf800000bf800000, 0xbf800000bf800000) // negative = -1
 VECTOR(64, 0x000000000000ffff, 0x0000000000000000) // firstBytes2
-GLOBL neonCodesConstants<>(SB), RODATA|NOPTR, $80
+VECTOR(80, 0x0f0f0f0f0f0f0f0f, 0x0f0f0f0f0f0f0f0f) // mask0f
+VECTOR(96, 0x0000000200000001, 0x0000000800000004) // bitOfFloat0
+VECTOR(112, 0x0000002000000010, 0x0000008000000040) // bitOfFloat4
+VECTOR(128, 0x0000020000000100, 0x0000080000000400) // bitOfFloat8
+VECTOR(144, 0x0000200000001000, 0x0000800000004000) // bitOfFloat12
+GLOBL neonCodesConstants<>(SB), RODATA|NOPTR, $160
 
 #undef VECTOR

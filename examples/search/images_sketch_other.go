@@ -32,12 +32,69 @@ func (u imagesUnits) dots(dst *[64]uint32, codes *[6784]uint8, query *[1044]uint
 	}
 }
 
+// dotsOfFour multiplies a query by 4 codes with 784 fields of 1 bit.
+func (u imagesUnits) dotsOfFour(dst *[4]uint32, codes *[424]uint8, query *[1044]uint8) {
+	for i := range dst {
+		u.dot((*[1]uint32)(dst[i:]), (*[106]uint8)(codes[106*i:]), query)
+	}
+}
+
 // estimates turns the products of a query with 64 codes into distances.
 func (u imagesUnits) estimates(dst *[64]float32, bound *[1]float32, sums *[64]uint32, codes *[6784]uint8, query *[1044]uint8) {
-	imagesEstimateEach(dst, bound, sums, codes, query)
+	imagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
+}
+
+// estimatesOfSixteen turns the products of a query with 16 codes into
+// distances.
+func (u imagesUnits) estimatesOfSixteen(dst *[16]float32, bound *[1]float32, sums *[16]uint32, codes *[1696]uint8, query *[1044]uint8) {
+	imagesEstimateEach(dst[:], bound, sums[:], codes[:], query)
 }
 
 // differences counts the bits, of 784, in which two codes differ.
 func (u imagesUnits) differences(dst *[1]uint32, a, b *[106]uint8) {
 	dst[0] = imagesCountDifferences(a[:98], b[:98])
+}
+
+// scan gives floors for the distances of 16 interleaved codes from 1 probe.
+func (u imagesUnits) scan(
+	dst *[16]float32, hits *[1]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8,
+	probe *[4352]uint8,
+) {
+	hits[0] = u.scanEach(dst, levels, numbers, probe)
+}
+
+// scanFour gives floors for the distances of 16 interleaved codes from 4
+// probes.
+func (u imagesUnits) scanFour(
+	dst *[64]float32, hits *[4]uint32, levels *[1600]uint8, numbers *[48]float32, ahead *[1600]uint8, probe,
+	second, third, fourth *[4352]uint8,
+) {
+	for i, p := range [...]*imagesProbe{probe, second, third, fourth} {
+		hits[i] = u.scanEach((*[16]float32)(dst[16*i:]), levels, numbers, p)
+	}
+}
+
+// below tells which of 64 floats are below a bound.
+func (u imagesUnits) below(hits *[4]uint32, src *[64]float32, bound *[1]float32) {
+	*hits = [4]uint32{}
+	for i, v := range src {
+		if v < bound[0] {
+			hits[i/16] |= 1 << (i % 16)
+		}
+	}
+}
+
+// exactDistance takes the squared distance of x from a row of 784 float16.
+func (u imagesUnits) exactDistance(dst *[1]float32, x *[784]float32, row *[784]uint16, scale *[1]float32, ahead *[784]uint16) {
+	dst[0] = imagesExactDistance(x, row, scale[0])
+}
+
+// blend adds multiples of x and of a row of 784 float16.
+func (u imagesUnits) blend(dst *[784]float32, sum *[1]float32, x *[784]float32, row *[784]uint16, factors *[2]float32) {
+	sum[0] = imagesBlend(dst, x, row, factors)
+}
+
+// prefetchRow asks for 26 cache lines of a later row.
+func (u imagesUnits) prefetchRow(row *[1]float32) {
+	// Go has no way to.
 }

@@ -8,10 +8,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"io/fs"
 	"math"
 	"math/bits"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"unsafe"
 )
@@ -584,6 +591,185 @@ func imagesMadeUp(row int) *[ImagesCodeSize]byte {
 	return code
 }
 
+// imagesTrialOf returns what holds the index of a sketcher to a plain map with an exact search.
+func imagesTrialOf(s *imagesSubject) *imagesTrial {
+	return &imagesTrial{
+		imagesClaims: imagesClaims{
+			Dim: 784, Metric: "euclidean", Kept: "float16", Normalize: false, Brief: testing.Short(),
+		},
+		Fresh:    func() imagesCollection { return s.NewIndex() },
+		Reopen:   func(path string) (imagesCollection, error) { return s.OpenIndex(path) },
+		CodeSize: ImagesCodeSize, EncodeBatch: s.EncodeBatch,
+		Distances: func(dst, query []float32, codes []byte) error {
+			var q ImagesQuery
+			s.Query(&q, (*imagesVector)(query))
+			return q.Distances(dst, codes)
+		},
+	}
+}
+
+func TestImagesIndex(t *testing.T) {
+	imagesEachUnit(t, func(t *testing.T, s *imagesSubject) {
+		trial := imagesTrialOf(s)
+		for _, err := range []error{trial.CheckRecall(), trial.CheckOperations(1), trial.CheckFiles(t.TempDir()), trial.CheckConcurrently()} {
+			if err != nil {
+				t.Error(err)
+			}
+		}
+	})
+}
+
+// imagesFilled returns an index of normal vectors, which is built, and a source of more.
+func imagesFilled(s *imagesSubject, rows int) (*ImagesIndex, func() []float32) {
+	x, random := s.NewIndex(), rand.New(rand.NewPCG(1, 2))
+	draw := func() []float32 {
+		v := make([]float32, 784)
+		for j := range v {
+			v[j] = float32(1 + random.NormFloat64())
+		}
+		return v
+	}
+	var err error
+	for id := range uint64(rows) {
+		err = cmp.Or(err, x.Add(id, draw()))
+	}
+	if err := cmp.Or(err, x.Build(context.Background(), 0.8)); err != nil {
+		panic(err)
+	}
+	return x, draw
+}
+
+// Floors that are too low would only make a search slow, so no other test sees them.
+// Over rows and queries in all directions, the errors have the mean 0 and the deviation that the margins count on.
+func TestImagesIndexEstimates(t *testing.T) {
+	const rows, queries = 40, 25
+	var file bytes.Buffer
+	x, _ := imagesFilled(imagesSketchers()["go"], rows)
+	if _, err := x.WriteTo(&file); err != nil {
+		t.Fatal(err)
+	}
+	// misses returns the error of each estimate, in deviations.
+	misses := func(s *imagesSubject) (all []float64) {
+		x, draw := imagesFilled(s, rows)
+		if _, err := x.ReadFrom(bytes.NewReader(file.Bytes())); err != nil {
+			t.Fatal(err)
+		}
+		search, l := imagesNewSearch(&s.engine), x.layout
+		for range queries {
+			if err := search.take(draw()); err != nil {
+				t.Fatal(err)
+			}
+			search.start(&x.imagesContents, l, 1)
+			search.base = search.toCenter(l, 0)
+			for slot, v := 0, &search.sieves[imagesOfRows]; slot < rows; slot++ {
+				g, lane, _ := l.find(slot)
+				// The one list has the mean for its center, so a row's own probe adds no error.
+				deviation := 2 * g.numbers[32+lane] * float32(math.Sqrt((imagesCodeNoise+imagesProbeNoise)*float64(search.far)))
+				if deviation > 0 {
+					all = append(all, float64((v.estimate(g, lane, search.base)-v.exact(slot, slot))/deviation))
+				}
+			}
+		}
+		return all
+	}
+	want := misses(imagesSketchers()["go"])
+	var mean, square float64
+	for _, miss := range want {
+		mean, square = mean+miss/float64(len(want)), square+miss*miss/float64(len(want))
+	}
+	if !(math.Abs(mean) < 0.3 && 0.7 < square && square < 1.3) {
+		t.Errorf("in deviations, the errors have the mean %.3g and the mean square %.3g, want 0 and 1", mean, square)
+	}
+	imagesEachUnit(t, func(t *testing.T, s *imagesSubject) {
+		// A level of a query may round the other way, which is a small part of an error.
+		if got := misses(s); !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 0.5 }) {
+			t.Errorf("the errors are %.2g, but in Go %.2g", got, want)
+		}
+	})
+}
+
+func TestImagesIndexDoesNotAllocate(t *testing.T) {
+	imagesSkipIfWatched(t)
+	imagesEachBackend(t, func(t *testing.T, s *imagesSubject) {
+		x, draw := imagesFilled(s, imagesTrialOf(s).rows())
+		query, queries := draw(), slices.Concat(draw(), draw(), draw(), draw(), draw())
+		n := testing.AllocsPerRun(20, func() {
+			var ids [20]uint64
+			var distances [20]float32
+			var found [5]int
+			every := uint64(x.Len() / 20)
+			_, plainErr := x.Search(ids[:10], distances[:10], query, nil)
+			_, filterErr := x.Search(ids[:], distances[:], query, func(id uint64) bool { return id%every == 0 })
+			if err := cmp.Or(plainErr, filterErr, x.SearchBatch(ids[:], distances[:], found[:], queries, nil)); err != nil {
+				t.Error(err)
+			}
+		})
+		if n != 0 {
+			t.Errorf("searching allocates %v times a call", n)
+		}
+	})
+}
+
+// A file is refused, or it gives an index that works. The fuzzer changes a part of one, and the checksums are then mended.
+func FuzzImagesIndexFile(f *testing.F) {
+	const rows = 3
+	var file bytes.Buffer
+	s := imagesSketchers()[imagesBackends()[0]]
+	x, draw := imagesFilled(s, rows)
+	if _, err := x.WriteTo(&file); err != nil {
+		f.Fatal(err)
+	}
+	whole, query := file.Bytes(), draw()
+	for _, at := range []int{8, 48, 55, 72, 76, 80, 88, 96, len(whole) - 4 - imagesRowRecord + 8, len(whole) - 8} {
+		f.Add(uint32(at), []byte{0xff, 0xff, 0xff, 0x7f})
+		f.Add(uint32(at), []byte{2})
+	}
+	f.Fuzz(func(t *testing.T, at uint32, patch []byte) {
+		content := slices.Clone(whole)
+		copy(content[at%uint32(len(content)):], patch)
+		var mended bytes.Buffer
+		var records imagesRecords
+		for _, part := range [][2]int{{1, imagesHeaderSize}, {1, imagesRowSize}, {1, imagesListRecord}, {rows, imagesRowRecord}} {
+			start := int(records.Bytes)
+			records.WriteEach(&mended, part[0], part[1], func(i int, record []byte) {
+				copy(record, content[start+i*part[1]+i/imagesRunLen(part[1])*4:])
+			})
+		}
+		x := s.NewIndex()
+		if _, err := x.ReadFrom(&mended); err != nil {
+			return
+		}
+		_, searchErr := x.Search(make([]uint64, 2), make([]float32, 2), query, nil)
+		if err := errors.Join(searchErr, x.Add(1<<40, query), x.Build(context.Background(), 0.9)); err != nil {
+			t.Error(err)
+		}
+		for _, id := range x.IDs() {
+			x.Delete(id)
+		}
+		if x.Len() != 0 {
+			t.Errorf("%d rows cannot be deleted", x.Len())
+		}
+	})
+}
+
+func BenchmarkImagesIndex(b *testing.B) {
+	for _, backend := range imagesBackends() {
+		s := imagesSketchers()[backend]
+		x, draw := imagesFilled(s, imagesTrialOf(s).rows())
+		query, ids, distances := draw(), make([]uint64, 10), make([]float32, 10)
+		b.Run("Search/"+backend, func(b *testing.B) {
+			for range b.N {
+				_, _ = x.Search(ids, distances, query, nil)
+			}
+		})
+		b.Run("Add/"+backend, func(b *testing.B) {
+			for range b.N {
+				_ = x.Add(0, query)
+			}
+		})
+	}
+}
+
 // imagesWeighed requires that a score is weights·z + intercept.
 func imagesWeighed(t *testing.T, score float32, z, weights []float32, intercept float32) {
 	t.Helper()
@@ -666,4 +852,556 @@ func imagesNear(t *testing.T, got, want []float32, scale float64) {
 	if !(distance <= limit) {
 		t.Errorf("the features are %g apart, want at most %g", distance, limit)
 	}
+}
+
+// CheckConcurrently searches, writes and saves while it builds, and then requires that no write is lost.
+// The race detector sees more.
+func (t *imagesTrial) CheckConcurrently() error {
+	random, x, steady, changing := rand.New(rand.NewPCG(3, 3)), t.Fresh(), t.mirror(), t.mirror()
+	draw, rows := t.drawing(random), t.rows()
+	for id := range uint64(rows) { // The even ids stay as they are.
+		if err := []*imagesMirror{steady, changing}[id%2].add(x, id, draw()); err != nil {
+			return err
+		}
+	}
+	queries := [][]float32{draw(), draw(), draw()}
+
+	var ended atomic.Int64
+	var wg sync.WaitGroup
+	var failures [3]error
+	for i, repeat := range []func(turn int) error{
+		func(turn int) error {
+			id := uint64(2*random.IntN(rows*2/3) + 1)
+			if turn%4 > 0 {
+				return changing.add(x, id, draw())
+			}
+			if x.Delete(id) != (changing.vectors[id] != nil) {
+				return fmt.Errorf("the method Delete is wrong about the id %d", id)
+			}
+			delete(changing.vectors, id)
+			return nil
+		},
+		func(turn int) error {
+			return steady.search(x, queries[turn%len(queries)], 10, func(id uint64) bool { return id%2 == 0 && x.Len() > 0 })
+		},
+		func(turn int) (err error) {
+			if turn < 3 {
+				_, err = x.WriteTo(io.Discard)
+			}
+			x.Stale()
+			x.Vector(uint64(turn % rows))
+			return err
+		},
+	} {
+		wg.Add(1)
+		go func() {
+			defer wg.Done()
+			for turn := 0; turn < 20000 && failures[i] == nil && ended.Load() == 0; turn++ {
+				failures[i] = repeat(turn)
+				runtime.Gosched()
+			}
+		}()
+	}
+	err := x.Build(context.Background(), 0.95)
+	ended.Store(1)
+	wg.Wait()
+	if err := errors.Join(err, errors.Join(failures[:]...)); err != nil {
+		return fmt.Errorf("during a Build, %w", err)
+	}
+
+	for id, vector := range steady.vectors {
+		changing.vectors[id], changing.codes[id] = vector, steady.codes[id]
+	}
+	if err := errors.Join(changing.compare(x), changing.search(x, queries[0], 2*rows, nil)); err != nil {
+		return fmt.Errorf("after writes during a Build, %w", err)
+	}
+	changing.hits, changing.wanted = 0, 0
+	for range 20 {
+		if err := changing.search(x, draw(), 10, nil); err != nil {
+			return err
+		}
+	}
+	return changing.requireRecall("after writes during a Build", 0.9)
+}
+
+// CheckFiles requires that a saved index opens as it was, and that a damaged one is refused and changes nothing.
+// It writes to a folder.
+func (t *imagesTrial) CheckFiles(folder string) error {
+	random, x, m, path := rand.New(rand.NewPCG(4, 4)), t.Fresh(), t.mirror(), filepath.Join(folder, "index")
+	if _, err := t.Reopen(path); !errors.Is(err, fs.ErrNotExist) {
+		return errors.New(fmt.Sprint("opening a missing file gives the error ", err))
+	}
+	draw, err := t.drawing(random), x.Save(path)
+	for id := range uint64(20) {
+		err = errors.Join(err, m.add(x, id<<59, draw()))
+	}
+	if err := errors.Join(err, x.Save(path)); err != nil {
+		return err
+	}
+	x, err = t.Reopen(path)
+	file, readErr := os.ReadFile(path)
+	if err := errors.Join(err, readErr); err != nil {
+		return err
+	}
+
+	damaged := map[string][]byte{"with one more byte": append(slices.Clone(file), 0)}
+	for i := range 50 {
+		at := []int{i, 50 + i, random.IntN(len(file)), len(file) - 1 - i/4}[i%4]
+		flipped := slices.Clone(file)
+		flipped[at] ^= 1 << (i % 8)
+		damaged[fmt.Sprint("cut at byte ", at)], damaged[fmt.Sprint("with a bit flipped in byte ", at)] = file[:at], flipped
+	}
+	for damage, content := range damaged {
+		if _, err := x.ReadFrom(bytes.NewReader(content)); err == nil {
+			return fmt.Errorf("a file %s is read with no error", damage)
+		}
+	}
+
+	var again bytes.Buffer
+	n, err := x.WriteTo(&again)
+	if err == nil && (n != int64(len(file)) || !bytes.Equal(again.Bytes(), file)) {
+		return errors.New("an index that was opened writes another file")
+	}
+	return errors.Join(err, m.compare(x), m.search(x, draw(), 10, nil), m.requireRecall("after opening", 1))
+}
+
+// imagesMirror is the plain map that an index is held to.
+type imagesMirror struct {
+	trial   *imagesTrial
+	vectors map[uint64][]float32
+	codes   map[uint64][]byte
+
+	hits, wanted int // of the true neighbours of the searches so far
+}
+
+func (t *imagesTrial) mirror() *imagesMirror {
+	return &imagesMirror{trial: t, vectors: map[uint64][]float32{}, codes: map[uint64][]byte{}}
+}
+
+// note records a vector that has been added.
+func (m *imagesMirror) note(id uint64, vector []float32) error {
+	m.vectors[id], m.codes[id] = vector, make([]byte, m.trial.CodeSize)
+	if m.trial.Kept != "codes" {
+		return nil
+	}
+	return m.trial.EncodeBatch(m.codes[id], vector)
+}
+
+// add adds a vector to both, and then spoils the index's argument.
+func (m *imagesMirror) add(x imagesCollection, id uint64, vector []float32) error {
+	argument := slices.Clone(vector)
+	err := x.Add(id, argument)
+	if !slices.Equal(argument, vector) {
+		return errors.New("the method Add changes its argument")
+	}
+	argument[0] = float32(math.NaN())
+	return errors.Join(err, m.note(id, vector))
+}
+
+// rounding returns the relative error of a kept number.
+func (t *imagesTrial) rounding() float64 {
+	if t.Kept == "float16" {
+		return 0x1p-11 + 0x1p-21
+	}
+	return 0x1p-21
+}
+
+// scaled returns the factor by which the index takes a vector, and the length that it then has.
+func (t *imagesTrial) scaled(x []float32) (factor, length float64) {
+	for _, v := range x {
+		length += float64(v) * float64(v)
+	}
+	if length > 0 && (t.Normalize || t.Metric == "cosine") {
+		return 1 / math.Sqrt(length), 1
+	}
+	return 1, math.Sqrt(length)
+}
+
+// imagesTruth is a distance, and how far rounding may take the index's from it.
+type imagesTruth struct{ distance, tolerance float64 }
+
+// exact returns the distance of two vectors by its definition.
+func (t *imagesTrial) exact(x, y []float32) imagesTruth {
+	a, lengthOfX := t.scaled(x)
+	b, lengthOfY := t.scaled(y)
+	var square, product float64
+	for j := range x {
+		u, v := a*float64(x[j]), b*float64(y[j])
+		square, product = square+(u-v)*(u-v), product+u*v
+	}
+	// Rounding moves a vector, and a sum of n terms has about √n roundings.
+	moved, sum := t.rounding()*lengthOfX, 0x1p-23*(4+math.Sqrt(float64(t.Dim)))
+	if t.Metric == "dot" {
+		return imagesTruth{-product, (moved + sum*lengthOfX) * lengthOfY}
+	}
+	if t.Normalize || t.Metric == "cosine" {
+		moved += 2 * sum
+	}
+	tolerance := (2*math.Sqrt(square)+moved)*moved + sum*square
+	if t.Metric == "cosine" {
+		return imagesTruth{1 - product, tolerance/2 + 1e-13}
+	}
+	return imagesTruth{square, tolerance}
+}
+
+// distances returns those of the allowed rows from a query.
+func (m *imagesMirror) distances(query []float32, allow func(uint64) bool) (map[uint64]imagesTruth, error) {
+	var ids []uint64
+	var codes []byte
+	all := map[uint64]imagesTruth{}
+	for id, vector := range m.vectors {
+		switch {
+		case allow != nil && !allow(id):
+		case m.trial.Kept == "codes":
+			ids, codes = append(ids, id), append(codes, m.codes[id]...)
+		default:
+			all[id] = m.trial.exact(vector, query)
+		}
+	}
+	if ids == nil {
+		return all, nil
+	}
+	distances := make([]float32, len(ids))
+	err := m.trial.Distances(distances, query, codes)
+	for i, id := range ids {
+		all[id] = imagesTruth{float64(distances[i]), 0}
+	}
+	return all, err
+}
+
+// search requires that a search fills its results with allowed rows, at their distances and in order. It counts the true neighbours.
+func (m *imagesMirror) search(x imagesCollection, query []float32, k int, allow func(uint64) bool) error {
+	ids, distances := make([]uint64, k), make([]float32, k)
+	n, err := x.Search(ids, distances, query, allow)
+	want, wantErr := m.distances(query, allow)
+	if err != nil || wantErr != nil {
+		return errors.Join(err, wantErr)
+	}
+	if n > len(want) || n < k && n < len(want) || !slices.IsSorted(distances[:n]) {
+		return fmt.Errorf("a search for %d of %d rows finds the distances %v", k, len(want), distances[:n])
+	}
+	var limits []float64
+	for _, e := range want {
+		limits = append(limits, e.distance+e.tolerance)
+	}
+	slices.Sort(limits)
+	for i, id := range ids[:n] {
+		e, known := want[id]
+		if !known {
+			return fmt.Errorf("a search finds the id %d, which is deleted, not allowed or found already", id)
+		}
+		if !(math.Abs(float64(distances[i])-e.distance) <= e.tolerance) {
+			return fmt.Errorf("a search finds the id %d at the distance %g, but that is %g ± %.2g", id, distances[i], e.distance, e.tolerance)
+		}
+		delete(want, id)
+		if e.distance-e.tolerance <= limits[n-1] {
+			m.hits++
+		}
+	}
+	m.wanted += n
+	return nil
+}
+
+// requireRecall allows for the chance in so few searches, whose misses come in runs.
+func (m *imagesMirror) requireRecall(what string, recall float64) error {
+	expected := (1 - recall) * float64(m.wanted)
+	if float64(m.wanted-m.hits) > expected+3*math.Sqrt(2*expected) {
+		return fmt.Errorf("%s, searches find %d of %d true neighbours, which is below a recall of %g", what, m.hits, m.wanted, recall)
+	}
+	return nil
+}
+
+// compare requires that the index has the same ids, and the same vectors for a few of them.
+func (m *imagesMirror) compare(x imagesCollection) error {
+	ids := x.IDs()
+	if len(ids) != len(m.vectors) || x.Len() != len(ids) {
+		return fmt.Errorf("the index has %d ids and a Len of %d, but %d rows are left", len(ids), x.Len(), len(m.vectors))
+	}
+	slices.Sort(ids)
+	for i, id := range ids {
+		if m.vectors[id] == nil || i > 0 && ids[i-1] == id {
+			return fmt.Errorf("the index lists the id %d, which is deleted or listed already", id)
+		}
+		if i%64 > 0 {
+			continue
+		}
+		got, want := x.Vector(id), m.vectors[id]
+		if len(got) != len(want) {
+			return fmt.Errorf("the Vector of the id %d has %d numbers", id, len(got))
+		}
+		factor, length := m.trial.scaled(want)
+		for j := range got {
+			if m.trial.Kept != "codes" && !(math.Abs(float64(got[j])-factor*float64(want[j])) <= 2*m.trial.rounding()*length) {
+				return fmt.Errorf("the Vector of the id %d has %g at position %d, want %g", id, got[j], j, factor*float64(want[j]))
+			}
+		}
+	}
+	return nil
+}
+
+// imagesWalk is a random sequence of operations on an index and its mirror.
+type imagesWalk struct {
+	*imagesMirror
+	index  imagesCollection
+	random *rand.Rand
+	draw   func() []float32
+}
+
+// CheckOperations fills an index, empties it and fills it again, by a random sequence of all operations.
+func (t *imagesTrial) CheckOperations(seed uint64) error {
+	random := rand.New(rand.NewPCG(seed, 2))
+	w := &imagesWalk{t.mirror(), t.Fresh(), random, t.drawing(random)}
+	steps := 40
+	if t.Brief {
+		steps = 12
+	}
+	for phase, rows := range []int{20, t.rows(), t.rows(), t.rows() / 3, 0, 40} {
+		for step := range steps {
+			err := w.approach(len(w.vectors) + (rows-len(w.vectors))/(steps-step))
+			if err == nil {
+				err = w.step(step == 0 && phase > 1)
+			}
+			if err != nil {
+				return fmt.Errorf("at step %d of phase %d for the seed %d, %w", step, phase, seed, err)
+			}
+		}
+		if err := w.compare(w.index); err != nil {
+			return err
+		}
+	}
+	return w.requireRecall("over a sequence of operations", 0.9)
+}
+
+// id returns one that is in use about half of the time, if the index is full. Some have the top bit set.
+func (w *imagesWalk) id() uint64 { return uint64(w.random.IntN(2*w.trial.rows())) * 0x9e3779b97f4a7c15 }
+
+// approach adds, replaces and deletes rows, until there are so many.
+func (w *imagesWalk) approach(rows int) error {
+	var ids []uint64
+	var vectors []float32
+	for len(w.vectors) < rows || len(ids) < 3 {
+		id, vector := w.id(), w.draw()
+		ids, vectors = append(ids, id), append(vectors, vector...)
+		if err := w.note(id, vector); err != nil {
+			return err
+		}
+	}
+	err := errors.Join(w.index.AddBatch(ids, vectors), w.add(w.index, w.id(), w.draw()))
+	for len(w.vectors) > rows && err == nil {
+		id := w.id()
+		if known := w.vectors[id] != nil; w.index.Delete(id) != known || w.index.Vector(id) != nil {
+			err = fmt.Errorf("the method Delete is wrong about the id %d, or leaves it", id)
+		}
+		delete(w.vectors, id)
+	}
+	return err
+}
+
+// step does one of the rarer operations, and then searches.
+func (w *imagesWalk) step(build bool) (err error) {
+	switch choice := w.random.IntN(16); {
+	case build:
+		err = w.index.Build(context.Background(), 0.9)
+	case choice == 0:
+		ended, cancel := context.WithCancel(context.Background())
+		cancel()
+		if got := w.index.Build(ended, 0.5); !errors.Is(got, context.Canceled) {
+			err = errors.New(fmt.Sprint("a cancelled Build returns ", got))
+		}
+	case choice == 1:
+		var file bytes.Buffer
+		_, writeErr := w.index.WriteTo(&file)
+		w.index = w.trial.Fresh()
+		_, err = w.index.ReadFrom(&file)
+		err = errors.Join(writeErr, err)
+	case choice == 2:
+		err = errors.Join(w.refusals(), w.compare(w.index))
+	case choice == 3:
+		err = w.batch()
+	}
+	return errors.Join(err, w.search(w.index, w.draw(), w.count(), w.filter()))
+}
+
+func (w *imagesWalk) count() int {
+	return []int{0, 1, 10, 10, 10, 33, 2 * w.trial.rows()}[w.random.IntN(7)]
+}
+
+func (w *imagesWalk) filter() func(uint64) bool {
+	every := []uint64{1, 1, 2, 10, 300}[w.random.IntN(5)]
+	if every == 1 {
+		return nil
+	}
+	return func(id uint64) bool { return id>>20%every == 0 }
+}
+
+// batch requires that SearchBatch gives what Search does, for more than a block of queries.
+func (w *imagesWalk) batch() error {
+	const queries, k = 21, 10
+	var all []float32
+	for range queries {
+		all = append(all, w.draw()...)
+	}
+	ids, distances, found, allow := make([]uint64, queries*k), make([]float32, queries*k), make([]int, queries), w.filter()
+	if err := w.index.SearchBatch(ids, distances, found, all, allow); err != nil {
+		return err
+	}
+	for i, count := range found {
+		alone, want := make([]uint64, k), make([]float32, k)
+		n, err := w.index.Search(alone, want, all[i*w.trial.Dim:][:w.trial.Dim], allow)
+		if err != nil {
+			return err
+		}
+		// Which of two equal rows is the last may differ.
+		if !slices.Equal(distances[i*k:][:count], want[:n]) || n > 1 && want[0] < want[1] && ids[i*k] != alone[0] {
+			return fmt.Errorf("for query %d, SearchBatch gives %v at %v, but Search gives %v at %v", i, ids[i*k:][:count], distances[i*k:][:count], alone[:n], want[:n])
+		}
+	}
+	return nil
+}
+
+// refusals requires an error for each bad call, which leaves the results untouched.
+func (w *imagesWalk) refusals() error {
+	x, good, id := w.index, w.draw(), w.id()
+	spoilt := func(v float64) []float32 { return append(slices.Clone(good[1:]), float32(v)) }
+	bad := map[string][]float32{"is short": good[1:], "is long": append(spoilt(1), 1), "has NaN": spoilt(math.NaN()), "has Inf": spoilt(math.Inf(-1)), "is huge": spoilt(1e30)}
+	if w.trial.Metric == "cosine" {
+		bad["is 0"] = make([]float32, len(good))
+	}
+	ids, distances, found := []uint64{7, 7}, []float32{7, 7}, []int{7, 7}
+	failure := func(_ int, err error) error { return err }
+	calls := map[string]error{
+		"Search into unequal slices":      failure(x.Search(ids, distances[1:], good, nil)),
+		"SearchBatch into unequal slices": x.SearchBatch(ids, distances[1:], found[1:], good, nil),
+		"SearchBatch with uneven shares":  x.SearchBatch(ids[1:], distances[1:], found, slices.Concat(good, good), nil),
+		"Build for a recall of 0":         x.Build(context.Background(), 0),
+		"Build for a recall of 95":        x.Build(context.Background(), 95),
+		"Build for a recall of NaN":       x.Build(context.Background(), math.NaN()),
+	}
+	for fault, vector := range bad {
+		calls["Add of a vector that "+fault] = x.Add(id, vector)
+		calls["AddBatch of a vector that "+fault] = x.AddBatch([]uint64{1, 2}, slices.Concat(good, vector))
+		calls["Search for a vector that "+fault] = failure(x.Search(ids, distances, vector, nil))
+		calls["SearchBatch for a vector that "+fault] = x.SearchBatch(ids, distances, found, slices.Concat(good, vector), nil)
+	}
+	for call, err := range calls {
+		if err == nil {
+			return fmt.Errorf("%s gives no error", call)
+		}
+	}
+	if fmt.Sprint(ids, distances, found) != "[7 7] [7 7] [7 7]" {
+		return errors.New("a search that is refused writes to its results")
+	}
+	return nil
+}
+
+// imagesCollection has the methods of every index.
+type imagesCollection interface {
+	Add(id uint64, vector []float32) error
+	AddBatch(ids []uint64, vectors []float32) error
+	Delete(id uint64) bool
+	Len() int
+	IDs() []uint64
+	Vector(id uint64) []float32
+	Build(ctx context.Context, recall float64) error
+	Stale() bool
+	Search(ids []uint64, distances, query []float32, allow func(id uint64) bool) (n int, err error)
+	SearchBatch(ids []uint64, distances []float32, found []int, queries []float32, allow func(id uint64) bool) error
+	Save(path string) error
+	WriteTo(w io.Writer) (n int64, err error)
+	ReadFrom(r io.Reader) (n int64, err error)
+}
+
+// imagesClaims are what a spec says of its index, and how long to try it.
+type imagesClaims struct {
+	Dim          int
+	Metric, Kept string // the keys metric and index
+	Normalize    bool
+	Brief        bool // It takes fewer steps.
+	Costly       bool // It takes too few rows for Build to make lists.
+}
+
+// imagesTrial is an index to check.
+type imagesTrial struct {
+	imagesClaims
+	Fresh  func() imagesCollection
+	Reopen func(path string) (imagesCollection, error)
+	// An index that keeps only codes must have the distances that these give.
+	CodeSize    int
+	EncodeBatch func(dst []byte, x []float32) error
+	Distances   func(dst []float32, query []float32, codes []byte) error
+}
+
+func (t *imagesTrial) rows() int {
+	if t.Costly {
+		return 100
+	}
+	return 1500
+}
+
+// drawing returns a source of vectors like embeddings: near a few dimensions, in clusters, off the origin, and now and then a copy.
+func (t *imagesTrial) drawing(random *rand.Rand) func() []float32 {
+	normal := func(n int) []float64 {
+		v := make([]float64, n)
+		for i := range v {
+			v[i] = random.NormFloat64()
+		}
+		return v
+	}
+	const rank, clusters = 8, 5
+	axes, centers, mean := normal(rank*t.Dim), normal(rank*clusters), normal(t.Dim)
+	var last []float32
+	return func() []float32 {
+		if last != nil && random.IntN(50) == 0 {
+			return slices.Clone(last)
+		}
+		along, center := normal(rank), centers[rank*random.IntN(clusters):]
+		last = make([]float32, t.Dim)
+		for j := range last {
+			sum := 2*mean[j] + random.Float64()
+			for k, axis := range axes[j*rank:][:rank] {
+				sum += axis * (along[k] + center[k])
+			}
+			last[j] = float32(sum)
+		}
+		return last
+	}
+}
+
+// CheckRecall requires the recall that Build is asked for, with filters too, and all of it before Build.
+func (t *imagesTrial) CheckRecall() error {
+	random, x, m := rand.New(rand.NewPCG(1, 1)), t.Fresh(), t.mirror()
+	draw := t.drawing(random)
+	for id := range uint64(t.rows()) {
+		if err := m.add(x, id, draw()); err != nil {
+			return err
+		}
+	}
+	queries := 100
+	if t.Brief {
+		queries = 30
+	}
+	require := func(what string, least float64, queries int, allow func(uint64) bool) error {
+		m.hits, m.wanted = 0, 0
+		for range queries {
+			if err := m.search(x, draw(), 10, allow); err != nil {
+				return fmt.Errorf("%s, %w", what, err)
+			}
+		}
+		return m.requireRecall(what, least)
+	}
+	if err := require("before Build", 0.999, queries/5, nil); err != nil {
+		return err
+	}
+	if x.Stale() != (t.rows() >= 1000) {
+		return fmt.Errorf("with %d rows and no Build, Stale is %v", t.rows(), x.Stale())
+	}
+	if err := x.Build(context.Background(), 0.95); err != nil || x.Stale() {
+		return fmt.Errorf("after Build, Stale is %v and the error is %w", x.Stale(), err)
+	}
+	for i, allow := range []func(uint64) bool{func(id uint64) bool { return id%2 == 0 }, func(id uint64) bool { return id < 10 }} {
+		if err := require([]string{"among half of the rows", "among ten rows"}[i], 0.95, queries/5, allow); err != nil {
+			return err
+		}
+	}
+	return require("after Build", 0.95, queries, nil)
 }

@@ -1,91 +1,100 @@
-// Search encodes the 60,000 training images of Fashion-MNIST at one bit a pixel,
-// searches the codes with test images, and rescores the first 50 rows of each search
-// exactly. It prints the recall of the nearest 10, and the queries a second.
+// Search keeps the 60,000 training images of Fashion-MNIST in an index, and searches it with test
+// images: among all, and among one kind of clothes. With -file, a second run opens what the first has saved.
 //
 //	sudo apt-get install dataset-fashion-mnist
-//	go run ./examples/search
+//	go run ./examples/search -file images.index
 package main
 
 //go:generate go run ../../cmd/sketchgen gen images.yaml
 
 import (
+	"context"
+	"errors"
 	"flag"
 	"fmt"
+	"io"
+	"io/fs"
 	"log"
-	"slices"
+	"os"
 	"time"
 
 	"github.com/sketchgen/sketchgen/internal/fashion"
 )
 
-const wanted, rescored = 10, 50
-
 func main() {
 	log.SetFlags(0)
+	path := flag.String("file", "", "open the index in this `file`, or create and save it")
 	imagesPath := flag.String("images", fashion.TrainImages, "a gzipped IDX `file` of 28×28 images to search")
 	queriesPath := flag.String("queries", fashion.TestImages, "a `file` of images to search for")
-	n := flag.Int("n", 200, "how many of the queries to run")
+	n := flag.Int("n", 1000, "how many test images to search for")
 	flag.Parse()
 	if *n < 1 {
 		log.Fatal("give -n a number from 1 up")
 	}
-	images, queries := read(*imagesPath), read(*queriesPath)
-	queries = queries[:min(*n, len(queries))]
-
-	x := newIndex(images)
-	fmt.Printf("%d images in %d bytes each, searched by %d queries on one core (%s)\n", len(images), ImagesCodeSize, len(queries), x.sketcher.Backend())
-	var exact [][]int
-	for _, way := range []struct {
-		name   string
-		search func(*image) []int
-	}{
-		{"exact scan", x.scan},
-		{"codes alone", func(y *image) []int { return x.byCodes(y, wanted) }},
-		{fmt.Sprintf("first %d rescored", rescored), x.search},
-	} {
-		start := time.Now()
-		found := searchAll(queries, way.search)
-		rate := float64(len(queries)) / time.Since(start).Seconds()
-		if exact == nil {
-			exact = found
-		}
-		fmt.Printf("%-18s recall of the nearest %d: %.3f  %6.0f queries a second\n", way.name, wanted, recall(found, exact), rate)
+	images, err := read(*imagesPath)
+	queries, queriesErr := read(*queriesPath)
+	if err := errors.Join(err, queriesErr); err != nil {
+		log.Fatal(err)
+	}
+	if err := run(context.Background(), os.Stdout, *path, images, queries[:min(*n, len(queries))]); err != nil {
+		log.Fatal(err)
 	}
 }
 
-func read(path string) []image {
-	pixels, err := fashion.ReadPixels(path)
+func run(ctx context.Context, out io.Writer, path string, images, queries []image) error {
+	// Open, or create.
+	s := NewImages()
+	index, err := s.OpenIndex(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		index, err = s.NewIndex(), nil
+	}
 	if err != nil {
-		log.Fatalf("%v: install Debian's dataset-fashion-mnist, or give -images and -queries its files of images", err)
+		return err
 	}
-	return imagesOf(pixels)
-}
 
-func imagesOf(pixels []byte) []image {
-	images := make([]image, len(pixels)/fashion.Pixels)
-	for i := range images {
-		images[i] = image(pixels[i*fashion.Pixels:])
+	// Add what is new. An image's id is its number.
+	known := index.Len()
+	for id := known; id < len(images); id++ {
+		if err := index.Add(uint64(id), images[id].pixels); err != nil {
+			return err
+		}
 	}
-	return images
-}
-
-func searchAll(queries []image, search func(*image) []int) (found [][]int) {
-	for i := range queries {
-		found = append(found, search(&queries[i]))
+	if index.Stale() {
+		if err := index.Build(ctx, 0.95); err != nil {
+			return err
+		}
 	}
-	return found
-}
+	report := fmt.Sprintf("%d images, of which %d are new, on one core (%s)\n", index.Len(), index.Len()-known, s.Backend())
 
-// recall returns the share of the exact answers that were found.
-func recall(found, exact [][]int) float64 {
-	hits, total := 0, 0
-	for i, rows := range exact {
-		for _, row := range rows {
-			total++
-			if slices.Contains(found[i], row) {
-				hits++
+	// Search, with no filter and with one.
+	const dress = 3
+	for _, search := range []struct {
+		among string
+		allow func(id uint64) bool
+	}{
+		{"all", nil},
+		{"dresses", func(id uint64) bool { return id < uint64(len(images)) && images[id].kind == dress }},
+	} {
+		var ids [10]uint64
+		var distances [10]float32
+		same, start := 0, time.Now()
+		for _, query := range queries {
+			n, err := index.Search(ids[:], distances[:], query.pixels, search.allow)
+			if err != nil {
+				return err
+			}
+			if n > 0 && ids[0] < uint64(len(images)) && images[ids[0]].kind == query.kind {
+				same++
 			}
 		}
+		report += fmt.Sprintf("among %-8s %7.0f queries a second; for %d of %d the nearest is of the same kind\n",
+			search.among+":", float64(len(queries))/time.Since(start).Seconds(), same, len(queries))
 	}
-	return float64(hits) / float64(total)
+
+	// Save.
+	if path != "" && index.Len() > known {
+		err = index.Save(path)
+	}
+	_, printErr := io.WriteString(out, report)
+	return errors.Join(err, printErr)
 }

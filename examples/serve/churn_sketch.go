@@ -1515,30 +1515,6 @@ func churnOneIf(holds bool) uint {
 	return 0
 }
 
-// A churnTable has some numbers for each of its keys. A key is in one of two slots (cuckoo hashing), so a look-up need not branch.
-type churnTable struct {
-	slots  []churnTableSlot
-	factor uint64    // picks the slots
-	values []float32 // for no key, and then for one after another
-}
-
-type churnTableSlot struct{ key, at uint32 }
-
-// homes returns the two slots that a key may be in.
-func (t *churnTable) homes(key uint32) (first, second *churnTableSlot) {
-	hash, n := uint64(key)*t.factor, uint64(len(t.slots))
-	return &t.slots[hash>>32*n>>32], &t.slots[uint64(uint32(hash))*n>>32]
-}
-
-// find returns where the values of a key start, or 0 if the table lacks it.
-func (t *churnTable) find(key uint32) uint {
-	first, second := t.homes(key)
-	return uint(first.at)&-churnOneIf(first.key == key) | uint(second.at)&-churnOneIf(second.key == key)
-}
-
-// number returns that of a key, in a table that has one for each.
-func (t *churnTable) number(key uint32) float64 { return float64(t.values[t.find(key)]) }
-
 // A churnCholesky is the rows of a lower triangular matrix C. The last entry of each, which is
 // on the diagonal, is inverted. That of a landmark whose kernel values are all 0 is 0.
 type churnCholesky [][]float64

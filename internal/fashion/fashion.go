@@ -11,6 +11,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strings"
 )
 
 // Pixels is the length of an image.
@@ -22,19 +23,41 @@ const TestImages = "/usr/share/datasets/fashion-mnist/t10k-images-idx3-ubyte.gz"
 // TrainImages is the path of the 60,000 training images.
 const TrainImages = "/usr/share/datasets/fashion-mnist/train-images-idx3-ubyte.gz"
 
-// ReadPixels returns the images of a gzipped IDX file end to end, as they are stored.
-func ReadPixels(path string) ([]byte, error) {
+func unzip(path string) (data []byte, err error) {
 	packed, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	var data []byte
 	r, err := gzip.NewReader(bytes.NewReader(packed))
 	if err == nil {
 		data, err = io.ReadAll(r)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return data, nil
+}
+
+// ReadLabels returns the kinds of the images in a file, from the file of labels beside it.
+func ReadLabels(images string) ([]byte, error) {
+	path := strings.Replace(images, "images-idx3", "labels-idx1", 1)
+	data, err := unzip(path)
+	if err != nil {
+		return nil, err
+	}
+	var header [2]uint32
+	n, err := binary.Decode(data, binary.BigEndian, &header)
+	if err != nil || header != [2]uint32{0x801, uint32(len(data) - n)} {
+		return nil, fmt.Errorf("%s: not a whole IDX file of labels", path)
+	}
+	return data[n:], nil
+}
+
+// ReadPixels returns the images of a gzipped IDX file end to end, as they are stored.
+func ReadPixels(path string) ([]byte, error) {
+	data, err := unzip(path)
+	if err != nil {
+		return nil, err
 	}
 	var header [4]uint32
 	n, err := binary.Decode(data, binary.BigEndian, &header)

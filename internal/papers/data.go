@@ -97,9 +97,8 @@ func digits() (x rows, classes []int) {
 
 // clothes returns the first n test images of Fashion-MNIST at unit length, and their classes.
 func clothes(n int) (rows, []string) {
-	const header = 8
 	n = count(n)
-	labels := unzip(strings.Replace(fashion.TestImages, "images-idx3", "labels-idx1", 1), "dataset-fashion-mnist")[header:]
+	labels := must(fashion.ReadLabels(fashion.TestImages))
 	pixels := each(must(fashion.Read(fashion.TestImages))[:n*fashion.Pixels], func(v float32) float64 { return float64(v) })
 	return slices.Collect(slices.Chunk(pixels, fashion.Pixels)), each(labels[:n], func(b byte) string { return strconv.Itoa(int(b)) })
 }

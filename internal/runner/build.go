@@ -29,6 +29,7 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/batches"
 	"github.com/sketchgen/sketchgen/internal/compiler/output"
+	"github.com/sketchgen/sketchgen/internal/indexcheck"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -152,6 +153,9 @@ func module(ctx context.Context, specs []spec.Spec, o Options) ([]output.Source,
 		return nil, err
 	}
 	files, err = appendPackage(files, "driver", driver)
+	if err == nil && slices.ContainsFunc(specs, func(s spec.Spec) bool { return s.Index != "" }) {
+		files, err = appendPackage(files, "indexcheck", indexcheck.Source)
+	}
 	if err != nil {
 		return nil, err
 	}

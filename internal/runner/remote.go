@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/sketchgen/sketchgen/internal/batches"
+	"github.com/sketchgen/sketchgen/internal/indexcheck"
 	"github.com/sketchgen/sketchgen/internal/runner/driver"
 	"github.com/sketchgen/sketchgen/spec"
 	"github.com/sketchgen/sketchgen/verify"
@@ -180,12 +181,23 @@ func (r Remote[T]) CheckBatches(load batches.Load) (string, error) {
 	if r.process.options.FewRows {
 		load = batches.Load{X: load.X, Rows: min(load.Rows, 4), Workers: []int{2}}
 	}
+	return r.check("Batches", load)
+}
+
+// CheckIndex runs [indexcheck.Check] in the process.
+func (r Remote[T]) CheckIndex(claims indexcheck.Claims) error {
+	claims.Brief = r.process.options.FewRows
+	_, err := r.check("Index", claims)
+	return err
+}
+
+func (r Remote[T]) check(name string, what any) (string, error) {
 	var encoded bytes.Buffer
-	err := gob.NewEncoder(&encoded).Encode(load)
+	err := gob.NewEncoder(&encoded).Encode(what)
 	if err != nil {
 		return "", err
 	}
-	return r.text("Batches", encoded.Bytes())
+	return r.text("Check", []byte(name), encoded.Bytes())
 }
 
 func memory[E any](s []E) []byte {

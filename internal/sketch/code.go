@@ -14,6 +14,7 @@ type Code struct {
 	Metric   Metric
 	Center   []float64 // nil stands for 0
 	Axes     *Axes     // nil for a plain code
+	Index    Index     // "" if the sketcher has none
 }
 
 // Metric is the distance that codes estimate.
@@ -42,9 +43,9 @@ const (
 func newCode(k Keys) *Code {
 	switch {
 	case k.Axes != nil:
-		return &Code{k.Axes.Segments, k.Metric, k.Center, k.Axes}
+		return &Code{k.Axes.Segments, k.Metric, k.Center, k.Axes, k.Index}
 	case k.Bits > 0:
-		return &Code{[]Segment{{Len: k.Output, Bits: k.Bits}}, k.Metric, k.Center, nil}
+		return &Code{[]Segment{{Len: k.Output, Bits: k.Bits}}, k.Metric, k.Center, nil, k.Index}
 	}
 	return nil
 }

@@ -40,6 +40,7 @@ type Keys struct {
 	Axes   *Axes // the file that axes names
 	Metric Metric
 	Center []float64 // the file that center names
+	Index  Index
 
 	Landmarks [][]float64 // the file that landmarks names
 	Spectrum  [][]float64 // the file that spectrum names

@@ -21,7 +21,7 @@ const rotationName Method = "rotation"
 var rotation = Definition{
 	Name:        rotationName,
 	Kernels:     onlyPolynomial,
-	Keys:        []string{"bits", "axes", "metric", "center"},
+	Keys:        []string{"bits", "axes", "metric", "center", "index"},
 	Field:       Real,
 	MaxDegree:   MaxPlainDegree,
 	OnlyDegree:  1,
@@ -34,7 +34,7 @@ var rotation = Definition{
 		plainRotation("gamma", func(k Keys) bool { return k.Gamma == 1 }),
 		plainRotation("coef0", func(k Keys) bool { return k.Coef0 == 0 }),
 		plainRotation("craft", func(k Keys) bool { return k.Craft == 0 }),
-	}, codeConditions, axesConditions),
+	}, codeConditions, axesConditions, indexConditions),
 }
 
 // plainRotation is the condition that a key has the one value that a rotation allows.

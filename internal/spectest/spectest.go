@@ -100,6 +100,9 @@ func drawRotation(t *rapid.T, s *spec.Spec) {
 	}
 	if s.Bits = pick(t, "bits", 0, 1, 1, 2, 4, 8); s.Bits > 0 {
 		s.Metric = pick(t, "metric", spec.Euclidean, spec.Dot, spec.Cosine)
+		if s.Precision != spec.Float64 {
+			s.Index = pick(t, "index", "", "", spec.IndexFloat32, spec.IndexFloat16, spec.IndexCodes)
+		}
 	}
 }
 
@@ -325,4 +328,10 @@ func Parse(t testing.TB, line string) spec.Spec {
 }
 
 // Label names a spec in the output of a test.
-func Label(s spec.Spec) string { return fmt.Sprintf("%s%s seed=%d", s.Shape(), s.Precision, s.Seed) }
+func Label(s spec.Spec) string {
+	label := fmt.Sprintf("%s%s seed=%d", s.Shape(), s.Precision, s.Seed)
+	if s.Index != "" {
+		label += " index=" + string(s.Index)
+	}
+	return label
+}

@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/sketchgen/sketchgen/gen"
+	"github.com/sketchgen/sketchgen/internal/compiler/output"
 	"github.com/sketchgen/sketchgen/spec"
 )
 
@@ -30,6 +31,7 @@ type Change struct {
 	Path    string
 	Missing bool
 	content []byte
+	remove  bool // the file is to go
 }
 
 // Changes generates the jobs and returns the files that differ from those on
@@ -111,7 +113,14 @@ func (p *goPackage) add(s spec.Spec) ([]Change, error) {
 		case err != nil && !missing:
 			return nil, fmt.Errorf("%s: name %s needs the file %s, but %w: move that file, or choose another name", s.Place("name"), s.Name, path, err)
 		case old.sum != fresh.sum:
-			changes = append(changes, Change{path, missing, f.Content})
+			changes = append(changes, Change{Path: path, Missing: missing, content: f.Content})
+		}
+	}
+	if s.Index == "" { // The file of an earlier index would no longer compile.
+		name := strings.TrimSuffix(files[0].Name, ".go") + output.IndexSuffix
+		if _, err := readGenerated(filepath.Join(p.dir, name), s.Name); err == nil {
+			changes = append(changes, Change{Path: filepath.Join(p.dir, name), remove: true})
+			delete(p.sources, name)
 		}
 	}
 	return changes, p.declare(s, parsed)

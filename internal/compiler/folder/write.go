@@ -61,6 +61,11 @@ func (t *transaction) write(changes []Change) error {
 			}
 			return os.Rename(saved[i], c.Path)
 		})
+		if c.remove {
+			if err := os.Remove(c.Path); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }

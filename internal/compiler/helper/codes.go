@@ -19,6 +19,7 @@ var (
 	spreadQuery   = plan.FuncOf(support.SpreadQuery)
 	sliceQuery    = plan.FuncOf(support.SliceQuery)
 	weaveQuery    = plan.FuncOf(support.WeaveQuery)
+	tabulateQuery = plan.FuncOf(support.TabulateQuery)
 	putBack       = plan.FuncOf(
 		support.PutBack[float32, uint16], support.PutBack[float64, uint16],
 		support.PutBack[float32, uint32], support.PutBack[float64, uint32],
@@ -74,6 +75,11 @@ func SliceQuery(dst, starts plan.Ref, levels plan.Span) plan.Helper {
 // WeaveQuery is SpreadQuery for multiplying whole words in Go.
 func WeaveQuery(dst, starts plan.Ref, levels plan.Span, bits int) plan.Helper {
 	return call(weaveQuery, dst, starts, levels, is(bits))
+}
+
+// TabulateQuery is SpreadQuery for looking the sums of levels up.
+func TabulateQuery(tables plan.Span, starts plan.Ref, levels plan.Span) plan.Helper {
+	return call(tabulateQuery, tables, starts, levels)
 }
 
 // PutBack stores scale × z at the rows that z was picked from.

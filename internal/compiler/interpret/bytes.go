@@ -7,8 +7,7 @@ import (
 	"github.com/sketchgen/sketchgen/internal/compiler/machine"
 )
 
-// A register of bytes has eight in each lane. A tally is in lane 0, and lane 1 has
-// the low bits of all products that were added to it.
+// A register of bytes has eight in each lane. A tally is in lane 0, unless it keeps its lanes apart.
 
 func (r *register) byte(i int) uint64 { return r.lanes[i/8] >> (i % 8 * 8) & 0xff }
 
@@ -153,26 +152,40 @@ func (m *Machine) ZeroTally() machine.Tally { return machine.Tally(m.compute(0, 
 // LoadTally implements [machine.Bytewise].
 func (m *Machine) LoadTally(from machine.Place) machine.Tally {
 	r := valueOf(m, m.LoadBytes(4, from))
-	return machine.Tally(m.compute(2, func(int) uint64 { return r.lanes[0] }))
+	return m.newTally(false, func(int) uint64 { return r.lanes[0] }, func() uint64 { return r.lanes[0] })
+}
+
+// newTally is compute for a tally. ored returns the bits of all that it is the sum of.
+func (m *Machine) newTally(apart bool, lane func(i int) uint64, ored func() uint64) machine.Tally {
+	lanes := 1
+	if apart {
+		lanes = m.target.ByteLanes / 4
+	}
+	t := m.compute(lanes, lane)
+	r := m.registers[t]
+	r.apart = apart
+	m.do(func() { r.ored = ored() })
+	return machine.Tally(t)
 }
 
 // AddTallies implements [machine.Bytewise].
 func (m *Machine) AddTallies(a, b machine.Tally) machine.Tally {
 	x, y := valueOf(m, a), valueOf(m, b)
-	return machine.Tally(m.compute(2, func(i int) uint64 {
-		return [2]uint64{x.lanes[0] + y.lanes[0], x.lanes[1] | y.lanes[1]}[i]
-	}))
+	if x.apart != y.apart {
+		m.fault("of two tallies that are added, only one keeps its lanes apart")
+	}
+	return m.newTally(x.apart, func(i int) uint64 { return x.lanes[i] + y.lanes[i] }, func() uint64 { return x.ored | y.ored })
 }
 
 // ShiftTally implements [machine.Bytewise].
 func (m *Machine) ShiftTally(t machine.Tally, bits int) machine.Tally {
 	r := valueOf(m, t)
-	return machine.Tally(m.compute(2, func(i int) uint64 {
-		if r.lanes[1]&(1<<bits-1) != 0 {
+	return m.newTally(r.apart, func(i int) uint64 { return uint64(int64(r.lanes[i]) >> bits) }, func() uint64 {
+		if r.ored&(1<<bits-1) != 0 {
 			m.fault("a tally is shifted by %d, but has products that are no multiples of that", bits)
 		}
-		return uint64(int64(r.lanes[i]) >> bits)
-	}))
+		return r.ored >> bits
+	})
 }
 
 // StoreTallies implements [machine.Bytewise].
@@ -191,20 +204,27 @@ func (m *Machine) tally(t machine.Tally, a, b machine.Bytes, f func(x, y uint64)
 	sum, x, y := valueOf(m, t), valueOf(m, a), valueOf(m, b)
 	m.do(func() {
 		for i := range m.target.ByteLanes {
-			term := uint64(f(x.byte(i), y.byte(i)))
-			sum.lanes[0], sum.lanes[1] = sum.lanes[0]+term, sum.lanes[1]|term
+			term, lane := uint64(f(x.byte(i), y.byte(i))), 0
+			if sum.apart {
+				lane = i / 4
+			}
+			sum.lanes[lane], sum.ored = sum.lanes[lane]+term, sum.ored|term
 		}
 	})
+}
+
+func (m *Machine) factor(f machine.Factor) machine.Bytes {
+	if place, ok := f.(machine.Place); ok {
+		return m.LoadBytes(m.target.ByteLanes, place)
+	}
+	return f.(machine.Bytes)
 }
 
 // products adds those of the terms, with the value that first gives to each byte in a register.
 func (m *Machine) products(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Factor), first func(x uint64) int) {
 	for i := range n {
 		v, factor := term(i)
-		if place, ok := factor.(machine.Place); ok {
-			factor = m.LoadBytes(m.target.ByteLanes, place)
-		}
-		m.tally(t, v, factor.(machine.Bytes), func(x, y uint64) int {
+		m.tally(t, v, m.factor(factor), func(x, y uint64) int {
 			if y == 0x80 {
 				m.fault("a factor is −128")
 			}

@@ -11,6 +11,9 @@ type register struct {
 	lanes [maxLanes]uint64
 	loop  *machine.Loop // that it was made in
 	kept  bool
+
+	apart bool   // it is a tally that keeps a sum for each lane
+	ored  uint64 // all products that were added to a tally
 }
 
 func (r *register) float(lane int) float64 { return math.Float64frombits(r.lanes[lane]) }
@@ -38,7 +41,7 @@ func (m *Machine) compute(n int, lane func(i int) uint64) machine.Register {
 	r := &register{loop: m.innermost}
 	m.registers = append(m.registers, r)
 	m.do(func() {
-		r.lanes = [maxLanes]uint64{}
+		r.lanes, r.ored = [maxLanes]uint64{}, 0
 		for i := range n {
 			r.lanes[i] = lane(i)
 		}

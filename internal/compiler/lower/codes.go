@@ -49,6 +49,8 @@ type rounder interface {
 	roundQuery(dst, x plan.Ref)
 	// restore returns the difference from the center that the levels of a code stand for, times a few of its numbers.
 	restore(code plan.Ref, few int) plan.Ref
+	// of returns the same rounder for another coder, which has the same segments.
+	of(c *coder) rounder
 }
 
 func (r *rotator) addCodes() {
@@ -69,24 +71,32 @@ func (r *rotator) addCodes() {
 		to = c.onAxes()
 	}
 
-	bytes := func(name string, n int) *plan.Array { return c.Argument(name, machine.Uint8, n) }
-	c.Task(plan.Encode, "sets dst to the code of the row x", bytes("dst", c.fields.Size), c.builder.Input, func(dst, x plan.Ref) {
-		to.round(c.normalized(x))
-		c.Phase("Pack the levels, and append the numbers.")
-		for _, s := range c.segments {
-			c.pack(dst.Plus(s.span.At), s)
-		}
-		c.seal(dst.Plus(c.fields.Len()))
+	c.Task(plan.Encode, "sets dst to the code of the row x", c.bytes("dst", c.fields.Size), c.builder.Input, func(dst, x plan.Ref) {
+		c.encode(dst, c.normalized(x), to)
 	})
-	query := bytes("dst", c.fields.QuerySize())
+	query := c.bytes("dst", c.fields.QuerySize())
 	c.Task(plan.Query, "sets dst to the levels and then the numbers of the query x", query, c.builder.Input, func(dst, x plan.Ref) {
 		to.roundQuery(dst, c.normalized(x))
 		c.seal(dst.Plus(c.fields.NumbersAt()))
 	})
 	row := c.Argument("dst", c.Float, c.inputs)
-	c.Task(plan.Decode, "sets dst to the row that a code stands for", row, bytes("code", c.fields.Size), func(dst, code plan.Ref) {
+	c.Task(plan.Decode, "sets dst to the row that a code stands for", row, c.bytes("code", c.fields.Size), func(dst, code plan.Ref) {
 		c.decode(dst, code, to)
 	})
+	if c.code.Index != "" {
+		c.addIndexTasks(to)
+	}
+}
+
+func (c *coder) bytes(name string, n int) *plan.Array { return c.Argument(name, machine.Uint8, n) }
+
+func (c *coder) encode(dst, x plan.Ref, to rounder) {
+	to.round(x)
+	c.Phase("Pack the levels, and append the numbers.")
+	for _, s := range c.segments {
+		c.pack(dst.Plus(s.span.At), s)
+	}
+	c.seal(dst.Plus(c.fields.Len()))
 }
 
 func (c *coder) normalized(x plan.Ref) plan.Ref {
@@ -136,7 +146,7 @@ func (c *coder) pack(dst plan.Ref, s segment) {
 }
 
 func (c *coder) seal(dst plan.Ref) {
-	numbers := dst.First(c.fields.Size - c.fields.Len())
+	numbers := dst.First(4 * len(c.code.Numbers()))
 	if c.tilted() {
 		c.Do(helper.SealTilted(numbers, c.measures, c.scaling, c.tilt()))
 	} else {

@@ -44,6 +44,12 @@ func (c *coder) onAxes() *axesCoder {
 	return a
 }
 
+func (c *axesCoder) of(other *coder) rounder {
+	same := *c
+	same.coder = other
+	return &same
+}
+
 // eachPanel covers the axes, and gives the first axis and the table of each panel.
 func (c *axesCoder) eachPanel(body func(p stage.Panel, first plan.Index, axes plan.Ref)) {
 	c.Chunks(c.code.Len(), panelVectors*c.Lanes, func(first plan.Index, n int) {

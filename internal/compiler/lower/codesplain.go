@@ -14,6 +14,8 @@ type plainCoder struct {
 	only segment
 }
 
+func (c plainCoder) of(other *coder) rounder { return plainCoder{other, c.only} }
+
 func (c plainCoder) round(x plan.Ref) { c.quantize(x, c.only.Step(), c.only.grid(), true) }
 
 func (c plainCoder) roundQuery(dst, x plan.Ref) {

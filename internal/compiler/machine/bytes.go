@@ -55,6 +55,8 @@ type Bytewise interface {
 	TallySquares(t Tally, n, largest int, term func(i int) Bytes)
 	// TallyBits adds the count of set bits. n is at most 16.
 	TallyBits(t Tally, n int, term func(i int) Bytes)
+
+	Interleaved
 }
 
 // An Extension is a set of instructions for codes that only some processors of a back end have.

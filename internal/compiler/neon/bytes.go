@@ -86,7 +86,9 @@ func (m *writer) LoadTally(from machine.Place) machine.Tally {
 }
 
 func (m *writer) AddTallies(a, b machine.Tally) machine.Tally {
-	return m.tally(m.applyWith(add, 4, 0, use(m, a).register, use(m, b).register))
+	sum := m.tally(m.applyWith(add, 4, 0, use(m, a).register, use(m, b).register))
+	m.values[sum].apart = m.values[a].apart
+	return sum
 }
 
 func (m *writer) ShiftTally(t machine.Tally, bits int) machine.Tally {
@@ -140,13 +142,23 @@ func (m *writer) multiply(ops multiplier, t machine.Tally, n, run int, term func
 
 // TallyProducts takes the unsigned bytes for signed ones, which they equal.
 func (m *writer) TallyProducts(t machine.Tally, n, largest int, term func(int) (machine.Bytes, machine.Factor)) {
-	m.multiply(signedProducts, t, n, (1<<15-1)/(2*127*largest), func(i int) (a, b *register) {
+	run := (1<<15 - 1) / (2 * 127 * largest)
+	registers := func(i int) (a, b *register) {
 		v, factor := term(i)
-		if place, ok := factor.(machine.Place); ok {
-			return use(m, v).register, m.register(place)
-		}
-		return use(m, v).register, use(m, factor.(machine.Bytes)).register
-	})
+		return use(m, v).register, m.factor(factor)
+	}
+	if m.values[t].apart && m.Extension != machine.DotProducts {
+		m.multiplyApart(t, n, run, registers)
+		return
+	}
+	m.multiply(signedProducts, t, n, run, registers)
+}
+
+func (m *writer) factor(f machine.Factor) *register {
+	if place, ok := f.(machine.Place); ok {
+		return m.register(place)
+	}
+	return use(m, f.(machine.Bytes)).register
 }
 
 func (m *writer) TallySignedProducts(t machine.Tally, n int, term func(int) (machine.Bytes, machine.Factor)) {

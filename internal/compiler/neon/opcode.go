@@ -50,6 +50,8 @@ var (
 	topByte4 = &opcode{text: "scvtf v{d}.4s, v{a}.4s, #24", word: 0x4f28e400}
 	topByte8 = &opcode{text: "scvtf v{d}.2d, v{a}.2d, #56", word: 0x4f48e400}
 
+	fromHalves = &opcode{text: "fcvtl v{d}.4s, v{a}.4h", word: 0x0e217800}
+
 	fmulLane = &opcode{text: "fmul v{d}.{t}, v{a}.{t}, v{b}.{l}[{n}]", word: 0x4f809000, sized: true, byLane: true}
 	fmlaLane = &opcode{text: "fmla v{d}.{t}, v{a}.{t}, v{b}.{l}[{n}]", word: 0x4f801000, sized: true, byLane: true, updates: true}
 	fmlsLane = &opcode{text: "fmls v{d}.{t}, v{a}.{t}, v{b}.{l}[{n}]", word: 0x4f805000, sized: true, byLane: true, updates: true}
@@ -88,8 +90,16 @@ var (
 	smlal2      = &opcode{text: "smlal2 v{d}.8h, v{a}.16b, v{b}.16b", word: 0x4e208000, updates: true}
 	umlal2      = &opcode{text: "umlal2 v{d}.8h, v{a}.16b, v{b}.16b", word: 0x6e208000, updates: true}
 	uaddlp      = &opcode{text: "uaddlp v{d}.8h, v{a}.16b", word: 0x6e202800}
+	saddlp      = &opcode{text: "saddlp v{d}.4s, v{a}.8h", word: 0x4e602800}
+	smull2      = &opcode{text: "smull2 v{d}.8h, v{a}.16b, v{b}.16b", word: 0x4e20c000}
 	sadalp      = &opcode{text: "sadalp v{d}.4s, v{a}.8h", word: 0x4e606800, updates: true}
 	uadalp      = &opcode{text: "uadalp v{d}.4s, v{a}.8h", word: 0x6e606800, updates: true}
+
+	// These add the lower or the upper half of b, widened, to a.
+	addLowBytes  = &opcode{text: "VUADDW V{b}.B8, V{a}.H8, V{d}.H8"}
+	addHighBytes = &opcode{text: "VUADDW2 V{b}.B16, V{a}.H8, V{d}.H8"}
+	addLowWords  = &opcode{text: "VUADDW V{b}.H4, V{a}.S4, V{d}.S4"}
+	addHighWords = &opcode{text: "VUADDW2 V{b}.H8, V{a}.S4, V{d}.S4"}
 
 	sdot = &opcode{text: "sdot v{d}.4s, v{a}.16b, v{b}.16b", word: 0x4e809400, updates: true, needs: machine.DotProducts}
 	udot = &opcode{text: "udot v{d}.4s, v{a}.16b, v{b}.16b", word: 0x6e809400, updates: true, needs: machine.DotProducts}

@@ -34,6 +34,8 @@ type value struct {
 	block *block // that it was made in
 	// element says that only lane 0 is loaded, and stands for all. A multiplication can take it so.
 	element bool
+	// apart says that a tally keeps a sum for each lane.
+	apart bool
 }
 
 func write(t machine.Target, r stage.Routine, constants *pool, keepConstants bool) (*function, error) {

@@ -23,6 +23,7 @@ type unit struct {
 	machine.Target
 	Flag     string // the constant for it in a set of units
 	routines []stage.Routine
+	byName   map[string]string // the routine of each comparison
 }
 
 // Comparisons returns those of the sketcher, if it has codes or sign bits.
@@ -67,9 +68,9 @@ func (k *sketcher) inGo(s stage.Stage) string {
 		}
 		return fmt.Sprintf("start := binary.LittleEndian.Uint32(query[%d:])\ndst[0] = start + %s", s.StartAt(), strings.Join(sums, " +\n"))
 	case stage.Estimates:
-		return fmt.Sprintf("%sEstimateEach(dst, bound, sums, codes, query)", k.Private)
+		return fmt.Sprintf("%sEstimateEach(dst[:], bound, sums[:], codes[:], query)", k.Private)
 	}
-	panic(fmt.Sprintf("output: no Go for the comparison %T", s))
+	return k.indexInGo(s)
 }
 
 // unlessZero returns the start of a slice expression.
@@ -79,10 +80,11 @@ func unlessZero(n int) string { return strings.TrimPrefix(strconv.Itoa(n), "0") 
 func (k *sketcher) unitsOf(comparers []machine.Target) (units []unit) {
 	for _, t := range comparers {
 		suffix := strings.ToUpper(t.Name)
-		u := unit{Target: t, Flag: k.Private + "Has" + suffix}
+		u := unit{Target: t, Flag: k.Private + "Has" + suffix, byName: map[string]string{}}
 		for _, c := range lower.Comparisons(k.Tree) {
 			if t.Extension == 0 || t.Extension == c.Wants {
-				u.routines = append(u.routines, stage.Routine{Name: k.Private + c.Name() + suffix, Stage: c.Stage, Params: c.Params()})
+				u.byName[c.Name()] = k.Private + c.Name() + suffix
+				u.routines = append(u.routines, stage.Routine{Name: u.byName[c.Name()], Stage: c.Stage, Params: c.Params()})
 			}
 		}
 		if u.routines != nil {
@@ -93,13 +95,7 @@ func (k *sketcher) unitsOf(comparers []machine.Target) (units []unit) {
 }
 
 // Routine returns the name of the unit's routine for a comparison, or "".
-func (u unit) Routine(c comparison) string {
-	i := slices.IndexFunc(u.routines, func(r stage.Routine) bool { return r.Stage == c.Stage })
-	if i < 0 {
-		return ""
-	}
-	return u.routines[i].Name
-}
+func (u unit) Routine(c comparison) string { return u.byName[c.Comparison.Name()] }
 
 // Declarations returns those of the unit's routines.
 func (u unit) Declarations() (string, error) {

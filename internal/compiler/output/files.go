@@ -19,6 +19,7 @@ type files struct {
 	api           Source
 	architectures []architectureFiles // in the order of the engines
 	other         Source              // for the builds that have no assembly
+	index         []Source            // one, or none
 	tests         []Source            // one, or none
 }
 
@@ -29,7 +30,7 @@ func (f files) all() []Source {
 	for _, a := range f.architectures {
 		all = append(all, a.declarations, a.assembly)
 	}
-	return append(append(all, f.other), f.tests...)
+	return slices.Concat(all, []Source{f.other}, f.index, f.tests)
 }
 
 // files fills in the templates.
@@ -54,14 +55,24 @@ func (k *sketcher) files() (f files, err error) {
 		code += string(declarations.Content)
 		f.architectures = append(f.architectures, architectureFiles{format(declarations), render("arch.s", suffix+".s", e)})
 	}
-	library, libraryErr := copyLibrary(k.Private, code)
-	err = cmp.Or(err, libraryErr)
-	f.api = format(Source{f.api.Name, append(f.api.Content, library...)})
-	f.other = format(render("other.go", "_other.go", &engine{sketcher: k, Constraint: arch.Elsewhere()}))
+	var index, tests Source
+	if k.Index != nil {
+		index = render("index.go", IndexSuffix, k)
+	}
 	if !k.variant.NoTests {
 		k.testData = k.newTestData()
-		f.tests = []Source{format(render("test.go", "_test.go", k))}
+		tests = render("test.go", "_test.go", k)
 	}
+	library, libraryErr := copyLibrary(k.Private, code, string(index.Content), string(tests.Content))
+	err = cmp.Or(err, libraryErr)
+	finish := func(s Source, copied string) []Source {
+		if s.Name == "" {
+			return nil
+		}
+		return []Source{format(Source{s.Name, append(s.Content, copied...)})}
+	}
+	f.api, f.index, f.tests = finish(f.api, library[0])[0], finish(index, library[1]), finish(tests, library[2])
+	f.other = format(render("other.go", "_other.go", &engine{sketcher: k, Constraint: arch.Elsewhere()}))
 	return f, err
 }
 
@@ -92,12 +103,12 @@ func (k *sketcher) check(f files) error {
 	}
 	for i, a := range f.architectures {
 		architecture := k.engines[i].architecture
-		if err := typeCheck(architecture.GOARCH, f.api, numbers, a.declarations); err != nil {
+		if err := typeCheck(architecture.GOARCH, append([]Source{f.api, numbers, a.declarations}, f.index...)...); err != nil {
 			return err
 		}
 		if err := vetAssembly(architecture, a.declarations, a.assembly); err != nil {
 			return err
 		}
 	}
-	return typeCheck("riscv64", append([]Source{f.api, numbers, f.other}, f.tests...)...)
+	return typeCheck("riscv64", slices.Concat([]Source{f.api, numbers, f.other}, f.index, f.tests)...)
 }

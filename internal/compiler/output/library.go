@@ -12,12 +12,13 @@ import (
 
 	"github.com/sketchgen/sketchgen/internal/compiler/support"
 	"github.com/sketchgen/sketchgen/internal/draw"
+	"github.com/sketchgen/sketchgen/internal/indexcheck"
 )
 
-// A declaration is a piece of package draw or support that can be copied into
+// A declaration is a piece of package draw, support or indexcheck that can be copied into
 // generated code. In its name and text, marker stands before a package-level
-// name. A method's name starts with a dot.
-type declaration struct{ name, text string }
+// name. A method's name starts with a dot, and its owner is the name of its type.
+type declaration struct{ name, owner, text string }
 
 const marker = "\x00"
 
@@ -36,27 +37,32 @@ func noteUses(used map[string]bool, code string) {
 	}
 }
 
-// copyLibrary returns the declarations that code uses, directly or
-// not, with their names made private to one sketcher.
-func copyLibrary(private, code string) (string, error) {
+// copyLibrary returns, for each text of code in turn, the declarations that it uses, directly or
+// not, and that no earlier text has. Their names are made private to one sketcher.
+func copyLibrary(private string, texts ...string) ([]string, error) {
 	all, err := library()
-	used, copied := map[string]bool{}, make([]string, len(all))
-	for code != "" {
-		noteUses(used, code)
-		code = ""
-		for i, d := range all {
-			if copied[i] == "" && used[strings.Replace(d.name, marker, private, 1)] {
-				copied[i] = strings.ReplaceAll(d.text, marker, private)
-				code += copied[i]
+	used, taken, copies := map[string]bool{"": true}, make([]bool, len(all)), make([]string, len(texts))
+	isUsed := func(name string) bool { return used[strings.Replace(name, marker, private, 1)] }
+	for n, code := range texts {
+		copied := make([]string, len(all))
+		for code != "" {
+			noteUses(used, code)
+			code = ""
+			for i, d := range all {
+				if !taken[i] && isUsed(d.name) && isUsed(d.owner) {
+					copied[i], taken[i] = strings.ReplaceAll(d.text, marker, private), true
+					code += copied[i]
+				}
 			}
 		}
+		copies[n] = strings.Join(copied, "")
 	}
-	return strings.Join(copied, ""), err
+	return copies, err
 }
 
 var library = sync.OnceValues(func() ([]declaration, error) {
 	var all []declaration
-	for _, files := range []fs.FS{support.Source, draw.Source} {
+	for _, files := range []fs.FS{support.Source, draw.Source, indexcheck.Typed} {
 		declarations, err := readPackage(files)
 		if err != nil {
 			return nil, err
@@ -98,9 +104,9 @@ func readPackage(files fs.FS) ([]declaration, error) {
 	}
 	declarations := make([]declaration, len(pieces))
 	for i, p := range pieces {
-		declarations[i] = declaration{marked(p.name.Name), p.mark(global)}
+		declarations[i] = declaration{name: marked(p.name.Name), text: p.mark(global)}
 		if p.method {
-			declarations[i].name = "." + p.name.Name
+			declarations[i].name, declarations[i].owner = "."+p.name.Name, marked(p.owner())
 		}
 	}
 	return declarations, nil
@@ -113,6 +119,16 @@ type piece struct {
 	doc    *ast.CommentGroup
 	name   *ast.Ident
 	method bool
+}
+
+// owner returns the name of a method's type.
+func (p piece) owner() string {
+	for node := range ast.Preorder(p.decl.(*ast.FuncDecl).Recv.List[0].Type) {
+		if id, ok := node.(*ast.Ident); ok {
+			return id.Name
+		}
+	}
+	return ""
 }
 
 // mark returns the text of the piece and its doc comment, with global names marked.

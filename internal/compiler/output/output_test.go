@@ -51,7 +51,10 @@ func TestGalleryIsCurrentAndSmall(t *testing.T) {
 		}
 		most := 300_000
 		if code := sketch.CodeOf(s.Tree()); code != nil { // It adds routines for each kind of integer instructions, and each segment a rotation.
-			most += 30_000 + 40_000*(len(code.Segments)-1)
+			most += 60_000 + 45_000*(len(code.Segments)-1)
+		}
+		if s.Index != "" { // It adds its source, its kernels and its checks.
+			most += 220_000
 		}
 		if total > most {
 			t.Errorf("%s has %d bytes", s.Name, total)

@@ -24,8 +24,9 @@ type sketcher struct {
 	Folded *sketch.Folded
 	Codes  *codes
 
-	Weights  *weights // nil if the model has none
-	Process  *process // nil if it has no variance
+	Index    *collection // nil if the codes have none
+	Weights  *weights    // nil if the model has none
+	Process  *process    // nil if it has no variance
 	Float    machine.Type
 	Portable *backend
 
@@ -38,7 +39,7 @@ func newSketcher(s source, m model.Model, v Variant) (k *sketcher, err error) {
 	k = sketch.VisitHead(m.Tree.Head(),
 		func(sketch.Linear) *sketcher { return k },
 		func(h sketch.Folded) *sketcher { k.Folded = &h; return k },
-		func(h sketch.Codes) *sketcher { k.Codes = codesOf(h); return k })
+		func(h sketch.Codes) *sketcher { k.Codes, k.Index = codesOf(h), collectionOf(h); return k })
 	if m.Weights != nil {
 		k.Weights = &weights{m.Weights}
 	}

@@ -7,10 +7,14 @@ type Task string
 
 // The tasks.
 const (
-	Invert  Task = "invert"
-	Encode  Task = "encode"
-	Decode  Task = "decode"
-	Query   Task = "query"
+	Invert Task = "invert"
+	Encode Task = "encode"
+	Decode Task = "decode"
+	Query  Task = "query"
+	// An index has these where Encode and Query would not do.
+	EncodeBare Task = "encodeBare"
+	Probe      Task = "probe"
+
 	Predict Task = "predict" // See [Builder.Fold].
 	// FinishPool is derived, for [Pool].
 	FinishPool Task = "finishPool"

@@ -30,7 +30,17 @@ func (c checker[F]) task(q *plan.Program, x []F) error {
 		code := c.encode(x)
 		return c.restores(q, code, c.coder().Decode(code), c.coder().DecodedLength(code))
 	case plan.Query:
-		return c.query(q, x)
+		return c.query(q, c.codes(), c.encode(c.rows[0]), x)
+	case plan.EncodeBare:
+		return reference.NewCoder(c.codes().Bare(), c.seed).Check(c.encodeBare(x), widen(x))
+	case plan.Probe:
+		if c.codes().LooksUp() && c.p.ByteLanes >= 16 {
+			return c.tables(q, x)
+		}
+		if !c.codes().LooksUp() {
+			return c.query(q, c.codes().Bare(), c.encodeBare(c.rows[0]), x)
+		}
+		return nil // The generated tests hold Go's layout of the same levels to the tables.
 	}
 	return fmt.Errorf("plantest has no check for the task %s", q.Task)
 }
@@ -58,10 +68,9 @@ func (c checker[F]) restores(q *plan.Program, src any, want []float64, length fl
 }
 
 // query takes the distances of a block of codes from y, by the comparisons that go with the plan's layout.
-func (c checker[F]) query(q *plan.Program, y []F) error {
-	layout, code := c.codes().Code, c.encode(c.rows[0])
-	f := lower.Fields(layout)
-	query, sums, distances := make([]byte, f.QuerySize()), make([]uint32, 4), make([]float32, 4)
+func (c checker[F]) query(q *plan.Program, h sketch.Codes, code []byte, y []F) error {
+	f := lower.Fields(h.Code)
+	query, sums, distances := make([]byte, q.Params[0].Len), make([]uint32, 4), make([]float32, 4)
 	c.Run(q, Source[F]{}, query, y)
 
 	target, codes := c.p.Target, bytes.Repeat(code, 4)
@@ -76,12 +85,12 @@ func (c checker[F]) query(q *plan.Program, y []F) error {
 			sums[3] += sum[s.Bits](code[s.At:][:(s.Len+7)&^7], query[s.PlanesAt:])
 		}
 	}
-	estimates := stage.Estimates{Fields: f, Count: 4, Form: lower.DistanceForm(layout)}
+	estimates := stage.Estimates{Fields: f, Count: 4, Form: lower.DistanceForm(h.Code)}
 	target = machine.Target{Float: machine.Float32, Lanes: 4, ByteLanes: 16}
 	if err := interpret.Run(target, estimates, distances, []float32{0}, sums, codes, query); err != nil {
 		return err
 	}
-	if want := c.coder().Query(widen(y)).Distance(code); !want.Agrees(float64(distances[3])) {
+	if want := reference.NewCoder(h, c.seed).Query(widen(y)).Distance(code); !want.Agrees(float64(distances[3])) {
 		return fmt.Errorf("the distance is %g, but the reference has %+v", distances[3], want)
 	}
 	return nil

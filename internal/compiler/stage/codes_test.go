@@ -127,17 +127,20 @@ func estimates(t machine.Target) (all []example) {
 		all = append(all, example{stage: s, prepare: prepare, formula: func(in, out memory) {
 			out.floats["bound"][0] = 0
 			for i := range s.Count {
-				both := func(k int) float64 { return number(i, k) * number(-1, k) }
-				cosine := both(0) * (float64(5*i-9) - 0.5)
-				product := both(1)*cosine + number(i, 2) + number(-1, 2)
-				distance := []float64{
-					math.Pow(number(i, 1), 2) + math.Pow(number(-1, 1), 2) - 2*both(1)*cosine,
-					-both(1) * cosine, -product, 1 - cosine, 1 - both(2)*cosine - both(3),
-				}[form]
+				distance := codeDistance(form, func(k int) float64 { return number(i, k) }, func(k int) float64 { return number(-1, k) }, float64(5*i-9)-0.5)
 				out.floats["dst"][i] = distance
 				out.floats["bound"][0] += pick(distance < in.floats["bound"][0], 1.0, -1)
 			}
 		}})
 	}
 	return all
+}
+
+// codeDistance returns the distance from the numbers of a code and of a query, and the product of their levels.
+func codeDistance(form stage.DistanceForm, x, y func(k int) float64, levels float64) float64 {
+	both := func(k int) float64 { return x(k) * y(k) }
+	cosine := both(0) * levels
+	return []float64{
+		x(1)*x(1) + y(1)*y(1) - 2*both(1)*cosine, -both(1) * cosine, -both(1)*cosine - x(2) - y(2), 1 - cosine, 1 - both(2)*cosine - both(3),
+	}[form]
 }

@@ -44,7 +44,9 @@ func (f DistanceForm) Go() string {
 	}[f]
 }
 
-func (f DistanceForm) of(e emitter, x, y []machine.Vector, apart, one machine.Vector) machine.Vector {
+// of returns the distance, given the product of the levels.
+func (f DistanceForm) of(e emitter, x, y []machine.Vector, levels, one machine.Vector) machine.Vector {
+	apart := e.Sub(one, e.Mul(e.Mul(x[gain], y[gain]), levels))
 	product := func(k int) machine.Vector { return e.Mul(x[k], e.Mul(y[k], e.Sub(apart, one))) }
 	switch f {
 	case SquaredDistance:
@@ -109,7 +111,7 @@ func (s Estimates) emit(e emitter) {
 			x[first], x[first+1] = e.GatherPairs(func(lane int) machine.Place { return e.at(param.Codes, lane*s.Size+s.Len()+4*first) })
 		}
 		product := e.Sub(e.LoadAsFloats(e.at(param.Sums, 0)), excess)
-		distance := s.Form.of(e, x, y, e.Sub(one, e.Mul(e.Mul(x[gain], y[gain]), product)), one)
+		distance := s.Form.of(e, x, y, product, one)
 		e.store(distance, param.Dst, 0)
 		e.AddTo(below, e.Sign(e.Sub(bound, distance), 1))
 	})

@@ -28,6 +28,7 @@ var families = map[string]family{
 	"TabulateBytes": byteTabulations,
 	"Reflect":       reflections, "Square": squares, "Residual": residuals, "Quantized": quantized,
 	"PackLevels": packedLevels, "Dots": dots, "Differences": differences, "Estimates": estimates,
+	"Scan": scans, "Below": belows, "Exact": exacts, "Blend": blends,
 	"OntoAxes": ontoAxes, "FromAxes": fromAxes,
 	"KernelValues": kernelValues,
 	"Scored":       scored, "Streamed": streamed,

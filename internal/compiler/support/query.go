@@ -66,6 +66,34 @@ func WeaveQuery(dst, starts, levels []byte, width int) {
 	putStarts(starts, sum, width)
 }
 
+// TabulateQuery is the layout for looking sums up, with levels of up to 31 in
+// size. Entry b of a table is the sum of four levels at the set bits of b, less
+// the least such sum. Those for the lower halves of a code's bytes come first.
+func TabulateQuery(tables, starts, levels []byte) {
+	low, high, twice := tables[:len(tables)/2], tables[len(tables)/2:], int64(0)
+	last := [8]byte{128, 128, 128, 128, 128, 128, 128, 128}
+	for ; len(levels) > 0 && len(low) >= 16 && len(high) >= 16; low, high = low[16:], high[16:] {
+		if len(levels) < 8 {
+			copy(last[:], levels)
+			levels = last[:]
+		}
+		twice += putTable((*[16]byte)(low), (*[4]byte)(levels)) + putTable((*[16]byte)(high), (*[4]byte)(levels[4:]))
+		levels = levels[8:]
+	}
+	putStarts(starts, int(twice), 1)
+}
+
+// putTable fills one, eight entries at a time, and returns twice their mean.
+func putTable(table *[16]byte, levels *[4]byte) int64 {
+	const ones, bit0, bit1, bit2 = 0x0101010101010101, 0x0100010001000100, 0x0101000001010000, 0x0101010100000000
+	a, b, c, d := int64(levels[0])-128, int64(levels[1])-128, int64(levels[2])-128, int64(levels[3])-128
+	least := a&(a>>63) + b&(b>>63) + c&(c>>63) + d&(d>>63)
+	eight := a*bit0 + b*bit1 + c*bit2 - least*ones
+	binary.LittleEndian.PutUint64(table[:], uint64(eight))
+	binary.LittleEndian.PutUint64(table[8:], uint64(eight+d*ones))
+	return a + b + c + d - 2*least
+}
+
 // putStarts stores what turns a product with the fields of a code into one with
 // its levels, given the sum of the query's levels. A field is its level plus half
 // of the greatest field. The second start is for whole bytes that are taken less 128.

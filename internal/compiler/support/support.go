@@ -12,4 +12,5 @@ import "embed"
 // Source holds the files that the generator copies from.
 //
 //go:embed amounts.go axes.go bytes.go compare.go compose.go cycles.go dates.go decode.go encode.go landmarks.go layout.go matrix.go meaning.go nearest.go norm.go query.go runs.go sparse.go tables.go turns.go whiten.go words.go
+//go:embed effort.go halves.go records.go replace.go shelf.go shortlist.go slots.go
 var Source embed.FS

@@ -21,15 +21,15 @@ import (
 	"unsafe"
 )
 
-// Request asks for a method of one sketcher, or for "Backends", "Batches", "Block",
-// "Bounds", "Methods", "Search", "ServeRow", "Stages" or "Time".
+// Request asks for a method of one sketcher, or for "Backends", "Block", "Bounds",
+// "Check", "Methods", "Search", "ServeRow", "Stages" or "Time".
 type Request struct {
 	Sketcher int
 	Backend  string
 	Seed     uint64
 	Method   string
 	// Args has the memory of each slice or array, a varint for an int, and
-	// nothing for a context or a query. For "Batches" it has the load, as a gob.
+	// nothing for a context or a query. For "Check" it has its name, and a gob of what to try.
 	Args  [][]byte
 	Block Block
 	// Neighbours is how many rows "Search" is to find for each query.
@@ -49,9 +49,9 @@ type Response struct {
 type Entry struct {
 	Backends func() []string
 	New      func(backend string, seed uint64) any
-	// Batches is batches.Check. This package has another path in the scratch module, and cannot import it.
-	Batches func(sketcher any, load []byte) (string, error)
-	Type    reflect.Type // of a sketcher
+	// Check runs that of package batches or indexcheck. This package has another path in the scratch module, and cannot import those.
+	Check func(sketcher any, name string, what []byte) (string, error)
+	Type  reflect.Type // of a sketcher
 	// Repeat sketches the same rows n times, without reflection. The arguments are
 	// dst and one or more dense rows, as for SketchBatch or Pool, or those of SketchSparse, or those of Score and two more.
 	// Five are for a prediction: a byte that is 1 if the row is dense, its indices, its values, and those of [SetRow].
@@ -146,8 +146,8 @@ func (s *server) answer(r Request) (response Response) {
 	if r.Method == "Block" {
 		return s.sketchBlock(entry, r)
 	}
-	if r.Method == "Batches" {
-		tried, err := entry.Batches(s.sketcher, r.Args[0])
+	if r.Method == "Check" {
+		tried, err := entry.Check(s.sketcher, string(r.Args[0]), r.Args[1])
 		if err != nil {
 			return Response{Err: err.Error()}
 		}

@@ -84,6 +84,16 @@ var (
 	Query   = Handle{"query"}
 )
 
+// An index.
+var (
+	Hits    = Handle{"hits"}    // a bit for each code that is below a bound
+	Numbers = Handle{"numbers"} // of each code of a group
+	Scale   = Handle{"scale"}   // of a row of float16
+
+	// Probes are queries with the terms of a scan.
+	Probes = [...]Handle{{"probe"}, {"second"}, {"third"}, {"fourth"}}
+)
+
 // Scoring.
 var (
 	Weights = Handle{"weights"}
