@@ -936,17 +936,34 @@ func (s *notesSearch) probeLists(l *notesLayout, plain bool, f notesFilter) {
 	}
 	// Build has counted the probes for a plain search. Any other has to go by how near
 	// the rows that it finds are. Those may be far, and then they are harder to tell apart.
-	reach := l.effort.Usual()
 	s.slack, s.sweeping = l.effort.Slack, false
 	if !plain {
-		reach, s.slack = l.effort.Reach, float32(math.Max(float64(s.slack+1), 2.5))
+		s.slack = float32(math.Max(float64(s.slack+1), 2.5))
 	}
 	for _, p := range centers.best.Pairs {
 		s.base, centers.floors[p.Item()] = p.Distance(), float32(math.NaN())
 		notesEnqueue(s.alone[:], l, p.Item(), f)
 	}
 	notesSift(s.alone[:], notesOfRows, f)
-	s.widen(l, reach, f)
+	if plain {
+		s.widen(l, l.effort.Usual(), f)
+	} else {
+		s.widen(l, s.reach(l), f)
+	}
+}
+
+// reach returns the one that Build has measured, or a little more than it took to find the rows
+// so far. That is greater among rows that came later, and lie far from all centers.
+func (s *notesSearch) reach(l *notesLayout) float32 {
+	reach, best := l.effort.Reach, &s.sieves[notesOfRows].best
+	for i := 0; best.Full() && i < len(best.Pairs) && i < notesUsual; i++ {
+		_, _, j := l.find(best.Pairs[i].Item())
+		typical, swing := l.outlook(j, s.toCenter(l, j))
+		if took := (typical - s.bound()) / swing; took < 1 && took+(1-took)/8 > reach {
+			reach = took + (1-took)/8
+		}
+	}
+	return reach
 }
 
 // notesRoute finds the n centers nearest to each y, and leaves a floor for every center.

@@ -97,7 +97,7 @@ var methodFaults = []methodFault{
 	{"a deleted row that stays", indexed, `last.numbers\[lane\], (.*) = float32\(math.NaN\(\)\), -1`, `$1 = -1`, ""},
 	{"a write that Build misses", indexed, `x.next.put\(s.engine.units.*`, ``, ""},
 	{"too few probes", indexed, `misses := int\(expected - `, `misses := int(6*expected - `, ""},
-	{"a filter that stops at the probes", indexed, `s.widen\(l, reach, f\)`, `_ = reach`, ""},
+	{"a filter that stops at the probes", indexed, `s.widen\(l, s.reach\(l\), f\)`, ``, ""},
 	{"a filter that is asked too little", indexed, `&& f.allows\(v.slotAt\(position\)\)`, ``, ""},
 	{"a batch with one query's terms", indexed, `probes\[2\], probes\[3\]`, `probes[2], probes[2]`, ""},
 	{"a checksum let through", indexed, `r.checksum\(run\) != binary`, `r.checksum(run) != 0 && 0 == binary`, ""},

@@ -24,7 +24,7 @@ import (
 	"github.com/sketchgen/sketchgen/spec"
 )
 
-var faissPython = flag.String("faiss", "", "codes: also search with the FAISS of this `python`, which takes minutes to train")
+var faissPython = flag.String("faiss", "", "codes and index: also search with the FAISS of this `python`, which takes minutes to train")
 
 // faissIndexes are those of about the bytes of our codes. OPQ turns the vectors first, and fs is the scan with tables in registers.
 var faissIndexes = []string{
@@ -34,6 +34,8 @@ var faissIndexes = []string{
 var (
 	//go:embed codes.go.tmpl
 	codesProgram string
+	//go:embed timing.go.tmpl
+	timingFunctions string
 	//go:embed peers/search.py
 	searchPeers string
 )
@@ -47,6 +49,7 @@ type searcher struct {
 	Backend                                                string
 	Size                                                   int
 	Sketch, Encode, Query, Distance, CodeDistance, Nearest float64
+	Few                                                    [4]float64 // Distances of 15, 16, 63 and 64 codes
 	Found                                                  [][10]int
 }
 
@@ -85,7 +88,7 @@ func codes(ctx context.Context) (_ []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	path, err := program.Build(ctx, dir, specs, codesProgram)
+	path, err := program.Build(ctx, dir, specs, codesProgram+timingFunctions)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +105,7 @@ func codes(ctx context.Context) (_ []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return slices.Concat(callLines(specs, ours), []string{""}, searchLines(specs, ours, peers)), nil
+	return slices.Concat(callLines(specs, ours), []string{""}, fewLines(specs, ours), []string{""}, searchLines(specs, ours, peers)), nil
 }
 
 // saveImages writes the first images of a file as plain float32, and their mean if that has a path.
@@ -152,6 +155,16 @@ func callLines(specs []spec.Spec, ours []searcher) []string {
 		if s := specs[r.Case]; s.Name == "codes" {
 			lines = append(lines, fmt.Sprintf("%s\t%d\t%s\t%.0f\t%.0f\t%.0f\t%.1f\t%.1f",
 				codeName(s), s.InputDim(), r.Backend, r.Sketch, r.Encode, r.Query, r.Distance, r.CodeDistance))
+		}
+	}
+	return lines
+}
+
+func fewLines(specs []spec.Spec, ours []searcher) []string {
+	lines := []string{"Distances of images, ns\tback end\t15 codes\t16\t63\t64"}
+	for _, r := range ours {
+		if s := specs[r.Case]; s.Name == "images" {
+			lines = append(lines, fmt.Sprintf("%s\t%s\t%.0f\t%.0f\t%.0f\t%.0f", codeName(s), r.Backend, r.Few[0], r.Few[1], r.Few[2], r.Few[3]))
 		}
 	}
 	return lines

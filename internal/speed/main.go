@@ -1,13 +1,13 @@
 // Speed measures the figures of docs/speed.md. Run it with nothing else running:
 //
 //	go run ./internal/speed [peers] [fastest] [methods] [stages] [batches] [precisions] [sums] [sparse] [sweep]
-//	go run ./internal/speed [-faiss PYTHON] codes
+//	go run ./internal/speed [-faiss PYTHON] [-rows COUNTS] [codes] [index]
 //	go run ./internal/speed [-go] [-only regexp] [-routines] arm64
 //	go run ./internal/speed [arm64fastest] [arm64codes]
 //
 // The peers need Debian's python3-sklearn, python3-torch, libopenblas0-pthread,
 // libfftw3-dev and gcc. One that is missing is named, and left out.
-// The table codes needs dataset-fashion-mnist too. Those for arm64 are modelled, not timed, and need qemu-user and llvm-19.
+// The tables codes and index need dataset-fashion-mnist too. Those for arm64 are modelled, not timed, and need qemu-user and llvm-19.
 package main
 
 import (
@@ -40,10 +40,11 @@ func main() {
 	for _, name := range names {
 		run := map[string]report{
 			"peers": peers, "fastest": fastest, "methods": methods, "stages": stages, "batches": batches, "precisions": precisions,
-			"sums": sums, "sparse": sparse, "sweep": sweep, "codes": codes, "arm64": arm64, "arm64fastest": arm64Fastest, "arm64codes": arm64Codes,
+			"sums": sums, "sparse": sparse, "sweep": sweep, "codes": codes, "index": index,
+			"arm64": arm64, "arm64fastest": arm64Fastest, "arm64codes": arm64Codes,
 		}[name]
 		if run == nil {
-			log.Fatalf("there is no report %q: use peers, fastest, methods, stages, batches, precisions, sums, sparse, sweep, codes, arm64, arm64fastest or arm64codes", name)
+			log.Fatalf("there is no report %q: use peers, fastest, methods, stages, batches, precisions, sums, sparse, sweep, codes, index, arm64, arm64fastest or arm64codes", name)
 		}
 		lines, err := run(context.Background())
 		if err == nil {
