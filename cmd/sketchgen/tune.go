@@ -127,8 +127,8 @@ func checkGoal(flags *flag.FlagSet, goal evaluate.Goal, codes recall.Goal) error
 		return nil
 	}
 	switch sum := goal.Error + goal.Nanoseconds + float64(goal.MaxOutput); {
-	case isSet(flags, "bits", "axes", "metric", "center", "queries", "k", "rescore", "plain"):
-		return usageError("-bits, -axes, -plain, -metric, -center, -queries, -k and -rescore are for codes, which are judged by their recall: " +
+	case isSet(flags, "bits", "axes", "metric", "center", "index", "queries", "k", "rescore", "plain"):
+		return usageError("-bits, -axes, -plain, -metric, -center, -index, -queries, -k and -rescore are for codes, which are judged by their recall: " +
 			"give -recall or -bytes as the goal")
 	case !(min(goal.Error, goal.Nanoseconds, float64(goal.MaxOutput)) >= 0) || sum == 0 || math.IsInf(sum, 0) || goal.MaxOutput > 1<<24:
 		return usageError("give a positive -error, -max-output or -ns, or -recall or -bytes for codes")

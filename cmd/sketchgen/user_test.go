@@ -33,6 +33,7 @@ func TestSlowNewUser(t *testing.T) {
 			extract("../../docs/commands.md", filepath.Join(env.WorkDir, "commands")),
 			extract("../../docs/data.md", filepath.Join(env.WorkDir, "data")),
 			extract("../../docs/search.md", filepath.Join(env.WorkDir, "search")),
+			extract("../../docs/codes.md", filepath.Join(env.WorkDir, "codes")),
 			setup(env))
 	}
 	testscript.Run(t, p)
