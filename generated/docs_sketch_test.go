@@ -461,8 +461,11 @@ func TestDocsSearches(t *testing.T) {
 			codes, want = append(codes, code[:]...), append(want, q.Distance(code))
 		}
 		got := make([]float32, count)
-		if err := q.Distances(got, codes); err != nil || fmt.Sprint(got) != fmt.Sprint(want) {
-			t.Fatalf("Distances gives %v and %v, but Distance gives %v", got, err, want)
+		for _, n := range []int{3, 9, 18, count} { // Each takes steps of another size.
+			err := q.Distances(got[:n], codes[:n*DocsCodeSize])
+			if err != nil || fmt.Sprint(got[:n]) != fmt.Sprint(want[:n]) {
+				t.Fatalf("Distances gives %v and %v, but Distance gives %v", got[:n], err, want[:n])
+			}
 		}
 		if !math.IsNaN(float64(want[unreadable])) {
 			t.Errorf("a vector with an Inf is at the distance %g, want NaN", want[unreadable])

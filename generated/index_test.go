@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -115,16 +116,30 @@ func TestSlowIndexKeepsItsRecallOnHardData(t *testing.T) {
 	const rows = 8000
 	c := newCloud()
 	tight, small, copies := c.around(10, 0.01), c.around(400, 0.01), c.around(400, 0)
+	// Few dimensions with long tails give lists of very unequal spreads.
+	tailed := func() []float32 {
+		x := slices.Clone(c.axes[0][:])
+		for k := 1; k < 4; k++ {
+			along := float32(math.Exp(2*c.NormFloat64()) / 100)
+			for j, v := range &c.axes[k] {
+				x[j] += along * v
+			}
+		}
+		return x
+	}
 	for _, data := range []struct {
 		name        string
 		rows, query func() []float32
 	}{
 		{"tight clusters", tight, tight}, {"tight clusters, from afar", tight, c.draw},
 		{"near copies", small, small}, {"near copies, from afar", small, c.draw},
+		{"long tails", tailed, tailed},
 		{"copies", copies, c.draw}, {"30 different rows", c.around(30, 0), c.draw}, {"one row", c.around(1, 0), c.draw},
 	} {
 		index := filled(t, rows, data.rows)
-		build(t, index)
+		if err := index.Build(t.Context(), 0.99); err != nil {
+			t.Fatal(err)
+		}
 		side := make([]bool, rows) // a filter that follows the vectors
 		for id := range side {
 			side[id] = id < 10 || index.Vector(uint64(id))[0] > 0.04
@@ -132,7 +147,7 @@ func TestSlowIndexKeepsItsRecallOnHardData(t *testing.T) {
 		for filter, allow := range map[string]func(uint64) bool{
 			"all rows": nil, "one row in 100": func(id uint64) bool { return id%100 == 0 }, "one side": func(id uint64) bool { return side[id] },
 		} {
-			if recall := recallOf(t, index, data.query, allow); recall < 0.93 {
+			if recall := recallOf(t, index, data.query, allow); recall < 0.98 {
 				t.Errorf("%s, among %s: the recall is %.3f", data.name, filter, recall)
 			}
 		}
@@ -148,6 +163,7 @@ func TestSlowIndexKeepsItsRecallUntilItIsBuiltAgain(t *testing.T) {
 	for k := range other.axes {
 		other.axes[k] = [dim]float32(c.near(c.axes[k][:], 3))
 	}
+	topics := other.around(5, 3)
 	for _, change := range []struct {
 		name        string
 		from, to    uint64
@@ -155,8 +171,8 @@ func TestSlowIndexKeepsItsRecallUntilItIsBuiltAgain(t *testing.T) {
 		stale       bool
 	}{
 		{"a few more", 8000, 9000, c.draw, c.draw, false},
-		{"another subject", 9000, 11500, other.draw, other.draw, false},
-		{"more of that", 11500, 14000, other.draw, other.draw, true},
+		{"a new topic", 9000, 9100, topics, topics, false},
+		{"another subject", 9100, 11500, other.draw, other.draw, true},
 		{"most are deleted", 500, 14000, nil, c.draw, true},
 	} {
 		for id := change.from; id < change.to; id++ {

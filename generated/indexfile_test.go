@@ -96,15 +96,15 @@ func TestIndexFileIsAsDocumented(t *testing.T) {
 		return x
 	}
 	const size, levels = 1 + 2*dim, dim / 8
-	s, header := generated.NewNotes(), run(92)
-	rows, lists := int(order.Uint64(header[48:])), int(order.Uint32(header[72:]))
+	s, header := generated.NewNotes(), run(100)
+	rows, lists := int(order.Uint64(header[48:])), int(order.Uint32(header[80:]))
 	if want := "SKETCHIX\x01\x00\x00\x00\x02\x00\x00\x00" + s.Fingerprint(); string(header[:48]) != want || rows != 30 || lists < 2 {
 		t.Fatalf("the header is %q", header)
 	}
-	mean, centers := vector(run(size)), run(lists*(8+size))
+	mean, centers := vector(run(size)), run(lists*(12+size))
 	for record := range slices.Chunk(run(rows*(12+levels+12+size)), 12+levels+12+size) {
 		number := func(k int) float64 { return float64(math.Float32frombits(order.Uint32(record[12+levels+4*k:]))) }
-		x, center := vector(record[12+levels+12:]), vector(centers[int(order.Uint32(record[8:]))*(8+size)+8:])
+		x, center := vector(record[12+levels+12:]), vector(centers[int(order.Uint32(record[8:]))*(12+size)+12:])
 		var code [generated.NotesCodeSize]byte
 		copy(code[:], record[12:][:levels])
 		order.PutUint32(code[levels:], math.Float32bits(float32(number(1))))
@@ -131,7 +131,7 @@ func TestIndexRefusesOtherFiles(t *testing.T) {
 	patched := func(at int, patch ...byte) []byte {
 		file := slices.Clone(whole)
 		copy(file[at:], patch)
-		binary.LittleEndian.PutUint32(file[92:], crc32.Checksum(file[:92], crc32.MakeTable(crc32.Castagnoli)))
+		binary.LittleEndian.PutUint32(file[100:], crc32.Checksum(file[:100], crc32.MakeTable(crc32.Castagnoli)))
 		return file
 	}
 	var reseeded bytes.Buffer

@@ -296,7 +296,7 @@ func (x *NotesIndex) Build(ctx context.Context, recall float64) error {
 		queries = mostQueries
 	}
 	b := notesBuilder{x, ctx}
-	l := b.learn(shuffled[queries:], len(shuffled))
+	l := b.learn(shuffled[queries:], shuffled[:queries])
 	b.fill(l)
 	b.measure(l, shuffled[:queries], recall)
 
@@ -312,8 +312,8 @@ func (x *NotesIndex) Build(ctx context.Context, recall float64) error {
 	return nil
 }
 
-// Stale reports whether it is time to call Build: the index has had half as many writes as
-// it had rows at the last one, or has lost a tenth of them. Searches then take more care, and are slower.
+// Stale reports whether it is time to call Build. Since the last one, the index has had half as many writes as it had
+// rows, has lost a tenth of them, or has gained many that are unlike the rest. Searches then take more care, and are slower.
 func (x *NotesIndex) Stale() bool {
 	x.changing.RLock()
 	defer x.changing.RUnlock()
@@ -324,7 +324,11 @@ func (x *NotesIndex) Stale() bool {
 const notesFewRows = 1000
 
 func (l *notesLayout) stale(rows int) bool {
-	return rows >= notesFewRows && l.changes > l.built/2 || len(l.lists) > 1 && int64(rows) < l.built-l.built/10
+	if l.strays() == 0 {
+		return rows >= notesFewRows && l.changes > l.built/2
+	}
+	strayed := int64(l.lists[l.strays()].rows) - l.builtStrays
+	return l.changes > l.built/2 || int64(rows) < l.built-l.built/10 || strayed > notesFewRows/4+l.built/100
 }
 
 // notesBuilder has the steps of Build. Once ctx ends, each returns early with a result that is not used.
@@ -377,73 +381,116 @@ type notesCluster struct {
 	sum     [NotesInputDim]float64
 }
 
-// gather returns the clusters of a sample of slots.
-func (b notesBuilder) gather(l *notesLayout, sample []int) []notesCluster {
-	clusters := make([]notesCluster, len(l.lists))
-	b.each(len(sample), func(job int) int { return sample[job] }, func(team []*notesSearch, _ []int) {
+// assign calls note for each of some slots, from several goroutines, with a search whose entry has the nearest list.
+func (b notesBuilder) assign(l *notesLayout, slots []int, note func(s *notesSearch)) {
+	b.each(len(slots), func(job int) int { return slots[job] }, func(team []*notesSearch, _ []int) {
 		notesAssign(team, l)
 		for _, s := range team {
-			c := &clusters[s.entry.list]
-			c.Lock()
-			c.rows, c.squares = c.rows+1, c.squares+float64(s.entry.square)
-			for j, v := range &s.y {
-				c.sum[j] += float64(v)
-			}
-			c.Unlock()
+			note(s)
+		}
+	})
+}
+
+// gather returns the cluster of each list, from those of some rows that are within a squared distance of its center.
+func (b notesBuilder) gather(l *notesLayout, sample []int, limit float64) []notesCluster {
+	clusters := make([]notesCluster, len(l.lists))
+	b.assign(l, sample, func(s *notesSearch) {
+		if float64(s.entry.square) > limit {
+			return
+		}
+		c := &clusters[s.entry.list]
+		c.Lock()
+		defer c.Unlock()
+		c.rows, c.squares = c.rows+1, c.squares+float64(s.entry.square)
+		for j, v := range &s.y {
+			c.sum[j] += float64(v)
 		}
 	})
 	return clusters
 }
 
-// learn returns an empty layout for so many rows, whose centers are from k-means on some shuffled slots.
-// 2√rows lists balance the work on the centers with that on the lists, and take little memory.
-func (b notesBuilder) learn(sample []int, rows int) *notesLayout {
-	const iterations, rowsPerList = 10, 64
+// fences returns those of a ratio, over some rows.
+func (b notesBuilder) fences(l *notesLayout, slots []int, ratio func(e *notesEntry) float64) (inner, outer float64) {
+	var noting sync.Mutex
+	ratios := []float64{0} // in case that the rows are gone
+	b.assign(l, slots, func(s *notesSearch) {
+		noting.Lock()
+		defer noting.Unlock()
+		ratios = append(ratios, ratio(&s.entry))
+	})
+	return notesFences(ratios)
+}
+
+// learn returns an empty layout, from the shuffled slots of all rows.
+func (b notesBuilder) learn(sample, queries []int) *notesLayout {
+	// 2√rows lists balance the work on the centers with that on the lists, and take little memory.
+	const rowsPerList = 64
+	rows := len(sample) + len(queries)
 	lists := int(2 * math.Sqrt(float64(rows)))
 	if len(sample) > lists*rowsPerList {
 		sample = sample[:lists*rowsPerList]
 	}
+
+	// A few huge rows would drag the mean so far that float32 could not tell the others from each other.
 	l, s := notesUnbuilt(), notesNewSearch(&b.x.sketcher.engine)
-	setMean := func(dst *notesMatrix, i int, c *notesCluster) {
-		for j, sum := range &c.sum {
-			s.y[j] = float32(sum / float64(c.rows))
-		}
-		dst.set(s.engine.units, i, &s.y)
-	}
-	all := &b.gather(l, sample)[0]
+	_, usual := b.fences(l, sample, func(e *notesEntry) float64 { return float64(e.square) })
+	all := &b.gather(l, sample, 100*usual)[0]
 	if all.rows == 0 {
 		return l
 	}
-	setMean(&l.mean, 0, all)
-	setMean(&l.centers, 0, all)
+	all.setMean(s, &l.mean, 0)
+	all.setMean(s, &l.centers, 0)
 	if rows < notesFewRows {
 		return l
 	}
 
-	// A center that has no rows starts from the next row of the sample. At the end it is dropped.
-	clusters, next := make([]notesCluster, lists), 0
+	clusters := b.kMeans(l, lists, sample, all)
+	spread := func(j int) float64 { return clusters[j].squares / math.Max(1, float64(clusters[j].rows)) }
+	home, fence := b.fences(l, queries, func(e *notesEntry) float64 { return notesShare(e.square, float32(spread(e.list))) })
+	for j := range l.strays() {
+		l.lists[j].home, l.lists[j].fence = float32(math.Min(home*spread(j), math.MaxFloat32)), float32(math.Min(fence*spread(j), math.MaxFloat32))
+	}
+	l.effort.Probes = l.strays()
+	return l
+}
+
+func (c *notesCluster) setMean(s *notesSearch, dst *notesMatrix, i int) {
+	for j, sum := range &c.sum {
+		s.y[j] = float32(sum / float64(c.rows))
+	}
+	dst.set(s.engine.units, i, &s.y)
+}
+
+// kMeans gives a layout up to so many centers, and returns their clusters. A center that
+// has no rows starts from the next row of the sample, and in the last iteration is dropped.
+func (b notesBuilder) kMeans(l *notesLayout, lists int, sample []int, all *notesCluster) []notesCluster {
+	const iterations = 10
+	s, clusters, next := notesNewSearch(&b.x.sketcher.engine), make([]notesCluster, lists+1), 0
 	for i := 0; i <= iterations && b.ctx.Err() == nil; i++ {
-		var centers notesMatrix
-		for j := range clusters {
+		l.centers = notesMatrix{}
+		for j := range len(clusters) - 1 {
 			if c := &clusters[j]; c.rows > 0 {
-				setMean(&centers, centers.rows.Len(), c)
+				c.setMean(s, &l.centers, l.centers.rows.Len())
 			} else if i < iterations && b.load(s, sample[next%len(sample)]) {
-				centers.set(s.engine.units, centers.rows.Len(), &s.y)
+				l.centers.set(s.engine.units, l.centers.rows.Len(), &s.y)
 				next++
 			}
 		}
-		if centers.rows.Len() < 2 { // The rows are all the same, or have been deleted.
-			centers = notesMatrix{}
-			setMean(&centers, 0, all)
-		}
-		l.centers, l.lists = centers, make([]notesList, centers.rows.Len())
+		all.setMean(s, &l.centers, l.centers.rows.Len()) // of the strays
+		l.lists = make([]notesList, l.centers.rows.Len())
 		l.encodeCenters(s)
-		if i < iterations {
-			clusters = b.gather(l, sample)
-		}
+		clusters = b.gather(l, sample, math.Inf(1))
 	}
-	l.effort.Probes = len(l.lists)
-	return l
+	return clusters
+}
+
+// notesShare returns part/whole, up to a million. A whole of 0 is from rows that equal their
+// center. No multiple of it changes anything, so none is asked for.
+func notesShare(part, whole float32) float64 {
+	if whole > 0 {
+		return math.Min(float64(part)/float64(whole), 1e6)
+	}
+	return 0
 }
 
 // load is that of a search, for a slot that may be gone.
@@ -468,7 +515,7 @@ func (b notesBuilder) fill(l *notesLayout) {
 	b.each(int(l.built), func(job int) int { return job }, func(team []*notesSearch, slots []int) {
 		notesAssign(team, l)
 		for i, s := range team {
-			s.encodeRow(l)
+			s.complete(l)
 			filling.Lock()
 			if !l.has(slots[i]) {
 				l.put(s.engine.units, slots[i], &s.entry)
@@ -478,56 +525,65 @@ func (b notesBuilder) fill(l *notesLayout) {
 	})
 	x.writing.RLock()
 	defer x.writing.RUnlock()
+	l.builtStrays = int64(l.lists[l.strays()].rows)
 	l.tidy()
 }
 
 // measure sets the effort for a recall. If the queries cannot show that, searches go on reading every code.
 func (b notesBuilder) measure(l *notesLayout, queries []int, recall float64) {
-	if len(l.lists) == 1 || recall == 1 {
+	if l.strays() < 2 || recall == 1 {
 		return
 	}
-	var all, beyond []notesEffort
+	var needs notesNeeds
 	var noting sync.Mutex
 	b.each(len(queries), func(job int) int { return queries[job] }, func(team []*notesSearch, slots []int) {
 		for i, s := range team {
-			needs, beyondCopies := s.examine(&b.x.notesContents, l, slots[i])
+			more := s.examine(&b.x.notesContents, l, slots[i])
 			noting.Lock()
-			all, beyond = append(all, needs...), append(beyond, beyondCopies...)
+			needs.Join(more)
 			noting.Unlock()
 		}
 	})
-	effort, ok := notesChooseEffort(all, beyond, recall)
-	if !ok || effort.Probes >= len(l.lists) {
-		return
-	}
-	b.x.writing.RLock()
-	defer b.x.writing.RUnlock()
-	l.effort = effort
-	for j := range l.lists {
-		l.lists[j].home = float32(math.Min(float64(effort.Remote*l.lists[j].spread), math.MaxFloat32))
+	if effort, ok := needs.Choose(recall); ok && effort.Probes < l.strays() {
+		l.effort = effort
 	}
 }
 
-// examine takes y, which is the row in a slot, for a query. It returns the effort that it takes
-// to find each of its nearest other rows, and each of the nearest beyond its copies.
-func (s *notesSearch) examine(c *notesContents, l *notesLayout, slot int) (all, beyond []notesEffort) {
+// examine takes y, which is the row in a slot, for a query. It returns what it takes to find its neighbours.
+func (s *notesSearch) examine(c *notesContents, l *notesLayout, slot int) (n notesNeeds) {
 	self, rows := c.slots.ID(slot), &s.sieves[notesOfRows]
 	_, _, list := l.find(slot)
 	original := s.y
-	s.start(c, l, notesUsual+1)
+	s.start(c, l, notesMeasured+1)
 	notesSweep(s.alone[:], l, notesFilter{&c.slots, func(id uint64) bool { return id != self }})
-	all = s.needs(l)
+	n.All = s.needs(l)
 
 	// A copy is a row that is far nearer than the rows of a list usually are.
 	isCopy := func(slot int) bool {
 		return c.rows.distance(rows.units, &original, slot, slot) <= l.lists[list].spread/16
 	}
-	if !slices.ContainsFunc(rows.best.Pairs, func(p notesPair) bool { return isCopy(p.Item()) }) {
-		return all, all
+	n.Beyond = n.All
+	if slices.ContainsFunc(rows.best.Pairs, func(p notesPair) bool { return isCopy(p.Item()) }) {
+		rows.reset(rows.rows, notesMeasured+1, notesRound)
+		notesSweep(s.alone[:], l, notesFilter{&c.slots, func(id uint64) bool { return !isCopy(c.slots.Find(id)) }})
+		n.Beyond = s.needs(l)
 	}
-	rows.reset(rows.rows, notesUsual+1, notesRound)
-	notesSweep(s.alone[:], l, notesFilter{&c.slots, func(id uint64) bool { return !isCopy(c.slots.Find(id)) }})
-	return all, s.needs(l)
+
+	// Each of the nearest of 200 rows must be found even if a rival is just as near.
+	rows.best.Reset(notesMeasured)
+	for step, other := c.slots.Len()/200+1, slot%(c.slots.Len()/200+1); other < c.slots.Len(); other += step {
+		distance := rows.exact(other, other)
+		if distance < rows.best.Bound && !isCopy(other) {
+			rows.best.Admit(distance, other)
+		}
+	}
+	for _, p := range rows.best.Pairs {
+		if _, _, j := l.find(p.Item()); j != l.strays() {
+			typical, swing := l.outlook(j, s.toCenter(l, j))
+			n.Sparse = append(n.Sparse, notesEffort{Reach: float32(notesShare(typical-p.Distance(), swing))})
+		}
+	}
+	return n
 }
 
 // needs returns the effort that each of the best rows takes. The last of them only sets the bound that the others must beat.
@@ -538,31 +594,26 @@ func (s *notesSearch) needs(l *notesLayout) (needs []notesEffort) {
 	}
 	slices.Sort(rows.best.Pairs)
 	notesRoute(s.alone[:], l, 1)
-	distances := make([]float32, len(l.lists))
+	distances := make([]float32, l.strays())
 	for j := range distances {
 		distances[j] = s.toCenter(l, j)
 	}
-	// A share is how much of a range it takes to make up an excess. No share makes up for a range of 0.
-	share := func(excess, whole float32) float32 {
-		if whole > 0 {
-			return float32(math.Min(float64(excess)/float64(whole), 1e6))
-		}
-		return 0
-	}
-	nearest := slices.Index(distances, slices.Min(distances))
-	remote := share(distances[nearest], l.lists[nearest].spread)
-	for _, p := range rows.best.Pairs[:notesUsual] {
+	for _, p := range rows.best.Pairs[:notesMeasured] {
 		g, lane, j := l.find(p.Item())
-		need := notesEffort{Remote: remote}
+		if j == l.strays() {
+			needs = append(needs, notesEffort{Probes: 1})
+			continue
+		}
+		var need notesEffort
 		for _, distance := range distances { // The probes pass over a center whose floor is too high.
 			if distance <= distances[j] || distance <= s.sieves[notesOfCenters].floors[j] {
 				need.Probes++
 			}
 		}
 		typical, swing := l.outlook(j, distances[j])
-		need.Reach = share(typical-bound, swing)
+		need.Reach = float32(notesShare(typical-bound, swing))
 		s.base = distances[j]
-		need.Slack = share(rows.estimate(g, lane, s.base)-bound, s.deviation(s.near(&l.lists[j]))*g.numbers[32+lane])
+		need.Slack = float32(notesShare(rows.estimate(g, lane, s.base)-bound, s.deviation(s.near(&l.lists[j]))*g.numbers[32+lane]))
 		needs = append(needs, need)
 	}
 	return needs
@@ -576,17 +627,17 @@ type notesHeader struct {
 	KeptBytes   uint32 // of each number of a kept row
 	Fingerprint [32]byte
 
-	Rows, Built, Changes int64
-	Lists, Probes        int32
-	Reach, Slack, Length float32
+	Rows, Built, BuiltStrays, Changes int64
+	Lists, Probes                     int32
+	Reach, Slack, Length              float32
 }
 
 const (
 	notesMagic, notesVersion = "SKETCHIX", 1
 
 	// The bytes of a header and of a kept vector, and those of the two kinds of record.
-	notesHeaderSize, notesRowSize = 92, 1 + 2*NotesInputDim
-	notesListRecord               = 4 + 4 + notesRowSize
+	notesHeaderSize, notesRowSize = 100, 1 + 2*NotesInputDim
+	notesListRecord               = 3*4 + notesRowSize
 	notesRowRecord                = 8 + 4 + 48 + 3*4 + notesRowSize
 )
 
@@ -627,7 +678,7 @@ func (x *NotesIndex) WriteTo(w io.Writer) (n int64, err error) {
 	l, units := x.layout, x.sketcher.engine.units
 	h := notesHeader{
 		Magic: [8]byte([]byte(notesMagic)), Version: notesVersion, KeptBytes: 2, Fingerprint: [32]byte([]byte(x.sketcher.Fingerprint())),
-		Rows: int64(x.slots.Len()), Built: l.built, Changes: l.changes, Lists: int32(len(l.lists)),
+		Rows: int64(x.slots.Len()), Built: l.built, BuiltStrays: l.builtStrays, Changes: l.changes, Lists: int32(len(l.lists)),
 		Probes: int32(l.effort.Probes), Reach: l.effort.Reach, Slack: l.effort.Slack, Length: 1,
 	}
 	var file notesRecords
@@ -638,7 +689,8 @@ func (x *NotesIndex) WriteTo(w io.Writer) (n int64, err error) {
 	file.WriteEach(w, len(l.lists), notesListRecord, func(j int, record []byte) {
 		notesPutNumber(record, float64(l.lists[j].spread))
 		notesPutNumber(record[4:], float64(l.lists[j].home))
-		l.centers.write(j, record[8:])
+		notesPutNumber(record[8:], float64(l.lists[j].fence))
+		l.centers.write(j, record[12:])
 	})
 	var e notesEntry
 	file.WriteEach(w, x.slots.Len(), notesRowRecord, func(slot int, record []byte) {
@@ -677,16 +729,16 @@ func (x *NotesIndex) read(r io.Reader, size int64) (int64, error) {
 	}
 
 	s := notesNewSearch(&x.sketcher.engine)
-	l := &notesLayout{effort: notesEffort{Probes: int(h.Probes), Reach: h.Reach, Slack: h.Slack}, built: h.Built, changes: h.Changes}
+	l := &notesLayout{effort: notesEffort{Probes: int(h.Probes), Reach: h.Reach, Slack: h.Slack}, built: h.Built, builtStrays: h.BuiltStrays, changes: h.Changes}
 	c := notesContents{layout: l}
 	file.ReadEach(r, 1, notesRowSize, func(_ int, record []byte) error { return l.mean.read(s, record) })
 	file.ReadEach(r, int(h.Lists), notesListRecord, func(j int, record []byte) error {
-		list := notesList{spread: notesNumberAt(record), home: notesNumberAt(record[4:])}
-		if !notesInRange(list.spread) || !notesInRange(list.home) {
-			return notesDamaged("list %d has the sizes %g and %g", j, list.spread, list.home)
+		list := notesList{spread: notesNumberAt(record), home: notesNumberAt(record[4:]), fence: notesNumberAt(record[8:])}
+		if !notesInRange(list.spread) || !notesInRange(list.home) || !notesInRange(list.fence) {
+			return notesDamaged("list %d has the sizes %g, %g and %g", j, list.spread, list.home, list.fence)
 		}
 		l.lists = append(l.lists, list)
-		return l.centers.read(s, record[8:])
+		return l.centers.read(s, record[12:])
 	})
 	file.ReadEach(r, int(h.Rows), notesRowRecord, func(slot int, record []byte) error { return c.readRow(s, slot, record) })
 	if file.Err != nil {
@@ -743,15 +795,13 @@ func (x *NotesIndex) readHeader(file *notesRecords, r io.Reader) (h notesHeader,
 		kept := map[uint32]string{0: "codes", 2: "float16", 4: "float32"}[h.KeptBytes]
 		return h, fmt.Errorf("the file is of a spec with index: %s, and this one has float16: "+
 			"open it with that spec, or add the vectors to a new index", cmp.Or(kept, "unknown"))
-	case h.Rows < 0 || h.Rows > notesMostRows || h.Built < 0 || h.Changes < 0 || h.Probes < 1 || h.Probes > h.Lists || h.Lists > 1<<20,
+	case h.Rows < 0 || h.Rows > notesMostRows || h.Built < 0 || h.BuiltStrays < 0 || h.Changes < 0 || h.Changes > 1<<62,
+		h.Probes < 0 || h.Probes == 0 && h.Lists > 1 || h.Probes >= h.Lists || h.Lists > 1<<20,
 		!notesInRange(h.Reach) || !notesInRange(h.Slack) || !(h.Length > 0 && h.Length <= notesWidest):
 		return h, notesDamaged("its header has counts or measures that no index has")
 	}
 	return h, nil
 }
-
-// notesWidest bounds the length of a vector in a file, which rounding may have made longer than the one that was added.
-const notesWidest = 1000 * notesLongest
 
 func notesInRange(v float32) bool { return v >= 0 && v <= math.MaxFloat32 }
 
@@ -816,8 +866,8 @@ type notesSearch struct {
 	unit float32 // what a distance of 1 in the metric is on that scale
 	base float32 // the distance of y from the center of the list at hand
 
-	slack    float32 // the margin of the rows' floors, in deviations
-	sweeping bool    // it scans every list
+	slack   float32 // the margin of the rows' floors, in deviations
+	narrows bool    // that margin follows the bound, and is not one that Build has measured
 
 	pending []notesPair // lists that may be worth a scan
 	kept    notesMatrix // the one row that is being added
@@ -839,8 +889,8 @@ const notesOfCenters, notesOfRows = 0, 1
 const (
 	notesBlock = 16  // the queries of a batch that go together
 	notesRound = 256 // the most groups of rows in a round
-	// notesUsual is the count of neighbours that Build measures for. A search for fewer finds as many, and drops some.
-	notesUsual = 10
+	// notesMeasured is the count of neighbours that Build measures for. A search for fewer finds as many, and drops some.
+	notesMeasured = 10
 
 	// These are the variances of a cosine that is estimated from a code, by the rounding of the code and of the probe.
 	notesCodeNoise, notesProbeNoise = 0.00149, 4.51e-06
@@ -907,9 +957,9 @@ func notesFind(team []*notesSearch, c *notesContents, k int, f notesFilter) {
 		}
 		return
 	}
-	plain := k <= notesUsual && f.allow == nil && !l.stale(rows)
-	if k < notesUsual {
-		k = notesUsual
+	plain := k <= notesMeasured && f.allow == nil && !l.stale(rows)
+	if k < notesMeasured {
+		k = notesMeasured
 	}
 	if k > rows {
 		k = rows
@@ -917,7 +967,7 @@ func notesFind(team []*notesSearch, c *notesContents, k int, f notesFilter) {
 	for _, s := range team {
 		s.start(c, l, k)
 	}
-	if l.effort.Probes == len(l.lists) {
+	if l.effort.Probes == l.strays() {
 		notesSweep(team, l, f)
 		return
 	}
@@ -927,36 +977,43 @@ func notesFind(team []*notesSearch, c *notesContents, k int, f notesFilter) {
 	}
 }
 
-// probeLists scans the lists that notesRoute has found, and then any others that are worth it.
+// probeLists scans the lists that notesRoute has found, the strays, and then any other lists that are worth it.
+// Build has counted the probes for a plain search. Any other has to go by how near the rows that it finds are.
 func (s *notesSearch) probeLists(l *notesLayout, plain bool, f notesFilter) {
 	centers := &s.sieves[notesOfCenters]
 	slices.Sort(centers.best.Pairs)
 	if nearest := centers.best.Pairs; len(nearest) == 0 || nearest[0].Distance() > l.lists[nearest[0].Item()].home {
 		plain = false
 	}
-	// Build has counted the probes for a plain search. Any other has to go by how near
-	// the rows that it finds are. Those may be far, and then they are harder to tell apart.
-	s.slack, s.sweeping = l.effort.Slack, false
-	if !plain {
-		s.slack = float32(math.Max(float64(s.slack+1), 2.5))
+	// Far rows are harder to tell apart. At 2.5 deviations, even a row that ties with its rival is found 99 times in 100.
+	wide := float32(math.Max(float64(l.effort.Slack+1), 2.5))
+	slack := wide
+	if plain {
+		slack = l.effort.Slack
 	}
+
+	s.slack, s.narrows = slack, false
 	for _, p := range centers.best.Pairs {
 		s.base, centers.floors[p.Item()] = p.Distance(), float32(math.NaN())
 		notesEnqueue(s.alone[:], l, p.Item(), f)
 	}
 	notesSift(s.alone[:], notesOfRows, f)
-	if plain {
-		s.widen(l, l.effort.Usual(), f)
-	} else {
-		s.widen(l, s.reach(l), f)
+	reach := l.effort.PlainReach()
+	if !plain {
+		reach = s.reach(l)
 	}
+
+	s.base, s.slack, s.narrows = s.toCenter(l, l.strays()), wide, true
+	notesEnqueue(s.alone[:], l, l.strays(), f)
+	s.slack, s.narrows = slack, false
+	s.widen(l, reach, f)
 }
 
-// reach returns the one that Build has measured, or a little more than it took to find the rows
-// so far. That is greater among rows that came later, and lie far from all centers.
+// reach returns the one that Build has measured, or an eighth nearer to 1 than it took to find the rows so far.
+// That is the greater where rows have come later and fit their centers badly.
 func (s *notesSearch) reach(l *notesLayout) float32 {
 	reach, best := l.effort.Reach, &s.sieves[notesOfRows].best
-	for i := 0; best.Full() && i < len(best.Pairs) && i < notesUsual; i++ {
+	for i := 0; best.Full() && i < len(best.Pairs) && i < notesMeasured; i++ {
 		_, _, j := l.find(best.Pairs[i].Item())
 		typical, swing := l.outlook(j, s.toCenter(l, j))
 		if took := (typical - s.bound()) / swing; took < 1 && took+(1-took)/8 > reach {
@@ -994,7 +1051,7 @@ func notesEnqueue(team []*notesSearch, l *notesLayout, j int, f notesFilter) {
 	list := &l.lists[j]
 	for groups := list.groups; len(groups) > 0; {
 		lead, round := &team[0].sieves[notesOfRows], notesRound
-		if team[0].sweeping && !lead.best.Full() { // A bound narrows the margin, so it is worth having early.
+		if team[0].narrows && !lead.best.Full() { // A bound narrows the margin, so it is worth having early.
 			round /= 16
 		}
 		room := round - len(lead.visits)
@@ -1003,7 +1060,7 @@ func notesEnqueue(team []*notesSearch, l *notesLayout, j int, f notesFilter) {
 		}
 		for _, s := range team {
 			v, near := &s.sieves[notesOfRows], s.near(list)
-			if s.sweeping && s.bound() < near { // A row's error also counts by its own distance from y.
+			if s.narrows && s.bound() < near { // A row's error also counts by its own distance from y.
 				near = s.bound()
 			}
 			margin := s.slack * s.deviation(near)
@@ -1022,7 +1079,7 @@ func notesEnqueue(team []*notesSearch, l *notesLayout, j int, f notesFilter) {
 func notesSweep(team []*notesSearch, l *notesLayout, f notesFilter) {
 	for j := range l.lists {
 		for _, s := range team {
-			s.base, s.slack, s.sweeping = s.toCenter(l, j), notesSafeSlack, true
+			s.base, s.slack, s.narrows = s.toCenter(l, j), notesSafeSlack, true
 		}
 		notesEnqueue(team, l, j, f)
 	}
@@ -1059,11 +1116,17 @@ func (s *notesSearch) promising(l *notesLayout, reach float32) []notesPair {
 		s.pending = make([]notesPair, len(l.lists))
 	}
 	pending := s.pending[:0]
-	for first := 0; first < len(l.lists); first += 64 {
-		for hits := centers.below(first, len(l.lists), limit+more*l.farthest); hits != 0; hits &= hits - 1 {
+	for first := 0; first < l.strays(); first += 64 {
+		for hits := centers.below(first, l.strays(), limit+more*l.farthest); hits != 0; hits &= hits - 1 {
 			j := first + bits.TrailingZeros64(hits)
 			floor := centers.floors[j] - more*l.byDistance[j/16].numbers[32+j%16]
-			if promise := l.promise(j, floor, reach); floor < limit && promise < s.bound() {
+			if floor >= limit {
+				continue
+			}
+			if best := reach * reach * l.lists[j].spread; floor < best { // Up to that distance, the promise falls.
+				floor = best
+			}
+			if promise := l.promise(j, floor, reach); promise < s.bound() {
 				pending = append(pending, notesPairOf(promise, j))
 			}
 		}
@@ -1111,16 +1174,16 @@ func (s *notesSearch) load(c *notesContents, slot int) { c.rows.get(s.engine.uni
 // place sets the entry to that of y in a layout.
 func (s *notesSearch) place(l *notesLayout) {
 	notesAssign(s.alone[:], l)
-	s.encodeRow(l)
+	s.complete(l)
 }
 
 // notesAssign sets the list and the square of each entry, by the center nearest to y.
 func notesAssign(team []*notesSearch, l *notesLayout) {
 	for _, s := range team {
 		s.aim(l)
-		s.entry.list, s.entry.square = 0, s.far
+		s.entry.list, s.entry.square = l.strays(), s.far
 	}
-	if len(l.lists) == 1 {
+	if l.strays() == 0 {
 		return
 	}
 	notesRoute(team, l, 1)
@@ -1131,8 +1194,11 @@ func notesAssign(team []*notesSearch, l *notesLayout) {
 	}
 }
 
-// encodeRow completes an entry that has its list.
-func (s *notesSearch) encodeRow(l *notesLayout) {
+// complete finishes an entry that has been assigned.
+func (s *notesSearch) complete(l *notesLayout) {
+	if s.entry.square > l.lists[s.entry.list].fence {
+		s.entry.list, s.entry.square = l.strays(), s.far
+	}
 	s.encode(&l.centers, s.entry.list)
 	s.offsetForDistance()
 }
@@ -1387,8 +1453,10 @@ func (u notesUnits) scanEach(dst *[16]float32, levels *[768]byte, numbers *[3 * 
 	return hits
 }
 
-// A notesLayout has the codes of all rows, in lists. A row is in the list with the nearest center.
-// Its code is of its difference from that center, which is short, and so has a small error.
+// A notesLayout has the codes of all rows, in lists. A row is in the list with the nearest center, unless it is
+// much farther from that than the list's other rows. Nothing about the list would then lead a search to it.
+// Such a row is a stray. The strays are the last list, whose center is the mean, and every search scans them.
+// A code is of a row's difference from its center, which is short, and so has a small error.
 // The centers have codes too, of their differences from the mean.
 type notesLayout struct {
 	mean, centers notesMatrix
@@ -1400,8 +1468,8 @@ type notesLayout struct {
 	owners notesShelf[notesOwner] // of each group
 	places notesShelf[int32]      // of each slot: 16 × its group + its lane, or −1 if it has none yet
 
-	effort         notesEffort
-	built, changes int64 // the rows that Build found, and the writes since
+	effort                      notesEffort
+	built, builtStrays, changes int64 // the rows and the strays that Build found, and the writes since
 }
 
 // A notesList has its rows in groups, of which only the last has free lanes.
@@ -1409,7 +1477,8 @@ type notesList struct {
 	groups []int32
 	rows   int
 	spread float32 // the mean squared distance of a row from the center
-	home   float32 // the squared distance within which a query is like the rows that Build measured on
+	// A query within the squared distance home is like those that Build has measured on. A row beyond fence is a stray.
+	home, fence float32
 }
 
 // notesOwner says which list has a group, and where among its groups.
@@ -1430,20 +1499,26 @@ type notesEntry struct {
 	square  float32 // the squared distance from the list's center
 }
 
-// notesUnbuilt returns a layout with one list, whose center is 0.
+// notesUnbuilt returns a layout whose mean is 0, and in which every row is a stray.
 func notesUnbuilt() *notesLayout {
-	l := &notesLayout{lists: make([]notesList, 1), effort: notesEffort{Probes: 1}}
+	l := &notesLayout{lists: make([]notesList, 1)}
 	l.mean.set(0, 0, &notesNoVector)
 	l.centers.set(0, 0, &notesNoVector)
 	return l
 }
 
+// strays returns the number of their list, which is the count of the others.
+func (l *notesLayout) strays() int { return len(l.lists) - 1 }
+
 // encodeCenters makes their codes.
 func (l *notesLayout) encodeCenters(s *notesSearch) {
-	u, n := s.engine.units, (len(l.lists)+15)/16
+	u, n := s.engine.units, (l.strays()+15)/16
+	if n == 0 {
+		return
+	}
 	l.byDistance, l.farthest = make([]notesGroup, n), 0
 	l.byDistance[n-1].free()
-	for j := range l.lists {
+	for j := range l.strays() {
 		l.centers.get(u, &s.y, j)
 		s.aim(l)
 		s.encode(&l.mean, 0)
@@ -1707,7 +1782,8 @@ func (u notesUnits) resize(y *notesVector, to float64) float64 {
 }
 
 // notesLongest bounds the length of a vector, so that no distance or product overflows.
-const notesLongest = 1e15
+// notesWidest is the same for what rounding makes of one, and so for a vector in a file.
+const notesLongest, notesWidest = 1e15, 1e18
 
 // take checks a vector of the caller's, and sets y to it at unit length. An error is a sentence that lacks its subject.
 func (s *notesSearch) take(vector []float32) error {
@@ -1759,32 +1835,49 @@ type notesEffort struct {
 	Reach float32
 	// Slack is by how many deviations a code may overstate a distance.
 	Slack float32
-	// Remote is the squared distance from the nearest center, over that of the
-	// list's usual row, beyond which a query is unlike those that were measured.
-	Remote float32
 }
 
-// Usual returns the reach of a plain search for up to 10 rows. That relies on
-// its probes, and needs more lists only for a query that is far from all rows.
-func (e notesEffort) Usual() float32 { return 0.7 * e.Reach }
+// PlainReach returns that of a plain search for up to 10 rows, which relies on
+// its probes. At this share it adds lists only for the few hardest queries.
+func (e notesEffort) PlainReach() float32 { return 0.7 * e.Reach }
 
-// notesChooseEffort returns the least effort that finds a share of some rows, given
-// what each needs. Each row is a true neighbour of a query. Copies of a query
-// are easier to find than the neighbours of a new one, and harder to tell
-// apart, so there are two sets: all neighbours, and those beyond any copies.
-// ok is false if the sets are too small to tell.
-func notesChooseEffort(all, beyond []notesEffort, recall float64) (e notesEffort, ok bool) {
+// notesFences returns two limits for some ratios, from the gap between their median
+// and their ninth decile, which a tenth of outliers cannot move. Of normal
+// ratios, 1 in 1,500 is above the first limit, and next to none above the second.
+func notesFences(ratios []float64) (inner, outer float64) {
+	slices.Sort(ratios)
+	median, decile := ratios[len(ratios)/2], ratios[len(ratios)*9/10]
+	return decile + 1.5*(decile-median), decile + 3*(decile-median)
+}
+
+// notesNeeds has what it takes to find each of some rows, which are near neighbours of queries.
+type notesNeeds struct {
+	// Copies of a query are easier to find than the neighbours of a new one, and harder to
+	// tell apart. So there are two sets: the nearest of all rows, and those beyond any copies.
+	All, Beyond []notesEffort
+	// Sparse are the nearest among a few rows, which a narrow filter might leave. Only their reach counts.
+	Sparse []notesEffort
+}
+
+// Join adds the needs of more queries.
+func (n *notesNeeds) Join(more notesNeeds) {
+	n.All, n.Beyond, n.Sparse = append(n.All, more.All...), append(n.Beyond, more.Beyond...), append(n.Sparse, more.Sparse...)
+}
+
+// Choose returns the least effort that finds a share of each set. ok is false if they are too small to tell.
+func (n *notesNeeds) Choose(recall float64) (e notesEffort, ok bool) {
+	all, beyond := n.All, n.Beyond
 	// Misses come in runs, for a query that is hard. So their variance is about twice their mean.
 	expected := (1 - recall) * math.Min(float64(len(all)), float64(len(beyond)))
 	misses := int(expected - math.Sqrt(2*expected))
 	if misses < 1 {
 		return notesEffort{}, false
 	}
-	// least returns the least value that all but so many of a set are within.
+	// least returns the least value, from 0 up, that all but so many of a set are within.
 	least := func(set []notesEffort, but int, value func(notesEffort) float64) float64 {
-		values := make([]float64, len(set))
-		for i, need := range set {
-			values[i] = math.Max(0, value(need))
+		values := make([]float64, but+1)
+		for _, need := range set {
+			values = append(values, value(need))
 		}
 		slices.Sort(values)
 		return values[len(values)-1-but]
@@ -1793,22 +1886,22 @@ func notesChooseEffort(all, beyond []notesEffort, recall float64) (e notesEffort
 		return math.Max(least(all, but, value), least(beyond, but, value))
 	}
 
-	e.Remote = float32(least(all, len(all)/100, func(need notesEffort) float64 { return float64(need.Remote) }))
 	// A filter leaves the probes of little use, so the reach must do alone.
-	e.Reach = float32(least(beyond, misses*3/4, func(need notesEffort) float64 { return float64(need.Reach) }))
+	reach := func(need notesEffort) float64 { return float64(need.Reach) }
+	e.Reach = float32(math.Max(least(beyond, misses*3/4, reach), least(n.Sparse, misses/4, reach)))
 	e.Slack = float32(inBoth(misses/3, func(need notesEffort) float64 { return float64(need.Slack) }))
 	e.Probes = int(inBoth(misses, func(need notesEffort) float64 {
 		switch {
 		case need.Slack > e.Slack:
 			return math.Inf(1)
-		case need.Reach <= e.Usual():
+		case need.Reach <= e.PlainReach():
 			return 1
 		}
 		return float64(need.Probes)
 	}))
 	// The probes are a whole number, and what they leave of the misses goes to the slack.
 	e.Slack = float32(inBoth(misses, func(need notesEffort) float64 {
-		if need.Probes > e.Probes && need.Reach > e.Usual() {
+		if need.Probes > e.Probes && need.Reach > e.PlainReach() {
 			return math.Inf(1)
 		}
 		return float64(need.Slack)

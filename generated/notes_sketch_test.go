@@ -468,8 +468,11 @@ func TestNotesSearches(t *testing.T) {
 			codes, want = append(codes, code[:]...), append(want, q.Distance(code))
 		}
 		got := make([]float32, count)
-		if err := q.Distances(got, codes); err != nil || fmt.Sprint(got) != fmt.Sprint(want) {
-			t.Fatalf("Distances gives %v and %v, but Distance gives %v", got, err, want)
+		for _, n := range []int{3, 9, 18, count} { // Each takes steps of another size.
+			err := q.Distances(got[:n], codes[:n*NotesCodeSize])
+			if err != nil || fmt.Sprint(got[:n]) != fmt.Sprint(want[:n]) {
+				t.Fatalf("Distances gives %v and %v, but Distance gives %v", got[:n], err, want[:n])
+			}
 		}
 		if !math.IsNaN(float64(want[unreadable])) {
 			t.Errorf("a vector with an Inf is at the distance %g, want NaN", want[unreadable])
@@ -715,12 +718,16 @@ func FuzzNotesIndexFile(f *testing.F) {
 	const rows = 3
 	var file bytes.Buffer
 	s := notesSketchers()[notesBackends()[0]]
-	x, draw := notesFilled(s, rows)
+	x, draw := notesFilled(s, notesTrialOf(s).rows())
+	for _, id := range x.IDs()[rows:] { // The lists stay.
+		x.Delete(id)
+	}
+	lists := len(x.layout.lists)
 	if _, err := x.WriteTo(&file); err != nil {
 		f.Fatal(err)
 	}
 	whole, query := file.Bytes(), draw()
-	for _, at := range []int{8, 48, 55, 72, 76, 80, 88, 96, len(whole) - 4 - notesRowRecord + 8, len(whole) - 8} {
+	for _, at := range []int{8, 48, 55, 80, 84, 88, 96, 104, 108 + notesRowSize, len(whole) - 4 - notesRowRecord + 8, len(whole) - 8} {
 		f.Add(uint32(at), []byte{0xff, 0xff, 0xff, 0x7f})
 		f.Add(uint32(at), []byte{2})
 	}
@@ -729,7 +736,7 @@ func FuzzNotesIndexFile(f *testing.F) {
 		copy(content[at%uint32(len(content)):], patch)
 		var mended bytes.Buffer
 		var records notesRecords
-		for _, part := range [][2]int{{1, notesHeaderSize}, {1, notesRowSize}, {1, notesListRecord}, {rows, notesRowRecord}} {
+		for _, part := range [][2]int{{1, notesHeaderSize}, {1, notesRowSize}, {lists, notesListRecord}, {rows, notesRowRecord}} {
 			start := int(records.Bytes)
 			records.WriteEach(&mended, part[0], part[1], func(i int, record []byte) {
 				copy(record, content[start+i*part[1]+i/notesRunLen(part[1])*4:])
@@ -742,6 +749,10 @@ func FuzzNotesIndexFile(f *testing.F) {
 		_, searchErr := x.Search(make([]uint64, 2), make([]float32, 2), query, nil)
 		if err := errors.Join(searchErr, x.Add(1<<40, query), x.Build(context.Background(), 0.9)); err != nil {
 			t.Error(err)
+		}
+		_, writeErr := x.WriteTo(&mended)
+		if _, err := x.ReadFrom(&mended); err != nil || writeErr != nil {
+			t.Error("after a Build, it is not saved and opened: ", writeErr, err)
 		}
 		for _, id := range x.IDs() {
 			x.Delete(id)
@@ -1078,7 +1089,7 @@ func (m *notesMirror) search(x notesCollection, query []float32, k int, allow fu
 		return errors.Join(err, wantErr)
 	}
 	if n > len(want) || n < k && n < len(want) || !slices.IsSorted(distances[:n]) {
-		return fmt.Errorf("a search for %d of %d rows finds the distances %v", k, len(want), distances[:n])
+		return fmt.Errorf("a search for %d of %d rows finds %d; that they are in order is %v", k, len(want), n, slices.IsSorted(distances[:n]))
 	}
 	var limits []float64
 	for _, e := range want {
@@ -1403,5 +1414,16 @@ func (t *notesTrial) CheckRecall() error {
 			return err
 		}
 	}
-	return require("after Build", 0.95, queries, nil)
+	if err := require("after Build", 0.95, queries, nil); err != nil {
+		return err
+	}
+
+	// A few rows on another subject lie far from every center.
+	draw = t.drawing(random)
+	for id := range uint64(40) {
+		if err := m.add(x, 1<<32+id, draw()); err != nil {
+			return err
+		}
+	}
+	return require("among rows unlike those that Build saw", 0.95, queries/5, func(id uint64) bool { return id >= 1<<32 })
 }

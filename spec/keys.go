@@ -243,7 +243,7 @@ var keys = []key{
 	{
 		name: "index", doc: "adds a collection to search, and says what it keeps beside the codes for exact distances; codes is nothing",
 		value:   oneOf(func(s *Spec) *Index { return &s.Index }, IndexFloat32, IndexFloat16, IndexCodes),
-		methods: thatListIt, only: withCodes, after: []string{"bits", "axes"}, shapeless: true,
+		methods: thatListIt, shapeless: true,
 	},
 	{
 		name: "landmarks", doc: "a .npy file of rows, such as some of the data; each gives one feature",

@@ -1,10 +1,12 @@
 package spec
 
 import (
+	"maps"
 	"slices"
 	"strings"
 
 	"github.com/sketchgen/sketchgen/internal/prepare"
+	"github.com/sketchgen/sketchgen/internal/sketch"
 )
 
 // A setting is the text that a file or a flag gives for one key.
@@ -43,7 +45,25 @@ func documentOf(s *Spec, table []key) document {
 	return doc
 }
 
+// withIndexDefaults adds the codes that an index starts from. They count as given, so
+// that the fingerprint is that of the same codes without an index.
+func (d document) withIndexDefaults() document {
+	index, ok := d.settings["index"]
+	if !ok {
+		return d
+	}
+	implied := map[string]setting{"method": {keyAt: index.keyAt, at: index.at, text: string(sketch.ForCodes)}}
+	method, named := d.settings["method"]
+	if _, onAxes := d.settings["axes"]; !onAxes && (!named || method.text == implied["method"].text) {
+		implied["bits"] = setting{keyAt: index.keyAt, at: index.at, text: "1"}
+	}
+	maps.Copy(implied, d.settings)
+	d.settings = implied
+	return d
+}
+
 func (d document) resolve(found *problems) Spec {
+	d = d.withIndexDefaults()
 	s := Spec{landmarks: d.landmarks, spectrum: d.spectrum, tables: d.tables}
 	failed := map[string]bool{}
 	if _, ok := d.settings["modulation"]; ok { // Keys before it need to know.

@@ -136,12 +136,14 @@ func (c codeChecker) search(y []float64, codes [][]byte) error {
 
 	repeats := max(3, min(50, 1<<20/c.size))
 	all, distances := bytes.Repeat(slices.Concat(codes...), repeats), slices.Repeat(single, repeats)
-	got := make([]float32, len(distances))
-	if _, err := q.call("Distances", got, all); err != nil {
-		return err
-	}
-	if !slices.EqualFunc(got, distances, func(a, b float32) bool { return same(float64(a), float64(b)) }) {
-		return errors.New("the method Distances differs from Distance")
+	for _, n := range []int{3, 9, 18, len(distances)} { // Each takes steps of another size.
+		got := make([]float32, n)
+		if _, err := q.call("Distances", got, all[:n*c.size]); err != nil {
+			return err
+		}
+		if !slices.EqualFunc(got, distances[:n], func(a, b float32) bool { return same(float64(a), float64(b)) }) {
+			return fmt.Errorf("for %d codes, the method Distances differs from Distance", n)
+		}
 	}
 	return cmp.Or(nearest(q, all, distances, repeats+2), nearest(q, all, distances, len(distances)+1))
 }

@@ -7,8 +7,12 @@ import (
 
 // collection holds the index to a plain map with an exact search. That takes goroutines and files, so it runs in the sketcher's own process.
 func (c checker) collection(h sketch.Codes) (string, error) {
+	backend, err := c.backendName()
+	if err != nil {
+		return "", err
+	}
 	claims := indexcheck.Claims{
-		Dim: c.InputDim(), Metric: string(h.Metric), Kept: string(h.Index), Normalize: c.Normalize, Costly: h.CostlyToTry(c.backend == "go"),
+		Dim: c.InputDim(), Metric: string(h.Metric), Kept: string(h.Index), Normalize: c.Normalize, Costly: h.CostlyToTry(backend == "go"),
 	}
 	check := func(claims indexcheck.Claims) error { return indexcheck.Check(c.sketcher.Sketcher, claims) }
 	if remote, ok := c.sketcher.Sketcher.(elsewhere); ok {

@@ -120,7 +120,7 @@ func (m *Mirror) search(x Collection, query []float32, k int, allow func(uint64)
 		return errors.Join(err, wantErr)
 	}
 	if n > len(want) || n < k && n < len(want) || !slices.IsSorted(distances[:n]) {
-		return fmt.Errorf("a search for %d of %d rows finds the distances %v", k, len(want), distances[:n])
+		return fmt.Errorf("a search for %d of %d rows finds %d; that they are in order is %v", k, len(want), n, slices.IsSorted(distances[:n]))
 	}
 	var limits []float64
 	for _, e := range want {

@@ -122,5 +122,16 @@ func (t *Trial) CheckRecall() error {
 			return err
 		}
 	}
-	return require("after Build", 0.95, queries, nil)
+	if err := require("after Build", 0.95, queries, nil); err != nil {
+		return err
+	}
+
+	// A few rows on another subject lie far from every center.
+	draw = t.drawing(random)
+	for id := range uint64(40) {
+		if err := m.add(x, 1<<32+id, draw()); err != nil {
+			return err
+		}
+	}
+	return require("among rows unlike those that Build saw", 0.95, queries/5, func(id uint64) bool { return id >= 1<<32 })
 }

@@ -114,26 +114,40 @@ func TestChooseEffortMeetsTheRecallAndNoMore(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	draw := func(probes, slack float64) (needs []Effort) {
 		for range 10_000 {
-			needs = append(needs, Effort{1 + int(probes*random.ExpFloat64()), 0.6 + random.Float32()/3, float32(slack + random.NormFloat64()), random.Float32()})
+			needs = append(needs, Effort{1 + int(probes*random.ExpFloat64()), 0.6 + random.Float32()/3, float32(slack + random.NormFloat64())})
 		}
 		return needs
 	}
 	all, beyond := draw(1, 1), draw(20, 0)
 	for _, recall := range []float64{0.5, 0.9, 0.99} {
-		e, ok := ChooseEffort(all, beyond, recall)
+		e, ok := (&Needs{All: all, Beyond: beyond}).Choose(recall)
 		worst := 1.0
 		for _, set := range [][]Effort{all, beyond} {
 			found := slices.DeleteFunc(slices.Clone(set), func(need Effort) bool {
-				return need.Slack > e.Slack || need.Probes > e.Probes && need.Reach > e.Usual()
+				return need.Slack > e.Slack || need.Probes > e.Probes && need.Reach > e.PlainReach()
 			})
 			worst = min(worst, float64(len(found))/float64(len(set)))
 		}
-		if !ok || worst <= recall || 1-worst < 0.8*(1-recall) || math.Abs(float64(e.Remote)-0.99) > 0.005 {
+		if !ok || worst <= recall || 1-worst < 0.8*(1-recall) {
 			t.Errorf("for %g, the effort %+v finds %g", recall, e, worst)
 		}
 	}
-	if _, ok := ChooseEffort(all, beyond[:100], 0.99); ok {
+	if e, _ := (&Needs{all, beyond, slices.Repeat([]Effort{{Reach: 2}}, 1000)}).Choose(0.9); e.Reach != 2 {
+		t.Errorf("sparse rows that need a reach of 2 get %g", e.Reach)
+	}
+	if _, ok := (&Needs{All: all, Beyond: beyond[:100]}).Choose(0.99); ok {
 		t.Error("100 neighbours show a recall of 0.99")
+	}
+}
+
+func TestFencesIgnoreOutliers(t *testing.T) {
+	ratios := make([]float64, 100)
+	for i := range ratios {
+		ratios[i] = float64(99 - i)
+	}
+	ratios[0], ratios[5] = math.Inf(1), 1e30
+	if inner, outer := Fences(ratios); inner != 150 || outer != 210 {
+		t.Errorf("the fences are %g and %g", inner, outer)
 	}
 }
 
@@ -151,7 +165,7 @@ func TestRecordsFindSwappedRuns(t *testing.T) {
 		return taken, in.Err
 	}
 	whole, run := file.Bytes(), 3*size+4
-	if taken, err := read(whole); err != nil || fmt.Sprint(taken) != "[0 0 1 1 2 2 3 3 4 4 5 5 6 6]" || out.Bytes != RecordBytes(count, size) {
+	if taken, err := read(whole); err != nil || !bytes.Equal(taken, []byte{0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6}) || out.Bytes != RecordBytes(count, size) {
 		t.Errorf("%d bytes give %v and %v", out.Bytes, taken, err)
 	}
 	if taken, err := read(slices.Concat(whole[run:2*run], whole[:run], whole[2*run:])); taken != nil || !strings.Contains(fmt.Sprint(err), "from 0 to 300004") {
