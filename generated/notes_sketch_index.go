@@ -217,7 +217,7 @@ func (x *NotesIndex) Search(ids []uint64, distances, query []float32, allow func
 // The queries lie end to end, and each has an equal share of ids and of distances. It sets found to
 // how many results each query has. On an error, the three are untouched.
 //
-// Queries that read the same codes share that work: most of it before Build, and some after.
+// Queries that read the same codes share that work: most of it before Build, and little after.
 func (x *NotesIndex) SearchBatch(ids []uint64, distances []float32, found []int, queries []float32, allow func(id uint64) bool) error {
 	const in = NotesInputDim
 	switch want := int64(len(found)) * in; {
@@ -338,7 +338,7 @@ type notesBuilder struct {
 }
 
 // each hands out n jobs to all cores, four at a time, with a search for each job. Writes wait only for
-// those four. They may move or delete rows in between, so a job's slot is some row's, and no certain one's.
+// those four. They may move or delete rows in between, so a job may get another row than its slot had at first.
 func (b notesBuilder) each(n int, slotOf func(job int) int, work func(team []*notesSearch, slots []int)) {
 	var taken atomic.Int64
 	step := func(lead *notesSearch, slots []int) bool {
@@ -977,52 +977,6 @@ func notesFind(team []*notesSearch, c *notesContents, k int, f notesFilter) {
 	}
 }
 
-// probeLists scans the lists that notesRoute has found, the strays, and then any other lists that are worth it.
-// Build has counted the probes for a plain search. Any other has to go by how near the rows that it finds are.
-func (s *notesSearch) probeLists(l *notesLayout, plain bool, f notesFilter) {
-	centers := &s.sieves[notesOfCenters]
-	slices.Sort(centers.best.Pairs)
-	if nearest := centers.best.Pairs; len(nearest) == 0 || nearest[0].Distance() > l.lists[nearest[0].Item()].home {
-		plain = false
-	}
-	// Far rows are harder to tell apart. At 2.5 deviations, even a row that ties with its rival is found 99 times in 100.
-	wide := float32(math.Max(float64(l.effort.Slack+1), 2.5))
-	slack := wide
-	if plain {
-		slack = l.effort.Slack
-	}
-
-	s.slack, s.narrows = slack, false
-	for _, p := range centers.best.Pairs {
-		s.base, centers.floors[p.Item()] = p.Distance(), float32(math.NaN())
-		notesEnqueue(s.alone[:], l, p.Item(), f)
-	}
-	notesSift(s.alone[:], notesOfRows, f)
-	reach := l.effort.PlainReach()
-	if !plain {
-		reach = s.reach(l)
-	}
-
-	s.base, s.slack, s.narrows = s.toCenter(l, l.strays()), wide, true
-	notesEnqueue(s.alone[:], l, l.strays(), f)
-	s.slack, s.narrows = slack, false
-	s.widen(l, reach, f)
-}
-
-// reach returns the one that Build has measured, or an eighth nearer to 1 than it took to find the rows so far.
-// That is the greater where rows have come later and fit their centers badly.
-func (s *notesSearch) reach(l *notesLayout) float32 {
-	reach, best := l.effort.Reach, &s.sieves[notesOfRows].best
-	for i := 0; best.Full() && i < len(best.Pairs) && i < notesMeasured; i++ {
-		_, _, j := l.find(best.Pairs[i].Item())
-		typical, swing := l.outlook(j, s.toCenter(l, j))
-		if took := (typical - s.bound()) / swing; took < 1 && took+(1-took)/8 > reach {
-			reach = took + (1-took)/8
-		}
-	}
-	return reach
-}
-
 // notesRoute finds the n centers nearest to each y, and leaves a floor for every center.
 func notesRoute(team []*notesSearch, l *notesLayout, n int) {
 	for _, s := range team {
@@ -1084,6 +1038,52 @@ func notesSweep(team []*notesSearch, l *notesLayout, f notesFilter) {
 		notesEnqueue(team, l, j, f)
 	}
 	notesSift(team, notesOfRows, f)
+}
+
+// probeLists scans the lists that notesRoute has found, the strays, and then any other lists that are worth it.
+// Build has counted the probes for a plain search. Any other has to go by how near the rows that it finds are.
+func (s *notesSearch) probeLists(l *notesLayout, plain bool, f notesFilter) {
+	centers := &s.sieves[notesOfCenters]
+	slices.Sort(centers.best.Pairs)
+	if nearest := centers.best.Pairs; len(nearest) == 0 || nearest[0].Distance() > l.lists[nearest[0].Item()].home {
+		plain = false
+	}
+	// Far rows are harder to tell apart. At 2.5 deviations, even a row that ties with its rival is found 99 times in 100.
+	wide := float32(math.Max(float64(l.effort.Slack+1), 2.5))
+	slack := wide
+	if plain {
+		slack = l.effort.Slack
+	}
+
+	s.slack, s.narrows = slack, false
+	for _, p := range centers.best.Pairs {
+		s.base, centers.floors[p.Item()] = p.Distance(), float32(math.NaN())
+		notesEnqueue(s.alone[:], l, p.Item(), f)
+	}
+	notesSift(s.alone[:], notesOfRows, f)
+	reach := l.effort.PlainReach()
+	if !plain {
+		reach = s.reach(l)
+	}
+
+	s.base, s.slack, s.narrows = s.toCenter(l, l.strays()), wide, true
+	notesEnqueue(s.alone[:], l, l.strays(), f)
+	s.slack, s.narrows = slack, false
+	s.widen(l, reach, f)
+}
+
+// reach returns the one that Build has measured, or an eighth nearer to 1 than it took to find the rows so far.
+// That is the greater where rows have come later and fit their centers badly.
+func (s *notesSearch) reach(l *notesLayout) float32 {
+	reach, best := l.effort.Reach, &s.sieves[notesOfRows].best
+	for i := 0; best.Full() && i < len(best.Pairs) && i < notesMeasured; i++ {
+		_, _, j := l.find(best.Pairs[i].Item())
+		typical, swing := l.outlook(j, s.toCenter(l, j))
+		if took := (typical - s.bound()) / swing; took < 1 && took+(1-took)/8 > reach {
+			reach = took + (1-took)/8
+		}
+	}
+	return reach
 }
 
 // outlook returns what to expect of a list whose center is at a distance. A row whose offset
@@ -1151,76 +1151,6 @@ func (s *notesSearch) widen(l *notesLayout, reach float32, f notesFilter) {
 		}
 	}
 	notesSift(s.alone[:], notesOfRows, f)
-}
-
-// estimate returns the distance that the code in a lane gives, with no margin.
-func (v *notesSieve) estimate(g *notesGroup, lane int, base float32) float32 {
-	var floors [16]float32
-	notesSetTerm(v.probe, notesBaseAt, base)
-	notesSetTerm(v.probe, notesMarginAt, 0)
-	v.scan(&floors, g, g)
-	return floors[lane]
-}
-
-// keep makes a row of y, and rounds y alike.
-func (s *notesSearch) keep() {
-	s.kept.set(s.engine.units, 0, &s.y)
-	s.kept.get(s.engine.units, &s.y, 0)
-}
-
-// load sets y to the row in a slot.
-func (s *notesSearch) load(c *notesContents, slot int) { c.rows.get(s.engine.units, &s.y, slot) }
-
-// place sets the entry to that of y in a layout.
-func (s *notesSearch) place(l *notesLayout) {
-	notesAssign(s.alone[:], l)
-	s.complete(l)
-}
-
-// notesAssign sets the list and the square of each entry, by the center nearest to y.
-func notesAssign(team []*notesSearch, l *notesLayout) {
-	for _, s := range team {
-		s.aim(l)
-		s.entry.list, s.entry.square = l.strays(), s.far
-	}
-	if l.strays() == 0 {
-		return
-	}
-	notesRoute(team, l, 1)
-	for _, s := range team {
-		for _, p := range s.sieves[notesOfCenters].best.Pairs {
-			s.entry.list, s.entry.square = p.Item(), p.Distance()
-		}
-	}
-}
-
-// complete finishes an entry that has been assigned.
-func (s *notesSearch) complete(l *notesLayout) {
-	if s.entry.square > l.lists[s.entry.list].fence {
-		s.entry.list, s.entry.square = l.strays(), s.far
-	}
-	s.encode(&l.centers, s.entry.list)
-	s.offsetForDistance()
-}
-
-// encode sets the levels of the entry, and its numbers scale and length. They are for r, which is y
-// less a center c. Below, ρ is scale × levels, which estimates r, and m is the mean.
-func (s *notesSearch) encode(centers *notesMatrix, j int) {
-	square := centers.subtract(s.engine.units, &s.spare, &s.y, j)
-	s.engine.encode(s.entry.code[:], s.spare[:])
-	numbers := notesNumbersOf(&s.entry.code)
-	s.entry.numbers = [3]float32{0, numbers.gain * numbers.length, float32(math.Sqrt(float64(square)))}
-}
-
-// offsetForDistance sets the first number. One probe serves every list, since for a query q
-//
-//	‖q − y‖² = ‖q − c‖² − ‖r‖² − 2 (q − y)·r ≈ ‖q − c‖² + (2 (y − m)·ρ − ‖r‖²) − 2 (q − m)·ρ
-//
-// The error is the less the nearer q is to y. The probe must be that of y.
-func (s *notesSearch) offsetForDistance() {
-	s.group.set(s.engine.units, 0, 0, &s.entry)
-	length := s.entry.numbers[2]
-	s.entry.numbers[0] = -s.sieves[notesOfCenters].estimate(&s.group, 0, length*length)
 }
 
 // A notesProbe is a query as the kernels take it: its levels and numbers, the terms of one scan, and its tables.
@@ -1319,6 +1249,15 @@ func (v *notesSieve) scan(floors *[16]float32, g, ahead *notesGroup) uint32 {
 	var hits [1]uint32
 	v.units.scan(floors, &hits, &g.levels, &g.numbers, &ahead.levels, v.probe)
 	return hits[0]
+}
+
+// estimate returns the distance that the code in a lane gives, with no margin.
+func (v *notesSieve) estimate(g *notesGroup, lane int, base float32) float32 {
+	var floors [16]float32
+	notesSetTerm(v.probe, notesBaseAt, base)
+	notesSetTerm(v.probe, notesMarginAt, 0)
+	v.scan(&floors, g, g)
+	return floors[lane]
 }
 
 // notesScanFour scans visit i for four searches at once.
@@ -1451,6 +1390,67 @@ func (u notesUnits) scanEach(dst *[16]float32, levels *[768]byte, numbers *[3 * 
 		}
 	}
 	return hits
+}
+
+// keep makes a row of y, and rounds y alike.
+func (s *notesSearch) keep() {
+	s.kept.set(s.engine.units, 0, &s.y)
+	s.kept.get(s.engine.units, &s.y, 0)
+}
+
+// load sets y to the row in a slot.
+func (s *notesSearch) load(c *notesContents, slot int) { c.rows.get(s.engine.units, &s.y, slot) }
+
+// place sets the entry to that of y in a layout.
+func (s *notesSearch) place(l *notesLayout) {
+	notesAssign(s.alone[:], l)
+	s.complete(l)
+}
+
+// notesAssign sets the list and the square of each entry, by the center nearest to y.
+func notesAssign(team []*notesSearch, l *notesLayout) {
+	for _, s := range team {
+		s.aim(l)
+		s.entry.list, s.entry.square = l.strays(), s.far
+	}
+	if l.strays() == 0 {
+		return
+	}
+	notesRoute(team, l, 1)
+	for _, s := range team {
+		for _, p := range s.sieves[notesOfCenters].best.Pairs {
+			s.entry.list, s.entry.square = p.Item(), p.Distance()
+		}
+	}
+}
+
+// complete finishes an entry that has been assigned.
+func (s *notesSearch) complete(l *notesLayout) {
+	if s.entry.square > l.lists[s.entry.list].fence {
+		s.entry.list, s.entry.square = l.strays(), s.far
+	}
+	s.encode(&l.centers, s.entry.list)
+	s.offsetForDistance()
+}
+
+// encode sets the levels of the entry, and its numbers scale and length. They are for r, which is y
+// less a center c. Below, ρ is scale × levels, which estimates r, and m is the mean.
+func (s *notesSearch) encode(centers *notesMatrix, j int) {
+	square := centers.subtract(s.engine.units, &s.spare, &s.y, j)
+	s.engine.encode(s.entry.code[:], s.spare[:])
+	numbers := notesNumbersOf(&s.entry.code)
+	s.entry.numbers = [3]float32{0, numbers.gain * numbers.length, float32(math.Sqrt(float64(square)))}
+}
+
+// offsetForDistance sets the first number. One probe serves every list, since for a query q
+//
+//	‖q − y‖² = ‖q − c‖² − ‖r‖² − 2 (q − y)·r ≈ ‖q − c‖² + (2 (y − m)·ρ − ‖r‖²) − 2 (q − m)·ρ
+//
+// The error is the less the nearer q is to y. The probe must be that of y.
+func (s *notesSearch) offsetForDistance() {
+	s.group.set(s.engine.units, 0, 0, &s.entry)
+	length := s.entry.numbers[2]
+	s.entry.numbers[0] = -s.sieves[notesOfCenters].estimate(&s.group, 0, length*length)
 }
 
 // A notesLayout has the codes of all rows, in lists. A row is in the list with the nearest center, unless it is
